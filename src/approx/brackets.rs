@@ -1,0 +1,27 @@
+//! Shallow parsing: an approximation whose strings carry their brackets (Mohri and Nederhof 2001, section 4).
+
+use crate::automaton::Budget;
+use crate::error::Result;
+use crate::grammar::{Builder, Grammar};
+use crate::language::{Language, Regular, SymbolSet};
+use crate::symbol::{Label, Word};
+
+const OPEN: &str = "open";
+const CLOSE: &str = "close";
+
+/// The grammar of the parse trees of `grammar`: each rule of `A` between `<open,A>` and `<close,A>`.
+pub(crate) fn bracketed(grammar: &Grammar) -> Grammar {
+    let mut builder = Builder::with_symbols_of(grammar);
+    for rule in grammar.rules() {
+        let [open, close] = [OPEN, CLOSE].map(|side| builder.terminal(Label::structured([side, grammar.name(rule.lhs)])));
+        builder.add(rule.lhs, [&[open], &rule.rhs[..], &[close]].concat());
+    }
+    builder.finish(grammar.start())
+}
+
+/// The strings of `language` that are `sentence` once their brackets are removed.
+pub(crate) fn of_sentence(language: &Language, sentence: &Word, budget: &Budget) -> Result<Regular> {
+    let brackets = [OPEN, CLOSE].map(|side| Regular::label(Label::Structured([Some(side.into()), None].into())));
+    let any_brackets = Regular::word(sentence).ignore(&SymbolSet::new(Regular::union(&brackets, budget)?, budget)?, budget)?;
+    language.intersection(&any_brackets, budget)
+}

@@ -1,0 +1,181 @@
+//! Breaking the two-coloured cycles of the production graph (Eğecioğlu 2009, section 6).
+//!
+//! The grammar is put in Chomsky normal form. At a broken edge a rule calls a regular stand-in for the nonterminal,
+//! and all other rules stay exact.
+
+use hashbrown::HashMap;
+use smol_str::SmolStr;
+
+use super::mn::add_rtn_copy;
+use super::{Method, Side, exact};
+use crate::automaton::{Budget, Dfa, KeySet, Rows, strong_components};
+use crate::error::{Error, Result};
+use crate::grammar::{Builder, Colour, Components, Edge, Grammar, Item, Nonterminal, Rule};
+
+pub(crate) struct BreakCycles {
+    pub edges: Edges,
+    pub stand_in: StandIn,
+}
+
+/// Which edges within the self-embedding sets are broken.
+pub(crate) enum Edges {
+    /// So few that none could be spared.
+    Few,
+    All(Colour),
+    Listed(Vec<(SmolStr, SmolStr, Colour)>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum StandIn {
+    /// The Mohri–Nederhof rules, from the nonterminal's beginning to its own end, as the paper's theorem 2 needs.
+    MohriNederhof,
+    /// Any non-empty string of the set's terminals.
+    Any,
+    /// What the nonterminal derives when each broken edge leads to a shortest sentence: a subset.
+    Below,
+}
+
+impl Method for BreakCycles {
+    fn side(&self) -> Side {
+        if self.stand_in == StandIn::Below { Side::Subset } else { Side::Superset }
+    }
+
+    fn prepare(&self, grammar: &Grammar, whole: bool, budget: &Budget) -> Result<Grammar> {
+        self.grammar(grammar, whole, budget)
+    }
+
+    fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
+        exact::compile(grammar, budget)
+    }
+}
+
+impl BreakCycles {
+    /// The grammar of the approximation, which has no self-embedding.
+    pub fn grammar(&self, grammar: &Grammar, whole: bool, budget: &Budget) -> Result<Grammar> {
+        let cnf = grammar.cnf(budget)?;
+        let components = Components::for_approximation(&cnf, whole);
+        let broken = self.broken_edges(&cnf, &components, budget)?;
+        let mut stand_ins = StandIns { cnf: &cnf, components: &components, broken: &broken, builder: Builder::with_symbols_of(&cnf) };
+        let stand_in = match self.stand_in {
+            StandIn::MohriNederhof => stand_ins.mohri_nederhof(budget)?,
+            StandIn::Any => stand_ins.any(),
+            StandIn::Below => stand_ins.below(),
+        };
+        let mut builder = stand_ins.builder;
+        for rule in cnf.rules() {
+            builder.add(rule.lhs, redirect(rule, |edge| if broken.contains(&edge) { stand_in[&edge.to] } else { edge.to }));
+        }
+        let result = builder.finish(cnf.start()).reduced();
+        match result.self_embedding() {
+            None => Ok(result),
+            Some(derivation) => Err(Error::input(format!("these edges leave a cycle of both colours: {derivation}"))),
+        }
+    }
+
+    fn broken_edges(&self, cnf: &Grammar, components: &Components, budget: &Budget) -> Result<KeySet<Edge>> {
+        let graph = cnf.production_graph();
+        let is_inner = |edge: &Edge| components.id(edge.from) == components.id(edge.to) && components.embeds_itself(edge.from);
+        let inner: Vec<Edge> = graph.iter().copied().filter(is_inner).collect();
+        match &self.edges {
+            Edges::All(colour) => Ok(inner.into_iter().filter(|edge| edge.colour == *colour).collect()),
+            Edges::Few => {
+                let (left, right) = (few(cnf, &inner, Colour::Left, budget)?, few(cnf, &inner, Colour::Right, budget)?);
+                Ok(if left.len() <= right.len() { left } else { right })
+            }
+            Edges::Listed(listed) => {
+                let find = |(from, to, colour): &(SmolStr, SmolStr, Colour)| {
+                    let edge = Edge { from: cnf.find(from)?, to: cnf.find(to)?, colour: *colour };
+                    let side = if *colour == Colour::Left { "left" } else { "right" };
+                    let missing = || Error::input(format!("no rule of `{from}` in `cnf(g)` has `{to}` on its {side}"));
+                    graph.contains(&edge).then_some(edge).ok_or_else(missing)
+                };
+                listed.iter().map(find).collect()
+            }
+        }
+    }
+}
+
+/// Breaks all edges of one colour, and then mends each that closes no two-coloured cycle.
+fn few(cnf: &Grammar, edges: &[Edge], colour: Colour, budget: &Budget) -> Result<KeySet<Edge>> {
+    let (candidates, mut kept): (Vec<Edge>, Vec<Edge>) = edges.iter().partition(|edge| edge.colour == colour);
+    let mut broken = KeySet::default();
+    for edge in candidates {
+        budget.spend(8 * (kept.len() + cnf.names().len()))?;
+        kept.push(edge);
+        let successors = Rows::group(cnf.names().len(), kept.iter().map(|edge| (edge.from, edge.to)));
+        let (set, _) = strong_components(successors.count(), |from| successors[from].iter().copied());
+        let in_new_cycle = |other: &Edge| [other.from, other.to, edge.to].iter().all(|&end| set[end as usize] == set[edge.from as usize]);
+        if kept.iter().any(|other| other.colour != colour && in_new_cycle(other)) {
+            broken.extend(kept.pop());
+        }
+    }
+    Ok(broken)
+}
+
+/// The right-hand side of `rule` with `target` in place of the end of each of its edges.
+fn redirect(rule: &Rule, target: impl Fn(Edge) -> Nonterminal) -> Vec<Item> {
+    let place = |(&item, colour): (&Item, Colour)| {
+        item.nonterminal().map_or(item, |to| Item::Nonterminal(target(Edge { from: rule.lhs, to, colour })))
+    };
+    rule.rhs.iter().zip([Colour::Left, Colour::Right]).map(place).collect()
+}
+
+/// Adds the rules of the stand-ins; each way returns the stand-in for the end of each broken edge.
+struct StandIns<'a> {
+    cnf: &'a Grammar,
+    components: &'a Components,
+    broken: &'a KeySet<Edge>,
+    builder: Builder,
+}
+
+impl StandIns<'_> {
+    fn targets(&self) -> KeySet<Nonterminal> {
+        self.broken.iter().map(|edge| edge.to).collect()
+    }
+
+    fn copies(&mut self, originals: impl IntoIterator<Item = Nonterminal>, suffix: &str) -> HashMap<Nonterminal, Nonterminal> {
+        originals.into_iter().map(|original| (original, self.builder.fresh(&format!("{}_{suffix}", self.cnf.name(original))))).collect()
+    }
+
+    fn mohri_nederhof(&mut self, budget: &Budget) -> Result<HashMap<Nonterminal, Nonterminal>> {
+        let heads = self.copies(self.targets(), "mn");
+        for target in self.targets() {
+            add_rtn_copy(self.cnf, self.components, target, heads[&target], &mut self.builder, budget)?;
+        }
+        Ok(heads)
+    }
+
+    fn any(&mut self) -> HashMap<Nonterminal, Nonterminal> {
+        let mut of_set: HashMap<u32, Nonterminal> = HashMap::new();
+        let stand_in = |target: Nonterminal| {
+            let id = self.components.id(target);
+            let any = of_set.entry(id).or_insert_with(|| {
+                let any = self.builder.fresh("Any");
+                let items = self.components.rules(self.cnf, id).flat_map(|rule| rule.rhs.iter().copied());
+                for item in items.filter(|&item| self.components.member(id, item).is_none()) {
+                    self.builder.add(any, vec![item, Item::Nonterminal(any)]);
+                    self.builder.add(any, vec![item]);
+                }
+                any
+            });
+            (target, *any)
+        };
+        self.broken.iter().map(|edge| edge.to).map(stand_in).collect()
+    }
+
+    fn below(&mut self) -> HashMap<Nonterminal, Nonterminal> {
+        let (below, shortest) = (self.copies(self.cnf.nonterminals(), "below"), self.copies(self.cnf.nonterminals(), "shortest"));
+        for rule in self.cnf.shortest_derivations().iter().flatten().map(|found| &self.cnf.rules()[found.rule]) {
+            self.builder.add(shortest[&rule.lhs], redirect(rule, |edge| shortest[&edge.to]));
+        }
+        for rule in self.cnf.rules() {
+            let target = |edge: Edge| match edge.to {
+                to if self.broken.contains(&edge) => shortest[&to],
+                to if self.components.id(to) == self.components.id(edge.from) => below[&to],
+                to => to,
+            };
+            self.builder.add(below[&rule.lhs], redirect(rule, target));
+        }
+        below
+    }
+}

@@ -1,0 +1,72 @@
+//! What all methods share: reduce, split into components, approximate the self-embedding ones, and link the parts.
+
+use super::exact;
+use crate::automaton::{Budget, Dfa, Network, Part, Step};
+use crate::error::Result;
+use crate::grammar::{Components, Grammar, Item, Recursion};
+use crate::language::Language;
+use crate::symbol::Alphabet;
+
+/// On which side of the grammar's language an approximation lies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Superset,
+    Subset,
+}
+
+pub(crate) trait Method: Sync {
+    fn side(&self) -> Side {
+        Side::Superset
+    }
+
+    /// A grammar of the same language, or of the approximation itself, for the driver to split.
+    fn prepare(&self, grammar: &Grammar, _whole: bool, _budget: &Budget) -> Result<Grammar> {
+        Ok(grammar.clone())
+    }
+
+    /// Approximates a reduced grammar without weights. The letters of the result are its terminals.
+    fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa>;
+}
+
+/// With `whole`, the method is applied once to all rules; otherwise to each self-embedding set at each entry.
+pub(crate) fn approximate(grammar: &Grammar, method: &dyn Method, whole: bool, budget: &Budget) -> Result<Language> {
+    let grammar = method.prepare(&grammar.without_weights(), whole, budget)?.reduced();
+    let alphabet = Alphabet::new(grammar.terminals().iter().cloned());
+    let mut network = network(&grammar, method, whole, budget)?;
+    let letters: Vec<_> = grammar.terminals().iter().map(|terminal| alphabet.letter_of(terminal)).collect();
+    for step in network.parts.iter_mut().flat_map(|part| &mut part.steps) {
+        if let Step::Read(terminal) = step {
+            *terminal = letters[*terminal as usize];
+        }
+    }
+    network.letters = alphabet.size();
+    Ok(Language::compact(alphabet, network))
+}
+
+/// A part for each nonterminal by which a set of a reduced grammar is entered. The letters are the terminals.
+pub(super) fn network(grammar: &Grammar, method: &dyn Method, whole: bool, budget: &Budget) -> Result<Network> {
+    let components = Components::for_approximation(grammar, whole && !grammar.rules().is_empty());
+    let mut parts: Vec<Part> = Vec::new();
+    let mut part_of = vec![0; grammar.names().len()];
+    for id in components.ids() {
+        let (rules, outer) = components.subgrammar(grammar, id);
+        let steps: Vec<Step> = outer.iter().map(|&item| step(item, &part_of)).collect();
+        for entry in components.entries(id) {
+            let rules = rules.with_start(components.position(entry));
+            let dfa = match components.recursion(id) {
+                Recursion::SelfEmbedding => method.automaton(&rules, budget)?,
+                recursion => exact::one_sided(&rules, recursion, budget)?,
+            };
+            part_of[entry as usize] = parts.len() as u32;
+            parts.push(Part { name: grammar.name(entry).clone(), steps: steps.clone(), dfa });
+        }
+    }
+    Ok(Network { letters: grammar.terminals().len(), parts })
+}
+
+pub(super) fn step(item: Item, part_of: &[u32]) -> Step {
+    match item {
+        Item::Terminal(terminal) => Step::Read(terminal),
+        Item::Nonterminal(lower) => Step::Call(part_of[lower as usize]),
+    }
+}

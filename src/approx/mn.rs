@@ -1,0 +1,119 @@
+//! The transformation of Mohri and Nederhof (2001), and the older one that gives the language of the RTN method.
+//!
+//! Supersets. Each rule of a self-embedding set is cut at the members of that set: `A -> α B β` becomes `A -> α B` and
+//! `B' -> β A'`, where `A'` stands for whatever follows an `A`. The new grammar is at most twice as large.
+
+use super::{Method, rtn};
+use crate::automaton::{Budget, Dfa};
+use crate::error::Result;
+use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal, Rule};
+
+pub(crate) struct MohriNederhof;
+
+impl Method for MohriNederhof {
+    fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
+        let (mut nfa, exits) = rtn::network(grammar, 1, budget)?;
+        exits.into_iter().for_each(|exit| nfa.set_final(exit));
+        nfa.into_dfa(budget)
+    }
+}
+
+/// The transformed grammar, in which every derivation of the original has a counterpart of the same weight.
+pub(crate) fn mn_grammar(grammar: &Grammar, whole: bool) -> Grammar {
+    let grammar = grammar.reduced();
+    let components = Components::for_approximation(&grammar, whole);
+    let mut builder = Builder::with_symbols_of(&grammar);
+    for id in components.ids().rev() {
+        let members = components.members(id);
+        if !components.embeds_itself(members[0]) {
+            copy_rules(&grammar, &components, id, &mut builder);
+            continue;
+        }
+        let after: Vec<Nonterminal> = members.iter().map(|&member| builder.fresh(&format!("{}'", grammar.name(member)))).collect();
+        components.rules(&grammar, id).for_each(|rule| cut(rule, &grammar, &components, members, &after, &mut builder));
+        after.iter().for_each(|&end| builder.add(end, Vec::new()));
+    }
+    builder.finish(grammar.start()).reduced()
+}
+
+/// The transformation with one copy of each self-embedding set for each nonterminal by which it is entered.
+pub(crate) fn rtn_grammar(grammar: &Grammar, whole: bool, budget: &Budget) -> Result<Grammar> {
+    let grammar = grammar.reduced();
+    let components = Components::for_approximation(&grammar, whole);
+    let mut builder = Builder::with_symbols_of(&grammar);
+    for id in components.ids().rev() {
+        if !components.embeds_itself(components.members(id)[0]) {
+            copy_rules(&grammar, &components, id, &mut builder);
+            continue;
+        }
+        for entry in components.entries(id) {
+            add_rtn_copy(&grammar, &components, entry, entry, &mut builder, budget)?;
+        }
+    }
+    Ok(builder.finish(grammar.start()).reduced())
+}
+
+/// Makes `head` derive the RTN approximation of `entry`.
+pub(super) fn add_rtn_copy(
+    grammar: &Grammar,
+    components: &Components,
+    entry: Nonterminal,
+    head: Nonterminal,
+    builder: &mut Builder,
+    budget: &Budget,
+) -> Result<()> {
+    let (id, position) = (components.id(entry), components.position(entry) as usize);
+    let mut copies = |mark: &str| -> Vec<Nonterminal> {
+        let name = |&member: &Nonterminal| format!("{}{mark}^{}", grammar.name(member), grammar.name(entry));
+        components.members(id).iter().map(|member| builder.fresh(&name(member))).collect()
+    };
+    let (before, after) = (copies(""), copies("'"));
+    builder.add(head, vec![Item::Nonterminal(before[position])]);
+    for rule in components.rules(grammar, id) {
+        budget.spend(60 * (1 + rule.rhs.len()))?;
+        cut(rule, grammar, components, &before, &after, builder);
+    }
+    builder.add(after[position], Vec::new());
+    Ok(())
+}
+
+fn copy_rules(grammar: &Grammar, components: &Components, id: u32, builder: &mut Builder) {
+    for rule in components.rules(grammar, id) {
+        builder.add_weighted(rule.lhs, rule.rhs.clone(), grammar.is_weighted().then_some(rule.weight));
+    }
+}
+
+/// Adds the pieces of `rule`. `before` and `after` name `A` and `A'` for each member of its set.
+fn cut(rule: &Rule, grammar: &Grammar, components: &Components, before: &[Nonterminal], after: &[Nonterminal], builder: &mut Builder) {
+    let position = |member: Nonterminal| components.position(member) as usize;
+    let mut pieces = Vec::new();
+    let (mut lhs, mut rhs) = (before[position(rule.lhs)], Vec::new());
+    for &item in &rule.rhs {
+        let Some(member) = components.member(components.id(rule.lhs), item) else {
+            rhs.push(item);
+            continue;
+        };
+        rhs.push(Item::Nonterminal(before[position(member)]));
+        pieces.push((std::mem::replace(&mut lhs, after[position(member)]), std::mem::take(&mut rhs)));
+    }
+    rhs.push(Item::Nonterminal(after[position(rule.lhs)]));
+    pieces.push((lhs, rhs));
+
+    // Left and right recursion become ε-cycles through the first and last pieces. Putting the weight there keeps
+    // those cycles as light as they can be, so that sums over them converge as often as they can.
+    let last = pieces.len() - 1;
+    let (first_weight, last_weight) = match (pieces[0].1.len() == 1, pieces[last].1.len() == 1) {
+        (true, false) => (rule.weight, 1.0),
+        (false, true) => (1.0, rule.weight),
+        _ => (rule.weight.sqrt(), rule.weight.sqrt()),
+    };
+    for (index, (lhs, rhs)) in pieces.into_iter().enumerate() {
+        let weight = match index {
+            _ if last == 0 => rule.weight,
+            0 => first_weight,
+            _ if index == last => last_weight,
+            _ => 1.0,
+        };
+        builder.add_weighted(lhs, rhs, grammar.is_weighted().then_some(weight));
+    }
+}

@@ -1,0 +1,143 @@
+//! The strings all of whose n-grams occur in sentences (Nederhof 2000, section 4.6).
+//!
+//! A superset, with up to |T|ⁿ⁻¹ states. Strings are padded with n − 1 boundary marks on both sides.
+
+use hashbrown::HashSet;
+use smallvec::SmallVec;
+
+use super::Method;
+use crate::automaton::{Budget, Dfa, KeySet, Nfa, StateId};
+use crate::error::Result;
+use crate::grammar::{Grammar, Item, Terminal};
+
+pub(crate) struct Ngram {
+    pub n: usize,
+}
+
+type Gram = SmallVec<[Terminal; 4]>;
+type Grams = KeySet<Gram>;
+
+const BOUNDARY: Terminal = Terminal::MAX;
+
+impl Method for Ngram {
+    fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
+        if self.n == 1 {
+            return Ok(Dfa::universal(grammar.terminals().len()));
+        }
+        budget.reserve(self.n.saturating_mul(self.n).saturating_mul(size_of::<Terminal>()))?;
+        let grams = self.grams(grammar, budget)?;
+        let padding: Gram = smallvec::smallvec![BOUNDARY; self.n - 1];
+        let mut contexts: Grams = KeySet::from_iter([padding.clone()]);
+        let mut nfa = Nfa::new(grammar.terminals().len());
+        for gram in &grams {
+            budget.grow(contexts.len(), 20 + 4 * self.n)?;
+            let (context, last) = (&gram[..self.n - 1], gram[self.n - 1]);
+            let source = contexts.insert_full(context.into()).0 as StateId;
+            if last != BOUNDARY {
+                nfa.add_arc(source, last, contexts.insert_full(gram[1..].into()).0 as StateId);
+            }
+            nfa.ensure_states(contexts.len());
+            // The later n-grams of the padding are parts of this one, followed by boundary marks: they occur as well.
+            if last == BOUNDARY {
+                nfa.set_final(source);
+            }
+        }
+        nfa.into_dfa(budget)
+    }
+}
+
+impl Ngram {
+    /// Every n-gram straddles a point between two symbols of some rule, or of the padded start symbol.
+    fn grams(&self, grammar: &Grammar, budget: &Budget) -> Result<Grams> {
+        let padding = vec![Item::Terminal(BOUNDARY); self.n - 1];
+        let padded = [&padding[..], &[Item::Nonterminal(grammar.start())], &padding[..]].concat();
+        let mut firsts = Edges::new(grammar, self.n - 1, false, budget)?;
+        let mut lasts = Edges::new(grammar, self.n - 1, true, budget)?;
+        let mut grams = Grams::default();
+        let mut joined = HashSet::new();
+        for rhs in grammar.rules().iter().map(|rule| &rule.rhs).chain([&padded]) {
+            for (cut, taken) in (1..rhs.len()).flat_map(|cut| (1..self.n).map(move |taken| (cut, taken))) {
+                // The n-gram takes `taken` terminals from the symbol before the cut, or from further left.
+                let left = lasts.exactly(&rhs[..cut], taken, budget)?;
+                let right = firsts.exactly(&rhs[cut..], self.n - taken, budget)?;
+                if !joined.insert((left, right)) {
+                    continue;
+                }
+                for before in &lasts.sets[left] {
+                    budget.grow(grams.len(), (8 + self.n) * firsts.sets[right].len())?;
+                    grams.extend(firsts.sets[right].iter().map(|after| before.iter().rev().chain(after).copied().collect::<Gram>()));
+                }
+            }
+        }
+        Ok(grams)
+    }
+}
+
+/// The first `length` terminals of the sentences of each nonterminal; or the last, backwards.
+struct Edges {
+    backwards: bool,
+    of_nonterminal: Vec<Grams>,
+    /// The results of `exactly`, each once.
+    sets: KeySet<Vec<Gram>>,
+}
+
+impl Edges {
+    fn new(grammar: &Grammar, length: usize, backwards: bool, budget: &Budget) -> Result<Self> {
+        let mut edges = Self { backwards, of_nonterminal: vec![Grams::default(); grammar.names().len()], sets: KeySet::default() };
+        // The size of each rule's operands when it was last looked at.
+        let mut seen = vec![usize::MAX; grammar.rules().len()];
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for (rule, seen) in grammar.rules().iter().zip(&mut seen).rev() {
+                budget.spend(1 + rule.rhs.len())?;
+                let size = rule.nonterminals().map(|used| edges.of_nonterminal[used as usize].len()).sum();
+                if std::mem::replace(seen, size) != size {
+                    let found = edges.of_row(&rule.rhs, length, budget)?;
+                    edges.of_nonterminal[rule.lhs as usize].extend(found);
+                    changed = true;
+                }
+            }
+        }
+        Ok(edges)
+    }
+
+    /// The sentences of a row of symbols, each cut to `length`.
+    fn of_row(&self, row: &[Item], length: usize, budget: &Budget) -> Result<Grams> {
+        let (mut full, mut short) = (Grams::default(), Grams::from_iter([Gram::new()]));
+        for at in 0..row.len() {
+            let single;
+            let next = match row[if self.backwards { row.len() - 1 - at } else { at }] {
+                Item::Nonterminal(nonterminal) => &self.of_nonterminal[nonterminal as usize],
+                Item::Terminal(terminal) => {
+                    single = Grams::from_iter([smallvec::smallvec![terminal]]);
+                    &single
+                }
+            };
+            let mut before: Vec<Gram> = std::mem::take(&mut short).into_iter().collect();
+            before.sort_by_key(SmallVec::len);
+            for run in before.chunk_by(|a, b| a.len() == b.len()) {
+                let room = length - run[0].len();
+                let fitting: KeySet<&[Terminal]> = next.iter().map(|gram| &gram[..gram.len().min(room)]).collect();
+                for start in run {
+                    budget.grow(full.len(), (8 + length) * fitting.len() + 4 * next.len() / run.len())?;
+                    for more in &fitting {
+                        let gram: Gram = start.iter().chain(*more).copied().collect();
+                        if gram.len() == length { &mut full } else { &mut short }.insert(gram);
+                    }
+                }
+            }
+            if short.is_empty() {
+                break;
+            }
+        }
+        full.extend(short);
+        Ok(full)
+    }
+
+    /// The number in `sets` of the edges of `row` that are `length` terminals long.
+    fn exactly(&mut self, row: &[Item], length: usize, budget: &Budget) -> Result<usize> {
+        let mut grams: Vec<Gram> = self.of_row(row, length, budget)?.into_iter().filter(|gram| gram.len() == length).collect();
+        grams.sort_unstable();
+        Ok(self.sets.insert_full(grams).0)
+    }
+}

@@ -1,0 +1,39 @@
+//! The sentences that can be derived without self-embedding (Nederhof 2000, figure 7).
+//!
+//! A subset. Each nonterminal is tagged with those above it on its spine, so there can be exponentially many.
+
+use super::{Method, Side, exact};
+use crate::automaton::{Budget, Dfa};
+use crate::error::Result;
+use crate::grammar::{Grammar, Nonterminal};
+
+pub(crate) struct Spine;
+
+/// The nonterminals higher on the spine, in order, and whether anything has come to the left and right since each.
+type Above = Vec<(Nonterminal, bool, bool)>;
+
+impl Method for Spine {
+    fn side(&self) -> Side {
+        Side::Subset
+    }
+
+    fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
+        let name = |(nonterminal, _): &(Nonterminal, Above)| grammar.name(*nonterminal).clone();
+        let tagged = grammar.derive((grammar.start(), Above::new()), budget, name, |(lhs, above), out| {
+            let mut above = above.clone();
+            match above.binary_search_by_key(lhs, |higher| higher.0) {
+                Ok(at) if above[at] == (*lhs, true, true) => return,
+                Ok(_) => {}
+                Err(at) => above.insert(at, (*lhs, false, false)),
+            }
+            for rule in grammar.rules_of(*lhs) {
+                let rhs = out.rewritten(&rule.rhs, |below, at| {
+                    let widen = |&(higher, left, right): &_| (higher, left || at > 0, right || at + 1 < rule.rhs.len());
+                    (below, above.iter().map(widen).collect())
+                });
+                out.add(rhs);
+            }
+        })?;
+        exact::compile(&tagged, budget)
+    }
+}

@@ -1,0 +1,39 @@
+//! Strongly connected components: Tarjan's algorithm, without recursion.
+
+/// The component of each node, and how many there are. An edge never leads to a higher component.
+pub(crate) fn strong_components<I: Iterator<Item = u32>>(nodes: usize, successors: impl Fn(u32) -> I) -> (Vec<u32>, usize) {
+    const UNSEEN: u32 = u32::MAX;
+    let mut component = vec![UNSEEN; nodes];
+    // The lowest position in `open` that each node is known to reach.
+    let mut low = vec![UNSEEN; nodes];
+    let mut open: Vec<u32> = Vec::new();
+    let mut path: Vec<(u32, u32, I)> = Vec::new();
+    let mut count = 0;
+    for root in 0..nodes as u32 {
+        let mut entering = (low[root as usize] == UNSEEN).then_some(root);
+        loop {
+            if let Some(node) = entering.take() {
+                low[node as usize] = open.len() as u32;
+                path.push((node, open.len() as u32, successors(node)));
+                open.push(node);
+            }
+            let Some((node, position, rest)) = path.last_mut() else { break };
+            let (node, position) = (*node as usize, *position);
+            match rest.next() {
+                Some(next) if low[next as usize] == UNSEEN => entering = Some(next),
+                Some(next) if component[next as usize] == UNSEEN => low[node] = low[node].min(low[next as usize]),
+                Some(_) => {}
+                None => {
+                    path.pop();
+                    if low[node] == position {
+                        open.drain(position as usize..).for_each(|member| component[member as usize] = count);
+                        count += 1;
+                    } else if let Some(&(parent, ..)) = path.last() {
+                        low[parent as usize] = low[parent as usize].min(low[node]);
+                    }
+                }
+            }
+        }
+    }
+    (component, count as usize)
+}

@@ -1,0 +1,28 @@
+//! Every choice that the engine makes by its input. None of them changes a result.
+
+/// An ε-automaton of fewer states and arcs is determinised as it is: shrinking it would cost more than it saves.
+pub(super) const SHRINK_FROM_SIZE: usize = 200;
+
+/// The ε-closures of single states are kept up to this many chunks in all. Further ones are walked at each use.
+pub(super) const CLOSURE_CACHE_CHUNKS: usize = 1 << 21;
+
+/// Minimisation hashes each state's future this many letters deeper before it counts the different hashes again.
+pub(super) const HASH_ROUNDS_PER_COUNT: usize = 4;
+
+/// Hashing goes on while it pays; the exact refinement, whose cost follows the changes alone, does the rest.
+pub(super) fn hashing_pays(blocks_before: usize, blocks_now: usize, states: usize) -> bool {
+    blocks_now >= 2 * blocks_before || blocks_now - blocks_before > states / 16
+}
+
+/// Whether a table with a cell for every key is worth its memory, beside `entries` items that exist anyway.
+pub(super) fn dense_table_pays(cells: usize, entries: usize) -> bool {
+    cells <= (1 << 16).max(8 * entries)
+}
+
+/// A part that is called once is minimised on its own only if enough of it is new; so long chains stay linear.
+pub(super) fn worth_minimising(new_size: usize, total_size: usize) -> bool {
+    4 * new_size >= total_size
+}
+
+/// On-demand expansion forgets all that it has built once it holds this many entries.
+pub(super) const LAZY_CACHE_ENTRIES: usize = 1 << 21;

@@ -1,0 +1,242 @@
+//! The flags.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use crate::automaton::Limits;
+
+const EXAMPLES: &str = "\
+Examples:
+  fsc                                           the REPL; type `help`
+  fsc script.fsc                                run a script
+  fsc -e 'print regex(ge(grammar { S -> a S b | ε }))'
+  fsc approx grammar.cfg -o grammar.att         the best automaton of up to 1000 states
+  fsc approx cards.gram --method 'rtn(g, d=2)' -o cards.fsg
+  fsc compare grammar.cfg -o report.html        all methods side by side
+  fsc filter grammar.cfg < sentences.txt        keep the accepted lines
+
+Exit codes: 0 success, 1 a failed assertion, 2 bad input or usage, 3 a limit reached.";
+
+/// A finite-state calculus: approximate context-free grammars by finite automata, and compare the approximations.
+#[derive(Parser)]
+#[command(name = "fsc", version, after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// A script to run; without one, the REPL on a terminal and otherwise standard input
+    #[arg(value_name = "FILE.fsc", value_hint = ValueHint::FilePath)]
+    pub script: Option<PathBuf>,
+
+    /// Statements to run, after the script; may be repeated
+    #[arg(short = 'e', long = "eval", value_name = "STATEMENTS", allow_hyphen_values = true)]
+    pub statements: Vec<String>,
+
+    /// Stay in the REPL afterwards
+    #[arg(short, long)]
+    pub interactive: bool,
+
+    #[command(flatten, next_help_heading = "Limits")]
+    pub limits: LimitFlags,
+
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Make one automaton of a grammar
+    Approx(Approx),
+    /// Compare approximations of a grammar
+    Compare(Compare),
+    /// Copy the accepted lines of standard input
+    Filter(Filter),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub(super) struct Input {
+    /// A grammar (.cfg, .pcfg, .gram, .jsgf, .y, .yy, .ptb, .mrg); for `filter`, also an automaton (.att, .fsg)
+    #[arg(value_name = "GRAMMAR", value_hint = ValueHint::FilePath)]
+    pub path: PathBuf,
+
+    /// Its format, if the extension does not tell
+    #[arg(long, value_name = "FORMAT")]
+    pub from: Option<String>,
+
+    /// The start symbol
+    #[arg(long, value_name = "NAME")]
+    pub start: Option<String>,
+
+    /// Use only the first trees of a treebank
+    #[arg(long, value_name = "N")]
+    pub trees: Option<usize>,
+}
+
+#[derive(Args)]
+pub(super) struct Choice {
+    /// An expression in the grammar `g`, such as 'rtn(g, d=2)', or the name of a method
+    #[arg(short, long, value_name = "EXPRESSION")]
+    pub method: Option<String>,
+
+    /// Use `best` with this many states at most
+    #[arg(long, value_name = "N", conflicts_with = "method", value_parser = clap::value_parser!(u32).range(1..))]
+    pub max_size: Option<u32>,
+}
+
+#[derive(Args)]
+pub(super) struct Destination {
+    /// The file to write, in the format of its extension; otherwise standard output
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+
+    /// The format to write: att, fsg, gram, cfg, replace, dot or svg; for `compare`, table, csv, json or html
+    #[arg(long)]
+    pub format: Option<String>,
+}
+
+#[derive(Args)]
+#[command(after_help = "Without --method it uses `best(g)`.\n\nExample:\n  fsc approx grammar.cfg --method 'rtn(g, d=2)' -o grammar.att")]
+pub(super) struct Approx {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub choice: Choice,
+    #[command(flatten)]
+    pub destination: Destination,
+}
+
+#[derive(Args)]
+#[command(after_help = "Each method has the limits to itself.\n\nExample:\n  fsc compare grammar.cfg -m ge -m 'rtn(g, d=2)' -m 'read(\"mine.att\")' --corpus test.txt")]
+pub(super) struct Compare {
+    #[command(flatten)]
+    pub input: Input,
+
+    /// A method or any other expression in `g`; may be repeated [default: every method]
+    #[arg(short, long, value_name = "EXPRESSION")]
+    pub method: Vec<String>,
+
+    /// Also show the share of these lines, or of a treebank's tag sequences, that each method accepts
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub corpus: Option<PathBuf>,
+
+    /// Measure precision and recall up to this length
+    #[arg(long, value_name = "N", default_value_t = 8)]
+    pub max_length: u16,
+
+    /// How many strings to draw where sentences cannot be counted
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..))]
+    pub samples: u32,
+
+    /// The seed for those draws
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+
+    #[command(flatten)]
+    pub destination: Destination,
+}
+
+#[derive(Args)]
+#[command(after_help = "Without --method it uses `exact(g)` where it can and `best(g)` otherwise; `--method g` parses exactly.\n\nExample:\n  fsc filter grammar.cfg --lexicon tags.txt --count < sentences.txt")]
+pub(super) struct Filter {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub choice: Choice,
+
+    /// Copy the rejected lines instead
+    #[arg(short = 'v', long)]
+    pub invert: bool,
+
+    /// Print only the number of lines
+    #[arg(short, long)]
+    pub count: bool,
+
+    /// A word and its tags on each line; a word may stand for any of its tags
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub lexicon: Option<PathBuf>,
+
+    /// Add a tab and each line's score, from `weighted(g)` unless --method says otherwise
+    #[arg(long, conflicts_with = "max_size")]
+    pub score: bool,
+
+    /// Give the natural logarithm of the score
+    #[arg(long, requires = "score")]
+    pub log: bool,
+
+    /// Score the best path or the sum of all
+    #[arg(long, requires = "score", default_value = "best", value_parser = ["best", "sum"])]
+    pub semiring: String,
+}
+
+#[derive(Args)]
+pub(super) struct LimitFlags {
+    /// States of any automaton, intermediate ones included
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_states)]
+    max_states: usize,
+
+    /// Memory, such as 500M or 8G
+    #[arg(long, global = true, value_name = "SIZE", default_value = "4G", value_parser = bytes)]
+    max_memory: u64,
+
+    /// Time, such as 30, 500ms or 5m; in the REPL, for each input [default: none]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = duration)]
+    timeout: Option<Duration>,
+
+    /// Depth of brackets, up to 10000
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_nesting)]
+    max_nesting: usize,
+
+    /// Depth of calls and of `use`
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_calls)]
+    max_calls: usize,
+
+    /// The count in a repetition
+    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_repeat)]
+    max_repeat: usize,
+
+    /// The size of a file that is read
+    #[arg(long, global = true, value_name = "SIZE", default_value = "1G", value_parser = bytes)]
+    max_file_size: u64,
+
+    /// Multiplies the work that `compare` and `best` allow each method
+    #[arg(long, global = true, value_name = "FACTOR", default_value_t = Limits::default().effort, value_parser = positive)]
+    effort: f64,
+}
+
+impl LimitFlags {
+    pub fn limits(&self) -> Limits {
+        let &Self { max_states, max_memory, timeout, max_nesting, max_calls, max_repeat, max_file_size, effort } = self;
+        let max_memory = max_memory.min(address_space() / 4);
+        Limits { max_states, max_memory, timeout, max_nesting, max_calls, max_repeat, max_file_size, effort }
+    }
+}
+
+/// Under `ulimit -v` a failed allocation aborts, and growing tables reserve several times what they have filled.
+fn address_space() -> u64 {
+    #[cfg(all(unix, not(target_os = "openbsd")))]
+    if let Ok((soft, _)) = rlimit::Resource::AS.get() {
+        return soft;
+    }
+    u64::MAX
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    text.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0).ok_or_else(|| "expected a number above 0".to_owned())
+}
+
+fn with_unit(text: &str, units: &[(&str, f64)]) -> Result<f64, String> {
+    let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let known = units.iter().find(|known| known.0.split(' ').any(|name| name.eq_ignore_ascii_case(unit)));
+    Ok(positive(number)? * known.ok_or_else(|| format!("`{unit}` is not a known unit"))?.1)
+}
+
+fn bytes(text: &str) -> Result<u64, String> {
+    let units = [(" B", 0), ("K KB KiB", 10), ("M MB MiB", 20), ("G GB GiB", 30), ("T TB TiB", 40)];
+    with_unit(text, &units.map(|(names, bits)| (names, 2_f64.powi(bits)))).map(|bytes| bytes as u64)
+}
+
+fn duration(text: &str) -> Result<Duration, String> {
+    let seconds = with_unit(text, &[(" s", 1.0), ("ms", 0.001), ("m min", 60.0), ("h", 3600.0)])?;
+    Duration::try_from_secs_f64(seconds).map_err(|error| error.to_string())
+}

@@ -1,0 +1,71 @@
+//! The command line: arguments, the REPL, progress, and the rendering of errors.
+
+mod arguments;
+mod editor;
+mod filter;
+mod repl;
+mod subcommands;
+mod terminal;
+
+use std::io::IsTerminal;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+use terminal::Terminal;
+
+use crate::error::{ErrorKind, Result, Source};
+use crate::format::text;
+use crate::script::{Echo, Interpreter, Script};
+
+/// Runs the `fsc` command. It is not part of the library's API.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let terminal = Terminal::new(arguments.limits.limits());
+    let result = match &arguments.command {
+        Some(_) if arguments.script.is_some() || !arguments.statements.is_empty() || arguments.interactive => {
+            Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, "a script, -e and -i do not go with a subcommand").exit()
+        }
+        Some(Command::Approx(options)) => subcommands::approx(options, &terminal),
+        Some(Command::Compare(options)) => subcommands::compare(options, &terminal),
+        Some(Command::Filter(options)) => filter::filter(options, &terminal),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "fsc", &mut script);
+            terminal.write(&script)
+        }
+        None => run_scripts(&arguments, &terminal),
+    };
+    terminal.end_progress();
+    let Err(error) = result else { return ExitCode::SUCCESS };
+    terminal.report(&error);
+    ExitCode::from(match error.kind() {
+        ErrorKind::OutputClosed => 0,
+        ErrorKind::Assertion => 1,
+        ErrorKind::Input => 2,
+        ErrorKind::Limit => 3,
+        ErrorKind::Interrupted => 130,
+    })
+}
+
+fn run_scripts(arguments: &Arguments, terminal: &Arc<Terminal>) -> Result<()> {
+    let (mut interpreter, budget) = (Interpreter::default(), terminal.budget());
+    let has_work = arguments.script.is_some() || !arguments.statements.is_empty();
+    let is_interactive = arguments.interactive || !has_work && std::io::stdin().is_terminal();
+    if is_interactive {
+        terminal.catch_interrupts();
+    }
+    let file = arguments.script.iter().map(|path| Script::from_file(path, &budget));
+    let inline = arguments.statements.iter().map(|statements| Ok(Source::new("<-e>", text::normalise(statements.clone()))));
+    let piped = (!has_work && !is_interactive).then(|| text::read_stdin(budget.limits()));
+    let mut scripts = file.chain(inline.chain(piped).map(|source| source.map(Script::in_working_directory)));
+    let result = scripts.try_for_each(|script| interpreter.run_keeping_progress(&script?, Echo::Values, &**terminal, &budget));
+    if !is_interactive {
+        return result;
+    }
+    if let Err(error) = result {
+        terminal.report(&error);
+    }
+    repl::run(interpreter, terminal)
+}

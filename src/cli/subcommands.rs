@@ -1,0 +1,88 @@
+//! `fsc approx` and `fsc compare`.
+
+use std::sync::Arc;
+
+use super::arguments::{Approx, Choice, Compare, Destination, Input};
+use super::terminal::Terminal;
+use crate::automaton::Budget;
+use crate::compare::Settings;
+use crate::error::{Result, Source};
+use crate::format::{self, Context, Document, Format, Selection};
+use crate::grammar::Grammar;
+use crate::script::{Host, Interpreter, Scope, Script, Value, compare_methods};
+
+/// One run of a subcommand.
+pub(super) struct Job<'a> {
+    pub terminal: &'a Terminal,
+    pub budget: Budget,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(terminal: &'a Arc<Terminal>) -> Self {
+        Self { terminal, budget: terminal.budget() }
+    }
+
+    fn with_files<T>(&self, work: impl FnOnce(&Context) -> Result<T>) -> Result<T> {
+        work(&Context { budget: &self.budget, warn: &|warning| self.terminal.warn(warning) })
+    }
+
+    fn with_scope<T>(&self, work: impl FnOnce(&Scope) -> Result<T>) -> Result<T> {
+        let no_script = Script::in_working_directory(Source::new("", ""));
+        work(&Interpreter::default().scope(&no_script, self.terminal, &self.budget))
+    }
+
+    pub fn read(&self, input: &Input) -> Result<Value> {
+        let format = Format::of(&input.path, input.from.as_deref())?;
+        let selection = Selection { start: input.start.as_deref(), trees: input.trees, skip: 0 };
+        self.with_files(|context| format::read(&input.path, format, &selection, context)).map(Value::from)
+    }
+
+    fn read_grammar(&self, input: &Input) -> Result<Grammar> {
+        self.read(input)?.to_grammar().cloned().map_err(|error| error.hint(format!("`{}` must hold a grammar", input.path.display())))
+    }
+
+    /// The chosen method's value for `grammar`, or else that of `default`.
+    pub fn apply(&self, choice: &Choice, default: &str, grammar: &Grammar) -> Result<Value> {
+        let sized = choice.max_size.map(|size| format!("best(g, max_size={size})"));
+        self.with_scope(|scope| scope.method(choice.method.as_deref().or(sized.as_deref()).unwrap_or(default), grammar))
+    }
+
+    fn write(&self, document: &Document, destination: &Destination, format: Format) -> Result<()> {
+        self.with_files(|context| match &destination.output {
+            Some(path) => format::write(document, path, format, context),
+            None => self.terminal.write(format::render(document, format, context)?.as_bytes()),
+        })
+    }
+}
+
+impl Destination {
+    fn format(&self) -> Result<Option<Format>> {
+        let asked = self.format.as_deref().map(|name| if name == "table" { "txt" } else { name });
+        self.output.as_ref().map(|path| Format::of(path, asked)).or_else(|| asked.map(Format::named)).transpose()
+    }
+}
+
+pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
+    let (job, format) = (Job::new(terminal), options.destination.format()?);
+    let grammar = job.read_grammar(&options.input)?;
+    let value = job.apply(&options.choice, "best(g)", &grammar)?;
+    let document = value.to_document(&job.budget)?;
+    let usual_format = if matches!(document, Document::Grammar(_)) { Format::Cfg } else { Format::Att };
+    job.write(&document, &options.destination, format.unwrap_or(usual_format))?;
+    if let Some(path) = &options.destination.output {
+        terminal.note(&format!("wrote {}: {}", path.display(), value.summary(&job.budget.restarted())?));
+    }
+    if grammar.is_weighted() && matches!(document, Document::Language(_)) {
+        terminal.note("the grammar's weights were dropped; `--method weighted` keeps them");
+    }
+    Ok(())
+}
+
+pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()> {
+    let (job, format) = (Job::new(terminal), options.destination.format()?.unwrap_or(Format::Corpus));
+    let grammar = job.read_grammar(&options.input)?;
+    let corpus = options.corpus.as_ref().map(|path| job.with_files(|context| format::read_corpus(path, None, &Selection::default(), context)));
+    let settings = Settings { max_length: options.max_length.into(), samples: options.samples as usize, seed: options.seed, corpus: corpus.transpose()? };
+    let comparison = job.with_scope(|scope| compare_methods(scope, &grammar, &options.method, settings))?;
+    job.write(&Document::Comparisons(vec![comparison]), &options.destination, format)
+}

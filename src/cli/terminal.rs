@@ -1,0 +1,115 @@
+//! Standard output, and on standard error the warnings, errors and progress.
+
+use std::io::{IsTerminal, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+
+use crate::automaton::{Budget, Limits, Progress};
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::unwritable;
+use crate::script::Host;
+
+/// Work that takes less shows no progress.
+const QUIET_TIME: Duration = Duration::from_millis(400);
+
+pub(super) struct Terminal {
+    limits: Limits,
+    interrupt: Arc<AtomicBool>,
+    /// Since when nothing has been shown, and the spinner if it is up.
+    progress: Mutex<(Instant, Option<ProgressBar>)>,
+}
+
+pub(super) fn wants_colour(stream: &impl IsTerminal) -> bool {
+    let is_set = |name: &str, test: fn(&str) -> bool| std::env::var(name).is_ok_and(|value| test(&value));
+    stream.is_terminal() && !is_set("NO_COLOR", |value| !value.is_empty()) && !is_set("TERM", |value| value == "dumb")
+}
+
+impl Terminal {
+    pub fn new(limits: Limits) -> Arc<Self> {
+        Arc::new(Self { limits, interrupt: Arc::default(), progress: Mutex::new((Instant::now(), None)) })
+    }
+
+    /// From now on, Ctrl-C ends the computation and not the process.
+    pub fn catch_interrupts(&self) {
+        if let Err(error) = signal_hook::flag::register(signal_hook::consts::SIGINT, self.interrupt.clone()) {
+            self.note(&format!("Ctrl-C will end the program: {error}"));
+        }
+    }
+
+    /// A full budget, whose clock starts now.
+    pub fn budget(self: &Arc<Self>) -> Budget {
+        self.interrupt.store(false, Ordering::Relaxed);
+        self.end_progress();
+        let terminal = self.clone();
+        let progress = std::io::stderr().is_terminal().then(|| Arc::new(move |states| terminal.show_progress(states)) as Progress);
+        Budget::new(self.limits, self.interrupt.clone(), progress)
+    }
+
+    fn progress(&self) -> MutexGuard<'_, (Instant, Option<ProgressBar>)> {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn show_progress(&self, states: usize) {
+        let (quiet_since, spinner) = &mut *self.progress();
+        if quiet_since.elapsed() >= QUIET_TIME {
+            let style = || ProgressStyle::with_template("{spinner} {elapsed} {msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+            let spinner = spinner.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
+            spinner.set_message(format!("working, {} states (Ctrl-C stops)", HumanCount(states as u64)));
+            spinner.tick();
+        }
+    }
+
+    pub fn end_progress(&self) {
+        if let (_, Some(spinner)) = std::mem::replace(&mut *self.progress(), (Instant::now(), None)) {
+            spinner.finish_and_clear();
+        }
+    }
+
+    pub fn write(&self, bytes: &[u8]) -> Result<()> {
+        self.end_progress();
+        let mut output = std::io::stdout().lock();
+        output.write_all(bytes).and_then(|()| output.flush()).map_err(|error| unwritable(Path::new("<stdout>"), &error))
+    }
+
+    pub fn report(&self, error: &Error) {
+        if error.kind() != ErrorKind::OutputClosed {
+            self.diagnose(Level::ERROR, error);
+        }
+    }
+
+    fn diagnose(&self, level: Level, error: &Error) {
+        let mut group = Group::with_title(level.primary_title(error.message()));
+        if let Some(place) = error.place() {
+            let snippet = Snippet::source(&place.text).path(&place.file).line_start(place.line);
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(place.span.clone())));
+        }
+        let group = group.elements(error.hints().iter().map(|hint| Level::HELP.message(hint)));
+        let renderer = if wants_colour(&std::io::stderr()) { Renderer::styled() } else { Renderer::plain() };
+        self.complain(&renderer.render(&[group]));
+    }
+
+    /// If standard error is gone too, there is nobody left to tell.
+    fn complain(&self, text: &str) {
+        self.end_progress();
+        let _ = writeln!(std::io::stderr(), "{text}");
+    }
+}
+
+impl Host for Terminal {
+    fn print(&self, line: &str) -> Result<()> {
+        self.write(format!("{line}\n").as_bytes())
+    }
+
+    fn warn(&self, warning: Error) {
+        self.diagnose(Level::WARNING, &warning);
+    }
+
+    fn note(&self, note: &str) {
+        self.complain(&format!("note: {note}"));
+    }
+}

@@ -1,0 +1,166 @@
+//! The tightest superset that can be found within a number of states.
+//!
+//! Methods catch different errors, so a beam search intersects them while the result fits. All work is counted, not
+//! timed, so the result is the same on every machine.
+
+use num_traits::ToPrimitive;
+
+use super::candidates::{Candidate, families};
+use super::on_all_cores;
+use crate::approx::lc::LeftCorner;
+use crate::approx::{approximate, exact};
+use crate::automaton::{Budget, Counts};
+use crate::error::Result;
+use crate::grammar::Grammar;
+use crate::language::Regular;
+
+/// Steps at an effort of 1: for the baseline, for one family of methods, and for one intersection or check.
+const BASELINE_STEPS: u64 = 3_000_000_000;
+const FAMILY_STEPS: u64 = 500_000_000;
+const CHECK_STEPS: u64 = 50_000_000;
+
+const BEAM_WIDTH: usize = 4;
+const MAX_TERMS: usize = 6;
+/// Of each family, so many of the tightest members that fit take part in intersections.
+const KEPT_PER_FAMILY: usize = 4;
+/// Tightness is judged on this many lengths, from that of the shortest sentence.
+const JUDGED_LENGTHS: usize = 16;
+
+pub(crate) struct Best {
+    pub language: Regular,
+    /// Makes the language again from `g`.
+    pub expression: String,
+    pub is_exact: bool,
+}
+
+/// An intersection of candidates.
+#[derive(Clone)]
+struct Found {
+    terms: Vec<(String, Regular)>,
+    language: Regular,
+    /// The sum over the judged lengths of the logarithm of the number of strings.
+    looseness: f64,
+}
+
+struct Search<'a> {
+    grammar: &'a Grammar,
+    max_size: usize,
+    shortest: usize,
+}
+
+pub(crate) fn best(grammar: &Grammar, max_size: usize, budget: &Budget) -> Result<Best> {
+    let grammar = grammar.without_weights().reduced();
+    let shortest = grammar.shortest_derivations()[grammar.start() as usize].map_or(0, |shortest| shortest.length);
+    let search = Search { grammar: &grammar, max_size, shortest: shortest.min(100) };
+    if grammar.self_embedding().is_none() {
+        let exact = budget.trial(budget.allowance(FAMILY_STEPS), || exact::exact(&grammar, budget)?.regular(budget))?;
+        if let Some(language) = exact.filter(|language| language.states() <= max_size) {
+            return Ok(Best { language, expression: "exact(g)".to_owned(), is_exact: true });
+        }
+    }
+    let baseline = match search.try_family(&[Candidate::baseline()], BASELINE_STEPS, budget)?.pop() {
+        Some(baseline) => baseline,
+        None => search.judge_one(&Candidate::any_terminals(), Candidate::any_terminals().build(&grammar, budget)?, budget)?,
+    };
+    let tried = on_all_cores(&families(&grammar), budget, |family, budget| search.try_family(family, FAMILY_STEPS, budget))?;
+    let found = search.without_spare_terms(search.intersect(baseline, &tried.concat(), budget)?, budget)?;
+    let expression = found.terms.iter().map(|term| term.0.as_str()).collect::<Vec<_>>().join(" & ");
+    Ok(Best { is_exact: search.proves_exact(&found.language, budget)?, language: found.language, expression })
+}
+
+impl Search<'_> {
+    /// The last members that fit, the tightest first.
+    fn try_family(&self, family: &[Candidate], steps: u64, budget: &Budget) -> Result<Vec<Found>> {
+        let mut fitting: Vec<(&Candidate, Regular)> = Vec::new();
+        budget.trial(budget.allowance(steps), || {
+            for candidate in family {
+                let work_before = budget.work();
+                let language = candidate.build(self.grammar, budget)?;
+                if language.states() > self.max_size {
+                    break;
+                }
+                if !fitting.last().map_or(Ok(false), |last| last.1.equals(&language, budget))? {
+                    fitting.push((candidate, language));
+                }
+                // The next one costs several times as much, and would not finish.
+                if budget.work() - work_before > budget.allowance(steps) / 3 {
+                    break;
+                }
+            }
+            Ok(())
+        })?;
+        let kept = fitting.into_iter().rev().take(KEPT_PER_FAMILY);
+        kept.map(|(candidate, language)| self.judge_one(candidate, language, budget)).collect()
+    }
+
+    fn judge_one(&self, candidate: &Candidate, language: Regular, budget: &Budget) -> Result<Found> {
+        self.judge(vec![(candidate.expression.clone(), language.clone())], language, budget)
+    }
+
+    fn judge(&self, terms: Vec<(String, Regular)>, language: Regular, budget: &Budget) -> Result<Found> {
+        let mut counts = Counts::new(language.dfa());
+        let mut looseness = 0.0;
+        for length in self.shortest..self.shortest + JUDGED_LENGTHS {
+            looseness += counts.of_length(length, budget)?.to_f64().unwrap_or(f64::MAX).min(f64::MAX).ln_1p();
+        }
+        Ok(Found { terms, language, looseness })
+    }
+
+    /// The tightest intersection that the beam finds. It lies within `baseline`.
+    fn intersect(&self, baseline: Found, candidates: &[Found], budget: &Budget) -> Result<Found> {
+        let mut best = baseline.clone();
+        let mut beam = vec![baseline];
+        for _ in 0..MAX_TERMS {
+            let pairs: Vec<(&Found, &Found)> = beam.iter().flat_map(|found| candidates.iter().map(move |more| (found, more))).collect();
+            let extend = |&(found, more): &(&Found, &Found), budget: &Budget| {
+                Ok(budget.trial(budget.allowance(CHECK_STEPS), || self.extend(found, more, budget))?.flatten())
+            };
+            let mut next: Vec<Found> = on_all_cores(&pairs, budget, extend)?.into_iter().flatten().collect();
+            // Where short strings do not tell two apart, the larger automaton has the more to say about long ones.
+            next.sort_by(|a, b| a.looseness.total_cmp(&b.looseness).then(b.language.states().cmp(&a.language.states())));
+            next.dedup_by(|a, b| a.looseness == b.looseness && a.language.states() == b.language.states());
+            next.truncate(BEAM_WIDTH);
+            let Some(leader) = next.first() else { break };
+            if leader.looseness < best.looseness || leader.looseness == best.looseness && leader.language.states() > best.language.states() {
+                best = leader.clone();
+            }
+            beam = next;
+        }
+        Ok(best)
+    }
+
+    /// The intersection, if it fits and is tighter than `found`.
+    fn extend(&self, found: &Found, more: &Found, budget: &Budget) -> Result<Option<Found>> {
+        let language = found.language.intersection(&more.language, budget)?;
+        if language.states() > self.max_size || language.equals(&found.language, budget)? {
+            return Ok(None);
+        }
+        self.judge([&found.terms[..], &more.terms].concat(), language, budget).map(Some)
+    }
+
+    fn without_spare_terms(&self, mut found: Found, budget: &Budget) -> Result<Found> {
+        for index in (0..found.terms.len()).rev() {
+            let mut others = found.terms.iter().enumerate().filter(|&(other, _)| other != index).map(|(_, term)| &term.1);
+            let Some(first) = others.next() else { break };
+            let is_spare = || others.try_fold(first.clone(), |all, term| all.intersection(term, budget))?.equals(&found.language, budget);
+            if budget.trial(budget.allowance(CHECK_STEPS), is_spare)? == Some(true) {
+                found.terms.remove(index);
+            }
+        }
+        Ok(found)
+    }
+
+    /// Whether a superset lies within some subset.
+    fn proves_exact(&self, language: &Regular, budget: &Budget) -> Result<bool> {
+        let proof = budget.trial(budget.allowance(CHECK_STEPS), || {
+            for height in 1..=4 {
+                let subset = approximate(self.grammar, &LeftCorner { height }, false, budget)?.regular(budget)?;
+                if language.is_within(&subset, budget)? {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        })?;
+        Ok(proof == Some(true))
+    }
+}

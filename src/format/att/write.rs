@@ -1,0 +1,120 @@
+//! Writing AT&T text: four tab-separated columns, and an OpenFst symbol table.
+
+use std::fmt::Write;
+
+use super::symbols;
+use crate::automaton::{Budget, StateId, Step, WeightedPart};
+use crate::error::{Error, Result};
+use crate::format::Document;
+use crate::symbol::{Alphabet, Letter};
+
+/// The automaton and its symbol table.
+pub fn write(document: &Document, budget: &Budget) -> Result<(String, String)> {
+    match document {
+        Document::Weighted(weighted) => {
+            let automaton = weighted.network().flatten(budget)?;
+            let mut lines = Lines::new(weighted.alphabet());
+            lines.part(&automaton, &[], budget)?;
+            lines.finish(automaton.finals.len())
+        }
+        Document::Language(language) => {
+            let spelling = language.regular(budget)?.spell(budget)?;
+            let mut lines = Lines::new(&spelling.alphabet);
+            for (&is_final, state) in spelling.finals.iter().zip(0..) {
+                budget.spend(20 * spelling.arcs[state].len())?;
+                spelling.arcs[state].iter().try_for_each(|&(letter, target)| lines.read(state, letter, target, 0.0))?;
+                lines.end_state(state, if is_final { 0.0 } else { f64::NEG_INFINITY }, spelling.finals.len());
+            }
+            lines.finish(spelling.finals.len())
+        }
+        _ => Err(Error::input("only an automaton can be written as AT&T text")),
+    }
+}
+
+/// The lines of an automaton, state by state from 0.
+pub struct Lines<'a> {
+    alphabet: &'a Alphabet,
+    /// The spelling of each letter that has been used.
+    names: Vec<Option<String>>,
+    text: String,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(alphabet: &'a Alphabet) -> Self {
+        Self { alphabet, names: vec![None; alphabet.size()], text: String::new() }
+    }
+
+    /// `calls` has the symbol that stands for each part.
+    pub fn part(&mut self, part: &WeightedPart, calls: &[String], budget: &Budget) -> Result<()> {
+        for (&final_weight, state) in part.finals.iter().zip(0..) {
+            budget.spend(40 * part.arcs[state].len())?;
+            for arc in &part.arcs[state] {
+                match arc.step {
+                    Some(Step::Read(letter)) => self.read(state, letter, arc.target, arc.weight)?,
+                    Some(Step::Call(callee)) => write_arc(&mut self.text, state, &calls[callee as usize], arc.target, arc.weight),
+                    None => write_arc(&mut self.text, state, symbols::EPSILON, arc.target, arc.weight),
+                }
+            }
+            self.end_state(state, final_weight, part.finals.len());
+        }
+        Ok(())
+    }
+
+    fn read(&mut self, source: StateId, letter: Letter, target: StateId, weight: f64) -> Result<()> {
+        let name = match &mut self.names[letter as usize] {
+            Some(name) => name,
+            unknown => unknown.insert(symbols::spell(self.alphabet.label(letter))?),
+        };
+        write_arc(&mut self.text, source, name, target, weight);
+        Ok(())
+    }
+
+    fn end_state(&mut self, state: StateId, final_weight: f64, states: usize) {
+        if final_weight > f64::NEG_INFINITY {
+            let _ = write!(self.text, "{state}");
+            end_line(&mut self.text, final_weight);
+        } else if self.text.is_empty() {
+            // The first line names the start state, so there must be one even if it leads nowhere.
+            write_arc(&mut self.text, 0, symbols::EPSILON, states as StateId, 0.0);
+        }
+    }
+
+    pub fn take_text(&mut self) -> String {
+        std::mem::take(&mut self.text)
+    }
+
+    pub fn has_wildcard(&self) -> bool {
+        self.names[0].is_some()
+    }
+
+    /// ε, and then the symbols that have been written.
+    pub fn symbols(&self) -> impl Iterator<Item = &str> {
+        [symbols::EPSILON].into_iter().chain(self.names.iter().flatten().map(String::as_str))
+    }
+
+    pub fn table<'b>(symbols: impl Iterator<Item = &'b str>) -> String {
+        symbols.enumerate().map(|(number, name)| format!("{name}\t{number}\n")).collect()
+    }
+
+    /// A wildcard excludes only the symbols on some arc, so the others get one at an unreachable state.
+    fn finish(mut self, states: usize) -> Result<(String, String)> {
+        for letter in 1..if self.has_wildcard() { self.alphabet.size() as Letter } else { 0 } {
+            if self.names[letter as usize].is_none() {
+                self.read(states as StateId, letter, states as StateId, 0.0)?;
+            }
+        }
+        Ok((self.take_text(), Self::table(self.symbols())))
+    }
+}
+
+fn write_arc(text: &mut String, source: StateId, name: &str, target: StateId, weight: f64) {
+    let _ = write!(text, "{source}\t{target}\t{name}\t{name}");
+    end_line(text, weight);
+}
+
+fn end_line(text: &mut String, weight: f64) {
+    if weight != 0.0 {
+        let _ = write!(text, "\t{}", -weight);
+    }
+    text.push('\n');
+}

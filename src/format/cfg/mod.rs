@@ -1,0 +1,8 @@
+//! The `.cfg` notation, which takes NLTK's files and a textbook's grammars as they are.
+
+mod read;
+pub(crate) mod tokens;
+mod write;
+
+pub(crate) use read::{read_file, read_inline};
+pub(crate) use write::write;

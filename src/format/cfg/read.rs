@@ -1,0 +1,183 @@
+//! Reading the `.cfg` notation.
+
+use std::borrow::Cow;
+
+use super::tokens::{Token, Tokens};
+use crate::automaton::KeySet;
+use crate::error::{Error, Result, Source, some_of};
+use crate::format::Context;
+use crate::grammar::{Builder, Grammar, Item};
+use crate::symbol::Label;
+
+pub(super) const EPSILONS: [&str; 2] = ["ε", "ϵ"];
+
+pub(crate) fn read_file(source: &Source, start: Option<&str>, context: &Context) -> Result<Grammar> {
+    read(source, Tokens::new(&source.text, false), &source.text, start, context)
+}
+
+/// `body` is the slice of `source` between the braces of `grammar { … }`.
+pub(crate) fn read_inline(source: &Source, body: &str, context: &Context) -> Result<Grammar> {
+    read(source, Tokens::new(body, true), body, None, context)
+}
+
+fn read<'a>(source: &'a Source, tokens: Tokens<'a>, body: &'a str, start: Option<&str>, context: &Context) -> Result<Grammar> {
+    let mut reader = Reader { source, rules: Vec::new(), symbols: Vec::new(), start: None, declared: Vec::new() };
+    let mut line = Vec::new();
+    for token in tokens.chain([(Token::End, &body[body.len()..])]) {
+        match token.0 {
+            Token::Comment => {}
+            Token::End => {
+                context.budget.spend(40 * line.len())?;
+                reader.line(&line, context)?;
+                line.clear();
+            }
+            _ => line.push(token),
+        }
+    }
+    let Some(first) = reader.rules.first().map(|rule| rule.lhs).or(reader.start) else {
+        return Err(source.error(&body[..0], "this grammar has no rules").hint("a rule looks like `S -> a S b | ε`"));
+    };
+    let grammar = reader.finish(start, first, context)?;
+    let warnings = grammar.unproductive_warnings().into_iter().chain(grammar.unreachable_warning().filter(|_| start.is_none()));
+    warnings.for_each(|warning| (context.warn)(source.error(first, warning)));
+    Ok(grammar)
+}
+
+enum Symbol<'a> {
+    Bare(&'a str),
+    Quoted(Cow<'a, str>),
+}
+
+struct Rule<'a> {
+    lhs: &'a str,
+    /// Its right side is the `Reader::symbols` before this position and after the previous rule's.
+    end: usize,
+    weight: Option<f64>,
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    rules: Vec<Rule<'a>>,
+    symbols: Vec<Symbol<'a>>,
+    start: Option<&'a str>,
+    /// Nonterminals that need no rules to be such.
+    declared: Vec<&'a str>,
+}
+
+impl<'a> Reader<'a> {
+    fn line(&mut self, tokens: &[(Token<'a>, &'a str)], context: &Context) -> Result<()> {
+        let (lhs, alternatives) = match tokens {
+            [] => return Ok(()),
+            [(Token::Bare, lhs), (Token::Arrow, _), rest @ ..] if !EPSILONS.contains(lhs) => (*lhs, rest),
+            [(Token::Bare, "%"), (_, name), rest @ ..] => return self.directive(name, name, rest),
+            [(Token::Bare, text), rest @ ..] if text.starts_with('%') => return self.directive(text, &text[1..], rest),
+            [(Token::Bar, bar), rest @ ..] => {
+                (self.rules.last().ok_or_else(|| self.source.error(bar, "`|` continues a rule, but none comes before it"))?.lhs, rest)
+            }
+            [(Token::Bare, lhs), rest @ ..] if !EPSILONS.contains(lhs) => {
+                let place = rest.first().map_or(*lhs, |token| token.1);
+                let error = self.source.error(place, format!("expected `->` after `{lhs}`"));
+                return Err(error.hint("a rule has one nonterminal on its left; a line that continues a rule begins with `|`"));
+            }
+            [(_, text), ..] => return Err(self.source.error(text, format!("expected a nonterminal to begin a rule, but found `{text}`"))),
+        };
+        if let Some((Token::Bare, last)) = tokens.last().filter(|(_, last)| last.len() > 1 && last.ends_with(';')) {
+            (context.warn)(self.source.error(last, "in a file `;` ends no rule: it is part of this symbol"));
+        }
+        alternatives.split(|token| token.0 == Token::Bar).try_for_each(|alternative| self.alternative(lhs, alternative))
+    }
+
+    fn directive(&mut self, place: &str, name: &str, arguments: &[(Token<'a>, &'a str)]) -> Result<()> {
+        match (name, arguments) {
+            ("start", [(Token::Bare, start)]) if self.start.is_none_or(|earlier| earlier == *start) => self.start = Some(start),
+            ("start", _) => return Err(self.source.error(place, "a grammar has one `%start`, with one nonterminal after it")),
+            ("nonterminal", _) => self.declared.extend(arguments.iter().map(|token| token.1)),
+            _ => return Err(self.source.error(place, format!("unknown directive `%{name}`")).suggest(name, ["start", "nonterminal"])),
+        }
+        Ok(())
+    }
+
+    fn alternative(&mut self, lhs: &'a str, tokens: &[(Token<'a>, &'a str)]) -> Result<()> {
+        let mut weight = None;
+        for (at, (token, text)) in tokens.iter().enumerate() {
+            match token {
+                Token::Bare if EPSILONS.contains(text) => {}
+                Token::Bare => self.symbols.push(Symbol::Bare(text)),
+                Token::Quoted(terminal) => self.symbols.extend((!terminal.is_empty()).then(|| Symbol::Quoted(terminal.clone()))),
+                Token::Weight(number) if at + 1 == tokens.len() => weight = Some(self.weight(number, lhs, &tokens[..at])?),
+                Token::Weight(_) => return Err(self.source.error(text, "a weight comes last in its alternative; quote a terminal of this name")),
+                Token::Unclosed => return Err(self.source.error(text, "this quote is not closed on its line")),
+                _ => {
+                    let error = self.source.error(text, format!("a second `{text}` in one rule"));
+                    return Err(error.hint("put each rule on a line of its own, or quote a terminal of this name"));
+                }
+            }
+        }
+        self.rules.push(Rule { lhs, end: self.symbols.len(), weight });
+        Ok(())
+    }
+
+    fn weight(&self, text: &str, lhs: &str, rhs: &[(Token, &str)]) -> Result<f64> {
+        let cause = match text.replace('−', "-").parse::<f64>() {
+            Ok(weight) if weight < 0.0 => "is negative",
+            Ok(weight) if weight.is_finite() => return Ok(weight.abs()),
+            Ok(_) => "is not finite",
+            Err(_) if text.contains(',') => "has a decimal comma; write a point",
+            Err(_) => "is not a decimal number",
+        };
+        let rhs = rhs.iter().map(|token| token.1).collect::<Vec<_>>().join(" ");
+        Err(self.source.error(text, format!("the weight `{text}` of the rule `{lhs} -> {rhs}` {cause}")))
+    }
+
+    fn finish(&self, asked_start: Option<&str>, first: &str, context: &Context) -> Result<Grammar> {
+        let mut builder = Builder::default();
+        let defined = || self.rules.iter().map(|rule| rule.lhs).chain(self.declared.iter().copied());
+        defined().for_each(|name| _ = builder.nonterminal(name));
+        let start_name = asked_start.or(self.start).unwrap_or(first);
+        let start = builder.known(start_name).ok_or_else(|| {
+            let error = Error::input(format!("the start symbol `{start_name}` has no rules")).suggest(start_name, defined());
+            let place = self.start.filter(|_| asked_start.is_none());
+            place.into_iter().fold(error, |error, text| error.at(|| self.source.place(self.source.span_of(text))))
+        })?;
+
+        let quotes_terminals = self.symbols.iter().any(|symbol| matches!(symbol, Symbol::Quoted(_)));
+        let (mut undefined, mut unquoted, mut suspect): (KeySet<&str>, KeySet<&str>, KeySet<&str>) = Default::default();
+        let mut start_of_rhs = 0;
+        for rule in &self.rules {
+            let mut item = |symbol: &Symbol<'a>| match *symbol {
+                Symbol::Quoted(ref text) => builder.terminal(Label::plain(text)),
+                Symbol::Bare(name) => match builder.known(name) {
+                    Some(nonterminal) => Item::Nonterminal(nonterminal),
+                    None if quotes_terminals && name.starts_with(char::is_uppercase) => {
+                        undefined.insert(name);
+                        Item::Nonterminal(builder.nonterminal(name))
+                    }
+                    None => {
+                        unquoted.extend(quotes_terminals.then_some(name));
+                        suspect.extend(looks_like_an_operator(name).then_some(name));
+                        builder.terminal(Label::plain(name))
+                    }
+                },
+            };
+            let rhs = self.symbols[std::mem::replace(&mut start_of_rhs, rule.end)..rule.end].iter().map(&mut item).collect();
+            let lhs = builder.nonterminal(rule.lhs);
+            builder.add_weighted(lhs, rhs, rule.weight);
+        }
+        for (names, meaning) in [
+            (undefined, "taken as a nonterminal that derives nothing"),
+            (unquoted, "taken as a terminal, though the other terminals are quoted"),
+            (suspect, "taken as one terminal: the notation has no brackets or repetition"),
+        ] {
+            if let Some(name) = names.first() {
+                let message = format!("no rules for {}; {meaning}", some_of(names.iter().map(|name| format!("`{name}`"))));
+                (context.warn)(self.source.error(name, message).suggest(name, defined().take(if names.len() == 1 { usize::MAX } else { 0 })));
+            }
+        }
+        Ok(builder.finish(start))
+    }
+}
+
+/// `(a`, `b)*` or `NP?`, which are more likely EBNF than terminals.
+fn looks_like_an_operator(name: &str) -> bool {
+    name.contains(char::is_alphabetic) && (name.starts_with(['(', '[', '{']) || name.ends_with([')', ']', '}', '*', '+', '?']))
+}

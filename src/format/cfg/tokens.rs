@@ -1,0 +1,121 @@
+//! The tokens of the `.cfg` notation.
+
+use std::borrow::Cow;
+
+pub(super) const ARROWS: [&str; 7] = ["-->", "->", "→", "::=", "⟶", "–>", "—>"];
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Token<'a> {
+    Arrow,
+    Bar,
+    /// The end of a line, or `;` in a script.
+    End,
+    /// `}` in a script.
+    Close,
+    Comment,
+    Bare,
+    Quoted(Cow<'a, str>),
+    Unclosed,
+    /// What stands between `[` and `]`.
+    Weight(&'a str),
+}
+
+/// Yields each token with its text.
+pub(crate) struct Tokens<'a> {
+    rest: &'a str,
+    in_script: bool,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(text: &'a str, in_script: bool) -> Self {
+        Self { rest: text, in_script }
+    }
+
+    /// The token at the start of `text`, and its length, unless it is a bare symbol or begins with a quote or `#`.
+    fn punctuation(&self, text: &'a str) -> Option<(Token<'a>, usize)> {
+        match text.as_bytes().first()? {
+            b'|' => Some((Token::Bar, 1)),
+            b'\n' => Some((Token::End, 1)),
+            b';' if self.in_script => Some((Token::End, 1)),
+            b'}' if self.in_script => Some((Token::Close, 1)),
+            b'[' => weight(text),
+            b'-' | b':' | 0x80.. => ARROWS.iter().find(|&arrow| text.starts_with(arrow)).map(|arrow| (Token::Arrow, arrow.len())),
+            _ => None,
+        }
+    }
+
+    fn bare_length(&self, text: &'a str) -> usize {
+        let ends = |&(at, c): &(usize, char)| c.is_whitespace() || !c.is_ascii_alphanumeric() && self.punctuation(&text[at..]).is_some();
+        text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
+    }
+}
+
+impl<'a> Iterator for Tokens<'a> {
+    type Item = (Token<'a>, &'a str);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let skip_spaces = |text: &'a str| text.trim_start_matches(|c: char| c != '\n' && c.is_whitespace());
+        let mut text = skip_spaces(self.rest);
+        // A backslash at the end of a line joins the next line to it.
+        while let Some(joined) = text.strip_prefix('\\').and_then(|after| skip_spaces(after).strip_prefix('\n')) {
+            text = skip_spaces(joined);
+        }
+        let (token, length) = match text.chars().next()? {
+            '#' => (Token::Comment, text.find('\n').unwrap_or(text.len())),
+            '\'' => quoted(text, &['\'']),
+            '"' => quoted(text, &['"']),
+            '‘' | '’' | '‚' => quoted(text, &['’', '‘']),
+            '“' | '”' | '„' => quoted(text, &['”', '“']),
+            '$' if text.starts_with("$'") => escaped(text),
+            _ => self.punctuation(text).unwrap_or_else(|| (Token::Bare, self.bare_length(text))),
+        };
+        self.rest = &text[length..];
+        Some((token, &text[..length]))
+    }
+}
+
+/// A backslash is an ordinary character, as in NLTK, unless it hides a quote in the middle of a word.
+fn quoted<'a>(text: &'a str, closers: &[char]) -> (Token<'a>, usize) {
+    let opener = text.chars().next().map_or(0, char::len_utf8);
+    let mut has_inner_quote = false;
+    for (at, c) in text.char_indices().skip(1) {
+        let end = at + c.len_utf8();
+        if c == '\n' {
+            return (Token::Unclosed, at);
+        } else if !closers.contains(&c) {
+            continue;
+        }
+        let is_inner = text[end..].starts_with(char::is_alphanumeric) && (text[..at].ends_with('\\') || c == '’');
+        has_inner_quote |= is_inner;
+        if !is_inner {
+            let inside = &text[opener..at];
+            let unescaped = || inside.replace(&format!("\\{c}"), &c.to_string()).replace('’', "'").into();
+            return (Token::Quoted(if has_inner_quote { unescaped() } else { inside.into() }), end);
+        }
+    }
+    (Token::Unclosed, text.len())
+}
+
+/// `$'…'` has the escapes of scripts, for terminals that neither kind of quote can hold.
+fn escaped(text: &str) -> (Token<'_>, usize) {
+    let mut chars = text.char_indices().skip(2);
+    while let Some((at, c)) = chars.next() {
+        match c {
+            '\'' => return (Token::Quoted(crate::symbol::unescaped(&text[2..at]).into()), at + 1),
+            '\n' => return (Token::Unclosed, at),
+            '\\' => _ = chars.next(),
+            _ => {}
+        }
+    }
+    (Token::Unclosed, text.len())
+}
+
+/// Anything in square brackets that is meant as a number, right or wrong. In `[ 1 ]` the brackets are terminals.
+fn weight(text: &str) -> Option<(Token<'_>, usize)> {
+    let close = text[1..].find([']', '[', '\n']).map(|at| at + 1).filter(|&at| text[at..].starts_with(']'))?;
+    let inside = text[1..close].trim();
+    let is_numeric = |c: char| c.is_ascii_digit() || ".,+-−eE%/".contains(c);
+    let is_number = inside.parse::<f64>().is_ok() || inside.chars().all(is_numeric) && inside.contains(|c: char| c.is_ascii_digit());
+    let is_terminal = inside.len() + 3 <= close && inside.bytes().all(|byte| byte.is_ascii_digit());
+    (is_number && !is_terminal).then_some((Token::Weight(inside), close + 1))
+}

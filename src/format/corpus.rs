@@ -1,0 +1,37 @@
+//! Corpora, with a sentence on each line, and lexicons, with a word and its tags on each line.
+
+use smol_str::SmolStr;
+
+use crate::automaton::Budget;
+use crate::error::{Error, Result, Source};
+use crate::symbol::{Label, Word};
+
+/// Blank lines are skipped, so the empty sentence is a line of its own.
+pub(crate) const EMPTY_SENTENCE: &str = "ε";
+
+pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Word>> {
+    let sentence = |line: &str| {
+        budget.spend(8 * line.len())?;
+        Ok(if line == EMPTY_SENTENCE { Word::default() } else { Word::from_text(line) })
+    };
+    source.text.lines().map(str::trim).filter(|line| !line.is_empty()).map(sentence).collect()
+}
+
+pub(super) fn write(words: &[Word]) -> Result<String> {
+    let is_writable = |symbol: &&Label| matches!(symbol, Label::Plain(text) if *text == symbol.to_string());
+    match words.iter().flat_map(|word| &word.0).find(|symbol| !is_writable(symbol)) {
+        Some(symbol) => Err(Error::input(format!("a line of a corpus cannot hold the symbol {}", symbol.literal()))),
+        None => Ok(words.iter().map(|word| format!("{word}\n")).collect()),
+    }
+}
+
+pub(crate) fn read_lexicon(source: &Source) -> Result<Vec<(SmolStr, Vec<SmolStr>)>> {
+    let entry = |line: &str| {
+        let mut fields = line.split_whitespace().map(SmolStr::from);
+        match (fields.next()?, fields.collect::<Vec<_>>()) {
+            (word, tags) if tags.is_empty() => Some(Err(source.error(line, format!("expected the tags of `{word}` after it")))),
+            entry => Some(Ok(entry)),
+        }
+    };
+    source.text.lines().filter_map(entry).collect()
+}

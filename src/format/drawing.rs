@@ -1,0 +1,152 @@
+//! Graphs to be drawn, and Graphviz's DOT.
+
+use std::fmt::Write;
+
+use crate::automaton::{Budget, Step};
+use crate::error::Result;
+use crate::grammar::{Colour, Grammar};
+use crate::language::{Regular, Weighted};
+use crate::symbol::Label;
+
+/// A label is broken into lines of about this many characters.
+const LABEL_WIDTH: usize = 28;
+
+pub(crate) struct Drawing {
+    pub(super) nodes: Vec<Node>,
+    pub(super) edges: Vec<Edge>,
+    /// The node that an arrow from nowhere points at; such graphs run from left to right, and others downwards.
+    pub(super) start: Option<usize>,
+}
+
+pub(super) struct Node {
+    pub label: String,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Shape {
+    State,
+    FinalState,
+    Box,
+}
+
+pub(super) struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub label: String,
+    pub colour: &'static str,
+}
+
+impl Node {
+    fn state(label: String, is_final: bool) -> Self {
+        Self { label, shape: if is_final { Shape::FinalState } else { Shape::State } }
+    }
+}
+
+impl Edge {
+    pub fn plain(from: usize, to: usize, label: String) -> Self {
+        Self { from, to, label, colour: "black" }
+    }
+}
+
+impl Drawing {
+    /// Parallel arcs are one edge, which names at most `most_symbols` and counts the rest.
+    pub(super) fn of_language(language: &Regular, most_symbols: Option<usize>, budget: &Budget) -> Result<Self> {
+        let spelling = language.spell(budget)?;
+        let mut edges = Vec::new();
+        for state in 0..spelling.finals.len() {
+            for (target, letters) in spelling.bundles(state as u32) {
+                let shown = letters.len().min(most_symbols.unwrap_or(usize::MAX));
+                let name = |&letter| match spelling.alphabet.label(letter) {
+                    label if label.is_pattern() => spelling.expression(letter),
+                    label => symbol_name(label),
+                };
+                let more = (shown < letters.len()).then(|| format!("and {} more", letters.len() - shown));
+                edges.push(Edge::plain(state, target as usize, wrap(letters[..shown].iter().map(name).chain(more))));
+            }
+        }
+        let nodes = spelling.finals.iter().enumerate().map(|(state, &is_final)| Node::state(state.to_string(), is_final));
+        Ok(Self { nodes: nodes.collect(), edges, start: Some(0) })
+    }
+
+    pub(super) fn of_weighted(weighted: &Weighted, budget: &Budget) -> Result<Self> {
+        let automaton = weighted.network().flatten(budget)?;
+        let with_weight = |name: String, weight: f64| if weight == 0.0 { name } else { format!("{name}/{:.3}", weight.exp()) };
+        let mut edges = Vec::new();
+        for (state, arcs) in automaton.arcs.iter().enumerate() {
+            let mut arcs = arcs.to_vec();
+            arcs.sort_by_key(|arc| arc.target);
+            for run in arcs.chunk_by(|a, b| a.target == b.target) {
+                let names = run.iter().map(|arc| match arc.step {
+                    Some(Step::Read(letter)) => with_weight(symbol_name(weighted.alphabet().label(letter)), arc.weight),
+                    _ => with_weight("ε".to_owned(), arc.weight),
+                });
+                edges.push(Edge::plain(state, run[0].target as usize, wrap(names)));
+            }
+        }
+        let node = |(state, &weight): (usize, &f64)| match weight {
+            f64::NEG_INFINITY => Node::state(state.to_string(), false),
+            _ => Node::state(with_weight(state.to_string(), weight), true),
+        };
+        Ok(Self { nodes: automaton.finals.iter().enumerate().map(node).collect(), edges, start: Some(0) })
+    }
+
+    /// The production graph of the Chomsky normal form: left edges blue, right edges red.
+    pub fn of_productions(grammar: &Grammar, budget: &Budget) -> Result<Self> {
+        let cnf = grammar.cnf(budget)?;
+        let edges = cnf.production_graph().into_iter().map(|edge| {
+            let (label, colour) = if edge.colour == Colour::Left { ("l", "blue") } else { ("r", "red") };
+            Edge { from: edge.from as usize, to: edge.to as usize, label: label.to_owned(), colour }
+        });
+        let nodes = cnf.names().iter().map(|name| Node { label: name.to_string(), shape: Shape::Box });
+        Ok(Self { nodes: nodes.collect(), edges: edges.collect(), start: None })
+    }
+
+    pub fn dot(&self) -> String {
+        let mut text = String::from("digraph {\n  node [fontname=Helvetica, fontsize=12, height=0.4, width=0.4];\n");
+        text += "  edge [fontname=Helvetica, fontsize=12, arrowsize=0.7];\n";
+        if let Some(start) = self.start {
+            let _ = writeln!(text, "  rankdir=LR;\n  start [shape=point, style=invis, width=0];\n  start -> {start};");
+        }
+        for (number, node) in self.nodes.iter().enumerate() {
+            let shape = match node.shape {
+                Shape::State => "circle",
+                Shape::FinalState => "doublecircle",
+                Shape::Box => "box, style=rounded",
+            };
+            let _ = writeln!(text, "  {number} [label=\"{}\", shape={shape}];", escape(&node.label));
+        }
+        for Edge { from, to, label, colour } in &self.edges {
+            let colours = if *colour == "black" { String::new() } else { format!(", color={colour}, fontcolor={colour}") };
+            let _ = writeln!(text, "  {from} -> {to} [label=\"{}\"{colours}];", escape(label));
+        }
+        text + "}\n"
+    }
+}
+
+/// Quoted where it could be taken for a wildcard or for several symbols.
+fn symbol_name(label: &Label) -> String {
+    match label {
+        Label::Plain(text) if text == "." || text.contains(',') => label.literal(),
+        _ => label.to_string(),
+    }
+}
+
+fn wrap(names: impl Iterator<Item = String>) -> String {
+    let (mut label, mut line_start) = (String::new(), 0);
+    for name in names {
+        if label.len() > line_start && label.len() - line_start + name.len() > LABEL_WIDTH {
+            label += ",\n";
+            line_start = label.len();
+        } else if !label.is_empty() {
+            label += ", ";
+        }
+        label += &name;
+    }
+    label.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
+}
+
+/// Graphviz reads both backslash escapes and HTML entities in a label.
+fn escape(label: &str) -> String {
+    label.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
+}

@@ -1,0 +1,219 @@
+//! Reading and writing files: one module for each format.
+
+mod att;
+pub(crate) mod cfg;
+pub(crate) mod corpus;
+mod drawing;
+mod fsg;
+mod jsgf;
+mod output;
+mod replace;
+pub(crate) mod report;
+mod svg;
+pub(crate) mod text;
+mod treebank;
+mod yacc;
+
+use std::path::Path;
+use std::sync::Arc;
+
+pub(crate) use drawing::Drawing;
+use output::Files;
+pub(crate) use output::unwritable;
+
+use crate::automaton::Budget;
+use crate::compare::Comparison;
+use crate::error::{Error, Result};
+use crate::grammar::Grammar;
+use crate::language::{Language, Weighted};
+use crate::symbol::Word;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Att,
+    Cfg,
+    Corpus,
+    Csv,
+    Dot,
+    Fsg,
+    Html,
+    Jsgf,
+    Json,
+    Replace,
+    Svg,
+    Treebank,
+    Yacc,
+}
+
+/// Extensions, which are also the values of `format=`.
+const NAMES: &[(&str, Format)] = &[
+    ("att", Format::Att),
+    ("cfg", Format::Cfg),
+    ("pcfg", Format::Cfg),
+    ("txt", Format::Corpus),
+    ("csv", Format::Csv),
+    ("dot", Format::Dot),
+    ("gv", Format::Dot),
+    ("fsg", Format::Fsg),
+    ("html", Format::Html),
+    ("gram", Format::Jsgf),
+    ("jsgf", Format::Jsgf),
+    ("json", Format::Json),
+    ("replace", Format::Replace),
+    ("svg", Format::Svg),
+    ("ptb", Format::Treebank),
+    ("mrg", Format::Treebank),
+    ("y", Format::Yacc),
+    ("yy", Format::Yacc),
+    ("yacc", Format::Yacc),
+];
+
+impl Format {
+    pub fn named(name: &str) -> Result<Self> {
+        let names = || NAMES.iter().map(|entry| entry.0);
+        NAMES.iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| entry.1).ok_or_else(|| {
+            let known = names().collect::<Vec<_>>().join(", ");
+            Error::input(format!("`{name}` is not a known format")).suggest(name, names()).hint(format!("the formats are {known}"))
+        })
+    }
+
+    /// The format that was `asked` for, or else the one of the extension.
+    pub fn of(path: &Path, asked: Option<&str>) -> Result<Self> {
+        match (asked, path.extension().map(|extension| extension.to_string_lossy())) {
+            (Some(name), _) => Self::named(name),
+            (None, Some(extension)) => Self::named(&extension).map_err(|error| {
+                error.hint(format!("the extension of `{}` picks its format; `format=` overrides it", path.display()))
+            }),
+            (None, None) => Err(Error::input(format!("`{}` has no extension to tell its format", path.display()))
+                .hint("name the format, as in `format=\"att\"`")),
+        }
+    }
+
+    fn name(self) -> &'static str {
+        NAMES.iter().find(|entry| entry.1 == self).map_or("", |entry| entry.0)
+    }
+}
+
+/// What a file can hold.
+pub(crate) enum Document {
+    Language(Language),
+    Weighted(Weighted),
+    Grammar(Grammar),
+    Corpus(Vec<Word>),
+    Drawing(Arc<Drawing>),
+    /// One comparison, or a series of them on growing grammars.
+    Comparisons(Vec<Arc<Comparison>>),
+}
+
+/// What every reader and writer works under.
+pub(crate) struct Context<'a> {
+    pub budget: &'a Budget,
+    pub warn: &'a dyn Fn(Error),
+}
+
+impl Context<'_> {
+    fn warn(&self, message: impl Into<String>) {
+        (self.warn)(Error::input(message));
+    }
+}
+
+/// Which part of a file to read.
+#[derive(Default)]
+pub(crate) struct Selection<'a> {
+    /// The start symbol of a grammar.
+    pub start: Option<&'a str>,
+    /// So many trees of a treebank, after skipping some.
+    pub trees: Option<usize>,
+    pub skip: usize,
+}
+
+impl Selection<'_> {
+    fn check(&self, format: Format) -> Result<()> {
+        if format != Format::Treebank && (self.trees.is_some() || self.skip > 0) {
+            return Err(Error::input("`trees=` and `skip=` apply to treebanks only"));
+        }
+        if self.start.is_some() && !matches!(format, Format::Cfg | Format::Jsgf | Format::Yacc | Format::Treebank) {
+            return Err(Error::input("`start=` applies to grammars only"));
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: &Context) -> Result<Document> {
+    selection.check(format)?;
+    let source = || text::read(path, context.budget.limits());
+    Ok(match format {
+        Format::Att => att::read(&source()?, context.budget)?,
+        Format::Cfg => Document::Grammar(cfg::read_file(&source()?, selection.start, context)?),
+        Format::Corpus => Document::Corpus(corpus::read(&source()?, context.budget)?),
+        Format::Fsg => Document::Weighted(fsg::read(&source()?, context.budget)?),
+        Format::Jsgf => Document::Grammar(jsgf::read(path, selection.start, context)?),
+        Format::Treebank => Document::Grammar(treebank::grammar(&source()?, selection, context)?),
+        Format::Yacc => Document::Grammar(yacc::read(&source()?, selection.start, context)?),
+        _ => return Err(Error::input(format!("the format `{}` can be written but not read", format.name()))),
+    })
+}
+
+/// The tag sequences of a treebank, or the lines of any other file.
+pub(crate) fn read_corpus(path: &Path, asked: Option<&str>, selection: &Selection, context: &Context) -> Result<Vec<Word>> {
+    let format = asked.map_or(Ok(Format::of(path, None).unwrap_or(Format::Corpus)), Format::named)?;
+    selection.check(format)?;
+    let source = text::read(path, context.budget.limits())?;
+    if format == Format::Treebank { treebank::tags(&source, selection, context) } else { corpus::read(&source, context.budget) }
+}
+
+/// Writes the file and those that go with it, whole or not at all.
+pub(crate) fn write(document: &Document, path: &Path, format: Format, context: &Context) -> Result<()> {
+    let mut files = Files::default();
+    match (document, format) {
+        (Document::Language(language), Format::Replace) => replace::write(&Weighted::of(language), path, &mut files, context.budget)?,
+        (Document::Weighted(weighted), Format::Replace) => replace::write(weighted, path, &mut files, context.budget)?,
+        (Document::Language(_) | Document::Weighted(_), Format::Att) => {
+            let (arcs, symbols) = att::write(document, context.budget)?;
+            files.add(path, &arcs)?;
+            files.add_beside(path, "syms", &symbols)?;
+        }
+        _ => files.add(path, &render(document, format, context)?)?,
+    }
+    files.commit()
+}
+
+/// The text of the main file.
+pub(crate) fn render(document: &Document, format: Format, context: &Context) -> Result<String> {
+    let budget = context.budget;
+    match (document, format) {
+        (Document::Language(_) | Document::Weighted(_), Format::Att) => Ok(att::write(document, budget)?.0),
+        (Document::Language(language), Format::Fsg) => fsg::write(&language.regular(budget)?, context),
+        (Document::Weighted(weighted), Format::Fsg) => fsg::write_weighted(weighted, context),
+        (Document::Language(language), Format::Cfg) => Ok(cfg::write(&Grammar::of_language(language, budget)?)),
+        (Document::Language(language), Format::Jsgf) => jsgf::write(&Grammar::of_language(language, budget)?, context),
+        (Document::Grammar(grammar), Format::Cfg) => Ok(cfg::write(grammar)),
+        (Document::Grammar(grammar), Format::Jsgf) => jsgf::write(grammar, context),
+        (Document::Corpus(words), Format::Corpus) => corpus::write(words),
+        (Document::Comparisons(series), Format::Corpus) => Ok(report::table(series) + "\n"),
+        (Document::Comparisons(series), Format::Csv) => report::csv(series),
+        (Document::Comparisons(series), Format::Json) => Ok(report::json(series)),
+        (Document::Comparisons(series), Format::Html) => Ok(report::html(series, &budget.restarted())),
+        (Document::Drawing(drawing), Format::Dot) => Ok(drawing.dot()),
+        (Document::Drawing(drawing), Format::Svg) => svg::render(drawing),
+        (Document::Language(language), Format::Dot) => Ok(Drawing::of_language(&language.regular(budget)?, None, budget)?.dot()),
+        (Document::Language(language), Format::Svg) => svg::of_language(&language.regular(budget)?, budget),
+        (Document::Weighted(weighted), Format::Dot | Format::Svg) => {
+            render(&Document::Drawing(Drawing::of_weighted(weighted, budget)?.into()), format, context)
+        }
+        (Document::Grammar(grammar), Format::Dot | Format::Svg) => {
+            render(&Document::Drawing(Drawing::of_productions(grammar, budget)?.into()), format, context)
+        }
+        _ => {
+            let (what, formats) = match document {
+                Document::Language(_) => ("a language", "att, fsg, gram, cfg, replace, dot or svg"),
+                Document::Weighted(_) => ("a weighted automaton", "att, fsg, replace, dot or svg; `support(w)` drops the weights"),
+                Document::Grammar(_) => ("a grammar", "cfg, gram, dot or svg; or make an automaton of it first, as with `best(g)`"),
+                Document::Corpus(_) => ("a list of words", "txt"),
+                Document::Drawing(_) => ("a drawing", "dot or svg"),
+                Document::Comparisons(_) => ("a comparison", "html, csv, json or txt"),
+            };
+            Err(Error::input(format!("{what} cannot be written as `{}`", format.name())).hint(format!("write it as {formats}")))
+        }
+    }
+}

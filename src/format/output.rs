@@ -1,0 +1,62 @@
+//! Writing files whole or not at all.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Files that are written under temporary names, and take their places only when all are complete.
+#[derive(Default)]
+pub(super) struct Files {
+    staged: Vec<(TempPath, PathBuf)>,
+}
+
+impl Files {
+    pub fn add(&mut self, path: &Path, text: &str) -> Result<()> {
+        self.stage(path, text).map_err(|error| unwritable(path, &error))
+    }
+
+    /// Adds the file that has the name of `path` and another extension. A device or pipe has no such companion.
+    pub fn add_beside(&mut self, path: &Path, extension: &str, text: &str) -> Result<()> {
+        match path.with_extension(extension) {
+            _ if is_special(path) => Ok(()),
+            beside if beside == path => Err(Error::input(format!("`{}` is the name of the file that goes with it", path.display()))),
+            beside => self.add(&beside, text),
+        }
+    }
+
+    fn stage(&mut self, path: &Path, text: &str) -> io::Result<()> {
+        if is_special(path) {
+            return std::fs::OpenOptions::new().append(true).open(path)?.write_all(text.as_bytes());
+        }
+        // Through a link, it is the file behind it that is replaced.
+        let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        let folder = target.parent().unwrap_or(Path::new("."));
+        folder.metadata()?;
+        let create = |path: &Path| std::fs::File::create_new(path);
+        let mut file = tempfile::Builder::new().prefix(".fsc-").make_in(folder, create)?;
+        if let Ok(old) = target.metadata() {
+            std::fs::OpenOptions::new().append(true).open(&target)?;
+            file.as_file().set_permissions(old.permissions())?;
+        }
+        file.as_file_mut().write_all(text.as_bytes())?;
+        self.staged.push((file.into_temp_path(), target));
+        Ok(())
+    }
+
+    pub fn commit(self) -> Result<()> {
+        self.staged.into_iter().try_for_each(|(staged, path)| staged.persist(&path).map_err(|failure| unwritable(&path, &failure.error)))
+    }
+}
+
+/// A device, a pipe or a folder: nothing that could be replaced.
+fn is_special(path: &Path) -> bool {
+    path.metadata().is_ok_and(|metadata| !metadata.is_file()) || path == Path::new("/dev/stdout") || path == Path::new("/dev/stderr")
+}
+
+pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Error {
+    let kind = if error.kind() == io::ErrorKind::BrokenPipe { ErrorKind::OutputClosed } else { ErrorKind::Input };
+    Error::new(kind, format!("cannot write `{}`: {error}", path.display()))
+}

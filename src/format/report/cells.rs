@@ -1,0 +1,159 @@
+//! The cells and notes of the table for people, which the terminal and the HTML page share.
+
+use std::sync::Arc;
+
+use crate::compare::{AtLength, Comparison, Measures, Relation, Row, Share, Witness};
+
+pub(super) struct Table {
+    pub header: Vec<String>,
+    /// The columns that hold text; the others hold numbers, and are aligned right.
+    pub text_columns: Vec<usize>,
+    /// Each row may end in a remark that runs across the columns that it lacks.
+    pub rows: Vec<(Vec<String>, Option<String>)>,
+    pub notes: Vec<String>,
+}
+
+pub(super) fn relation_name(relation: Relation) -> &'static str {
+    match relation {
+        Relation::Exact => "exact",
+        Relation::Superset => "superset",
+        Relation::Subset => "subset",
+        Relation::Neither => "neither",
+        Relation::NoSuperset => "no superset",
+        Relation::Unknown => "unknown",
+    }
+}
+
+/// Never rounds to 100% or 0% what is not.
+pub(super) fn percent(value: f64) -> String {
+    match 100.0 * value {
+        whole if whole == 100.0 || whole == 0.0 => format!("{whole}%"),
+        tiny if tiny < 0.05 => "<0.1%".to_owned(),
+        other => format!("{:.1}%", other.min(99.9)),
+    }
+}
+
+fn share(share: Option<Share>) -> String {
+    match share {
+        None => "-".to_owned(),
+        Some(Share { value, interval: None }) => percent(value),
+        Some(Share { value, interval: Some((low, high)) }) => format!("{}±{:.1}", percent(value), 100.0 * (value - low).max(high - value)),
+    }
+}
+
+fn quality(relation: Relation, at: &AtLength) -> String {
+    match relation {
+        Relation::Exact | Relation::Superset => share(at.precision),
+        Relation::Subset => share(at.recall),
+        _ => format!("{}/{}", share(at.precision), share(at.recall)),
+    }
+}
+
+fn errors(measures: &Measures) -> String {
+    let found = [("accepts", &measures.wrongly_accepted), ("loses", &measures.lost)].map(|(verb, witness)| match witness {
+        Witness::Found(word) => Some(format!("{verb} {word}")),
+        Witness::NotFound | Witness::None => None,
+    });
+    match found.into_iter().flatten().collect::<Vec<_>>().join("; ") {
+        none if none.is_empty() => if measures.relation == Relation::Exact { "none" } else { "none found" }.to_owned(),
+        some => some,
+    }
+}
+
+impl Comparison {
+    /// The share of the corpus that so many lines are.
+    pub(super) fn of_corpus(&self, lines: Option<usize>) -> Option<f64> {
+        Some(lines? as f64 / self.settings.corpus.as_ref().filter(|corpus| !corpus.is_empty())?.len() as f64)
+    }
+
+    fn corpus_cell(&self, lines: Option<usize>) -> String {
+        self.of_corpus(lines).map_or("-".to_owned(), percent)
+    }
+
+    pub(super) fn group_names(&self, group: usize) -> Vec<&str> {
+        self.inclusions.groups[group].iter().map(|&row| self.rows[row].name.as_str()).collect()
+    }
+
+    /// The lengths at which anything has a string.
+    fn lengths(&self) -> Vec<usize> {
+        let has_strings = |count: Option<&num_bigint::BigUint>| count.is_none_or(|count| count.bits() > 0);
+        let is_used = |&length: &usize| {
+            let mut finished = self.rows.iter().filter_map(|row| row.outcome.as_ref().ok());
+            has_strings(self.sentences.get(length)) || finished.any(|measures| has_strings(measures.by_length[length].strings.as_ref()))
+        };
+        (0..=self.settings.max_length).filter(is_used).collect()
+    }
+
+    pub(super) fn table(&self) -> Table {
+        let (lengths, has_corpus) = (self.lengths(), self.settings.corpus.is_some());
+        let line = |first: [String; 5], corpus: String, by_length: &dyn Fn(usize) -> String, last: String| -> Vec<String> {
+            let by_length = lengths.iter().map(|&length| by_length(length));
+            first.into_iter().chain(has_corpus.then_some(corpus)).chain(by_length).chain([last]).collect()
+        };
+        let titles = ["method", "kind", "states", "arcs", "time"].map(String::from);
+        let header = line(titles, "corpus".into(), &|length| format!("n={length}"), "shortest error".into());
+        let sentences = |length: usize| self.sentences.get(length).map_or("?".to_owned(), short_number);
+        let own = ["grammar", "", "", "", ""].map(String::from);
+        let mut rows = vec![(line(own, self.corpus_cell(self.grammatical), &sentences, String::new()), None)];
+        for row in &self.rows {
+            let time = format!("{:.3}s", row.time.as_secs_f64());
+            rows.push(match &row.outcome {
+                Ok(measures) => {
+                    let (states, arcs) = (measures.language.states().to_string(), measures.language.arcs().to_string());
+                    let first = [row.name.clone(), relation_name(measures.relation).into(), states, arcs, time];
+                    let quality = |length: usize| quality(measures.relation, &measures.by_length[length]);
+                    (line(first, self.corpus_cell(row.accepted), &quality, errors(measures)), None)
+                }
+                Err(limit) => {
+                    let first = [row.name.clone(), "over budget".into(), "-".into(), "-".into(), time];
+                    (first.into_iter().chain(has_corpus.then(|| self.corpus_cell(row.accepted))).collect(), Some(limit.clone()))
+                }
+            });
+        }
+        Table { text_columns: vec![0, 1, header.len() - 1], header, rows, notes: self.notes() }
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let mut notes = vec![
+            "n=…: the grammar's sentences of that length; the share of a superset's strings that are sentences (precision);".to_owned(),
+            "the share of the sentences that a subset holds (recall); both for a language that is neither.".to_owned(),
+        ];
+        if self.sentences.len() <= self.settings.max_length {
+            let (from, samples, seed) = (self.sentences.len(), self.settings.samples, self.settings.seed);
+            notes.push(format!("From n={from} on, shares come from {samples} random strings (seed {seed}); ± spans the 95% Wilson interval."));
+        }
+        if let Some(corpus) = &self.settings.corpus {
+            notes.push(format!("corpus: the share of its {} lines that is accepted; in the grammar's row, that is grammatical.", corpus.len()));
+        }
+        notes
+    }
+}
+
+fn short_number(number: &num_bigint::BigUint) -> String {
+    match number.to_string() {
+        digits if digits.len() > 9 => format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1),
+        digits => digits,
+    }
+}
+
+/// The names of all methods of a series, each once.
+pub(super) fn method_names(series: &[Arc<Comparison>]) -> Vec<&str> {
+    let names: crate::automaton::KeySet<&str> = series.iter().flat_map(|each| &each.rows).map(|row| row.name.as_str()).collect();
+    names.into_iter().collect()
+}
+
+/// Methods down, grammars across; each cell has the states and the share of the corpus that is accepted.
+pub(super) fn series_table(series: &[Arc<Comparison>]) -> Table {
+    let line = |name: &str, cell: &dyn Fn(&Comparison) -> String| (std::iter::once(name.to_owned()).chain(series.iter().map(|each| cell(each))).collect(), None);
+    let cell = |comparison: &Comparison, row: &Row| {
+        let states = row.outcome.as_ref().map_or("over".to_owned(), |measures| measures.language.states().to_string());
+        format!("{states} / {}", comparison.corpus_cell(row.accepted))
+    };
+    let mut rows = vec![line("grammar", &|each| each.corpus_cell(each.grammatical))];
+    for name in method_names(series) {
+        rows.push(line(name, &|each| each.rows.iter().find(|row| row.name == name).map_or(String::new(), |row| cell(each, row))));
+    }
+    let (header, _) = line("method", &|each| format!("{} rules", each.grammar.rules().len()));
+    let notes = vec!["Each cell: states / share of the corpus that is accepted. over: the method passed its budget.".to_owned()];
+    Table { header, text_columns: vec![0], rows, notes }
+}

@@ -1,0 +1,107 @@
+//! The plots of the HTML report.
+
+use std::fmt::Write;
+
+use html_escape::encode_text;
+use plotters::prelude::*;
+
+/// Told apart by most eyes; later series repeat them with hollow marks.
+const COLOURS: [(u8, u8, u8); 10] = [
+    (0, 114, 178),
+    (213, 94, 0),
+    (0, 158, 115),
+    (204, 121, 167),
+    (230, 159, 0),
+    (86, 180, 233),
+    (0, 0, 0),
+    (120, 70, 160),
+    (140, 140, 140),
+    (130, 100, 20),
+];
+
+pub(super) struct Series {
+    pub name: String,
+    /// Picks the colour, so that a method has the same one in every plot.
+    pub style: usize,
+    pub points: Vec<(f64, f64)>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Scale {
+    Whole,
+    Logarithmic,
+    Share,
+}
+
+pub(super) struct Chart<'a> {
+    pub title: &'a str,
+    pub x: (&'a str, Scale),
+    pub y: (&'a str, Scale),
+    pub series: Vec<Series>,
+}
+
+impl Scale {
+    fn position(self, value: f64) -> f64 {
+        if let Self::Logarithmic = self { value.max(1.0).log10() } else { value }
+    }
+
+    /// The range of the axis, and how many ticks it may have so that each falls on a round number.
+    fn axis(self, values: impl Iterator<Item = f64>) -> (std::ops::Range<f64>, usize) {
+        let (low, high) = values.map(|value| self.position(value)).fold((f64::MAX, f64::MIN), |(low, high), at| (low.min(at), high.max(at)));
+        let (low, high) = if let Self::Share = self { (0.0, 1.0) } else { (low.floor(), high.ceil().max(low.floor() + 1.0)) };
+        let margin = (high - low) / 30.0;
+        (low - margin..high + margin, if let Self::Share = self { 6 } else { ((high - low) as usize + 1).min(12) })
+    }
+
+    fn tick(self, position: f64) -> String {
+        match self {
+            Self::Whole => format!("{:.0}", position.abs()),
+            Self::Logarithmic => format!("{:.0}", 10_f64.powf(position)),
+            Self::Share => format!("{:.0}%", 100.0 * position.abs()),
+        }
+    }
+}
+
+impl Chart<'_> {
+    /// A figure with a legend, or nothing if there are no points.
+    pub fn html(mut self) -> String {
+        self.series.retain(|series| !series.points.is_empty());
+        let mut svg = String::new();
+        if self.series.is_empty() || self.draw(&mut svg).is_err() {
+            return String::new();
+        }
+        let mut legend = String::new();
+        for series in &self.series {
+            let ((red, green, blue), mark) = (COLOURS[series.style % COLOURS.len()], if series.style < COLOURS.len() { '●' } else { '○' });
+            let _ = write!(legend, "<li><span style=\"color: rgb({red}, {green}, {blue})\">{mark}</span> {}</li>", encode_text(&series.name));
+        }
+        format!("<h2>{}</h2>\n<figure class=\"chart\">{svg}<ul>{legend}</ul></figure>\n", self.title)
+    }
+
+    fn draw(&self, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
+        let points = || self.series.iter().flat_map(|series| &series.points);
+        let ((x_range, x_ticks), (y_range, y_ticks)) = (self.x.1.axis(points().map(|point| point.0)), self.y.1.axis(points().map(|point| point.1)));
+        let area = SVGBackend::with_string(svg, (640, 380)).into_drawing_area();
+        let mut chart = ChartBuilder::on(&area).margin(12).x_label_area_size(44).y_label_area_size(70).build_cartesian_2d(x_range, y_range)?;
+        chart
+            .configure_mesh()
+            .max_light_lines(0)
+            .bold_line_style(BLACK.mix(0.1))
+            .label_style(("sans-serif", 16))
+            .x_desc(self.x.0)
+            .y_desc(self.y.0)
+            .x_labels(x_ticks)
+            .y_labels(y_ticks)
+            .x_label_formatter(&|&position| self.x.1.tick(position))
+            .y_label_formatter(&|&position| self.y.1.tick(position))
+            .draw()?;
+        for series in &self.series {
+            let (red, green, blue) = COLOURS[series.style % COLOURS.len()];
+            let (colour, filled) = (RGBColor(red, green, blue).to_rgba(), series.style < COLOURS.len());
+            let placed = series.points.iter().map(|&(x, y)| (self.x.1.position(x), self.y.1.position(y)));
+            chart.draw_series(LineSeries::new(placed.clone(), colour.stroke_width(1)))?;
+            chart.draw_series(placed.map(|point| Circle::new(point, 5, ShapeStyle { color: colour, filled, stroke_width: 2 })))?;
+        }
+        Ok(area.present()?)
+    }
+}

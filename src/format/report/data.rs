@@ -1,0 +1,121 @@
+//! Comparisons for programs: CSV and JSON.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use serde_json::{Value, json};
+
+use super::cells::relation_name;
+use crate::compare::{Comparison, Row, Share, Witness};
+use crate::error::{Error, Result};
+
+fn kind(row: &Row) -> &'static str {
+    row.outcome.as_ref().map_or("over budget", |measures| relation_name(measures.relation))
+}
+
+fn found(witness: &Witness) -> Option<String> {
+    if let Witness::Found(word) = witness { Some(word.to_string()) } else { None }
+}
+
+/// An object for one comparison, and a list of them for a series.
+pub fn json(series: &[Arc<Comparison>]) -> String {
+    let all: Vec<Value> = series.iter().map(|comparison| comparison_json(comparison)).collect();
+    format!("{:#}\n", if let [one] = &all[..] { one.clone() } else { all.into() })
+}
+
+/// A count beyond 64 bits is a string of digits.
+fn count_json(count: &BigUint) -> Value {
+    count.to_u64().map_or_else(|| count.to_string().into(), Value::from)
+}
+
+fn comparison_json(comparison: &Comparison) -> Value {
+    let (settings, inclusions) = (&comparison.settings, &comparison.inclusions);
+    let name = |group: usize| comparison.group_names(group)[0];
+    let groups = (0..inclusions.groups.len()).map(|group| comparison.group_names(group));
+    json!({
+        "rules": comparison.grammar.rules().len(),
+        "sentences": (0..=settings.max_length).map(|length| comparison.sentences.get(length).map(count_json)).collect::<Vec<_>>(),
+        "samples": settings.samples,
+        "seed": settings.seed,
+        "corpus": settings.corpus.as_ref().map(|corpus| json!({ "lines": corpus.len(), "grammatical": comparison.grammatical })),
+        "rows": comparison.rows.iter().map(row_json).collect::<Vec<_>>(),
+        "equal": groups.filter(|names| names.len() > 1).collect::<Vec<_>>(),
+        "contained": inclusions.covers.iter().map(|&(small, large)| json!({ "smaller": name(small), "larger": name(large) })).collect::<Vec<_>>(),
+        "undecided_inclusions": inclusions.undecided,
+    })
+}
+
+fn row_json(row: &Row) -> Value {
+    let measures = row.outcome.as_ref().ok();
+    let by_length = measures.into_iter().flat_map(|measures| &measures.by_length).enumerate().map(|(length, at)| {
+        json!({
+            "length": length,
+            "strings": at.strings.as_ref().map(count_json),
+            "precision": at.precision.map(|share| share.value),
+            "precision_interval": at.precision.and_then(|share| share.interval),
+            "recall": at.recall.map(|share| share.value),
+            "recall_interval": at.recall.and_then(|share| share.interval),
+        })
+    });
+    json!({
+        "method": row.name,
+        "kind": kind(row),
+        "limit": row.outcome.as_ref().err(),
+        "states": measures.map(|measures| measures.language.states()),
+        "arcs": measures.map(|measures| measures.language.arcs()),
+        "seconds": row.time.as_secs_f64(),
+        "corpus_accepted": row.accepted,
+        "wrongly_accepted": measures.and_then(|measures| found(&measures.wrongly_accepted)),
+        "lost": measures.and_then(|measures| found(&measures.lost)),
+        "by_length": by_length.collect::<Vec<_>>(),
+    })
+}
+
+pub fn csv(series: &[Arc<Comparison>]) -> Result<String> {
+    let lengths = 0..=series.iter().map(|comparison| comparison.settings.max_length).max().unwrap_or(0);
+    let fixed = "method kind states arcs seconds wrongly_accepted lost corpus_accepted corpus_grammatical limit rules seed";
+    let for_length = ["strings", "precision", "precision_low", "precision_high", "recall", "recall_low", "recall_high"];
+    let numbered = lengths.clone().flat_map(|length| for_length.map(|name| format!("{name}_{length}")));
+    let mut records: Vec<Vec<String>> = vec![fixed.split(' ').map(String::from).chain(numbered).collect()];
+    for (comparison, row) in series.iter().flat_map(|comparison| comparison.rows.iter().map(move |row| (comparison, row))) {
+        let measures = row.outcome.as_ref().ok();
+        let mut record = vec![
+            as_text(&row.name),
+            kind(row).to_owned(),
+            cell(measures.map(|measures| measures.language.states())),
+            cell(measures.map(|measures| measures.language.arcs())),
+            format!("{:.6}", row.time.as_secs_f64()),
+            as_text(&cell(measures.and_then(|measures| found(&measures.wrongly_accepted)))),
+            as_text(&cell(measures.and_then(|measures| found(&measures.lost)))),
+            cell(comparison.of_corpus(row.accepted)),
+            cell(comparison.of_corpus(comparison.grammatical)),
+            cell(row.outcome.as_ref().err()),
+            comparison.grammar.rules().len().to_string(),
+            comparison.settings.seed.to_string(),
+        ];
+        for at in lengths.clone().map(|length| measures.and_then(|measures| measures.by_length.get(length))) {
+            record.push(cell(at.and_then(|at| at.strings.as_ref())));
+            record.extend([at.and_then(|at| at.precision), at.and_then(|at| at.recall)].into_iter().flat_map(share_cells));
+        }
+        records.push(record);
+    }
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let failed = |error: &dyn std::error::Error| Error::input(format!("cannot make the CSV: {error}"));
+    records.iter().try_for_each(|record| writer.write_record(record)).map_err(|error| failed(&error))?;
+    Ok(String::from_utf8_lossy(&writer.into_inner().map_err(|error| failed(&error))?).into_owned())
+}
+
+fn cell(value: Option<impl ToString>) -> String {
+    value.map_or(String::new(), |value| value.to_string())
+}
+
+fn share_cells(share: Option<Share>) -> [String; 3] {
+    let interval = share.and_then(|share| share.interval);
+    [share.map(|share| share.value), interval.map(|interval| interval.0), interval.map(|interval| interval.1)].map(cell)
+}
+
+/// An apostrophe keeps a spreadsheet from taking the text for a formula.
+fn as_text(text: &str) -> String {
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
+}

@@ -1,0 +1,128 @@
+//! The report as one self-contained page.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use html_escape::encode_text;
+
+use super::cells::{Table, method_names, series_table};
+use super::charts::{Chart, Scale, Series};
+use crate::automaton::Budget;
+use crate::compare::{AtLength, Comparison, Measures, Relation, Row};
+use crate::format::drawing::{Drawing, Edge, Node, Shape};
+use crate::format::svg;
+
+/// Automata up to this size are drawn.
+const MAX_DRAWN_STATES: usize = 16;
+
+const STYLE: &str = "body { font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 78rem; margin: 2rem auto; padding: 0 1rem }
+h2 { margin-top: 2.2rem; font-size: 1.2rem }
+.wide { overflow-x: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .2rem .55rem; text-align: right; white-space: nowrap; border-bottom: 1px solid #e2e2e2 }
+th { border-bottom: 2px solid #555 }
+.text { text-align: left }
+.note { color: #555 }
+figure { margin: 1rem 0 }
+figcaption { font-weight: 600 }
+svg { max-width: 100%; height: auto }
+.chart { display: flex; flex-wrap: wrap; align-items: center }
+.chart ul { list-style: none; padding-left: 1rem; max-width: 32rem }
+.gallery { display: flex; flex-wrap: wrap; gap: 0 2.5rem }";
+
+pub fn html(series: &[Arc<Comparison>], budget: &Budget) -> String {
+    let body = match series {
+        [comparison] => {
+            let summary = format!("<p>{}</p>\n", encode_text(&comparison.grammar.summary()));
+            [summary, table(&comparison.table()), charts(comparison), inclusion_diagram(comparison), drawings(comparison, budget)].concat()
+        }
+        _ => table(&series_table(series)) + &series_charts(series),
+    };
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>Regular approximations</title>\n<style>\n{STYLE}\n</style>\n</head>\n\
+         <body>\n<h1>Regular approximations</h1>\n{body}</body>\n</html>\n"
+    )
+}
+
+fn table(table: &Table) -> String {
+    let cells = |tag: &str, cells: &[String]| -> String {
+        let class = |column: usize| if table.text_columns.contains(&column) { " class=\"text\"" } else { "" };
+        cells.iter().enumerate().map(|(column, cell)| format!("<{tag}{}>{}</{tag}>", class(column), encode_text(cell))).collect()
+    };
+    let mut html = format!("<div class=\"wide\"><table>\n<tr>{}</tr>\n", cells("th", &table.header));
+    for (row, remark) in &table.rows {
+        let rest = table.header.len() - row.len();
+        let remark = remark.as_ref().map(|remark| format!("<td class=\"text note\" colspan=\"{rest}\">{}</td>", encode_text(remark)));
+        let _ = writeln!(html, "<tr>{}{}</tr>", cells("td", row), remark.unwrap_or_default());
+    }
+    html + &format!("</table></div>\n<p class=\"note\">{}</p>\n", encode_text(&table.notes.join(" ")))
+}
+
+/// The names and measures of each distinct language.
+fn distinct(comparison: &Comparison) -> impl Iterator<Item = (String, &Measures)> {
+    let groups = comparison.inclusions.groups.iter().enumerate();
+    groups.filter_map(|(group, rows)| Some((comparison.group_names(group).join(" = "), comparison.rows[rows[0]].outcome.as_ref().ok()?)))
+}
+
+fn charts(comparison: &Comparison) -> String {
+    let series = |subsets: bool, points: &dyn Fn(&Measures) -> Vec<(f64, f64)>| {
+        let chosen = distinct(comparison).filter(|(_, measures)| (measures.relation == Relation::Subset) == subsets);
+        chosen.enumerate().map(|(style, (name, measures))| Series { name, style, points: points(measures) }).collect()
+    };
+    let by_length = |measures: &Measures, share: &dyn Fn(&AtLength) -> Option<f64>| {
+        measures.by_length.iter().zip(0..).filter_map(|(at, length)| Some((f64::from(length), share(at)?))).collect()
+    };
+    let precision = |at: &AtLength| at.precision.map(|share| share.value);
+    let has_sentences = |&length: &usize| comparison.sentences.get(length).is_none_or(|count| count.bits() > 0);
+    let longest = (0..=comparison.settings.max_length).rfind(has_sentences).unwrap_or(0);
+    let at_longest = |measures: &Measures| Vec::from_iter(precision(&measures.by_length[longest]).map(|share| (measures.language.states() as f64, share)));
+    let (length, precision_title) = (("length", Scale::Whole), format!("precision at length {longest}"));
+    let precisions = series(false, &|measures| by_length(measures, &precision));
+    let recalls = series(true, &|measures| by_length(measures, &|at| at.recall.map(|share| share.value)));
+    [
+        Chart { title: "Size against precision", x: ("states", Scale::Logarithmic), y: (&precision_title, Scale::Share), series: series(false, &at_longest) },
+        Chart { title: "Precision by length", x: length, y: ("precision", Scale::Share), series: precisions },
+        Chart { title: "Recall of the subsets by length", x: length, y: ("recall", Scale::Share), series: recalls },
+    ]
+    .map(Chart::html)
+    .concat()
+}
+
+fn series_charts(series: &[Arc<Comparison>]) -> String {
+    let line = |name: &str, style: usize, value: &dyn Fn(&Comparison) -> Option<f64>| {
+        let points = series.iter().filter_map(|each| Some((each.grammar.rules().len() as f64, value(each)?))).collect();
+        Series { name: name.to_owned(), style, points }
+    };
+    let methods = |value: &dyn Fn(&Comparison, &Row) -> Option<f64>| -> Vec<Series> {
+        let of_method = |(style, name): (usize, &str)| line(name, style + 1, &|each| value(each, each.rows.iter().find(|row| row.name == name)?));
+        method_names(series).into_iter().enumerate().map(of_method).collect()
+    };
+    let sizes = methods(&|_, row| Some(row.outcome.as_ref().ok()?.language.states() as f64));
+    let mut shares = methods(&|each, row| each.of_corpus(row.accepted));
+    shares.push(line("the grammar", 0, &|each| each.of_corpus(each.grammatical)));
+    let rules = ("rules", Scale::Logarithmic);
+    Chart { title: "Size of the automaton", x: rules, y: ("states", Scale::Logarithmic), series: sizes }.html()
+        + &Chart { title: "Share of the corpus accepted", x: rules, y: ("accepted", Scale::Share), series: shares }.html()
+}
+
+fn inclusion_diagram(comparison: &Comparison) -> String {
+    let groups = 0..comparison.inclusions.groups.len();
+    let nodes: Vec<Node> = groups.map(|group| Node { label: comparison.group_names(group).join("\n"), shape: Shape::Box }).collect();
+    if nodes.is_empty() {
+        return String::new();
+    }
+    let edges = comparison.inclusions.covers.iter().map(|&(small, large)| Edge::plain(large, small, String::new())).collect();
+    let picture = svg::render(&Drawing { nodes, edges, start: None }).unwrap_or_else(|error| encode_text(error.message()).into_owned());
+    format!("<h2>Inclusions</h2>\n<p class=\"note\">Results in one box are equal. An arrow leads to a proper subset.</p>\n<figure>{picture}</figure>\n")
+}
+
+fn drawings(comparison: &Comparison, budget: &Budget) -> String {
+    let mut html = format!("<h2>The automata of at most {MAX_DRAWN_STATES} states</h2>\n<div class=\"gallery\">\n");
+    for (name, measures) in distinct(comparison).filter(|(_, measures)| measures.language.states() <= MAX_DRAWN_STATES) {
+        let picture = svg::of_language(&measures.language, budget).unwrap_or_else(|error| encode_text(error.message()).into_owned());
+        let _ = writeln!(html, "<figure><figcaption>{}</figcaption>{picture}</figure>", encode_text(&name));
+    }
+    html + "</div>\n"
+}

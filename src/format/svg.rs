@@ -1,0 +1,80 @@
+//! Drawings as SVG: laid out by Graphviz if it is on the PATH, and by the `layout` crate if not.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use layout::backends::svg::SVGWriter;
+use layout::core::base::Orientation;
+use layout::core::color::Color;
+use layout::core::geometry::Point;
+use layout::core::style::StyleAttr;
+use layout::std_shapes::render::get_shape_size;
+use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
+use layout::topo::layout::VisualGraph;
+
+use super::drawing::{Drawing, Shape};
+use crate::automaton::Budget;
+use crate::error::{Error, Result};
+use crate::language::Regular;
+
+/// Beyond these, a picture shows nothing.
+const MAX_NODES: usize = 100;
+const MAX_EDGES: usize = 300;
+const MAX_SYMBOLS_ON_AN_EDGE: usize = 24;
+
+pub(super) fn of_language(language: &Regular, budget: &Budget) -> Result<String> {
+    check_size(language.states(), MAX_NODES, "states")?;
+    render(&Drawing::of_language(language, Some(MAX_SYMBOLS_ON_AN_EDGE), budget)?)
+}
+
+pub(super) fn render(drawing: &Drawing) -> Result<String> {
+    check_size(drawing.nodes.len(), MAX_NODES, "nodes")?;
+    check_size(drawing.edges.len(), MAX_EDGES, "edges")?;
+    Ok(with_graphviz(drawing).unwrap_or_else(|| with_layout_crate(drawing)))
+}
+
+fn check_size(size: usize, most: usize, what: &str) -> Result<()> {
+    if size <= most {
+        return Ok(());
+    }
+    Err(Error::input(format!("too large to draw readably: {size} {what}, and a picture holds {most}"))
+        .hint("write it as `.dot` to lay it out yourself, or as `.att`"))
+}
+
+fn with_graphviz(drawing: &Drawing) -> Option<String> {
+    let mut dot = Command::new("dot").arg("-Tsvg").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
+    // Graphviz reads all of its input before it writes, so this cannot block.
+    let written = dot.stdin.take()?.write_all(drawing.dot().as_bytes());
+    let output = dot.wait_with_output().ok().filter(|output| output.status.success() && written.is_ok())?;
+    let svg = String::from_utf8(output.stdout).ok()?;
+    Some(svg[svg.find("<svg")?..].to_owned())
+}
+
+fn with_layout_crate(drawing: &Drawing) -> String {
+    let direction = if drawing.start.is_some() { Orientation::LeftToRight } else { Orientation::TopToBottom };
+    let mut graph = VisualGraph::new(direction);
+    let style = |colour: &str| StyleAttr::new(Color::fast(colour), 1, Some(Color::fast("white")), 0, 14);
+    let mut add_node = |shape: ShapeKind| {
+        let is_round = matches!(shape, ShapeKind::Circle(_) | ShapeKind::DoubleCircle(_));
+        let size = if matches!(shape, ShapeKind::None) { Point::splat(1.0) } else { get_shape_size(direction, &shape, 14, is_round) };
+        let size = if is_round { Point::splat(size.x.max(40.0)) } else { size };
+        graph.add_node(Element::create(shape, style("black"), direction.flip(), size))
+    };
+    let shapes = drawing.nodes.iter().map(|node| match node.shape {
+        Shape::State => ShapeKind::new_circle(&node.label),
+        Shape::FinalState => ShapeKind::new_double_circle(&node.label),
+        Shape::Box => ShapeKind::new_box(&node.label),
+    });
+    let nodes: Vec<_> = shapes.map(&mut add_node).collect();
+    if let Some(start) = drawing.start {
+        let nowhere = add_node(ShapeKind::None);
+        graph.add_edge(Arrow::simple(""), nowhere, nodes[start]);
+    }
+    for edge in &drawing.edges {
+        graph.add_edge(Arrow { look: style(edge.colour), ..Arrow::simple(&edge.label) }, nodes[edge.from], nodes[edge.to]);
+    }
+    let mut writer = SVGWriter::new();
+    graph.do_it(false, false, false, &mut writer);
+    let svg = writer.finalize();
+    svg[svg.find("<svg").unwrap_or(0)..].to_owned()
+}

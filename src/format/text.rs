@@ -1,0 +1,164 @@
+//! The one door through which all text comes in, however it was saved.
+//!
+//! Behind it, text is UTF-8 with LF line ends, no byte-order mark, and ordinary spaces for no-break ones.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::automaton::Limits;
+use crate::error::{Error, Result, Source};
+
+pub(crate) fn read(path: &Path, limits: &Limits) -> Result<Source> {
+    decode(path.display().to_string(), read_bytes(path, limits)?, None)
+}
+
+pub(super) fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
+    let name = path.display().to_string();
+    let file = File::open(path).map_err(|error| suggest_neighbour(unreadable(&name, &error), path))?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    read_all(file, size, &name, limits)
+}
+
+pub(crate) fn read_stdin(limits: &Limits) -> Result<Source> {
+    decode("<stdin>".to_owned(), read_all(io::stdin(), 0, "<stdin>", limits)?, None)
+}
+
+fn read_all(reader: impl Read, expected: u64, name: &str, limits: &Limits) -> Result<Vec<u8>> {
+    let (limit, flag) = (limits.max_file_size, "--max-file-size").min((limits.max_memory, "--max-memory"));
+    let mut bytes = Vec::new();
+    if expected <= limit {
+        bytes.reserve(expected as usize + 1);
+        reader.take(limit.saturating_add(1)).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+    }
+    if expected.max(bytes.len() as u64) > limit {
+        return Err(Error::limit(format!("`{name}` is larger than the limit of {limit} bytes ({flag})")));
+    }
+    Ok(bytes)
+}
+
+fn unreadable(name: &str, error: &io::Error) -> Error {
+    Error::input(format!("cannot read `{name}`: {error}"))
+}
+
+fn suggest_neighbour(error: Error, path: &Path) -> Error {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let entries = folder.read_dir().into_iter().flatten().flatten().take(10_000);
+    let names: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    let wanted = path.file_name().unwrap_or_default().to_string_lossy();
+    error.suggest(&wanted, names.iter().map(String::as_str).filter(|&name| name != wanted))
+}
+
+/// The encoding that a byte-order mark gives, or UTF-16 if every other byte is mostly zero.
+fn sniff(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = &bytes[..bytes.len().min(1024) & !1];
+    let zeros = |offset: usize| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
+    Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(match (zeros(0), zeros(1)) {
+        (even, odd) if odd > head.len() / 8 + 4 * even => Some(UTF_16LE),
+        (even, odd) if even > head.len() / 8 + 4 * odd => Some(UTF_16BE),
+        _ => None,
+    })
+}
+
+/// Without a mark or a `declared` encoding, text is UTF-8 if it can be, and otherwise Windows-1252 or Latin-1.
+pub(super) fn decode(name: String, bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Result<Source> {
+    let text = match sniff(&bytes).or(declared.filter(|&declared| declared != UTF_8)) {
+        Some(encoding) => match encoding.decode_with_bom_removal(&bytes) {
+            (text, false) => text.into_owned(),
+            (text, true) => return Err(malformed(name, &text, format!("these bytes are not valid {}", encoding.name()))),
+        },
+        None => match String::from_utf8(bytes) {
+            Ok(text) => text,
+            Err(error) if is_mostly_utf8(error.as_bytes()) => {
+                let cause = "these bytes are not UTF-8, though the rest of the file is; save it in one encoding";
+                return Err(malformed(name, &String::from_utf8_lossy(error.as_bytes()), cause.to_owned()));
+            }
+            Err(error) => WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned(),
+        },
+    };
+    if memchr::memchr(0, text.as_bytes()).is_some() {
+        return Err(Error::input(format!("`{name}` is not text in UTF-8, UTF-16 or Latin-1: it holds zero bytes")));
+    }
+    Ok(Source::new(name, normalise(text)))
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let valid: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    valid >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+}
+
+fn malformed(name: String, text: &str, cause: String) -> Error {
+    let source = Source::new(name, normalise(text.to_owned()));
+    let at = source.text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+    Error::input(cause).at(|| source.place(at..at))
+}
+
+pub(crate) fn normalise(text: String) -> String {
+    const DOS_END: char = '\u{1a}';
+    if text.is_ascii() && memchr::memchr2(b'\r', DOS_END as u8, text.as_bytes()).is_none() {
+        return text;
+    }
+    let tidy = |c: char| match c {
+        '\u{feff}' | '\u{200b}' => None,
+        '\r' => Some('\n'),
+        '\u{a0}' | '\u{2007}' | '\u{202f}' => Some(' '),
+        _ => Some(c),
+    };
+    text.trim_end_matches(DOS_END).replace("\r\n", "\n").chars().filter_map(tidy).collect()
+}
+
+/// Takes the lines of a stream.
+pub(crate) trait LineSink {
+    fn line(&mut self, line: &[u8]) -> Result<()>;
+    /// No more input is at hand, so whoever waits for the output should get it.
+    fn pause(&mut self) -> Result<()>;
+}
+
+/// Passes on each line as UTF-8 without its end, holding no more than one line at a time.
+pub(crate) fn stream(input: impl Read, limits: &Limits, sink: &mut impl LineSink) -> Result<()> {
+    const BUFFER: usize = 1 << 16;
+    let failed = |error: io::Error| unreadable("<stdin>", &error);
+    let mut input = BufReader::with_capacity(BUFFER, input);
+    let input: Box<dyn Read> = match sniff(input.fill_buf().map_err(failed)?).filter(|&encoding| encoding != UTF_8) {
+        None => Box::new(input),
+        utf16 => Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(input)),
+    };
+    let mut input = BufReader::with_capacity(BUFFER, input);
+    let (mut unfinished, mut after_return) = (Vec::new(), false);
+    loop {
+        let chunk = input.fill_buf().map_err(failed)?;
+        if chunk.is_empty() {
+            return if unfinished.is_empty() { Ok(()) } else { sink.line(&clean_line(&unfinished)) };
+        }
+        let (mut start, is_ascii) = (0, chunk.is_ascii());
+        for end in memchr::memchr2_iter(b'\n', b'\r', chunk) {
+            let line = &chunk[std::mem::replace(&mut start, end + 1)..end];
+            let ends_crlf = std::mem::replace(&mut after_return, chunk[end] == b'\r') && chunk[end] == b'\n';
+            if !unfinished.is_empty() {
+                unfinished.extend_from_slice(line);
+                sink.line(&clean_line(&std::mem::take(&mut unfinished)))?;
+            } else if !(ends_crlf && line.is_empty()) {
+                sink.line(&if is_ascii { Cow::Borrowed(line) } else { clean_line(line) })?;
+            }
+        }
+        unfinished.extend_from_slice(&chunk[start..]);
+        if unfinished.len() as u64 > limits.max_file_size.min(limits.max_memory / 4) {
+            return Err(Error::limit(format!("a line is longer than the limit of {} bytes (--max-file-size)", unfinished.len())));
+        }
+        let length = chunk.len();
+        input.consume(length);
+        sink.pause()?;
+    }
+}
+
+fn clean_line(line: &[u8]) -> Cow<'_, [u8]> {
+    if line.is_ascii() {
+        return Cow::Borrowed(line);
+    }
+    let text = str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Cow::Borrowed);
+    Cow::Owned(normalise(text.into_owned()).into_bytes())
+}

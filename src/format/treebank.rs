@@ -1,0 +1,148 @@
+//! Bracketed treebanks. The terminals are the tags; the words are dropped.
+
+use foldhash::fast::FixedState;
+use indexmap::IndexMap;
+
+use super::{Context, Selection};
+use crate::error::{Error, Result, Source, counted};
+use crate::grammar::{Builder, Grammar, Item, Nonterminal};
+use crate::symbol::{Label, Word};
+
+/// The label of an outer bracket without one, and of the start symbol if the trees have different tops.
+const ROOT: &str = "ROOT";
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Node<'a> {
+    Tag(&'a str),
+    Phrase(&'a str),
+}
+
+#[derive(Default)]
+struct Tree<'a> {
+    /// Each phrase with its children, children before parents.
+    phrases: Vec<(&'a str, Vec<Node<'a>>)>,
+    tags: Vec<&'a str>,
+}
+
+/// The rules of the trees, with their relative frequencies as weights.
+pub(super) fn grammar(source: &Source, selection: &Selection, context: &Context) -> Result<Grammar> {
+    let mut counts: IndexMap<(&str, Vec<Node>), usize, FixedState> = IndexMap::default();
+    let mut tops: IndexMap<Node, usize, FixedState> = IndexMap::default();
+    each_tree(source, selection, context, |top, tree| {
+        *tops.entry(top).or_default() += 1;
+        tree.phrases.into_iter().rev().for_each(|rule| *counts.entry(rule).or_default() += 1);
+    })?;
+    let mut builder = Builder::default();
+    counts.keys().for_each(|rule| _ = builder.nonterminal(rule.0));
+    let item = |builder: &mut Builder, node: &Node| match *node {
+        Node::Tag(tag) => builder.terminal(Label::plain(tag)),
+        Node::Phrase(label) => Item::Nonterminal(builder.nonterminal(label)),
+    };
+    let mut rules: Vec<(Nonterminal, Vec<Item>, usize)> = Vec::new();
+    let start = match tops.first() {
+        None => return Err(Error::input(format!("there are no trees to read in `{}`", source.name))),
+        Some((&Node::Phrase(label), _)) if tops.len() == 1 => builder.nonterminal(label),
+        Some(_) => {
+            let start = builder.fresh(ROOT);
+            rules.extend(tops.iter().map(|(top, &count)| (start, vec![item(&mut builder, top)], count)));
+            start
+        }
+    };
+    for ((label, children), &count) in &counts {
+        rules.push((builder.nonterminal(label), children.iter().map(|child| item(&mut builder, child)).collect(), count));
+    }
+    let mut totals: hashbrown::HashMap<Nonterminal, usize> = hashbrown::HashMap::new();
+    rules.iter().for_each(|rule| *totals.entry(rule.0).or_default() += rule.2);
+    rules.into_iter().for_each(|(lhs, rhs, count)| builder.add_weighted(lhs, rhs, Some(count as f64 / totals[&lhs] as f64)));
+    let grammar = builder.finish(start);
+    selection.start.map_or(Ok(grammar.clone()), |name| Ok(grammar.with_start(grammar.find(name)?)))
+}
+
+pub(super) fn tags(source: &Source, selection: &Selection, context: &Context) -> Result<Vec<Word>> {
+    let mut sentences = Vec::new();
+    each_tree(source, selection, context, |_, tree| sentences.push(tree.tags.into_iter().map(Label::plain).collect()))?;
+    Ok(sentences)
+}
+
+/// A bracket that is open.
+struct Open<'a> {
+    bracket: &'a str,
+    label: Option<&'a str>,
+    has_word: bool,
+    children: Vec<Node<'a>>,
+}
+
+fn each_tree<'a>(source: &'a Source, selection: &Selection, context: &Context, mut take: impl FnMut(Node<'a>, Tree<'a>)) -> Result<()> {
+    let wanted = selection.trees.map(|trees| trees.saturating_add(selection.skip));
+    let (mut open, mut tree, mut finished) = (Vec::<Open>::new(), Tree::default(), 0);
+    for token in tokens(&source.text) {
+        if wanted == Some(finished) {
+            break;
+        }
+        context.budget.spend(20)?;
+        let is_outermost = open.len() == 1;
+        match (token, open.last_mut()) {
+            ("(", Some(Open { has_word: true, .. })) => return Err(source.error(token, "expected `)` after a tag and its word")),
+            ("(", Some(Open { label: None, .. })) if !is_outermost => return Err(source.error(token, "expected a label before this bracket")),
+            ("(", _) => {
+                open.push(Open { bracket: token, label: None, has_word: false, children: Vec::new() });
+                context.budget.limits().check_nesting(open.len()).map_err(|error| error.at(|| source.place(source.span_of(token))))?;
+            }
+            (_, None) => return Err(source.error(token, format!("expected `(` to begin a tree, but found `{token}`"))),
+            (")", Some(_)) => {
+                let Some(node) = open.pop().and_then(|closed| close(closed, &mut tree)) else {
+                    return Err(source.error(token, "expected a word or a phrase before `)`"));
+                };
+                if let Some(parent) = open.last_mut() {
+                    parent.children.push(node);
+                    continue;
+                }
+                let tree = std::mem::take(&mut tree);
+                finished += 1;
+                if finished > selection.skip {
+                    take(node, tree);
+                }
+            }
+            (_, Some(node)) if !node.children.is_empty() || node.has_word => {
+                return Err(source.error(token, format!("the word `{token}` has no tag of its own")));
+            }
+            (_, Some(Open { label: label @ None, .. })) => *label = Some(token),
+            (_, Some(node)) => node.has_word = true,
+        }
+    }
+    if let Some(unclosed) = open.first() {
+        return Err(source.error(unclosed.bracket, "this tree is never closed"));
+    }
+    if wanted.is_some_and(|wanted| finished < wanted) {
+        context.warn(format!("`{}` has only {}", source.name, counted(finished, "tree")));
+    }
+    Ok(())
+}
+
+fn close<'a>(closed: Open<'a>, tree: &mut Tree<'a>) -> Option<Node<'a>> {
+    match (closed.label, &closed.children[..]) {
+        (Some(tag), _) if closed.has_word => {
+            tree.tags.push(tag);
+            Some(Node::Tag(tag))
+        }
+        (_, []) => None,
+        (None, [only]) => Some(*only),
+        (label, _) => {
+            let label = label.map_or(ROOT, category);
+            tree.phrases.push((label, closed.children));
+            Some(Node::Phrase(label))
+        }
+    }
+}
+
+/// `NP` of `NP-SBJ-1` or `NP=2`; a label that begins with `-` stays whole.
+fn category(label: &str) -> &str {
+    label.find(['-', '=']).filter(|&at| at > 0).map_or(label, |at| &label[..at])
+}
+
+fn tokens(text: &str) -> impl Iterator<Item = &str> {
+    text.split_whitespace().flat_map(|run| run.split_inclusive(['(', ')'])).flat_map(|piece| {
+        let (before, bracket) = piece.split_at(piece.len() - usize::from(piece.ends_with(['(', ')'])));
+        [before, bracket].into_iter().filter(|token| !token.is_empty())
+    })
+}

@@ -1,0 +1,140 @@
+//! Yacc and Bison grammars. Code, actions and all declarations but those of tokens and the start are skipped.
+
+mod tokens;
+
+use hashbrown::{HashMap, HashSet};
+use tokens::{Token, tokens};
+
+use super::Context;
+use crate::error::{Result, Source};
+use crate::grammar::{Builder, Grammar, Item};
+use crate::symbol::Label;
+
+const PRECEDENCE: [&str; 5] = ["%left", "%right", "%nonassoc", "%precedence", "%binary"];
+/// Directives that stand within a rule, with one argument.
+const IN_RULES: [&str; 5] = ["%prec", "%dprec", "%merge", "%expect", "%expect-rr"];
+
+type Lexeme<'a> = (Token, &'a str);
+
+#[derive(Default)]
+struct Reader<'a> {
+    terminals: HashSet<&'a str>,
+    /// The token that each string stands for.
+    aliases: HashMap<&'a str, Lexeme<'a>>,
+    starts: Vec<&'a str>,
+    first_precedence: Option<&'a str>,
+    rules: Vec<(&'a str, Vec<Lexeme<'a>>)>,
+}
+
+pub(super) fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<Grammar> {
+    let lexemes = tokens(source, context.budget)?;
+    let Some(divider) = lexemes.iter().position(|lexeme| lexeme.0 == Token::Divider) else {
+        return Err(source.error(&source.text[..0], "expected `%%` before the rules, but the file has none"));
+    };
+    let mut reader = Reader::default();
+    lexemes[..divider].chunk_by(|_, next| next.0 != Token::Directive).for_each(|declaration| reader.declare(declaration));
+    reader.read_rules(&lexemes[divider + 1..], source)?;
+    let Some(&(first, _)) = reader.rules.first() else { return Err(source.error(lexemes[divider].1, "no rules follow this `%%`")) };
+    if let Some(directive) = reader.first_precedence {
+        (context.warn)(source.error(directive, "precedence and associativity are ignored, so the language may be larger than the parser's"));
+    }
+    let grammar = reader.grammar(first, source)?;
+    grammar.unproductive_warnings().into_iter().for_each(|warning| context.warn(warning));
+    start.map_or(Ok(grammar.clone()), |name| Ok(grammar.with_start(grammar.find(name)?)))
+}
+
+impl<'a> Reader<'a> {
+    fn declare(&mut self, declaration: &[Lexeme<'a>]) {
+        let Some((&(_, directive), arguments)) = declaration.split_first() else { return };
+        let names = arguments.iter().filter(|argument| argument.0 == Token::Name).map(|argument| argument.1);
+        if directive == "%start" {
+            self.starts.extend(names);
+        } else if PRECEDENCE.contains(&directive) {
+            self.first_precedence.get_or_insert(directive);
+            self.terminals.extend(names);
+        } else if matches!(directive, "%token" | "%term") {
+            self.terminals.extend(names);
+            let symbols: Vec<&Lexeme> = arguments.iter().filter(|argument| argument.0.is_symbol() && argument.1 != "_").collect();
+            let named = symbols.windows(2).filter(|pair| pair[0].0 != Token::String && pair[1].0 == Token::String);
+            self.aliases.extend(named.map(|pair| (pair[1].1, *pair[0])));
+        }
+    }
+
+    fn read_rules(&mut self, mut rest: &[Lexeme<'a>], source: &Source) -> Result<()> {
+        // Whether a right-hand side is being read; after `;`, only `|` goes on with the same left side.
+        let mut in_rule = false;
+        loop {
+            let mut length = 1;
+            match (rest, self.rules.last_mut()) {
+                ([], _) => return Ok(()),
+                ([(Token::Name, lhs), (Token::Other, ":"), ..], _) => {
+                    self.rules.push((lhs, Vec::new()));
+                    (in_rule, length) = (true, 2);
+                }
+                ([(Token::Other, "|"), ..], Some(&mut (lhs, _))) => {
+                    self.rules.push((lhs, Vec::new()));
+                    in_rule = true;
+                }
+                ([(Token::Other, ";"), ..], _) => in_rule = false,
+                ([(Token::Directive, "%empty" | "%?") | (Token::Code | Token::Type, _), ..], _) if in_rule => {}
+                ([(Token::Directive, name), _, ..], _) if in_rule && IN_RULES.contains(name) => length = 2,
+                ([(Token::Directive, name), ..], _) => {
+                    let end = rest.iter().position(|lexeme| lexeme.1 == ";" || lexeme.1 == ":").filter(|&end| rest[end].1 == ";" && !in_rule);
+                    length = end.ok_or_else(|| source.error(name, format!("`{name}` among the rules must stand between two `;`")))?;
+                    self.declare(&rest[..length]);
+                }
+                ([symbol, ..], Some((_, rhs))) if in_rule && symbol.0.is_symbol() => rhs.push(*symbol),
+                ([(_, text), ..], _) => {
+                    let expected = if in_rule { "a symbol, `|` or `;`" } else { "a name and `:` to begin a rule" };
+                    return Err(source.error(text, format!("expected {expected}, but found `{text}`")));
+                }
+            }
+            rest = &rest[length..];
+        }
+    }
+
+    fn grammar(&self, first: &'a str, source: &Source) -> Result<Grammar> {
+        let mut builder = Builder::default();
+        for &(lhs, _) in &self.rules {
+            if self.terminals.contains(lhs) {
+                return Err(source.error(lhs, format!("`{lhs}` is declared as a token, but has rules")));
+            }
+            builder.nonterminal(lhs);
+        }
+        let undefined = |name: &str| {
+            let error = source.error(name, format!("`{name}` is used, but is no declared token and has no rules"));
+            error.suggest(name, self.rules.iter().map(|rule| rule.0).chain(self.terminals.iter().copied()))
+        };
+        for (lhs, rhs) in &self.rules {
+            let item = |symbol: &Lexeme| match *self.aliases.get(symbol.1).unwrap_or(symbol) {
+                (Token::Name, name) => match builder.known(name) {
+                    Some(nonterminal) => Ok(Item::Nonterminal(nonterminal)),
+                    None if self.terminals.contains(name) || matches!(name, "error" | "YYEOF" | "YYerror" | "YYUNDEF") => {
+                        Ok(builder.terminal(Label::plain(name)))
+                    }
+                    None => Err(undefined(name)),
+                },
+                (_, literal) => Ok(builder.terminal(Label::plain(&self.literal_name(literal)))),
+            };
+            let (rhs, lhs) = (rhs.iter().map(item).collect::<Result<_>>()?, builder.nonterminal(lhs));
+            builder.add(lhs, rhs);
+        }
+        let starts = self.starts.iter().chain(self.starts.is_empty().then_some(&first));
+        let starts: Vec<_> = starts.map(|name| builder.known(name).ok_or_else(|| undefined(name))).collect::<Result<_>>()?;
+        if let [start] = starts[..] {
+            return Ok(builder.finish(start));
+        }
+        let start = builder.fresh("start");
+        starts.into_iter().for_each(|each| builder.add(start, vec![Item::Nonterminal(each)]));
+        Ok(builder.finish(start))
+    }
+
+    /// `+` for `'+'`, and `\n` for `'\n'`. The quotes stay where a token has that name too.
+    fn literal_name(&self, literal: &str) -> String {
+        match &literal[1..literal.len() - 1] {
+            inside if inside.is_empty() || self.terminals.contains(inside) => literal.to_owned(),
+            inside @ ("\\'" | "\\\"" | "\\\\") => inside[1..].to_owned(),
+            inside => inside.to_owned(),
+        }
+    }
+}

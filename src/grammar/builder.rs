@@ -1,0 +1,139 @@
+//! Making grammars: rule by rule, or on demand from a start symbol.
+
+use std::hash::Hash;
+
+use hashbrown::{HashMap, HashSet};
+use smol_str::{SmolStr, format_smolstr};
+
+use super::{Grammar, Item, Nonterminal, Rule, Terminal};
+use crate::automaton::{Budget, KeySet};
+use crate::error::Result;
+use crate::symbol::Label;
+
+#[derive(Default)]
+pub(crate) struct Builder {
+    terminals: Vec<Label>,
+    terminal_numbers: HashMap<Label, Terminal>,
+    names: KeySet<SmolStr>,
+    /// The last number that made each name unique.
+    suffixes: HashMap<SmolStr, usize>,
+    rules: Vec<Rule>,
+    is_weighted: bool,
+}
+
+impl Builder {
+    /// No rules, but the terminals and nonterminals of `grammar` under the same numbers.
+    pub fn with_symbols_of(grammar: &Grammar) -> Self {
+        Self { names: grammar.names().iter().cloned().collect(), ..Self::with_terminals_of(grammar) }
+    }
+
+    fn with_terminals_of(grammar: &Grammar) -> Self {
+        let terminals = grammar.terminals().to_vec();
+        Self { terminal_numbers: terminals.iter().cloned().zip(0..).collect(), terminals, ..Self::default() }
+    }
+
+    pub fn terminal(&mut self, symbol: Label) -> Item {
+        let add = |symbol: &Label| {
+            self.terminals.push(symbol.clone());
+            self.terminals.len() as Terminal - 1
+        };
+        Item::Terminal(*self.terminal_numbers.entry(symbol).or_insert_with_key(add))
+    }
+
+    pub fn nonterminal(&mut self, name: &str) -> Nonterminal {
+        self.known(name).unwrap_or_else(|| self.names.insert_full(name.into()).0 as Nonterminal)
+    }
+
+    pub fn known(&self, name: &str) -> Option<Nonterminal> {
+        self.names.get_index_of(name).map(|index| index as Nonterminal)
+    }
+
+    /// A new nonterminal, named `wish` if that is free.
+    pub fn fresh(&mut self, wish: &str) -> Nonterminal {
+        let mut name = SmolStr::from(wish);
+        while self.names.contains(&name) {
+            let suffix = self.suffixes.entry(wish.into()).or_insert(1);
+            *suffix += 1;
+            name = format_smolstr!("{wish}_{suffix}");
+        }
+        self.names.insert_full(name).0 as Nonterminal
+    }
+
+    pub fn add(&mut self, lhs: Nonterminal, rhs: Vec<Item>) {
+        self.add_weighted(lhs, rhs, None);
+    }
+
+    /// One weight makes the grammar weighted; its other rules then weigh 1.
+    pub fn add_weighted(&mut self, lhs: Nonterminal, rhs: Vec<Item>, weight: Option<f64>) {
+        self.is_weighted |= weight.is_some();
+        self.rules.push(Rule { lhs, rhs, weight: weight.unwrap_or(1.0) });
+    }
+
+    /// A repeated rule counts once, unless its weight differs.
+    pub fn finish(mut self, start: Nonterminal) -> Grammar {
+        let mut seen = HashSet::with_capacity(self.rules.len());
+        let is_first: Vec<bool> = self.rules.iter().map(|rule| seen.insert((rule.lhs, &rule.rhs[..], rule.weight.to_bits()))).collect();
+        drop(seen);
+        let mut is_first = is_first.into_iter();
+        self.rules.retain(|_| is_first.next() == Some(true));
+        Grammar::new(self.terminals, self.names.into_iter().collect(), self.rules, start, self.is_weighted)
+    }
+}
+
+/// Receives the rules of one nonterminal of a derived grammar, whose nonterminals are keys of type `K`.
+pub(crate) struct Expansion<K> {
+    keys: KeySet<K>,
+    bodies: Vec<Vec<Item>>,
+}
+
+impl<K: Hash + Eq> Expansion<K> {
+    pub fn item(&mut self, key: K) -> Item {
+        Item::Nonterminal(self.keys.insert_full(key).0 as Nonterminal)
+    }
+
+    /// `rhs` with each nonterminal replaced by the key that `key_at` gives for it and its position.
+    pub fn rewritten(&mut self, rhs: &[Item], mut key_at: impl FnMut(Nonterminal, usize) -> K) -> Vec<Item> {
+        let rewrite = |(at, item): (usize, &Item)| item.nonterminal().map_or(*item, |old| self.item(key_at(old, at)));
+        rhs.iter().enumerate().map(rewrite).collect()
+    }
+
+    pub fn add(&mut self, rhs: Vec<Item>) {
+        self.bodies.push(rhs);
+    }
+}
+
+impl Grammar {
+    /// The grammar over the same terminals whose nonterminals are the keys that `expand` reaches from `start`.
+    pub fn derive<K: Hash + Eq + Clone>(
+        &self,
+        start: K,
+        budget: &Budget,
+        name: impl Fn(&K) -> SmolStr,
+        mut expand: impl FnMut(&K, &mut Expansion<K>),
+    ) -> Result<Self> {
+        let mut builder = Builder::with_terminals_of(self);
+        let mut expansion = Expansion { keys: KeySet::from_iter([start]), bodies: Vec::new() };
+        while let Some(key) = expansion.keys.get_index(builder.names.len()).cloned() {
+            let lhs = builder.fresh(&name(&key));
+            expand(&key, &mut expansion);
+            budget.grow(expansion.keys.len(), 50 + expansion.bodies.iter().map(|rhs| 40 + 20 * rhs.len()).sum::<usize>())?;
+            expansion.bodies.drain(..).for_each(|rhs| builder.add(lhs, rhs));
+        }
+        Ok(builder.finish(0))
+    }
+}
+
+impl Grammar {
+    /// The names of the nonterminals, with each that a notation does not allow mended and kept apart from the others.
+    pub fn names_where(&self, is_allowed: impl Fn(&str) -> bool, mend: impl Fn(&str) -> String) -> Vec<SmolStr> {
+        let mut builder = Builder { names: self.names().iter().cloned().collect(), ..Builder::default() };
+        let allowed = |name: &SmolStr| {
+            if is_allowed(name) {
+                return name.clone();
+            }
+            let fresh = builder.fresh(&mend(name));
+            builder.names[fresh as usize].clone()
+        };
+        self.names().iter().map(allowed).collect()
+    }
+}

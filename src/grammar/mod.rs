@@ -1,0 +1,188 @@
+//! Context-free grammars: analysis, transformations, parsing, and inclusion in a regular language.
+
+mod builder;
+mod chart;
+mod cnf;
+mod components;
+mod embedding;
+mod generate;
+mod gnf;
+mod lengths;
+mod of_language;
+mod production_graph;
+mod recogniser;
+mod reduce;
+mod right_recursive;
+mod sentences;
+mod slices;
+mod trie;
+mod unfold;
+mod witness;
+
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use builder::{Builder, Expansion};
+pub(crate) use components::{Components, Recursion};
+pub(crate) use production_graph::{Colour, Edge};
+pub(crate) use recogniser::{Recogniser, Vocabulary};
+pub(crate) use slices::Slices;
+use smol_str::SmolStr;
+
+use crate::automaton::Rows;
+use crate::error::{Error, Result};
+use crate::symbol::Label;
+
+pub(crate) type Terminal = u32;
+pub(crate) type Nonterminal = u32;
+
+/// A symbol of a right-hand side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Item {
+    Terminal(Terminal),
+    Nonterminal(Nonterminal),
+}
+
+impl Item {
+    pub fn nonterminal(self) -> Option<Nonterminal> {
+        if let Self::Nonterminal(nonterminal) = self { Some(nonterminal) } else { None }
+    }
+
+    pub fn terminal(self) -> Option<Terminal> {
+        if let Self::Terminal(terminal) = self { Some(terminal) } else { None }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub lhs: Nonterminal,
+    pub rhs: Vec<Item>,
+    /// 1 in a grammar without weights.
+    pub weight: f64,
+}
+
+impl Rule {
+    pub fn nonterminals(&self) -> impl Iterator<Item = Nonterminal> + Clone {
+        self.rhs.iter().filter_map(|item| item.nonterminal())
+    }
+}
+
+/// An immutable grammar, cheap to clone. Transformations keep the numbers of the terminals.
+#[derive(Clone, Debug)]
+pub(crate) struct Grammar {
+    body: Arc<Body>,
+    start: Nonterminal,
+}
+
+#[derive(Debug)]
+struct Body {
+    terminals: Vec<Label>,
+    names: Vec<SmolStr>,
+    rules: Vec<Rule>,
+    /// Positions in `rules`, for each left-hand side.
+    by_lhs: Rows<u32>,
+    is_weighted: bool,
+    /// Made when the grammar first parses something.
+    trie: OnceLock<trie::Trie>,
+}
+
+impl Grammar {
+    fn new(terminals: Vec<Label>, names: Vec<SmolStr>, rules: Vec<Rule>, start: Nonterminal, is_weighted: bool) -> Self {
+        let by_lhs = Rows::group(names.len(), rules.iter().map(|rule| rule.lhs).zip(0..));
+        Self { body: Arc::new(Body { terminals, names, rules, by_lhs, is_weighted, trie: OnceLock::new() }), start }
+    }
+
+    pub fn start(&self) -> Nonterminal {
+        self.start
+    }
+
+    pub fn with_start(&self, start: Nonterminal) -> Self {
+        Self { body: self.body.clone(), start }
+    }
+
+    pub fn terminals(&self) -> &[Label] {
+        &self.body.terminals
+    }
+
+    /// The terminals that some rule uses.
+    pub fn used_terminals(&self) -> impl Iterator<Item = &Label> {
+        let mut used = vec![false; self.terminals().len()];
+        self.rules().iter().flat_map(|rule| &rule.rhs).filter_map(|item| item.terminal()).for_each(|t| used[t as usize] = true);
+        self.terminals().iter().zip(used).filter_map(|(label, used)| used.then_some(label))
+    }
+
+    pub fn names(&self) -> &[SmolStr] {
+        &self.body.names
+    }
+
+    pub fn name(&self, nonterminal: Nonterminal) -> &SmolStr {
+        &self.body.names[nonterminal as usize]
+    }
+
+    pub fn nonterminals(&self) -> std::ops::Range<Nonterminal> {
+        0..self.names().len() as Nonterminal
+    }
+
+    pub fn find(&self, name: &str) -> Result<Nonterminal> {
+        self.nonterminals().find(|&nonterminal| self.name(nonterminal) == name).ok_or_else(|| {
+            Error::input(format!("the grammar has no nonterminal `{name}`")).suggest(name, self.names().iter().map(SmolStr::as_str))
+        })
+    }
+
+    pub fn rules(&self) -> &[Rule] {
+        &self.body.rules
+    }
+
+    /// The positions in [`Self::rules`] of the rules of `lhs`.
+    pub fn rule_numbers(&self, lhs: Nonterminal) -> &[u32] {
+        &self.body.by_lhs[lhs]
+    }
+
+    pub fn rules_of(&self, lhs: Nonterminal) -> impl Iterator<Item = &Rule> + Clone {
+        self.rule_numbers(lhs).iter().map(|&rule| &self.body.rules[rule as usize])
+    }
+
+    pub fn is_weighted(&self) -> bool {
+        self.body.is_weighted
+    }
+
+    /// The same rules, each once.
+    pub fn without_weights(&self) -> Self {
+        if !self.is_weighted() {
+            return self.clone();
+        }
+        let mut builder = Builder::with_symbols_of(self);
+        self.rules().iter().for_each(|rule| builder.add(rule.lhs, rule.rhs.clone()));
+        builder.finish(self.start)
+    }
+
+    /// Whether the two are clones of one grammar.
+    pub fn is_clone_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.body, &other.body) && self.start == other.start
+    }
+
+    /// Whether the two have the same start and rules, in whatever order.
+    pub fn has_same_rules(&self, other: &Self) -> bool {
+        let spelt = |grammar: &Self| {
+            let spell = |item: &Item| match *item {
+                Item::Terminal(terminal) => Ok(grammar.terminals()[terminal as usize].clone()),
+                Item::Nonterminal(nonterminal) => Err(grammar.name(nonterminal).clone()),
+            };
+            let spell_rule = |rule: &Rule| (grammar.name(rule.lhs).clone(), rule.rhs.iter().map(spell).collect::<Vec<_>>());
+            (grammar.name(grammar.start).clone(), grammar.rules().iter().map(spell_rule).collect::<hashbrown::HashSet<_>>())
+        };
+        spelt(self) == spelt(other)
+    }
+
+    /// A row of symbols as people write it.
+    pub fn show(&self, items: &[Item]) -> String {
+        let show = |item: &Item| match *item {
+            Item::Terminal(terminal) => self.terminals()[terminal as usize].to_string(),
+            Item::Nonterminal(nonterminal) => self.name(nonterminal).to_string(),
+        };
+        items.iter().map(show).collect::<Vec<_>>().join(" ")
+    }
+
+    fn trie(&self) -> &trie::Trie {
+        self.body.trie.get_or_init(|| trie::Trie::new(self))
+    }
+}

@@ -1,0 +1,97 @@
+//! The languages that users hold: immutable, cheap to clone, over the open alphabet.
+
+mod matcher;
+mod operators;
+mod regex;
+mod regular;
+mod strings;
+mod weighted;
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+pub(crate) use matcher::Matcher;
+pub(crate) use operators::SymbolSet;
+pub(crate) use regular::Regular;
+pub(crate) use strings::{Listing, seeded};
+pub(crate) use weighted::Weighted;
+
+use crate::automaton::{Budget, LazyDfa, Network, Part, Step};
+use crate::error::Result;
+use crate::symbol::{Alphabet, Letter, Word};
+
+/// A regular language: a minimal automaton, or a network of parts that is expanded only if something needs it whole.
+#[derive(Clone)]
+pub(crate) enum Language {
+    Whole(Regular),
+    Compact(Arc<Compact>),
+}
+
+pub(crate) struct Compact {
+    alphabet: Alphabet,
+    network: Network,
+    expanded: OnceLock<Regular>,
+    /// Kept between membership tests, with the states that they have built.
+    lazy: OnceLock<Mutex<LazyDfa>>,
+}
+
+impl From<Regular> for Language {
+    fn from(regular: Regular) -> Self {
+        Self::Whole(regular)
+    }
+}
+
+impl Language {
+    pub fn compact(alphabet: Alphabet, network: Network) -> Self {
+        Self::Compact(Arc::new(Compact { alphabet, network, expanded: OnceLock::new(), lazy: OnceLock::new() }))
+    }
+
+    /// The minimal automaton, which is built now if it has not been.
+    pub fn regular(&self, budget: &Budget) -> Result<Regular> {
+        match self {
+            Self::Whole(regular) => Ok(regular.clone()),
+            Self::Compact(compact) => match compact.expanded.get() {
+                Some(regular) => Ok(regular.clone()),
+                None => {
+                    let regular = Regular::new(compact.alphabet.clone(), compact.network.expand(budget)?);
+                    Ok(compact.expanded.get_or_init(|| regular).clone())
+                }
+            },
+        }
+    }
+
+    /// The parts and the alphabet of their letters; a whole automaton is one part.
+    pub fn network(&self) -> (Alphabet, Network) {
+        match self {
+            Self::Compact(compact) => (compact.alphabet.clone(), compact.network.clone()),
+            Self::Whole(regular) => {
+                let (alphabet, dfa) = (regular.alphabet().clone(), regular.dfa().clone());
+                let steps = (0..alphabet.size() as Letter).map(Step::Read).collect();
+                let network = Network { letters: alphabet.size(), parts: vec![Part { name: "root".into(), steps, dfa }] };
+                (alphabet, network)
+            }
+        }
+    }
+
+    /// Expands a network only where it meets `small`.
+    pub fn intersection(&self, small: &Regular, budget: &Budget) -> Result<Regular> {
+        match self {
+            Self::Whole(regular) => regular.intersection(small, budget),
+            Self::Compact(compact) => {
+                let classes = compact.alphabet.labels().iter().map(|label| small.class_of(label)).collect::<Vec<_>>();
+                let restricted = compact.network.restricted_to(small.dfa(), &classes, budget)?;
+                Ok(Regular::new(compact.alphabet.clone(), restricted.expand(budget)?))
+            }
+        }
+    }
+
+    pub fn contains(&self, word: &Word, budget: &Budget) -> Result<bool> {
+        match self {
+            Self::Whole(regular) => Ok(regular.contains(word)),
+            Self::Compact(compact) => {
+                let letters: Vec<Letter> = word.0.iter().map(|symbol| compact.alphabet.letter_of(symbol)).collect();
+                let lazy = compact.lazy.get_or_init(|| Mutex::new(LazyDfa::new(&compact.network)));
+                lazy.lock().unwrap_or_else(PoisonError::into_inner).accepts(letters.chunks(1), budget)
+            }
+        }
+    }
+}

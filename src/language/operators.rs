@@ -1,0 +1,216 @@
+//! The operators of the calculus. Each brings its operands to a common alphabet, and then works on letters.
+
+use hashbrown::HashMap;
+
+use super::Regular;
+use crate::automaton::{ArcLabel, Budget, Combine, Dfa, EPSILON, NO_CLASS, Nfa, StateId, product};
+use crate::error::{Error, Result};
+use crate::symbol::{Alphabet, Label, Letter, Word};
+
+/// A language of single symbols.
+pub(crate) struct SymbolSet(Regular);
+
+impl SymbolSet {
+    pub fn new(symbols: Regular, budget: &Budget) -> Result<Self> {
+        let dfa = symbols.dfa();
+        if symbols.is_empty() || (!dfa.is_final(0) && dfa.states() == 2 && dfa.arcs(1).is_empty() && dfa.arcs(0).iter().all(|arc| arc.target == 1)) {
+            return Ok(Self(symbols));
+        }
+        let other = symbols.difference(&Regular::label(Label::Any), budget)?.shortest().unwrap_or_default();
+        Err(Error::input(format!("expected single symbols, but this holds the string `{other}`"))
+            .hint("write several symbols as `'a' | 'b'` or `['a', 'b']`"))
+    }
+}
+
+/// An automaton under construction over the common alphabet of some languages.
+struct Assembly {
+    alphabet: Alphabet,
+    nfa: Nfa,
+}
+
+impl Assembly {
+    fn over<'a>(operands: impl IntoIterator<Item = &'a Regular>) -> Self {
+        let alphabet = Alphabet::common(&operands.into_iter().map(Regular::alphabet).collect::<Vec<_>>());
+        Self { nfa: Nfa::new(alphabet.size()), alphabet }
+    }
+
+    fn labels(&mut self, operand: &Regular) -> Vec<ArcLabel> {
+        if operand.has_wildcards() {
+            let dfa = operand.refined(&self.alphabet);
+            return self.nfa.labels_for(&dfa, dfa.live_letters());
+        }
+        // This way costs only as much as the operand is large, however many others there are.
+        let common = |(class, letter)| (class, self.alphabet.letter_of(operand.alphabet().label(letter)));
+        let members: Vec<_> = operand.dfa().live_letters().map(common).collect();
+        self.nfa.labels_for(operand.dfa(), members.iter().copied())
+    }
+
+    /// Adds `operand` from `source` to a new state.
+    fn append(&mut self, source: StateId, operand: &Regular, budget: &Budget) -> Result<StateId> {
+        let (labels, target) = (self.labels(operand), self.nfa.add_state());
+        self.nfa.add_between(source, operand.dfa(), &labels, target, budget)?;
+        Ok(target)
+    }
+
+    fn finish(self, budget: &Budget) -> Result<Regular> {
+        Ok(Regular::new(self.alphabet, self.nfa.into_dfa(budget)?))
+    }
+}
+
+impl Regular {
+    /// The automaton over the letters of a finer alphabet.
+    fn refined(&self, finer: &Alphabet) -> Dfa {
+        if finer.size() == self.alphabet().size() {
+            return self.dfa().clone();
+        }
+        let own_letters = finer.letters_in(self.alphabet());
+        self.dfa().with_letters(own_letters.iter().map(|&letter| self.dfa().class_of()[letter as usize]))
+    }
+
+    pub fn empty(budget: &Budget) -> Result<Self> {
+        Self::union(&[], budget)
+    }
+
+    pub fn concatenation(operands: &[Self], budget: &Budget) -> Result<Self> {
+        let mut assembly = Assembly::over(operands);
+        let end = operands.iter().try_fold(0, |state, operand| assembly.append(state, operand, budget))?;
+        assembly.nfa.set_final(end);
+        assembly.finish(budget)
+    }
+
+    pub fn union(operands: &[Self], budget: &Budget) -> Result<Self> {
+        let mut assembly = Assembly::over(operands);
+        for operand in operands {
+            let end = assembly.append(0, operand, budget)?;
+            assembly.nfa.set_final(end);
+        }
+        assembly.finish(budget)
+    }
+
+    /// From `least` to `most` repetitions, or to any number.
+    pub fn repeat(&self, least: usize, most: Option<usize>, budget: &Budget) -> Result<Self> {
+        let (mut nfa, labels) = self.dfa().blank_nfa();
+        let (mut before, mut end) = (0, 0);
+        for done in 0..most.unwrap_or(least.max(1)) {
+            if done >= least {
+                nfa.set_final(end);
+            }
+            (before, end) = (end, nfa.add_state());
+            nfa.add_between(before, self.dfa(), &labels, end, budget)?;
+        }
+        nfa.set_final(end);
+        if most.is_none() {
+            nfa.add_arc(end, EPSILON, before);
+        }
+        self.with_nfa(nfa, budget)
+    }
+
+    fn with_nfa(&self, nfa: Nfa, budget: &Budget) -> Result<Self> {
+        Ok(Self::new(self.alphabet().clone(), nfa.into_dfa(budget)?))
+    }
+
+    pub fn complement(&self, budget: &Budget) -> Result<Self> {
+        Ok(Self::new(self.alphabet().clone(), self.dfa().complement(budget)?))
+    }
+
+    pub fn intersection(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        let density = |language: &Self| language.dfa().letter_arcs() / language.dfa().states();
+        // The product walks the arcs of its left side, so that should be the one with fewer at each state.
+        let swap = self.has_wildcards() && !other.has_wildcards() || self.has_wildcards() == other.has_wildcards() && density(other) < density(self);
+        let (left, right) = if swap { (other, self) } else { (self, other) };
+        left.combine(right, Combine::Intersection, budget)
+    }
+
+    pub fn difference(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        self.combine(other, Combine::Difference, budget)
+    }
+
+    fn combine(&self, other: &Self, how: Combine, budget: &Budget) -> Result<Self> {
+        let alphabet = Alphabet::common(&[other.alphabet(), self.alphabet()]);
+        let dfa = product(&self.refined(&alphabet), &other.refined(&alphabet), how, budget)?;
+        Ok(Self::new(alphabet, dfa))
+    }
+
+    /// A shortest string of this language that `other` lacks.
+    pub fn shortest_outside(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
+        Ok(self.difference(other, budget)?.shortest())
+    }
+
+    pub fn is_within(&self, other: &Self, budget: &Budget) -> Result<bool> {
+        Ok(self.difference(other, budget)?.is_empty())
+    }
+
+    pub fn equals(&self, other: &Self, budget: &Budget) -> Result<bool> {
+        Ok(self.states() == other.states() && self.is_within(other, budget)? && other.is_within(self, budget)?)
+    }
+
+    pub fn reverse(&self, budget: &Budget) -> Result<Self> {
+        let (mut nfa, labels) = self.dfa().blank_nfa();
+        let first = nfa.add_states(self.dfa().states());
+        self.dfa().all_arcs().for_each(|(source, arc)| nfa.add_arc(first + arc.target, labels[arc.class as usize], first + source));
+        self.dfa().final_states().for_each(|state| nfa.add_arc(0, EPSILON, first + state));
+        nfa.set_final(first);
+        self.with_nfa(nfa, budget)
+    }
+
+    pub fn prefixes(&self, budget: &Budget) -> Result<Self> {
+        let (mut nfa, labels) = self.dfa().blank_nfa();
+        let first = nfa.add_copy(self.dfa(), &labels, budget)?;
+        nfa.add_arc(0, EPSILON, first);
+        (first..first + self.states() as StateId).for_each(|state| nfa.set_final(state));
+        self.with_nfa(nfa, budget)
+    }
+
+    pub fn suffixes(&self, budget: &Budget) -> Result<Self> {
+        let (mut nfa, labels) = self.dfa().blank_nfa();
+        let first = nfa.add_copy(self.dfa(), &labels, budget)?;
+        (first..first + self.states() as StateId).for_each(|state| nfa.add_arc(0, EPSILON, state));
+        self.dfa().final_states().for_each(|state| nfa.set_final(first + state));
+        self.with_nfa(nfa, budget)
+    }
+
+    /// The strings with any of `symbols` inserted anywhere.
+    pub fn ignore(&self, SymbolSet(symbols): &SymbolSet, budget: &Budget) -> Result<Self> {
+        let mut assembly = Assembly::over([self, symbols]);
+        let end = assembly.append(0, self, budget)?;
+        assembly.nfa.set_final(end);
+        let inserted = assembly.nfa.add_set(symbols.refined(&assembly.alphabet).live_letters().map(|live| live.1));
+        (0..assembly.nfa.states() as StateId).for_each(|state| assembly.nfa.add_arc(state, inserted, state));
+        assembly.finish(budget)
+    }
+
+    pub fn remove(&self, symbols: &SymbolSet, budget: &Budget) -> Result<Self> {
+        self.substitute(symbols, &Self::word(&Word::default()), budget)
+    }
+
+    /// Puts any string of `replacement` in the place of each of `symbols`.
+    pub fn substitute(&self, SymbolSet(symbols): &SymbolSet, replacement: &Self, budget: &Budget) -> Result<Self> {
+        let mut assembly = Assembly::over([symbols, replacement, self]);
+        let (dfa, symbols) = (self.refined(&assembly.alphabet), symbols.refined(&assembly.alphabet));
+        let is_replaced = |letter: Letter| symbols.class_of()[letter as usize] != NO_CLASS;
+        let mut touched = vec![false; dfa.classes()];
+        dfa.live_letters().for_each(|(class, letter)| touched[class as usize] |= is_replaced(letter));
+        let replacement_labels = assembly.labels(replacement);
+
+        let nfa = &mut assembly.nfa;
+        let kept = nfa.labels_for(&dfa, dfa.live_letters().filter(|&(_, letter)| !is_replaced(letter)));
+        let first = nfa.add_copy(&dfa, &kept, budget)?;
+        nfa.add_arc(0, EPSILON, first);
+        dfa.final_states().for_each(|state| nfa.set_final(first + state));
+        let is_epsilon = replacement.dfa().size() == 1 && !replacement.is_empty();
+        let mut entries: HashMap<StateId, StateId> = HashMap::new();
+        for (source, arc) in dfa.all_arcs().filter(|(_, arc)| touched[arc.class as usize]) {
+            let mut target = first + arc.target;
+            if let Some(&entry) = entries.get(&target) {
+                target = entry;
+            } else if !is_epsilon {
+                let entry = nfa.add_state();
+                nfa.add_between(entry, replacement.dfa(), &replacement_labels, target, budget)?;
+                entries.insert(target, entry);
+                target = entry;
+            }
+            nfa.add_arc(first + source, EPSILON, target);
+        }
+        assembly.finish(budget)
+    }
+}

@@ -1,0 +1,127 @@
+//! An expression for an automaton, by eliminating states, the cheapest first.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+
+use super::Regular;
+use crate::automaton::Budget;
+use crate::error::Result;
+
+/// A union of concatenations, and perhaps of ε.
+#[derive(Clone, Default)]
+struct Expression {
+    /// Each alternative is a list of factors that bind as tightly as a repetition.
+    alternatives: Vec<Vec<String>>,
+    has_epsilon: bool,
+}
+
+impl Expression {
+    fn size(&self) -> usize {
+        self.alternatives.iter().flatten().map(String::len).sum()
+    }
+
+    fn add(&mut self, factors: Vec<String>) {
+        if factors.is_empty() {
+            self.has_epsilon = true;
+        } else {
+            self.alternatives.push(factors);
+        }
+    }
+
+    fn union(&self) -> String {
+        self.alternatives.iter().map(|factors| factors.join(" ")).collect::<Vec<_>>().join(" | ")
+    }
+
+    /// Everything but ε, ready for a postfix operator.
+    fn operand(&self) -> String {
+        match &self.alternatives[..] {
+            [only] if only.len() == 1 && !only[0].ends_with(['*', '+', '?']) => only[0].clone(),
+            _ => format!("({})", self.union()),
+        }
+    }
+
+    fn factors(&self) -> Vec<String> {
+        match &self.alternatives[..] {
+            [] => Vec::new(),
+            _ if self.has_epsilon => vec![self.operand() + "?"],
+            [only] => only.clone(),
+            _ => vec![self.operand()],
+        }
+    }
+
+    /// `before`, any number of this, and `after`; with `x x*` as `x+`.
+    fn looped_between(&self, before: &Self, after: &Self) -> Vec<String> {
+        let (mut factors, body) = (before.factors(), self.factors());
+        if !body.is_empty() {
+            let once_already = !self.has_epsilon && factors.ends_with(&body);
+            factors.truncate(factors.len() - if once_already { body.len() } else { 0 });
+            factors.push(self.operand() + if once_already { "+" } else { "*" });
+        }
+        factors.extend(after.factors());
+        factors
+    }
+}
+
+struct Elimination {
+    arcs: Vec<BTreeMap<usize, Expression>>,
+    sources: Vec<BTreeSet<usize>>,
+}
+
+impl Elimination {
+    fn add(&mut self, source: usize, factors: Vec<String>, target: usize) {
+        self.arcs[source].entry(target).or_default().add(factors);
+        self.sources[target].insert(source);
+    }
+
+    /// Roughly the length of the text that eliminating `state` writes.
+    fn cost(&self, state: usize) -> usize {
+        let incoming: usize = self.sources[state].iter().map(|&source| self.arcs[source][&state].size()).sum();
+        let outgoing: usize = self.arcs[state].values().map(Expression::size).sum();
+        incoming * self.arcs[state].len() + outgoing * self.sources[state].len()
+    }
+
+    fn eliminate(&mut self, state: usize, budget: &Budget) -> Result<()> {
+        let cycle = self.arcs[state].remove(&state).unwrap_or_default();
+        self.sources[state].remove(&state);
+        let onward = std::mem::take(&mut self.arcs[state]);
+        onward.keys().for_each(|&target| _ = self.sources[target].remove(&state));
+        for source in std::mem::take(&mut self.sources[state]) {
+            let before = self.arcs[source].remove(&state).unwrap_or_default();
+            for (&target, after) in &onward {
+                let size = before.size() + cycle.size() + after.size();
+                budget.reserve(4 * size)?;
+                budget.spend(size)?;
+                self.add(source, cycle.looped_between(&before, after), target);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Regular {
+    /// An expression of the script language for this language. It can be exponentially longer than the automaton.
+    pub fn regex(&self, budget: &Budget) -> Result<String> {
+        let spelling = self.spell(budget)?;
+        let (start, end) = (spelling.finals.len(), spelling.finals.len() + 1);
+        let mut graph = Elimination { arcs: vec![BTreeMap::new(); end + 1], sources: vec![BTreeSet::new(); end + 1] };
+        graph.add(start, Vec::new(), 0);
+        for (state, &(letter, target)) in spelling.arcs.entries() {
+            budget.spend(50)?;
+            graph.add(state as usize, vec![spelling.expression(letter)], target as usize);
+        }
+        (0..start).filter(|&state| spelling.finals[state]).for_each(|state| graph.add(state, Vec::new(), end));
+        let mut queue: BinaryHeap<_> = (0..start).map(|state| (Reverse(graph.cost(state)), state)).collect();
+        while let Some((Reverse(cost), state)) = queue.pop() {
+            match graph.cost(state) {
+                higher if higher > cost => queue.push((Reverse(higher), state)),
+                _ => graph.eliminate(state, budget)?,
+            }
+        }
+        Ok(match graph.arcs[start].get(&end) {
+            None => "∅".to_owned(),
+            Some(all) if all.alternatives.is_empty() => "ε".to_owned(),
+            Some(all) if all.has_epsilon => format!("ε | {}", all.union()),
+            Some(all) => all.union(),
+        })
+    }
+}

@@ -1,0 +1,155 @@
+//! A minimal automaton together with the alphabet that gives its letters their meaning.
+
+use std::fmt::Write;
+
+use crate::error::Result;
+use crate::automaton::{Budget, Class, Dfa, KeySet, NO_CLASS, Rows, StateId};
+use crate::symbol::{Alphabet, Label, Letter, Word};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Regular {
+    alphabet: Alphabet,
+    dfa: Dfa,
+}
+
+/// An automaton spelt out for people and files. It is the same for all ways of making one language.
+pub(crate) struct Spelling {
+    pub alphabet: Alphabet,
+    /// States are numbered breadth first from the start, and arcs sorted by letter.
+    pub arcs: Rows<(Letter, StateId)>,
+    pub finals: Vec<bool>,
+}
+
+impl Regular {
+    pub fn new(alphabet: Alphabet, dfa: Dfa) -> Self {
+        let regular = Self { alphabet, dfa };
+        let dead = regular.dfa.class_of().iter().filter(|&&class| class == NO_CLASS).count();
+        if regular.has_wildcards() || dead == 1 {
+            return regular;
+        }
+        // Labels that no arc carries matter only as exceptions to a wildcard.
+        regular.select(&std::iter::once(0).chain(regular.dfa.live_letters().map(|live| live.1)).collect::<Vec<_>>())
+    }
+
+    fn select(&self, letters: &[Letter]) -> Self {
+        let classes = letters.iter().map(|&letter| self.dfa.class_of()[letter as usize]);
+        Self { alphabet: self.alphabet.select(letters), dfa: self.dfa.with_letters(classes) }
+    }
+
+    /// The language of `dfa`, whose letter `i` is `symbols[i]`.
+    pub fn over(symbols: &[Label], dfa: &Dfa) -> Self {
+        let alphabet = Alphabet::new(dfa.live_letters().map(|(_, letter)| symbols[letter as usize].clone()));
+        let mut class_of = vec![NO_CLASS; alphabet.size()];
+        for (class, letter) in dfa.live_letters() {
+            class_of[alphabet.letter_of(&symbols[letter as usize]) as usize] = class;
+        }
+        Self { dfa: dfa.with_letters(class_of), alphabet }
+    }
+
+    /// The one-symbol strings that match `label`.
+    pub fn label(label: Label) -> Self {
+        let alphabet = Alphabet::new([label]);
+        Self { dfa: Dfa::of_word(alphabet.size(), &[alphabet.size() as Letter - 1]), alphabet }
+    }
+
+    pub fn word(word: &Word) -> Self {
+        let alphabet = Alphabet::new(word.0.iter().cloned());
+        let letters: Vec<Letter> = word.0.iter().map(|symbol| alphabet.letter_of(symbol)).collect();
+        Self { dfa: Dfa::of_word(alphabet.size(), &letters), alphabet }
+    }
+
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+
+    pub fn dfa(&self) -> &Dfa {
+        &self.dfa
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.dfa.is_empty()
+    }
+
+    /// Whether some arc stands for infinitely many symbols.
+    pub fn has_wildcards(&self) -> bool {
+        self.alphabet.patterns().iter().any(|&letter| self.dfa.class_of()[letter as usize] != NO_CLASS)
+    }
+
+    pub fn states(&self) -> usize {
+        if self.is_empty() { 0 } else { self.dfa.states() }
+    }
+
+    /// A wildcard counts as one arc, over the fewest labels that can describe the language.
+    pub fn arcs(&self) -> usize {
+        self.with_fewest_labels().dfa.letter_arcs()
+    }
+
+    pub fn with_fewest_labels(&self) -> Self {
+        if !self.has_wildcards() {
+            return self.clone();
+        }
+        let merged = Self { alphabet: self.alphabet.clone(), dfa: self.dfa.with_fewest_classes() };
+        merged.select(&self.alphabet.needed_letters(merged.dfa.class_of()))
+    }
+
+    pub fn class_of(&self, symbol: &Label) -> Class {
+        self.dfa.class_of()[self.alphabet.letter_of(symbol) as usize]
+    }
+
+    pub fn contains(&self, word: &Word) -> bool {
+        self.dfa.accepts(word.0.iter().map(|symbol| self.alphabet.letter_of(symbol)))
+    }
+
+    pub fn spell(&self, budget: &Budget) -> Result<Spelling> {
+        let Self { alphabet, dfa } = self.with_fewest_labels();
+        // The text that is made of a spelling takes several times its room.
+        budget.reserve(64 * dfa.letter_arcs())?;
+        let members = dfa.class_members();
+        let mut order: KeySet<StateId> = KeySet::from_iter([0]);
+        let mut arcs = Rows::default();
+        while let Some(&state) = order.get_index(arcs.count()) {
+            budget.spend(10 * dfa.arcs(state).len())?;
+            let spelt = dfa.arcs_by_letter(state, &members).into_iter();
+            arcs.push_row(spelt.map(|(letter, target)| (letter, order.insert_full(target).0 as StateId)));
+        }
+        Ok(Spelling { alphabet, arcs, finals: order.iter().map(|&state| dfa.is_final(state)).collect() })
+    }
+
+    /// The transition table: a line for each state.
+    pub fn table(&self, budget: &Budget) -> Result<String> {
+        if self.is_empty() {
+            return Ok("no states: the language is empty".to_owned());
+        }
+        let spelling = self.spell(budget)?;
+        let width = (spelling.finals.len() - 1).to_string().len();
+        let mut lines = Vec::new();
+        for (&is_final, state) in spelling.finals.iter().zip(0..) {
+            let mut line = format!("{state:>width$} {:5} {:5}", if state == 0 { "start" } else { "" }, if is_final { "final" } else { "" });
+            for &(letter, target) in &spelling.arcs[state] {
+                let _ = write!(line, "  {} -> {target}", spelling.expression(letter));
+            }
+            lines.push(line.trim_end().to_owned());
+        }
+        Ok(lines.join("\n"))
+    }
+}
+
+impl Spelling {
+    /// An expression for just the symbols of `letter`.
+    pub fn expression(&self, letter: Letter) -> String {
+        let label = self.alphabet.label(letter);
+        let exceptions = if label.is_pattern() { self.alphabet.exceptions(letter) } else { Vec::new() };
+        if exceptions.is_empty() {
+            return label.literal();
+        }
+        let exceptions: Vec<String> = exceptions.iter().map(|&other| self.alphabet.label(other).literal()).collect();
+        format!("({} - {})", label.literal(), exceptions.join(" - "))
+    }
+
+    /// The letters from `state` to each of its targets.
+    pub fn bundles(&self, state: StateId) -> Vec<(StateId, Vec<Letter>)> {
+        let mut arcs = self.arcs[state].to_vec();
+        arcs.sort_by_key(|arc| arc.1);
+        arcs.chunk_by(|a, b| a.1 == b.1).map(|run| (run[0].1, run.iter().map(|arc| arc.0).collect())).collect()
+    }
+}

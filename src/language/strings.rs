@@ -1,0 +1,100 @@
+//! The strings of a language: how many, the first ones, random ones.
+
+use num_bigint::BigUint;
+use num_traits::Zero;
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+
+use super::Regular;
+use crate::automaton::{Budget, Counts, WordsInOrder};
+use crate::error::{Error, Result};
+use crate::symbol::{Label, Letter, Word};
+
+/// With no length given, a sample is spread over this many of the shortest lengths that have strings.
+const SAMPLED_LENGTHS: usize = 10;
+
+/// The generator behind every random choice; a seed gives the same numbers on every machine.
+pub(crate) fn seeded(seed: u64) -> ChaCha8Rng {
+    ChaCha8Rng::seed_from_u64(seed)
+}
+
+/// The first strings of a language, shortest first.
+#[derive(Default)]
+pub(crate) struct Listing {
+    pub words: Vec<Word>,
+    pub is_cut_short: bool,
+}
+
+impl Regular {
+    /// A string with these letters; for a wildcard, some symbol that the language does not name.
+    pub fn example(&self, letters: &[Letter]) -> Word {
+        letters.iter().map(|&letter| self.alphabet().example(letter)).collect()
+    }
+
+    /// The first shortest string, with named symbols where it can.
+    pub fn shortest(&self) -> Option<Word> {
+        let tidy = self.with_fewest_labels();
+        let letters = tidy.dfa().shortest(|letter| (tidy.alphabet().label(letter).is_pattern(), letter))?;
+        Some(tidy.example(&letters))
+    }
+
+    /// The number of strings of one length, or `None` if a wildcard makes them infinitely many.
+    pub fn count(&self, length: usize, budget: &Budget) -> Result<Option<BigUint>> {
+        let count = Counts::only_of_length(self.dfa(), length, budget)?;
+        if !self.has_wildcards() {
+            return Ok(Some(count));
+        }
+        let named = self.alphabet().labels().iter().filter(|label| !label.is_pattern());
+        let without_wildcards = self.restricted_to(named.cloned(), budget)?.count(length, budget)?;
+        Ok(without_wildcards.filter(|named| *named == count))
+    }
+
+    /// The strings that use none but the given symbols.
+    pub fn restricted_to(&self, symbols: impl Iterator<Item = Label>, budget: &Budget) -> Result<Self> {
+        let symbols: Vec<Label> = symbols.collect();
+        self.intersection(&Self::over(&symbols, &crate::automaton::Dfa::universal(symbols.len())), budget)
+    }
+
+    pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {
+        let tidy = self.with_fewest_labels();
+        let mut in_order = WordsInOrder::new(tidy.dfa());
+        let mut listing = Listing::default();
+        while let Some(letters) = in_order.next(budget)?.filter(|letters| letters.len() <= max_length) {
+            if listing.words.len() == most {
+                listing.is_cut_short = true;
+                break;
+            }
+            budget.spend(8 * letters.len())?;
+            listing.words.push(tidy.example(&letters));
+        }
+        Ok(listing)
+    }
+
+    /// Random strings, uniform among those of their length.
+    pub fn sample(&self, size: usize, length: Option<usize>, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
+        let tidy = self.with_fewest_labels();
+        let mut counts = Counts::new(tidy.dfa());
+        let mut lengths = Vec::new();
+        // No gap between the lengths of a language is wider than its automaton has states.
+        let mut candidates = length.map_or(0..tidy.states(), |length| length..length.saturating_add(1));
+        while let Some(candidate) = candidates.next().filter(|_| lengths.len() < SAMPLED_LENGTHS) {
+            if !counts.of_length(candidate, budget)?.is_zero() {
+                lengths.push(candidate);
+                if length.is_none() {
+                    candidates.end = candidate + 1 + tidy.states();
+                }
+            }
+        }
+        let mut random = seeded(seed);
+        let draw = |_| {
+            let &chosen = lengths.choose(&mut random).ok_or_else(|| match length {
+                Some(length) => Error::input(format!("there is no string of length {length} to draw")),
+                None => Error::input("the language is empty, so there is no string to draw"),
+            })?;
+            budget.spend(50 * (1 + chosen))?;
+            Ok(tidy.example(&counts.draw(chosen, &mut random)))
+        };
+        (0..size).map(draw).collect()
+    }
+}

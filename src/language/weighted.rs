@@ -1,0 +1,104 @@
+//! Weighted languages: scoring strings, and learning weights from a corpus.
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Language, Regular};
+use crate::automaton::{Budget, Scorer, Semiring, StateId, Step, WeightedArc, WeightedNetwork, WeightedPart};
+use crate::error::{Error, Result};
+use crate::symbol::{Alphabet, Letter, Word};
+
+#[derive(Clone)]
+pub(crate) struct Weighted(Arc<Inner>);
+
+struct Inner {
+    alphabet: Alphabet,
+    network: WeightedNetwork,
+    support: OnceLock<Language>,
+}
+
+impl Weighted {
+    pub fn new(alphabet: Alphabet, network: WeightedNetwork) -> Self {
+        Self(Arc::new(Inner { alphabet, network, support: OnceLock::new() }))
+    }
+
+    pub fn flat(alphabet: Alphabet, automaton: WeightedPart) -> Self {
+        let letters = alphabet.size();
+        Self::new(alphabet, WeightedNetwork { letters, parts: vec![automaton] })
+    }
+
+    /// The parts of `language`, with the weight 1 everywhere.
+    pub fn of(language: &Language) -> Self {
+        let (alphabet, network) = language.network();
+        Self::new(alphabet, WeightedNetwork { letters: network.letters, parts: network.parts.iter().map(WeightedPart::of).collect() })
+    }
+
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.0.alphabet
+    }
+
+    pub fn network(&self) -> &WeightedNetwork {
+        &self.0.network
+    }
+
+    /// The strings whose weight is not zero.
+    pub fn support(&self, budget: &Budget) -> Result<Language> {
+        if let Some(support) = self.0.support.get() {
+            return Ok(support.clone());
+        }
+        let support = Language::compact(self.alphabet().clone(), self.network().support(budget)?);
+        Ok(self.0.support.get_or_init(|| support).clone())
+    }
+
+    /// The logarithm of each word's weight.
+    pub fn log_scores(&self, words: &[Word], semiring: Semiring, budget: &Budget) -> Result<Vec<f64>> {
+        let mut scorer = Scorer::new(self.network(), semiring);
+        let score = |word: &Word| {
+            let letters: Vec<Letter> = word.0.iter().map(|symbol| self.alphabet().letter_of(symbol)).collect();
+            scorer.score(letters.chunks(1), budget)
+        };
+        words.iter().map(score).collect()
+    }
+
+    /// Weights each choice at a state, stopping included, by how often `corpus` takes it, plus `smoothing`.
+    ///
+    /// Also returns the positions of the words that `language` rejects. A state that no word visits chooses uniformly.
+    pub fn train(language: &Regular, corpus: &[Word], smoothing: f64, budget: &Budget) -> Result<(Self, Vec<usize>)> {
+        if language.has_wildcards() {
+            return Err(Error::input("a wildcard stands for infinitely many symbols, which cannot share a probability")
+                .hint("intersect the language with `(symbols)*` first"));
+        }
+        let spelling = language.spell(budget)?;
+        // One count for each arc of a state, then one for stopping there.
+        let mut counts: Vec<Vec<f64>> = spelling.arcs.iter().map(|arcs| vec![smoothing; arcs.len() + 1]).collect();
+        let mut rejected = Vec::new();
+        for (position, word) in corpus.iter().enumerate() {
+            budget.spend(20 * word.0.len())?;
+            if !language.contains(word) {
+                rejected.push(position);
+                continue;
+            }
+            let mut state = 0;
+            for symbol in &word.0 {
+                let letter = spelling.alphabet.letter_of(symbol);
+                let choice = spelling.arcs[state].partition_point(|arc| arc.0 < letter);
+                counts[state as usize][choice] += 1.0;
+                state = spelling.arcs[state][choice].1;
+            }
+            counts[state as usize][spelling.arcs[state].len()] += 1.0;
+        }
+        let (mut arcs, mut finals) = (Vec::new(), Vec::new());
+        for (mut counts, state) in counts.into_iter().zip(0 as StateId..) {
+            if counts.iter().all(|&count| count == 0.0) {
+                counts.fill(1.0);
+            }
+            let stop = counts.len() - 1;
+            counts[stop] *= f64::from(u8::from(spelling.finals[state as usize]));
+            let total = counts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+            for (&(letter, target), count) in spelling.arcs[state].iter().zip(&counts) {
+                arcs.push((state, WeightedArc { step: Some(Step::Read(letter)), target, weight: (count / total).ln() }));
+            }
+            finals.push((counts[stop] / total).ln());
+        }
+        Ok((Self::flat(spelling.alphabet, WeightedPart::new(&arcs, finals)), rejected))
+    }
+}

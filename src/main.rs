@@ -1,0 +1,5 @@
+//! The `fsc` command.
+
+fn main() -> std::process::ExitCode {
+    fsc::command_line()
+}

@@ -1,0 +1,135 @@
+//! Comparing approximations, and choosing the best.
+
+use std::sync::Arc;
+
+use super::files::corpus_argument;
+use super::methods::from_grammar;
+use super::{Builtin, Call, Value};
+use crate::approx::Side;
+use crate::automaton::Budget;
+use crate::compare::{self, Comparison, Entrant, Settings};
+use crate::error::{Error, Result, counted};
+use crate::grammar::Grammar;
+use crate::script::Scope;
+use crate::script::syntax::{Expr, ExprKind};
+
+pub(super) const TABLE: &[Builtin] = &[
+    Builtin {
+        name: "compare",
+        parameters: "g, methods..., corpus=?, max_length=8, samples=1000, seed=0",
+        summary: "A table of approximations: size, time, precision or recall, a shortest error, and inclusions.\nEach method is a language, a function of the grammar, text such as \"rtn(g, d=2)\", or a list of these;\nby default all are run. `corpus` is a file or a list of words.",
+        example: "g = grammar { S -> a S b | ε }\nprint compare(g, ge, rtn(g, d=3), 'a'* 'b'*)\nwrite(compare(g), \"report.html\")",
+        run: run_compare,
+    },
+    Builtin {
+        name: "best",
+        parameters: "g, max_size=1000",
+        summary: "The tightest superset that it finds within `max_size` states. A note says how it was made,\nand whether it is proved exact.",
+        example: "g = grammar { S -> a S b | ε }\nx = best(g, max_size=20)\nassert g <= x and states(x) <= 20",
+        run: |call| {
+            let best = compare::best(call.grammar()?, call.count("max_size", 1)?, call.budget)?;
+            let (size, proved) = (counted(best.language.states(), "state"), if best.is_exact { ", proved exact" } else { "" });
+            call.scope.host.note(&format!("best: {} ({size}{proved})", best.expression));
+            from_grammar(call, best.language.into(), Side::Superset, Some(best.expression))
+        },
+    },
+    Builtin {
+        name: "recipe",
+        parameters: "x",
+        summary: "For a result of `best`, the expression in `g` that makes it again, as text.",
+        example: "assert recipe(best(grammar { S -> a S | b })) == \"exact(g)\"",
+        run: |call| {
+            call.read("x", |x| match x {
+                Value::Language(_, Some(origin)) if origin.recipe.is_some() => Ok(Value::text(origin.recipe.as_deref().unwrap_or_default())),
+                _ => Err(Error::input("only a result of `best` has a recipe")),
+            })
+        },
+    },
+];
+
+const USUAL_METHODS: [&str; 16] = [
+    "ngram(g, n=2)",
+    "ngram(g, n=3)",
+    "mn(g)",
+    "rtn(g, whole=true)",
+    "rtn(g)",
+    "rtn(g, d=2)",
+    "rtn(unfold(g))",
+    "lr(g)",
+    "lr(g, d=2)",
+    "pw(g)",
+    "ge(g)",
+    "break_cycles(g)",
+    "lookahead(g)",
+    "spine(g)",
+    "sub(g)",
+    "lc(g)",
+];
+
+/// A method that has not been run yet.
+enum Pending<'a> {
+    Text(String),
+    Expression(&'a Expr),
+    Ready(String, Value),
+}
+
+fn run_compare(call: &Call) -> Result<Value> {
+    let corpus = call.optional("corpus").map(|_| corpus_argument(call, "corpus")).transpose()?;
+    let settings = Settings { max_length: call.count("max_length", 0)?, samples: call.count("samples", 1)?, seed: call.count("seed", 0)? as u64, corpus };
+    let mut pending = Vec::new();
+    for &expr in &call.rest {
+        match &expr.kind {
+            ExprKind::List(items) => items.iter().try_for_each(|item| defer(call.scope, item, &mut pending))?,
+            _ => defer(call.scope, expr, &mut pending)?,
+        }
+    }
+    Ok(Value::Comparison(run(call.scope, call.grammar()?, pending, settings)?))
+}
+
+/// Arguments are evaluated by the comparison itself, so that each is timed and has a budget of its own.
+fn defer<'a>(scope: &Scope, expr: &'a Expr, pending: &mut Vec<Pending<'a>>) -> Result<()> {
+    let known = if matches!(expr.kind, ExprKind::Constant(_) | ExprKind::Register(_)) { Some(scope.evaluate(expr)?) } else { None };
+    match known {
+        Some(Value::Text(text, _)) => pending.push(Pending::Text(text.to_string())),
+        Some(Value::List(items, _)) => pending.extend(items.iter().enumerate().map(|(index, item)| match item {
+            Value::Text(text, _) => Pending::Text(text.to_string()),
+            Value::Builtin(builtin) => Pending::Text(builtin.name.to_owned()),
+            Value::Function(function) => Pending::Text(function.name.to_string()),
+            _ => Pending::Ready(format!("{}[{index}]", &scope.script.source.text[expr.span.clone()]), item.clone()),
+        })),
+        _ => pending.push(Pending::Expression(expr)),
+    }
+    Ok(())
+}
+
+/// Compares methods that are given as text, or the usual ones if there are none.
+pub(crate) fn compare_methods(scope: &Scope, grammar: &Grammar, methods: &[String], settings: Settings) -> Result<Arc<Comparison>> {
+    run(scope, grammar, methods.iter().cloned().map(Pending::Text).collect(), settings)
+}
+
+fn run(scope: &Scope, grammar: &Grammar, mut pending: Vec<Pending>, settings: Settings) -> Result<Arc<Comparison>> {
+    if pending.is_empty() {
+        let exact = grammar.self_embedding().is_none().then_some("exact(g)");
+        pending.extend(exact.into_iter().chain(USUAL_METHODS).map(|text| Pending::Text(text.to_owned())));
+    }
+    let Scope { globals, locals, script, host, calls, .. } = *scope;
+    let entrant = |pending| {
+        let name = match pending {
+            &Pending::Text(ref name) | &Pending::Ready(ref name, _) => name.as_str(),
+            &Pending::Expression(expr) => &script.source.text[expr.span.clone()],
+        };
+        let build = move |budget: &Budget| {
+            let scope = Scope { globals, locals, script, host, budget, calls };
+            let value = match pending {
+                Pending::Text(text) => scope.method(text, grammar)?,
+                Pending::Expression(expr) => scope.method_in(expr, grammar)?,
+                Pending::Ready(_, value) => value.clone(),
+            };
+            let origin = if let Value::Language(_, origin) = &value { origin.as_deref() } else { None };
+            Ok((value.to_language(budget)?, origin.filter(|origin| origin.grammar.is_clone_of(grammar)).map(|origin| origin.side)))
+        };
+        Entrant { name: name.split_whitespace().collect::<Vec<_>>().join(" "), build: Box::new(build) }
+    };
+    let entrants: Vec<Entrant> = pending.iter().map(entrant).collect();
+    compare::compare(grammar, &entrants, settings, scope.budget).map(Arc::new)
+}

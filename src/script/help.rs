@@ -1,0 +1,88 @@
+//! `help`, and the reference in `docs/builtins.md`, both from the table of built-ins.
+
+use super::builtins::{self, Builtin, SECTIONS};
+use super::{Scope, Value, library};
+use crate::error::{Error, Result};
+
+const OVERVIEW: &str = "\
+'a'  \"the dog\"  <S,1,_>  .  ε  ∅     a symbol, symbols in a row, a pattern, any symbol, empty string, empty language
+x*  x+  x?  x^3  x^{2,5}  ~x          repetition, complement
+x y   x & y   x - y   x | y           concatenation, intersection, difference, union
+==  !=  <=  >=  \"a b\" in x            equality, inclusion, membership
+
+  g = grammar { S -> a S b | ε }
+  x = ge(g)
+  assert g <= x";
+
+/// Each statement's name, meaning and example.
+const STATEMENTS: [(&str, &str, &str); 10] = [
+    ("grammar", "`grammar { … }` is a grammar in the .cfg notation; `;` also separates rules.", "g = grammar { S -> NP v NP; NP -> d n | NP p NP }"),
+    ("print", "`print e, …` writes values on one line.", "print states('a'*), \"states\""),
+    ("assert", "`assert e` or `assert e, \"message\"` stops with a string that shows why a comparison fails.", "assert 'a'+ <= 'a'*"),
+    ("def", "`def f(x, n=1) = e` or `def f(x) { …; return e }` defines a function.", "def holding(x) = .* x .*\nassert \"a b c\" in holding('b')"),
+    ("for", "`for x in list { … }` loops; `for a, b in list` takes each item apart.", "for n in range(3) { print count(('a' | 'b')*, n) }"),
+    ("if", "`if e { … } else if e { … } else { … }` chooses.", "if \"a\" in 'a'* { print \"yes\" } else { print \"no\" }"),
+    ("return", "`return e` ends a function with a value.", "def twice(x) { return x x }"),
+    ("use", "`use \"file.fsc\"` runs a file beside the script, or a built-in library.", "use \"grimley-evans.fsc\""),
+    ("registers", "`registers` lists every register with a summary.", "x = 'a'*\nregisters"),
+    ("help", "`help` lists the built-ins, and `help NAME` explains one.", "help remove"),
+];
+
+pub(crate) fn topics() -> impl Iterator<Item = &'static str> {
+    STATEMENTS.iter().map(|statement| statement.0).chain(builtins::all().map(|builtin| builtin.name))
+}
+
+pub(super) fn on(topic: Option<&str>, scope: &Scope) -> Result<String> {
+    let Some(topic) = topic else { return Ok(overview()) };
+    let with_example = |text: String, example: &str| format!("{text}\n\nExample:\n  {}", example.replace('\n', "\n  "));
+    match (scope.register(topic), builtins::find(topic), STATEMENTS.iter().find(|statement| statement.0 == topic)) {
+        (Some(function @ Value::Function(_)), ..) => function.summary(scope.budget),
+        (_, Some(builtin @ Builtin { summary, example, .. }), _) => Ok(with_example(format!("{}\n{summary}", builtin.signature()), example)),
+        (_, _, Some(&(_, meaning, example))) => Ok(with_example(meaning.to_owned(), example)),
+        (Some(value), ..) => value.summary(scope.budget),
+        _ => Err(Error::input(format!("there is no help on `{topic}`")).suggest(topic, topics())),
+    }
+}
+
+fn overview() -> String {
+    let line = |title: &str, names: Vec<&str>| format!("{title:<12}{}\n", names.chunks(10).map(|row| row.join(" ")).collect::<Vec<_>>().join(&format!("\n{:12}", "")));
+    let mut text = format!("{OVERVIEW}\n\n") + &line("Statements", STATEMENTS.iter().map(|statement| statement.0).collect());
+    text.extend(SECTIONS.iter().map(|(title, builtins)| line(title, builtins.iter().map(|builtin| builtin.name).collect())));
+    text += &line("Libraries", library::BUILT_IN.iter().map(|library| library.0).filter(|name| !name.ends_with(char::is_numeric)).collect());
+    text + "\n`help NAME` explains one, with an example. `quit` or Ctrl-D leaves the REPL."
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn reference() -> String {
+        let mut text = String::from("# Built-in functions\n\n");
+        text += "This page is generated from the table behind `help`. `x` and `y` are languages, `g` a grammar and `w` a weighted\n";
+        text += "automaton. Any argument can be given by name. `name=?` is optional and has no default.\n";
+        for (title, builtins) in SECTIONS {
+            text += &format!("\n## {title}\n");
+            for builtin in *builtins {
+                text += &format!("\n### `{}`\n\n{}\n\n```fsc\n{}\n```\n", builtin.signature(), builtin.summary, builtin.example);
+            }
+        }
+        text
+    }
+
+    /// `tests/docs.rs` runs the examples on that page.
+    #[test]
+    fn the_reference_is_up_to_date() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/builtins.md");
+        if std::env::var_os("FSC_UPDATE_DOCS").is_some() {
+            std::fs::write(path, reference()).unwrap();
+        }
+        assert!(std::fs::read_to_string(path).unwrap() == reference(), "run this test with FSC_UPDATE_DOCS=1");
+    }
+
+    #[test]
+    fn the_examples_of_statements_run() {
+        for (name, _, example) in STATEMENTS {
+            assert!(crate::Session::new().run(example).is_ok(), "{name}");
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The script language: syntax, evaluation and built-ins.
+
+mod builtins;
+mod call;
+mod evaluate;
+mod execute;
+mod help;
+mod library;
+mod number;
+mod parse;
+mod relations;
+pub(crate) mod scan;
+mod show;
+mod syntax;
+mod syntax_error;
+mod value;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+pub(crate) use builtins::compare_methods;
+pub(crate) use evaluate::Scope;
+pub(crate) use help::topics as help_topics;
+pub(crate) use number::Number;
+use smol_str::SmolStr;
+pub(crate) use value::Value;
+
+use crate::automaton::Budget;
+use crate::error::{Error, Result, Source};
+
+/// Where the words of a running script go.
+pub(crate) trait Host: Sync {
+    fn print(&self, line: &str) -> Result<()>;
+    fn warn(&self, warning: Error);
+    fn note(&self, note: &str);
+}
+
+pub(crate) struct Script {
+    pub source: Source,
+    /// What its paths are relative to.
+    pub folder: Arc<Path>,
+}
+
+impl Script {
+    pub fn in_working_directory(source: Source) -> Arc<Self> {
+        Arc::new(Self { source, folder: Path::new("").into() })
+    }
+
+    pub fn from_file(path: &Path, budget: &Budget) -> Result<Arc<Self>> {
+        let source = crate::format::text::read(path, budget.limits())?;
+        Ok(Arc::new(Self { source, folder: path.parent().unwrap_or(Path::new("")).into() }))
+    }
+}
+
+/// Which results are shown without being asked for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Echo {
+    /// Those of bare expressions.
+    Values,
+    /// Those of assignments at the top level too.
+    Assignments,
+}
+
+type Registers = BTreeMap<SmolStr, Value>;
+
+/// The one evaluator behind scripts, the REPL and the subcommands.
+#[derive(Clone, Default)]
+pub(crate) struct Interpreter {
+    registers: Registers,
+}
+
+impl Interpreter {
+    /// After an error, every register is as it was before.
+    pub fn run(&mut self, script: &Arc<Script>, echo: Echo, host: &dyn Host, budget: &Budget) -> Result<()> {
+        let before = self.registers.clone();
+        self.run_keeping_progress(script, echo, host, budget).inspect_err(|_| self.registers = before)
+    }
+
+    /// After an error, the registers are as the statements before it left them.
+    pub fn run_keeping_progress(&mut self, script: &Arc<Script>, echo: Echo, host: &dyn Host, budget: &Budget) -> Result<()> {
+        execute::run(script, &mut self.registers, echo, host, budget)
+    }
+
+    pub fn evaluate(&self, script: &Arc<Script>, host: &dyn Host, budget: &Budget) -> Result<Value> {
+        self.scope(script, host, budget).evaluate(&parse::expression(script, budget)?)
+    }
+
+    pub fn scope<'a>(&'a self, script: &'a Arc<Script>, host: &'a dyn Host, budget: &'a Budget) -> Scope<'a> {
+        Scope { globals: &self.registers, locals: None, script, host, budget, calls: 0 }
+    }
+
+    pub fn register_names(&self) -> impl Iterator<Item = &str> {
+        self.registers.keys().map(SmolStr::as_str)
+    }
+}
+
+pub(crate) fn builtin_names() -> impl Iterator<Item = &'static str> {
+    builtins::all().map(|builtin| builtin.name)
+}

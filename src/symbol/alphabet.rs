@@ -1,0 +1,169 @@
+//! A finite set of labels that divides up all symbols, named or not.
+
+use std::sync::Arc;
+
+use super::{Label, Letter};
+
+/// Labels closed under unification. Each stands for the symbols that match it and no more specific one.
+///
+/// Letter 0 is always [`Label::Any`], so every symbol has exactly one letter. Fields have unboundedly many values,
+/// so a pattern's letter always stands for infinitely many symbols.
+#[derive(Clone, Debug)]
+pub(crate) struct Alphabet(Arc<Labels>);
+
+#[derive(Debug)]
+struct Labels {
+    sorted: Vec<Label>,
+    /// The letters of the patterns, most specific first.
+    patterns: Vec<Letter>,
+}
+
+impl Alphabet {
+    /// The alphabet of `labels`, which must be closed under unification, as symbols alone always are.
+    pub fn new(labels: impl IntoIterator<Item = Label>) -> Self {
+        let mut sorted: Vec<Label> = std::iter::once(Label::Any).chain(labels).collect();
+        sorted.sort();
+        sorted.dedup();
+        Self::from_sorted(sorted)
+    }
+
+    fn from_sorted(sorted: Vec<Label>) -> Self {
+        let mut patterns: Vec<Letter> = (0..sorted.len() as u32).filter(|&l| sorted[l as usize].is_pattern()).collect();
+        patterns.sort_by_key(|&letter| std::cmp::Reverse(sorted[letter as usize].specificity()));
+        Self(Arc::new(Labels { sorted, patterns }))
+    }
+
+    pub fn labels(&self) -> &[Label] {
+        &self.0.sorted
+    }
+
+    pub fn label(&self, letter: Letter) -> &Label {
+        &self.0.sorted[letter as usize]
+    }
+
+    pub fn size(&self) -> usize {
+        self.0.sorted.len()
+    }
+
+    pub fn patterns(&self) -> &[Letter] {
+        &self.0.patterns
+    }
+
+    /// The letter of the most specific label that covers `label`.
+    pub fn letter_of(&self, label: &Label) -> Letter {
+        self.position(label).unwrap_or_else(|| self.pattern_over(label))
+    }
+
+    fn position(&self, label: &Label) -> Option<Letter> {
+        self.0.sorted.binary_search(label).ok().map(|at| at as Letter)
+    }
+
+    fn pattern_over(&self, label: &Label) -> Letter {
+        self.patterns().iter().copied().find(|&pattern| self.label(pattern).covers(label)).unwrap_or(0)
+    }
+
+    /// The coarsest alphabet that refines all of `alphabets`.
+    pub fn common(alphabets: &[&Self]) -> Self {
+        let Some(&largest) = alphabets.iter().max_by_key(|alphabet| alphabet.size()) else { return Self::new([]) };
+        let mut added: Vec<Label> = Vec::new();
+        let mut added_patterns: Vec<Label> = Vec::new();
+        for other in alphabets.iter().filter(|other| !Arc::ptr_eq(&other.0, &largest.0)) {
+            for label in other.labels()[1..].iter().filter(|label| largest.position(label).is_none()) {
+                if !label.is_pattern() {
+                    added.push(label.clone());
+                } else if !added_patterns.contains(label) {
+                    let known = largest.patterns().iter().map(|&letter| largest.label(letter)).chain(&added_patterns);
+                    let mut new: Vec<Label> = known.filter_map(|pattern| pattern.overlap(label)).collect();
+                    new.push(label.clone());
+                    new.sort();
+                    new.dedup();
+                    new.retain(|label| largest.position(label).is_none() && !added_patterns.contains(label));
+                    added_patterns.extend(new.iter().filter(|label| label.is_pattern()).cloned());
+                    added.extend(new);
+                }
+            }
+        }
+        largest.with(added)
+    }
+
+    /// Merges in labels that this alphabet lacks.
+    fn with(&self, mut added: Vec<Label>) -> Self {
+        if added.is_empty() {
+            return self.clone();
+        }
+        added.sort();
+        added.dedup();
+        let mut sorted = Vec::with_capacity(self.size() + added.len());
+        let mut rest = self.labels();
+        for label in added {
+            let (before, after) = rest.split_at(rest.partition_point(|known| *known < label));
+            sorted.extend_from_slice(before);
+            sorted.push(label);
+            rest = after;
+        }
+        sorted.extend_from_slice(rest);
+        Self::from_sorted(sorted)
+    }
+
+    /// For each letter of this alphabet, the letter of `coarser` that holds its symbols.
+    pub fn letters_in(&self, coarser: &Self) -> Vec<Letter> {
+        if self.size() == coarser.size() {
+            return (0..self.size() as Letter).collect();
+        }
+        let mut next = 0;
+        let letter_for = |label: &Label| {
+            if coarser.labels().get(next) == Some(label) {
+                next += 1;
+                next as Letter - 1
+            } else {
+                coarser.pattern_over(label)
+            }
+        };
+        self.labels().iter().map(letter_for).collect()
+    }
+
+    /// The alphabet of some of the letters, in rising order from 0; they must be closed under unification.
+    pub fn select(&self, letters: &[Letter]) -> Self {
+        Self::from_sorted(letters.iter().map(|&letter| self.label(letter).clone()).collect())
+    }
+
+    /// The fewest letters that still tell apart all symbols that `behaviour` tells apart.
+    pub fn needed_letters<T: PartialEq>(&self, behaviour: &[T]) -> Vec<Letter> {
+        let mut general_first: Vec<Letter> = (1..self.size() as Letter).collect();
+        general_first.sort_by_key(|&letter| self.label(letter).specificity());
+        let (mut kept, mut kept_patterns) = (vec![0], vec![0]);
+        for letter in general_first {
+            let label = self.label(letter);
+            let mut above = kept_patterns.iter().rev().copied().filter(|&pattern| self.label(pattern).covers(label));
+            let nearest = above.next().unwrap_or(0);
+            let is_overlap = above.any(|other| !self.label(other).covers(self.label(nearest)));
+            if is_overlap || behaviour[letter as usize] != behaviour[nearest as usize] {
+                kept.push(letter);
+                if label.is_pattern() {
+                    kept_patterns.push(letter);
+                }
+            }
+        }
+        kept.sort_unstable();
+        kept
+    }
+
+    /// One symbol that `letter` stands for. A wildcard is filled with `?`, or as many as make it a new name.
+    pub fn example(&self, letter: Letter) -> Label {
+        let mut filler = String::from("?");
+        loop {
+            let symbol = self.label(letter).filled_with(&filler);
+            if self.letter_of(&symbol) == letter {
+                return symbol;
+            }
+            filler.push('?');
+        }
+    }
+
+    /// The most general of the labels whose symbols match the label of `letter` but do not belong to it.
+    pub fn exceptions(&self, letter: Letter) -> Vec<Letter> {
+        let is_below = |upper: Letter, lower: Letter| upper != lower && self.label(upper).covers(self.label(lower));
+        let is_direct = |lower: Letter| !self.patterns().iter().any(|&mid| is_below(letter, mid) && is_below(mid, lower));
+        (0..self.size() as Letter).filter(|&lower| is_below(letter, lower) && is_direct(lower)).collect()
+    }
+}

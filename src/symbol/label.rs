@@ -1,0 +1,143 @@
+//! One symbol, or a pattern of symbols.
+
+use std::fmt;
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+
+/// A field of a structured symbol; `None` is the wildcard.
+pub(crate) type Field = Option<SmolStr>;
+
+/// A symbol or a pattern. The order depends on the text alone, so results never depend on what was named first.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Label {
+    Any,
+    Plain(SmolStr),
+    Structured(Arc<[Field]>),
+}
+
+impl Label {
+    pub fn plain(text: &str) -> Self {
+        Self::Plain(text.into())
+    }
+
+    pub fn structured<'a>(fields: impl IntoIterator<Item = &'a str>) -> Self {
+        Self::Structured(fields.into_iter().map(|field| Some(field.into())).collect())
+    }
+
+    pub fn is_pattern(&self) -> bool {
+        match self {
+            Self::Any => true,
+            Self::Plain(_) => false,
+            Self::Structured(fields) => fields.iter().any(Option::is_none),
+        }
+    }
+
+    /// Whether every symbol that matches `other` matches `self`.
+    pub fn covers(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Any, _) => true,
+            (Self::Structured(mine), Self::Structured(theirs)) => {
+                mine.len() == theirs.len() && mine.iter().zip(&**theirs).all(|(a, b)| a.is_none() || a == b)
+            }
+            _ => self == other,
+        }
+    }
+
+    /// The label of the symbols that match both, if it is neither of the two and there are any.
+    pub fn overlap(&self, other: &Self) -> Option<Self> {
+        let (Self::Structured(mine), Self::Structured(theirs)) = (self, other) else { return None };
+        let pairs = || mine.iter().zip(&**theirs);
+        let unify = mine.len() == theirs.len() && pairs().all(|(a, b)| a.is_none() || b.is_none() || a == b);
+        (unify && !self.covers(other) && !other.covers(self))
+            .then(|| Self::Structured(pairs().map(|(a, b)| a.clone().or_else(|| b.clone())).collect()))
+    }
+
+    /// Grows strictly from a label to any other that it covers.
+    pub fn specificity(&self) -> usize {
+        match self {
+            Self::Any => 0,
+            Self::Plain(_) => 1,
+            Self::Structured(fields) => 1 + fields.iter().flatten().count(),
+        }
+    }
+
+    /// The symbol that has `filler` in place of each wildcard.
+    pub fn filled_with(&self, filler: &str) -> Self {
+        match self {
+            Self::Any => Self::plain(filler),
+            Self::Plain(_) => self.clone(),
+            Self::Structured(fields) => Self::structured(fields.iter().map(|f| f.as_deref().unwrap_or(filler))),
+        }
+    }
+
+    /// The label as a script writes it.
+    pub fn literal(&self) -> String {
+        match self {
+            Self::Plain(text) => quoted(text, '\''),
+            _ => self.to_string(),
+        }
+    }
+
+    /// The bare text of a plain symbol, and the literal of any other label.
+    pub fn text(&self) -> SmolStr {
+        match self {
+            Self::Plain(text) => text.clone(),
+            _ => self.to_string().into(),
+        }
+    }
+}
+
+/// Quotes a plain symbol only where a row of symbols would be ambiguous without.
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Any => f.write_str("."),
+            Self::Plain(text) if text == "ε" || text.contains(char::is_whitespace) => f.write_str(&self.literal()),
+            Self::Plain(text) => f.write_str(text),
+            Self::Structured(fields) => {
+                let shown: Vec<String> = fields.iter().map(show_field).collect();
+                write!(f, "<{}>", shown.join(","))
+            }
+        }
+    }
+}
+
+fn show_field(field: &Field) -> String {
+    let is_bare = |text: &str| !matches!(text, "" | "_") && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    match field {
+        None => "_".to_owned(),
+        Some(text) if is_bare(text) => text.to_string(),
+        Some(text) => quoted(text, '\''),
+    }
+}
+
+/// `text` between `quote`s, with the escapes that scripts understand.
+pub(crate) fn quoted(text: &str, quote: char) -> String {
+    let mut out = String::from(quote);
+    for c in text.chars() {
+        match c {
+            '\n' => out.push_str("\\n"),
+            '\r' => out.push_str("\\r"),
+            '\t' => out.push_str("\\t"),
+            _ if c == quote || c == '\\' => out.extend(['\\', c]),
+            _ => out.push(c),
+        }
+    }
+    out.push(quote);
+    out
+}
+
+/// The inverse of [`quoted`], without the quotes. A backslash before any other character stands for itself.
+pub(crate) fn unescaped(text: &str) -> String {
+    let (mut out, mut chars) = (String::new(), text.chars().peekable());
+    while let Some(c) = chars.next() {
+        out.push(match chars.next_if(|&next| c == '\\' && "nrt'\"\\".contains(next)) {
+            Some('n') => '\n',
+            Some('r') => '\r',
+            Some('t') => '\t',
+            escaped => escaped.unwrap_or(c),
+        });
+    }
+    out
+}

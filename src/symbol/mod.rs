@@ -1,0 +1,12 @@
+//! Symbols, the patterns that stand for sets of them, and open alphabets.
+
+mod alphabet;
+mod label;
+mod word;
+
+pub(crate) use alphabet::Alphabet;
+pub(crate) use label::{Field, Label, quoted, unescaped};
+pub(crate) use word::Word;
+
+/// The position of a label in an alphabet. Automata know letters, and nothing of what they stand for.
+pub(crate) type Letter = u32;

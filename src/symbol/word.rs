@@ -1,0 +1,30 @@
+//! A string of symbols.
+
+use std::fmt;
+
+use super::Label;
+
+/// Symbols in a row; none is a pattern.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Word(pub Vec<Label>);
+
+impl Word {
+    /// The space-separated symbols of `text`.
+    pub fn from_text(text: &str) -> Self {
+        text.split_whitespace().map(Label::plain).collect()
+    }
+}
+
+impl FromIterator<Label> for Word {
+    fn from_iter<I: IntoIterator<Item = Label>>(symbols: I) -> Self {
+        Self(symbols.into_iter().collect())
+    }
+}
+
+impl fmt::Display for Word {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((first, rest)) = self.0.split_first() else { return f.write_str("ε") };
+        write!(f, "{first}")?;
+        rest.iter().try_for_each(|symbol| write!(f, " {symbol}"))
+    }
+}
