@@ -3,6 +3,7 @@
 //! An [`Nfa`] is only ever built and then determinised. A [`Dfa`] is always minimal.
 
 mod budget;
+mod closure;
 mod count;
 mod determinise;
 mod dfa;
@@ -19,6 +20,7 @@ mod rows;
 mod scc;
 mod score;
 mod shrink;
+mod simulation;
 mod state_set;
 mod tuning;
 mod weighted;

@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::graph::StateId;
+use super::graph::{Graph, StateId};
+use super::nfa::EPSILON;
 
 /// The members of a set among 32 neighbouring states: the number of that group above, one bit a state below.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -46,6 +47,13 @@ impl Chunk {
     }
 }
 
+/// For each group of 32 states, the bits of those that pass `test`.
+pub(super) fn bits_where(states: usize, test: impl Fn(StateId) -> bool) -> Vec<u32> {
+    let mut bits = vec![0; states.div_ceil(32)];
+    (0..states as StateId).filter(|&state| test(state)).map(Chunk::of).for_each(|chunk| bits[chunk.group() as usize] |= chunk.bits());
+    bits
+}
+
 /// Collects a union of chunks in any order.
 pub(super) struct Accumulator {
     bits: Vec<u32>,
@@ -70,6 +78,23 @@ impl Accumulator {
             self.touched.push(chunk.group());
         }
         *bits |= chunk.bits();
+    }
+
+    /// Adds the ε-closure of `state` to a set that is closed already, and returns the steps that it took.
+    pub fn add_closure(&mut self, nfa: &Graph, state: StateId, pending: &mut Vec<StateId>) -> usize {
+        let mut steps = 0;
+        self.add(Chunk::of(state));
+        pending.push(state);
+        while let Some(state) = pending.pop() {
+            for arc in nfa.arcs[state].iter().rev().take_while(|arc| arc.class == EPSILON) {
+                steps += 2;
+                if !self.contains(arc.target) {
+                    self.add(Chunk::of(arc.target));
+                    pending.push(arc.target);
+                }
+            }
+        }
+        steps
     }
 
     /// Hands over the chunks in order, and is empty again.

@@ -6,6 +6,18 @@ pub(super) const SHRINK_FROM_SIZE: usize = 200;
 /// The ε-closures of single states are kept up to this many chunks in all. Further ones are walked at each use.
 pub(super) const CLOSURE_CACHE_CHUNKS: usize = 1 << 21;
 
+/// Kernels are pruned by simulation only once the subsets threaten to outnumber the states that they are made of.
+pub(super) fn subsets_are_many(subsets: usize, states: usize) -> bool {
+    subsets > 200 + states / 4
+}
+
+/// Pruning lives on credit, in steps: this advance, a reward for each kernel that shrinks, and one for any other.
+pub(super) fn pruning_advance(size: usize) -> usize {
+    50_000 + 64 * size
+}
+
+pub(super) const PRUNING_REWARD: usize = 2000;
+
 /// Minimisation hashes each state's future this many letters deeper before it counts the different hashes again.
 pub(super) const HASH_ROUNDS_PER_COUNT: usize = 4;
 

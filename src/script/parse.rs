@@ -33,7 +33,7 @@ fn parse<T>(script: &Arc<Script>, rule: Rule, budget: &Budget, build: impl FnOnc
     // pest keeps some hundred bytes for each token.
     budget.reserve(script.source.text.len().saturating_mul(100))?;
     let (depth, bracket_fault) = scan::brackets(&script.source, budget.limits())?;
-    let tree = Tree { script, empty: Regular::empty(budget)? };
+    let tree = Tree { script, any: Regular::label(Label::Any), empty: Regular::empty(budget)? };
     let stack = (depth + 8) * STACK_PER_LEVEL;
     stacker::maybe_grow(stack, stack, || match ScriptParser::parse(rule, &script.source.text) {
         Ok(nodes) => Ok(build(&tree, &mut nodes.filter(is_meaningful))),
@@ -71,6 +71,7 @@ fn span(node: &Node) -> Span {
 
 struct Tree<'a> {
     script: &'a Arc<Script>,
+    any: Regular,
     empty: Regular,
 }
 
@@ -162,7 +163,7 @@ impl Tree<'_> {
 
     fn constant(&self, node: &Node) -> Value {
         match (node.as_rule(), node.as_str()) {
-            (Rule::any, _) => Regular::label(Label::Any).into(),
+            (Rule::any, _) => self.any.clone().into(),
             (Rule::text, _) => Value::Text(unquoted(node).into(), self.script.folder.clone()),
             (Rule::number | Rule::whole, digits) => Number::parse(digits).into(),
             (Rule::symbol, quoted) if quoted != "''" => Label::plain(&unquoted(node)).into(),
