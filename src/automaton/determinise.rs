@@ -10,6 +10,7 @@ use super::rows::{RowSet, Rows};
 use super::closure::Closures;
 use super::simulation::Pruner;
 use super::state_set::{Accumulator, Chunk, bits_where};
+use super::tuning;
 use crate::error::Result;
 
 pub(super) fn determinise(nfa: Graph, classes: usize, budget: &Budget) -> Result<Graph> {
@@ -18,13 +19,26 @@ pub(super) fn determinise(nfa: Graph, classes: usize, budget: &Budget) -> Result
     let final_bits = bits_where(nfa.states(), |state| nfa.finals[state as usize]);
     let mut dfa = Graph::default();
     subsets.reached_from(&[Chunk::of(0)]);
+    // The kernels of a batch of subsets, and for each subset the classes that lead to them.
+    let (mut kernels, mut batch) = (Rows::default(), Rows::default());
     while dfa.states() < subsets.all.rows().count() {
-        let subset = &subsets.all.rows()[dfa.states() as StateId];
-        dfa.finals.push(subset.iter().any(|chunk| chunk.bits() & final_bits[chunk.group() as usize] != 0));
-        let steps = moves.collect(subset);
-        moves.drain(|class, kernel| dfa.arcs.push(Transition { class, target: subsets.reached_from(kernel) }));
-        dfa.arcs.end_row();
-        budget.grow(subsets.all.rows().count(), steps + std::mem::take(&mut subsets.steps))?;
+        while dfa.states() < subsets.all.rows().count() && kernels.count() + batch.count() < tuning::KERNELS_PER_BATCH {
+            let subset = &subsets.all.rows()[dfa.states() as StateId];
+            dfa.finals.push(subset.iter().any(|chunk| chunk.bits() & final_bits[chunk.group() as usize] != 0));
+            subsets.steps += moves.collect(subset);
+            moves.drain(|class, kernel| {
+                batch.push((class, kernels.count() as u32));
+                kernels.push_row(kernel.iter().copied());
+            });
+            batch.end_row();
+        }
+        if subsets.has_epsilon { &subsets.kernels } else { &subsets.all }.warm(&kernels);
+        for arcs in batch.iter() {
+            dfa.arcs.push_row(arcs.iter().map(|&(class, kernel)| Transition { class, target: subsets.reached_from(&kernels[kernel]) }));
+        }
+        kernels.clear();
+        batch.clear();
+        budget.grow(subsets.all.rows().count(), std::mem::take(&mut subsets.steps))?;
     }
     Ok(dfa)
 }

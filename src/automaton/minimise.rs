@@ -1,6 +1,7 @@
 //! Minimisation: a fast guess by hashing, then exact refinement.
 
 use hashbrown::HashTable;
+use rayon::prelude::*;
 
 use super::budget::Budget;
 use super::dfa::Dfa;
@@ -32,11 +33,6 @@ pub(super) fn minimise(graph: Graph, class_of: Vec<Class>, classes: usize, budge
 /// Equivalent states always hash alike, so a collision can only leave more for the refinement to do. The lowest bit
 /// of a hash says whether the state is final, which refinement takes on trust.
 fn guess_blocks(graph: &Graph, budget: &Budget) -> Result<(Vec<u32>, usize)> {
-    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-    let fold = |value: u64| {
-        let product = u128::from(value) * u128::from(ODD);
-        product as u64 ^ (product >> 64) as u64
-    };
     let mut hashes: Vec<u64> = graph.finals.iter().map(|&is_final| ODD << 1 | u64::from(is_final)).collect();
     let mut next = hashes.clone();
     let mut block_of = vec![0; graph.states()];
@@ -44,9 +40,11 @@ fn guess_blocks(graph: &Graph, budget: &Budget) -> Result<(Vec<u32>, usize)> {
     loop {
         for _ in 0..tuning::HASH_ROUNDS_PER_COUNT {
             budget.spend(graph.size() / 2)?;
-            for ((arcs, hash), next) in graph.arcs.iter().zip(&hashes).zip(&mut next) {
-                let terms = arcs.iter().map(|arc| fold(hashes[arc.target as usize] ^ u64::from(arc.class) << 1));
-                *next = fold(terms.fold(ODD, u64::wrapping_add)) << 1 | hash & 1;
+            if graph.size() < tuning::PARALLEL_FROM_SIZE {
+                hash_one_deeper(graph, 0, &hashes, &mut next);
+            } else {
+                let share = graph.states().div_ceil(16);
+                next.par_chunks_mut(share).enumerate().for_each(|(at, next)| hash_one_deeper(graph, at * share, &hashes, next));
             }
             std::mem::swap(&mut hashes, &mut next);
         }
@@ -54,6 +52,20 @@ fn guess_blocks(graph: &Graph, budget: &Budget) -> Result<(Vec<u32>, usize)> {
         if blocks == graph.states() || !tuning::hashing_pays(before.min(blocks), blocks, graph.states()) {
             return Ok((block_of, blocks));
         }
+    }
+}
+
+const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// Fills `next` for the states from `first` on.
+fn hash_one_deeper(graph: &Graph, first: usize, hashes: &[u64], next: &mut [u64]) {
+    let fold = |value: u64| {
+        let product = u128::from(value) * u128::from(ODD);
+        product as u64 ^ (product >> 64) as u64
+    };
+    for (next, state) in next.iter_mut().zip(first..) {
+        let terms = graph.arcs[state as u32].iter().map(|arc| fold(hashes[arc.target as usize] ^ u64::from(arc.class) << 1));
+        *next = fold(terms.fold(ODD, u64::wrapping_add)) << 1 | hashes[state] & 1;
     }
 }
 

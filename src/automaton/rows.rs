@@ -139,8 +139,7 @@ impl<T: Copy + Eq + Hash> RowSet<T> {
     /// The number of `row`, and whether it is new.
     #[inline]
     pub fn insert(&mut self, row: &[T]) -> (u32, bool) {
-        let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
-        let hash = FixedState::default().hash_one(row) as u32;
+        let hash = hash_of(row);
         let is_row = |&(id, other): &(u32, u32)| other == hash && self.rows[id].iter().eq(row);
         match self.table.entry(widen(hash), is_row, |&(_, hash)| widen(hash)) {
             Entry::Occupied(entry) => (entry.get().0, false),
@@ -153,7 +152,26 @@ impl<T: Copy + Eq + Hash> RowSet<T> {
         }
     }
 
+    /// Touches the table where `rows` will be looked up. The loads are independent, so they wait for memory together.
+    pub fn warm(&self, rows: &Rows<T>) {
+        if self.table.len() >= super::tuning::WARM_FROM_ROWS {
+            let hashes: smallvec::SmallVec<[u32; 128]> = rows.iter().map(hash_of).collect();
+            std::hint::black_box(hashes.iter().filter_map(|&hash| self.table.iter_hash(widen(hash)).next()).fold(0, |all, entry| all ^ entry.0));
+        }
+    }
+
     pub fn rows(&self) -> &Rows<T> {
         &self.rows
     }
+}
+
+#[inline]
+fn hash_of<T: Hash>(row: &[T]) -> u32 {
+    FixedState::default().hash_one(row) as u32
+}
+
+/// The table takes its position from the low bits of a hash, and a tag from the high ones.
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }

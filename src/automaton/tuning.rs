@@ -6,6 +6,10 @@ pub(super) const SHRINK_FROM_SIZE: usize = 200;
 /// The ε-closures of single states are kept up to this many chunks in all. Further ones are walked at each use.
 pub(super) const CLOSURE_CACHE_CHUNKS: usize = 1 << 21;
 
+/// Kernels are looked up so many at a time; in a table of at least so many, their cache misses are made to overlap.
+pub(super) const KERNELS_PER_BATCH: usize = 96;
+pub(super) const WARM_FROM_ROWS: usize = 1 << 17;
+
 /// Kernels are pruned by simulation only once the subsets threaten to outnumber the states that they are made of.
 pub(super) fn subsets_are_many(subsets: usize, states: usize) -> bool {
     subsets > 200 + states / 4
@@ -20,6 +24,9 @@ pub(super) const PRUNING_REWARD: usize = 2000;
 
 /// Minimisation hashes each state's future this many letters deeper before it counts the different hashes again.
 pub(super) const HASH_ROUNDS_PER_COUNT: usize = 4;
+
+/// From this many states and arcs, a round of hashing is shared among the cores.
+pub(super) const PARALLEL_FROM_SIZE: usize = 1 << 19;
 
 /// Hashing goes on while it pays; the exact refinement, whose cost follows the changes alone, does the rest.
 pub(super) fn hashing_pays(blocks_before: usize, blocks_now: usize, states: usize) -> bool {

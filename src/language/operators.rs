@@ -12,8 +12,7 @@ pub(crate) struct SymbolSet(Regular);
 
 impl SymbolSet {
     pub fn new(symbols: Regular, budget: &Budget) -> Result<Self> {
-        let dfa = symbols.dfa();
-        if symbols.is_empty() || (!dfa.is_final(0) && dfa.states() == 2 && dfa.arcs(1).is_empty() && dfa.arcs(0).iter().all(|arc| arc.target == 1)) {
+        if symbols.is_empty() || symbols.is_symbols() {
             return Ok(Self(symbols));
         }
         let other = symbols.difference(&Regular::label(Label::Any), budget)?.shortest().unwrap_or_default();
@@ -67,6 +66,12 @@ impl Regular {
         self.dfa().with_letters(own_letters.iter().map(|&letter| self.dfa().class_of()[letter as usize]))
     }
 
+    /// Whether there are strings, and each is one symbol long.
+    fn is_symbols(&self) -> bool {
+        let dfa = self.dfa();
+        dfa.states() == 2 && !dfa.is_final(0) && dfa.all_arcs().all(|(source, arc)| (source, arc.target) == (0, 1))
+    }
+
     pub fn empty(budget: &Budget) -> Result<Self> {
         Self::union(&[], budget)
     }
@@ -89,6 +94,11 @@ impl Regular {
 
     /// From `least` to `most` repetitions, or to any number.
     pub fn repeat(&self, least: usize, most: Option<usize>, budget: &Budget) -> Result<Self> {
+        if (least, most) == (0, None) && self.is_symbols() {
+            // `.*` and its like stand in nearly every constraint, and are one loop.
+            let classes = self.dfa().class_of().iter().map(|&class| if class == NO_CLASS { NO_CLASS } else { 0 });
+            return Ok(Self::new(self.alphabet().clone(), Dfa::universal(1).with_letters(classes)));
+        }
         let (mut nfa, labels) = self.dfa().blank_nfa();
         let (mut before, mut end) = (0, 0);
         for done in 0..most.unwrap_or(least.max(1)) {

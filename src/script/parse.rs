@@ -65,6 +65,9 @@ fn unquoted(node: &Node) -> String {
 
 /// pest's spans take in the space and comment after a repetition; that of the last token does not.
 fn span(node: &Node) -> Span {
+    if !node.as_str().ends_with([' ', '\t', '\n']) && !node.as_str().contains('#') {
+        return node.as_span().start()..node.as_span().end();
+    }
     let last = std::iter::successors(Some(node.clone()), |node| node.clone().into_inner().next_back()).last();
     node.as_span().start()..last.map_or(node.as_span().end(), |last| last.as_span().end())
 }
@@ -153,7 +156,7 @@ impl Tree<'_> {
                 let mut parts = children(node);
                 ExprKind::Call { name: next(&mut parts).as_str().into(), arguments: parts.map(|part| self.argument(part)).collect() }
             }
-            structured => ExprKind::Structured(children(node).map(|part| self.field(part)).collect()),
+            structured => self.structured(node),
             inline_grammar => ExprKind::Grammar(self::span(&next(&mut children(node)))),
             register | name => ExprKind::Register(node.as_str().into()),
             _ => ExprKind::Constant(self.constant(&node)),
@@ -231,6 +234,15 @@ impl Tree<'_> {
         let (span, mut parts) = (span(&node), children(node).peekable());
         let name = parts.next_if(|part| part.as_rule() == Rule::name).map(|name| name.as_str().into());
         Argument { name, value: self.expr(next(&mut parts)), span }
+    }
+
+    fn structured(&self, node: Node) -> ExprKind {
+        let fields: Vec<FieldExpr> = children(node).map(|part| self.field(part)).collect();
+        let fixed = |field: &FieldExpr| if let FieldExpr::Fixed(field) = field { Some(field.clone()) } else { None };
+        match fields.iter().map(fixed).collect() {
+            Some(fields) => ExprKind::Label(Label::Structured(fields)),
+            None => ExprKind::Structured(fields),
+        }
     }
 
     fn field(&self, node: Node) -> FieldExpr {
