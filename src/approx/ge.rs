@@ -14,6 +14,9 @@ use crate::error::Result;
 use crate::grammar::{Grammar, Item, Rule};
 use crate::symbol::Letter;
 
+/// No trial is given up sooner: an early choice is cheap to make well, and dear to get wrong.
+const LEAST_ALLOWANCE: u64 = 1_500_000;
+
 pub(crate) struct GrimleyEvans {
     /// The nonterminals whose rules formulae 7–8 apply to, if not all.
     pub only: Option<Vec<SmolStr>>,
@@ -84,7 +87,7 @@ impl GrimleyEvans {
     /// Tries the pending rules, giving up on each that costs much more than the cheapest, and applies the best.
     fn apply_cheapest(&self, language: &Dfa, pending: &mut Vec<Pending>, budget: &Budget) -> Result<Dfa> {
         pending.sort_by_key(|rule| rule.growth);
-        let mut allowance = 100_000 + 400 * language.size() as u64;
+        let mut allowance = LEAST_ALLOWANCE + 1000 * language.size() as u64;
         loop {
             let mut best: Option<(usize, Dfa)> = None;
             let mut all_gave_up_early = true;
@@ -95,7 +98,7 @@ impl GrimleyEvans {
                 all_gave_up_early &= work < allowance;
                 rule.growth = result.as_ref().map_or(usize::MAX, |result| 1000 * result.states() / language.states());
                 let Some(result) = result else { continue };
-                allowance = allowance.min(2 * work);
+                allowance = allowance.min(LEAST_ALLOWANCE + 4 * work);
                 if best.as_ref().is_none_or(|(_, best)| result.states() < best.states()) {
                     best = Some((index, result));
                 }

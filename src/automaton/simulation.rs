@@ -18,32 +18,33 @@ pub(super) struct Pruner<'a> {
     nfa: &'a Graph,
     /// Made when the subsets first grow many.
     simulation: Option<Box<Simulation<'a>>>,
-    /// The steps that the simulation has earned and not spent.
-    credit: usize,
+    /// The steps that the simulation has earned by its successes, and those that it has taken.
+    earned: usize,
+    spent: usize,
     pruned: Vec<Chunk>,
 }
 
 impl<'a> Pruner<'a> {
     pub fn new(nfa: &'a Graph) -> Self {
-        Self { nfa, simulation: None, credit: tuning::pruning_advance(nfa.size()), pruned: Vec::new() }
+        Self { nfa, simulation: None, earned: 0, spent: 0, pruned: Vec::new() }
     }
 
     /// A kernel that accepts the same strings, given how many subsets there are so far.
     #[inline]
     pub fn prune<'k>(&'k mut self, kernel: &'k [Chunk], subsets: usize, steps: &mut usize) -> &'k [Chunk] {
-        self.credit += 1;
-        if self.credit < tuning::PRUNING_REWARD || !tuning::subsets_are_many(subsets, self.nfa.states()) {
+        let credit = (tuning::pruning_allowance(subsets, self.nfa.size()) + self.earned).saturating_sub(self.spent);
+        if credit < tuning::PRUNING_REWARD || !tuning::subsets_are_many(subsets, self.nfa.states()) {
             return kernel;
         }
         let simulation = self.simulation.get_or_insert_with(|| Box::new(Simulation::new(self.nfa)));
-        let finished = simulation.prune(kernel, self.credit.min(MAX_STEPS_AT_ONCE), &mut self.pruned).is_some();
+        let finished = simulation.prune(kernel, credit.min(MAX_STEPS_AT_ONCE), &mut self.pruned).is_some();
         let spent = std::mem::take(&mut simulation.steps);
         *steps += spent;
-        self.credit = self.credit.saturating_sub(spent);
+        self.spent += spent;
         if !finished || self.pruned == kernel {
             return kernel;
         }
-        self.credit += tuning::PRUNING_REWARD;
+        self.earned += tuning::PRUNING_REWARD;
         &self.pruned
     }
 }

@@ -15,9 +15,10 @@ pub(super) fn subsets_are_many(subsets: usize, states: usize) -> bool {
     subsets > 200 + states / 4
 }
 
-/// Pruning lives on credit, in steps: this advance, a reward for each kernel that shrinks, and one for any other.
-pub(super) fn pruning_advance(size: usize) -> usize {
-    50_000 + 64 * size
+/// Pruning may take so many steps, and a reward more for each kernel that shrinks. Proving the first pairs is an
+/// investment in proportion to the automaton's `size`, which is paid out as the subsets grow.
+pub(super) fn pruning_allowance(subsets: usize, size: usize) -> usize {
+    1000 * subsets.min(size) + 4 * subsets
 }
 
 pub(super) const PRUNING_REWARD: usize = 2000;
