@@ -13,7 +13,8 @@ const CLOSE: &str = "close";
 pub(crate) fn bracketed(grammar: &Grammar) -> Grammar {
     let mut builder = Builder::with_symbols_of(grammar);
     for rule in grammar.rules() {
-        let [open, close] = [OPEN, CLOSE].map(|side| builder.terminal(Label::structured([side, grammar.name(rule.lhs)])));
+        let [open, close] =
+            [OPEN, CLOSE].map(|side| builder.terminal(Label::structured([side, grammar.name(rule.lhs)])));
         builder.add(rule.lhs, [&[open], &rule.rhs[..], &[close]].concat());
     }
     builder.finish(grammar.start())
@@ -22,6 +23,7 @@ pub(crate) fn bracketed(grammar: &Grammar) -> Grammar {
 /// The strings of `language` that are `sentence` once their brackets are removed.
 pub(crate) fn of_sentence(language: &Language, sentence: &Word, budget: &Budget) -> Result<Regular> {
     let brackets = [OPEN, CLOSE].map(|side| Regular::label(Label::Structured([Some(side.into()), None].into())));
-    let any_brackets = Regular::word(sentence).ignore(&SymbolSet::new(Regular::union(&brackets, budget)?, budget)?, budget)?;
+    let any_brackets =
+        Regular::word(sentence).ignore(&SymbolSet::new(Regular::union(&brackets, budget)?, budget)?, budget)?;
     language.intersection(&any_brackets, budget)
 }

@@ -55,7 +55,8 @@ impl BreakCycles {
         let cnf = grammar.cnf(budget)?;
         let components = Components::for_approximation(&cnf, whole);
         let broken = self.broken_edges(&cnf, &components, budget)?;
-        let mut stand_ins = StandIns { cnf: &cnf, components: &components, broken: &broken, builder: Builder::with_symbols_of(&cnf) };
+        let mut stand_ins =
+            StandIns { cnf: &cnf, components: &components, broken: &broken, builder: Builder::with_symbols_of(&cnf) };
         let stand_in = match self.stand_in {
             StandIn::MohriNederhof => stand_ins.mohri_nederhof(budget)?,
             StandIn::Any => stand_ins.any(),
@@ -63,7 +64,10 @@ impl BreakCycles {
         };
         let mut builder = stand_ins.builder;
         for rule in cnf.rules() {
-            builder.add(rule.lhs, redirect(rule, |edge| if broken.contains(&edge) { stand_in[&edge.to] } else { edge.to }));
+            builder.add(
+                rule.lhs,
+                redirect(rule, |edge| if broken.contains(&edge) { stand_in[&edge.to] } else { edge.to }),
+            );
         }
         let result = builder.finish(cnf.start()).reduced();
         match result.self_embedding() {
@@ -74,7 +78,8 @@ impl BreakCycles {
 
     fn broken_edges(&self, cnf: &Grammar, components: &Components, budget: &Budget) -> Result<KeySet<Edge>> {
         let graph = cnf.production_graph();
-        let is_inner = |edge: &Edge| components.id(edge.from) == components.id(edge.to) && components.embeds_itself(edge.from);
+        let is_inner =
+            |edge: &Edge| components.id(edge.from) == components.id(edge.to) && components.embeds_itself(edge.from);
         let inner: Vec<Edge> = graph.iter().copied().filter(is_inner).collect();
         match &self.edges {
             Edges::All(colour) => Ok(inner.into_iter().filter(|edge| edge.colour == *colour).collect()),
@@ -104,7 +109,9 @@ fn few(cnf: &Grammar, edges: &[Edge], colour: Colour, budget: &Budget) -> Result
         kept.push(edge);
         let successors = Rows::group(cnf.names().len(), kept.iter().map(|edge| (edge.from, edge.to)));
         let (set, _) = strong_components(successors.count(), |from| successors[from].iter().copied());
-        let in_new_cycle = |other: &Edge| [other.from, other.to, edge.to].iter().all(|&end| set[end as usize] == set[edge.from as usize]);
+        let in_new_cycle = |other: &Edge| {
+            [other.from, other.to, edge.to].iter().all(|&end| set[end as usize] == set[edge.from as usize])
+        };
         if kept.iter().any(|other| other.colour != colour && in_new_cycle(other)) {
             broken.extend(kept.pop());
         }
@@ -133,8 +140,15 @@ impl StandIns<'_> {
         self.broken.iter().map(|edge| edge.to).collect()
     }
 
-    fn copies(&mut self, originals: impl IntoIterator<Item = Nonterminal>, suffix: &str) -> HashMap<Nonterminal, Nonterminal> {
-        originals.into_iter().map(|original| (original, self.builder.fresh(&format!("{}_{suffix}", self.cnf.name(original))))).collect()
+    fn copies(
+        &mut self,
+        originals: impl IntoIterator<Item = Nonterminal>,
+        suffix: &str,
+    ) -> HashMap<Nonterminal, Nonterminal> {
+        originals
+            .into_iter()
+            .map(|original| (original, self.builder.fresh(&format!("{}_{suffix}", self.cnf.name(original)))))
+            .collect()
     }
 
     fn mohri_nederhof(&mut self, budget: &Budget) -> Result<HashMap<Nonterminal, Nonterminal>> {
@@ -164,7 +178,8 @@ impl StandIns<'_> {
     }
 
     fn below(&mut self) -> HashMap<Nonterminal, Nonterminal> {
-        let (below, shortest) = (self.copies(self.cnf.nonterminals(), "below"), self.copies(self.cnf.nonterminals(), "shortest"));
+        let (below, shortest) =
+            (self.copies(self.cnf.nonterminals(), "below"), self.copies(self.cnf.nonterminals(), "shortest"));
         for rule in self.cnf.shortest_derivations().iter().flatten().map(|found| &self.cnf.rules()[found.rule]) {
             self.builder.add(shortest[&rule.lhs], redirect(rule, |edge| shortest[&edge.to]));
         }

@@ -50,7 +50,8 @@ impl Method for GrimleyEvans {
 impl GrimleyEvans {
     /// A rule without nonterminals cannot be interrupted, so formulae 1–6 say all about it.
     fn constrains(&self, grammar: &Grammar, rule: &Rule) -> bool {
-        rule.nonterminals().next().is_some() && self.only.as_ref().is_none_or(|only| only.contains(grammar.name(rule.lhs)))
+        rule.nonterminals().next().is_some()
+            && self.only.as_ref().is_none_or(|only| only.contains(grammar.name(rule.lhs)))
     }
 
     /// Formulae 1–6, with dotted symbols for just the rules that formulae 7–8 will need them for.
@@ -113,7 +114,9 @@ impl GrimleyEvans {
                     return Ok(result);
                 }
                 // More work cannot help where states or memory ran out; this attempt reports which.
-                None if all_gave_up_early || pending.len() == 1 => return self.apply(language, &pending.remove(0).dots, budget),
+                None if all_gave_up_early || pending.len() == 1 => {
+                    return self.apply(language, &pending.remove(0).dots, budget);
+                }
                 None => allowance = allowance.saturating_mul(4),
             }
         }
@@ -125,7 +128,10 @@ impl GrimleyEvans {
         let constrained = product(language, &self.nesting(letters, dots, budget)?, Combine::Intersection, budget)?;
         let mut nfa = Nfa::new(letters);
         let mut labels = nfa.labels_for(&constrained, constrained.live_letters());
-        constrained.live_letters().filter(|live| dots.contains(&live.1)).for_each(|(class, _)| labels[class as usize] = EPSILON);
+        constrained
+            .live_letters()
+            .filter(|live| dots.contains(&live.1))
+            .for_each(|(class, _)| labels[class as usize] = EPSILON);
         let first = nfa.add_copy(&constrained, &labels, budget)?;
         nfa.add_arc(0, EPSILON, first);
         constrained.final_states().for_each(|state| nfa.set_final(first + state));

@@ -49,7 +49,7 @@ impl Lr {
                 stack.pop();
             }
             unfolded.end_row();
-            budget.grow(stacks.rows().count(), (1 + arcs.len()) * (16 + stack.len()))?;
+            budget.grow(stacks.rows().count(), (1 + arcs.len()) * (60 + 4 * stack.len()))?;
         }
         Ok(unfolded)
     }

@@ -29,7 +29,8 @@ pub(crate) fn mn_grammar(grammar: &Grammar, whole: bool) -> Grammar {
             copy_rules(&grammar, &components, id, &mut builder);
             continue;
         }
-        let after: Vec<Nonterminal> = members.iter().map(|&member| builder.fresh(&format!("{}'", grammar.name(member)))).collect();
+        let after: Vec<Nonterminal> =
+            members.iter().map(|&member| builder.fresh(&format!("{}'", grammar.name(member)))).collect();
         components.rules(&grammar, id).for_each(|rule| cut(rule, &grammar, &components, members, &after, &mut builder));
         after.iter().for_each(|&end| builder.add(end, Vec::new()));
     }
@@ -84,7 +85,14 @@ fn copy_rules(grammar: &Grammar, components: &Components, id: u32, builder: &mut
 }
 
 /// Adds the pieces of `rule`. `before` and `after` name `A` and `A'` for each member of its set.
-fn cut(rule: &Rule, grammar: &Grammar, components: &Components, before: &[Nonterminal], after: &[Nonterminal], builder: &mut Builder) {
+fn cut(
+    rule: &Rule,
+    grammar: &Grammar,
+    components: &Components,
+    before: &[Nonterminal],
+    after: &[Nonterminal],
+    builder: &mut Builder,
+) {
     let position = |member: Nonterminal| components.position(member) as usize;
     let mut pieces = Vec::new();
     let (mut lhs, mut rhs) = (before[position(rule.lhs)], Vec::new());

@@ -2,13 +2,13 @@
 //!
 //! A superset, with up to |T|ⁿ⁻¹ states. Strings are padded with n − 1 boundary marks on both sides.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use super::Method;
 use crate::automaton::{Budget, Dfa, KeySet, Nfa, StateId};
 use crate::error::Result;
-use crate::grammar::{Grammar, Item, Terminal};
+use crate::grammar::{Components, Grammar, Item, Terminal};
 
 pub(crate) struct Ngram {
     pub n: usize,
@@ -64,8 +64,12 @@ impl Ngram {
                     continue;
                 }
                 for before in &lasts.sets[left] {
-                    budget.grow(grams.len(), (8 + self.n) * firsts.sets[right].len())?;
-                    grams.extend(firsts.sets[right].iter().map(|after| before.iter().rev().chain(after).copied().collect::<Gram>()));
+                    budget.grow(grams.len(), (40 + 2 * self.n) * firsts.sets[right].len())?;
+                    grams.extend(
+                        firsts.sets[right]
+                            .iter()
+                            .map(|after| before.iter().rev().chain(after).copied().collect::<Gram>()),
+                    );
                 }
             }
         }
@@ -76,29 +80,59 @@ impl Ngram {
 /// The first `length` terminals of the sentences of each nonterminal; or the last, backwards.
 struct Edges {
     backwards: bool,
+    /// The length of each nonterminal's shortest sentence.
+    least: Vec<usize>,
     of_nonterminal: Vec<Grams>,
-    /// The results of `exactly`, each once.
+    /// The results of `exactly`, each once, and which of them answers each question.
     sets: KeySet<Vec<Gram>>,
+    answers: HashMap<(Vec<Item>, usize), usize>,
 }
 
 impl Edges {
     fn new(grammar: &Grammar, length: usize, backwards: bool, budget: &Budget) -> Result<Self> {
-        let mut edges = Self { backwards, of_nonterminal: vec![Grams::default(); grammar.names().len()], sets: KeySet::default() };
-        // The size of each rule's operands when it was last looked at.
-        let mut seen = vec![usize::MAX; grammar.rules().len()];
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for (rule, seen) in grammar.rules().iter().zip(&mut seen).rev() {
-                budget.spend(1 + rule.rhs.len())?;
-                let size = rule.nonterminals().map(|used| edges.of_nonterminal[used as usize].len()).sum();
-                if std::mem::replace(seen, size) != size {
-                    let found = edges.of_row(&rule.rhs, length, budget)?;
-                    edges.of_nonterminal[rule.lhs as usize].extend(found);
-                    changed = true;
+        let least = grammar
+            .shortest_derivations()
+            .iter()
+            .map(|shortest| shortest.map_or(0, |shortest| shortest.length))
+            .collect();
+        let of_nonterminal = vec![Grams::default(); grammar.names().len()];
+        let mut edges = Self { backwards, least, of_nonterminal, sets: KeySet::default(), answers: HashMap::new() };
+        let components = Components::of(grammar);
+        for id in components.ids() {
+            let rows: KeySet<_> =
+                components.rules(grammar, id).map(|rule| (rule.lhs, edges.reach(&rule.rhs, length))).collect();
+            // The size of each row's operands when it was last looked at.
+            let mut seen = vec![usize::MAX; rows.len()];
+            let mut changed = true;
+            while std::mem::take(&mut changed) {
+                for (&(lhs, row), seen) in rows.iter().zip(&mut seen).rev() {
+                    budget.spend(1 + row.len())?;
+                    let size = row
+                        .iter()
+                        .filter_map(|item| item.nonterminal())
+                        .map(|used| edges.of_nonterminal[used as usize].len())
+                        .sum();
+                    if std::mem::replace(seen, size) != size {
+                        let found = edges.of_row(row, length, budget)?;
+                        edges.of_nonterminal[lhs as usize].extend(found);
+                        changed = true;
+                    }
                 }
             }
         }
         Ok(edges)
+    }
+
+    /// The symbols of `row` into which an edge of `length` can reach.
+    fn reach<'a>(&self, mut row: &'a [Item], length: usize) -> &'a [Item] {
+        let (whole, mut missing) = (row, length);
+        while missing > 0
+            && let Some((item, rest)) = if self.backwards { row.split_last() } else { row.split_first() }
+        {
+            missing = missing.saturating_sub(item.nonterminal().map_or(1, |used| self.least[used as usize]));
+            row = rest;
+        }
+        if self.backwards { &whole[row.len()..] } else { &whole[..whole.len() - row.len()] }
     }
 
     /// The sentences of a row of symbols, each cut to `length`.
@@ -119,7 +153,7 @@ impl Edges {
                 let room = length - run[0].len();
                 let fitting: KeySet<&[Terminal]> = next.iter().map(|gram| &gram[..gram.len().min(room)]).collect();
                 for start in run {
-                    budget.grow(full.len(), (8 + length) * fitting.len() + 4 * next.len() / run.len())?;
+                    budget.grow(full.len(), (20 + 2 * length) * fitting.len() + 4 * next.len() / run.len())?;
                     for more in &fitting {
                         let gram: Gram = start.iter().chain(*more).copied().collect();
                         if gram.len() == length { &mut full } else { &mut short }.insert(gram);
@@ -136,8 +170,13 @@ impl Edges {
 
     /// The number in `sets` of the edges of `row` that are `length` terminals long.
     fn exactly(&mut self, row: &[Item], length: usize, budget: &Budget) -> Result<usize> {
-        let mut grams: Vec<Gram> = self.of_row(row, length, budget)?.into_iter().filter(|gram| gram.len() == length).collect();
+        let question = (self.reach(row, length).to_vec(), length);
+        if let Some(&known) = self.answers.get(&question) {
+            return Ok(known);
+        }
+        let mut grams: Vec<Gram> =
+            self.of_row(&question.0, length, budget)?.into_iter().filter(|gram| gram.len() == length).collect();
         grams.sort_unstable();
-        Ok(self.sets.insert_full(grams).0)
+        Ok(*self.answers.entry(question).or_insert(self.sets.insert_full(grams).0))
     }
 }

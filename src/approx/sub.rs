@@ -44,7 +44,8 @@ impl Method for Sub {
             }
             for rule in grammar.rules_of(lhs) {
                 let members = rule.nonterminals().count();
-                let is_only_member = |item: Option<&Item>| members == 1 && item.is_some_and(|item| item.nonterminal().is_some());
+                let is_only_member =
+                    |item: Option<&Item>| members == 1 && item.is_some_and(|item| item.nonterminal().is_some());
                 let (next, used) = match phase {
                     Phase::Left | Phase::RightLeft if is_only_member(rule.rhs.last()) => (phase, used),
                     Phase::Right | Phase::LeftRight if is_only_member(rule.rhs.first()) => (phase, used),

@@ -34,7 +34,16 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_states: 50_000_000, max_memory: 4 << 30, timeout: None, max_nesting: 1000, max_calls: 10_000, max_repeat: 1_000_000, max_file_size: 1 << 30, effort: 1.0 }
+        Self {
+            max_states: 50_000_000,
+            max_memory: 4 << 30,
+            timeout: None,
+            max_nesting: 1000,
+            max_calls: 10_000,
+            max_repeat: 1_000_000,
+            max_file_size: 1 << 30,
+            effort: 1.0,
+        }
     }
 }
 
@@ -44,7 +53,9 @@ impl Limits {
 
     pub(crate) fn check_nesting(&self, depth: usize) -> Result<()> {
         match self.max_nesting.min(Self::NESTING_CEILING) {
-            limit if depth > limit => Err(Error::limit(format!("the nesting limit of {limit} was reached (--max-nesting)"))),
+            limit if depth > limit => {
+                Err(Error::limit(format!("the nesting limit of {limit} was reached (--max-nesting)")))
+            }
             _ => Ok(()),
         }
     }

@@ -24,7 +24,9 @@ impl<'a> Closures<'a> {
     pub fn new(nfa: &'a Graph) -> Self {
         Self {
             nfa,
-            significant: bits_where(nfa.states(), |state| nfa.finals[state as usize] || !nfa.split_arcs(state).0.is_empty()),
+            significant: bits_where(nfa.states(), |state| {
+                nfa.finals[state as usize] || !nfa.split_arcs(state).0.is_empty()
+            }),
             of_state: vec![0..0; nfa.states()],
             chunks: Vec::new(),
             union: Accumulator::new(nfa.states()),

@@ -34,7 +34,8 @@ impl<'a> Counts<'a> {
             let useful = self.dfa.arcs(state).iter().filter(|arc| !counts[arc.target as usize].is_zero());
             weights.extend(useful.map(|arc| (arc.target, self.members[arc.class].len())));
             weights.sort_unstable();
-            let term = |run: &[(StateId, usize)]| &counts[run[0].0 as usize] * run.iter().map(|arc| arc.1).sum::<usize>();
+            let term =
+                |run: &[(StateId, usize)]| &counts[run[0].0 as usize] * run.iter().map(|arc| arc.1).sum::<usize>();
             let count: BigUint = weights.chunk_by(|a, b| a.0 == b.0).map(term).sum();
             budget.spend(4 + self.dfa.arcs(state).len() + weights.len() * (4 + count.bits() as usize / 64))?;
             Ok(count)

@@ -4,10 +4,10 @@
 //! nor have a real arc, is the next subset. Far fewer kernels exist than arcs, so each is closed only once.
 
 use super::budget::Budget;
+use super::closure::Closures;
 use super::graph::{Class, Graph, StateId, Transition};
 use super::nfa::EPSILON;
 use super::rows::{RowSet, Rows};
-use super::closure::Closures;
 use super::simulation::Pruner;
 use super::state_set::{Accumulator, Chunk, bits_where};
 use super::tuning;
@@ -34,7 +34,10 @@ pub(super) fn determinise(nfa: Graph, classes: usize, budget: &Budget) -> Result
         }
         if subsets.has_epsilon { &subsets.kernels } else { &subsets.all }.warm(&kernels);
         for arcs in batch.iter() {
-            dfa.arcs.push_row(arcs.iter().map(|&(class, kernel)| Transition { class, target: subsets.reached_from(&kernels[kernel]) }));
+            dfa.arcs.push_row(
+                arcs.iter()
+                    .map(|&(class, kernel)| Transition { class, target: subsets.reached_from(&kernels[kernel]) }),
+            );
         }
         kernels.clear();
         batch.clear();
@@ -58,10 +61,16 @@ impl Moves {
         let mut arcs = Rows::with_capacity(nfa.states(), nfa.arcs.items().len());
         for state in 0..nfa.states() as StateId {
             let runs = nfa.split_arcs(state).0.chunk_by(|a, b| a.class == b.class && a.target / 32 == b.target / 32);
-            let join = |run: &[Transition]| run.iter().fold(Chunk::default(), |chunk, arc| chunk.with(Chunk::of(arc.target)));
+            let join =
+                |run: &[Transition]| run.iter().fold(Chunk::default(), |chunk, arc| chunk.with(Chunk::of(arc.target)));
             arcs.push_row(runs.map(|run| (run[0].class, join(run))));
         }
-        Self { arcs, kernels: vec![Vec::new(); classes], active: Vec::new(), accumulator: Accumulator::new(nfa.states()) }
+        Self {
+            arcs,
+            kernels: vec![Vec::new(); classes],
+            active: Vec::new(),
+            accumulator: Accumulator::new(nfa.states()),
+        }
     }
 
     fn collect(&mut self, subset: &[Chunk]) -> usize {

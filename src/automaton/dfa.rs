@@ -161,7 +161,8 @@ impl Dfa {
         let needs_sink = self.graph.arcs.items().len() < self.states() * classes;
         let states = self.states() + usize::from(needs_sink);
         budget.reserve(states * classes * size_of::<Transition>())?;
-        let mut graph = Graph { arcs: Rows::with_capacity(states, states * classes), finals: Vec::with_capacity(states) };
+        let mut graph =
+            Graph { arcs: Rows::with_capacity(states, states * classes), finals: Vec::with_capacity(states) };
         for state in 0..states as StateId {
             budget.grow(states, classes)?;
             let mut arcs = if state == sink { &[][..] } else { self.arcs(state) }.iter().peekable();
@@ -185,7 +186,8 @@ impl Stepper {
         let cells = dfa.states() * dfa.classes;
         let table = tuning::dense_table_pays(cells, dfa.size()).then(|| {
             let mut table = vec![NO_STATE; cells];
-            dfa.all_arcs().for_each(|(source, arc)| table[source as usize * dfa.classes + arc.class as usize] = arc.target);
+            dfa.all_arcs()
+                .for_each(|(source, arc)| table[source as usize * dfa.classes + arc.class as usize] = arc.target);
             table
         });
         Self { dfa: dfa.clone(), table }
@@ -199,7 +201,9 @@ impl Stepper {
     pub fn step(&self, state: StateId, class: Class) -> Option<StateId> {
         match &self.table {
             _ if class == NO_CLASS => None,
-            Some(table) => Some(table[state as usize * self.dfa.classes + class as usize]).filter(|&next| next != NO_STATE),
+            Some(table) => {
+                Some(table[state as usize * self.dfa.classes + class as usize]).filter(|&next| next != NO_STATE)
+            }
             None => self.dfa.step(state, class),
         }
     }

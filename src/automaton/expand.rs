@@ -50,9 +50,9 @@ fn blame(error: Error, part: &Part) -> Error {
     if error.kind() != ErrorKind::Limit {
         return error;
     }
-    error.hint(format!("this happened while expanding the component of `{}` into one automaton", part.name)).hint(
-        "try the method with `whole=true`, or `best(g, max_size=N)`; `in` and `fsc filter` need no expansion",
-    )
+    error
+        .hint(format!("this happened while expanding the component of `{}` into one automaton", part.name))
+        .hint("try the method with `whole=true`, or `best(g, max_size=N)`; `in` and `fsc filter` need no expansion")
 }
 
 /// The parts that `part` calls, each with the state to return to. Calls that agree in both share one copy.
@@ -93,7 +93,8 @@ fn flatten(parts: &[Part], top: usize, budget: &Budget) -> Result<Part> {
         (index, nfa.labels_for(&part.dfa, read_letters(part).filter_map(own_letter)))
     };
     let labels: HashMap<u32, Vec<ArcLabel>> = involved.iter().map(labels_of).collect();
-    let callers: HashMap<u32, _> = involved.iter().copied().zip(&calls).filter(|(_, calls)| !calls.is_empty()).collect();
+    let callers: HashMap<u32, _> =
+        involved.iter().copied().zip(&calls).filter(|(_, calls)| !calls.is_empty()).collect();
 
     let end = nfa.add_state();
     nfa.set_final(end);
@@ -106,7 +107,11 @@ fn flatten(parts: &[Part], top: usize, budget: &Budget) -> Result<Part> {
         pending.extend(calls.iter().zip(entries..).map(|(&(callee, target), entry)| (entry, callee, first + target)));
         for (source, step, target) in part.arcs() {
             if let Step::Call(callee) = step {
-                nfa.add_arc(first + source, EPSILON, entries + calls.partition_point(|&call| call < (callee, target)) as u32);
+                nfa.add_arc(
+                    first + source,
+                    EPSILON,
+                    entries + calls.partition_point(|&call| call < (callee, target)) as u32,
+                );
             }
         }
     }

@@ -83,7 +83,8 @@ impl Graph {
         let sources = Rows::group(self.states(), backwards);
         let mut pending: Vec<StateId> = (0..self.states() as StateId).filter(|&s| live[s as usize]).collect();
         while let Some(state) = pending.pop() {
-            pending.extend(sources[state].iter().filter(|&&source| !std::mem::replace(&mut live[source as usize], true)));
+            pending
+                .extend(sources[state].iter().filter(|&&source| !std::mem::replace(&mut live[source as usize], true)));
         }
         live
     }
@@ -91,7 +92,10 @@ impl Graph {
     /// Gives one class to those that have the same arcs everywhere, and none to those that have no arc.
     pub fn merge_classes(&mut self, class_of: &mut [Class], classes: usize) -> usize {
         let real = self.arcs.entries().filter(|(_, arc)| arc.class != EPSILON);
-        let columns = Rows::group(classes, real.map(|(source, arc)| (arc.class, u64::from(source) << 32 | u64::from(arc.target))));
+        let columns = Rows::group(
+            classes,
+            real.map(|(source, arc)| (arc.class, u64::from(source) << 32 | u64::from(arc.target))),
+        );
         let (merged, count) = classify(&columns);
         if count < classes {
             for class in class_of.iter_mut().filter(|class| **class != NO_CLASS) {

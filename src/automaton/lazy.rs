@@ -124,7 +124,10 @@ impl LazyDfa {
             }
         }
         if !self.cache.accepting.contains_key(&state) {
-            let accepting = self.closure(state, None, budget)?.iter().any(|&(node, stack)| stack == 0 && self.shape.finals[node as usize]);
+            let accepting = self
+                .closure(state, None, budget)?
+                .iter()
+                .any(|&(node, stack)| stack == 0 && self.shape.finals[node as usize]);
             self.cache.accepting.insert(state, accepting);
         }
         Ok(self.cache.accepting[&state])
@@ -133,7 +136,10 @@ impl LazyDfa {
     /// Empties a full cache, and returns the number that `state` has afterwards.
     fn make_room(&mut self, state: StateId) -> StateId {
         let Cache { stacks, states, arcs, beginners, .. } = &self.cache;
-        let entries = stacks.len() + states.rows().items().len() + arcs.len() + beginners.len() * (4 + self.shape.starts.len() / 64);
+        let entries = stacks.len()
+            + states.rows().items().len()
+            + arcs.len()
+            + beginners.len() * (4 + self.shape.starts.len() / 64);
         if entries < tuning::LAZY_CACHE_ENTRIES { state } else { self.forget_all_but(state) }
     }
 
@@ -142,7 +148,10 @@ impl LazyDfa {
         let below = |stack: Stack| stack.checked_sub(1).map(|index| old.stacks[index as usize]);
         let mut copy = |&(node, stack): &(Node, Stack)| {
             let returns: Vec<_> = std::iter::successors(below(stack), |top| below(top.1)).collect();
-            (node, returns.iter().rev().fold(0, |stack, top| self.cache.stacks.insert_full((top.0, stack)).0 as Stack + 1))
+            (
+                node,
+                returns.iter().rev().fold(0, |stack, top| self.cache.stacks.insert_full((top.0, stack)).0 as Stack + 1),
+            )
         };
         let configurations: Vec<_> = old.states.rows()[state].iter().map(&mut copy).collect();
         self.intern(configurations)
@@ -170,7 +179,8 @@ impl LazyDfa {
         let mut reached = Vec::new();
         for (node, stack) in self.closure(state, Some(letter), budget)? {
             let reads = &self.shape.reads[node];
-            let matching = reads[reads.partition_point(|read| read.0 < letter)..].iter().take_while(|read| read.0 == letter);
+            let matching =
+                reads[reads.partition_point(|read| read.0 < letter)..].iter().take_while(|read| read.0 == letter);
             reached.extend(matching.map(|read| (read.1, stack)));
         }
         let next = self.intern(reached);

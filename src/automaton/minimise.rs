@@ -44,7 +44,9 @@ fn guess_blocks(graph: &Graph, budget: &Budget) -> Result<(Vec<u32>, usize)> {
                 hash_one_deeper(graph, 0, &hashes, &mut next);
             } else {
                 let share = graph.states().div_ceil(16);
-                next.par_chunks_mut(share).enumerate().for_each(|(at, next)| hash_one_deeper(graph, at * share, &hashes, next));
+                next.par_chunks_mut(share)
+                    .enumerate()
+                    .for_each(|(at, next)| hash_one_deeper(graph, at * share, &hashes, next));
             }
             std::mem::swap(&mut hashes, &mut next);
         }
@@ -64,7 +66,8 @@ fn hash_one_deeper(graph: &Graph, first: usize, hashes: &[u64], next: &mut [u64]
         product as u64 ^ (product >> 64) as u64
     };
     for (next, state) in next.iter_mut().zip(first..) {
-        let terms = graph.arcs[state as u32].iter().map(|arc| fold(hashes[arc.target as usize] ^ u64::from(arc.class) << 1));
+        let terms =
+            graph.arcs[state as u32].iter().map(|arc| fold(hashes[arc.target as usize] ^ u64::from(arc.class) << 1));
         *next = fold(terms.fold(ODD, u64::wrapping_add)) << 1 | hashes[state] & 1;
     }
 }

@@ -35,7 +35,9 @@ impl Network {
 
     /// The states and the arcs of all parts together.
     pub fn compact_size(&self) -> (usize, usize) {
-        self.parts.iter().fold((0, 0), |(states, arcs), part| (states + part.dfa.states(), arcs + part.dfa.letter_arcs()))
+        self.parts
+            .iter()
+            .fold((0, 0), |(states, arcs), part| (states + part.dfa.states(), arcs + part.dfa.letter_arcs()))
     }
 }
 

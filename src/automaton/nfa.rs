@@ -84,7 +84,8 @@ impl Nfa {
     /// One label for each class of `dfa`, given the letters of this automaton that each class holds.
     pub fn labels_for(&mut self, dfa: &Dfa, members: impl Iterator<Item = (Class, Letter)> + Clone) -> Vec<ArcLabel> {
         let members = Rows::group(dfa.classes(), members.filter(|&(class, _)| class != NO_CLASS));
-        let label = |letters: &[Letter]| if let [letter] = letters { *letter } else { self.add_set(letters.iter().copied()) };
+        let label =
+            |letters: &[Letter]| if let [letter] = letters { *letter } else { self.add_set(letters.iter().copied()) };
         members.iter().map(label).collect()
     }
 
@@ -92,13 +93,21 @@ impl Nfa {
     pub fn add_copy(&mut self, dfa: &Dfa, labels: &[ArcLabel], budget: &Budget) -> Result<StateId> {
         let first = self.add_states(dfa.states());
         budget.grow(self.states(), 4 * dfa.size())?;
-        let copies = dfa.all_arcs().map(|(source, arc)| (first + source, labels[arc.class as usize], first + arc.target));
+        let copies =
+            dfa.all_arcs().map(|(source, arc)| (first + source, labels[arc.class as usize], first + arc.target));
         self.arcs.extend(copies);
         Ok(first)
     }
 
     /// Adds a copy of `dfa` that leads from `source` to `target`, and returns the copy of its start.
-    pub fn add_between(&mut self, source: StateId, dfa: &Dfa, labels: &[ArcLabel], target: StateId, budget: &Budget) -> Result<StateId> {
+    pub fn add_between(
+        &mut self,
+        source: StateId,
+        dfa: &Dfa,
+        labels: &[ArcLabel],
+        target: StateId,
+        budget: &Budget,
+    ) -> Result<StateId> {
         let first = self.add_copy(dfa, labels, budget)?;
         self.add_arc(source, EPSILON, first);
         dfa.final_states().for_each(|state| self.add_arc(first + state, EPSILON, target));
@@ -124,7 +133,8 @@ impl Nfa {
         let in_sets = self.sets.entries().map(|(set, &letter)| (letter, self.letters as ArcLabel + set));
         let members = singles.chain(in_sets).filter(|&(_, label)| used[label as usize]);
         let (class_of, classes) = classify(&Rows::group(self.letters, members.clone()));
-        let classes_of = Rows::group(used.len(), members.map(|(letter, label)| (label, class_of[letter as usize]))).into_sets();
+        let classes_of =
+            Rows::group(used.len(), members.map(|(letter, label)| (label, class_of[letter as usize]))).into_sets();
 
         let split = |label: ArcLabel| if label == EPSILON { &[EPSILON][..] } else { &classes_of[label] };
         budget.reserve(self.arcs.iter().map(|arc| split(arc.1).len()).sum::<usize>() * size_of::<Transition>())?;

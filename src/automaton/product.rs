@@ -28,7 +28,8 @@ pub(crate) fn product(left: &Dfa, right: &Dfa, how: Combine, budget: &Budget) ->
     };
     let mut pairs = Pairs::new(left, right.states() + 1);
     pairs.number(0, 0);
-    let mut graph = Graph { arcs: Rows::with_capacity(left.states(), left.size()), finals: Vec::with_capacity(left.states()) };
+    let mut graph =
+        Graph { arcs: Rows::with_capacity(left.states(), left.size()), finals: Vec::with_capacity(left.states()) };
     while let Some(&(here, there)) = pairs.all.get(graph.states()) {
         let right_accepts = there != rejected && right.is_final(there);
         graph.finals.push(left.is_final(here) && right_accepts == (how == Combine::Intersection));
@@ -36,7 +37,8 @@ pub(crate) fn product(left: &Dfa, right: &Dfa, how: Combine, budget: &Budget) ->
         for arc in left.arcs(here) {
             for &(class, right_class) in &splits[arc.class] {
                 steps += 3;
-                let next = if there == rejected { rejected } else { stepper.step(there, right_class).unwrap_or(rejected) };
+                let next =
+                    if there == rejected { rejected } else { stepper.step(there, right_class).unwrap_or(rejected) };
                 if next != hopeless {
                     graph.arcs.push(Transition { class, target: pairs.number(arc.target, next) });
                 }

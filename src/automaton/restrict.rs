@@ -14,10 +14,15 @@ impl Network {
     /// The strings that `filter` accepts too. `class_of` has its class for each letter of the network.
     pub fn restricted_to(&self, filter: &Dfa, class_of: &[Class], budget: &Budget) -> Result<Self> {
         let arcs = self.parts.iter().map(Part::arcs).collect();
-        let mut restriction = Restriction { network: self, arcs, filter, class_of, budget, copies: HashMap::new(), parts: Vec::new() };
+        let mut restriction =
+            Restriction { network: self, arcs, filter, class_of, budget, copies: HashMap::new(), parts: Vec::new() };
         let ends = restriction.copies_of(self.root() as u32, 0)?;
         let steps: Vec<Step> = ends.iter().filter(|end| filter.is_final(end.0)).map(|end| Step::Call(end.1)).collect();
-        let any_of_them = Nfa::from_arcs(steps.len(), (0..steps.len() as u32).map(|letter| (0, letter, 1)).collect(), vec![false, true]);
+        let any_of_them = Nfa::from_arcs(
+            steps.len(),
+            (0..steps.len() as u32).map(|letter| (0, letter, 1)).collect(),
+            vec![false, true],
+        );
         let mut parts = restriction.parts;
         parts.push(Part { name: self.parts[self.root()].name.clone(), steps, dfa: any_of_them.into_dfa(budget)? });
         Ok(Self { letters: self.letters, parts })
@@ -50,11 +55,20 @@ impl Restriction<'_> {
                 let (_, step, target) = self.arcs[index as usize][at];
                 self.budget.grow(pairs.len(), 20)?;
                 let onward: Vec<(StateId, Step)> = match step {
-                    Step::Read(letter) => Vec::from_iter(self.filter.step(there, self.class_of[letter as usize]).map(|next| (next, Step::Read(letter)))),
-                    Step::Call(callee) => deeper(|| self.copies_of(callee, there))?.into_iter().map(|(next, copy)| (next, Step::Call(copy))).collect(),
+                    Step::Read(letter) => Vec::from_iter(
+                        self.filter.step(there, self.class_of[letter as usize]).map(|next| (next, Step::Read(letter))),
+                    ),
+                    Step::Call(callee) => deeper(|| self.copies_of(callee, there))?
+                        .into_iter()
+                        .map(|(next, copy)| (next, Step::Call(copy)))
+                        .collect(),
                 };
                 for (next, step) in onward {
-                    arcs.push((source as StateId, steps.insert_full(step).0 as u32, pairs.insert_full((target, next)).0 as StateId));
+                    arcs.push((
+                        source as StateId,
+                        steps.insert_full(step).0 as u32,
+                        pairs.insert_full((target, next)).0 as StateId,
+                    ));
                 }
             }
             source += 1;

@@ -156,7 +156,12 @@ impl<T: Copy + Eq + Hash> RowSet<T> {
     pub fn warm(&self, rows: &Rows<T>) {
         if self.table.len() >= super::tuning::WARM_FROM_ROWS {
             let hashes: smallvec::SmallVec<[u32; 128]> = rows.iter().map(hash_of).collect();
-            std::hint::black_box(hashes.iter().filter_map(|&hash| self.table.iter_hash(widen(hash)).next()).fold(0, |all, entry| all ^ entry.0));
+            std::hint::black_box(
+                hashes
+                    .iter()
+                    .filter_map(|&hash| self.table.iter_hash(widen(hash)).next())
+                    .fold(0, |all, entry| all ^ entry.0),
+            );
         }
     }
 

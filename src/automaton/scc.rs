@@ -1,7 +1,10 @@
 //! Strongly connected components: Tarjan's algorithm, without recursion.
 
 /// The component of each node, and how many there are. An edge never leads to a higher component.
-pub(crate) fn strong_components<I: Iterator<Item = u32>>(nodes: usize, successors: impl Fn(u32) -> I) -> (Vec<u32>, usize) {
+pub(crate) fn strong_components<I: Iterator<Item = u32>>(
+    nodes: usize,
+    successors: impl Fn(u32) -> I,
+) -> (Vec<u32>, usize) {
     const UNSEEN: u32 = u32::MAX;
     let mut component = vec![UNSEEN; nodes];
     // The lowest position in `open` that each node is known to reach.

@@ -27,7 +27,11 @@ pub(crate) enum Semiring {
 impl Semiring {
     pub fn plus(self, a: f64, b: f64) -> f64 {
         let (low, high) = (a.min(b), a.max(b));
-        if self == Self::Best || low == ZERO || high == f64::INFINITY { high } else { high + (low - high).exp().ln_1p() }
+        if self == Self::Best || low == ZERO || high == f64::INFINITY {
+            high
+        } else {
+            high + (low - high).exp().ln_1p()
+        }
     }
 
     /// The weight of going round a cycle any number of times.
@@ -99,13 +103,16 @@ impl<'a> Scorer<'a> {
             front.clear();
             for (at, weight) in closed {
                 let arcs = self.network.parts[at.part as usize].arcs[at.state].iter();
-                let matching = arcs.filter(|arc| matches!(arc.step, Some(Step::Read(letter)) if letters.contains(&letter)));
-                front.extend(matching.map(|arc| (Configuration { state: arc.target, ..at }, times(weight, arc.weight))));
+                let matching =
+                    arcs.filter(|arc| matches!(arc.step, Some(Step::Read(letter)) if letters.contains(&letter)));
+                front
+                    .extend(matching.map(|arc| (Configuration { state: arc.target, ..at }, times(weight, arc.weight))));
             }
         }
         let ends = self.close(&front, &[], budget)?.into_iter().filter(|(at, _)| at.stack == 0);
         let finals = &self.network.parts[root as usize].finals;
-        let total = ends.fold(ZERO, |total, (at, weight)| self.semiring.plus(total, times(weight, finals[at.state as usize])));
+        let total =
+            ends.fold(ZERO, |total, (at, weight)| self.semiring.plus(total, times(weight, finals[at.state as usize])));
         if total < f64::INFINITY {
             return Ok(total);
         }
@@ -117,7 +124,12 @@ impl<'a> Scorer<'a> {
     }
 
     /// Spreads the weights of `front` along all paths that read nothing and may go on to read one of `letters`.
-    fn close(&mut self, front: &[(Configuration, f64)], letters: &[Letter], budget: &Budget) -> Result<Vec<(Configuration, f64)>> {
+    fn close(
+        &mut self,
+        front: &[(Configuration, f64)],
+        letters: &[Letter],
+        budget: &Budget,
+    ) -> Result<Vec<(Configuration, f64)>> {
         let mut worth_calling = vec![false; self.nullable.len()];
         let mut pending: Vec<u32> = letters.iter().flat_map(|&letter| &self.readers[letter]).copied().collect();
         while let Some(part) = pending.pop() {
@@ -162,7 +174,8 @@ fn spread(edges: &Rows<(u32, f64)>, weights: &mut [f64], semiring: Semiring, bud
     let (component, count) = strong_components(weights.len(), |node| edges[node].iter().map(|edge| edge.0));
     let members = Rows::group(count, component.iter().copied().zip(0..));
     for id in (0..count as u32).rev() {
-        let leaving = || members[id].iter().flat_map(|&node| edges[node].iter().map(move |&(next, weight)| (node, next, weight)));
+        let leaving =
+            || members[id].iter().flat_map(|&node| edges[node].iter().map(move |&(next, weight)| (node, next, weight)));
         let mut inner = leaving().filter(|edge| component[edge.1 as usize] == id).peekable();
         if inner.peek().is_some() {
             solve_cycles(inner, weights, semiring, budget)?;
@@ -175,7 +188,12 @@ fn spread(edges: &Rows<(u32, f64)>, weights: &mut [f64], semiring: Semiring, bud
 }
 
 /// Gaussian elimination in a closed semiring, on sparse rows.
-fn solve_cycles(edges: impl Iterator<Item = (u32, u32, f64)>, weights: &mut [f64], semiring: Semiring, budget: &Budget) -> Result<()> {
+fn solve_cycles(
+    edges: impl Iterator<Item = (u32, u32, f64)>,
+    weights: &mut [f64],
+    semiring: Semiring,
+    budget: &Budget,
+) -> Result<()> {
     type Matrix = HashMap<u32, BTreeMap<u32, f64>>;
     let add = |into: &mut Matrix, out_of: &mut Matrix, from: u32, to: u32, weight: f64| {
         let cell = out_of.entry(from).or_default().entry(to).or_insert(ZERO);
@@ -188,7 +206,8 @@ fn solve_cycles(edges: impl Iterator<Item = (u32, u32, f64)>, weights: &mut [f64
     order.sort_by_key(|node| (into[node].len() * out_of[node].len(), *node));
     let mut eliminated = Vec::new();
     for node in order {
-        let (mut sources, mut targets) = (into.remove(&node).unwrap_or_default(), out_of.remove(&node).unwrap_or_default());
+        let (mut sources, mut targets) =
+            (into.remove(&node).unwrap_or_default(), out_of.remove(&node).unwrap_or_default());
         let star = semiring.star(sources.remove(&node).unwrap_or(ZERO));
         targets.remove(&node);
         budget.spend(20 * (1 + sources.len()) * (1 + targets.len()))?;
@@ -199,13 +218,16 @@ fn solve_cycles(edges: impl Iterator<Item = (u32, u32, f64)>, weights: &mut [f64
             into.entry(target).or_default().remove(&node);
             let through = times(star, onward);
             weights[target as usize] = semiring.plus(weights[target as usize], times(weights[node as usize], through));
-            sources.iter().for_each(|(&source, &weight)| add(&mut into, &mut out_of, source, target, times(weight, through)));
+            sources
+                .iter()
+                .for_each(|(&source, &weight)| add(&mut into, &mut out_of, source, target, times(weight, through)));
         }
         eliminated.push((node, star, sources));
     }
     for (node, star, sources) in eliminated.into_iter().rev() {
         let arriving = sources.iter().map(|(&source, &weight)| times(weights[source as usize], weight));
-        weights[node as usize] = times(arriving.fold(weights[node as usize], |sum, weight| semiring.plus(sum, weight)), star);
+        weights[node as usize] =
+            times(arriving.fold(weights[node as usize], |sum, weight| semiring.plus(sum, weight)), star);
     }
     Ok(())
 }

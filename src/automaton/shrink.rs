@@ -19,7 +19,8 @@ pub(super) fn shrink(graph: Graph, budget: &Budget) -> Result<Graph> {
     }
     let same_future = refine(&graph.arcs, graph.finals.iter().map(|&is_final| u32::from(is_final)).collect(), budget)?;
     graph = merge(graph, same_future);
-    let backwards = graph.arcs.entries().map(|(source, arc)| (arc.target, Transition { class: arc.class, target: source }));
+    let backwards =
+        graph.arcs.entries().map(|(source, arc)| (arc.target, Transition { class: arc.class, target: source }));
     let is_start = (0..graph.states()).map(|state| u32::from(state == 0)).collect();
     let same_past = refine(&Rows::group(graph.states(), backwards), is_start, budget)?;
     Ok(merge(graph, same_past))

@@ -128,7 +128,10 @@ impl<'a> Simulation<'a> {
             kept.push(state);
         }
         pruned.clear();
-        pruned.extend(kept.chunk_by(|a, b| a / 32 == b / 32).map(|run| run.iter().fold(Chunk::default(), |chunk, &state| chunk.with(Chunk::of(state)))));
+        pruned.extend(
+            kept.chunk_by(|a, b| a / 32 == b / 32)
+                .map(|run| run.iter().fold(Chunk::default(), |chunk, &state| chunk.with(Chunk::of(state)))),
+        );
         self.members = kept;
         Some(())
     }
@@ -172,14 +175,19 @@ impl<'a> Simulation<'a> {
         self.steps += challenges.len() + answers.len();
         for at in challenges {
             let challenge = self.arcs[at as usize];
-            answers.start += self.arcs[answers.start as usize..answers.end as usize].iter().take_while(|arc| arc.class < challenge.class).count() as u32;
+            answers.start += self.arcs[answers.start as usize..answers.end as usize]
+                .iter()
+                .take_while(|arc| arc.class < challenge.class)
+                .count() as u32;
             let rest = &self.arcs[answers.start as usize..answers.end as usize];
             let same_class = &rest[..rest.iter().take_while(|arc| arc.class == challenge.class).count()];
             if same_class.contains(&challenge) {
                 continue;
             }
             let mut candidates = answers.start as usize..answers.start as usize + same_class.len();
-            let Some(support) = candidates.find_map(|at| self.assume(challenge.target, self.arcs[at].target)) else { return false };
+            let Some(support) = candidates.find_map(|at| self.assume(challenge.target, self.arcs[at].target)) else {
+                return false;
+            };
             let next = std::mem::replace(&mut self.pairs[support as usize].dependents, self.dependents.len() as u32);
             self.dependents.push((pair, next));
         }
@@ -216,7 +224,8 @@ impl<'a> Simulation<'a> {
         self.steps += 4 * arcs.len();
         arcs.sort_unstable();
         arcs.dedup();
-        let outline = arcs.iter().fold(u64::from(is_final), |outline, arc: &Transition| outline | 2 << (arc.class % 63));
+        let outline =
+            arcs.iter().fold(u64::from(is_final), |outline, arc: &Transition| outline | 2 << (arc.class % 63));
         let row = Row { arcs: self.arcs.len() as u32..(self.arcs.len() + arcs.len()) as u32, outline };
         self.arcs.extend(arcs);
         self.rows[state as usize].insert(row).clone()

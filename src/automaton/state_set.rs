@@ -50,7 +50,10 @@ impl Chunk {
 /// For each group of 32 states, the bits of those that pass `test`.
 pub(super) fn bits_where(states: usize, test: impl Fn(StateId) -> bool) -> Vec<u32> {
     let mut bits = vec![0; states.div_ceil(32)];
-    (0..states as StateId).filter(|&state| test(state)).map(Chunk::of).for_each(|chunk| bits[chunk.group() as usize] |= chunk.bits());
+    (0..states as StateId)
+        .filter(|&state| test(state))
+        .map(Chunk::of)
+        .for_each(|chunk| bits[chunk.group() as usize] |= chunk.bits());
     bits
 }
 
@@ -106,7 +109,9 @@ impl Accumulator {
             }
         } else {
             self.touched.sort_unstable();
-            self.touched.iter().for_each(|&group| take(Chunk::new(group, std::mem::take(&mut self.bits[group as usize]))));
+            self.touched
+                .iter()
+                .for_each(|&group| take(Chunk::new(group, std::mem::take(&mut self.bits[group as usize]))));
         }
         self.touched.clear();
     }
@@ -154,7 +159,9 @@ impl SparseBits {
             _ => from + self.0[from..].partition_point(|known| known.group() < chunk.group()),
         };
         match self.0.get_mut(at) {
-            Some(known) if known.group() == chunk.group() => (at, chunk.bits() & !std::mem::replace(known, known.with(chunk)).bits()),
+            Some(known) if known.group() == chunk.group() => {
+                (at, chunk.bits() & !std::mem::replace(known, known.with(chunk)).bits())
+            }
             _ => {
                 self.0.insert(at, chunk);
                 (at, chunk.bits())

@@ -39,7 +39,10 @@ impl WeightedPart {
     pub fn of(part: &Part) -> Self {
         let weigh = |(source, step, target)| (source, WeightedArc { step: Some(step), target, weight: 0.0 });
         let final_weight = |state| if part.dfa.is_final(state) { 0.0 } else { f64::NEG_INFINITY };
-        Self::new(&part.arcs().into_iter().map(weigh).collect::<Vec<_>>(), (0..part.dfa.states() as StateId).map(final_weight).collect())
+        Self::new(
+            &part.arcs().into_iter().map(weigh).collect::<Vec<_>>(),
+            (0..part.dfa.states() as StateId).map(final_weight).collect(),
+        )
     }
 
     pub fn final_states(&self) -> impl Iterator<Item = (StateId, f64)> {
@@ -49,7 +52,9 @@ impl WeightedPart {
 
 impl WeightedNetwork {
     pub fn compact_size(&self) -> (usize, usize) {
-        self.parts.iter().fold((0, 0), |(states, arcs), part| (states + part.finals.len(), arcs + part.arcs.items().len()))
+        self.parts
+            .iter()
+            .fold((0, 0), |(states, arcs), part| (states + part.finals.len(), arcs + part.arcs.items().len()))
     }
 
     /// The strings whose weight is not zero.
@@ -63,7 +68,11 @@ impl WeightedNetwork {
                 let letter = arc.step.and_then(|step| steps.get_index_of(&step));
                 nfa.add_arc(source, letter.map_or(EPSILON, |letter| letter as u32), arc.target);
             }
-            Ok(Part { name: format!("part {index}").into(), steps: steps.into_iter().collect(), dfa: nfa.into_dfa(budget)? })
+            Ok(Part {
+                name: format!("part {index}").into(),
+                steps: steps.into_iter().collect(),
+                dfa: nfa.into_dfa(budget)?,
+            })
         };
         Ok(Network { letters: self.letters, parts: self.parts.iter().zip(1..).map(unweighted).collect::<Result<_>>()? })
     }
@@ -93,7 +102,10 @@ impl WeightedNetwork {
                 arcs.push((first + source, arc));
             }
             if let Some(target) = exit {
-                arcs.extend(part.final_states().map(|(state, weight)| (first + state, WeightedArc { step: None, target, weight })));
+                arcs.extend(
+                    part.final_states()
+                        .map(|(state, weight)| (first + state, WeightedArc { step: None, target, weight })),
+                );
             }
         }
         Ok(WeightedPart::new(&arcs, finals))

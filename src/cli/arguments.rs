@@ -96,7 +96,9 @@ pub(super) struct Destination {
 }
 
 #[derive(Args)]
-#[command(after_help = "Without --method it uses `best(g)`.\n\nExample:\n  fsc approx grammar.cfg --method 'rtn(g, d=2)' -o grammar.att")]
+#[command(
+    after_help = "Without --method it uses `best(g)`.\n\nExample:\n  fsc approx grammar.cfg --method 'rtn(g, d=2)' -o grammar.att"
+)]
 pub(super) struct Approx {
     #[command(flatten)]
     pub input: Input,
@@ -107,7 +109,9 @@ pub(super) struct Approx {
 }
 
 #[derive(Args)]
-#[command(after_help = "Each method has the limits to itself.\n\nExample:\n  fsc compare grammar.cfg -m ge -m 'rtn(g, d=2)' -m 'read(\"mine.att\")' --corpus test.txt")]
+#[command(
+    after_help = "Each method has the limits to itself.\n\nExample:\n  fsc compare grammar.cfg -m ge -m 'rtn(g, d=2)' -m 'read(\"mine.att\")' --corpus test.txt"
+)]
 pub(super) struct Compare {
     #[command(flatten)]
     pub input: Input,
@@ -137,7 +141,9 @@ pub(super) struct Compare {
 }
 
 #[derive(Args)]
-#[command(after_help = "Without --method it uses `exact(g)` where it can and `best(g)` otherwise; `--method g` parses exactly.\n\nExample:\n  fsc filter grammar.cfg --lexicon tags.txt --count < sentences.txt")]
+#[command(
+    after_help = "Without --method it uses `exact(g)` where it can and `best(g)` otherwise; `--method g` parses exactly.\n\nExample:\n  fsc filter grammar.cfg --lexicon tags.txt --count < sentences.txt"
+)]
 pub(super) struct Filter {
     #[command(flatten)]
     pub input: Input,
@@ -222,7 +228,11 @@ fn address_space() -> u64 {
 }
 
 fn positive(text: &str) -> Result<f64, String> {
-    text.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0).ok_or_else(|| "expected a number above 0".to_owned())
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number > 0.0)
+        .ok_or_else(|| "expected a number above 0".to_owned())
 }
 
 fn with_unit(text: &str, units: &[(&str, f64)]) -> Result<f64, String> {

@@ -41,7 +41,10 @@ impl Completer for Assistant {
         names.retain(|name| name.starts_with(&line[start..position]));
         names.sort_unstable();
         names.dedup();
-        Ok((start, names.into_iter().map(|name| Pair { display: name.to_owned(), replacement: name.to_owned() }).collect()))
+        Ok((
+            start,
+            names.into_iter().map(|name| Pair { display: name.to_owned(), replacement: name.to_owned() }).collect(),
+        ))
     }
 }
 

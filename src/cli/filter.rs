@@ -28,13 +28,21 @@ struct Sink<'a> {
 
 pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
     let job = Job::new(terminal);
-    let lexicon = options.lexicon.as_ref().map_or(Ok(Vec::new()), |path| read_lexicon(&text::read(path, job.budget.limits())?))?;
+    let lexicon = options
+        .lexicon
+        .as_ref()
+        .map_or(Ok(Vec::new()), |path| read_lexicon(&text::read(path, job.budget.limits())?))?;
     let value = match job.read(&options.input)? {
         Value::Grammar(grammar) if options.score => job.apply(&options.choice, "weighted(g)", &grammar)?,
-        Value::Grammar(grammar) if grammar.self_embedding().is_none() => job.apply(&options.choice, "exact(g)", &grammar)?,
+        Value::Grammar(grammar) if grammar.self_embedding().is_none() => {
+            job.apply(&options.choice, "exact(g)", &grammar)?
+        }
         Value::Grammar(grammar) => job.apply(&options.choice, "best(g)", &grammar)?,
         _ if options.choice.method.is_some() || options.choice.max_size.is_some() => {
-            return Err(Error::input(format!("`{}` holds no grammar, so there is nothing to approximate", options.input.path.display())));
+            return Err(Error::input(format!(
+                "`{}` holds no grammar, so there is nothing to approximate",
+                options.input.path.display()
+            )));
         }
         automaton => automaton,
     };
@@ -42,10 +50,15 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
     let judge = match (&weighted, &value) {
         (Some(weighted), _) => {
             let semiring = if options.semiring == "sum" { Semiring::Sum } else { Semiring::Best };
-            Judge::Score(Scorer::new(weighted.network(), semiring), Vocabulary::new(weighted.alphabet().labels(), &lexicon))
+            Judge::Score(
+                Scorer::new(weighted.network(), semiring),
+                Vocabulary::new(weighted.alphabet().labels(), &lexicon),
+            )
         }
         (None, Value::Grammar(grammar)) => Judge::Membership(Recogniser::of_grammar(grammar, &lexicon)),
-        (None, _) => Judge::Membership(Recogniser::of_language(&value.to_language(&job.budget)?, &lexicon, &job.budget)?),
+        (None, _) => {
+            Judge::Membership(Recogniser::of_language(&value.to_language(&job.budget)?, &lexicon, &job.budget)?)
+        }
     };
     terminal.end_progress();
     let mut sink = Sink { options, job: &job, judge, selected: 0, output: Vec::new() };

@@ -25,7 +25,9 @@ pub fn main() -> ExitCode {
     let terminal = Terminal::new(arguments.limits.limits());
     let result = match &arguments.command {
         Some(_) if arguments.script.is_some() || !arguments.statements.is_empty() || arguments.interactive => {
-            Arguments::command().error(clap::error::ErrorKind::ArgumentConflict, "a script, -e and -i do not go with a subcommand").exit()
+            Arguments::command()
+                .error(clap::error::ErrorKind::ArgumentConflict, "a script, -e and -i do not go with a subcommand")
+                .exit()
         }
         Some(Command::Approx(options)) => subcommands::approx(options, &terminal),
         Some(Command::Compare(options)) => subcommands::compare(options, &terminal),
@@ -57,10 +59,12 @@ fn run_scripts(arguments: &Arguments, terminal: &Arc<Terminal>) -> Result<()> {
         terminal.catch_interrupts();
     }
     let file = arguments.script.iter().map(|path| Script::from_file(path, &budget));
-    let inline = arguments.statements.iter().map(|statements| Ok(Source::new("<-e>", text::normalise(statements.clone()))));
+    let inline =
+        arguments.statements.iter().map(|statements| Ok(Source::new("<-e>", text::normalise(statements.clone()))));
     let piped = (!has_work && !is_interactive).then(|| text::read_stdin(budget.limits()));
     let mut scripts = file.chain(inline.chain(piped).map(|source| source.map(Script::in_working_directory)));
-    let result = scripts.try_for_each(|script| interpreter.run_keeping_progress(&script?, Echo::Values, &**terminal, &budget));
+    let result =
+        scripts.try_for_each(|script| interpreter.run_keeping_progress(&script?, Echo::Values, &**terminal, &budget));
     if !is_interactive {
         return result;
     }

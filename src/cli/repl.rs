@@ -24,7 +24,10 @@ pub(super) fn run(mut interpreter: Interpreter, terminal: &Arc<Terminal>) -> Res
     if let Some(path) = &history {
         // There is no history before the first run.
         let _ = editor.load_history(path);
-        terminal.print(&format!("fsc {}. Type `help` for help, and `quit` or Ctrl-D to leave.", env!("CARGO_PKG_VERSION")))?;
+        terminal.print(&format!(
+            "fsc {}. Type `help` for help, and `quit` or Ctrl-D to leave.",
+            env!("CARGO_PKG_VERSION")
+        ))?;
     }
     loop {
         editor.set_helper(Some(Assistant::new(interpreter.register_names())));
@@ -35,7 +38,9 @@ pub(super) fn run(mut interpreter: Interpreter, terminal: &Arc<Terminal>) -> Res
             Err(ReadlineError::Eof) => return Ok(()),
             Err(error) => return Err(unusable(error)),
         };
-        let saved = editor.add_history_entry(&input).and_then(|_| history.as_ref().map_or(Ok(()), |path| editor.append_history(path)));
+        let saved = editor
+            .add_history_entry(&input)
+            .and_then(|_| history.as_ref().map_or(Ok(()), |path| editor.append_history(path)));
         if let Err(error) = saved {
             terminal.note(&format!("the history cannot be kept: {error}"));
             history = None;
@@ -44,7 +49,9 @@ pub(super) fn run(mut interpreter: Interpreter, terminal: &Arc<Terminal>) -> Res
         match interpreter.run(&script, Echo::Assignments, &**terminal, &terminal.budget()) {
             Ok(()) => terminal.end_progress(),
             Err(error) if error.kind() == ErrorKind::OutputClosed => return Err(error),
-            Err(error) if error.kind() == ErrorKind::Interrupted => terminal.note("interrupted; the registers are as they were"),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {
+                terminal.note("interrupted; the registers are as they were")
+            }
             Err(error) => terminal.report(&error),
         }
     }
@@ -52,7 +59,13 @@ pub(super) fn run(mut interpreter: Interpreter, terminal: &Arc<Terminal>) -> Res
 
 fn line_editor() -> rustyline::Result<LineEditor> {
     let colour = if wants_colour(&std::io::stdout()) { ColorMode::Enabled } else { ColorMode::Disabled };
-    Editor::with_config(Config::builder().max_history_size(HISTORY_LINES)?.completion_type(CompletionType::List).color_mode(colour).build())
+    Editor::with_config(
+        Config::builder()
+            .max_history_size(HISTORY_LINES)?
+            .completion_type(CompletionType::List)
+            .color_mode(colour)
+            .build(),
+    )
 }
 
 fn read_input(editor: &mut LineEditor) -> rustyline::Result<String> {

@@ -38,7 +38,10 @@ impl<'a> Job<'a> {
     }
 
     fn read_grammar(&self, input: &Input) -> Result<Grammar> {
-        self.read(input)?.to_grammar().cloned().map_err(|error| error.hint(format!("`{}` must hold a grammar", input.path.display())))
+        self.read(input)?
+            .to_grammar()
+            .cloned()
+            .map_err(|error| error.hint(format!("`{}` must hold a grammar", input.path.display())))
     }
 
     /// The chosen method's value for `grammar`, or else that of `default`.
@@ -81,8 +84,16 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
 pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()> {
     let (job, format) = (Job::new(terminal), options.destination.format()?.unwrap_or(Format::Corpus));
     let grammar = job.read_grammar(&options.input)?;
-    let corpus = options.corpus.as_ref().map(|path| job.with_files(|context| format::read_corpus(path, None, &Selection::default(), context)));
-    let settings = Settings { max_length: options.max_length.into(), samples: options.samples as usize, seed: options.seed, corpus: corpus.transpose()? };
+    let corpus = options
+        .corpus
+        .as_ref()
+        .map(|path| job.with_files(|context| format::read_corpus(path, None, &Selection::default(), context)));
+    let settings = Settings {
+        max_length: options.max_length.into(),
+        samples: options.samples as usize,
+        seed: options.seed,
+        corpus: corpus.transpose()?,
+    };
     let comparison = job.with_scope(|scope| compare_methods(scope, &grammar, &options.method, settings))?;
     job.write(&Document::Comparisons(vec![comparison]), &options.destination, format)
 }

@@ -46,7 +46,8 @@ impl Terminal {
         self.interrupt.store(false, Ordering::Relaxed);
         self.end_progress();
         let terminal = self.clone();
-        let progress = std::io::stderr().is_terminal().then(|| Arc::new(move |states| terminal.show_progress(states)) as Progress);
+        let progress =
+            std::io::stderr().is_terminal().then(|| Arc::new(move |states| terminal.show_progress(states)) as Progress);
         Budget::new(self.limits, self.interrupt.clone(), progress)
     }
 
@@ -57,7 +58,10 @@ impl Terminal {
     fn show_progress(&self, states: usize) {
         let (quiet_since, spinner) = &mut *self.progress();
         if quiet_since.elapsed() >= QUIET_TIME {
-            let style = || ProgressStyle::with_template("{spinner} {elapsed} {msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
+            let style = || {
+                ProgressStyle::with_template("{spinner} {elapsed} {msg}")
+                    .unwrap_or_else(|_| ProgressStyle::default_spinner())
+            };
             let spinner = spinner.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
             spinner.set_message(format!("working, {} states (Ctrl-C stops)", HumanCount(states as u64)));
             spinner.tick();

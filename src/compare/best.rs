@@ -14,14 +14,16 @@ use crate::error::Result;
 use crate::grammar::Grammar;
 use crate::language::Regular;
 
-/// Steps at an effort of 1: for the baseline, for one family of methods, and for one intersection or check.
+/// Steps at an effort of 1: for the baseline; the least and most for a family of methods; for an intersection or check.
 const BASELINE_STEPS: u64 = 3_000_000_000;
-const FAMILY_STEPS: u64 = 500_000_000;
+const FAMILY_STEPS: (u64, u64) = (80_000_000, 400_000_000);
 const CHECK_STEPS: u64 = 50_000_000;
 
-const BEAM_WIDTH: usize = 4;
+/// Each band of sizes is √2 times smaller than the one before.
+const SIZE_BANDS: usize = 5;
+const KEPT_PER_BAND: usize = 2;
 const MAX_TERMS: usize = 6;
-/// Of each family, so many of the tightest members that fit take part in intersections.
+/// Of each family, so many of the smallest members, and of the tightest that fit, take part in intersections.
 const KEPT_PER_FAMILY: usize = 4;
 /// Tightness is judged on this many lengths, from that of the shortest sentence.
 const JUDGED_LENGTHS: usize = 16;
@@ -53,23 +55,30 @@ pub(crate) fn best(grammar: &Grammar, max_size: usize, budget: &Budget) -> Resul
     let shortest = grammar.shortest_derivations()[grammar.start() as usize].map_or(0, |shortest| shortest.length);
     let search = Search { grammar: &grammar, max_size, shortest: shortest.min(100) };
     if grammar.self_embedding().is_none() {
-        let exact = budget.trial(budget.allowance(FAMILY_STEPS), || exact::exact(&grammar, budget)?.regular(budget))?;
+        let exact =
+            budget.trial(budget.allowance(FAMILY_STEPS.1), || exact::exact(&grammar, budget)?.regular(budget))?;
         if let Some(language) = exact.filter(|language| language.states() <= max_size) {
             return Ok(Best { language, expression: "exact(g)".to_owned(), is_exact: true });
         }
     }
     let baseline = match search.try_family(&[Candidate::baseline()], BASELINE_STEPS, budget)?.pop() {
         Some(baseline) => baseline,
-        None => search.judge_one(&Candidate::any_terminals(), Candidate::any_terminals().build(&grammar, budget)?, budget)?,
+        None => search.judge_one(
+            &Candidate::any_terminals(),
+            Candidate::any_terminals().build(&grammar, budget)?,
+            budget,
+        )?,
     };
-    let tried = on_all_cores(&families(&grammar), budget, |family, budget| search.try_family(family, FAMILY_STEPS, budget))?;
+    let size: usize = grammar.rules().iter().map(|rule| 1 + rule.rhs.len()).sum();
+    let steps = (size.saturating_mul(max_size).saturating_mul(100) as u64).clamp(FAMILY_STEPS.0, FAMILY_STEPS.1);
+    let tried = on_all_cores(&families(&grammar), budget, |family, budget| search.try_family(family, steps, budget))?;
     let found = search.without_spare_terms(search.intersect(baseline, &tried.concat(), budget)?, budget)?;
     let expression = found.terms.iter().map(|term| term.0.as_str()).collect::<Vec<_>>().join(" & ");
     Ok(Best { is_exact: search.proves_exact(&found.language, budget)?, language: found.language, expression })
 }
 
 impl Search<'_> {
-    /// The last members that fit, the tightest first.
+    /// The first and the last members that fit.
     fn try_family(&self, family: &[Candidate], steps: u64, budget: &Budget) -> Result<Vec<Found>> {
         let mut fitting: Vec<(&Candidate, Regular)> = Vec::new();
         budget.trial(budget.allowance(steps), || {
@@ -89,8 +98,9 @@ impl Search<'_> {
             }
             Ok(())
         })?;
-        let kept = fitting.into_iter().rev().take(KEPT_PER_FAMILY);
-        kept.map(|(candidate, language)| self.judge_one(candidate, language, budget)).collect()
+        let first_of_last = fitting.len().saturating_sub(KEPT_PER_FAMILY);
+        let kept = fitting.into_iter().enumerate().filter(|&(at, _)| at < KEPT_PER_FAMILY || at >= first_of_last);
+        kept.map(|(_, (candidate, language))| self.judge_one(candidate, language, budget)).collect()
     }
 
     fn judge_one(&self, candidate: &Candidate, language: Regular, budget: &Budget) -> Result<Found> {
@@ -111,22 +121,39 @@ impl Search<'_> {
         let mut best = baseline.clone();
         let mut beam = vec![baseline];
         for _ in 0..MAX_TERMS {
-            let pairs: Vec<(&Found, &Found)> = beam.iter().flat_map(|found| candidates.iter().map(move |more| (found, more))).collect();
+            let pairs: Vec<(&Found, &Found)> =
+                beam.iter().flat_map(|found| candidates.iter().map(move |more| (found, more))).collect();
             let extend = |&(found, more): &(&Found, &Found), budget: &Budget| {
                 Ok(budget.trial(budget.allowance(CHECK_STEPS), || self.extend(found, more, budget))?.flatten())
             };
             let mut next: Vec<Found> = on_all_cores(&pairs, budget, extend)?.into_iter().flatten().collect();
             // Where short strings do not tell two apart, the larger automaton has the more to say about long ones.
-            next.sort_by(|a, b| a.looseness.total_cmp(&b.looseness).then(b.language.states().cmp(&a.language.states())));
+            next.sort_by(|a, b| {
+                a.looseness.total_cmp(&b.looseness).then(b.language.states().cmp(&a.language.states()))
+            });
             next.dedup_by(|a, b| a.looseness == b.looseness && a.language.states() == b.language.states());
-            next.truncate(BEAM_WIDTH);
+            let next = self.tightest_of_each_size(next);
             let Some(leader) = next.first() else { break };
-            if leader.looseness < best.looseness || leader.looseness == best.looseness && leader.language.states() > best.language.states() {
+            if leader.looseness < best.looseness
+                || leader.looseness == best.looseness && leader.language.states() > best.language.states()
+            {
                 best = leader.clone();
             }
             beam = next;
         }
         Ok(best)
+    }
+
+    /// A small automaton that is not yet tight has room for more terms, so each band of sizes keeps its best few.
+    fn tightest_of_each_size(&self, mut tightest_first: Vec<Found>) -> Vec<Found> {
+        let mut kept = [0; SIZE_BANDS];
+        tightest_first.retain(|found| {
+            let room = self.max_size as f64 / found.language.states().max(1) as f64;
+            let band = ((2.0 * room.log2()) as usize).min(SIZE_BANDS - 1);
+            kept[band] += 1;
+            kept[band] <= KEPT_PER_BAND
+        });
+        tightest_first
     }
 
     /// The intersection, if it fits and is tighter than `found`.
@@ -140,9 +167,14 @@ impl Search<'_> {
 
     fn without_spare_terms(&self, mut found: Found, budget: &Budget) -> Result<Found> {
         for index in (0..found.terms.len()).rev() {
-            let mut others = found.terms.iter().enumerate().filter(|&(other, _)| other != index).map(|(_, term)| &term.1);
+            let mut others =
+                found.terms.iter().enumerate().filter(|&(other, _)| other != index).map(|(_, term)| &term.1);
             let Some(first) = others.next() else { break };
-            let is_spare = || others.try_fold(first.clone(), |all, term| all.intersection(term, budget))?.equals(&found.language, budget);
+            let is_spare = || {
+                others
+                    .try_fold(first.clone(), |all, term| all.intersection(term, budget))?
+                    .equals(&found.language, budget)
+            };
             if budget.trial(budget.allowance(CHECK_STEPS), is_spare)? == Some(true) {
                 found.terms.remove(index);
             }

@@ -53,7 +53,8 @@ pub(super) fn families(grammar: &Grammar) -> Vec<Vec<Candidate>> {
     let mut families = Vec::new();
     // If all nonterminals are one set, the two ways are the same.
     for whole in [false, true].into_iter().take(if components.count() == 1 { 1 } else { 2 }) {
-        let rising = |first: usize, make: &dyn Fn(usize) -> Candidate| (first..=MAX_PARAMETER).map(make).collect::<Vec<_>>();
+        let rising =
+            |first: usize, make: &dyn Fn(usize) -> Candidate| (first..=MAX_PARAMETER).map(make).collect::<Vec<_>>();
         let argument = |name: &str, value: usize| if value == 1 { String::new() } else { format!(", {name}={value}") };
         let ge = |levels| Candidate::new("ge", &argument("levels", levels), GrimleyEvans { only: None, levels }, whole);
         families.extend([
@@ -68,7 +69,8 @@ pub(super) fn families(grammar: &Grammar) -> Vec<Vec<Candidate>> {
     families.push(vec![Candidate::new("mn", "", MohriNederhof, false)]);
     families.push(vec![Candidate::new("lookahead", "", Lookahead, false)]);
     families.push(vec![Candidate::new("break_cycles", "", cycles, false)]);
-    let embedding: Vec<_> = grammar.nonterminals().filter(|&each| components.embeds_itself(each)).map(|each| grammar.name(each)).collect();
+    let embedding: Vec<_> =
+        grammar.nonterminals().filter(|&each| components.embeds_itself(each)).map(|each| grammar.name(each)).collect();
     if (2..=MAX_SINGLE_NONTERMINALS).contains(&embedding.len()) {
         families.extend(embedding.into_iter().map(|name| {
             let only = format!(", only=[{}]", quoted(name, '"'));

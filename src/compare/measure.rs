@@ -74,14 +74,18 @@ impl Share {
         let (n, value) = (draws as f64, hits as f64 / draws as f64);
         let centre = (value + Z * Z / (2.0 * n)) / (1.0 + Z * Z / n);
         let radius = Z / (1.0 + Z * Z / n) * (value * (1.0 - value) / n + Z * Z / (4.0 * n * n)).sqrt();
-        (draws > 0).then_some(Self { value, interval: Some(((centre - radius).clamp(0.0, value), (centre + radius).clamp(value, 1.0))) })
+        (draws > 0).then_some(Self {
+            value,
+            interval: Some(((centre - radius).clamp(0.0, value), (centre + radius).clamp(value, 1.0))),
+        })
     }
 }
 
 impl Reference<'_> {
     pub fn measure(&self, language: &Regular, side: Option<Side>, budget: &Budget) -> Result<Measures> {
         let lost = if side == Some(Side::Superset) { Witness::None } else { self.lost(language, budget)? };
-        let wrongly_accepted = if side == Some(Side::Subset) { Witness::None } else { self.wrongly_accepted(language, budget)? };
+        let wrongly_accepted =
+            if side == Some(Side::Subset) { Witness::None } else { self.wrongly_accepted(language, budget)? };
         let relation = match (&lost, &wrongly_accepted) {
             (Witness::None, Witness::None) => Relation::Exact,
             (Witness::None, _) => Relation::Superset,
@@ -92,11 +96,17 @@ impl Reference<'_> {
         };
         // A wildcard is counted as the grammar's terminals.
         let countable = if language.has_wildcards() {
-            attempt(budget, COUNT_STEPS, |budget| language.restricted_to(self.grammar.used_terminals().cloned(), budget))?
+            attempt(budget, COUNT_STEPS, |budget| {
+                language.restricted_to(self.grammar.used_terminals().cloned(), budget)
+            })?
         } else {
             Some(language.clone())
         };
-        let at_length = |length| countable.as_ref().map_or(Ok(AtLength::default()), |language| self.at_length(language, relation, length, budget));
+        let at_length = |length| {
+            countable
+                .as_ref()
+                .map_or(Ok(AtLength::default()), |language| self.at_length(language, relation, length, budget))
+        };
         let by_length = (0..=self.settings.max_length).map(at_length).collect::<Result<_>>()?;
         Ok(Measures { language: language.clone(), relation, wrongly_accepted, lost, by_length })
     }
@@ -108,7 +118,11 @@ impl Reference<'_> {
                     return Ok(Some(word));
                 }
             }
-            if self.grammar.is_within(language, budget)? { Ok(None) } else { self.grammar.shortest_outside(language, budget) }
+            if self.grammar.is_within(language, budget)? {
+                Ok(None)
+            } else {
+                self.grammar.shortest_outside(language, budget)
+            }
         })?;
         Ok(witness(lost))
     }
@@ -116,7 +130,9 @@ impl Reference<'_> {
     fn wrongly_accepted(&self, language: &Regular, budget: &Budget) -> Result<Witness> {
         if self.is_regular {
             let compiled = |budget: &Budget| exact::exact(&self.grammar, budget)?.regular(budget);
-            if let Some(found) = attempt(budget, PROOF_STEPS, |budget| language.shortest_outside(&compiled(budget)?, budget))? {
+            if let Some(found) =
+                attempt(budget, PROOF_STEPS, |budget| language.shortest_outside(&compiled(budget)?, budget))?
+            {
                 return Ok(witness(Some(found)));
             }
         }
@@ -133,13 +149,17 @@ impl Reference<'_> {
         match among_slices {
             None => Ok(Witness::NotFound),
             Some(Err(word)) => Ok(Witness::Found(word)),
-            Some(Ok(longer)) => Ok(witness(attempt(budget, SEARCH_STEPS, |budget| self.grammar.first_lacking(&longer, budget))?)),
+            Some(Ok(longer)) => {
+                Ok(witness(attempt(budget, SEARCH_STEPS, |budget| self.grammar.first_lacking(&longer, budget))?))
+            }
         }
     }
 
     fn at_length(&self, language: &Regular, relation: Relation, length: usize, budget: &Budget) -> Result<AtLength> {
         let count = |language: &Regular, budget: &Budget| Ok(language.count(length, budget)?.unwrap_or_default());
-        let Some(strings) = attempt(budget, COUNT_STEPS, |budget| count(language, budget))? else { return Ok(AtLength::default()) };
+        let Some(strings) = attempt(budget, COUNT_STEPS, |budget| count(language, budget))? else {
+            return Ok(AtLength::default());
+        };
         let is_subset = matches!(relation, Relation::Exact | Relation::Subset);
         let is_superset = matches!(relation, Relation::Exact | Relation::Superset);
         if let Some((slice, sentences)) = self.slices.get(length).zip(self.sentences.get(length)) {
@@ -154,7 +174,9 @@ impl Reference<'_> {
         let precision = match () {
             () if strings.is_zero() => None,
             () if is_subset => Some(Share::ALL),
-            () => self.sentences_in_sample(language, length, budget)?.and_then(|right| Share::sampled(right.len(), self.settings.samples)),
+            () => self
+                .sentences_in_sample(language, length, budget)?
+                .and_then(|right| Share::sampled(right.len(), self.settings.samples)),
         };
         let drawn = &self.drawn[length - self.slices.len()];
         let kept = drawn.iter().filter(|sentence| language.contains(sentence)).count();

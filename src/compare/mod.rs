@@ -70,18 +70,31 @@ struct Built {
 }
 
 /// Every entrant and every measurement has the whole budget to itself, and one that passes it stops no other.
-pub(crate) fn compare(grammar: &Grammar, entrants: &[Entrant], settings: Settings, budget: &Budget) -> Result<Comparison> {
+pub(crate) fn compare(
+    grammar: &Grammar,
+    entrants: &[Entrant],
+    settings: Settings,
+    budget: &Budget,
+) -> Result<Comparison> {
     let built = in_parallel(entrants, budget, |entrant, budget| run(entrant, &settings, budget))?;
-    let finished: Vec<Option<&(Regular, Option<Side>)>> = built.iter().map(|built| built.outcome.as_ref().ok()).collect();
-    let supersets = finished.iter().flatten().filter(|(_, side)| *side == Some(Side::Superset)).map(|(language, _)| language);
+    let finished: Vec<Option<&(Regular, Option<Side>)>> =
+        built.iter().map(|built| built.outcome.as_ref().ok()).collect();
+    let supersets =
+        finished.iter().flatten().filter(|(_, side)| *side == Some(Side::Superset)).map(|(language, _)| language);
     let reference = Reference::new(grammar, &settings, supersets, budget)?;
     let outcomes = in_parallel(&built, budget, |built, budget| match &built.outcome {
         Ok((language, side)) => reference.measure(language, *side, budget).map(Ok),
         Err(limit) => Ok(Err(limit.clone())),
     })?;
-    let row = |((entrant, built), outcome): ((&Entrant, &Built), _)| Row { name: entrant.name.clone(), time: built.time, accepted: built.accepted, outcome };
+    let row = |((entrant, built), outcome): ((&Entrant, &Built), _)| Row {
+        name: entrant.name.clone(),
+        time: built.time,
+        accepted: built.accepted,
+        outcome,
+    };
     let mut rows: Vec<Row> = entrants.iter().zip(&built).zip(outcomes).map(row).collect();
-    let languages: Vec<Option<&Regular>> = finished.iter().map(|finished| finished.map(|(language, _)| language)).collect();
+    let languages: Vec<Option<&Regular>> =
+        finished.iter().map(|finished| finished.map(|(language, _)| language)).collect();
     let inclusions = Inclusions::among(&languages, budget)?;
     inclusions.spread_exactness(&mut rows);
     let (sentences, grammatical) = (reference.sentences.clone(), reference.grammatical);
@@ -100,12 +113,18 @@ fn run(entrant: &Entrant, settings: &Settings, budget: &Budget) -> Result<Built>
         Err(error) if error.kind() == ErrorKind::Limit => Err(error.message().to_owned()),
         other => Ok(other?),
     };
-    let count = |(language, corpus): (&Language, &Vec<Word>)| count_lines(corpus, &budget.restarted(), |line, budget| language.contains(line, budget));
+    let count = |(language, corpus): (&Language, &Vec<Word>)| {
+        count_lines(corpus, &budget.restarted(), |line, budget| language.contains(line, budget))
+    };
     let accepted = compact.as_ref().zip(settings.corpus.as_ref()).map(count).transpose()?.flatten();
     Ok(Built { time, accepted, outcome })
 }
 
-fn count_lines(corpus: &[Word], budget: &Budget, accepts: impl Fn(&Word, &Budget) -> Result<bool>) -> Result<Option<usize>> {
+fn count_lines(
+    corpus: &[Word],
+    budget: &Budget,
+    accepts: impl Fn(&Word, &Budget) -> Result<bool>,
+) -> Result<Option<usize>> {
     attempt(budget, u64::MAX, |budget| corpus.iter().map(|line| accepts(line, budget).map(usize::from)).sum())
 }
 
@@ -119,13 +138,22 @@ fn attempt<T>(budget: &Budget, steps: u64, work: impl FnOnce(&Budget) -> Result<
 }
 
 /// Maps `items` on all cores, each with a clock of its own. Results and errors come in the order of the items.
-fn in_parallel<T: Sync, U: Send>(items: &[T], budget: &Budget, work: impl Fn(&T, &Budget) -> Result<U> + Sync) -> Result<Vec<U>> {
+fn in_parallel<T: Sync, U: Send>(
+    items: &[T],
+    budget: &Budget,
+    work: impl Fn(&T, &Budget) -> Result<U> + Sync,
+) -> Result<Vec<U>> {
     on_all_cores(items, budget, |item, budget| work(item, &budget.restarted()))
 }
 
 /// Maps `items` on all cores, under the clock of `budget`.
-fn on_all_cores<T: Sync, U: Send>(items: &[T], budget: &Budget, work: impl Fn(&T, &Budget) -> Result<U> + Sync) -> Result<Vec<U>> {
+fn on_all_cores<T: Sync, U: Send>(
+    items: &[T],
+    budget: &Budget,
+    work: impl Fn(&T, &Budget) -> Result<U> + Sync,
+) -> Result<Vec<U>> {
     let jobs: Vec<(&T, Budget)> = items.iter().map(|item| (item, budget.clone())).collect();
-    let results: Vec<Result<U>> = jobs.into_par_iter().with_max_len(1).map(|(item, budget)| work(item, &budget)).collect();
+    let results: Vec<Result<U>> =
+        jobs.into_par_iter().with_max_len(1).map(|(item, budget)| work(item, &budget)).collect();
     results.into_iter().collect()
 }

@@ -26,7 +26,12 @@ pub(super) struct Reference<'a> {
 }
 
 impl<'a> Reference<'a> {
-    pub fn new<'b>(grammar: &Grammar, settings: &'a Settings, supersets: impl Iterator<Item = &'b Regular>, budget: &Budget) -> Result<Self> {
+    pub fn new<'b>(
+        grammar: &Grammar,
+        settings: &'a Settings,
+        supersets: impl Iterator<Item = &'b Regular>,
+        budget: &Budget,
+    ) -> Result<Self> {
         let grammar = grammar.reduced();
         let (mut slices, mut sentences) = (Vec::new(), Vec::new());
         let mut slicer = Slices::new(&grammar);
@@ -42,7 +47,9 @@ impl<'a> Reference<'a> {
         drop(slicer);
         let count = |corpus: &Vec<Word>| -> Result<Option<usize>> {
             let batches: Vec<&[Word]> = corpus.chunks(16).collect();
-            let parse = |lines: &&[Word], budget: &Budget| count_lines(lines, budget, |line, budget| grammar.contains(line, budget));
+            let parse = |lines: &&[Word], budget: &Budget| {
+                count_lines(lines, budget, |line, budget| grammar.contains(line, budget))
+            };
             Ok(in_parallel(&batches, budget, parse)?.into_iter().sum())
         };
         let grammatical = settings.corpus.as_ref().map(count).transpose()?.flatten();
@@ -50,7 +57,8 @@ impl<'a> Reference<'a> {
         let mut reference = Self { grammar, settings, is_regular, slices, sentences, drawn: Vec::new(), grammatical };
         let supersets: Vec<&Regular> = supersets.collect();
         let uncounted: Vec<usize> = (reference.slices.len()..=settings.max_length).collect();
-        reference.drawn = in_parallel(&uncounted, budget, |&length, budget| reference.draw(&supersets, length, budget))?;
+        reference.drawn =
+            in_parallel(&uncounted, budget, |&length, budget| reference.draw(&supersets, length, budget))?;
         Ok(reference)
     }
 
@@ -58,10 +66,16 @@ impl<'a> Reference<'a> {
     fn draw(&self, supersets: &[&Regular], length: usize, budget: &Budget) -> Result<Vec<Word>> {
         let mut sizes = Vec::new();
         for (index, superset) in supersets.iter().enumerate() {
-            sizes.extend(attempt(budget, SLICE_STEPS, |budget| superset.count(length, budget))?.flatten().map(|size| (size, index)));
+            sizes.extend(
+                attempt(budget, SLICE_STEPS, |budget| superset.count(length, budget))?
+                    .flatten()
+                    .map(|size| (size, index)),
+            );
         }
         match sizes.into_iter().min() {
-            Some((size, tightest)) if size > BigUint::ZERO => Ok(self.sentences_in_sample(supersets[tightest], length, budget)?.unwrap_or_default()),
+            Some((size, tightest)) if size > BigUint::ZERO => {
+                Ok(self.sentences_in_sample(supersets[tightest], length, budget)?.unwrap_or_default())
+            }
             _ => Ok(Vec::new()),
         }
     }

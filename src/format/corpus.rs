@@ -29,7 +29,9 @@ pub(crate) fn read_lexicon(source: &Source) -> Result<Vec<(SmolStr, Vec<SmolStr>
     let entry = |line: &str| {
         let mut fields = line.split_whitespace().map(SmolStr::from);
         match (fields.next()?, fields.collect::<Vec<_>>()) {
-            (word, tags) if tags.is_empty() => Some(Err(source.error(line, format!("expected the tags of `{word}` after it")))),
+            (word, tags) if tags.is_empty() => {
+                Some(Err(source.error(line, format!("expected the tags of `{word}` after it"))))
+            }
             entry => Some(Ok(entry)),
         }
     };

@@ -65,13 +65,15 @@ impl Drawing {
                 edges.push(Edge::plain(state, target as usize, wrap(letters[..shown].iter().map(name).chain(more))));
             }
         }
-        let nodes = spelling.finals.iter().enumerate().map(|(state, &is_final)| Node::state(state.to_string(), is_final));
+        let nodes =
+            spelling.finals.iter().enumerate().map(|(state, &is_final)| Node::state(state.to_string(), is_final));
         Ok(Self { nodes: nodes.collect(), edges, start: Some(0) })
     }
 
     pub(super) fn of_weighted(weighted: &Weighted, budget: &Budget) -> Result<Self> {
         let automaton = weighted.network().flatten(budget)?;
-        let with_weight = |name: String, weight: f64| if weight == 0.0 { name } else { format!("{name}/{:.3}", weight.exp()) };
+        let with_weight =
+            |name: String, weight: f64| if weight == 0.0 { name } else { format!("{name}/{:.3}", weight.exp()) };
         let mut edges = Vec::new();
         for (state, arcs) in automaton.arcs.iter().enumerate() {
             let mut arcs = arcs.to_vec();
@@ -117,7 +119,8 @@ impl Drawing {
             let _ = writeln!(text, "  {number} [label=\"{}\", shape={shape}];", escape(&node.label));
         }
         for Edge { from, to, label, colour } in &self.edges {
-            let colours = if *colour == "black" { String::new() } else { format!(", color={colour}, fontcolor={colour}") };
+            let colours =
+                if *colour == "black" { String::new() } else { format!(", color={colour}, fontcolor={colour}") };
             let _ = writeln!(text, "  {from} -> {to} [label=\"{}\"{colours}];", escape(label));
         }
         text + "}\n"

@@ -26,7 +26,8 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Weighted> {
         }
     };
     let (count, start, end) = (header("NUM_STATES", "N")?, header("START_STATE", "S")?, header("FINAL_STATE", "F")?);
-    let count: u64 = count.parse().map_err(|_| source.error(count, format!("expected a number of states, but found `{count}`")))?;
+    let count: u64 =
+        count.parse().map_err(|_| source.error(count, format!("expected a number of states, but found `{count}`")))?;
     let mut states: KeySet<u64> = KeySet::default();
     let mut state = |text: &str| match text.parse::<u64>() {
         Ok(number) if number < count => Ok(states.insert_full(number).0 as StateId),
@@ -40,10 +41,15 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Weighted> {
         match line.split_whitespace().collect::<Vec<_>>()[..] {
             ["FSG_END"] => break,
             ["TRANSITION" | "T", from, to, probability, ref word @ ..] if word.len() <= 1 => {
-                let weight = probability.parse::<f64>().ok().filter(|&value| value > 0.0 && value <= 1.0).ok_or_else(|| {
-                    let advice = if probability.contains(',') { "; write a decimal point, not a comma" } else { "" };
-                    source.error(probability, format!("expected a probability in (0, 1], but found `{probability}`{advice}"))
-                })?;
+                let weight =
+                    probability.parse::<f64>().ok().filter(|&value| value > 0.0 && value <= 1.0).ok_or_else(|| {
+                        let advice =
+                            if probability.contains(',') { "; write a decimal point, not a comma" } else { "" };
+                        source.error(
+                            probability,
+                            format!("expected a probability in (0, 1], but found `{probability}`{advice}"),
+                        )
+                    })?;
                 transitions.push((state(from)?, state(to)?, weight.ln(), word.first().map(|word| Label::plain(word))));
             }
             _ => return Err(source.error(line, "expected `TRANSITION from to probability [word]` or `FSG_END`")),
@@ -94,7 +100,9 @@ pub(super) fn write_weighted(weighted: &Weighted, context: &Context) -> Result<S
         context.warn("FSG holds no weight above 1, so at each state that had one, all were divided by the largest");
     }
     if raised {
-        context.warn(format!("probabilities below {LEAST_PROBABILITY:e} were raised to that, since Pocketsphinx would read them as 0"));
+        context.warn(format!(
+            "probabilities below {LEAST_PROBABILITY:e} were raised to that, since Pocketsphinx would read them as 0"
+        ));
     }
     Ok(text + "FSG_END\n")
 }
@@ -109,8 +117,11 @@ fn word(label: &Label) -> Result<&str> {
     match label {
         Label::Plain(text) if !text.contains(char::is_whitespace) => Ok(text),
         _ if label.is_pattern() => Err(no_wildcards()),
-        _ => Err(Error::input(format!("FSG cannot hold the symbol {}: its words are plain and have no spaces", label.literal()))
-            .hint("replace it first, as in `substitute(x, 'New York', \"New York\")`")),
+        _ => Err(Error::input(format!(
+            "FSG cannot hold the symbol {}: its words are plain and have no spaces",
+            label.literal()
+        ))
+        .hint("replace it first, as in `substitute(x, 'New York', \"New York\")`")),
     }
 }
 

@@ -73,7 +73,9 @@ impl Format {
         let names = || NAMES.iter().map(|entry| entry.0);
         NAMES.iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| entry.1).ok_or_else(|| {
             let known = names().collect::<Vec<_>>().join(", ");
-            Error::input(format!("`{name}` is not a known format")).suggest(name, names()).hint(format!("the formats are {known}"))
+            Error::input(format!("`{name}` is not a known format"))
+                .suggest(name, names())
+                .hint(format!("the formats are {known}"))
         })
     }
 
@@ -155,18 +157,29 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
 }
 
 /// The tag sequences of a treebank, or the lines of any other file.
-pub(crate) fn read_corpus(path: &Path, asked: Option<&str>, selection: &Selection, context: &Context) -> Result<Vec<Word>> {
+pub(crate) fn read_corpus(
+    path: &Path,
+    asked: Option<&str>,
+    selection: &Selection,
+    context: &Context,
+) -> Result<Vec<Word>> {
     let format = asked.map_or(Ok(Format::of(path, None).unwrap_or(Format::Corpus)), Format::named)?;
     selection.check(format)?;
     let source = text::read(path, context.budget.limits())?;
-    if format == Format::Treebank { treebank::tags(&source, selection, context) } else { corpus::read(&source, context.budget) }
+    if format == Format::Treebank {
+        treebank::tags(&source, selection, context)
+    } else {
+        corpus::read(&source, context.budget)
+    }
 }
 
 /// Writes the file and those that go with it, whole or not at all.
 pub(crate) fn write(document: &Document, path: &Path, format: Format, context: &Context) -> Result<()> {
     let mut files = Files::default();
     match (document, format) {
-        (Document::Language(language), Format::Replace) => replace::write(&Weighted::of(language), path, &mut files, context.budget)?,
+        (Document::Language(language), Format::Replace) => {
+            replace::write(&Weighted::of(language), path, &mut files, context.budget)?
+        }
         (Document::Weighted(weighted), Format::Replace) => replace::write(weighted, path, &mut files, context.budget)?,
         (Document::Language(_) | Document::Weighted(_), Format::Att) => {
             let (arcs, symbols) = att::write(document, context.budget)?;
@@ -196,7 +209,9 @@ pub(crate) fn render(document: &Document, format: Format, context: &Context) -> 
         (Document::Comparisons(series), Format::Html) => Ok(report::html(series, &budget.restarted())),
         (Document::Drawing(drawing), Format::Dot) => Ok(drawing.dot()),
         (Document::Drawing(drawing), Format::Svg) => svg::render(drawing),
-        (Document::Language(language), Format::Dot) => Ok(Drawing::of_language(&language.regular(budget)?, None, budget)?.dot()),
+        (Document::Language(language), Format::Dot) => {
+            Ok(Drawing::of_language(&language.regular(budget)?, None, budget)?.dot())
+        }
         (Document::Language(language), Format::Svg) => svg::of_language(&language.regular(budget)?, budget),
         (Document::Weighted(weighted), Format::Dot | Format::Svg) => {
             render(&Document::Drawing(Drawing::of_weighted(weighted, budget)?.into()), format, context)
@@ -207,13 +222,18 @@ pub(crate) fn render(document: &Document, format: Format, context: &Context) -> 
         _ => {
             let (what, formats) = match document {
                 Document::Language(_) => ("a language", "att, fsg, gram, cfg, replace, dot or svg"),
-                Document::Weighted(_) => ("a weighted automaton", "att, fsg, replace, dot or svg; `support(w)` drops the weights"),
-                Document::Grammar(_) => ("a grammar", "cfg, gram, dot or svg; or make an automaton of it first, as with `best(g)`"),
+                Document::Weighted(_) => {
+                    ("a weighted automaton", "att, fsg, replace, dot or svg; `support(w)` drops the weights")
+                }
+                Document::Grammar(_) => {
+                    ("a grammar", "cfg, gram, dot or svg; or make an automaton of it first, as with `best(g)`")
+                }
                 Document::Corpus(_) => ("a list of words", "txt"),
                 Document::Drawing(_) => ("a drawing", "dot or svg"),
                 Document::Comparisons(_) => ("a comparison", "html, csv, json or txt"),
             };
-            Err(Error::input(format!("{what} cannot be written as `{}`", format.name())).hint(format!("write it as {formats}")))
+            Err(Error::input(format!("{what} cannot be written as `{}`", format.name()))
+                .hint(format!("write it as {formats}")))
         }
     }
 }

@@ -22,7 +22,9 @@ impl Files {
     pub fn add_beside(&mut self, path: &Path, extension: &str, text: &str) -> Result<()> {
         match path.with_extension(extension) {
             _ if is_special(path) => Ok(()),
-            beside if beside == path => Err(Error::input(format!("`{}` is the name of the file that goes with it", path.display()))),
+            beside if beside == path => {
+                Err(Error::input(format!("`{}` is the name of the file that goes with it", path.display())))
+            }
             beside => self.add(&beside, text),
         }
     }
@@ -47,13 +49,17 @@ impl Files {
     }
 
     pub fn commit(self) -> Result<()> {
-        self.staged.into_iter().try_for_each(|(staged, path)| staged.persist(&path).map_err(|failure| unwritable(&path, &failure.error)))
+        self.staged
+            .into_iter()
+            .try_for_each(|(staged, path)| staged.persist(&path).map_err(|failure| unwritable(&path, &failure.error)))
     }
 }
 
 /// A device, a pipe or a folder: nothing that could be replaced.
 fn is_special(path: &Path) -> bool {
-    path.metadata().is_ok_and(|metadata| !metadata.is_file()) || path == Path::new("/dev/stdout") || path == Path::new("/dev/stderr")
+    path.metadata().is_ok_and(|metadata| !metadata.is_file())
+        || path == Path::new("/dev/stdout")
+        || path == Path::new("/dev/stderr")
 }
 
 pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Error {

@@ -23,7 +23,8 @@ pub(super) fn write(weighted: &Weighted, path: &Path, files: &mut Files, budget:
     let texts = parts.iter().map(|part| lines.part(part, &calls, budget).map(|()| lines.take_text()));
     let texts: Vec<String> = texts.collect::<Result<_>>()?;
     if lines.has_wildcard() {
-        return Err(Error::input("`fstreplace` knows no wildcards").hint("intersect the language with the symbols that you mean"));
+        return Err(Error::input("`fstreplace` knows no wildcards")
+            .hint("intersect the language with the symbols that you mean"));
     }
     let folder = path.with_extension("parts");
     files.add_beside(path, "syms", &Lines::table(lines.symbols().chain(calls.iter().map(String::as_str))))?;

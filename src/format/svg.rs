@@ -42,7 +42,13 @@ fn check_size(size: usize, most: usize, what: &str) -> Result<()> {
 }
 
 fn with_graphviz(drawing: &Drawing) -> Option<String> {
-    let mut dot = Command::new("dot").arg("-Tsvg").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?;
+    let mut dot = Command::new("dot")
+        .arg("-Tsvg")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .ok()?;
     // Graphviz reads all of its input before it writes, so this cannot block.
     let written = dot.stdin.take()?.write_all(drawing.dot().as_bytes());
     let output = dot.wait_with_output().ok().filter(|output| output.status.success() && written.is_ok())?;
@@ -54,24 +60,28 @@ fn with_layout_crate(drawing: &Drawing) -> String {
     let direction = if drawing.start.is_some() { Orientation::LeftToRight } else { Orientation::TopToBottom };
     let mut graph = VisualGraph::new(direction);
     let style = |colour: &str| StyleAttr::new(Color::fast(colour), 1, Some(Color::fast("white")), 0, 14);
-    let mut add_node = |shape: ShapeKind| {
+    let mut add_node = |shape: ShapeKind, colour: &str| {
         let is_round = matches!(shape, ShapeKind::Circle(_) | ShapeKind::DoubleCircle(_));
-        let size = if matches!(shape, ShapeKind::None) { Point::splat(1.0) } else { get_shape_size(direction, &shape, 14, is_round) };
+        let size = get_shape_size(direction, &shape, 14, is_round);
         let size = if is_round { Point::splat(size.x.max(40.0)) } else { size };
-        graph.add_node(Element::create(shape, style("black"), direction.flip(), size))
+        graph.add_node(Element::create(shape, style(colour), direction.flip(), size))
     };
     let shapes = drawing.nodes.iter().map(|node| match node.shape {
         Shape::State => ShapeKind::new_circle(&node.label),
         Shape::FinalState => ShapeKind::new_double_circle(&node.label),
         Shape::Box => ShapeKind::new_box(&node.label),
     });
-    let nodes: Vec<_> = shapes.map(&mut add_node).collect();
+    let nodes: Vec<_> = shapes.map(|shape| add_node(shape, "black")).collect();
     if let Some(start) = drawing.start {
-        let nowhere = add_node(ShapeKind::None);
+        let nowhere = add_node(ShapeKind::new_box(""), "white");
         graph.add_edge(Arrow::simple(""), nowhere, nodes[start]);
     }
     for edge in &drawing.edges {
-        graph.add_edge(Arrow { look: style(edge.colour), ..Arrow::simple(&edge.label) }, nodes[edge.from], nodes[edge.to]);
+        graph.add_edge(
+            Arrow { look: style(edge.colour), ..Arrow::simple(&edge.label) },
+            nodes[edge.from],
+            nodes[edge.to],
+        );
     }
     let mut writer = SVGWriter::new();
     graph.do_it(false, false, false, &mut writer);

@@ -69,7 +69,9 @@ pub(super) fn decode(name: String, bytes: Vec<u8>, declared: Option<&'static Enc
     let text = match sniff(&bytes).or(declared.filter(|&declared| declared != UTF_8)) {
         Some(encoding) => match encoding.decode_with_bom_removal(&bytes) {
             (text, false) => text.into_owned(),
-            (text, true) => return Err(malformed(name, &text, format!("these bytes are not valid {}", encoding.name()))),
+            (text, true) => {
+                return Err(malformed(name, &text, format!("these bytes are not valid {}", encoding.name())));
+            }
         },
         None => match String::from_utf8(bytes) {
             Ok(text) => text,
@@ -147,7 +149,10 @@ pub(crate) fn stream(input: impl Read, limits: &Limits, sink: &mut impl LineSink
         }
         unfinished.extend_from_slice(&chunk[start..]);
         if unfinished.len() as u64 > limits.max_file_size.min(limits.max_memory / 4) {
-            return Err(Error::limit(format!("a line is longer than the limit of {} bytes (--max-file-size)", unfinished.len())));
+            return Err(Error::limit(format!(
+                "a line is longer than the limit of {} bytes (--max-file-size)",
+                unfinished.len()
+            )));
         }
         let length = chunk.len();
         input.consume(length);

@@ -49,11 +49,17 @@ pub(super) fn grammar(source: &Source, selection: &Selection, context: &Context)
         }
     };
     for ((label, children), &count) in &counts {
-        rules.push((builder.nonterminal(label), children.iter().map(|child| item(&mut builder, child)).collect(), count));
+        rules.push((
+            builder.nonterminal(label),
+            children.iter().map(|child| item(&mut builder, child)).collect(),
+            count,
+        ));
     }
     let mut totals: hashbrown::HashMap<Nonterminal, usize> = hashbrown::HashMap::new();
     rules.iter().for_each(|rule| *totals.entry(rule.0).or_default() += rule.2);
-    rules.into_iter().for_each(|(lhs, rhs, count)| builder.add_weighted(lhs, rhs, Some(count as f64 / totals[&lhs] as f64)));
+    rules
+        .into_iter()
+        .for_each(|(lhs, rhs, count)| builder.add_weighted(lhs, rhs, Some(count as f64 / totals[&lhs] as f64)));
     let grammar = builder.finish(start);
     selection.start.map_or(Ok(grammar.clone()), |name| Ok(grammar.with_start(grammar.find(name)?)))
 }
@@ -72,7 +78,12 @@ struct Open<'a> {
     children: Vec<Node<'a>>,
 }
 
-fn each_tree<'a>(source: &'a Source, selection: &Selection, context: &Context, mut take: impl FnMut(Node<'a>, Tree<'a>)) -> Result<()> {
+fn each_tree<'a>(
+    source: &'a Source,
+    selection: &Selection,
+    context: &Context,
+    mut take: impl FnMut(Node<'a>, Tree<'a>),
+) -> Result<()> {
     let wanted = selection.trees.map(|trees| trees.saturating_add(selection.skip));
     let (mut open, mut tree, mut finished) = (Vec::<Open>::new(), Tree::default(), 0);
     for token in tokens(&source.text) {
@@ -82,11 +93,19 @@ fn each_tree<'a>(source: &'a Source, selection: &Selection, context: &Context, m
         context.budget.spend(20)?;
         let is_outermost = open.len() == 1;
         match (token, open.last_mut()) {
-            ("(", Some(Open { has_word: true, .. })) => return Err(source.error(token, "expected `)` after a tag and its word")),
-            ("(", Some(Open { label: None, .. })) if !is_outermost => return Err(source.error(token, "expected a label before this bracket")),
+            ("(", Some(Open { has_word: true, .. })) => {
+                return Err(source.error(token, "expected `)` after a tag and its word"));
+            }
+            ("(", Some(Open { label: None, .. })) if !is_outermost => {
+                return Err(source.error(token, "expected a label before this bracket"));
+            }
             ("(", _) => {
                 open.push(Open { bracket: token, label: None, has_word: false, children: Vec::new() });
-                context.budget.limits().check_nesting(open.len()).map_err(|error| error.at(|| source.place(source.span_of(token))))?;
+                context
+                    .budget
+                    .limits()
+                    .check_nesting(open.len())
+                    .map_err(|error| error.at(|| source.place(source.span_of(token))))?;
             }
             (_, None) => return Err(source.error(token, format!("expected `(` to begin a tree, but found `{token}`"))),
             (")", Some(_)) => {

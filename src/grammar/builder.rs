@@ -72,7 +72,8 @@ impl Builder {
     /// A repeated rule counts once, unless its weight differs.
     pub fn finish(mut self, start: Nonterminal) -> Grammar {
         let mut seen = HashSet::with_capacity(self.rules.len());
-        let is_first: Vec<bool> = self.rules.iter().map(|rule| seen.insert((rule.lhs, &rule.rhs[..], rule.weight.to_bits()))).collect();
+        let is_first: Vec<bool> =
+            self.rules.iter().map(|rule| seen.insert((rule.lhs, &rule.rhs[..], rule.weight.to_bits()))).collect();
         drop(seen);
         let mut is_first = is_first.into_iter();
         self.rules.retain(|_| is_first.next() == Some(true));
@@ -116,7 +117,10 @@ impl Grammar {
         while let Some(key) = expansion.keys.get_index(builder.names.len()).cloned() {
             let lhs = builder.fresh(&name(&key));
             expand(&key, &mut expansion);
-            budget.grow(expansion.keys.len(), 50 + expansion.bodies.iter().map(|rhs| 40 + 20 * rhs.len()).sum::<usize>())?;
+            budget.grow(
+                expansion.keys.len(),
+                50 + expansion.bodies.iter().map(|rhs| 40 + 20 * rhs.len()).sum::<usize>(),
+            )?;
             expansion.bodies.drain(..).for_each(|rhs| builder.add(lhs, rhs));
         }
         Ok(builder.finish(0))

@@ -72,7 +72,13 @@ impl Chart {
     fn add(&mut self, node: Node, state: StateId, origins: &SparseBits) {
         let index = *self.item_at.entry((node, state)).or_insert(self.items.len());
         if index == self.items.len() {
-            self.items.push(Item { node, state, origins: SparseBits::default(), news: SparseBits::default(), first_call: None });
+            self.items.push(Item {
+                node,
+                state,
+                origins: SparseBits::default(),
+                news: SparseBits::default(),
+                first_call: None,
+            });
         }
         let item = &mut self.items[index];
         let was_queued = !item.news.is_empty();

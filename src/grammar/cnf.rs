@@ -26,7 +26,8 @@ impl Grammar {
             let mut rhs = rule.rhs.clone();
             for item in rhs.iter_mut().filter(|item| rule.rhs.len() > 1 && item.terminal().is_some()) {
                 *item = Item::Nonterminal(*preterminals.entry(*item).or_insert_with(|| {
-                    let plain: String = self.show(&[*item]).chars().filter(|&c| c.is_alphanumeric() || c == '_').collect();
+                    let plain: String =
+                        self.show(&[*item]).chars().filter(|&c| c.is_alphanumeric() || c == '_').collect();
                     let preterminal = builder.fresh(&format!("T_{plain}"));
                     builder.add(preterminal, vec![*item]);
                     preterminal
@@ -93,7 +94,9 @@ impl Grammar {
         let mut reached: KeySet<Nonterminal> = KeySet::from_iter([top]);
         let mut done = 0;
         while let Some(&lhs) = reached.get_index(done) {
-            reached.extend(self.rules_of(lhs).filter(|rule| through(rule)).filter_map(|rule| rule.rhs.first()?.nonterminal()));
+            reached.extend(
+                self.rules_of(lhs).filter(|rule| through(rule)).filter_map(|rule| rule.rhs.first()?.nonterminal()),
+            );
             done += 1;
         }
         reached
@@ -106,7 +109,8 @@ impl Grammar {
     /// Adds `S -> ε`, with a new start symbol if some rule uses the old one.
     pub(super) fn with_empty_sentence(&self) -> Self {
         let mut builder = Builder::with_symbols_of(self);
-        let start = if self.start_is_used() { builder.fresh(&format!("{}_0", self.name(self.start()))) } else { self.start() };
+        let start =
+            if self.start_is_used() { builder.fresh(&format!("{}_0", self.name(self.start()))) } else { self.start() };
         self.rules_of(self.start()).for_each(|rule| builder.add(start, rule.rhs.clone()));
         builder.add(start, Vec::new());
         self.rules().iter().for_each(|rule| builder.add(rule.lhs, rule.rhs.clone()));

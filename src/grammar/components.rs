@@ -25,7 +25,8 @@ pub(crate) struct Components {
 
 impl Components {
     pub fn of(grammar: &Grammar) -> Self {
-        let (id_of, count) = strong_components(grammar.names().len(), |lhs| grammar.rules_of(lhs).flat_map(Rule::nonterminals));
+        let (id_of, count) =
+            strong_components(grammar.names().len(), |lhs| grammar.rules_of(lhs).flat_map(Rule::nonterminals));
         Self::new(grammar, id_of, count)
     }
 
@@ -120,7 +121,11 @@ impl Components {
             Some(member) => Item::Nonterminal(self.position(member)),
             None => Item::Terminal(outer.insert_full(item).0 as Terminal),
         };
-        let local = |rule: &Rule| Rule { lhs: self.position(rule.lhs), rhs: rule.rhs.iter().map(&mut localise).collect(), ..*rule };
+        let local = |rule: &Rule| Rule {
+            lhs: self.position(rule.lhs),
+            rhs: rule.rhs.iter().map(&mut localise).collect(),
+            ..*rule
+        };
         let rules = self.rules(grammar, id).map(local).collect();
         let label = |item: &Item| match *item {
             Item::Terminal(terminal) => grammar.terminals()[terminal as usize].clone(),

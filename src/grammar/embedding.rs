@@ -57,7 +57,9 @@ impl Grammar {
         while let Some(&(lhs, left, right)) = reached.get_index(done) {
             for rule in self.rules_of(lhs) {
                 for (at, &item) in rule.rhs.iter().enumerate() {
-                    let next = components.member(id, item).map(|next| (next, left || at > 0, right || at + 1 < rule.rhs.len()));
+                    let next = components
+                        .member(id, item)
+                        .map(|next| (next, left || at > 0, right || at + 1 < rule.rhs.len()));
                     if next.is_some_and(|next| reached.insert(next)) {
                         came_by.push((done, rule, at));
                     }
@@ -75,7 +77,8 @@ impl Grammar {
             before.extend(&rule.rhs[..at]);
             after_reversed.extend(rule.rhs[at + 1..].iter().rev());
             if number < STEPS_SHOWN || number + 1 == steps.len() {
-                let form: Vec<Item> = before.iter().chain([&rule.rhs[at]]).chain(after_reversed.iter().rev()).copied().collect();
+                let form: Vec<Item> =
+                    before.iter().chain([&rule.rhs[at]]).chain(after_reversed.iter().rev()).copied().collect();
                 text += &format!(" {} {}", if number > STEPS_SHOWN { "=>*" } else { "=>" }, self.show(&form));
             }
         }

@@ -42,7 +42,9 @@ impl Grammar {
                 steps += 1;
                 let rule = match (&choices[lhs as usize], shortest[lhs as usize]) {
                     (_, Some(way_out)) if !grammar.is_weighted() && steps > FREE_STEPS => way_out.rule,
-                    (Some(choice), Some(_)) if steps <= MAX_STEPS => grammar.rule_numbers(lhs)[choice.sample(random)] as usize,
+                    (Some(choice), Some(_)) if steps <= MAX_STEPS => {
+                        grammar.rule_numbers(lhs)[choice.sample(random)] as usize
+                    }
                     _ => return Ok(None),
                 };
                 pending.extend(grammar.rules()[rule].rhs.iter().rev());

@@ -11,7 +11,10 @@ use crate::error::Result;
 enum Key {
     Start,
     /// What is left of `goal`, and is not empty, once its left corner `found` has been read.
-    Rest { goal: Nonterminal, found: Nonterminal },
+    Rest {
+        goal: Nonterminal,
+        found: Nonterminal,
+    },
 }
 
 /// How a goal of a grammar in Chomsky normal form is read from its left corner upwards.
@@ -29,7 +32,9 @@ impl Corners {
         for rule in cnf.left_corners(goal).into_iter().flat_map(|corner| cnf.rules_of(corner)) {
             match rule.rhs[..] {
                 [Item::Terminal(terminal)] => corners.first.push((terminal, rule.lhs)),
-                [Item::Nonterminal(left), Item::Nonterminal(right)] => corners.above.entry(left).or_default().push((right, rule.lhs)),
+                [Item::Nonterminal(left), Item::Nonterminal(right)] => {
+                    corners.above.entry(left).or_default().push((right, rule.lhs))
+                }
                 _ => {}
             }
         }
@@ -78,7 +83,10 @@ impl Grammar {
             Key::Start => read(cnf.start(), None, out),
             Key::Rest { goal, found } => {
                 for &(next, parent) in &corners[goal as usize].above[&found] {
-                    corners[goal as usize].endings(goal, parent, out).into_iter().for_each(|after| read(next, after, out));
+                    corners[goal as usize]
+                        .endings(goal, parent, out)
+                        .into_iter()
+                        .for_each(|after| read(next, after, out));
                 }
             }
         })?;

@@ -17,11 +17,14 @@ impl Grammar {
     /// `None` for a nonterminal that derives nothing. Dijkstra's algorithm, with rules for edges.
     pub fn shortest_derivations(&self) -> Vec<Option<Shortest>> {
         let rules = self.rules();
-        let uses = rules.iter().zip(0_u32..).flat_map(|(rule, number)| rule.nonterminals().map(move |used| (used, number)));
+        let uses =
+            rules.iter().zip(0_u32..).flat_map(|(rule, number)| rule.nonterminals().map(move |used| (used, number)));
         let uses = Rows::group(self.names().len(), uses);
         let mut missing: Vec<usize> = rules.iter().map(|rule| rule.nonterminals().count()).collect();
-        let mut lengths: Vec<usize> = rules.iter().zip(&missing).map(|(rule, missing)| rule.rhs.len() - missing).collect();
-        let mut ready: BinaryHeap<_> = (0..rules.len()).filter(|&rule| missing[rule] == 0).map(|rule| Reverse((lengths[rule], rule))).collect();
+        let mut lengths: Vec<usize> =
+            rules.iter().zip(&missing).map(|(rule, missing)| rule.rhs.len() - missing).collect();
+        let mut ready: BinaryHeap<_> =
+            (0..rules.len()).filter(|&rule| missing[rule] == 0).map(|rule| Reverse((lengths[rule], rule))).collect();
         let mut shortest = vec![None; self.names().len()];
         while let Some(Reverse((length, rule))) = ready.pop() {
             let lhs = rules[rule].lhs;
@@ -41,7 +44,10 @@ impl Grammar {
     }
 
     pub fn nullable(&self) -> Vec<bool> {
-        self.shortest_derivations().iter().map(|shortest| shortest.is_some_and(|shortest| shortest.length == 0)).collect()
+        self.shortest_derivations()
+            .iter()
+            .map(|shortest| shortest.is_some_and(|shortest| shortest.length == 0))
+            .collect()
     }
 
     /// The length of the longest sentence, or `usize::MAX` if there is no end to them.
@@ -50,9 +56,12 @@ impl Grammar {
         let components = Components::of(&grammar);
         let mut longest = vec![0_usize; components.count()];
         for component in components.ids() {
-            let length = |item: &Item, longest: &[usize]| item.nonterminal().map_or(1, |used| longest[components.id(used) as usize]);
+            let length = |item: &Item, longest: &[usize]| {
+                item.nonterminal().map_or(1, |used| longest[components.id(used) as usize])
+            };
             let bound = |longest: &[usize]| {
-                let lengths = components.rules(&grammar, component).map(|rule| rule.rhs.iter().map(|item| length(item, longest)));
+                let lengths =
+                    components.rules(&grammar, component).map(|rule| rule.rhs.iter().map(|item| length(item, longest)));
                 lengths.map(|lengths| lengths.fold(0, usize::saturating_add)).max().unwrap_or(0)
             };
             // If a second round of the rules makes the sentences longer, so does every further one.

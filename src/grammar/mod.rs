@@ -71,6 +71,8 @@ impl Rule {
 pub(crate) struct Grammar {
     body: Arc<Body>,
     start: Nonterminal,
+    /// A grammar from which this one was made without changing the language.
+    source: Option<Arc<Grammar>>,
 }
 
 #[derive(Debug)]
@@ -86,9 +88,19 @@ struct Body {
 }
 
 impl Grammar {
-    fn new(terminals: Vec<Label>, names: Vec<SmolStr>, rules: Vec<Rule>, start: Nonterminal, is_weighted: bool) -> Self {
+    fn new(
+        terminals: Vec<Label>,
+        names: Vec<SmolStr>,
+        rules: Vec<Rule>,
+        start: Nonterminal,
+        is_weighted: bool,
+    ) -> Self {
         let by_lhs = Rows::group(names.len(), rules.iter().map(|rule| rule.lhs).zip(0..));
-        Self { body: Arc::new(Body { terminals, names, rules, by_lhs, is_weighted, trie: OnceLock::new() }), start }
+        Self {
+            body: Arc::new(Body { terminals, names, rules, by_lhs, is_weighted, trie: OnceLock::new() }),
+            start,
+            source: None,
+        }
     }
 
     pub fn start(&self) -> Nonterminal {
@@ -96,7 +108,7 @@ impl Grammar {
     }
 
     pub fn with_start(&self, start: Nonterminal) -> Self {
-        Self { body: self.body.clone(), start }
+        Self { body: self.body.clone(), start, source: None }
     }
 
     pub fn terminals(&self) -> &[Label] {
@@ -106,7 +118,11 @@ impl Grammar {
     /// The terminals that some rule uses.
     pub fn used_terminals(&self) -> impl Iterator<Item = &Label> {
         let mut used = vec![false; self.terminals().len()];
-        self.rules().iter().flat_map(|rule| &rule.rhs).filter_map(|item| item.terminal()).for_each(|t| used[t as usize] = true);
+        self.rules()
+            .iter()
+            .flat_map(|rule| &rule.rhs)
+            .filter_map(|item| item.terminal())
+            .for_each(|t| used[t as usize] = true);
         self.terminals().iter().zip(used).filter_map(|(label, used)| used.then_some(label))
     }
 
@@ -124,7 +140,8 @@ impl Grammar {
 
     pub fn find(&self, name: &str) -> Result<Nonterminal> {
         self.nonterminals().find(|&nonterminal| self.name(nonterminal) == name).ok_or_else(|| {
-            Error::input(format!("the grammar has no nonterminal `{name}`")).suggest(name, self.names().iter().map(SmolStr::as_str))
+            Error::input(format!("the grammar has no nonterminal `{name}`"))
+                .suggest(name, self.names().iter().map(SmolStr::as_str))
         })
     }
 
@@ -155,9 +172,15 @@ impl Grammar {
         builder.finish(self.start)
     }
 
-    /// Whether the two are clones of one grammar.
-    pub fn is_clone_of(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.body, &other.body) && self.start == other.start
+    /// Records that this grammar has the language of `source`.
+    pub fn made_from(self, source: &Self) -> Self {
+        Self { source: Some(source.source.clone().unwrap_or_else(|| Arc::new(source.clone()))), ..self }
+    }
+
+    /// Whether the two are known to have one language, by how they were made.
+    pub fn is_kin_of(&self, other: &Self) -> bool {
+        let (mine, theirs) = (self.source.as_deref().unwrap_or(self), other.source.as_deref().unwrap_or(other));
+        Arc::ptr_eq(&mine.body, &theirs.body) && mine.start == theirs.start
     }
 
     /// Whether the two have the same start and rules, in whatever order.
@@ -167,8 +190,12 @@ impl Grammar {
                 Item::Terminal(terminal) => Ok(grammar.terminals()[terminal as usize].clone()),
                 Item::Nonterminal(nonterminal) => Err(grammar.name(nonterminal).clone()),
             };
-            let spell_rule = |rule: &Rule| (grammar.name(rule.lhs).clone(), rule.rhs.iter().map(spell).collect::<Vec<_>>());
-            (grammar.name(grammar.start).clone(), grammar.rules().iter().map(spell_rule).collect::<hashbrown::HashSet<_>>())
+            let spell_rule =
+                |rule: &Rule| (grammar.name(rule.lhs).clone(), rule.rhs.iter().map(spell).collect::<Vec<_>>());
+            (
+                grammar.name(grammar.start).clone(),
+                grammar.rules().iter().map(spell_rule).collect::<hashbrown::HashSet<_>>(),
+            )
         };
         spelt(self) == spelt(other)
     }

@@ -24,7 +24,9 @@ impl Grammar {
                     Step::Call(callee) => Item::Nonterminal(states[callee as usize][0]),
                     Step::Read(letter) => match alphabet.label(letter) {
                         symbol @ Label::Plain(_) => builder.terminal(symbol.clone()),
-                        other => return Err(Error::input(format!("a grammar can hold only plain symbols, not `{other}`"))),
+                        other => {
+                            return Err(Error::input(format!("a grammar can hold only plain symbols, not `{other}`")));
+                        }
                     },
                 };
                 let goes_on = !part.dfa.arcs(target).is_empty();

@@ -32,7 +32,11 @@ impl Grammar {
         kept.iter().zip(0..).for_each(|(&old, new)| renamed[old as usize] = new);
         let rename = |item: &Item| item.nonterminal().map_or(*item, |old| Item::Nonterminal(renamed[old as usize]));
         let rules = self.rules().iter().filter(|rule| useful[rule.lhs as usize] && finishes(rule));
-        let rules = rules.map(|rule| Rule { lhs: renamed[rule.lhs as usize], rhs: rule.rhs.iter().map(rename).collect(), ..*rule });
+        let rules = rules.map(|rule| Rule {
+            lhs: renamed[rule.lhs as usize],
+            rhs: rule.rhs.iter().map(rename).collect(),
+            ..*rule
+        });
         let names = kept.iter().map(|&old| self.name(old).clone()).collect();
         Self::new(self.terminals().to_vec(), names, rules.collect(), renamed[self.start() as usize], self.is_weighted())
     }
@@ -45,7 +49,10 @@ impl Grammar {
             warnings.push(format!("no sentence can be derived from {names}; the rules that use them are ignored"));
         }
         if !productive[self.start() as usize] {
-            warnings.push(format!("the language is empty: the start symbol `{}` derives no sentence", self.name(self.start())));
+            warnings.push(format!(
+                "the language is empty: the start symbol `{}` derives no sentence",
+                self.name(self.start())
+            ));
         }
         warnings
     }
@@ -53,11 +60,14 @@ impl Grammar {
     pub fn unreachable_warning(&self) -> Option<String> {
         let names = self.defined_but_not(&self.reachable(|_| true))?;
         let start = self.name(self.start());
-        Some(format!("unreachable from the start symbol `{start}`, and ignored: {names}; set another start with `%start NAME`"))
+        Some(format!(
+            "unreachable from the start symbol `{start}`, and ignored: {names}; set another start with `%start NAME`"
+        ))
     }
 
     fn defined_but_not(&self, property: &[bool]) -> Option<String> {
-        let lacking = self.nonterminals().filter(|&each| !property[each as usize] && !self.rule_numbers(each).is_empty());
+        let lacking =
+            self.nonterminals().filter(|&each| !property[each as usize] && !self.rule_numbers(each).is_empty());
         Some(some_of(lacking.map(|each| format!("`{}`", self.name(each))))).filter(|names| !names.is_empty())
     }
 }

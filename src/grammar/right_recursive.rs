@@ -14,8 +14,13 @@ impl Grammar {
         for rule in grammar.rules().iter().filter(|rule| !is_left(components.id(rule.lhs))) {
             builder.add_weighted(rule.lhs, rule.rhs.clone(), grammar.is_weighted().then_some(rule.weight));
         }
-        for (id, entry) in components.ids().filter(|&id| is_left(id)).flat_map(|id| components.entries(id).map(move |entry| (id, entry))) {
-            let fresh = |&member: &Nonterminal| builder.fresh(&format!("{}/{}", grammar.name(entry), grammar.name(member)));
+        for (id, entry) in components
+            .ids()
+            .filter(|&id| is_left(id))
+            .flat_map(|id| components.entries(id).map(move |entry| (id, entry)))
+        {
+            let fresh =
+                |&member: &Nonterminal| builder.fresh(&format!("{}/{}", grammar.name(entry), grammar.name(member)));
             let rests: Vec<Nonterminal> = components.members(id).iter().map(fresh).collect();
             let rest = |member: Nonterminal| rests[components.position(member) as usize];
             for rule in components.rules(&grammar, id) {

@@ -43,7 +43,8 @@ impl Outside {
 impl Input for Outside {
     fn scan(&self, state: StateId, scans: &[(Terminal, Node)], mut take: impl FnMut(Terminal, StateId, Node)) {
         for &(terminal, next) in scans {
-            let target = if state == self.sink { None } else { self.stepper.step(state, self.class_of[terminal as usize]) };
+            let target =
+                if state == self.sink { None } else { self.stepper.step(state, self.class_of[terminal as usize]) };
             take(terminal, target.unwrap_or(self.sink), next);
         }
     }
@@ -93,7 +94,9 @@ impl Grammar {
     pub fn first_lacking_sentence(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
         let (mut own, mut theirs) = (Slices::new(self), Slices::new(other));
         for length in 0..=other.longest_sentence() {
-            if let Some(word) = theirs.of_length(length, budget)?.shortest_outside(&own.of_length(length, budget)?, budget)? {
+            if let Some(word) =
+                theirs.of_length(length, budget)?.shortest_outside(&own.of_length(length, budget)?, budget)?
+            {
                 return Ok(Some(word));
             }
         }

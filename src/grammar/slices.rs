@@ -33,11 +33,14 @@ pub(crate) struct Slices<'a> {
 impl<'a> Slices<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let trie = grammar.trie();
-        let mut least: Vec<usize> = grammar.shortest_derivations().iter().map(|found| found.map_or(usize::MAX, |found| found.length)).collect();
+        let mut least: Vec<usize> =
+            grammar.shortest_derivations().iter().map(|found| found.map_or(usize::MAX, |found| found.length)).collect();
         least.resize(trie.completes.len(), 0);
         for node in (grammar.names().len()..least.len()).rev() {
             let scans = trie.scans[node as Node].iter().map(|&(_, next)| least[next as usize].saturating_add(1));
-            let calls = trie.calls[node as Node].iter().map(|&(called, next)| least[next as usize].saturating_add(least[called as usize]));
+            let calls = trie.calls[node as Node]
+                .iter()
+                .map(|&(called, next)| least[next as usize].saturating_add(least[called as usize]));
             least[node] = scans.chain(calls).chain(trie.completes[node].map(|_| 0)).min().unwrap_or(usize::MAX);
         }
         let without_reading = |node: Node| {
@@ -48,7 +51,17 @@ impl<'a> Slices<'a> {
         let groups = Rows::group(count, group_of.iter().copied().zip(0..));
         let mut sets = RowSet::default();
         sets.insert(&[]);
-        Self { grammar, trie, least, group_of, groups, sets, slices: HashMap::new(), concatenations: HashMap::new(), unions: HashMap::new() }
+        Self {
+            grammar,
+            trie,
+            least,
+            group_of,
+            groups,
+            sets,
+            slices: HashMap::new(),
+            concatenations: HashMap::new(),
+            unions: HashMap::new(),
+        }
     }
 
     pub fn of_length(&mut self, length: usize, budget: &Budget) -> Result<Regular> {

@@ -66,7 +66,8 @@ impl Grammar {
                 call.waiting.push((index, next));
                 pairs.extend(call.finished.iter().map(|&below| (index, next, below)));
             }
-            if let Some(lhs) = trie.completes[node as usize].filter(|&lhs| search.finished.insert((lhs, origin, state))) {
+            if let Some(lhs) = trie.completes[node as usize].filter(|&lhs| search.finished.insert((lhs, origin, state)))
+            {
                 if lhs == self.start() && origin == 0 && input.is_final(state) {
                     return search.sentence(index, self, budget).map(Some);
                 }
@@ -77,7 +78,8 @@ impl Grammar {
             budget.spend(40 + 10 * (pairs.len() + trie.scans[node].len() + trie.calls[node].len()))?;
             for (above, next, below) in pairs {
                 let (before, inside) = (search.settled[above], search.settled[below]);
-                let (length, span) = (before.length.saturating_add(inside.length), (next, before.span.1, inside.span.2));
+                let (length, span) =
+                    (before.length.saturating_add(inside.length), (next, before.span.1, inside.span.2));
                 search.offer(Item { length, reason: Reason::Completed(above, below), span });
             }
         }

@@ -46,7 +46,10 @@ impl Matcher {
         };
         let mut states = vec![state];
         for letters in std::iter::once(first_ambiguous).chain(word) {
-            states = states.iter().flat_map(|&state| letters.iter().filter_map(move |&letter| step(state, letter))).collect();
+            states = states
+                .iter()
+                .flat_map(|&state| letters.iter().filter_map(move |&letter| step(state, letter)))
+                .collect();
             states.sort_unstable();
             states.dedup();
         }

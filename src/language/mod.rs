@@ -66,7 +66,8 @@ impl Language {
             Self::Whole(regular) => {
                 let (alphabet, dfa) = (regular.alphabet().clone(), regular.dfa().clone());
                 let steps = (0..alphabet.size() as Letter).map(Step::Read).collect();
-                let network = Network { letters: alphabet.size(), parts: vec![Part { name: "root".into(), steps, dfa }] };
+                let network =
+                    Network { letters: alphabet.size(), parts: vec![Part { name: "root".into(), steps, dfa }] };
                 (alphabet, network)
             }
         }

@@ -126,7 +126,8 @@ impl Regular {
     pub fn intersection(&self, other: &Self, budget: &Budget) -> Result<Self> {
         let density = |language: &Self| language.dfa().letter_arcs() / language.dfa().states();
         // The product walks the arcs of its left side, so that should be the one with fewer at each state.
-        let swap = self.has_wildcards() && !other.has_wildcards() || self.has_wildcards() == other.has_wildcards() && density(other) < density(self);
+        let swap = self.has_wildcards() && !other.has_wildcards()
+            || self.has_wildcards() == other.has_wildcards() && density(other) < density(self);
         let (left, right) = if swap { (other, self) } else { (self, other) };
         left.combine(right, Combine::Intersection, budget)
     }
@@ -157,7 +158,9 @@ impl Regular {
     pub fn reverse(&self, budget: &Budget) -> Result<Self> {
         let (mut nfa, labels) = self.dfa().blank_nfa();
         let first = nfa.add_states(self.dfa().states());
-        self.dfa().all_arcs().for_each(|(source, arc)| nfa.add_arc(first + arc.target, labels[arc.class as usize], first + source));
+        self.dfa()
+            .all_arcs()
+            .for_each(|(source, arc)| nfa.add_arc(first + arc.target, labels[arc.class as usize], first + source));
         self.dfa().final_states().for_each(|state| nfa.add_arc(0, EPSILON, first + state));
         nfa.set_final(first);
         self.with_nfa(nfa, budget)

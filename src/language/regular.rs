@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use crate::error::Result;
 use crate::automaton::{Budget, Class, Dfa, KeySet, NO_CLASS, Rows, StateId};
+use crate::error::Result;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
 #[derive(Clone, Debug)]
@@ -124,7 +124,11 @@ impl Regular {
         let width = (spelling.finals.len() - 1).to_string().len();
         let mut lines = Vec::new();
         for (&is_final, state) in spelling.finals.iter().zip(0..) {
-            let mut line = format!("{state:>width$} {:5} {:5}", if state == 0 { "start" } else { "" }, if is_final { "final" } else { "" });
+            let mut line = format!(
+                "{state:>width$} {:5} {:5}",
+                if state == 0 { "start" } else { "" },
+                if is_final { "final" } else { "" }
+            );
             for &(letter, target) in &spelling.arcs[state] {
                 let _ = write!(line, "  {} -> {target}", spelling.expression(letter));
             }

@@ -29,7 +29,10 @@ impl Weighted {
     /// The parts of `language`, with the weight 1 everywhere.
     pub fn of(language: &Language) -> Self {
         let (alphabet, network) = language.network();
-        Self::new(alphabet, WeightedNetwork { letters: network.letters, parts: network.parts.iter().map(WeightedPart::of).collect() })
+        Self::new(
+            alphabet,
+            WeightedNetwork { letters: network.letters, parts: network.parts.iter().map(WeightedPart::of).collect() },
+        )
     }
 
     pub fn alphabet(&self) -> &Alphabet {
@@ -64,8 +67,10 @@ impl Weighted {
     /// Also returns the positions of the words that `language` rejects. A state that no word visits chooses uniformly.
     pub fn train(language: &Regular, corpus: &[Word], smoothing: f64, budget: &Budget) -> Result<(Self, Vec<usize>)> {
         if language.has_wildcards() {
-            return Err(Error::input("a wildcard stands for infinitely many symbols, which cannot share a probability")
-                .hint("intersect the language with `(symbols)*` first"));
+            return Err(Error::input(
+                "a wildcard stands for infinitely many symbols, which cannot share a probability",
+            )
+            .hint("intersect the language with `(symbols)*` first"));
         }
         let spelling = language.spell(budget)?;
         // One count for each arc of a state, then one for stopping there.
@@ -95,7 +100,10 @@ impl Weighted {
             counts[stop] *= f64::from(u8::from(spelling.finals[state as usize]));
             let total = counts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
             for (&(letter, target), count) in spelling.arcs[state].iter().zip(&counts) {
-                arcs.push((state, WeightedArc { step: Some(Step::Read(letter)), target, weight: (count / total).ln() }));
+                arcs.push((
+                    state,
+                    WeightedArc { step: Some(Step::Read(letter)), target, weight: (count / total).ln() },
+                ));
             }
             finals.push((counts[stop] / total).ln());
         }

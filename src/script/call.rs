@@ -55,7 +55,9 @@ impl Scope<'_> {
         match callee {
             Value::Builtin(builtin) => {
                 let parameters = builtin.parameters();
-                let mut call = self.bind(builtin.name, &parameters, arguments, span).map_err(|error| with_usage(error, builtin))?;
+                let mut call = self
+                    .bind(builtin.name, &parameters, arguments, span)
+                    .map_err(|error| with_usage(error, builtin))?;
                 for parameter in &parameters {
                     if let (ParameterKind::Default(text), None) = (parameter.kind, call.optional(parameter.name)) {
                         call.values.push((parameter.name, default_value(text), span.clone()));
@@ -64,12 +66,19 @@ impl Scope<'_> {
                 (builtin.run)(&call)
             }
             Value::Function(function) => {
-                let kind = |default: &Option<Expr>| if default.is_some() { ParameterKind::Optional } else { ParameterKind::Required };
-                let parameters: Vec<Parameter> = function.parameters.iter().map(|(name, default)| Parameter { name, kind: kind(default) }).collect();
+                let kind = |default: &Option<Expr>| {
+                    if default.is_some() { ParameterKind::Optional } else { ParameterKind::Required }
+                };
+                let parameters: Vec<Parameter> =
+                    function.parameters.iter().map(|(name, default)| Parameter { name, kind: kind(default) }).collect();
                 let call = self.bind(&function.name, &parameters, arguments, span)?;
                 let locals = call.values.into_iter().map(|(name, value, _)| (name.into(), value)).collect();
                 execute::call(function, locals, self).map_err(|error| match error.place() {
-                    Some(_) if self.locals.is_none() => error.hint(format!("in `{}`, called at {}", function.name, self.script.source.place(span.clone()))),
+                    Some(_) if self.locals.is_none() => error.hint(format!(
+                        "in `{}`, called at {}",
+                        function.name,
+                        self.script.source.place(span.clone())
+                    )),
                     _ => error,
                 })
             }
@@ -77,16 +86,24 @@ impl Scope<'_> {
         }
     }
 
-    fn bind<'a>(&'a self, function: &str, parameters: &[Parameter<'a>], arguments: &'a [Argument], span: &'a Span) -> Result<Call<'a>> {
+    fn bind<'a>(
+        &'a self,
+        function: &str,
+        parameters: &[Parameter<'a>],
+        arguments: &'a [Argument],
+        span: &'a Span,
+    ) -> Result<Call<'a>> {
         let mut call = Call { scope: self, budget: self.budget, span, values: Vec::new(), rest: Vec::new() };
         let mut unnamed = parameters.iter().peekable();
         for argument in arguments {
             let parameter = match &argument.name {
                 Some(name) => parameters.iter().find(|parameter| parameter.name == name).ok_or_else(|| {
-                    Error::input(format!("`{function}` has no parameter `{name}`")).suggest(name, parameters.iter().map(|parameter| parameter.name))
+                    Error::input(format!("`{function}` has no parameter `{name}`"))
+                        .suggest(name, parameters.iter().map(|parameter| parameter.name))
                 }),
                 None => {
-                    let next = unnamed.next_if(|next| next.kind != ParameterKind::Rest).or_else(|| unnamed.peek().copied());
+                    let next =
+                        unnamed.next_if(|next| next.kind != ParameterKind::Rest).or_else(|| unnamed.peek().copied());
                     next.ok_or_else(|| Error::input(format!("too many arguments for `{function}`")))
                 }
             };
@@ -95,10 +112,15 @@ impl Scope<'_> {
                 Parameter { name, .. } if call.optional(name).is_some() => {
                     return self.at(&argument.span, Err(Error::input(format!("`{name}` is given twice"))));
                 }
-                Parameter { name, .. } => call.values.push((name, self.evaluate(&argument.value)?, argument.value.span.clone())),
+                Parameter { name, .. } => {
+                    call.values.push((name, self.evaluate(&argument.value)?, argument.value.span.clone()))
+                }
             }
         }
-        match parameters.iter().find(|parameter| parameter.kind == ParameterKind::Required && call.optional(parameter.name).is_none()) {
+        match parameters
+            .iter()
+            .find(|parameter| parameter.kind == ParameterKind::Required && call.optional(parameter.name).is_none())
+        {
             Some(missing) => Err(Error::input(format!("`{function}` needs the argument `{}`", missing.name))),
             None => Ok(call),
         }
@@ -109,7 +131,12 @@ impl Scope<'_> {
         let script = Script::in_working_directory(Source::new("<method>", text));
         let mut locals: Registers = self.locals.cloned().unwrap_or_default();
         locals.insert("g".into(), grammar.clone().into());
-        let scope = Scope { locals: Some(&locals), script: &script, calls: execute::one_deeper(self.calls, self.budget)?, ..*self };
+        let scope = Scope {
+            locals: Some(&locals),
+            script: &script,
+            calls: execute::one_deeper(self.calls, self.budget)?,
+            ..*self
+        };
         scope.method_in(&parse::expression(&script, self.budget)?, grammar)
     }
 
@@ -120,7 +147,10 @@ impl Scope<'_> {
             return Ok(value);
         }
         let grammar = Expr { kind: ExprKind::Constant(grammar.clone().into()), span: expr.span.clone() };
-        self.at(&expr.span, self.apply(&value, &[Argument { name: None, value: grammar, span: expr.span.clone() }], &expr.span))
+        self.at(
+            &expr.span,
+            self.apply(&value, &[Argument { name: None, value: grammar, span: expr.span.clone() }], &expr.span),
+        )
     }
 }
 
@@ -143,7 +173,11 @@ impl Call<'_> {
     }
 
     fn argument(&self, name: &str) -> (&Value, &Span) {
-        let found = self.values.iter().find(|argument| argument.0 == name).expect("a built-in reads only its required and default arguments so");
+        let found = self
+            .values
+            .iter()
+            .find(|argument| argument.0 == name)
+            .expect("a built-in reads only its required and default arguments so");
         (&found.1, &found.2)
     }
 
@@ -156,7 +190,11 @@ impl Call<'_> {
         self.scope.at(span, convert(value))
     }
 
-    pub fn read_optional<'a, T>(&'a self, name: &str, convert: impl FnOnce(&'a Value) -> Result<T>) -> Result<Option<T>> {
+    pub fn read_optional<'a, T>(
+        &'a self,
+        name: &str,
+        convert: impl FnOnce(&'a Value) -> Result<T>,
+    ) -> Result<Option<T>> {
         self.optional(name).map(|_| self.read(name, convert)).transpose()
     }
 

@@ -55,10 +55,13 @@ impl Scope<'_> {
             ExprKind::Constant(value) => value.clone(),
             ExprKind::Register(name) => self.lookup(name)?,
             ExprKind::Label(label) => label.clone().into(),
-            ExprKind::Structured(fields) => Label::Structured(fields.iter().map(|field| self.field(field)).collect::<Result<_>>()?).into(),
+            ExprKind::Structured(fields) => {
+                Label::Structured(fields.iter().map(|field| self.field(field)).collect::<Result<_>>()?).into()
+            }
             ExprKind::Grammar(body) => {
                 let source = &self.script.source;
-                self.with_files(&expr.span, |context| cfg::read_inline(source, &source.text[body.clone()], context))?.into()
+                self.with_files(&expr.span, |context| cfg::read_inline(source, &source.text[body.clone()], context))?
+                    .into()
             }
             ExprKind::List(items) => self.list(items.iter().map(|item| self.evaluate(item)).collect::<Result<_>>()?)?,
             ExprKind::Call { name, arguments } => self.call(name, arguments, &expr.span)?,
@@ -68,7 +71,9 @@ impl Scope<'_> {
                 Terms::Sum(terms) => add_up(terms[0].clone(), &terms[1..])?,
             },
             ExprKind::Chain(first, rest) => {
-                let step = |left: Value, (operator, right): &(Operator, Expr)| self.combine(&left, &first.span, *operator, right);
+                let step = |left: Value, (operator, right): &(Operator, Expr)| {
+                    self.combine(&left, &first.span, *operator, right)
+                };
                 rest.iter().try_fold(self.evaluate(first)?, step)?
             }
             ExprKind::Union(operands) => {
@@ -113,7 +118,8 @@ impl Scope<'_> {
 
     /// The operand of an operator that knows nothing of weights.
     pub(super) fn regular(&self, value: &Value, span: &Span) -> Result<Regular> {
-        if let Value::Weighted(_) = value {
+        if value.to_list().unwrap_or(std::slice::from_ref(value)).iter().any(|item| matches!(item, Value::Weighted(_)))
+        {
             self.warn(span, Error::input("this drops the weights").hint("write `support(w)` to drop them on purpose"));
         }
         self.at(span, value.to_language(self.budget).and_then(|language| language.regular(self.budget)))
@@ -126,7 +132,10 @@ impl Scope<'_> {
         };
         let text = match self.evaluate(expr)? {
             Value::Number(number) => Ok(number.to_string().into()),
-            other => other.to_text().map(SmolStr::from).map_err(|_| other.unexpected("text, a number or a plain symbol for a field")),
+            other => other
+                .to_text()
+                .map(SmolStr::from)
+                .map_err(|_| other.unexpected("text, a number or a plain symbol for a field")),
         };
         self.at(&expr.span, text).map(Some)
     }
@@ -150,8 +159,10 @@ impl Scope<'_> {
 
     /// To the parser `2 * 3` is `2*` followed by `3`; that its first factor is a number makes it arithmetic.
     fn terms(&self, expr: &Expr) -> Result<Terms> {
-        let factors = if let ExprKind::Sequence(factors) = &expr.kind { &factors[..] } else { std::slice::from_ref(expr) };
-        let mut values = factors.iter().map(|factor| self.at(&factor.span, self.factor(factor))).collect::<Result<Vec<_>>>()?;
+        let factors =
+            if let ExprKind::Sequence(factors) = &expr.kind { &factors[..] } else { std::slice::from_ref(expr) };
+        let mut values =
+            factors.iter().map(|factor| self.at(&factor.span, self.factor(factor))).collect::<Result<Vec<_>>>()?;
         match &values[..] {
             [(_, None)] => return Ok(Terms::One(values.remove(0).0)),
             [(Value::Number(_), Some(_)), ..] => {}
@@ -161,12 +172,18 @@ impl Scope<'_> {
         for ((value, operator), factor) in values.iter().zip(factors) {
             let number = self.at(&factor.span, value.to_number())?;
             match (std::mem::replace(&mut pending, *operator), terms.last_mut()) {
-                (None, _) => return self.at(&factor.span, Err(Error::input("expected an operator before this number"))),
-                (Some(operator @ ('*' | '/')), Some(term)) => *term = self.at(&factor.span, term.apply(operator, number))?,
+                (None, _) => {
+                    return self.at(&factor.span, Err(Error::input("expected an operator before this number")));
+                }
+                (Some(operator @ ('*' | '/')), Some(term)) => {
+                    *term = self.at(&factor.span, term.apply(operator, number))?
+                }
                 _ => terms.push(number.clone()),
             }
         }
-        pending.map_or(Ok(Terms::Sum(terms)), |operator| self.at(&expr.span, Err(Error::input(format!("expected a number after `{operator}`")))))
+        pending.map_or(Ok(Terms::Sum(terms)), |operator| {
+            self.at(&expr.span, Err(Error::input(format!("expected a number after `{operator}`"))))
+        })
     }
 
     fn concatenate(&self, values: Vec<Value>, factors: &[Expr]) -> Result<Value> {
@@ -181,16 +198,24 @@ impl Scope<'_> {
 
     /// The value, and the arithmetic operator after it if it is a number.
     fn factor(&self, expr: &Expr) -> Result<(Value, Option<char>)> {
-        let ExprKind::Factor { complements, base, postfixes } = &expr.kind else { return Ok((self.evaluate(expr)?, None)) };
+        let ExprKind::Factor { complements, base, postfixes } = &expr.kind else {
+            return Ok((self.evaluate(expr)?, None));
+        };
         let mut value = self.evaluate(base)?;
         for (at, postfix) in postfixes.iter().enumerate() {
             value = match (&value, postfix) {
-                (Value::Number(_), Postfix::Mark(mark)) if *mark != '?' && at + 1 == postfixes.len() && *complements == 0 => {
+                (Value::Number(_), Postfix::Mark(mark))
+                    if *mark != '?' && at + 1 == postfixes.len() && *complements == 0 =>
+                {
                     return Ok((value, Some(*mark)));
                 }
-                (Value::Number(number), Postfix::Power(exponent)) => number.apply('^', self.evaluate(exponent)?.to_number()?)?.into(),
+                (Value::Number(number), Postfix::Power(exponent)) => {
+                    number.apply('^', self.evaluate(exponent)?.to_number()?)?.into()
+                }
                 (_, Postfix::Index(position)) => self.item(&value, position)?,
-                (_, Postfix::Mark('/')) => return Err(value.unexpected("a number before `/`").hint("foma's `x / y` is `ignore(x, y)`")),
+                (_, Postfix::Mark('/')) => {
+                    return Err(value.unexpected("a number before `/`").hint("foma's `x / y` is `ignore(x, y)`"));
+                }
                 _ => {
                     let (least, most) = self.bounds(postfix)?;
                     self.regular(&value, &base.span)?.repeat(least, most, self.budget)?.into()
@@ -206,7 +231,8 @@ impl Scope<'_> {
 
     fn bounds(&self, postfix: &Postfix) -> Result<(usize, Option<usize>)> {
         let count = |expr: &Expr, least: usize| {
-            let (count, limit) = (self.at(&expr.span, self.evaluate(expr)?.to_count(least))?, self.budget.limits().max_repeat);
+            let (count, limit) =
+                (self.at(&expr.span, self.evaluate(expr)?.to_count(least))?, self.budget.limits().max_repeat);
             let too_many = || Error::limit(format!("the limit of {limit} repetitions was reached (--max-repeat)"));
             self.at(&expr.span, if count > limit { Err(too_many()) } else { Ok(count) })
         };
@@ -223,9 +249,12 @@ impl Scope<'_> {
     }
 
     fn item(&self, value: &Value, position: &Expr) -> Result<Value> {
-        let items = value.to_list().map_err(|error| error.hint("square brackets make and index lists; round ones group"))?;
+        let items =
+            value.to_list().map_err(|error| error.hint("square brackets make and index lists; round ones group"))?;
         let index = self.at(&position.span, self.evaluate(position)?.to_count(0))?;
-        items.get(index).cloned().ok_or_else(|| Error::input(format!("there is no item {index} in a list of {}; the first is 0", items.len())))
+        items.get(index).cloned().ok_or_else(|| {
+            Error::input(format!("there is no item {index} in a list of {}; the first is 0", items.len()))
+        })
     }
 }
 

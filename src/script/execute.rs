@@ -9,13 +9,26 @@ use super::{Echo, Host, Registers, Scope, Script, Value, help, library, parse};
 use crate::automaton::{Budget, deeper};
 use crate::error::{Error, ErrorKind, Result};
 
-pub(super) fn run(script: &Arc<Script>, registers: &mut Registers, echo: Echo, host: &dyn Host, budget: &Budget) -> Result<()> {
+pub(super) fn run(
+    script: &Arc<Script>,
+    registers: &mut Registers,
+    echo: Echo,
+    host: &dyn Host,
+    budget: &Budget,
+) -> Result<()> {
     Frame { registers, globals: None, script, host, budget, calls: 0 }.script(echo, &mut Vec::new())
 }
 
 pub(super) fn call(function: &Function, mut locals: Registers, caller: &Scope) -> Result<Value> {
     let &Scope { globals, host, budget, calls, .. } = caller;
-    let mut frame = Frame { registers: &mut locals, globals: Some(globals), script: &function.script, host, budget, calls: one_deeper(calls, budget)? };
+    let mut frame = Frame {
+        registers: &mut locals,
+        globals: Some(globals),
+        script: &function.script,
+        host,
+        budget,
+        calls: one_deeper(calls, budget)?,
+    };
     for (name, default) in &function.parameters {
         if let Some(default) = default.as_ref().filter(|_| !frame.registers.contains_key(name)) {
             let value = frame.scope().evaluate(default)?;
@@ -27,7 +40,9 @@ pub(super) fn call(function: &Function, mut locals: Registers, caller: &Scope) -
 
 pub(super) fn one_deeper(calls: usize, budget: &Budget) -> Result<usize> {
     match budget.limits().max_calls {
-        limit if calls >= limit => Err(Error::limit(format!("the limit of {limit} nested calls was reached (--max-calls)"))),
+        limit if calls >= limit => {
+            Err(Error::limit(format!("the limit of {limit} nested calls was reached (--max-calls)")))
+        }
         _ => Ok(calls + 1),
     }
 }
@@ -48,7 +63,8 @@ type InUse = Vec<library::Identity>;
 
 impl Frame<'_> {
     fn scope(&self) -> Scope<'_> {
-        let (globals, locals) = self.globals.map_or((&*self.registers, None), |globals| (globals, Some(&*self.registers)));
+        let (globals, locals) =
+            self.globals.map_or((&*self.registers, None), |globals| (globals, Some(&*self.registers)));
         Scope { globals, locals, script: self.script, host: self.host, budget: self.budget, calls: self.calls }
     }
 
@@ -102,7 +118,9 @@ impl Frame<'_> {
                 }
             }
             StatementKind::If { branches, otherwise } => {
-                let chosen = branches.iter().find_map(|(condition, body)| scope.truth(condition).map(|holds| holds.then_some(body)).transpose());
+                let chosen = branches.iter().find_map(|(condition, body)| {
+                    scope.truth(condition).map(|holds| holds.then_some(body)).transpose()
+                });
                 return self.block(chosen.transpose()?.unwrap_or(otherwise), Echo::Values, in_use);
             }
             StatementKind::Return(value) if self.globals.is_some() => return scope.evaluate(value).map(Some),
@@ -110,11 +128,15 @@ impl Frame<'_> {
             StatementKind::Define(_) | StatementKind::Use(_) if self.globals.is_some() => {
                 return Err(Error::input("`def` and `use` cannot stand within a `def`"));
             }
-            StatementKind::Define(function) => _ = self.registers.insert(function.name.clone(), Value::Function(function.clone())),
+            StatementKind::Define(function) => {
+                _ = self.registers.insert(function.name.clone(), Value::Function(function.clone()))
+            }
             StatementKind::Use(name) => self.include(name, in_use)?,
             StatementKind::Help(topic) => self.host.print(&help::on(topic.as_deref(), &scope)?)?,
             StatementKind::Registers => {
-                self.registers.iter().try_for_each(|(name, value)| self.host.print(&format!("{name} = {}", value.summary(self.budget)?)))?;
+                self.registers.iter().try_for_each(|(name, value)| {
+                    self.host.print(&format!("{name} = {}", value.summary(self.budget)?))
+                })?;
             }
         }
         Ok(None)
@@ -123,7 +145,11 @@ impl Frame<'_> {
     fn bind(&mut self, names: &[SmolStr], item: &Value) -> Result<()> {
         let values = if names.len() == 1 { std::slice::from_ref(item) } else { item.to_list()? };
         if values.len() != names.len() {
-            return Err(Error::input(format!("expected lists of {} items, but found one of {}", names.len(), values.len())));
+            return Err(Error::input(format!(
+                "expected lists of {} items, but found one of {}",
+                names.len(),
+                values.len()
+            )));
         }
         self.registers.extend(names.iter().cloned().zip(values.iter().cloned()));
         Ok(())

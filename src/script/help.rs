@@ -16,12 +16,32 @@ x y   x & y   x - y   x | y           concatenation, intersection, difference, u
 
 /// Each statement's name, meaning and example.
 const STATEMENTS: [(&str, &str, &str); 10] = [
-    ("grammar", "`grammar { … }` is a grammar in the .cfg notation; `;` also separates rules.", "g = grammar { S -> NP v NP; NP -> d n | NP p NP }"),
+    (
+        "grammar",
+        "`grammar { … }` is a grammar in the .cfg notation; `;` also separates rules.",
+        "g = grammar { S -> NP v NP; NP -> d n | NP p NP }",
+    ),
     ("print", "`print e, …` writes values on one line.", "print states('a'*), \"states\""),
-    ("assert", "`assert e` or `assert e, \"message\"` stops with a string that shows why a comparison fails.", "assert 'a'+ <= 'a'*"),
-    ("def", "`def f(x, n=1) = e` or `def f(x) { …; return e }` defines a function.", "def holding(x) = .* x .*\nassert \"a b c\" in holding('b')"),
-    ("for", "`for x in list { … }` loops; `for a, b in list` takes each item apart.", "for n in range(3) { print count(('a' | 'b')*, n) }"),
-    ("if", "`if e { … } else if e { … } else { … }` chooses.", "if \"a\" in 'a'* { print \"yes\" } else { print \"no\" }"),
+    (
+        "assert",
+        "`assert e` or `assert e, \"message\"` stops with a string that shows why a comparison fails.",
+        "assert 'a'+ <= 'a'*",
+    ),
+    (
+        "def",
+        "`def f(x, n=1) = e` or `def f(x) { …; return e }` defines a function.",
+        "def holding(x) = .* x .*\nassert \"a b c\" in holding('b')",
+    ),
+    (
+        "for",
+        "`for x in list { … }` loops; `for a, b in list` takes each item apart.",
+        "for n in range(3) { print count(('a' | 'b')*, n) }",
+    ),
+    (
+        "if",
+        "`if e { … } else if e { … } else { … }` chooses.",
+        "if \"a\" in 'a'* { print \"yes\" } else { print \"no\" }",
+    ),
     ("return", "`return e` ends a function with a value.", "def twice(x) { return x x }"),
     ("use", "`use \"file.fsc\"` runs a file beside the script, or a built-in library.", "use \"grimley-evans.fsc\""),
     ("registers", "`registers` lists every register with a summary.", "x = 'a'*\nregisters"),
@@ -37,7 +57,9 @@ pub(super) fn on(topic: Option<&str>, scope: &Scope) -> Result<String> {
     let with_example = |text: String, example: &str| format!("{text}\n\nExample:\n  {}", example.replace('\n', "\n  "));
     match (scope.register(topic), builtins::find(topic), STATEMENTS.iter().find(|statement| statement.0 == topic)) {
         (Some(function @ Value::Function(_)), ..) => function.summary(scope.budget),
-        (_, Some(builtin @ Builtin { summary, example, .. }), _) => Ok(with_example(format!("{}\n{summary}", builtin.signature()), example)),
+        (_, Some(builtin @ Builtin { summary, example, .. }), _) => {
+            Ok(with_example(format!("{}\n{summary}", builtin.signature()), example))
+        }
         (_, _, Some(&(_, meaning, example))) => Ok(with_example(meaning.to_owned(), example)),
         (Some(value), ..) => value.summary(scope.budget),
         _ => Err(Error::input(format!("there is no help on `{topic}`")).suggest(topic, topics())),
@@ -45,10 +67,21 @@ pub(super) fn on(topic: Option<&str>, scope: &Scope) -> Result<String> {
 }
 
 fn overview() -> String {
-    let line = |title: &str, names: Vec<&str>| format!("{title:<12}{}\n", names.chunks(10).map(|row| row.join(" ")).collect::<Vec<_>>().join(&format!("\n{:12}", "")));
-    let mut text = format!("{OVERVIEW}\n\n") + &line("Statements", STATEMENTS.iter().map(|statement| statement.0).collect());
-    text.extend(SECTIONS.iter().map(|(title, builtins)| line(title, builtins.iter().map(|builtin| builtin.name).collect())));
-    text += &line("Libraries", library::BUILT_IN.iter().map(|library| library.0).filter(|name| !name.ends_with(char::is_numeric)).collect());
+    let line = |title: &str, names: Vec<&str>| {
+        format!(
+            "{title:<12}{}\n",
+            names.chunks(10).map(|row| row.join(" ")).collect::<Vec<_>>().join(&format!("\n{:12}", ""))
+        )
+    };
+    let mut text =
+        format!("{OVERVIEW}\n\n") + &line("Statements", STATEMENTS.iter().map(|statement| statement.0).collect());
+    text.extend(
+        SECTIONS.iter().map(|(title, builtins)| line(title, builtins.iter().map(|builtin| builtin.name).collect())),
+    );
+    text += &line(
+        "Libraries",
+        library::BUILT_IN.iter().map(|library| library.0).filter(|name| !name.ends_with(char::is_numeric)).collect(),
+    );
     text + "\n`help NAME` explains one, with an example. `quit` or Ctrl-D leaves the REPL."
 }
 
@@ -63,7 +96,12 @@ mod tests {
         for (title, builtins) in SECTIONS {
             text += &format!("\n## {title}\n");
             for builtin in *builtins {
-                text += &format!("\n### `{}`\n\n{}\n\n```fsc\n{}\n```\n", builtin.signature(), builtin.summary, builtin.example);
+                text += &format!(
+                    "\n### `{}`\n\n{}\n\n```fsc\n{}\n```\n",
+                    builtin.signature(),
+                    builtin.summary,
+                    builtin.example
+                );
             }
         }
         text

@@ -32,7 +32,8 @@ pub(super) enum Identity {
 
 pub(super) fn load(name: &str, user: &Script, budget: &Budget) -> Result<(Arc<Script>, Identity)> {
     let path = user.folder.join(name);
-    if let Some(path) = [user.folder.join(format!("{name}.fsc")), path.clone()].into_iter().rfind(|path| path.is_file()) {
+    if let Some(path) = [user.folder.join(format!("{name}.fsc")), path.clone()].into_iter().rfind(|path| path.is_file())
+    {
         return Ok((Script::from_file(&path, budget)?, Identity::File(path.canonicalize().unwrap_or(path))));
     }
     let stem = name.strip_suffix(".fsc").unwrap_or(name);

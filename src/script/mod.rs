@@ -78,7 +78,13 @@ impl Interpreter {
     }
 
     /// After an error, the registers are as the statements before it left them.
-    pub fn run_keeping_progress(&mut self, script: &Arc<Script>, echo: Echo, host: &dyn Host, budget: &Budget) -> Result<()> {
+    pub fn run_keeping_progress(
+        &mut self,
+        script: &Arc<Script>,
+        echo: Echo,
+        host: &dyn Host,
+        budget: &Budget,
+    ) -> Result<()> {
         execute::run(script, &mut self.registers, echo, host, budget)
     }
 

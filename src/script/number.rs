@@ -31,14 +31,22 @@ impl Number {
     }
 
     pub fn from_logarithm(logarithm: f64) -> Self {
-        if logarithm.is_finite() && !logarithm.exp().is_normal() { Self::Extreme(logarithm) } else { Self::rounded(logarithm.exp()) }
+        if logarithm.is_finite() && !logarithm.exp().is_normal() {
+            Self::Extreme(logarithm)
+        } else {
+            Self::rounded(logarithm.exp())
+        }
     }
 
     pub(super) fn real(&self) -> Result<f64> {
         match self {
             Self::Real(value) => Ok(*value),
-            Self::Whole(whole) => whole.to_f64().filter(|value| value.is_finite()).ok_or_else(|| Error::input("this number is too large for floating point")),
-            Self::Extreme(_) => Err(Error::input(format!("{self} is beyond floating point")).hint("work with logarithms: `score(w, s, log=true)`")),
+            Self::Whole(whole) => whole
+                .to_f64()
+                .filter(|value| value.is_finite())
+                .ok_or_else(|| Error::input("this number is too large for floating point")),
+            Self::Extreme(_) => Err(Error::input(format!("{self} is beyond floating point"))
+                .hint("work with logarithms: `score(w, s, log=true)`")),
         }
     }
 
@@ -62,7 +70,9 @@ impl Number {
                 ('*', _) if a.bits() + b.bits() > MAX_BITS => return Err(too_large()),
                 ('*', _) => return Ok(Self::Whole(a * b)),
                 ('/', _) if !b.is_zero() && (a % b).is_zero() => return Ok(Self::Whole(a / b)),
-                ('^', Some(exponent)) if a.bits().saturating_sub(1) * u64::from(exponent) > MAX_BITS => return Err(too_large()),
+                ('^', Some(exponent)) if a.bits().saturating_sub(1) * u64::from(exponent) > MAX_BITS => {
+                    return Err(too_large());
+                }
                 ('^', Some(exponent)) => return Ok(Self::Whole(a.pow(exponent))),
                 _ => {}
             }
@@ -75,7 +85,11 @@ impl Number {
             '/' => a / b,
             _ => a.powf(b),
         };
-        if result.is_finite() { Ok(Self::Real(result)) } else { Err(Error::input(format!("{self} {operator} {other} is not a finite number"))) }
+        if result.is_finite() {
+            Ok(Self::Real(result))
+        } else {
+            Err(Error::input(format!("{self} {operator} {other} is not a finite number")))
+        }
     }
 }
 

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use pest::Parser as _;
 use pest::iterators::Pair;
 
-use super::syntax::{Argument, Comparator, Expr, ExprKind, FieldExpr, Function, Operator, Postfix, Span, Statement, StatementKind};
+use super::syntax::{
+    Argument, Comparator, Expr, ExprKind, FieldExpr, Function, Operator, Postfix, Span, Statement, StatementKind,
+};
 use super::{Number, Script, Value, scan, syntax_error};
 use crate::automaton::Budget;
 use crate::error::Result;
@@ -29,7 +31,12 @@ pub(super) fn expression(script: &Arc<Script>, budget: &Budget) -> Result<Expr> 
     parse(script, Rule::lone_value, budget, |tree, nodes| tree.expr(next(nodes)))
 }
 
-fn parse<T>(script: &Arc<Script>, rule: Rule, budget: &Budget, build: impl FnOnce(&Tree, &mut dyn Iterator<Item = Node>) -> T) -> Result<T> {
+fn parse<T>(
+    script: &Arc<Script>,
+    rule: Rule,
+    budget: &Budget,
+    build: impl FnOnce(&Tree, &mut dyn Iterator<Item = Node>) -> T,
+) -> Result<T> {
     // pest keeps some hundred bytes for each token.
     budget.reserve(script.source.text.len().saturating_mul(100))?;
     let (depth, bracket_fault) = scan::brackets(&script.source, budget.limits())?;
@@ -46,8 +53,22 @@ fn is_meaningful(node: &Node) -> bool {
     use Rule::*;
     !matches!(
         node.as_rule(),
-        EOI | close_round | close_square | close_block | close_angle | print_word | assert_word | def_word | for_word | in_word | if_word
-            | else_word | return_word | use_word | or_word | and_word | help_word
+        EOI | close_round
+            | close_square
+            | close_block
+            | close_angle
+            | print_word
+            | assert_word
+            | def_word
+            | for_word
+            | in_word
+            | if_word
+            | else_word
+            | return_word
+            | use_word
+            | or_word
+            | and_word
+            | help_word
     )
 }
 
@@ -89,13 +110,22 @@ impl Tree<'_> {
         let kind = match rule {
             Rule::assignment => {
                 let name = next(&mut parts).as_str().into();
-                StatementKind::Assign { name, operator: operator(&next(&mut parts)), value: self.expr(next(&mut parts)) }
+                StatementKind::Assign {
+                    name,
+                    operator: operator(&next(&mut parts)),
+                    value: self.expr(next(&mut parts)),
+                }
             }
             Rule::print => StatementKind::Print(parts.map(|part| self.expr(part)).collect()),
-            Rule::assert => StatementKind::Assert { condition: self.expr(next(&mut parts)), message: parts.next().map(|part| self.expr(part)) },
+            Rule::assert => StatementKind::Assert {
+                condition: self.expr(next(&mut parts)),
+                message: parts.next().map(|part| self.expr(part)),
+            },
             Rule::define => StatementKind::Define(Arc::new(self.function(parts))),
             Rule::for_each => {
-                let names = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::name)).map(|name| name.as_str().into()).collect();
+                let names = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::name))
+                    .map(|name| name.as_str().into())
+                    .collect();
                 StatementKind::For { names, list: self.expr(next(&mut parts)), body: self.block(next(&mut parts)) }
             }
             Rule::branch => {
@@ -154,7 +184,10 @@ impl Tree<'_> {
             list => ExprKind::List(all(node)),
             call => {
                 let mut parts = children(node);
-                ExprKind::Call { name: next(&mut parts).as_str().into(), arguments: parts.map(|part| self.argument(part)).collect() }
+                ExprKind::Call {
+                    name: next(&mut parts).as_str().into(),
+                    arguments: parts.map(|part| self.argument(part)).collect(),
+                }
             }
             structured => self.structured(node),
             inline_grammar => ExprKind::Grammar(self::span(&next(&mut children(node)))),
@@ -168,7 +201,7 @@ impl Tree<'_> {
         match (node.as_rule(), node.as_str()) {
             (Rule::any, _) => self.any.clone().into(),
             (Rule::text, _) => Value::Text(unquoted(node).into(), self.script.folder.clone()),
-            (Rule::number | Rule::whole, digits) => Number::parse(digits).into(),
+            (Rule::number, digits) => Number::parse(digits).into(),
             (Rule::symbol, quoted) if quoted != "''" => Label::plain(&unquoted(node)).into(),
             (_, "true") => true.into(),
             (_, "false") => false.into(),
@@ -192,7 +225,10 @@ impl Tree<'_> {
                 _ => Comparator::In,
             };
             let right = self.expr(next(&mut parts));
-            operand = Expr { span: operand.span.start..right.span.end, kind: ExprKind::Compare(Box::new(operand), comparator, Box::new(right)) };
+            operand = Expr {
+                span: operand.span.start..right.span.end,
+                kind: ExprKind::Compare(Box::new(operand), comparator, Box::new(right)),
+            };
         }
         if times == 0 { operand.kind } else { ExprKind::Not { times, operand: Box::new(operand) } }
     }

@@ -28,8 +28,18 @@ enum Strings {
 }
 
 impl Scope<'_> {
-    pub(super) fn relation<'a>(&'a self, left: &'a Expr, comparator: Comparator, right: &'a Expr) -> Result<Relation<'a>> {
-        Ok(Relation { scope: self, left: (self.evaluate(left)?, &left.span), comparator, right: (self.evaluate(right)?, &right.span) })
+    pub(super) fn relation<'a>(
+        &'a self,
+        left: &'a Expr,
+        comparator: Comparator,
+        right: &'a Expr,
+    ) -> Result<Relation<'a>> {
+        Ok(Relation {
+            scope: self,
+            left: (self.evaluate(left)?, &left.span),
+            comparator,
+            right: (self.evaluate(right)?, &right.span),
+        })
     }
 }
 
@@ -41,19 +51,27 @@ impl Relation<'_> {
     pub fn holds(&self) -> Result<bool> {
         let (left, right) = (&self.left.0, &self.right.0);
         match (self.comparator, left, right) {
-            (Comparator::In, _, Value::List(items, _)) => items.iter().try_fold(false, |found, item| Ok(found || self.equal(left, item)?)),
+            (Comparator::In, _, Value::List(items, _)) => {
+                items.iter().try_fold(false, |found, item| Ok(found || self.equal(left, item)?))
+            }
             (Comparator::In, ..) => self.is_member(),
             (Comparator::Equal, ..) => self.equal(left, right),
             (Comparator::Unequal, ..) => self.equal(left, right).map(|equal| !equal),
-            (comparator, Value::Number(left), Value::Number(right)) => Ok(left.compare(right)?.is_some_and(|order| match comparator {
-                Comparator::AtMost => order.is_le(),
-                Comparator::AtLeast => order.is_ge(),
-                Comparator::Less => order.is_lt(),
-                _ => order.is_gt(),
-            })),
+            (comparator, Value::Number(left), Value::Number(right)) => {
+                Ok(left.compare(right)?.is_some_and(|order| match comparator {
+                    Comparator::AtMost => order.is_le(),
+                    Comparator::AtLeast => order.is_ge(),
+                    Comparator::Less => order.is_lt(),
+                    _ => order.is_gt(),
+                }))
+            }
             (comparator, ..) => {
                 let (left, right) = self.sides(left, right)?;
-                let (small, large) = if matches!(comparator, Comparator::AtMost | Comparator::Less) { (left, right) } else { (right, left) };
+                let (small, large) = if matches!(comparator, Comparator::AtMost | Comparator::Less) {
+                    (left, right)
+                } else {
+                    (right, left)
+                };
                 let is_proper = matches!(comparator, Comparator::Less | Comparator::Greater);
                 Ok(self.is_within(&small, &large)? && !(is_proper && self.is_within(&large, &small)?))
             }
@@ -76,7 +94,9 @@ impl Relation<'_> {
             (Value::Number(left), Value::Number(right)) => Ok(left.compare(right)? == Some(Ordering::Equal)),
             (Value::List(left, _), Value::List(right, _)) => {
                 let same_length = left.len() == right.len();
-                left.iter().zip(&**right).try_fold(same_length, |same, (left, right)| Ok(same && deeper(|| self.equal(left, right))?))
+                left.iter()
+                    .zip(&**right)
+                    .try_fold(same_length, |same, (left, right)| Ok(same && deeper(|| self.equal(left, right))?))
             }
             (Value::Text(..) | Value::Word(_), Value::Text(..) | Value::Word(_)) => {
                 Ok(left.to_word(self.scope.budget)? == right.to_word(self.scope.budget)?)
@@ -87,7 +107,13 @@ impl Relation<'_> {
                 let (left, right) = self.sides(left, right)?;
                 // If one direction cannot be decided, the other may still show a difference.
                 match self.is_within(&left, &right) {
-                    Err(error) if error.kind() == ErrorKind::Input => if self.is_within(&right, &left)? { Err(error) } else { Ok(false) },
+                    Err(error) if error.kind() == ErrorKind::Input => {
+                        if self.is_within(&right, &left)? {
+                            Err(error)
+                        } else {
+                            Ok(false)
+                        }
+                    }
                     within => Ok(within? && self.is_within(&right, &left)?),
                 }
             }
@@ -127,8 +153,10 @@ impl Relation<'_> {
                     Strings::Sentences(small) => large.first_lacking_sentence(small, budget),
                 };
                 budget.trial(budget.allowance(SEARCH_STEPS), search)?.ok_or_else(|| {
-                    Error::input("inclusion in a self-embedding grammar cannot be decided, and no short string refutes it")
-                        .hint("`g <= x` can always be decided for a regular x; `count(g, n)` compares by length")
+                    Error::input(
+                        "inclusion in a self-embedding grammar cannot be decided, and no short string refutes it",
+                    )
+                    .hint("`g <= x` can always be decided for a regular x; `count(g, n)` compares by length")
                 })
             }
         }
@@ -140,8 +168,15 @@ impl Relation<'_> {
         if self.comparator == Comparator::In && has_strings(right) {
             return Ok(format!("`{}` is not in the language", left.to_word(budget)?));
         }
-        if self.comparator == Comparator::In || !has_strings(left) && !has_strings(right) || matches!((left, right), (Value::Number(_), _) | (_, Value::Number(_))) {
-            return Ok(format!("the left side is {}, and the right side is {}", left.summary(budget)?, right.summary(budget)?));
+        if self.comparator == Comparator::In
+            || !has_strings(left) && !has_strings(right)
+            || matches!((left, right), (Value::Number(_), _) | (_, Value::Number(_)))
+        {
+            return Ok(format!(
+                "the left side is {}, and the right side is {}",
+                left.summary(budget)?,
+                right.summary(budget)?
+            ));
         }
         let (left, right) = self.sides(left, right)?;
         let (check_left, check_right) = match self.comparator {
@@ -151,7 +186,11 @@ impl Relation<'_> {
             _ => (false, false),
         };
         let mut witnesses = Vec::new();
-        for (_, small, large, sides) in [(check_left, &left, &right, ["left", "right"]), (check_right, &right, &left, ["right", "left"])].into_iter().filter(|check| check.0) {
+        for (_, small, large, sides) in
+            [(check_left, &left, &right, ["left", "right"]), (check_right, &right, &left, ["right", "left"])]
+                .into_iter()
+                .filter(|check| check.0)
+        {
             match self.shortest_outside(small, large) {
                 Err(undecided) if undecided.kind() == ErrorKind::Input => {}
                 found => witnesses.extend(found?.map(|word| (word, sides))),

@@ -7,8 +7,24 @@ use crate::error::{Error, Result, Source};
 use crate::format::cfg::tokens::{Token as GrammarToken, Tokens};
 
 pub(crate) const KEYWORDS: [&str; 18] = [
-    "and", "assert", "def", "else", "empty", "false", "for", "grammar", "help", "if", "in", "not", "or", "print", "registers", "return",
-    "true", "use",
+    "and",
+    "assert",
+    "def",
+    "else",
+    "empty",
+    "false",
+    "for",
+    "grammar",
+    "help",
+    "if",
+    "in",
+    "not",
+    "or",
+    "print",
+    "registers",
+    "return",
+    "true",
+    "use",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,8 +96,10 @@ pub(crate) fn is_unfinished(text: &str) -> bool {
     let tokens = tokens(text);
     let count = |wanted: Token| tokens.iter().filter(|token| token.0 == wanted).count();
     let mut code = tokens.iter().rev().filter(|token| token.0 != Token::Comment).map(|token| &text[token.1.clone()]);
-    let ends_in_operator = code.next().is_some_and(|last| matches!(last, "|" | "&" | "-" | "=" | "," | "in" | "and" | "or"));
-    count(Token::Unclosed) == 0 && (count(Token::Open) > count(Token::Close) || ends_in_operator && code.next() != Some("help"))
+    let ends_in_operator =
+        code.next().is_some_and(|last| matches!(last, "|" | "&" | "-" | "=" | "," | "in" | "and" | "or"));
+    count(Token::Unclosed) == 0
+        && (count(Token::Open) > count(Token::Close) || ends_in_operator && code.next() != Some("help"))
 }
 
 /// Checks the nesting limit, and returns the depth together with the first unclosed quote or unmatched bracket.
@@ -106,5 +124,8 @@ pub(super) fn brackets(source: &Source, limits: &Limits) -> Result<(usize, Optio
         };
         fault.get_or_insert_with(|| source.error(text, complaint));
     }
-    Ok((deepest, fault.or_else(|| open.pop().map(|bracket| source.error(bracket, format!("this `{bracket}` is never closed"))))))
+    Ok((
+        deepest,
+        fault.or_else(|| open.pop().map(|bracket| source.error(bracket, format!("this `{bracket}` is never closed")))),
+    ))
 }

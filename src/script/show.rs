@@ -30,7 +30,10 @@ impl Value {
             Self::Grammar(grammar) => cfg::write(grammar).trim_end().to_owned(),
             Self::List(items, _) => match self.as_series() {
                 Some(series) => report::table(&series),
-                _ => format!("[{}]", items.iter().map(|item| item.show_in_list(budget)).collect::<Result<Vec<_>>>()?.join(", ")),
+                _ => format!(
+                    "[{}]",
+                    items.iter().map(|item| item.show_in_list(budget)).collect::<Result<Vec<_>>>()?.join(", ")
+                ),
             },
             Self::Function(function) => {
                 let parameters: Vec<&str> = function.parameters.iter().map(|parameter| parameter.0.as_str()).collect();
@@ -47,7 +50,9 @@ impl Value {
         match self {
             Self::Text(text, _) => Ok(quoted(text, '"')),
             Self::Word(word) if !word.0.is_empty() => Ok(quoted(&word.to_string(), '"')),
-            Self::Language(..) | Self::Weighted(_) | Self::Grammar(_) | Self::Comparison(_) | Self::Drawing(_) => Ok(format!("({})", self.summary(budget)?)),
+            Self::Language(..) | Self::Weighted(_) | Self::Grammar(_) | Self::Comparison(_) | Self::Drawing(_) => {
+                Ok(format!("({})", self.summary(budget)?))
+            }
             _ => deeper(|| self.show(budget)),
         }
     }
@@ -82,9 +87,13 @@ fn summarise(language: &Language, budget: &Budget) -> Result<String> {
         return Ok("∅".to_owned());
     }
     let size = format!("{}, {}", counted(regular.states(), "state"), counted(regular.arcs(), "arc"));
-    let Some(listing) = budget.trial(SUMMARY_STEPS, || regular.words(EXAMPLES, usize::MAX, budget))? else { return Ok(size) };
+    let Some(listing) = budget.trial(SUMMARY_STEPS, || regular.words(EXAMPLES, usize::MAX, budget))? else {
+        return Ok(size);
+    };
     let mut examples: Vec<String> = listing.words.iter().map(ToString::to_string).collect();
-    while examples.len() > 1 && examples.iter().map(|example| example.chars().count() + 2).sum::<usize>() > SUMMARY_WIDTH {
+    while examples.len() > 1
+        && examples.iter().map(|example| example.chars().count() + 2).sum::<usize>() > SUMMARY_WIDTH
+    {
         examples.pop();
     }
     let goes_on = listing.is_cut_short || examples.len() < listing.words.len() || regular.has_wildcards();

@@ -52,15 +52,25 @@ pub(super) enum ExprKind {
     /// The body of `grammar { … }`.
     Grammar(Span),
     List(Vec<Expr>),
-    Call { name: SmolStr, arguments: Vec<Argument> },
+    Call {
+        name: SmolStr,
+        arguments: Vec<Argument>,
+    },
     /// Round brackets, which arithmetic must see.
     Group(Box<Expr>),
-    Factor { complements: usize, base: Box<Expr>, postfixes: Vec<Postfix> },
+    Factor {
+        complements: usize,
+        base: Box<Expr>,
+        postfixes: Vec<Postfix>,
+    },
     Sequence(Vec<Expr>),
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
     Union(Vec<Expr>),
     Compare(Box<Expr>, Comparator, Box<Expr>),
-    Not { times: usize, operand: Box<Expr> },
+    Not {
+        times: usize,
+        operand: Box<Expr>,
+    },
     And(Vec<Expr>),
     Or(Vec<Expr>),
 }

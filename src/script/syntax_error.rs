@@ -11,7 +11,10 @@ pub(super) fn explain(source: &Source, failure: &pest::error::Error<Rule>, brack
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = failure.location;
     let rest = &source.text[at..];
     let line = rest.split('\n').next().unwrap_or(rest);
-    let found = scan::tokens(line).first().filter(|token| token.0 != Token::Comment).map_or(&rest[..0], |token| &line[token.1.clone()]);
+    let found = scan::tokens(line)
+        .first()
+        .filter(|token| token.0 != Token::Comment)
+        .map_or(&rest[..0], |token| &line[token.1.clone()]);
     if found.starts_with(['‘', '’', '“', '”', '„', '‚']) {
         return source.error(found, "a typographic quote; write a straight one, `'` for a symbol or `\"` for text");
     }
@@ -36,7 +39,9 @@ pub(super) fn explain(source: &Source, failure: &pest::error::Error<Rule>, brack
         }
         "=" => error.hint("`==` compares; `name = …` is a statement of its own"),
         "–" | "—" | "−" => error.hint("this is a typographic dash; write `-`"),
-        _ if rest.starts_with('>') && source.text[..at].ends_with('-') => error.hint("rules stand within `grammar { … }`"),
+        _ if rest.starts_with('>') && source.text[..at].ends_with('-') => {
+            error.hint("rules stand within `grammar { … }`")
+        }
         _ => error,
     }
 }

@@ -92,10 +92,18 @@ impl Value {
                 let items = items.iter().map(|item| item.to_language(budget)?.regular(budget));
                 Ok(Regular::union(&items.collect::<Result<Vec<_>>>()?, budget)?.into())
             }
-            Self::Grammar(_) => Err(self.unexpected("a regular language").hint("make one of it with `exact(g)`, `best(g)` or a method such as `rtn(g)`")),
-            Self::Number(number) => Err(self.unexpected("a language").hint(format!("the symbol is written `'{number}'`"))),
-            Self::Builtin(Builtin { name, .. }) => Err(self.unexpected("a language").hint(format!("a call has no space before its bracket: `{name}(…)`"))),
-            Self::Function(function) => Err(self.unexpected("a language").hint(format!("a call has no space before its bracket: `{}(…)`", function.name))),
+            Self::Grammar(_) => Err(self
+                .unexpected("a regular language")
+                .hint("make one of it with `exact(g)`, `best(g)` or a method such as `rtn(g)`")),
+            Self::Number(number) => {
+                Err(self.unexpected("a language").hint(format!("the symbol is written `'{number}'`")))
+            }
+            Self::Builtin(Builtin { name, .. }) => {
+                Err(self.unexpected("a language").hint(format!("a call has no space before its bracket: `{name}(…)`")))
+            }
+            Self::Function(function) => Err(self
+                .unexpected("a language")
+                .hint(format!("a call has no space before its bracket: `{}(…)`", function.name))),
             _ => Err(self.unexpected("a language")),
         }
     }
@@ -118,7 +126,9 @@ impl Value {
                 let regular = language.regular(budget)?;
                 let only = regular.shortest().filter(|word| !regular.has_wildcards() && regular.arcs() == word.0.len());
                 let is_alone = regular.dfa().is_finite() && regular.dfa().final_states().count() == 1;
-                only.filter(|_| is_alone).ok_or_else(|| self.unexpected("one string").hint("`x <= y` asks whether all strings of x are in y"))
+                only.filter(|_| is_alone).ok_or_else(|| {
+                    self.unexpected("one string").hint("`x <= y` asks whether all strings of x are in y")
+                })
             }
             _ => Err(self.unexpected("a string of symbols")),
         }
@@ -128,7 +138,13 @@ impl Value {
     pub(super) fn to_text(&self) -> Result<&str> {
         match self {
             Self::Text(text, _) => Ok(text),
-            Self::Word(word) => if let [Label::Plain(text)] = &word.0[..] { Ok(text) } else { Err(self.unexpected("text")) },
+            Self::Word(word) => {
+                if let [Label::Plain(text)] = &word.0[..] {
+                    Ok(text)
+                } else {
+                    Err(self.unexpected("text"))
+                }
+            }
             _ => Err(self.unexpected("text")),
         }
     }
@@ -143,7 +159,9 @@ impl Value {
 
     pub(super) fn to_count(&self, least: usize) -> Result<usize> {
         match self.to_number()? {
-            Number::Whole(whole) if *whole >= least.into() => whole.to_usize().ok_or_else(|| Error::limit(format!("{whole} is beyond every limit"))),
+            Number::Whole(whole) if *whole >= least.into() => {
+                whole.to_usize().ok_or_else(|| Error::limit(format!("{whole} is beyond every limit")))
+            }
             other => Err(Error::input(format!("expected a whole number of at least {least}, but found {other}"))),
         }
     }
@@ -158,7 +176,8 @@ impl Value {
 
     /// A list of comparisons.
     pub(super) fn as_series(&self) -> Option<Vec<Arc<Comparison>>> {
-        let comparison = |item: &Self| if let Self::Comparison(comparison) = item { Some(comparison.clone()) } else { None };
+        let comparison =
+            |item: &Self| if let Self::Comparison(comparison) = item { Some(comparison.clone()) } else { None };
         self.to_list().ok().filter(|items| !items.is_empty())?.iter().map(comparison).collect()
     }
 

@@ -163,7 +163,8 @@ impl Alphabet {
     /// The most general of the labels whose symbols match the label of `letter` but do not belong to it.
     pub fn exceptions(&self, letter: Letter) -> Vec<Letter> {
         let is_below = |upper: Letter, lower: Letter| upper != lower && self.label(upper).covers(self.label(lower));
-        let is_direct = |lower: Letter| !self.patterns().iter().any(|&mid| is_below(letter, mid) && is_below(mid, lower));
+        let is_direct =
+            |lower: Letter| !self.patterns().iter().any(|&mid| is_below(letter, mid) && is_below(mid, lower));
         (0..self.size() as Letter).filter(|&lower| is_below(letter, lower) && is_direct(lower)).collect()
     }
 }

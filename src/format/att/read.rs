@@ -47,9 +47,16 @@ fn split<'a>(line: &'a str, fields: &mut Fields<'a>) {
         let trimmed = |field: &'a str| if field.trim().is_empty() { field } else { field.trim() };
         let by_tabs: Fields = line.trim_start().split('\t').map(trimmed).filter(|field| !field.is_empty()).collect();
         let is_state = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit());
-        if matches!(by_tabs[..], [from, to, input, output, ..] if is_state(from) && is_state(to) && input == output) {
-            *fields = by_tabs;
-        } else if matches!(by_tabs[..], [from, to, _] if is_state(from) && is_state(to)) && !matches!(fields[..], [_, _, a, b] if a == b) {
+        let is_weight = |field: &str| field.contains('.') && field.parse::<f64>().is_ok();
+        let symbols_hold_spaces = match (&by_tabs[..], &fields[..]) {
+            ([from, to, ..], _) if !is_state(from) || !is_state(to) => false,
+            ([_, _, input, output, ..], _) => {
+                input == output || is_weight(output) && fields.len() > 4 && fields[2] != fields[3]
+            }
+            ([_, _, _], [_, _, symbol, last, ..]) => symbol != last && !is_weight(last),
+            (columns, _) => columns.len() == 3,
+        };
+        if symbols_hold_spaces {
             *fields = by_tabs;
         }
     }
@@ -87,13 +94,19 @@ impl<'a> Reader<'a> {
             [from, to, symbol] => (from, to, symbol, None),
             [from, to, symbol, fourth] if self.is_weight(symbol, fourth)? => (from, to, symbol, Some(fourth)),
             [from, to, input, output] | [from, to, input, output, _] => {
-                if input != output && !matches!((symbols::parse(input), symbols::parse(output)), (Ok(a), Ok(b)) if a == b) {
-                    let error = self.source.error(output, format!("this arc maps `{input}` to `{output}`, and transducers are not read"));
+                if input != output
+                    && !matches!((symbols::parse(input), symbols::parse(output)), (Ok(a), Ok(b)) if a == b)
+                {
+                    let error = self
+                        .source
+                        .error(output, format!("this arc maps `{input}` to `{output}`, and transducers are not read"));
                     return Err(error.hint("project the transducer on one of its sides first"));
                 }
                 (from, to, input, fields.get(4).copied())
             }
-            _ => return Err(self.source.error(line, format!("expected at most 5 columns, but found {}", fields.len()))),
+            _ => {
+                return Err(self.source.error(line, format!("expected at most 5 columns, but found {}", fields.len())));
+            }
         };
         if let Some(weight) = weight.map(|weight| self.weight(weight)).transpose()?.filter(|&weight| weight != 0.0) {
             self.weights.push((self.arcs.len(), weight));
@@ -110,7 +123,9 @@ impl<'a> Reader<'a> {
             Some(known) => known,
             None if symbol != fourth && is_whole(symbol) && is_whole(fourth) => {
                 let error = self.source.error(fourth, format!("`{fourth}` could be an output label or a weight"));
-                return Err(error.hint("transducers are not read; write a weight as the fifth column, after the symbol twice"));
+                return Err(
+                    error.hint("transducers are not read; write a weight as the fifth column, after the symbol twice")
+                );
             }
             None if symbol != fourth && is_number(fourth) => Fourth::Weight,
             None => Fourth::Symbol,
@@ -123,7 +138,9 @@ impl<'a> Reader<'a> {
     fn weight(&self, text: &str) -> Result<f64> {
         match text.parse::<f64>() {
             Ok(cost) if cost > f64::NEG_INFINITY => Ok(0.0 - cost),
-            _ if text.contains(',') => Err(self.source.error(text, format!("the weight `{text}` has a decimal comma; write a point"))),
+            _ if text.contains(',') => {
+                Err(self.source.error(text, format!("the weight `{text}` has a decimal comma; write a point")))
+            }
             _ => Err(self.source.error(text, format!("expected a weight, but found `{text}`"))),
         }
     }
@@ -148,14 +165,18 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(mut self, budget: &Budget) -> Result<Document> {
-        let parse = |text: &&str| symbols::parse(text).map_err(|error| error.at(|| self.source.place(self.source.span_of(text))));
+        let parse = |text: &&str| {
+            symbols::parse(text).map_err(|error| error.at(|| self.source.place(self.source.span_of(text))))
+        };
         let labels: Vec<Option<Label>> = self.symbols.iter().map(parse).collect::<Result<_>>()?;
         let alphabet = Alphabet::new(labels.iter().flatten().cloned());
-        let letters: Vec<Option<Letter>> = labels.iter().map(|label| label.as_ref().map(|label| alphabet.letter_of(label))).collect();
+        let letters: Vec<Option<Letter>> =
+            labels.iter().map(|label| label.as_ref().map(|label| alphabet.letter_of(label))).collect();
         self.finals.resize(self.finals.len().max(1), f64::NEG_INFINITY);
         if self.weights.is_empty() && self.finals.iter().all(|&weight| weight == 0.0 || weight == f64::NEG_INFINITY) {
             self.arcs.iter_mut().for_each(|arc| arc.1 = letters[arc.1 as usize].unwrap_or(EPSILON));
-            let nfa = Nfa::from_arcs(alphabet.size(), self.arcs, self.finals.iter().map(|&weight| weight == 0.0).collect());
+            let nfa =
+                Nfa::from_arcs(alphabet.size(), self.arcs, self.finals.iter().map(|&weight| weight == 0.0).collect());
             return Ok(Document::Language(Regular::new(alphabet, nfa.into_dfa(budget)?).into()));
         }
         let weighted = |&(source, symbol, target): &(StateId, u32, StateId)| {

@@ -12,8 +12,12 @@ pub fn parse(text: &str) -> Result<Option<Label>> {
     Ok(match text {
         EPSILON | "<eps>" | "<epsilon>" | "@_EPSILON_SYMBOL_@" => None,
         IDENTITY => Some(Label::Any),
-        "@_UNKNOWN_SYMBOL_@" => return Err(Error::input("`@_UNKNOWN_SYMBOL_@` maps a symbol to another, and transducers are not read")),
-        _ if is_flag(text) => return Err(Error::input(format!("`{text}` is a flag diacritic; eliminate the flags first"))),
+        "@_UNKNOWN_SYMBOL_@" => {
+            return Err(Error::input("`@_UNKNOWN_SYMBOL_@` maps a symbol to another, and transducers are not read"));
+        }
+        _ if is_flag(text) => {
+            return Err(Error::input(format!("`{text}` is a flag diacritic; eliminate the flags first")));
+        }
         _ => {
             let text = ESCAPES.iter().fold(text.to_owned(), |text, (plain, escaped)| text.replace(escaped, plain));
             Some(structured(&text).unwrap_or_else(|| Label::plain(&text)))
@@ -29,12 +33,17 @@ pub fn spell(label: &Label) -> Result<String> {
                 .hint("remove such symbols, or intersect the language with the symbols that you mean"));
         }
         // The comma sets it apart from plain symbols such as `<s>`.
-        Label::Structured(fields) if fields.len() < 2 => format!("{},>", label.to_string().strip_suffix('>').unwrap_or_default()),
+        Label::Structured(fields) if fields.len() < 2 => {
+            format!("{},>", label.to_string().strip_suffix('>').unwrap_or_default())
+        }
         _ => label.text().to_string(),
     };
     let text = ESCAPES[..2].iter().fold(text, |text, (plain, escaped)| text.replace(plain, escaped));
     if text.contains(['\n', '\r']) || parse(&text).ok().flatten().as_ref() != Some(label) {
-        return Err(Error::input(format!("AT&T text cannot hold the symbol {}: it would be read as something else", label.literal())));
+        return Err(Error::input(format!(
+            "AT&T text cannot hold the symbol {}: it would be read as something else",
+            label.literal()
+        )));
     }
     Ok(text)
 }

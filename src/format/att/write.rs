@@ -51,7 +51,9 @@ impl<'a> Lines<'a> {
             for arc in &part.arcs[state] {
                 match arc.step {
                     Some(Step::Read(letter)) => self.read(state, letter, arc.target, arc.weight)?,
-                    Some(Step::Call(callee)) => write_arc(&mut self.text, state, &calls[callee as usize], arc.target, arc.weight),
+                    Some(Step::Call(callee)) => {
+                        write_arc(&mut self.text, state, &calls[callee as usize], arc.target, arc.weight)
+                    }
                     None => write_arc(&mut self.text, state, symbols::EPSILON, arc.target, arc.weight),
                 }
             }

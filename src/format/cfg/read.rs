@@ -20,7 +20,13 @@ pub(crate) fn read_inline(source: &Source, body: &str, context: &Context) -> Res
     read(source, Tokens::new(body, true), body, None, context)
 }
 
-fn read<'a>(source: &'a Source, tokens: Tokens<'a>, body: &'a str, start: Option<&str>, context: &Context) -> Result<Grammar> {
+fn read<'a>(
+    source: &'a Source,
+    tokens: Tokens<'a>,
+    body: &'a str,
+    start: Option<&str>,
+    context: &Context,
+) -> Result<Grammar> {
     let mut reader = Reader { source, rules: Vec::new(), symbols: Vec::new(), start: None, declared: Vec::new() };
     let mut line = Vec::new();
     for token in tokens.chain([(Token::End, &body[body.len()..])]) {
@@ -38,7 +44,8 @@ fn read<'a>(source: &'a Source, tokens: Tokens<'a>, body: &'a str, start: Option
         return Err(source.error(&body[..0], "this grammar has no rules").hint("a rule looks like `S -> a S b | ε`"));
     };
     let grammar = reader.finish(start, first, context)?;
-    let warnings = grammar.unproductive_warnings().into_iter().chain(grammar.unreachable_warning().filter(|_| start.is_none()));
+    let warnings =
+        grammar.unproductive_warnings().into_iter().chain(grammar.unreachable_warning().filter(|_| start.is_none()));
     warnings.for_each(|warning| (context.warn)(source.error(first, warning)));
     Ok(grammar)
 }
@@ -71,15 +78,25 @@ impl<'a> Reader<'a> {
             [(Token::Bare, lhs), (Token::Arrow, _), rest @ ..] if !EPSILONS.contains(lhs) => (*lhs, rest),
             [(Token::Bare, "%"), (_, name), rest @ ..] => return self.directive(name, name, rest),
             [(Token::Bare, text), rest @ ..] if text.starts_with('%') => return self.directive(text, &text[1..], rest),
-            [(Token::Bar, bar), rest @ ..] => {
-                (self.rules.last().ok_or_else(|| self.source.error(bar, "`|` continues a rule, but none comes before it"))?.lhs, rest)
-            }
+            [(Token::Bar, bar), rest @ ..] => (
+                self.rules
+                    .last()
+                    .ok_or_else(|| self.source.error(bar, "`|` continues a rule, but none comes before it"))?
+                    .lhs,
+                rest,
+            ),
             [(Token::Bare, lhs), rest @ ..] if !EPSILONS.contains(lhs) => {
                 let place = rest.first().map_or(*lhs, |token| token.1);
                 let error = self.source.error(place, format!("expected `->` after `{lhs}`"));
-                return Err(error.hint("a rule has one nonterminal on its left; a line that continues a rule begins with `|`"));
+                return Err(
+                    error.hint("a rule has one nonterminal on its left; a line that continues a rule begins with `|`")
+                );
             }
-            [(_, text), ..] => return Err(self.source.error(text, format!("expected a nonterminal to begin a rule, but found `{text}`"))),
+            [(_, text), ..] => {
+                return Err(self
+                    .source
+                    .error(text, format!("expected a nonterminal to begin a rule, but found `{text}`")));
+            }
         };
         if let Some((Token::Bare, last)) = tokens.last().filter(|(_, last)| last.len() > 1 && last.ends_with(';')) {
             (context.warn)(self.source.error(last, "in a file `;` ends no rule: it is part of this symbol"));
@@ -89,10 +106,19 @@ impl<'a> Reader<'a> {
 
     fn directive(&mut self, place: &str, name: &str, arguments: &[(Token<'a>, &'a str)]) -> Result<()> {
         match (name, arguments) {
-            ("start", [(Token::Bare, start)]) if self.start.is_none_or(|earlier| earlier == *start) => self.start = Some(start),
-            ("start", _) => return Err(self.source.error(place, "a grammar has one `%start`, with one nonterminal after it")),
+            ("start", [(Token::Bare, start)]) if self.start.is_none_or(|earlier| earlier == *start) => {
+                self.start = Some(start)
+            }
+            ("start", _) => {
+                return Err(self.source.error(place, "a grammar has one `%start`, with one nonterminal after it"));
+            }
             ("nonterminal", _) => self.declared.extend(arguments.iter().map(|token| token.1)),
-            _ => return Err(self.source.error(place, format!("unknown directive `%{name}`")).suggest(name, ["start", "nonterminal"])),
+            _ => {
+                return Err(self
+                    .source
+                    .error(place, format!("unknown directive `%{name}`"))
+                    .suggest(name, ["start", "nonterminal"]));
+            }
         }
         Ok(())
     }
@@ -103,9 +129,17 @@ impl<'a> Reader<'a> {
             match token {
                 Token::Bare if EPSILONS.contains(text) => {}
                 Token::Bare => self.symbols.push(Symbol::Bare(text)),
-                Token::Quoted(terminal) => self.symbols.extend((!terminal.is_empty()).then(|| Symbol::Quoted(terminal.clone()))),
-                Token::Weight(number) if at + 1 == tokens.len() => weight = Some(self.weight(number, lhs, &tokens[..at])?),
-                Token::Weight(_) => return Err(self.source.error(text, "a weight comes last in its alternative; quote a terminal of this name")),
+                Token::Quoted(terminal) => {
+                    self.symbols.extend((!terminal.is_empty()).then(|| Symbol::Quoted(terminal.clone())))
+                }
+                Token::Weight(number) if at + 1 == tokens.len() => {
+                    weight = Some(self.weight(number, lhs, &tokens[..at])?)
+                }
+                Token::Weight(_) => {
+                    return Err(self
+                        .source
+                        .error(text, "a weight comes last in its alternative; quote a terminal of this name"));
+                }
                 Token::Unclosed => return Err(self.source.error(text, "this quote is not closed on its line")),
                 _ => {
                     let error = self.source.error(text, format!("a second `{text}` in one rule"));
@@ -135,7 +169,8 @@ impl<'a> Reader<'a> {
         defined().for_each(|name| _ = builder.nonterminal(name));
         let start_name = asked_start.or(self.start).unwrap_or(first);
         let start = builder.known(start_name).ok_or_else(|| {
-            let error = Error::input(format!("the start symbol `{start_name}` has no rules")).suggest(start_name, defined());
+            let error =
+                Error::input(format!("the start symbol `{start_name}` has no rules")).suggest(start_name, defined());
             let place = self.start.filter(|_| asked_start.is_none());
             place.into_iter().fold(error, |error, text| error.at(|| self.source.place(self.source.span_of(text))))
         })?;
@@ -159,7 +194,8 @@ impl<'a> Reader<'a> {
                     }
                 },
             };
-            let rhs = self.symbols[std::mem::replace(&mut start_of_rhs, rule.end)..rule.end].iter().map(&mut item).collect();
+            let rhs =
+                self.symbols[std::mem::replace(&mut start_of_rhs, rule.end)..rule.end].iter().map(&mut item).collect();
             let lhs = builder.nonterminal(rule.lhs);
             builder.add_weighted(lhs, rhs, rule.weight);
         }
@@ -169,8 +205,13 @@ impl<'a> Reader<'a> {
             (suspect, "taken as one terminal: the notation has no brackets or repetition"),
         ] {
             if let Some(name) = names.first() {
-                let message = format!("no rules for {}; {meaning}", some_of(names.iter().map(|name| format!("`{name}`"))));
-                (context.warn)(self.source.error(name, message).suggest(name, defined().take(if names.len() == 1 { usize::MAX } else { 0 })));
+                let message =
+                    format!("no rules for {}; {meaning}", some_of(names.iter().map(|name| format!("`{name}`"))));
+                (context.warn)(
+                    self.source
+                        .error(name, message)
+                        .suggest(name, defined().take(if names.len() == 1 { usize::MAX } else { 0 })),
+                );
             }
         }
         Ok(builder.finish(start))
@@ -179,5 +220,6 @@ impl<'a> Reader<'a> {
 
 /// `(a`, `b)*` or `NP?`, which are more likely EBNF than terminals.
 fn looks_like_an_operator(name: &str) -> bool {
-    name.contains(char::is_alphabetic) && (name.starts_with(['(', '[', '{']) || name.ends_with([')', ']', '}', '*', '+', '?']))
+    name.contains(char::is_alphabetic)
+        && (name.starts_with(['(', '[', '{']) || name.ends_with([')', ']', '}', '*', '+', '?']))
 }

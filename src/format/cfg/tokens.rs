@@ -39,13 +39,17 @@ impl<'a> Tokens<'a> {
             b';' if self.in_script => Some((Token::End, 1)),
             b'}' if self.in_script => Some((Token::Close, 1)),
             b'[' => weight(text),
-            b'-' | b':' | 0x80.. => ARROWS.iter().find(|&arrow| text.starts_with(arrow)).map(|arrow| (Token::Arrow, arrow.len())),
+            b'-' | b':' | 0x80.. => {
+                ARROWS.iter().find(|&arrow| text.starts_with(arrow)).map(|arrow| (Token::Arrow, arrow.len()))
+            }
             _ => None,
         }
     }
 
     fn bare_length(&self, text: &'a str) -> usize {
-        let ends = |&(at, c): &(usize, char)| c.is_whitespace() || !c.is_ascii_alphanumeric() && self.punctuation(&text[at..]).is_some();
+        let ends = |&(at, c): &(usize, char)| {
+            c.is_whitespace() || !c.is_ascii_alphanumeric() && self.punctuation(&text[at..]).is_some()
+        };
         text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
     }
 }
@@ -115,7 +119,8 @@ fn weight(text: &str) -> Option<(Token<'_>, usize)> {
     let close = text[1..].find([']', '[', '\n']).map(|at| at + 1).filter(|&at| text[at..].starts_with(']'))?;
     let inside = text[1..close].trim();
     let is_numeric = |c: char| c.is_ascii_digit() || ".,+-−eE%/".contains(c);
-    let is_number = inside.parse::<f64>().is_ok() || inside.chars().all(is_numeric) && inside.contains(|c: char| c.is_ascii_digit());
+    let is_number = inside.parse::<f64>().is_ok()
+        || inside.chars().all(is_numeric) && inside.contains(|c: char| c.is_ascii_digit());
     let is_terminal = inside.len() + 3 <= close && inside.bytes().all(|byte| byte.is_ascii_digit());
     (is_number && !is_terminal).then_some((Token::Weight(inside), close + 1))
 }

@@ -27,10 +27,15 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     let files = load(path, context)?;
     let mut builder = Builder::default();
     // Named rules come first, so that they keep their names.
-    let mut order: Vec<Target> = files.iter().enumerate().flat_map(|(at, file)| (0..file.contents.definitions.len()).map(move |each| (at, each))).collect();
+    let mut order: Vec<Target> = files
+        .iter()
+        .enumerate()
+        .flat_map(|(at, file)| (0..file.contents.definitions.len()).map(move |each| (at, each)))
+        .collect();
     let definition = |(file, index): Target| &files[file].contents.definitions[index];
     order.sort_by_key(|&target| files[target.0].contents.named[&definition(target).name] != target.1);
-    let numbers: HashMap<Target, Nonterminal> = order.iter().map(|&target| (target, builder.fresh(&definition(target).name))).collect();
+    let numbers: HashMap<Target, Nonterminal> =
+        order.iter().map(|&target| (target, builder.fresh(&definition(target).name))).collect();
     let is_weighted = files.iter().any(|file| file.contents.has_weights);
     for (at, file) in files.iter().enumerate() {
         let imported = imported_rules(&files, file)?;
@@ -46,7 +51,9 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
                 };
                 *rules.entry(symbols.iter().map(item).collect::<Result<_>>()?).or_default() += probability;
             }
-            rules.into_iter().for_each(|(rhs, weight)| builder.add_weighted(numbers[&(at, index)], rhs, is_weighted.then_some(weight)));
+            rules.into_iter().for_each(|(rhs, weight)| {
+                builder.add_weighted(numbers[&(at, index)], rhs, is_weighted.then_some(weight))
+            });
         }
     }
     let main = &files[0].contents;
@@ -64,12 +71,14 @@ fn start_rules(file: &File, start: Option<&str>) -> Result<Vec<usize>> {
     let Contents { grammar_name, definitions, named, .. } = &file.contents;
     let Some(start) = start.map(|name| name.trim_matches(['<', '>'])) else {
         let public: Vec<usize> = (0..definitions.len()).filter(|&index| definitions[index].is_public).collect();
-        let none = || Error::input(format!("`{}` has no public rule", file.source.name)).hint("name a rule with `start=`");
+        let none =
+            || Error::input(format!("`{}` has no public rule", file.source.name)).hint("name a rule with `start=`");
         return if public.is_empty() { Err(none()) } else { Ok(public) };
     };
     let name = start.strip_prefix(&format!("{grammar_name}.")).unwrap_or(start);
     named.get(name).map(|&index| vec![index]).ok_or_else(|| {
-        Error::input(format!("`{}` has no rule <{name}>", file.source.name)).suggest(name, named.keys().map(|name| name.as_str()))
+        Error::input(format!("`{}` has no rule <{name}>", file.source.name))
+            .suggest(name, named.keys().map(|name| name.as_str()))
     })
 }
 
@@ -79,7 +88,8 @@ fn last_name(name: &str) -> &str {
 
 fn load(path: &Path, context: &Context) -> Result<Vec<File>> {
     let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let (mut paths, mut known): (Vec<PathBuf>, KeySet<PathBuf>) = (vec![path.to_owned()], KeySet::from_iter([identity(path)]));
+    let (mut paths, mut known): (Vec<PathBuf>, KeySet<PathBuf>) =
+        (vec![path.to_owned()], KeySet::from_iter([identity(path)]));
     let mut files: Vec<File> = Vec::new();
     while let Some(path) = paths.get(files.len()).cloned() {
         let (source, contents) = parse(&path, context)?;
@@ -88,12 +98,16 @@ fn load(path: &Path, context: &Context) -> Result<Vec<File>> {
         // A fully qualified name needs no import.
         for span in contents.imports.iter().chain(&contents.references) {
             let name = &source.text[span.clone()];
-            let Some((grammar, _)) = name.rsplit_once('.').filter(|_| !contents.named.contains_key(name)) else { continue };
+            let Some((grammar, _)) = name.rsplit_once('.').filter(|_| !contents.named.contains_key(name)) else {
+                continue;
+            };
             if grammars.contains_key(grammar) {
                 continue;
             }
             let found = locate(&path, &contents.grammar_name, grammar).ok_or_else(|| {
-                source.error(name, format!("cannot find the grammar `{grammar}`")).hint(format!("expected `{}.gram` beside this file", last_name(grammar)))
+                source
+                    .error(name, format!("cannot find the grammar `{grammar}`"))
+                    .hint(format!("expected `{}.gram` beside this file", last_name(grammar)))
             })?;
             let (index, is_new) = known.insert_full(identity(&found));
             paths.extend(is_new.then_some(found));
@@ -111,7 +125,9 @@ fn locate(importer: &Path, importer_name: &str, grammar: &str) -> Option<PathBuf
     let root = folder.join("../".repeat(importer_name.matches('.').count()));
     let nested = grammar.replace('.', "/");
     let stems = [(folder, nested.as_str()), (&root, &nested), (folder, grammar), (folder, last_name(grammar))];
-    let files = stems.into_iter().flat_map(|(folder, stem)| ["gram", "jsgf", "GRAM", "JSGF"].map(|extension| folder.join(format!("{stem}.{extension}"))));
+    let files = stems.into_iter().flat_map(|(folder, stem)| {
+        ["gram", "jsgf", "GRAM", "JSGF"].map(|extension| folder.join(format!("{stem}.{extension}")))
+    });
     files.into_iter().find(|file| file.is_file())
 }
 
@@ -120,7 +136,9 @@ fn imported_rules<'a>(files: &'a [File], file: &'a File) -> Result<HashMap<&'a s
     let mut imported: HashMap<&str, KeySet<Target>> = HashMap::new();
     for import in file.contents.imports.iter().map(|span| &file.source.text[span.clone()]) {
         let from = import.rsplit_once('.').and_then(|(grammar, rule)| Some((*file.grammars.get(grammar)?, rule)));
-        let (from, rule) = from.ok_or_else(|| file.source.error(import, "an import names a grammar and a rule: <grammar.rule> or <grammar.*>"))?;
+        let (from, rule) = from.ok_or_else(|| {
+            file.source.error(import, "an import names a grammar and a rule: <grammar.rule> or <grammar.*>")
+        })?;
         let definitions = &files[from].contents.definitions;
         let all_public = (0..definitions.len()).filter(|&index| definitions[index].is_public);
         for index in if rule == "*" { all_public.collect() } else { vec![public_rule(files, from, file, import)?] } {
@@ -154,7 +172,10 @@ fn resolve(files: &[File], at: usize, imported: &HashMap<&str, KeySet<Target>>, 
     }
     match imported.get(name) {
         Some(targets) if targets.len() == 1 => Ok(targets[0]),
-        Some(_) => Err(file.source.error(name, format!("several imported grammars have a rule <{name}>; write <grammar.{name}>"))),
-        None => Err(undefined(file, name).suggest(name, file.contents.named.keys().map(|name| name.as_str()).chain(imported.keys().copied()))),
+        Some(_) => Err(file
+            .source
+            .error(name, format!("several imported grammars have a rule <{name}>; write <grammar.{name}>"))),
+        None => Err(undefined(file, name)
+            .suggest(name, file.contents.named.keys().map(|name| name.as_str()).chain(imported.keys().copied()))),
     }
 }

@@ -44,7 +44,11 @@ pub(super) struct Contents {
 pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)> {
     let (name, bytes) = (path.display().to_string(), text::read_bytes(path, context.budget.limits())?);
     let encoding = declared_encoding(&bytes, &name)?;
-    if encoding.is_some_and(Encoding::is_single_byte) && !bytes.is_ascii() && Encoding::for_bom(&bytes).is_none() && str::from_utf8(&bytes).is_ok() {
+    if encoding.is_some_and(Encoding::is_single_byte)
+        && !bytes.is_ascii()
+        && Encoding::for_bom(&bytes).is_none()
+        && str::from_utf8(&bytes).is_ok()
+    {
         context.warn(format!("`{name}` is read in the encoding that its header names, but it looks like UTF-8"));
     }
     let source = text::decode(name, bytes, encoding)?;
@@ -55,7 +59,8 @@ pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)
         None => start,
     };
     let tokens = tokens(&source, body, context.budget)?;
-    let mut parser = Parser { source: &source, budget: context.budget, rest: &tokens, rule: "", contents: Contents::default() };
+    let mut parser =
+        Parser { source: &source, budget: context.budget, rest: &tokens, rule: "", contents: Contents::default() };
     parser.file()?;
     let contents = parser.contents;
     Ok((source, contents))
@@ -63,13 +68,18 @@ pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)
 
 /// The encoding in `#JSGF V1.0 ISO8859-5 ru;`, which has Java's names.
 fn declared_encoding(bytes: &[u8], file: &str) -> Result<Option<&'static Encoding>> {
-    let header = bytes.trim_ascii_start().strip_prefix(b"#JSGF").and_then(|rest| rest.split(|&byte| byte == b';' || byte == b'\n').next());
+    let header = bytes
+        .trim_ascii_start()
+        .strip_prefix(b"#JSGF")
+        .and_then(|rest| rest.split(|&byte| byte == b';' || byte == b'\n').next());
     let header = String::from_utf8_lossy(header.unwrap_or_default()).to_lowercase();
     let Some(name) = header.split_whitespace().nth(1) else { return Ok(None) };
     let label = if name == "jis" { "iso-2022-jp".to_owned() } else { name.replace('_', "-") };
     let known = Encoding::for_label(name.as_bytes()).or_else(|| Encoding::for_label(label.as_bytes()));
     // A header that could be read byte by byte is not in UTF-16, whatever it says.
-    known.map(|encoding| Some(encoding.output_encoding())).ok_or_else(|| Error::input(format!("{file}:1: the header names an unknown encoding, `{name}`")))
+    known
+        .map(|encoding| Some(encoding.output_encoding()))
+        .ok_or_else(|| Error::input(format!("{file}:1: the header names an unknown encoding, `{name}`")))
 }
 
 type Alternatives = Vec<(Vec<Symbol>, f64)>;
@@ -108,7 +118,9 @@ impl<'a> Parser<'a> {
     }
 
     fn rule_name(&mut self) -> Result<&'a str> {
-        let name = self.take_if(|token, _| token == Token::Rule).ok_or_else(|| self.unexpected("a rule name such as `<command>`"))?;
+        let name = self
+            .take_if(|token, _| token == Token::Rule)
+            .ok_or_else(|| self.unexpected("a rule name such as `<command>`"))?;
         Ok(inside(name).trim())
     }
 
@@ -116,7 +128,8 @@ impl<'a> Parser<'a> {
         if !self.take("grammar") {
             return Err(self.unexpected("`grammar NAME;`"));
         }
-        let name = self.take_if(|token, _| token == Token::Word).ok_or_else(|| self.unexpected("the grammar's name"))?;
+        let name =
+            self.take_if(|token, _| token == Token::Word).ok_or_else(|| self.unexpected("the grammar's name"))?;
         self.contents.grammar_name = name.to_owned();
         self.expect(";")?;
         while self.rest[0].0 != Token::End {
@@ -147,13 +160,19 @@ impl<'a> Parser<'a> {
 
     fn alternatives(&mut self, depth: usize) -> Result<Alternatives> {
         let place = self.rest[0].1;
-        self.budget.limits().check_nesting(depth).map_err(|error| error.at(|| self.source.place(self.source.span_of(place))))?;
+        self.budget
+            .limits()
+            .check_nesting(depth)
+            .map_err(|error| error.at(|| self.source.place(self.source.span_of(place))))?;
         let is_weighted = self.rest[0].0 == Token::Weight;
         self.contents.has_weights |= is_weighted;
         let mut alternatives = Vec::new();
         while alternatives.is_empty() || self.take("|") {
             if (self.rest[0].0 == Token::Weight) != is_weighted {
-                return Err(self.source.error(self.rest[0].1, format!("in <{}>, either all of these alternatives have weights or none", self.rule)));
+                return Err(self.source.error(
+                    self.rest[0].1,
+                    format!("in <{}>, either all of these alternatives have weights or none", self.rule),
+                ));
             }
             let weight = self.take_if(|token, _| token == Token::Weight).map_or(Ok(1.0), |text| self.weight(text))?;
             alternatives.push((self.sequence(depth)?, weight));
@@ -162,7 +181,9 @@ impl<'a> Parser<'a> {
         alternatives.retain(|alternative| alternative.1 > 0.0);
         let total: f64 = alternatives.iter().map(|alternative| alternative.1).sum();
         if alternatives.is_empty() || !total.is_finite() {
-            return Err(self.source.error(place, format!("in <{}>, the sum of these weights is not a positive number", self.rule)));
+            return Err(self
+                .source
+                .error(place, format!("in <{}>, the sum of these weights is not a positive number", self.rule)));
         }
         alternatives.iter_mut().for_each(|alternative| alternative.1 /= total);
         Ok(alternatives)
@@ -170,9 +191,14 @@ impl<'a> Parser<'a> {
 
     fn weight(&self, token: &str) -> Result<f64> {
         let text = inside(token).trim();
-        let weight = text.trim_end_matches(['f', 'F']).parse::<f64>().ok().filter(|weight| weight.is_finite() && *weight >= 0.0);
+        let weight =
+            text.trim_end_matches(['f', 'F']).parse::<f64>().ok().filter(|weight| weight.is_finite() && *weight >= 0.0);
         weight.ok_or_else(|| {
-            let cause = if text.contains(',') { "has a decimal comma; write a point" } else { "is not a finite number of 0 or more" };
+            let cause = if text.contains(',') {
+                "has a decimal comma; write a point"
+            } else {
+                "is not a finite number of 0 or more"
+            };
             self.source.error(token, format!("the weight `{text}` in the rule <{}> {cause}", self.rule))
         })
     }
@@ -191,7 +217,12 @@ impl<'a> Parser<'a> {
 
     fn unit(&mut self, depth: usize) -> Result<Option<Vec<Symbol>>> {
         let (token, text) = self.rest[0];
-        if self.take_if(|token, text| matches!(token, Token::Word | Token::Quoted | Token::Rule) || text == "(" || text == "[").is_none() {
+        if self
+            .take_if(|token, text| {
+                matches!(token, Token::Word | Token::Quoted | Token::Rule) || text == "(" || text == "["
+            })
+            .is_none()
+        {
             return Ok(None);
         }
         Ok(Some(match (token, inside(text).trim()) {

@@ -20,8 +20,12 @@ pub(super) enum Token {
 pub(super) fn tokens<'a>(source: &Source, text: &'a str, budget: &Budget) -> Result<Vec<(Token, &'a str)>> {
     let (mut rest, mut tokens) = (text.trim_start(), Vec::new());
     while let Some(first) = rest.chars().next() {
-        let closed = |length: Option<usize>| length.ok_or_else(|| source.error(&rest[..first.len_utf8()], format!("this `{first}` is never closed")));
-        let on_line = |close: char| rest[1..].find([close, '\n']).filter(|&at| rest[1 + at..].starts_with(close)).map(|at| at + 2);
+        let closed = |length: Option<usize>| {
+            length.ok_or_else(|| source.error(&rest[..first.len_utf8()], format!("this `{first}` is never closed")))
+        };
+        let on_line = |close: char| {
+            rest[1..].find([close, '\n']).filter(|&at| rest[1 + at..].starts_with(close)).map(|at| at + 2)
+        };
         let (token, length) = match first {
             '/' if rest.starts_with("//") => (None, rest.find('\n').unwrap_or(rest.len())),
             '/' if rest.starts_with("/*") => (None, closed(rest[2..].find("*/").map(|at| at + 4))?),
@@ -33,7 +37,10 @@ pub(super) fn tokens<'a>(source: &Source, text: &'a str, budget: &Budget) -> Res
             _ if SPECIAL.contains(first) => (Some(Token::Mark), first.len_utf8()),
             _ => {
                 let ends = |&(at, c): &(usize, char)| {
-                    c.is_whitespace() || SPECIAL.contains(c) || rest[at..].starts_with("//") || rest[at..].starts_with("/*")
+                    c.is_whitespace()
+                        || SPECIAL.contains(c)
+                        || rest[at..].starts_with("//")
+                        || rest[at..].starts_with("/*")
                 };
                 (Some(Token::Word), rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at))
             }

@@ -13,7 +13,9 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
     let grammar = match grammar.self_embedding() {
         None => grammar.without_left_recursion(context.budget)?,
         Some(derivation) => {
-            context.warn(format!("the grammar is self-embedding ({derivation}), which Sphinx gets wrong; write an approximation for it"));
+            context.warn(format!(
+                "the grammar is self-embedding ({derivation}), which Sphinx gets wrong; write an approximation for it"
+            ));
             grammar.reduced()
         }
     };
@@ -28,7 +30,11 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
             Item::Terminal(terminal) => words[terminal as usize].clone(),
             Item::Nonterminal(nonterminal) => format!("<{}>", names[nonterminal as usize]),
         };
-        let rhs = if rule.rhs.is_empty() { "<NULL>".to_owned() } else { rule.rhs.iter().map(spell).collect::<Vec<_>>().join(" ") };
+        let rhs = if rule.rhs.is_empty() {
+            "<NULL>".to_owned()
+        } else {
+            rule.rhs.iter().map(spell).collect::<Vec<_>>().join(" ")
+        };
         if grammar.is_weighted() { format!("/{}/ {rhs}", rule.weight) } else { rhs }
     };
     let mut text = String::from("#JSGF V1.0 UTF-8;\n\ngrammar fsc;\n\n");
@@ -37,16 +43,23 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
         let alternatives: Vec<String> = grammar.rules_of(lhs).map(alternative).collect();
         let separator = if alternatives.iter().map(String::len).sum::<usize>() < 80 { " | " } else { "\n    | " };
         let body = if alternatives.is_empty() { "<VOID>".to_owned() } else { alternatives.join(separator) };
-        text += &format!("{}<{}> = {body};\n", if lhs == grammar.start() { "public " } else { "" }, names[lhs as usize]);
+        text +=
+            &format!("{}<{}> = {body};\n", if lhs == grammar.start() { "public " } else { "" }, names[lhs as usize]);
         is_normalised &= (grammar.rules_of(lhs).map(|rule| rule.weight).sum::<f64>() - 1.0).abs() < 1e-6;
     }
     if grammar.is_weighted() && !is_normalised {
-        context.warn("JSGF weights are relative, and those of some rules do not sum to 1, so scores will change; FSG keeps them");
+        context.warn(
+            "JSGF weights are relative, and those of some rules do not sum to 1, so scores will change; FSG keeps them",
+        );
     }
     Ok(text)
 }
 
 fn token(word: &str) -> String {
     let is_special = |c: char| c.is_whitespace() || SPECIAL.contains(c) || c == '/';
-    if word.contains(is_special) { format!("\"{}\"", word.replace('\\', "\\\\").replace('"', "\\\"")) } else { word.to_owned() }
+    if word.contains(is_special) {
+        format!("\"{}\"", word.replace('\\', "\\\\").replace('"', "\\\""))
+    } else {
+        word.to_owned()
+    }
 }

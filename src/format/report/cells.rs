@@ -37,7 +37,9 @@ fn share(share: Option<Share>) -> String {
     match share {
         None => "-".to_owned(),
         Some(Share { value, interval: None }) => percent(value),
-        Some(Share { value, interval: Some((low, high)) }) => format!("{}±{:.1}", percent(value), 100.0 * (value - low).max(high - value)),
+        Some(Share { value, interval: Some((low, high)) }) => {
+            format!("{}±{:.1}", percent(value), 100.0 * (value - low).max(high - value))
+        }
     }
 }
 
@@ -50,10 +52,11 @@ fn quality(relation: Relation, at: &AtLength) -> String {
 }
 
 fn errors(measures: &Measures) -> String {
-    let found = [("accepts", &measures.wrongly_accepted), ("loses", &measures.lost)].map(|(verb, witness)| match witness {
-        Witness::Found(word) => Some(format!("{verb} {word}")),
-        Witness::NotFound | Witness::None => None,
-    });
+    let found =
+        [("accepts", &measures.wrongly_accepted), ("loses", &measures.lost)].map(|(verb, witness)| match witness {
+            Witness::Found(word) => Some(format!("{verb} {word}")),
+            Witness::NotFound | Witness::None => None,
+        });
     match found.into_iter().flatten().collect::<Vec<_>>().join("; ") {
         none if none.is_empty() => if measures.relation == Relation::Exact { "none" } else { "none found" }.to_owned(),
         some => some,
@@ -79,17 +82,19 @@ impl Comparison {
         let has_strings = |count: Option<&num_bigint::BigUint>| count.is_none_or(|count| count.bits() > 0);
         let is_used = |&length: &usize| {
             let mut finished = self.rows.iter().filter_map(|row| row.outcome.as_ref().ok());
-            has_strings(self.sentences.get(length)) || finished.any(|measures| has_strings(measures.by_length[length].strings.as_ref()))
+            has_strings(self.sentences.get(length))
+                || finished.any(|measures| has_strings(measures.by_length[length].strings.as_ref()))
         };
         (0..=self.settings.max_length).filter(is_used).collect()
     }
 
     pub(super) fn table(&self) -> Table {
         let (lengths, has_corpus) = (self.lengths(), self.settings.corpus.is_some());
-        let line = |first: [String; 5], corpus: String, by_length: &dyn Fn(usize) -> String, last: String| -> Vec<String> {
-            let by_length = lengths.iter().map(|&length| by_length(length));
-            first.into_iter().chain(has_corpus.then_some(corpus)).chain(by_length).chain([last]).collect()
-        };
+        let line =
+            |first: [String; 5], corpus: String, by_length: &dyn Fn(usize) -> String, last: String| -> Vec<String> {
+                let by_length = lengths.iter().map(|&length| by_length(length));
+                first.into_iter().chain(has_corpus.then_some(corpus)).chain(by_length).chain([last]).collect()
+            };
         let titles = ["method", "kind", "states", "arcs", "time"].map(String::from);
         let header = line(titles, "corpus".into(), &|length| format!("n={length}"), "shortest error".into());
         let sentences = |length: usize| self.sentences.get(length).map_or("?".to_owned(), short_number);
@@ -106,7 +111,10 @@ impl Comparison {
                 }
                 Err(limit) => {
                     let first = [row.name.clone(), "over budget".into(), "-".into(), "-".into(), time];
-                    (first.into_iter().chain(has_corpus.then(|| self.corpus_cell(row.accepted))).collect(), Some(limit.clone()))
+                    (
+                        first.into_iter().chain(has_corpus.then(|| self.corpus_cell(row.accepted))).collect(),
+                        Some(limit.clone()),
+                    )
                 }
             });
         }
@@ -123,7 +131,10 @@ impl Comparison {
             notes.push(format!("From n={from} on, shares come from {samples} random strings (seed {seed}); ± spans the 95% Wilson interval."));
         }
         if let Some(corpus) = &self.settings.corpus {
-            notes.push(format!("corpus: the share of its {} lines that is accepted; in the grammar's row, that is grammatical.", corpus.len()));
+            notes.push(format!(
+                "corpus: the share of its {} lines that is accepted; in the grammar's row, that is grammatical.",
+                corpus.len()
+            ));
         }
         notes
     }
@@ -138,22 +149,29 @@ fn short_number(number: &num_bigint::BigUint) -> String {
 
 /// The names of all methods of a series, each once.
 pub(super) fn method_names(series: &[Arc<Comparison>]) -> Vec<&str> {
-    let names: crate::automaton::KeySet<&str> = series.iter().flat_map(|each| &each.rows).map(|row| row.name.as_str()).collect();
+    let names: crate::automaton::KeySet<&str> =
+        series.iter().flat_map(|each| &each.rows).map(|row| row.name.as_str()).collect();
     names.into_iter().collect()
 }
 
 /// Methods down, grammars across; each cell has the states and the share of the corpus that is accepted.
 pub(super) fn series_table(series: &[Arc<Comparison>]) -> Table {
-    let line = |name: &str, cell: &dyn Fn(&Comparison) -> String| (std::iter::once(name.to_owned()).chain(series.iter().map(|each| cell(each))).collect(), None);
+    let line = |name: &str, cell: &dyn Fn(&Comparison) -> String| {
+        (std::iter::once(name.to_owned()).chain(series.iter().map(|each| cell(each))).collect(), None)
+    };
     let cell = |comparison: &Comparison, row: &Row| {
         let states = row.outcome.as_ref().map_or("over".to_owned(), |measures| measures.language.states().to_string());
         format!("{states} / {}", comparison.corpus_cell(row.accepted))
     };
     let mut rows = vec![line("grammar", &|each| each.corpus_cell(each.grammatical))];
     for name in method_names(series) {
-        rows.push(line(name, &|each| each.rows.iter().find(|row| row.name == name).map_or(String::new(), |row| cell(each, row))));
+        rows.push(line(name, &|each| {
+            each.rows.iter().find(|row| row.name == name).map_or(String::new(), |row| cell(each, row))
+        }));
     }
     let (header, _) = line("method", &|each| format!("{} rules", each.grammar.rules().len()));
-    let notes = vec!["Each cell: states / share of the corpus that is accepted. over: the method passed its budget.".to_owned()];
+    let notes = vec![
+        "Each cell: states / share of the corpus that is accepted. over: the method passed its budget.".to_owned(),
+    ];
     Table { header, text_columns: vec![0], rows, notes }
 }

@@ -47,8 +47,11 @@ impl Scale {
 
     /// The range of the axis, and how many ticks it may have so that each falls on a round number.
     fn axis(self, values: impl Iterator<Item = f64>) -> (std::ops::Range<f64>, usize) {
-        let (low, high) = values.map(|value| self.position(value)).fold((f64::MAX, f64::MIN), |(low, high), at| (low.min(at), high.max(at)));
-        let (low, high) = if let Self::Share = self { (0.0, 1.0) } else { (low.floor(), high.ceil().max(low.floor() + 1.0)) };
+        let (low, high) = values
+            .map(|value| self.position(value))
+            .fold((f64::MAX, f64::MIN), |(low, high), at| (low.min(at), high.max(at)));
+        let (low, high) =
+            if let Self::Share = self { (0.0, 1.0) } else { (low.floor(), high.ceil().max(low.floor() + 1.0)) };
         let margin = (high - low) / 30.0;
         (low - margin..high + margin, if let Self::Share = self { 6 } else { ((high - low) as usize + 1).min(12) })
     }
@@ -72,17 +75,27 @@ impl Chart<'_> {
         }
         let mut legend = String::new();
         for series in &self.series {
-            let ((red, green, blue), mark) = (COLOURS[series.style % COLOURS.len()], if series.style < COLOURS.len() { '●' } else { '○' });
-            let _ = write!(legend, "<li><span style=\"color: rgb({red}, {green}, {blue})\">{mark}</span> {}</li>", encode_text(&series.name));
+            let ((red, green, blue), mark) =
+                (COLOURS[series.style % COLOURS.len()], if series.style < COLOURS.len() { '●' } else { '○' });
+            let _ = write!(
+                legend,
+                "<li><span style=\"color: rgb({red}, {green}, {blue})\">{mark}</span> {}</li>",
+                encode_text(&series.name)
+            );
         }
         format!("<h2>{}</h2>\n<figure class=\"chart\">{svg}<ul>{legend}</ul></figure>\n", self.title)
     }
 
     fn draw(&self, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
         let points = || self.series.iter().flat_map(|series| &series.points);
-        let ((x_range, x_ticks), (y_range, y_ticks)) = (self.x.1.axis(points().map(|point| point.0)), self.y.1.axis(points().map(|point| point.1)));
+        let ((x_range, x_ticks), (y_range, y_ticks)) =
+            (self.x.1.axis(points().map(|point| point.0)), self.y.1.axis(points().map(|point| point.1)));
         let area = SVGBackend::with_string(svg, (640, 380)).into_drawing_area();
-        let mut chart = ChartBuilder::on(&area).margin(12).x_label_area_size(44).y_label_area_size(70).build_cartesian_2d(x_range, y_range)?;
+        let mut chart = ChartBuilder::on(&area)
+            .margin(12)
+            .x_label_area_size(44)
+            .y_label_area_size(70)
+            .build_cartesian_2d(x_range, y_range)?;
         chart
             .configure_mesh()
             .max_light_lines(0)
@@ -100,7 +113,9 @@ impl Chart<'_> {
             let (colour, filled) = (RGBColor(red, green, blue).to_rgba(), series.style < COLOURS.len());
             let placed = series.points.iter().map(|&(x, y)| (self.x.1.position(x), self.y.1.position(y)));
             chart.draw_series(LineSeries::new(placed.clone(), colour.stroke_width(1)))?;
-            chart.draw_series(placed.map(|point| Circle::new(point, 5, ShapeStyle { color: colour, filled, stroke_width: 2 })))?;
+            chart.draw_series(
+                placed.map(|point| Circle::new(point, 5, ShapeStyle { color: colour, filled, stroke_width: 2 })),
+            )?;
         }
         Ok(area.present()?)
     }

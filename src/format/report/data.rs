@@ -74,11 +74,14 @@ fn row_json(row: &Row) -> Value {
 
 pub fn csv(series: &[Arc<Comparison>]) -> Result<String> {
     let lengths = 0..=series.iter().map(|comparison| comparison.settings.max_length).max().unwrap_or(0);
-    let fixed = "method kind states arcs seconds wrongly_accepted lost corpus_accepted corpus_grammatical limit rules seed";
+    let fixed =
+        "method kind states arcs seconds wrongly_accepted lost corpus_accepted corpus_grammatical limit rules seed";
     let for_length = ["strings", "precision", "precision_low", "precision_high", "recall", "recall_low", "recall_high"];
     let numbered = lengths.clone().flat_map(|length| for_length.map(|name| format!("{name}_{length}")));
     let mut records: Vec<Vec<String>> = vec![fixed.split(' ').map(String::from).chain(numbered).collect()];
-    for (comparison, row) in series.iter().flat_map(|comparison| comparison.rows.iter().map(move |row| (comparison, row))) {
+    for (comparison, row) in
+        series.iter().flat_map(|comparison| comparison.rows.iter().map(move |row| (comparison, row)))
+    {
         let measures = row.outcome.as_ref().ok();
         let mut record = vec![
             as_text(&row.name),
@@ -96,7 +99,9 @@ pub fn csv(series: &[Arc<Comparison>]) -> Result<String> {
         ];
         for at in lengths.clone().map(|length| measures.and_then(|measures| measures.by_length.get(length))) {
             record.push(cell(at.and_then(|at| at.strings.as_ref())));
-            record.extend([at.and_then(|at| at.precision), at.and_then(|at| at.recall)].into_iter().flat_map(share_cells));
+            record.extend(
+                [at.and_then(|at| at.precision), at.and_then(|at| at.recall)].into_iter().flat_map(share_cells),
+            );
         }
         records.push(record);
     }

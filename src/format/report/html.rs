@@ -34,7 +34,14 @@ pub fn html(series: &[Arc<Comparison>], budget: &Budget) -> String {
     let body = match series {
         [comparison] => {
             let summary = format!("<p>{}</p>\n", encode_text(&comparison.grammar.summary()));
-            [summary, table(&comparison.table()), charts(comparison), inclusion_diagram(comparison), drawings(comparison, budget)].concat()
+            [
+                summary,
+                table(&comparison.table()),
+                charts(comparison),
+                inclusion_diagram(comparison),
+                drawings(comparison, budget),
+            ]
+            .concat()
         }
         _ => table(&series_table(series)) + &series_charts(series),
     };
@@ -49,12 +56,18 @@ pub fn html(series: &[Arc<Comparison>], budget: &Budget) -> String {
 fn table(table: &Table) -> String {
     let cells = |tag: &str, cells: &[String]| -> String {
         let class = |column: usize| if table.text_columns.contains(&column) { " class=\"text\"" } else { "" };
-        cells.iter().enumerate().map(|(column, cell)| format!("<{tag}{}>{}</{tag}>", class(column), encode_text(cell))).collect()
+        cells
+            .iter()
+            .enumerate()
+            .map(|(column, cell)| format!("<{tag}{}>{}</{tag}>", class(column), encode_text(cell)))
+            .collect()
     };
     let mut html = format!("<div class=\"wide\"><table>\n<tr>{}</tr>\n", cells("th", &table.header));
     for (row, remark) in &table.rows {
         let rest = table.header.len() - row.len();
-        let remark = remark.as_ref().map(|remark| format!("<td class=\"text note\" colspan=\"{rest}\">{}</td>", encode_text(remark)));
+        let remark = remark
+            .as_ref()
+            .map(|remark| format!("<td class=\"text note\" colspan=\"{rest}\">{}</td>", encode_text(remark)));
         let _ = writeln!(html, "<tr>{}{}</tr>", cells("td", row), remark.unwrap_or_default());
     }
     html + &format!("</table></div>\n<p class=\"note\">{}</p>\n", encode_text(&table.notes.join(" ")))
@@ -63,7 +76,9 @@ fn table(table: &Table) -> String {
 /// The names and measures of each distinct language.
 fn distinct(comparison: &Comparison) -> impl Iterator<Item = (String, &Measures)> {
     let groups = comparison.inclusions.groups.iter().enumerate();
-    groups.filter_map(|(group, rows)| Some((comparison.group_names(group).join(" = "), comparison.rows[rows[0]].outcome.as_ref().ok()?)))
+    groups.filter_map(|(group, rows)| {
+        Some((comparison.group_names(group).join(" = "), comparison.rows[rows[0]].outcome.as_ref().ok()?))
+    })
 }
 
 fn charts(comparison: &Comparison) -> String {
@@ -77,12 +92,19 @@ fn charts(comparison: &Comparison) -> String {
     let precision = |at: &AtLength| at.precision.map(|share| share.value);
     let has_sentences = |&length: &usize| comparison.sentences.get(length).is_none_or(|count| count.bits() > 0);
     let longest = (0..=comparison.settings.max_length).rfind(has_sentences).unwrap_or(0);
-    let at_longest = |measures: &Measures| Vec::from_iter(precision(&measures.by_length[longest]).map(|share| (measures.language.states() as f64, share)));
+    let at_longest = |measures: &Measures| {
+        Vec::from_iter(precision(&measures.by_length[longest]).map(|share| (measures.language.states() as f64, share)))
+    };
     let (length, precision_title) = (("length", Scale::Whole), format!("precision at length {longest}"));
     let precisions = series(false, &|measures| by_length(measures, &precision));
     let recalls = series(true, &|measures| by_length(measures, &|at| at.recall.map(|share| share.value)));
     [
-        Chart { title: "Size against precision", x: ("states", Scale::Logarithmic), y: (&precision_title, Scale::Share), series: series(false, &at_longest) },
+        Chart {
+            title: "Size against precision",
+            x: ("states", Scale::Logarithmic),
+            y: (&precision_title, Scale::Share),
+            series: series(false, &at_longest),
+        },
         Chart { title: "Precision by length", x: length, y: ("precision", Scale::Share), series: precisions },
         Chart { title: "Recall of the subsets by length", x: length, y: ("recall", Scale::Share), series: recalls },
     ]
@@ -96,7 +118,9 @@ fn series_charts(series: &[Arc<Comparison>]) -> String {
         Series { name: name.to_owned(), style, points }
     };
     let methods = |value: &dyn Fn(&Comparison, &Row) -> Option<f64>| -> Vec<Series> {
-        let of_method = |(style, name): (usize, &str)| line(name, style + 1, &|each| value(each, each.rows.iter().find(|row| row.name == name)?));
+        let of_method = |(style, name): (usize, &str)| {
+            line(name, style + 1, &|each| value(each, each.rows.iter().find(|row| row.name == name)?))
+        };
         method_names(series).into_iter().enumerate().map(of_method).collect()
     };
     let sizes = methods(&|_, row| Some(row.outcome.as_ref().ok()?.language.states() as f64));
@@ -104,24 +128,32 @@ fn series_charts(series: &[Arc<Comparison>]) -> String {
     shares.push(line("the grammar", 0, &|each| each.of_corpus(each.grammatical)));
     let rules = ("rules", Scale::Logarithmic);
     Chart { title: "Size of the automaton", x: rules, y: ("states", Scale::Logarithmic), series: sizes }.html()
-        + &Chart { title: "Share of the corpus accepted", x: rules, y: ("accepted", Scale::Share), series: shares }.html()
+        + &Chart { title: "Share of the corpus accepted", x: rules, y: ("accepted", Scale::Share), series: shares }
+            .html()
 }
 
 fn inclusion_diagram(comparison: &Comparison) -> String {
     let groups = 0..comparison.inclusions.groups.len();
-    let nodes: Vec<Node> = groups.map(|group| Node { label: comparison.group_names(group).join("\n"), shape: Shape::Box }).collect();
+    let nodes: Vec<Node> =
+        groups.map(|group| Node { label: comparison.group_names(group).join("\n"), shape: Shape::Box }).collect();
     if nodes.is_empty() {
         return String::new();
     }
-    let edges = comparison.inclusions.covers.iter().map(|&(small, large)| Edge::plain(large, small, String::new())).collect();
-    let picture = svg::render(&Drawing { nodes, edges, start: None }).unwrap_or_else(|error| encode_text(error.message()).into_owned());
-    format!("<h2>Inclusions</h2>\n<p class=\"note\">Results in one box are equal. An arrow leads to a proper subset.</p>\n<figure>{picture}</figure>\n")
+    let edges =
+        comparison.inclusions.covers.iter().map(|&(small, large)| Edge::plain(large, small, String::new())).collect();
+    let picture = svg::render(&Drawing { nodes, edges, start: None })
+        .unwrap_or_else(|error| encode_text(error.message()).into_owned());
+    format!(
+        "<h2>Inclusions</h2>\n<p class=\"note\">Results in one box are equal. An arrow leads to a proper subset.</p>\n<figure>{picture}</figure>\n"
+    )
 }
 
 fn drawings(comparison: &Comparison, budget: &Budget) -> String {
     let mut html = format!("<h2>The automata of at most {MAX_DRAWN_STATES} states</h2>\n<div class=\"gallery\">\n");
-    for (name, measures) in distinct(comparison).filter(|(_, measures)| measures.language.states() <= MAX_DRAWN_STATES) {
-        let picture = svg::of_language(&measures.language, budget).unwrap_or_else(|error| encode_text(error.message()).into_owned());
+    for (name, measures) in distinct(comparison).filter(|(_, measures)| measures.language.states() <= MAX_DRAWN_STATES)
+    {
+        let picture = svg::of_language(&measures.language, budget)
+            .unwrap_or_else(|error| encode_text(error.message()).into_owned());
         let _ = writeln!(html, "<figure><figcaption>{}</figcaption>{picture}</figure>", encode_text(&name));
     }
     html + "</div>\n"

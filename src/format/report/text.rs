@@ -11,12 +11,17 @@ pub(crate) fn table(series: &[Arc<Comparison>]) -> String {
     let [comparison] = series else { return aligned(&series_table(series)) };
     let mut sections = vec![comparison.grammar.summary(), aligned(&comparison.table())];
     let groups = 0..comparison.inclusions.groups.len();
-    let equal = groups.map(|group| comparison.group_names(group)).filter(|names| names.len() > 1).map(|names| names.join(" == "));
+    let equal = groups
+        .map(|group| comparison.group_names(group))
+        .filter(|names| names.len() > 1)
+        .map(|names| names.join(" == "));
     let name = |group: usize| comparison.group_names(group)[0];
     let within = comparison.inclusions.covers.chunk_by(|a, b| a.0 == b.0).map(|run| {
         format!("{} < {}", name(run[0].0), run.iter().map(|pair| name(pair.1)).collect::<Vec<_>>().join("; "))
     });
-    for (title, lines) in [("Equal:", equal.collect::<Vec<_>>()), ("Properly contained (the nearest only):", within.collect())] {
+    for (title, lines) in
+        [("Equal:", equal.collect::<Vec<_>>()), ("Properly contained (the nearest only):", within.collect())]
+    {
         sections.extend((!lines.is_empty()).then(|| format!("{title}\n  {}", lines.join("\n  "))));
     }
     if comparison.inclusions.undecided > 0 {
@@ -26,8 +31,10 @@ pub(crate) fn table(series: &[Arc<Comparison>]) -> String {
 }
 
 fn aligned(table: &Table) -> String {
-    let lines = || std::iter::once((&table.header, &None)).chain(table.rows.iter().map(|(cells, remark)| (cells, remark)));
-    let width = |column: usize| lines().filter_map(|(cells, _)| cells.get(column)).map(|cell| cell.width()).max().unwrap_or(0);
+    let lines =
+        || std::iter::once((&table.header, &None)).chain(table.rows.iter().map(|(cells, remark)| (cells, remark)));
+    let width =
+        |column: usize| lines().filter_map(|(cells, _)| cells.get(column)).map(|cell| cell.width()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..table.header.len()).map(width).collect();
     let line = |(cells, remark): (&Vec<String>, &Option<String>)| {
         let padded = cells.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {

@@ -32,11 +32,18 @@ pub(super) fn read(source: &Source, start: Option<&str>, context: &Context) -> R
         return Err(source.error(&source.text[..0], "expected `%%` before the rules, but the file has none"));
     };
     let mut reader = Reader::default();
-    lexemes[..divider].chunk_by(|_, next| next.0 != Token::Directive).for_each(|declaration| reader.declare(declaration));
+    lexemes[..divider]
+        .chunk_by(|_, next| next.0 != Token::Directive)
+        .for_each(|declaration| reader.declare(declaration));
     reader.read_rules(&lexemes[divider + 1..], source)?;
-    let Some(&(first, _)) = reader.rules.first() else { return Err(source.error(lexemes[divider].1, "no rules follow this `%%`")) };
+    let Some(&(first, _)) = reader.rules.first() else {
+        return Err(source.error(lexemes[divider].1, "no rules follow this `%%`"));
+    };
     if let Some(directive) = reader.first_precedence {
-        (context.warn)(source.error(directive, "precedence and associativity are ignored, so the language may be larger than the parser's"));
+        (context.warn)(source.error(
+            directive,
+            "precedence and associativity are ignored, so the language may be larger than the parser's",
+        ));
     }
     let grammar = reader.grammar(first, source)?;
     grammar.unproductive_warnings().into_iter().for_each(|warning| context.warn(warning));
@@ -54,7 +61,8 @@ impl<'a> Reader<'a> {
             self.terminals.extend(names);
         } else if matches!(directive, "%token" | "%term") {
             self.terminals.extend(names);
-            let symbols: Vec<&Lexeme> = arguments.iter().filter(|argument| argument.0.is_symbol() && argument.1 != "_").collect();
+            let symbols: Vec<&Lexeme> =
+                arguments.iter().filter(|argument| argument.0.is_symbol() && argument.1 != "_").collect();
             let named = symbols.windows(2).filter(|pair| pair[0].0 != Token::String && pair[1].0 == Token::String);
             self.aliases.extend(named.map(|pair| (pair[1].1, *pair[0])));
         }
@@ -79,8 +87,13 @@ impl<'a> Reader<'a> {
                 ([(Token::Directive, "%empty" | "%?") | (Token::Code | Token::Type, _), ..], _) if in_rule => {}
                 ([(Token::Directive, name), _, ..], _) if in_rule && IN_RULES.contains(name) => length = 2,
                 ([(Token::Directive, name), ..], _) => {
-                    let end = rest.iter().position(|lexeme| lexeme.1 == ";" || lexeme.1 == ":").filter(|&end| rest[end].1 == ";" && !in_rule);
-                    length = end.ok_or_else(|| source.error(name, format!("`{name}` among the rules must stand between two `;`")))?;
+                    let end = rest
+                        .iter()
+                        .position(|lexeme| lexeme.1 == ";" || lexeme.1 == ":")
+                        .filter(|&end| rest[end].1 == ";" && !in_rule);
+                    length = end.ok_or_else(|| {
+                        source.error(name, format!("`{name}` among the rules must stand between two `;`"))
+                    })?;
                     self.declare(&rest[..length]);
                 }
                 ([symbol, ..], Some((_, rhs))) if in_rule && symbol.0.is_symbol() => rhs.push(*symbol),
@@ -109,7 +122,9 @@ impl<'a> Reader<'a> {
             let item = |symbol: &Lexeme| match *self.aliases.get(symbol.1).unwrap_or(symbol) {
                 (Token::Name, name) => match builder.known(name) {
                     Some(nonterminal) => Ok(Item::Nonterminal(nonterminal)),
-                    None if self.terminals.contains(name) || matches!(name, "error" | "YYEOF" | "YYerror" | "YYUNDEF") => {
+                    None if self.terminals.contains(name)
+                        || matches!(name, "error" | "YYEOF" | "YYerror" | "YYUNDEF") =>
+                    {
                         Ok(builder.terminal(Label::plain(name)))
                     }
                     None => Err(undefined(name)),
@@ -120,7 +135,8 @@ impl<'a> Reader<'a> {
             builder.add(lhs, rhs);
         }
         let starts = self.starts.iter().chain(self.starts.is_empty().then_some(&first));
-        let starts: Vec<_> = starts.map(|name| builder.known(name).ok_or_else(|| undefined(name))).collect::<Result<_>>()?;
+        let starts: Vec<_> =
+            starts.map(|name| builder.known(name).ok_or_else(|| undefined(name))).collect::<Result<_>>()?;
         if let [start] = starts[..] {
             return Ok(builder.finish(start));
         }

@@ -27,9 +27,13 @@ pub(super) fn tokens<'a>(source: &'a Source, budget: &Budget) -> Result<Vec<(Tok
     let (mut rest, mut tokens, mut in_rules) = (source.text.trim_start(), Vec::new(), false);
     while let Some(first) = rest.chars().next() {
         let unclosed = |what: &str| source.error(&rest[..first.len_utf8()], format!("this {what} is never closed"));
-        let run = |from: usize| rest[from..].find(|c: char| !c.is_alphanumeric() && !"_.-".contains(c)).map_or(rest.len(), |at| from + at);
+        let run = |from: usize| {
+            rest[from..].find(|c: char| !c.is_alphanumeric() && !"_.-".contains(c)).map_or(rest.len(), |at| from + at)
+        };
         let (token, length) = match first {
-            '/' if rest.starts_with("//") || rest.starts_with("/*") => (None, comment(rest).ok_or_else(|| unclosed("comment"))?),
+            '/' if rest.starts_with("//") || rest.starts_with("/*") => {
+                (None, comment(rest).ok_or_else(|| unclosed("comment"))?)
+            }
             '%' if rest.starts_with("%%") && in_rules => break,
             '%' if rest.starts_with("%%") => (Some(Token::Divider), 2),
             '%' if rest.starts_with("%{") => (Some(Token::Code), code(rest).ok_or_else(|| unclosed("`%{`"))?),
@@ -57,7 +61,11 @@ pub(super) fn tokens<'a>(source: &'a Source, budget: &Budget) -> Result<Vec<(Tok
 }
 
 fn comment(text: &str) -> Option<usize> {
-    if text.starts_with("//") { Some(text.find('\n').unwrap_or(text.len())) } else { text[2..].find("*/").map(|at| at + 4) }
+    if text.starts_with("//") {
+        Some(text.find('\n').unwrap_or(text.len()))
+    } else {
+        text[2..].find("*/").map(|at| at + 4)
+    }
 }
 
 /// The length of a quoted literal that ends on its line.

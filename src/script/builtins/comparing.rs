@@ -28,7 +28,8 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "g = grammar { S -> a S b | ε }\nx = best(g, max_size=20)\nassert g <= x and states(x) <= 20",
         run: |call| {
             let best = compare::best(call.grammar()?, call.count("max_size", 1)?, call.budget)?;
-            let (size, proved) = (counted(best.language.states(), "state"), if best.is_exact { ", proved exact" } else { "" });
+            let (size, proved) =
+                (counted(best.language.states(), "state"), if best.is_exact { ", proved exact" } else { "" });
             call.scope.host.note(&format!("best: {} ({size}{proved})", best.expression));
             from_grammar(call, best.language.into(), Side::Superset, Some(best.expression))
         },
@@ -40,7 +41,9 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "assert recipe(best(grammar { S -> a S | b })) == \"exact(g)\"",
         run: |call| {
             call.read("x", |x| match x {
-                Value::Language(_, Some(origin)) if origin.recipe.is_some() => Ok(Value::text(origin.recipe.as_deref().unwrap_or_default())),
+                Value::Language(_, Some(origin)) if origin.recipe.is_some() => {
+                    Ok(Value::text(origin.recipe.as_deref().unwrap_or_default()))
+                }
                 _ => Err(Error::input("only a result of `best` has a recipe")),
             })
         },
@@ -75,7 +78,12 @@ enum Pending<'a> {
 
 fn run_compare(call: &Call) -> Result<Value> {
     let corpus = call.optional("corpus").map(|_| corpus_argument(call, "corpus")).transpose()?;
-    let settings = Settings { max_length: call.count("max_length", 0)?, samples: call.count("samples", 1)?, seed: call.count("seed", 0)? as u64, corpus };
+    let settings = Settings {
+        max_length: call.count("max_length", 0)?,
+        samples: call.count("samples", 1)?,
+        seed: call.count("seed", 0)? as u64,
+        corpus,
+    };
     let mut pending = Vec::new();
     for &expr in &call.rest {
         match &expr.kind {
@@ -88,7 +96,11 @@ fn run_compare(call: &Call) -> Result<Value> {
 
 /// Arguments are evaluated by the comparison itself, so that each is timed and has a budget of its own.
 fn defer<'a>(scope: &Scope, expr: &'a Expr, pending: &mut Vec<Pending<'a>>) -> Result<()> {
-    let known = if matches!(expr.kind, ExprKind::Constant(_) | ExprKind::Register(_)) { Some(scope.evaluate(expr)?) } else { None };
+    let known = if matches!(expr.kind, ExprKind::Constant(_) | ExprKind::Register(_)) {
+        Some(scope.evaluate(expr)?)
+    } else {
+        None
+    };
     match known {
         Some(Value::Text(text, _)) => pending.push(Pending::Text(text.to_string())),
         Some(Value::List(items, _)) => pending.extend(items.iter().enumerate().map(|(index, item)| match item {
@@ -103,7 +115,12 @@ fn defer<'a>(scope: &Scope, expr: &'a Expr, pending: &mut Vec<Pending<'a>>) -> R
 }
 
 /// Compares methods that are given as text, or the usual ones if there are none.
-pub(crate) fn compare_methods(scope: &Scope, grammar: &Grammar, methods: &[String], settings: Settings) -> Result<Arc<Comparison>> {
+pub(crate) fn compare_methods(
+    scope: &Scope,
+    grammar: &Grammar,
+    methods: &[String],
+    settings: Settings,
+) -> Result<Arc<Comparison>> {
     run(scope, grammar, methods.iter().cloned().map(Pending::Text).collect(), settings)
 }
 
@@ -126,7 +143,10 @@ fn run(scope: &Scope, grammar: &Grammar, mut pending: Vec<Pending>, settings: Se
                 Pending::Ready(_, value) => value.clone(),
             };
             let origin = if let Value::Language(_, origin) = &value { origin.as_deref() } else { None };
-            Ok((value.to_language(budget)?, origin.filter(|origin| origin.grammar.is_clone_of(grammar)).map(|origin| origin.side)))
+            Ok((
+                value.to_language(budget)?,
+                origin.filter(|origin| origin.grammar.is_kin_of(grammar)).map(|origin| origin.side),
+            ))
         };
         Entrant { name: name.split_whitespace().collect::<Vec<_>>().join(" "), build: Box::new(build) }
     };

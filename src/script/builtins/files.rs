@@ -12,7 +12,8 @@ pub(super) const TABLE: &[Builtin] = &[
         summary: "The grammar, automaton or corpus in a file. The extension picks the format, and `format` overrides it.\n`start` names a grammar's start symbol. `trees` and `skip` choose part of a treebank.",
         example: "write(grammar { S -> a T; T -> b }, \"g.cfg\")\nassert exact(read(\"g.cfg\", start=\"T\")) == 'b'",
         run: |call| {
-            let (path, selection) = (call.path("path")?, Selection { start: call.read_optional("start", Value::to_text)?, ..trees(call)? });
+            let (path, selection) =
+                (call.path("path")?, Selection { start: call.read_optional("start", Value::to_text)?, ..trees(call)? });
             let format = Format::of(&path, asked_format(call)?)?;
             Ok(call.scope.with_files(call.span, |context| format::read(&path, format, &selection, context))?.into())
         },
@@ -24,7 +25,9 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "write([\"a b\", \"c\"], \"lines.txt\")\nassert corpus(\"lines.txt\") == [\"a b\", \"c\"]",
         run: |call| {
             let (path, format, selection) = (call.path("path")?, asked_format(call)?, trees(call)?);
-            Ok(Value::list(call.scope.with_files(call.span, |context| format::read_corpus(&path, format, &selection, context))?))
+            Ok(Value::list(
+                call.scope.with_files(call.span, |context| format::read_corpus(&path, format, &selection, context))?,
+            ))
         },
     },
     Builtin {
@@ -50,13 +53,19 @@ fn asked_format<'a>(call: &'a Call) -> Result<Option<&'a str>> {
 }
 
 fn trees(call: &Call) -> Result<Selection<'static>> {
-    Ok(Selection { start: None, trees: call.read_optional("trees", |trees| trees.to_count(1))?, skip: call.count("skip", 0)? })
+    Ok(Selection {
+        start: None,
+        trees: call.read_optional("trees", |trees| trees.to_count(1))?,
+        skip: call.count("skip", 0)?,
+    })
 }
 
 /// A list of words, or the path of a corpus.
 pub(super) fn corpus_argument(call: &Call, name: &str) -> Result<Vec<Word>> {
     call.read(name, |value| match value {
-        Value::Text(..) => call.scope.with_files(call.span, |context| format::read_corpus(&call.path(name)?, None, &Selection::default(), context)),
+        Value::Text(..) => call.scope.with_files(call.span, |context| {
+            format::read_corpus(&call.path(name)?, None, &Selection::default(), context)
+        }),
         Value::List(words, _) => words.iter().map(|word| word.to_word(call.budget)).collect(),
         other => Err(other.unexpected("a list of words or the path of a corpus")),
     })

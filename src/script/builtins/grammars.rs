@@ -1,7 +1,6 @@
 //! Looking into grammars, and transformations that keep their language.
 
 use super::{Builtin, Call, Value};
-use crate::automaton::Budget;
 use crate::error::{Result, Source};
 use crate::format::{Drawing, cfg};
 use crate::grammar::{Grammar, Item};
@@ -19,7 +18,7 @@ pub(super) const TABLE: &[Builtin] = &[
         parameters: "g",
         summary: "The grammar without the rules that take part in no sentence.",
         example: "assert len(rules(reduce(grammar { S -> a | B; B -> b B }))) == 1",
-        run: |call| Ok(call.grammar()?.reduced().into()),
+        run: |call| same_language(call, call.grammar()?.reduced()),
     },
     Builtin {
         name: "start",
@@ -66,7 +65,12 @@ pub(super) const TABLE: &[Builtin] = &[
         run: |call| {
             let rhs = call.read("rhs", Value::to_list)?;
             let dot = |at: usize| if at == rhs.len() { Value::text("z") } else { at.into() };
-            call.scope.list(rhs.iter().enumerate().map(|(at, symbol)| Value::list([dot(at), symbol.clone(), dot(at + 1)])).collect())
+            call.scope.list(
+                rhs.iter()
+                    .enumerate()
+                    .map(|(at, symbol)| Value::list([dot(at), symbol.clone(), dot(at + 1)]))
+                    .collect(),
+            )
         },
     },
     Builtin {
@@ -96,21 +100,21 @@ pub(super) const TABLE: &[Builtin] = &[
         parameters: "g",
         summary: "The same language, ε included, in Chomsky normal form.",
         example: "assert count(cnf(grammar { S -> a S b | ε }), 0) == 1",
-        run: |call| normal_form(call, Grammar::cnf),
+        run: |call| same_language(call, unweighted(call)?.cnf(call.budget)?),
     },
     Builtin {
         name: "gnf",
         parameters: "g",
         summary: "The same language, ε included, in Greibach normal form.",
         example: "for X, m, rhs in rules(gnf(grammar { E -> E plus x | x })) { assert is_terminal(rhs[0]) }",
-        run: |call| normal_form(call, Grammar::gnf),
+        run: |call| same_language(call, unweighted(call)?.gnf(call.budget)?),
     },
     Builtin {
         name: "unfold",
         parameters: "g, j=1",
         summary: "The same language, by a grammar whose top j levels of recursion escape approximation.",
         example: "g = grammar { S -> a S b | ε }\nassert rtn(unfold(g)) == ε | 'a'+ 'b'+",
-        run: |call| Ok(call.grammar()?.unfold(call.count("j", 0)?, call.budget)?.into()),
+        run: |call| same_language(call, call.grammar()?.unfold(call.count("j", 0)?, call.budget)?),
     },
     Builtin {
         name: "production_graph",
@@ -128,10 +132,14 @@ fn item(grammar: &Grammar, item: Item) -> Value {
     }
 }
 
-/// For a transformation that cannot carry weights over.
-pub(super) fn normal_form(call: &Call, transform: impl FnOnce(&Grammar, &Budget) -> Result<Grammar>) -> Result<Value> {
+fn same_language(call: &Call, result: Grammar) -> Result<Value> {
+    Ok(result.made_from(call.grammar()?).into())
+}
+
+/// The argument of a transformation that cannot carry weights over.
+pub(super) fn unweighted(call: &Call) -> Result<Grammar> {
     if call.grammar()?.is_weighted() {
         call.warn("this drops the weights; write `support(g)` to drop them on purpose");
     }
-    Ok(transform(call.grammar()?, call.budget)?.into())
+    Ok(call.grammar()?.without_weights())
 }

@@ -26,7 +26,9 @@ pub(super) const TABLE: &[Builtin] = &[
         parameters: "x, symbol, y",
         summary: "Any string of y in the place of each occurrence of the symbol, which may also be a pattern or a set.",
         example: "assert substitute('NP' 'v', 'NP', 'd'? 'n') == 'd'? 'n' 'v'",
-        run: |call| Ok(call.operand("x")?.substitute(&symbols(call, "symbol")?, &call.operand("y")?, call.budget)?.into()),
+        run: |call| {
+            Ok(call.operand("x")?.substitute(&symbols(call, "symbol")?, &call.operand("y")?, call.budget)?.into())
+        },
     },
     Builtin {
         name: "reverse",
@@ -128,8 +130,10 @@ fn at_length(call: &Call, length: usize) -> Result<Regular> {
 fn count(call: &Call) -> Result<Value> {
     let length = call.count("n", 0)?;
     let count = at_length(call, length)?.count(length, call.budget)?.ok_or_else(|| {
-        Error::input(format!("there are infinitely many strings of length {length}: a wildcard stands for any symbol, named or not"))
-            .hint("intersect the language with the symbols that you mean, as in `x & ('a' | 'b')*`")
+        Error::input(format!(
+            "there are infinitely many strings of length {length}: a wildcard stands for any symbol, named or not"
+        ))
+        .hint("intersect the language with the symbols that you mean, as in `x & ('a' | 'b')*`")
     })?;
     Ok(Number::Whole(count.into()).into())
 }
@@ -157,7 +161,9 @@ pub(super) fn listed(call: &Call, listing: Listing) -> Value {
 
 fn note_wildcards(call: &Call, language: &Regular) {
     if language.has_wildcards() {
-        call.scope.host.note("a wildcard matches infinitely many symbols; `?` stands for those that the language does not name");
+        call.scope
+            .host
+            .note("a wildcard matches infinitely many symbols; `?` stands for those that the language does not name");
     }
 }
 

@@ -10,7 +10,10 @@ pub(super) const TABLE: &[Builtin] = &[
         parameters: "x",
         summary: "The items of a list, or the symbols of a word.",
         example: "assert len([1, 2]) == 2 and len(\"a b c\") == 3",
-        run: |call| call.read("x", |x| x.to_list().map(<[Value]>::len).or_else(|_| Ok(x.to_word(call.budget)?.0.len()))).map(Value::from),
+        run: |call| {
+            call.read("x", |x| x.to_list().map(<[Value]>::len).or_else(|_| Ok(x.to_word(call.budget)?.0.len())))
+                .map(Value::from)
+        },
     },
     Builtin {
         name: "range",
@@ -44,7 +47,8 @@ pub(super) const TABLE: &[Builtin] = &[
             let parts = call.rest.iter().map(|part| call.scope.evaluate(part)).collect::<Result<Vec<_>, _>>()?;
             let texts = parts.iter().map(|part| part.show(call.budget)).collect::<Result<Vec<_>, _>>()?;
             call.budget.reserve(2 * texts.iter().map(String::len).sum::<usize>())?;
-            let folder = if let Some(Value::Text(_, folder)) = parts.first() { folder } else { &call.scope.script.folder };
+            let folder =
+                if let Some(Value::Text(_, folder)) = parts.first() { folder } else { &call.scope.script.folder };
             Ok(Value::Text(texts.concat().into(), folder.clone()))
         },
     },
@@ -53,7 +57,10 @@ pub(super) const TABLE: &[Builtin] = &[
         parameters: "text",
         summary: "The one symbol that has this text, spaces and all.",
         example: "assert symbol(\"New York\") == 'New York'",
-        run: |call| call.read("text", Value::to_text).map(|text| if text.is_empty() { Word::default().into() } else { Label::plain(text).into() }),
+        run: |call| {
+            call.read("text", Value::to_text)
+                .map(|text| if text.is_empty() { Word::default().into() } else { Label::plain(text).into() })
+        },
     },
     Builtin {
         name: "round",

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::grammars::normal_form;
+use super::grammars::unweighted;
 use super::{Builtin, Call, Value};
 use crate::approx::cycles::{BreakCycles, Edges, StandIn};
 use crate::approx::{Method, Side, approximate, exact, ge, lc, lookahead, lr, mn, ngram, rtn, spine, sub};
@@ -29,7 +29,9 @@ pub(super) const TABLE: &[Builtin] = &[
         summary: "Superset: Grimley Evans' formulae 1–8. `only` limits 7–8 to the rules of the listed nonterminals,\nand `levels` is how many levels of recursion of each rule they follow.",
         example: "g = grammar { S -> a S b | ε }\nassert ge(g) == ε | 'a'+ 'b'+\nassert ge(g, only=[]) == 'a'* 'b'*\nassert ge(g, levels=2) < ge(g)",
         run: |call| {
-            let only = call.read_optional("only", |names| names.to_list()?.iter().map(|name| name.to_text().map(Into::into)).collect())?;
+            let only = call.read_optional("only", |names| {
+                names.to_list()?.iter().map(|name| name.to_text().map(Into::into)).collect()
+            })?;
             run(call, &ge::GrimleyEvans { only, levels: call.count("levels", 1)? })
         },
     },
@@ -101,7 +103,7 @@ pub(super) const TABLE: &[Builtin] = &[
         parameters: "g, edges=?, with=\"mn\", whole=false",
         summary: "The grammar behind `break_cycles`.",
         example: "print break_cycles_grammar(grammar { S -> a S b | c }, with=\"any\")",
-        run: |call| normal_form(call, |grammar, budget| break_cycles(call)?.grammar(grammar, call.truth("whole")?, budget)),
+        run: |call| Ok(break_cycles(call)?.grammar(&unweighted(call)?, call.truth("whole")?, call.budget)?.into()),
     },
     Builtin {
         name: "lookahead",
@@ -142,15 +144,19 @@ pub(super) fn from_grammar(call: &Call, language: Language, side: Side, recipe: 
 }
 
 fn break_cycles(call: &Call) -> Result<BreakCycles> {
-    const COLOURS: [(&str, Colour); 4] = [("left", Colour::Left), ("right", Colour::Right), ("l", Colour::Left), ("r", Colour::Right)];
+    const COLOURS: [(&str, Colour); 4] =
+        [("left", Colour::Left), ("right", Colour::Right), ("l", Colour::Left), ("r", Colour::Right)];
     let edge = |edge: &Value| match edge.to_list() {
-        Ok([from, to, colour]) => Ok((from.to_text()?.into(), to.to_text()?.into(), choose(colour.to_text()?, &COLOURS)?)),
+        Ok([from, to, colour]) => {
+            Ok((from.to_text()?.into(), to.to_text()?.into(), choose(colour.to_text()?, &COLOURS)?))
+        }
         _ => Err(Error::input("an edge is a list such as [\"A\", \"B\", \"left\"], for the rules `A -> B …`")),
     };
     let edges = call.read_optional("edges", |edges| match edges {
         Value::List(edges, _) => edges.iter().map(edge).collect::<Result<_>>().map(Edges::Listed),
         other => choose(other.to_text()?, &COLOURS).map(Edges::All),
     })?;
-    let stand_in = call.choice("with", &[("mn", StandIn::MohriNederhof), ("any", StandIn::Any), ("below", StandIn::Below)])?;
+    let stand_in =
+        call.choice("with", &[("mn", StandIn::MohriNederhof), ("any", StandIn::Any), ("below", StandIn::Below)])?;
     Ok(BreakCycles { edges: edges.unwrap_or(Edges::Few), stand_in })
 }

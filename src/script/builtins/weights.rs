@@ -60,7 +60,10 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "x = brackets(grammar { S -> a S | b })\nassert <open,S> 'a' <open,S> 'b' <close,S> <close,S> in x",
         run: |call| {
             let method = rtn::Rtn { depth: call.count("d", 1)? };
-            Ok(Value::Language(approximate(&brackets::bracketed(call.grammar()?), &method, call.truth("whole")?, call.budget)?, None))
+            Ok(Value::Language(
+                approximate(&brackets::bracketed(call.grammar()?), &method, call.truth("whole")?, call.budget)?,
+                None,
+            ))
         },
     },
     Builtin {

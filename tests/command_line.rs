@@ -1,0 +1,208 @@
+//! The `fsc` command: its subcommands, exit codes and limits.
+
+mod common;
+
+use common::*;
+use serde_json::{Value, json};
+
+fn with_anbn() -> Folder {
+    let folder = Folder::new();
+    folder.put("g.cfg", "S -> a S b | ε");
+    folder
+}
+
+fn comparison(folder: &Folder, arguments: &[&str]) -> Value {
+    serde_json::from_str(&folder.fsc(&[&["compare", "--format", "json"], arguments].concat(), "").success()).unwrap()
+}
+
+#[test]
+fn a_script_stops_at_its_first_error() {
+    let folder = Folder::new();
+    folder.put("s.fsc", "print 1\nprint  oops\nprint 3");
+    let outcome = folder.fsc(&["s.fsc"], "");
+    outcome.fails(2, &["s.fsc:2:8", "print  oops"]);
+    assert_eq!(outcome.out, "1\n");
+    assert!(!outcome.err.contains('\x1b'));
+    folder.fsc(&["-e", "assert 'a' == 'b'"], "").fails(1, &["`a`"]);
+    folder.fsc(&["--no-such-flag"], "").fails(2, &["--no-such-flag"]);
+    assert_eq!(folder.fsc(&["-e", "x = 1", "-i"], "oops\nprint x +  1\n").success(), "2");
+}
+
+#[test]
+fn help_version_and_completions() {
+    let folder = Folder::new();
+    assert_says(folder.fsc(&["--help"], "").success(), &["Examples:", "fsc approx", "--max-memory"]);
+    assert_eq!(folder.fsc(&["--version"], "").success(), format!("fsc {}", env!("CARGO_PKG_VERSION")));
+    assert_says(folder.fsc(&["completions", "bash"], "").success(), &["--max-size"]);
+    assert_says(folder.script("help\nhelp ge"), &["break_cycles", "ge(g, only=?", "Example:"]);
+}
+
+#[test]
+fn approx_writes_the_format_of_the_extension() {
+    let folder = with_anbn();
+    folder.fsc(&["approx", "g.cfg", "--method", "rtn(g, d=2)", "-o", "x.att"], "").fails(0, &["3 states"]);
+    folder.fsc(&["approx", "g.cfg", "--max-size", "6", "-o", "y.fsg"], "").fails(0, &["best: "]);
+    folder.script("assert read(\"x.att\") == ε | 'a'+ 'b'+ and support(read(\"y.fsg\")) == rtn(read(\"g.cfg\"), d=3)");
+    assert_eq!(folder.fsc(&["approx", "g.cfg", "-m", "rtn"], "").success(), "0\t0\ta\ta\n0\t1\tb\tb\n0\n1\t1\tb\tb\n1");
+    folder.fsc(&["approx", "g.cfg", "-m", "rnt(g)"], "").fails(2, &["`rtn`"]);
+}
+
+#[test]
+fn compare_measures_each_row() {
+    let folder = with_anbn();
+    folder.put("corpus.txt", "a b\na a b\n\nb\nc\n");
+    let methods = ["rtn", "mn(g)", "ge", "sub", "'a'* 'b'", ".*"].map(|method| ["-m", method]).concat();
+    let report = comparison(&folder, &[&["g.cfg", "--corpus", "corpus.txt"], &methods[..]].concat());
+    let column = |name: &str| {
+        Value::from_iter(report["rows"].as_array().unwrap().iter().map(|row| row.pointer(name).unwrap().clone()))
+    };
+    assert_eq!(column("/kind"), json!(["superset", "superset", "superset", "subset", "neither", "superset"]));
+    assert_eq!(column("/states"), json!([2, 2, 3, 3, 2, 1]));
+    assert_eq!(column("/wrongly_accepted"), json!(["a", "a", "a a b", null, "b", "?"]));
+    assert_eq!(column("/lost"), json!([null, null, null, "a a b b", "ε", null]));
+    assert_eq!(column("/corpus_accepted"), json!([3, 3, 2, 1, 3, 4]));
+    assert_eq!(column("/by_length/4/precision"), json!([0.2, 0.2, 1.0 / 3.0, null, 0.0, 0.0625]));
+    assert_eq!(column("/by_length/4/recall"), json!([1.0, 1.0, 1.0, 0.0, 0.0, 1.0]));
+    assert_eq!((&report["corpus"]["grammatical"], &report["equal"]), (&json!(1), &json!([["rtn", "mn(g)"]])));
+    assert!(report["contained"].as_array().unwrap().contains(&json!({ "smaller": "sub", "larger": "ge" })));
+}
+
+#[test]
+fn compare_knows_exact_results_and_goes_on_past_a_budget() {
+    let folder = Folder::new();
+    folder.put("g.cfg", "S -> S S | a");
+    let report = comparison(&folder, &["g.cfg", "--max-states", "500", "-m", ".* 'a' .^12", "-m", "rtn", "-m", "lc"]);
+    assert_eq!([0, 1, 2].map(|row| report["rows"][row]["kind"].as_str().unwrap()), ["over budget", "exact", "exact"]);
+    assert_says(&report["rows"][0]["limit"], &["--max-states"]);
+}
+
+#[test]
+fn compare_samples_where_it_cannot_count() {
+    let folder = Folder::new();
+    folder.put("g.cfg", "S -> a S a | b S b | c S c | d S d | S S | ε");
+    let arguments = ["g.cfg", "-m", "ngram(g, n=5)", "-m", "lc", "--max-length", "12", "--samples", "300"];
+    let (counted, sampled) =
+        (comparison(&folder, &arguments), comparison(&folder, &[&arguments[..], &["--effort", "0.01"]].concat()));
+    for (row, share) in [(0, "precision"), (1, "recall")] {
+        let at = |report: &Value, key: &str| report["rows"][row]["by_length"][12][key].clone();
+        let (truth, interval) = (at(&counted, share).as_f64().unwrap(), at(&sampled, &format!("{share}_interval")));
+        assert!(at(&counted, &format!("{share}_interval")).is_null());
+        assert!((interval[0].as_f64().unwrap()..=interval[1].as_f64().unwrap()).contains(&truth), "{truth} {interval}");
+    }
+}
+
+#[test]
+fn results_do_not_depend_on_the_threads() {
+    let folder = Folder::new().with_examples();
+    let command = "fsc approx examples/grammars/arithmetic.cfg --max-size 60 --effort 0.1 2>&1
+        fsc -e \"T = 'a' | 'b'; write(T* 'a' T^17, \\\"x.att\\\")\"; cksum x.att";
+    let with_threads =
+        |threads: usize| folder.shell(&format!("export RAYON_NUM_THREADS={threads}; {command}")).success();
+    assert_eq!(with_threads(1), with_threads(5));
+}
+
+#[test]
+fn filter_copies_counts_and_scores() {
+    let folder = with_anbn();
+    let filter = |arguments: &[&str], input: &str| folder.fsc(&[&["filter"], arguments].concat(), input).out;
+    let lines = "a  b\na a b\n\nb a\nx";
+    assert_eq!(filter(&["g.cfg", "-m", "ge"], lines), "a  b\na a b\n\n");
+    assert_eq!(filter(&["g.cfg", "-m", "g"], lines), "a  b\n\n");
+    assert_eq!(filter(&["g.cfg", "-m", "ge", "--invert"], lines), "b a\nx\n");
+    assert_eq!(filter(&["g.cfg", "--count", "--effort", "0.05"], lines), "2\n");
+    assert_eq!(filter(&["g.cfg", "-m", "ge", "--count"], &"a b\r\nb\r\n".repeat(50_000)), "50000\n");
+
+    folder.put("tags.txt", "can a\ncan b\nfish b c\n");
+    for method in ["ge", "g"] {
+        assert_eq!(
+            filter(&["g.cfg", "-m", method, "--lexicon", "tags.txt"], "can can\nfish can\na fish\ncan\n"),
+            "can can\na fish\n"
+        );
+    }
+    folder.script("write(. - 'a', \"x.att\")");
+    assert_eq!(filter(&["x.att"], "a\nb\n"), "b\n");
+    folder.put("p.pcfg", "S -> a S b [0.25] | c [0.75]");
+    assert_eq!(filter(&["p.pcfg", "--score"], "a a c b b\nb\n"), "a a c b b\t0.046875\n");
+}
+
+/// Its automaton has 2⁴⁰ states.
+#[test]
+fn a_huge_network_is_expanded_only_on_demand() {
+    let folder = Folder::new();
+    let levels: String =
+        (0..40).map(|level| format!("A{level} -> a A{next} a | b A{next} b\n", next = level + 1)).collect();
+    folder.put("g.cfg", levels + "A40 -> c");
+    let sentence = format!("{}c{}", "a b ".repeat(20), " b a".repeat(20));
+    assert_says(
+        folder.script(&format!("x = exact(read(\"g.cfg\")); assert \"{sentence}\" in x; x")),
+        &["network of 41 parts"],
+    );
+    folder.put("tags.txt", "any a b");
+    let input = format!("{sentence}\n{sentence} a\n{}\n", sentence.replacen("a b", "any any", 3));
+    assert_eq!(folder.fsc(&["filter", "g.cfg", "--count", "--lexicon", "tags.txt"], input).success(), "2");
+    folder
+        .fsc(&["--max-states", "9999", "-e", "states(exact(read(\"g.cfg\")))"], "")
+        .fails(3, &["component of `A2", "whole=true", "best"]);
+}
+
+#[test]
+fn each_limit_is_named_with_its_flag() {
+    let folder = Folder::new();
+    let blow_up = "('a'|'b')* 'a' ('a'|'b')^40";
+    folder.fsc(&["--max-states", "10000", "-e", blow_up], "").fails(3, &["10000 states", "--max-states"]);
+    folder.fsc(&["--max-memory", "60M", "-e", blow_up], "").fails(3, &["60 MiB", "--max-memory"]);
+    folder.fsc(&["--timeout", "0.05", "-e", blow_up], "").fails(3, &["--timeout"]);
+    folder
+        .fsc(&["--timeout", "50ms", "-e", "r = range(99999); for a in r { for b in r { } }"], "")
+        .fails(3, &["--timeout"]);
+    folder.fsc(&["-e", "'a'^99999999"], "").fails(3, &["--max-repeat"]);
+    folder.fsc(&["-e", "def f(x) = f(x); f(1)"], "").fails(3, &["--max-calls"]);
+    folder.fsc(&["-e", "x = []; for i in range(5000) { x = [x] }"], "").fails(3, &["--max-nesting"]);
+    folder.fsc(&["--max-file-size", "10"], "print 1234567890").fails(3, &["--max-file-size"]);
+    folder.put("a.fsc", "use \"b.fsc\"");
+    folder.put("b.fsc", "use \"a.fsc\"");
+    folder.fsc(&["a.fsc"], "").fails(3, &["uses itself"]);
+
+    let nested =
+        |depth: usize, open: &str, inside: &str| format!("{}{inside}{}", open.repeat(depth), ")".repeat(depth));
+    let outcome = folder.fsc(&[], nested(200_000, "(", "'a'"));
+    outcome.fails(3, &["--max-nesting", ":1:1001"]);
+    assert!(outcome.err.len() < 1000);
+    assert_eq!(folder.script(&nested(1000, "(", "'a'")), "a");
+    assert_eq!(folder.fsc(&["--max-nesting", "10000"], nested(10_000, "~(", "'a'")).code, 0);
+    folder.put("deep.gram", format!("#JSGF V1.0;\ngrammar deep; public <a> = {};", nested(200_000, "(", "a")));
+    folder.put("deep.ptb", nested(200_000, "(A ", "a"));
+    for name in ["deep.gram", "deep.ptb"] {
+        folder.fsc(&["approx", name], "").fails(3, &["--max-nesting"]);
+    }
+}
+
+#[test]
+fn long_chains_do_not_overflow_the_stack() {
+    let folder = Folder::new();
+    folder.put(
+        "g.cfg",
+        (0..100_000).map(|at| format!("A{at} -> A{}\n", at + 1)).collect::<String>() + "A100000 -> a | b",
+    );
+    let script = "g = read(\"g.cfg\"); x = mn(g); assert \"a\" in x and \"a\" in g and g <= x and x == 'a' | 'b'
+        assert count(g, 1) == 2 and shortest(g) == 'a' and score(weighted(g), \"b\") == 0.5 and len(rules(cnf(g))) == 2";
+    folder.script(script);
+    folder.script(&format!("assert {} == 'a'", vec!["'a'"; 20_000].join(" & ")));
+    folder.script(&format!("assert {}'a'{} == 'a'*", "~".repeat(20_000), "*".repeat(20_000)));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_hostile_environment_is_no_panic() {
+    let folder = with_anbn();
+    folder.shell("ulimit -v 1000000; fsc -e \"('a'|'b')* 'a' ('a'|'b')^40\"").fails(3, &["--max-memory"]);
+    folder.shell("fsc -e 'print 1' > /dev/full").fails(2, &["No space"]);
+    folder.fsc(&["-e", "write('a', \"/dev/full\", format=\"att\")"], "").fails(2, &["No space"]);
+    folder.put("old.att", "precious");
+    folder.shell("trap '' XFSZ; ulimit -f 1; fsc -e \"write('a'^5000, \\\"old.att\\\")\"").fails(2, &["old.att"]);
+    assert_eq!(folder.get("old.att"), "precious");
+    for command in ["yes 'a b' | fsc filter g.cfg -m ge", "fsc -e 'for i in range(999999) { print \"a b\" }'"] {
+        let outcome = folder.shell(&format!("{{ {command}; echo $? > code; }} | head -n 1"));
+        assert_eq!((outcome.out.as_str(), outcome.err.as_str(), folder.get("code").as_str()), ("a b\n", "", "0\n"));
+    }
+}

@@ -1,0 +1,116 @@
+//! The script language, and the errors that it gives.
+
+mod common;
+
+use common::*;
+use fsc::{ErrorKind, Session};
+
+#[test]
+fn precedence_is_as_designed() {
+    run("assert ~'a'* == ~('a'*) and ~'a' 'b' == (~'a') 'b'
+         assert 'a' 'b' & 'a' . == \"a b\" and . - 'a' & 'a' == ∅ and 'a' | 'b' - 'a' == 'a' | 'b'
+         assert 'a'^{2,3} == \"a a\" | \"a a a\" and 'a'^{2,} == 'a' 'a'+ and 'a'^{,1} == 'a'? and 'a'^0 == ε
+         n = 2
+         assert 'a'^n 'b'^(n + 1) == \"a a b b b\" and 'a' + 'b' == 'a'+ 'b'
+         assert \"\" == ε and empty == ∅ and '' == ε and 'New York' != \"New York\"");
+}
+
+#[test]
+fn statements_go_on_within_brackets_and_after_operators() {
+    let script = "x = 'a' |  # why\n\n  'b'\ny = ('a'\n  'b')\nz = 'c'\n'd'\nprint x == 'a' | 'b',\n y, z; print states(\n  x,\n)";
+    assert_eq!(run(script), "d\ntrue a b c\n2");
+}
+
+#[test]
+fn numbers_have_their_arithmetic() {
+    assert_eq!(
+        run("print 10 - 3 + 2, 10 - (3 + 2), 2 + 3 * 4, 2^70, 7 / 2, 6 / 2, -3 + 1, 1 < 2"),
+        "9 5 14 1180591620717411303424 3.5 3 -2 true"
+    );
+}
+
+#[test]
+fn functions_have_registers_of_their_own() {
+    let script = "x = 1; states = 5
+        def f(a, b=a + 1) { x = a * b; for i in range(9) { if i == 2 { return x + i } } }
+        def factorial(n) { if n == 0 { return 1 }
+                           else { return n * factorial(n - 1) } }
+        def reverse(x) = \"mine\"
+        print f(2), f(b=1, a=3), x, factorial(5), states('a'), reverse('a')";
+    assert_eq!(run(script), "8 5 1 120 2 mine");
+}
+
+#[test]
+fn quotes_and_fields() {
+    assert_eq!(run(r"x = 'S'; m = 2; print 'it\'s' 'a\\b' '#' <$x,$m,$(m + 1),'a b'>"), r"it's a\b # <S,2,3,'a b'>");
+    run("assert exact(grammar { E' -> '}' \"'\" ';' | '|' # }\n }) == '}' '\\'' ';' | '|'");
+}
+
+#[test]
+fn an_error_changes_no_register() {
+    let mut session = Session::new();
+    run_in(&mut session, "x = 'a'");
+    assert_eq!(session.run("x = 'b'; y = 'c'; x -= oops").unwrap_err().kind(), ErrorKind::Input);
+    assert_eq!(run_in(&mut session, "registers"), "x = \"a\"");
+}
+
+#[test]
+fn paths_are_relative_to_the_script_that_wrote_them() {
+    let folder = Folder::new();
+    folder.put("lib/own.cfg", "S -> own");
+    folder.put("lib/lib.fsc", "def both(path) = exact(read(\"own.cfg\")) exact(read(path))");
+    folder.put("work/given.cfg", "S -> given");
+    folder.put("work/main.fsc", "use \"../lib/lib.fsc\"\nprint shortest(both(\"given.cfg\"))");
+    assert_eq!(folder.fsc(&["work/main.fsc"], "").success(), "own given");
+}
+
+#[test]
+fn grammars_compare_where_that_can_be_decided() {
+    run("g = grammar { S -> a S b | ε }
+         assert \"a b\" | ε <= g and not 'a'* 'b'* <= g and g != 'a'* 'b'* and g == grammar { S -> ε | a S b }
+         assert g != grammar { S -> a S b | a b } and grammar { S -> S a | a } == grammar { T -> a T | a }");
+}
+
+#[test]
+fn errors_name_the_place_and_the_cause() {
+    let scripts = [
+        "x = 'a'\nprint stats(x)",
+        "total = 'a'\ny = totl 'b'",
+        "x = a b",
+        "x = ('a' | 'b'\ny = 'c'",
+        "x = 'a' | | 'b'",
+        "x = 'a'\n  | 'b'",
+        "x = 'a",
+        "x = ‘a’",
+        "x = <S,1",
+        "x = <S,,1>",
+        "x = 'a'^",
+        "x = 'a'^{3,2}",
+        "for x 'a' { }",
+        "print 'a' 3",
+        "states ('a')",
+        "rtn(grammar { S -> a }, depth=2)",
+        "rtn(grammar { S -> a }, d=0)",
+        "ge(grammar { Start -> a }, only=[\"Strat\"])",
+        "count('a')",
+        "count(.*, 2)",
+        "remove('a', \"a b\")",
+        "grammar { S -> a } | 'b'",
+        "g = grammar {\n  S -> a\n  T b\n}",
+        "def f(x) = x oops\nf('a')",
+        "read(\"missing.cfg\")",
+        "write('a', \"x.atx\")",
+        "assert 'a'* == 'a'+",
+        "assert 'a' | \"b c\" <= 'a'+, \"too much\"",
+        "assert grammar { S -> a S b | ε } <= ε | \"a b\"",
+        "assert states('a') == 3",
+        "assert \"b\" in 'a'",
+    ];
+    let folder = Folder::new();
+    let transcript = scripts.map(|script| {
+        folder.put("bad.fsc", script);
+        let outcome = folder.fsc(&["bad.fsc"], "");
+        format!("{script}\n---- exit {}\n{}", outcome.code, outcome.err)
+    });
+    insta::assert_snapshot!(transcript.join("\n====\n"));
+}

@@ -1,0 +1,145 @@
+//! Other people's grammars, which are not in the repository. `FSC_SHARED` names the folder that has them.
+
+mod common;
+
+use std::path::PathBuf;
+
+use common::*;
+
+fn shared(path: &str) -> Option<PathBuf> {
+    let folder = std::env::var_os("FSC_SHARED").map(PathBuf::from);
+    if folder.is_none() {
+        skip("FSC_SHARED is not set");
+    }
+    folder.map(|folder| folder.join(path))
+}
+
+fn size(expression: &str) -> String {
+    run(&format!("x = {expression}; print states(x), arcs(x)"))
+}
+
+#[test]
+fn nltk_grammars_compile() {
+    let Some(folder) = shared("data/nltk") else { return };
+    for name in ["basque1.cfg", "basque1.pcfg", "spanish1.cfg", "spanish1.pcfg", "toy.cfg"] {
+        let script = format!(
+            "g = read({}); assert g <= ge(g) and g <= mn(g) and shortest(g) in rtn(g)",
+            quoted(folder.join(name))
+        );
+        assert_eq!(messages(&script), "", "{name}");
+    }
+}
+
+#[test]
+fn commandtalk_accepts_just_the_sentences_that_parse() {
+    let Some(folder) = shared("data/commandtalk") else { return };
+    let text = String::from_utf8_lossy(&std::fs::read(folder.join("commandtalk_sentences.txt")).unwrap()).into_owned();
+    let lines: Vec<(&str, &str)> =
+        text.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(" : ")).collect();
+    let input: String = lines.iter().map(|line| format!("{}\n", line.1)).collect();
+    let parsed: Vec<&str> = lines.iter().filter(|line| line.0 != "0").map(|line| line.1).collect();
+    assert_eq!((lines.len(), parsed.len()), (162, 150));
+    for method in ["exact(g)", "g"] {
+        let outcome =
+            Folder::new().fsc(&["filter", folder.join("commandtalk.cfg").to_str().unwrap(), "-m", method], &input);
+        outcome.fails(0, &["DYNAMIC_", "and 16 more"]);
+        assert_eq!(outcome.out.lines().collect::<Vec<_>>(), parsed);
+    }
+}
+
+#[test]
+fn jsgf_rules_are_their_fsg_files() {
+    let Some(folder) = shared("data/jsgf") else { return };
+    let read = |name: &str, more: &str| format!("read({}{more})", quoted(folder.join(name)));
+    for rule in ["command", "kleene", "nestedRightRecursion", "nulltest", "rightRecursion"] {
+        run(&format!(
+            "assert exact({}) == support({})",
+            read("test.gram", &format!(", start=\"{rule}\"")),
+            read(&format!("test.{rule}.fsg"), "")
+        ));
+    }
+    let recursive = format!("exact({})", read("right_recursion_53.gram", ""));
+    run(&format!("assert {recursive} == support({})", read("right_recursion_53.fsg", "")));
+    assert_eq!(size(&recursive), "11 41");
+    run(&format!("assert support({}) < exact({})", read("goforward.fsg", ""), read("goforward.gram", "")));
+    run(&format!("assert \"ten of clubs two hearts\" in {}", read("cards.gram", "")));
+}
+
+#[test]
+fn programming_languages_have_their_sizes() {
+    let Some(folder) = shared("data") else { return };
+    for (name, rules, depth, expected) in [
+        ("yacc/c11.y", 313, 1, "54 2048"),
+        ("yacc/c11.y", 313, 2, "118 3525"),
+        ("sql/sqlite.cfg", 449, 1, "177 3196"),
+        ("sql/postgres.cfg", 3282, 1, "1022 387372"),
+    ] {
+        let grammar = format!("read({})", quoted(folder.join(name)));
+        assert_eq!(run(&format!("len(rules({grammar}))")), rules.to_string());
+        assert_eq!(size(&format!("rtn({grammar}, d={depth}, whole=true)")), expected);
+    }
+}
+
+#[test]
+fn best_is_within_the_rtn_of_sql() {
+    let Some(folder) = shared("data/sql") else { return };
+    for name in ["sqlite.cfg", "postgres.cfg"] {
+        run(&format!(
+            "g = read({}); x = best(g, 2000); assert states(x) <= 2000 and x < rtn(g, whole=true)",
+            quoted(folder.join(name))
+        ));
+    }
+}
+
+#[test]
+fn the_treebank_table_holds() {
+    let Some(treebank) = shared("data/gum/gum.ptb") else { return };
+    for (trees, rules, rtn, mn) in [
+        (12, 64, Some("94 704"), "94 704"),
+        (35, 226, Some("68 613"), "766 11161"),
+        (120, 455, Some("1007 26491"), "4672 134582"),
+        (300, 819, Some("295 7916"), "4098 129225"),
+        (1000, 1932, Some("24 922"), "10 376"),
+        (3038, 3622, None, "27 888"),
+    ] {
+        let grammar = format!("read({}, trees={trees})", quoted(&treebank));
+        assert_eq!(run(&format!("len(rules({grammar}))")), rules.to_string());
+        assert_eq!(size(&format!("mn({grammar})")), mn);
+        assert!(rtn.is_none_or(|rtn| size(&format!("rtn({grammar})")) == rtn), "{trees}");
+    }
+}
+
+#[test]
+fn the_automata_of_the_benchmark_have_their_sizes() {
+    let Some(folder) = shared("bench") else { return };
+    for (name, expected) in [
+        ("nth-from-end", "1048576 2097152"),
+        ("pw-eighteen", "13 38"),
+        ("rtn-gum-all", "27 888"),
+        ("rtn2-gum-35", "110 1287"),
+        ("rtn3-gum-12", "128 945"),
+        ("rtn2-sqlite", "751 14996"),
+        ("rtn-postgres", "1022 387372"),
+        ("rtn-commandtalk", "25520 9997875"),
+    ] {
+        assert_eq!(size(&format!("read({})", quoted(folder.join(format!("{name}.att"))))), expected, "{name}");
+    }
+}
+
+/// The scripts never say what the alphabet is, so their `<S,_,0>` also matches rules that the grammar lacks, and what
+/// they leave is not the approximation. Their sizes are those over the symbols that they name, as figure 2 has it.
+#[test]
+fn the_scripts_of_the_benchmark_have_their_sizes_over_the_symbols_that_they_name() {
+    let Some(folder) = shared("bench") else { return };
+    for (name, expected) in [("ge-eighteen", "45 141"), ("ge-mirror-8", "6561 52488"), ("ge-right-linear-60", "1 60")] {
+        let script = std::fs::read_to_string(folder.join(format!("{name}.fsc"))).unwrap();
+        run(&format!("{script}\nassert <S,99,0> <S,99,z> in L"));
+        let between = |open: char, close: char| {
+            script.split(open).skip(1).filter_map(move |rest| Some(rest.split_once(close)?.0))
+        };
+        let dotted = between('<', '>').filter(|fields| !fields.contains('_')).map(|fields| format!("<{fields}>"));
+        let named: Vec<String> =
+            dotted.chain(script.split('\'').skip(1).step_by(2).map(|terminal| format!("'{terminal}'"))).collect();
+        assert_eq!(run(&script.replacen('\n', &format!("\nL &= ({})*\n", named.join(" | ")), 1)), expected, "{name}");
+    }
+}
