@@ -137,6 +137,7 @@ fn a_huge_network_is_expanded_only_on_demand() {
         folder.script(&format!("x = exact(read(\"g.cfg\")); assert \"{sentence}\" in x; x")),
         &["network of 41 parts"],
     );
+    folder.script("x = exact(read(\"g.cfg\")); assert len(shortest(x)) == 81 and count(x, 80) == 0");
     folder.put("tags.txt", "any a b");
     let input = format!("{sentence}\n{sentence} a\n{}\n", sentence.replacen("a b", "any any", 3));
     assert_eq!(folder.fsc(&["filter", "g.cfg", "--count", "--lexicon", "tags.txt"], input).success(), "2");

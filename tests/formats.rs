@@ -111,7 +111,7 @@ fn att_text() {
         "assert support(x) == 'a' | 'c' and score(x, \"a\") == 0.5",
     );
     check("x.att", "0\t1\ta 0.693147180560\n1\n", "assert score(x, \"a\") == 0.5");
-    check("x.att", "", "assert x == ∅");
+    assert_says(check("x.att", "", "assert x == ∅"), &["is empty"]);
     refused("x.att", "0\t1\ta\tb\n1", &["x.att:1:7", "transducer"]);
     refused("x.att", "0 1 a a\n1 x b b", &["x.att:2:3", "state"]);
     refused("x.att", "0 1 1 2\n1", &["output label or a weight"]);
@@ -256,6 +256,9 @@ fn files_are_read_however_they_were_saved() {
         }
     }
     refused("g.cfg", ["S -> é é\nS -> ".as_bytes(), b"\xe9"].concat(), &["g.cfg:2:6", "not UTF-8"]);
+    refused("g.cfg", b"S -> caf\xa8\xa6", &["g.cfg:1:9", "save the file as UTF-8"]);
+    refused("g.cfg", b"S -> \xf1\xeb\xee\xe2\xee", &["save the file as UTF-8"]);
+    check("g.cfg", b"S -> \x93a\xe7\xe3o\x94", "assert exact(x) == 'ação'");
     refused("g.cfg", b"\x7fELF\0\0\0\0\x01", &["not text"]);
 }
 

@@ -168,7 +168,8 @@ fn bisons_examples_have_bisons_rules() {
         return;
     }
     let folder = Folder::new();
-    let found = folder.shell("find /usr/share/doc/bison/examples -name '*.y' -o -name '*.yy' || true").success();
+    let examples = std::env::var("FSC_BISON_EXAMPLES").unwrap_or("/usr/share/doc/bison/examples".to_owned());
+    let found = folder.shell(&format!("find {examples} -name '*.y' -o -name '*.yy' || true")).success();
     if found.is_empty() {
         return skip("Bison's examples are not installed");
     }

@@ -17,13 +17,16 @@ use reference::Reference;
 
 use crate::approx::Side;
 use crate::automaton::Budget;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular};
 use crate::symbol::Word;
 
 /// The steps that one method may take at an effort of 1: a second or two.
 const METHOD_STEPS: u64 = 600_000_000;
+
+/// Each length is a column of the table.
+const MAX_LENGTH: usize = 1000;
 
 /// Makes a language, and says on which side of the grammar it lies if that is known.
 pub(crate) type Build<'a> = Box<dyn Fn(&Budget) -> Result<(Language, Option<Side>)> + Sync + 'a>;
@@ -76,6 +79,12 @@ pub(crate) fn compare(
     settings: Settings,
     budget: &Budget,
 ) -> Result<Comparison> {
+    if settings.max_length > MAX_LENGTH {
+        return Err(Error::input(format!(
+            "a comparison measures lengths up to {MAX_LENGTH}, not {}",
+            settings.max_length
+        )));
+    }
     let built = in_parallel(entrants, budget, |entrant, budget| run(entrant, &settings, budget))?;
     let finished: Vec<Option<&(Regular, Option<Side>)>> =
         built.iter().map(|built| built.outcome.as_ref().ok()).collect();

@@ -26,7 +26,7 @@ use crate::compare::Comparison;
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
 use crate::language::{Language, Weighted};
-use crate::symbol::Word;
+use crate::symbol::{Label, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -145,7 +145,7 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
     selection.check(format)?;
     let source = || text::read(path, context.budget.limits());
     Ok(match format {
-        Format::Att => att::read(&source()?, context.budget)?,
+        Format::Att => att::read(&source()?, context)?,
         Format::Cfg => Document::Grammar(cfg::read_file(&source()?, selection.start, context)?),
         Format::Corpus => Document::Corpus(corpus::read(&source()?, context.budget)?),
         Format::Fsg => Document::Weighted(fsg::read(&source()?, context.budget)?),
@@ -198,8 +198,8 @@ pub(crate) fn render(document: &Document, format: Format, context: &Context) -> 
         (Document::Language(_) | Document::Weighted(_), Format::Att) => Ok(att::write(document, budget)?.0),
         (Document::Language(language), Format::Fsg) => fsg::write(&language.regular(budget)?, context),
         (Document::Weighted(weighted), Format::Fsg) => fsg::write_weighted(weighted, context),
-        (Document::Language(language), Format::Cfg) => Ok(cfg::write(&Grammar::of_language(language, budget)?)),
-        (Document::Language(language), Format::Jsgf) => jsgf::write(&Grammar::of_language(language, budget)?, context),
+        (Document::Language(language), Format::Cfg) => Ok(cfg::write(&plain_grammar(language, budget)?)),
+        (Document::Language(language), Format::Jsgf) => jsgf::write(&plain_grammar(language, budget)?, context),
         (Document::Grammar(grammar), Format::Cfg) => Ok(cfg::write(grammar)),
         (Document::Grammar(grammar), Format::Jsgf) => jsgf::write(grammar, context),
         (Document::Corpus(words), Format::Corpus) => corpus::write(words),
@@ -236,4 +236,13 @@ pub(crate) fn render(document: &Document, format: Format, context: &Context) -> 
                 .hint(format!("write it as {formats}")))
         }
     }
+}
+
+/// The grammar of an automaton, for the notations in which all terminals are plain.
+fn plain_grammar(language: &Language, budget: &Budget) -> Result<Grammar> {
+    let grammar = Grammar::of_language(language, budget)?;
+    let structured = grammar.used_terminals().find(|terminal| !matches!(terminal, Label::Plain(_))).cloned();
+    structured.map_or(Ok(grammar), |symbol| {
+        Err(Error::input(format!("a grammar file cannot hold the structured symbol `{symbol}`")))
+    })
 }

@@ -79,13 +79,25 @@ pub(super) fn decode(name: String, bytes: Vec<u8>, declared: Option<&'static Enc
                 let cause = "these bytes are not UTF-8, though the rest of the file is; save it in one encoding";
                 return Err(malformed(name, &String::from_utf8_lossy(error.as_bytes()), cause.to_owned()));
             }
-            Err(error) => WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned(),
+            Err(error) => western(&name, error.as_bytes())?,
         },
     };
     if memchr::memchr(0, text.as_bytes()).is_some() {
         return Err(Error::input(format!("`{name}` is not text in UTF-8, UTF-16 or Latin-1: it holds zero bytes")));
     }
     Ok(Source::new(name, normalise(text)))
+}
+
+/// Any bytes decode as Windows-1252. Other code pages give themselves away by runs of accents and signs.
+fn western(name: &str, bytes: &[u8]) -> Result<String> {
+    let source = Source::new(name, normalise(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()));
+    let mut runs = source.text.split(|c: char| c.is_ascii() || "‘’‚“”„«»–—…¿¡".contains(c));
+    match runs.find(|run| run.chars().count() >= if run.chars().all(char::is_alphabetic) { 4 } else { 2 }) {
+        Some(run) => {
+            Err(source.error(run, "this is not UTF-8, and does not look like Latin-1; save the file as UTF-8"))
+        }
+        None => Ok(source.text),
+    }
 }
 
 fn is_mostly_utf8(bytes: &[u8]) -> bool {

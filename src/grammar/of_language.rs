@@ -4,7 +4,6 @@ use super::{Builder, Grammar, Item, Nonterminal};
 use crate::automaton::{Budget, Step};
 use crate::error::{Error, Result};
 use crate::language::Language;
-use crate::symbol::Label;
 
 impl Grammar {
     /// One nonterminal for each state of each part, so a compact language stays compact.
@@ -23,10 +22,10 @@ impl Grammar {
                 let first = match step {
                     Step::Call(callee) => Item::Nonterminal(states[callee as usize][0]),
                     Step::Read(letter) => match alphabet.label(letter) {
-                        symbol @ Label::Plain(_) => builder.terminal(symbol.clone()),
-                        other => {
-                            return Err(Error::input(format!("a grammar can hold only plain symbols, not `{other}`")));
+                        wildcard if wildcard.is_pattern() => {
+                            return Err(Error::input(format!("a grammar cannot hold the wildcard `{wildcard}`")));
                         }
+                        symbol => builder.terminal(symbol.clone()),
                     },
                 };
                 let goes_on = !part.dfa.arcs(target).is_empty();

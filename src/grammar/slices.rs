@@ -100,7 +100,8 @@ impl<'a> Slices<'a> {
 
     fn slice_of_group(&mut self, group: u32, length: usize, budget: &Budget) -> Result<Option<Set>> {
         let (trie, mut pieces) = (self.trie, Vec::new());
-        for node in self.groups[group].to_vec() {
+        for member in 0..self.groups[group].len() {
+            let node = self.groups[group][member];
             budget.spend(200 + 10 * trie.scans[node].len())?;
             let mut arcs = Vec::new();
             for &(terminal, next) in &trie.scans[node] {

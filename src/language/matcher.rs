@@ -5,9 +5,6 @@ use crate::automaton::{Budget, LazyDfa, StateId, Stepper};
 use crate::error::Result;
 use crate::symbol::{Alphabet, Letter};
 
-/// Expanding a network is worth this much work (some 20 ms), since a whole automaton is the faster to run.
-const EXPANSION_ALLOWANCE: u64 = 5_000_000;
-
 pub(crate) enum Matcher {
     Whole(Stepper),
     Lazy(Box<LazyDfa>),
@@ -16,7 +13,7 @@ pub(crate) enum Matcher {
 impl Matcher {
     /// The matcher, and the alphabet of the letters that it takes.
     pub fn new(language: &Language, budget: &Budget) -> Result<(Self, Alphabet)> {
-        Ok(match budget.trial(EXPANSION_ALLOWANCE, || language.regular(budget))? {
+        Ok(match language.regular_if_cheap(budget)? {
             Some(regular) => (Self::Whole(Stepper::new(regular.dfa())), regular.alphabet().clone()),
             None => {
                 let (alphabet, network) = language.network();

@@ -59,6 +59,11 @@ impl Language {
         }
     }
 
+    /// The minimal automaton, if it exists already or takes no more than some 50 ms to build.
+    pub fn regular_if_cheap(&self, budget: &Budget) -> Result<Option<Regular>> {
+        budget.trial(20_000_000, || self.regular(budget))
+    }
+
     /// The parts and the alphabet of their letters; a whole automaton is one part.
     pub fn network(&self) -> (Alphabet, Network) {
         match self {

@@ -97,7 +97,7 @@ impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Whole(ref whole) => write!(f, "{whole}"),
-            Self::Real(value) if value == 0.0 => f.write_str("0"),
+            Self::Real(0.0) => f.write_str("0"),
             Self::Real(value) if (1e-5..1e16).contains(&value.abs()) => write!(f, "{value}"),
             Self::Real(value) => write!(f, "{value:e}"),
             Self::Extreme(logarithm) => {

@@ -7,7 +7,7 @@ use crate::format::{cfg, report};
 use crate::language::Language;
 use crate::symbol::quoted;
 
-/// A summary spends at most this much work (some 50 ms) on expanding a network, and again on finding examples.
+/// A summary spends at most this much work (some 50 ms) on finding examples.
 const SUMMARY_STEPS: u64 = 20_000_000;
 const SUMMARY_WIDTH: usize = 60;
 const EXAMPLES: usize = 6;
@@ -78,7 +78,7 @@ fn shortened(text: &str) -> String {
 
 /// The size and the first strings; or the compact size, for a network that is costly to expand.
 fn summarise(language: &Language, budget: &Budget) -> Result<String> {
-    let Some(regular) = budget.trial(SUMMARY_STEPS, || language.regular(budget))? else {
+    let Some(regular) = language.regular_if_cheap(budget)? else {
         let network = language.network().1;
         let (parts, (states, arcs)) = (counted(network.parts.len(), "part"), network.compact_size());
         return Ok(format!("network of {parts}, not expanded: {}, {}", counted(states, "state"), counted(arcs, "arc")));

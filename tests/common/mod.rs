@@ -149,7 +149,8 @@ pub fn files_in(folder: &str) -> Vec<PathBuf> {
 /// Says that a test is skipped, past the capture of test output. With `FSC_SKIP_NOTHING` set, the test fails instead.
 pub fn skip(reason: &str) {
     assert!(std::env::var_os("FSC_SKIP_NOTHING").is_none(), "{reason}");
-    writeln!(std::io::stderr(), "skipped {}: {reason}", std::thread::current().name().unwrap_or("a test")).unwrap();
+    let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 pub fn has_tool(name: &str) -> bool {

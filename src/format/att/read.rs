@@ -6,13 +6,17 @@ use smallvec::SmallVec;
 use super::symbols;
 use crate::automaton::{Budget, EPSILON, KeySet, Nfa, StateId, Step, WeightedArc, WeightedPart};
 use crate::error::{Result, Source};
-use crate::format::Document;
+use crate::format::{Context, Document};
 use crate::language::{Regular, Weighted};
 use crate::symbol::{Alphabet, Label, Letter};
 
 type Fields<'a> = SmallVec<[&'a str; 5]>;
 
-pub fn read(source: &Source, budget: &Budget) -> Result<Document> {
+pub fn read(source: &Source, context: &Context) -> Result<Document> {
+    if source.text.trim().is_empty() {
+        context.warn(format!("`{}` is empty, and so is its language", source.name));
+    }
+    let budget = context.budget;
     let mut reader = Reader {
         source,
         dense_states: Vec::new(),

@@ -65,8 +65,9 @@ fn structured(text: &str) -> Option<Label> {
             _ => field.push(c),
         }
     }
-    let spelling = if inside.ends_with(',') { format!("<{}>", &inside[..inside.len() - 1]) } else { text.to_owned() };
-    fields.extend((!inside.ends_with(',')).then_some(field));
+    let short = inside.strip_suffix(',');
+    fields.extend(short.is_none().then_some(field));
     let label = Label::structured(fields.iter().map(String::as_str).filter(|_| inside != ","));
-    (label.to_string() == spelling && (fields.len() < 2) == inside.ends_with(',')).then_some(label)
+    (label.to_string() == format!("<{}>", short.unwrap_or(inside)) && (fields.len() < 2) == short.is_some())
+        .then_some(label)
 }

@@ -2,9 +2,12 @@
 
 use super::{Builtin, Call, Value};
 use crate::error::{Error, Result};
-use crate::grammar::Slices;
+use crate::grammar::{Grammar, Slices};
 use crate::language::{Listing, Regular, SymbolSet};
 use crate::script::Number;
+
+/// The work spent on the strings of one length of a network before it is expanded after all: a second or two.
+const SLICE_STEPS: u64 = 300_000_000;
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
@@ -75,12 +78,12 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "shortest",
         parameters: "x",
-        summary: "The first of the shortest strings of a language or grammar, or ∅ if there is none.\nFor a wildcard it has a symbol that x does not name, such as `?`.",
+        summary: "A shortest string of a language or grammar, or ∅ if there is none.\nFor a wildcard it has a symbol that x does not name, such as `?`.",
         example: "assert shortest('b'+ 'a' | 'c' 'c' 'c') == \"b a\"",
         run: |call| {
-            let shortest = match call.value("x") {
-                Value::Grammar(grammar) => grammar.shortest(call.budget)?,
-                _ => call.regular("x")?.shortest(),
+            let shortest = match as_grammar(call)? {
+                Some(grammar) => grammar.shortest(call.budget)?,
+                None => call.regular("x")?.shortest(),
             };
             shortest.map_or_else(|| Ok(Regular::empty(call.budget)?.into()), |word| Ok(word.into()))
         },
@@ -119,11 +122,25 @@ fn symbols(call: &Call, name: &str) -> Result<SymbolSet> {
     call.read(name, |_| SymbolSet::new(call.operand(name)?, call.budget))
 }
 
+/// `x` if it is a grammar. A network that is costly to expand answers questions about its strings as a grammar, too.
+fn as_grammar(call: &Call) -> Result<Option<Grammar>> {
+    match call.value("x") {
+        Value::Grammar(grammar) => Ok(Some(grammar.clone())),
+        Value::Language(language, _) if language.regular_if_cheap(call.budget)?.is_none() => {
+            Grammar::of_language(language, call.budget).map(Some)
+        }
+        _ => Ok(None),
+    }
+}
+
 /// A language that has all strings of `x` of that length.
 fn at_length(call: &Call, length: usize) -> Result<Regular> {
-    match call.value("x") {
-        Value::Grammar(grammar) => Slices::new(grammar).of_length(length, call.budget),
-        _ => call.regular("x"),
+    let slice = |grammar: &Grammar| Slices::new(grammar).of_length(length, call.budget);
+    match (call.value("x"), as_grammar(call)?) {
+        (Value::Grammar(grammar), _) => slice(grammar),
+        // For a long length, the whole automaton can be far the smaller.
+        (_, Some(network)) => call.budget.trial(SLICE_STEPS, || slice(&network))?.map_or_else(|| call.regular("x"), Ok),
+        (_, None) => call.regular("x"),
     }
 }
 
@@ -141,9 +158,9 @@ fn count(call: &Call) -> Result<Value> {
 fn words(call: &Call) -> Result<Value> {
     let most = call.count("n", 0)?;
     let max_length = call.read_optional("max_length", |length| length.to_count(0))?.unwrap_or(usize::MAX);
-    let listing = match call.value("x") {
-        Value::Grammar(grammar) => grammar.words(most, max_length, call.budget)?,
-        _ => {
+    let listing = match as_grammar(call)? {
+        Some(grammar) => grammar.words(most, max_length, call.budget)?,
+        None => {
             let regular = call.regular("x")?;
             note_wildcards(call, &regular);
             regular.words(most, max_length, call.budget)?
@@ -172,7 +189,7 @@ fn sample(call: &Call) -> Result<Value> {
     let length = call.read_optional("length", |length| length.to_count(0))?;
     let language = match (call.value("x"), length) {
         (Value::Grammar(grammar), None) => return Ok(Value::list(grammar.sample(size, seed, call.budget)?)),
-        (Value::Grammar(_), Some(length)) => at_length(call, length)?,
+        (Value::Grammar(_) | Value::Language(..), Some(length)) => at_length(call, length)?,
         _ => call.operand("x")?,
     };
     note_wildcards(call, &language);
