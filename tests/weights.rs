@@ -84,6 +84,7 @@ fn training_counts_and_smooths() {
          assert score(train(x, lines, smoothing=1), \"c\") == 0.2
          assert perplexity(train('a' | 'b', [\"a\", \"b\"]), [\"a\"]) == round(2^0.5, 11)");
     assert_says(messages("train('a'*, [\"a\", \"a x\"])"), &["1 of 2 lines", "2 (`a x`)"]);
+    assert_says(messages("perplexity(weighted(grammar { S -> a S b [0.5] | c [0.5] }), [\"c\"])"), &["more than 1"]);
     assert_says(messages("perplexity(train('a'*, [\"a\"]), [\"a\", \"x\"])"), &["1 of 2 lines"]);
 }
 

@@ -84,7 +84,9 @@ fn copy_rules(grammar: &Grammar, components: &Components, id: u32, builder: &mut
     }
 }
 
-/// Adds the pieces of `rule`. `before` and `after` name `A` and `A'` for each member of its set.
+/// Adds the pieces of `rule`, which share its weight equally.
+///
+/// `before` and `after` name `A` and `A'` for each member of its set.
 fn cut(
     rule: &Rule,
     grammar: &Grammar,
@@ -107,21 +109,6 @@ fn cut(
     rhs.push(Item::Nonterminal(after[position(rule.lhs)]));
     pieces.push((lhs, rhs));
 
-    // Left and right recursion become ε-cycles through the first and last pieces. Putting the weight there keeps
-    // those cycles as light as they can be, so that sums over them converge as often as they can.
-    let last = pieces.len() - 1;
-    let (first_weight, last_weight) = match (pieces[0].1.len() == 1, pieces[last].1.len() == 1) {
-        (true, false) => (rule.weight, 1.0),
-        (false, true) => (1.0, rule.weight),
-        _ => (rule.weight.sqrt(), rule.weight.sqrt()),
-    };
-    for (index, (lhs, rhs)) in pieces.into_iter().enumerate() {
-        let weight = match index {
-            _ if last == 0 => rule.weight,
-            0 => first_weight,
-            _ if index == last => last_weight,
-            _ => 1.0,
-        };
-        builder.add_weighted(lhs, rhs, grammar.is_weighted().then_some(weight));
-    }
+    let share = grammar.is_weighted().then(|| rule.weight.powf(1.0 / pieces.len() as f64));
+    pieces.into_iter().for_each(|(lhs, rhs)| builder.add_weighted(lhs, rhs, share));
 }

@@ -14,7 +14,7 @@ const POLL_INTERVAL: u64 = 1 << 18;
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The most states of any automaton, intermediate ones included. 50 million by default.
+    /// The most states of any automaton, intermediate ones included. 10 million by default.
     pub max_states: usize,
     /// The most resident memory of the process, in bytes. 4 GiB by default.
     pub max_memory: u64,
@@ -35,7 +35,7 @@ pub struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self {
-            max_states: 50_000_000,
+            max_states: 10_000_000,
             max_memory: 4 << 30,
             timeout: None,
             max_nesting: 1000,

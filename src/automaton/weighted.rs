@@ -57,6 +57,13 @@ impl WeightedNetwork {
             .fold((0, 0), |(states, arcs), part| (states + part.finals.len(), arcs + part.arcs.items().len()))
     }
 
+    /// Whether the choices at no state weigh more than 1 together, so that neither do all strings.
+    pub fn is_stochastic(&self) -> bool {
+        let total =
+            |(arcs, stop): (&[WeightedArc], &f64)| stop.exp() + arcs.iter().map(|arc| arc.weight.exp()).sum::<f64>();
+        self.parts.iter().flat_map(|part| part.arcs.iter().zip(&part.finals)).all(|state| total(state) < 1.001)
+    }
+
     /// The strings whose weight is not zero.
     pub fn support(&self, budget: &Budget) -> Result<Network> {
         let unweighted = |(part, index): (&WeightedPart, usize)| {

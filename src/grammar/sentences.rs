@@ -56,7 +56,7 @@ impl Input for Outside {
 
 impl Grammar {
     pub fn contains(&self, word: &Word, budget: &Budget) -> Result<bool> {
-        let number = |symbol| self.terminals().iter().position(|terminal| terminal == symbol).map(|at| at as Terminal);
+        let number = |symbol| self.trie().terminals.get(symbol).copied();
         let Some(terminals) = word.0.iter().map(number).collect::<Option<Vec<_>>>() else { return Ok(false) };
         self.derives(&terminals.chunks(1).collect::<Vec<_>>(), budget)
     }

@@ -4,12 +4,14 @@ use hashbrown::HashMap;
 
 use super::{Grammar, Item, Nonterminal, Terminal};
 use crate::automaton::Rows;
+use crate::symbol::Label;
 
 /// A dot in some rules. Node `A` is the one before all rules of the nonterminal `A`; children come after parents.
 pub(super) type Node = u32;
 
 #[derive(Debug)]
 pub(super) struct Trie {
+    pub terminals: HashMap<Label, Terminal>,
     /// Sorted by terminal.
     pub scans: Rows<(Terminal, Node)>,
     pub calls: Rows<(Nonterminal, Node)>,
@@ -38,6 +40,11 @@ impl Trie {
             completes[end as usize] = Some(rule.lhs);
         }
         let rows = |edges: Vec<(Node, (u32, Node))>| Rows::group(completes.len(), edges.iter().copied()).into_sets();
-        Self { scans: rows(scans), calls: rows(calls), completes }
+        Self {
+            terminals: grammar.terminals().iter().cloned().zip(0..).collect(),
+            scans: rows(scans),
+            calls: rows(calls),
+            completes,
+        }
     }
 }

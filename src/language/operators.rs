@@ -99,6 +99,13 @@ impl Regular {
             let classes = self.dfa().class_of().iter().map(|&class| if class == NO_CLASS { NO_CLASS } else { 0 });
             return Ok(Self::new(self.alphabet().clone(), Dfa::universal(1).with_letters(classes)));
         }
+        if self.dfa().is_final(0) && most.unwrap_or(least) > 1 {
+            // Copies that can each be skipped are all in every subset. Without ε, these are deterministic.
+            let non_empty = self.difference(&Self::word(&Word::default()), budget)?;
+            if non_empty.dfa().final_states().all(|state| non_empty.dfa().arcs(state).is_empty()) {
+                return non_empty.repeat(0, most, budget);
+            }
+        }
         let (mut nfa, labels) = self.dfa().blank_nfa();
         let (mut before, mut end) = (0, 0);
         for done in 0..most.unwrap_or(least.max(1)) {

@@ -101,7 +101,11 @@ fn train(call: &Call) -> Result<Value> {
 
 fn perplexity(call: &Call) -> Result<Value> {
     let corpus = corpus_argument(call, "corpus")?;
-    let scores = automaton(call)?.log_scores(&corpus, semiring(call)?, call.budget)?;
+    let automaton = automaton(call)?;
+    if !automaton.network().is_stochastic() {
+        call.warn("at some states the weights sum to more than 1, so this perplexity may be too low to compare with a trained one");
+    }
+    let scores = automaton.log_scores(&corpus, semiring(call)?, call.budget)?;
     let (scored, rejected): (Vec<usize>, Vec<usize>) = (0..corpus.len()).partition(|&line| scores[line].is_finite());
     if scored.is_empty() {
         return Err(Error::input("no line of the corpus has a weight above 0, so there is no perplexity"));
