@@ -79,10 +79,23 @@ fn compare_knows_exact_results_and_goes_on_past_a_budget() {
 #[test]
 fn compare_samples_where_it_cannot_count() {
     let folder = Folder::new();
-    folder.put("g.cfg", "S -> a S a | b S b | c S c | d S d | S S | ε");
-    let arguments = ["g.cfg", "-m", "ngram(g, n=5)", "-m", "lc", "--max-length", "12", "--samples", "300"];
+    folder.put(
+        "g.cfg",
+        "T -> S | U\nU -> u U | v U | w U | z U | ε\nS -> a S a | b S b | c S c | d S d | e S e | x | y S",
+    );
+    let arguments = [
+        "g.cfg",
+        "-m",
+        "rtn(g, d=4)",
+        "-m",
+        "exact(grammar { U -> u | U u | U v | U w | U z })",
+        "--max-length",
+        "12",
+        "--samples",
+        "300",
+    ];
     let (counted, sampled) =
-        (comparison(&folder, &arguments), comparison(&folder, &[&arguments[..], &["--effort", "0.01"]].concat()));
+        (comparison(&folder, &arguments), comparison(&folder, &[&arguments[..], &["--effort", "0.02"]].concat()));
     for (row, share) in [(0, "precision"), (1, "recall")] {
         let at = |report: &Value, key: &str| report["rows"][row]["by_length"][12][key].clone();
         let (truth, interval) = (at(&counted, share).as_f64().unwrap(), at(&sampled, &format!("{share}_interval")));

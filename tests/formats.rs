@@ -3,6 +3,7 @@
 mod common;
 
 use common::*;
+use rand::Rng;
 
 /// Reads `contents` as a file of that name into `x`, and runs `script`; returns the warnings.
 #[track_caller]
@@ -141,6 +142,39 @@ fn jsgf() {
     refused("g.gram", format!("{JSGF_HEAD}public <a> = /-2/ a;"), &["<a>", "-2"]);
     refused("g.gram", format!("{JSGF_HEAD}public <a> = a\n<b> = b;"), &["g.gram:4:5", "`;`"]);
     refused("g.gram", format!("{JSGF_HEAD}<a> = a;"), &["no public rule"]);
+}
+
+#[test]
+fn jsgf_says_what_sphinx_will_get_wrong() {
+    let folder = Folder::new();
+    folder.fsc(&["-e", "write('New York', \"x.gram\")"], "").fails(0, &["\"New York\" needs its quotes"]);
+    folder.fsc(&["-e", "write(grammar { S -> a S b | c }, \"x.gram\")"], "").fails(0, &["self-embedding"]);
+}
+
+/// A reader may refuse a damaged file, but only as bad input.
+#[test]
+fn damaged_files_are_no_panic() {
+    let folder = Folder::new();
+    let samples = [
+        ("g.y", YACC),
+        ("x.fsg", FSG),
+        ("g.gram", include_str!("../examples/grammars/robot.gram")),
+        ("t.ptb", include_str!("../examples/grammars/tiny.ptb")),
+        ("g.cfg", "%start S\nS → ‘a’ S \"b\" [0.5] | $'\\'' \\\n T' | ε # c"),
+        ("x.att", "0\t1\t<S,'a b'>\t<S,'a b'>\t0.5\n1 0 @0@\n1\n"),
+    ];
+    for (mut random, (name, text)) in cases(1800).zip(samples.into_iter().cycle()) {
+        let mut chars: Vec<char> = text.chars().collect();
+        for _ in 0..3 {
+            let (at, other) = (random.gen_range(0..chars.len()), random.gen_range(0..chars.len()));
+            chars[at] = [chars[other], 'é', '\n', '\\'][random.gen_range(0..4)];
+        }
+        let damaged: String =
+            chars[..random.gen_range(chars.len() / 2..2 * chars.len()).min(chars.len())].iter().collect();
+        if let Err(error) = fsc::Session::new().run(&format!("read({})", folder.put(name, &damaged))) {
+            assert_eq!(error.kind(), fsc::ErrorKind::Input, "{error}\n{damaged}");
+        }
+    }
 }
 
 #[test]

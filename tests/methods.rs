@@ -184,6 +184,38 @@ fn best_is_sound_and_fits_and_its_recipe_makes_it() {
     assert!(!messages("best(grammar { S -> a S b | ε }, 9)").contains("exact"));
 }
 
+/// With little effort, each measurement in turn runs out of work.
+#[test]
+fn a_comparison_tells_the_truth_at_any_effort() {
+    let folder = Folder::new();
+    for (mut random, effort) in cases(60).zip([1e-6, 1e-5, 1e-4, 1e-3, 1e-2].into_iter().cycle()) {
+        let grammar = RandomGrammar::new(&mut random);
+        let mut limits = Limits::default();
+        limits.effort = effort;
+        let mut script = format!(
+            "g = {}; c = compare(g, rtn, ge, sub, lc, 'a'* 'b'*, .*, ∅, max_length={LENGTH}, samples=20)",
+            grammar.text(false)
+        );
+        script.extend(["c.json", "c.csv", "c.txt"].map(|name| format!("; write(c, {})", quoted(folder.path(name)))));
+        run_in(&mut Session::with_limits(limits), &script);
+        let (report, sentences) =
+            (serde_json::from_str::<serde_json::Value>(&folder.get("c.json")).unwrap(), grammar.sentences(LENGTH));
+        for row in report["rows"].as_array().unwrap() {
+            for (kind, is_sentence) in [("lost", true), ("wrongly_accepted", false)] {
+                let witness =
+                    row[kind].as_str().map(|word| word.replace([' ', 'ε'], "")).filter(|word| word.len() <= LENGTH);
+                assert!(witness.is_none_or(|word| sentences.contains_key(&word) == is_sentence), "{row}");
+            }
+            for (length, at) in
+                row["by_length"].as_array().unwrap().iter().enumerate().filter(|_| row["kind"] == "exact")
+            {
+                let count = sentences.keys().filter(|sentence| sentence.len() == length).count();
+                assert!(at["strings"].is_null() || at["strings"] == count, "{row}");
+            }
+        }
+    }
+}
+
 #[test]
 fn a_proof_finds_a_long_lost_sentence() {
     let error = failure("g = grammar { S -> a S b | ε }\nassert g <= ~('a'^40 'b'^40)");

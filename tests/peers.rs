@@ -120,7 +120,8 @@ fn pocketsphinx_loads_fsg_and_jsgf() {
     let mut cases: Vec<(String, &str)> =
         ["∅", "ε", "'\"' 'it\\'s'+"].map(|language| (language.to_owned(), "x.fsg")).into();
     cases.extend(
-        ["ε", "'it\\'s'+", "grammar { S -> S a | T b; T -> S b | a }"].map(|language| (language.to_owned(), "x.gram")),
+        ["∅", "ε", "'it\\'s'+", "grammar { S -> S a | T b; T -> S b | a }"]
+            .map(|language| (language.to_owned(), "x.gram")),
     );
     for grammar in common::cases(10)
         .map(|mut random| RandomGrammar::new(&mut random))

@@ -43,6 +43,13 @@ impl Graph {
         arcs.split_at(arcs.partition_point(|arc| arc.class != EPSILON))
     }
 
+    pub fn is_deterministic(&self) -> bool {
+        let is_function = |arcs: &[Transition]| {
+            arcs.is_sorted_by(|a, b| a.class < b.class) && arcs.last().is_none_or(|arc| arc.class != EPSILON)
+        };
+        self.arcs.iter().all(is_function)
+    }
+
     pub fn predecessors(&self) -> Rows<StateId> {
         Rows::group(self.states(), self.arcs.entries().map(|(source, arc)| (arc.target, source)))
     }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bitvec::vec::BitVec;
 use hashbrown::{HashMap, HashSet};
 
+use super::beginners::Beginners;
 use super::budget::Budget;
 use super::graph::StateId;
 use super::network::{Network, Step};
@@ -31,10 +32,7 @@ struct Shape {
     calls: Rows<(u32, Node)>,
     finals: Vec<bool>,
     starts: Vec<Node>,
-    nullable: Vec<bool>,
-    /// The parts that can read each letter first themselves, and those that can call each part first.
-    first_readers: Rows<u32>,
-    first_callers: Rows<u32>,
+    beginners: Beginners,
 }
 
 #[derive(Default)]
@@ -45,7 +43,6 @@ struct Cache {
     states: RowSet<(Node, Stack)>,
     arcs: HashMap<(StateId, Letter), StateId>,
     accepting: HashMap<StateId, bool>,
-    /// The parts whose strings can begin with a letter; no other call is followed.
     beginners: HashMap<Letter, BitVec>,
 }
 
@@ -65,32 +62,15 @@ impl Shape {
         }
         let reads = Rows::group(finals.len(), reads.iter().copied()).into_sets();
         let calls = Rows::group(finals.len(), calls.iter().copied());
-        let (mut nullable, mut readers, mut callers) = (Vec::new(), Vec::new(), Vec::new());
-        for (&start, part) in starts.iter().zip(0..) {
-            let mut front: KeySet<Node> = KeySet::from_iter([start]);
-            let mut done = 0;
-            while let Some(&node) = front.get_index(done) {
-                readers.extend(reads[node].iter().map(|&(letter, _)| (letter, part)));
-                callers.extend(calls[node].iter().map(|&(callee, _)| (callee, part)));
-                front.extend(calls[node].iter().filter(|call| nullable[call.0 as usize]).map(|call| call.1));
-                done += 1;
-            }
-            nullable.push(front.iter().any(|&node| finals[node as usize]));
-        }
-        let first_readers = Rows::group(network.letters, readers.iter().copied());
-        let first_callers = Rows::group(starts.len(), callers.iter().copied());
-        Self { reads, calls, finals, starts, nullable, first_readers, first_callers }
-    }
-
-    fn beginners(&self, letter: Letter) -> BitVec {
-        let mut parts = BitVec::repeat(false, self.starts.len());
-        let mut pending = self.first_readers[letter].to_vec();
-        while let Some(part) = pending.pop() {
-            if !parts.replace(part as usize, true) {
-                pending.extend(&self.first_callers[part]);
-            }
-        }
-        parts
+        let arcs = |part: usize, state: StateId| {
+            let start = starts[part];
+            let reads = reads[start + state].iter().map(|&(letter, target)| (Step::Read(letter), target));
+            let calls = calls[start + state].iter().map(|&(callee, target)| (Step::Call(callee), target));
+            reads.chain(calls).map(move |(step, target)| (Some(step), target - start))
+        };
+        let beginners =
+            Beginners::new(network.letters, starts.len(), arcs, |part, state| finals[(starts[part] + state) as usize]);
+        Self { reads, calls, finals, starts, beginners }
     }
 
     fn is_dead_end(&self, node: Node) -> bool {
@@ -191,7 +171,7 @@ impl LazyDfa {
     /// The configurations that `state` reaches without reading, on the way to reading `letter`.
     fn closure(&mut self, state: StateId, letter: Option<Letter>, budget: &Budget) -> Result<HashSet<(Node, Stack)>> {
         let (shape, Cache { stacks, states, beginners, .. }) = (&*self.shape, &mut self.cache);
-        let beginners = letter.map(|letter| &*beginners.entry(letter).or_insert_with(|| shape.beginners(letter)));
+        let beginners = letter.map(|letter| &*beginners.entry(letter).or_insert_with(|| shape.beginners.of(&[letter])));
         let mut pending = states.rows()[state].to_vec();
         let mut seen = HashSet::new();
         while let Some((node, stack)) = pending.pop() {
@@ -203,7 +183,7 @@ impl LazyDfa {
                 pending.push(stacks[stack as usize - 1]);
             }
             for &(callee, target) in &shape.calls[node] {
-                if shape.nullable[callee as usize] {
+                if shape.beginners.nullable[callee as usize] {
                     pending.push((target, stack));
                 }
                 if beginners.is_some_and(|parts| parts[callee as usize]) {

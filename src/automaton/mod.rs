@@ -2,6 +2,7 @@
 //!
 //! An [`Nfa`] is only ever built and then determinised. A [`Dfa`] is always minimal.
 
+mod beginners;
 mod budget;
 mod closure;
 mod count;

@@ -119,7 +119,9 @@ impl Nfa {
         budget.grow(self.states(), 200 + 4 * self.arcs.len() + self.letters)?;
         let (mut graph, mut class_of, mut classes) = self.into_graph(budget)?;
         if graph.size() >= tuning::SHRINK_FROM_SIZE {
-            graph = shrink(graph, budget)?;
+            if !graph.is_deterministic() {
+                graph = shrink(graph, budget)?;
+            }
             classes = graph.merge_classes(&mut class_of, classes);
         }
         minimise(determinise(graph, classes, budget)?, class_of, classes, budget)

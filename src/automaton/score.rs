@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
+use super::beginners::Beginners;
 use super::budget::Budget;
 use super::graph::StateId;
 use super::network::Step;
@@ -61,36 +62,16 @@ pub(crate) struct Scorer<'a> {
     semiring: Semiring,
     /// The configuration that each pending call returns to.
     stacks: KeySet<Configuration>,
-    /// The parts that hold each letter on an arc, and those that call each part.
-    readers: Rows<u32>,
-    callers: Rows<u32>,
-    nullable: Vec<bool>,
+    beginners: Beginners,
 }
 
 impl<'a> Scorer<'a> {
     pub fn new(network: &'a WeightedNetwork, semiring: Semiring) -> Self {
-        let (mut readers, mut callers, mut nullable) = (Vec::new(), Vec::new(), Vec::<bool>::new());
-        for (part, index) in network.parts.iter().zip(0..) {
-            let mut front: KeySet<StateId> = KeySet::from_iter([0]);
-            let mut done = 0;
-            while let Some(&state) = front.get_index(done) {
-                for arc in &part.arcs[state] {
-                    match arc.step {
-                        Some(Step::Read(letter)) => readers.push((letter, index)),
-                        Some(Step::Call(callee)) => callers.push((callee, index)),
-                        None => {}
-                    }
-                    if arc.step.is_none_or(|step| matches!(step, Step::Call(callee) if nullable[callee as usize])) {
-                        front.insert(arc.target);
-                    }
-                }
-                done += 1;
-            }
-            nullable.push(front.iter().any(|&state| part.finals[state as usize] > ZERO));
-        }
-        let readers = Rows::group(network.letters, readers.iter().copied());
-        let callers = Rows::group(network.parts.len(), callers.iter().copied());
-        Self { network, semiring, stacks: KeySet::default(), readers, callers, nullable }
+        let arcs =
+            |part: usize, state: StateId| network.parts[part].arcs[state].iter().map(|arc| (arc.step, arc.target));
+        let is_final = |part: usize, state: StateId| network.parts[part].finals[state as usize] > ZERO;
+        let beginners = Beginners::new(network.letters, network.parts.len(), arcs, is_final);
+        Self { network, semiring, stacks: KeySet::default(), beginners }
     }
 
     /// The logarithm of the weight of all strings that have one of the given letters at each position.
@@ -130,13 +111,7 @@ impl<'a> Scorer<'a> {
         letters: &[Letter],
         budget: &Budget,
     ) -> Result<Vec<(Configuration, f64)>> {
-        let mut worth_calling = vec![false; self.nullable.len()];
-        let mut pending: Vec<u32> = letters.iter().flat_map(|&letter| &self.readers[letter]).copied().collect();
-        while let Some(part) = pending.pop() {
-            if !std::mem::replace(&mut worth_calling[part as usize], true) {
-                pending.extend(&self.callers[part]);
-            }
-        }
+        let worth_calling = self.beginners.of(letters);
         let mut nodes: KeySet<Configuration> = front.iter().map(|entry| entry.0).collect();
         let mut edges: Rows<(u32, f64)> = Rows::default();
         while let Some(&at) = nodes.get_index(edges.count()) {
@@ -150,7 +125,9 @@ impl<'a> Scorer<'a> {
                 let next = Configuration { state: arc.target, ..at };
                 match arc.step {
                     None => link(next, arc.weight),
-                    Some(Step::Call(callee)) if worth_calling[callee as usize] || self.nullable[callee as usize] => {
+                    Some(Step::Call(callee))
+                        if worth_calling[callee as usize] || self.beginners.nullable[callee as usize] =>
+                    {
                         let stack = self.stacks.insert_full(next).0 as u32 + 1;
                         link(Configuration { part: callee, state: 0, stack }, arc.weight);
                     }

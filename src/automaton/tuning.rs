@@ -1,6 +1,6 @@
 //! Every choice that the engine makes by its input. None of them changes a result.
 
-/// An ε-automaton of fewer states and arcs is determinised as it is: shrinking it would cost more than it saves.
+/// An ε-automaton of fewer states and arcs is not shrunk, nor is a deterministic one: it would not pay.
 pub(super) const SHRINK_FROM_SIZE: usize = 200;
 
 /// The ε-closures of single states are kept up to this many chunks in all. Further ones are walked at each use.

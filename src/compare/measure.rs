@@ -71,13 +71,13 @@ impl Share {
 
     fn sampled(hits: usize, draws: usize) -> Option<Self> {
         const Z: f64 = 1.959_964;
+        if draws == 0 {
+            return None;
+        }
         let (n, value) = (draws as f64, hits as f64 / draws as f64);
         let centre = (value + Z * Z / (2.0 * n)) / (1.0 + Z * Z / n);
         let radius = Z / (1.0 + Z * Z / n) * (value * (1.0 - value) / n + Z * Z / (4.0 * n * n)).sqrt();
-        (draws > 0).then_some(Self {
-            value,
-            interval: Some(((centre - radius).clamp(0.0, value), (centre + radius).clamp(value, 1.0))),
-        })
+        Some(Self { value, interval: Some(((centre - radius).clamp(0.0, value), (centre + radius).clamp(value, 1.0))) })
     }
 }
 
@@ -192,6 +192,11 @@ fn witness(search: Option<Option<Word>>) -> Witness {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_draws_give_no_share() {
+        assert!(Share::sampled(0, 0).is_none());
+    }
 
     #[test]
     fn wilson_interval_of_eight_in_ten() {

@@ -25,6 +25,11 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
         |name| name.replace('\'', "_after").chars().map(|c| if is_plain(c) { c } else { '_' }).collect(),
     );
     let words: Vec<String> = grammar.terminals().iter().map(|terminal| token(&terminal.text())).collect();
+    if let Some(quoted) =
+        grammar.used_terminals().map(|terminal| token(&terminal.text())).find(|word| word.starts_with('"'))
+    {
+        context.warn(format!("{quoted} needs its quotes in JSGF, and Sphinx takes them as part of the word"));
+    }
     let alternative = |rule: &Rule| {
         let spell = |item: &Item| match *item {
             Item::Terminal(terminal) => words[terminal as usize].clone(),

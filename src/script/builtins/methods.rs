@@ -116,7 +116,7 @@ pub(super) const TABLE: &[Builtin] = &[
         name: "spine",
         parameters: "g, whole=false",
         summary: "Subset: the sentences that need no self-embedding.",
-        example: "assert spine(grammar { E -> E plus E | open E close | x }) == 'x' ('plus' 'x')*",
+        example: "assert spine(grammar { E -> E plus T | T; T -> open E close | x }) == 'x' ('plus' 'x')*",
         run: |call| run(call, &spine::Spine),
     },
     Builtin {
