@@ -33,7 +33,7 @@ impl Repl {
     fn ask(&mut self, keys: &str, answer: &str) -> String {
         self.press(&format!("{keys}\r"));
         let before = self.expect(answer);
-        self.expect("> ");
+        self.expect("fsc> ");
         before
     }
 }
@@ -44,7 +44,8 @@ fn a_session_survives_errors_and_interrupts() {
     folder.put("palindromes.cfg", "S -> a S a | b S b | ε");
     let mut repl = Repl::start(&folder, false);
     assert!(!repl.ask("kept = 'a'* 'b'", "kept = 2 states, 2 arcs: b, a b").contains("\x1b[32m"));
-    repl.ask("g = grammar {", "...");
+    repl.press("g = grammar {\r");
+    repl.expect("...> ");
     repl.ask("S -> a S b | ε }", "g = grammar: 2 rules");
     repl.ask("kept = oops", "unknown name `oops`");
 
