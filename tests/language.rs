@@ -47,6 +47,12 @@ fn quotes_and_fields() {
 }
 
 #[test]
+fn words_stand_wherever_languages_do() {
+    run("x = 'a'+ 'b'
+         assert shortest(x) 'c'* <= x 'c'* and words(x, 2) == \"a b\" | \"a a b\" and sample(x) in x and sample(x, 3) <= x");
+}
+
+#[test]
 fn an_error_changes_no_register() {
     let mut session = Session::new();
     run_in(&mut session, "x = 'a'");

@@ -87,7 +87,7 @@ fn transformations_keep_their_promises() {
                  assert ge(g, only=[], whole=whole) == rtn(g, whole=whole)
              }}
              assert exact(break_cycles_grammar(g)) == break_cycles(g)
-             for h in [cnf(g), gnf(g), unfold(g, j=2), reduce(g), cfg(text(g))] {{
+             for h in [cnf(g), gnf(g), unfold(g, j=2), unfold(g, j=2, whole=true), reduce(g), cfg(text(g))] {{
                  assert words(h, 100, max_length={LENGTH}) == words(short, 100)
              }}
              for X, m, rhs in rules(cnf(g)) {{

@@ -6,9 +6,9 @@ use crate::error::Result;
 
 impl Grammar {
     /// The same language, in which the top `levels` uses of each self-embedding set are copies without recursion.
-    pub fn unfold(&self, levels: usize, budget: &Budget) -> Result<Self> {
+    pub fn unfold(&self, levels: usize, whole: bool, budget: &Budget) -> Result<Self> {
         let grammar = self.reduced();
-        let components = Components::of(&grammar);
+        let components = Components::for_approximation(&grammar, whole);
         let mut builder = Builder::with_symbols_of(&grammar);
         // For each nonterminal, its copies from the top level down, and then itself.
         let mut copies: Vec<Vec<Nonterminal>> = Vec::new();

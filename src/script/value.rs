@@ -117,11 +117,12 @@ impl Value {
         }
     }
 
-    /// A word, text, or a language of just one string.
+    /// A word, text, or a language or list of just one string.
     pub(super) fn to_word(&self, budget: &Budget) -> Result<Word> {
         match self {
             Self::Word(word) => Ok((**word).clone()),
             Self::Text(text, _) => Ok(Word::from_text(text)),
+            Self::List(items, 1) if items.len() == 1 => items[0].to_word(budget),
             Self::Language(language, _) => {
                 let regular = language.regular(budget)?;
                 let only = regular.shortest().filter(|word| !regular.has_wildcards() && regular.arcs() == word.0.len());

@@ -111,10 +111,12 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "unfold",
-        parameters: "g, j=1",
-        summary: "The same language, by a grammar whose top j levels of recursion escape approximation.",
+        parameters: "g, j=1, whole=false",
+        summary: "The same language, by a grammar whose top j levels of recursion escape approximation.\nWith `whole=true`, the top j levels of all rules do.",
         example: "g = grammar { S -> a S b | ε }\nassert rtn(unfold(g)) == ε | 'a'+ 'b'+",
-        run: |call| same_language(call, call.grammar()?.unfold(call.count("j", 0)?, call.budget)?),
+        run: |call| {
+            same_language(call, call.grammar()?.unfold(call.count("j", 0)?, call.truth("whole")?, call.budget)?)
+        },
     },
     Builtin {
         name: "production_graph",
