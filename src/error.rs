@@ -58,6 +58,11 @@ impl Error {
         self
     }
 
+    /// Adds a hint that makes sense only if a limit was reached.
+    pub(crate) fn hint_on_limit(self, hint: impl Into<String>) -> Self {
+        if self.kind() == ErrorKind::Limit { self.hint(hint) } else { self }
+    }
+
     /// Adds "did you mean" if one of `known` is close to `name`.
     pub(crate) fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         let (lower, length) = (name.to_lowercase(), name.chars().count());

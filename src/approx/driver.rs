@@ -2,7 +2,7 @@
 
 use super::exact;
 use crate::automaton::{Budget, Dfa, Network, Part, Step};
-use crate::error::{ErrorKind, Result};
+use crate::error::Result;
 use crate::grammar::{Components, Grammar, Item, Recursion};
 use crate::language::Language;
 use crate::symbol::Alphabet;
@@ -54,10 +54,11 @@ pub(super) fn network(grammar: &Grammar, method: &dyn Method, whole: bool, budge
         for entry in components.entries(id) {
             let rules = rules.with_start(components.position(entry));
             let dfa = match components.recursion(id) {
-                Recursion::SelfEmbedding => method.automaton(&rules, budget).map_err(|error| match error.kind() {
-                    ErrorKind::Limit => error
-                        .hint(format!("this happened while approximating the component of `{}`", grammar.name(entry))),
-                    _ => error,
+                Recursion::SelfEmbedding => method.automaton(&rules, budget).map_err(|error| {
+                    error.hint_on_limit(format!(
+                        "this happened while approximating the component of `{}`",
+                        grammar.name(entry)
+                    ))
                 })?,
                 recursion => exact::one_sided(&rules, recursion, budget)?,
             };

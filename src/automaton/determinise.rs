@@ -61,9 +61,7 @@ impl Moves {
         let mut arcs = Rows::with_capacity(nfa.states(), nfa.arcs.items().len());
         for state in 0..nfa.states() as StateId {
             let runs = nfa.split_arcs(state).0.chunk_by(|a, b| a.class == b.class && a.target / 32 == b.target / 32);
-            let join =
-                |run: &[Transition]| run.iter().fold(Chunk::default(), |chunk, arc| chunk.with(Chunk::of(arc.target)));
-            arcs.push_row(runs.map(|run| (run[0].class, join(run))));
+            arcs.push_row(runs.map(|run| (run[0].class, Chunk::of_all(run.iter().map(|arc| arc.target)))));
         }
         Self {
             arcs,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::budget::Budget;
-use super::graph::{Class, Graph, NO_CLASS, NO_STATE, StateId, Transition};
+use super::graph::{Class, Graph, NO_CLASS, NO_STATE, StateId, Transition, predecessors};
 use super::minimise::minimise;
 use super::nfa::{ArcLabel, Nfa};
 use super::rows::Rows;
@@ -110,7 +110,7 @@ impl Dfa {
     }
 
     pub(super) fn predecessors(&self) -> Rows<StateId> {
-        self.graph.predecessors()
+        predecessors(&self.graph.arcs)
     }
 
     /// A state's arcs letter by letter, in order. `members` is [`Self::class_members`].

@@ -9,7 +9,7 @@ use super::network::{Network, Part, Step};
 use super::nfa::{ArcLabel, EPSILON, Nfa};
 use super::rows::KeySet;
 use super::tuning;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::symbol::Letter;
 
 impl Network {
@@ -47,12 +47,11 @@ impl Network {
 }
 
 fn blame(error: Error, part: &Part) -> Error {
-    if error.kind() != ErrorKind::Limit {
-        return error;
-    }
     error
-        .hint(format!("this happened while expanding the component of `{}` into one automaton", part.name))
-        .hint("try the method with `whole=true`, or `best(g, max_size=N)`; `in` and `fsc filter` need no expansion")
+        .hint_on_limit(format!("this happened while expanding the component of `{}` into one automaton", part.name))
+        .hint_on_limit(
+            "try the method with `whole=true`, or `best(g, max_size=N)`; `in` and `fsc filter` need no expansion",
+        )
 }
 
 /// The parts that `part` calls, each with the state to return to. Calls that agree in both share one copy.

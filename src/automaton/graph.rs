@@ -50,10 +50,6 @@ impl Graph {
         self.arcs.iter().all(is_function)
     }
 
-    pub fn predecessors(&self) -> Rows<StateId> {
-        Rows::group(self.states(), self.arcs.entries().map(|(source, arc)| (arc.target, source)))
-    }
-
     /// Drops the states that lead to no final state. The start stays in any case.
     pub fn without_dead_ends(self) -> Self {
         let live = self.live_states();
@@ -115,6 +111,11 @@ impl Graph {
         }
         count
     }
+}
+
+/// For each state, the source of each arc that leads to it.
+pub(super) fn predecessors(arcs: &Rows<Transition>) -> Rows<StateId> {
+    Rows::group(arcs.count(), arcs.entries().map(|(source, arc)| (arc.target, source)))
 }
 
 /// Numbers equal rows alike and empty ones [`NO_CLASS`], and counts the numbers.

@@ -12,7 +12,7 @@ use std::ops::Range;
 use foldhash::fast::FixedState;
 
 use super::budget::Budget;
-use super::graph::{StateId, Transition};
+use super::graph::{StateId, Transition, predecessors};
 use super::rows::Rows;
 use crate::error::Result;
 
@@ -152,8 +152,7 @@ impl<'a> Refiner<'a> {
         if self.moved.is_empty() {
             return 0;
         }
-        let backwards = self.arcs.entries().map(|(source, arc)| (arc.target, source));
-        let predecessors = self.predecessors.get_or_insert_with(|| Rows::group(self.block_of.len(), backwards));
+        let predecessors = self.predecessors.get_or_insert_with(|| predecessors(self.arcs));
         let mut steps = 0;
         for &moved in &self.moved {
             steps += predecessors[moved].len();

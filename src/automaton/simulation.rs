@@ -128,10 +128,7 @@ impl<'a> Simulation<'a> {
             kept.push(state);
         }
         pruned.clear();
-        pruned.extend(
-            kept.chunk_by(|a, b| a / 32 == b / 32)
-                .map(|run| run.iter().fold(Chunk::default(), |chunk, &state| chunk.with(Chunk::of(state)))),
-        );
+        pruned.extend(kept.chunk_by(|a, b| a / 32 == b / 32).map(|run| Chunk::of_all(run.iter().copied())));
         self.members = kept;
         Some(())
     }

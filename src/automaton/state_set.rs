@@ -20,6 +20,11 @@ impl Chunk {
         Self::new(state / 32, 1 << (state % 32))
     }
 
+    /// The chunk of some states of one group.
+    pub fn of_all(states: impl Iterator<Item = StateId>) -> Self {
+        states.map(Self::of).fold(Self::default(), Self::with)
+    }
+
     #[inline]
     pub fn group(self) -> u32 {
         (self.0 >> 32) as u32

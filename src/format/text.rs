@@ -66,6 +66,7 @@ fn sniff(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// Without a mark or a `declared` encoding, text is UTF-8 if it can be, and otherwise Windows-1252 or Latin-1.
 pub(super) fn decode(name: String, bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Result<Source> {
+    let mut is_guessed = false;
     let text = match sniff(&bytes).or(declared.filter(|&declared| declared != UTF_8)) {
         Some(encoding) => match encoding.decode_with_bom_removal(&bytes) {
             (text, false) => text.into_owned(),
@@ -79,24 +80,33 @@ pub(super) fn decode(name: String, bytes: Vec<u8>, declared: Option<&'static Enc
                 let cause = "these bytes are not UTF-8, though the rest of the file is; save it in one encoding";
                 return Err(malformed(name, &String::from_utf8_lossy(error.as_bytes()), cause.to_owned()));
             }
-            Err(error) => western(&name, error.as_bytes())?,
+            Err(error) => {
+                is_guessed = true;
+                WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+            }
         },
     };
-    if memchr::memchr(0, text.as_bytes()).is_some() {
-        return Err(Error::input(format!("`{name}` is not text in UTF-8, UTF-16 or Latin-1: it holds zero bytes")));
+    let source = Source::new(name, normalise(text));
+    if is_guessed {
+        check_western(&source)?;
     }
-    Ok(Source::new(name, normalise(text)))
+    if memchr::memchr(0, source.text.as_bytes()).is_some() {
+        return Err(Error::input(format!(
+            "`{}` is not text in UTF-8, UTF-16 or Latin-1: it holds zero bytes",
+            source.name
+        )));
+    }
+    Ok(source)
 }
 
 /// Any bytes decode as Windows-1252. Other code pages give themselves away by runs of accents and signs.
-fn western(name: &str, bytes: &[u8]) -> Result<String> {
-    let source = Source::new(name, normalise(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()));
+fn check_western(source: &Source) -> Result<()> {
     let mut runs = source.text.split(|c: char| c.is_ascii() || "‘’‚“”„«»–—…¿¡".contains(c));
     match runs.find(|run| run.chars().count() >= if run.chars().all(char::is_alphabetic) { 4 } else { 2 }) {
         Some(run) => {
             Err(source.error(run, "this is not UTF-8, and does not look like Latin-1; save the file as UTF-8"))
         }
-        None => Ok(source.text),
+        None => Ok(()),
     }
 }
 

@@ -54,7 +54,6 @@ impl Scope<'_> {
         Ok(match &expr.kind {
             ExprKind::Constant(value) => value.clone(),
             ExprKind::Register(name) => self.lookup(name)?,
-            ExprKind::Label(label) => label.clone().into(),
             ExprKind::Structured(fields) => {
                 Label::Structured(fields.iter().map(|field| self.field(field)).collect::<Result<_>>()?).into()
             }

@@ -276,7 +276,7 @@ impl Tree<'_> {
         let fields: Vec<FieldExpr> = children(node).map(|part| self.field(part)).collect();
         let fixed = |field: &FieldExpr| if let FieldExpr::Fixed(field) = field { Some(field.clone()) } else { None };
         match fields.iter().map(fixed).collect() {
-            Some(fields) => ExprKind::Label(Label::Structured(fields)),
+            Some(fields) => ExprKind::Constant(Label::Structured(fields).into()),
             None => ExprKind::Structured(fields),
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use smol_str::SmolStr;
 
 use super::{Script, Value};
-use crate::symbol::{Field, Label};
+use crate::symbol::Field;
 
 /// Bytes of the script.
 pub(super) type Span = Range<usize>;
@@ -46,7 +46,6 @@ pub(super) struct Expr {
 pub(super) enum ExprKind {
     Constant(Value),
     Register(SmolStr),
-    Label(Label),
     /// A structured symbol with a computed field.
     Structured(Vec<FieldExpr>),
     /// The body of `grammar { … }`.
