@@ -38,10 +38,10 @@ pub(super) fn determinise(nfa: Graph, classes: usize, budget: &Budget) -> Result
                 arcs.iter()
                     .map(|&(class, kernel)| Transition { class, target: subsets.reached_from(&kernels[kernel]) }),
             );
+            budget.grow(subsets.all.rows().count(), std::mem::take(&mut subsets.steps))?;
         }
         kernels.clear();
         batch.clear();
-        budget.grow(subsets.all.rows().count(), std::mem::take(&mut subsets.steps))?;
     }
     Ok(dfa)
 }
