@@ -73,14 +73,8 @@ def automaton_commands(path: Path, fsc: str, scratch: Path) -> dict[str, list[st
     }
 
 
-def script_commands(path: Path, fsc: str, scratch: Path, close_alphabet: bool) -> dict[str, list[str]]:
-    script = path
-    if close_alphabet:
-        first, rest = path.read_text().split("\n", 1)
-        named = dict.fromkeys(re.findall(r"<[^<>_*]*>|'[^']*'", rest))
-        script = scratch / path.name
-        script.write_text(f"{first}\n{first.split()[0]} &= ({' | '.join(named)})*\n{rest}")
-    return {"fsc": [fsc, str(script)], "foma": ["foma", "-q", "-f", str(path.with_suffix(".foma"))]}
+def script_commands(path: Path, fsc: str) -> dict[str, list[str]]:
+    return {"fsc": [fsc, str(path)], "foma": ["foma", "-q", "-f", str(path.with_suffix(".foma"))]}
 
 
 def measure(commands: dict[str, list[str]], repeats: int, timeout: float, scratch: Path) -> dict[str, Run]:
@@ -119,12 +113,6 @@ def main() -> int:
     parser.add_argument("--timeout", type=float, default=60, help="seconds for one run")
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--only", default="*", help="a pattern for the names")
-    parser.add_argument(
-        "--close-alphabet",
-        action="store_true",
-        help="after a script's first line, restrict its register to the symbols that the script names, "
-        "as foma's version does by spelling out each wildcard field",
-    )
     options = parser.parse_args()
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_CAP, MEMORY_CAP))
     print("| Workload | States | Arcs | fsc, s | foma, s | OpenFst, s | Ratio | fsc, MB | Faster peer, MB |")
@@ -136,7 +124,7 @@ def main() -> int:
             if path.suffix == ".att":
                 commands = automaton_commands(path, options.fsc, scratch)
             elif path.suffix == ".fsc":
-                commands = script_commands(path, options.fsc, scratch, options.close_alphabet)
+                commands = script_commands(path, options.fsc)
             else:
                 continue
             results = measure(commands, options.repeats, options.timeout, scratch)

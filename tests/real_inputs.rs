@@ -126,20 +126,10 @@ fn the_automata_of_the_benchmark_have_their_sizes() {
     }
 }
 
-/// The scripts never say what the alphabet is, so their `<S,_,0>` also matches rules that the grammar lacks, and what
-/// they leave is not the approximation. Their sizes are those over the symbols that they name, as figure 2 has it.
 #[test]
-fn the_scripts_of_the_benchmark_have_their_sizes_over_the_symbols_that_they_name() {
+fn the_scripts_of_the_benchmark_have_their_sizes() {
     let Some(folder) = shared("bench") else { return };
     for (name, expected) in [("ge-eighteen", "45 141"), ("ge-mirror-8", "6561 52488"), ("ge-right-linear-60", "1 60")] {
-        let script = std::fs::read_to_string(folder.join(format!("{name}.fsc"))).unwrap();
-        run(&format!("{script}\nassert <S,99,0> <S,99,z> in L"));
-        let between = |open: char, close: char| {
-            script.split(open).skip(1).filter_map(move |rest| Some(rest.split_once(close)?.0))
-        };
-        let dotted = between('<', '>').filter(|fields| !fields.contains('_')).map(|fields| format!("<{fields}>"));
-        let named: Vec<String> =
-            dotted.chain(script.split('\'').skip(1).step_by(2).map(|terminal| format!("'{terminal}'"))).collect();
-        assert_eq!(run(&script.replacen('\n', &format!("\nL &= ({})*\n", named.join(" | ")), 1)), expected, "{name}");
+        assert_eq!(run(&std::fs::read_to_string(folder.join(format!("{name}.fsc"))).unwrap()), expected, "{name}");
     }
 }

@@ -187,6 +187,7 @@ fn what_is_said_of_a_language_is_true_of_it() {
 #[test]
 fn large_automata_are_determinised_as_by_the_textbook() {
     let folder = Folder::new();
+    let mut checked = 0;
     for mut random in cases(60) {
         let mut nfa = Nfa { states: random.gen_range(20..70), ..Nfa::default() };
         let epsilons = random.gen_range(0..3) * nfa.states / 6;
@@ -210,11 +211,16 @@ fn large_automata_are_determinised_as_by_the_textbook() {
         let path = folder.put("nfa.att", text);
         let mut limits = fsc::Limits::default();
         limits.max_states = 1500;
-        let Ok(language) = Session::with_limits(limits).language(&format!("read({path})")) else { continue };
+        let language = match Session::with_limits(limits).language(&format!("read({path})")) {
+            Err(error) if error.kind() == fsc::ErrorKind::Limit => continue,
+            other => other.unwrap(),
+        };
+        checked += 1;
         let model = nfa.determinise(2);
         assert_eq!((language.states(), language.arcs()), model.size());
         run(&format!("assert read({path}) == read({})", folder.put("model.att", att(&model, &["a", "b"]))));
     }
+    assert!(checked >= 20, "only {checked} cases were small enough");
 }
 
 #[test]
