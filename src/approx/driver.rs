@@ -1,6 +1,6 @@
 //! What all methods share: reduce, split into components, approximate the self-embedding ones, and link the parts.
 
-use super::exact;
+use super::one_sided::one_sided;
 use crate::automaton::{Budget, Dfa, Network, Part, Step};
 use crate::error::Result;
 use crate::grammar::{Components, Grammar, Item, Recursion};
@@ -60,7 +60,7 @@ pub(super) fn network(grammar: &Grammar, method: &dyn Method, whole: bool, budge
                         grammar.name(entry)
                     ))
                 })?,
-                recursion => exact::one_sided(&rules, recursion, budget)?,
+                recursion => one_sided(&rules, recursion, budget)?,
             };
             part_of[entry as usize] = parts.len() as u32;
             parts.push(Part { name: grammar.name(entry).clone(), steps: steps.clone(), dfa });

@@ -1,9 +1,9 @@
 //! Grammars without self-embedding, compiled as they are (Nederhof 2000, section 3). Linear in the grammar.
 
 use super::driver::{self, Method, approximate};
-use crate::automaton::{Budget, Dfa, EPSILON, Nfa, StateId};
+use crate::automaton::{Budget, Dfa};
 use crate::error::{Error, Result};
-use crate::grammar::{Grammar, Item, Recursion, Rule};
+use crate::grammar::Grammar;
 use crate::language::Language;
 
 struct Exact;
@@ -23,46 +23,4 @@ pub(crate) fn exact(grammar: &Grammar, budget: &Budget) -> Result<Language> {
 /// The automaton of a grammar that a method has freed of self-embedding. Its letters are the terminals.
 pub(super) fn compile(grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
     driver::network(&grammar.reduced(), &Exact, false, budget)?.expand(budget)
-}
-
-/// The states of the automaton for one set that is recursive on at most one side: a start, an end, and its members.
-pub(super) struct Layout {
-    is_left: bool,
-}
-
-impl Layout {
-    pub const END: StateId = 1;
-
-    pub fn new(recursion: Recursion) -> Self {
-        Self { is_left: recursion == Recursion::Left }
-    }
-
-    pub fn states(set: &Grammar) -> usize {
-        2 + set.names().len()
-    }
-
-    /// The ε-arc that picks the start symbol. With left recursion a member's state is where it has been read.
-    pub fn entry(&self, set: &Grammar) -> (StateId, StateId) {
-        if self.is_left { (2 + set.start(), Self::END) } else { (0, 2 + set.start()) }
-    }
-
-    /// The ends of the path that reads the terminals of `rule`.
-    pub fn path(&self, rule: &Rule) -> (StateId, StateId) {
-        let member = rule.nonterminals().next().map(|member| 2 + member);
-        if self.is_left { (member.unwrap_or(0), 2 + rule.lhs) } else { (2 + rule.lhs, member.unwrap_or(Self::END)) }
-    }
-}
-
-pub(super) fn one_sided(set: &Grammar, recursion: Recursion, budget: &Budget) -> Result<Dfa> {
-    let layout = Layout::new(recursion);
-    let mut nfa = Nfa::new(set.terminals().len());
-    nfa.ensure_states(Layout::states(set));
-    nfa.set_final(Layout::END);
-    let (source, target) = layout.entry(set);
-    nfa.add_arc(source, EPSILON, target);
-    for rule in set.rules() {
-        let (source, target) = layout.path(rule);
-        nfa.add_path(source, rule.rhs.iter().copied().filter_map(Item::terminal), target);
-    }
-    nfa.into_dfa(budget)
 }

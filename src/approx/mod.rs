@@ -10,6 +10,7 @@ pub(crate) mod lookahead;
 pub(crate) mod lr;
 pub(crate) mod mn;
 pub(crate) mod ngram;
+mod one_sided;
 pub(crate) mod rtn;
 pub(crate) mod spine;
 pub(crate) mod sub;

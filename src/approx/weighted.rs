@@ -1,8 +1,8 @@
 //! The weighted automaton of the Mohri–Nederhof grammar, as a network of parts.
 
 use super::driver::step;
-use super::exact::Layout;
 use super::mn::mn_grammar;
+use super::one_sided::Layout;
 use crate::automaton::{Budget, StateId, Step, WeightedArc, WeightedNetwork, WeightedPart};
 use crate::error::Result;
 use crate::grammar::{Builder, Components, Grammar, Recursion};

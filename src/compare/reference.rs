@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::{Settings, attempt, count_lines, in_parallel};
 use crate::automaton::Budget;
 use crate::error::Result;
-use crate::grammar::{Grammar, Slices};
+use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::Regular;
 use crate::symbol::Word;
 
@@ -34,7 +34,7 @@ impl<'a> Reference<'a> {
     ) -> Result<Self> {
         let grammar = grammar.reduced();
         let (mut slices, mut sentences) = (Vec::new(), Vec::new());
-        let mut slicer = Slices::new(&grammar);
+        let mut slicer = SentencesByLength::new(&grammar);
         for length in 0..=settings.max_length {
             let counted = attempt(budget, SLICE_STEPS, |budget| {
                 let slice = slicer.of_length(length, budget)?;

@@ -5,9 +5,9 @@ use std::hash::Hash;
 use hashbrown::{HashMap, HashSet};
 use smol_str::{SmolStr, format_smolstr};
 
-use super::{Grammar, Item, Nonterminal, Rule, Terminal};
 use crate::automaton::{Budget, KeySet};
 use crate::error::Result;
+use crate::grammar::{Grammar, Item, Nonterminal, Rule, Terminal};
 use crate::symbol::Label;
 
 #[derive(Default)]

@@ -1,31 +1,18 @@
 //! Context-free grammars: analysis, transformations, parsing, and inclusion in a regular language.
 
+mod analysis;
 mod builder;
-mod chart;
-mod cnf;
-mod components;
-mod embedding;
-mod generate;
-mod gnf;
-mod lengths;
-mod of_language;
-mod production_graph;
-mod recogniser;
-mod reduce;
-mod right_recursive;
+mod parsing;
 mod sentences;
-mod slices;
-mod trie;
-mod unfold;
-mod witness;
+mod transform;
 
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use analysis::components::{Components, Recursion};
+pub(crate) use analysis::production_graph::{Colour, Edge};
 pub(crate) use builder::{Builder, Expansion};
-pub(crate) use components::{Components, Recursion};
-pub(crate) use production_graph::{Colour, Edge};
-pub(crate) use recogniser::{Recogniser, Vocabulary};
-pub(crate) use slices::Slices;
+pub(crate) use parsing::recogniser::{Recogniser, Vocabulary};
+pub(crate) use sentences::by_length::SentencesByLength;
 use smol_str::SmolStr;
 
 use crate::automaton::Rows;
@@ -84,7 +71,7 @@ struct Body {
     by_lhs: Rows<u32>,
     is_weighted: bool,
     /// Made when the grammar first parses something.
-    trie: OnceLock<trie::Trie>,
+    trie: OnceLock<parsing::trie::Trie>,
 }
 
 impl Grammar {
@@ -209,7 +196,7 @@ impl Grammar {
         items.iter().map(show).collect::<Vec<_>>().join(" ")
     }
 
-    fn trie(&self) -> &trie::Trie {
-        self.body.trie.get_or_init(|| trie::Trie::new(self))
+    fn trie(&self) -> &parsing::trie::Trie {
+        self.body.trie.get_or_init(|| parsing::trie::Trie::new(self))
     }
 }

@@ -106,7 +106,7 @@ impl Regular {
                 return non_empty.repeat(0, most, budget);
             }
         }
-        let (mut nfa, labels) = self.dfa().blank_nfa();
+        let (mut nfa, labels) = Nfa::over_letters_of(self.dfa());
         let (mut before, mut end) = (0, 0);
         for done in 0..most.unwrap_or(least.max(1)) {
             if done >= least {
@@ -163,7 +163,7 @@ impl Regular {
     }
 
     pub fn reverse(&self, budget: &Budget) -> Result<Self> {
-        let (mut nfa, labels) = self.dfa().blank_nfa();
+        let (mut nfa, labels) = Nfa::over_letters_of(self.dfa());
         let first = nfa.add_states(self.dfa().states());
         self.dfa()
             .all_arcs()
@@ -174,7 +174,7 @@ impl Regular {
     }
 
     pub fn prefixes(&self, budget: &Budget) -> Result<Self> {
-        let (mut nfa, labels) = self.dfa().blank_nfa();
+        let (mut nfa, labels) = Nfa::over_letters_of(self.dfa());
         let first = nfa.add_copy(self.dfa(), &labels, budget)?;
         nfa.add_arc(0, EPSILON, first);
         (first..first + self.states() as StateId).for_each(|state| nfa.set_final(state));
@@ -182,7 +182,7 @@ impl Regular {
     }
 
     pub fn suffixes(&self, budget: &Budget) -> Result<Self> {
-        let (mut nfa, labels) = self.dfa().blank_nfa();
+        let (mut nfa, labels) = Nfa::over_letters_of(self.dfa());
         let first = nfa.add_copy(self.dfa(), &labels, budget)?;
         (first..first + self.states() as StateId).for_each(|state| nfa.add_arc(0, EPSILON, state));
         self.dfa().final_states().for_each(|state| nfa.set_final(first + state));

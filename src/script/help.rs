@@ -1,8 +1,9 @@
 //! `help`, and the reference in `docs/builtins.md`, both from the table of built-ins.
 
-use super::builtins::{self, Builtin, SECTIONS};
-use super::{Scope, Value, library};
 use crate::error::{Error, Result};
+use crate::script::builtins::{self, Builtin, SECTIONS};
+use crate::script::run::library;
+use crate::script::{Scope, Value};
 
 const OVERVIEW: &str = "\
 'a'  \"the dog\"  <S,1,_>  .  ε  ∅     a symbol, symbols in a row, a pattern, any symbol, empty string, empty language

@@ -1,18 +1,9 @@
 //! The script language: syntax, evaluation and built-ins.
 
 mod builtins;
-mod call;
-mod evaluate;
-mod execute;
 mod help;
-mod library;
-mod number;
-mod parse;
-mod relations;
-pub(crate) mod scan;
-mod show;
+mod run;
 mod syntax;
-mod syntax_error;
 mod value;
 
 use std::collections::BTreeMap;
@@ -20,11 +11,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(crate) use builtins::compare_methods;
-pub(crate) use evaluate::Scope;
 pub(crate) use help::topics as help_topics;
-pub(crate) use number::Number;
+pub(crate) use run::evaluate::Scope;
+use run::execute;
 use smol_str::SmolStr;
+use syntax::parse;
+pub(crate) use syntax::scan;
 pub(crate) use value::Value;
+pub(crate) use value::number::Number;
 
 use crate::automaton::Budget;
 use crate::error::{Error, Result, Source};

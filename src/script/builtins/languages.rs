@@ -2,7 +2,7 @@
 
 use super::{Builtin, Call, Value};
 use crate::error::{Error, Result};
-use crate::grammar::{Grammar, Slices};
+use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::{Listing, Regular, SymbolSet};
 use crate::script::Number;
 
@@ -135,7 +135,7 @@ fn as_grammar(call: &Call) -> Result<Option<Grammar>> {
 
 /// A language that has all strings of `x` of that length.
 fn at_length(call: &Call, length: usize) -> Result<Regular> {
-    let slice = |grammar: &Grammar| Slices::new(grammar).of_length(length, call.budget);
+    let slice = |grammar: &Grammar| SentencesByLength::new(grammar).of_length(length, call.budget);
     match (call.value("x"), as_grammar(call)?) {
         (Value::Grammar(grammar), _) => slice(grammar),
         // For a long length, the whole automaton can be far the smaller.

@@ -9,7 +9,7 @@ use crate::approx::{Method, Side, approximate, exact, ge, lc, lookahead, lr, mn,
 use crate::error::{Error, Result};
 use crate::grammar::Colour;
 use crate::language::Language;
-use crate::script::call::choose;
+use crate::script::run::call::choose;
 use crate::script::value::Origin;
 
 pub(super) const TABLE: &[Builtin] = &[

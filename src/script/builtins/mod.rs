@@ -11,8 +11,8 @@ mod weights;
 pub(crate) use comparing::compare_methods;
 
 use super::Value;
-use super::call::{Call, Parameter, ParameterKind};
 use crate::error::Result;
+use crate::script::run::call::{Call, Parameter, ParameterKind};
 
 pub(crate) struct Builtin {
     pub name: &'static str,
@@ -21,7 +21,7 @@ pub(crate) struct Builtin {
     pub(super) summary: &'static str,
     /// A script, which the tests run.
     pub(super) example: &'static str,
-    pub(super) run: fn(&Call) -> Result<Value>,
+    pub run: fn(&Call) -> Result<Value>,
 }
 
 pub(super) const SECTIONS: &[(&str, &[Builtin])] = &[

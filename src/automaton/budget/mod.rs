@@ -1,0 +1,214 @@
+//! The one budget of states, memory, time and Ctrl-C.
+
+pub(super) mod tuning;
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// Steps of work between two looks at the clock, the memory and Ctrl-C: a millisecond or so.
+const POLL_INTERVAL: u64 = 1 << 18;
+
+/// How much a computation may use.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The most states of any automaton, intermediate ones included. 10 million by default.
+    pub max_states: usize,
+    /// The most resident memory of the process, in bytes. 4 GiB by default.
+    pub max_memory: u64,
+    /// The longest time for one run. None by default.
+    pub timeout: Option<Duration>,
+    /// The deepest nesting of brackets in a script or file. 1,000 by default, and never more than 10,000.
+    pub max_nesting: usize,
+    /// The deepest nesting of calls and of `use`. 10,000 by default.
+    pub max_calls: usize,
+    /// The largest count in a repetition. A million by default.
+    pub max_repeat: usize,
+    /// The largest file that is read, in bytes. 1 GiB by default.
+    pub max_file_size: u64,
+    /// Scales the work that `compare` and `best` allow each method. 1 by default.
+    pub effort: f64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            max_states: 10_000_000,
+            max_memory: 4 << 30,
+            timeout: None,
+            max_nesting: 1000,
+            max_calls: 10_000,
+            max_repeat: 1_000_000,
+            max_file_size: 1 << 30,
+            effort: 1.0,
+        }
+    }
+}
+
+impl Limits {
+    /// Nested values are freed recursively, so their depth has a bound that no flag lifts.
+    pub(crate) const NESTING_CEILING: usize = 10_000;
+
+    pub(crate) fn check_nesting(&self, depth: usize) -> Result<()> {
+        match self.max_nesting.min(Self::NESTING_CEILING) {
+            limit if depth > limit => {
+                Err(Error::limit(format!("the nesting limit of {limit} was reached (--max-nesting)")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Runs one level of a recursion whose depth the input decides, on more stack if that is needed.
+pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, work)
+}
+
+/// Told from time to time how many states the automaton under construction has.
+pub(crate) type Progress = Arc<dyn Fn(usize) + Send + Sync>;
+
+/// The steps of work that a trial may take. Steps are counted, not timed, so trials end alike on every machine.
+pub(crate) type Allowance = u64;
+
+/// What is left of the limits. Each thread works with a clone of its own.
+#[derive(Clone)]
+pub(crate) struct Budget {
+    limits: Limits,
+    started: Instant,
+    interrupt: Arc<AtomicBool>,
+    progress: Option<Progress>,
+    work: Cell<u64>,
+    next_poll: Cell<u64>,
+    /// The amount of work at which the innermost trial is given up.
+    trial_end: Cell<u64>,
+    /// The size last reported, for the progress display.
+    states: Cell<usize>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::new(Limits::default(), Arc::default(), None)
+    }
+}
+
+impl Budget {
+    pub fn new(mut limits: Limits, interrupt: Arc<AtomicBool>, progress: Option<Progress>) -> Self {
+        // State numbers are 32 bits wide, and the topmost are markers.
+        limits.max_states = limits.max_states.min(i32::MAX as usize);
+        Self {
+            limits,
+            started: Instant::now(),
+            interrupt,
+            progress,
+            work: Cell::new(0),
+            next_poll: Cell::new(POLL_INTERVAL),
+            trial_end: Cell::new(u64::MAX),
+            states: Cell::new(0),
+        }
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// The same limits, with the full time again.
+    pub fn restarted(&self) -> Self {
+        Self::new(self.limits, self.interrupt.clone(), self.progress.clone())
+    }
+
+    /// So many steps, scaled by the effort that the user asked for.
+    pub fn allowance(&self, steps: u64) -> Allowance {
+        (steps as f64 * self.limits.effort) as Allowance
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work.get()
+    }
+
+    /// Records steps of work, each a few nanoseconds and at most a few bytes.
+    #[inline]
+    pub fn spend(&self, steps: usize) -> Result<()> {
+        self.work.set(self.work.get().saturating_add(steps as u64));
+        if self.work.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
+    }
+
+    /// Records work on an automaton, or a table like one, that now has `states` states.
+    #[inline]
+    pub fn grow(&self, states: usize, steps: usize) -> Result<()> {
+        if states > self.limits.max_states {
+            return Err(self.too_many_states());
+        }
+        self.states.set(states);
+        self.spend(steps)
+    }
+
+    /// Checks that one allocation of `bytes` would fit.
+    pub fn reserve(&self, bytes: usize) -> Result<()> {
+        if bytes < 1 << 20 { Ok(()) } else { self.check_memory(bytes as u64) }
+    }
+
+    /// Runs `attempt`, and gives `None` if it needs more than `allowance`, or more states or memory than there are.
+    pub fn trial<T>(&self, allowance: Allowance, attempt: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+        match self.within(allowance, attempt) {
+            Ok(value) => Ok(Some(value)),
+            Err(error) if error.kind() == ErrorKind::Limit => self.check_time_and_trial().map(|()| None),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Runs `attempt` with a limit on its work as well.
+    pub fn within<T>(&self, allowance: Allowance, attempt: impl FnOnce() -> Result<T>) -> Result<T> {
+        let outer_end = self.trial_end.get();
+        self.end_trial_at(outer_end.min(self.work().saturating_add(allowance)));
+        let result = attempt();
+        self.end_trial_at(outer_end);
+        result
+    }
+
+    fn end_trial_at(&self, end: u64) {
+        self.trial_end.set(end);
+        self.next_poll.set(self.next_poll.get().min(end));
+    }
+
+    #[cold]
+    fn poll(&self) -> Result<()> {
+        self.next_poll.set(self.work().saturating_add(POLL_INTERVAL).min(self.trial_end.get()));
+        if self.interrupt.load(Ordering::Relaxed) {
+            return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
+        }
+        if let Some(progress) = &self.progress {
+            progress(self.states.get());
+        }
+        self.check_time_and_trial()?;
+        self.check_memory(0)
+    }
+
+    fn check_time_and_trial(&self) -> Result<()> {
+        if let Some(timeout) = self.limits.timeout.filter(|&timeout| self.started.elapsed() > timeout) {
+            let seconds = timeout.as_secs_f64();
+            return Err(Error::limit(format!("the time limit of {seconds} s was reached (--timeout)")));
+        }
+        if self.work() >= self.trial_end.get() {
+            return Err(Error::limit("the allowance of work was used up (--effort)"));
+        }
+        Ok(())
+    }
+
+    fn check_memory(&self, more: u64) -> Result<()> {
+        let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        if used.saturating_add(more) <= self.limits.max_memory {
+            return Ok(());
+        }
+        let mebibytes = self.limits.max_memory >> 20;
+        Err(Error::limit(format!("the memory limit of {mebibytes} MiB was reached (--max-memory)")))
+    }
+
+    #[cold]
+    fn too_many_states(&self) -> Error {
+        Error::limit(format!("the limit of {} states was reached (--max-states)", self.limits.max_states))
+    }
+}

@@ -1,0 +1,48 @@
+//! Every choice that the engine makes by its input. None of them changes a result.
+
+/// An ε-automaton of fewer states and arcs is not shrunk, nor is a deterministic one: it would not pay.
+pub(crate) const SHRINK_FROM_SIZE: usize = 200;
+
+/// The ε-closures of single states are kept up to this many chunks in all. Further ones are walked at each use.
+pub(crate) const CLOSURE_CACHE_CHUNKS: usize = 1 << 21;
+
+/// Kernels are looked up so many at a time; in a table of at least so many, their cache misses are made to overlap.
+pub(crate) const KERNELS_PER_BATCH: usize = 96;
+pub(crate) const WARM_FROM_ROWS: usize = 1 << 17;
+
+/// Kernels are pruned by simulation only once the subsets threaten to outnumber the states that they are made of.
+pub(crate) fn subsets_are_many(subsets: usize, states: usize) -> bool {
+    subsets > 200 + states / 4
+}
+
+/// Pruning may take so many steps, and a reward more for each kernel that shrinks. Proving the first pairs is an
+/// investment in proportion to the automaton's `size`, which is paid out as the subsets grow.
+pub(crate) fn pruning_allowance(subsets: usize, size: usize) -> usize {
+    1000 * subsets.min(size) + 4 * subsets
+}
+
+pub(crate) const PRUNING_REWARD: usize = 2000;
+
+/// Minimisation hashes each state's future this many letters deeper before it counts the different hashes again.
+pub(crate) const HASH_ROUNDS_PER_COUNT: usize = 4;
+
+/// From this many states and arcs, a round of hashing is shared among the cores.
+pub(crate) const PARALLEL_FROM_SIZE: usize = 1 << 19;
+
+/// Hashing goes on while it pays; the exact refinement, whose cost follows the changes alone, does the rest.
+pub(crate) fn hashing_pays(blocks_before: usize, blocks_now: usize, states: usize) -> bool {
+    blocks_now >= 2 * blocks_before || blocks_now - blocks_before > states / 16
+}
+
+/// Whether a table with a cell for every key is worth its memory, beside `entries` items that exist anyway.
+pub(crate) fn dense_table_pays(cells: usize, entries: usize) -> bool {
+    cells <= (1 << 16).max(8 * entries)
+}
+
+/// A part that is called once is minimised on its own only if enough of it is new; so long chains stay linear.
+pub(crate) fn worth_minimising(new_size: usize, total_size: usize) -> bool {
+    4 * new_size >= total_size
+}
+
+/// On-demand expansion forgets all that it has built once it holds this many entries.
+pub(crate) const LAZY_CACHE_ENTRIES: usize = 1 << 21;

@@ -1,0 +1,85 @@
+//! Making an ε-automaton smaller before it is determinised.
+//!
+//! Every state merged here is one member less in thousands of subsets. Each step keeps the language.
+
+use crate::automaton::budget::Budget;
+use crate::automaton::minimise::partition::refine;
+use crate::automaton::tables::rows::Rows;
+use crate::automaton::tables::scc::strong_components;
+use crate::automaton::types::graph::EPSILON;
+use crate::automaton::types::graph::{Graph, NO_STATE, StateId, Transition, number_by_first_state};
+use crate::error::Result;
+
+pub(crate) fn shrink(graph: Graph, budget: &Budget) -> Result<Graph> {
+    budget.spend(16 * graph.size())?;
+    let mut graph = graph.without_dead_ends();
+    for step in [sole_entries, epsilon_cycles, sole_exits] {
+        let blocks = step(&graph);
+        graph = merge(graph, blocks);
+    }
+    let same_future = refine(&graph.arcs, graph.finals.iter().map(|&is_final| u32::from(is_final)).collect(), budget)?;
+    graph = merge(graph, same_future);
+    let backwards =
+        graph.arcs.entries().map(|(source, arc)| (arc.target, Transition { class: arc.class, target: source }));
+    let is_start = (0..graph.states()).map(|state| u32::from(state == 0)).collect();
+    let same_past = refine(&Rows::group(graph.states(), backwards), is_start, budget)?;
+    Ok(merge(graph, same_past))
+}
+
+fn epsilon_cycles(graph: &Graph) -> Vec<u32> {
+    strong_components(graph.states(), |state| graph.split_arcs(state).1.iter().map(|arc| arc.target)).0
+}
+
+/// Joins each state that can do nothing but take one ε-arc to that arc's target.
+fn sole_exits(graph: &Graph) -> Vec<u32> {
+    let link = |(arcs, &is_final): (&[Transition], &bool)| match arcs {
+        [Transition { class: EPSILON, target }] if !is_final => *target,
+        _ => NO_STATE,
+    };
+    follow(graph.arcs.iter().zip(&graph.finals).map(link).collect())
+}
+
+/// Joins each state that is entered by nothing but one ε-arc to that arc's source.
+fn sole_entries(graph: &Graph) -> Vec<u32> {
+    let mut entered = vec![false; graph.states()];
+    entered[0] = true;
+    let mut links = vec![NO_STATE; graph.states()];
+    graph.arcs.entries().for_each(|(source, arc)| {
+        let is_first = !std::mem::replace(&mut entered[arc.target as usize], true);
+        links[arc.target as usize] = if is_first && arc.class == EPSILON { source } else { NO_STATE };
+    });
+    follow(links)
+}
+
+/// Where each state's chain of links ends. A cycle of links ends where it is entered.
+fn follow(mut links: Vec<StateId>) -> Vec<StateId> {
+    let mut ends = vec![NO_STATE; links.len()];
+    let mut chain = Vec::new();
+    for mut state in 0..links.len() {
+        while ends[state] == NO_STATE {
+            chain.push(state);
+            match std::mem::replace(&mut links[state], NO_STATE) {
+                NO_STATE => ends[state] = state as StateId,
+                next => state = next as usize,
+            }
+        }
+        let end = ends[state];
+        chain.drain(..).for_each(|member| ends[member] = end);
+    }
+    ends
+}
+
+/// Makes one state of each block, with the arcs of all its members.
+fn merge(graph: Graph, mut block_of: Vec<u32>) -> Graph {
+    let blocks = number_by_first_state(&mut block_of).len();
+    if blocks == graph.states() {
+        return graph;
+    }
+    let mut finals = vec![false; blocks];
+    block_of.iter().zip(&graph.finals).for_each(|(&block, is_final)| finals[block as usize] |= is_final);
+    let renamed = graph.arcs.entries().map(|(source, arc)| {
+        (block_of[source as usize], Transition { class: arc.class, target: block_of[arc.target as usize] })
+    });
+    let useful = renamed.filter(|(source, arc)| arc.class != EPSILON || arc.target != *source);
+    Graph { arcs: Rows::group(blocks, useful).into_sets(), finals }
+}

@@ -1,0 +1,176 @@
+//! Sets of states as sparse bit sets, which are compact whether the set is thin or thick.
+
+use smallvec::SmallVec;
+
+use crate::automaton::types::graph::EPSILON;
+use crate::automaton::types::graph::{Graph, StateId};
+
+/// The members of a set among 32 neighbouring states: the number of that group above, one bit a state below.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Chunk(u64);
+
+impl Chunk {
+    #[inline]
+    pub fn new(group: u32, bits: u32) -> Self {
+        Self(u64::from(group) << 32 | u64::from(bits))
+    }
+
+    #[inline]
+    pub fn of(state: StateId) -> Self {
+        Self::new(state / 32, 1 << (state % 32))
+    }
+
+    /// The chunk of some states of one group.
+    pub fn of_all(states: impl Iterator<Item = StateId>) -> Self {
+        states.map(Self::of).fold(Self::default(), Self::with)
+    }
+
+    #[inline]
+    pub fn group(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    #[inline]
+    pub fn bits(self) -> u32 {
+        self.0 as u32
+    }
+
+    /// The union with a chunk of the same group.
+    #[inline]
+    pub fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    #[inline]
+    pub fn states(self) -> impl Iterator<Item = StateId> {
+        let mut bits = self.bits();
+        std::iter::from_fn(move || {
+            let lowest = (bits != 0).then(|| self.group() * 32 + bits.trailing_zeros());
+            bits &= bits.wrapping_sub(1);
+            lowest
+        })
+    }
+}
+
+/// For each group of 32 states, the bits of those that pass `test`.
+pub(crate) fn bits_where(states: usize, test: impl Fn(StateId) -> bool) -> Vec<u32> {
+    let mut bits = vec![0; states.div_ceil(32)];
+    (0..states as StateId)
+        .filter(|&state| test(state))
+        .map(Chunk::of)
+        .for_each(|chunk| bits[chunk.group() as usize] |= chunk.bits());
+    bits
+}
+
+/// Collects a union of chunks in any order.
+pub(crate) struct Accumulator {
+    bits: Vec<u32>,
+    /// The groups that are not empty, so that emptying costs no more than filling.
+    touched: Vec<u32>,
+}
+
+impl Accumulator {
+    pub fn new(states: usize) -> Self {
+        Self { bits: vec![0; states.div_ceil(32)], touched: Vec::new() }
+    }
+
+    #[inline]
+    pub fn contains(&self, state: StateId) -> bool {
+        self.bits[state as usize / 32] & 1 << (state % 32) != 0
+    }
+
+    #[inline]
+    pub fn add(&mut self, chunk: Chunk) {
+        let bits = &mut self.bits[chunk.group() as usize];
+        if *bits == 0 {
+            self.touched.push(chunk.group());
+        }
+        *bits |= chunk.bits();
+    }
+
+    /// Adds the ε-closure of `state` to a set that is closed already, and returns the steps that it took.
+    pub fn add_closure(&mut self, nfa: &Graph, state: StateId, pending: &mut Vec<StateId>) -> usize {
+        let mut steps = 0;
+        self.add(Chunk::of(state));
+        pending.push(state);
+        while let Some(state) = pending.pop() {
+            for arc in nfa.arcs[state].iter().rev().take_while(|arc| arc.class == EPSILON) {
+                steps += 2;
+                if !self.contains(arc.target) {
+                    self.add(Chunk::of(arc.target));
+                    pending.push(arc.target);
+                }
+            }
+        }
+        steps
+    }
+
+    /// Hands over the chunks in order, and is empty again.
+    #[inline]
+    pub fn drain(&mut self, mut take: impl FnMut(Chunk)) {
+        if 8 * self.touched.len() >= self.bits.len() {
+            for (bits, group) in self.bits.iter_mut().zip(0..).filter(|(bits, _)| **bits != 0) {
+                take(Chunk::new(group, std::mem::take(bits)));
+            }
+        } else {
+            self.touched.sort_unstable();
+            self.touched
+                .iter()
+                .for_each(|&group| take(Chunk::new(group, std::mem::take(&mut self.bits[group as usize]))));
+        }
+        self.touched.clear();
+    }
+}
+
+/// A growing set of states.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SparseBits(SmallVec<[Chunk; 2]>);
+
+impl SparseBits {
+    pub fn of(state: StateId) -> Self {
+        Self(smallvec::smallvec![Chunk::of(state)])
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// What it costs to go through the set.
+    pub fn chunks(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn states(&self) -> impl Iterator<Item = StateId> {
+        self.0.iter().flat_map(|chunk| chunk.states())
+    }
+
+    /// Adds the members of `other`, and adds those that were new to `news` as well.
+    pub fn absorb(&mut self, other: &Self, news: &mut Self) {
+        let mut at = 0;
+        for &chunk in &other.0 {
+            let (position, new) = self.insert(at, chunk);
+            at = position + 1;
+            if new != 0 {
+                news.insert(0, Chunk::new(chunk.group(), new));
+            }
+        }
+    }
+
+    /// Adds a chunk that belongs at `from` or later; returns its position and its new bits.
+    #[inline]
+    fn insert(&mut self, from: usize, chunk: Chunk) -> (usize, u32) {
+        let at = match self.0.get(from) {
+            Some(next) if next.group() >= chunk.group() => from,
+            _ => from + self.0[from..].partition_point(|known| known.group() < chunk.group()),
+        };
+        match self.0.get_mut(at) {
+            Some(known) if known.group() == chunk.group() => {
+                (at, chunk.bits() & !std::mem::replace(known, known.with(chunk)).bits())
+            }
+            _ => {
+                self.0.insert(at, chunk);
+                (at, chunk.bits())
+            }
+        }
+    }
+}

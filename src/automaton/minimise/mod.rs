@@ -1,0 +1,88 @@
+//! Minimisation: a fast guess by hashing, then exact refinement.
+
+pub(super) mod partition;
+
+use hashbrown::HashTable;
+use rayon::prelude::*;
+
+use self::partition::refine;
+use crate::automaton::budget::Budget;
+use crate::automaton::budget::tuning;
+use crate::automaton::tables::rows::Rows;
+use crate::automaton::types::dfa::Dfa;
+use crate::automaton::types::graph::{Class, Graph, Transition, number_by_first_state};
+use crate::error::Result;
+
+/// The minimal automaton of a deterministic graph, all of whose states are reachable.
+pub(crate) fn minimise(graph: Graph, class_of: Vec<Class>, classes: usize, budget: &Budget) -> Result<Dfa> {
+    let mut graph = graph.without_dead_ends();
+    let (guess, blocks) = guess_blocks(&graph, budget)?;
+    if blocks < graph.states() {
+        let mut block_of = refine(&graph.arcs, guess, budget)?;
+        let firsts = number_by_first_state(&mut block_of);
+        let mut arcs = Rows::with_capacity(firsts.len(), firsts.iter().map(|&state| graph.arcs[state].len()).sum());
+        for &state in &firsts {
+            let rename = |arc: &Transition| Transition { class: arc.class, target: block_of[arc.target as usize] };
+            arcs.push_row(graph.arcs[state].iter().map(rename));
+        }
+        graph = Graph { arcs, finals: firsts.iter().map(|&state| graph.finals[state as usize]).collect() };
+    }
+    Ok(Dfa::from_minimal(graph, class_of, classes))
+}
+
+/// Groups states by a hash of what they accept up to some length: Moore's rounds, each one pass with no table.
+///
+/// Equivalent states always hash alike, so a collision can only leave more for the refinement to do. The lowest bit
+/// of a hash says whether the state is final, which refinement takes on trust.
+fn guess_blocks(graph: &Graph, budget: &Budget) -> Result<(Vec<u32>, usize)> {
+    let mut hashes: Vec<u64> = graph.finals.iter().map(|&is_final| ODD << 1 | u64::from(is_final)).collect();
+    let mut next = hashes.clone();
+    let mut block_of = vec![0; graph.states()];
+    let mut blocks = 1;
+    loop {
+        for _ in 0..tuning::HASH_ROUNDS_PER_COUNT {
+            budget.spend(graph.size() / 2)?;
+            if graph.size() < tuning::PARALLEL_FROM_SIZE {
+                hash_one_deeper(graph, 0, &hashes, &mut next);
+            } else {
+                let share = graph.states().div_ceil(16);
+                next.par_chunks_mut(share)
+                    .enumerate()
+                    .for_each(|(at, next)| hash_one_deeper(graph, at * share, &hashes, next));
+            }
+            std::mem::swap(&mut hashes, &mut next);
+        }
+        let before = std::mem::replace(&mut blocks, number_hashes(&hashes, &mut block_of));
+        if blocks == graph.states() || !tuning::hashing_pays(before.min(blocks), blocks, graph.states()) {
+            return Ok((block_of, blocks));
+        }
+    }
+}
+
+const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// Fills `next` for the states from `first` on.
+fn hash_one_deeper(graph: &Graph, first: usize, hashes: &[u64], next: &mut [u64]) {
+    let fold = |value: u64| {
+        let product = u128::from(value) * u128::from(ODD);
+        product as u64 ^ (product >> 64) as u64
+    };
+    for (next, state) in next.iter_mut().zip(first..) {
+        let terms =
+            graph.arcs[state as u32].iter().map(|arc| fold(hashes[arc.target as usize] ^ u64::from(arc.class) << 1));
+        *next = fold(terms.fold(ODD, u64::wrapping_add)) << 1 | hashes[state] & 1;
+    }
+}
+
+fn number_hashes(hashes: &[u64], block_of: &mut [u32]) -> usize {
+    let mut firsts: HashTable<u32> = HashTable::with_capacity(hashes.len());
+    let mut count = 0;
+    for (state, &hash) in hashes.iter().enumerate() {
+        let spread = |first: &u32| hashes[*first as usize].rotate_right(1).wrapping_mul(5);
+        let entry = firsts.entry(spread(&(state as u32)), |&first| hashes[first as usize] == hash, spread);
+        let first = *entry.or_insert(state as u32).get() as usize;
+        block_of[state] = if first == state { count } else { block_of[first] };
+        count += u32::from(first == state);
+    }
+    count as usize
+}

@@ -1,0 +1,59 @@
+//! The compact representation of Nederhof (2000, section 3): minimal automata that call one another.
+
+pub(super) mod expand;
+pub(super) mod first_letters;
+pub(super) mod lazy;
+pub(super) mod restrict;
+
+use smol_str::SmolStr;
+
+use crate::automaton::types::dfa::Dfa;
+use crate::symbol::Letter;
+
+/// What a letter of a part stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Step {
+    Read(Letter),
+    /// Any string of an earlier part.
+    Call(u32),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    pub name: SmolStr,
+    /// The meaning of each letter of `dfa`.
+    pub steps: Vec<Step>,
+    pub dfa: Dfa,
+}
+
+/// Parts that call only earlier parts. The last one is the language.
+#[derive(Clone, Debug)]
+pub(crate) struct Network {
+    pub letters: usize,
+    pub parts: Vec<Part>,
+}
+
+impl Network {
+    pub fn root(&self) -> usize {
+        self.parts.len() - 1
+    }
+
+    /// The states and the arcs of all parts together.
+    pub fn compact_size(&self) -> (usize, usize) {
+        self.parts
+            .iter()
+            .fold((0, 0), |(states, arcs), part| (states + part.dfa.states(), arcs + part.dfa.letter_arcs()))
+    }
+}
+
+impl Part {
+    /// Every arc as source, step and target.
+    pub fn arcs(&self) -> Vec<(u32, Step, u32)> {
+        let members = self.dfa.class_members();
+        let mut arcs = Vec::with_capacity(self.dfa.size());
+        for (source, arc) in self.dfa.all_arcs() {
+            arcs.extend(members[arc.class].iter().map(|&letter| (source, self.steps[letter as usize], arc.target)));
+        }
+        arcs
+    }
+}

@@ -1,0 +1,87 @@
+//! Intersecting a network with a small automaton, without expanding it.
+
+use hashbrown::HashMap;
+
+use super::{Network, Part, Step};
+use crate::automaton::budget::{Budget, deeper};
+use crate::automaton::tables::rows::KeySet;
+use crate::automaton::types::dfa::Dfa;
+use crate::automaton::types::graph::{Class, StateId};
+use crate::automaton::types::nfa::Nfa;
+use crate::error::Result;
+
+impl Network {
+    /// The strings that `filter` accepts too. `class_of` has its class for each letter of the network.
+    pub fn restricted_to(&self, filter: &Dfa, class_of: &[Class], budget: &Budget) -> Result<Self> {
+        let arcs = self.parts.iter().map(Part::arcs).collect();
+        let mut restriction =
+            Restriction { network: self, arcs, filter, class_of, budget, copies: HashMap::new(), parts: Vec::new() };
+        let ends = restriction.copies_of(self.root() as u32, 0)?;
+        let steps: Vec<Step> = ends.iter().filter(|end| filter.is_final(end.0)).map(|end| Step::Call(end.1)).collect();
+        let any_of_them = Nfa::from_arcs(
+            steps.len(),
+            (0..steps.len() as u32).map(|letter| (0, letter, 1)).collect(),
+            vec![false, true],
+        );
+        let mut parts = restriction.parts;
+        parts.push(Part { name: self.parts[self.root()].name.clone(), steps, dfa: any_of_them.into_dfa(budget)? });
+        Ok(Self { letters: self.letters, parts })
+    }
+}
+
+struct Restriction<'a> {
+    network: &'a Network,
+    /// The arcs of each part, sorted by source.
+    arcs: Vec<Vec<(StateId, Step, StateId)>>,
+    filter: &'a Dfa,
+    class_of: &'a [Class],
+    budget: &'a Budget,
+    /// For a part and the state of the filter at which it begins: each state at which it can end, and that new part.
+    copies: HashMap<(u32, StateId), Vec<(StateId, u32)>>,
+    parts: Vec<Part>,
+}
+
+impl Restriction<'_> {
+    fn copies_of(&mut self, index: u32, from: StateId) -> Result<Vec<(StateId, u32)>> {
+        if let Some(known) = self.copies.get(&(index, from)) {
+            return Ok(known.clone());
+        }
+        let part = &self.network.parts[index as usize];
+        let mut pairs: KeySet<(StateId, StateId)> = KeySet::from_iter([(0, from)]);
+        let (mut steps, mut arcs, mut source) = (KeySet::default(), Vec::new(), 0);
+        while let Some(&(here, there)) = pairs.get_index(source) {
+            let all = &self.arcs[index as usize];
+            for at in all.partition_point(|arc| arc.0 < here)..all.partition_point(|arc| arc.0 <= here) {
+                let (_, step, target) = self.arcs[index as usize][at];
+                self.budget.grow(pairs.len(), 20)?;
+                let onward: Vec<(StateId, Step)> = match step {
+                    Step::Read(letter) => Vec::from_iter(
+                        self.filter.step(there, self.class_of[letter as usize]).map(|next| (next, Step::Read(letter))),
+                    ),
+                    Step::Call(callee) => deeper(|| self.copies_of(callee, there))?
+                        .into_iter()
+                        .map(|(next, copy)| (next, Step::Call(copy)))
+                        .collect(),
+                };
+                for (next, step) in onward {
+                    arcs.push((
+                        source as StateId,
+                        steps.insert_full(step).0 as u32,
+                        pairs.insert_full((target, next)).0 as StateId,
+                    ));
+                }
+            }
+            source += 1;
+        }
+        let ends: KeySet<StateId> = pairs.iter().filter(|pair| part.dfa.is_final(pair.0)).map(|pair| pair.1).collect();
+        let mut copies = Vec::new();
+        for end in ends {
+            let finals = pairs.iter().map(|&(here, there)| there == end && part.dfa.is_final(here)).collect();
+            let dfa = Nfa::from_arcs(steps.len(), arcs.clone(), finals).into_dfa(self.budget)?;
+            copies.push((end, self.parts.len() as u32));
+            self.parts.push(Part { name: part.name.clone(), steps: steps.iter().copied().collect(), dfa });
+        }
+        self.copies.insert((index, from), copies.clone());
+        Ok(copies)
+    }
+}

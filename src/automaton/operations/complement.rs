@@ -1,0 +1,30 @@
+//! The complement, with every arc stored.
+
+use crate::automaton::budget::Budget;
+use crate::automaton::minimise::minimise;
+use crate::automaton::tables::rows::Rows;
+use crate::automaton::types::dfa::Dfa;
+use crate::automaton::types::graph::{Class, Graph, NO_CLASS, StateId, Transition};
+use crate::error::Result;
+
+impl Dfa {
+    pub fn complement(&self, budget: &Budget) -> Result<Self> {
+        let other = self.classes() as Class;
+        let classes = self.classes() + usize::from(self.class_of().contains(&NO_CLASS));
+        let sink = self.states() as StateId;
+        let needs_sink = self.size() - self.states() < self.states() * classes;
+        let states = self.states() + usize::from(needs_sink);
+        budget.reserve(states * classes * size_of::<Transition>())?;
+        let mut graph =
+            Graph { arcs: Rows::with_capacity(states, states * classes), finals: Vec::with_capacity(states) };
+        for state in 0..states as StateId {
+            budget.grow(states, classes)?;
+            let mut arcs = if state == sink { &[][..] } else { self.arcs(state) }.iter().peekable();
+            graph.arcs.push_row((0..classes as Class).map(|class| {
+                arcs.next_if(|arc| arc.class == class).copied().unwrap_or(Transition { class, target: sink })
+            }));
+            graph.finals.push(state == sink || !self.is_final(state));
+        }
+        minimise(graph, self.class_of().iter().map(|&class| class.min(other)).collect(), classes, budget)
+    }
+}

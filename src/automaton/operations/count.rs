@@ -1,0 +1,172 @@
+//! Counting, listing and drawing the strings of an automaton.
+
+use std::collections::VecDeque;
+
+use bitvec::vec::BitVec;
+use num_bigint::{BigUint, RandBigInt};
+use num_traits::{ToPrimitive, Zero};
+use rand::Rng;
+
+use crate::automaton::budget::Budget;
+use crate::automaton::tables::rows::Rows;
+use crate::automaton::types::dfa::Dfa;
+use crate::automaton::types::graph::StateId;
+use crate::error::Result;
+use crate::symbol::Letter;
+
+/// For each length up to some bound and each state, the number of strings that lead from there to a final state.
+pub(crate) struct Counts<'a> {
+    dfa: &'a Dfa,
+    members: Rows<Letter>,
+    by_length: Vec<Vec<BigUint>>,
+}
+
+impl<'a> Counts<'a> {
+    pub fn new(dfa: &'a Dfa) -> Self {
+        let of_empty = (0..dfa.states() as StateId).map(|state| u8::from(dfa.is_final(state)).into()).collect();
+        Self { dfa, members: dfa.class_members(), by_length: vec![of_empty] }
+    }
+
+    fn one_longer(&self, counts: &[BigUint], budget: &Budget) -> Result<Vec<BigUint>> {
+        let mut weights: Vec<(StateId, usize)> = Vec::new();
+        let mut count_from = |state: StateId| {
+            weights.clear();
+            let useful = self.dfa.arcs(state).iter().filter(|arc| !counts[arc.target as usize].is_zero());
+            weights.extend(useful.map(|arc| (arc.target, self.members[arc.class].len())));
+            weights.sort_unstable();
+            let term =
+                |run: &[(StateId, usize)]| &counts[run[0].0 as usize] * run.iter().map(|arc| arc.1).sum::<usize>();
+            let count: BigUint = weights.chunk_by(|a, b| a.0 == b.0).map(term).sum();
+            budget.spend(4 + self.dfa.arcs(state).len() + weights.len() * (4 + count.bits() as usize / 64))?;
+            Ok(count)
+        };
+        (0..self.dfa.states() as StateId).map(&mut count_from).collect()
+    }
+
+    /// The number of strings of one length, keeping the counts of the shorter ones.
+    pub fn of_length(&mut self, length: usize, budget: &Budget) -> Result<&BigUint> {
+        while self.by_length.len() <= length {
+            self.by_length.push(self.one_longer(&self.by_length[self.by_length.len() - 1], budget)?);
+        }
+        Ok(&self.by_length[length][0])
+    }
+
+    /// The number of strings of one length, in memory that does not grow with it.
+    pub fn only_of_length(dfa: &'a Dfa, length: usize, budget: &Budget) -> Result<BigUint> {
+        let mut table = Self::new(dfa);
+        let mut counts = table.by_length.remove(0);
+        for _ in 0..length {
+            counts = table.one_longer(&counts, budget)?;
+            if counts.iter().all(Zero::is_zero) {
+                break;
+            }
+        }
+        Ok(counts.swap_remove(0))
+    }
+
+    /// A uniformly drawn string of a length that has been counted and has strings.
+    pub fn draw(&self, length: usize, random: &mut impl Rng) -> Vec<Letter> {
+        let mut rank = random.gen_biguint_below(&self.by_length[length][0]);
+        let (mut state, mut word) = (0, Vec::with_capacity(length));
+        for rest in self.by_length[..length].iter().rev() {
+            for arc in self.dfa.arcs(state) {
+                let (letters, each) = (&self.members[arc.class], &rest[arc.target as usize]);
+                let through_arc = each * letters.len();
+                if rank < through_arc {
+                    word.push(letters[(&rank / each).to_usize().unwrap_or(0)]);
+                    rank %= each;
+                    state = arc.target;
+                    break;
+                }
+                rank -= through_arc;
+            }
+        }
+        word
+    }
+}
+
+impl Dfa {
+    /// The first of the shortest strings, where `rank` orders the letters.
+    pub fn shortest<R: Ord>(&self, rank: impl Fn(Letter) -> R) -> Option<Vec<Letter>> {
+        let sources = self.predecessors();
+        let mut distance = vec![u32::MAX; self.states()];
+        let mut queue: VecDeque<StateId> = self.final_states().collect();
+        queue.iter().for_each(|&state| distance[state as usize] = 0);
+        while let Some(state) = queue.pop_front() {
+            for &source in &sources[state] {
+                if distance[source as usize] == u32::MAX {
+                    distance[source as usize] = distance[state as usize] + 1;
+                    queue.push_back(source);
+                }
+            }
+        }
+        let members = self.class_members();
+        let (mut state, mut word) = (0, Vec::new());
+        while !self.is_final(state) {
+            let arcs = self.arcs_by_letter(state, &members).into_iter();
+            let (letter, target) = arcs.min_by_key(|&(letter, target)| (distance[target as usize], rank(letter)))?;
+            word.push(letter);
+            state = target;
+        }
+        Some(word)
+    }
+}
+
+/// The strings of an automaton, shortest first and then by letter.
+pub(crate) struct WordsInOrder<'a> {
+    dfa: &'a Dfa,
+    members: Rows<Letter>,
+    /// For each length up to the current one, the states that accept some string of just that length.
+    finishes: Vec<BitVec>,
+    /// For each position of `word` and the one after it, the arcs still to be tried there.
+    choices: Vec<Vec<(Letter, StateId)>>,
+    word: Vec<Letter>,
+}
+
+impl<'a> WordsInOrder<'a> {
+    pub fn new(dfa: &'a Dfa) -> Self {
+        Self { dfa, members: dfa.class_members(), finishes: Vec::new(), choices: Vec::new(), word: Vec::new() }
+    }
+
+    pub fn next(&mut self, budget: &Budget) -> Result<Option<Vec<Letter>>> {
+        loop {
+            let state = match self.choices.last_mut().map(Vec::pop) {
+                Some(Some((letter, target))) => {
+                    self.word.truncate(self.choices.len() - 1);
+                    self.word.push(letter);
+                    target
+                }
+                Some(None) => {
+                    self.choices.pop();
+                    continue;
+                }
+                None => match self.begin_next_length(budget)? {
+                    finishing if finishing.not_any() => return Ok(None),
+                    finishing if finishing[0] => 0,
+                    _ => continue,
+                },
+            };
+            let missing = self.finishes.len() - 1 - self.word.len();
+            if missing == 0 {
+                return Ok(Some(self.word.clone()));
+            }
+            let mut arcs = self.dfa.arcs_by_letter(state, &self.members);
+            budget.spend(20 + 4 * arcs.len())?;
+            arcs.retain(|&(_, target)| self.finishes[missing - 1][target as usize]);
+            arcs.reverse();
+            self.choices.push(arcs);
+        }
+    }
+
+    fn begin_next_length(&mut self, budget: &Budget) -> Result<&BitVec> {
+        budget.spend(self.dfa.size())?;
+        let finishes = |state: StateId| match self.finishes.last() {
+            None => self.dfa.is_final(state),
+            Some(shorter) => self.dfa.arcs(state).iter().any(|arc| shorter[arc.target as usize]),
+        };
+        let finishing = (0..self.dfa.states() as StateId).map(finishes).collect();
+        self.finishes.push(finishing);
+        self.word.clear();
+        Ok(&self.finishes[self.finishes.len() - 1])
+    }
+}

@@ -1,0 +1,6 @@
+//! What is computed from minimal automata.
+
+pub(super) mod count;
+pub(super) mod product;
+
+mod complement;

@@ -1,0 +1,182 @@
+//! Many short lists in one allocation.
+
+use std::hash::{BuildHasher, Hash};
+use std::ops::Index;
+
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+
+/// Numbers keys in the order of their first insertion, which makes it a work list as well.
+pub(crate) type KeySet<K> = indexmap::IndexSet<K, FixedState>;
+
+/// A list of lists, filled from first to last.
+#[derive(Clone, Debug)]
+pub(crate) struct Rows<T> {
+    bounds: Vec<usize>,
+    items: Vec<T>,
+}
+
+impl<T> Default for Rows<T> {
+    fn default() -> Self {
+        Self::with_capacity(0, 0)
+    }
+}
+
+impl<T> Rows<T> {
+    pub fn with_capacity(rows: usize, items: usize) -> Self {
+        let mut bounds = Vec::with_capacity(rows.max(7) + 1);
+        bounds.push(0);
+        Self { bounds, items: Vec::with_capacity(items) }
+    }
+
+    pub fn count(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
+        self.bounds.windows(2).map(|bounds| &self.items[bounds[0]..bounds[1]])
+    }
+
+    /// Every item with the number of its row.
+    pub fn entries(&self) -> impl Iterator<Item = (u32, &T)> + Clone {
+        self.iter().zip(0..).flat_map(|(items, row)| items.iter().map(move |item| (row, item)))
+    }
+
+    /// Adds to the row that the next `end_row` ends.
+    #[inline]
+    pub fn push(&mut self, item: T) {
+        self.items.push(item);
+    }
+
+    #[inline]
+    pub fn end_row(&mut self) {
+        self.bounds.push(self.items.len());
+    }
+
+    #[inline]
+    pub fn push_row(&mut self, items: impl IntoIterator<Item = T>) {
+        self.items.extend(items);
+        self.end_row();
+    }
+
+    pub fn clear(&mut self) {
+        self.bounds.truncate(1);
+        self.items.clear();
+    }
+}
+
+impl<T: Copy + Default> Rows<T> {
+    /// Sorts `(row, item)` pairs into `count` rows, keeping their order within a row.
+    pub fn group(count: usize, entries: impl Iterator<Item = (u32, T)> + Clone) -> Self {
+        let mut bounds = vec![0; count + 2];
+        entries.clone().for_each(|(row, _)| bounds[row as usize + 2] += 1);
+        for at in 2..bounds.len() {
+            bounds[at] += bounds[at - 1];
+        }
+        let mut items = vec![T::default(); bounds[count + 1]];
+        entries.for_each(|(row, item)| {
+            let next = &mut bounds[row as usize + 1];
+            items[*next] = item;
+            *next += 1;
+        });
+        bounds.pop();
+        Self { bounds, items }
+    }
+}
+
+impl<T: Copy + Ord> Rows<T> {
+    /// Sorts each row and drops its repeats.
+    pub fn into_sets(mut self) -> Self {
+        let (mut start, mut kept) = (0, 0);
+        for bound in &mut self.bounds[1..] {
+            let first = kept;
+            self.items[start..*bound].sort_unstable();
+            for at in start..*bound {
+                if kept == first || self.items[kept - 1] != self.items[at] {
+                    self.items[kept] = self.items[at];
+                    kept += 1;
+                }
+            }
+            start = std::mem::replace(bound, kept);
+        }
+        self.items.truncate(kept);
+        self
+    }
+}
+
+impl<T> Index<u32> for Rows<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, row: u32) -> &[T] {
+        &self.items[self.bounds[row as usize]..self.bounds[row as usize + 1]]
+    }
+}
+
+/// Rows that are all different, numbered in the order of their first insertion.
+pub(crate) struct RowSet<T> {
+    rows: Rows<T>,
+    /// A row's number and its hash, which spares both growth and most failed comparisons a visit to the row.
+    table: HashTable<(u32, u32)>,
+}
+
+impl<T> Default for RowSet<T> {
+    fn default() -> Self {
+        Self { rows: Rows::default(), table: HashTable::new() }
+    }
+}
+
+impl<T: Copy + Eq + Hash> RowSet<T> {
+    /// The number of `row`, and whether it is new.
+    #[inline]
+    pub fn insert(&mut self, row: &[T]) -> (u32, bool) {
+        let hash = hash_of(row);
+        let is_row = |&(id, other): &(u32, u32)| other == hash && self.rows[id].iter().eq(row);
+        match self.table.entry(widen(hash), is_row, |&(_, hash)| widen(hash)) {
+            Entry::Occupied(entry) => (entry.get().0, false),
+            Entry::Vacant(entry) => {
+                let id = self.rows.count() as u32;
+                entry.insert((id, hash));
+                self.rows.push_row(row.iter().copied());
+                (id, true)
+            }
+        }
+    }
+
+    /// Touches the table where `rows` will be looked up. The loads are independent, so they wait for memory together.
+    pub fn warm(&self, rows: &Rows<T>) {
+        if self.table.len() >= crate::automaton::budget::tuning::WARM_FROM_ROWS {
+            let hashes: smallvec::SmallVec<[u32; 128]> = rows.iter().map(hash_of).collect();
+            std::hint::black_box(
+                hashes
+                    .iter()
+                    .filter_map(|&hash| self.table.iter_hash(widen(hash)).next())
+                    .fold(0, |all, entry| all ^ entry.0),
+            );
+        }
+    }
+
+    pub fn rows(&self) -> &Rows<T> {
+        &self.rows
+    }
+}
+
+#[inline]
+fn hash_of<T: Hash>(row: &[T]) -> u32 {
+    FixedState::default().hash_one(row) as u32
+}
+
+/// The table takes its position from the low bits of a hash, and a tag from the high ones.
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}

@@ -1,0 +1,179 @@
+//! Minimal deterministic automata.
+
+use std::sync::Arc;
+
+use super::graph::{Class, Graph, NO_CLASS, NO_STATE, StateId, Transition, predecessors};
+use crate::automaton::budget::tuning;
+use crate::automaton::tables::rows::Rows;
+use crate::automaton::tables::scc::strong_components;
+use crate::symbol::Letter;
+
+/// A minimal deterministic automaton without a dead state, cheap to clone. State 0 is the start.
+///
+/// The empty language keeps its start state all the same. A letter has a class only if some arc carries it.
+#[derive(Clone, Debug)]
+pub(crate) struct Dfa {
+    graph: Arc<Graph>,
+    class_of: Arc<[Class]>,
+    classes: usize,
+}
+
+impl Dfa {
+    pub(crate) fn from_minimal(mut graph: Graph, mut class_of: Vec<Class>, classes: usize) -> Self {
+        let mut renamed = vec![NO_CLASS; classes];
+        graph.arcs.items().iter().for_each(|arc| renamed[arc.class as usize] = 0);
+        let used = renamed.iter_mut().filter(|class| **class == 0).zip(0..).map(|(class, new)| *class = new).count();
+        if used < classes {
+            graph.arcs.items_mut().iter_mut().for_each(|arc| arc.class = renamed[arc.class as usize]);
+            class_of.iter_mut().filter(|class| **class != NO_CLASS).for_each(|class| *class = renamed[*class as usize]);
+        }
+        Self { graph: Arc::new(graph), class_of: class_of.into(), classes: used }
+    }
+
+    /// The automaton of one string.
+    pub fn of_word(letters: usize, word: &[Letter]) -> Self {
+        let mut graph = Graph::default();
+        word.iter().zip(1..).for_each(|(&class, target)| graph.arcs.push_row([Transition { class, target }]));
+        graph.arcs.end_row();
+        graph.finals = (0..=word.len()).map(|state| state == word.len()).collect();
+        Self::from_minimal(graph, (0..letters as Class).collect(), letters)
+    }
+
+    /// The automaton of all strings.
+    pub fn universal(letters: usize) -> Self {
+        let mut arcs = Rows::default();
+        arcs.push_row((letters > 0).then_some(Transition { class: 0, target: 0 }));
+        Self::from_minimal(Graph { arcs, finals: vec![true] }, vec![0; letters], 1)
+    }
+
+    pub fn states(&self) -> usize {
+        self.graph.states()
+    }
+
+    /// States and stored arcs together.
+    pub fn size(&self) -> usize {
+        self.graph.size()
+    }
+
+    /// The number of arcs if each carried one letter.
+    pub fn letter_arcs(&self) -> usize {
+        let members = self.class_members();
+        self.graph.arcs.items().iter().map(|arc| members[arc.class].len()).sum()
+    }
+
+    pub fn classes(&self) -> usize {
+        self.classes
+    }
+
+    pub fn class_of(&self) -> &[Class] {
+        &self.class_of
+    }
+
+    /// Each letter that has a class, after that class.
+    pub fn live_letters(&self) -> impl Iterator<Item = (Class, Letter)> + Clone {
+        self.class_of.iter().copied().zip(0..).filter(|&(class, _)| class != NO_CLASS)
+    }
+
+    pub fn class_members(&self) -> Rows<Letter> {
+        Rows::group(self.classes, self.live_letters())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.size() == 1 && !self.is_final(0)
+    }
+
+    pub fn is_finite(&self) -> bool {
+        let (component, _) = strong_components(self.states(), |state| self.arcs(state).iter().map(|arc| arc.target));
+        self.all_arcs().all(|(source, arc)| component[source as usize] != component[arc.target as usize])
+    }
+
+    #[inline]
+    pub fn is_final(&self, state: StateId) -> bool {
+        self.graph.finals[state as usize]
+    }
+
+    pub fn final_states(&self) -> impl Iterator<Item = StateId> {
+        (0..self.states() as StateId).filter(|&state| self.is_final(state))
+    }
+
+    #[inline]
+    pub fn arcs(&self, state: StateId) -> &[Transition] {
+        &self.graph.arcs[state]
+    }
+
+    pub fn all_arcs(&self) -> impl Iterator<Item = (StateId, &Transition)> + Clone {
+        self.graph.arcs.entries()
+    }
+
+    pub(crate) fn predecessors(&self) -> Rows<StateId> {
+        predecessors(&self.graph.arcs)
+    }
+
+    /// A state's arcs letter by letter, in order. `members` is [`Self::class_members`].
+    pub fn arcs_by_letter(&self, state: StateId, members: &Rows<Letter>) -> Vec<(Letter, StateId)> {
+        let spell = |arc: &Transition| {
+            let target = arc.target;
+            members[arc.class].iter().map(move |&letter| (letter, target))
+        };
+        let mut arcs: Vec<(Letter, StateId)> = self.arcs(state).iter().flat_map(spell).collect();
+        arcs.sort_unstable();
+        arcs
+    }
+
+    #[inline]
+    pub fn step(&self, state: StateId, class: Class) -> Option<StateId> {
+        let arcs = self.arcs(state);
+        arcs.binary_search_by_key(&class, |arc| arc.class).ok().map(|at| arcs[at].target)
+    }
+
+    pub fn accepts(&self, word: impl IntoIterator<Item = Letter>) -> bool {
+        let end = word.into_iter().try_fold(0, |state, letter| self.step(state, self.class_of[letter as usize]));
+        end.is_some_and(|state| self.is_final(state))
+    }
+
+    /// The same automaton over other letters. Every class must keep a letter.
+    pub fn with_letters(&self, class_of: impl IntoIterator<Item = Class>) -> Self {
+        Self { graph: self.graph.clone(), class_of: class_of.into_iter().collect(), classes: self.classes }
+    }
+
+    /// The same automaton, in which two letters share a class whenever they can.
+    pub fn with_fewest_classes(&self) -> Self {
+        let (mut graph, mut class_of) = ((*self.graph).clone(), self.class_of.to_vec());
+        let classes = graph.merge_classes(&mut class_of, self.classes);
+        Self::from_minimal(graph, class_of, classes)
+    }
+}
+
+/// Follows the arcs of a [`Dfa`] many times over, through a full table where that is affordable.
+pub(crate) struct Stepper {
+    dfa: Dfa,
+    table: Option<Vec<StateId>>,
+}
+
+impl Stepper {
+    pub fn new(dfa: &Dfa) -> Self {
+        let cells = dfa.states() * dfa.classes;
+        let table = tuning::dense_table_pays(cells, dfa.size()).then(|| {
+            let mut table = vec![NO_STATE; cells];
+            dfa.all_arcs()
+                .for_each(|(source, arc)| table[source as usize * dfa.classes + arc.class as usize] = arc.target);
+            table
+        });
+        Self { dfa: dfa.clone(), table }
+    }
+
+    pub fn dfa(&self) -> &Dfa {
+        &self.dfa
+    }
+
+    #[inline]
+    pub fn step(&self, state: StateId, class: Class) -> Option<StateId> {
+        match &self.table {
+            _ if class == NO_CLASS => None,
+            Some(table) => {
+                Some(table[state as usize * self.dfa.classes + class as usize]).filter(|&next| next != NO_STATE)
+            }
+            None => self.dfa.step(state, class),
+        }
+    }
+}

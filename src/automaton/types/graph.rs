@@ -1,0 +1,142 @@
+//! States and arcs, as deterministic and nondeterministic automata both store them.
+
+use std::hash::Hash;
+
+use crate::automaton::tables::rows::{RowSet, Rows};
+
+pub(crate) type StateId = u32;
+
+/// A set of letters that an automaton treats alike. Arcs carry classes, so a thousand nouns cost one arc.
+pub(crate) type Class = u32;
+
+/// The class of the letters that no arc carries.
+pub(crate) const NO_CLASS: Class = Class::MAX;
+/// The label, and the class, of an arc that reads nothing.
+pub(crate) const EPSILON: Class = Class::MAX;
+
+pub(crate) const NO_STATE: StateId = StateId::MAX;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Transition {
+    pub class: Class,
+    pub target: StateId,
+}
+
+/// State 0 is the start, and each state's arcs are sorted, which puts ε last.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Graph {
+    pub arcs: Rows<Transition>,
+    pub finals: Vec<bool>,
+}
+
+impl Graph {
+    pub fn states(&self) -> usize {
+        self.finals.len()
+    }
+
+    pub fn size(&self) -> usize {
+        self.states() + self.arcs.items().len()
+    }
+
+    /// A state's real arcs and its ε-arcs.
+    #[inline]
+    pub fn split_arcs(&self, state: StateId) -> (&[Transition], &[Transition]) {
+        let arcs = &self.arcs[state];
+        arcs.split_at(arcs.partition_point(|arc| arc.class != EPSILON))
+    }
+
+    pub fn is_deterministic(&self) -> bool {
+        let is_function = |arcs: &[Transition]| {
+            arcs.is_sorted_by(|a, b| a.class < b.class) && arcs.last().is_none_or(|arc| arc.class != EPSILON)
+        };
+        self.arcs.iter().all(is_function)
+    }
+
+    /// Drops the states that lead to no final state. The start stays in any case.
+    pub fn without_dead_ends(self) -> Self {
+        let live = self.live_states();
+        if !live.contains(&false) {
+            return self;
+        }
+        let mut renamed = vec![NO_STATE; self.states()];
+        let kept: Vec<StateId> = (0..self.states() as StateId).filter(|&s| s == 0 || live[s as usize]).collect();
+        kept.iter().zip(0..).for_each(|(&old, new)| renamed[old as usize] = new);
+        let mut arcs = Rows::with_capacity(kept.len(), self.arcs.items().len());
+        for &state in &kept {
+            let useful = self.arcs[state].iter().filter(|arc| live[arc.target as usize]);
+            arcs.push_row(useful.map(|arc| Transition { class: arc.class, target: renamed[arc.target as usize] }));
+        }
+        Self { arcs, finals: kept.iter().map(|&state| self.finals[state as usize]).collect() }
+    }
+
+    fn live_states(&self) -> Vec<bool> {
+        // States are mostly numbered breadth first, so a few sweeps from the back settle nearly all of them.
+        const SWEEPS: usize = 4;
+        let mut live = self.finals.clone();
+        let mut unsettled: Vec<StateId> = (0..self.states() as StateId).rev().filter(|&s| !live[s as usize]).collect();
+        for _ in 0..SWEEPS {
+            let before = unsettled.len();
+            unsettled.retain(|&state| {
+                live[state as usize] = self.arcs[state].iter().any(|arc| live[arc.target as usize]);
+                !live[state as usize]
+            });
+            if unsettled.is_empty() || unsettled.len() == before {
+                return live;
+            }
+        }
+        let backwards = unsettled.iter().flat_map(|&state| self.arcs[state].iter().map(move |arc| (arc.target, state)));
+        let sources = Rows::group(self.states(), backwards);
+        let mut pending: Vec<StateId> = (0..self.states() as StateId).filter(|&s| live[s as usize]).collect();
+        while let Some(state) = pending.pop() {
+            pending
+                .extend(sources[state].iter().filter(|&&source| !std::mem::replace(&mut live[source as usize], true)));
+        }
+        live
+    }
+
+    /// Gives one class to those that have the same arcs everywhere, and none to those that have no arc.
+    pub fn merge_classes(&mut self, class_of: &mut [Class], classes: usize) -> usize {
+        let real = self.arcs.entries().filter(|(_, arc)| arc.class != EPSILON);
+        let columns = Rows::group(
+            classes,
+            real.map(|(source, arc)| (arc.class, u64::from(source) << 32 | u64::from(arc.target))),
+        );
+        let (merged, count) = classify(&columns);
+        if count < classes {
+            for class in class_of.iter_mut().filter(|class| **class != NO_CLASS) {
+                *class = merged[*class as usize];
+            }
+            for arc in self.arcs.items_mut().iter_mut().filter(|arc| arc.class != EPSILON) {
+                arc.class = merged[arc.class as usize];
+            }
+            self.arcs = std::mem::take(&mut self.arcs).into_sets();
+        }
+        count
+    }
+}
+
+/// For each state, the source of each arc that leads to it.
+pub(crate) fn predecessors(arcs: &Rows<Transition>) -> Rows<StateId> {
+    Rows::group(arcs.count(), arcs.entries().map(|(source, arc)| (arc.target, source)))
+}
+
+/// Numbers equal rows alike and empty ones [`NO_CLASS`], and counts the numbers.
+pub(crate) fn classify<T: Copy + Eq + Hash>(rows: &Rows<T>) -> (Vec<Class>, usize) {
+    let mut distinct = RowSet::default();
+    let classes = rows.iter().map(|row| if row.is_empty() { NO_CLASS } else { distinct.insert(row).0 }).collect();
+    (classes, distinct.rows().count())
+}
+
+/// Renumbers blocks in the order of their first states, so that the start stays 0, and lists those states.
+pub(crate) fn number_by_first_state(block_of: &mut [u32]) -> Vec<StateId> {
+    let mut renamed = vec![NO_STATE; block_of.iter().max().map_or(0, |&last| last as usize + 1)];
+    let mut firsts = Vec::new();
+    for (block, state) in block_of.iter_mut().zip(0..) {
+        if renamed[*block as usize] == NO_STATE {
+            renamed[*block as usize] = firsts.len() as u32;
+            firsts.push(state);
+        }
+        *block = renamed[*block as usize];
+    }
+    firsts
+}

@@ -1,0 +1,142 @@
+//! Building ε-automata.
+
+use super::dfa::Dfa;
+use super::graph::{Class, EPSILON, Graph, NO_CLASS, StateId, Transition, classify};
+use crate::automaton::budget::Budget;
+use crate::automaton::tables::rows::Rows;
+use crate::error::Result;
+use crate::symbol::Letter;
+
+/// What an arc of an [`Nfa`] reads: a letter, [`EPSILON`], or a set of letters from [`Nfa::add_set`].
+pub(crate) type ArcLabel = u32;
+
+/// An automaton under construction, over the letters below a fixed number. It begins with its start state, 0.
+pub(crate) struct Nfa {
+    letters: usize,
+    /// The letters of the labels from `letters` upwards.
+    sets: Rows<Letter>,
+    arcs: Vec<(StateId, ArcLabel, StateId)>,
+    finals: Vec<bool>,
+}
+
+impl Nfa {
+    pub fn new(letters: usize) -> Self {
+        Self { letters, sets: Rows::default(), arcs: Vec::with_capacity(32), finals: vec![false] }
+    }
+
+    pub fn from_arcs(letters: usize, arcs: Vec<(StateId, ArcLabel, StateId)>, finals: Vec<bool>) -> Self {
+        Self { letters, sets: Rows::default(), arcs, finals }
+    }
+
+    /// An empty automaton over the letters of `dfa`, and its label for each class of that one.
+    pub fn over_letters_of(dfa: &Dfa) -> (Self, Vec<ArcLabel>) {
+        let mut nfa = Self::new(dfa.class_of().len());
+        let labels = nfa.labels_for(dfa, dfa.live_letters());
+        (nfa, labels)
+    }
+
+    /// What it costs to go through the arcs and the letters.
+    pub fn size(&self) -> usize {
+        self.arcs.len() + self.letters / 4
+    }
+
+    pub fn states(&self) -> usize {
+        self.finals.len()
+    }
+
+    pub fn add_state(&mut self) -> StateId {
+        self.add_states(1)
+    }
+
+    /// Adds `count` states in a row, and returns the first.
+    pub fn add_states(&mut self, count: usize) -> StateId {
+        let first = self.states();
+        self.finals.resize(first + count, false);
+        first as StateId
+    }
+
+    /// Adds states until there are `count`.
+    pub fn ensure_states(&mut self, count: usize) {
+        self.add_states(count.saturating_sub(self.states()));
+    }
+
+    pub fn set_final(&mut self, state: StateId) {
+        self.finals[state as usize] = true;
+    }
+
+    /// A label that reads any one of `letters`. Sets may overlap.
+    pub fn add_set(&mut self, letters: impl IntoIterator<Item = Letter>) -> ArcLabel {
+        self.sets.push_row(letters);
+        (self.letters + self.sets.count() - 1) as ArcLabel
+    }
+
+    #[inline]
+    pub fn add_arc(&mut self, source: StateId, label: ArcLabel, target: StateId) {
+        self.arcs.push((source, label, target));
+    }
+
+    /// Adds a path that reads `labels`.
+    pub fn add_path(&mut self, source: StateId, labels: impl IntoIterator<Item = ArcLabel>, target: StateId) {
+        let mut labels = labels.into_iter();
+        let (mut at, mut label) = (source, labels.next().unwrap_or(EPSILON));
+        for following in labels {
+            let next = self.add_state();
+            self.add_arc(at, label, next);
+            (at, label) = (next, following);
+        }
+        self.add_arc(at, label, target);
+    }
+
+    /// One label for each class of `dfa`, given the letters of this automaton that each class holds.
+    pub fn labels_for(&mut self, dfa: &Dfa, members: impl Iterator<Item = (Class, Letter)> + Clone) -> Vec<ArcLabel> {
+        let members = Rows::group(dfa.classes(), members.filter(|&(class, _)| class != NO_CLASS));
+        let label =
+            |letters: &[Letter]| if let [letter] = letters { *letter } else { self.add_set(letters.iter().copied()) };
+        members.iter().map(label).collect()
+    }
+
+    /// Copies the states and arcs of `dfa`, none of them final, and returns the copy of its start.
+    pub fn add_copy(&mut self, dfa: &Dfa, labels: &[ArcLabel], budget: &Budget) -> Result<StateId> {
+        let first = self.add_states(dfa.states());
+        budget.grow(self.states(), 4 * dfa.size())?;
+        let copies =
+            dfa.all_arcs().map(|(source, arc)| (first + source, labels[arc.class as usize], first + arc.target));
+        self.arcs.extend(copies);
+        Ok(first)
+    }
+
+    /// Adds a copy of `dfa` that leads from `source` to `target`, and returns the copy of its start.
+    pub fn add_between(
+        &mut self,
+        source: StateId,
+        dfa: &Dfa,
+        labels: &[ArcLabel],
+        target: StateId,
+        budget: &Budget,
+    ) -> Result<StateId> {
+        let first = self.add_copy(dfa, labels, budget)?;
+        self.add_arc(source, EPSILON, first);
+        dfa.final_states().for_each(|state| self.add_arc(first + state, EPSILON, target));
+        Ok(first)
+    }
+
+    /// Splits the labels in use into disjoint classes, and gives each arc one copy for each class of its label.
+    pub fn into_graph(self, budget: &Budget) -> Result<(Graph, Vec<Class>, usize)> {
+        let mut used = vec![false; self.letters + self.sets.count()];
+        self.arcs.iter().filter(|arc| arc.1 != EPSILON).for_each(|arc| used[arc.1 as usize] = true);
+        let singles = (0..self.letters as Letter).map(|letter| (letter, letter));
+        let in_sets = self.sets.entries().map(|(set, &letter)| (letter, self.letters as ArcLabel + set));
+        let members = singles.chain(in_sets).filter(|&(_, label)| used[label as usize]);
+        let (class_of, classes) = classify(&Rows::group(self.letters, members.clone()));
+        let classes_of =
+            Rows::group(used.len(), members.map(|(letter, label)| (label, class_of[letter as usize]))).into_sets();
+
+        let split = |label: ArcLabel| if label == EPSILON { &[EPSILON][..] } else { &classes_of[label] };
+        budget.reserve(self.arcs.iter().map(|arc| split(arc.1).len()).sum::<usize>() * size_of::<Transition>())?;
+        let arcs = self.arcs.iter().flat_map(|&(source, label, target)| {
+            split(label).iter().map(move |&class| (source, Transition { class, target }))
+        });
+        let arcs = Rows::group(self.states(), arcs).into_sets();
+        Ok((Graph { arcs, finals: self.finals }, class_of, classes))
+    }
+}

@@ -1,0 +1,210 @@
+//! The weight of a string in a weighted network, which is expanded only where the string leads.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+
+use super::WeightedNetwork;
+use crate::automaton::budget::Budget;
+use crate::automaton::network::Step;
+use crate::automaton::network::first_letters::FirstLetters;
+use crate::automaton::tables::rows::{KeySet, Rows};
+use crate::automaton::tables::scc::strong_components;
+use crate::automaton::types::graph::StateId;
+use crate::error::{Error, Result};
+use crate::symbol::Letter;
+
+const ZERO: f64 = f64::NEG_INFINITY;
+/// A cycle whose logarithm is this near to 0 counts as having weight 1, whatever rounding made of it.
+const ROUNDING: f64 = 1e-12;
+
+/// How the weights of alternative paths combine. All weights are logarithms; +∞ marks divergence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Semiring {
+    Best,
+    Sum,
+}
+
+impl Semiring {
+    pub fn plus(self, a: f64, b: f64) -> f64 {
+        let (low, high) = (a.min(b), a.max(b));
+        if self == Self::Best || low == ZERO || high == f64::INFINITY {
+            high
+        } else {
+            high + (low - high).exp().ln_1p()
+        }
+    }
+
+    /// The weight of going round a cycle any number of times.
+    fn star(self, cycle: f64) -> f64 {
+        match self {
+            Self::Best if cycle <= ROUNDING => 0.0,
+            Self::Sum if cycle < -ROUNDING => -(-cycle.exp_m1()).ln(),
+            _ => f64::INFINITY,
+        }
+    }
+}
+
+fn times(a: f64, b: f64) -> f64 {
+    if a == ZERO || b == ZERO { ZERO } else { a + b }
+}
+
+/// A state of a part, under a stack of calls: 0, or one more than an index into `Scorer::stacks`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Configuration {
+    part: u32,
+    state: StateId,
+    stack: u32,
+}
+
+pub(crate) struct Scorer<'a> {
+    network: &'a WeightedNetwork,
+    semiring: Semiring,
+    /// The configuration that each pending call returns to.
+    stacks: KeySet<Configuration>,
+    first_letters: FirstLetters,
+}
+
+impl<'a> Scorer<'a> {
+    pub fn new(network: &'a WeightedNetwork, semiring: Semiring) -> Self {
+        let arcs =
+            |part: usize, state: StateId| network.parts[part].arcs[state].iter().map(|arc| (arc.step, arc.target));
+        let is_final = |part: usize, state: StateId| network.parts[part].finals[state as usize] > ZERO;
+        let first_letters = FirstLetters::new(network.letters, network.parts.len(), arcs, is_final);
+        Self { network, semiring, stacks: KeySet::default(), first_letters }
+    }
+
+    /// The logarithm of the weight of all strings that have one of the given letters at each position.
+    pub fn score<'w>(&mut self, word: impl Iterator<Item = &'w [Letter]>, budget: &Budget) -> Result<f64> {
+        self.stacks.clear();
+        let root = self.network.parts.len() as u32 - 1;
+        let mut front = vec![(Configuration { part: root, state: 0, stack: 0 }, 0.0)];
+        for letters in word {
+            let closed = self.close(&front, letters, budget)?;
+            front.clear();
+            for (at, weight) in closed {
+                let arcs = self.network.parts[at.part as usize].arcs[at.state].iter();
+                let matching =
+                    arcs.filter(|arc| matches!(arc.step, Some(Step::Read(letter)) if letters.contains(&letter)));
+                front
+                    .extend(matching.map(|arc| (Configuration { state: arc.target, ..at }, times(weight, arc.weight))));
+            }
+        }
+        let ends = self.close(&front, &[], budget)?.into_iter().filter(|(at, _)| at.stack == 0);
+        let finals = &self.network.parts[root as usize].finals;
+        let total =
+            ends.fold(ZERO, |total, (at, weight)| self.semiring.plus(total, times(weight, finals[at.state as usize])));
+        if total < f64::INFINITY {
+            return Ok(total);
+        }
+        Err(match self.semiring {
+            Semiring::Sum => Error::input("the sum diverges: ε-cycles on the way have a total weight of 1 or more")
+                .hint("the best path may still have a weight: use the semiring \"best\""),
+            Semiring::Best => Error::input("the best path diverges: an ε-cycle on the way has a weight above 1"),
+        })
+    }
+
+    /// Spreads the weights of `front` along all paths that read nothing and may go on to read one of `letters`.
+    fn close(
+        &mut self,
+        front: &[(Configuration, f64)],
+        letters: &[Letter],
+        budget: &Budget,
+    ) -> Result<Vec<(Configuration, f64)>> {
+        let worth_calling = self.first_letters.of(letters);
+        let mut nodes: KeySet<Configuration> = front.iter().map(|entry| entry.0).collect();
+        let mut edges: Rows<(u32, f64)> = Rows::default();
+        while let Some(&at) = nodes.get_index(edges.count()) {
+            let part = &self.network.parts[at.part as usize];
+            budget.grow(nodes.len(), 20 + 4 * part.arcs[at.state].len())?;
+            let mut link = |next: Configuration, weight: f64| edges.push((nodes.insert_full(next).0 as u32, weight));
+            if at.stack != 0 && part.finals[at.state as usize] > ZERO {
+                link(self.stacks[at.stack as usize - 1], part.finals[at.state as usize]);
+            }
+            for arc in &part.arcs[at.state] {
+                let next = Configuration { state: arc.target, ..at };
+                match arc.step {
+                    None => link(next, arc.weight),
+                    Some(Step::Call(callee))
+                        if worth_calling[callee as usize] || self.first_letters.nullable[callee as usize] =>
+                    {
+                        let stack = self.stacks.insert_full(next).0 as u32 + 1;
+                        link(Configuration { part: callee, state: 0, stack }, arc.weight);
+                    }
+                    Some(_) => {}
+                }
+            }
+            edges.end_row();
+        }
+        let mut weights = vec![ZERO; nodes.len()];
+        for (at, weight) in front {
+            let node = nodes.insert_full(*at).0;
+            weights[node] = self.semiring.plus(weights[node], *weight);
+        }
+        spread(&edges, &mut weights, self.semiring, budget)?;
+        Ok(nodes.into_iter().zip(weights).collect())
+    }
+}
+
+/// Adds to each node's weight what reaches it along all paths, one strongly connected component after another.
+fn spread(edges: &Rows<(u32, f64)>, weights: &mut [f64], semiring: Semiring, budget: &Budget) -> Result<()> {
+    let (component, count) = strong_components(weights.len(), |node| edges[node].iter().map(|edge| edge.0));
+    let members = Rows::group(count, component.iter().copied().zip(0..));
+    for id in (0..count as u32).rev() {
+        let leaving =
+            || members[id].iter().flat_map(|&node| edges[node].iter().map(move |&(next, weight)| (node, next, weight)));
+        let mut inner = leaving().filter(|edge| component[edge.1 as usize] == id).peekable();
+        if inner.peek().is_some() {
+            solve_cycles(inner, weights, semiring, budget)?;
+        }
+        for (node, next, weight) in leaving().filter(|edge| component[edge.1 as usize] != id) {
+            weights[next as usize] = semiring.plus(weights[next as usize], times(weights[node as usize], weight));
+        }
+    }
+    Ok(())
+}
+
+/// Gaussian elimination in a closed semiring, on sparse rows.
+fn solve_cycles(
+    edges: impl Iterator<Item = (u32, u32, f64)>,
+    weights: &mut [f64],
+    semiring: Semiring,
+    budget: &Budget,
+) -> Result<()> {
+    type Matrix = HashMap<u32, BTreeMap<u32, f64>>;
+    let add = |into: &mut Matrix, out_of: &mut Matrix, from: u32, to: u32, weight: f64| {
+        let cell = out_of.entry(from).or_default().entry(to).or_insert(ZERO);
+        *cell = semiring.plus(*cell, weight);
+        into.entry(to).or_default().insert(from, *cell);
+    };
+    let (mut into, mut out_of) = (Matrix::new(), Matrix::new());
+    edges.for_each(|(from, to, weight)| add(&mut into, &mut out_of, from, to, weight));
+    let mut order: Vec<u32> = into.keys().copied().collect();
+    order.sort_by_key(|node| (into[node].len() * out_of[node].len(), *node));
+    let mut eliminated = Vec::new();
+    for node in order {
+        let (mut sources, mut targets) =
+            (into.remove(&node).unwrap_or_default(), out_of.remove(&node).unwrap_or_default());
+        let star = semiring.star(sources.remove(&node).unwrap_or(ZERO));
+        targets.remove(&node);
+        budget.spend(20 * (1 + sources.len()) * (1 + targets.len()))?;
+        for source in sources.keys() {
+            out_of.entry(*source).or_default().remove(&node);
+        }
+        for (&target, &onward) in &targets {
+            into.entry(target).or_default().remove(&node);
+            let through = times(star, onward);
+            weights[target as usize] = semiring.plus(weights[target as usize], times(weights[node as usize], through));
+            sources
+                .iter()
+                .for_each(|(&source, &weight)| add(&mut into, &mut out_of, source, target, times(weight, through)));
+        }
+        eliminated.push((node, star, sources));
+    }
+    for (node, star, sources) in eliminated.into_iter().rev() {
+        let arriving = sources.iter().map(|(&source, &weight)| times(weights[source as usize], weight));
+        weights[node as usize] =
+            times(arriving.fold(weights[node as usize], |sum, weight| semiring.plus(sum, weight)), star);
+    }
+    Ok(())
+}

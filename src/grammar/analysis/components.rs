@@ -1,0 +1,138 @@
+//! Sets of mutually recursive nonterminals (Nederhof 2000, section 3).
+
+use crate::automaton::{KeySet, Rows, strong_components};
+use crate::grammar::{Grammar, Item, Nonterminal, Rule, Terminal};
+use crate::symbol::Label;
+
+/// On which sides of itself a set of nonterminals puts other symbols.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Recursion {
+    None,
+    Cyclic,
+    Left,
+    Right,
+    SelfEmbedding,
+}
+
+/// A partition of the nonterminals. The rules of a set use no higher set.
+pub(crate) struct Components {
+    id_of: Vec<u32>,
+    members: Rows<Nonterminal>,
+    recursion: Vec<Recursion>,
+    /// Whether each nonterminal is the start or is used by another set.
+    is_entry: Vec<bool>,
+}
+
+impl Components {
+    pub fn of(grammar: &Grammar) -> Self {
+        let (id_of, count) =
+            strong_components(grammar.names().len(), |lhs| grammar.rules_of(lhs).flat_map(Rule::nonterminals));
+        Self::new(grammar, id_of, count)
+    }
+
+    /// The sets to approximate. With `whole`, all nonterminals are one, which counts as self-embedding.
+    pub fn for_approximation(grammar: &Grammar, whole: bool) -> Self {
+        if !whole {
+            return Self::of(grammar);
+        }
+        Self { recursion: vec![Recursion::SelfEmbedding], ..Self::new(grammar, vec![0; grammar.names().len()], 1) }
+    }
+
+    fn new(grammar: &Grammar, id_of: Vec<u32>, count: usize) -> Self {
+        let mut sides: Vec<Option<(bool, bool)>> = vec![None; count];
+        let mut is_entry = vec![false; id_of.len()];
+        is_entry[grammar.start() as usize] = true;
+        for rule in grammar.rules() {
+            let id = id_of[rule.lhs as usize];
+            for (at, used) in rule.rhs.iter().enumerate().filter_map(|(at, item)| Some((at, item.nonterminal()?))) {
+                if id_of[used as usize] == id {
+                    let (before, after) = sides[id as usize].get_or_insert_default();
+                    *before |= at > 0;
+                    *after |= at + 1 < rule.rhs.len();
+                } else {
+                    is_entry[used as usize] = true;
+                }
+            }
+        }
+        let recursion = |sides: &Option<(bool, bool)>| match sides {
+            None => Recursion::None,
+            Some((false, false)) => Recursion::Cyclic,
+            Some((false, true)) => Recursion::Left,
+            Some((true, false)) => Recursion::Right,
+            Some((true, true)) => Recursion::SelfEmbedding,
+        };
+        let members = Rows::group(count, id_of.iter().copied().zip(0..));
+        Self { id_of, members, recursion: sides.iter().map(recursion).collect(), is_entry }
+    }
+
+    pub fn count(&self) -> usize {
+        self.recursion.len()
+    }
+
+    /// The sets from the bottom up.
+    pub fn ids(&self) -> std::ops::Range<u32> {
+        0..self.count() as u32
+    }
+
+    pub fn self_embedding(&self) -> impl Iterator<Item = u32> {
+        self.ids().filter(|&id| self.recursion(id) == Recursion::SelfEmbedding)
+    }
+
+    pub fn id(&self, nonterminal: Nonterminal) -> u32 {
+        self.id_of[nonterminal as usize]
+    }
+
+    pub fn recursion(&self, id: u32) -> Recursion {
+        self.recursion[id as usize]
+    }
+
+    pub fn embeds_itself(&self, nonterminal: Nonterminal) -> bool {
+        self.recursion(self.id(nonterminal)) == Recursion::SelfEmbedding
+    }
+
+    /// In rising order.
+    pub fn members(&self, id: u32) -> &[Nonterminal] {
+        &self.members[id]
+    }
+
+    /// The position of a nonterminal among the members of its set.
+    pub fn position(&self, nonterminal: Nonterminal) -> u32 {
+        self.members(self.id(nonterminal)).partition_point(|&member| member < nonterminal) as u32
+    }
+
+    /// `item` as a nonterminal of the set `id`, if it is one.
+    pub fn member(&self, id: u32, item: Item) -> Option<Nonterminal> {
+        item.nonterminal().filter(|&nonterminal| self.id(nonterminal) == id)
+    }
+
+    /// The members by which a set is entered.
+    pub fn entries(&self, id: u32) -> impl Iterator<Item = Nonterminal> {
+        self.members(id).iter().copied().filter(|&member| self.is_entry[member as usize])
+    }
+
+    pub fn rules<'a>(&'a self, grammar: &'a Grammar, id: u32) -> impl Iterator<Item = &'a Rule> {
+        self.members(id).iter().flat_map(|&member| grammar.rules_of(member))
+    }
+
+    /// The rules of one set, in which lower nonterminals stand as terminals; and what each terminal was before.
+    pub fn subgrammar(&self, grammar: &Grammar, id: u32) -> (Grammar, Vec<Item>) {
+        let mut outer: KeySet<Item> = KeySet::default();
+        let mut localise = |&item: &Item| match self.member(id, item) {
+            Some(member) => Item::Nonterminal(self.position(member)),
+            None => Item::Terminal(outer.insert_full(item).0 as Terminal),
+        };
+        let local = |rule: &Rule| Rule {
+            lhs: self.position(rule.lhs),
+            rhs: rule.rhs.iter().map(&mut localise).collect(),
+            ..*rule
+        };
+        let rules = self.rules(grammar, id).map(local).collect();
+        let label = |item: &Item| match *item {
+            Item::Terminal(terminal) => grammar.terminals()[terminal as usize].clone(),
+            Item::Nonterminal(lower) => Label::Plain(grammar.name(lower).clone()),
+        };
+        let names = self.members(id).iter().map(|&member| grammar.name(member).clone()).collect();
+        let subgrammar = Grammar::new(outer.iter().map(label).collect(), names, rules, 0, grammar.is_weighted());
+        (subgrammar, outer.into_iter().collect())
+    }
+}

@@ -1,0 +1,87 @@
+//! Telling people how a grammar is recursive.
+
+use crate::automaton::KeySet;
+use crate::error::counted;
+use crate::grammar::{Components, Grammar, Item, Nonterminal, Recursion, Rule};
+
+/// A longer derivation is shown by its first steps and its end.
+const STEPS_SHOWN: usize = 12;
+
+impl Grammar {
+    /// A line on the grammar, then each set of mutually recursive nonterminals from the top down.
+    pub fn analysis(&self) -> String {
+        let grammar = self.reduced();
+        let components = Components::of(&grammar);
+        let mut lines = vec![self.summary()];
+        if grammar.rules().len() < self.rules().len() {
+            lines.push(format!("{} in no sentence", counted(self.rules().len() - grammar.rules().len(), "rule")));
+        }
+        for id in components.ids().rev() {
+            let kind = match components.recursion(id) {
+                Recursion::None => continue,
+                Recursion::Cyclic => "cyclic".to_owned(),
+                Recursion::Left => "left-recursive".to_owned(),
+                Recursion::Right => "right-recursive".to_owned(),
+                Recursion::SelfEmbedding => format!("self-embedding: {}", grammar.embedding_in(&components, id)),
+            };
+            let names: Vec<&str> = components.members(id).iter().map(|&member| grammar.name(member).as_str()).collect();
+            lines.push(format!("{{{}}} {kind}", names.join(", ")));
+        }
+        if components.self_embedding().next().is_none() {
+            lines.push("the language is regular, and `exact` compiles it".to_owned());
+        }
+        lines.join("\n")
+    }
+
+    pub fn summary(&self) -> String {
+        let (rules, nonterminals) = (counted(self.rules().len(), "rule"), counted(self.names().len(), "nonterminal"));
+        let terminals = counted(self.used_terminals().count(), "terminal");
+        let kind = if self.is_weighted() { "weighted grammar" } else { "grammar" };
+        format!("{kind}: {rules}, {nonterminals}, {terminals}, start {}", self.name(self.start()))
+    }
+
+    /// A derivation that shows self-embedding, if the useful rules have any.
+    pub fn self_embedding(&self) -> Option<String> {
+        let grammar = self.reduced();
+        let components = Components::of(&grammar);
+        components.self_embedding().last().map(|id| grammar.embedding_in(&components, id))
+    }
+
+    /// A shortest derivation in which the first member of a self-embedding set gets symbols on both of its sides.
+    fn embedding_in(&self, components: &Components, id: u32) -> String {
+        let top = components.members(id)[0];
+        // A nonterminal on the spine, and whether anything stands to its left and to its right.
+        let mut reached: KeySet<(Nonterminal, bool, bool)> = KeySet::from_iter([(top, false, false)]);
+        let mut came_by: Vec<(usize, &Rule, usize)> = Vec::new();
+        let mut done = 0;
+        while let Some(&(lhs, left, right)) = reached.get_index(done) {
+            for rule in self.rules_of(lhs) {
+                for (at, &item) in rule.rhs.iter().enumerate() {
+                    let next = components
+                        .member(id, item)
+                        .map(|next| (next, left || at > 0, right || at + 1 < rule.rhs.len()));
+                    if next.is_some_and(|next| reached.insert(next)) {
+                        came_by.push((done, rule, at));
+                    }
+                }
+            }
+            done += 1;
+        }
+        let step_to = |node: usize| node.checked_sub(1).map(|index| came_by[index]);
+        let last = reached.get_index_of(&(top, true, true)).and_then(step_to);
+        let steps: Vec<_> = std::iter::successors(last, |step| step_to(step.0)).collect();
+
+        let mut text = self.name(top).to_string();
+        let (mut before, mut after_reversed): (Vec<Item>, Vec<Item>) = (Vec::new(), Vec::new());
+        for (number, &(_, rule, at)) in steps.iter().rev().enumerate() {
+            before.extend(&rule.rhs[..at]);
+            after_reversed.extend(rule.rhs[at + 1..].iter().rev());
+            if number < STEPS_SHOWN || number + 1 == steps.len() {
+                let form: Vec<Item> =
+                    before.iter().chain([&rule.rhs[at]]).chain(after_reversed.iter().rev()).copied().collect();
+                text += &format!(" {} {}", if number > STEPS_SHOWN { "=>*" } else { "=>" }, self.show(&form));
+            }
+        }
+        text
+    }
+}

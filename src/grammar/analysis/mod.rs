@@ -1,0 +1,7 @@
+//! What can be said of a grammar by its rules alone.
+
+pub(super) mod components;
+pub(super) mod embedding;
+pub(super) mod lengths;
+pub(super) mod production_graph;
+pub(super) mod reduce;

@@ -1,0 +1,50 @@
+//! The rules of each nonterminal with their common beginnings merged, which is what the parsers walk.
+
+use hashbrown::HashMap;
+
+use crate::automaton::Rows;
+use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
+use crate::symbol::Label;
+
+/// A dot in some rules. Node `A` is the one before all rules of the nonterminal `A`; children come after parents.
+pub(crate) type Node = u32;
+
+#[derive(Debug)]
+pub(crate) struct Trie {
+    pub terminals: HashMap<Label, Terminal>,
+    /// Sorted by terminal.
+    pub scans: Rows<(Terminal, Node)>,
+    pub calls: Rows<(Nonterminal, Node)>,
+    /// The left-hand side, at each node where a rule ends.
+    pub completes: Vec<Option<Nonterminal>>,
+}
+
+impl Trie {
+    pub fn new(grammar: &Grammar) -> Self {
+        let mut completes = vec![None; grammar.names().len()];
+        let mut children: HashMap<(Node, Item), Node> = HashMap::new();
+        let (mut scans, mut calls) = (Vec::new(), Vec::new());
+        for rule in grammar.rules() {
+            let step = |node: Node, &item: &Item| {
+                *children.entry((node, item)).or_insert_with(|| {
+                    let child = completes.len() as Node;
+                    completes.push(None);
+                    match item {
+                        Item::Terminal(terminal) => scans.push((node, (terminal, child))),
+                        Item::Nonterminal(nonterminal) => calls.push((node, (nonterminal, child))),
+                    }
+                    child
+                })
+            };
+            let end = rule.rhs.iter().fold(rule.lhs, step);
+            completes[end as usize] = Some(rule.lhs);
+        }
+        let rows = |edges: Vec<(Node, (u32, Node))>| Rows::group(completes.len(), edges.iter().copied()).into_sets();
+        Self {
+            terminals: grammar.terminals().iter().cloned().zip(0..).collect(),
+            scans: rows(scans),
+            calls: rows(calls),
+            completes,
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! A grammar as a language: membership, inclusion in a regular language, and its first sentences.
+
+pub(super) mod by_length;
+pub(super) mod generate;
+
+use crate::automaton::{Budget, Class, StateId, Stepper, WordsInOrder};
+use crate::error::Result;
+use crate::grammar::parsing::chart::Input;
+use crate::grammar::parsing::trie::Node;
+use crate::grammar::{Grammar, SentencesByLength, Terminal};
+use crate::language::{Listing, Regular};
+use crate::symbol::Word;
+
+/// The terminals that may stand at each position.
+struct Sentence<'a>(&'a [&'a [Terminal]]);
+
+impl Input for Sentence<'_> {
+    fn scan(&self, state: StateId, scans: &[(Terminal, Node)], mut take: impl FnMut(Terminal, StateId, Node)) {
+        for terminal in self.0.get(state as usize).copied().unwrap_or_default() {
+            if let Ok(at) = scans.binary_search_by_key(terminal, |scan| scan.0) {
+                take(*terminal, state + 1, scans[at].1);
+            }
+        }
+    }
+
+    fn is_final(&self, state: StateId) -> bool {
+        state as usize == self.0.len()
+    }
+}
+
+/// The complement of a language, of which only the part that the grammar reaches is ever looked at.
+struct Outside {
+    stepper: Stepper,
+    class_of: Vec<Class>,
+    sink: StateId,
+}
+
+impl Outside {
+    fn of(language: &Regular, grammar: &Grammar) -> Self {
+        let class_of = grammar.terminals().iter().map(|terminal| language.class_of(terminal)).collect();
+        let sink = if language.is_empty() { 0 } else { language.states() as StateId };
+        Self { stepper: Stepper::new(language.dfa()), class_of, sink }
+    }
+}
+
+impl Input for Outside {
+    fn scan(&self, state: StateId, scans: &[(Terminal, Node)], mut take: impl FnMut(Terminal, StateId, Node)) {
+        for &(terminal, next) in scans {
+            let target =
+                if state == self.sink { None } else { self.stepper.step(state, self.class_of[terminal as usize]) };
+            take(terminal, target.unwrap_or(self.sink), next);
+        }
+    }
+
+    fn is_final(&self, state: StateId) -> bool {
+        state == self.sink || !self.stepper.dfa().is_final(state)
+    }
+}
+
+impl Grammar {
+    pub fn contains(&self, word: &Word, budget: &Budget) -> Result<bool> {
+        let number = |symbol| self.trie().terminals.get(symbol).copied();
+        let Some(terminals) = word.0.iter().map(number).collect::<Option<Vec<_>>>() else { return Ok(false) };
+        self.derives(&terminals.chunks(1).collect::<Vec<_>>(), budget)
+    }
+
+    /// Whether some sentence has one of the given terminals at each position.
+    pub fn derives(&self, word: &[&[Terminal]], budget: &Budget) -> Result<bool> {
+        self.meets(&Sentence(word), budget)
+    }
+
+    /// Whether every sentence lies in `language`.
+    pub fn is_within(&self, language: &Regular, budget: &Budget) -> Result<bool> {
+        Ok(!self.meets(&Outside::of(language, self), budget)?)
+    }
+
+    /// A shortest sentence that `language` lacks. If there may be none, [`Self::is_within`] says so faster.
+    pub fn shortest_outside(&self, language: &Regular, budget: &Budget) -> Result<Option<Word>> {
+        self.shortest_accepted(&Outside::of(language, self), budget)
+    }
+
+    /// The first string of `language` that is no sentence. If there is none and `language` is infinite, only the budget
+    /// ends the search.
+    pub fn first_lacking(&self, language: &Regular, budget: &Budget) -> Result<Option<Word>> {
+        let mut words = WordsInOrder::new(language.dfa());
+        while let Some(letters) = words.next(budget)? {
+            let word = language.example(&letters);
+            let has_wildcard = letters.iter().any(|&letter| language.alphabet().label(letter).is_pattern());
+            if has_wildcard || !self.contains(&word, budget)? {
+                return Ok(Some(word));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The same for the sentences of another grammar.
+    pub fn first_lacking_sentence(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
+        let (mut own, mut theirs) = (SentencesByLength::new(self), SentencesByLength::new(other));
+        for length in 0..=other.longest_sentence() {
+            if let Some(word) =
+                theirs.of_length(length, budget)?.shortest_outside(&own.of_length(length, budget)?, budget)?
+            {
+                return Ok(Some(word));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn shortest(&self, budget: &Budget) -> Result<Option<Word>> {
+        self.shortest_outside(&Regular::empty(budget)?, budget)
+    }
+
+    pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {
+        let mut slices = SentencesByLength::new(self);
+        let mut listing = Listing::default();
+        let Some(shortest) = self.shortest_derivations()[self.start() as usize] else { return Ok(listing) };
+        let longest = self.longest_sentence();
+        for length in shortest.length..=longest.min(max_length) {
+            let more = slices.of_length(length, budget)?.words(most - listing.words.len(), length, budget)?;
+            listing.words.extend(more.words);
+            let surely_more = listing.words.len() == most && length < longest && max_length == usize::MAX;
+            if more.is_cut_short || surely_more {
+                listing.is_cut_short = true;
+                break;
+            }
+        }
+        Ok(listing)
+    }
+}

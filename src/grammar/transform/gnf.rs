@@ -1,0 +1,95 @@
+//! Greibach normal form, by the left-corner transformation, which keeps its size polynomial.
+
+use hashbrown::HashMap;
+use smol_str::format_smolstr;
+
+use crate::automaton::Budget;
+use crate::error::Result;
+use crate::grammar::{Expansion, Grammar, Item, Nonterminal, Rule, Terminal};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Key {
+    Start,
+    /// What is left of `goal`, and is not empty, once its left corner `found` has been read.
+    Rest {
+        goal: Nonterminal,
+        found: Nonterminal,
+    },
+}
+
+/// How a goal of a grammar in Chomsky normal form is read from its left corner upwards.
+#[derive(Default)]
+struct Corners {
+    /// The rules `A -> a` of the goal's left corners.
+    first: Vec<(Terminal, Nonterminal)>,
+    /// For each `B`, the rules `A -> B C` of the goal's left corners, as `C` and `A`.
+    above: HashMap<Nonterminal, Vec<(Nonterminal, Nonterminal)>>,
+}
+
+impl Corners {
+    fn of(cnf: &Grammar, goal: Nonterminal) -> Self {
+        let mut corners = Self::default();
+        for rule in cnf.left_corners(goal).into_iter().flat_map(|corner| cnf.rules_of(corner)) {
+            match rule.rhs[..] {
+                [Item::Terminal(terminal)] => corners.first.push((terminal, rule.lhs)),
+                [Item::Nonterminal(left), Item::Nonterminal(right)] => {
+                    corners.above.entry(left).or_default().push((right, rule.lhs))
+                }
+                _ => {}
+            }
+        }
+        corners
+    }
+
+    /// What may follow `found` within `goal`: nothing, a nonterminal for the rest, or either.
+    fn endings(&self, goal: Nonterminal, found: Nonterminal, out: &mut Expansion<Key>) -> Vec<Option<Item>> {
+        let more = self.above.contains_key(&found).then(|| Some(out.item(Key::Rest { goal, found })));
+        (found == goal).then_some(None).into_iter().chain(more).collect()
+    }
+}
+
+impl Grammar {
+    /// The same language with rules `A -> a B C …`, and `S -> ε` for a start symbol that no rule uses.
+    ///
+    /// A grammar that has that form stays as it is, and no self-embedding is added. Weights are dropped.
+    pub fn gnf(&self, budget: &Budget) -> Result<Self> {
+        let reduced = self.reduced();
+        let is_normal = |rule: &Rule| match &rule.rhs[..] {
+            [] => rule.lhs == reduced.start() && !reduced.start_is_used(),
+            [first, rest @ ..] => first.terminal().is_some() && rest.iter().all(|item| item.terminal().is_none()),
+        };
+        if reduced.rules().iter().all(is_normal) {
+            return Ok(reduced.without_weights());
+        }
+        let cnf = reduced.cnf(budget)?;
+        let mut corners = Vec::new();
+        for goal in cnf.nonterminals() {
+            corners.push(Corners::of(&cnf, goal));
+            budget.spend(corners.last().map_or(0, |last| 10 * (last.first.len() + 4 * last.above.len())))?;
+        }
+        let name = |key: &Key| match *key {
+            Key::Start => cnf.name(cnf.start()).clone(),
+            Key::Rest { goal, found } => format_smolstr!("{}/{}", cnf.name(goal), cnf.name(found)),
+        };
+        // The rules that read all of `goal` and then `after`.
+        let read = |goal: Nonterminal, after: Option<Item>, out: &mut Expansion<Key>| {
+            for &(terminal, found) in &corners[goal as usize].first {
+                for ending in corners[goal as usize].endings(goal, found, out) {
+                    out.add([Some(Item::Terminal(terminal)), ending, after].into_iter().flatten().collect());
+                }
+            }
+        };
+        let gnf = cnf.derive(Key::Start, budget, name, |key, out| match *key {
+            Key::Start => read(cnf.start(), None, out),
+            Key::Rest { goal, found } => {
+                for &(next, parent) in &corners[goal as usize].above[&found] {
+                    corners[goal as usize]
+                        .endings(goal, parent, out)
+                        .into_iter()
+                        .for_each(|after| read(next, after, out));
+                }
+            }
+        })?;
+        Ok(if cnf.nullable()[cnf.start() as usize] { gnf.with_empty_sentence() } else { gnf })
+    }
+}

@@ -1,0 +1,7 @@
+//! Other grammars of the same language.
+
+pub(super) mod cnf;
+pub(super) mod gnf;
+pub(super) mod of_language;
+pub(super) mod right_recursive;
+pub(super) mod unfold;

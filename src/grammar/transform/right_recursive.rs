@@ -1,0 +1,36 @@
+//! Turning left recursion into right recursion, for tools that know only the latter.
+
+use crate::automaton::Budget;
+use crate::error::Result;
+use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal, Recursion};
+
+impl Grammar {
+    /// The same language and weights without left-recursive sets. `A/B` is what is left of `A` after a `B`.
+    pub fn without_left_recursion(&self, budget: &Budget) -> Result<Self> {
+        let grammar = self.reduced();
+        let components = Components::of(&grammar);
+        let mut builder = Builder::with_symbols_of(&grammar);
+        let is_left = |id: u32| components.recursion(id) == Recursion::Left;
+        for rule in grammar.rules().iter().filter(|rule| !is_left(components.id(rule.lhs))) {
+            builder.add_weighted(rule.lhs, rule.rhs.clone(), grammar.is_weighted().then_some(rule.weight));
+        }
+        for (id, entry) in components
+            .ids()
+            .filter(|&id| is_left(id))
+            .flat_map(|id| components.entries(id).map(move |entry| (id, entry)))
+        {
+            let fresh =
+                |&member: &Nonterminal| builder.fresh(&format!("{}/{}", grammar.name(entry), grammar.name(member)));
+            let rests: Vec<Nonterminal> = components.members(id).iter().map(fresh).collect();
+            let rest = |member: Nonterminal| rests[components.position(member) as usize];
+            for rule in components.rules(&grammar, id) {
+                budget.spend(40 + rule.rhs.len())?;
+                let corner = rule.rhs.first().and_then(|&item| components.member(id, item));
+                let rhs = [&rule.rhs[usize::from(corner.is_some())..], &[Item::Nonterminal(rest(rule.lhs))]].concat();
+                builder.add_weighted(corner.map_or(entry, rest), rhs, grammar.is_weighted().then_some(rule.weight));
+            }
+            builder.add(rest(entry), Vec::new());
+        }
+        Ok(builder.finish(grammar.start()).reduced())
+    }
+}

@@ -1,0 +1,35 @@
+//! Keeping the top levels of recursion out of the approximation (Nederhof 2000, section 5).
+
+use crate::automaton::Budget;
+use crate::error::Result;
+use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal};
+
+impl Grammar {
+    /// The same language, in which the top `levels` uses of each self-embedding set are copies without recursion.
+    pub fn unfold(&self, levels: usize, whole: bool, budget: &Budget) -> Result<Self> {
+        let grammar = self.reduced();
+        let components = Components::for_approximation(&grammar, whole);
+        let mut builder = Builder::with_symbols_of(&grammar);
+        // For each nonterminal, its copies from the top level down, and then itself.
+        let mut copies: Vec<Vec<Nonterminal>> = Vec::new();
+        for original in grammar.nonterminals() {
+            let levels = if components.embeds_itself(original) { levels } else { 0 };
+            let size: usize = grammar.rules_of(original).map(|rule| 200 + 8 * rule.rhs.len()).sum();
+            budget.reserve(levels.saturating_mul(size))?;
+            let fresh = (1..=levels).map(|level| builder.fresh(&format!("{}_{level}", grammar.name(original))));
+            copies.push(fresh.chain([original]).collect());
+        }
+        for rule in grammar.rules() {
+            for (level, &lhs) in copies[rule.lhs as usize].iter().enumerate() {
+                let copy = |used: Nonterminal| {
+                    let level = if components.id(used) == components.id(rule.lhs) { level + 1 } else { 0 };
+                    Item::Nonterminal(copies[used as usize].get(level).copied().unwrap_or(used))
+                };
+                budget.spend(40 + rule.rhs.len())?;
+                let rhs = rule.rhs.iter().map(|&item| item.nonterminal().map_or(item, copy)).collect();
+                builder.add_weighted(lhs, rhs, grammar.is_weighted().then_some(rule.weight));
+            }
+        }
+        Ok(builder.finish(copies[grammar.start() as usize][0]).reduced())
+    }
+}

@@ -1,0 +1,45 @@
+//! Finding what `use` names: a file beside the script, or else one of `scripts/`, which are built in.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::automaton::Budget;
+use crate::error::{Error, Result, Source};
+use crate::script::Script;
+
+macro_rules! built_in {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!("../../../scripts/", $name, ".fsc")))),*]
+    };
+}
+
+pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
+    "compare",
+    "egecioglu-2009",
+    "experiment",
+    "grimley-evans",
+    "grimley-evans-1997",
+    "grimley-evans-figure-2",
+    "mohri-nederhof-2001",
+    "nederhof-2000",
+];
+
+#[derive(PartialEq)]
+pub(crate) enum Identity {
+    File(PathBuf),
+    BuiltIn(&'static str),
+}
+
+pub(crate) fn load(name: &str, user: &Script, budget: &Budget) -> Result<(Arc<Script>, Identity)> {
+    let path = user.folder.join(name);
+    if let Some(path) = [user.folder.join(format!("{name}.fsc")), path.clone()].into_iter().rfind(|path| path.is_file())
+    {
+        return Ok((Script::from_file(&path, budget)?, Identity::File(path.canonicalize().unwrap_or(path))));
+    }
+    let stem = name.strip_suffix(".fsc").unwrap_or(name);
+    let Some(&(stem, text)) = BUILT_IN.iter().find(|library| library.0 == stem) else {
+        let error = Error::input(format!("there is no file `{}` and no built-in library of that name", path.display()));
+        return Err(error.suggest(stem, BUILT_IN.iter().map(|library| library.0)));
+    };
+    Ok((Script::in_working_directory(Source::new(format!("<built-in>/{stem}.fsc"), text)), Identity::BuiltIn(stem)))
+}

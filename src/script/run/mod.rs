@@ -1,0 +1,7 @@
+//! Running statements and evaluating expressions.
+
+pub(super) mod call;
+pub(super) mod evaluate;
+pub(super) mod execute;
+pub(super) mod library;
+pub(super) mod relations;

@@ -1,0 +1,67 @@
+//! Saying what is wrong with a script that does not parse.
+
+use pest::error::{ErrorVariant, InputLocation};
+
+use super::parse::Rule;
+use super::scan::{self, Token};
+use crate::error::{Error, Source};
+
+/// `bracket_fault` is the first unclosed quote or unmatched bracket, which explains any failure from its line on.
+pub(crate) fn explain(source: &Source, failure: &pest::error::Error<Rule>, bracket_fault: Option<Error>) -> Error {
+    let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = failure.location;
+    let rest = &source.text[at..];
+    let line = rest.split('\n').next().unwrap_or(rest);
+    let found = scan::tokens(line)
+        .first()
+        .filter(|token| token.0 != Token::Comment)
+        .map_or(&rest[..0], |token| &line[token.1.clone()]);
+    if found.starts_with(['‘', '’', '“', '”', '„', '‚']) {
+        return source.error(found, "a typographic quote; write a straight one, `'` for a symbol or `\"` for text");
+    }
+    let failure_line = source.place(at..at).line;
+    if let Some(fault) = bracket_fault.filter(|fault| fault.place().is_some_and(|place| place.line <= failure_line)) {
+        return fault;
+    }
+    let attempts = match &failure.variant {
+        ErrorVariant::ParsingError { positives, .. } => &positives[..],
+        ErrorVariant::CustomError { .. } => &[],
+    };
+    let shown = if found.is_empty() { "the end of the line".to_owned() } else { format!("`{found}`") };
+    // At the very end there is no line to show.
+    let place = if rest.trim().is_empty() { &source.text[source.text.trim_end().len()..][..0] } else { found };
+    let error = match expected(attempts) {
+        Some(expected) => source.error(place, format!("expected {expected}, but found {shown}")),
+        None => source.error(place, format!("{shown} cannot stand here")),
+    };
+    match found {
+        "|" | "&" if source.text[..at].trim_end_matches([' ', '\t']).ends_with('\n') => {
+            error.hint("to go on over several lines, end each in its operator, or put brackets round them")
+        }
+        "=" => error.hint("`==` compares; `name = …` is a statement of its own"),
+        "–" | "—" | "−" => error.hint("this is a typographic dash; write `-`"),
+        _ if rest.starts_with('>') && source.text[..at].ends_with('-') => {
+            error.hint("rules stand within `grammar { … }`")
+        }
+        _ => error,
+    }
+}
+
+fn expected(attempts: &[Rule]) -> Option<&'static str> {
+    const BY_PRIORITY: [(Rule, &str); 14] = [
+        (Rule::close_angle, "`,` or `>` in this structured symbol"),
+        (Rule::wildcard, "a field: a word, a number, 'text', `_` or `$name`"),
+        (Rule::in_word, "`in`"),
+        (Rule::close_round, "`)`"),
+        (Rule::close_square, "`]`"),
+        (Rule::block, "`{`"),
+        (Rule::EOI, ""),
+        (Rule::bounds, "a number, a name or `{least,most}` after `^`"),
+        (Rule::expression, "an expression"),
+        (Rule::comparison, "an expression"),
+        (Rule::chain, "an expression"),
+        (Rule::factor, "an expression"),
+        (Rule::name, "a name"),
+        (Rule::text, "a file name in double quotes"),
+    ];
+    BY_PRIORITY.iter().find(|entry| attempts.contains(&entry.0)).map(|entry| entry.1).filter(|text| !text.is_empty())
+}

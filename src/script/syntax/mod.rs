@@ -1,0 +1,116 @@
+//! The syntax tree. Runs of one operator are flat lists, so only brackets make it deep.
+
+pub(super) mod errors;
+pub(super) mod parse;
+pub(crate) mod scan;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+
+use crate::script::{Script, Value};
+use crate::symbol::Field;
+
+/// Bytes of the script.
+pub(crate) type Span = Range<usize>;
+
+pub(crate) struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+pub(crate) enum StatementKind {
+    Assign { name: SmolStr, operator: Option<Operator>, value: Expr },
+    Print(Vec<Expr>),
+    Assert { condition: Expr, message: Option<Expr> },
+    Define(Arc<Function>),
+    For { names: Vec<SmolStr>, list: Expr, body: Vec<Statement> },
+    If { branches: Vec<(Expr, Vec<Statement>)>, otherwise: Vec<Statement> },
+    Return(Expr),
+    Use(String),
+    Help(Option<String>),
+    Registers,
+    Show(Expr),
+}
+
+pub(crate) struct Function {
+    pub(crate) name: SmolStr,
+    /// Each with its default.
+    pub(crate) parameters: Vec<(SmolStr, Option<Expr>)>,
+    pub(crate) body: Vec<Statement>,
+    pub(crate) script: Arc<Script>,
+}
+
+pub(crate) struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+pub(crate) enum ExprKind {
+    Constant(Value),
+    Register(SmolStr),
+    /// A structured symbol with a computed field.
+    Structured(Vec<FieldExpr>),
+    /// The body of `grammar { … }`.
+    Grammar(Span),
+    List(Vec<Expr>),
+    Call {
+        name: SmolStr,
+        arguments: Vec<Argument>,
+    },
+    /// Round brackets, which arithmetic must see.
+    Group(Box<Expr>),
+    Factor {
+        complements: usize,
+        base: Box<Expr>,
+        postfixes: Vec<Postfix>,
+    },
+    Sequence(Vec<Expr>),
+    Chain(Box<Expr>, Vec<(Operator, Expr)>),
+    Union(Vec<Expr>),
+    Compare(Box<Expr>, Comparator, Box<Expr>),
+    Not {
+        times: usize,
+        operand: Box<Expr>,
+    },
+    And(Vec<Expr>),
+    Or(Vec<Expr>),
+}
+
+pub(crate) enum FieldExpr {
+    Fixed(Field),
+    Computed(Expr),
+}
+
+pub(crate) struct Argument {
+    pub name: Option<SmolStr>,
+    pub value: Expr,
+    pub span: Span,
+}
+
+pub(crate) enum Postfix {
+    /// `*`, `+`, `?` or `/`. Between numbers, all but `?` are arithmetic.
+    Mark(char),
+    Power(Expr),
+    Between(Option<Expr>, Option<Expr>),
+    Index(Expr),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Operator {
+    Intersection,
+    Difference,
+    Union,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Comparator {
+    Equal,
+    Unequal,
+    AtMost,
+    AtLeast,
+    Less,
+    Greater,
+    In,
+}

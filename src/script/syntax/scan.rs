@@ -1,0 +1,131 @@
+//! A rough reading of a script that never fails: for highlighting, continuation lines, and what pest cannot explain.
+
+use std::ops::Range;
+
+use crate::automaton::Limits;
+use crate::error::{Error, Result, Source};
+use crate::format::cfg::tokens::{Token as GrammarToken, Tokens};
+
+pub(crate) const KEYWORDS: [&str; 18] = [
+    "and",
+    "assert",
+    "def",
+    "else",
+    "empty",
+    "false",
+    "for",
+    "grammar",
+    "help",
+    "if",
+    "in",
+    "not",
+    "or",
+    "print",
+    "registers",
+    "return",
+    "true",
+    "use",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Token {
+    Comment,
+    Quoted,
+    Unclosed,
+    Name,
+    Number,
+    Open,
+    Close,
+    Other,
+}
+
+/// All but white space.
+pub(crate) fn tokens(text: &str) -> Vec<(Token, Range<usize>)> {
+    let (mut tokens, mut at): (Vec<(Token, Range<usize>)>, usize) = (Vec::new(), 0);
+    while let Some(first) = text[at..].chars().next() {
+        let rest = &text[at..];
+        let name_length = || rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
+        let (token, length) = match first {
+            '#' => (Token::Comment, rest.find('\n').unwrap_or(rest.len())),
+            '\'' | '"' => quoted(rest, first),
+            '(' | '[' | '{' => (Token::Open, 1),
+            ')' | ']' | '}' => (Token::Close, 1),
+            '0'..='9' => (Token::Number, name_length()),
+            _ if first.is_alphabetic() || first == '_' => (Token::Name, name_length()),
+            _ => (Token::Other, first.len_utf8()),
+        };
+        let opens_grammar = first == '{' && tokens.last().is_some_and(|last| &text[last.1.clone()] == "grammar");
+        tokens.extend((!first.is_whitespace()).then_some((token, at..at + length)));
+        at += length;
+        if opens_grammar {
+            at = grammar_body(text, at, &mut tokens);
+        }
+    }
+    tokens
+}
+
+fn quoted(text: &str, quote: char) -> (Token, usize) {
+    let (line, mut is_escaped) = (text.split('\n').next().unwrap_or(text), false);
+    let closes = |&(_, c): &(usize, char)| {
+        let was_escaped = std::mem::take(&mut is_escaped);
+        is_escaped = c == '\\' && !was_escaped;
+        c == quote && !was_escaped
+    };
+    line.char_indices().skip(1).find(closes).map_or((Token::Unclosed, line.len()), |(at, _)| (Token::Quoted, at + 1))
+}
+
+/// Returns where the body ends.
+fn grammar_body(text: &str, start: usize, tokens: &mut Vec<(Token, Range<usize>)>) -> usize {
+    for (token, part) in Tokens::new(&text[start..], true) {
+        let at = part.as_ptr() as usize - text.as_ptr() as usize;
+        let token = match token {
+            GrammarToken::Close => return at,
+            GrammarToken::Comment => Token::Comment,
+            GrammarToken::Quoted(_) => Token::Quoted,
+            GrammarToken::Unclosed => Token::Unclosed,
+            GrammarToken::Weight(_) => Token::Number,
+            _ => Token::Other,
+        };
+        tokens.push((token, at..at + part.len()));
+    }
+    text.len()
+}
+
+/// Whether a bracket is open or the last line ends in a binary operator.
+pub(crate) fn is_unfinished(text: &str) -> bool {
+    let tokens = tokens(text);
+    let count = |wanted: Token| tokens.iter().filter(|token| token.0 == wanted).count();
+    let mut code = tokens.iter().rev().filter(|token| token.0 != Token::Comment).map(|token| &text[token.1.clone()]);
+    let ends_in_operator =
+        code.next().is_some_and(|last| matches!(last, "|" | "&" | "-" | "=" | "," | "in" | "and" | "or"));
+    count(Token::Unclosed) == 0
+        && (count(Token::Open) > count(Token::Close) || ends_in_operator && code.next() != Some("help"))
+}
+
+/// Checks the nesting limit, and returns the depth together with the first unclosed quote or unmatched bracket.
+pub(crate) fn brackets(source: &Source, limits: &Limits) -> Result<(usize, Option<Error>)> {
+    let (mut open, mut deepest, mut fault): (Vec<&str>, usize, Option<Error>) = (Vec::new(), 0, None);
+    for (token, span) in tokens(&source.text) {
+        let text = &source.text[span.clone()];
+        let complaint = match token {
+            Token::Open => {
+                open.push(text);
+                deepest = deepest.max(open.len());
+                limits.check_nesting(deepest).map_err(|error| error.at(|| source.place(span)))?;
+                continue;
+            }
+            Token::Close => match (open.pop(), text) {
+                (Some("("), ")") | (Some("["), "]") | (Some("{"), "}") => continue,
+                (Some(other), _) => format!("`{text}` does not close the `{other}` before it"),
+                (None, _) => format!("`{text}` closes nothing"),
+            },
+            Token::Unclosed => "this quote is not closed on its line".to_owned(),
+            _ => continue,
+        };
+        fault.get_or_insert_with(|| source.error(text, complaint));
+    }
+    Ok((
+        deepest,
+        fault.or_else(|| open.pop().map(|bracket| source.error(bracket, format!("this `{bracket}` is never closed")))),
+    ))
+}

@@ -1,0 +1,256 @@
+//! The values of scripts, and what each can stand for.
+
+pub(super) mod number;
+pub(super) mod show;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use num_traits::ToPrimitive;
+
+use crate::approx::Side;
+use crate::automaton::Budget;
+use crate::compare::Comparison;
+use crate::error::{Error, Result};
+use crate::format::{Document, Drawing};
+use crate::grammar::Grammar;
+use crate::language::{Language, Regular, Weighted};
+use crate::script::Number;
+use crate::script::builtins::Builtin;
+use crate::script::syntax::Function;
+use crate::symbol::{Label, Word};
+
+#[derive(Clone)]
+pub(crate) enum Value {
+    /// What a function gives that has no result.
+    Nothing,
+    Truth(bool),
+    Number(Number),
+    /// With the folder of the script that wrote it, to which it is relative as a path.
+    Text(Arc<str>, Arc<Path>),
+    Word(Arc<Word>),
+    Language(Language, Option<Arc<Origin>>),
+    Weighted(Weighted),
+    Grammar(Grammar),
+    /// With its depth.
+    List(Arc<[Value]>, usize),
+    Function(Arc<Function>),
+    Builtin(&'static Builtin),
+    Comparison(Arc<Comparison>),
+    Drawing(Arc<Drawing>),
+}
+
+/// How a language came from a grammar.
+pub(crate) struct Origin {
+    pub grammar: Grammar,
+    pub side: Side,
+    /// The expression that `best` chose.
+    pub recipe: Option<String>,
+}
+
+impl Value {
+    pub fn text(text: impl Into<Arc<str>>) -> Self {
+        Self::Text(text.into(), Path::new("").into())
+    }
+
+    pub(crate) fn list(items: impl IntoIterator<Item = impl Into<Self>>) -> Self {
+        let items: Arc<[Self]> = items.into_iter().map(Into::into).collect();
+        let depth = 1 + items.iter().map(Self::depth).max().unwrap_or(0);
+        Self::List(items, depth)
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        if let Self::List(_, depth) = self { *depth } else { 0 }
+    }
+
+    pub(crate) fn kind(&self) -> &'static str {
+        match self {
+            Self::Nothing => "nothing",
+            Self::Truth(_) => "a truth value",
+            Self::Number(_) => "a number",
+            Self::Text(..) => "text",
+            Self::Word(_) => "a word",
+            Self::Language(..) => "a language",
+            Self::Weighted(_) => "a weighted automaton",
+            Self::Grammar(_) => "a grammar",
+            Self::List(..) => "a list",
+            Self::Function(_) | Self::Builtin(_) => "a function",
+            Self::Comparison(_) => "a comparison",
+            Self::Drawing(_) => "a drawing",
+        }
+    }
+
+    pub(crate) fn unexpected(&self, expected: &str) -> Error {
+        Error::input(format!("expected {expected}, but found {}", self.kind()))
+    }
+
+    /// A list stands for the union of its items, and a weighted automaton for its support.
+    pub fn to_language(&self, budget: &Budget) -> Result<Language> {
+        match self {
+            Self::Language(language, _) => Ok(language.clone()),
+            Self::Word(word) => Ok(Regular::word(word).into()),
+            Self::Text(text, _) => Ok(Regular::word(&Word::from_text(text)).into()),
+            Self::Weighted(weighted) => weighted.support(budget),
+            Self::List(items, 1) => {
+                let items = items.iter().map(|item| item.to_language(budget)?.regular(budget));
+                Ok(Regular::union(&items.collect::<Result<Vec<_>>>()?, budget)?.into())
+            }
+            Self::Grammar(_) => Err(self
+                .unexpected("a regular language")
+                .hint("make one of it with `exact(g)`, `best(g)` or a method such as `rtn(g)`")),
+            Self::Number(number) => {
+                Err(self.unexpected("a language").hint(format!("the symbol is written `'{number}'`")))
+            }
+            Self::Builtin(Builtin { name, .. }) => {
+                Err(self.unexpected("a language").hint(format!("a call has no space before its bracket: `{name}(…)`")))
+            }
+            Self::Function(function) => Err(self
+                .unexpected("a language")
+                .hint(format!("a call has no space before its bracket: `{}(…)`", function.name))),
+            _ => Err(self.unexpected("a language")),
+        }
+    }
+
+    /// A language counts as an automaton whose weights are all 1, which is what a file without weights means.
+    pub fn to_weighted(&self, budget: &Budget) -> Result<Weighted> {
+        match self {
+            Self::Weighted(weighted) => Ok(weighted.clone()),
+            Self::Language(language, None) => Ok(Weighted::of(&language.regular(budget)?.into())),
+            _ => Err(self.unexpected("a weighted automaton").hint("make one with `weighted(g)` or `train(x, corpus)`")),
+        }
+    }
+
+    /// A word, text, or a language or list of just one string.
+    pub(crate) fn to_word(&self, budget: &Budget) -> Result<Word> {
+        match self {
+            Self::Word(word) => Ok((**word).clone()),
+            Self::Text(text, _) => Ok(Word::from_text(text)),
+            Self::List(items, 1) if items.len() == 1 => items[0].to_word(budget),
+            Self::Language(language, _) => {
+                let regular = language.regular(budget)?;
+                let only = regular.shortest().filter(|word| !regular.has_wildcards() && regular.arcs() == word.0.len());
+                let is_alone = regular.dfa().is_finite() && regular.dfa().final_states().count() == 1;
+                only.filter(|_| is_alone).ok_or_else(|| {
+                    self.unexpected("one string").hint("`x <= y` asks whether all strings of x are in y")
+                })
+            }
+            _ => Err(self.unexpected("a string of symbols")),
+        }
+    }
+
+    /// Text, or a plain symbol.
+    pub(crate) fn to_text(&self) -> Result<&str> {
+        match self {
+            Self::Text(text, _) => Ok(text),
+            Self::Word(word) => {
+                if let [Label::Plain(text)] = &word.0[..] {
+                    Ok(text)
+                } else {
+                    Err(self.unexpected("text"))
+                }
+            }
+            _ => Err(self.unexpected("text")),
+        }
+    }
+
+    pub(crate) fn to_truth(&self) -> Result<bool> {
+        if let Self::Truth(truth) = self { Ok(*truth) } else { Err(self.unexpected("`true` or `false`")) }
+    }
+
+    pub(crate) fn to_number(&self) -> Result<&Number> {
+        if let Self::Number(number) = self { Ok(number) } else { Err(self.unexpected("a number")) }
+    }
+
+    pub(crate) fn to_count(&self, least: usize) -> Result<usize> {
+        match self.to_number()? {
+            Number::Whole(whole) if *whole >= least.into() => {
+                whole.to_usize().ok_or_else(|| Error::limit(format!("{whole} is beyond every limit")))
+            }
+            other => Err(Error::input(format!("expected a whole number of at least {least}, but found {other}"))),
+        }
+    }
+
+    pub(crate) fn to_list(&self) -> Result<&[Self]> {
+        if let Self::List(items, _) = self { Ok(items) } else { Err(self.unexpected("a list")) }
+    }
+
+    pub fn to_grammar(&self) -> Result<&Grammar> {
+        if let Self::Grammar(grammar) = self { Ok(grammar) } else { Err(self.unexpected("a grammar")) }
+    }
+
+    /// A list of comparisons.
+    pub(crate) fn as_series(&self) -> Option<Vec<Arc<Comparison>>> {
+        let comparison =
+            |item: &Self| if let Self::Comparison(comparison) = item { Some(comparison.clone()) } else { None };
+        self.to_list().ok().filter(|items| !items.is_empty())?.iter().map(comparison).collect()
+    }
+
+    pub fn to_document(&self, budget: &Budget) -> Result<Document> {
+        Ok(match self {
+            Self::Weighted(weighted) => Document::Weighted(weighted.clone()),
+            Self::Grammar(grammar) => Document::Grammar(grammar.clone()),
+            Self::Drawing(drawing) => Document::Drawing(drawing.clone()),
+            Self::Comparison(comparison) => Document::Comparisons(vec![comparison.clone()]),
+            Self::List(items, _) => match self.as_series() {
+                Some(series) => Document::Comparisons(series),
+                _ => Document::Corpus(items.iter().map(|item| item.to_word(budget)).collect::<Result<_>>()?),
+            },
+            _ => Document::Language(self.to_language(budget)?),
+        })
+    }
+}
+
+impl From<Document> for Value {
+    fn from(document: Document) -> Self {
+        match document {
+            Document::Language(language) => Self::Language(language, None),
+            Document::Weighted(weighted) => Self::Weighted(weighted),
+            Document::Grammar(grammar) => Self::Grammar(grammar),
+            Document::Corpus(words) => Self::list(words),
+            Document::Drawing(drawing) => Self::Drawing(drawing),
+            Document::Comparisons(series) => Self::list(series.into_iter().map(Self::Comparison)),
+        }
+    }
+}
+
+impl From<bool> for Value {
+    fn from(truth: bool) -> Self {
+        Self::Truth(truth)
+    }
+}
+
+impl From<usize> for Value {
+    fn from(count: usize) -> Self {
+        Self::Number(Number::Whole(count.into()))
+    }
+}
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<Label> for Value {
+    fn from(label: Label) -> Self {
+        if label.is_pattern() { Regular::label(label).into() } else { Word(vec![label]).into() }
+    }
+}
+
+impl From<Word> for Value {
+    fn from(word: Word) -> Self {
+        Self::Word(Arc::new(word))
+    }
+}
+
+impl From<Regular> for Value {
+    fn from(regular: Regular) -> Self {
+        Self::Language(regular.into(), None)
+    }
+}
+
+impl From<Grammar> for Value {
+    fn from(grammar: Grammar) -> Self {
+        Self::Grammar(grammar)
+    }
+}

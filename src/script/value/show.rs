@@ -1,0 +1,101 @@
+//! Values as text.
+
+use crate::automaton::{Budget, deeper};
+use crate::error::{Result, counted};
+use crate::format::{cfg, report};
+use crate::language::Language;
+use crate::script::Value;
+use crate::symbol::quoted;
+
+/// A summary spends at most this much work (some 50 ms) on finding examples.
+const SUMMARY_STEPS: u64 = 20_000_000;
+const SUMMARY_WIDTH: usize = 60;
+const EXAMPLES: usize = 6;
+
+impl Value {
+    /// What `print` writes: all of it, except that a language is summed up.
+    pub(crate) fn show(&self, budget: &Budget) -> Result<String> {
+        Ok(match self {
+            Self::Nothing => "nothing".to_owned(),
+            Self::Truth(truth) => truth.to_string(),
+            Self::Number(number) => number.to_string(),
+            Self::Text(text, _) => text.to_string(),
+            Self::Word(word) => word.to_string(),
+            Self::Language(language, _) => summarise(language, budget)?,
+            Self::Weighted(weighted) => {
+                let (states, arcs) = weighted.network().compact_size();
+                let parts = counted(weighted.network().parts.len(), "part");
+                format!("weighted automaton: {parts}, {}, {}", counted(states, "state"), counted(arcs, "arc"))
+            }
+            Self::Grammar(grammar) => cfg::write(grammar).trim_end().to_owned(),
+            Self::List(items, _) => match self.as_series() {
+                Some(series) => report::table(&series),
+                _ => format!(
+                    "[{}]",
+                    items.iter().map(|item| item.show_in_list(budget)).collect::<Result<Vec<_>>>()?.join(", ")
+                ),
+            },
+            Self::Function(function) => {
+                let parameters: Vec<&str> = function.parameters.iter().map(|parameter| parameter.0.as_str()).collect();
+                format!("def {}({})", function.name, parameters.join(", "))
+            }
+            Self::Builtin(builtin) => format!("{}: {}", builtin.signature(), builtin.summary),
+            Self::Comparison(comparison) => report::table(std::slice::from_ref(comparison)),
+            Self::Drawing(drawing) => drawing.dot().trim_end().to_owned(),
+        })
+    }
+
+    fn show_in_list(&self, budget: &Budget) -> Result<String> {
+        budget.spend(40)?;
+        match self {
+            Self::Text(text, _) => Ok(quoted(text, '"')),
+            Self::Word(word) if !word.0.is_empty() => Ok(quoted(&word.to_string(), '"')),
+            Self::Language(..) | Self::Weighted(_) | Self::Grammar(_) | Self::Comparison(_) | Self::Drawing(_) => {
+                Ok(format!("({})", self.summary(budget)?))
+            }
+            _ => deeper(|| self.show(budget)),
+        }
+    }
+
+    /// One line.
+    pub fn summary(&self, budget: &Budget) -> Result<String> {
+        Ok(match self {
+            Self::Language(..) | Self::Weighted(_) => self.show(budget)?,
+            Self::Grammar(grammar) => grammar.summary(),
+            Self::Comparison(comparison) => format!("comparison of {}", counted(comparison.rows.len(), "method")),
+            Self::Drawing(_) => "drawing".to_owned(),
+            Self::List(items, _) if items.len() > EXAMPLES || matches!(items.first(), Some(Self::Comparison(_))) => {
+                format!("list of {}: {}, …", items.len(), shortened(&items[0].show_in_list(budget)?))
+            }
+            _ => shortened(&self.show_in_list(budget)?),
+        })
+    }
+}
+
+fn shortened(text: &str) -> String {
+    text.char_indices().nth(SUMMARY_WIDTH).map_or_else(|| text.to_owned(), |(at, _)| format!("{}…", &text[..at]))
+}
+
+/// The size and the first strings; or the compact size, for a network that is costly to expand.
+fn summarise(language: &Language, budget: &Budget) -> Result<String> {
+    let Some(regular) = language.regular_if_cheap(budget)? else {
+        let network = language.network().1;
+        let (parts, (states, arcs)) = (counted(network.parts.len(), "part"), network.compact_size());
+        return Ok(format!("network of {parts}, not expanded: {}, {}", counted(states, "state"), counted(arcs, "arc")));
+    };
+    if regular.is_empty() {
+        return Ok("∅".to_owned());
+    }
+    let size = format!("{}, {}", counted(regular.states(), "state"), counted(regular.arcs(), "arc"));
+    let Some(listing) = budget.trial(SUMMARY_STEPS, || regular.words(EXAMPLES, usize::MAX, budget))? else {
+        return Ok(size);
+    };
+    let mut examples: Vec<String> = listing.words.iter().map(ToString::to_string).collect();
+    while examples.len() > 1
+        && examples.iter().map(|example| example.chars().count() + 2).sum::<usize>() > SUMMARY_WIDTH
+    {
+        examples.pop();
+    }
+    let goes_on = listing.is_cut_short || examples.len() < listing.words.len() || regular.has_wildcards();
+    Ok(format!("{size}: {}{}", shortened(&examples.join(", ")), if goes_on { ", …" } else { "" }))
+}
