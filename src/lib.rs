@@ -26,6 +26,7 @@ mod compare;
 mod error;
 mod format;
 mod grammar;
+mod id;
 mod language;
 mod script;
 mod symbol;

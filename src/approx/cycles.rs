@@ -109,9 +109,7 @@ fn few(cnf: &Grammar, edges: &[Edge], colour: Colour, budget: &Budget) -> Result
         kept.push(edge);
         let successors = Rows::group(cnf.names().len(), kept.iter().map(|edge| (edge.from, edge.to)));
         let (set, _) = strong_components(successors.count(), |from| successors[from].iter().copied());
-        let in_new_cycle = |other: &Edge| {
-            [other.from, other.to, edge.to].iter().all(|&end| set[end as usize] == set[edge.from as usize])
-        };
+        let in_new_cycle = |other: &Edge| [other.from, other.to, edge.to].iter().all(|&end| set[end] == set[edge.from]);
         if kept.iter().any(|other| other.colour != colour && in_new_cycle(other)) {
             broken.extend(kept.pop());
         }

@@ -5,7 +5,7 @@ use crate::automaton::{Budget, Dfa, Network, Part, Step};
 use crate::error::Result;
 use crate::grammar::{Components, Grammar, Item, Recursion};
 use crate::language::Language;
-use crate::symbol::Alphabet;
+use crate::symbol::{Alphabet, Letter};
 
 /// On which side of the grammar's language an approximation lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,25 +32,25 @@ pub(crate) trait Method: Sync {
 pub(crate) fn approximate(grammar: &Grammar, method: &dyn Method, whole: bool, budget: &Budget) -> Result<Language> {
     let grammar = method.prepare(&grammar.without_weights(), whole, budget)?.reduced();
     let alphabet = Alphabet::new(grammar.terminals().iter().cloned());
-    let mut network = network(&grammar, method, whole, budget)?;
-    let letters: Vec<_> = grammar.terminals().iter().map(|terminal| alphabet.letter_of(terminal)).collect();
-    for step in network.parts.iter_mut().flat_map(|part| &mut part.steps) {
-        if let Step::Read(terminal) = step {
-            *terminal = letters[*terminal as usize];
-        }
-    }
-    network.letters = alphabet.size();
+    let letters: Vec<Letter> = grammar.terminals().iter().map(|terminal| alphabet.letter_of(terminal)).collect();
+    let network = Network { letters: alphabet.size(), parts: parts(&grammar, method, whole, &letters, budget)? };
     Ok(Language::compact(alphabet, network))
 }
 
-/// A part for each nonterminal by which a set of a reduced grammar is entered. The letters are the terminals.
-pub(super) fn network(grammar: &Grammar, method: &dyn Method, whole: bool, budget: &Budget) -> Result<Network> {
+/// A part for each nonterminal by which a set of a reduced grammar is entered. `letters` has that of each terminal.
+pub(super) fn parts(
+    grammar: &Grammar,
+    method: &dyn Method,
+    whole: bool,
+    letters: &[Letter],
+    budget: &Budget,
+) -> Result<Vec<Part>> {
     let components = Components::for_approximation(grammar, whole && !grammar.rules().is_empty());
     let mut parts: Vec<Part> = Vec::new();
     let mut part_of = vec![0; grammar.names().len()];
     for id in components.ids() {
         let (rules, outer) = components.subgrammar(grammar, id);
-        let steps: Vec<Step> = outer.iter().map(|&item| step(item, &part_of)).collect();
+        let steps: Vec<Step> = outer.iter().map(|&item| step(item, letters, &part_of)).collect();
         for entry in components.entries(id) {
             let rules = rules.with_start(components.position(entry));
             let dfa = match components.recursion(id) {
@@ -62,16 +62,16 @@ pub(super) fn network(grammar: &Grammar, method: &dyn Method, whole: bool, budge
                 })?,
                 recursion => one_sided(&rules, recursion, budget)?,
             };
-            part_of[entry as usize] = parts.len() as u32;
+            part_of[entry] = parts.len() as u32;
             parts.push(Part { name: grammar.name(entry).clone(), steps: steps.clone(), dfa });
         }
     }
-    Ok(Network { letters: grammar.terminals().len(), parts })
+    Ok(parts)
 }
 
-pub(super) fn step(item: Item, part_of: &[u32]) -> Step {
+pub(super) fn step(item: Item, letters: &[Letter], part_of: &[u32]) -> Step {
     match item {
-        Item::Terminal(terminal) => Step::Read(terminal),
-        Item::Nonterminal(lower) => Step::Call(part_of[lower as usize]),
+        Item::Terminal(terminal) => Step::Read(letters[terminal]),
+        Item::Nonterminal(lower) => Step::Call(part_of[lower]),
     }
 }

@@ -1,10 +1,12 @@
 //! Grammars without self-embedding, compiled as they are (Nederhof 2000, section 3). Linear in the grammar.
 
 use super::driver::{self, Method, approximate};
-use crate::automaton::{Budget, Dfa};
+use crate::automaton::{Budget, Dfa, Network};
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
+use crate::id::Id;
 use crate::language::Language;
+use crate::symbol::Letter;
 
 struct Exact;
 
@@ -22,5 +24,7 @@ pub(crate) fn exact(grammar: &Grammar, budget: &Budget) -> Result<Language> {
 
 /// The automaton of a grammar that a method has freed of self-embedding. Its letters are the terminals.
 pub(super) fn compile(grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
-    driver::network(&grammar.reduced(), &Exact, false, budget)?.expand(budget)
+    let letters: Vec<Letter> = Letter::all(grammar.terminals().len()).collect();
+    let parts = driver::parts(&grammar.reduced(), &Exact, false, &letters, budget)?;
+    Network { letters: letters.len(), parts }.expand(budget)
 }

@@ -9,9 +9,10 @@ use std::ops::Range;
 use smol_str::SmolStr;
 
 use super::Method;
-use crate::automaton::{Budget, Combine, Dfa, EPSILON, KeySet, Nfa, StateId, product};
+use crate::automaton::{ArcLabel, Budget, Combine, Dfa, EPSILON, KeySet, Nfa, StateId, product};
 use crate::error::Result;
-use crate::grammar::{Grammar, Item, Rule};
+use crate::grammar::{Grammar, Item, Nonterminal, Rule};
+use crate::id::Id;
 use crate::symbol::Letter;
 
 /// No trial is given up sooner: an early choice is cheap to make well, and dear to get wrong.
@@ -27,7 +28,7 @@ pub(crate) struct GrimleyEvans {
 /// A rule whose formulae 7–8 have yet to be applied.
 struct Pending {
     /// The letters of its dotted symbols, from the first to `z`.
-    dots: Range<Letter>,
+    dots: Range<usize>,
     /// By how much it last multiplied the states, in thousandths; the most promising rules are tried first.
     growth: usize,
 }
@@ -59,20 +60,22 @@ impl GrimleyEvans {
         let dotted = grammar.rules().iter().filter(|rule| self.constrains(grammar, rule));
         let mut nfa = Nfa::new(grammar.terminals().len() + dotted.map(|rule| rule.rhs.len() + 1).sum::<usize>());
         let first = nfa.add_states(2 * grammar.names().len());
-        let (entry, exit) = (|nonterminal| first + 2 * nonterminal, |nonterminal| first + 2 * nonterminal + 1);
+        let entry = |nonterminal: Nonterminal| first + 2 * nonterminal.index() as StateId;
+        let exit = |nonterminal| entry(nonterminal) + 1;
         nfa.add_arc(0, EPSILON, entry(grammar.start()));
         nfa.set_final(exit(grammar.start()));
         let mut pending = Vec::new();
-        let mut next_letter = grammar.terminals().len() as Letter;
+        let mut next_letter = grammar.terminals().len();
         for rule in grammar.rules() {
-            let count = if self.constrains(grammar, rule) { rule.rhs.len() as Letter + 1 } else { 0 };
-            let mut dots = next_letter..next_letter + count;
+            let count = if self.constrains(grammar, rule) { rule.rhs.len() + 1 } else { 0 };
+            let dots = next_letter..next_letter + count;
             next_letter = dots.end;
             pending.extend((count > 0).then(|| Pending { dots: dots.clone(), growth: 0 }));
+            let mut dots = dots.map(|dot| ArcLabel::from(Letter::new(dot)));
             let (mut source, mut labels) = (entry(rule.lhs), Vec::from_iter(dots.next()));
             for &item in &rule.rhs {
                 match item {
-                    Item::Terminal(terminal) => labels.push(terminal),
+                    Item::Terminal(terminal) => labels.push(terminal.into()),
                     Item::Nonterminal(callee) => {
                         nfa.add_path(source, labels.drain(..), entry(callee));
                         source = exit(callee);
@@ -123,15 +126,15 @@ impl GrimleyEvans {
     }
 
     /// Applies formulae 7–8 of one rule and removes its dotted symbols.
-    fn apply(&self, language: &Dfa, dots: &Range<Letter>, budget: &Budget) -> Result<Dfa> {
+    fn apply(&self, language: &Dfa, dots: &Range<usize>, budget: &Budget) -> Result<Dfa> {
         let letters = language.class_of().len();
         let constrained = product(language, &self.nesting(letters, dots, budget)?, Combine::Intersection, budget)?;
         let mut nfa = Nfa::new(letters);
         let mut labels = nfa.labels_for(&constrained, constrained.live_letters());
         constrained
             .live_letters()
-            .filter(|live| dots.contains(&live.1))
-            .for_each(|(class, _)| labels[class as usize] = EPSILON);
+            .filter(|live| dots.contains(&live.1.index()))
+            .for_each(|(class, _)| labels[class] = EPSILON);
         let first = nfa.add_copy(&constrained, &labels, budget)?;
         nfa.add_arc(0, EPSILON, first);
         constrained.final_states().for_each(|state| nfa.set_final(first + state));
@@ -141,10 +144,10 @@ impl GrimleyEvans {
     /// Formulae 7–8 as an automaton that keeps the top `levels` entries of the rule's stack of dots.
     ///
     /// The bottom of the stack is an entry too, `None`. Once all kept entries are popped, any dot may come.
-    fn nesting(&self, letters: usize, dots: &Range<Letter>, budget: &Budget) -> Result<Dfa> {
+    fn nesting(&self, letters: usize, dots: &Range<usize>, budget: &Budget) -> Result<Dfa> {
         let mut nfa = Nfa::new(letters);
-        let other = nfa.add_set((0..letters as Letter).filter(|letter| !dots.contains(letter)));
-        let mut stacks: KeySet<Vec<Option<Letter>>> = KeySet::from_iter([vec![None]]);
+        let other = nfa.add_set(Letter::all(letters).filter(|letter| !dots.contains(&letter.index())));
+        let mut stacks: KeySet<Vec<Option<usize>>> = KeySet::from_iter([vec![None]]);
         let mut state: StateId = 0;
         while let Some(stack) = stacks.get_index(state as usize).cloned() {
             nfa.add_arc(state, other, state);
@@ -157,7 +160,7 @@ impl GrimleyEvans {
                 };
                 let top = (dot + 1 < dots.end).then_some(Some(dot));
                 let next = top.into_iter().chain(below.iter().copied()).take(self.levels).collect();
-                nfa.add_arc(state, dot, stacks.insert_full(next).0 as StateId);
+                nfa.add_arc(state, Letter::new(dot), stacks.insert_full(next).0 as StateId);
             }
             nfa.ensure_states(stacks.len());
             if stack.iter().all(Option::is_none) {

@@ -71,7 +71,7 @@ fn characteristic_machine(grammar: &Grammar, budget: &Budget) -> Result<Machine>
             let Some(&item) = rhs(rule).get(dot as usize) else { continue };
             moves.push((item, (rule, dot + 1)));
             if let Item::Nonterminal(wanted) = item
-                && std::mem::replace(&mut predicted_at[wanted as usize], machine.count()) != machine.count()
+                && std::mem::replace(&mut predicted_at[wanted], machine.count()) != machine.count()
             {
                 pending.extend(grammar.rule_numbers(wanted).iter().map(|&rule| (rule, 0)));
             }

@@ -7,6 +7,7 @@ use super::{Method, rtn};
 use crate::automaton::{Budget, Dfa};
 use crate::error::Result;
 use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal, Rule};
+use crate::id::Id;
 
 pub(crate) struct MohriNederhof;
 
@@ -63,7 +64,7 @@ pub(super) fn add_rtn_copy(
     builder: &mut Builder,
     budget: &Budget,
 ) -> Result<()> {
-    let (id, position) = (components.id(entry), components.position(entry) as usize);
+    let (id, position) = (components.id(entry), components.position(entry).index());
     let mut copies = |mark: &str| -> Vec<Nonterminal> {
         let name = |&member: &Nonterminal| format!("{}{mark}^{}", grammar.name(member), grammar.name(entry));
         components.members(id).iter().map(|member| builder.fresh(&name(member))).collect()
@@ -95,7 +96,7 @@ fn cut(
     after: &[Nonterminal],
     builder: &mut Builder,
 ) {
-    let position = |member: Nonterminal| components.position(member) as usize;
+    let position = |member: Nonterminal| components.position(member).index();
     let mut pieces = Vec::new();
     let (mut lhs, mut rhs) = (before[position(rule.lhs)], Vec::new());
     for &item in &rule.rhs {

@@ -17,7 +17,7 @@ pub(crate) struct Ngram {
 type Gram = SmallVec<[Terminal; 4]>;
 type Grams = KeySet<Gram>;
 
-const BOUNDARY: Terminal = Terminal::MAX;
+const BOUNDARY: Terminal = Terminal::NONE;
 
 impl Method for Ngram {
     fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
@@ -110,11 +110,11 @@ impl Edges {
                     let size = row
                         .iter()
                         .filter_map(|item| item.nonterminal())
-                        .map(|used| edges.of_nonterminal[used as usize].len())
+                        .map(|used| edges.of_nonterminal[used].len())
                         .sum();
                     if std::mem::replace(seen, size) != size {
                         let found = edges.of_row(row, length, budget)?;
-                        edges.of_nonterminal[lhs as usize].extend(found);
+                        edges.of_nonterminal[lhs].extend(found);
                         changed = true;
                     }
                 }
@@ -129,7 +129,7 @@ impl Edges {
         while missing > 0
             && let Some((item, rest)) = if self.backwards { row.split_last() } else { row.split_first() }
         {
-            missing = missing.saturating_sub(item.nonterminal().map_or(1, |used| self.least[used as usize]));
+            missing = missing.saturating_sub(item.nonterminal().map_or(1, |used| self.least[used]));
             row = rest;
         }
         if self.backwards { &whole[row.len()..] } else { &whole[..whole.len() - row.len()] }
@@ -141,7 +141,7 @@ impl Edges {
         for at in 0..row.len() {
             let single;
             let next = match row[if self.backwards { row.len() - 1 - at } else { at }] {
-                Item::Nonterminal(nonterminal) => &self.of_nonterminal[nonterminal as usize],
+                Item::Nonterminal(nonterminal) => &self.of_nonterminal[nonterminal],
                 Item::Terminal(terminal) => {
                     single = Grams::from_iter([smallvec::smallvec![terminal]]);
                     &single

@@ -2,7 +2,8 @@
 
 use crate::automaton::{Budget, Dfa, EPSILON, Nfa, StateId};
 use crate::error::Result;
-use crate::grammar::{Grammar, Item, Recursion, Rule};
+use crate::grammar::{Grammar, Item, Nonterminal, Recursion, Rule};
+use crate::id::Id;
 
 /// The states of the automaton for one set that is recursive on at most one side: a start, an end, and its members.
 pub(super) struct Layout {
@@ -16,19 +17,27 @@ impl Layout {
         Self { is_left: recursion == Recursion::Left }
     }
 
+    fn state(member: Nonterminal) -> StateId {
+        2 + member.index() as StateId
+    }
+
     pub fn states(set: &Grammar) -> usize {
         2 + set.names().len()
     }
 
     /// The ε-arc that picks the start symbol. With left recursion a member's state is where it has been read.
     pub fn entry(&self, set: &Grammar) -> (StateId, StateId) {
-        if self.is_left { (2 + set.start(), Self::END) } else { (0, 2 + set.start()) }
+        if self.is_left { (Self::state(set.start()), Self::END) } else { (0, Self::state(set.start())) }
     }
 
     /// The ends of the path that reads the terminals of `rule`.
     pub fn path(&self, rule: &Rule) -> (StateId, StateId) {
-        let member = rule.nonterminals().next().map(|member| 2 + member);
-        if self.is_left { (member.unwrap_or(0), 2 + rule.lhs) } else { (2 + rule.lhs, member.unwrap_or(Self::END)) }
+        let member = rule.nonterminals().next().map(Self::state);
+        if self.is_left {
+            (member.unwrap_or(0), Self::state(rule.lhs))
+        } else {
+            (Self::state(rule.lhs), member.unwrap_or(Self::END))
+        }
     }
 }
 

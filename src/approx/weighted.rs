@@ -7,7 +7,7 @@ use crate::automaton::{Budget, StateId, Step, WeightedArc, WeightedNetwork, Weig
 use crate::error::Result;
 use crate::grammar::{Builder, Components, Grammar, Recursion};
 use crate::language::Weighted;
-use crate::symbol::Alphabet;
+use crate::symbol::{Alphabet, Letter};
 
 /// In a grammar without weights, the rules of each nonterminal are taken as equally likely.
 pub(crate) fn weighted(grammar: &Grammar, whole: bool, budget: &Budget) -> Result<Weighted> {
@@ -15,19 +15,16 @@ pub(crate) fn weighted(grammar: &Grammar, whole: bool, budget: &Budget) -> Resul
     let alphabet = Alphabet::new(grammar.terminals().iter().cloned());
     // The transformation of the whole grammar is right-linear throughout, and is best left in one part.
     let components = Components::for_approximation(&grammar, whole);
+    let letters: Vec<Letter> = grammar.terminals().iter().map(|terminal| alphabet.letter_of(terminal)).collect();
     let mut parts = Vec::new();
     let mut part_of = vec![0; grammar.names().len()];
     for id in components.ids() {
         let (set, outer) = components.subgrammar(&grammar, id);
-        let in_alphabet = |&item| match step(item, &part_of) {
-            Step::Read(terminal) => Step::Read(alphabet.letter_of(&grammar.terminals()[terminal as usize])),
-            call => call,
-        };
-        let steps: Vec<Step> = outer.iter().map(in_alphabet).collect();
+        let steps: Vec<Step> = outer.iter().map(|&item| step(item, &letters, &part_of)).collect();
         for entry in components.entries(id) {
             let part = one_sided(&set.with_start(components.position(entry)), components.recursion(id), &steps);
             budget.grow(part.finals.len(), 100 + 10 * part.arcs.items().len())?;
-            part_of[entry as usize] = parts.len() as u32;
+            part_of[entry] = parts.len() as u32;
             parts.push(part);
         }
     }
@@ -49,7 +46,7 @@ fn one_sided(set: &Grammar, recursion: Recursion, steps: &[Step]) -> WeightedPar
     let mut arcs = vec![(source, WeightedArc { step: None, target, weight: 0.0 })];
     for rule in set.rules() {
         let ((mut source, end), mut weight) = (layout.path(rule), rule.weight.ln());
-        let mut path = rule.rhs.iter().filter_map(|item| item.terminal()).map(|terminal| steps[terminal as usize]);
+        let mut path = rule.rhs.iter().filter_map(|item| item.terminal()).map(|terminal| steps[terminal]);
         let mut step = path.next();
         for following in path {
             arcs.push((source, WeightedArc { step, target: states, weight }));

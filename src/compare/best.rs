@@ -52,7 +52,7 @@ struct Search<'a> {
 
 pub(crate) fn best(grammar: &Grammar, max_size: usize, budget: &Budget) -> Result<Best> {
     let grammar = grammar.without_weights().reduced();
-    let shortest = grammar.shortest_derivations()[grammar.start() as usize].map_or(0, |shortest| shortest.length);
+    let shortest = grammar.shortest_derivations()[grammar.start()].map_or(0, |shortest| shortest.length);
     let search = Search { grammar: &grammar, max_size, shortest: shortest.min(100) };
     if grammar.self_embedding().is_none() {
         let exact =

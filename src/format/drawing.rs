@@ -5,6 +5,7 @@ use std::fmt::Write;
 use crate::automaton::{Budget, Step};
 use crate::error::Result;
 use crate::grammar::{Colour, Grammar};
+use crate::id::Id;
 use crate::language::{Regular, Weighted};
 use crate::symbol::Label;
 
@@ -98,7 +99,7 @@ impl Drawing {
         let cnf = grammar.cnf(budget)?;
         let edges = cnf.production_graph().into_iter().map(|edge| {
             let (label, colour) = if edge.colour == Colour::Left { ("l", "blue") } else { ("r", "red") };
-            Edge { from: edge.from as usize, to: edge.to as usize, label: label.to_owned(), colour }
+            Edge { from: edge.from.index(), to: edge.to.index(), label: label.to_owned(), colour }
         });
         let nodes = cnf.names().iter().map(|name| Node { label: name.to_string(), shape: Shape::Box });
         Ok(Self { nodes: nodes.collect(), edges: edges.collect(), start: None })

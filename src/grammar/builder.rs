@@ -8,6 +8,7 @@ use smol_str::{SmolStr, format_smolstr};
 use crate::automaton::{Budget, KeySet};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal, Rule, Terminal};
+use crate::id::Id;
 use crate::symbol::Label;
 
 #[derive(Default)]
@@ -29,23 +30,27 @@ impl Builder {
 
     fn with_terminals_of(grammar: &Grammar) -> Self {
         let terminals = grammar.terminals().to_vec();
-        Self { terminal_numbers: terminals.iter().cloned().zip(0..).collect(), terminals, ..Self::default() }
+        Self {
+            terminal_numbers: terminals.iter().cloned().zip(Terminal::all(terminals.len())).collect(),
+            terminals,
+            ..Self::default()
+        }
     }
 
     pub fn terminal(&mut self, symbol: Label) -> Item {
         let add = |symbol: &Label| {
             self.terminals.push(symbol.clone());
-            self.terminals.len() as Terminal - 1
+            Terminal::new(self.terminals.len() - 1)
         };
         Item::Terminal(*self.terminal_numbers.entry(symbol).or_insert_with_key(add))
     }
 
     pub fn nonterminal(&mut self, name: &str) -> Nonterminal {
-        self.known(name).unwrap_or_else(|| self.names.insert_full(name.into()).0 as Nonterminal)
+        self.known(name).unwrap_or_else(|| Nonterminal::new(self.names.insert_full(name.into()).0))
     }
 
     pub fn known(&self, name: &str) -> Option<Nonterminal> {
-        self.names.get_index_of(name).map(|index| index as Nonterminal)
+        self.names.get_index_of(name).map(|index| Nonterminal::new(index))
     }
 
     /// A new nonterminal, named `wish` if that is free.
@@ -56,7 +61,7 @@ impl Builder {
             *suffix += 1;
             name = format_smolstr!("{wish}_{suffix}");
         }
-        self.names.insert_full(name).0 as Nonterminal
+        Nonterminal::new(self.names.insert_full(name).0)
     }
 
     pub fn add(&mut self, lhs: Nonterminal, rhs: Vec<Item>) {
@@ -89,7 +94,7 @@ pub(crate) struct Expansion<K> {
 
 impl<K: Hash + Eq> Expansion<K> {
     pub fn item(&mut self, key: K) -> Item {
-        Item::Nonterminal(self.keys.insert_full(key).0 as Nonterminal)
+        Item::Nonterminal(Nonterminal::new(self.keys.insert_full(key).0))
     }
 
     /// `rhs` with each nonterminal replaced by the key that `key_at` gives for it and its position.
@@ -123,7 +128,7 @@ impl Grammar {
             )?;
             expansion.bodies.drain(..).for_each(|rhs| builder.add(lhs, rhs));
         }
-        Ok(builder.finish(0))
+        Ok(builder.finish(Nonterminal::new(0)))
     }
 }
 
@@ -136,7 +141,7 @@ impl Grammar {
                 return name.clone();
             }
             let fresh = builder.fresh(&mend(name));
-            builder.names[fresh as usize].clone()
+            builder.names[fresh.index()].clone()
         };
         self.names().iter().map(allowed).collect()
     }

@@ -15,12 +15,27 @@ pub(crate) use parsing::recogniser::{Recogniser, Vocabulary};
 pub(crate) use sentences::by_length::SentencesByLength;
 use smol_str::SmolStr;
 
-use crate::automaton::Rows;
+use crate::automaton::{ArcLabel, Rows};
 use crate::error::{Error, Result};
-use crate::symbol::Label;
+use crate::id::{Id, id_type};
+use crate::symbol::{Label, Letter};
 
-pub(crate) type Terminal = u32;
-pub(crate) type Nonterminal = u32;
+id_type! {
+    /// A position in [`Grammar::terminals`].
+    Terminal
+}
+
+id_type! {
+    /// A position in [`Grammar::names`].
+    Nonterminal
+}
+
+/// A method's automaton has no alphabet yet: its letters are the terminals of its grammar, number for number.
+impl From<Terminal> for ArcLabel {
+    fn from(terminal: Terminal) -> Self {
+        Letter::new(terminal.index()).into()
+    }
+}
 
 /// A symbol of a right-hand side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -68,7 +83,7 @@ struct Body {
     names: Vec<SmolStr>,
     rules: Vec<Rule>,
     /// Positions in `rules`, for each left-hand side.
-    by_lhs: Rows<u32>,
+    by_lhs: Rows<u32, Nonterminal>,
     is_weighted: bool,
     /// Made when the grammar first parses something.
     trie: OnceLock<parsing::trie::Trie>,
@@ -105,11 +120,7 @@ impl Grammar {
     /// The terminals that some rule uses.
     pub fn used_terminals(&self) -> impl Iterator<Item = &Label> {
         let mut used = vec![false; self.terminals().len()];
-        self.rules()
-            .iter()
-            .flat_map(|rule| &rule.rhs)
-            .filter_map(|item| item.terminal())
-            .for_each(|t| used[t as usize] = true);
+        self.rules().iter().flat_map(|rule| &rule.rhs).filter_map(|item| item.terminal()).for_each(|t| used[t] = true);
         self.terminals().iter().zip(used).filter_map(|(label, used)| used.then_some(label))
     }
 
@@ -118,11 +129,11 @@ impl Grammar {
     }
 
     pub fn name(&self, nonterminal: Nonterminal) -> &SmolStr {
-        &self.body.names[nonterminal as usize]
+        &self.body.names[nonterminal]
     }
 
-    pub fn nonterminals(&self) -> std::ops::Range<Nonterminal> {
-        0..self.names().len() as Nonterminal
+    pub fn nonterminals(&self) -> impl DoubleEndedIterator<Item = Nonterminal> + Clone + use<> {
+        (0..self.names().len()).map(Nonterminal::new)
     }
 
     pub fn find(&self, name: &str) -> Result<Nonterminal> {
@@ -174,7 +185,7 @@ impl Grammar {
     pub fn has_same_rules(&self, other: &Self) -> bool {
         let spelt = |grammar: &Self| {
             let spell = |item: &Item| match *item {
-                Item::Terminal(terminal) => Ok(grammar.terminals()[terminal as usize].clone()),
+                Item::Terminal(terminal) => Ok(grammar.terminals()[terminal].clone()),
                 Item::Nonterminal(nonterminal) => Err(grammar.name(nonterminal).clone()),
             };
             let spell_rule =
@@ -190,7 +201,7 @@ impl Grammar {
     /// A row of symbols as people write it.
     pub fn show(&self, items: &[Item]) -> String {
         let show = |item: &Item| match *item {
-            Item::Terminal(terminal) => self.terminals()[terminal as usize].to_string(),
+            Item::Terminal(terminal) => self.terminals()[terminal].to_string(),
             Item::Nonterminal(nonterminal) => self.name(nonterminal).to_string(),
         };
         items.iter().map(show).collect::<Vec<_>>().join(" ")

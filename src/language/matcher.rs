@@ -29,7 +29,7 @@ impl Matcher {
             Self::Whole(stepper) => &*stepper,
             Self::Lazy(lazy) => return lazy.accepts(word, budget),
         };
-        let step = |state: StateId, letter: Letter| stepper.step(state, stepper.dfa().class_of()[letter as usize]);
+        let step = |state: StateId, letter: Letter| stepper.step(state, stepper.dfa().class_of()[letter]);
         let mut state = 0;
         let first_ambiguous = loop {
             match word.next() {

@@ -17,6 +17,7 @@ pub(crate) use weighted::Weighted;
 
 use crate::automaton::{Budget, LazyDfa, Network, Part, Step};
 use crate::error::Result;
+use crate::id::Id;
 use crate::symbol::{Alphabet, Letter, Word};
 
 /// A regular language: a minimal automaton, or a network of parts that is expanded only if something needs it whole.
@@ -70,7 +71,7 @@ impl Language {
             Self::Compact(compact) => (compact.alphabet.clone(), compact.network.clone()),
             Self::Whole(regular) => {
                 let (alphabet, dfa) = (regular.alphabet().clone(), regular.dfa().clone());
-                let steps = (0..alphabet.size() as Letter).map(Step::Read).collect();
+                let steps = Letter::all(alphabet.size()).map(Step::Read).collect();
                 let network =
                     Network { letters: alphabet.size(), parts: vec![Part { name: "root".into(), steps, dfa }] };
                 (alphabet, network)

@@ -3,8 +3,9 @@
 use hashbrown::HashMap;
 
 use super::Regular;
-use crate::automaton::{ArcLabel, Budget, Combine, Dfa, EPSILON, NO_CLASS, Nfa, StateId, product};
+use crate::automaton::{ArcLabel, Budget, Class, Combine, Dfa, EPSILON, NO_CLASS, Nfa, StateId, product};
 use crate::error::{Error, Result};
+use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
 /// A language of single symbols.
@@ -63,7 +64,7 @@ impl Regular {
             return self.dfa().clone();
         }
         let own_letters = finer.letters_in(self.alphabet());
-        self.dfa().with_letters(own_letters.iter().map(|&letter| self.dfa().class_of()[letter as usize]))
+        self.dfa().with_letters(own_letters.iter().map(|&letter| self.dfa().class_of()[letter]))
     }
 
     /// Whether there are strings, and each is one symbol long.
@@ -96,7 +97,8 @@ impl Regular {
     pub fn repeat(&self, least: usize, most: Option<usize>, budget: &Budget) -> Result<Self> {
         if (least, most) == (0, None) && self.is_symbols() {
             // `.*` and its like stand in nearly every constraint, and are one loop.
-            let classes = self.dfa().class_of().iter().map(|&class| if class == NO_CLASS { NO_CLASS } else { 0 });
+            let classes =
+                self.dfa().class_of().iter().map(|&class| if class == NO_CLASS { NO_CLASS } else { Class::new(0) });
             return Ok(Self::new(self.alphabet().clone(), Dfa::universal(1).with_letters(classes)));
         }
         if self.dfa().is_final(0) && most.unwrap_or(least) > 1 {
@@ -167,7 +169,7 @@ impl Regular {
         let first = nfa.add_states(self.dfa().states());
         self.dfa()
             .all_arcs()
-            .for_each(|(source, arc)| nfa.add_arc(first + arc.target, labels[arc.class as usize], first + source));
+            .for_each(|(source, arc)| nfa.add_arc(first + arc.target, labels[arc.class], first + source));
         self.dfa().final_states().for_each(|state| nfa.add_arc(0, EPSILON, first + state));
         nfa.set_final(first);
         self.with_nfa(nfa, budget)
@@ -207,9 +209,9 @@ impl Regular {
     pub fn substitute(&self, SymbolSet(symbols): &SymbolSet, replacement: &Self, budget: &Budget) -> Result<Self> {
         let mut assembly = Assembly::over([symbols, replacement, self]);
         let (dfa, symbols) = (self.refined(&assembly.alphabet), symbols.refined(&assembly.alphabet));
-        let is_replaced = |letter: Letter| symbols.class_of()[letter as usize] != NO_CLASS;
+        let is_replaced = |letter: Letter| symbols.class_of()[letter] != NO_CLASS;
         let mut touched = vec![false; dfa.classes()];
-        dfa.live_letters().for_each(|(class, letter)| touched[class as usize] |= is_replaced(letter));
+        dfa.live_letters().for_each(|(class, letter)| touched[class] |= is_replaced(letter));
         let replacement_labels = assembly.labels(replacement);
 
         let nfa = &mut assembly.nfa;
@@ -219,7 +221,7 @@ impl Regular {
         dfa.final_states().for_each(|state| nfa.set_final(first + state));
         let is_epsilon = replacement.dfa().size() == 1 && !replacement.is_empty();
         let mut entries: HashMap<StateId, StateId> = HashMap::new();
-        for (source, arc) in dfa.all_arcs().filter(|(_, arc)| touched[arc.class as usize]) {
+        for (source, arc) in dfa.all_arcs().filter(|(_, arc)| touched[arc.class]) {
             let mut target = first + arc.target;
             if let Some(&entry) = entries.get(&target) {
                 target = entry;

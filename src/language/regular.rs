@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use crate::automaton::{Budget, Class, Dfa, KeySet, NO_CLASS, Rows, StateId};
 use crate::error::Result;
+use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
 #[derive(Clone, Debug)]
@@ -22,26 +23,29 @@ pub(crate) struct Spelling {
 
 impl Regular {
     pub fn new(alphabet: Alphabet, dfa: Dfa) -> Self {
+        debug_assert_eq!(alphabet.size(), dfa.class_of().len());
         let regular = Self { alphabet, dfa };
         let dead = regular.dfa.class_of().iter().filter(|&&class| class == NO_CLASS).count();
         if regular.has_wildcards() || dead == 1 {
             return regular;
         }
         // Labels that no arc carries matter only as exceptions to a wildcard.
-        regular.select(&std::iter::once(0).chain(regular.dfa.live_letters().map(|live| live.1)).collect::<Vec<_>>())
+        regular.select(
+            &std::iter::once(Letter::OTHER).chain(regular.dfa.live_letters().map(|live| live.1)).collect::<Vec<_>>(),
+        )
     }
 
     fn select(&self, letters: &[Letter]) -> Self {
-        let classes = letters.iter().map(|&letter| self.dfa.class_of()[letter as usize]);
+        let classes = letters.iter().map(|&letter| self.dfa.class_of()[letter]);
         Self { alphabet: self.alphabet.select(letters), dfa: self.dfa.with_letters(classes) }
     }
 
     /// The language of `dfa`, whose letter `i` is `symbols[i]`.
     pub fn over(symbols: &[Label], dfa: &Dfa) -> Self {
-        let alphabet = Alphabet::new(dfa.live_letters().map(|(_, letter)| symbols[letter as usize].clone()));
+        let alphabet = Alphabet::new(dfa.live_letters().map(|(_, letter)| symbols[letter].clone()));
         let mut class_of = vec![NO_CLASS; alphabet.size()];
         for (class, letter) in dfa.live_letters() {
-            class_of[alphabet.letter_of(&symbols[letter as usize]) as usize] = class;
+            class_of[alphabet.letter_of(&symbols[letter])] = class;
         }
         Self { dfa: dfa.with_letters(class_of), alphabet }
     }
@@ -49,7 +53,7 @@ impl Regular {
     /// The one-symbol strings that match `label`.
     pub fn label(label: Label) -> Self {
         let alphabet = Alphabet::new([label]);
-        Self { dfa: Dfa::of_word(alphabet.size(), &[alphabet.size() as Letter - 1]), alphabet }
+        Self { dfa: Dfa::of_word(alphabet.size(), &[Letter::new(alphabet.size() - 1)]), alphabet }
     }
 
     pub fn word(word: &Word) -> Self {
@@ -72,7 +76,7 @@ impl Regular {
 
     /// Whether some arc stands for infinitely many symbols.
     pub fn has_wildcards(&self) -> bool {
-        self.alphabet.patterns().iter().any(|&letter| self.dfa.class_of()[letter as usize] != NO_CLASS)
+        self.alphabet.patterns().iter().any(|&letter| self.dfa.class_of()[letter] != NO_CLASS)
     }
 
     pub fn states(&self) -> usize {
@@ -93,7 +97,7 @@ impl Regular {
     }
 
     pub fn class_of(&self, symbol: &Label) -> Class {
-        self.dfa.class_of()[self.alphabet.letter_of(symbol) as usize]
+        self.dfa.class_of()[self.alphabet.letter_of(symbol)]
     }
 
     pub fn contains(&self, word: &Word) -> bool {

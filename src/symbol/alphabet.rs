@@ -3,6 +3,10 @@
 use std::sync::Arc;
 
 use super::{Label, Letter};
+use crate::id::Id;
+
+/// Debug builds check alphabets with up to so many patterns.
+const CHECKED_PATTERNS: usize = 20;
 
 /// Labels closed under unification. Each stands for the symbols that match it and no more specific one.
 ///
@@ -28,9 +32,18 @@ impl Alphabet {
     }
 
     fn from_sorted(sorted: Vec<Label>) -> Self {
-        let mut patterns: Vec<Letter> = (0..sorted.len() as u32).filter(|&l| sorted[l as usize].is_pattern()).collect();
-        patterns.sort_by_key(|&letter| std::cmp::Reverse(sorted[letter as usize].specificity()));
-        Self(Arc::new(Labels { sorted, patterns }))
+        let mut patterns: Vec<Letter> =
+            Letter::all(sorted.len()).filter(|&letter| sorted[letter].is_pattern()).collect();
+        patterns.sort_by_key(|&letter| std::cmp::Reverse(sorted[letter].specificity()));
+        let alphabet = Self(Arc::new(Labels { sorted, patterns }));
+        debug_assert!(alphabet.patterns().len() > CHECKED_PATTERNS || alphabet.is_closed());
+        alphabet
+    }
+
+    fn is_closed(&self) -> bool {
+        let patterns = || self.patterns().iter().map(|&letter| self.label(letter));
+        let mut overlaps = patterns().flat_map(|one| patterns().filter_map(|other| one.overlap(other)));
+        self.labels().is_sorted_by(|a, b| a < b) && overlaps.all(|overlap| self.position(&overlap).is_some())
     }
 
     pub fn labels(&self) -> &[Label] {
@@ -38,7 +51,7 @@ impl Alphabet {
     }
 
     pub fn label(&self, letter: Letter) -> &Label {
-        &self.0.sorted[letter as usize]
+        &self.0.sorted[letter]
     }
 
     pub fn size(&self) -> usize {
@@ -55,11 +68,11 @@ impl Alphabet {
     }
 
     fn position(&self, label: &Label) -> Option<Letter> {
-        self.0.sorted.binary_search(label).ok().map(|at| at as Letter)
+        self.0.sorted.binary_search(label).ok().map(|at| Letter::new(at))
     }
 
     fn pattern_over(&self, label: &Label) -> Letter {
-        self.patterns().iter().copied().find(|&pattern| self.label(pattern).covers(label)).unwrap_or(0)
+        self.patterns().iter().copied().find(|&pattern| self.label(pattern).covers(label)).unwrap_or(Letter::OTHER)
     }
 
     /// The coarsest alphabet that refines all of `alphabets`.
@@ -108,13 +121,13 @@ impl Alphabet {
     /// For each letter of this alphabet, the letter of `coarser` that holds its symbols.
     pub fn letters_in(&self, coarser: &Self) -> Vec<Letter> {
         if self.size() == coarser.size() {
-            return (0..self.size() as Letter).collect();
+            return Letter::all(self.size()).collect();
         }
         let mut next = 0;
         let letter_for = |label: &Label| {
             if coarser.labels().get(next) == Some(label) {
                 next += 1;
-                next as Letter - 1
+                Letter::new(next - 1)
             } else {
                 coarser.pattern_over(label)
             }
@@ -129,15 +142,15 @@ impl Alphabet {
 
     /// The fewest letters that still tell apart all symbols that `behaviour` tells apart.
     pub fn needed_letters<T: PartialEq>(&self, behaviour: &[T]) -> Vec<Letter> {
-        let mut general_first: Vec<Letter> = (1..self.size() as Letter).collect();
+        let mut general_first: Vec<Letter> = Letter::all(self.size()).skip(1).collect();
         general_first.sort_by_key(|&letter| self.label(letter).specificity());
-        let (mut kept, mut kept_patterns) = (vec![0], vec![0]);
+        let (mut kept, mut kept_patterns) = (vec![Letter::OTHER], vec![Letter::OTHER]);
         for letter in general_first {
             let label = self.label(letter);
             let mut above = kept_patterns.iter().rev().copied().filter(|&pattern| self.label(pattern).covers(label));
-            let nearest = above.next().unwrap_or(0);
+            let nearest = above.next().unwrap_or(Letter::OTHER);
             let is_overlap = above.any(|other| !self.label(other).covers(self.label(nearest)));
-            if is_overlap || behaviour[letter as usize] != behaviour[nearest as usize] {
+            if is_overlap || behaviour[letter] != behaviour[nearest] {
                 kept.push(letter);
                 if label.is_pattern() {
                     kept_patterns.push(letter);
@@ -165,6 +178,6 @@ impl Alphabet {
         let is_below = |upper: Letter, lower: Letter| upper != lower && self.label(upper).covers(self.label(lower));
         let is_direct =
             |lower: Letter| !self.patterns().iter().any(|&mid| is_below(letter, mid) && is_below(mid, lower));
-        (0..self.size() as Letter).filter(|&lower| is_below(letter, lower) && is_direct(lower)).collect()
+        Letter::all(self.size()).filter(|&lower| is_below(letter, lower) && is_direct(lower)).collect()
     }
 }

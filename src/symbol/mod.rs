@@ -8,5 +8,12 @@ pub(crate) use alphabet::Alphabet;
 pub(crate) use label::{Field, Label, quoted, unescaped};
 pub(crate) use word::Word;
 
-/// The position of a label in an alphabet. Automata know letters, and nothing of what they stand for.
-pub(crate) type Letter = u32;
+crate::id::id_type! {
+    /// The position of a label in an alphabet. Automata know letters, and nothing of what they stand for.
+    Letter
+}
+
+impl Letter {
+    /// In every alphabet, the letter of the symbols that nothing names.
+    pub const OTHER: Self = Self(0);
+}

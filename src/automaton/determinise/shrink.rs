@@ -6,7 +6,7 @@ use crate::automaton::budget::Budget;
 use crate::automaton::minimise::partition::refine;
 use crate::automaton::tables::rows::Rows;
 use crate::automaton::tables::scc::strong_components;
-use crate::automaton::types::graph::EPSILON;
+use crate::automaton::types::graph::NO_INPUT;
 use crate::automaton::types::graph::{Graph, NO_STATE, StateId, Transition, number_by_first_state};
 use crate::error::Result;
 
@@ -33,7 +33,7 @@ fn epsilon_cycles(graph: &Graph) -> Vec<u32> {
 /// Joins each state that can do nothing but take one ε-arc to that arc's target.
 fn sole_exits(graph: &Graph) -> Vec<u32> {
     let link = |(arcs, &is_final): (&[Transition], &bool)| match arcs {
-        [Transition { class: EPSILON, target }] if !is_final => *target,
+        [Transition { class: NO_INPUT, target }] if !is_final => *target,
         _ => NO_STATE,
     };
     follow(graph.arcs.iter().zip(&graph.finals).map(link).collect())
@@ -46,7 +46,7 @@ fn sole_entries(graph: &Graph) -> Vec<u32> {
     let mut links = vec![NO_STATE; graph.states()];
     graph.arcs.entries().for_each(|(source, arc)| {
         let is_first = !std::mem::replace(&mut entered[arc.target as usize], true);
-        links[arc.target as usize] = if is_first && arc.class == EPSILON { source } else { NO_STATE };
+        links[arc.target as usize] = if is_first && arc.class == NO_INPUT { source } else { NO_STATE };
     });
     follow(links)
 }
@@ -80,6 +80,6 @@ fn merge(graph: Graph, mut block_of: Vec<u32>) -> Graph {
     let renamed = graph.arcs.entries().map(|(source, arc)| {
         (block_of[source as usize], Transition { class: arc.class, target: block_of[arc.target as usize] })
     });
-    let useful = renamed.filter(|(source, arc)| arc.class != EPSILON || arc.target != *source);
+    let useful = renamed.filter(|(source, arc)| arc.class != NO_INPUT || arc.target != *source);
     Graph { arcs: Rows::group(blocks, useful).into_sets(), finals }
 }

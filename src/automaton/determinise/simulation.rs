@@ -12,6 +12,7 @@ use hashbrown::HashMap;
 use super::state_set::{Accumulator, Chunk};
 use crate::automaton::budget::tuning;
 use crate::automaton::types::graph::{Graph, StateId, Transition};
+use crate::id::Id;
 
 /// Prunes kernels for as long as that pays.
 pub(crate) struct Pruner<'a> {
@@ -222,7 +223,7 @@ impl<'a> Simulation<'a> {
         arcs.sort_unstable();
         arcs.dedup();
         let outline =
-            arcs.iter().fold(u64::from(is_final), |outline, arc: &Transition| outline | 2 << (arc.class % 63));
+            arcs.iter().fold(u64::from(is_final), |outline, arc: &Transition| outline | 2 << (arc.class.index() % 63));
         let row = Row { arcs: self.arcs.len() as u32..(self.arcs.len() + arcs.len()) as u32, outline };
         self.arcs.extend(arcs);
         self.rows[state as usize].insert(row).clone()

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::automaton::types::graph::EPSILON;
+use crate::automaton::types::graph::NO_INPUT;
 use crate::automaton::types::graph::{Graph, StateId};
 
 /// The members of a set among 32 neighbouring states: the number of that group above, one bit a state below.
@@ -94,7 +94,7 @@ impl Accumulator {
         self.add(Chunk::of(state));
         pending.push(state);
         while let Some(state) = pending.pop() {
-            for arc in nfa.arcs[state].iter().rev().take_while(|arc| arc.class == EPSILON) {
+            for arc in nfa.arcs[state].iter().rev().take_while(|arc| arc.class == NO_INPUT) {
                 steps += 2;
                 if !self.contains(arc.target) {
                     self.add(Chunk::of(arc.target));

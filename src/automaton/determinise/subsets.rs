@@ -9,7 +9,7 @@ use super::state_set::{Accumulator, Chunk, bits_where};
 use crate::automaton::budget::Budget;
 use crate::automaton::budget::tuning;
 use crate::automaton::tables::rows::{RowSet, Rows};
-use crate::automaton::types::graph::EPSILON;
+use crate::automaton::types::graph::NO_INPUT;
 use crate::automaton::types::graph::{Class, Graph, StateId, Transition};
 use crate::error::Result;
 
@@ -20,7 +20,7 @@ pub(crate) fn determinise(nfa: Graph, classes: usize, budget: &Budget) -> Result
     let mut dfa = Graph::default();
     subsets.reached_from(&[Chunk::of(0)]);
     // The kernels of a batch of subsets, and for each subset the classes that lead to them.
-    let (mut kernels, mut batch) = (Rows::default(), Rows::default());
+    let (mut kernels, mut batch) = (Rows::default(), Rows::<(Class, u32)>::default());
     while dfa.states() < subsets.all.rows().count() {
         while dfa.states() < subsets.all.rows().count() && kernels.count() + batch.count() < tuning::KERNELS_PER_BATCH {
             let subset = &subsets.all.rows()[dfa.states() as StateId];
@@ -78,7 +78,7 @@ impl Moves {
                 let arcs = &self.arcs[state];
                 steps += 1 + arcs.len();
                 for &(class, targets) in arcs {
-                    let kernel = &mut self.kernels[class as usize];
+                    let kernel = &mut self.kernels[class];
                     match kernel.last_mut() {
                         Some(last) if last.group() == targets.group() => *last = last.with(targets),
                         Some(_) => kernel.push(targets),
@@ -96,7 +96,7 @@ impl Moves {
     fn drain(&mut self, mut take: impl FnMut(Class, &[Chunk])) {
         self.active.sort_unstable();
         for class in self.active.drain(..) {
-            let kernel = &mut self.kernels[class as usize];
+            let kernel = &mut self.kernels[class];
             if !kernel.is_sorted_by(|a, b| a.group() < b.group()) {
                 kernel.drain(..).for_each(|chunk| self.accumulator.add(chunk));
                 self.accumulator.drain(|chunk| kernel.push(chunk));
@@ -124,7 +124,7 @@ impl<'a> Subsets<'a> {
     fn new(nfa: &'a Graph) -> Self {
         Self {
             all: RowSet::default(),
-            has_epsilon: nfa.arcs.items().iter().any(|arc| arc.class == EPSILON),
+            has_epsilon: nfa.arcs.items().iter().any(|arc| arc.class == NO_INPUT),
             kernels: RowSet::default(),
             subset_of_kernel: Vec::new(),
             pruner: Pruner::new(nfa),

@@ -12,6 +12,7 @@ use crate::automaton::tables::rows::Rows;
 use crate::automaton::types::dfa::Dfa;
 use crate::automaton::types::graph::{Class, Graph, Transition, number_by_first_state};
 use crate::error::Result;
+use crate::id::Id;
 
 /// The minimal automaton of a deterministic graph, all of whose states are reachable.
 pub(crate) fn minimise(graph: Graph, class_of: Vec<Class>, classes: usize, budget: &Budget) -> Result<Dfa> {
@@ -27,7 +28,18 @@ pub(crate) fn minimise(graph: Graph, class_of: Vec<Class>, classes: usize, budge
         }
         graph = Graph { arcs, finals: firsts.iter().map(|&state| graph.finals[state as usize]).collect() };
     }
+    debug_assert!(graph.size() > CHECKED_SIZE || is_minimal(&graph));
     Ok(Dfa::from_minimal(graph, class_of, classes))
+}
+
+/// Debug builds check results up to this size.
+const CHECKED_SIZE: usize = 100;
+
+/// Whether refinement alone, without the guess by hashing, tells all states apart.
+fn is_minimal(graph: &Graph) -> bool {
+    let by_finality = graph.finals.iter().map(|&is_final| u32::from(is_final)).collect();
+    refine(&graph.arcs, by_finality, &Budget::default())
+        .is_ok_and(|mut blocks| number_by_first_state(&mut blocks).len() == graph.states())
 }
 
 /// Groups states by a hash of what they accept up to some length: Moore's rounds, each one pass with no table.
@@ -68,8 +80,9 @@ fn hash_one_deeper(graph: &Graph, first: usize, hashes: &[u64], next: &mut [u64]
         product as u64 ^ (product >> 64) as u64
     };
     for (next, state) in next.iter_mut().zip(first..) {
-        let terms =
-            graph.arcs[state as u32].iter().map(|arc| fold(hashes[arc.target as usize] ^ u64::from(arc.class) << 1));
+        let terms = graph.arcs[state as u32]
+            .iter()
+            .map(|arc| fold(hashes[arc.target as usize] ^ (arc.class.index() as u64) << 1));
         *next = fold(terms.fold(ODD, u64::wrapping_add)) << 1 | hashes[state] & 1;
     }
 }

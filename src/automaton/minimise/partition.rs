@@ -15,6 +15,7 @@ use crate::automaton::budget::Budget;
 use crate::automaton::tables::rows::Rows;
 use crate::automaton::types::graph::{StateId, Transition, predecessors};
 use crate::error::Result;
+use crate::id::Id;
 
 /// Splits the blocks of `block_of` until the states of each have the same signature.
 pub(crate) fn refine(arcs: &Rows<Transition>, block_of: Vec<u32>, budget: &Budget) -> Result<Vec<u32>> {
@@ -108,7 +109,8 @@ impl<'a> Refiner<'a> {
         self.signatures.clear();
         self.order.clear();
         for (&state, row) in self.members[block.start as usize..block.stale_end as usize].iter().zip(0..) {
-            let pack = |arc: &Transition| u64::from(arc.class) << 32 | u64::from(self.block_of[arc.target as usize]);
+            let pack =
+                |arc: &Transition| (arc.class.index() as u64) << 32 | u64::from(self.block_of[arc.target as usize]);
             self.signature.clear();
             self.signature.extend(self.arcs[state].iter().map(pack));
             if !self.signature.is_sorted_by(|a, b| a < b) {

@@ -3,14 +3,16 @@
 use hashbrown::HashMap;
 
 use super::{Network, Part, Step};
+use crate::automaton::Class;
 use crate::automaton::budget::Budget;
 use crate::automaton::budget::tuning;
 use crate::automaton::tables::rows::KeySet;
 use crate::automaton::types::dfa::Dfa;
-use crate::automaton::types::graph::EPSILON;
 use crate::automaton::types::graph::{NO_CLASS, StateId};
+use crate::automaton::types::nfa::EPSILON;
 use crate::automaton::types::nfa::{ArcLabel, Nfa};
 use crate::error::{Error, Result};
+use crate::id::Id;
 use crate::symbol::Letter;
 
 impl Network {
@@ -42,7 +44,7 @@ impl Network {
         }
         let root = &parts[self.root()];
         let mut class_of = vec![NO_CLASS; self.letters];
-        read_letters(root).for_each(|(class, letter)| class_of[letter as usize] = class);
+        read_letters(root).for_each(|(class, letter)| class_of[letter] = class);
         Ok(root.dfa.with_letters(class_of))
     }
 }
@@ -68,8 +70,8 @@ fn distinct_calls(part: &Part) -> Vec<(u32, StateId)> {
 }
 
 /// The network's letters that `part` reads itself, each after its class.
-fn read_letters(part: &Part) -> impl Iterator<Item = (u32, Letter)> + Clone {
-    part.dfa.live_letters().filter_map(|(class, own)| match part.steps[own as usize] {
+fn read_letters(part: &Part) -> impl Iterator<Item = (Class, Letter)> + Clone {
+    part.dfa.live_letters().filter_map(|(class, own)| match part.steps[own] {
         Step::Read(letter) => Some((class, letter)),
         Step::Call(_) => None,
     })
@@ -87,7 +89,8 @@ fn flatten(parts: &[Part], top: usize, budget: &Budget) -> Result<Part> {
         involved.extend(calls[calls.len() - 1].iter().map(|call| call.0));
     }
     let mut nfa = Nfa::new(letters.len());
-    let own_letter = |(class, letter): (u32, Letter)| letters.get_index_of(&letter).map(|own| (class, own as Letter));
+    let own_letter =
+        |(class, letter): (Class, Letter)| letters.get_index_of(&letter).map(|own| (class, Letter::new(own)));
     let labels_of = |&index: &u32| {
         let part = &parts[index as usize];
         (index, nfa.labels_for(&part.dfa, read_letters(part).filter_map(own_letter)))

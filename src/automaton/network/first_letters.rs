@@ -11,7 +11,7 @@ pub(crate) struct FirstLetters {
     /// Whether each part accepts the empty string.
     pub nullable: Vec<bool>,
     /// The parts that can read each letter first themselves, and those that can call each part first.
-    readers: Rows<u32>,
+    readers: Rows<u32, Letter>,
     callers: Rows<u32>,
 }
 

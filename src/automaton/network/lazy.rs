@@ -207,15 +207,15 @@ mod tests {
 
     #[test]
     fn forgetting_the_cache_keeps_the_stacks_of_the_current_state() {
-        let part = |steps: Vec<Step>| Part { name: "p".into(), dfa: Dfa::of_word(2, &[0, 1]), steps };
+        let part = |steps: Vec<Step>| Part { name: "p".into(), dfa: Dfa::of_word(2, &[0, 1].map(Letter::new)), steps };
         let parts = vec![
-            part(vec![Step::Read(0), Step::Read(1)]),
-            part(vec![Step::Call(0), Step::Read(2)]),
-            part(vec![Step::Call(1), Step::Read(3)]),
+            part(vec![Step::Read(Letter::new(0)), Step::Read(Letter::new(1))]),
+            part(vec![Step::Call(0), Step::Read(Letter::new(2))]),
+            part(vec![Step::Call(1), Step::Read(Letter::new(3))]),
         ];
         let (mut lazy, budget) = (LazyDfa::new(&Network { letters: 4, parts }), Budget::default());
         let mut state = lazy.intern(vec![(lazy.shape.starts[2], 0)]);
-        for letter in 0..4 {
+        for letter in Letter::all(4) {
             state = lazy.step(state, letter, &budget).unwrap();
             state = lazy.forget_all_but(state);
             assert_eq!(lazy.cache.states.rows().count(), 1);

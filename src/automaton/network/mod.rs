@@ -52,7 +52,7 @@ impl Part {
         let members = self.dfa.class_members();
         let mut arcs = Vec::with_capacity(self.dfa.size());
         for (source, arc) in self.dfa.all_arcs() {
-            arcs.extend(members[arc.class].iter().map(|&letter| (source, self.steps[letter as usize], arc.target)));
+            arcs.extend(members[arc.class].iter().map(|&letter| (source, self.steps[letter], arc.target)));
         }
         arcs
     }

@@ -9,6 +9,8 @@ use crate::automaton::types::dfa::Dfa;
 use crate::automaton::types::graph::{Class, StateId};
 use crate::automaton::types::nfa::Nfa;
 use crate::error::Result;
+use crate::id::Id;
+use crate::symbol::Letter;
 
 impl Network {
     /// The strings that `filter` accepts too. `class_of` has its class for each letter of the network.
@@ -20,7 +22,7 @@ impl Network {
         let steps: Vec<Step> = ends.iter().filter(|end| filter.is_final(end.0)).map(|end| Step::Call(end.1)).collect();
         let any_of_them = Nfa::from_arcs(
             steps.len(),
-            (0..steps.len() as u32).map(|letter| (0, letter, 1)).collect(),
+            Letter::all(steps.len()).map(|letter| (0, letter.into(), 1)).collect(),
             vec![false, true],
         );
         let mut parts = restriction.parts;
@@ -56,7 +58,7 @@ impl Restriction<'_> {
                 self.budget.grow(pairs.len(), 20)?;
                 let onward: Vec<(StateId, Step)> = match step {
                     Step::Read(letter) => Vec::from_iter(
-                        self.filter.step(there, self.class_of[letter as usize]).map(|next| (next, Step::Read(letter))),
+                        self.filter.step(there, self.class_of[letter]).map(|next| (next, Step::Read(letter))),
                     ),
                     Step::Call(callee) => deeper(|| self.copies_of(callee, there))?
                         .into_iter()
@@ -66,7 +68,7 @@ impl Restriction<'_> {
                 for (next, step) in onward {
                     arcs.push((
                         source as StateId,
-                        steps.insert_full(step).0 as u32,
+                        Letter::new(steps.insert_full(step).0).into(),
                         pairs.insert_full((target, next)).0 as StateId,
                     ));
                 }

@@ -6,10 +6,11 @@ use crate::automaton::tables::rows::Rows;
 use crate::automaton::types::dfa::Dfa;
 use crate::automaton::types::graph::{Class, Graph, NO_CLASS, StateId, Transition};
 use crate::error::Result;
+use crate::id::Id;
 
 impl Dfa {
     pub fn complement(&self, budget: &Budget) -> Result<Self> {
-        let other = self.classes() as Class;
+        let other = Class::new(self.classes());
         let classes = self.classes() + usize::from(self.class_of().contains(&NO_CLASS));
         let sink = self.states() as StateId;
         let needs_sink = self.size() - self.states() < self.states() * classes;
@@ -20,7 +21,7 @@ impl Dfa {
         for state in 0..states as StateId {
             budget.grow(states, classes)?;
             let mut arcs = if state == sink { &[][..] } else { self.arcs(state) }.iter().peekable();
-            graph.arcs.push_row((0..classes as Class).map(|class| {
+            graph.arcs.push_row(Class::all(classes).map(|class| {
                 arcs.next_if(|arc| arc.class == class).copied().unwrap_or(Transition { class, target: sink })
             }));
             graph.finals.push(state == sink || !self.is_final(state));

@@ -7,6 +7,7 @@ use num_bigint::{BigUint, RandBigInt};
 use num_traits::{ToPrimitive, Zero};
 use rand::Rng;
 
+use crate::automaton::Class;
 use crate::automaton::budget::Budget;
 use crate::automaton::tables::rows::Rows;
 use crate::automaton::types::dfa::Dfa;
@@ -17,7 +18,7 @@ use crate::symbol::Letter;
 /// For each length up to some bound and each state, the number of strings that lead from there to a final state.
 pub(crate) struct Counts<'a> {
     dfa: &'a Dfa,
-    members: Rows<Letter>,
+    members: Rows<Letter, Class>,
     by_length: Vec<Vec<BigUint>>,
 }
 
@@ -115,7 +116,7 @@ impl Dfa {
 /// The strings of an automaton, shortest first and then by letter.
 pub(crate) struct WordsInOrder<'a> {
     dfa: &'a Dfa,
-    members: Rows<Letter>,
+    members: Rows<Letter, Class>,
     /// For each length up to the current one, the states that accept some string of just that length.
     finishes: Vec<BitVec>,
     /// For each position of `word` and the one after it, the arcs still to be tried there.

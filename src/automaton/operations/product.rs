@@ -9,6 +9,7 @@ use crate::automaton::tables::rows::Rows;
 use crate::automaton::types::dfa::{Dfa, Stepper};
 use crate::automaton::types::graph::{Class, Graph, NO_CLASS, NO_STATE, StateId, Transition};
 use crate::error::Result;
+use crate::id::Id;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Combine {
@@ -52,20 +53,20 @@ pub(crate) fn product(left: &Dfa, right: &Dfa, how: Combine, budget: &Budget) ->
 }
 
 /// The joint class of each letter; and for each class of `left`, its joint classes with their classes in `right`.
-fn joint_classes(left: &Dfa, right: &Dfa) -> (Vec<Class>, Rows<(Class, Class)>) {
+fn joint_classes(left: &Dfa, right: &Dfa) -> (Vec<Class>, Rows<(Class, Class), Class>) {
     let mut class_of = vec![NO_CLASS; left.class_of().len()];
     let mut splits = Rows::with_capacity(left.classes(), left.classes());
     let mut latest = vec![NO_CLASS; right.classes() + 1];
     for letters in left.class_members().iter() {
-        let first = splits.items().len() as Class;
+        let first = Class::new(splits.items().len());
         for &letter in letters {
-            let right_class = right.class_of()[letter as usize];
-            let joint = &mut latest[(right_class as usize).min(right.classes())];
+            let right_class = right.class_of()[letter];
+            let joint = &mut latest[right_class.index().min(right.classes())];
             if *joint == NO_CLASS || *joint < first {
-                *joint = splits.items().len() as Class;
+                *joint = Class::new(splits.items().len());
                 splits.push((*joint, right_class));
             }
-            class_of[letter as usize] = *joint;
+            class_of[letter] = *joint;
         }
         splits.end_row();
     }

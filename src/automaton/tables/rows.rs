@@ -1,6 +1,8 @@
 //! Many short lists in one allocation.
 
+use crate::id::{Id, numbered};
 use std::hash::{BuildHasher, Hash};
+use std::marker::PhantomData;
 use std::ops::Index;
 
 use foldhash::fast::FixedState;
@@ -10,24 +12,25 @@ use hashbrown::hash_table::Entry;
 /// Numbers keys in the order of their first insertion, which makes it a work list as well.
 pub(crate) type KeySet<K> = indexmap::IndexSet<K, FixedState>;
 
-/// A list of lists, filled from first to last.
+/// A list of lists, filled from first to last. `I` is the kind of id that has a row.
 #[derive(Clone, Debug)]
-pub(crate) struct Rows<T> {
+pub(crate) struct Rows<T, I = u32> {
     bounds: Vec<usize>,
     items: Vec<T>,
+    id: PhantomData<I>,
 }
 
-impl<T> Default for Rows<T> {
+impl<T, I: Id> Default for Rows<T, I> {
     fn default() -> Self {
         Self::with_capacity(0, 0)
     }
 }
 
-impl<T> Rows<T> {
+impl<T, I: Id> Rows<T, I> {
     pub fn with_capacity(rows: usize, items: usize) -> Self {
         let mut bounds = Vec::with_capacity(rows.max(7) + 1);
         bounds.push(0);
-        Self { bounds, items: Vec::with_capacity(items) }
+        Self { bounds, items: Vec::with_capacity(items), id: PhantomData }
     }
 
     pub fn count(&self) -> usize {
@@ -47,8 +50,8 @@ impl<T> Rows<T> {
     }
 
     /// Every item with the number of its row.
-    pub fn entries(&self) -> impl Iterator<Item = (u32, &T)> + Clone {
-        self.iter().zip(0..).flat_map(|(items, row)| items.iter().map(move |item| (row, item)))
+    pub fn entries(&self) -> impl Iterator<Item = (I, &T)> + Clone {
+        numbered(self.iter()).flat_map(|(row, items)| items.iter().map(move |item| (row, item)))
     }
 
     /// Adds to the row that the next `end_row` ends.
@@ -74,26 +77,26 @@ impl<T> Rows<T> {
     }
 }
 
-impl<T: Copy + Default> Rows<T> {
+impl<T: Copy + Default, I: Id> Rows<T, I> {
     /// Sorts `(row, item)` pairs into `count` rows, keeping their order within a row.
-    pub fn group(count: usize, entries: impl Iterator<Item = (u32, T)> + Clone) -> Self {
+    pub fn group(count: usize, entries: impl Iterator<Item = (I, T)> + Clone) -> Self {
         let mut bounds = vec![0; count + 2];
-        entries.clone().for_each(|(row, _)| bounds[row as usize + 2] += 1);
+        entries.clone().for_each(|(row, _)| bounds[row.index() + 2] += 1);
         for at in 2..bounds.len() {
             bounds[at] += bounds[at - 1];
         }
         let mut items = vec![T::default(); bounds[count + 1]];
         entries.for_each(|(row, item)| {
-            let next = &mut bounds[row as usize + 1];
+            let next = &mut bounds[row.index() + 1];
             items[*next] = item;
             *next += 1;
         });
         bounds.pop();
-        Self { bounds, items }
+        Self { bounds, items, id: PhantomData }
     }
 }
 
-impl<T: Copy + Ord> Rows<T> {
+impl<T: Copy + Ord, I: Id> Rows<T, I> {
     /// Sorts each row and drops its repeats.
     pub fn into_sets(mut self) -> Self {
         let (mut start, mut kept) = (0, 0);
@@ -113,12 +116,12 @@ impl<T: Copy + Ord> Rows<T> {
     }
 }
 
-impl<T> Index<u32> for Rows<T> {
+impl<T, I: Id> Index<I> for Rows<T, I> {
     type Output = [T];
 
     #[inline]
-    fn index(&self, row: u32) -> &[T] {
-        &self.items[self.bounds[row as usize]..self.bounds[row as usize + 1]]
+    fn index(&self, row: I) -> &[T] {
+        &self.items[self.bounds[row.index()]..self.bounds[row.index() + 1]]
     }
 }
 

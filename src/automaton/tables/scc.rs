@@ -1,9 +1,11 @@
 //! Strongly connected components: Tarjan's algorithm, without recursion.
 
+use crate::id::Id;
+
 /// The component of each node, and how many there are. An edge never leads to a higher component.
-pub(crate) fn strong_components<I: Iterator<Item = u32>>(
+pub(crate) fn strong_components<N: Id, I: Iterator<Item = N>>(
     nodes: usize,
-    successors: impl Fn(u32) -> I,
+    successors: impl Fn(N) -> I,
 ) -> (Vec<u32>, usize) {
     const UNSEEN: u32 = u32::MAX;
     let mut component = vec![UNSEEN; nodes];
@@ -17,14 +19,14 @@ pub(crate) fn strong_components<I: Iterator<Item = u32>>(
         loop {
             if let Some(node) = entering.take() {
                 low[node as usize] = open.len() as u32;
-                path.push((node, open.len() as u32, successors(node)));
+                path.push((node, open.len() as u32, successors(N::new(node.index()))));
                 open.push(node);
             }
             let Some((node, position, rest)) = path.last_mut() else { break };
             let (node, position) = (*node as usize, *position);
-            match rest.next() {
-                Some(next) if low[next as usize] == UNSEEN => entering = Some(next),
-                Some(next) if component[next as usize] == UNSEEN => low[node] = low[node].min(low[next as usize]),
+            match rest.next().map(N::index) {
+                Some(next) if low[next] == UNSEEN => entering = Some(next as u32),
+                Some(next) if component[next] == UNSEEN => low[node] = low[node].min(low[next]),
                 Some(_) => {}
                 None => {
                     path.pop();

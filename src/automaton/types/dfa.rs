@@ -6,6 +6,7 @@ use super::graph::{Class, Graph, NO_CLASS, NO_STATE, StateId, Transition, predec
 use crate::automaton::budget::tuning;
 use crate::automaton::tables::rows::Rows;
 use crate::automaton::tables::scc::strong_components;
+use crate::id::Id;
 use crate::symbol::Letter;
 
 /// A minimal deterministic automaton without a dead state, cheap to clone. State 0 is the start.
@@ -21,11 +22,16 @@ pub(crate) struct Dfa {
 impl Dfa {
     pub(crate) fn from_minimal(mut graph: Graph, mut class_of: Vec<Class>, classes: usize) -> Self {
         let mut renamed = vec![NO_CLASS; classes];
-        graph.arcs.items().iter().for_each(|arc| renamed[arc.class as usize] = 0);
-        let used = renamed.iter_mut().filter(|class| **class == 0).zip(0..).map(|(class, new)| *class = new).count();
+        graph.arcs.items().iter().for_each(|arc| renamed[arc.class] = arc.class);
+        let mut used = 0;
+        for class in renamed.iter_mut().filter(|class| **class != NO_CLASS) {
+            *class = Class::new(used);
+            used += 1;
+        }
+        debug_assert!(graph.is_deterministic());
         if used < classes {
-            graph.arcs.items_mut().iter_mut().for_each(|arc| arc.class = renamed[arc.class as usize]);
-            class_of.iter_mut().filter(|class| **class != NO_CLASS).for_each(|class| *class = renamed[*class as usize]);
+            graph.arcs.items_mut().iter_mut().for_each(|arc| arc.class = renamed[arc.class]);
+            class_of.iter_mut().filter(|class| **class != NO_CLASS).for_each(|class| *class = renamed[*class]);
         }
         Self { graph: Arc::new(graph), class_of: class_of.into(), classes: used }
     }
@@ -33,17 +39,19 @@ impl Dfa {
     /// The automaton of one string.
     pub fn of_word(letters: usize, word: &[Letter]) -> Self {
         let mut graph = Graph::default();
-        word.iter().zip(1..).for_each(|(&class, target)| graph.arcs.push_row([Transition { class, target }]));
+        for (letter, target) in word.iter().zip(1..) {
+            graph.arcs.push_row([Transition { class: Class::new(letter.index()), target }]);
+        }
         graph.arcs.end_row();
         graph.finals = (0..=word.len()).map(|state| state == word.len()).collect();
-        Self::from_minimal(graph, (0..letters as Class).collect(), letters)
+        Self::from_minimal(graph, Class::all(letters).collect(), letters)
     }
 
     /// The automaton of all strings.
     pub fn universal(letters: usize) -> Self {
         let mut arcs = Rows::default();
-        arcs.push_row((letters > 0).then_some(Transition { class: 0, target: 0 }));
-        Self::from_minimal(Graph { arcs, finals: vec![true] }, vec![0; letters], 1)
+        arcs.push_row((letters > 0).then_some(Transition { class: Class::new(0), target: 0 }));
+        Self::from_minimal(Graph { arcs, finals: vec![true] }, vec![Class::new(0); letters], 1)
     }
 
     pub fn states(&self) -> usize {
@@ -71,10 +79,10 @@ impl Dfa {
 
     /// Each letter that has a class, after that class.
     pub fn live_letters(&self) -> impl Iterator<Item = (Class, Letter)> + Clone {
-        self.class_of.iter().copied().zip(0..).filter(|&(class, _)| class != NO_CLASS)
+        self.class_of.iter().copied().zip(Letter::all(self.class_of.len())).filter(|&(class, _)| class != NO_CLASS)
     }
 
-    pub fn class_members(&self) -> Rows<Letter> {
+    pub fn class_members(&self) -> Rows<Letter, Class> {
         Rows::group(self.classes, self.live_letters())
     }
 
@@ -110,7 +118,7 @@ impl Dfa {
     }
 
     /// A state's arcs letter by letter, in order. `members` is [`Self::class_members`].
-    pub fn arcs_by_letter(&self, state: StateId, members: &Rows<Letter>) -> Vec<(Letter, StateId)> {
+    pub fn arcs_by_letter(&self, state: StateId, members: &Rows<Letter, Class>) -> Vec<(Letter, StateId)> {
         let spell = |arc: &Transition| {
             let target = arc.target;
             members[arc.class].iter().map(move |&letter| (letter, target))
@@ -127,13 +135,15 @@ impl Dfa {
     }
 
     pub fn accepts(&self, word: impl IntoIterator<Item = Letter>) -> bool {
-        let end = word.into_iter().try_fold(0, |state, letter| self.step(state, self.class_of[letter as usize]));
+        let end = word.into_iter().try_fold(0, |state, letter| self.step(state, self.class_of[letter]));
         end.is_some_and(|state| self.is_final(state))
     }
 
     /// The same automaton over other letters. Every class must keep a letter.
     pub fn with_letters(&self, class_of: impl IntoIterator<Item = Class>) -> Self {
-        Self { graph: self.graph.clone(), class_of: class_of.into_iter().collect(), classes: self.classes }
+        let dfa = Self { graph: self.graph.clone(), class_of: class_of.into_iter().collect(), classes: self.classes };
+        debug_assert!(dfa.class_members().iter().all(|letters| !letters.is_empty()));
+        dfa
     }
 
     /// The same automaton, in which two letters share a class whenever they can.
@@ -156,7 +166,7 @@ impl Stepper {
         let table = tuning::dense_table_pays(cells, dfa.size()).then(|| {
             let mut table = vec![NO_STATE; cells];
             dfa.all_arcs()
-                .for_each(|(source, arc)| table[source as usize * dfa.classes + arc.class as usize] = arc.target);
+                .for_each(|(source, arc)| table[source as usize * dfa.classes + arc.class.index()] = arc.target);
             table
         });
         Self { dfa: dfa.clone(), table }
@@ -171,7 +181,7 @@ impl Stepper {
         match &self.table {
             _ if class == NO_CLASS => None,
             Some(table) => {
-                Some(table[state as usize * self.dfa.classes + class as usize]).filter(|&next| next != NO_STATE)
+                Some(table[state as usize * self.dfa.classes + class.index()]).filter(|&next| next != NO_STATE)
             }
             None => self.dfa.step(state, class),
         }

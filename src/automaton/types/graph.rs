@@ -3,16 +3,19 @@
 use std::hash::Hash;
 
 use crate::automaton::tables::rows::{RowSet, Rows};
+use crate::id::Id;
 
 pub(crate) type StateId = u32;
 
-/// A set of letters that an automaton treats alike. Arcs carry classes, so a thousand nouns cost one arc.
-pub(crate) type Class = u32;
+crate::id::id_type! {
+    /// A set of letters that an automaton treats alike. Arcs carry classes, so a thousand nouns cost one arc.
+    Class
+}
 
 /// The class of the letters that no arc carries.
-pub(crate) const NO_CLASS: Class = Class::MAX;
-/// The label, and the class, of an arc that reads nothing.
-pub(crate) const EPSILON: Class = Class::MAX;
+pub(crate) const NO_CLASS: Class = Class::NONE;
+/// What an arc that reads nothing has for a class.
+pub(crate) const NO_INPUT: Class = Class::NONE;
 
 pub(crate) const NO_STATE: StateId = StateId::MAX;
 
@@ -42,12 +45,12 @@ impl Graph {
     #[inline]
     pub fn split_arcs(&self, state: StateId) -> (&[Transition], &[Transition]) {
         let arcs = &self.arcs[state];
-        arcs.split_at(arcs.partition_point(|arc| arc.class != EPSILON))
+        arcs.split_at(arcs.partition_point(|arc| arc.class != NO_INPUT))
     }
 
     pub fn is_deterministic(&self) -> bool {
         let is_function = |arcs: &[Transition]| {
-            arcs.is_sorted_by(|a, b| a.class < b.class) && arcs.last().is_none_or(|arc| arc.class != EPSILON)
+            arcs.is_sorted_by(|a, b| a.class < b.class) && arcs.last().is_none_or(|arc| arc.class != NO_INPUT)
         };
         self.arcs.iter().all(is_function)
     }
@@ -96,7 +99,7 @@ impl Graph {
 
     /// Gives one class to those that have the same arcs everywhere, and none to those that have no arc.
     pub fn merge_classes(&mut self, class_of: &mut [Class], classes: usize) -> usize {
-        let real = self.arcs.entries().filter(|(_, arc)| arc.class != EPSILON);
+        let real = self.arcs.entries().filter(|(_, arc)| arc.class != NO_INPUT);
         let columns = Rows::group(
             classes,
             real.map(|(source, arc)| (arc.class, u64::from(source) << 32 | u64::from(arc.target))),
@@ -104,10 +107,10 @@ impl Graph {
         let (merged, count) = classify(&columns);
         if count < classes {
             for class in class_of.iter_mut().filter(|class| **class != NO_CLASS) {
-                *class = merged[*class as usize];
+                *class = merged[*class];
             }
-            for arc in self.arcs.items_mut().iter_mut().filter(|arc| arc.class != EPSILON) {
-                arc.class = merged[arc.class as usize];
+            for arc in self.arcs.items_mut().iter_mut().filter(|arc| arc.class != NO_INPUT) {
+                arc.class = merged[arc.class];
             }
             self.arcs = std::mem::take(&mut self.arcs).into_sets();
         }
@@ -121,9 +124,12 @@ pub(crate) fn predecessors(arcs: &Rows<Transition>) -> Rows<StateId> {
 }
 
 /// Numbers equal rows alike and empty ones [`NO_CLASS`], and counts the numbers.
-pub(crate) fn classify<T: Copy + Eq + Hash>(rows: &Rows<T>) -> (Vec<Class>, usize) {
+pub(crate) fn classify<T: Copy + Eq + Hash, I: Id>(rows: &Rows<T, I>) -> (Vec<Class>, usize) {
     let mut distinct = RowSet::default();
-    let classes = rows.iter().map(|row| if row.is_empty() { NO_CLASS } else { distinct.insert(row).0 }).collect();
+    let classes = rows
+        .iter()
+        .map(|row| if row.is_empty() { NO_CLASS } else { Class::new(distinct.insert(row).0.index()) })
+        .collect();
     (classes, distinct.rows().count())
 }
 

@@ -1,14 +1,25 @@
 //! Building ε-automata.
 
 use super::dfa::Dfa;
-use super::graph::{Class, EPSILON, Graph, NO_CLASS, StateId, Transition, classify};
+use super::graph::{Class, Graph, NO_CLASS, NO_INPUT, StateId, Transition, classify};
 use crate::automaton::budget::Budget;
 use crate::automaton::tables::rows::Rows;
 use crate::error::Result;
+use crate::id::Id;
 use crate::symbol::Letter;
 
-/// What an arc of an [`Nfa`] reads: a letter, [`EPSILON`], or a set of letters from [`Nfa::add_set`].
-pub(crate) type ArcLabel = u32;
+crate::id::id_type! {
+    /// What an arc of an [`Nfa`] reads: a letter, [`EPSILON`], or a set of letters from [`Nfa::add_set`].
+    ArcLabel
+}
+
+pub(crate) const EPSILON: ArcLabel = ArcLabel::NONE;
+
+impl From<Letter> for ArcLabel {
+    fn from(letter: Letter) -> Self {
+        Self::new(letter.index())
+    }
+}
 
 /// An automaton under construction, over the letters below a fixed number. It begins with its start state, 0.
 pub(crate) struct Nfa {
@@ -67,17 +78,17 @@ impl Nfa {
     /// A label that reads any one of `letters`. Sets may overlap.
     pub fn add_set(&mut self, letters: impl IntoIterator<Item = Letter>) -> ArcLabel {
         self.sets.push_row(letters);
-        (self.letters + self.sets.count() - 1) as ArcLabel
+        ArcLabel::new(self.letters + self.sets.count() - 1)
     }
 
     #[inline]
-    pub fn add_arc(&mut self, source: StateId, label: ArcLabel, target: StateId) {
-        self.arcs.push((source, label, target));
+    pub fn add_arc(&mut self, source: StateId, label: impl Into<ArcLabel>, target: StateId) {
+        self.arcs.push((source, label.into(), target));
     }
 
     /// Adds a path that reads `labels`.
-    pub fn add_path(&mut self, source: StateId, labels: impl IntoIterator<Item = ArcLabel>, target: StateId) {
-        let mut labels = labels.into_iter();
+    pub fn add_path(&mut self, source: StateId, labels: impl IntoIterator<Item: Into<ArcLabel>>, target: StateId) {
+        let mut labels = labels.into_iter().map(Into::into);
         let (mut at, mut label) = (source, labels.next().unwrap_or(EPSILON));
         for following in labels {
             let next = self.add_state();
@@ -90,8 +101,9 @@ impl Nfa {
     /// One label for each class of `dfa`, given the letters of this automaton that each class holds.
     pub fn labels_for(&mut self, dfa: &Dfa, members: impl Iterator<Item = (Class, Letter)> + Clone) -> Vec<ArcLabel> {
         let members = Rows::group(dfa.classes(), members.filter(|&(class, _)| class != NO_CLASS));
-        let label =
-            |letters: &[Letter]| if let [letter] = letters { *letter } else { self.add_set(letters.iter().copied()) };
+        let label = |letters: &[Letter]| {
+            if let [letter] = letters { (*letter).into() } else { self.add_set(letters.iter().copied()) }
+        };
         members.iter().map(label).collect()
     }
 
@@ -99,8 +111,7 @@ impl Nfa {
     pub fn add_copy(&mut self, dfa: &Dfa, labels: &[ArcLabel], budget: &Budget) -> Result<StateId> {
         let first = self.add_states(dfa.states());
         budget.grow(self.states(), 4 * dfa.size())?;
-        let copies =
-            dfa.all_arcs().map(|(source, arc)| (first + source, labels[arc.class as usize], first + arc.target));
+        let copies = dfa.all_arcs().map(|(source, arc)| (first + source, labels[arc.class], first + arc.target));
         self.arcs.extend(copies);
         Ok(first)
     }
@@ -123,15 +134,14 @@ impl Nfa {
     /// Splits the labels in use into disjoint classes, and gives each arc one copy for each class of its label.
     pub fn into_graph(self, budget: &Budget) -> Result<(Graph, Vec<Class>, usize)> {
         let mut used = vec![false; self.letters + self.sets.count()];
-        self.arcs.iter().filter(|arc| arc.1 != EPSILON).for_each(|arc| used[arc.1 as usize] = true);
-        let singles = (0..self.letters as Letter).map(|letter| (letter, letter));
-        let in_sets = self.sets.entries().map(|(set, &letter)| (letter, self.letters as ArcLabel + set));
-        let members = singles.chain(in_sets).filter(|&(_, label)| used[label as usize]);
+        self.arcs.iter().filter(|arc| arc.1 != EPSILON).for_each(|arc| used[arc.1] = true);
+        let singles = Letter::all(self.letters).map(|letter| (letter, ArcLabel::from(letter)));
+        let in_sets = self.sets.entries().map(|(set, &letter)| (letter, ArcLabel::new(self.letters + set.index())));
+        let members = singles.chain(in_sets).filter(|&(_, label)| used[label]);
         let (class_of, classes) = classify(&Rows::group(self.letters, members.clone()));
-        let classes_of =
-            Rows::group(used.len(), members.map(|(letter, label)| (label, class_of[letter as usize]))).into_sets();
+        let classes_of = Rows::group(used.len(), members.map(|(letter, label)| (label, class_of[letter]))).into_sets();
 
-        let split = |label: ArcLabel| if label == EPSILON { &[EPSILON][..] } else { &classes_of[label] };
+        let split = |label: ArcLabel| if label == EPSILON { &[NO_INPUT][..] } else { &classes_of[label] };
         budget.reserve(self.arcs.iter().map(|arc| split(arc.1).len()).sum::<usize>() * size_of::<Transition>())?;
         let arcs = self.arcs.iter().flat_map(|&(source, label, target)| {
             split(label).iter().map(move |&class| (source, Transition { class, target }))

@@ -5,10 +5,12 @@ pub(super) mod score;
 use crate::automaton::budget::Budget;
 use crate::automaton::network::{Network, Part, Step};
 use crate::automaton::tables::rows::{KeySet, Rows};
-use crate::automaton::types::graph::EPSILON;
 use crate::automaton::types::graph::StateId;
+use crate::automaton::types::nfa::EPSILON;
 use crate::automaton::types::nfa::Nfa;
 use crate::error::Result;
+use crate::id::Id;
+use crate::symbol::Letter;
 
 /// An arc whose `step` is `None` for ε. Weights are natural logarithms throughout, so that they do not underflow.
 #[derive(Clone, Copy, Debug, Default)]
@@ -76,7 +78,7 @@ impl WeightedNetwork {
             part.final_states().for_each(|(state, _)| nfa.set_final(state));
             for (source, arc) in part.arcs.entries() {
                 let letter = arc.step.and_then(|step| steps.get_index_of(&step));
-                nfa.add_arc(source, letter.map_or(EPSILON, |letter| letter as u32), arc.target);
+                nfa.add_arc(source, letter.map_or(EPSILON, |letter| Letter::new(letter).into()), arc.target);
             }
             Ok(Part {
                 name: format!("part {index}").into(),

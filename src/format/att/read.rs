@@ -4,9 +4,10 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::symbols;
-use crate::automaton::{Budget, EPSILON, KeySet, Nfa, StateId, Step, WeightedArc, WeightedPart};
+use crate::automaton::{ArcLabel, Budget, EPSILON, KeySet, Nfa, StateId, Step, WeightedArc, WeightedPart};
 use crate::error::{Result, Source};
 use crate::format::{Context, Document};
+use crate::id::Id;
 use crate::language::{Regular, Weighted};
 use crate::symbol::{Alphabet, Label, Letter};
 
@@ -80,7 +81,8 @@ struct Reader<'a> {
     sparse_states: HashMap<u64, StateId>,
     finals: Vec<f64>,
     symbols: KeySet<&'a str>,
-    arcs: Vec<(StateId, u32, StateId)>,
+    /// Until the alphabet is known, an arc has the position of its symbol in `symbols` for a label.
+    arcs: Vec<(StateId, ArcLabel, StateId)>,
     /// The arcs whose weight is not 1, by position.
     weights: Vec<(usize, f64)>,
     fourth_column: Option<Fourth>,
@@ -115,7 +117,7 @@ impl<'a> Reader<'a> {
         if let Some(weight) = weight.map(|weight| self.weight(weight)).transpose()?.filter(|&weight| weight != 0.0) {
             self.weights.push((self.arcs.len(), weight));
         }
-        let arc = (self.state(from)?, self.symbols.insert_full(symbol).0 as u32, self.state(to)?);
+        let arc = (self.state(from)?, ArcLabel::new(self.symbols.insert_full(symbol).0), self.state(to)?);
         self.arcs.push(arc);
         Ok(())
     }
@@ -178,13 +180,13 @@ impl<'a> Reader<'a> {
             labels.iter().map(|label| label.as_ref().map(|label| alphabet.letter_of(label))).collect();
         self.finals.resize(self.finals.len().max(1), f64::NEG_INFINITY);
         if self.weights.is_empty() && self.finals.iter().all(|&weight| weight == 0.0 || weight == f64::NEG_INFINITY) {
-            self.arcs.iter_mut().for_each(|arc| arc.1 = letters[arc.1 as usize].unwrap_or(EPSILON));
+            self.arcs.iter_mut().for_each(|arc| arc.1 = letters[arc.1].map_or(EPSILON, ArcLabel::from));
             let nfa =
                 Nfa::from_arcs(alphabet.size(), self.arcs, self.finals.iter().map(|&weight| weight == 0.0).collect());
             return Ok(Document::Language(Regular::new(alphabet, nfa.into_dfa(budget)?).into()));
         }
-        let weighted = |&(source, symbol, target): &(StateId, u32, StateId)| {
-            (source, WeightedArc { step: letters[symbol as usize].map(Step::Read), target, weight: 0.0 })
+        let weighted = |&(source, symbol, target): &(StateId, ArcLabel, StateId)| {
+            (source, WeightedArc { step: letters[symbol].map(Step::Read), target, weight: 0.0 })
         };
         let mut arcs: Vec<_> = self.arcs.iter().map(weighted).collect();
         self.weights.iter().for_each(|&(arc, weight)| arcs[arc].1.weight = weight);

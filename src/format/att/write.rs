@@ -6,6 +6,7 @@ use super::symbols;
 use crate::automaton::{Budget, StateId, Step, WeightedPart};
 use crate::error::{Error, Result};
 use crate::format::Document;
+use crate::id::Id;
 use crate::symbol::{Alphabet, Letter};
 
 /// The automaton and its symbol table.
@@ -63,7 +64,7 @@ impl<'a> Lines<'a> {
     }
 
     fn read(&mut self, source: StateId, letter: Letter, target: StateId, weight: f64) -> Result<()> {
-        let name = match &mut self.names[letter as usize] {
+        let name = match &mut self.names[letter] {
             Some(name) => name,
             unknown => unknown.insert(symbols::spell(self.alphabet.label(letter))?),
         };
@@ -100,8 +101,8 @@ impl<'a> Lines<'a> {
 
     /// A wildcard excludes only the symbols on some arc, so the others get one at an unreachable state.
     fn finish(mut self, states: usize) -> Result<(String, String)> {
-        for letter in 1..if self.has_wildcard() { self.alphabet.size() as Letter } else { 0 } {
-            if self.names[letter as usize].is_none() {
+        for letter in Letter::all(if self.has_wildcard() { self.alphabet.size() } else { 0 }) {
+            if self.names[letter].is_none() {
                 self.read(states as StateId, letter, states as StateId, 0.0)?;
             }
         }

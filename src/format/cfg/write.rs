@@ -15,8 +15,8 @@ pub(crate) fn write(grammar: &Grammar) -> String {
     let terminals: Vec<String> = grammar.terminals().iter().map(|terminal| quote(&terminal.text())).collect();
     let alternative = |rule: &Rule| {
         let spell = |item: &Item| match *item {
-            Item::Terminal(terminal) => terminals[terminal as usize].as_str(),
-            Item::Nonterminal(nonterminal) => names[nonterminal as usize].as_str(),
+            Item::Terminal(terminal) => terminals[terminal].as_str(),
+            Item::Nonterminal(nonterminal) => names[nonterminal].as_str(),
         };
         let rhs = if rule.rhs.is_empty() {
             EPSILONS[0].to_owned()
@@ -28,13 +28,13 @@ pub(crate) fn write(grammar: &Grammar) -> String {
     let order: crate::automaton::KeySet<_> = grammar.rules().iter().map(|rule| rule.lhs).collect();
     let mut text = String::new();
     if order.first() != Some(&grammar.start()) {
-        text += &format!("%start {}\n", names[grammar.start() as usize]);
+        text += &format!("%start {}\n", names[grammar.start()]);
     }
     for lacking in grammar.nonterminals().filter(|each| !order.contains(each)) {
-        text += &format!("%nonterminal {}\n", names[lacking as usize]);
+        text += &format!("%nonterminal {}\n", names[lacking]);
     }
     for lhs in order {
-        let (name, alternatives) = (&names[lhs as usize], grammar.rules_of(lhs).map(alternative).collect::<Vec<_>>());
+        let (name, alternatives) = (&names[lhs], grammar.rules_of(lhs).map(alternative).collect::<Vec<_>>());
         let fits = name.len() + alternatives.iter().map(|each| each.len() + 3).sum::<usize>() <= LINE_WIDTH;
         text += &format!(
             "{name} -> {}\n",

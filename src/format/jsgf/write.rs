@@ -32,8 +32,8 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
     }
     let alternative = |rule: &Rule| {
         let spell = |item: &Item| match *item {
-            Item::Terminal(terminal) => words[terminal as usize].clone(),
-            Item::Nonterminal(nonterminal) => format!("<{}>", names[nonterminal as usize]),
+            Item::Terminal(terminal) => words[terminal].clone(),
+            Item::Nonterminal(nonterminal) => format!("<{}>", names[nonterminal]),
         };
         let rhs = if rule.rhs.is_empty() {
             "<NULL>".to_owned()
@@ -48,8 +48,7 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
         let alternatives: Vec<String> = grammar.rules_of(lhs).map(alternative).collect();
         let separator = if alternatives.iter().map(String::len).sum::<usize>() < 80 { " | " } else { "\n    | " };
         let body = if alternatives.is_empty() { "<VOID>".to_owned() } else { alternatives.join(separator) };
-        text +=
-            &format!("{}<{}> = {body};\n", if lhs == grammar.start() { "public " } else { "" }, names[lhs as usize]);
+        text += &format!("{}<{}> = {body};\n", if lhs == grammar.start() { "public " } else { "" }, names[lhs]);
         is_normalised &= (grammar.rules_of(lhs).map(|rule| rule.weight).sum::<f64>() - 1.0).abs() < 1e-6;
     }
     if grammar.is_weighted() && !is_normalised {

@@ -2,6 +2,7 @@
 
 use crate::automaton::{KeySet, Rows, strong_components};
 use crate::grammar::{Grammar, Item, Nonterminal, Rule, Terminal};
+use crate::id::Id;
 use crate::symbol::Label;
 
 /// On which sides of itself a set of nonterminals puts other symbols.
@@ -41,16 +42,16 @@ impl Components {
     fn new(grammar: &Grammar, id_of: Vec<u32>, count: usize) -> Self {
         let mut sides: Vec<Option<(bool, bool)>> = vec![None; count];
         let mut is_entry = vec![false; id_of.len()];
-        is_entry[grammar.start() as usize] = true;
+        is_entry[grammar.start()] = true;
         for rule in grammar.rules() {
-            let id = id_of[rule.lhs as usize];
+            let id = id_of[rule.lhs];
             for (at, used) in rule.rhs.iter().enumerate().filter_map(|(at, item)| Some((at, item.nonterminal()?))) {
-                if id_of[used as usize] == id {
+                if id_of[used] == id {
                     let (before, after) = sides[id as usize].get_or_insert_default();
                     *before |= at > 0;
                     *after |= at + 1 < rule.rhs.len();
                 } else {
-                    is_entry[used as usize] = true;
+                    is_entry[used] = true;
                 }
             }
         }
@@ -61,7 +62,7 @@ impl Components {
             Some((true, false)) => Recursion::Right,
             Some((true, true)) => Recursion::SelfEmbedding,
         };
-        let members = Rows::group(count, id_of.iter().copied().zip(0..));
+        let members = Rows::group(count, id_of.iter().copied().zip(grammar.nonterminals()));
         Self { id_of, members, recursion: sides.iter().map(recursion).collect(), is_entry }
     }
 
@@ -79,7 +80,7 @@ impl Components {
     }
 
     pub fn id(&self, nonterminal: Nonterminal) -> u32 {
-        self.id_of[nonterminal as usize]
+        self.id_of[nonterminal]
     }
 
     pub fn recursion(&self, id: u32) -> Recursion {
@@ -95,9 +96,9 @@ impl Components {
         &self.members[id]
     }
 
-    /// The position of a nonterminal among the members of its set.
-    pub fn position(&self, nonterminal: Nonterminal) -> u32 {
-        self.members(self.id(nonterminal)).partition_point(|&member| member < nonterminal) as u32
+    /// The position of a nonterminal among the members of its set, which is its number in [`Self::subgrammar`].
+    pub fn position(&self, nonterminal: Nonterminal) -> Nonterminal {
+        Nonterminal::new(self.members(self.id(nonterminal)).partition_point(|&member| member < nonterminal))
     }
 
     /// `item` as a nonterminal of the set `id`, if it is one.
@@ -107,7 +108,7 @@ impl Components {
 
     /// The members by which a set is entered.
     pub fn entries(&self, id: u32) -> impl Iterator<Item = Nonterminal> {
-        self.members(id).iter().copied().filter(|&member| self.is_entry[member as usize])
+        self.members(id).iter().copied().filter(|&member| self.is_entry[member])
     }
 
     pub fn rules<'a>(&'a self, grammar: &'a Grammar, id: u32) -> impl Iterator<Item = &'a Rule> {
@@ -119,7 +120,7 @@ impl Components {
         let mut outer: KeySet<Item> = KeySet::default();
         let mut localise = |&item: &Item| match self.member(id, item) {
             Some(member) => Item::Nonterminal(self.position(member)),
-            None => Item::Terminal(outer.insert_full(item).0 as Terminal),
+            None => Item::Terminal(Terminal::new(outer.insert_full(item).0)),
         };
         let local = |rule: &Rule| Rule {
             lhs: self.position(rule.lhs),
@@ -128,11 +129,12 @@ impl Components {
         };
         let rules = self.rules(grammar, id).map(local).collect();
         let label = |item: &Item| match *item {
-            Item::Terminal(terminal) => grammar.terminals()[terminal as usize].clone(),
+            Item::Terminal(terminal) => grammar.terminals()[terminal].clone(),
             Item::Nonterminal(lower) => Label::Plain(grammar.name(lower).clone()),
         };
         let names = self.members(id).iter().map(|&member| grammar.name(member).clone()).collect();
-        let subgrammar = Grammar::new(outer.iter().map(label).collect(), names, rules, 0, grammar.is_weighted());
+        let subgrammar =
+            Grammar::new(outer.iter().map(label).collect(), names, rules, Nonterminal::new(0), grammar.is_weighted());
         (subgrammar, outer.into_iter().collect())
     }
 }

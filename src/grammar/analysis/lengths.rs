@@ -28,10 +28,10 @@ impl Grammar {
         let mut shortest = vec![None; self.names().len()];
         while let Some(Reverse((length, rule))) = ready.pop() {
             let lhs = rules[rule].lhs;
-            if shortest[lhs as usize].is_some() {
+            if shortest[lhs].is_some() {
                 continue;
             }
-            shortest[lhs as usize] = Some(Shortest { length, rule });
+            shortest[lhs] = Some(Shortest { length, rule });
             for user in uses[lhs].iter().map(|&user| user as usize) {
                 lengths[user] = lengths[user].saturating_add(length);
                 missing[user] -= 1;

@@ -2,6 +2,7 @@
 
 use crate::error::some_of;
 use crate::grammar::{Grammar, Item, Nonterminal, Rule};
+use crate::id::numbered;
 
 impl Grammar {
     fn productive(&self) -> Vec<bool> {
@@ -12,7 +13,7 @@ impl Grammar {
         let mut reached = vec![false; self.names().len()];
         let mut pending = vec![self.start()];
         while let Some(nonterminal) = pending.pop() {
-            if !std::mem::replace(&mut reached[nonterminal as usize], true) {
+            if !std::mem::replace(&mut reached[nonterminal], true) {
                 pending.extend(self.rules_of(nonterminal).filter(|rule| through(rule)).flat_map(Rule::nonterminals));
             }
         }
@@ -22,23 +23,20 @@ impl Grammar {
     /// The useful rules and their nonterminals. The start symbol stays, even without rules.
     pub fn reduced(&self) -> Self {
         let productive = self.productive();
-        let finishes = |rule: &Rule| rule.nonterminals().all(|used| productive[used as usize]);
+        let finishes = |rule: &Rule| rule.nonterminals().all(|used| productive[used]);
         let useful = self.reachable(finishes);
         if !useful.contains(&false) && !productive.contains(&false) {
             return self.clone();
         }
-        let kept: Vec<Nonterminal> = self.nonterminals().filter(|&old| useful[old as usize]).collect();
-        let mut renamed = vec![0; useful.len()];
-        kept.iter().zip(0..).for_each(|(&old, new)| renamed[old as usize] = new);
-        let rename = |item: &Item| item.nonterminal().map_or(*item, |old| Item::Nonterminal(renamed[old as usize]));
-        let rules = self.rules().iter().filter(|rule| useful[rule.lhs as usize] && finishes(rule));
-        let rules = rules.map(|rule| Rule {
-            lhs: renamed[rule.lhs as usize],
-            rhs: rule.rhs.iter().map(rename).collect(),
-            ..*rule
-        });
+        let kept: Vec<Nonterminal> = self.nonterminals().filter(|&old| useful[old]).collect();
+        let mut renamed = vec![Nonterminal::NONE; useful.len()];
+        numbered(&kept).for_each(|(new, &old)| renamed[old] = new);
+        let rename = |item: &Item| item.nonterminal().map_or(*item, |old| Item::Nonterminal(renamed[old]));
+        let rules = self.rules().iter().filter(|rule| useful[rule.lhs] && finishes(rule));
+        let rules =
+            rules.map(|rule| Rule { lhs: renamed[rule.lhs], rhs: rule.rhs.iter().map(rename).collect(), ..*rule });
         let names = kept.iter().map(|&old| self.name(old).clone()).collect();
-        Self::new(self.terminals().to_vec(), names, rules.collect(), renamed[self.start() as usize], self.is_weighted())
+        Self::new(self.terminals().to_vec(), names, rules.collect(), renamed[self.start()], self.is_weighted())
     }
 
     /// Says which nonterminals have rules that can never finish, and whether that leaves any sentence.
@@ -48,7 +46,7 @@ impl Grammar {
         if let Some(names) = self.defined_but_not(&productive) {
             warnings.push(format!("no sentence can be derived from {names}; the rules that use them are ignored"));
         }
-        if !productive[self.start() as usize] {
+        if !productive[self.start()] {
             warnings.push(format!(
                 "the language is empty: the start symbol `{}` derives no sentence",
                 self.name(self.start())
@@ -66,8 +64,7 @@ impl Grammar {
     }
 
     fn defined_but_not(&self, property: &[bool]) -> Option<String> {
-        let lacking =
-            self.nonterminals().filter(|&each| !property[each as usize] && !self.rule_numbers(each).is_empty());
+        let lacking = self.nonterminals().filter(|&each| !property[each] && !self.rule_numbers(each).is_empty());
         Some(some_of(lacking.map(|each| format!("`{}`", self.name(each))))).filter(|names| !names.is_empty())
     }
 }

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 
-use super::trie::{Node, Trie};
+use super::trie::{Node, Trie, root};
 use crate::automaton::{Budget, SparseBits, StateId};
 use crate::error::Result;
 use crate::grammar::{Grammar, Nonterminal, Terminal};
@@ -93,7 +93,7 @@ impl Chart {
         let index = *self.call_at.entry((nonterminal, state)).or_insert(self.calls.len());
         if index == self.calls.len() {
             self.calls.push(Call::default());
-            self.add(nonterminal, state, &SparseBits::of(state));
+            self.add(root(nonterminal), state, &SparseBits::of(state));
         }
         index
     }

@@ -6,7 +6,8 @@ use smol_str::SmolStr;
 
 use crate::automaton::Budget;
 use crate::error::Result;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Terminal};
+use crate::id::Id;
 use crate::language::{Language, Matcher};
 use crate::symbol::{Label, Letter};
 
@@ -26,8 +27,9 @@ impl Vocabulary {
             Label::Plain(text) => Some((text.as_bytes().into(), smallvec::smallvec![letter])),
             _ => None,
         };
-        let unknown = labels.first().filter(|&first| *first == Label::Any).map(|_| 0).into_iter().collect();
-        let untagged = Self { known: labels.iter().zip(0..).filter_map(plain).collect(), unknown };
+        let unknown = labels.first().filter(|&first| *first == Label::Any).map(|_| Letter::OTHER).into_iter().collect();
+        let untagged =
+            Self { known: labels.iter().zip(Letter::all(labels.len())).filter_map(plain).collect(), unknown };
         let mut known = untagged.known.clone();
         for (word, tags) in lexicon {
             let letters = known.entry(word.as_bytes().into()).or_insert_with(|| untagged.unknown.clone());
@@ -69,7 +71,11 @@ impl Recogniser {
         let letters = words.map(|word| self.vocabulary.letters(word));
         match &mut self.engine {
             Engine::Automaton(matcher) => matcher.accepts(letters, budget),
-            Engine::Parser(grammar) => grammar.derives(&letters.collect::<Vec<_>>(), budget),
+            Engine::Parser(grammar) => {
+                let terminals: Vec<Vec<Terminal>> =
+                    letters.map(|each| each.iter().map(|letter| Terminal::new(letter.index())).collect()).collect();
+                grammar.derives(&terminals.iter().map(Vec::as_slice).collect::<Vec<_>>(), budget)
+            }
         }
     }
 }

@@ -4,10 +4,16 @@ use hashbrown::HashMap;
 
 use crate::automaton::Rows;
 use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
+use crate::id::Id;
 use crate::symbol::Label;
 
-/// A dot in some rules. Node `A` is the one before all rules of the nonterminal `A`; children come after parents.
+/// A dot in some rules. Children come after parents.
 pub(crate) type Node = u32;
+
+/// The dot before all rules of `nonterminal`.
+pub(crate) fn root(nonterminal: Nonterminal) -> Node {
+    nonterminal.index() as Node
+}
 
 #[derive(Debug)]
 pub(crate) struct Trie {
@@ -36,14 +42,14 @@ impl Trie {
                     child
                 })
             };
-            let end = rule.rhs.iter().fold(rule.lhs, step);
+            let end = rule.rhs.iter().fold(root(rule.lhs), step);
             completes[end as usize] = Some(rule.lhs);
         }
-        let rows = |edges: Vec<(Node, (u32, Node))>| Rows::group(completes.len(), edges.iter().copied()).into_sets();
+
         Self {
-            terminals: grammar.terminals().iter().cloned().zip(0..).collect(),
-            scans: rows(scans),
-            calls: rows(calls),
+            terminals: grammar.terminals().iter().cloned().zip(Terminal::all(grammar.terminals().len())).collect(),
+            scans: Rows::group(completes.len(), scans.iter().copied()).into_sets(),
+            calls: Rows::group(completes.len(), calls.iter().copied()).into_sets(),
             completes,
         }
     }

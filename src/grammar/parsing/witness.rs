@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use hashbrown::{HashMap, HashSet};
 
 use super::chart::Input;
-use super::trie::Node;
+use super::trie::{Node, root};
 use crate::automaton::{Budget, StateId};
 use crate::error::Result;
 use crate::grammar::{Grammar, Nonterminal, Terminal};
@@ -48,7 +48,7 @@ struct Search {
 impl Grammar {
     pub(crate) fn shortest_accepted(&self, input: &impl Input, budget: &Budget) -> Result<Option<Word>> {
         let (trie, mut search) = (self.trie(), Search::default());
-        search.offer(Item { length: 0, reason: Reason::Predicted, span: (self.start(), 0, 0) });
+        search.offer(Item { length: 0, reason: Reason::Predicted, span: (root(self.start()), 0, 0) });
         while let Some(Reverse(item @ Item { length, span: (node, origin, state), .. })) = search.agenda.pop() {
             if search.best[&item.span] < length {
                 continue;
@@ -61,12 +61,13 @@ impl Grammar {
             });
             let mut pairs = Vec::new();
             for &(nonterminal, next) in &trie.calls[node] {
-                search.offer(Item { length: 0, reason: Reason::Predicted, span: (nonterminal, state, state) });
+                search.offer(Item { length: 0, reason: Reason::Predicted, span: (root(nonterminal), state, state) });
                 let call = search.calls.entry((nonterminal, state)).or_default();
                 call.waiting.push((index, next));
                 pairs.extend(call.finished.iter().map(|&below| (index, next, below)));
             }
-            if let Some(lhs) = trie.completes[node as usize].filter(|&lhs| search.finished.insert((lhs, origin, state)))
+            if let Some(lhs) =
+                trie.completes[node as usize].filter(|&lhs| search.finished.insert((root(lhs), origin, state)))
             {
                 if lhs == self.start() && origin == 0 && input.is_final(state) {
                     return search.sentence(index, self, budget).map(Some);
@@ -102,7 +103,7 @@ impl Search {
             budget.spend(4)?;
             match self.settled[index].reason {
                 Reason::Scanned(before, terminal) => {
-                    backwards.push(grammar.terminals()[terminal as usize].clone());
+                    backwards.push(grammar.terminals()[terminal].clone());
                     pending.push(before);
                 }
                 Reason::Completed(before, inside) if self.settled[index].length > 0 => pending.extend([before, inside]),

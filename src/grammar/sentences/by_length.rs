@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use crate::automaton::{Budget, KeySet, Nfa, RowSet, Rows, deeper, strong_components};
 use crate::error::Result;
-use crate::grammar::parsing::trie::{Node, Trie};
+use crate::grammar::parsing::trie::{Node, Trie, root};
 use crate::grammar::{Grammar, Terminal};
 use crate::language::Regular;
 
@@ -40,11 +40,12 @@ impl<'a> SentencesByLength<'a> {
             let scans = trie.scans[node as Node].iter().map(|&(_, next)| least[next as usize].saturating_add(1));
             let calls = trie.calls[node as Node]
                 .iter()
-                .map(|&(called, next)| least[next as usize].saturating_add(least[called as usize]));
+                .map(|&(called, next)| least[next as usize].saturating_add(least[called]));
             least[node] = scans.chain(calls).chain(trie.completes[node].map(|_| 0)).min().unwrap_or(usize::MAX);
         }
         let without_reading = |node: Node| {
-            let either = trie.calls[node].iter().flat_map(|&(called, next)| [(called, next), (next, called)]);
+            let either =
+                trie.calls[node].iter().flat_map(|&(called, next)| [(root(called), next), (next, root(called))]);
             either.filter(|&(_, other)| least[other as usize] == 0).map(|(node, _)| node)
         };
         let (group_of, count) = strong_components(least.len(), without_reading);
@@ -65,7 +66,7 @@ impl<'a> SentencesByLength<'a> {
     }
 
     pub fn of_length(&mut self, length: usize, budget: &Budget) -> Result<Regular> {
-        let mut states: KeySet<Set> = self.slice(self.grammar.start(), length, budget)?.into_iter().collect();
+        let mut states: KeySet<Set> = self.slice(root(self.grammar.start()), length, budget)?.into_iter().collect();
         let mut nfa = Nfa::new(self.grammar.terminals().len());
         let mut state = 0;
         while let Some(&set) = states.get_index(state as usize) {
@@ -113,14 +114,14 @@ impl<'a> SentencesByLength<'a> {
             for &(called, next) in &trie.calls[node] {
                 let Some(longest) = length.checked_sub(self.least[next as usize]) else { continue };
                 let ends_rule = trie.scans[next].is_empty() && trie.calls[next].is_empty();
-                for inside in self.least[called as usize].max(if ends_rule { length } else { 0 })..=longest {
+                for inside in self.least[called].max(if ends_rule { length } else { 0 })..=longest {
                     budget.spend(4)?;
                     let is_own = |node: Node, part: usize| part == length && self.group_of[node as usize] == group;
-                    if is_own(called, inside) || is_own(next, length - inside) {
+                    if is_own(root(called), inside) || is_own(next, length - inside) {
                         continue;
                     }
                     if let Some(rest) = self.slice(next, length - inside, budget)?
-                        && let Some(first) = self.slice(called, inside, budget)?
+                        && let Some(first) = self.slice(root(called), inside, budget)?
                     {
                         pieces.push(self.concatenate(first, rest, budget)?);
                     }

@@ -20,7 +20,7 @@ impl Grammar {
         // Dropping useless rules would shift the weights of the others; a draw that meets one fails instead.
         let grammar = if self.is_weighted() { self.clone() } else { self.reduced() };
         let shortest = grammar.shortest_derivations();
-        if shortest[grammar.start() as usize].is_none() {
+        if shortest[grammar.start()].is_none() {
             return Err(Error::input("the language is empty, so there is no sentence to draw"));
         }
         let choice = |lhs| {
@@ -35,12 +35,12 @@ impl Grammar {
                 let lhs = match item {
                     Item::Nonterminal(lhs) => lhs,
                     Item::Terminal(terminal) => {
-                        word.0.push(grammar.terminals()[terminal as usize].clone());
+                        word.0.push(grammar.terminals()[terminal].clone());
                         continue;
                     }
                 };
                 steps += 1;
-                let rule = match (&choices[lhs as usize], shortest[lhs as usize]) {
+                let rule = match (&choices[lhs], shortest[lhs]) {
                     (_, Some(way_out)) if !grammar.is_weighted() && steps > FREE_STEPS => way_out.rule,
                     (Some(choice), Some(_)) if steps <= MAX_STEPS => {
                         grammar.rule_numbers(lhs)[choice.sample(random)] as usize

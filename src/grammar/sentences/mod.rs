@@ -46,8 +46,7 @@ impl Outside {
 impl Input for Outside {
     fn scan(&self, state: StateId, scans: &[(Terminal, Node)], mut take: impl FnMut(Terminal, StateId, Node)) {
         for &(terminal, next) in scans {
-            let target =
-                if state == self.sink { None } else { self.stepper.step(state, self.class_of[terminal as usize]) };
+            let target = if state == self.sink { None } else { self.stepper.step(state, self.class_of[terminal]) };
             take(terminal, target.unwrap_or(self.sink), next);
         }
     }
@@ -113,7 +112,7 @@ impl Grammar {
     pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {
         let mut slices = SentencesByLength::new(self);
         let mut listing = Listing::default();
-        let Some(shortest) = self.shortest_derivations()[self.start() as usize] else { return Ok(listing) };
+        let Some(shortest) = self.shortest_derivations()[self.start()] else { return Ok(listing) };
         let longest = self.longest_sentence();
         for length in shortest.length..=longest.min(max_length) {
             let more = slices.of_length(length, budget)?.words(most - listing.words.len(), length, budget)?;

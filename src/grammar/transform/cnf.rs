@@ -12,7 +12,7 @@ impl Grammar {
     /// Rules that have that form stay as they are, and no self-embedding is added. Weights are dropped.
     pub fn cnf(&self, budget: &Budget) -> Result<Self> {
         let grammar = self.reduced();
-        let has_epsilon = grammar.nullable()[grammar.start() as usize];
+        let has_epsilon = grammar.nullable()[grammar.start()];
         let proper = grammar.binarised().without_empty_rules().without_unit_rules(budget)?.reduced();
         Ok(if has_epsilon { proper.with_empty_sentence() } else { proper })
     }
@@ -54,7 +54,7 @@ impl Grammar {
             builder.add(rule.lhs, rule.rhs.clone());
             if let [first, second] = rule.rhs[..] {
                 for (dropped, kept) in [(first, second), (second, first)] {
-                    if dropped.nonterminal().is_some_and(|dropped| nullable[dropped as usize]) {
+                    if dropped.nonterminal().is_some_and(|dropped| nullable[dropped]) {
                         builder.add(rule.lhs, vec![kept]);
                     }
                 }

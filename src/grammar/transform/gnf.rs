@@ -73,8 +73,8 @@ impl Grammar {
         };
         // The rules that read all of `goal` and then `after`.
         let read = |goal: Nonterminal, after: Option<Item>, out: &mut Expansion<Key>| {
-            for &(terminal, found) in &corners[goal as usize].first {
-                for ending in corners[goal as usize].endings(goal, found, out) {
+            for &(terminal, found) in &corners[goal].first {
+                for ending in corners[goal].endings(goal, found, out) {
                     out.add([Some(Item::Terminal(terminal)), ending, after].into_iter().flatten().collect());
                 }
             }
@@ -82,14 +82,11 @@ impl Grammar {
         let gnf = cnf.derive(Key::Start, budget, name, |key, out| match *key {
             Key::Start => read(cnf.start(), None, out),
             Key::Rest { goal, found } => {
-                for &(next, parent) in &corners[goal as usize].above[&found] {
-                    corners[goal as usize]
-                        .endings(goal, parent, out)
-                        .into_iter()
-                        .for_each(|after| read(next, after, out));
+                for &(next, parent) in &corners[goal].above[&found] {
+                    corners[goal].endings(goal, parent, out).into_iter().for_each(|after| read(next, after, out));
                 }
             }
         })?;
-        Ok(if cnf.nullable()[cnf.start() as usize] { gnf.with_empty_sentence() } else { gnf })
+        Ok(if cnf.nullable()[cnf.start()] { gnf.with_empty_sentence() } else { gnf })
     }
 }

@@ -22,7 +22,7 @@ impl Grammar {
             let fresh =
                 |&member: &Nonterminal| builder.fresh(&format!("{}/{}", grammar.name(entry), grammar.name(member)));
             let rests: Vec<Nonterminal> = components.members(id).iter().map(fresh).collect();
-            let rest = |member: Nonterminal| rests[components.position(member) as usize];
+            let rest = |member: Nonterminal| rests[components.position(member)];
             for rule in components.rules(&grammar, id) {
                 budget.spend(40 + rule.rhs.len())?;
                 let corner = rule.rhs.first().and_then(|&item| components.member(id, item));

@@ -20,16 +20,16 @@ impl Grammar {
             copies.push(fresh.chain([original]).collect());
         }
         for rule in grammar.rules() {
-            for (level, &lhs) in copies[rule.lhs as usize].iter().enumerate() {
+            for (level, &lhs) in copies[rule.lhs].iter().enumerate() {
                 let copy = |used: Nonterminal| {
                     let level = if components.id(used) == components.id(rule.lhs) { level + 1 } else { 0 };
-                    Item::Nonterminal(copies[used as usize].get(level).copied().unwrap_or(used))
+                    Item::Nonterminal(copies[used].get(level).copied().unwrap_or(used))
                 };
                 budget.spend(40 + rule.rhs.len())?;
                 let rhs = rule.rhs.iter().map(|&item| item.nonterminal().map_or(item, copy)).collect();
                 builder.add_weighted(lhs, rhs, grammar.is_weighted().then_some(rule.weight));
             }
         }
-        Ok(builder.finish(copies[grammar.start() as usize][0]).reduced())
+        Ok(builder.finish(copies[grammar.start()][0]).reduced())
     }
 }

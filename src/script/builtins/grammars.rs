@@ -129,7 +129,7 @@ pub(super) const TABLE: &[Builtin] = &[
 
 fn item(grammar: &Grammar, item: Item) -> Value {
     match item {
-        Item::Terminal(terminal) => grammar.terminals()[terminal as usize].clone().into(),
+        Item::Terminal(terminal) => grammar.terminals()[terminal].clone().into(),
         Item::Nonterminal(nonterminal) => Value::text(grammar.name(nonterminal).as_str()),
     }
 }
