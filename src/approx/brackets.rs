@@ -22,7 +22,7 @@ pub(crate) fn bracketed(grammar: &Grammar) -> Grammar {
 
 /// The strings of `language` that are `sentence` once their brackets are removed.
 pub(crate) fn of_sentence(language: &Language, sentence: &Word, budget: &Budget) -> Result<Regular> {
-    let brackets = [OPEN, CLOSE].map(|side| Regular::label(Label::Structured([Some(side.into()), None].into())));
+    let brackets = [OPEN, CLOSE].map(|side| Regular::label(Label::with_fields([Some(side.into()), None])));
     let any_brackets =
         Regular::word(sentence).ignore(&SymbolSet::new(Regular::union(&brackets, budget)?, budget)?, budget)?;
     language.intersection(&any_brackets, budget)

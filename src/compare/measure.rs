@@ -136,7 +136,7 @@ impl Reference<'_> {
                 return Ok(witness(Some(found)));
             }
         }
-        let any = Regular::label(Label::Any);
+        let any = Regular::label(Label::ANY);
         let among_slices = attempt(budget, COUNT_STEPS, |budget| {
             for (length, slice) in self.slices.iter().enumerate() {
                 let strings = language.intersection(&any.repeat(length, Some(length), budget)?, budget)?;

@@ -18,7 +18,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Word>> {
 }
 
 pub(super) fn write(words: &[Word]) -> Result<String> {
-    let is_writable = |symbol: &&Label| matches!(symbol, Label::Plain(text) if *text == symbol.to_string());
+    let is_writable = |symbol: &&Label| symbol.as_plain().is_some_and(|text| text == symbol.to_string());
     match words.iter().flat_map(|word| &word.0).find(|symbol| !is_writable(symbol)) {
         Some(symbol) => Err(Error::input(format!("a line of a corpus cannot hold the symbol {}", symbol.literal()))),
         None => Ok(words.iter().map(|word| format!("{word}\n")).collect()),

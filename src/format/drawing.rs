@@ -59,7 +59,7 @@ impl Drawing {
             for (target, letters) in spelling.bundles(state as u32) {
                 let shown = letters.len().min(most_symbols.unwrap_or(usize::MAX));
                 let name = |&letter| match spelling.alphabet.label(letter) {
-                    label if label.is_pattern() => spelling.expression(letter),
+                    label if !label.is_symbol() => spelling.expression(letter),
                     label => symbol_name(label),
                 };
                 let more = (shown < letters.len()).then(|| format!("and {} more", letters.len() - shown));
@@ -130,8 +130,8 @@ impl Drawing {
 
 /// Quoted where it could be taken for a wildcard or for several symbols.
 fn symbol_name(label: &Label) -> String {
-    match label {
-        Label::Plain(text) if text == "." || text.contains(',') => label.literal(),
+    match label.as_plain() {
+        Some(text) if text == "." || text.contains(',') => label.literal(),
         _ => label.to_string(),
     }
 }

@@ -114,9 +114,9 @@ fn number(probability: f64) -> String {
 }
 
 fn word(label: &Label) -> Result<&str> {
-    match label {
-        Label::Plain(text) if !text.contains(char::is_whitespace) => Ok(text),
-        _ if label.is_pattern() => Err(no_wildcards()),
+    match label.as_plain() {
+        Some(text) if !text.contains(char::is_whitespace) => Ok(text),
+        _ if label.is_wildcard() => Err(no_wildcards()),
         _ => Err(Error::input(format!(
             "FSG cannot hold the symbol {}: its words are plain and have no spaces",
             label.literal()

@@ -26,7 +26,7 @@ use crate::compare::Comparison;
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
 use crate::language::{Language, Weighted};
-use crate::symbol::{Label, Word};
+use crate::symbol::Word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -241,7 +241,7 @@ pub(crate) fn render(document: &Document, format: Format, context: &Context) -> 
 /// The grammar of an automaton, for the notations in which all terminals are plain.
 fn plain_grammar(language: &Language, budget: &Budget) -> Result<Grammar> {
     let grammar = Grammar::of_language(language, budget)?;
-    let structured = grammar.used_terminals().find(|terminal| !matches!(terminal, Label::Plain(_))).cloned();
+    let structured = grammar.used_terminals().find(|terminal| terminal.arity().is_some()).cloned();
     structured.map_or(Ok(grammar), |symbol| {
         Err(Error::input(format!("a grammar file cannot hold the structured symbol `{symbol}`")))
     })

@@ -15,7 +15,7 @@ use crate::symbol::Label;
 pub(super) fn write(weighted: &Weighted, path: &Path, files: &mut Files, budget: &Budget) -> Result<()> {
     let (alphabet, parts) = (weighted.alphabet(), &weighted.network().parts);
     let mut prefix = String::from("$part");
-    while alphabet.labels().iter().any(|label| matches!(label, Label::Plain(text) if text.starts_with(&prefix))) {
+    while alphabet.labels().iter().filter_map(Label::as_plain).any(|text| text.starts_with(&prefix)) {
         prefix.insert(0, '$');
     }
     let calls: Vec<String> = (0..parts.len()).map(|index| format!("{prefix}{index}")).collect();

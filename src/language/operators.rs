@@ -16,7 +16,7 @@ impl SymbolSet {
         if symbols.is_empty() || symbols.is_symbols() {
             return Ok(Self(symbols));
         }
-        let other = symbols.difference(&Regular::label(Label::Any), budget)?.shortest().unwrap_or_default();
+        let other = symbols.difference(&Regular::label(Label::ANY), budget)?.shortest().unwrap_or_default();
         Err(Error::input(format!("expected single symbols, but this holds the string `{other}`"))
             .hint("write several symbols as `'a' | 'b'` or `['a', 'b']`"))
     }

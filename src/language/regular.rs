@@ -146,7 +146,7 @@ impl Spelling {
     /// An expression for just the symbols of `letter`.
     pub fn expression(&self, letter: Letter) -> String {
         let label = self.alphabet.label(letter);
-        let exceptions = if label.is_pattern() { self.alphabet.exceptions(letter) } else { Vec::new() };
+        let exceptions = if label.is_wildcard() { self.alphabet.exceptions(letter) } else { Vec::new() };
         if exceptions.is_empty() {
             return label.literal();
         }

@@ -35,7 +35,7 @@ impl Regular {
     /// The first shortest string, with named symbols where it can.
     pub fn shortest(&self) -> Option<Word> {
         let tidy = self.with_fewest_labels();
-        let letters = tidy.dfa().shortest(|letter| (tidy.alphabet().label(letter).is_pattern(), letter))?;
+        let letters = tidy.dfa().shortest(|letter| (tidy.alphabet().label(letter).is_wildcard(), letter))?;
         Some(tidy.example(&letters))
     }
 
@@ -45,7 +45,7 @@ impl Regular {
         if !self.has_wildcards() {
             return Ok(Some(count));
         }
-        let named = self.alphabet().labels().iter().filter(|label| !label.is_pattern());
+        let named = self.alphabet().labels().iter().filter(|label| !label.is_wildcard());
         let without_wildcards = self.restricted_to(named.cloned(), budget)?.count(length, budget)?;
         Ok(without_wildcards.filter(|named| *named == count))
     }

@@ -10,7 +10,7 @@ const CHECKED_PATTERNS: usize = 20;
 
 /// Labels closed under unification. Each stands for the symbols that match it and no more specific one.
 ///
-/// Letter 0 is always [`Label::Any`], so every symbol has exactly one letter. Fields have unboundedly many values,
+/// Letter 0 is always [`Label::ANY`], so every symbol has exactly one letter. Fields have unboundedly many values,
 /// so a pattern's letter always stands for infinitely many symbols.
 #[derive(Clone, Debug)]
 pub(crate) struct Alphabet(Arc<Labels>);
@@ -25,7 +25,7 @@ struct Labels {
 impl Alphabet {
     /// The alphabet of `labels`, which must be closed under unification, as symbols alone always are.
     pub fn new(labels: impl IntoIterator<Item = Label>) -> Self {
-        let mut sorted: Vec<Label> = std::iter::once(Label::Any).chain(labels).collect();
+        let mut sorted: Vec<Label> = std::iter::once(Label::ANY).chain(labels).collect();
         sorted.sort();
         sorted.dedup();
         Self::from_sorted(sorted)
@@ -33,7 +33,7 @@ impl Alphabet {
 
     fn from_sorted(sorted: Vec<Label>) -> Self {
         let mut patterns: Vec<Letter> =
-            Letter::all(sorted.len()).filter(|&letter| sorted[letter].is_pattern()).collect();
+            Letter::all(sorted.len()).filter(|&letter| sorted[letter].is_wildcard()).collect();
         patterns.sort_by_key(|&letter| std::cmp::Reverse(sorted[letter].specificity()));
         let alphabet = Self(Arc::new(Labels { sorted, patterns }));
         debug_assert!(alphabet.patterns().len() > CHECKED_PATTERNS || alphabet.is_closed());
@@ -82,7 +82,7 @@ impl Alphabet {
         let mut added_patterns: Vec<Label> = Vec::new();
         for other in alphabets.iter().filter(|other| !Arc::ptr_eq(&other.0, &largest.0)) {
             for label in other.labels()[1..].iter().filter(|label| largest.position(label).is_none()) {
-                if !label.is_pattern() {
+                if !label.is_wildcard() {
                     added.push(label.clone());
                 } else if !added_patterns.contains(label) {
                     let known = largest.patterns().iter().map(|&letter| largest.label(letter)).chain(&added_patterns);
@@ -91,7 +91,7 @@ impl Alphabet {
                     new.sort();
                     new.dedup();
                     new.retain(|label| largest.position(label).is_none() && !added_patterns.contains(label));
-                    added_patterns.extend(new.iter().filter(|label| label.is_pattern()).cloned());
+                    added_patterns.extend(new.iter().filter(|label| label.is_wildcard()).cloned());
                     added.extend(new);
                 }
             }
@@ -152,7 +152,7 @@ impl Alphabet {
             let is_overlap = above.any(|other| !self.label(other).covers(self.label(nearest)));
             if is_overlap || behaviour[letter] != behaviour[nearest] {
                 kept.push(letter);
-                if label.is_pattern() {
+                if label.is_wildcard() {
                     kept_patterns.push(letter);
                 }
             }

@@ -10,34 +10,65 @@ pub(crate) type Field = Option<SmolStr>;
 
 /// A symbol or a pattern. The order depends on the text alone, so results never depend on what was named first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Label {
+pub(crate) struct Label(Kind);
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Kind {
     Any,
     Plain(SmolStr),
     Structured(Arc<[Field]>),
 }
 
 impl Label {
+    pub const ANY: Self = Self(Kind::Any);
+
     pub fn plain(text: &str) -> Self {
-        Self::Plain(text.into())
+        Self(Kind::Plain(text.into()))
+    }
+
+    /// A structured symbol, or a pattern if some field is the wildcard.
+    pub fn with_fields(fields: impl IntoIterator<Item = Field>) -> Self {
+        Self(Kind::Structured(fields.into_iter().collect()))
     }
 
     pub fn structured<'a>(fields: impl IntoIterator<Item = &'a str>) -> Self {
-        Self::Structured(fields.into_iter().map(|field| Some(field.into())).collect())
+        Self::with_fields(fields.into_iter().map(|field| Some(field.into())))
     }
 
-    pub fn is_pattern(&self) -> bool {
-        match self {
-            Self::Any => true,
-            Self::Plain(_) => false,
-            Self::Structured(fields) => fields.iter().any(Option::is_none),
+    /// The text of a plain symbol.
+    pub fn as_plain(&self) -> Option<&str> {
+        if let Kind::Plain(text) = &self.0 { Some(text) } else { None }
+    }
+
+    /// The number of fields of a structured symbol or pattern.
+    pub fn arity(&self) -> Option<usize> {
+        if let Kind::Structured(fields) = &self.0 { Some(fields.len()) } else { None }
+    }
+
+    /// How many symbols match, unless they are infinitely many.
+    pub fn size(&self) -> Option<u32> {
+        (!self.is_wildcard()).then_some(1)
+    }
+
+    /// Whether just one symbol matches.
+    pub fn is_symbol(&self) -> bool {
+        self.size() == Some(1)
+    }
+
+    /// Whether infinitely many symbols match.
+    pub fn is_wildcard(&self) -> bool {
+        match &self.0 {
+            Kind::Any => true,
+            Kind::Plain(_) => false,
+            Kind::Structured(fields) => fields.iter().any(Option::is_none),
         }
     }
 
     /// Whether every symbol that matches `other` matches `self`.
-    pub fn covers(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Any, _) => true,
-            (Self::Structured(mine), Self::Structured(theirs)) => {
+    pub(super) fn covers(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Kind::Any, _) => true,
+            (Kind::Structured(mine), Kind::Structured(theirs)) => {
                 mine.len() == theirs.len() && mine.iter().zip(&**theirs).all(|(a, b)| a.is_none() || a == b)
             }
             _ => self == other,
@@ -45,44 +76,44 @@ impl Label {
     }
 
     /// The label of the symbols that match both, if it is neither of the two and there are any.
-    pub fn overlap(&self, other: &Self) -> Option<Self> {
-        let (Self::Structured(mine), Self::Structured(theirs)) = (self, other) else { return None };
+    pub(super) fn overlap(&self, other: &Self) -> Option<Self> {
+        let (Kind::Structured(mine), Kind::Structured(theirs)) = (&self.0, &other.0) else { return None };
         let pairs = || mine.iter().zip(&**theirs);
         let unify = mine.len() == theirs.len() && pairs().all(|(a, b)| a.is_none() || b.is_none() || a == b);
         (unify && !self.covers(other) && !other.covers(self))
-            .then(|| Self::Structured(pairs().map(|(a, b)| a.clone().or_else(|| b.clone())).collect()))
+            .then(|| Self::with_fields(pairs().map(|(a, b)| a.clone().or_else(|| b.clone()))))
     }
 
     /// Grows strictly from a label to any other that it covers.
-    pub fn specificity(&self) -> usize {
-        match self {
-            Self::Any => 0,
-            Self::Plain(_) => 1,
-            Self::Structured(fields) => 1 + fields.iter().flatten().count(),
+    pub(super) fn specificity(&self) -> usize {
+        match &self.0 {
+            Kind::Any => 0,
+            Kind::Plain(_) => 1,
+            Kind::Structured(fields) => 1 + fields.iter().flatten().count(),
         }
     }
 
     /// The symbol that has `filler` in place of each wildcard.
-    pub fn filled_with(&self, filler: &str) -> Self {
-        match self {
-            Self::Any => Self::plain(filler),
-            Self::Plain(_) => self.clone(),
-            Self::Structured(fields) => Self::structured(fields.iter().map(|f| f.as_deref().unwrap_or(filler))),
+    pub(super) fn filled_with(&self, filler: &str) -> Self {
+        match &self.0 {
+            Kind::Any => Self::plain(filler),
+            Kind::Plain(_) => self.clone(),
+            Kind::Structured(fields) => Self::structured(fields.iter().map(|f| f.as_deref().unwrap_or(filler))),
         }
     }
 
     /// The label as a script writes it.
     pub fn literal(&self) -> String {
-        match self {
-            Self::Plain(text) => quoted(text, '\''),
+        match &self.0 {
+            Kind::Plain(text) => quoted(text, '\''),
             _ => self.to_string(),
         }
     }
 
     /// The bare text of a plain symbol, and the literal of any other label.
     pub fn text(&self) -> SmolStr {
-        match self {
-            Self::Plain(text) => text.clone(),
+        match &self.0 {
+            Kind::Plain(text) => text.clone(),
             _ => self.to_string().into(),
         }
     }
@@ -91,11 +122,11 @@ impl Label {
 /// Quotes a plain symbol only where a row of symbols would be ambiguous without.
 impl fmt::Display for Label {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Any => f.write_str("."),
-            Self::Plain(text) if text == "ε" || text.contains(char::is_whitespace) => f.write_str(&self.literal()),
-            Self::Plain(text) => f.write_str(text),
-            Self::Structured(fields) => {
+        match &self.0 {
+            Kind::Any => f.write_str("."),
+            Kind::Plain(text) if text == "ε" || text.contains(char::is_whitespace) => f.write_str(&self.literal()),
+            Kind::Plain(text) => f.write_str(text),
+            Kind::Structured(fields) => {
                 let shown: Vec<String> = fields.iter().map(show_field).collect();
                 write!(f, "<{}>", shown.join(","))
             }

@@ -11,7 +11,7 @@ const ESCAPES: [(&str, &str); 3] = [(" ", "@_SPACE_@"), ("\t", "@_TAB_@"), (":",
 pub fn parse(text: &str) -> Result<Option<Label>> {
     Ok(match text {
         EPSILON | "<eps>" | "<epsilon>" | "@_EPSILON_SYMBOL_@" => None,
-        IDENTITY => Some(Label::Any),
+        IDENTITY => Some(Label::ANY),
         "@_UNKNOWN_SYMBOL_@" => {
             return Err(Error::input("`@_UNKNOWN_SYMBOL_@` maps a symbol to another, and transducers are not read"));
         }
@@ -26,14 +26,14 @@ pub fn parse(text: &str) -> Result<Option<Label>> {
 }
 
 pub fn spell(label: &Label) -> Result<String> {
-    let text = match label {
-        Label::Any => return Ok(IDENTITY.to_owned()),
-        _ if label.is_pattern() => {
+    let text = match label.arity() {
+        _ if *label == Label::ANY => return Ok(IDENTITY.to_owned()),
+        _ if label.is_wildcard() => {
             return Err(Error::input(format!("AT&T text cannot hold the wildcard field of `{label}`"))
                 .hint("remove such symbols, or intersect the language with the symbols that you mean"));
         }
         // The comma sets it apart from plain symbols such as `<s>`.
-        Label::Structured(fields) if fields.len() < 2 => {
+        Some(0 | 1) => {
             format!("{},>", label.to_string().strip_suffix('>').unwrap_or_default())
         }
         _ => label.text().to_string(),

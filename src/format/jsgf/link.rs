@@ -45,7 +45,7 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
             let mut rules: indexmap::IndexMap<Vec<Item>, f64> = indexmap::IndexMap::new();
             for (symbols, probability) in &definition.alternatives {
                 let item = |symbol: &Symbol| match symbol {
-                    Symbol::Word(word) => Ok(builder.terminal(Label::Plain(word.clone()))),
+                    Symbol::Word(word) => Ok(builder.terminal(Label::plain(word))),
                     Symbol::Local(local) => Ok(Item::Nonterminal(numbers[&(at, *local)])),
                     Symbol::Reference(name) => Ok(Item::Nonterminal(numbers[&resolve(&files, at, &imported, name)?])),
                 };

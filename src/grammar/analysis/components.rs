@@ -130,7 +130,7 @@ impl Components {
         let rules = self.rules(grammar, id).map(local).collect();
         let label = |item: &Item| match *item {
             Item::Terminal(terminal) => grammar.terminals()[terminal].clone(),
-            Item::Nonterminal(lower) => Label::Plain(grammar.name(lower).clone()),
+            Item::Nonterminal(lower) => Label::plain(grammar.name(lower)),
         };
         let names = self.members(id).iter().map(|&member| grammar.name(member).clone()).collect();
         let subgrammar =

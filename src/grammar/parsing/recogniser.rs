@@ -23,11 +23,10 @@ pub(crate) struct Vocabulary {
 impl Vocabulary {
     /// `labels` are the letters in order. A word stands for itself, and for its tags.
     pub fn new(labels: &[Label], lexicon: &Lexicon) -> Self {
-        let plain = |(label, letter): (&Label, Letter)| match label {
-            Label::Plain(text) => Some((text.as_bytes().into(), smallvec::smallvec![letter])),
-            _ => None,
+        let plain = |(label, letter): (&Label, Letter)| {
+            Some((label.as_plain()?.as_bytes().into(), smallvec::smallvec![letter]))
         };
-        let unknown = labels.first().filter(|&first| *first == Label::Any).map(|_| Letter::OTHER).into_iter().collect();
+        let unknown = labels.first().filter(|&first| *first == Label::ANY).map(|_| Letter::OTHER).into_iter().collect();
         let untagged =
             Self { known: labels.iter().zip(Letter::all(labels.len())).filter_map(plain).collect(), unknown };
         let mut known = untagged.known.clone();

@@ -84,7 +84,7 @@ impl Grammar {
         let mut words = WordsInOrder::new(language.dfa());
         while let Some(letters) = words.next(budget)? {
             let word = language.example(&letters);
-            let has_wildcard = letters.iter().any(|&letter| language.alphabet().label(letter).is_pattern());
+            let has_wildcard = letters.iter().any(|&letter| language.alphabet().label(letter).is_wildcard());
             if has_wildcard || !self.contains(&word, budget)? {
                 return Ok(Some(word));
             }

@@ -22,7 +22,7 @@ impl Grammar {
                 let first = match step {
                     Step::Call(callee) => Item::Nonterminal(states[callee as usize][0]),
                     Step::Read(letter) => match alphabet.label(letter) {
-                        wildcard if wildcard.is_pattern() => {
+                        wildcard if wildcard.is_wildcard() => {
                             return Err(Error::input(format!("a grammar cannot hold the wildcard `{wildcard}`")));
                         }
                         symbol => builder.terminal(symbol.clone()),

@@ -55,7 +55,7 @@ impl Scope<'_> {
             ExprKind::Constant(value) => value.clone(),
             ExprKind::Register(name) => self.lookup(name)?,
             ExprKind::Structured(fields) => {
-                Label::Structured(fields.iter().map(|field| self.field(field)).collect::<Result<_>>()?).into()
+                Label::with_fields(fields.iter().map(|field| self.field(field)).collect::<Result<Vec<_>>>()?).into()
             }
             ExprKind::Grammar(body) => {
                 let source = &self.script.source;

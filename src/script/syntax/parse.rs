@@ -42,7 +42,7 @@ fn parse<T>(
     // pest keeps some hundred bytes for each token.
     budget.reserve(script.source.text.len().saturating_mul(100))?;
     let (depth, bracket_fault) = scan::brackets(&script.source, budget.limits())?;
-    let tree = Tree { script, any: Regular::label(Label::Any), empty: Regular::empty(budget)? };
+    let tree = Tree { script, any: Regular::label(Label::ANY), empty: Regular::empty(budget)? };
     let stack = (depth + 8) * STACK_PER_LEVEL;
     stacker::maybe_grow(stack, stack, || match ScriptParser::parse(rule, &script.source.text) {
         Ok(nodes) => Ok(build(&tree, &mut nodes.filter(is_meaningful))),
@@ -277,8 +277,8 @@ impl Tree<'_> {
     fn structured(&self, node: Node) -> ExprKind {
         let fields: Vec<FieldExpr> = children(node).map(|part| self.field(part)).collect();
         let fixed = |field: &FieldExpr| if let FieldExpr::Fixed(field) = field { Some(field.clone()) } else { None };
-        match fields.iter().map(fixed).collect() {
-            Some(fields) => ExprKind::Constant(Label::Structured(fields).into()),
+        match fields.iter().map(fixed).collect::<Option<Vec<_>>>() {
+            Some(fields) => ExprKind::Constant(Label::with_fields(fields).into()),
             None => ExprKind::Structured(fields),
         }
     }

@@ -143,7 +143,9 @@ impl Value {
         match self {
             Self::Text(text, _) => Ok(text),
             Self::Word(word) => {
-                if let [Label::Plain(text)] = &word.0[..] {
+                if let [symbol] = &word.0[..]
+                    && let Some(text) = symbol.as_plain()
+                {
                     Ok(text)
                 } else {
                     Err(self.unexpected("text"))
@@ -233,7 +235,7 @@ impl From<Number> for Value {
 
 impl From<Label> for Value {
     fn from(label: Label) -> Self {
-        if label.is_pattern() { Regular::label(label).into() } else { Word(vec![label]).into() }
+        if !label.is_symbol() { Regular::label(label).into() } else { Word(vec![label]).into() }
     }
 }
 
