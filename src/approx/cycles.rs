@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 
 use super::mn::add_rtn_copy;
 use super::{Method, Side, exact};
-use crate::automaton::{Budget, Dfa, KeySet, Rows, strong_components};
+use crate::automaton::{Budget, Dfa, KeySet, Rows, cost, strong_components};
 use crate::error::{Error, Result};
 use crate::grammar::{Builder, Colour, Components, Edge, Grammar, Item, Nonterminal, Rule};
 
@@ -105,7 +105,7 @@ fn few(cnf: &Grammar, edges: &[Edge], colour: Colour, budget: &Budget) -> Result
     let (candidates, mut kept): (Vec<Edge>, Vec<Edge>) = edges.iter().partition(|edge| edge.colour == colour);
     let mut broken = KeySet::default();
     for edge in candidates {
-        budget.spend(8 * (kept.len() + cnf.names().len()))?;
+        budget.spend(cost::SORT * (kept.len() + cnf.names().len()))?;
         kept.push(edge);
         let successors = Rows::group(cnf.names().len(), kept.iter().map(|edge| (edge.from, edge.to)));
         let (set, _) = strong_components(successors.count(), |from| successors[from].iter().copied());

@@ -9,14 +9,11 @@ use std::ops::Range;
 use smol_str::SmolStr;
 
 use super::Method;
-use crate::automaton::{ArcLabel, Budget, Combine, Dfa, EPSILON, KeySet, Nfa, StateId, product};
+use crate::automaton::{ArcLabel, Budget, Combine, Dfa, EPSILON, KeySet, Nfa, StateId, allowance, cost, product};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal, Rule};
 use crate::id::Id;
 use crate::symbol::Letter;
-
-/// No trial is given up sooner: an early choice is cheap to make well, and dear to get wrong.
-const LEAST_ALLOWANCE: u64 = 1_500_000;
 
 pub(crate) struct GrimleyEvans {
     /// The nonterminals whose rules formulae 7–8 apply to, if not all.
@@ -91,7 +88,7 @@ impl GrimleyEvans {
     /// Tries the pending rules, giving up on each that costs much more than the cheapest, and applies the best.
     fn apply_cheapest(&self, language: &Dfa, pending: &mut Vec<Pending>, budget: &Budget) -> Result<Dfa> {
         pending.sort_by_key(|rule| rule.growth);
-        let mut allowance = LEAST_ALLOWANCE + 1000 * language.size() as u64;
+        let mut allowance = allowance::GE_LEAST_TRIAL + 1000 * language.size() as u64;
         loop {
             let mut best: Option<(usize, Dfa)> = None;
             let mut all_gave_up_early = true;
@@ -102,7 +99,7 @@ impl GrimleyEvans {
                 all_gave_up_early &= work < allowance;
                 rule.growth = result.as_ref().map_or(usize::MAX, |result| 1000 * result.states() / language.states());
                 let Some(result) = result else { continue };
-                allowance = allowance.min(LEAST_ALLOWANCE + 4 * work);
+                allowance = allowance.min(allowance::GE_LEAST_TRIAL + 4 * work);
                 if best.as_ref().is_none_or(|(_, best)| result.states() < best.states()) {
                     best = Some((index, result));
                 }
@@ -166,7 +163,7 @@ impl GrimleyEvans {
             if stack.iter().all(Option::is_none) {
                 nfa.set_final(state);
             }
-            budget.grow(stacks.len(), 20 * (dots.len() + stack.len()))?;
+            budget.grow(stacks.len(), cost::LOOKUP * (dots.len() + stack.len()))?;
             state += 1;
         }
         nfa.into_dfa(budget)

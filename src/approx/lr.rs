@@ -3,7 +3,7 @@
 //! The LR(0) automaton can be exponential in the grammar, and Pereira and Wright's stacks exponential in that.
 
 use super::Method;
-use crate::automaton::{Budget, Dfa, EPSILON, Nfa, RowSet, Rows, StateId};
+use crate::automaton::{Budget, Dfa, EPSILON, Nfa, RowSet, Rows, StateId, cost};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item};
 
@@ -49,7 +49,7 @@ impl Lr {
                 stack.pop();
             }
             unfolded.end_row();
-            budget.grow(stacks.rows().count(), (1 + arcs.len()) * (60 + 4 * stack.len()))?;
+            budget.grow(stacks.rows().count(), (1 + arcs.len()) * (cost::INTERN + cost::COPY * stack.len()))?;
         }
         Ok(unfolded)
     }
@@ -81,7 +81,7 @@ fn characteristic_machine(grammar: &Grammar, budget: &Budget) -> Result<Machine>
             machine.push((run[0].0, kernels.insert(&run.iter().map(|step| step.1).collect::<Vec<_>>()).0));
         }
         machine.end_row();
-        budget.grow(kernels.rows().count(), 20 * (1 + moves.len()))?;
+        budget.grow(kernels.rows().count(), cost::LOOKUP * (1 + moves.len()))?;
     }
     Ok(machine)
 }
@@ -99,7 +99,7 @@ fn flatten(grammar: &Grammar, machine: &Machine, budget: &Budget) -> Result<Nfa>
         match item {
             Item::Terminal(terminal) => nfa.add_arc(source, terminal, target),
             Item::Nonterminal(lhs) => {
-                budget.spend(10 * grammar.rule_numbers(lhs).len())?;
+                budget.spend(cost::VISIT * grammar.rule_numbers(lhs).len())?;
                 let ends = grammar.rules_of(lhs).filter_map(|rule| rule.rhs.iter().try_fold(source, step));
                 ends.for_each(|end| nfa.add_arc(end, EPSILON, target));
             }

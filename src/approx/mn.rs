@@ -4,7 +4,7 @@
 //! `B' -> β A'`, where `A'` stands for whatever follows an `A`. The new grammar is at most twice as large.
 
 use super::{Method, rtn};
-use crate::automaton::{Budget, Dfa};
+use crate::automaton::{Budget, Dfa, cost};
 use crate::error::Result;
 use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal, Rule};
 use crate::id::Id;
@@ -72,7 +72,7 @@ pub(super) fn add_rtn_copy(
     let (before, after) = (copies(""), copies("'"));
     builder.add(head, vec![Item::Nonterminal(before[position])]);
     for rule in components.rules(grammar, id) {
-        budget.spend(60 * (1 + rule.rhs.len()))?;
+        budget.spend(cost::INTERN * (1 + rule.rhs.len()))?;
         cut(rule, grammar, components, &before, &after, builder);
     }
     builder.add(after[position], Vec::new());

@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
 use super::Method;
-use crate::automaton::{Budget, Dfa, KeySet, Nfa, StateId};
+use crate::automaton::{Budget, Dfa, KeySet, Nfa, StateId, cost};
 use crate::error::Result;
 use crate::grammar::{Components, Grammar, Item, Terminal};
 
@@ -30,7 +30,7 @@ impl Method for Ngram {
         let mut contexts: Grams = KeySet::from_iter([padding.clone()]);
         let mut nfa = Nfa::new(grammar.terminals().len());
         for gram in &grams {
-            budget.grow(contexts.len(), 20 + 4 * self.n)?;
+            budget.grow(contexts.len(), cost::LOOKUP + cost::COPY * self.n)?;
             let (context, last) = (&gram[..self.n - 1], gram[self.n - 1]);
             let source = contexts.insert_full(context.into()).0 as StateId;
             if last != BOUNDARY {
@@ -64,7 +64,7 @@ impl Ngram {
                     continue;
                 }
                 for before in &lasts.sets[left] {
-                    budget.grow(grams.len(), (40 + 2 * self.n) * firsts.sets[right].len())?;
+                    budget.grow(grams.len(), (cost::ALLOCATE + 2 * self.n) * firsts.sets[right].len())?;
                     grams.extend(
                         firsts.sets[right]
                             .iter()
@@ -153,7 +153,10 @@ impl Edges {
                 let room = length - run[0].len();
                 let fitting: KeySet<&[Terminal]> = next.iter().map(|gram| &gram[..gram.len().min(room)]).collect();
                 for start in run {
-                    budget.grow(full.len(), (20 + 2 * length) * fitting.len() + 4 * next.len() / run.len())?;
+                    budget.grow(
+                        full.len(),
+                        (cost::LOOKUP + 2 * length) * fitting.len() + cost::COPY * next.len() / run.len(),
+                    )?;
                     for more in &fitting {
                         let gram: Gram = start.iter().chain(*more).copied().collect();
                         if gram.len() == length { &mut full } else { &mut short }.insert(gram);

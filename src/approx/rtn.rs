@@ -3,7 +3,7 @@
 //! A superset. The network has O(|G|ᵈ) states before it is determinised.
 
 use super::Method;
-use crate::automaton::{Budget, Dfa, EPSILON, KeySet, Nfa, StateId};
+use crate::automaton::{Budget, Dfa, EPSILON, KeySet, Nfa, StateId, cost};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal};
 
@@ -52,7 +52,7 @@ pub(super) fn network(grammar: &Grammar, depth: usize, budget: &Budget) -> Resul
                 };
             }
             nfa.add_arc(state, EPSILON, entries[done] + 1);
-            budget.grow(nfa.states(), (20 + 2 * history.len()) * (1 + rhs.len()))?;
+            budget.grow(nfa.states(), (cost::LOOKUP + 2 * history.len()) * (1 + rhs.len()))?;
         }
         done += 1;
     }

@@ -3,7 +3,7 @@
 use super::driver::step;
 use super::mn::mn_grammar;
 use super::one_sided::Layout;
-use crate::automaton::{Budget, StateId, Step, WeightedArc, WeightedNetwork, WeightedPart};
+use crate::automaton::{Budget, StateId, Step, WeightedArc, WeightedNetwork, WeightedPart, cost};
 use crate::error::Result;
 use crate::grammar::{Builder, Components, Grammar, Recursion};
 use crate::language::Weighted;
@@ -23,7 +23,7 @@ pub(crate) fn weighted(grammar: &Grammar, whole: bool, budget: &Budget) -> Resul
         let steps: Vec<Step> = outer.iter().map(|&item| step(item, &letters, &part_of)).collect();
         for entry in components.entries(id) {
             let part = one_sided(&set.with_start(components.position(entry)), components.recursion(id), &steps);
-            budget.grow(part.finals.len(), 100 + 10 * part.arcs.items().len())?;
+            budget.grow(part.finals.len(), cost::SET_UP + cost::VISIT * part.arcs.items().len())?;
             part_of[entry] = parts.len() as u32;
             parts.push(part);
         }

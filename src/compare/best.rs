@@ -9,15 +9,10 @@ use super::candidates::{Candidate, families};
 use super::on_all_cores;
 use crate::approx::lc::LeftCorner;
 use crate::approx::{approximate, exact};
-use crate::automaton::{Budget, Counts};
+use crate::automaton::{Budget, Counts, allowance};
 use crate::error::Result;
 use crate::grammar::Grammar;
 use crate::language::Regular;
-
-/// Steps at an effort of 1: for the baseline; the least and most for a family of methods; for an intersection or check.
-const BASELINE_STEPS: u64 = 3_000_000_000;
-const FAMILY_STEPS: (u64, u64) = (80_000_000, 400_000_000);
-const CHECK_STEPS: u64 = 50_000_000;
 
 /// Each band of sizes is √2 times smaller than the one before.
 const SIZE_BANDS: usize = 5;
@@ -56,12 +51,12 @@ pub(crate) fn best(grammar: &Grammar, max_size: usize, budget: &Budget) -> Resul
     let search = Search { grammar: &grammar, max_size, shortest: shortest.min(100) };
     if grammar.self_embedding().is_none() {
         let exact =
-            budget.trial(budget.allowance(FAMILY_STEPS.1), || exact::exact(&grammar, budget)?.regular(budget))?;
+            budget.trial(budget.allowance(allowance::FAMILY.1), || exact::exact(&grammar, budget)?.regular(budget))?;
         if let Some(language) = exact.filter(|language| language.states() <= max_size) {
             return Ok(Best { language, expression: "exact(g)".to_owned(), is_exact: true });
         }
     }
-    let baseline = match search.try_family(&[Candidate::baseline()], BASELINE_STEPS, budget)?.pop() {
+    let baseline = match search.try_family(&[Candidate::baseline()], allowance::BASELINE, budget)?.pop() {
         Some(baseline) => baseline,
         None => search.judge_one(
             &Candidate::any_terminals(),
@@ -70,7 +65,8 @@ pub(crate) fn best(grammar: &Grammar, max_size: usize, budget: &Budget) -> Resul
         )?,
     };
     let size: usize = grammar.rules().iter().map(|rule| 1 + rule.rhs.len()).sum();
-    let steps = (size.saturating_mul(max_size).saturating_mul(100) as u64).clamp(FAMILY_STEPS.0, FAMILY_STEPS.1);
+    let steps =
+        (size.saturating_mul(max_size).saturating_mul(100) as u64).clamp(allowance::FAMILY.0, allowance::FAMILY.1);
     let tried = on_all_cores(&families(&grammar), budget, |family, budget| search.try_family(family, steps, budget))?;
     let found = search.without_spare_terms(search.intersect(baseline, &tried.concat(), budget)?, budget)?;
     let expression = found.terms.iter().map(|term| term.0.as_str()).collect::<Vec<_>>().join(" & ");
@@ -124,7 +120,7 @@ impl Search<'_> {
             let pairs: Vec<(&Found, &Found)> =
                 beam.iter().flat_map(|found| candidates.iter().map(move |more| (found, more))).collect();
             let extend = |&(found, more): &(&Found, &Found), budget: &Budget| {
-                Ok(budget.trial(budget.allowance(CHECK_STEPS), || self.extend(found, more, budget))?.flatten())
+                Ok(budget.trial(budget.allowance(allowance::CHECK), || self.extend(found, more, budget))?.flatten())
             };
             let mut next: Vec<Found> = on_all_cores(&pairs, budget, extend)?.into_iter().flatten().collect();
             // Where short strings do not tell two apart, the larger automaton has the more to say about long ones.
@@ -175,7 +171,7 @@ impl Search<'_> {
                     .try_fold(first.clone(), |all, term| all.intersection(term, budget))?
                     .equals(&found.language, budget)
             };
-            if budget.trial(budget.allowance(CHECK_STEPS), is_spare)? == Some(true) {
+            if budget.trial(budget.allowance(allowance::CHECK), is_spare)? == Some(true) {
                 found.terms.remove(index);
             }
         }
@@ -184,7 +180,7 @@ impl Search<'_> {
 
     /// Whether a superset lies within some subset.
     fn proves_exact(&self, language: &Regular, budget: &Budget) -> Result<bool> {
-        let proof = budget.trial(budget.allowance(CHECK_STEPS), || {
+        let proof = budget.trial(budget.allowance(allowance::CHECK), || {
             for height in 1..=4 {
                 let subset = approximate(self.grammar, &LeftCorner { height }, false, budget)?.regular(budget)?;
                 if language.is_within(&subset, budget)? {

@@ -1,11 +1,9 @@
 //! Which of some languages are equal, and which contain which.
 
 use super::{Relation, Row, Witness, attempt, in_parallel};
-use crate::automaton::Budget;
+use crate::automaton::{Budget, allowance};
 use crate::error::Result;
 use crate::language::Regular;
-
-const INCLUSION_STEPS: u64 = 100_000_000;
 
 pub(crate) struct Inclusions {
     /// The rows of each distinct language.
@@ -35,7 +33,8 @@ impl Inclusions {
             distinct.push(language);
         }
         let decided = in_parallel(&distinct, budget, |small, budget| {
-            let decide = |large: &&Regular| attempt(budget, INCLUSION_STEPS, |budget| small.is_within(large, budget));
+            let decide =
+                |large: &&Regular| attempt(budget, allowance::INCLUSION, |budget| small.is_within(large, budget));
             distinct.iter().map(decide).collect::<Result<Vec<_>>>()
         })?;
         let undecided = decided.iter().flatten().filter(|answer| answer.is_none()).count();

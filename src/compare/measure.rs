@@ -6,15 +6,10 @@ use num_traits::{ToPrimitive, Zero};
 use super::attempt;
 use super::reference::Reference;
 use crate::approx::{Side, exact};
-use crate::automaton::Budget;
+use crate::automaton::{Budget, allowance};
 use crate::error::Result;
 use crate::language::Regular;
 use crate::symbol::{Label, Word};
-
-/// The steps for each count, for the proof of inclusion, and for parsing strings in search of a wrong one.
-const COUNT_STEPS: u64 = 300_000_000;
-const PROOF_STEPS: u64 = 600_000_000;
-const SEARCH_STEPS: u64 = 20_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Relation {
@@ -96,7 +91,7 @@ impl Reference<'_> {
         };
         // A wildcard is counted as the grammar's terminals.
         let countable = if language.has_wildcards() {
-            attempt(budget, COUNT_STEPS, |budget| {
+            attempt(budget, allowance::COUNT, |budget| {
                 language.restricted_to(self.grammar.used_terminals().cloned(), budget)
             })?
         } else {
@@ -112,7 +107,7 @@ impl Reference<'_> {
     }
 
     fn lost(&self, language: &Regular, budget: &Budget) -> Result<Witness> {
-        let lost = attempt(budget, PROOF_STEPS, |budget| {
+        let lost = attempt(budget, allowance::PROOF, |budget| {
             for slice in &self.slices {
                 if let Some(word) = slice.shortest_outside(language, budget)? {
                     return Ok(Some(word));
@@ -131,13 +126,13 @@ impl Reference<'_> {
         if self.is_regular {
             let compiled = |budget: &Budget| exact::exact(&self.grammar, budget)?.regular(budget);
             if let Some(found) =
-                attempt(budget, PROOF_STEPS, |budget| language.shortest_outside(&compiled(budget)?, budget))?
+                attempt(budget, allowance::PROOF, |budget| language.shortest_outside(&compiled(budget)?, budget))?
             {
                 return Ok(witness(Some(found)));
             }
         }
         let any = Regular::label(Label::ANY);
-        let among_slices = attempt(budget, COUNT_STEPS, |budget| {
+        let among_slices = attempt(budget, allowance::COUNT, |budget| {
             for (length, slice) in self.slices.iter().enumerate() {
                 let strings = language.intersection(&any.repeat(length, Some(length), budget)?, budget)?;
                 if let Some(word) = strings.shortest_outside(slice, budget)? {
@@ -149,15 +144,15 @@ impl Reference<'_> {
         match among_slices {
             None => Ok(Witness::NotFound),
             Some(Err(word)) => Ok(Witness::Found(word)),
-            Some(Ok(longer)) => {
-                Ok(witness(attempt(budget, SEARCH_STEPS, |budget| self.grammar.first_lacking(&longer, budget))?))
-            }
+            Some(Ok(longer)) => Ok(witness(attempt(budget, allowance::WRONG_STRING, |budget| {
+                self.grammar.first_lacking(&longer, budget)
+            })?)),
         }
     }
 
     fn at_length(&self, language: &Regular, relation: Relation, length: usize, budget: &Budget) -> Result<AtLength> {
         let count = |language: &Regular, budget: &Budget| Ok(language.count(length, budget)?.unwrap_or_default());
-        let Some(strings) = attempt(budget, COUNT_STEPS, |budget| count(language, budget))? else {
+        let Some(strings) = attempt(budget, allowance::COUNT, |budget| count(language, budget))? else {
             return Ok(AtLength::default());
         };
         let is_subset = matches!(relation, Relation::Exact | Relation::Subset);
@@ -166,7 +161,7 @@ impl Reference<'_> {
             let right = match relation {
                 _ if is_subset => Some(strings.clone()),
                 _ if is_superset => Some(sentences.clone()),
-                _ => attempt(budget, COUNT_STEPS, |budget| count(&slice.intersection(language, budget)?, budget))?,
+                _ => attempt(budget, allowance::COUNT, |budget| count(&slice.intersection(language, budget)?, budget))?,
             };
             let share_of = |whole: &BigUint| Share::exact(right.as_ref()?, whole);
             return Ok(AtLength { precision: share_of(&strings), recall: share_of(sentences), strings: Some(strings) });

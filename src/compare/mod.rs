@@ -16,14 +16,11 @@ use rayon::prelude::*;
 use reference::Reference;
 
 use crate::approx::Side;
-use crate::automaton::Budget;
+use crate::automaton::{Budget, allowance};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular};
 use crate::symbol::Word;
-
-/// The steps that one method may take at an effort of 1: a second or two.
-const METHOD_STEPS: u64 = 600_000_000;
 
 /// Each length is a column of the table.
 const MAX_LENGTH: usize = 1000;
@@ -113,7 +110,7 @@ pub(crate) fn compare(
 fn run(entrant: &Entrant, settings: &Settings, budget: &Budget) -> Result<Built> {
     let started = Instant::now();
     let mut compact = None;
-    let outcome = budget.within(budget.allowance(METHOD_STEPS), || {
+    let outcome = budget.within(budget.allowance(allowance::METHOD), || {
         let (language, side) = (entrant.build)(budget)?;
         Ok((compact.insert(language).regular(budget)?, side))
     });

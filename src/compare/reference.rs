@@ -3,15 +3,11 @@
 use num_bigint::BigUint;
 
 use super::{Settings, attempt, count_lines, in_parallel};
-use crate::automaton::Budget;
+use crate::automaton::{Budget, allowance};
 use crate::error::Result;
 use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::Regular;
 use crate::symbol::Word;
-
-/// The steps for the sentences of one length, and for parsing one sample.
-const SLICE_STEPS: u64 = 60_000_000;
-const SAMPLE_STEPS: u64 = 300_000_000;
 
 pub(super) struct Reference<'a> {
     pub grammar: Grammar,
@@ -36,7 +32,7 @@ impl<'a> Reference<'a> {
         let (mut slices, mut sentences) = (Vec::new(), Vec::new());
         let mut slicer = SentencesByLength::new(&grammar);
         for length in 0..=settings.max_length {
-            let counted = attempt(budget, SLICE_STEPS, |budget| {
+            let counted = attempt(budget, allowance::SENTENCES_AT_LENGTH, |budget| {
                 let slice = slicer.of_length(length, budget)?;
                 Ok((slice.count(length, budget)?.unwrap_or_default(), slice))
             })?;
@@ -67,7 +63,7 @@ impl<'a> Reference<'a> {
         let mut sizes = Vec::new();
         for (index, superset) in supersets.iter().enumerate() {
             sizes.extend(
-                attempt(budget, SLICE_STEPS, |budget| superset.count(length, budget))?
+                attempt(budget, allowance::SENTENCES_AT_LENGTH, |budget| superset.count(length, budget))?
                     .flatten()
                     .map(|size| (size, index)),
             );
@@ -82,7 +78,7 @@ impl<'a> Reference<'a> {
 
     /// Draws strings of a length that `language` has, and keeps the sentences.
     pub fn sentences_in_sample(&self, language: &Regular, length: usize, budget: &Budget) -> Result<Option<Vec<Word>>> {
-        attempt(budget, SAMPLE_STEPS.saturating_mul(1 + self.settings.samples as u64 / 1000), |budget| {
+        attempt(budget, allowance::SAMPLE.saturating_mul(1 + self.settings.samples as u64 / 1000), |budget| {
             let mut sentences = Vec::new();
             for word in language.sample(self.settings.samples, Some(length), self.settings.seed, budget)? {
                 if self.grammar.contains(&word, budget)? {

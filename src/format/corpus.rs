@@ -2,7 +2,7 @@
 
 use smol_str::SmolStr;
 
-use crate::automaton::Budget;
+use crate::automaton::{Budget, cost};
 use crate::error::{Error, Result, Source};
 use crate::symbol::{Label, Word};
 
@@ -11,7 +11,7 @@ pub(crate) const EMPTY_SENTENCE: &str = "ε";
 
 pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Word>> {
     let sentence = |line: &str| {
-        budget.spend(8 * line.len())?;
+        budget.spend(cost::SORT * line.len())?;
         Ok(if line == EMPTY_SENTENCE { Word::default() } else { Word::from_text(line) })
     };
     source.text.lines().map(str::trim).filter(|line| !line.is_empty()).map(sentence).collect()

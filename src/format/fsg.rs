@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Context;
-use crate::automaton::{Budget, KeySet, StateId, Step, WeightedArc, WeightedPart};
+use crate::automaton::{Budget, KeySet, StateId, Step, WeightedArc, WeightedPart, cost};
 use crate::error::{Error, Result, Source};
 use crate::language::{Regular, Weighted};
 use crate::symbol::{Alphabet, Label};
@@ -36,7 +36,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Weighted> {
     let (_, end) = (state(start)?, state(end)?);
     let mut transitions = Vec::new();
     loop {
-        budget.spend(100)?;
+        budget.spend(cost::SET_UP)?;
         let line = lines.next().ok_or_else(|| source.error(at_end, "expected `FSG_END`; the file may be cut short"))?;
         match line.split_whitespace().collect::<Vec<_>>()[..] {
             ["FSG_END"] => break,
@@ -86,7 +86,7 @@ pub(super) fn write_weighted(weighted: &Weighted, context: &Context) -> Result<S
         let excess = arcs().map(|arc| arc.weight).fold(0.0, f64::max);
         scaled |= excess > 0.0;
         for arc in arcs() {
-            context.budget.spend(60)?;
+            context.budget.spend(cost::INTERN)?;
             let probability = (arc.weight - excess).exp();
             raised |= probability < LEAST_PROBABILITY;
             let _ = write!(text, "TRANSITION {state} {} {}", arc.target, number(probability.max(LEAST_PROBABILITY)));

@@ -4,6 +4,7 @@ use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 
 use super::{Context, Selection};
+use crate::automaton::cost;
 use crate::error::{Error, Result, Source, counted};
 use crate::grammar::{Builder, Grammar, Item, Nonterminal};
 use crate::symbol::{Label, Word};
@@ -90,7 +91,7 @@ fn each_tree<'a>(
         if wanted == Some(finished) {
             break;
         }
-        context.budget.spend(20)?;
+        context.budget.spend(cost::LOOKUP)?;
         let is_outermost = open.len() == 1;
         match (token, open.last_mut()) {
             ("(", Some(Open { has_word: true, .. })) => {

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use hashbrown::{HashMap, HashSet};
 use smol_str::{SmolStr, format_smolstr};
 
-use crate::automaton::{Budget, KeySet};
+use crate::automaton::{Budget, KeySet, cost};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal, Rule, Terminal};
 use crate::id::Id;
@@ -124,7 +124,8 @@ impl Grammar {
             expand(&key, &mut expansion);
             budget.grow(
                 expansion.keys.len(),
-                50 + expansion.bodies.iter().map(|rhs| 40 + 20 * rhs.len()).sum::<usize>(),
+                cost::SPELL
+                    + expansion.bodies.iter().map(|rhs| cost::ALLOCATE + cost::LOOKUP * rhs.len()).sum::<usize>(),
             )?;
             expansion.bodies.drain(..).for_each(|rhs| builder.add(lhs, rhs));
         }

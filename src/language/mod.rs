@@ -15,7 +15,7 @@ pub(crate) use regular::Regular;
 pub(crate) use strings::{Listing, seeded};
 pub(crate) use weighted::Weighted;
 
-use crate::automaton::{Budget, LazyDfa, Network, Part, Step};
+use crate::automaton::{Budget, LazyDfa, Network, Part, Step, allowance};
 use crate::error::Result;
 use crate::id::Id;
 use crate::symbol::{Alphabet, Letter, Word};
@@ -62,7 +62,7 @@ impl Language {
 
     /// The minimal automaton, if it exists already or takes no more than some 50 ms to build.
     pub fn regular_if_cheap(&self, budget: &Budget) -> Result<Option<Regular>> {
-        budget.trial(20_000_000, || self.regular(budget))
+        budget.trial(allowance::GLANCE, || self.regular(budget))
     }
 
     /// The parts and the alphabet of their letters; a whole automaton is one part.

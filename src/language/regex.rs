@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use super::Regular;
-use crate::automaton::Budget;
+use crate::automaton::{Budget, cost};
 use crate::error::Result;
 
 /// A union of concatenations, and perhaps of ε.
@@ -106,7 +106,7 @@ impl Regular {
         let mut graph = Elimination { arcs: vec![BTreeMap::new(); end + 1], sources: vec![BTreeSet::new(); end + 1] };
         graph.add(start, Vec::new(), 0);
         for (state, &(letter, target)) in spelling.arcs.entries() {
-            budget.spend(50)?;
+            budget.spend(cost::SPELL)?;
             graph.add(state as usize, vec![spelling.expression(letter)], target as usize);
         }
         (0..start).filter(|&state| spelling.finals[state]).for_each(|state| graph.add(state, Vec::new(), end));

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::automaton::{Budget, Class, Dfa, KeySet, NO_CLASS, Rows, StateId};
+use crate::automaton::{Budget, Class, Dfa, KeySet, NO_CLASS, Rows, StateId, cost};
 use crate::error::Result;
 use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter, Word};
@@ -112,7 +112,7 @@ impl Regular {
         let mut order: KeySet<StateId> = KeySet::from_iter([0]);
         let mut arcs = Rows::default();
         while let Some(&state) = order.get_index(arcs.count()) {
-            budget.spend(10 * dfa.arcs(state).len())?;
+            budget.spend(cost::VISIT * dfa.arcs(state).len())?;
             let spelt = dfa.arcs_by_letter(state, &members).into_iter();
             arcs.push_row(spelt.map(|(letter, target)| (letter, order.insert_full(target).0 as StateId)));
         }

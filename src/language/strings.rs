@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::Regular;
-use crate::automaton::{Budget, Counts, WordsInOrder};
+use crate::automaton::{Budget, Counts, WordsInOrder, cost};
 use crate::error::{Error, Result};
 use crate::symbol::{Label, Letter, Word};
 
@@ -65,7 +65,7 @@ impl Regular {
                 listing.is_cut_short = true;
                 break;
             }
-            budget.spend(8 * letters.len())?;
+            budget.spend(cost::SORT * letters.len())?;
             listing.words.push(tidy.example(&letters));
         }
         Ok(listing)
@@ -92,7 +92,7 @@ impl Regular {
                 Some(length) => Error::input(format!("there is no string of length {length} to draw")),
                 None => Error::input("the language is empty, so there is no string to draw"),
             })?;
-            budget.spend(50 * (1 + chosen))?;
+            budget.spend(cost::SPELL * (1 + chosen))?;
             Ok(tidy.example(&counts.draw(chosen, &mut random)))
         };
         (0..size).map(draw).collect()

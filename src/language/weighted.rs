@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::{Language, Regular};
-use crate::automaton::{Budget, Scorer, Semiring, StateId, Step, WeightedArc, WeightedNetwork, WeightedPart};
+use crate::automaton::{Budget, Scorer, Semiring, StateId, Step, WeightedArc, WeightedNetwork, WeightedPart, cost};
 use crate::error::{Error, Result};
 use crate::symbol::{Alphabet, Letter, Word};
 
@@ -77,7 +77,7 @@ impl Weighted {
         let mut counts: Vec<Vec<f64>> = spelling.arcs.iter().map(|arcs| vec![smoothing; arcs.len() + 1]).collect();
         let mut rejected = Vec::new();
         for (position, word) in corpus.iter().enumerate() {
-            budget.spend(20 * word.0.len())?;
+            budget.spend(cost::LOOKUP * word.0.len())?;
             if !language.contains(word) {
                 rejected.push(position);
                 continue;

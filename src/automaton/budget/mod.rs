@@ -1,5 +1,7 @@
 //! The one budget of states, memory, time and Ctrl-C.
 
+pub(crate) mod allowance;
+pub(crate) mod cost;
 pub(super) mod tuning;
 
 use std::cell::Cell;
@@ -129,7 +131,7 @@ impl Budget {
         self.work.get()
     }
 
-    /// Records steps of work, each a few nanoseconds and at most a few bytes.
+    /// Records [steps](cost) of work.
     #[inline]
     pub fn spend(&self, steps: usize) -> Result<()> {
         self.work.set(self.work.get().saturating_add(steps as u64));

@@ -9,6 +9,7 @@ pub(super) mod subsets;
 use self::shrink::shrink;
 use self::subsets::determinise;
 use crate::automaton::budget::{Budget, tuning};
+use crate::automaton::cost;
 use crate::automaton::minimise::minimise;
 use crate::automaton::types::dfa::Dfa;
 use crate::automaton::types::nfa::Nfa;
@@ -17,7 +18,7 @@ use crate::error::Result;
 impl Nfa {
     /// The minimal deterministic automaton of the same language.
     pub fn into_dfa(self, budget: &Budget) -> Result<Dfa> {
-        budget.grow(self.states(), 200 + 4 * self.size())?;
+        budget.grow(self.states(), 2 * cost::SET_UP + cost::COPY * self.size())?;
         let (mut graph, mut class_of, mut classes) = self.into_graph(budget)?;
         if graph.size() >= tuning::SHRINK_FROM_SIZE {
             if !graph.is_deterministic() {

@@ -3,6 +3,7 @@
 //! Every state merged here is one member less in thousands of subsets. Each step keeps the language.
 
 use crate::automaton::budget::Budget;
+use crate::automaton::cost;
 use crate::automaton::minimise::partition::refine;
 use crate::automaton::tables::rows::Rows;
 use crate::automaton::tables::scc::strong_components;
@@ -11,7 +12,7 @@ use crate::automaton::types::graph::{Graph, NO_STATE, StateId, Transition, numbe
 use crate::error::Result;
 
 pub(crate) fn shrink(graph: Graph, budget: &Budget) -> Result<Graph> {
-    budget.spend(16 * graph.size())?;
+    budget.spend(2 * cost::SORT * graph.size())?;
     let mut graph = graph.without_dead_ends();
     for step in [sole_entries, epsilon_cycles, sole_exits] {
         let blocks = step(&graph);

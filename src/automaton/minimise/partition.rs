@@ -12,6 +12,7 @@ use std::ops::Range;
 use foldhash::fast::FixedState;
 
 use crate::automaton::budget::Budget;
+use crate::automaton::cost;
 use crate::automaton::tables::rows::Rows;
 use crate::automaton::types::graph::{StateId, Transition, predecessors};
 use crate::error::Result;
@@ -22,7 +23,7 @@ pub(crate) fn refine(arcs: &Rows<Transition>, block_of: Vec<u32>, budget: &Budge
     let mut refiner = Refiner::new(arcs, block_of);
     while let Some(block) = refiner.queue.pop_front() {
         let steps = refiner.split(block);
-        budget.spend(4 * steps)?;
+        budget.spend(cost::COPY * steps)?;
     }
     Ok(refiner.block_of)
 }

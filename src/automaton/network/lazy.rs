@@ -9,6 +9,7 @@ use super::first_letters::FirstLetters;
 use super::{Network, Step};
 use crate::automaton::budget::Budget;
 use crate::automaton::budget::tuning;
+use crate::automaton::cost;
 use crate::automaton::tables::rows::{KeySet, RowSet, Rows};
 use crate::automaton::types::graph::StateId;
 use crate::error::Result;
@@ -180,7 +181,7 @@ impl LazyDfa {
             if !seen.insert((node, stack)) {
                 continue;
             }
-            budget.grow(seen.len(), 10 + shape.calls[node].len())?;
+            budget.grow(seen.len(), cost::VISIT + shape.calls[node].len())?;
             if shape.finals[node as usize] && stack != 0 {
                 pending.push(stacks[stack as usize - 1]);
             }

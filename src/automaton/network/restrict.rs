@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 
 use super::{Network, Part, Step};
 use crate::automaton::budget::{Budget, deeper};
+use crate::automaton::cost;
 use crate::automaton::tables::rows::KeySet;
 use crate::automaton::types::dfa::Dfa;
 use crate::automaton::types::graph::{Class, StateId};
@@ -55,7 +56,7 @@ impl Restriction<'_> {
             let all = &self.arcs[index as usize];
             for at in all.partition_point(|arc| arc.0 < here)..all.partition_point(|arc| arc.0 <= here) {
                 let (_, step, target) = self.arcs[index as usize][at];
-                self.budget.grow(pairs.len(), 20)?;
+                self.budget.grow(pairs.len(), cost::LOOKUP)?;
                 let onward: Vec<(StateId, Step)> = match step {
                     Step::Read(letter) => Vec::from_iter(
                         self.filter.step(there, self.class_of[letter]).map(|next| (next, Step::Read(letter))),

@@ -7,11 +7,11 @@ use num_bigint::{BigUint, RandBigInt};
 use num_traits::{ToPrimitive, Zero};
 use rand::Rng;
 
-use crate::automaton::Class;
 use crate::automaton::budget::Budget;
 use crate::automaton::tables::rows::Rows;
 use crate::automaton::types::dfa::Dfa;
 use crate::automaton::types::graph::StateId;
+use crate::automaton::{Class, cost};
 use crate::error::Result;
 use crate::symbol::Letter;
 
@@ -38,7 +38,9 @@ impl<'a> Counts<'a> {
             let term =
                 |run: &[(StateId, usize)]| &counts[run[0].0 as usize] * run.iter().map(|arc| arc.1).sum::<usize>();
             let count: BigUint = weights.chunk_by(|a, b| a.0 == b.0).map(term).sum();
-            budget.spend(4 + self.dfa.arcs(state).len() + weights.len() * (4 + count.bits() as usize / 64))?;
+            budget.spend(
+                cost::COPY + self.dfa.arcs(state).len() + weights.len() * (cost::COPY + count.bits() as usize / 64),
+            )?;
             Ok(count)
         };
         (0..self.dfa.states() as StateId).map(&mut count_from).collect()
@@ -152,7 +154,7 @@ impl<'a> WordsInOrder<'a> {
                 return Ok(Some(self.word.clone()));
             }
             let mut arcs = self.dfa.arcs_by_letter(state, &self.members);
-            budget.spend(20 + 4 * arcs.len())?;
+            budget.spend(cost::LOOKUP + cost::COPY * arcs.len())?;
             arcs.retain(|&(_, target)| self.finishes[missing - 1][target as usize]);
             arcs.reverse();
             self.choices.push(arcs);

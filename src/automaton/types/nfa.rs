@@ -3,6 +3,7 @@
 use super::dfa::Dfa;
 use super::graph::{Class, Graph, NO_CLASS, NO_INPUT, StateId, Transition, classify};
 use crate::automaton::budget::Budget;
+use crate::automaton::cost;
 use crate::automaton::tables::rows::Rows;
 use crate::error::Result;
 use crate::id::Id;
@@ -110,7 +111,7 @@ impl Nfa {
     /// Copies the states and arcs of `dfa`, none of them final, and returns the copy of its start.
     pub fn add_copy(&mut self, dfa: &Dfa, labels: &[ArcLabel], budget: &Budget) -> Result<StateId> {
         let first = self.add_states(dfa.states());
-        budget.grow(self.states(), 4 * dfa.size())?;
+        budget.grow(self.states(), cost::COPY * dfa.size())?;
         let copies = dfa.all_arcs().map(|(source, arc)| (first + source, labels[arc.class], first + arc.target));
         self.arcs.extend(copies);
         Ok(first)

@@ -3,6 +3,7 @@
 pub(super) mod score;
 
 use crate::automaton::budget::Budget;
+use crate::automaton::cost;
 use crate::automaton::network::{Network, Part, Step};
 use crate::automaton::tables::rows::{KeySet, Rows};
 use crate::automaton::types::graph::StateId;
@@ -98,7 +99,7 @@ impl WeightedNetwork {
         let mut pending = vec![(root, 0, None)];
         while let Some((index, first, exit)) = pending.pop() {
             let part = &self.parts[index];
-            budget.grow(finals.len(), 8 * (part.finals.len() + part.arcs.items().len()))?;
+            budget.grow(finals.len(), cost::SORT * (part.finals.len() + part.arcs.items().len()))?;
             let mut copies = hashbrown::HashMap::new();
             for (source, arc) in part.arcs.entries() {
                 let mut arc = WeightedArc { target: first + arc.target, ..*arc };

@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 
 use super::WeightedNetwork;
 use crate::automaton::budget::Budget;
+use crate::automaton::cost;
 use crate::automaton::network::Step;
 use crate::automaton::network::first_letters::FirstLetters;
 use crate::automaton::tables::rows::{KeySet, Rows};
@@ -116,7 +117,7 @@ impl<'a> Scorer<'a> {
         let mut edges: Rows<(u32, f64)> = Rows::default();
         while let Some(&at) = nodes.get_index(edges.count()) {
             let part = &self.network.parts[at.part as usize];
-            budget.grow(nodes.len(), 20 + 4 * part.arcs[at.state].len())?;
+            budget.grow(nodes.len(), cost::LOOKUP + cost::COPY * part.arcs[at.state].len())?;
             let mut link = |next: Configuration, weight: f64| edges.push((nodes.insert_full(next).0 as u32, weight));
             if at.stack != 0 && part.finals[at.state as usize] > ZERO {
                 link(self.stacks[at.stack as usize - 1], part.finals[at.state as usize]);
@@ -187,7 +188,7 @@ fn solve_cycles(
             (into.remove(&node).unwrap_or_default(), out_of.remove(&node).unwrap_or_default());
         let star = semiring.star(sources.remove(&node).unwrap_or(ZERO));
         targets.remove(&node);
-        budget.spend(20 * (1 + sources.len()) * (1 + targets.len()))?;
+        budget.spend(cost::LOOKUP * (1 + sources.len()) * (1 + targets.len()))?;
         for source in sources.keys() {
             out_of.entry(*source).or_default().remove(&node);
         }

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::symbols;
-use crate::automaton::{ArcLabel, Budget, EPSILON, KeySet, Nfa, StateId, Step, WeightedArc, WeightedPart};
+use crate::automaton::{ArcLabel, Budget, EPSILON, KeySet, Nfa, StateId, Step, WeightedArc, WeightedPart, cost};
 use crate::error::{Result, Source};
 use crate::format::{Context, Document};
 use crate::id::Id;
@@ -33,7 +33,7 @@ pub fn read(source: &Source, context: &Context) -> Result<Document> {
         let line = &source.text[std::mem::replace(&mut start, end + 1)..end];
         split(line, &mut fields);
         reader.line(line, &fields)?;
-        budget.grow(reader.finals.len(), 20)?;
+        budget.grow(reader.finals.len(), cost::LOOKUP)?;
     }
     reader.finish(budget)
 }

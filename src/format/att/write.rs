@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::symbols;
-use crate::automaton::{Budget, StateId, Step, WeightedPart};
+use crate::automaton::{Budget, StateId, Step, WeightedPart, cost};
 use crate::error::{Error, Result};
 use crate::format::Document;
 use crate::id::Id;
@@ -22,7 +22,7 @@ pub fn write(document: &Document, budget: &Budget) -> Result<(String, String)> {
             let spelling = language.regular(budget)?.spell(budget)?;
             let mut lines = Lines::new(&spelling.alphabet);
             for (&is_final, state) in spelling.finals.iter().zip(0..) {
-                budget.spend(20 * spelling.arcs[state].len())?;
+                budget.spend(cost::LOOKUP * spelling.arcs[state].len())?;
                 spelling.arcs[state].iter().try_for_each(|&(letter, target)| lines.read(state, letter, target, 0.0))?;
                 lines.end_state(state, if is_final { 0.0 } else { f64::NEG_INFINITY }, spelling.finals.len());
             }
@@ -48,7 +48,7 @@ impl<'a> Lines<'a> {
     /// `calls` has the symbol that stands for each part.
     pub fn part(&mut self, part: &WeightedPart, calls: &[String], budget: &Budget) -> Result<()> {
         for (&final_weight, state) in part.finals.iter().zip(0..) {
-            budget.spend(40 * part.arcs[state].len())?;
+            budget.spend(cost::ALLOCATE * part.arcs[state].len())?;
             for arc in &part.arcs[state] {
                 match arc.step {
                     Some(Step::Read(letter)) => self.read(state, letter, arc.target, arc.weight)?,

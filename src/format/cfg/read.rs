@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::tokens::{Token, Tokens};
-use crate::automaton::KeySet;
+use crate::automaton::{KeySet, cost};
 use crate::error::{Error, Result, Source, some_of};
 use crate::format::Context;
 use crate::grammar::{Builder, Grammar, Item};
@@ -33,7 +33,7 @@ fn read<'a>(
         match token.0 {
             Token::Comment => {}
             Token::End => {
-                context.budget.spend(40 * line.len())?;
+                context.budget.spend(cost::ALLOCATE * line.len())?;
                 reader.line(&line, context)?;
                 line.clear();
             }

@@ -1,6 +1,6 @@
 //! The tokens of JSGF. Comments and tags are dropped.
 
-use crate::automaton::Budget;
+use crate::automaton::{Budget, cost};
 use crate::error::{Result, Source};
 
 /// The characters that end a bare word.
@@ -45,7 +45,7 @@ pub(super) fn tokens<'a>(source: &Source, text: &'a str, budget: &Budget) -> Res
                 (Some(Token::Word), rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at))
             }
         };
-        budget.spend(20 + length)?;
+        budget.spend(cost::LOOKUP + length)?;
         tokens.extend(token.map(|token| (token, &rest[..length])));
         rest = rest[length..].trim_start();
     }

@@ -1,6 +1,6 @@
 //! The tokens of a Yacc file, up to its second `%%`.
 
-use crate::automaton::Budget;
+use crate::automaton::{Budget, cost};
 use crate::error::{Result, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +52,7 @@ pub(super) fn tokens<'a>(source: &'a Source, budget: &Budget) -> Result<Vec<(Tok
             _ if first.is_alphabetic() || first == '_' || first == '.' => (Some(Token::Name), run(0)),
             _ => (Some(Token::Other), first.len_utf8()),
         };
-        budget.spend(20 + length)?;
+        budget.spend(cost::LOOKUP + length)?;
         in_rules |= token == Some(Token::Divider);
         tokens.extend(token.map(|token| (token, &rest[..length])));
         rest = rest[length..].trim_start();

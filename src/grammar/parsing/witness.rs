@@ -7,7 +7,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::chart::Input;
 use super::trie::{Node, root};
-use crate::automaton::{Budget, StateId};
+use crate::automaton::{Budget, StateId, cost};
 use crate::error::Result;
 use crate::grammar::{Grammar, Nonterminal, Terminal};
 use crate::symbol::{Label, Word};
@@ -76,7 +76,9 @@ impl Grammar {
                 call.finished.push(index);
                 pairs.extend(call.waiting.iter().map(|&(above, next)| (above, next, index)));
             }
-            budget.spend(40 + 10 * (pairs.len() + trie.scans[node].len() + trie.calls[node].len()))?;
+            budget.spend(
+                cost::ALLOCATE + cost::VISIT * (pairs.len() + trie.scans[node].len() + trie.calls[node].len()),
+            )?;
             for (above, next, below) in pairs {
                 let (before, inside) = (search.settled[above], search.settled[below]);
                 let (length, span) =
@@ -100,7 +102,7 @@ impl Search {
         budget.reserve(self.settled[index].length.saturating_mul(size_of::<Label>()))?;
         let (mut backwards, mut pending) = (Vec::new(), vec![index]);
         while let Some(index) = pending.pop() {
-            budget.spend(4)?;
+            budget.spend(cost::COPY)?;
             match self.settled[index].reason {
                 Reason::Scanned(before, terminal) => {
                     backwards.push(grammar.terminals()[terminal].clone());

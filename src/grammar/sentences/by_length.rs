@@ -4,7 +4,7 @@
 
 use hashbrown::HashMap;
 
-use crate::automaton::{Budget, KeySet, Nfa, RowSet, Rows, deeper, strong_components};
+use crate::automaton::{Budget, KeySet, Nfa, RowSet, Rows, cost, deeper, strong_components};
 use crate::error::Result;
 use crate::grammar::parsing::trie::{Node, Trie, root};
 use crate::grammar::{Grammar, Terminal};
@@ -103,7 +103,7 @@ impl<'a> SentencesByLength<'a> {
         let (trie, mut pieces) = (self.trie, Vec::new());
         for member in 0..self.groups[group].len() {
             let node = self.groups[group][member];
-            budget.spend(200 + 10 * trie.scans[node].len())?;
+            budget.spend(2 * cost::SET_UP + cost::VISIT * trie.scans[node].len())?;
             let mut arcs = Vec::new();
             for &(terminal, next) in &trie.scans[node] {
                 arcs.extend(self.slice(next, length - 1, budget)?.map(|rest| (terminal, rest)));
@@ -115,7 +115,7 @@ impl<'a> SentencesByLength<'a> {
                 let Some(longest) = length.checked_sub(self.least[next as usize]) else { continue };
                 let ends_rule = trie.scans[next].is_empty() && trie.calls[next].is_empty();
                 for inside in self.least[called].max(if ends_rule { length } else { 0 })..=longest {
-                    budget.spend(4)?;
+                    budget.spend(cost::COPY)?;
                     let is_own = |node: Node, part: usize| part == length && self.group_of[node as usize] == group;
                     if is_own(root(called), inside) || is_own(next, length - inside) {
                         continue;
@@ -132,7 +132,7 @@ impl<'a> SentencesByLength<'a> {
     }
 
     fn intern(&mut self, arcs: &[(Terminal, Set)], budget: &Budget) -> Result<Set> {
-        budget.spend(40 + 8 * arcs.len())?;
+        budget.spend(cost::ALLOCATE + cost::SORT * arcs.len())?;
         Ok(self.sets.insert(arcs).0)
     }
 
@@ -162,7 +162,7 @@ impl<'a> SentencesByLength<'a> {
             return Ok(known);
         }
         let mut all: Vec<(Terminal, Set)> = sets.iter().flat_map(|&set| &self.sets.rows()[set]).copied().collect();
-        budget.spend(8 * all.len())?;
+        budget.spend(cost::SORT * all.len())?;
         all.sort_unstable();
         let mut arcs = Vec::new();
         for run in all.chunk_by(|a, b| a.0 == b.0) {

@@ -2,7 +2,7 @@
 
 use rand::distributions::{Distribution, WeightedIndex};
 
-use crate::automaton::Budget;
+use crate::automaton::{Budget, cost};
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Item};
 use crate::language::seeded;
@@ -31,7 +31,7 @@ impl Grammar {
         let attempt = |random: &mut dyn rand::RngCore| -> Result<Option<Word>> {
             let (mut word, mut pending, mut steps) = (Word::default(), vec![Item::Nonterminal(grammar.start())], 0);
             while let Some(item) = pending.pop() {
-                budget.spend(10)?;
+                budget.spend(cost::VISIT)?;
                 let lhs = match item {
                     Item::Nonterminal(lhs) => lhs,
                     Item::Terminal(terminal) => {

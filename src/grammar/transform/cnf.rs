@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::automaton::{Budget, KeySet};
+use crate::automaton::{Budget, KeySet, cost};
 use crate::error::Result;
 use crate::grammar::{Builder, Grammar, Item, Nonterminal, Rule};
 
@@ -69,7 +69,7 @@ impl Grammar {
         let mut done = 0;
         while let Some(&lhs) = needed.get_index(done) {
             for below in self.unit_closure(lhs) {
-                budget.spend(10 + 40 * self.rule_numbers(below).len())?;
+                budget.spend(cost::VISIT + cost::ALLOCATE * self.rule_numbers(below).len())?;
                 for rule in self.rules_of(below).filter(|rule| !matches!(rule.rhs[..], [Item::Nonterminal(_)])) {
                     needed.extend(rule.nonterminals());
                     builder.add(lhs, rule.rhs.clone());

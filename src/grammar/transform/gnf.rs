@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use smol_str::format_smolstr;
 
-use crate::automaton::Budget;
+use crate::automaton::{Budget, cost};
 use crate::error::Result;
 use crate::grammar::{Expansion, Grammar, Item, Nonterminal, Rule, Terminal};
 
@@ -65,7 +65,9 @@ impl Grammar {
         let mut corners = Vec::new();
         for goal in cnf.nonterminals() {
             corners.push(Corners::of(&cnf, goal));
-            budget.spend(corners.last().map_or(0, |last| 10 * (last.first.len() + 4 * last.above.len())))?;
+            budget.spend(
+                corners.last().map_or(0, |last| cost::VISIT * (last.first.len() + cost::COPY * last.above.len())),
+            )?;
         }
         let name = |key: &Key| match *key {
             Key::Start => cnf.name(cnf.start()).clone(),

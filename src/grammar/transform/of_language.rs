@@ -1,6 +1,6 @@
 //! The right-linear grammar of an automaton.
 
-use crate::automaton::{Budget, Step};
+use crate::automaton::{Budget, Step, cost};
 use crate::error::{Error, Result};
 use crate::grammar::{Builder, Grammar, Item, Nonterminal};
 use crate::language::Language;
@@ -18,7 +18,7 @@ impl Grammar {
         for (part, own) in network.parts.iter().zip(&states).rev() {
             budget.reserve(100 * part.dfa.letter_arcs())?;
             for (source, step, target) in part.arcs() {
-                budget.spend(40)?;
+                budget.spend(cost::ALLOCATE)?;
                 let first = match step {
                     Step::Call(callee) => Item::Nonterminal(states[callee as usize][0]),
                     Step::Read(letter) => match alphabet.label(letter) {

@@ -1,6 +1,6 @@
 //! Turning left recursion into right recursion, for tools that know only the latter.
 
-use crate::automaton::Budget;
+use crate::automaton::{Budget, cost};
 use crate::error::Result;
 use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal, Recursion};
 
@@ -24,7 +24,7 @@ impl Grammar {
             let rests: Vec<Nonterminal> = components.members(id).iter().map(fresh).collect();
             let rest = |member: Nonterminal| rests[components.position(member)];
             for rule in components.rules(&grammar, id) {
-                budget.spend(40 + rule.rhs.len())?;
+                budget.spend(cost::ALLOCATE + rule.rhs.len())?;
                 let corner = rule.rhs.first().and_then(|&item| components.member(id, item));
                 let rhs = [&rule.rhs[usize::from(corner.is_some())..], &[Item::Nonterminal(rest(rule.lhs))]].concat();
                 builder.add_weighted(corner.map_or(entry, rest), rhs, grammar.is_weighted().then_some(rule.weight));

@@ -1,6 +1,6 @@
 //! Keeping the top levels of recursion out of the approximation (Nederhof 2000, section 5).
 
-use crate::automaton::Budget;
+use crate::automaton::{Budget, cost};
 use crate::error::Result;
 use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal};
 
@@ -25,7 +25,7 @@ impl Grammar {
                     let level = if components.id(used) == components.id(rule.lhs) { level + 1 } else { 0 };
                     Item::Nonterminal(copies[used].get(level).copied().unwrap_or(used))
                 };
-                budget.spend(40 + rule.rhs.len())?;
+                budget.spend(cost::ALLOCATE + rule.rhs.len())?;
                 let rhs = rule.rhs.iter().map(|&item| item.nonterminal().map_or(item, copy)).collect();
                 builder.add_weighted(lhs, rhs, grammar.is_weighted().then_some(rule.weight));
             }

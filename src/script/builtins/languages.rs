@@ -1,13 +1,11 @@
 //! Functions on languages.
 
 use super::{Builtin, Call, Value};
+use crate::automaton::allowance;
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::{Listing, Regular, SymbolSet};
 use crate::script::Number;
-
-/// The work spent on the strings of one length of a network before it is expanded after all: a second or two.
-const SLICE_STEPS: u64 = 300_000_000;
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
@@ -139,7 +137,9 @@ fn at_length(call: &Call, length: usize) -> Result<Regular> {
     match (call.value("x"), as_grammar(call)?) {
         (Value::Grammar(grammar), _) => slice(grammar),
         // For a long length, the whole automaton can be far the smaller.
-        (_, Some(network)) => call.budget.trial(SLICE_STEPS, || slice(&network))?.map_or_else(|| call.regular("x"), Ok),
+        (_, Some(network)) => {
+            call.budget.trial(allowance::NETWORK_AT_LENGTH, || slice(&network))?.map_or_else(|| call.regular("x"), Ok)
+        }
         (_, None) => call.regular("x"),
     }
 }

@@ -1,6 +1,7 @@
 //! Lists, text and numbers.
 
 use super::{Builtin, Value};
+use crate::automaton::cost;
 use crate::script::Number;
 use crate::symbol::{Label, Word};
 
@@ -34,7 +35,7 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "assert append([1], 2) == [1, 2]",
         run: |call| {
             let items = call.read("list", Value::to_list)?;
-            call.budget.spend(8 * items.len())?;
+            call.budget.spend(cost::SORT * items.len())?;
             call.scope.list(items.iter().chain([call.value("x")]).cloned().collect())
         },
     },

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smol_str::SmolStr;
 
-use crate::automaton::{Budget, deeper};
+use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, Result};
 use crate::format::{self, cfg};
 use crate::language::Regular;
@@ -47,7 +47,7 @@ impl Scope<'_> {
     }
 
     pub(crate) fn evaluate(&self, expr: &Expr) -> Result<Value> {
-        self.at(&expr.span, self.budget.spend(20).and_then(|()| deeper(|| self.evaluate_kind(expr))))
+        self.at(&expr.span, self.budget.spend(cost::LOOKUP).and_then(|()| deeper(|| self.evaluate_kind(expr))))
     }
 
     fn evaluate_kind(&self, expr: &Expr) -> Result<Value> {

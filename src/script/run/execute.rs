@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smol_str::SmolStr;
 
 use super::library;
-use crate::automaton::{Budget, deeper};
+use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, ErrorKind, Result};
 use crate::script::syntax::parse;
 use crate::script::syntax::{Expr, ExprKind, Function, Statement, StatementKind};
@@ -76,7 +76,7 @@ impl Frame<'_> {
 
     /// Gives the value of a `return`.
     fn block(&mut self, statements: &[Statement], echo: Echo, in_use: &mut InUse) -> Result<Option<Value>> {
-        self.budget.spend(20)?;
+        self.budget.spend(cost::LOOKUP)?;
         for statement in statements {
             let result = deeper(|| self.statement(statement, echo, in_use));
             if let Some(value) = self.scope().at(&statement.span, result)? {

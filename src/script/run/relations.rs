@@ -3,16 +3,13 @@
 use std::cmp::Ordering;
 
 use crate::approx::exact::exact;
-use crate::automaton::deeper;
+use crate::automaton::{allowance, cost, deeper};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Grammar;
 use crate::language::Regular;
 use crate::script::syntax::{Comparator, Expr, Span};
 use crate::script::{Scope, Value};
 use crate::symbol::Word;
-
-/// The work spent on looking for a string that settles an inclusion which cannot be decided in general.
-const SEARCH_STEPS: u64 = 50_000_000;
 
 /// A comparison whose sides have been evaluated.
 pub(crate) struct Relation<'a> {
@@ -88,7 +85,7 @@ impl Relation<'_> {
     }
 
     fn equal(&self, left: &Value, right: &Value) -> Result<bool> {
-        self.scope.budget.spend(20)?;
+        self.scope.budget.spend(cost::LOOKUP)?;
         match (left, right) {
             (Value::Truth(left), Value::Truth(right)) => Ok(left == right),
             (Value::Number(left), Value::Number(right)) => Ok(left.compare(right)? == Some(Ordering::Equal)),
@@ -152,7 +149,7 @@ impl Relation<'_> {
                     Strings::Regular(small) => large.first_lacking(small, budget),
                     Strings::Sentences(small) => large.first_lacking_sentence(small, budget),
                 };
-                budget.trial(budget.allowance(SEARCH_STEPS), search)?.ok_or_else(|| {
+                budget.trial(budget.allowance(allowance::REFUTATION), search)?.ok_or_else(|| {
                     Error::input(
                         "inclusion in a self-embedding grammar cannot be decided, and no short string refutes it",
                     )

@@ -1,14 +1,12 @@
 //! Values as text.
 
-use crate::automaton::{Budget, deeper};
+use crate::automaton::{Budget, allowance, cost, deeper};
 use crate::error::{Result, counted};
 use crate::format::{cfg, report};
 use crate::language::Language;
 use crate::script::Value;
 use crate::symbol::quoted;
 
-/// A summary spends at most this much work (some 50 ms) on finding examples.
-const SUMMARY_STEPS: u64 = 20_000_000;
 const SUMMARY_WIDTH: usize = 60;
 const EXAMPLES: usize = 6;
 
@@ -46,7 +44,7 @@ impl Value {
     }
 
     fn show_in_list(&self, budget: &Budget) -> Result<String> {
-        budget.spend(40)?;
+        budget.spend(cost::ALLOCATE)?;
         match self {
             Self::Text(text, _) => Ok(quoted(text, '"')),
             Self::Word(word) if !word.0.is_empty() => Ok(quoted(&word.to_string(), '"')),
@@ -87,7 +85,7 @@ fn summarise(language: &Language, budget: &Budget) -> Result<String> {
         return Ok("∅".to_owned());
     }
     let size = format!("{}, {}", counted(regular.states(), "state"), counted(regular.arcs(), "arc"));
-    let Some(listing) = budget.trial(SUMMARY_STEPS, || regular.words(EXAMPLES, usize::MAX, budget))? else {
+    let Some(listing) = budget.trial(allowance::GLANCE, || regular.words(EXAMPLES, usize::MAX, budget))? else {
         return Ok(size);
     };
     let mut examples: Vec<String> = listing.words.iter().map(ToString::to_string).collect();
