@@ -176,26 +176,24 @@ impl Relation<'_> {
             ));
         }
         let (left, right) = self.sides(left, right)?;
-        let (check_left, check_right) = match self.comparator {
-            Comparator::Equal => (true, true),
-            Comparator::AtMost | Comparator::Less => (true, false),
-            Comparator::AtLeast | Comparator::Greater => (false, true),
-            _ => (false, false),
-        };
-        let mut witnesses = Vec::new();
-        for (_, small, large, sides) in
-            [(check_left, &left, &right, ["left", "right"]), (check_right, &right, &left, ["right", "left"])]
-                .into_iter()
-                .filter(|check| check.0)
-        {
-            match self.shortest_outside(small, large) {
-                Err(undecided) if undecided.kind() == ErrorKind::Input => {}
-                found => witnesses.extend(found?.map(|word| (word, sides))),
-            }
-        }
-        Ok(match witnesses.into_iter().min_by_key(|witness| witness.0.0.len()) {
-            Some((word, [has, lacks])) => format!("`{word}` is in the {has} side but not in the {lacks}"),
-            None => "the two sides are equal".to_owned(),
+        let checks_left = matches!(self.comparator, Comparator::Equal | Comparator::AtMost | Comparator::Less);
+        let checks_right = matches!(self.comparator, Comparator::Equal | Comparator::AtLeast | Comparator::Greater);
+        let only_left = if checks_left { self.witness(&left, &right)? } else { None };
+        let only_right = if checks_right { self.witness(&right, &left)? } else { None };
+        let in_left = |word: &Word| format!("`{word}` is in the left side but not in the right");
+        Ok(match (only_left, only_right) {
+            (Some(word), None) => in_left(&word),
+            (Some(word), Some(other)) if word.0.len() <= other.0.len() => in_left(&word),
+            (_, Some(word)) => format!("`{word}` is in the right side but not in the left"),
+            (None, None) => "the two sides are equal".to_owned(),
         })
+    }
+
+    /// A string that only `small` has, if one can be found.
+    fn witness(&self, small: &Strings, large: &Strings) -> Result<Option<Word>> {
+        match self.shortest_outside(small, large) {
+            Err(undecided) if undecided.kind() == ErrorKind::Input => Ok(None),
+            found => found,
+        }
     }
 }
