@@ -169,21 +169,6 @@ fn ngram_is_its_definition() {
     }
 }
 
-#[test]
-fn best_is_sound_and_fits_and_its_recipe_makes_it() {
-    for (mut random, size) in cases(16).zip([1, 3, 8, 30].into_iter().cycle()) {
-        let grammar = RandomGrammar::new(&mut random);
-        let mut limits = Limits::default();
-        limits.effort = 0.02;
-        let mut session = Session::with_limits(limits);
-        let recipe =
-            run_in(&mut session, &format!("g = {}\nx = best(g, {size})\nprint recipe(x)", grammar.text(false)));
-        run_in(&mut session, &format!("assert g <= x and states(x) <= {size} and x == {recipe}"));
-    }
-    assert_says(messages("best(grammar { S -> S S | a })"), &["proved exact"]);
-    assert!(!messages("best(grammar { S -> a S b | ε }, 9)").contains("exact"));
-}
-
 /// With little effort, each measurement in turn runs out of work.
 #[test]
 fn a_comparison_tells_the_truth_at_any_effort() {

@@ -81,13 +81,22 @@ fn programming_languages_have_their_sizes() {
 }
 
 #[test]
-fn best_is_within_the_rtn_of_sql() {
-    let Some(folder) = shared("data/sql") else { return };
-    for name in ["sqlite.cfg", "postgres.cfg"] {
-        run(&format!(
-            "g = read({}); x = best(g, 2000); assert states(x) <= 2000 and x < rtn(g, whole=true)",
-            quoted(folder.join(name))
+fn best_is_sound_and_meets_its_targets_with_100_states() {
+    let Some(folder) = shared("") else { return };
+    for (grammar, misses, looseness, caught) in
+        [("sql/sqlite.cfg", "sqlite", 9.3, 96), ("yacc/c11.y", "c11", 11.65, 80)]
+    {
+        let (grammar, misses) = (folder.join("data").join(grammar), folder.join(format!("precision/{misses}.txt")));
+        let counts = run(&format!(
+            "g = read({}); x = best(g, 100); assert states(x) <= 100 and g <= x
+            misses = corpus({}); caught = 0
+            for s in misses {{ if not s in x {{ caught = caught + 1 }} }}
+            assert 100 * caught >= {caught} * len(misses)
+            for n in range(16) {{ print count(x, len(shortest(g)) + n) }}",
+            quoted(grammar),
+            quoted(misses)
         ));
+        assert!(looseness_of(&counts) <= looseness, "{counts}");
     }
 }
 

@@ -54,6 +54,12 @@ fn a_session_survives_errors_and_interrupts() {
     repl.press("\x03");
     repl.expect("interrupted");
     repl.expect("fsc> ");
+    repl.press("x = best(read(\"palindromes.cfg\"), 9000)\r");
+    repl.expect("fitting");
+    repl.press("\x03");
+    repl.expect("interrupted; this is the best so far");
+    repl.expect("fsc> ");
+    repl.ask("read(\"palindromes.cfg\") <= x", "true");
     repl.ask("registers", "kept = 2 states");
 
     repl.ask("suffi\t(kep\t)", "3 states, 4 arcs");

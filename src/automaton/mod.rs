@@ -13,7 +13,7 @@ mod types;
 mod weights;
 
 pub use budget::Limits;
-pub(crate) use budget::{Budget, Progress, allowance, cost, deeper};
+pub(crate) use budget::{Budget, Progress, Status, allowance, cost, deeper};
 pub(crate) use determinise::state_set::SparseBits;
 pub(crate) use network::lazy::LazyDfa;
 pub(crate) use network::{Network, Part, Step};
@@ -22,7 +22,7 @@ pub(crate) use operations::product::{Combine, product};
 pub(crate) use tables::rows::{KeySet, RowSet, Rows};
 pub(crate) use tables::scc::strong_components;
 pub(crate) use types::dfa::{Dfa, Stepper};
-pub(crate) use types::graph::{Class, NO_CLASS, StateId};
+pub(crate) use types::graph::{Class, NO_CLASS, StateId, classify};
 pub(crate) use weights::score::{Scorer, Semiring};
 pub(crate) use weights::{WeightedArc, WeightedNetwork, WeightedPart};
 

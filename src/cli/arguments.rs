@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use crate::automaton::Limits;
+use crate::symbol::quoted;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -82,6 +83,29 @@ pub(super) struct Choice {
     /// Use `best` with this many states at most
     #[arg(long, value_name = "N", conflicts_with = "method", value_parser = clap::value_parser!(u32).range(1..))]
     pub max_size: Option<u32>,
+    /// Use `best` for a subset, which never accepts a wrong string
+    #[arg(long, conflicts_with = "method")]
+    pub below: bool,
+    /// Let `best` serve these sentences, or a treebank's tag sequences
+    #[arg(long, value_name = "FILE", conflicts_with = "method", value_hint = ValueHint::FilePath)]
+    pub corpus: Option<PathBuf>,
+    /// Take what `best` has found after this time
+    #[arg(long, value_name = "SECONDS", conflicts_with = "method", value_parser = duration)]
+    pub seconds: Option<Duration>,
+}
+
+impl Choice {
+    /// The expression in `g` that the flags ask for, if they ask for any.
+    pub fn expression(&self) -> Option<String> {
+        let arguments = [
+            self.max_size.map(|size| format!("max_size={size}")),
+            self.below.then(|| "side=\"below\"".to_owned()),
+            self.corpus.as_ref().map(|path| format!("corpus={}", quoted(&path.to_string_lossy(), '"'))),
+            self.seconds.map(|time| format!("seconds={}", time.as_secs_f64())),
+        ];
+        let arguments: Vec<String> = arguments.into_iter().flatten().collect();
+        self.method.clone().or_else(|| (!arguments.is_empty()).then(|| format!("best(g, {})", arguments.join(", "))))
+    }
 }
 
 #[derive(Args)]
@@ -163,7 +187,7 @@ pub(super) struct Filter {
     pub lexicon: Option<PathBuf>,
 
     /// Add a tab and each line's score, from `weighted(g)` unless --method says otherwise
-    #[arg(long, conflicts_with = "max_size")]
+    #[arg(long, conflicts_with_all = ["max_size", "below", "corpus", "seconds"])]
     pub score: bool,
 
     /// Give the natural logarithm of the score

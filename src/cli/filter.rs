@@ -37,8 +37,16 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         Value::Grammar(grammar) if grammar.self_embedding().is_none() => {
             job.apply(&options.choice, "exact(g)", &grammar)?
         }
-        Value::Grammar(grammar) => job.apply(&options.choice, "best(g)", &grammar)?,
-        _ if options.choice.method.is_some() || options.choice.max_size.is_some() => {
+        Value::Grammar(grammar) => {
+            let value = job.apply(&options.choice, "best(g)", &grammar)?;
+            if options.choice.method.is_none() {
+                terminal.note(
+                    "the grammar is self-embedding, so the filter is an approximation; `-m g` is exact, and slower",
+                );
+            }
+            value
+        }
+        _ if options.choice.expression().is_some() => {
             return Err(Error::input(format!(
                 "`{}` holds no grammar, so there is nothing to approximate",
                 options.input.path.display()

@@ -46,8 +46,7 @@ impl<'a> Job<'a> {
 
     /// The chosen method's value for `grammar`, or else that of `default`.
     pub fn apply(&self, choice: &Choice, default: &str, grammar: &Grammar) -> Result<Value> {
-        let sized = choice.max_size.map(|size| format!("best(g, max_size={size})"));
-        self.with_scope(|scope| scope.method(choice.method.as_deref().or(sized.as_deref()).unwrap_or(default), grammar))
+        self.with_scope(|scope| scope.method(choice.expression().as_deref().unwrap_or(default), grammar))
     }
 
     fn write(&self, document: &Document, destination: &Destination, format: Format) -> Result<()> {

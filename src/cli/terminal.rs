@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
-use crate::automaton::{Budget, Limits, Progress};
+use crate::automaton::{Budget, Limits, Progress, Status};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::unwritable;
 use crate::script::Host;
@@ -20,6 +20,7 @@ const QUIET_TIME: Duration = Duration::from_millis(400);
 pub(super) struct Terminal {
     limits: Limits,
     interrupt: Arc<AtomicBool>,
+    has_screen: bool,
     /// Since when nothing has been shown, and the spinner if it is up.
     progress: Mutex<(Instant, Option<ProgressBar>)>,
 }
@@ -31,7 +32,12 @@ pub(super) fn wants_colour(stream: &impl IsTerminal) -> bool {
 
 impl Terminal {
     pub fn new(limits: Limits) -> Arc<Self> {
-        Arc::new(Self { limits, interrupt: Arc::default(), progress: Mutex::new((Instant::now(), None)) })
+        Arc::new(Self {
+            limits,
+            interrupt: Arc::default(),
+            has_screen: std::io::stderr().is_terminal(),
+            progress: Mutex::new((Instant::now(), None)),
+        })
     }
 
     /// From now on, Ctrl-C ends the computation and not the process.
@@ -46,24 +52,33 @@ impl Terminal {
         self.interrupt.store(false, Ordering::Relaxed);
         self.end_progress();
         let terminal = self.clone();
-        let progress =
-            std::io::stderr().is_terminal().then(|| Arc::new(move |states| terminal.show_progress(states)) as Progress);
-        Budget::new(self.limits, self.interrupt.clone(), progress)
+        Budget::new(
+            self.limits,
+            self.interrupt.clone(),
+            Some(Arc::new(move |status: &Status| terminal.show_progress(status)) as Progress),
+        )
     }
 
     fn progress(&self) -> MutexGuard<'_, (Instant, Option<ProgressBar>)> {
         self.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn show_progress(&self, states: usize) {
+    fn show_progress(&self, status: &Status) {
+        if !self.has_screen {
+            return;
+        }
         let (quiet_since, spinner) = &mut *self.progress();
         if quiet_since.elapsed() >= QUIET_TIME {
             let style = || {
-                ProgressStyle::with_template("{spinner} {elapsed} {msg}")
+                ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
                     .unwrap_or_else(|_| ProgressStyle::default_spinner())
             };
             let spinner = spinner.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
-            spinner.set_message(format!("working, {} states (Ctrl-C stops)", HumanCount(states as u64)));
+            let working = || format!("working, {} states", HumanCount(status.states as u64));
+            spinner.set_message(format!(
+                "{} (Ctrl-C stops)",
+                status.activity.as_deref().map_or_else(working, String::from)
+            ));
             spinner.tick();
         }
     }

@@ -1,194 +1,101 @@
-//! The tightest superset that can be found within a number of states.
-//!
-//! Methods catch different errors, so a beam search intersects them while the result fits. All work is counted, not
-//! timed, so the result is the same on every machine.
+//! The best automaton within a number of states: that of `fit`, unless the published methods do better.
 
-use num_traits::ToPrimitive;
+use num_bigint::BigUint;
 
-use super::candidates::{Candidate, families};
-use super::on_all_cores;
-use crate::approx::lc::LeftCorner;
-use crate::approx::{approximate, exact};
-use crate::automaton::{Budget, Counts, allowance};
-use crate::error::Result;
+use super::search::{Found, Search, rounded};
+use crate::approx::Side;
+use crate::automaton::{Budget, allowance};
+use crate::error::{ErrorKind, Result};
+use crate::fit::{Fitted, Request, Target, fit};
 use crate::grammar::Grammar;
 use crate::language::Regular;
 
-/// Each band of sizes is √2 times smaller than the one before.
-const SIZE_BANDS: usize = 5;
-const KEPT_PER_BAND: usize = 2;
-const MAX_TERMS: usize = 6;
-/// Of each family, so many of the smallest members, and of the tightest that fit, take part in intersections.
-const KEPT_PER_FAMILY: usize = 4;
-/// Tightness is judged on this many lengths, from that of the shortest sentence.
-const JUDGED_LENGTHS: usize = 16;
+/// A subset from `fit` must also hold as many sentences of the first so many lengths.
+const SHORT_LENGTHS: usize = 9;
 
 pub(crate) struct Best {
     pub language: Regular,
     /// Makes the language again from `g`.
     pub expression: String,
     pub is_exact: bool,
+    pub was_stopped: bool,
 }
 
-/// An intersection of candidates.
-#[derive(Clone)]
-struct Found {
-    terms: Vec<(String, Regular)>,
-    language: Regular,
-    /// The sum over the judged lengths of the logarithm of the number of strings.
-    looseness: f64,
-}
-
-struct Search<'a> {
-    grammar: &'a Grammar,
-    max_size: usize,
-    shortest: usize,
-}
-
-pub(crate) fn best(grammar: &Grammar, max_size: usize, budget: &Budget) -> Result<Best> {
-    let grammar = grammar.without_weights().reduced();
-    let shortest = grammar.shortest_derivations()[grammar.start()].map_or(0, |shortest| shortest.length);
-    let search = Search { grammar: &grammar, max_size, shortest: shortest.min(100) };
-    if grammar.self_embedding().is_none() {
-        let exact =
-            budget.trial(budget.allowance(allowance::FAMILY.1), || exact::exact(&grammar, budget)?.regular(budget))?;
-        if let Some(language) = exact.filter(|language| language.states() <= max_size) {
-            return Ok(Best { language, expression: "exact(g)".to_owned(), is_exact: true });
-        }
-    }
-    let baseline = match search.try_family(&[Candidate::baseline()], allowance::BASELINE, budget)?.pop() {
-        Some(baseline) => baseline,
-        None => search.judge_one(
-            &Candidate::any_terminals(),
-            Candidate::any_terminals().build(&grammar, budget)?,
-            budget,
-        )?,
+/// `call` spells the call of `fit`, given its last arguments. An interruption ends the work with the best so far.
+pub(crate) fn best(
+    target: &Target,
+    request: Request,
+    call: impl Fn(&str) -> String,
+    with_methods: bool,
+    budget: &Budget,
+) -> Result<Best> {
+    let Fitted { language, is_exact, stopped_after } = fit(target, request, budget)?;
+    let expression = match stopped_after.or(request.rounds) {
+        _ if is_exact && matches!(target, Target::Grammar(_)) => "exact(g)".to_owned(),
+        Some(rounds) => call(&format!(", rounds={rounds}")),
+        None => call(""),
     };
-    let size: usize = grammar.rules().iter().map(|rule| 1 + rule.rhs.len()).sum();
-    let steps =
-        (size.saturating_mul(max_size).saturating_mul(100) as u64).clamp(allowance::FAMILY.0, allowance::FAMILY.1);
-    let tried = on_all_cores(&families(&grammar), budget, |family, budget| search.try_family(family, steps, budget))?;
-    let found = search.without_spare_terms(search.intersect(baseline, &tried.concat(), budget)?, budget)?;
-    let expression = found.terms.iter().map(|term| term.0.as_str()).collect::<Vec<_>>().join(" & ");
-    Ok(Best { is_exact: search.proves_exact(&found.language, budget)?, language: found.language, expression })
+    let mut best = Best { language, expression, is_exact, was_stopped: stopped_after.is_some() };
+    if let Target::Grammar(grammar) = target
+        && !best.is_exact
+        && !best.was_stopped
+    {
+        match improve(&mut best, &grammar.without_weights(), target, request, with_methods, budget) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => best.was_stopped = true,
+            other => other?,
+        }
+    }
+    Ok(best)
 }
 
-impl Search<'_> {
-    /// The first and the last members that fit.
-    fn try_family(&self, family: &[Candidate], steps: u64, budget: &Budget) -> Result<Vec<Found>> {
-        let mut fitting: Vec<(&Candidate, Regular)> = Vec::new();
-        budget.trial(budget.allowance(steps), || {
-            for candidate in family {
-                let work_before = budget.work();
-                let language = candidate.build(self.grammar, budget)?;
-                if language.states() > self.max_size {
-                    break;
-                }
-                if !fitting.last().map_or(Ok(false), |last| last.1.equals(&language, budget))? {
-                    fitting.push((candidate, language));
-                }
-                // The next one costs several times as much, and would not finish.
-                if budget.work() - work_before > budget.allowance(steps) / 3 {
-                    break;
-                }
-            }
-            Ok(())
-        })?;
-        let first_of_last = fitting.len().saturating_sub(KEPT_PER_FAMILY);
-        let kept = fitting.into_iter().enumerate().filter(|&(at, _)| at < KEPT_PER_FAMILY || at >= first_of_last);
-        kept.map(|(_, (candidate, language))| self.judge_one(candidate, language, budget)).collect()
-    }
-
-    fn judge_one(&self, candidate: &Candidate, language: Regular, budget: &Budget) -> Result<Found> {
-        self.judge(vec![(candidate.expression.clone(), language.clone())], language, budget)
-    }
-
-    fn judge(&self, terms: Vec<(String, Regular)>, language: Regular, budget: &Budget) -> Result<Found> {
-        let mut counts = Counts::new(language.dfa());
-        let mut looseness = 0.0;
-        for length in self.shortest..self.shortest + JUDGED_LENGTHS {
-            looseness += counts.of_length(length, budget)?.to_f64().unwrap_or(f64::MAX).min(f64::MAX).ln_1p();
-        }
-        Ok(Found { terms, language, looseness })
-    }
-
-    /// The tightest intersection that the beam finds. It lies within `baseline`.
-    fn intersect(&self, baseline: Found, candidates: &[Found], budget: &Budget) -> Result<Found> {
-        let mut best = baseline.clone();
-        let mut beam = vec![baseline];
-        for _ in 0..MAX_TERMS {
-            let pairs: Vec<(&Found, &Found)> =
-                beam.iter().flat_map(|found| candidates.iter().map(move |more| (found, more))).collect();
-            let extend = |&(found, more): &(&Found, &Found), budget: &Budget| {
-                Ok(budget.trial(budget.allowance(allowance::CHECK), || self.extend(found, more, budget))?.flatten())
-            };
-            let mut next: Vec<Found> = on_all_cores(&pairs, budget, extend)?.into_iter().flatten().collect();
-            // Where short strings do not tell two apart, the larger automaton has the more to say about long ones.
-            next.sort_by(|a, b| {
-                a.looseness.total_cmp(&b.looseness).then(b.language.states().cmp(&a.language.states()))
-            });
-            next.dedup_by(|a, b| a.looseness == b.looseness && a.language.states() == b.language.states());
-            let next = self.tightest_of_each_size(next);
-            let Some(leader) = next.first() else { break };
-            if leader.looseness < best.looseness
-                || leader.looseness == best.looseness && leader.language.states() > best.language.states()
-            {
-                best = leader.clone();
-            }
-            beam = next;
-        }
-        Ok(best)
-    }
-
-    /// A small automaton that is not yet tight has room for more terms, so each band of sizes keeps its best few.
-    fn tightest_of_each_size(&self, mut tightest_first: Vec<Found>) -> Vec<Found> {
-        let mut kept = [0; SIZE_BANDS];
-        tightest_first.retain(|found| {
-            let room = self.max_size as f64 / found.language.states().max(1) as f64;
-            let band = ((2.0 * room.log2()) as usize).min(SIZE_BANDS - 1);
-            kept[band] += 1;
-            kept[band] <= KEPT_PER_BAND
-        });
-        tightest_first
-    }
-
-    /// The intersection, if it fits and is tighter than `found`.
-    fn extend(&self, found: &Found, more: &Found, budget: &Budget) -> Result<Option<Found>> {
-        let language = found.language.intersection(&more.language, budget)?;
-        if language.states() > self.max_size || language.equals(&found.language, budget)? {
-            return Ok(None);
-        }
-        self.judge([&found.terms[..], &more.terms].concat(), language, budget).map(Some)
-    }
-
-    fn without_spare_terms(&self, mut found: Found, budget: &Budget) -> Result<Found> {
-        for index in (0..found.terms.len()).rev() {
-            let mut others =
-                found.terms.iter().enumerate().filter(|&(other, _)| other != index).map(|(_, term)| &term.1);
-            let Some(first) = others.next() else { break };
-            let is_spare = || {
-                others
-                    .try_fold(first.clone(), |all, term| all.intersection(term, budget))?
-                    .equals(&found.language, budget)
-            };
-            if budget.trial(budget.allowance(allowance::CHECK), is_spare)? == Some(true) {
-                found.terms.remove(index);
+fn improve(
+    best: &mut Best,
+    grammar: &Grammar,
+    target: &Target,
+    request: Request,
+    with_methods: bool,
+    budget: &Budget,
+) -> Result<()> {
+    budget.announce("trying the published methods".to_owned());
+    let (search, scale) = (Search::new(grammar, target, request.max_size), target.scale());
+    let looseness = rounded(scale.looseness(&best.language, budget)?);
+    let adopt = |best: &mut Best, found: &Found| {
+        (best.language, best.expression) = (found.language.clone(), found.expression())
+    };
+    if request.side == Side::Subset {
+        let subsets = if with_methods { search.subsets(budget)? } else { Vec::new() };
+        let short = |language: &Regular| -> Result<BigUint> {
+            (scale.shortest..scale.shortest + SHORT_LENGTHS)
+                .map(|length| Ok(language.count(length, budget)?.unwrap_or_default()))
+                .sum()
+        };
+        // Where short strings do not tell two apart, the larger automaton has the more long ones.
+        let mut leader = (short(&best.language)?, looseness, best.language.states());
+        for found in &subsets {
+            let merit = (short(&found.language)?, found.looseness, found.language.states());
+            if merit > leader && request.corpus.is_none() || merit.0 > leader.0 {
+                adopt(best, found);
+                leader = merit;
             }
         }
-        Ok(found)
+        let is_all = || grammar.is_within(&best.language, budget);
+        best.is_exact = budget.trial(budget.allowance(allowance::CHECK), is_all)? == Some(true);
+        return Ok(());
     }
-
-    /// Whether a superset lies within some subset.
-    fn proves_exact(&self, language: &Regular, budget: &Budget) -> Result<bool> {
-        let proof = budget.trial(budget.allowance(allowance::CHECK), || {
-            for height in 1..=4 {
-                let subset = approximate(self.grammar, &LeftCorner { height }, false, budget)?.regular(budget)?;
-                if language.is_within(&subset, budget)? {
-                    return Ok(true);
-                }
+    if with_methods {
+        let found = search.tightest_superset(budget)?;
+        let both =
+            budget.trial(budget.allowance(allowance::CHECK), || best.language.intersection(&found.language, budget))?;
+        match both.filter(|both| both.states() <= request.max_size) {
+            Some(both) if both.equals(&found.language, budget)? => adopt(best, &found),
+            Some(both) if both.equals(&best.language, budget)? => {}
+            Some(both) => {
+                (best.language, best.expression) = (both, format!("{} & {}", best.expression, found.expression()))
             }
-            Ok(false)
-        })?;
-        Ok(proof == Some(true))
+            None if found.looseness < looseness => adopt(best, &found),
+            None => {}
+        }
     }
+    best.is_exact = search.proves_exact(&best.language, budget)?;
+    Ok(())
 }

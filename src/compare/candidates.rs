@@ -1,12 +1,15 @@
-//! The supersets that `best` tries, each with the expression that makes it.
+//! The methods that `best` tries, each with the expression that makes it.
 
 use crate::approx::cycles::{BreakCycles, Edges, StandIn};
 use crate::approx::ge::GrimleyEvans;
+use crate::approx::lc::LeftCorner;
 use crate::approx::lookahead::Lookahead;
 use crate::approx::lr::Lr;
 use crate::approx::mn::MohriNederhof;
 use crate::approx::ngram::Ngram;
 use crate::approx::rtn::Rtn;
+use crate::approx::spine::Spine;
+use crate::approx::sub::Sub;
 use crate::approx::{Method, approximate};
 use crate::automaton::Budget;
 use crate::error::Result;
@@ -82,4 +85,19 @@ pub(super) fn families(grammar: &Grammar) -> Vec<Vec<Candidate>> {
         }));
     }
     families
+}
+
+pub(super) fn subset_families() -> Vec<Vec<Candidate>> {
+    let of_kind = |whole: bool| {
+        [
+            vec![Candidate::new("spine", "", Spine, whole)],
+            (0..=MAX_PARAMETER)
+                .map(|depth| Candidate::new("sub", &format!(", d={depth}"), Sub { depth }, whole))
+                .collect(),
+            (1..=MAX_PARAMETER)
+                .map(|height| Candidate::new("lc", &format!(", d={height}"), LeftCorner { height }, whole))
+                .collect(),
+        ]
+    };
+    [false, true].into_iter().flat_map(of_kind).collect()
 }

@@ -5,15 +5,18 @@ mod candidates;
 mod inclusion;
 mod measure;
 mod reference;
+mod search;
+mod verdict;
 
 use std::time::{Duration, Instant};
 
-pub(crate) use best::best;
+pub(crate) use best::{Best, best};
 pub(crate) use inclusion::Inclusions;
 pub(crate) use measure::{AtLength, Measures, Relation, Share, Witness};
 use num_bigint::BigUint;
-use rayon::prelude::*;
+
 use reference::Reference;
+pub(crate) use verdict::verdict;
 
 use crate::approx::Side;
 use crate::automaton::{Budget, allowance};
@@ -149,17 +152,5 @@ fn in_parallel<T: Sync, U: Send>(
     budget: &Budget,
     work: impl Fn(&T, &Budget) -> Result<U> + Sync,
 ) -> Result<Vec<U>> {
-    on_all_cores(items, budget, |item, budget| work(item, &budget.restarted()))
-}
-
-/// Maps `items` on all cores, under the clock of `budget`.
-fn on_all_cores<T: Sync, U: Send>(
-    items: &[T],
-    budget: &Budget,
-    work: impl Fn(&T, &Budget) -> Result<U> + Sync,
-) -> Result<Vec<U>> {
-    let jobs: Vec<(&T, Budget)> = items.iter().map(|item| (item, budget.clone())).collect();
-    let results: Vec<Result<U>> =
-        jobs.into_par_iter().with_max_len(1).map(|(item, budget)| work(item, &budget)).collect();
-    results.into_iter().collect()
+    budget.on_all_cores(items, |item, budget| work(item, &budget.restarted()))
 }

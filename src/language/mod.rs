@@ -79,6 +79,12 @@ impl Language {
         }
     }
 
+    pub fn has_wildcards(&self) -> bool {
+        let (alphabet, network) = self.network();
+        let mut steps = network.parts.iter().flat_map(|part| part.dfa.live_letters().map(|live| part.steps[live.1]));
+        steps.any(|step| matches!(step, Step::Read(letter) if alphabet.label(letter).is_wildcard()))
+    }
+
     /// Expands a network only where it meets `small`.
     pub fn intersection(&self, small: &Regular, budget: &Budget) -> Result<Regular> {
         match self {

@@ -3,9 +3,9 @@
 use hashbrown::HashMap;
 
 use super::Regular;
-use crate::automaton::{ArcLabel, Budget, Class, Combine, Dfa, EPSILON, NO_CLASS, Nfa, StateId, product};
+use crate::automaton::{ArcLabel, Budget, Combine, Dfa, EPSILON, NO_CLASS, Nfa, StateId, product};
 use crate::error::{Error, Result};
-use crate::id::Id;
+
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
 /// A language of single symbols.
@@ -97,9 +97,7 @@ impl Regular {
     pub fn repeat(&self, least: usize, most: Option<usize>, budget: &Budget) -> Result<Self> {
         if (least, most) == (0, None) && self.is_symbols() {
             // `.*` and its like stand in nearly every constraint, and are one loop.
-            let classes =
-                self.dfa().class_of().iter().map(|&class| if class == NO_CLASS { NO_CLASS } else { Class::new(0) });
-            return Ok(Self::new(self.alphabet().clone(), Dfa::universal(1).with_letters(classes)));
+            return Ok(Self::new(self.alphabet().clone(), self.dfa().any_of_its_letters()));
         }
         if self.dfa().is_final(0) && most.unwrap_or(least) > 1 {
             // Copies that can each be skipped are all in every subset. Without ε, these are deterministic.

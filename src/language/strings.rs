@@ -52,8 +52,13 @@ impl Regular {
 
     /// The strings that use none but the given symbols.
     pub fn restricted_to(&self, symbols: impl Iterator<Item = Label>, budget: &Budget) -> Result<Self> {
+        self.intersection(&Self::any_of(symbols), budget)
+    }
+
+    /// All strings of the given symbols.
+    pub fn any_of(symbols: impl Iterator<Item = Label>) -> Self {
         let symbols: Vec<Label> = symbols.collect();
-        self.intersection(&Self::over(&symbols, &crate::automaton::Dfa::universal(symbols.len())), budget)
+        Self::over(&symbols, &crate::automaton::Dfa::universal(symbols.len()))
     }
 
     pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {

@@ -13,6 +13,15 @@ impl Word {
     pub fn from_text(text: &str) -> Self {
         text.split_whitespace().map(Label::plain).collect()
     }
+
+    /// The word as a script writes it.
+    pub fn literal(&self) -> String {
+        if self.0.is_empty() {
+            "ε".to_owned()
+        } else {
+            self.0.iter().map(Label::literal).collect::<Vec<_>>().join(" ")
+        }
+    }
 }
 
 impl FromIterator<Label> for Word {

@@ -183,6 +183,20 @@ fn what_is_said_of_a_language_is_true_of_it() {
     }
 }
 
+#[test]
+fn a_fitted_language_lies_on_its_side() {
+    let mut session = with_effort(0.002);
+    for mut random in cases(60) {
+        let (text, size) = (random_expression(&mut random, 4).0, random.gen_range(1..6));
+        let script = format!(
+            "x = {text}; above = fit(x, {size}); below = fit(x, {size}, side=\"below\")
+            assert below <= x and x <= above and states(above) <= {size} and states(below) <= {size}
+            assert states(x) > {size} or above == below"
+        );
+        run_in(&mut session, &script);
+    }
+}
+
 /// Large enough for shrinking and for pruning by simulation, which small expressions never reach.
 #[test]
 fn large_automata_are_determinised_as_by_the_textbook() {

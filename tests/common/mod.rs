@@ -168,3 +168,15 @@ fn succeeds(probe: &str, name: &str) -> bool {
     }
     found
 }
+
+/// The mean logarithm of the counts on some lines.
+pub fn looseness_of(counts: &str) -> f64 {
+    counts.lines().map(|count| (1.0 + count.parse::<f64>().unwrap()).log10()).sum::<f64>()
+        / counts.lines().count() as f64
+}
+
+pub fn with_effort(effort: f64) -> Session {
+    let mut limits = fsc::Limits::default();
+    limits.effort = effort;
+    Session::with_limits(limits)
+}

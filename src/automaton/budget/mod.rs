@@ -4,12 +4,13 @@ pub(crate) mod allowance;
 pub(crate) mod cost;
 pub(super) mod tuning;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result};
+use rayon::prelude::*;
 
 /// Steps of work between two looks at the clock, the memory and Ctrl-C: a millisecond or so.
 const POLL_INTERVAL: u64 = 1 << 18;
@@ -70,8 +71,19 @@ pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 4 << 20, work)
 }
 
-/// Told from time to time how many states the automaton under construction has.
-pub(crate) type Progress = Arc<dyn Fn(usize) + Send + Sync>;
+/// What a computation is doing.
+#[derive(Clone, Default)]
+pub(crate) struct Status {
+    /// The size of the automaton under construction.
+    pub states: usize,
+    /// Shown in place of that size.
+    pub activity: Option<Arc<str>>,
+    /// What to say if this takes long.
+    pub advice: Option<Arc<str>>,
+}
+
+/// Told the status from time to time.
+pub(crate) type Progress = Arc<dyn Fn(&Status) + Send + Sync>;
 
 /// The steps of work that a trial may take. Steps are counted, not timed, so trials end alike on every machine.
 pub(crate) type Allowance = u64;
@@ -89,6 +101,9 @@ pub(crate) struct Budget {
     trial_end: Cell<u64>,
     /// The size last reported, for the progress display.
     states: Cell<usize>,
+    status: RefCell<Status>,
+    /// When to act as if Ctrl-C had been pressed.
+    deadline: Option<Instant>,
 }
 
 impl Default for Budget {
@@ -110,6 +125,8 @@ impl Budget {
             next_poll: Cell::new(POLL_INTERVAL),
             trial_end: Cell::new(u64::MAX),
             states: Cell::new(0),
+            status: RefCell::default(),
+            deadline: None,
         }
     }
 
@@ -119,12 +136,83 @@ impl Budget {
 
     /// The same limits, with the full time again.
     pub fn restarted(&self) -> Self {
-        Self::new(self.limits, self.interrupt.clone(), self.progress.clone())
+        Self { status: self.status.clone(), ..Self::new(self.limits, self.interrupt.clone(), self.progress.clone()) }
+    }
+
+    /// A budget that is interrupted after `time`, if there is one.
+    pub fn interrupted_after(&self, time: Option<Duration>) -> Self {
+        Self { deadline: time.and_then(|time| Instant::now().checked_add(time)), ..self.clone() }
+    }
+
+    /// A budget for finishing a result, which neither Ctrl-C nor a deadline stops.
+    pub fn uninterrupted(&self) -> Self {
+        Self { interrupt: Arc::default(), deadline: None, ..self.clone() }
+    }
+
+    /// The same budget, whose allowances are `factor` times as large.
+    pub fn with_effort(&self, factor: f64) -> Self {
+        Self { limits: Limits { effort: self.limits.effort * factor, ..self.limits }, ..self.clone() }
+    }
+
+    /// Takes Ctrl-C as answered, for work that has a result to give all the same. Returns whether it was pressed.
+    pub fn resume(&self) -> bool {
+        self.interrupt.swap(false, Ordering::Relaxed)
+    }
+
+    pub fn announce(&self, activity: String) {
+        self.status.borrow_mut().activity = Some(activity.into());
+    }
+
+    /// Runs `work`, of which the user is told `advice` if it takes long. An attempt that is given up in time needs none.
+    pub fn advising<T>(&self, advice: impl FnOnce() -> String, work: impl FnOnce() -> T) -> T {
+        if self.is_in_trial() || self.progress.is_none() {
+            return work();
+        }
+        let outer = self.status.borrow_mut().advice.replace(advice().into());
+        let result = work();
+        self.status.borrow_mut().advice = outer;
+        result
+    }
+
+    /// Maps `items` on all cores, each with a clone of this budget. Results and errors come in the order of the items.
+    pub fn on_all_cores<T: Sync, U: Send>(
+        &self,
+        items: &[T],
+        work: impl Fn(&T, &Self) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
+        let jobs: Vec<(&T, Self)> = items.iter().map(|item| (item, self.clone())).collect();
+        let results: Vec<Result<U>> =
+            jobs.into_par_iter().with_max_len(1).map(|(item, budget)| work(item, &budget)).collect();
+        results.into_iter().collect()
+    }
+
+    /// Shares `items` among the cores, and charges all their work to this budget. The batches do not depend on the cores.
+    pub fn in_batches<T: Sync, U: Send>(
+        &self,
+        items: &[T],
+        work: impl Fn(&[T], &Self) -> Result<Vec<U>> + Sync,
+    ) -> Result<Vec<U>> {
+        const BATCHES: usize = 4;
+        let (batches, before): (Vec<&[T]>, u64) =
+            (items.chunks(items.len().div_ceil(BATCHES).max(1)).collect(), self.work());
+        let mut all = Vec::with_capacity(items.len());
+        for (results, steps) in
+            self.on_all_cores(&batches, |batch, budget| Ok((work(batch, budget)?, budget.work() - before)))?
+        {
+            self.spend(steps as usize)?;
+            all.extend(results);
+        }
+        Ok(all)
     }
 
     /// So many steps, scaled by the effort that the user asked for.
     pub fn allowance(&self, steps: u64) -> Allowance {
         (steps as f64 * self.limits.effort) as Allowance
+    }
+
+    /// Whether this work is an attempt that will be given up in time.
+    pub fn is_in_trial(&self) -> bool {
+        self.trial_end.get() < u64::MAX
     }
 
     pub fn work(&self) -> u64 {
@@ -176,14 +264,16 @@ impl Budget {
         self.next_poll.set(self.next_poll.get().min(end));
     }
 
+    /// Looks at the clock, the memory and Ctrl-C now.
     #[cold]
-    fn poll(&self) -> Result<()> {
+    pub fn poll(&self) -> Result<()> {
         self.next_poll.set(self.work().saturating_add(POLL_INTERVAL).min(self.trial_end.get()));
-        if self.interrupt.load(Ordering::Relaxed) {
+        if self.interrupt.load(Ordering::Relaxed) || self.deadline.is_some_and(|end| Instant::now() >= end) {
             return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
         }
         if let Some(progress) = &self.progress {
-            progress(self.states.get());
+            self.status.borrow_mut().states = self.states.get();
+            progress(&self.status.borrow());
         }
         self.check_time_and_trial()?;
         self.check_memory(0)

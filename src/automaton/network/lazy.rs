@@ -205,6 +205,7 @@ impl LazyDfa {
 mod tests {
     use super::*;
     use crate::automaton::{Dfa, Part};
+    use crate::id::Id;
 
     #[test]
     fn forgetting_the_cache_keeps_the_stacks_of_the_current_state() {

@@ -155,6 +155,11 @@ impl<T: Copy + Eq + Hash> RowSet<T> {
         }
     }
 
+    pub fn find(&self, row: &[T]) -> Option<u32> {
+        let hash = hash_of(row);
+        self.table.find(widen(hash), |&(id, other)| other == hash && self.rows[id] == *row).map(|entry| entry.0)
+    }
+
     /// Touches the table where `rows` will be looked up. The loads are independent, so they wait for memory together.
     pub fn warm(&self, rows: &Rows<T>) {
         if self.table.len() >= crate::automaton::budget::tuning::WARM_FROM_ROWS {

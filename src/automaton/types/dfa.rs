@@ -54,6 +54,12 @@ impl Dfa {
         Self::from_minimal(Graph { arcs, finals: vec![true] }, vec![Class::new(0); letters], 1)
     }
 
+    /// The automaton of all strings of the letters that this one uses.
+    pub fn any_of_its_letters(&self) -> Self {
+        Self::universal(self.classes.min(1))
+            .with_letters(self.class_of.iter().map(|&class| if class == NO_CLASS { class } else { Class::new(0) }))
+    }
+
     pub fn states(&self) -> usize {
         self.graph.states()
     }

@@ -9,7 +9,8 @@ use crate::grammar::parsing::chart::Input;
 use crate::grammar::parsing::trie::Node;
 use crate::grammar::{Grammar, SentencesByLength, Terminal};
 use crate::language::{Listing, Regular};
-use crate::symbol::Word;
+use crate::symbol::{Label, Word};
+use smallvec::SmallVec;
 
 /// The terminals that may stand at each position.
 struct Sentence<'a>(&'a [&'a [Terminal]]);
@@ -58,9 +59,14 @@ impl Input for Outside {
 
 impl Grammar {
     pub fn contains(&self, word: &Word, budget: &Budget) -> Result<bool> {
-        let number = |symbol| self.trie().terminals.get(symbol).copied();
-        let Some(terminals) = word.0.iter().map(number).collect::<Option<Vec<_>>>() else { return Ok(false) };
-        self.derives(&terminals.chunks(1).collect::<Vec<_>>(), budget)
+        let terminals: Vec<_> = word.0.iter().map(|symbol| self.terminals_of(symbol)).collect();
+        Ok(!terminals.iter().any(SmallVec::is_empty)
+            && self.derives(&terminals.iter().map(SmallVec::as_slice).collect::<Vec<_>>(), budget)?)
+    }
+
+    /// The terminals that match a symbol.
+    pub fn terminals_of(&self, symbol: &Label) -> SmallVec<[Terminal; 4]> {
+        self.trie().terminals.get(symbol).copied().into_iter().collect()
     }
 
     /// Whether some sentence has one of the given terminals at each position.
@@ -92,7 +98,21 @@ impl Grammar {
         Ok(None)
     }
 
-    /// The same for the sentences of another grammar.
+    /// A shortest string of `language` that is no sentence, found by comparing all strings of each length.
+    pub fn shortest_lacking(&self, language: &Regular, budget: &Budget) -> Result<Option<Word>> {
+        let (mut sentences, any) = (SentencesByLength::new(self), Regular::label(Label::ANY));
+        for length in 0..if language.dfa().is_finite() { language.states() } else { usize::MAX } {
+            let strings = language.intersection(&any.repeat(length, Some(length), budget)?, budget)?;
+            if !strings.is_empty()
+                && let Some(word) = strings.shortest_outside(&sentences.of_length(length, budget)?, budget)?
+            {
+                return Ok(Some(word));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The first sentence of `other` that this grammar lacks. Only the budget may end the search.
     pub fn first_lacking_sentence(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
         let (mut own, mut theirs) = (SentencesByLength::new(self), SentencesByLength::new(other));
         for length in 0..=other.longest_sentence() {

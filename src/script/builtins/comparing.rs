@@ -1,65 +1,37 @@
-//! Comparing approximations, and choosing the best.
+//! Comparing approximations.
 
 use std::sync::Arc;
 
 use super::files::corpus_argument;
-use super::methods::from_grammar;
+
 use super::{Builtin, Call, Value, code};
-use crate::approx::Side;
 use crate::automaton::Budget;
 use crate::compare::{self, Comparison, Entrant, Settings};
-use crate::error::{Error, Result, counted};
+use crate::error::Result;
 use crate::grammar::Grammar;
 use crate::script::Scope;
 use crate::script::syntax::{Expr, ExprKind};
 
-pub(super) const TABLE: &[Builtin] = &[
-    Builtin {
-        name: "compare",
-        summary: "A table of approximations: size, time, precision or recall, a shortest error, and inclusions.\nEach method is a language, a function of the grammar, text such as \"rtn(g, d=2)\", or a list of these;\nby default all are run. `corpus` is a file or a list of words.",
-        example: "g = grammar { S -> a S b | ε }\nprint compare(g, ge, rtn(g, d=3), 'a'* 'b'*)\nwrite(compare(g), \"report.html\")",
-        code: code!(|call,
-                     g: Required,
-                     methods: Rest,
-                     corpus: Optional,
-                     max_length: Whole<8>,
-                     samples: Whole<1000>,
-                     seed: Whole<0>| {
-            let settings = Settings {
-                max_length: max_length.count(0)?,
-                samples: samples.count(1)?,
-                seed: seed.count(0)? as u64,
-                corpus: corpus.0.map(corpus_argument).transpose()?,
-            };
-            run_compare(call, g.grammar()?, methods, settings)
-        }),
-    },
-    Builtin {
-        name: "best",
-        summary: "The tightest superset that it finds within `max_size` states. A note says how it was made,\nand whether it is proved exact.",
-        example: "g = grammar { S -> a S b | ε }\nx = best(g, max_size=20)\nassert g <= x and states(x) <= 20",
-        code: code!(|call, g: Required, max_size: Whole<1000>| {
-            let best = compare::best(g.grammar()?, max_size.count(1)?, call.budget)?;
-            let (size, proved) =
-                (counted(best.language.states(), "state"), if best.is_exact { ", proved exact" } else { "" });
-            call.note(&format!("best: {} ({size}{proved})", best.expression));
-            from_grammar(g, best.language.into(), Side::Superset, Some(best.expression))
-        }),
-    },
-    Builtin {
-        name: "recipe",
-        summary: "For a result of `best`, the expression in `g` that makes it again, as text.",
-        example: "assert recipe(best(grammar { S -> a S | b })) == \"exact(g)\"",
-        code: code!(|_, x: Required| {
-            x.read(|x| match x {
-                Value::Language(_, Some(origin)) if origin.recipe.is_some() => {
-                    Ok(Value::text(origin.recipe.as_deref().unwrap_or_default()))
-                }
-                _ => Err(Error::input("only a result of `best` has a recipe")),
-            })
-        }),
-    },
-];
+pub(super) const TABLE: &[Builtin] = &[Builtin {
+    name: "compare",
+    summary: "A table of approximations: size, time, precision or recall, a shortest error, and inclusions.\nEach method is a language, a function of the grammar, text such as \"rtn(g, d=2)\", or a list of these;\nby default all are run. `corpus` is a file or a list of words.",
+    example: "g = grammar { S -> a S b | ε }\nprint compare(g, ge, rtn(g, d=3), 'a'* 'b'*)\nwrite(compare(g), \"report.html\")",
+    code: code!(|call,
+                 g: Required,
+                 methods: Rest,
+                 corpus: Optional,
+                 max_length: Whole<8>,
+                 samples: Whole<1000>,
+                 seed: Whole<0>| {
+        let settings = Settings {
+            max_length: max_length.count(0)?,
+            samples: samples.count(1)?,
+            seed: seed.count(0)? as u64,
+            corpus: corpus.0.map(corpus_argument).transpose()?,
+        };
+        run_compare(call, g.grammar()?, methods, settings)
+    }),
+}];
 
 const USUAL_METHODS: [&str; 16] = [
     "ngram(g, n=2)",

@@ -115,11 +115,12 @@ fn symbol_set(symbols: Arg) -> Result<SymbolSet> {
 }
 
 /// `x` if it is a grammar. A network that is costly to expand answers questions about its strings as a grammar, too.
-fn as_grammar(call: &Call, x: Arg) -> Result<Option<Grammar>> {
+pub(super) fn as_grammar(call: &Call, x: Arg) -> Result<Option<Grammar>> {
     match x.value {
         Value::Grammar(grammar) => Ok(Some(grammar.clone())),
         Value::Language(language, _) if language.regular_if_cheap(call.budget)?.is_none() => {
-            Grammar::of_language(language, call.budget).map(Some)
+            // Only an automaton can hold a wildcard.
+            (!language.has_wildcards()).then(|| Grammar::of_language(language, call.budget)).transpose()
         }
         _ => Ok(None),
     }

@@ -19,7 +19,7 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "assert exact(grammar { L -> L x | y }) == 'y' 'x'*",
         code: code!(|call, g: Required, whole: Flag| {
             whole.truth()?;
-            from_grammar(g, exact::exact(g.grammar()?, call.budget)?, Side::Superset, None)
+            from_grammar(g, exact::exact(g.grammar()?, call.budget)?, Side::Superset)
         }),
     },
     Builtin {
@@ -127,11 +127,11 @@ pub(super) const TABLE: &[Builtin] = &[
 ];
 
 pub(super) fn run(g: Arg, whole: Arg, method: &dyn Method) -> Result<Value> {
-    from_grammar(g, approximate(g.grammar()?, method, whole.truth()?, g.scope.budget)?, method.side(), None)
+    from_grammar(g, approximate(g.grammar()?, method, whole.truth()?, g.scope.budget)?, method.side())
 }
 
-pub(super) fn from_grammar(g: Arg, language: Language, side: Side, recipe: Option<String>) -> Result<Value> {
-    Ok(Value::Language(language, Some(Arc::new(Origin { grammar: g.grammar()?.clone(), side, recipe }))))
+fn from_grammar(g: Arg, language: Language, side: Side) -> Result<Value> {
+    Ok(Value::Language(language, Some(Arc::new(Origin { grammar: g.grammar()?.clone(), side, recipe: None }))))
 }
 
 fn break_cycles(edges: Optional, with: Arg) -> Result<BreakCycles> {

@@ -2,6 +2,7 @@
 
 mod comparing;
 mod files;
+mod fitting;
 mod grammars;
 mod languages;
 mod lists;
@@ -27,6 +28,7 @@ pub(super) const SECTIONS: &[(&str, &[Builtin])] = &[
     ("Languages", languages::TABLE),
     ("Grammars", grammars::TABLE),
     ("Methods", methods::TABLE),
+    ("Fitting", fitting::TABLE),
     ("Comparing", comparing::TABLE),
     ("Weights", weights::TABLE),
     ("Files", files::TABLE),

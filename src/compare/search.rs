@@ -1,0 +1,195 @@
+//! The best that the published methods can do within a number of states.
+//!
+//! Methods catch different errors, so a beam search intersects them while the result fits. All work is counted, not
+//! timed, so the result is the same on every machine.
+
+use super::candidates::{Candidate, families, subset_families};
+use crate::fit::{Scale, Target};
+
+use crate::approx::approximate;
+use crate::approx::lc::LeftCorner;
+use crate::automaton::{Budget, allowance};
+use crate::error::Result;
+use crate::grammar::Grammar;
+use crate::language::Regular;
+
+/// Each band of sizes is √2 times smaller than the one before.
+const SIZE_BANDS: usize = 5;
+const KEPT_PER_BAND: usize = 2;
+const MAX_TERMS: usize = 6;
+/// Of each family, so many of the smallest members, and of the tightest that fit, take part in intersections.
+const KEPT_PER_FAMILY: usize = 4;
+/// Up to this many symbols in its rules, a grammar gets the full search.
+const SMALL_GRAMMAR: usize = 250;
+
+/// An intersection of candidates.
+#[derive(Clone)]
+pub(super) struct Found {
+    terms: Vec<(String, Regular)>,
+    pub language: Regular,
+    pub looseness: f64,
+}
+
+impl Found {
+    /// Makes the language again from `g`.
+    pub fn expression(&self) -> String {
+        self.terms.iter().map(|term| term.0.as_str()).collect::<Vec<_>>().join(" & ")
+    }
+}
+
+pub(super) struct Search<'a> {
+    grammar: &'a Grammar,
+    max_size: usize,
+    scale: Scale,
+    /// The steps for each family.
+    steps: u64,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(grammar: &'a Grammar, target: &Target, max_size: usize) -> Self {
+        let steps = match target.size() {
+            size @ ..=SMALL_GRAMMAR => (size.saturating_mul(max_size).saturating_mul(100) as u64)
+                .clamp(allowance::FAMILY.0, allowance::FAMILY.1),
+            _ => allowance::FAMILY_OF_LARGE_GRAMMAR,
+        };
+        Self { grammar, max_size, scale: target.scale(), steps }
+    }
+
+    pub fn tightest_superset(&self, budget: &Budget) -> Result<Found> {
+        let baseline = match self.try_family(&[Candidate::baseline()], 4 * self.steps, budget)?.pop() {
+            Some(baseline) => baseline,
+            None => self.judge_one(
+                &Candidate::any_terminals(),
+                Candidate::any_terminals().build(self.grammar, budget)?,
+                budget,
+            )?,
+        };
+        let tried = budget
+            .on_all_cores(&families(self.grammar), |family, budget| self.try_family(family, self.steps, budget))?;
+        self.without_spare_terms(self.intersect(baseline, &tried.concat(), budget)?, budget)
+    }
+
+    /// The subsets that fit, each family with its largest last.
+    pub fn subsets(&self, budget: &Budget) -> Result<Vec<Found>> {
+        let steps = self.steps.max(allowance::FAMILY.0);
+        Ok(budget.on_all_cores(&subset_families(), |family, budget| self.try_family(family, steps, budget))?.concat())
+    }
+
+    /// The first and the last members that fit.
+    fn try_family(&self, family: &[Candidate], steps: u64, budget: &Budget) -> Result<Vec<Found>> {
+        let mut fitting: Vec<(&Candidate, Regular)> = Vec::new();
+        budget.trial(budget.allowance(steps), || {
+            for candidate in family {
+                let work_before = budget.work();
+                let language = candidate.build(self.grammar, budget)?;
+                if language.states() > self.max_size {
+                    break;
+                }
+                if !fitting.last().map_or(Ok(false), |last| last.1.equals(&language, budget))? {
+                    fitting.push((candidate, language));
+                }
+                // The next one costs several times as much, and would not finish.
+                if budget.work() - work_before > budget.allowance(steps) / 3 {
+                    break;
+                }
+            }
+            Ok(())
+        })?;
+        let first_of_last = fitting.len().saturating_sub(KEPT_PER_FAMILY);
+        let kept = fitting.into_iter().enumerate().filter(|&(at, _)| at < KEPT_PER_FAMILY || at >= first_of_last);
+        kept.map(|(_, (candidate, language))| self.judge_one(candidate, language, budget)).collect()
+    }
+
+    fn judge_one(&self, candidate: &Candidate, language: Regular, budget: &Budget) -> Result<Found> {
+        self.judge(vec![(candidate.expression.clone(), language.clone())], language, budget)
+    }
+
+    fn judge(&self, terms: Vec<(String, Regular)>, language: Regular, budget: &Budget) -> Result<Found> {
+        Ok(Found { looseness: rounded(self.scale.looseness(&language, budget)?), terms, language })
+    }
+
+    /// The tightest intersection that the beam finds. It lies within `baseline`.
+    fn intersect(&self, baseline: Found, candidates: &[Found], budget: &Budget) -> Result<Found> {
+        let mut best = baseline.clone();
+        let mut beam = vec![baseline];
+        for _ in 0..MAX_TERMS {
+            let pairs: Vec<(&Found, &Found)> =
+                beam.iter().flat_map(|found| candidates.iter().map(move |more| (found, more))).collect();
+            let extend = |&(found, more): &(&Found, &Found), budget: &Budget| {
+                Ok(budget.trial(budget.allowance(allowance::CHECK), || self.extend(found, more, budget))?.flatten())
+            };
+            let mut next: Vec<Found> = budget.on_all_cores(&pairs, extend)?.into_iter().flatten().collect();
+            // Where short strings do not tell two apart, the larger automaton has the more to say about long ones.
+            next.sort_by(|a, b| {
+                a.looseness.total_cmp(&b.looseness).then(b.language.states().cmp(&a.language.states()))
+            });
+            next.dedup_by(|a, b| a.looseness == b.looseness && a.language.states() == b.language.states());
+            let next = self.tightest_of_each_size(next);
+            let Some(leader) = next.first() else { break };
+            if leader.looseness < best.looseness
+                || leader.looseness == best.looseness && leader.language.states() > best.language.states()
+            {
+                best = leader.clone();
+            }
+            beam = next;
+        }
+        Ok(best)
+    }
+
+    /// A small automaton that is not yet tight has room for more terms, so each band of sizes keeps its best few.
+    fn tightest_of_each_size(&self, mut tightest_first: Vec<Found>) -> Vec<Found> {
+        let mut kept = [0; SIZE_BANDS];
+        tightest_first.retain(|found| {
+            let room = self.max_size as f64 / found.language.states().max(1) as f64;
+            let band = ((2.0 * room.log2()) as usize).min(SIZE_BANDS - 1);
+            kept[band] += 1;
+            kept[band] <= KEPT_PER_BAND
+        });
+        tightest_first
+    }
+
+    /// The intersection, if it fits and is tighter than `found`.
+    fn extend(&self, found: &Found, more: &Found, budget: &Budget) -> Result<Option<Found>> {
+        let language = found.language.intersection(&more.language, budget)?;
+        if language.states() > self.max_size || language.equals(&found.language, budget)? {
+            return Ok(None);
+        }
+        self.judge([&found.terms[..], &more.terms].concat(), language, budget).map(Some)
+    }
+
+    fn without_spare_terms(&self, mut found: Found, budget: &Budget) -> Result<Found> {
+        for index in (0..found.terms.len()).rev() {
+            let mut others =
+                found.terms.iter().enumerate().filter(|&(other, _)| other != index).map(|(_, term)| &term.1);
+            let Some(first) = others.next() else { break };
+            let is_spare = || {
+                others
+                    .try_fold(first.clone(), |all, term| all.intersection(term, budget))?
+                    .equals(&found.language, budget)
+            };
+            if budget.trial(budget.allowance(allowance::CHECK), is_spare)? == Some(true) {
+                found.terms.remove(index);
+            }
+        }
+        Ok(found)
+    }
+
+    /// Whether a superset lies within some subset.
+    pub fn proves_exact(&self, language: &Regular, budget: &Budget) -> Result<bool> {
+        let proof = budget.trial(budget.allowance(allowance::CHECK), || {
+            for height in 1..=4 {
+                let subset = approximate(self.grammar, &LeftCorner { height }, false, budget)?.regular(budget)?;
+                if language.is_within(&subset, budget)? {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        })?;
+        Ok(proof == Some(true))
+    }
+}
+
+/// So that equal counts compare equal, in whatever order they were summed.
+pub(super) fn rounded(looseness: f64) -> f64 {
+    (looseness * 1e12).round() / 1e12
+}

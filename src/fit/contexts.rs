@@ -1,0 +1,288 @@
+//! The reference of a grammar: copies of its machines, one for each of the contexts that matter most.
+//!
+//! A context is the latest few calls. For a superset, a call goes to the copy with the longest context that fits, and
+//! a copy returns to all its callers. For a subset, a context is the whole stack, and calls without a copy are dropped.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use hashbrown::HashMap;
+
+use super::flow::{Scale, sizes};
+use super::machines::{Machine, machines, reachable};
+use super::paths::Paths;
+use super::reference::{Node, Outline, Reference, SetId};
+use crate::approx::Side;
+use crate::automaton::{Budget, KeySet, StateId, cost};
+use crate::error::Result;
+use crate::grammar::{Grammar, Nonterminal};
+use crate::id::Id;
+use crate::symbol::Letter;
+
+/// A superset spends so many states on the contexts of short sentences, and the rest in so many rounds on the busiest.
+const NEAREST_STATES: usize = 12_000;
+const BUSIEST_ROUNDS: usize = 8;
+
+/// The terminals of a reduced grammar, which must not overlap, are the letters.
+pub(super) fn reference(
+    grammar: &Grammar,
+    side: Side,
+    most_states: usize,
+    scale: Scale,
+    budget: &Budget,
+) -> Result<Reference> {
+    let machines = machines(grammar, most_states / 3, budget)?;
+    let mut contexts = Contexts::new(grammar, &machines, &reachable(&machines, grammar.start()), side, budget)?;
+    let sizes = sizes(grammar.terminals());
+    let room = most_states.saturating_sub(contexts.states());
+    let first_share = if side == Side::Superset { room.min(NEAREST_STATES) } else { room };
+    let rounds = if first_share < room { BUSIEST_ROUNDS } else { 0 };
+    contexts.add_nearest(first_share, budget)?;
+    for _ in 0..rounds {
+        let (outline, calls) = contexts.outline(budget)?;
+        let reference = outline.finish(&sizes, budget)?;
+        if !contexts.add_busiest(&calls, &reference, (room - first_share) / rounds, scale, budget)? {
+            return Ok(reference);
+        }
+    }
+    contexts.outline(budget)?.0.finish(&sizes, budget)
+}
+
+/// A call in the outline, with its jumps there and back.
+struct Call {
+    caller: usize,
+    site: usize,
+    callee: usize,
+    jumps: [(Node, Node); 2],
+}
+
+struct Context {
+    machine: Nonterminal,
+    /// The context of the caller, and the site there.
+    caller: Option<(usize, usize)>,
+    /// How many symbols longer than the shortest sentence one must be to get here, and a little for each call.
+    detour: usize,
+}
+
+struct Contexts<'a> {
+    machines: &'a [Machine],
+    side: Side,
+    terminals: usize,
+    /// For each machine and site, how much longer than its shortest strings those are that make the call.
+    detours: Vec<Vec<usize>>,
+    /// The empty stack comes first; callers come before their callees.
+    all: Vec<Context>,
+    callees: HashMap<(usize, usize), usize>,
+    /// For a superset, the context of each machine that knows nothing of its callers.
+    shared: Vec<usize>,
+}
+
+/// Detours are in eighths of a symbol.
+const SYMBOL: usize = 8;
+
+impl<'a> Contexts<'a> {
+    fn new(
+        grammar: &Grammar,
+        machines: &'a [Machine],
+        live: &KeySet<Nonterminal>,
+        side: Side,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let least: Vec<usize> = grammar
+            .shortest_derivations()
+            .iter()
+            .map(|found| found.map_or(0, |found| found.length.min(1 << 20)))
+            .collect();
+        let mut detours = vec![Vec::new(); machines.len()];
+        for &each in live {
+            budget.spend(cost::ALLOCATE * machines[each].dfa.size())?;
+            detours[each] = detours_of(&machines[each], &least);
+        }
+        let bottom = Context { machine: grammar.start(), caller: None, detour: 0 };
+        let mut contexts = Self {
+            machines,
+            side,
+            terminals: grammar.terminals().len(),
+            detours,
+            all: vec![bottom],
+            callees: HashMap::new(),
+            shared: vec![usize::MAX; machines.len()],
+        };
+        let mut nearest = BinaryHeap::from_iter((side == Side::Superset).then_some(Reverse((0, grammar.start()))));
+        while let Some(Reverse((detour, machine))) = nearest.pop() {
+            if contexts.shared[machine] == usize::MAX {
+                contexts.shared[machine] = contexts.all.len();
+                contexts.all.push(Context { machine, caller: None, detour: detour + SYMBOL });
+                let sites = machines[machine].sites.iter().zip(&contexts.detours[machine]);
+                nearest.extend(sites.map(|(site, more)| Reverse((detour + more, site.0))));
+            }
+        }
+        Ok(contexts)
+    }
+
+    fn states(&self) -> usize {
+        self.all.iter().map(|context| 1 + self.machines[context.machine].dfa.states()).sum()
+    }
+
+    fn add(&mut self, caller: usize, site: usize, room: &mut usize) {
+        let Context { machine, detour, .. } = self.all[caller];
+        let (callee, detour) = (self.machines[machine].sites[site].0, detour + self.detours[machine][site]);
+        if let Some(left) = room.checked_sub(1 + self.machines[callee].dfa.states()) {
+            *room = left;
+            self.callees.insert((caller, site), self.all.len());
+            self.all.push(Context { machine: callee, caller: Some((caller, site)), detour });
+        }
+    }
+
+    /// Gives a copy of its own to each call that shares one, those first that the most paths make or return to.
+    fn add_busiest(
+        &mut self,
+        calls: &[Call],
+        reference: &Reference,
+        mut room: usize,
+        scale: Scale,
+        budget: &Budget,
+    ) -> Result<bool> {
+        let renamed = |node: Node| reference.renamed[node.index()];
+        let jumps: Vec<(Node, Node)> =
+            calls.iter().flat_map(|call| call.jumps).map(|(from, to)| (renamed(from), renamed(to))).collect();
+        let shares = Paths::new(reference, scale, budget)?.shares(&jumps, budget)?;
+        let mut sites: indexmap::IndexMap<(usize, usize, usize), f64> = indexmap::IndexMap::new();
+        for (call, shares) in calls.iter().zip(shares.chunks(2)) {
+            *sites.entry((call.caller, call.site, call.callee)).or_default() += shares[0] + shares[1];
+        }
+        let mut callers = vec![0_usize; self.all.len()];
+        sites.keys().for_each(|site| callers[site.2] += 1);
+        sites.retain(|&(caller, site, callee), share| {
+            *share /= (1 + self.machines[self.all[callee].machine].dfa.states()) as f64;
+            callers[callee] > 1 && *share > 0.0 && !self.callees.contains_key(&(caller, site))
+        });
+        sites.sort_by(|_, a, _, b| b.total_cmp(a));
+        let before = self.all.len();
+        sites.keys().for_each(|&(caller, site, _)| self.add(caller, site, &mut room));
+        Ok(self.all.len() > before)
+    }
+
+    /// Adds the contexts with the least detour for their size first.
+    fn add_nearest(&mut self, mut room: usize, budget: &Budget) -> Result<()> {
+        let machines = self.machines;
+        let size = |machine: Nonterminal| 1 + machines[machine].dfa.states();
+        let (mut queue, mut offered) = (BinaryHeap::new(), 0);
+
+        loop {
+            for (context, caller) in self.all[offered..].iter().zip(offered..) {
+                let sites = &self.machines[context.machine].sites;
+                budget.spend(cost::VISIT * (1 + sites.len()))?;
+                for (site, &(callee, _)) in sites.iter().enumerate() {
+                    let detour = context.detour + self.detours[context.machine][site];
+                    queue.push(Reverse((detour + SYMBOL * size(callee).ilog2() as usize, caller, site)));
+                }
+            }
+            offered = self.all.len();
+            let Some(Reverse((_, caller, site))) = queue.pop() else { return Ok(()) };
+            self.add(caller, site, &mut room);
+        }
+    }
+
+    /// The longest context that is a proper end of each.
+    fn shorter_contexts(&self) -> Vec<Option<usize>> {
+        let mut depths = vec![0; self.all.len()];
+        for (index, context) in self.all.iter().enumerate() {
+            depths[index] = context.caller.map_or(0, |(caller, _)| depths[caller] + 1);
+        }
+        let mut order: Vec<usize> = (0..self.all.len()).collect();
+        order.sort_by_key(|&index| depths[index]);
+        let mut shorter = vec![None; self.all.len()];
+        shorter[0] = Some(self.shared[self.all[0].machine]);
+        for index in order {
+            if let Some((caller, site)) = self.all[index].caller {
+                let shared = self.shared[self.all[index].machine];
+                shorter[index] = Some(self.longest_callee(shorter[caller], site, &shorter).unwrap_or(shared));
+            }
+        }
+        shorter
+    }
+
+    fn longest_callee(&self, caller: Option<usize>, site: usize, shorter: &[Option<usize>]) -> Option<usize> {
+        std::iter::successors(caller, |&context| shorter[context])
+            .find_map(|context| self.callees.get(&(context, site)).copied())
+    }
+
+    /// Each copy is its machine's states and then its exit.
+    fn outline(&self, budget: &Budget) -> Result<(Outline, Vec<Call>)> {
+        let is_superset = self.side == Side::Superset;
+        let shorter = if is_superset { self.shorter_contexts() } else { vec![None; self.all.len()] };
+        let size = |context: usize| self.machines[self.all[context].machine].dfa.states() as StateId;
+        let mut outline = Outline::new(self.terminals);
+        let mut reads: HashMap<Nonterminal, Vec<(StateId, SetId, StateId)>> = HashMap::new();
+        let mut firsts = vec![None; self.all.len()];
+        firsts[0] = Some(outline.add_states(size(0) + 1));
+        outline.finals.push(size(0));
+        let (mut pending, mut calls) = (vec![(0, 0)], Vec::new());
+        while let Some((context, first)) = pending.pop() {
+            let machine = &self.machines[self.all[context].machine];
+            budget.spend(cost::VISIT * machine.dfa.size())?;
+            let reads = reads.entry(self.all[context].machine).or_insert_with(|| {
+                outline.arcs_of(&machine.dfa, |own| {
+                    machine.items[own].terminal().map(|terminal| Letter::new(terminal.index()))
+                })
+            });
+            outline.reads.extend(reads.iter().map(|&(source, set, target)| (first + source, set, first + target)));
+            outline.jumps.extend(machine.dfa.final_states().map(|state| (first + state, first + size(context))));
+            for &(source, site) in &machine.calls {
+                let (called, target) = machine.sites[site];
+                let longest = self.longest_callee(Some(context), site, &shorter);
+                let Some(callee) = longest.or(is_superset.then(|| self.shared[called])) else { continue };
+                let entry = *firsts[callee].get_or_insert_with(|| {
+                    let entry = outline.add_states(size(callee) + 1);
+                    pending.push((callee, entry));
+                    entry
+                });
+                let jumps = [(first + source, entry), (entry + size(callee), first + target)];
+                outline.jumps.extend(jumps);
+                calls.push(Call { caller: context, site, callee, jumps });
+            }
+        }
+        Ok((outline, calls))
+    }
+}
+
+fn detours_of(machine: &Machine, least: &[usize]) -> Vec<usize> {
+    let mut lengths = vec![usize::MAX; machine.dfa.classes()];
+    for (class, own) in machine.dfa.live_letters() {
+        lengths[class] = lengths[class].min(machine.items[own].nonterminal().map_or(1, |callee| least[callee]));
+    }
+    let arcs = || machine.dfa.all_arcs().map(|(source, arc)| (source, arc.target, lengths[arc.class]));
+    let before = distances(machine.dfa.states(), [0].into_iter(), arcs());
+    let after = distances(
+        machine.dfa.states(),
+        machine.dfa.final_states(),
+        arcs().map(|(from, to, length)| (to, from, length)),
+    );
+    let mut detours = vec![usize::MAX; machine.sites.len()];
+
+    for &(source, site) in &machine.calls {
+        let (callee, target) = machine.sites[site];
+        let length = before[source.index()] + least[callee] + after[target.index()];
+        detours[site] = detours[site].min(SYMBOL * length.saturating_sub(after[0]) + SYMBOL / 2);
+    }
+    detours
+}
+
+/// Dijkstra's algorithm, where every state can be reached.
+fn distances(
+    states: usize,
+    starts: impl Iterator<Item = StateId>,
+    arcs: impl Iterator<Item = (StateId, StateId, usize)> + Clone,
+) -> Vec<usize> {
+    let arcs = crate::automaton::Rows::group(states, arcs.map(|(from, to, length)| (from, (to, length))));
+    let mut distances = vec![usize::MAX; states];
+    let mut queue: BinaryHeap<_> = starts.map(|state| Reverse((0, state))).collect();
+    while let Some(Reverse((distance, state))) = queue.pop() {
+        if distances[state.index()] == usize::MAX {
+            distances[state.index()] = distance;
+            queue.extend(arcs[state].iter().map(|&(next, length)| Reverse((distance + length, next))));
+        }
+    }
+    distances
+}

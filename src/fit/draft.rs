@@ -1,0 +1,227 @@
+//! The small automaton while it is being fitted, and what the reference says of it.
+//!
+//! Each state has a *label*: the nodes at which the reference can be when the draft is in that state. Whatever the
+//! draft's shape, it holds the reference's language as long as each arc leads to a state whose label has all nodes
+//! that the arc can reach. Every change keeps to that.
+
+use std::collections::VecDeque;
+
+use super::reference::{Node, Reference};
+use super::view::{Bundle, Sorter, View};
+use crate::automaton::{Budget, Class, Dfa, Nfa, StateId, cost};
+use crate::error::Result;
+use crate::id::{Id, numbered};
+use crate::symbol::Letter;
+
+pub(super) const NOWHERE: StateId = StateId::MAX;
+
+/// A full table of arcs.
+#[derive(Clone)]
+pub(super) struct Draft {
+    classes: usize,
+    targets: Vec<StateId>,
+    pub finals: Vec<bool>,
+    pub start: StateId,
+}
+
+impl Draft {
+    /// One state with every arc.
+    pub fn universal(classes: usize) -> Self {
+        Self { classes, targets: vec![0; classes], finals: vec![true], start: 0 }
+    }
+
+    pub fn states(&self) -> usize {
+        self.finals.len()
+    }
+
+    #[inline]
+    pub fn row(&self, state: StateId) -> &[StateId] {
+        &self.targets[state.index() * self.classes..][..self.classes]
+    }
+
+    pub fn set(&mut self, state: StateId, classes: &[Class], target: StateId) {
+        classes.iter().for_each(|class| self.targets[state.index() * self.classes + class.index()] = target);
+    }
+
+    /// A new state with the arcs of `state`.
+    pub fn duplicate(&mut self, state: StateId) {
+        self.targets.extend_from_within(state.index() * self.classes..(state.index() + 1) * self.classes);
+        self.finals.push(self.finals[state.index()]);
+    }
+
+    /// The minimal automaton, over the letters of the reference.
+    pub fn to_dfa(&self, reference: &Reference, budget: &Budget) -> Result<Dfa> {
+        let mut nfa = Nfa::new(self.classes);
+        nfa.ensure_states(self.states());
+        // The start trades its number with state 0.
+        let renamed = |state: StateId| {
+            if state == self.start {
+                0
+            } else if state == 0 {
+                self.start
+            } else {
+                state
+            }
+        };
+        for state in StateId::all(self.states()) {
+            for (class, &target) in numbered::<Letter, _>(self.row(state)).filter(|arc| *arc.1 != NOWHERE) {
+                nfa.add_arc(renamed(state), class, renamed(target));
+            }
+            if self.finals[state.index()] {
+                nfa.set_final(renamed(state));
+            }
+        }
+        Ok(reference.over_letters(&nfa.into_dfa(budget)?))
+    }
+
+    /// Works out the labels, and drops the states, arcs and endings that the reference does not use.
+    pub fn trim(&mut self, reference: &Reference, budget: &Budget) -> Result<Vec<View>> {
+        let labels = self.labels(reference, budget)?;
+        let kept: Vec<StateId> =
+            StateId::all(self.states()).filter(|state| !labels[state.index()].is_empty()).collect();
+        let mut renamed = vec![NOWHERE; self.states()];
+        numbered(&kept).for_each(|(new, old)| renamed[old.index()] = new);
+        let views = budget.in_batches(&kept, |batch, budget| {
+            let mut sorter = Sorter::new(reference);
+            batch
+                .iter()
+                .map(|&state| {
+                    sorter.view(&labels[state.index()], |class| renamed[self.row(state)[class].index()], budget)
+                })
+                .collect()
+        })?;
+        self.targets = vec![NOWHERE; views.len() * self.classes];
+        self.finals = views.iter().map(|view| view.label.iter().any(|node| reference.finals[node.index()])).collect();
+        self.start = renamed[self.start.index()];
+        for (state, view) in numbered(&views) {
+            view.bundles
+                .iter()
+                .zip(view.classes_of.iter())
+                .for_each(|(bundle, classes)| self.set(state, classes, bundle.target));
+        }
+        Ok(views)
+    }
+
+    /// The pairs of a state and a node that the product reaches.
+    fn labels(&self, reference: &Reference, budget: &Budget) -> Result<Vec<Vec<Node>>> {
+        let words = reference.nodes().div_ceil(64);
+        budget.reserve(8 * words * self.states())?;
+        let mut seen = vec![0_u64; words * self.states()];
+        let mut is_new = |state: StateId, node: Node| {
+            let (word, bit) = (&mut seen[state.index() * words + node.index() / 64], 1 << (node % 64));
+            std::mem::replace(word, *word | bit) & bit == 0
+        };
+        // Each label is its own work list.
+        let (mut labels, mut done) = (vec![Vec::new(); self.states()], vec![0; self.states()]);
+        labels[self.start.index()].extend(reference.start.filter(|&node| is_new(self.start, node)));
+        let mut queue = VecDeque::from([self.start]);
+        let mut sorter = Sorter::new(reference);
+        let (mut last_seen, mut turn) = (vec![0; self.states()], 0_u64);
+        while let Some(state) = queue.pop_front() {
+            let mut steps = cost::VISIT;
+            let label = &mut labels[state.index()];
+            while let Some(&node) = label.get(done[state.index()]) {
+                done[state.index()] += 1;
+                label.extend(reference.jumps[node].iter().filter(|&&next| is_new(state, next)));
+                steps += cost::COPY + sorter.add(node) + reference.jumps[node].len();
+            }
+            let row = self.row(state);
+            for set in sorter.sets.drain(..) {
+                turn += 1;
+                steps += reference.sets[set].len() / 2;
+                for target in reference.sets[set].iter().map(|&class| row[class]) {
+                    if std::mem::replace(&mut last_seen[target.index()], turn) == turn {
+                        continue;
+                    }
+                    let label = &mut labels[target.index()];
+                    let was_queued = label.len() > done[target.index()];
+                    label.extend(sorter.targets[set].iter().filter(|&&node| is_new(target, node)));
+                    queue.extend((!was_queued && label.len() > done[target.index()]).then_some(target));
+                    steps += 2 + sorter.targets[set].len();
+                }
+                sorter.targets[set].clear();
+            }
+            budget.grow(self.states(), steps)?;
+        }
+        Ok(labels)
+    }
+
+    /// Leads each arc to the first state in `order` whose label allows it. Returns whether any arc moved.
+    pub fn redirect(
+        &mut self,
+        views: &mut [View],
+        order: &[StateId],
+        reference: &Reference,
+        budget: &Budget,
+    ) -> Result<bool> {
+        let holders = Holders::new(views, order, reference, budget)?;
+        let mut ranks = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(rank, state)| ranks[state.index()] = rank);
+        let chosen = budget.in_batches(views, |batch, budget| {
+            batch.iter().map(|view| holders.first_for_each(view, &ranks, budget)).collect()
+        })?;
+        let mut has_moved = false;
+        for (state, (view, ranks)) in views.iter_mut().zip(chosen).enumerate() {
+            for ((bundle, classes), rank) in view.bundles.iter_mut().zip(view.classes_of.iter()).zip(ranks) {
+                if bundle.target != order[rank] {
+                    (bundle.target, has_moved) = (order[rank], true);
+                    self.set(state as StateId, classes, bundle.target);
+                }
+            }
+        }
+        Ok(has_moved)
+    }
+}
+
+/// For each node, a bit for each rank whose state can stand for it.
+struct Holders {
+    words: usize,
+    bits: Vec<u64>,
+}
+
+impl Holders {
+    fn new(views: &[View], order: &[StateId], reference: &Reference, budget: &Budget) -> Result<Self> {
+        let words = order.len().div_ceil(64);
+        let mut bits = vec![0_u64; words * reference.nodes()];
+        for (rank, state) in order.iter().enumerate() {
+            let label = &views[state.index()].label;
+            budget.spend(2 * label.len())?;
+            label.iter().for_each(|node| bits[node.index() * words + rank / 64] |= 1 << (rank % 64));
+        }
+        // A node that can only jump is as good as the nodes that it jumps to.
+        for node in Node::all(reference.nodes()).rev() {
+            let jumps = &reference.jumps[node];
+            if reference.reads[node].is_empty() && !reference.finals[node.index()] && !jumps.is_empty() {
+                budget.spend(words * jumps.len())?;
+                for word in 0..words {
+                    bits[node.index() * words + word] =
+                        jumps.iter().fold(u64::MAX, |all, next| all & bits[next.index() * words + word]);
+                }
+            }
+        }
+        Ok(Self { words, bits })
+    }
+
+    /// The lowest rank that each bundle may lead to.
+    fn first_for_each(&self, view: &View, ranks: &[usize], budget: &Budget) -> Result<Vec<usize>> {
+        let words = self.words;
+        budget.spend((1 + words / 4) * view.moves.items().len() + 2 * view.moves_of.items().len())?;
+        let mut of_moves = vec![u64::MAX; words * view.moves.count()];
+        for (nodes, common) in view.moves.iter().zip(of_moves.chunks_mut(words)) {
+            for node in nodes {
+                common.iter_mut().zip(&self.bits[node.index() * words..]).for_each(|(common, bits)| *common &= bits);
+            }
+        }
+        let first = |(bundle, moves): (&Bundle, &[u32])| {
+            let present = ranks[bundle.target.index()];
+            let in_word = |word: usize| {
+                let common = moves.iter().try_fold(u64::MAX, |all, each| {
+                    Some(all & of_moves[each.index() * words + word]).filter(|&all| all != 0)
+                })?;
+                Some(64 * word + common.trailing_zeros() as usize)
+            };
+            (0..=present / 64).find_map(in_word).unwrap_or(present)
+        };
+        Ok(view.bundles.iter().zip(view.moves_of.iter()).map(first).collect())
+    }
+}

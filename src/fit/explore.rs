@@ -1,0 +1,145 @@
+//! A deterministic subset of the reference: the subset construction, but only along the strings that matter.
+
+use hashbrown::HashMap;
+
+use super::flow::{JUDGED_LENGTHS, Scale};
+use super::paths::Paths;
+use super::reference::{Node, Reference};
+use super::view::Sorter;
+use crate::automaton::{Budget, Class, Dfa, Nfa, RowSet, StateId, cost};
+use crate::error::Result;
+use crate::id::Id;
+use crate::language::seeded;
+use crate::symbol::Letter;
+
+/// The search ends when so many strings in a row have met nothing new.
+const PATIENCE: usize = 2000;
+/// So many of the kernels that begin with one node are tried in the place of one that was not explored.
+const SUBSTITUTES: usize = 32;
+
+struct Explorer<'a> {
+    reference: &'a Reference,
+    /// The nodes that the last letter led to, sorted.
+    kernels: RowSet<Node>,
+    arcs: HashMap<(StateId, Class), StateId>,
+    seen: Vec<bool>,
+}
+
+/// Follows `seeds` and then random strings, until there are `most_states`. The letters of the result are the classes.
+pub(super) fn explore(
+    reference: &Reference,
+    seeds: &[Vec<Class>],
+    scale: Scale,
+    most_states: usize,
+    allowance: u64,
+    budget: &Budget,
+) -> Result<Dfa> {
+    let mut explorer =
+        Explorer { reference, kernels: RowSet::default(), arcs: HashMap::new(), seen: vec![false; reference.nodes()] };
+    explorer.kernels.insert(reference.start.as_slice());
+    let (paths, mut random, end) =
+        (Paths::new(reference, scale, budget)?, seeded(0), budget.work().saturating_add(allowance));
+    let mut last_new = 0;
+    for turn in 0.. {
+        let before = explorer.kernels.rows().count();
+        if before >= most_states || budget.work() > end || turn > last_new + PATIENCE {
+            break;
+        }
+        let drawn = paths.draw(scale.shortest + turn % JUDGED_LENGTHS, &mut random);
+        for string in seeds.get(turn).into_iter().chain(&drawn) {
+            explorer.follow(string, budget)?;
+        }
+        if explorer.kernels.rows().count() > before {
+            last_new = turn;
+        }
+    }
+    explorer.automaton(&paths, most_states, budget)
+}
+
+impl Explorer<'_> {
+    fn closure(&mut self, state: StateId) -> Vec<Node> {
+        let mut nodes = self.kernels.rows()[state].to_vec();
+        nodes.iter().for_each(|node| self.seen[node.index()] = true);
+        let mut done = 0;
+        while let Some(&node) = nodes.get(done) {
+            nodes.extend(
+                self.reference.jumps[node].iter().filter(|next| !std::mem::replace(&mut self.seen[next.index()], true)),
+            );
+            done += 1;
+        }
+        nodes.iter().for_each(|node| self.seen[node.index()] = false);
+        nodes
+    }
+
+    fn follow(&mut self, string: &[Class], budget: &Budget) -> Result<()> {
+        let (reference, mut state) = (self.reference, 0);
+        budget.spend(cost::SET_UP * (1 + string.len()))?;
+        for &class in string {
+            if let Some(&known) = self.arcs.get(&(state, class)) {
+                state = known;
+                continue;
+            }
+            let closure = self.closure(state);
+            let reads = || closure.iter().flat_map(|&node| &reference.reads[node]);
+            budget.spend(cost::COPY * (closure.len() + reads().count()))?;
+            let mut kernel: Vec<Node> = reads()
+                .filter(|read| reference.sets[read.0].binary_search(&class).is_ok())
+                .map(|read| read.1)
+                .collect();
+            kernel.sort_unstable();
+            kernel.dedup();
+            let next = self.kernels.insert(&kernel).0;
+            self.arcs.insert((state, class), next);
+            state = next;
+        }
+        Ok(())
+    }
+
+    /// While there is room, new kernels become states. After that, an arc goes to the largest part of its kernel.
+    fn automaton(&mut self, paths: &Paths, most_states: usize, budget: &Budget) -> Result<Dfa> {
+        let reference = self.reference;
+        let volume = |kernel: &[Node]| kernel.iter().map(|&node| paths.volume(node)).sum::<f64>();
+        let volumes: Vec<f64> = self.kernels.rows().iter().map(volume).collect();
+        let mut order: Vec<StateId> = StateId::all(volumes.len()).collect();
+        order.sort_by(|a, b| volumes[b.index()].total_cmp(&volumes[a.index()]));
+        let mut beginning_with: HashMap<Node, Vec<StateId>> = HashMap::new();
+        for state in order {
+            self.kernels.rows()[state]
+                .first()
+                .into_iter()
+                .for_each(|&node| beginning_with.entry(node).or_default().push(state));
+        }
+        let (mut nfa, mut sorter, mut state) = (Nfa::new(reference.classes()), Sorter::new(reference), 0);
+        while state.index() < self.kernels.rows().count() {
+            let view = sorter.view(&self.closure(state), |_| 0, budget)?;
+            for (moves, classes) in view.moves_of.iter().zip(view.classes_of.iter()) {
+                let mut kernel: Vec<Node> = moves.iter().flat_map(|&each| &view.moves[each]).copied().collect();
+                budget.spend(cost::INTERN + cost::LOOKUP * kernel.len())?;
+                kernel.sort_unstable();
+                kernel.dedup();
+                let target = if self.kernels.rows().count() < most_states {
+                    Some(self.kernels.insert(&kernel).0)
+                } else {
+                    let is_part = |&other: &StateId| {
+                        self.kernels.rows()[other].iter().all(|node| kernel.binary_search(node).is_ok())
+                    };
+                    let parts = kernel
+                        .iter()
+                        .filter_map(|node| beginning_with.get(node)?.iter().copied().take(SUBSTITUTES).find(is_part));
+                    self.kernels
+                        .find(&kernel)
+                        .or_else(|| parts.max_by(|a, b| volumes[a.index()].total_cmp(&volumes[b.index()])))
+                };
+                if let Some(target) = target {
+                    classes.iter().for_each(|class| nfa.add_arc(state, Letter::new(class.index()), target));
+                }
+            }
+            nfa.ensure_states(self.kernels.rows().count());
+            if view.label.iter().any(|node| reference.finals[node.index()]) {
+                nfa.set_final(state);
+            }
+            state += 1;
+        }
+        nfa.into_dfa(budget)
+    }
+}

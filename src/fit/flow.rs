@@ -1,0 +1,140 @@
+//! Looseness, and how much each state and arc adds to it.
+//!
+//! Looseness is the mean of log₁₀(1 + the number of strings) over 16 lengths, from that of the shortest sentence.
+//! Logarithms come from `libm`, whose results are the same on every machine.
+
+use crate::automaton::{Budget, Dfa, Rows, StateId};
+use crate::error::Result;
+use crate::id::Id;
+use crate::language::Regular;
+use crate::symbol::Label;
+use rand::Rng;
+
+pub(super) const JUDGED_LENGTHS: usize = 16;
+/// Counts of longer strings would leave the range of floating point.
+pub(super) const LATEST_START: usize = 60;
+
+/// What the measure needs to know of the language.
+#[derive(Clone, Copy)]
+pub(crate) struct Scale {
+    pub shortest: usize,
+    /// Each symbol counts so much, which keeps the counts in range.
+    pub unit: f64,
+}
+
+impl Scale {
+    pub fn new(shortest: usize, labels: &[Label]) -> Self {
+        let symbols: f64 = sizes(labels).into_iter().map(f64::from).sum();
+        Self { shortest: shortest.min(LATEST_START), unit: 1.0 / symbols.max(1.0).sqrt() }
+    }
+
+    pub fn horizon(self) -> usize {
+        self.shortest + JUDGED_LENGTHS
+    }
+
+    pub(super) fn flow(self, dfa: &Dfa, sizes: &[f64], budget: &Budget) -> Result<Flow> {
+        let mut class_sizes = vec![0.0; dfa.classes()];
+        dfa.live_letters().for_each(|(class, letter)| class_sizes[class] += sizes[letter]);
+        let mut arcs = Rows::default();
+        for state in StateId::all(dfa.states()) {
+            arcs.push_row(dfa.arcs(state).iter().map(|arc| (arc.target, class_sizes[arc.class])));
+        }
+        let finals: Vec<bool> = StateId::all(dfa.states()).map(|state| dfa.is_final(state)).collect();
+        Flow::new(self, &arcs, &finals, 0, budget)
+    }
+
+    /// A wildcard counts as one symbol.
+    pub fn looseness(self, language: &Regular, budget: &Budget) -> Result<f64> {
+        let sizes: Vec<f64> = sizes(language.alphabet().labels()).into_iter().map(f64::from).collect();
+        Ok(self.flow(language.dfa(), &sizes, budget)?.looseness)
+    }
+}
+
+pub(super) struct Flow {
+    pub scale: Scale,
+    pub looseness: f64,
+    /// For each length and state, the strings from there to an end.
+    pub onward: Vec<Vec<f64>>,
+    /// For each length and state, what one such string adds to the looseness, in natural logarithms.
+    pub demand: Vec<Vec<f64>>,
+    /// For each length, what one string adds.
+    worth: Vec<f64>,
+}
+
+impl Flow {
+    /// Each arc has its target and its number of symbols.
+    pub fn new(
+        scale: Scale,
+        arcs: &Rows<(StateId, f64)>,
+        finals: &[bool],
+        start: StateId,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let (horizon, states) = (scale.horizon(), finals.len());
+        let mut onward = vec![finals.iter().map(|&is_final| f64::from(u8::from(is_final))).collect::<Vec<f64>>()];
+        let mut arriving = vec![vec![0.0; states]; horizon];
+        arriving[0][start.index()] = 1.0;
+        for length in 1..horizon {
+            budget.spend(arcs.items().len() + horizon * states / 4)?;
+            let shorter = &onward[length - 1];
+            let count = |arcs: &[(StateId, f64)]| {
+                scale.unit * arcs.iter().map(|arc| arc.1 * shorter[arc.0.index()]).sum::<f64>()
+            };
+            onward.push(arcs.iter().map(count).collect());
+            for (source, arcs) in arcs.iter().enumerate() {
+                let before = scale.unit * arriving[length - 1][source];
+                arcs.iter().for_each(|&(target, size)| arriving[length][target.index()] += before * size);
+            }
+        }
+        let (mut worth, mut looseness, mut one) = (vec![0.0; horizon], 0.0, 1.0);
+        for length in 0..horizon {
+            if length >= scale.shortest {
+                let count = one + onward[length][start.index()];
+                worth[length] = 1.0 / count / JUDGED_LENGTHS as f64;
+                looseness += (libm::log10(count) - libm::log10(one)) / JUDGED_LENGTHS as f64;
+            }
+            one *= scale.unit;
+        }
+        let mut demand = vec![vec![0.0; states]; horizon + 1];
+        for (rest, demand) in demand.iter_mut().enumerate().take(horizon) {
+            for (arriving, worth) in arriving.iter().zip(&worth[rest..]) {
+                demand.iter_mut().zip(arriving).for_each(|(demand, arriving)| *demand += arriving * worth);
+            }
+        }
+        Ok(Self { scale, looseness, onward, demand, worth })
+    }
+
+    /// The share of the measure that passes through a state.
+    pub fn through(&self, state: StateId) -> f64 {
+        self.onward.iter().zip(&self.demand).map(|(onward, demand)| onward[state.index()] * demand[state.index()]).sum()
+    }
+
+    /// The same for an arc of one symbol.
+    pub fn along(&self, source: StateId, target: StateId) -> f64 {
+        let lengths = self.onward.iter().zip(&self.demand[1..]);
+        self.scale.unit * lengths.map(|(onward, demand)| onward[target.index()] * demand[source.index()]).sum::<f64>()
+    }
+
+    /// How much a state accepts, beside the start.
+    pub fn volume(&self, state: StateId) -> f64 {
+        self.onward
+            .iter()
+            .zip(&self.worth[self.scale.shortest..])
+            .map(|(onward, worth)| onward[state.index()] * worth)
+            .sum()
+    }
+}
+
+pub(super) fn running_sums(weights: impl Iterator<Item = f64>) -> Vec<f64> {
+    weights.scan(0.0, |sum, weight| Some(std::mem::replace(sum, *sum + weight) + weight)).collect()
+}
+
+/// A position, by its share of the last of `sums`.
+pub(super) fn pick(sums: &[f64], random: &mut impl Rng) -> Option<usize> {
+    let point = sums.last().filter(|&&total| total > 0.0)? * random.r#gen::<f64>();
+    Some(sums.partition_point(|&sum| sum <= point).min(sums.len() - 1))
+}
+
+pub(super) fn sizes(labels: &[Label]) -> Vec<u32> {
+    labels.iter().map(|label| label.size().unwrap_or(1)).collect()
+}

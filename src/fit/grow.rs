@@ -1,0 +1,220 @@
+//! Growing a superset, round by round: trim, redirect, and split the states where that gains most.
+
+use hashbrown::HashMap;
+
+use super::draft::{Draft, NOWHERE};
+use super::flow::{Flow, Scale};
+use super::lanes::Runner;
+use super::near_miss::NearMisses;
+use super::reference::Reference;
+use super::split::{Split, Survey, reach};
+use super::view::View;
+use crate::automaton::{Budget, Rows, StateId};
+use crate::error::Result;
+use crate::id::{Id, numbered};
+use crate::language::seeded;
+
+/// Halving the accepted near misses counts so many times as much as halving the strings.
+const MISS_WEIGHT: f64 = 1.7;
+/// Below this share, accepted near misses count for less and less: the reference lets some through as well.
+const MISS_FLOOR: f64 = 0.02;
+/// Where work allows, a round splits no more than one state in so many; and never more than one in three.
+const STATES_PER_SPLIT: usize = 32;
+/// So many states are examined for each that is split, and at least so many.
+const EXAMINED: (usize, usize) = (4, 16);
+/// The share of its weight that splitting a state is hoped to gain, before it has been examined.
+const FIRST_HOPE: f64 = 0.3;
+/// The search ends after so many rounds without a better result, with and without room for more states.
+const PATIENCE: (usize, usize) = (16, 2);
+
+/// A state from one round to the next: a hash of its label.
+type Key = u64;
+
+pub(super) struct Growth<'a> {
+    reference: &'a Reference,
+    misses: &'a NearMisses,
+    scale: Scale,
+    max_size: usize,
+    draft: Draft,
+    round: u64,
+    /// The amount of work at which to be done, the allowance until then, and what the last round took.
+    end: u64,
+    allowance: u64,
+    last_cost: u64,
+    /// The share of its weight that a split of each state gained when it was last examined.
+    hopes: HashMap<Key, f64>,
+    /// A state that comes back with as many entrances was split in vain, and is trusted less each time.
+    trust: HashMap<(Key, usize), f64>,
+    idle_rounds: usize,
+    best_objective: f64,
+    pub best: Draft,
+}
+
+impl<'a> Growth<'a> {
+    pub fn new(
+        reference: &'a Reference,
+        misses: &'a NearMisses,
+        scale: Scale,
+        max_size: usize,
+        allowance: u64,
+        budget: &Budget,
+    ) -> Self {
+        let draft = Draft::universal(reference.classes());
+        let end = budget.work().saturating_add(allowance);
+        Self {
+            reference,
+            misses,
+            scale,
+            max_size,
+            best: draft.clone(),
+            draft,
+            round: 0,
+            end,
+            allowance,
+            last_cost: 0,
+            hopes: HashMap::new(),
+            trust: HashMap::new(),
+            idle_rounds: 0,
+            best_objective: f64::INFINITY,
+        }
+    }
+
+    /// Returns whether another round may pay. `best` changes only when the round is complete.
+    pub fn round(&mut self, budget: &Budget) -> Result<bool> {
+        let (work_before, mut random) = (budget.work(), seeded(self.round));
+        let mut views = self.draft.trim(self.reference, budget)?;
+        let mut flow = self.flow(&views, budget)?;
+        let (accepted, _) = self.misses.accepted_by(&self.draft, || 0, budget)?;
+        let (misses, states) = (self.misses.faults.len() as f64, self.draft.states());
+        let floor = MISS_FLOOR * misses + 1.0;
+
+        let objective = flow.looseness + MISS_WEIGHT * libm::log10(accepted as f64 + floor);
+        let improved = (states <= self.max_size && objective < self.best_objective).then(|| self.draft.clone());
+        budget.announce(format!(
+            "fitting: {states} states, looseness {:.2}, {:.0}% of near misses caught",
+            flow.looseness,
+            100.0 - 100.0 * accepted as f64 / misses.max(1.0)
+        ));
+
+        self.idle_rounds = if improved.is_some() { 0 } else { self.idle_rounds + 1 };
+        let patience = if states + 1 < self.max_size { PATIENCE.0 } else { PATIENCE.1 };
+        let goes_on = self.idle_rounds <= patience && budget.work() < self.end.saturating_add(self.allowance);
+        if goes_on {
+            if self.redirect(&mut views, &flow, budget)? {
+                flow = self.flow(&views, budget)?;
+            }
+            let (accepted, visits) = self.misses.accepted_by(&self.draft, || reach(&mut random), budget)?;
+            let (reference, misses, entrances) = (self.reference, self.misses, entrances(&views, self.draft.start));
+            let miss_weight = MISS_WEIGHT / (accepted as f64 + floor);
+            let survey =
+                Survey { reference, views: &views, flow: &flow, misses, visits: &visits, miss_weight, entrances };
+            let splits = self.choose_splits(&survey, budget)?;
+            self.apply(&splits, &views);
+        }
+        if let Some(draft) = improved {
+            (self.best, self.best_objective) = (draft, objective);
+        }
+        (self.round, self.last_cost) = (self.round + 1, budget.work() - work_before);
+        Ok(goes_on)
+    }
+
+    fn flow(&self, views: &[View], budget: &Budget) -> Result<Flow> {
+        let (mut arcs, mut sizes, mut targets) = (Rows::default(), vec![0.0; views.len()], Vec::new());
+        for view in views {
+            for bundle in &view.bundles {
+                targets.extend((sizes[bundle.target.index()] == 0.0).then_some(bundle.target));
+                sizes[bundle.target.index()] += bundle.size;
+            }
+            arcs.push_row(targets.drain(..).map(|target| (target, std::mem::take(&mut sizes[target.index()]))));
+        }
+        Flow::new(self.scale, &arcs, &self.draft.finals, self.draft.start, budget)
+    }
+
+    /// Leads each arc to the state that accepts least.
+    fn redirect(&mut self, views: &mut [View], flow: &Flow, budget: &Budget) -> Result<bool> {
+        let volumes: Vec<f64> = StateId::all(views.len()).map(|state| flow.volume(state)).collect();
+        let mut order: Vec<StateId> = StateId::all(views.len()).collect();
+        order.sort_by_key(|state| views[state.index()].label.len());
+        order.sort_by(|a, b| volumes[a.index()].total_cmp(&volumes[b.index()]));
+        self.draft.redirect(views, &order, self.reference, budget)
+    }
+
+    /// As few splits as will fill the budget of states within the allowance of work.
+    fn pace(&self, live: usize, budget: &Budget) -> usize {
+        let room = self.max_size.saturating_sub(live);
+        let rounds_left = (self.end.saturating_sub(budget.work()) as f64 / self.last_cost.max(1) as f64).max(1.0);
+        // Later rounds cost more.
+        let haste = (self.max_size as f64 / live as f64).sqrt().min(2.0);
+        let needed = (haste * room as f64 / rounds_left) as usize;
+        needed.max(live / STATES_PER_SPLIT).clamp(1, (live / 3).max(1)).min(room)
+    }
+
+    fn choose_splits(&mut self, survey: &Survey, budget: &Budget) -> Result<Vec<(StateId, Split)>> {
+        let count = self.pace(survey.entrances.iter().filter(|row| !row.is_empty()).count(), budget);
+        if count == 0 {
+            return Ok(Vec::new());
+        }
+        let key = |view: &View| {
+            view.label.iter().map(|&node| u64::from(node)).fold(0, |sum: Key, node| sum.wrapping_add(mix(node)))
+        };
+        let keys: Vec<Key> = survey.views.iter().map(key).collect();
+        let trust_key = |state: StateId| (keys[state.index()], survey.entrances[state].len());
+        // What is not examined becomes more promising, since its surroundings change.
+        self.hopes.values_mut().for_each(|hope| *hope = *hope * 1.05 + 0.001);
+        let hope = |state: StateId| survey.weight(state) * self.hopes.get(&keys[state.index()]).unwrap_or(&FIRST_HOPE);
+        let divisible = StateId::all(keys.len()).filter(|&state| survey.entrances[state].len() > 1);
+        let mut examined: Vec<(f64, StateId)> = divisible.map(|state| (hope(state), state)).collect();
+        examined.sort_by(|a, b| b.0.total_cmp(&a.0));
+        examined.truncate((EXAMINED.0 * count).max(EXAMINED.1));
+
+        // This mixes heavy and light states in each batch.
+        examined.sort_by_key(|each| mix(each.1.into()));
+
+        let round = self.round;
+        let mut splits = budget.in_batches(&examined, |batch, budget| {
+            let mut runner = Runner::new(survey.reference);
+            let examine = |&(_, state): &(f64, StateId)| {
+                let split = survey.best_split(state, &mut runner, &mut seeded(round << 32 | u64::from(state)));
+                budget.spend(std::mem::take(&mut runner.steps))?;
+                Ok((state, split))
+            };
+            batch.iter().map(examine).collect()
+        })?;
+        for (state, split) in &mut splits {
+            split.gain *= self.trust.get(&trust_key(*state)).unwrap_or(&1.0);
+            self.hopes.insert(keys[state.index()], split.gain / survey.weight(*state).max(f64::MIN_POSITIVE));
+        }
+        splits.retain(|split| split.1.gain > 0.0);
+        splits.sort_by(|a, b| b.1.gain.total_cmp(&a.1.gain));
+        splits.truncate(count);
+        splits.iter().for_each(|split| *self.trust.entry(trust_key(split.0)).or_insert(1.0) /= 10.0);
+        Ok(splits)
+    }
+
+    /// A copy takes over the arcs of its original only once those have their new targets.
+    fn apply(&mut self, splits: &[(StateId, Split)], views: &[View]) {
+        for ((_, split), copy) in splits.iter().zip(views.len() as StateId..) {
+            for &(source, bundle) in &split.moved {
+                match source {
+                    NOWHERE => self.draft.start = copy,
+                    _ => self.draft.set(source, &views[source.index()].classes_of[bundle], copy),
+                }
+            }
+        }
+        splits.iter().for_each(|(state, _)| self.draft.duplicate(*state));
+    }
+}
+
+/// The finaliser of SplitMix64, which unlike a hasher is the same on every machine.
+fn mix(value: u64) -> u64 {
+    let value = (value ^ value >> 30).wrapping_add(1).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    value ^ value >> 31
+}
+
+fn entrances(views: &[View], start: StateId) -> Rows<(StateId, u32)> {
+    let arcs = numbered::<StateId, _>(views).flat_map(|(source, view)| {
+        numbered(&view.bundles).map(move |(number, bundle)| (bundle.target, (source, number)))
+    });
+    Rows::group(views.len(), arcs.chain([(start, (NOWHERE, 0))]))
+}

@@ -1,0 +1,225 @@
+//! Running the reference on 256 strings at once, with one bit for each.
+
+use std::ops::{BitAnd, BitOr, BitOrAssign, Not};
+
+use super::reference::{Node, Reference, SetId};
+use crate::automaton::{Class, NO_CLASS, Rows};
+use crate::id::Id;
+
+pub(super) const LANES: usize = 256;
+
+/// After the last letter of a string that must end there. Without it, a string need only begin one of the reference.
+pub(super) const END: Class = NO_CLASS;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Lanes(pub [u64; 4]);
+
+impl Lanes {
+    pub fn of(lane: usize) -> Self {
+        let mut lanes = Self::default();
+        lanes.0[lane / 64] = 1 << (lane % 64);
+        lanes
+    }
+
+    #[inline]
+    pub fn any(self) -> bool {
+        self.0.iter().fold(0, |all, word| all | word) != 0
+    }
+
+    #[inline]
+    pub fn has(&self, lane: usize) -> bool {
+        self.0[lane / 64] >> (lane % 64) & 1 != 0
+    }
+
+    #[inline]
+    pub fn count(self) -> f64 {
+        f64::from(self.0.iter().map(|word| word.count_ones()).sum::<u32>())
+    }
+}
+
+impl BitAnd for Lanes {
+    type Output = Self;
+
+    #[inline]
+    fn bitand(self, other: Self) -> Self {
+        Self(std::array::from_fn(|at| self.0[at] & other.0[at]))
+    }
+}
+
+impl BitOr for Lanes {
+    type Output = Self;
+
+    #[inline]
+    fn bitor(self, other: Self) -> Self {
+        Self(std::array::from_fn(|at| self.0[at] | other.0[at]))
+    }
+}
+
+impl BitOrAssign for Lanes {
+    #[inline]
+    fn bitor_assign(&mut self, other: Self) {
+        *self = *self | other;
+    }
+}
+
+impl Not for Lanes {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        Self(self.0.map(|word| !word))
+    }
+}
+
+/// Lanes at some of the nodes.
+struct Front {
+    lanes: Vec<Lanes>,
+    /// A bit for each node that has any.
+    occupied: Vec<u64>,
+}
+
+impl Front {
+    #[inline]
+    fn add(&mut self, node: Node, lanes: Lanes) {
+        self.lanes[node.index()] |= lanes;
+        self.occupied[node.index() / 64] |= 1 << (node % 64);
+    }
+}
+
+/// The scratch space of one thread. Its tables are all empty between two runs, but for the answer of `viable`.
+pub(super) struct Runner<'a> {
+    reference: &'a Reference,
+    here: Front,
+    next: Front,
+    /// The lanes whose current letter is in each set, and the sets that have any.
+    readers: Vec<Lanes>,
+    read_sets: Vec<SetId>,
+    /// The nodes that were visited at each position, in rising order.
+    visited: Rows<Node>,
+    /// The arcs that were taken at each position, in the order of their sources, with their readers.
+    taken: Rows<(Node, Node, Lanes)>,
+    pub steps: usize,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(reference: &'a Reference) -> Self {
+        let front = || Front {
+            lanes: vec![Lanes::default(); reference.nodes()],
+            occupied: vec![0; reference.nodes().div_ceil(64)],
+        };
+        Self {
+            reference,
+            here: front(),
+            next: front(),
+            readers: vec![Lanes::default(); reference.sets.count()],
+            read_sets: Vec::new(),
+            visited: Rows::default(),
+            taken: Rows::default(),
+            steps: 0,
+        }
+    }
+
+    fn begin(&mut self, starts: &[Node]) {
+        self.visited.iter().take(1).flatten().for_each(|node| self.next.lanes[node.index()] = Lanes::default());
+        self.visited.clear();
+        self.taken.clear();
+        starts.iter().for_each(|&node| self.here.add(node, !Lanes::default()));
+    }
+
+    /// Moves over one position. Returns the lanes that could read their letter, or end.
+    fn advance(&mut self, strings: &[&[Class]], position: usize) -> Lanes {
+        let reference = self.reference;
+        let mut letters: Vec<(Class, usize)> =
+            strings.iter().enumerate().filter_map(|(lane, string)| Some((*string.get(position)?, lane))).collect();
+        letters.sort_unstable();
+        let (mut ending, mut alive) = (Lanes::default(), Lanes::default());
+        for run in letters.chunk_by(|a, b| a.0 == b.0) {
+            let lanes = run.iter().fold(Lanes::default(), |lanes, entry| lanes | Lanes::of(entry.1));
+            if run[0].0 == END {
+                ending = lanes;
+                continue;
+            }
+            self.steps += reference.sets_with[run[0].0].len();
+            for &set in &reference.sets_with[run[0].0] {
+                self.read_sets.extend((!self.readers[set].any()).then_some(set));
+                self.readers[set] |= lanes;
+            }
+        }
+        for word in 0..self.here.occupied.len() {
+            while self.here.occupied[word] != 0 {
+                let node = (64 * word) as Node + self.here.occupied[word].trailing_zeros();
+                self.here.occupied[word] &= self.here.occupied[word] - 1;
+                let lanes = std::mem::take(&mut self.here.lanes[node.index()]);
+                self.visited.push(node);
+                reference.jumps[node].iter().for_each(|&target| self.here.add(target, lanes));
+                if reference.finals[node.index()] {
+                    alive |= lanes & ending;
+                }
+                for &(set, target) in &reference.reads[node] {
+                    let moving = lanes & self.readers[set];
+                    if moving.any() {
+                        self.next.add(target, moving);
+                        self.taken.push((node, target, moving));
+                        alive |= moving;
+                    }
+                }
+                self.steps += 6 + 2 * reference.jumps[node].len() + reference.reads[node].len();
+            }
+        }
+        self.steps += 4 * strings.len() + self.here.occupied.len() / 4;
+        self.visited.end_row();
+        self.taken.end_row();
+        self.read_sets.drain(..).for_each(|set| self.readers[set] = Lanes::default());
+        std::mem::swap(&mut self.here, &mut self.next);
+        alive
+    }
+
+    /// For each string, the position at which the reference rejects it, if it does.
+    pub fn rejections(&mut self, strings: &[&[Class]]) -> Vec<Option<usize>> {
+        self.begin(self.reference.start.as_slice());
+        let mut rejections = vec![None; strings.len()];
+        for position in 0..=strings.iter().map(|string| string.len()).max().unwrap_or(0) {
+            self.taken.clear();
+            let alive = self.advance(strings, position);
+            for (lane, string) in strings.iter().enumerate() {
+                if position < string.len() && !alive.has(lane) {
+                    rejections[lane].get_or_insert(position);
+                }
+            }
+        }
+        rejections
+    }
+
+    /// For each of `starts`, by its number, the strings that the reference can read from there.
+    pub fn viable(&mut self, starts: &[Node], strings: &[&[Class]]) -> &[Lanes] {
+        self.begin(starts);
+        let longest = strings.iter().map(|string| string.len()).max().unwrap_or(0);
+        (0..=longest).for_each(|position| _ = self.advance(strings, position));
+        // Backwards, `next` holds the answers for the position after, and `here` gets those for this one.
+        for position in (0..=longest).rev() {
+            let (mut finished, mut ending) = (Lanes::default(), Lanes::default());
+            for (lane, string) in strings.iter().enumerate() {
+                match string.get(position) {
+                    None => finished |= Lanes::of(lane),
+                    Some(&END) => ending |= Lanes::of(lane),
+                    Some(_) => {}
+                }
+            }
+            let (here, next, row) = (&mut self.here.lanes, &mut self.next.lanes, position as u32);
+            self.taken[row]
+                .iter()
+                .for_each(|&(node, target, lanes)| here[node.index()] |= lanes & next[target.index()]);
+            for &node in self.visited[row].iter().rev() {
+                let own = if self.reference.finals[node.index()] { finished | ending } else { finished };
+                let onward = self.reference.jumps[node].iter().fold(own, |lanes, target| lanes | here[target.index()]);
+                here[node.index()] |= onward;
+            }
+            if position < longest {
+                self.visited[row + 1].iter().for_each(|node| next[node.index()] = Lanes::default());
+            }
+            self.steps += 4 * (self.taken[row].len() + self.visited[row].len() + strings.len() / 4);
+            std::mem::swap(&mut self.here, &mut self.next);
+        }
+        &self.next.lanes
+    }
+}

@@ -1,0 +1,205 @@
+//! A grammar as few minimal automata that call one another.
+//!
+//! Small nonterminals are substituted into their callers, and left and right recursion become loops. The calls that
+//! remain are those of self-embedding, and of nonterminals too large to copy. The language stays the same.
+
+use hashbrown::HashMap;
+
+use crate::automaton::{ArcLabel, Budget, Dfa, EPSILON, KeySet, Nfa, StateId, allowance, cost};
+use crate::error::Result;
+use crate::grammar::{Grammar, Item, Nonterminal};
+use crate::id::Id;
+use crate::symbol::Letter;
+
+/// No nonterminal is substituted whose copies would add more states.
+const MOST_GROWTH: usize = 256;
+
+/// The right-hand sides of one nonterminal.
+#[derive(Clone)]
+pub(super) struct Machine {
+    /// What each letter of `dfa` stands for.
+    pub items: Vec<Item>,
+    pub dfa: Dfa,
+    /// Each nonterminal that is called, with the state to return to; sorted.
+    pub sites: Vec<(Nonterminal, StateId)>,
+    /// The sources of the calls, each with its position in `sites`.
+    pub calls: Vec<(StateId, usize)>,
+}
+
+impl Machine {
+    fn new(items: Vec<Item>, dfa: Dfa) -> Self {
+        let mut callees = vec![Vec::new(); dfa.classes()];
+        dfa.live_letters().for_each(|(class, letter)| callees[class].extend(items[letter].nonterminal()));
+        let mut arcs = Vec::new();
+        for (source, arc) in dfa.all_arcs() {
+            arcs.extend(callees[arc.class].iter().map(|&callee| (source, (callee, arc.target))));
+        }
+        let mut sites: Vec<_> = arcs.iter().map(|arc| arc.1).collect();
+        sites.sort_unstable();
+        sites.dedup();
+        let calls = arcs.iter().map(|&(source, site)| (source, sites.partition_point(|&other| other < site))).collect();
+        Self { items, dfa, sites, calls }
+    }
+
+    fn of_rules(grammar: &Grammar, lhs: Nonterminal, budget: &Budget) -> Result<Self> {
+        let items: KeySet<Item> = grammar.rules_of(lhs).flat_map(|rule| rule.rhs.iter().copied()).collect();
+        let mut nfa = Nfa::new(items.len());
+        let end = nfa.add_state();
+        nfa.set_final(end);
+        for rule in grammar.rules_of(lhs) {
+            nfa.add_path(0, rule.rhs.iter().filter_map(|item| items.get_index_of(item)).map(Letter::new), end);
+        }
+        Ok(Self::new(items.into_iter().collect(), nfa.into_dfa(budget)?))
+    }
+
+    fn calls_any(&self, wanted: impl Fn(Nonterminal) -> bool) -> bool {
+        self.sites.iter().any(|site| wanted(site.0))
+    }
+
+    /// Labels in `nfa`, whose letters are `items`, for the classes of this machine without the `omitted` calls.
+    fn labels(&self, nfa: &mut Nfa, items: &KeySet<Item>, omitted: impl Fn(Nonterminal) -> bool) -> Vec<ArcLabel> {
+        let kept = self.dfa.live_letters().filter(|&(_, own)| !self.items[own].nonterminal().is_some_and(&omitted));
+        let members: Vec<_> =
+            kept.filter_map(|(class, own)| Some((class, Letter::new(items.get_index_of(&self.items[own])?)))).collect();
+        nfa.labels_for(&self.dfa, members.iter().copied())
+    }
+
+    fn used_items(&self) -> impl Iterator<Item = Item> {
+        self.dfa.live_letters().map(|(_, letter)| self.items[letter])
+    }
+
+    /// With a copy of each `chosen` machine in place of its calls.
+    fn substituted(&self, all: &[Self], chosen: &[bool], budget: &Budget) -> Result<Self> {
+        let callees: KeySet<Nonterminal> =
+            self.sites.iter().map(|site| site.0).filter(|&callee| chosen[callee]).collect();
+        let items: KeySet<Item> =
+            self.used_items().chain(callees.iter().flat_map(|&callee| all[callee].used_items())).collect();
+        let mut nfa = Nfa::new(items.len());
+        let own = self.labels(&mut nfa, &items, |callee| chosen[callee]);
+        let labels: HashMap<_, _> =
+            callees.iter().map(|&callee| (callee, all[callee].labels(&mut nfa, &items, |_| false))).collect();
+        let first = nfa.add_copy(&self.dfa, &own, budget)?;
+        nfa.add_arc(0, EPSILON, first);
+        self.dfa.final_states().for_each(|state| nfa.set_final(first + state));
+        let entries = nfa.add_states(self.sites.len());
+        for (&(callee, target), entry) in self.sites.iter().zip(entries..).filter(|(site, _)| chosen[site.0]) {
+            nfa.add_between(entry, &all[callee].dfa, &labels[&callee], first + target, budget)?;
+        }
+        self.calls.iter().for_each(|&(source, site)| nfa.add_arc(first + source, EPSILON, entries + site as StateId));
+        Ok(Self::new(items.into_iter().collect(), nfa.into_dfa(budget)?))
+    }
+
+    /// A call of `own` that begins a right-hand side goes on from the end, and one that ends it goes back to the start.
+    fn with_loops(self, own: Nonterminal, budget: &Budget) -> Result<Self> {
+        let own_calls =
+            || self.calls.iter().map(|&(source, site)| (source, self.sites[site])).filter(|call| call.1.0 == own);
+        if !own_calls().any(|(source, (_, target))| source == 0 || self.dfa.is_final(target)) {
+            return Ok(self);
+        }
+        let items: KeySet<Item> = self.used_items().collect();
+        let own_letter = Letter::new(items.get_index_of(&Item::Nonterminal(own)).unwrap_or(0));
+        let mut nfa = Nfa::new(items.len());
+        let labels = self.labels(&mut nfa, &items, |callee| callee == own);
+        // Each state has a twin with the same arcs, at which a right-hand side does not end.
+        let (end, first, twins) =
+            (nfa.add_state(), nfa.add_states(self.dfa.states()), nfa.add_states(self.dfa.states()));
+        nfa.set_final(end);
+        for state in StateId::all(self.dfa.states()) {
+            nfa.add_arc(first + state, EPSILON, twins + state);
+            self.dfa
+                .arcs(state)
+                .iter()
+                .for_each(|arc| nfa.add_arc(twins + state, labels[arc.class], first + arc.target));
+        }
+        self.dfa.arcs(0).iter().for_each(|arc| nfa.add_arc(0, labels[arc.class], first + arc.target));
+        for state in self.dfa.final_states() {
+            nfa.add_arc(first + state, EPSILON, end);
+        }
+        if self.dfa.is_final(0) {
+            nfa.add_arc(0, EPSILON, end);
+        }
+        for (source, (_, target)) in own_calls() {
+            if source == 0 {
+                nfa.add_arc(end, EPSILON, first + target);
+            }
+            if self.dfa.is_final(target) {
+                nfa.add_arc(twins + source, EPSILON, 0);
+            }
+            nfa.add_arc(twins + source, own_letter, twins + target);
+        }
+        let looped = budget.trial(allowance::MACHINE, || nfa.into_dfa(budget))?;
+        Ok(looped.map_or(self, |dfa| Self::new(items.into_iter().collect(), dfa)))
+    }
+}
+
+/// The machine of each nonterminal of a reduced grammar. Those that the start no longer reaches mean nothing.
+///
+/// Nothing more is copied once they have `most_states` together.
+pub(super) fn machines(grammar: &Grammar, most_states: usize, budget: &Budget) -> Result<Vec<Machine>> {
+    let build = |lhs| Machine::of_rules(grammar, lhs, budget)?.with_loops(lhs, budget);
+    let mut all: Vec<Machine> = grammar.nonterminals().map(build).collect::<Result<_>>()?;
+    let mut is_kept = vec![false; all.len()];
+    is_kept[grammar.start()] = true;
+    budget.trial(budget.allowance(allowance::SUBSTITUTION), || {
+        let mut most_growth = 0;
+        while most_growth <= MOST_GROWTH {
+            let live = reachable(&all, grammar.start());
+            if most_growth > 0 && live.iter().map(|&each| all[each].dfa.states()).sum::<usize>() > most_states {
+                break;
+            }
+            budget.spend(live.iter().map(|&each| cost::VISIT * (1 + all[each].sites.len())).sum())?;
+            let chosen = cheap_to_substitute(&all, &live, &is_kept, most_growth);
+            if !chosen.contains(&true) {
+                most_growth = (4 * most_growth).max(4);
+            }
+            for &caller in &live {
+                if !all[caller].calls_any(|callee| chosen[callee]) {
+                    continue;
+                }
+                let machine = &all[caller];
+                let copied = machine.sites.iter().filter(|site| chosen[site.0]).map(|site| all[site.0].dfa.states());
+                let expected = machine.dfa.states() + copied.sum::<usize>();
+                let result = budget.trial(allowance::MACHINE, || {
+                    machine.substituted(&all, &chosen, budget)?.with_loops(caller, budget)
+                })?;
+                match result.filter(|result| result.dfa.states() <= 2 * expected + 16) {
+                    Some(result) => all[caller] = result,
+                    None => machine.sites.iter().for_each(|site| is_kept[site.0] |= chosen[site.0]),
+                }
+            }
+        }
+        Ok(())
+    })?;
+    Ok(all)
+}
+
+pub(super) fn reachable(all: &[Machine], start: Nonterminal) -> KeySet<Nonterminal> {
+    let mut reached = KeySet::from_iter([start]);
+    let mut done = 0;
+    while let Some(&caller) = reached.get_index(done) {
+        reached.extend(all[caller].sites.iter().map(|site| site.0));
+        done += 1;
+    }
+    reached
+}
+
+/// Machines whose copies add at most `most_growth` states, and of which none calls another.
+fn cheap_to_substitute(all: &[Machine], live: &KeySet<Nonterminal>, is_kept: &[bool], most_growth: usize) -> Vec<bool> {
+    let mut uses = vec![0_usize; all.len()];
+    live.iter().flat_map(|&caller| &all[caller].sites).for_each(|site| uses[site.0] += 1);
+    let growth = |each: Nonterminal| {
+        (all[each].dfa.states().saturating_sub(2) + all[each].sites.len().saturating_sub(1))
+            * uses[each].saturating_sub(1)
+    };
+    let mut candidates: Vec<Nonterminal> =
+        live.iter().rev().copied().filter(|&each| !is_kept[each] && growth(each) <= most_growth).collect();
+    candidates.sort_by_key(|&each| (!all[each].sites.is_empty(), growth(each)));
+    let (mut chosen, mut is_called) = (vec![false; all.len()], vec![false; all.len()]);
+    for each in candidates {
+        if !is_called[each] && !all[each].calls_any(|callee| callee == each || chosen[callee]) {
+            chosen[each] = true;
+            all[each].sites.iter().for_each(|site| is_called[site.0] = true);
+        }
+    }
+    chosen
+}

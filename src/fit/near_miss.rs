@@ -1,0 +1,112 @@
+//! Near misses: sentences with one word deleted, inserted or replaced.
+
+use rand::Rng;
+
+use super::draft::{Draft, NOWHERE};
+use super::lanes::{END, LANES, Runner};
+use super::reference::Reference;
+use crate::automaton::{Budget, Class, NO_CLASS, Rows, StateId};
+use crate::error::Result;
+use crate::id::Id;
+use crate::language::seeded;
+
+/// `sentence` after one random edit. It may be a sentence still.
+pub(crate) fn edited<T: Clone>(sentence: &[T], words: &[T], random: &mut impl Rng) -> Vec<T> {
+    // Numbers are drawn as `u32`, since those of `usize` depend on the machine.
+    let mut below = |count: usize| random.gen_range(0..count as u32).index();
+    let (mut edited, word) = (sentence.to_vec(), words[below(words.len())].clone());
+    match if sentence.is_empty() { 0 } else { below(3) } {
+        0 => edited.insert(below(sentence.len() + 1), word),
+        1 => _ = edited.remove(below(sentence.len())),
+        _ => edited[below(sentence.len())] = word,
+    }
+    edited
+}
+
+/// Near misses that the reference rejects, each with [`END`] after it.
+#[derive(Default)]
+pub(super) struct NearMisses {
+    pub strings: Rows<Class>,
+    /// Where the reference rejects each.
+    pub faults: Vec<usize>,
+}
+
+/// A near miss, a position in it, and the state before that from which the draft got there.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Visit {
+    pub string: u32,
+    pub position: u32,
+    pub source: StateId,
+}
+
+/// So many edits of one sentence share most of their run.
+const EDITS_IN_A_ROW: usize = 16;
+
+impl NearMisses {
+    /// Tries `count` edits, or as many as `allowance` pays for.
+    pub fn new(
+        reference: &Reference,
+        sentences: &[Vec<Class>],
+        count: usize,
+        allowance: u64,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let words: Vec<Class> = reference.class_of.iter().copied().filter(|&class| class != NO_CLASS).collect();
+
+        let batches: Vec<usize> =
+            (0..if words.is_empty() || sentences.is_empty() { 0 } else { count.div_ceil(LANES) }).collect();
+        let found = budget.in_batches(&batches, |share, budget| {
+            let (mut runner, mut found) = (Runner::new(reference), Vec::new());
+            let end = budget.work() + allowance * share.len() as u64 / batches.len() as u64;
+            for &batch in share.iter().take_while(|_| budget.work() < end) {
+                let mut random = seeded(batch as u64);
+                let edit = |lane: usize| {
+                    let sentence = &sentences[(batch * LANES + lane) / EDITS_IN_A_ROW % sentences.len()];
+                    [edited(sentence, &words, &mut random), vec![END]].concat()
+                };
+                let strings: Vec<Vec<Class>> = (0..LANES).map(edit).collect();
+                let faults = runner.rejections(&strings.iter().map(Vec::as_slice).collect::<Vec<_>>());
+                found.extend(strings.into_iter().zip(faults).filter_map(|(string, fault)| Some((string, fault?))));
+                budget.spend(std::mem::take(&mut runner.steps))?;
+            }
+            Ok(found)
+        })?;
+        let mut misses = Self::default();
+        for (string, fault) in found {
+            misses.strings.push_row(string);
+            misses.faults.push(fault);
+        }
+        Ok(misses)
+    }
+
+    /// How many the draft accepts; and for each state, their visits at most `reach` symbols before the fault.
+    pub fn accepted_by(
+        &self,
+        draft: &Draft,
+        mut reach: impl FnMut() -> usize,
+        budget: &Budget,
+    ) -> Result<(usize, Rows<Visit>)> {
+        budget.spend(self.strings.items().len() / 2)?;
+        let (mut accepted, mut visits, mut path) = (0, Vec::new(), Vec::new());
+        'strings: for (number, (string, &fault)) in self.strings.iter().zip(&self.faults).enumerate() {
+            path.clear();
+            let mut state = draft.start;
+            for &class in &string[..string.len() - 1] {
+                path.push(state);
+                state = draft.row(state)[class];
+                if state == NOWHERE {
+                    continue 'strings;
+                }
+            }
+            path.push(state);
+            if draft.finals[state.index()] {
+                accepted += 1;
+                for position in fault.saturating_sub(reach())..=fault {
+                    let source = position.checked_sub(1).map_or(NOWHERE, |before| path[before]);
+                    visits.push((path[position], Visit { string: number as u32, position: position as u32, source }));
+                }
+            }
+        }
+        Ok((accepted, Rows::group(draft.states(), visits.iter().copied())))
+    }
+}

@@ -1,0 +1,146 @@
+//! Shrinking an automaton to a subset: the states that hold the fewest strings go first.
+//!
+//! The arcs to such a state lead instead to one that accepts a part of the same, if there is one.
+
+use hashbrown::HashSet;
+
+use super::flow::{Flow, Scale};
+use crate::automaton::{Budget, Dfa, Nfa, StateId, cost};
+use crate::error::Result;
+use crate::id::Id;
+use crate::symbol::Letter;
+
+/// So many substitutes are tried for a state, each on so many pairs of states.
+const SUBSTITUTES: usize = 8;
+const PAIRS: usize = 300;
+/// Substitutes are sought among so many states that accept less.
+const NEIGHBOURS: usize = 4000;
+
+/// One step towards `max_size` states. `sizes` has the symbols of each letter, and `wanted` are strings to keep.
+pub(super) fn pruned(
+    dfa: &Dfa,
+    sizes: &[f64],
+    wanted: &[Vec<Letter>],
+    scale: Scale,
+    max_size: usize,
+    budget: &Budget,
+) -> Result<Dfa> {
+    let flow = scale.flow(dfa, sizes, budget)?;
+    budget.announce(format!("fitting: {} states, looseness {:.2}", dfa.states(), flow.looseness));
+    let shares = shares_of(wanted, dfa, budget)?;
+    let count = (dfa.states().saturating_sub(max_size) / 6).max(1);
+    // Among states that no judged string reaches, the farthest go first.
+    let mut lightest: Vec<(f64, StateId)> =
+        (1..dfa.states() as StateId).rev().map(|state| (flow.through(state) + shares[state.index()], state)).collect();
+    lightest.sort_by(|a, b| a.0.total_cmp(&b.0));
+    lightest.truncate(3 * count + 40);
+
+    let finder = Finder::new(dfa, &flow);
+    let mut removals = budget.in_batches(&lightest, |batch, budget| {
+        let removal = |&(weight, state): &(f64, StateId)| {
+            let substitute = finder.substitute(state, budget)?;
+            let kept = |other: StateId| {
+                flow.onward
+                    .iter()
+                    .zip(&flow.demand)
+                    .map(|(onward, demand)| onward[other.index()] * demand[state.index()])
+                    .sum()
+            };
+            Ok((weight - substitute.map_or(0.0, kept), state, substitute))
+        };
+        batch.iter().map(removal).collect()
+    })?;
+    removals.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut fates: Vec<Option<StateId>> = StateId::all(dfa.states()).map(Some).collect();
+    let (mut is_needed, mut removed) = (vec![false; dfa.states()], 0);
+    for (_, state, substitute) in removals {
+        if removed < count
+            && !is_needed[state.index()]
+            && substitute.is_none_or(|other| fates[other.index()] == Some(other))
+        {
+            (fates[state.index()], removed) = (substitute, removed + 1);
+            substitute.into_iter().for_each(|other| is_needed[other.index()] = true);
+        }
+    }
+
+    let (mut nfa, labels) = Nfa::over_letters_of(dfa);
+    nfa.ensure_states(dfa.states());
+    for (source, arc) in dfa.all_arcs().filter(|&(source, _)| fates[source.index()] == Some(source)) {
+        fates[arc.target.index()].into_iter().for_each(|target| nfa.add_arc(source, labels[arc.class], target));
+    }
+    dfa.final_states().for_each(|state| nfa.set_final(state));
+    nfa.into_dfa(budget)
+}
+
+/// For each state, the share of the accepted strings of `wanted` that passes through it.
+fn shares_of(wanted: &[Vec<Letter>], dfa: &Dfa, budget: &Budget) -> Result<Vec<f64>> {
+    let accepted: Vec<&Vec<Letter>> = wanted.iter().filter(|string| dfa.accepts(string.iter().copied())).collect();
+    let mut shares = vec![0.0; dfa.states()];
+    for string in &accepted {
+        budget.spend(cost::LOOKUP * string.len())?;
+        let mut state = 0;
+        for &letter in *string {
+            state = dfa.step(state, dfa.class_of()[letter]).unwrap_or(0);
+            shares[state.index()] += 1.0 / accepted.len() as f64;
+        }
+    }
+    Ok(shares)
+}
+
+struct Finder<'a> {
+    dfa: &'a Dfa,
+    /// A bit for being final, and one for each class modulo 127: a quick way to refute most inclusions.
+    outlines: Vec<u128>,
+    /// The states that accept most come first.
+    order: Vec<StateId>,
+    ranks: Vec<usize>,
+}
+
+impl<'a> Finder<'a> {
+    fn new(dfa: &'a Dfa, flow: &Flow) -> Self {
+        let outline = |state: StateId| {
+            dfa.arcs(state)
+                .iter()
+                .fold(u128::from(dfa.is_final(state)), |bits, arc| bits | 2 << (arc.class.index() % 127))
+        };
+        let volumes: Vec<f64> = StateId::all(dfa.states()).map(|state| flow.volume(state)).collect();
+        let mut order: Vec<StateId> = StateId::all(dfa.states()).collect();
+        order.sort_by(|a, b| volumes[b.index()].total_cmp(&volumes[a.index()]));
+        let mut ranks = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(rank, state)| ranks[state.index()] = rank);
+        Self { dfa, outlines: StateId::all(dfa.states()).map(outline).collect(), order, ranks }
+    }
+
+    fn may_be_within(&self, small: StateId, large: StateId) -> bool {
+        self.outlines[small.index()] & !self.outlines[large.index()] == 0
+    }
+
+    fn substitute(&self, state: StateId, budget: &Budget) -> Result<Option<StateId>> {
+        let smaller = self.order[self.ranks[state.index()] + 1..].iter().take(NEIGHBOURS);
+        budget.spend(smaller.len() / 2)?;
+        for &other in smaller.filter(|&&other| self.may_be_within(other, state)).take(SUBSTITUTES) {
+            if self.is_within(other, state, budget)? {
+                return Ok(Some(other));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `false` also where it is too costly to tell.
+    fn is_within(&self, small: StateId, large: StateId, budget: &Budget) -> Result<bool> {
+        let (mut seen, mut pending) = (HashSet::<_>::from([(small, large)]), vec![(small, large)]);
+        while let Some((small, large)) = pending.pop() {
+            budget.spend(cost::LOOKUP + cost::COPY * self.dfa.arcs(small).len())?;
+            for arc in self.dfa.arcs(small) {
+                match self.dfa.step(large, arc.class) {
+                    Some(target) if target == arc.target => {}
+                    Some(target) if seen.len() < PAIRS && self.may_be_within(arc.target, target) => {
+                        pending.extend(seen.insert((arc.target, target)).then_some((arc.target, target)));
+                    }
+                    _ => return Ok(false),
+                }
+            }
+        }
+        Ok(true)
+    }
+}

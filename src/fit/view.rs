@@ -1,0 +1,94 @@
+//! Sorting out what a set of nodes of the reference can read.
+
+use super::reference::{Node, Reference, SetId};
+use crate::automaton::{Budget, Class, Rows, StateId, cost};
+use crate::error::Result;
+use crate::id::{Id, numbered};
+
+/// What a state's label can read.
+#[derive(Default)]
+pub(super) struct View {
+    pub label: Vec<Node>,
+    /// For each set of letters that the label reads, the nodes that it leads to.
+    pub moves: Rows<Node>,
+    /// The arcs, bundled where they have the same moves and the same target.
+    pub bundles: Vec<Bundle>,
+    pub classes_of: Rows<Class>,
+    pub moves_of: Rows<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Bundle {
+    pub target: StateId,
+    /// Its number of symbols.
+    pub size: f64,
+}
+
+/// Sorts the arcs of some nodes by the set that they read.
+pub(super) struct Sorter<'a> {
+    reference: &'a Reference,
+    pub targets: Vec<Vec<Node>>,
+    /// The sets that have targets.
+    pub sets: Vec<SetId>,
+}
+
+impl<'a> Sorter<'a> {
+    pub fn new(reference: &'a Reference) -> Self {
+        Self { reference, targets: vec![Vec::new(); reference.sets.count()], sets: Vec::new() }
+    }
+
+    /// Returns the steps that it took.
+    #[inline]
+    pub fn add(&mut self, node: Node) -> usize {
+        for &(set, target) in &self.reference.reads[node] {
+            let targets = &mut self.targets[set];
+            self.sets.extend(targets.is_empty().then_some(set));
+            if targets.last() != Some(&target) {
+                targets.push(target);
+            }
+        }
+        self.reference.reads[node].len()
+    }
+
+    pub fn view(&mut self, label: &[Node], target: impl Fn(Class) -> StateId, budget: &Budget) -> Result<View> {
+        let reference = self.reference;
+        let mut view = View { label: label.to_vec(), ..View::default() };
+        let mut steps: usize = label.iter().map(|&node| cost::COPY + self.add(node)).sum();
+        // Each set splits the blocks of classes. A block is a path in this tree: its last move, and the block before.
+        let mut tree: Vec<Block> = vec![Block::default()];
+        let mut block_of = vec![0_u32; reference.classes()];
+        for (number, set) in self.sets.drain(..).enumerate() {
+            view.moves.push_row(self.targets[set].drain(..));
+            steps += reference.sets[set].len();
+            let first_new = tree.len() as u32;
+            for &class in &reference.sets[set] {
+                let before = block_of[class];
+                if tree[before.index()].after < first_new {
+                    tree[before.index()].after = tree.len() as u32;
+                    tree.push(Block { last_move: number as u32, before, after: 0 });
+                }
+                block_of[class] = tree[before.index()].after;
+            }
+        }
+        let used = numbered::<Class, _>(&block_of).filter(|(_, block)| **block != 0);
+        let mut arcs: Vec<(u32, StateId, Class)> = used.map(|(class, &block)| (block, target(class), class)).collect();
+        arcs.sort_unstable();
+        for run in arcs.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let size = run.iter().map(|arc| reference.sizes[arc.2]).sum();
+            view.bundles.push(Bundle { target: run[0].1, size });
+            view.classes_of.push_row(run.iter().map(|arc| arc.2));
+            let path = std::iter::successors(Some(run[0].0), |block| Some(tree[block.index()].before));
+            view.moves_of.push_row(path.take_while(|&block| block != 0).map(|block| tree[block.index()].last_move));
+        }
+        budget.spend(steps + reference.classes() / 2 + cost::SORT * arcs.len() + view.moves_of.items().len())?;
+        Ok(view)
+    }
+}
+
+#[derive(Default)]
+struct Block {
+    last_move: u32,
+    before: u32,
+    /// The block that the latest set made of this one.
+    after: u32,
+}

@@ -1,0 +1,130 @@
+//! Automata for a budget of states.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::files::corpus_argument;
+use super::{Arg, Builtin, Call, Optional, Value, code};
+use crate::approx::Side;
+use crate::compare;
+use crate::error::{Error, Result};
+use crate::fit::{Request, Target};
+use crate::grammar::Grammar;
+use crate::script::value::Origin;
+use crate::symbol::{Word, quoted};
+
+pub(super) const TABLE: &[Builtin] = &[
+    Builtin {
+        name: "best",
+        summary: "The tightest superset that it finds within `max_size` states, or with `side=\"below\"` the largest subset.\nIt is the result of `fit`, unless published methods do better. A note says how good it is.",
+        example: "g = grammar { S -> a S b | ε }\nx = best(g, max_size=20)\nassert g <= x and states(x) <= 20",
+        code: code!(|call,
+                     g: Required,
+                     max_size: Whole<1000>,
+                     side: Text<"above">,
+                     corpus: Optional,
+                     seconds: Optional| {
+            g.grammar()?;
+            Order { name: "best", x: g, max_size, side, corpus, seconds, rounds: None }.run(call)
+        }),
+    },
+    Builtin {
+        name: "fit",
+        summary: "A tight superset of a grammar or language within `max_size` states; x itself if it fits. `side=\"below\"` gives a subset.\n`corpus` has the sentences that matter. After `seconds`, or so many `rounds`, it returns the best so far.",
+        example: "x = ('a' | 'b')^{5,9}\nassert x <= fit(x, 6) and fit(x, 6, side=\"below\") <= x and fit(x, 10) == x",
+        code: code!(|call,
+                     x: Required,
+                     max_size: Whole<1000>,
+                     side: Text<"above">,
+                     corpus: Optional,
+                     seconds: Optional,
+                     rounds: Optional| {
+            Order { name: "fit", x, max_size, side, corpus, seconds, rounds: rounds.read(|rounds| rounds.to_count(0))? }
+                .run(call)
+        }),
+    },
+    Builtin {
+        name: "recipe",
+        summary: "For a result of `best`, the expression in `g` that makes it again under the same `--effort`, as text.",
+        example: "assert recipe(best(grammar { S -> a S | b })) == \"exact(g)\"",
+        code: code!(|_, x: Required| {
+            let recipe =
+                |x: &Value| if let Value::Language(_, Some(origin)) = x { origin.recipe.clone() } else { None };
+            x.read(|x| recipe(x).map(Value::text).ok_or_else(|| Error::input("only a result of `best` has a recipe")))
+        }),
+    },
+];
+
+struct Order<'a> {
+    name: &'static str,
+    x: Arg<'a>,
+    max_size: Arg<'a>,
+    side: Arg<'a>,
+    corpus: Optional<'a>,
+    seconds: Optional<'a>,
+    rounds: Option<usize>,
+}
+
+impl Order<'_> {
+    fn run(&self, call: &Call) -> Result<Value> {
+        let (max_size, side) =
+            (self.max_size.count(1)?, self.side.choice(&[("above", Side::Superset), ("below", Side::Subset)])?);
+        let time = self.seconds.read(|seconds| {
+            Duration::try_from_secs_f64(seconds.to_number()?.real()?)
+                .map_err(|_| Error::input("expected a number of seconds"))
+        })?;
+        let budget = call.budget.interrupted_after(time);
+        let (target, corpus) = (self.target(call)?, self.corpus.0.map(corpus_argument).transpose()?);
+        if corpus.as_ref().is_some_and(Vec::is_empty) {
+            return Err(Error::input("the corpus has no sentences"));
+        }
+        let request = Request { max_size, side, corpus: corpus.as_deref(), rounds: self.rounds };
+        let below = if side == Side::Subset { ", side=\"below\"" } else { "" };
+        let named_corpus = self.corpus_text(request.corpus)?;
+        let spell = |more: &str| format!("fit(g, {max_size}{below}{named_corpus}{more})");
+        let best = compare::best(&target, request, spell, self.name == "best", &budget)?;
+
+        if best.was_stopped {
+            // Within `compare`, Ctrl-C is for the whole table.
+            if call.budget.is_in_trial() {
+                call.budget.poll()?;
+            }
+            let cause = if call.budget.resume() { "interrupted" } else { "the time is up" };
+            call.note(&format!("{cause}; this is the best so far"));
+        }
+        if !call.budget.is_in_trial() {
+            let verdict = compare::verdict(&best, &target, request, call.budget)?;
+            call.note(&format!("{}: {}", self.name, verdict.text));
+            if verdict.is_trivial {
+                let what =
+                    if side == Side::Subset { "holds no string at all" } else { "accepts its symbols in any order" };
+                let remedy = if best.was_stopped { "more time" } else { "more states" };
+                call.warn(format!("the result {what}; allow it {remedy}"));
+            }
+        }
+        let origin =
+            |grammar: &Grammar| Arc::new(Origin { grammar: grammar.clone(), side, recipe: Some(best.expression) });
+        Ok(Value::Language(best.language.into(), self.x.value.to_grammar().ok().map(origin)))
+    }
+
+    /// A network that is costly to expand is fitted as a grammar.
+    fn target(&self, call: &Call) -> Result<Target> {
+        match super::languages::as_grammar(call, self.x)? {
+            Some(grammar) => Ok(Target::of_grammar(&grammar)),
+            None => self.x.operand().map(Target::Regular),
+        }
+    }
+
+    /// The corpus as the recipe spells it: its path, or all of its lines.
+    fn corpus_text(&self, lines: Option<&[Word]>) -> Result<String> {
+        Ok(match self.corpus.0.zip(lines) {
+            None => String::new(),
+            Some((path @ Arg { value: Value::Text(..), .. }, _)) => {
+                format!(", corpus={}", quoted(&path.path()?.to_string_lossy(), '"'))
+            }
+            Some((_, lines)) => {
+                format!(", corpus=[{}]", lines.iter().map(Word::literal).collect::<Vec<_>>().join(", "))
+            }
+        })
+    }
+}

@@ -1,0 +1,98 @@
+//! `fit` and `best`: sound, within their size, and no worse than the published methods.
+
+mod common;
+
+use common::random_grammar::RandomGrammar;
+use common::*;
+use fsc::Session;
+
+const COUNTS: &str = "def counts(x) { for n in range(16) { print count(x, len(shortest(g)) + n) } }";
+const EIGHTEEN: &str = "g = read(\"examples/grammars/eighteen.cfg\")";
+
+fn looseness(session: &mut Session, language: &str) -> f64 {
+    looseness_of(&run_in(session, &format!("{COUNTS}\ncounts({language})")))
+}
+
+fn sessions(count: u64) -> impl Iterator<Item = Session> {
+    let session = |mut random| {
+        let (grammar, mut session) = (RandomGrammar::new(&mut random), with_effort(0.01));
+        run_in(&mut session, &format!("g = {}", grammar.text(false)));
+        (!grammar.sentences(5).is_empty()).then_some(session)
+    };
+    cases(100 * count).filter_map(session).take(cases(count).count())
+}
+
+#[test]
+fn a_fitted_superset_is_sound_and_tightens_with_its_budget() {
+    for mut session in sessions(40) {
+        let mut before = f64::INFINITY;
+        for size in [1, 4, 12, 40] {
+            run_in(&mut session, &format!("x = fit(g, {size}); assert g <= x and states(x) <= {size}"));
+            let now = looseness(&mut session, "x");
+            assert!(now <= before + 0.1, "{size}: {now} after {before}\n{}", run_in(&mut session, "g"));
+            before = now;
+        }
+    }
+}
+
+#[test]
+fn best_is_no_looser_than_a_method_that_fits_and_its_recipe_makes_it() {
+    for (mut session, size) in sessions(20).zip([1, 3, 8, 30].into_iter().cycle()) {
+        let recipe = run_in(&mut session, &format!("x = best(g, {size}); recipe(x)"));
+        run_in(&mut session, &format!("assert g <= x and states(x) <= {size} and x == {recipe}"));
+        for method in ["rtn(g, whole=true)", "ngram(g)"] {
+            if run_in(&mut session, &format!("states({method}) <= {size}")) == "true" {
+                assert!(looseness(&mut session, "x") <= looseness(&mut session, method) + 1e-9);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_fitted_subset_holds_only_sentences_and_no_fewer_than_a_method_that_fits() {
+    for (mut session, size) in sessions(40).zip([1, 3, 8, 30].into_iter().cycle()) {
+        let recipe = run_in(&mut session, &format!("x = best(g, {size}, side=\"below\"); recipe(x)"));
+        let script = format!(
+            "y = fit(g, {size}, side=\"below\")
+            assert x == {recipe} and states(x) <= {size} and states(y) <= {size} and (x | y) & .^{{0,9}} <= g
+            def short(x) {{ total = 0; for n in range(len(shortest(g)) + 9) {{ total = total + count(x, n) }}; return total }}
+            for z in [sub(g), lc(g, d=2)] {{ assert states(z) > {size} or short(z) <= short(x) }}"
+        );
+        run_in(&mut session, &script);
+    }
+}
+
+#[test]
+fn the_eighteen_rules_are_nearly_exact_in_100_states() {
+    run(&format!("{EIGHTEEN}; x = fit(g, 100); assert g <= x and count(x, 8) <= 800"));
+}
+
+#[test]
+fn a_stopped_run_is_sound_and_has_a_recipe() {
+    let mut session = with_effort(0.1);
+    for stop in ["seconds=0", "seconds=0.05", "rounds=1", "rounds=9"] {
+        let recipe = run_in(&mut session, &format!("{EIGHTEEN}; x = fit(g, 500, {stop}); assert g <= x; recipe(x)"));
+        run_in(&mut session, &format!("assert x == {recipe}"));
+    }
+    assert_says(messages(&format!("{EIGHTEEN}; best(g, seconds=0)")), &["the best so far", "in any order"]);
+}
+
+#[test]
+fn a_corpus_decides_which_near_misses_count() {
+    let mut session = with_effort(0.2);
+    run_in(&mut session, "g = grammar { S -> A | B; A -> a A b | c; B -> d B e | f }");
+    for (corpus, miss) in [("a a a c b b b", "a a a c b b"), ("d d d f e e e", "d d d f e e")] {
+        let recipe = run_in(&mut session, &format!("x = fit(g, 12, corpus=[\"{corpus}\"]); recipe(x)"));
+        run_in(&mut session, &format!("assert g <= x and not \"{miss}\" in x and x == {recipe}"));
+        run_in(&mut session, &format!("assert \"{corpus}\" in fit(g, 9, side=\"below\", corpus=[\"{corpus}\"])"));
+    }
+}
+
+#[test]
+fn the_note_says_what_the_result_is() {
+    let note = |script: &str| with_effort(0.05).run(script).unwrap().messages.join("\n");
+    assert_says(note("best(grammar { S -> S S | a })"), &["2 states, proved exact"]);
+    assert_says(note("best(grammar { S -> a S b | ε }, 3)"), &["3 states", "a shortest is `a a b`", "near misses"]);
+    assert_says(note("best(grammar { S -> a S b | ε }, 1)"), &["in any order"]);
+    assert_says(note("best(grammar { S -> a S b | ε }, 4, side=\"below\")"), &["only sentences", "loses some"]);
+}
