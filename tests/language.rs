@@ -30,6 +30,46 @@ fn numbers_have_their_arithmetic() {
 }
 
 #[test]
+fn arithmetic_has_the_usual_precedence_and_any_size() {
+    run("x = 10; x -= 2 + 3; n = 1; m = 2; xs = [2, 3]
+         assert [x, 2^3^2, 2 * -3, 2^-1, -2^2, 2 - -3, xs[0]^xs[1] + 1, 2^{3}] == [5, 512, -6, 0.5, -4, 5, 9, 8]
+         assert n<m and 'a'^len([1,2]) == \"a a\" and 'a'^2^3 == 'a'^6 and ~'a'^m('b')* == (~\"a a\") 'b'*
+         assert round(10^20+1) == 10^20+1 and 10^20+1 != 1e20 and 10^400 > 0.5
+         assert 10^400 / (3 * 10^400) == 1 / 3 and 1 / 10^400 < 1e-300 and 0.5 * 10^400 / 10^399 == 5");
+}
+
+/// An expression with as few brackets as its precedence allows, that precedence, and its value.
+fn random_arithmetic(random: &mut impl rand::Rng, depth: usize) -> (String, u8, f64) {
+    if depth == 0 {
+        let number = random.gen_range(1..5);
+        return ([number.to_string(), format!("n[{number}]")][random.gen_range(0..2)].clone(), 5, f64::from(number));
+    }
+    let wrap =
+        |(text, own, _): &(String, u8, f64), least: u8| if *own < least { format!("({text})") } else { text.clone() };
+    let right_depth = random.gen_range(0..depth);
+    let (a, b) = (random_arithmetic(random, depth - 1), random_arithmetic(random, right_depth));
+    match random.gen_range(0..6) {
+        0 => (format!("{} + {}", wrap(&a, 1), wrap(&b, 2)), 1, a.2 + b.2),
+        1 => (format!("{} - {}", wrap(&a, 1), wrap(&b, 2)), 1, a.2 - b.2),
+        2 => (format!("{}*{}", wrap(&a, 2), wrap(&b, 3)), 2, a.2 * b.2),
+        3 if b.2.abs() > 0.01 => (format!("{} / {}", wrap(&a, 2), wrap(&b, 3)), 2, a.2 / b.2),
+        4 if (0.1..9.0).contains(&a.2) && b.2.abs() < 9.0 => {
+            (format!("{}^{}", wrap(&a, 5), wrap(&b, 3)), 4, a.2.powf(b.2))
+        }
+        _ => (format!("-{}", wrap(&a, 3)), 3, -a.2),
+    }
+}
+
+#[test]
+fn random_arithmetic_agrees_with_a_model() {
+    for mut random in cases(1000) {
+        let (text, _, value) = random_arithmetic(&mut random, 4);
+        let ours: f64 = run(&format!("n = range(5); x = 1; x -= {text}; print 1 - x")).parse().unwrap();
+        assert!((ours - value).abs() <= 1e-7 * (1.0 + value.abs()), "{text}: {ours}, not {value}");
+    }
+}
+
+#[test]
 fn functions_have_registers_of_their_own() {
     let script = "x = 1; states = 5
         def f(a, b=a + 1) { x = a * b; for i in range(9) { if i == 2 { return x + i } } }

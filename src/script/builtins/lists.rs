@@ -63,7 +63,11 @@ pub(super) const TABLE: &[Builtin] = &[
         summary: "A number rounded to so many decimal places.",
         example: "assert round(2 / 3, 2) == 0.67",
         code: code!(|_, x: Required, digits: Whole<0>| {
-            let (value, digits) = (x.read(|x| x.to_number()?.real())?, digits.count(0)?.min(400));
+            let digits = digits.count(0)?.min(400);
+            if let Value::Number(Number::Whole(_)) = x.value {
+                return Ok(x.value.clone());
+            }
+            let value = x.read(|x| x.to_number()?.real())?;
             Ok(Number::parse(&format!("{value:.digits$}")).into())
         }),
     },

@@ -93,7 +93,7 @@ impl Frame<'_> {
                 let span = statement.span.start..statement.span.start + name.len();
                 let value = match operator {
                     None => scope.evaluate(value)?,
-                    Some(operator) => scope.combine(&scope.at(&span, scope.lookup(name))?, &span, *operator, value)?,
+                    Some(operator) => scope.update(&scope.at(&span, scope.lookup(name))?, &span, *operator, value)?,
                 };
                 if echo == Echo::Assignments {
                     self.host.print(&format!("{name} = {}", value.summary(self.budget)?))?;
@@ -171,10 +171,7 @@ impl Frame<'_> {
     }
 }
 
-fn assert(scope: &Scope, mut condition: &Expr, message: Option<&Expr>) -> Result<()> {
-    while let ExprKind::Group(inner) = &condition.kind {
-        condition = inner;
-    }
+fn assert(scope: &Scope, condition: &Expr, message: Option<&Expr>) -> Result<()> {
     let reason = match &condition.kind {
         ExprKind::And(all) => return all.iter().try_for_each(|each| deeper(|| assert(scope, each, message))),
         ExprKind::Compare(left, comparator, right) => {

@@ -5,3 +5,5 @@ pub(super) mod evaluate;
 pub(super) mod execute;
 pub(super) mod library;
 pub(super) mod relations;
+
+mod operators;

@@ -1,5 +1,6 @@
 //! The syntax tree. Runs of one operator are flat lists, so only brackets make it deep.
 
+pub(super) mod arithmetic;
 pub(super) mod errors;
 pub(super) mod parse;
 pub(crate) mod scan;
@@ -59,11 +60,20 @@ pub(crate) enum ExprKind {
         name: SmolStr,
         arguments: Vec<Argument>,
     },
-    /// Round brackets, which arithmetic must see.
-    Group(Box<Expr>),
+    Index(Box<Expr>, Vec<Expr>),
+    /// Operators whose meaning depends on whether the first operand is a number. Only here stand the next four kinds.
+    Operation {
+        first: Arc<Expr>,
+        of_languages: Box<Expr>,
+        of_numbers: arithmetic::Formula,
+    },
+    Negated {
+        times: usize,
+        operand: Box<Expr>,
+    },
     Factor {
         complements: usize,
-        base: Box<Expr>,
+        base: Arc<Expr>,
         postfixes: Vec<Postfix>,
     },
     Sequence(Vec<Expr>),
@@ -90,11 +100,14 @@ pub(crate) struct Argument {
 }
 
 pub(crate) enum Postfix {
-    /// `*`, `+`, `?` or `/`. Between numbers, all but `?` are arithmetic.
-    Mark(char),
+    Star,
+    Plus,
+    Question,
+    Slash,
     Power(Expr),
     Between(Option<Expr>, Option<Expr>),
-    Index(Expr),
+    /// An index after a repetition, where there is no list.
+    Index,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,5 +1,6 @@
 //! From pest's parse of `grammar.pest` to the syntax tree.
 
+use std::iter::Peekable;
 use std::sync::Arc;
 
 use pest::Parser as _;
@@ -179,10 +180,8 @@ impl Tree<'_> {
             conjunction => ExprKind::And(all(node)),
             comparison => self.comparison(node),
             union => ExprKind::Union(all(node)),
-            chain => self.chain(node),
-            sequence => ExprKind::Sequence(all(node)),
-            factor => self.factor(node),
-            group => ExprKind::Group(Box::new(self.expr(next(&mut children(node))))),
+            chain | sequence | factor => return operation(self.operand(node)),
+            group => self.expr(next(&mut children(node))).kind,
             list => ExprKind::List(all(node)),
             call => {
                 let mut parts = children(node);
@@ -235,35 +234,71 @@ impl Tree<'_> {
         if times == 0 { operand.kind } else { ExprKind::Not { times, operand: Box::new(operand) } }
     }
 
-    fn chain(&self, node: Node) -> ExprKind {
-        let mut parts = children(node).peekable();
-        // `-x` is `0 - x`.
-        let first = match parts.peek().filter(|part| part.as_rule() == Rule::minus) {
-            Some(minus) => Expr { kind: ExprKind::Constant(0.into()), span: span(minus) },
-            None => self.expr(next(&mut parts)),
+    /// A chain, sequence or factor as part of an operation. Even a lone operand becomes a factor.
+    fn operand(&self, mut node: Node) -> Expr {
+        while matches!(node.as_rule(), Rule::chain | Rule::sequence) && node.clone().into_inner().len() == 1 {
+            node = next(&mut node.into_inner());
+        }
+        let span = span(&node);
+        let kind = match node.as_rule() {
+            Rule::chain => {
+                let mut parts = children(node).peekable();
+                let first = Box::new(self.signed(&mut parts));
+                let rest = std::iter::from_fn(|| Some((operator(&parts.next()?)?, self.signed(&mut parts))));
+                ExprKind::Chain(first, rest.collect())
+            }
+            Rule::sequence => ExprKind::Sequence(children(node).map(|factor| self.operand(factor)).collect()),
+            _ => self.factor(node),
         };
-        let rest = std::iter::from_fn(|| Some((operator(&parts.next()?)?, self.expr(next(&mut parts)))));
-        ExprKind::Chain(Box::new(first), rest.collect())
+        Expr { kind, span }
+    }
+
+    /// The next operand, with the minus signs before it.
+    fn signed<'a>(&self, parts: &mut Peekable<impl Iterator<Item = Node<'a>>>) -> Expr {
+        let times = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::minus)).count();
+        let operand = self.operand(next(parts));
+        if times == 0 {
+            operand
+        } else {
+            Expr { span: operand.span.clone(), kind: ExprKind::Negated { times, operand: Box::new(operand) } }
+        }
     }
 
     fn factor(&self, node: Node) -> ExprKind {
         let mut parts = children(node).peekable();
         let complements = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::tilde)).count();
-        let base = Box::new(self.expr(next(&mut parts)));
-        let postfix = |part: Node| match (part.as_rule(), children(part.clone()).next()) {
-            (_, None) => Postfix::Mark(part.as_str().chars().next().unwrap_or('*')),
-            (Rule::index, Some(position)) => Postfix::Index(self.expr(position)),
-            (_, Some(bounds)) if bounds.as_rule() == Rule::bounds => self.bounds(bounds),
-            (_, Some(exponent)) => Postfix::Power(self.expr(exponent)),
+        let mut base = self.expr(next(&mut parts));
+        let indices: Vec<Node> = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::index)).collect();
+        if let Some(last) = indices.last() {
+            let span = base.span.start..span(last).end;
+            let positions = indices.into_iter().map(|index| self.expr(next(&mut children(index)))).collect();
+            base = Expr { kind: ExprKind::Index(Box::new(base), positions), span };
+        }
+        let postfix = |part: Node| match (part.as_rule(), part.as_str()) {
+            (Rule::index, _) => Postfix::Index,
+            (Rule::postfix, "*") => Postfix::Star,
+            (Rule::postfix, "+") => Postfix::Plus,
+            (Rule::postfix, "?") => Postfix::Question,
+            (Rule::postfix, _) => Postfix::Slash,
+            _ => {
+                let mut parts = children(part).peekable();
+                match parts.next_if(|part| part.as_rule() == Rule::bounds) {
+                    Some(bounds) => self.bounds(bounds),
+                    None => Postfix::Power(self.signed(&mut parts)),
+                }
+            }
         };
-        ExprKind::Factor { complements, base, postfixes: parts.map(postfix).collect() }
+        ExprKind::Factor { complements, base: Arc::new(base), postfixes: parts.map(postfix).collect() }
     }
 
     fn bounds(&self, node: Node) -> Postfix {
         let mut parts = children(node).peekable();
         let least = parts.next_if(|part| part.as_rule() != Rule::comma).map(|least| self.expr(least));
         match (least, parts.next()) {
-            (Some(exactly), None) => Postfix::Power(exactly),
+            (Some(exactly), None) => Postfix::Power(Expr {
+                span: exactly.span.clone(),
+                kind: ExprKind::Factor { complements: 0, base: Arc::new(exactly), postfixes: Vec::new() },
+            }),
             (least, _) => Postfix::Between(least, parts.next().map(|most| self.expr(most))),
         }
     }
@@ -300,4 +335,18 @@ fn operator(node: &Node) -> Option<Operator> {
         "|=" => Some(Operator::Union),
         _ => None,
     }
+}
+
+fn operation(expr: Expr) -> Expr {
+    let mut leftmost = &expr;
+    let first = loop {
+        leftmost = match &leftmost.kind {
+            ExprKind::Chain(first, _) | ExprKind::Negated { operand: first, .. } => first,
+            ExprKind::Sequence(factors) => &factors[0],
+            ExprKind::Factor { base, .. } => break base.clone(),
+            _ => return expr,
+        };
+    };
+    let (span, of_numbers) = (expr.span.clone(), super::arithmetic::formula(&expr));
+    Expr { kind: ExprKind::Operation { first, of_languages: Box::new(expr), of_numbers }, span }
 }

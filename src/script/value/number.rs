@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use num_bigint::BigInt;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 
 use crate::error::{Error, Result};
 
@@ -17,6 +17,15 @@ pub(crate) enum Number {
     Real(f64),
     /// A positive number beyond the range of `f64`, by its natural logarithm.
     Extreme(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
 }
 
 impl Number {
@@ -54,43 +63,99 @@ impl Number {
         Ok(match (self, other) {
             (Self::Whole(a), Self::Whole(b)) => Some(a.cmp(b)),
             (Self::Extreme(a), Self::Extreme(b)) => a.partial_cmp(b),
-            (Self::Extreme(a), b) => a.partial_cmp(&b.real()?.max(0.0).ln()),
-            (_, Self::Extreme(_)) => other.compare(self)?.map(Ordering::reverse),
+            (Self::Extreme(a), b) => a.partial_cmp(&b.logarithm().unwrap_or(f64::NEG_INFINITY)),
+            (Self::Whole(a), Self::Real(b)) => match BigInt::from_f64(b.trunc()) {
+                Some(whole) => 0.0.partial_cmp(&b.fract()).map(|fraction| a.cmp(&whole).then(fraction)),
+                None => 0.0.partial_cmp(b),
+            },
+            (_, Self::Extreme(_)) | (Self::Real(_), Self::Whole(_)) => other.compare(self)?.map(Ordering::reverse),
             _ => self.real()?.partial_cmp(&other.real()?),
         })
     }
 
-    /// `operator` is one of `+ - * / ^`. Whole numbers give a whole number wherever there is one.
-    pub(crate) fn apply(&self, operator: char, other: &Self) -> Result<Self> {
-        if let (Self::Whole(a), Self::Whole(b)) = (self, other) {
-            let too_large = || Error::limit(format!("this number would pass the limit of {MAX_BITS} bits"));
-            match (operator, b.to_u32()) {
-                ('+', _) => return Ok(Self::Whole(a + b)),
-                ('-', _) => return Ok(Self::Whole(a - b)),
-                ('*', _) if a.bits() + b.bits() > MAX_BITS => return Err(too_large()),
-                ('*', _) => return Ok(Self::Whole(a * b)),
-                ('/', _) if !b.is_zero() && (a % b).is_zero() => return Ok(Self::Whole(a / b)),
-                ('^', Some(exponent)) if a.bits().saturating_sub(1) * u64::from(exponent) > MAX_BITS => {
-                    return Err(too_large());
-                }
-                ('^', Some(exponent)) => return Ok(Self::Whole(a.pow(exponent))),
-                _ => {}
+    /// The steps that it may have taken to multiply or divide into this number.
+    pub fn cost(&self) -> usize {
+        if let Self::Whole(whole) = self { whole.bits() as usize / 8 } else { 0 }
+    }
+
+    /// Of a positive number.
+    fn logarithm(&self) -> Option<f64> {
+        match self {
+            Self::Whole(whole) if whole.is_positive() => {
+                let shift = whole.bits().saturating_sub(64);
+                Some((whole >> shift).to_f64()?.ln() + shift as f64 * std::f64::consts::LN_2)
             }
-        }
-        let (a, b) = (self.real()?, other.real()?);
-        let result = match operator {
-            '+' => a + b,
-            '-' => a - b,
-            '*' => a * b,
-            '/' => a / b,
-            _ => a.powf(b),
-        };
-        if result.is_finite() {
-            Ok(Self::Real(result))
-        } else {
-            Err(Error::input(format!("{self} {operator} {other} is not a finite number")))
+            Self::Real(value) if *value > 0.0 => Some(value.ln()),
+            Self::Extreme(logarithm) => Some(*logarithm),
+            _ => None,
         }
     }
+
+    /// Whole numbers give a whole number wherever there is one.
+    pub fn apply(&self, operator: Arithmetic, other: &Self) -> Result<Self> {
+        if let (Self::Whole(a), Self::Whole(b)) = (self, other)
+            && let Some(result) = of_whole_numbers(a, operator, b)?
+        {
+            return Ok(result);
+        }
+        let (sign, of_reals): (char, fn(f64, f64) -> f64) = match operator {
+            Arithmetic::Add => ('+', |a, b| a + b),
+            Arithmetic::Subtract => ('-', |a, b| a - b),
+            Arithmetic::Multiply => ('*', |a, b| a * b),
+            Arithmetic::Divide => ('/', |a, b| a / b),
+            Arithmetic::Power => ('^', f64::powf),
+        };
+        let result = self.real().and_then(|a| Ok(of_reals(a, other.real()?)));
+        if !result.as_ref().is_ok_and(|result| result.is_normal())
+            && let Some(logarithm) = self.logarithm_of(operator, other)
+        {
+            return Ok(Self::from_logarithm(logarithm));
+        }
+        match result? {
+            result if result.is_finite() => Ok(Self::Real(result)),
+            _ => Err(Error::input(format!("{self} {sign} {other} is not a finite number"))),
+        }
+    }
+
+    /// For a result or an operand beyond floating point.
+    fn logarithm_of(&self, operator: Arithmetic, other: &Self) -> Option<f64> {
+        let logarithm = match operator {
+            Arithmetic::Multiply => self.logarithm()? + other.logarithm()?,
+            Arithmetic::Divide => self.logarithm()? - other.logarithm()?,
+            Arithmetic::Power => self.logarithm()? * other.real().ok()?,
+            Arithmetic::Add | Arithmetic::Subtract => return None,
+        };
+        (logarithm.abs() < MAX_BITS as f64).then_some(logarithm)
+    }
+}
+
+fn of_whole_numbers(a: &BigInt, operator: Arithmetic, b: &BigInt) -> Result<Option<Number>> {
+    let too_large = || Error::limit(format!("this number would pass the limit of {MAX_BITS} bits"));
+    Ok(Some(Number::Whole(match (operator, b.to_u32()) {
+        (Arithmetic::Add, _) => a + b,
+        (Arithmetic::Subtract, _) => a - b,
+        (Arithmetic::Multiply, _) if a.bits() + b.bits() > MAX_BITS => return Err(too_large()),
+        (Arithmetic::Multiply, _) => a * b,
+        (Arithmetic::Divide, _) if b.is_zero() => return Ok(None),
+        (Arithmetic::Divide, _) if (a % b).is_zero() => a / b,
+        (Arithmetic::Divide, _) => return Ok(ratio(a, b).map(Number::Real)),
+        (Arithmetic::Power, Some(exponent)) if a.bits().saturating_sub(1) * u64::from(exponent) > MAX_BITS => {
+            return Err(too_large());
+        }
+        (Arithmetic::Power, Some(exponent)) => a.pow(exponent),
+        (Arithmetic::Power, None) if b.is_positive() && a.bits() > 1 => return Err(too_large()),
+        (Arithmetic::Power, None) if b.is_positive() => a.pow(2 - u32::from(b.bit(0))),
+        (Arithmetic::Power, None) => return Ok(None),
+    })))
+}
+
+/// The nearest floating-point number, if there is one, however large the two are.
+fn ratio(a: &BigInt, b: &BigInt) -> Option<f64> {
+    let shift = 80 + b.bits() as i64 - a.bits() as i64;
+    let quotient = (a.magnitude() << shift.max(0)) / (b.magnitude() << (-shift).max(0));
+    // The last bit stands for the remainder, so that rounding sees it.
+    let size = libm::scalbn((quotient.to_u128()? | 1) as f64, -shift as i32);
+    size.is_normal().then_some(if a.sign() == b.sign() { size } else { -size })
 }
 
 impl fmt::Display for Number {
