@@ -36,6 +36,28 @@ fn no_sentence_scores_below_its_best_derivation() {
 }
 
 #[test]
+fn the_sum_does_not_depend_on_whether_weights_are_equal() {
+    run(
+        "w = weighted(grammar { S -> a S b [0.25] | a S c [0.25] | d [0.5] }); assert score(w, \"a d b\", \"sum\") == 0.25",
+    );
+    let mut compared = 0;
+    for mut random in cases(150) {
+        let mut grammar = RandomGrammar::new(&mut random);
+        let mut sums = |nudge: f64| {
+            grammar.rules.iter_mut().zip(0..).for_each(|(rule, at)| rule.2 = 0.001 * (1.0 + nudge * f64::from(at)));
+            let words = all_strings(3).into_iter().map(|word| format!("; score(w, \"{}\", \"sum\")", spaced(&word)));
+            let printed = run(&format!("w = weighted({}){}", grammar.text(true), words.collect::<String>()));
+            printed.lines().map(|sum| sum.parse().unwrap()).collect::<Vec<f64>>()
+        };
+        for (equal, nudged) in sums(0.0).into_iter().zip(sums(1e-9)) {
+            assert!((equal - nudged).abs() <= 1e-5 * nudged, "{equal} and {nudged}: {}", grammar.text(false));
+            compared += usize::from(nudged > 0.0);
+        }
+    }
+    assert!(compared > 300, "{compared}");
+}
+
+#[test]
 fn epsilon_cycles_are_summed() {
     // The total t of S is 0.3 + 0.5 u, and that of T is u = 0.2 + 0.4 t + 0.1 u.
     let script = "w = weighted(grammar { S -> a [0.3] | T [0.5]; T -> a [0.2] | S [0.4] | T [0.1] })

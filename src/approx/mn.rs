@@ -35,7 +35,7 @@ pub(crate) fn mn_grammar(grammar: &Grammar, whole: bool) -> Grammar {
         components.rules(&grammar, id).for_each(|rule| cut(rule, &grammar, &components, members, &after, &mut builder));
         after.iter().for_each(|&end| builder.add(end, Vec::new()));
     }
-    builder.finish(grammar.start()).reduced()
+    builder.finish_keeping_repeats(grammar.start()).reduced()
 }
 
 /// The transformation with one copy of each self-embedding set for each nonterminal by which it is entered.
@@ -52,7 +52,7 @@ pub(crate) fn rtn_grammar(grammar: &Grammar, whole: bool, budget: &Budget) -> Re
             add_rtn_copy(&grammar, &components, entry, entry, &mut builder, budget)?;
         }
     }
-    Ok(builder.finish(grammar.start()).reduced())
+    Ok(builder.finish_keeping_repeats(grammar.start()).reduced())
 }
 
 /// Makes `head` derive the RTN approximation of `entry`.

@@ -74,6 +74,22 @@ impl Builder {
         self.rules.push(Rule { lhs, rhs, weight: weight.unwrap_or(1.0) });
     }
 
+    /// Like [`Self::finish`], for weighted rules of which each is a derivation of its own.
+    ///
+    /// A repeat goes through a new nonterminal, so it stays apart in a file too.
+    pub fn finish_keeping_repeats(mut self, start: Nonterminal) -> Grammar {
+        let mut seen = HashSet::new();
+        for index in 0..if self.is_weighted { self.rules.len() } else { 0 } {
+            let Rule { lhs, rhs, weight } = self.rules[index].clone();
+            if !seen.insert((lhs, rhs.clone(), weight.to_bits())) {
+                let detour = self.fresh(&self.names[lhs.index()].clone());
+                self.rules[index].rhs = vec![Item::Nonterminal(detour)];
+                self.add(detour, rhs);
+            }
+        }
+        self.finish(start)
+    }
+
     /// A repeated rule counts once, unless its weight differs.
     pub fn finish(mut self, start: Nonterminal) -> Grammar {
         let mut seen = HashSet::with_capacity(self.rules.len());
