@@ -66,7 +66,7 @@ impl Session {
     pub fn language(&self, expression: &str) -> Result<Language, Error> {
         let (host, budget) = (Collector::default(), self.budget());
         let value = self.interpreter.evaluate(&script(expression), &host, &budget)?;
-        value.to_language(&budget)?.regular(&budget).map(Language)
+        value.to_language(&budget)?.regular(&budget)?.with_fewest_labels(&budget).map(Language)
     }
 
     fn budget(&self) -> Budget {
@@ -86,7 +86,7 @@ impl Language {
 
     /// Its arcs, of which a wildcard is one.
     pub fn arcs(&self) -> usize {
-        self.0.arcs()
+        self.0.dfa().letter_arcs()
     }
 
     /// Whether the language holds the string of these plain symbols.

@@ -171,6 +171,10 @@ fn each_limit_is_named_with_its_flag() {
     folder
         .fsc(&["--timeout", "50ms", "-e", "r = range(99999); for a in r { for b in r { } }"], "")
         .fails(3, &["--timeout"]);
+    let pattern = |at: usize| format!("<{}a{}>", "_,".repeat(at), ",_".repeat(23 - at));
+    folder
+        .fsc(&["--timeout", "0.05", "-e", &(0..24).map(pattern).collect::<Vec<_>>().join(" | ")], "")
+        .fails(3, &["--timeout"]);
     folder.fsc(&["-e", "'a'^99999999"], "").fails(3, &["--max-repeat"]);
     folder.fsc(&["-e", "def f(x) = f(x); f(1)"], "").fails(3, &["--max-calls"]);
     folder.fsc(&["-e", "x = []; for i in range(5000) { x = [x] }"], "").fails(3, &["--max-nesting"]);

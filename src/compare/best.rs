@@ -57,7 +57,8 @@ fn improve(
     budget: &Budget,
 ) -> Result<()> {
     budget.announce("trying the published methods".to_owned());
-    let (search, scale) = (Search::new(grammar, target, request.max_size), target.scale());
+    let scale = target.scale(budget)?;
+    let search = Search::new(grammar, target, scale, request.max_size);
     let looseness = rounded(scale.looseness(&best.language, budget)?);
     let adopt = |best: &mut Best, found: &Found| {
         (best.language, best.expression) = (found.language.clone(), found.expression())

@@ -49,6 +49,7 @@ pub(crate) struct AtLength {
 
 pub(crate) struct Measures {
     pub language: Regular,
+    pub arcs: usize,
     pub relation: Relation,
     pub wrongly_accepted: Witness,
     pub lost: Witness,
@@ -103,7 +104,14 @@ impl Reference<'_> {
                 .map_or(Ok(AtLength::default()), |language| self.at_length(language, relation, length, budget))
         };
         let by_length = (0..=self.settings.max_length).map(at_length).collect::<Result<_>>()?;
-        Ok(Measures { language: language.clone(), relation, wrongly_accepted, lost, by_length })
+        Ok(Measures {
+            language: language.clone(),
+            arcs: language.arcs(budget)?,
+            relation,
+            wrongly_accepted,
+            lost,
+            by_length,
+        })
     }
 
     fn lost(&self, language: &Regular, budget: &Budget) -> Result<Witness> {

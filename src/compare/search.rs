@@ -46,13 +46,13 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(grammar: &'a Grammar, target: &Target, max_size: usize) -> Self {
+    pub fn new(grammar: &'a Grammar, target: &Target, scale: Scale, max_size: usize) -> Self {
         let steps = match target.size() {
             size @ ..=SMALL_GRAMMAR => (size.saturating_mul(max_size).saturating_mul(100) as u64)
                 .clamp(allowance::FAMILY.0, allowance::FAMILY.1),
             _ => allowance::FAMILY_OF_LARGE_GRAMMAR,
         };
-        Self { grammar, max_size, scale: target.scale(), steps }
+        Self { grammar, max_size, scale, steps }
     }
 
     pub fn tightest_superset(&self, budget: &Budget) -> Result<Found> {

@@ -80,7 +80,13 @@ pub(crate) fn fit(target: &Target, request: Request, budget: &Budget) -> Result<
             (target.language(regular.dfa().any_of_its_letters()), f64::INFINITY)
         }
     };
-    let mut fitting = Fitting { target, request, scale: target.scale(), rounds: 0, best: (trivial, looseness) };
+    let mut fitting = Fitting {
+        target,
+        request,
+        scale: target.scale(&budget.uninterrupted())?,
+        rounds: 0,
+        best: (trivial, looseness),
+    };
     let mut passes = || {
         fitting.pass(&budget.with_effort(FIRST_PASS))?;
         let exact = if fitting.may_go_on() { target.exactly(request.max_size, budget)? } else { None };

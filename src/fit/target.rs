@@ -40,12 +40,12 @@ impl Target {
         }
     }
 
-    pub fn scale(&self) -> Scale {
+    pub fn scale(&self, budget: &Budget) -> Result<Scale> {
         let shortest = match self {
             Self::Grammar(grammar) => grammar.shortest_derivations()[grammar.start()].map(|found| found.length),
-            Self::Regular(regular) => regular.shortest().map(|word| word.0.len()),
+            Self::Regular(regular) => regular.shortest(budget)?.map(|word| word.0.len()),
         };
-        Scale::new(shortest.unwrap_or(0), self.labels())
+        Ok(Scale::new(shortest.unwrap_or(0), self.labels()))
     }
 
     pub(super) fn language(&self, dfa: Dfa) -> Regular {

@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use crate::automaton::{Budget, Step};
+use crate::automaton::{Budget, Step, cost};
 use crate::error::Result;
 use crate::grammar::{Colour, Grammar};
 use crate::id::Id;
 use crate::language::{Regular, Weighted};
-use crate::symbol::Label;
+use crate::symbol::{Label, Letter};
 
 /// A label is broken into lines of about this many characters.
 const LABEL_WIDTH: usize = 28;
@@ -54,12 +54,13 @@ impl Drawing {
     /// Parallel arcs are one edge, which names at most `most_symbols` and counts the rest.
     pub(super) fn of_language(language: &Regular, most_symbols: Option<usize>, budget: &Budget) -> Result<Self> {
         let spelling = language.spell(budget)?;
-        let mut edges = Vec::new();
+        let (expressions, mut edges) = (spelling.expressions(budget)?, Vec::new());
         for state in 0..spelling.finals.len() {
             for (target, letters) in spelling.bundles(state as u32) {
                 let shown = letters.len().min(most_symbols.unwrap_or(usize::MAX));
-                let name = |&letter| match spelling.alphabet.label(letter) {
-                    label if !label.is_symbol() => spelling.expression(letter),
+                budget.spend(cost::SPELL * letters.len())?;
+                let name = |&letter: &Letter| match spelling.alphabet.label(letter) {
+                    label if !label.is_symbol() => expressions[letter].clone(),
                     label => symbol_name(label),
                 };
                 let more = (shown < letters.len()).then(|| format!("and {} more", letters.len() - shown));

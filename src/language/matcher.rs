@@ -1,7 +1,7 @@
 //! Testing many strings against one language.
 
 use super::Language;
-use crate::automaton::{Budget, LazyDfa, StateId, Stepper};
+use crate::automaton::{Budget, LazyDfa, StateId, Stepper, cost};
 use crate::error::Result;
 use crate::symbol::{Alphabet, Letter};
 
@@ -43,6 +43,7 @@ impl Matcher {
         };
         let mut states = vec![state];
         for letters in std::iter::once(first_ambiguous).chain(word) {
+            budget.spend(cost::SORT * states.len() * letters.len())?;
             states = states
                 .iter()
                 .flat_map(|&state| letters.iter().filter_map(move |&letter| step(state, letter)))

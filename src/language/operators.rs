@@ -16,7 +16,7 @@ impl SymbolSet {
         if symbols.is_empty() || symbols.is_symbols() {
             return Ok(Self(symbols));
         }
-        let other = symbols.difference(&Regular::label(Label::ANY), budget)?.shortest().unwrap_or_default();
+        let other = symbols.difference(&Regular::label(Label::ANY), budget)?.shortest(budget)?.unwrap_or_default();
         Err(Error::input(format!("expected single symbols, but this holds the string `{other}`"))
             .hint("write several symbols as `'a' | 'b'` or `['a', 'b']`"))
     }
@@ -29,25 +29,26 @@ struct Assembly {
 }
 
 impl Assembly {
-    fn over<'a>(operands: impl IntoIterator<Item = &'a Regular>) -> Self {
-        let alphabet = Alphabet::common(&operands.into_iter().map(Regular::alphabet).collect::<Vec<_>>());
-        Self { nfa: Nfa::new(alphabet.size()), alphabet }
+    fn over<'a>(operands: impl IntoIterator<Item = &'a Regular>, budget: &Budget) -> Result<Self> {
+        let alphabet =
+            Alphabet::common(&operands.into_iter().map(Regular::alphabet).collect::<Vec<_>>(), &budget.meter())?;
+        Ok(Self { nfa: Nfa::new(alphabet.size()), alphabet })
     }
 
-    fn labels(&mut self, operand: &Regular) -> Vec<ArcLabel> {
+    fn labels(&mut self, operand: &Regular, budget: &Budget) -> Result<Vec<ArcLabel>> {
         if operand.has_wildcards() {
-            let dfa = operand.refined(&self.alphabet);
-            return self.nfa.labels_for(&dfa, dfa.live_letters());
+            let dfa = operand.refined(&self.alphabet, budget)?;
+            return Ok(self.nfa.labels_for(&dfa, dfa.live_letters()));
         }
         // This way costs only as much as the operand is large, however many others there are.
         let common = |(class, letter)| (class, self.alphabet.letter_of(operand.alphabet().label(letter)));
         let members: Vec<_> = operand.dfa().live_letters().map(common).collect();
-        self.nfa.labels_for(operand.dfa(), members.iter().copied())
+        Ok(self.nfa.labels_for(operand.dfa(), members.iter().copied()))
     }
 
     /// Adds `operand` from `source` to a new state.
     fn append(&mut self, source: StateId, operand: &Regular, budget: &Budget) -> Result<StateId> {
-        let (labels, target) = (self.labels(operand), self.nfa.add_state());
+        let (labels, target) = (self.labels(operand, budget)?, self.nfa.add_state());
         self.nfa.add_between(source, operand.dfa(), &labels, target, budget)?;
         Ok(target)
     }
@@ -59,12 +60,18 @@ impl Assembly {
 
 impl Regular {
     /// The automaton over the letters of a finer alphabet.
-    fn refined(&self, finer: &Alphabet) -> Dfa {
+    fn refined(&self, finer: &Alphabet, budget: &Budget) -> Result<Dfa> {
         if finer.size() == self.alphabet().size() {
-            return self.dfa().clone();
+            return Ok(self.dfa().clone());
         }
-        let own_letters = finer.letters_in(self.alphabet());
-        self.dfa().with_letters(own_letters.iter().map(|&letter| self.dfa().class_of()[letter]))
+        let own_letters = finer.letters_in(self.alphabet(), &budget.meter())?;
+        Ok(self.dfa().with_letters(own_letters.iter().map(|&letter| self.dfa().class_of()[letter])))
+    }
+
+    /// The same language, in whose alphabet each of `other`'s labels has letters of its own.
+    pub fn aware_of(&self, other: &Alphabet, budget: &Budget) -> Result<Self> {
+        let alphabet = Alphabet::common(&[other, self.alphabet()], &budget.meter())?;
+        Ok(Self::new(alphabet.clone(), self.refined(&alphabet, budget)?))
     }
 
     /// Whether there are strings, and each is one symbol long.
@@ -78,14 +85,14 @@ impl Regular {
     }
 
     pub fn concatenation(operands: &[Self], budget: &Budget) -> Result<Self> {
-        let mut assembly = Assembly::over(operands);
+        let mut assembly = Assembly::over(operands, budget)?;
         let end = operands.iter().try_fold(0, |state, operand| assembly.append(state, operand, budget))?;
         assembly.nfa.set_final(end);
         assembly.finish(budget)
     }
 
     pub fn union(operands: &[Self], budget: &Budget) -> Result<Self> {
-        let mut assembly = Assembly::over(operands);
+        let mut assembly = Assembly::over(operands, budget)?;
         for operand in operands {
             let end = assembly.append(0, operand, budget)?;
             assembly.nfa.set_final(end);
@@ -144,14 +151,14 @@ impl Regular {
     }
 
     fn combine(&self, other: &Self, how: Combine, budget: &Budget) -> Result<Self> {
-        let alphabet = Alphabet::common(&[other.alphabet(), self.alphabet()]);
-        let dfa = product(&self.refined(&alphabet), &other.refined(&alphabet), how, budget)?;
+        let alphabet = Alphabet::common(&[other.alphabet(), self.alphabet()], &budget.meter())?;
+        let dfa = product(&self.refined(&alphabet, budget)?, &other.refined(&alphabet, budget)?, how, budget)?;
         Ok(Self::new(alphabet, dfa))
     }
 
     /// A shortest string of this language that `other` lacks.
     pub fn shortest_outside(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
-        Ok(self.difference(other, budget)?.shortest())
+        self.difference(other, budget)?.shortest(budget)
     }
 
     pub fn is_within(&self, other: &Self, budget: &Budget) -> Result<bool> {
@@ -191,10 +198,11 @@ impl Regular {
 
     /// The strings with any of `symbols` inserted anywhere.
     pub fn ignore(&self, SymbolSet(symbols): &SymbolSet, budget: &Budget) -> Result<Self> {
-        let mut assembly = Assembly::over([self, symbols]);
+        let mut assembly = Assembly::over([self, symbols], budget)?;
         let end = assembly.append(0, self, budget)?;
         assembly.nfa.set_final(end);
-        let inserted = assembly.nfa.add_set(symbols.refined(&assembly.alphabet).live_letters().map(|live| live.1));
+        let inserted =
+            assembly.nfa.add_set(symbols.refined(&assembly.alphabet, budget)?.live_letters().map(|live| live.1));
         (0..assembly.nfa.states() as StateId).for_each(|state| assembly.nfa.add_arc(state, inserted, state));
         assembly.finish(budget)
     }
@@ -205,12 +213,12 @@ impl Regular {
 
     /// Puts any string of `replacement` in the place of each of `symbols`.
     pub fn substitute(&self, SymbolSet(symbols): &SymbolSet, replacement: &Self, budget: &Budget) -> Result<Self> {
-        let mut assembly = Assembly::over([symbols, replacement, self]);
-        let (dfa, symbols) = (self.refined(&assembly.alphabet), symbols.refined(&assembly.alphabet));
+        let mut assembly = Assembly::over([symbols, replacement, self], budget)?;
+        let (dfa, symbols) = (self.refined(&assembly.alphabet, budget)?, symbols.refined(&assembly.alphabet, budget)?);
         let is_replaced = |letter: Letter| symbols.class_of()[letter] != NO_CLASS;
         let mut touched = vec![false; dfa.classes()];
         dfa.live_letters().for_each(|(class, letter)| touched[class] |= is_replaced(letter));
-        let replacement_labels = assembly.labels(replacement);
+        let replacement_labels = assembly.labels(replacement, budget)?;
 
         let nfa = &mut assembly.nfa;
         let kept = nfa.labels_for(&dfa, dfa.live_letters().filter(|&(_, letter)| !is_replaced(letter)));

@@ -102,16 +102,18 @@ impl Regular {
     /// An expression of the script language for this language. It can be exponentially longer than the automaton.
     pub fn regex(&self, budget: &Budget) -> Result<String> {
         let spelling = self.spell(budget)?;
+        let expressions = spelling.expressions(budget)?;
         let (start, end) = (spelling.finals.len(), spelling.finals.len() + 1);
         let mut graph = Elimination { arcs: vec![BTreeMap::new(); end + 1], sources: vec![BTreeSet::new(); end + 1] };
         graph.add(start, Vec::new(), 0);
         for (state, &(letter, target)) in spelling.arcs.entries() {
             budget.spend(cost::SPELL)?;
-            graph.add(state as usize, vec![spelling.expression(letter)], target as usize);
+            graph.add(state as usize, vec![expressions[letter].clone()], target as usize);
         }
         (0..start).filter(|&state| spelling.finals[state]).for_each(|state| graph.add(state, Vec::new(), end));
         let mut queue: BinaryHeap<_> = (0..start).map(|state| (Reverse(graph.cost(state)), state)).collect();
         while let Some((Reverse(cost), state)) = queue.pop() {
+            budget.spend(cost::VISIT * (graph.arcs[state].len() + graph.sources[state].len()))?;
             match graph.cost(state) {
                 higher if higher > cost => queue.push((Reverse(higher), state)),
                 _ => graph.eliminate(state, budget)?,

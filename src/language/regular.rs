@@ -84,16 +84,16 @@ impl Regular {
     }
 
     /// A wildcard counts as one arc, over the fewest labels that can describe the language.
-    pub fn arcs(&self) -> usize {
-        self.with_fewest_labels().dfa.letter_arcs()
+    pub fn arcs(&self, budget: &Budget) -> Result<usize> {
+        Ok(self.with_fewest_labels(budget)?.dfa.letter_arcs())
     }
 
-    pub fn with_fewest_labels(&self) -> Self {
+    pub fn with_fewest_labels(&self, budget: &Budget) -> Result<Self> {
         if !self.has_wildcards() {
-            return self.clone();
+            return Ok(self.clone());
         }
         let merged = Self { alphabet: self.alphabet.clone(), dfa: self.dfa.with_fewest_classes() };
-        merged.select(&self.alphabet.needed_letters(merged.dfa.class_of()))
+        Ok(merged.select(&self.alphabet.needed_letters(merged.dfa.class_of(), &budget.meter())?))
     }
 
     pub fn class_of(&self, symbol: &Label) -> Class {
@@ -105,7 +105,7 @@ impl Regular {
     }
 
     pub fn spell(&self, budget: &Budget) -> Result<Spelling> {
-        let Self { alphabet, dfa } = self.with_fewest_labels();
+        let Self { alphabet, dfa } = self.with_fewest_labels(budget)?;
         // The text that is made of a spelling takes several times its room.
         budget.reserve(64 * dfa.letter_arcs())?;
         let members = dfa.class_members();
@@ -125,6 +125,7 @@ impl Regular {
             return Ok("no states: the language is empty".to_owned());
         }
         let spelling = self.spell(budget)?;
+        let expressions = spelling.expressions(budget)?;
         let width = (spelling.finals.len() - 1).to_string().len();
         let mut lines = Vec::new();
         for (&is_final, state) in spelling.finals.iter().zip(0..) {
@@ -134,7 +135,7 @@ impl Regular {
                 if is_final { "final" } else { "" }
             );
             for &(letter, target) in &spelling.arcs[state] {
-                let _ = write!(line, "  {} -> {target}", spelling.expression(letter));
+                let _ = write!(line, "  {} -> {target}", expressions[letter]);
             }
             lines.push(line.trim_end().to_owned());
         }
@@ -143,15 +144,21 @@ impl Regular {
 }
 
 impl Spelling {
-    /// An expression for just the symbols of `letter`.
-    pub fn expression(&self, letter: Letter) -> String {
-        let label = self.alphabet.label(letter);
-        let exceptions = if label.is_wildcard() { self.alphabet.exceptions(letter) } else { Vec::new() };
-        if exceptions.is_empty() {
-            return label.literal();
-        }
-        let exceptions: Vec<String> = exceptions.iter().map(|&other| self.alphabet.label(other).literal()).collect();
-        format!("({} - {})", label.literal(), exceptions.join(" - "))
+    /// For each letter, an expression for just its symbols.
+    pub fn expressions(&self, budget: &Budget) -> Result<Vec<String>> {
+        let expression = |letter: Letter| {
+            let label = self.alphabet.label(letter);
+            let exceptions =
+                if label.is_wildcard() { self.alphabet.exceptions(letter, &budget.meter())? } else { Vec::new() };
+            let exceptions: Vec<String> =
+                exceptions.iter().map(|&other| self.alphabet.label(other).literal()).collect();
+            Ok(if exceptions.is_empty() {
+                label.literal()
+            } else {
+                format!("({} - {})", label.literal(), exceptions.join(" - "))
+            })
+        };
+        Letter::all(self.alphabet.size()).map(expression).collect()
     }
 
     /// The letters from `state` to each of its targets.

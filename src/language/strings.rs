@@ -33,10 +33,10 @@ impl Regular {
     }
 
     /// The first shortest string, with named symbols where it can.
-    pub fn shortest(&self) -> Option<Word> {
-        let tidy = self.with_fewest_labels();
-        let letters = tidy.dfa().shortest(|letter| (tidy.alphabet().label(letter).is_wildcard(), letter))?;
-        Some(tidy.example(&letters))
+    pub fn shortest(&self, budget: &Budget) -> Result<Option<Word>> {
+        let tidy = self.with_fewest_labels(budget)?;
+        let letters = tidy.dfa().shortest(|letter| (tidy.alphabet().label(letter).is_wildcard(), letter), budget)?;
+        Ok(letters.map(|letters| tidy.example(&letters)))
     }
 
     /// The number of strings of one length, or `None` if a wildcard makes them infinitely many.
@@ -62,7 +62,7 @@ impl Regular {
     }
 
     pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {
-        let tidy = self.with_fewest_labels();
+        let tidy = self.with_fewest_labels(budget)?;
         let mut in_order = WordsInOrder::new(tidy.dfa());
         let mut listing = Listing::default();
         while let Some(letters) = in_order.next(budget)?.filter(|letters| letters.len() <= max_length) {
@@ -78,7 +78,7 @@ impl Regular {
 
     /// Random strings, uniform among those of their length.
     pub fn sample(&self, size: usize, length: Option<usize>, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
-        let tidy = self.with_fewest_labels();
+        let tidy = self.with_fewest_labels(budget)?;
         let mut counts = Counts::new(tidy.dfa());
         let mut lengths = Vec::new();
         // No gap between the lengths of a language is wider than its automaton has states.

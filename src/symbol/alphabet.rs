@@ -2,11 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{Label, Letter};
+use super::{Label, Letter, Spend};
+use crate::error::Result;
 use crate::id::Id;
+use hashbrown::HashSet;
 
 /// Debug builds check alphabets with up to so many patterns.
 const CHECKED_PATTERNS: usize = 20;
+
+/// The steps for comparing two labels, and for making the label of their overlap.
+const COMPARISON: usize = 4;
+const OVERLAP: usize = 200;
 
 /// Labels closed under unification. Each stands for the symbols that match it and no more specific one.
 ///
@@ -76,27 +82,28 @@ impl Alphabet {
     }
 
     /// The coarsest alphabet that refines all of `alphabets`.
-    pub fn common(alphabets: &[&Self]) -> Self {
-        let Some(&largest) = alphabets.iter().max_by_key(|alphabet| alphabet.size()) else { return Self::new([]) };
-        let mut added: Vec<Label> = Vec::new();
-        let mut added_patterns: Vec<Label> = Vec::new();
+    pub fn common(alphabets: &[&Self], spend: Spend) -> Result<Self> {
+        let Some(&largest) = alphabets.iter().max_by_key(|alphabet| alphabet.size()) else { return Ok(Self::new([])) };
+        let (mut added, mut added_patterns) = (Vec::new(), Vec::<Label>::new());
+        let mut is_added: HashSet<Label> = HashSet::new();
         for other in alphabets.iter().filter(|other| !Arc::ptr_eq(&other.0, &largest.0)) {
             for label in other.labels()[1..].iter().filter(|label| largest.position(label).is_none()) {
                 if !label.is_wildcard() {
                     added.push(label.clone());
-                } else if !added_patterns.contains(label) {
+                } else if !is_added.contains(label) {
+                    // Each pattern can double their number.
+                    spend(COMPARISON * (largest.patterns().len() + added_patterns.len()))?;
                     let known = largest.patterns().iter().map(|&letter| largest.label(letter)).chain(&added_patterns);
-                    let mut new: Vec<Label> = known.filter_map(|pattern| pattern.overlap(label)).collect();
-                    new.push(label.clone());
-                    new.sort();
-                    new.dedup();
-                    new.retain(|label| largest.position(label).is_none() && !added_patterns.contains(label));
+                    let mut new: Vec<Label> =
+                        known.filter_map(|pattern| pattern.overlap(label)).chain([label.clone()]).collect();
+                    spend(OVERLAP * new.len())?;
+                    new.retain(|label| largest.position(label).is_none() && is_added.insert(label.clone()));
                     added_patterns.extend(new.iter().filter(|label| label.is_wildcard()).cloned());
                     added.extend(new);
                 }
             }
         }
-        largest.with(added)
+        Ok(largest.with(added))
     }
 
     /// Merges in labels that this alphabet lacks.
@@ -119,18 +126,18 @@ impl Alphabet {
     }
 
     /// For each letter of this alphabet, the letter of `coarser` that holds its symbols.
-    pub fn letters_in(&self, coarser: &Self) -> Vec<Letter> {
+    pub fn letters_in(&self, coarser: &Self, spend: Spend) -> Result<Vec<Letter>> {
         if self.size() == coarser.size() {
-            return Letter::all(self.size()).collect();
+            return Ok(Letter::all(self.size()).collect());
         }
         let mut next = 0;
         let letter_for = |label: &Label| {
             if coarser.labels().get(next) == Some(label) {
                 next += 1;
-                Letter::new(next - 1)
-            } else {
-                coarser.pattern_over(label)
+                return Ok(Letter::new(next - 1));
             }
+            spend(COMPARISON * (coarser.patterns().len() - 1))?;
+            Ok(coarser.pattern_over(label))
         };
         self.labels().iter().map(letter_for).collect()
     }
@@ -141,11 +148,12 @@ impl Alphabet {
     }
 
     /// The fewest letters that still tell apart all symbols that `behaviour` tells apart.
-    pub fn needed_letters<T: PartialEq>(&self, behaviour: &[T]) -> Vec<Letter> {
+    pub fn needed_letters<T: PartialEq>(&self, behaviour: &[T], spend: Spend) -> Result<Vec<Letter>> {
         let mut general_first: Vec<Letter> = Letter::all(self.size()).skip(1).collect();
         general_first.sort_by_key(|&letter| self.label(letter).specificity());
         let (mut kept, mut kept_patterns) = (vec![Letter::OTHER], vec![Letter::OTHER]);
         for letter in general_first {
+            spend(COMPARISON * kept_patterns.len())?;
             let label = self.label(letter);
             let mut above = kept_patterns.iter().rev().copied().filter(|&pattern| self.label(pattern).covers(label));
             let nearest = above.next().unwrap_or(Letter::OTHER);
@@ -158,7 +166,7 @@ impl Alphabet {
             }
         }
         kept.sort_unstable();
-        kept
+        Ok(kept)
     }
 
     /// One symbol that `letter` stands for. A wildcard is filled with `?`, or as many as make it a new name.
@@ -174,10 +182,22 @@ impl Alphabet {
     }
 
     /// The most general of the labels whose symbols match the label of `letter` but do not belong to it.
-    pub fn exceptions(&self, letter: Letter) -> Vec<Letter> {
-        let is_below = |upper: Letter, lower: Letter| upper != lower && self.label(upper).covers(self.label(lower));
-        let is_direct =
-            |lower: Letter| !self.patterns().iter().any(|&mid| is_below(letter, mid) && is_below(mid, lower));
-        Letter::all(self.size()).filter(|&lower| is_below(letter, lower) && is_direct(lower)).collect()
+    pub fn exceptions(&self, letter: Letter, spend: Spend) -> Result<Vec<Letter>> {
+        spend(COMPARISON * self.size())?;
+        let mut below: Vec<Letter> = Letter::all(self.size())
+            .filter(|&lower| lower != letter && self.label(letter).covers(self.label(lower)))
+            .collect();
+        below.sort_by_key(|&lower| self.label(lower).specificity());
+        let (mut direct, mut patterns) = (Vec::new(), Vec::<&Label>::new());
+        for lower in below {
+            spend(COMPARISON * patterns.len())?;
+            let label = self.label(lower);
+            if !patterns.iter().any(|pattern| pattern.covers(label)) {
+                direct.push(lower);
+                patterns.extend(label.is_wildcard().then_some(label));
+            }
+        }
+        direct.sort_unstable();
+        Ok(direct)
     }
 }

@@ -17,3 +17,6 @@ impl Letter {
     /// In every alphabet, the letter of the symbols that nothing names.
     pub const OTHER: Self = Self(0);
 }
+
+/// Told the steps of work that are about to be done; an error ends that work.
+pub(crate) type Spend<'a> = &'a dyn Fn(usize) -> crate::error::Result<()>;

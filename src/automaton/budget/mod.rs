@@ -226,6 +226,11 @@ impl Budget {
         if self.work.get() < self.next_poll.get() { Ok(()) } else { self.poll() }
     }
 
+    /// [`Self::spend`], for code that knows nothing of budgets.
+    pub fn meter(&self) -> impl Fn(usize) -> Result<()> {
+        |steps| self.spend(steps)
+    }
+
     /// Records work on an automaton, or a table like one, that now has `states` states.
     #[inline]
     pub fn grow(&self, states: usize, steps: usize) -> Result<()> {

@@ -90,7 +90,7 @@ impl<'a> Counts<'a> {
 
 impl Dfa {
     /// The first of the shortest strings, where `rank` orders the letters.
-    pub fn shortest<R: Ord>(&self, rank: impl Fn(Letter) -> R) -> Option<Vec<Letter>> {
+    pub fn shortest<R: Ord>(&self, rank: impl Fn(Letter) -> R, budget: &Budget) -> Result<Option<Vec<Letter>>> {
         let sources = self.predecessors();
         let mut distance = vec![u32::MAX; self.states()];
         let mut queue: VecDeque<StateId> = self.final_states().collect();
@@ -107,11 +107,13 @@ impl Dfa {
         let (mut state, mut word) = (0, Vec::new());
         while !self.is_final(state) {
             let arcs = self.arcs_by_letter(state, &members).into_iter();
-            let (letter, target) = arcs.min_by_key(|&(letter, target)| (distance[target as usize], rank(letter)))?;
+            budget.spend(cost::SORT * arcs.len())?;
+            let nearest = arcs.min_by_key(|&(letter, target)| (distance[target as usize], rank(letter)));
+            let Some((letter, target)) = nearest else { return Ok(None) };
             word.push(letter);
             state = target;
         }
-        Some(word)
+        Ok(Some(word))
     }
 }
 

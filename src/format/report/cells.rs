@@ -104,7 +104,7 @@ impl Comparison {
             let time = format!("{:.3}s", row.time.as_secs_f64());
             rows.push(match &row.outcome {
                 Ok(measures) => {
-                    let (states, arcs) = (measures.language.states().to_string(), measures.language.arcs().to_string());
+                    let (states, arcs) = (measures.language.states().to_string(), measures.arcs.to_string());
                     let first = [row.name.clone(), relation_name(measures.relation).into(), states, arcs, time];
                     let quality = |length: usize| quality(measures.relation, &measures.by_length[length]);
                     (line(first, self.corpus_cell(row.accepted), &quality, errors(measures)), None)

@@ -62,7 +62,7 @@ pub(super) const TABLE: &[Builtin] = &[
         name: "arcs",
         summary: "The arcs of that automaton. A wildcard is one arc.",
         example: "assert arcs(ε | 'a'+ 'b'+) == 4",
-        code: code!(|_, x: Required| Ok(x.regular()?.arcs().into())),
+        code: code!(|call, x: Required| Ok(x.regular()?.arcs(call.budget)?.into())),
     },
     Builtin {
         name: "count",
@@ -77,7 +77,7 @@ pub(super) const TABLE: &[Builtin] = &[
         code: code!(|call, x: Required| {
             let shortest = match as_grammar(call, x)? {
                 Some(grammar) => grammar.shortest(call.budget)?,
-                None => x.regular()?.shortest(),
+                None => x.regular()?.shortest(call.budget)?,
             };
             shortest.map_or_else(|| Ok(Regular::empty(call.budget)?.into()), |word| Ok(word.into()))
         }),

@@ -128,7 +128,9 @@ impl Value {
             Self::List(items, 1) if items.len() == 1 => items[0].to_word(budget),
             Self::Language(language, _) => {
                 let regular = language.regular(budget)?;
-                let only = regular.shortest().filter(|word| !regular.has_wildcards() && regular.arcs() == word.0.len());
+                let only = regular
+                    .shortest(budget)?
+                    .filter(|word| !regular.has_wildcards() && regular.dfa().letter_arcs() == word.0.len());
                 let is_alone = regular.dfa().is_finite() && regular.dfa().final_states().count() == 1;
                 only.filter(|_| is_alone).ok_or_else(|| {
                     self.unexpected("one string").hint("`x <= y` asks whether all strings of x are in y")

@@ -84,7 +84,7 @@ fn summarise(language: &Language, budget: &Budget) -> Result<String> {
     if regular.is_empty() {
         return Ok("∅".to_owned());
     }
-    let size = format!("{}, {}", counted(regular.states(), "state"), counted(regular.arcs(), "arc"));
+    let size = format!("{}, {}", counted(regular.states(), "state"), counted(regular.arcs(budget)?, "arc"));
     let Some(listing) = budget.trial(allowance::GLANCE, || regular.words(EXAMPLES, usize::MAX, budget))? else {
         return Ok(size);
     };
