@@ -160,3 +160,31 @@ fn errors_name_the_place_and_the_cause() {
     });
     insta::assert_snapshot!(transcript.join("\n====\n"));
 }
+
+#[test]
+fn a_witness_for_a_wildcard_is_no_sentence() {
+    assert_says(failure("assert . <= grammar { S -> '?' | 'a' S 'b' }"), &["`??` is in the left"]);
+    run("assert . - '?' - 'a' != ∅ and '?' <= grammar { S -> '?' | 'a' S 'b' }");
+}
+
+#[test]
+fn wildcards_match_in_networks_and_lists() {
+    let folder = Folder::new();
+    let path = folder.put("w.att", "0\t1\t@_IDENTITY_SYMBOL_@\t@_IDENTITY_SYMBOL_@\t0.5\n1\n");
+    run(&format!("assert parse(support(read({path})), \"x\") == [\"x\"]"));
+    run("assert <S,1> in [<S,_>] and \"a a\" in ['b', 'a'*] and not 'c' in ['a'*] and 'a'* in ['a'*]");
+}
+
+#[test]
+fn compare_runs_the_functions_that_a_list_holds() {
+    let table = run("def f(g) = rtn(g); methods = [f, ge]; def f(g) = ∅; def ge(g) = ∅
+                     compare(grammar { S -> a S b | c }, methods)");
+    assert_eq!(table.lines().filter(|line| line.contains("  superset")).count(), 2, "{table}");
+}
+
+#[test]
+fn sentences_too_long_to_list_are_a_limit() {
+    let rules: String = (0..70).map(|at| format!("A{at} -> A{0} A{0}; ", at + 1)).collect();
+    assert_eq!(failure(&format!("words(grammar {{ {rules} A70 -> a }})")).kind(), ErrorKind::Limit);
+    run(&format!("assert words(grammar {{ {rules} A70 -> a }}, max_length=9) == []"));
+}

@@ -90,9 +90,10 @@ impl Language {
         match self {
             Self::Whole(regular) => regular.intersection(small, budget),
             Self::Compact(compact) => {
-                let classes = compact.alphabet.labels().iter().map(|label| small.class_of(label)).collect::<Vec<_>>();
-                let restricted = compact.network.restricted_to(small.dfa(), &classes, budget)?;
-                Ok(Regular::new(compact.alphabet.clone(), restricted.expand(budget)?))
+                let alphabet = Alphabet::common(&[small.alphabet(), &compact.alphabet], &budget.meter())?;
+                let network = compact.network.refined(&alphabet.letters_in(&compact.alphabet, &budget.meter())?);
+                let filter = small.refined(&alphabet, budget)?;
+                Ok(Regular::new(alphabet, network.restricted_to(&filter, filter.class_of(), budget)?.expand(budget)?))
             }
         }
     }

@@ -60,7 +60,7 @@ impl Assembly {
 
 impl Regular {
     /// The automaton over the letters of a finer alphabet.
-    fn refined(&self, finer: &Alphabet, budget: &Budget) -> Result<Dfa> {
+    pub(super) fn refined(&self, finer: &Alphabet, budget: &Budget) -> Result<Dfa> {
         if finer.size() == self.alphabet().size() {
             return Ok(self.dfa().clone());
         }

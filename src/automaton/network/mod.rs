@@ -7,7 +7,9 @@ pub(super) mod restrict;
 
 use smol_str::SmolStr;
 
+use crate::automaton::tables::rows::Rows;
 use crate::automaton::types::dfa::Dfa;
+use crate::id::numbered;
 use crate::symbol::Letter;
 
 /// What a letter of a part stands for.
@@ -36,6 +38,23 @@ pub(crate) struct Network {
 impl Network {
     pub fn root(&self) -> usize {
         self.parts.len() - 1
+    }
+
+    /// The same network over a finer alphabet. `coarser` has the present letter of each new one.
+    pub fn refined(&self, coarser: &[Letter]) -> Self {
+        let finer = Rows::group(self.letters, numbered::<Letter, _>(coarser).map(|(fine, &coarse)| (coarse, fine)));
+        let refine = |part: &Part| {
+            let (mut steps, mut classes) = (Vec::new(), Vec::new());
+            for (class, own) in part.dfa.live_letters() {
+                match part.steps[own] {
+                    Step::Read(letter) => steps.extend(finer[letter].iter().copied().map(Step::Read)),
+                    call => steps.push(call),
+                }
+                classes.resize(steps.len(), class);
+            }
+            Part { name: part.name.clone(), steps, dfa: part.dfa.with_letters(classes) }
+        };
+        Self { letters: coarser.len(), parts: self.parts.iter().map(refine).collect() }
     }
 
     /// The states and the arcs of all parts together.

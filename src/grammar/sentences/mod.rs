@@ -4,12 +4,12 @@ pub(super) mod by_length;
 pub(super) mod generate;
 
 use crate::automaton::{Budget, Class, StateId, Stepper, WordsInOrder};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::grammar::parsing::chart::Input;
 use crate::grammar::parsing::trie::Node;
 use crate::grammar::{Grammar, SentencesByLength, Terminal};
 use crate::language::{Listing, Regular};
-use crate::symbol::{Label, Word};
+use crate::symbol::{Alphabet, Label, Word};
 use smallvec::SmallVec;
 
 /// The terminals that may stand at each position.
@@ -87,11 +87,13 @@ impl Grammar {
     /// The first string of `language` that is no sentence. If there is none and `language` is infinite, only the budget
     /// ends the search.
     pub fn first_lacking(&self, language: &Regular, budget: &Budget) -> Result<Option<Word>> {
+        // A wildcard then stands only for symbols that the grammar lacks.
+        let language = language.aware_of(&Alphabet::new(self.terminals().iter().cloned()), budget)?;
         let mut words = WordsInOrder::new(language.dfa());
         while let Some(letters) = words.next(budget)? {
             let word = language.example(&letters);
-            let has_wildcard = letters.iter().any(|&letter| language.alphabet().label(letter).is_wildcard());
-            if has_wildcard || !self.contains(&word, budget)? {
+
+            if !self.contains(&word, budget)? {
                 return Ok(Some(word));
             }
         }
@@ -133,6 +135,10 @@ impl Grammar {
         let mut slices = SentencesByLength::new(self);
         let mut listing = Listing::default();
         let Some(shortest) = self.shortest_derivations()[self.start()] else { return Ok(listing) };
+        if shortest.length <= max_length && most > 0 {
+            let too_long = |error: Error| error.hint("even the shortest sentence is too long to spell out");
+            budget.grow(shortest.length, 0).map_err(too_long)?;
+        }
         let longest = self.longest_sentence();
         for length in shortest.length..=longest.min(max_length) {
             let more = slices.of_length(length, budget)?.words(most - listing.words.len(), length, budget)?;

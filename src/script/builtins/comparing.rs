@@ -10,7 +10,7 @@ use crate::compare::{self, Comparison, Entrant, Settings};
 use crate::error::Result;
 use crate::grammar::Grammar;
 use crate::script::Scope;
-use crate::script::syntax::{Expr, ExprKind};
+use crate::script::syntax::{Expr, ExprKind, Span};
 
 pub(super) const TABLE: &[Builtin] = &[Builtin {
     name: "compare",
@@ -56,7 +56,7 @@ const USUAL_METHODS: [&str; 16] = [
 enum Pending<'a> {
     Text(String),
     Expression(&'a Expr),
-    Ready(String, Value),
+    Ready(String, Value, &'a Span),
 }
 
 fn run_compare(call: &Call, grammar: &Grammar, methods: &[&Expr], settings: Settings) -> Result<Value> {
@@ -81,9 +81,13 @@ fn defer<'a>(scope: &Scope, expr: &'a Expr, pending: &mut Vec<Pending<'a>>) -> R
         Some(Value::Text(text, _)) => pending.push(Pending::Text(text.to_string())),
         Some(Value::List(items, _)) => pending.extend(items.iter().enumerate().map(|(index, item)| match item {
             Value::Text(text, _) => Pending::Text(text.to_string()),
-            Value::Builtin(builtin) => Pending::Text(builtin.name.to_owned()),
-            Value::Function(function) => Pending::Text(function.name.to_string()),
-            _ => Pending::Ready(format!("{}[{index}]", &scope.script.source.text[expr.span.clone()]), item.clone()),
+            Value::Builtin(builtin) => Pending::Ready(builtin.name.to_owned(), item.clone(), &expr.span),
+            Value::Function(function) => Pending::Ready(function.name.to_string(), item.clone(), &expr.span),
+            _ => Pending::Ready(
+                format!("{}[{index}]", &scope.script.source.text[expr.span.clone()]),
+                item.clone(),
+                &expr.span,
+            ),
         })),
         _ => pending.push(Pending::Expression(expr)),
     }
@@ -108,7 +112,7 @@ fn run(scope: &Scope, grammar: &Grammar, mut pending: Vec<Pending>, settings: Se
     let Scope { globals, locals, script, host, calls, .. } = *scope;
     let entrant = |pending| {
         let name = match pending {
-            &Pending::Text(ref name) | &Pending::Ready(ref name, _) => name.as_str(),
+            &Pending::Text(ref name) | &Pending::Ready(ref name, ..) => name.as_str(),
             &Pending::Expression(expr) => &script.source.text[expr.span.clone()],
         };
         let build = move |budget: &Budget| {
@@ -116,7 +120,7 @@ fn run(scope: &Scope, grammar: &Grammar, mut pending: Vec<Pending>, settings: Se
             let value = match pending {
                 Pending::Text(text) => scope.method(text, grammar)?,
                 Pending::Expression(expr) => scope.method_in(expr, grammar)?,
-                Pending::Ready(_, value) => value.clone(),
+                Pending::Ready(_, value, span) => scope.method_for(value.clone(), span, grammar)?,
             };
             let origin = if let Value::Language(_, origin) = &value { origin.as_deref() } else { None };
             Ok((

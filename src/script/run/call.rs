@@ -116,15 +116,16 @@ impl Scope<'_> {
 
     /// The value of `expr`; or, if that is a function, its value for `grammar`.
     pub(crate) fn method_in(&self, expr: &Expr, grammar: &Grammar) -> Result<Value> {
-        let value = self.evaluate(expr)?;
+        self.method_for(self.evaluate(expr)?, &expr.span, grammar)
+    }
+
+    /// `value`; or, if that is a function, its value for `grammar`.
+    pub(crate) fn method_for(&self, value: Value, span: &Span, grammar: &Grammar) -> Result<Value> {
         if !matches!(value, Value::Function(_) | Value::Builtin(_)) {
             return Ok(value);
         }
-        let grammar = Expr { kind: ExprKind::Constant(grammar.clone().into()), span: expr.span.clone() };
-        self.at(
-            &expr.span,
-            self.apply(&value, &[Argument { name: None, value: grammar, span: expr.span.clone() }], &expr.span),
-        )
+        let grammar = Expr { kind: ExprKind::Constant(grammar.clone().into()), span: span.clone() };
+        self.at(span, self.apply(&value, &[Argument { name: None, value: grammar, span: span.clone() }], span))
     }
 }
 

@@ -49,7 +49,7 @@ impl Relation<'_> {
         let (left, right) = (&self.left.0, &self.right.0);
         match (self.comparator, left, right) {
             (Comparator::In, _, Value::List(items, _)) => {
-                items.iter().try_fold(false, |found, item| Ok(found || self.equal(left, item)?))
+                items.iter().try_fold(false, |found, item| Ok(found || self.is_item(left, item)?))
             }
             (Comparator::In, ..) => self.is_member(),
             (Comparator::Equal, ..) => self.equal(left, right),
@@ -72,6 +72,20 @@ impl Relation<'_> {
                 let is_proper = matches!(comparator, Comparator::Less | Comparator::Greater);
                 Ok(self.is_within(&small, &large)? && !(is_proper && self.is_within(&large, &small)?))
             }
+        }
+    }
+
+    /// A list stands for its union, so a string is in a list if it is in one of its languages.
+    fn is_item(&self, left: &Value, item: &Value) -> Result<bool> {
+        let budget = self.scope.budget;
+        match (left, item) {
+            (Value::Word(_) | Value::Text(..), Value::Grammar(grammar)) => {
+                grammar.contains(&left.to_word(budget)?, budget)
+            }
+            (Value::Word(_) | Value::Text(..), Value::Language(..) | Value::Weighted(_)) => {
+                item.to_language(budget)?.contains(&left.to_word(budget)?, budget)
+            }
+            _ => self.equal(left, item),
         }
     }
 
