@@ -226,3 +226,27 @@ fn a_hostile_environment_is_no_panic() {
         assert_eq!((outcome.out.as_str(), outcome.err.as_str(), folder.get("code").as_str()), ("a b\n", "", "0\n"));
     }
 }
+
+#[test]
+fn a_bad_destination_is_noticed_before_the_work() {
+    let folder = with_anbn();
+    folder.fsc(&["approx", "g.cfg", "-m", "rtn", "-o", "./g.cfg"], "").fails(2, &["is an input"]);
+    assert_eq!(folder.get("g.cfg"), "S -> a S b | ε");
+    for command in ["approx", "compare"] {
+        folder.fsc(&[command, "g.cfg", "-m", "oops", "-o", "gone/x.txt"], "").fails(2, &["cannot write `gone/x.txt`"]);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn graphviz_answers_to_the_clock_and_to_ctrl_c() {
+    let folder = Folder::new();
+    folder.put("x.svg", "precious");
+    let with_dot = |script: &str, command: &str| {
+        folder.put("bin/dot", format!("#!/bin/sh\ncat > /dev/null\n{script}\n"));
+        folder.shell(&format!("chmod +x bin/dot; PATH=$PWD/bin:$PATH; echo \"write('a', \\\"x.svg\\\")\" | {command}"))
+    };
+    with_dot("exec sleep 100", "fsc --timeout 0.2").fails(3, &["--timeout"]);
+    with_dot("kill -INT $PPID; sleep 0.2; echo '<svg/>'", "fsc -i").fails(0, &["interrupted"]);
+    assert_eq!(folder.get("x.svg"), "precious");
+}

@@ -1,5 +1,6 @@
 //! `fsc approx` and `fsc compare`.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::arguments::{Approx, Choice, Compare, Destination, Input};
@@ -58,14 +59,21 @@ impl<'a> Job<'a> {
 }
 
 impl Destination {
-    fn format(&self) -> Result<Option<Format>> {
+    /// Also checks that the file can be written, and is none of `inputs`.
+    fn format<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<Option<Format>> {
+        if let Some(path) = &self.output {
+            format::check_destination(path, inputs.into_iter().map(PathBuf::as_path))?;
+        }
         let asked = self.format.as_deref().map(|name| if name == "table" { "txt" } else { name });
         self.output.as_ref().map(|path| Format::of(path, asked)).or_else(|| asked.map(Format::named)).transpose()
     }
 }
 
 pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
-    let (job, format) = (Job::new(terminal), options.destination.format()?);
+    let (job, format) = (
+        Job::new(terminal),
+        options.destination.format([&options.input.path].into_iter().chain(&options.choice.corpus))?,
+    );
     let grammar = job.read_grammar(&options.input)?;
     let value = job.apply(&options.choice, "best(g)", &grammar)?;
     let document = value.to_document(&job.budget)?;
@@ -81,7 +89,10 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
 }
 
 pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()> {
-    let (job, format) = (Job::new(terminal), options.destination.format()?.unwrap_or(Format::Corpus));
+    let (job, format) = (
+        Job::new(terminal),
+        options.destination.format([&options.input.path].into_iter().chain(&options.corpus))?.unwrap_or(Format::Corpus),
+    );
     let grammar = job.read_grammar(&options.input)?;
     let corpus = options
         .corpus

@@ -12,6 +12,7 @@ use crate::symbol::{Label, Letter};
 /// A label is broken into lines of about this many characters.
 const LABEL_WIDTH: usize = 28;
 
+#[derive(Clone)]
 pub(crate) struct Drawing {
     pub(super) nodes: Vec<Node>,
     pub(super) edges: Vec<Edge>,
@@ -19,6 +20,7 @@ pub(crate) struct Drawing {
     pub(super) start: Option<usize>,
 }
 
+#[derive(Clone)]
 pub(super) struct Node {
     pub label: String,
     pub shape: Shape,
@@ -31,6 +33,7 @@ pub(super) enum Shape {
     Box,
 }
 
+#[derive(Clone)]
 pub(super) struct Edge {
     pub from: usize,
     pub to: usize,

@@ -5,6 +5,7 @@ pub(crate) mod cfg;
 pub(crate) mod corpus;
 mod drawing;
 mod fsg;
+mod graphviz;
 mod jsgf;
 mod output;
 mod replace;
@@ -19,7 +20,7 @@ use std::sync::Arc;
 
 pub(crate) use drawing::Drawing;
 use output::Files;
-pub(crate) use output::unwritable;
+pub(crate) use output::{check_destination, unwritable};
 
 use crate::automaton::Budget;
 use crate::compare::Comparison;
@@ -206,9 +207,9 @@ pub(crate) fn render(document: &Document, format: Format, context: &Context) -> 
         (Document::Comparisons(series), Format::Corpus) => Ok(report::table(series) + "\n"),
         (Document::Comparisons(series), Format::Csv) => report::csv(series),
         (Document::Comparisons(series), Format::Json) => Ok(report::json(series)),
-        (Document::Comparisons(series), Format::Html) => Ok(report::html(series, &budget.restarted())),
+        (Document::Comparisons(series), Format::Html) => report::html(series, &budget.restarted()),
         (Document::Drawing(drawing), Format::Dot) => Ok(drawing.dot()),
-        (Document::Drawing(drawing), Format::Svg) => svg::render(drawing),
+        (Document::Drawing(drawing), Format::Svg) => svg::render(drawing, budget),
         (Document::Language(language), Format::Dot) => {
             Ok(Drawing::of_language(&language.regular(budget)?, None, budget)?.dot())
         }

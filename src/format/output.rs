@@ -55,6 +55,25 @@ impl Files {
     }
 }
 
+/// Finds out before the work what would keep its result from being written to `path`.
+pub(crate) fn check_destination<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    if path.is_dir() {
+        return Err(unwritable(path, &io::ErrorKind::IsADirectory.into()));
+    }
+    if is_special(path) {
+        return Ok(());
+    }
+    if inputs.into_iter().any(|input| is_same_file(input, path)) {
+        return Err(Error::input(format!("`{}` is an input as well, and would be lost", path.display()))
+            .hint("name another file with `-o`"));
+    }
+    Files::default().add(path, "")
+}
+
+pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+}
+
 /// A device, a pipe or a folder: nothing that could be replaced.
 fn is_special(path: &Path) -> bool {
     path.metadata().is_ok_and(|metadata| !metadata.is_file())

@@ -1,8 +1,5 @@
 //! Drawings as SVG: laid out by Graphviz if it is on the PATH, and by the `layout` crate if not.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use layout::backends::svg::SVGWriter;
 use layout::core::base::Orientation;
 use layout::core::color::Color;
@@ -13,6 +10,7 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
 use super::drawing::{Drawing, Shape};
+use super::graphviz;
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::language::Regular;
@@ -24,13 +22,20 @@ const MAX_SYMBOLS_ON_AN_EDGE: usize = 24;
 
 pub(super) fn of_language(language: &Regular, budget: &Budget) -> Result<String> {
     check_size(language.states(), MAX_NODES, "states")?;
-    render(&Drawing::of_language(language, Some(MAX_SYMBOLS_ON_AN_EDGE), budget)?)
+    render(&Drawing::of_language(language, Some(MAX_SYMBOLS_ON_AN_EDGE), budget)?, budget)
 }
 
-pub(super) fn render(drawing: &Drawing) -> Result<String> {
+pub(super) fn render(drawing: &Drawing, budget: &Budget) -> Result<String> {
     check_size(drawing.nodes.len(), MAX_NODES, "nodes")?;
     check_size(drawing.edges.len(), MAX_EDGES, "edges")?;
-    Ok(with_graphviz(drawing).unwrap_or_else(|| with_layout_crate(drawing)))
+    let svg = match graphviz::run(drawing, "svg", budget)? {
+        Some(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
+        None => {
+            let drawing = drawing.clone();
+            graphviz::wait_for(std::thread::spawn(move || with_layout_crate(&drawing)), budget)?
+        }
+    };
+    Ok(svg[svg.find("<svg").unwrap_or(0)..].to_owned())
 }
 
 fn check_size(size: usize, most: usize, what: &str) -> Result<()> {
@@ -39,21 +44,6 @@ fn check_size(size: usize, most: usize, what: &str) -> Result<()> {
     }
     Err(Error::input(format!("too large to draw readably: {size} {what}, and a picture holds {most}"))
         .hint("write it as `.dot` to lay it out yourself, or as `.att`"))
-}
-
-fn with_graphviz(drawing: &Drawing) -> Option<String> {
-    let mut dot = Command::new("dot")
-        .arg("-Tsvg")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn()
-        .ok()?;
-    // Graphviz reads all of its input before it writes, so this cannot block.
-    let written = dot.stdin.take()?.write_all(drawing.dot().as_bytes());
-    let output = dot.wait_with_output().ok().filter(|output| output.status.success() && written.is_ok())?;
-    let svg = String::from_utf8(output.stdout).ok()?;
-    Some(svg[svg.find("<svg")?..].to_owned())
 }
 
 fn with_layout_crate(drawing: &Drawing) -> String {
@@ -85,6 +75,5 @@ fn with_layout_crate(drawing: &Drawing) -> String {
     }
     let mut writer = SVGWriter::new();
     graph.do_it(false, false, false, &mut writer);
-    let svg = writer.finalize();
-    svg[svg.find("<svg").unwrap_or(0)..].to_owned()
+    writer.finalize()
 }

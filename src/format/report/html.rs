@@ -7,8 +7,10 @@ use html_escape::encode_text;
 
 use super::cells::{Table, method_names, series_table};
 use super::charts::{Chart, Scale, Series};
+use crate::ErrorKind;
 use crate::automaton::Budget;
 use crate::compare::{AtLength, Comparison, Measures, Relation, Row};
+use crate::error::Result;
 use crate::format::drawing::{Drawing, Edge, Node, Shape};
 use crate::format::svg;
 
@@ -30,7 +32,7 @@ svg { max-width: 100%; height: auto }
 .chart ul { list-style: none; padding-left: 1rem; max-width: 32rem }
 .gallery { display: flex; flex-wrap: wrap; gap: 0 2.5rem }";
 
-pub fn html(series: &[Arc<Comparison>], budget: &Budget) -> String {
+pub fn html(series: &[Arc<Comparison>], budget: &Budget) -> Result<String> {
     let body = match series {
         [comparison] => {
             let summary = format!("<p>{}</p>\n", encode_text(&comparison.grammar.summary()));
@@ -38,19 +40,19 @@ pub fn html(series: &[Arc<Comparison>], budget: &Budget) -> String {
                 summary,
                 table(&comparison.table()),
                 charts(comparison),
-                inclusion_diagram(comparison),
-                drawings(comparison, budget),
+                inclusion_diagram(comparison, budget)?,
+                drawings(comparison, budget)?,
             ]
             .concat()
         }
         _ => table(&series_table(series)) + &series_charts(series),
     };
-    format!(
+    Ok(format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>Regular approximations</title>\n<style>\n{STYLE}\n</style>\n</head>\n\
          <body>\n<h1>Regular approximations</h1>\n{body}</body>\n</html>\n"
-    )
+    ))
 }
 
 fn table(table: &Table) -> String {
@@ -132,29 +134,39 @@ fn series_charts(series: &[Arc<Comparison>]) -> String {
             .html()
 }
 
-fn inclusion_diagram(comparison: &Comparison) -> String {
+fn inclusion_diagram(comparison: &Comparison, budget: &Budget) -> Result<String> {
     let groups = 0..comparison.inclusions.groups.len();
     let nodes: Vec<Node> =
         groups.map(|group| Node { label: comparison.group_names(group).join("\n"), shape: Shape::Box }).collect();
     if nodes.is_empty() {
-        return String::new();
+        return Ok(String::new());
     }
     let edges =
         comparison.inclusions.covers.iter().map(|&(small, large)| Edge::plain(large, small, String::new())).collect();
-    let picture = svg::render(&Drawing { nodes, edges, start: None })
-        .unwrap_or_else(|error| encode_text(error.message()).into_owned());
-    format!(
+    let picture = or_reason(svg::render(&Drawing { nodes, edges, start: None }, budget))?;
+    Ok(format!(
         "<h2>Inclusions</h2>\n<p class=\"note\">Results in one box are equal. An arrow leads to a proper subset.</p>\n<figure>{picture}</figure>\n"
-    )
+    ))
 }
 
-fn drawings(comparison: &Comparison, budget: &Budget) -> String {
-    let mut html = format!("<h2>The automata of at most {MAX_DRAWN_STATES} states</h2>\n<div class=\"gallery\">\n");
+fn drawings(comparison: &Comparison, budget: &Budget) -> Result<String> {
+    let mut html = String::new();
     for (name, measures) in distinct(comparison).filter(|(_, measures)| measures.language.states() <= MAX_DRAWN_STATES)
     {
-        let picture = svg::of_language(&measures.language, budget)
-            .unwrap_or_else(|error| encode_text(error.message()).into_owned());
+        let picture = or_reason(svg::of_language(&measures.language, budget))?;
         let _ = writeln!(html, "<figure><figcaption>{}</figcaption>{picture}</figure>", encode_text(&name));
     }
-    html + "</div>\n"
+    Ok(if html.is_empty() {
+        html
+    } else {
+        format!("<h2>The automata of at most {MAX_DRAWN_STATES} states</h2>\n<div class=\"gallery\">\n{html}</div>\n")
+    })
+}
+
+/// A picture that cannot be made spoils no page; Ctrl-C does.
+fn or_reason(picture: Result<String>) -> Result<String> {
+    match picture {
+        Err(error) if error.kind() != ErrorKind::Interrupted => Ok(encode_text(error.message()).into_owned()),
+        other => other,
+    }
 }
