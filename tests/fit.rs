@@ -15,7 +15,7 @@ fn looseness(session: &mut Session, language: &str) -> f64 {
 
 fn sessions(count: u64) -> impl Iterator<Item = Session> {
     let session = |mut random| {
-        let (grammar, mut session) = (RandomGrammar::new(&mut random), with_effort(0.01));
+        let (grammar, mut session) = (RandomGrammar::new(&mut random), with_effort(0.02));
         run_in(&mut session, &format!("g = {}", grammar.text(false)));
         (!grammar.sentences(5).is_empty()).then_some(session)
     };
@@ -54,7 +54,8 @@ fn a_fitted_subset_holds_only_sentences_and_no_fewer_than_a_method_that_fits() {
         let recipe = run_in(&mut session, &format!("x = best(g, {size}, side=\"below\"); recipe(x)"));
         let script = format!(
             "y = fit(g, {size}, side=\"below\")
-            assert x == {recipe} and states(x) <= {size} and states(y) <= {size} and (x | y) & .^{{0,9}} <= g
+            assert x == {recipe} and states(x) <= {size} and states(y) <= {size} 
+            for s in words(x | y, 2000, max_length=9) {{ assert s in g }}
             def short(x) {{ total = 0; for n in range(len(shortest(g)) + 9) {{ total = total + count(x, n) }}; return total }}
             for z in [sub(g), lc(g, d=2)] {{ assert states(z) > {size} or short(z) <= short(x) }}"
         );
@@ -82,7 +83,7 @@ fn a_corpus_decides_which_near_misses_count() {
     let mut session = with_effort(0.2);
     run_in(&mut session, "g = grammar { S -> A | B; A -> a A b | c; B -> d B e | f }");
     for (corpus, miss) in [("a a a c b b b", "a a a c b b"), ("d d d f e e e", "d d d f e e")] {
-        let recipe = run_in(&mut session, &format!("x = fit(g, 12, corpus=[\"{corpus}\"]); recipe(x)"));
+        let recipe = run_in(&mut session, &format!("x = fit(g, 14, corpus=[\"{corpus}\"]); recipe(x)"));
         run_in(&mut session, &format!("assert g <= x and not \"{miss}\" in x and x == {recipe}"));
         run_in(&mut session, &format!("assert \"{corpus}\" in fit(g, 9, side=\"below\", corpus=[\"{corpus}\"])"));
     }

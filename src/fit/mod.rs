@@ -190,7 +190,8 @@ impl Fitting<'_> {
             let calm = budget.uninterrupted();
             let language = self.target.language(growth.best.to_dfa(reference, &calm)?);
             let looseness = self.scale.looseness(&language, &calm)?;
-            if looseness <= self.best.1 + 1e-9 {
+            // A pass that ran to its end has weighed the near misses too.
+            if matches!(goes_on, Ok(false)) || looseness <= self.best.1 {
                 self.best = (language, looseness);
             }
         }
