@@ -3,7 +3,7 @@
 mod tokens;
 
 use hashbrown::{HashMap, HashSet};
-use tokens::{Token, tokens};
+use tokens::{ESCAPES, Token, character, tokens};
 
 use super::Context;
 use crate::error::{Result, Source};
@@ -11,6 +11,9 @@ use crate::grammar::{Builder, Grammar, Item};
 use crate::symbol::Label;
 
 const PRECEDENCE: [&str; 5] = ["%left", "%right", "%nonassoc", "%precedence", "%binary"];
+/// Other directives that end a rule which has no `;`.
+const DECLARATIONS: [&str; 9] =
+    ["%token", "%term", "%type", "%nterm", "%start", "%destructor", "%printer", "%code", "%union"];
 /// Directives that stand within a rule, with one argument.
 const IN_RULES: [&str; 5] = ["%prec", "%dprec", "%merge", "%expect", "%expect-rr"];
 
@@ -86,14 +89,19 @@ impl<'a> Reader<'a> {
                 ([(Token::Other, ";"), ..], _) => in_rule = false,
                 ([(Token::Directive, "%empty" | "%?") | (Token::Code | Token::Type, _), ..], _) if in_rule => {}
                 ([(Token::Directive, name), _, ..], _) if in_rule && IN_RULES.contains(name) => length = 2,
-                ([(Token::Directive, name), ..], _) => {
-                    let end = rest
-                        .iter()
-                        .position(|lexeme| lexeme.1 == ";" || lexeme.1 == ":")
-                        .filter(|&end| rest[end].1 == ";" && !in_rule);
-                    length = end.ok_or_else(|| {
-                        source.error(name, format!("`{name}` among the rules must stand between two `;`"))
-                    })?;
+                ([(Token::Directive, _), ..], _) => {
+                    // A declaration ends at `;`, or where another or a rule begins.
+                    let ends = |&at: &usize| {
+                        matches!(
+                            rest[at..],
+                            [(_, ";") | (Token::Directive, _), ..] | [(Token::Name, _), (Token::Other, ":"), ..]
+                        )
+                    };
+                    length = (1..rest.len()).find(ends).unwrap_or(rest.len());
+                    if in_rule && !DECLARATIONS.contains(&rest[0].1) && !PRECEDENCE.contains(&rest[0].1) {
+                        return Err(source.error(rest[0].1, format!("`{}` cannot stand within a rule", rest[0].1)));
+                    }
+                    in_rule = false;
                     self.declare(&rest[..length]);
                 }
                 ([symbol, ..], Some((_, rhs))) if in_rule && symbol.0.is_symbol() => rhs.push(*symbol),
@@ -114,6 +122,21 @@ impl<'a> Reader<'a> {
             }
             builder.nonterminal(lhs);
         }
+        // The first spelling of a character names it, unless it can stand for itself.
+        let (mut spellings, mut characters) = (HashMap::new(), HashSet::new());
+        let used =
+            self.rules.iter().flat_map(|rule| &rule.1).map(|symbol| self.aliases.get(symbol.1).unwrap_or(symbol));
+        for &(_, literal) in used.filter(|symbol| symbol.0 == Token::Character) {
+            let inside = match character(literal).map(|code| (code, char::from_u32(code))) {
+                Some((code @ 7..=13, _)) => format!("\\{}", &ESCAPES[code as usize - 7..][..1]),
+                Some((_, Some(c))) if !c.is_control() => c.to_string(),
+                Some((code, _)) => spellings.entry(Err(code)).or_insert_with(|| self.literal_name(literal)).clone(),
+                None => self.literal_name(literal),
+            };
+            let name = if self.terminals.contains(inside.as_str()) { format!("'{inside}'") } else { inside };
+            characters.insert(name.clone());
+            spellings.insert(Ok(literal), name);
+        }
         let undefined = |name: &str| {
             let error = source.error(name, format!("`{name}` is used, but is no declared token and has no rules"));
             error.suggest(name, self.rules.iter().map(|rule| rule.0).chain(self.terminals.iter().copied()))
@@ -129,6 +152,10 @@ impl<'a> Reader<'a> {
                     }
                     None => Err(undefined(name)),
                 },
+                (Token::Character, literal) => Ok(builder.terminal(Label::plain(&spellings[&Ok(literal)]))),
+                (_, literal) if characters.contains(&self.literal_name(literal)) => {
+                    Ok(builder.terminal(Label::plain(literal)))
+                }
                 (_, literal) => Ok(builder.terminal(Label::plain(&self.literal_name(literal)))),
             };
             let (rhs, lhs) = (rhs.iter().map(item).collect::<Result<_>>()?, builder.nonterminal(lhs));

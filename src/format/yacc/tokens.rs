@@ -47,7 +47,13 @@ pub(super) fn tokens<'a>(source: &'a Source, budget: &Budget) -> Result<Vec<(Tok
             }
             '<' => (Some(Token::Type), type_tag(rest).ok_or_else(|| unclosed("`<`"))?),
             // The name of a value, as in `exp[left]`.
-            '[' if rest[run(1)..].starts_with(']') => (None, run(1) + 1),
+            '[' if value_name(rest).is_some() => (None, value_name(rest).unwrap_or(1)),
+            ',' => (None, 1),
+            '#' if rest[1..].trim_start_matches([' ', '\t']).starts_with("line") => {
+                (None, rest.find('\n').unwrap_or(rest.len()))
+            }
+            // Old Yacc has `=` before an action.
+            '=' if rest[1..].trim_start().starts_with('{') => (None, 1),
             _ if first.is_ascii_digit() => (Some(Token::Other), run(0)),
             _ if first.is_alphabetic() || first == '_' || first == '.' => (Some(Token::Name), run(0)),
             _ => (Some(Token::Other), first.len_utf8()),
@@ -90,8 +96,8 @@ fn code(text: &str) -> Option<usize> {
             [] => return None,
             [b'%', b'}', ..] if is_prologue => return Some(at + 2),
             [b'/', b'/' | b'*', ..] => comment(&text[at..])?,
-            // A quote after a digit separates digits, as in 1'000.
-            [b'\'', ..] if bytes[at - 1].is_ascii_digit() => 1,
+            // A quote within a number separates digits, as in 1'000.
+            [b'\'', ..] if is_within_number(&bytes[..at]) => 1,
             [b'"' | b'\'', ..] => literal(&text[at..]).unwrap_or(1),
             [b'}', ..] if depth == 1 && !is_prologue => return Some(at + 1),
             [byte, ..] => {
@@ -110,3 +116,35 @@ fn type_tag(text: &str) -> Option<usize> {
     };
     text.char_indices().find(closes).map(|(at, _)| at + 1)
 }
+
+/// The length of `[ name ]`.
+fn value_name(text: &str) -> Option<usize> {
+    let inside = text[1..].find(|c: char| !c.is_alphanumeric() && !c.is_whitespace() && !"_.-".contains(c))?;
+    text[1 + inside..].starts_with(']').then_some(inside + 2)
+}
+
+/// Whether the word that `before` ends with begins with a digit, which `u8` does not.
+fn is_within_number(before: &[u8]) -> bool {
+    before
+        .iter()
+        .rev()
+        .take(64)
+        .take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_')
+        .last()
+        .is_some_and(u8::is_ascii_digit)
+}
+
+/// The number of the character that a literal such as `'A'`, `'\101'` or `'\n'` stands for.
+pub(super) fn character(literal: &str) -> Option<u32> {
+    let inside = &literal[1..literal.len() - 1];
+    match inside.chars().collect::<Vec<_>>()[..] {
+        [only] => Some(only.into()),
+        ['\\', '0'..='7', ..] => u32::from_str_radix(&inside[1..], 8).ok(),
+        ['\\', 'x' | 'u' | 'U', ..] => u32::from_str_radix(&inside[2..], 16).ok(),
+        ['\\', letter] => Some(ESCAPES.find(letter).map_or(letter.into(), |at| 7 + at as u32)),
+        _ => None,
+    }
+}
+
+/// The escapes of the characters from 7 on.
+pub(super) const ESCAPES: &str = "abtnvfr";
