@@ -76,6 +76,7 @@ struct Open<'a> {
     bracket: &'a str,
     label: Option<&'a str>,
     has_word: bool,
+    has_brackets: bool,
     children: Vec<Node<'a>>,
 }
 
@@ -87,7 +88,16 @@ fn each_tree<'a>(
 ) -> Result<()> {
     let wanted = selection.trees.map(|trees| trees.saturating_add(selection.skip));
     let (mut open, mut tree, mut finished) = (Vec::<Open>::new(), Tree::default(), 0);
+    let (mut skipped, mut comment_end) = (0, 0);
+    let is_psd = source.name.to_lowercase().ends_with(".psd");
     for token in tokens(&source.text) {
+        let at = source.span_of(token).start;
+        if open.is_empty() && at >= comment_end && (token.starts_with('#') || token.starts_with("*x*")) {
+            comment_end = source.text[at..].find('\n').map_or(source.text.len(), |length| at + length);
+        }
+        if at < comment_end {
+            continue;
+        }
         if wanted == Some(finished) {
             break;
         }
@@ -101,7 +111,13 @@ fn each_tree<'a>(
                 return Err(source.error(token, "expected a label before this bracket"));
             }
             ("(", _) => {
-                open.push(Open { bracket: token, label: None, has_word: false, children: Vec::new() });
+                open.push(Open {
+                    bracket: token,
+                    label: None,
+                    has_word: false,
+                    has_brackets: false,
+                    children: Vec::new(),
+                });
                 context
                     .budget
                     .limits()
@@ -109,21 +125,30 @@ fn each_tree<'a>(
                     .map_err(|error| error.at(|| source.place(source.span_of(token))))?;
             }
             (_, None) => return Err(source.error(token, format!("expected `(` to begin a tree, but found `{token}`"))),
+            (")", Some(Open { label: Some(label), has_word: false, has_brackets: false, .. }))
+                if !is_outermost && label.contains(char::is_alphanumeric) =>
+            {
+                return Err(source.error(token, "expected a word or a phrase before `)`"));
+            }
             (")", Some(_)) => {
-                let Some(node) = open.pop().and_then(|closed| close(closed, &mut tree)) else {
-                    return Err(source.error(token, "expected a word or a phrase before `)`"));
-                };
+                let is_metadata = |closed: &Open| is_psd && matches!(closed.label, Some("ID" | "CODE"));
+                let node = open.pop().filter(|closed| !is_metadata(closed)).and_then(|closed| close(closed, &mut tree));
                 if let Some(parent) = open.last_mut() {
-                    parent.children.push(node);
+                    parent.children.extend(node);
+                    parent.has_brackets = true;
                     continue;
                 }
                 let tree = std::mem::take(&mut tree);
+                let Some(node) = node else {
+                    skipped += 1;
+                    continue;
+                };
                 finished += 1;
                 if finished > selection.skip {
                     take(node, tree);
                 }
             }
-            (_, Some(node)) if !node.children.is_empty() || node.has_word => {
+            (_, Some(node)) if node.has_brackets => {
                 return Err(source.error(token, format!("the word `{token}` has no tag of its own")));
             }
             (_, Some(Open { label: label @ None, .. })) => *label = Some(token),
@@ -133,6 +158,9 @@ fn each_tree<'a>(
     if let Some(unclosed) = open.first() {
         return Err(source.error(unclosed.bracket, "this tree is never closed"));
     }
+    if skipped > 0 {
+        context.warn(format!("skipped {} in `{}`", counted(skipped, "empty tree"), source.name));
+    }
     if wanted.is_some_and(|wanted| finished < wanted) {
         context.warn(format!("`{}` has only {}", source.name, counted(finished, "tree")));
     }
@@ -141,7 +169,8 @@ fn each_tree<'a>(
 
 fn close<'a>(closed: Open<'a>, tree: &mut Tree<'a>) -> Option<Node<'a>> {
     match (closed.label, &closed.children[..]) {
-        (Some(tag), _) if closed.has_word => {
+        // A tag may lack its word, as in `(.)`.
+        (Some(tag), _) if closed.has_word || !closed.has_brackets && !tag.contains(char::is_alphanumeric) => {
             tree.tags.push(tag);
             Some(Node::Tag(tag))
         }
@@ -160,9 +189,18 @@ fn category(label: &str) -> &str {
     label.find(['-', '=']).filter(|&at| at > 0).map_or(label, |at| &label[..at])
 }
 
+/// A backslash hides the bracket after it, as in `:\)`, if the file's brackets balance that way.
 fn tokens(text: &str) -> impl Iterator<Item = &str> {
-    text.split_whitespace().flat_map(|run| run.split_inclusive(['(', ')'])).flat_map(|piece| {
-        let (before, bracket) = piece.split_at(piece.len() - usize::from(piece.ends_with(['(', ')'])));
-        [before, bracket].into_iter().filter(|token| !token.is_empty())
+    let bare = |bracket: &str| text.matches(bracket).count() - text.matches(&format!("\\{bracket}")).count();
+    let has_escapes = text.contains('\\') && bare("(") == bare(")");
+    let mut rest = text.trim_start();
+    std::iter::from_fn(move || {
+        let ends = |&(at, c): &(usize, char)| {
+            c.is_whitespace() || "()".contains(c) && !(has_escapes && rest[..at].ends_with('\\'))
+        };
+        let length = rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at.max(1));
+        let token = rest.get(..length).filter(|token| !token.is_empty())?;
+        rest = rest[length..].trim_start();
+        Some(token)
     })
 }
