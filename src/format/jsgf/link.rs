@@ -36,10 +36,19 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     order.sort_by_key(|&target| files[target.0].contents.named[&definition(target).name] != target.1);
     let numbers: HashMap<Target, Nonterminal> =
         order.iter().map(|&target| (target, builder.fresh(&definition(target).name))).collect();
+    let mut unresolved = Vec::new();
     let is_weighted = files.iter().any(|file| file.contents.has_weights);
     for (at, file) in files.iter().enumerate() {
         let imported = imported_rules(&files, file)?;
-        file.contents.references.iter().try_for_each(|name| resolve(&files, at, &imported, name).map(drop))?;
+        // What cannot be resolved stands as a nonterminal without rules, and is an error if the start reaches it.
+        let mut targets = HashMap::new();
+        for name in &file.contents.references {
+            let target = resolve(&files, at, &imported, name).map(|target| numbers[&target]).unwrap_or_else(|error| {
+                unresolved.push((builder.fresh("undefined"), error));
+                unresolved[unresolved.len() - 1].0
+            });
+            targets.insert(name.start, target);
+        }
         for (index, definition) in file.contents.definitions.iter().enumerate() {
             // Equal alternatives become one rule, with the sum of their probabilities.
             let mut rules: indexmap::IndexMap<Vec<Item>, f64> = indexmap::IndexMap::new();
@@ -47,7 +56,7 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
                 let item = |symbol: &Symbol| match symbol {
                     Symbol::Word(word) => Ok(builder.terminal(Label::plain(word))),
                     Symbol::Local(local) => Ok(Item::Nonterminal(numbers[&(at, *local)])),
-                    Symbol::Reference(name) => Ok(Item::Nonterminal(numbers[&resolve(&files, at, &imported, name)?])),
+                    Symbol::Reference(name) => Ok(Item::Nonterminal(targets[&name.start])),
                 };
                 *rules.entry(symbols.iter().map(item).collect::<Result<_>>()?).or_default() += probability;
             }
@@ -63,6 +72,14 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
         builder.add_weighted(start, vec![Item::Nonterminal(top)], is_weighted.then_some(1.0 / tops.len() as f64));
     }
     let grammar = builder.finish(start);
+    let is_reached = grammar.reachable(|_| true);
+    if let Some((_, error)) = unresolved.iter().find(|each| is_reached[each.0]) {
+        return Err(error.clone());
+    }
+    if let Some((_, error)) = unresolved.into_iter().next() {
+        (context.warn)(error.hint("no sentence needs it"));
+        return Ok(grammar.reduced());
+    }
     grammar.unproductive_warnings().into_iter().for_each(|warning| context.warn(warning));
     Ok(grammar.reduced())
 }

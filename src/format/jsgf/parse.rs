@@ -52,30 +52,54 @@ pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)
         context.warn(format!("`{name}` is read in the encoding that its header names, but it looks like UTF-8"));
     }
     let source = text::decode(name, bytes, encoding)?;
-    let start = source.text.trim_start();
+    let start = &source.text[source.text.len() - after_comments(source.text.as_bytes()).len()..];
     let body = match start.strip_prefix("#JSGF").map(|header| (header, header.find([';', '\n']))) {
         Some((header, Some(end))) if header[end..].starts_with(';') => &header[end + 1..],
         Some(_) => return Err(source.error(&start[..5], "the header must end with `;`")),
         None => start,
     };
     let tokens = tokens(&source, body, context.budget)?;
-    let mut parser =
-        Parser { source: &source, budget: context.budget, rest: &tokens, rule: "", contents: Contents::default() };
+    let mut parser = Parser {
+        source: &source,
+        context,
+        budget: context.budget,
+        rest: &tokens,
+        rule: "",
+        contents: Contents::default(),
+    };
     parser.file()?;
     let contents = parser.contents;
     Ok((source, contents))
 }
 
+/// From the header on, if only comments come before it.
+fn after_comments(text: &[u8]) -> &[u8] {
+    let mut rest = text.trim_ascii_start();
+    loop {
+        let end = match rest {
+            [b'/', b'/', ..] => rest.iter().position(|&byte| byte == b'\n' || byte == b'\r'),
+            [b'/', b'*', inside @ ..] => memchr::memmem::find(inside, b"*/").map(|at| at + 4),
+            _ => None,
+        };
+        match end {
+            Some(end) => rest = rest[end..].trim_ascii_start(),
+            None => return rest,
+        }
+    }
+}
+
 /// The encoding in `#JSGF V1.0 ISO8859-5 ru;`, which has Java's names.
 fn declared_encoding(bytes: &[u8], file: &str) -> Result<Option<&'static Encoding>> {
-    let header = bytes
-        .trim_ascii_start()
+    let header = after_comments(bytes)
         .strip_prefix(b"#JSGF")
         .and_then(|rest| rest.split(|&byte| byte == b';' || byte == b'\n').next());
     let header = String::from_utf8_lossy(header.unwrap_or_default()).to_lowercase();
     let Some(name) = header.split_whitespace().nth(1) else { return Ok(None) };
     let label = if name == "jis" { "iso-2022-jp".to_owned() } else { name.replace('_', "-") };
     let known = Encoding::for_label(name.as_bytes()).or_else(|| Encoding::for_label(label.as_bytes()));
+    if known.is_none() && bytes.is_ascii() {
+        return Ok(None);
+    }
     // A header that could be read byte by byte is not in UTF-16, whatever it says.
     known
         .map(|encoding| Some(encoding.output_encoding()))
@@ -86,6 +110,7 @@ type Alternatives = Vec<(Vec<Symbol>, f64)>;
 
 struct Parser<'a> {
     source: &'a Source,
+    context: &'a Context<'a>,
     budget: &'a Budget,
     rest: &'a [(Token, &'a str)],
     /// The rule that is being read.
@@ -133,6 +158,16 @@ impl<'a> Parser<'a> {
         self.contents.grammar_name = name.to_owned();
         self.expect(";")?;
         while self.rest[0].0 != Token::End {
+            if self.take(";") {
+                continue;
+            }
+            if !self.begins_statement() {
+                (self.context.warn)(self.source.error(self.rest[0].1, "this text is part of no rule, and is skipped"));
+                while !self.begins_statement() {
+                    self.rest = &self.rest[1..];
+                }
+                continue;
+            }
             if self.take("import") {
                 let name = self.rule_name()?;
                 self.contents.imports.push(self.source.span_of(name));
@@ -142,6 +177,15 @@ impl<'a> Parser<'a> {
             self.expect(";")?;
         }
         Ok(())
+    }
+
+    fn begins_statement(&self) -> bool {
+        matches!(
+            self.rest,
+            [(Token::End, _), ..]
+                | [(Token::Word, "import" | "public"), (Token::Rule, _), ..]
+                | [(Token::Rule, _), (Token::Mark, "="), ..]
+        )
     }
 
     fn named_rule(&mut self) -> Result<()> {

@@ -28,7 +28,7 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
     if let Some(quoted) =
         grammar.used_terminals().map(|terminal| token(&terminal.text())).find(|word| word.starts_with('"'))
     {
-        context.warn(format!("{quoted} needs its quotes in JSGF, and Sphinx takes them as part of the word"));
+        context.warn(format!("{quoted} needs its quotes in JSGF, and Pocketsphinx takes them as part of the word"));
     }
     let alternative = |rule: &Rule| {
         let spell = |item: &Item| match *item {
@@ -40,7 +40,12 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
         } else {
             rule.rhs.iter().map(spell).collect::<Vec<_>>().join(" ")
         };
-        if grammar.is_weighted() { format!("/{}/ {rhs}", rule.weight) } else { rhs }
+        // Sphinx4 refuses a weight that has no rival.
+        if grammar.is_weighted() && grammar.rule_numbers(rule.lhs).len() > 1 {
+            format!("/{}/ {rhs}", rule.weight)
+        } else {
+            rhs
+        }
     };
     let mut text = String::from("#JSGF V1.0 UTF-8;\n\ngrammar fsc;\n\n");
     let mut is_normalised = true;
@@ -60,7 +65,12 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
 }
 
 fn token(word: &str) -> String {
-    let is_special = |c: char| c.is_whitespace() || SPECIAL.contains(c) || c == '/';
+    // Sphinx4 allows fewer characters in a bare word than the specification does.
+    let is_special = |c: char| {
+        !c.is_alphanumeric()
+            && (c.is_ascii() || c.is_whitespace() || SPECIAL.contains(c))
+            && !"_$'-:,\\@#%!^&~".contains(c)
+    };
     if word.contains(is_special) {
         format!("\"{}\"", word.replace('\\', "\\\\").replace('"', "\\\""))
     } else {

@@ -9,7 +9,7 @@ impl Grammar {
         self.shortest_derivations().iter().map(Option::is_some).collect()
     }
 
-    fn reachable(&self, through: impl Fn(&Rule) -> bool) -> Vec<bool> {
+    pub fn reachable(&self, through: impl Fn(&Rule) -> bool) -> Vec<bool> {
         let mut reached = vec![false; self.names().len()];
         let mut pending = vec![self.start()];
         while let Some(nonterminal) = pending.pop() {
