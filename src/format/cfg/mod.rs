@@ -1,8 +1,9 @@
 //! The `.cfg` notation, which takes NLTK's files and a textbook's grammars as they are.
 
+mod doubts;
 mod read;
 pub(crate) mod tokens;
 mod write;
 
 pub(crate) use read::{read_file, read_inline};
-pub(crate) use write::write;
+pub(crate) use write::{write, write_file, write_for_nltk};

@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 
+use super::doubts;
 use super::tokens::{Token, Tokens};
 use crate::automaton::{KeySet, cost};
 use crate::error::{Error, Result, Source, some_of};
 use crate::format::Context;
 use crate::grammar::{Builder, Grammar, Item};
 use crate::symbol::Label;
+use hashbrown::HashSet;
 
 pub(super) const EPSILONS: [&str; 2] = ["ε", "ϵ"];
 
@@ -27,10 +29,38 @@ fn read<'a>(
     start: Option<&str>,
     context: &Context,
 ) -> Result<Grammar> {
-    let mut reader = Reader { source, rules: Vec::new(), symbols: Vec::new(), start: None, declared: Vec::new() };
+    let mut defined = HashSet::new();
+    let has_doubtful_names = tokens
+        .clone()
+        .any(|(token, text)| token == Token::Bare && (text.contains(['\'', '"']) || text.ends_with('\\')));
+    if has_doubtful_names {
+        let all: Vec<_> = tokens.clone().collect();
+        let declarations = all
+            .split(|token| token.0 == Token::End)
+            .filter(|line| line.first().is_some_and(|first| first.1.starts_with('%')));
+        defined.extend(
+            all.windows(2)
+                .filter(|pair| pair[1].0 == Token::Arrow)
+                .map(|pair| pair[0].1)
+                .chain(declarations.flatten().map(|token| token.1)),
+        );
+    }
+    let mut reader = Reader {
+        source,
+        rules: Vec::new(),
+        symbols: Vec::new(),
+        start: None,
+        declared: Vec::new(),
+        comments: Vec::new(),
+    };
     let mut line = Vec::new();
-    for token in tokens.chain([(Token::End, &body[body.len()..])]) {
+    for token in tokens.knowing(&defined).chain([(Token::End, &body[body.len()..])]) {
         match token.0 {
+            Token::Comment if !line.is_empty() => reader.comments.push((
+                token.1,
+                matches!(line.last(), Some((Token::Arrow | Token::Bar, _))),
+                matches!(line.last(), Some((Token::Weight(_), _))),
+            )),
             Token::Comment => {}
             Token::End => {
                 context.budget.spend(cost::ALLOCATE * line.len())?;
@@ -69,6 +99,8 @@ struct Reader<'a> {
     start: Option<&'a str>,
     /// Nonterminals that need no rules to be such.
     declared: Vec<&'a str>,
+    /// Each comment after a rule; whether the alternative before it is empty, and whether that ends in a weight.
+    comments: Vec<(&'a str, bool, bool)>,
 }
 
 impl<'a> Reader<'a> {
@@ -125,20 +157,18 @@ impl<'a> Reader<'a> {
 
     fn alternative(&mut self, lhs: &'a str, tokens: &[(Token<'a>, &'a str)]) -> Result<()> {
         let mut weight = None;
-        for (at, (token, text)) in tokens.iter().enumerate() {
+        for (token, text) in tokens {
             match token {
                 Token::Bare if EPSILONS.contains(text) => {}
                 Token::Bare => self.symbols.push(Symbol::Bare(text)),
                 Token::Quoted(terminal) => {
                     self.symbols.extend((!terminal.is_empty()).then(|| Symbol::Quoted(terminal.clone())))
                 }
-                Token::Weight(number) if at + 1 == tokens.len() => {
-                    weight = Some(self.weight(number, lhs, &tokens[..at])?)
-                }
+                Token::Weight(number) if weight.is_none() => weight = Some(self.weight(number, lhs, tokens)?),
                 Token::Weight(_) => {
                     return Err(self
                         .source
-                        .error(text, "a weight comes last in its alternative; quote a terminal of this name"));
+                        .error(text, "a second weight in one alternative; quote a terminal of this name"));
                 }
                 Token::Unclosed => return Err(self.source.error(text, "this quote is not closed on its line")),
                 _ => {
@@ -159,7 +189,12 @@ impl<'a> Reader<'a> {
             Err(_) if text.contains(',') => "has a decimal comma; write a point",
             Err(_) => "is not a decimal number",
         };
-        let rhs = rhs.iter().map(|token| token.1).collect::<Vec<_>>().join(" ");
+        let rhs = rhs
+            .iter()
+            .filter(|token| !matches!(token.0, Token::Weight(_)))
+            .map(|token| token.1)
+            .collect::<Vec<_>>()
+            .join(" ");
         Err(self.source.error(text, format!("the weight `{text}` of the rule `{lhs} -> {rhs}` {cause}")))
     }
 
@@ -177,8 +212,16 @@ impl<'a> Reader<'a> {
 
         let quotes_terminals = self.symbols.iter().any(|symbol| matches!(symbol, Symbol::Quoted(_)));
         let (mut undefined, mut unquoted, mut suspect): (KeySet<&str>, KeySet<&str>, KeySet<&str>) = Default::default();
-        let mut start_of_rhs = 0;
+        let (mut start_of_rhs, mut bare_terminals, mut lone) = (0, KeySet::default(), KeySet::default());
         for rule in &self.rules {
+            let mut symbols = &self.symbols[std::mem::replace(&mut start_of_rhs, rule.end)..rule.end];
+            match symbols {
+                [Symbol::Bare(name)] if builder.known(name).is_none() && doubts::SURELY_EMPTY.contains(name) => {
+                    symbols = &[]
+                }
+                [Symbol::Bare(name)] => _ = lone.insert(*name),
+                _ => {}
+            }
             let mut item = |symbol: &Symbol<'a>| match *symbol {
                 Symbol::Quoted(ref text) => builder.terminal(Label::plain(text)),
                 Symbol::Bare(name) => match builder.known(name) {
@@ -188,14 +231,14 @@ impl<'a> Reader<'a> {
                         Item::Nonterminal(builder.nonterminal(name))
                     }
                     None => {
+                        bare_terminals.insert(name);
                         unquoted.extend(quotes_terminals.then_some(name));
                         suspect.extend(looks_like_an_operator(name).then_some(name));
                         builder.terminal(Label::plain(name))
                     }
                 },
             };
-            let rhs =
-                self.symbols[std::mem::replace(&mut start_of_rhs, rule.end)..rule.end].iter().map(&mut item).collect();
+            let rhs = symbols.iter().map(&mut item).collect();
             let lhs = builder.nonterminal(rule.lhs);
             builder.add_weighted(lhs, rhs, rule.weight);
         }
@@ -214,7 +257,28 @@ impl<'a> Reader<'a> {
                 );
             }
         }
-        Ok(builder.finish(start))
+        let grammar = builder.finish(start);
+        let unweighted = self.rules.iter().find(|rule| rule.weight.is_none()).filter(|_| grammar.is_weighted());
+        let comments =
+            self.comments.iter().filter(|comment| doubts::is_part_of_rule(comment.0, comment.1, comment.2, &grammar));
+        let warnings =
+            [
+                doubts::about_terminals(&bare_terminals, &lone, &grammar),
+                Vec::from_iter(comments.take(1).map(|comment| {
+                    (comment.0, "this is taken as a comment; if `#` is a terminal, quote it".to_owned())
+                })),
+                Vec::from_iter(unweighted.map(|rule| {
+                    (
+                        rule.lhs,
+                        format!(
+                            "a rule of `{}` has no weight, though others do; it weighs 1, where NLTK gives it 0",
+                            rule.lhs
+                        ),
+                    )
+                })),
+            ];
+        warnings.concat().into_iter().for_each(|(place, message)| (context.warn)(self.source.error(place, message)));
+        Ok(grammar)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The tokens of the `.cfg` notation.
 
+use hashbrown::HashSet;
 use std::borrow::Cow;
 
 pub(super) const ARROWS: [&str; 7] = ["-->", "->", "→", "::=", "⟶", "–>", "—>"];
@@ -21,14 +22,21 @@ pub(crate) enum Token<'a> {
 }
 
 /// Yields each token with its text.
+#[derive(Clone)]
 pub(crate) struct Tokens<'a> {
     rest: &'a str,
     in_script: bool,
+    /// The names that have rules, once they are known. They settle where some bare symbols end.
+    defined: Option<&'a HashSet<&'a str>>,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str, in_script: bool) -> Self {
-        Self { rest: text, in_script }
+        Self { rest: text, in_script, defined: None }
+    }
+
+    pub fn knowing(self, defined: &'a HashSet<&'a str>) -> Self {
+        Self { defined: Some(defined), ..self }
     }
 
     /// The token at the start of `text`, and its length, unless it is a bare symbol or begins with a quote or `#`.
@@ -50,7 +58,18 @@ impl<'a> Tokens<'a> {
         let ends = |&(at, c): &(usize, char)| {
             c.is_whitespace() || !c.is_ascii_alphanumeric() && self.punctuation(&text[at..]).is_some()
         };
-        text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
+        let bare = &text[..text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)];
+        let Some(defined) = self.defined.filter(|defined| !defined.contains(bare)) else { return bare.len() };
+        // As in NLTK, a name ends before a terminal's quote, and before a backslash that joins two lines.
+        let begins_terminal = |&at: &usize| {
+            defined.contains(&bare[..at])
+                && !defined.contains(&bare[..=at])
+                && matches!(Tokens::new(&text[at..], self.in_script).next(), Some((Token::Quoted(inside), _)) if !inside.is_empty() && !inside.starts_with(' '))
+        };
+        let joins = bare.len() > 1
+            && bare.ends_with('\\')
+            && text[bare.len()..].trim_start_matches([' ', '\t']).starts_with('\n');
+        bare.find(['\'', '"']).filter(begins_terminal).unwrap_or(bare.len() - usize::from(joins))
     }
 }
 

@@ -2,16 +2,42 @@
 
 use super::read::EPSILONS;
 use super::tokens::{Token, Tokens};
+use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Item, Rule};
 use crate::symbol::quoted;
+use smol_str::SmolStr;
 
 /// The alternatives of a nonterminal share a line up to this width.
 const LINE_WIDTH: usize = 100;
 
+/// For people, with `ε`.
 pub(crate) fn write(grammar: &Grammar) -> String {
-    let names = grammar.names_where(is_bare, |name| {
-        name.chars().map(|c| if c.is_alphanumeric() && c.is_ascii() { c } else { '_' }).collect()
-    });
+    spell(grammar, &grammar.names_where(is_bare, mended), EPSILONS[0])
+}
+
+/// With empty alternatives, since NLTK takes `ε` for a nonterminal.
+pub(crate) fn write_file(grammar: &Grammar) -> String {
+    spell(grammar, &grammar.names_where(is_bare, mended), "")
+}
+
+/// Also without useless rules, and with only the names that NLTK allows.
+pub(crate) fn write_for_nltk(grammar: &Grammar) -> Result<String> {
+    let grammar = grammar.reduced();
+    if let Some(symbol) = grammar.used_terminals().find(|terminal| quote(&terminal.text()).starts_with('$')) {
+        return Err(Error::input(format!("NLTK has no quotes for the symbol {}", symbol.literal())));
+    }
+    if grammar.rules().is_empty() {
+        return Ok("S -> S\n".to_owned());
+    }
+    let is_allowed = |name: &str| is_bare(name) && name.chars().all(|c| c.is_alphanumeric() || "_/".contains(c));
+    Ok(spell(&grammar, &grammar.names_where(is_allowed, mended), ""))
+}
+
+fn mended(name: &str) -> String {
+    name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect()
+}
+
+fn spell(grammar: &Grammar, names: &[SmolStr], epsilon: &str) -> String {
     let terminals: Vec<String> = grammar.terminals().iter().map(|terminal| quote(&terminal.text())).collect();
     let alternative = |rule: &Rule| {
         let spell = |item: &Item| match *item {
@@ -19,7 +45,7 @@ pub(crate) fn write(grammar: &Grammar) -> String {
             Item::Nonterminal(nonterminal) => names[nonterminal].as_str(),
         };
         let rhs = if rule.rhs.is_empty() {
-            EPSILONS[0].to_owned()
+            epsilon.to_owned()
         } else {
             rule.rhs.iter().map(spell).collect::<Vec<_>>().join(" ")
         };
