@@ -187,3 +187,38 @@ fn bisons_examples_have_bisons_rules() {
         assert_eq!(folder.script(&format!("len(rules(read(\"{path}\")))")), theirs, "{path}");
     }
 }
+
+#[test]
+fn foma_reads_the_spaces_of_its_own_dialect() {
+    if has_tool("foma") {
+        let folder = Folder::new();
+        folder
+            .script("write('New York' 'a', \"x.att\", format=\"att-foma\"); assert read(\"x.att\") == 'New York' 'a'");
+        assert_says(folder.shell("foma -q -e 'read att x.att' -e 'print words' -s").success(), &["New Yorka"]);
+    }
+}
+
+/// Prints the lines of standard input that NLTK parses.
+const NLTK: &str = "import sys, nltk
+g = nltk.CFG.fromstring(open(sys.argv[1]).read())
+known = {s for p in g.productions() for s in p.rhs()}
+spans = lambda w: nltk.EarleyChartParser(g).chart_parse(w).select(start=0, end=len(w), lhs=g.start(), is_complete=True)
+print([line.strip() for line in sys.stdin if set(line.split()) <= known and any(True for _ in spans(line.split()))])";
+
+#[test]
+fn nltk_loads_cfg() {
+    if !has_python_module("nltk") {
+        return;
+    }
+    let folder = Folder::new();
+    folder.put("check.py", NLTK);
+    folder.put("lines.txt", all_strings(4)[1..].iter().map(|word| spaced(word) + "\n").collect::<String>());
+    let anbn = "grammar { S -> ε | a S b }";
+    for (value, format) in
+        [(anbn.to_owned(), "cfg"), (format!("rtn({anbn})"), "cfg"), (format!("mn_grammar({anbn})"), "nltk")]
+    {
+        folder.script(&format!("write({value}, \"x.cfg\", \"{format}\")"));
+        let accepted = folder.shell("python3 check.py x.cfg < lines.txt").success().replace('\'', "\"");
+        folder.script(&format!("for s in corpus(\"lines.txt\") {{ assert (s in {value}) == (s in {accepted}) }}"));
+    }
+}

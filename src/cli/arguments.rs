@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use crate::automaton::Limits;
+use crate::format::AttOptions;
 use crate::symbol::quoted;
 
 const EXAMPLES: &str = "\
@@ -75,6 +76,22 @@ pub(super) struct Input {
 }
 
 #[derive(Args)]
+pub(super) struct Symbols {
+    /// For AT&T text, the OpenFst symbol table to use
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub symbols: Option<PathBuf>,
+    /// For AT&T text, the name of ε
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    pub epsilon: Option<String>,
+}
+
+impl Symbols {
+    pub fn options(&self) -> AttOptions<'_> {
+        AttOptions { symbols: self.symbols.as_deref(), epsilon: self.epsilon.as_deref(), side: None }
+    }
+}
+
+#[derive(Args)]
 pub(super) struct Choice {
     /// An expression in the grammar `g`, such as 'rtn(g, d=2)', or the name of a method
     #[arg(short, long, value_name = "EXPRESSION")]
@@ -130,6 +147,8 @@ pub(super) struct Approx {
     pub choice: Choice,
     #[command(flatten)]
     pub destination: Destination,
+    #[command(flatten)]
+    pub symbols: Symbols,
 }
 
 #[derive(Args)]
@@ -174,6 +193,17 @@ pub(super) struct Filter {
     #[command(flatten)]
     pub choice: Choice,
 
+    #[command(flatten)]
+    pub symbols: Symbols,
+    /// For AT&T text, the side of a transducer to take; `acceptor` says that the fourth column has weights
+    #[arg(long, value_parser = ["input", "output", "acceptor"])]
+    pub side: Option<String>,
+    /// Match words whatever their case
+    #[arg(long)]
+    pub ignore_case: bool,
+    /// Each line begins with an id, which is copied and not tested
+    #[arg(long)]
+    pub key: bool,
     /// Copy the rejected lines instead
     #[arg(short = 'v', long)]
     pub invert: bool,

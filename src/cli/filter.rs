@@ -5,11 +5,12 @@ use std::sync::Arc;
 use super::arguments::Filter;
 use super::subcommands::Job;
 use super::terminal::Terminal;
-use crate::automaton::{Scorer, Semiring};
-use crate::error::{Error, Result};
+use crate::automaton::{KeySet, Scorer, Semiring};
+use crate::error::{Error, Result, counted, some_of};
 use crate::format::corpus::{EMPTY_SENTENCE, read_lexicon};
 use crate::format::text::{self, LineSink};
-use crate::grammar::{Recogniser, Vocabulary};
+use crate::format::{AttOptions, Tape};
+use crate::grammar::{Recogniser, Spelling, Vocabulary};
 use crate::script::{Host, Number, Value};
 
 enum Judge<'a> {
@@ -24,6 +25,46 @@ struct Sink<'a> {
     selected: usize,
     /// What has been selected since the last pause.
     output: Vec<u8>,
+    strangers: Strangers,
+}
+
+impl Judge<'_> {
+    fn vocabulary(&self) -> &Vocabulary {
+        match self {
+            Self::Membership(recogniser) => &recogniser.vocabulary,
+            Self::Score(_, vocabulary) => vocabulary,
+        }
+    }
+}
+
+/// The words for which lines were rejected because nothing knows them.
+struct Strangers {
+    /// What the input is, and its words.
+    known: Option<(&'static str, Vocabulary)>,
+    lines: usize,
+    examples: KeySet<Vec<u8>>,
+}
+
+impl Strangers {
+    const EXAMPLES: usize = 5;
+
+    fn look_at<'w>(&mut self, mut words: impl Iterator<Item = &'w [u8]>) {
+        if let Some((_, known)) = &self.known
+            && let Some(word) = words.find(|word| !known.knows(word))
+        {
+            self.lines += 1;
+            self.examples.extend((self.examples.len() < Self::EXAMPLES).then(|| word.to_vec()));
+        }
+    }
+
+    fn report(&self, terminal: &Terminal) {
+        let Some((what, _)) = self.known.as_ref().filter(|_| self.lines > 0) else { return };
+        let examples = some_of(self.examples.iter().map(|word| format!("`{}`", String::from_utf8_lossy(word))));
+        terminal.note(&format!(
+            "{} had words that the {what} lacks, such as {examples}; see --ignore-case, --key and --lexicon",
+            counted(self.lines, "rejected line")
+        ));
+    }
 }
 
 pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
@@ -32,7 +73,10 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         .lexicon
         .as_ref()
         .map_or(Ok(Vec::new()), |path| read_lexicon(&text::read(path, job.budget.limits())?))?;
-    let value = match job.read(&options.input)? {
+    let side = Tape::NAMES.iter().find(|tape| Some(tape.0) == options.side.as_deref()).map(|tape| tape.1);
+    let input = job.read(&options.input, AttOptions { side, ..options.symbols.options() })?;
+    let own_grammar = input.to_grammar().ok().cloned();
+    let value = match input {
         Value::Grammar(grammar) if options.score => job.apply(&options.choice, "weighted(g)", &grammar)?,
         Value::Grammar(grammar) if grammar.self_embedding().is_none() => {
             job.apply(&options.choice, "exact(g)", &grammar)?
@@ -54,24 +98,40 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         }
         automaton => automaton,
     };
-    let weighted = options.score.then(|| value.to_weighted(&job.budget)).transpose()?;
+    let weighted =
+        options.score.then(|| value.to_weighted(&job.budget)?.with_phrases_split(&job.budget)).transpose()?;
+    let spelling = Spelling { lexicon: &lexicon, ignores_case: options.ignore_case };
     let judge = match (&weighted, &value) {
         (Some(weighted), _) => {
             let semiring = if options.semiring == "sum" { Semiring::Sum } else { Semiring::Best };
             Judge::Score(
                 Scorer::new(weighted.network(), semiring),
-                Vocabulary::new(weighted.alphabet().labels(), &lexicon),
+                Vocabulary::of_alphabet(weighted.alphabet(), spelling),
             )
         }
-        (None, Value::Grammar(grammar)) => Judge::Membership(Recogniser::of_grammar(grammar, &lexicon)),
+        (None, Value::Grammar(grammar)) => Judge::Membership(Recogniser::of_grammar(grammar, spelling)),
         (None, _) => {
-            Judge::Membership(Recogniser::of_language(&value.to_language(&job.budget)?, &lexicon, &job.budget)?)
+            Judge::Membership(Recogniser::of_language(&value.to_language(&job.budget)?, spelling, &job.budget)?)
         }
     };
+    // A subset may lack words that its grammar has, and a wildcard lacks none.
+    let known = match (&own_grammar, &value) {
+        (Some(grammar), _) => Some(("grammar", Vocabulary::of_grammar(&grammar.with_phrases_split(), spelling))),
+        _ if value.to_language(&job.budget)?.has_wildcards() => None,
+        _ => Some(("automaton", judge.vocabulary().clone())),
+    };
     terminal.end_progress();
-    let mut sink = Sink { options, job: &job, judge, selected: 0, output: Vec::new() };
+    let mut sink = Sink {
+        options,
+        job: &job,
+        judge,
+        selected: 0,
+        output: Vec::new(),
+        strangers: Strangers { known, lines: 0, examples: KeySet::default() },
+    };
     let result = text::stream(std::io::stdin().lock(), job.budget.limits(), &mut sink);
     sink.pause().and(result)?;
+    sink.strangers.report(terminal);
     if options.count { terminal.print(&sink.selected.to_string()) } else { Ok(()) }
 }
 
@@ -80,15 +140,26 @@ impl LineSink for Sink<'_> {
     fn line(&mut self, line: &[u8]) -> Result<()> {
         let budget = &self.job.budget;
         budget.spend(1 + line.len())?;
-        let sentence = if line.trim_ascii() == EMPTY_SENTENCE.as_bytes() { &[] } else { line };
+        let line_proper = line.trim_ascii();
+        let key = if self.options.key {
+            line_proper.iter().take_while(|byte| !byte.is_ascii_whitespace()).count()
+        } else {
+            0
+        };
+        let sentence = Some(line_proper[key..].trim_ascii_start())
+            .filter(|&rest| rest != EMPTY_SENTENCE.as_bytes())
+            .unwrap_or_default();
         let words = sentence.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
         let (is_accepted, score) = match &mut self.judge {
-            Judge::Membership(recogniser) => (recogniser.accepts(words, budget)?, None),
+            Judge::Membership(recogniser) => (recogniser.accepts(words.clone(), budget)?, None),
             Judge::Score(scorer, vocabulary) => {
-                let score = scorer.score(words.map(|word| vocabulary.letters(word)), budget)?;
+                let score = scorer.score(words.clone().map(|word| vocabulary.letters(word)), budget)?;
                 (score.is_finite(), Some(score))
             }
         };
+        if !is_accepted {
+            self.strangers.look_at(words);
+        }
         if is_accepted == self.options.invert {
             return Ok(());
         }

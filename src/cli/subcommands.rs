@@ -8,7 +8,7 @@ use super::terminal::Terminal;
 use crate::automaton::Budget;
 use crate::compare::Settings;
 use crate::error::{Result, Source};
-use crate::format::{self, Context, Document, Format, Selection};
+use crate::format::{self, AttOptions, Context, Document, Format, Selection};
 use crate::grammar::Grammar;
 use crate::script::{Host, Interpreter, Scope, Script, Value, compare_methods};
 
@@ -32,14 +32,27 @@ impl<'a> Job<'a> {
         work(&Interpreter::default().scope(&no_script, self.terminal, &self.budget))
     }
 
-    pub fn read(&self, input: &Input) -> Result<Value> {
-        let format = Format::of(&input.path, input.from.as_deref())?;
-        let selection = Selection { start: input.start.as_deref(), trees: input.trees, skip: 0 };
+    pub fn read(&self, input: &Input, att: AttOptions) -> Result<Value> {
+        let format = Format::of_input(&input.path, input.from.as_deref(), self.budget.limits())?;
+        if input.from.is_none() && Format::of(&input.path, None).ok() != Some(format) {
+            self.terminal.note(&format!(
+                "by its content, `{}` is read as `{}`; --from names another format",
+                input.path.display(),
+                format.name()
+            ));
+        }
+        let selection = Selection {
+            start: input.start.as_deref(),
+            trees: input.trees,
+            skip: 0,
+            att,
+            is_named: input.from.is_some(),
+        };
         self.with_files(|context| format::read(&input.path, format, &selection, context)).map(Value::from)
     }
 
     fn read_grammar(&self, input: &Input) -> Result<Grammar> {
-        self.read(input)?
+        self.read(input, AttOptions::default())?
             .to_grammar()
             .cloned()
             .map_err(|error| error.hint(format!("`{}` must hold a grammar", input.path.display())))
@@ -50,10 +63,16 @@ impl<'a> Job<'a> {
         self.with_scope(|scope| scope.method(choice.expression().as_deref().unwrap_or(default), grammar))
     }
 
-    fn write(&self, document: &Document, destination: &Destination, format: Format) -> Result<()> {
+    fn write(
+        &self,
+        document: &Document,
+        destination: &Destination,
+        format: Format,
+        options: &AttOptions,
+    ) -> Result<()> {
         self.with_files(|context| match &destination.output {
-            Some(path) => format::write(document, path, format, context),
-            None => self.terminal.write(format::render(document, format, context)?.as_bytes()),
+            Some(path) => format::write(document, path, format, options, context),
+            None => self.terminal.write(format::render(document, format, options, context)?.as_bytes()),
         })
     }
 }
@@ -72,13 +91,15 @@ impl Destination {
 pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     let (job, format) = (
         Job::new(terminal),
-        options.destination.format([&options.input.path].into_iter().chain(&options.choice.corpus))?,
+        options
+            .destination
+            .format([&options.input.path].into_iter().chain(&options.choice.corpus).chain(&options.symbols.symbols))?,
     );
     let grammar = job.read_grammar(&options.input)?;
     let value = job.apply(&options.choice, "best(g)", &grammar)?;
     let document = value.to_document(&job.budget)?;
     let usual_format = if matches!(document, Document::Grammar(_)) { Format::Cfg } else { Format::Att };
-    job.write(&document, &options.destination, format.unwrap_or(usual_format))?;
+    job.write(&document, &options.destination, format.unwrap_or(usual_format), &options.symbols.options())?;
     if let Some(path) = &options.destination.output {
         terminal.note(&format!("wrote {}: {}", path.display(), value.summary(&job.budget.restarted())?));
     }
@@ -105,5 +126,5 @@ pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()>
         corpus: corpus.transpose()?,
     };
     let comparison = job.with_scope(|scope| compare_methods(scope, &grammar, &options.method, settings))?;
-    job.write(&Document::Comparisons(vec![comparison]), &options.destination, format)
+    job.write(&Document::Comparisons(vec![comparison]), &options.destination, format, &AttOptions::default())
 }

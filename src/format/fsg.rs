@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Context;
-use crate::automaton::{Budget, KeySet, StateId, Step, WeightedArc, WeightedPart, cost};
+use crate::automaton::{KeySet, StateId, Step, WeightedArc, WeightedPart, cost};
 use crate::error::{Error, Result, Source};
 use crate::language::{Regular, Weighted};
 use crate::symbol::{Alphabet, Label};
@@ -11,13 +11,11 @@ use crate::symbol::{Alphabet, Label};
 /// Pocketsphinx reads single-precision numbers, in which anything much smaller is 0.
 const LEAST_PROBABILITY: f64 = 1e-37;
 
-pub(super) fn read(source: &Source, budget: &Budget) -> Result<Weighted> {
+pub(super) fn read(source: &Source, context: &Context) -> Result<Weighted> {
     let mut lines = source.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
     let at_end = &source.text[source.text.trim_end().len()..][..0];
-    let begin = lines.next().unwrap_or(at_end);
-    if begin.split_whitespace().next() != Some("FSG_BEGIN") {
-        return Err(source.error(begin, "expected `FSG_BEGIN`"));
-    }
+    let is_begin = |line: &&str| line.split_whitespace().next() == Some("FSG_BEGIN");
+    lines.find(is_begin).ok_or_else(|| source.error(&source.text[..0], "expected `FSG_BEGIN`"))?;
     let mut header = |long: &str, short: &str| {
         let line = lines.next().unwrap_or(at_end);
         match line.split_whitespace().collect::<Vec<_>>()[..] {
@@ -36,7 +34,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Weighted> {
     let (_, end) = (state(start)?, state(end)?);
     let mut transitions = Vec::new();
     loop {
-        budget.spend(cost::SET_UP)?;
+        context.budget.spend(cost::SET_UP)?;
         let line = lines.next().ok_or_else(|| source.error(at_end, "expected `FSG_END`; the file may be cut short"))?;
         match line.split_whitespace().collect::<Vec<_>>()[..] {
             ["FSG_END"] => break,
@@ -55,8 +53,8 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Weighted> {
             _ => return Err(source.error(line, "expected `TRANSITION from to probability [word]` or `FSG_END`")),
         }
     }
-    if let Some(line) = lines.next() {
-        return Err(source.error(line, "expected nothing after `FSG_END`"));
+    if let Some(line) = lines.find(|line| is_begin(line) || line.starts_with("TRANSITION ")) {
+        (context.warn)(source.error(line, "all that follows the first `FSG_END` is skipped"));
     }
     let alphabet = Alphabet::new(transitions.iter().filter_map(|transition| transition.3.clone()));
     let arc = |(source, target, weight, word): (StateId, StateId, f64, Option<Label>)| {

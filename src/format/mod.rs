@@ -10,6 +10,7 @@ mod jsgf;
 mod output;
 mod replace;
 pub(crate) mod report;
+mod sniff;
 mod svg;
 pub(crate) mod text;
 mod treebank;
@@ -18,6 +19,7 @@ mod yacc;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use att::{AttOptions, Tape};
 pub(crate) use drawing::Drawing;
 use output::Files;
 pub(crate) use output::{check_destination, unwritable};
@@ -32,6 +34,7 @@ use crate::symbol::Word;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Att,
+    AttFoma,
     Cfg,
     Corpus,
     Csv,
@@ -40,6 +43,7 @@ pub(crate) enum Format {
     Html,
     Jsgf,
     Json,
+    Nltk,
     Replace,
     Svg,
     Treebank,
@@ -49,7 +53,9 @@ pub(crate) enum Format {
 /// Extensions, which are also the values of `format=`.
 const NAMES: &[(&str, Format)] = &[
     ("att", Format::Att),
+    ("att-foma", Format::AttFoma),
     ("cfg", Format::Cfg),
+    ("nltk", Format::Nltk),
     ("pcfg", Format::Cfg),
     ("txt", Format::Corpus),
     ("csv", Format::Csv),
@@ -64,6 +70,7 @@ const NAMES: &[(&str, Format)] = &[
     ("svg", Format::Svg),
     ("ptb", Format::Treebank),
     ("mrg", Format::Treebank),
+    ("psd", Format::Treebank),
     ("y", Format::Yacc),
     ("yy", Format::Yacc),
     ("yacc", Format::Yacc),
@@ -92,7 +99,7 @@ impl Format {
         }
     }
 
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         NAMES.iter().find(|entry| entry.1 == self).map_or("", |entry| entry.0)
     }
 }
@@ -120,7 +127,7 @@ impl Context<'_> {
     }
 }
 
-/// Which part of a file to read.
+/// Which part of a file to read, and how.
 #[derive(Default)]
 pub(crate) struct Selection<'a> {
     /// The start symbol of a grammar.
@@ -128,6 +135,9 @@ pub(crate) struct Selection<'a> {
     /// So many trees of a treebank, after skipping some.
     pub trees: Option<usize>,
     pub skip: usize,
+    pub att: AttOptions<'a>,
+    /// Whether the user named the format.
+    pub is_named: bool,
 }
 
 impl Selection<'_> {
@@ -135,10 +145,12 @@ impl Selection<'_> {
         if format != Format::Treebank && (self.trees.is_some() || self.skip > 0) {
             return Err(Error::input("`trees=` and `skip=` apply to treebanks only"));
         }
-        if self.start.is_some() && !matches!(format, Format::Cfg | Format::Jsgf | Format::Yacc | Format::Treebank) {
+        if self.start.is_some()
+            && !matches!(format, Format::Cfg | Format::Nltk | Format::Jsgf | Format::Yacc | Format::Treebank)
+        {
             return Err(Error::input("`start=` applies to grammars only"));
         }
-        Ok(())
+        self.att.check(format)
     }
 }
 
@@ -146,10 +158,20 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
     selection.check(format)?;
     let source = || text::read(path, context.budget.limits());
     Ok(match format {
-        Format::Att => att::read(&source()?, context)?,
-        Format::Cfg => Document::Grammar(cfg::read_file(&source()?, selection.start, context)?),
-        Format::Corpus => Document::Corpus(corpus::read(&source()?, context.budget)?),
-        Format::Fsg => Document::Weighted(fsg::read(&source()?, context.budget)?),
+        Format::Att | Format::AttFoma => att::read(&source()?, path, &selection.att, context)?,
+        Format::Cfg | Format::Nltk => Document::Grammar(cfg::read_file(&source()?, selection.start, context)?),
+        Format::Corpus => {
+            let source = source()?;
+            if let Some(other) = Format::by_content(&source.text).filter(|_| !selection.is_named) {
+                context.warn(format!(
+                    "`{}` is read as a list of sentences; if it is what it looks like, write `format=\"{}\"`",
+                    source.name,
+                    other.name()
+                ));
+            }
+            Document::Corpus(corpus::read(&source, context.budget)?)
+        }
+        Format::Fsg => Document::Weighted(fsg::read(&source()?, context)?),
         Format::Jsgf => Document::Grammar(jsgf::read(path, selection.start, context)?),
         Format::Treebank => Document::Grammar(treebank::grammar(&source()?, selection, context)?),
         Format::Yacc => Document::Grammar(yacc::read(&source()?, selection.start, context)?),
@@ -175,7 +197,13 @@ pub(crate) fn read_corpus(
 }
 
 /// Writes the file and those that go with it, whole or not at all.
-pub(crate) fn write(document: &Document, path: &Path, format: Format, context: &Context) -> Result<()> {
+pub(crate) fn write(
+    document: &Document,
+    path: &Path,
+    format: Format,
+    options: &AttOptions,
+    context: &Context,
+) -> Result<()> {
     let mut files = Files::default();
     match (document, format) {
         (Document::Language(language), Format::Replace) => {
@@ -183,25 +211,32 @@ pub(crate) fn write(document: &Document, path: &Path, format: Format, context: &
         }
         (Document::Weighted(weighted), Format::Replace) => replace::write(weighted, path, &mut files, context.budget)?,
         (Document::Language(_) | Document::Weighted(_), Format::Att) => {
-            let (arcs, symbols) = att::write(document, context.budget)?;
+            let (arcs, symbols) = att::write(document, &att::Spelling::new(options, false, context)?, context.budget)?;
             files.add(path, &arcs)?;
-            files.add_beside(path, "syms", &symbols)?;
+            if !options.symbols.is_some_and(|table| output::is_same_file(table, &path.with_extension("syms"))) {
+                files.add_beside(path, "syms", &symbols)?;
+            }
         }
-        _ => files.add(path, &render(document, format, context)?)?,
+        _ => files.add(path, &render(document, format, options, context)?)?,
     }
     files.commit()
 }
 
 /// The text of the main file.
-pub(crate) fn render(document: &Document, format: Format, context: &Context) -> Result<String> {
+pub(crate) fn render(document: &Document, format: Format, options: &AttOptions, context: &Context) -> Result<String> {
+    options.check(format)?;
     let budget = context.budget;
     match (document, format) {
-        (Document::Language(_) | Document::Weighted(_), Format::Att) => Ok(att::write(document, budget)?.0),
+        (Document::Language(_) | Document::Weighted(_), Format::Att | Format::AttFoma) => {
+            Ok(att::write(document, &att::Spelling::new(options, format == Format::AttFoma, context)?, budget)?.0)
+        }
         (Document::Language(language), Format::Fsg) => fsg::write(&language.regular(budget)?, context),
         (Document::Weighted(weighted), Format::Fsg) => fsg::write_weighted(weighted, context),
-        (Document::Language(language), Format::Cfg) => Ok(cfg::write(&plain_grammar(language, budget)?)),
+        (Document::Language(language), Format::Cfg) => Ok(cfg::write_file(&plain_grammar(language, budget)?)),
+        (Document::Language(language), Format::Nltk) => cfg::write_for_nltk(&plain_grammar(language, budget)?),
+        (Document::Grammar(grammar), Format::Nltk) => cfg::write_for_nltk(grammar),
         (Document::Language(language), Format::Jsgf) => jsgf::write(&plain_grammar(language, budget)?, context),
-        (Document::Grammar(grammar), Format::Cfg) => Ok(cfg::write(grammar)),
+        (Document::Grammar(grammar), Format::Cfg) => Ok(cfg::write_file(grammar)),
         (Document::Grammar(grammar), Format::Jsgf) => jsgf::write(grammar, context),
         (Document::Corpus(words), Format::Corpus) => corpus::write(words),
         (Document::Comparisons(series), Format::Corpus) => Ok(report::table(series) + "\n"),
@@ -215,10 +250,10 @@ pub(crate) fn render(document: &Document, format: Format, context: &Context) -> 
         }
         (Document::Language(language), Format::Svg) => svg::of_language(&language.regular(budget)?, budget),
         (Document::Weighted(weighted), Format::Dot | Format::Svg) => {
-            render(&Document::Drawing(Drawing::of_weighted(weighted, budget)?.into()), format, context)
+            render(&Document::Drawing(Drawing::of_weighted(weighted, budget)?.into()), format, options, context)
         }
         (Document::Grammar(grammar), Format::Dot | Format::Svg) => {
-            render(&Document::Drawing(Drawing::of_productions(grammar, budget)?.into()), format, context)
+            render(&Document::Drawing(Drawing::of_productions(grammar, budget)?.into()), format, options, context)
         }
         _ => {
             let (what, formats) = match document {

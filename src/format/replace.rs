@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use super::att::Lines;
+use super::att::{Lines, Spelling};
 use super::output::{Files, unwritable};
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
@@ -19,7 +19,8 @@ pub(super) fn write(weighted: &Weighted, path: &Path, files: &mut Files, budget:
         prefix.insert(0, '$');
     }
     let calls: Vec<String> = (0..parts.len()).map(|index| format!("{prefix}{index}")).collect();
-    let mut lines = Lines::new(alphabet);
+    let spelling = Spelling::default();
+    let mut lines = Lines::new(alphabet, &spelling);
     let texts = parts.iter().map(|part| lines.part(part, &calls, budget).map(|()| lines.take_text()));
     let texts: Vec<String> = texts.collect::<Result<_>>()?;
     if lines.has_wildcard() {

@@ -11,7 +11,8 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use analysis::components::{Components, Recursion};
 pub(crate) use analysis::production_graph::{Colour, Edge};
 pub(crate) use builder::{Builder, Expansion};
-pub(crate) use parsing::recogniser::{Recogniser, Vocabulary};
+pub(crate) use parsing::recogniser::Recogniser;
+pub(crate) use parsing::vocabulary::{Spelling, Vocabulary};
 pub(crate) use sentences::by_length::SentencesByLength;
 use smol_str::SmolStr;
 

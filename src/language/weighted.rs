@@ -3,9 +3,12 @@
 use std::sync::{Arc, OnceLock};
 
 use super::{Language, Regular};
-use crate::automaton::{Budget, Scorer, Semiring, StateId, Step, WeightedArc, WeightedNetwork, WeightedPart, cost};
+use crate::automaton::{
+    Budget, Rows, Scorer, Semiring, StateId, Step, WeightedArc, WeightedNetwork, WeightedPart, cost,
+};
 use crate::error::{Error, Result};
-use crate::symbol::{Alphabet, Letter, Word};
+use crate::id::numbered;
+use crate::symbol::{Alphabet, Label, Letter, Word};
 
 #[derive(Clone)]
 pub(crate) struct Weighted(Arc<Inner>);
@@ -50,6 +53,49 @@ impl Weighted {
         }
         let support = Language::compact(self.alphabet().clone(), self.network().support(budget)?);
         Ok(self.0.support.get_or_init(|| support).clone())
+    }
+
+    /// With a path for the words of each symbol that has several, in the place of its arcs.
+    pub fn with_phrases_split(&self, budget: &Budget) -> Result<Self> {
+        let (old, network) = (self.alphabet(), self.network());
+        let phrases: Vec<Option<Vec<Label>>> = old.labels().iter().map(Label::words).collect();
+        if phrases.iter().all(Option::is_none) {
+            return Ok(self.clone());
+        }
+        let alphabet =
+            Alphabet::common(&[old, &Alphabet::new(phrases.iter().flatten().flatten().cloned())], &budget.meter())?;
+        let coarser = alphabet.letters_in(old, &budget.meter())?;
+        let finer = Rows::group(old.size(), numbered::<Letter, _>(&coarser).map(|(fine, &coarse)| (coarse, fine)));
+        let split = |part: &WeightedPart| {
+            let (mut arcs, mut finals) = (Vec::new(), part.finals.clone());
+            for (mut source, &(mut arc)) in part.arcs.entries() {
+                budget.spend(cost::VISIT)?;
+                let Some(Step::Read(letter)) = arc.step else {
+                    arcs.push((source, arc));
+                    continue;
+                };
+                let Some((last, words)) = phrases[letter].as_ref().and_then(|words| words.split_last()) else {
+                    arcs.extend(
+                        finer[letter].iter().map(|&fine| (source, WeightedArc { step: Some(Step::Read(fine)), ..arc })),
+                    );
+                    continue;
+                };
+                let read = |word: &Label| Some(Step::Read(alphabet.letter_of(word)));
+                for word in words {
+                    let target = finals.len() as StateId;
+                    finals.push(f64::NEG_INFINITY);
+                    arcs.push((
+                        std::mem::replace(&mut source, target),
+                        WeightedArc { step: read(word), target, weight: 0.0 },
+                    ));
+                }
+                arc.step = read(last);
+                arcs.push((source, arc));
+            }
+            Ok(WeightedPart::new(&arcs, finals))
+        };
+        let parts = network.parts.iter().map(split).collect::<Result<_>>()?;
+        Ok(Self::new(alphabet.clone(), WeightedNetwork { letters: alphabet.size(), parts }))
     }
 
     /// The logarithm of each word's weight.

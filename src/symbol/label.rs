@@ -40,6 +40,12 @@ impl Label {
         if let Kind::Plain(text) = &self.0 { Some(text) } else { None }
     }
 
+    /// The words of a plain symbol that has spaces among them, such as `New York`.
+    pub fn words(&self) -> Option<Vec<Self>> {
+        let text = self.as_plain().filter(|text| text.contains([' ', '\t']) && !text.trim_ascii().is_empty())?;
+        Some(text.split_ascii_whitespace().map(Self::plain).collect())
+    }
+
     /// The number of fields of a structured symbol or pattern.
     pub fn arity(&self) -> Option<usize> {
         if let Kind::Structured(fields) = &self.0 { Some(fields.len()) } else { None }

@@ -1,8 +1,50 @@
 //! AT&T text, as foma, HFST and OpenFst read and write it.
 
+mod columns;
 mod read;
 pub(super) mod symbols;
+mod table;
 mod write;
 
+use std::path::Path;
+
 pub(super) use read::read;
-pub(super) use write::{Lines, write};
+pub(super) use write::{Lines, Spelling, write};
+
+use super::Format;
+use crate::error::{Error, Result};
+
+/// What the file itself does not say.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct AttOptions<'a> {
+    /// An OpenFst symbol table.
+    pub symbols: Option<&'a Path>,
+    /// The name of ε.
+    pub epsilon: Option<&'a str>,
+    pub side: Option<Tape>,
+}
+
+/// Which labels to read.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Tape {
+    Input,
+    Output,
+    /// There is one label, and the fourth column is a weight.
+    Acceptor,
+}
+
+impl Tape {
+    pub const NAMES: [(&str, Self); 3] =
+        [("input", Self::Input), ("output", Self::Output), ("acceptor", Self::Acceptor)];
+}
+
+impl AttOptions<'_> {
+    pub(super) fn check(&self, format: Format) -> Result<()> {
+        if (self.symbols.is_some() || self.epsilon.is_some() || self.side.is_some())
+            && !matches!(format, Format::Att | Format::AttFoma)
+        {
+            return Err(Error::input("`symbols=`, `epsilon=` and `side=` apply to AT&T text only"));
+        }
+        Ok(())
+    }
+}

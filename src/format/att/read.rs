@@ -1,23 +1,22 @@
 //! Reading AT&T text: three or four columns, tabs or spaces, with or without weights.
 
 use hashbrown::HashMap;
-use smallvec::SmallVec;
 
-use super::symbols;
+use super::columns::{Fields, has_our_layout, is_k2, split};
+use super::table::Table;
+use super::{AttOptions, Tape, symbols};
 use crate::automaton::{ArcLabel, Budget, EPSILON, KeySet, Nfa, StateId, Step, WeightedArc, WeightedPart, cost};
 use crate::error::{Result, Source};
-use crate::format::{Context, Document};
+use crate::format::{Context, Document, Path};
 use crate::id::Id;
 use crate::language::{Regular, Weighted};
 use crate::symbol::{Alphabet, Label, Letter};
 
-type Fields<'a> = SmallVec<[&'a str; 5]>;
-
-pub fn read(source: &Source, context: &Context) -> Result<Document> {
+pub fn read(source: &Source, path: &Path, options: &AttOptions, context: &Context) -> Result<Document> {
     if source.text.trim().is_empty() {
         context.warn(format!("`{}` is empty, and so is its language", source.name));
     }
-    let budget = context.budget;
+    let (budget, is_k2) = (context.budget, is_k2(&source.text));
     let mut reader = Reader {
         source,
         dense_states: Vec::new(),
@@ -26,45 +25,48 @@ pub fn read(source: &Source, context: &Context) -> Result<Document> {
         symbols: KeySet::default(),
         arcs: Vec::new(),
         weights: Vec::new(),
-        fourth_column: None,
+        fourth_column: match options.side {
+            _ if is_k2 => Some(Fourth::Weight),
+            Some(Tape::Acceptor) => Some(Fourth::Weight),
+            side => side.map(|_| Fourth::Symbol),
+        },
+        options,
+        is_k2,
+        doubtful_weight: None,
+        has_sure_weight: options.side.is_some() || is_k2,
+        empty_label: None,
     };
     let (mut start, mut fields) = (0, Fields::new());
     for end in memchr::memchr_iter(b'\n', source.text.as_bytes()).chain([source.text.len()]) {
         let line = &source.text[std::mem::replace(&mut start, end + 1)..end];
         split(line, &mut fields);
+        if fields.len() < 4 && has_empty_label(line) {
+            if options.epsilon == Some("") {
+                fields = line
+                    .split('\t')
+                    .take(5)
+                    .enumerate()
+                    .filter(|(at, field)| *at < 4 || !field.is_empty())
+                    .map(|field| field.1)
+                    .collect();
+            } else {
+                reader.empty_label.get_or_insert(line);
+            }
+        }
         reader.line(line, &fields)?;
         budget.grow(reader.finals.len(), cost::LOOKUP)?;
     }
-    reader.finish(budget)
+    reader.warn_of_doubts(context);
+    let labels = reader.labels(path, context)?;
+    reader.finish(&labels, budget)
 }
 
-/// Splits at white space; but where tabs separate both the states and the symbol, a symbol may hold spaces.
-fn split<'a>(line: &'a str, fields: &mut Fields<'a>) {
-    fields.clear();
-    let (mut start, mut has_spaces) = (0, false);
-    for (at, byte) in line.bytes().enumerate().filter(|&(_, byte)| byte == b'\t' || byte == b' ') {
-        has_spaces |= byte == b' ';
-        fields.extend((at > start).then(|| &line[start..at]));
-        start = at + 1;
-    }
-    fields.extend((start < line.len()).then(|| &line[start..]));
-    if has_spaces {
-        let trimmed = |field: &'a str| if field.trim().is_empty() { field } else { field.trim() };
-        let by_tabs: Fields = line.trim_start().split('\t').map(trimmed).filter(|field| !field.is_empty()).collect();
-        let is_state = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit());
-        let is_weight = |field: &str| field.contains('.') && field.parse::<f64>().is_ok();
-        let symbols_hold_spaces = match (&by_tabs[..], &fields[..]) {
-            ([from, to, ..], _) if !is_state(from) || !is_state(to) => false,
-            ([_, _, input, output, ..], _) => {
-                input == output || is_weight(output) && fields.len() > 4 && fields[2] != fields[3]
-            }
-            ([_, _, _], [_, _, symbol, last, ..]) => symbol != last && !is_weight(last),
-            (columns, _) => columns.len() == 3,
-        };
-        if symbols_hold_spaces {
-            *fields = by_tabs;
-        }
-    }
+/// `1⇥2⇥⇥`, which could also be a final state with its weight.
+fn has_empty_label(line: &str) -> bool {
+    let mut fields = line.split('\t');
+    fields.nth(1).is_some_and(|target| target.parse::<u64>().is_ok())
+        && fields.next() == Some("")
+        && fields.next() == Some("")
 }
 
 /// What the fourth of four columns is, which must be the same throughout a file.
@@ -86,6 +88,13 @@ struct Reader<'a> {
     /// The arcs whose weight is not 1, by position.
     weights: Vec<(usize, f64)>,
     fourth_column: Option<Fourth>,
+    options: &'a AttOptions<'a>,
+    /// k2's labels 0 and -1 are ε, and its weights are logarithms with their own sign.
+    is_k2: bool,
+    /// A whole number in the fourth column may be an output label, unless some line shows that the column has weights.
+    doubtful_weight: Option<&'a str>,
+    has_sure_weight: bool,
+    empty_label: Option<&'a str>,
 }
 
 impl<'a> Reader<'a> {
@@ -97,18 +106,26 @@ impl<'a> Reader<'a> {
                 self.finals[state as usize] = fields.get(1).map_or(Ok(0.0), |weight| self.weight(weight))?;
                 return Ok(());
             }
-            [from, to, symbol] => (from, to, symbol, None),
-            [from, to, symbol, fourth] if self.is_weight(symbol, fourth)? => (from, to, symbol, Some(fourth)),
+            [from, to, symbol] => {
+                self.has_sure_weight = true;
+                (from, to, symbol, None)
+            }
+            [from, to, symbol, fourth] if self.is_weight(symbol, fourth)? => {
+                self.has_sure_weight |= fourth.parse::<u64>().is_err();
+                self.doubtful_weight.get_or_insert(fourth);
+                (from, to, symbol, Some(fourth))
+            }
             [from, to, input, output] | [from, to, input, output, _] => {
                 if input != output
+                    && !matches!(self.options.side, Some(Tape::Input | Tape::Output))
                     && !matches!((symbols::parse(input), symbols::parse(output)), (Ok(a), Ok(b)) if a == b)
                 {
                     let error = self
                         .source
                         .error(output, format!("this arc maps `{input}` to `{output}`, and transducers are not read"));
-                    return Err(error.hint("project the transducer on one of its sides first"));
+                    return Err(error.hint("`side=\"input\"` or `side=\"output\"` (--side) takes one of its sides"));
                 }
-                (from, to, input, fields.get(4).copied())
+                (from, to, if self.options.side == Some(Tape::Output) { output } else { input }, fields.get(4).copied())
             }
             _ => {
                 return Err(self.source.error(line, format!("expected at most 5 columns, but found {}", fields.len())));
@@ -129,9 +146,9 @@ impl<'a> Reader<'a> {
             Some(known) => known,
             None if symbol != fourth && is_whole(symbol) && is_whole(fourth) => {
                 let error = self.source.error(fourth, format!("`{fourth}` could be an output label or a weight"));
-                return Err(
-                    error.hint("transducers are not read; write a weight as the fifth column, after the symbol twice")
-                );
+                return Err(error.hint(
+                    "say which with `side=` (--side): \"input\" or \"output\" of a transducer, or \"acceptor\"",
+                ));
             }
             None if symbol != fourth && is_number(fourth) => Fourth::Weight,
             None => Fourth::Symbol,
@@ -143,6 +160,7 @@ impl<'a> Reader<'a> {
     /// The logarithm of the weight, of which the file has the negative.
     fn weight(&self, text: &str) -> Result<f64> {
         match text.parse::<f64>() {
+            Ok(score) if self.is_k2 && score < f64::INFINITY => Ok(score),
             Ok(cost) if cost > f64::NEG_INFINITY => Ok(0.0 - cost),
             _ if text.contains(',') => {
                 Err(self.source.error(text, format!("the weight `{text}` has a decimal comma; write a point")))
@@ -170,11 +188,91 @@ impl<'a> Reader<'a> {
         Ok(*state)
     }
 
-    fn finish(mut self, budget: &Budget) -> Result<Document> {
-        let parse = |text: &&str| {
-            symbols::parse(text).map_err(|error| error.at(|| self.source.place(self.source.span_of(text))))
+    fn warn_of_doubts(&self, context: &Context) {
+        if let Some(line) = self.empty_label {
+            let doubt = self
+                .source
+                .error(line, "the empty columns of this line are skipped, but it may be an arc with an empty label");
+            (context.warn)(doubt.hint("`epsilon=\"\"` (--epsilon) reads such an arc as ε"));
+        }
+        if let Some(weight) = self.doubtful_weight.filter(|_| !self.has_sure_weight) {
+            let doubt =
+                self.source.error(weight, format!("`{weight}` is taken as a weight, but may be an output label"));
+            (context.warn)(
+                doubt.hint("say which with `side=` (--side): \"input\" or \"output\" of a transducer, or \"acceptor\""),
+            );
+        }
+    }
+
+    /// The table that was asked for, or the one beside the file if it fits; and whether the file has its numbers.
+    fn table(&self, path: &Path, context: &Context) -> Result<Option<(Table, bool)>> {
+        let limits = context.budget.limits();
+        let table = match self.options.symbols {
+            Some(path) => Table::read(path, limits)?,
+            None => match Table::read(&path.with_extension("syms"), limits) {
+                Ok(table) => table,
+                Err(_) => return Ok(None),
+            },
         };
-        let labels: Vec<Option<Label>> = self.symbols.iter().map(parse).collect::<Result<_>>()?;
+        let lacking = self.symbols.iter().find(|name| !table.has(name));
+        let has_numbers = !self.symbols.is_empty()
+            && self.symbols.iter().all(|name| table.name_of(name).is_some() || self.is_k2 && *name == "-1");
+        let is_asked = self.options.symbols.is_some();
+        // One that we wrote may be left over from another automaton.
+        let is_ours = table.epsilon() == Some(symbols::EPSILON);
+        match lacking {
+            None => {
+                if has_numbers && !is_ours && self.symbols.iter().any(|name| table.name_of(name) != Some(name)) {
+                    context.warn(format!(
+                        "the labels are taken as names in `{}`, though they could be its numbers",
+                        table.file
+                    ));
+                }
+                Ok(Some((table, false)))
+            }
+            Some(_) if has_numbers && (is_asked || !is_ours) => Ok(Some((table, true))),
+            Some(name) if is_asked => {
+                let name =
+                    self.symbols.iter().find(|name| !table.has(name) && table.name_of(name).is_none()).unwrap_or(name);
+                Err(self.source.error(name, format!("`{name}` is not in the table `{}`", table.file)))
+            }
+            Some(_) => {
+                if has_numbers && self.options.epsilon.is_none() {
+                    context.warn(format!("the labels are taken as symbols; if they are numbers of `{0}`, write `symbols=\"{0}\"` (--symbols)", table.file));
+                }
+                Ok(None)
+            }
+        }
+    }
+
+    /// The label of each symbol, or `None` for ε.
+    fn labels(&self, path: &Path, context: &Context) -> Result<Vec<Option<Label>>> {
+        let table = self.table(path, context)?;
+        let mut epsilon = self.options.epsilon.or(table.as_ref().and_then(|table| table.0.epsilon()));
+        if epsilon.is_none() && !self.is_k2 {
+            let is_numeric = self.symbols.iter().all(|name| name.parse::<i64>().is_ok());
+            match self.symbols.get("ε").or(self.symbols.get("0").filter(|_| is_numeric)) {
+                Some(&"ε") if !has_our_layout(&self.source.text) => epsilon = Some("ε"),
+                Some(name) => {
+                    let doubt = self
+                        .source
+                        .error(name, format!("`{name}` is taken as a symbol, but may stand for the empty string"));
+                    (context.warn)(doubt.hint(format!("settle it with `epsilon=\"{name}\"` or `epsilon=\"@0@\"` (--epsilon), or name a table with `symbols=`")));
+                }
+                None => {}
+            }
+        }
+        let label = |&text: &&str| {
+            let name = table.as_ref().filter(|table| table.1).and_then(|table| table.0.name_of(text)).unwrap_or(text);
+            if epsilon == Some(name) || self.options.epsilon == Some(text) || self.is_k2 && matches!(text, "0" | "-1") {
+                return Ok(None);
+            }
+            symbols::parse(name).map_err(|error| error.at(|| self.source.place(self.source.span_of(text))))
+        };
+        self.symbols.iter().map(label).collect()
+    }
+
+    fn finish(mut self, labels: &[Option<Label>], budget: &Budget) -> Result<Document> {
         let alphabet = Alphabet::new(labels.iter().flatten().cloned());
         let letters: Vec<Option<Letter>> =
             labels.iter().map(|label| label.as_ref().map(|label| alphabet.letter_of(label))).collect();

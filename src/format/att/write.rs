@@ -2,25 +2,72 @@
 
 use std::fmt::Write;
 
-use super::symbols;
+use super::table::Table;
+use super::{AttOptions, symbols};
 use crate::automaton::{Budget, StateId, Step, WeightedPart, cost};
 use crate::error::{Error, Result};
-use crate::format::Document;
+use crate::format::{Context, Document};
 use crate::id::Id;
-use crate::symbol::{Alphabet, Letter};
+use crate::symbol::{Alphabet, Label, Letter};
+
+/// How ε and the symbols are named.
+#[derive(Default)]
+pub struct Spelling {
+    epsilon: Option<String>,
+    table: Option<Table>,
+    /// foma takes a space as it is, and knows no escape for it.
+    has_plain_spaces: bool,
+}
+
+impl Spelling {
+    pub fn new(options: &AttOptions, has_plain_spaces: bool, context: &Context) -> Result<Self> {
+        let table = options.symbols.map(|path| Table::read(path, context.budget.limits())).transpose()?;
+        let epsilon = match (options.epsilon, table.as_ref().and_then(Table::epsilon)) {
+            (Some(asked), Some(listed)) if asked != listed => {
+                return Err(Error::input(format!("the table names ε `{listed}`, not `{asked}`")));
+            }
+            (Some(asked), _) if asked.is_empty() || asked.contains(char::is_whitespace) => {
+                return Err(Error::input("the name of ε cannot be empty or hold white space"));
+            }
+            (asked, listed) => asked.or(listed).map(String::from),
+        };
+        Ok(Self { epsilon, table, has_plain_spaces })
+    }
+
+    fn epsilon(&self) -> &str {
+        self.epsilon.as_deref().unwrap_or(symbols::EPSILON)
+    }
+
+    fn name(&self, label: &Label) -> Result<String> {
+        let name = symbols::spell(label)?;
+        let name = if self.has_plain_spaces { name.replace("@_SPACE_@", " ") } else { name };
+        match &self.table {
+            _ if name == self.epsilon() => {
+                Err(Error::input(format!("the symbol {} has the name of ε", label.literal())))
+            }
+            _ if self.has_plain_spaces && (name.trim() != name || name.contains("@_TAB_@")) => {
+                Err(Error::input(format!("AT&T text for foma cannot hold the symbol {}", label.literal())))
+            }
+            Some(table) if !table.has(&name) => {
+                Err(Error::input(format!("the symbol {} is not in the table `{}`", label.literal(), table.file)))
+            }
+            _ => Ok(name),
+        }
+    }
+}
 
 /// The automaton and its symbol table.
-pub fn write(document: &Document, budget: &Budget) -> Result<(String, String)> {
+pub fn write(document: &Document, names: &Spelling, budget: &Budget) -> Result<(String, String)> {
     match document {
         Document::Weighted(weighted) => {
             let automaton = weighted.network().flatten(budget)?;
-            let mut lines = Lines::new(weighted.alphabet());
+            let mut lines = Lines::new(weighted.alphabet(), names);
             lines.part(&automaton, &[], budget)?;
             lines.finish(automaton.finals.len())
         }
         Document::Language(language) => {
             let spelling = language.regular(budget)?.spell(budget)?;
-            let mut lines = Lines::new(&spelling.alphabet);
+            let mut lines = Lines::new(&spelling.alphabet, names);
             for (&is_final, state) in spelling.finals.iter().zip(0..) {
                 budget.spend(cost::LOOKUP * spelling.arcs[state].len())?;
                 spelling.arcs[state].iter().try_for_each(|&(letter, target)| lines.read(state, letter, target, 0.0))?;
@@ -35,14 +82,15 @@ pub fn write(document: &Document, budget: &Budget) -> Result<(String, String)> {
 /// The lines of an automaton, state by state from 0.
 pub struct Lines<'a> {
     alphabet: &'a Alphabet,
+    spelling: &'a Spelling,
     /// The spelling of each letter that has been used.
     names: Vec<Option<String>>,
     text: String,
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(alphabet: &'a Alphabet) -> Self {
-        Self { alphabet, names: vec![None; alphabet.size()], text: String::new() }
+    pub fn new(alphabet: &'a Alphabet, spelling: &'a Spelling) -> Self {
+        Self { alphabet, spelling, names: vec![None; alphabet.size()], text: String::new() }
     }
 
     /// `calls` has the symbol that stands for each part.
@@ -55,7 +103,7 @@ impl<'a> Lines<'a> {
                     Some(Step::Call(callee)) => {
                         write_arc(&mut self.text, state, &calls[callee as usize], arc.target, arc.weight)
                     }
-                    None => write_arc(&mut self.text, state, symbols::EPSILON, arc.target, arc.weight),
+                    None => write_arc(&mut self.text, state, self.spelling.epsilon(), arc.target, arc.weight),
                 }
             }
             self.end_state(state, final_weight, part.finals.len());
@@ -66,7 +114,7 @@ impl<'a> Lines<'a> {
     fn read(&mut self, source: StateId, letter: Letter, target: StateId, weight: f64) -> Result<()> {
         let name = match &mut self.names[letter] {
             Some(name) => name,
-            unknown => unknown.insert(symbols::spell(self.alphabet.label(letter))?),
+            unknown => unknown.insert(self.spelling.name(self.alphabet.label(letter))?),
         };
         write_arc(&mut self.text, source, name, target, weight);
         Ok(())
@@ -78,7 +126,7 @@ impl<'a> Lines<'a> {
             end_line(&mut self.text, final_weight);
         } else if self.text.is_empty() {
             // The first line names the start state, so there must be one even if it leads nowhere.
-            write_arc(&mut self.text, 0, symbols::EPSILON, states as StateId, 0.0);
+            write_arc(&mut self.text, 0, self.spelling.epsilon(), states as StateId, 0.0);
         }
     }
 
@@ -92,7 +140,7 @@ impl<'a> Lines<'a> {
 
     /// ε, and then the symbols that have been written.
     pub fn symbols(&self) -> impl Iterator<Item = &str> {
-        [symbols::EPSILON].into_iter().chain(self.names.iter().flatten().map(String::as_str))
+        [self.spelling.epsilon()].into_iter().chain(self.names.iter().flatten().map(String::as_str))
     }
 
     pub fn table<'b>(symbols: impl Iterator<Item = &'b str>) -> String {
@@ -106,7 +154,10 @@ impl<'a> Lines<'a> {
                 self.read(states as StateId, letter, states as StateId, 0.0)?;
             }
         }
-        Ok((self.take_text(), Self::table(self.symbols())))
+        Ok((
+            self.take_text(),
+            self.spelling.table.as_ref().map_or_else(|| Self::table(self.symbols()), |table| table.text.clone()),
+        ))
     }
 }
 

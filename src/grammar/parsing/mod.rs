@@ -4,3 +4,5 @@ pub(super) mod chart;
 pub(super) mod recogniser;
 pub(super) mod trie;
 pub(super) mod witness;
+
+pub(super) mod vocabulary;

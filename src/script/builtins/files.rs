@@ -2,17 +2,32 @@
 
 use super::{Arg, Builtin, Optional, Value, code};
 use crate::error::Result;
-use crate::format::{self, Document, Format, Selection};
+use crate::format::{self, AttOptions, Document, Format, Selection, Tape};
 use crate::symbol::Word;
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "read",
-        summary: "The grammar, automaton or corpus in a file. The extension picks the format, and `format` overrides it.\n`start` names a grammar's start symbol. `trees` and `skip` choose part of a treebank.",
+        summary: "The grammar, automaton or corpus in a file. The extension picks the format, and `format` overrides it.\n`start` names a grammar's start symbol. `trees` and `skip` choose part of a treebank.\nFor AT&T text, `symbols` is a symbol table, `epsilon` the name of ε, and `side` \"input\", \"output\" or \"acceptor\".",
         example: "write(grammar { S -> a T; T -> b }, \"g.cfg\")\nassert exact(read(\"g.cfg\", start=\"T\")) == 'b'",
-        code: code!(|call, path: Required, format: Optional, start: Optional, trees: Optional, skip: Whole<0>| {
-            let (path, selection) =
-                (path.path()?, Selection { start: start.read(Value::to_text)?, ..some_trees(trees, skip)? });
+        code: code!(|call,
+                     path: Required,
+                     format: Optional,
+                     start: Optional,
+                     trees: Optional,
+                     skip: Whole<0>,
+                     symbols: Optional,
+                     epsilon: Optional,
+                     side: Optional| {
+            let (path, table) = (path.path()?, symbols.0.map(Arg::path).transpose()?);
+            let side = side.0.map(|side| side.choice(&Tape::NAMES)).transpose()?;
+            let att = AttOptions { symbols: table.as_deref(), epsilon: epsilon.read(Value::to_text)?, side };
+            let selection = Selection {
+                start: start.read(Value::to_text)?,
+                att,
+                is_named: format.0.is_some(),
+                ..some_trees(trees, skip)?
+            };
             let format = Format::of(&path, format.read(Value::to_text)?)?;
             Ok(call.scope.with_files(call.span, |context| format::read(&path, format, &selection, context))?.into())
         }),
@@ -30,23 +45,24 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "write",
-        summary: "Writes a language, weighted automaton, grammar, list of words, drawing or comparison, whole or not at all.",
+        summary: "Writes a language, weighted automaton, grammar, list of words, drawing or comparison, whole or not at all.\n`symbols` and `epsilon` are as for `read`.",
         example: "write('a'* 'b', \"x.att\")\nassert read(\"x.att\") == 'a'* 'b'",
-        code: code!(|call, x: Required, path: Required, format: Optional| {
-            let path = path.path()?;
+        code: code!(|call, x: Required, path: Required, format: Optional, symbols: Optional, epsilon: Optional| {
+            let (path, table) = (path.path()?, symbols.0.map(Arg::path).transpose()?);
+            let options = AttOptions { symbols: table.as_deref(), epsilon: epsilon.read(Value::to_text)?, side: None };
             let format = Format::of(&path, format.read(Value::to_text)?)?;
             let document = x.read(|x| match x.as_series() {
                 None if x.depth() > 0 && format != Format::Corpus => x.to_language(call.budget).map(Document::Language),
                 _ => x.to_document(call.budget),
             })?;
-            call.scope.with_files(call.span, |context| format::write(&document, &path, format, context))?;
+            call.scope.with_files(call.span, |context| format::write(&document, &path, format, &options, context))?;
             Ok(Value::Nothing)
         }),
     },
 ];
 
 fn some_trees(trees: Optional, skip: Arg) -> Result<Selection<'static>> {
-    Ok(Selection { start: None, trees: trees.read(|trees| trees.to_count(1))?, skip: skip.count(0)? })
+    Ok(Selection { trees: trees.read(|trees| trees.to_count(1))?, skip: skip.count(0)?, ..Selection::default() })
 }
 
 /// A list of words, or the path of a corpus.

@@ -1,0 +1,44 @@
+//! OpenFst's symbol tables: a name and its number on each line. Number 0 is ε.
+
+use std::path::Path;
+
+use hashbrown::HashMap;
+
+use crate::automaton::Limits;
+use crate::error::Result;
+use crate::format::text;
+
+pub struct Table {
+    pub file: String,
+    pub text: String,
+    numbers: HashMap<String, u64>,
+    names: HashMap<u64, String>,
+}
+
+impl Table {
+    pub fn read(path: &Path, limits: &Limits) -> Result<Self> {
+        let source = text::read(path, limits)?;
+        let (mut numbers, mut names) = (HashMap::new(), HashMap::new());
+        for line in source.text.lines().map(|line| line.trim_matches([' ', '\t'])).filter(|line| !line.is_empty()) {
+            let entry = line
+                .rsplit_once([' ', '\t'])
+                .and_then(|(name, number)| Some((name.trim_end_matches([' ', '\t']), number.parse().ok()?)));
+            let (name, number) = entry.ok_or_else(|| source.error(line, "expected a symbol and its number"))?;
+            numbers.insert(name.to_owned(), number);
+            names.entry(number).or_insert_with(|| name.to_owned());
+        }
+        Ok(Self { file: source.name, text: source.text, numbers, names })
+    }
+
+    pub fn epsilon(&self) -> Option<&str> {
+        self.names.get(&0).map(String::as_str)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.numbers.contains_key(name)
+    }
+
+    pub fn name_of(&self, number: &str) -> Option<&str> {
+        self.names.get(&number.parse::<u64>().ok()?).map(String::as_str)
+    }
+}

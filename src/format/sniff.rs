@@ -1,0 +1,62 @@
+//! Telling a format by its content, where the name of the file says little.
+
+use std::path::Path;
+
+use super::cfg::tokens::{Token, Tokens};
+use super::{Format, text};
+use crate::automaton::Limits;
+use crate::error::Result;
+
+/// So many lines are looked at.
+const LINES: usize = 200;
+
+impl Format {
+    /// The format of a grammar or automaton. `.txt` and unknown extensions give way to the content.
+    pub fn of_input(path: &Path, asked: Option<&str>, limits: &Limits) -> Result<Self> {
+        match Self::of(path, asked) {
+            // A pipe can be read only once.
+            named @ (Ok(Self::Corpus) | Err(_)) if asked.is_none() && path.is_file() => {
+                Self::by_content(&text::read(path, limits)?.text).map_or(named, Ok)
+            }
+            named => named,
+        }
+    }
+
+    pub(super) fn by_content(text: &str) -> Option<Self> {
+        let lines: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.is_empty()).take(LINES).collect();
+        let first = lines.iter().find(|line| !line.starts_with(['#', '%']) && !line.starts_with("//"));
+        let begins = |mark: &str| lines.iter().any(|line| line.starts_with(mark));
+        let is_rule = |line: &&str| {
+            matches!(
+                Tokens::new(line, false).map(|token| token.0).take(2).collect::<Vec<_>>()[..],
+                [Token::Bare, Token::Arrow]
+            )
+        };
+        if begins("#JSGF") {
+            Some(Self::Jsgf)
+        } else if begins("FSG_BEGIN") {
+            Some(Self::Fsg)
+        } else if lines.contains(&"%%") {
+            Some(Self::Yacc)
+        } else if first.is_some_and(is_rule) {
+            Some(Self::Cfg)
+        } else {
+            is_att(&lines).then_some(Self::Att)
+        }
+    }
+}
+
+/// Arcs and final states, with some of each unless the file goes on.
+fn is_att(lines: &[&str]) -> bool {
+    let is_state = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit());
+    let (mut has_arc, mut has_final) = (false, lines.len() == LINES);
+    for line in lines {
+        match line.split_whitespace().collect::<Vec<_>>()[..] {
+            [state] if is_state(state) => has_final = true,
+            [state, weight] if is_state(state) && weight.parse::<f64>().is_ok() => has_final = true,
+            [from, to, ..] if is_state(from) && is_state(to) => has_arc = true,
+            _ => return false,
+        }
+    }
+    has_arc && has_final
+}

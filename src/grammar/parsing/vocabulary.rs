@@ -1,0 +1,76 @@
+//! From the words of a line to the letters or terminals that they may stand for.
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+use smol_str::SmolStr;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::grammar::Grammar;
+use crate::id::{Id, numbered};
+use crate::symbol::{Alphabet, Label, Letter};
+
+/// Which words count as which symbols. Composed and decomposed accents always count as the same.
+#[derive(Clone, Copy)]
+pub(crate) struct Spelling<'a> {
+    /// Words, each with the tags that it may stand for.
+    pub lexicon: &'a [(SmolStr, Vec<SmolStr>)],
+    pub ignores_case: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Vocabulary<I = Letter> {
+    known: HashMap<Box<[u8]>, SmallVec<[I; 4]>>,
+    unknown: SmallVec<[I; 4]>,
+    ignores_case: bool,
+}
+
+impl Vocabulary {
+    pub fn of_alphabet(alphabet: &Alphabet, spelling: Spelling) -> Self {
+        Self::new(alphabet.labels(), Some(Letter::OTHER), spelling)
+    }
+}
+
+impl<I: Id + Ord> Vocabulary<I> {
+    /// The ids are positions among the terminals.
+    pub fn of_grammar(grammar: &Grammar, spelling: Spelling) -> Self {
+        Self::new(grammar.terminals(), None, spelling)
+    }
+
+    /// A word stands for itself, and for its tags.
+    fn new(labels: &[Label], unknown: Option<I>, spelling: Spelling) -> Self {
+        let mut untagged =
+            Self { known: HashMap::new(), unknown: unknown.into_iter().collect(), ignores_case: spelling.ignores_case };
+        for (id, text) in numbered(labels).filter_map(|(id, label)| Some((id, label.as_plain()?))) {
+            untagged.known.entry(untagged.folded(text)).or_default().push(id);
+        }
+        let mut known = untagged.known.clone();
+        for (word, tags) in spelling.lexicon {
+            let ids = known.entry(untagged.folded(word)).or_insert_with(|| untagged.unknown.clone());
+            ids.extend(tags.iter().flat_map(|tag| untagged.letters(tag.as_bytes())).copied());
+            ids.sort_unstable();
+            ids.dedup();
+        }
+        Self { known, ..untagged }
+    }
+
+    fn folded(&self, word: &str) -> Box<[u8]> {
+        let folded: String = if self.ignores_case { word.to_lowercase().nfc().collect() } else { word.nfc().collect() };
+        folded.into_bytes().into()
+    }
+
+    #[inline]
+    fn find(&self, word: &[u8]) -> Option<&[I]> {
+        let may_differ = || !word.is_ascii() || self.ignores_case && word.iter().any(u8::is_ascii_uppercase);
+        let folded = || may_differ().then(|| self.known.get(&self.folded(&String::from_utf8_lossy(word))))?;
+        self.known.get(word).or_else(folded).map(SmallVec::as_slice)
+    }
+
+    #[inline]
+    pub fn letters(&self, word: &[u8]) -> &[I] {
+        self.find(word).unwrap_or(&self.unknown)
+    }
+
+    pub fn knows(&self, word: &[u8]) -> bool {
+        self.find(word).is_some()
+    }
+}
