@@ -31,12 +31,22 @@ struct Details {
     message: String,
     place: Option<Place>,
     hints: Vec<String>,
+    exhausted: Option<Resource>,
+}
+
+/// What a budget can run out of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Resource {
+    States,
+    Memory,
+    Time,
+    Work,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self(Box::new(Details { kind, message, place: None, hints: Vec::new() }))
+        Self(Box::new(Details { kind, message, place: None, hints: Vec::new(), exhausted: None }))
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
@@ -45,6 +55,16 @@ impl Error {
 
     pub(crate) fn limit(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Limit, message)
+    }
+
+    pub(crate) fn out_of(resource: Resource, message: impl Into<String>) -> Self {
+        let mut error = Self::limit(message);
+        error.0.exhausted = Some(resource);
+        error
+    }
+
+    pub(crate) fn exhausted(&self) -> Option<Resource> {
+        self.0.exhausted
     }
 
     /// Sets the place, unless a more precise one is known already.

@@ -54,12 +54,14 @@ pub(super) fn parts(
         for entry in components.entries(id) {
             let rules = rules.with_start(components.position(entry));
             let dfa = match components.recursion(id) {
-                Recursion::SelfEmbedding => method.automaton(&rules, budget).map_err(|error| {
-                    error.hint_on_limit(format!(
-                        "this happened while approximating the component of `{}`",
-                        grammar.name(entry)
-                    ))
-                })?,
+                Recursion::SelfEmbedding => budget
+                    .advising(|| advice(grammar.name(entry), &rules), || method.automaton(&rules, budget))
+                    .map_err(|error| {
+                        error.hint_on_limit(format!(
+                            "this happened while approximating the component of `{}`",
+                            grammar.name(entry)
+                        ))
+                    })?,
                 recursion => one_sided(&rules, recursion, budget)?,
             };
             part_of[entry] = parts.len() as u32;
@@ -74,4 +76,11 @@ pub(super) fn step(item: Item, letters: &[Letter], part_of: &[u32]) -> Step {
         Item::Terminal(terminal) => Step::Read(letters[terminal]),
         Item::Nonterminal(lower) => Step::Call(part_of[lower]),
     }
+}
+
+fn advice(entry: &str, set: &Grammar) -> String {
+    format!(
+        "the approximation of the component of `{entry}`, with {} rules, is growing; try lower parameters, `rtn(g, whole=true)` or `best(g)`",
+        set.rules().len()
+    )
 }

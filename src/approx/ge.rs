@@ -28,6 +28,7 @@ struct Pending {
     dots: Range<usize>,
     /// By how much it last multiplied the states, in thousandths; the most promising rules are tried first.
     growth: usize,
+    text: String,
 }
 
 impl Method for GrimleyEvans {
@@ -39,7 +40,13 @@ impl Method for GrimleyEvans {
     fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
         let (mut language, mut pending) = self.local_constraints(grammar, budget)?;
         while !pending.is_empty() {
-            language = self.apply_cheapest(&language, &mut pending, budget)?;
+            let advice = format!(
+                "`ge` has {} states and {} rules to go, such as `{}`; it is exponential, so try `only=` with a few nonterminals, or `best(g)`",
+                language.states(),
+                pending.len(),
+                pending[0].text
+            );
+            language = budget.advising(|| advice, || self.apply_cheapest(&language, &mut pending, budget))?;
         }
         Ok(language.with_letters(language.class_of()[..grammar.terminals().len()].iter().copied()))
     }
@@ -67,7 +74,11 @@ impl GrimleyEvans {
             let count = if self.constrains(grammar, rule) { rule.rhs.len() + 1 } else { 0 };
             let dots = next_letter..next_letter + count;
             next_letter = dots.end;
-            pending.extend((count > 0).then(|| Pending { dots: dots.clone(), growth: 0 }));
+            pending.extend((count > 0).then(|| Pending {
+                dots: dots.clone(),
+                growth: 0,
+                text: format!("{} -> {}", grammar.name(rule.lhs), grammar.show(&rule.rhs)),
+            }));
             let mut dots = dots.map(|dot| ArcLabel::from(Letter::new(dot)));
             let (mut source, mut labels) = (entry(rule.lhs), Vec::from_iter(dots.next()));
             for &item in &rule.rhs {

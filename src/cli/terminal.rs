@@ -16,11 +16,15 @@ use crate::script::Host;
 
 /// Work that takes less shows no progress.
 const QUIET_TIME: Duration = Duration::from_millis(400);
+/// Work that takes longer says what is growing, and what to try.
+const ADVICE_TIME: Duration = Duration::from_secs(3);
 
 pub(super) struct Terminal {
     limits: Limits,
     interrupt: Arc<AtomicBool>,
     has_screen: bool,
+    /// Advice is given once for each budget.
+    has_advised: AtomicBool,
     /// Since when nothing has been shown, and the spinner if it is up.
     progress: Mutex<(Instant, Option<ProgressBar>)>,
 }
@@ -35,6 +39,7 @@ impl Terminal {
         Arc::new(Self {
             limits,
             interrupt: Arc::default(),
+            has_advised: AtomicBool::new(false),
             has_screen: std::io::stderr().is_terminal(),
             progress: Mutex::new((Instant::now(), None)),
         })
@@ -50,6 +55,7 @@ impl Terminal {
     /// A full budget, whose clock starts now.
     pub fn budget(self: &Arc<Self>) -> Budget {
         self.interrupt.store(false, Ordering::Relaxed);
+        self.has_advised.store(false, Ordering::Relaxed);
         self.end_progress();
         let terminal = self.clone();
         Budget::new(
@@ -64,6 +70,11 @@ impl Terminal {
     }
 
     fn show_progress(&self, status: &Status) {
+        if let Some(advice) = status.advice.as_ref().filter(|_| status.elapsed >= ADVICE_TIME)
+            && !self.has_advised.swap(true, Ordering::Relaxed)
+        {
+            self.note(advice);
+        }
         if !self.has_screen {
             return;
         }

@@ -16,7 +16,7 @@ pub(crate) use strings::{Listing, seeded};
 pub(crate) use weighted::Weighted;
 
 use crate::automaton::{Budget, LazyDfa, Network, Part, Step, allowance};
-use crate::error::Result;
+use crate::error::{Error, Resource, Result};
 use crate::id::Id;
 use crate::symbol::{Alphabet, Letter, Word};
 
@@ -31,8 +31,35 @@ pub(crate) struct Compact {
     alphabet: Alphabet,
     network: Network,
     expanded: OnceLock<Regular>,
+    /// The most steps that an expansion has taken in vain, and why it ended.
+    failure: Mutex<Option<(u64, Error)>>,
     /// Kept between membership tests, with the states that they have built.
     lazy: OnceLock<Mutex<LazyDfa>>,
+}
+
+impl Compact {
+    fn expand(&self, budget: &Budget) -> Result<Regular> {
+        if let Some(regular) = self.expanded.get() {
+            return Ok(regular.clone());
+        }
+        let failure = || self.failure.lock().unwrap_or_else(PoisonError::into_inner);
+        let (known, before) = (failure().clone(), budget.work());
+        let is_hopeless =
+            |(steps, error): &(u64, Error)| error.exhausted() == Some(Resource::States) || budget.work_left() <= *steps;
+        if let Some((steps, error)) = known.filter(is_hopeless) {
+            // It costs what it would have, so that what follows does not depend on who tried first.
+            budget
+                .spend(steps.min(budget.work_left()) as usize)
+                .map_err(|stop| if stop.exhausted() == Some(Resource::Work) { error.clone() } else { stop })?;
+            return Err(error);
+        }
+        let dfa = self.network.expand(budget).inspect_err(|error| {
+            if matches!(error.exhausted(), Some(Resource::States | Resource::Work)) {
+                *failure() = Some((budget.work() - before, error.clone()));
+            }
+        })?;
+        Ok(self.expanded.get_or_init(|| Regular::new(self.alphabet.clone(), dfa)).clone())
+    }
 }
 
 impl From<Regular> for Language {
@@ -43,20 +70,20 @@ impl From<Regular> for Language {
 
 impl Language {
     pub fn compact(alphabet: Alphabet, network: Network) -> Self {
-        Self::Compact(Arc::new(Compact { alphabet, network, expanded: OnceLock::new(), lazy: OnceLock::new() }))
+        Self::Compact(Arc::new(Compact {
+            alphabet,
+            network,
+            expanded: OnceLock::new(),
+            failure: Mutex::default(),
+            lazy: OnceLock::new(),
+        }))
     }
 
     /// The minimal automaton, which is built now if it has not been.
     pub fn regular(&self, budget: &Budget) -> Result<Regular> {
         match self {
             Self::Whole(regular) => Ok(regular.clone()),
-            Self::Compact(compact) => match compact.expanded.get() {
-                Some(regular) => Ok(regular.clone()),
-                None => {
-                    let regular = Regular::new(compact.alphabet.clone(), compact.network.expand(budget)?);
-                    Ok(compact.expanded.get_or_init(|| regular).clone())
-                }
-            },
+            Self::Compact(compact) => compact.expand(budget),
         }
     }
 
@@ -77,6 +104,11 @@ impl Language {
                 (alphabet, network)
             }
         }
+    }
+
+    /// Whether the two are one network.
+    pub fn is(&self, other: &Self) -> bool {
+        matches!((self, other), (Self::Compact(one), Self::Compact(other)) if Arc::ptr_eq(one, other))
     }
 
     pub fn has_wildcards(&self) -> bool {

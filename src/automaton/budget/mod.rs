@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Resource, Result};
 use rayon::prelude::*;
 
 /// Steps of work between two looks at the clock, the memory and Ctrl-C: a millisecond or so.
@@ -80,6 +80,7 @@ pub(crate) struct Status {
     pub activity: Option<Arc<str>>,
     /// What to say if this takes long.
     pub advice: Option<Arc<str>>,
+    pub elapsed: Duration,
 }
 
 /// Told the status from time to time.
@@ -215,6 +216,11 @@ impl Budget {
         self.trial_end.get() < u64::MAX
     }
 
+    /// The steps until the innermost trial is given up.
+    pub fn work_left(&self) -> u64 {
+        self.trial_end.get().saturating_sub(self.work())
+    }
+
     pub fn work(&self) -> u64 {
         self.work.get()
     }
@@ -277,8 +283,9 @@ impl Budget {
             return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
         }
         if let Some(progress) = &self.progress {
-            self.status.borrow_mut().states = self.states.get();
-            progress(&self.status.borrow());
+            let mut status = self.status.borrow_mut();
+            (status.states, status.elapsed) = (self.states.get(), self.started.elapsed());
+            progress(&status);
         }
         self.check_time_and_trial()?;
         self.check_memory(0)
@@ -287,10 +294,13 @@ impl Budget {
     fn check_time_and_trial(&self) -> Result<()> {
         if let Some(timeout) = self.limits.timeout.filter(|&timeout| self.started.elapsed() > timeout) {
             let seconds = timeout.as_secs_f64();
-            return Err(Error::limit(format!("the time limit of {seconds} s was reached (--timeout)")));
+            return Err(Error::out_of(
+                Resource::Time,
+                format!("the time limit of {seconds} s was reached (--timeout)"),
+            ));
         }
         if self.work() >= self.trial_end.get() {
-            return Err(Error::limit("the allowance of work was used up (--effort)"));
+            return Err(Error::out_of(Resource::Work, "the allowance of work was used up (--effort)"));
         }
         Ok(())
     }
@@ -301,11 +311,14 @@ impl Budget {
             return Ok(());
         }
         let mebibytes = self.limits.max_memory >> 20;
-        Err(Error::limit(format!("the memory limit of {mebibytes} MiB was reached (--max-memory)")))
+        Err(Error::out_of(Resource::Memory, format!("the memory limit of {mebibytes} MiB was reached (--max-memory)")))
     }
 
     #[cold]
     fn too_many_states(&self) -> Error {
-        Error::limit(format!("the limit of {} states was reached (--max-states)", self.limits.max_states))
+        Error::out_of(
+            Resource::States,
+            format!("the limit of {} states was reached (--max-states)", self.limits.max_states),
+        )
     }
 }

@@ -15,6 +15,9 @@ use crate::error::{Error, Result};
 use crate::id::Id;
 use crate::symbol::Letter;
 
+const ADVICE: &str =
+    "try the method with `whole=true`, or `best(g, max_size=N)`; `in` and `fsc filter` need no expansion";
+
 impl Network {
     /// The one minimal automaton of the whole network.
     pub fn expand(&self, budget: &Budget) -> Result<Dfa> {
@@ -36,7 +39,15 @@ impl Network {
             sizes[index] = if calls[index].is_empty() {
                 (0, own)
             } else if copies[index] > 1 || tuning::worth_minimising(new, total) {
-                parts[index] = flatten(&parts, index, budget).map_err(|error| blame(error, &parts[index]))?;
+                let advice = || {
+                    format!(
+                        "the component of `{}` is growing as it is expanded into one automaton; {ADVICE}",
+                        parts[index].name
+                    )
+                };
+                parts[index] = budget
+                    .advising(advice, || flatten(&parts, index, budget))
+                    .map_err(|error| blame(error, &parts[index]))?;
                 (0, parts[index].dfa.size())
             } else {
                 (new, total)
@@ -52,9 +63,7 @@ impl Network {
 fn blame(error: Error, part: &Part) -> Error {
     error
         .hint_on_limit(format!("this happened while expanding the component of `{}` into one automaton", part.name))
-        .hint_on_limit(
-            "try the method with `whole=true`, or `best(g, max_size=N)`; `in` and `fsc filter` need no expansion",
-        )
+        .hint_on_limit(ADVICE)
 }
 
 /// The parts that `part` calls, each with the state to return to. Calls that agree in both share one copy.
