@@ -191,8 +191,13 @@ fn category(label: &str) -> &str {
 
 /// A backslash hides the bracket after it, as in `:\)`, if the file's brackets balance that way.
 fn tokens(text: &str) -> impl Iterator<Item = &str> {
-    let bare = |bracket: &str| text.matches(bracket).count() - text.matches(&format!("\\{bracket}")).count();
-    let has_escapes = text.contains('\\') && bare("(") == bare(")");
+    let lines = || text.lines().filter(|line| !line.starts_with(['#', '*']));
+    let bare = |bracket: char| {
+        lines()
+            .map(|line| line.match_indices(bracket).filter(|found| !line[..found.0].ends_with('\\')).count())
+            .sum::<usize>()
+    };
+    let has_escapes = text.contains('\\') && bare('(') == bare(')');
     let mut rest = text.trim_start();
     std::iter::from_fn(move || {
         let ends = |&(at, c): &(usize, char)| {
