@@ -250,3 +250,58 @@ fn graphviz_answers_to_the_clock_and_to_ctrl_c() {
     with_dot("kill -INT $PPID; sleep 0.2; echo '<svg/>'", "fsc -i").fails(0, &["interrupted"]);
     assert_eq!(folder.get("x.svg"), "precious");
 }
+
+/// Its exact automaton has 2²⁴ states, and `S` is self-embedding.
+fn with_large_grammar() -> Folder {
+    let folder = Folder::new();
+    let levels: String = (0..24).map(|at| format!("A{at} -> a A{next} a | b A{next} b | c\n", next = at + 1)).collect();
+    folder.put("g.cfg", format!("S -> l S r | A0\n{levels}A24 -> c"));
+    folder
+}
+
+#[test]
+fn compare_tries_a_method_whole_and_measures_a_network() {
+    let folder = with_large_grammar();
+    let report = comparison(&folder, &["g.cfg", "--effort", "0.01"]);
+    let row = |name: &str| report["rows"].as_array().unwrap().iter().find(|row| row["method"] == name).unwrap().clone();
+    assert!(row("lr(g, whole=true)")["states"].is_u64());
+    let network = row("rtn(g)");
+    assert_eq!(
+        (&network["kind"], &network["states"], &network["wrongly_accepted"]),
+        (&json!("superset"), &json!(null), &json!("c r"))
+    );
+    assert_eq!(network["by_length"][3]["precision"], json!(0.6));
+    assert!(network["near_misses_caught"].as_f64() > row("rtn(g, whole=true)")["near_misses_caught"].as_f64());
+}
+
+#[test]
+fn compare_marks_what_to_choose_and_gives_equal_languages_equal_figures() {
+    let folder = with_anbn();
+    let methods = ["rtn", "'a'* 'b'*", "ge", "rtn(g) - \"b b b b b b b b b b\"", ".* 'a' .^12", ".* 'b' .^12"]
+        .map(|method| ["-m", method])
+        .concat();
+    let arguments = [&["g.cfg", "--max-states", "3000"], &methods[..]].concat();
+    let rows = comparison(&folder, &arguments)["rows"].clone();
+    assert_eq!([0, 1, 2, 3].map(|row| rows[row]["unbeaten"] == true), [true, true, true, false]);
+    assert_eq!(
+        (&rows[0]["by_length"], &rows[0]["near_misses_caught"]),
+        (&rows[1]["by_length"], &rows[1]["near_misses_caught"])
+    );
+    assert_says(
+        folder.fsc(&[&["compare"], &arguments[..]].concat(), "").success(),
+        &["ge *", "Gave up on .* 'a' .^12; .* 'b' .^12:"],
+    );
+    assert_says(
+        folder.fsc(&["compare", "g.cfg", "-m", "ge", "--format", "html"], "").success(),
+        &["approximations of g.cfg"],
+    );
+}
+
+#[test]
+fn slow_work_says_what_is_growing() {
+    let folder = with_large_grammar();
+    let script = "states(rtn(read(\"g.cfg\")))";
+    let outcome = folder
+        .shell(&format!("(fsc -e '{script}' & sleep 0.5; kill -STOP $!; sleep 3; kill -CONT $!; sleep 1; kill $!)"));
+    assert_says(outcome.err, &["note: the component of `A", "whole=true"]);
+}

@@ -83,8 +83,8 @@ fn a_corpus_decides_which_near_misses_count() {
     let mut session = with_effort(0.2);
     run_in(&mut session, "g = grammar { S -> A | B; A -> a A b | c; B -> d B e | f }");
     for (corpus, miss) in [("a a a c b b b", "a a a c b b"), ("d d d f e e e", "d d d f e e")] {
-        let recipe = run_in(&mut session, &format!("x = fit(g, 14, corpus=[\"{corpus}\"]); recipe(x)"));
-        run_in(&mut session, &format!("assert g <= x and not \"{miss}\" in x and x == {recipe}"));
+        let recipe = run_in(&mut session, &format!("x = fit(g, 18, corpus=[\"{corpus}\"]); recipe(x)"));
+        run_in(&mut session, &format!("assert g <= x and not \"{miss}\" in x and x == {recipe} and x != fit(g, 18)"));
         run_in(&mut session, &format!("assert \"{corpus}\" in fit(g, 9, side=\"below\", corpus=[\"{corpus}\"])"));
     }
 }

@@ -60,6 +60,12 @@ fn a_session_survives_errors_and_interrupts() {
     repl.expect("interrupted; this is the best so far");
     repl.expect("fsc> ");
     repl.ask("read(\"palindromes.cfg\") <= x", "true");
+    repl.press("compare(read(\"palindromes.cfg\"), rtn, ('a' | 'b')* 'a' ('a' | 'b')^40)\r");
+    repl.expect(" of 2");
+    repl.press("\x03");
+    repl.expect("superset");
+    repl.expect("interrupted");
+    repl.expect("fsc> ");
     repl.ask("registers", "kept = 2 states");
 
     repl.ask("suffi\t(kep\t)", "3 states, 4 arcs");

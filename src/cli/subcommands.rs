@@ -125,6 +125,7 @@ pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()>
         seed: options.seed,
         corpus: corpus.transpose()?,
     };
+    terminal.catch_interrupts();
     let comparison = job.with_scope(|scope| compare_methods(scope, &grammar, &options.method, settings))?;
     job.write(&Document::Comparisons(vec![comparison]), &options.destination, format, &AttOptions::default())
 }

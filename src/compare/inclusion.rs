@@ -1,9 +1,8 @@
 //! Which of some languages are equal, and which contain which.
 
-use super::{Relation, Row, Witness, attempt, in_parallel};
+use super::{Made, Measures, Relation, Witness, attempt, in_parallel};
 use crate::automaton::{Budget, allowance};
 use crate::error::Result;
-use crate::language::Regular;
 
 pub(crate) struct Inclusions {
     /// The rows of each distinct language.
@@ -16,32 +15,68 @@ pub(crate) struct Inclusions {
     within: Vec<Vec<bool>>,
 }
 
-impl Inclusions {
-    pub(super) fn among(languages: &[Option<&Regular>], budget: &Budget) -> Result<Self> {
-        let mut groups: Vec<Vec<usize>> = Vec::new();
-        let mut distinct: Vec<&Regular> = Vec::new();
-        'rows: for (row, language) in
-            languages.iter().enumerate().filter_map(|(row, language)| Some((row, (*language)?)))
-        {
-            for (group, known) in groups.iter_mut().zip(&distinct) {
-                if attempt(budget, u64::MAX, |budget| language.equals(known, budget))? == Some(true) {
-                    group.push(row);
-                    continue 'rows;
+pub(super) fn equal_rows(rows: &[Option<&Made>], budget: &Budget) -> Result<Vec<Vec<usize>>> {
+    let mut groups: Vec<(&Made, Vec<usize>)> = Vec::new();
+    'rows: for (row, made) in rows.iter().enumerate().filter_map(|(row, made)| Some((row, (*made)?))) {
+        for (known, group) in &mut groups {
+            let is_equal = match (&made.regular, &known.regular) {
+                (Some(one), Some(other)) => {
+                    attempt(budget, u64::MAX, |budget| one.equals(other, budget))? == Some(true)
                 }
+                (None, None) => {
+                    made.language.is(&known.language)
+                        || [made, known].iter().all(|each| each.relation == Some(Relation::Exact))
+                }
+                _ => false,
+            };
+            if is_equal {
+                group.push(row);
+                continue 'rows;
             }
-            groups.push(vec![row]);
-            distinct.push(language);
         }
-        let decided = in_parallel(&distinct, budget, |small, budget| {
-            let decide =
-                |large: &&Regular| attempt(budget, allowance::INCLUSION, |budget| small.is_within(large, budget));
-            distinct.iter().map(decide).collect::<Result<Vec<_>>>()
+        groups.push((made, vec![row]));
+    }
+    Ok(groups.into_iter().map(|group| group.1).collect())
+}
+
+/// What has been measured settles most pairs.
+fn is_within(small: &Measures, large: &Measures, budget: &Budget) -> Result<Option<bool>> {
+    let mut counts = small
+        .by_length
+        .iter()
+        .zip(&large.by_length)
+        .filter_map(|(small, large)| small.strings.as_ref().zip(large.strings.as_ref()));
+    let mut misses = small.accepted_misses.iter().flatten().zip(large.accepted_misses.iter().flatten());
+    if std::ptr::eq(small, large) || small.wrongly_accepted == Witness::None && large.lost == Witness::None {
+        return Ok(Some(true));
+    }
+    let is_refuted = matches!((&small.lost, &large.lost), (Witness::None, Witness::Found(_)))
+        || matches!((&small.wrongly_accepted, &large.wrongly_accepted), (Witness::Found(_), Witness::None))
+        || misses.any(|(&small, &large)| small && !large)
+        || !large.has_wildcards && counts.any(|(small, large)| small > large);
+    match (&small.regular, &large.regular) {
+        _ if is_refuted => Ok(Some(false)),
+        (Some(small), Some(large)) => attempt(budget, allowance::INCLUSION, |budget| small.is_within(large, budget)),
+        _ => Ok(None),
+    }
+}
+
+impl Inclusions {
+    /// `measures` has those of each group.
+    pub(super) fn among(groups: Vec<Vec<usize>>, measures: &[Measures], budget: &Budget) -> Result<Self> {
+        let decided = in_parallel(measures, budget, |small, budget| {
+            measures.iter().map(|large| is_within(small, large, budget)).collect::<Result<Vec<_>>>()
         })?;
         let undecided = decided.iter().flatten().filter(|answer| answer.is_none()).count();
         let within: Vec<Vec<bool>> =
             decided.iter().map(|row| row.iter().map(|&answer| answer == Some(true)).collect()).collect();
         let all = 0..groups.len();
-        let below = |small: usize, large: usize| small != large && within[small][large];
+        // Two automata of different groups differ, but a network may equal either.
+        let differ = |small: usize, large: usize| {
+            decided[large][small] == Some(false)
+                || measures[small].regular.is_some() && measures[large].regular.is_some()
+        };
+        let below = |small: usize, large: usize| small != large && within[small][large] && differ(small, large);
         let pairs = all.clone().flat_map(|small| all.clone().map(move |large| (small, large)));
         let covers = pairs.filter(|&(small, large)| {
             below(small, large) && !all.clone().any(|mid| below(small, mid) && below(mid, large))
@@ -50,17 +85,13 @@ impl Inclusions {
     }
 
     /// A superset that lies within a subset is exact.
-    pub(super) fn spread_exactness(&self, rows: &mut [Row]) {
-        let is_subset =
-            |row: &usize| rows[*row].outcome.as_ref().is_ok_and(|measures| measures.wrongly_accepted == Witness::None);
+    pub(super) fn spread_exactness(&self, measures: &mut [Measures]) {
         let subsets: Vec<usize> =
-            (0..self.groups.len()).filter(|&group| self.groups[group].iter().any(is_subset)).collect();
-        for (group, within) in self.groups.iter().zip(&self.within) {
-            for &row in group.iter().filter(|_| subsets.iter().any(|&subset| within[subset])) {
-                if let Ok(measures) = &mut rows[row].outcome {
-                    measures.wrongly_accepted = Witness::None;
-                    measures.relation = if measures.lost == Witness::None { Relation::Exact } else { Relation::Subset };
-                }
+            (0..measures.len()).filter(|&group| measures[group].wrongly_accepted == Witness::None).collect();
+        for (own, within) in measures.iter_mut().zip(&self.within) {
+            if subsets.iter().any(|&subset| within[subset]) {
+                own.wrongly_accepted = Witness::None;
+                own.relation = if own.lost == Witness::None { Relation::Exact } else { Relation::Subset };
             }
         }
     }

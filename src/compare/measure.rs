@@ -2,14 +2,19 @@
 
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
+use std::cmp::Ordering;
 
-use super::attempt;
-use super::reference::Reference;
-use crate::approx::{Side, exact};
+use super::reference::{Reference, by_length};
+use super::{Made, attempt, count_lines};
+use crate::approx::exact;
 use crate::automaton::{Budget, allowance};
 use crate::error::Result;
-use crate::language::Regular;
+use crate::grammar::Grammar;
+use crate::language::{Language, Regular};
 use crate::symbol::{Label, Word};
+
+/// Fewer sentences say nothing of a recall.
+const LEAST_DRAWS: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Relation {
@@ -47,13 +52,56 @@ pub(crate) struct AtLength {
     pub recall: Option<Share>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Measures {
-    pub language: Regular,
-    pub arcs: usize,
+    /// Missing for a network that is too large to expand, as are its states and arcs.
+    pub regular: Option<Regular>,
+    pub states: Option<usize>,
+    pub arcs: Option<usize>,
+    pub has_wildcards: bool,
+    /// How many lines of the corpus are accepted.
+    pub accepted: Option<usize>,
+    /// For each near miss, whether it is accepted.
+    pub accepted_misses: Option<Vec<bool>>,
     pub relation: Relation,
     pub wrongly_accepted: Witness,
     pub lost: Witness,
     pub by_length: Vec<AtLength>,
+}
+
+impl Measures {
+    /// The share of the near misses that is rejected.
+    pub fn caught(&self) -> Option<f64> {
+        let misses = self.accepted_misses.as_ref().filter(|misses| !misses.is_empty())?;
+        Some(misses.iter().filter(|&&is_accepted| !is_accepted).count() as f64 / misses.len() as f64)
+    }
+
+    /// An automaton on one side of the grammar.
+    pub(super) fn can_be_chosen(&self) -> bool {
+        self.states.is_some_and(|states| states > 0)
+            && matches!(self.relation, Relation::Exact | Relation::Superset | Relation::Subset)
+    }
+
+    /// Whether this is on the same side, no worse in size, strings and near misses, and better in one.
+    pub(super) fn beats(&self, other: &Self) -> bool {
+        let is_rival = self.relation == other.relation || self.relation == Relation::Exact;
+        if !self.can_be_chosen() || !is_rival || other.relation == Relation::Exact {
+            return false;
+        }
+        let lengths = self
+            .by_length
+            .iter()
+            .zip(&other.by_length)
+            .filter_map(|(own, other)| own.strings.as_ref().zip(other.strings.as_ref()));
+        // Products of the counts compare as the sums of their logarithms do.
+        let one = || BigUint::from(1_u8);
+        let (own, theirs) = lengths
+            .fold((one(), one()), |products, counts| (products.0 * (counts.0 + 1_u8), products.1 * (counts.1 + 1_u8)));
+        let strings = if other.relation == Relation::Subset { own.cmp(&theirs) } else { theirs.cmp(&own) };
+        let misses = self.caught().partial_cmp(&other.caught()).unwrap_or(Ordering::Equal);
+        let merits = [other.states.cmp(&self.states), strings, misses];
+        !merits.contains(&Ordering::Less) && (merits.contains(&Ordering::Greater) || self.relation == Relation::Exact)
+    }
 }
 
 impl Share {
@@ -63,6 +111,11 @@ impl Share {
         let shift = whole.bits().saturating_sub(1000);
         let value = (part >> shift).to_f64()? / (whole >> shift).to_f64()?;
         (!whole.is_zero()).then_some(Self { value, interval: None })
+    }
+
+    fn times(self, factor: f64) -> Self {
+        let scaled = |share: f64| (share * factor).min(1.0);
+        Self { value: scaled(self.value), interval: self.interval.map(|(low, high)| (scaled(low), scaled(high))) }
     }
 
     fn sampled(hits: usize, draws: usize) -> Option<Self> {
@@ -78,10 +131,36 @@ impl Share {
 }
 
 impl Reference<'_> {
-    pub fn measure(&self, language: &Regular, side: Option<Side>, budget: &Budget) -> Result<Measures> {
-        let lost = if side == Some(Side::Superset) { Witness::None } else { self.lost(language, budget)? };
-        let wrongly_accepted =
-            if side == Some(Side::Subset) { Witness::None } else { self.wrongly_accepted(language, budget)? };
+    pub fn measure(&self, made: &Made, budget: &Budget) -> Result<Measures> {
+        let has_wildcards = made.language.has_wildcards();
+        let is_superset = matches!(made.relation, Some(Relation::Superset | Relation::Exact));
+        let is_subset = matches!(made.relation, Some(Relation::Subset | Relation::Exact));
+        // For each length as far as it goes, an automaton that has the strings of that length, and their number.
+        let strings: Vec<(Regular, BigUint)> = match &made.regular {
+            Some(regular) => self.strings_of(regular, budget)?,
+            None if is_superset && is_subset => {
+                self.slices.iter().cloned().zip(self.sentences.iter().cloned()).collect()
+            }
+            None if has_wildcards => Vec::new(),
+            None => match attempt(budget, allowance::NETWORK_STRINGS, |budget| {
+                Grammar::of_language(&made.language, budget)
+            })? {
+                Some(network) => by_length(&network, self.settings.max_length, allowance::NETWORK_STRINGS, budget)?,
+                None => Vec::new(),
+            },
+        };
+        let lost = match &made.regular {
+            _ if is_superset => Witness::None,
+            Some(regular) => self.lost(regular, budget)?,
+            None => first_difference(self.slices.iter().zip(strings.iter().map(|each| &each.0)), budget)?,
+        };
+        let wrongly_accepted = match &made.regular {
+            _ if is_subset => Witness::None,
+            Some(regular) => {
+                self.wrongly_accepted(regular, is_superset.then_some(&strings[..]).filter(|_| !has_wildcards), budget)?
+            }
+            None => first_difference(strings.iter().map(|each| &each.0).zip(&self.slices), budget)?,
+        };
         let relation = match (&lost, &wrongly_accepted) {
             (Witness::None, Witness::None) => Relation::Exact,
             (Witness::None, _) => Relation::Superset,
@@ -90,28 +169,55 @@ impl Reference<'_> {
             (Witness::Found(_), Witness::NotFound) => Relation::NoSuperset,
             (Witness::NotFound, _) => Relation::Unknown,
         };
-        // A wildcard is counted as the grammar's terminals.
-        let countable = if language.has_wildcards() {
-            attempt(budget, allowance::COUNT, |budget| {
-                language.restricted_to(self.grammar.used_terminals().cloned(), budget)
-            })?
-        } else {
-            Some(language.clone())
-        };
-        let at_length = |length| {
-            countable
-                .as_ref()
-                .map_or(Ok(AtLength::default()), |language| self.at_length(language, relation, length, budget))
+        let at_length = |length: usize| match strings.get(length) {
+            Some((language, count)) => self.at_length(language, count.clone(), relation, length, budget),
+            None if relation == Relation::Exact => {
+                Ok(AtLength { strings: None, precision: Some(Share::ALL), recall: Some(Share::ALL) })
+            }
+            None => Ok(AtLength::default()),
         };
         let by_length = (0..=self.settings.max_length).map(at_length).collect::<Result<_>>()?;
+
+        let language = made.regular.clone().map_or_else(|| made.language.clone(), Language::from);
+        let accepts = |word: &Word, budget: &Budget| language.contains(word, budget);
+        let accepted_misses = match is_subset {
+            true => Some(vec![false; self.near_misses.len()]),
+            false => attempt(budget, allowance::NETWORK_MISSES, |budget| {
+                self.near_misses.iter().map(|miss| accepts(miss, budget)).collect()
+            })?,
+        };
+        let accepted =
+            self.settings.corpus.as_ref().map(|corpus| count_lines(corpus, budget, accepts)).transpose()?.flatten();
+        let (regular, states) = (made.regular.clone(), made.regular.as_ref().map(Regular::states));
+        let arcs = regular
+            .as_ref()
+            .map(|regular| attempt(budget, u64::MAX, |budget| regular.arcs(budget)))
+            .transpose()?
+            .flatten();
         Ok(Measures {
-            language: language.clone(),
-            arcs: language.arcs(budget)?,
+            regular,
+            states,
+            arcs,
+            has_wildcards,
+            accepted,
+            accepted_misses,
             relation,
             wrongly_accepted,
             lost,
             by_length,
         })
+    }
+
+    /// A wildcard is counted as the grammar's terminals.
+    fn strings_of(&self, language: &Regular, budget: &Budget) -> Result<Vec<(Regular, BigUint)>> {
+        let restrict = |budget: &Budget| language.restricted_to(self.grammar.used_terminals().cloned(), budget);
+        let countable = if language.has_wildcards() {
+            attempt(budget, allowance::COUNT, restrict)?
+        } else {
+            Some(language.clone())
+        };
+        let Some(countable) = countable else { return Ok(Vec::new()) };
+        Ok(self.counts(&countable, budget)?.into_iter().map(|count| (countable.clone(), count)).collect())
     }
 
     fn lost(&self, language: &Regular, budget: &Budget) -> Result<Witness> {
@@ -130,18 +236,19 @@ impl Reference<'_> {
         Ok(witness(lost))
     }
 
-    fn wrongly_accepted(&self, language: &Regular, budget: &Budget) -> Result<Witness> {
-        if self.is_regular {
-            let compiled = |budget: &Budget| exact::exact(&self.grammar, budget)?.regular(budget);
-            if let Some(found) =
-                attempt(budget, allowance::PROOF, |budget| language.shortest_outside(&compiled(budget)?, budget))?
-            {
-                return Ok(witness(Some(found)));
-            }
-        }
+    /// A superset has wrong strings just at the lengths at which its `counts` are not the grammar's.
+    fn wrongly_accepted(
+        &self,
+        language: &Regular,
+        counts: Option<&[(Regular, BigUint)]>,
+        budget: &Budget,
+    ) -> Result<Witness> {
+        let is_right = |length: usize| {
+            counts.and_then(|counts| counts.get(length)).is_some_and(|own| own.1 == self.sentences[length])
+        };
         let any = Regular::label(Label::ANY);
         let among_slices = attempt(budget, allowance::COUNT, |budget| {
-            for (length, slice) in self.slices.iter().enumerate() {
+            for (length, slice) in self.slices.iter().enumerate().filter(|&(length, _)| !is_right(length)) {
                 let strings = language.intersection(&any.repeat(length, Some(length), budget)?, budget)?;
                 if let Some(word) = strings.shortest_outside(slice, budget)? {
                     return Ok(Err(word));
@@ -149,6 +256,14 @@ impl Reference<'_> {
             }
             language.intersection(&any.repeat(self.slices.len(), None, budget)?, budget).map(Ok)
         })?;
+        if self.is_regular && !matches!(among_slices, Some(Err(_))) {
+            let compiled = |budget: &Budget| exact::exact(&self.grammar, budget)?.regular(budget);
+            if let Some(found) =
+                attempt(budget, allowance::PROOF, |budget| language.shortest_outside(&compiled(budget)?, budget))?
+            {
+                return Ok(witness(Some(found)));
+            }
+        }
         match among_slices {
             None => Ok(Witness::NotFound),
             Some(Err(word)) => Ok(Witness::Found(word)),
@@ -158,11 +273,16 @@ impl Reference<'_> {
         }
     }
 
-    fn at_length(&self, language: &Regular, relation: Relation, length: usize, budget: &Budget) -> Result<AtLength> {
+    fn at_length(
+        &self,
+        language: &Regular,
+        strings: BigUint,
+        relation: Relation,
+        length: usize,
+        budget: &Budget,
+    ) -> Result<AtLength> {
         let count = |language: &Regular, budget: &Budget| Ok(language.count(length, budget)?.unwrap_or_default());
-        let Some(strings) = attempt(budget, allowance::COUNT, |budget| count(language, budget))? else {
-            return Ok(AtLength::default());
-        };
+
         let is_subset = matches!(relation, Relation::Exact | Relation::Subset);
         let is_superset = matches!(relation, Relation::Exact | Relation::Superset);
         if let Some((slice, sentences)) = self.slices.get(length).zip(self.sentences.get(length)) {
@@ -174,18 +294,37 @@ impl Reference<'_> {
             let share_of = |whole: &BigUint| Share::exact(right.as_ref()?, whole);
             return Ok(AtLength { precision: share_of(&strings), recall: share_of(sentences), strings: Some(strings) });
         }
-        let precision = match () {
-            () if strings.is_zero() => None,
-            () if is_subset => Some(Share::ALL),
-            () => self
+        let drawn = &self.drawn[length - self.slices.len()];
+        let precision = match &drawn.out_of {
+            _ if strings.is_zero() => None,
+            _ if is_subset => Some(Share::ALL),
+            // All supersets have the same sentences, so the sample of the tightest serves each.
+            Some(tightest) if is_superset => Share::sampled(drawn.sentences.len(), self.settings.samples)
+                .zip(Share::exact(tightest, &strings))
+                .map(|(share, part)| share.times(part.value)),
+            _ => self
                 .sentences_in_sample(language, length, budget)?
                 .and_then(|right| Share::sampled(right.len(), self.settings.samples)),
         };
-        let drawn = &self.drawn[length - self.slices.len()];
-        let kept = drawn.iter().filter(|sentence| language.contains(sentence)).count();
-        let recall = if is_superset { Some(Share::ALL) } else { Share::sampled(kept, drawn.len()) };
+        let kept = drawn.sentences.iter().filter(|sentence| language.contains(sentence)).count();
+        let recall = if is_superset {
+            Some(Share::ALL)
+        } else {
+            Share::sampled(kept, drawn.sentences.len()).filter(|_| drawn.sentences.len() >= LEAST_DRAWS)
+        };
         Ok(AtLength { strings: Some(strings), precision, recall })
     }
+}
+
+/// The first string that the left one of a pair has and the right one lacks.
+fn first_difference<'a>(
+    mut pairs: impl Iterator<Item = (&'a Regular, &'a Regular)>,
+    budget: &Budget,
+) -> Result<Witness> {
+    let found = attempt(budget, allowance::COUNT, |budget| {
+        pairs.find_map(|(left, right)| left.shortest_outside(right, budget).transpose()).transpose()
+    })?;
+    Ok(found.flatten().map_or(Witness::NotFound, Witness::Found))
 }
 
 fn witness(search: Option<Option<Word>>) -> Witness {

@@ -2,15 +2,18 @@
 
 mod best;
 mod candidates;
+mod entrants;
 mod inclusion;
 mod measure;
 mod reference;
 mod search;
 mod verdict;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub(crate) use best::{Best, best};
+use entrants::{Built, Made};
+pub(crate) use entrants::{Entrant, Way};
 pub(crate) use inclusion::Inclusions;
 pub(crate) use measure::{AtLength, Measures, Relation, Share, Witness};
 use num_bigint::BigUint;
@@ -18,23 +21,15 @@ use num_bigint::BigUint;
 use reference::Reference;
 pub(crate) use verdict::verdict;
 
-use crate::approx::Side;
-use crate::automaton::{Budget, allowance};
+use crate::automaton::Budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Grammar;
-use crate::language::{Language, Regular};
 use crate::symbol::Word;
 
+/// After Ctrl-C, the finished rows are measured with this share of the effort.
+const HASTE: f64 = 0.1;
 /// Each length is a column of the table.
 const MAX_LENGTH: usize = 1000;
-
-/// Makes a language, and says on which side of the grammar it lies if that is known.
-pub(crate) type Build<'a> = Box<dyn Fn(&Budget) -> Result<(Language, Option<Side>)> + Sync + 'a>;
-
-pub(crate) struct Entrant<'a> {
-    pub name: String,
-    pub build: Build<'a>,
-}
 
 #[derive(Clone)]
 pub(crate) struct Settings {
@@ -54,6 +49,10 @@ pub(crate) struct Comparison {
     pub grammatical: Option<usize>,
     pub rows: Vec<Row>,
     pub inclusions: Inclusions,
+    /// How many near misses each row was tried on.
+    pub near_misses: usize,
+    /// Whether Ctrl-C cut it short.
+    pub is_partial: bool,
 }
 
 pub(crate) struct Row {
@@ -61,15 +60,17 @@ pub(crate) struct Row {
     pub time: Duration,
     /// How many lines of the corpus are accepted; known even for a network that is too large to expand.
     pub accepted: Option<usize>,
-    /// Or the limit that the method passed.
-    pub outcome: Result<Measures, String>,
+    pub measures: Option<Measures>,
+    /// The limit that the method passed, or its expansion.
+    pub limit: Option<Error>,
+    /// Whether no automaton of the table that is no larger does better.
+    pub is_unbeaten: bool,
 }
 
-/// An entrant that has been run.
-struct Built {
-    time: Duration,
-    accepted: Option<usize>,
-    outcome: Result<(Regular, Option<Side>), String>,
+impl Row {
+    pub fn states(&self) -> Option<usize> {
+        self.measures.as_ref()?.states
+    }
 }
 
 /// Every entrant and every measurement has the whole budget to itself, and one that passes it stops no other.
@@ -85,48 +86,66 @@ pub(crate) fn compare(
             settings.max_length
         )));
     }
-    let built = in_parallel(entrants, budget, |entrant, budget| run(entrant, &settings, budget))?;
-    let finished: Vec<Option<&(Regular, Option<Side>)>> =
-        built.iter().map(|built| built.outcome.as_ref().ok()).collect();
-    let supersets =
-        finished.iter().flatten().filter(|(_, side)| *side == Some(Side::Superset)).map(|(language, _)| language);
-    let reference = Reference::new(grammar, &settings, supersets, budget)?;
-    let outcomes = in_parallel(&built, budget, |built, budget| match &built.outcome {
-        Ok((language, side)) => reference.measure(language, *side, budget).map(Ok),
-        Err(limit) => Ok(Err(limit.clone())),
-    })?;
-    let row = |((entrant, built), outcome): ((&Entrant, &Built), _)| Row {
-        name: entrant.name.clone(),
-        time: built.time,
-        accepted: built.accepted,
-        outcome,
-    };
-    let mut rows: Vec<Row> = entrants.iter().zip(&built).zip(outcomes).map(row).collect();
-    let languages: Vec<Option<&Regular>> =
-        finished.iter().map(|finished| finished.map(|(language, _)| language)).collect();
-    let inclusions = Inclusions::among(&languages, budget)?;
-    inclusions.spread_exactness(&mut rows);
-    let (sentences, grammatical) = (reference.sentences.clone(), reference.grammatical);
-    Ok(Comparison { grammar: grammar.clone(), settings, sentences, grammatical, rows, inclusions })
+    let built = entrants::run_all(entrants, budget)?;
+    let (is_complete, built): (bool, Vec<Built>) =
+        (built.iter().all(Option::is_some), built.into_iter().flatten().collect());
+    match is_complete.then(|| measure(grammar, &built, &settings, budget)) {
+        Some(Err(error)) if error.kind() == ErrorKind::Interrupted => {}
+        Some(result) => return result,
+        None => {}
+    }
+    let hasty = measure(grammar, &built, &settings, &budget.uninterrupted().with_effort(HASTE))?;
+    Ok(Comparison { is_partial: true, ..hasty })
 }
 
-fn run(entrant: &Entrant, settings: &Settings, budget: &Budget) -> Result<Built> {
-    let started = Instant::now();
-    let mut compact = None;
-    let outcome = budget.within(budget.allowance(allowance::METHOD), || {
-        let (language, side) = (entrant.build)(budget)?;
-        Ok((compact.insert(language).regular(budget)?, side))
-    });
-    let time = started.elapsed();
-    let outcome = match outcome {
-        Err(error) if error.kind() == ErrorKind::Limit => Err(error.message().to_owned()),
-        other => Ok(other?),
+fn measure(grammar: &Grammar, built: &[Built], settings: &Settings, budget: &Budget) -> Result<Comparison> {
+    let budget = &budget.restarted();
+    budget.announce("counting the grammar's sentences".to_owned());
+    let made: Vec<Option<&Made>> = built.iter().map(|built| built.result.as_ref()).collect();
+    let groups = inclusion::equal_rows(&made, budget)?;
+    // Equal languages are measured once, with all that is known of any of them.
+    let merged = |rows: &Vec<usize>| {
+        let members = || rows.iter().filter_map(|&row| made[row]);
+        let relation = members()
+            .filter_map(|made| made.relation)
+            .reduce(|one, other| if one == other { one } else { Relation::Exact });
+        members().next().map(|first| Made { relation, ..first.clone() })
     };
-    let count = |(language, corpus): (&Language, &Vec<Word>)| {
-        count_lines(corpus, &budget.restarted(), |line, budget| language.contains(line, budget))
+    let distinct: Vec<Made> = groups.iter().filter_map(merged).collect();
+    let reference = Reference::new(grammar, settings, &distinct, budget)?;
+    budget.announce("measuring".to_owned());
+    let mut measures = in_parallel(&distinct, budget, |made, budget| reference.measure(made, budget))?;
+    budget.announce("deciding inclusions".to_owned());
+    let inclusions = Inclusions::among(groups, &measures, budget)?;
+    inclusions.spread_exactness(&mut measures);
+
+    let row = |built: &Built| Row {
+        name: built.name.clone(),
+        time: built.time,
+        accepted: None,
+        measures: None,
+        limit: built.limit.clone(),
+        is_unbeaten: false,
     };
-    let accepted = compact.as_ref().zip(settings.corpus.as_ref()).map(count).transpose()?.flatten();
-    Ok(Built { time, accepted, outcome })
+    let mut rows: Vec<Row> = built.iter().map(row).collect();
+    for (group, own) in inclusions.groups.iter().zip(&measures) {
+        let is_unbeaten = own.can_be_chosen() && !measures.iter().any(|other| other.beats(own));
+        for &row in group {
+            (rows[row].accepted, rows[row].measures, rows[row].is_unbeaten) =
+                (own.accepted, Some(own.clone()), is_unbeaten);
+        }
+    }
+    let Reference { sentences, grammatical, near_misses, .. } = reference;
+    Ok(Comparison {
+        grammar: grammar.clone(),
+        settings: settings.clone(),
+        sentences,
+        grammatical,
+        rows,
+        inclusions,
+        near_misses: near_misses.len(),
+        is_partial: false,
+    })
 }
 
 fn count_lines(

@@ -2,9 +2,10 @@
 
 use num_bigint::BigUint;
 
-use super::{Settings, attempt, count_lines, in_parallel};
+use super::{Made, Relation, Settings, attempt, count_lines, in_parallel};
 use crate::automaton::{Budget, allowance};
 use crate::error::Result;
+use crate::fit::Target;
 use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::Regular;
 use crate::symbol::Word;
@@ -16,31 +17,33 @@ pub(super) struct Reference<'a> {
     /// The sentences of each length from 0, as far as they could be made, and their numbers.
     pub slices: Vec<Regular>,
     pub sentences: Vec<BigUint>,
-    /// For each further length, sentences drawn uniformly.
-    pub drawn: Vec<Vec<Word>>,
+    /// For each further length, what a sample says.
+    pub drawn: Vec<Drawn>,
+    pub near_misses: Vec<Word>,
     pub grammatical: Option<usize>,
 }
 
+/// The sentences among a uniform sample of a superset, which are a uniform sample of the sentences.
+#[derive(Default)]
+pub(super) struct Drawn {
+    pub sentences: Vec<Word>,
+    /// The strings of that length of the superset, if there was a sample.
+    pub out_of: Option<BigUint>,
+}
+
 impl<'a> Reference<'a> {
-    pub fn new<'b>(
-        grammar: &Grammar,
-        settings: &'a Settings,
-        supersets: impl Iterator<Item = &'b Regular>,
-        budget: &Budget,
-    ) -> Result<Self> {
+    pub fn new(grammar: &Grammar, settings: &'a Settings, rows: &[Made], budget: &Budget) -> Result<Self> {
         let grammar = grammar.reduced();
-        let (mut slices, mut sentences) = (Vec::new(), Vec::new());
-        let mut slicer = SentencesByLength::new(&grammar);
-        for length in 0..=settings.max_length {
-            let counted = attempt(budget, allowance::SENTENCES_AT_LENGTH, |budget| {
-                let slice = slicer.of_length(length, budget)?;
-                Ok((slice.count(length, budget)?.unwrap_or_default(), slice))
-            })?;
-            let Some((count, slice)) = counted else { break };
-            sentences.push(count);
-            slices.push(slice);
-        }
-        drop(slicer);
+        let (counting, missing) = (budget.clone(), budget.restarted());
+        let target = Target::of_grammar(&grammar);
+        let (counted, near_misses) = rayon::join(
+            {
+                let grammar = &grammar;
+                move || by_length(grammar, settings.max_length, allowance::SENTENCES_AT_LENGTH, &counting)
+            },
+            move || attempt(&missing, u64::MAX, |budget| target.near_misses(None, settings.seed, budget)),
+        );
+        let ((slices, sentences), near_misses) = (counted?.into_iter().unzip(), near_misses?.unwrap_or_default());
         let count = |corpus: &Vec<Word>| -> Result<Option<usize>> {
             let batches: Vec<&[Word]> = corpus.chunks(16).collect();
             let parse = |lines: &&[Word], budget: &Budget| {
@@ -50,42 +53,73 @@ impl<'a> Reference<'a> {
         };
         let grammatical = settings.corpus.as_ref().map(count).transpose()?.flatten();
         let is_regular = grammar.self_embedding().is_none();
-        let mut reference = Self { grammar, settings, is_regular, slices, sentences, drawn: Vec::new(), grammatical };
-        let supersets: Vec<&Regular> = supersets.collect();
+        let mut reference =
+            Self { grammar, settings, is_regular, slices, sentences, drawn: Vec::new(), near_misses, grammatical };
+        let is_superset = |made: &&Made| matches!(made.relation, Some(Relation::Superset | Relation::Exact));
+        let supersets: Vec<&Regular> =
+            rows.iter().filter(is_superset).filter_map(|made| made.regular.as_ref()).collect();
+        let sizes = in_parallel(&supersets, budget, |superset, budget| reference.counts(superset, budget))?;
         let uncounted: Vec<usize> = (reference.slices.len()..=settings.max_length).collect();
         reference.drawn =
-            in_parallel(&uncounted, budget, |&length, budget| reference.draw(&supersets, length, budget))?;
+            in_parallel(&uncounted, budget, |&length, budget| reference.draw(&supersets, &sizes, length, budget))?;
         Ok(reference)
     }
 
-    /// The sentences among a uniform sample of a superset are a uniform sample of the sentences.
-    fn draw(&self, supersets: &[&Regular], length: usize, budget: &Budget) -> Result<Vec<Word>> {
-        let mut sizes = Vec::new();
-        for (index, superset) in supersets.iter().enumerate() {
-            sizes.extend(
-                attempt(budget, allowance::SENTENCES_AT_LENGTH, |budget| superset.count(length, budget))?
-                    .flatten()
-                    .map(|size| (size, index)),
-            );
-        }
-        match sizes.into_iter().min() {
-            Some((size, tightest)) if size > BigUint::ZERO => {
-                Ok(self.sentences_in_sample(supersets[tightest], length, budget)?.unwrap_or_default())
-            }
-            _ => Ok(Vec::new()),
-        }
+    /// The strings of each length, as far as they can be counted. A wildcard counts as one symbol.
+    pub fn counts(&self, language: &Regular, budget: &Budget) -> Result<Vec<BigUint>> {
+        let (mut table, mut counts) = (language.counts(), Vec::new());
+        attempt(budget, allowance::COUNT, |budget| {
+            (0..=self.settings.max_length)
+                .try_for_each(|length| table.of_length(length, budget).map(|count| counts.push(count.clone())))
+        })?;
+        Ok(counts)
+    }
+
+    /// From the tightest superset.
+    fn draw(&self, supersets: &[&Regular], sizes: &[Vec<BigUint>], length: usize, budget: &Budget) -> Result<Drawn> {
+        let sizes = sizes.iter().enumerate().filter_map(|(index, sizes)| Some((sizes.get(length)?, index)));
+        let Some((size, tightest)) = sizes.min().filter(|least| *least.0 > BigUint::ZERO) else {
+            return Ok(Drawn::default());
+        };
+        let sample = self.sentences_in_sample(supersets[tightest], length, budget)?;
+        Ok(sample.map_or_else(Drawn::default, |sentences| Drawn { sentences, out_of: Some(size.clone()) }))
     }
 
     /// Draws strings of a length that `language` has, and keeps the sentences.
     pub fn sentences_in_sample(&self, language: &Regular, length: usize, budget: &Budget) -> Result<Option<Vec<Word>>> {
-        attempt(budget, allowance::SAMPLE.saturating_mul(1 + self.settings.samples as u64 / 1000), |budget| {
+        let steps = allowance::SAMPLE.saturating_mul((self.settings.samples as u64).div_ceil(1000));
+        attempt(budget, steps, |budget| {
             let mut sentences = Vec::new();
-            for word in language.sample(self.settings.samples, Some(length), self.settings.seed, budget)? {
-                if self.grammar.contains(&word, budget)? {
-                    sentences.push(word);
-                }
+            let words = language.sample(self.settings.samples, Some(length), self.settings.seed, budget)?;
+            // A sample that cannot be parsed in time shows that in its first tenth.
+            for tenth in words.chunks(words.len().div_ceil(10)) {
+                let mut parse = || {
+                    tenth.iter().try_for_each(|word| {
+                        self.grammar.contains(word, budget).map(|is| sentences.extend(is.then(|| word.clone())))
+                    })
+                };
+                budget.within(budget.allowance(steps) / 6, &mut parse)?;
             }
             Ok(sentences)
         })
     }
+}
+
+/// The sentences of each length and their number, for as many lengths as take at most `steps` each.
+pub(super) fn by_length(
+    grammar: &Grammar,
+    max_length: usize,
+    steps: u64,
+    budget: &Budget,
+) -> Result<Vec<(Regular, BigUint)>> {
+    let (mut slicer, mut slices) = (SentencesByLength::new(grammar), Vec::new());
+    for length in 0..=max_length {
+        let counted = attempt(budget, steps, |budget| {
+            let slice = slicer.of_length(length, budget)?;
+            Ok((slice.clone(), slice.count(length, budget)?.unwrap_or_default()))
+        })?;
+        let Some(counted) = counted else { break };
+        slices.push(counted);
+    }
+    Ok(slices)
 }

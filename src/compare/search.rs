@@ -19,8 +19,6 @@ const KEPT_PER_BAND: usize = 2;
 const MAX_TERMS: usize = 6;
 /// Of each family, so many of the smallest members, and of the tightest that fit, take part in intersections.
 const KEPT_PER_FAMILY: usize = 4;
-/// Up to this many symbols in its rules, a grammar gets the full search.
-const SMALL_GRAMMAR: usize = 250;
 
 /// An intersection of candidates.
 #[derive(Clone)]
@@ -48,7 +46,7 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(grammar: &'a Grammar, target: &Target, scale: Scale, max_size: usize) -> Self {
         let steps = match target.size() {
-            size @ ..=SMALL_GRAMMAR => (size.saturating_mul(max_size).saturating_mul(100) as u64)
+            size @ ..=allowance::SMALL_GRAMMAR => (size.saturating_mul(max_size).saturating_mul(100) as u64)
                 .clamp(allowance::FAMILY.0, allowance::FAMILY.1),
             _ => allowance::FAMILY_OF_LARGE_GRAMMAR,
         };

@@ -157,7 +157,7 @@ impl Selection<'_> {
 pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: &Context) -> Result<Document> {
     selection.check(format)?;
     let source = || text::read(path, context.budget.limits());
-    Ok(match format {
+    let mut document = match format {
         Format::Att | Format::AttFoma => att::read(&source()?, path, &selection.att, context)?,
         Format::Cfg | Format::Nltk => Document::Grammar(cfg::read_file(&source()?, selection.start, context)?),
         Format::Corpus => {
@@ -176,7 +176,11 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
         Format::Treebank => Document::Grammar(treebank::grammar(&source()?, selection, context)?),
         Format::Yacc => Document::Grammar(yacc::read(&source()?, selection.start, context)?),
         _ => return Err(Error::input(format!("the format `{}` can be written but not read", format.name()))),
-    })
+    };
+    if let Document::Grammar(grammar) = &mut document {
+        grammar.file = path.file_name().map(|name| name.to_string_lossy().into());
+    }
+    Ok(document)
 }
 
 /// The tag sequences of a treebank, or the lines of any other file.

@@ -76,6 +76,8 @@ pub(crate) struct Grammar {
     start: Nonterminal,
     /// A grammar from which this one was made without changing the language.
     source: Option<Arc<Grammar>>,
+    /// The name of the file that it was read from.
+    pub file: Option<SmolStr>,
 }
 
 #[derive(Debug)]
@@ -103,6 +105,7 @@ impl Grammar {
             body: Arc::new(Body { terminals, names, rules, by_lhs, is_weighted, trie: OnceLock::new() }),
             start,
             source: None,
+            file: None,
         }
     }
 
@@ -111,7 +114,7 @@ impl Grammar {
     }
 
     pub fn with_start(&self, start: Nonterminal) -> Self {
-        Self { body: self.body.clone(), start, source: None }
+        Self { body: self.body.clone(), start, source: None, file: None }
     }
 
     pub fn terminals(&self) -> &[Label] {

@@ -50,6 +50,10 @@ impl Regular {
         Ok(without_wildcards.filter(|named| *named == count))
     }
 
+    pub fn counts(&self) -> Counts<'_> {
+        Counts::new(self.dfa())
+    }
+
     /// The strings that use none but the given symbols.
     pub fn restricted_to(&self, symbols: impl Iterator<Item = Label>, budget: &Budget) -> Result<Self> {
         self.intersection(&Self::any_of(symbols), budget)
@@ -79,7 +83,7 @@ impl Regular {
     /// Random strings, uniform among those of their length.
     pub fn sample(&self, size: usize, length: Option<usize>, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
         let tidy = self.with_fewest_labels(budget)?;
-        let mut counts = Counts::new(tidy.dfa());
+        let mut counts = tidy.counts();
         let mut lengths = Vec::new();
         // No gap between the lengths of a language is wider than its automaton has states.
         let mut candidates = length.map_or(0..tidy.states(), |length| length..length.saturating_add(1));

@@ -20,19 +20,27 @@ pub(crate) const GE_LEAST_TRIAL: u64 = 1_500_000;
 
 // `compare`
 
-/// Making one method's automaton.
+/// Up to this many symbols in its rules, a grammar is small: the exponential methods have a chance on it.
+pub(crate) const SMALL_GRAMMAR: usize = 250;
+/// Making one method's automaton; and each way of making one of the usual methods, on a grammar that is not small.
 pub(crate) const METHOD: u64 = 600 * MILLION;
+pub(crate) const USUAL_METHOD: u64 = 120 * MILLION;
+/// The same for the way that copes with the largest grammars.
+pub(crate) const USUAL_WHOLE_RTN: u64 = 500 * MILLION;
+/// The strings of all lengths of a network that was not expanded, and running it on all near misses.
+pub(crate) const NETWORK_STRINGS: u64 = 40 * MILLION;
+pub(crate) const NETWORK_MISSES: u64 = 60 * MILLION;
 /// The grammar's sentences of one length.
 pub(crate) const SENTENCES_AT_LENGTH: u64 = 60 * MILLION;
 /// Parsing a thousand strings that were drawn.
-pub(crate) const SAMPLE: u64 = 300 * MILLION;
-pub(crate) const COUNT: u64 = 300 * MILLION;
+pub(crate) const SAMPLE: u64 = 200 * MILLION;
+pub(crate) const COUNT: u64 = 150 * MILLION;
 /// Proving that an automaton holds every sentence.
 pub(crate) const PROOF: u64 = 600 * MILLION;
 /// Parsing an automaton's strings in search of a wrong one.
 pub(crate) const WRONG_STRING: u64 = 20 * MILLION;
 /// Deciding whether one row lies within another.
-pub(crate) const INCLUSION: u64 = 100 * MILLION;
+pub(crate) const INCLUSION: u64 = 20 * MILLION;
 
 // `best`
 

@@ -3,13 +3,17 @@
 use std::sync::Arc;
 
 use crate::compare::{AtLength, Comparison, Measures, Relation, Row, Share, Witness};
+use crate::error::Resource;
 
 pub(super) struct Table {
     pub header: Vec<String>,
     /// The columns that hold text; the others hold numbers, and are aligned right.
     pub text_columns: Vec<usize>,
-    /// Each row may end in a remark that runs across the columns that it lacks.
-    pub rows: Vec<(Vec<String>, Option<String>)>,
+    /// The columns that a narrow page leaves out.
+    pub detail_columns: Vec<usize>,
+    pub rows: Vec<Vec<String>>,
+    /// On the methods that gave up.
+    pub remarks: Vec<String>,
     pub notes: Vec<String>,
 }
 
@@ -37,9 +41,10 @@ fn share(share: Option<Share>) -> String {
     match share {
         None => "-".to_owned(),
         Some(Share { value, interval: None }) => percent(value),
-        Some(Share { value, interval: Some((low, high)) }) => {
-            format!("{}±{:.1}", percent(value), 100.0 * (value - low).max(high - value))
-        }
+        Some(Share { value, interval: Some((low, high)) }) => match 100.0 * (value - low).max(high - value) {
+            reach if reach < 0.05 && value < 0.0005 => "<0.1%".to_owned(),
+            reach => format!("{}±{reach:.1}", percent(value)),
+        },
     }
 }
 
@@ -81,7 +86,7 @@ impl Comparison {
     fn lengths(&self) -> Vec<usize> {
         let has_strings = |count: Option<&num_bigint::BigUint>| count.is_none_or(|count| count.bits() > 0);
         let is_used = |&length: &usize| {
-            let mut finished = self.rows.iter().filter_map(|row| row.outcome.as_ref().ok());
+            let mut finished = self.rows.iter().filter_map(|row| row.measures.as_ref());
             has_strings(self.sentences.get(length))
                 || finished.any(|measures| has_strings(measures.by_length[length].strings.as_ref()))
         };
@@ -91,34 +96,63 @@ impl Comparison {
     pub(super) fn table(&self) -> Table {
         let (lengths, has_corpus) = (self.lengths(), self.settings.corpus.is_some());
         let line =
-            |first: [String; 5], corpus: String, by_length: &dyn Fn(usize) -> String, last: String| -> Vec<String> {
+            |first: [String; 6], corpus: String, by_length: &dyn Fn(usize) -> String, last: String| -> Vec<String> {
                 let by_length = lengths.iter().map(|&length| by_length(length));
                 first.into_iter().chain(has_corpus.then_some(corpus)).chain(by_length).chain([last]).collect()
             };
-        let titles = ["method", "kind", "states", "arcs", "time"].map(String::from);
+        let titles = ["method", "kind", "states", "arcs", "time", "caught"].map(String::from);
         let header = line(titles, "corpus".into(), &|length| format!("n={length}"), "shortest error".into());
         let sentences = |length: usize| self.sentences.get(length).map_or("?".to_owned(), short_number);
-        let own = ["grammar", "", "", "", ""].map(String::from);
-        let mut rows = vec![(line(own, self.corpus_cell(self.grammatical), &sentences, String::new()), None)];
-        for row in &self.rows {
-            let time = format!("{:.3}s", row.time.as_secs_f64());
-            rows.push(match &row.outcome {
-                Ok(measures) => {
-                    let (states, arcs) = (measures.language.states().to_string(), measures.arcs.to_string());
-                    let first = [row.name.clone(), relation_name(measures.relation).into(), states, arcs, time];
-                    let quality = |length: usize| quality(measures.relation, &measures.by_length[length]);
-                    (line(first, self.corpus_cell(row.accepted), &quality, errors(measures)), None)
-                }
-                Err(limit) => {
-                    let first = [row.name.clone(), "over budget".into(), "-".into(), "-".into(), time];
-                    (
-                        first.into_iter().chain(has_corpus.then(|| self.corpus_cell(row.accepted))).collect(),
-                        Some(limit.clone()),
-                    )
-                }
-            });
+        let own = ["grammar", "", "", "", "", ""].map(String::from);
+        let mut rows = vec![line(own, self.corpus_cell(self.grammatical), &sentences, String::new())];
+        for (row, measures) in self.rows.iter().filter_map(|row| Some((row, row.measures.as_ref()?))) {
+            let first = [
+                format!("{}{}", row.name, if row.is_unbeaten { " *" } else { "" }),
+                relation_name(measures.relation).into(),
+                measures.states.map_or("network".to_owned(), |states| states.to_string()),
+                measures.arcs.map_or("-".to_owned(), |arcs| arcs.to_string()),
+                format!("{:.3}s", row.time.as_secs_f64()),
+                measures.caught().map_or("-".to_owned(), percent),
+            ];
+            let quality = |length: usize| quality(measures.relation, &measures.by_length[length]);
+            rows.push(line(first, self.corpus_cell(row.accepted), &quality, errors(measures)));
         }
-        Table { text_columns: vec![0, 1, header.len() - 1], header, rows, notes: self.notes() }
+        // A narrow page keeps the longest length that was counted.
+        let main = lengths.iter().rposition(|&length| length < self.sentences.len()).unwrap_or(0);
+        let first_length = header.len() - 1 - lengths.len();
+        let other_lengths = (0..lengths.len()).filter(|&at| at != main).map(|at| first_length + at);
+        let detail_columns = [1, 3, 4, header.len() - 1].into_iter().chain(other_lengths).collect();
+        Table {
+            text_columns: vec![0, 1, header.len() - 1],
+            detail_columns,
+            header,
+            rows,
+            remarks: self.remarks(),
+            notes: self.notes(),
+        }
+    }
+
+    /// A line for each cause for which methods gave up.
+    fn remarks(&self) -> Vec<String> {
+        let mut causes: indexmap::IndexMap<&str, (Option<Resource>, Vec<&str>)> = indexmap::IndexMap::new();
+        for (row, limit) in
+            self.rows.iter().filter(|row| row.measures.is_none()).filter_map(|row| Some((row, row.limit.as_ref()?)))
+        {
+            causes.entry(limit.message()).or_insert((limit.exhausted(), Vec::new())).1.push(&row.name);
+        }
+        let remark = |(message, (resource, names)): (&str, (Option<Resource>, Vec<&str>))| {
+            let cause = match resource {
+                Some(Resource::Work) => {
+                    "too much work. Name one with -m and raise --effort, or let `best` build to a size".to_owned()
+                }
+                Some(Resource::States | Resource::Memory) => {
+                    format!("{message}. Raise it, or let `best` build to a size")
+                }
+                _ => message.to_owned(),
+            };
+            format!("Gave up on {}: {cause}.", names.join("; "))
+        };
+        causes.into_iter().map(remark).collect()
     }
 
     fn notes(&self) -> Vec<String> {
@@ -126,6 +160,17 @@ impl Comparison {
             "n=…: the grammar's sentences of that length; the share of a superset's strings that are sentences (precision);".to_owned(),
             "the share of the sentences that a subset holds (recall); both for a language that is neither.".to_owned(),
         ];
+        if self.near_misses > 0 {
+            notes.push(format!("caught: the share that is rejected of {} near misses, which are likely sentences with one symbol changed.", self.near_misses));
+        }
+        if self.rows.iter().any(|row| row.is_unbeaten) {
+            notes.push("*: worth choosing, since no automaton here is as small and does better.".to_owned());
+        }
+        if self.rows.iter().any(|row| row.measures.as_ref().is_some_and(|measures| measures.states.is_none())) {
+            notes.push(
+                "network: too large to expand into one automaton, but `in` and `fsc filter` can run it.".to_owned(),
+            );
+        }
         if self.sentences.len() <= self.settings.max_length {
             let (from, samples, seed) = (self.sentences.len(), self.settings.samples, self.settings.seed);
             notes.push(format!("From n={from} on, shares come from {samples} random strings (seed {seed}); ± spans the 95% Wilson interval."));
@@ -157,10 +202,10 @@ pub(super) fn method_names(series: &[Arc<Comparison>]) -> Vec<&str> {
 /// Methods down, grammars across; each cell has the states and the share of the corpus that is accepted.
 pub(super) fn series_table(series: &[Arc<Comparison>]) -> Table {
     let line = |name: &str, cell: &dyn Fn(&Comparison) -> String| {
-        (std::iter::once(name.to_owned()).chain(series.iter().map(|each| cell(each))).collect(), None)
+        std::iter::once(name.to_owned()).chain(series.iter().map(|each| cell(each))).collect::<Vec<String>>()
     };
     let cell = |comparison: &Comparison, row: &Row| {
-        let states = row.outcome.as_ref().map_or("over".to_owned(), |measures| measures.language.states().to_string());
+        let states = row.states().map_or("over".to_owned(), |states| states.to_string());
         format!("{states} / {}", comparison.corpus_cell(row.accepted))
     };
     let mut rows = vec![line("grammar", &|each| each.corpus_cell(each.grammatical))];
@@ -169,9 +214,9 @@ pub(super) fn series_table(series: &[Arc<Comparison>]) -> Table {
             each.rows.iter().find(|row| row.name == name).map_or(String::new(), |row| cell(each, row))
         }));
     }
-    let (header, _) = line("method", &|each| format!("{} rules", each.grammar.rules().len()));
+    let header = line("method", &|each| format!("{} rules", each.grammar.rules().len()));
     let notes = vec![
         "Each cell: states / share of the corpus that is accepted. over: the method passed its budget.".to_owned(),
     ];
-    Table { header, text_columns: vec![0], rows, notes }
+    Table { header, text_columns: vec![0], detail_columns: Vec::new(), remarks: Vec::new(), rows, notes }
 }

@@ -19,6 +19,13 @@ const COLOURS: [(u8, u8, u8); 10] = [
     (130, 100, 20),
 ];
 
+const WIDTH: u32 = 720;
+const HEIGHT: u32 = 400;
+/// The room for one character and one line of a label, in pixels.
+const CHARACTER: i32 = 6;
+const LINE: i32 = 14;
+const LONGEST_LABEL: usize = 40;
+
 pub(super) struct Series {
     pub name: String,
     /// Picks the colour, so that a method has the same one in every plot.
@@ -74,7 +81,7 @@ impl Chart<'_> {
             return String::new();
         }
         let mut legend = String::new();
-        for series in &self.series {
+        for series in self.series.iter().filter(|_| !self.has_lone_points()) {
             let ((red, green, blue), mark) =
                 (COLOURS[series.style % COLOURS.len()], if series.style < COLOURS.len() { '●' } else { '○' });
             let _ = write!(
@@ -86,11 +93,16 @@ impl Chart<'_> {
         format!("<h2>{}</h2>\n<figure class=\"chart\">{svg}<ul>{legend}</ul></figure>\n", self.title)
     }
 
+    /// Such points are labelled where they lie, and need no legend.
+    fn has_lone_points(&self) -> bool {
+        self.series.iter().all(|series| series.points.len() == 1)
+    }
+
     fn draw(&self, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
         let points = || self.series.iter().flat_map(|series| &series.points);
         let ((x_range, x_ticks), (y_range, y_ticks)) =
             (self.x.1.axis(points().map(|point| point.0)), self.y.1.axis(points().map(|point| point.1)));
-        let area = SVGBackend::with_string(svg, (640, 380)).into_drawing_area();
+        let area = SVGBackend::with_string(svg, (WIDTH, HEIGHT)).into_drawing_area();
         let mut chart = ChartBuilder::on(&area)
             .margin(12)
             .x_label_area_size(44)
@@ -117,6 +129,48 @@ impl Chart<'_> {
                 placed.map(|point| Circle::new(point, 5, ShapeStyle { color: colour, filled, stroke_width: 2 })),
             )?;
         }
+        if self.has_lone_points() {
+            let pixel = |series: &Series| {
+                chart.backend_coord(&(self.x.1.position(series.points[0].0), self.y.1.position(series.points[0].1)))
+            };
+            let mut taken: Vec<Area> =
+                self.series.iter().map(pixel).map(|(x, y)| (x - 6..x + 6, y - 6..y + 6)).collect();
+            for series in &self.series {
+                let mut name: String = series.name.chars().take(LONGEST_LABEL).collect();
+                name.extend((name.len() < series.name.len()).then_some('…'));
+                let ((x, y), width) = (pixel(series), CHARACTER * name.chars().count() as i32);
+                let place = free_place((x, y), width, &taken);
+                let nearest = (x.clamp(place.0.start, place.0.end), y.clamp(place.1.start, place.1.end));
+                area.draw(&PathElement::new([(x, y), nearest], BLACK.mix(0.35)))?;
+                area.draw(&Text::new(name, (place.0.start, place.1.start + 1), ("sans-serif", 14)))?;
+                taken.push(place);
+            }
+        }
         Ok(area.present()?)
     }
+}
+
+type Area = (std::ops::Range<i32>, std::ops::Range<i32>);
+
+/// The nearest room for a label beside a point, within the plot.
+fn free_place((x, y): (i32, i32), width: i32, taken: &[Area]) -> Area {
+    let beside = |lines: i32| {
+        [x + 9, x - 9 - width]
+            .map(|left| (left..left + width, y - LINE / 2 + lines * LINE..y + LINE / 2 + lines * LINE))
+    };
+    let is_free = |(across, down): &Area| {
+        let overlaps = |other: &Area| {
+            across.start < other.0.end
+                && other.0.start < across.end
+                && down.start < other.1.end
+                && other.1.start < down.end
+        };
+        across.start > 84
+            && across.end <= WIDTH as i32
+            && down.start >= 0
+            && down.end < HEIGHT as i32 - 56
+            && !taken.iter().any(overlaps)
+    };
+    let [fallback, _] = beside(0);
+    (0..HEIGHT as i32 / LINE).flat_map(|lines| [lines, -lines]).flat_map(beside).find(is_free).unwrap_or(fallback)
 }

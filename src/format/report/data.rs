@@ -7,11 +7,11 @@ use num_traits::ToPrimitive;
 use serde_json::{Value, json};
 
 use super::cells::relation_name;
-use crate::compare::{Comparison, Row, Share, Witness};
+use crate::compare::{Comparison, Measures, Row, Share, Witness};
 use crate::error::{Error, Result};
 
 fn kind(row: &Row) -> &'static str {
-    row.outcome.as_ref().map_or("over budget", |measures| relation_name(measures.relation))
+    row.measures.as_ref().map_or("over budget", |measures| relation_name(measures.relation))
 }
 
 fn found(witness: &Witness) -> Option<String> {
@@ -43,11 +43,12 @@ fn comparison_json(comparison: &Comparison) -> Value {
         "equal": groups.filter(|names| names.len() > 1).collect::<Vec<_>>(),
         "contained": inclusions.covers.iter().map(|&(small, large)| json!({ "smaller": name(small), "larger": name(large) })).collect::<Vec<_>>(),
         "undecided_inclusions": inclusions.undecided,
+    "near_misses": comparison.near_misses,
     })
 }
 
 fn row_json(row: &Row) -> Value {
-    let measures = row.outcome.as_ref().ok();
+    let measures = row.measures.as_ref();
     let by_length = measures.into_iter().flat_map(|measures| &measures.by_length).enumerate().map(|(length, at)| {
         json!({
             "length": length,
@@ -61,14 +62,16 @@ fn row_json(row: &Row) -> Value {
     json!({
         "method": row.name,
         "kind": kind(row),
-        "limit": row.outcome.as_ref().err(),
-        "states": measures.map(|measures| measures.language.states()),
-        "arcs": measures.map(|measures| measures.arcs),
+        "limit": row.limit.as_ref().map(Error::message),
+        "states": row.states(),
+        "arcs": measures.and_then(|measures| measures.arcs),
         "seconds": row.time.as_secs_f64(),
         "corpus_accepted": row.accepted,
         "wrongly_accepted": measures.and_then(|measures| found(&measures.wrongly_accepted)),
         "lost": measures.and_then(|measures| found(&measures.lost)),
         "by_length": by_length.collect::<Vec<_>>(),
+    "near_misses_caught": measures.and_then(Measures::caught),
+    "unbeaten": row.is_unbeaten,
     })
 }
 
@@ -78,22 +81,29 @@ pub fn csv(series: &[Arc<Comparison>]) -> Result<String> {
         "method kind states arcs seconds wrongly_accepted lost corpus_accepted corpus_grammatical limit rules seed";
     let for_length = ["strings", "precision", "precision_low", "precision_high", "recall", "recall_low", "recall_high"];
     let numbered = lengths.clone().flat_map(|length| for_length.map(|name| format!("{name}_{length}")));
-    let mut records: Vec<Vec<String>> = vec![fixed.split(' ').map(String::from).chain(numbered).collect()];
+    let mut records: Vec<Vec<String>> = vec![
+        fixed
+            .split(' ')
+            .map(String::from)
+            .chain(numbered)
+            .chain(["near_misses_caught", "unbeaten"].map(String::from))
+            .collect(),
+    ];
     for (comparison, row) in
         series.iter().flat_map(|comparison| comparison.rows.iter().map(move |row| (comparison, row)))
     {
-        let measures = row.outcome.as_ref().ok();
+        let measures = row.measures.as_ref();
         let mut record = vec![
             as_text(&row.name),
             kind(row).to_owned(),
-            cell(measures.map(|measures| measures.language.states())),
-            cell(measures.map(|measures| measures.arcs)),
+            cell(row.states()),
+            cell(measures.and_then(|measures| measures.arcs)),
             format!("{:.6}", row.time.as_secs_f64()),
             as_text(&cell(measures.and_then(|measures| found(&measures.wrongly_accepted)))),
             as_text(&cell(measures.and_then(|measures| found(&measures.lost)))),
             cell(comparison.of_corpus(row.accepted)),
             cell(comparison.of_corpus(comparison.grammatical)),
-            cell(row.outcome.as_ref().err()),
+            cell(row.limit.as_ref().map(Error::message)),
             comparison.grammar.rules().len().to_string(),
             comparison.settings.seed.to_string(),
         ];
@@ -103,6 +113,7 @@ pub fn csv(series: &[Arc<Comparison>]) -> Result<String> {
                 [at.and_then(|at| at.precision), at.and_then(|at| at.recall)].into_iter().flat_map(share_cells),
             );
         }
+        record.extend([cell(measures.and_then(Measures::caught)), row.is_unbeaten.to_string()]);
         records.push(record);
     }
     let mut writer = csv::Writer::from_writer(Vec::new());

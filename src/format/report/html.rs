@@ -17,13 +17,16 @@ use crate::format::svg;
 /// Automata up to this size are drawn.
 const MAX_DRAWN_STATES: usize = 16;
 
-const STYLE: &str = "body { font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 78rem; margin: 2rem auto; padding: 0 1rem }
+const STYLE: &str = "body { font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 82rem; margin: 2rem auto; padding: 0 1rem }
 h2 { margin-top: 2.2rem; font-size: 1.2rem }
 .wide { overflow-x: auto }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: .2rem .55rem; text-align: right; white-space: nowrap; border-bottom: 1px solid #e2e2e2 }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 13px }
+th, td { padding: .2rem .4rem; text-align: right; white-space: nowrap; border-bottom: 1px solid #e2e2e2 }
 th { border-bottom: 2px solid #555 }
-.text { text-align: left }
+.text { text-align: left; white-space: normal }
+.text:last-child { min-width: 9rem; overflow-wrap: anywhere }
+h1 { font-size: 1.5rem; overflow-wrap: anywhere }
+@media (max-width: 700px) { .detail { display: none } }
 .note { color: #555 }
 figure { margin: 1rem 0 }
 figcaption { font-weight: 600 }
@@ -33,6 +36,9 @@ svg { max-width: 100%; height: auto }
 .gallery { display: flex; flex-wrap: wrap; gap: 0 2.5rem }";
 
 pub fn html(series: &[Arc<Comparison>], budget: &Budget) -> Result<String> {
+    let file = if let [comparison] = series { comparison.grammar.file.as_deref() } else { None };
+    let title = file
+        .map_or("Regular approximations".to_owned(), |file| format!("Regular approximations of {}", encode_text(file)));
     let body = match series {
         [comparison] => {
             let summary = format!("<p>{}</p>\n", encode_text(&comparison.grammar.summary()));
@@ -50,14 +56,20 @@ pub fn html(series: &[Arc<Comparison>], budget: &Budget) -> Result<String> {
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>Regular approximations</title>\n<style>\n{STYLE}\n</style>\n</head>\n\
-         <body>\n<h1>Regular approximations</h1>\n{body}</body>\n</html>\n"
+         <title>{title}</title>\n<style>\n{STYLE}\n</style>\n</head>\n\
+         <body>\n<h1>{title}</h1>\n{body}</body>\n</html>\n"
     ))
 }
 
 fn table(table: &Table) -> String {
     let cells = |tag: &str, cells: &[String]| -> String {
-        let class = |column: usize| if table.text_columns.contains(&column) { " class=\"text\"" } else { "" };
+        let class = |column: usize| match (table.text_columns.contains(&column), table.detail_columns.contains(&column))
+        {
+            (true, true) => " class=\"text detail\"",
+            (true, false) => " class=\"text\"",
+            (false, true) => " class=\"detail\"",
+            (false, false) => "",
+        };
         cells
             .iter()
             .enumerate()
@@ -65,21 +77,19 @@ fn table(table: &Table) -> String {
             .collect()
     };
     let mut html = format!("<div class=\"wide\"><table>\n<tr>{}</tr>\n", cells("th", &table.header));
-    for (row, remark) in &table.rows {
-        let rest = table.header.len() - row.len();
-        let remark = remark
-            .as_ref()
-            .map(|remark| format!("<td class=\"text note\" colspan=\"{rest}\">{}</td>", encode_text(remark)));
-        let _ = writeln!(html, "<tr>{}{}</tr>", cells("td", row), remark.unwrap_or_default());
+    for row in &table.rows {
+        let _ = writeln!(html, "<tr>{}</tr>", cells("td", row));
     }
-    html + &format!("</table></div>\n<p class=\"note\">{}</p>\n", encode_text(&table.notes.join(" ")))
+    html += "</table></div>\n";
+    html.extend(table.remarks.iter().map(|remark| format!("<p>{}</p>\n", encode_text(remark))));
+    html + &format!("<p class=\"note\">{}</p>\n", encode_text(&table.notes.join(" ")))
 }
 
 /// The names and measures of each distinct language.
 fn distinct(comparison: &Comparison) -> impl Iterator<Item = (String, &Measures)> {
     let groups = comparison.inclusions.groups.iter().enumerate();
     groups.filter_map(|(group, rows)| {
-        Some((comparison.group_names(group).join(" = "), comparison.rows[rows[0]].outcome.as_ref().ok()?))
+        Some((comparison.group_names(group).join(" = "), comparison.rows[rows[0]].measures.as_ref()?))
     })
 }
 
@@ -94,9 +104,10 @@ fn charts(comparison: &Comparison) -> String {
     let precision = |at: &AtLength| at.precision.map(|share| share.value);
     let has_sentences = |&length: &usize| comparison.sentences.get(length).is_none_or(|count| count.bits() > 0);
     let longest = (0..=comparison.settings.max_length).rfind(has_sentences).unwrap_or(0);
-    let at_longest = |measures: &Measures| {
-        Vec::from_iter(precision(&measures.by_length[longest]).map(|share| (measures.language.states() as f64, share)))
+    let by_size = |measures: &Measures, share: Option<f64>| {
+        Vec::from_iter(measures.states.map(|states| states as f64).zip(share))
     };
+    let at_longest = |measures: &Measures| by_size(measures, precision(&measures.by_length[longest]));
     let (length, precision_title) = (("length", Scale::Whole), format!("precision at length {longest}"));
     let precisions = series(false, &|measures| by_length(measures, &precision));
     let recalls = series(true, &|measures| by_length(measures, &|at| at.recall.map(|share| share.value)));
@@ -106,6 +117,12 @@ fn charts(comparison: &Comparison) -> String {
             x: ("states", Scale::Logarithmic),
             y: (&precision_title, Scale::Share),
             series: series(false, &at_longest),
+        },
+        Chart {
+            title: "Size against near misses caught",
+            x: ("states", Scale::Logarithmic),
+            y: ("near misses caught", Scale::Share),
+            series: series(false, &|measures| by_size(measures, measures.caught())),
         },
         Chart { title: "Precision by length", x: length, y: ("precision", Scale::Share), series: precisions },
         Chart { title: "Recall of the subsets by length", x: length, y: ("recall", Scale::Share), series: recalls },
@@ -125,7 +142,7 @@ fn series_charts(series: &[Arc<Comparison>]) -> String {
         };
         method_names(series).into_iter().enumerate().map(of_method).collect()
     };
-    let sizes = methods(&|_, row| Some(row.outcome.as_ref().ok()?.language.states() as f64));
+    let sizes = methods(&|_, row| Some(row.states()? as f64));
     let mut shares = methods(&|each, row| each.of_corpus(row.accepted));
     shares.push(line("the grammar", 0, &|each| each.of_corpus(each.grammatical)));
     let rules = ("rules", Scale::Logarithmic);
@@ -138,7 +155,7 @@ fn inclusion_diagram(comparison: &Comparison, budget: &Budget) -> Result<String>
     let groups = 0..comparison.inclusions.groups.len();
     let nodes: Vec<Node> =
         groups.map(|group| Node { label: comparison.group_names(group).join("\n"), shape: Shape::Box }).collect();
-    if nodes.is_empty() {
+    if comparison.inclusions.covers.is_empty() && comparison.inclusions.groups.iter().all(|group| group.len() < 2) {
         return Ok(String::new());
     }
     let edges =
@@ -151,9 +168,9 @@ fn inclusion_diagram(comparison: &Comparison, budget: &Budget) -> Result<String>
 
 fn drawings(comparison: &Comparison, budget: &Budget) -> Result<String> {
     let mut html = String::new();
-    for (name, measures) in distinct(comparison).filter(|(_, measures)| measures.language.states() <= MAX_DRAWN_STATES)
-    {
-        let picture = or_reason(svg::of_language(&measures.language, budget))?;
+    let automata = distinct(comparison).filter_map(|(name, measures)| Some((name, measures.regular.as_ref()?)));
+    for (name, regular) in automata.filter(|(_, regular)| (1..=MAX_DRAWN_STATES).contains(&regular.states())) {
+        let picture = or_reason(svg::of_language(regular, budget))?;
         let _ = writeln!(html, "<figure><figcaption>{}</figcaption>{picture}</figure>", encode_text(&name));
     }
     Ok(if html.is_empty() {

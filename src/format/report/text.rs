@@ -31,17 +31,19 @@ pub(crate) fn table(series: &[Arc<Comparison>]) -> String {
 }
 
 fn aligned(table: &Table) -> String {
-    let lines =
-        || std::iter::once((&table.header, &None)).chain(table.rows.iter().map(|(cells, remark)| (cells, remark)));
-    let width =
-        |column: usize| lines().filter_map(|(cells, _)| cells.get(column)).map(|cell| cell.width()).max().unwrap_or(0);
+    let lines = || std::iter::once(&table.header).chain(&table.rows);
+    let width = |column: usize| lines().map(|cells| cells[column].width()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..table.header.len()).map(width).collect();
-    let line = |(cells, remark): (&Vec<String>, &Option<String>)| {
+    let line = |cells: &Vec<String>| {
         let padded = cells.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
             let padding = " ".repeat(width - cell.width());
             if table.text_columns.contains(&column) { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
         });
-        padded.chain(remark.clone()).collect::<Vec<_>>().join("  ").trim_end().to_owned()
+        padded.collect::<Vec<_>>().join("  ").trim_end().to_owned()
     };
-    format!("{}\n\n{}", lines().map(line).collect::<Vec<_>>().join("\n"), table.notes.join("\n"))
+    format!(
+        "{}\n\n{}",
+        lines().map(line).chain(table.remarks.iter().cloned()).collect::<Vec<_>>().join("\n"),
+        table.notes.join("\n")
+    )
 }

@@ -102,8 +102,9 @@ impl Order<'_> {
                 call.warn(format!("the result {what}; allow it {remedy}"));
             }
         }
-        let origin =
-            |grammar: &Grammar| Arc::new(Origin { grammar: grammar.clone(), side, recipe: Some(best.expression) });
+        let origin = |grammar: &Grammar| {
+            Arc::new(Origin { grammar: grammar.clone(), side, is_exact: best.is_exact, recipe: Some(best.expression) })
+        };
         Ok(Value::Language(best.language.into(), self.x.value.to_grammar().ok().map(origin)))
     }
 

@@ -19,7 +19,7 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "assert exact(grammar { L -> L x | y }) == 'y' 'x'*",
         code: code!(|call, g: Required, whole: Flag| {
             whole.truth()?;
-            from_grammar(g, exact::exact(g.grammar()?, call.budget)?, Side::Superset)
+            from_grammar(g, exact::exact(g.grammar()?, call.budget)?, Side::Superset, false)
         }),
     },
     Builtin {
@@ -127,11 +127,15 @@ pub(super) const TABLE: &[Builtin] = &[
 ];
 
 pub(super) fn run(g: Arg, whole: Arg, method: &dyn Method) -> Result<Value> {
-    from_grammar(g, approximate(g.grammar()?, method, whole.truth()?, g.scope.budget)?, method.side())
+    from_grammar(g, approximate(g.grammar()?, method, whole.truth()?, g.scope.budget)?, method.side(), whole.truth()?)
 }
 
-fn from_grammar(g: Arg, language: Language, side: Side) -> Result<Value> {
-    Ok(Value::Language(language, Some(Arc::new(Origin { grammar: g.grammar()?.clone(), side, recipe: None }))))
+fn from_grammar(g: Arg, language: Language, side: Side, whole: bool) -> Result<Value> {
+    let is_exact = !whole && g.grammar()?.self_embedding().is_none();
+    Ok(Value::Language(
+        language,
+        Some(Arc::new(Origin { grammar: g.grammar()?.clone(), side, is_exact, recipe: None })),
+    ))
 }
 
 fn break_cycles(edges: Optional, with: Arg) -> Result<BreakCycles> {

@@ -44,6 +44,8 @@ pub(crate) enum Value {
 pub(crate) struct Origin {
     pub grammar: Grammar,
     pub side: Side,
+    /// Whether it is known to be the language of the grammar.
+    pub is_exact: bool,
     /// The expression that `best` chose.
     pub recipe: Option<String>,
 }
