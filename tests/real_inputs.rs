@@ -123,6 +123,10 @@ fn the_automata_of_the_benchmark_have_their_sizes() {
     let Some(folder) = shared("bench") else { return };
     for (name, expected) in [
         ("nth-from-end", "1048576 2097152"),
+        ("lexicon", "10560 17478"),
+        ("long-and-thin", "60000 89872"),
+        ("dense-arcs", "71 6270"),
+        ("tangled", "472 925"),
         ("pw-eighteen", "13 38"),
         ("rtn-gum-all", "27 888"),
         ("rtn2-gum-35", "110 1287"),

@@ -158,7 +158,7 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
     selection.check(format)?;
     let source = || text::read(path, context.budget.limits());
     let mut document = match format {
-        Format::Att | Format::AttFoma => att::read(&source()?, path, &selection.att, context)?,
+        Format::Att | Format::AttFoma => att::read(source()?, path, &selection.att, context)?,
         Format::Cfg | Format::Nltk => Document::Grammar(cfg::read_file(&source()?, selection.start, context)?),
         Format::Corpus => {
             let source = source()?;

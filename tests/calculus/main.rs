@@ -237,6 +237,21 @@ fn large_automata_are_determinised_as_by_the_textbook() {
     assert!(checked >= 20, "only {checked} cases were small enough");
 }
 
+/// Thin automata are hashed along their chains, trees minimised in one pass, and a blow-up is tried backwards.
+#[test]
+fn each_shortcut_of_the_engine_gives_the_minimal_automaton() {
+    run("T = 'a' | 'b'
+         assert states(('a'^1500)* | ('a'^3000)*) == 1500 and states(('a'^1500 'b' | 'a'^700 'c')*) == 1501
+         assert states([\"a b c\", \"b b c\", \"c b c\"] T^300) == 304
+         x = T* 'a' T^15; assert states(x) == 2^16 and count(x, 18) == 2^17 and reverse(reverse(x)) == x");
+    let folder = Folder::new();
+    // The 17th symbol from the end is `a`, or it is `b`: 2¹⁷ subsets, but 18 states.
+    let chain =
+        |first: usize| (first..first + 16).map(|at| format!("{at} {0} a\n{at} {0} b\n", at + 1)).collect::<String>();
+    let path = folder.put("x.att", format!("0 0 a\n0 0 b\n0 1 a\n0 21 b\n{}{}17\n37\n", chain(1), chain(21)));
+    run(&format!("assert read({path}) == ('a' | 'b')^{{17,}}"));
+}
+
 #[test]
 fn the_alphabet_is_open() {
     run("assert \"b\" in remove(. 'b', 'a') and not \"a\" in remove(. - 'a', 'a')

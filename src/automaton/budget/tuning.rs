@@ -3,6 +3,25 @@
 /// An ε-automaton of fewer states and arcs is not shrunk, nor is a deterministic one: it would not pay.
 pub(crate) const SHRINK_FROM_SIZE: usize = 200;
 
+pub(crate) fn few_are_epsilon(epsilons: usize, arcs: usize) -> bool {
+    epsilons <= arcs / 200
+}
+
+/// An automaton with few ε-arcs is first determinised as it is, for so many steps: where subsets stay small, shrinking would not pay.
+pub(crate) fn direct_steps(size: usize, subsets: usize) -> usize {
+    6 * size + 40 * subsets.min(size)
+}
+
+/// When the subsets first grow this many, and at each fourfold, the reverse gets an eighth of the work so far.
+pub(crate) fn reverse_from_subsets(states: usize) -> usize {
+    20_000 + 20 * states
+}
+
+/// Where states have many arcs, three passes of counting beat sorting each state's.
+pub(crate) fn counting_sort_pays(arcs: usize, states: usize) -> bool {
+    arcs > 2000 && arcs > 64 * states
+}
+
 /// The ε-closures of single states are kept up to this many chunks in all. Further ones are walked at each use.
 pub(crate) const CLOSURE_CACHE_CHUNKS: usize = 1 << 21;
 
@@ -33,6 +52,14 @@ pub(crate) const PARALLEL_FROM_SIZE: usize = 1 << 19;
 pub(crate) fn hashing_pays(blocks_before: usize, blocks_now: usize, states: usize) -> bool {
     blocks_now >= 2 * blocks_before || blocks_now - blocks_before > states / 16
 }
+
+/// Few arcs, and few states told apart by the first rounds: the differences lie far along chains.
+pub(crate) fn is_thin(size: usize, states: usize, blocks: usize) -> bool {
+    states > 1000 && size < 3 * states && blocks < states / 2
+}
+
+/// Hashing then looks along the chains for 2 to the power of so many arcs.
+pub(crate) const DOUBLINGS: usize = 9;
 
 /// Whether a table with a cell for every key is worth its memory, beside `entries` items that exist anyway.
 pub(crate) fn dense_table_pays(cells: usize, entries: usize) -> bool {

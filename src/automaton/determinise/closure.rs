@@ -1,7 +1,5 @@
 //! ε-closures of kernels, as unions of the closures of single states.
 
-use std::ops::Range;
-
 use super::state_set::{Accumulator, Chunk, bits_where};
 use crate::automaton::budget::tuning;
 use crate::automaton::types::graph::{Graph, StateId};
@@ -11,7 +9,7 @@ pub(crate) struct Closures<'a> {
     /// The states that are final or have a real arc. No others make a difference to a subset.
     significant: Vec<u32>,
     /// Where in `chunks` each state's closure lies; empty until it is needed.
-    of_state: Vec<Range<u32>>,
+    of_state: Vec<(u32, u32)>,
     chunks: Vec<Chunk>,
     /// Scratch space for the closure of a kernel, for that of one state, and for the walks that make them.
     union: Accumulator,
@@ -27,7 +25,7 @@ impl<'a> Closures<'a> {
             significant: bits_where(nfa.states(), |state| {
                 nfa.finals[state as usize] || !nfa.split_arcs(state).0.is_empty()
             }),
-            of_state: vec![0..0; nfa.states()],
+            of_state: vec![(0, 0); nfa.states()],
             chunks: Vec::new(),
             union: Accumulator::new(nfa.states()),
             single: Accumulator::new(nfa.states()),
@@ -42,7 +40,7 @@ impl<'a> Closures<'a> {
             if self.union.contains(state) {
                 continue;
             }
-            if self.of_state[state as usize].is_empty() {
+            if self.of_state[state as usize].1 == 0 {
                 if self.chunks.len() >= tuning::CLOSURE_CACHE_CHUNKS {
                     *steps += self.union.add_closure(self.nfa, state, &mut self.pending);
                     continue;
@@ -50,9 +48,9 @@ impl<'a> Closures<'a> {
                 let start = self.chunks.len() as u32;
                 *steps += self.single.add_closure(self.nfa, state, &mut self.pending);
                 self.single.drain(|chunk| self.chunks.push(chunk));
-                self.of_state[state as usize] = start..self.chunks.len() as u32;
+                self.of_state[state as usize] = (start, self.chunks.len() as u32);
             }
-            let Range { start, end } = self.of_state[state as usize];
+            let (start, end) = self.of_state[state as usize];
             self.chunks[start as usize..end as usize].iter().for_each(|&chunk| self.union.add(chunk));
             *steps += 1 + (end - start) as usize;
         }

@@ -129,7 +129,7 @@ impl<'a> Simulation<'a> {
             kept.push(state);
         }
         pruned.clear();
-        pruned.extend(kept.chunk_by(|a, b| a / 32 == b / 32).map(|run| Chunk::of_all(run.iter().copied())));
+        pruned.extend(Chunk::set_of(&kept));
         self.members = kept;
         Some(())
     }

@@ -35,6 +35,23 @@ impl Chunk {
         self.0 as u32
     }
 
+    /// The member of a set that has just one.
+    #[inline]
+    pub fn only_state(set: &[Self]) -> Option<StateId> {
+        if let [chunk] = set
+            && chunk.bits().is_power_of_two()
+        {
+            Some(chunk.group() * 32 + chunk.bits().trailing_zeros())
+        } else {
+            None
+        }
+    }
+
+    /// The set of some sorted states.
+    pub fn set_of(states: &[StateId]) -> impl Iterator<Item = Self> {
+        states.chunk_by(|a, b| a / 32 == b / 32).map(|run| Self::of_all(run.iter().copied()))
+    }
+
     /// The union with a chunk of the same group.
     #[inline]
     pub fn with(self, other: Self) -> Self {

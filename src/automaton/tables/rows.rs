@@ -102,6 +102,10 @@ impl<T: Copy + Ord, I: Id> Rows<T, I> {
         let (mut start, mut kept) = (0, 0);
         for bound in &mut self.bounds[1..] {
             let first = kept;
+            if kept == start && self.items[start..*bound].is_sorted_by(|a, b| a < b) {
+                (start, kept) = (*bound, *bound);
+                continue;
+            }
             self.items[start..*bound].sort_unstable();
             for at in start..*bound {
                 if kept == first || self.items[kept - 1] != self.items[at] {
@@ -153,6 +157,12 @@ impl<T: Copy + Eq + Hash> RowSet<T> {
                 (id, true)
             }
         }
+    }
+
+    /// Adds a row that is new, and that the caller will find again by other means.
+    pub fn push_unlisted(&mut self, row: &[T]) -> u32 {
+        self.rows.push_row(row.iter().copied());
+        self.rows.count() as u32 - 1
     }
 
     pub fn find(&self, row: &[T]) -> Option<u32> {

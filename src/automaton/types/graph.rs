@@ -19,10 +19,26 @@ pub(crate) const NO_INPUT: Class = Class::NONE;
 
 pub(crate) const NO_STATE: StateId = StateId::MAX;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Transition {
     pub class: Class,
     pub target: StateId,
+}
+
+/// By class and then by target, in one comparison.
+impl Ord for Transition {
+    #[inline]
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        let key = |arc: &Self| (arc.class.index() as u64) << 32 | u64::from(arc.target);
+        key(self).cmp(&key(other))
+    }
+}
+
+impl PartialOrd for Transition {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 /// State 0 is the start, and each state's arcs are sorted, which puts ε last.
@@ -55,6 +71,20 @@ impl Graph {
         self.arcs.iter().all(is_function)
     }
 
+    /// The arcs backwards, with the start as the one final state.
+    pub fn reversed(&self) -> Self {
+        let backwards =
+            self.arcs.entries().map(|(source, arc)| (arc.target, Transition { class: arc.class, target: source }));
+        Self {
+            arcs: Rows::group(self.states(), backwards).into_sets(),
+            finals: (0..self.states()).map(|state| state == 0).collect(),
+        }
+    }
+
+    pub fn final_states(&self) -> Vec<StateId> {
+        StateId::all(self.states()).filter(|state| self.finals[state.index()]).collect()
+    }
+
     /// Drops the states that lead to no final state. The start stays in any case.
     pub fn without_dead_ends(self) -> Self {
         let live = self.live_states();
@@ -85,6 +115,9 @@ impl Graph {
             });
             if unsettled.is_empty() || unsettled.len() == before {
                 return live;
+            }
+            if before - unsettled.len() < before / 8 {
+                break;
             }
         }
         let backwards = unsettled.iter().flat_map(|&state| self.arcs[state].iter().map(move |arc| (arc.target, state)));

@@ -2,7 +2,7 @@
 
 use super::dfa::Dfa;
 use super::graph::{Class, Graph, NO_CLASS, NO_INPUT, StateId, Transition, classify};
-use crate::automaton::budget::Budget;
+use crate::automaton::budget::{Budget, tuning};
 use crate::automaton::cost;
 use crate::automaton::tables::rows::Rows;
 use crate::error::Result;
@@ -147,7 +147,15 @@ impl Nfa {
         let arcs = self.arcs.iter().flat_map(|&(source, label, target)| {
             split(label).iter().map(move |&class| (source, Transition { class, target }))
         });
-        let arcs = Rows::group(self.states(), arcs).into_sets();
+        let arcs = if tuning::counting_sort_pays(self.arcs.len(), self.states()) {
+            let by_target = Rows::group(self.states(), arcs.map(|(source, arc)| (arc.target, (source, arc.class))));
+            let ranked = by_target.entries().map(|(target, &(source, class))| {
+                (class.index().min(classes) as u32, (source, Transition { class, target }))
+            });
+            Rows::group(self.states(), Rows::group(classes + 1, ranked).items().iter().copied()).into_sets()
+        } else {
+            Rows::group(self.states(), arcs).into_sets()
+        };
         Ok((Graph { arcs, finals: self.finals }, class_of, classes))
     }
 }

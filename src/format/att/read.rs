@@ -5,14 +5,29 @@ use hashbrown::HashMap;
 use super::columns::{Fields, has_our_layout, is_k2, split};
 use super::table::Table;
 use super::{AttOptions, Tape, symbols};
-use crate::automaton::{ArcLabel, Budget, EPSILON, KeySet, Nfa, StateId, Step, WeightedArc, WeightedPart, cost};
+use crate::automaton::{ArcLabel, EPSILON, KeySet, Nfa, StateId, Step, WeightedArc, WeightedPart, cost};
 use crate::error::{Result, Source};
 use crate::format::{Context, Document, Path};
 use crate::id::Id;
 use crate::language::{Regular, Weighted};
 use crate::symbol::{Alphabet, Label, Letter};
 
-pub fn read(source: &Source, path: &Path, options: &AttOptions, context: &Context) -> Result<Document> {
+pub fn read(source: Source, path: &Path, options: &AttOptions, context: &Context) -> Result<Document> {
+    let (alphabet, automaton) = parse(&source, path, options, context)?;
+    // The engine can use its memory.
+    drop(source);
+    Ok(match automaton {
+        Automaton::Plain(nfa) => Document::Language(Regular::new(alphabet, nfa.into_dfa(context.budget)?).into()),
+        Automaton::Weighted(part) => Document::Weighted(Weighted::flat(alphabet, part)),
+    })
+}
+
+enum Automaton {
+    Plain(Nfa),
+    Weighted(WeightedPart),
+}
+
+fn parse(source: &Source, path: &Path, options: &AttOptions, context: &Context) -> Result<(Alphabet, Automaton)> {
     if source.text.trim().is_empty() {
         context.warn(format!("`{}` is empty, and so is its language", source.name));
     }
@@ -23,7 +38,8 @@ pub fn read(source: &Source, path: &Path, options: &AttOptions, context: &Contex
         sparse_states: HashMap::new(),
         finals: Vec::new(),
         symbols: KeySet::default(),
-        arcs: Vec::new(),
+        short_symbols: vec![Default::default(); 1 << 12],
+        arcs: Vec::with_capacity(source.text.len() / 12),
         weights: Vec::new(),
         fourth_column: match options.side {
             _ if is_k2 => Some(Fourth::Weight),
@@ -37,7 +53,14 @@ pub fn read(source: &Source, path: &Path, options: &AttOptions, context: &Contex
         empty_label: None,
     };
     let (mut start, mut fields) = (0, Fields::new());
-    for end in memchr::memchr_iter(b'\n', source.text.as_bytes()).chain([source.text.len()]) {
+    while start < source.text.len() {
+        if let Some(length) = reader.plain_arc(&source.text[start..]) {
+            start += length;
+            budget.grow(reader.finals.len(), cost::SORT)?;
+            continue;
+        }
+        let end =
+            memchr::memchr(b'\n', &source.text.as_bytes()[start..]).map_or(source.text.len(), |length| start + length);
         let line = &source.text[std::mem::replace(&mut start, end + 1)..end];
         split(line, &mut fields);
         if fields.len() < 4 && has_empty_label(line) {
@@ -58,7 +81,7 @@ pub fn read(source: &Source, path: &Path, options: &AttOptions, context: &Contex
     }
     reader.warn_of_doubts(context);
     let labels = reader.labels(path, context)?;
-    reader.finish(&labels, budget)
+    Ok(reader.finish(&labels))
 }
 
 /// `1⇥2⇥⇥`, which could also be a final state with its weight.
@@ -83,6 +106,8 @@ struct Reader<'a> {
     sparse_states: HashMap<u64, StateId>,
     finals: Vec<f64>,
     symbols: KeySet<&'a str>,
+    /// A cache of the positions of symbols of up to eight bytes.
+    short_symbols: Vec<(u64, ArcLabel)>,
     /// Until the alphabet is known, an arc has the position of its symbol in `symbols` for a label.
     arcs: Vec<(StateId, ArcLabel, StateId)>,
     /// The arcs whose weight is not 1, by position.
@@ -98,6 +123,39 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    /// Reads the commonest kind of line, `from⇥to⇥x⇥x`, if `text` begins with one. Returns its length.
+    #[inline]
+    fn plain_arc(&mut self, text: &'a str) -> Option<usize> {
+        let bytes = text.as_bytes();
+        let number = |start: usize| {
+            let (mut value, mut at) = (0, start);
+            while at < start + 9 && bytes.get(at)?.is_ascii_digit() {
+                (value, at) = (10 * value + u64::from(bytes[at] - b'0'), at + 1);
+            }
+            (at > start && *bytes.get(at)? == b'\t').then_some((value, at + 1))
+        };
+        let (from, after_from) = number(0)?;
+        let (to, start) = number(after_from)?;
+        // A short symbol is its own key.
+        let (mut key, mut end) = (0_u64, start);
+        while *bytes.get(end)? > b' ' {
+            (key, end) = (key << 8 | u64::from(bytes[end]), end + 1);
+        }
+        let (length, last) = (end - start, 2 * end - start + 1);
+        let is_repeated = bytes.get(last) == Some(&b'\n') && (start..end).all(|at| bytes[at] == bytes[at + length + 1]);
+        if length == 0 || bytes[end] != b'\t' || !is_repeated || self.fourth_column != Some(Fourth::Symbol) {
+            return None;
+        }
+        let cached = &mut self.short_symbols[(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 52) as usize];
+        if length > 8 || cached.0 != key {
+            *cached = (if length > 8 { 0 } else { key }, ArcLabel::new(self.symbols.insert_full(&text[start..end]).0));
+        }
+        let label = cached.1;
+        let arc = (self.numbered_state(from), label, self.numbered_state(to));
+        self.arcs.push(arc);
+        Some(last + 1)
+    }
+
     fn line(&mut self, line: &'a str, fields: &[&'a str]) -> Result<()> {
         let (from, to, symbol, weight) = match *fields {
             [] => return Ok(()),
@@ -175,8 +233,15 @@ impl<'a> Reader<'a> {
             "--" => self.source.error(text, "this file holds several automata; only one can be read"),
             _ => self.source.error(text, format!("expected the number of a state, but found `{text}`")),
         })?;
+        Ok(self.numbered_state(number))
+    }
+
+    #[inline]
+    fn numbered_state(&mut self, number: u64) -> StateId {
         let state = if number < self.source.text.len() as u64 {
-            self.dense_states.resize(self.dense_states.len().max(number as usize + 1), StateId::MAX);
+            if number as usize >= self.dense_states.len() {
+                self.dense_states.resize((2 * number as usize + 1).min(self.source.text.len()), StateId::MAX);
+            }
             &mut self.dense_states[number as usize]
         } else {
             self.sparse_states.entry(number).or_insert(StateId::MAX)
@@ -185,7 +250,7 @@ impl<'a> Reader<'a> {
             *state = self.finals.len() as StateId;
             self.finals.push(f64::NEG_INFINITY);
         }
-        Ok(*state)
+        *state
     }
 
     fn warn_of_doubts(&self, context: &Context) {
@@ -272,7 +337,7 @@ impl<'a> Reader<'a> {
         self.symbols.iter().map(label).collect()
     }
 
-    fn finish(mut self, labels: &[Option<Label>], budget: &Budget) -> Result<Document> {
+    fn finish(mut self, labels: &[Option<Label>]) -> (Alphabet, Automaton) {
         let alphabet = Alphabet::new(labels.iter().flatten().cloned());
         let letters: Vec<Option<Letter>> =
             labels.iter().map(|label| label.as_ref().map(|label| alphabet.letter_of(label))).collect();
@@ -281,13 +346,13 @@ impl<'a> Reader<'a> {
             self.arcs.iter_mut().for_each(|arc| arc.1 = letters[arc.1].map_or(EPSILON, ArcLabel::from));
             let nfa =
                 Nfa::from_arcs(alphabet.size(), self.arcs, self.finals.iter().map(|&weight| weight == 0.0).collect());
-            return Ok(Document::Language(Regular::new(alphabet, nfa.into_dfa(budget)?).into()));
+            return (alphabet, Automaton::Plain(nfa));
         }
         let weighted = |&(source, symbol, target): &(StateId, ArcLabel, StateId)| {
             (source, WeightedArc { step: letters[symbol].map(Step::Read), target, weight: 0.0 })
         };
         let mut arcs: Vec<_> = self.arcs.iter().map(weighted).collect();
         self.weights.iter().for_each(|&(arc, weight)| arcs[arc].1.weight = weight);
-        Ok(Document::Weighted(Weighted::flat(alphabet, WeightedPart::new(&arcs, self.finals))))
+        (alphabet, Automaton::Weighted(WeightedPart::new(&arcs, self.finals)))
     }
 }
