@@ -41,7 +41,7 @@ impl Regular {
 
     /// The number of strings of one length, or `None` if a wildcard makes them infinitely many.
     pub fn count(&self, length: usize, budget: &Budget) -> Result<Option<BigUint>> {
-        let count = Counts::only_of_length(self.dfa(), length, budget)?;
+        let count = self.counts().only_of_length(length, budget)?;
         if !self.has_wildcards() {
             return Ok(Some(count));
         }
@@ -51,7 +51,7 @@ impl Regular {
     }
 
     pub fn counts(&self) -> Counts<'_> {
-        Counts::new(self.dfa())
+        Counts::new(self.dfa(), self.alphabet().labels().iter().map(|label| label.size().unwrap_or(1)).collect())
     }
 
     /// The strings that use none but the given symbols.
@@ -102,7 +102,11 @@ impl Regular {
                 None => Error::input("the language is empty, so there is no string to draw"),
             })?;
             budget.spend(cost::SPELL * (1 + chosen))?;
-            Ok(tidy.example(&counts.draw(chosen, &mut random)))
+            Ok(counts
+                .draw(chosen, &mut random)
+                .into_iter()
+                .map(|(letter, _)| tidy.alphabet().example(letter))
+                .collect())
         };
         (0..size).map(draw).collect()
     }

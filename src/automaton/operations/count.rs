@@ -13,37 +13,45 @@ use crate::automaton::types::dfa::Dfa;
 use crate::automaton::types::graph::StateId;
 use crate::automaton::{Class, cost};
 use crate::error::Result;
+use crate::id::Id;
 use crate::symbol::Letter;
 
 /// For each length up to some bound and each state, the number of strings that lead from there to a final state.
 pub(crate) struct Counts<'a> {
     dfa: &'a Dfa,
     members: Rows<Letter, Class>,
+    /// The number of symbols of each letter and class, and of all arcs from each state to each target.
+    sizes: Vec<u32>,
+    class_sizes: Vec<u64>,
+    bundles: Rows<(StateId, u64)>,
     by_length: Vec<Vec<BigUint>>,
 }
 
 impl<'a> Counts<'a> {
-    pub fn new(dfa: &'a Dfa) -> Self {
+    pub fn new(dfa: &'a Dfa, sizes: Vec<u32>) -> Self {
+        let members = dfa.class_members();
+        let class_sizes: Vec<u64> =
+            members.iter().map(|letters| letters.iter().map(|&letter| u64::from(sizes[letter])).sum()).collect();
+        let (mut bundles, mut sums, mut targets) = (Rows::default(), vec![0; dfa.states()], Vec::new());
+        for state in StateId::all(dfa.states()) {
+            for arc in dfa.arcs(state) {
+                targets.extend((sums[arc.target.index()] == 0).then_some(arc.target));
+                sums[arc.target.index()] += class_sizes[arc.class];
+            }
+            bundles.push_row(targets.drain(..).map(|target| (target, std::mem::take(&mut sums[target.index()]))));
+        }
         let of_empty = (0..dfa.states() as StateId).map(|state| u8::from(dfa.is_final(state)).into()).collect();
-        Self { dfa, members: dfa.class_members(), by_length: vec![of_empty] }
+        Self { dfa, members, sizes, class_sizes, bundles, by_length: vec![of_empty] }
     }
 
     fn one_longer(&self, counts: &[BigUint], budget: &Budget) -> Result<Vec<BigUint>> {
-        let mut weights: Vec<(StateId, usize)> = Vec::new();
-        let mut count_from = |state: StateId| {
-            weights.clear();
-            let useful = self.dfa.arcs(state).iter().filter(|arc| !counts[arc.target as usize].is_zero());
-            weights.extend(useful.map(|arc| (arc.target, self.members[arc.class].len())));
-            weights.sort_unstable();
-            let term =
-                |run: &[(StateId, usize)]| &counts[run[0].0 as usize] * run.iter().map(|arc| arc.1).sum::<usize>();
-            let count: BigUint = weights.chunk_by(|a, b| a.0 == b.0).map(term).sum();
-            budget.spend(
-                cost::COPY + self.dfa.arcs(state).len() + weights.len() * (cost::COPY + count.bits() as usize / 64),
-            )?;
+        let count_from = |bundles: &[(StateId, u64)]| {
+            let useful = bundles.iter().filter(|bundle| !counts[bundle.0.index()].is_zero());
+            let count: BigUint = useful.map(|&(target, size)| &counts[target.index()] * size).sum();
+            budget.spend(cost::COPY + bundles.len() * (cost::VISIT + count.bits() as usize / 64))?;
             Ok(count)
         };
-        (0..self.dfa.states() as StateId).map(&mut count_from).collect()
+        self.bundles.iter().map(count_from).collect()
     }
 
     /// The number of strings of one length, keeping the counts of the shorter ones.
@@ -55,11 +63,10 @@ impl<'a> Counts<'a> {
     }
 
     /// The number of strings of one length, in memory that does not grow with it.
-    pub fn only_of_length(dfa: &'a Dfa, length: usize, budget: &Budget) -> Result<BigUint> {
-        let mut table = Self::new(dfa);
-        let mut counts = table.by_length.remove(0);
+    pub fn only_of_length(mut self, length: usize, budget: &Budget) -> Result<BigUint> {
+        let mut counts = self.by_length.remove(0);
         for _ in 0..length {
-            counts = table.one_longer(&counts, budget)?;
+            counts = self.one_longer(&counts, budget)?;
             if counts.iter().all(Zero::is_zero) {
                 break;
             }
@@ -68,15 +75,26 @@ impl<'a> Counts<'a> {
     }
 
     /// A uniformly drawn string of a length that has been counted and has strings.
-    pub fn draw(&self, length: usize, random: &mut impl Rng) -> Vec<Letter> {
+    ///
+    /// Each letter comes with the number of one of its symbols.
+    pub fn draw(&self, length: usize, random: &mut impl Rng) -> Vec<(Letter, u32)> {
         let mut rank = random.gen_biguint_below(&self.by_length[length][0]);
         let (mut state, mut word) = (0, Vec::with_capacity(length));
         for rest in self.by_length[..length].iter().rev() {
             for arc in self.dfa.arcs(state) {
                 let (letters, each) = (&self.members[arc.class], &rest[arc.target as usize]);
-                let through_arc = each * letters.len();
+                let through_arc = each * self.class_sizes[arc.class];
                 if rank < through_arc {
-                    word.push(letters[(&rank / each).to_usize().unwrap_or(0)]);
+                    let mut number = (&rank / each).to_u64().unwrap_or(0);
+                    for &letter in letters {
+                        match number.checked_sub(self.sizes[letter].into()) {
+                            Some(beyond) => number = beyond,
+                            None => {
+                                word.push((letter, number as u32));
+                                break;
+                            }
+                        }
+                    }
                     rank %= each;
                     state = arc.target;
                     break;
