@@ -211,7 +211,7 @@ pub(crate) fn write(
     let mut files = Files::default();
     match (document, format) {
         (Document::Language(language), Format::Replace) => {
-            replace::write(&Weighted::of(language), path, &mut files, context.budget)?
+            replace::write(&Weighted::of(language, context.budget)?, path, &mut files, context.budget)?
         }
         (Document::Weighted(weighted), Format::Replace) => replace::write(weighted, path, &mut files, context.budget)?,
         (Document::Language(_) | Document::Weighted(_), Format::Att) => {

@@ -16,7 +16,7 @@ impl Matcher {
         Ok(match language.regular_if_cheap(budget)? {
             Some(regular) => (Self::Whole(Stepper::new(regular.dfa())), regular.alphabet().clone()),
             None => {
-                let (alphabet, network) = language.network();
+                let (alphabet, network) = language.network(budget)?;
                 (Self::Lazy(Box::new(LazyDfa::new(&network))), alphabet)
             }
         })

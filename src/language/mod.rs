@@ -1,5 +1,6 @@
 //! The languages that users hold: immutable, cheap to clone, over the open alphabet.
 
+mod complement;
 mod matcher;
 mod operators;
 mod regex;
@@ -9,6 +10,7 @@ mod weighted;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+pub(crate) use complement::Signed;
 pub(crate) use matcher::Matcher;
 pub(crate) use operators::SymbolSet;
 pub(crate) use regular::Regular;
@@ -25,6 +27,8 @@ use crate::symbol::{Alphabet, Letter, Word};
 pub(crate) enum Language {
     Whole(Regular),
     Compact(Arc<Compact>),
+    /// All strings but these.
+    Complement(Regular),
 }
 
 pub(crate) struct Compact {
@@ -84,25 +88,34 @@ impl Language {
         match self {
             Self::Whole(regular) => Ok(regular.clone()),
             Self::Compact(compact) => compact.expand(budget),
+            Self::Complement(regular) => regular.complement(budget),
         }
     }
 
     /// The minimal automaton, if it exists already or takes no more than some 50 ms to build.
     pub fn regular_if_cheap(&self, budget: &Budget) -> Result<Option<Regular>> {
+        if let Self::Complement(_) = self {
+            return Ok(None);
+        }
         budget.trial(allowance::GLANCE, || self.regular(budget))
     }
 
     /// The parts and the alphabet of their letters; a whole automaton is one part.
-    pub fn network(&self) -> (Alphabet, Network) {
+    pub fn network(&self, budget: &Budget) -> Result<(Alphabet, Network)> {
+        if let Self::Compact(compact) = self {
+            return Ok((compact.alphabet.clone(), compact.network.clone()));
+        }
+        let regular = self.regular(budget)?;
+        let (alphabet, dfa) = (regular.alphabet().clone(), regular.dfa().clone());
+        let steps = Letter::all(alphabet.size()).map(Step::Read).collect();
+        let network = Network { letters: alphabet.size(), parts: vec![Part { name: "root".into(), steps, dfa }] };
+        Ok((alphabet, network))
+    }
+
+    pub fn alphabet(&self) -> &Alphabet {
         match self {
-            Self::Compact(compact) => (compact.alphabet.clone(), compact.network.clone()),
-            Self::Whole(regular) => {
-                let (alphabet, dfa) = (regular.alphabet().clone(), regular.dfa().clone());
-                let steps = Letter::all(alphabet.size()).map(Step::Read).collect();
-                let network =
-                    Network { letters: alphabet.size(), parts: vec![Part { name: "root".into(), steps, dfa }] };
-                (alphabet, network)
-            }
+            Self::Whole(regular) | Self::Complement(regular) => regular.alphabet(),
+            Self::Compact(compact) => &compact.alphabet,
         }
     }
 
@@ -112,7 +125,11 @@ impl Language {
     }
 
     pub fn has_wildcards(&self) -> bool {
-        let (alphabet, network) = self.network();
+        let Compact { alphabet, network, .. } = match self {
+            Self::Whole(regular) => return regular.has_wildcards(),
+            Self::Complement(_) => return true,
+            Self::Compact(compact) => &**compact,
+        };
         let mut steps = network.parts.iter().flat_map(|part| part.dfa.live_letters().map(|live| part.steps[live.1]));
         steps.any(|step| matches!(step, Step::Read(letter) if alphabet.label(letter).is_wildcard()))
     }
@@ -121,6 +138,7 @@ impl Language {
     pub fn intersection(&self, small: &Regular, budget: &Budget) -> Result<Regular> {
         match self {
             Self::Whole(regular) => regular.intersection(small, budget),
+            Self::Complement(regular) => small.difference(regular, budget),
             Self::Compact(compact) => {
                 let alphabet = Alphabet::common(&[small.alphabet(), &compact.alphabet], &budget.meter())?;
                 let network = compact.network.refined(&alphabet.letters_in(&compact.alphabet, &budget.meter())?);
@@ -133,6 +151,7 @@ impl Language {
     pub fn contains(&self, word: &Word, budget: &Budget) -> Result<bool> {
         match self {
             Self::Whole(regular) => Ok(regular.contains(word)),
+            Self::Complement(regular) => Ok(!regular.contains(word)),
             Self::Compact(compact) => {
                 let letters: Vec<Letter> = word.0.iter().map(|symbol| compact.alphabet.letter_of(symbol)).collect();
                 let lazy = compact.lazy.get_or_init(|| Mutex::new(LazyDfa::new(&compact.network)));

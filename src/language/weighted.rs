@@ -30,12 +30,12 @@ impl Weighted {
     }
 
     /// The parts of `language`, with the weight 1 everywhere.
-    pub fn of(language: &Language) -> Self {
-        let (alphabet, network) = language.network();
-        Self::new(
+    pub fn of(language: &Language, budget: &Budget) -> Result<Self> {
+        let (alphabet, network) = language.network(budget)?;
+        Ok(Self::new(
             alphabet,
             WeightedNetwork { letters: network.letters, parts: network.parts.iter().map(WeightedPart::of).collect() },
-        )
+        ))
     }
 
     pub fn alphabet(&self) -> &Alphabet {

@@ -262,3 +262,21 @@ fn the_alphabet_is_open() {
          assert <S,1,0> == <'S','1',0> and <S,_,0> & <_,1,_> == <S,1,0> and <'_'> != <_>
          assert shortest(. - '?' - 'a') == '??'");
 }
+
+/// Its complement has more than a million arcs, and so is not stored.
+#[test]
+fn a_large_complement_acts_as_the_stored_one() {
+    let folder = Folder::new();
+    let phrases: String = (0..1200).map(|at| format!("w{at} w{}\n", (7 * at + 1) % 1200)).collect();
+    run(&format!(
+        "list = read({}) | ∅
+         for x in [list, list | 'w1' .*] {{
+             y = ~x; stored = .* - x
+             assert [states(y), arcs(y)] == [states(stored), arcs(stored)] and words(y, 3) == words(stored, 3)
+             assert y == stored and ~y == x and y | x == .* and y & x == ∅ and y - 'w0' == stored - 'w0'
+             assert \"w0 w2\" in y and not \"w0 w1\" in y and shortest(y - ε) == shortest(stored - ε)
+             assert grammar {{ S -> w0 S w2 | w0 w2 }} <= y and not grammar {{ S -> w0 S w2 | w0 w1 }} <= y
+         }}",
+        folder.put("list.txt", phrases)
+    ));
+}

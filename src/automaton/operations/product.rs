@@ -25,7 +25,7 @@ pub(crate) fn product(left: &Dfa, right: &Dfa, how: Combine, budget: &Budget) ->
     let rejected = right.states() as StateId;
     let hopeless = match how {
         Combine::Intersection => rejected,
-        Combine::Difference => universal_state(right).unwrap_or(NO_STATE),
+        Combine::Difference => right.universal_state().unwrap_or(NO_STATE),
     };
     let mut pairs = Pairs::new(left, right.states() + 1);
     pairs.number(0, 0);
@@ -71,14 +71,6 @@ fn joint_classes(left: &Dfa, right: &Dfa) -> (Vec<Class>, Rows<(Class, Class), C
         splits.end_row();
     }
     (class_of, splits)
-}
-
-/// The state from which every string is accepted.
-fn universal_state(dfa: &Dfa) -> Option<StateId> {
-    let loops_on_all = |&state: &StateId| {
-        dfa.arcs(state).len() == dfa.classes() && dfa.arcs(state).iter().all(|arc| arc.target == state)
-    };
-    if dfa.class_of().contains(&NO_CLASS) { None } else { dfa.final_states().find(loops_on_all) }
 }
 
 /// Numbers pairs of states in the order in which they are met.

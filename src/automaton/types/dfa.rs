@@ -106,6 +106,14 @@ impl Dfa {
         self.graph.finals[state as usize]
     }
 
+    /// The state from which every string is accepted.
+    pub fn universal_state(&self) -> Option<StateId> {
+        let loops_on_all = |&state: &StateId| {
+            self.arcs(state).len() == self.classes() && self.arcs(state).iter().all(|arc| arc.target == state)
+        };
+        if self.class_of().contains(&NO_CLASS) { None } else { self.final_states().find(loops_on_all) }
+    }
+
     pub fn final_states(&self) -> impl Iterator<Item = StateId> {
         (0..self.states() as StateId).filter(|&state| self.is_final(state))
     }

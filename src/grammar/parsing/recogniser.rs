@@ -19,9 +19,9 @@ enum Engine {
 
 impl Recogniser {
     pub fn of_language(language: &Language, spelling: Spelling, budget: &Budget) -> Result<Self> {
-        let has_phrases = language.network().0.labels().iter().any(|label| label.words().is_some());
+        let has_phrases = language.alphabet().labels().iter().any(|label| label.words().is_some());
         let language = if has_phrases {
-            Weighted::of(language).with_phrases_split(budget)?.support(budget)?
+            Weighted::of(language, budget)?.with_phrases_split(budget)?.support(budget)?
         } else {
             language.clone()
         };

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::grammar::parsing::chart::Input;
 use crate::grammar::parsing::trie::Node;
 use crate::grammar::{Grammar, SentencesByLength, Terminal};
-use crate::language::{Listing, Regular};
+use crate::language::{Listing, Regular, Signed};
 use crate::symbol::{Alphabet, Label, Word};
 use smallvec::SmallVec;
 
@@ -34,13 +34,14 @@ struct Outside {
     stepper: Stepper,
     class_of: Vec<Class>,
     sink: StateId,
+    is_negated: bool,
 }
 
 impl Outside {
-    fn of(language: &Regular, grammar: &Grammar) -> Self {
+    fn of(Signed { regular: language, is_negated }: Signed, grammar: &Grammar) -> Self {
         let class_of = grammar.terminals().iter().map(|terminal| language.class_of(terminal)).collect();
         let sink = if language.is_empty() { 0 } else { language.states() as StateId };
-        Self { stepper: Stepper::new(language.dfa()), class_of, sink }
+        Self { stepper: Stepper::new(language.dfa()), class_of, sink, is_negated }
     }
 }
 
@@ -53,7 +54,7 @@ impl Input for Outside {
     }
 
     fn is_final(&self, state: StateId) -> bool {
-        state == self.sink || !self.stepper.dfa().is_final(state)
+        self.is_negated == (state != self.sink && self.stepper.dfa().is_final(state))
     }
 }
 
@@ -75,13 +76,13 @@ impl Grammar {
     }
 
     /// Whether every sentence lies in `language`.
-    pub fn is_within(&self, language: &Regular, budget: &Budget) -> Result<bool> {
-        Ok(!self.meets(&Outside::of(language, self), budget)?)
+    pub fn is_within(&self, language: impl Into<Signed>, budget: &Budget) -> Result<bool> {
+        Ok(!self.meets(&Outside::of(language.into(), self), budget)?)
     }
 
     /// A shortest sentence that `language` lacks. If there may be none, [`Self::is_within`] says so faster.
-    pub fn shortest_outside(&self, language: &Regular, budget: &Budget) -> Result<Option<Word>> {
-        self.shortest_accepted(&Outside::of(language, self), budget)
+    pub fn shortest_outside(&self, language: impl Into<Signed>, budget: &Budget) -> Result<Option<Word>> {
+        self.shortest_accepted(&Outside::of(language.into(), self), budget)
     }
 
     /// The first string of `language` that is no sentence. If there is none and `language` is infinite, only the budget

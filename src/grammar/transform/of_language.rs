@@ -8,7 +8,7 @@ use crate::language::Language;
 impl Grammar {
     /// One nonterminal for each state of each part, so a compact language stays compact.
     pub fn of_language(language: &Language, budget: &Budget) -> Result<Self> {
-        let (alphabet, network) = language.network();
+        let (alphabet, network) = language.network(budget)?;
         let mut builder = Builder::default();
         let mut states: Vec<Vec<Nonterminal>> = vec![Vec::new(); network.parts.len()];
         for (part, states) in network.parts.iter().zip(&mut states).rev() {

@@ -4,7 +4,7 @@ use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::automaton::allowance;
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, SentencesByLength};
-use crate::language::{Listing, Regular, SymbolSet};
+use crate::language::{Language, Listing, Regular, Signed, SymbolSet};
 use crate::script::Number;
 
 pub(super) const TABLE: &[Builtin] = &[
@@ -56,13 +56,17 @@ pub(super) const TABLE: &[Builtin] = &[
         name: "states",
         summary: "The states of the minimal deterministic automaton, without a dead state; 0 for ∅.",
         example: "assert states(ε | 'a'+ 'b'+) == 3",
-        code: code!(|_, x: Required| Ok(x.regular()?.states().into())),
+        code: code!(|call, x: Required| Ok(match x.signed()? {
+            plain @ Signed { is_negated: false, .. } => plain.regular.states(),
+            negated => negated.size(call.budget)?.0,
+        }
+        .into())),
     },
     Builtin {
         name: "arcs",
         summary: "The arcs of that automaton. A wildcard is one arc.",
         example: "assert arcs(ε | 'a'+ 'b'+) == 4",
-        code: code!(|call, x: Required| Ok(x.regular()?.arcs(call.budget)?.into())),
+        code: code!(|call, x: Required| Ok(x.signed()?.size(call.budget)?.1.into())),
     },
     Builtin {
         name: "count",
@@ -77,7 +81,7 @@ pub(super) const TABLE: &[Builtin] = &[
         code: code!(|call, x: Required| {
             let shortest = match as_grammar(call, x)? {
                 Some(grammar) => grammar.shortest(call.budget)?,
-                None => x.regular()?.shortest(call.budget)?,
+                None => x.signed()?.shortest(call.budget)?,
             };
             shortest.map_or_else(|| Ok(Regular::empty(call.budget)?.into()), |word| Ok(word.into()))
         }),
@@ -135,7 +139,7 @@ fn at_length(call: &Call, x: Arg, length: usize) -> Result<Regular> {
         (_, Some(network)) => {
             call.budget.trial(allowance::NETWORK_AT_LENGTH, || slice(&network))?.map_or_else(|| x.regular(), Ok)
         }
-        (_, None) => x.regular(),
+        (_, None) => x.signed()?.at_length(length, call.budget),
     }
 }
 
@@ -156,9 +160,8 @@ fn words(call: &Call, x: Arg, n: Arg, max_length: Optional) -> Result<Value> {
     let listing = match as_grammar(call, x)? {
         Some(grammar) => grammar.words(most, max_length, call.budget)?,
         None => {
-            let regular = x.regular()?;
-            note_wildcards(call, &regular);
-            regular.words(most, max_length, call.budget)?
+            note_wildcards(call, &x.language()?);
+            x.signed()?.words(most, max_length, call.budget)?
         }
     };
     Ok(listed(call, listing))
@@ -171,7 +174,7 @@ pub(super) fn listed(call: &Call, listing: Listing) -> Value {
     Value::list(listing.words)
 }
 
-fn note_wildcards(call: &Call, language: &Regular) {
+fn note_wildcards(call: &Call, language: &Language) {
     if language.has_wildcards() {
         call.scope
             .host
@@ -187,6 +190,6 @@ fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional) -> Result<Va
         (Value::Grammar(_) | Value::Language(..), Some(length)) => at_length(call, x, length)?,
         _ => x.operand()?,
     };
-    note_wildcards(call, &language);
+    note_wildcards(call, &language.clone().into());
     Ok(Value::list(language.sample(size, length, seed, call.budget)?))
 }

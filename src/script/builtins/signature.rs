@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
-use crate::language::{Language, Regular};
+use crate::language::{Language, Regular, Signed};
 use crate::script::syntax::{Expr, Span};
 use crate::script::{Scope, Value};
 use crate::symbol::Word;
@@ -153,6 +153,10 @@ impl<'a> Arg<'a> {
     /// For a function that only looks at the strings.
     pub fn regular(self) -> Result<Regular> {
         self.scope.at(self.span, self.language()?.regular(self.scope.budget))
+    }
+
+    pub fn signed(self) -> Result<Signed> {
+        self.scope.at(self.span, self.language()?.signed(self.scope.budget))
     }
 
     pub fn word(self) -> Result<Word> {

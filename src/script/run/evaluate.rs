@@ -7,7 +7,7 @@ use smol_str::SmolStr;
 use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, Result};
 use crate::format::{self, cfg};
-use crate::language::Regular;
+use crate::language::{Language, Regular, Signed};
 use crate::script::syntax::{Expr, ExprKind, FieldExpr, Span};
 use crate::script::{Host, Registers, Script, Value, builtins};
 use crate::symbol::{Field, Label};
@@ -69,8 +69,8 @@ impl Scope<'_> {
                 self.operate(expr, &mut None)?
             }
             ExprKind::Union(operands) => {
-                let operands = operands.iter().map(|operand| self.regular(&self.evaluate(operand)?, &operand.span));
-                Regular::union(&operands.collect::<Result<Vec<_>>>()?, self.budget)?.into()
+                let operands = operands.iter().map(|operand| self.signed(&self.evaluate(operand)?, &operand.span));
+                Signed::any(operands.collect::<Result<_>>()?, self.budget)?.into_language(self.budget)?.into()
             }
             ExprKind::Compare(left, comparator, right) => self.relation(left, *comparator, right)?.holds()?.into(),
             ExprKind::Not { times, operand } => (self.truth(operand)? == (times % 2 == 0)).into(),
@@ -113,11 +113,20 @@ impl Scope<'_> {
 
     /// The operand of an operator that knows nothing of weights.
     pub(crate) fn regular(&self, value: &Value, span: &Span) -> Result<Regular> {
+        self.at(span, self.language(value, span)?.regular(self.budget))
+    }
+
+    /// The same, for an operator that can take a complement as it is.
+    pub(crate) fn signed(&self, value: &Value, span: &Span) -> Result<Signed> {
+        self.at(span, self.language(value, span)?.signed(self.budget))
+    }
+
+    fn language(&self, value: &Value, span: &Span) -> Result<Language> {
         if value.to_list().unwrap_or(std::slice::from_ref(value)).iter().any(|item| matches!(item, Value::Weighted(_)))
         {
             self.warn(span, Error::input("this drops the weights").hint("write `support(w)` to drop them on purpose"));
         }
-        self.at(span, value.to_language(self.budget).and_then(|language| language.regular(self.budget)))
+        self.at(span, value.to_language(self.budget))
     }
 
     fn field(&self, field: &FieldExpr) -> Result<Field> {

@@ -2,7 +2,7 @@
 
 use super::evaluate::Scope;
 use crate::error::{Error, Result};
-use crate::language::Regular;
+use crate::language::{Regular, Signed};
 use crate::script::syntax::arithmetic::{Formula, Instruction};
 use crate::script::syntax::{Expr, ExprKind, Operator, Postfix, Span};
 use crate::script::value::number::Arithmetic;
@@ -49,9 +49,9 @@ impl Scope<'_> {
             ExprKind::Chain(left, rest) => {
                 rest.iter().try_fold(self.operate(left, first)?, |value, (operator, right)| {
                     self.combine(
-                        self.regular(&value, &left.span)?,
+                        self.signed(&value, &left.span)?,
                         *operator,
-                        self.regular(&self.evaluate(right)?, &right.span)?,
+                        self.signed(&self.evaluate(right)?, &right.span)?,
                     )
                 })
             }
@@ -78,16 +78,16 @@ impl Scope<'_> {
         if let (Value::Number(old), Operator::Difference) = (old, operator) {
             return old.apply(Arithmetic::Subtract, self.at(&operand.span, value.to_number())?).map(Value::from);
         }
-        self.combine(self.regular(old, span)?, operator, self.regular(&value, &operand.span)?)
+        self.combine(self.signed(old, span)?, operator, self.signed(&value, &operand.span)?)
     }
 
-    fn combine(&self, left: Regular, operator: Operator, right: Regular) -> Result<Value> {
+    fn combine(&self, left: Signed, operator: Operator, right: Signed) -> Result<Value> {
         let result = match operator {
-            Operator::Intersection => left.intersection(&right, self.budget),
-            Operator::Difference => left.difference(&right, self.budget),
-            Operator::Union => Regular::union(&[left, right], self.budget),
+            Operator::Intersection => left.and(&right, self.budget),
+            Operator::Difference => left.and(&right.not(), self.budget),
+            Operator::Union => Signed::any(vec![left, right], self.budget),
         };
-        result.map(Value::from)
+        result?.into_language(self.budget).map(Value::from)
     }
 
     fn concatenate(&self, values: &[(Value, &Span)]) -> Result<Value> {
@@ -133,8 +133,8 @@ impl Scope<'_> {
             }
         }
         if complements > 0 {
-            let operand = self.regular(&value, span)?;
-            value = if complements % 2 == 1 { operand.complement(self.budget)? } else { operand }.into();
+            let operand = self.signed(&value, span)?;
+            value = if complements % 2 == 1 { operand.not() } else { operand }.into_language(self.budget)?.into();
         }
         let Some((group, postfixes)) = following else { return Ok(value) };
         let rest = crate::automaton::deeper(|| self.factor(self.evaluate(group)?, 0, postfixes, &group.span))?;

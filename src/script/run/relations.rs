@@ -6,7 +6,7 @@ use crate::approx::exact::exact;
 use crate::automaton::{allowance, cost, deeper};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Grammar;
-use crate::language::Regular;
+use crate::language::Signed;
 use crate::script::syntax::{Comparator, Expr, Span};
 use crate::script::{Scope, Value};
 use crate::symbol::Word;
@@ -20,7 +20,7 @@ pub(crate) struct Relation<'a> {
 }
 
 enum Strings {
-    Regular(Regular),
+    Regular(Signed),
     Sentences(Grammar),
 }
 
@@ -134,7 +134,7 @@ impl Relation<'_> {
     fn sides(&self, left: &Value, right: &Value) -> Result<(Strings, Strings)> {
         let strings = |value: &Value, span: &Span| match value {
             Value::Grammar(grammar) => Ok(Strings::Sentences(grammar.clone())),
-            _ if has_strings(value) || value.depth() == 1 => self.scope.regular(value, span).map(Strings::Regular),
+            _ if has_strings(value) || value.depth() == 1 => self.scope.signed(value, span).map(Strings::Regular),
             _ => Err(Error::input(format!("cannot compare {} with {}", left.kind(), right.kind()))),
         };
         Ok((strings(left, self.left.1)?, strings(right, self.right.1)?))
@@ -142,8 +142,11 @@ impl Relation<'_> {
 
     fn is_within(&self, small: &Strings, large: &Strings) -> Result<bool> {
         match (small, large) {
-            (Strings::Regular(small), Strings::Regular(large)) => small.is_within(large, self.scope.budget),
-            (Strings::Sentences(small), Strings::Regular(large)) => small.is_within(large, self.scope.budget),
+            (Strings::Regular(small), Strings::Regular(large)) => {
+                let Signed { regular, is_negated } = small.and(&large.not(), self.scope.budget)?;
+                Ok(if is_negated { regular.dfa().universal_state() == Some(0) } else { regular.is_empty() })
+            }
+            (Strings::Sentences(small), Strings::Regular(large)) => small.is_within(large.clone(), self.scope.budget),
             _ => Ok(self.shortest_outside(small, large)?.is_none()),
         }
     }
@@ -151,16 +154,18 @@ impl Relation<'_> {
     fn shortest_outside(&self, small: &Strings, large: &Strings) -> Result<Option<Word>> {
         let budget = self.scope.budget;
         match (small, large) {
-            (Strings::Regular(small), Strings::Regular(large)) => small.shortest_outside(large, budget),
-            (Strings::Sentences(small), Strings::Regular(large)) if small.is_within(large, budget)? => Ok(None),
-            (Strings::Sentences(small), Strings::Regular(large)) => small.shortest_outside(large, budget),
+            (Strings::Regular(small), Strings::Regular(large)) => small.and(&large.not(), budget)?.shortest(budget),
+            (Strings::Sentences(small), Strings::Regular(large)) if small.is_within(large.clone(), budget)? => Ok(None),
+            (Strings::Sentences(small), Strings::Regular(large)) => small.shortest_outside(large.clone(), budget),
             (Strings::Sentences(small), Strings::Sentences(large)) if small.has_same_rules(large) => Ok(None),
             (_, Strings::Sentences(large)) if large.self_embedding().is_none() => {
-                self.shortest_outside(small, &Strings::Regular(exact(large, budget)?.regular(budget)?))
+                self.shortest_outside(small, &Strings::Regular(exact(large, budget)?.signed(budget)?))
             }
             (_, Strings::Sentences(large)) => {
                 let search = || match small {
-                    Strings::Regular(small) => large.first_lacking(small, budget),
+                    Strings::Regular(small) => {
+                        large.first_lacking(&small.clone().into_language(budget)?.regular(budget)?, budget)
+                    }
                     Strings::Sentences(small) => large.first_lacking_sentence(small, budget),
                 };
                 budget.trial(budget.allowance(allowance::REFUTATION), search)?.ok_or_else(|| {

@@ -117,7 +117,7 @@ impl Value {
     pub fn to_weighted(&self, budget: &Budget) -> Result<Weighted> {
         match self {
             Self::Weighted(weighted) => Ok(weighted.clone()),
-            Self::Language(language, None) => Ok(Weighted::of(&language.regular(budget)?.into())),
+            Self::Language(language, None) => Weighted::of(&language.regular(budget)?.into(), budget),
             _ => Err(self.unexpected("a weighted automaton").hint("make one with `weighted(g)` or `train(x, corpus)`")),
         }
     }
@@ -258,5 +258,11 @@ impl From<Regular> for Value {
 impl From<Grammar> for Value {
     fn from(grammar: Grammar) -> Self {
         Self::Grammar(grammar)
+    }
+}
+
+impl From<Language> for Value {
+    fn from(language: Language) -> Self {
+        Self::Language(language, None)
     }
 }

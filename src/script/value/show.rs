@@ -76,16 +76,18 @@ fn shortened(text: &str) -> String {
 
 /// The size and the first strings; or the compact size, for a network that is costly to expand.
 fn summarise(language: &Language, budget: &Budget) -> Result<String> {
-    let Some(regular) = language.regular_if_cheap(budget)? else {
-        let network = language.network().1;
+    if !matches!(language, Language::Complement(_)) && language.regular_if_cheap(budget)?.is_none() {
+        let network = language.network(budget)?.1;
         let (parts, (states, arcs)) = (counted(network.parts.len(), "part"), network.compact_size());
         return Ok(format!("network of {parts}, not expanded: {}, {}", counted(states, "state"), counted(arcs, "arc")));
-    };
-    if regular.is_empty() {
+    }
+    let signed = language.signed(budget)?;
+    let (states, arcs) = signed.size(budget)?;
+    if states == 0 {
         return Ok("∅".to_owned());
     }
-    let size = format!("{}, {}", counted(regular.states(), "state"), counted(regular.arcs(budget)?, "arc"));
-    let Some(listing) = budget.trial(allowance::GLANCE, || regular.words(EXAMPLES, usize::MAX, budget))? else {
+    let size = format!("{}, {}", counted(states, "state"), counted(arcs, "arc"));
+    let Some(listing) = budget.trial(allowance::GLANCE, || signed.words(EXAMPLES, usize::MAX, budget))? else {
         return Ok(size);
     };
     let mut examples: Vec<String> = listing.words.iter().map(ToString::to_string).collect();
@@ -94,6 +96,6 @@ fn summarise(language: &Language, budget: &Budget) -> Result<String> {
     {
         examples.pop();
     }
-    let goes_on = listing.is_cut_short || examples.len() < listing.words.len() || regular.has_wildcards();
+    let goes_on = listing.is_cut_short || examples.len() < listing.words.len() || language.has_wildcards();
     Ok(format!("{size}: {}{}", shortened(&examples.join(", ")), if goes_on { ", …" } else { "" }))
 }

@@ -1,0 +1,123 @@
+//! Complements that are too large to store arc by arc, and the Boolean operators, which need not store them.
+
+use super::{Language, Listing, Regular};
+use crate::automaton::Budget;
+use crate::error::Result;
+use crate::symbol::{Label, Word};
+
+/// A complement is stored if it has at most so many arcs, or so many times those of the language.
+const STORED: (usize, usize) = (1 << 20, 16);
+
+/// An automaton, and whether the language is its complement.
+#[derive(Clone)]
+pub(crate) struct Signed {
+    pub regular: Regular,
+    pub is_negated: bool,
+}
+
+impl From<Regular> for Signed {
+    fn from(regular: Regular) -> Self {
+        Self { regular, is_negated: false }
+    }
+}
+
+impl From<&Regular> for Signed {
+    fn from(regular: &Regular) -> Self {
+        regular.clone().into()
+    }
+}
+
+impl Language {
+    pub fn signed(&self, budget: &Budget) -> Result<Signed> {
+        match self {
+            Self::Complement(regular) => Ok(Signed { regular: regular.clone(), is_negated: true }),
+            _ => self.regular(budget).map(Signed::from),
+        }
+    }
+}
+
+impl Signed {
+    pub fn into_language(self, budget: &Budget) -> Result<Language> {
+        let dfa = self.regular.dfa();
+        Ok(match self.is_negated {
+            false => self.regular.into(),
+            true if dfa.states() * dfa.classes() <= STORED.0.max(STORED.1 * dfa.size()) => {
+                self.regular.complement(budget)?.into()
+            }
+            true => Language::Complement(self.regular),
+        })
+    }
+
+    pub fn not(&self) -> Self {
+        Self { regular: self.regular.clone(), is_negated: !self.is_negated }
+    }
+
+    pub fn and(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        let (left, right) = (&self.regular, &other.regular);
+        Ok(match (self.is_negated, other.is_negated) {
+            (false, false) => left.intersection(right, budget)?.into(),
+            (false, true) => left.difference(right, budget)?.into(),
+            (true, false) => right.difference(left, budget)?.into(),
+            (true, true) => Self::from(Regular::union(&[left.clone(), right.clone()], budget)?).not(),
+        })
+    }
+
+    pub fn any(operands: Vec<Self>, budget: &Budget) -> Result<Self> {
+        let (negated, plain): (Vec<Self>, Vec<Self>) = operands.into_iter().partition(|operand| operand.is_negated);
+        let plain =
+            Self::from(Regular::union(&plain.into_iter().map(|operand| operand.regular).collect::<Vec<_>>(), budget)?);
+        Ok(negated.iter().try_fold(plain.not(), |none, operand| none.and(&operand.not(), budget))?.not())
+    }
+
+    /// The states and arcs of the minimal automaton.
+    pub fn size(&self, budget: &Budget) -> Result<(usize, usize)> {
+        if !self.is_negated {
+            return Ok((self.regular.states(), self.regular.arcs(budget)?));
+        }
+        // The state that accepts everything becomes the dead one, and the dead one becomes it.
+        let tidy = self.regular.with_fewest_labels(budget)?;
+        let (dfa, letters, members) = (tidy.dfa(), tidy.alphabet().size(), tidy.dfa().class_members());
+        let universal = dfa.universal_state();
+        let has_dead_state = dfa.letter_arcs() < dfa.states() * letters;
+        let states = tidy.states() + usize::from(has_dead_state) - usize::from(universal.is_some());
+        let dying = dfa.all_arcs().filter(|&(source, arc)| Some(arc.target) == universal && Some(source) != universal);
+        Ok((states, states * letters - dying.map(|(_, arc)| members[arc.class].len()).sum::<usize>()))
+    }
+
+    /// An automaton that has all strings of that length.
+    pub fn at_length(&self, length: usize, budget: &Budget) -> Result<Regular> {
+        if !self.is_negated {
+            return Ok(self.regular.clone());
+        }
+        Regular::label(Label::ANY).repeat(length, Some(length), budget)?.difference(&self.regular, budget)
+    }
+
+    pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {
+        if !self.is_negated {
+            return self.regular.words(most, max_length, budget);
+        }
+        let mut listing = Listing::default();
+        // No gap between the lengths of a language is wider than its automaton has states.
+        let (mut length, mut last) = (0, self.regular.states());
+        while length <= last.min(max_length) && !listing.is_cut_short {
+            let more = self.at_length(length, budget)?.words(most - listing.words.len(), length, budget)?;
+            last = if more.words.is_empty() { last } else { length + 1 + self.regular.states() };
+            listing.is_cut_short = more.is_cut_short;
+            listing.words.extend(more.words);
+            length += 1;
+        }
+        Ok(listing)
+    }
+
+    pub fn shortest(&self, budget: &Budget) -> Result<Option<Word>> {
+        if !self.is_negated {
+            return self.regular.shortest(budget);
+        }
+        if self.regular.dfa().universal_state() == Some(0) {
+            return Ok(None);
+        }
+        (0..=self.regular.states())
+            .find_map(|length| self.at_length(length, budget).and_then(|strings| strings.shortest(budget)).transpose())
+            .transpose()
+    }
+}
