@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::automaton::{Budget, Limits};
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Result};
 use crate::language::Regular;
 use crate::script::{Echo, Host, Interpreter, Script};
 use crate::symbol::Label;
@@ -75,7 +75,7 @@ impl Session {
 }
 
 fn script(text: &str) -> Arc<Script> {
-    Script::in_working_directory(Source::new("<input>", crate::format::text::normalise(text.to_owned())))
+    Script::typed("<input>", text.to_owned())
 }
 
 impl Language {

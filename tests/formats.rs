@@ -158,6 +158,9 @@ fn damaged_files_are_no_panic() {
     let samples = [
         ("g.y", YACC),
         ("x.fsg", FSG),
+        ("g.abnf", include_str!("../examples/grammars/json.abnf")),
+        ("g.gbnf", "root ::= (a | \"\\u00e9\")+ [^a-c\\]]{1,2} # why\na ::= . |"),
+        ("x.regex", "^(?!é)(a|[^b-d]{2,})*$"),
         ("g.gram", include_str!("../examples/grammars/robot.gram")),
         ("t.ptb", include_str!("../examples/grammars/tiny.ptb")),
         ("g.cfg", "%start S\nS → ‘a’ S \"b\" [0.5] | $'\\'' \\\n T' | ε # c"),
@@ -255,6 +258,8 @@ fn files_are_read_however_they_were_saved() {
         ("g.gram", format!("{JSGF_HEAD}public <a> = café [b];\n"), "exact(x)"),
         ("g.y", "%token b\n%%\ns: \"café\" | \"café\" b;\n".to_owned(), "exact(x)"),
         ("t.ptb", "(S (café x))\n(S (café x) (b y))\n".to_owned(), "exact(x)"),
+        ("g.gbnf", "root ::= \"café\"\n  \"b\"?\n".to_owned(), "substitute(remove(exact(x), `[caf]`), 'é', 'café')"),
+        ("g.abnf", "a = %s\"café\"\n  [%x62]\n".to_owned(), "substitute(remove(exact(x), `[caf]`), 'é', 'café')"),
         ("x.att", "0 1 café café\n1 2 b b\n1\n2\n".to_owned(), "x"),
         ("x.fsg", FSG.replace("FSG_END", "T 1 0 0.5 b\nFSG_END"), "support(x)"),
         ("c.txt", "café\ncafé b\n".to_owned(), "x"),

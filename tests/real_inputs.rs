@@ -146,3 +146,58 @@ fn the_scripts_of_the_benchmark_have_their_sizes() {
         assert_eq!(run(&std::fs::read_to_string(folder.join(format!("{name}.fsc"))).unwrap()), expected, "{name}");
     }
 }
+
+#[test]
+fn grammars_of_characters_load_and_agree_with_their_cases() {
+    let Some(folder) = shared("data") else { return };
+    let files = |name: &str| folder.join(name).read_dir().unwrap().map(|entry| entry.unwrap().path());
+    for path in files("abnf").chain(files("gbnf")).filter(|path| path.to_str().unwrap().ends_with("bnf")) {
+        // RFC 9651 takes `OWS` and `tchar` from HTTP.
+        let with = if path.to_str().unwrap().contains("rfc9651") {
+            format!(", with={}", quoted(folder.join("abnf/rfc9110-http.abnf")))
+        } else {
+            String::new()
+        };
+        run(&format!("g = read({}{with}); assert shortest(g) in g", quoted(path)));
+    }
+    let mut checked = 0;
+    for path in files("abnf/cases") {
+        let (name, rule) = path.file_stem().unwrap().to_str().unwrap().rsplit_once('.').unwrap();
+        let mut session = fsc::Session::new();
+        run_in(
+            &mut session,
+            &format!("g = read({}, start=\"{rule}\")", quoted(folder.join(format!("abnf/{name}.abnf")))),
+        );
+        let exact = session.language("exact(g)").ok();
+        assert_eq!(exact.is_some(), name.starts_with("rfc3"), "{name}");
+        for line in std::fs::read_to_string(&path).unwrap().lines() {
+            let case: serde_json::Value = serde_json::from_str(line).unwrap();
+            let text = case["text"].as_str().unwrap();
+            let pattern: String = text.chars().map(|c| c.escape_unicode().to_string()).collect();
+            assert_eq!(run_in(&mut session, &format!("`{pattern}` in g")), case["ok"].to_string(), "{name}: {line}");
+            assert!(
+                exact.as_ref().is_none_or(|exact| case["ok"] == exact.accepts(text.chars().map(String::from))),
+                "{name}: {line}"
+            );
+            checked += 1;
+        }
+    }
+    assert_eq!(checked, 1109);
+}
+
+#[test]
+fn the_patterns_of_rfcs_are_short() {
+    let Some(folder) = shared("data/abnf") else { return };
+    for (name, rule, method, states, longest) in [
+        ("rfc3339-datetime", "date-time", "exact", 28, 115),
+        ("rfc3986-uri", "URI", "exact", 179, 3098),
+        ("rfc5322-email-flat-comments", "addr-spec", "exact", 53, 7281),
+        ("rfc8259-json", "JSON-text", "bounded", 445, 13_879),
+    ] {
+        let path = quoted(folder.join(format!("{name}.abnf")));
+        let pattern = run(&format!(
+            "x = {method}(read({path}, start=\"{rule}\")); assert states(x) == {states}; regex(x, \"python\")"
+        ));
+        assert!(pattern.len() < longest, "{name}: {}", pattern.len());
+    }
+}

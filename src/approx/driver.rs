@@ -4,6 +4,7 @@ use super::one_sided::one_sided;
 use crate::automaton::{Budget, Dfa, Network, Part, Step};
 use crate::error::Result;
 use crate::grammar::{Components, Grammar, Item, Recursion};
+use crate::id::Id;
 use crate::language::Language;
 use crate::symbol::{Alphabet, Letter};
 
@@ -32,8 +33,14 @@ pub(crate) trait Method: Sync {
 pub(crate) fn approximate(grammar: &Grammar, method: &dyn Method, whole: bool, budget: &Budget) -> Result<Language> {
     let grammar = method.prepare(&grammar.without_weights(), whole, budget)?.reduced();
     let alphabet = Alphabet::new(grammar.terminals().iter().cloned());
-    let letters: Vec<Letter> = grammar.terminals().iter().map(|terminal| alphabet.letter_of(terminal)).collect();
-    let network = Network { letters: alphabet.size(), parts: parts(&grammar, method, whole, &letters, budget)? };
+    let sets: Vec<Vec<Letter>> = grammar.terminals().iter().map(|terminal| alphabet.letters_of(terminal)).collect();
+    // Where classes overlap, the method sees each as a terminal of its own, and they are cut afterwards.
+    let overlap = sets.iter().any(|set| set.len() > 1);
+    let letters: Vec<Letter> = if overlap { Letter::all(sets.len()).collect() } else { sets.concat() };
+    let mut network = Network { letters: alphabet.size(), parts: parts(&grammar, method, whole, &letters, budget)? };
+    if overlap {
+        network = network.substituted(&sets, alphabet.size(), budget)?;
+    }
     Ok(Language::compact(alphabet, network))
 }
 

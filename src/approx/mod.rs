@@ -1,5 +1,6 @@
 //! Regular approximations of grammars: one driver that splits and substitutes, and one file for each method.
 
+pub(crate) mod bounded;
 pub(crate) mod brackets;
 pub(crate) mod cycles;
 mod driver;

@@ -6,7 +6,8 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use crate::automaton::Limits;
-use crate::format::AttOptions;
+use crate::format::{AttOptions, Tape};
+use crate::language::pattern::Syntax;
 use crate::symbol::quoted;
 
 const EXAMPLES: &str = "\
@@ -58,7 +59,7 @@ pub(super) enum Command {
 
 #[derive(Args)]
 pub(super) struct Input {
-    /// A grammar (.cfg, .pcfg, .gram, .jsgf, .y, .yy, .ptb, .mrg); for `filter`, also an automaton (.att, .fsg)
+    /// A grammar (.cfg, .pcfg, .gram, .jsgf, .y, .yy, .ptb, .mrg, .abnf, .gbnf, .grxml); for `filter`, also .att, .fsg or .regex
     #[arg(value_name = "GRAMMAR", value_hint = ValueHint::FilePath)]
     pub path: PathBuf,
 
@@ -73,6 +74,9 @@ pub(super) struct Input {
     /// Use only the first trees of a treebank
     #[arg(long, value_name = "N")]
     pub trees: Option<usize>,
+    /// An ABNF file with rules that the grammar lacks; may be repeated
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub with: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -131,7 +135,7 @@ pub(super) struct Destination {
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
 
-    /// The format to write: att, fsg, gram, cfg, replace, dot or svg; for `compare`, table, csv, json or html
+    /// The format to write: att, fsg, gram, cfg, gbnf, regex, grxml, srgs, replace, dot or svg; for `compare`, table, csv, json or html
     #[arg(long)]
     pub format: Option<String>,
 }
@@ -149,6 +153,9 @@ pub(super) struct Approx {
     pub destination: Destination,
     #[command(flatten)]
     pub symbols: Symbols,
+    /// Write a regular expression for this engine
+    #[arg(long, value_parser = Syntax::NAMES.map(|entry| entry.0))]
+    pub syntax: Option<String>,
 }
 
 #[derive(Args)]
@@ -196,8 +203,14 @@ pub(super) struct Filter {
     #[command(flatten)]
     pub symbols: Symbols,
     /// For AT&T text, the side of a transducer to take; `acceptor` says that the fourth column has weights
-    #[arg(long, value_parser = ["input", "output", "acceptor"])]
+    #[arg(long, value_parser = Tape::NAMES.map(|entry| entry.0))]
     pub side: Option<String>,
+    /// Take each line as characters, as is done for .abnf, .gbnf and .regex
+    #[arg(long)]
+    pub chars: bool,
+    /// Records end in a zero byte, not a line end
+    #[arg(short = 'z', long)]
+    pub null_data: bool,
     /// Match words whatever their case
     #[arg(long)]
     pub ignore_case: bool,

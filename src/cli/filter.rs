@@ -8,7 +8,8 @@ use super::terminal::Terminal;
 use crate::automaton::{KeySet, Scorer, Semiring};
 use crate::error::{Error, Result, counted, some_of};
 use crate::format::corpus::{EMPTY_SENTENCE, read_lexicon};
-use crate::format::text::{self, LineSink};
+use crate::format::stream::{LineSink, Records, stream};
+use crate::format::text;
 use crate::format::{AttOptions, Tape};
 use crate::grammar::{Recogniser, Spelling, Vocabulary};
 use crate::script::{Host, Number, Value};
@@ -22,6 +23,7 @@ struct Sink<'a> {
     options: &'a Filter,
     job: &'a Job<'a>,
     judge: Judge<'a>,
+    as_chars: bool,
     selected: usize,
     /// What has been selected since the last pause.
     output: Vec<u8>,
@@ -74,7 +76,9 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         .as_ref()
         .map_or(Ok(Vec::new()), |path| read_lexicon(&text::read(path, job.budget.limits())?))?;
     let side = Tape::NAMES.iter().find(|tape| Some(tape.0) == options.side.as_deref()).map(|tape| tape.1);
-    let input = job.read(&options.input, AttOptions { side, ..options.symbols.options() })?;
+    let (input, format) = job.read(&options.input, AttOptions { side, ..options.symbols.options() })?;
+    let as_chars = options.chars || format.is_of_characters();
+    let spelling = Spelling { lexicon: &lexicon, ignores_case: options.ignore_case, as_chars };
     let own_grammar = input.to_grammar().ok().cloned();
     let value = match input {
         Value::Grammar(grammar) if options.score => job.apply(&options.choice, "weighted(g)", &grammar)?,
@@ -98,9 +102,11 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         }
         automaton => automaton,
     };
-    let weighted =
-        options.score.then(|| value.to_weighted(&job.budget)?.with_phrases_split(&job.budget)).transpose()?;
-    let spelling = Spelling { lexicon: &lexicon, ignores_case: options.ignore_case };
+    let weighted = options
+        .score
+        .then(|| value.to_weighted(&job.budget)?.with_symbols_split(spelling.splitter(), &job.budget))
+        .transpose()?;
+
     let judge = match (&weighted, &value) {
         (Some(weighted), _) => {
             let semiring = if options.semiring == "sum" { Semiring::Sum } else { Semiring::Best };
@@ -116,7 +122,7 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
     };
     // A subset may lack words that its grammar has, and a wildcard lacks none.
     let known = match (&own_grammar, &value) {
-        (Some(grammar), _) => Some(("grammar", Vocabulary::of_grammar(&grammar.with_phrases_split(), spelling))),
+        (Some(grammar), _) => Some(("grammar", Vocabulary::of_grammar(&grammar.for_lines(spelling), spelling))),
         _ if value.to_language(&job.budget)?.has_wildcards() => None,
         _ => Some(("automaton", judge.vocabulary().clone())),
     };
@@ -125,41 +131,64 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         options,
         job: &job,
         judge,
+        as_chars,
         selected: 0,
         output: Vec::new(),
         strangers: Strangers { known, lines: 0, examples: KeySet::default() },
     };
-    let result = text::stream(std::io::stdin().lock(), job.budget.limits(), &mut sink);
+    let result = stream(
+        std::io::stdin().lock(),
+        Records { end_in_zero: options.null_data, is_verbatim: as_chars },
+        job.budget.limits(),
+        &mut sink,
+    );
     sink.pause().and(result)?;
     sink.strangers.report(terminal);
     if options.count { terminal.print(&sink.selected.to_string()) } else { Ok(()) }
 }
 
-impl LineSink for Sink<'_> {
+impl Sink<'_> {
+    /// Whether the words are accepted, and their score if that is asked for.
     #[inline]
-    fn line(&mut self, line: &[u8]) -> Result<()> {
-        let budget = &self.job.budget;
-        budget.spend(1 + line.len())?;
-        let line_proper = line.trim_ascii();
-        let key = if self.options.key {
-            line_proper.iter().take_while(|byte| !byte.is_ascii_whitespace()).count()
-        } else {
-            0
-        };
-        let sentence = Some(line_proper[key..].trim_ascii_start())
-            .filter(|&rest| rest != EMPTY_SENTENCE.as_bytes())
-            .unwrap_or_default();
-        let words = sentence.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-        let (is_accepted, score) = match &mut self.judge {
-            Judge::Membership(recogniser) => (recogniser.accepts(words.clone(), budget)?, None),
+    fn test<'w>(&mut self, words: impl Iterator<Item = &'w [u8]> + Clone) -> Result<(bool, Option<f64>)> {
+        let verdict = match &mut self.judge {
+            Judge::Membership(recogniser) => (recogniser.accepts(words.clone(), &self.job.budget)?, None),
             Judge::Score(scorer, vocabulary) => {
-                let score = scorer.score(words.clone().map(|word| vocabulary.letters(word)), budget)?;
+                let score = scorer.score(words.clone().map(|word| vocabulary.letters(word)), &self.job.budget)?;
                 (score.is_finite(), Some(score))
             }
         };
-        if !is_accepted {
+        if !verdict.0 && !self.as_chars {
             self.strangers.look_at(words);
         }
+        Ok(verdict)
+    }
+}
+
+impl LineSink for Sink<'_> {
+    #[inline]
+    fn line(&mut self, line: &[u8]) -> Result<()> {
+        self.job.budget.spend(1 + line.len())?;
+        let (is_accepted, score) = if self.as_chars {
+            let key = if self.options.key {
+                line.iter().position(u8::is_ascii_whitespace).map_or(line.len(), |at| at + 1)
+            } else {
+                0
+            };
+            match str::from_utf8(&line[key..]) {
+                Ok(text) => self.test(text.char_indices().map(|(at, c)| &text.as_bytes()[at..at + c.len_utf8()]))?,
+                // What is not UTF-8 is no string of characters.
+                Err(_) => (false, self.options.score.then_some(f64::NEG_INFINITY)),
+            }
+        } else {
+            let line = line.trim_ascii();
+            let key =
+                if self.options.key { line.iter().take_while(|byte| !byte.is_ascii_whitespace()).count() } else { 0 };
+            let sentence = Some(line[key..].trim_ascii_start())
+                .filter(|&rest| rest != EMPTY_SENTENCE.as_bytes())
+                .unwrap_or_default();
+            self.test(sentence.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()))?
+        };
         if is_accepted == self.options.invert {
             return Ok(());
         }
@@ -170,7 +199,7 @@ impl LineSink for Sink<'_> {
                 let number = if self.options.log { Number::rounded(score) } else { Number::from_logarithm(score) };
                 self.output.extend_from_slice(format!("\t{number}").as_bytes());
             }
-            self.output.push(b'\n');
+            self.output.push(if self.options.null_data { 0 } else { b'\n' });
         }
         Ok(())
     }

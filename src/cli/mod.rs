@@ -15,7 +15,7 @@ use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use terminal::Terminal;
 
-use crate::error::{ErrorKind, Result, Source};
+use crate::error::{ErrorKind, Result};
 use crate::format::text;
 use crate::script::{Echo, Interpreter, Script};
 
@@ -59,10 +59,10 @@ fn run_scripts(arguments: &Arguments, terminal: &Arc<Terminal>) -> Result<()> {
         terminal.catch_interrupts();
     }
     let file = arguments.script.iter().map(|path| Script::from_file(path, &budget));
-    let inline =
-        arguments.statements.iter().map(|statements| Ok(Source::new("<-e>", text::normalise(statements.clone()))));
-    let piped = (!has_work && !is_interactive).then(|| text::read_stdin(budget.limits()));
-    let mut scripts = file.chain(inline.chain(piped).map(|source| source.map(Script::in_working_directory)));
+    let inline = arguments.statements.iter().map(|statements| Ok(Script::typed("<-e>", statements.clone())));
+    let piped = (!has_work && !is_interactive)
+        .then(|| text::read_stdin(budget.limits()).map(|source| Script::typed(&source.name, source.text)));
+    let mut scripts = file.chain(inline.chain(piped));
     let result =
         scripts.try_for_each(|script| interpreter.run_keeping_progress(&script?, Echo::Values, &**terminal, &budget));
     if !is_interactive {

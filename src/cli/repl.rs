@@ -10,8 +10,7 @@ use rustyline::{ColorMode, CompletionType, Config, Editor};
 
 use super::editor::Assistant;
 use super::terminal::{Terminal, wants_colour};
-use crate::error::{Error, ErrorKind, Result, Source};
-use crate::format::text;
+use crate::error::{Error, ErrorKind, Result};
 use crate::script::{Echo, Host, Interpreter, Script, scan};
 
 const HISTORY_LINES: usize = 5000;
@@ -45,7 +44,7 @@ pub(super) fn run(mut interpreter: Interpreter, terminal: &Arc<Terminal>) -> Res
             terminal.note(&format!("the history cannot be kept: {error}"));
             history = None;
         }
-        let script = Script::in_working_directory(Source::new("<repl>", text::normalise(input)));
+        let script = Script::typed("<repl>", input);
         match interpreter.run(&script, Echo::Assignments, &**terminal, &terminal.budget()) {
             Ok(()) => terminal.end_progress(),
             Err(error) if error.kind() == ErrorKind::OutputClosed => return Err(error),

@@ -8,8 +8,9 @@ use super::terminal::Terminal;
 use crate::automaton::Budget;
 use crate::compare::Settings;
 use crate::error::{Result, Source};
-use crate::format::{self, AttOptions, Context, Document, Format, Selection};
+use crate::format::{self, AttOptions, Context, Document, Format, Selection, Style};
 use crate::grammar::Grammar;
+use crate::language::pattern::Syntax;
 use crate::script::{Host, Interpreter, Scope, Script, Value, compare_methods};
 
 /// One run of a subcommand.
@@ -32,7 +33,7 @@ impl<'a> Job<'a> {
         work(&Interpreter::default().scope(&no_script, self.terminal, &self.budget))
     }
 
-    pub fn read(&self, input: &Input, att: AttOptions) -> Result<Value> {
+    pub fn read(&self, input: &Input, att: AttOptions) -> Result<(Value, Format)> {
         let format = Format::of_input(&input.path, input.from.as_deref(), self.budget.limits())?;
         if input.from.is_none() && Format::of(&input.path, None).ok() != Some(format) {
             self.terminal.note(&format!(
@@ -47,12 +48,16 @@ impl<'a> Job<'a> {
             skip: 0,
             att,
             is_named: input.from.is_some(),
+            with: &input.with,
+            as_chars: false,
         };
-        self.with_files(|context| format::read(&input.path, format, &selection, context)).map(Value::from)
+        self.with_files(|context| format::read(&input.path, format, &selection, context))
+            .map(|document| (document.into(), format))
     }
 
     fn read_grammar(&self, input: &Input) -> Result<Grammar> {
         self.read(input, AttOptions::default())?
+            .0
             .to_grammar()
             .cloned()
             .map_err(|error| error.hint(format!("`{}` must hold a grammar", input.path.display())))
@@ -63,13 +68,7 @@ impl<'a> Job<'a> {
         self.with_scope(|scope| scope.method(choice.expression().as_deref().unwrap_or(default), grammar))
     }
 
-    fn write(
-        &self,
-        document: &Document,
-        destination: &Destination,
-        format: Format,
-        options: &AttOptions,
-    ) -> Result<()> {
+    fn write(&self, document: &Document, destination: &Destination, format: Format, options: &Style) -> Result<()> {
         self.with_files(|context| match &destination.output {
             Some(path) => format::write(document, path, format, options, context),
             None => self.terminal.write(format::render(document, format, options, context)?.as_bytes()),
@@ -91,15 +90,31 @@ impl Destination {
 pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     let (job, format) = (
         Job::new(terminal),
-        options
-            .destination
-            .format([&options.input.path].into_iter().chain(&options.choice.corpus).chain(&options.symbols.symbols))?,
+        options.destination.format(
+            [&options.input.path]
+                .into_iter()
+                .chain(&options.choice.corpus)
+                .chain(&options.symbols.symbols)
+                .chain(&options.input.with),
+        )?,
     );
     let grammar = job.read_grammar(&options.input)?;
     let value = job.apply(&options.choice, "best(g)", &grammar)?;
     let document = value.to_document(&job.budget)?;
-    let usual_format = if matches!(document, Document::Grammar(_)) { Format::Cfg } else { Format::Att };
-    job.write(&document, &options.destination, format.unwrap_or(usual_format), &options.symbols.options())?;
+    let syntax = Syntax::NAMES.iter().find(|entry| Some(entry.0) == options.syntax.as_deref()).map(|entry| entry.1);
+    let usual_format = if syntax.is_some() {
+        Format::Regex
+    } else if matches!(document, Document::Grammar(_)) {
+        Format::Cfg
+    } else {
+        Format::Att
+    };
+    job.write(
+        &document,
+        &options.destination,
+        format.unwrap_or(usual_format),
+        &Style { att: options.symbols.options(), syntax },
+    )?;
     if let Some(path) = &options.destination.output {
         terminal.note(&format!("wrote {}: {}", path.display(), value.summary(&job.budget.restarted())?));
     }
@@ -115,10 +130,11 @@ pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()>
         options.destination.format([&options.input.path].into_iter().chain(&options.corpus))?.unwrap_or(Format::Corpus),
     );
     let grammar = job.read_grammar(&options.input)?;
-    let corpus = options
-        .corpus
-        .as_ref()
-        .map(|path| job.with_files(|context| format::read_corpus(path, None, &Selection::default(), context)));
+    let corpus = options.corpus.as_ref().map(|path| {
+        job.with_files(|context| {
+            format::read_corpus(path, None, &Selection { as_chars: grammar.is_text(), ..Selection::default() }, context)
+        })
+    });
     let settings = Settings {
         max_length: options.max_length.into(),
         samples: options.samples as usize,
@@ -127,5 +143,5 @@ pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()>
     };
     terminal.catch_interrupts();
     let comparison = job.with_scope(|scope| compare_methods(scope, &grammar, &options.method, settings))?;
-    job.write(&Document::Comparisons(vec![comparison]), &options.destination, format, &AttOptions::default())
+    job.write(&Document::Comparisons(vec![comparison]), &options.destination, format, &Style::default())
 }

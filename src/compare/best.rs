@@ -22,11 +22,13 @@ pub(crate) struct Best {
 }
 
 /// `call` spells the call of `fit`, given its last arguments. An interruption ends the work with the best so far.
+///
+/// The published methods are tried on the `original` of the target, if that is given.
 pub(crate) fn best(
     target: &Target,
     request: Request,
     call: impl Fn(&str) -> String,
-    with_methods: bool,
+    original: Option<&Grammar>,
     budget: &Budget,
 ) -> Result<Best> {
     let Fitted { language, is_exact, stopped_after } = fit(target, request, budget)?;
@@ -40,7 +42,14 @@ pub(crate) fn best(
         && !best.is_exact
         && !best.was_stopped
     {
-        match improve(&mut best, &grammar.without_weights(), target, request, with_methods, budget) {
+        match improve(
+            &mut best,
+            &original.unwrap_or(grammar).without_weights().reduced(),
+            target,
+            request,
+            original.is_some(),
+            budget,
+        ) {
             Err(error) if error.kind() == ErrorKind::Interrupted => best.was_stopped = true,
             other => other?,
         }

@@ -11,7 +11,7 @@ use crate::language::{Regular, seeded};
 use crate::symbol::{Label, Letter, Word};
 
 pub(crate) enum Target {
-    /// Reduced.
+    /// Reduced, and with disjoint terminals.
     Grammar(Grammar),
     Regular(Regular),
 }
@@ -21,7 +21,7 @@ const NEAR_MISSES: usize = 1000;
 
 impl Target {
     pub fn of_grammar(grammar: &Grammar) -> Self {
-        Self::Grammar(grammar.reduced())
+        Self::Grammar(grammar.reduced().disjoint())
     }
 
     /// What each letter stands for.
@@ -100,7 +100,7 @@ impl Target {
         let sentences = corpus
             .map_or_else(|| self.likely_sentences(2 * NEAR_MISSES, seed, budget), |corpus| Ok(corpus.to_vec()))?;
         let symbols: Vec<Label> = match self {
-            Self::Grammar(grammar) => grammar.used_terminals().cloned().collect(),
+            Self::Grammar(grammar) => grammar.used_terminals().map(Label::example).collect(),
             Self::Regular(regular) => {
                 regular.dfa().live_letters().map(|live| regular.alphabet().example(live.1)).collect()
             }

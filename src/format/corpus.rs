@@ -17,7 +17,19 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Word>> {
     source.text.lines().map(str::trim).filter(|line| !line.is_empty()).map(sentence).collect()
 }
 
+/// Strings of characters are written as their text.
 pub(super) fn write(words: &[Word]) -> Result<String> {
+    if words.iter().any(|word| word.as_text().is_some()) {
+        let line = |word: &Word| {
+            let text = word
+                .as_text()
+                .or(word.0.is_empty().then(String::new))
+                .filter(|text| !text.contains(['\n', '\r', '\0']));
+            text.map(|text| text + "\n")
+                .ok_or_else(|| Error::input(format!("a line of characters cannot hold `{word}`")))
+        };
+        return words.iter().map(line).collect();
+    }
     let is_writable = |symbol: &&Label| symbol.as_plain().is_some_and(|text| text == symbol.to_string());
     match words.iter().flat_map(|word| &word.0).find(|symbol| !is_writable(symbol)) {
         Some(symbol) => Err(Error::input(format!("a line of a corpus cannot hold the symbol {}", symbol.literal()))),

@@ -1,22 +1,27 @@
 //! Reading and writing files: one module for each format.
 
+mod abnf;
 mod att;
 pub(crate) mod cfg;
 pub(crate) mod corpus;
 mod drawing;
+mod ebnf;
 mod fsg;
+pub(crate) mod gbnf;
 mod graphviz;
 mod jsgf;
 mod output;
 mod replace;
 pub(crate) mod report;
 mod sniff;
+mod spelt_out;
+pub(crate) mod stream;
 mod svg;
 pub(crate) mod text;
 mod treebank;
 mod yacc;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use att::{AttOptions, Tape};
@@ -24,15 +29,18 @@ pub(crate) use drawing::Drawing;
 use output::Files;
 pub(crate) use output::{check_destination, unwritable};
 
+use crate::approx::exact::exact;
 use crate::automaton::Budget;
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
+use crate::language::pattern::{self, Syntax};
 use crate::language::{Language, Weighted};
-use crate::symbol::Word;
+use crate::symbol::{Label, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
+    Abnf,
     Att,
     AttFoma,
     Cfg,
@@ -40,10 +48,12 @@ pub(crate) enum Format {
     Csv,
     Dot,
     Fsg,
+    Gbnf,
     Html,
     Jsgf,
     Json,
     Nltk,
+    Regex,
     Replace,
     Svg,
     Treebank,
@@ -74,6 +84,9 @@ const NAMES: &[(&str, Format)] = &[
     ("y", Format::Yacc),
     ("yy", Format::Yacc),
     ("yacc", Format::Yacc),
+    ("abnf", Format::Abnf),
+    ("gbnf", Format::Gbnf),
+    ("regex", Format::Regex),
 ];
 
 impl Format {
@@ -97,6 +110,16 @@ impl Format {
             (None, None) => Err(Error::input(format!("`{}` has no extension to tell its format", path.display()))
                 .hint("name the format, as in `format=\"att\"`")),
         }
+    }
+
+    /// Whether its symbols are characters.
+    pub fn is_of_characters(self) -> bool {
+        matches!(self, Self::Abnf | Self::Gbnf | Self::Regex)
+    }
+
+    /// Whether it has nothing but single symbols.
+    fn lacks_classes(self) -> bool {
+        matches!(self, Self::Att | Self::AttFoma | Self::Cfg | Self::Nltk | Self::Fsg | Self::Jsgf | Self::Replace)
     }
 
     pub fn name(self) -> &'static str {
@@ -138,6 +161,10 @@ pub(crate) struct Selection<'a> {
     pub att: AttOptions<'a>,
     /// Whether the user named the format.
     pub is_named: bool,
+    /// Files with the rules that an ABNF file lacks.
+    pub with: &'a [PathBuf],
+    /// Whether the lines of a corpus are strings of characters.
+    pub as_chars: bool,
 }
 
 impl Selection<'_> {
@@ -146,12 +173,31 @@ impl Selection<'_> {
             return Err(Error::input("`trees=` and `skip=` apply to treebanks only"));
         }
         if self.start.is_some()
-            && !matches!(format, Format::Cfg | Format::Nltk | Format::Jsgf | Format::Yacc | Format::Treebank)
+            && !matches!(
+                format,
+                Format::Abnf
+                    | Format::Gbnf
+                    | Format::Cfg
+                    | Format::Nltk
+                    | Format::Jsgf
+                    | Format::Yacc
+                    | Format::Treebank
+            )
         {
             return Err(Error::input("`start=` applies to grammars only"));
         }
+        if !self.with.is_empty() && format != Format::Abnf {
+            return Err(Error::input("`with=` applies to ABNF only"));
+        }
         self.att.check(format)
     }
+}
+
+/// How to write a file, where its format leaves a choice.
+#[derive(Default)]
+pub(crate) struct Style<'a> {
+    pub att: AttOptions<'a>,
+    pub syntax: Option<Syntax>,
 }
 
 pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: &Context) -> Result<Document> {
@@ -170,6 +216,16 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
                 ));
             }
             Document::Corpus(corpus::read(&source, context.budget)?)
+        }
+        Format::Abnf => Document::Grammar(abnf::read(&source()?, selection.start, selection.with, context)?),
+        Format::Gbnf => Document::Grammar(gbnf::read(
+            &text::read_verbatim(path, context.budget.limits())?,
+            selection.start,
+            context,
+        )?),
+        Format::Regex => {
+            let source = text::read_verbatim(path, context.budget.limits())?;
+            Document::Language(pattern::read(&source, source.text.trim_matches('\n'), context.budget)?.into())
         }
         Format::Fsg => Document::Weighted(fsg::read(&source()?, context)?),
         Format::Jsgf => Document::Grammar(jsgf::read(path, selection.start, context)?),
@@ -192,6 +248,11 @@ pub(crate) fn read_corpus(
 ) -> Result<Vec<Word>> {
     let format = asked.map_or(Ok(Format::of(path, None).unwrap_or(Format::Corpus)), Format::named)?;
     selection.check(format)?;
+    if selection.as_chars && format != Format::Treebank {
+        let source = text::read_verbatim(path, context.budget.limits())?;
+        context.budget.reserve(size_of::<Label>() * source.text.len())?;
+        return Ok(source.text.lines().map(Word::of_chars).collect());
+    }
     let source = text::read(path, context.budget.limits())?;
     if format == Format::Treebank {
         treebank::tags(&source, selection, context)
@@ -205,19 +266,22 @@ pub(crate) fn write(
     document: &Document,
     path: &Path,
     format: Format,
-    options: &AttOptions,
+    options: &Style,
     context: &Context,
 ) -> Result<()> {
-    let mut files = Files::default();
+    let spelt =
+        if format.lacks_classes() { spelt_out::spelt_out(document, format.name(), context.budget)? } else { None };
+    let (document, mut files) = (spelt.as_ref().unwrap_or(document), Files::default());
     match (document, format) {
         (Document::Language(language), Format::Replace) => {
             replace::write(&Weighted::of(language, context.budget)?, path, &mut files, context.budget)?
         }
         (Document::Weighted(weighted), Format::Replace) => replace::write(weighted, path, &mut files, context.budget)?,
         (Document::Language(_) | Document::Weighted(_), Format::Att) => {
-            let (arcs, symbols) = att::write(document, &att::Spelling::new(options, false, context)?, context.budget)?;
+            let (arcs, symbols) =
+                att::write(document, &att::Spelling::new(&options.att, false, context)?, context.budget)?;
             files.add(path, &arcs)?;
-            if !options.symbols.is_some_and(|table| output::is_same_file(table, &path.with_extension("syms"))) {
+            if !options.att.symbols.is_some_and(|table| output::is_same_file(table, &path.with_extension("syms"))) {
                 files.add_beside(path, "syms", &symbols)?;
             }
         }
@@ -227,12 +291,24 @@ pub(crate) fn write(
 }
 
 /// The text of the main file.
-pub(crate) fn render(document: &Document, format: Format, options: &AttOptions, context: &Context) -> Result<String> {
-    options.check(format)?;
+pub(crate) fn render(document: &Document, format: Format, options: &Style, context: &Context) -> Result<String> {
+    options.att.check(format)?;
+    if options.syntax.is_some() && format != Format::Regex {
+        return Err(Error::input("`syntax=` applies to `.regex` only"));
+    }
     let budget = context.budget;
-    match (document, format) {
-        (Document::Language(_) | Document::Weighted(_), Format::Att | Format::AttFoma) => {
-            Ok(att::write(document, &att::Spelling::new(options, format == Format::AttFoma, context)?, budget)?.0)
+    let spelt = if format.lacks_classes() { spelt_out::spelt_out(document, format.name(), budget)? } else { None };
+    match (spelt.as_ref().unwrap_or(document), format) {
+        (Document::Language(language), Format::Regex) => {
+            Ok(pattern::write(language, options.syntax.unwrap_or(Syntax::Python), budget)? + "\n")
+        }
+        (Document::Grammar(grammar), Format::Regex) => {
+            render(&Document::Language(exact(grammar, budget)?), format, options, context)
+        }
+        (Document::Language(language), Format::Gbnf) => gbnf::write(&Grammar::of_language(language, budget)?, context),
+        (Document::Grammar(grammar), Format::Gbnf) => gbnf::write(grammar, context),
+        (document @ (Document::Language(_) | Document::Weighted(_)), Format::Att | Format::AttFoma) => {
+            Ok(att::write(document, &att::Spelling::new(&options.att, format == Format::AttFoma, context)?, budget)?.0)
         }
         (Document::Language(language), Format::Fsg) => fsg::write(&language.regular(budget)?, context),
         (Document::Weighted(weighted), Format::Fsg) => fsg::write_weighted(weighted, context),
@@ -261,12 +337,12 @@ pub(crate) fn render(document: &Document, format: Format, options: &AttOptions, 
         }
         _ => {
             let (what, formats) = match document {
-                Document::Language(_) => ("a language", "att, fsg, gram, cfg, replace, dot or svg"),
+                Document::Language(_) => ("a language", "att, fsg, gram, cfg, gbnf, regex, replace, dot or svg"),
                 Document::Weighted(_) => {
                     ("a weighted automaton", "att, fsg, replace, dot or svg; `support(w)` drops the weights")
                 }
                 Document::Grammar(_) => {
-                    ("a grammar", "cfg, gram, dot or svg; or make an automaton of it first, as with `best(g)`")
+                    ("a grammar", "cfg, gram, gbnf, dot or svg; or make an automaton of it first, as with `best(g)`")
                 }
                 Document::Corpus(_) => ("a list of words", "txt"),
                 Document::Drawing(_) => ("a drawing", "dot or svg"),

@@ -38,6 +38,8 @@ impl Format {
             Some(Self::Fsg)
         } else if lines.contains(&"%%") {
             Some(Self::Yacc)
+        } else if begins("root ::=") {
+            Some(Self::Gbnf)
         } else if first.is_some_and(is_rule) {
             Some(Self::Cfg)
         } else {

@@ -2,19 +2,30 @@
 //!
 //! Behind it, text is UTF-8 with LF line ends, no byte-order mark, and ordinary spaces for no-break ones.
 
-use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::automaton::Limits;
 use crate::error::{Error, Result, Source};
 
 pub(crate) fn read(path: &Path, limits: &Limits) -> Result<Source> {
     decode(path.display().to_string(), read_bytes(path, limits)?, None)
+}
+
+/// For a file whose characters are data: only its line ends and a byte-order mark are tidied.
+pub(crate) fn read_verbatim(path: &Path, limits: &Limits) -> Result<Source> {
+    decode_with(path.display().to_string(), read_bytes(path, limits)?, None, with_plain_line_ends)
+}
+
+pub(crate) fn with_plain_line_ends(text: String) -> String {
+    if !text.contains('\r') && !text.starts_with('\u{feff}') {
+        return text;
+    }
+    let text = text.trim_start_matches('\u{feff}');
+    if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") }
 }
 
 pub(super) fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
@@ -25,7 +36,7 @@ pub(super) fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
 }
 
 pub(crate) fn read_stdin(limits: &Limits) -> Result<Source> {
-    decode("<stdin>".to_owned(), read_all(io::stdin(), 0, "<stdin>", limits)?, None)
+    decode_with("<stdin>".to_owned(), read_all(io::stdin(), 0, "<stdin>", limits)?, None, with_plain_line_ends)
 }
 
 fn read_all(reader: impl Read, expected: u64, name: &str, limits: &Limits) -> Result<Vec<u8>> {
@@ -41,7 +52,7 @@ fn read_all(reader: impl Read, expected: u64, name: &str, limits: &Limits) -> Re
     Ok(bytes)
 }
 
-fn unreadable(name: &str, error: &io::Error) -> Error {
+pub(super) fn unreadable(name: &str, error: &io::Error) -> Error {
     Error::input(format!("cannot read `{name}`: {error}"))
 }
 
@@ -54,7 +65,7 @@ fn suggest_neighbour(error: Error, path: &Path) -> Error {
 }
 
 /// The encoding that a byte-order mark gives, or UTF-16 if every other byte is mostly zero.
-fn sniff(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(super) fn sniff(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(1024) & !1];
     let zeros = |offset: usize| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(match (zeros(0), zeros(1)) {
@@ -66,6 +77,15 @@ fn sniff(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// Without a mark or a `declared` encoding, text is UTF-8 if it can be, and otherwise Windows-1252 or Latin-1.
 pub(super) fn decode(name: String, bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Result<Source> {
+    decode_with(name, bytes, declared, normalise)
+}
+
+pub(super) fn decode_with(
+    name: String,
+    bytes: Vec<u8>,
+    declared: Option<&'static Encoding>,
+    tidy: fn(String) -> String,
+) -> Result<Source> {
     let mut is_guessed = false;
     let text = match sniff(&bytes).or(declared.filter(|&declared| declared != UTF_8)) {
         Some(encoding) => match encoding.decode_with_bom_removal(&bytes) {
@@ -86,7 +106,7 @@ pub(super) fn decode(name: String, bytes: Vec<u8>, declared: Option<&'static Enc
             }
         },
     };
-    let source = Source::new(name, normalise(text));
+    let source = Source::new(name, tidy(text));
     if is_guessed {
         check_western(&source)?;
     }
@@ -133,59 +153,4 @@ pub(crate) fn normalise(text: String) -> String {
         _ => Some(c),
     };
     text.trim_end_matches(DOS_END).replace("\r\n", "\n").chars().filter_map(tidy).collect()
-}
-
-/// Takes the lines of a stream.
-pub(crate) trait LineSink {
-    fn line(&mut self, line: &[u8]) -> Result<()>;
-    /// No more input is at hand, so whoever waits for the output should get it.
-    fn pause(&mut self) -> Result<()>;
-}
-
-/// Passes on each line as UTF-8 without its end, holding no more than one line at a time.
-pub(crate) fn stream(input: impl Read, limits: &Limits, sink: &mut impl LineSink) -> Result<()> {
-    const BUFFER: usize = 1 << 16;
-    let failed = |error: io::Error| unreadable("<stdin>", &error);
-    let mut input = BufReader::with_capacity(BUFFER, input);
-    let input: Box<dyn Read> = match sniff(input.fill_buf().map_err(failed)?).filter(|&encoding| encoding != UTF_8) {
-        None => Box::new(input),
-        utf16 => Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(input)),
-    };
-    let mut input = BufReader::with_capacity(BUFFER, input);
-    let (mut unfinished, mut after_return) = (Vec::new(), false);
-    loop {
-        let chunk = input.fill_buf().map_err(failed)?;
-        if chunk.is_empty() {
-            return if unfinished.is_empty() { Ok(()) } else { sink.line(&clean_line(&unfinished)) };
-        }
-        let (mut start, is_ascii) = (0, chunk.is_ascii());
-        for end in memchr::memchr2_iter(b'\n', b'\r', chunk) {
-            let line = &chunk[std::mem::replace(&mut start, end + 1)..end];
-            let ends_crlf = std::mem::replace(&mut after_return, chunk[end] == b'\r') && chunk[end] == b'\n';
-            if !unfinished.is_empty() {
-                unfinished.extend_from_slice(line);
-                sink.line(&clean_line(&std::mem::take(&mut unfinished)))?;
-            } else if !(ends_crlf && line.is_empty()) {
-                sink.line(&if is_ascii { Cow::Borrowed(line) } else { clean_line(line) })?;
-            }
-        }
-        unfinished.extend_from_slice(&chunk[start..]);
-        if unfinished.len() as u64 > limits.max_file_size.min(limits.max_memory / 4) {
-            return Err(Error::limit(format!(
-                "a line is longer than the limit of {} bytes (--max-file-size)",
-                unfinished.len()
-            )));
-        }
-        let length = chunk.len();
-        input.consume(length);
-        sink.pause()?;
-    }
-}
-
-fn clean_line(line: &[u8]) -> Cow<'_, [u8]> {
-    if line.is_ascii() {
-        return Cow::Borrowed(line);
-    }
-    let text = str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Cow::Borrowed);
-    Cow::Owned(normalise(text.into_owned()).into_bytes())
 }

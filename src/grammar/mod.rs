@@ -89,7 +89,7 @@ struct Body {
     by_lhs: Rows<u32, Nonterminal>,
     is_weighted: bool,
     /// Made when the grammar first parses something.
-    trie: OnceLock<parsing::trie::Trie>,
+    trie: OnceLock<Arc<parsing::trie::Trie>>,
 }
 
 impl Grammar {
@@ -211,7 +211,7 @@ impl Grammar {
         items.iter().map(show).collect::<Vec<_>>().join(" ")
     }
 
-    fn trie(&self) -> &parsing::trie::Trie {
-        self.body.trie.get_or_init(|| parsing::trie::Trie::new(self))
+    fn trie(&self) -> &Arc<parsing::trie::Trie> {
+        self.body.trie.get_or_init(|| Arc::new(parsing::trie::Trie::new(self)))
     }
 }

@@ -3,6 +3,7 @@
 mod complement;
 mod matcher;
 mod operators;
+pub(crate) mod pattern;
 mod regex;
 mod regular;
 mod strings;

@@ -36,7 +36,7 @@ impl Assembly {
     }
 
     fn labels(&mut self, operand: &Regular, budget: &Budget) -> Result<Vec<ArcLabel>> {
-        if operand.has_wildcards() {
+        if operand.has_wildcards() || operand.alphabet().is_text() {
             let dfa = operand.refined(&self.alphabet, budget)?;
             return Ok(self.nfa.labels_for(&dfa, dfa.live_letters()));
         }

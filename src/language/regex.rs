@@ -6,6 +6,8 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use super::Regular;
 use crate::automaton::{Budget, cost};
 use crate::error::Result;
+use crate::id::Id;
+use crate::symbol::Letter;
 
 /// A union of concatenations, and perhaps of ε.
 #[derive(Clone, Default)]
@@ -106,9 +108,26 @@ impl Regular {
         let (start, end) = (spelling.finals.len(), spelling.finals.len() + 1);
         let mut graph = Elimination { arcs: vec![BTreeMap::new(); end + 1], sources: vec![BTreeSet::new(); end + 1] };
         graph.add(start, Vec::new(), 0);
-        for (state, &(letter, target)) in spelling.arcs.entries() {
-            budget.spend(cost::SPELL)?;
-            graph.add(state as usize, vec![expressions[letter].clone()], target as usize);
+        for (arcs, state) in spelling.arcs.iter().zip(0..) {
+            budget.spend(cost::SPELL * arcs.len())?;
+            // Where `.` is the only wildcard, it takes in the symbols that go the same way.
+            let with_any = arcs
+                .first()
+                .filter(|arc| arc.0 == Letter::OTHER && spelling.alphabet.patterns().len() == 1)
+                .map(|arc| arc.1);
+            if let Some(target) = with_any {
+                let others =
+                    Letter::all(expressions.len()).filter(|&letter| arcs.binary_search(&(letter, target)).is_err());
+                let exceptions: String = others.map(|letter| format!(" - {}", expressions[letter])).collect();
+                graph.add(
+                    state,
+                    vec![if exceptions.is_empty() { ".".to_owned() } else { format!("(.{exceptions})") }],
+                    target as usize,
+                );
+            }
+            for &(letter, target) in arcs.iter().filter(|arc| Some(arc.1) != with_any) {
+                graph.add(state, vec![expressions[letter].clone()], target as usize);
+            }
         }
         (0..start).filter(|&state| spelling.finals[state]).for_each(|state| graph.add(state, Vec::new(), end));
         let mut queue: BinaryHeap<_> = (0..start).map(|state| (Reverse(graph.cost(state)), state)).collect();

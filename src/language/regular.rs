@@ -40,7 +40,7 @@ impl Regular {
         Self { alphabet: self.alphabet.select(letters), dfa: self.dfa.with_letters(classes) }
     }
 
-    /// The language of `dfa`, whose letter `i` is `symbols[i]`.
+    /// The language of `dfa`, whose letter `i` is `symbols[i]`. No two of those that it uses may overlap.
     pub fn over(symbols: &[Label], dfa: &Dfa) -> Self {
         let alphabet = Alphabet::new(dfa.live_letters().map(|(_, letter)| symbols[letter].clone()));
         let mut class_of = vec![NO_CLASS; alphabet.size()];
@@ -89,11 +89,16 @@ impl Regular {
     }
 
     pub fn with_fewest_labels(&self, budget: &Budget) -> Result<Self> {
-        if !self.has_wildcards() {
+        if !self.has_wildcards() && !self.alphabet.is_text() {
             return Ok(self.clone());
         }
         let merged = Self { alphabet: self.alphabet.clone(), dfa: self.dfa.with_fewest_classes() };
-        Ok(merged.select(&self.alphabet.needed_letters(merged.dfa.class_of(), &budget.meter())?))
+        let tidy = merged.select(&self.alphabet.needed_letters(merged.dfa.class_of(), &budget.meter())?);
+        if !tidy.alphabet.is_text() {
+            return Ok(tidy);
+        }
+        let (alphabet, letters) = tidy.alphabet.with_chars_merged(tidy.dfa.class_of());
+        Ok(Self { alphabet, dfa: tidy.dfa.with_letters(letters.iter().map(|&letter| tidy.dfa.class_of()[letter])) })
     }
 
     pub fn class_of(&self, symbol: &Label) -> Class {

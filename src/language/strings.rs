@@ -7,9 +7,9 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::Regular;
-use crate::automaton::{Budget, Counts, WordsInOrder, cost};
+use crate::automaton::{Budget, Counts, NO_CLASS, WordsInOrder, cost};
 use crate::error::{Error, Result};
-use crate::symbol::{Label, Letter, Word};
+use crate::symbol::{Alphabet, Label, Letter, Word};
 
 /// With no length given, a sample is spread over this many of the shortest lengths that have strings.
 const SAMPLED_LENGTHS: usize = 10;
@@ -61,12 +61,15 @@ impl Regular {
 
     /// All strings of the given symbols.
     pub fn any_of(symbols: impl Iterator<Item = Label>) -> Self {
-        let symbols: Vec<Label> = symbols.collect();
-        Self::over(&symbols, &crate::automaton::Dfa::universal(symbols.len()))
+        let symbols = &Alphabet::new(symbols).labels()[1..].to_vec();
+        Self::over(symbols, &crate::automaton::Dfa::universal(symbols.len()))
     }
 
     pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {
-        let tidy = self.with_fewest_labels(budget)?;
+        let mut tidy = self.with_fewest_labels(budget)?;
+        if tidy.alphabet().is_text() {
+            tidy = tidy.with_first_chars(most.saturating_add(1), budget)?;
+        }
         let mut in_order = WordsInOrder::new(tidy.dfa());
         let mut listing = Listing::default();
         while let Some(letters) = in_order.next(budget)?.filter(|letters| letters.len() <= max_length) {
@@ -78,6 +81,21 @@ impl Regular {
             listing.words.push(tidy.example(&letters));
         }
         Ok(listing)
+    }
+
+    /// Each class cut down to its first `count` characters, which is all that the first `count` strings can use.
+    fn with_first_chars(&self, count: usize, budget: &Budget) -> Result<Self> {
+        let mut labels = Vec::new();
+        for label in self.alphabet().labels() {
+            budget.spend(cost::SET_UP * count.min(label.size().unwrap_or(1) as usize))?;
+            match label.as_class().filter(|_| self.class_of(label) != NO_CLASS) {
+                Some(set) => labels.extend(set.chars().take(count).map(Label::character)),
+                None => labels.push(label.clone()),
+            }
+        }
+        let alphabet = Alphabet::new(labels);
+        let dfa = self.dfa().with_letters(alphabet.labels().iter().map(|label| self.class_of(label)));
+        Ok(Self::new(alphabet, dfa))
     }
 
     /// Random strings, uniform among those of their length.
@@ -105,7 +123,10 @@ impl Regular {
             Ok(counts
                 .draw(chosen, &mut random)
                 .into_iter()
-                .map(|(letter, _)| tidy.alphabet().example(letter))
+                .map(|(letter, index)| match tidy.alphabet().label(letter) {
+                    wildcard if wildcard.is_wildcard() => tidy.alphabet().example(letter),
+                    label => label.nth(index),
+                })
                 .collect())
         };
         (0..size).map(draw).collect()

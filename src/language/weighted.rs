@@ -7,8 +7,8 @@ use crate::automaton::{
     Budget, Rows, Scorer, Semiring, StateId, Step, WeightedArc, WeightedNetwork, WeightedPart, cost,
 };
 use crate::error::{Error, Result};
-use crate::id::numbered;
-use crate::symbol::{Alphabet, Label, Letter, Word};
+use crate::id::{Id, numbered};
+use crate::symbol::{Alphabet, Label, Letter, Splitter, Word};
 
 #[derive(Clone)]
 pub(crate) struct Weighted(Arc<Inner>);
@@ -55,15 +55,21 @@ impl Weighted {
         Ok(self.0.support.get_or_init(|| support).clone())
     }
 
-    /// With a path for the words of each symbol that has several, in the place of its arcs.
-    pub fn with_phrases_split(&self, budget: &Budget) -> Result<Self> {
-        let (old, network) = (self.alphabet(), self.network());
-        let phrases: Vec<Option<Vec<Label>>> = old.labels().iter().map(Label::words).collect();
+    /// With a path in the place of each arc whose symbol `split` takes apart.
+    pub fn with_symbols_split(&self, split: Splitter, budget: &Budget) -> Result<Self> {
+        let old = self.alphabet();
+        let phrases: Vec<Option<Vec<Label>>> = old.labels().iter().map(split).collect();
         if phrases.iter().all(Option::is_none) {
             return Ok(self.clone());
         }
         let alphabet =
             Alphabet::common(&[old, &Alphabet::new(phrases.iter().flatten().flatten().cloned())], &budget.meter())?;
+        self.over(alphabet, &phrases, budget)
+    }
+
+    /// The same over a finer alphabet, with a path for each letter that has a phrase.
+    pub fn over(&self, alphabet: Alphabet, phrases: &[Option<Vec<Label>>], budget: &Budget) -> Result<Self> {
+        let (old, network) = (self.alphabet(), self.network());
         let coarser = alphabet.letters_in(old, &budget.meter())?;
         let finer = Rows::group(old.size(), numbered::<Letter, _>(&coarser).map(|(fine, &coarse)| (coarse, fine)));
         let split = |part: &WeightedPart| {
@@ -74,7 +80,8 @@ impl Weighted {
                     arcs.push((source, arc));
                     continue;
                 };
-                let Some((last, words)) = phrases[letter].as_ref().and_then(|words| words.split_last()) else {
+                let Some((last, words)) = phrases.get(letter.index()).and_then(|words| words.as_ref()?.split_last())
+                else {
                     arcs.extend(
                         finer[letter].iter().map(|&fine| (source, WeightedArc { step: Some(Step::Read(fine)), ..arc })),
                     );
@@ -148,7 +155,11 @@ impl Weighted {
             for (&(letter, target), count) in spelling.arcs[state].iter().zip(&counts) {
                 arcs.push((
                     state,
-                    WeightedArc { step: Some(Step::Read(letter)), target, weight: (count / total).ln() },
+                    WeightedArc {
+                        step: Some(Step::Read(letter)),
+                        target,
+                        weight: (count / total / f64::from(spelling.alphabet.label(letter).size().unwrap_or(1))).ln(),
+                    },
                 ));
             }
             finals.push((counts[stop] / total).ln());

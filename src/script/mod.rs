@@ -41,9 +41,17 @@ impl Script {
         Arc::new(Self { source, folder: Path::new("").into() })
     }
 
+    /// Statements that were typed or piped.
+    pub fn typed(name: &str, text: String) -> Arc<Self> {
+        Self::in_working_directory(Source::new(name, scan::normalise(text)))
+    }
+
     pub fn from_file(path: &Path, budget: &Budget) -> Result<Arc<Self>> {
-        let source = crate::format::text::read(path, budget.limits())?;
-        Ok(Arc::new(Self { source, folder: path.parent().unwrap_or(Path::new("")).into() }))
+        let source = crate::format::text::read_verbatim(path, budget.limits())?;
+        Ok(Arc::new(Self {
+            source: Source::new(source.name, scan::normalise(source.text)),
+            folder: path.parent().unwrap_or(Path::new("")).into(),
+        }))
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Label, Letter, Spend};
+use super::{CharIndex, CharSet, Label, Letter, Spend};
 use crate::error::Result;
-use crate::id::Id;
+use crate::id::{Id, numbered};
 use hashbrown::HashSet;
 
 /// Debug builds check alphabets with up to so many patterns.
@@ -17,7 +17,8 @@ const OVERLAP: usize = 200;
 /// Labels closed under unification. Each stands for the symbols that match it and no more specific one.
 ///
 /// Letter 0 is always [`Label::ANY`], so every symbol has exactly one letter. Fields have unboundedly many values,
-/// so a pattern's letter always stands for infinitely many symbols.
+/// so a pattern's letter always stands for infinitely many symbols. Classes of characters are disjoint, from each
+/// other and from the single characters, so a class stands for just its own.
 #[derive(Clone, Debug)]
 pub(crate) struct Alphabet(Arc<Labels>);
 
@@ -26,12 +27,21 @@ struct Labels {
     sorted: Vec<Label>,
     /// The letters of the patterns, most specific first.
     patterns: Vec<Letter>,
+    /// The letter of each character, in an alphabet of text.
+    chars: Option<CharIndex<Letter>>,
 }
 
 impl Alphabet {
     /// The alphabet of `labels`, which must be closed under unification, as symbols alone always are.
+    ///
+    /// Classes may overlap: they are cut where they do.
     pub fn new(labels: impl IntoIterator<Item = Label>) -> Self {
         let mut sorted: Vec<Label> = std::iter::once(Label::ANY).chain(labels).collect();
+        if sorted.iter().any(Label::is_text) {
+            let sets: Vec<CharSet> = sorted.iter().filter_map(Label::chars).collect();
+            sorted.retain(|label| label.as_char().is_none() && label.as_class().is_none());
+            sorted.extend(CharSet::partition(&sets).into_iter().filter_map(Label::class));
+        }
         sorted.sort();
         sorted.dedup();
         Self::from_sorted(sorted)
@@ -41,7 +51,11 @@ impl Alphabet {
         let mut patterns: Vec<Letter> =
             Letter::all(sorted.len()).filter(|&letter| sorted[letter].is_wildcard()).collect();
         patterns.sort_by_key(|&letter| std::cmp::Reverse(sorted[letter].specificity()));
-        let alphabet = Self(Arc::new(Labels { sorted, patterns }));
+        let chars = sorted
+            .iter()
+            .any(Label::is_text)
+            .then(|| CharIndex::new(numbered(&sorted).filter_map(|(letter, label)| Some((label.chars()?, letter)))));
+        let alphabet = Self(Arc::new(Labels { sorted, patterns, chars }));
         debug_assert!(alphabet.patterns().len() > CHECKED_PATTERNS || alphabet.is_closed());
         alphabet
     }
@@ -68,6 +82,22 @@ impl Alphabet {
         &self.0.patterns
     }
 
+    /// Whether its strings are text.
+    pub fn is_text(&self) -> bool {
+        self.0.chars.is_some()
+    }
+
+    /// The letters of a symbol, or of a class that is a union of letters.
+    pub fn letters_of(&self, label: &Label) -> Vec<Letter> {
+        let Some((set, index)) = label.as_class().zip(self.0.chars.as_ref()) else {
+            return vec![self.letter_of(label)];
+        };
+        let mut letters: Vec<Letter> = index.touching(set).copied().collect();
+        letters.sort_unstable();
+        letters.dedup();
+        letters
+    }
+
     /// The letter of the most specific label that covers `label`.
     pub fn letter_of(&self, label: &Label) -> Letter {
         self.position(label).unwrap_or_else(|| self.pattern_over(label))
@@ -78,6 +108,9 @@ impl Alphabet {
     }
 
     fn pattern_over(&self, label: &Label) -> Letter {
+        if let Some(&letter) = self.0.chars.as_ref().and_then(|index| index.get(label.nth(0).as_char()?)) {
+            return letter;
+        }
         self.patterns().iter().copied().find(|&pattern| self.label(pattern).covers(label)).unwrap_or(Letter::OTHER)
     }
 
@@ -103,6 +136,14 @@ impl Alphabet {
                 }
             }
         }
+        if alphabets.iter().any(|alphabet| alphabet.is_text() && !Arc::ptr_eq(&alphabet.0, &largest.0))
+            || largest.is_text() && !added.is_empty()
+        {
+            spend(OVERLAP * (largest.size() + added.len()))?;
+            // One character of text among them makes all of them text.
+            let marker = alphabets.iter().flat_map(|alphabet| alphabet.labels()).find(|label| label.is_text());
+            return Ok(Self::new(largest.labels().iter().chain(marker).cloned().chain(added)));
+        }
         Ok(largest.with(added))
     }
 
@@ -127,7 +168,7 @@ impl Alphabet {
 
     /// For each letter of this alphabet, the letter of `coarser` that holds its symbols.
     pub fn letters_in(&self, coarser: &Self, spend: Spend) -> Result<Vec<Letter>> {
-        if self.size() == coarser.size() {
+        if Arc::ptr_eq(&self.0, &coarser.0) {
             return Ok(Letter::all(self.size()).collect());
         }
         let mut next = 0;
@@ -167,6 +208,21 @@ impl Alphabet {
         }
         kept.sort_unstable();
         Ok(kept)
+    }
+
+    /// With one class for all characters that behave alike; and for each of its letters, one of this alphabet.
+    pub fn with_chars_merged<T: Copy + Eq + std::hash::Hash>(&self, behaviour: &[T]) -> (Self, Vec<Letter>) {
+        let (mut sets, mut labels) = (indexmap::IndexMap::<T, Vec<CharSet>>::new(), Vec::new());
+        for (label, &behaviour) in self.labels().iter().zip(behaviour) {
+            match label.chars() {
+                Some(set) => sets.entry(behaviour).or_default().push(set),
+                None => labels.push(label.clone()),
+            }
+        }
+        let merged =
+            Self::new(labels.into_iter().chain(sets.values().filter_map(|sets| Label::class(CharSet::union(sets)))));
+        let letters = merged.labels().iter().map(|label| self.letter_of(&label.nth(0))).collect();
+        (merged, letters)
     }
 
     /// One symbol that `letter` stands for. A wildcard is filled with `?`, or as many as make it a new name.

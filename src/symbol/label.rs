@@ -1,6 +1,9 @@
 //! One symbol, or a pattern of symbols.
 
+use super::{CharSet, escaped, is_visible};
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use smol_str::SmolStr;
@@ -15,15 +18,92 @@ pub(crate) struct Label(Kind);
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Kind {
     Any,
-    Plain(SmolStr),
+    Plain(SmolStr, Origin),
     Structured(Arc<[Field]>),
+    /// Two or more characters.
+    Class(CharSet),
+}
+
+/// Whether a plain symbol was made as a character of text. That decides how strings are shown, and nothing else.
+#[derive(Clone, Copy, Debug)]
+struct Origin {
+    is_text: bool,
+}
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Origin {}
+
+impl PartialOrd for Origin {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Origin {
+    fn cmp(&self, _: &Self) -> Ordering {
+        Ordering::Equal
+    }
+}
+
+impl Hash for Origin {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 impl Label {
     pub const ANY: Self = Self(Kind::Any);
 
     pub fn plain(text: &str) -> Self {
-        Self(Kind::Plain(text.into()))
+        Self(Kind::Plain(text.into(), Origin { is_text: false }))
+    }
+
+    /// The plain symbol of one character of text.
+    pub fn character(c: char) -> Self {
+        Self(Kind::Plain(SmolStr::new_inline(c.encode_utf8(&mut [0; 4])), Origin { is_text: true }))
+    }
+
+    /// Any one of some characters; `None` if there are none.
+    pub fn class(set: CharSet) -> Option<Self> {
+        if set.size() > 1 { Some(Self(Kind::Class(set))) } else { set.nth(0).map(Self::character) }
+    }
+
+    /// Whether it was made as a character or a class of them.
+    pub fn is_text(&self) -> bool {
+        matches!(self.0, Kind::Class(_) | Kind::Plain(_, Origin { is_text: true }))
+    }
+
+    pub fn as_char(&self) -> Option<char> {
+        let mut chars = self.as_plain()?.chars();
+        chars.next().filter(|_| chars.next().is_none())
+    }
+
+    /// The characters of a class of several.
+    pub fn as_class(&self) -> Option<&CharSet> {
+        if let Kind::Class(set) = &self.0 { Some(set) } else { None }
+    }
+
+    /// The characters that match, unless other symbols do.
+    pub fn chars(&self) -> Option<CharSet> {
+        self.as_class().cloned().or_else(|| Some(CharSet::of([self.as_char()?])))
+    }
+
+    /// The symbol of that number among those of a class; any other label is itself.
+    pub fn nth(&self, index: u32) -> Self {
+        self.as_class().and_then(|set| set.nth(index)).map_or_else(|| self.clone(), Self::character)
+    }
+
+    /// A symbol that matches.
+    pub fn example(&self) -> Self {
+        self.filled_with("?")
+    }
+
+    /// The characters of a plain symbol that has several.
+    pub fn characters(&self) -> Option<Vec<Self>> {
+        Some(self.as_plain()?.chars().map(Self::character).collect::<Vec<_>>()).filter(|chars| chars.len() > 1)
     }
 
     /// A structured symbol, or a pattern if some field is the wildcard.
@@ -37,7 +117,7 @@ impl Label {
 
     /// The text of a plain symbol.
     pub fn as_plain(&self) -> Option<&str> {
-        if let Kind::Plain(text) = &self.0 { Some(text) } else { None }
+        if let Kind::Plain(text, _) = &self.0 { Some(text) } else { None }
     }
 
     /// The words of a plain symbol that has spaces among them, such as `New York`.
@@ -53,7 +133,7 @@ impl Label {
 
     /// How many symbols match, unless they are infinitely many.
     pub fn size(&self) -> Option<u32> {
-        (!self.is_wildcard()).then_some(1)
+        (!self.is_wildcard()).then(|| self.as_class().map_or(1, CharSet::size))
     }
 
     /// Whether just one symbol matches.
@@ -65,7 +145,7 @@ impl Label {
     pub fn is_wildcard(&self) -> bool {
         match &self.0 {
             Kind::Any => true,
-            Kind::Plain(_) => false,
+            Kind::Plain(..) | Kind::Class(_) => false,
             Kind::Structured(fields) => fields.iter().any(Option::is_none),
         }
     }
@@ -94,7 +174,7 @@ impl Label {
     pub(super) fn specificity(&self) -> usize {
         match &self.0 {
             Kind::Any => 0,
-            Kind::Plain(_) => 1,
+            Kind::Plain(..) | Kind::Class(_) => 1,
             Kind::Structured(fields) => 1 + fields.iter().flatten().count(),
         }
     }
@@ -103,7 +183,8 @@ impl Label {
     pub(super) fn filled_with(&self, filler: &str) -> Self {
         match &self.0 {
             Kind::Any => Self::plain(filler),
-            Kind::Plain(_) => self.clone(),
+            Kind::Plain(..) => self.clone(),
+            Kind::Class(set) => set.example().map_or_else(|| self.clone(), Self::character),
             Kind::Structured(fields) => Self::structured(fields.iter().map(|f| f.as_deref().unwrap_or(filler))),
         }
     }
@@ -111,7 +192,11 @@ impl Label {
     /// The label as a script writes it.
     pub fn literal(&self) -> String {
         match &self.0 {
-            Kind::Plain(text) => quoted(text, '\''),
+            Kind::Plain(_, Origin { is_text: true }) if !self.as_char().is_some_and(is_visible) => {
+                format!("`{}`", escaped(self.as_char().unwrap_or(' '), ""))
+            }
+            Kind::Class(_) => format!("`{self}`"),
+            Kind::Plain(text, _) => quoted(text, '\''),
             _ => self.to_string(),
         }
     }
@@ -119,7 +204,7 @@ impl Label {
     /// The bare text of a plain symbol, and the literal of any other label.
     pub fn text(&self) -> SmolStr {
         match &self.0 {
-            Kind::Plain(text) => text.clone(),
+            Kind::Plain(text, _) => text.clone(),
             _ => self.to_string().into(),
         }
     }
@@ -130,8 +215,15 @@ impl fmt::Display for Label {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Kind::Any => f.write_str("."),
-            Kind::Plain(text) if text == "ε" || text.contains(char::is_whitespace) => f.write_str(&self.literal()),
-            Kind::Plain(text) => f.write_str(text),
+            Kind::Class(set) => f.write_str(&set.bracketed(|c| escaped(c, "\\[]^-`"))),
+            Kind::Plain(text, origin)
+                if text == "ε"
+                    || origin.is_text && !text.chars().all(is_visible)
+                    || text.contains(char::is_whitespace) =>
+            {
+                f.write_str(&self.literal())
+            }
+            Kind::Plain(text, _) => f.write_str(text),
             Kind::Structured(fields) => {
                 let shown: Vec<String> = fields.iter().map(show_field).collect();
                 write!(f, "<{}>", shown.join(","))

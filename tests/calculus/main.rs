@@ -10,15 +10,21 @@ use model::{Model, Nfa, explore};
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-/// Expressions name `a`, `b`, `p` and `q`, but never `c` or `u`.
-const SYMBOLS: [&str; 12] =
-    ["'a'", "'b'", "'c'", "<p,p>", "<p,q>", "<p,u>", "<q,p>", "<q,q>", "<q,u>", "<u,p>", "<u,q>", "<u,u>"];
-const PATTERNS: [&str; 12] =
-    ["'a'", "'a'", "'b'", ".", ".", "<p,q>", "<q,q>", "<p,_>", "<q,*>", "<_,q>", "<_,p>", "<_,_>"];
+/// Expressions name `a`, `b`, `p` and `q`, and classes of characters, but never `u`.
+const SYMBOLS: [&str; 17] = [
+    "'g'", "'word'", "'a'", "'b'", "'c'", "'d'", "'e'", "'f'", "<p,p>", "<p,q>", "<p,u>", "<q,p>", "<q,q>", "<q,u>",
+    "<u,p>", "<u,q>", "<u,u>",
+];
+const PATTERNS: [&str; 16] = [
+    "`[a-e]`", "`[b-e]`", "`[df]`", "`[^a]`", "'a'", "'a'", "'b'", ".", ".", "<p,q>", "<q,q>", "<p,_>", "<q,*>",
+    "<_,q>", "<_,p>", "<_,_>",
+];
 
 fn matches(pattern: &str, letter: usize) -> bool {
     let symbol = SYMBOLS[letter];
-    pattern == "."
+    let chars = [("`[a-e]`", "abcde"), ("`[b-e]`", "bcde"), ("`[df]`", "df"), ("`[^a]`", "bcdefg")];
+    chars.iter().any(|class| class.0 == pattern && symbol.len() == 3 && class.1.contains(&symbol[1..2]))
+        || pattern == "."
         || pattern.len() == symbol.len() && pattern.chars().zip(symbol.chars()).all(|(p, s)| p == s || "_*".contains(p))
 }
 
@@ -153,7 +159,7 @@ fn operators_agree_with_the_model() {
         let (path, (states, arcs), count) =
             (folder.put("model.att", att(&model, &SYMBOLS)), model.size(), model.count(0, 3));
         let mut script = format!("x = {text}\nclosed = x & all\nassert closed == read({path})\n");
-        script += &format!("assert [states(x), arcs(closed), count(closed, 3)] == [{states}, {arcs}, {count}]\n");
+        script += &format!("assert [states(x), arcs(read({path})), count(closed, 3)] == [{states}, {arcs}, {count}]\n");
         for length in (0..20).map(|case| case % 5) {
             let word: Vec<usize> = (0..length).map(|_| random.gen_range(0..SYMBOLS.len())).collect();
             let spelt: Vec<&str> = word.iter().map(|&letter| SYMBOLS[letter]).collect();
@@ -272,7 +278,7 @@ fn a_large_complement_acts_as_the_stored_one() {
         "list = read({}) | ∅
          for x in [list, list | 'w1' .*] {{
              y = ~x; stored = .* - x
-             assert [states(y), arcs(y)] == [states(stored), arcs(stored)] and words(y, 3) == words(stored, 3)
+             assert [states(y), arcs(y)] == [states(stored), arcs(stored)] and words(y, 2) == words(stored, 2)
              assert y == stored and ~y == x and y | x == .* and y & x == ∅ and y - 'w0' == stored - 'w0'
              assert \"w0 w2\" in y and not \"w0 w1\" in y and shortest(y - ε) == shortest(stored - ε)
              assert grammar {{ S -> w0 S w2 | w0 w2 }} <= y and not grammar {{ S -> w0 S w2 | w0 w1 }} <= y

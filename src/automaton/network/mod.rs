@@ -7,9 +7,12 @@ pub(super) mod restrict;
 
 use smol_str::SmolStr;
 
-use crate::automaton::tables::rows::Rows;
+use crate::automaton::budget::Budget;
+use crate::automaton::tables::rows::{KeySet, Rows};
 use crate::automaton::types::dfa::Dfa;
-use crate::id::numbered;
+use crate::automaton::types::nfa::Nfa;
+use crate::error::Result;
+use crate::id::{Id, numbered};
 use crate::symbol::Letter;
 
 /// What a letter of a part stands for.
@@ -55,6 +58,28 @@ impl Network {
             Part { name: part.name.clone(), steps, dfa: part.dfa.with_letters(classes) }
         };
         Self { letters: coarser.len(), parts: self.parts.iter().map(refine).collect() }
+    }
+
+    /// The network over `letters` other letters, of which each present one stands for some. Those sets may overlap.
+    pub fn substituted(&self, sets: &[Vec<Letter>], letters: usize, budget: &Budget) -> Result<Self> {
+        let substitute = |part: &Part| {
+            let (mut steps, mut members) = (KeySet::default(), Vec::new());
+            for (class, own) in part.dfa.live_letters() {
+                let new: Vec<Step> = match part.steps[own] {
+                    Step::Read(letter) => sets[letter].iter().copied().map(Step::Read).collect(),
+                    call => vec![call],
+                };
+                members.extend(new.into_iter().map(|step| (class, Letter::new(steps.insert_full(step).0))));
+            }
+            members.sort_unstable();
+            members.dedup();
+            let mut nfa = Nfa::new(steps.len());
+            let (labels, end) = (nfa.labels_for(&part.dfa, members.iter().copied()), nfa.add_state());
+            nfa.add_between(0, &part.dfa, &labels, end, budget)?;
+            nfa.set_final(end);
+            Ok(Part { name: part.name.clone(), steps: steps.into_iter().collect(), dfa: nfa.into_dfa(budget)? })
+        };
+        Ok(Self { letters, parts: self.parts.iter().map(substitute).collect::<Result<_>>()? })
     }
 
     /// The states and the arcs of all parts together.

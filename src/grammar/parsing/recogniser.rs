@@ -3,9 +3,8 @@
 use super::vocabulary::{Spelling, Vocabulary};
 use crate::automaton::Budget;
 use crate::error::Result;
-use crate::grammar::{Builder, Grammar, Item, Terminal};
+use crate::grammar::{Grammar, Terminal};
 use crate::language::{Language, Matcher, Weighted};
-use crate::symbol::Label;
 
 pub(crate) struct Recogniser {
     pub vocabulary: Vocabulary,
@@ -19,9 +18,9 @@ enum Engine {
 
 impl Recogniser {
     pub fn of_language(language: &Language, spelling: Spelling, budget: &Budget) -> Result<Self> {
-        let has_phrases = language.alphabet().labels().iter().any(|label| label.words().is_some());
+        let has_phrases = language.alphabet().labels().iter().any(|label| spelling.splitter()(label).is_some());
         let language = if has_phrases {
-            Weighted::of(language, budget)?.with_phrases_split(budget)?.support(budget)?
+            Weighted::of(language, budget)?.with_symbols_split(spelling.splitter(), budget)?.support(budget)?
         } else {
             language.clone()
         };
@@ -30,7 +29,7 @@ impl Recogniser {
     }
 
     pub fn of_grammar(grammar: &Grammar, spelling: Spelling) -> Self {
-        let grammar = grammar.with_phrases_split();
+        let grammar = grammar.for_lines(spelling);
         let terminals = Vocabulary::of_grammar(&grammar, spelling);
         Self { vocabulary: Vocabulary::of_grammar(&grammar, spelling), engine: Engine::Parser(grammar, terminals) }
     }
@@ -47,21 +46,13 @@ impl Recogniser {
 }
 
 impl Grammar {
-    /// With the words of each terminal that has several in its place.
-    pub fn with_phrases_split(&self) -> Self {
-        if self.terminals().iter().all(|terminal| terminal.words().is_none()) {
-            return self.clone();
+    /// With disjoint terminals, each of which is one word or character of a line.
+    pub fn for_lines(&self, spelling: Spelling) -> Self {
+        let split = spelling.splitter();
+        if self.terminals().iter().all(|terminal| split(terminal).is_none()) {
+            return self.disjoint();
         }
-        let mut builder = Builder::with_symbols_of(self);
-        for rule in self.rules() {
-            let mut split = |&item: &Item| match item.terminal().and_then(|terminal| self.terminals()[terminal].words())
-            {
-                Some(words) => words.into_iter().map(|word: Label| builder.terminal(word)).collect(),
-                None => vec![item],
-            };
-            let rhs = rule.rhs.iter().flat_map(&mut split).collect();
-            builder.add(rule.lhs, rhs);
-        }
-        builder.finish(self.start())
+        self.with_terminals_replaced(|terminal| vec![split(terminal).unwrap_or_else(|| vec![terminal.clone()])])
+            .disjoint()
     }
 }

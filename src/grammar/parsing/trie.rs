@@ -4,8 +4,8 @@ use hashbrown::HashMap;
 
 use crate::automaton::Rows;
 use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
-use crate::id::Id;
-use crate::symbol::Label;
+use crate::id::{Id, numbered};
+use crate::symbol::{CharSet, Label};
 
 /// A dot in some rules. Children come after parents.
 pub(crate) type Node = u32;
@@ -18,6 +18,7 @@ pub(crate) fn root(nonterminal: Nonterminal) -> Node {
 #[derive(Debug)]
 pub(crate) struct Trie {
     pub terminals: HashMap<Label, Terminal>,
+    pub classes: Vec<(CharSet, Terminal)>,
     /// Sorted by terminal.
     pub scans: Rows<(Terminal, Node)>,
     pub calls: Rows<(Nonterminal, Node)>,
@@ -48,6 +49,9 @@ impl Trie {
 
         Self {
             terminals: grammar.terminals().iter().cloned().zip(Terminal::all(grammar.terminals().len())).collect(),
+            classes: numbered(grammar.terminals())
+                .filter_map(|(terminal, label)| Some((label.as_class()?.clone(), terminal)))
+                .collect(),
             scans: Rows::group(completes.len(), scans.iter().copied()).into_sets(),
             calls: Rows::group(completes.len(), calls.iter().copied()).into_sets(),
             completes,

@@ -7,21 +7,31 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::grammar::Grammar;
 use crate::id::{Id, numbered};
-use crate::symbol::{Alphabet, Label, Letter};
+use crate::symbol::{Alphabet, CharIndex, Label, Letter, Splitter};
 
-/// Which words count as which symbols. Composed and decomposed accents always count as the same.
+/// Which words count as which symbols. Composed and decomposed accents count as the same, except among characters.
 #[derive(Clone, Copy)]
 pub(crate) struct Spelling<'a> {
     /// Words, each with the tags that it may stand for.
     pub lexicon: &'a [(SmolStr, Vec<SmolStr>)],
     pub ignores_case: bool,
+    /// Each character is a word.
+    pub as_chars: bool,
+}
+
+impl Spelling<'_> {
+    pub fn splitter(&self) -> Splitter {
+        if self.as_chars { Label::characters } else { Label::words }
+    }
 }
 
 #[derive(Clone)]
 pub(crate) struct Vocabulary<I = Letter> {
     known: HashMap<Box<[u8]>, SmallVec<[I; 4]>>,
+    classes: CharIndex<[I; 1]>,
     unknown: SmallVec<[I; 4]>,
     ignores_case: bool,
+    as_chars: bool,
 }
 
 impl Vocabulary {
@@ -38,10 +48,25 @@ impl<I: Id + Ord> Vocabulary<I> {
 
     /// A word stands for itself, and for its tags.
     fn new(labels: &[Label], unknown: Option<I>, spelling: Spelling) -> Self {
-        let mut untagged =
-            Self { known: HashMap::new(), unknown: unknown.into_iter().collect(), ignores_case: spelling.ignores_case };
+        let classes =
+            CharIndex::new(numbered(labels).filter_map(|(id, label)| Some((label.as_class()?.clone(), [id]))));
+        let mut untagged = Self {
+            known: HashMap::new(),
+            unknown: unknown.into_iter().collect(),
+            ignores_case: spelling.ignores_case,
+            as_chars: spelling.as_chars,
+            classes,
+        };
         for (id, text) in numbered(labels).filter_map(|(id, label)| Some((id, label.as_plain()?))) {
             untagged.known.entry(untagged.folded(text)).or_default().push(id);
+        }
+        // A character of a class has a key only if it is ASCII, or another case of it counts too.
+        let has_key = |c: &char| c.is_ascii() || spelling.ignores_case && (c.is_lowercase() || c.is_uppercase());
+        for (id, set) in numbered(labels).filter_map(|(id, label)| Some((id, label.as_class()?))) {
+            for c in set.chars().take_while(|c| c.is_ascii() || spelling.ignores_case).filter(has_key) {
+                let ids = untagged.known.entry(untagged.folded(&c.to_string())).or_default();
+                ids.extend((!ids.contains(&id)).then_some(id));
+            }
         }
         let mut known = untagged.known.clone();
         for (word, tags) in spelling.lexicon {
@@ -54,7 +79,8 @@ impl<I: Id + Ord> Vocabulary<I> {
     }
 
     fn folded(&self, word: &str) -> Box<[u8]> {
-        let folded: String = if self.ignores_case { word.to_lowercase().nfc().collect() } else { word.nfc().collect() };
+        let cased = if self.ignores_case { word.to_lowercase() } else { word.to_owned() };
+        let folded = if self.as_chars { cased } else { cased.nfc().collect() };
         folded.into_bytes().into()
     }
 
@@ -62,7 +88,8 @@ impl<I: Id + Ord> Vocabulary<I> {
     fn find(&self, word: &[u8]) -> Option<&[I]> {
         let may_differ = || !word.is_ascii() || self.ignores_case && word.iter().any(u8::is_ascii_uppercase);
         let folded = || may_differ().then(|| self.known.get(&self.folded(&String::from_utf8_lossy(word))))?;
-        self.known.get(word).or_else(folded).map(SmallVec::as_slice)
+        let in_class = || Some(&self.classes.get(str::from_utf8(word).ok()?.parse().ok()?)?[..]);
+        self.known.get(word).or_else(folded).map(SmallVec::as_slice).or_else(in_class)
     }
 
     #[inline]

@@ -105,7 +105,7 @@ impl Search {
             budget.spend(cost::COPY)?;
             match self.settled[index].reason {
                 Reason::Scanned(before, terminal) => {
-                    backwards.push(grammar.terminals()[terminal].clone());
+                    backwards.push(grammar.terminals()[terminal].example());
                     pending.push(before);
                 }
                 Reason::Completed(before, inside) if self.settled[index].length > 0 => pending.extend([before, inside]),

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use crate::automaton::{Budget, KeySet, Nfa, RowSet, Rows, cost, deeper, strong_components};
 use crate::error::Result;
 use crate::grammar::parsing::trie::{Node, Trie, root};
-use crate::grammar::{Grammar, Terminal};
+use crate::grammar::{Arc, Grammar, Terminal};
 use crate::language::Regular;
 
 /// A non-empty set of strings of one length: a row of `SentencesByLength::sets`.
@@ -15,9 +15,9 @@ type Set = u32;
 
 const ONLY_EPSILON: Set = 0;
 
-pub(crate) struct SentencesByLength<'a> {
-    grammar: &'a Grammar,
-    trie: &'a Trie,
+pub(crate) struct SentencesByLength {
+    grammar: Grammar,
+    trie: Arc<Trie>,
     /// The length of the shortest way to finish a rule from each node.
     least: Vec<usize>,
     /// Nodes that lead to each other without reading have the same strings; these are their groups.
@@ -30,9 +30,10 @@ pub(crate) struct SentencesByLength<'a> {
     unions: HashMap<Vec<Set>, Set>,
 }
 
-impl<'a> SentencesByLength<'a> {
-    pub fn new(grammar: &'a Grammar) -> Self {
-        let trie = grammar.trie();
+impl SentencesByLength {
+    pub fn new(grammar: &Grammar) -> Self {
+        let grammar = grammar.disjoint();
+        let trie = grammar.trie().clone();
         let mut least: Vec<usize> =
             grammar.shortest_derivations().iter().map(|found| found.map_or(usize::MAX, |found| found.length)).collect();
         least.resize(trie.completes.len(), 0);
@@ -100,7 +101,7 @@ impl<'a> SentencesByLength<'a> {
     }
 
     fn slice_of_group(&mut self, group: u32, length: usize, budget: &Budget) -> Result<Option<Set>> {
-        let (trie, mut pieces) = (self.trie, Vec::new());
+        let (trie, mut pieces) = (self.trie.clone(), Vec::new());
         for member in 0..self.groups[group].len() {
             let node = self.groups[group][member];
             budget.spend(2 * cost::SET_UP + cost::VISIT * trie.scans[node].len())?;

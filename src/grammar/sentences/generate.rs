@@ -8,6 +8,7 @@ use crate::grammar::analysis::lengths::Shortest;
 use crate::grammar::{Grammar, Item};
 use crate::language::seeded;
 use crate::symbol::Word;
+use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
 /// A grammar without weights chooses its rules uniformly for so many steps, and then takes the shortest way out.
@@ -52,7 +53,8 @@ impl Generator {
                 Item::Nonterminal(lhs) => lhs,
                 Item::Terminal(_) if symbols.len() == max_length => return Ok(None),
                 Item::Terminal(terminal) => {
-                    symbols.push(grammar.terminals()[terminal].clone());
+                    let label = &grammar.terminals()[terminal];
+                    symbols.push(label.nth(label.as_class().map_or(0, |set| self.random.gen_range(0..set.size()))));
                     continue;
                 }
             };

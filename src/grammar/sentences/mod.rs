@@ -38,10 +38,12 @@ struct Outside {
 }
 
 impl Outside {
-    fn of(Signed { regular: language, is_negated }: Signed, grammar: &Grammar) -> Self {
+    /// Also the grammar, with terminals that each lie within one letter of the language.
+    fn of(Signed { regular: language, is_negated }: Signed, grammar: &Grammar) -> (Grammar, Self) {
+        let grammar = grammar.cut_by(language.alphabet().labels());
         let class_of = grammar.terminals().iter().map(|terminal| language.class_of(terminal)).collect();
         let sink = if language.is_empty() { 0 } else { language.states() as StateId };
-        Self { stepper: Stepper::new(language.dfa()), class_of, sink, is_negated }
+        (grammar, Self { stepper: Stepper::new(language.dfa()), class_of, sink, is_negated })
     }
 }
 
@@ -67,7 +69,8 @@ impl Grammar {
 
     /// The terminals that match a symbol.
     pub fn terminals_of(&self, symbol: &Label) -> SmallVec<[Terminal; 4]> {
-        self.trie().terminals.get(symbol).copied().into_iter().collect()
+        let classes = self.trie().classes.iter().filter(|class| symbol.as_char().is_some_and(|c| class.0.contains(c)));
+        self.trie().terminals.get(symbol).copied().into_iter().chain(classes.map(|class| class.1)).collect()
     }
 
     /// Whether some sentence has one of the given terminals at each position.
@@ -77,12 +80,14 @@ impl Grammar {
 
     /// Whether every sentence lies in `language`.
     pub fn is_within(&self, language: impl Into<Signed>, budget: &Budget) -> Result<bool> {
-        Ok(!self.meets(&Outside::of(language.into(), self), budget)?)
+        let (grammar, outside) = Outside::of(language.into(), self);
+        Ok(!grammar.meets(&outside, budget)?)
     }
 
     /// A shortest sentence that `language` lacks. If there may be none, [`Self::is_within`] says so faster.
     pub fn shortest_outside(&self, language: impl Into<Signed>, budget: &Budget) -> Result<Option<Word>> {
-        self.shortest_accepted(&Outside::of(language.into(), self), budget)
+        let (grammar, outside) = Outside::of(language.into(), self);
+        grammar.shortest_accepted(&outside, budget)
     }
 
     /// The first string of `language` that is no sentence. If there is none and `language` is infinite, only the budget

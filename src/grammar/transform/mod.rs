@@ -5,3 +5,5 @@ pub(super) mod gnf;
 pub(super) mod of_language;
 pub(super) mod right_recursive;
 pub(super) mod unfold;
+
+mod disjoint;

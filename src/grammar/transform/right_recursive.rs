@@ -1,10 +1,31 @@
 //! Turning left recursion into right recursion, for tools that know only the latter.
 
-use crate::automaton::{Budget, cost};
+use crate::automaton::{Budget, cost, strong_components};
 use crate::error::Result;
-use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal, Recursion};
+use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal, Recursion, Rule};
 
 impl Grammar {
+    /// Whether some nonterminal can call itself before anything is read.
+    pub fn is_left_recursive(&self) -> bool {
+        let nullable = self.nullable();
+        let firsts = |lhs: Nonterminal| {
+            let of_rule = |rule: &Rule| {
+                let empty =
+                    rule.rhs.iter().take_while(|item| item.nonterminal().is_some_and(|used| nullable[used])).count();
+                rule.rhs.iter().take(empty + 1).filter_map(|item| item.nonterminal()).collect::<Vec<_>>()
+            };
+            self.rules_of(lhs).flat_map(of_rule).collect::<Vec<_>>().into_iter()
+        };
+        let (set, _) = strong_components(self.names().len(), firsts);
+        self.nonterminals().any(|lhs| firsts(lhs).any(|first| set[first] == set[lhs]))
+    }
+
+    /// The same language without any left recursion, by the least change that does it. Weights may be lost.
+    pub fn never_left_recursive(&self, budget: &Budget) -> Result<Self> {
+        let turned = self.without_left_recursion(budget)?;
+        if turned.is_left_recursive() { self.gnf(budget) } else { Ok(turned) }
+    }
+
     /// The same language and weights without left-recursive sets. `A/B` is what is left of `A` after a `B`.
     pub fn without_left_recursion(&self, budget: &Budget) -> Result<Self> {
         let grammar = self.reduced();

@@ -31,7 +31,7 @@ pub(super) const TABLE: &[Builtin] = &[Builtin {
             max_length: max_length.count(0)?,
             samples: samples.count(1)?,
             seed: seed.count(0)? as u64,
-            corpus: corpus.0.map(corpus_argument).transpose()?,
+            corpus: corpus.0.map(|corpus| corpus_argument(corpus, g.value.is_text())).transpose()?,
         };
         run_compare(call, g.grammar()?, methods, settings)
     }),

@@ -2,13 +2,14 @@
 
 use super::{Arg, Builtin, Optional, Value, code};
 use crate::error::Result;
-use crate::format::{self, AttOptions, Document, Format, Selection, Tape};
+use crate::format::{self, AttOptions, Document, Format, Selection, Style, Tape};
+use crate::language::pattern::Syntax;
 use crate::symbol::Word;
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "read",
-        summary: "The grammar, automaton or corpus in a file. The extension picks the format, and `format` overrides it.\n`start` names a grammar's start symbol. `trees` and `skip` choose part of a treebank.\nFor AT&T text, `symbols` is a symbol table, `epsilon` the name of ε, and `side` \"input\", \"output\" or \"acceptor\".",
+        summary: "The grammar, automaton or corpus in a file. The extension picks the format, and `format` overrides it.\n`start` names a grammar's start symbol. `trees` and `skip` choose part of a treebank.\nFor AT&T text, `symbols` is a symbol table, `epsilon` the name of ε, and `side` \"input\", \"output\" or \"acceptor\".\nFor ABNF, `with` names files that define what this one leaves out.",
         example: "write(grammar { S -> a T; T -> b }, \"g.cfg\")\nassert exact(read(\"g.cfg\", start=\"T\")) == 'b'",
         code: code!(|call,
                      path: Required,
@@ -18,13 +19,23 @@ pub(super) const TABLE: &[Builtin] = &[
                      skip: Whole<0>,
                      symbols: Optional,
                      epsilon: Optional,
-                     side: Optional| {
+                     side: Optional,
+                     with: Optional| {
+            let others: Vec<&Value> = with.0.map_or(Vec::new(), |with| {
+                with.value.to_list().unwrap_or(std::slice::from_ref(with.value)).iter().collect()
+            });
+            let others = others
+                .into_iter()
+                .zip(with.0.into_iter().cycle())
+                .map(|(value, with)| Arg { value, ..with }.path())
+                .collect::<Result<Vec<_>>>()?;
             let (path, table) = (path.path()?, symbols.0.map(Arg::path).transpose()?);
             let side = side.0.map(|side| side.choice(&Tape::NAMES)).transpose()?;
             let att = AttOptions { symbols: table.as_deref(), epsilon: epsilon.read(Value::to_text)?, side };
             let selection = Selection {
                 start: start.read(Value::to_text)?,
                 att,
+                with: &others,
                 is_named: format.0.is_some(),
                 ..some_trees(trees, skip)?
             };
@@ -34,10 +45,11 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "corpus",
-        summary: "A list of words: the tag sequences of a treebank, or the lines of any other file.",
+        summary: "A list of words: the tag sequences of a treebank, or the lines of any other file, with `chars=true` as characters.",
         example: "write([\"a b\", \"c\"], \"lines.txt\")\nassert corpus(\"lines.txt\") == [\"a b\", \"c\"]",
-        code: code!(|call, path: Required, format: Optional, trees: Optional, skip: Whole<0>| {
-            let (path, format, selection) = (path.path()?, format.read(Value::to_text)?, some_trees(trees, skip)?);
+        code: code!(|call, path: Required, format: Optional, trees: Optional, skip: Whole<0>, chars: Flag| {
+            let (path, format) = (path.path()?, format.read(Value::to_text)?);
+            let selection = Selection { as_chars: chars.truth()?, ..some_trees(trees, skip)? };
             Ok(Value::list(
                 call.scope.with_files(call.span, |context| format::read_corpus(&path, format, &selection, context))?,
             ))
@@ -45,11 +57,18 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "write",
-        summary: "Writes a language, weighted automaton, grammar, list of words, drawing or comparison, whole or not at all.\n`symbols` and `epsilon` are as for `read`.",
+        summary: "Writes a language, weighted automaton, grammar, list of words, drawing or comparison, whole or not at all.\n`symbols` and `epsilon` are as for `read`, and `syntax` as for `regex`.",
         example: "write('a'* 'b', \"x.att\")\nassert read(\"x.att\") == 'a'* 'b'",
-        code: code!(|call, x: Required, path: Required, format: Optional, symbols: Optional, epsilon: Optional| {
+        code: code!(|call,
+                     x: Required,
+                     path: Required,
+                     format: Optional,
+                     symbols: Optional,
+                     epsilon: Optional,
+                     syntax: Optional| {
             let (path, table) = (path.path()?, symbols.0.map(Arg::path).transpose()?);
-            let options = AttOptions { symbols: table.as_deref(), epsilon: epsilon.read(Value::to_text)?, side: None };
+            let att = AttOptions { symbols: table.as_deref(), epsilon: epsilon.read(Value::to_text)?, side: None };
+            let options = Style { att, syntax: syntax.0.map(|syntax| syntax.choice(&Syntax::NAMES)).transpose()? };
             let format = Format::of(&path, format.read(Value::to_text)?)?;
             let document = x.read(|x| match x.as_series() {
                 None if x.depth() > 0 && format != Format::Corpus => x.to_language(call.budget).map(Document::Language),
@@ -65,11 +84,11 @@ fn some_trees(trees: Optional, skip: Arg) -> Result<Selection<'static>> {
     Ok(Selection { trees: trees.read(|trees| trees.to_count(1))?, skip: skip.count(0)?, ..Selection::default() })
 }
 
-/// A list of words, or the path of a corpus.
-pub(super) fn corpus_argument(corpus: Arg) -> Result<Vec<Word>> {
+/// A list of words, or the path of a corpus. With `as_chars`, its lines are strings of characters.
+pub(super) fn corpus_argument(corpus: Arg, as_chars: bool) -> Result<Vec<Word>> {
     corpus.read(|value| match value {
         Value::Text(..) => corpus.scope.with_files(corpus.span, |context| {
-            format::read_corpus(&corpus.path()?, None, &Selection::default(), context)
+            format::read_corpus(&corpus.path()?, None, &Selection { as_chars, ..Selection::default() }, context)
         }),
         Value::List(words, _) => words.iter().map(|word| word.to_word(corpus.scope.budget)).collect(),
         other => Err(other.unexpected("a list of words or the path of a corpus")),

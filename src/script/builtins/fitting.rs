@@ -74,7 +74,10 @@ impl Order<'_> {
                 .map_err(|_| Error::input("expected a number of seconds"))
         })?;
         let budget = call.budget.interrupted_after(time);
-        let (target, corpus) = (self.target(call)?, self.corpus.0.map(corpus_argument).transpose()?);
+        let (target, corpus) = (
+            self.target(call)?,
+            self.corpus.0.map(|corpus| corpus_argument(corpus, self.x.value.is_text())).transpose()?,
+        );
         if corpus.as_ref().is_some_and(Vec::is_empty) {
             return Err(Error::input("the corpus has no sentences"));
         }
@@ -82,7 +85,13 @@ impl Order<'_> {
         let below = if side == Side::Subset { ", side=\"below\"" } else { "" };
         let named_corpus = self.corpus_text(request.corpus)?;
         let spell = |more: &str| format!("fit(g, {max_size}{below}{named_corpus}{more})");
-        let best = compare::best(&target, request, spell, self.name == "best", &budget)?;
+        let best = compare::best(
+            &target,
+            request,
+            spell,
+            self.x.value.to_grammar().ok().filter(|_| self.name == "best"),
+            &budget,
+        )?;
 
         if best.was_stopped {
             // Within `compare`, Ctrl-C is for the whole table.

@@ -1,11 +1,14 @@
 //! Functions on languages.
 
 use super::{Arg, Builtin, Call, Optional, Value, code};
+use crate::approx::exact::exact;
 use crate::automaton::allowance;
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, SentencesByLength};
+use crate::language::pattern::{self, Syntax};
 use crate::language::{Language, Listing, Regular, Signed, SymbolSet};
-use crate::script::Number;
+use crate::script::{Number, Source};
+use crate::symbol::Word;
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
@@ -108,9 +111,28 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "regex",
-        summary: "An expression for the language, as text. It can be exponentially longer than the automaton is large.",
+        summary: "An expression for the language, as text. It can be exponentially longer than the automaton is large.\nWith `syntax` \"python\", \"pcre\", \"javascript\" or \"rust\", it is a pattern for whole strings of characters.",
         example: "assert regex('a' 'a'* | 'a') == \"'a'+\"",
-        code: code!(|call, x: Required| Ok(Value::text(x.regular()?.regex(call.budget)?))),
+        code: code!(|call, x: Required, syntax: Optional| {
+            let Some(syntax) = syntax.0 else { return Ok(Value::text(x.regular()?.regex(call.budget)?)) };
+            let language = x.value.to_grammar().map_or_else(|_| x.language(), |grammar| exact(grammar, call.budget))?;
+            Ok(Value::text(pattern::write(&language, syntax.choice(&Syntax::NAMES)?, call.budget)?))
+        }),
+    },
+    Builtin {
+        name: "chars",
+        summary: "The characters of some text in a row, spaces and all.",
+        example: "assert chars(\"a b\") == 'a' ' ' 'b' and chars(\"42\") in `[0-9]+`",
+        code: code!(|_, text: Required| Ok(Word::of_chars(text.read(Value::to_text)?).into())),
+    },
+    Builtin {
+        name: "pattern",
+        summary: "The whole strings of characters that a regular expression matches, as between backticks.",
+        example: "assert pattern(text(\"a{\", 1 + 1, \"}\")) == `aa`",
+        code: code!(|call, text: Required| {
+            let source = Source::new("<pattern>", text.read(Value::to_text)?);
+            Ok(pattern::read(&source, &source.text, call.budget)?.into())
+        }),
     },
 ];
 

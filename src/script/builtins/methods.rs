@@ -6,7 +6,7 @@ use super::grammars::unweighted;
 use super::signature::choose;
 use super::{Arg, Builtin, Optional, Value, code};
 use crate::approx::cycles::{BreakCycles, Edges, StandIn};
-use crate::approx::{Method, Side, approximate, exact, ge, lc, lookahead, lr, mn, ngram, rtn, spine, sub};
+use crate::approx::{Method, Side, approximate, bounded, exact, ge, lc, lookahead, lr, mn, ngram, rtn, spine, sub};
 use crate::error::{Error, Result};
 use crate::grammar::Colour;
 use crate::language::Language;
@@ -117,6 +117,15 @@ pub(super) const TABLE: &[Builtin] = &[
         summary: "Subset: at most d rules along a spine that are neither left- nor right-recursive.",
         example: "assert sub(grammar { S -> a S b | ε }, d=2) == ε | \"a b\" | \"a a b b\"",
         code: code!(|_, g: Required, d: Whole<1>, whole: Flag| run(g, whole, &sub::Sub { depth: d.count(0)? })),
+    },
+    Builtin {
+        name: "bounded",
+        summary: "Subset: the sentences whose brackets nest at most `depth` deep. A bracket is a rule with symbols of its own\non both sides of a recursive call.",
+        example: "assert bounded(grammar { S -> l S r S | ε }, 1) == \"l r\"*",
+        code: code!(|call, g: Required, depth: Whole<3>| {
+            let language = exact::exact(&bounded::bounded(g.grammar()?, depth.count(0)?, call.budget)?, call.budget)?;
+            from_grammar(g, language, Side::Subset, false)
+        }),
     },
     Builtin {
         name: "lc",

@@ -92,14 +92,14 @@ fn train(call: &Call, x: Arg, corpus: Arg, smoothing: Arg) -> Result<Value> {
         smoothing if (0.0..1e100).contains(&smoothing) => Ok(smoothing),
         _ => Err(Error::input("expected a number of at least 0")),
     })?;
-    let corpus = corpus_argument(corpus)?;
+    let corpus = corpus_argument(corpus, x.value.is_text())?;
     let (weighted, rejected) = Weighted::train(&x.operand()?, &corpus, smoothing, call.budget)?;
     report_lines(call, &corpus, &rejected, "are rejected by the automaton, and were not counted");
     Ok(Value::Weighted(weighted))
 }
 
 fn perplexity(call: &Call, w: Arg, corpus: Arg, semiring: Arg) -> Result<Value> {
-    let corpus = corpus_argument(corpus)?;
+    let corpus = corpus_argument(corpus, w.value.is_text())?;
     let automaton = automaton(w)?;
     if !automaton.network().is_stochastic() {
         call.warn("at some states the weights sum to more than 1, so this perplexity may be too low to compare with a trained one");

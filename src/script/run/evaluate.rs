@@ -7,6 +7,7 @@ use smol_str::SmolStr;
 use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, Result};
 use crate::format::{self, cfg};
+use crate::language::pattern;
 use crate::language::{Language, Regular, Signed};
 use crate::script::syntax::{Expr, ExprKind, FieldExpr, Span};
 use crate::script::{Host, Registers, Script, Value, builtins};
@@ -55,6 +56,9 @@ impl Scope<'_> {
                 let source = &self.script.source;
                 self.with_files(&expr.span, |context| cfg::read_inline(source, &source.text[body.clone()], context))?
                     .into()
+            }
+            ExprKind::Pattern(span) => {
+                pattern::read(&self.script.source, &self.script.source.text[span.clone()], self.budget)?.into()
             }
             ExprKind::List(items) => self.list(items.iter().map(|item| self.evaluate(item)).collect::<Result<_>>()?)?,
             ExprKind::Call { name, arguments } => self.call(name, arguments, &expr.span)?,

@@ -55,6 +55,8 @@ pub(crate) enum ExprKind {
     Structured(Vec<FieldExpr>),
     /// The body of `grammar { … }`.
     Grammar(Span),
+    /// What stands between backticks.
+    Pattern(Span),
     List(Vec<Expr>),
     Call {
         name: SmolStr,

@@ -192,6 +192,7 @@ impl Tree<'_> {
             }
             structured => self.structured(node),
             inline_grammar => ExprKind::Grammar(self::span(&next(&mut children(node)))),
+            pattern => ExprKind::Pattern(span.start + 1..span.end - 1),
             register | name => ExprKind::Register(node.as_str().into()),
             _ => ExprKind::Constant(self.constant(&node)),
         };

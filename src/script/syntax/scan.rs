@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::automaton::Limits;
 use crate::error::{Error, Result, Source};
 use crate::format::cfg::tokens::{Token as GrammarToken, Tokens};
+use crate::format::text;
 
 pub(crate) const KEYWORDS: [&str; 18] = [
     "and",
@@ -47,7 +48,7 @@ pub(crate) fn tokens(text: &str) -> Vec<(Token, Range<usize>)> {
         let name_length = || rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
         let (token, length) = match first {
             '#' => (Token::Comment, rest.find('\n').unwrap_or(rest.len())),
-            '\'' | '"' => quoted(rest, first),
+            '\'' | '"' | '`' => quoted(rest, first),
             '(' | '[' | '{' => (Token::Open, 1),
             ')' | ']' | '}' => (Token::Close, 1),
             '0'..='9' => (Token::Number, name_length()),
@@ -128,4 +129,23 @@ pub(crate) fn brackets(source: &Source, limits: &Limits) -> Result<(usize, Optio
         deepest,
         fault.or_else(|| open.pop().map(|bracket| source.error(bracket, format!("this `{bracket}` is never closed")))),
     ))
+}
+
+/// As [`text::normalise`], but patterns and the arguments of `chars` and `pattern` keep every character.
+pub(crate) fn normalise(script: String) -> String {
+    let script = text::with_plain_line_ends(script);
+    if script.is_ascii() {
+        return text::normalise(script);
+    }
+    let (tokens, mut tidy, mut done) = (tokens(&script), String::new(), 0);
+    for (at, (token, span)) in tokens.iter().enumerate() {
+        let before = |count: usize| at.checked_sub(count).map_or("", |earlier| &script[tokens[earlier].1.clone()]);
+        if *token == Token::Quoted
+            && (before(0).starts_with('`') || before(1) == "(" && matches!(before(2), "chars" | "pattern"))
+        {
+            tidy += &(text::normalise(script[done..span.start].to_owned()) + before(0));
+            done = span.end;
+        }
+    }
+    tidy + &text::normalise(script[done..].to_owned())
 }

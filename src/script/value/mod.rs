@@ -130,9 +130,10 @@ impl Value {
             Self::List(items, 1) if items.len() == 1 => items[0].to_word(budget),
             Self::Language(language, _) => {
                 let regular = language.regular(budget)?;
-                let only = regular
-                    .shortest(budget)?
-                    .filter(|word| !regular.has_wildcards() && regular.dfa().letter_arcs() == word.0.len());
+                let only = regular.shortest(budget)?.filter(|word| {
+                    regular.dfa().live_letters().all(|live| regular.alphabet().label(live.1).is_symbol())
+                        && regular.dfa().letter_arcs() == word.0.len()
+                });
                 let is_alone = regular.dfa().is_finite() && regular.dfa().final_states().count() == 1;
                 only.filter(|_| is_alone).ok_or_else(|| {
                     self.unexpected("one string").hint("`x <= y` asks whether all strings of x are in y")
@@ -178,6 +179,16 @@ impl Value {
 
     pub(crate) fn to_list(&self) -> Result<&[Self]> {
         if let Self::List(items, _) = self { Ok(items) } else { Err(self.unexpected("a list")) }
+    }
+
+    /// Whether its strings are of characters.
+    pub fn is_text(&self) -> bool {
+        match self {
+            Self::Grammar(grammar) => grammar.is_text(),
+            Self::Language(language, _) => language.alphabet().is_text(),
+            Self::Weighted(weighted) => weighted.alphabet().is_text(),
+            _ => false,
+        }
     }
 
     pub fn to_grammar(&self) -> Result<&Grammar> {

@@ -2,10 +2,10 @@
 
 use crate::automaton::{Budget, allowance, cost, deeper};
 use crate::error::{Result, counted};
-use crate::format::{cfg, report};
+use crate::format::{cfg, gbnf, report};
 use crate::language::Language;
 use crate::script::Value;
-use crate::symbol::quoted;
+use crate::symbol::{escaped, quoted};
 
 const SUMMARY_WIDTH: usize = 60;
 const EXAMPLES: usize = 6;
@@ -25,6 +25,7 @@ impl Value {
                 let parts = counted(weighted.network().parts.len(), "part");
                 format!("weighted automaton: {parts}, {}, {}", counted(states, "state"), counted(arcs, "arc"))
             }
+            Self::Grammar(grammar) if grammar.is_text() => gbnf::show(grammar),
             Self::Grammar(grammar) => cfg::write(grammar).trim_end().to_owned(),
             Self::List(items, _) => match self.as_series() {
                 Some(series) => report::table(&series),
@@ -47,7 +48,10 @@ impl Value {
         budget.spend(cost::ALLOCATE)?;
         match self {
             Self::Text(text, _) => Ok(quoted(text, '"')),
-            Self::Word(word) if !word.0.is_empty() => Ok(quoted(&word.to_string(), '"')),
+            Self::Word(word) if !word.0.is_empty() => Ok(match word.as_text() {
+                Some(text) => format!("\"{}\"", text.chars().map(|c| escaped(c, "\\\"")).collect::<String>()),
+                None => quoted(&word.to_string(), '"'),
+            }),
             Self::Language(..) | Self::Weighted(_) | Self::Grammar(_) | Self::Comparison(_) | Self::Drawing(_) => {
                 Ok(format!("({})", self.summary(budget)?))
             }

@@ -1,0 +1,255 @@
+//! The IETF's ABNF (RFC 5234 and 7405). A rule ends where the next begins, so indentation does not matter.
+
+mod tokens;
+
+use std::path::PathBuf;
+
+use indexmap::IndexMap;
+use tokens::{Token, tokens};
+
+use super::ebnf::{Row, Rules, evenly};
+use super::{Context, text};
+use crate::automaton::deeper;
+use crate::error::{Error, Result, Source};
+use crate::grammar::{Grammar, Item, Nonterminal};
+use crate::symbol::CharSet;
+
+/// RFC 5234, appendix B.1.
+const CORE: &str = r#"ALPHA = %x41-5A / %x61-7A  BIT = %x30-31  CHAR = %x01-7F  CR = %x0D  CRLF = CR LF  CTL = %x00-1F / %x7F
+DIGIT = %x30-39  DQUOTE = %x22  HEXDIG = DIGIT / %x41-46 / %x61-66  HTAB = %x09  LF = %x0A  LWSP = *(WSP / CRLF WSP)
+OCTET = %x00-FF  SP = %x20  VCHAR = %x21-7E  WSP = SP / HTAB"#;
+
+type Lexeme<'a> = (Token, &'a str);
+
+struct File<'a> {
+    source: &'a Source,
+    /// By their names in lower case: the name as it is written, and the tokens of each `=` or `=/`.
+    rules: IndexMap<String, (&'a str, Vec<&'a [Lexeme<'a>]>)>,
+}
+
+impl<'a> File<'a> {
+    fn new(source: &'a Source, tokens: &'a [Lexeme<'a>], context: &Context) -> Result<Self> {
+        let begins_rule =
+            |&at: &usize| matches!(tokens[at..], [(Token::Name, _), (Token::Defines, _), ..] | [(Token::End, _)]);
+        let starts: Vec<usize> = (0..tokens.len()).filter(begins_rule).collect();
+        if starts.len() < 2 || starts[0] > 0 {
+            return Err(source.error(tokens[0].1, "expected a rule, such as `name = \"a\" / \"b\"`"));
+        }
+        let mut rules: IndexMap<String, (&str, Vec<&[Lexeme]>)> = IndexMap::new();
+        for rule in starts.windows(2).map(|pair| &tokens[pair[0]..pair[1]]) {
+            let (name, bodies) =
+                (rule[0].1, &mut rules.entry(rule[0].1.to_lowercase()).or_insert((rule[0].1, Vec::new())).1);
+            match bodies.iter().find(|earlier| earlier[1].1 == "=" && rule[1].1 == "=") {
+                Some(earlier) if earlier[1..] == rule[1..] => {}
+                earlier => {
+                    if earlier.is_some() {
+                        (context.warn)(
+                            source.error(
+                                name,
+                                format!("`{name}` is defined again; both definitions count, as with `=/`"),
+                            ),
+                        );
+                    }
+                    bodies.push(rule);
+                }
+            }
+        }
+        Ok(Self { source, rules })
+    }
+}
+
+/// What `source` leaves undefined, or gives in prose, is taken from the `others`.
+pub(super) fn read(source: &Source, start: Option<&str>, others: &[PathBuf], context: &Context) -> Result<Grammar> {
+    let others = others.iter().map(|path| text::read(path, context.budget.limits())).collect::<Result<Vec<_>>>()?;
+    let core = Source::new("<core rules>", CORE);
+    let sources: Vec<&Source> = [source].into_iter().chain(&others).chain([&core]).collect();
+    let lexemes = sources.iter().map(|source| tokens(source, context.budget)).collect::<Result<Vec<_>>>()?;
+    let files = sources
+        .iter()
+        .zip(&lexemes)
+        .map(|(source, tokens)| File::new(source, tokens, context))
+        .collect::<Result<Vec<_>>>()?;
+    let mut reader = Reader {
+        files: &files,
+        rules: Rules::new(context.budget),
+        wanted: IndexMap::new(),
+        file: 0,
+        rest: &[],
+        rule: "",
+    };
+    // Every rule of the file is read, so that its faults are found.
+    (0..files[0].rules.len()).for_each(|rule| _ = reader.nonterminal(0, rule));
+    let start = match start {
+        None => reader.nonterminal(0, 0),
+        Some(name) => reader.find(name, false).ok_or_else(|| {
+            Error::input(format!("`{}` has no rule `{name}`", source.name))
+                .suggest(name, files[0].rules.values().map(|rule| rule.0))
+        })?,
+    };
+    let mut done = 0;
+    while let Some((&(file, rule), &lhs)) = reader.wanted.get_index(done) {
+        reader.define(file, rule, lhs)?;
+        done += 1;
+    }
+    reader.rules.finish(start, context)
+}
+
+struct Reader<'a> {
+    files: &'a [File<'a>],
+    rules: Rules<'a>,
+    /// The nonterminal of each file's rule that is needed.
+    wanted: IndexMap<(usize, usize), Nonterminal>,
+    /// The file and the rule that are being read, and its tokens that are left.
+    file: usize,
+    rule: &'a str,
+    rest: &'a [Lexeme<'a>],
+}
+
+impl<'a> Reader<'a> {
+    fn nonterminal(&mut self, file: usize, rule: usize) -> Nonterminal {
+        *self.wanted.entry((file, rule)).or_insert_with(|| self.rules.builder.fresh(self.files[file].rules[rule].0))
+    }
+
+    /// In this file unless it is to be `elsewhere`, then among the core rules, then in the others.
+    fn find(&mut self, name: &str, elsewhere: bool) -> Option<Nonterminal> {
+        let (name, core) = (name.to_lowercase(), self.files.len() - 1);
+        let mut order = [self.file, core].into_iter().chain(0..core).filter(|&file| !elsewhere || file != self.file);
+        let (file, rule) = order.find_map(|file| Some((file, self.files[file].rules.get_index_of(&name)?)))?;
+        Some(self.nonterminal(file, rule))
+    }
+
+    fn define(&mut self, file: usize, rule: usize, lhs: Nonterminal) -> Result<()> {
+        let (name, bodies) = &self.files[file].rules[rule];
+        (self.file, self.rule, self.rules.current) = (file, name, (*name).to_owned());
+        let mut alternatives = Vec::new();
+        if bodies.iter().all(|body| body[1].1 == "=/") {
+            alternatives.push(self.reference(name, name, true));
+        }
+        for body in bodies {
+            self.rest = &body[2..];
+            alternatives.extend(self.alternatives(0)?);
+            if !self.rest.is_empty() {
+                return Err(self.unexpected("`/` or a new rule"));
+            }
+        }
+        self.rules.add(lhs, evenly(alternatives));
+        Ok(())
+    }
+
+    fn source(&self) -> &'a Source {
+        self.files[self.file].source
+    }
+
+    fn unexpected(&self, expected: &str) -> Error {
+        match self.rest.first() {
+            Some(&(_, "#")) => self.source().error(
+                self.rest[0].1,
+                "`#` is HTTP's notation for lists; spell the list out, as its RFC's appendix does",
+            ),
+            Some(&(_, text)) => self.source().error(text, format!("expected {expected}, but found `{text}`")),
+            None => self.source().error(self.rule, format!("expected {expected}, but the rule `{}` ends", self.rule)),
+        }
+    }
+
+    fn take(&mut self, wanted: impl Fn(Lexeme) -> bool) -> Option<Lexeme<'a>> {
+        let (&first, rest) = self.rest.split_first().filter(|next| wanted(*next.0))?;
+        self.rest = rest;
+        Some(first)
+    }
+
+    fn alternatives(&mut self, depth: usize) -> Result<Vec<Row>> {
+        let place = self.rest.first().map_or(self.rule, |next| next.1);
+        self.located(place, self.rules.budget.limits().check_nesting(depth))?;
+        let mut rows = Vec::new();
+        while rows.is_empty() || self.take(|next| next.1 == "/").is_some() {
+            let mut row = self.repetition(depth)?;
+            while self.rest.first().is_some_and(|next| !matches!(next.1, "/" | ")" | "]")) {
+                row.extend(self.repetition(depth)?);
+            }
+            rows.push(row);
+        }
+        Ok(rows)
+    }
+
+    fn located<T>(&self, place: &str, result: Result<T>) -> Result<T> {
+        result.map_err(|error| error.at(|| self.source().place(self.source().span_of(place))))
+    }
+
+    fn repetition(&mut self, depth: usize) -> Result<Row> {
+        let Some((_, count)) = self.take(|next| next.0 == Token::Count) else { return self.element(depth) };
+        let (least, most) = count.split_once('*').unwrap_or((count, count));
+        let number = |text: &str| (!text.is_empty()).then(|| text.parse::<usize>()).transpose();
+        let bounds = number(least).and_then(|least| Ok((least.unwrap_or(0), number(most)?)));
+        let (least, most) = bounds.map_err(|_| self.source().error(count, format!("`{count}` is no count")))?;
+        let row = self.element(depth)?;
+        let repeated = self.rules.repeat(row, least, most, 0.5);
+        self.located(count, repeated)
+    }
+
+    fn element(&mut self, depth: usize) -> Result<Row> {
+        let is_element = |(token, text): Lexeme| {
+            matches!(token, Token::Name | Token::Text | Token::Value | Token::Prose) || text == "(" || text == "["
+        };
+        let (token, text) =
+            self.take(is_element).ok_or_else(|| self.unexpected("a name, a string, a value, `(` or `[`"))?;
+        Ok(match token {
+            Token::Name => self.reference(text, text, false),
+            // The prose of RFCs begins with the name that the rule has in the other document.
+            Token::Prose => self.reference(text[1..].split([',', ' ', '>']).next().unwrap_or(""), text, true),
+            Token::Text => {
+                let ignores_case = !text.starts_with("%s") && !text.starts_with("%S");
+                let mut inside = text[if text.starts_with('%') { 2 } else { 0 }..].chars();
+                let _quotes = (inside.next(), inside.next_back());
+                let cases =
+                    |c: char| if ignores_case { [c.to_ascii_lowercase(), c.to_ascii_uppercase()] } else { [c; 2] };
+                inside.flat_map(|c| self.rules.class(CharSet::of(cases(c)))).collect()
+            }
+            Token::Value => {
+                let sets = value(text).ok_or_else(|| {
+                    self.source().error(text, format!("`{text}` is no value such as `%x41`, `%x41-5A` or `%d13.10`"))
+                })?;
+                sets.into_iter().flat_map(|set| self.rules.class(set)).collect()
+            }
+            _ => {
+                let (mut rows, close) = (deeper(|| self.alternatives(depth + 1))?, if text == "(" { ")" } else { "]" });
+                self.take(|next| next.1 == close).ok_or_else(|| self.unexpected(&format!("`{close}`")))?;
+                rows.extend((text == "[").then(Row::new));
+                self.rules.choice(evenly(rows))
+            }
+        })
+    }
+
+    fn reference(&mut self, name: &'a str, place: &'a str, elsewhere: bool) -> Row {
+        // `<name>` is also just a way to write a name.
+        let is_own = place.len() == name.len() + 2 && !name.eq_ignore_ascii_case(self.rule);
+        if let Some(found) = self.find(name, elsewhere && !is_own) {
+            return vec![Item::Nonterminal(found)];
+        }
+        let file = &self.files[self.file];
+        self.rules.gap(move || {
+            let cause =
+                if place.starts_with('<') { "is prose, which cannot be read" } else { "is used but not defined" };
+            let error = file
+                .source
+                .error(place, format!("`{place}` {cause}"))
+                .hint("`with=\"other.abnf\"` (--with) takes the rule from another file");
+            if elsewhere { error } else { error.suggest(name, file.rules.values().map(|rule| rule.0)) }
+        })
+    }
+}
+
+fn value(text: &str) -> Option<Vec<CharSet>> {
+    let radix = [("b", 2), ("d", 10), ("x", 16)]
+        .into_iter()
+        .find(|base| text.get(1..2).is_some_and(|letter| letter.eq_ignore_ascii_case(base.0)))?
+        .1;
+    let number = |digits: &str| u32::from_str_radix(digits, radix).ok();
+    match text[2..].split_once('-') {
+        Some((first, last)) => {
+            Some(vec![CharSet::of_codes([number(first).zip(number(last)).filter(|range| range.0 <= range.1)?])])
+        }
+        None => {
+            text[2..].split('.').map(|digits| number(digits).map(|code| CharSet::of_codes([(code, code)]))).collect()
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Classes of characters, for the formats that have only single symbols.
+
+use super::{Document, text};
+use crate::automaton::Budget;
+use crate::error::{Error, Result};
+use crate::language::Weighted;
+use crate::symbol::{Alphabet, Label};
+
+/// A larger class is refused.
+const LARGEST_CLASS: u32 = 256;
+
+/// The same with a plain symbol for each character, or `None` if it has no characters of text.
+pub(super) fn spelt_out(document: &Document, format: &str, budget: &Budget) -> Result<Option<Document>> {
+    let symbols = |label: &Label| match label.chars() {
+        Some(set) => set.chars().map(|c| Label::plain(c.encode_utf8(&mut [0; 4]))).collect(),
+        None => vec![label.clone()],
+    };
+    let check = |labels: &mut dyn Iterator<Item = &Label>| {
+        for label in labels {
+            // Reading would take these for ordinary spaces, or drop them.
+            let is_tidied = |c: char| c == '\0' || c != '\r' && text::normalise(c.to_string()) != c.to_string();
+            if label.chars().is_some_and(|set| set.size() > LARGEST_CLASS || set.chars().any(is_tidied)) {
+                return Err(Error::input(format!("the format `{format}` cannot hold {}", label.literal())).hint(format!(
+                    "it spells out classes of up to {LARGEST_CLASS} ordinary characters; `.regex` and `.gbnf` hold any"
+                )));
+            }
+        }
+        Ok(())
+    };
+    let refine = |weighted: &Weighted| {
+        check(&mut weighted.alphabet().labels().iter())?;
+        let alphabet = Alphabet::new(weighted.alphabet().labels().iter().flat_map(symbols));
+        weighted.over(alphabet, &[], budget)
+    };
+    Ok(Some(match document {
+        Document::Language(language) if language.alphabet().is_text() => {
+            let tidy =
+                language.regular_if_cheap(budget)?.map(|regular| regular.with_fewest_labels(budget)).transpose()?;
+            Document::Language(
+                refine(&Weighted::of(&tidy.map_or_else(|| language.clone(), Into::into), budget)?)?.support(budget)?,
+            )
+        }
+        Document::Weighted(weighted) if weighted.alphabet().is_text() => Document::Weighted(refine(weighted)?),
+        Document::Grammar(grammar) if grammar.is_text() => {
+            check(&mut grammar.used_terminals())?;
+            Document::Grammar(
+                grammar.with_terminals_replaced(|terminal| {
+                    symbols(terminal).into_iter().map(|symbol| vec![symbol]).collect()
+                }),
+            )
+        }
+        _ => return Ok(None),
+    }))
+}

@@ -1,0 +1,138 @@
+//! The automaton of a term, from the bottom up. What occurs twice is compiled once.
+//!
+//! An anchor or a lookahead is first a letter of its own. The strings that misplace one are then taken away.
+
+use hashbrown::HashMap;
+
+use super::terms::{Shape, Term, Terms};
+use crate::automaton::{Budget, Dfa, EPSILON, Nfa, StateId, deeper};
+use crate::error::Result;
+use crate::id::{Id, numbered};
+use crate::language::{Regular, SymbolSet};
+use crate::symbol::{Alphabet, CharSet, Label};
+
+pub(super) struct Compiler {
+    alphabet: Alphabet,
+    known: HashMap<Term, Dfa>,
+}
+
+fn marker(term: Term) -> Label {
+    Label::structured([term.index().to_string().as_str()])
+}
+
+fn is_condition(shape: &Shape) -> bool {
+    matches!(shape, Shape::Ahead(..) | Shape::Start)
+}
+
+impl Compiler {
+    /// For all terms so far.
+    pub fn new(terms: &Terms) -> Self {
+        let label = |(index, shape): (usize, &Shape)| match shape {
+            Shape::Class(set) => Label::class(set.clone()),
+            _ => is_condition(shape).then(|| marker(Term::new(index))),
+        };
+        Self { alphabet: Alphabet::new(terms.shapes().enumerate().filter_map(label)), known: HashMap::new() }
+    }
+
+    /// For terms without conditions, whose classes are unions of `sets`.
+    pub fn over(sets: impl Iterator<Item = CharSet>) -> Self {
+        Self { alphabet: Alphabet::new(sets.filter_map(Label::class)), known: HashMap::new() }
+    }
+
+    /// The term of each letter.
+    pub fn letters(&self, terms: &mut Terms) -> Vec<Term> {
+        self.alphabet.labels().iter().map(|label| terms.class(label.chars().unwrap_or_default())).collect()
+    }
+
+    pub fn remember(&mut self, term: Term, dfa: &Dfa) {
+        self.known.insert(term, dfa.clone());
+    }
+
+    pub fn automaton(&mut self, term: Term, terms: &Terms, budget: &Budget) -> Result<Dfa> {
+        if let Some(known) = self.known.get(&term) {
+            return Ok(known.clone());
+        }
+        let mut nfa = Nfa::new(self.alphabet.size());
+        let mut ends = Vec::new();
+        match terms.shape(term) {
+            Shape::Row(items) => {
+                ends.push(items.iter().try_fold(0, |state, &item| self.append(state, item, &mut nfa, terms, budget))?)
+            }
+            Shape::Choice(items) => {
+                ends = items.iter().map(|&item| self.append(0, item, &mut nfa, terms, budget)).collect::<Result<_>>()?
+            }
+            &Shape::Repeat(body, least, most) => {
+                let (mut before, mut end) = (0, 0);
+                for done in 0..most.unwrap_or(least.max(1)) {
+                    ends.extend((done >= least).then_some(end));
+                    (before, end) = (end, self.append(end, body, &mut nfa, terms, budget)?);
+                }
+                ends.push(end);
+                if most.is_none() {
+                    nfa.add_arc(end, EPSILON, before);
+                }
+            }
+            _ => ends.push(self.append(0, term, &mut nfa, terms, budget)?),
+        }
+        ends.into_iter().for_each(|end| nfa.set_final(end));
+        let dfa = nfa.into_dfa(budget)?;
+        self.remember(term, &dfa);
+        Ok(dfa)
+    }
+
+    /// Adds `term` from `source` to a new state.
+    fn append(
+        &mut self,
+        source: StateId,
+        term: Term,
+        nfa: &mut Nfa,
+        terms: &Terms,
+        budget: &Budget,
+    ) -> Result<StateId> {
+        let target = nfa.add_state();
+        let label = match terms.shape(term) {
+            Shape::Class(set) => Label::class(set.clone()),
+            shape if is_condition(shape) => Some(marker(term)),
+            _ => {
+                let dfa = deeper(|| self.automaton(term, terms, budget))?;
+                let labels = nfa.labels_for(&dfa, dfa.live_letters());
+                return nfa.add_between(source, &dfa, &labels, target, budget).map(|_| target);
+            }
+        };
+        let letters = label.map_or(Vec::new(), |label| self.alphabet.letters_of(&label));
+        budget.grow(nfa.states(), 1 + letters.len())?;
+        let set = nfa.add_set(letters);
+        nfa.add_arc(source, set, target);
+        Ok(target)
+    }
+
+    /// With its conditions as symbols.
+    pub fn marked(&mut self, term: Term, terms: &Terms, budget: &Budget) -> Result<Regular> {
+        Ok(Regular::new(self.alphabet.clone(), self.automaton(term, terms, budget)?))
+    }
+
+    pub fn language(&mut self, term: Term, terms: &Terms, budget: &Budget) -> Result<Regular> {
+        let mut language = self.marked(term, terms, budget)?;
+        let shapes: Vec<&Shape> = terms.shapes().collect();
+        let conditions: Vec<(Term, &Shape)> = numbered(shapes).filter(|each| is_condition(each.1)).collect();
+        if conditions.is_empty() {
+            return Ok(language);
+        }
+        let markers = Regular::label(Label::with_fields([None]));
+        let (any, markers_set) = (Regular::label(Label::ANY), SymbolSet::new(markers.clone(), budget)?);
+        let anything = any.repeat(0, None, budget)?;
+        for (condition, shape) in conditions {
+            let (before, after) = match *shape {
+                Shape::Ahead(body, is_wanted) => {
+                    let body = self.marked(body, terms, budget)?.ignore(&markers_set, budget)?;
+                    let beginning = Regular::concatenation(&[body, anything.clone()], budget)?;
+                    (anything.clone(), if is_wanted { beginning.complement(budget)? } else { beginning })
+                }
+                _ => (anything.difference(&markers.repeat(0, None, budget)?, budget)?, anything.clone()),
+            };
+            let misplaced = Regular::concatenation(&[before, Regular::label(marker(condition)), after], budget)?;
+            language = language.difference(&misplaced, budget)?;
+        }
+        language.remove(&markers_set, budget)
+    }
+}

@@ -1,0 +1,101 @@
+//! Writing the item of a list once, with lookahead, where it would stand twice.
+//!
+//! `x (s x)*` before `end` is `(x (s (?!end) | (?=end)))+` if no `x` can be taken for an `end`. Lists within lists then
+//! double in length with each level where they would grow fourfold.
+
+use hashbrown::HashMap;
+
+use super::compile::Compiler;
+use super::terms::{Shape, Term, Terms};
+use crate::automaton::{Budget, cost, deeper};
+use crate::error::Result;
+use crate::language::Regular;
+use crate::symbol::Label;
+
+/// A longer end is not looked for, and a shorter item is not worth it.
+const LONGEST_END: usize = 40;
+const SHORTEST_ITEM: usize = 120;
+
+pub(super) fn with_lookahead(term: Term, terms: &mut Terms, budget: &Budget) -> Result<Term> {
+    Rewriter { compiler: Compiler::new(terms), terms, budget, known: HashMap::new() }.rewrite(term, None)
+}
+
+struct Rewriter<'a> {
+    terms: &'a mut Terms,
+    compiler: Compiler,
+    budget: &'a Budget,
+    known: HashMap<(Term, Option<Term>), Term>,
+}
+
+impl Rewriter<'_> {
+    /// `end` is a short term, never empty, with which whatever follows begins.
+    fn rewrite(&mut self, term: Term, end: Option<Term>) -> Result<Term> {
+        if self.terms.length(term) < 2 * SHORTEST_ITEM {
+            return Ok(term);
+        }
+        if let Some(&known) = self.known.get(&(term, end)) {
+            return Ok(known);
+        }
+        self.budget.spend(cost::SET_UP)?;
+        let result = deeper(|| -> Result<Shape> {
+            Ok(match self.terms.shape(term).clone() {
+                Shape::Row(items) => Shape::Row(self.row(&items, end)?),
+                Shape::Choice(items) => {
+                    Shape::Choice(items.iter().map(|&item| self.rewrite(item, end)).collect::<Result<_>>()?)
+                }
+                Shape::Repeat(body, least, most) => {
+                    Shape::Repeat(self.rewrite(body, end.filter(|_| most == Some(1)))?, least, most)
+                }
+                other => other,
+            })
+        })?;
+        let result = self.terms.make(result);
+        Ok(*self.known.entry((term, end)).or_insert(result))
+    }
+
+    /// From the back.
+    fn row(&mut self, mut items: &[Term], mut end: Option<Term>) -> Result<Vec<Term>> {
+        let mut backwards = Vec::new();
+        while let Some((&last, before)) = items.split_last() {
+            if let Some((list, taken)) = end.map(|end| self.list(before, last, end)).transpose()?.flatten() {
+                backwards.push(list);
+                (items, end) = (&before[..before.len() - taken], None);
+                continue;
+            }
+            backwards.push(self.rewrite(last, end)?);
+            let next =
+                if self.terms.is_nullable(last) { end.map(|end| self.terms.row(&[last, end])) } else { Some(last) };
+            (items, end) = (before, next.filter(|&next| self.terms.length(next) <= LONGEST_END));
+        }
+        Ok(backwards.into_iter().rev().collect())
+    }
+
+    /// The list that `last` and some items of `before` make, and the number of those.
+    fn list(&mut self, before: &[Term], last: Term, end: Term) -> Result<Option<(Term, usize)>> {
+        let Shape::Repeat(body, 0, None) = *self.terms.shape(last) else { return Ok(None) };
+        let body = self.terms.items(body);
+        let taken = body.iter().rev().zip(before.iter().rev()).take_while(|pair| pair.0 == pair.1).count();
+        let (separator, item) = body.split_at(body.len() - taken);
+        let item = self.terms.row(item);
+        if self.terms.length(item) < SHORTEST_ITEM || self.can_begin_alike(item, end)? {
+            return Ok(None);
+        }
+        let (item, [goes_on, stops]) =
+            (self.rewrite(item, None)?, [false, true].map(|is_wanted| self.terms.make(Shape::Ahead(end, is_wanted))));
+        let goes_on = self.terms.make(Shape::Row([separator, &[goes_on]].concat()));
+        let after = self.terms.make(Shape::Choice(vec![goes_on, stops]));
+        let round = self.terms.make(Shape::Row(vec![item, after]));
+        Ok(Some((self.terms.make(Shape::Repeat(round, 1, None)), taken)))
+    }
+
+    fn can_begin_alike(&mut self, one: Term, other: Term) -> Result<bool> {
+        let anything = Regular::label(Label::ANY).repeat(0, None, self.budget)?;
+        let mut beginning = |term| {
+            Regular::concatenation(
+                &[self.compiler.marked(term, self.terms, self.budget)?, anything.clone()],
+                self.budget,
+            )
+        };
+        Ok(!beginning(one)?.intersection(&beginning(other)?, self.budget)?.is_empty())
+    }
+}

@@ -1,0 +1,115 @@
+//! A term in the notation of one engine. Only what `regex-syntax` reads with the same meaning is used.
+
+use super::terms::{Shape, Term, Terms};
+use crate::automaton::deeper;
+use crate::symbol::CharSet;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Syntax {
+    Python,
+    Pcre,
+    Javascript,
+    Rust,
+}
+
+impl Syntax {
+    pub const NAMES: [(&str, Self); 4] =
+        [("python", Self::Python), ("pcre", Self::Pcre), ("javascript", Self::Javascript), ("rust", Self::Rust)];
+
+    pub(super) fn has_lookahead(self) -> bool {
+        self != Self::Rust
+    }
+
+    /// All but ASCII is escaped, so that the pattern survives any editor.
+    fn character(self, c: char, special: &str) -> String {
+        match (self, u32::from(c)) {
+            _ if "\n\r\t".contains(c) => c.escape_default().to_string(),
+            _ if special.contains(c) || c == '/' && self == Self::Javascript => format!("\\{c}"),
+            (_, 0x20..0x7f) => c.to_string(),
+            (_, code @ ..0x100) => format!("\\x{code:02x}"),
+            (Self::Python | Self::Javascript, code @ ..0x1_0000) => format!("\\u{code:04x}"),
+            (Self::Python, code) => format!("\\U{code:08x}"),
+            (Self::Javascript, code) => format!("\\u{{{code:x}}}"),
+            (Self::Pcre | Self::Rust, code) => format!("\\x{{{code:x}}}"),
+        }
+    }
+}
+
+pub(super) fn class(set: &CharSet, syntax: Syntax) -> String {
+    match set.nth(0) {
+        None => r"[^\s\S]".to_owned(),
+        Some(only) if set.size() == 1 => syntax.character(only, r"\^$.*+?()[]{}|"),
+        Some(_) if *set == CharSet::all() => r"[\s\S]".to_owned(),
+        Some(_) => {
+            let text = set.bracketed(|c| syntax.character(c, r"\[]^-"));
+            // PCRE takes `[:…:]`, `[.….]` and `[=…=]` for POSIX's notation.
+            match text.as_bytes() {
+                [b'[', first @ (b':' | b'.' | b'='), .., last, b']'] if first == last => {
+                    format!("[\\x{first:x}{}", &text[2..])
+                }
+                _ => text,
+            }
+        }
+    }
+}
+
+pub(super) fn count(least: usize, most: Option<usize>) -> String {
+    match (least, most) {
+        (0, None) => "*".to_owned(),
+        (1, None) => "+".to_owned(),
+        (0, Some(1)) => "?".to_owned(),
+        (_, None) => format!("{{{least},}}"),
+        (_, Some(most)) if most == least => format!("{{{least}}}"),
+        (_, Some(most)) => format!("{{{least},{most}}}"),
+    }
+}
+
+pub(super) fn spell(term: Term, terms: &Terms, syntax: Syntax) -> String {
+    let mut writer = Writer { terms, syntax, text: String::new() };
+    // A choice stays in its group, so that anchors can be put round the pattern as it is.
+    if terms.items(term).is_empty() {
+        writer.group("(?:", term)
+    } else {
+        writer.term(term)
+    }
+    writer.text
+}
+
+struct Writer<'a> {
+    terms: &'a Terms,
+    syntax: Syntax,
+    text: String,
+}
+
+impl Writer<'_> {
+    fn term(&mut self, term: Term) {
+        match self.terms.shape(term) {
+            Shape::Class(set) => self.text += &class(set, self.syntax),
+            Shape::Row(items) => items.iter().for_each(|&item| deeper(|| self.term(item))),
+            Shape::Choice(_) => self.group("(?:", term),
+            &Shape::Repeat(body, least, most) => {
+                let count = count(least, most);
+                match self.terms.shape(body) {
+                    Shape::Class(_) if most == Some(least) && (least - 1) * self.terms.length(body) <= count.len() => {
+                        return (0..least).for_each(|_| self.term(body));
+                    }
+                    Shape::Class(_) => self.term(body),
+                    _ => self.group("(?:", body),
+                }
+                self.text += &count;
+            }
+            &Shape::Ahead(body, is_wanted) => self.group(if is_wanted { "(?=" } else { "(?!" }, body),
+            Shape::Start => self.text.push('^'),
+        }
+    }
+
+    fn group(&mut self, opening: &str, term: Term) {
+        self.text += opening;
+        let alternatives = if let Shape::Choice(items) = self.terms.shape(term) { &items[..] } else { &[term] };
+        for (at, &alternative) in alternatives.iter().enumerate() {
+            self.text += if at > 0 { "|" } else { "" };
+            deeper(|| self.term(alternative));
+        }
+        self.text.push(')');
+    }
+}

@@ -1,0 +1,216 @@
+//! Expressions over characters. Equal ones are one term, and each is simplified as it is made.
+
+use indexmap::IndexMap;
+
+use super::spell::{self, Syntax};
+use crate::automaton::{KeySet, deeper};
+use crate::id::{Id, id_type};
+use crate::symbol::CharSet;
+
+id_type! {
+    /// A position in [`Terms`].
+    Term
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Shape {
+    /// Without characters, the empty language.
+    Class(CharSet),
+    /// Without items, the empty string.
+    Row(Vec<Term>),
+    Choice(Vec<Term>),
+    Repeat(Term, usize, Option<usize>),
+    /// Matches nothing, where what follows does or does not begin with the term.
+    Ahead(Term, bool),
+    /// Matches nothing, at the start.
+    Start,
+}
+
+/// PCRE counts no further.
+const MAX_COUNT: usize = 65_535;
+
+#[derive(Default)]
+pub(super) struct Terms {
+    shapes: KeySet<Shape>,
+    /// Of each term, about its length when spelt, and whether it matches the empty string wherever it stands.
+    facts: Vec<(usize, bool)>,
+}
+
+impl Terms {
+    pub fn shape(&self, term: Term) -> &Shape {
+        &self.shapes[term.index()]
+    }
+
+    pub fn shapes(&self) -> impl Iterator<Item = &Shape> {
+        self.shapes.iter()
+    }
+
+    pub fn length(&self, term: Term) -> usize {
+        self.facts[term].0
+    }
+
+    pub fn is_nullable(&self, term: Term) -> bool {
+        self.facts[term].1
+    }
+
+    /// Just that, without simplifying.
+    pub fn make(&mut self, shape: Shape) -> Term {
+        const GROUP: usize = 4;
+        let (index, is_new) = self.shapes.insert_full(shape);
+        if is_new {
+            let sum = |items: &[Term], more: usize| {
+                items.iter().fold(more, |sum, &item| sum.saturating_add(self.length(item)))
+            };
+            self.facts.push(match &self.shapes[index] {
+                Shape::Class(set) => (spell::class(set, Syntax::Python).len(), false),
+                Shape::Row(items) => (sum(items, 0), items.iter().all(|&item| self.is_nullable(item))),
+                Shape::Choice(items) => {
+                    (sum(items, GROUP + items.len() - 1), items.iter().any(|&item| self.is_nullable(item)))
+                }
+                &Shape::Repeat(body, least, most) => {
+                    let group = if matches!(self.shape(body), Shape::Class(_) | Shape::Choice(_)) { 0 } else { GROUP };
+                    (sum(&[body], group + spell::count(least, most).len()), least == 0 || self.is_nullable(body))
+                }
+                &Shape::Ahead(body, _) => (sum(&[body], GROUP), false),
+                Shape::Start => (1, false),
+            });
+        }
+        Term::new(index)
+    }
+
+    pub fn class(&mut self, set: CharSet) -> Term {
+        self.make(Shape::Class(set))
+    }
+
+    pub fn epsilon(&mut self) -> Term {
+        self.make(Shape::Row(Vec::new()))
+    }
+
+    fn is_nothing(&self, term: Term) -> bool {
+        matches!(self.shape(term), Shape::Class(set) if set.size() == 0)
+    }
+
+    pub fn items(&self, term: Term) -> Vec<Term> {
+        if let Shape::Row(items) = self.shape(term) { items.clone() } else { vec![term] }
+    }
+
+    fn as_repeat(&self, term: Term) -> (Term, usize, Option<usize>) {
+        if let Shape::Repeat(body, least, most) = *self.shape(term) { (body, least, most) } else { (term, 1, Some(1)) }
+    }
+
+    /// Neighbours that repeat the same become one repetition.
+    pub fn row(&mut self, terms: &[Term]) -> Term {
+        let mut row: Vec<Term> = Vec::new();
+        for item in terms.iter().flat_map(|&term| self.items(term)).collect::<Vec<_>>() {
+            if self.is_nothing(item) {
+                return item;
+            }
+            let (body, least, most) = self.as_repeat(item);
+            let (inside, last) = (self.items(body), row.last().map(|&last| self.as_repeat(last)));
+            let before = match last {
+                Some((same, least, most)) if same == body => Some((1, least, most)),
+                _ => (body != item && row.ends_with(&inside)).then_some((inside.len(), 1, Some(1))),
+            };
+            match before.filter(|before| before.2.unwrap_or(before.1) + most.unwrap_or(least) <= MAX_COUNT) {
+                Some((length, fewest, at_most)) => {
+                    row.truncate(row.len() - length);
+                    row.push(self.repeat(body, least + fewest, most.zip(at_most).map(|(a, b)| a + b)));
+                }
+                None => row.push(item),
+            }
+        }
+        if let [only] = row[..] { only } else { self.make(Shape::Row(row)) }
+    }
+
+    pub fn repeat(&mut self, body: Term, least: usize, most: Option<usize>) -> Term {
+        let least = if self.is_nullable(body) { 0 } else { least };
+        if most == Some(0) || self.items(body).is_empty() || least == 0 && self.is_nothing(body) {
+            return self.epsilon();
+        }
+        if most == Some(1) && (least == 1 || self.is_nullable(body)) || self.is_nothing(body) {
+            return body;
+        }
+        match self.shape(body).clone() {
+            // The counts leave no gap.
+            Shape::Repeat(inner, fewest @ 0..=1, at_most)
+                if at_most.zip(most).is_none_or(|(a, b)| a * b <= MAX_COUNT) =>
+            {
+                self.repeat(inner, least * fewest, most.zip(at_most).map(|(a, b)| a * b))
+            }
+            // `(a+|b)*` is `(a|b)*`, which does not make an engine backtrack.
+            Shape::Choice(items) if most.is_none() && items.iter().any(|&item| self.is_spare_repeat(item)) => {
+                let bare: Vec<Term> = items
+                    .iter()
+                    .map(|&item| if self.is_spare_repeat(item) { self.as_repeat(item).0 } else { item })
+                    .collect();
+                let body = self.choice(&bare);
+                self.make(Shape::Repeat(body, least, None))
+            }
+            _ => self.make(Shape::Repeat(body, least, most)),
+        }
+    }
+
+    fn is_spare_repeat(&self, term: Term) -> bool {
+        matches!(self.shape(term), Shape::Repeat(_, 0..=1, _))
+    }
+
+    /// Classes are merged, and what alternatives begin or end with is taken out.
+    pub fn choice(&mut self, terms: &[Term]) -> Term {
+        let (mut alternatives, mut sets, mut is_optional) = (KeySet::default(), Vec::new(), false);
+        let mut pending: Vec<Term> = terms.iter().rev().copied().collect();
+        while let Some(term) = pending.pop() {
+            match self.shape(term) {
+                Shape::Choice(items) => pending.extend(items.iter().rev()),
+                Shape::Class(set) => sets.push(set),
+                Shape::Row(items) if items.is_empty() => is_optional = true,
+                &Shape::Repeat(body, 0, Some(1)) => {
+                    is_optional = true;
+                    pending.push(body);
+                }
+                _ => _ = alternatives.insert(term),
+            }
+        }
+        let class = self.class(CharSet::union(sets));
+        let mut alternatives: Vec<Term> =
+            [class].into_iter().filter(|&class| !self.is_nothing(class)).chain(alternatives).collect();
+        for from_front in [true, false] {
+            alternatives = deeper(|| self.factored(alternatives, from_front));
+        }
+        let choice = match alternatives[..] {
+            [] => class,
+            [only] => only,
+            _ => self.make(Shape::Choice(alternatives)),
+        };
+        if is_optional { self.repeat(choice, 0, Some(1)) } else { choice }
+    }
+
+    fn factored(&mut self, alternatives: Vec<Term>, from_front: bool) -> Vec<Term> {
+        let mut groups: IndexMap<Term, Vec<Term>> = IndexMap::new();
+        for term in alternatives {
+            let items = self.items(term);
+            groups.entry(if from_front { items[0] } else { items[items.len() - 1] }).or_default().push(term);
+        }
+        let mut result = Vec::new();
+        for group in groups.into_values() {
+            if let [only] = group[..] {
+                result.push(only);
+                continue;
+            }
+            let rows: Vec<Vec<Term>> = group.iter().map(|&term| self.items(term)).collect();
+            let item = |row: &[Term], at: usize| {
+                if from_front { row.get(at).copied() } else { row.iter().rev().nth(at).copied() }
+            };
+            let shared =
+                (0..rows[0].len()).take_while(|&at| rows.iter().all(|row| item(row, at) == item(&rows[0], at))).count();
+            let cut = |row: &[Term]| if from_front { shared } else { row.len() - shared };
+            let rests: Vec<Term> =
+                rows.iter().map(|row| self.row(if from_front { &row[cut(row)..] } else { &row[..cut(row)] })).collect();
+            let (rest, (front, back)) = (self.choice(&rests), rows[0].split_at(cut(&rows[0])));
+            let joined = self.row(&if from_front { [front, &[rest]].concat() } else { [&[rest], back].concat() });
+            let apart =
+                group.iter().fold(0_usize, |sum, &term| sum.saturating_add(self.length(term)).saturating_add(1));
+            if self.length(joined) <= apart { result.push(joined) } else { result.extend(group) }
+        }
+        result
+    }
+}

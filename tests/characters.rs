@@ -1,0 +1,212 @@
+//! Grammars of characters in, and regular expressions out.
+
+mod common;
+
+use common::random_grammar::RandomGrammar;
+use common::*;
+use rand::Rng;
+use rand::seq::SliceRandom;
+
+const AWKWARD: [char; 12] = ['a', 'b', ']', '-', '^', '\\', '\n', '\r', ':', '/', 'é', '😀'];
+
+fn random_pattern(random: &mut impl Rng, depth: usize) -> String {
+    let mut character = || format!("\\x{{{:x}}}", u32::from(*AWKWARD.choose(random).unwrap()));
+    let (one, other) = (character(), character());
+    if depth == 0 {
+        let forms = [
+            one.clone(),
+            one.clone(),
+            format!("[{one}{other}]"),
+            format!("[^{one}]"),
+            "[--a]".to_owned(),
+            "(?s:.)".to_owned(),
+            "(?:)".to_owned(),
+        ];
+        return forms.choose(random).unwrap().clone();
+    }
+    let (x, y) = (random_pattern(random, depth - 1), random_pattern(random, depth - 1));
+    match random.gen_range(0..6) {
+        0 | 1 => format!("(?:{x}|{y})"),
+        2 | 3 => x + &y,
+        _ => format!("(?:{x}){}", ["*", "+", "?", "{2}", "{1,3}"].choose(random).unwrap()),
+    }
+}
+
+/// All strings of up to two awkward characters, and some longer ones.
+fn texts() -> Vec<String> {
+    let mut random = cases(1).next().unwrap();
+    let pairs = AWKWARD.iter().flat_map(|a| AWKWARD.map(|b| format!("{a}{b}")));
+    let longer = (0..150).map(|at| (0..3 + at % 3).map(|_| AWKWARD.choose(&mut random).unwrap()).collect());
+    [String::new()].into_iter().chain(AWKWARD.map(String::from)).chain(pairs).chain(longer).collect()
+}
+
+fn zero_ended<'a>(texts: impl IntoIterator<Item = &'a String>) -> String {
+    texts.into_iter().map(|text| format!("{text}\0")).collect()
+}
+
+/// Has `command` copy the records of `in` that the pattern in `x.regex` matches.
+fn agrees_with(syntax: &str, count: u64, command: &str) {
+    let (folder, texts) = (Folder::new(), texts());
+    folder.put("in", zero_ended(&texts));
+    for mut random in cases(count) {
+        let pattern = random_pattern(&mut random, 3);
+        let oracle = regex::Regex::new(&format!("^(?:{pattern})$")).unwrap();
+        folder.script(&format!("write(`{pattern}`, \"x.regex\", syntax=\"{syntax}\")"));
+        let expected = zero_ended(texts.iter().filter(|text| oracle.is_match(text)));
+        assert_eq!(folder.shell(command).out, expected, "{pattern} as {}", folder.get("x.regex"));
+    }
+}
+
+#[test]
+fn a_pattern_means_what_the_regex_crate_takes_it_for() {
+    agrees_with("rust", 60, "fsc filter -z x.regex < in");
+    for mut random in cases(300) {
+        let pattern = random_pattern(&mut random, 4);
+        let ours = run(&format!("regex(`{pattern}`, \"rust\")"));
+        let [ours, theirs] = [&ours, &pattern].map(|text| regex::Regex::new(&format!("^(?:{text})$")).unwrap());
+        assert!(texts().iter().all(|text| ours.is_match(text) == theirs.is_match(text)), "{pattern} as {ours}");
+    }
+}
+
+const PYTHON: &str = r#"python3 -W error -c 'import re, sys
+p = re.compile(open("x.regex").read().strip("\n"))
+sys.stdout.buffer.write(b"".join(t + b"\0" for t in open("in", "rb").read().split(b"\0")[:-1] if p.fullmatch(t.decode())))'"#;
+
+#[test]
+fn python_agrees() {
+    if has_tool("python3") {
+        agrees_with("python", 40, PYTHON);
+    }
+}
+
+#[test]
+fn grep_agrees() {
+    if has_tool("grep") {
+        agrees_with("pcre", 60, r#"LC_ALL=C.UTF-8 grep -zP "\A$(cat x.regex)\z" in"#);
+    }
+}
+
+#[test]
+fn node_agrees() {
+    let script = r#"node -e 'const read = name => require("fs").readFileSync(name, "utf8");
+        const p = new RegExp("^" + read("x.regex").slice(0, -1) + "$", "u");
+        for (const t of read("in").split("\0").slice(0, -1)) if (p.test(t)) process.stdout.write(t + "\0")'"#;
+    if has_tool("node") {
+        agrees_with("javascript", 30, script);
+    }
+}
+
+#[test]
+fn patterns_have_anchors_and_lookahead_but_no_back_references() {
+    run(r"assert `^a+$` == 'a'+ and `a^b|c$d` == ∅ and `(?!ab)[ab]{2}` == `aa|b[ab]` and `(?=a)\w` == 'a'
+          assert count(`[^a]`, 1) == 1112063 and arcs(`[a-m]` | `[n-z]`) == 1 and words(`[b-y]z|a`, 3) == ['a', `bz`, `cz`]");
+    assert_says(failure(r"x = `(?=a)(a)\1`"), &["1:14", "not regular"]);
+    assert_says(failure(r#"regex('true', "python")"#), &["'true'", "characters"]);
+    assert_eq!(run("regex(.* 'a' .*)"), "(. - 'a')* 'a' .*");
+}
+
+#[test]
+fn characters_are_shown_as_text_and_never_normalised() {
+    assert_eq!(
+        run("print chars(\"a b\\r\"), chars(\"\u{a0}\"), [chars(\"a\\\"\")], shortest(`x y|zzzz`)"),
+        r#"a b\r \u{a0} ["a\""] x y"#
+    );
+    let folder = Folder::new();
+    folder.put("g.gbnf", "root ::= \"a\u{a0}b\" \"\\r\"?");
+    assert_eq!(folder.fsc(&["filter", "g.gbnf"], "a b\na\u{a0}b\r\na\u{a0}b\r\r\n").out, "a\u{a0}b\r\n");
+    folder.put("g.cfg", "S -> 'if' ' ' x");
+    assert_eq!(folder.fsc(&["filter", "g.cfg", "--chars", "--ignore-case"], "IF x\nifx\n").out, "IF x\n");
+    folder.script("write(`[a-c ]+`, \"x.att\"); assert read(\"x.att\") == `[a-c ]+`");
+    for language in ["`[^a]`", "`\\xa0`"] {
+        folder.fsc(&["-e", &format!("write({language}, \"x.att\")")], "").fails(2, &["cannot hold"]);
+    }
+}
+
+/// The terminals overlap in `y`, so the grammar with them spelt out has the same sentences.
+#[test]
+fn overlapping_classes_are_right_everywhere() {
+    let folder = Folder::new();
+    for mut random in cases(40) {
+        let grammar = RandomGrammar::new(&mut random);
+        let body = |rhs: &str| {
+            rhs.chars()
+                .map(|c| match c {
+                    'a' => "[xy] ".to_owned(),
+                    'b' => "[y-{] ".to_owned(),
+                    other => format!("{other} "),
+                })
+                .collect::<String>()
+        };
+        let rule = |lhs: char| {
+            format!(
+                "{lhs} ::= {}\n",
+                grammar
+                    .rules
+                    .iter()
+                    .filter(|rule| rule.0 == lhs)
+                    .map(|rule| body(&rule.1))
+                    .collect::<Vec<_>>()
+                    .join("| ")
+            )
+        };
+        let defined = "ABCD".chars().filter(|&lhs| grammar.rules.iter().any(|rule| rule.0 == lhs));
+        let path = folder.put("g.gbnf", format!("root ::= A\n{}", defined.map(rule).collect::<String>()));
+        let spelt = grammar.text(false).replace(" }", "; a -> x | y; b -> y | z | '{' }");
+        let (copy, report) = (quoted(folder.path("copy.gbnf")), quoted(folder.path("c.json")));
+        let script = format!(
+            "g = read({path}); h = {spelt}; write(g, {copy}); copy = read({copy}); above = best(g, 6); below = best(g, 6, \"below\")
+            for n in range(5) {{ assert count(g, n) == count(h, n) and count(copy, n) == count(h, n) }}
+            for x in [rtn(g), ngram(g), lr(g, whole=true), support(weighted(g)), above] {{ assert g <= x and h <= x }}
+            for x in [sub(g), bounded(g, 1), below] {{ for s in words(x, 30) {{ assert s in h and s in g }} }}
+            assert (g <= `[xz]*y?`) == (h <= `[xz]*y?`) and pattern(regex(rtn(g), \"pcre\")) == rtn(g)
+            if shortest(g) != ∅ {{ for s in sample(g, 5) {{ assert s in h }} }}
+            write(compare(g, rtn, sub, max_length=3), {report})"
+        );
+        run_in(&mut with_effort(0.01), &script);
+    }
+}
+
+#[test]
+fn abnf() {
+    let folder = Folder::new();
+    let text = "   Top = \"a\" %s\"B\" 2*3digit [tail] 0<never> ; why\n\nAuthor   Standards Track   [Page 7]\n\x0c\nRFC 9999   Title   May 2020\n\n\
+                \x20       / %d65.66 %b110000-110001\n   top =/ *2\"-\"\n   TAIL = uri\n   uri = <link, see RFC 1>\n   unused = <prose> nowhere\n";
+    let (path, other) = (folder.put("g.abnf", text), folder.put("other.abnf", "link = \"/\" CHAR\nchar = \"c\""));
+    run(&format!("assert exact(read({path}, with={other})) == `[aA]B[0-9]{{2,3}}(/[cC])?|AB[01]|-{{0,2}}`"));
+    assert_says(failure(&format!("read({path})")), &["g.abnf:10:10", "prose", "with="]);
+    assert_says(failure(&format!("read({})", folder.put("bad.abnf", "a = \"x\" /\nb = c"))), &["bad.abnf:1:1", "ends"]);
+}
+
+#[test]
+fn gbnf() {
+    let folder = Folder::new();
+    let path =
+        folder.put("g.gbnf", "# why\nroot ::=\n  item{2,3} (\"\\x41\" |) .?\nitem ::= | [^a-y\\]-] # not these\n");
+    run(&format!("assert exact(read({path})) == `[^a-y\\]-]{{0,3}}A?(?s:.)?`"));
+    assert_says(
+        failure(&format!("read({})", folder.put("g.gbnf", "root ::= <think> \"a\""))),
+        &["1:10", "`<think>`", "token"],
+    );
+    folder.script(
+        "write(grammar { S -> S S | E S '+' | x; E -> ε }, \"g.gbnf\"); assert count(read(\"g.gbnf\"), 4) == 6",
+    );
+    // Every alternative is empty, begins with a character, or is the new start's.
+    for alternative in
+        folder.get("g.gbnf").lines().skip(1).flat_map(|line| line.split_once(" ::= ").unwrap().1.split(" | "))
+    {
+        assert!(alternative.starts_with('"'), "{alternative}");
+    }
+}
+
+#[test]
+fn json_of_bounded_depth_is_a_short_pattern() {
+    let folder = Folder::new().with_examples();
+    folder.shell("fsc approx examples/grammars/json.abnf -m 'bounded(g, depth=3)' -o x.regex").success();
+    assert!(folder.get("x.regex").len() < 13_879);
+    let texts = ["[[[1, 2], []], {\"a\": [null]}]", " \"\\u00e9\" ", "[[[[]]]]", "[[[1,]]]", "[1,[2],]", "{\"a\":1,}"]
+        .map(String::from);
+    folder.put("in", zero_ended(&texts));
+    if has_tool("python3") {
+        assert_eq!(folder.shell(PYTHON).out, zero_ended(&texts[..2]));
+    }
+}
