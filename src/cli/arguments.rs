@@ -156,6 +156,9 @@ pub(super) struct Approx {
     /// Write a regular expression for this engine
     #[arg(long, value_parser = Syntax::NAMES.map(|entry| entry.0))]
     pub syntax: Option<String>,
+    /// The language tag of an SRGS grammar [default: en-US]
+    #[arg(long, value_name = "TAG")]
+    pub lang: Option<String>,
 }
 
 #[derive(Args)]

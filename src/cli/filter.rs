@@ -122,6 +122,7 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
     };
     // A subset may lack words that its grammar has, and a wildcard lacks none.
     let known = match (&own_grammar, &value) {
+        (Some(grammar), _) if grammar.has_wildcard() => None,
         (Some(grammar), _) => Some(("grammar", Vocabulary::of_grammar(&grammar.for_lines(spelling), spelling))),
         _ if value.to_language(&job.budget)?.has_wildcards() => None,
         _ => Some(("automaton", judge.vocabulary().clone())),

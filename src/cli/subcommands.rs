@@ -35,7 +35,10 @@ impl<'a> Job<'a> {
 
     pub fn read(&self, input: &Input, att: AttOptions) -> Result<(Value, Format)> {
         let format = Format::of_input(&input.path, input.from.as_deref(), self.budget.limits())?;
-        if input.from.is_none() && Format::of(&input.path, None).ok() != Some(format) {
+        if input.from.is_none()
+            && matches!(Format::of(&input.path, None), Ok(Format::Corpus) | Err(_))
+            && format != Format::Corpus
+        {
             self.terminal.note(&format!(
                 "by its content, `{}` is read as `{}`; --from names another format",
                 input.path.display(),
@@ -113,7 +116,7 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
         &document,
         &options.destination,
         format.unwrap_or(usual_format),
-        &Style { att: options.symbols.options(), syntax },
+        &Style { att: options.symbols.options(), syntax, language: options.lang.as_deref() },
     )?;
     if let Some(path) = &options.destination.output {
         terminal.note(&format!("wrote {}: {}", path.display(), value.summary(&job.budget.restarted())?));

@@ -116,9 +116,9 @@ pub(super) fn by_length(
     for length in 0..=max_length {
         let counted = attempt(budget, steps, |budget| {
             let slice = slicer.of_length(length, budget)?;
-            Ok((slice.clone(), slice.count(length, budget)?.unwrap_or_default()))
+            Ok(slice.count(length, budget)?.map(|count| (slice, count)))
         })?;
-        let Some(counted) = counted else { break };
+        let Some(counted) = counted.flatten() else { break };
         slices.push(counted);
     }
     Ok(slices)

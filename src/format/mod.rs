@@ -15,6 +15,7 @@ mod replace;
 pub(crate) mod report;
 mod sniff;
 mod spelt_out;
+mod srgs;
 pub(crate) mod stream;
 mod svg;
 pub(crate) mod text;
@@ -49,12 +50,14 @@ pub(crate) enum Format {
     Dot,
     Fsg,
     Gbnf,
+    Grxml,
     Html,
     Jsgf,
     Json,
     Nltk,
     Regex,
     Replace,
+    Srgs,
     Svg,
     Treebank,
     Yacc,
@@ -87,6 +90,8 @@ const NAMES: &[(&str, Format)] = &[
     ("abnf", Format::Abnf),
     ("gbnf", Format::Gbnf),
     ("regex", Format::Regex),
+    ("grxml", Format::Grxml),
+    ("srgs", Format::Srgs),
 ];
 
 impl Format {
@@ -119,7 +124,19 @@ impl Format {
 
     /// Whether it has nothing but single symbols.
     fn lacks_classes(self) -> bool {
-        matches!(self, Self::Att | Self::AttFoma | Self::Cfg | Self::Nltk | Self::Fsg | Self::Jsgf | Self::Replace)
+        matches!(
+            self,
+            Self::Att
+                | Self::AttFoma
+                | Self::Cfg
+                | Self::Nltk
+                | Self::Fsg
+                | Self::Jsgf
+                | Self::Replace
+                | Self::Srgs
+                | Self::Grxml
+                | Self::Abnf
+        )
     }
 
     pub fn name(self) -> &'static str {
@@ -177,6 +194,8 @@ impl Selection<'_> {
                 format,
                 Format::Abnf
                     | Format::Gbnf
+                    | Format::Grxml
+                    | Format::Srgs
                     | Format::Cfg
                     | Format::Nltk
                     | Format::Jsgf
@@ -198,9 +217,12 @@ impl Selection<'_> {
 pub(crate) struct Style<'a> {
     pub att: AttOptions<'a>,
     pub syntax: Option<Syntax>,
+    /// The language tag of an SRGS grammar.
+    pub language: Option<&'a str>,
 }
 
 pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: &Context) -> Result<Document> {
+    let format = format.or_srgs(path);
     selection.check(format)?;
     let source = || text::read(path, context.budget.limits());
     let mut document = match format {
@@ -227,6 +249,7 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
             let source = text::read_verbatim(path, context.budget.limits())?;
             Document::Language(pattern::read(&source, source.text.trim_matches('\n'), context.budget)?.into())
         }
+        Format::Grxml | Format::Srgs => Document::Grammar(srgs::read(path, selection.start, context)?),
         Format::Fsg => Document::Weighted(fsg::read(&source()?, context)?),
         Format::Jsgf => Document::Grammar(jsgf::read(path, selection.start, context)?),
         Format::Treebank => Document::Grammar(treebank::grammar(&source()?, selection, context)?),
@@ -269,8 +292,7 @@ pub(crate) fn write(
     options: &Style,
     context: &Context,
 ) -> Result<()> {
-    let spelt =
-        if format.lacks_classes() { spelt_out::spelt_out(document, format.name(), context.budget)? } else { None };
+    let spelt = if format.lacks_classes() { spelt_out::spelt_out(document, format, context.budget)? } else { None };
     let (document, mut files) = (spelt.as_ref().unwrap_or(document), Files::default());
     match (document, format) {
         (Document::Language(language), Format::Replace) => {
@@ -297,7 +319,7 @@ pub(crate) fn render(document: &Document, format: Format, options: &Style, conte
         return Err(Error::input("`syntax=` applies to `.regex` only"));
     }
     let budget = context.budget;
-    let spelt = if format.lacks_classes() { spelt_out::spelt_out(document, format.name(), budget)? } else { None };
+    let spelt = if format.lacks_classes() { spelt_out::spelt_out(document, format, budget)? } else { None };
     match (spelt.as_ref().unwrap_or(document), format) {
         (Document::Language(language), Format::Regex) => {
             Ok(pattern::write(language, options.syntax.unwrap_or(Syntax::Python), budget)? + "\n")
@@ -306,6 +328,10 @@ pub(crate) fn render(document: &Document, format: Format, options: &Style, conte
             render(&Document::Language(exact(grammar, budget)?), format, options, context)
         }
         (Document::Language(language), Format::Gbnf) => gbnf::write(&Grammar::of_language(language, budget)?, context),
+        (
+            document @ (Document::Language(_) | Document::Weighted(_) | Document::Grammar(_)),
+            Format::Grxml | Format::Srgs | Format::Abnf,
+        ) => srgs::write(document, format == Format::Grxml, options.language, context),
         (Document::Grammar(grammar), Format::Gbnf) => gbnf::write(grammar, context),
         (document @ (Document::Language(_) | Document::Weighted(_)), Format::Att | Format::AttFoma) => {
             Ok(att::write(document, &att::Spelling::new(&options.att, format == Format::AttFoma, context)?, budget)?.0)
@@ -337,13 +363,17 @@ pub(crate) fn render(document: &Document, format: Format, options: &Style, conte
         }
         _ => {
             let (what, formats) = match document {
-                Document::Language(_) => ("a language", "att, fsg, gram, cfg, gbnf, regex, replace, dot or svg"),
-                Document::Weighted(_) => {
-                    ("a weighted automaton", "att, fsg, replace, dot or svg; `support(w)` drops the weights")
+                Document::Language(_) => {
+                    ("a language", "att, fsg, gram, cfg, gbnf, grxml, srgs, regex, replace, dot or svg")
                 }
-                Document::Grammar(_) => {
-                    ("a grammar", "cfg, gram, gbnf, dot or svg; or make an automaton of it first, as with `best(g)`")
-                }
+                Document::Weighted(_) => (
+                    "a weighted automaton",
+                    "att, fsg, grxml, srgs, replace, dot or svg; `support(w)` drops the weights",
+                ),
+                Document::Grammar(_) => (
+                    "a grammar",
+                    "cfg, gram, gbnf, grxml, srgs, dot or svg; or make an automaton of it first, as with `best(g)`",
+                ),
                 Document::Corpus(_) => ("a list of words", "txt"),
                 Document::Drawing(_) => ("a drawing", "dot or svg"),
                 Document::Comparisons(_) => ("a comparison", "html, csv, json or txt"),

@@ -1,5 +1,6 @@
 //! Telling a format by its content, where the name of the file says little.
 
+use std::io::Read;
 use std::path::Path;
 
 use super::cfg::tokens::{Token, Tokens};
@@ -18,8 +19,20 @@ impl Format {
             named @ (Ok(Self::Corpus) | Err(_)) if asked.is_none() && path.is_file() => {
                 Self::by_content(&text::read(path, limits)?.text).map_or(named, Ok)
             }
-            named => named,
+            named => named.map(|format| format.or_srgs(path)),
         }
+    }
+
+    /// `.gram` and `.abnf` are SRGS if they begin with its header.
+    pub(super) fn or_srgs(self, path: &Path) -> Self {
+        let mut head = Vec::new();
+        if matches!(self, Self::Jsgf | Self::Abnf) && path.is_file() {
+            // A file that cannot be read is reported by its reader.
+            let _ = std::fs::File::open(path).and_then(|file| file.take(256).read_to_end(&mut head));
+        }
+        // That leaves the header alike in every encoding.
+        head.retain(u8::is_ascii_graphic);
+        if head.starts_with(b"#ABNF") { Self::Srgs } else { self }
     }
 
     pub(super) fn by_content(text: &str) -> Option<Self> {
@@ -32,7 +45,11 @@ impl Format {
                 [Token::Bare, Token::Arrow]
             )
         };
-        if begins("#JSGF") {
+        if begins("#ABNF") {
+            Some(Self::Srgs)
+        } else if begins("<grammar") {
+            Some(Self::Grxml)
+        } else if begins("#JSGF") {
             Some(Self::Jsgf)
         } else if begins("FSG_BEGIN") {
             Some(Self::Fsg)

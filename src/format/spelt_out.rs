@@ -1,6 +1,6 @@
 //! Classes of characters, for the formats that have only single symbols.
 
-use super::{Document, text};
+use super::{Document, Format, text};
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::language::Weighted;
@@ -10,7 +10,8 @@ use crate::symbol::{Alphabet, Label};
 const LARGEST_CLASS: u32 = 256;
 
 /// The same with a plain symbol for each character, or `None` if it has no characters of text.
-pub(super) fn spelt_out(document: &Document, format: &str, budget: &Budget) -> Result<Option<Document>> {
+pub(super) fn spelt_out(document: &Document, format: Format, budget: &Budget) -> Result<Option<Document>> {
+    let name = format.name();
     let symbols = |label: &Label| match label.chars() {
         Some(set) => set.chars().map(|c| Label::plain(c.encode_utf8(&mut [0; 4]))).collect(),
         None => vec![label.clone()],
@@ -20,7 +21,7 @@ pub(super) fn spelt_out(document: &Document, format: &str, budget: &Budget) -> R
             // Reading would take these for ordinary spaces, or drop them.
             let is_tidied = |c: char| c == '\0' || c != '\r' && text::normalise(c.to_string()) != c.to_string();
             if label.chars().is_some_and(|set| set.size() > LARGEST_CLASS || set.chars().any(is_tidied)) {
-                return Err(Error::input(format!("the format `{format}` cannot hold {}", label.literal())).hint(format!(
+                return Err(Error::input(format!("the format `{name}` cannot hold {}", label.literal())).hint(format!(
                     "it spells out classes of up to {LARGEST_CLASS} ordinary characters; `.regex` and `.gbnf` hold any"
                 )));
             }
@@ -41,6 +42,9 @@ pub(super) fn spelt_out(document: &Document, format: &str, budget: &Budget) -> R
             )
         }
         Document::Weighted(weighted) if weighted.alphabet().is_text() => Document::Weighted(refine(weighted)?),
+        Document::Grammar(grammar) if grammar.has_wildcard() && !matches!(format, Format::Srgs | Format::Grxml) => {
+            return Err(Error::input(format!("the format `{name}` cannot hold a grammar's wildcard")));
+        }
         Document::Grammar(grammar) if grammar.is_text() => {
             check(&mut grammar.used_terminals())?;
             Document::Grammar(

@@ -76,11 +76,28 @@ pub(super) fn sniff(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Without a mark or a `declared` encoding, text is UTF-8 if it can be, and otherwise Windows-1252 or Latin-1.
-pub(super) fn decode(name: String, bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Result<Source> {
+fn decode(name: String, bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Result<Source> {
     decode_with(name, bytes, declared, normalise)
 }
 
-pub(super) fn decode_with(
+/// For a file whose header may name its `encoding`.
+pub(super) fn decode_declared(
+    name: String,
+    bytes: Vec<u8>,
+    encoding: Option<&'static Encoding>,
+    context: &super::Context,
+) -> Result<Source> {
+    if encoding.is_some_and(Encoding::is_single_byte)
+        && !bytes.is_ascii()
+        && Encoding::for_bom(&bytes).is_none()
+        && str::from_utf8(&bytes).is_ok()
+    {
+        context.warn(format!("`{name}` is read in the encoding that its header names, but it looks like UTF-8"));
+    }
+    decode(name, bytes, encoding)
+}
+
+fn decode_with(
     name: String,
     bytes: Vec<u8>,
     declared: Option<&'static Encoding>,

@@ -42,7 +42,13 @@ impl Regular {
 
     /// The language of `dfa`, whose letter `i` is `symbols[i]`. No two of those that it uses may overlap.
     pub fn over(symbols: &[Label], dfa: &Dfa) -> Self {
-        let alphabet = Alphabet::new(dfa.live_letters().map(|(_, letter)| symbols[letter].clone()));
+        let used = dfa.live_letters().map(|(_, letter)| symbols[letter].clone());
+        // The unused symbols are exceptions to a wildcard.
+        let alphabet = if used.clone().any(|label| label.is_wildcard()) {
+            Alphabet::new(symbols.iter().cloned())
+        } else {
+            Alphabet::new(used)
+        };
         let mut class_of = vec![NO_CLASS; alphabet.size()];
         for (class, letter) in dfa.live_letters() {
             class_of[alphabet.letter_of(&symbols[letter])] = class;

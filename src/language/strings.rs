@@ -61,7 +61,9 @@ impl Regular {
 
     /// All strings of the given symbols.
     pub fn any_of(symbols: impl Iterator<Item = Label>) -> Self {
-        let symbols = &Alphabet::new(symbols).labels()[1..].to_vec();
+        let symbols: Vec<Label> = symbols.collect();
+        let symbols =
+            &Alphabet::new(symbols.iter().cloned()).labels()[usize::from(!symbols.contains(&Label::ANY))..].to_vec();
         Self::over(symbols, &crate::automaton::Dfa::universal(symbols.len()))
     }
 

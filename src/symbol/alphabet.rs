@@ -87,8 +87,11 @@ impl Alphabet {
         self.0.chars.is_some()
     }
 
-    /// The letters of a symbol, or of a class that is a union of letters.
+    /// The letters of a symbol, of `.`, or of a class that is a union of letters.
     pub fn letters_of(&self, label: &Label) -> Vec<Letter> {
+        if *label == Label::ANY {
+            return Letter::all(self.size()).collect();
+        }
         let Some((set, index)) = label.as_class().zip(self.0.chars.as_ref()) else {
             return vec![self.letter_of(label)];
         };

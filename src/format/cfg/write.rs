@@ -38,7 +38,11 @@ fn mended(name: &str) -> String {
 }
 
 fn spell(grammar: &Grammar, names: &[SmolStr], epsilon: &str) -> String {
-    let terminals: Vec<String> = grammar.terminals().iter().map(|terminal| quote(&terminal.text())).collect();
+    let terminals: Vec<String> = grammar
+        .terminals()
+        .iter()
+        .map(|terminal| if terminal.is_wildcard() { "<any>".to_owned() } else { quote(&terminal.text()) })
+        .collect();
     let alternative = |rule: &Rule| {
         let spell = |item: &Item| match *item {
             Item::Terminal(terminal) => terminals[terminal].as_str(),

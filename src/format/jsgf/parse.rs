@@ -44,14 +44,7 @@ pub(super) struct Contents {
 pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)> {
     let (name, bytes) = (path.display().to_string(), text::read_bytes(path, context.budget.limits())?);
     let encoding = declared_encoding(&bytes, &name)?;
-    if encoding.is_some_and(Encoding::is_single_byte)
-        && !bytes.is_ascii()
-        && Encoding::for_bom(&bytes).is_none()
-        && str::from_utf8(&bytes).is_ok()
-    {
-        context.warn(format!("`{name}` is read in the encoding that its header names, but it looks like UTF-8"));
-    }
-    let source = text::decode(name, bytes, encoding)?;
+    let source = text::decode_declared(name, bytes, encoding, context)?;
     let start = &source.text[source.text.len() - after_comments(source.text.as_bytes()).len()..];
     let body = match start.strip_prefix("#JSGF").map(|header| (header, header.find([';', '\n']))) {
         Some((header, Some(end))) if header[end..].starts_with(';') => &header[end + 1..],

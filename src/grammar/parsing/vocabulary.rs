@@ -43,7 +43,7 @@ impl Vocabulary {
 impl<I: Id + Ord> Vocabulary<I> {
     /// The ids are positions among the terminals.
     pub fn of_grammar(grammar: &Grammar, spelling: Spelling) -> Self {
-        Self::new(grammar.terminals(), None, spelling)
+        Self::new(grammar.terminals(), grammar.terminals().iter().position(Label::is_wildcard).map(I::new), spelling)
     }
 
     /// A word stands for itself, and for its tags.

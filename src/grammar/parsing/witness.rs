@@ -10,7 +10,7 @@ use super::trie::{Node, root};
 use crate::automaton::{Budget, StateId, cost};
 use crate::error::Result;
 use crate::grammar::{Grammar, Nonterminal, Terminal};
-use crate::symbol::{Label, Word};
+use crate::symbol::{Alphabet, Label, Word};
 
 /// A dot, the state at which its rule began, and the state that it has reached.
 type Span = (Node, StateId, StateId);
@@ -100,12 +100,13 @@ impl Search {
 
     fn sentence(&self, index: usize, grammar: &Grammar, budget: &Budget) -> Result<Word> {
         budget.reserve(self.settled[index].length.saturating_mul(size_of::<Label>()))?;
+        let alphabet = Alphabet::new(grammar.terminals().iter().cloned());
         let (mut backwards, mut pending) = (Vec::new(), vec![index]);
         while let Some(index) = pending.pop() {
             budget.spend(cost::COPY)?;
             match self.settled[index].reason {
                 Reason::Scanned(before, terminal) => {
-                    backwards.push(grammar.terminals()[terminal].example());
+                    backwards.push(alphabet.example(alphabet.letter_of(&grammar.terminals()[terminal])));
                     pending.push(before);
                 }
                 Reason::Completed(before, inside) if self.settled[index].length > 0 => pending.extend([before, inside]),

@@ -54,7 +54,9 @@ impl Generator {
                 Item::Terminal(_) if symbols.len() == max_length => return Ok(None),
                 Item::Terminal(terminal) => {
                     let label = &grammar.terminals()[terminal];
-                    symbols.push(label.nth(label.as_class().map_or(0, |set| self.random.gen_range(0..set.size()))));
+                    symbols.push(
+                        label.nth(label.as_class().map_or(0, |set| self.random.gen_range(0..set.size()))).example(),
+                    );
                     continue;
                 }
             };

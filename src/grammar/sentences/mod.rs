@@ -70,7 +70,14 @@ impl Grammar {
     /// The terminals that match a symbol.
     pub fn terminals_of(&self, symbol: &Label) -> SmallVec<[Terminal; 4]> {
         let classes = self.trie().classes.iter().filter(|class| symbol.as_char().is_some_and(|c| class.0.contains(c)));
-        self.trie().terminals.get(symbol).copied().into_iter().chain(classes.map(|class| class.1)).collect()
+        self.trie()
+            .terminals
+            .get(symbol)
+            .copied()
+            .into_iter()
+            .chain(classes.map(|class| class.1))
+            .chain(self.trie().terminals.get(&Label::ANY).copied())
+            .collect()
     }
 
     /// Whether some sentence has one of the given terminals at each position.
@@ -93,7 +100,7 @@ impl Grammar {
     /// The first string of `language` that is no sentence. If there is none and `language` is infinite, only the budget
     /// ends the search.
     pub fn first_lacking(&self, language: &Regular, budget: &Budget) -> Result<Option<Word>> {
-        // A wildcard then stands only for symbols that the grammar lacks.
+        // A wildcard then stands only for symbols that the grammar does not name.
         let language = language.aware_of(&Alphabet::new(self.terminals().iter().cloned()), budget)?;
         let mut words = WordsInOrder::new(language.dfa());
         while let Some(letters) = words.next(budget)? {

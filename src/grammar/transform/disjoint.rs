@@ -1,9 +1,14 @@
-//! Cutting classes of characters, so that no two terminals match the same symbol.
+//! Cutting classes of characters and the wildcard, so that no two terminals match the same symbol.
 
 use crate::grammar::{Builder, Grammar, Item};
 use crate::symbol::{Alphabet, Label};
 
 impl Grammar {
+    /// Whether some terminal is `.`.
+    pub fn has_wildcard(&self) -> bool {
+        self.used_terminals().any(Label::is_wildcard)
+    }
+
     /// Whether its sentences are text.
     pub fn is_text(&self) -> bool {
         self.terminals().iter().any(Label::is_text)
@@ -15,12 +20,13 @@ impl Grammar {
     }
 
     /// The same, where each terminal also lies within or outside each of `labels`. A class that is cut becomes a nonterminal.
+    ///
+    /// So does `.`, which then stands beside all other terminals, and may be taken for just the symbols that they leave.
     pub fn cut_by(&self, labels: &[Label]) -> Self {
-        if self.terminals().iter().all(|terminal| terminal.as_class().is_none()) {
+        if self.terminals().iter().all(|terminal| terminal.is_symbol()) {
             return self.clone();
         }
-        let alphabet =
-            Alphabet::new(self.terminals().iter().chain(labels).filter(|label| !label.is_wildcard()).cloned());
+        let alphabet = Alphabet::new(self.terminals().iter().chain(labels).cloned());
         self.with_terminals_replaced(|terminal| {
             alphabet.letters_of(terminal).into_iter().map(|letter| vec![alphabet.label(letter).clone()]).collect()
         })

@@ -1,11 +1,38 @@
 //! The right-linear grammar of an automaton.
 
-use crate::automaton::{Budget, Step, cost};
+use crate::automaton::{Budget, Step, WeightedPart, cost};
 use crate::error::{Error, Result};
 use crate::grammar::{Builder, Grammar, Item, Nonterminal};
-use crate::language::Language;
+use crate::language::{Language, Weighted};
+use crate::symbol::Label;
 
 impl Grammar {
+    /// One nonterminal for each state, and no cycle that reads nothing. The best path of each string keeps its weight.
+    pub fn of_weighted(weighted: &Weighted, budget: &Budget) -> Result<Self> {
+        let of_part = |part: &WeightedPart| {
+            let mut builder = Builder::default();
+            let states: Vec<Nonterminal> =
+                (0..part.finals.len()).map(|state| builder.fresh(&format!("state_{state}"))).collect();
+            for (source, arc) in part.arcs.entries() {
+                budget.spend(cost::ALLOCATE)?;
+                let read = if let Some(Step::Read(letter)) = arc.step {
+                    Some(terminal(weighted.alphabet().label(letter), &mut builder)?)
+                } else {
+                    None
+                };
+                let rhs = read.into_iter().chain([Item::Nonterminal(states[arc.target as usize])]).collect();
+                builder.add_weighted(states[source as usize], rhs, Some(arc.weight.exp()));
+            }
+            part.final_states().for_each(|(state, weight)| {
+                builder.add_weighted(states[state as usize], Vec::new(), Some(weight.exp()))
+            });
+            Ok(builder.finish_keeping_repeats(states[0]).reduced())
+        };
+        let part = weighted.network().flatten(budget)?;
+        let grammar: Self = of_part(&part)?;
+        if grammar.is_left_recursive() { of_part(&part.without_epsilons(budget)?) } else { Ok(grammar) }
+    }
+
     /// One nonterminal for each state of each part, so a compact language stays compact.
     pub fn of_language(language: &Language, budget: &Budget) -> Result<Self> {
         let (alphabet, network) = language.network(budget)?;
@@ -21,12 +48,7 @@ impl Grammar {
                 budget.spend(cost::ALLOCATE)?;
                 let first = match step {
                     Step::Call(callee) => Item::Nonterminal(states[callee as usize][0]),
-                    Step::Read(letter) => match alphabet.label(letter) {
-                        wildcard if wildcard.is_wildcard() => {
-                            return Err(Error::input(format!("a grammar cannot hold the wildcard `{wildcard}`")));
-                        }
-                        symbol => builder.terminal(symbol.clone()),
-                    },
+                    Step::Read(letter) => terminal(alphabet.label(letter), &mut builder)?,
                 };
                 let goes_on = !part.dfa.arcs(target).is_empty();
                 let rhs = [first].into_iter().chain(goes_on.then_some(Item::Nonterminal(own[target as usize])));
@@ -35,5 +57,13 @@ impl Grammar {
             part.dfa.final_states().for_each(|state| builder.add(own[state as usize], Vec::new()));
         }
         Ok(builder.finish(states[network.root()][0]).reduced())
+    }
+}
+
+fn terminal(label: &Label, builder: &mut Builder) -> Result<Item> {
+    if label.is_wildcard() {
+        Err(Error::input(format!("a grammar cannot hold the wildcard `{label}`")))
+    } else {
+        Ok(builder.terminal(label.clone()))
     }
 }

@@ -57,7 +57,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "write",
-        summary: "Writes a language, weighted automaton, grammar, list of words, drawing or comparison, whole or not at all.\n`symbols` and `epsilon` are as for `read`, and `syntax` as for `regex`.",
+        summary: "Writes a language, weighted automaton, grammar, list of words, drawing or comparison, whole or not at all.\n`symbols` and `epsilon` are as for `read`, and `syntax` as for `regex`. `lang` is the language tag of SRGS.",
         example: "write('a'* 'b', \"x.att\")\nassert read(\"x.att\") == 'a'* 'b'",
         code: code!(|call,
                      x: Required,
@@ -65,10 +65,15 @@ pub(super) const TABLE: &[Builtin] = &[
                      format: Optional,
                      symbols: Optional,
                      epsilon: Optional,
-                     syntax: Optional| {
+                     syntax: Optional,
+                     lang: Optional| {
             let (path, table) = (path.path()?, symbols.0.map(Arg::path).transpose()?);
             let att = AttOptions { symbols: table.as_deref(), epsilon: epsilon.read(Value::to_text)?, side: None };
-            let options = Style { att, syntax: syntax.0.map(|syntax| syntax.choice(&Syntax::NAMES)).transpose()? };
+            let options = Style {
+                att,
+                language: lang.read(Value::to_text)?,
+                syntax: syntax.0.map(|syntax| syntax.choice(&Syntax::NAMES)).transpose()?,
+            };
             let format = Format::of(&path, format.read(Value::to_text)?)?;
             let document = x.read(|x| match x.as_series() {
                 None if x.depth() > 0 && format != Format::Corpus => x.to_language(call.budget).map(Document::Language),

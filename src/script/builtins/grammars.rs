@@ -74,7 +74,9 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "rhs = rules(grammar { S -> a S | b })[0][2]\nassert is_terminal(rhs[0]) and not is_terminal(rhs[1])",
         code: code!(|_, symbol: Required| {
             symbol.read(|symbol| match symbol {
-                Value::Word(_) | Value::Text(..) => Ok(matches!(symbol, Value::Word(_)).into()),
+                Value::Word(_) | Value::Language(..) | Value::Text(..) => {
+                    Ok((!matches!(symbol, Value::Text(..))).into())
+                }
                 other => Err(other.unexpected("an item of a right-hand side")),
             })
         }),

@@ -1,0 +1,222 @@
+//! Joining an SRGS file and the local files that it refers to into one grammar.
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+use indexmap::IndexMap;
+
+use super::{Contents, Expansion, Span, Special, error_at, load};
+use crate::automaton::deeper;
+use crate::error::{Error, Result, Source};
+use crate::format::Context;
+use crate::format::ebnf::{Row, Rules, evenly};
+use crate::grammar::{Grammar, Item, Nonterminal};
+use crate::symbol::Label;
+
+struct File {
+    path: PathBuf,
+    source: Source,
+    contents: Contents,
+    /// The position of each rule.
+    named: HashMap<String, usize>,
+}
+
+impl File {
+    fn load(path: &Path, context: &Context) -> Result<Self> {
+        let ((source, contents), mut named) = (load(path, context)?, HashMap::new());
+        for (index, rule) in contents.rules.iter().enumerate() {
+            if Special::named(&rule.name).is_some() || named.insert(rule.name.clone(), index).is_some() {
+                return Err(error_at(&source, &rule.span, format!("the rule `{}` is defined already", rule.name)));
+            }
+        }
+        let file = Self { path: path.to_owned(), source, contents, named };
+        file.contents.root.iter().try_for_each(|(root, span)| {
+            file.rule(root).map(drop).map_err(|error| error.at(|| file.source.place(span.clone())))
+        })?;
+        Ok(file)
+    }
+
+    fn rule(&self, name: &str) -> Result<usize> {
+        let missing = || {
+            Error::input(format!("`{}` has no rule `{name}`", self.source.name))
+                .suggest(name, self.contents.rules.iter().map(|rule| rule.name.as_str()))
+        };
+        self.named.get(name).copied().ok_or_else(missing)
+    }
+}
+
+/// The start is `start`, the root, or else all public rules together.
+pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Grammar> {
+    let mut linker =
+        Linker { context, rules: Rules::new(context.budget), files: IndexMap::new(), wanted: IndexMap::new() };
+    let main = linker.file(path)?.1;
+    (0..main.contents.rules.len()).for_each(|rule| _ = linker.nonterminal(0, rule));
+    let tops: Vec<usize> = match start.map(|name| name.trim_start_matches(['$', '#'])).or(main
+        .contents
+        .root
+        .as_ref()
+        .map(|root| root.0.as_str()))
+    {
+        Some(name) => vec![main.rule(name)?],
+        None => (0..main.contents.rules.len()).filter(|&rule| main.contents.rules[rule].is_public).collect(),
+    };
+    let start = match tops[..] {
+        [] => {
+            return Err(Error::input(format!("`{}` has no root and no public rule", main.source.name))
+                .hint("name a rule with `start=`"));
+        }
+        [only] => linker.nonterminal(0, only),
+        _ => {
+            let (start, rows) = (
+                linker.rules.builder.fresh("public"),
+                tops.iter().map(|&top| vec![Item::Nonterminal(linker.nonterminal(0, top))]).collect(),
+            );
+            linker.rules.add(start, evenly(rows));
+            start
+        }
+    };
+    let mut done = 0;
+    while let Some((&(at, rule), &lhs)) = linker.wanted.get_index(done) {
+        let file = linker.files[at].clone();
+        linker.rules.current = file.contents.rules[rule].name.clone();
+        let alternatives = linker.alternatives(&file.contents.rules[rule].body, at)?;
+        linker.rules.add(lhs, alternatives);
+        done += 1;
+    }
+    linker.rules.finish(start, context)
+}
+
+struct Linker<'a> {
+    context: &'a Context<'a>,
+    rules: Rules<'a>,
+    files: IndexMap<PathBuf, Rc<File>>,
+    /// The nonterminal of each file's rule that is needed.
+    wanted: IndexMap<(usize, usize), Nonterminal>,
+}
+
+impl Linker<'_> {
+    fn file(&mut self, path: &Path) -> Result<(usize, Rc<File>)> {
+        let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let index = match self.files.get_index_of(&identity) {
+            Some(known) => known,
+            None => self.files.insert_full(identity, Rc::new(File::load(path, self.context)?)).0,
+        };
+        Ok((index, self.files[index].clone()))
+    }
+
+    fn nonterminal(&mut self, file: usize, rule: usize) -> Nonterminal {
+        *self
+            .wanted
+            .entry((file, rule))
+            .or_insert_with(|| self.rules.builder.fresh(&self.files[file].contents.rules[rule].name))
+    }
+
+    fn alternatives(&mut self, expansion: &Expansion, file: usize) -> Result<Vec<(Row, f64)>> {
+        match expansion {
+            Expansion::Row(only) if only.len() == 1 => deeper(|| self.alternatives(&only[0], file)),
+            Expansion::Choice(alternatives) => {
+                self.rules.is_weighted |= alternatives.iter().any(|alternative| alternative.1.is_some());
+                alternatives.iter().map(|(body, weight)| Ok((self.row(body, file)?, weight.unwrap_or(1.0)))).collect()
+            }
+            other => Ok(vec![(self.row(other, file)?, 1.0)]),
+        }
+    }
+
+    fn row(&mut self, expansion: &Expansion, at: usize) -> Result<Row> {
+        let file = self.files[at].clone();
+        let located = |span: &Span, error: Error| error.at(|| file.source.place(span.clone()));
+        deeper(|| match expansion {
+            Expansion::Token(text, span) if file.contents.is_dtmf => {
+                let keys = text.split(' ').map(|key| match key {
+                    "star" => Ok("*"),
+                    "pound" => Ok("#"),
+                    _ if key.len() == 1 && "0123456789*#ABCD".contains(key) => Ok(key),
+                    _ => Err(error_at(
+                        &file.source,
+                        span,
+                        format!("`{key}` is no key of a telephone; put spaces between keys"),
+                    )),
+                });
+                keys.map(|key| Ok(self.rules.builder.terminal(Label::plain(key?)))).collect()
+            }
+            Expansion::Token(text, _) => Ok(vec![self.rules.builder.terminal(Label::plain(text))]),
+            Expansion::Special(Special::Null) => Ok(Row::new()),
+            Expansion::Special(Special::Void) => Ok(self.rules.choice(Vec::new())),
+            Expansion::Special(Special::Garbage) => {
+                let any = self.rules.builder.terminal(Label::ANY);
+                self.rules.repeat(vec![any], 0, None, 0.5)
+            }
+            Expansion::Reference(uri, kind, span) => match self.target(uri, kind.as_deref(), at) {
+                Ok(target) => Ok(vec![Item::Nonterminal(target)]),
+                Err(error) => Err(located(span, error)),
+            },
+            Expansion::Row(items) => {
+                Ok(items.iter().map(|item| self.row(item, at)).collect::<Result<Vec<Row>>>()?.concat())
+            }
+            Expansion::Choice(_) => {
+                self.alternatives(expansion, at).map(|alternatives| self.rules.choice(alternatives))
+            }
+            Expansion::Repeat { body, least, most, again, span } => {
+                self.rules.is_weighted |= again.is_some();
+                let row = self.row(body, at)?;
+                self.rules.repeat(row, *least, *most, again.unwrap_or(0.5)).map_err(|error| located(span, error))
+            }
+        })
+    }
+
+    fn target(&mut self, uri: &str, kind: Option<&str>, from: usize) -> Result<Nonterminal> {
+        let user = self.files[from].clone();
+        let (place, name) = uri.split_once('#').map_or((uri, None), |(place, name)| (place, Some(name)));
+        if let ("", Some(name)) = (place, name) {
+            return Ok(self.nonterminal(from, user.rule(name)?));
+        }
+        let (index, file) = self.file(&local_path(place, &user)?)?;
+        if kind
+            .is_some_and(|kind| kind != if file.contents.is_xml { "application/srgs+xml" } else { "application/srgs" })
+        {
+            return Err(Error::input(format!("`{place}` is not of the type `{}`", kind.unwrap_or(""))));
+        }
+        if file.contents.is_dtmf != user.contents.is_dtmf {
+            return Err(Error::input(format!("`{place}` has another mode; voice and DTMF do not mix")));
+        }
+        let root = || {
+            file.contents
+                .root
+                .as_ref()
+                .map(|root| root.0.as_str())
+                .ok_or_else(|| Error::input(format!("`{place}` has no root; name a rule after `#`")))
+        };
+        let rule = file.rule(name.map_or_else(root, Ok)?)?;
+        if name.is_some() && !file.contents.rules[rule].is_public && index != from {
+            return Err(Error::input(format!("the rule `{uri}` is not public")));
+        }
+        Ok(self.nonterminal(index, rule))
+    }
+}
+
+/// A reference is relative to the base, and that to the file.
+fn local_path(reference: &str, user: &File) -> Result<PathBuf> {
+    let has_scheme =
+        |uri: &str| uri.starts_with("//") || uri.split_once(':').is_some_and(|parts| !parts.0.contains('/'));
+    let base = user.contents.base.as_deref().filter(|_| !has_scheme(reference)).unwrap_or("");
+    let folder = &base[..base.rfind('/').map_or(0, |at| at + 1)];
+    let uri = if reference.starts_with('/') && !has_scheme(folder) {
+        reference.to_owned()
+    } else {
+        format!("{folder}{reference}")
+    };
+    let path = match uri.strip_prefix("file:") {
+        Some(path) => path
+            .strip_prefix("//localhost")
+            .or(path.strip_prefix("//").filter(|path| path.starts_with('/')))
+            .unwrap_or(path),
+        None => &uri,
+    };
+    if has_scheme(path) {
+        return Err(Error::input(format!("`{uri}` is no local file, and nothing is fetched"))
+            .hint("save that grammar beside this one, and refer to the file"));
+    }
+    let decoded = percent_encoding::percent_decode_str(path).decode_utf8_lossy();
+    Ok(user.path.parent().unwrap_or(Path::new("")).join(&*decoded))
+}

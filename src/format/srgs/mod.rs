@@ -1,0 +1,139 @@
+//! The W3C's Speech Recognition Grammar Specification 1.0, in its XML and its ABNF form.
+
+mod abnf;
+mod link;
+mod write;
+mod xml;
+
+use std::ops::Range;
+use std::path::Path;
+
+use encoding_rs::Encoding;
+pub(super) use link::read;
+pub(super) use write::write;
+
+use super::{Context, text};
+use crate::error::{Error, Result, Source};
+
+type Span = Range<usize>;
+
+/// One file, in either form.
+#[derive(Default)]
+struct Contents {
+    is_xml: bool,
+    is_dtmf: bool,
+    has_language: bool,
+    base: Option<String>,
+    root: Option<(String, Span)>,
+    rules: Vec<Definition>,
+}
+
+struct Definition {
+    name: String,
+    span: Span,
+    is_public: bool,
+    body: Expansion,
+}
+
+/// Its depth is within the limit on nesting.
+enum Expansion {
+    Token(String, Span),
+    Special(Special),
+    /// A URI, of which `#name` alone is a rule of the same file; and its media type.
+    Reference(String, Option<String>, Span),
+    Row(Vec<Expansion>),
+    Choice(Vec<(Expansion, Option<f64>)>),
+    Repeat {
+        body: Box<Expansion>,
+        least: usize,
+        most: Option<usize>,
+        again: Option<f64>,
+        span: Span,
+    },
+}
+
+#[derive(Clone, Copy)]
+enum Special {
+    Null,
+    Void,
+    Garbage,
+}
+
+impl Special {
+    fn named(name: &str) -> Option<Self> {
+        [("NULL", Self::Null), ("VOID", Self::Void), ("GARBAGE", Self::Garbage)]
+            .into_iter()
+            .find(|each| each.0 == name)
+            .map(|each| each.1)
+    }
+}
+
+fn error_at(source: &Source, span: &Span, message: impl Into<String>) -> Error {
+    Error::input(message).at(|| source.place(span.clone()))
+}
+
+/// A token has single spaces within it, and none round it.
+fn token(text: &str, span: Span) -> Expansion {
+    match text.split_whitespace().collect::<Vec<_>>().join(" ") {
+        nothing if nothing.is_empty() => Expansion::Special(Special::Null),
+        token => Expansion::Token(token, span),
+    }
+}
+
+/// `3`, `2-5` or `1-`.
+fn counts(text: &str) -> Result<(usize, Option<usize>)> {
+    let (least, most) = text.split_once('-').unwrap_or((text, text));
+    let most = (!most.trim().is_empty()).then(|| most.trim().parse()).transpose();
+    least
+        .trim()
+        .parse()
+        .and_then(|least| Ok((least, most?)))
+        .map_err(|_| Error::input(format!("expected a count such as `3`, `2-5` or `1-`, but found `{text}`")))
+}
+
+fn weight(text: &str, most: f64) -> Result<f64> {
+    let wanted = if most == 1.0 { "a probability from 0 to 1" } else { "a weight of 0 or more" };
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|weight| (0.0..=most).contains(weight))
+        .ok_or_else(|| Error::input(format!("expected {wanted}, with a decimal point, but found `{text}`")))
+}
+
+fn is_dtmf(mode: &str) -> Result<bool> {
+    match mode {
+        "voice" | "dtmf" => Ok(mode == "dtmf"),
+        _ => Err(Error::input(format!("the mode is `voice` or `dtmf`, not `{mode}`"))),
+    }
+}
+
+fn load(path: &Path, context: &Context) -> Result<(Source, Contents)> {
+    let (name, bytes) = (path.display().to_string(), text::read_bytes(path, context.budget.limits())?);
+    let head = String::from_utf8_lossy(bytes[..bytes.len().min(256)].trim_ascii_start()).into_owned();
+    let declared = match head.strip_prefix("#ABNF") {
+        Some(header) => header.split([';', '\n', '\r']).next().and_then(|header| header.split_whitespace().nth(1)),
+        None => head
+            .strip_prefix("<?xml")
+            .and_then(|header| header.split('>').next()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)),
+    };
+    let unknown = |label: &str| Error::input(format!("{name}:1: the header names an unknown encoding, `{label}`"));
+    let encoding = declared
+        .filter(|_| !bytes.is_ascii())
+        .map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)))
+        .transpose()?;
+    let source = text::decode_declared(name, bytes, encoding.map(Encoding::output_encoding), context)?;
+    let contents = if source.text.trim_start().starts_with('<') {
+        xml::parse(&source, context.budget)?
+    } else {
+        abnf::parse(&source, context.budget)?
+    };
+    if !contents.has_language && !contents.is_dtmf {
+        let example = if contents.is_xml { "xml:lang=\"en-US\"" } else { "language en-US;" };
+        return Err(error_at(
+            &source,
+            &(0..0),
+            format!("a grammar for voice must declare its language, as in `{example}`"),
+        ));
+    }
+    Ok((source, contents))
+}

@@ -1,0 +1,130 @@
+//! Writing both forms. An automaton has only right recursion, which every recogniser takes.
+
+use html_escape::encode_double_quoted_attribute as escaped;
+
+use super::Special;
+use crate::automaton::KeySet;
+use crate::error::{Error, Result};
+use crate::format::{Context, Document};
+use crate::grammar::{Grammar, Item, Nonterminal, Rule};
+use crate::symbol::Label;
+
+pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context: &Context) -> Result<String> {
+    let (budget, language) = (context.budget, language.unwrap_or("en-US"));
+    if language.is_empty() || !language.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
+        return Err(Error::input(format!("`{language}` is no language tag such as `en-US`")));
+    }
+    let grammar = match document {
+        Document::Language(language) => Grammar::of_language(language, budget)?.never_left_recursive(budget)?,
+        Document::Weighted(weighted) => Grammar::of_weighted(weighted, budget)?,
+        Document::Grammar(grammar) if grammar.self_embedding().is_none() => grammar.without_left_recursion(budget)?,
+        Document::Grammar(grammar) => {
+            context.warn(
+                "the grammar is self-embedding, which a recogniser need not support; write an approximation for it",
+            );
+            grammar.reduced()
+        }
+        _ => return Err(Error::input("only a grammar or an automaton can be written as SRGS")),
+    };
+    let sum = |lhs| grammar.rules_of(lhs).map(|rule| rule.weight).sum::<f64>();
+    if grammar.is_weighted() && grammar.nonterminals().any(|lhs| (sum(lhs) - 1.0).abs() > 1e-6) {
+        context.warn("SRGS weights are relative, and those of some rules do not sum to 1, so scores will change");
+    }
+    if !as_xml && grammar.used_terminals().any(|terminal| terminal.text().contains(['"', '\\'])) {
+        context.warn(
+            "the ABNF form has no escapes, so not every recogniser reads `\\\"` and `\\\\`; the XML form needs none",
+        );
+    }
+    let writer = Writer::new(&grammar, as_xml);
+    let order: KeySet<Nonterminal> = [grammar.start()].into_iter().chain(grammar.nonterminals()).collect();
+    let rules = order.into_iter().map(|lhs| writer.rule(lhs)).collect::<Result<String>>()?;
+    let root = &writer.names[grammar.start()];
+    Ok(if as_xml {
+        let attributes = format!(
+            "xmlns=\"http://www.w3.org/2001/06/grammar\" version=\"1.0\" xml:lang=\"{language}\" root=\"{root}\""
+        );
+        format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<grammar {attributes}>\n{rules}</grammar>\n")
+    } else {
+        format!("#ABNF 1.0 UTF-8;\nlanguage {language};\nroot ${root};\n\n{rules}")
+    })
+}
+
+struct Writer<'a> {
+    grammar: &'a Grammar,
+    as_xml: bool,
+    names: Vec<smol_str::SmolStr>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(grammar: &'a Grammar, as_xml: bool) -> Self {
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || c == '_';
+        let names = grammar.names_where(
+            |name| {
+                name.chars().all(is_plain)
+                    && !name.starts_with(|c: char| c.is_ascii_digit())
+                    && Special::named(name).is_none()
+            },
+            |name| format!("r_{}", name.replace(|c: char| !is_plain(c), "_")),
+        );
+        Self { grammar, as_xml, names }
+    }
+
+    fn special(&self, name: &str) -> String {
+        if self.as_xml { format!("<ruleref special=\"{name}\"/>") } else { format!("${name}") }
+    }
+
+    /// Whether its rules are just `A -> . A | ε`.
+    fn is_garbage(&self, lhs: Nonterminal) -> bool {
+        let is_loop = |rule: &Rule| matches!(rule.rhs[..], [Item::Terminal(any), again] if self.grammar.terminals()[any] == Label::ANY && again == Item::Nonterminal(lhs));
+        let mut rules = self.grammar.rules_of(lhs);
+        rules.clone().count() == 2 && rules.clone().any(is_loop) && rules.any(|rule| rule.rhs.is_empty())
+    }
+
+    fn rule(&self, lhs: Nonterminal) -> Result<String> {
+        let (name, is_root, count) =
+            (&self.names[lhs], lhs == self.grammar.start(), self.grammar.rule_numbers(lhs).len());
+        let alternative = |rule: &Rule| {
+            let items = rule.rhs.iter().map(|&item| self.item(item)).collect::<Result<Vec<String>>>()?;
+            let row = if items.is_empty() { self.special("NULL") } else { items.join(" ") };
+            Ok(match (count > 1, self.as_xml, self.grammar.is_weighted()) {
+                (true, true, true) => format!("      <item weight=\"{}\">{row}</item>\n", rule.weight),
+                (true, true, false) => format!("      <item>{row}</item>\n"),
+                (true, false, true) => format!("/{}/ {row}", rule.weight),
+                _ => row,
+            })
+        };
+        let alternatives = || self.grammar.rules_of(lhs).map(alternative).collect::<Result<Vec<String>>>();
+        let body = match count {
+            0 => self.special("VOID"),
+            _ if self.is_garbage(lhs) => self.special("GARBAGE"),
+            2.. if self.as_xml => format!("\n    <one-of>\n{}    </one-of>\n  ", alternatives()?.concat()),
+            _ => alternatives()?.join("\n    | "),
+        };
+        Ok(match self.as_xml {
+            true => format!("  <rule id=\"{name}\"{}>{body}</rule>\n", if is_root { " scope=\"public\"" } else { "" }),
+            false => format!("{}${name} = {body};\n", if is_root { "public " } else { "" }),
+        })
+    }
+
+    fn item(&self, item: Item) -> Result<String> {
+        let label = match item {
+            Item::Nonterminal(used) if self.as_xml => return Ok(format!("<ruleref uri=\"#{}\"/>", self.names[used])),
+            Item::Nonterminal(used) => return Ok(format!("${}", self.names[used])),
+            Item::Terminal(terminal) => &self.grammar.terminals()[terminal],
+        };
+        let reads_back = |text: &&str| {
+            text.split_whitespace().collect::<Vec<_>>().join(" ") == *text
+                && !text.contains(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'))
+        };
+        let text = label
+            .as_plain()
+            .filter(reads_back)
+            .ok_or_else(|| Error::input(format!("SRGS cannot hold the symbol {}", label.literal())))?;
+        Ok(match self.as_xml {
+            true if text.contains([' ', '"']) => format!("<token>{}</token>", escaped(text)),
+            true => escaped(text).into_owned(),
+            false if text.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c)) => text.to_owned(),
+            false => format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")),
+        })
+    }
+}

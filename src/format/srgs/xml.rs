@@ -1,0 +1,206 @@
+//! The XML form. Nothing that a DOCTYPE names is opened.
+
+use roxmltree::{Document, Node, ParsingOptions};
+
+use super::{Contents, Definition, Expansion, Special, counts, error_at, is_dtmf, token, weight};
+use crate::automaton::{Budget, cost, deeper};
+use crate::error::{Error, Result, Source};
+
+const NAMESPACE: &str = "http://www.w3.org/2001/06/grammar";
+const XML: &str = "http://www.w3.org/XML/1998/namespace";
+/// The parser follows at most so many references within one entity, and takes about so much stack for each level.
+const REFERENCES_PER_ENTITY: usize = 255;
+const STACK_PER_LEVEL: usize = 16 << 10;
+
+pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
+    // The parser takes no space before the declaration.
+    let (text, offset) = (source.text.trim_start(), source.text.len() - source.text.trim_start().len());
+    let stack = (check_size(source, budget)? + 16) * STACK_PER_LEVEL;
+    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
+    let document =
+        stacker::maybe_grow(stack, stack, || Document::parse_with_options(text, options)).map_err(|error| {
+            let line = text.split('\n').nth(error.pos().row as usize - 1).unwrap_or(&text[..0]);
+            let column = line.char_indices().nth(error.pos().col as usize - 1).map_or(line.len(), |(at, _)| at);
+            source.error(&line[column..column], format!("this is not well-formed XML: {error}"))
+        })?;
+    let (reader, top) = (Reader { source, offset, budget }, document.root_element());
+    if !top.has_tag_name((NAMESPACE, "grammar")) {
+        return Err(reader.error(top, format!("expected `<grammar xmlns=\"{NAMESPACE}\">`")));
+    }
+    if top.attribute("version") != Some("1.0") {
+        return Err(reader.error(top, "expected `version=\"1.0\"`"));
+    }
+    let meta_base =
+        top.children().find(|child| child.has_tag_name((NAMESPACE, "meta")) && child.attribute("name") == Some("base"));
+    let mut contents = Contents {
+        is_xml: true,
+        is_dtmf: reader.located(top, is_dtmf(top.attribute("mode").unwrap_or("voice")))?,
+        has_language: top.has_attribute((XML, "lang")),
+        base: top.attribute((XML, "base")).or(meta_base.and_then(|meta| meta.attribute("content"))).map(String::from),
+        root: top.attribute("root").map(|root| (root.to_owned(), reader.span(top))),
+        rules: Vec::new(),
+    };
+    for child in top.children().filter(is_ours) {
+        match child.tag_name().name() {
+            "rule" => {
+                let name = child.attribute("id").ok_or_else(|| reader.error(child, "a rule needs an `id`"))?;
+                let has_content = |node: Node| {
+                    is_ours(&node) && node.tag_name().name() != "example"
+                        || node.is_text() && node.text().is_some_and(|text| !text.trim().is_empty())
+                };
+                if !child.children().any(has_content) {
+                    return Err(
+                        reader.error(child, format!("the rule `{name}` is empty; write `<ruleref special=\"NULL\"/>`"))
+                    );
+                }
+                let is_public = child.attribute("scope") == Some("public");
+                contents.rules.push(Definition {
+                    name: name.to_owned(),
+                    span: reader.span(child),
+                    is_public,
+                    body: reader.row(child)?,
+                });
+            }
+            "meta" | "metadata" | "lexicon" | "tag" => {}
+            other => return Err(reader.error(child, format!("`<{other}>` cannot stand outside a rule"))),
+        }
+    }
+    Ok(contents)
+}
+
+/// Refuses what the parser would nest or expand too far, and returns the depth.
+fn check_size(source: &Source, budget: &Budget) -> Result<usize> {
+    let (mut depth, mut deepest) = (0_usize, 0);
+    for (at, _) in source.text.match_indices('<') {
+        let tag = source.text[at + 1..].split('<').next().unwrap_or("");
+        let mut quote = None;
+        let end = tag.find(|c: char| {
+            quote = if quote == Some(c) { None } else { quote.or(Some(c).filter(|c| "'\"".contains(*c))) };
+            c == '>' && quote.is_none()
+        });
+        match tag.bytes().next() {
+            Some(b'/') => depth = depth.saturating_sub(1),
+            Some(b'!' | b'?') => {}
+            _ => depth += usize::from(!end.is_some_and(|end| tag[..end].ends_with('/'))),
+        }
+        deepest = deepest.max(depth);
+        budget.limits().check_nesting(depth).map_err(|error| error.at(|| source.place(at..at + 1)))?;
+    }
+    if let Some(at) = source.text.find("<!ENTITY") {
+        let declarations =
+            &source.text[at..source.text[at..].rfind("]>").map_or(source.text.len(), |length| at + length)];
+        let nested = if declarations.contains('&') { REFERENCES_PER_ENTITY } else { 1 };
+        let most = source.text.matches('&').count().saturating_mul(nested).saturating_mul(declarations.len());
+        if most as u64 > budget.limits().max_file_size / 4 {
+            return Err(Error::limit(
+                "these entities could expand beyond the limit on the size of a file (--max-file-size)",
+            )
+            .at(|| source.place(at..at + 8)));
+        }
+    }
+    Ok(deepest)
+}
+
+/// Elements of other namespaces are skipped.
+fn is_ours(node: &Node) -> bool {
+    node.is_element() && node.tag_name().namespace() == Some(NAMESPACE)
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    offset: usize,
+    budget: &'a Budget,
+}
+
+impl Reader<'_> {
+    fn span(&self, node: Node) -> super::Span {
+        self.offset + node.range().start..self.offset + node.range().end
+    }
+
+    fn error(&self, node: Node, message: impl Into<String>) -> Error {
+        error_at(self.source, &self.span(node), message)
+    }
+
+    fn located<T>(&self, node: Node, result: Result<T>) -> Result<T> {
+        result.map_err(|error| error.at(|| self.source.place(self.span(node))))
+    }
+
+    fn row(&self, parent: Node) -> Result<Expansion> {
+        let mut row = Vec::new();
+        for node in parent.children() {
+            self.budget.spend(cost::SET_UP)?;
+            if let Some(text) = node.text().filter(|_| node.is_text()) {
+                if text.matches('"').count() % 2 == 1 {
+                    return Err(self.error(node, "a quote in this text is never closed; `<token>` holds one as it is"));
+                }
+                for (piece, is_quoted) in text.split('"').zip([false, true].into_iter().cycle()) {
+                    row.extend(
+                        piece
+                            .split(|c: char| !is_quoted && c.is_whitespace())
+                            .filter(|word| !word.is_empty())
+                            .map(|word| token(word, self.span(node))),
+                    );
+                }
+            } else if is_ours(&node) {
+                row.extend(deeper(|| self.element(node))?);
+            }
+        }
+        Ok(Expansion::Row(row))
+    }
+
+    fn element(&self, node: Node) -> Result<Option<Expansion>> {
+        let number = |node: Node, name: &str, most: f64| {
+            self.located(node, node.attribute(name).map(|text| weight(text, most)).transpose())
+        };
+        Ok(Some(match node.tag_name().name() {
+            "tag" | "example" => return Ok(None),
+            "token" => token(
+                &node.children().filter(Node::is_text).filter_map(|child| child.text()).collect::<String>(),
+                self.span(node),
+            ),
+            "ruleref" => match (node.attribute("uri"), node.attribute("special").map(Special::named)) {
+                (Some(uri), None) => {
+                    Expansion::Reference(uri.to_owned(), node.attribute("type").map(String::from), self.span(node))
+                }
+                (None, Some(Some(special))) => Expansion::Special(special),
+                _ => {
+                    return Err(
+                        self.error(node, "a `<ruleref>` has either a `uri`, or NULL, VOID or GARBAGE for `special`")
+                    );
+                }
+            },
+            "item" => match node.attribute("repeat") {
+                None => self.row(node)?,
+                Some(text) => {
+                    let (least, most) = self.located(node, counts(text))?;
+                    Expansion::Repeat {
+                        body: Box::new(self.row(node)?),
+                        least,
+                        most,
+                        again: number(node, "repeat-prob", 1.0)?,
+                        span: self.span(node),
+                    }
+                }
+            },
+            "one-of" => {
+                let is_stray = |child: &Node| {
+                    is_ours(child) && child.tag_name().name() != "item"
+                        || child.is_text() && child.text().is_some_and(|text| !text.trim().is_empty())
+                };
+                if let Some(stray) =
+                    node.children().find(is_stray).or((!node.children().any(|child| is_ours(&child))).then_some(node))
+                {
+                    return Err(self.error(stray, "a `<one-of>` holds one or more `<item>`s, and nothing else"));
+                }
+                let alternative = |item: Node| {
+                    Ok((
+                        self.element(item)?.unwrap_or(Expansion::Special(Special::Null)),
+                        number(item, "weight", f64::MAX)?,
+                    ))
+                };
+                Expansion::Choice(node.children().filter(is_ours).map(alternative).collect::<Result<_>>()?)
+            }
+            other => return Err(self.error(node, format!("`<{other}>` cannot stand within a rule"))),
+        }))
+    }
+}
