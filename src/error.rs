@@ -85,14 +85,9 @@ impl Error {
 
     /// Adds "did you mean" if one of `known` is close to `name`.
     pub(crate) fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let (lower, length) = (name.to_lowercase(), name.chars().count());
-        let distance = |other: &str| strsim::damerau_levenshtein(&lower, &other.to_lowercase());
-        let plausible = known.into_iter().filter(|other| other.len().abs_diff(name.len()) <= 8);
-        match plausible.map(|other| (distance(other), other)).min() {
-            Some((edits, near)) if edits <= length.div_ceil(3) && edits < length => {
-                self.hint(format!("did you mean `{near}`?"))
-            }
-            _ => self,
+        match nearest(name, known) {
+            Some(near) => self.hint(format!("did you mean `{near}`?")),
+            None => self,
         }
     }
 
@@ -182,6 +177,15 @@ impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}:{}", self.file, self.line, self.column())
     }
+}
+
+/// The known name that `name` is most likely a slip for.
+pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let (lower, length) = (name.to_lowercase(), name.chars().count());
+    let distance = |other: &str| strsim::damerau_levenshtein(&lower, &other.to_lowercase());
+    let plausible = known.into_iter().filter(|other| other.len().abs_diff(name.len()) <= 8);
+    let (edits, near) = plausible.map(|other| (distance(other), other)).min()?;
+    (edits <= length.div_ceil(3) && edits < length).then_some(near)
 }
 
 /// `1 state`, `2 states`.

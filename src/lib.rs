@@ -24,6 +24,7 @@ mod automaton;
 mod cli;
 mod compare;
 mod error;
+mod explain;
 mod fit;
 mod format;
 mod grammar;

@@ -77,6 +77,9 @@ pub(super) struct Input {
     /// An ABNF file with rules that the grammar lacks; may be repeated
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub with: Vec<PathBuf>,
+    /// A script or built-in library to run first, whose functions and registers --method can use; may be repeated
+    #[arg(long = "use", value_name = "FILE.fsc", value_hint = ValueHint::FilePath)]
+    pub scripts: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -135,7 +138,7 @@ pub(super) struct Destination {
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
 
-    /// The format to write: att, fsg, gram, cfg, gbnf, regex, grxml, srgs, replace, dot or svg; for `compare`, table, csv, json or html
+    /// The format to write: att, fsg, gram, cfg, gbnf, regex, grxml, srgs, replace, dot, svg, png or pdf; for `compare`, table, csv, json or html
     #[arg(long)]
     pub format: Option<String>,
 }
@@ -220,6 +223,9 @@ pub(super) struct Filter {
     /// Each line begins with an id, which is copied and not tested
     #[arg(long)]
     pub key: bool,
+    /// Say on standard error why each rejected line is rejected
+    #[arg(long)]
+    pub explain: bool,
     /// Copy the rejected lines instead
     #[arg(short = 'v', long)]
     pub invert: bool,

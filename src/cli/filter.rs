@@ -7,12 +7,14 @@ use super::subcommands::Job;
 use super::terminal::Terminal;
 use crate::automaton::{KeySet, Scorer, Semiring};
 use crate::error::{Error, Result, counted, some_of};
+use crate::explain;
 use crate::format::corpus::{EMPTY_SENTENCE, read_lexicon};
 use crate::format::stream::{LineSink, Records, stream};
 use crate::format::text;
 use crate::format::{AttOptions, Tape};
 use crate::grammar::{Recogniser, Spelling, Vocabulary};
 use crate::script::{Host, Number, Value};
+use crate::symbol::{Label, Word};
 
 enum Judge<'a> {
     Membership(Recogniser),
@@ -28,6 +30,9 @@ struct Sink<'a> {
     /// What has been selected since the last pause.
     output: Vec<u8>,
     strangers: Strangers,
+    /// For `--explain`: the grammar if there is one, and then the filter.
+    explainers: Vec<explain::Judge>,
+    lines: usize,
 }
 
 impl Judge<'_> {
@@ -70,7 +75,7 @@ impl Strangers {
 }
 
 pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
-    let job = Job::new(terminal);
+    let job = Job::new(terminal, &options.input)?;
     let lexicon = options
         .lexicon
         .as_ref()
@@ -127,6 +132,14 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         _ if value.to_language(&job.budget)?.has_wildcards() => None,
         _ => Some(("automaton", judge.vocabulary().clone())),
     };
+    let mut explainers = Vec::new();
+    if options.explain {
+        explainers.extend(own_grammar.iter().map(|grammar| explain::Judge::of_grammar(grammar, Some(spelling))));
+        explainers.push(match &value {
+            Value::Grammar(grammar) => explain::Judge::of_grammar(grammar, Some(spelling)),
+            other => explain::Judge::of_language(&other.to_language(&job.budget)?, Some(spelling), &job.budget)?,
+        });
+    }
     terminal.end_progress();
     let mut sink = Sink {
         options,
@@ -134,6 +147,8 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         judge,
         as_chars,
         selected: 0,
+        explainers,
+        lines: 0,
         output: Vec::new(),
         strangers: Strangers { known, lines: 0, examples: KeySet::default() },
     };
@@ -159,10 +174,33 @@ impl Sink<'_> {
                 (score.is_finite(), Some(score))
             }
         };
-        if !verdict.0 && !self.as_chars {
+        if !verdict.0 && self.options.explain {
+            self.explain(words.map(String::from_utf8_lossy))?;
+        } else if !verdict.0 && !self.as_chars {
             self.strangers.look_at(words);
         }
         Ok(verdict)
+    }
+
+    #[cold]
+    fn explain(&self, words: impl Iterator<Item = impl AsRef<str>>) -> Result<()> {
+        let symbols =
+            words.map(
+                |word| if self.as_chars { Word::of_chars(word.as_ref()).0 } else { vec![Label::plain(word.as_ref())] },
+            );
+        let word: Word = symbols.flatten().collect();
+        for (rank, explainer) in self.explainers.iter().enumerate() {
+            if let Some(reason) = explainer.why_not(&word, &self.job.budget)? {
+                let verdict = if rank == 0 { "is rejected" } else { "is a sentence, but the filter lacks it" };
+                self.job.terminal.note(&format!(
+                    "line {}, `{word}`, {verdict}\n  {}",
+                    self.lines,
+                    reason.replace('\n', "\n  ")
+                ));
+                break;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -170,6 +208,7 @@ impl LineSink for Sink<'_> {
     #[inline]
     fn line(&mut self, line: &[u8]) -> Result<()> {
         self.job.budget.spend(1 + line.len())?;
+        self.lines += 1;
         let (is_accepted, score) = if self.as_chars {
             let key = if self.options.key {
                 line.iter().position(u8::is_ascii_whitespace).map_or(line.len(), |at| at + 1)
@@ -179,7 +218,12 @@ impl LineSink for Sink<'_> {
             match str::from_utf8(&line[key..]) {
                 Ok(text) => self.test(text.char_indices().map(|(at, c)| &text.as_bytes()[at..at + c.len_utf8()]))?,
                 // What is not UTF-8 is no string of characters.
-                Err(_) => (false, self.options.score.then_some(f64::NEG_INFINITY)),
+                Err(_) => {
+                    if self.options.explain {
+                        self.job.terminal.note(&format!("line {} is not UTF-8", self.lines));
+                    }
+                    (false, self.options.score.then_some(f64::NEG_INFINITY))
+                }
             }
         } else {
             let line = line.trim_ascii();

@@ -7,21 +7,52 @@ use super::arguments::{Approx, Choice, Compare, Destination, Input};
 use super::terminal::Terminal;
 use crate::automaton::Budget;
 use crate::compare::Settings;
-use crate::error::{Result, Source};
+use crate::error::{Error, Result, Source};
 use crate::format::{self, AttOptions, Context, Document, Format, Selection, Style};
 use crate::grammar::Grammar;
 use crate::language::pattern::Syntax;
-use crate::script::{Host, Interpreter, Scope, Script, Value, compare_methods};
+use crate::script::{Echo, Host, Interpreter, Scope, Script, Value, compare_methods};
+use crate::symbol::quoted;
 
 /// One run of a subcommand.
 pub(super) struct Job<'a> {
     pub terminal: &'a Terminal,
     pub budget: Budget,
+    /// What the scripts of `--use` have defined.
+    interpreter: Interpreter,
+}
+
+/// Keeps what the scripts of `--use` print out of the result.
+struct Aside<'a>(&'a Terminal);
+
+impl Host for Aside<'_> {
+    fn print(&self, line: &str) -> Result<()> {
+        self.0.note(line);
+        Ok(())
+    }
+
+    fn warn(&self, warning: Error) {
+        self.0.warn(warning);
+    }
+
+    fn note(&self, note: &str) {
+        self.0.note(note);
+    }
 }
 
 impl<'a> Job<'a> {
-    pub fn new(terminal: &'a Arc<Terminal>) -> Self {
-        Self { terminal, budget: terminal.budget() }
+    pub fn new(terminal: &'a Arc<Terminal>, input: &Input) -> Result<Self> {
+        let (mut interpreter, budget) = (Interpreter::default(), terminal.budget());
+        for path in &input.scripts {
+            let statement = format!("use {}", quoted(&path.to_string_lossy(), '"'));
+            interpreter.run(
+                &Script::in_working_directory(Source::new("<--use>", statement)),
+                Echo::Values,
+                &Aside(terminal),
+                &budget,
+            )?;
+        }
+        Ok(Self { terminal, budget, interpreter })
     }
 
     fn with_files<T>(&self, work: impl FnOnce(&Context) -> Result<T>) -> Result<T> {
@@ -30,7 +61,7 @@ impl<'a> Job<'a> {
 
     fn with_scope<T>(&self, work: impl FnOnce(&Scope) -> Result<T>) -> Result<T> {
         let no_script = Script::in_working_directory(Source::new("", ""));
-        work(&Interpreter::default().scope(&no_script, self.terminal, &self.budget))
+        work(&self.interpreter.scope(&no_script, self.terminal, &self.budget))
     }
 
     pub fn read(&self, input: &Input, att: AttOptions) -> Result<(Value, Format)> {
@@ -92,13 +123,14 @@ impl Destination {
 
 pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     let (job, format) = (
-        Job::new(terminal),
+        Job::new(terminal, &options.input)?,
         options.destination.format(
             [&options.input.path]
                 .into_iter()
                 .chain(&options.choice.corpus)
                 .chain(&options.symbols.symbols)
-                .chain(&options.input.with),
+                .chain(&options.input.with)
+                .chain(&options.input.scripts),
         )?,
     );
     let grammar = job.read_grammar(&options.input)?;
@@ -129,8 +161,17 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
 
 pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()> {
     let (job, format) = (
-        Job::new(terminal),
-        options.destination.format([&options.input.path].into_iter().chain(&options.corpus))?.unwrap_or(Format::Corpus),
+        Job::new(terminal, &options.input)?,
+        options
+            .destination
+            .format(
+                [&options.input.path]
+                    .into_iter()
+                    .chain(&options.corpus)
+                    .chain(&options.input.with)
+                    .chain(&options.input.scripts),
+            )?
+            .unwrap_or(Format::Corpus),
     );
     let grammar = job.read_grammar(&options.input)?;
     let corpus = options.corpus.as_ref().map(|path| {

@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use crate::automaton::{Budget, Step, cost};
 use crate::error::Result;
-use crate::grammar::{Colour, Grammar};
+use crate::grammar::{Colour, Grammar, Piece, Tree};
 use crate::id::Id;
 use crate::language::{Regular, Weighted};
 use crate::symbol::{Label, Letter};
+use std::sync::Arc;
 
 /// A label is broken into lines of about this many characters.
 const LABEL_WIDTH: usize = 28;
@@ -31,6 +32,8 @@ pub(super) enum Shape {
     State,
     FinalState,
     Box,
+    /// A node of a tree.
+    Text,
 }
 
 #[derive(Clone)]
@@ -109,9 +112,35 @@ impl Drawing {
         Ok(Self { nodes: nodes.collect(), edges: edges.collect(), start: None })
     }
 
+    /// Side by side.
+    pub(super) fn of_trees(trees: &[Arc<Tree>]) -> Self {
+        let (mut drawing, mut open) = (Self { nodes: Vec::new(), edges: Vec::new(), start: None }, Vec::new());
+        for piece in trees.iter().flat_map(|tree| &tree.0) {
+            let (name, node) = match piece {
+                Piece::Open(name) => (name.to_string(), drawing.nodes.len()),
+                Piece::Leaf(symbol) => (symbol.to_string(), drawing.nodes.len()),
+                Piece::Close => {
+                    open.pop();
+                    continue;
+                }
+            };
+            drawing.nodes.push(Node { label: wrap(std::iter::once(name)), shape: Shape::Text });
+            drawing.edges.extend(open.last().map(|&parent| Edge::plain(parent, node, String::new())));
+            open.extend(matches!(piece, Piece::Open(_)).then_some(node));
+        }
+        drawing
+    }
+
+    pub(super) fn is_tree(&self) -> bool {
+        self.nodes.first().is_some_and(|node| node.shape == Shape::Text)
+    }
+
     pub fn dot(&self) -> String {
         let mut text = String::from("digraph {\n  node [fontname=Helvetica, fontsize=12, height=0.4, width=0.4];\n");
         text += "  edge [fontname=Helvetica, fontsize=12, arrowsize=0.7];\n";
+        if self.is_tree() {
+            text += "  ordering=out;\n  ranksep=0.3;\n  edge [arrowhead=none];\n";
+        }
         if let Some(start) = self.start {
             let _ = writeln!(text, "  rankdir=LR;\n  start [shape=point, style=invis, width=0];\n  start -> {start};");
         }
@@ -120,6 +149,7 @@ impl Drawing {
                 Shape::State => "circle",
                 Shape::FinalState => "doublecircle",
                 Shape::Box => "box, style=rounded",
+                Shape::Text => "plaintext, height=0.25",
             };
             let _ = writeln!(text, "  {number} [label=\"{}\", shape={shape}];", escape(&node.label));
         }

@@ -6,6 +6,7 @@ pub(crate) mod cfg;
 pub(crate) mod corpus;
 mod drawing;
 mod ebnf;
+mod excerpt;
 mod fsg;
 pub(crate) mod gbnf;
 mod graphviz;
@@ -28,13 +29,13 @@ use std::sync::Arc;
 pub(crate) use att::{AttOptions, Tape};
 pub(crate) use drawing::Drawing;
 use output::Files;
-pub(crate) use output::{check_destination, unwritable};
+pub(crate) use output::{check_destination, unwritable, write_text};
 
 use crate::approx::exact::exact;
 use crate::automaton::Budget;
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Tree};
 use crate::language::pattern::{self, Syntax};
 use crate::language::{Language, Weighted};
 use crate::symbol::{Label, Word};
@@ -55,6 +56,8 @@ pub(crate) enum Format {
     Jsgf,
     Json,
     Nltk,
+    Pdf,
+    Png,
     Regex,
     Replace,
     Srgs,
@@ -81,6 +84,8 @@ const NAMES: &[(&str, Format)] = &[
     ("json", Format::Json),
     ("replace", Format::Replace),
     ("svg", Format::Svg),
+    ("png", Format::Png),
+    ("pdf", Format::Pdf),
     ("ptb", Format::Treebank),
     ("mrg", Format::Treebank),
     ("psd", Format::Treebank),
@@ -151,6 +156,7 @@ pub(crate) enum Document {
     Grammar(Grammar),
     Corpus(Vec<Word>),
     Drawing(Arc<Drawing>),
+    Trees(Vec<Arc<Tree>>),
     /// One comparison, or a series of them on growing grammars.
     Comparisons(Vec<Arc<Comparison>>),
 }
@@ -307,9 +313,26 @@ pub(crate) fn write(
                 files.add_beside(path, "syms", &symbols)?;
             }
         }
+        (_, Format::Png | Format::Pdf) => files.add(path, &picture(document, format, context.budget)?)?,
         _ => files.add(path, &render(document, format, options, context)?)?,
     }
     files.commit()
+}
+
+fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u8>> {
+    let drawing = match document {
+        Document::Language(language) => svg::drawing_of(&language.regular(budget)?, budget)?,
+        Document::Weighted(weighted) => Drawing::of_weighted(weighted, budget)?,
+        Document::Grammar(grammar) => Drawing::of_productions(grammar, budget)?,
+        Document::Drawing(drawing) => (**drawing).clone(),
+        Document::Trees(trees) => Drawing::of_trees(trees),
+        Document::Corpus(_) | Document::Comparisons(_) => return Err(unfit(document, format)),
+    };
+    svg::check(&drawing)?;
+    graphviz::run(&drawing, format.name(), budget)?.ok_or_else(|| {
+        Error::input(format!("`{}` needs Graphviz, whose `dot` is not installed or failed", format.name()))
+            .hint("`.svg` needs no other program")
+    })
 }
 
 /// The text of the main file.
@@ -349,6 +372,15 @@ pub(crate) fn render(document: &Document, format: Format, options: &Style, conte
         (Document::Comparisons(series), Format::Csv) => report::csv(series),
         (Document::Comparisons(series), Format::Json) => Ok(report::json(series)),
         (Document::Comparisons(series), Format::Html) => report::html(series, &budget.restarted()),
+        (Document::Trees(trees), Format::Treebank | Format::Corpus) => {
+            Ok(trees.iter().map(|tree| tree.to_string() + "\n").collect())
+        }
+        (Document::Trees(trees), Format::Dot | Format::Svg) => {
+            render(&Document::Drawing(Drawing::of_trees(trees).into()), format, options, context)
+        }
+        (_, Format::Png | Format::Pdf) => {
+            Err(Error::input("a picture of that kind goes only to a file").hint("name one with `-o`"))
+        }
         (Document::Drawing(drawing), Format::Dot) => Ok(drawing.dot()),
         (Document::Drawing(drawing), Format::Svg) => svg::render(drawing, budget),
         (Document::Language(language), Format::Dot) => {
@@ -361,27 +393,26 @@ pub(crate) fn render(document: &Document, format: Format, options: &Style, conte
         (Document::Grammar(grammar), Format::Dot | Format::Svg) => {
             render(&Document::Drawing(Drawing::of_productions(grammar, budget)?.into()), format, options, context)
         }
-        _ => {
-            let (what, formats) = match document {
-                Document::Language(_) => {
-                    ("a language", "att, fsg, gram, cfg, gbnf, grxml, srgs, regex, replace, dot or svg")
-                }
-                Document::Weighted(_) => (
-                    "a weighted automaton",
-                    "att, fsg, grxml, srgs, replace, dot or svg; `support(w)` drops the weights",
-                ),
-                Document::Grammar(_) => (
-                    "a grammar",
-                    "cfg, gram, gbnf, grxml, srgs, dot or svg; or make an automaton of it first, as with `best(g)`",
-                ),
-                Document::Corpus(_) => ("a list of words", "txt"),
-                Document::Drawing(_) => ("a drawing", "dot or svg"),
-                Document::Comparisons(_) => ("a comparison", "html, csv, json or txt"),
-            };
-            Err(Error::input(format!("{what} cannot be written as `{}`", format.name()))
-                .hint(format!("write it as {formats}")))
-        }
+        _ => Err(unfit(document, format)),
     }
+}
+
+fn unfit(document: &Document, format: Format) -> Error {
+    let (what, formats) = match document {
+        Document::Language(_) => ("a language", "att, fsg, gram, cfg, gbnf, grxml, srgs, regex, replace, dot or svg"),
+        Document::Weighted(_) => {
+            ("a weighted automaton", "att, fsg, grxml, srgs, replace, dot or svg; `support(w)` drops the weights")
+        }
+        Document::Grammar(_) => (
+            "a grammar",
+            "cfg, gram, gbnf, grxml, srgs, dot or svg; or make an automaton of it first, as with `best(g)`",
+        ),
+        Document::Corpus(_) => ("a list of words", "txt"),
+        Document::Drawing(_) => ("a drawing", "dot, svg, png or pdf"),
+        Document::Trees(_) => ("a tree", "ptb, dot, svg, png or pdf"),
+        Document::Comparisons(_) => ("a comparison", "html, csv, json or txt"),
+    };
+    Error::input(format!("{what} cannot be written as `{}`", format.name())).hint(format!("write it as {formats}"))
 }
 
 /// The grammar of an automaton, for the notations in which all terminals are plain.

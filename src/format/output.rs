@@ -14,8 +14,8 @@ pub(super) struct Files {
 }
 
 impl Files {
-    pub fn add(&mut self, path: &Path, text: &str) -> Result<()> {
-        self.stage(path, text).map_err(|error| unwritable(path, &error))
+    pub fn add(&mut self, path: &Path, contents: &(impl AsRef<[u8]> + ?Sized)) -> Result<()> {
+        self.stage(path, contents.as_ref()).map_err(|error| unwritable(path, &error))
     }
 
     /// Adds the file that has the name of `path` and another extension. A device or pipe has no such companion.
@@ -29,9 +29,9 @@ impl Files {
         }
     }
 
-    fn stage(&mut self, path: &Path, text: &str) -> io::Result<()> {
+    fn stage(&mut self, path: &Path, bytes: &[u8]) -> io::Result<()> {
         if is_special(path) {
-            return std::fs::OpenOptions::new().append(true).open(path)?.write_all(text.as_bytes());
+            return std::fs::OpenOptions::new().append(true).open(path)?.write_all(bytes);
         }
         // Through a link, it is the file behind it that is replaced.
         let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
@@ -43,7 +43,7 @@ impl Files {
             std::fs::OpenOptions::new().append(true).open(&target)?;
             file.as_file().set_permissions(old.permissions())?;
         }
-        file.as_file_mut().write_all(text.as_bytes())?;
+        file.as_file_mut().write_all(bytes)?;
         self.staged.push((file.into_temp_path(), target));
         Ok(())
     }
@@ -53,6 +53,13 @@ impl Files {
             .into_iter()
             .try_for_each(|(staged, path)| staged.persist(&path).map_err(|failure| unwritable(&path, &failure.error)))
     }
+}
+
+/// One file, whole or not at all.
+pub(crate) fn write_text(path: &Path, text: &str) -> Result<()> {
+    let mut files = Files::default();
+    files.add(path, text)?;
+    files.commit()
 }
 
 /// Finds out before the work what would keep its result from being written to `path`.

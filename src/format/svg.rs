@@ -16,18 +16,33 @@ use crate::error::{Error, Result};
 use crate::language::Regular;
 
 /// Beyond these, a picture shows nothing.
-const MAX_NODES: usize = 100;
+pub(super) const MAX_NODES: usize = 100;
+const MAX_TREE_NODES: usize = 1000;
 const MAX_EDGES: usize = 300;
 const MAX_SYMBOLS_ON_AN_EDGE: usize = 24;
 
-pub(super) fn of_language(language: &Regular, budget: &Budget) -> Result<String> {
+/// The drawing of a language, if it is small enough for a picture.
+pub(super) fn drawing_of(language: &Regular, budget: &Budget) -> Result<Drawing> {
     check_size(language.states(), MAX_NODES, "states")?;
-    render(&Drawing::of_language(language, Some(MAX_SYMBOLS_ON_AN_EDGE), budget)?, budget)
+    Drawing::of_language(language, Some(MAX_SYMBOLS_ON_AN_EDGE), budget)
+}
+
+pub(super) fn of_language(language: &Regular, budget: &Budget) -> Result<String> {
+    render(&drawing_of(language, budget)?, budget)
+}
+
+pub(super) fn check(drawing: &Drawing) -> Result<()> {
+    if drawing.is_tree() {
+        return check_size(drawing.nodes.len(), MAX_TREE_NODES, "nodes");
+    }
+    let captions =
+        usize::from(drawing.start.is_some() && drawing.nodes.last().is_some_and(|node| node.shape == Shape::Box));
+    check_size(drawing.nodes.len() - captions, MAX_NODES, "nodes")?;
+    check_size(drawing.edges.len(), MAX_EDGES, "edges")
 }
 
 pub(super) fn render(drawing: &Drawing, budget: &Budget) -> Result<String> {
-    check_size(drawing.nodes.len(), MAX_NODES, "nodes")?;
-    check_size(drawing.edges.len(), MAX_EDGES, "edges")?;
+    check(drawing)?;
     let svg = match graphviz::run(drawing, "svg", budget)? {
         Some(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
         None => {
@@ -43,6 +58,7 @@ fn check_size(size: usize, most: usize, what: &str) -> Result<()> {
         return Ok(());
     }
     Err(Error::input(format!("too large to draw readably: {size} {what}, and a picture holds {most}"))
+        .hint("`drawing(x)` is the part near the start, and `drawing(x, along=s)` the part along a string")
         .hint("write it as `.dot` to lay it out yourself, or as `.att`"))
 }
 
@@ -59,7 +75,7 @@ fn with_layout_crate(drawing: &Drawing) -> String {
     let shapes = drawing.nodes.iter().map(|node| match node.shape {
         Shape::State => ShapeKind::new_circle(&node.label),
         Shape::FinalState => ShapeKind::new_double_circle(&node.label),
-        Shape::Box => ShapeKind::new_box(&node.label),
+        Shape::Box | Shape::Text => ShapeKind::new_box(&node.label),
     });
     let nodes: Vec<_> = shapes.map(|shape| add_node(shape, "black")).collect();
     if let Some(start) = drawing.start {

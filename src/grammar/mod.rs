@@ -11,7 +11,9 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use analysis::components::{Components, Recursion};
 pub(crate) use analysis::production_graph::{Colour, Edge};
 pub(crate) use builder::{Builder, Expansion};
+pub(crate) use parsing::derivations::{Derivations, Move};
 pub(crate) use parsing::recogniser::Recogniser;
+pub(crate) use parsing::tree::{Piece, Tree};
 pub(crate) use parsing::vocabulary::{Spelling, Vocabulary};
 pub(crate) use sentences::by_length::SentencesByLength;
 use smol_str::SmolStr;
@@ -177,6 +179,10 @@ impl Grammar {
     /// Records that this grammar has the language of `source`.
     pub fn made_from(self, source: &Self) -> Self {
         Self { source: Some(source.source.clone().unwrap_or_else(|| Arc::new(source.clone()))), ..self }
+    }
+
+    pub fn source(&self) -> Option<&Self> {
+        self.source.as_deref()
     }
 
     /// Whether the two are known to have one language, by how they were made.

@@ -69,6 +69,7 @@ impl Regular {
 
     pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {
         let mut tidy = self.with_fewest_labels(budget)?;
+        let uncut = tidy.alphabet().clone();
         if tidy.alphabet().is_text() {
             tidy = tidy.with_first_chars(most.saturating_add(1), budget)?;
         }
@@ -80,7 +81,12 @@ impl Regular {
                 break;
             }
             budget.spend(cost::SORT * letters.len())?;
-            listing.words.push(tidy.example(&letters));
+            // The example of a wildcard must avoid the characters that were cut, too.
+            let example = |&letter: &Letter| match tidy.alphabet().label(letter) {
+                wildcard if wildcard.is_wildcard() => uncut.example(uncut.letter_of(wildcard)),
+                symbol => symbol.clone(),
+            };
+            listing.words.push(letters.iter().map(example).collect());
         }
         Ok(listing)
     }

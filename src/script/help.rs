@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::script::builtins::{self, Builtin, SECTIONS};
 use crate::script::run::library;
-use crate::script::{Scope, Value};
+use crate::script::{Scope, Value, habits};
 
 const OVERVIEW: &str = "\
 'a'  \"the dog\"  <S,1,_>  .  ε  ∅     a symbol, symbols in a row, a pattern, any symbol, empty string, empty language
@@ -50,21 +50,44 @@ const STATEMENTS: [(&str, &str, &str); 10] = [
 ];
 
 pub(crate) fn topics() -> impl Iterator<Item = &'static str> {
-    STATEMENTS.iter().map(|statement| statement.0).chain(builtins::all().map(|builtin| builtin.name))
+    STATEMENTS
+        .iter()
+        .map(|statement| statement.0)
+        .chain(builtins::all().map(|builtin| builtin.name))
+        .chain(library::BUILT_IN.iter().map(|library| library.0))
 }
 
 pub(super) fn on(topic: Option<&str>, scope: &Scope) -> Result<String> {
     let Some(topic) = topic else { return Ok(overview()) };
     let with_example = |text: String, example: &str| format!("{text}\n\nExample:\n  {}", example.replace('\n', "\n  "));
     match (scope.register(topic), builtins::find(topic), STATEMENTS.iter().find(|statement| statement.0 == topic)) {
-        (Some(function @ Value::Function(_)), ..) => function.summary(scope.budget),
+        (Some(function @ Value::Function(_)), ..) => function.show(scope.budget),
         (_, Some(builtin @ Builtin { summary, example, .. }), _) => {
             Ok(with_example(format!("{}\n{summary}", builtin.signature()), example))
         }
         (_, _, Some(&(_, meaning, example))) => Ok(with_example(meaning.to_owned(), example)),
         (Some(value), ..) => value.summary(scope.budget),
-        _ => Err(Error::input(format!("there is no help on `{topic}`")).suggest(topic, topics())),
+        _ => on_library(topic).ok_or_else(|| {
+            let error = Error::input(format!("there is no help on `{topic}`"));
+            match habits::of_name(topic) {
+                Some(hint) => error.hint(hint),
+                None => error.suggest(topic, topics()),
+            }
+        }),
     }
+}
+
+/// Its opening comment, and the functions that it defines.
+fn on_library(topic: &str) -> Option<String> {
+    let (name, text) =
+        library::BUILT_IN.iter().find(|library| library.0 == topic.strip_suffix(".fsc").unwrap_or(topic))?;
+    let comment = text.lines().map_while(|line| line.strip_prefix('#')).map(|line| format!("{}\n", line.trim()));
+    let heads = text
+        .lines()
+        .filter_map(|line| Some(format!("\n  {}", line.strip_prefix("def ")?.split_inclusive(')').next()?)));
+    let heads: String = heads.collect();
+    let effect = if heads.is_empty() { "runs it." } else { "defines:" };
+    Some(format!("{}\n`use \"{name}\"` {effect}{heads}", comment.collect::<String>()))
 }
 
 fn overview() -> String {

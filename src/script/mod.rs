@@ -1,13 +1,14 @@
 //! The script language: syntax, evaluation and built-ins.
 
 mod builtins;
+mod habits;
 mod help;
 mod run;
 mod syntax;
 mod value;
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use builtins::compare_methods;
@@ -52,6 +53,14 @@ impl Script {
             source: Source::new(source.name, scan::normalise(source.text)),
             folder: path.parent().unwrap_or(Path::new("")).into(),
         }))
+    }
+}
+
+/// The file that a script in `folder` means by `name`. `~/` is the home folder, unless a folder is named so.
+fn path_in(folder: &Path, name: &str) -> PathBuf {
+    match name.strip_prefix("~/").filter(|_| !folder.join("~").is_dir()).zip(dirs::home_dir()) {
+        Some((rest, home)) => home.join(rest),
+        None => folder.join(name),
     }
 }
 

@@ -12,6 +12,9 @@ pub(crate) const GLANCE: u64 = 20 * MILLION;
 pub(crate) const NETWORK_AT_LENGTH: u64 = 300 * MILLION;
 /// Looking for a string that settles an inclusion which cannot be decided in general.
 pub(crate) const REFUTATION: u64 = 50 * MILLION;
+/// Searching the difference of a grammar and a language; and for the rules that a string breaks.
+pub(crate) const DIFFERENCE: u64 = 600 * MILLION;
+pub(crate) const BLAME: u64 = 1500 * MILLION;
 
 // `ge`
 

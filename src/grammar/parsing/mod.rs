@@ -1,8 +1,10 @@
 //! Parsing strings, and automata in their place.
 
 pub(super) mod chart;
+pub(super) mod derivations;
+mod forest;
 pub(super) mod recogniser;
+pub(super) mod tree;
 pub(super) mod trie;
-pub(super) mod witness;
-
 pub(super) mod vocabulary;
+pub(super) mod witness;

@@ -18,13 +18,7 @@ enum Engine {
 
 impl Recogniser {
     pub fn of_language(language: &Language, spelling: Spelling, budget: &Budget) -> Result<Self> {
-        let has_phrases = language.alphabet().labels().iter().any(|label| spelling.splitter()(label).is_some());
-        let language = if has_phrases {
-            Weighted::of(language, budget)?.with_symbols_split(spelling.splitter(), budget)?.support(budget)?
-        } else {
-            language.clone()
-        };
-        let (matcher, alphabet) = Matcher::new(&language, budget)?;
+        let (matcher, alphabet) = Matcher::new(&spelling.for_lines(language, budget)?, budget)?;
         Ok(Self { vocabulary: Vocabulary::of_alphabet(&alphabet, spelling), engine: Engine::Automaton(matcher) })
     }
 
@@ -42,6 +36,16 @@ impl Recogniser {
                 grammar.derives(&words.map(|word| terminals.letters(word)).collect::<Vec<_>>(), budget)
             }
         }
+    }
+}
+
+impl Spelling<'_> {
+    /// The language with symbols of which each is one word or character of a line.
+    pub fn for_lines(&self, language: &Language, budget: &Budget) -> Result<Language> {
+        if language.alphabet().labels().iter().all(|label| self.splitter()(label).is_none()) {
+            return Ok(language.clone());
+        }
+        Weighted::of(language, budget)?.with_symbols_split(self.splitter(), budget)?.support(budget)
     }
 }
 

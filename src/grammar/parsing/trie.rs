@@ -24,13 +24,15 @@ pub(crate) struct Trie {
     pub calls: Rows<(Nonterminal, Node)>,
     /// The left-hand side, at each node where a rule ends.
     pub completes: Vec<Option<Nonterminal>>,
+    /// The node at which each rule ends.
+    pub ends: Vec<Node>,
 }
 
 impl Trie {
     pub fn new(grammar: &Grammar) -> Self {
         let mut completes = vec![None; grammar.names().len()];
         let mut children: HashMap<(Node, Item), Node> = HashMap::new();
-        let (mut scans, mut calls) = (Vec::new(), Vec::new());
+        let (mut scans, mut calls, mut ends) = (Vec::new(), Vec::new(), Vec::new());
         for rule in grammar.rules() {
             let step = |node: Node, &item: &Item| {
                 *children.entry((node, item)).or_insert_with(|| {
@@ -45,6 +47,7 @@ impl Trie {
             };
             let end = rule.rhs.iter().fold(root(rule.lhs), step);
             completes[end as usize] = Some(rule.lhs);
+            ends.push(end);
         }
 
         Self {
@@ -55,6 +58,7 @@ impl Trie {
             scans: Rows::group(completes.len(), scans.iter().copied()).into_sets(),
             calls: Rows::group(completes.len(), calls.iter().copied()).into_sets(),
             completes,
+            ends,
         }
     }
 }

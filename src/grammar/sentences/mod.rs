@@ -11,6 +11,7 @@ use crate::grammar::{Grammar, SentencesByLength, Terminal};
 use crate::language::{Listing, Regular, Signed};
 use crate::symbol::{Alphabet, Label, Word};
 use smallvec::SmallVec;
+use std::cell::RefCell;
 
 /// The terminals that may stand at each position.
 struct Sentence<'a>(&'a [&'a [Terminal]]);
@@ -26,6 +27,29 @@ impl Input for Sentence<'_> {
 
     fn is_final(&self, state: StateId) -> bool {
         state as usize == self.0.len()
+    }
+}
+
+/// A sentence that remembers the furthest position at which anything was wanted, and what.
+struct Watched<'a> {
+    sentence: Sentence<'a>,
+    furthest: RefCell<(StateId, Vec<Terminal>)>,
+}
+
+impl Input for Watched<'_> {
+    fn scan(&self, state: StateId, scans: &[(Terminal, Node)], take: impl FnMut(Terminal, StateId, Node)) {
+        let mut furthest = self.furthest.borrow_mut();
+        if state > furthest.0 {
+            *furthest = (state, Vec::new());
+        }
+        if state == furthest.0 {
+            furthest.1.extend(scans.iter().map(|scan| scan.0));
+        }
+        self.sentence.scan(state, scans, take);
+    }
+
+    fn is_final(&self, _: StateId) -> bool {
+        false
     }
 }
 
@@ -83,6 +107,16 @@ impl Grammar {
     /// Whether some sentence has one of the given terminals at each position.
     pub fn derives(&self, word: &[&[Terminal]], budget: &Budget) -> Result<bool> {
         self.meets(&Sentence(word), budget)
+    }
+
+    /// For a reduced grammar: how much of `word` begins a sentence, and the terminals that can follow that.
+    pub fn longest_beginning(&self, word: &[&[Terminal]], budget: &Budget) -> Result<(usize, Vec<Terminal>)> {
+        let watched = Watched { sentence: Sentence(word), furthest: RefCell::default() };
+        self.meets(&watched, budget)?;
+        let (length, mut next) = watched.furthest.into_inner();
+        next.sort_unstable();
+        next.dedup();
+        Ok((length as usize, next))
     }
 
     /// Whether every sentence lies in `language`.

@@ -57,7 +57,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "write",
-        summary: "Writes a language, weighted automaton, grammar, list of words, drawing or comparison, whole or not at all.\n`symbols` and `epsilon` are as for `read`, and `syntax` as for `regex`. `lang` is the language tag of SRGS.",
+        summary: "Writes a language, weighted automaton, grammar, list of words, trees, drawing or comparison, whole or not at all.\n`symbols` and `epsilon` are as for `read`, and `syntax` as for `regex`. `lang` is the language tag of SRGS.",
         example: "write('a'* 'b', \"x.att\")\nassert read(\"x.att\") == 'a'* 'b'",
         code: code!(|call,
                      x: Required,
@@ -76,7 +76,12 @@ pub(super) const TABLE: &[Builtin] = &[
             };
             let format = Format::of(&path, format.read(Value::to_text)?)?;
             let document = x.read(|x| match x.as_series() {
-                None if x.depth() > 0 && format != Format::Corpus => x.to_language(call.budget).map(Document::Language),
+                None if format == Format::Treebank && x.to_list().is_ok_and(<[Value]>::is_empty) => {
+                    Ok(Document::Trees(Vec::new()))
+                }
+                None if x.depth() > 0 && format != Format::Corpus && x.as_trees().is_none() => {
+                    x.to_language(call.budget).map(Document::Language)
+                }
                 _ => x.to_document(call.budget),
             })?;
             call.scope.with_files(call.span, |context| format::write(&document, &path, format, &options, context))?;

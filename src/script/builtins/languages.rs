@@ -79,12 +79,13 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "shortest",
-        summary: "A shortest string of a language or grammar, or ∅ if there is none.\nFor a wildcard it has a symbol that x does not name, such as `?`.",
+        summary: "A shortest string of a language, a grammar, `x - g` or `g - x`, or ∅ if there is none.\nFor a wildcard it has a symbol that x does not name, such as `?`.",
         example: "assert shortest('b'+ 'a' | 'c' 'c' 'c') == \"b a\"",
         code: code!(|call, x: Required| {
-            let shortest = match as_grammar(call, x)? {
-                Some(grammar) => grammar.shortest(call.budget)?,
-                None => x.signed()?.shortest(call.budget)?,
+            let shortest = match (x.value, as_grammar(call, x)?) {
+                (Value::Difference(difference), _) => difference.shortest(call.budget)?,
+                (_, Some(grammar)) => grammar.shortest(call.budget)?,
+                (_, None) => x.signed()?.shortest(call.budget)?,
             };
             shortest.map_or_else(|| Ok(Regular::empty(call.budget)?.into()), |word| Ok(word.into()))
         }),
@@ -157,6 +158,7 @@ fn at_length(call: &Call, x: Arg, length: usize) -> Result<Regular> {
     let slice = |grammar: &Grammar| SentencesByLength::new(grammar).of_length(length, call.budget);
     match (x.value, as_grammar(call, x)?) {
         (Value::Grammar(grammar), _) => slice(grammar),
+        (Value::Difference(difference), _) => difference.of_length(length, call.budget),
         // For a long length, the whole automaton can be far the smaller.
         (_, Some(network)) => {
             call.budget.trial(allowance::NETWORK_AT_LENGTH, || slice(&network))?.map_or_else(|| x.regular(), Ok)
@@ -179,9 +181,14 @@ fn count(call: &Call, x: Arg, n: Arg) -> Result<Value> {
 fn words(call: &Call, x: Arg, n: Arg, max_length: Optional) -> Result<Value> {
     let most = n.count(0)?;
     let max_length = max_length.read(|length| length.to_count(0))?.unwrap_or(usize::MAX);
-    let listing = match as_grammar(call, x)? {
-        Some(grammar) => grammar.words(most, max_length, call.budget)?,
-        None => {
+    let listing = match (x.value, as_grammar(call, x)?) {
+        (Value::Difference(difference), _) => {
+            let (listing, reach) = difference.words(most, max_length, call.budget)?;
+            reach.inspect(|reach| call.note(reach));
+            listing
+        }
+        (_, Some(grammar)) => grammar.words(most, max_length, call.budget)?,
+        (_, None) => {
             note_wildcards(call, &x.language()?);
             x.signed()?.words(most, max_length, call.budget)?
         }
@@ -208,6 +215,9 @@ fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional) -> Result<Va
     let (size, seed) = (n.count(0)?, seed.count(0)? as u64);
     let length = length.read(|length| length.to_count(0))?;
     let language = match (x.value, length) {
+        (Value::Difference(difference), _) => {
+            return Ok(Value::list(difference.sample(size, length, seed, call.budget)?));
+        }
         (Value::Grammar(grammar), None) => return Ok(Value::list(grammar.sample(size, seed, call.budget)?)),
         (Value::Grammar(_) | Value::Language(..), Some(length)) => at_length(call, x, length)?,
         _ => x.operand()?,

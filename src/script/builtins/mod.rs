@@ -1,6 +1,7 @@
 //! The one table of built-ins, which also feeds help, completion and the reference.
 
 mod comparing;
+mod explaining;
 mod files;
 mod fitting;
 mod grammars;
@@ -30,6 +31,7 @@ pub(super) const SECTIONS: &[(&str, &[Builtin])] = &[
     ("Methods", methods::TABLE),
     ("Fitting", fitting::TABLE),
     ("Comparing", comparing::TABLE),
+    ("Explaining", explaining::TABLE),
     ("Weights", weights::TABLE),
     ("Files", files::TABLE),
     ("Lists", lists::TABLE),

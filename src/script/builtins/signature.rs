@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular, Signed};
 use crate::script::syntax::{Expr, Span};
-use crate::script::{Scope, Value};
+use crate::script::{Scope, Value, path_in};
 use crate::symbol::Word;
 
 pub(crate) struct Code {
@@ -173,8 +173,8 @@ impl<'a> Arg<'a> {
 
     pub fn path(self) -> Result<PathBuf> {
         self.read(|value| match value {
-            Value::Text(text, folder) => Ok(folder.join(&**text)),
-            other => Ok(self.scope.script.folder.join(other.to_text()?)),
+            Value::Text(text, folder) => Ok(path_in(folder, text)),
+            other => Ok(path_in(&self.scope.script.folder, other.to_text()?)),
         })
     }
 

@@ -1,7 +1,7 @@
 //! Weighted approximation, and bracketed output.
 
 use super::files::corpus_argument;
-use super::languages::listed;
+
 use super::{Arg, Builtin, Call, Value, code};
 use crate::approx::{approximate, brackets, rtn, weighted};
 use crate::automaton::Semiring;
@@ -64,17 +64,6 @@ pub(super) const TABLE: &[Builtin] = &[
                 approximate(&brackets::bracketed(g.grammar()?), &method, whole.truth()?, call.budget)?,
                 None,
             ))
-        }),
-    },
-    Builtin {
-        name: "parse",
-        summary: "The first n bracketings of a sentence in a language made by `brackets`, shortest first.",
-        example: "x = brackets(grammar { S -> A b; A -> a })\nassert parse(x, \"a b\") == [<open,S> <open,A> 'a' <close,A> 'b' <close,S>]",
-        code: code!(|call, x: Required, s: Required, n: Whole<10>| {
-            let sentence = s.word()?;
-            let language = x.language()?;
-            let bracketings = brackets::of_sentence(&language, &sentence, call.budget)?;
-            Ok(listed(call, bracketings.words(n.count(0)?, usize::MAX, call.budget)?))
         }),
     },
 ];

@@ -10,7 +10,7 @@ use crate::format::{self, cfg};
 use crate::language::pattern;
 use crate::language::{Language, Regular, Signed};
 use crate::script::syntax::{Expr, ExprKind, FieldExpr, Span};
-use crate::script::{Host, Registers, Script, Value, builtins};
+use crate::script::{Host, Registers, Script, Value, builtins, habits};
 use crate::symbol::{Field, Label};
 
 /// All that an expression can see. It changes nothing, so `compare` can evaluate several at once.
@@ -89,12 +89,21 @@ impl Scope<'_> {
 
     pub(crate) fn lookup(&self, name: &str) -> Result<Value> {
         self.register(name).cloned().or_else(|| builtins::find(name).map(Value::Builtin)).ok_or_else(|| {
-            let error = self.suggest(Error::input(format!("unknown name `{name}`")), name);
+            // `.o.` parses as the register `o` between two wildcards.
+            let is_operator = matches!(name, "o" | "x") && self.script.source.text.contains(&format!(".{name}."));
+            let error = Error::input(format!("unknown name `{name}`"));
+            if let Some(hint) = habits::of_name(if is_operator { "compose" } else { name }) {
+                return error.hint(hint);
+            }
+            let error = self.suggest(error, name);
             error.hint(format!("a bare name is a register or function; the symbol is written `'{name}'`"))
         })
     }
 
     pub(crate) fn suggest(&self, error: Error, name: &str) -> Error {
+        if let Some(hint) = habits::of_name(name) {
+            return error.hint(hint);
+        }
         let registers = self.locals.into_iter().flatten().chain(self.globals).map(|(name, _)| name.as_str());
         error.suggest(
             name,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::automaton::Budget;
 use crate::error::{Error, Result, Source};
-use crate::script::Script;
+use crate::script::{Script, path_in};
 
 macro_rules! built_in {
     ($($name:literal),* $(,)?) => {
@@ -31,8 +31,9 @@ pub(crate) enum Identity {
 }
 
 pub(crate) fn load(name: &str, user: &Script, budget: &Budget) -> Result<(Arc<Script>, Identity)> {
-    let path = user.folder.join(name);
-    if let Some(path) = [user.folder.join(format!("{name}.fsc")), path.clone()].into_iter().rfind(|path| path.is_file())
+    let path = path_in(&user.folder, name);
+    if let Some(path) =
+        [path_in(&user.folder, &format!("{name}.fsc")), path.clone()].into_iter().rfind(|path| path.is_file())
     {
         return Ok((Script::from_file(&path, budget)?, Identity::File(path.canonicalize().unwrap_or(path))));
     }

@@ -2,6 +2,7 @@
 
 use super::evaluate::Scope;
 use crate::error::{Error, Result};
+use crate::explain::{Difference, Strings};
 use crate::language::{Regular, Signed};
 use crate::script::syntax::arithmetic::{Formula, Instruction};
 use crate::script::syntax::{Expr, ExprKind, Operator, Postfix, Span};
@@ -48,11 +49,7 @@ impl Scope<'_> {
         match &expr.kind {
             ExprKind::Chain(left, rest) => {
                 rest.iter().try_fold(self.operate(left, first)?, |value, (operator, right)| {
-                    self.combine(
-                        self.signed(&value, &left.span)?,
-                        *operator,
-                        self.signed(&self.evaluate(right)?, &right.span)?,
-                    )
+                    self.join((&value, &left.span), *operator, (&self.evaluate(right)?, &right.span))
                 })
             }
             ExprKind::Sequence(factors) => {
@@ -78,7 +75,21 @@ impl Scope<'_> {
         if let (Value::Number(old), Operator::Difference) = (old, operator) {
             return old.apply(Arithmetic::Subtract, self.at(&operand.span, value.to_number())?).map(Value::from);
         }
-        self.combine(self.signed(old, span)?, operator, self.signed(&value, &operand.span)?)
+        self.join((old, span), operator, (&value, &operand.span))
+    }
+
+    /// Only a difference takes a grammar.
+    fn join(&self, left: (&Value, &Span), operator: Operator, right: (&Value, &Span)) -> Result<Value> {
+        let strings = |(value, span): (&Value, &Span)| match value {
+            Value::Grammar(grammar) if operator == Operator::Difference => {
+                Strings::Sentences(grammar.clone()).regular_if_cheap(self.budget)
+            }
+            _ => self.signed(value, span).map(Strings::Regular),
+        };
+        match (strings(left)?, strings(right)?) {
+            (Strings::Regular(left), Strings::Regular(right)) => self.combine(left, operator, right),
+            (left, right) => Ok(Value::Difference(Difference { left, right }.into())),
+        }
     }
 
     fn combine(&self, left: Signed, operator: Operator, right: Signed) -> Result<Value> {

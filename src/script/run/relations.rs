@@ -5,8 +5,9 @@ use std::cmp::Ordering;
 use crate::approx::exact::exact;
 use crate::automaton::{allowance, cost, deeper};
 use crate::error::{Error, ErrorKind, Result};
-use crate::grammar::Grammar;
+use crate::explain::Strings;
 use crate::language::Signed;
+use crate::script::habits;
 use crate::script::syntax::{Comparator, Expr, Span};
 use crate::script::{Scope, Value};
 use crate::symbol::Word;
@@ -17,11 +18,6 @@ pub(crate) struct Relation<'a> {
     left: (Value, &'a Span),
     comparator: Comparator,
     right: (Value, &'a Span),
-}
-
-enum Strings {
-    Regular(Signed),
-    Sentences(Grammar),
 }
 
 impl Scope<'_> {
@@ -92,16 +88,22 @@ impl Relation<'_> {
     fn is_member(&self) -> Result<bool> {
         let (scope, budget) = (self.scope, self.scope.budget);
         let word = scope.at(self.left.1, self.left.0.to_word(budget))?;
-        match &self.right.0 {
+        let is_member = match &self.right.0 {
             Value::Grammar(grammar) => grammar.contains(&word, budget),
+            Value::Difference(difference) => difference.contains(&word, budget),
             other => scope.at(self.right.1, other.to_language(budget))?.contains(&word, budget),
+        }?;
+        if !is_member && let Some(note) = habits::phrase_as_symbol(&self.left.0, &self.right.0) {
+            scope.host.note(&note);
         }
+        Ok(is_member)
     }
 
     fn equal(&self, left: &Value, right: &Value) -> Result<bool> {
         self.scope.budget.spend(cost::LOOKUP)?;
         match (left, right) {
             (Value::Truth(left), Value::Truth(right)) => Ok(left == right),
+            (Value::Tree(left), Value::Tree(right)) => Ok(left == right),
             (Value::Number(left), Value::Number(right)) => Ok(left.compare(right)? == Some(Ordering::Equal)),
             (Value::List(left, _), Value::List(right, _)) => {
                 let same_length = left.len() == right.len();

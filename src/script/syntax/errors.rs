@@ -5,6 +5,7 @@ use pest::error::{ErrorVariant, InputLocation};
 use super::parse::Rule;
 use super::scan::{self, Token};
 use crate::error::{Error, Source};
+use crate::script::habits;
 
 /// `bracket_fault` is the first unclosed quote or unmatched bracket, which explains any failure from its line on.
 pub(crate) fn explain(source: &Source, failure: &pest::error::Error<Rule>, bracket_fault: Option<Error>) -> Error {
@@ -33,6 +34,10 @@ pub(crate) fn explain(source: &Source, failure: &pest::error::Error<Rule>, brack
         Some(expected) => source.error(place, format!("expected {expected}, but found {shown}")),
         None => source.error(place, format!("{shown} cannot stand here")),
     };
+    let line_start = source.text[..at].rfind('\n').map_or(0, |end| end + 1);
+    if let Some(hint) = habits::in_syntax(&source.text[line_start..at + line.len()], at - line_start) {
+        return error.hint(hint);
+    }
     match found {
         "|" | "&" if source.text[..at].trim_end_matches([' ', '\t']).ends_with('\n') => {
             error.hint("to go on over several lines, end each in its operator, or put brackets round them")

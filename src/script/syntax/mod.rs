@@ -41,6 +41,13 @@ pub(crate) struct Function {
     pub(crate) parameters: Vec<(SmolStr, Option<Expr>)>,
     pub(crate) body: Vec<Statement>,
     pub(crate) script: Arc<Script>,
+    pub(crate) span: Span,
+}
+
+impl Function {
+    pub fn source(&self) -> &str {
+        &self.script.source.text[self.span.clone()]
+    }
 }
 
 pub(crate) struct Expr {

@@ -124,7 +124,7 @@ impl Tree<'_> {
                 condition: self.expr(next(&mut parts)),
                 message: parts.next().map(|part| self.expr(part)),
             },
-            Rule::define => StatementKind::Define(Arc::new(self.function(parts))),
+            Rule::define => StatementKind::Define(Arc::new(self.function(parts, span.clone()))),
             Rule::for_each => {
                 let names = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::name))
                     .map(|name| name.as_str().into())
@@ -147,7 +147,7 @@ impl Tree<'_> {
         Statement { kind, span }
     }
 
-    fn function<'a>(&self, mut parts: impl Iterator<Item = Node<'a>>) -> Function {
+    fn function<'a>(&self, mut parts: impl Iterator<Item = Node<'a>>, whole: Span) -> Function {
         let name = next(&mut parts).as_str().into();
         let (mut parameters, mut body) = (Vec::new(), Vec::new());
         for part in parts {
@@ -160,7 +160,7 @@ impl Tree<'_> {
                 _ => body.push(Statement { span: span(&part), kind: StatementKind::Return(self.expr(part)) }),
             }
         }
-        Function { name, parameters, body, script: self.script.clone() }
+        Function { name, parameters, body, script: self.script.clone(), span: whole }
     }
 
     fn expr(&self, mut node: Node) -> Expr {

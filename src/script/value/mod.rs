@@ -12,8 +12,9 @@ use crate::approx::Side;
 use crate::automaton::Budget;
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
+use crate::explain::Difference;
 use crate::format::{Document, Drawing};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Tree};
 use crate::language::{Language, Regular, Weighted};
 use crate::script::Number;
 use crate::script::builtins::Builtin;
@@ -38,6 +39,9 @@ pub(crate) enum Value {
     Builtin(&'static Builtin),
     Comparison(Arc<Comparison>),
     Drawing(Arc<Drawing>),
+    Tree(Arc<Tree>),
+    /// `x - g` or `g - x`, which need not be regular.
+    Difference(Arc<Difference>),
 }
 
 /// How a language came from a grammar.
@@ -79,6 +83,8 @@ impl Value {
             Self::Function(_) | Self::Builtin(_) => "a function",
             Self::Comparison(_) => "a comparison",
             Self::Drawing(_) => "a drawing",
+            Self::Tree(_) => "a tree",
+            Self::Difference(_) => "a difference with a grammar",
         }
     }
 
@@ -100,8 +106,9 @@ impl Value {
             Self::Grammar(_) => Err(self
                 .unexpected("a regular language")
                 .hint("make one of it with `exact(g)`, `best(g)` or a method such as `rtn(g)`")),
-            Self::Number(number) => {
-                Err(self.unexpected("a language").hint(format!("the symbol is written `'{number}'`")))
+            Self::Difference(_) => Err(self.unexpected("a regular language").hint("`shortest`, `words`, `count`, `sample` and `in` take such a difference; `exact(g)` or `best(g)` is an automaton")),
+Self::Number(number) => {
+Err(self.unexpected("a language").hint(format!("the symbol is written `'{number}'`")))
             }
             Self::Builtin(Builtin { name, .. }) => {
                 Err(self.unexpected("a language").hint(format!("a call has no space before its bracket: `{name}(…)`")))
@@ -202,12 +209,25 @@ impl Value {
         self.to_list().ok().filter(|items| !items.is_empty())?.iter().map(comparison).collect()
     }
 
+    /// A tree, or a list of some.
+    pub(crate) fn as_trees(&self) -> Option<Vec<Arc<Tree>>> {
+        let tree = |item: &Self| if let Self::Tree(tree) = item { Some(tree.clone()) } else { None };
+        Some(self.to_list().unwrap_or(std::slice::from_ref(self)))
+            .filter(|items| !items.is_empty())?
+            .iter()
+            .map(tree)
+            .collect()
+    }
+
     pub fn to_document(&self, budget: &Budget) -> Result<Document> {
         Ok(match self {
             Self::Weighted(weighted) => Document::Weighted(weighted.clone()),
             Self::Grammar(grammar) => Document::Grammar(grammar.clone()),
             Self::Drawing(drawing) => Document::Drawing(drawing.clone()),
             Self::Comparison(comparison) => Document::Comparisons(vec![comparison.clone()]),
+            Self::Tree(_) | Self::List(..) if self.as_trees().is_some() => {
+                Document::Trees(self.as_trees().unwrap_or_default())
+            }
             Self::List(items, _) => match self.as_series() {
                 Some(series) => Document::Comparisons(series),
                 _ => Document::Corpus(items.iter().map(|item| item.to_word(budget)).collect::<Result<_>>()?),
@@ -225,6 +245,7 @@ impl From<Document> for Value {
             Document::Grammar(grammar) => Self::Grammar(grammar),
             Document::Corpus(words) => Self::list(words),
             Document::Drawing(drawing) => Self::Drawing(drawing),
+            Document::Trees(trees) => Self::list(trees.into_iter().map(Self::Tree)),
             Document::Comparisons(series) => Self::list(series.into_iter().map(Self::Comparison)),
         }
     }

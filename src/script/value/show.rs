@@ -34,9 +34,10 @@ impl Value {
                     items.iter().map(|item| item.show_in_list(budget)).collect::<Result<Vec<_>>>()?.join(", ")
                 ),
             },
-            Self::Function(function) => {
-                let parameters: Vec<&str> = function.parameters.iter().map(|parameter| parameter.0.as_str()).collect();
-                format!("def {}({})", function.name, parameters.join(", "))
+            Self::Function(function) => function.source().to_owned(),
+            Self::Tree(tree) => tree.to_string(),
+            Self::Difference(_) => {
+                "a difference with a grammar, for `shortest`, `words`, `count`, `sample` and `in`".to_owned()
             }
             Self::Builtin(builtin) => format!("{}: {}", builtin.signature(), builtin.summary),
             Self::Comparison(comparison) => report::table(std::slice::from_ref(comparison)),
@@ -55,6 +56,7 @@ impl Value {
             Self::Language(..) | Self::Weighted(_) | Self::Grammar(_) | Self::Comparison(_) | Self::Drawing(_) => {
                 Ok(format!("({})", self.summary(budget)?))
             }
+            Self::Function(_) | Self::Difference(_) => self.summary(budget),
             _ => deeper(|| self.show(budget)),
         }
     }
@@ -66,6 +68,11 @@ impl Value {
             Self::Grammar(grammar) => grammar.summary(),
             Self::Comparison(comparison) => format!("comparison of {}", counted(comparison.rows.len(), "method")),
             Self::Drawing(_) => "drawing".to_owned(),
+            Self::Difference(_) => "difference with a grammar".to_owned(),
+            Self::Function(function) => {
+                let parameters: Vec<&str> = function.parameters.iter().map(|parameter| parameter.0.as_str()).collect();
+                format!("def {}({})", function.name, parameters.join(", "))
+            }
             Self::List(items, _) if items.len() > EXAMPLES || matches!(items.first(), Some(Self::Comparison(_))) => {
                 format!("list of {}: {}, …", items.len(), shortened(&items[0].show_in_list(budget)?))
             }

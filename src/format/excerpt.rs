@@ -1,0 +1,80 @@
+//! Drawing a part of an automaton that is too large for one picture.
+
+use super::drawing::{Drawing, Edge, Node, Shape};
+use super::svg::MAX_NODES;
+use crate::automaton::{Budget, KeySet, StateId};
+use crate::error::Result;
+use crate::language::Regular;
+use crate::symbol::Word;
+
+const SYMBOLS_ON_AN_EDGE: usize = 6;
+const EDGES_PER_STATE: usize = 2;
+
+impl Drawing {
+    /// The states that `along` passes, and those nearest to them up to `most_states`. They keep the numbers of `table`.
+    pub fn of_part(language: &Regular, most_states: usize, along: Option<&Word>, budget: &Budget) -> Result<Self> {
+        let (whole, spelling) =
+            (Self::of_language(language, Some(SYMBOLS_ON_AN_EDGE), budget)?, language.spell(budget)?);
+        let edges_from = |state: usize| {
+            whole.edges.partition_point(|edge| edge.from < state)
+                ..whole.edges.partition_point(|edge| edge.from <= state)
+        };
+        let (mut states, mut edges, mut state) = (KeySet::from_iter([0]), KeySet::default(), 0);
+        let (mut ending, mut read) = (String::new(), Vec::new());
+        for (at, symbol) in along.iter().flat_map(|word| &word.0).enumerate() {
+            let letter = spelling.alphabet.letter_of(symbol);
+            let target = spelling.arcs[state as StateId].iter().find(|arc| arc.0 == letter).map(|arc| arc.1 as usize);
+            let Some(target) = target.filter(|_| states.len() + 1 < MAX_NODES) else {
+                let why = if target.is_some() { "the picture is full" } else { "there is no arc" };
+                ending = format!("\nthe path ends in state {state}: {why} for symbol {}, {symbol}", at + 1);
+                break;
+            };
+            if edges_from(state).find(|&edge| whole.edges[edge].to == target).is_some_and(|edge| edges.insert(edge)) {
+                read.push(symbol.to_string());
+            }
+            states.insert(target);
+            state = target;
+        }
+        let mut visited = 0;
+        while let Some(&state) = states.get_index(visited) {
+            for edge in edges_from(state) {
+                if states.len() < most_states && states.insert(whole.edges[edge].to) {
+                    edges.insert(edge);
+                }
+            }
+            visited += 1;
+        }
+        let within =
+            states.iter().flat_map(|&state| edges_from(state)).filter(|&edge| states.contains(&whole.edges[edge].to));
+        for edge in within {
+            if edges.len() < EDGES_PER_STATE * states.len().max(most_states) {
+                edges.insert(edge);
+            }
+        }
+        let node = |&state: &usize| {
+            let mark = if edges_from(state).all(|edge| edges.contains(&edge)) { "" } else { "…" };
+            Node { label: format!("{state}{mark}"), shape: whole.nodes[state].shape }
+        };
+        let edge = |(rank, &edge): (usize, &usize)| {
+            let (edge, position) = (&whole.edges[edge], |state: usize| states.get_index_of(&state).unwrap_or(0));
+            let label = match read.get(rank) {
+                Some(symbol) if edge.label.contains(',') => format!("{symbol}, …"),
+                _ => edge.label.clone(),
+            };
+            let colour = if rank < read.len() { "blue" } else { "black" };
+            Edge { from: position(edge.from), to: position(edge.to), label, colour }
+        };
+        let caption = format!(
+            "{} of {} states and {} of {} edges\n… marks a state whose other edges are left out{ending}",
+            states.len(),
+            whole.nodes.len(),
+            edges.len(),
+            whole.edges.len()
+        );
+        Ok(Self {
+            nodes: states.iter().map(node).chain([Node { label: caption, shape: Shape::Box }]).collect(),
+            edges: edges.iter().enumerate().map(edge).collect(),
+            start: Some(0),
+        })
+    }
+}

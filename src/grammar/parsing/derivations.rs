@@ -1,0 +1,155 @@
+//! The derivations of a string, best first.
+//!
+//! The forest knows the exact cost of the best way to finish any partial derivation, so an A* search never strays, and
+//! neither cycles nor ambiguity matter.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::forest::{Column, Cost, columns};
+use super::tree::{Piece, Tree};
+use super::trie::Node;
+use crate::automaton::{Budget, KeySet, cost};
+use crate::error::Result;
+use crate::grammar::{Grammar, Item, Nonterminal};
+use crate::symbol::Word;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Move {
+    /// The rule of that number begins.
+    Open(usize),
+    /// The symbol at that position is read.
+    Read(usize),
+    Close,
+}
+
+/// What is still to be derived, between two positions.
+#[derive(Clone, Copy)]
+enum Goal {
+    Whole(Nonterminal, usize, usize),
+    UpToDot(Node, usize, usize),
+    Emit(Move),
+}
+
+/// Stacks that share their lower parts. A stack is the position of its top, from 1.
+struct Stacks<T>(Vec<(T, usize)>);
+
+impl<T: Copy> Stacks<T> {
+    fn push(&mut self, below: usize, item: T) -> usize {
+        self.0.push((item, below));
+        self.0.len()
+    }
+
+    fn pop(&self, stack: usize) -> Option<(T, usize)> {
+        Some(self.0[stack.checked_sub(1)?])
+    }
+}
+
+pub(crate) struct Derivations<'a> {
+    grammar: &'a Grammar,
+    columns: Vec<Column>,
+    /// The node before each, and what lies between.
+    parents: Vec<Option<(Node, Item)>>,
+    goals: Stacks<Goal>,
+    moves: Stacks<Move>,
+    /// The goals and moves of each partial derivation. Of equal ones the latest goes on, so that one is soon finished.
+    agenda: BinaryHeap<(Reverse<Cost>, usize, usize)>,
+}
+
+impl<'a> Derivations<'a> {
+    pub fn new(grammar: &'a Grammar, word: &Word, budget: &Budget) -> Result<Self> {
+        let trie = grammar.trie();
+        let mut parents = vec![None; trie.completes.len()];
+        for (node, &(terminal, next)) in trie.scans.entries() {
+            parents[next as usize] = Some((node, Item::Terminal(terminal)));
+        }
+        for (node, &(called, next)) in trie.calls.entries() {
+            parents[next as usize] = Some((node, Item::Nonterminal(called)));
+        }
+        let terminals: Vec<_> = word.0.iter().map(|symbol| grammar.terminals_of(symbol)).collect();
+        let columns = columns(grammar, &terminals, budget)?;
+        let (mut goals, start, length) = (Stacks(Vec::new()), grammar.start(), word.0.len());
+        let best = columns.get(length).and_then(|last| last.finished.get(&(start, 0)));
+        let agenda = best.map(|&best| (Reverse(best), goals.push(0, Goal::Whole(start, 0, length)), 0));
+        let agenda = agenda.into_iter().collect();
+        Ok(Self { grammar, columns, parents, goals, moves: Stacks(Vec::new()), agenda })
+    }
+
+    pub fn next(&mut self, budget: &Budget) -> Result<Option<Vec<Move>>> {
+        // ε-rules can make even the smallest tree astronomically large.
+        budget.grow(self.agenda.peek().map_or(0, |best| best.0.0.rules), 0)?;
+        while let Some((Reverse(total), mut goals, mut moves)) = self.agenda.pop() {
+            let choices = loop {
+                let Some((goal, below)) = self.goals.pop(goals) else {
+                    // The search goes from right to left, so the top is the first move.
+                    let stack = std::iter::successors(self.moves.pop(moves), |top| self.moves.pop(top.1));
+                    return Ok(Some(stack.map(|top| top.0).collect()));
+                };
+                goals = below;
+                match goal {
+                    Goal::Emit(step) => moves = self.moves.push(moves, step),
+                    Goal::UpToDot(node, ..) if self.parents[node as usize].is_none() => {}
+                    Goal::UpToDot(node, from, to) => break self.last_steps(node, from, to),
+                    Goal::Whole(lhs, from, to) => {
+                        moves = self.moves.push(moves, Move::Close);
+                        break self.rules(lhs, from, to);
+                    }
+                }
+            };
+            budget.spend(cost::SET_UP * (1 + choices.len()))?;
+            let rest = total.without(choices.iter().map(|choice| choice.0).min().unwrap_or_default());
+            for (cost, parts) in choices.into_iter().rev() {
+                let goals = parts.into_iter().fold(goals, |below, part| self.goals.push(below, part));
+                self.agenda.push((Reverse(rest + cost), goals, moves));
+            }
+        }
+        Ok(None)
+    }
+
+    fn dot(&self, node: Node, from: usize, to: usize) -> Option<Cost> {
+        Some(self.columns[to].dots.get(&(node, from))?.0)
+    }
+
+    fn rules(&self, lhs: Nonterminal, from: usize, to: usize) -> Vec<(Cost, [Goal; 2])> {
+        let choice = |&rule: &u32| {
+            let (rule, end) = (rule as usize, self.grammar.trie().ends[rule as usize]);
+            let cost = self.dot(end, from, to)? + Cost::of_rule(self.grammar.rules()[rule].weight);
+            Some((cost, [Goal::Emit(Move::Open(rule)), Goal::UpToDot(end, from, to)]))
+        };
+        self.grammar.rule_numbers(lhs).iter().filter_map(choice).collect()
+    }
+
+    fn last_steps(&self, node: Node, from: usize, to: usize) -> Vec<(Cost, [Goal; 2])> {
+        let (before, called) = match self.parents[node as usize] {
+            Some((before, Item::Nonterminal(called))) => (before, called),
+            Some((before, Item::Terminal(_))) => {
+                let parts = [Goal::UpToDot(before, from, to - 1), Goal::Emit(Move::Read(to - 1))];
+                return vec![(Cost::default(), parts)];
+            }
+            None => return Vec::new(),
+        };
+        let choice = |&middle: &usize| {
+            let cost = self.dot(before, from, middle)? + self.columns[to].finished[&(called, middle)];
+            Some((cost, [Goal::UpToDot(before, from, middle), Goal::Whole(called, middle, to)]))
+        };
+        self.columns[to].origins.get(&called).into_iter().flatten().filter_map(choice).collect()
+    }
+}
+
+impl Grammar {
+    /// The first `most` trees of `word`: the most probable first, and of equal ones the smallest.
+    pub fn trees(&self, word: &Word, most: usize, budget: &Budget) -> Result<Vec<Tree>> {
+        let (mut derivations, mut trees) = (Derivations::new(self, word, budget)?, KeySet::default());
+        while trees.len() < most
+            && let Some(moves) = derivations.next(budget)?
+        {
+            let piece = |step: Move| match step {
+                Move::Open(rule) => Piece::Open(self.name(self.rules()[rule].lhs).clone()),
+                Move::Read(position) => Piece::Leaf(word.0[position].clone()),
+                Move::Close => Piece::Close,
+            };
+            trees.insert(Tree(moves.into_iter().map(piece).collect()));
+        }
+        Ok(trees.into_iter().collect())
+    }
+}

@@ -1,0 +1,67 @@
+//! Looking into a result: reasons, trees and pictures.
+
+use super::languages::listed;
+use super::{Arg, Builtin, Call, Value, code};
+use crate::approx::brackets;
+use crate::error::Result;
+use crate::explain;
+use crate::format::Drawing;
+use crate::script::habits;
+use crate::symbol::Word;
+
+pub(super) const TABLE: &[Builtin] = &[
+    Builtin {
+        name: "explain",
+        summary: "Why a grammar or language accepts the string s or not, as text: its tree, or how far it is right.\nWith an approximation x of the grammar: the rules that a wrongly accepted string breaks, or where x loses a sentence.",
+        example: "g = grammar { E -> l E r | x }\nprint explain(g, \"l x\", rtn(g))",
+        code: code!(|call, g: Required, s: Required, x: Optional| {
+            let word = string_for(call, g, s)?;
+            Ok(Value::text(match (g.value, x.0) {
+                (Value::Grammar(_), _) | (_, Some(_)) => {
+                    let approximation = x.0.map(Arg::language).transpose()?;
+                    explain::in_grammar(g.grammar()?, &word, approximation.as_ref(), call.budget)?
+                }
+                _ => explain::in_language(&g.language()?, &word, call.budget)?,
+            }))
+        }),
+    },
+    Builtin {
+        name: "parse",
+        summary: "The first n trees of a sentence of a grammar: the most probable first, and of equal ones the smallest.\nFor a language made by `brackets`, its first n bracketings, shortest first.",
+        example: "g = grammar { E -> E plus E | x }\nassert text(parse(g, \"x plus x\")[0]) == \"(E (E x) plus (E x))\"",
+        code: code!(|call, x: Required, s: Required, n: Whole<10>| parse(call, x, s, n)),
+    },
+    Builtin {
+        name: "drawing",
+        summary: "A drawing of part of a large automaton, for `write`: the states nearest the start, or `along` a string.\nIts caption says what is left out.",
+        example: "write(drawing('a'^500, states=5), \"start.svg\")",
+        code: code!(|call, x: Required, states: Whole<20>, along: Optional| {
+            let along = along.0.map(|along| string_for(call, x, along)).transpose()?;
+            Ok(Value::Drawing(Drawing::of_part(&x.regular()?, states.count(1)?, along.as_ref(), call.budget)?.into()))
+        }),
+    },
+];
+
+/// Text is taken as characters where the strings of `x` are.
+fn string_for(call: &Call, x: Arg, s: Arg) -> Result<Word> {
+    if let (Value::Text(text, _), true) = (s.value, x.value.is_text()) {
+        return Ok(Word::of_chars(text));
+    }
+    habits::phrase_as_symbol(s.value, x.value).inspect(|note| call.note(note));
+    s.word()
+}
+
+fn parse(call: &Call, x: Arg, s: Arg, n: Arg) -> Result<Value> {
+    let most = n.count(0)?;
+    let Value::Grammar(grammar) = x.value else {
+        let bracketings = brackets::of_sentence(&x.language()?, &s.word()?, call.budget)?;
+        return Ok(listed(call, bracketings.words(most, usize::MAX, call.budget)?));
+    };
+    let trees = grammar.trees(&string_for(call, x, s)?, most.saturating_add(1), call.budget)?;
+    if trees.is_empty() {
+        call.note("this is no sentence; `explain(g, s)` says why");
+    } else if trees.len() > most {
+        call.note(&format!("the list was cut short after {most}; there are more (`n=`)"));
+    }
+    Ok(Value::list(trees.into_iter().take(most).map(|tree| Value::Tree(tree.into()))))
+}

@@ -1,0 +1,62 @@
+//! Our spelling for what users of foma, OpenFst and other regular expressions write by habit.
+
+use super::Value;
+use super::syntax::scan::{self, Token};
+use crate::symbol::{Label, quoted};
+
+const NO_TRANSDUCERS: &str = "there are no transducers, only acceptors; `substitute(x, 'a', 'b')` replaces a symbol";
+
+/// For a line that does not parse, at byte `at`.
+pub(super) fn in_syntax(line: &str, at: usize) -> Option<&'static str> {
+    let tokens = scan::tokens(line);
+    let code = tokens.iter().filter(|token| token.0 != Token::Comment);
+    let code: String = code.map(|token| if token.0 == Token::Quoted { "'" } else { &line[token.1.clone()] }).collect();
+    let after = line[at..].trim_start();
+    let first_word = line.split_whitespace().next().filter(|_| !code.contains('='));
+    Some(match after.chars().next() {
+        _ if first_word == Some("define") => return of_name("define"),
+        _ if code.contains(".o.") || code.contains(".x.") => return of_name("compose"),
+        Some('?') => "any symbol is `.`, so foma's `?*` is `.*`; `x?` makes x optional",
+        Some('$') => "foma's `$x`, the strings that contain x, is `.* x .*`",
+        Some('\\') => "foma's `\\x`, any symbol but x, is `. - x`",
+        Some(':') if code.contains("':") => NO_TRANSDUCERS,
+        Some('{') if after[1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || c == ',') => {
+            "a repetition is written `x^{2,3}` or `x^2`"
+        }
+        _ => return None,
+    })
+}
+
+/// For a name that is neither a register nor a built-in.
+pub(super) fn of_name(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "define" => "foma's `define A …;` is `A = …`, and a function is `def f(x) = …`",
+        "minimize" | "minimise" | "determinize" | "determinise" | "rmepsilon" | "connect" => {
+            "there is no need: every language is kept as its minimal deterministic automaton"
+        }
+        "compose" => "there are no transducers, so nothing like `.o.` or `.x.`; acceptors compose by `x & y`",
+        "invert" | "project" => NO_TRANSDUCERS,
+        "union" | "intersect" | "difference" | "concat" | "closure" | "complement" => {
+            "these are operators: `x | y`, `x & y`, `x - y`, `x y`, `x*` and `~x`"
+        }
+        _ => return None,
+    })
+}
+
+/// A note if `string` is one symbol with spaces in it, which `language` does not name.
+pub(super) fn phrase_as_symbol(string: &Value, language: &Value) -> Option<String> {
+    let Value::Word(word) = string else { return None };
+    let [symbol] = &word.0[..] else { return None };
+    let (labels, what): (&[Label], &str) = match language {
+        Value::Grammar(grammar) => (grammar.terminals(), "grammar"),
+        Value::Language(language, _) => (language.alphabet().labels(), "language"),
+        Value::Weighted(weighted) => (weighted.alphabet().labels(), "language"),
+        _ => return None,
+    };
+    let text = symbol.as_plain().filter(|_| symbol.words().is_some() && !labels.contains(symbol))?;
+    Some(format!(
+        "{} is one symbol, which the {what} lacks; several in a row are {}",
+        symbol.literal(),
+        quoted(text, '"')
+    ))
+}
