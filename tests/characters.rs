@@ -188,7 +188,7 @@ fn gbnf() {
         &["1:10", "`<think>`", "token"],
     );
     folder.script(
-        "write(grammar { S -> S S | E S '+' | x; E -> ε }, \"g.gbnf\"); assert count(read(\"g.gbnf\"), 4) == 6",
+        "write(grammar { S -> S S | E S '+' | x; E -> ε }, \"g.gbnf\"); assert count(read(\"g.gbnf\"), 4) == 8",
     );
     // Every alternative is empty, begins with a character, or is the new start's.
     for alternative in

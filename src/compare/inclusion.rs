@@ -1,9 +1,12 @@
 //! Which of some languages are equal, and which contain which.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Made, Measures, Relation, Witness, attempt, in_parallel};
 use crate::automaton::{Budget, allowance};
 use crate::error::Result;
 
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Inclusions {
     /// The rows of each distinct language.
     pub groups: Vec<Vec<usize>>,
@@ -62,6 +65,15 @@ fn is_within(small: &Measures, large: &Measures, budget: &Budget) -> Result<Opti
 }
 
 impl Inclusions {
+    pub(super) fn fits(&self, rows: &[super::Row]) -> bool {
+        let (count, is_measured) =
+            (self.groups.len(), |&row: &usize| rows.get(row).is_some_and(|row| row.measures.is_some()));
+        self.groups.iter().all(|group| !group.is_empty() && group.iter().all(is_measured))
+            && self.covers.iter().all(|&(lower, upper)| lower.max(upper) < count)
+            && self.within.len() == count
+            && self.within.iter().all(|row| row.len() == count)
+    }
+
     /// `measures` has those of each group.
     pub(super) fn among(groups: Vec<Vec<usize>>, measures: &[Measures], budget: &Budget) -> Result<Self> {
         let decided = in_parallel(measures, budget, |small, budget| {

@@ -21,6 +21,8 @@ use num_bigint::BigUint;
 use reference::Reference;
 pub(crate) use verdict::verdict;
 
+use serde::{Deserialize, Serialize};
+
 use crate::automaton::Budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Grammar;
@@ -31,7 +33,7 @@ const HASTE: f64 = 0.1;
 /// Each length is a column of the table.
 const MAX_LENGTH: usize = 1000;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Settings {
     pub max_length: usize,
     /// How many strings are drawn for a length whose sentences cannot be counted.
@@ -53,6 +55,18 @@ pub(crate) struct Comparison {
     pub near_misses: usize,
     /// Whether Ctrl-C cut it short.
     pub is_partial: bool,
+}
+
+impl Comparison {
+    /// Whether its tables have the sizes that reports rely on.
+    pub fn is_consistent(&self) -> bool {
+        let lengths = self.settings.max_length.min(MAX_LENGTH) + 1;
+        let fits = |measures: &Measures| measures.by_length.len() == lengths;
+        self.settings.max_length < lengths
+            && self.sentences.len() <= lengths
+            && self.rows.iter().filter_map(|row| row.measures.as_ref()).all(fits)
+            && self.inclusions.fits(&self.rows)
+    }
 }
 
 pub(crate) struct Row {

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use serde::{Deserialize, Serialize};
+
 use crate::automaton::{Budget, Step, cost};
 use crate::error::Result;
 use crate::grammar::{Colour, Grammar, Piece, Tree};
@@ -13,7 +15,7 @@ use std::sync::Arc;
 /// A label is broken into lines of about this many characters.
 const LABEL_WIDTH: usize = 28;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Drawing {
     pub(super) nodes: Vec<Node>,
     pub(super) edges: Vec<Edge>,
@@ -21,13 +23,13 @@ pub(crate) struct Drawing {
     pub(super) start: Option<usize>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Node {
     pub label: String,
     pub shape: Shape,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(super) enum Shape {
     State,
     FinalState,
@@ -36,12 +38,29 @@ pub(super) enum Shape {
     Text,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Edge {
     pub from: usize,
     pub to: usize,
     pub label: String,
-    pub colour: &'static str,
+    pub colour: Ink,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(super) enum Ink {
+    Black,
+    Blue,
+    Red,
+}
+
+impl Ink {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Black => "black",
+            Self::Blue => "blue",
+            Self::Red => "red",
+        }
+    }
 }
 
 impl Node {
@@ -52,7 +71,7 @@ impl Node {
 
 impl Edge {
     pub fn plain(from: usize, to: usize, label: String) -> Self {
-        Self { from, to, label, colour: "black" }
+        Self { from, to, label, colour: Ink::Black }
     }
 }
 
@@ -105,7 +124,7 @@ impl Drawing {
     pub fn of_productions(grammar: &Grammar, budget: &Budget) -> Result<Self> {
         let cnf = grammar.cnf(budget)?;
         let edges = cnf.production_graph().into_iter().map(|edge| {
-            let (label, colour) = if edge.colour == Colour::Left { ("l", "blue") } else { ("r", "red") };
+            let (label, colour) = if edge.colour == Colour::Left { ("l", Ink::Blue) } else { ("r", Ink::Red) };
             Edge { from: edge.from.index(), to: edge.to.index(), label: label.to_owned(), colour }
         });
         let nodes = cnf.names().iter().map(|name| Node { label: name.to_string(), shape: Shape::Box });
@@ -131,6 +150,11 @@ impl Drawing {
         drawing
     }
 
+    /// Whether the edges and the start name only nodes that there are.
+    pub fn is_consistent(&self) -> bool {
+        self.edges.iter().flat_map(|edge| [edge.from, edge.to]).chain(self.start).all(|node| node < self.nodes.len())
+    }
+
     pub(super) fn is_tree(&self) -> bool {
         self.nodes.first().is_some_and(|node| node.shape == Shape::Text)
     }
@@ -154,8 +178,11 @@ impl Drawing {
             let _ = writeln!(text, "  {number} [label=\"{}\", shape={shape}];", escape(&node.label));
         }
         for Edge { from, to, label, colour } in &self.edges {
-            let colours =
-                if *colour == "black" { String::new() } else { format!(", color={colour}, fontcolor={colour}") };
+            let colours = if *colour == Ink::Black {
+                String::new()
+            } else {
+                format!(", color={0}, fontcolor={0}", colour.name())
+            };
             let _ = writeln!(text, "  {from} -> {to} [label=\"{}\"{colours}];", escape(label));
         }
         text + "}\n"

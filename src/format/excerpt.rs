@@ -1,6 +1,6 @@
 //! Drawing a part of an automaton that is too large for one picture.
 
-use super::drawing::{Drawing, Edge, Node, Shape};
+use super::drawing::{Drawing, Edge, Ink, Node, Shape};
 use super::svg::MAX_NODES;
 use crate::automaton::{Budget, KeySet, StateId};
 use crate::error::Result;
@@ -61,7 +61,7 @@ impl Drawing {
                 Some(symbol) if edge.label.contains(',') => format!("{symbol}, …"),
                 _ => edge.label.clone(),
             };
-            let colour = if rank < read.len() { "blue" } else { "black" };
+            let colour = if rank < read.len() { Ink::Blue } else { Ink::Black };
             Edge { from: position(edge.from), to: position(edge.to), label, colour }
         };
         let caption = format!(

@@ -84,7 +84,7 @@ fn with_layout_crate(drawing: &Drawing) -> String {
     }
     for edge in &drawing.edges {
         graph.add_edge(
-            Arrow { look: style(edge.colour), ..Arrow::simple(&edge.label) },
+            Arrow { look: style(edge.colour.name()), ..Arrow::simple(&edge.label) },
             nodes[edge.from],
             nodes[edge.to],
         );

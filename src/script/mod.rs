@@ -6,6 +6,7 @@ mod help;
 mod run;
 mod syntax;
 mod value;
+mod work;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -50,7 +51,11 @@ impl Script {
     pub fn from_file(path: &Path, budget: &Budget) -> Result<Arc<Self>> {
         let source = crate::format::text::read_verbatim(path, budget.limits())?;
         Ok(Arc::new(Self {
-            source: Source::new(source.name, scan::normalise(source.text)),
+            source: if work::is_saved_work(&source.text) {
+                source
+            } else {
+                Source::new(source.name, scan::normalise(source.text))
+            },
             folder: path.parent().unwrap_or(Path::new("")).into(),
         }))
     }

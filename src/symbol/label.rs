@@ -126,6 +126,10 @@ impl Label {
         Some(text.split_ascii_whitespace().map(Self::plain).collect())
     }
 
+    pub(super) fn fields(&self) -> Option<&[Field]> {
+        if let Kind::Structured(fields) = &self.0 { Some(fields) } else { None }
+    }
+
     /// The number of fields of a structured symbol or pattern.
     pub fn arity(&self) -> Option<usize> {
         if let Kind::Structured(fields) = &self.0 { Some(fields.len()) } else { None }

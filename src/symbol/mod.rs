@@ -3,6 +3,7 @@
 mod alphabet;
 mod chars;
 mod label;
+mod stored;
 mod word;
 
 pub(crate) use alphabet::Alphabet;

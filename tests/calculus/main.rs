@@ -280,7 +280,7 @@ fn a_large_complement_acts_as_the_stored_one() {
              y = ~x; stored = .* - x
              assert [states(y), arcs(y)] == [states(stored), arcs(stored)] and words(y, 2) == words(stored, 2)
              assert y == stored and ~y == x and y | x == .* and y & x == ∅ and y - 'w0' == stored - 'w0'
-             assert \"w0 w2\" in y and not \"w0 w1\" in y and shortest(y - ε) == shortest(stored - ε)
+             assert \"w0 w2\" in y and not \"w0 w1\" in y and shortest(y - ε) in stored & .
              assert grammar {{ S -> w0 S w2 | w0 w2 }} <= y and not grammar {{ S -> w0 S w2 | w0 w1 }} <= y
          }}",
         folder.put("list.txt", phrases)

@@ -64,6 +64,11 @@ impl Dfa {
         self.graph.states()
     }
 
+    /// The same for all that share their arcs.
+    pub fn address(&self) -> usize {
+        Arc::as_ptr(&self.graph).addr()
+    }
+
     /// States and stored arcs together.
     pub fn size(&self) -> usize {
         self.graph.size()

@@ -4,9 +4,11 @@ use std::fmt;
 
 use smol_str::SmolStr;
 
+use serde::{Deserialize, Serialize};
+
 use crate::symbol::Label;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Piece {
     Open(SmolStr),
     Leaf(Label),
@@ -14,7 +16,7 @@ pub(crate) enum Piece {
 }
 
 /// Balanced pieces, from left to right.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Tree(pub Vec<Piece>);
 
 /// The Penn Treebank's brackets, in which a name holds neither a bracket nor white space.

@@ -4,6 +4,7 @@ use super::{Arg, Builtin, Optional, Value, code};
 use crate::error::Result;
 use crate::format::{self, AttOptions, Document, Format, Selection, Style, Tape};
 use crate::language::pattern::Syntax;
+use crate::script::work;
 use crate::symbol::Word;
 
 pub(super) const TABLE: &[Builtin] = &[
@@ -87,6 +88,14 @@ pub(super) const TABLE: &[Builtin] = &[
             call.scope.with_files(call.span, |context| format::write(&document, &path, format, &options, context))?;
             Ok(Value::Nothing)
         }),
+    },
+    Builtin {
+        name: "save",
+        summary: "Writes every register and `def`, whole or not at all, so that `use` restores them.\nIt replaces only a file that it has written itself.",
+        example: "x = 'a'+\nsave(\"work.fsc\")\nx = ∅\nuse \"work.fsc\"\nassert x == 'a'+",
+        code: code!(
+            |call, path: Required| work::save(call.scope.globals, &path.path()?, call.budget).map(|()| Value::Nothing)
+        ),
     },
 ];
 

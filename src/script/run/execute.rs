@@ -9,7 +9,7 @@ use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, ErrorKind, Result};
 use crate::script::syntax::parse;
 use crate::script::syntax::{Expr, ExprKind, Function, Statement, StatementKind};
-use crate::script::{Echo, Host, Registers, Scope, Script, Value, help};
+use crate::script::{Echo, Host, Registers, Scope, Script, Value, help, work};
 
 pub(crate) fn run(
     script: &Arc<Script>,
@@ -71,6 +71,10 @@ impl Frame<'_> {
     }
 
     fn script(&mut self, echo: Echo, in_use: &mut InUse) -> Result<()> {
+        if work::is_saved_work(&self.script.source.text) {
+            self.registers.extend(work::restore(self.script, self.budget)?);
+            return Ok(());
+        }
         self.block(&parse::statements(self.script, self.budget)?, echo, in_use).map(drop)
     }
 

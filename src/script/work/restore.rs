@@ -1,0 +1,274 @@
+//! From records to registers. The file is text that anyone may have changed, so nothing in it is trusted.
+
+use std::sync::Arc;
+
+use super::{Automaton, Line, MARK, Record, Rules, Step, Table, TableRow, VERSION, WeightedState};
+use crate::automaton::{self, Budget, Dfa, Network, Nfa, Part, WeightedArc, WeightedNetwork, WeightedPart, cost};
+use crate::compare::{Comparison, Measures, Row};
+use crate::error::{Error, Result, Source};
+use crate::explain::{Difference, Strings};
+use crate::grammar::{Builder, Grammar, Item, Piece, Tree};
+use crate::id::Id;
+use crate::language::{Language, Regular, Weighted};
+use crate::script::syntax::{Statement, StatementKind, parse};
+use crate::script::value::Origin;
+use crate::script::{Number, Registers, Script, Value, builtins};
+use crate::symbol::{Alphabet, Label, Letter};
+
+enum Thing {
+    Value(Value),
+    Alphabet(Alphabet),
+    None,
+}
+
+struct Restorer<'a> {
+    script: &'a Script,
+    /// One for each line so far, after one for line 0.
+    things: Vec<Thing>,
+    registers: Registers,
+    budget: &'a Budget,
+}
+
+pub(in crate::script) fn restore(script: &Script, budget: &Budget) -> Result<Registers> {
+    let (source, mut lines) = (&script.source, script.source.text.lines());
+    let version = lines.next().map_or("", |line| line[MARK.len()..].trim());
+    if version != VERSION {
+        return Err(
+            source.error(version, format!("this is saved work of version {version}; a later `fsc` may read it"))
+        );
+    }
+    let mut restorer = Restorer { script, things: vec![Thing::None, Thing::None], registers: Registers::new(), budget };
+    while let Some(line) = lines.next() {
+        budget.spend(cost::SET_UP + line.len())?;
+        // A line can be very long, so an error does not show it.
+        let number = restorer.things.len();
+        let place = |error: Error| error.hint(format!("in line {number} of `{}`", source.name));
+        match serde_json::from_str(line).map_err(|error| place(damaged(&error.to_string().replace(" line 1 ", " "))))? {
+            Record::End if lines.all(|line| line.trim().is_empty()) => return Ok(restorer.registers),
+            Record::End => return Err(place(damaged("it goes on after its end"))),
+            record => {
+                let thing = restorer.thing(record).map_err(place)?;
+                restorer.things.push(thing);
+            }
+        }
+    }
+    Err(damaged(&format!("`{}` was cut short", source.name)))
+}
+
+fn damaged(why: &str) -> Error {
+    Error::input(format!("the saved work is damaged: {why}"))
+}
+
+fn ensure(holds: bool, otherwise: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(damaged(otherwise)) }
+}
+
+fn below(number: usize, count: usize) -> Result<usize> {
+    ensure(number < count, "a number is out of range").map(|()| number)
+}
+
+fn real(text: &str) -> Result<f64> {
+    text.parse().map_err(|_| damaged("expected a number"))
+}
+
+fn weight(text: &str) -> Result<f64> {
+    real(text).and_then(|logarithm| ensure(logarithm < f64::INFINITY, "expected a weight").map(|()| logarithm))
+}
+
+impl Restorer<'_> {
+    fn value(&self, line: Line) -> Result<&Value> {
+        match self.things.get(line) {
+            Some(Thing::Value(value)) => Ok(value),
+            _ => Err(damaged(&format!("line {line} holds no earlier value"))),
+        }
+    }
+
+    fn alphabet(&self, line: Line) -> Result<Alphabet> {
+        match self.things.get(line) {
+            Some(Thing::Alphabet(alphabet)) => Ok(alphabet.clone()),
+            _ => Err(damaged(&format!("line {line} holds no earlier alphabet"))),
+        }
+    }
+
+    fn language(&self, line: Line) -> Result<Language> {
+        self.value(line)?.to_language(self.budget)
+    }
+
+    fn strings(&self, line: Line) -> Result<Strings> {
+        match self.value(line)? {
+            Value::Grammar(grammar) => Ok(Strings::Sentences(grammar.clone())),
+            _ => self.language(line)?.signed(self.budget).map(Strings::Regular),
+        }
+    }
+
+    fn thing(&mut self, record: Record) -> Result<Thing> {
+        let (budget, base) = (self.budget, &self.script.folder);
+        Ok(Thing::Value(match record {
+            Record::Alphabet(labels) => return alphabet(&labels, budget).map(Thing::Alphabet),
+            Record::Register(name, line) => {
+                self.registers.insert(name, self.value(line)?.clone());
+                return Ok(Thing::None);
+            }
+            Record::Nothing | Record::End => Value::Nothing,
+            Record::Truth(truth) => truth.into(),
+            Record::Whole(digits) => Number::Whole(digits.parse().map_err(|_| damaged("expected a number"))?).into(),
+            Record::Real(text) => Number::Real(real(&text)?).into(),
+            Record::Logarithm(text) => Number::from_logarithm(real(&text)?).into(),
+            Record::Text { text, folder } => Value::Text(text.into(), base.join(folder).into()),
+            Record::Word(word) => {
+                ensure(word.0.iter().all(Label::is_symbol), "a word holds a pattern").map(|()| word.into())?
+            }
+            Record::List(lines) => {
+                let list =
+                    Value::list(lines.into_iter().map(|line| self.value(line).cloned()).collect::<Result<Vec<_>>>()?);
+                budget.limits().check_nesting(list.depth()).map(|()| list)?
+            }
+            Record::Def { source, folder } => {
+                let source = Source::new(format!("<def in {}>", self.script.source.name), source);
+                match &parse::statements(&Arc::new(Script { source, folder: base.join(folder).into() }), budget)?[..] {
+                    [Statement { kind: StatementKind::Define(function), .. }] => Value::Function(function.clone()),
+                    _ => return Err(damaged("expected one `def`")),
+                }
+            }
+            Record::Builtin(name) => {
+                Value::Builtin(builtins::find(&name).ok_or_else(|| damaged("an unknown built-in"))?)
+            }
+            Record::Automaton { alphabet, automaton } => {
+                let alphabet = self.alphabet(alphabet)?;
+                let dfa = dfa(automaton, alphabet.size(), budget)?;
+                Regular::new(alphabet, dfa).into()
+            }
+            Record::Complement(line) => Language::Complement(self.language(line)?.regular(budget)?).into(),
+            Record::Network { alphabet, parts } => {
+                let alphabet = self.alphabet(alphabet)?;
+                let (letters, mut network) = (alphabet.size(), Vec::new());
+                for (name, steps, automaton) in parts {
+                    let steps =
+                        steps.into_iter().map(|own| step(own, letters, network.len())).collect::<Result<Vec<_>>>()?;
+                    network.push(Part { name, dfa: dfa(automaton, steps.len(), budget)?, steps });
+                }
+                ensure(!network.is_empty(), "a network has no parts")?;
+                Language::compact(alphabet, Network { letters, parts: network }).into()
+            }
+            Record::Approximation { language, grammar, side, is_exact, recipe } => {
+                let origin = Origin { grammar: self.value(grammar)?.to_grammar()?.clone(), side, is_exact, recipe };
+                Value::Language(self.language(language)?, Some(origin.into()))
+            }
+            Record::Weighted { alphabet, parts } => {
+                let alphabet = self.alphabet(alphabet)?;
+                let letters = alphabet.size();
+                ensure(!parts.is_empty(), "a network has no parts")?;
+                let parts = parts.iter().enumerate().map(|(earlier, states)| weighted_part(states, letters, earlier));
+                Value::Weighted(Weighted::new(
+                    alphabet,
+                    WeightedNetwork { letters, parts: parts.collect::<Result<_>>()? },
+                ))
+            }
+            Record::Grammar(rules) => self.grammar(rules)?.into(),
+            Record::Difference(left, right) => {
+                Value::Difference(Difference { left: self.strings(left)?, right: self.strings(right)? }.into())
+            }
+            Record::Tree(tree) => {
+                ensure(is_balanced(&tree), "a tree is not balanced").map(|()| Value::Tree(tree.into()))?
+            }
+            Record::Drawing(drawing) => {
+                ensure(drawing.is_consistent(), "an edge has no node").map(|()| Value::Drawing(drawing.into()))?
+            }
+            Record::Comparison(table) => Value::Comparison(self.comparison(table)?.into()),
+        }))
+    }
+
+    fn grammar(&self, Rules { terminals, names, start, rules, made_from, file }: Rules) -> Result<Grammar> {
+        let mut builder = Builder::default();
+        ensure(
+            terminals.iter().all(|terminal| !terminal.is_wildcard() || *terminal == Label::ANY),
+            "a terminal is a pattern",
+        )?;
+        let terminals: Vec<Item> = terminals.into_iter().map(|terminal| builder.terminal(terminal)).collect();
+        let names: Vec<_> = names.iter().map(|name| builder.nonterminal(name)).collect();
+        let name = |number: usize| below(number, names.len()).map(|number| names[number]);
+        for (lhs, rhs, weight) in rules {
+            let item = |step: Step| match step {
+                Step::Read(terminal) => below(terminal, terminals.len()).map(|terminal| terminals[terminal]),
+                Step::Call(called) => name(called).map(Item::Nonterminal),
+            };
+            ensure(weight.is_none_or(|weight| weight >= 0.0), "a weight is negative")?;
+            builder.add_weighted(name(lhs)?, rhs.into_iter().map(item).collect::<Result<_>>()?, weight);
+        }
+        let mut grammar = builder.finish(name(start)?);
+        grammar.file = file;
+        made_from.map_or(Ok(grammar.clone()), |line| Ok(grammar.made_from(self.value(line)?.to_grammar()?)))
+    }
+
+    fn comparison(&self, table: Table) -> Result<Comparison> {
+        let Table { grammar, settings, sentences, grammatical, rows, inclusions, near_misses, is_partial } = table;
+        let row = |TableRow { name, time, accepted, measures, automaton, limit, is_unbeaten }: TableRow| {
+            let regular = automaton.map(|line| self.language(line)?.regular(self.budget)).transpose()?;
+            let limit = limit.map(|(message, resource)| match resource {
+                Some(resource) => Error::out_of(resource, message),
+                None => Error::limit(message),
+            });
+            let measures = measures.map(|measures| Measures { regular, ..measures });
+            Ok(Row { name, time, accepted, measures, limit, is_unbeaten })
+        };
+        let (rows, grammar) =
+            (rows.into_iter().map(row).collect::<Result<_>>()?, self.value(grammar)?.to_grammar()?.clone());
+        let comparison =
+            Comparison { grammar, settings, sentences, grammatical, rows, inclusions, near_misses, is_partial };
+        ensure(comparison.is_consistent(), "the parts of a comparison do not fit").map(|()| comparison)
+    }
+}
+
+/// The labels must be in order and closed under unification, or their numbers would mean something else.
+fn alphabet(labels: &[Label], budget: &Budget) -> Result<Alphabet> {
+    let (patterns, others): (Vec<Label>, Vec<Label>) = labels.iter().cloned().partition(Label::is_wildcard);
+    let parts: Vec<Alphabet> =
+        patterns.into_iter().map(|pattern| Alphabet::new([pattern])).chain([Alphabet::new(others)]).collect();
+    let closed = Alphabet::common(&parts.iter().collect::<Vec<_>>(), &budget.meter())?;
+    ensure(closed.labels() == labels, "an alphabet is out of order").map(|()| closed)
+}
+
+fn dfa(Automaton { states, finals, classes, arcs }: Automaton, letters: usize, budget: &Budget) -> Result<Dfa> {
+    ensure((1..=arcs.len() + 1).contains(&states), "a state has no arc")?;
+    let (mut nfa, mut labels) = (Nfa::new(letters), Vec::new());
+    nfa.ensure_states(states);
+    for class in classes {
+        let members = class.into_iter().map(|letter| below(letter, letters).map(Letter::new));
+        labels.push(nfa.add_set(members.collect::<Result<Vec<_>>>()?));
+    }
+    for (source, class, target) in arcs {
+        below(source.max(target) as usize, states)?;
+        nfa.add_arc(source, labels[below(class, labels.len())?], target);
+    }
+    finals.into_iter().try_for_each(|state| below(state as usize, states).map(|_| nfa.set_final(state)))?;
+    nfa.into_dfa(budget)
+}
+
+fn step(step: Step, letters: usize, earlier_parts: usize) -> Result<automaton::Step> {
+    Ok(match step {
+        Step::Read(letter) => automaton::Step::Read(Letter::new(below(letter, letters)?)),
+        Step::Call(part) => automaton::Step::Call(below(part, earlier_parts)? as u32),
+    })
+}
+
+fn weighted_part(states: &[WeightedState], letters: usize, earlier_parts: usize) -> Result<WeightedPart> {
+    ensure(!states.is_empty(), "a part has no states")?;
+    let mut arcs = Vec::new();
+    for (state, source) in states.iter().zip(0..) {
+        for (own, target, logarithm) in &state.arcs {
+            below(*target as usize, states.len())?;
+            let step = own.map(|own| step(own, letters, earlier_parts)).transpose()?;
+            arcs.push((source, WeightedArc { step, target: *target, weight: weight(logarithm)? }));
+        }
+    }
+    Ok(WeightedPart::new(&arcs, states.iter().map(|state| weight(&state.stop)).collect::<Result<_>>()?))
+}
+
+fn is_balanced(tree: &Tree) -> bool {
+    let depth = tree.0.iter().try_fold(0_usize, |depth, piece| match piece {
+        Piece::Open(_) => Some(depth + 1),
+        Piece::Leaf(_) => (depth > 0).then_some(depth),
+        Piece::Close => depth.checked_sub(1),
+    });
+    depth == Some(0)
+}

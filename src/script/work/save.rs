@@ -1,0 +1,245 @@
+//! From registers to records.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::{Automaton, Line, MARK, Record, Rules, Step, Table, TableRow, VERSION, WeightedState};
+use crate::automaton::{self, Budget, Dfa, WeightedArc, WeightedPart, cost, deeper};
+use crate::compare::{Comparison, Row};
+use crate::error::{Error, Result};
+use crate::explain::Strings;
+use crate::format;
+use crate::grammar::{Grammar, Item, Rule};
+use crate::id::Id;
+use crate::language::{Language, Regular};
+use crate::script::{Number, Registers, Value};
+use crate::symbol::{Alphabet, is_visible};
+
+/// The kind of a thing and the addresses of its parts. The registers outlive the saving, so no address is reused.
+type Identity = (&'static str, [usize; 3]);
+
+struct Saver<'a> {
+    text: String,
+    lines: usize,
+    known: HashMap<Identity, Line>,
+    folder: PathBuf,
+    budget: &'a Budget,
+}
+
+pub(in crate::script) fn save(registers: &Registers, path: &Path, budget: &Budget) -> Result<()> {
+    let mut beginning = Vec::new();
+    if path.is_file() {
+        let read = std::fs::File::open(path).and_then(|file| file.take(MARK.len() as u64).read_to_end(&mut beginning));
+        read.map_err(|error| format::unwritable(path, &error))?;
+    }
+    if !beginning.is_empty() && beginning != MARK.as_bytes() {
+        return Err(Error::input(format!("`{}` exists and is not saved work, so it would be lost", path.display()))
+            .hint("name another file, or remove that one"));
+    }
+    let folder = absolute(path.parent().unwrap_or(path));
+    let mut saver = Saver { text: format!("{MARK}{VERSION}\n"), lines: 1, known: HashMap::new(), folder, budget };
+    for (name, value) in registers {
+        let line = saver.value(value)?;
+        saver.add(&Record::Register(name.clone(), line))?;
+    }
+    saver.add(&Record::End)?;
+    if saver.text.len() as u64 > budget.limits().max_file_size {
+        return Err(Error::limit("the file would be too large to read again (--max-file-size)"));
+    }
+    format::write_text(path, &saver.text)
+}
+
+fn absolute(folder: &Path) -> PathBuf {
+    let folder = Path::new(".").join(folder);
+    folder.canonicalize().or_else(|_| std::path::absolute(&folder)).unwrap_or(folder)
+}
+
+fn address<T: ?Sized>(thing: &T) -> usize {
+    std::ptr::from_ref(thing).cast::<u8>().addr()
+}
+
+impl Saver<'_> {
+    fn add(&mut self, record: &Record) -> Result<Line> {
+        let json =
+            serde_json::to_string(record).map_err(|error| Error::input(format!("this cannot be saved: {error}")))?;
+        self.budget.spend(cost::ALLOCATE + json.len())?;
+        for c in json.chars() {
+            if c.is_ascii_graphic() || c == ' ' || is_visible(c) {
+                self.text.push(c);
+            } else {
+                self.text.extend(c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")));
+            }
+        }
+        self.text.push('\n');
+        self.lines += 1;
+        Ok(self.lines)
+    }
+
+    fn once(&mut self, identity: Identity, record: impl FnOnce(&mut Self) -> Result<Record>) -> Result<Line> {
+        if let Some(&line) = self.known.get(&identity) {
+            return Ok(line);
+        }
+        let record = deeper(|| record(self))?;
+        let line = self.add(&record)?;
+        self.known.insert(identity, line);
+        Ok(line)
+    }
+
+    fn shared<T: ?Sized>(&mut self, thing: &Arc<T>, record: impl FnOnce(&mut Self) -> Result<Record>) -> Result<Line> {
+        self.once((std::any::type_name::<T>(), [address(&**thing), 0, 0]), record)
+    }
+
+    /// Relative if it lies within the file's folder, so that the two can move together.
+    fn place(&self, folder: &Path) -> PathBuf {
+        let folder = absolute(folder);
+        folder.strip_prefix(&self.folder).map_or(folder.clone(), Path::to_path_buf)
+    }
+
+    fn value(&mut self, value: &Value) -> Result<Line> {
+        match value {
+            Value::Nothing => self.add(&Record::Nothing),
+            Value::Truth(truth) => self.add(&Record::Truth(*truth)),
+            Value::Number(Number::Whole(whole)) => self.add(&Record::Whole(whole.to_string())),
+            Value::Number(Number::Real(real)) => self.add(&Record::Real(format!("{real:?}"))),
+            Value::Number(Number::Extreme(logarithm)) => self.add(&Record::Logarithm(format!("{logarithm:?}"))),
+            Value::Text(text, folder) => self.once(("text", [address(&**text), address(&**folder), 0]), |saver| {
+                Ok(Record::Text { text: text.to_string(), folder: saver.place(folder) })
+            }),
+            Value::Word(word) => self.shared(word, |_| Ok(Record::Word((**word).clone()))),
+            Value::List(items, _) => self.shared(items, |saver| {
+                Ok(Record::List(items.iter().map(|item| saver.value(item)).collect::<Result<_>>()?))
+            }),
+            Value::Function(function) => self.shared(function, |saver| {
+                Ok(Record::Def { source: function.source().to_owned(), folder: saver.place(&function.script.folder) })
+            }),
+            Value::Builtin(builtin) => self.add(&Record::Builtin(builtin.name.to_owned())),
+            Value::Language(language, None) => self.language(language),
+            Value::Language(language, Some(origin)) => {
+                let (language, grammar) = (self.language(language)?, self.grammar(&origin.grammar)?);
+                let (side, is_exact, recipe) = (origin.side, origin.is_exact, origin.recipe.clone());
+                self.add(&Record::Approximation { language, grammar, side, is_exact, recipe })
+            }
+            Value::Weighted(weighted) => self.once(("weighted", [address(weighted.network()), 0, 0]), |saver| {
+                let parts = weighted.network().parts.iter().map(weighted_states).collect();
+                Ok(Record::Weighted { alphabet: saver.alphabet(weighted.alphabet())?, parts })
+            }),
+            Value::Grammar(grammar) => self.grammar(grammar),
+            Value::Difference(difference) => self.shared(difference, |saver| {
+                Ok(Record::Difference(saver.strings(&difference.left)?, saver.strings(&difference.right)?))
+            }),
+            Value::Tree(tree) => self.shared(tree, |_| Ok(Record::Tree((**tree).clone()))),
+            Value::Drawing(drawing) => self.shared(drawing, |_| Ok(Record::Drawing((**drawing).clone()))),
+            Value::Comparison(comparison) => self.shared(comparison, |saver| saver.comparison(comparison)),
+        }
+    }
+
+    fn alphabet(&mut self, alphabet: &Alphabet) -> Result<Line> {
+        self.once(("alphabet", [address(alphabet.labels()), 0, 0]), |_| {
+            Ok(Record::Alphabet(alphabet.labels().to_vec()))
+        })
+    }
+
+    fn regular(&mut self, regular: &Regular) -> Result<Line> {
+        let (alphabet, dfa) = (self.alphabet(regular.alphabet())?, regular.dfa());
+        self.once(("automaton", [alphabet, dfa.address(), address(dfa.class_of())]), |_| {
+            Ok(Record::Automaton { alphabet, automaton: automaton(dfa) })
+        })
+    }
+
+    fn language(&mut self, language: &Language) -> Result<Line> {
+        match language {
+            Language::Whole(regular) => self.regular(regular),
+            Language::Complement(regular) => self.regular(regular).and_then(|line| self.add(&Record::Complement(line))),
+            Language::Compact(compact) => self.shared(compact, |saver| {
+                let parts = language.network(saver.budget)?.1.parts.into_iter();
+                let parts =
+                    parts.map(|part| (part.name, part.steps.into_iter().map(step).collect(), automaton(&part.dfa)));
+                Ok(Record::Network { alphabet: saver.alphabet(language.alphabet())?, parts: parts.collect() })
+            }),
+        }
+    }
+
+    fn strings(&mut self, strings: &Strings) -> Result<Line> {
+        match strings {
+            Strings::Sentences(grammar) => self.grammar(grammar),
+            Strings::Regular(signed) if signed.is_negated => {
+                self.language(&Language::Complement(signed.regular.clone()))
+            }
+            Strings::Regular(signed) => self.regular(&signed.regular),
+        }
+    }
+
+    fn grammar(&mut self, grammar: &Grammar) -> Result<Line> {
+        let made_from = grammar.source().map(|source| self.grammar(source)).transpose()?;
+        let item = |item: &Item| match *item {
+            Item::Terminal(terminal) => Step::Read(terminal.index()),
+            Item::Nonterminal(called) => Step::Call(called.index()),
+        };
+        let rule = |rule: &Rule| {
+            (rule.lhs.index(), rule.rhs.iter().map(item).collect(), grammar.is_weighted().then_some(rule.weight))
+        };
+        let start = grammar.start().index();
+        self.once(("grammar", [address(grammar.names()), start, made_from.unwrap_or(0)]), |_| {
+            Ok(Record::Grammar(Rules {
+                terminals: grammar.terminals().to_vec(),
+                names: grammar.names().to_vec(),
+                start,
+                rules: grammar.rules().iter().map(rule).collect(),
+                made_from,
+                file: grammar.file.clone(),
+            }))
+        })
+    }
+
+    fn comparison(&mut self, comparison: &Comparison) -> Result<Record> {
+        let row = |row: &Row| {
+            let regular = row.measures.as_ref().and_then(|measures| measures.regular.as_ref());
+            Ok(TableRow {
+                name: row.name.clone(),
+                time: row.time,
+                accepted: row.accepted,
+                measures: row.measures.clone(),
+                automaton: regular.map(|regular| self.regular(regular)).transpose()?,
+                limit: row.limit.as_ref().map(|limit| (limit.message().to_owned(), limit.exhausted())),
+                is_unbeaten: row.is_unbeaten,
+            })
+        };
+        Ok(Record::Comparison(Table {
+            rows: comparison.rows.iter().map(row).collect::<Result<_>>()?,
+            grammar: self.grammar(&comparison.grammar)?,
+            settings: comparison.settings.clone(),
+            sentences: comparison.sentences.clone(),
+            grammatical: comparison.grammatical,
+            inclusions: comparison.inclusions.clone(),
+            near_misses: comparison.near_misses,
+            is_partial: comparison.is_partial,
+        }))
+    }
+}
+
+fn automaton(dfa: &Dfa) -> Automaton {
+    Automaton {
+        states: dfa.states(),
+        finals: dfa.final_states().collect(),
+        classes: dfa.class_members().iter().map(|class| class.iter().map(|letter| letter.index()).collect()).collect(),
+        arcs: dfa.all_arcs().map(|(source, arc)| (source, arc.class.index(), arc.target)).collect(),
+    }
+}
+
+fn step(step: automaton::Step) -> Step {
+    match step {
+        automaton::Step::Read(letter) => Step::Read(letter.index()),
+        automaton::Step::Call(part) => Step::Call(part as usize),
+    }
+}
+
+fn weighted_states(part: &WeightedPart) -> Vec<WeightedState> {
+    let arc = |arc: &WeightedArc| (arc.step.map(step), arc.target, format!("{:?}", arc.weight));
+    let states = part.arcs.iter().zip(&part.finals);
+    states
+        .map(|(arcs, stop)| WeightedState { stop: format!("{stop:?}"), arcs: arcs.iter().map(arc).collect() })
+        .collect()
+}
