@@ -160,13 +160,21 @@ fn damaged_files_are_no_panic() {
         ("x.fsg", FSG),
         ("g.abnf", include_str!("../examples/grammars/json.abnf")),
         ("g.gbnf", "root ::= (a | \"\\u00e9\")+ [^a-c\\]]{1,2} # why\na ::= . |"),
+        (
+            "g.srgs",
+            "#ABNF 1.0 UTF-8;\nlanguage en;\nroot $a;\n$a = /2/ \"b c\"!en [$a]<1-2 /.5/> {t} | $<g.srgs#a> $GARBAGE; // d",
+        ),
+        (
+            "g.grxml",
+            "<grammar xmlns='http://www.w3.org/2001/06/grammar' version='1.0' xml:lang='en' root='a'><rule id='a'><item repeat='1-2'>\"b c\" d</item><ruleref uri='#a'/></rule></grammar>",
+        ),
         ("x.regex", "^(?!é)(a|[^b-d]{2,})*$"),
         ("g.gram", include_str!("../examples/grammars/robot.gram")),
         ("t.ptb", include_str!("../examples/grammars/tiny.ptb")),
         ("g.cfg", "%start S\nS → ‘a’ S \"b\" [0.5] | $'\\'' \\\n T' | ε # c"),
         ("x.att", "0\t1\t<S,'a b'>\t<S,'a b'>\t0.5\n1 0 @0@\n1\n"),
     ];
-    for (mut random, (name, text)) in cases(1800).zip(samples.into_iter().cycle()) {
+    for (mut random, (name, text)) in cases(2200).zip(samples.into_iter().cycle()) {
         let mut chars: Vec<char> = text.chars().collect();
         for _ in 0..3 {
             let (at, other) = (random.gen_range(0..chars.len()), random.gen_range(0..chars.len()));

@@ -201,3 +201,29 @@ fn the_patterns_of_rfcs_are_short() {
         assert!(pattern.len() < longest, "{name}: {}", pattern.len());
     }
 }
+
+#[test]
+fn the_srgs_test_set() {
+    const TWO_ACTIVE_RULES: &str = "it needs two active rules";
+    const EXCEPTIONS: [(&str, &str, &str); 7] = [
+        ("conformance-3.gram", "help", TWO_ACTIVE_RULES),
+        ("conformance-3.grxml", "help", TWO_ACTIVE_RULES),
+        ("conformance-4.gram", "help", TWO_ACTIVE_RULES),
+        ("conformance-4.grxml", "help", TWO_ACTIVE_RULES),
+        ("conformance-5.grxml", "this is a test", "what a foreign element means is a platform's choice"),
+        ("lang-ruleref.gram", "", "it needs the network"),
+        ("lang-ruleref.grxml", "", "it needs the network"),
+    ];
+    let Some(folder) = shared("data/srgs") else { return };
+    let (cases, scratch) = (std::fs::read_to_string(folder.join("cases.jsonl")).unwrap(), Folder::new());
+    assert_eq!(cases.lines().count(), 325);
+    for line in cases.lines() {
+        let case: serde_json::Value = serde_json::from_str(line).unwrap();
+        let (name, text) = (case["grammar"].as_str().unwrap(), case["text"].as_str().unwrap());
+        let outcome =
+            scratch.fsc(&["filter", folder.join(name).to_str().unwrap(), "-m", "g", "-c"], format!("{text}\n"));
+        let is_exception = EXCEPTIONS.iter().any(|known| name.ends_with(known.0) && [text, ""].contains(&known.1));
+        assert!([0, 2].contains(&outcome.code), "{name}: {}", outcome.err);
+        assert_eq!(case["ok"] == (outcome.out == "1\n"), !is_exception, "{name}: {text}");
+    }
+}

@@ -15,6 +15,8 @@ pub(crate) const REFUTATION: u64 = 50 * MILLION;
 /// Searching the difference of a grammar and a language; and for the rules that a string breaks.
 pub(crate) const DIFFERENCE: u64 = 600 * MILLION;
 pub(crate) const BLAME: u64 = 1500 * MILLION;
+/// Summing the weights of all derivations.
+pub(crate) const TOTAL_WEIGHT: u64 = 600 * MILLION;
 
 // `ge`
 

@@ -26,10 +26,7 @@ pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context:
         }
         _ => return Err(Error::input("only a grammar or an automaton can be written as SRGS")),
     };
-    let sum = |lhs| grammar.rules_of(lhs).map(|rule| rule.weight).sum::<f64>();
-    if grammar.is_weighted() && grammar.nonterminals().any(|lhs| (sum(lhs) - 1.0).abs() > 1e-6) {
-        context.warn("SRGS weights are relative, and those of some rules do not sum to 1, so scores will change");
-    }
+    let grammar = with_relative_weights(grammar, context)?;
     if !as_xml && grammar.used_terminals().any(|terminal| terminal.text().contains(['"', '\\'])) {
         context.warn(
             "the ABNF form has no escapes, so not every recogniser reads `\\\"` and `\\\\`; the XML form needs none",
@@ -47,6 +44,24 @@ pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context:
     } else {
         format!("#ABNF 1.0 UTF-8;\nlanguage {language};\nroot ${root};\n\n{rules}")
     })
+}
+
+/// SRGS divides the weights of alternatives by their sum.
+fn with_relative_weights(grammar: Grammar, context: &Context) -> Result<Grammar> {
+    let is_one = |total: f64| (total - 1.0).abs() < 1e-6;
+    let sums_to_one = |lhs: Nonterminal| is_one(grammar.rules_of(lhs).map(|rule| rule.weight).sum());
+    if !grammar.is_weighted() || grammar.nonterminals().all(sums_to_one) {
+        return Ok(grammar);
+    }
+    let Some((normalised, total)) = grammar.reduced().normalised(context.budget)? else {
+        context
+            .warn("SRGS weights are relative, and these have no finite total, so scores and their order will change");
+        return Ok(grammar);
+    };
+    if !is_one(total) {
+        context.warn(format!("SRGS weights are relative, so every score is divided by their total, {total:.4}"));
+    }
+    Ok(normalised)
 }
 
 struct Writer<'a> {

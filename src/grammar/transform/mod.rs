@@ -7,3 +7,4 @@ pub(super) mod right_recursive;
 pub(super) mod unfold;
 
 mod disjoint;
+mod normalised;

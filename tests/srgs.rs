@@ -1,0 +1,87 @@
+//! SRGS in both forms. The W3C's test set is in `real_inputs.rs`.
+
+mod common;
+
+use common::random_grammar::RandomGrammar;
+use common::*;
+
+fn xml(doctype: &str, rule: &str) -> String {
+    format!(
+        "<?xml version=\"1.0\"?>{doctype}
+         <grammar xmlns=\"http://www.w3.org/2001/06/grammar\" version=\"1.0\" xml:lang=\"en\" root=\"main\">
+         <rule id=\"main\" scope=\"public\">{rule}</rule></grammar>"
+    )
+}
+
+fn abnf(rule: &str) -> String {
+    format!("#ABNF 1.0;\nlanguage en;\nroot $main;\npublic $main = {rule};\n")
+}
+
+#[test]
+fn both_forms_say_the_same() {
+    let folder = Folder::new();
+    folder.put("a.gram", abnf("(/3/ a {tag} | /1/ \"New York\"!en-GB) b<1-2 /0.25/> $NULL | $VOID c"));
+    folder.put(
+        "x.grxml",
+        xml(
+            "",
+            "<one-of><item weight=\"3\">a<tag>tag</tag></item><item>\"New York\"</item></one-of>
+        <item repeat=\"1-2\" repeat-prob=\"0.25\">b</item><ruleref special=\"NULL\"/>",
+        ),
+    );
+    folder.put("both.grxml", xml("", "<ruleref uri=\"a.gram#main\"/><ruleref special=\"GARBAGE\"/>z"));
+    folder.script(
+        "x = ('a' | 'New York') 'b'^{1,2}
+         assert exact(read(\"a.gram\")) == x and exact(read(\"x.grxml\")) == x and exact(read(\"both.grxml\")) == x .* 'z'
+         assert score(weighted(read(\"x.grxml\")), \"a b b\") == 0.1875",
+    );
+}
+
+#[test]
+fn nothing_is_fetched_or_expanded_without_bound() {
+    let folder = Folder::new();
+    let read = |name: &str, text: String| {
+        folder.put(name, text);
+        folder.fsc(&["-e", &format!("shortest(read(\"{name}\"))")], "")
+    };
+    read("r.gram", abnf("$<http://grammars.invalid/g.gram>")).fails(2, &["http://grammars.invalid/g.gram"]);
+    read("r.grxml", xml("", "<ruleref uri=\"https://grammars.invalid/g\"/>")).fails(2, &["https://grammars.invalid/g"]);
+    folder.put("secret.dtd", "<!ENTITY e \"secret\">");
+    assert_eq!(read("d.grxml", xml("<!DOCTYPE grammar SYSTEM \"secret.dtd\">", "a")).success(), "a");
+    read("d.grxml", xml("<!DOCTYPE grammar SYSTEM \"secret.dtd\">", "&e;")).fails(2, &["d.grxml"]);
+    let laughs: String =
+        (1..10).map(|at| format!("<!ENTITY e{at} \"{}\">", format!("&e{};", at - 1).repeat(10))).collect();
+    read("b.grxml", xml(&format!("<!DOCTYPE grammar [<!ENTITY e0 \"ha \">{laughs}]>"), "&e9;")).fails(2, &["b.grxml"]);
+    read("n.grxml", xml("", &("<item>".repeat(100_000) + &"</item>".repeat(100_000)))).fails(3, &["--max-nesting"]);
+    read("n.gram", abnf(&"(".repeat(100_000))).fails(3, &["--max-nesting"]);
+}
+
+#[test]
+fn grammars_and_automata_come_back() {
+    let folder = Folder::new();
+    for (mut random, name) in cases(120).zip(["g.grxml", "g.srgs"].into_iter().cycle()) {
+        let (grammar, path) = (RandomGrammar::new(&mut random).text(false), quoted(folder.path(name)));
+        run(&format!(
+            "g = {grammar}; write(g, {path}); assert words(read({path}), 99, max_length=4) == words(g, 99, max_length=4)
+             x = rtn(g); write(x, {path}); assert exact(read({path})) == x"
+        ));
+    }
+}
+
+#[test]
+fn weights_and_awkward_symbols_come_back() {
+    let folder = Folder::new();
+    for name in ["g.grxml", "g.srgs"] {
+        folder.script(&format!(
+            "g = grammar {{ S -> a S b [0.25] | c [0.75] }}
+             for w, total in [[g, 1], [weighted(g), 3]] {{
+                 write(w, \"{name}\"); back = weighted(read(\"{name}\"))
+                 assert score(back, \"a c b\") == 0.1875 / total and score(back, \"c\") == 0.75 / total
+             }}
+             x = ('<' | '&amp;' | '$a' | ']]>' | 'New York' | '//')+; write(x, \"{name}\"); assert exact(read(\"{name}\")) == x"
+        ));
+    }
+    folder.script("write('\"' 'a\"b', \"q.grxml\", lang=\"de\"); assert exact(read(\"q.grxml\")) == '\"' 'a\"b'");
+    assert_says(folder.get("q.grxml"), &["xml:lang=\"de\""]);
+    folder.fsc(&["-e", "write(. - 'a', \"w.grxml\")"], "").fails(2, &["wildcard"]);
+}
