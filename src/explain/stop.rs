@@ -58,6 +58,9 @@ impl Judge {
         if stop.read == word.0.len() && stop.may_end {
             return Ok(None);
         }
+        if stop.next.is_empty() && !stop.may_end {
+            return Ok(Some("there are no strings at all".to_owned()));
+        }
         let strangers = word.0.iter().zip(&stop.is_known).filter(|pair| !pair.1).map(|pair| pair.0);
         let mut lines = vec![stop.describe(word)];
         for stranger in strangers.collect::<KeySet<_>>().into_iter().take(LISTED_STRANGERS) {
@@ -120,9 +123,6 @@ fn in_automaton(regular: &Regular, vocabulary: Option<&Vocabulary>, word: &Word,
 
 impl Stop {
     fn describe(&self, word: &Word) -> String {
-        if self.next.is_empty() && !self.may_end {
-            return "there are no strings at all".to_owned();
-        }
         let place = match (word.0.get(self.read), self.read) {
             (None, 0) => "it may not be empty".to_owned(),
             (None, _) => "it is right so far, but ends too early".to_owned(),

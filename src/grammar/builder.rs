@@ -50,7 +50,7 @@ impl Builder {
     }
 
     pub fn known(&self, name: &str) -> Option<Nonterminal> {
-        self.names.get_index_of(name).map(|index| Nonterminal::new(index))
+        self.names.get_index_of(name).map(Nonterminal::new)
     }
 
     /// A new nonterminal, named `wish` if that is free.

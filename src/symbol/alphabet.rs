@@ -107,7 +107,7 @@ impl Alphabet {
     }
 
     fn position(&self, label: &Label) -> Option<Letter> {
-        self.0.sorted.binary_search(label).ok().map(|at| Letter::new(at))
+        self.0.sorted.binary_search(label).ok().map(Letter::new)
     }
 
     fn pattern_over(&self, label: &Label) -> Letter {

@@ -174,6 +174,8 @@ fn what_is_said_of_a_language_is_true_of_it() {
     let mut session = Session::new();
     for mut random in cases(300) {
         let (text, other) = (random_expression(&mut random, 3).0, random_expression(&mut random, 2).0);
+        // Symbols that have met text are characters from then on, and those that behave alike share an arc.
+        let text = if other.contains('`') { format!("({text}) & (`a` | .)*") } else { text };
         let regex = run_in(&mut session, &format!("x = {text}\nprint regex(x)"));
         let script = format!(
             "assert x == ({regex})

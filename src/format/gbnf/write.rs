@@ -33,7 +33,7 @@ fn spell(grammar: &Grammar, starts_at_root: bool) -> String {
     // No name that is left ends in a hyphen and a number, so numbering those that are mended keeps all apart.
     let is_plain = |name: &str| {
         name.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
-            && !name.rsplit_once('-').is_some_and(|parts| parts.1.parse::<usize>().is_ok())
+            && name.rsplit_once('-').is_none_or(|parts| parts.1.parse::<usize>().is_err())
     };
     let name = |(number, name): (usize, &str)| match name {
         _ if starts_at_root && number == grammar.start().index() => "root".to_owned(),
