@@ -8,15 +8,18 @@ use crate::error::Result;
 use crate::grammar::{Builder, Derivations, Grammar, Item, Move, Rule};
 use crate::symbol::Word;
 
-/// A broken rule weighs so much, and so much again for each word that is missing.
+/// A rule weighs so much for each word that is missing from it, and a break counts as so many words. A lost beginning
+/// counts more, since what a string begins with is the best sign of what was meant.
 const PENALTY: f64 = 0.1;
+const BREAK: i32 = 3;
+const LOST_BEGINNING: i32 = 5;
 const MOST_MISSING_WORDS: usize = 50;
 
 pub(super) fn broken_rules(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<String> {
     let search = || nearest_derivation(&grammar.without_weights().reduced(), word, budget);
     Ok(match budget.trial(budget.allowance(allowance::BLAME), search)? {
         Some(Some(lines)) => lines.join("\n"),
-        Some(None) => "no rules explain it, even with parts left out: the automaton allows what no rule has".to_owned(),
+        Some(None) => "no rules explain it, even with parts left out: it is too far from any sentence".to_owned(),
         None => "the search for the rules to blame was given up; --effort allows more".to_owned(),
     })
 }
@@ -39,7 +42,8 @@ fn nearest_derivation(grammar: &Grammar, word: &Word, budget: &Budget) -> Result
             let missing = rule.rhs[gap.clone()].iter().map(length).sum::<usize>().min(MOST_MISSING_WORDS);
             let can_match = kept.iter().filter_map(|item| item.terminal()).all(|terminal| occurs[terminal]);
             if can_match && (missing > 0 || gap.is_empty()) && seen.insert((rule.lhs, kept.clone(), missing)) {
-                let weight = if gap.is_empty() { 1.0 } else { PENALTY.powi(1 + missing as i32) };
+                let fault = if gap.start == 0 { LOST_BEGINNING } else { BREAK };
+                let weight = if gap.is_empty() { 1.0 } else { PENALTY.powi(fault + missing as i32) };
                 builder.add_weighted(rule.lhs, kept, Some(weight));
                 sources.push((rule, gap));
             }
