@@ -210,3 +210,15 @@ fn json_of_bounded_depth_is_a_short_pattern() {
         assert_eq!(folder.shell(PYTHON).out, zero_ended(&texts[..2]));
     }
 }
+
+#[test]
+fn doubtful_files_say_how_they_were_read() {
+    let folder = Folder::new();
+    let read = |name: &str, text: &str| format!("x = read({})", folder.put(name, text));
+    let parts_first = "year = 4DIGIT\nday = 2DIGIT\ndate = year \"-\" day\n";
+    assert_says(messages(&read("g.abnf", parts_first)), &["`year`", "1 of 3", "no rule uses `date`"]);
+    assert_eq!(messages(&(read("x.regex", "\nab\n  \n") + "; assert x == `ab`")), "");
+    assert_says(messages(&(read("x.regex", "ab \n") + "; assert x == `ab `")), &["spaces at either end"]);
+    assert_says(failure(&read("x.regex", "\n")), &["no pattern"]);
+    folder.script("for x in [` `, ` a `, `\\n`, ε] { write(x, \"x.regex\"); assert read(\"x.regex\") == x }");
+}

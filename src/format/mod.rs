@@ -34,7 +34,7 @@ pub(crate) use output::{check_destination, unwritable, write_text};
 use crate::approx::exact::exact;
 use crate::automaton::Budget;
 use crate::compare::Comparison;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Source};
 use crate::grammar::{Grammar, Tree};
 use crate::language::pattern::{self, Syntax};
 use crate::language::{Language, Weighted};
@@ -252,8 +252,7 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
             context,
         )?),
         Format::Regex => {
-            let source = text::read_verbatim(path, context.budget.limits())?;
-            Document::Language(pattern::read(&source, source.text.trim_matches('\n'), context.budget)?.into())
+            Document::Language(read_pattern(&text::read_verbatim(path, context.budget.limits())?, context)?)
         }
         Format::Grxml | Format::Srgs => Document::Grammar(srgs::read(path, selection.start, context)?),
         Format::Fsg => Document::Weighted(fsg::read(&source()?, context)?),
@@ -266,6 +265,19 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
         grammar.file = path.file_name().map(|name| name.to_string_lossy().into());
     }
     Ok(document)
+}
+
+fn read_pattern(source: &Source, context: &Context) -> Result<Language> {
+    let lines: Vec<&str> = source.text.lines().filter(|line| !line.trim().is_empty()).collect();
+    let (Some(first), Some(last)) = (lines.first(), lines.last()) else {
+        return Err(Error::input(format!("`{}` holds no pattern", source.name)));
+    };
+    let text = &source.text[source.span_of(first).start..source.span_of(last).end];
+    if (text.trim() != text || lines.len() > 1) && !text.contains("(?x") {
+        let doubt = source.error(last, "line ends, and spaces at either end, are taken as part of the pattern");
+        (context.warn)(doubt.hint("remove them, or write `\\n` and `\\x20`"));
+    }
+    Ok(pattern::read(source, text, context.budget)?.into())
 }
 
 /// The tag sequences of a treebank, or the lines of any other file.

@@ -9,7 +9,9 @@ use tokens::{Token, tokens};
 
 use super::ebnf::{Row, Rules, evenly};
 use super::{Context, text};
+use crate::automaton::KeySet;
 use crate::automaton::deeper;
+use crate::error::some_of;
 use crate::error::{Error, Result, Source};
 use crate::grammar::{Grammar, Item, Nonterminal};
 use crate::symbol::CharSet;
@@ -56,6 +58,30 @@ impl<'a> File<'a> {
         }
         Ok(Self { source, rules })
     }
+
+    /// RFCs often begin with a small part, and one who names no start may not expect that part's language.
+    fn doubt_first_rule(&self, context: &Context) {
+        let used_by = |rule: usize| {
+            let names = self.rules[rule].1.iter().flat_map(|body| &body[1..]).filter(|token| token.0 == Token::Name);
+            names.filter_map(|token| self.rules.get_index_of(&token.1.to_lowercase())).filter(move |&used| used != rule)
+        };
+        let (mut reached, mut done) = (KeySet::from_iter([0]), 0);
+        while let Some(&rule) = reached.get_index(done) {
+            reached.extend(used_by(rule));
+            done += 1;
+        }
+        if 2 * reached.len() >= self.rules.len() {
+            return;
+        }
+        let (first, count) = (self.rules[0].0, self.rules.len());
+        let used: KeySet<usize> = (0..count).flat_map(used_by).collect();
+        let tops =
+            some_of((1..count).filter(|rule| !used.contains(rule)).map(|rule| format!("`{}`", self.rules[rule].0)));
+        let doubt =
+            format!("the start is the first rule, `{first}`, which reaches only {} of {count} rules", reached.len());
+        let others = if tops.is_empty() { String::new() } else { format!("; no rule uses {tops}") };
+        (context.warn)(self.source.error(first, doubt).hint(format!("`start=` or --start names another{others}")));
+    }
 }
 
 /// What `source` leaves undefined, or gives in prose, is taken from the `others`.
@@ -80,7 +106,10 @@ pub(super) fn read(source: &Source, start: Option<&str>, others: &[PathBuf], con
     // Every rule of the file is read, so that its faults are found.
     (0..files[0].rules.len()).for_each(|rule| _ = reader.nonterminal(0, rule));
     let start = match start {
-        None => reader.nonterminal(0, 0),
+        None => {
+            files[0].doubt_first_rule(context);
+            reader.nonterminal(0, 0)
+        }
         Some(name) => reader.find(name, false).ok_or_else(|| {
             Error::input(format!("`{}` has no rule `{name}`", source.name))
                 .suggest(name, files[0].rules.values().map(|rule| rule.0))

@@ -122,6 +122,9 @@ fn load(path: &Path, context: &Context) -> Result<(Source, Contents)> {
         .map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)))
         .transpose()?;
     let source = text::decode_declared(name, bytes, encoding.map(Encoding::output_encoding), context)?;
+    if source.text.trim().is_empty() {
+        return Err(Error::input(format!("`{}` is empty", source.name)));
+    }
     let contents = if source.text.trim_start().starts_with('<') {
         xml::parse(&source, context.budget)?
     } else {
