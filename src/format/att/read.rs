@@ -1,5 +1,7 @@
 //! Reading AT&T text: three or four columns, tabs or spaces, with or without weights.
 
+use std::path::Path;
+
 use hashbrown::HashMap;
 
 use super::columns::{Fields, has_our_layout, is_k2, split};
@@ -7,7 +9,7 @@ use super::table::Table;
 use super::{AttOptions, Tape, symbols};
 use crate::automaton::{ArcLabel, EPSILON, KeySet, Nfa, StateId, Step, WeightedArc, WeightedPart, cost};
 use crate::error::{Result, Source};
-use crate::format::{Context, Document, Path};
+use crate::format::{Context, Document};
 use crate::id::Id;
 use crate::language::{Regular, Weighted};
 use crate::symbol::{Alphabet, Label, Letter};

@@ -1,0 +1,149 @@
+//! Handing a document to the writer of its format.
+
+use std::path::Path;
+
+use super::output::{self, Files};
+use super::{
+    Context, Document, Drawing, Format, Style, att, cfg, corpus, fsg, gbnf, graphviz, jsgf, replace, report, spelt_out,
+    srgs, svg,
+};
+use crate::approx::exact::exact;
+use crate::automaton::Budget;
+use crate::error::{Error, Result};
+use crate::grammar::Grammar;
+use crate::language::pattern::{self, Syntax};
+use crate::language::{Language, Weighted};
+
+/// Writes the file and those that go with it, whole or not at all.
+pub(crate) fn write(
+    document: &Document,
+    path: &Path,
+    format: Format,
+    options: &Style,
+    context: &Context,
+) -> Result<()> {
+    let spelt = if format.lacks_classes() { spelt_out::spelt_out(document, format, context.budget)? } else { None };
+    let (document, mut files) = (spelt.as_ref().unwrap_or(document), Files::default());
+    match (document, format) {
+        (Document::Language(language), Format::Replace) => {
+            replace::write(&Weighted::of(language, context.budget)?, path, &mut files, context.budget)?
+        }
+        (Document::Weighted(weighted), Format::Replace) => replace::write(weighted, path, &mut files, context.budget)?,
+        (Document::Language(_) | Document::Weighted(_), Format::Att) => {
+            let (arcs, symbols) =
+                att::write(document, &att::Spelling::new(&options.att, false, context)?, context.budget)?;
+            files.add(path, &arcs)?;
+            if !options.att.symbols.is_some_and(|table| output::is_same_file(table, &path.with_extension("syms"))) {
+                files.add_beside(path, "syms", &symbols)?;
+            }
+        }
+        (_, Format::Png | Format::Pdf) => files.add(path, &picture(document, format, context.budget)?)?,
+        _ => files.add(path, &render(document, format, options, context)?)?,
+    }
+    files.commit()
+}
+
+fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u8>> {
+    let drawing = match document {
+        Document::Language(language) => svg::drawing_of(&language.regular(budget)?, budget)?,
+        Document::Weighted(weighted) => Drawing::of_weighted(weighted, budget)?,
+        Document::Grammar(grammar) => Drawing::of_productions(grammar, budget)?,
+        Document::Drawing(drawing) => (**drawing).clone(),
+        Document::Trees(trees) => Drawing::of_trees(trees),
+        Document::Corpus(_) | Document::Comparisons(_) => return Err(unfit(document, format)),
+    };
+    svg::check(&drawing)?;
+    graphviz::run(&drawing, format.name(), budget)?.ok_or_else(|| {
+        Error::input(format!("`{}` needs Graphviz, whose `dot` is not installed or failed", format.name()))
+            .hint("`.svg` needs no other program")
+    })
+}
+
+/// The text of the main file.
+pub(crate) fn render(document: &Document, format: Format, options: &Style, context: &Context) -> Result<String> {
+    options.att.check(format)?;
+    if options.syntax.is_some() && format != Format::Regex {
+        return Err(Error::input("`syntax=` applies to `.regex` only"));
+    }
+    let budget = context.budget;
+    let spelt = if format.lacks_classes() { spelt_out::spelt_out(document, format, budget)? } else { None };
+    match (spelt.as_ref().unwrap_or(document), format) {
+        (Document::Language(language), Format::Regex) => {
+            Ok(pattern::write(language, options.syntax.unwrap_or(Syntax::Python), budget)? + "\n")
+        }
+        (Document::Grammar(grammar), Format::Regex) => {
+            render(&Document::Language(exact(grammar, budget)?), format, options, context)
+        }
+        (Document::Language(language), Format::Gbnf) => gbnf::write(&Grammar::of_language(language, budget)?, context),
+        (
+            document @ (Document::Language(_) | Document::Weighted(_) | Document::Grammar(_)),
+            Format::Grxml | Format::Srgs | Format::Abnf,
+        ) => srgs::write(document, format == Format::Grxml, options.language, context),
+        (Document::Grammar(grammar), Format::Gbnf) => gbnf::write(grammar, context),
+        (document @ (Document::Language(_) | Document::Weighted(_)), Format::Att | Format::AttFoma) => {
+            Ok(att::write(document, &att::Spelling::new(&options.att, format == Format::AttFoma, context)?, budget)?.0)
+        }
+        (Document::Language(language), Format::Fsg) => fsg::write(&language.regular(budget)?, context),
+        (Document::Weighted(weighted), Format::Fsg) => fsg::write_weighted(weighted, context),
+        (Document::Language(language), Format::Cfg) => Ok(cfg::write_file(&plain_grammar(language, budget)?)),
+        (Document::Language(language), Format::Nltk) => cfg::write_for_nltk(&plain_grammar(language, budget)?),
+        (Document::Grammar(grammar), Format::Nltk) => cfg::write_for_nltk(grammar),
+        (Document::Language(language), Format::Jsgf) => jsgf::write(&plain_grammar(language, budget)?, context),
+        (Document::Grammar(grammar), Format::Cfg) => Ok(cfg::write_file(grammar)),
+        (Document::Grammar(grammar), Format::Jsgf) => jsgf::write(grammar, context),
+        (Document::Corpus(words), Format::Corpus) => corpus::write(words),
+        (Document::Comparisons(series), Format::Corpus) => Ok(report::table(series) + "\n"),
+        (Document::Comparisons(series), Format::Csv) => report::csv(series),
+        (Document::Comparisons(series), Format::Json) => Ok(report::json(series)),
+        (Document::Comparisons(series), Format::Html) => report::html(series, &budget.restarted()),
+        (Document::Trees(trees), Format::Treebank | Format::Corpus) => {
+            Ok(trees.iter().map(|tree| tree.to_string() + "\n").collect())
+        }
+        (Document::Trees(trees), Format::Dot | Format::Svg) => {
+            render(&Document::Drawing(Drawing::of_trees(trees).into()), format, options, context)
+        }
+        (_, Format::Png | Format::Pdf) => {
+            Err(Error::input("a picture of that kind goes only to a file").hint("name one with `-o`"))
+        }
+        (Document::Drawing(drawing), Format::Dot) => Ok(drawing.dot()),
+        (Document::Drawing(drawing), Format::Svg) => svg::render(drawing, budget),
+        (Document::Language(language), Format::Dot) => {
+            Ok(Drawing::of_language(&language.regular(budget)?, None, budget)?.dot())
+        }
+        (Document::Language(language), Format::Svg) => svg::of_language(&language.regular(budget)?, budget),
+        (Document::Weighted(weighted), Format::Dot | Format::Svg) => {
+            render(&Document::Drawing(Drawing::of_weighted(weighted, budget)?.into()), format, options, context)
+        }
+        (Document::Grammar(grammar), Format::Dot | Format::Svg) => {
+            render(&Document::Drawing(Drawing::of_productions(grammar, budget)?.into()), format, options, context)
+        }
+        _ => Err(unfit(document, format)),
+    }
+}
+
+fn unfit(document: &Document, format: Format) -> Error {
+    let (what, formats) = match document {
+        Document::Language(_) => ("a language", "att, fsg, gram, cfg, gbnf, grxml, srgs, regex, replace, dot or svg"),
+        Document::Weighted(_) => {
+            ("a weighted automaton", "att, fsg, grxml, srgs, replace, dot or svg; `support(w)` drops the weights")
+        }
+        Document::Grammar(_) => (
+            "a grammar",
+            "cfg, gram, gbnf, grxml, srgs, dot or svg; or make an automaton of it first, as with `best(g)`",
+        ),
+        Document::Corpus(_) => ("a list of words", "txt"),
+        Document::Drawing(_) => ("a drawing", "dot, svg, png or pdf"),
+        Document::Trees(_) => ("a tree", "ptb, dot, svg, png or pdf"),
+        Document::Comparisons(_) => ("a comparison", "html, csv, json or txt"),
+    };
+    Error::input(format!("{what} cannot be written as `{}`", format.name())).hint(format!("write it as {formats}"))
+}
+
+/// The grammar of an automaton, for the notations in which all terminals are plain.
+fn plain_grammar(language: &Language, budget: &Budget) -> Result<Grammar> {
+    let grammar = Grammar::of_language(language, budget)?;
+    let structured = grammar.used_terminals().find(|terminal| terminal.arity().is_some()).cloned();
+    structured.map_or(Ok(grammar), |symbol| {
+        Err(Error::input(format!("a grammar file cannot hold the structured symbol `{symbol}`")))
+    })
+}
