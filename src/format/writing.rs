@@ -69,7 +69,10 @@ pub(crate) fn render(document: &Document, format: Format, options: &Style, conte
     let spelt = if format.lacks_classes() { spelt_out::spelt_out(document, format, budget)? } else { None };
     match (spelt.as_ref().unwrap_or(document), format) {
         (Document::Language(language), Format::Regex) => {
-            Ok(pattern::write(language, options.syntax.unwrap_or(Syntax::Python), budget)? + "\n")
+            let text = pattern::write(language, options.syntax.unwrap_or(Syntax::Python), budget)?;
+            // In a file, a space at either end is invisible and easily lost.
+            let text = text.strip_prefix(' ').map_or(text.clone(), |rest| format!("\\x20{rest}"));
+            Ok(text.strip_suffix(' ').map_or(text.clone(), |rest| format!("{rest}\\x20")) + "\n")
         }
         (Document::Grammar(grammar), Format::Regex) => {
             render(&Document::Language(exact(grammar, budget)?), format, options, context)
