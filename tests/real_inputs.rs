@@ -186,6 +186,12 @@ fn grammars_of_characters_load_and_agree_with_their_cases() {
 }
 
 #[test]
+fn the_large_classes_of_json_do_not_hide_its_brackets() {
+    let Some(path) = shared("data/abnf/rfc8259-json.abnf") else { return };
+    run(&format!("g = read({}); x = fit(g); assert g <= x and len(shortest(x - g)) > 6", quoted(path)));
+}
+
+#[test]
 fn the_patterns_of_rfcs_are_short() {
     let Some(folder) = shared("data/abnf") else { return };
     for (name, rule, method, states, longest) in [

@@ -13,6 +13,8 @@ use rand::Rng;
 pub(super) const JUDGED_LENGTHS: usize = 16;
 /// Counts of longer strings would leave the range of floating point.
 pub(super) const LATEST_START: usize = 60;
+/// A class counts as at most so many symbols. At its true size, what `[^"]` adds would hide all structure.
+const LARGEST_CLASS: u32 = 4;
 
 /// What the measure needs to know of the language.
 #[derive(Clone, Copy)]
@@ -135,6 +137,7 @@ pub(super) fn pick(sums: &[f64], random: &mut impl Rng) -> Option<usize> {
     Some(sums.partition_point(|&sum| sum <= point).min(sums.len() - 1))
 }
 
+/// How many symbols each label counts as.
 pub(super) fn sizes(labels: &[Label]) -> Vec<u32> {
-    labels.iter().map(|label| label.size().unwrap_or(1)).collect()
+    labels.iter().map(|label| label.size().unwrap_or(1).min(LARGEST_CLASS)).collect()
 }
