@@ -78,6 +78,24 @@ fn methods_lie_on_their_side_and_in_their_order() {
 }
 
 #[test]
+fn bounded_closes_in_on_the_grammar_from_both_sides() {
+    let mut checked = 0;
+    for mut random in cases(150) {
+        let grammar = RandomGrammar::new(&mut random);
+        let script = "below = ∅; above = .*
+            for depth in range(4) {
+                x = bounded(g, depth); y = bounded(g, depth, side=\"above\")
+                assert below <= x and x & upto <= short and g <= y and y <= above
+                below = x; above = y
+            }";
+        checked += usize::from(holds_within_limits(&mut session_for(&grammar), &grammar, script));
+    }
+    assert!(checked >= 130, "{checked}");
+    run("g = grammar { S -> l S r S | x S | ε }; flat = 'x'* ('l' 'x'* 'r' 'x'*)*
+        assert bounded(g, 1, side=\"above\") == flat | flat 'l' 'x'* 'l' ('l' | 'r' | 'x')*");
+}
+
+#[test]
 fn transformations_keep_their_promises() {
     for mut random in cases(200) {
         let grammar = RandomGrammar::new(&mut random);

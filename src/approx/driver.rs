@@ -17,6 +17,10 @@ pub(crate) enum Side {
     Subset,
 }
 
+impl Side {
+    pub const NAMES: [(&str, Self); 2] = [("above", Self::Superset), ("below", Self::Subset)];
+}
+
 pub(crate) trait Method: Sync {
     fn side(&self) -> Side {
         Side::Superset

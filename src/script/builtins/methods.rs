@@ -120,11 +120,12 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "bounded",
-        summary: "Subset: the sentences whose brackets nest at most `depth` deep. A bracket is a rule with symbols of its own\non both sides of a recursive call.",
+        summary: "Subset: the sentences whose brackets nest at most `depth` deep. A bracket is a rule with symbols of its own\non both sides of a recursive call. With `side=\"above\"`, a superset: also any string that rightly begins to nest deeper.",
         example: "assert bounded(grammar { S -> l S r S | ε }, 1) == \"l r\"*",
-        code: code!(|call, g: Required, depth: Whole<3>| {
-            let language = exact::exact(&bounded::bounded(g.grammar()?, depth.count(0)?, call.budget)?, call.budget)?;
-            from_grammar(g, language, Side::Subset, false)
+        code: code!(|call, g: Required, depth: Whole<3>, side: Text<"below">| {
+            let side = side.choice(&Side::NAMES)?;
+            let grammar = bounded::bounded(g.grammar()?, depth.count(0)?, side, call.budget)?;
+            from_grammar(g, exact::exact(&grammar, call.budget)?, side, false)
         }),
     },
     Builtin {
