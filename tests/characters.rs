@@ -212,6 +212,38 @@ fn json_of_bounded_depth_is_a_short_pattern() {
 }
 
 #[test]
+fn the_default_for_a_grammar_of_characters_is_a_usable_pattern() {
+    let folder = Folder::new().with_examples();
+    let pattern = |flags: &str| {
+        let pattern = folder.shell(&format!("fsc approx examples/grammars/json.abnf {flags}")).success();
+        assert!(pattern.len() <= 15_000, "{}", pattern.len());
+        folder.put("x.regex", pattern);
+    };
+    let check =
+        |law: &str| folder.script(&format!("g = read(\"examples/grammars/json.abnf\"); x = read(\"x.regex\"); {law}"));
+    pattern("");
+    check("assert g <= x and not `\\[\\[1\\]` in x");
+    pattern("--below --syntax rust");
+    check("assert bounded(g, 2) <= x and x <= bounded(g, 5)");
+    assert_eq!(folder.shell("fsc approx examples/grammars/sums.abnf --start number").success(), r"[0-9]+(?:\.[0-9]+)?");
+    assert_says(folder.shell("fsc approx examples/grammars/sums.abnf -m g").success(), &["root ::="]);
+}
+
+#[test]
+fn the_best_pattern_keeps_to_its_length_and_its_side() {
+    for (mut random, length) in cases(24).zip([12, 40, 200].into_iter().cycle()) {
+        let mut session = with_effort(0.02);
+        run_in(&mut session, &format!("g = {}", common::random_grammar::RandomGrammar::new(&mut random).text(false)));
+        for (side, law) in [("above", "assert g <= x"), ("below", "for s in words(x, 50) { assert s in g }")] {
+            let recipe = run_in(&mut session, &format!("x = best_pattern(g, {length}, \"{side}\"); recipe(x)"));
+            assert!(
+                run_in(&mut session, &format!("{law}\nassert x == {recipe}; regex(x, \"python\")")).len() <= length
+            );
+        }
+    }
+}
+
+#[test]
 fn doubtful_files_say_how_they_were_read() {
     let folder = Folder::new();
     let read = |name: &str, text: &str| format!("x = read({})", folder.put(name, text));

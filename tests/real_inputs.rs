@@ -192,6 +192,21 @@ fn the_large_classes_of_json_do_not_hide_its_brackets() {
 }
 
 #[test]
+fn every_grammar_of_characters_gets_an_answer_by_default() {
+    let Some(folder) = shared("data") else { return };
+    let files = |name: &str| folder.join(name).read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let paths: Vec<PathBuf> = files("abnf").chain(files("gbnf")).collect();
+    // One needs `--with`, and the exact pattern of the other has half a million characters.
+    let is_usual = |path: &&str| path.ends_with("bnf") && !path.contains("rfc9651") && !path.contains("flat-comments");
+    let usual: Vec<&str> = paths.iter().map(|path| path.to_str().unwrap()).filter(is_usual).collect();
+    assert_eq!(usual.len(), 18);
+    for path in usual {
+        let pattern = Folder::new().fsc(&["approx", path, "--effort", "0.2"], "").success();
+        assert!((1..100_000).contains(&pattern.len()), "{path}");
+    }
+}
+
+#[test]
 fn the_patterns_of_rfcs_are_short() {
     let Some(folder) = shared("data/abnf") else { return };
     for (name, rule, method, states, longest) in [

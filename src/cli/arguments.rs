@@ -82,6 +82,12 @@ pub(super) struct Input {
     pub scripts: Vec<PathBuf>,
 }
 
+impl Input {
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.path].into_iter().chain(&self.with).chain(&self.scripts)
+    }
+}
+
 #[derive(Args)]
 pub(super) struct Symbols {
     /// For AT&T text, the OpenFst symbol table to use
@@ -119,6 +125,15 @@ pub(super) struct Choice {
 }
 
 impl Choice {
+    /// The same where a pattern is wanted. Only flags that speak of states or sentences bring `best` in.
+    pub fn expression_for_pattern(&self, syntax: Option<&str>) -> Option<String> {
+        if self.method.is_some() || self.max_size.is_some() || self.corpus.is_some() || self.seconds.is_some() {
+            return self.expression();
+        }
+        let side = if self.below { "below" } else { "above" };
+        Some(format!("best_pattern(g, side=\"{side}\", syntax=\"{}\")", syntax.unwrap_or("python")))
+    }
+
     /// The expression in `g` that the flags ask for, if they ask for any.
     pub fn expression(&self) -> Option<String> {
         let arguments = [
@@ -145,7 +160,7 @@ pub(super) struct Destination {
 
 #[derive(Args)]
 #[command(
-    after_help = "Without --method it uses `best(g)`.\n\nExample:\n  fsc approx grammar.cfg --method 'rtn(g, d=2)' -o grammar.att"
+    after_help = "Without --method it uses `best(g)`, or for a regular expression `best_pattern(g)`.\n\nExample:\n  fsc approx grammar.cfg --method 'rtn(g, d=2)' -o grammar.att"
 )]
 pub(super) struct Approx {
     #[command(flatten)]

@@ -86,12 +86,12 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
     let spelling = Spelling { lexicon: &lexicon, ignores_case: options.ignore_case, as_chars };
     let own_grammar = input.to_grammar().ok().cloned();
     let value = match input {
-        Value::Grammar(grammar) if options.score => job.apply(&options.choice, "weighted(g)", &grammar)?,
+        Value::Grammar(grammar) if options.score => job.apply(options.choice.expression(), "weighted(g)", &grammar)?,
         Value::Grammar(grammar) if grammar.self_embedding().is_none() => {
-            job.apply(&options.choice, "exact(g)", &grammar)?
+            job.apply(options.choice.expression(), "exact(g)", &grammar)?
         }
         Value::Grammar(grammar) => {
-            let value = job.apply(&options.choice, "best(g)", &grammar)?;
+            let value = job.apply(options.choice.expression(), "best(g)", &grammar)?;
             if options.choice.method.is_none() {
                 terminal.note(
                     "the grammar is self-embedding, so the filter is an approximation; `-m g` is exact, and slower",

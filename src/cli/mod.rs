@@ -1,5 +1,6 @@
 //! The command line: arguments, the REPL, progress, and the rendering of errors.
 
+mod approx;
 mod arguments;
 mod editor;
 mod filter;
@@ -29,7 +30,7 @@ pub fn main() -> ExitCode {
                 .error(clap::error::ErrorKind::ArgumentConflict, "a script, -e and -i do not go with a subcommand")
                 .exit()
         }
-        Some(Command::Approx(options)) => subcommands::approx(options, &terminal),
+        Some(Command::Approx(options)) => approx::approx(options, &terminal),
         Some(Command::Compare(options)) => subcommands::compare(options, &terminal),
         Some(Command::Filter(options)) => filter::filter(options, &terminal),
         Some(Command::Completions { shell }) => {

@@ -1,16 +1,16 @@
-//! `fsc approx` and `fsc compare`.
+//! What the subcommands share, and `fsc compare`.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::arguments::{Approx, Choice, Compare, Destination, Input};
+use super::arguments::{Compare, Destination, Input};
 use super::terminal::Terminal;
 use crate::automaton::Budget;
 use crate::compare::Settings;
 use crate::error::{Error, Result, Source};
 use crate::format::{self, AttOptions, Context, Document, Format, Selection, Style};
 use crate::grammar::Grammar;
-use crate::language::pattern::Syntax;
+
 use crate::script::{Echo, Host, Interpreter, Scope, Script, Value, compare_methods};
 use crate::symbol::quoted;
 
@@ -89,20 +89,18 @@ impl<'a> Job<'a> {
             .map(|document| (document.into(), format))
     }
 
-    fn read_grammar(&self, input: &Input) -> Result<Grammar> {
-        self.read(input, AttOptions::default())?
-            .0
-            .to_grammar()
-            .cloned()
-            .map_err(|error| error.hint(format!("`{}` must hold a grammar", input.path.display())))
+    pub fn read_grammar(&self, input: &Input) -> Result<(Grammar, Format)> {
+        let (value, format) = self.read(input, AttOptions::default())?;
+        let not_one = |error: Error| error.hint(format!("`{}` must hold a grammar", input.path.display()));
+        Ok((value.to_grammar().map_err(not_one)?.clone(), format))
     }
 
-    /// The chosen method's value for `grammar`, or else that of `default`.
-    pub fn apply(&self, choice: &Choice, default: &str, grammar: &Grammar) -> Result<Value> {
-        self.with_scope(|scope| scope.method(choice.expression().as_deref().unwrap_or(default), grammar))
+    /// The value of the `chosen` expression for `grammar`, or else that of `default`.
+    pub fn apply(&self, chosen: Option<String>, default: &str, grammar: &Grammar) -> Result<Value> {
+        self.with_scope(|scope| scope.method(chosen.as_deref().unwrap_or(default), grammar))
     }
 
-    fn write(&self, document: &Document, destination: &Destination, format: Format, options: &Style) -> Result<()> {
+    pub fn write(&self, document: &Document, destination: &Destination, format: Format, options: &Style) -> Result<()> {
         self.with_files(|context| match &destination.output {
             Some(path) => format::write(document, path, format, options, context),
             None => self.terminal.write(format::render(document, format, options, context)?.as_bytes()),
@@ -112,7 +110,7 @@ impl<'a> Job<'a> {
 
 impl Destination {
     /// Also checks that the file can be written, and is none of `inputs`.
-    fn format<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<Option<Format>> {
+    pub fn format<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<Option<Format>> {
         if let Some(path) = &self.output {
             format::check_destination(path, inputs.into_iter().map(PathBuf::as_path))?;
         }
@@ -121,59 +119,10 @@ impl Destination {
     }
 }
 
-pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
-    let (job, format) = (
-        Job::new(terminal, &options.input)?,
-        options.destination.format(
-            [&options.input.path]
-                .into_iter()
-                .chain(&options.choice.corpus)
-                .chain(&options.symbols.symbols)
-                .chain(&options.input.with)
-                .chain(&options.input.scripts),
-        )?,
-    );
-    let grammar = job.read_grammar(&options.input)?;
-    let value = job.apply(&options.choice, "best(g)", &grammar)?;
-    let document = value.to_document(&job.budget)?;
-    let syntax = Syntax::NAMES.iter().find(|entry| Some(entry.0) == options.syntax.as_deref()).map(|entry| entry.1);
-    let usual_format = if syntax.is_some() {
-        Format::Regex
-    } else if matches!(document, Document::Grammar(_)) {
-        Format::Cfg
-    } else {
-        Format::Att
-    };
-    job.write(
-        &document,
-        &options.destination,
-        format.unwrap_or(usual_format),
-        &Style { att: options.symbols.options(), syntax, language: options.lang.as_deref() },
-    )?;
-    if let Some(path) = &options.destination.output {
-        terminal.note(&format!("wrote {}: {}", path.display(), value.summary(&job.budget.restarted())?));
-    }
-    if grammar.is_weighted() && matches!(document, Document::Language(_)) {
-        terminal.note("the grammar's weights were dropped; `--method weighted` keeps them");
-    }
-    Ok(())
-}
-
 pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()> {
-    let (job, format) = (
-        Job::new(terminal, &options.input)?,
-        options
-            .destination
-            .format(
-                [&options.input.path]
-                    .into_iter()
-                    .chain(&options.corpus)
-                    .chain(&options.input.with)
-                    .chain(&options.input.scripts),
-            )?
-            .unwrap_or(Format::Corpus),
-    );
-    let grammar = job.read_grammar(&options.input)?;
+    let job = Job::new(terminal, &options.input)?;
+    let format = options.destination.format(options.input.files().chain(&options.corpus))?.unwrap_or(Format::Corpus);
+    let (grammar, _) = job.read_grammar(&options.input)?;
     let corpus = options.corpus.as_ref().map(|path| {
         job.with_files(|context| {
             format::read_corpus(path, None, &Selection { as_chars: grammar.is_text(), ..Selection::default() }, context)

@@ -3,6 +3,7 @@
 mod best;
 mod candidates;
 mod entrants;
+mod for_pattern;
 mod inclusion;
 mod measure;
 mod reference;
@@ -14,6 +15,7 @@ use std::time::Duration;
 pub(crate) use best::{Best, best};
 use entrants::{Built, Made};
 pub(crate) use entrants::{Entrant, Way};
+pub(crate) use for_pattern::{BestPattern, PatternRequest, best_pattern};
 pub(crate) use inclusion::Inclusions;
 pub(crate) use measure::{AtLength, Measures, Relation, Share, Witness};
 use num_bigint::BigUint;

@@ -4,7 +4,7 @@ use super::Best;
 use crate::approx::Side;
 use crate::automaton::{Budget, allowance};
 use crate::error::{Result, counted};
-use crate::fit::{Request, Target};
+use crate::fit::Target;
 use crate::symbol::Word;
 
 /// Another seed than that of the sentences to which the automaton was fitted.
@@ -17,7 +17,13 @@ pub(crate) struct Verdict {
     pub is_trivial: bool,
 }
 
-pub(crate) fn verdict(best: &Best, target: &Target, request: Request, budget: &Budget) -> Result<Verdict> {
+pub(crate) fn verdict(
+    best: &Best,
+    target: &Target,
+    side: Side,
+    corpus: Option<&[Word]>,
+    budget: &Budget,
+) -> Result<Verdict> {
     let (language, size) = (&best.language, counted(best.language.states(), "state"));
     if best.is_exact {
         return Ok(Verdict {
@@ -32,7 +38,7 @@ pub(crate) fn verdict(best: &Best, target: &Target, request: Request, budget: &B
         // Rounded down, so that 100% means all.
         (!words.is_empty()).then(|| format!("{}% of {}", 100 * hits / words.len(), words.len()))
     };
-    let search = || match (target, request.side) {
+    let search = || match (target, side) {
         (Target::Grammar(grammar), Side::Superset) => grammar.shortest_lacking(language, budget),
         (Target::Grammar(grammar), Side::Subset) => grammar.shortest_outside(language, budget),
         (Target::Regular(whole), Side::Superset) => language.shortest_outside(whole, budget),
@@ -42,9 +48,9 @@ pub(crate) fn verdict(best: &Best, target: &Target, request: Request, budget: &B
         .trial(budget.allowance(allowance::CHECK), search)?
         .flatten()
         .map(|word| format!("; a shortest is `{word}`"));
-    let of_whom = if request.corpus.is_some() { "the corpus" } else { "likely sentences" };
-    let text = if request.side == Side::Superset {
-        let misses = target.near_misses(request.corpus, SEED, budget)?;
+    let of_whom = if corpus.is_some() { "the corpus" } else { "likely sentences" };
+    let text = if side == Side::Superset {
+        let misses = target.near_misses(corpus, SEED, budget)?;
         let accepted = || misses.iter().filter(|word| language.contains(word)).min_by_key(|word| word.0.len());
         witness = witness.or_else(|| accepted().map(|word| format!(", such as `{word}`")));
         let wrong = witness.map_or("may accept non-sentences too, though none was found".to_owned(), |witness| {
@@ -55,13 +61,12 @@ pub(crate) fn verdict(best: &Best, target: &Target, request: Request, budget: &B
         });
         format!("{size}. It accepts every sentence, and {wrong}.{}", caught.unwrap_or_default())
     } else {
-        let sentences = request
-            .corpus
-            .map_or_else(|| target.likely_sentences(SENTENCES, SEED, budget), |corpus| Ok(corpus.to_vec()))?;
+        let sentences =
+            corpus.map_or_else(|| target.likely_sentences(SENTENCES, SEED, budget), |corpus| Ok(corpus.to_vec()))?;
         let lost = witness.map_or("may lose some".to_owned(), |witness| format!("loses some{witness}"));
-        let what = if request.corpus.is_some() { "lines of the corpus" } else { of_whom };
+        let what = if corpus.is_some() { "lines of the corpus" } else { of_whom };
         let held = share(&sentences, true).map(|share| format!("\nIt holds {share} {what}."));
         format!("{size}. It accepts only sentences, and {lost}.{}", held.unwrap_or_default())
     };
-    Ok(Verdict { text, is_trivial: language.states() <= usize::from(request.side == Side::Superset) })
+    Ok(Verdict { text, is_trivial: language.states() <= usize::from(side == Side::Superset) })
 }

@@ -57,6 +57,12 @@ pub(crate) const FAMILY_OF_LARGE_GRAMMAR: u64 = 8 * MILLION;
 /// One intersection, or one check of a result.
 pub(crate) const CHECK: u64 = 50 * MILLION;
 
+// `best_pattern`
+
+/// Making and proving the pattern of one approximation, and that of the grammar's own language.
+pub(crate) const PATTERN: u64 = 100 * MILLION;
+pub(crate) const EXACT_PATTERN: u64 = 3000 * MILLION;
+
 // `fit`
 
 /// Substituting nonterminals into one caller, and into all.

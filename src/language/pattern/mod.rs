@@ -17,7 +17,7 @@ use crate::error::{Error, Result, Source};
 use crate::symbol::{Alphabet, CharSet, Label};
 
 /// No engine copes with a longer pattern.
-const MAX_LENGTH: usize = 1_000_000;
+pub(crate) const MAX_LENGTH: usize = 1_000_000;
 /// From this length on, lookahead is used if it saves a third.
 const LOOKAHEAD_FROM_LENGTH: usize = 10_000;
 /// A part is also tried through its own minimal automaton, up to so many states.
@@ -32,6 +32,12 @@ pub(crate) fn read(source: &Source, pattern: &str, budget: &Budget) -> Result<Re
 
 /// A pattern for the strings of characters of `language`. It is proved right by reading it back.
 pub(crate) fn write(language: &Language, syntax: Syntax, budget: &Budget) -> Result<String> {
+    write_within(language, syntax, MAX_LENGTH, budget)
+}
+
+/// A pattern of more than `longest` characters is a limit reached.
+pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, budget: &Budget) -> Result<String> {
+    let longest = longest.min(MAX_LENGTH);
     let characters = Regular::any_of(Label::class(CharSet::all()).into_iter());
     let tidy = language.regular(budget)?.with_fewest_labels(budget)?;
     let is_foreign = |label: &&Label| label.chars().is_none() && **label != Label::ANY;
@@ -51,11 +57,15 @@ pub(crate) fn write(language: &Language, syntax: Syntax, budget: &Budget) -> Res
         term = shorter.filter(|&shorter| terms.length(shorter) < length / 3 * 2).or(term);
     }
     let too_long = || {
-        Error::limit(format!("the pattern would pass the limit of {MAX_LENGTH} characters"))
-            .hint("ask for less depth or fewer states")
+        Error::limit(format!("the pattern would pass the limit of {longest} characters"))
+            .hint("ask for less depth or fewer states, or use `best_pattern(g)`; `.gbnf` holds any automaton")
     };
-    let term = term.filter(|&term| terms.length(term) <= MAX_LENGTH).ok_or_else(too_long)?;
+    // The length of a term is an estimate.
+    let term = term.filter(|&term| terms.length(term) / 2 <= longest).ok_or_else(too_long)?;
     let source = Source::new("<pattern>", spell::spell(term, &terms, syntax));
+    if source.text.len() > longest {
+        return Err(too_long());
+    }
     if !read(&source, &source.text, budget)?.equals(&whole, budget)? {
         return Err(Error::input("the pattern failed its proof, and was not written; this is a fault of fsc"));
     }

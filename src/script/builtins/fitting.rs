@@ -1,4 +1,4 @@
-//! Automata for a budget of states.
+//! Automata for a budget of states, or of characters in a pattern.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -6,10 +6,11 @@ use std::time::Duration;
 use super::files::corpus_argument;
 use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::Side;
-use crate::compare;
-use crate::error::{Error, Result};
+use crate::compare::{self, BestPattern, PatternRequest};
+use crate::error::{Error, Result, counted};
 use crate::fit::{Request, Target};
 use crate::grammar::Grammar;
+use crate::language::pattern::Syntax;
 use crate::script::value::Origin;
 use crate::symbol::{Word, quoted};
 
@@ -44,8 +45,21 @@ pub(super) const TABLE: &[Builtin] = &[
         }),
     },
     Builtin {
+        name: "best_pattern",
+        summary: "Like `best`, for a language whose pattern in that `syntax` has at most `max_length` characters. Without a length, it\naims at 15,000, and goes beyond that only for the exact language or the shallowest approximation.",
+        example: "g = grammar { S -> '(' S ')' | x }\nx = best_pattern(g, 50)\nassert g <= x and not chars(\"((x)\") in x",
+        code: code!(|call, g: Required, max_length: Optional, side: Text<"above">, syntax: Text<"python">| {
+            let request = PatternRequest {
+                side: side.choice(&Side::NAMES)?,
+                syntax: syntax.choice(&Syntax::NAMES)?,
+                max_length: max_length.read(|length| length.to_count(1))?,
+            };
+            best_pattern(call, g.grammar()?, request)
+        }),
+    },
+    Builtin {
         name: "recipe",
-        summary: "For a result of `best`, the expression in `g` that makes it again under the same `--effort`, as text.",
+        summary: "For a result of `best` or `best_pattern`, the expression in `g` that makes it again under the same `--effort`, as text.",
         example: "assert recipe(best(grammar { S -> a S | b })) == \"exact(g)\"",
         code: code!(|_, x: Required| {
             let recipe =
@@ -54,6 +68,23 @@ pub(super) const TABLE: &[Builtin] = &[
         }),
     },
 ];
+
+fn best_pattern(call: &Call, grammar: &Grammar, request: PatternRequest) -> Result<Value> {
+    let BestPattern { best, network, length, exact_depth } = compare::best_pattern(grammar, request, call.budget)?;
+    let side = request.side;
+    if !call.budget.is_in_trial() {
+        let verdict = compare::verdict(&best, &Target::of_grammar(grammar), side, None, call.budget)?;
+        let beyond = match side {
+            Side::Superset => "any rest is accepted; `side=\"below\"` (--below) rejects instead",
+            Side::Subset => "every string is rejected",
+        };
+        let reach = exact_depth.map(|depth| format!("\nIt is exact to a depth of {depth}. Beyond that, {beyond}."));
+        let size = counted(length, "character");
+        call.note(&format!("best_pattern: {}, {size}, {}{}", best.expression, verdict.text, reach.unwrap_or_default()));
+    }
+    let origin = Origin { grammar: grammar.clone(), side, is_exact: best.is_exact, recipe: Some(best.expression) };
+    Ok(Value::Language(network, Some(origin.into())))
+}
 
 struct Order<'a> {
     name: &'static str,
@@ -67,8 +98,7 @@ struct Order<'a> {
 
 impl Order<'_> {
     fn run(&self, call: &Call) -> Result<Value> {
-        let (max_size, side) =
-            (self.max_size.count(1)?, self.side.choice(&[("above", Side::Superset), ("below", Side::Subset)])?);
+        let (max_size, side) = (self.max_size.count(1)?, self.side.choice(&Side::NAMES)?);
         let time = self.seconds.read(|seconds| {
             Duration::try_from_secs_f64(seconds.to_number()?.real()?)
                 .map_err(|_| Error::input("expected a number of seconds"))
@@ -102,7 +132,7 @@ impl Order<'_> {
             call.note(&format!("{cause}; this is the best so far"));
         }
         if !call.budget.is_in_trial() {
-            let verdict = compare::verdict(&best, &target, request, call.budget)?;
+            let verdict = compare::verdict(&best, &target, side, request.corpus, call.budget)?;
             call.note(&format!("{}: {}", self.name, verdict.text));
             if verdict.is_trivial {
                 let what =

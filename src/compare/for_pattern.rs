@@ -1,0 +1,167 @@
+//! The best language whose pattern is short enough to use.
+//!
+//! The pattern of an automaton that was fitted to a number of states is hopelessly long. A method that keeps the
+//! grammar's structure gives a short one, so the levels of nesting that it keeps exact are raised while it fits.
+
+use super::Best;
+use crate::approx::bounded::bounded;
+use crate::approx::exact::exact;
+use crate::approx::rtn::Rtn;
+use crate::approx::{Side, approximate};
+use crate::automaton::{Budget, allowance};
+use crate::error::{Error, Result};
+use crate::fit::{Request, Target, fit};
+use crate::grammar::Grammar;
+use crate::language::Language;
+use crate::language::pattern::{self, Syntax};
+
+/// PCRE refuses patterns of real grammars from some 25,000 characters on.
+const USUAL_LENGTH: usize = 15_000;
+/// For the other engines, the shallowest approximation may be so long: it is still far tighter than a fitted one.
+const SHALLOWEST_LENGTH: usize = 100_000;
+const LEVELS: [usize; 9] = [1, 2, 3, 4, 5, 6, 8, 12, 16];
+/// Lookahead can make a deeper pattern the shorter, so one that is too long does not end the search.
+const MISSES_IN_A_ROW: usize = 2;
+/// A superset that lets more than one near miss in so many through is compared with a fitted automaton.
+const MISSES_PER_ACCEPTED: usize = 10;
+/// Another seed than that of the near misses which the result is reported on.
+const SEED: u64 = 1;
+/// The last resort, from tight to short.
+const FITTED_STATES: [usize; 5] = [24, 12, 6, 3, 1];
+
+#[derive(Clone, Copy)]
+pub(crate) struct PatternRequest {
+    pub side: Side,
+    pub syntax: Syntax,
+    pub max_length: Option<usize>,
+}
+
+pub(crate) struct BestPattern {
+    pub best: Best,
+    /// The same language with its structure, which keeps the pattern short.
+    pub network: Language,
+    pub length: usize,
+    /// The depth of nesting up to which it is known to be exact.
+    pub exact_depth: Option<usize>,
+}
+
+/// A method whose levels can be raised.
+#[derive(Clone, Copy)]
+enum Ladder {
+    Bounded,
+    UnfoldedRtn,
+}
+
+struct Search<'a> {
+    grammar: &'a Grammar,
+    request: PatternRequest,
+    budget: &'a Budget,
+}
+
+pub(crate) fn best_pattern(grammar: &Grammar, request: PatternRequest, budget: &Budget) -> Result<BestPattern> {
+    let search = Search { grammar, request, budget };
+    let found = match request.side {
+        _ if grammar.self_embedding().is_none() => search.exactly()?,
+        Side::Subset => search.deepest(Ladder::Bounded)?,
+        Side::Superset => search.tightest_superset()?,
+    };
+    let none = || Error::limit(format!("no pattern of at most {} characters was found", search.longest_at_first()));
+    found.map_or_else(|| search.fitted()?.ok_or_else(none), Ok)
+}
+
+impl Search<'_> {
+    fn exactly(&self) -> Result<Option<BestPattern>> {
+        let longest = self.request.max_length.unwrap_or(pattern::MAX_LENGTH);
+        let make = || exact(self.grammar, self.budget);
+        let mut found = self.attempt("exact(g)".to_owned(), longest, allowance::EXACT_PATTERN, make)?;
+        found.iter_mut().for_each(|found| found.best.is_exact = true);
+        Ok(found)
+    }
+
+    fn longest_at_first(&self) -> usize {
+        let usual = if self.request.syntax == Syntax::Pcre { USUAL_LENGTH } else { SHALLOWEST_LENGTH };
+        self.request.max_length.unwrap_or(usual)
+    }
+
+    /// The one that accepts the fewest near misses, and of equal ones the first.
+    fn tightest_superset(&self) -> Result<Option<BestPattern>> {
+        let misses = Target::of_grammar(self.grammar).near_misses(None, SEED, self.budget)?;
+        let accepted = |found: &BestPattern| misses.iter().filter(|miss| found.best.language.contains(miss)).count();
+        let (grammar, request) = (self.grammar, self.request);
+        let climb = |&ladder: &Ladder, budget: &Budget| Search { grammar, request, budget }.deepest(ladder);
+        let mut found = self.budget.on_all_cores(&[Ladder::Bounded, Ladder::UnfoldedRtn], climb)?;
+        if found.iter().flatten().map(accepted).min().is_some_and(|least| least * MISSES_PER_ACCEPTED > misses.len()) {
+            found.push(self.fitted()?);
+        }
+        Ok(found.into_iter().flatten().min_by_key(accepted))
+    }
+
+    fn deepest(&self, ladder: Ladder) -> Result<Option<BestPattern>> {
+        let Some(mut deepest) = self.at_level(ladder, 0, self.longest_at_first())? else { return Ok(None) };
+        let (longest, mut misses) = (self.request.max_length.unwrap_or(USUAL_LENGTH.max(deepest.length)), 0);
+        for level in LEVELS {
+            let work_before = self.budget.work();
+            match self.at_level(ladder, level, longest)? {
+                Some(deeper) => (deepest, misses) = (deeper, 0),
+                None => misses += 1,
+            }
+            // The next one costs several times as much, and would not finish.
+            let was_costly = self.budget.work() - work_before > self.budget.allowance(allowance::PATTERN) / 2;
+            if was_costly || misses == MISSES_IN_A_ROW {
+                break;
+            }
+        }
+        Ok(Some(deepest).filter(|found| !found.best.language.is_empty()))
+    }
+
+    fn at_level(&self, ladder: Ladder, level: usize, longest: usize) -> Result<Option<BestPattern>> {
+        let Self { grammar, request, budget } = *self;
+        let expression = match (ladder, request.side) {
+            (Ladder::Bounded, Side::Subset) => format!("bounded(g, depth={level})"),
+            (Ladder::Bounded, Side::Superset) => format!("bounded(g, depth={level}, side=\"above\")"),
+            (Ladder::UnfoldedRtn, _) if level == 0 => "rtn(g)".to_owned(),
+            (Ladder::UnfoldedRtn, _) => format!("rtn(unfold(g, j={level}))"),
+        };
+        let found = self.attempt(expression, longest, allowance::PATTERN, || match ladder {
+            Ladder::Bounded => exact(&bounded(grammar, level, request.side, budget)?, budget),
+            Ladder::UnfoldedRtn => {
+                approximate(&grammar.unfold(level, false, budget)?, &Rtn { depth: 1 }, false, budget)
+            }
+        })?;
+        Ok(found.map(|found| BestPattern { exact_depth: matches!(ladder, Ladder::Bounded).then_some(level), ..found }))
+    }
+
+    fn fitted(&self) -> Result<Option<BestPattern>> {
+        let longest = self.longest_at_first();
+        let (target, side) = (Target::of_grammar(self.grammar), self.request.side);
+        let below = if side == Side::Subset { ", side=\"below\"" } else { "" };
+        for max_size in FITTED_STATES {
+            let fitted = fit(&target, Request { max_size, side, corpus: None, rounds: None }, self.budget)?;
+            // `fit` answers Ctrl-C with a result, and the search must end there.
+            self.budget.poll()?;
+            let expression = format!("fit(g, {max_size}{below})");
+            if let Some(found) = self.attempt(expression, longest, allowance::PATTERN, || Ok(fitted.language.into()))? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `None` if the pattern is too long, or too costly to make and prove.
+    fn attempt(
+        &self,
+        expression: String,
+        longest: usize,
+        steps: u64,
+        make: impl FnOnce() -> Result<Language>,
+    ) -> Result<Option<BestPattern>> {
+        let budget = self.budget;
+        budget.announce(format!("trying the pattern of {expression}"));
+        budget.trial(budget.allowance(steps), || {
+            let network = make()?;
+            let length = pattern::write_within(&network, self.request.syntax, longest, budget)?.len();
+            let best = Best { language: network.regular(budget)?, expression, is_exact: false, was_stopped: false };
+            Ok(BestPattern { best, network, length, exact_depth: None })
+        })
+    }
+}
