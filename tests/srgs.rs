@@ -85,3 +85,23 @@ fn weights_and_awkward_symbols_come_back() {
     assert_says(folder.get("q.grxml"), &["xml:lang=\"de\""]);
     folder.fsc(&["-e", "write(. - 'a', \"w.grxml\")"], "").fails(2, &["wildcard"]);
 }
+
+#[test]
+fn the_language_and_the_mode_are_kept() {
+    let folder = Folder::new();
+    folder.put("de.gram", abnf("ja<1->").replace("language en", "language de-AT"));
+    folder.put("fr.gram", "#JSGF V1.0 UTF-8 fr_CA;\ngrammar g;\npublic <a> = oui;");
+    folder.put("pin.gram", abnf("(1 | 2)<4> pound | star").replace("language en", "mode dtmf"));
+    let written = |arguments: &str| folder.shell(&format!("fsc approx {arguments}")).success();
+    assert_says(written("de.gram --format grxml"), &["xml:lang=\"de-AT\""]);
+    assert_says(written("de.gram --format srgs --lang nl"), &["language nl;"]);
+    assert_says(written("fr.gram --format srgs"), &["language fr-CA;"]);
+    for (name, mode) in [("out.grxml", "mode=\"dtmf\""), ("out.srgs", "mode dtmf;")] {
+        folder.script("g = read(\"pin.gram\"); save(\"work.fsc\")");
+        folder.script(&format!(
+            "use \"work.fsc\"; write(rtn(cnf(g)), \"{name}\"); assert exact(read(\"{name}\")) == ('1' | '2')^4 '#' | '*'"
+        ));
+        assert_says(folder.get(name), &[mode]);
+    }
+    folder.shell("fsc approx de.gram --format srgs --lang dtmf").fails(2, &["'ja' is no key"]);
+}

@@ -29,7 +29,12 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
         _ => Format::Att,
     });
     let syntax = Syntax::NAMES.iter().find(|entry| Some(entry.0) == syntax.as_deref()).map(|entry| entry.1);
-    job.write(&document, destination, format, &Style { att: symbols.options(), syntax, language: lang.as_deref() })?;
+    job.write(
+        &document,
+        destination,
+        format,
+        &Style { att: symbols.options(), syntax, language: lang.as_deref().or(grammar.spoken()) },
+    )?;
 
     if let Some(path) = &destination.output {
         terminal.note(&format!("wrote {}: {}", path.display(), value.summary(&job.budget.restarted())?));

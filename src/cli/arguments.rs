@@ -174,7 +174,7 @@ pub(super) struct Approx {
     /// Write a regular expression for this engine
     #[arg(long, value_parser = Syntax::NAMES.map(|entry| entry.0))]
     pub syntax: Option<String>,
-    /// The language tag of an SRGS grammar [default: en-US]
+    /// The language tag of an SRGS grammar, or dtmf [default: the input's, or en-US]
     #[arg(long, value_name = "TAG")]
     pub lang: Option<String>,
 }

@@ -1,6 +1,7 @@
 //! Handing a file to the reader of its format.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::{
     Context, Document, Format, Selection, abnf, att, cfg, corpus, fsg, gbnf, jsgf, srgs, text, treebank, yacc,
@@ -44,7 +45,8 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
         _ => return Err(Error::input(format!("the format `{}` can be written but not read", format.name()))),
     };
     if let Document::Grammar(grammar) = &mut document {
-        grammar.file = path.file_name().map(|name| name.to_string_lossy().into());
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into();
+        Arc::make_mut(grammar.file.get_or_insert_default()).name = name;
     }
     Ok(document)
 }

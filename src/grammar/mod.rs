@@ -6,6 +6,7 @@ mod parsing;
 mod sentences;
 mod transform;
 
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use analysis::components::{Components, Recursion};
@@ -78,8 +79,17 @@ pub(crate) struct Grammar {
     start: Nonterminal,
     /// A grammar from which this one was made without changing the language.
     source: Option<Arc<Grammar>>,
-    /// The name of the file that it was read from.
-    pub file: Option<SmolStr>,
+    pub file: Option<Arc<Provenance>>,
+}
+
+/// What is known of a grammar from the file that it was read from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Provenance {
+    pub name: SmolStr,
+    /// Every file that has some of its rules.
+    pub paths: Vec<PathBuf>,
+    /// The tag of the language that is spoken, or `dtmf` for the keys of a telephone.
+    pub spoken: Option<SmolStr>,
 }
 
 #[derive(Debug)]
@@ -183,6 +193,10 @@ impl Grammar {
 
     pub fn source(&self) -> Option<&Self> {
         self.source.as_deref()
+    }
+
+    pub fn spoken(&self) -> Option<&str> {
+        self.source().unwrap_or(self).file.as_ref()?.spoken.as_deref()
     }
 
     /// Whether the two are known to have one language, by how they were made.

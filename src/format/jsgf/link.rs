@@ -9,13 +9,14 @@ use super::parse::{Contents, Symbol, parse};
 use crate::automaton::KeySet;
 use crate::error::{Error, Result, Source};
 use crate::format::Context;
-use crate::grammar::{Builder, Grammar, Item, Nonterminal};
+use crate::grammar::{Builder, Grammar, Item, Nonterminal, Provenance};
 use crate::symbol::Label;
 
 /// A file, and a definition of it.
 type Target = (usize, usize);
 
 struct File {
+    path: PathBuf,
     source: Source,
     contents: Contents,
     /// The file of each grammar that this one names, by its full and by its last name.
@@ -78,10 +79,13 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     }
     if let Some((_, error)) = unresolved.into_iter().next() {
         (context.warn)(error.hint("no sentence needs it"));
-        return Ok(grammar.reduced());
+    } else {
+        grammar.unproductive_warnings().into_iter().for_each(|warning| context.warn(warning));
     }
-    grammar.unproductive_warnings().into_iter().for_each(|warning| context.warn(warning));
-    Ok(grammar.reduced())
+    let (mut grammar, spoken) = (grammar.reduced(), main.locale.clone());
+    let paths = files.into_iter().map(|file| file.path).collect();
+    grammar.file = Some(Provenance { paths, spoken, ..Provenance::default() }.into());
+    Ok(grammar)
 }
 
 fn start_rules(file: &File, start: Option<&str>) -> Result<Vec<usize>> {
@@ -131,7 +135,7 @@ fn load(path: &Path, context: &Context) -> Result<Vec<File>> {
             grammars.insert(grammar.to_owned(), index);
             grammars.entry(last_name(grammar).to_owned()).or_insert(index);
         }
-        files.push(File { source, contents, grammars });
+        files.push(File { path, source, contents, grammars });
     }
     Ok(files)
 }

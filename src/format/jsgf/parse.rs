@@ -39,6 +39,8 @@ pub(super) struct Contents {
     /// Every reference, also those in alternatives that can never be spoken.
     pub references: Vec<Range<usize>>,
     pub has_weights: bool,
+    /// The locale of the header, as a language tag.
+    pub locale: Option<SmolStr>,
 }
 
 pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)> {
@@ -51,6 +53,8 @@ pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)
         Some(_) => return Err(source.error(&start[..5], "the header must end with `;`")),
         None => start,
     };
+    let header = start[..start.len() - body.len()].trim_end_matches(';');
+    let locale = header.split_whitespace().nth(3).map(|locale| locale.replace('_', "-").into());
     let tokens = tokens(&source, body, context.budget)?;
     let mut parser = Parser {
         source: &source,
@@ -58,7 +62,7 @@ pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)
         budget: context.budget,
         rest: &tokens,
         rule: "",
-        contents: Contents::default(),
+        contents: Contents { locale, ..Contents::default() },
     };
     parser.file()?;
     let contents = parser.contents;

@@ -36,7 +36,8 @@ svg { max-width: 100%; height: auto }
 .gallery { display: flex; flex-wrap: wrap; gap: 0 2.5rem }";
 
 pub fn html(series: &[Arc<Comparison>], budget: &Budget) -> Result<String> {
-    let file = if let [comparison] = series { comparison.grammar.file.as_deref() } else { None };
+    let file =
+        if let [comparison] = series { comparison.grammar.file.as_ref().map(|file| file.name.as_str()) } else { None };
     let title = file
         .map_or("Regular approximations".to_owned(), |file| format!("Regular approximations of {}", encode_text(file)));
     let body = match series {

@@ -119,7 +119,7 @@ impl<'a> Parser<'a> {
 
     fn statement(&mut self, keyword: &'a str, contents: &mut Contents) -> Result<()> {
         match keyword {
-            "language" => contents.has_language = !self.word()?.is_empty(),
+            "language" => contents.language = Some(self.word()?).filter(|tag| !tag.is_empty()).map(String::from),
             "mode" => contents.is_dtmf = self.word().and_then(|mode| self.located(mode, is_dtmf(mode)))?,
             "root" => contents.root = Some(self.rule_name().map(|name| (name.to_owned(), self.source.span_of(name)))?),
             "base" => contents.base = Some(self.uri()?.0.to_owned()),

@@ -6,12 +6,12 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 use indexmap::IndexMap;
 
-use super::{Contents, Expansion, Span, Special, error_at, load};
+use super::{Contents, DTMF, Expansion, Span, Special, error_at, is_key, load};
 use crate::automaton::deeper;
 use crate::error::{Error, Result, Source};
 use crate::format::Context;
 use crate::format::ebnf::{Row, Rules, evenly};
-use crate::grammar::{Grammar, Item, Nonterminal};
+use crate::grammar::{Grammar, Item, Nonterminal, Provenance};
 use crate::symbol::Label;
 
 struct File {
@@ -84,7 +84,11 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
         linker.rules.add(lhs, alternatives);
         done += 1;
     }
-    linker.rules.finish(start, context)
+    let mut grammar = linker.rules.finish(start, context)?;
+    let spoken = if main.contents.is_dtmf { Some(DTMF) } else { main.contents.language.as_deref() };
+    let (paths, spoken) = (linker.files.into_keys().collect(), spoken.map(Into::into));
+    grammar.file = Some(Provenance { paths, spoken, ..Provenance::default() }.into());
+    Ok(grammar)
 }
 
 struct Linker<'a> {
@@ -131,7 +135,7 @@ impl Linker<'_> {
                 let keys = text.split(' ').map(|key| match key {
                     "star" => Ok("*"),
                     "pound" => Ok("#"),
-                    _ if key.len() == 1 && "0123456789*#ABCD".contains(key) => Ok(key),
+                    _ if is_key(key) => Ok(key),
                     _ => Err(error_at(
                         &file.source,
                         span,

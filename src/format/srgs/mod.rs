@@ -17,12 +17,19 @@ use crate::error::{Error, Result, Source};
 
 type Span = Range<usize>;
 
+/// The mode of a grammar for the keys of a telephone, which stands in the place of a language tag.
+const DTMF: &str = "dtmf";
+
+fn is_key(token: &str) -> bool {
+    token.len() == 1 && "0123456789*#ABCD".contains(token)
+}
+
 /// One file, in either form.
 #[derive(Default)]
 struct Contents {
     is_xml: bool,
     is_dtmf: bool,
-    has_language: bool,
+    language: Option<String>,
     base: Option<String>,
     root: Option<(String, Span)>,
     rules: Vec<Definition>,
@@ -102,7 +109,7 @@ fn weight(text: &str, most: f64) -> Result<f64> {
 
 fn is_dtmf(mode: &str) -> Result<bool> {
     match mode {
-        "voice" | "dtmf" => Ok(mode == "dtmf"),
+        "voice" | DTMF => Ok(mode == DTMF),
         _ => Err(Error::input(format!("the mode is `voice` or `dtmf`, not `{mode}`"))),
     }
 }
@@ -130,7 +137,7 @@ fn load(path: &Path, context: &Context) -> Result<(Source, Contents)> {
     } else {
         abnf::parse(&source, context.budget)?
     };
-    if !contents.has_language && !contents.is_dtmf {
+    if contents.language.is_none() && !contents.is_dtmf {
         let example = if contents.is_xml { "xml:lang=\"en-US\"" } else { "language en-US;" };
         return Err(error_at(
             &source,

@@ -2,7 +2,7 @@
 
 use html_escape::encode_double_quoted_attribute as escaped;
 
-use super::Special;
+use super::{DTMF, Special, is_key};
 use crate::automaton::KeySet;
 use crate::error::{Error, Result};
 use crate::format::{Context, Document};
@@ -12,7 +12,9 @@ use crate::symbol::Label;
 pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context: &Context) -> Result<String> {
     let (budget, language) = (context.budget, language.unwrap_or("en-US"));
     if language.is_empty() || !language.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
-        return Err(Error::input(format!("`{language}` is no language tag such as `en-US`")));
+        return Err(
+            Error::input(format!("`{language}` is no language tag such as `en-US`")).hint("`lang=` (--lang) names one")
+        );
     }
     let grammar = match document {
         Document::Language(language) => Grammar::of_language(language, budget)?.never_left_recursive(budget)?,
@@ -32,17 +34,23 @@ pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context:
             "the ABNF form has no escapes, so not every recogniser reads `\\\"` and `\\\\`; the XML form needs none",
         );
     }
+    let is_dtmf = language.eq_ignore_ascii_case(DTMF);
+    if let Some(word) = grammar.used_terminals().find(|word| is_dtmf && !word.is_wildcard() && !is_key(&word.text())) {
+        return Err(Error::input(format!("{} is no key of a telephone", word.literal()))
+            .hint("`lang=` (--lang) names a spoken language"));
+    }
     let writer = Writer::new(&grammar, as_xml);
     let order: KeySet<Nonterminal> = [grammar.start()].into_iter().chain(grammar.nonterminals()).collect();
     let rules = order.into_iter().map(|lhs| writer.rule(lhs)).collect::<Result<String>>()?;
     let root = &writer.names[grammar.start()];
     Ok(if as_xml {
-        let attributes = format!(
-            "xmlns=\"http://www.w3.org/2001/06/grammar\" version=\"1.0\" xml:lang=\"{language}\" root=\"{root}\""
-        );
+        let medium = if is_dtmf { format!("mode=\"{DTMF}\"") } else { format!("xml:lang=\"{language}\"") };
+        let attributes =
+            format!("xmlns=\"http://www.w3.org/2001/06/grammar\" version=\"1.0\" {medium} root=\"{root}\"");
         format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<grammar {attributes}>\n{rules}</grammar>\n")
     } else {
-        format!("#ABNF 1.0 UTF-8;\nlanguage {language};\nroot ${root};\n\n{rules}")
+        let medium = if is_dtmf { format!("mode {DTMF}") } else { format!("language {language}") };
+        format!("#ABNF 1.0 UTF-8;\n{medium};\nroot ${root};\n\n{rules}")
     })
 }
 

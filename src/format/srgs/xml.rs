@@ -35,7 +35,7 @@ pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
     let mut contents = Contents {
         is_xml: true,
         is_dtmf: reader.located(top, is_dtmf(top.attribute("mode").unwrap_or("voice")))?,
-        has_language: top.has_attribute((XML, "lang")),
+        language: top.attribute((XML, "lang")).map(String::from),
         base: top.attribute((XML, "base")).or(meta_base.and_then(|meta| meta.attribute("content"))).map(String::from),
         root: top.attribute("root").map(|root| (root.to_owned(), reader.span(top))),
         rules: Vec::new(),

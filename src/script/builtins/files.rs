@@ -58,7 +58,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "write",
-        summary: "Writes a language, weighted automaton, grammar, list of words, trees, drawing or comparison, whole or not at all.\n`symbols` and `epsilon` are as for `read`, and `syntax` as for `regex`. `lang` is the language tag of SRGS.",
+        summary: "Writes a language, weighted automaton, grammar, list of words, trees, drawing or comparison, whole or not at all.\n`symbols` and `epsilon` are as for `read`, and `syntax` as for `regex`. `lang` is the language tag of SRGS, or \"dtmf\".",
         example: "write('a'* 'b', \"x.att\")\nassert read(\"x.att\") == 'a'* 'b'",
         code: code!(|call,
                      x: Required,
@@ -72,7 +72,7 @@ pub(super) const TABLE: &[Builtin] = &[
             let att = AttOptions { symbols: table.as_deref(), epsilon: epsilon.read(Value::to_text)?, side: None };
             let options = Style {
                 att,
-                language: lang.read(Value::to_text)?,
+                language: lang.read(Value::to_text)?.or(x.value.spoken()),
                 syntax: syntax.0.map(|syntax| syntax.choice(&Syntax::NAMES)).transpose()?,
             };
             let format = Format::of(&path, format.read(Value::to_text)?)?;

@@ -198,6 +198,15 @@ Err(self.unexpected("a language").hint(format!("the symbol is written `'{number}
         }
     }
 
+    /// The language tag of the grammar that this is, or that it approximates.
+    pub fn spoken(&self) -> Option<&str> {
+        match self {
+            Self::Grammar(grammar) => grammar.spoken(),
+            Self::Language(_, Some(origin)) => origin.grammar.spoken(),
+            _ => None,
+        }
+    }
+
     pub fn to_grammar(&self) -> Result<&Grammar> {
         if let Self::Grammar(grammar) = self { Ok(grammar) } else { Err(self.unexpected("a grammar")) }
     }

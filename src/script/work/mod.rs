@@ -119,6 +119,8 @@ struct Rules {
     rules: Vec<(usize, Vec<Step>, Option<f64>)>,
     made_from: Option<Line>,
     file: Option<SmolStr>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    spoken: Option<SmolStr>,
 }
 
 #[derive(Serialize, Deserialize)]

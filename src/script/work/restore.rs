@@ -7,7 +7,7 @@ use crate::automaton::{self, Budget, Dfa, Network, Nfa, Part, WeightedArc, Weigh
 use crate::compare::{Comparison, Measures, Row};
 use crate::error::{Error, Result, Source};
 use crate::explain::{Difference, Strings};
-use crate::grammar::{Builder, Grammar, Item, Piece, Tree};
+use crate::grammar::{Builder, Grammar, Item, Piece, Provenance, Tree};
 use crate::id::Id;
 use crate::language::{Language, Regular, Weighted};
 use crate::script::syntax::{Statement, StatementKind, parse};
@@ -178,7 +178,7 @@ impl Restorer<'_> {
         }))
     }
 
-    fn grammar(&self, Rules { terminals, names, start, rules, made_from, file }: Rules) -> Result<Grammar> {
+    fn grammar(&self, Rules { terminals, names, start, rules, made_from, file, spoken }: Rules) -> Result<Grammar> {
         let mut builder = Builder::default();
         ensure(
             terminals.iter().all(|terminal| !terminal.is_wildcard() || *terminal == Label::ANY),
@@ -196,7 +196,7 @@ impl Restorer<'_> {
             builder.add_weighted(name(lhs)?, rhs.into_iter().map(item).collect::<Result<_>>()?, weight);
         }
         let mut grammar = builder.finish(name(start)?);
-        grammar.file = file;
+        grammar.file = file.map(|name| Provenance { name, paths: Vec::new(), spoken }.into());
         made_from.map_or(Ok(grammar.clone()), |line| Ok(grammar.made_from(self.value(line)?.to_grammar()?)))
     }
 

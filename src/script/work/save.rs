@@ -189,7 +189,8 @@ impl Saver<'_> {
                 start,
                 rules: grammar.rules().iter().map(rule).collect(),
                 made_from,
-                file: grammar.file.clone(),
+                file: grammar.file.as_ref().map(|file| file.name.clone()),
+                spoken: grammar.file.as_ref().and_then(|file| file.spoken.clone()),
             }))
         })
     }
