@@ -105,3 +105,19 @@ fn the_language_and_the_mode_are_kept() {
     }
     folder.shell("fsc approx de.gram --format srgs --lang dtmf").fails(2, &["'ja' is no key"]);
 }
+
+#[test]
+fn a_file_that_the_grammar_imports_is_not_overwritten() {
+    let folder = Folder::new();
+    let jsgf = |name: &str, rest: &str| format!("#JSGF V1.0;\ngrammar {name};\n{rest}");
+    for (main, part) in [
+        (abnf("$<part.gram>"), abnf("b")),
+        (jsgf("main", "import <part.*>;\npublic <a> = <b>;"), jsgf("part", "public <b> = b;")),
+    ] {
+        folder.put("main.gram", main);
+        folder.put("part.gram", &part);
+        folder.shell("fsc approx main.gram -o part.gram").fails(2, &["would be lost"]);
+        folder.shell("fsc compare main.gram -o part.gram --format csv").fails(2, &["would be lost"]);
+        assert_eq!(folder.get("part.gram"), part);
+    }
+}

@@ -14,7 +14,7 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     let Approx { input, choice, destination, symbols, syntax, lang } = options;
     let job = Job::new(terminal, input)?;
     let asked = destination.format(input.files().chain(&choice.corpus).chain(&symbols.symbols))?;
-    let (grammar, source) = job.read_grammar(input)?;
+    let (grammar, source) = job.read_grammar(input, destination)?;
 
     // AT&T text cannot hold most grammars of characters, and those who have one want a pattern.
     let wants_pattern = asked.map_or(syntax.is_some() || source.is_of_characters(), |asked| asked == Format::Regex);

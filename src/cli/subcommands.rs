@@ -89,10 +89,16 @@ impl<'a> Job<'a> {
             .map(|document| (document.into(), format))
     }
 
-    pub fn read_grammar(&self, input: &Input) -> Result<(Grammar, Format)> {
+    /// Also checks that the result would replace no file that the grammar imports.
+    pub fn read_grammar(&self, input: &Input, destination: &Destination) -> Result<(Grammar, Format)> {
         let (value, format) = self.read(input, AttOptions::default())?;
-        let not_one = |error: Error| error.hint(format!("`{}` must hold a grammar", input.path.display()));
-        Ok((value.to_grammar().map_err(not_one)?.clone(), format))
+        let grammar = value
+            .to_grammar()
+            .map_err(|error| error.hint(format!("`{}` must hold a grammar", input.path.display())))?;
+        if let Some((path, file)) = destination.output.as_ref().zip(grammar.file.as_ref()) {
+            format::check_destination(path, file.paths.iter().map(PathBuf::as_path))?;
+        }
+        Ok((grammar.clone(), format))
     }
 
     /// The value of the `chosen` expression for `grammar`, or else that of `default`.
@@ -122,7 +128,7 @@ impl Destination {
 pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()> {
     let job = Job::new(terminal, &options.input)?;
     let format = options.destination.format(options.input.files().chain(&options.corpus))?.unwrap_or(Format::Corpus);
-    let (grammar, _) = job.read_grammar(&options.input)?;
+    let (grammar, _) = job.read_grammar(&options.input, &options.destination)?;
     let corpus = options.corpus.as_ref().map(|path| {
         job.with_files(|context| {
             format::read_corpus(path, None, &Selection { as_chars: grammar.is_text(), ..Selection::default() }, context)
