@@ -121,3 +121,16 @@ fn a_file_that_the_grammar_imports_is_not_overwritten() {
         assert_eq!(folder.get("part.gram"), part);
     }
 }
+
+#[test]
+fn what_is_skipped_though_it_may_count_draws_a_warning() {
+    let folder = Folder::new();
+    let said = |text: String| messages(&format!("g = read({})", folder.put("g.grxml", text)));
+    let twice = said(xml("", "<item repeats=\"2\">a</item><item repeats=\"3\">b</item>"));
+    assert_says(&twice, &["g.grxml:3:", "no attribute `repeats`", "`repeat`"]);
+    assert_eq!(twice.matches("no attribute").count(), 1);
+    assert_says(said(xml("", "<x:optional xmlns:x=\"urn:x\">a</x:optional> b")), &["`<optional>`", "skipped"]);
+    assert_says(said(xml("", "a</rule> b <rule id=\"c\">c")), &["text directly within `<grammar>`"]);
+    assert_says(said(xml("", "a").replace("\"public\"", "\"Public\"")), &["`Public` is taken as private"]);
+    assert_eq!(said(xml("", "<item xml:lang=\"fr\" repeat=\"2\">a</item><tag>b</tag>")), "");
+}

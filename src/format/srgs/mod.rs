@@ -133,7 +133,7 @@ fn load(path: &Path, context: &Context) -> Result<(Source, Contents)> {
         return Err(Error::input(format!("`{}` is empty", source.name)));
     }
     let contents = if source.text.trim_start().starts_with('<') {
-        xml::parse(&source, context.budget)?
+        xml::parse(&source, context)?
     } else {
         abnf::parse(&source, context.budget)?
     };

@@ -1,10 +1,12 @@
 //! The XML form. Nothing that a DOCTYPE names is opened.
 
+use indexmap::IndexMap;
 use roxmltree::{Document, Node, ParsingOptions};
 
 use super::{Contents, Definition, Expansion, Special, counts, error_at, is_dtmf, token, weight};
 use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, Result, Source};
+use crate::format::Context;
 
 const NAMESPACE: &str = "http://www.w3.org/2001/06/grammar";
 const XML: &str = "http://www.w3.org/XML/1998/namespace";
@@ -12,7 +14,18 @@ const XML: &str = "http://www.w3.org/XML/1998/namespace";
 const REFERENCES_PER_ENTITY: usize = 255;
 const STACK_PER_LEVEL: usize = 16 << 10;
 
-pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
+/// The attributes of each element that can change the language.
+const ATTRIBUTES: [(&str, &[&str]); 6] = [
+    ("grammar", &["version", "mode", "root", "tag-format"]),
+    ("rule", &["id", "scope"]),
+    ("item", &["repeat", "repeat-prob", "weight"]),
+    ("one-of", &[]),
+    ("ruleref", &["uri", "special", "type"]),
+    ("token", &[]),
+];
+
+pub(super) fn parse(source: &Source, context: &Context) -> Result<Contents> {
+    let budget = context.budget;
     // The parser takes no space before the declaration.
     let (text, offset) = (source.text.trim_start(), source.text.len() - source.text.trim_start().len());
     let stack = (check_size(source, budget)? + 16) * STACK_PER_LEVEL;
@@ -44,10 +57,8 @@ pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
         match child.tag_name().name() {
             "rule" => {
                 let name = child.attribute("id").ok_or_else(|| reader.error(child, "a rule needs an `id`"))?;
-                let has_content = |node: Node| {
-                    is_ours(&node) && node.tag_name().name() != "example"
-                        || node.is_text() && node.text().is_some_and(|text| !text.trim().is_empty())
-                };
+                let has_content =
+                    |node: Node| is_ours(&node) && node.tag_name().name() != "example" || has_words(&node);
                 if !child.children().any(has_content) {
                     return Err(
                         reader.error(child, format!("the rule `{name}` is empty; write `<ruleref special=\"NULL\"/>`"))
@@ -65,6 +76,7 @@ pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
             other => return Err(reader.error(child, format!("`<{other}>` cannot stand outside a rule"))),
         }
     }
+    reader.doubts(top).into_values().for_each(context.warn);
     Ok(contents)
 }
 
@@ -106,6 +118,10 @@ fn is_ours(node: &Node) -> bool {
     node.is_element() && node.tag_name().namespace() == Some(NAMESPACE)
 }
 
+fn has_words(node: &Node) -> bool {
+    node.is_text() && node.text().is_some_and(|text| !text.trim().is_empty())
+}
+
 struct Reader<'a> {
     source: &'a Source,
     offset: usize,
@@ -123,6 +139,43 @@ impl Reader<'_> {
 
     fn located<T>(&self, node: Node, result: Result<T>) -> Result<T> {
         result.map_err(|error| error.at(|| self.source.place(self.span(node))))
+    }
+
+    /// What is skipped though it may have been meant to count; the first of each kind.
+    fn doubts(&self, top: Node) -> IndexMap<String, Error> {
+        let mut doubts = IndexMap::new();
+        let mut doubt = |node: Node, message: String, near: (&str, &[&str])| {
+            let error = || self.error(node, &message).suggest(near.0, near.1.iter().copied());
+            doubts.entry(message.clone()).or_insert_with(error);
+        };
+        for node in top.descendants().filter(is_ours) {
+            let name = node.tag_name().name();
+            let Some(&(_, known)) = ATTRIBUTES.iter().find(|entry| entry.0 == name) else { continue };
+            for attribute in node.attributes().filter(|attribute| attribute.namespace().is_none()) {
+                match (attribute.name(), attribute.value()) {
+                    ("scope", scope) if !matches!(scope, "public" | "private") => {
+                        doubt(node, format!("the scope `{scope}` is taken as private"), (scope, &["public"]))
+                    }
+                    (other, _) if !known.contains(&other) => {
+                        doubt(node, format!("`<{name}>` has no attribute `{other}`, so it is ignored"), (other, known))
+                    }
+                    _ => {}
+                }
+            }
+            for child in node.children() {
+                if child.is_element() && !is_ours(&child) && name != "grammar" {
+                    let foreign = child.tag_name().name();
+                    doubt(
+                        child,
+                        format!("`<{foreign}>` is not of SRGS, and is skipped with all that it holds"),
+                        ("", &[]),
+                    );
+                } else if has_words(&child) && matches!(name, "grammar" | "ruleref") {
+                    doubt(child, format!("text directly within `<{name}>` is skipped"), ("", &[]));
+                }
+            }
+        }
+        doubts
     }
 
     fn row(&self, parent: Node) -> Result<Expansion> {
@@ -183,10 +236,7 @@ impl Reader<'_> {
                 }
             },
             "one-of" => {
-                let is_stray = |child: &Node| {
-                    is_ours(child) && child.tag_name().name() != "item"
-                        || child.is_text() && child.text().is_some_and(|text| !text.trim().is_empty())
-                };
+                let is_stray = |child: &Node| is_ours(child) && child.tag_name().name() != "item" || has_words(child);
                 if let Some(stray) =
                     node.children().find(is_stray).or((!node.children().any(|child| is_ours(&child))).then_some(node))
                 {
