@@ -2,6 +2,8 @@
 
 mod common;
 
+use rand::seq::SliceRandom;
+
 use common::random_grammar::RandomGrammar;
 use common::*;
 
@@ -133,4 +135,22 @@ fn what_is_skipped_though_it_may_count_draws_a_warning() {
     assert_says(said(xml("", "a</rule> b <rule id=\"c\">c")), &["text directly within `<grammar>`"]);
     assert_says(said(xml("", "a").replace("\"public\"", "\"Public\"")), &["`Public` is taken as private"]);
     assert_eq!(said(xml("", "<item xml:lang=\"fr\" repeat=\"2\">a</item><tag>b</tag>")), "");
+}
+
+#[test]
+fn an_automaton_with_garbage_comes_back() {
+    let folder = Folder::new();
+    let path = quoted(folder.path("g.grxml"));
+    for mut random in cases(150) {
+        let mut piece =
+            || *["'a'", "'b'", "'c'?", "('a' 'b')*", ".*", ".*", "|", "('a' .* | 'b')"].choose(&mut random).unwrap();
+        let expression: Vec<String> = (0..6).map(|_| format!("ε {} ε", piece())).collect();
+        run(&format!("x = {}; write(x, {path}); assert exact(read({path})) == x", expression.join(" ")));
+    }
+    for expression in [".", ".+", "(. - 'a')*", "~(.* 'a')", "<a,_>*"] {
+        assert_says(failure(&format!("write({expression}, {path})")), &["cannot hold this wildcard"]);
+    }
+    folder.put("g.gram", abnf("$GARBAGE help $GARBAGE | stop"));
+    folder.shell("fsc approx g.gram --max-size 9 -o x.srgs").success();
+    folder.script("assert exact(read(\"x.srgs\")) == .* 'help' .* | 'stop'");
 }

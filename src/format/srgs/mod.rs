@@ -1,6 +1,7 @@
 //! The W3C's Speech Recognition Grammar Specification 1.0, in its XML and its ABNF form.
 
 mod abnf;
+mod garbage;
 mod link;
 mod write;
 mod xml;

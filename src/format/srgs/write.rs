@@ -2,6 +2,7 @@
 
 use html_escape::encode_double_quoted_attribute as escaped;
 
+use super::garbage::with_garbage;
 use super::{DTMF, Special, is_key};
 use crate::automaton::KeySet;
 use crate::error::{Error, Result};
@@ -17,6 +18,7 @@ pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context:
         );
     }
     let grammar = match document {
+        Document::Language(language) if language.has_wildcards() => with_garbage(&language.regular(budget)?, budget)?,
         Document::Language(language) => Grammar::of_language(language, budget)?.never_left_recursive(budget)?,
         Document::Weighted(weighted) => Grammar::of_weighted(weighted, budget)?,
         Document::Grammar(grammar) if grammar.self_embedding().is_none() => grammar.without_left_recursion(budget)?,

@@ -1,0 +1,52 @@
+//! An automaton with wildcards as a grammar whose only wildcard is `$GARBAGE`, which is any number of words.
+//!
+//! After a word that nothing names, such a grammar can only be within a `$GARBAGE`. So each wildcard arc must lead to a
+//! state that loops on it, and the garbage can as well begin without that word.
+
+use crate::approx::exact::exact;
+use crate::automaton::{Budget, cost};
+use crate::error::{Error, Result};
+use crate::grammar::{Builder, Grammar, Item, Nonterminal};
+use crate::id::Id;
+use crate::language::Regular;
+use crate::symbol::{Label, Letter};
+
+pub(super) fn with_garbage(language: &Regular, budget: &Budget) -> Result<Grammar> {
+    let unfit = || {
+        Error::input("SRGS cannot hold this wildcard: `$GARBAGE` stands for any number of words, and excludes none")
+            .hint("write the grammar itself, or intersect the language with the words that you mean")
+    };
+    let (spelling, mut builder) = (language.spell(budget)?, Builder::default());
+    let states: Vec<Nonterminal> =
+        (0..spelling.finals.len()).map(|state| builder.fresh(&format!("state_{state}"))).collect();
+    let (garbage, any) = (builder.fresh("garbage"), builder.terminal(Label::ANY));
+    builder.add(garbage, vec![any, Item::Nonterminal(garbage)]);
+    builder.add(garbage, Vec::new());
+    for (state, arcs) in spelling.arcs.iter().enumerate() {
+        budget.spend(cost::ALLOCATE * (1 + arcs.len()))?;
+        let after_any = arcs.iter().find(|arc| arc.0 == Letter::OTHER).map(|arc| arc.1);
+        let mut lhs = states[state];
+        match after_any {
+            Some(target) if target.index() == state => {
+                lhs = builder.fresh(&format!("state_{state}_words"));
+                builder.add(states[state], vec![Item::Nonterminal(garbage), Item::Nonterminal(lhs)]);
+            }
+            Some(target) if spelling.arcs[target].contains(&(Letter::OTHER, target)) => {
+                builder.add(lhs, vec![Item::Nonterminal(states[target.index()])])
+            }
+            Some(_) => return Err(unfit()),
+            None => {}
+        }
+        for &(letter, target) in arcs.iter().filter(|arc| Some(arc.1) != after_any) {
+            let word = Some(spelling.alphabet.label(letter)).filter(|label| !label.is_wildcard()).ok_or_else(unfit)?;
+            let word = builder.terminal(word.clone());
+            builder.add(lhs, vec![word, Item::Nonterminal(states[target.index()])]);
+        }
+        if spelling.finals[state] {
+            builder.add(lhs, Vec::new());
+        }
+    }
+    let grammar = builder.finish(states[0]).reduced();
+    let is_right = exact(&grammar, budget)?.regular(budget)?.equals(language, budget)?;
+    if is_right { Ok(grammar) } else { Err(unfit()) }
+}
