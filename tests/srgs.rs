@@ -154,3 +154,17 @@ fn an_automaton_with_garbage_comes_back() {
     folder.shell("fsc approx g.gram --max-size 9 -o x.srgs").success();
     folder.script("assert exact(read(\"x.srgs\")) == .* 'help' .* | 'stop'");
 }
+
+#[test]
+fn no_rule_calls_itself_before_a_word() {
+    let folder = Folder::new();
+    folder.put("g.gram", abnf("([a] [b])<0-> $c; $c = $d | x; $d = $c | y"));
+    let text = folder.shell("fsc approx g.gram -m g --format srgs").success();
+    for alternative in text.split_once("\n\n").unwrap().1.split(['=', '|']).skip(1) {
+        assert!(!alternative.starts_with(" $") || alternative.starts_with(" $NULL"), "{text}");
+    }
+    folder.put("x.srgs", text);
+    folder.script("assert exact(read(\"x.srgs\")) == ('a' | 'b')* ('x' | 'y')");
+    folder.put("w.gram", abnf("([a])<0- /0.5/>"));
+    assert_says(folder.shell("fsc approx w.gram -m g --format srgs").err, &["before it reads a word"]);
+}

@@ -21,7 +21,7 @@ pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context:
         Document::Language(language) if language.has_wildcards() => with_garbage(&language.regular(budget)?, budget)?,
         Document::Language(language) => Grammar::of_language(language, budget)?.never_left_recursive(budget)?,
         Document::Weighted(weighted) => Grammar::of_weighted(weighted, budget)?,
-        Document::Grammar(grammar) if grammar.self_embedding().is_none() => grammar.without_left_recursion(budget)?,
+        Document::Grammar(grammar) if grammar.self_embedding().is_none() => right_recursive(grammar, context)?,
         Document::Grammar(grammar) => {
             context.warn(
                 "the grammar is self-embedding, which a recogniser need not support; write an approximation for it",
@@ -54,6 +54,18 @@ pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context:
         let medium = if is_dtmf { format!("mode {DTMF}") } else { format!("language {language}") };
         format!("#ABNF 1.0 UTF-8;\n{medium};\nroot ${root};\n\n{rules}")
     })
+}
+
+/// A rule that calls itself after what may be empty goes only with the Greibach form, which has no weights or garbage.
+fn right_recursive(grammar: &Grammar, context: &Context) -> Result<Grammar> {
+    if !grammar.is_weighted() && !grammar.has_wildcard() {
+        return grammar.never_left_recursive(context.budget);
+    }
+    let turned = grammar.without_left_recursion(context.budget)?;
+    if turned.is_left_recursive() {
+        context.warn("a rule can call itself before it reads a word, which a recogniser need not support; write an automaton for it");
+    }
+    Ok(turned)
 }
 
 /// SRGS divides the weights of alternatives by their sum.
