@@ -168,3 +168,10 @@ fn no_rule_calls_itself_before_a_word() {
     folder.put("w.gram", abnf("([a])<0- /0.5/>"));
     assert_says(folder.shell("fsc approx w.gram -m g --format srgs").err, &["before it reads a word"]);
 }
+
+#[test]
+fn characters_are_not_written_as_words_unasked() {
+    let folder = Folder::new().with_examples();
+    folder.shell("fsc approx examples/grammars/sums.abnf -m rtn -o x.abnf").fails(2, &["each character a word"]);
+    folder.script("write(`[ab]c`, \"x.srgs\"); assert exact(read(\"x.srgs\")) == ('a' | 'b') 'c'");
+}

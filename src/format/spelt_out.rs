@@ -12,6 +12,19 @@ const LARGEST_CLASS: u32 = 256;
 /// The same with a plain symbol for each character, or `None` if it has no characters of text.
 pub(super) fn spelt_out(document: &Document, format: Format, budget: &Budget) -> Result<Option<Document>> {
     let name = format.name();
+    let is_text = match document {
+        Document::Language(language) => language.alphabet().is_text(),
+        Document::Weighted(weighted) => weighted.alphabet().is_text(),
+        Document::Grammar(grammar) => grammar.is_text(),
+        _ => false,
+    };
+    if !is_text && !matches!(document, Document::Grammar(_)) {
+        return Ok(None);
+    }
+    if is_text && format == Format::Abnf {
+        return Err(Error::input("`.abnf` is written as SRGS, which would make each character a word")
+            .hint("`.gbnf` and `.regex` hold characters; if you do mean SRGS, name the file `.srgs`"));
+    }
     let symbols = |label: &Label| match label.chars() {
         Some(set) => set.chars().map(|c| Label::plain(c.encode_utf8(&mut [0; 4]))).collect(),
         None => vec![label.clone()],
@@ -34,18 +47,18 @@ pub(super) fn spelt_out(document: &Document, format: Format, budget: &Budget) ->
         weighted.over(alphabet, &[], budget)
     };
     Ok(Some(match document {
-        Document::Language(language) if language.alphabet().is_text() => {
+        Document::Language(language) => {
             let tidy =
                 language.regular_if_cheap(budget)?.map(|regular| regular.with_fewest_labels(budget)).transpose()?;
             Document::Language(
                 refine(&Weighted::of(&tidy.map_or_else(|| language.clone(), Into::into), budget)?)?.support(budget)?,
             )
         }
-        Document::Weighted(weighted) if weighted.alphabet().is_text() => Document::Weighted(refine(weighted)?),
+        Document::Weighted(weighted) => Document::Weighted(refine(weighted)?),
         Document::Grammar(grammar) if grammar.has_wildcard() && !matches!(format, Format::Srgs | Format::Grxml) => {
             return Err(Error::input(format!("the format `{name}` cannot hold a grammar's wildcard")));
         }
-        Document::Grammar(grammar) if grammar.is_text() => {
+        Document::Grammar(grammar) if is_text => {
             check(&mut grammar.used_terminals())?;
             Document::Grammar(
                 grammar.with_terminals_replaced(|terminal| {
