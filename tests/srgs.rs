@@ -175,3 +175,11 @@ fn characters_are_not_written_as_words_unasked() {
     folder.shell("fsc approx examples/grammars/sums.abnf -m rtn -o x.abnf").fails(2, &["each character a word"]);
     folder.script("write(`[ab]c`, \"x.srgs\"); assert exact(read(\"x.srgs\")) == ('a' | 'b') 'c'");
 }
+
+#[test]
+fn a_list_of_words_is_written_once() {
+    let folder = Folder::new();
+    let x = "w = ['one', 'two', 'three', 'four', 'five']; x = (w 'a' | 'b' w 'c')^3 w";
+    folder.script(&format!("{x}; write(x, \"x.srgs\"); assert exact(read(\"x.srgs\")) == x"));
+    assert_eq!(folder.get("x.srgs").matches("three").count(), 2);
+}

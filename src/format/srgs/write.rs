@@ -19,7 +19,9 @@ pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context:
     }
     let grammar = match document {
         Document::Language(language) if language.has_wildcards() => with_garbage(&language.regular(budget)?, budget)?,
-        Document::Language(language) => Grammar::of_language(language, budget)?.never_left_recursive(budget)?,
+        Document::Language(language) => {
+            Grammar::of_language(language, budget)?.never_left_recursive(budget)?.with_word_lists(budget)?
+        }
         Document::Weighted(weighted) => Grammar::of_weighted(weighted, budget)?,
         Document::Grammar(grammar) if grammar.self_embedding().is_none() => right_recursive(grammar, context)?,
         Document::Grammar(grammar) => {

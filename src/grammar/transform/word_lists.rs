@@ -1,0 +1,41 @@
+//! Sharing the lists of words that the rules of an automaton repeat.
+
+use indexmap::IndexMap;
+
+use crate::automaton::{Budget, cost};
+use crate::error::Result;
+use crate::grammar::{Builder, Grammar, Item, Nonterminal};
+
+/// Fewer words are easier to read where they stand.
+const SHORTEST_LIST: usize = 5;
+
+impl Grammar {
+    /// For a grammar without weights: rules that differ only in their first word become one, which calls a list of those.
+    pub fn with_word_lists(&self, budget: &Budget) -> Result<Self> {
+        let mut builder = Builder::with_symbols_of(self);
+        let mut lists: IndexMap<Vec<Item>, Nonterminal> = IndexMap::new();
+        for lhs in self.nonterminals() {
+            let mut words_before: IndexMap<&[Item], Vec<Item>> = IndexMap::new();
+            for rule in self.rules_of(lhs) {
+                budget.spend(cost::LOOKUP)?;
+                match &rule.rhs[..] {
+                    [word @ Item::Terminal(_), rest @ ..] if !rest.is_empty() => {
+                        words_before.entry(rest).or_default().push(*word)
+                    }
+                    other => builder.add(lhs, other.to_vec()),
+                }
+            }
+            for (rest, mut firsts) in words_before {
+                if firsts.len() >= SHORTEST_LIST {
+                    firsts.sort_unstable();
+                    firsts = vec![Item::Nonterminal(*lists.entry(firsts).or_insert_with(|| builder.fresh("words")))];
+                }
+                firsts.into_iter().for_each(|first| builder.add(lhs, [&[first], rest].concat()));
+            }
+        }
+        for (words, list) in lists {
+            words.into_iter().for_each(|word| builder.add(list, vec![word]));
+        }
+        Ok(builder.finish(self.start()))
+    }
+}
