@@ -183,3 +183,12 @@ fn a_list_of_words_is_written_once() {
     folder.script(&format!("{x}; write(x, \"x.srgs\"); assert exact(read(\"x.srgs\")) == x"));
     assert_eq!(folder.get("x.srgs").matches("three").count(), 2);
 }
+
+#[test]
+fn a_grammar_without_self_embedding_stays_exact_however_many_states_it_takes() {
+    let folder = Folder::new();
+    folder.put("g.gram", abnf("(a | b)<0-> a (a | b)<11>"));
+    folder.shell("fsc approx g.gram -o x.grxml").success();
+    folder.script("x = exact(read(\"x.grxml\")); assert x == exact(read(\"g.gram\")) and states(x) == 4096");
+    assert_says(folder.shell("fsc approx g.gram --effort 0.01 -o x.att").err, &["`-m exact`"]);
+}

@@ -8,7 +8,7 @@ use super::terminal::Terminal;
 use crate::error::Result;
 use crate::format::{Document, Format, Style};
 use crate::language::pattern::Syntax;
-use crate::script::Host;
+use crate::script::{Host, Value};
 
 pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     let Approx { input, choice, destination, symbols, syntax, lang } = options;
@@ -19,7 +19,15 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     // AT&T text cannot hold most grammars of characters, and those who have one want a pattern.
     let wants_pattern = asked.map_or(syntax.is_some() || source.is_of_characters(), |asked| asked == Format::Regex);
     let chosen = if wants_pattern { choice.expression_for_pattern(syntax.as_deref()) } else { choice.expression() };
-    let value = job.apply(chosen, "best(g)", &grammar)?;
+    let may_be_exact = chosen.is_none() && grammar.self_embedding().is_none();
+    let value = match asked {
+        // These hold a network, so no limit on states is called for.
+        Some(Format::Grxml | Format::Srgs | Format::Abnf | Format::Gbnf) if may_be_exact => {
+            terminal.note("the grammar has no self-embedding, so the result is exact");
+            job.apply(None, "exact(g)", &grammar)?
+        }
+        _ => job.apply(chosen, "best(g)", &grammar)?,
+    };
     let document = value.to_document(&job.budget)?;
     let format = asked.unwrap_or(match document {
         _ if syntax.is_some() => Format::Regex,
@@ -38,6 +46,9 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
 
     if let Some(path) = &destination.output {
         terminal.note(&format!("wrote {}: {}", path.display(), value.summary(&job.budget.restarted())?));
+    }
+    if may_be_exact && matches!(&value, Value::Language(_, Some(origin)) if !origin.is_exact) {
+        terminal.note("the grammar has no self-embedding: `-m exact` loses nothing, and stays compact as .gram, .grxml or .replace");
     }
     if grammar.is_weighted() && matches!(document, Document::Language(_)) {
         terminal.note("the grammar's weights were dropped; `--method weighted` keeps them");
