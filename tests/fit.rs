@@ -97,3 +97,10 @@ fn the_note_says_what_the_result_is() {
     assert_says(note("best(grammar { S -> a S b | ε }, 1)"), &["in any order"]);
     assert_says(note("best(grammar { S -> a S b | ε }, 4, side=\"below\")"), &["only sentences", "loses some"]);
 }
+
+#[test]
+fn best_finds_a_regular_language_behind_self_embedding() {
+    let rules = "S -> NP VP; PP -> p NP; NP -> d n | NP PP; VP -> v NP | VP PP";
+    let said = messages(&format!("g = grammar {{ {rules} }}; x = best(g); assert x == rtn(g) and states(x) == 6"));
+    assert_says(said, &["proved exact"]);
+}

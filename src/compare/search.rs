@@ -64,7 +64,14 @@ impl<'a> Search<'a> {
         };
         let tried = budget
             .on_all_cores(&families(self.grammar), |family, budget| self.try_family(family, self.steps, budget))?;
-        self.without_spare_terms(self.intersect(baseline, &tried.concat(), budget)?, budget)
+        let candidates = tried.concat();
+        let mut tightest = self.intersect(baseline, &candidates, budget)?;
+        // The beam judges by short strings, so it passes over a term that rules out only long ones.
+        for more in &candidates {
+            let tighter = budget.trial(budget.allowance(allowance::CHECK), || self.extend(&tightest, more, budget))?;
+            tightest = tighter.flatten().unwrap_or(tightest);
+        }
+        self.without_spare_terms(tightest, budget)
     }
 
     /// The subsets that fit, each family with its largest last.
