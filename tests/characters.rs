@@ -254,3 +254,14 @@ fn doubtful_files_say_how_they_were_read() {
     assert_says(failure(&read("x.regex", "\n")), &["no pattern"]);
     folder.script("for x in [` `, ` a `, `\\n`, ε] { write(x, \"x.regex\"); assert read(\"x.regex\") == x }");
 }
+
+#[test]
+fn a_wrong_string_is_found_behind_very_many_right_ones() {
+    let folder = Folder::new();
+    let path = folder.put(
+        "g.gbnf",
+        r#"root ::= ([a-m] [0-4] | [n-z] [5-9]){12} pair
+        pair ::= "(" pair ")" | "x""#,
+    );
+    assert_says(run(&format!("compare(read({path}), rtn, max_length=2)")), &["accepts a0a0", "a0(x"]);
+}

@@ -270,9 +270,15 @@ impl Reference<'_> {
         match among_slices {
             None => Ok(Witness::NotFound),
             Some(Err(word)) => Ok(Witness::Found(word)),
-            Some(Ok(longer)) => Ok(witness(attempt(budget, allowance::WRONG_STRING, |budget| {
-                self.grammar.first_lacking(&longer, budget)
-            })?)),
+            Some(Ok(longer)) => {
+                // Where nearly all strings are right, it takes whole lengths at a time to get to a wrong one.
+                let in_order =
+                    attempt(budget, allowance::WRONG_STRING, |budget| self.grammar.first_lacking(&longer, budget))?;
+                let by_length = || {
+                    attempt(budget, allowance::WRONG_STRING, |budget| self.grammar.shortest_lacking(&longer, budget))
+                };
+                Ok(witness(in_order.map_or_else(by_length, |found| Ok(Some(found)))?))
+            }
         }
     }
 

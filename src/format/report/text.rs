@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::cells::{Table, series_table};
 use crate::compare::Comparison;
+use crate::error::counted;
 
 pub(crate) fn table(series: &[Arc<Comparison>]) -> String {
     let [comparison] = series else { return aligned(&series_table(series)) };
@@ -25,7 +26,10 @@ pub(crate) fn table(series: &[Arc<Comparison>]) -> String {
         sections.extend((!lines.is_empty()).then(|| format!("{title}\n  {}", lines.join("\n  "))));
     }
     if comparison.inclusions.undecided > 0 {
-        sections.push(format!("{} inclusions were too costly to decide (--effort).", comparison.inclusions.undecided));
+        sections.push(format!(
+            "Too costly to decide: {} (--effort).",
+            counted(comparison.inclusions.undecided, "inclusion")
+        ));
     }
     sections.join("\n\n")
 }
