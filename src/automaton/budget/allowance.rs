@@ -10,6 +10,8 @@ const MILLION: u64 = 1_000_000;
 pub(crate) const GLANCE: u64 = 20 * MILLION;
 /// The strings of one length of a network, before it is expanded after all.
 pub(crate) const NETWORK_AT_LENGTH: u64 = 300 * MILLION;
+/// Looking for a shortest sentence that an automaton accepts, before that search is guided.
+pub(crate) const PLAIN_WITNESS: u64 = 40 * MILLION;
 /// Looking for a string that settles an inclusion which cannot be decided in general.
 pub(crate) const REFUTATION: u64 = 50 * MILLION;
 /// Searching the difference of a grammar and a language; and for the rules that a string breaks.

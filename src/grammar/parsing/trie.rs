@@ -61,4 +61,19 @@ impl Trie {
             ends,
         }
     }
+
+    /// The length of the shortest way to finish a rule from each node; `usize::MAX` if there is none.
+    pub fn shortest_rests(&self, grammar: &Grammar) -> Vec<usize> {
+        let mut least: Vec<usize> =
+            grammar.shortest_derivations().iter().map(|found| found.map_or(usize::MAX, |found| found.length)).collect();
+        least.resize(self.completes.len(), 0);
+        for node in (grammar.names().len()..least.len()).rev() {
+            let scans = self.scans[node as Node].iter().map(|&(_, next)| least[next as usize].saturating_add(1));
+            let calls = self.calls[node as Node]
+                .iter()
+                .map(|&(called, next)| least[next as usize].saturating_add(least[called]));
+            least[node] = scans.chain(calls).chain(self.completes[node].map(|_| 0)).min().unwrap_or(usize::MAX);
+        }
+        least
+    }
 }

@@ -34,16 +34,7 @@ impl SentencesByLength {
     pub fn new(grammar: &Grammar) -> Self {
         let grammar = grammar.disjoint();
         let trie = grammar.trie().clone();
-        let mut least: Vec<usize> =
-            grammar.shortest_derivations().iter().map(|found| found.map_or(usize::MAX, |found| found.length)).collect();
-        least.resize(trie.completes.len(), 0);
-        for node in (grammar.names().len()..least.len()).rev() {
-            let scans = trie.scans[node as Node].iter().map(|&(_, next)| least[next as usize].saturating_add(1));
-            let calls = trie.calls[node as Node]
-                .iter()
-                .map(|&(called, next)| least[next as usize].saturating_add(least[called]));
-            least[node] = scans.chain(calls).chain(trie.completes[node].map(|_| 0)).min().unwrap_or(usize::MAX);
-        }
+        let least = trie.shortest_rests(&grammar);
         let without_reading = |node: Node| {
             let either =
                 trie.calls[node].iter().flat_map(|&(called, next)| [(root(called), next), (next, root(called))]);

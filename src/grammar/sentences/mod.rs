@@ -2,8 +2,11 @@
 
 pub(super) mod by_length;
 pub(super) mod generate;
+pub(super) mod outside;
 
-use crate::automaton::{Budget, Class, StateId, Stepper, WordsInOrder};
+use outside::Outside;
+
+use crate::automaton::{Budget, StateId, WordsInOrder};
 use crate::error::{Error, Result};
 use crate::grammar::parsing::chart::Input;
 use crate::grammar::parsing::trie::Node;
@@ -53,37 +56,6 @@ impl Input for Watched<'_> {
     }
 }
 
-/// The complement of a language, of which only the part that the grammar reaches is ever looked at.
-struct Outside {
-    stepper: Stepper,
-    class_of: Vec<Class>,
-    sink: StateId,
-    is_negated: bool,
-}
-
-impl Outside {
-    /// Also the grammar, with terminals that each lie within one letter of the language.
-    fn of(Signed { regular: language, is_negated }: Signed, grammar: &Grammar) -> (Grammar, Self) {
-        let grammar = grammar.cut_by(language.alphabet().labels());
-        let class_of = grammar.terminals().iter().map(|terminal| language.class_of(terminal)).collect();
-        let sink = if language.is_empty() { 0 } else { language.states() as StateId };
-        (grammar, Self { stepper: Stepper::new(language.dfa()), class_of, sink, is_negated })
-    }
-}
-
-impl Input for Outside {
-    fn scan(&self, state: StateId, scans: &[(Terminal, Node)], mut take: impl FnMut(Terminal, StateId, Node)) {
-        for &(terminal, next) in scans {
-            let target = if state == self.sink { None } else { self.stepper.step(state, self.class_of[terminal]) };
-            take(terminal, target.unwrap_or(self.sink), next);
-        }
-    }
-
-    fn is_final(&self, state: StateId) -> bool {
-        self.is_negated == (state != self.sink && self.stepper.dfa().is_final(state))
-    }
-}
-
 impl Grammar {
     pub fn contains(&self, word: &Word, budget: &Budget) -> Result<bool> {
         let terminals: Vec<_> = word.0.iter().map(|symbol| self.terminals_of(symbol)).collect();
@@ -128,7 +100,7 @@ impl Grammar {
     /// A shortest sentence that `language` lacks. If there may be none, [`Self::is_within`] says so faster.
     pub fn shortest_outside(&self, language: impl Into<Signed>, budget: &Budget) -> Result<Option<Word>> {
         let (grammar, outside) = Outside::of(language.into(), self);
-        grammar.shortest_accepted(&outside, budget)
+        grammar.shortest_accepted(&outside, || outside.distances(budget), budget)
     }
 
     /// The first string of `language` that is no sentence. If there is none and `language` is infinite, only the budget
