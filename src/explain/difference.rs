@@ -4,11 +4,9 @@ use crate::approx::exact::exact;
 use crate::automaton::{Budget, WordsInOrder, allowance};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::{Grammar, SentencesByLength};
-use crate::language::{Listing, Regular, Signed};
+use crate::language::{Listing, Regular, SAMPLED_LENGTHS, Signed};
 use crate::symbol::{Alphabet, Label, Word};
-
-/// With no length given, a sample is spread over so many lengths from the shortest.
-const SAMPLED_LENGTHS: usize = 10;
+use std::ops::RangeInclusive;
 
 #[derive(Clone)]
 pub(crate) enum Strings {
@@ -109,26 +107,25 @@ impl Difference {
             (Strings::Sentences(grammar), Strings::Regular(language)) => {
                 grammar.shortest_outside(language.clone(), budget)
             }
-            _ => Ok(self.search(1, usize::MAX, budget)?.0.pop()),
+            _ => Ok(self.search(1, 0..=usize::MAX, budget)?.0.pop()),
         }
     }
 
     /// The first strings; and if the search was given up before it had them all, how far it looked.
     pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<(Listing, Option<String>)> {
+        let search = |from: usize| self.search(most.saturating_add(1), from..=max_length, budget);
         let is_decidable = matches!((&self.left, &self.right), (Strings::Sentences(_), Strings::Regular(_)));
-        let found = match if is_decidable { Some(self.shortest(budget)?) } else { None } {
-            Some(None) => (Vec::new(), None),
-            Some(Some(shortest)) => match self.search(most.saturating_add(1), max_length, budget) {
-                Err(error)
-                    if error.exhausted().is_none()
-                        && error.kind() == ErrorKind::Limit
-                        && shortest.0.len() <= max_length =>
-                {
+        let found = if !is_decidable {
+            search(0)?
+        } else if let Some(shortest) = self.shortest(budget)? {
+            match search(shortest.0.len()) {
+                Err(error) if error.exhausted().is_none() && error.kind() == ErrorKind::Limit => {
                     (vec![shortest], Some("only one shortest string could be found; there may be others".to_owned()))
                 }
                 other => other?,
-            },
-            None => self.search(most.saturating_add(1), max_length, budget)?,
+            }
+        } else {
+            (Vec::new(), None)
         };
         let (mut words, reach) = found;
         let is_cut_short = words.len() > most;
@@ -137,9 +134,14 @@ impl Difference {
     }
 
     /// It is an error if the search is given up with nothing found.
-    fn search(&self, most: usize, max_length: usize, budget: &Budget) -> Result<(Vec<Word>, Option<String>)> {
+    fn search(
+        &self,
+        most: usize,
+        lengths: RangeInclusive<usize>,
+        budget: &Budget,
+    ) -> Result<(Vec<Word>, Option<String>)> {
         let (mut left, mut right) = (self.left.slices(), Some(self.right.slices()));
-        let (mut words, mut length, last) = (Vec::new(), 0, self.left.longest().min(max_length));
+        let (mut words, mut length, last) = (Vec::new(), *lengths.start(), self.left.longest().min(*lengths.end()));
         let search = || {
             while length <= last && words.len() < most {
                 let candidates = left.of_length(length, budget)?;

@@ -8,7 +8,7 @@ use crate::automaton::{Budget, Step, cost};
 use crate::error::Result;
 use crate::grammar::{Colour, Grammar, Piece, Tree};
 use crate::id::Id;
-use crate::language::{Regular, Weighted};
+use crate::language::{Regular, Spelling, Weighted};
 use crate::symbol::{Label, Letter};
 use std::sync::Arc;
 
@@ -78,7 +78,10 @@ impl Edge {
 impl Drawing {
     /// Parallel arcs are one edge, which names at most `most_symbols` and counts the rest.
     pub(super) fn of_language(language: &Regular, most_symbols: Option<usize>, budget: &Budget) -> Result<Self> {
-        let spelling = language.spell(budget)?;
+        Self::of_spelling(&language.spell(budget)?, most_symbols, budget)
+    }
+
+    pub(super) fn of_spelling(spelling: &Spelling, most_symbols: Option<usize>, budget: &Budget) -> Result<Self> {
         let (expressions, mut edges) = (spelling.expressions(budget)?, Vec::new());
         for state in 0..spelling.finals.len() {
             for (target, letters) in spelling.bundles(state as u32) {

@@ -13,8 +13,8 @@ const EDGES_PER_STATE: usize = 2;
 impl Drawing {
     /// The states that `along` passes, and those nearest to them up to `most_states`. They keep the numbers of `table`.
     pub fn of_part(language: &Regular, most_states: usize, along: Option<&Word>, budget: &Budget) -> Result<Self> {
-        let (whole, spelling) =
-            (Self::of_language(language, Some(SYMBOLS_ON_AN_EDGE), budget)?, language.spell(budget)?);
+        let spelling = language.spell(budget)?;
+        let whole = Self::of_spelling(&spelling, Some(SYMBOLS_ON_AN_EDGE), budget)?;
         let edges_from = |state: usize| {
             whole.edges.partition_point(|edge| edge.from < state)
                 ..whole.edges.partition_point(|edge| edge.from <= state)

@@ -14,8 +14,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 pub(crate) use complement::Signed;
 pub(crate) use matcher::Matcher;
 pub(crate) use operators::SymbolSet;
-pub(crate) use regular::Regular;
-pub(crate) use strings::{Listing, seeded};
+pub(crate) use regular::{Regular, Spelling};
+pub(crate) use strings::{Listing, SAMPLED_LENGTHS, seeded};
 pub(crate) use weighted::Weighted;
 
 use crate::automaton::{Budget, LazyDfa, Network, Part, Step, allowance};

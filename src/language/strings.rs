@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
 /// With no length given, a sample is spread over this many of the shortest lengths that have strings.
-const SAMPLED_LENGTHS: usize = 10;
+pub(crate) const SAMPLED_LENGTHS: usize = 10;
 
 /// The generator behind every random choice; a seed gives the same numbers on every machine.
 pub(crate) fn seeded(seed: u64) -> ChaCha8Rng {
