@@ -15,7 +15,7 @@
 //! # Ok::<(), fsc::Error>(())
 //! ```
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs)]
 
 mod api;

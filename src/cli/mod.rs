@@ -4,6 +4,7 @@ mod approx;
 mod arguments;
 mod editor;
 mod filter;
+mod heap;
 mod repl;
 mod subcommands;
 mod terminal;
@@ -23,6 +24,7 @@ use crate::script::{Echo, Interpreter, Script};
 /// Runs the `fsc` command. It is not part of the library's API.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    heap::prepare(&arguments.limits.limits());
     let terminal = Terminal::new(arguments.limits.limits());
     let result = match &arguments.command {
         Some(_) if arguments.script.is_some() || !arguments.statements.is_empty() || arguments.interactive => {
