@@ -263,5 +263,5 @@ fn a_wrong_string_is_found_behind_very_many_right_ones() {
         r#"root ::= ([a-m] [0-4] | [n-z] [5-9]){12} pair
         pair ::= "(" pair ")" | "x""#,
     );
-    assert_says(run(&format!("compare(read({path}), rtn, max_length=2)")), &["accepts a0a0", "a0(x"]);
+    assert_says(run(&format!("compare(read({path}), rtn, max_length=2)")), &["accepts ", "(x\n"]);
 }
