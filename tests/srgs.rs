@@ -2,6 +2,7 @@
 
 mod common;
 
+use rand::Rng;
 use rand::seq::SliceRandom;
 
 use common::random_grammar::RandomGrammar;
@@ -191,4 +192,29 @@ fn a_grammar_without_self_embedding_stays_exact_however_many_states_it_takes() {
     folder.shell("fsc approx g.gram -o x.grxml").success();
     folder.script("x = exact(read(\"x.grxml\")); assert x == exact(read(\"g.gram\")) and states(x) == 4096");
     assert_says(folder.shell("fsc approx g.gram --effort 0.01 -o x.att").err, &["`-m exact`"]);
+}
+
+#[test]
+fn a_weighted_automaton_loses_its_empty_cycles_but_not_its_scores() {
+    let (folder, mut compared) = (Folder::new(), 0);
+    let (att, path) = (quoted(folder.path("w.att")), quoted(folder.path("w.srgs")));
+    for mut random in cases(150) {
+        // Light enough for all paths together to have a finite weight.
+        let mut arc = |_| {
+            let label = ["a", "b", "@0@", "@0@", "@0@"].choose(&mut random).unwrap();
+            let (from, to, cost) = (random.gen_range(0..5), random.gen_range(0..5), random.gen_range(3.0..5.0));
+            format!("{from}\t{to}\t{label}\t{label}\t{cost}\n")
+        };
+        folder.put("w.att", format!("0\t1\ta\ta\t3\n{}1\n3\t0.5\n", (0..12).map(&mut arc).collect::<String>()));
+        let ratios = run(&format!(
+            "w = read({att}); write(w, {path}); back = weighted(read({path})); assert support(back) == support(w)
+            for s in words(support(w), 12) {{ print score(back, s, log=true) - score(w, s, log=true) }}"
+        ));
+        let ratios: Vec<f64> = ratios.lines().map(|line| line.parse().unwrap()).collect();
+        assert!(ratios.iter().all(|ratio| (ratio - ratios[0]).abs() < 1e-6), "{ratios:?}\n{}", folder.get("w.att"));
+        compared += ratios.len() - 1;
+    }
+    assert!(compared > 1000, "{compared}");
+    folder.put("w.att", "0\t1\t@0@\t@0@\t-1\n1\t0\t@0@\t@0@\n1\n");
+    assert_says(failure(&format!("write(read({att}), {path})")), &["ε-cycle has a weight above 1"]);
 }

@@ -1,5 +1,6 @@
 //! Weighted ε-automata, in parts that call one another. They are never determinised: not all of them can be.
 
+mod cycles;
 pub(super) mod score;
 
 use crate::automaton::budget::Budget;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use super::{WeightedArc, WeightedNetwork, WeightedPart};
+use super::WeightedNetwork;
 use crate::automaton::budget::Budget;
 use crate::automaton::cost;
 use crate::automaton::network::Step;
@@ -17,7 +17,7 @@ use crate::symbol::Letter;
 
 const ZERO: f64 = f64::NEG_INFINITY;
 /// A cycle whose logarithm is this near to 0 counts as having weight 1, whatever rounding made of it.
-const ROUNDING: f64 = 1e-12;
+pub(super) const ROUNDING: f64 = 1e-12;
 
 /// How the weights of alternative paths combine. All weights are logarithms; +∞ marks divergence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,35 +144,6 @@ impl<'a> Scorer<'a> {
         }
         spread(&edges, &mut weights, self.semiring, budget)?;
         Ok(nodes.into_iter().zip(weights).collect())
-    }
-}
-
-impl WeightedPart {
-    /// The same best paths without ε-arcs.
-    pub fn without_epsilons(&self, budget: &Budget) -> Result<Self> {
-        let (mut arcs, mut finals) = (Vec::new(), Vec::new());
-        for source in 0..self.finals.len() as StateId {
-            let (mut reached, mut edges) = (KeySet::from_iter([source]), Rows::default());
-            while let Some(&state) = reached.get_index(edges.count()) {
-                budget.spend(cost::INTERN * (1 + self.arcs[state].len()))?;
-                let epsilons = self.arcs[state].iter().filter(|arc| arc.step.is_none());
-                edges.push_row(epsilons.map(|arc| (reached.insert_full(arc.target).0 as u32, arc.weight)));
-            }
-            let mut weights = vec![ZERO; reached.len()];
-            weights[0] = 0.0;
-            spread(&edges, &mut weights, Semiring::Best, budget)?;
-            if weights.contains(&f64::INFINITY) {
-                return Err(Error::input("an ε-cycle has a weight above 1"));
-            }
-            let mut stop = ZERO;
-            for (&state, weight) in reached.iter().zip(weights) {
-                let reading = self.arcs[state].iter().filter(|arc| arc.step.is_some());
-                arcs.extend(reading.map(|arc| (source, WeightedArc { weight: weight + arc.weight, ..*arc })));
-                stop = stop.max(times(weight, self.finals[state as usize]));
-            }
-            finals.push(stop);
-        }
-        Ok(Self::new(&arcs, finals))
     }
 }
 

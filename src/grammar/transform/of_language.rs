@@ -30,7 +30,7 @@ impl Grammar {
         };
         let part = weighted.network().flatten(budget)?;
         let grammar: Self = of_part(&part)?;
-        if grammar.is_left_recursive() { of_part(&part.without_epsilons(budget)?) } else { Ok(grammar) }
+        if grammar.is_left_recursive() { of_part(&part.without_epsilon_cycles(budget)?) } else { Ok(grammar) }
     }
 
     /// One nonterminal for each state of each part, so a compact language stays compact.
