@@ -305,3 +305,13 @@ fn slow_work_says_what_is_growing() {
         .shell(&format!("(fsc -e '{script}' & sleep 0.5; kill -STOP $!; sleep 3; kill -CONT $!; sleep 1; kill $!)"));
     assert_says(outcome.err, &["note: the component of `A", "whole=true"]);
 }
+
+#[test]
+fn a_picture_gets_a_small_automaton_and_a_flag_of_another_format_is_refused() {
+    let folder = Folder::new().with_examples();
+    let outcome = folder.shell("fsc approx examples/grammars/arithmetic.cfg --effort 0.1 -o x.svg");
+    assert_says(&outcome.err, &["too large for a picture", "wrote x.svg"]);
+    for flag in ["--lang de", "--syntax rust"] {
+        folder.shell(&format!("fsc approx examples/grammars/arithmetic.cfg {flag} -o x.att")).fails(2, &["applies to"]);
+    }
+}

@@ -85,13 +85,12 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
     let as_chars = options.chars || format.is_of_characters();
     let spelling = Spelling { lexicon: &lexicon, ignores_case: options.ignore_case, as_chars };
     let own_grammar = input.to_grammar().ok().cloned();
-    let value = match input {
-        Value::Grammar(grammar) if options.score => job.apply(options.choice.expression(), "weighted(g)", &grammar)?,
-        Value::Grammar(grammar) if grammar.self_embedding().is_none() => {
-            job.apply(options.choice.expression(), "exact(g)", &grammar)?
-        }
+    let apply = |usual: &str, grammar| job.apply(options.choice.expression().as_deref().unwrap_or(usual), grammar);
+    let value = match &input {
+        Value::Grammar(grammar) if options.score => apply("weighted(g)", grammar)?,
+        Value::Grammar(grammar) if grammar.self_embedding().is_none() => apply("exact(g)", grammar)?,
         Value::Grammar(grammar) => {
-            let value = job.apply(options.choice.expression(), "best(g)", &grammar)?;
+            let value = apply("best(g)", grammar)?;
             if options.choice.method.is_none() {
                 terminal.note(
                     "the grammar is self-embedding, so the filter is an approximation; `-m g` is exact, and slower",
@@ -105,7 +104,7 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
                 options.input.path.display()
             )));
         }
-        automaton => automaton,
+        automaton => automaton.clone(),
     };
     let weighted = options
         .score

@@ -101,9 +101,9 @@ impl<'a> Job<'a> {
         Ok((grammar.clone(), format))
     }
 
-    /// The value of the `chosen` expression for `grammar`, or else that of `default`.
-    pub fn apply(&self, chosen: Option<String>, default: &str, grammar: &Grammar) -> Result<Value> {
-        self.with_scope(|scope| scope.method(chosen.as_deref().unwrap_or(default), grammar))
+    /// The value of `expression` with `grammar` for `g`.
+    pub fn apply(&self, expression: &str, grammar: &Grammar) -> Result<Value> {
+        self.with_scope(|scope| scope.method(expression, grammar))
     }
 
     pub fn write(&self, document: &Document, destination: &Destination, format: Format, options: &Style) -> Result<()> {

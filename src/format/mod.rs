@@ -34,6 +34,7 @@ pub(crate) use drawing::Drawing;
 pub(crate) use names::Format;
 pub(crate) use output::{check_destination, unwritable, write_text};
 pub(crate) use reading::{read, read_corpus};
+pub(crate) use svg::MAX_NODES as MOST_STATES_IN_A_PICTURE;
 pub(crate) use writing::{render, write};
 
 use crate::automaton::Budget;
@@ -118,6 +119,19 @@ impl Selection<'_> {
 pub(crate) struct Style<'a> {
     pub att: AttOptions<'a>,
     pub syntax: Option<Syntax>,
-    /// The language tag of an SRGS grammar.
+    /// The language tag of an SRGS grammar, as it was asked for, and as its source has it.
     pub language: Option<&'a str>,
+    pub spoken: Option<&'a str>,
+}
+
+impl Style<'_> {
+    pub fn check(&self, format: Format) -> Result<()> {
+        if self.syntax.is_some() && format != Format::Regex {
+            return Err(Error::input("`syntax=` applies to `.regex` only"));
+        }
+        if self.language.is_some() && !format.is_srgs() {
+            return Err(Error::input("`lang=` applies to SRGS only"));
+        }
+        self.att.check(format)
+    }
 }

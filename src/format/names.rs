@@ -91,6 +91,11 @@ impl Format {
         matches!(self, Self::Abnf | Self::Gbnf | Self::Regex)
     }
 
+    /// When it is written; `.abnf` can be read as the IETF's notation too.
+    pub fn is_srgs(self) -> bool {
+        matches!(self, Self::Grxml | Self::Srgs | Self::Abnf)
+    }
+
     /// Whether it has nothing but single symbols.
     pub(super) fn lacks_classes(self) -> bool {
         matches!(

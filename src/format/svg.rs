@@ -16,7 +16,7 @@ use crate::error::{Error, Result};
 use crate::language::Regular;
 
 /// Beyond these, a picture shows nothing.
-pub(super) const MAX_NODES: usize = 100;
+pub(crate) const MAX_NODES: usize = 100;
 const MAX_TREE_NODES: usize = 1000;
 const MAX_EDGES: usize = 300;
 const MAX_SYMBOLS_ON_AN_EDGE: usize = 24;

@@ -22,6 +22,7 @@ pub(crate) fn write(
     options: &Style,
     context: &Context,
 ) -> Result<()> {
+    options.check(format)?;
     let spelt = if format.lacks_classes() { spelt_out::spelt_out(document, format, context.budget)? } else { None };
     let (document, mut files) = (spelt.as_ref().unwrap_or(document), Files::default());
     match (document, format) {
@@ -61,10 +62,7 @@ fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u
 
 /// The text of the main file.
 pub(crate) fn render(document: &Document, format: Format, options: &Style, context: &Context) -> Result<String> {
-    options.att.check(format)?;
-    if options.syntax.is_some() && format != Format::Regex {
-        return Err(Error::input("`syntax=` applies to `.regex` only"));
-    }
+    options.check(format)?;
     let budget = context.budget;
     let spelt = if format.lacks_classes() { spelt_out::spelt_out(document, format, budget)? } else { None };
     match (spelt.as_ref().unwrap_or(document), format) {
@@ -81,7 +79,7 @@ pub(crate) fn render(document: &Document, format: Format, options: &Style, conte
         (
             document @ (Document::Language(_) | Document::Weighted(_) | Document::Grammar(_)),
             Format::Grxml | Format::Srgs | Format::Abnf,
-        ) => srgs::write(document, format == Format::Grxml, options.language, context),
+        ) => srgs::write(document, format == Format::Grxml, options.language.or(options.spoken), context),
         (Document::Grammar(grammar), Format::Gbnf) => gbnf::write(grammar, context),
         (document @ (Document::Language(_) | Document::Weighted(_)), Format::Att | Format::AttFoma) => {
             Ok(att::write(document, &att::Spelling::new(&options.att, format == Format::AttFoma, context)?, budget)?.0)

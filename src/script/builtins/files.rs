@@ -72,7 +72,8 @@ pub(super) const TABLE: &[Builtin] = &[
             let att = AttOptions { symbols: table.as_deref(), epsilon: epsilon.read(Value::to_text)?, side: None };
             let options = Style {
                 att,
-                language: lang.read(Value::to_text)?.or(x.value.spoken()),
+                language: lang.read(Value::to_text)?,
+                spoken: x.value.spoken(),
                 syntax: syntax.0.map(|syntax| syntax.choice(&Syntax::NAMES)).transpose()?,
             };
             let format = Format::of(&path, format.read(Value::to_text)?)?;
