@@ -218,3 +218,15 @@ fn a_weighted_automaton_loses_its_empty_cycles_but_not_its_scores() {
     folder.put("w.att", "0\t1\t@0@\t@0@\t-1\n1\t0\t@0@\t@0@\n1\n");
     assert_says(failure(&format!("write(read({att}), {path})")), &["ε-cycle has a weight above 1"]);
 }
+
+#[test]
+fn a_weighted_network_stays_a_network() {
+    let folder = Folder::new();
+    let levels: String = (1..40).map(|level| format!("L{level} -> L{0} L{0} [0.5] | b [0.5]; ", level - 1)).collect();
+    folder.script(&format!(
+        "w = weighted(grammar {{ S -> S E [0.25] | L39 [0.75]; E -> e [0.5] | ε [0.25]; {levels} L0 -> a }})
+        write(w, \"w.srgs\"); back = weighted(read(\"w.srgs\"))
+        def ratio(s) = round(score(back, s) / score(w, s), 9)
+        assert ratio(\"b\") == ratio(\"b e e\") and ratio(\"b\") == ratio(\"b b e\") and score(back, \"e\") == 0"
+    ));
+}

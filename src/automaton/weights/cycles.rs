@@ -8,18 +8,64 @@ use std::collections::VecDeque;
 use indexmap::IndexMap;
 
 use super::score::ROUNDING;
-use super::{WeightedArc, WeightedPart};
+use super::{WeightedArc, WeightedNetwork, WeightedPart};
 use crate::automaton::budget::Budget;
 use crate::automaton::cost;
+use crate::automaton::network::Step;
 use crate::automaton::tables::rows::Rows;
 use crate::automaton::tables::scc::strong_components;
 use crate::automaton::types::graph::StateId;
 use crate::error::{Error, Result};
 use crate::id::Id;
 
-impl WeightedPart {
-    /// The best path of each string keeps its weight. Some states of the result cannot be reached.
+impl WeightedNetwork {
+    /// No cycle of the result reads nothing, not even through calls. The best path of each string keeps its weight.
     pub fn without_epsilon_cycles(&self, budget: &Budget) -> Result<Self> {
+        // For each part, the weight of the empty string, which its callers take by an ε-arc of their own.
+        let (mut parts, mut empty_weights) = (Vec::new(), Vec::<f64>::new());
+        for part in &self.parts {
+            budget.spend(cost::SORT * part.arcs.items().len())?;
+            let mut arcs: Vec<(StateId, WeightedArc)> =
+                part.arcs.entries().map(|(source, &arc)| (source, arc)).collect();
+            for (source, &arc) in part.arcs.entries() {
+                if let Some(Step::Call(callee)) = arc.step {
+                    arcs.push((
+                        source,
+                        WeightedArc { step: None, weight: arc.weight + empty_weights[callee.index()], ..arc },
+                    ));
+                }
+            }
+            let part = WeightedPart::new(&arcs, part.finals.clone());
+            let empty_weight = part.weight_of_empty_string(budget)?;
+            let is_root = parts.len() + 1 == self.parts.len();
+            let part = if is_root || empty_weight == f64::NEG_INFINITY { part } else { part.without_empty_string() };
+            parts.push(part.without_epsilon_cycles(budget)?);
+            empty_weights.push(empty_weight);
+        }
+        Ok(Self { letters: self.letters, parts })
+    }
+}
+
+impl WeightedPart {
+    fn weight_of_empty_string(&self, budget: &Budget) -> Result<f64> {
+        let epsilons = self.arcs.entries().filter(|(_, arc)| arc.step.is_none()).map(|(source, &arc)| (source, arc));
+        let paths = best_paths(&Rows::group(self.finals.len(), epsilons), 0, budget)?;
+        Ok(paths.iter().map(|(state, path)| path.0 + self.finals[state.index()]).fold(f64::NEG_INFINITY, f64::max))
+    }
+
+    /// A first copy of the states, in which none is final, is left by the first arc that reads or calls.
+    fn without_empty_string(&self) -> Self {
+        let states = self.finals.len() as StateId;
+        let mut arcs = Vec::new();
+        for (source, &arc) in self.arcs.entries() {
+            let later = WeightedArc { target: states + arc.target, ..arc };
+            arcs.extend([(source, if arc.step.is_none() { arc } else { later }), (states + source, later)]);
+        }
+        Self::new(&arcs, [vec![f64::NEG_INFINITY; self.finals.len()], self.finals.clone()].concat())
+    }
+
+    /// Some states of the result cannot be reached.
+    fn without_epsilon_cycles(&self, budget: &Budget) -> Result<Self> {
         let states = self.finals.len();
         let epsilons = |state: StateId| self.arcs[state].iter().filter(|arc| arc.step.is_none()).map(|arc| arc.target);
         let (component, components) = strong_components(states, epsilons);

@@ -78,8 +78,14 @@ fn with_relative_weights(grammar: Grammar, context: &Context) -> Result<Grammar>
         return Ok(grammar);
     }
     let Some((normalised, total)) = grammar.reduced().normalised(context.budget)? else {
-        context
-            .warn("SRGS weights are relative, and these have no finite total, so scores and their order will change");
+        let doubt = Error::input(
+            "SRGS weights are relative, and these have no finite total, so scores and their order will change",
+        );
+        (context.warn)(
+            doubt.hint(
+                "a trained automaton keeps its scores, as with `train(best(g), sample(g, 10000), smoothing=0.1)`",
+            ),
+        );
         return Ok(grammar);
     };
     if !is_one(total) {

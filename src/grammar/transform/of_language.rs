@@ -1,36 +1,42 @@
 //! The right-linear grammar of an automaton.
 
-use crate::automaton::{Budget, Step, WeightedPart, cost};
+use crate::automaton::{Budget, Step, WeightedNetwork, cost};
 use crate::error::{Error, Result};
 use crate::grammar::{Builder, Grammar, Item, Nonterminal};
 use crate::language::{Language, Weighted};
 use crate::symbol::Label;
 
 impl Grammar {
-    /// One nonterminal for each state, and no cycle that reads nothing. The best path of each string keeps its weight.
+    /// One nonterminal for each state of each part, and no cycle that reads nothing. The best path of each string keeps its weight.
     pub fn of_weighted(weighted: &Weighted, budget: &Budget) -> Result<Self> {
-        let of_part = |part: &WeightedPart| {
-            let mut builder = Builder::default();
-            let states: Vec<Nonterminal> =
-                (0..part.finals.len()).map(|state| builder.fresh(&format!("state_{state}"))).collect();
-            for (source, arc) in part.arcs.entries() {
-                budget.spend(cost::ALLOCATE)?;
-                let read = if let Some(Step::Read(letter)) = arc.step {
-                    Some(terminal(weighted.alphabet().label(letter), &mut builder)?)
-                } else {
-                    None
-                };
-                let rhs = read.into_iter().chain([Item::Nonterminal(states[arc.target as usize])]).collect();
-                builder.add_weighted(states[source as usize], rhs, Some(arc.weight.exp()));
+        let of_network = |network: &WeightedNetwork| {
+            let (mut builder, mut starts) = (Builder::default(), Vec::new());
+            for (number, part) in network.parts.iter().enumerate() {
+                let states: Vec<Nonterminal> =
+                    (0..part.finals.len()).map(|state| builder.fresh(&format!("part{number}_{state}"))).collect();
+                for (source, arc) in part.arcs.entries() {
+                    budget.spend(cost::SET_UP)?;
+                    let first = match arc.step {
+                        Some(Step::Read(letter)) => Some(terminal(weighted.alphabet().label(letter), &mut builder)?),
+                        Some(Step::Call(callee)) => Some(Item::Nonterminal(starts[callee as usize])),
+                        None => None,
+                    };
+                    let rhs = first.into_iter().chain([Item::Nonterminal(states[arc.target as usize])]).collect();
+                    builder.add_weighted(states[source as usize], rhs, Some(arc.weight.exp()));
+                }
+                for (state, weight) in part.final_states() {
+                    builder.add_weighted(states[state as usize], Vec::new(), Some(weight.exp()));
+                }
+                starts.push(states[0]);
             }
-            part.final_states().for_each(|(state, weight)| {
-                builder.add_weighted(states[state as usize], Vec::new(), Some(weight.exp()))
-            });
-            Ok(builder.finish_keeping_repeats(states[0]).reduced())
+            Ok(builder.finish_keeping_repeats(starts[starts.len() - 1]).reduced())
         };
-        let part = weighted.network().flatten(budget)?;
-        let grammar: Self = of_part(&part)?;
-        if grammar.is_left_recursive() { of_part(&part.without_epsilon_cycles(budget)?) } else { Ok(grammar) }
+        let grammar: Self = of_network(weighted.network())?;
+        if grammar.is_left_recursive() {
+            of_network(&weighted.network().without_epsilon_cycles(budget)?)
+        } else {
+            Ok(grammar)
+        }
     }
 
     /// One nonterminal for each state of each part, so a compact language stays compact.
