@@ -125,7 +125,7 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    /// The same where a pattern is wanted. Only flags that speak of states or sentences bring `best` in.
+    /// [`Self::expression`] where a pattern is wanted. Only flags that speak of states or sentences bring `best` in.
     pub fn expression_for_pattern(&self, syntax: Option<&str>) -> Option<String> {
         if self.method.is_some() || self.max_size.is_some() || self.corpus.is_some() || self.seconds.is_some() {
             return self.expression();

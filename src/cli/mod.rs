@@ -24,8 +24,9 @@ use crate::script::{Echo, Interpreter, Script};
 /// Runs the `fsc` command. It is not part of the library's API.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    heap::prepare(&arguments.limits.limits());
-    let terminal = Terminal::new(arguments.limits.limits());
+    let limits = arguments.limits.limits();
+    heap::prepare(&limits);
+    let terminal = Terminal::new(limits);
     let result = match &arguments.command {
         Some(_) if arguments.script.is_some() || !arguments.statements.is_empty() || arguments.interactive => {
             Arguments::command()

@@ -96,7 +96,7 @@ impl<'a> Job<'a> {
             .to_grammar()
             .map_err(|error| error.hint(format!("`{}` must hold a grammar", input.path.display())))?;
         if let Some((path, file)) = destination.output.as_ref().zip(grammar.file.as_ref()) {
-            format::check_destination(path, file.paths.iter().map(PathBuf::as_path))?;
+            format::check_is_no_input(path, file.paths.iter().map(PathBuf::as_path))?;
         }
         Ok((grammar.clone(), format))
     }

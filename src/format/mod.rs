@@ -32,7 +32,7 @@ use std::sync::Arc;
 pub(crate) use att::{AttOptions, Tape};
 pub(crate) use drawing::Drawing;
 pub(crate) use names::Format;
-pub(crate) use output::{check_destination, unwritable, write_text};
+pub(crate) use output::{check_destination, check_is_no_input, unwritable, write_text};
 pub(crate) use reading::{read, read_corpus};
 pub(crate) use svg::MAX_NODES as MOST_STATES_IN_A_PICTURE;
 pub(crate) use writing::{render, write};

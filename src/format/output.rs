@@ -70,11 +70,16 @@ pub(crate) fn check_destination<'a>(path: &Path, inputs: impl IntoIterator<Item 
     if is_special(path) {
         return Ok(());
     }
+    check_is_no_input(path, inputs)?;
+    Files::default().add(path, "")
+}
+
+pub(crate) fn check_is_no_input<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
     if inputs.into_iter().any(|input| is_same_file(input, path)) {
         return Err(Error::input(format!("`{}` is an input as well, and would be lost", path.display()))
             .hint("name another file with `-o`"));
     }
-    Files::default().add(path, "")
+    Ok(())
 }
 
 pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {

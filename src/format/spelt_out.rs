@@ -9,8 +9,11 @@ use crate::symbol::{Alphabet, Label};
 /// A larger class is refused.
 const LARGEST_CLASS: u32 = 256;
 
-/// The same with a plain symbol for each character, or `None` if it has no characters of text.
+/// The same with a plain symbol for each character, or `None` if the format holds the document as it is.
 pub(super) fn spelt_out(document: &Document, format: Format, budget: &Budget) -> Result<Option<Document>> {
+    if !format.lacks_classes() {
+        return Ok(None);
+    }
     let name = format.name();
     let is_text = match document {
         Document::Language(language) => language.alphabet().is_text(),

@@ -23,7 +23,7 @@ pub(crate) fn write(
     context: &Context,
 ) -> Result<()> {
     options.check(format)?;
-    let spelt = if format.lacks_classes() { spelt_out::spelt_out(document, format, context.budget)? } else { None };
+    let spelt = spelt_out::spelt_out(document, format, context.budget)?;
     let (document, mut files) = (spelt.as_ref().unwrap_or(document), Files::default());
     match (document, format) {
         (Document::Language(language), Format::Replace) => {
@@ -39,7 +39,7 @@ pub(crate) fn write(
             }
         }
         (_, Format::Png | Format::Pdf) => files.add(path, &picture(document, format, context.budget)?)?,
-        _ => files.add(path, &render(document, format, options, context)?)?,
+        _ => files.add(path, &text_of(document, format, options, context)?)?,
     }
     files.commit()
 }
@@ -63,9 +63,14 @@ fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u
 /// The text of the main file.
 pub(crate) fn render(document: &Document, format: Format, options: &Style, context: &Context) -> Result<String> {
     options.check(format)?;
+    let spelt = spelt_out::spelt_out(document, format, context.budget)?;
+    text_of(spelt.as_ref().unwrap_or(document), format, options, context)
+}
+
+/// For a document whose classes are spelt out where the format needs that.
+fn text_of(document: &Document, format: Format, options: &Style, context: &Context) -> Result<String> {
     let budget = context.budget;
-    let spelt = if format.lacks_classes() { spelt_out::spelt_out(document, format, budget)? } else { None };
-    match (spelt.as_ref().unwrap_or(document), format) {
+    match (document, format) {
         (Document::Language(language), Format::Regex) => {
             let text = pattern::write(language, options.syntax.unwrap_or(Syntax::Python), budget)?;
             // In a file, a space at either end is invisible and easily lost.
@@ -73,7 +78,7 @@ pub(crate) fn render(document: &Document, format: Format, options: &Style, conte
             Ok(text.strip_suffix(' ').map_or(text.clone(), |rest| format!("{rest}\\x20")) + "\n")
         }
         (Document::Grammar(grammar), Format::Regex) => {
-            render(&Document::Language(exact(grammar, budget)?), format, options, context)
+            text_of(&Document::Language(exact(grammar, budget)?), format, options, context)
         }
         (Document::Language(language), Format::Gbnf) => gbnf::write(&Grammar::of_language(language, budget)?, context),
         (
@@ -101,7 +106,7 @@ pub(crate) fn render(document: &Document, format: Format, options: &Style, conte
             Ok(trees.iter().map(|tree| tree.to_string() + "\n").collect())
         }
         (Document::Trees(trees), Format::Dot | Format::Svg) => {
-            render(&Document::Drawing(Drawing::of_trees(trees).into()), format, options, context)
+            text_of(&Document::Drawing(Drawing::of_trees(trees).into()), format, options, context)
         }
         (_, Format::Png | Format::Pdf) => {
             Err(Error::input("a picture of that kind goes only to a file").hint("name one with `-o`"))
@@ -113,10 +118,10 @@ pub(crate) fn render(document: &Document, format: Format, options: &Style, conte
         }
         (Document::Language(language), Format::Svg) => svg::of_language(&language.regular(budget)?, budget),
         (Document::Weighted(weighted), Format::Dot | Format::Svg) => {
-            render(&Document::Drawing(Drawing::of_weighted(weighted, budget)?.into()), format, options, context)
+            text_of(&Document::Drawing(Drawing::of_weighted(weighted, budget)?.into()), format, options, context)
         }
         (Document::Grammar(grammar), Format::Dot | Format::Svg) => {
-            render(&Document::Drawing(Drawing::of_productions(grammar, budget)?.into()), format, options, context)
+            text_of(&Document::Drawing(Drawing::of_productions(grammar, budget)?.into()), format, options, context)
         }
         _ => Err(unfit(document, format)),
     }

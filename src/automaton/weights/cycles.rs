@@ -104,6 +104,8 @@ impl WeightedPart {
 }
 
 /// The weight and the number of arcs of the best path to each state that `start` reaches (Bellman and Ford).
+///
+/// The scorer's elimination would be repeated for each hub, and is cubic in their number.
 fn best_paths(arcs: &Rows<WeightedArc>, start: StateId, budget: &Budget) -> Result<IndexMap<StateId, (f64, usize)>> {
     let (mut best, mut queue) = (IndexMap::from([(start, (0.0, 0))]), VecDeque::from([(start, 0.0)]));
     while let Some((state, queued)) = queue.pop_front() {

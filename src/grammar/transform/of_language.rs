@@ -7,7 +7,9 @@ use crate::language::{Language, Weighted};
 use crate::symbol::Label;
 
 impl Grammar {
-    /// One nonterminal for each state of each part, and no cycle that reads nothing. The best path of each string keeps its weight.
+    /// One nonterminal for each state of each part, and no cycle that reads nothing.
+    ///
+    /// The best path of each string keeps its weight.
     pub fn of_weighted(weighted: &Weighted, budget: &Budget) -> Result<Self> {
         let of_network = |network: &WeightedNetwork| {
             let (mut builder, mut starts) = (Builder::default(), Vec::new());
