@@ -155,6 +155,24 @@ impl Source {
     pub fn error(&self, part: &str, message: impl Into<String>) -> Error {
         Error::input(message).at(|| self.place(self.span_of(part)))
     }
+
+    /// `result`, with `part` as the place of an error that has none.
+    pub fn locate<T>(&self, part: &str, result: Result<T>) -> Result<T> {
+        result.map_err(|error| error.at(|| self.place(self.span_of(part))))
+    }
+
+    /// The empty slice after the last visible character.
+    pub fn end(&self) -> &str {
+        &self.text[self.text.trim_end().len()..][..0]
+    }
+
+    /// The error for a reader that has `rest` left and wanted something else.
+    pub fn unexpected(&self, rest: &str, expected: &str) -> Error {
+        match rest.chars().next() {
+            Some(c) => self.error(&rest[..c.len_utf8()], format!("expected {expected}, but found `{c}`")),
+            None => self.error(self.end(), format!("expected {expected}, but the file ends")),
+        }
+    }
 }
 
 /// A stretch of one line of a source.

@@ -13,7 +13,7 @@ const LEAST_PROBABILITY: f64 = 1e-37;
 
 pub(super) fn read(source: &Source, context: &Context) -> Result<Weighted> {
     let mut lines = source.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
-    let at_end = &source.text[source.text.trim_end().len()..][..0];
+    let at_end = source.end();
     let is_begin = |line: &&str| line.split_whitespace().next() == Some("FSG_BEGIN");
     lines.find(is_begin).ok_or_else(|| source.error(&source.text[..0], "expected `FSG_BEGIN`"))?;
     let mut header = |long: &str, short: &str| {

@@ -188,7 +188,7 @@ impl<'a> Reader<'a> {
 
     fn alternatives(&mut self, depth: usize) -> Result<Vec<Row>> {
         let place = self.rest.first().map_or(self.rule, |next| next.1);
-        self.located(place, self.rules.budget.limits().check_nesting(depth))?;
+        self.source().locate(place, self.rules.budget.limits().check_nesting(depth))?;
         let mut rows = Vec::new();
         while rows.is_empty() || self.take(|next| next.1 == "/").is_some() {
             let mut row = self.repetition(depth)?;
@@ -200,10 +200,6 @@ impl<'a> Reader<'a> {
         Ok(rows)
     }
 
-    fn located<T>(&self, place: &str, result: Result<T>) -> Result<T> {
-        result.map_err(|error| error.at(|| self.source().place(self.source().span_of(place))))
-    }
-
     fn repetition(&mut self, depth: usize) -> Result<Row> {
         let Some((_, count)) = self.take(|next| next.0 == Token::Count) else { return self.element(depth) };
         let (least, most) = count.split_once('*').unwrap_or((count, count));
@@ -212,7 +208,7 @@ impl<'a> Reader<'a> {
         let (least, most) = bounds.map_err(|_| self.source().error(count, format!("`{count}` is no count")))?;
         let row = self.element(depth)?;
         let repeated = self.rules.repeat(row, least, most, 0.5);
-        self.located(count, repeated)
+        self.source().locate(count, repeated)
     }
 
     fn element(&mut self, depth: usize) -> Result<Row> {

@@ -54,7 +54,7 @@ pub(super) fn tokens<'a>(source: &'a Source, budget: &Budget) -> Result<Vec<(Tok
             rest = rest[length..].trim_start();
         }
     }
-    tokens.push((Token::End, &source.text[source.text.trim_end().len()..][..0]));
+    tokens.push((Token::End, source.end()));
     Ok(tokens)
 }
 

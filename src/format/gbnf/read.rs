@@ -99,21 +99,11 @@ impl<'a> Reader<'a> {
     }
 
     fn unexpected(&self, expected: &str) -> Error {
-        match self.rest.chars().next() {
-            Some(c) => self.source.error(&self.rest[..c.len_utf8()], format!("expected {expected}, but found `{c}`")),
-            None => self.source.error(
-                &self.source.text[self.source.text.trim_end().len()..][..0],
-                format!("expected {expected}, but the file ends"),
-            ),
-        }
-    }
-
-    fn located<T>(&self, place: &str, result: Result<T>) -> Result<T> {
-        result.map_err(|error| error.at(|| self.source.place(self.source.span_of(&place[..0]))))
+        self.source.unexpected(self.rest, expected)
     }
 
     fn alternatives(&mut self, depth: usize) -> Result<Vec<Row>> {
-        self.located(self.rest, self.rules.budget.limits().check_nesting(depth))?;
+        self.source.locate(&self.rest[..0], self.rules.budget.limits().check_nesting(depth))?;
         let (mut rows, mut row) = (Vec::new(), Row::new());
         while !self.rest.is_empty() && !self.rest.starts_with(')') && self.rule_name().is_none() {
             if self.rest.starts_with('|') {
@@ -124,7 +114,7 @@ impl<'a> Reader<'a> {
             let mut unit = self.unit(depth)?;
             while let (place, Some((least, most))) = (self.rest, self.count()?) {
                 let repeated = self.rules.repeat(unit, least, most, 0.5);
-                unit = self.located(place, repeated)?;
+                unit = self.source.locate(&place[..0], repeated)?;
             }
             self.rules.budget.spend(cost::LOOKUP * (1 + unit.len()))?;
             row.extend(unit);

@@ -68,20 +68,12 @@ impl<'a> Parser<'a> {
                 &self.rest[..1],
                 format!("`{c}` is reserved; a repetition is `<0->`, `<1->` or `[…]`, and a token is quoted"),
             ),
-            Some(c) => self.source.error(&self.rest[..c.len_utf8()], format!("expected {expected}, but found `{c}`")),
-            None => self.source.error(
-                &self.source.text[self.source.text.trim_end().len()..][..0],
-                format!("expected {expected}, but the file ends"),
-            ),
+            _ => self.source.unexpected(self.rest, expected),
         }
     }
 
     fn expect(&mut self, mark: &str) -> Result<()> {
         if self.take(mark)? { Ok(()) } else { Err(self.unexpected(&format!("`{mark}`"))) }
-    }
-
-    fn located<T>(&self, place: &str, result: Result<T>) -> Result<T> {
-        result.map_err(|error| error.at(|| self.source.place(self.source.span_of(place))))
     }
 
     /// Perhaps an empty one.
@@ -120,7 +112,7 @@ impl<'a> Parser<'a> {
     fn statement(&mut self, keyword: &'a str, contents: &mut Contents) -> Result<()> {
         match keyword {
             "language" => contents.language = Some(self.word()?).filter(|tag| !tag.is_empty()).map(String::from),
-            "mode" => contents.is_dtmf = self.word().and_then(|mode| self.located(mode, is_dtmf(mode)))?,
+            "mode" => contents.is_dtmf = self.word().and_then(|mode| self.source.locate(mode, is_dtmf(mode)))?,
             "root" => contents.root = Some(self.rule_name().map(|name| (name.to_owned(), self.source.span_of(name)))?),
             "base" => contents.base = Some(self.uri()?.0.to_owned()),
             "tag-format" | "lexicon" => _ = self.uri()?,
@@ -154,10 +146,11 @@ impl<'a> Parser<'a> {
     }
 
     fn choice(&mut self, depth: usize) -> Result<Expansion> {
-        self.located(&self.rest[..0], self.budget.limits().check_nesting(depth))?;
+        self.source.locate(&self.rest[..0], self.budget.limits().check_nesting(depth))?;
         let mut alternatives = Vec::new();
         while alternatives.is_empty() || self.take("|")? {
-            let weight = self.between("/", "/")?.map(|text| self.located(text, weight(text, f64::MAX))).transpose()?;
+            let weight =
+                self.between("/", "/")?.map(|text| self.source.locate(text, weight(text, f64::MAX))).transpose()?;
             let mut row = vec![self.repetition(depth)?];
             while !self.rest.is_empty() && !self.rest.starts_with([';', '|', ')', ']']) {
                 row.push(self.repetition(depth)?);
@@ -181,8 +174,8 @@ impl<'a> Parser<'a> {
                 .and_then(|text| text.split_once('/'))
                 .map_or((text, None), |(count, again)| (count, Some(again)));
             let (least, most) =
-                self.located(text, self.budget.limits().check_nesting(depth).and_then(|()| counts(count)))?;
-            let again = self.located(text, again.map(|again| weight(again, 1.0)).transpose())?;
+                self.source.locate(text, self.budget.limits().check_nesting(depth).and_then(|()| counts(count)))?;
+            let again = self.source.locate(text, again.map(|again| weight(again, 1.0)).transpose())?;
             body = Expansion::Repeat { body: Box::new(body), least, most, again, span: self.source.span_of(text) };
         }
     }

@@ -29,7 +29,7 @@ pub(crate) fn explain(source: &Source, failure: &pest::error::Error<Rule>, brack
     };
     let shown = if found.is_empty() { "the end of the line".to_owned() } else { format!("`{found}`") };
     // At the very end there is no line to show.
-    let place = if rest.trim().is_empty() { &source.text[source.text.trim_end().len()..][..0] } else { found };
+    let place = if rest.trim().is_empty() { source.end() } else { found };
     let error = match expected(attempts) {
         Some(expected) => source.error(place, format!("expected {expected}, but found {shown}")),
         None => source.error(place, format!("{shown} cannot stand here")),
