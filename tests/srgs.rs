@@ -152,6 +152,8 @@ fn an_automaton_with_garbage_comes_back() {
         assert_says(failure(&format!("write({expression}, {path})")), &["cannot hold this wildcard"]);
     }
     folder.put("g.gram", abnf("$GARBAGE help $GARBAGE | stop"));
+    folder.shell("fsc approx g.gram -m g -o g.abnf").success();
+    folder.script("assert exact(read(\"g.abnf\")) == .* 'help' .* | 'stop'");
     folder.shell("fsc approx g.gram --max-size 9 -o x.srgs").success();
     folder.script("assert exact(read(\"x.srgs\")) == .* 'help' .* | 'stop'");
 }

@@ -98,19 +98,11 @@ impl Format {
 
     /// Whether it has nothing but single symbols.
     pub(super) fn lacks_classes(self) -> bool {
-        matches!(
-            self,
-            Self::Att
-                | Self::AttFoma
-                | Self::Cfg
-                | Self::Nltk
-                | Self::Fsg
-                | Self::Jsgf
-                | Self::Replace
-                | Self::Srgs
-                | Self::Grxml
-                | Self::Abnf
-        )
+        self.is_srgs()
+            || matches!(
+                self,
+                Self::Att | Self::AttFoma | Self::Cfg | Self::Nltk | Self::Fsg | Self::Jsgf | Self::Replace
+            )
     }
 
     pub fn name(self) -> &'static str {

@@ -58,7 +58,7 @@ pub(super) fn spelt_out(document: &Document, format: Format, budget: &Budget) ->
             )
         }
         Document::Weighted(weighted) => Document::Weighted(refine(weighted)?),
-        Document::Grammar(grammar) if grammar.has_wildcard() && !matches!(format, Format::Srgs | Format::Grxml) => {
+        Document::Grammar(grammar) if grammar.has_wildcard() && !format.is_srgs() => {
             return Err(Error::input(format!("the format `{name}` cannot hold a grammar's wildcard")));
         }
         Document::Grammar(grammar) if is_text => {
