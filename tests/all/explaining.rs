@@ -1,9 +1,7 @@
 //! Reasons, trees, differences with a grammar, drawings of parts, and hints.
 
-mod common;
-
-use common::random_grammar::{RandomGrammar, all_strings, spaced};
-use common::*;
+use crate::common::random_grammar::{RandomGrammar, all_strings, spaced};
+use crate::common::*;
 use fsc::{ErrorKind, Session};
 
 const SUMS: &str = "g = grammar { E -> E plus T | T; T -> l E r | x }\n";

@@ -1,8 +1,6 @@
 //! Readers and writers.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use rand::Rng;
 
 /// Reads `contents` as a file of that name into `x`, and runs `script`; returns the warnings.
@@ -158,7 +156,7 @@ fn damaged_files_are_no_panic() {
     let samples = [
         ("g.y", YACC),
         ("x.fsg", FSG),
-        ("g.abnf", include_str!("../examples/grammars/json.abnf")),
+        ("g.abnf", include_str!("../../examples/grammars/json.abnf")),
         ("g.gbnf", "root ::= (a | \"\\u00e9\")+ [^a-c\\]]{1,2} # why\na ::= . |"),
         (
             "g.srgs",
@@ -169,8 +167,8 @@ fn damaged_files_are_no_panic() {
             "<grammar xmlns='http://www.w3.org/2001/06/grammar' version='1.0' xml:lang='en' root='a'><rule id='a'><item repeat='1-2'>\"b c\" d</item><ruleref uri='#a'/></rule></grammar>",
         ),
         ("x.regex", "^(?!é)(a|[^b-d]{2,})*$"),
-        ("g.gram", include_str!("../examples/grammars/robot.gram")),
-        ("t.ptb", include_str!("../examples/grammars/tiny.ptb")),
+        ("g.gram", include_str!("../../examples/grammars/robot.gram")),
+        ("t.ptb", include_str!("../../examples/grammars/tiny.ptb")),
         ("g.cfg", "%start S\nS → ‘a’ S \"b\" [0.5] | $'\\'' \\\n T' | ε # c"),
         ("x.att", "0\t1\t<S,'a b'>\t<S,'a b'>\t0.5\n1 0 @0@\n1\n"),
     ];

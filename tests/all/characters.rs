@@ -1,9 +1,7 @@
 //! Grammars of characters in, and regular expressions out.
 
-mod common;
-
-use common::random_grammar::RandomGrammar;
-use common::*;
+use crate::common::random_grammar::RandomGrammar;
+use crate::common::*;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
@@ -233,7 +231,10 @@ fn the_default_for_a_grammar_of_characters_is_a_usable_pattern() {
 fn the_best_pattern_keeps_to_its_length_and_its_side() {
     for (mut random, length) in cases(24).zip([12, 40, 200].into_iter().cycle()) {
         let mut session = with_effort(0.02);
-        run_in(&mut session, &format!("g = {}", common::random_grammar::RandomGrammar::new(&mut random).text(false)));
+        run_in(
+            &mut session,
+            &format!("g = {}", crate::common::random_grammar::RandomGrammar::new(&mut random).text(false)),
+        );
         for (side, law) in [("above", "assert g <= x"), ("below", "for s in words(x, 50) { assert s in g }")] {
             let recipe = run_in(&mut session, &format!("x = best_pattern(g, {length}, \"{side}\"); recipe(x)"));
             assert!(

@@ -3,9 +3,7 @@
 //! The `fsc` blocks of a page are one script, and a `text` block after one is what it prints. In a `console` block,
 //! each line after `$` is a shell command, and each after `fsc>` an input of the REPL; the others are their output.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 /// The language and the text of each fenced block.
 fn blocks(page: &str) -> Vec<(&str, &str)> {

@@ -1,8 +1,6 @@
 //! The results of a separate implementation, and the figures of the papers.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use rand::seq::SliceRandom;
 
 fn grammar(name: &str) -> String {
@@ -11,7 +9,7 @@ fn grammar(name: &str) -> String {
 
 #[test]
 fn every_row_holds() {
-    let table = include_str!("golden/expected.tsv");
+    let table = include_str!("../golden/expected.tsv");
     assert!(table.lines().count() > 280);
     for row in table.lines().skip(1) {
         let [name, expression, states, arcs, counts] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
@@ -35,7 +33,7 @@ fn the_library_equals_the_built_in() {
 /// A bad order of the rules passes the limit on states by far.
 #[test]
 fn ge_finishes_the_eighteen_rules_in_any_order() {
-    let lines = include_str!("golden/grammars/eighteen.cfg").lines().filter_map(|line| line.split_once("->"));
+    let lines = include_str!("../golden/grammars/eighteen.cfg").lines().filter_map(|line| line.split_once("->"));
     let mut rules: Vec<String> =
         lines.flat_map(|(lhs, all)| all.split('|').map(move |rhs| format!("{lhs} -> {rhs}"))).collect();
     for mut random in cases(6) {

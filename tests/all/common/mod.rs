@@ -1,5 +1,4 @@
 //! What the test files share.
-#![allow(dead_code)]
 
 pub mod random_grammar;
 

@@ -1,8 +1,6 @@
 //! The script language, and the errors that it gives.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use fsc::{ErrorKind, Session};
 
 #[test]

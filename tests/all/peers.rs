@@ -1,9 +1,7 @@
 //! Our exports in the tools that they are for. A test whose tool is missing says so and is skipped.
 
-mod common;
-
-use common::random_grammar::{RandomGrammar, all_strings, spaced};
-use common::*;
+use crate::common::random_grammar::{RandomGrammar, all_strings, spaced};
+use crate::common::*;
 
 const PLAIN: [&str; 5] = ["∅", "ε", "('a' 'b')* 'c'?", "'New York' '\"'+ | 'it\\'s' <S,1>", "'a'^{2,4} - \"a a a\""];
 const WILDCARDS: [&str; 3] = ["~'a'", "(. - 'a' - 'b')+ 'c'", ".* 'New York'"];
@@ -123,7 +121,7 @@ fn pocketsphinx_loads_fsg_and_jsgf() {
         ["∅", "ε", "'it\\'s'+", "grammar { S -> S a | T b; T -> S b | a }"]
             .map(|language| (language.to_owned(), "x.gram")),
     );
-    for grammar in common::cases(10)
+    for grammar in crate::common::cases(10)
         .map(|mut random| RandomGrammar::new(&mut random))
         .filter(|grammar| !grammar.sentences(4).is_empty())
     {

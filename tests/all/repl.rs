@@ -1,9 +1,7 @@
 //! The REPL, driven through a pseudo-terminal.
 #![cfg(unix)]
 
-mod common;
-
-use common::Folder;
+use crate::common::Folder;
 use rexpect::session::{PtySession, spawn_command};
 
 struct Repl(PtySession);

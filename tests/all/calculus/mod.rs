@@ -1,10 +1,8 @@
 //! Every operator against a naive model, whose closed alphabet also holds symbols that no expression names.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod model;
 
-use common::*;
+use crate::common::*;
 use fsc::Session;
 use model::{Model, Nfa, explore};
 use rand::Rng;

@@ -1,10 +1,8 @@
 //! Other people's grammars, which are not in the repository. `FSC_SHARED` names the folder that has them.
 
-mod common;
-
 use std::path::PathBuf;
 
-use common::*;
+use crate::common::*;
 
 fn shared(path: &str) -> Option<PathBuf> {
     let folder = std::env::var_os("FSC_SHARED").map(PathBuf::from);

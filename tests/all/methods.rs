@@ -1,9 +1,7 @@
 //! Every method, and every use of a grammar as a language, on random grammars against brute force.
 
-mod common;
-
-use common::random_grammar::{RandomGrammar, all_strings, spaced};
-use common::*;
+use crate::common::random_grammar::{RandomGrammar, all_strings, spaced};
+use crate::common::*;
 use fsc::{ErrorKind, Limits, Session};
 
 const LENGTH: usize = 5;

@@ -1,12 +1,10 @@
 //! SRGS in both forms. The W3C's test set is in `real_inputs.rs`.
 
-mod common;
-
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use common::random_grammar::RandomGrammar;
-use common::*;
+use crate::common::random_grammar::RandomGrammar;
+use crate::common::*;
 
 fn xml(doctype: &str, rule: &str) -> String {
     format!(

@@ -1,8 +1,6 @@
 //! The `fsc` command: its subcommands, exit codes and limits.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use serde_json::{Value, json};
 
 fn with_anbn() -> Folder {

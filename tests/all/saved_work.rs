@@ -1,12 +1,10 @@
 //! `save`, and `use` of what it wrote.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use fsc::{ErrorKind, Session};
 use rand::Rng;
 
-const WORK: &str = include_str!("released/work.fsc");
+const WORK: &str = include_str!("../released/work.fsc");
 
 /// Prints all that there is to know of its registers, apart from times.
 const REPORT: &str = "registers; print g, things, trees, picture, twice, twice('a'), regex(patterns), regex(text)
@@ -60,7 +58,7 @@ fn nothing_is_lost() {
 
 #[test]
 fn damage_is_no_panic() {
-    let (folder, saved) = (Folder::new(), include_str!("released/2/work.fsc"));
+    let (folder, saved) = (Folder::new(), include_str!("../released/2/work.fsc"));
     let digits: Vec<usize> = saved.match_indices(|c: char| c.is_ascii_digit()).map(|found| found.0).collect();
     for mut random in cases(300) {
         let at = digits[random.gen_range(0..digits.len())];

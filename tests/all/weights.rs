@@ -1,9 +1,7 @@
 //! Weighted approximation and bracketed output.
 
-mod common;
-
-use common::random_grammar::{RandomGrammar, all_strings, spaced};
-use common::*;
+use crate::common::random_grammar::{RandomGrammar, all_strings, spaced};
+use crate::common::*;
 use fsc::Session;
 
 #[test]

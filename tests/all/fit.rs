@@ -1,9 +1,7 @@
 //! `fit` and `best`: sound, within their size, and no worse than the published methods.
 
-mod common;
-
-use common::random_grammar::RandomGrammar;
-use common::*;
+use crate::common::random_grammar::RandomGrammar;
+use crate::common::*;
 use fsc::Session;
 
 const COUNTS: &str = "def counts(x) { for n in range(16) { print count(x, len(shortest(g)) + n) } }";

@@ -1,8 +1,6 @@
 //! Files as other tools write and accept them: read as meant where that is certain, and with a warning where not.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 /// Reads `contents` into `x` with further `arguments`, asserts `claim`, and returns the warnings.
 #[track_caller]

@@ -1,0 +1,20 @@
+//! The tests of the product from outside. They are one program, since each program takes long to build.
+
+mod calculus;
+mod characters;
+mod command_line;
+mod common;
+mod docs;
+mod explaining;
+mod fit;
+mod formats;
+mod golden;
+mod language;
+mod methods;
+mod other_tools;
+mod peers;
+mod real_inputs;
+mod repl;
+mod saved_work;
+mod srgs;
+mod weights;
