@@ -150,3 +150,19 @@ fn what_the_first_release_wrote_reads_back() {
         assert_eq!(messages(&format!("x = read({path}); assert {claim}")), "", "{name}");
     }
 }
+
+/// Those in `tests/released/2` were written by the second.
+#[test]
+fn what_the_second_release_wrote_reads_back() {
+    let order = "def item() = 'tee' | 'heisse milch'; assert exact(x) == 'bitte' item() ('und' item())^{0,2} .*";
+    let cases = [
+        ("order.grxml", order),
+        ("order.srgs", order),
+        ("sums.gbnf", "assert x == grammar { root -> S; S -> 'x' '+' S | '(' S ')' | 'x' }"),
+        ("dash.regex", "assert x == `[^a-c\\\\]+ `"),
+    ];
+    for (name, check) in cases {
+        let path = quoted(root().join("tests/released/2").join(name));
+        assert_eq!(messages(&format!("x = read({path}); {check}")), "", "{name}");
+    }
+}
