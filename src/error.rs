@@ -35,7 +35,7 @@ struct Details {
 }
 
 /// What a budget can run out of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Resource {
     States,
     Memory,

@@ -1,7 +1,5 @@
 //! What all methods share: reduce, split into components, approximate the self-embedding ones, and link the parts.
 
-use serde::{Deserialize, Serialize};
-
 use super::one_sided::one_sided;
 use crate::automaton::{Budget, Dfa, Network, Part, Step};
 use crate::error::Result;
@@ -11,7 +9,7 @@ use crate::language::Language;
 use crate::symbol::{Alphabet, Letter};
 
 /// On which side of the grammar's language an approximation lies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
     Superset,
     Subset,

@@ -1,12 +1,10 @@
 //! Which of some languages are equal, and which contain which.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Made, Measures, Relation, Witness, attempt, in_parallel};
 use crate::automaton::{Budget, allowance};
 use crate::error::Result;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub(crate) struct Inclusions {
     /// The rows of each distinct language.
     pub groups: Vec<Vec<usize>>,
@@ -15,7 +13,7 @@ pub(crate) struct Inclusions {
     /// How many inclusions were too costly to decide.
     pub undecided: usize,
     /// Whether one group is known to lie within another.
-    within: Vec<Vec<bool>>,
+    pub within: Vec<Vec<bool>>,
 }
 
 pub(super) fn equal_rows(rows: &[Option<&Made>], budget: &Budget) -> Result<Vec<Vec<usize>>> {

@@ -4,8 +4,6 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 use std::cmp::Ordering;
 
-use serde::{Deserialize, Serialize};
-
 use super::reference::{Reference, by_length};
 use super::{Made, attempt, count_lines};
 use crate::approx::exact;
@@ -18,7 +16,7 @@ use crate::symbol::{Label, Word};
 /// Fewer sentences say nothing of a recall.
 const LEAST_DRAWS: usize = 10;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Relation {
     Exact,
     Superset,
@@ -31,7 +29,7 @@ pub(crate) enum Relation {
 }
 
 /// The search for a shortest string of some kind.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Witness {
     Found(Word),
     /// It is proved that there is none.
@@ -39,7 +37,7 @@ pub(crate) enum Witness {
     NotFound,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Share {
     pub value: f64,
     /// For a sampled share, its 95% Wilson interval.
@@ -47,17 +45,16 @@ pub(crate) struct Share {
 }
 
 /// The strings of one length. A share is missing where there is nothing to divide by, or no way to know it.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct AtLength {
     pub strings: Option<BigUint>,
     pub precision: Option<Share>,
     pub recall: Option<Share>,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub(crate) struct Measures {
     /// Missing for a network that is too large to expand, as are its states and arcs.
-    #[serde(skip)]
     pub regular: Option<Regular>,
     pub states: Option<usize>,
     pub arcs: Option<usize>,

@@ -23,8 +23,6 @@ use num_bigint::BigUint;
 use reference::Reference;
 pub(crate) use verdict::verdict;
 
-use serde::{Deserialize, Serialize};
-
 use crate::automaton::Budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Grammar;
@@ -35,7 +33,7 @@ const HASTE: f64 = 0.1;
 /// Each length is a column of the table.
 const MAX_LENGTH: usize = 1000;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub(crate) struct Settings {
     pub max_length: usize,
     /// How many strings are drawn for a length whose sentences cannot be counted.

@@ -2,8 +2,6 @@
 
 use std::fmt::Write;
 
-use serde::{Deserialize, Serialize};
-
 use crate::automaton::{Budget, Step, cost};
 use crate::error::Result;
 use crate::grammar::{Colour, Grammar, Piece, Tree};
@@ -15,22 +13,22 @@ use std::sync::Arc;
 /// A label is broken into lines of about this many characters.
 const LABEL_WIDTH: usize = 28;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub(crate) struct Drawing {
-    pub(super) nodes: Vec<Node>,
-    pub(super) edges: Vec<Edge>,
+    pub nodes: Vec<Node>,
+    pub edges: Vec<Edge>,
     /// The node that an arrow from nowhere points at; such graphs run from left to right, and others downwards.
-    pub(super) start: Option<usize>,
+    pub start: Option<usize>,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Node {
+#[derive(Clone)]
+pub(crate) struct Node {
     pub label: String,
     pub shape: Shape,
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(super) enum Shape {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shape {
     State,
     FinalState,
     Box,
@@ -38,16 +36,16 @@ pub(super) enum Shape {
     Text,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Edge {
+#[derive(Clone)]
+pub(crate) struct Edge {
     pub from: usize,
     pub to: usize,
     pub label: String,
     pub colour: Ink,
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(super) enum Ink {
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Ink {
     Black,
     Blue,
     Red,
@@ -151,11 +149,6 @@ impl Drawing {
             open.extend(matches!(piece, Piece::Open(_)).then_some(node));
         }
         drawing
-    }
-
-    /// Whether the edges and the start name only nodes that there are.
-    pub fn is_consistent(&self) -> bool {
-        self.edges.iter().flat_map(|edge| [edge.from, edge.to]).chain(self.start).all(|node| node < self.nodes.len())
     }
 
     pub(super) fn is_tree(&self) -> bool {

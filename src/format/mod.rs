@@ -4,7 +4,7 @@ mod abnf;
 mod att;
 pub(crate) mod cfg;
 pub(crate) mod corpus;
-mod drawing;
+pub(crate) mod drawing;
 mod ebnf;
 mod excerpt;
 mod fsg;

@@ -126,7 +126,7 @@ impl Label {
         Some(text.split_ascii_whitespace().map(Self::plain).collect())
     }
 
-    pub(super) fn fields(&self) -> Option<&[Field]> {
+    pub fn fields(&self) -> Option<&[Field]> {
         if let Kind::Structured(fields) = &self.0 { Some(fields) } else { None }
     }
 

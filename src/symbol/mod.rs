@@ -3,7 +3,6 @@
 mod alphabet;
 mod chars;
 mod label;
-mod stored;
 mod word;
 
 pub(crate) use alphabet::Alphabet;

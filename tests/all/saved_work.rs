@@ -33,6 +33,17 @@ fn what_was_released_reads_back() {
 }
 
 #[test]
+fn what_was_released_is_saved_again_byte_for_byte() {
+    for name in ["work.fsc", "tables.fsc"] {
+        let (folder, released) =
+            (Folder::new(), std::fs::read_to_string(root().join("tests/released/2").join(name)).unwrap());
+        folder.put("old.fsc", &released);
+        folder.script("use \"old.fsc\"; save(\"new.fsc\")");
+        assert_eq!(folder.get("new.fsc"), released, "{name}");
+    }
+}
+
+#[test]
 fn networks_stay_compact_and_what_is_shared_is_stored_once() {
     let folder = Folder::new();
     let doubling: String = (0..60).map(|at| format!("A{at} -> A{0} A{0}; ", at + 1)).collect();

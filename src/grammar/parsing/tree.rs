@@ -4,11 +4,9 @@ use std::fmt;
 
 use smol_str::SmolStr;
 
-use serde::{Deserialize, Serialize};
-
 use crate::symbol::Label;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Piece {
     Open(SmolStr),
     Leaf(Label),
@@ -16,7 +14,7 @@ pub(crate) enum Piece {
 }
 
 /// Balanced pieces, from left to right.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Tree(pub Vec<Piece>);
 
 /// The Penn Treebank's brackets, in which a name holds neither a bracket nor white space.

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Automaton, Line, MARK, Record, Rules, Step, Table, TableRow, VERSION, WeightedState};
+use super::plain::{restore_drawing, restore_labels, restore_tree, restore_word};
+use super::records::{Automaton, Line, Record, Rules, Step, WeightedState};
+use super::{MARK, VERSION, comparison, damaged, ensure};
 use crate::automaton::{self, Budget, Dfa, Network, Nfa, Part, WeightedArc, WeightedNetwork, WeightedPart, cost};
-use crate::compare::{Comparison, Measures, Row};
 use crate::error::{Error, Result, Source};
 use crate::explain::{Difference, Strings};
-use crate::grammar::{Builder, Grammar, Item, Piece, Provenance, Tree};
+use crate::grammar::{Builder, Grammar, Item, Provenance};
 use crate::id::Id;
 use crate::language::{Language, Regular, Weighted};
 use crate::script::syntax::{Statement, StatementKind, parse};
@@ -55,14 +56,6 @@ pub(in crate::script) fn restore(script: &Script, budget: &Budget) -> Result<Reg
     Err(damaged(&format!("`{}` was cut short", source.name)))
 }
 
-fn damaged(why: &str) -> Error {
-    Error::input(format!("the saved work is damaged: {why}"))
-}
-
-fn ensure(holds: bool, otherwise: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(damaged(otherwise)) }
-}
-
 fn below(number: usize, count: usize) -> Result<usize> {
     ensure(number < count, "a number is out of range").map(|()| number)
 }
@@ -104,9 +97,9 @@ impl Restorer<'_> {
     fn thing(&mut self, record: Record) -> Result<Thing> {
         let (budget, base) = (self.budget, &self.script.folder);
         Ok(Thing::Value(match record {
-            Record::Alphabet(labels) => return alphabet(&labels, budget).map(Thing::Alphabet),
+            Record::Alphabet(labels) => return alphabet(&restore_labels(labels)?, budget).map(Thing::Alphabet),
             Record::Register(name, line) => {
-                self.registers.insert(name, self.value(line)?.clone());
+                self.registers.insert(name.into(), self.value(line)?.clone());
                 return Ok(Thing::None);
             }
             Record::Nothing | Record::End => Value::Nothing,
@@ -115,9 +108,7 @@ impl Restorer<'_> {
             Record::Real(text) => Number::Real(real(&text)?).into(),
             Record::Logarithm(text) => Number::from_logarithm(real(&text)?).into(),
             Record::Text { text, folder } => Value::Text(text.into(), base.join(folder).into()),
-            Record::Word(word) => {
-                ensure(word.0.iter().all(Label::is_symbol), "a word holds a pattern").map(|()| word.into())?
-            }
+            Record::Word(symbols) => restore_word(symbols)?.into(),
             Record::List(lines) => {
                 let list =
                     Value::list(lines.into_iter().map(|line| self.value(line).cloned()).collect::<Result<Vec<_>>>()?);
@@ -145,13 +136,14 @@ impl Restorer<'_> {
                 for (name, steps, automaton) in parts {
                     let steps =
                         steps.into_iter().map(|own| step(own, letters, network.len())).collect::<Result<Vec<_>>>()?;
-                    network.push(Part { name, dfa: dfa(automaton, steps.len(), budget)?, steps });
+                    network.push(Part { name: name.into(), dfa: dfa(automaton, steps.len(), budget)?, steps });
                 }
                 ensure(!network.is_empty(), "a network has no parts")?;
                 Language::compact(alphabet, Network { letters, parts: network }).into()
             }
             Record::Approximation { language, grammar, side, is_exact, recipe } => {
-                let origin = Origin { grammar: self.value(grammar)?.to_grammar()?.clone(), side, is_exact, recipe };
+                let origin =
+                    Origin { grammar: self.value(grammar)?.to_grammar()?.clone(), side: side.into(), is_exact, recipe };
                 Value::Language(self.language(language)?, Some(origin.into()))
             }
             Record::Weighted { alphabet, parts } => {
@@ -168,18 +160,18 @@ impl Restorer<'_> {
             Record::Difference(left, right) => {
                 Value::Difference(Difference { left: self.strings(left)?, right: self.strings(right)? }.into())
             }
-            Record::Tree(tree) => {
-                ensure(is_balanced(&tree), "a tree is not balanced").map(|()| Value::Tree(tree.into()))?
+            Record::Tree(pieces) => Value::Tree(restore_tree(pieces)?.into()),
+            Record::Drawing(drawing) => Value::Drawing(restore_drawing(drawing)?.into()),
+            Record::Comparison(table) => {
+                let grammar = self.value(table.grammar)?.to_grammar()?.clone();
+                let automaton_at = |line| self.language(line)?.regular(budget);
+                Value::Comparison(comparison::restore(table, grammar, automaton_at)?.into())
             }
-            Record::Drawing(drawing) => {
-                ensure(drawing.is_consistent(), "an edge has no node").map(|()| Value::Drawing(drawing.into()))?
-            }
-            Record::Comparison(table) => Value::Comparison(self.comparison(table)?.into()),
         }))
     }
 
     fn grammar(&self, Rules { terminals, names, start, rules, made_from, file, spoken }: Rules) -> Result<Grammar> {
-        let mut builder = Builder::default();
+        let (mut builder, terminals) = (Builder::default(), restore_labels(terminals)?);
         ensure(
             terminals.iter().all(|terminal| !terminal.is_wildcard() || *terminal == Label::ANY),
             "a terminal is a pattern",
@@ -196,26 +188,9 @@ impl Restorer<'_> {
             builder.add_weighted(name(lhs)?, rhs.into_iter().map(item).collect::<Result<_>>()?, weight);
         }
         let mut grammar = builder.finish(name(start)?);
-        grammar.file = file.map(|name| Provenance { name, paths: Vec::new(), spoken }.into());
+        grammar.file =
+            file.map(|name| Provenance { name: name.into(), paths: Vec::new(), spoken: spoken.map(Into::into) }.into());
         made_from.map_or(Ok(grammar.clone()), |line| Ok(grammar.made_from(self.value(line)?.to_grammar()?)))
-    }
-
-    fn comparison(&self, table: Table) -> Result<Comparison> {
-        let Table { grammar, settings, sentences, grammatical, rows, inclusions, near_misses, is_partial } = table;
-        let row = |TableRow { name, time, accepted, measures, automaton, limit, is_unbeaten }: TableRow| {
-            let regular = automaton.map(|line| self.language(line)?.regular(self.budget)).transpose()?;
-            let limit = limit.map(|(message, resource)| match resource {
-                Some(resource) => Error::out_of(resource, message),
-                None => Error::limit(message),
-            });
-            let measures = measures.map(|measures| Measures { regular, ..measures });
-            Ok(Row { name, time, accepted, measures, limit, is_unbeaten })
-        };
-        let (rows, grammar) =
-            (rows.into_iter().map(row).collect::<Result<_>>()?, self.value(grammar)?.to_grammar()?.clone());
-        let comparison =
-            Comparison { grammar, settings, sentences, grammatical, rows, inclusions, near_misses, is_partial };
-        ensure(comparison.is_consistent(), "the parts of a comparison do not fit").map(|()| comparison)
     }
 }
 
@@ -262,13 +237,4 @@ fn weighted_part(states: &[WeightedState], letters: usize, earlier_parts: usize)
         }
     }
     Ok(WeightedPart::new(&arcs, states.iter().map(|state| weight(&state.stop)).collect::<Result<_>>()?))
-}
-
-fn is_balanced(tree: &Tree) -> bool {
-    let depth = tree.0.iter().try_fold(0_usize, |depth, piece| match piece {
-        Piece::Open(_) => Some(depth + 1),
-        Piece::Leaf(_) => (depth > 0).then_some(depth),
-        Piece::Close => depth.checked_sub(1),
-    });
-    depth == Some(0)
 }

@@ -6,9 +6,11 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::{Automaton, Line, MARK, Record, Rules, Step, Table, TableRow, VERSION, WeightedState};
+use super::plain::{save_drawing, save_labels, save_tree};
+use super::records::{Automaton, Line, Record, Rules, Step, WeightedState};
+use super::{MARK, VERSION, comparison};
 use crate::automaton::{self, Budget, Dfa, WeightedArc, WeightedPart, cost, deeper};
-use crate::compare::{Comparison, Row};
+use crate::compare::Comparison;
 use crate::error::{Error, Result};
 use crate::explain::Strings;
 use crate::format;
@@ -43,7 +45,7 @@ pub(in crate::script) fn save(registers: &Registers, path: &Path, budget: &Budge
     let mut saver = Saver { text: format!("{MARK}{VERSION}\n"), lines: 1, known: HashMap::new(), folder, budget };
     for (name, value) in registers {
         let line = saver.value(value)?;
-        saver.add(&Record::Register(name.clone(), line))?;
+        saver.add(&Record::Register(name.to_string(), line))?;
     }
     saver.add(&Record::End)?;
     if saver.text.len() as u64 > budget.limits().max_file_size {
@@ -108,7 +110,7 @@ impl Saver<'_> {
             Value::Text(text, folder) => self.once(("text", [address(&**text), address(&**folder), 0]), |saver| {
                 Ok(Record::Text { text: text.to_string(), folder: saver.place(folder) })
             }),
-            Value::Word(word) => self.shared(word, |_| Ok(Record::Word((**word).clone()))),
+            Value::Word(word) => self.shared(word, |_| Ok(Record::Word(save_labels(&word.0)))),
             Value::List(items, _) => self.shared(items, |saver| {
                 Ok(Record::List(items.iter().map(|item| saver.value(item)).collect::<Result<_>>()?))
             }),
@@ -119,7 +121,7 @@ impl Saver<'_> {
             Value::Language(language, None) => self.language(language),
             Value::Language(language, Some(origin)) => {
                 let (language, grammar) = (self.language(language)?, self.grammar(&origin.grammar)?);
-                let (side, is_exact, recipe) = (origin.side, origin.is_exact, origin.recipe.clone());
+                let (side, is_exact, recipe) = (origin.side.into(), origin.is_exact, origin.recipe.clone());
                 self.add(&Record::Approximation { language, grammar, side, is_exact, recipe })
             }
             Value::Weighted(weighted) => self.once(("weighted", [address(weighted.network()), 0, 0]), |saver| {
@@ -130,15 +132,15 @@ impl Saver<'_> {
             Value::Difference(difference) => self.shared(difference, |saver| {
                 Ok(Record::Difference(saver.strings(&difference.left)?, saver.strings(&difference.right)?))
             }),
-            Value::Tree(tree) => self.shared(tree, |_| Ok(Record::Tree((**tree).clone()))),
-            Value::Drawing(drawing) => self.shared(drawing, |_| Ok(Record::Drawing((**drawing).clone()))),
+            Value::Tree(tree) => self.shared(tree, |_| Ok(Record::Tree(save_tree(tree)))),
+            Value::Drawing(drawing) => self.shared(drawing, |_| Ok(Record::Drawing(save_drawing(drawing)))),
             Value::Comparison(comparison) => self.shared(comparison, |saver| saver.comparison(comparison)),
         }
     }
 
     fn alphabet(&mut self, alphabet: &Alphabet) -> Result<Line> {
         self.once(("alphabet", [address(alphabet.labels()), 0, 0]), |_| {
-            Ok(Record::Alphabet(alphabet.labels().to_vec()))
+            Ok(Record::Alphabet(save_labels(alphabet.labels())))
         })
     }
 
@@ -155,8 +157,8 @@ impl Saver<'_> {
             Language::Complement(regular) => self.regular(regular).and_then(|line| self.add(&Record::Complement(line))),
             Language::Compact(compact) => self.shared(compact, |saver| {
                 let parts = language.network(saver.budget)?.1.parts.into_iter();
-                let parts =
-                    parts.map(|part| (part.name, part.steps.into_iter().map(step).collect(), automaton(&part.dfa)));
+                let parts = parts
+                    .map(|part| (part.name.into(), part.steps.into_iter().map(step).collect(), automaton(&part.dfa)));
                 Ok(Record::Network { alphabet: saver.alphabet(language.alphabet())?, parts: parts.collect() })
             }),
         }
@@ -184,40 +186,24 @@ impl Saver<'_> {
         let start = grammar.start().index();
         self.once(("grammar", [address(grammar.names()), start, made_from.unwrap_or(0)]), |_| {
             Ok(Record::Grammar(Rules {
-                terminals: grammar.terminals().to_vec(),
-                names: grammar.names().to_vec(),
+                terminals: save_labels(grammar.terminals()),
+                names: grammar.names().iter().map(ToString::to_string).collect(),
                 start,
                 rules: grammar.rules().iter().map(rule).collect(),
                 made_from,
-                file: grammar.file.as_ref().map(|file| file.name.clone()),
-                spoken: grammar.file.as_ref().and_then(|file| file.spoken.clone()),
+                file: grammar.file.as_ref().map(|file| file.name.to_string()),
+                spoken: grammar.file.as_ref().and_then(|file| file.spoken.as_deref().map(String::from)),
             }))
         })
     }
 
     fn comparison(&mut self, comparison: &Comparison) -> Result<Record> {
-        let row = |row: &Row| {
+        let mut automata = Vec::new();
+        for row in &comparison.rows {
             let regular = row.measures.as_ref().and_then(|measures| measures.regular.as_ref());
-            Ok(TableRow {
-                name: row.name.clone(),
-                time: row.time,
-                accepted: row.accepted,
-                measures: row.measures.clone(),
-                automaton: regular.map(|regular| self.regular(regular)).transpose()?,
-                limit: row.limit.as_ref().map(|limit| (limit.message().to_owned(), limit.exhausted())),
-                is_unbeaten: row.is_unbeaten,
-            })
-        };
-        Ok(Record::Comparison(Table {
-            rows: comparison.rows.iter().map(row).collect::<Result<_>>()?,
-            grammar: self.grammar(&comparison.grammar)?,
-            settings: comparison.settings.clone(),
-            sentences: comparison.sentences.clone(),
-            grammatical: comparison.grammatical,
-            inclusions: comparison.inclusions.clone(),
-            near_misses: comparison.near_misses,
-            is_partial: comparison.is_partial,
-        }))
+            automata.push(regular.map(|regular| self.regular(regular)).transpose()?);
+        }
+        Ok(Record::Comparison(comparison::save(comparison, self.grammar(&comparison.grammar)?, automata)))
     }
 }
 

@@ -1,0 +1,135 @@
+//! A comparison to its record, and back.
+
+use num_bigint::BigUint;
+
+use super::ensure;
+use super::plain::{restore_word, save_labels, stored_as};
+use super::records::{self, Line, Table};
+use crate::compare::{AtLength, Comparison, Inclusions, Measures, Relation, Row, Settings, Share, Witness};
+use crate::error::{Error, Resource, Result};
+use crate::grammar::Grammar;
+use crate::language::Regular;
+
+stored_as!(Resource, records::Resource, { States => States, Memory => Memory, Time => Time, Work => Work });
+stored_as!(Relation, records::Relation, {
+    Exact => Exact,
+    Superset => Superset,
+    Subset => Subset,
+    Neither => Neither,
+    NoSuperset => NoSuperset,
+    Unknown => Unknown,
+});
+
+/// `automata` has the line of each row's automaton.
+pub(super) fn save(comparison: &Comparison, grammar: Line, automata: Vec<Option<Line>>) -> Table {
+    let row = |(row, automaton): (&Row, Option<Line>)| records::Row {
+        name: row.name.clone(),
+        time: row.time,
+        accepted: row.accepted,
+        measures: row.measures.as_ref().map(save_measures),
+        automaton,
+        limit: row.limit.as_ref().map(|limit| (limit.message().to_owned(), limit.exhausted().map(Into::into))),
+        is_unbeaten: row.is_unbeaten,
+    };
+    let Settings { max_length, samples, seed, ref corpus } = comparison.settings;
+    let corpus = corpus.as_ref().map(|lines| lines.iter().map(|line| save_labels(&line.0)).collect());
+    let Inclusions { groups, covers, undecided, within } = comparison.inclusions.clone();
+    Table {
+        grammar,
+        settings: records::Settings { max_length, samples, seed, corpus },
+        sentences: comparison.sentences.iter().map(BigUint::to_u32_digits).collect(),
+        grammatical: comparison.grammatical,
+        rows: comparison.rows.iter().zip(automata).map(row).collect(),
+        inclusions: records::Inclusions { groups, covers, undecided, within },
+        near_misses: comparison.near_misses,
+        is_partial: comparison.is_partial,
+    }
+}
+
+fn save_measures(measures: &Measures) -> records::Measures {
+    let witness = |witness: &Witness| match witness {
+        Witness::Found(word) => records::Witness::Found(save_labels(&word.0)),
+        Witness::None => records::Witness::None,
+        Witness::NotFound => records::Witness::NotFound,
+    };
+    let share = |Share { value, interval }| records::Share { value, interval };
+    let at_length = |at: &AtLength| records::AtLength {
+        strings: at.strings.as_ref().map(BigUint::to_u32_digits),
+        precision: at.precision.map(share),
+        recall: at.recall.map(share),
+    };
+    records::Measures {
+        states: measures.states,
+        arcs: measures.arcs,
+        has_wildcards: measures.has_wildcards,
+        accepted: measures.accepted,
+        accepted_misses: measures.accepted_misses.clone(),
+        relation: measures.relation.into(),
+        wrongly_accepted: witness(&measures.wrongly_accepted),
+        lost: witness(&measures.lost),
+        by_length: measures.by_length.iter().map(at_length).collect(),
+    }
+}
+
+pub(super) fn restore(
+    table: Table,
+    grammar: Grammar,
+    automaton_at: impl Fn(Line) -> Result<Regular>,
+) -> Result<Comparison> {
+    let row = |row: records::Row| {
+        let regular = row.automaton.map(&automaton_at).transpose()?;
+        let limit = row.limit.map(|(message, resource)| match resource {
+            Some(resource) => Error::out_of(resource.into(), message),
+            None => Error::limit(message),
+        });
+        Ok(Row {
+            name: row.name,
+            time: row.time,
+            accepted: row.accepted,
+            measures: row.measures.map(|measures| restore_measures(measures, regular)).transpose()?,
+            limit,
+            is_unbeaten: row.is_unbeaten,
+        })
+    };
+    let records::Settings { max_length, samples, seed, corpus } = table.settings;
+    let corpus = corpus.map(|lines| lines.into_iter().map(restore_word).collect()).transpose()?;
+    let records::Inclusions { groups, covers, undecided, within } = table.inclusions;
+    let comparison = Comparison {
+        grammar,
+        settings: Settings { max_length, samples, seed, corpus },
+        sentences: table.sentences.into_iter().map(BigUint::new).collect(),
+        grammatical: table.grammatical,
+        rows: table.rows.into_iter().map(row).collect::<Result<_>>()?,
+        inclusions: Inclusions { groups, covers, undecided, within },
+        near_misses: table.near_misses,
+        is_partial: table.is_partial,
+    };
+    ensure(comparison.is_consistent(), "the parts of a comparison do not fit")?;
+    Ok(comparison)
+}
+
+fn restore_measures(measures: records::Measures, regular: Option<Regular>) -> Result<Measures> {
+    let witness = |witness| match witness {
+        records::Witness::Found(symbols) => restore_word(symbols).map(Witness::Found),
+        records::Witness::None => Ok(Witness::None),
+        records::Witness::NotFound => Ok(Witness::NotFound),
+    };
+    let share = |records::Share { value, interval }| Share { value, interval };
+    let at_length = |at: records::AtLength| AtLength {
+        strings: at.strings.map(BigUint::new),
+        precision: at.precision.map(share),
+        recall: at.recall.map(share),
+    };
+    Ok(Measures {
+        regular,
+        states: measures.states,
+        arcs: measures.arcs,
+        has_wildcards: measures.has_wildcards,
+        accepted: measures.accepted,
+        accepted_misses: measures.accepted_misses,
+        relation: measures.relation.into(),
+        wrongly_accepted: witness(measures.wrongly_accepted)?,
+        lost: witness(measures.lost)?,
+        by_length: measures.by_length.into_iter().map(at_length).collect(),
+    })
+}
