@@ -18,7 +18,7 @@ use clap::{CommandFactory, Parser};
 use terminal::Terminal;
 
 use crate::error::{ErrorKind, Result};
-use crate::format::text;
+use crate::format::io::text;
 use crate::script::{Echo, Interpreter, Script};
 
 /// Runs the `fsc` command. It is not part of the library's API.

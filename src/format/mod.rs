@@ -1,40 +1,26 @@
-//! Reading and writing files: one module for each format.
+//! Reading and writing files. `reading` and `writing` hand a [`Document`] to the module of its [`Format`].
 
-mod abnf;
-mod att;
-pub(crate) mod cfg;
+mod automata;
 pub(crate) mod corpus;
-pub(crate) mod drawing;
-mod ebnf;
-mod excerpt;
-mod fsg;
-pub(crate) mod gbnf;
-mod graphviz;
-mod jsgf;
+pub(crate) mod grammars;
+pub(crate) mod io;
 mod names;
-mod output;
+pub(crate) mod picture;
 mod reading;
-mod replace;
 pub(crate) mod report;
 mod sniff;
 mod spelt_out;
-mod srgs;
-pub(crate) mod stream;
-mod svg;
-pub(crate) mod text;
-mod treebank;
 mod writing;
-mod yacc;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub(crate) use att::{AttOptions, Tape};
-pub(crate) use drawing::Drawing;
+pub(crate) use automata::att::{AttOptions, Tape};
+pub(crate) use io::output::{check_destination, check_is_no_input, unwritable, write_text};
 pub(crate) use names::Format;
-pub(crate) use output::{check_destination, check_is_no_input, unwritable, write_text};
+pub(crate) use picture::drawing::Drawing;
+pub(crate) use picture::svg::MAX_NODES as MOST_STATES_IN_A_PICTURE;
 pub(crate) use reading::{read, read_corpus};
-pub(crate) use svg::MAX_NODES as MOST_STATES_IN_A_PICTURE;
 pub(crate) use writing::{render, write};
 
 use crate::automaton::Budget;

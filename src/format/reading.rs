@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{
-    Context, Document, Format, Selection, abnf, att, cfg, corpus, fsg, gbnf, jsgf, srgs, text, treebank, yacc,
-};
+use super::automata::{att, fsg};
+use super::grammars::{abnf, cfg, gbnf, jsgf, srgs, treebank, yacc};
+use super::io::text;
+use super::{Context, Document, Format, Selection, corpus};
 use crate::error::{Error, Result, Source};
 use crate::language::{Language, pattern};
 use crate::symbol::{Label, Word};

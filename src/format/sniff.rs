@@ -3,8 +3,9 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::cfg::tokens::{Token, Tokens};
-use super::{Format, text};
+use super::Format;
+use super::grammars::cfg::tokens::{Token, Tokens};
+use super::io::text;
 use crate::automaton::Limits;
 use crate::error::Result;
 

@@ -1,6 +1,7 @@
 //! Classes of characters, for the formats that have only single symbols.
 
-use super::{Document, Format, text};
+use super::io::text;
+use super::{Document, Format};
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::language::Weighted;

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::output::{self, Files};
-use super::{
-    Context, Document, Drawing, Format, Style, att, cfg, corpus, fsg, gbnf, graphviz, jsgf, replace, report, spelt_out,
-    srgs, svg,
-};
+use super::automata::{att, fsg, replace};
+use super::grammars::{cfg, gbnf, jsgf, srgs};
+use super::io::output::{self, Files};
+use super::picture::{graphviz, svg};
+use super::{Context, Document, Drawing, Format, Style, corpus, report, spelt_out};
 use crate::approx::exact::exact;
 use crate::automaton::Budget;
 use crate::error::{Error, Result};

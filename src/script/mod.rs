@@ -49,7 +49,7 @@ impl Script {
     }
 
     pub fn from_file(path: &Path, budget: &Budget) -> Result<Arc<Self>> {
-        let source = crate::format::text::read_verbatim(path, budget.limits())?;
+        let source = crate::format::io::text::read_verbatim(path, budget.limits())?;
         Ok(Arc::new(Self {
             source: if work::is_saved_work(&source.text) {
                 source

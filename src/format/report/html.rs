@@ -11,8 +11,8 @@ use crate::ErrorKind;
 use crate::automaton::Budget;
 use crate::compare::{AtLength, Comparison, Measures, Relation, Row};
 use crate::error::Result;
-use crate::format::drawing::{Drawing, Edge, Node, Shape};
-use crate::format::svg;
+use crate::format::picture::drawing::{Drawing, Edge, Node, Shape};
+use crate::format::picture::svg;
 
 /// Automata up to this size are drawn.
 const MAX_DRAWN_STATES: usize = 16;

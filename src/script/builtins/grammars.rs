@@ -2,7 +2,8 @@
 
 use super::{Arg, Builtin, Call, Value, code};
 use crate::error::{Result, Source};
-use crate::format::{Drawing, cfg};
+use crate::format::Drawing;
+use crate::format::grammars::cfg;
 use crate::grammar::{Grammar, Item};
 
 pub(super) const TABLE: &[Builtin] = &[

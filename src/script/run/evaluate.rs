@@ -6,7 +6,8 @@ use smol_str::SmolStr;
 
 use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, Result};
-use crate::format::{self, cfg};
+use crate::format::grammars::cfg;
+use crate::format::{self};
 use crate::language::pattern;
 use crate::language::{Language, Regular, Signed};
 use crate::script::syntax::{Expr, ExprKind, FieldExpr, Span};

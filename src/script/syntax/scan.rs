@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::automaton::Limits;
 use crate::error::{Error, Result, Source};
-use crate::format::cfg::tokens::{Token as GrammarToken, Tokens};
-use crate::format::text;
+use crate::format::grammars::cfg::tokens::{Token as GrammarToken, Tokens};
+use crate::format::io::text;
 
 pub(crate) const KEYWORDS: [&str; 18] = [
     "and",

@@ -2,7 +2,8 @@
 
 use crate::automaton::{Budget, allowance, cost, deeper};
 use crate::error::{Result, counted};
-use crate::format::{cfg, gbnf, report};
+use crate::format::grammars::{cfg, gbnf};
+use crate::format::report;
 use crate::language::Language;
 use crate::script::Value;
 use crate::symbol::{escaped, quoted};

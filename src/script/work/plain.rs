@@ -5,7 +5,7 @@ use smol_str::SmolStr;
 use super::records::{self, Symbol, Symbols};
 use super::{damaged, ensure};
 use crate::error::Result;
-use crate::format::drawing::{Drawing, Edge, Ink, Node, Shape};
+use crate::format::picture::drawing::{Drawing, Edge, Ink, Node, Shape};
 use crate::grammar::{Piece, Tree};
 use crate::symbol::{CharSet, Label, Word};
 

@@ -22,16 +22,16 @@ const MAX_EDGES: usize = 300;
 const MAX_SYMBOLS_ON_AN_EDGE: usize = 24;
 
 /// The drawing of a language, if it is small enough for a picture.
-pub(super) fn drawing_of(language: &Regular, budget: &Budget) -> Result<Drawing> {
+pub(in crate::format) fn drawing_of(language: &Regular, budget: &Budget) -> Result<Drawing> {
     check_size(language.states(), MAX_NODES, "states")?;
     Drawing::of_language(language, Some(MAX_SYMBOLS_ON_AN_EDGE), budget)
 }
 
-pub(super) fn of_language(language: &Regular, budget: &Budget) -> Result<String> {
+pub(in crate::format) fn of_language(language: &Regular, budget: &Budget) -> Result<String> {
     render(&drawing_of(language, budget)?, budget)
 }
 
-pub(super) fn check(drawing: &Drawing) -> Result<()> {
+pub(in crate::format) fn check(drawing: &Drawing) -> Result<()> {
     if drawing.is_tree() {
         return check_size(drawing.nodes.len(), MAX_TREE_NODES, "nodes");
     }
@@ -41,7 +41,7 @@ pub(super) fn check(drawing: &Drawing) -> Result<()> {
     check_size(drawing.edges.len(), MAX_EDGES, "edges")
 }
 
-pub(super) fn render(drawing: &Drawing, budget: &Budget) -> Result<String> {
+pub(in crate::format) fn render(drawing: &Drawing, budget: &Budget) -> Result<String> {
     check(drawing)?;
     let svg = match graphviz::run(drawing, "svg", budget)? {
         Some(bytes) => String::from_utf8_lossy(&bytes).into_owned(),

@@ -10,7 +10,8 @@ use smol_str::SmolStr;
 use super::tokens::{Token, inside, tokens};
 use crate::automaton::{Budget, deeper};
 use crate::error::{Error, Result, Source};
-use crate::format::{Context, text};
+use crate::format::Context;
+use crate::format::io::text;
 
 #[derive(Clone)]
 pub(super) enum Symbol {

@@ -2,16 +2,16 @@
 
 use std::fmt::Write;
 
-use super::Context;
 use crate::automaton::{KeySet, StateId, Step, WeightedArc, WeightedPart, cost};
 use crate::error::{Error, Result, Source};
+use crate::format::Context;
 use crate::language::{Regular, Weighted};
 use crate::symbol::{Alphabet, Label};
 
 /// Pocketsphinx reads single-precision numbers, in which anything much smaller is 0.
 const LEAST_PROBABILITY: f64 = 1e-37;
 
-pub(super) fn read(source: &Source, context: &Context) -> Result<Weighted> {
+pub(in crate::format) fn read(source: &Source, context: &Context) -> Result<Weighted> {
     let mut lines = source.text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
     let at_end = source.end();
     let is_begin = |line: &&str| line.split_whitespace().next() == Some("FSG_BEGIN");
@@ -66,14 +66,14 @@ pub(super) fn read(source: &Source, context: &Context) -> Result<Weighted> {
 }
 
 /// All choices at a state are equally likely.
-pub(super) fn write(language: &Regular, context: &Context) -> Result<String> {
+pub(in crate::format) fn write(language: &Regular, context: &Context) -> Result<String> {
     if language.has_wildcards() {
         return Err(no_wildcards());
     }
     write_weighted(&Weighted::train(language, &[], 1.0, context.budget)?.0, context)
 }
 
-pub(super) fn write_weighted(weighted: &Weighted, context: &Context) -> Result<String> {
+pub(in crate::format) fn write_weighted(weighted: &Weighted, context: &Context) -> Result<String> {
     let automaton = weighted.network().flatten(context.budget)?;
     let end = automaton.finals.len() as StateId;
     let mut text = format!("FSG_BEGIN fsc\nNUM_STATES {}\nSTART_STATE 0\nFINAL_STATE {end}\n", end + 1);

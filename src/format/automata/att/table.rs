@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use crate::automaton::Limits;
 use crate::error::Result;
-use crate::format::text;
+use crate::format::io::text;
 
 pub struct Table {
     pub file: String,

@@ -5,8 +5,8 @@ mod tokens;
 use hashbrown::{HashMap, HashSet};
 use tokens::{ESCAPES, Token, character, tokens};
 
-use super::Context;
 use crate::error::{Result, Source};
+use crate::format::Context;
 use crate::grammar::{Builder, Grammar, Item};
 use crate::symbol::Label;
 
@@ -29,7 +29,7 @@ struct Reader<'a> {
     rules: Vec<(&'a str, Vec<Lexeme<'a>>)>,
 }
 
-pub(super) fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<Grammar> {
+pub(in crate::format) fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<Grammar> {
     let lexemes = tokens(source, context.budget)?;
     let Some(divider) = lexemes.iter().position(|lexeme| lexeme.0 == Token::Divider) else {
         return Err(source.error(&source.text[..0], "expected `%%` before the rules, but the file has none"));

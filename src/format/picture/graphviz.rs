@@ -14,7 +14,7 @@ const MANY_EDGES: usize = 80;
 const FEWER_ITERATIONS: [&str; 3] = ["-Gnslimit=1", "-Gnslimit1=1", "-Gmclimit=0.2"];
 
 /// The picture in one of Graphviz's formats, or `None` if it is not installed or fails.
-pub(super) fn run(drawing: &Drawing, format: &str, budget: &Budget) -> Result<Option<Vec<u8>>> {
+pub(in crate::format) fn run(drawing: &Drawing, format: &str, budget: &Budget) -> Result<Option<Vec<u8>>> {
     let mut command = Command::new("dot");
     command.arg(format!("-T{format}")).args(if drawing.edges.len() < MANY_EDGES { &[][..] } else { &FEWER_ITERATIONS });
     let Ok(mut dot) = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn() else {
@@ -34,7 +34,7 @@ pub(super) fn run(drawing: &Drawing, format: &str, budget: &Budget) -> Result<Op
 }
 
 /// The result of a layout. Ctrl-C counts even if the layout has ended, since Graphviz answers it with an empty picture.
-pub(super) fn wait_for<T>(layout: JoinHandle<T>, budget: &Budget) -> Result<T> {
+pub(in crate::format) fn wait_for<T>(layout: JoinHandle<T>, budget: &Budget) -> Result<T> {
     let budget = budget.clone();
     budget.announce("laying out the picture".to_owned());
     while !layout.is_finished() {

@@ -2,17 +2,17 @@
 
 mod columns;
 mod read;
-pub(super) mod symbols;
+pub(in crate::format) mod symbols;
 mod table;
 mod write;
 
 use std::path::Path;
 
-pub(super) use read::read;
-pub(super) use write::{Lines, Spelling, write};
+pub(in crate::format) use read::read;
+pub(in crate::format) use write::{Lines, Spelling, write};
 
-use super::Format;
 use crate::error::{Error, Result};
+use crate::format::Format;
 
 /// What the file itself does not say.
 #[derive(Clone, Copy, Default)]
@@ -39,7 +39,7 @@ impl Tape {
 }
 
 impl AttOptions<'_> {
-    pub(super) fn check(&self, format: Format) -> Result<()> {
+    pub(in crate::format) fn check(&self, format: Format) -> Result<()> {
         if (self.symbols.is_some() || self.epsilon.is_some() || self.side.is_some())
             && !matches!(format, Format::Att | Format::AttFoma)
         {

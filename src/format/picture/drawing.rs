@@ -75,11 +75,19 @@ impl Edge {
 
 impl Drawing {
     /// Parallel arcs are one edge, which names at most `most_symbols` and counts the rest.
-    pub(super) fn of_language(language: &Regular, most_symbols: Option<usize>, budget: &Budget) -> Result<Self> {
+    pub(in crate::format) fn of_language(
+        language: &Regular,
+        most_symbols: Option<usize>,
+        budget: &Budget,
+    ) -> Result<Self> {
         Self::of_spelling(&language.spell(budget)?, most_symbols, budget)
     }
 
-    pub(super) fn of_spelling(spelling: &Spelling, most_symbols: Option<usize>, budget: &Budget) -> Result<Self> {
+    pub(in crate::format) fn of_spelling(
+        spelling: &Spelling,
+        most_symbols: Option<usize>,
+        budget: &Budget,
+    ) -> Result<Self> {
         let (expressions, mut edges) = (spelling.expressions(budget)?, Vec::new());
         for state in 0..spelling.finals.len() {
             for (target, letters) in spelling.bundles(state as u32) {
@@ -98,7 +106,7 @@ impl Drawing {
         Ok(Self { nodes: nodes.collect(), edges, start: Some(0) })
     }
 
-    pub(super) fn of_weighted(weighted: &Weighted, budget: &Budget) -> Result<Self> {
+    pub(in crate::format) fn of_weighted(weighted: &Weighted, budget: &Budget) -> Result<Self> {
         let automaton = weighted.network().flatten(budget)?;
         let with_weight =
             |name: String, weight: f64| if weight == 0.0 { name } else { format!("{name}/{:.3}", weight.exp()) };
@@ -133,7 +141,7 @@ impl Drawing {
     }
 
     /// Side by side.
-    pub(super) fn of_trees(trees: &[Arc<Tree>]) -> Self {
+    pub(in crate::format) fn of_trees(trees: &[Arc<Tree>]) -> Self {
         let (mut drawing, mut open) = (Self { nodes: Vec::new(), edges: Vec::new(), start: None }, Vec::new());
         for piece in trees.iter().flat_map(|tree| &tree.0) {
             let (name, node) = match piece {
@@ -151,7 +159,7 @@ impl Drawing {
         drawing
     }
 
-    pub(super) fn is_tree(&self) -> bool {
+    pub(in crate::format) fn is_tree(&self) -> bool {
         self.nodes.first().is_some_and(|node| node.shape == Shape::Text)
     }
 

@@ -5,5 +5,5 @@ mod parse;
 mod tokens;
 mod write;
 
-pub(super) use link::read;
-pub(super) use write::write;
+pub(in crate::format) use link::read;
+pub(in crate::format) use write::write;

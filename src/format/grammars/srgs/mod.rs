@@ -10,11 +10,12 @@ use std::ops::Range;
 use std::path::Path;
 
 use encoding_rs::Encoding;
-pub(super) use link::read;
-pub(super) use write::write;
+pub(in crate::format) use link::read;
+pub(in crate::format) use write::write;
 
-use super::{Context, text};
 use crate::error::{Error, Result, Source};
+use crate::format::Context;
+use crate::format::io::text;
 
 type Span = Range<usize>;
 

@@ -6,13 +6,13 @@
 use std::path::Path;
 
 use super::att::{Lines, Spelling};
-use super::output::{Files, unwritable};
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
+use crate::format::io::output::{Files, unwritable};
 use crate::language::Weighted;
 use crate::symbol::Label;
 
-pub(super) fn write(weighted: &Weighted, path: &Path, files: &mut Files, budget: &Budget) -> Result<()> {
+pub(in crate::format) fn write(weighted: &Weighted, path: &Path, files: &mut Files, budget: &Budget) -> Result<()> {
     let (alphabet, parts) = (weighted.alphabet(), &weighted.network().parts);
     let mut prefix = String::from("$part");
     while alphabet.labels().iter().filter_map(Label::as_plain).any(|text| text.starts_with(&prefix)) {

@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind, Result};
 
 /// Files that are written under temporary names, and take their places only when all are complete.
 #[derive(Default)]
-pub(super) struct Files {
+pub(in crate::format) struct Files {
     staged: Vec<(TempPath, PathBuf)>,
 }
 
@@ -82,7 +82,7 @@ pub(crate) fn check_is_no_input<'a>(path: &Path, inputs: impl IntoIterator<Item 
     Ok(())
 }
 
-pub(super) fn is_same_file(one: &Path, other: &Path) -> bool {
+pub(in crate::format) fn is_same_file(one: &Path, other: &Path) -> bool {
     one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
 }
 

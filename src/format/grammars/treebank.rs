@@ -3,9 +3,9 @@
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 
-use super::{Context, Selection};
 use crate::automaton::cost;
 use crate::error::{Error, Result, Source, counted};
+use crate::format::{Context, Selection};
 use crate::grammar::{Builder, Grammar, Item, Nonterminal};
 use crate::symbol::{Label, Word};
 
@@ -26,7 +26,7 @@ struct Tree<'a> {
 }
 
 /// The rules of the trees, with their relative frequencies as weights.
-pub(super) fn grammar(source: &Source, selection: &Selection, context: &Context) -> Result<Grammar> {
+pub(in crate::format) fn grammar(source: &Source, selection: &Selection, context: &Context) -> Result<Grammar> {
     let mut counts: IndexMap<(&str, Vec<Node>), usize, FixedState> = IndexMap::default();
     let mut tops: IndexMap<Node, usize, FixedState> = IndexMap::default();
     each_tree(source, selection, context, |top, tree| {
@@ -65,7 +65,7 @@ pub(super) fn grammar(source: &Source, selection: &Selection, context: &Context)
     selection.start.map_or(Ok(grammar.clone()), |name| Ok(grammar.with_start(grammar.find(name)?)))
 }
 
-pub(super) fn tags(source: &Source, selection: &Selection, context: &Context) -> Result<Vec<Word>> {
+pub(in crate::format) fn tags(source: &Source, selection: &Selection, context: &Context) -> Result<Vec<Word>> {
     let mut sentences = Vec::new();
     each_tree(source, selection, context, |_, tree| sentences.push(tree.tags.into_iter().map(Label::plain).collect()))?;
     Ok(sentences)

@@ -8,11 +8,12 @@ use indexmap::IndexMap;
 use tokens::{Token, tokens};
 
 use super::ebnf::{Row, Rules, evenly};
-use super::{Context, text};
 use crate::automaton::KeySet;
 use crate::automaton::deeper;
 use crate::error::some_of;
 use crate::error::{Error, Result, Source};
+use crate::format::Context;
+use crate::format::io::text;
 use crate::grammar::{Grammar, Item, Nonterminal};
 use crate::symbol::CharSet;
 
@@ -85,7 +86,12 @@ impl<'a> File<'a> {
 }
 
 /// What `source` leaves undefined, or gives in prose, is taken from the `others`.
-pub(super) fn read(source: &Source, start: Option<&str>, others: &[PathBuf], context: &Context) -> Result<Grammar> {
+pub(in crate::format) fn read(
+    source: &Source,
+    start: Option<&str>,
+    others: &[PathBuf],
+    context: &Context,
+) -> Result<Grammar> {
     let others = others.iter().map(|path| text::read(path, context.budget.limits())).collect::<Result<Vec<_>>>()?;
     let core = Source::new("<core rules>", CORE);
     let sources: Vec<&Source> = [source].into_iter().chain(&others).chain([&core]).collect();

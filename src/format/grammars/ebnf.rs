@@ -6,9 +6,9 @@ use crate::grammar::{Builder, Grammar, Item, Nonterminal};
 use crate::symbol::{CharSet, Label};
 
 /// Symbols in a row.
-pub(super) type Row = Vec<Item>;
+pub(in crate::format) type Row = Vec<Item>;
 
-pub(super) struct Rules<'a> {
+pub(in crate::format) struct Rules<'a> {
     pub builder: Builder,
     pub budget: &'a Budget,
     /// The rule that is being read, which gives the helpers their names.
@@ -93,7 +93,7 @@ impl<'a> Rules<'a> {
     }
 
     /// Only what `start` needs.
-    pub fn finish(mut self, start: Nonterminal, context: &super::Context) -> Result<Grammar> {
+    pub fn finish(mut self, start: Nonterminal, context: &crate::format::Context) -> Result<Grammar> {
         for (lhs, rhs, weight) in self.rules {
             self.builder.add_weighted(lhs, rhs, self.is_weighted.then_some(weight));
         }
@@ -109,6 +109,6 @@ impl<'a> Rules<'a> {
 }
 
 /// All alternatives equally likely.
-pub(super) fn evenly(rows: Vec<Row>) -> Vec<(Row, f64)> {
+pub(in crate::format) fn evenly(rows: Vec<Row>) -> Vec<(Row, f64)> {
     rows.into_iter().map(|row| (row, 1.0)).collect()
 }

@@ -3,6 +3,6 @@
 mod read;
 mod write;
 
-pub(super) use read::read;
+pub(in crate::format) use read::read;
 pub(crate) use write::show;
-pub(super) use write::write;
+pub(in crate::format) use write::write;

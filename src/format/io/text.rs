@@ -28,7 +28,7 @@ pub(crate) fn with_plain_line_ends(text: String) -> String {
     if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") }
 }
 
-pub(super) fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
+pub(in crate::format) fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
     let name = path.display().to_string();
     let file = File::open(path).map_err(|error| suggest_neighbour(unreadable(&name, &error), path))?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
@@ -52,7 +52,7 @@ fn read_all(reader: impl Read, expected: u64, name: &str, limits: &Limits) -> Re
     Ok(bytes)
 }
 
-pub(super) fn unreadable(name: &str, error: &io::Error) -> Error {
+pub(in crate::format) fn unreadable(name: &str, error: &io::Error) -> Error {
     Error::input(format!("cannot read `{name}`: {error}"))
 }
 
@@ -65,7 +65,7 @@ fn suggest_neighbour(error: Error, path: &Path) -> Error {
 }
 
 /// The encoding that a byte-order mark gives, or UTF-16 if every other byte is mostly zero.
-pub(super) fn sniff(bytes: &[u8]) -> Option<&'static Encoding> {
+pub(in crate::format) fn sniff(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(1024) & !1];
     let zeros = |offset: usize| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(match (zeros(0), zeros(1)) {
@@ -81,11 +81,11 @@ fn decode(name: String, bytes: Vec<u8>, declared: Option<&'static Encoding>) -> 
 }
 
 /// For a file whose header may name its `encoding`.
-pub(super) fn decode_declared(
+pub(in crate::format) fn decode_declared(
     name: String,
     bytes: Vec<u8>,
     encoding: Option<&'static Encoding>,
-    context: &super::Context,
+    context: &crate::format::Context,
 ) -> Result<Source> {
     if encoding.is_some_and(Encoding::is_single_byte)
         && !bytes.is_ascii()

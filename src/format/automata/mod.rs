@@ -1,0 +1,5 @@
+//! The formats of automata.
+
+pub(super) mod att;
+pub(super) mod fsg;
+pub(super) mod replace;
