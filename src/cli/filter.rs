@@ -12,7 +12,7 @@ use crate::format::corpus::{EMPTY_SENTENCE, read_lexicon};
 use crate::format::io::stream::{LineSink, Records, stream};
 use crate::format::io::text;
 use crate::format::{AttOptions, Tape};
-use crate::grammar::{Recogniser, Spelling, Vocabulary};
+use crate::grammar::{Matching, Recogniser, Vocabulary};
 use crate::script::{Host, Number, Value};
 use crate::symbol::{Label, Word};
 
@@ -83,7 +83,7 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
     let side = Tape::NAMES.iter().find(|tape| Some(tape.0) == options.side.as_deref()).map(|tape| tape.1);
     let (input, format) = job.read(&options.input, AttOptions { side, ..options.symbols.options() })?;
     let as_chars = options.chars || format.is_of_characters();
-    let spelling = Spelling { lexicon: &lexicon, ignores_case: options.ignore_case, as_chars };
+    let matching = Matching { lexicon: &lexicon, ignores_case: options.ignore_case, as_chars };
     let own_grammar = input.to_grammar().ok().cloned();
     let apply = |usual: &str, grammar| job.apply(options.choice.expression().as_deref().unwrap_or(usual), grammar);
     let value = match &input {
@@ -108,7 +108,7 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
     };
     let weighted = options
         .score
-        .then(|| value.to_weighted(&job.budget)?.with_symbols_split(spelling.splitter(), &job.budget))
+        .then(|| value.to_weighted(&job.budget)?.with_symbols_split(matching.splitter(), &job.budget))
         .transpose()?;
 
     let judge = match (&weighted, &value) {
@@ -116,27 +116,27 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
             let semiring = if options.semiring == "sum" { Semiring::Sum } else { Semiring::Best };
             Judge::Score(
                 Scorer::new(weighted.network(), semiring),
-                Vocabulary::of_alphabet(weighted.alphabet(), spelling),
+                Vocabulary::of_alphabet(weighted.alphabet(), matching),
             )
         }
-        (None, Value::Grammar(grammar)) => Judge::Membership(Recogniser::of_grammar(grammar, spelling)),
+        (None, Value::Grammar(grammar)) => Judge::Membership(Recogniser::of_grammar(grammar, matching)),
         (None, _) => {
-            Judge::Membership(Recogniser::of_language(&value.to_language(&job.budget)?, spelling, &job.budget)?)
+            Judge::Membership(Recogniser::of_language(&value.to_language(&job.budget)?, matching, &job.budget)?)
         }
     };
     // A subset may lack words that its grammar has, and a wildcard lacks none.
     let known = match (&own_grammar, &value) {
         (Some(grammar), _) if grammar.has_wildcard() => None,
-        (Some(grammar), _) => Some(("grammar", Vocabulary::of_grammar(&grammar.for_lines(spelling), spelling))),
+        (Some(grammar), _) => Some(("grammar", Vocabulary::of_grammar(&grammar.for_lines(matching), matching))),
         _ if value.to_language(&job.budget)?.has_wildcards() => None,
         _ => Some(("automaton", judge.vocabulary().clone())),
     };
     let mut explainers = Vec::new();
     if options.explain {
-        explainers.extend(own_grammar.iter().map(|grammar| explain::Judge::of_grammar(grammar, Some(spelling))));
+        explainers.extend(own_grammar.iter().map(|grammar| explain::Judge::of_grammar(grammar, Some(matching))));
         explainers.push(match &value {
-            Value::Grammar(grammar) => explain::Judge::of_grammar(grammar, Some(spelling)),
-            other => explain::Judge::of_language(&other.to_language(&job.budget)?, Some(spelling), &job.budget)?,
+            Value::Grammar(grammar) => explain::Judge::of_grammar(grammar, Some(matching)),
+            other => explain::Judge::of_language(&other.to_language(&job.budget)?, Some(matching), &job.budget)?,
         });
     }
     terminal.end_progress();

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::search::{Found, Search, rounded};
+use super::beam::{Beam, Found, rounded};
 use crate::approx::Side;
 use crate::automaton::{Budget, allowance};
 use crate::error::{ErrorKind, Result};
@@ -67,13 +67,13 @@ fn improve(
 ) -> Result<()> {
     budget.announce("trying the published methods".to_owned());
     let scale = target.scale(budget)?;
-    let search = Search::new(grammar, target, scale, request.max_size);
+    let beam = Beam::new(grammar, target, scale, request.max_size);
     let looseness = rounded(scale.looseness(&best.language, budget)?);
     let adopt = |best: &mut Best, found: &Found| {
         (best.language, best.expression) = (found.language.clone(), found.expression())
     };
     if request.side == Side::Subset {
-        let subsets = if with_methods { search.subsets(budget)? } else { Vec::new() };
+        let subsets = if with_methods { beam.subsets(budget)? } else { Vec::new() };
         let short = |language: &Regular| -> Result<BigUint> {
             (scale.shortest..scale.shortest + SHORT_LENGTHS)
                 .map(|length| Ok(language.count(length, budget)?.unwrap_or_default()))
@@ -93,7 +93,7 @@ fn improve(
         return Ok(());
     }
     if with_methods {
-        let found = search.tightest_superset(budget)?;
+        let found = beam.tightest_superset(budget)?;
         let both =
             budget.trial(budget.allowance(allowance::CHECK), || best.language.intersection(&found.language, budget))?;
         match both.filter(|both| both.states() <= request.max_size) {
@@ -106,6 +106,6 @@ fn improve(
             None => {}
         }
     }
-    best.is_exact = search.proves_exact(&best.language, budget)?;
+    best.is_exact = beam.proves_exact(&best.language, budget)?;
     Ok(())
 }

@@ -52,24 +52,24 @@ enum Ladder {
     UnfoldedRtn,
 }
 
-struct Search<'a> {
+struct Climb<'a> {
     grammar: &'a Grammar,
     request: PatternRequest,
     budget: &'a Budget,
 }
 
 pub(crate) fn best_pattern(grammar: &Grammar, request: PatternRequest, budget: &Budget) -> Result<BestPattern> {
-    let search = Search { grammar, request, budget };
+    let climb = Climb { grammar, request, budget };
     let found = match request.side {
-        _ if grammar.self_embedding().is_none() => search.exactly()?,
-        Side::Subset => search.deepest(Ladder::Bounded)?,
-        Side::Superset => search.tightest_superset()?,
+        _ if grammar.self_embedding().is_none() => climb.exactly()?,
+        Side::Subset => climb.deepest(Ladder::Bounded)?,
+        Side::Superset => climb.tightest_superset()?,
     };
-    let none = || Error::limit(format!("no pattern of at most {} characters was found", search.longest_at_first()));
-    found.map_or_else(|| search.fitted()?.ok_or_else(none), Ok)
+    let none = || Error::limit(format!("no pattern of at most {} characters was found", climb.longest_at_first()));
+    found.map_or_else(|| climb.fitted()?.ok_or_else(none), Ok)
 }
 
-impl Search<'_> {
+impl Climb<'_> {
     fn exactly(&self) -> Result<Option<BestPattern>> {
         let longest = self.request.max_length.unwrap_or(pattern::MAX_LENGTH);
         let make = || exact(self.grammar, self.budget);
@@ -88,7 +88,7 @@ impl Search<'_> {
         let misses = Target::of_grammar(self.grammar).near_misses(None, SEED, self.budget)?;
         let accepted = |found: &BestPattern| misses.iter().filter(|miss| found.best.language.contains(miss)).count();
         let (grammar, request) = (self.grammar, self.request);
-        let climb = |&ladder: &Ladder, budget: &Budget| Search { grammar, request, budget }.deepest(ladder);
+        let climb = |&ladder: &Ladder, budget: &Budget| Climb { grammar, request, budget }.deepest(ladder);
         let mut found = self.budget.on_all_cores(&[Ladder::Bounded, Ladder::UnfoldedRtn], climb)?;
         if found.iter().flatten().map(accepted).min().is_some_and(|least| least * MISSES_PER_ACCEPTED > misses.len()) {
             found.push(self.fitted()?);

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 use std::cmp::Ordering;
 
-use super::reference::{Reference, by_length};
+use super::yardstick::{Yardstick, by_length};
 use super::{Made, attempt, count_lines};
 use crate::approx::exact;
 use crate::automaton::{Budget, allowance};
@@ -130,7 +130,7 @@ impl Share {
     }
 }
 
-impl Reference<'_> {
+impl Yardstick<'_> {
     pub fn measure(&self, made: &Made, budget: &Budget) -> Result<Measures> {
         let has_wildcards = made.language.has_wildcards();
         let is_superset = matches!(made.relation, Some(Relation::Superset | Relation::Exact));

@@ -1,14 +1,14 @@
 //! Measuring approximations against their grammar, and choosing the best.
 
+mod beam;
 mod best;
 mod candidates;
 mod entrants;
 mod for_pattern;
 mod inclusion;
 mod measure;
-mod reference;
-mod search;
 mod verdict;
+mod yardstick;
 
 use std::time::Duration;
 
@@ -20,8 +20,8 @@ pub(crate) use inclusion::Inclusions;
 pub(crate) use measure::{AtLength, Measures, Relation, Share, Witness};
 use num_bigint::BigUint;
 
-use reference::Reference;
 pub(crate) use verdict::verdict;
+use yardstick::Yardstick;
 
 use crate::automaton::Budget;
 use crate::error::{Error, ErrorKind, Result};
@@ -126,9 +126,9 @@ fn measure(grammar: &Grammar, built: &[Built], settings: &Settings, budget: &Bud
         members().next().map(|first| Made { relation, ..first.clone() })
     };
     let distinct: Vec<Made> = groups.iter().filter_map(merged).collect();
-    let reference = Reference::new(grammar, settings, &distinct, budget)?;
+    let yardstick = Yardstick::new(grammar, settings, &distinct, budget)?;
     budget.announce("measuring".to_owned());
-    let mut measures = in_parallel(&distinct, budget, |made, budget| reference.measure(made, budget))?;
+    let mut measures = in_parallel(&distinct, budget, |made, budget| yardstick.measure(made, budget))?;
     budget.announce("deciding inclusions".to_owned());
     let inclusions = Inclusions::among(groups, &measures, budget)?;
     inclusions.spread_exactness(&mut measures);
@@ -149,7 +149,7 @@ fn measure(grammar: &Grammar, built: &[Built], settings: &Settings, budget: &Bud
                 (own.accepted, Some(own.clone()), is_unbeaten);
         }
     }
-    let Reference { sentences, grammatical, near_misses, .. } = reference;
+    let Yardstick { sentences, grammatical, near_misses, .. } = yardstick;
     Ok(Comparison {
         grammar: grammar.clone(),
         settings: settings.clone(),

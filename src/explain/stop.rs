@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::unit;
 use crate::automaton::{Budget, KeySet, NO_CLASS, StateId, cost};
 use crate::error::{Result, nearest};
-use crate::grammar::{Grammar, Spelling, Terminal, Vocabulary};
+use crate::grammar::{Grammar, Matching, Terminal, Vocabulary};
 use crate::language::{Language, Regular};
 use crate::symbol::{CharSet, Label, Letter, Word};
 
@@ -28,20 +28,20 @@ struct Stop {
 }
 
 impl Judge {
-    pub fn of_grammar(grammar: &Grammar, spelling: Option<Spelling>) -> Self {
-        let grammar = spelling.map_or_else(|| grammar.clone(), |spelling| grammar.for_lines(spelling)).reduced();
-        let vocabulary = spelling.map(|spelling| Vocabulary::of_grammar(&grammar, spelling));
+    pub fn of_grammar(grammar: &Grammar, matching: Option<Matching>) -> Self {
+        let grammar = matching.map_or_else(|| grammar.clone(), |matching| grammar.for_lines(matching)).reduced();
+        let vocabulary = matching.map(|matching| Vocabulary::of_grammar(&grammar, matching));
         Self::Parser(grammar, vocabulary)
     }
 
-    pub fn of_language(language: &Language, spelling: Option<Spelling>, budget: &Budget) -> Result<Self> {
+    pub fn of_language(language: &Language, matching: Option<Matching>, budget: &Budget) -> Result<Self> {
         if !language.has_wildcards() && language.regular_if_cheap(budget)?.is_none() {
-            return Ok(Self::of_grammar(&Grammar::of_language(language, budget)?, spelling));
+            return Ok(Self::of_grammar(&Grammar::of_language(language, budget)?, matching));
         }
         let language =
-            spelling.map_or_else(|| Ok(language.clone()), |spelling| spelling.for_lines(language, budget))?;
+            matching.map_or_else(|| Ok(language.clone()), |matching| matching.for_lines(language, budget))?;
         let regular = language.regular(budget)?;
-        let vocabulary = spelling.map(|spelling| Vocabulary::of_alphabet(regular.alphabet(), spelling));
+        let vocabulary = matching.map(|matching| Vocabulary::of_alphabet(regular.alphabet(), matching));
         Ok(Self::Automaton(regular, vocabulary))
     }
 

@@ -32,7 +32,7 @@ pub(crate) fn write(
         (Document::Weighted(weighted), Format::Replace) => replace::write(weighted, path, &mut files, context.budget)?,
         (Document::Language(_) | Document::Weighted(_), Format::Att) => {
             let (arcs, symbols) =
-                att::write(document, &att::Spelling::new(&options.att, false, context)?, context.budget)?;
+                att::write(document, &att::SymbolNames::new(&options.att, false, context)?, context.budget)?;
             files.add(path, &arcs)?;
             if !options.att.symbols.is_some_and(|table| output::is_same_file(table, &path.with_extension("syms"))) {
                 files.add_beside(path, "syms", &symbols)?;
@@ -87,7 +87,8 @@ fn text_of(document: &Document, format: Format, options: &Style, context: &Conte
         ) => srgs::write(document, format == Format::Grxml, options.language.or(options.spoken), context),
         (Document::Grammar(grammar), Format::Gbnf) => gbnf::write(grammar, context),
         (document @ (Document::Language(_) | Document::Weighted(_)), Format::Att | Format::AttFoma) => {
-            Ok(att::write(document, &att::Spelling::new(&options.att, format == Format::AttFoma, context)?, budget)?.0)
+            Ok(att::write(document, &att::SymbolNames::new(&options.att, format == Format::AttFoma, context)?, budget)?
+                .0)
         }
         (Document::Language(language), Format::Fsg) => fsg::write(&language.regular(budget)?, context),
         (Document::Weighted(weighted), Format::Fsg) => fsg::write_weighted(weighted, context),

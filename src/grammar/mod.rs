@@ -15,7 +15,7 @@ pub(crate) use builder::{Builder, Expansion};
 pub(crate) use parsing::derivations::{Derivations, Move};
 pub(crate) use parsing::recogniser::Recogniser;
 pub(crate) use parsing::tree::{Piece, Tree};
-pub(crate) use parsing::vocabulary::{Spelling, Vocabulary};
+pub(crate) use parsing::vocabulary::{Matching, Vocabulary};
 pub(crate) use sentences::by_length::SentencesByLength;
 use smol_str::SmolStr;
 

@@ -14,7 +14,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 pub(crate) use complement::Signed;
 pub(crate) use matcher::Matcher;
 pub(crate) use operators::SymbolSet;
-pub(crate) use regular::{Regular, Spelling};
+pub(crate) use regular::{Regular, Transitions};
 pub(crate) use strings::{Listing, SAMPLED_LENGTHS, seeded};
 pub(crate) use weighted::Weighted;
 

@@ -103,17 +103,17 @@ impl Elimination {
 impl Regular {
     /// An expression of the script language for this language. It can be exponentially longer than the automaton.
     pub fn regex(&self, budget: &Budget) -> Result<String> {
-        let spelling = self.spell(budget)?;
-        let expressions = spelling.expressions(budget)?;
-        let (start, end) = (spelling.finals.len(), spelling.finals.len() + 1);
+        let transitions = self.transitions(budget)?;
+        let expressions = transitions.expressions(budget)?;
+        let (start, end) = (transitions.finals.len(), transitions.finals.len() + 1);
         let mut graph = Elimination { arcs: vec![BTreeMap::new(); end + 1], sources: vec![BTreeSet::new(); end + 1] };
         graph.add(start, Vec::new(), 0);
-        for (arcs, state) in spelling.arcs.iter().zip(0..) {
+        for (arcs, state) in transitions.arcs.iter().zip(0..) {
             budget.spend(cost::SPELL * arcs.len())?;
             // Where `.` is the only wildcard, it takes in the symbols that go the same way.
             let with_any = arcs
                 .first()
-                .filter(|arc| arc.0 == Letter::OTHER && spelling.alphabet.patterns().len() == 1)
+                .filter(|arc| arc.0 == Letter::OTHER && transitions.alphabet.patterns().len() == 1)
                 .map(|arc| arc.1);
             if let Some(target) = with_any {
                 let others =
@@ -129,7 +129,7 @@ impl Regular {
                 graph.add(state, vec![expressions[letter].clone()], target as usize);
             }
         }
-        (0..start).filter(|&state| spelling.finals[state]).for_each(|state| graph.add(state, Vec::new(), end));
+        (0..start).filter(|&state| transitions.finals[state]).for_each(|state| graph.add(state, Vec::new(), end));
         let mut queue: BinaryHeap<_> = (0..start).map(|state| (Reverse(graph.cost(state)), state)).collect();
         while let Some((Reverse(cost), state)) = queue.pop() {
             budget.spend(cost::VISIT * (graph.arcs[state].len() + graph.sources[state].len()))?;

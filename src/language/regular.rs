@@ -14,7 +14,7 @@ pub(crate) struct Regular {
 }
 
 /// An automaton spelt out for people and files. It is the same for all ways of making one language.
-pub(crate) struct Spelling {
+pub(crate) struct Transitions {
     pub alphabet: Alphabet,
     /// States are numbered breadth first from the start, and arcs sorted by letter.
     pub arcs: Rows<(Letter, StateId)>,
@@ -115,9 +115,9 @@ impl Regular {
         self.dfa.accepts(word.0.iter().map(|symbol| self.alphabet.letter_of(symbol)))
     }
 
-    pub fn spell(&self, budget: &Budget) -> Result<Spelling> {
+    pub fn transitions(&self, budget: &Budget) -> Result<Transitions> {
         let Self { alphabet, dfa } = self.with_fewest_labels(budget)?;
-        // The text that is made of a spelling takes several times its room.
+        // The text that is made of these takes several times their room.
         budget.reserve(64 * dfa.letter_arcs())?;
         let members = dfa.class_members();
         let mut order: KeySet<StateId> = KeySet::from_iter([0]);
@@ -127,7 +127,7 @@ impl Regular {
             let spelt = dfa.arcs_by_letter(state, &members).into_iter();
             arcs.push_row(spelt.map(|(letter, target)| (letter, order.insert_full(target).0 as StateId)));
         }
-        Ok(Spelling { alphabet, arcs, finals: order.iter().map(|&state| dfa.is_final(state)).collect() })
+        Ok(Transitions { alphabet, arcs, finals: order.iter().map(|&state| dfa.is_final(state)).collect() })
     }
 
     /// The transition table: a line for each state.
@@ -135,17 +135,17 @@ impl Regular {
         if self.is_empty() {
             return Ok("no states: the language is empty".to_owned());
         }
-        let spelling = self.spell(budget)?;
-        let expressions = spelling.expressions(budget)?;
-        let width = (spelling.finals.len() - 1).to_string().len();
+        let transitions = self.transitions(budget)?;
+        let expressions = transitions.expressions(budget)?;
+        let width = (transitions.finals.len() - 1).to_string().len();
         let mut lines = Vec::new();
-        for (&is_final, state) in spelling.finals.iter().zip(0..) {
+        for (&is_final, state) in transitions.finals.iter().zip(0..) {
             let mut line = format!(
                 "{state:>width$} {:5} {:5}",
                 if state == 0 { "start" } else { "" },
                 if is_final { "final" } else { "" }
             );
-            for &(letter, target) in &spelling.arcs[state] {
+            for &(letter, target) in &transitions.arcs[state] {
                 let _ = write!(line, "  {} -> {target}", expressions[letter]);
             }
             lines.push(line.trim_end().to_owned());
@@ -154,7 +154,7 @@ impl Regular {
     }
 }
 
-impl Spelling {
+impl Transitions {
     /// For each letter, an expression for just its symbols.
     pub fn expressions(&self, budget: &Budget) -> Result<Vec<String>> {
         let expression = |letter: Letter| {

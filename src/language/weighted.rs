@@ -125,9 +125,9 @@ impl Weighted {
             )
             .hint("intersect the language with `(symbols)*` first"));
         }
-        let spelling = language.spell(budget)?;
+        let transitions = language.transitions(budget)?;
         // One count for each arc of a state, then one for stopping there.
-        let mut counts: Vec<Vec<f64>> = spelling.arcs.iter().map(|arcs| vec![smoothing; arcs.len() + 1]).collect();
+        let mut counts: Vec<Vec<f64>> = transitions.arcs.iter().map(|arcs| vec![smoothing; arcs.len() + 1]).collect();
         let mut rejected = Vec::new();
         for (position, word) in corpus.iter().enumerate() {
             budget.spend(cost::LOOKUP * word.0.len())?;
@@ -137,12 +137,12 @@ impl Weighted {
             }
             let mut state = 0;
             for symbol in &word.0 {
-                let letter = spelling.alphabet.letter_of(symbol);
-                let choice = spelling.arcs[state].partition_point(|arc| arc.0 < letter);
+                let letter = transitions.alphabet.letter_of(symbol);
+                let choice = transitions.arcs[state].partition_point(|arc| arc.0 < letter);
                 counts[state as usize][choice] += 1.0;
-                state = spelling.arcs[state][choice].1;
+                state = transitions.arcs[state][choice].1;
             }
-            counts[state as usize][spelling.arcs[state].len()] += 1.0;
+            counts[state as usize][transitions.arcs[state].len()] += 1.0;
         }
         let (mut arcs, mut finals) = (Vec::new(), Vec::new());
         for (mut counts, state) in counts.into_iter().zip(0 as StateId..) {
@@ -150,20 +150,21 @@ impl Weighted {
                 counts.fill(1.0);
             }
             let stop = counts.len() - 1;
-            counts[stop] *= f64::from(u8::from(spelling.finals[state as usize]));
+            counts[stop] *= f64::from(u8::from(transitions.finals[state as usize]));
             let total = counts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-            for (&(letter, target), count) in spelling.arcs[state].iter().zip(&counts) {
+            for (&(letter, target), count) in transitions.arcs[state].iter().zip(&counts) {
                 arcs.push((
                     state,
                     WeightedArc {
                         step: Some(Step::Read(letter)),
                         target,
-                        weight: (count / total / f64::from(spelling.alphabet.label(letter).size().unwrap_or(1))).ln(),
+                        weight: (count / total / f64::from(transitions.alphabet.label(letter).size().unwrap_or(1)))
+                            .ln(),
                     },
                 ));
             }
             finals.push((counts[stop] / total).ln());
         }
-        Ok((Self::flat(spelling.alphabet, WeightedPart::new(&arcs, finals)), rejected))
+        Ok((Self::flat(transitions.alphabet, WeightedPart::new(&arcs, finals)), rejected))
     }
 }

@@ -5,7 +5,7 @@
 
 use std::path::Path;
 
-use super::att::{Lines, Spelling};
+use super::att::{Lines, SymbolNames};
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::format::io::output::{Files, unwritable};
@@ -19,8 +19,8 @@ pub(in crate::format) fn write(weighted: &Weighted, path: &Path, files: &mut Fil
         prefix.insert(0, '$');
     }
     let calls: Vec<String> = (0..parts.len()).map(|index| format!("{prefix}{index}")).collect();
-    let spelling = Spelling::default();
-    let mut lines = Lines::new(alphabet, &spelling);
+    let names = SymbolNames::default();
+    let mut lines = Lines::new(alphabet, &names);
     let texts = parts.iter().map(|part| lines.part(part, &calls, budget).map(|()| lines.take_text()));
     let texts: Vec<String> = texts.collect::<Result<_>>()?;
     if lines.has_wildcard() {

@@ -6,7 +6,7 @@ use crate::automaton::{Budget, Step, cost};
 use crate::error::Result;
 use crate::grammar::{Colour, Grammar, Piece, Tree};
 use crate::id::Id;
-use crate::language::{Regular, Spelling, Weighted};
+use crate::language::{Regular, Transitions, Weighted};
 use crate::symbol::{Label, Letter};
 use std::sync::Arc;
 
@@ -80,20 +80,20 @@ impl Drawing {
         most_symbols: Option<usize>,
         budget: &Budget,
     ) -> Result<Self> {
-        Self::of_spelling(&language.spell(budget)?, most_symbols, budget)
+        Self::of_transitions(&language.transitions(budget)?, most_symbols, budget)
     }
 
-    pub(in crate::format) fn of_spelling(
-        spelling: &Spelling,
+    pub(in crate::format) fn of_transitions(
+        transitions: &Transitions,
         most_symbols: Option<usize>,
         budget: &Budget,
     ) -> Result<Self> {
-        let (expressions, mut edges) = (spelling.expressions(budget)?, Vec::new());
-        for state in 0..spelling.finals.len() {
-            for (target, letters) in spelling.bundles(state as u32) {
+        let (expressions, mut edges) = (transitions.expressions(budget)?, Vec::new());
+        for state in 0..transitions.finals.len() {
+            for (target, letters) in transitions.bundles(state as u32) {
                 let shown = letters.len().min(most_symbols.unwrap_or(usize::MAX));
                 budget.spend(cost::SPELL * letters.len())?;
-                let name = |&letter: &Letter| match spelling.alphabet.label(letter) {
+                let name = |&letter: &Letter| match transitions.alphabet.label(letter) {
                     label if !label.is_symbol() => expressions[letter].clone(),
                     label => symbol_name(label),
                 };
@@ -102,7 +102,7 @@ impl Drawing {
             }
         }
         let nodes =
-            spelling.finals.iter().enumerate().map(|(state, &is_final)| Node::state(state.to_string(), is_final));
+            transitions.finals.iter().enumerate().map(|(state, &is_final)| Node::state(state.to_string(), is_final));
         Ok(Self { nodes: nodes.collect(), edges, start: Some(0) })
     }
 

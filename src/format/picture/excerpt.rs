@@ -13,8 +13,8 @@ const EDGES_PER_STATE: usize = 2;
 impl Drawing {
     /// The states that `along` passes, and those nearest to them up to `most_states`. They keep the numbers of `table`.
     pub fn of_part(language: &Regular, most_states: usize, along: Option<&Word>, budget: &Budget) -> Result<Self> {
-        let spelling = language.spell(budget)?;
-        let whole = Self::of_spelling(&spelling, Some(SYMBOLS_ON_AN_EDGE), budget)?;
+        let transitions = language.transitions(budget)?;
+        let whole = Self::of_transitions(&transitions, Some(SYMBOLS_ON_AN_EDGE), budget)?;
         let edges_from = |state: usize| {
             whole.edges.partition_point(|edge| edge.from < state)
                 ..whole.edges.partition_point(|edge| edge.from <= state)
@@ -22,8 +22,9 @@ impl Drawing {
         let (mut states, mut edges, mut state) = (KeySet::from_iter([0]), KeySet::default(), 0);
         let (mut ending, mut read) = (String::new(), Vec::new());
         for (at, symbol) in along.iter().flat_map(|word| &word.0).enumerate() {
-            let letter = spelling.alphabet.letter_of(symbol);
-            let target = spelling.arcs[state as StateId].iter().find(|arc| arc.0 == letter).map(|arc| arc.1 as usize);
+            let letter = transitions.alphabet.letter_of(symbol);
+            let target =
+                transitions.arcs[state as StateId].iter().find(|arc| arc.0 == letter).map(|arc| arc.1 as usize);
             let Some(target) = target.filter(|_| states.len() + 1 < MAX_NODES) else {
                 let why = if target.is_some() { "the picture is full" } else { "there is no arc" };
                 ending = format!("\nthe path ends in state {state}: {why} for symbol {}, {symbol}", at + 1);

@@ -1,6 +1,6 @@
 //! Testing many lines of words against a grammar or a language. A symbol of several words matches them in a row.
 
-use super::vocabulary::{Spelling, Vocabulary};
+use super::vocabulary::{Matching, Vocabulary};
 use crate::automaton::Budget;
 use crate::error::Result;
 use crate::grammar::{Grammar, Terminal};
@@ -17,15 +17,15 @@ enum Engine {
 }
 
 impl Recogniser {
-    pub fn of_language(language: &Language, spelling: Spelling, budget: &Budget) -> Result<Self> {
-        let (matcher, alphabet) = Matcher::new(&spelling.for_lines(language, budget)?, budget)?;
-        Ok(Self { vocabulary: Vocabulary::of_alphabet(&alphabet, spelling), engine: Engine::Automaton(matcher) })
+    pub fn of_language(language: &Language, matching: Matching, budget: &Budget) -> Result<Self> {
+        let (matcher, alphabet) = Matcher::new(&matching.for_lines(language, budget)?, budget)?;
+        Ok(Self { vocabulary: Vocabulary::of_alphabet(&alphabet, matching), engine: Engine::Automaton(matcher) })
     }
 
-    pub fn of_grammar(grammar: &Grammar, spelling: Spelling) -> Self {
-        let grammar = grammar.for_lines(spelling);
-        let terminals = Vocabulary::of_grammar(&grammar, spelling);
-        Self { vocabulary: Vocabulary::of_grammar(&grammar, spelling), engine: Engine::Parser(grammar, terminals) }
+    pub fn of_grammar(grammar: &Grammar, matching: Matching) -> Self {
+        let grammar = grammar.for_lines(matching);
+        let terminals = Vocabulary::of_grammar(&grammar, matching);
+        Self { vocabulary: Vocabulary::of_grammar(&grammar, matching), engine: Engine::Parser(grammar, terminals) }
     }
 
     #[inline]
@@ -39,7 +39,7 @@ impl Recogniser {
     }
 }
 
-impl Spelling<'_> {
+impl Matching<'_> {
     /// The language with symbols of which each is one word or character of a line.
     pub fn for_lines(&self, language: &Language, budget: &Budget) -> Result<Language> {
         if language.alphabet().labels().iter().all(|label| self.splitter()(label).is_none()) {
@@ -51,8 +51,8 @@ impl Spelling<'_> {
 
 impl Grammar {
     /// With disjoint terminals, each of which is one word or character of a line.
-    pub fn for_lines(&self, spelling: Spelling) -> Self {
-        let split = spelling.splitter();
+    pub fn for_lines(&self, matching: Matching) -> Self {
+        let split = matching.splitter();
         if self.terminals().iter().all(|terminal| split(terminal).is_none()) {
             return self.disjoint();
         }

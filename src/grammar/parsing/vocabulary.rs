@@ -11,7 +11,7 @@ use crate::symbol::{Alphabet, CharIndex, Label, Letter, Splitter};
 
 /// Which words count as which symbols. Composed and decomposed accents count as the same, except among characters.
 #[derive(Clone, Copy)]
-pub(crate) struct Spelling<'a> {
+pub(crate) struct Matching<'a> {
     /// Words, each with the tags that it may stand for.
     pub lexicon: &'a [(SmolStr, Vec<SmolStr>)],
     pub ignores_case: bool,
@@ -19,7 +19,7 @@ pub(crate) struct Spelling<'a> {
     pub as_chars: bool,
 }
 
-impl Spelling<'_> {
+impl Matching<'_> {
     pub fn splitter(&self) -> Splitter {
         if self.as_chars { Label::characters } else { Label::words }
     }
@@ -35,41 +35,41 @@ pub(crate) struct Vocabulary<I = Letter> {
 }
 
 impl Vocabulary {
-    pub fn of_alphabet(alphabet: &Alphabet, spelling: Spelling) -> Self {
-        Self::new(alphabet.labels(), Some(Letter::OTHER), spelling)
+    pub fn of_alphabet(alphabet: &Alphabet, matching: Matching) -> Self {
+        Self::new(alphabet.labels(), Some(Letter::OTHER), matching)
     }
 }
 
 impl<I: Id + Ord> Vocabulary<I> {
     /// The ids are positions among the terminals.
-    pub fn of_grammar(grammar: &Grammar, spelling: Spelling) -> Self {
-        Self::new(grammar.terminals(), grammar.terminals().iter().position(Label::is_wildcard).map(I::new), spelling)
+    pub fn of_grammar(grammar: &Grammar, matching: Matching) -> Self {
+        Self::new(grammar.terminals(), grammar.terminals().iter().position(Label::is_wildcard).map(I::new), matching)
     }
 
     /// A word stands for itself, and for its tags.
-    fn new(labels: &[Label], unknown: Option<I>, spelling: Spelling) -> Self {
+    fn new(labels: &[Label], unknown: Option<I>, matching: Matching) -> Self {
         let classes =
             CharIndex::new(numbered(labels).filter_map(|(id, label)| Some((label.as_class()?.clone(), [id]))));
         let mut untagged = Self {
             known: HashMap::new(),
             unknown: unknown.into_iter().collect(),
-            ignores_case: spelling.ignores_case,
-            as_chars: spelling.as_chars,
+            ignores_case: matching.ignores_case,
+            as_chars: matching.as_chars,
             classes,
         };
         for (id, text) in numbered(labels).filter_map(|(id, label)| Some((id, label.as_plain()?))) {
             untagged.known.entry(untagged.folded(text)).or_default().push(id);
         }
         // A character of a class has a key only if it is ASCII, or another case of it counts too.
-        let has_key = |c: &char| c.is_ascii() || spelling.ignores_case && (c.is_lowercase() || c.is_uppercase());
+        let has_key = |c: &char| c.is_ascii() || matching.ignores_case && (c.is_lowercase() || c.is_uppercase());
         for (id, set) in numbered(labels).filter_map(|(id, label)| Some((id, label.as_class()?))) {
-            for c in set.chars().take_while(|c| c.is_ascii() || spelling.ignores_case).filter(has_key) {
+            for c in set.chars().take_while(|c| c.is_ascii() || matching.ignores_case).filter(has_key) {
                 let ids = untagged.known.entry(untagged.folded(&c.to_string())).or_default();
                 ids.extend((!ids.contains(&id)).then_some(id));
             }
         }
         let mut known = untagged.known.clone();
-        for (word, tags) in spelling.lexicon {
+        for (word, tags) in matching.lexicon {
             let ids = known.entry(untagged.folded(word)).or_insert_with(|| untagged.unknown.clone());
             ids.extend(tags.iter().flat_map(|tag| untagged.letters(tag.as_bytes())).copied());
             ids.sort_unstable();

@@ -20,7 +20,7 @@ const FAR: usize = 5;
 /// A dot, the state at which its rule began, and the state that it has reached.
 type Span = (Node, StateId, StateId);
 
-/// How an item came about; the numbers are positions in `Search::settled`.
+/// How an item came about; the numbers are positions in `ShortestFirst::settled`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Reason {
     Predicted,
@@ -64,7 +64,7 @@ enum Guide {
 }
 
 #[derive(Default)]
-struct Search {
+struct ShortestFirst {
     guide: Guide,
     agenda: BinaryHeap<Reverse<Item>>,
     /// The lowest estimate so far.
@@ -83,17 +83,19 @@ impl Grammar {
         budget: &Budget,
     ) -> Result<Option<Word>> {
         // The plain order goes first, since scripts may rely on which of several shortest sentences it finds.
-        if let Some(found) = budget.trial(allowance::PLAIN_WITNESS, || Search::default().run(self, input, budget))? {
+        if let Some(found) =
+            budget.trial(allowance::PLAIN_WITNESS, || ShortestFirst::default().run(self, input, budget))?
+        {
             return Ok(found);
         }
         let (rests, distances) = (self.trie().shortest_rests(self), distances()?);
         let is_far = distances[0] > rests[self.start()].saturating_add(FAR);
         let guide = if is_far { Guide::Automaton(distances) } else { Guide::Grammar(rests) };
-        Search { guide, ..Search::default() }.run(self, input, budget)
+        ShortestFirst { guide, ..ShortestFirst::default() }.run(self, input, budget)
     }
 }
 
-impl Search {
+impl ShortestFirst {
     fn run(mut self, grammar: &Grammar, input: &impl Input, budget: &Budget) -> Result<Option<Word>> {
         let trie = grammar.trie();
         self.offer(0, 0, Reason::Predicted, (root(grammar.start()), 0, 0));
@@ -201,7 +203,8 @@ mod tests {
                 Guide::Automaton(outside.distances(&budget).unwrap()),
             ];
             let lengths = guides.map(|guide| {
-                let word = Search { guide, ..Search::default() }.run(&grammar, &outside, &budget).unwrap()?;
+                let word =
+                    ShortestFirst { guide, ..ShortestFirst::default() }.run(&grammar, &outside, &budget).unwrap()?;
                 assert!(grammar.contains(&word, &budget).unwrap() && !language.contains(&word), "{seed}");
                 Some(word.0.len())
             });

@@ -9,7 +9,7 @@ mod write;
 use std::path::Path;
 
 pub(in crate::format) use read::read;
-pub(in crate::format) use write::{Lines, Spelling, write};
+pub(in crate::format) use write::{Lines, SymbolNames, write};
 
 use crate::error::{Error, Result};
 use crate::format::Format;

@@ -12,14 +12,14 @@ use crate::symbol::{Alphabet, Label, Letter};
 
 /// How ε and the symbols are named.
 #[derive(Default)]
-pub struct Spelling {
+pub struct SymbolNames {
     epsilon: Option<String>,
     table: Option<Table>,
     /// foma takes a space as it is, and knows no escape for it.
     has_plain_spaces: bool,
 }
 
-impl Spelling {
+impl SymbolNames {
     pub fn new(options: &AttOptions, has_plain_spaces: bool, context: &Context) -> Result<Self> {
         let table = options.symbols.map(|path| Table::read(path, context.budget.limits())).transpose()?;
         let epsilon = match (options.epsilon, table.as_ref().and_then(Table::epsilon)) {
@@ -57,7 +57,7 @@ impl Spelling {
 }
 
 /// The automaton and its symbol table.
-pub fn write(document: &Document, names: &Spelling, budget: &Budget) -> Result<(String, String)> {
+pub fn write(document: &Document, names: &SymbolNames, budget: &Budget) -> Result<(String, String)> {
     match document {
         Document::Weighted(weighted) => {
             let automaton = weighted.network().flatten(budget)?;
@@ -66,14 +66,16 @@ pub fn write(document: &Document, names: &Spelling, budget: &Budget) -> Result<(
             lines.finish(automaton.finals.len())
         }
         Document::Language(language) => {
-            let spelling = language.regular(budget)?.spell(budget)?;
-            let mut lines = Lines::new(&spelling.alphabet, names);
-            for (&is_final, state) in spelling.finals.iter().zip(0..) {
-                budget.spend(cost::LOOKUP * spelling.arcs[state].len())?;
-                spelling.arcs[state].iter().try_for_each(|&(letter, target)| lines.read(state, letter, target, 0.0))?;
-                lines.end_state(state, if is_final { 0.0 } else { f64::NEG_INFINITY }, spelling.finals.len());
+            let transitions = language.regular(budget)?.transitions(budget)?;
+            let mut lines = Lines::new(&transitions.alphabet, names);
+            for (&is_final, state) in transitions.finals.iter().zip(0..) {
+                budget.spend(cost::LOOKUP * transitions.arcs[state].len())?;
+                transitions.arcs[state]
+                    .iter()
+                    .try_for_each(|&(letter, target)| lines.read(state, letter, target, 0.0))?;
+                lines.end_state(state, if is_final { 0.0 } else { f64::NEG_INFINITY }, transitions.finals.len());
             }
-            lines.finish(spelling.finals.len())
+            lines.finish(transitions.finals.len())
         }
         _ => Err(Error::input("only an automaton can be written as AT&T text")),
     }
@@ -82,15 +84,15 @@ pub fn write(document: &Document, names: &Spelling, budget: &Budget) -> Result<(
 /// The lines of an automaton, state by state from 0.
 pub struct Lines<'a> {
     alphabet: &'a Alphabet,
-    spelling: &'a Spelling,
+    naming: &'a SymbolNames,
     /// The spelling of each letter that has been used.
     names: Vec<Option<String>>,
     text: String,
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(alphabet: &'a Alphabet, spelling: &'a Spelling) -> Self {
-        Self { alphabet, spelling, names: vec![None; alphabet.size()], text: String::new() }
+    pub fn new(alphabet: &'a Alphabet, naming: &'a SymbolNames) -> Self {
+        Self { alphabet, naming, names: vec![None; alphabet.size()], text: String::new() }
     }
 
     /// `calls` has the symbol that stands for each part.
@@ -103,7 +105,7 @@ impl<'a> Lines<'a> {
                     Some(Step::Call(callee)) => {
                         write_arc(&mut self.text, state, &calls[callee as usize], arc.target, arc.weight)
                     }
-                    None => write_arc(&mut self.text, state, self.spelling.epsilon(), arc.target, arc.weight),
+                    None => write_arc(&mut self.text, state, self.naming.epsilon(), arc.target, arc.weight),
                 }
             }
             self.end_state(state, final_weight, part.finals.len());
@@ -114,7 +116,7 @@ impl<'a> Lines<'a> {
     fn read(&mut self, source: StateId, letter: Letter, target: StateId, weight: f64) -> Result<()> {
         let name = match &mut self.names[letter] {
             Some(name) => name,
-            unknown => unknown.insert(self.spelling.name(self.alphabet.label(letter))?),
+            unknown => unknown.insert(self.naming.name(self.alphabet.label(letter))?),
         };
         write_arc(&mut self.text, source, name, target, weight);
         Ok(())
@@ -126,7 +128,7 @@ impl<'a> Lines<'a> {
             end_line(&mut self.text, final_weight);
         } else if self.text.is_empty() {
             // The first line names the start state, so there must be one even if it leads nowhere.
-            write_arc(&mut self.text, 0, self.spelling.epsilon(), states as StateId, 0.0);
+            write_arc(&mut self.text, 0, self.naming.epsilon(), states as StateId, 0.0);
         }
     }
 
@@ -140,7 +142,7 @@ impl<'a> Lines<'a> {
 
     /// ε, and then the symbols that have been written.
     pub fn symbols(&self) -> impl Iterator<Item = &str> {
-        [self.spelling.epsilon()].into_iter().chain(self.names.iter().flatten().map(String::as_str))
+        [self.naming.epsilon()].into_iter().chain(self.names.iter().flatten().map(String::as_str))
     }
 
     pub fn table<'b>(symbols: impl Iterator<Item = &'b str>) -> String {
@@ -156,7 +158,7 @@ impl<'a> Lines<'a> {
         }
         Ok((
             self.take_text(),
-            self.spelling.table.as_ref().map_or_else(|| Self::table(self.symbols()), |table| table.text.clone()),
+            self.naming.table.as_ref().map_or_else(|| Self::table(self.symbols()), |table| table.text.clone()),
         ))
     }
 }

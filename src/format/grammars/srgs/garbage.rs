@@ -16,13 +16,13 @@ pub(super) fn with_garbage(language: &Regular, budget: &Budget) -> Result<Gramma
         Error::input("SRGS cannot hold this wildcard: `$GARBAGE` stands for any number of words, and excludes none")
             .hint("write the grammar itself, or intersect the language with the words that you mean")
     };
-    let (spelling, mut builder) = (language.spell(budget)?, Builder::default());
+    let (transitions, mut builder) = (language.transitions(budget)?, Builder::default());
     let states: Vec<Nonterminal> =
-        (0..spelling.finals.len()).map(|state| builder.fresh(&format!("state_{state}"))).collect();
+        (0..transitions.finals.len()).map(|state| builder.fresh(&format!("state_{state}"))).collect();
     let (garbage, any) = (builder.fresh("garbage"), builder.terminal(Label::ANY));
     builder.add(garbage, vec![any, Item::Nonterminal(garbage)]);
     builder.add(garbage, Vec::new());
-    for (state, arcs) in spelling.arcs.iter().enumerate() {
+    for (state, arcs) in transitions.arcs.iter().enumerate() {
         budget.spend(cost::ALLOCATE * (1 + arcs.len()))?;
         let after_any = arcs.iter().find(|arc| arc.0 == Letter::OTHER).map(|arc| arc.1);
         let mut lhs = states[state];
@@ -31,18 +31,19 @@ pub(super) fn with_garbage(language: &Regular, budget: &Budget) -> Result<Gramma
                 lhs = builder.fresh(&format!("state_{state}_words"));
                 builder.add(states[state], vec![Item::Nonterminal(garbage), Item::Nonterminal(lhs)]);
             }
-            Some(target) if spelling.arcs[target].contains(&(Letter::OTHER, target)) => {
+            Some(target) if transitions.arcs[target].contains(&(Letter::OTHER, target)) => {
                 builder.add(lhs, vec![Item::Nonterminal(states[target.index()])])
             }
             Some(_) => return Err(unfit()),
             None => {}
         }
         for &(letter, target) in arcs.iter().filter(|arc| Some(arc.1) != after_any) {
-            let word = Some(spelling.alphabet.label(letter)).filter(|label| !label.is_wildcard()).ok_or_else(unfit)?;
+            let word =
+                Some(transitions.alphabet.label(letter)).filter(|label| !label.is_wildcard()).ok_or_else(unfit)?;
             let word = builder.terminal(word.clone());
             builder.add(lhs, vec![word, Item::Nonterminal(states[target.index()])]);
         }
-        if spelling.finals[state] {
+        if transitions.finals[state] {
             builder.add(lhs, Vec::new());
         }
     }

@@ -35,7 +35,7 @@ impl Found {
     }
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct Beam<'a> {
     grammar: &'a Grammar,
     max_size: usize,
     scale: Scale,
@@ -43,7 +43,7 @@ pub(super) struct Search<'a> {
     steps: u64,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Beam<'a> {
     pub fn new(grammar: &'a Grammar, target: &Target, scale: Scale, max_size: usize) -> Self {
         let steps = match target.size() {
             size @ ..=allowance::SMALL_GRAMMAR => (size.saturating_mul(max_size).saturating_mul(100) as u64)

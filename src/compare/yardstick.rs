@@ -10,7 +10,7 @@ use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::Regular;
 use crate::symbol::Word;
 
-pub(super) struct Reference<'a> {
+pub(super) struct Yardstick<'a> {
     pub grammar: Grammar,
     pub settings: &'a Settings,
     pub is_regular: bool,
@@ -31,7 +31,7 @@ pub(super) struct Drawn {
     pub out_of: Option<BigUint>,
 }
 
-impl<'a> Reference<'a> {
+impl<'a> Yardstick<'a> {
     pub fn new(grammar: &Grammar, settings: &'a Settings, rows: &[Made], budget: &Budget) -> Result<Self> {
         let grammar = grammar.reduced();
         let (counting, missing) = (budget.clone(), budget.restarted());
@@ -53,16 +53,16 @@ impl<'a> Reference<'a> {
         };
         let grammatical = settings.corpus.as_ref().map(count).transpose()?.flatten();
         let is_regular = grammar.self_embedding().is_none();
-        let mut reference =
+        let mut yardstick =
             Self { grammar, settings, is_regular, slices, sentences, drawn: Vec::new(), near_misses, grammatical };
         let is_superset = |made: &&Made| matches!(made.relation, Some(Relation::Superset | Relation::Exact));
         let supersets: Vec<&Regular> =
             rows.iter().filter(is_superset).filter_map(|made| made.regular.as_ref()).collect();
-        let sizes = in_parallel(&supersets, budget, |superset, budget| reference.counts(superset, budget))?;
-        let uncounted: Vec<usize> = (reference.slices.len()..=settings.max_length).collect();
-        reference.drawn =
-            in_parallel(&uncounted, budget, |&length, budget| reference.draw(&supersets, &sizes, length, budget))?;
-        Ok(reference)
+        let sizes = in_parallel(&supersets, budget, |superset, budget| yardstick.counts(superset, budget))?;
+        let uncounted: Vec<usize> = (yardstick.slices.len()..=settings.max_length).collect();
+        yardstick.drawn =
+            in_parallel(&uncounted, budget, |&length, budget| yardstick.draw(&supersets, &sizes, length, budget))?;
+        Ok(yardstick)
     }
 
     /// The strings of each length, as far as they can be counted. A wildcard counts as one symbol.
