@@ -47,7 +47,7 @@ impl<'a> Beam<'a> {
     pub fn new(grammar: &'a Grammar, target: &Target, scale: Scale, max_size: usize) -> Self {
         let steps = match target.size() {
             size @ ..=allowance::SMALL_GRAMMAR => (size.saturating_mul(max_size).saturating_mul(100) as u64)
-                .clamp(allowance::FAMILY.0, allowance::FAMILY.1),
+                .clamp(allowance::FAMILY_AT_LEAST, allowance::FAMILY_AT_MOST),
             _ => allowance::FAMILY_OF_LARGE_GRAMMAR,
         };
         Self { grammar, max_size, scale, steps }
@@ -76,7 +76,7 @@ impl<'a> Beam<'a> {
 
     /// The subsets that fit, each family with its largest last.
     pub fn subsets(&self, budget: &Budget) -> Result<Vec<Found>> {
-        let steps = self.steps.max(allowance::FAMILY.0);
+        let steps = self.steps.max(allowance::FAMILY_AT_LEAST);
         Ok(budget.on_all_cores(&subset_families(), |family, budget| self.try_family(family, steps, budget))?.concat())
     }
 

@@ -7,7 +7,7 @@ use super::flow::{Flow, Scale};
 use super::lanes::Runner;
 use super::near_miss::NearMisses;
 use super::reference::Reference;
-use super::split::{Split, Survey, reach};
+use super::split::{Entrance, Split, Survey, reach};
 use super::view::View;
 use crate::automaton::{Budget, Rows, StateId};
 use crate::error::Result;
@@ -21,11 +21,13 @@ const MISS_FLOOR: f64 = 0.02;
 /// Where work allows, a round splits no more than one state in so many; and never more than one in three.
 const STATES_PER_SPLIT: usize = 32;
 /// So many states are examined for each that is split, and at least so many.
-const EXAMINED: (usize, usize) = (4, 16);
+const EXAMINED_PER_SPLIT: usize = 4;
+const LEAST_EXAMINED: usize = 16;
 /// The share of its weight that splitting a state is hoped to gain, before it has been examined.
 const FIRST_HOPE: f64 = 0.3;
 /// The search ends after so many rounds without a better result, with and without room for more states.
-const PATIENCE: (usize, usize) = (16, 2);
+const PATIENCE_WITH_ROOM: usize = 16;
+const PATIENCE_WHEN_FULL: usize = 2;
 
 /// A state from one round to the next: a hash of its label.
 type Key = u64;
@@ -97,7 +99,7 @@ impl<'a> Growth<'a> {
         ));
 
         self.idle_rounds = if improved.is_some() { 0 } else { self.idle_rounds + 1 };
-        let patience = if states + 1 < self.max_size { PATIENCE.0 } else { PATIENCE.1 };
+        let patience = if states + 1 < self.max_size { PATIENCE_WITH_ROOM } else { PATIENCE_WHEN_FULL };
         let goes_on = self.idle_rounds <= patience && budget.work() < self.end.saturating_add(self.allowance);
         if goes_on {
             if self.redirect(&mut views, &flow, budget)? {
@@ -165,7 +167,7 @@ impl<'a> Growth<'a> {
         let divisible = StateId::all(keys.len()).filter(|&state| survey.entrances[state].len() > 1);
         let mut examined: Vec<(f64, StateId)> = divisible.map(|state| (hope(state), state)).collect();
         examined.sort_by(|a, b| b.0.total_cmp(&a.0));
-        examined.truncate((EXAMINED.0 * count).max(EXAMINED.1));
+        examined.truncate((EXAMINED_PER_SPLIT * count).max(LEAST_EXAMINED));
 
         // This mixes heavy and light states in each batch.
         examined.sort_by_key(|each| mix(each.1.into()));
@@ -194,7 +196,7 @@ impl<'a> Growth<'a> {
     /// A copy takes over the arcs of its original only once those have their new targets.
     fn apply(&mut self, splits: &[(StateId, Split)], views: &[View]) {
         for ((_, split), copy) in splits.iter().zip(views.len() as StateId..) {
-            for &(source, bundle) in &split.moved {
+            for &Entrance { source, bundle } in &split.moved {
                 match source {
                     NOWHERE => self.draft.start = copy,
                     _ => self.draft.set(source, &views[source.index()].classes_of[bundle], copy),
@@ -212,9 +214,9 @@ fn mix(value: u64) -> u64 {
     value ^ value >> 31
 }
 
-fn entrances(views: &[View], start: StateId) -> Rows<(StateId, u32)> {
+fn entrances(views: &[View], start: StateId) -> Rows<Entrance> {
     let arcs = numbered::<StateId, _>(views).flat_map(|(source, view)| {
-        numbered(&view.bundles).map(move |(number, bundle)| (bundle.target, (source, number)))
+        numbered(&view.bundles).map(move |(number, bundle)| (bundle.target, Entrance { source, bundle: number }))
     });
-    Rows::group(views.len(), arcs.chain([(start, (NOWHERE, 0))]))
+    Rows::group(views.len(), arcs.chain([(start, Entrance { source: NOWHERE, bundle: 0 })]))
 }

@@ -1,8 +1,41 @@
 //! Building an automaton for a budget of states: the tightest superset, or the largest subset, that can be found.
 //!
-//! Both are fitted to a [`Reference`], a large ε-automaton on the same side of the target. A superset grows from one
-//! state (`grow`), and a subset shrinks from many (`explore`, `prune`). Every step keeps the result on its side, so
-//! the work can stop after any round.
+//! Both are fitted to a *reference*: a large ε-automaton on the same side of the target, which is never determinised.
+//! Its states are called *nodes*. A superset grows from one state (`grow`), and a subset shrinks from many (`explore`,
+//! `prune`). Every step keeps the result on its side, so the work can stop after any round.
+//!
+//! # Words
+//!
+//! - The *draft* is the small deterministic automaton while it grows.
+//! - A state's *label* is the set of nodes at which the reference can be when the draft is in that state.
+//! - A state's *view* is its label, with what the label can read and the nodes that this leads to.
+//! - A *bundle* is those arcs of one state that have the same target, and lead to the same nodes.
+//! - An *entrance* of a state is a bundle that leads to it, or the arrow at the start.
+//! - The *flow* through a state or along an arc is its share in the looseness: in the strings that the draft accepts.
+//! - A *lane* is one of 256 strings that the reference runs on at once, with a bit for each.
+//! - The *survey* is all that is known of the draft in one round: views, flow, entrances, and the near misses that it
+//!   wrongly accepts.
+//! - A state's *hope* is the share of its flow and near misses that splitting it gained when it was last examined. It
+//!   decides which states are examined.
+//! - Its *trust* falls each time that it is split and then comes back unchanged, so that no round repeats a vain split.
+//!
+//! # One round
+//!
+//! Take `S -> a S b | c`, with the smallest reference that there is for it. Node 0 reads `a` and stays, or reads `c` and
+//! goes to node 1. Node 1 is final, and reads `b` and stays. The first draft is one final state p, with a loop for each
+//! of `a`, `b` and `c`.
+//!
+//! 1. **Trim** (`draft`). Running both side by side gives p the label {0, 1}. That label uses every arc, so none is
+//!    dropped. Each arc is a bundle, so p has four entrances: the start, `a`, `b` and `c`.
+//! 2. **Measure** (`flow`, `near_miss`). The draft accepts 3ⁿ strings of length n, and near misses such as `b c b`.
+//! 3. **Redirect** (`draft`). Each arc goes to the tightest state whose label allows it. Here there is only p.
+//! 4. **Split** (`split`, `lanes`). Continuations from p are drawn, say `a c` and `b`, and each gets a lane. The
+//!    reference allows `a c` only after the start and `a`, and `b` only after `b` and `c`. So the last two entrances
+//!    go to a copy q of p.
+//!
+//! The next trim finds the labels {0} and {1}. It drops `b` and the ending from p, and `a` and `c` from q, which leaves
+//! `a* c b*`. A real reference has copies of `S` for its first few calls (`machines`, `contexts`), and further rounds
+//! then learn to count that far.
 
 mod contexts;
 mod draft;
@@ -37,11 +70,14 @@ const FIRST_PASS: f64 = 0.03;
 /// The near misses that a superset is trained on, and the sentences that they come from.
 const TRAINING_MISSES: f64 = 60_000.0;
 const EDITS_PER_SENTENCE: usize = 16;
-/// The nodes of a grammar's reference: so many, so many for each state, so many for each symbol of its rules; at most.
-const NODES: (usize, usize, usize) = (6000, 6, 2);
+/// The nodes of a grammar's reference, which grow with the states asked for and with the symbols of its rules.
+const LEAST_NODES: usize = 6000;
+const NODES_PER_STATE: usize = 6;
+const NODES_PER_SYMBOL: usize = 2;
 const MOST_NODES: usize = 90_000;
-/// A subset is pruned from so many times its states, and some more.
-const EXPLORED: (f64, f64) = (6.0, 3000.0);
+/// The states that a subset is pruned from.
+const LEAST_EXPLORED: f64 = 3000.0;
+const EXPLORED_PER_STATE: f64 = 6.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
@@ -65,108 +101,102 @@ struct Fitting<'a> {
     request: Request<'a>,
     scale: Scale,
     rounds: usize,
-    /// The best result of the complete rounds, and its looseness.
-    best: (Regular, f64),
+    /// The best result of the complete rounds.
+    best: Regular,
+    looseness: f64,
 }
 
 /// An interruption ends the work, with the best result so far.
 pub(crate) fn fit(target: &Target, request: Request, budget: &Budget) -> Result<Fitted> {
-    let (trivial, looseness) = match (request.side, target) {
-        (Side::Subset, _) => (Regular::empty(&budget.uninterrupted())?, 0.0),
-        (Side::Superset, Target::Grammar(grammar)) => {
-            (Regular::any_of(grammar.used_terminals().cloned()), f64::INFINITY)
-        }
-        (Side::Superset, Target::Regular(regular)) => {
-            (target.language(regular.dfa().any_of_its_letters()), f64::INFINITY)
-        }
-    };
-    let mut fitting = Fitting {
-        target,
-        request,
-        scale: target.scale(&budget.uninterrupted())?,
-        rounds: 0,
-        best: (trivial, looseness),
-    };
-    let mut passes = || {
-        fitting.pass(&budget.with_effort(FIRST_PASS))?;
-        let exact = if fitting.may_go_on() { target.exactly(request.max_size, budget)? } else { None };
-        if exact.is_none() {
-            fitting.pass(budget)?;
-        }
-        Ok(exact)
-    };
-    let quick = || budget.trial(allowance::GLANCE, || target.exactly(request.max_size, budget));
-    let outcome = if request.rounds == Some(0) {
-        Ok(None)
-    } else {
-        quick().and_then(|exact| exact.flatten().map_or_else(&mut passes, |exact| Ok(Some(exact))))
-    };
-    match outcome {
+    let mut fitting = Fitting::new(target, request, &budget.uninterrupted())?;
+    match fitting.run(budget) {
         Ok(Some(language)) => Ok(Fitted { language, is_exact: true, stopped_after: None }),
-        Ok(None) => Ok(Fitted { language: fitting.best.0, is_exact: false, stopped_after: None }),
+        Ok(None) => Ok(Fitted { language: fitting.best, is_exact: false, stopped_after: None }),
         Err(error) if error.kind() == ErrorKind::Interrupted => {
-            Ok(Fitted { language: fitting.best.0, is_exact: false, stopped_after: Some(fitting.rounds) })
+            Ok(Fitted { language: fitting.best, is_exact: false, stopped_after: Some(fitting.rounds) })
         }
         Err(error) => Err(error),
     }
 }
 
-impl Fitting<'_> {
+impl<'a> Fitting<'a> {
+    /// Begins with the result that is always right: no string for a subset, and all strings for a superset.
+    fn new(target: &'a Target, request: Request<'a>, budget: &Budget) -> Result<Self> {
+        let (best, looseness) = match request.side {
+            Side::Subset => (Regular::empty(budget)?, 0.0),
+            Side::Superset => (target.any_order(), f64::INFINITY),
+        };
+        Ok(Self { target, request, scale: target.scale(budget)?, rounds: 0, best, looseness })
+    }
+
+    /// Returns the target's own language if that fits, and otherwise leaves the result in `best`.
+    fn run(&mut self, budget: &Budget) -> Result<Option<Regular>> {
+        let (target, max_size) = (self.target, self.request.max_size);
+        if !self.may_go_on() {
+            return Ok(None);
+        }
+        if let Some(Some(exact)) = budget.trial(allowance::GLANCE, || target.exactly(max_size, budget))? {
+            return Ok(Some(exact));
+        }
+        self.pass(&budget.with_effort(FIRST_PASS))?;
+        if !self.may_go_on() {
+            return Ok(None);
+        }
+        if let Some(exact) = target.exactly(max_size, budget)? {
+            return Ok(Some(exact));
+        }
+        self.pass(budget)?;
+        Ok(None)
+    }
+
     fn may_go_on(&self) -> bool {
         self.request.rounds.is_none_or(|most| self.rounds < most)
     }
 
+    /// The states asked for, as far as the limits allow them.
+    fn room(&self, budget: &Budget) -> usize {
+        self.request.max_size.min(budget.limits().max_states)
+    }
+
+    /// The steps for growing or shrinking.
+    fn allowance(&self, budget: &Budget) -> u64 {
+        let for_symbols = allowance::FITTING_PER_SYMBOL.saturating_mul(self.target.size() as u64);
+        let for_states = allowance::FITTING_PER_STATE * self.room(budget) as u64;
+        budget.allowance(allowance::FITTING + for_symbols.min(allowance::FITTING_FOR_ALL_SYMBOLS) + for_states)
+    }
+
+    /// Makes a reference, and fits an automaton to it from the beginning.
     fn pass(&mut self, budget: &Budget) -> Result<()> {
-        if !self.may_go_on() {
-            return Ok(());
-        }
         budget.announce("fitting: preparing".to_owned());
-        let (size, max_size, effort) =
-            (self.target.size(), self.request.max_size.min(budget.limits().max_states), budget.limits().effort);
-        let for_symbols =
-            (allowance::FITTING_PER_SYMBOL.0.saturating_mul(size as u64)).min(allowance::FITTING_PER_SYMBOL.1);
-        let allowance =
-            budget.allowance(allowance::FITTING + for_symbols + allowance::FITTING_PER_STATE * max_size as u64);
+        let side = self.request.side;
         let reference = match self.target {
-            Target::Regular(regular) if self.request.side == Side::Subset => {
-                return self.prune(regular.dfa().clone(), None, budget);
-            }
+            Target::Regular(regular) if side == Side::Subset => return self.prune(regular.dfa().clone(), budget),
             Target::Regular(regular) => Reference::of_dfa(regular.dfa(), &flow::sizes(self.target.labels()), budget)?,
             Target::Grammar(grammar) => {
-                let nodes = (NODES.0 + NODES.1 * max_size + NODES.2 * size).min(MOST_NODES) as f64 * effort.sqrt();
-                contexts::reference(
-                    grammar,
-                    self.request.side,
-                    (nodes as usize).min(budget.limits().max_states / 2),
-                    self.scale,
-                    budget,
-                )?
+                let nodes = LEAST_NODES + NODES_PER_STATE * self.room(budget) + NODES_PER_SYMBOL * self.target.size();
+                let nodes = scaled_by_effort(nodes.min(MOST_NODES) as f64, budget);
+                contexts::reference(grammar, side, nodes, self.scale, budget)?
             }
         };
         if reference.start.is_none() {
-            self.best = (Regular::empty(&budget.uninterrupted())?, 0.0);
+            (self.best, self.looseness) = (Regular::empty(&budget.uninterrupted())?, 0.0);
             self.rounds += 1;
             return Ok(());
         }
-        match self.request.side {
-            Side::Superset => self.grow(&reference, allowance, budget),
-            Side::Subset => {
-                let most = ((EXPLORED.0 * max_size as f64 + EXPLORED.1) * effort.sqrt()) as usize;
-                let seeds = classes_of(&reference, &self.target.spell(self.request.corpus.unwrap_or_default()));
-                let explored = explore::explore(
-                    &reference,
-                    &seeds,
-                    self.scale,
-                    most.min(budget.limits().max_states / 2),
-                    allowance / 4,
-                    budget,
-                )?;
-                self.prune(explored, Some(&reference), budget)
-            }
+        match side {
+            Side::Superset => self.grow(&reference, budget),
+            Side::Subset => self.shrink(&reference, budget),
         }
     }
 
-    fn grow(&mut self, reference: &Reference, allowance: u64, budget: &Budget) -> Result<()> {
+    fn shrink(&mut self, reference: &Reference, budget: &Budget) -> Result<()> {
+        let states = scaled_by_effort(EXPLORED_PER_STATE * self.room(budget) as f64 + LEAST_EXPLORED, budget);
+        let seeds = classes_of(reference, &self.target.spell(self.request.corpus.unwrap_or_default()));
+        let explored = explore::explore(reference, &seeds, self.scale, states, self.allowance(budget) / 4, budget)?;
+        self.prune(reference.over_letters(&explored), budget)
+    }
+
+    fn grow(&mut self, reference: &Reference, budget: &Budget) -> Result<()> {
         let count = (TRAINING_MISSES * budget.limits().effort.sqrt()) as usize;
         let sentences = match self.request.corpus {
             Some(corpus) => self.target.spell(corpus),
@@ -179,7 +209,8 @@ impl Fitting<'_> {
             budget.allowance(allowance::TRAINING_MISSES),
             budget,
         )?;
-        let mut growth = Growth::new(reference, &misses, self.scale, self.request.max_size, allowance, budget);
+        let mut growth =
+            Growth::new(reference, &misses, self.scale, self.request.max_size, self.allowance(budget), budget);
         let (mut goes_on, rounds_before) = (Ok(true), self.rounds);
         while matches!(goes_on, Ok(true)) && self.may_go_on() {
             goes_on = growth.round(budget);
@@ -191,16 +222,15 @@ impl Fitting<'_> {
             let language = self.target.language(growth.best.to_dfa(reference, &calm)?);
             let looseness = self.scale.looseness(&language, &calm)?;
             // A pass that ran to its end has weighed the near misses too.
-            if matches!(goes_on, Ok(false)) || looseness <= self.best.1 {
-                self.best = (language, looseness);
+            if matches!(goes_on, Ok(false)) || looseness <= self.looseness {
+                (self.best, self.looseness) = (language, looseness);
             }
         }
         goes_on.map(drop)
     }
 
-    /// The letters of `dfa` are the classes of `reference`, if there is one. All of it is one round.
-    fn prune(&mut self, dfa: Dfa, reference: Option<&Reference>, budget: &Budget) -> Result<()> {
-        let mut dfa = reference.map_or(dfa.clone(), |reference| reference.over_letters(&dfa));
+    /// All of it is one round.
+    fn prune(&mut self, mut dfa: Dfa, budget: &Budget) -> Result<()> {
         let sizes: Vec<f64> = flow::sizes(self.target.labels()).into_iter().map(f64::from).collect();
         let wanted = self.target.spell(self.request.corpus.unwrap_or_default());
         while dfa.states() > self.request.max_size {
@@ -208,12 +238,17 @@ impl Fitting<'_> {
         }
         let language = self.target.language(dfa);
         let looseness = self.scale.looseness(&language, budget)?;
-        if looseness >= self.best.1 || self.request.corpus.is_some() {
-            self.best = (language, looseness);
+        if looseness >= self.looseness || self.request.corpus.is_some() {
+            (self.best, self.looseness) = (language, looseness);
         }
         self.rounds += 1;
         Ok(())
     }
+}
+
+/// A number of states, with room left under the limit for what is made of them.
+fn scaled_by_effort(states: f64, budget: &Budget) -> usize {
+    ((states * budget.limits().effort.sqrt()) as usize).min(budget.limits().max_states / 2)
 }
 
 fn classes_of(reference: &Reference, strings: &[Vec<Letter>]) -> Vec<Vec<Class>> {

@@ -12,7 +12,7 @@ use super::draft::NOWHERE;
 use super::flow::{Flow, pick, running_sums};
 use super::lanes::{END, LANES, Lanes, Runner};
 use super::near_miss::{NearMisses, Visit};
-use super::reference::Reference;
+use super::reference::{Node, Reference};
 use super::view::View;
 use crate::automaton::{Class, Rows, StateId, cost};
 use crate::id::Id;
@@ -20,13 +20,37 @@ use crate::id::Id;
 const HALF: usize = LANES / 2;
 const DRAWN: Lanes = Lanes([u64::MAX, u64::MAX, 0, 0]);
 
-/// A state, and the number of one of its bundles. The arrow at the start comes from [`NOWHERE`].
-pub(super) type Entrance = (StateId, u32);
+/// A string is followed so many symbols beyond the fault of its near miss.
+const BEYOND_FAULT: usize = 3;
+
+/// The arrow at the start comes from [`NOWHERE`].
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entrance {
+    pub source: StateId,
+    /// A position among the bundles of `source`.
+    pub bundle: u32,
+}
+
+/// The last letter by which a near miss came to a state, and the lane of its continuation.
+#[derive(Clone, Copy)]
+struct Arrival {
+    class: Class,
+    lane: usize,
+}
+
+/// The arrivals from each state.
+type Arrivals = IndexMap<StateId, Vec<Arrival>, FixedState>;
+
+/// Entrances after which the reference allows the same lanes. No split tells them apart.
+#[derive(Default)]
+struct Alike {
+    group: Group,
+    entrances: Vec<Entrance>,
+}
 
 /// All that is known of the draft in one round.
 pub(super) struct Survey<'a> {
     pub reference: &'a Reference,
-
     pub views: &'a [View],
     pub flow: &'a Flow,
     pub misses: &'a NearMisses,
@@ -73,68 +97,89 @@ impl Survey<'_> {
 
     pub fn best_split(&self, state: StateId, runner: &mut Runner, random: &mut impl Rng) -> Split {
         let drawn = self.draw(state, random);
-        let visits = &self.visits[state];
-        let visits: Vec<&Visit> =
-            (0..visits.len().min(HALF)).map(|at| &visits[at * visits.len() / visits.len().min(HALF)]).collect();
         let mut strings: Vec<&[Class]> = drawn.iter().map(Vec::as_slice).collect();
-        let mut arrivals: IndexMap<StateId, Vec<(Class, usize)>, FixedState> = IndexMap::default();
-        for visit in &visits {
-            let (string, position) = (&self.misses.strings[visit.string], visit.position.index());
-            arrivals.entry(visit.source).or_default().push((string[position.saturating_sub(1)], strings.len()));
-            strings.push(&string[position..string.len().min(self.misses.faults[visit.string.index()] + 3)]);
-        }
-        let mut starts = self.views[state.index()].label.clone();
-        let mut steps = cost::SET_UP * HALF;
-        // A redirected arc may reach nodes that the label does not list, but stands for.
-        for run in self.entrances[state].chunk_by(|a, b| a.0 == b.0).filter(|run| run[0].0 != NOWHERE) {
-            let view = &self.views[run[0].0.index()];
-            let mut is_used = vec![false; view.moves.count()];
-            run.iter().flat_map(|entrance| &view.moves_of[entrance.1]).for_each(|each| is_used[each.index()] = true);
-            view.moves.iter().zip(is_used).filter(|each| each.1).for_each(|each| starts.extend(each.0));
-        }
-        steps += 2 * starts.len();
+        let arrivals = self.add_near_misses(state, &mut strings);
+        let starts = self.nodes_after_entrances(state);
+        let mut steps = cost::SET_UP * HALF + 2 * starts.len();
         let viable = runner.viable(&starts, &strings);
+        let alike = self.sort_entrances(state, viable, &arrivals, &mut steps);
 
-        let mut groups: IndexMap<Lanes, (Group, Vec<Entrance>), FixedState> = IndexMap::default();
+        // Each near miss that has a lane stands for those that have none.
+        let (visits, with_lane) = (self.visits[state].len(), strings.len() - drawn.len());
+        let per_visit = self.miss_weight * visits as f64 / with_lane.max(1) as f64;
+        let groups: Vec<Group> = alike.iter().map(|alike| alike.group).collect();
+        let (gain, is_moved) = divide(&groups, per_visit, &mut steps);
+        runner.steps += steps;
+        let moved = alike.into_iter().zip(is_moved).filter_map(|(alike, is_moved)| is_moved.then_some(alike.entrances));
+        Split { gain, moved: moved.flatten().collect() }
+    }
+
+    /// Adds the continuations of some near misses that pass through `state`, evenly spread over all of them.
+    fn add_near_misses<'s>(&'s self, state: StateId, strings: &mut Vec<&'s [Class]>) -> Arrivals {
+        let (visits, mut arrivals) = (&self.visits[state], Arrivals::default());
+        let count = visits.len().min(HALF);
+        for visit in (0..count).map(|at| &visits[at * visits.len() / count]) {
+            let (string, position) = (&self.misses.strings[visit.string], visit.position.index());
+            let arrival = Arrival { class: string[position.saturating_sub(1)], lane: strings.len() };
+            arrivals.entry(visit.source).or_default().push(arrival);
+            let end = string.len().min(self.misses.faults[visit.string.index()] + BEYOND_FAULT);
+            strings.push(&string[position..end]);
+        }
+        arrivals
+    }
+
+    /// The entrances of `state`, those from one source together.
+    fn entrances_by_source(&self, state: StateId) -> impl Iterator<Item = (StateId, &[Entrance])> {
+        self.entrances[state].chunk_by(|a, b| a.source == b.source).map(|run| (run[0].source, run))
+    }
+
+    /// The label, and more: a redirected arc may reach nodes that the label does not list, but stands for.
+    fn nodes_after_entrances(&self, state: StateId) -> Vec<Node> {
+        let mut nodes = self.views[state.index()].label.clone();
+        for (source, entrances) in self.entrances_by_source(state).filter(|&(source, _)| source != NOWHERE) {
+            let view = &self.views[source.index()];
+            let mut is_used = vec![false; view.moves.count()];
+            for used in entrances.iter().flat_map(|entrance| &view.moves_of[entrance.bundle]) {
+                is_used[used.index()] = true;
+            }
+            for (targets, _) in view.moves.iter().zip(is_used).filter(|&(_, is_used)| is_used) {
+                nodes.extend(targets);
+            }
+        }
+        nodes
+    }
+
+    /// `viable` has the lanes that the reference allows from each node.
+    fn sort_entrances(&self, state: StateId, viable: &[Lanes], arrivals: &Arrivals, steps: &mut usize) -> Vec<Alike> {
+        let mut by_allowed: IndexMap<Lanes, Alike, FixedState> = IndexMap::default();
         let mut add = |entrance: Entrance, group: Group| {
-            let (known, entrances) = groups.entry(group.allowed).or_default();
-            known.join(&group);
-            entrances.push(entrance);
+            let alike = by_allowed.entry(group.allowed).or_default();
+            alike.group.join(&group);
+            alike.entrances.push(entrance);
         };
-        for run in self.entrances[state].chunk_by(|a, b| a.0 == b.0) {
-            let source = run[0].0;
+        for (source, entrances) in self.entrances_by_source(state) {
             let arrivals = arrivals.get(&source).map_or(&[][..], Vec::as_slice);
-            let own = |is_own: &dyn Fn(Class) -> bool| {
-                arrivals
-                    .iter()
-                    .filter(|each| is_own(each.0))
-                    .fold(Lanes::default(), |all, each| all | Lanes::of(each.1))
-            };
             if source == NOWHERE {
                 let allowed = self.reference.start.map_or(Lanes::default(), |node| viable[node.index()]);
-                add(run[0], Group { allowed, flow: 1.0, own: own(&|_| true) });
+                add(entrances[0], Group { allowed, flow: 1.0, own: lanes_of(arrivals.iter()) });
                 continue;
             }
             let (view, flow) = (&self.views[source.index()], self.flow.along(source, state));
-            let mut of_moves: Vec<Option<Lanes>> = vec![None; view.moves.count()];
-            for &entrance in run {
+            let mut after_move: Vec<Option<Lanes>> = vec![None; view.moves.count()];
+            for &entrance in entrances {
+                let (moves, classes) = (&view.moves_of[entrance.bundle], &view.classes_of[entrance.bundle]);
                 let mut allowed = Lanes::default();
-                for &each in &view.moves_of[entrance.1] {
-                    let of_nodes =
+                for &each in moves {
+                    let unite =
                         || view.moves[each].iter().fold(Lanes::default(), |all, node| all | viable[node.index()]);
-                    allowed |= *of_moves[each.index()].get_or_insert_with(of_nodes);
+                    allowed |= *after_move[each.index()].get_or_insert_with(unite);
                 }
-                steps += cost::LOOKUP + 2 * view.moves_of[entrance.1].len() + arrivals.len();
-                let own = own(&|class| view.classes_of[entrance.1].binary_search(&class).is_ok());
-                add(entrance, Group { allowed, flow: flow * view.bundles[entrance.1.index()].size, own });
+                *steps += cost::LOOKUP + 2 * moves.len() + arrivals.len();
+                let own = lanes_of(arrivals.iter().filter(|arrival| classes.binary_search(&arrival.class).is_ok()));
+                add(entrance, Group { allowed, flow: flow * view.bundles[entrance.bundle.index()].size, own });
             }
         }
-        let per_visit = self.miss_weight * self.visits[state].len() as f64 / visits.len().max(1) as f64;
-        let items: Vec<Group> = groups.values().map(|entry| entry.0).collect();
-        let (gain, is_moved) = divide(&items, per_visit, &mut steps);
-        runner.steps += steps;
-        let moved = groups.into_values().zip(is_moved).filter(|each| each.1).flat_map(|each| each.0.1);
-        Split { gain, moved: moved.collect() }
+        by_allowed.into_values().collect()
     }
 
     /// Beginnings of strings from `state`. One that is empty rules nothing out.
@@ -165,6 +210,10 @@ impl Survey<'_> {
         };
         (0..HALF).map(draw_one).collect()
     }
+}
+
+fn lanes_of<'a>(arrivals: impl Iterator<Item = &'a Arrival>) -> Lanes {
+    arrivals.fold(Lanes::default(), |all, arrival| all | Lanes::of(arrival.lane))
 }
 
 /// Two groups, by a local search whose move sends all items that allow one lane to the same side.

@@ -55,6 +55,14 @@ impl Target {
         }
     }
 
+    /// All strings of its symbols.
+    pub(super) fn any_order(&self) -> Regular {
+        match self {
+            Self::Grammar(grammar) => Regular::any_of(grammar.used_terminals().cloned()),
+            Self::Regular(regular) => self.language(regular.dfa().any_of_its_letters()),
+        }
+    }
+
     /// The letters of those of `words` that have them.
     pub(super) fn spell(&self, words: &[Word]) -> Vec<Vec<Letter>> {
         let letter = |symbol: &Label| match self {

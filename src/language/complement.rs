@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::symbol::{Label, Word};
 
 /// A complement is stored if it has at most so many arcs, or so many times those of the language.
-const STORED: (usize, usize) = (1 << 20, 16);
+const STORED_ARCS: usize = 1 << 20;
+const STORED_GROWTH: usize = 16;
 
 /// An automaton, and whether the language is its complement.
 #[derive(Clone)]
@@ -41,7 +42,7 @@ impl Signed {
         let dfa = self.regular.dfa();
         Ok(match self.is_negated {
             false => self.regular.into(),
-            true if dfa.states() * dfa.classes() <= STORED.0.max(STORED.1 * dfa.size()) => {
+            true if dfa.states() * dfa.classes() <= STORED_ARCS.max(STORED_GROWTH * dfa.size()) => {
                 self.regular.complement(budget)?.into()
             }
             true => Language::Complement(self.regular),
