@@ -31,6 +31,7 @@ mod grammar;
 mod id;
 mod language;
 mod script;
+mod strings;
 mod symbol;
 
 pub use api::{Language, Output, Session};

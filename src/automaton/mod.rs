@@ -13,7 +13,7 @@ mod types;
 mod weights;
 
 pub use budget::Limits;
-pub(crate) use budget::{Budget, Progress, Status, allowance, cost, deeper};
+pub(crate) use budget::{Allowance, Budget, Progress, Status, allowance, cost, deeper};
 pub(crate) use determinise::state_set::SparseBits;
 pub(crate) use network::lazy::LazyDfa;
 pub(crate) use network::{Network, Part, Step};

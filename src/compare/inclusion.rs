@@ -1,8 +1,9 @@
 //! Which of some languages are equal, and which contain which.
 
-use super::{Made, Measures, Relation, Witness, attempt, in_parallel};
+use super::{Made, Measures, Relation, attempt, in_parallel};
 use crate::automaton::{Budget, allowance};
 use crate::error::Result;
+use crate::strings::Witness;
 
 #[derive(Clone)]
 pub(crate) struct Inclusions {

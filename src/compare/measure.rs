@@ -11,10 +11,12 @@ use crate::automaton::{Budget, allowance};
 use crate::error::Result;
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular};
-use crate::symbol::{Label, Word};
+use crate::strings::{Operand, Search, Witness};
+use crate::symbol::Word;
 
 /// Fewer sentences say nothing of a recall.
 const LEAST_DRAWS: usize = 10;
+const NOT_SOUGHT: Witness = Witness::GaveUp { length: 0 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Relation {
@@ -26,15 +28,6 @@ pub(crate) enum Relation {
     /// It loses a sentence, and may or may not be a subset.
     NoSuperset,
     Unknown,
-}
-
-/// The search for a shortest string of some kind.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Witness {
-    Found(Word),
-    /// It is proved that there is none.
-    None,
-    NotFound,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -135,6 +128,7 @@ impl Yardstick<'_> {
         let has_wildcards = made.language.has_wildcards();
         let is_superset = matches!(made.relation, Some(Relation::Superset | Relation::Exact));
         let is_subset = matches!(made.relation, Some(Relation::Subset | Relation::Exact));
+        let mut network = None;
         // For each length as far as it goes, an automaton that has the strings of that length, and their number.
         let strings: Vec<(Regular, BigUint)> = match &made.regular {
             Some(regular) => self.strings_of(regular, budget)?,
@@ -142,32 +136,39 @@ impl Yardstick<'_> {
                 self.slices.iter().cloned().zip(self.sentences.iter().cloned()).collect()
             }
             None if has_wildcards => Vec::new(),
-            None => match attempt(budget, allowance::NETWORK_STRINGS, |budget| {
-                Grammar::of_language(&made.language, budget)
-            })? {
-                Some(network) => by_length(&network, self.settings.max_length, allowance::NETWORK_STRINGS, budget)?,
-                None => Vec::new(),
-            },
-        };
-        let lost = match &made.regular {
-            _ if is_superset => Witness::None,
-            Some(regular) => self.lost(regular, budget)?,
-            None => first_difference(self.slices.iter().zip(strings.iter().map(|each| &each.0)), budget)?,
-        };
-        let wrongly_accepted = match &made.regular {
-            _ if is_subset => Witness::None,
-            Some(regular) => {
-                self.wrongly_accepted(regular, is_superset.then_some(&strings[..]).filter(|_| !has_wildcards), budget)?
+            None => {
+                network =
+                    attempt(budget, allowance::NETWORK_STRINGS, |budget| Grammar::of_language(&made.language, budget))?;
+                let slices = |network| by_length(network, self.settings.max_length, allowance::NETWORK_STRINGS, budget);
+                network.as_ref().map(slices).transpose()?.unwrap_or_default()
             }
-            None => first_difference(strings.iter().map(|each| &each.0).zip(&self.slices), budget)?,
+        };
+        let (grammar, network) = (Operand::from(&self.grammar), network.as_ref().map(Operand::from));
+        let own_slices: Vec<Regular> = strings.iter().map(|(slice, _)| slice.clone()).collect();
+        let lost = match (&made.regular, &network) {
+            _ if is_superset => Witness::None,
+            (Some(regular), _) => self.lost(regular, budget)?,
+            (None, Some(network)) => among_known((&grammar, &self.slices), (network, &own_slices), budget)?,
+            (None, None) => NOT_SOUGHT,
+        };
+        let wrongly_accepted = match (&made.regular, &network) {
+            _ if is_subset => Witness::None,
+            (Some(regular), _) => {
+                // A superset has wrong strings just at the lengths at which its counts are not the grammar's.
+                let counts = strings.iter().zip(&self.sentences).filter(|_| is_superset && !has_wildcards);
+                let right_lengths = counts.take_while(|((_, own), sentences)| own == *sentences).count();
+                self.wrongly_accepted(regular, right_lengths, budget)?
+            }
+            (None, Some(network)) => among_known((network, &own_slices), (&grammar, &self.slices), budget)?,
+            (None, None) => NOT_SOUGHT,
         };
         let relation = match (&lost, &wrongly_accepted) {
             (Witness::None, Witness::None) => Relation::Exact,
             (Witness::None, _) => Relation::Superset,
             (_, Witness::None) => Relation::Subset,
             (Witness::Found(_), Witness::Found(_)) => Relation::Neither,
-            (Witness::Found(_), Witness::NotFound) => Relation::NoSuperset,
-            (Witness::NotFound, _) => Relation::Unknown,
+            (Witness::Found(_), Witness::GaveUp { .. }) => Relation::NoSuperset,
+            (Witness::GaveUp { .. }, _) => Relation::Unknown,
         };
         let at_length = |length: usize| match strings.get(length) {
             Some((language, count)) => self.at_length(language, count.clone(), relation, length, budget),
@@ -233,50 +234,28 @@ impl Yardstick<'_> {
                 self.grammar.shortest_outside(language, budget)
             }
         })?;
-        Ok(witness(lost))
+        Ok(lost.map_or(NOT_SOUGHT, Witness::from))
     }
 
-    /// A superset has wrong strings just at the lengths at which its `counts` are not the grammar's.
-    fn wrongly_accepted(
-        &self,
-        language: &Regular,
-        counts: Option<&[(Regular, BigUint)]>,
-        budget: &Budget,
-    ) -> Result<Witness> {
-        let is_right = |length: usize| {
-            counts.and_then(|counts| counts.get(length)).is_some_and(|own| own.1 == self.sentences[length])
+    /// It is known that no wrong string is shorter than `from_length`.
+    fn wrongly_accepted(&self, language: &Regular, from_length: usize, budget: &Budget) -> Result<Witness> {
+        let (own, grammar) = (Operand::from(language), Operand::from(&self.grammar));
+        let from = |length: usize, max_length: usize| {
+            Search::new(&own, &grammar).knowing(&[], &self.slices).among_lengths(length..=max_length)
         };
-        let any = Regular::label(Label::ANY);
-        let among_slices = attempt(budget, allowance::COUNT, |budget| {
-            for (length, slice) in self.slices.iter().enumerate().filter(|&(length, _)| !is_right(length)) {
-                let strings = language.intersection(&any.repeat(length, Some(length), budget)?, budget)?;
-                if let Some(word) = strings.shortest_outside(slice, budget)? {
-                    return Ok(Err(word));
-                }
-            }
-            language.intersection(&any.repeat(self.slices.len(), None, budget)?, budget).map(Ok)
-        })?;
-        if self.is_regular && !matches!(among_slices, Some(Err(_))) {
+        let among_counted = match self.slices.len().checked_sub(1) {
+            Some(longest) => shortest(from(from_length, longest), 2 * allowance::COUNT, budget)?,
+            None => NOT_SOUGHT,
+        };
+        let Witness::GaveUp { length } = among_counted else { return Ok(among_counted) };
+        if self.is_regular {
             let compiled = |budget: &Budget| exact::exact(&self.grammar, budget)?.regular(budget);
-            if let Some(found) =
-                attempt(budget, allowance::PROOF, |budget| language.shortest_outside(&compiled(budget)?, budget))?
-            {
-                return Ok(witness(Some(found)));
+            let decide = |budget: &Budget| language.shortest_outside(&compiled(budget)?, budget);
+            if let Some(decided) = attempt(budget, allowance::PROOF, decide)? {
+                return Ok(decided.into());
             }
         }
-        match among_slices {
-            None => Ok(Witness::NotFound),
-            Some(Err(word)) => Ok(Witness::Found(word)),
-            Some(Ok(longer)) => {
-                // Where nearly all strings are right, it takes whole lengths at a time to get to a wrong one.
-                let in_order =
-                    attempt(budget, allowance::WRONG_STRING, |budget| self.grammar.first_lacking(&longer, budget))?;
-                let by_length = || {
-                    attempt(budget, allowance::WRONG_STRING, |budget| self.grammar.shortest_lacking(&longer, budget))
-                };
-                Ok(witness(in_order.map_or_else(by_length, |found| Ok(Some(found)))?))
-            }
-        }
+        shortest(from(length, usize::MAX), allowance::WRONG_STRING, budget)
     }
 
     fn at_length(
@@ -322,19 +301,17 @@ impl Yardstick<'_> {
     }
 }
 
-/// The first string that the left one of a pair has and the right one lacks.
-fn first_difference<'a>(
-    mut pairs: impl Iterator<Item = (&'a Regular, &'a Regular)>,
-    budget: &Budget,
-) -> Result<Witness> {
-    let found = attempt(budget, allowance::COUNT, |budget| {
-        pairs.find_map(|(left, right)| left.shortest_outside(right, budget).transpose()).transpose()
-    })?;
-    Ok(found.flatten().map_or(Witness::NotFound, Witness::Found))
+/// A search among the lengths whose strings are known for both sides.
+fn among_known(left: (&Operand, &[Regular]), right: (&Operand, &[Regular]), budget: &Budget) -> Result<Witness> {
+    let ((left, left_slices), (right, right_slices)) = (left, right);
+    let Some(longest) = left_slices.len().min(right_slices.len()).checked_sub(1) else { return Ok(NOT_SOUGHT) };
+    let search = Search::new(left, right).knowing(left_slices, right_slices).among_lengths(0..=longest);
+    shortest(search, 2 * allowance::COUNT, budget)
 }
 
-fn witness(search: Option<Option<Word>>) -> Witness {
-    search.map_or(Witness::NotFound, |found| found.map_or(Witness::None, Witness::Found))
+fn shortest(search: Search, steps: u64, budget: &Budget) -> Result<Witness> {
+    let witness = attempt(budget, u64::MAX, |budget| search.shortest(budget.allowance(steps), budget))?;
+    Ok(witness.unwrap_or(NOT_SOUGHT))
 }
 
 #[cfg(test)]

@@ -17,7 +17,7 @@ use entrants::{Built, Made};
 pub(crate) use entrants::{Entrant, Way};
 pub(crate) use for_pattern::{BestPattern, PatternRequest, best_pattern};
 pub(crate) use inclusion::Inclusions;
-pub(crate) use measure::{AtLength, Measures, Relation, Share, Witness};
+pub(crate) use measure::{AtLength, Measures, Relation, Share};
 use num_bigint::BigUint;
 
 pub(crate) use verdict::verdict;

@@ -5,6 +5,7 @@ use crate::approx::Side;
 use crate::automaton::{Budget, allowance};
 use crate::error::{Result, counted};
 use crate::fit::Target;
+use crate::strings::{Search, Witness};
 use crate::symbol::Word;
 
 /// Another seed than that of the sentences to which the automaton was fitted.
@@ -38,16 +39,18 @@ pub(crate) fn verdict(
         // Rounded down, so that 100% means all.
         (!words.is_empty()).then(|| format!("{}% of {}", 100 * hits / words.len(), words.len()))
     };
-    let search = || match (target, side) {
-        (Target::Grammar(grammar), Side::Superset) => grammar.shortest_lacking(language, budget),
-        (Target::Grammar(grammar), Side::Subset) => grammar.shortest_outside(language, budget),
-        (Target::Regular(whole), Side::Superset) => language.shortest_outside(whole, budget),
-        (Target::Regular(whole), Side::Subset) => whole.shortest_outside(language, budget),
+    let decided = |decide: &dyn Fn() -> Result<Option<Word>>| {
+        Ok(budget.trial(budget.allowance(allowance::CHECK), decide)?.flatten())
     };
-    let mut witness = budget
-        .trial(budget.allowance(allowance::CHECK), search)?
-        .flatten()
-        .map(|word| format!("; a shortest is `{word}`"));
+    let shortest = match (target, side) {
+        (Target::Grammar(grammar), Side::Superset) => Search::new(&language.into(), &grammar.into())
+            .shortest(budget.allowance(allowance::SHORTEST_ERROR), budget)
+            .map(Witness::found),
+        (Target::Grammar(grammar), Side::Subset) => decided(&|| grammar.shortest_outside(language, budget)),
+        (Target::Regular(whole), Side::Superset) => decided(&|| language.shortest_outside(whole, budget)),
+        (Target::Regular(whole), Side::Subset) => decided(&|| whole.shortest_outside(language, budget)),
+    };
+    let mut witness = shortest?.map(|word| format!("; a shortest is `{word}`"));
     let of_whom = if corpus.is_some() { "the corpus" } else { "likely sentences" };
     let text = if side == Side::Superset {
         let misses = target.near_misses(corpus, SEED, budget)?;

@@ -1,10 +1,8 @@
-//! Why a string is accepted or not, and which strings are wrong.
+//! Why a string is accepted or not.
 
 mod blame;
-mod difference;
 mod stop;
 
-pub(crate) use difference::{Difference, Strings};
 pub(crate) use stop::Judge;
 
 use crate::automaton::Budget;

@@ -92,7 +92,7 @@ impl Regular {
     }
 
     /// Each class cut down to its first `count` characters, which is all that the first `count` strings can use.
-    fn with_first_chars(&self, count: usize, budget: &Budget) -> Result<Self> {
+    pub fn with_first_chars(&self, count: usize, budget: &Budget) -> Result<Self> {
         let mut labels = Vec::new();
         for label in self.alphabet().labels() {
             budget.spend(cost::SET_UP * count.min(label.size().unwrap_or(1) as usize))?;

@@ -205,3 +205,10 @@ fn habits_get_our_spelling() {
     folder.put("home/g.cfg", "S -> a");
     assert_eq!(folder.shell("HOME=$PWD/home fsc -e 'shortest(read(\"~/g.cfg\"))'").success(), "a");
 }
+
+#[test]
+fn a_search_that_tests_strings_one_by_one_lists_all_of_a_class() {
+    let listed = "print words(`[#-&]{3}` - grammar { S -> l S r | '#' '#' '$' }, 3)";
+    assert_eq!(run(listed), r####"["###", "##%", "##&"]"####);
+    assert_says(messages(listed), &["there are more"]);
+}

@@ -13,7 +13,9 @@ pub(crate) const NETWORK_AT_LENGTH: u64 = 300 * MILLION;
 /// Looking for a shortest sentence that an automaton accepts, before that search is guided.
 pub(crate) const PLAIN_WITNESS: u64 = 40 * MILLION;
 /// Looking for a string that settles an inclusion which cannot be decided in general.
-pub(crate) const REFUTATION: u64 = 50 * MILLION;
+pub(crate) const REFUTATION: u64 = 100 * MILLION;
+/// The automaton of a grammar without self-embedding, to take its place in a difference.
+pub(crate) const EXACT_OPERAND: u64 = 50 * MILLION;
 /// Searching the difference of a grammar and a language; and for the rules that a string breaks.
 pub(crate) const DIFFERENCE: u64 = 600 * MILLION;
 pub(crate) const BLAME: u64 = 1500 * MILLION;
@@ -44,8 +46,8 @@ pub(crate) const SAMPLE: u64 = 200 * MILLION;
 pub(crate) const COUNT: u64 = 150 * MILLION;
 /// Proving that an automaton holds every sentence.
 pub(crate) const PROOF: u64 = 600 * MILLION;
-/// Parsing an automaton's strings in search of a wrong one.
-pub(crate) const WRONG_STRING: u64 = 20 * MILLION;
+/// Searching for a wrong string among the lengths whose sentences were not counted.
+pub(crate) const WRONG_STRING: u64 = 40 * MILLION;
 /// Deciding whether one row lies within another.
 pub(crate) const INCLUSION: u64 = 20 * MILLION;
 
@@ -59,6 +61,8 @@ pub(crate) const FAMILY_AT_MOST: u64 = 400 * MILLION;
 pub(crate) const FAMILY_OF_LARGE_GRAMMAR: u64 = 8 * MILLION;
 /// One intersection, or one check of a result.
 pub(crate) const CHECK: u64 = 50 * MILLION;
+/// Searching for a shortest non-sentence of the result.
+pub(crate) const SHORTEST_ERROR: u64 = 100 * MILLION;
 
 // `best_pattern`
 

@@ -144,11 +144,24 @@ pub(crate) struct WordsInOrder<'a> {
     /// For each position of `word` and the one after it, the arcs still to be tried there.
     choices: Vec<Vec<(Letter, StateId)>>,
     word: Vec<Letter>,
+    least_length: usize,
 }
 
 impl<'a> WordsInOrder<'a> {
     pub fn new(dfa: &'a Dfa) -> Self {
-        Self { dfa, members: dfa.class_members(), finishes: Vec::new(), choices: Vec::new(), word: Vec::new() }
+        Self::from_length(dfa, 0)
+    }
+
+    /// Passes over the shorter strings.
+    pub fn from_length(dfa: &'a Dfa, least_length: usize) -> Self {
+        Self {
+            dfa,
+            members: dfa.class_members(),
+            finishes: Vec::new(),
+            choices: Vec::new(),
+            word: Vec::new(),
+            least_length,
+        }
     }
 
     pub fn next(&mut self, budget: &Budget) -> Result<Option<Vec<Letter>>> {
@@ -163,11 +176,14 @@ impl<'a> WordsInOrder<'a> {
                     self.choices.pop();
                     continue;
                 }
-                None => match self.begin_next_length(budget)? {
-                    finishing if finishing.not_any() => return Ok(None),
-                    finishing if finishing[0] => 0,
-                    _ => continue,
-                },
+                None => {
+                    let is_long_enough = self.finishes.len() >= self.least_length;
+                    match self.begin_next_length(budget)? {
+                        finishing if finishing.not_any() => return Ok(None),
+                        finishing if finishing[0] && is_long_enough => 0,
+                        _ => continue,
+                    }
+                }
             };
             let missing = self.finishes.len() - 1 - self.word.len();
             if missing == 0 {

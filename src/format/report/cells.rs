@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::compare::{AtLength, Comparison, Measures, Relation, Row, Share, Witness};
+use crate::compare::{AtLength, Comparison, Measures, Relation, Row, Share};
 use crate::error::Resource;
+use crate::strings::Witness;
 
 pub(super) struct Table {
     pub header: Vec<String>,
@@ -60,7 +61,7 @@ fn errors(measures: &Measures) -> String {
     let found =
         [("accepts", &measures.wrongly_accepted), ("loses", &measures.lost)].map(|(verb, witness)| match witness {
             Witness::Found(word) => Some(format!("{verb} {word}")),
-            Witness::NotFound | Witness::None => None,
+            Witness::GaveUp { .. } | Witness::None => None,
         });
     match found.into_iter().flatten().collect::<Vec<_>>().join("; ") {
         none if none.is_empty() => if measures.relation == Relation::Exact { "none" } else { "none found" }.to_owned(),

@@ -6,13 +6,13 @@ pub(super) mod outside;
 
 use outside::Outside;
 
-use crate::automaton::{Budget, StateId, WordsInOrder};
+use crate::automaton::{Budget, StateId};
 use crate::error::{Error, Result};
 use crate::grammar::parsing::chart::Input;
 use crate::grammar::parsing::trie::Node;
 use crate::grammar::{Grammar, SentencesByLength, Terminal};
 use crate::language::{Listing, Regular, Signed};
-use crate::symbol::{Alphabet, Label, Word};
+use crate::symbol::{Label, Word};
 use smallvec::SmallVec;
 use std::cell::RefCell;
 
@@ -101,49 +101,6 @@ impl Grammar {
     pub fn shortest_outside(&self, language: impl Into<Signed>, budget: &Budget) -> Result<Option<Word>> {
         let (grammar, outside) = Outside::of(language.into(), self);
         grammar.shortest_accepted(&outside, || outside.distances(budget), budget)
-    }
-
-    /// The first string of `language` that is no sentence. If there is none and `language` is infinite, only the budget
-    /// ends the search.
-    pub fn first_lacking(&self, language: &Regular, budget: &Budget) -> Result<Option<Word>> {
-        // A wildcard then stands only for symbols that the grammar does not name.
-        let language = language.aware_of(&Alphabet::new(self.terminals().iter().cloned()), budget)?;
-        let mut words = WordsInOrder::new(language.dfa());
-        while let Some(letters) = words.next(budget)? {
-            let word = language.example(&letters);
-
-            if !self.contains(&word, budget)? {
-                return Ok(Some(word));
-            }
-        }
-        Ok(None)
-    }
-
-    /// A shortest string of `language` that is no sentence, found by comparing all strings of each length.
-    pub fn shortest_lacking(&self, language: &Regular, budget: &Budget) -> Result<Option<Word>> {
-        let (mut sentences, any) = (SentencesByLength::new(self), Regular::label(Label::ANY));
-        for length in 0..if language.dfa().is_finite() { language.states() } else { usize::MAX } {
-            let strings = language.intersection(&any.repeat(length, Some(length), budget)?, budget)?;
-            if !strings.is_empty()
-                && let Some(word) = strings.shortest_outside(&sentences.of_length(length, budget)?, budget)?
-            {
-                return Ok(Some(word));
-            }
-        }
-        Ok(None)
-    }
-
-    /// The first sentence of `other` that this grammar lacks. Only the budget may end the search.
-    pub fn first_lacking_sentence(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
-        let (mut own, mut theirs) = (SentencesByLength::new(self), SentencesByLength::new(other));
-        for length in 0..=other.longest_sentence() {
-            if let Some(word) =
-                theirs.of_length(length, budget)?.shortest_outside(&own.of_length(length, budget)?, budget)?
-            {
-                return Ok(Some(word));
-            }
-        }
-        Ok(None)
     }
 
     pub fn shortest(&self, budget: &Budget) -> Result<Option<Word>> {

@@ -149,9 +149,11 @@ impl Order<'_> {
 
     /// A network that is costly to expand is fitted as a grammar.
     fn target(&self, call: &Call) -> Result<Target> {
-        match super::languages::as_grammar(call, self.x)? {
-            Some(grammar) => Ok(Target::of_grammar(&grammar)),
-            None => self.x.operand().map(Target::Regular),
+        match self.x.strings()?.cheapest(call.budget)? {
+            crate::strings::Strings::Grammar(grammar) if !matches!(self.x.value, Value::Weighted(_)) => {
+                Ok(Target::of_grammar(&grammar))
+            }
+            _ => self.x.operand().map(Target::Regular),
         }
     }
 

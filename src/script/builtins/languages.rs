@@ -2,12 +2,11 @@
 
 use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::exact::exact;
-use crate::automaton::allowance;
-use crate::error::{Error, Result};
-use crate::grammar::{Grammar, SentencesByLength};
+use crate::error::Result;
 use crate::language::pattern::{self, Syntax};
-use crate::language::{Language, Listing, Regular, Signed, SymbolSet};
+use crate::language::{Listing, Regular, Signed, SymbolSet};
 use crate::script::{Number, Source};
+use crate::strings::{Drawn, FirstStrings, Reach, Strings};
 use crate::symbol::Word;
 
 pub(super) const TABLE: &[Builtin] = &[
@@ -75,18 +74,17 @@ pub(super) const TABLE: &[Builtin] = &[
         name: "count",
         summary: "The exact number of distinct strings of length n of a language or grammar.\nIt is an error if a wildcard makes them infinitely many.",
         example: "assert count(('a' | 'b')*, 100) == 2^100\nassert count(grammar { S -> S S | a }, 9) == 1",
-        code: code!(|call, x: Required, n: Required| count(call, x, n)),
+        code: code!(|call, x: Required, n: Required| {
+            let length = n.count(0)?;
+            Ok(Number::Whole(x.strings()?.count(length, call.budget)?.into()).into())
+        }),
     },
     Builtin {
         name: "shortest",
         summary: "A shortest string of a language, a grammar, `x - g` or `g - x`, or ∅ if there is none.\nFor a wildcard it has a symbol that x does not name, such as `?`.",
         example: "assert shortest('b'+ 'a' | 'c' 'c' 'c') == \"b a\"",
         code: code!(|call, x: Required| {
-            let shortest = match (x.value, as_grammar(call, x)?) {
-                (Value::Difference(difference), _) => difference.shortest(call.budget)?,
-                (_, Some(grammar)) => grammar.shortest(call.budget)?,
-                (_, None) => x.signed()?.shortest(call.budget)?,
-            };
+            let shortest = x.strings()?.shortest(call.budget)?;
             shortest.map_or_else(|| Ok(Regular::empty(call.budget)?.into()), |word| Ok(word.into()))
         }),
     },
@@ -141,58 +139,16 @@ fn symbol_set(symbols: Arg) -> Result<SymbolSet> {
     symbols.read(|_| SymbolSet::new(symbols.operand()?, symbols.scope.budget))
 }
 
-/// `x` if it is a grammar. A network that is costly to expand answers questions about its strings as a grammar, too.
-pub(super) fn as_grammar(call: &Call, x: Arg) -> Result<Option<Grammar>> {
-    match x.value {
-        Value::Grammar(grammar) => Ok(Some(grammar.clone())),
-        Value::Language(language, _) if language.regular_if_cheap(call.budget)?.is_none() => {
-            // Only an automaton can hold a wildcard.
-            (!language.has_wildcards()).then(|| Grammar::of_language(language, call.budget)).transpose()
-        }
-        _ => Ok(None),
-    }
-}
-
-/// A language that has all strings of `x` of that length.
-fn at_length(call: &Call, x: Arg, length: usize) -> Result<Regular> {
-    let slice = |grammar: &Grammar| SentencesByLength::new(grammar).of_length(length, call.budget);
-    match (x.value, as_grammar(call, x)?) {
-        (Value::Grammar(grammar), _) => slice(grammar),
-        (Value::Difference(difference), _) => difference.of_length(length, call.budget),
-        // For a long length, the whole automaton can be far the smaller.
-        (_, Some(network)) => {
-            call.budget.trial(allowance::NETWORK_AT_LENGTH, || slice(&network))?.map_or_else(|| x.regular(), Ok)
-        }
-        (_, None) => x.signed()?.at_length(length, call.budget),
-    }
-}
-
-fn count(call: &Call, x: Arg, n: Arg) -> Result<Value> {
-    let length = n.count(0)?;
-    let count = at_length(call, x, length)?.count(length, call.budget)?.ok_or_else(|| {
-        Error::input(format!(
-            "there are infinitely many strings of length {length}: a wildcard stands for any symbol, named or not"
-        ))
-        .hint("intersect the language with the symbols that you mean, as in `x & ('a' | 'b')*`")
-    })?;
-    Ok(Number::Whole(count.into()).into())
-}
-
 fn words(call: &Call, x: Arg, n: Arg, max_length: Optional) -> Result<Value> {
     let most = n.count(0)?;
     let max_length = max_length.read(|length| length.to_count(0))?.unwrap_or(usize::MAX);
-    let listing = match (x.value, as_grammar(call, x)?) {
-        (Value::Difference(difference), _) => {
-            let (listing, reach) = difference.words(most, max_length, call.budget)?;
-            reach.inspect(|reach| call.note(reach));
-            listing
-        }
-        (_, Some(grammar)) => grammar.words(most, max_length, call.budget)?,
-        (_, None) => {
-            note_wildcards(call, &x.language()?);
-            x.signed()?.words(most, max_length, call.budget)?
-        }
-    };
+    let FirstStrings { listing, reach, has_wildcards } = x.strings()?.first(most, max_length, call.budget)?;
+    note_wildcards(call, has_wildcards);
+    match reach {
+        Reach::Complete => {}
+        Reach::GaveUp { .. } => call.note(&format!("{reach}; there may be more")),
+        Reach::OneShortest => call.note(&format!("{reach}; there may be others")),
+    }
     Ok(listed(call, listing))
 }
 
@@ -203,25 +159,18 @@ pub(super) fn listed(call: &Call, listing: Listing) -> Value {
     Value::list(listing.words)
 }
 
-fn note_wildcards(call: &Call, language: &Language) {
-    if language.has_wildcards() {
-        call.scope
-            .host
-            .note("a wildcard matches infinitely many symbols; `?` stands for those that the language does not name");
+fn note_wildcards(call: &Call, has_wildcards: bool) {
+    if has_wildcards {
+        call.note("a wildcard matches infinitely many symbols; `?` stands for those that the language does not name");
     }
 }
 
 fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional) -> Result<Value> {
     let (size, seed) = (n.count(0)?, seed.count(0)? as u64);
     let length = length.read(|length| length.to_count(0))?;
-    let language = match (x.value, length) {
-        (Value::Difference(difference), _) => {
-            return Ok(Value::list(difference.sample(size, length, seed, call.budget)?));
-        }
-        (Value::Grammar(grammar), None) => return Ok(Value::list(grammar.sample(size, seed, call.budget)?)),
-        (Value::Grammar(_) | Value::Language(..), Some(length)) => at_length(call, x, length)?,
-        _ => x.operand()?,
-    };
-    note_wildcards(call, &language.clone().into());
-    Ok(Value::list(language.sample(size, length, seed, call.budget)?))
+    // A weighted automaton is drawn from without its weights, of which `operand` warns.
+    let strings = if let Value::Weighted(_) = x.value { Strings::Language(x.operand()?.into()) } else { x.strings()? };
+    let Drawn { words, has_wildcards } = strings.sample(size, length, seed, call.budget)?;
+    note_wildcards(call, has_wildcards);
+    Ok(Value::list(words))
 }

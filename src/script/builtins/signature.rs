@@ -11,6 +11,7 @@ use crate::grammar::Grammar;
 use crate::language::{Language, Regular, Signed};
 use crate::script::syntax::{Expr, Span};
 use crate::script::{Scope, Value, path_in};
+use crate::strings::Strings;
 use crate::symbol::Word;
 
 pub(crate) struct Code {
@@ -157,6 +158,10 @@ impl<'a> Arg<'a> {
 
     pub fn signed(self) -> Result<Signed> {
         self.scope.at(self.span, self.language()?.signed(self.scope.budget))
+    }
+
+    pub fn strings(self) -> Result<Strings> {
+        self.read(|value| value.to_strings(self.scope.budget))
     }
 
     pub fn word(self) -> Result<Word> {

@@ -2,12 +2,12 @@
 
 use super::evaluate::Scope;
 use crate::error::{Error, Result};
-use crate::explain::{Difference, Strings};
 use crate::language::{Regular, Signed};
 use crate::script::syntax::arithmetic::{Formula, Instruction};
 use crate::script::syntax::{Expr, ExprKind, Operator, Postfix, Span};
 use crate::script::value::number::Arithmetic;
 use crate::script::{Number, Value};
+use crate::strings::{Operand, Strings};
 use crate::symbol::Word;
 
 impl Scope<'_> {
@@ -80,25 +80,25 @@ impl Scope<'_> {
 
     /// Only a difference takes a grammar.
     fn join(&self, left: (&Value, &Span), operator: Operator, right: (&Value, &Span)) -> Result<Value> {
-        let strings = |(value, span): (&Value, &Span)| match value {
-            Value::Grammar(grammar) if operator == Operator::Difference => {
-                Strings::Sentences(grammar.clone()).regular_if_cheap(self.budget)
+        let budget = self.budget;
+        let signed = |(value, span): (&Value, &Span)| self.signed(value, span);
+        let language = match operator {
+            Operator::Intersection => signed(left)?.and(&signed(right)?, budget)?,
+            Operator::Union => Signed::any(vec![signed(left)?, signed(right)?], budget)?,
+            Operator::Difference => {
+                let (left, right) = (self.operand(left.0, left.1)?, self.operand(right.0, right.1)?);
+                return Strings::difference(left, right, budget).map(Value::from);
             }
-            _ => self.signed(value, span).map(Strings::Regular),
         };
-        match (strings(left)?, strings(right)?) {
-            (Strings::Regular(left), Strings::Regular(right)) => self.combine(left, operator, right),
-            (left, right) => Ok(Value::Difference(Difference { left, right }.into())),
-        }
+        language.into_language(budget).map(Value::from)
     }
 
-    fn combine(&self, left: Signed, operator: Operator, right: Signed) -> Result<Value> {
-        let result = match operator {
-            Operator::Intersection => left.and(&right, self.budget),
-            Operator::Difference => left.and(&right.not(), self.budget),
-            Operator::Union => Signed::any(vec![left, right], self.budget),
-        };
-        result?.into_language(self.budget).map(Value::from)
+    /// One side of a difference or an inclusion.
+    pub(super) fn operand(&self, value: &Value, span: &Span) -> Result<Operand> {
+        match value {
+            Value::Grammar(grammar) => Ok(grammar.into()),
+            _ => self.signed(value, span).map(Operand::Regular),
+        }
     }
 
     fn concatenate(&self, values: &[(Value, &Span)]) -> Result<Value> {

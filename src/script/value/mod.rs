@@ -12,13 +12,13 @@ use crate::approx::Side;
 use crate::automaton::Budget;
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
-use crate::explain::Difference;
 use crate::format::{Document, Drawing};
 use crate::grammar::{Grammar, Tree};
 use crate::language::{Language, Regular, Weighted};
 use crate::script::Number;
 use crate::script::builtins::Builtin;
 use crate::script::syntax::Function;
+use crate::strings::{Difference, Strings};
 use crate::symbol::{Label, Word};
 
 #[derive(Clone)]
@@ -106,9 +106,14 @@ impl Value {
             Self::Grammar(_) => Err(self
                 .unexpected("a regular language")
                 .hint("make one of it with `exact(g)`, `best(g)` or a method such as `rtn(g)`")),
-            Self::Difference(_) => Err(self.unexpected("a regular language").hint("`shortest`, `words`, `count`, `sample` and `in` take such a difference; `exact(g)` or `best(g)` is an automaton")),
-Self::Number(number) => {
-Err(self.unexpected("a language").hint(format!("the symbol is written `'{number}'`")))
+            Self::Difference(_) => {
+                let uses = "`shortest`, `words`, `count`, `sample` and `in` take such a difference";
+                Err(self
+                    .unexpected("a regular language")
+                    .hint(format!("{uses}; `exact(g)` or `best(g)` is an automaton")))
+            }
+            Self::Number(number) => {
+                Err(self.unexpected("a language").hint(format!("the symbol is written `'{number}'`")))
             }
             Self::Builtin(Builtin { name, .. }) => {
                 Err(self.unexpected("a language").hint(format!("a call has no space before its bracket: `{name}(…)`")))
@@ -117,6 +122,14 @@ Err(self.unexpected("a language").hint(format!("the symbol is written `'{number}
                 .unexpected("a language")
                 .hint(format!("a call has no space before its bracket: `{}(…)`", function.name))),
             _ => Err(self.unexpected("a language")),
+        }
+    }
+
+    pub fn to_strings(&self, budget: &Budget) -> Result<Strings> {
+        match self {
+            Self::Grammar(grammar) => Ok(Strings::Grammar(grammar.clone())),
+            Self::Difference(difference) => Ok(Strings::Difference(difference.clone())),
+            _ => self.to_language(budget).map(Strings::Language),
         }
     }
 
@@ -256,6 +269,16 @@ impl From<Document> for Value {
             Document::Drawing(drawing) => Self::Drawing(drawing),
             Document::Trees(trees) => Self::list(trees.into_iter().map(Self::Tree)),
             Document::Comparisons(series) => Self::list(series.into_iter().map(Self::Comparison)),
+        }
+    }
+}
+
+impl From<Strings> for Value {
+    fn from(strings: Strings) -> Self {
+        match strings {
+            Strings::Language(language) => language.into(),
+            Strings::Grammar(grammar) => grammar.into(),
+            Strings::Difference(difference) => Self::Difference(difference),
         }
     }
 }

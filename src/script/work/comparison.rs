@@ -5,10 +5,11 @@ use num_bigint::BigUint;
 use super::ensure;
 use super::plain::{restore_word, save_labels, stored_as};
 use super::records::{self, Line, Table};
-use crate::compare::{AtLength, Comparison, Inclusions, Measures, Relation, Row, Settings, Share, Witness};
+use crate::compare::{AtLength, Comparison, Inclusions, Measures, Relation, Row, Settings, Share};
 use crate::error::{Error, Resource, Result};
 use crate::grammar::Grammar;
 use crate::language::Regular;
+use crate::strings::Witness;
 
 stored_as!(Resource, records::Resource, { States => States, Memory => Memory, Time => Time, Work => Work });
 stored_as!(Relation, records::Relation, {
@@ -50,7 +51,7 @@ fn save_measures(measures: &Measures) -> records::Measures {
     let witness = |witness: &Witness| match witness {
         Witness::Found(word) => records::Witness::Found(save_labels(&word.0)),
         Witness::None => records::Witness::None,
-        Witness::NotFound => records::Witness::NotFound,
+        Witness::GaveUp { .. } => records::Witness::NotFound,
     };
     let share = |Share { value, interval }| records::Share { value, interval };
     let at_length = |at: &AtLength| records::AtLength {
@@ -112,7 +113,7 @@ fn restore_measures(measures: records::Measures, regular: Option<Regular>) -> Re
     let witness = |witness| match witness {
         records::Witness::Found(symbols) => restore_word(symbols).map(Witness::Found),
         records::Witness::None => Ok(Witness::None),
-        records::Witness::NotFound => Ok(Witness::NotFound),
+        records::Witness::NotFound => Ok(Witness::GaveUp { length: 0 }),
     };
     let share = |records::Share { value, interval }| Share { value, interval };
     let at_length = |at: records::AtLength| AtLength {

@@ -7,13 +7,13 @@ use super::records::{Automaton, Line, Record, Rules, Step, WeightedState};
 use super::{MARK, VERSION, comparison, damaged, ensure};
 use crate::automaton::{self, Budget, Dfa, Network, Nfa, Part, WeightedArc, WeightedNetwork, WeightedPart, cost};
 use crate::error::{Error, Result, Source};
-use crate::explain::{Difference, Strings};
 use crate::grammar::{Builder, Grammar, Item, Provenance};
 use crate::id::Id;
 use crate::language::{Language, Regular, Weighted};
 use crate::script::syntax::{Statement, StatementKind, parse};
 use crate::script::value::Origin;
 use crate::script::{Number, Registers, Script, Value, builtins};
+use crate::strings::{Difference, Operand};
 use crate::symbol::{Alphabet, Label, Letter};
 
 enum Thing {
@@ -87,10 +87,10 @@ impl Restorer<'_> {
         self.value(line)?.to_language(self.budget)
     }
 
-    fn strings(&self, line: Line) -> Result<Strings> {
+    fn operand(&self, line: Line) -> Result<Operand> {
         match self.value(line)? {
-            Value::Grammar(grammar) => Ok(Strings::Sentences(grammar.clone())),
-            _ => self.language(line)?.signed(self.budget).map(Strings::Regular),
+            Value::Grammar(grammar) => Ok(Operand::Sentences(grammar.clone())),
+            _ => self.language(line)?.signed(self.budget).map(Operand::Regular),
         }
     }
 
@@ -158,7 +158,7 @@ impl Restorer<'_> {
             }
             Record::Grammar(rules) => self.grammar(rules)?.into(),
             Record::Difference(left, right) => {
-                Value::Difference(Difference { left: self.strings(left)?, right: self.strings(right)? }.into())
+                Value::Difference(Difference { left: self.operand(left)?, right: self.operand(right)? }.into())
             }
             Record::Tree(pieces) => Value::Tree(restore_tree(pieces)?.into()),
             Record::Drawing(drawing) => Value::Drawing(restore_drawing(drawing)?.into()),

@@ -12,12 +12,12 @@ use super::{MARK, VERSION, comparison};
 use crate::automaton::{self, Budget, Dfa, WeightedArc, WeightedPart, cost, deeper};
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
-use crate::explain::Strings;
 use crate::format;
 use crate::grammar::{Grammar, Item, Rule};
 use crate::id::Id;
 use crate::language::{Language, Regular};
 use crate::script::{Number, Registers, Value};
+use crate::strings::Operand;
 use crate::symbol::{Alphabet, is_visible};
 
 /// The kind of a thing and the addresses of its parts. The registers outlive the saving, so no address is reused.
@@ -130,7 +130,7 @@ impl Saver<'_> {
             }),
             Value::Grammar(grammar) => self.grammar(grammar),
             Value::Difference(difference) => self.shared(difference, |saver| {
-                Ok(Record::Difference(saver.strings(&difference.left)?, saver.strings(&difference.right)?))
+                Ok(Record::Difference(saver.operand(&difference.left)?, saver.operand(&difference.right)?))
             }),
             Value::Tree(tree) => self.shared(tree, |_| Ok(Record::Tree(save_tree(tree)))),
             Value::Drawing(drawing) => self.shared(drawing, |_| Ok(Record::Drawing(save_drawing(drawing)))),
@@ -164,13 +164,13 @@ impl Saver<'_> {
         }
     }
 
-    fn strings(&mut self, strings: &Strings) -> Result<Line> {
-        match strings {
-            Strings::Sentences(grammar) => self.grammar(grammar),
-            Strings::Regular(signed) if signed.is_negated => {
+    fn operand(&mut self, operand: &Operand) -> Result<Line> {
+        match operand {
+            Operand::Sentences(grammar) => self.grammar(grammar),
+            Operand::Regular(signed) if signed.is_negated => {
                 self.language(&Language::Complement(signed.regular.clone()))
             }
-            Strings::Regular(signed) => self.regular(&signed.regular),
+            Operand::Regular(signed) => self.regular(&signed.regular),
         }
     }
 

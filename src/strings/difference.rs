@@ -1,0 +1,110 @@
+//! The strings that one side has and the other lacks, where a side is a grammar.
+
+use super::operand::{Operand, Slices};
+use super::search::{Reach, Search};
+use crate::automaton::{Budget, allowance};
+use crate::error::{Error, Result};
+use crate::language::{Regular, SAMPLED_LENGTHS};
+use crate::symbol::Word;
+
+pub(crate) struct Difference {
+    pub left: Operand,
+    pub right: Operand,
+}
+
+impl Difference {
+    pub fn contains(&self, word: &Word, budget: &Budget) -> Result<bool> {
+        Ok(self.left.contains(word, budget)? && !self.right.contains(word, budget)?)
+    }
+
+    pub fn of_length(&self, length: usize, budget: &Budget) -> Result<Regular> {
+        self.of_lengths(length..=length, budget)
+    }
+
+    fn of_lengths(&self, lengths: impl Iterator<Item = usize>, budget: &Budget) -> Result<Regular> {
+        let (mut left, mut right) = (Slices::of(&self.left), Slices::of(&self.right));
+        let slice =
+            |length: usize| left.of_length(length, budget)?.difference(&right.of_length(length, budget)?, budget);
+        Regular::union(&lengths.map(slice).collect::<Result<Vec<_>>>()?, budget)
+    }
+
+    /// `None` only with a proof that there is no string.
+    pub fn shortest(&self, budget: &Budget) -> Result<Option<Word>> {
+        if self.is_decidable() {
+            return Ok(self.left.shortest_outside(&self.right, budget)?.found());
+        }
+        Ok(self.first(1, usize::MAX, budget)?.0.pop())
+    }
+
+    fn is_decidable(&self) -> bool {
+        matches!(self.right, Operand::Regular(_))
+    }
+
+    /// The first `most` strings. It is an error if the search is given up with nothing found.
+    pub fn first(&self, most: usize, max_length: usize, budget: &Budget) -> Result<(Vec<Word>, Reach)> {
+        let shortest = match self.is_decidable().then(|| self.shortest(budget)).transpose()? {
+            Some(None) => return Ok((Vec::new(), Reach::Complete)),
+            proved => proved.flatten(),
+        };
+        let lengths = shortest.as_ref().map_or(0, |word| word.0.len())..=max_length;
+        let search = Search::new(&self.left, &self.right).among_lengths(lengths);
+        match (search.first(most, budget.allowance(allowance::DIFFERENCE), budget)?, shortest) {
+            ((words, Reach::GaveUp { .. }), Some(shortest)) if words.is_empty() => {
+                Ok((vec![shortest], Reach::OneShortest))
+            }
+            ((words, reach @ Reach::GaveUp { .. }), None) if words.is_empty() => {
+                Err(Error::limit(format!("no string was found, but there may be one: {reach}"))
+                    .hint("--effort allows more; `words(…, max_length=n)` asks about short strings only"))
+            }
+            (found, _) => Ok(found),
+        }
+    }
+
+    /// Where the strings cannot all be held, those of the left side are drawn until enough are not in the right.
+    pub fn sample(&self, size: usize, length: Option<usize>, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
+        let lengths = match length {
+            Some(length) => length..=length,
+            None => match self.shortest(budget)? {
+                Some(shortest) => shortest.0.len()..=shortest.0.len() + SAMPLED_LENGTHS - 1,
+                None => return Regular::empty(budget)?.sample(size, None, seed, budget),
+            },
+        };
+        let allowance = budget.allowance(allowance::DIFFERENCE);
+        if let Some(strings) = budget.trial(allowance / 4, || self.of_lengths(lengths.clone(), budget))? {
+            return strings.sample(size, length, seed, budget);
+        }
+        let (mut words, mut drawn) = (Vec::new(), 0);
+        let draw = || {
+            let mut left = Slices::of(&self.left);
+            let pool = match (&self.left, length) {
+                (Operand::Sentences(_), None) => None,
+                _ => Some(Regular::union(
+                    &lengths.map(|length| left.of_length(length, budget)).collect::<Result<Vec<_>>>()?,
+                    budget,
+                )?),
+            };
+            while words.len() < size {
+                let (count, seed) = (size.max(drawn), seed.wrapping_add(drawn as u64));
+                let batch = match (&pool, &self.left) {
+                    (Some(pool), _) => pool.sample(count, length, seed, budget)?,
+                    (None, Operand::Sentences(grammar)) => grammar.sample(count, seed, budget)?,
+                    (None, Operand::Regular(_)) => Vec::new(),
+                };
+                for word in batch {
+                    drawn += 1;
+                    if words.len() < size && !self.right.contains(&word, budget)? {
+                        words.push(word);
+                    }
+                }
+            }
+            Ok(())
+        };
+        budget.trial(allowance, draw)?.map(|()| words.clone()).ok_or_else(|| {
+            Error::limit(format!(
+                "only {} of {drawn} strings drawn lay in the difference, and the search was then given up",
+                words.len()
+            ))
+            .hint("--effort allows more; `words` lists the first strings")
+        })
+    }
+}

@@ -1,0 +1,15 @@
+//! Questions about the strings of a grammar or a language, or of two: which there are, and which only one side has.
+//!
+//! Each question takes the cheapest way that its subjects allow, so that no caller has to choose.
+
+mod difference;
+mod operand;
+mod queries;
+mod relations;
+mod search;
+
+pub(crate) use difference::Difference;
+pub(crate) use operand::Operand;
+pub(crate) use queries::{Drawn, FirstStrings, Strings};
+pub(crate) use relations::Distinction;
+pub(crate) use search::{Reach, Search, Witness};

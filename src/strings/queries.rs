@@ -1,0 +1,125 @@
+//! Counting, listing and drawing the strings of a grammar, a language or a difference.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use super::{Difference, Operand, Reach};
+use crate::automaton::{Budget, allowance};
+use crate::error::{Error, Result};
+use crate::grammar::{Grammar, SentencesByLength};
+use crate::language::{Language, Listing, Regular};
+use crate::symbol::Word;
+
+/// Whatever has strings.
+#[derive(Clone)]
+pub(crate) enum Strings {
+    Language(Language),
+    Grammar(Grammar),
+    Difference(Arc<Difference>),
+}
+
+pub(crate) struct FirstStrings {
+    pub listing: Listing,
+    pub reach: Reach,
+    /// Whether a symbol of the list may stand for all that the language does not name.
+    pub has_wildcards: bool,
+}
+
+pub(crate) struct Drawn {
+    pub words: Vec<Word>,
+    pub has_wildcards: bool,
+}
+
+impl Strings {
+    /// The strings that `left` has and `right` lacks: a language, if that is cheap to make.
+    pub fn difference(left: Operand, right: Operand, budget: &Budget) -> Result<Self> {
+        Ok(match (left.regular_if_cheap(budget)?, right.regular_if_cheap(budget)?) {
+            (Operand::Regular(left), Operand::Regular(right)) => {
+                Self::Language(left.and(&right.not(), budget)?.into_language(budget)?)
+            }
+            (left, right) => Self::Difference(Difference { left, right }.into()),
+        })
+    }
+
+    /// The form in which it answers questions: a network that is costly to expand does so as a grammar.
+    pub fn cheapest(&self, budget: &Budget) -> Result<Self> {
+        match self {
+            // Only an automaton can hold a wildcard.
+            Self::Language(language) if language.regular_if_cheap(budget)?.is_none() && !language.has_wildcards() => {
+                Grammar::of_language(language, budget).map(Self::Grammar)
+            }
+            _ => Ok(self.clone()),
+        }
+    }
+
+    pub fn contains(&self, word: &Word, budget: &Budget) -> Result<bool> {
+        match self {
+            Self::Language(language) => language.contains(word, budget),
+            Self::Grammar(grammar) => grammar.contains(word, budget),
+            Self::Difference(difference) => difference.contains(word, budget),
+        }
+    }
+
+    /// `None` only with a proof that there is no string.
+    pub fn shortest(&self, budget: &Budget) -> Result<Option<Word>> {
+        match self.cheapest(budget)? {
+            Self::Language(language) => language.signed(budget)?.shortest(budget),
+            Self::Grammar(grammar) => grammar.shortest(budget),
+            Self::Difference(difference) => difference.shortest(budget),
+        }
+    }
+
+    /// A language that has all strings of that length, and maybe others.
+    fn at_length(&self, length: usize, budget: &Budget) -> Result<Regular> {
+        let slice = |grammar: &Grammar| SentencesByLength::new(grammar).of_length(length, budget);
+        match (self, self.cheapest(budget)?) {
+            // For a long length, the whole automaton can be far the smaller.
+            (Self::Language(whole), Self::Grammar(network)) => budget
+                .trial(allowance::NETWORK_AT_LENGTH, || slice(&network))?
+                .map_or_else(|| whole.regular(budget), Ok),
+            (_, Self::Grammar(grammar)) => slice(&grammar),
+            (_, Self::Language(language)) => language.signed(budget)?.at_length(length, budget),
+            (_, Self::Difference(difference)) => difference.of_length(length, budget),
+        }
+    }
+
+    /// The distinct strings of one length.
+    pub fn count(&self, length: usize, budget: &Budget) -> Result<BigUint> {
+        self.at_length(length, budget)?.count(length, budget)?.ok_or_else(|| {
+            Error::input(format!(
+                "there are infinitely many strings of length {length}: a wildcard stands for any symbol, named or not"
+            ))
+            .hint("intersect the language with the symbols that you mean, as in `x & ('a' | 'b')*`")
+        })
+    }
+
+    /// By length, and then in the order of their symbols.
+    pub fn first(&self, most: usize, max_length: usize, budget: &Budget) -> Result<FirstStrings> {
+        let complete = |listing, has_wildcards| FirstStrings { listing, reach: Reach::Complete, has_wildcards };
+        Ok(match self.cheapest(budget)? {
+            Self::Language(language) => {
+                complete(language.signed(budget)?.words(most, max_length, budget)?, language.has_wildcards())
+            }
+            Self::Grammar(grammar) => complete(grammar.words(most, max_length, budget)?, false),
+            Self::Difference(difference) => {
+                let (mut words, reach) = difference.first(most.saturating_add(1), max_length, budget)?;
+                let is_cut_short = words.len() > most;
+                words.truncate(most);
+                FirstStrings { listing: Listing { words, is_cut_short }, reach, has_wildcards: false }
+            }
+        })
+    }
+
+    /// With a `length`, uniform among the strings of that length. Without, a grammar derives them by its weights.
+    pub fn sample(&self, size: usize, length: Option<usize>, seed: u64, budget: &Budget) -> Result<Drawn> {
+        let plain = |words| Drawn { words, has_wildcards: false };
+        let language = match (self, length) {
+            (Self::Difference(difference), _) => return difference.sample(size, length, seed, budget).map(plain),
+            (Self::Grammar(grammar), None) => return grammar.sample(size, seed, budget).map(plain),
+            (Self::Language(language), None) => language.regular(budget)?,
+            (_, Some(length)) => self.at_length(length, budget)?,
+        };
+        Ok(Drawn { words: language.sample(size, length, seed, budget)?, has_wildcards: language.has_wildcards() })
+    }
+}

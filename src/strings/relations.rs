@@ -1,0 +1,82 @@
+//! Inclusion and equality, with a string that refutes them.
+
+use super::{Operand, Search, Witness};
+use crate::approx::exact::exact;
+use crate::automaton::{Budget, allowance};
+use crate::error::{Error, Result};
+use crate::language::Signed;
+use crate::symbol::Word;
+
+/// A shortest string that only one of two sides has.
+pub(crate) enum Distinction {
+    OnlyLeft(Word),
+    OnlyRight(Word),
+}
+
+impl Distinction {
+    /// The shorter, and of equal ones the left.
+    pub fn shorter_of(only_left: Option<Word>, only_right: Option<Word>) -> Option<Self> {
+        match (only_left, only_right) {
+            (Some(left), Some(right)) if right.0.len() < left.0.len() => Some(Self::OnlyRight(right)),
+            (Some(left), _) => Some(Self::OnlyLeft(left)),
+            (None, right) => right.map(Self::OnlyRight),
+        }
+    }
+}
+
+impl Operand {
+    /// A shortest string that `other` lacks. Only a self-embedding grammar on the right can make it give up.
+    pub fn shortest_outside(&self, other: &Self, budget: &Budget) -> Result<Witness> {
+        match (self, other) {
+            (Self::Regular(own), Self::Regular(other)) => Ok(own.and(&other.not(), budget)?.shortest(budget)?.into()),
+            (Self::Sentences(own), Self::Regular(other)) if own.is_within(other.clone(), budget)? => Ok(Witness::None),
+            (Self::Sentences(own), Self::Regular(other)) => Ok(own.shortest_outside(other.clone(), budget)?.into()),
+            (Self::Sentences(own), Self::Sentences(other)) if own.has_same_rules(other) => Ok(Witness::None),
+            (_, Self::Sentences(other)) if other.self_embedding().is_none() => {
+                self.shortest_outside(&Self::Regular(exact(other, budget)?.signed(budget)?), budget)
+            }
+            (_, Self::Sentences(_)) => {
+                Search::new(self, other).shortest(budget.allowance(allowance::REFUTATION), budget)
+            }
+        }
+    }
+
+    /// `None` if that cannot be decided. It is faster than finding a string.
+    fn decide_inclusion(&self, other: &Self, budget: &Budget) -> Result<Option<bool>> {
+        Ok(match (self, other) {
+            (Self::Regular(own), Self::Regular(other)) => {
+                let Signed { regular, is_negated } = own.and(&other.not(), budget)?;
+                Some(if is_negated { regular.dfa().universal_state() == Some(0) } else { regular.is_empty() })
+            }
+            (Self::Sentences(own), Self::Regular(other)) => Some(own.is_within(other.clone(), budget)?),
+            _ => match self.shortest_outside(other, budget)? {
+                Witness::Found(_) => Some(false),
+                Witness::None => Some(true),
+                Witness::GaveUp { .. } => None,
+            },
+        })
+    }
+
+    /// An error if that cannot be decided.
+    pub fn is_within(&self, other: &Self, budget: &Budget) -> Result<bool> {
+        self.decide_inclusion(other, budget)?.ok_or_else(undecided)
+    }
+
+    pub fn is_properly_within(&self, other: &Self, budget: &Budget) -> Result<bool> {
+        Ok(self.is_within(other, budget)? && !other.is_within(self, budget)?)
+    }
+
+    pub fn equals(&self, other: &Self, budget: &Budget) -> Result<bool> {
+        let forwards = self.decide_inclusion(other, budget)?;
+        // If one direction cannot be decided, the other may still show a difference.
+        if forwards == Some(false) || !other.is_within(self, budget)? {
+            return Ok(false);
+        }
+        forwards.ok_or_else(undecided)
+    }
+}
+
+fn undecided() -> Error {
+    Error::input("inclusion in a self-embedding grammar cannot be decided, and no short string refutes it")
+        .hint("`g <= x` can always be decided for a regular x; `count(g, n)` compares by length")
+}
