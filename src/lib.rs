@@ -21,6 +21,7 @@
 mod api;
 mod approx;
 mod automaton;
+mod best;
 mod cli;
 mod compare;
 mod error;
@@ -35,6 +36,7 @@ mod strings;
 mod symbol;
 
 pub use api::{Language, Output, Session};
+pub use approx::{Method, Side};
 pub use automaton::Limits;
 #[doc(hidden)]
 pub use cli::main as command_line;

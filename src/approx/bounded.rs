@@ -7,8 +7,10 @@
 
 use smol_str::{SmolStr, format_smolstr};
 
-use super::Side;
-use crate::automaton::{Budget, KeySet};
+use super::call::Call;
+use super::exact::Exact;
+use super::{Construction, Side};
+use crate::automaton::{Budget, Dfa, KeySet};
 use crate::error::Result;
 use crate::grammar::{Builder, Components, Expansion, Grammar, Item, Nonterminal, Rule};
 
@@ -32,11 +34,37 @@ struct Nesting {
     may_nest: Vec<bool>,
 }
 
-/// A grammar without self-embedding, with a copy of each set for each depth.
-pub(crate) fn bounded(grammar: &Grammar, depth: usize, side: Side, budget: &Budget) -> Result<Grammar> {
-    let nesting = Nesting::new(grammar.without_weights().reduced(), depth, budget)?;
-    let start = if side == Side::Subset { Key::Whole(nesting.grammar.start(), depth) } else { Key::Superset };
-    nesting.grammar.derive(start, budget, |&key| nesting.name(key), |&key, out| nesting.expand(key, out))
+pub(super) struct Bounded {
+    pub depth: usize,
+    pub side: Side,
+}
+
+impl Construction for Bounded {
+    fn call(&self) -> Call {
+        Call::of("bounded")
+            .with("depth", self.depth)
+            .with_some("side", (self.side == Side::Superset).then_some("\"above\""))
+    }
+
+    fn side(&self) -> Side {
+        self.side
+    }
+
+    fn can_be_whole(&self) -> bool {
+        false
+    }
+
+    /// A grammar without self-embedding, with a copy of each set for each depth.
+    fn prepare(&self, grammar: &Grammar, _: bool, budget: &Budget) -> Result<Grammar> {
+        let nesting = Nesting::new(grammar.reduced(), self.depth, budget)?;
+        let start =
+            if self.side == Side::Subset { Key::Whole(nesting.grammar.start(), self.depth) } else { Key::Superset };
+        nesting.grammar.derive(start, budget, |&key| nesting.name(key), |&key, out| nesting.expand(key, out))
+    }
+
+    fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
+        Exact.automaton(grammar, budget)
+    }
 }
 
 impl Nesting {

@@ -6,11 +6,13 @@
 use hashbrown::HashMap;
 use smol_str::SmolStr;
 
+use super::call::{Call, list};
 use super::mn::add_rtn_copy;
-use super::{Method, Side, exact};
+use super::{Construction, Side, exact};
 use crate::automaton::{Budget, Dfa, KeySet, Rows, cost, strong_components};
 use crate::error::{Error, Result};
 use crate::grammar::{Builder, Colour, Components, Edge, Grammar, Item, Nonterminal, Rule};
+use crate::symbol::quoted;
 
 pub(crate) struct BreakCycles {
     pub edges: Edges,
@@ -35,7 +37,24 @@ pub(crate) enum StandIn {
     Below,
 }
 
-impl Method for BreakCycles {
+impl Construction for BreakCycles {
+    fn call(&self) -> Call {
+        let colour = |colour: Colour| if colour == Colour::Left { "\"left\"" } else { "\"right\"" }.to_owned();
+        let edge =
+            |(from, to, side): &(SmolStr, SmolStr, Colour)| list([quoted(from, '"'), quoted(to, '"'), colour(*side)]);
+        let edges = match &self.edges {
+            Edges::Few => None,
+            Edges::All(side) => Some(colour(*side)),
+            Edges::Listed(edges) => Some(list(edges.iter().map(edge))),
+        };
+        let stand_in = match self.stand_in {
+            StandIn::MohriNederhof => None,
+            StandIn::Any => Some("\"any\""),
+            StandIn::Below => Some("\"below\""),
+        };
+        Call::of("break_cycles").with_some("edges", edges).with_some("with", stand_in)
+    }
+
     fn side(&self) -> Side {
         if self.stand_in == StandIn::Below { Side::Subset } else { Side::Superset }
     }

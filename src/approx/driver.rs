@@ -1,5 +1,6 @@
 //! What all methods share: reduce, split into components, approximate the self-embedding ones, and link the parts.
 
+use super::call::Call;
 use super::one_sided::one_sided;
 use crate::automaton::{Budget, Dfa, Network, Part, Step};
 use crate::error::Result;
@@ -10,16 +11,27 @@ use crate::symbol::{Alphabet, Letter};
 
 /// On which side of the grammar's language an approximation lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
+pub enum Side {
+    /// It accepts every sentence, and may accept other strings too.
     Superset,
+    /// It accepts only sentences, and may lose some.
     Subset,
 }
 
 impl Side {
-    pub const NAMES: [(&str, Self); 2] = [("above", Self::Superset), ("below", Self::Subset)];
+    pub(crate) const NAMES: [(&str, Self); 2] = [("above", Self::Superset), ("below", Self::Subset)];
 }
 
-pub(crate) trait Method: Sync {
+/// What is particular to one method.
+pub(crate) trait Construction: Send + Sync {
+    /// Its built-in and arguments, apart from the grammar and `whole`.
+    fn call(&self) -> Call;
+
+    /// Whether it can be applied to all rules at once.
+    fn can_be_whole(&self) -> bool {
+        true
+    }
+
     fn side(&self) -> Side {
         Side::Superset
     }
@@ -34,7 +46,12 @@ pub(crate) trait Method: Sync {
 }
 
 /// With `whole`, the method is applied once to all rules; otherwise to each self-embedding set at each entry.
-pub(crate) fn approximate(grammar: &Grammar, method: &dyn Method, whole: bool, budget: &Budget) -> Result<Language> {
+pub(crate) fn approximate(
+    grammar: &Grammar,
+    method: &dyn Construction,
+    whole: bool,
+    budget: &Budget,
+) -> Result<Language> {
     let grammar = method.prepare(&grammar.without_weights(), whole, budget)?.reduced();
     let alphabet = Alphabet::new(grammar.terminals().iter().cloned());
     let sets: Vec<Vec<Letter>> = grammar.terminals().iter().map(|terminal| alphabet.letters_of(terminal)).collect();
@@ -51,7 +68,7 @@ pub(crate) fn approximate(grammar: &Grammar, method: &dyn Method, whole: bool, b
 /// A part for each nonterminal by which a set of a reduced grammar is entered. `letters` has that of each terminal.
 pub(super) fn parts(
     grammar: &Grammar,
-    method: &dyn Method,
+    method: &dyn Construction,
     whole: bool,
     letters: &[Letter],
     budget: &Budget,

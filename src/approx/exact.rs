@@ -1,6 +1,7 @@
 //! Grammars without self-embedding, compiled as they are (Nederhof 2000, section 3). Linear in the grammar.
 
-use super::driver::{self, Method, approximate};
+use super::call::Call;
+use super::driver::{self, Construction, approximate};
 use crate::automaton::{Budget, Dfa, Network};
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
@@ -8,9 +9,17 @@ use crate::id::Id;
 use crate::language::Language;
 use crate::symbol::Letter;
 
-struct Exact;
+pub(super) struct Exact;
 
-impl Method for Exact {
+impl Construction for Exact {
+    fn call(&self) -> Call {
+        Call::of("exact")
+    }
+
+    fn can_be_whole(&self) -> bool {
+        false
+    }
+
     fn automaton(&self, grammar: &Grammar, _: &Budget) -> Result<Dfa> {
         let derivation = grammar.self_embedding().unwrap_or_default();
         Err(Error::input(format!("the grammar is self-embedding: {derivation}"))

@@ -8,12 +8,14 @@ use std::ops::Range;
 
 use smol_str::SmolStr;
 
-use super::Method;
+use super::Construction;
+use super::call::{Call, list};
 use crate::automaton::{ArcLabel, Budget, Combine, Dfa, EPSILON, KeySet, Nfa, StateId, allowance, cost, product};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal, Rule};
 use crate::id::Id;
 use crate::symbol::Letter;
+use crate::symbol::quoted;
 
 pub(crate) struct GrimleyEvans {
     /// The nonterminals whose rules formulae 7–8 apply to, if not all.
@@ -31,7 +33,12 @@ struct Pending {
     text: String,
 }
 
-impl Method for GrimleyEvans {
+impl Construction for GrimleyEvans {
+    fn call(&self) -> Call {
+        let names = |names: &Vec<SmolStr>| list(names.iter().map(|name| quoted(name, '"')));
+        Call::of("ge").with_some("only", self.only.as_ref().map(names)).with_unless_one("levels", self.levels)
+    }
+
     fn prepare(&self, grammar: &Grammar, _: bool, _: &Budget) -> Result<Grammar> {
         self.only.iter().flatten().try_for_each(|name| grammar.find(name).map(drop))?;
         Ok(grammar.clone())

@@ -6,10 +6,13 @@
 
 use hashbrown::HashMap;
 
-use super::{Method, Side, exact};
+use super::call::Call;
+use super::{Construction, Side, exact};
 use crate::automaton::{Budget, Dfa, KeySet};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal, Rule};
+
+const USUAL_HEIGHT: usize = 3;
 
 pub(crate) struct LeftCorner {
     pub height: usize,
@@ -40,7 +43,11 @@ impl<'a> Goal<'a> {
     }
 }
 
-impl Method for LeftCorner {
+impl Construction for LeftCorner {
+    fn call(&self) -> Call {
+        Call::of("lc").with_usual("d", self.height, USUAL_HEIGHT)
+    }
+
     fn side(&self) -> Side {
         Side::Subset
     }

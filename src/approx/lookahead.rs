@@ -3,7 +3,8 @@
 //! A superset, within `mn` of the grammar in Greibach normal form. Each nonterminal of that form is paired with the
 //! symbol that follows it, and returns only to a place where that symbol does follow: O(|G|²) rules.
 
-use super::Method;
+use super::Construction;
+use super::call::Call;
 use super::rtn::Rtn;
 use crate::automaton::{Budget, Dfa};
 use crate::error::Result;
@@ -11,7 +12,11 @@ use crate::grammar::{Grammar, Item, Nonterminal};
 
 pub(crate) struct Lookahead;
 
-impl Method for Lookahead {
+impl Construction for Lookahead {
+    fn call(&self) -> Call {
+        Call::of("lookahead")
+    }
+
     fn prepare(&self, grammar: &Grammar, _: bool, budget: &Budget) -> Result<Grammar> {
         grammar.gnf(budget)
     }

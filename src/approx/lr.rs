@@ -2,7 +2,8 @@
 //!
 //! The LR(0) automaton can be exponential in the grammar, and Pereira and Wright's stacks exponential in that.
 
-use super::Method;
+use super::Construction;
+use super::call::Call;
 use crate::automaton::{Budget, Dfa, EPSILON, Nfa, RowSet, Rows, StateId, cost};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item};
@@ -18,7 +19,14 @@ pub(crate) enum Lr {
 /// An automaton over the symbols of a grammar; each state's arcs are sorted.
 type Machine = Rows<(Item, StateId)>;
 
-impl Method for Lr {
+impl Construction for Lr {
+    fn call(&self) -> Call {
+        match *self {
+            Self::Top(depth) => Call::of("lr").with_unless_one("d", depth),
+            Self::WithoutLoops => Call::of("pw"),
+        }
+    }
+
     fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
         flatten(grammar, &self.unfold(grammar, budget)?, budget)?.into_dfa(budget)
     }

@@ -3,7 +3,8 @@
 //! Supersets. Each rule of a self-embedding set is cut at the members of that set: `A -> α B β` becomes `A -> α B` and
 //! `B' -> β A'`, where `A'` stands for whatever follows an `A`. The new grammar is at most twice as large.
 
-use super::{Method, rtn};
+use super::call::Call;
+use super::{Construction, rtn};
 use crate::automaton::{Budget, Dfa, cost};
 use crate::error::Result;
 use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal, Rule};
@@ -11,7 +12,11 @@ use crate::id::Id;
 
 pub(crate) struct MohriNederhof;
 
-impl Method for MohriNederhof {
+impl Construction for MohriNederhof {
+    fn call(&self) -> Call {
+        Call::of("mn")
+    }
+
     fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
         let (mut nfa, exits) = rtn::network(grammar, 1, budget)?;
         exits.into_iter().for_each(|exit| nfa.set_final(exit));

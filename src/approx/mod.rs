@@ -1,20 +1,27 @@
 //! Regular approximations of grammars: one driver that splits and substitutes, and one file for each method.
 
-pub(crate) mod bounded;
+mod approximation;
+mod bounded;
 pub(crate) mod brackets;
+mod call;
 pub(crate) mod cycles;
 mod driver;
 pub(crate) mod exact;
 pub(crate) mod ge;
-pub(crate) mod lc;
-pub(crate) mod lookahead;
+mod lc;
+mod lookahead;
 pub(crate) mod lr;
+mod method;
 pub(crate) mod mn;
-pub(crate) mod ngram;
+mod ngram;
 mod one_sided;
-pub(crate) mod rtn;
-pub(crate) mod spine;
-pub(crate) mod sub;
+mod rtn;
+mod spine;
+mod sub;
 pub(crate) mod weighted;
 
-pub(crate) use driver::{Method, Side, approximate};
+pub(crate) use approximation::{Approximation, Origin};
+pub(crate) use call::{Call, list};
+pub(crate) use driver::Construction;
+pub use driver::Side;
+pub use method::Method;

@@ -5,7 +5,8 @@
 use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
-use super::Method;
+use super::Construction;
+use super::call::Call;
 use crate::automaton::{Budget, Dfa, KeySet, Nfa, StateId, cost};
 use crate::error::Result;
 use crate::grammar::{Components, Grammar, Item, Terminal};
@@ -19,7 +20,11 @@ type Grams = KeySet<Gram>;
 
 const BOUNDARY: Terminal = Terminal::NONE;
 
-impl Method for Ngram {
+impl Construction for Ngram {
+    fn call(&self) -> Call {
+        Call::of("ngram").with("n", self.n)
+    }
+
     fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
         if self.n == 1 {
             return Ok(Dfa::universal(grammar.terminals().len()));

@@ -2,7 +2,8 @@
 //!
 //! A superset. The network has O(|G|ᵈ) states before it is determinised.
 
-use super::Method;
+use super::Construction;
+use super::call::Call;
 use crate::automaton::{Budget, Dfa, EPSILON, KeySet, Nfa, StateId, cost};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal};
@@ -12,7 +13,11 @@ pub(crate) struct Rtn {
     pub depth: usize,
 }
 
-impl Method for Rtn {
+impl Construction for Rtn {
+    fn call(&self) -> Call {
+        Call::of("rtn").with_unless_one("d", self.depth)
+    }
+
     fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
         let (mut nfa, exits) = network(grammar, self.depth, budget)?;
         nfa.set_final(exits[0]);

@@ -2,7 +2,8 @@
 //!
 //! A subset. Each nonterminal is tagged with those above it on its spine, so there can be exponentially many.
 
-use super::{Method, Side, exact};
+use super::call::Call;
+use super::{Construction, Side, exact};
 use crate::automaton::{Budget, Dfa};
 use crate::error::Result;
 use crate::grammar::{Grammar, Nonterminal};
@@ -12,7 +13,11 @@ pub(crate) struct Spine;
 /// The nonterminals higher on the spine, in order, and whether anything has come to the left and right since each.
 type Above = Vec<(Nonterminal, bool, bool)>;
 
-impl Method for Spine {
+impl Construction for Spine {
+    fn call(&self) -> Call {
+        Call::of("spine")
+    }
+
     fn side(&self) -> Side {
         Side::Subset
     }

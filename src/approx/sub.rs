@@ -3,10 +3,13 @@
 //! A subset. Between two such rules there may be left recursion and then right recursion, or the reverse. The
 //! transformed grammar has 6(d + 1) copies of each nonterminal.
 
-use super::{Method, Side, exact};
+use super::call::Call;
+use super::{Construction, Side, exact};
 use crate::automaton::{Budget, Dfa};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal};
+
+const USUAL_DEPTH: usize = 1;
 
 pub(crate) struct Sub {
     pub depth: usize,
@@ -23,7 +26,11 @@ enum Phase {
     Bottom,
 }
 
-impl Method for Sub {
+impl Construction for Sub {
+    fn call(&self) -> Call {
+        Call::of("sub").with_usual("d", self.depth, USUAL_DEPTH)
+    }
+
     fn side(&self) -> Side {
         Side::Subset
     }

@@ -8,7 +8,6 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 use crate::automaton::Limits;
 use crate::format::{AttOptions, Tape};
 use crate::language::pattern::Syntax;
-use crate::symbol::quoted;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -125,25 +124,12 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    /// [`Self::expression`] where a pattern is wanted. Only flags that speak of states or sentences bring `best` in.
-    pub fn expression_for_pattern(&self, syntax: Option<&str>) -> Option<String> {
-        if self.method.is_some() || self.max_size.is_some() || self.corpus.is_some() || self.seconds.is_some() {
-            return self.expression();
-        }
-        let side = if self.below { "below" } else { "above" };
-        Some(format!("best_pattern(g, side=\"{side}\", syntax=\"{}\")", syntax.unwrap_or("python")))
-    }
-
-    /// The expression in `g` that the flags ask for, if they ask for any.
-    pub fn expression(&self) -> Option<String> {
-        let arguments = [
-            self.max_size.map(|size| format!("max_size={size}")),
-            self.below.then(|| "side=\"below\"".to_owned()),
-            self.corpus.as_ref().map(|path| format!("corpus={}", quoted(&path.to_string_lossy(), '"'))),
-            self.seconds.map(|time| format!("seconds={}", time.as_secs_f64())),
-        ];
-        let arguments: Vec<String> = arguments.into_iter().flatten().collect();
-        self.method.clone().or_else(|| (!arguments.is_empty()).then(|| format!("best(g, {})", arguments.join(", "))))
+    pub fn says_anything(&self) -> bool {
+        self.method.is_some()
+            || self.max_size.is_some()
+            || self.below
+            || self.corpus.is_some()
+            || self.seconds.is_some()
     }
 }
 

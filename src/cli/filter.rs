@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::arguments::Filter;
 use super::subcommands::Job;
 use super::terminal::Terminal;
+use crate::approx::weighted::weighted;
 use crate::automaton::{KeySet, Scorer, Semiring};
+use crate::best::Purpose;
 use crate::error::{Error, Result, counted, some_of};
 use crate::explain;
 use crate::format::corpus::{EMPTY_SENTENCE, read_lexicon};
@@ -85,20 +87,20 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
     let as_chars = options.chars || format.is_of_characters();
     let matching = Matching { lexicon: &lexicon, ignores_case: options.ignore_case, as_chars };
     let own_grammar = input.to_grammar().ok().cloned();
-    let apply = |usual: &str, grammar| job.apply(options.choice.expression().as_deref().unwrap_or(usual), grammar);
     let value = match &input {
-        Value::Grammar(grammar) if options.score => apply("weighted(g)", grammar)?,
-        Value::Grammar(grammar) if grammar.self_embedding().is_none() => apply("exact(g)", grammar)?,
+        Value::Grammar(grammar) if options.score && options.choice.method.is_none() => {
+            Value::Weighted(weighted(grammar, false, &job.budget)?)
+        }
         Value::Grammar(grammar) => {
-            let value = apply("best(g)", grammar)?;
-            if options.choice.method.is_none() {
+            let value = job.make(grammar, &options.choice, Purpose::Filter)?;
+            if options.choice.method.is_none() && grammar.self_embedding().is_some() {
                 terminal.note(
                     "the grammar is self-embedding, so the filter is an approximation; `-m g` is exact, and slower",
                 );
             }
             value
         }
-        _ if options.choice.expression().is_some() => {
+        _ if options.choice.says_anything() => {
             return Err(Error::input(format!(
                 "`{}` holds no grammar, so there is nothing to approximate",
                 options.input.path.display()

@@ -1,18 +1,18 @@
 //! What the subcommands share, and `fsc compare`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::arguments::{Compare, Destination, Input};
+use super::arguments::{Choice, Compare, Destination, Input};
 use super::terminal::Terminal;
 use crate::automaton::Budget;
+use crate::best::{self, Advice, Corpus, Purpose, Remark, Wishes};
 use crate::compare::Settings;
 use crate::error::{Error, Result, Source};
 use crate::format::{self, AttOptions, Context, Document, Format, Selection, Style};
 use crate::grammar::Grammar;
-
-use crate::script::{Echo, Host, Interpreter, Scope, Script, Value, compare_methods};
-use crate::symbol::quoted;
+use crate::script::{Echo, Host, Interpreter, Scope, Script, Value, compare_methods, report_best};
+use crate::symbol::{Word, quoted};
 
 /// One run of a subcommand.
 pub(super) struct Job<'a> {
@@ -101,9 +101,35 @@ impl<'a> Job<'a> {
         Ok((grammar.clone(), format))
     }
 
-    /// The value of `expression` with `grammar` for `g`.
-    pub fn apply(&self, expression: &str, grammar: &Grammar) -> Result<Value> {
-        self.with_scope(|scope| scope.method(expression, grammar))
+    fn read_corpus(&self, path: &Path, grammar: &Grammar) -> Result<Vec<Word>> {
+        let selection = Selection { as_chars: grammar.is_text(), ..Selection::default() };
+        self.with_files(|context| format::read_corpus(path, None, &selection, context))
+    }
+
+    /// What the flags ask to be made of `grammar`; and where they leave that open, what we recommend.
+    pub fn make(&self, grammar: &Grammar, choice: &Choice, purpose: Purpose) -> Result<Value> {
+        if let Some(expression) = &choice.method {
+            return self.with_scope(|scope| scope.method(expression, grammar));
+        }
+        let read =
+            |path: &PathBuf| Ok(Corpus { lines: self.read_corpus(path, grammar)?.into(), path: Some(path.clone()) });
+        let wishes = Wishes {
+            max_size: choice.max_size.map(|size| size as usize),
+            is_below: choice.below,
+            corpus: choice.corpus.as_ref().map(read).transpose()?,
+            time: choice.seconds,
+        };
+        let Advice { choice, remark } = best::advise(grammar, purpose, &wishes, &self.budget)?;
+        let approximation = match choice {
+            best::Choice::Exact(exact) => exact,
+            best::Choice::Best(best) => {
+                let warn = |warning| self.terminal.warn(Error::input(warning));
+                report_best("best", &best, self.terminal, &warn, &self.budget)?;
+                best.approximation(grammar)
+            }
+        };
+        remark.into_iter().for_each(|remark| self.terminal.note(&in_words(remark)));
+        Ok(approximation.into())
     }
 
     pub fn write(&self, document: &Document, destination: &Destination, format: Format, options: &Style) -> Result<()> {
@@ -111,6 +137,18 @@ impl<'a> Job<'a> {
             Some(path) => format::write(document, path, format, options, context),
             None => self.terminal.write(format::render(document, format, options, context)?.as_bytes()),
         })
+    }
+}
+
+fn in_words(remark: Remark) -> String {
+    match remark {
+        Remark::IsExact => "the grammar has no self-embedding, so the result is exact".to_owned(),
+        Remark::CouldBeExact => {
+            "the grammar has no self-embedding: `-m exact` loses nothing, and stays compact as .gram, .grxml or .replace".to_owned()
+        }
+        Remark::TooLargeToDraw { states, max_size } => {
+            format!("the usual result has {states} states: too large for a picture, which gets the best {max_size} states instead")
+        }
     }
 }
 
@@ -129,11 +167,7 @@ pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()>
     let job = Job::new(terminal, &options.input)?;
     let format = options.destination.format(options.input.files().chain(&options.corpus))?.unwrap_or(Format::Corpus);
     let (grammar, _) = job.read_grammar(&options.input, &options.destination)?;
-    let corpus = options.corpus.as_ref().map(|path| {
-        job.with_files(|context| {
-            format::read_corpus(path, None, &Selection { as_chars: grammar.is_text(), ..Selection::default() }, context)
-        })
-    });
+    let corpus = options.corpus.as_ref().map(|path| job.read_corpus(path, &grammar));
     let settings = Settings {
         max_length: options.max_length.into(),
         samples: options.samples as usize,

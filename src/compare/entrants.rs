@@ -1,29 +1,65 @@
 //! Running the methods of a comparison, each in the first way that finishes.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use super::Relation;
-use crate::automaton::Budget;
+use crate::approx::{Approximation, Method, Origin, Side};
+use crate::automaton::{Budget, allowance};
 use crate::error::{Error, ErrorKind, Result};
+use crate::grammar::Grammar;
 use crate::language::{Language, Regular};
 
-/// Makes a language, and says how it lies to the grammar if that is known.
-pub(crate) type Build<'a> = Box<dyn Fn(&Budget) -> Result<(Language, Option<Relation>)> + Sync + 'a>;
+/// Makes a language, and says how it came from a grammar if that is known.
+type Build<'a> = Box<dyn Fn(&Budget) -> Result<(Language, Option<Arc<Origin>>)> + Sync + 'a>;
 
 /// One way to fill a row.
-pub(crate) struct Way<'a> {
+pub(super) struct Way<'a> {
     pub name: String,
     pub build: Build<'a>,
     pub steps: u64,
 }
 
-pub(crate) struct Entrant<'a> {
-    pub ways: Vec<Way<'a>>,
+/// What is known of a row's cost, so that no time goes on what cannot finish.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cost {
+    Modest,
     /// Each of its ways costs more than that of the entrant before, and so is not tried where that one failed.
-    pub is_dearer: bool,
+    Dearer,
     /// Where its first way cannot even make a network, the others are not tried.
-    pub is_exponential: bool,
+    Exponential,
+}
+
+/// A row that has yet to be filled.
+pub(crate) struct Entrant<'a> {
+    /// The preferred first.
+    pub(super) ways: Vec<Way<'a>>,
+    pub(super) cost: Cost,
+}
+
+impl<'a> Entrant<'a> {
+    /// A row that the user has asked for.
+    pub fn named(name: String, build: impl Fn(&Budget) -> Result<(Language, Option<Arc<Origin>>)> + Sync + 'a) -> Self {
+        Self { ways: vec![Way { name, build: Box::new(build), steps: allowance::METHOD }], cost: Cost::Modest }
+    }
+}
+
+impl<'a> Way<'a> {
+    pub fn of_method(method: Method, grammar: &'a Grammar, steps: u64) -> Self {
+        let name = method.label();
+        let build = move |budget: &Budget| method.build(grammar, budget).map(Approximation::into_parts);
+        Self { name, build: Box::new(build), steps }
+    }
+}
+
+/// How a language lies to `grammar`, if its origin tells.
+fn known_relation(origin: Option<&Origin>, grammar: &Grammar) -> Option<Relation> {
+    origin.filter(|origin| origin.grammar.is_kin_of(grammar)).map(|origin| match origin.side {
+        _ if origin.is_exact => Relation::Exact,
+        Side::Superset => Relation::Superset,
+        Side::Subset => Relation::Subset,
+    })
 }
 
 /// An entrant that has been run.
@@ -46,14 +82,14 @@ pub(super) struct Made {
 type Failure = (bool, Error);
 
 /// One for each entrant, but `None` for those that Ctrl-C cut short.
-pub(super) fn run_all(entrants: &[Entrant], budget: &Budget) -> Result<Vec<Option<Built>>> {
+pub(super) fn run_all(entrants: &[Entrant], grammar: &Grammar, budget: &Budget) -> Result<Vec<Option<Built>>> {
     let (chains, begun): (Vec<&[Entrant]>, _) =
-        (entrants.chunk_by(|_, next| next.is_dearer).collect(), AtomicUsize::new(0));
+        (entrants.chunk_by(|_, next| next.cost == Cost::Dearer).collect(), AtomicUsize::new(0));
     let built = budget.on_all_cores(&chains, |chain, budget| {
         let mut failures = Vec::new();
         let run_one = |entrant| {
             let place = format!("{} of {}", begun.fetch_add(1, Ordering::Relaxed) + 1, entrants.len());
-            match run(entrant, &mut failures, &place, budget) {
+            match run(entrant, grammar, &mut failures, &place, budget) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => Ok(None),
                 other => other.map(Some),
             }
@@ -63,7 +99,13 @@ pub(super) fn run_all(entrants: &[Entrant], budget: &Budget) -> Result<Vec<Optio
     Ok(built.into_iter().flatten().collect())
 }
 
-fn run(entrant: &Entrant, failures: &mut Vec<Option<Failure>>, place: &str, budget: &Budget) -> Result<Built> {
+fn run(
+    entrant: &Entrant,
+    grammar: &Grammar,
+    failures: &mut Vec<Option<Failure>>,
+    place: &str,
+    budget: &Budget,
+) -> Result<Built> {
     failures.resize(failures.len().max(entrant.ways.len()), None);
     let mut fallback: Option<Built> = None;
     for (way, failure) in entrant.ways.iter().zip(failures) {
@@ -75,7 +117,8 @@ fn run(entrant: &Entrant, failures: &mut Vec<Option<Failure>>, place: &str, budg
             if let Some((false, error)) = failure {
                 return Err(error.clone());
             }
-            let (language, relation) = (way.build)(&budget)?;
+            let (language, origin) = (way.build)(&budget)?;
+            let relation = known_relation(origin.as_deref(), grammar);
             let made = result.insert(Made { language, regular: None, relation });
             time = started.elapsed();
             if let Some((true, error)) = failure {
@@ -100,7 +143,7 @@ fn run(entrant: &Entrant, failures: &mut Vec<Option<Failure>>, place: &str, budg
                 limit: Some(error),
             });
         }
-        if entrant.is_exponential && !has_network {
+        if entrant.cost == Cost::Exponential && !has_network {
             break;
         }
     }

@@ -1,26 +1,19 @@
-//! Measuring approximations against their grammar, and choosing the best.
+//! Measuring approximations against their grammar.
 
-mod beam;
-mod best;
-mod candidates;
 mod entrants;
-mod for_pattern;
 mod inclusion;
 mod measure;
-mod verdict;
+mod usual;
 mod yardstick;
 
 use std::time::Duration;
 
-pub(crate) use best::{Best, best};
+pub(crate) use entrants::Entrant;
 use entrants::{Built, Made};
-pub(crate) use entrants::{Entrant, Way};
-pub(crate) use for_pattern::{BestPattern, PatternRequest, best_pattern};
 pub(crate) use inclusion::Inclusions;
 pub(crate) use measure::{AtLength, Measures, Relation, Share};
 use num_bigint::BigUint;
-
-pub(crate) use verdict::verdict;
+pub(crate) use usual::usual_entrants;
 use yardstick::Yardstick;
 
 use crate::automaton::Budget;
@@ -100,7 +93,7 @@ pub(crate) fn compare(
             settings.max_length
         )));
     }
-    let built = entrants::run_all(entrants, budget)?;
+    let built = entrants::run_all(entrants, grammar, budget)?;
     let (is_complete, built): (bool, Vec<Built>) =
         (built.iter().all(Option::is_some), built.into_iter().flatten().collect());
     match is_complete.then(|| measure(grammar, &built, &settings, budget)) {

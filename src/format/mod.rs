@@ -10,6 +10,7 @@ mod reading;
 pub(crate) mod report;
 mod sniff;
 mod spelt_out;
+mod usual;
 mod writing;
 
 use std::path::PathBuf;
@@ -19,7 +20,6 @@ pub(crate) use automata::att::{AttOptions, Tape};
 pub(crate) use io::output::{check_destination, check_is_no_input, unwritable, write_text};
 pub(crate) use names::Format;
 pub(crate) use picture::drawing::Drawing;
-pub(crate) use picture::svg::MAX_NODES as MOST_STATES_IN_A_PICTURE;
 pub(crate) use reading::{read, read_corpus};
 pub(crate) use writing::{render, write};
 

@@ -16,7 +16,7 @@ pub(crate) use matcher::Matcher;
 pub(crate) use operators::SymbolSet;
 pub(crate) use regular::{Regular, Transitions};
 pub(crate) use strings::{Listing, SAMPLED_LENGTHS, seeded};
-pub(crate) use weighted::Weighted;
+pub(crate) use weighted::{Perplexity, Weighted};
 
 use crate::automaton::{Budget, LazyDfa, Network, Part, Step, allowance};
 use crate::error::{Error, Resource, Result};

@@ -19,6 +19,13 @@ struct Inner {
     support: OnceLock<Language>,
 }
 
+/// Per word, with the end of each line as one more word.
+pub(crate) struct Perplexity {
+    pub logarithm: f64,
+    /// The positions of the lines that have weight 0.
+    pub left_out: Vec<usize>,
+}
+
 impl Weighted {
     pub fn new(alphabet: Alphabet, network: WeightedNetwork) -> Self {
         Self(Arc::new(Inner { alphabet, network, support: OnceLock::new() }))
@@ -113,6 +120,25 @@ impl Weighted {
             scorer.score(letters.chunks(1), budget)
         };
         words.iter().map(score).collect()
+    }
+
+    pub fn perplexity(&self, corpus: &[Word], semiring: Semiring, budget: &Budget) -> Result<Perplexity> {
+        let scores = self.log_scores(corpus, semiring, budget)?;
+        let (scored, left_out): (Vec<usize>, Vec<usize>) =
+            (0..corpus.len()).partition(|&line| scores[line].is_finite());
+        if scored.is_empty() {
+            return Err(Error::input("no line of the corpus has a weight above 0, so there is no perplexity"));
+        }
+        let words: usize = scored.iter().map(|&line| corpus[line].0.len() + 1).sum();
+        Ok(Perplexity { logarithm: -scored.iter().map(|&line| scores[line]).sum::<f64>() / words as f64, left_out })
+    }
+
+    pub fn check_smoothing(smoothing: f64) -> Result<f64> {
+        if (0.0..1e100).contains(&smoothing) {
+            Ok(smoothing)
+        } else {
+            Err(Error::input("expected a number of at least 0"))
+        }
     }
 
     /// Weights each choice at a state, stopping included, by how often `corpus` takes it, plus `smoothing`.

@@ -3,6 +3,7 @@
 mod builtins;
 mod habits;
 mod help;
+mod report;
 mod run;
 mod syntax;
 mod value;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 pub(crate) use builtins::compare_methods;
 pub(crate) use help::topics as help_topics;
+pub(crate) use report::report_best;
 pub(crate) use run::evaluate::Scope;
 use run::execute;
 use smol_str::SmolStr;

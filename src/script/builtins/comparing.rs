@@ -3,15 +3,12 @@
 use std::sync::Arc;
 
 use super::files::corpus_argument;
-use crate::ErrorKind;
-use crate::approx::Side;
-use crate::fit::Target;
-use crate::format::report;
-
 use super::{Builtin, Call, Value, code};
-use crate::automaton::{Budget, allowance};
-use crate::compare::{self, Comparison, Entrant, Relation, Settings, Way};
+use crate::ErrorKind;
+use crate::automaton::Budget;
+use crate::compare::{self, Comparison, Entrant, Settings};
 use crate::error::{Error, Result};
+use crate::format::report;
 use crate::grammar::Grammar;
 use crate::script::Scope;
 use crate::script::syntax::{Expr, ExprKind, Span};
@@ -36,38 +33,6 @@ pub(super) const TABLE: &[Builtin] = &[Builtin {
         run_compare(call, g.grammar()?, methods, settings)
     }),
 }];
-
-#[derive(Clone, Copy, PartialEq)]
-enum Cost {
-    Modest,
-    /// More than that of the method before.
-    Dearer,
-    Exponential,
-}
-
-/// Each row's ways, the preferred first.
-const USUAL_METHODS: [(Cost, &[&str]); 16] = [
-    (Cost::Modest, &["ngram(g, n=2)", "ngram(g, n=2, whole=true)"]),
-    (Cost::Dearer, &["ngram(g, n=3)", "ngram(g, n=3, whole=true)"]),
-    (Cost::Modest, &["mn(g)", "mn(g, whole=true)"]),
-    (Cost::Modest, &[WHOLE_RTN]),
-    (Cost::Modest, &["rtn(g)"]),
-    (Cost::Dearer, &["rtn(g, d=2)", "rtn(g, d=2, whole=true)"]),
-    (Cost::Dearer, &["rtn(unfold(g))", "rtn(unfold(g), whole=true)"]),
-    (Cost::Modest, &["lr(g)", "lr(g, whole=true)"]),
-    (Cost::Dearer, &["lr(g, d=2)", "lr(g, d=2, whole=true)"]),
-    (Cost::Exponential, &["pw(g)", "pw(g, whole=true)"]),
-    (Cost::Exponential, &["ge(g)", "ge(g, whole=true)"]),
-    (Cost::Exponential, &["break_cycles(g)", "break_cycles(g, whole=true)"]),
-    (Cost::Exponential, &["lookahead(g)", "lookahead(g, whole=true)"]),
-    (Cost::Exponential, &["spine(g)", "spine(g, whole=true)"]),
-    (Cost::Modest, &["sub(g)", "sub(g, whole=true)", "sub(g, d=0, whole=true)"]),
-    (Cost::Modest, &["lc(g)", "lc(g, whole=true)", "lc(g, d=2, whole=true)"]),
-];
-const WHOLE_RTN: &str = "rtn(g, whole=true)";
-
-/// The ways to fill one row, each with its allowance.
-type Plan<'a> = (Cost, Vec<(Pending<'a>, u64)>);
 
 /// A method that has not been run yet.
 enum Pending<'a> {
@@ -121,50 +86,12 @@ pub(crate) fn compare_methods(
     run(scope, grammar, methods.iter().cloned().map(Pending::Text).collect(), settings)
 }
 
-/// The ways of each usual method, with their allowances.
-fn usual(scope: &Scope, grammar: &Grammar) -> Result<Vec<Plan<'static>>> {
-    let is_small = Target::of_grammar(grammar).size() <= allowance::SMALL_GRAMMAR;
-    // Without self-embedding, every method by component is exact, and one network serves them all.
-    let budget = scope.budget.restarted();
-    let exact = || Scope { budget: &budget, ..*scope }.method("exact(g)", grammar);
-    let exact = if is_small || grammar.self_embedding().is_some() {
-        None
-    } else {
-        budget.trial(budget.allowance(allowance::METHOD), exact)?
-    };
-    let way = |text: &&str| {
-        let steps = match *text {
-            _ if is_small => allowance::METHOD,
-            WHOLE_RTN => allowance::USUAL_WHOLE_RTN,
-            _ => allowance::USUAL_METHOD,
-        };
-        match exact.clone().filter(|_| !text.contains("whole")) {
-            Some(exact) => (Pending::Ready((*text).to_owned(), exact, 0..0), steps),
-            None => (Pending::Text((*text).to_owned()), steps),
-        }
-    };
-    let first = grammar.self_embedding().is_none().then_some((Cost::Modest, &["exact(g)"][..]));
-    let row = |(cost, ways): (Cost, &[&str])| {
-        let tried = if exact.is_some() && cost == Cost::Exponential { 1 } else { ways.len() };
-        // On a small grammar every row can afford a try of its own.
-        (if is_small { Cost::Modest } else { cost }, ways[..tried].iter().map(way).collect())
-    };
-    Ok(first.into_iter().chain(USUAL_METHODS).map(row).collect())
-}
-
 fn run(scope: &Scope, grammar: &Grammar, pending: Vec<Pending>, settings: Settings) -> Result<Arc<Comparison>> {
-    let mut rows: Vec<_> = pending.into_iter().map(|only| (Cost::Modest, vec![(only, allowance::METHOD)])).collect();
-    if rows.is_empty() {
-        rows = usual(scope, grammar)?;
-    }
-    let entrants: Vec<Entrant> = rows
-        .iter()
-        .map(|(cost, ways)| Entrant {
-            ways: ways.iter().map(|(pending, steps)| way(scope, grammar, pending, *steps)).collect(),
-            is_dearer: *cost == Cost::Dearer,
-            is_exponential: *cost == Cost::Exponential,
-        })
-        .collect();
+    let entrants = if pending.is_empty() {
+        compare::usual_entrants(grammar, scope.budget)?
+    } else {
+        pending.iter().map(|pending| entrant(scope, grammar, pending)).collect()
+    };
     let comparison = Arc::new(compare::compare(grammar, &entrants, settings, scope.budget)?);
     if comparison.is_partial {
         scope.host.print(&report::table(std::slice::from_ref(&comparison)))?;
@@ -176,7 +103,7 @@ fn run(scope: &Scope, grammar: &Grammar, pending: Vec<Pending>, settings: Settin
     Ok(comparison)
 }
 
-fn way<'a>(scope: &Scope<'a>, grammar: &'a Grammar, pending: &'a Pending, steps: u64) -> Way<'a> {
+fn entrant<'a>(scope: &Scope<'a>, grammar: &'a Grammar, pending: &'a Pending) -> Entrant<'a> {
     let Scope { globals, locals, script, host, calls, .. } = *scope;
     let name = match pending {
         Pending::Text(name) | Pending::Ready(name, ..) => name.as_str(),
@@ -189,13 +116,8 @@ fn way<'a>(scope: &Scope<'a>, grammar: &'a Grammar, pending: &'a Pending, steps:
             Pending::Expression(expr) => scope.method_in(expr, grammar)?,
             Pending::Ready(_, value, span) => scope.method_for(value.clone(), span, grammar)?,
         };
-        let origin = if let Value::Language(_, origin) = &value { origin.as_deref() } else { None };
-        let relation = origin.filter(|origin| origin.grammar.is_kin_of(grammar)).map(|origin| match origin.side {
-            _ if origin.is_exact => Relation::Exact,
-            Side::Superset => Relation::Superset,
-            Side::Subset => Relation::Subset,
-        });
-        Ok((value.to_language(budget)?, relation))
+        let origin = if let Value::Language(_, origin) = &value { origin.clone() } else { None };
+        Ok((value.to_language(budget)?, origin))
     };
-    Way { name: name.split_whitespace().collect::<Vec<_>>().join(" "), build: Box::new(build), steps }
+    Entrant::named(name.split_whitespace().collect::<Vec<_>>().join(" "), build)
 }

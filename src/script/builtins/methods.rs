@@ -1,26 +1,19 @@
 //! The methods of approximation.
 
-use std::sync::Arc;
-
 use super::grammars::unweighted;
 use super::signature::choose;
 use super::{Arg, Builtin, Optional, Value, code};
 use crate::approx::cycles::{BreakCycles, Edges, StandIn};
-use crate::approx::{Method, Side, approximate, bounded, exact, ge, lc, lookahead, lr, mn, ngram, rtn, spine, sub};
+use crate::approx::{Method, Side, ge, lr, mn};
 use crate::error::{Error, Result};
 use crate::grammar::Colour;
-use crate::language::Language;
-use crate::script::value::Origin;
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "exact",
         summary: "The language of a grammar without self-embedding; otherwise an error that shows the self-embedding.\n`whole` changes nothing, since nothing is approximated.",
         example: "assert exact(grammar { L -> L x | y }) == 'y' 'x'*",
-        code: code!(|call, g: Required, whole: Flag| {
-            whole.truth()?;
-            from_grammar(g, exact::exact(g.grammar()?, call.budget)?, Side::Superset, false)
-        }),
+        code: code!(|_, g: Required, whole: Flag| run(g, whole, Method::exact())),
     },
     Builtin {
         name: "ge",
@@ -29,14 +22,14 @@ pub(super) const TABLE: &[Builtin] = &[
         code: code!(|_, g: Required, only: Optional, levels: Whole<1>, whole: Flag| {
             let only =
                 only.read(|names| names.to_list()?.iter().map(|name| name.to_text().map(Into::into)).collect())?;
-            run(g, whole, &ge::GrimleyEvans { only, levels: levels.count(1)? })
+            run(g, whole, Method::of(ge::GrimleyEvans { only, levels: levels.count(1)? }))
         }),
     },
     Builtin {
         name: "mn",
         summary: "Superset: the language of Mohri and Nederhof's transformation.",
         example: "assert mn(grammar { A -> a B a; B -> b A | b }) == ('a' 'b')+ 'a'*",
-        code: code!(|_, g: Required, whole: Flag| run(g, whole, &mn::MohriNederhof)),
+        code: code!(|_, g: Required, whole: Flag| run(g, whole, Method::mn())),
     },
     Builtin {
         name: "mn_grammar",
@@ -48,7 +41,7 @@ pub(super) const TABLE: &[Builtin] = &[
         name: "rtn",
         summary: "Superset: the recursive transition network with a history of fewer than d calls.",
         example: "g = grammar { S -> a S b | ε }\nassert rtn(g) == 'a'* 'b'*\nassert rtn(g, d=2) == ε | 'a'+ 'b'+",
-        code: code!(|_, g: Required, d: Whole<1>, whole: Flag| run(g, whole, &rtn::Rtn { depth: d.count(1)? })),
+        code: code!(|_, g: Required, d: Whole<1>, whole: Flag| run(g, whole, Method::rtn(d.count(1)?))),
     },
     Builtin {
         name: "rtn_grammar",
@@ -62,13 +55,13 @@ pub(super) const TABLE: &[Builtin] = &[
         name: "lr",
         summary: "Superset: the LR(0) recogniser that keeps only the top d symbols of its stack.",
         example: "assert lr(grammar { S -> a S b | ε }) == ε | 'a'+ 'b'+",
-        code: code!(|_, g: Required, d: Whole<1>, whole: Flag| run(g, whole, &lr::Lr::Top(d.count(1)?))),
+        code: code!(|_, g: Required, d: Whole<1>, whole: Flag| run(g, whole, Method::lr(d.count(1)?))),
     },
     Builtin {
         name: "pw",
         summary: "Superset: Pereira and Wright's LR(0) recogniser, with the loops cut out of its stacks.",
         example: "assert states(pw(grammar { S -> a S a | b S b | ε })) == 9",
-        code: code!(|_, g: Required, whole: Flag| run(g, whole, &lr::Lr::WithoutLoops)),
+        code: code!(|_, g: Required, whole: Flag| run(g, whole, Method::pw())),
     },
     Builtin {
         name: "pw_unfolded_states",
@@ -80,7 +73,7 @@ pub(super) const TABLE: &[Builtin] = &[
         name: "ngram",
         summary: "Superset: the strings all of whose n-grams, with boundary marks, occur in sentences.",
         example: "assert ngram(grammar { S -> a S b | c }) == 'a'* 'c' 'b'*",
-        code: code!(|_, g: Required, n: Whole<2>, whole: Flag| run(g, whole, &ngram::Ngram { n: n.count(1)? })),
+        code: code!(|_, g: Required, n: Whole<2>, whole: Flag| run(g, whole, Method::ngram(n.count(1)?))),
     },
     Builtin {
         name: "break_cycles",
@@ -89,7 +82,7 @@ pub(super) const TABLE: &[Builtin] = &[
         code: code!(|_, g: Required, edges: Optional, with: Text<"mn">, whole: Flag| run(
             g,
             whole,
-            &break_cycles(edges, with)?
+            Method::of(break_cycles(edges, with)?)
         )),
     },
     Builtin {
@@ -104,48 +97,40 @@ pub(super) const TABLE: &[Builtin] = &[
         name: "lookahead",
         summary: "Superset: Eğecioğlu's lookahead on `gnf(g)`, which remembers what must come after each call.",
         example: "g = grammar { A -> a B B | a; B -> b B A | b }\nassert lookahead(g) <= 'a' | 'a' 'b' ('a' | 'b')*",
-        code: code!(|_, g: Required, whole: Flag| run(g, whole, &lookahead::Lookahead)),
+        code: code!(|_, g: Required, whole: Flag| run(g, whole, Method::lookahead())),
     },
     Builtin {
         name: "spine",
         summary: "Subset: the sentences that need no self-embedding.",
         example: "assert spine(grammar { E -> E plus T | T; T -> open E close | x }) == 'x' ('plus' 'x')*",
-        code: code!(|_, g: Required, whole: Flag| run(g, whole, &spine::Spine)),
+        code: code!(|_, g: Required, whole: Flag| run(g, whole, Method::spine())),
     },
     Builtin {
         name: "sub",
         summary: "Subset: at most d rules along a spine that are neither left- nor right-recursive.",
         example: "assert sub(grammar { S -> a S b | ε }, d=2) == ε | \"a b\" | \"a a b b\"",
-        code: code!(|_, g: Required, d: Whole<1>, whole: Flag| run(g, whole, &sub::Sub { depth: d.count(0)? })),
+        code: code!(|_, g: Required, d: Whole<1>, whole: Flag| run(g, whole, Method::sub(d.count(0)?))),
     },
     Builtin {
         name: "bounded",
         summary: "Subset: the sentences whose brackets nest at most `depth` deep. A bracket is a rule with symbols of its own\non both sides of a recursive call. With `side=\"above\"`, a superset: also any string that rightly begins to nest deeper.",
         example: "assert bounded(grammar { S -> l S r S | ε }, 1) == \"l r\"*",
         code: code!(|call, g: Required, depth: Whole<3>, side: Text<"below">| {
-            let side = side.choice(&Side::NAMES)?;
-            let grammar = bounded::bounded(g.grammar()?, depth.count(0)?, side, call.budget)?;
-            from_grammar(g, exact::exact(&grammar, call.budget)?, side, false)
+            let method = Method::bounded(depth.count(0)?, side.choice(&Side::NAMES)?);
+            method.build(g.grammar()?, call.budget).map(Value::from)
         }),
     },
     Builtin {
         name: "lc",
         summary: "Subset: the left-corner recogniser with at most d rules on its stack. Left and right recursion use none.",
         example: "assert lc(grammar { S -> a S b | ε }, d=2) == ε | \"a b\"",
-        code: code!(|_, g: Required, d: Whole<3>, whole: Flag| run(g, whole, &lc::LeftCorner { height: d.count(1)? })),
+        code: code!(|_, g: Required, d: Whole<3>, whole: Flag| run(g, whole, Method::lc(d.count(1)?))),
     },
 ];
 
-pub(super) fn run(g: Arg, whole: Arg, method: &dyn Method) -> Result<Value> {
-    from_grammar(g, approximate(g.grammar()?, method, whole.truth()?, g.scope.budget)?, method.side(), whole.truth()?)
-}
-
-fn from_grammar(g: Arg, language: Language, side: Side, whole: bool) -> Result<Value> {
-    let is_exact = !whole && g.grammar()?.self_embedding().is_none();
-    Ok(Value::Language(
-        language,
-        Some(Arc::new(Origin { grammar: g.grammar()?.clone(), side, is_exact, recipe: None })),
-    ))
+fn run(g: Arg, whole: Arg, method: Method) -> Result<Value> {
+    let grammar = g.grammar()?;
+    method.whole_if(whole.truth()?).build(grammar, g.scope.budget).map(Value::from)
 }
 
 fn break_cycles(edges: Optional, with: Arg) -> Result<BreakCycles> {

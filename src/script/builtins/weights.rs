@@ -1,12 +1,11 @@
 //! Weighted approximation, and bracketed output.
 
 use super::files::corpus_argument;
-
 use super::{Arg, Builtin, Call, Value, code};
-use crate::approx::{approximate, brackets, rtn, weighted};
+use crate::approx::{Method, brackets, weighted};
 use crate::automaton::Semiring;
-use crate::error::{Error, Result, some_of};
-use crate::language::Weighted;
+use crate::error::{Result, some_of};
+use crate::language::{Perplexity, Weighted};
 use crate::script::Number;
 use crate::symbol::Word;
 
@@ -59,11 +58,8 @@ pub(super) const TABLE: &[Builtin] = &[
         summary: "The RTN approximation with `<open,A>` and `<close,A>` round each nonterminal. It holds every true parse tree.",
         example: "x = brackets(grammar { S -> a S | b })\nassert <open,S> 'a' <open,S> 'b' <close,S> <close,S> in x",
         code: code!(|call, g: Required, d: Whole<1>, whole: Flag| {
-            let method = rtn::Rtn { depth: d.count(1)? };
-            Ok(Value::Language(
-                approximate(&brackets::bracketed(g.grammar()?), &method, whole.truth()?, call.budget)?,
-                None,
-            ))
+            let method = Method::rtn(d.count(1)?).whole_if(whole.truth()?);
+            method.language(&brackets::bracketed(g.grammar()?), call.budget).map(Value::from)
         }),
     },
 ];
@@ -77,10 +73,7 @@ fn semiring_of(semiring: Arg) -> Result<Semiring> {
 }
 
 fn train(call: &Call, x: Arg, corpus: Arg, smoothing: Arg) -> Result<Value> {
-    let smoothing = smoothing.read(|value| match value.to_number()?.real()? {
-        smoothing if (0.0..1e100).contains(&smoothing) => Ok(smoothing),
-        _ => Err(Error::input("expected a number of at least 0")),
-    })?;
+    let smoothing = smoothing.read(|value| Weighted::check_smoothing(value.to_number()?.real()?))?;
     let corpus = corpus_argument(corpus, x.value.is_text())?;
     let (weighted, rejected) = Weighted::train(&x.operand()?, &corpus, smoothing, call.budget)?;
     report_lines(call, &corpus, &rejected, "are rejected by the automaton, and were not counted");
@@ -93,14 +86,9 @@ fn perplexity(call: &Call, w: Arg, corpus: Arg, semiring: Arg) -> Result<Value> 
     if !automaton.network().is_stochastic() {
         call.warn("at some states the weights sum to more than 1, so this perplexity may be too low to compare with a trained one");
     }
-    let scores = automaton.log_scores(&corpus, semiring_of(semiring)?, call.budget)?;
-    let (scored, rejected): (Vec<usize>, Vec<usize>) = (0..corpus.len()).partition(|&line| scores[line].is_finite());
-    if scored.is_empty() {
-        return Err(Error::input("no line of the corpus has a weight above 0, so there is no perplexity"));
-    }
-    report_lines(call, &corpus, &rejected, "have weight 0, and are left out");
-    let words: usize = scored.iter().map(|&line| corpus[line].0.len() + 1).sum();
-    Ok(Number::from_logarithm(-scored.iter().map(|&line| scores[line]).sum::<f64>() / words as f64).into())
+    let Perplexity { logarithm, left_out } = automaton.perplexity(&corpus, semiring_of(semiring)?, call.budget)?;
+    report_lines(call, &corpus, &left_out, "have weight 0, and are left out");
+    Ok(Number::from_logarithm(logarithm).into())
 }
 
 fn report_lines(call: &Call, corpus: &[Word], lines: &[usize], what: &str) {

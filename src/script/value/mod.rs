@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use num_traits::ToPrimitive;
 
-use crate::approx::Side;
+use crate::approx::{Approximation, Origin};
 use crate::automaton::Budget;
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
@@ -42,16 +42,6 @@ pub(crate) enum Value {
     Tree(Arc<Tree>),
     /// `x - g` or `g - x`, which need not be regular.
     Difference(Arc<Difference>),
-}
-
-/// How a language came from a grammar.
-pub(crate) struct Origin {
-    pub grammar: Grammar,
-    pub side: Side,
-    /// Whether it is known to be the language of the grammar.
-    pub is_exact: bool,
-    /// The expression that `best` chose.
-    pub recipe: Option<String>,
 }
 
 impl Value {
@@ -280,6 +270,12 @@ impl From<Strings> for Value {
             Strings::Grammar(grammar) => grammar.into(),
             Strings::Difference(difference) => Self::Difference(difference),
         }
+    }
+}
+
+impl From<Approximation> for Value {
+    fn from(Approximation { language, origin }: Approximation) -> Self {
+        Self::Language(language, Some(origin))
     }
 }
 

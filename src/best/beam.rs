@@ -3,13 +3,12 @@
 //! Methods catch different errors, so a beam search intersects them while the result fits. All work is counted, not
 //! timed, so the result is the same on every machine.
 
-use super::candidates::{Candidate, families, subset_families};
-use crate::fit::{Scale, Target};
-
-use crate::approx::approximate;
-use crate::approx::lc::LeftCorner;
+use super::Recipe;
+use super::candidates::{any_terminals, baseline, subset_families, superset_families};
+use crate::approx::Method;
 use crate::automaton::{Budget, allowance};
 use crate::error::Result;
+use crate::fit::{Scale, Target};
 use crate::grammar::Grammar;
 use crate::language::Regular;
 
@@ -23,15 +22,14 @@ const KEPT_PER_FAMILY: usize = 4;
 /// An intersection of candidates.
 #[derive(Clone)]
 pub(super) struct Found {
-    terms: Vec<(String, Regular)>,
+    terms: Vec<(Method, Regular)>,
     pub language: Regular,
     pub looseness: f64,
 }
 
 impl Found {
-    /// Makes the language again from `g`.
-    pub fn expression(&self) -> String {
-        self.terms.iter().map(|term| term.0.as_str()).collect::<Vec<_>>().join(" & ")
+    pub fn recipe(&self) -> Recipe {
+        Recipe::of_methods(self.terms.iter().map(|(method, _)| method.clone()))
     }
 }
 
@@ -54,16 +52,13 @@ impl<'a> Beam<'a> {
     }
 
     pub fn tightest_superset(&self, budget: &Budget) -> Result<Found> {
-        let baseline = match self.try_family(&[Candidate::baseline()], 4 * self.steps, budget)?.pop() {
+        let baseline = match self.try_family(&[baseline()], 4 * self.steps, budget)?.pop() {
             Some(baseline) => baseline,
-            None => self.judge_one(
-                &Candidate::any_terminals(),
-                Candidate::any_terminals().build(self.grammar, budget)?,
-                budget,
-            )?,
+            None => self.judge_one(&any_terminals(), self.automaton(&any_terminals(), budget)?, budget)?,
         };
-        let tried = budget
-            .on_all_cores(&families(self.grammar), |family, budget| self.try_family(family, self.steps, budget))?;
+        let tried = budget.on_all_cores(&superset_families(self.grammar), |family, budget| {
+            self.try_family(family, self.steps, budget)
+        })?;
         let candidates = tried.concat();
         let mut tightest = self.intersect(baseline, &candidates, budget)?;
         // The beam judges by short strings, so it passes over a term that rules out only long ones.
@@ -81,12 +76,12 @@ impl<'a> Beam<'a> {
     }
 
     /// The first and the last members that fit.
-    fn try_family(&self, family: &[Candidate], steps: u64, budget: &Budget) -> Result<Vec<Found>> {
-        let mut fitting: Vec<(&Candidate, Regular)> = Vec::new();
+    fn try_family(&self, family: &[Method], steps: u64, budget: &Budget) -> Result<Vec<Found>> {
+        let mut fitting: Vec<(&Method, Regular)> = Vec::new();
         budget.trial(budget.allowance(steps), || {
             for candidate in family {
                 let work_before = budget.work();
-                let language = candidate.build(self.grammar, budget)?;
+                let language = self.automaton(candidate, budget)?;
                 if language.states() > self.max_size {
                     break;
                 }
@@ -105,11 +100,15 @@ impl<'a> Beam<'a> {
         kept.map(|(_, (candidate, language))| self.judge_one(candidate, language, budget)).collect()
     }
 
-    fn judge_one(&self, candidate: &Candidate, language: Regular, budget: &Budget) -> Result<Found> {
-        self.judge(vec![(candidate.expression.clone(), language.clone())], language, budget)
+    fn automaton(&self, method: &Method, budget: &Budget) -> Result<Regular> {
+        method.language(self.grammar, budget)?.regular(budget)
     }
 
-    fn judge(&self, terms: Vec<(String, Regular)>, language: Regular, budget: &Budget) -> Result<Found> {
+    fn judge_one(&self, candidate: &Method, language: Regular, budget: &Budget) -> Result<Found> {
+        self.judge(vec![(candidate.clone(), language.clone())], language, budget)
+    }
+
+    fn judge(&self, terms: Vec<(Method, Regular)>, language: Regular, budget: &Budget) -> Result<Found> {
         Ok(Found { looseness: rounded(self.scale.looseness(&language, budget)?), terms, language })
     }
 
@@ -183,7 +182,7 @@ impl<'a> Beam<'a> {
     pub fn proves_exact(&self, language: &Regular, budget: &Budget) -> Result<bool> {
         let proof = budget.trial(budget.allowance(allowance::CHECK), || {
             for height in 1..=4 {
-                let subset = approximate(self.grammar, &LeftCorner { height }, false, budget)?.regular(budget)?;
+                let subset = self.automaton(&Method::lc(height), budget)?;
                 if language.is_within(&subset, budget)? {
                     return Ok(true);
                 }

@@ -3,17 +3,14 @@
 //! The pattern of an automaton that was fitted to a number of states is hopelessly long. A method that keeps the
 //! grammar's structure gives a short one, so the levels of nesting that it keeps exact are raised while it fits.
 
-use super::Best;
-use crate::approx::bounded::bounded;
-use crate::approx::exact::exact;
-use crate::approx::rtn::Rtn;
-use crate::approx::{Side, approximate};
+use super::{Best, Recipe, Request};
+use crate::approx::{Method, Side};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result};
-use crate::fit::{Request, Target, fit};
+use crate::fit::{Target, fit};
 use crate::grammar::Grammar;
-use crate::language::Language;
 use crate::language::pattern::{self, Syntax};
+use crate::language::{Language, Regular};
 
 /// PCRE refuses patterns of real grammars from some 25,000 characters on.
 const USUAL_LENGTH: usize = 15_000;
@@ -36,13 +33,19 @@ pub(crate) struct PatternRequest {
     pub max_length: Option<usize>,
 }
 
-pub(crate) struct BestPattern {
-    pub best: Best,
+pub(crate) struct Pattern {
     /// The same language with its structure, which keeps the pattern short.
     pub network: Language,
     pub length: usize,
     /// The depth of nesting up to which it is known to be exact.
     pub exact_depth: Option<usize>,
+}
+
+struct Candidate {
+    automaton: Regular,
+    recipe: Recipe,
+    is_exact: bool,
+    pattern: Pattern,
 }
 
 /// A method whose levels can be raised.
@@ -58,7 +61,7 @@ struct Climb<'a> {
     budget: &'a Budget,
 }
 
-pub(crate) fn best_pattern(grammar: &Grammar, request: PatternRequest, budget: &Budget) -> Result<BestPattern> {
+pub(crate) fn best_pattern(grammar: &Grammar, request: PatternRequest, budget: &Budget) -> Result<Best> {
     let climb = Climb { grammar, request, budget };
     let found = match request.side {
         _ if grammar.self_embedding().is_none() => climb.exactly()?,
@@ -66,16 +69,20 @@ pub(crate) fn best_pattern(grammar: &Grammar, request: PatternRequest, budget: &
         Side::Superset => climb.tightest_superset()?,
     };
     let none = || Error::limit(format!("no pattern of at most {} characters was found", climb.longest_at_first()));
-    found.map_or_else(|| climb.fitted()?.ok_or_else(none), Ok)
+    let Candidate { automaton, recipe, is_exact, pattern } =
+        found.map_or_else(|| climb.fitted()?.ok_or_else(none), Ok)?;
+    Ok(Best {
+        is_exact,
+        pattern: Some(pattern),
+        ..Best::new(automaton, recipe, request.side, Target::of_grammar(grammar))
+    })
 }
 
 impl Climb<'_> {
-    fn exactly(&self) -> Result<Option<BestPattern>> {
+    fn exactly(&self) -> Result<Option<Candidate>> {
         let longest = self.request.max_length.unwrap_or(pattern::MAX_LENGTH);
-        let make = || exact(self.grammar, self.budget);
-        let mut found = self.attempt("exact(g)".to_owned(), longest, allowance::EXACT_PATTERN, make)?;
-        found.iter_mut().for_each(|found| found.best.is_exact = true);
-        Ok(found)
+        let found = self.attempt_method(Method::exact(), longest, allowance::EXACT_PATTERN)?;
+        Ok(found.map(|found| Candidate { is_exact: true, ..found }))
     }
 
     fn longest_at_first(&self) -> usize {
@@ -84,9 +91,9 @@ impl Climb<'_> {
     }
 
     /// The one that accepts the fewest near misses, and of equal ones the first.
-    fn tightest_superset(&self) -> Result<Option<BestPattern>> {
+    fn tightest_superset(&self) -> Result<Option<Candidate>> {
         let misses = Target::of_grammar(self.grammar).near_misses(None, SEED, self.budget)?;
-        let accepted = |found: &BestPattern| misses.iter().filter(|miss| found.best.language.contains(miss)).count();
+        let accepted = |found: &Candidate| misses.iter().filter(|miss| found.automaton.contains(miss)).count();
         let (grammar, request) = (self.grammar, self.request);
         let climb = |&ladder: &Ladder, budget: &Budget| Climb { grammar, request, budget }.deepest(ladder);
         let mut found = self.budget.on_all_cores(&[Ladder::Bounded, Ladder::UnfoldedRtn], climb)?;
@@ -96,9 +103,9 @@ impl Climb<'_> {
         Ok(found.into_iter().flatten().min_by_key(accepted))
     }
 
-    fn deepest(&self, ladder: Ladder) -> Result<Option<BestPattern>> {
+    fn deepest(&self, ladder: Ladder) -> Result<Option<Candidate>> {
         let Some(mut deepest) = self.at_level(ladder, 0, self.longest_at_first())? else { return Ok(None) };
-        let (longest, mut misses) = (self.request.max_length.unwrap_or(USUAL_LENGTH.max(deepest.length)), 0);
+        let (longest, mut misses) = (self.request.max_length.unwrap_or(USUAL_LENGTH.max(deepest.pattern.length)), 0);
         for level in LEVELS {
             let work_before = self.budget.work();
             match self.at_level(ladder, level, longest)? {
@@ -111,57 +118,60 @@ impl Climb<'_> {
                 break;
             }
         }
-        Ok(Some(deepest).filter(|found| !found.best.language.is_empty()))
+        Ok(Some(deepest).filter(|found| !found.automaton.is_empty()))
     }
 
-    fn at_level(&self, ladder: Ladder, level: usize, longest: usize) -> Result<Option<BestPattern>> {
-        let Self { grammar, request, budget } = *self;
-        let expression = match (ladder, request.side) {
-            (Ladder::Bounded, Side::Subset) => format!("bounded(g, depth={level})"),
-            (Ladder::Bounded, Side::Superset) => format!("bounded(g, depth={level}, side=\"above\")"),
-            (Ladder::UnfoldedRtn, _) if level == 0 => "rtn(g)".to_owned(),
-            (Ladder::UnfoldedRtn, _) => format!("rtn(unfold(g, j={level}))"),
+    fn at_level(&self, ladder: Ladder, level: usize, longest: usize) -> Result<Option<Candidate>> {
+        let (method, exact_depth) = match ladder {
+            Ladder::Bounded => (Method::bounded(level, self.request.side), Some(level)),
+            Ladder::UnfoldedRtn => (Method::rtn(1).unfolded(level), None),
         };
-        let found = self.attempt(expression, longest, allowance::PATTERN, || match ladder {
-            Ladder::Bounded => exact(&bounded(grammar, level, request.side, budget)?, budget),
-            Ladder::UnfoldedRtn => {
-                approximate(&grammar.unfold(level, false, budget)?, &Rtn { depth: 1 }, false, budget)
-            }
-        })?;
-        Ok(found.map(|found| BestPattern { exact_depth: matches!(ladder, Ladder::Bounded).then_some(level), ..found }))
+        let found = self.attempt_method(method, longest, allowance::PATTERN)?;
+        Ok(found.map(|found| Candidate { pattern: Pattern { exact_depth, ..found.pattern }, ..found }))
     }
 
-    fn fitted(&self) -> Result<Option<BestPattern>> {
+    fn fitted(&self) -> Result<Option<Candidate>> {
         let longest = self.longest_at_first();
         let (target, side) = (Target::of_grammar(self.grammar), self.request.side);
-        let below = if side == Side::Subset { ", side=\"below\"" } else { "" };
         for max_size in FITTED_STATES {
-            let fitted = fit(&target, Request { max_size, side, corpus: None, rounds: None }, self.budget)?;
+            let request = Request::new(max_size, side);
+            let fitted = fit(&target, request.for_fit(), self.budget)?;
             // `fit` answers Ctrl-C with a result, and the search must end there.
             self.budget.poll()?;
-            let expression = format!("fit(g, {max_size}{below})");
-            if let Some(found) = self.attempt(expression, longest, allowance::PATTERN, || Ok(fitted.language.into()))? {
+            let make = || Ok(fitted.language.into());
+            if let Some(found) = self.attempt(Recipe::of_fit(request), longest, allowance::PATTERN, make)? {
                 return Ok(Some(found));
             }
         }
         Ok(None)
     }
 
+    fn attempt_method(&self, method: Method, longest: usize, steps: u64) -> Result<Option<Candidate>> {
+        self.attempt(Recipe::of_methods([method.clone()]), longest, steps, || {
+            method.language(self.grammar, self.budget)
+        })
+    }
+
     /// `None` if the pattern is too long, or too costly to make and prove.
     fn attempt(
         &self,
-        expression: String,
+        recipe: Recipe,
         longest: usize,
         steps: u64,
         make: impl FnOnce() -> Result<Language>,
-    ) -> Result<Option<BestPattern>> {
+    ) -> Result<Option<Candidate>> {
         let budget = self.budget;
-        budget.announce(format!("trying the pattern of {expression}"));
+        budget.announce(format!("trying the pattern of {recipe}"));
         budget.trial(budget.allowance(steps), || {
             let network = make()?;
             let length = pattern::write_within(&network, self.request.syntax, longest, budget)?.len();
-            let best = Best { language: network.regular(budget)?, expression, is_exact: false, was_stopped: false };
-            Ok(BestPattern { best, network, length, exact_depth: None })
+            let automaton = network.regular(budget)?;
+            Ok(Candidate {
+                automaton,
+                recipe,
+                is_exact: false,
+                pattern: Pattern { network, length, exact_depth: None },
+            })
         })
     }
 }

@@ -1,0 +1,183 @@
+//! A method with its parameters, as a value that builds itself and prints its recipe.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::bounded::Bounded;
+use super::cycles::{BreakCycles, Edges, StandIn};
+use super::driver::approximate;
+use super::exact::Exact;
+use super::ge::GrimleyEvans;
+use super::lc::LeftCorner;
+use super::lookahead::Lookahead;
+use super::lr::Lr;
+use super::mn::MohriNederhof;
+use super::ngram::Ngram;
+use super::rtn::Rtn;
+use super::spine::Spine;
+use super::sub::Sub;
+use super::{Approximation, Call, Construction, Origin, Side};
+use crate::automaton::Budget;
+use crate::error::{Error, Result};
+use crate::grammar::Grammar;
+use crate::language::Language;
+
+/// A published way to approximate a grammar. It prints as the script that does the same.
+///
+/// ```
+/// let method = fsc::Method::rtn(2).whole();
+/// assert_eq!(method.to_string(), "rtn(g, d=2, whole=true)");
+/// assert_eq!(method.side(), fsc::Side::Superset);
+/// ```
+///
+/// A parameter counts from 1, except in [`Self::sub`] and [`Self::bounded`]. Building a method with 0 is an error.
+#[derive(Clone)]
+pub struct Method {
+    construction: Arc<dyn Construction>,
+    is_whole: bool,
+    unfolded_levels: Option<usize>,
+    /// Whether a parameter that counts from 1 is 0.
+    is_invalid: bool,
+}
+
+impl Method {
+    /// The language itself. Building it is an error if the grammar is self-embedding.
+    pub fn exact() -> Self {
+        Self::of(Exact)
+    }
+
+    /// Superset: the recursive transition network, with a history of fewer than `depth` calls.
+    pub fn rtn(depth: usize) -> Self {
+        Self::of(Rtn { depth }).needing_one_of(depth)
+    }
+
+    /// Superset: Mohri and Nederhof's transformation.
+    pub fn mn() -> Self {
+        Self::of(MohriNederhof)
+    }
+
+    /// Superset: the strings all of whose `n`-grams occur in sentences.
+    pub fn ngram(n: usize) -> Self {
+        Self::of(Ngram { n }).needing_one_of(n)
+    }
+
+    /// Superset: the LR(0) recogniser that keeps only the top `depth` symbols of its stack.
+    pub fn lr(depth: usize) -> Self {
+        Self::of(Lr::Top(depth)).needing_one_of(depth)
+    }
+
+    /// Superset: Pereira and Wright's LR(0) recogniser, with the loops cut out of its stacks.
+    pub fn pw() -> Self {
+        Self::of(Lr::WithoutLoops)
+    }
+
+    /// Superset: Grimley Evans' formulae, which follow so many `levels` of each rule's recursion. His paper has 1.
+    pub fn ge(levels: usize) -> Self {
+        Self::of(GrimleyEvans { only: None, levels }).needing_one_of(levels)
+    }
+
+    /// Superset: Eğecioğlu's cycle-breaking, on a small set of edges.
+    pub fn break_cycles() -> Self {
+        Self::of(BreakCycles { edges: Edges::Few, stand_in: StandIn::MohriNederhof })
+    }
+
+    /// Superset: Eğecioğlu's lookahead, which remembers what must come after each call.
+    pub fn lookahead() -> Self {
+        Self::of(Lookahead)
+    }
+
+    /// Subset: the sentences that need no self-embedding.
+    pub fn spine() -> Self {
+        Self::of(Spine)
+    }
+
+    /// Subset: at most `depth` rules along a spine that are neither left- nor right-recursive.
+    pub fn sub(depth: usize) -> Self {
+        Self::of(Sub { depth })
+    }
+
+    /// Subset: the left-corner recogniser with at most `height` rules on its stack.
+    pub fn lc(height: usize) -> Self {
+        Self::of(LeftCorner { height }).needing_one_of(height)
+    }
+
+    /// Exact where brackets nest at most `depth` deep. Beyond that, a subset rejects, and a superset accepts any rest.
+    pub fn bounded(depth: usize, side: Side) -> Self {
+        Self::of(Bounded { depth, side })
+    }
+
+    /// Applied once to all rules, and not to each self-embedding set. That is looser, and copes with larger grammars.
+    /// It changes nothing for [`Self::exact`] and [`Self::bounded`].
+    #[must_use]
+    pub fn whole(self) -> Self {
+        self.whole_if(true)
+    }
+
+    /// Applied below the top `levels` of recursion, which stay exact.
+    #[must_use]
+    pub fn unfolded(self, levels: usize) -> Self {
+        Self { unfolded_levels: Some(levels), ..self }
+    }
+
+    /// On which side of the grammar's language its result lies.
+    pub fn side(&self) -> Side {
+        self.construction.side()
+    }
+
+    pub(crate) fn of(construction: impl Construction + 'static) -> Self {
+        Self { construction: Arc::new(construction), is_whole: false, unfolded_levels: None, is_invalid: false }
+    }
+
+    fn needing_one_of(self, parameter: usize) -> Self {
+        Self { is_invalid: parameter == 0, ..self }
+    }
+
+    pub(crate) fn whole_if(self, is_whole: bool) -> Self {
+        Self { is_whole: is_whole && self.construction.can_be_whole(), ..self }
+    }
+
+    /// Whether it leaves a grammar without self-embedding as it is.
+    pub(crate) fn is_by_component(&self) -> bool {
+        !self.is_whole
+    }
+
+    pub(crate) fn language(&self, grammar: &Grammar, budget: &Budget) -> Result<Language> {
+        if self.is_invalid {
+            return Err(Error::input(format!("the parameter of `{self}` must be at least 1")));
+        }
+        let unfolded = self.unfolded_levels.map(|levels| grammar.unfold(levels, false, budget)).transpose()?;
+        approximate(unfolded.as_ref().unwrap_or(grammar), &*self.construction, self.is_whole, budget)
+    }
+
+    pub(crate) fn build(&self, grammar: &Grammar, budget: &Budget) -> Result<Approximation> {
+        let language = self.language(grammar, budget)?;
+        let is_exact = self.is_by_component() && grammar.self_embedding().is_none();
+        let origin = Origin { grammar: grammar.clone(), side: self.side(), is_exact, recipe: None };
+        Ok(Approximation { language, origin: origin.into() })
+    }
+
+    /// Its name in a table: the recipe without the arguments that are usual.
+    pub(crate) fn label(&self) -> String {
+        self.spelt(Call::without_usual)
+    }
+
+    fn spelt(&self, shorten: fn(Call) -> Call) -> String {
+        let grammar = match self.unfolded_levels {
+            None | Some(0) => "g".to_owned(),
+            Some(levels) => shorten(Call::of("unfold").with_usual("j", levels, 1)).applied_to("g"),
+        };
+        shorten(self.construction.call().with_some("whole", self.is_whole.then_some(true))).applied_to(&grammar)
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.spelt(|call| call))
+    }
+}
+
+impl fmt::Debug for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Method({self})")
+    }
+}

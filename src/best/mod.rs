@@ -1,0 +1,210 @@
+//! Choosing the approximation to recommend.
+//!
+//! For a number of states it is that of `fit`, unless the published methods (`candidates`, `beam`) do better. For a
+//! regular expression it is the deepest whose pattern is short enough (`pattern`). `usual` says what each purpose gets
+//! when nothing more is asked, and `verdict` how good a result is.
+
+mod beam;
+mod candidates;
+mod pattern;
+mod recipe;
+mod usual;
+mod verdict;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use beam::{Beam, Found, rounded};
+use num_bigint::BigUint;
+pub(crate) use pattern::{PatternRequest, best_pattern};
+use recipe::Recipe;
+pub(crate) use usual::{Advice, Choice, Purpose, Remark, Wishes, advise};
+
+use crate::approx::{Approximation, Method, Origin, Side};
+use crate::automaton::{Budget, allowance};
+use crate::error::{Error, ErrorKind, Result};
+use crate::fit::{self, Fitted, Scale, Target};
+use crate::grammar::Grammar;
+use crate::language::{Language, Regular};
+use crate::strings::Strings;
+use crate::symbol::Word;
+
+pub(crate) const USUAL_SIZE: usize = 1000;
+/// A subset from `fit` must also hold as many sentences of the first so many lengths.
+const SHORT_LENGTHS: usize = 9;
+
+/// What is asked of `best` or `fit`.
+#[derive(Clone)]
+pub(crate) struct Request {
+    pub max_size: usize,
+    pub side: Side,
+    pub corpus: Option<Corpus>,
+    /// After so long, the best so far will do.
+    pub time: Option<Duration>,
+    /// Stop after so many rounds, as an interrupted run did.
+    pub rounds: Option<usize>,
+}
+
+/// Sentences that count in the place of the likely ones.
+#[derive(Clone)]
+pub(crate) struct Corpus {
+    pub lines: Arc<[Word]>,
+    /// The file by which a recipe names them.
+    pub path: Option<PathBuf>,
+}
+
+impl Request {
+    pub fn new(max_size: usize, side: Side) -> Self {
+        Self { max_size, side, corpus: None, time: None, rounds: None }
+    }
+
+    fn lines(&self) -> Option<&[Word]> {
+        self.corpus.as_ref().map(|corpus| &corpus.lines[..])
+    }
+
+    fn for_fit(&self) -> fit::Request<'_> {
+        fit::Request { max_size: self.max_size, side: self.side, corpus: self.lines(), rounds: self.rounds }
+    }
+}
+
+pub(crate) struct Best {
+    pub automaton: Regular,
+    pub recipe: Recipe,
+    pub side: Side,
+    pub is_exact: bool,
+    /// Whether Ctrl-C or the time that was asked for ended the work.
+    pub was_stopped: bool,
+    pub pattern: Option<pattern::Pattern>,
+    target: Target,
+    corpus: Option<Corpus>,
+}
+
+/// An interruption ends the work with the best so far.
+pub(crate) fn best(grammar: &Grammar, request: &Request, budget: &Budget) -> Result<Best> {
+    choose(Target::of_grammar(grammar), request, Some(grammar), budget)
+}
+
+/// The same without the published methods, and so for a language too.
+pub(crate) fn fit(strings: &Strings, request: &Request, budget: &Budget) -> Result<Best> {
+    let target = match strings.cheapest(budget)? {
+        Strings::Grammar(grammar) => Target::of_grammar(&grammar),
+        Strings::Language(language) => Target::Regular(language.regular(budget)?),
+        Strings::Difference(_) => return Err(Error::input("a difference with a grammar cannot be fitted")),
+    };
+    choose(target, request, None, budget)
+}
+
+/// The published methods are tried on the `original` of the target, if that is given.
+fn choose(target: Target, request: &Request, original: Option<&Grammar>, budget: &Budget) -> Result<Best> {
+    if request.max_size == 0 {
+        return Err(Error::input("an automaton needs at least 1 state"));
+    }
+    if request.lines().is_some_and(<[Word]>::is_empty) {
+        return Err(Error::input("the corpus has no sentences"));
+    }
+    let budget = &budget.interrupted_after(request.time);
+    let Fitted { language, is_exact, stopped_after } = fit::fit(&target, request.for_fit(), budget)?;
+    let grammar = if let Target::Grammar(grammar) = &target { Some(original.unwrap_or(grammar).clone()) } else { None };
+    let recipe = match grammar {
+        Some(_) if is_exact => Recipe::of_methods([Method::exact()]),
+        _ => Recipe::of_fit(Request { rounds: stopped_after.or(request.rounds), ..request.clone() }),
+    };
+    let mut best = Best {
+        is_exact,
+        was_stopped: stopped_after.is_some(),
+        corpus: request.corpus.clone(),
+        ..Best::new(language, recipe, request.side, target)
+    };
+    if let Some(grammar) = grammar.filter(|_| !best.is_exact && !best.was_stopped) {
+        match best.improve(&grammar.without_weights().reduced(), request.max_size, original.is_some(), budget) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => best.was_stopped = true,
+            other => other?,
+        }
+    }
+    Ok(best)
+}
+
+impl Best {
+    fn new(automaton: Regular, recipe: Recipe, side: Side, target: Target) -> Self {
+        Self { automaton, recipe, side, is_exact: false, was_stopped: false, pattern: None, target, corpus: None }
+    }
+
+    pub fn language(&self) -> Language {
+        self.pattern.as_ref().map_or_else(|| self.automaton.clone().into(), |pattern| pattern.network.clone())
+    }
+
+    /// `grammar` is the one that it was made for.
+    pub fn approximation(&self, grammar: &Grammar) -> Approximation {
+        let recipe = Some(self.recipe.to_string());
+        let origin = Origin { grammar: grammar.clone(), side: self.side, is_exact: self.is_exact, recipe };
+        Approximation { language: self.language(), origin: origin.into() }
+    }
+
+    /// Tries the published methods if `with_methods`, and then to prove the result exact.
+    fn improve(&mut self, grammar: &Grammar, max_size: usize, with_methods: bool, budget: &Budget) -> Result<()> {
+        budget.announce("trying the published methods".to_owned());
+        let scale = self.target.scale(budget)?;
+        let beam = Beam::new(grammar, &self.target, scale, max_size);
+        let looseness = rounded(scale.looseness(&self.automaton, budget)?);
+        if self.side == Side::Subset {
+            if with_methods {
+                self.adopt_largest(&beam.subsets(budget)?, looseness, scale, budget)?;
+            }
+            let is_all = || grammar.is_within(&self.automaton, budget);
+            self.is_exact = budget.trial(budget.allowance(allowance::CHECK), is_all)? == Some(true);
+        } else {
+            if with_methods {
+                self.tighten(&beam.tightest_superset(budget)?, looseness, max_size, budget)?;
+            }
+            self.is_exact = beam.proves_exact(&self.automaton, budget)?;
+        }
+        Ok(())
+    }
+
+    fn adopt(&mut self, found: &Found) {
+        (self.automaton, self.recipe) = (found.language.clone(), found.recipe());
+    }
+
+    fn adopt_largest(&mut self, subsets: &[Found], looseness: f64, scale: Scale, budget: &Budget) -> Result<()> {
+        let mut leader = Merit::of(&self.automaton, looseness, scale, budget)?;
+        for found in subsets {
+            let merit = Merit::of(&found.language, found.looseness, scale, budget)?;
+            if merit > leader && self.corpus.is_none() || merit.short_strings > leader.short_strings {
+                self.adopt(found);
+                leader = merit;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the intersection with `found` if that fits, and otherwise the tighter of the two.
+    fn tighten(&mut self, found: &Found, looseness: f64, max_size: usize, budget: &Budget) -> Result<()> {
+        let intersect = || self.automaton.intersection(&found.language, budget);
+        match budget.trial(budget.allowance(allowance::CHECK), intersect)?.filter(|both| both.states() <= max_size) {
+            Some(both) if both.equals(&found.language, budget)? => self.adopt(found),
+            Some(both) if both.equals(&self.automaton, budget)? => {}
+            Some(both) => (self.automaton, self.recipe) = (both, self.recipe.and(&found.recipe())),
+            None if found.looseness < looseness => self.adopt(found),
+            None => {}
+        }
+        Ok(())
+    }
+}
+
+/// What a subset is judged by, the most telling first.
+#[derive(PartialEq, PartialOrd)]
+struct Merit {
+    short_strings: BigUint,
+    looseness: f64,
+    /// Where short strings do not tell two apart, the larger automaton has the more long ones.
+    states: usize,
+}
+
+impl Merit {
+    fn of(subset: &Regular, looseness: f64, scale: Scale, budget: &Budget) -> Result<Self> {
+        let count = |length| Ok(subset.count(length, budget)?.unwrap_or_default());
+        let short_strings = (scale.shortest..scale.shortest + SHORT_LENGTHS).map(count).sum::<Result<_>>()?;
+        Ok(Self { short_strings, looseness, states: subset.states() })
+    }
+}

@@ -1,0 +1,99 @@
+//! What a grammar gets for each purpose, when no method is named.
+
+use std::time::Duration;
+
+use super::{Best, Corpus, PatternRequest, Request, USUAL_SIZE, best, best_pattern};
+use crate::approx::{Approximation, Method, Side};
+use crate::automaton::Budget;
+use crate::error::Result;
+use crate::grammar::Grammar;
+use crate::language::pattern::Syntax;
+
+/// The states of a picture, where the usual result is too large for one.
+const READABLE_STATES: usize = 20;
+
+/// What the result is wanted for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Automaton,
+    /// A format that holds parts which call each other, so that no limit on states is called for.
+    Network,
+    /// Testing strings, for which a network need not be expanded either.
+    Filter,
+    Picture {
+        most_states: usize,
+    },
+    Pattern(Syntax),
+}
+
+/// What the user has said of the result.
+#[derive(Clone, Default)]
+pub(crate) struct Wishes {
+    pub max_size: Option<usize>,
+    pub is_below: bool,
+    pub corpus: Option<Corpus>,
+    pub time: Option<Duration>,
+}
+
+pub(crate) struct Advice {
+    pub choice: Choice,
+    pub remark: Option<Remark>,
+}
+
+pub(crate) enum Choice {
+    Exact(Approximation),
+    Best(Box<Best>),
+}
+
+/// What the user may not expect of the choice.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Remark {
+    IsExact,
+    /// The grammar's own language is regular, but did not fit.
+    CouldBeExact,
+    /// The usual result has so many states, and this one no more than `max_size`.
+    TooLargeToDraw {
+        states: usize,
+        max_size: usize,
+    },
+}
+
+impl Wishes {
+    fn side(&self) -> Side {
+        if self.is_below { Side::Subset } else { Side::Superset }
+    }
+
+    /// Whether they speak of states or sentences, which only `best` can serve.
+    fn need_best(&self) -> bool {
+        self.max_size.is_some() || self.corpus.is_some() || self.time.is_some()
+    }
+
+    pub fn request(&self) -> Request {
+        let usual = Request::new(self.max_size.unwrap_or(USUAL_SIZE), self.side());
+        Request { corpus: self.corpus.clone(), time: self.time, ..usual }
+    }
+}
+
+pub(crate) fn advise(grammar: &Grammar, purpose: Purpose, wishes: &Wishes, budget: &Budget) -> Result<Advice> {
+    let chosen = |best: Best, remark| Advice { choice: Choice::Best(best.into()), remark };
+    if let (Purpose::Pattern(syntax), false) = (purpose, wishes.need_best()) {
+        let request = PatternRequest { side: wishes.side(), syntax, max_length: None };
+        return Ok(chosen(best_pattern(grammar, request, budget)?, None));
+    }
+    if wishes.need_best() || wishes.is_below {
+        return Ok(chosen(best(grammar, &wishes.request(), budget)?, None));
+    }
+    let is_regular = grammar.self_embedding().is_none();
+    if is_regular && matches!(purpose, Purpose::Network | Purpose::Filter) {
+        let remark = (purpose == Purpose::Network).then_some(Remark::IsExact);
+        return Ok(Advice { choice: Choice::Exact(Method::exact().build(grammar, budget)?), remark });
+    }
+    let usual = best(grammar, &wishes.request(), budget)?;
+    let states = usual.automaton.states();
+    if matches!(purpose, Purpose::Picture { most_states } if states > most_states) {
+        let readable = best(grammar, &Request::new(READABLE_STATES, Side::Superset), budget)?;
+        return Ok(chosen(readable, Some(Remark::TooLargeToDraw { states, max_size: READABLE_STATES })));
+    }
+    let remark = (is_regular && !usual.is_exact).then_some(Remark::CouldBeExact);
+    Ok(chosen(usual, remark))
+}

@@ -1,0 +1,127 @@
+//! How good a result of `best`, `fit` or `best_pattern` is, and that in plain words.
+
+use std::fmt;
+
+use super::Best;
+use crate::approx::Side;
+use crate::automaton::{Budget, allowance};
+use crate::error::{Result, counted};
+use crate::fit::Target;
+use crate::strings::{Search, Witness};
+use crate::symbol::Word;
+
+/// Another seed than that of the sentences to which the automaton was fitted.
+const SEED: u64 = 0;
+const SENTENCES: usize = 1000;
+/// Whoever has stopped the work wants an answer now.
+const HASTE: f64 = 0.2;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Verdict {
+    pub states: usize,
+    pub side: Side,
+    pub is_exact: bool,
+    /// A non-sentence that a superset accepts, or a sentence that a subset loses.
+    pub shortest_error: Witness,
+    /// The shortest near miss that a superset accepts.
+    pub accepted_miss: Option<Word>,
+    /// A superset is tried on near misses, and a subset on sentences.
+    pub tried: usize,
+    /// Those of them that it judges as the grammar does.
+    pub right: usize,
+    /// Whether they come from a corpus, and not from the grammar's likely sentences.
+    pub is_on_corpus: bool,
+}
+
+impl Best {
+    pub fn verdict(&self, budget: &Budget) -> Result<Verdict> {
+        let (automaton, corpus) = (&self.automaton, self.corpus.as_ref().map(|corpus| &corpus.lines[..]));
+        let mut verdict = Verdict {
+            states: automaton.states(),
+            side: self.side,
+            is_exact: self.is_exact,
+            shortest_error: Witness::None,
+            accepted_miss: None,
+            tried: 0,
+            right: 0,
+            is_on_corpus: corpus.is_some(),
+        };
+        if self.is_exact {
+            return Ok(verdict);
+        }
+        let budget = &budget.with_effort(if self.was_stopped { HASTE } else { 1.0 });
+        verdict.shortest_error = self.shortest_error(budget)?;
+        let tried = match (self.side, corpus) {
+            (Side::Superset, _) => self.target.near_misses(corpus, SEED, budget)?,
+            (Side::Subset, Some(corpus)) => corpus.to_vec(),
+            (Side::Subset, None) => self.target.likely_sentences(SENTENCES, SEED, budget)?,
+        };
+        let (accepted, rejected): (Vec<&Word>, Vec<&Word>) = tried.iter().partition(|word| automaton.contains(word));
+        verdict.tried = tried.len();
+        if self.side == Side::Superset {
+            verdict.right = rejected.len();
+            verdict.accepted_miss = accepted.into_iter().min_by_key(|word| word.0.len()).cloned();
+        } else {
+            verdict.right = accepted.len();
+        }
+        Ok(verdict)
+    }
+
+    fn shortest_error(&self, budget: &Budget) -> Result<Witness> {
+        let automaton = &self.automaton;
+        let decide = |find: &dyn Fn() -> Result<Option<Word>>| {
+            let decided = budget.trial(budget.allowance(allowance::CHECK), find)?;
+            Ok(decided.map_or(Witness::GaveUp { length: 0 }, Witness::from))
+        };
+        match (&self.target, self.side) {
+            (Target::Grammar(grammar), Side::Superset) => {
+                let steps = budget.allowance(allowance::SHORTEST_ERROR);
+                Search::new(&automaton.into(), &grammar.into()).shortest(steps, budget)
+            }
+            (Target::Grammar(grammar), Side::Subset) => decide(&|| grammar.shortest_outside(automaton, budget)),
+            (Target::Regular(whole), Side::Superset) => decide(&|| automaton.shortest_outside(whole, budget)),
+            (Target::Regular(whole), Side::Subset) => decide(&|| whole.shortest_outside(automaton, budget)),
+        }
+    }
+}
+
+impl Verdict {
+    /// Whether the result says nothing of the order of the words, or holds nothing.
+    pub fn is_trivial(&self) -> bool {
+        !self.is_exact && self.states <= usize::from(self.side == Side::Superset)
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", counted(self.states, "state"))?;
+        if self.is_exact {
+            return f.write_str(", proved exact: it accepts the sentences and nothing else");
+        }
+        match (self.side, &self.shortest_error, &self.accepted_miss) {
+            (Side::Superset, Witness::Found(word), _) => {
+                write!(f, ". It accepts every sentence, and some non-sentences; a shortest is `{word}`.")
+            }
+            (Side::Superset, _, Some(word)) => {
+                write!(f, ". It accepts every sentence, and some non-sentences, such as `{word}`.")
+            }
+            (Side::Superset, ..) => {
+                write!(f, ". It accepts every sentence, and may accept non-sentences too, though none was found.")
+            }
+            (Side::Subset, Witness::Found(word), _) => {
+                write!(f, ". It accepts only sentences, and loses some; a shortest is `{word}`.")
+            }
+            (Side::Subset, ..) => write!(f, ". It accepts only sentences, and may lose some."),
+        }?;
+        // Rounded down, so that 100% means all.
+        let Some(percent) = (100 * self.right).checked_div(self.tried) else { return Ok(()) };
+        let share = format!("{percent}% of {}", self.tried);
+        let edit = "with one symbol deleted, inserted or replaced";
+        match (self.side, self.is_on_corpus) {
+            (Side::Superset, true) => write!(f, "\nIt rejects {share} near misses: the corpus {edit}."),
+            (Side::Superset, false) => write!(f, "\nIt rejects {share} near misses: likely sentences {edit}."),
+            (Side::Subset, true) => write!(f, "\nIt holds {share} lines of the corpus."),
+            (Side::Subset, false) => write!(f, "\nIt holds {share} likely sentences."),
+        }
+    }
+}

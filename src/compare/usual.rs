@@ -1,0 +1,84 @@
+//! The rows of a comparison for which no methods are named.
+
+use super::entrants::{Cost, Entrant, Way};
+use crate::approx::{Approximation, Method};
+use crate::automaton::{Budget, allowance};
+use crate::error::Result;
+use crate::fit::Target;
+use crate::grammar::Grammar;
+
+struct Plan {
+    cost: Cost,
+    /// The ways to fill the row, the preferred first.
+    methods: Vec<Method>,
+    /// For each way, on a grammar that is not small.
+    steps: u64,
+}
+
+impl Plan {
+    fn only(cost: Cost, method: Method) -> Self {
+        Self { cost, methods: vec![method], steps: allowance::USUAL_METHOD }
+    }
+
+    /// By component, or else whole.
+    fn either(cost: Cost, method: Method) -> Self {
+        Self::only(cost, method.clone()).or(method.whole())
+    }
+
+    fn or(mut self, method: Method) -> Self {
+        self.methods.push(method);
+        self
+    }
+}
+
+fn plans() -> Vec<Plan> {
+    vec![
+        Plan::either(Cost::Modest, Method::ngram(2)),
+        Plan::either(Cost::Dearer, Method::ngram(3)),
+        Plan::either(Cost::Modest, Method::mn()),
+        Plan { steps: allowance::USUAL_WHOLE_RTN, ..Plan::only(Cost::Modest, Method::rtn(1).whole()) },
+        Plan::only(Cost::Modest, Method::rtn(1)),
+        Plan::either(Cost::Dearer, Method::rtn(2)),
+        Plan::either(Cost::Dearer, Method::rtn(1).unfolded(1)),
+        Plan::either(Cost::Modest, Method::lr(1)),
+        Plan::either(Cost::Dearer, Method::lr(2)),
+        Plan::either(Cost::Exponential, Method::pw()),
+        Plan::either(Cost::Exponential, Method::ge(1)),
+        Plan::either(Cost::Exponential, Method::break_cycles()),
+        Plan::either(Cost::Exponential, Method::lookahead()),
+        Plan::either(Cost::Exponential, Method::spine()),
+        Plan::either(Cost::Modest, Method::sub(1)).or(Method::sub(0).whole()),
+        Plan::either(Cost::Modest, Method::lc(3)).or(Method::lc(2).whole()),
+    ]
+}
+
+pub(crate) fn usual_entrants<'a>(grammar: &'a Grammar, budget: &Budget) -> Result<Vec<Entrant<'a>>> {
+    let is_small = Target::of_grammar(grammar).size() <= allowance::SMALL_GRAMMAR;
+    let is_regular = grammar.self_embedding().is_none();
+    // Without self-embedding, every method by component is exact, and one network serves them all.
+    let shared = if is_regular && !is_small {
+        let budget = budget.restarted();
+        budget.trial(budget.allowance(allowance::METHOD), || Method::exact().build(grammar, &budget))?
+    } else {
+        None
+    };
+    let entrant = |mut plan: Plan| {
+        if is_small {
+            // Every row can afford a try of its own.
+            (plan.cost, plan.steps) = (Cost::Modest, allowance::METHOD);
+        } else if shared.is_some() && plan.cost == Cost::Exponential {
+            plan.methods.truncate(1);
+        }
+        let ways = plan.methods.into_iter().map(|method| way(method, grammar, shared.as_ref(), plan.steps));
+        Entrant { ways: ways.collect(), cost: plan.cost }
+    };
+    let first = is_regular.then(|| Plan::only(Cost::Modest, Method::exact()));
+    Ok(first.into_iter().chain(plans()).map(entrant).collect())
+}
+
+fn way<'a>(method: Method, grammar: &'a Grammar, exact: Option<&Approximation>, steps: u64) -> Way<'a> {
+    match exact.filter(|_| method.is_by_component()).cloned() {
+        Some(exact) => Way { name: method.label(), build: Box::new(move |_| Ok(exact.clone().into_parts())), steps },
+        None => Way::of_method(method, grammar, steps),
+    }
+}

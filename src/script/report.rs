@@ -1,0 +1,48 @@
+//! The notes on a result of `best`, `fit` or `best_pattern`, which scripts and subcommands share.
+
+use super::Host;
+use crate::approx::Side;
+use crate::automaton::Budget;
+use crate::best::Best;
+use crate::error::{Result, counted};
+
+/// `name` is that of the built-in.
+pub(crate) fn report_best(
+    name: &str,
+    best: &Best,
+    host: &dyn Host,
+    warn: &dyn Fn(String),
+    budget: &Budget,
+) -> Result<()> {
+    if best.was_stopped {
+        // Within `compare`, Ctrl-C is for the whole table.
+        if budget.is_in_trial() {
+            budget.poll()?;
+        }
+        let cause = if budget.resume() { "interrupted" } else { "the time is up" };
+        host.note(&format!("{cause}; this is the best so far"));
+    }
+    if budget.is_in_trial() {
+        return Ok(());
+    }
+    let verdict = best.verdict(budget)?;
+    if let Some(pattern) = &best.pattern {
+        let beyond = match best.side {
+            Side::Superset => "any rest is accepted; `side=\"below\"` (--below) rejects instead",
+            Side::Subset => "every string is rejected",
+        };
+        let reach =
+            pattern.exact_depth.map(|depth| format!("\nIt is exact to a depth of {depth}. Beyond that, {beyond}."));
+        let size = counted(pattern.length, "character");
+        host.note(&format!("best_pattern: {}, {size}, {verdict}{}", best.recipe, reach.unwrap_or_default()));
+        return Ok(());
+    }
+    host.note(&format!("{name}: {verdict}"));
+    if verdict.is_trivial() {
+        let what =
+            if best.side == Side::Subset { "holds no string at all" } else { "accepts its symbols in any order" };
+        let remedy = if best.was_stopped { "more time" } else { "more states" };
+        warn(format!("the result {what}; allow it {remedy}"));
+    }
+    Ok(())
+}
