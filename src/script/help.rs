@@ -63,7 +63,7 @@ pub(super) fn on(topic: Option<&str>, scope: &Scope) -> Result<String> {
     match (scope.register(topic), builtins::find(topic), STATEMENTS.iter().find(|statement| statement.0 == topic)) {
         (Some(function @ Value::Function(_)), ..) => function.show(scope.budget),
         (_, Some(builtin @ Builtin { summary, example, .. }), _) => {
-            Ok(with_example(format!("{}\n{summary}", builtin.signature()), example))
+            Ok(with_example(format!("{}\n{summary}", builtin.heading().signature()), example))
         }
         (_, _, Some(&(_, meaning, example))) => Ok(with_example(meaning.to_owned(), example)),
         (Some(value), ..) => value.summary(scope.budget),
@@ -122,7 +122,7 @@ mod tests {
             for builtin in *builtins {
                 text += &format!(
                     "\n### `{}`\n\n{}\n\n```fsc\n{}\n```\n",
-                    builtin.signature(),
+                    builtin.heading().signature(),
                     builtin.summary,
                     builtin.example
                 );

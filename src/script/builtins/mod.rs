@@ -14,11 +14,11 @@ mod weights;
 pub(crate) use comparing::compare_methods;
 
 use super::Value;
+use super::value::heading::Heading;
 use signature::{Arg, Call, Code, Optional, code};
 
 pub(crate) struct Builtin {
     pub name: &'static str,
-
     pub(super) summary: &'static str,
     /// A script, which the tests run.
     pub(super) example: &'static str,
@@ -46,8 +46,13 @@ pub(super) fn find(name: &str) -> Option<&'static Builtin> {
 }
 
 impl Builtin {
-    pub(super) fn signature(&self) -> String {
-        let parameters: Vec<String> = self.code.parameters.iter().map(ToString::to_string).collect();
-        format!("{}({})", self.name, parameters.join(", "))
+    pub(super) fn heading(&self) -> Heading {
+        Heading { name: self.name, parameters: self.code.parameters, summary: self.summary }
+    }
+}
+
+impl From<&Builtin> for Value {
+    fn from(builtin: &Builtin) -> Self {
+        Self::Builtin(builtin.heading().into())
     }
 }

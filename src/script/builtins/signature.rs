@@ -2,7 +2,6 @@
 //!
 //! [`code!`] makes both the signature and the variables from one list, so the two cannot differ.
 
-use std::fmt;
 use std::path::PathBuf;
 
 use crate::automaton::Budget;
@@ -10,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular, Signed};
 use crate::script::syntax::{Expr, Span};
+pub(super) use crate::script::value::heading::{Literal, Parameter, ParameterKind};
 use crate::script::{Scope, Value, path_in};
 use crate::strings::Strings;
 use crate::symbol::Word;
@@ -41,52 +41,6 @@ macro_rules! code {
     (@bind $call:ident, $at:expr, $kind:ident) => { $call.given($at) };
 }
 pub(super) use code;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Parameter<'a> {
-    pub name: &'a str,
-    pub kind: ParameterKind,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum ParameterKind {
-    Required,
-    Optional,
-    Default(Literal),
-    /// Takes all further arguments, unevaluated.
-    Rest,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Literal {
-    False,
-    Whole(usize),
-    Text(&'static str),
-}
-
-impl Literal {
-    pub fn value(self) -> Value {
-        match self {
-            Self::False => false.into(),
-            Self::Whole(number) => number.into(),
-            Self::Text(text) => Value::text(text),
-        }
-    }
-}
-
-impl fmt::Display for Parameter<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = self.name;
-        match self.kind {
-            ParameterKind::Required => write!(f, "{name}"),
-            ParameterKind::Optional => write!(f, "{name}=?"),
-            ParameterKind::Rest => write!(f, "{name}..."),
-            ParameterKind::Default(Literal::False) => write!(f, "{name}=false"),
-            ParameterKind::Default(Literal::Whole(number)) => write!(f, "{name}={number}"),
-            ParameterKind::Default(Literal::Text(text)) => write!(f, "{name}=\"{text}\""),
-        }
-    }
-}
 
 /// One call of a built-in.
 pub(crate) struct Call<'a> {

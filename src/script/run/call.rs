@@ -3,10 +3,11 @@
 use super::execute;
 use crate::error::{Error, Result, Source};
 use crate::grammar::Grammar;
-use crate::script::builtins::signature::{Call, Parameter, ParameterKind};
+use crate::script::builtins::signature::Call;
 use crate::script::builtins::{self, Builtin};
 use crate::script::syntax::parse;
 use crate::script::syntax::{Argument, Expr, ExprKind, Span};
+use crate::script::value::heading::{Parameter, ParameterKind};
 use crate::script::{Registers, Scope, Script, Value};
 
 /// Arguments in the order of their parameters, and those that a `Rest` takes.
@@ -17,7 +18,7 @@ impl Scope<'_> {
     pub(crate) fn call(&self, name: &str, arguments: &[Argument], span: &Span) -> Result<Value> {
         let callee = match (self.register(name), builtins::find(name)) {
             (Some(function @ (Value::Function(_) | Value::Builtin(_))), _) => function.clone(),
-            (_, Some(builtin)) => Value::Builtin(builtin),
+            (_, Some(builtin)) => return self.apply_builtin(builtin, arguments, span),
             (Some(other), None) => {
                 let error = Error::input(format!("`{name}` is {}, not a function", other.kind()));
                 return Err(error.hint("to concatenate, put a space before the bracket"));
@@ -30,18 +31,23 @@ impl Scope<'_> {
         self.apply(&callee, arguments, span)
     }
 
+    fn apply_builtin(&self, builtin: &Builtin, arguments: &[Argument], span: &Span) -> Result<Value> {
+        let parameters = builtin.code.parameters;
+        let (mut values, rest) =
+            self.bind(builtin.name, parameters, arguments).map_err(|error| with_usage(error, builtin))?;
+        for (parameter, value) in parameters.iter().zip(&mut values) {
+            if let (ParameterKind::Default(literal), None) = (parameter.kind, &value) {
+                *value = Some((literal.value(), span.clone()));
+            }
+        }
+        (builtin.code.run)(&Call { scope: self, budget: self.budget, span, values, rest })
+    }
+
     fn apply(&self, callee: &Value, arguments: &[Argument], span: &Span) -> Result<Value> {
         match callee {
-            Value::Builtin(builtin) => {
-                let parameters = builtin.code.parameters;
-                let (mut values, rest) =
-                    self.bind(builtin.name, parameters, arguments).map_err(|error| with_usage(error, builtin))?;
-                for (parameter, value) in parameters.iter().zip(&mut values) {
-                    if let (ParameterKind::Default(literal), None) = (parameter.kind, &value) {
-                        *value = Some((literal.value(), span.clone()));
-                    }
-                }
-                (builtin.code.run)(&Call { scope: self, budget: self.budget, span, values, rest })
+            Value::Builtin(heading) => {
+                let builtin = builtins::find(heading.name).expect("a heading comes from the table");
+                self.apply_builtin(builtin, arguments, span)
             }
             Value::Function(function) => {
                 let kind = |default: &Option<Expr>| {
@@ -131,5 +137,5 @@ impl Scope<'_> {
 
 fn with_usage(error: Error, builtin: &Builtin) -> Error {
     let is_about_this_call = error.message().contains(&format!("`{}`", builtin.name));
-    if is_about_this_call { error.hint(format!("usage: {}", builtin.signature())) } else { error }
+    if is_about_this_call { error.hint(format!("usage: {}", builtin.heading().signature())) } else { error }
 }

@@ -89,7 +89,7 @@ impl Scope<'_> {
     }
 
     pub(crate) fn lookup(&self, name: &str) -> Result<Value> {
-        self.register(name).cloned().or_else(|| builtins::find(name).map(Value::Builtin)).ok_or_else(|| {
+        self.register(name).cloned().or_else(|| builtins::find(name).map(Value::from)).ok_or_else(|| {
             // `.o.` parses as the register `o` between two wildcards.
             let is_operator = matches!(name, "o" | "x") && self.script.source.text.contains(&format!(".{name}."));
             let error = Error::input(format!("unknown name `{name}`"));

@@ -1,11 +1,13 @@
 //! The values of scripts, and what each can stand for.
 
+pub(super) mod heading;
 pub(super) mod number;
 pub(super) mod show;
 
 use std::path::Path;
 use std::sync::Arc;
 
+use heading::Heading;
 use num_traits::ToPrimitive;
 
 use crate::approx::{Approximation, Origin};
@@ -16,7 +18,6 @@ use crate::format::{Document, Drawing};
 use crate::grammar::{Grammar, Tree};
 use crate::language::{Language, Regular, Weighted};
 use crate::script::Number;
-use crate::script::builtins::Builtin;
 use crate::script::syntax::Function;
 use crate::strings::{Difference, Strings};
 use crate::symbol::{Label, Word};
@@ -36,7 +37,7 @@ pub(crate) enum Value {
     /// With its depth.
     List(Arc<[Value]>, usize),
     Function(Arc<Function>),
-    Builtin(&'static Builtin),
+    Builtin(Arc<Heading>),
     Comparison(Arc<Comparison>),
     Drawing(Arc<Drawing>),
     Tree(Arc<Tree>),
@@ -105,9 +106,9 @@ impl Value {
             Self::Number(number) => {
                 Err(self.unexpected("a language").hint(format!("the symbol is written `'{number}'`")))
             }
-            Self::Builtin(Builtin { name, .. }) => {
-                Err(self.unexpected("a language").hint(format!("a call has no space before its bracket: `{name}(…)`")))
-            }
+            Self::Builtin(builtin) => Err(self
+                .unexpected("a language")
+                .hint(format!("a call has no space before its bracket: `{}(…)`", builtin.name))),
             Self::Function(function) => Err(self
                 .unexpected("a language")
                 .hint(format!("a call has no space before its bracket: `{}(…)`", function.name))),

@@ -121,9 +121,7 @@ impl Restorer<'_> {
                     _ => return Err(damaged("expected one `def`")),
                 }
             }
-            Record::Builtin(name) => {
-                Value::Builtin(builtins::find(&name).ok_or_else(|| damaged("an unknown built-in"))?)
-            }
+            Record::Builtin(name) => builtins::find(&name).ok_or_else(|| damaged("an unknown built-in"))?.into(),
             Record::Automaton { alphabet, automaton } => {
                 let alphabet = self.alphabet(alphabet)?;
                 let dfa = dfa(automaton, alphabet.size(), budget)?;
