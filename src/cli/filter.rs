@@ -196,7 +196,7 @@ impl Sink<'_> {
                 self.job.terminal.note(&format!(
                     "line {}, `{word}`, {verdict}\n  {}",
                     self.lines,
-                    reason.replace('\n', "\n  ")
+                    reason.to_string().replace('\n', "\n  ")
                 ));
                 break;
             }

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::unit;
 use crate::automaton::{Budget, allowance, cost};
 use crate::error::Result;
 use crate::grammar::{Builder, Derivations, Grammar, Item, Move, Rule};
@@ -15,16 +14,35 @@ const BREAK: i32 = 3;
 const LOST_BEGINNING: i32 = 5;
 const MOST_MISSING_WORDS: usize = 50;
 
-pub(super) fn broken_rules(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<String> {
+#[derive(Clone, Debug)]
+pub(crate) enum Blame {
+    Rules(Vec<BrokenRule>),
+    /// No rules explain the string, even with parts left out.
+    TooFar,
+    GaveUp,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct BrokenRule {
+    /// The grammar whose symbols the rule has.
+    pub grammar: Grammar,
+    pub rule: Rule,
+    /// The part of its right-hand side that the string lacks.
+    pub gap: Range<usize>,
+    /// The part of the string that the rest of it matches.
+    pub span: Range<usize>,
+}
+
+pub(super) fn broken_rules(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<Blame> {
     let search = || nearest_derivation(&grammar.without_weights().reduced(), word, budget);
     Ok(match budget.trial(budget.allowance(allowance::BLAME), search)? {
-        Some(Some(lines)) => lines.join("\n"),
-        Some(None) => "no rules explain it, even with parts left out: it is too far from any sentence".to_owned(),
-        None => "the search for the rules to blame was given up; --effort allows more".to_owned(),
+        Some(Some(rules)) => Blame::Rules(rules),
+        Some(None) => Blame::TooFar,
+        None => Blame::GaveUp,
     })
 }
 
-fn nearest_derivation(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<Option<Vec<String>>> {
+fn nearest_derivation(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<Option<Vec<BrokenRule>>> {
     let mut occurs = vec![false; grammar.terminals().len()];
     word.0.iter().flat_map(|symbol| grammar.terminals_of(symbol)).for_each(|terminal| occurs[terminal] = true);
     let shortest = grammar.shortest_derivations();
@@ -51,34 +69,22 @@ fn nearest_derivation(grammar: &Grammar, word: &Word, budget: &Budget) -> Result
     }
     let lenient = builder.finish(grammar.start());
     let Some(moves) = Derivations::new(&lenient, word, budget)?.next(budget)? else { return Ok(None) };
-    let (mut lines, mut open, mut position) = (Vec::new(), Vec::new(), 0);
+    let (mut broken, mut open, mut position) = (Vec::new(), Vec::new(), 0);
     for step in moves {
         match step {
             Move::Open(rule) => open.push((&sources[rule], position)),
             Move::Read(_) => position += 1,
             Move::Close => {
-                let broken = open.pop().filter(|((_, gap), _)| !gap.is_empty());
-                lines.extend(broken.map(|((rule, gap), from)| charge(grammar, rule, gap, from..position, word)));
+                if let Some((&(rule, ref gap), from)) = open.pop().filter(|((_, gap), _)| !gap.is_empty()) {
+                    broken.push(BrokenRule {
+                        grammar: grammar.clone(),
+                        rule: rule.clone(),
+                        gap: gap.clone(),
+                        span: from..position,
+                    });
+                }
             }
         }
     }
-    Ok(Some(lines))
-}
-
-fn charge(grammar: &Grammar, rule: &Rule, gap: &Range<usize>, span: Range<usize>, word: &Word) -> String {
-    let (shown, missing) =
-        (format!("{} -> {}", grammar.name(rule.lhs), grammar.show(&rule.rhs)), grammar.show(&rule.rhs[gap.clone()]));
-    let (unit, first, last) = (unit(word), span.start + 1, span.end);
-    if gap.end == rule.rhs.len() {
-        format!("`{shown}` was begun at {unit} {first} and never finished: `{missing}` is missing after {unit} {last}")
-    } else if gap.start > 0 {
-        format!("`{shown}` skips its `{missing}`, in {unit}s {first} to {last}")
-    } else {
-        let stray = rule.rhs[gap.end].nonterminal().map_or(String::new(), |called| {
-            format!(", so `{}` was left for a rule that did not call it", grammar.name(called))
-        });
-        format!(
-            "`{shown}` was finished at {unit} {last} but never begun{stray}: `{missing}` is missing before {unit} {first}"
-        )
-    }
+    Ok(Some(broken))
 }

@@ -1,20 +1,47 @@
-//! Why a string is accepted or not.
+//! Why a string is accepted or not. The answers are data, and `wording` puts them into words.
 
 mod blame;
 mod stop;
+mod wording;
 
-pub(crate) use stop::Judge;
+pub(crate) use blame::{Blame, BrokenRule};
+pub(crate) use stop::{Judge, Rejection};
 
 use crate::automaton::Budget;
 use crate::error::Result;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Tree};
 use crate::language::Language;
 use crate::symbol::Word;
 
-pub(crate) fn in_language(language: &Language, word: &Word, budget: &Budget) -> Result<String> {
-    Ok(match Judge::of_language(language, None, budget)?.why_not(word, budget)? {
-        Some(reason) => format!("`{word}` is not in the language\n{reason}"),
-        None => format!("`{word}` is in the language"),
+#[derive(Clone, Debug)]
+pub(crate) struct Explanation {
+    pub word: Word,
+    pub finding: Finding,
+    /// How an approximation of the grammar judges the string.
+    pub opinion: Option<Opinion>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Finding {
+    InLanguage,
+    NotInLanguage(Rejection),
+    Sentence { tree: Tree, has_others: bool },
+    NoSentence(Rejection),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Opinion {
+    Agrees,
+    LosesSentence(Rejection),
+    AcceptsNonSentence(Blame),
+}
+
+pub(crate) fn in_language(language: &Language, word: &Word, budget: &Budget) -> Result<Explanation> {
+    let rejection = Judge::of_language(language, None, budget)?.why_not(word, budget)?;
+    Ok(Explanation {
+        word: word.clone(),
+        finding: rejection.map_or(Finding::InLanguage, Finding::NotInLanguage),
+        opinion: None,
     })
 }
 
@@ -24,32 +51,25 @@ pub(crate) fn in_grammar(
     word: &Word,
     approximation: Option<&Language>,
     budget: &Budget,
-) -> Result<String> {
-    let is_accepted = approximation.map(|language| language.contains(word, budget)).transpose()?;
-    let Some(reason) = Judge::of_grammar(grammar, None).why_not(word, budget)? else {
-        let trees = grammar.trees(word, 2, budget)?;
-        let mut tree: String = trees.iter().take(1).map(ToString::to_string).collect();
-        tree += if trees.len() > 1 { "\nit has other trees too; `parse` lists them" } else { "" };
-        return Ok(match approximation {
-            Some(language) if is_accepted == Some(false) => {
-                let stop = Judge::of_language(language, None, budget)?.why_not(word, budget)?.unwrap_or_default();
-                format!("`{word}` is a sentence, but the automaton rejects it\n{tree}\nin the automaton, {stop}")
+) -> Result<Explanation> {
+    let finding = match Judge::of_grammar(grammar, None).why_not(word, budget)? {
+        Some(rejection) => Finding::NoSentence(rejection),
+        None => {
+            let trees = grammar.trees(word, 2, budget)?;
+            Finding::Sentence {
+                has_others: trees.len() > 1,
+                tree: trees.into_iter().next().unwrap_or(Tree(Vec::new())),
             }
-            Some(_) => format!("`{word}` is a sentence, and the automaton accepts it\n{tree}"),
-            None => format!("`{word}` is a sentence\n{tree}"),
-        });
-    };
-    Ok(match is_accepted {
-        Some(true) => {
-            let blame = blame::broken_rules(grammar, word, budget)?;
-            format!("`{word}` is no sentence, but the automaton accepts it\n{reason}\n{blame}")
         }
-        Some(false) => format!("`{word}` is no sentence, and the automaton rejects it too\n{reason}"),
-        None => format!("`{word}` is no sentence\n{reason}"),
-    })
-}
-
-/// What the symbols of `word` are called.
-fn unit(word: &Word) -> &'static str {
-    if word.as_text().is_some() { "character" } else { "word" }
+    };
+    let is_sentence = matches!(finding, Finding::Sentence { .. });
+    let opinion = match approximation {
+        None => None,
+        Some(language) if language.contains(word, budget)? == is_sentence => Some(Opinion::Agrees),
+        Some(language) if is_sentence => {
+            Judge::of_language(language, None, budget)?.why_not(word, budget)?.map(Opinion::LosesSentence)
+        }
+        Some(_) => Some(Opinion::AcceptsNonSentence(blame::broken_rules(grammar, word, budget)?)),
+    };
+    Ok(Explanation { word: word.clone(), finding, opinion })
 }

@@ -1,21 +1,40 @@
 //! How far a rejected string is right, what could come next, and which of its words are unknown.
 
 use smallvec::SmallVec;
+use smol_str::SmolStr;
 
-use super::unit;
 use crate::automaton::{Budget, KeySet, NO_CLASS, StateId, cost};
 use crate::error::{Result, nearest};
 use crate::grammar::{Grammar, Matching, Terminal, Vocabulary};
 use crate::language::{Language, Regular};
-use crate::symbol::{CharSet, Label, Letter, Word};
+use crate::symbol::{Label, Letter, Word};
 
-const LISTED: usize = 12;
-const LISTED_STRANGERS: usize = 5;
+/// Finding the nearest known word is costly, and more than a few of them help nobody.
+const MOST_STRANGERS: usize = 5;
 
 /// With a vocabulary, it reads words as `fsc filter` does.
 pub(crate) enum Judge {
     Automaton(Regular, Option<Vocabulary>),
     Parser(Grammar, Option<Vocabulary<Terminal>>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rejection {
+    pub word: Word,
+    /// How many of its symbols begin some string.
+    pub read: usize,
+    /// What could come after those.
+    pub expected: Vec<Label>,
+    pub may_end: bool,
+    /// The first few of its symbols that occur in no string.
+    pub strangers: Vec<Stranger>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Stranger {
+    pub symbol: Label,
+    /// The known word that it is most likely a slip for.
+    pub nearest: Option<SmolStr>,
 }
 
 struct Stop {
@@ -45,8 +64,8 @@ impl Judge {
         Ok(Self::Automaton(regular, vocabulary))
     }
 
-    /// Some lines of text, or `None` if `word` is accepted.
-    pub fn why_not(&self, word: &Word, budget: &Budget) -> Result<Option<String>> {
+    /// `None` if `word` is accepted.
+    pub fn why_not(&self, word: &Word, budget: &Budget) -> Result<Option<Rejection>> {
         let (stop, labels) = match self {
             Self::Automaton(regular, vocabulary) => {
                 (in_automaton(regular, vocabulary.as_ref(), word, budget)?, regular.alphabet().labels())
@@ -58,17 +77,20 @@ impl Judge {
         if stop.read == word.0.len() && stop.may_end {
             return Ok(None);
         }
-        if stop.next.is_empty() && !stop.may_end {
-            return Ok(Some("there are no strings at all".to_owned()));
-        }
-        let strangers = word.0.iter().zip(&stop.is_known).filter(|pair| !pair.1).map(|pair| pair.0);
-        let mut lines = vec![stop.describe(word)];
-        for stranger in strangers.collect::<KeySet<_>>().into_iter().take(LISTED_STRANGERS) {
-            let others = labels.iter().filter(|&label| label != stranger).filter_map(Label::as_plain);
-            let near = nearest(&stranger.text(), others).map(|near| format!("; did you mean `{near}`?"));
-            lines.push(format!("{} is an unknown {}{}", ticked(stranger), unit(word), near.unwrap_or_default()));
-        }
-        Ok(Some(lines.join("\n")))
+        let unknown: KeySet<&Label> =
+            word.0.iter().zip(&stop.is_known).filter_map(|(symbol, &is_known)| (!is_known).then_some(symbol)).collect();
+        let stranger = |symbol: &Label| {
+            let others = labels.iter().filter(|&label| label != symbol).filter_map(Label::as_plain);
+            Stranger { symbol: symbol.clone(), nearest: nearest(&symbol.text(), others).map(SmolStr::from) }
+        };
+        let strangers = unknown.into_iter().take(MOST_STRANGERS).map(stranger).collect();
+        Ok(Some(Rejection {
+            word: word.clone(),
+            read: stop.read,
+            expected: stop.next,
+            may_end: stop.may_end,
+            strangers,
+        }))
     }
 }
 
@@ -119,38 +141,4 @@ fn in_automaton(regular: &Regular, vocabulary: Option<&Vocabulary>, word: &Word,
         may_end: states.iter().any(|&state| dfa.is_final(state)),
         is_known: letters.iter().map(|choices| choices.iter().any(is_live)).collect(),
     })
-}
-
-impl Stop {
-    fn describe(&self, word: &Word) -> String {
-        let place = match (word.0.get(self.read), self.read) {
-            (None, 0) => "it may not be empty".to_owned(),
-            (None, _) => "it is right so far, but ends too early".to_owned(),
-            (Some(first), 0) => format!("nothing begins with {}", ticked(first)),
-            (Some(wrong), read) => {
-                let beginning = Word(word.0[..read].to_vec());
-                format!("`{beginning}` is right, but {} {}, {}, cannot follow", unit(word), read + 1, ticked(wrong))
-            }
-        };
-        format!("{place}\nexpected there: {}", self.expected())
-    }
-
-    fn expected(&self) -> String {
-        let (text, mut others): (Vec<Label>, Vec<Label>) = self.next.iter().cloned().partition(Label::is_text);
-        others.sort_by_key(|label| (label.is_wildcard(), label.clone()));
-        let chars = Label::class(CharSet::union(&text.iter().filter_map(Label::chars).collect::<Vec<_>>()));
-        let name = |label: &Label| match label {
-            _ if *label == Label::ANY => "any symbol that is not named".to_owned(),
-            _ => ticked(label),
-        };
-        let mut names: Vec<String> = chars.iter().chain(others.iter().take(LISTED)).map(name).collect();
-        names.extend((others.len() > LISTED).then(|| format!("{} more", others.len() - LISTED)));
-        names.extend(self.may_end.then(|| "the end".to_owned()));
-        names.join(", ")
-    }
-}
-
-fn ticked(label: &Label) -> String {
-    let shown = label.to_string();
-    if shown.starts_with('`') { shown } else { format!("`{shown}`") }
 }

@@ -16,13 +16,14 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "g = grammar { E -> l E r | x }\nprint explain(g, \"l x\", rtn(g))",
         code: code!(|call, g: Required, s: Required, x: Optional| {
             let word = string_for(call, g, s)?;
-            Ok(Value::text(match (g.value, x.0) {
+            let explanation = match (g.value, x.0) {
                 (Value::Grammar(_), _) | (_, Some(_)) => {
                     let approximation = x.0.map(Arg::language).transpose()?;
                     explain::in_grammar(g.grammar()?, &word, approximation.as_ref(), call.budget)?
                 }
                 _ => explain::in_language(&g.language()?, &word, call.budget)?,
-            }))
+            };
+            Ok(Value::text(explanation.to_string()))
         }),
     },
     Builtin {

@@ -1,0 +1,120 @@
+//! Explanations in plain words.
+
+use std::fmt;
+
+use super::{Blame, BrokenRule, Explanation, Finding, Opinion, Rejection};
+use crate::symbol::{CharSet, Label, Word};
+
+/// So many of the symbols that could come next are named.
+const LISTED: usize = 12;
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let second_view = match (&self.opinion, &self.finding) {
+            (None, _) => "",
+            (Some(Opinion::Agrees), Finding::Sentence { .. }) => ", and the automaton accepts it",
+            (Some(Opinion::Agrees), _) => ", and the automaton rejects it too",
+            (Some(Opinion::LosesSentence(_)), _) => ", but the automaton rejects it",
+            (Some(Opinion::AcceptsNonSentence(_)), _) => ", but the automaton accepts it",
+        };
+        let word = &self.word;
+        match &self.finding {
+            Finding::InLanguage => write!(f, "`{word}` is in the language"),
+            Finding::NotInLanguage(rejection) => write!(f, "`{word}` is not in the language\n{rejection}"),
+            Finding::NoSentence(rejection) => write!(f, "`{word}` is no sentence{second_view}\n{rejection}"),
+            Finding::Sentence { tree, has_others } => {
+                let others = if *has_others { "\nit has other trees too; `parse` lists them" } else { "" };
+                write!(f, "`{word}` is a sentence{second_view}\n{tree}{others}")
+            }
+        }?;
+        match &self.opinion {
+            Some(Opinion::LosesSentence(rejection)) => write!(f, "\nin the automaton, {rejection}"),
+            Some(Opinion::AcceptsNonSentence(blame)) => write!(f, "\n{}", blame.in_words(unit(word))),
+            Some(Opinion::Agrees) | None => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.expected.is_empty() && !self.may_end {
+            return f.write_str("there are no strings at all");
+        }
+        let unit = unit(&self.word);
+        match (self.word.0.get(self.read), self.read) {
+            (None, 0) => f.write_str("it may not be empty"),
+            (None, _) => f.write_str("it is right so far, but ends too early"),
+            (Some(first), 0) => write!(f, "nothing begins with {}", ticked(first)),
+            (Some(wrong), read) => {
+                let beginning = Word(self.word.0[..read].to_vec());
+                write!(f, "`{beginning}` is right, but {unit} {}, {}, cannot follow", read + 1, ticked(wrong))
+            }
+        }?;
+        write!(f, "\nexpected there: {}", self.expected_in_words())?;
+        for stranger in &self.strangers {
+            write!(f, "\n{} is an unknown {unit}", ticked(&stranger.symbol))?;
+            if let Some(nearest) = &stranger.nearest {
+                write!(f, "; did you mean `{nearest}`?")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Rejection {
+    fn expected_in_words(&self) -> String {
+        let (text, mut others): (Vec<Label>, Vec<Label>) = self.expected.iter().cloned().partition(Label::is_text);
+        others.sort_by_key(|label| (label.is_wildcard(), label.clone()));
+        let chars = Label::class(CharSet::union(&text.iter().filter_map(Label::chars).collect::<Vec<_>>()));
+        let name = |label: &Label| match label {
+            _ if *label == Label::ANY => "any symbol that is not named".to_owned(),
+            _ => ticked(label),
+        };
+        let mut names: Vec<String> = chars.iter().chain(others.iter().take(LISTED)).map(name).collect();
+        names.extend((others.len() > LISTED).then(|| format!("{} more", others.len() - LISTED)));
+        names.extend(self.may_end.then(|| "the end".to_owned()));
+        names.join(", ")
+    }
+}
+
+impl Blame {
+    fn in_words(&self, unit: &str) -> String {
+        match self {
+            Self::Rules(rules) => rules.iter().map(|rule| rule.in_words(unit)).collect::<Vec<_>>().join("\n"),
+            Self::TooFar => "no rules explain it, even with parts left out: it is too far from any sentence".to_owned(),
+            Self::GaveUp => "the search for the rules to blame was given up; --effort allows more".to_owned(),
+        }
+    }
+}
+
+impl BrokenRule {
+    fn in_words(&self, unit: &str) -> String {
+        let Self { grammar, rule, gap, span } = self;
+        let shown = format!("{} -> {}", grammar.name(rule.lhs), grammar.show(&rule.rhs));
+        let (missing, first, last) = (grammar.show(&rule.rhs[gap.clone()]), span.start + 1, span.end);
+        if gap.end == rule.rhs.len() {
+            format!(
+                "`{shown}` was begun at {unit} {first} and never finished: `{missing}` is missing after {unit} {last}"
+            )
+        } else if gap.start > 0 {
+            format!("`{shown}` skips its `{missing}`, in {unit}s {first} to {last}")
+        } else {
+            let stray = rule.rhs[gap.end].nonterminal().map_or(String::new(), |called| {
+                format!(", so `{}` was left for a rule that did not call it", grammar.name(called))
+            });
+            format!(
+                "`{shown}` was finished at {unit} {last} but never begun{stray}: `{missing}` is missing before {unit} {first}"
+            )
+        }
+    }
+}
+
+/// What the symbols of `word` are called.
+fn unit(word: &Word) -> &'static str {
+    if word.as_text().is_some() { "character" } else { "word" }
+}
+
+fn ticked(label: &Label) -> String {
+    let shown = label.to_string();
+    if shown.starts_with('`') { shown } else { format!("`{shown}`") }
+}
