@@ -77,3 +77,50 @@ fn every_link_leads_somewhere() {
         }
     }
 }
+
+/// The title and the names of each list that `help` ends with.
+fn help_sections() -> Vec<(String, Vec<String>)> {
+    let (overview, mut sections) = (run("help"), Vec::<(String, Vec<String>)>::new());
+    for line in overview.lines().skip_while(|line| !line.starts_with("Statements")).take_while(|line| !line.is_empty())
+    {
+        let mut words = line.split_whitespace().map(String::from);
+        if !line.starts_with(' ') {
+            sections.push((words.next().unwrap(), Vec::new()));
+        }
+        sections.last_mut().unwrap().1.extend(words);
+    }
+    sections
+}
+
+/// The text and the example.
+fn help_on(name: &str) -> (String, String) {
+    let help = run(&format!("help {name}"));
+    let (text, example) = help.split_once("\n\nExample:\n  ").unwrap();
+    (text.to_owned(), example.replace("\n  ", "\n"))
+}
+
+#[test]
+fn the_reference_is_up_to_date() {
+    let mut page = String::from("# Built-in functions\n\n");
+    page += "This page is generated from the table behind `help`. `x` and `y` are languages, `g` a grammar and `w` a weighted\n";
+    page += "automaton. Any argument can be given by name. `name=?` is optional and has no default.\n";
+    for (title, names) in help_sections().iter().filter(|(title, _)| title != "Statements" && title != "Libraries") {
+        page += &format!("\n## {title}\n");
+        for (text, example) in names.iter().map(|name| help_on(name)) {
+            let (signature, summary) = text.split_once('\n').unwrap();
+            page += &format!("\n### `{signature}`\n\n{summary}\n\n```fsc\n{example}\n```\n");
+        }
+    }
+    let path = root().join("docs/builtins.md");
+    if std::env::var_os("FSC_UPDATE_DOCS").is_some() {
+        std::fs::write(&path, &page).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == page, "run this test with FSC_UPDATE_DOCS=1");
+}
+
+#[test]
+fn the_examples_of_statements_run() {
+    let (_, statements) = &help_sections()[0];
+    assert!(statements.len() >= 10);
+    statements.iter().for_each(|name| _ = run(&help_on(name).1));
+}
