@@ -15,7 +15,7 @@ pub enum ErrorKind {
     Input,
     /// A limit on states, memory, time or size was reached.
     Limit,
-    /// The user pressed Ctrl-C.
+    /// The user pressed Ctrl-C, or the program cancelled.
     Interrupted,
     /// Whoever read the output has gone away.
     OutputClosed,
@@ -96,7 +96,8 @@ impl Error {
         self.0.kind
     }
 
-    pub(crate) fn message(&self) -> &str {
+    /// The cause, without the place and the hints.
+    pub fn message(&self) -> &str {
         &self.0.message
     }
 

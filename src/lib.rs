@@ -1,19 +1,33 @@
 //! A finite-state calculus, for approximating context-free grammars by finite automata and comparing the results.
 //!
-//! The Rust API is the script language: a [`Session`] runs statements, and hands out a [`Language`] for any
-//! expression. So all that the `fsc` command can do is available here, under the same names.
-//!
 //! ```
-//! let mut session = fsc::Session::new();
-//! session.run("g = grammar { S -> a S b | ε }")?;
+//! use fsc::{Context, Grammar, Method, Strings, Witness};
 //!
-//! let approximation = session.language("ge(g)")?;
-//! assert_eq!((approximation.states(), approximation.arcs()), (3, 4));
-//! assert!(approximation.accepts(["a", "a", "b"]));
+//! let context = Context::new();
+//! let grammar = Grammar::from_text("S -> a S b | ε", &context)?;
+//! let approximation = grammar.approximate(&Method::ge(1), &context)?;
 //!
-//! assert_eq!(session.run("print g <= ge(g)")?.printed, "true\n");
+//! // A proof for all sentences, and a shortest string that is accepted wrongly.
+//! assert!(grammar.is_within(&approximation, &context)?);
+//! assert_eq!(approximation.shortest_outside(&grammar, &context)?, Witness::Found("a a b".into()));
+//!
+//! let language = approximation.language(&context)?;
+//! assert_eq!((language.states(), language.arcs()), (3, 4));
 //! # Ok::<(), fsc::Error>(())
 //! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | read and write | [`Grammar::read`], [`read`], [`Export`] |
+//! | approximate | [`Grammar::best`], [`Grammar::best_pattern`], [`Grammar::approximate`] with a [`Method`] |
+//! | prove, count, list and draw strings | [`Strings`] |
+//! | combine languages, and walk their automata | [`Language`], [`Transitions`] |
+//! | compare, parse and explain | [`Grammar::compare`], [`Grammar::parse`], [`Grammar::explain`] |
+//! | weigh strings | [`Weighted`] |
+//! | set limits, cancel, and see progress and warnings | [`Context`] |
+//! | run the script language | [`Session`] |
+//!
+//! Whatever can take long takes a [`Context`], and fails with [`ErrorKind::Limit`] at one of its [`Limits`].
 
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
@@ -35,9 +49,12 @@ mod script;
 mod strings;
 mod symbol;
 
-pub use api::{Language, Output, Session};
+pub use api::*;
 pub use approx::{Method, Side};
-pub use automaton::Limits;
+pub use automaton::{Limits, Semiring};
 #[doc(hidden)]
 pub use cli::main as command_line;
+pub use compare::{Relation, Share};
 pub use error::{Error, ErrorKind};
+pub use format::{Format, Tape};
+pub use language::pattern::Syntax;

@@ -1,18 +1,25 @@
-//! The public Rust API.
+//! The script language, for programs.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::automaton::{Budget, Limits};
+use super::{Context, Language};
+use crate::automaton::Limits;
 use crate::error::{Error, Result};
-use crate::language::Regular;
 use crate::script::{Echo, Host, Interpreter, Script};
-use crate::symbol::Label;
 
 /// Registers, and the limits under which statements change them.
+///
+/// ```
+/// let mut session = fsc::Session::new();
+/// session.run("g = grammar { S -> a S b | ε }")?;
+/// assert_eq!(session.run("print g <= ge(g)")?.printed, "true\n");
+/// assert_eq!(session.language("ge(g)")?.states(), 3);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Session {
     interpreter: Interpreter,
-    limits: Limits,
+    context: Context,
 }
 
 /// What some statements said.
@@ -24,10 +31,6 @@ pub struct Output {
     /// The warnings and notes that it would write to standard error.
     pub messages: Vec<String>,
 }
-
-/// A regular language, as its minimal automaton. It is cheap to clone.
-#[derive(Clone, Debug)]
-pub struct Language(Regular);
 
 impl Session {
     /// A session without registers, under the default limits.
@@ -44,7 +47,12 @@ impl Session {
     /// assert_eq!(error.kind(), fsc::ErrorKind::Limit);
     /// ```
     pub fn with_limits(limits: Limits) -> Self {
-        Self { limits, ..Self::default() }
+        Self::with_context(Context::with_limits(limits))
+    }
+
+    /// A session that can also be cancelled and watched. Its warnings still go to each [`Output`].
+    pub fn with_context(context: Context) -> Self {
+        Self { context, ..Self::default() }
     }
 
     /// Runs statements. Paths in them are relative to the working directory.
@@ -54,7 +62,7 @@ impl Session {
     /// At the first statement that fails. All registers are then as they were before the call.
     pub fn run(&mut self, statements: &str) -> Result<Output, Error> {
         let host = Collector::default();
-        self.interpreter.run(&script(statements), Echo::Values, &host, &self.budget())?;
+        self.interpreter.run(&script(statements), Echo::Values, &host, &self.context.budget()?)?;
         Ok(std::mem::take(&mut host.output()))
     }
 
@@ -64,35 +72,14 @@ impl Session {
     ///
     /// If the expression is wrong, passes a limit, or is not a regular language.
     pub fn language(&self, expression: &str) -> Result<Language, Error> {
-        let (host, budget) = (Collector::default(), self.budget());
+        let (host, budget) = (Collector::default(), self.context.budget()?);
         let value = self.interpreter.evaluate(&script(expression), &host, &budget)?;
-        value.to_language(&budget)?.regular(&budget)?.with_fewest_labels(&budget).map(Language)
-    }
-
-    fn budget(&self) -> Budget {
-        Budget::new(self.limits, Arc::default(), None)
+        Language::expanded(&value.to_language(&budget)?, &budget)
     }
 }
 
 fn script(text: &str) -> Arc<Script> {
     Script::typed("<input>", text.to_owned())
-}
-
-impl Language {
-    /// The states of the minimal deterministic automaton, without a dead state.
-    pub fn states(&self) -> usize {
-        self.0.states()
-    }
-
-    /// Its arcs, of which a wildcard is one.
-    pub fn arcs(&self) -> usize {
-        self.0.dfa().letter_arcs()
-    }
-
-    /// Whether the language holds the string of these plain symbols.
-    pub fn accepts(&self, symbols: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
-        self.0.contains(&symbols.into_iter().map(|symbol| Label::plain(symbol.as_ref())).collect())
-    }
 }
 
 #[derive(Default)]

@@ -23,7 +23,8 @@ pub(crate) use tables::rows::{KeySet, RowSet, Rows};
 pub(crate) use tables::scc::strong_components;
 pub(crate) use types::dfa::{Dfa, Stepper};
 pub(crate) use types::graph::{Class, NO_CLASS, StateId, classify};
-pub(crate) use weights::score::{Scorer, Semiring};
+pub(crate) use weights::score::Scorer;
+pub use weights::score::Semiring;
 pub(crate) use weights::{WeightedArc, WeightedNetwork, WeightedPart};
 
 pub(crate) use types::nfa::{ArcLabel, EPSILON, Nfa};

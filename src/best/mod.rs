@@ -20,6 +20,7 @@ use num_bigint::BigUint;
 pub(crate) use pattern::{PatternRequest, best_pattern};
 use recipe::Recipe;
 pub(crate) use usual::{Advice, Choice, Purpose, Remark, Wishes, advise};
+pub(crate) use verdict::Verdict;
 
 use crate::approx::{Approximation, Method, Origin, Side};
 use crate::automaton::{Budget, allowance};
@@ -128,6 +129,12 @@ fn choose(target: Target, request: &Request, original: Option<&Grammar>, budget:
 impl Best {
     fn new(automaton: Regular, recipe: Recipe, side: Side, target: Target) -> Self {
         Self { automaton, recipe, side, is_exact: false, was_stopped: false, pattern: None, target, corpus: None }
+    }
+
+    /// The result of a method, so that it can have a verdict too.
+    pub fn of_method(method: &Method, automaton: Regular, origin: &Origin) -> Self {
+        let (recipe, target) = (Recipe::of_methods([method.clone()]), Target::of_grammar(&origin.grammar));
+        Self { is_exact: origin.is_exact, ..Self::new(automaton, recipe, origin.side, target) }
     }
 
     pub fn language(&self) -> Language {

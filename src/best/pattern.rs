@@ -26,7 +26,7 @@ const SEED: u64 = 1;
 /// The last resort, from tight to short.
 const FITTED_STATES: [usize; 5] = [24, 12, 6, 3, 1];
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct PatternRequest {
     pub side: Side,
     pub syntax: Syntax,

@@ -43,6 +43,10 @@ impl<'a> Entrant<'a> {
     pub fn named(name: String, build: impl Fn(&Budget) -> Result<(Language, Option<Arc<Origin>>)> + Sync + 'a) -> Self {
         Self { ways: vec![Way { name, build: Box::new(build), steps: allowance::METHOD }], cost: Cost::Modest }
     }
+
+    pub fn of_method(method: Method, grammar: &'a Grammar) -> Self {
+        Self::named(method.label(), move |budget| method.build(grammar, budget).map(Approximation::into_parts))
+    }
 }
 
 impl<'a> Way<'a> {

@@ -18,20 +18,29 @@ use crate::symbol::Word;
 const LEAST_DRAWS: usize = 10;
 const NOT_SOUGHT: Witness = Witness::GaveUp { length: 0 };
 
+/// How a language lies to a grammar's, by construction or by proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Relation {
+#[non_exhaustive]
+pub enum Relation {
+    /// It has just the sentences.
     Exact,
+    /// It has every sentence, and is not known to be exact.
     Superset,
+    /// It has only sentences, and is not known to be exact.
     Subset,
     /// It loses a sentence and accepts a wrong string.
     Neither,
     /// It loses a sentence, and may or may not be a subset.
     NoSuperset,
+    /// The proofs were too costly.
     Unknown,
 }
 
+/// A share of some strings, counted or sampled.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Share {
+#[non_exhaustive]
+pub struct Share {
+    /// From 0 to 1.
     pub value: f64,
     /// For a sampled share, its 95% Wilson interval.
     pub interval: Option<(f64, f64)>,

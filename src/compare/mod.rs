@@ -11,7 +11,8 @@ use std::time::Duration;
 pub(crate) use entrants::Entrant;
 use entrants::{Built, Made};
 pub(crate) use inclusion::Inclusions;
-pub(crate) use measure::{AtLength, Measures, Relation, Share};
+pub(crate) use measure::{AtLength, Measures};
+pub use measure::{Relation, Share};
 use num_bigint::BigUint;
 pub(crate) use usual::usual_entrants;
 use yardstick::Yardstick;
@@ -33,6 +34,12 @@ pub(crate) struct Settings {
     pub samples: usize,
     pub seed: u64,
     pub corpus: Option<Vec<Word>>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { max_length: 8, samples: 1000, seed: 0, corpus: None }
+    }
 }
 
 pub(crate) struct Comparison {
@@ -92,6 +99,9 @@ pub(crate) fn compare(
             "a comparison measures lengths up to {MAX_LENGTH}, not {}",
             settings.max_length
         )));
+    }
+    if settings.samples == 0 {
+        return Err(Error::input("a comparison needs at least 1 sample"));
     }
     let built = entrants::run_all(entrants, grammar, budget)?;
     let (is_complete, built): (bool, Vec<Built>) =

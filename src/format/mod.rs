@@ -16,9 +16,10 @@ mod writing;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub(crate) use automata::att::{AttOptions, Tape};
+pub(crate) use automata::att::AttOptions;
+pub use automata::att::Tape;
 pub(crate) use io::output::{check_destination, check_is_no_input, unwritable, write_text};
-pub(crate) use names::Format;
+pub use names::Format;
 pub(crate) use picture::drawing::Drawing;
 pub(crate) use reading::{read, read_corpus};
 pub(crate) use writing::{render, write};

@@ -1,32 +1,57 @@
 //! The formats, and the extensions that name them.
 
 use std::path::Path;
+use std::str::FromStr;
 
 use crate::error::{Error, Result};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+/// A kind of file. It parses from its extension, such as `"att"`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// The IETF's ABNF when it is read, unless it has the header of SRGS; SRGS's ABNF when it is written.
     Abnf,
+    /// AT&T text, for OpenFst and HFST.
     Att,
+    /// AT&T text as foma takes it.
     AttFoma,
+    /// Rules such as `S -> a S b | ε`, with or without weights.
     Cfg,
+    /// Plain text: a sentence on each line, or the table of a comparison.
     Corpus,
+    /// A comparison, with a line for each row.
     Csv,
+    /// Graphviz's language.
     Dot,
+    /// Pocketsphinx's finite-state grammars.
     Fsg,
+    /// llama.cpp's grammars.
     Gbnf,
+    /// SRGS's XML.
     Grxml,
+    /// A comparison as a page.
     Html,
+    /// The Java Speech Grammar Format.
     Jsgf,
+    /// A comparison.
     Json,
+    /// `Cfg` as NLTK reads it.
     Nltk,
+    /// A picture, which needs Graphviz.
     Pdf,
+    /// A picture, which needs Graphviz.
     Png,
+    /// A regular expression over characters.
     Regex,
+    /// A network as the parts for OpenFst's `fstreplace`.
     Replace,
+    /// SRGS's ABNF.
     Srgs,
+    /// A picture.
     Svg,
+    /// Trees in the Penn Treebank's brackets.
     Treebank,
+    /// Yacc and Bison.
     Yacc,
 }
 
@@ -64,7 +89,7 @@ const NAMES: &[(&str, Format)] = &[
 ];
 
 impl Format {
-    pub fn named(name: &str) -> Result<Self> {
+    pub(crate) fn named(name: &str) -> Result<Self> {
         let names = || NAMES.iter().map(|entry| entry.0);
         NAMES.iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| entry.1).ok_or_else(|| {
             let known = names().collect::<Vec<_>>().join(", ");
@@ -75,7 +100,7 @@ impl Format {
     }
 
     /// The format that was `asked` for, or else the one of the extension.
-    pub fn of(path: &Path, asked: Option<&str>) -> Result<Self> {
+    pub(crate) fn of(path: &Path, asked: Option<&str>) -> Result<Self> {
         match (asked, path.extension().map(|extension| extension.to_string_lossy())) {
             (Some(name), _) => Self::named(name),
             (None, Some(extension)) => Self::named(&extension).map_err(|error| {
@@ -87,12 +112,12 @@ impl Format {
     }
 
     /// Whether its symbols are characters.
-    pub fn is_of_characters(self) -> bool {
+    pub(crate) fn is_of_characters(self) -> bool {
         matches!(self, Self::Abnf | Self::Gbnf | Self::Regex)
     }
 
     /// When it is written; `.abnf` can be read as the IETF's notation too.
-    pub fn is_srgs(self) -> bool {
+    pub(crate) fn is_srgs(self) -> bool {
         matches!(self, Self::Grxml | Self::Srgs | Self::Abnf)
     }
 
@@ -105,7 +130,15 @@ impl Format {
             )
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         NAMES.iter().find(|entry| entry.1 == self).map_or("", |entry| entry.0)
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::named(name)
     }
 }

@@ -14,7 +14,7 @@ const LINES: usize = 200;
 
 impl Format {
     /// The format of a grammar or automaton. `.txt` and unknown extensions give way to the content.
-    pub fn of_input(path: &Path, asked: Option<&str>, limits: &Limits) -> Result<Self> {
+    pub(crate) fn of_input(path: &Path, asked: Option<&str>, limits: &Limits) -> Result<Self> {
         match Self::of(path, asked) {
             // A pipe can be read only once.
             named @ (Ok(Self::Corpus) | Err(_)) if asked.is_none() && path.is_file() => {

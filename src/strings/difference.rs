@@ -50,7 +50,8 @@ impl Difference {
         let search = Search::new(&self.left, &self.right).among_lengths(lengths);
         match (search.first(most, budget.allowance(allowance::DIFFERENCE), budget)?, shortest) {
             ((words, Reach::GaveUp { .. }), Some(shortest)) if words.is_empty() => {
-                Ok((vec![shortest], Reach::OneShortest))
+                let length = shortest.0.len();
+                Ok((vec![shortest], Reach::OneShortest { length }))
             }
             ((words, reach @ Reach::GaveUp { .. }), None) if words.is_empty() => {
                 Err(Error::limit(format!("no string was found, but there may be one: {reach}"))

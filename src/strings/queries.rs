@@ -42,6 +42,14 @@ impl Strings {
         })
     }
 
+    pub fn operand(&self, budget: &Budget) -> Result<Operand> {
+        match self {
+            Self::Language(language) => language.signed(budget).map(Operand::Regular),
+            Self::Grammar(grammar) => Ok(grammar.into()),
+            Self::Difference(_) => Err(Error::input("a difference with a grammar cannot be compared or subtracted")),
+        }
+    }
+
     /// The form in which it answers questions: a network that is costly to expand does so as a grammar.
     pub fn cheapest(&self, budget: &Budget) -> Result<Self> {
         match self {

@@ -49,8 +49,8 @@ pub(crate) enum Reach {
     Complete,
     /// The list has all strings that are shorter than `length`.
     GaveUp { length: usize },
-    /// The one string is a shortest, and came from a proof.
-    OneShortest,
+    /// The one string is a shortest, of that `length`, and came from a proof.
+    OneShortest { length: usize },
 }
 
 impl fmt::Display for Reach {
@@ -60,7 +60,7 @@ impl fmt::Display for Reach {
             Self::GaveUp { length } => {
                 write!(f, "the search looked at every string shorter than {length}, and was then given up")
             }
-            Self::OneShortest => f.write_str("only one shortest string could be found"),
+            Self::OneShortest { .. } => f.write_str("only one shortest string could be found"),
         }
     }
 }

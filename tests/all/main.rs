@@ -1,5 +1,6 @@
 //! The tests of the product from outside. They are one program, since each program takes long to build.
 
+mod api;
 mod calculus;
 mod characters;
 mod command_line;

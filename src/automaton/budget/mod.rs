@@ -21,7 +21,8 @@ const POLL_INTERVAL: u64 = 1 << 18;
 pub struct Limits {
     /// The most states of any automaton, intermediate ones included. 10 million by default.
     pub max_states: usize,
-    /// The most resident memory of the process, in bytes. 4 GiB by default.
+    /// The most resident memory that one call may add to the process, in bytes. 4 GiB by default. What other threads
+    /// add in the same time counts too.
     pub max_memory: u64,
     /// The longest time for one run. None by default.
     pub timeout: Option<Duration>,
@@ -56,6 +57,15 @@ impl Limits {
     /// Nested values are freed recursively, so their depth has a bound that no flag lifts.
     pub(crate) const NESTING_CEILING: usize = 10_000;
 
+    pub(crate) fn check_repeat(&self, count: usize) -> Result<()> {
+        match self.max_repeat {
+            limit if count > limit => {
+                Err(Error::limit(format!("the limit of {limit} repetitions was reached (--max-repeat)")))
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub(crate) fn check_nesting(&self, depth: usize) -> Result<()> {
         match self.max_nesting.min(Self::NESTING_CEILING) {
             limit if depth > limit => {
@@ -69,6 +79,10 @@ impl Limits {
 /// Runs one level of a recursion whose depth the input decides, on more stack if that is needed.
 pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 4 << 20, work)
+}
+
+fn resident_memory() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
 /// What a computation is doing.
@@ -105,6 +119,8 @@ pub(crate) struct Budget {
     status: RefCell<Status>,
     /// When to act as if Ctrl-C had been pressed.
     deadline: Option<Instant>,
+    /// Within another program, the memory that it used before this work. The command counts all that it uses.
+    hosts_memory: Option<u64>,
 }
 
 impl Default for Budget {
@@ -128,7 +144,13 @@ impl Budget {
             states: Cell::new(0),
             status: RefCell::default(),
             deadline: None,
+            hosts_memory: None,
         }
+    }
+
+    /// For a call from another program, whose own memory does not count, and whose interruption is never taken back.
+    pub fn for_guest(self) -> Self {
+        Self { hosts_memory: Some(resident_memory()), ..self }
     }
 
     pub fn limits(&self) -> &Limits {
@@ -137,7 +159,11 @@ impl Budget {
 
     /// The same limits, with the full time again.
     pub fn restarted(&self) -> Self {
-        Self { status: self.status.clone(), ..Self::new(self.limits, self.interrupt.clone(), self.progress.clone()) }
+        Self {
+            status: self.status.clone(),
+            hosts_memory: self.hosts_memory,
+            ..Self::new(self.limits, self.interrupt.clone(), self.progress.clone())
+        }
     }
 
     /// A budget that is interrupted after `time`, if there is one.
@@ -157,7 +183,10 @@ impl Budget {
 
     /// Takes Ctrl-C as answered, for work that has a result to give all the same. Returns whether it was pressed.
     pub fn resume(&self) -> bool {
-        self.interrupt.swap(false, Ordering::Relaxed)
+        match self.hosts_memory {
+            Some(_) => self.interrupt.load(Ordering::Relaxed),
+            None => self.interrupt.swap(false, Ordering::Relaxed),
+        }
     }
 
     pub fn announce(&self, activity: String) {
@@ -306,7 +335,7 @@ impl Budget {
     }
 
     fn check_memory(&self, more: u64) -> Result<()> {
-        let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        let used = resident_memory().saturating_sub(self.hosts_memory.unwrap_or(0));
         if used.saturating_add(more) <= self.limits.max_memory {
             return Ok(());
         }

@@ -19,15 +19,19 @@ const ZERO: f64 = f64::NEG_INFINITY;
 /// A cycle whose logarithm is this near to 0 counts as having weight 1, whatever rounding made of it.
 pub(super) const ROUNDING: f64 = 1e-12;
 
-/// How the weights of alternative paths combine. All weights are logarithms; +∞ marks divergence.
+/// How the weights of alternative paths combine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Semiring {
+#[non_exhaustive]
+pub enum Semiring {
+    /// The heaviest counts.
     Best,
+    /// They add up.
     Sum,
 }
 
+/// All weights are logarithms; +∞ marks divergence.
 impl Semiring {
-    pub fn plus(self, a: f64, b: f64) -> f64 {
+    pub(crate) fn plus(self, a: f64, b: f64) -> f64 {
         let (low, high) = (a.min(b), a.max(b));
         if self == Self::Best || low == ZERO || high == f64::INFINITY {
             high

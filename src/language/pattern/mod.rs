@@ -8,7 +8,7 @@ mod spell;
 mod terms;
 
 use compile::Compiler;
-pub(crate) use spell::Syntax;
+pub use spell::Syntax;
 use terms::{Term, Terms};
 
 use super::{Language, Regular};

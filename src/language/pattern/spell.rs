@@ -4,16 +4,22 @@ use super::terms::{Shape, Term, Terms};
 use crate::automaton::deeper;
 use crate::symbol::CharSet;
 
+/// The engine that a regular expression is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Syntax {
+#[non_exhaustive]
+pub enum Syntax {
+    /// The module `re`.
     Python,
+    /// PCRE2, as in `grep -P`.
     Pcre,
+    /// `RegExp` with the flag `u`.
     Javascript,
+    /// The crate `regex`.
     Rust,
 }
 
 impl Syntax {
-    pub const NAMES: [(&str, Self); 4] =
+    pub(crate) const NAMES: [(&str, Self); 4] =
         [("python", Self::Python), ("pcre", Self::Pcre), ("javascript", Self::Javascript), ("rust", Self::Rust)];
 
     pub(super) fn has_lookahead(self) -> bool {

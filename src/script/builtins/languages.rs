@@ -147,7 +147,7 @@ fn words(call: &Call, x: Arg, n: Arg, max_length: Optional) -> Result<Value> {
     match reach {
         Reach::Complete => {}
         Reach::GaveUp { .. } => call.note(&format!("{reach}; there may be more")),
-        Reach::OneShortest => call.note(&format!("{reach}; there may be others")),
+        Reach::OneShortest { .. } => call.note(&format!("{reach}; there may be others")),
     }
     Ok(listed(call, listing))
 }

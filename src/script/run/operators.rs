@@ -163,8 +163,7 @@ impl Scope<'_> {
     }
 
     fn repetitions(&self, count: &Value, least: usize, span: &Span) -> Result<usize> {
-        let (count, limit) = (self.at(span, count.to_count(least))?, self.budget.limits().max_repeat);
-        let too_many = || Error::limit(format!("the limit of {limit} repetitions was reached (--max-repeat)"));
-        self.at(span, if count > limit { Err(too_many()) } else { Ok(count) })
+        let count = self.at(span, count.to_count(least))?;
+        self.at(span, self.budget.limits().check_repeat(count)).map(|()| count)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::automaton::{Budget, allowance, cost, deeper};
 use crate::error::{Result, counted};
-use crate::format::grammars::{cfg, gbnf};
+use crate::format::grammars;
 use crate::format::report;
 use crate::language::Language;
 use crate::script::Value;
@@ -26,8 +26,7 @@ impl Value {
                 let parts = counted(weighted.network().parts.len(), "part");
                 format!("weighted automaton: {parts}, {}, {}", counted(states, "state"), counted(arcs, "arc"))
             }
-            Self::Grammar(grammar) if grammar.is_text() => gbnf::show(grammar),
-            Self::Grammar(grammar) => cfg::write(grammar).trim_end().to_owned(),
+            Self::Grammar(grammar) => grammars::show(grammar),
             Self::List(items, _) => match self.as_series() {
                 Some(series) => report::table(&series),
                 _ => format!(

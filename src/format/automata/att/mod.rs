@@ -24,17 +24,20 @@ pub(crate) struct AttOptions<'a> {
     pub side: Option<Tape>,
 }
 
-/// Which labels to read.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Tape {
+/// Which labels of AT&T text to read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tape {
+    /// Those on the input side of a transducer.
     Input,
+    /// Those on its output side.
     Output,
     /// There is one label, and the fourth column is a weight.
     Acceptor,
 }
 
 impl Tape {
-    pub const NAMES: [(&str, Self); 3] =
+    pub(crate) const NAMES: [(&str, Self); 3] =
         [("input", Self::Input), ("output", Self::Output), ("acceptor", Self::Acceptor)];
 }
 

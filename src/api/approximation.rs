@@ -1,0 +1,247 @@
+//! Approximating a grammar: by a method, or as well as can be.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Context, Grammar, Language, Witness, Word};
+use crate::approx::{self, Method, Origin, Side};
+use crate::best::{self, Best, Choice, Corpus, PatternRequest, Request, Wishes};
+use crate::error::{Error, Result};
+use crate::format::{Format, Style};
+use crate::language::pattern::{self, Syntax};
+use crate::strings::Strings;
+use crate::{grammar, language};
+
+/// A regular language on one side of a grammar's.
+///
+/// A method's result is a network of parts, which may be far smaller than its automaton. It can test strings and be
+/// written as it is; [`Self::language`] expands it.
+///
+/// ```
+/// use fsc::{BestOptions, Context, Grammar, Witness};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> a S b | c", &context)?;
+/// let best = grammar.best(&BestOptions::new().max_size(6), &context)?;
+/// assert!(best.language(&context)?.states() <= 6);
+/// assert!(matches!(best.verdict(&context)?.shortest_error(), Witness::Found(word) if word.len() > 3));
+/// # Ok::<(), fsc::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Approximation {
+    pub(super) language: language::Language,
+    /// Missing if it was fitted to a language.
+    pub(super) origin: Option<Arc<Origin>>,
+    maker: Maker,
+}
+
+#[derive(Clone)]
+enum Maker {
+    Method(Method, Arc<Origin>),
+    Best(Arc<Best>),
+}
+
+/// What is asked of [`Grammar::best`] and [`Language::fit`].
+#[derive(Clone)]
+#[must_use]
+pub struct BestOptions(Request);
+
+/// What is asked of [`Grammar::best_pattern`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct PatternOptions(PatternRequest);
+
+impl Grammar {
+    /// The result of one method.
+    pub fn approximate(&self, method: &Method, context: &Context) -> Result<Approximation, Error> {
+        Ok(Approximation::of_method(method.clone(), method.build(&self.0, &context.budget()?)?))
+    }
+
+    /// The tightest superset, or the largest subset, that is found within a number of states.
+    pub fn best(&self, options: &BestOptions, context: &Context) -> Result<Approximation, Error> {
+        Ok(Approximation::of_best(best::best(&self.0, &options.0, &context.budget()?)?, Some(&self.0)))
+    }
+
+    /// The same for a language whose regular expression is short enough to use.
+    pub fn best_pattern(&self, options: &PatternOptions, context: &Context) -> Result<Approximation, Error> {
+        Ok(Approximation::of_best(best::best_pattern(&self.0, options.0, &context.budget()?)?, Some(&self.0)))
+    }
+
+    /// What `fsc approx` makes for a file of that format when no flag says: a superset, which is exact where it can be.
+    pub fn recommended_for(&self, format: Format, context: &Context) -> Result<Approximation, Error> {
+        let purpose = format.purpose(&Style::default());
+        Ok(match best::advise(&self.0, purpose, &Wishes::default(), &context.budget()?)?.choice {
+            Choice::Exact(exact) => Approximation::of_method(Method::exact(), exact),
+            Choice::Best(best) => Approximation::of_best(*best, Some(&self.0)),
+        })
+    }
+}
+
+impl Language {
+    /// A superset or a subset within a number of states; the language itself if it fits.
+    pub fn fit(&self, options: &BestOptions, context: &Context) -> Result<Approximation, Error> {
+        let strings = Strings::Language(self.0.clone().into());
+        Ok(Approximation::of_best(best::fit(&strings, &options.0, &context.budget()?)?, None))
+    }
+}
+
+impl Approximation {
+    fn of_method(method: Method, approx::Approximation { language, origin }: approx::Approximation) -> Self {
+        Self { language, origin: Some(origin.clone()), maker: Maker::Method(method, origin) }
+    }
+
+    fn of_best(best: Best, grammar: Option<&grammar::Grammar>) -> Self {
+        let origin = grammar.map(|grammar| best.approximation(grammar).origin);
+        Self { language: best.language(), origin, maker: Maker::Best(best.into()) }
+    }
+
+    /// On which side it lies.
+    pub fn side(&self) -> Side {
+        match &self.maker {
+            Maker::Method(method, _) => method.side(),
+            Maker::Best(best) => best.side,
+        }
+    }
+
+    /// Whether it is known to have just the strings of what it approximates.
+    pub fn is_exact(&self) -> bool {
+        match &self.maker {
+            Maker::Method(_, origin) => origin.is_exact,
+            Maker::Best(best) => best.is_exact,
+        }
+    }
+
+    /// Whether cancelling, or [`BestOptions::time`], ended the search for it.
+    pub fn was_stopped(&self) -> bool {
+        matches!(&self.maker, Maker::Best(best) if best.was_stopped)
+    }
+
+    /// The script expression in `g` that makes it again, under the same effort.
+    pub fn recipe(&self) -> String {
+        match &self.maker {
+            Maker::Method(method, _) => method.to_string(),
+            Maker::Best(best) => best.recipe.to_string(),
+        }
+    }
+
+    /// Its minimal automaton, which is built now if it has not been.
+    pub fn language(&self, context: &Context) -> Result<Language, Error> {
+        Language::expanded(&self.language, &context.budget()?)
+    }
+
+    /// As [`Language::to_pattern`], but with the grammar's structure, which keeps it far shorter.
+    pub fn to_pattern(&self, syntax: Syntax, context: &Context) -> Result<String, Error> {
+        pattern::write(&self.language, syntax, &context.budget()?)
+    }
+
+    /// Measures how good it is, which takes up to a second or so for a large grammar.
+    pub fn verdict(&self, context: &Context) -> Result<Verdict, Error> {
+        let budget = context.budget()?;
+        let verdict = match &self.maker {
+            Maker::Method(method, origin) => {
+                Best::of_method(method, self.language.regular(&budget)?, origin).verdict(&budget)
+            }
+            Maker::Best(best) => best.verdict(&budget),
+        };
+        verdict.map(Verdict)
+    }
+}
+
+impl fmt::Debug for Approximation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Approximation({})", self.recipe())
+    }
+}
+
+impl BestOptions {
+    /// A superset of at most 1,000 states.
+    pub fn new() -> Self {
+        Self(Request::new(best::USUAL_SIZE, Side::Superset))
+    }
+
+    /// The most states.
+    pub fn max_size(self, max_size: usize) -> Self {
+        Self(Request { max_size, ..self.0 })
+    }
+
+    /// A superset or a subset.
+    pub fn side(self, side: Side) -> Self {
+        Self(Request { side, ..self.0 })
+    }
+
+    /// Sentences that count in the place of those that the grammar makes likely.
+    pub fn corpus(self, lines: &[Word]) -> Self {
+        Self(Request { corpus: Some(Corpus { lines: Word::unwrap_all(lines).into(), path: None }), ..self.0 })
+    }
+
+    /// After so long, the best so far will do.
+    pub fn time(self, time: Duration) -> Self {
+        Self(Request { time: Some(time), ..self.0 })
+    }
+}
+
+impl Default for BestOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for BestOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BestOptions")
+            .field("max_size", &self.0.max_size)
+            .field("side", &self.0.side)
+            .finish_non_exhaustive()
+    }
+}
+
+impl PatternOptions {
+    /// A superset for that engine. It aims at 15,000 characters, and goes beyond that only for the exact language or
+    /// the shallowest approximation.
+    pub fn new(syntax: Syntax) -> Self {
+        Self(PatternRequest { side: Side::Superset, syntax, max_length: None })
+    }
+
+    /// A superset or a subset.
+    pub fn side(self, side: Side) -> Self {
+        Self(PatternRequest { side, ..self.0 })
+    }
+
+    /// The most characters of the pattern.
+    pub fn max_length(self, max_length: usize) -> Self {
+        Self(PatternRequest { max_length: Some(max_length), ..self.0 })
+    }
+}
+
+/// How good an [`Approximation`] is. It prints as the note that `best` gives.
+#[derive(Clone, Debug)]
+pub struct Verdict(best::Verdict);
+
+impl Verdict {
+    /// Those of its minimal automaton.
+    pub fn states(&self) -> usize {
+        self.0.states
+    }
+
+    /// A shortest non-sentence that a superset accepts, or sentence that a subset loses.
+    pub fn shortest_error(&self) -> Witness {
+        Witness::of(self.0.shortest_error.clone())
+    }
+
+    /// How many strings it was tried on: near misses for a superset, and sentences for a subset. None if it is exact.
+    pub fn tried(&self) -> usize {
+        self.0.tried
+    }
+
+    /// How many of those it judges as the grammar does.
+    pub fn right(&self) -> usize {
+        self.0.right
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}

@@ -1,0 +1,105 @@
+//! Grammars.
+
+use std::fmt;
+use std::path::Path;
+
+use super::{Context, Document, Label, ReadOptions, Tree, Word};
+use crate::error::{Error, Source};
+use crate::format::grammars::{self, cfg};
+use crate::format::io::text;
+use crate::grammar;
+
+/// A context-free grammar, with or without weights. It is cheap to clone, and prints as its rules.
+///
+/// ```
+/// let context = fsc::Context::new();
+/// let grammar = fsc::Grammar::from_text("E -> E plus E | x", &context)?;
+/// let trees = grammar.parse(&"x plus x".into(), 10, &context)?;
+/// assert_eq!(trees[0].to_string(), "(E (E x) plus (E x))");
+/// # Ok::<(), fsc::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Grammar(pub(super) grammar::Grammar);
+
+/// One rule of a grammar.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rule {
+    /// The name of the nonterminal.
+    pub lhs: String,
+    /// Empty for ε.
+    pub rhs: Vec<Item>,
+    /// `None` in a grammar without weights.
+    pub weight: Option<f64>,
+}
+
+/// A symbol of a right-hand side.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Item {
+    /// The symbols that it matches.
+    Terminal(Label),
+    /// Its name.
+    Nonterminal(String),
+}
+
+impl Grammar {
+    /// Rules in the `.cfg` notation, on lines of their own or separated by `;`.
+    pub fn from_text(rules: &str, context: &Context) -> Result<Self, Error> {
+        let source = Source::new("<text>", text::normalise(rules.to_owned()));
+        context.with_files(|files| cfg::read_inline(&source, &source.text, files)).map(Self)
+    }
+
+    /// The grammar in a file, whose extension tells its format. [`read`](crate::read) takes options.
+    pub fn read(path: impl AsRef<Path>, context: &Context) -> Result<Self, Error> {
+        match super::read(&path, &ReadOptions::new(), context)? {
+            Document::Grammar(grammar) => Ok(grammar),
+            _ => Err(Error::input(format!("`{}` holds no grammar", path.as_ref().display()))),
+        }
+    }
+
+    /// The name of the start symbol.
+    pub fn start(&self) -> &str {
+        self.0.name(self.0.start())
+    }
+
+    /// In the order in which they were given.
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule> {
+        self.0.rules().iter().map(|rule| Rule::of(rule, &self.0))
+    }
+
+    /// Whether a nonterminal can get symbols on both of its sides. If none can, the language is regular.
+    pub fn is_self_embedding(&self) -> bool {
+        self.0.self_embedding().is_some()
+    }
+
+    /// The first `most` trees of a sentence: the most probable first, and of equal ones the smallest.
+    pub fn parse(&self, word: &Word, most: usize, context: &Context) -> Result<Vec<Tree>, Error> {
+        Ok(self.0.trees(&word.0, most, &context.budget()?)?.into_iter().map(|tree| Tree(tree.into())).collect())
+    }
+}
+
+impl Rule {
+    pub(super) fn of(rule: &grammar::Rule, grammar: &grammar::Grammar) -> Self {
+        let item = |item: &grammar::Item| match *item {
+            grammar::Item::Terminal(terminal) => Item::Terminal(Label::of(&grammar.terminals()[terminal])),
+            grammar::Item::Nonterminal(called) => Item::Nonterminal(grammar.name(called).to_string()),
+        };
+        Self {
+            lhs: grammar.name(rule.lhs).to_string(),
+            rhs: rule.rhs.iter().map(item).collect(),
+            weight: grammar.is_weighted().then_some(rule.weight),
+        }
+    }
+}
+
+impl fmt::Display for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&grammars::show(&self.0))
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Grammar({})", self.0.summary())
+    }
+}

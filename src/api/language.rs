@@ -1,0 +1,201 @@
+//! Regular languages, their operators, and a walk over their automata.
+
+use super::{Context, Label, Word};
+use crate::automaton::{Budget, StateId};
+use crate::error::{Error, Result, Source};
+use crate::id::Id;
+use crate::language::pattern::{self, Syntax};
+use crate::language::{self, Regular, SymbolSet};
+use crate::symbol;
+
+/// A regular language, as its minimal automaton. It is cheap to clone.
+///
+/// The alphabet is open: a complement also holds the symbols that nothing has named.
+///
+/// ```
+/// use fsc::{Context, Language};
+///
+/// let context = Context::new();
+/// let greeting = Language::from_words(&["hello".into(), "good day".into()], &context)?;
+/// let others = greeting.repeat(1, None, &context)?.complement(&context)?;
+/// assert!(!others.accepts(["hello", "good", "day"]) && others.accepts(["goodbye"]));
+/// # Ok::<(), fsc::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Language(pub(super) Regular);
+
+impl Language {
+    pub(super) fn expanded(language: &language::Language, budget: &Budget) -> Result<Self> {
+        language.regular(budget)?.with_fewest_labels(budget).map(Self)
+    }
+
+    fn made(context: &Context, make: impl FnOnce(&Budget) -> Result<Regular>) -> Result<Self> {
+        let budget = context.budget()?;
+        Self::expanded(&make(&budget)?.into(), &budget)
+    }
+
+    /// Just these strings; none gives the empty language.
+    pub fn from_words(words: &[Word], context: &Context) -> Result<Self, Error> {
+        let words: Vec<Regular> = words.iter().map(|word| Regular::word(&word.0)).collect();
+        Self::made(context, |budget| Regular::union(&words, budget))
+    }
+
+    /// The whole strings of characters that a regular expression matches, in the syntax of Rust's `regex` crate.
+    pub fn from_pattern(pattern: &str, context: &Context) -> Result<Self, Error> {
+        let source = Source::new("<pattern>", pattern);
+        Self::made(context, |budget| pattern::read(&source, &source.text, budget))
+    }
+
+    /// All strings of one symbol, named or not.
+    pub fn any_symbol() -> Self {
+        Self(Regular::label(symbol::Label::ANY))
+    }
+
+    /// The states of the minimal deterministic automaton, without a dead state.
+    pub fn states(&self) -> usize {
+        self.0.states()
+    }
+
+    /// Its arcs, of which a wildcard is one.
+    pub fn arcs(&self) -> usize {
+        self.0.dfa().letter_arcs()
+    }
+
+    /// Whether the language holds the string of these plain symbols.
+    pub fn accepts(&self, symbols: impl IntoIterator<Item = impl AsRef<str>>) -> bool {
+        self.0.contains(&symbols.into_iter().map(|symbol| symbol::Label::plain(symbol.as_ref())).collect())
+    }
+
+    /// The strings of either.
+    pub fn union(&self, other: &Self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| Regular::union(&[self.0.clone(), other.0.clone()], budget))
+    }
+
+    /// The strings of both.
+    pub fn intersection(&self, other: &Self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| self.0.intersection(&other.0, budget))
+    }
+
+    /// The strings that `other` lacks.
+    pub fn difference(&self, other: &Self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| self.0.difference(&other.0, budget))
+    }
+
+    /// All other strings.
+    pub fn complement(&self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| self.0.complement(budget))
+    }
+
+    /// A string of this language, and then one of `other`.
+    pub fn concat(&self, other: &Self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| Regular::concatenation(&[self.0.clone(), other.0.clone()], budget))
+    }
+
+    /// From `least` to `most` of its strings in a row, or to any number.
+    pub fn repeat(&self, least: usize, most: Option<usize>, context: &Context) -> Result<Self, Error> {
+        if let Some(most) = most.filter(|&most| most < least) {
+            return Err(Error::input(format!("a repetition cannot go from {least} to {most}")));
+        }
+        Self::made(context, |budget| {
+            budget.limits().check_repeat(most.unwrap_or(least))?;
+            self.0.repeat(least, most, budget)
+        })
+    }
+
+    /// Each string backwards.
+    pub fn reverse(&self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| self.0.reverse(budget))
+    }
+
+    /// All beginnings of its strings.
+    pub fn prefixes(&self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| self.0.prefixes(budget))
+    }
+
+    /// All endings of its strings.
+    pub fn suffixes(&self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| self.0.suffixes(budget))
+    }
+
+    /// Each of `symbols`, a language of single symbols, becomes ε.
+    pub fn remove(&self, symbols: &Self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| self.0.remove(&SymbolSet::new(symbols.0.clone(), budget)?, budget))
+    }
+
+    /// Any number of `symbols`, a language of single symbols, may be inserted anywhere.
+    pub fn ignore(&self, symbols: &Self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| self.0.ignore(&SymbolSet::new(symbols.0.clone(), budget)?, budget))
+    }
+
+    /// Any string of `replacement` takes the place of each of `symbols`, a language of single symbols.
+    pub fn substitute(&self, symbols: &Self, replacement: &Self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| {
+            self.0.substitute(&SymbolSet::new(symbols.0.clone(), budget)?, &replacement.0, budget)
+        })
+    }
+
+    /// A regular expression for whole strings of characters, which is proved right by reading it back.
+    pub fn to_pattern(&self, syntax: Syntax, context: &Context) -> Result<String, Error> {
+        pattern::write(&self.0.clone().into(), syntax, &context.budget()?)
+    }
+
+    /// Its states and arcs, spelt out.
+    pub fn transitions(&self, context: &Context) -> Result<Transitions, Error> {
+        let table = self.0.transitions(&context.budget()?)?;
+        Ok(Transitions {
+            labels: table.alphabet.labels().iter().map(Label::of).collect(),
+            states: self.states(),
+            table,
+        })
+    }
+}
+
+/// The minimal automaton of a [`Language`], state by state.
+///
+/// States are numbered breadth first from the start, which is 0. A symbol takes the arc of the most specific of all
+/// [`labels`](Self::labels) that matches it, and is rejected where that label has no arc.
+///
+/// ```
+/// use fsc::{Context, Label, Language};
+///
+/// let context = Context::new();
+/// let transitions = Language::from_pattern("[a-c]+", &context)?.transitions(&context)?;
+/// assert_eq!(transitions.states(), 2);
+/// assert!(transitions.is_final(1));
+/// assert_eq!(transitions.arcs(0).collect::<Vec<_>>(), [(&Label::Chars(vec!['a'..='c']), 1)]);
+/// # Ok::<(), fsc::Error>(())
+/// ```
+pub struct Transitions {
+    table: language::Transitions,
+    labels: Vec<Label>,
+    states: usize,
+}
+
+impl Transitions {
+    /// The empty language has none.
+    pub fn states(&self) -> usize {
+        self.states
+    }
+
+    /// Those that arcs carry, and those that are exceptions to them. The first is always [`Label::Any`].
+    pub fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    /// Whether a string may end there. `false` for a number that is no state.
+    pub fn is_final(&self, state: usize) -> bool {
+        self.table.finals.get(state) == Some(&true)
+    }
+
+    /// The label and the target of each arc from `state`. A number that is no state has none.
+    pub fn arcs(&self, state: usize) -> impl ExactSizeIterator<Item = (&Label, usize)> {
+        let arcs = if state < self.states { &self.table.arcs[StateId::new(state)] } else { &[] };
+        arcs.iter().map(|&(letter, target)| (&self.labels[letter], target.index()))
+    }
+}
+
+impl std::fmt::Debug for Transitions {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Transitions").field("states", &self.states).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,186 @@
+//! What can be asked of anything that has strings.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use super::{Approximation, Context, Grammar, Language, Word};
+use crate::automaton::Budget;
+use crate::error::{Error, Result};
+use crate::strings::{self, Operand, Reach};
+
+/// Questions about the strings of a [`Grammar`], a [`Language`], an [`Approximation`] or a [`Difference`].
+///
+/// ```
+/// use fsc::{Context, Grammar, Method, Strings, Witness};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> a S b | ε", &context)?;
+/// let loose = grammar.approximate(&Method::rtn(1), &context)?;
+///
+/// assert!(grammar.is_within(&loose, &context)?);
+/// assert_eq!(loose.shortest_outside(&grammar, &context)?, Witness::Found("a".into()));
+/// assert_eq!(loose.minus(&grammar, &context)?.count(4, &context)?.to_u64(), Some(4));
+/// # Ok::<(), fsc::Error>(())
+/// ```
+///
+/// Only this crate implements it.
+pub trait Strings: sealed::HasStrings {
+    /// Whether `word` is one of them.
+    fn contains(&self, word: &Word, context: &Context) -> Result<bool, Error> {
+        self.inner().0.contains(&word.0, &context.budget()?)
+    }
+
+    /// A shortest one. `None` is a proof that there is none; a search of a difference that gives up is an error.
+    fn shortest(&self, context: &Context) -> Result<Option<Word>, Error> {
+        Ok(self.inner().0.shortest(&context.budget()?)?.map(Word))
+    }
+
+    /// How many have that length. It is an error if a wildcard makes them infinitely many.
+    fn count(&self, length: usize, context: &Context) -> Result<Count, Error> {
+        self.inner().0.count(length, &context.budget()?).map(Count)
+    }
+
+    /// The first `most`, by length and then in the order of their symbols. `?` stands for the symbols of a wildcard.
+    fn words(&self, most: usize, max_length: Option<usize>, context: &Context) -> Result<Listing, Error> {
+        let first = self.inner().0.first(most, max_length.unwrap_or(usize::MAX), &context.budget()?)?;
+        let gave_up_at = match first.reach {
+            Reach::Complete => None,
+            Reach::GaveUp { length } | Reach::OneShortest { length } => Some(length),
+        };
+        Ok(Listing { words: Word::wrap_all(first.listing.words), has_more: first.listing.is_cut_short, gave_up_at })
+    }
+
+    /// Random ones, the same for the same `seed`. With a `length`, they are uniform among those of that length.
+    /// Without, a grammar derives them by its weights, and anything else picks among its ten shortest lengths.
+    fn sample(&self, size: usize, length: Option<usize>, seed: u64, context: &Context) -> Result<Vec<Word>, Error> {
+        Ok(Word::wrap_all(self.inner().0.sample(size, length, seed, &context.budget()?)?.words))
+    }
+
+    /// A shortest one that `other` lacks, or a proof that there is none.
+    ///
+    /// It can give up only if `other` is a self-embedding grammar. Neither side may be a [`Difference`].
+    fn shortest_outside(&self, other: &dyn Strings, context: &Context) -> Result<Witness, Error> {
+        with_operands(self, other, context, |own, other, budget| own.shortest_outside(&other, budget).map(Witness::of))
+    }
+
+    /// Whether `other` has them all. It is an error where [`Self::shortest_outside`] would give up.
+    fn is_within(&self, other: &dyn Strings, context: &Context) -> Result<bool, Error> {
+        with_operands(self, other, context, |own, other, budget| own.is_within(&other, budget))
+    }
+
+    /// Whether `other` has just these. It is an error if neither a proof nor a string that differs is found.
+    fn equals(&self, other: &dyn Strings, context: &Context) -> Result<bool, Error> {
+        with_operands(self, other, context, |own, other, budget| own.equals(&other, budget))
+    }
+
+    /// Those that `other` lacks. Neither side may be a [`Difference`].
+    fn minus(&self, other: &dyn Strings, context: &Context) -> Result<Difference, Error> {
+        with_operands(self, other, context, strings::Strings::difference).map(Difference)
+    }
+}
+
+fn with_operands<T>(
+    left: &(impl Strings + ?Sized),
+    right: &dyn Strings,
+    context: &Context,
+    work: impl FnOnce(Operand, Operand, &Budget) -> Result<T>,
+) -> Result<T> {
+    let budget = context.budget()?;
+    work(left.inner().0.operand(&budget)?, right.inner().0.operand(&budget)?, &budget)
+}
+
+mod sealed {
+    pub struct Inner(pub(super) crate::strings::Strings);
+
+    pub trait HasStrings {
+        fn inner(&self) -> Inner;
+    }
+}
+
+macro_rules! has_strings {
+    ($type:ty, |$own:ident| $strings:expr) => {
+        impl Strings for $type {}
+
+        impl sealed::HasStrings for $type {
+            fn inner(&self) -> sealed::Inner {
+                let $own = self;
+                sealed::Inner($strings)
+            }
+        }
+    };
+}
+
+has_strings!(Grammar, |own| strings::Strings::Grammar(own.0.clone()));
+has_strings!(Language, |own| strings::Strings::Language(own.0.clone().into()));
+has_strings!(Approximation, |own| strings::Strings::Language(own.language.clone()));
+has_strings!(Difference, |own| own.0.clone());
+
+/// The strings that one side has and the other lacks. With a grammar on either side, they need not be regular.
+#[derive(Clone)]
+pub struct Difference(strings::Strings);
+
+impl fmt::Debug for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Difference").finish_non_exhaustive()
+    }
+}
+
+/// How the search for a string ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Witness {
+    /// No other is shorter.
+    Found(Word),
+    /// It is proved that there is none.
+    None,
+    /// The allowance of work, which [`Limits::effort`](crate::Limits::effort) scales, was used up.
+    GaveUp {
+        /// There is none that is shorter than this.
+        length: usize,
+    },
+}
+
+impl Witness {
+    pub(super) fn of(witness: strings::Witness) -> Self {
+        match witness {
+            strings::Witness::Found(word) => Self::Found(Word(word)),
+            strings::Witness::None => Self::None,
+            strings::Witness::GaveUp { length } => Self::GaveUp { length },
+        }
+    }
+}
+
+/// The first strings of something.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Listing {
+    /// Shortest first.
+    pub words: Vec<Word>,
+    /// Whether there are more than were asked for.
+    pub has_more: bool,
+    /// If the search of a difference was given up, the length from which strings may be missing.
+    pub gave_up_at: Option<usize>,
+}
+
+/// A number of strings, of any size. It prints in full.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Count(pub(super) BigUint);
+
+impl Count {
+    /// `None` if it is too large.
+    pub fn to_u64(&self) -> Option<u64> {
+        self.0.to_u64()
+    }
+
+    /// The nearest floating-point number, which may be infinity.
+    pub fn to_f64(&self) -> f64 {
+        self.0.to_f64().unwrap_or(f64::INFINITY)
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}

@@ -1,0 +1,89 @@
+//! Weighted automata.
+
+use std::fmt;
+
+use super::{Context, Grammar, Language, Word};
+use crate::approx::weighted::weighted;
+use crate::automaton::Semiring;
+use crate::error::Error;
+use crate::language;
+
+/// An automaton whose arcs have weights. It is cheap to clone.
+///
+/// ```
+/// use fsc::{Context, Grammar, Semiring};
+///
+/// let context = Context::new();
+/// let weighted = Grammar::from_text("S -> a S [0.25] | b [0.75]", &context)?.weighted(&context)?;
+/// let scores = weighted.log_scores(&["a b".into(), "a".into()], Semiring::Best, &context)?;
+/// assert!((scores[0].exp() - 0.1875).abs() < 1e-12 && scores[1] == f64::NEG_INFINITY);
+/// # Ok::<(), fsc::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Weighted(pub(super) language::Weighted);
+
+/// The result of [`Language::train`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trained {
+    /// The weights of each state sum to 1.
+    pub automaton: Weighted,
+    /// The positions of the lines that the language rejects, which were not counted.
+    pub rejected: Vec<usize>,
+}
+
+/// The result of [`Weighted::perplexity`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Perplexity {
+    /// Per word, with the end of each line as one more word.
+    pub value: f64,
+    /// The positions of the lines that have weight 0, which were left out.
+    pub left_out: Vec<usize>,
+    /// Whether no state's weights sum to more than 1. Otherwise `value` may be too low to compare with others.
+    pub is_stochastic: bool,
+}
+
+impl Grammar {
+    /// The automaton of Mohri and Nederhof's transformation, with the weights of the rules. In a grammar without
+    /// weights, the rules of each nonterminal are equally likely.
+    pub fn weighted(&self, context: &Context) -> Result<Weighted, Error> {
+        weighted(&self.0, false, &context.budget()?).map(Weighted)
+    }
+}
+
+impl Language {
+    /// Weights each choice of the minimal automaton by how often `corpus` takes it, plus `smoothing`.
+    pub fn train(&self, corpus: &[Word], smoothing: f64, context: &Context) -> Result<Trained, Error> {
+        let (corpus, smoothing) = (Word::unwrap_all(corpus), language::Weighted::check_smoothing(smoothing)?);
+        let (automaton, rejected) = language::Weighted::train(&self.0, &corpus, smoothing, &context.budget()?)?;
+        Ok(Trained { automaton: Weighted(automaton), rejected })
+    }
+}
+
+impl Weighted {
+    /// The natural logarithm of each word's weight, which is −∞ for one that has no path.
+    pub fn log_scores(&self, words: &[Word], semiring: Semiring, context: &Context) -> Result<Vec<f64>, Error> {
+        self.0.log_scores(&Word::unwrap_all(words), semiring, &context.budget()?)
+    }
+
+    /// It is an error if no line has a weight above 0.
+    pub fn perplexity(&self, corpus: &[Word], semiring: Semiring, context: &Context) -> Result<Perplexity, Error> {
+        let found = self.0.perplexity(&Word::unwrap_all(corpus), semiring, &context.budget()?)?;
+        let is_stochastic = self.0.network().is_stochastic();
+        Ok(Perplexity { value: found.logarithm.exp(), left_out: found.left_out, is_stochastic })
+    }
+
+    /// The strings whose weight is not 0.
+    pub fn support(&self, context: &Context) -> Result<Language, Error> {
+        let budget = context.budget()?;
+        Language::expanded(&self.0.support(&budget)?, &budget)
+    }
+}
+
+impl fmt::Debug for Weighted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (states, arcs) = self.0.network().compact_size();
+        f.debug_struct("Weighted").field("states", &states).field("arcs", &arcs).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,241 @@
+//! The typed API, against the script language and against brute force.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use fsc::*;
+use rand::Rng;
+
+use crate::common::random_grammar::{RandomGrammar, all_strings, spaced};
+use crate::common::*;
+
+fn grammar_of(random: &RandomGrammar, context: &Context) -> Grammar {
+    let text = random.text(false);
+    Grammar::from_text(&text["grammar {".len()..text.len() - 1], context).unwrap()
+}
+
+fn word(letters: &str) -> Word {
+    letters.chars().map(String::from).collect()
+}
+
+fn methods() -> Vec<Method> {
+    let plain = [Method::mn(), Method::pw(), Method::break_cycles(), Method::lookahead(), Method::spine()];
+    let counted = [Method::rtn, Method::ngram, Method::lr, Method::ge, Method::sub, Method::lc];
+    let bounded = [Side::Superset, Side::Subset].map(|side| Method::bounded(1, side));
+    let all = plain.into_iter().chain(counted.into_iter().flat_map(|method| [method(1), method(2)])).chain(bounded);
+    all.flat_map(|method| [method.clone(), method.clone().whole(), method.unfolded(1)]).collect()
+}
+
+#[test]
+fn a_method_builds_what_its_recipe_says_and_lies_on_its_side() {
+    let mut limits = Limits::default();
+    limits.max_states = 2000;
+    let (context, methods, mut built) = (Context::with_limits(limits), methods(), 0);
+    for mut random in cases(200) {
+        let (rules, method) = (RandomGrammar::new(&mut random), &methods[random.gen_range(0..methods.len())]);
+        let (grammar, mut session) = (grammar_of(&rules, &context), Session::new());
+        run_in(&mut session, &format!("g = {}", rules.text(false)));
+        // Some methods are exponential.
+        let typed = match grammar.approximate(method, &context).and_then(|typed| typed.language(&context).map(|_| typed)) {
+            Err(error) if error.kind() == ErrorKind::Limit => continue,
+            typed => typed.unwrap(),
+        };
+        built += 1;
+        let scripted = session.language(&typed.recipe()).unwrap();
+        assert!(typed.equals(&scripted, &context).unwrap(), "{method} of {grammar}");
+        let sentences = rules.sentences(4);
+        for letters in all_strings(4) {
+            let (is_accepted, is_sentence) =
+                (typed.contains(&word(&letters), &context).unwrap(), sentences.contains_key(&letters));
+            assert!(
+                is_accepted == is_sentence || is_accepted == (typed.side() == Side::Superset),
+                "{method} of {grammar}"
+            );
+        }
+    }
+    assert!(built > 150, "{built}");
+}
+
+#[test]
+fn a_witness_is_a_shortest_string_of_one_side_alone() {
+    let (context, mut found) = (Context::new(), 0);
+    for mut random in cases(60) {
+        let (left, right) = (RandomGrammar::new(&mut random), RandomGrammar::new(&mut random));
+        let (own, other) = (left.sentences(5), right.sentences(5));
+        let lacking: Vec<String> =
+            all_strings(5).into_iter().filter(|s| own.contains_key(s) && !other.contains_key(s)).collect();
+        let (left, right) = (grammar_of(&left, &context), grammar_of(&right, &context));
+        let listed = left.minus(&right, &context).unwrap().words(100, Some(5), &context).unwrap();
+        assert_eq!(listed.words, lacking.iter().map(|letters| word(letters)).collect::<Vec<_>>());
+        if let Some(first) = lacking.first() {
+            let Witness::Found(witness) = left.shortest_outside(&right, &context).unwrap() else { panic!("{left}") };
+            assert!(witness.len() == first.len() && listed.words.contains(&witness), "{witness} for {}", spaced(first));
+            found += 1;
+        }
+    }
+    assert!(found > 20, "{found}");
+}
+
+#[test]
+fn a_search_that_cannot_end_says_how_far_it_looked() {
+    let mut limits = Limits::default();
+    limits.effort = 0.01;
+    let context = Context::with_limits(limits);
+    let [one, other] =
+        ["S -> a S b | ε", "S -> a T | ε; T -> S b"].map(|rules| Grammar::from_text(rules, &context).unwrap());
+    assert!(matches!(one.shortest_outside(&other, &context).unwrap(), Witness::GaveUp { length } if length > 10));
+    assert_says(one.equals(&other, &context).unwrap_err(), &["cannot be decided"]);
+}
+
+#[test]
+fn the_operators_are_those_of_scripts() {
+    let (context, mut session) = (&Context::new(), Session::new());
+    run_in(&mut session, "x = 'a' ('b' | <p,_>)* . 'c'?; y = 'a' 'b'+; s = 'b' | 'c'");
+    let [x, y, s] = ["x", "y", "s"].map(|name| session.language(name).unwrap());
+    let cases = [
+        ("x | y", x.union(&y, context)),
+        ("x & y", x.intersection(&y, context)),
+        ("x - y", x.difference(&y, context)),
+        ("~x", x.complement(context)),
+        ("y x", y.concat(&x, context)),
+        ("y^{2,3}", y.repeat(2, Some(3), context)),
+        ("reverse(x)", x.reverse(context)),
+        ("prefixes(x)", x.prefixes(context)),
+        ("suffixes(y)", y.suffixes(context)),
+        ("remove(x, s)", x.remove(&s, context)),
+        ("ignore(y, s)", y.ignore(&s, context)),
+        ("substitute(x, s, y)", x.substitute(&s, &y, context)),
+        (".", Ok(Language::any_symbol())),
+        ("∅", Language::from_words(&[], context)),
+    ];
+    for (expression, typed) in cases {
+        let (typed, scripted) = (typed.unwrap(), session.language(expression).unwrap());
+        assert!(typed.equals(&scripted, context).unwrap() && typed.arcs() == scripted.arcs(), "{expression}");
+    }
+}
+
+#[test]
+fn a_walk_over_the_arcs_accepts_what_the_language_does() {
+    let context = Context::new();
+    let language = Session::new().language("`[a-c]`+ 'word' | (. - 'a' - 'x') 'x'").unwrap();
+    let transitions = language.transitions(&context).unwrap();
+    let matches = |label: &Label, text: &str| match label {
+        Label::Symbol(symbol) => symbol.as_str() == Some(text),
+        Label::Chars(ranges) => text.parse().is_ok_and(|c: char| ranges.iter().any(|range| range.contains(&c))),
+        _ => false,
+    };
+    let step = |state: usize, text: &&str| {
+        let label = transitions.labels().iter().find(|label| matches(label, text)).unwrap_or(&Label::Any);
+        transitions.arcs(state).find(|arc| arc.0 == label).map(|arc| arc.1)
+    };
+    let (symbols, mut accepted) = (["a", "b", "c", "x", "word", "other"], 0);
+    for mut random in cases(500) {
+        let string: Vec<&str> = (0..random.gen_range(0..4)).map(|_| symbols[random.gen_range(0..6)]).collect();
+        let is_accepted = string.iter().try_fold(0, step).is_some_and(|state| transitions.is_final(state));
+        assert_eq!(is_accepted, language.accepts(&string), "{string:?}");
+        accepted += usize::from(is_accepted);
+    }
+    assert!(accepted > 10);
+    assert_eq!(
+        (0..transitions.states() + 1).map(|state| transitions.arcs(state).len()).sum::<usize>(),
+        language.arcs()
+    );
+}
+
+#[test]
+fn the_recommendation_is_what_the_command_writes() {
+    let (folder, context) = (Folder::new(), Context::new());
+    folder.put("pair.abnf", "pair = 1*DIGIT \",\" 1*DIGIT");
+    folder.put("list.cfg", "S -> S and x | x");
+    for (grammar, format) in [("pair.abnf", "regex"), ("list.cfg", "grxml"), ("list.cfg", "att")] {
+        let written = folder.fsc(&["approx", grammar, "--format", format], "").success();
+        let (grammar, format) = (Grammar::read(folder.path(grammar), &context).unwrap(), format.parse().unwrap());
+        let recommended = grammar.recommended_for(format, &context).unwrap();
+        assert_eq!(recommended.render(&WriteOptions::new().format(format), &context).unwrap().trim_end(), written);
+    }
+}
+
+#[test]
+fn what_is_written_reads_back_and_doubts_are_kept() {
+    let (folder, context) = (Folder::new(), Context::new());
+    let language = Language::from_words(&["a b".into(), "c".into()], &context).unwrap();
+    language.write(&folder.path("x.data"), &WriteOptions::new().format(Format::Att).epsilon("eps"), &context).unwrap();
+    let read_back = read(folder.path("x.data"), &ReadOptions::new().format(Format::Att), &context).unwrap();
+    assert!(matches!(read_back, Document::Language(other) if other.equals(&language, &context).unwrap()));
+    assert!(context.take_warnings().is_empty());
+    Grammar::from_text("S -> 'a' NP", &context).unwrap();
+    assert_says(&context.take_warnings()[0], &["`NP`"]);
+    assert!(context.take_warnings().is_empty());
+}
+
+#[test]
+fn weights_are_learnt_and_measured() {
+    let context = Context::new();
+    let language = Session::new().language("'a'*").unwrap();
+    let trained = language.train(&["a".into(), "b".into()], 0.0, &context).unwrap();
+    let perplexity = trained.automaton.perplexity(&["b".into(), "a a a".into()], Semiring::Sum, &context).unwrap();
+    assert_eq!((trained.rejected, perplexity.left_out), (vec![1], vec![0]));
+    assert!((perplexity.value - 2.0).abs() < 1e-9 && perplexity.is_stochastic);
+    assert!(trained.automaton.support(&context).unwrap().equals(&language, &context).unwrap());
+}
+
+#[test]
+fn bad_arguments_are_errors() {
+    let context = &Context::new();
+    let (grammar, language) = (Grammar::from_text("S -> a S b | c", context).unwrap(), Language::any_symbol());
+    let difference = language.minus(&grammar, context).unwrap();
+    let errors = [
+        grammar.approximate(&Method::rtn(0), context).map(drop),
+        grammar.approximate(&Method::exact(), context).map(drop),
+        grammar.best(&BestOptions::new().max_size(0), context).map(drop),
+        grammar.best(&BestOptions::new().corpus(&[]), context).map(drop),
+        grammar.compare(&CompareOptions::new().samples(0, 0), context).map(drop),
+        grammar.render(&WriteOptions::new(), context).map(drop),
+        language.repeat(2, Some(1), context).map(drop),
+        language.train(&[], f64::NAN, context).map(drop),
+        difference.is_within(&grammar, context).map(drop),
+        read(root().join("examples/grammars/tiny.ptb"), &ReadOptions::new().trees(0, 0), context).map(drop),
+    ];
+    for (number, error) in errors.into_iter().enumerate() {
+        assert_eq!(error.map_err(|error| error.kind()), Err(ErrorKind::Input), "{number}");
+    }
+}
+
+#[test]
+fn cancelling_leaves_the_best_so_far_and_ends_all_else() {
+    let (plain, reports) = (Context::new(), Arc::new(AtomicUsize::new(0)));
+    let grammar = Grammar::read(root().join("examples/grammars/eighteen.cfg"), &plain).unwrap();
+    let remote = Context::new();
+    let context = remote.clone().on_progress(move |progress| {
+        if progress.activity.is_some() && reports.fetch_add(1, Ordering::Relaxed) == 20 {
+            remote.cancel();
+        }
+    });
+    let best = grammar.best(&BestOptions::new(), &context).unwrap();
+    assert!(best.was_stopped() && grammar.is_within(&best, &plain).unwrap());
+    assert_eq!(grammar.count(3, &context).unwrap_err().kind(), ErrorKind::Interrupted);
+    assert_eq!(Session::with_context(context).run("1").unwrap_err().kind(), ErrorKind::Interrupted);
+}
+
+#[test]
+fn the_memory_of_the_host_does_not_count() {
+    let hosts = std::hint::black_box(vec![1_u8; 600 << 20]);
+    let mut limits = Limits::default();
+    limits.max_memory = 500 << 20;
+    assert_eq!(Session::with_limits(limits).language(".* 'a' .^12").unwrap().states(), 1 << 13);
+    assert_says(Session::with_limits(limits).run("range(10^8)").unwrap_err(), &["memory limit"]);
+    drop(hosts);
+}
+
+#[test]
+fn values_can_cross_threads_and_panics() {
+    fn check<T: Send + Sync + Clone + std::panic::UnwindSafe + std::panic::RefUnwindSafe>(value: T) -> T {
+        std::thread::scope(|scope| scope.spawn(|| value.clone()).join().unwrap())
+    }
+    let context = check(Context::new());
+    let grammar = check(Grammar::from_text("S -> a", &context).unwrap());
+    assert_eq!(check(check(Session::new()).language("'a'").unwrap()).states(), 2);
+    assert!(
+        std::thread::spawn(move || grammar.approximate(&Method::exact(), &context)).join().unwrap().unwrap().is_exact()
+    );
+}
