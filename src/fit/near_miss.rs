@@ -88,23 +88,19 @@ impl NearMisses {
     ) -> Result<(usize, Rows<Visit>)> {
         budget.spend(self.strings.items().len() / 2)?;
         let (mut accepted, mut visits, mut path) = (0, Vec::new(), Vec::new());
-        'strings: for (number, (string, &fault)) in self.strings.iter().zip(&self.faults).enumerate() {
-            path.clear();
-            let mut state = draft.start;
-            for &class in &string[..string.len() - 1] {
-                path.push(state);
-                state = draft.row(state)[class];
-                if state == NOWHERE {
-                    continue 'strings;
-                }
+        let step = |state: StateId, &class: &Class| Some(draft.row(state)[class]).filter(|&next| next != NOWHERE);
+        for (number, (string, &fault)) in self.strings.iter().zip(&self.faults).enumerate() {
+            let letters = &string[..string.len() - 1];
+            if !letters.iter().try_fold(draft.start, step).is_some_and(|end| draft.finals[end.index()]) {
+                continue;
             }
-            path.push(state);
-            if draft.finals[state.index()] {
-                accepted += 1;
-                for position in fault.saturating_sub(reach())..=fault {
-                    let source = position.checked_sub(1).map_or(NOWHERE, |before| path[before]);
-                    visits.push((path[position], Visit { string: number as u32, position: position as u32, source }));
-                }
+            accepted += 1;
+            path.clear();
+            path.push(draft.start);
+            letters[..fault].iter().for_each(|&class| path.push(draft.row(path[path.len() - 1])[class]));
+            for position in fault.saturating_sub(reach())..=fault {
+                let source = position.checked_sub(1).map_or(NOWHERE, |before| path[before]);
+                visits.push((path[position], Visit { string: number as u32, position: position as u32, source }));
             }
         }
         Ok((accepted, Rows::group(draft.states(), visits.iter().copied())))
