@@ -36,10 +36,11 @@ fn a_method_builds_what_its_recipe_says_and_lies_on_its_side() {
         let (grammar, mut session) = (grammar_of(&rules, &context), Session::new());
         run_in(&mut session, &format!("g = {}", rules.text(false)));
         // Some methods are exponential.
-        let typed = match grammar.approximate(method, &context).and_then(|typed| typed.language(&context).map(|_| typed)) {
-            Err(error) if error.kind() == ErrorKind::Limit => continue,
-            typed => typed.unwrap(),
-        };
+        let typed =
+            match grammar.approximate(method, &context).and_then(|typed| typed.language(&context).map(|_| typed)) {
+                Err(error) if error.kind() == ErrorKind::Limit => continue,
+                typed => typed.unwrap(),
+            };
         built += 1;
         let scripted = session.language(&typed.recipe()).unwrap();
         assert!(typed.equals(&scripted, &context).unwrap(), "{method} of {grammar}");

@@ -25,7 +25,7 @@ fn check_console(folder: &Folder, block: &str) {
     let commands = if block.contains("fsc> ") {
         "fsc -i < typed".to_owned()
     } else {
-        after("$ ").replace("cargo run -q --release --", "fsc")
+        after("$ ").replace("cargo run --release --", "fsc")
     };
     let printed = folder.shell(&format!("exec 2>&1\n{commands}")).success();
     assert_eq!(steady(&printed), steady(&expected.join("\n")), "the block\n{block}\nprinted\n{printed}");
