@@ -58,3 +58,8 @@ pub use compare::{Relation, Share};
 pub use error::{Error, ErrorKind};
 pub use format::{Format, Tape};
 pub use language::pattern::Syntax;
+
+/// Runs the example of the manual's page on this library.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;
