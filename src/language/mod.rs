@@ -98,7 +98,7 @@ impl Language {
         if let Self::Complement(_) = self {
             return Ok(None);
         }
-        budget.trial(allowance::GLANCE, || self.regular(budget))
+        budget.shortcut(allowance::GLANCE, || self.regular(budget))
     }
 
     /// The parts and the alphabet of their letters; a whole automaton is one part.

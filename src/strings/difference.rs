@@ -71,7 +71,7 @@ impl Difference {
             },
         };
         let allowance = budget.allowance(allowance::DIFFERENCE);
-        if let Some(strings) = budget.trial(allowance / 4, || self.of_lengths(lengths.clone(), budget))? {
+        if let Some(strings) = budget.shortcut(allowance / 4, || self.of_lengths(lengths.clone(), budget))? {
             return strings.sample(size, length, seed, budget);
         }
         let (mut words, mut drawn) = (Vec::new(), 0);

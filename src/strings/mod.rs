@@ -3,6 +3,8 @@
 //! Each question takes the cheapest way that its subjects allow, so that no caller has to choose.
 
 mod difference;
+#[cfg(test)]
+mod fallbacks;
 mod operand;
 mod queries;
 mod relations;

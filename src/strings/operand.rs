@@ -33,7 +33,7 @@ impl Operand {
             return Ok(self);
         }
         let automaton =
-            budget.trial(budget.allowance(allowance::EXACT_OPERAND), || exact(grammar, budget)?.signed(budget))?;
+            budget.shortcut(budget.allowance(allowance::EXACT_OPERAND), || exact(grammar, budget)?.signed(budget))?;
         Ok(automaton.map_or(self, Self::Regular))
     }
 

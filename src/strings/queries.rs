@@ -84,7 +84,7 @@ impl Strings {
         match (self, self.cheapest(budget)?) {
             // For a long length, the whole automaton can be far the smaller.
             (Self::Language(whole), Self::Grammar(network)) => budget
-                .trial(allowance::NETWORK_AT_LENGTH, || slice(&network))?
+                .shortcut(allowance::NETWORK_AT_LENGTH, || slice(&network))?
                 .map_or_else(|| whole.regular(budget), Ok),
             (_, Self::Grammar(grammar)) => slice(&grammar),
             (_, Self::Language(language)) => language.signed(budget)?.at_length(length, budget),

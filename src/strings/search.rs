@@ -152,7 +152,7 @@ impl<'a> Search<'a> {
     /// Looks at all strings of the present length. Returns `false` if that is too much work.
     fn subtract(&mut self, candidates: Option<Regular>, budget: &Budget) -> Result<bool> {
         let length = self.length;
-        let lacking = budget.trial(budget.work_left() / 2, || {
+        let lacking = budget.shortcut(budget.work_left() / 2, || {
             let candidates = candidates.map_or_else(|| self.left.of_length(length, budget), Ok)?;
             if candidates.is_empty() {
                 return Ok(candidates);

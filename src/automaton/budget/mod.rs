@@ -121,6 +121,9 @@ pub(crate) struct Budget {
     deadline: Option<Instant>,
     /// Within another program, the memory that it used before this work. The command counts all that it uses.
     hosts_memory: Option<u64>,
+    /// A bit for each of the next shortcuts, which is set if that one is to fail.
+    #[cfg(test)]
+    pub refusals: Cell<u64>,
 }
 
 impl Default for Budget {
@@ -145,6 +148,8 @@ impl Budget {
             status: RefCell::default(),
             deadline: None,
             hosts_memory: None,
+            #[cfg(test)]
+            refusals: Cell::new(0),
         }
     }
 
@@ -288,6 +293,15 @@ impl Budget {
             Err(error) if error.kind() == ErrorKind::Limit => self.check_time_and_trial().map(|()| None),
             Err(error) => Err(error),
         }
+    }
+
+    /// A [`Self::trial`] whose caller has another way to the same answer. Tests make these fail, to reach that way.
+    pub fn shortcut<T>(&self, allowance: Allowance, attempt: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
+        #[cfg(test)]
+        if self.refusals.replace(self.refusals.get().rotate_right(1)) & 1 == 1 {
+            return Ok(None);
+        }
+        self.trial(allowance, attempt)
     }
 
     /// Runs `attempt` with a limit on its work as well.

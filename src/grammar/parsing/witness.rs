@@ -84,7 +84,7 @@ impl Grammar {
     ) -> Result<Option<Word>> {
         // The plain order goes first, since scripts may rely on which of several shortest sentences it finds.
         if let Some(found) =
-            budget.trial(allowance::PLAIN_WITNESS, || ShortestFirst::default().run(self, input, budget))?
+            budget.shortcut(allowance::PLAIN_WITNESS, || ShortestFirst::default().run(self, input, budget))?
         {
             return Ok(found);
         }
