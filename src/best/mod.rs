@@ -34,6 +34,8 @@ use crate::symbol::Word;
 pub(crate) const USUAL_SIZE: usize = 1000;
 /// A subset from `fit` must also hold as many sentences of the first so many lengths.
 const SHORT_LENGTHS: usize = 9;
+/// Another seed than that of the near misses which a result is reported on.
+const CHOOSING_SEED: u64 = 1;
 
 /// What is asked of `best` or `fit`.
 #[derive(Clone)]
@@ -137,6 +139,10 @@ impl Best {
         Self { is_exact: origin.is_exact, ..Self::new(automaton, recipe, origin.side, target) }
     }
 
+    fn lines(&self) -> Option<&[Word]> {
+        self.corpus.as_ref().map(|corpus| &corpus.lines[..])
+    }
+
     pub fn language(&self) -> Language {
         self.pattern.as_ref().map_or_else(|| self.automaton.clone().into(), |pattern| pattern.network.clone())
     }
@@ -174,10 +180,11 @@ impl Best {
     }
 
     fn adopt_largest(&mut self, subsets: &[Found], looseness: f64, scale: Scale, budget: &Budget) -> Result<()> {
-        let mut leader = Merit::of(&self.automaton, looseness, scale, budget)?;
+        let corpus = self.corpus.as_ref().map(|corpus| corpus.lines.clone()).unwrap_or_default();
+        let mut leader = Merit::of(&self.automaton, looseness, &corpus, scale, budget)?;
         for found in subsets {
-            let merit = Merit::of(&found.language, found.looseness, scale, budget)?;
-            if merit > leader && self.corpus.is_none() || merit.short_strings > leader.short_strings {
+            let merit = Merit::of(&found.language, found.looseness, &corpus, scale, budget)?;
+            if merit > leader {
                 self.adopt(found);
                 leader = merit;
             }
@@ -192,16 +199,30 @@ impl Best {
             Some(both) if both.equals(&found.language, budget)? => self.adopt(found),
             Some(both) if both.equals(&self.automaton, budget)? => {}
             Some(both) => (self.automaton, self.recipe) = (both, self.recipe.and(&found.recipe())),
-            None if found.looseness < looseness => self.adopt(found),
+            None if self.is_beaten_by(found, looseness, budget)? => self.adopt(found),
             None => {}
         }
         Ok(())
+    }
+
+    /// Fewer strings must make up for any more near misses; and for those of a corpus, nothing does.
+    fn is_beaten_by(&self, found: &Found, looseness: f64, budget: &Budget) -> Result<bool> {
+        if found.looseness >= looseness {
+            return Ok(false);
+        }
+        let misses = self.target.near_misses(self.lines(), CHOOSING_SEED, budget)?;
+        let [own, theirs] =
+            [&self.automaton, &found.language].map(|each| misses.iter().filter(|miss| each.contains(miss)).count());
+        let makes_up =
+            fit::objective(found.looseness, theirs, misses.len()) < fit::objective(looseness, own, misses.len());
+        Ok(theirs <= own || self.corpus.is_none() && makes_up)
     }
 }
 
 /// What a subset is judged by, the most telling first.
 #[derive(PartialEq, PartialOrd)]
 struct Merit {
+    corpus_lines: usize,
     short_strings: BigUint,
     looseness: f64,
     /// Where short strings do not tell two apart, the larger automaton has the more long ones.
@@ -209,9 +230,10 @@ struct Merit {
 }
 
 impl Merit {
-    fn of(subset: &Regular, looseness: f64, scale: Scale, budget: &Budget) -> Result<Self> {
+    fn of(subset: &Regular, looseness: f64, corpus: &[Word], scale: Scale, budget: &Budget) -> Result<Self> {
         let count = |length| Ok(subset.count(length, budget)?.unwrap_or_default());
         let short_strings = (scale.shortest..scale.shortest + SHORT_LENGTHS).map(count).sum::<Result<_>>()?;
-        Ok(Self { short_strings, looseness, states: subset.states() })
+        let corpus_lines = corpus.iter().filter(|line| subset.contains(line)).count();
+        Ok(Self { corpus_lines, short_strings, looseness, states: subset.states() })
     }
 }

@@ -3,7 +3,7 @@
 //! The pattern of an automaton that was fitted to a number of states is hopelessly long. A method that keeps the
 //! grammar's structure gives a short one, so the levels of nesting that it keeps exact are raised while it fits.
 
-use super::{Best, Recipe, Request};
+use super::{Best, CHOOSING_SEED, Recipe, Request};
 use crate::approx::{Method, Side};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result};
@@ -21,8 +21,6 @@ const LEVELS: [usize; 9] = [1, 2, 3, 4, 5, 6, 8, 12, 16];
 const MISSES_IN_A_ROW: usize = 2;
 /// A superset that lets more than one near miss in so many through is compared with a fitted automaton.
 const MISSES_PER_ACCEPTED: usize = 10;
-/// Another seed than that of the near misses which the result is reported on.
-const SEED: u64 = 1;
 /// The last resort, from tight to short.
 const FITTED_STATES: [usize; 5] = [24, 12, 6, 3, 1];
 
@@ -92,7 +90,7 @@ impl Climb<'_> {
 
     /// The one that accepts the fewest near misses, and of equal ones the first.
     fn tightest_superset(&self) -> Result<Option<Candidate>> {
-        let misses = Target::of_grammar(self.grammar).near_misses(None, SEED, self.budget)?;
+        let misses = Target::of_grammar(self.grammar).near_misses(None, CHOOSING_SEED, self.budget)?;
         let accepted = |found: &Candidate| misses.iter().filter(|miss| found.automaton.contains(miss)).count();
         let (grammar, request) = (self.grammar, self.request);
         let climb = |&ladder: &Ladder, budget: &Budget| Climb { grammar, request, budget }.deepest(ladder);

@@ -35,7 +35,7 @@ pub(crate) struct Verdict {
 
 impl Best {
     pub fn verdict(&self, budget: &Budget) -> Result<Verdict> {
-        let (automaton, corpus) = (&self.automaton, self.corpus.as_ref().map(|corpus| &corpus.lines[..]));
+        let (automaton, corpus) = (&self.automaton, self.lines());
         let mut verdict = Verdict {
             states: automaton.states(),
             side: self.side,

@@ -88,9 +88,7 @@ impl<'a> Growth<'a> {
         let mut flow = self.flow(&views, budget)?;
         let (accepted, _) = self.misses.accepted_by(&self.draft, || 0, budget)?;
         let (misses, states) = (self.misses.faults.len() as f64, self.draft.states());
-        let floor = MISS_FLOOR * misses + 1.0;
-
-        let objective = flow.looseness + MISS_WEIGHT * libm::log10(accepted as f64 + floor);
+        let objective = objective(flow.looseness, accepted, self.misses.faults.len());
         let improved = (states <= self.max_size && objective < self.best_objective).then(|| self.draft.clone());
         budget.announce(format!(
             "fitting: {states} states, looseness {:.2}, {:.0}% of near misses caught",
@@ -107,7 +105,7 @@ impl<'a> Growth<'a> {
             }
             let (accepted, visits) = self.misses.accepted_by(&self.draft, || reach(&mut random), budget)?;
             let (reference, misses, entrances) = (self.reference, self.misses, entrances(&views, self.draft.start));
-            let miss_weight = MISS_WEIGHT / (accepted as f64 + floor);
+            let miss_weight = MISS_WEIGHT / (accepted as f64 + floor(misses.faults.len()));
             let survey =
                 Survey { reference, views: &views, flow: &flow, misses, visits: &visits, miss_weight, entrances };
             let splits = self.choose_splits(&survey, budget)?;
@@ -205,6 +203,15 @@ impl<'a> Growth<'a> {
         }
         splits.iter().for_each(|(state, _)| self.draft.duplicate(*state));
     }
+}
+
+/// What a superset is judged by, the lower the better: its looseness, and how many of some near misses it accepts.
+pub(crate) fn objective(looseness: f64, accepted: usize, misses: usize) -> f64 {
+    looseness + MISS_WEIGHT * libm::log10(accepted as f64 + floor(misses))
+}
+
+fn floor(misses: usize) -> f64 {
+    MISS_FLOOR * misses as f64 + 1.0
 }
 
 /// The finaliser of SplitMix64, which unlike a hasher is the same on every machine.

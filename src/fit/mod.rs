@@ -54,6 +54,7 @@ mod view;
 
 pub(crate) use flow::Scale;
 use grow::Growth;
+pub(crate) use grow::objective;
 use near_miss::NearMisses;
 use reference::Reference;
 pub(crate) use target::Target;
