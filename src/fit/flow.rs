@@ -11,8 +11,11 @@ use crate::symbol::Label;
 use rand::Rng;
 
 pub(super) const JUDGED_LENGTHS: usize = 16;
-/// Counts of longer strings would leave the range of floating point.
-pub(super) const LATEST_START: usize = 60;
+/// The judged lengths begin no later than this, since the work grows with the square of the last.
+const LATEST_START: usize = 250;
+/// With many symbols they begin earlier, so that no scaled count has more digits; but they may always begin so late.
+const MOST_DIGITS: f64 = 120.0;
+const SAFE_START: usize = 60;
 /// A class counts as at most so many symbols. At its true size, what `[^"]` adds would hide all structure.
 const LARGEST_CLASS: u32 = 4;
 
@@ -27,7 +30,8 @@ pub(crate) struct Scale {
 impl Scale {
     pub fn new(shortest: usize, labels: &[Label]) -> Self {
         let symbols: f64 = sizes(labels).into_iter().map(f64::from).sum();
-        Self { shortest: shortest.min(LATEST_START), unit: 1.0 / symbols.max(1.0).sqrt() }
+        let in_range = (2.0 * MOST_DIGITS / libm::log10(symbols.max(2.0))) as usize - JUDGED_LENGTHS;
+        Self { shortest: shortest.min(in_range.clamp(SAFE_START, LATEST_START)), unit: 1.0 / symbols.max(1.0).sqrt() }
     }
 
     pub fn horizon(self) -> usize {

@@ -147,6 +147,12 @@ impl<'a> Fitting<'a> {
             return Ok(Some(exact));
         }
         self.pass(budget)?;
+        // The reference may lack the calls that even the shortest sentence needs.
+        if self.best.is_empty()
+            && let Some(shortest) = target.shortest_that_fits(max_size, budget)?
+        {
+            self.best = Regular::word(&shortest);
+        }
         Ok(None)
     }
 

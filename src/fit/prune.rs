@@ -15,8 +15,22 @@ const SUBSTITUTES: usize = 8;
 const PAIRS: usize = 300;
 /// Substitutes are sought among so many states that accept less.
 const NEIGHBOURS: usize = 4000;
+/// The flow through a state counts each visit, so from this share on it says little of what is lost without it.
+const HEAVY: f64 = 0.1;
+/// Then so many removals are tried out.
+const TRIED_OUT: usize = 24;
+
+/// A state that goes, with the share of the strings that is thought to go with it.
+#[derive(Clone, Copy)]
+struct Removal {
+    loss: f64,
+    state: StateId,
+    substitute: Option<StateId>,
+}
 
 /// One step towards `max_size` states. `sizes` has the symbols of each letter, and `wanted` are strings to keep.
+///
+/// If some string is short enough for so many states, the result has one too.
 pub(super) fn pruned(
     dfa: &Dfa,
     sizes: &[f64],
@@ -33,7 +47,8 @@ pub(super) fn pruned(
     let mut lightest: Vec<(f64, StateId)> =
         (1..dfa.states() as StateId).rev().map(|state| (flow.through(state) + shares[state.index()], state)).collect();
     lightest.sort_by(|a, b| a.0.total_cmp(&b.0));
-    lightest.truncate(3 * count + 40);
+    let lifeline = lifeline(dfa, max_size, budget)?;
+    lightest.truncate((3 * count + 40).max(lifeline.len() + 1));
 
     let finder = Finder::new(dfa, &flow);
     let mut removals = budget.in_batches(&lightest, |batch, budget| {
@@ -46,14 +61,43 @@ pub(super) fn pruned(
                     .map(|(onward, demand)| onward[other.index()] * demand[state.index()])
                     .sum()
             };
-            Ok((weight - substitute.map_or(0.0, kept), state, substitute))
+            Ok(Removal { loss: weight - substitute.map_or(0.0, kept), state, substitute })
         };
         batch.iter().map(removal).collect()
     })?;
-    removals.sort_by(|a, b| a.0.total_cmp(&b.0));
+    removals.sort_by(|a, b| a.loss.total_cmp(&b.loss));
+    if count == 1 && removals.first().is_some_and(|first| first.loss > HEAVY) {
+        let tried = removals.len().min(TRIED_OUT);
+        for removal in &mut removals[..tried] {
+            let left = scale.flow(&without(dfa, &[*removal], 1, budget)?, sizes, budget)?.looseness;
+            removal.loss =
+                (flow.looseness - left) / flow.looseness.max(f64::MIN_POSITIVE) + shares[removal.state.index()];
+        }
+        removals[..tried].sort_by(|a, b| a.loss.total_cmp(&b.loss));
+    }
+    let smaller = without(dfa, &removals, count, budget)?;
+    if lifeline.is_empty() || !self::lifeline(&smaller, max_size, budget)?.is_empty() {
+        return Ok(smaller);
+    }
+    removals.retain(|removal| !lifeline.contains(&removal.state));
+    without(dfa, &removals, count, budget)
+}
+
+/// The states that a shortest string passes, or none if they are more than `max_size`.
+fn lifeline(dfa: &Dfa, max_size: usize, budget: &Budget) -> Result<HashSet<StateId>> {
+    let Some(letters) = dfa.shortest(|letter| letter, budget)?.filter(|letters| letters.len() < max_size) else {
+        return Ok(HashSet::new());
+    };
+    let step =
+        |state: &mut StateId, letter: Letter| dfa.step(*state, dfa.class_of()[letter]).inspect(|&next| *state = next);
+    Ok(letters.into_iter().scan(0, step).chain([0]).collect())
+}
+
+/// After the first `count` of `removals` that do not get in each other's way.
+fn without(dfa: &Dfa, removals: &[Removal], count: usize, budget: &Budget) -> Result<Dfa> {
     let mut fates: Vec<Option<StateId>> = StateId::all(dfa.states()).map(Some).collect();
     let (mut is_needed, mut removed) = (vec![false; dfa.states()], 0);
-    for (_, state, substitute) in removals {
+    for &Removal { state, substitute, .. } in removals {
         if removed < count
             && !is_needed[state.index()]
             && substitute.is_none_or(|other| fates[other.index()] == Some(other))

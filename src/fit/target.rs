@@ -74,6 +74,18 @@ impl Target {
         words.iter().filter_map(|word| word.0.iter().map(letter).collect()).collect()
     }
 
+    /// A shortest string, if its automaton has at most `max_size` states.
+    pub(super) fn shortest_that_fits(&self, max_size: usize, budget: &Budget) -> Result<Option<Word>> {
+        let shortest = match self {
+            Self::Grammar(grammar) => match grammar.shortest_derivations()[grammar.start()] {
+                Some(found) if found.length < max_size => grammar.shortest(budget)?,
+                _ => None,
+            },
+            Self::Regular(regular) => regular.shortest(budget)?,
+        };
+        Ok(shortest.filter(|word| word.0.len() < max_size))
+    }
+
     /// The language itself, if it can be had within `max_size` states.
     pub fn exactly(&self, max_size: usize, budget: &Budget) -> Result<Option<Regular>> {
         let language = match self {

@@ -109,3 +109,18 @@ fn best_serves_a_corpus_no_worse_than_fit() {
     assert_says(messages(&format!("{grammar}; best(g, 18, corpus=lines)")), &["rejects 100%"]);
     assert_says(messages(&format!("{grammar}; best(g, 9, side=\"below\", corpus=lines)")), &["holds 100%"]);
 }
+
+#[test]
+fn a_subset_is_empty_only_where_no_sentence_fits() {
+    run("assert best(grammar { S -> b | d S | c a S }, 2, side=\"below\") == 'd'* 'b'");
+    let long = format!("g = grammar {{ S -> a S b | {} }}", "C ".repeat(80) + "; C -> c | d");
+    run(&format!("{long}; x = fit(g, 300, side=\"below\"); assert count(x, 84) == count(g, 84) and states(x) <= 300"));
+    for mut random in cases(40) {
+        let grammar = RandomGrammar::new(&mut random);
+        let Some(length) = grammar.sentences(4).keys().map(String::len).min() else { continue };
+        for size in [length + 1, length + 2] {
+            let fitted = format!("x = fit(g, {size}, side=\"below\"); assert x != ∅ and states(x) <= {size}");
+            run_in(&mut with_effort(0.05), &format!("g = {}; {fitted}", grammar.text(false)));
+        }
+    }
+}
