@@ -192,7 +192,10 @@ impl Sink<'_> {
         let word: Word = symbols.flatten().collect();
         for (rank, explainer) in self.explainers.iter().enumerate() {
             if let Some(reason) = explainer.why_not(&word, &self.job.budget)? {
-                let verdict = if rank == 0 { "is rejected" } else { "is a sentence, but the filter lacks it" };
+                let (verdict, reason) = match rank {
+                    0 => ("is rejected", reason),
+                    _ => ("is a sentence, but the filter lacks it", reason.of_sentence()),
+                };
                 self.job.terminal.note(&format!(
                     "line {}, `{word}`, {verdict}\n  {}",
                     self.lines,

@@ -66,9 +66,10 @@ pub(crate) fn in_grammar(
     let opinion = match approximation {
         None => None,
         Some(language) if language.contains(word, budget)? == is_sentence => Some(Opinion::Agrees),
-        Some(language) if is_sentence => {
-            Judge::of_language(language, None, budget)?.why_not(word, budget)?.map(Opinion::LosesSentence)
-        }
+        Some(language) if is_sentence => Judge::of_language(language, None, budget)?
+            .why_not(word, budget)?
+            .map(Rejection::of_sentence)
+            .map(Opinion::LosesSentence),
         Some(_) => Some(Opinion::AcceptsNonSentence(blame::broken_rules(grammar, word, budget)?)),
     };
     Ok(Explanation { word: word.clone(), finding, opinion })

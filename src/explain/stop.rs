@@ -28,6 +28,14 @@ pub(crate) struct Rejection {
     pub may_end: bool,
     /// The first few of its symbols that occur in no string.
     pub strangers: Vec<Stranger>,
+    /// Whether the string is a sentence of the grammar that was approximated, so that no word of it is a slip.
+    pub is_of_sentence: bool,
+}
+
+impl Rejection {
+    pub fn of_sentence(self) -> Self {
+        Self { is_of_sentence: true, ..self }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -89,6 +97,7 @@ impl Judge {
             read: stop.read,
             expected: stop.next,
             may_end: stop.may_end,
+            is_of_sentence: false,
             strangers,
         }))
     }

@@ -52,6 +52,10 @@ impl fmt::Display for Rejection {
         }?;
         write!(f, "\nexpected there: {}", self.expected_in_words())?;
         for stranger in &self.strangers {
+            if self.is_of_sentence {
+                write!(f, "\nno string of the automaton has {}", ticked(&stranger.symbol))?;
+                continue;
+            }
             write!(f, "\n{} is an unknown {unit}", ticked(&stranger.symbol))?;
             if let Some(nearest) = &stranger.nearest {
                 write!(f, "; did you mean `{nearest}`?")?;

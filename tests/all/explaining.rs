@@ -212,3 +212,9 @@ fn a_search_that_tests_strings_one_by_one_lists_all_of_a_class() {
     assert_eq!(run(listed), r####"["###", "##%", "##&"]"####);
     assert_says(messages(listed), &["there are more"]);
 }
+
+#[test]
+fn a_word_that_only_the_automaton_lacks_is_not_unknown() {
+    let said = run("explain(grammar { E -> E plus x | x }, \"x plus x\", \"x\")");
+    assert!(said.ends_with("no string of the automaton has `plus`") && !said.contains("unknown"), "{said}");
+}
