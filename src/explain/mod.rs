@@ -8,7 +8,7 @@ pub(crate) use blame::{Blame, BrokenRule};
 pub(crate) use stop::{Judge, Rejection};
 
 use crate::automaton::Budget;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::grammar::{Grammar, Tree};
 use crate::language::Language;
 use crate::symbol::Word;
@@ -55,7 +55,11 @@ pub(crate) fn in_grammar(
     let finding = match Judge::of_grammar(grammar, None).why_not(word, budget)? {
         Some(rejection) => Finding::NoSentence(rejection),
         None => {
-            let trees = grammar.trees(word, 2, budget)?;
+            // Where no tree is the most probable, any will show that the string is a sentence.
+            let trees = match grammar.trees(word, 2, budget) {
+                Err(error) if error.kind() == ErrorKind::Input => grammar.without_weights().trees(word, 2, budget)?,
+                trees => trees?,
+            };
             Finding::Sentence {
                 has_others: trees.len() > 1,
                 tree: trees.into_iter().next().unwrap_or(Tree(Vec::new())),

@@ -218,3 +218,11 @@ fn a_word_that_only_the_automaton_lacks_is_not_unknown() {
     let said = run("explain(grammar { E -> E plus x | x }, \"x plus x\", \"x\")");
     assert!(said.ends_with("no string of the automaton has `plus`") && !said.contains("unknown"), "{said}");
 }
+
+#[test]
+fn a_heavy_cycle_matters_only_to_the_trees_that_can_use_it() {
+    let grammar = "g = grammar { S -> A b [1] | a c [1]; A -> A [2] | a [1] }";
+    assert_eq!(run(&format!("{grammar}; parse(g, \"a c\")")), "[(S a c)]");
+    assert_says(failure(&format!("{grammar}; parse(g, \"a b\")")), &["weighs more than 1"]);
+    assert_says(run(&format!("{grammar}; explain(g, \"a b\")")), &["is a sentence", "(S (A a) b)"]);
+}

@@ -10,7 +10,7 @@ use super::forest::{Column, Cost, columns};
 use super::tree::{Piece, Tree};
 use super::trie::Node;
 use crate::automaton::{Budget, KeySet, cost};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Item, Nonterminal};
 use crate::symbol::Word;
 
@@ -75,7 +75,16 @@ impl<'a> Derivations<'a> {
         Ok(Self { grammar, columns, parents, goals, moves: Stacks(Vec::new()), agenda })
     }
 
+    /// Whether a derivation can go round a cycle that weighs more than 1, so that none is the best.
+    fn are_unbounded(&self) -> bool {
+        self.agenda.peek().is_some_and(|best| best.0.0 == Cost::UNBOUNDED)
+    }
+
     pub fn next(&mut self, budget: &Budget) -> Result<Option<Vec<Move>>> {
+        if self.are_unbounded() {
+            return Err(Error::input("no tree is the most probable: a cycle of rules weighs more than 1")
+                .hint("`support(g)` has the same trees without weights"));
+        }
         // ε-rules can make even the smallest tree astronomically large.
         budget.grow(self.agenda.peek().map_or(0, |best| best.0.0.rules), 0)?;
         while let Some((Reverse(total), mut goals, mut moves)) = self.agenda.pop() {

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::trie::{Node, Trie, root};
 use crate::automaton::{Budget, cost};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::grammar::{Grammar, Nonterminal, Terminal};
 
 /// Costs are whole numbers, so that sums in any order are equal.
@@ -25,6 +25,9 @@ pub(super) struct Cost {
 }
 
 impl Cost {
+    /// Of what can pass through a cycle that weighs more than 1, and so has no cheapest derivation.
+    pub const UNBOUNDED: Self = Self { units: i64::MIN, rules: 0 };
+
     pub fn of_rule(weight: f64) -> Self {
         Self { units: ((-libm::log(weight)).min(MOST_NATS) * UNITS_PER_NAT).round() as i64, rules: 1 }
     }
@@ -38,6 +41,9 @@ impl Add for Cost {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
+        if self == Self::UNBOUNDED || other == Self::UNBOUNDED {
+            return Self::UNBOUNDED;
+        }
         Self { units: self.units.saturating_add(other.units), rules: self.rules.saturating_add(other.rules) }
     }
 }
@@ -81,8 +87,9 @@ pub(super) fn columns(grammar: &Grammar, word: &[SmallVec<[Terminal; 4]>], budge
         while let Some((origin, Reverse(cost), node)) = column.agenda.pop() {
             let Some((_, times)) = column.dots.get_mut(&(node, origin)).filter(|best| best.0 == cost) else { continue };
             *times += 1;
-            if *times > trie.completes.len() {
-                return Err(Error::input("no tree is the most probable: a cycle of rules weighs more than 1"));
+            if *times > trie.completes.len() && cost != Cost::UNBOUNDED {
+                column.offer(node, origin, Cost::UNBOUNDED);
+                continue;
             }
             for terminal in word.get(position).into_iter().flatten() {
                 if let Ok(at) = trie.scans[node].binary_search_by_key(terminal, |scan| scan.0) {
