@@ -266,3 +266,8 @@ fn a_wrong_string_is_found_behind_very_many_right_ones() {
     );
     assert_says(run(&format!("compare(read({path}), rtn, max_length=2)")), &["accepts ", "(x\n"]);
 }
+
+#[test]
+fn no_name_makes_a_group_a_lookahead() {
+    run("assert `(?<fsc_ahead>a)b` == `ab` and `(?<ahead0_yes0>a)(?=b).(?<ahead1_no>c)` == `abc`");
+}

@@ -57,10 +57,7 @@ impl<'a> Rules<'a> {
 
     /// `again` is the probability of each further round after the least.
     pub fn repeat(&mut self, mut row: Row, least: usize, most: Option<usize>, again: f64) -> Result<Row> {
-        let limit = self.budget.limits().max_repeat;
-        if most.unwrap_or(least) > limit {
-            return Err(Error::limit(format!("the limit of {limit} repetitions was reached (--max-repeat)")));
-        }
+        self.budget.limits().check_repeat(most.unwrap_or(least))?;
         if most.is_some_and(|most| most < least) {
             return Err(Error::input("the least count is above the greatest"));
         }

@@ -8,8 +8,26 @@ use crate::automaton::{Budget, Limits, cost, deeper};
 use crate::error::{Error, Result, Source};
 use crate::symbol::CharSet;
 
-/// `regex-syntax` refuses lookahead, so each becomes a group whose name begins so.
-const AHEAD: [&str; 2] = ["fsc_not_ahead", "fsc_ahead"];
+/// `regex-syntax` refuses lookahead, so each becomes a group whose name begins as none of the pattern's own does.
+struct AheadNames {
+    positive: String,
+    negative: String,
+}
+
+impl AheadNames {
+    fn for_pattern(pattern: &str) -> Self {
+        let stem =
+            (0..).map(|number| format!("ahead{number}_")).find(|stem| !pattern.contains(stem)).unwrap_or_default();
+        Self { positive: format!("{stem}yes"), negative: format!("{stem}no") }
+    }
+
+    /// For the name of a lookahead, whether that is positive.
+    fn sign_of(&self, name: &str) -> Option<bool> {
+        [(&self.positive, true), (&self.negative, false)]
+            .into_iter()
+            .find_map(|(own, sign)| name.starts_with(own).then_some(sign))
+    }
+}
 
 /// `pattern` is a slice of `source`.
 pub(super) fn parse(source: &Source, pattern: &str, terms: &mut Terms, budget: &Budget) -> Result<Term> {
@@ -17,6 +35,7 @@ pub(super) fn parse(source: &Source, pattern: &str, terms: &mut Terms, budget: &
     let (mut text, mut edits): (String, Vec<(usize, usize)>) = (pattern.to_owned(), Vec::new());
     // A group, its alternatives, their rows and a repetition are a level each.
     let levels = 4 * budget.limits().max_nesting.min(Limits::NESTING_CEILING) as u32 + 4;
+    let names = AheadNames::for_pattern(pattern);
     let hir = loop {
         budget.spend(cost::LOOKUP * text.len())?;
         let (span, cause) = match regex_syntax::ParserBuilder::new().nest_limit(levels).build().parse(&text) {
@@ -25,7 +44,8 @@ pub(super) fn parse(source: &Source, pattern: &str, terms: &mut Terms, budget: &
                 let span = error.span().start.offset..error.span().end.offset;
                 let cause = match (error.kind(), &text[span.clone()]) {
                     (ErrorKind::UnsupportedLookAround, opening @ ("(?=" | "(?!")) => {
-                        let group = format!("(?<{}{}>", AHEAD[usize::from(opening == "(?=")], edits.len());
+                        let name = if opening == "(?=" { &names.positive } else { &names.negative };
+                        let group = format!("(?<{name}{}>", edits.len());
                         edits.push((span.start + group.len(), group.len() - opening.len()));
                         text.replace_range(span, &group);
                         continue;
@@ -55,7 +75,7 @@ pub(super) fn parse(source: &Source, pattern: &str, terms: &mut Terms, budget: &
             source.place(source.span_of(pattern.get(original(span.start)..original(span.end)).unwrap_or(pattern)))
         }));
     };
-    Reader { terms, budget, is_ahead: false }
+    Reader { terms, budget, names: &names, is_ahead: false }
         .term(&hir)
         .map_err(|error| error.at(|| source.place(source.span_of(pattern))))
 }
@@ -71,6 +91,7 @@ fn is_irregular(text: &str, at: usize) -> bool {
 struct Reader<'a> {
     terms: &'a mut Terms,
     budget: &'a Budget,
+    names: &'a AheadNames,
     is_ahead: bool,
 }
 
@@ -92,27 +113,22 @@ impl Reader<'_> {
             HirKind::Concat(items) => Shape::Row(self.all(items)?),
             HirKind::Alternation(items) => Shape::Choice(self.all(items)?),
             HirKind::Repetition(repetition) => {
-                let limit = self.budget.limits().max_repeat;
-                if repetition.max.unwrap_or(repetition.min) as usize > limit {
-                    return Err(Error::limit(format!("the limit of {limit} repetitions was reached (--max-repeat)")));
-                }
+                self.budget.limits().check_repeat(repetition.max.unwrap_or(repetition.min) as usize)?;
                 Shape::Repeat(
                     deeper(|| self.term(&repetition.sub))?,
                     repetition.min as usize,
                     repetition.max.map(|most| most as usize),
                 )
             }
-            HirKind::Capture(group) => {
-                match AHEAD.iter().position(|name| group.name.as_ref().is_some_and(|own| own.starts_with(name))) {
-                    None => return deeper(|| self.term(&group.sub)),
-                    Some(kind) => {
-                        self.refuse_within_lookahead()?;
-                        let body =
-                            Reader { terms: self.terms, budget: self.budget, is_ahead: true }.term(&group.sub)?;
-                        Shape::Ahead(body, kind == 1)
-                    }
+            HirKind::Capture(group) => match group.name.as_ref().and_then(|name| self.names.sign_of(name)) {
+                None => return deeper(|| self.term(&group.sub)),
+                Some(is_positive) => {
+                    self.refuse_within_lookahead()?;
+                    let body = Reader { terms: self.terms, budget: self.budget, names: self.names, is_ahead: true }
+                        .term(&group.sub)?;
+                    Shape::Ahead(body, is_positive)
                 }
-            }
+            },
             HirKind::Look(look) => {
                 self.refuse_within_lookahead()?;
                 match look {
