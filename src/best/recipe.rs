@@ -42,7 +42,8 @@ impl fmt::Display for Recipe {
 
 fn call_of_fit(request: &Request) -> Call {
     let corpus = request.corpus.as_ref().map(|corpus| match &corpus.path {
-        Some(path) => quoted(&path.to_string_lossy(), '"'),
+        // A script takes a relative path from its own folder.
+        Some(path) => quoted(&std::path::absolute(path).as_ref().unwrap_or(path).to_string_lossy(), '"'),
         None => list(corpus.lines.iter().map(Word::literal)),
     });
     Call::of("fit")

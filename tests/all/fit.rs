@@ -124,3 +124,17 @@ fn a_subset_is_empty_only_where_no_sentence_fits() {
         }
     }
 }
+
+#[test]
+fn a_recipe_finds_its_corpus_from_any_folder() {
+    let (folder, grammar) = (Folder::new(), "g = grammar { S -> a S b | c }");
+    folder.put("one/lines.txt", "a c b\n");
+    folder.put(
+        "one/make.fsc",
+        format!("{grammar}; x = fit(g, 4, corpus=\"lines.txt\"); print recipe(x); print table(x)"),
+    );
+    let made = folder.fsc(&["one/make.fsc"], "").success();
+    let (recipe, table) = made.split_once('\n').unwrap();
+    folder.put("other/again.fsc", format!("{grammar}; print table({recipe})"));
+    assert_eq!(folder.fsc(&["other/again.fsc"], "").success(), table);
+}
