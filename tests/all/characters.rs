@@ -271,3 +271,24 @@ fn a_wrong_string_is_found_behind_very_many_right_ones() {
 fn no_name_makes_a_group_a_lookahead() {
     run("assert `(?<fsc_ahead>a)b` == `ab` and `(?<ahead0_yes0>a)(?=b).(?<ahead1_no>c)` == `abc`");
 }
+
+#[test]
+fn prose_is_a_rule_only_where_it_says_no_more_than_where_to_find_that() {
+    let folder = Folder::new();
+    let other = folder.put("other.abnf", "host = \"h\"\nq = \"x\"");
+    let read = |rule: &str| format!("g = read({}, with={other})", folder.put("g.abnf", rule));
+    for cited in [
+        "<host>",
+        "<host, see [URI], Section 3.2.2>",
+        "<host as defined in RFC3986, Appendix A>",
+        "<host from [I-D.x]>",
+    ] {
+        run(&format!("{}; assert g == `[hH]`", read(&format!("v = {cited}"))));
+    }
+    for described in
+        ["<VCHAR except \";\" and \",\">", "<DIGIT from 1 to 5>", "<CHAR in [a-z]>", "<ALPHA in [A-Za-z]>", "<DIGIT 0>"]
+    {
+        assert_says(failure(&read(&format!("v = *( WSP / {described} )"))), &["g.abnf:1:14", "is prose"]);
+    }
+    run(&format!("{}; assert g == `[xX]`", read("q = <any CHAR but a quote>")));
+}

@@ -1,5 +1,6 @@
 //! The IETF's ABNF (RFC 5234 and 7405). A rule ends where the next begins, so indentation does not matter.
 
+mod prose;
 mod tokens;
 
 use std::path::PathBuf;
@@ -58,6 +59,16 @@ impl<'a> File<'a> {
             }
         }
         Ok(Self { source, rules })
+    }
+
+    /// `name` is in lower case.
+    fn is_only_prose(&self, name: &str) -> bool {
+        self.rules.get(name).is_some_and(|(_, bodies)| matches!(bodies[..], [[_, _, (Token::Prose, _)]]))
+    }
+
+    /// The position of a rule that is of use to another file.
+    fn definition(&self, name: &str) -> Option<usize> {
+        self.rules.get_index_of(name).filter(|_| !self.is_only_prose(name))
     }
 
     /// RFCs often begin with a small part, and one who names no start may not expect that part's language.
@@ -225,8 +236,7 @@ impl<'a> Reader<'a> {
             self.take(is_element).ok_or_else(|| self.unexpected("a name, a string, a value, `(` or `[`"))?;
         Ok(match token {
             Token::Name => self.reference(text, text, false),
-            // The prose of RFCs begins with the name that the rule has in the other document.
-            Token::Prose => self.reference(text[1..].split([',', ' ', '>']).next().unwrap_or(""), text, true),
+            Token::Prose => self.prose(text),
             Token::Text => {
                 let ignores_case = !text.starts_with("%s") && !text.starts_with("%S");
                 let mut inside = text[if text.starts_with('%') { 2 } else { 0 }..].chars();
@@ -248,6 +258,29 @@ impl<'a> Reader<'a> {
                 self.rules.choice(evenly(rows))
             }
         })
+    }
+
+    /// Prose stands for a rule of another file: the one that it cites, or else the one of which it is the whole.
+    fn prose(&mut self, text: &'a str) -> Row {
+        if let Some(name) = prose::cited_rule(text) {
+            return self.reference(name, text, true);
+        }
+        let (name, core) = (self.rule.to_lowercase(), self.files.len() - 1);
+        let is_whole_rule = self.files[self.file].is_only_prose(&name);
+        match (0..core).find_map(|file| self.files[file].definition(&name).map(|rule| (file, rule))) {
+            Some((file, rule)) if is_whole_rule => vec![Item::Nonterminal(self.nonterminal(file, rule))],
+            _ => {
+                let (source, rule) = (self.source(), self.rule);
+                let remedy = match is_whole_rule {
+                    true => {
+                        format!("write it as ABNF, here or as a rule `{rule}` in a file that `with=` (--with) names")
+                    }
+                    false => "write it as ABNF, or as the name of a rule that `with=` (--with) supplies".to_owned(),
+                };
+                self.rules
+                    .gap(move || source.error(text, format!("`{text}` is prose, which cannot be read")).hint(&remedy))
+            }
+        }
     }
 
     fn reference(&mut self, name: &'a str, place: &'a str, elsewhere: bool) -> Row {
