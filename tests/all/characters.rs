@@ -292,3 +292,13 @@ fn prose_is_a_rule_only_where_it_says_no_more_than_where_to_find_that() {
     }
     run(&format!("{}; assert g == `[xX]`", read("q = <any CHAR but a quote>")));
 }
+
+#[test]
+fn a_rule_of_another_file_comes_before_a_core_rule() {
+    let folder = Folder::new();
+    let other = folder.put("other.abnf", "char = %x78\nDIGIT = <DIGIT, see RFC 5234>");
+    let read = |rule: &str| format!("g = read({}, with={other})", folder.put("g.abnf", rule));
+    assert_eq!(messages(&format!("{}; assert g == `x+[0-9]`", read("w = 1*char DIGIT"))), "");
+    assert_says(messages(&format!("{}; assert g == `x`", read("w = Char"))), &["`Char` is taken for `char`"]);
+    assert_says(messages(&format!("{}; assert 'y' in g", read("w = CHAR"))), &["`CHAR` is taken for the core rule"]);
+}

@@ -116,6 +116,7 @@ pub(in crate::format) fn read(
         files: &files,
         rules: Rules::new(context.budget),
         wanted: IndexMap::new(),
+        doubts: IndexMap::new(),
         file: 0,
         rest: &[],
         rule: "",
@@ -137,6 +138,7 @@ pub(in crate::format) fn read(
         reader.define(file, rule, lhs)?;
         done += 1;
     }
+    reader.doubts.iter().for_each(|(name, meaning)| context.warn(format!("`{name}` is taken for {meaning}")));
     reader.rules.finish(start, context)
 }
 
@@ -145,6 +147,8 @@ struct Reader<'a> {
     rules: Rules<'a>,
     /// The nonterminal of each file's rule that is needed.
     wanted: IndexMap<(usize, usize), Nonterminal>,
+    /// The names that could mean two rules, and what each is taken for.
+    doubts: IndexMap<&'a str, String>,
     /// The file and the rule that are being read, and its tokens that are left.
     file: usize,
     rule: &'a str,
@@ -156,11 +160,28 @@ impl<'a> Reader<'a> {
         *self.wanted.entry((file, rule)).or_insert_with(|| self.rules.builder.fresh(self.files[file].rules[rule].0))
     }
 
-    /// In this file unless it is to be `elsewhere`, then among the core rules, then in the others.
-    fn find(&mut self, name: &str, elsewhere: bool) -> Option<Nonterminal> {
-        let (name, core) = (name.to_lowercase(), self.files.len() - 1);
-        let mut order = [self.file, core].into_iter().chain(0..core).filter(|&file| !elsewhere || file != self.file);
-        let (file, rule) = order.find_map(|file| Some((file, self.files[file].rules.get_index_of(&name)?)))?;
+    /// In this file unless it is to be `elsewhere`, then in the others, then among the core rules.
+    ///
+    /// Names ignore case, but `CHAR` is more likely the core rule than another file's `char`.
+    fn find(&mut self, name: &'a str, elsewhere: bool) -> Option<Nonterminal> {
+        let (key, files, core) = (name.to_lowercase(), self.files, self.files.len() - 1);
+        if let Some(own) = files[self.file].rules.get_index_of(&key).filter(|_| !elsewhere) {
+            return Some(self.nonterminal(self.file, own));
+        }
+        let in_file = |file: usize| files[file].definition(&key).map(|rule| (file, rule));
+        let spelling = |(file, rule): (usize, usize)| files[file].rules[rule].0;
+        let (file, rule) = match ((0..core).filter(|&file| file != self.file).find_map(in_file), in_file(core)) {
+            (Some(other), Some(of_core)) if spelling(other) != name => {
+                let (own_name, path) = (spelling(other), &files[other.0].source.name);
+                let (chosen, meaning) = match spelling(of_core) == name {
+                    true => (of_core, format!("the core rule, and not for `{own_name}` of `{path}`")),
+                    false => (other, format!("`{own_name}` of `{path}`, and not for the core rule")),
+                };
+                self.doubts.entry(name).or_insert(meaning);
+                chosen
+            }
+            (other, of_core) => other.or(of_core)?,
+        };
         Some(self.nonterminal(file, rule))
     }
 
