@@ -302,3 +302,14 @@ fn a_rule_of_another_file_comes_before_a_core_rule() {
     assert_says(messages(&format!("{}; assert g == `x`", read("w = Char"))), &["`Char` is taken for `char`"]);
     assert_says(messages(&format!("{}; assert 'y' in g", read("w = CHAR"))), &["`CHAR` is taken for the core rule"]);
 }
+
+#[test]
+fn the_lists_of_http_are_read() {
+    let folder = Folder::new();
+    for (count, pattern) in [("1#", "0(C0)*"), ("#", "(0(C0)*)?"), ("2#3", "0(C0){1,2}"), ("#1", "0?"), ("#0", "")] {
+        let (path, pattern) =
+            (folder.put("g.abnf", format!("a = {count}\"0\"")), pattern.replace('C', "[ \\t]*,[ \\t]*"));
+        run(&format!("assert read({path}) == `{pattern}`"));
+    }
+    assert_says(failure(&format!("read({})", folder.put("g.abnf", "a = 3#2\"0\""))), &["g.abnf:1:5", "least count"]);
+}

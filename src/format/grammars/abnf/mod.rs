@@ -209,10 +209,6 @@ impl<'a> Reader<'a> {
 
     fn unexpected(&self, expected: &str) -> Error {
         match self.rest.first() {
-            Some(&(_, "#")) => self.source().error(
-                self.rest[0].1,
-                "`#` is HTTP's notation for lists; spell the list out, as its RFC's appendix does",
-            ),
             Some(&(_, text)) => self.source().error(text, format!("expected {expected}, but found `{text}`")),
             None => self.source().error(self.rule, format!("expected {expected}, but the rule `{}` ends", self.rule)),
         }
@@ -240,13 +236,27 @@ impl<'a> Reader<'a> {
 
     fn repetition(&mut self, depth: usize) -> Result<Row> {
         let Some((_, count)) = self.take(|next| next.0 == Token::Count) else { return self.element(depth) };
-        let (least, most) = count.split_once('*').unwrap_or((count, count));
+        let (least, most) = count.split_once(['*', '#']).unwrap_or((count, count));
         let number = |text: &str| (!text.is_empty()).then(|| text.parse::<usize>()).transpose();
         let bounds = number(least).and_then(|least| Ok((least.unwrap_or(0), number(most)?)));
         let (least, most) = bounds.map_err(|_| self.source().error(count, format!("`{count}` is no count")))?;
         let row = self.element(depth)?;
-        let repeated = self.rules.repeat(row, least, most, 0.5);
+        let repeated =
+            if count.contains('#') { self.list(row, least, most) } else { self.rules.repeat(row, least, most, 0.5) };
         self.source().locate(count, repeated)
+    }
+
+    /// RFC 9110, section 5.6.1.1: commas between the items, and optional white space round each comma.
+    fn list(&mut self, item: Row, least: usize, most: Option<usize>) -> Result<Row> {
+        if most == Some(0) {
+            return self.rules.repeat(item, least, most, 0.5);
+        }
+        let blank = self.rules.class(CharSet::of([' ', '\t']));
+        let (space, comma) = (self.rules.repeat(blank, 0, None, 0.5)?, self.rules.class(CharSet::of([','])));
+        let further = [&space[..], &comma, &space, &item].concat();
+        let rest = self.rules.repeat(further, least.saturating_sub(1), most.map(|most| most - 1), 0.5)?;
+        let some = [item, rest].concat();
+        Ok(if least == 0 { self.rules.choice(evenly(vec![some, Row::new()])) } else { some })
     }
 
     fn element(&mut self, depth: usize) -> Result<Row> {

@@ -8,7 +8,7 @@ pub(super) enum Token {
     Name,
     /// `=` or `=/`.
     Defines,
-    /// `3`, `*` or `1*4`.
+    /// `3`, `*` or `1*4`; or with `#`, that of a list.
     Count,
     /// `"…"`, `%s"…"` or `%i"…"`.
     Text,
@@ -37,9 +37,10 @@ pub(super) fn tokens<'a>(source: &'a Source, budget: &Budget) -> Result<Vec<(Tok
             let (token, length) = match first {
                 'A'..='Z' | 'a'..='z' => (Token::Name, run(0, "-_")),
                 '=' => (Token::Defines, if rest.starts_with("=/") { 2 } else { 1 }),
-                '0'..='9' | '*' => {
-                    (Token::Count, rest.find(|c: char| !c.is_ascii_digit() && c != '*').unwrap_or(rest.len()))
-                }
+                '0'..='9' | '*' | '#' => (
+                    Token::Count,
+                    rest.find(|c: char| !c.is_ascii_digit() && c != '*' && c != '#').unwrap_or(rest.len()),
+                ),
                 '"' => (Token::Text, closed(1, '"')?),
                 '“' => (Token::Text, closed(first.len_utf8(), '”')?),
                 '%' if matches!(rest.as_bytes(), [_, b's' | b'S' | b'i' | b'I', b'"', ..]) => {
