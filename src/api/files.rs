@@ -28,6 +28,7 @@ pub struct ReadOptions {
     format: Option<Format>,
     start: Option<String>,
     with: Vec<PathBuf>,
+    bytes: Option<bool>,
     skip: usize,
     trees: Option<usize>,
     names: Names,
@@ -82,6 +83,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions, context: &Context) ->
         att: options.names.options(options.tape),
         is_named: options.format.is_some(),
         with: &options.with,
+        bytes: options.bytes,
         as_chars: false,
     };
     context.with_files(|files| match format::read(path, format_of(path, options.format)?, &selection, files)? {
@@ -113,6 +115,11 @@ impl ReadOptions {
     pub fn with(mut self, path: impl Into<PathBuf>) -> Self {
         self.with.push(path.into());
         self
+    }
+
+    /// Whether the values of ABNF are octets of UTF-8, and not characters.
+    pub fn bytes(self, are_octets: bool) -> Self {
+        Self { bytes: Some(are_octets), ..self }
     }
 
     /// Only `count` trees of a treebank, after skipping some.

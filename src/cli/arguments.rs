@@ -76,6 +76,9 @@ pub(super) struct Input {
     /// An ABNF file with rules that the grammar lacks; may be repeated
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub with: Vec<PathBuf>,
+    /// Whether the values of ABNF are octets of UTF-8, and not characters
+    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
+    pub bytes: Option<bool>,
     /// A script or built-in library to run first, whose functions and registers --method can use; may be repeated
     #[arg(long = "use", value_name = "FILE.fsc", value_hint = ValueHint::FilePath)]
     pub scripts: Vec<PathBuf>,

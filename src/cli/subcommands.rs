@@ -83,6 +83,7 @@ impl<'a> Job<'a> {
             att,
             is_named: input.from.is_some(),
             with: &input.with,
+            bytes: input.bytes,
             as_chars: false,
         };
         self.with_files(|context| format::read(&input.path, format, &selection, context))

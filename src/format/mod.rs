@@ -69,6 +69,8 @@ pub(crate) struct Selection<'a> {
     pub is_named: bool,
     /// Files with the rules that an ABNF file lacks.
     pub with: &'a [PathBuf],
+    /// Whether the values of ABNF are octets of UTF-8, if the user has said.
+    pub bytes: Option<bool>,
     /// Whether the lines of a corpus are strings of characters.
     pub as_chars: bool,
 }
@@ -96,6 +98,9 @@ impl Selection<'_> {
         }
         if !self.with.is_empty() && format != Format::Abnf {
             return Err(Error::input("`with=` applies to ABNF only"));
+        }
+        if self.bytes.is_some() && format != Format::Abnf {
+            return Err(Error::input("`bytes=` applies to ABNF only"));
         }
         self.att.check(format)
     }

@@ -29,7 +29,7 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
             }
             Document::Corpus(corpus::read(&source, context.budget)?)
         }
-        Format::Abnf => Document::Grammar(abnf::read(&source()?, selection.start, selection.with, context)?),
+        Format::Abnf => Document::Grammar(abnf::read(&source()?, selection, context)?),
         Format::Gbnf => Document::Grammar(gbnf::read(
             &text::read_verbatim(path, context.budget.limits())?,
             selection.start,

@@ -313,3 +313,43 @@ fn the_lists_of_http_are_read() {
     }
     assert_says(failure(&format!("read({})", folder.put("g.abnf", "a = 3#2\"0\""))), &["g.abnf:1:5", "least count"]);
 }
+
+#[test]
+fn abnf_in_octets_is_read_as_the_text_that_they_encode() {
+    let folder = Folder::new();
+    let path = folder.put("g.abnf", "w = *(ALPHA / two)\ntwo = %xC2-DF %x80-BF");
+    assert_says(messages(&format!("read({path})")), &["octets", "bytes=true"]);
+    assert_eq!(messages(&format!("assert read({path}, bytes=false) >= `[a-z]Ã©`")), "");
+    assert_eq!(messages(&format!("assert read({path}, bytes=true) == `[a-zA-Z\\x80-\\x{{7ff}}]*`")), "");
+    assert_eq!(folder.fsc(&["filter", "g.abnf", "--bytes"], "café\n€\n").success(), "café");
+    assert_says(
+        failure(&format!("read({}, bytes=true)", folder.put("wide.abnf", "w = %x100"))),
+        &["wide.abnf:1:5", "no octet"],
+    );
+    assert_eq!(messages(&format!("read({})", folder.put("latin.abnf", "w = 1*%xC0-FF"))), "");
+}
+
+#[test]
+fn decoding_octets_agrees_with_encoding_the_text() {
+    const OCTETS: [&str; 9] = ["%x61", "%x80-BF", "%x80-FF", "%xC3", "%xA9-AC", "%xE2-F0", "OCTET", "\"é\"", "%x9F.98"];
+    const CHARS: [char; 6] = ['a', 'é', 'ü', '€', '😀', '\u{7ff}'];
+    let (folder, mut accepted) = (Folder::new(), 0);
+    for mut random in cases(60) {
+        let item = |random: &mut rand_chacha::ChaCha8Rng| {
+            let base = if random.gen_bool(0.3) { ["s", "t"].choose(random) } else { OCTETS.choose(random) };
+            format!("{}{}", ["", "", "*", "1*3"].choose(random).unwrap(), base.unwrap())
+        };
+        let mut row = || (0..random.gen_range(1..3)).map(|_| item(&mut random)).collect::<Vec<_>>().join(" ");
+        let rules = format!("s = {} / {} / {}\nt = {} / {}", row(), row(), row(), row(), row());
+        let (path, plain) =
+            (folder.put("g.abnf", &rules), folder.put("plain.abnf", rules.replace("\"é\"", "(%xC3.A9)")));
+        let mut script = format!("g = read({path}, bytes=true); octets = read({plain}, bytes=false)");
+        for _ in 0..12 {
+            let text: String = (0..random.gen_range(0..3)).map(|_| *CHARS.choose(&mut random).unwrap()).collect();
+            let octets: String = text.bytes().map(|octet| format!("\\x{octet:02x}")).collect();
+            script += &format!("\nhas = chars(\"{text}\") in g; print has; assert has == (`{octets}` in octets)");
+        }
+        accepted += run(&script).matches("true").count();
+    }
+    assert!(accepted > 100, "{accepted}");
+}

@@ -5,6 +5,7 @@ pub(super) mod gnf;
 pub(super) mod of_language;
 pub(super) mod right_recursive;
 pub(super) mod unfold;
+mod utf8;
 mod word_lists;
 
 mod disjoint;

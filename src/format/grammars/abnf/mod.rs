@@ -3,8 +3,6 @@
 mod prose;
 mod tokens;
 
-use std::path::PathBuf;
-
 use indexmap::IndexMap;
 use tokens::{Token, tokens};
 
@@ -13,8 +11,8 @@ use crate::automaton::KeySet;
 use crate::automaton::deeper;
 use crate::error::some_of;
 use crate::error::{Error, Result, Source};
-use crate::format::Context;
 use crate::format::io::text;
+use crate::format::{Context, Selection};
 use crate::grammar::{Grammar, Item, Nonterminal};
 use crate::symbol::CharSet;
 
@@ -96,14 +94,10 @@ impl<'a> File<'a> {
     }
 }
 
-/// What `source` leaves undefined, or gives in prose, is taken from the `others`.
-pub(in crate::format) fn read(
-    source: &Source,
-    start: Option<&str>,
-    others: &[PathBuf],
-    context: &Context,
-) -> Result<Grammar> {
-    let others = others.iter().map(|path| text::read(path, context.budget.limits())).collect::<Result<Vec<_>>>()?;
+/// What `source` leaves undefined, or gives in prose, is taken from the other files of the `selection`.
+pub(in crate::format) fn read(source: &Source, selection: &Selection, context: &Context) -> Result<Grammar> {
+    let others =
+        selection.with.iter().map(|path| text::read(path, context.budget.limits())).collect::<Result<Vec<_>>>()?;
     let core = Source::new("<core rules>", CORE);
     let sources: Vec<&Source> = [source].into_iter().chain(&others).chain([&core]).collect();
     let lexemes = sources.iter().map(|source| tokens(source, context.budget)).collect::<Result<Vec<_>>>()?;
@@ -117,13 +111,14 @@ pub(in crate::format) fn read(
         rules: Rules::new(context.budget),
         wanted: IndexMap::new(),
         doubts: IndexMap::new(),
+        is_of_octets: selection.bytes == Some(true),
         file: 0,
         rest: &[],
         rule: "",
     };
     // Every rule of the file is read, so that its faults are found.
     (0..files[0].rules.len()).for_each(|rule| _ = reader.nonterminal(0, rule));
-    let start = match start {
+    let start = match selection.start {
         None => {
             files[0].doubt_first_rule(context);
             reader.nonterminal(0, 0)
@@ -139,7 +134,15 @@ pub(in crate::format) fn read(
         done += 1;
     }
     reader.doubts.iter().for_each(|(name, meaning)| context.warn(format!("`{name}` is taken for {meaning}")));
-    reader.rules.finish(start, context)
+    let grammar = reader.rules.finish(start, context)?;
+    if selection.bytes.is_none() && grammar.looks_like_octets() {
+        let doubt = format!("`{}` seems to count in octets, but its values are taken as characters", source.name);
+        (context.warn)(
+            Error::input(doubt)
+                .hint("`bytes=true` (--bytes) takes them as UTF-8, and `bytes=false` (--bytes=false) as they are"),
+        );
+    }
+    if selection.bytes == Some(true) { grammar.decoded_from_utf8(context.budget) } else { Ok(grammar) }
 }
 
 struct Reader<'a> {
@@ -149,6 +152,7 @@ struct Reader<'a> {
     wanted: IndexMap<(usize, usize), Nonterminal>,
     /// The names that could mean two rules, and what each is taken for.
     doubts: IndexMap<&'a str, String>,
+    is_of_octets: bool,
     /// The file and the rule that are being read, and its tokens that are left.
     file: usize,
     rule: &'a str,
@@ -274,12 +278,22 @@ impl<'a> Reader<'a> {
                 let _quotes = (inside.next(), inside.next_back());
                 let cases =
                     |c: char| if ignores_case { [c.to_ascii_lowercase(), c.to_ascii_uppercase()] } else { [c; 2] };
-                inside.flat_map(|c| self.rules.class(CharSet::of(cases(c)))).collect()
+                let units: Vec<char> = if self.is_of_octets {
+                    inside.as_str().bytes().map(char::from).collect()
+                } else {
+                    inside.collect()
+                };
+                units.into_iter().flat_map(|c| self.rules.class(CharSet::of(cases(c)))).collect()
             }
             Token::Value => {
                 let sets = value(text).ok_or_else(|| {
                     self.source().error(text, format!("`{text}` is no value such as `%x41`, `%x41-5A` or `%d13.10`"))
                 })?;
+                if self.is_of_octets && sets.iter().flat_map(CharSet::ranges).any(|(_, last)| last > '\u{ff}') {
+                    return Err(self
+                        .source()
+                        .error(text, format!("`{text}` is no octet, so this grammar is not of bytes")));
+                }
                 sets.into_iter().flat_map(|set| self.rules.class(set)).collect()
             }
             _ => {
