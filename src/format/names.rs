@@ -90,6 +90,9 @@ const NAMES: &[(&str, Format)] = &[
 
 impl Format {
     pub(crate) fn named(name: &str) -> Result<Self> {
+        if name.eq_ignore_ascii_case("fcfg") {
+            return Err(Error::input("`.fcfg` is for grammars with features, and those are not read"));
+        }
         let names = || NAMES.iter().map(|entry| entry.0);
         NAMES.iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| entry.1).ok_or_else(|| {
             let known = names().collect::<Vec<_>>().join(", ");

@@ -166,3 +166,23 @@ fn what_the_second_release_wrote_reads_back() {
         assert_eq!(messages(&format!("x = read({path}); {check}")), "", "{name}");
     }
 }
+
+#[test]
+fn bnf_and_features_do_not_pass_for_plain_rules() {
+    let folder = Folder::new();
+    let said = |rules: &str| messages(&format!("read({})", folder.put("g.cfg", rules)));
+    assert_says(said("<num> ::= <digit> | <digit><num>\n<digit> ::= 0"), &["g.cfg:1:21", "`<digit><num>`", ".bnf"]);
+    assert_says(said("<l> ::= <item> { , <item> }\n<item> ::= x"), &["`{` is taken as a terminal"]);
+    assert_says(said("<l> ::= x ( a | b )"), &["`(` is taken as a terminal"]);
+    assert_says(said("L -> x { , x }"), &["`{` is taken as a terminal"]);
+    assert_eq!(said("B -> { B } | [ B ] | x < y"), "");
+    assert_eq!(said("<e> ::= ( <e> ) | <e> < <e> | x"), "");
+
+    let features = "% start S\nS -> NP[NUM=?n] VP[NUM=?n]\nNP[NUM=sg] -> 'Kim'\nVP[TENSE=pres, NUM=sg] -> 'walks'";
+    for name in ["g.fcfg", "g.cfg"] {
+        let path = folder.put(name, features);
+        folder.fsc(&["approx", name], "").fails(2, &["features", "not read"]);
+        assert_says(failure(&format!("read({path})")), &["features", "not read"]);
+    }
+    assert_says(said("S -> NP[NUM=sg]\nNP[NUM=sg] -> 'Kim'"), &["part of the name"]);
+}

@@ -52,6 +52,46 @@ pub(super) fn about_terminals<'a>(
     [first(&empty), first(&misspelt), first(&unspaced)].into_iter().flatten().collect()
 }
 
+/// The first sign that the rules are in a BNF or EBNF that has more than this notation does.
+pub(super) fn about_bnf<'a>(
+    rows: impl Iterator<Item = Vec<&'a str>>,
+    bare: &KeySet<&str>,
+    is_bnf: bool,
+) -> Option<(&'a str, String)> {
+    let is_terminal = |symbol: &str| bare.contains(symbol);
+    let holds_name = |symbol: &str| {
+        let begins_name = |(at, _): (usize, &str)| symbol[at + 1..].starts_with(char::is_alphabetic);
+        is_bnf && is_terminal(symbol) && symbol.match_indices('<').any(begins_name)
+    };
+    for row in rows {
+        for (at, &symbol) in row.iter().enumerate() {
+            // No language opens a block or a list with a separator.
+            let before_separator = row.get(at + 1).is_some_and(|&next| is_terminal(next) && [",", ";"].contains(&next));
+            let opens_group = is_terminal(symbol) && ["{", "["].contains(&symbol) && (is_bnf || before_separator);
+            let is_cut_by_bar = is_bnf && is_terminal(symbol) && symbol == "(" && !row[at..].contains(&")");
+            if holds_name(symbol) {
+                return Some((
+                    symbol,
+                    format!("`{symbol}` is taken as one terminal, since spaces part the symbols here"),
+                ));
+            } else if opens_group || is_cut_by_bar {
+                return Some((
+                    symbol,
+                    format!("`{symbol}` is taken as a terminal: the notation has no brackets or repetition"),
+                ));
+            }
+        }
+    }
+    None
+}
+
+/// Whether a symbol has NLTK's features, as `NP[NUM=sg]` and `V[+AUX]` do.
+pub(super) fn has_features(symbol: &str) -> bool {
+    let Some((name, features)) = symbol.split_once('[') else { return false };
+    let is_flag = features.starts_with(['+', '-']) && features[1..].starts_with(char::is_alphabetic);
+    name.starts_with(char::is_alphabetic) && (is_flag || features.contains('='))
+}
+
 fn with_stop(text: String) -> String {
     if text.ends_with('?') { text } else { text + "." }
 }

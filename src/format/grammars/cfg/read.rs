@@ -29,6 +29,7 @@ fn read<'a>(
     start: Option<&str>,
     context: &Context,
 ) -> Result<Grammar> {
+    check_features(source, tokens.clone(), context)?;
     let mut defined = HashSet::new();
     let has_doubtful_names = tokens
         .clone()
@@ -78,6 +79,19 @@ fn read<'a>(
         grammar.unproductive_warnings().into_iter().chain(grammar.unreachable_warning().filter(|_| start.is_none()));
     warnings.for_each(|warning| (context.warn)(source.error(first, warning)));
     Ok(grammar)
+}
+
+/// Fixed features can be part of a name, but a variable would have to be unified.
+fn check_features(source: &Source, tokens: Tokens, context: &Context) -> Result<()> {
+    const REMEDY: &str =
+        "spell out a nonterminal for each value, such as `NP_sg`, or remove the features for a superset";
+    let mut bare = tokens.filter(|(token, _)| *token == Token::Bare).map(|(_, text)| text);
+    let Some(first) = bare.find(|text| doubts::has_features(text)) else { return Ok(()) };
+    if source.name.ends_with(".fcfg") || first.contains("=?") || bare.any(|text| text.contains("=?")) {
+        return Err(source.error(first, "this is a grammar with features, and those are not read").hint(REMEDY));
+    }
+    (context.warn)(source.error(first, "features are not read: they are taken as part of the name").hint(REMEDY));
+    Ok(())
 }
 
 enum Symbol<'a> {
@@ -258,6 +272,19 @@ impl<'a> Reader<'a> {
             }
         }
         let grammar = builder.finish(start);
+        let is_bnf = defined().any(|name| name.starts_with('<') && name.ends_with('>'));
+        let rows = || {
+            let starts = std::iter::once(0).chain(self.rules.iter().map(|rule| rule.end));
+            let bare = |symbol: &Symbol<'a>| if let Symbol::Bare(name) = *symbol { name } else { "" };
+            starts.zip(&self.rules).map(move |(start, rule)| self.symbols[start..rule.end].iter().map(bare).collect())
+        };
+        if let Some((place, doubt)) = doubts::about_bnf(rows(), &bare_terminals, is_bnf) {
+            (context.warn)(
+                self.source
+                    .error(place, doubt)
+                    .hint("quote it if it is one; `.bnf` and `.ebnf` are for those notations"),
+            );
+        }
         let unweighted = self.rules.iter().find(|rule| rule.weight.is_none()).filter(|_| grammar.is_weighted());
         let comments =
             self.comments.iter().filter(|comment| doubts::is_part_of_rule(comment.0, comment.1, comment.2, &grammar));
