@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::Format;
+use super::grammars::cfg::printed;
 use super::grammars::cfg::tokens::{Token, Tokens};
 use super::io::text;
 use crate::automaton::Limits;
@@ -58,7 +59,7 @@ impl Format {
             Some(Self::Yacc)
         } else if begins("root ::=") {
             Some(Self::Gbnf)
-        } else if first.is_some_and(is_rule) {
+        } else if first.is_some_and(is_rule) || printed::is_printed(text) {
             Some(Self::Cfg)
         } else {
             is_att(&lines).then_some(Self::Att)

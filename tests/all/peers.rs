@@ -220,3 +220,27 @@ fn nltk_loads_cfg() {
         folder.script(&format!("for s in corpus(\"lines.txt\") {{ assert (s in {value}) == (s in {accepted}) }}"));
     }
 }
+
+#[test]
+fn what_nltk_prints_of_a_learnt_grammar_loads() {
+    if !has_python_module("nltk") {
+        return;
+    }
+    let folder = Folder::new();
+    folder.put(
+        "learn.py",
+        r##"import nltk
+tree = nltk.Tree.fromstring(r"""(S (`` ``) (NP (# #) (CD 1\/2) (X a'"b)) (VP (VB don't)) (. .) ('' ''))""")
+tree.chomsky_normal_form(vertMarkov=1)
+grammar = nltk.induce_pcfg(nltk.Nonterminal("S"), tree.productions()[::-1])
+open("printed.txt", "w").write(str(grammar))
+open("rules.cfg", "w").write("\n".join(map(str, tree.productions())))
+print(" ".join(tree.leaves()))"##,
+    );
+    let sentence = folder.shell("python3 learn.py").success();
+    for name in ["printed.txt", "rules.cfg"] {
+        let outcome = folder.fsc(&["filter", name, "--score"], format!("{sentence}\n. .\n"));
+        assert!(!outcome.err.contains("warning"), "{}", outcome.err);
+        assert_eq!(outcome.success(), format!("{sentence}\t1"));
+    }
+}

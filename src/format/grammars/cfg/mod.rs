@@ -1,6 +1,7 @@
 //! The `.cfg` notation, which takes NLTK's files and a textbook's grammars as they are.
 
 mod doubts;
+pub(in crate::format) mod printed;
 mod read;
 pub(crate) mod tokens;
 mod write;

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::doubts;
 use super::tokens::{Token, Tokens};
+use super::{doubts, printed};
 use crate::automaton::{KeySet, cost};
 use crate::error::{Error, Result, Source, some_of};
 use crate::format::Context;
@@ -14,6 +14,9 @@ use hashbrown::HashSet;
 pub(super) const EPSILONS: [&str; 2] = ["ε", "ϵ"];
 
 pub(crate) fn read_file(source: &Source, start: Option<&str>, context: &Context) -> Result<Grammar> {
+    if printed::is_printed(&source.text) {
+        return printed::read(source, start, context);
+    }
     read(source, Tokens::new(&source.text, false), &source.text, start, context)
 }
 

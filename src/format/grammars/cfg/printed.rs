@@ -1,0 +1,120 @@
+//! A grammar as NLTK prints it, which NLTK cannot always read back.
+//!
+//! Each line is one rule, with single spaces between its symbols. A terminal is a Python string. A nonterminal is bare,
+//! and one that was learnt from a treebank can be anything, such as `''`, `#` or `S|<VP-.>`.
+
+use hashbrown::HashSet;
+
+use super::tokens::{Token, Tokens};
+use crate::automaton::cost;
+use crate::error::{Result, Source, some_of};
+use crate::format::Context;
+use crate::grammar::{Builder, Grammar, Item};
+use crate::symbol::Label;
+
+/// The start symbol, if `line` is `Grammar with 3 productions (start state = S)`.
+fn start_in_header(line: &str) -> Option<&str> {
+    line.trim().strip_prefix("Grammar with ")?.split_once(" productions (start state = ")?.1.strip_suffix(')')
+}
+
+fn sides(line: &str) -> Option<(&str, &str)> {
+    let (lhs, rest) = line.trim().split_once(' ')?;
+    let rhs = rest.strip_prefix("->")?;
+    (rhs.is_empty() || rhs.starts_with(' ')).then_some((lhs, rhs))
+}
+
+fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
+    text.lines().filter(|line| !line.trim().is_empty())
+}
+
+/// Whether it has NLTK's header; or else only such lines, and a name that the usual notation would refuse.
+pub(in crate::format) fn is_printed(text: &str) -> bool {
+    let is_odd = |name: &str| !name.starts_with('#') && Tokens::new(name, false).next() != Some((Token::Bare, name));
+    let is_one_rule = |line: &str| sides(line).is_some_and(|(_, rhs)| !rhs.contains(" | "));
+    lines(text).next().and_then(start_in_header).is_some()
+        || lines(text).all(is_one_rule) && lines(text).filter_map(sides).any(|(lhs, _)| is_odd(lhs))
+}
+
+pub(super) fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<Grammar> {
+    let mut lines = lines(&source.text).peekable();
+    let header = lines.next_if(|line| start_in_header(line).is_some());
+    let rule = |line| sides(line).ok_or_else(|| source.error(line, "expected one rule, such as `S -> NP 'v' [0.5]`"));
+    let rules: Vec<(&str, &str)> = lines.map(rule).collect::<Result<_>>()?;
+    let (mut builder, defined) = (Builder::default(), rules.iter().map(|rule| rule.0).collect::<HashSet<_>>());
+    rules.iter().for_each(|rule| _ = builder.nonterminal(rule.0));
+    let mut undefined = Vec::new();
+    for &(lhs, rhs) in &rules {
+        context.budget.spend(cost::SET_UP + cost::COPY * rhs.len())?;
+        let (mut rest, weight) = without_weight(source, rhs)?;
+        let mut items = Vec::new();
+        while let Some(word) = rest.split_whitespace().next() {
+            rest = rest.trim_start();
+            let (text, length) = match python_string(rest).filter(|_| !defined.contains(word)) {
+                Some(string) => string,
+                None => {
+                    undefined.extend(builder.known(word).is_none().then_some(word));
+                    items.push(Item::Nonterminal(builder.nonterminal(word)));
+                    (String::new(), word.len())
+                }
+            };
+            items.extend((!text.is_empty()).then(|| builder.terminal(Label::plain(&text))));
+            rest = &rest[length..];
+        }
+        let lhs = builder.nonterminal(lhs);
+        builder.add_weighted(lhs, items, weight);
+    }
+    if let Some(first) = undefined.first() {
+        let names = some_of(undefined.iter().map(|name| format!("`{name}`")));
+        (context.warn)(
+            source.error(first, format!("no rules for {names}; taken as a nonterminal that derives nothing")),
+        );
+    }
+    let name = start.or(header.and_then(start_in_header)).or(rules.first().map(|rule| rule.0)).unwrap_or_default();
+    let missing = || source.error(&source.text[..0], format!("the start symbol `{name}` has no rules"));
+    let start = builder.known(name).filter(|_| defined.contains(name));
+    Ok(builder.finish(start.ok_or_else(|| missing().suggest(name, defined.iter().copied()))?))
+}
+
+fn without_weight<'a>(source: &Source, rhs: &'a str) -> Result<(&'a str, Option<f64>)> {
+    let weighted = rhs.strip_suffix(']').and_then(|rest| rest.rsplit_once(" ["));
+    let Some((symbols, text, weight)) =
+        weighted.and_then(|(symbols, text)| Some((symbols, text, text.parse::<f64>().ok()?)))
+    else {
+        return Ok((rhs, None));
+    };
+    if !(weight.is_finite() && weight >= 0.0) {
+        return Err(source.error(text, format!("the weight `{text}` is no probability")));
+    }
+    Ok((symbols, Some(weight)))
+}
+
+/// The value and the length of the string that `text` begins with.
+fn python_string(text: &str) -> Option<(String, usize)> {
+    let mut chars = text.chars();
+    let (quote, mut value) = (chars.next().filter(|c| "'\"".contains(*c))?, String::new());
+    loop {
+        let c = match chars.next()? {
+            c if c == quote => break,
+            '\\' => match chars.next()? {
+                'n' => '\n',
+                'r' => '\r',
+                't' => '\t',
+                kind @ ('x' | 'u' | 'U') => {
+                    let count = if kind == 'x' {
+                        2
+                    } else if kind == 'u' {
+                        4
+                    } else {
+                        8
+                    };
+                    char::from_u32(u32::from_str_radix(&chars.by_ref().take(count).collect::<String>(), 16).ok()?)?
+                }
+                other => other,
+            },
+            c => c,
+        };
+        value.push(c);
+    }
+    let rest = chars.as_str();
+    (rest.is_empty() || rest.starts_with(' ')).then_some((value, text.len() - rest.len()))
+}
