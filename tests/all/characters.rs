@@ -353,3 +353,12 @@ fn decoding_octets_agrees_with_encoding_the_text() {
     }
     assert!(accepted > 100, "{accepted}");
 }
+
+#[test]
+fn gbnf_that_llama_cpp_loads_is_read_as_it_does() {
+    let folder = Folder::new();
+    let check =
+        |rules: &str, pattern: &str| messages(&format!("assert read({}) == `{pattern}`", folder.put("g.gbnf", rules)));
+    assert_says(check("root ::= [z-ab] [^9-0]", "b(?s:.)"), &["g.gbnf:1:11", "matches nothing"]);
+    assert_says(check("root ::= x\nx ::= \"a\"\nx ::= \"b\"+", "b+"), &["g.gbnf:3:1", "last definition"]);
+}

@@ -39,6 +39,12 @@ impl<'a> Rules<'a> {
         self.rules.extend(alternatives.into_iter().map(|(row, weight)| (lhs, row, share(weight))));
     }
 
+    /// Drops the rules that `lhs` has so far.
+    pub fn forget(&mut self, lhs: Nonterminal) -> Result<()> {
+        self.rules.retain(|rule| rule.0 != lhs);
+        self.budget.spend(self.rules.len())
+    }
+
     pub fn choice(&mut self, mut alternatives: Vec<(Row, f64)>) -> Row {
         if alternatives.len() == 1 {
             return alternatives.remove(0).0;

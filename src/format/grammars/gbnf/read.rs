@@ -10,7 +10,8 @@ use crate::grammar::{Grammar, Item, Nonterminal};
 use crate::symbol::CharSet;
 
 pub fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<Grammar> {
-    let mut reader = Reader { source, rest: &source.text, rules: Rules::new(context.budget), names: IndexMap::new() };
+    let mut reader =
+        Reader { source, rest: &source.text, rules: Rules::new(context.budget), names: IndexMap::new(), context };
     // Rules get their names before any helper can take one.
     source
         .text
@@ -25,7 +26,13 @@ pub fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<G
         reader.skip("::=".len());
         let lhs = reader.nonterminal(name);
         if std::mem::replace(&mut reader.names[name].1, true) {
-            return Err(source.error(name, format!("`{name}` is defined already")));
+            (context.warn)(
+                source.error(
+                    name,
+                    format!("`{name}` is defined again; as in llama.cpp, only the last definition counts"),
+                ),
+            );
+            reader.rules.forget(lhs)?;
         }
         reader.rules.current = name.to_owned();
         let alternatives = reader.alternatives(0)?;
@@ -57,6 +64,7 @@ fn is_name_char(c: char) -> bool {
 
 struct Reader<'a> {
     source: &'a Source,
+    context: &'a Context<'a>,
     rest: &'a str,
     rules: Rules<'a>,
     /// Each name where it first stands, its nonterminal, and whether it has a rule.
@@ -197,11 +205,12 @@ impl<'a> Reader<'a> {
                 last = self.character(opening)?;
             }
             if last < first {
-                return Err(self
-                    .source
-                    .error(&start[..start.len() - self.rest.len()], "this range ends before it begins"));
+                let range = &start[..start.len() - self.rest.len()];
+                let doubt = "this range ends before it begins; as in llama.cpp, it matches nothing";
+                (self.context.warn)(self.source.error(range, doubt));
+            } else {
+                ranges.push((first, last));
             }
-            ranges.push((first, last));
         }
         let set = CharSet::of_codes(ranges);
         Ok(self.rules.class(if is_negated { set.complement() } else { set }))
