@@ -224,12 +224,13 @@ fn the_patterns_of_rfcs_are_short() {
 #[test]
 fn the_srgs_test_set() {
     const TWO_ACTIVE_RULES: &str = "it needs two active rules";
-    const EXCEPTIONS: [(&str, &str, &str); 7] = [
+    const EXCEPTIONS: [(&str, &str, &str); 8] = [
         ("conformance-3.gram", "help", TWO_ACTIVE_RULES),
         ("conformance-3.grxml", "help", TWO_ACTIVE_RULES),
         ("conformance-4.gram", "help", TWO_ACTIVE_RULES),
         ("conformance-4.grxml", "help", TWO_ACTIVE_RULES),
         ("conformance-5.grxml", "this is a test", "what a foreign element means is a platform's choice"),
+        ("no-namespace.grxml", "", "half of all real files lack it too, so it draws only a warning"),
         ("lang-ruleref.gram", "", "it needs the network"),
         ("lang-ruleref.grxml", "", "it needs the network"),
     ];

@@ -230,3 +230,17 @@ fn a_weighted_network_stays_a_network() {
         assert ratio(\"b\") == ratio(\"b e e\") and ratio(\"b\") == ratio(\"b b e\") and score(back, \"e\") == 0"
     ));
 }
+
+#[test]
+fn xml_without_its_namespace_is_read_and_a_comment_splits_no_token() {
+    let rules = r#"<rule id="r">he<!-- c -->llo "New<?pi?> York" <item repeat="0-1">now</item></rule>"#;
+    let folder = Folder::new();
+    let path = folder.put("g.grxml", format!(r#"<grammar version="1.0" xml:lang="en" root="r">{rules}</grammar>"#));
+    assert_says(
+        messages(&format!("assert read({path}) == 'hello' 'New York' 'now'?")),
+        &["g.grxml:1:1", "lacks `xmlns"],
+    );
+    let other =
+        folder.put("other.grxml", format!(r#"<grammar xmlns="urn:other" version="1.0" root="r">{rules}</grammar>"#));
+    assert_says(failure(&format!("read({other})")), &["expected `<grammar xmlns"]);
+}

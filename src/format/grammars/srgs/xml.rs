@@ -37,14 +37,20 @@ pub(super) fn parse(source: &Source, context: &Context) -> Result<Contents> {
             source.error(&line[column..column], format!("this is not well-formed XML: {error}"))
         })?;
     let (reader, top) = (Reader { source, offset, budget }, document.root_element());
-    if !top.has_tag_name((NAMESPACE, "grammar")) {
+    if top.tag_name().name() != "grammar" || top.tag_name().namespace().is_some_and(|other| other != NAMESPACE) {
         return Err(reader.error(top, format!("expected `<grammar xmlns=\"{NAMESPACE}\">`")));
     }
     if top.attribute("version") != Some("1.0") {
         return Err(reader.error(top, "expected `version=\"1.0\"`"));
     }
-    let meta_base =
-        top.children().find(|child| child.has_tag_name((NAMESPACE, "meta")) && child.attribute("name") == Some("base"));
+    if top.tag_name().namespace().is_none() {
+        let doubt =
+            format!("the grammar lacks `xmlns=\"{NAMESPACE}\"`; it is read as SRGS, but a recogniser may refuse it");
+        (context.warn)(reader.error(top, doubt));
+    }
+    let meta_base = top
+        .children()
+        .find(|child| is_ours(child) && child.tag_name().name() == "meta" && child.attribute("name") == Some("base"));
     let mut contents = Contents {
         is_xml: true,
         is_dtmf: reader.located(top, is_dtmf(top.attribute("mode").unwrap_or("voice")))?,
@@ -115,7 +121,8 @@ fn check_size(source: &Source, budget: &Budget) -> Result<usize> {
 
 /// Elements of other namespaces are skipped.
 fn is_ours(node: &Node) -> bool {
-    node.is_element() && node.tag_name().namespace() == Some(NAMESPACE)
+    let that_of_grammar = node.document().root_element().tag_name().namespace();
+    node.is_element() && [Some(NAMESPACE), that_of_grammar].contains(&node.tag_name().namespace())
 }
 
 fn has_words(node: &Node) -> bool {
@@ -180,9 +187,13 @@ impl Reader<'_> {
 
     fn row(&self, parent: Node) -> Result<Expansion> {
         let mut row = Vec::new();
-        for node in parent.children() {
+        let mut children = parent.children().filter(|child| child.is_text() || child.is_element()).peekable();
+        while let Some(node) = children.next() {
             self.budget.spend(cost::SET_UP)?;
-            if let Some(text) = node.text().filter(|_| node.is_text()) {
+            if node.is_text() {
+                // A comment does not end a token.
+                let run = std::iter::once(node).chain(std::iter::from_fn(|| children.next_if(Node::is_text)));
+                let text: String = run.filter_map(|part| part.text()).collect();
                 if text.matches('"').count() % 2 == 1 {
                     return Err(self.error(node, "a quote in this text is never closed; `<token>` holds one as it is"));
                 }
