@@ -31,7 +31,7 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
         if asked.is_some() || syntax.is_some() { for_automaton } else { document.usual_format(source, &style) };
     job.write(&document, destination, format, &style)?;
 
-    if let Some(path) = &destination.output {
+    if let Some(path) = destination.file() {
         terminal.note(&format!("wrote {}: {}", path.display(), value.summary(&job.budget.restarted())?));
     }
     if grammar.is_weighted() && matches!(document, Document::Language(_)) {

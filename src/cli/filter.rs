@@ -77,6 +77,13 @@ impl Strangers {
 }
 
 pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
+    let mut files =
+        options.input.files().chain(&options.choice.corpus).chain(&options.lexicon).chain(&options.symbols.symbols);
+    if files.any(|path| text::is_standard_stream(path)) {
+        return Err(
+            Error::input("`-` is standard input, which has the lines to be filtered").hint("name a file instead")
+        );
+    }
     let job = Job::new(terminal, &options.input)?;
     let lexicon = options
         .lexicon

@@ -9,6 +9,7 @@ use crate::automaton::Budget;
 use crate::best::{self, Advice, Corpus, Purpose, Remark, Wishes};
 use crate::compare::Settings;
 use crate::error::{Error, Result, Source};
+use crate::format::io::text;
 use crate::format::{self, AttOptions, Context, Document, Format, Selection, Style};
 use crate::grammar::Grammar;
 use crate::script::{Echo, Host, Interpreter, Scope, Script, Value, compare_methods, report_best};
@@ -96,7 +97,7 @@ impl<'a> Job<'a> {
         let grammar = value
             .to_grammar()
             .map_err(|error| error.hint(format!("`{}` must hold a grammar", input.path.display())))?;
-        if let Some((path, file)) = destination.output.as_ref().zip(grammar.file.as_ref()) {
+        if let Some((path, file)) = destination.file().zip(grammar.file.as_ref()) {
             format::check_is_no_input(path, file.paths.iter().map(PathBuf::as_path))?;
         }
         Ok((grammar.clone(), format))
@@ -134,7 +135,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn write(&self, document: &Document, destination: &Destination, format: Format, options: &Style) -> Result<()> {
-        self.with_files(|context| match &destination.output {
+        self.with_files(|context| match destination.file() {
             Some(path) => format::write(document, path, format, options, context),
             None => self.terminal.write(format::render(document, format, options, context)?.as_bytes()),
         })
@@ -154,13 +155,18 @@ fn in_words(remark: Remark) -> String {
 }
 
 impl Destination {
+    /// `None` for standard output.
+    pub fn file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| !text::is_standard_stream(path))
+    }
+
     /// Also checks that the file can be written, and is none of `inputs`.
     pub fn format<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<Option<Format>> {
-        if let Some(path) = &self.output {
+        if let Some(path) = self.file() {
             format::check_destination(path, inputs.into_iter().map(PathBuf::as_path))?;
         }
         let asked = self.format.as_deref().map(|name| if name == "table" { "txt" } else { name });
-        self.output.as_ref().map(|path| Format::of(path, asked)).or_else(|| asked.map(Format::named)).transpose()
+        self.file().map(|path| Format::of(path, asked)).or_else(|| asked.map(Format::named)).transpose()
     }
 }
 

@@ -8,7 +8,7 @@ use super::grammars::cfg::printed;
 use super::grammars::cfg::tokens::{Token, Tokens};
 use super::io::text;
 use crate::automaton::Limits;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// So many lines are looked at.
 const LINES: usize = 200;
@@ -16,6 +16,11 @@ const LINES: usize = 200;
 impl Format {
     /// The format of a grammar or automaton. `.txt` and unknown extensions give way to the content.
     pub(crate) fn of_input(path: &Path, asked: Option<&str>, limits: &Limits) -> Result<Self> {
+        if text::is_standard_stream(path) && asked.is_none() {
+            let unknown =
+                || Error::input("the format of standard input cannot be told").hint("name it, as in `--from abnf`");
+            return Self::by_content(&text::read(path, limits)?.text).ok_or_else(unknown);
+        }
         match Self::of(path, asked) {
             // A pipe can be read only once.
             named @ (Ok(Self::Corpus) | Err(_)) if asked.is_none() && path.is_file() => {

@@ -26,6 +26,7 @@ pub(crate) use value::number::Number;
 
 use crate::automaton::Budget;
 use crate::error::{Error, Result, Source};
+use crate::format::io::text;
 
 /// Where the words of a running script go.
 pub(crate) trait Host: Sync {
@@ -51,7 +52,7 @@ impl Script {
     }
 
     pub fn from_file(path: &Path, budget: &Budget) -> Result<Arc<Self>> {
-        let source = crate::format::io::text::read_verbatim(path, budget.limits())?;
+        let source = text::read_verbatim(path, budget.limits())?;
         Ok(Arc::new(Self {
             source: if work::is_saved_work(&source.text) {
                 source
@@ -67,6 +68,7 @@ impl Script {
 fn path_in(folder: &Path, name: &str) -> PathBuf {
     match name.strip_prefix("~/").filter(|_| !folder.join("~").is_dir()).zip(dirs::home_dir()) {
         Some((rest, home)) => home.join(rest),
+        None if text::is_standard_stream(Path::new(name)) => name.into(),
         None => folder.join(name),
     }
 }

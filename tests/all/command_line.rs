@@ -313,3 +313,15 @@ fn a_picture_gets_a_small_automaton_and_a_flag_of_another_format_is_refused() {
         folder.shell(&format!("fsc approx examples/grammars/arithmetic.cfg {flag} -o x.att")).fails(2, &["applies to"]);
     }
 }
+
+#[test]
+fn a_dash_is_standard_input_or_output() {
+    let folder = Folder::new();
+    assert_eq!(folder.fsc(&["approx", "-", "-o", "-"], "S -> a").success(), "0\t1\ta\ta\n1");
+    assert_eq!(folder.fsc(&["approx", "-", "--from", "abnf"], "a = 2%x30").success(), "00");
+    assert_eq!(folder.fsc(&["-"], "print 1 + 1").success(), "2");
+    folder.put("sub/count.fsc", "print len(corpus(\"-\"))");
+    assert_eq!(folder.fsc(&["sub/count.fsc"], "a\nb c\n").success(), "2");
+    folder.fsc(&["approx", "-"], "a = 2%x30").fails(2, &["--from"]);
+    folder.fsc(&["filter", "-"], "S -> a").fails(2, &["lines to be filtered"]);
+}

@@ -5,11 +5,19 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::OnceLock;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::automaton::Limits;
 use crate::error::{Error, Result, Source};
+
+const STDIN: &str = "<stdin>";
+
+/// `-` is standard input or output, and `./-` the file of that name.
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
 
 pub(crate) fn read(path: &Path, limits: &Limits) -> Result<Source> {
     decode(path.display().to_string(), read_bytes(path, limits)?, None)
@@ -29,6 +37,11 @@ pub(crate) fn with_plain_line_ends(text: String) -> String {
 }
 
 pub(in crate::format) fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
+    if is_standard_stream(path) {
+        // It is read once to tell its format, and again for its content.
+        static INPUT: OnceLock<Result<Vec<u8>>> = OnceLock::new();
+        return INPUT.get_or_init(|| read_all(io::stdin(), 0, STDIN, limits)).clone();
+    }
     let name = path.display().to_string();
     let file = File::open(path).map_err(|error| suggest_neighbour(unreadable(&name, &error), path))?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
@@ -36,7 +49,7 @@ pub(in crate::format) fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<
 }
 
 pub(crate) fn read_stdin(limits: &Limits) -> Result<Source> {
-    decode_with("<stdin>".to_owned(), read_all(io::stdin(), 0, "<stdin>", limits)?, None, with_plain_line_ends)
+    decode_with(STDIN.to_owned(), read_all(io::stdin(), 0, STDIN, limits)?, None, with_plain_line_ends)
 }
 
 fn read_all(reader: impl Read, expected: u64, name: &str, limits: &Limits) -> Result<Vec<u8>> {
