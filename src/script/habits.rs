@@ -1,7 +1,10 @@
 //! Our spelling for what users of foma, OpenFst and other regular expressions write by habit.
 
+use indexmap::IndexMap;
+
 use super::Value;
 use super::syntax::scan::{self, Token};
+use crate::error::{Error, Source};
 use crate::symbol::{Label, quoted};
 
 const NO_TRANSDUCERS: &str = "there are no transducers, only acceptors; `substitute(x, 'a', 'b')` replaces a symbol";
@@ -16,6 +19,7 @@ pub(super) fn in_syntax(line: &str, at: usize) -> Option<&'static str> {
     Some(match after.chars().next() {
         _ if first_word == Some("define") => return of_name("define"),
         _ if code.contains(".o.") || code.contains(".x.") => return of_name("compose"),
+        _ if is_replace_rule(&code) => NO_TRANSDUCERS,
         Some('?') => "any symbol is `.`, so foma's `?*` is `.*`; `x?` makes x optional",
         Some('$') => "foma's `$x`, the strings that contain x, is `.* x .*`",
         Some('\\') => "foma's `\\x`, any symbol but x, is `. - x`",
@@ -25,6 +29,43 @@ pub(super) fn in_syntax(line: &str, at: usize) -> Option<&'static str> {
         }
         _ => return None,
     })
+}
+
+/// `code` has a `'` for each symbol. A rule of a grammar begins with a name instead.
+fn is_replace_rule(code: &str) -> bool {
+    let arrow = ["->", "=>", "→"].into_iter().find_map(|arrow| code.find(arrow));
+    let follows_symbol = |at: usize| code[..at].trim_end_matches(['@', '(']).ends_with(['\'', ']', '*', '+']);
+    !code.contains("grammar{") && (code.contains("||") && arrow.is_some() || arrow.is_some_and(follows_symbol))
+}
+
+/// What is right here too, but means something else in foma; the first of each kind.
+pub(super) fn doubts(source: &Source) -> Vec<Error> {
+    let (text, mut doubts) = (&source.text, IndexMap::new());
+    if !text.contains(" ?") && !text.contains("<>") {
+        return Vec::new();
+    }
+    let mut is_in_grammar = false;
+    for pair in scan::tokens(text).windows(2) {
+        let (before, this) = (&text[pair[0].1.clone()], &text[pair[1].1.clone()]);
+        let is_apart = pair[0].1.end < pair[1].1.start;
+        is_in_grammar = (before, this) == ("grammar", "{") || is_in_grammar && pair[1].0 != Token::Close;
+        let (place, doubt, hint) = match (before, this) {
+            _ if is_in_grammar => continue,
+            (_, "?") if is_apart => (
+                this,
+                "this `?` makes what stands before it optional",
+                "any symbol is `.`; for optional, write `x?` without a space",
+            ),
+            ("<", ">") if !is_apart => (
+                before,
+                "`<>` is one structured symbol without fields",
+                "there is no shuffle; `ignore` inserts symbols anywhere",
+            ),
+            _ => continue,
+        };
+        doubts.entry(doubt).or_insert_with(|| source.error(place, doubt).hint(hint));
+    }
+    doubts.into_values().collect()
 }
 
 /// For a name that is neither a register nor a built-in.

@@ -186,3 +186,14 @@ fn sentences_too_long_to_list_are_a_limit() {
     assert_eq!(failure(&format!("words(grammar {{ {rules} A70 -> a }})")).kind(), ErrorKind::Limit);
     run(&format!("assert words(grammar {{ {rules} A70 -> a }}, max_length=9) == []"));
 }
+
+#[test]
+fn what_foma_reads_otherwise_keeps_its_meaning_and_warns() {
+    assert_says(messages("assert 'a' ?* 'b' == 'a'* 'b'"), &["<input>:1:12", "any symbol is `.`"]);
+    assert_says(messages("assert len('a' <> 'b') == 3"), &["no shuffle"]);
+    assert_eq!(messages("'a'?* ' ?' `a ?` \"<>\" # ? <>\ng = grammar { S -> a ? < > }"), "");
+    for rule in ["'a' -> 'b' || 'c' _", "x = 'a' @-> 'b'", "a -> b || c _ d", "'a' => 'b' _"] {
+        assert_says(failure(rule), &["no transducers"]);
+    }
+    assert_says(failure("S -> 'a' S"), &["grammar { … }"]);
+}

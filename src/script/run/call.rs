@@ -8,7 +8,7 @@ use crate::script::builtins::{self, Builtin};
 use crate::script::syntax::parse;
 use crate::script::syntax::{Argument, Expr, ExprKind, Span};
 use crate::script::value::heading::{Parameter, ParameterKind};
-use crate::script::{Registers, Scope, Script, Value};
+use crate::script::{Registers, Scope, Script, Value, habits};
 
 /// Arguments in the order of their parameters, and those that a `Rest` takes.
 type Bound<'a> = (Vec<Option<(Value, Span)>>, Vec<&'a Expr>);
@@ -117,7 +117,9 @@ impl Scope<'_> {
             calls: execute::one_deeper(self.calls, self.budget)?,
             ..*self
         };
-        scope.method_in(&parse::expression(&script, self.budget)?, grammar)
+        let expr = parse::expression(&script, self.budget)?;
+        habits::doubts(&script.source).into_iter().for_each(|doubt| self.host.warn(doubt));
+        scope.method_in(&expr, grammar)
     }
 
     /// The value of `expr`; or, if that is a function, its value for `grammar`.

@@ -9,7 +9,7 @@ use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, ErrorKind, Result};
 use crate::script::syntax::parse;
 use crate::script::syntax::{Expr, ExprKind, Function, Statement, StatementKind};
-use crate::script::{Echo, Host, Registers, Scope, Script, Value, help, work};
+use crate::script::{Echo, Host, Registers, Scope, Script, Value, habits, help, work};
 
 pub(crate) fn run(
     script: &Arc<Script>,
@@ -75,7 +75,9 @@ impl Frame<'_> {
             self.registers.extend(work::restore(self.script, self.budget)?);
             return Ok(());
         }
-        self.block(&parse::statements(self.script, self.budget)?, echo, in_use).map(drop)
+        let statements = parse::statements(self.script, self.budget)?;
+        habits::doubts(&self.script.source).into_iter().for_each(|doubt| self.host.warn(doubt));
+        self.block(&statements, echo, in_use).map(drop)
     }
 
     /// Gives the value of a `return`.
