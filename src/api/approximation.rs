@@ -60,12 +60,12 @@ impl Grammar {
 
     /// The tightest superset, or the largest subset, that is found within a number of states.
     pub fn best(&self, options: &BestOptions, context: &Context) -> Result<Approximation, Error> {
-        Ok(Approximation::of_best(best::best(&self.0, &options.0, &context.budget()?)?, Some(&self.0)))
+        Ok(Approximation::of_best(best::best(&self.0, &options.0, &context.budget()?)?, Some(&self.0), context))
     }
 
     /// The same for a language whose regular expression is short enough to use.
     pub fn best_pattern(&self, options: &PatternOptions, context: &Context) -> Result<Approximation, Error> {
-        Ok(Approximation::of_best(best::best_pattern(&self.0, options.0, &context.budget()?)?, Some(&self.0)))
+        Ok(Approximation::of_best(best::best_pattern(&self.0, options.0, &context.budget()?)?, Some(&self.0), context))
     }
 
     /// What `fsc approx` makes for a file of that format when no flag says: a superset, which is exact where it can be.
@@ -73,7 +73,7 @@ impl Grammar {
         let purpose = format.purpose(&Style::default());
         Ok(match best::advise(&self.0, purpose, &Wishes::default(), &context.budget()?)?.choice {
             Choice::Exact(exact) => Approximation::of_method(Method::exact(), exact),
-            Choice::Best(best) => Approximation::of_best(*best, Some(&self.0)),
+            Choice::Best(best) => Approximation::of_best(*best, Some(&self.0), context),
         })
     }
 }
@@ -82,7 +82,7 @@ impl Language {
     /// A superset or a subset within a number of states; the language itself if it fits.
     pub fn fit(&self, options: &BestOptions, context: &Context) -> Result<Approximation, Error> {
         let strings = Strings::Language(self.0.clone().into());
-        Ok(Approximation::of_best(best::fit(&strings, &options.0, &context.budget()?)?, None))
+        Ok(Approximation::of_best(best::fit(&strings, &options.0, &context.budget()?)?, None, context))
     }
 }
 
@@ -91,7 +91,8 @@ impl Approximation {
         Self { language, origin: Some(origin.clone()), maker: Maker::Method(method, origin) }
     }
 
-    fn of_best(best: Best, grammar: Option<&grammar::Grammar>) -> Self {
+    fn of_best(best: Best, grammar: Option<&grammar::Grammar>, context: &Context) -> Self {
+        best.left_out.iter().for_each(|left_out| context.warn(Error::input(left_out.to_string())));
         let origin = grammar.map(|grammar| best.approximation(grammar).origin);
         Self { language: best.language(), origin, maker: Maker::Best(best.into()) }
     }
@@ -170,7 +171,7 @@ impl BestOptions {
         Self(Request { side, ..self.0 })
     }
 
-    /// Sentences that count in the place of those that the grammar makes likely.
+    /// Sentences that count in the place of those that the grammar makes likely. A warning counts any others.
     pub fn corpus(self, lines: &[Word]) -> Self {
         Self(Request { corpus: Some(Corpus { lines: Word::unwrap_all(lines).into(), path: None }), ..self.0 })
     }

@@ -92,9 +92,13 @@ impl Context {
         Ok(Budget::new(self.limits, self.is_cancelled.clone(), progress).for_guest())
     }
 
+    pub(super) fn warn(&self, warning: Error) {
+        self.warnings().push(warning);
+    }
+
     /// Runs a reader or a writer.
     pub(super) fn with_files<T>(&self, work: impl FnOnce(&format::Context) -> Result<T>) -> Result<T> {
-        work(&format::Context { budget: &self.budget()?, warn: &|warning| self.warnings().push(warning) })
+        work(&format::Context { budget: &self.budget()?, warn: &|warning| self.warn(warning) })
     }
 }
 

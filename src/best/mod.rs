@@ -6,16 +6,17 @@
 
 mod beam;
 mod candidates;
+mod corpus;
 mod pattern;
 mod recipe;
 mod usual;
 mod verdict;
 
-use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 use beam::{Beam, Found, rounded};
+pub(crate) use corpus::Corpus;
+use corpus::LeftOut;
 use num_bigint::BigUint;
 pub(crate) use pattern::{PatternRequest, best_pattern};
 use recipe::Recipe;
@@ -49,14 +50,6 @@ pub(crate) struct Request {
     pub rounds: Option<usize>,
 }
 
-/// Sentences that count in the place of the likely ones.
-#[derive(Clone)]
-pub(crate) struct Corpus {
-    pub lines: Arc<[Word]>,
-    /// The file by which a recipe names them.
-    pub path: Option<PathBuf>,
-}
-
 impl Request {
     pub fn new(max_size: usize, side: Side) -> Self {
         Self { max_size, side, corpus: None, time: None, rounds: None }
@@ -79,7 +72,9 @@ pub(crate) struct Best {
     /// Whether Ctrl-C or the time that was asked for ended the work.
     pub was_stopped: bool,
     pub pattern: Option<pattern::Pattern>,
+    pub left_out: Option<LeftOut>,
     target: Target,
+    /// Its sentences alone.
     corpus: Option<Corpus>,
 }
 
@@ -103,11 +98,10 @@ fn choose(target: Target, request: &Request, original: Option<&Grammar>, budget:
     if request.max_size == 0 {
         return Err(Error::input("an automaton needs at least 1 state"));
     }
-    if request.lines().is_some_and(<[Word]>::is_empty) {
-        return Err(Error::input("the corpus has no sentences"));
-    }
     let budget = &budget.interrupted_after(request.time);
-    let Fitted { language, is_exact, stopped_after } = fit::fit(&target, request.for_fit(), budget)?;
+    let (corpus, left_out) = corpus::sifted(request.corpus.as_ref(), &target, budget)?;
+    let sifted = Request { corpus, ..request.clone() };
+    let Fitted { language, is_exact, stopped_after } = fit::fit(&target, sifted.for_fit(), budget)?;
     let grammar = if let Target::Grammar(grammar) = &target { Some(original.unwrap_or(grammar).clone()) } else { None };
     let recipe = match grammar {
         Some(_) if is_exact => Recipe::of_methods([Method::exact()]),
@@ -116,7 +110,8 @@ fn choose(target: Target, request: &Request, original: Option<&Grammar>, budget:
     let mut best = Best {
         is_exact,
         was_stopped: stopped_after.is_some(),
-        corpus: request.corpus.clone(),
+        left_out,
+        corpus: sifted.corpus,
         ..Best::new(language, recipe, request.side, target)
     };
     if let Some(grammar) = grammar.filter(|_| !best.is_exact && !best.was_stopped) {
@@ -130,7 +125,17 @@ fn choose(target: Target, request: &Request, original: Option<&Grammar>, budget:
 
 impl Best {
     fn new(automaton: Regular, recipe: Recipe, side: Side, target: Target) -> Self {
-        Self { automaton, recipe, side, is_exact: false, was_stopped: false, pattern: None, target, corpus: None }
+        Self {
+            automaton,
+            recipe,
+            side,
+            is_exact: false,
+            was_stopped: false,
+            pattern: None,
+            left_out: None,
+            target,
+            corpus: None,
+        }
     }
 
     /// The result of a method, so that it can have a verdict too.

@@ -3,7 +3,7 @@
 use super::flow::Scale;
 use super::near_miss::edited;
 use crate::approx::exact::exact;
-use crate::automaton::{Budget, Dfa, allowance};
+use crate::automaton::{Budget, Dfa, NO_CLASS, allowance};
 use crate::error::Result;
 use crate::grammar::Grammar;
 use crate::id::Id;
@@ -96,6 +96,14 @@ impl Target {
             Self::Regular(regular) => Some(regular.clone()),
         };
         Ok(language.filter(|language| language.states() <= max_size))
+    }
+
+    /// Whether the symbol is one of its own.
+    pub fn knows(&self, symbol: &Label) -> bool {
+        match self {
+            Self::Grammar(grammar) => !grammar.terminals_of(symbol).is_empty(),
+            Self::Regular(regular) => regular.class_of(symbol) != NO_CLASS,
+        }
     }
 
     pub fn contains(&self, word: &Word, budget: &Budget) -> Result<bool> {

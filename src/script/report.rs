@@ -25,6 +25,7 @@ pub(crate) fn report_best(
     if budget.is_in_trial() {
         return Ok(());
     }
+    best.left_out.iter().for_each(|left_out| warn(left_out.to_string()));
     let verdict = best.verdict(budget)?;
     if let Some(pattern) = &best.pattern {
         let beyond = match best.side {

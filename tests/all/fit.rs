@@ -138,3 +138,14 @@ fn a_recipe_finds_its_corpus_from_any_folder() {
     folder.put("other/again.fsc", format!("{grammar}; print table({recipe})"));
     assert_eq!(folder.fsc(&["other/again.fsc"], "").success(), table);
 }
+
+#[test]
+fn lines_of_a_corpus_that_are_no_sentences_are_left_out_and_counted() {
+    let fit = |lines: &str| messages(&format!("fit(grammar {{ S -> a S b | c }}, 4, corpus=[{lines}])"));
+    assert_says(
+        fit(r#""a c b", "a c", "a z b", "z""#),
+        &["3 of the corpus's 4 lines", "`a c`", "2 for unknown symbols, and 1 for"],
+    );
+    let said = fit(r#""x y""#);
+    assert!(said.contains("likely sentences count instead") && said.contains("misses: likely sentences"), "{said}");
+}

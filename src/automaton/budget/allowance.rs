@@ -53,6 +53,8 @@ pub(crate) const INCLUSION: u64 = 20 * MILLION;
 
 // `best`
 
+/// Parsing the lines of a corpus, to leave out those that are no sentences.
+pub(crate) const CORPUS: u64 = 200 * MILLION;
 /// The exact automaton, in case it fits.
 pub(crate) const EXACT: u64 = 400 * MILLION;
 /// The least and the most for a family of methods on a small grammar; and for one on any other, where `fit` wins.

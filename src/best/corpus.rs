@@ -1,0 +1,76 @@
+//! The sentences that a result is to serve.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::automaton::{Budget, allowance};
+use crate::error::{Error, ErrorKind, Result, counted};
+use crate::fit::Target;
+use crate::symbol::Word;
+
+/// Sentences that count in the place of the likely ones.
+#[derive(Clone)]
+pub(crate) struct Corpus {
+    pub lines: Arc<[Word]>,
+    /// The file by which a recipe names them.
+    pub path: Option<PathBuf>,
+}
+
+/// The lines of a corpus that are no sentences.
+#[derive(Clone, Debug)]
+pub(crate) struct LeftOut {
+    pub count: usize,
+    pub lines: usize,
+    /// So many of them have a symbol that no sentence has.
+    pub with_unknown_symbols: usize,
+    pub first: Word,
+}
+
+/// Without the lines that are no sentences; `None` if it has no others. Those that it is too costly to parse stay.
+pub(super) fn sifted(
+    corpus: Option<&Corpus>,
+    target: &Target,
+    budget: &Budget,
+) -> Result<(Option<Corpus>, Option<LeftOut>)> {
+    let Some(corpus) = corpus else { return Ok((None, None)) };
+    if corpus.lines.is_empty() {
+        return Err(Error::input("the corpus has no sentences"));
+    }
+    let mut is_sentence = Vec::new();
+    let parsed = budget.trial(budget.allowance(allowance::CORPUS), || {
+        corpus.lines.iter().try_for_each(|line| target.contains(line, budget).map(|is| is_sentence.push(is)))
+    });
+    match parsed {
+        // The search that follows answers an interruption.
+        Err(error) if error.kind() != ErrorKind::Interrupted => return Err(error),
+        _ => is_sentence.resize(corpus.lines.len(), true),
+    }
+    let lines_where =
+        |wanted: bool| corpus.lines.iter().zip(&is_sentence).filter(move |pair| *pair.1 == wanted).map(|pair| pair.0);
+    let Some(first) = lines_where(false).next() else { return Ok((Some(corpus.clone()), None)) };
+    let left_out = LeftOut {
+        count: lines_where(false).count(),
+        lines: corpus.lines.len(),
+        with_unknown_symbols: lines_where(false)
+            .filter(|line| !line.0.iter().all(|symbol| target.knows(symbol)))
+            .count(),
+        first: first.clone(),
+    };
+    let kept = Corpus { lines: lines_where(true).cloned().collect(), path: None };
+    Ok(((left_out.count < left_out.lines).then_some(kept), Some(left_out)))
+}
+
+impl fmt::Display for LeftOut {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { count, lines, with_unknown_symbols: unknown, first } = self;
+        let (verb, others) = (if *count == 1 { "was" } else { "were" }, count - unknown);
+        write!(
+            f,
+            "{count} of the corpus's {} {verb} left out as no sentence, such as `{first}`: ",
+            counted(*lines, "line")
+        )?;
+        write!(f, "{unknown} for unknown symbols, and {others} for their order")?;
+        if count == lines { f.write_str("; likely sentences count instead") } else { Ok(()) }
+    }
+}
