@@ -226,3 +226,20 @@ fn a_heavy_cycle_matters_only_to_the_trees_that_can_use_it() {
     assert_says(failure(&format!("{grammar}; parse(g, \"a b\")")), &["weighs more than 1"]);
     assert_says(run(&format!("{grammar}; explain(g, \"a b\")")), &["is a sentence", "(S (A a) b)"]);
 }
+
+#[test]
+fn rules_that_print_alike_give_one_tree_and_cost_no_more() {
+    let (folder, mut session) = (Folder::new(), Session::new());
+    let read = |rules: &str| format!("g = read({})", folder.put("g.gbnf", rules));
+    let count = |session: &mut Session, text: &str| run_in(session, &format!("len(parse(g, \"{text}\"))"));
+    run_in(&mut session, &read("root ::= ([a-z] | [0-9a-f])*"));
+    assert_eq!(count(&mut session, &"deadbeef".repeat(40)), "1");
+    run_in(&mut session, &read("root ::= [ab] x [ab] | [bc] x [bc] | [a-c] [b] [c]\nx ::= [b]"));
+    assert_eq!(
+        ["aba", "bbb", "cbb", "bbc", "abc", "cba"].map(|text| count(&mut session, text)),
+        ["1", "1", "1", "2", "1", "0"]
+    );
+    run_in(&mut session, "g = grammar { S -> a S [0.25] | a S [0.5] | ε [1] | a T [0.4]; T -> ε [1] }");
+    assert_eq!(count(&mut session, &"a ".repeat(200)), "2");
+    assert_eq!(run_in(&mut session, "parse(g, \"a\")"), "[(S a (S)), (S a (T))]");
+}

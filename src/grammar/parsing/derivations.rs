@@ -7,9 +7,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::forest::{Column, Cost, columns};
+use super::rivals::Matches;
 use super::tree::{Piece, Tree};
 use super::trie::Node;
-use crate::automaton::{Budget, KeySet, cost};
+use crate::automaton::{Budget, cost};
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Item, Nonterminal};
 use crate::symbol::Word;
@@ -58,6 +59,10 @@ pub(crate) struct Derivations<'a> {
 
 impl<'a> Derivations<'a> {
     pub fn new(grammar: &'a Grammar, word: &Word, budget: &Budget) -> Result<Self> {
+        Self::matching(grammar, &grammar.matches(word), budget)
+    }
+
+    fn matching(grammar: &'a Grammar, terminals: &Matches, budget: &Budget) -> Result<Self> {
         let trie = grammar.trie();
         let mut parents = vec![None; trie.completes.len()];
         for (node, &(terminal, next)) in trie.scans.entries() {
@@ -66,9 +71,8 @@ impl<'a> Derivations<'a> {
         for (node, &(called, next)) in trie.calls.entries() {
             parents[next as usize] = Some((node, Item::Nonterminal(called)));
         }
-        let terminals: Vec<_> = word.0.iter().map(|symbol| grammar.terminals_of(symbol)).collect();
-        let columns = columns(grammar, &terminals, budget)?;
-        let (mut goals, start, length) = (Stacks(Vec::new()), grammar.start(), word.0.len());
+        let columns = columns(grammar, terminals, budget)?;
+        let (mut goals, start, length) = (Stacks(Vec::new()), grammar.start(), terminals.len());
         let best = columns.get(length).and_then(|last| last.finished.get(&(start, 0)));
         let agenda = best.map(|&best| (Reverse(best), goals.push(0, Goal::Whole(start, 0, length)), 0));
         let agenda = agenda.into_iter().collect();
@@ -148,17 +152,18 @@ impl<'a> Derivations<'a> {
 impl Grammar {
     /// The first `most` trees of `word`: the most probable first, and of equal ones the smallest.
     pub fn trees(&self, word: &Word, most: usize, budget: &Budget) -> Result<Vec<Tree>> {
-        let (mut derivations, mut trees) = (Derivations::new(self, word, budget)?, KeySet::default());
+        let (grammar, terminals) = self.without_rivals(word, budget)?;
+        let (mut derivations, mut trees) = (Derivations::matching(&grammar, &terminals, budget)?, Vec::new());
         while trees.len() < most
             && let Some(moves) = derivations.next(budget)?
         {
             let piece = |step: Move| match step {
-                Move::Open(rule) => Piece::Open(self.name(self.rules()[rule].lhs).clone()),
+                Move::Open(rule) => Piece::Open(self.name(grammar.rules()[rule].lhs).clone()),
                 Move::Read(position) => Piece::Leaf(word.0[position].clone()),
                 Move::Close => Piece::Close,
             };
-            trees.insert(Tree(moves.into_iter().map(piece).collect()));
+            trees.push(Tree(moves.into_iter().map(piece).collect()));
         }
-        Ok(trees.into_iter().collect())
+        Ok(trees)
     }
 }

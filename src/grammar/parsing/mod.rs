@@ -4,6 +4,7 @@ pub(super) mod chart;
 pub(super) mod derivations;
 mod forest;
 pub(super) mod recogniser;
+mod rivals;
 pub(super) mod tree;
 pub(super) mod trie;
 pub(super) mod vocabulary;

@@ -26,6 +26,8 @@ pub(crate) struct Trie {
     pub completes: Vec<Option<Nonterminal>>,
     /// The node at which each rule ends.
     pub ends: Vec<Node>,
+    /// Whether two rules differ in nothing but their weights.
+    pub has_twins: bool,
 }
 
 impl Trie {
@@ -57,6 +59,7 @@ impl Trie {
                 .collect(),
             scans: Rows::group(completes.len(), scans.iter().copied()).into_sets(),
             calls: Rows::group(completes.len(), calls.iter().copied()).into_sets(),
+            has_twins: completes.iter().flatten().count() < ends.len(),
             completes,
             ends,
         }

@@ -1,0 +1,112 @@
+//! Making the derivations of one string differ in their trees.
+//!
+//! A tree shows nonterminals and the string's symbols, but not rules. So two rules are *rivals* if they differ only in
+//! terminals that can match the same symbols, or in weight. The heavier keeps what both match, and the other gets the rest.
+
+use std::cmp::Ordering;
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+
+use crate::automaton::{Budget, KeySet, cost};
+use crate::error::Result;
+use crate::grammar::{Builder, Grammar, Item, Nonterminal, Rule, Terminal};
+use crate::id::Id;
+use crate::symbol::{Label, Word};
+
+/// The terminals that match at each position.
+pub(super) type Matches = Vec<SmallVec<[Terminal; 4]>>;
+
+/// Positions among the distinct symbols of the string, sorted.
+type Symbols = Vec<usize>;
+/// The symbols that each terminal of a rule matches.
+type Leaves = Vec<Symbols>;
+
+impl Grammar {
+    pub(super) fn matches(&self, word: &Word) -> Matches {
+        word.0.iter().map(|symbol| self.terminals_of(symbol)).collect()
+    }
+
+    /// A grammar with the same trees of `word`, each by one derivation. It has the same nonterminals.
+    pub(super) fn without_rivals(&self, word: &Word, budget: &Budget) -> Result<(Self, Matches)> {
+        let matches = self.matches(word);
+        let share_symbols = matches.iter().any(|terminals| terminals.len() > 1);
+        if !share_symbols && !self.trie().has_twins {
+            return Ok((self.clone(), matches));
+        }
+        let symbols: KeySet<&Label> = word.0.iter().collect();
+        let mut matched: Vec<Symbols> = vec![Symbols::new(); self.terminals().len()];
+        for (number, symbol) in symbols.iter().enumerate() {
+            self.terminals_of(symbol).into_iter().for_each(|terminal| matched[terminal].push(number));
+        }
+        let (mut builder, mut sets) = (Builder::default(), KeySet::<Symbols>::default());
+        self.names().iter().for_each(|name| _ = builder.nonterminal(name));
+        for (rule, shares) in self.rules().iter().zip(self.shares(&matched, budget)?) {
+            for leaves in shares {
+                // Each set of symbols becomes a terminal, whose number is that of the set.
+                let mut leaves = leaves.into_iter().map(|set| Label::plain(&sets.insert_full(set).0.to_string()));
+                let mut item = |&own: &Item| {
+                    if own.terminal().is_some() { leaves.next().map(|leaf| builder.terminal(leaf)) } else { Some(own) }
+                };
+                let rhs = rule.rhs.iter().filter_map(&mut item).collect();
+                builder.add_weighted(rule.lhs, rhs, self.is_weighted().then_some(rule.weight));
+            }
+        }
+        let mut terminals: Matches = vec![SmallVec::new(); symbols.len()];
+        for (number, set) in sets.iter().enumerate() {
+            set.iter().for_each(|&symbol| terminals[symbol].push(Terminal::new(number)));
+        }
+        let at_position = |symbol: &Label| symbols.get_index_of(symbol).map(|number| terminals[number].clone());
+        Ok((builder.finish(self.start()), word.0.iter().filter_map(at_position).collect()))
+    }
+
+    /// For each rule, what it matches and no heavier or earlier rival does.
+    fn shares(&self, matched: &[Symbols], budget: &Budget) -> Result<Vec<Vec<Leaves>>> {
+        let rules = self.rules();
+        let mut order: Vec<usize> = (0..rules.len()).collect();
+        order.sort_by(|&a, &b| rules[b].weight.partial_cmp(&rules[a].weight).unwrap_or(Ordering::Equal));
+        let (mut shares, mut earlier) = (vec![Vec::new(); rules.len()], HashMap::<_, Vec<Leaves>>::new());
+        for number in order {
+            let rule = &rules[number];
+            budget.spend(cost::INTERN * (1 + rule.rhs.len()))?;
+            let leaves: Leaves =
+                rule.rhs.iter().filter_map(|item| item.terminal()).map(|terminal| matched[terminal].clone()).collect();
+            if leaves.iter().any(Vec::is_empty) {
+                continue;
+            }
+            let (rivals, mut share) = (earlier.entry(shape(rule)).or_default(), vec![leaves.clone()]);
+            for rival in rivals.iter() {
+                budget.spend(cost::ALLOCATE * share.len() * (1 + leaves.len()))?;
+                share = share.into_iter().flat_map(|part| difference(part, rival)).collect();
+            }
+            rivals.push(leaves);
+            shares[number] = share;
+        }
+        Ok(shares)
+    }
+}
+
+/// What a tree shows of a rule.
+fn shape(rule: &Rule) -> (Nonterminal, Vec<Option<Nonterminal>>) {
+    (rule.lhs, rule.rhs.iter().map(|item| item.nonterminal()).collect())
+}
+
+/// What `own` matches and `rival` does not, in a part for each position at which they can first differ.
+fn difference(mut own: Leaves, rival: &Leaves) -> Vec<Leaves> {
+    let split = |own: &Symbols, rival: &Symbols| -> (Symbols, Symbols) {
+        own.iter().partition(|symbol| rival.binary_search(symbol).is_ok())
+    };
+    if own.iter().zip(rival).any(|(own, rival)| split(own, rival).0.is_empty()) {
+        return vec![own];
+    }
+    let mut parts = Vec::new();
+    for at in 0..own.len() {
+        let (common, rest) = split(&own[at], &rival[at]);
+        if !rest.is_empty() {
+            own[at] = rest;
+            parts.push(own.clone());
+        }
+        own[at] = common;
+    }
+    parts
+}
