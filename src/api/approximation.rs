@@ -141,7 +141,7 @@ impl Approximation {
         let budget = context.budget()?;
         let verdict = match &self.maker {
             Maker::Method(method, origin) => {
-                Best::of_method(method, self.language.regular(&budget)?, origin).verdict(&budget)
+                Best::of_method(method, self.language.regular(&budget)?, origin, &budget)?.verdict(&budget)
             }
             Maker::Best(best) => best.verdict(&budget),
         };

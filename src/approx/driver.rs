@@ -54,7 +54,11 @@ pub(crate) fn approximate(
 ) -> Result<Language> {
     let grammar = method.prepare(&grammar.without_weights(), whole, budget)?.reduced();
     let alphabet = Alphabet::new(grammar.terminals().iter().cloned());
-    let sets: Vec<Vec<Letter>> = grammar.terminals().iter().map(|terminal| alphabet.letters_of(terminal)).collect();
+    let letters_of = |terminal| {
+        let letters = alphabet.letters_of(terminal);
+        budget.spend(letters.len()).map(|()| letters)
+    };
+    let sets: Vec<Vec<Letter>> = grammar.terminals().iter().map(letters_of).collect::<Result<_>>()?;
     // Where classes overlap, the method sees each as a terminal of its own, and they are cut afterwards.
     let overlap = sets.iter().any(|set| set.len() > 1);
     let letters: Vec<Letter> = if overlap { Letter::all(sets.len()).collect() } else { sets.concat() };

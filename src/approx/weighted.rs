@@ -12,7 +12,7 @@ use crate::symbol::{Alphabet, Letter};
 /// In a grammar without weights, the rules of each nonterminal are taken as equally likely.
 pub(crate) fn weighted(grammar: &Grammar, whole: bool, budget: &Budget) -> Result<Weighted> {
     let grammar = mn_grammar(&if grammar.is_weighted() { grammar.clone() } else { uniform(&grammar.reduced()) }, whole)
-        .disjoint();
+        .disjoint(budget)?;
     let alphabet = Alphabet::new(grammar.terminals().iter().cloned());
     // The transformation of the whole grammar is right-linear throughout, and is best left in one part.
     let components = Components::for_approximation(&grammar, whole);

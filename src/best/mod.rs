@@ -80,13 +80,13 @@ pub(crate) struct Best {
 
 /// An interruption ends the work with the best so far.
 pub(crate) fn best(grammar: &Grammar, request: &Request, budget: &Budget) -> Result<Best> {
-    choose(Target::of_grammar(grammar), request, Some(grammar), budget)
+    choose(Target::of_grammar(grammar, budget)?, request, Some(grammar), budget)
 }
 
 /// The same without the published methods, and so for a language too.
 pub(crate) fn fit(strings: &Strings, request: &Request, budget: &Budget) -> Result<Best> {
     let target = match strings.cheapest(budget)? {
-        Strings::Grammar(grammar) => Target::of_grammar(&grammar),
+        Strings::Grammar(grammar) => Target::of_grammar(&grammar, budget)?,
         Strings::Language(language) => Target::Regular(language.regular(budget)?),
         Strings::Difference(_) => return Err(Error::input("a difference with a grammar cannot be fitted")),
     };
@@ -139,9 +139,9 @@ impl Best {
     }
 
     /// The result of a method, so that it can have a verdict too.
-    pub fn of_method(method: &Method, automaton: Regular, origin: &Origin) -> Self {
-        let (recipe, target) = (Recipe::of_methods([method.clone()]), Target::of_grammar(&origin.grammar));
-        Self { is_exact: origin.is_exact, ..Self::new(automaton, recipe, origin.side, target) }
+    pub fn of_method(method: &Method, automaton: Regular, origin: &Origin, budget: &Budget) -> Result<Self> {
+        let (recipe, target) = (Recipe::of_methods([method.clone()]), Target::of_grammar(&origin.grammar, budget)?);
+        Ok(Self { is_exact: origin.is_exact, ..Self::new(automaton, recipe, origin.side, target) })
     }
 
     fn lines(&self) -> Option<&[Word]> {

@@ -72,7 +72,7 @@ pub(crate) fn best_pattern(grammar: &Grammar, request: PatternRequest, budget: &
     Ok(Best {
         is_exact,
         pattern: Some(pattern),
-        ..Best::new(automaton, recipe, request.side, Target::of_grammar(grammar))
+        ..Best::new(automaton, recipe, request.side, Target::of_grammar(grammar, budget)?)
     })
 }
 
@@ -90,7 +90,7 @@ impl Climb<'_> {
 
     /// The one that accepts the fewest near misses, and of equal ones the first.
     fn tightest_superset(&self) -> Result<Option<Candidate>> {
-        let misses = Target::of_grammar(self.grammar).near_misses(None, CHOOSING_SEED, self.budget)?;
+        let misses = Target::of_grammar(self.grammar, self.budget)?.near_misses(None, CHOOSING_SEED, self.budget)?;
         let accepted = |found: &Candidate| misses.iter().filter(|miss| found.automaton.contains(miss)).count();
         let (grammar, request) = (self.grammar, self.request);
         let climb = |&ladder: &Ladder, budget: &Budget| Climb { grammar, request, budget }.deepest(ladder);
@@ -130,7 +130,7 @@ impl Climb<'_> {
 
     fn fitted(&self) -> Result<Option<Candidate>> {
         let longest = self.longest_at_first();
-        let (target, side) = (Target::of_grammar(self.grammar), self.request.side);
+        let (target, side) = (Target::of_grammar(self.grammar, self.budget)?, self.request.side);
         for max_size in FITTED_STATES {
             let request = Request::new(max_size, side);
             let fitted = fit(&target, request.for_fit(), self.budget)?;

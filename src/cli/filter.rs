@@ -128,7 +128,7 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
                 Vocabulary::of_alphabet(weighted.alphabet(), matching),
             )
         }
-        (None, Value::Grammar(grammar)) => Judge::Membership(Recogniser::of_grammar(grammar, matching)),
+        (None, Value::Grammar(grammar)) => Judge::Membership(Recogniser::of_grammar(grammar, matching, &job.budget)?),
         (None, _) => {
             Judge::Membership(Recogniser::of_language(&value.to_language(&job.budget)?, matching, &job.budget)?)
         }
@@ -136,15 +136,19 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
     // A subset may lack words that its grammar has, and a wildcard lacks none.
     let known = match (&own_grammar, &value) {
         (Some(grammar), _) if grammar.has_wildcard() => None,
-        (Some(grammar), _) => Some(("grammar", Vocabulary::of_grammar(&grammar.for_lines(matching), matching))),
+        (Some(grammar), _) => {
+            Some(("grammar", Vocabulary::of_grammar(&grammar.for_lines(matching, &job.budget)?, matching)))
+        }
         _ if value.to_language(&job.budget)?.has_wildcards() => None,
         _ => Some(("automaton", judge.vocabulary().clone())),
     };
     let mut explainers = Vec::new();
     if options.explain {
-        explainers.extend(own_grammar.iter().map(|grammar| explain::Judge::of_grammar(grammar, Some(matching))));
+        if let Some(grammar) = &own_grammar {
+            explainers.push(explain::Judge::of_grammar(grammar, Some(matching), &job.budget)?);
+        }
         explainers.push(match &value {
-            Value::Grammar(grammar) => explain::Judge::of_grammar(grammar, Some(matching)),
+            Value::Grammar(grammar) => explain::Judge::of_grammar(grammar, Some(matching), &job.budget)?,
             other => explain::Judge::of_language(&other.to_language(&job.budget)?, Some(matching), &job.budget)?,
         });
     }

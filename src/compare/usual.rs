@@ -53,7 +53,7 @@ fn plans() -> Vec<Plan> {
 }
 
 pub(crate) fn usual_entrants<'a>(grammar: &'a Grammar, budget: &Budget) -> Result<Vec<Entrant<'a>>> {
-    let is_small = Target::of_grammar(grammar).size() <= allowance::SMALL_GRAMMAR;
+    let is_small = Target::of_grammar(grammar, budget)?.size() <= allowance::SMALL_GRAMMAR;
     let is_regular = grammar.self_embedding().is_none();
     // Without self-embedding, every method by component is exact, and one network serves them all.
     let shared = if is_regular && !is_small {

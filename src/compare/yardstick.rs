@@ -35,7 +35,7 @@ impl<'a> Yardstick<'a> {
     pub fn new(grammar: &Grammar, settings: &'a Settings, rows: &[Made], budget: &Budget) -> Result<Self> {
         let grammar = grammar.reduced();
         let (counting, missing) = (budget.clone(), budget.restarted());
-        let target = Target::of_grammar(&grammar);
+        let target = Target::of_grammar(&grammar, budget)?;
         let (counted, near_misses) = rayon::join(
             {
                 let grammar = &grammar;
@@ -112,7 +112,7 @@ pub(super) fn by_length(
     steps: u64,
     budget: &Budget,
 ) -> Result<Vec<(Regular, BigUint)>> {
-    let (mut slicer, mut slices) = (SentencesByLength::new(grammar), Vec::new());
+    let (mut slicer, mut slices) = (SentencesByLength::new(grammar, budget)?, Vec::new());
     for length in 0..=max_length {
         let counted = attempt(budget, steps, |budget| {
             let slice = slicer.of_length(length, budget)?;

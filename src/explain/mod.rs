@@ -52,7 +52,7 @@ pub(crate) fn in_grammar(
     approximation: Option<&Language>,
     budget: &Budget,
 ) -> Result<Explanation> {
-    let finding = match Judge::of_grammar(grammar, None).why_not(word, budget)? {
+    let finding = match Judge::of_grammar(grammar, None, budget)?.why_not(word, budget)? {
         Some(rejection) => Finding::NoSentence(rejection),
         None => {
             // Where no tree is the most probable, any will show that the string is a sentence.

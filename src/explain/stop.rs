@@ -55,15 +55,16 @@ struct Stop {
 }
 
 impl Judge {
-    pub fn of_grammar(grammar: &Grammar, matching: Option<Matching>) -> Self {
-        let grammar = matching.map_or_else(|| grammar.clone(), |matching| grammar.for_lines(matching)).reduced();
+    pub fn of_grammar(grammar: &Grammar, matching: Option<Matching>, budget: &Budget) -> Result<Self> {
+        let grammar =
+            matching.map_or_else(|| Ok(grammar.clone()), |matching| grammar.for_lines(matching, budget))?.reduced();
         let vocabulary = matching.map(|matching| Vocabulary::of_grammar(&grammar, matching));
-        Self::Parser(grammar, vocabulary)
+        Ok(Self::Parser(grammar, vocabulary))
     }
 
     pub fn of_language(language: &Language, matching: Option<Matching>, budget: &Budget) -> Result<Self> {
         if !language.has_wildcards() && language.regular_if_cheap(budget)?.is_none() {
-            return Ok(Self::of_grammar(&Grammar::of_language(language, budget)?, matching));
+            return Self::of_grammar(&Grammar::of_language(language, budget)?, matching, budget);
         }
         let language =
             matching.map_or_else(|| Ok(language.clone()), |matching| matching.for_lines(language, budget))?;

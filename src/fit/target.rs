@@ -20,8 +20,8 @@ pub(crate) enum Target {
 const NEAR_MISSES: usize = 1000;
 
 impl Target {
-    pub fn of_grammar(grammar: &Grammar) -> Self {
-        Self::Grammar(grammar.reduced().disjoint())
+    pub fn of_grammar(grammar: &Grammar, budget: &Budget) -> Result<Self> {
+        grammar.reduced().disjoint(budget).map(Self::Grammar)
     }
 
     /// What each letter stands for.

@@ -64,11 +64,8 @@ pub(super) fn spelt_out(document: &Document, format: Format, budget: &Budget) ->
         }
         Document::Grammar(grammar) if is_text => {
             check(&mut grammar.used_terminals())?;
-            Document::Grammar(
-                grammar.with_terminals_replaced(|terminal| {
-                    symbols(terminal).into_iter().map(|symbol| vec![symbol]).collect()
-                }),
-            )
+            let spell = |terminal: &Label| symbols(terminal).into_iter().map(|symbol| vec![symbol]).collect();
+            Document::Grammar(grammar.with_terminals_replaced(spell, budget)?)
         }
         _ => return Ok(None),
     }))

@@ -89,9 +89,10 @@ impl<'a> Slices<'a> {
     pub fn of_length(&mut self, length: usize, budget: &Budget) -> Result<Regular> {
         match (self.known.get(length), self.operand) {
             (Some(known), _) => Ok(known.clone()),
-            (None, Operand::Sentences(grammar)) => {
-                self.sentences.get_or_insert_with(|| SentencesByLength::new(grammar)).of_length(length, budget)
-            }
+            (None, Operand::Sentences(grammar)) => match &mut self.sentences {
+                Some(sentences) => sentences.of_length(length, budget),
+                none => none.insert(SentencesByLength::new(grammar, budget)?).of_length(length, budget),
+            },
             (None, Operand::Regular(signed)) => {
                 let all = Regular::label(Label::ANY).repeat(length, Some(length), budget)?;
                 Ok(Signed::from(all).and(signed, budget)?.regular)

@@ -80,7 +80,7 @@ impl Strings {
 
     /// A language that has all strings of that length, and maybe others.
     fn at_length(&self, length: usize, budget: &Budget) -> Result<Regular> {
-        let slice = |grammar: &Grammar| SentencesByLength::new(grammar).of_length(length, budget);
+        let slice = |grammar: &Grammar| SentencesByLength::new(grammar, budget)?.of_length(length, budget);
         match (self, self.cheapest(budget)?) {
             // For a long length, the whole automaton can be far the smaller.
             (Self::Language(whole), Self::Grammar(network)) => budget

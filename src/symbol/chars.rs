@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use foldhash::fast::FixedState;
+use indexmap::{IndexMap, IndexSet};
 
 /// Characters are numbered without the gap of the surrogates.
 const GAP: Range<u32> = 0xd800..0xe000;
@@ -95,30 +96,32 @@ impl CharSet {
 
     /// The fewest disjoint sets of which each of `sets` is a union.
     pub fn partition(sets: &[Self]) -> Vec<Self> {
-        let mut bounds: Vec<u32> =
-            sets.iter().flat_map(|set| set.0.iter()).flat_map(|range| [range.0, range.1]).collect();
-        bounds.sort_unstable();
-        bounds.dedup();
-        // Each set splits the blocks that it touches. Block 0 is what no set has.
-        let (mut block_of, mut renamed) = (vec![0_usize; bounds.len()], vec![0]);
-        for set in sets {
-            let first_new = renamed.len();
-            for range in set.0.iter() {
-                let [start, end] = [range.0, range.1].map(|bound| bounds.partition_point(|&other| other < bound));
-                for block in &mut block_of[start..end] {
-                    if renamed[*block] < first_new {
-                        renamed[*block] = renamed.len();
-                        renamed.push(0);
-                    }
-                    *block = renamed[*block];
-                }
-            }
-        }
+        let steps = Self::blocks_of(sets);
         let mut blocks: IndexMap<usize, Vec<(u32, u32)>> = IndexMap::new();
-        for (pair, block) in bounds.windows(2).zip(block_of).filter(|piece| piece.1 > 0) {
-            blocks.entry(block).or_default().push((pair[0], pair[1]));
+        for pair in steps.windows(2).filter(|pair| pair[0].1 > 0) {
+            blocks.entry(pair[0].1).or_default().push((pair[0].0, pair[1].0));
         }
         blocks.into_values().map(Self::of_numbers).collect()
+    }
+
+    /// Each number at which the block changes, with the block from there on. Block 0 is what no set has.
+    ///
+    /// It works by halves, so that many sets which overlap do not cost the square of their number.
+    fn blocks_of(sets: &[Self]) -> Vec<(u32, usize)> {
+        if sets.len() <= 1 {
+            return sets.iter().flat_map(|set| set.0.iter()).flat_map(|range| [(range.0, 1), (range.1, 0)]).collect();
+        }
+        let (first, second) = sets.split_at(sets.len() / 2);
+        let mut halves = [first, second].map(|half| Self::blocks_of(half).into_iter().peekable());
+        let (mut steps, mut present) = (Vec::new(), [0, 0]);
+        let mut pairs: IndexSet<[usize; 2], FixedState> = IndexSet::from_iter([present]);
+        while let Some(bound) = halves.iter_mut().filter_map(|half| Some(half.peek()?.0)).min() {
+            for (half, block) in halves.iter_mut().zip(&mut present) {
+                *block = half.next_if(|step| step.0 == bound).map_or(*block, |step| step.1);
+            }
+            steps.push((bound, pairs.insert_full(present).0));
+        }
+        steps
     }
 
     /// `[a-z]` or `[^"]`, whichever is shorter. `spell` writes one character within the brackets.

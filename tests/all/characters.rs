@@ -362,3 +362,16 @@ fn gbnf_that_llama_cpp_loads_is_read_as_it_does() {
     assert_says(check("root ::= [z-ab] [^9-0]", "b(?s:.)"), &["g.gbnf:1:11", "matches nothing"]);
     assert_says(check("root ::= x\nx ::= \"a\"\nx ::= \"b\"+", "b+"), &["g.gbnf:3:1", "last definition"]);
 }
+
+#[test]
+fn cutting_many_overlapping_classes_answers_to_the_limits() {
+    let folder = Folder::new();
+    let classes: Vec<String> = (0..3000).map(|at| format!("[\\u{:04x}-\\u{:04x}]", 0x1000 + at, 0x2000 + at)).collect();
+    folder.put("g.gbnf", format!("root ::= \"(\" root \")\" | {}", classes.join(" | ")));
+    // An allocation past the limit on address space would abort.
+    for command in ["filter g.gbnf -m g", "approx g.gbnf", "-e 'count(read(\"g.gbnf\"), 1)'"] {
+        folder
+            .shell(&format!("ulimit -v 800000; fsc --max-memory 100M {command} < /dev/null"))
+            .fails(3, &["memory limit"]);
+    }
+}

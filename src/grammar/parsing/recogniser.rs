@@ -22,10 +22,10 @@ impl Recogniser {
         Ok(Self { vocabulary: Vocabulary::of_alphabet(&alphabet, matching), engine: Engine::Automaton(matcher) })
     }
 
-    pub fn of_grammar(grammar: &Grammar, matching: Matching) -> Self {
-        let grammar = grammar.for_lines(matching);
+    pub fn of_grammar(grammar: &Grammar, matching: Matching, budget: &Budget) -> Result<Self> {
+        let grammar = grammar.for_lines(matching, budget)?;
         let terminals = Vocabulary::of_grammar(&grammar, matching);
-        Self { vocabulary: Vocabulary::of_grammar(&grammar, matching), engine: Engine::Parser(grammar, terminals) }
+        Ok(Self { vocabulary: Vocabulary::of_grammar(&grammar, matching), engine: Engine::Parser(grammar, terminals) })
     }
 
     #[inline]
@@ -51,12 +51,15 @@ impl Matching<'_> {
 
 impl Grammar {
     /// With disjoint terminals, each of which is one word or character of a line.
-    pub fn for_lines(&self, matching: Matching) -> Self {
+    pub fn for_lines(&self, matching: Matching, budget: &Budget) -> Result<Self> {
         let split = matching.splitter();
         if self.terminals().iter().all(|terminal| split(terminal).is_none()) {
-            return self.disjoint();
+            return self.disjoint(budget);
         }
-        self.with_terminals_replaced(|terminal| vec![split(terminal).unwrap_or_else(|| vec![terminal.clone()])])
-            .disjoint()
+        self.with_terminals_replaced(
+            |terminal| vec![split(terminal).unwrap_or_else(|| vec![terminal.clone()])],
+            budget,
+        )?
+        .disjoint(budget)
     }
 }

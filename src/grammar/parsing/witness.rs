@@ -196,7 +196,7 @@ mod tests {
             }
             let symbols = Regular::label(if random.r#gen() { Label::ANY } else { Label::plain("a") });
             let language = symbols.repeat(0, Some(random.gen_range(0..8)), &budget).unwrap();
-            let (grammar, outside) = Outside::of((&language).into(), &builder.finish(names[0]));
+            let (grammar, outside) = Outside::of((&language).into(), &builder.finish(names[0]), &budget).unwrap();
             let guides = [
                 Guide::None,
                 Guide::Grammar(grammar.trie().shortest_rests(&grammar)),

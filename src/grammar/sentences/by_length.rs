@@ -31,8 +31,8 @@ pub(crate) struct SentencesByLength {
 }
 
 impl SentencesByLength {
-    pub fn new(grammar: &Grammar) -> Self {
-        let grammar = grammar.disjoint();
+    pub fn new(grammar: &Grammar, budget: &Budget) -> Result<Self> {
+        let grammar = grammar.disjoint(budget)?;
         let trie = grammar.trie().clone();
         let least = trie.shortest_rests(&grammar);
         let without_reading = |node: Node| {
@@ -44,7 +44,7 @@ impl SentencesByLength {
         let groups = Rows::group(count, group_of.iter().copied().zip(0..));
         let mut sets = RowSet::default();
         sets.insert(&[]);
-        Self {
+        Ok(Self {
             grammar,
             trie,
             least,
@@ -54,7 +54,7 @@ impl SentencesByLength {
             slices: HashMap::new(),
             concatenations: HashMap::new(),
             unions: HashMap::new(),
-        }
+        })
     }
 
     pub fn of_length(&mut self, length: usize, budget: &Budget) -> Result<Regular> {

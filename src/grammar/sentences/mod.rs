@@ -93,13 +93,13 @@ impl Grammar {
 
     /// Whether every sentence lies in `language`.
     pub fn is_within(&self, language: impl Into<Signed>, budget: &Budget) -> Result<bool> {
-        let (grammar, outside) = Outside::of(language.into(), self);
+        let (grammar, outside) = Outside::of(language.into(), self, budget)?;
         Ok(!grammar.meets(&outside, budget)?)
     }
 
     /// A shortest sentence that `language` lacks. If there may be none, [`Self::is_within`] says so faster.
     pub fn shortest_outside(&self, language: impl Into<Signed>, budget: &Budget) -> Result<Option<Word>> {
-        let (grammar, outside) = Outside::of(language.into(), self);
+        let (grammar, outside) = Outside::of(language.into(), self, budget)?;
         grammar.shortest_accepted(&outside, || outside.distances(budget), budget)
     }
 
@@ -108,7 +108,7 @@ impl Grammar {
     }
 
     pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {
-        let mut slices = SentencesByLength::new(self);
+        let mut slices = SentencesByLength::new(self, budget)?;
         let mut listing = Listing::default();
         let Some(shortest) = self.shortest_derivations()[self.start()] else { return Ok(listing) };
         if shortest.length <= max_length && most > 0 {

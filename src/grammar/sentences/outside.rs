@@ -17,11 +17,15 @@ pub(in crate::grammar) struct Outside {
 
 impl Outside {
     /// Also the grammar, with terminals that each lie within one letter of the language.
-    pub fn of(Signed { regular: language, is_negated }: Signed, grammar: &Grammar) -> (Grammar, Self) {
-        let grammar = grammar.cut_by(language.alphabet().labels());
+    pub fn of(
+        Signed { regular: language, is_negated }: Signed,
+        grammar: &Grammar,
+        budget: &Budget,
+    ) -> Result<(Grammar, Self)> {
+        let grammar = grammar.cut_by(language.alphabet().labels(), budget)?;
         let class_of = grammar.terminals().iter().map(|terminal| language.class_of(terminal)).collect();
         let sink = if language.is_empty() { 0 } else { language.states() as StateId };
-        (grammar, Self { stepper: Stepper::new(language.dfa()), class_of, sink, is_negated })
+        Ok((grammar, Self { stepper: Stepper::new(language.dfa()), class_of, sink, is_negated }))
     }
 
     /// The fewest terminals that lead from each state to a final one.

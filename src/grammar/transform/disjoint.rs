@@ -1,6 +1,8 @@
 //! Cutting classes of characters and the wildcard, so that no two terminals match the same symbol.
 
-use crate::grammar::{Builder, Grammar, Item};
+use crate::automaton::{Budget, cost};
+use crate::error::Result;
+use crate::grammar::{Builder, Grammar, Item, Rule};
 use crate::symbol::{Alphabet, Label};
 
 impl Grammar {
@@ -15,25 +17,30 @@ impl Grammar {
     }
 
     /// The same language and weights, with terminals that do not overlap.
-    pub fn disjoint(&self) -> Self {
-        self.cut_by(&[])
+    pub fn disjoint(&self, budget: &Budget) -> Result<Self> {
+        self.cut_by(&[], budget)
     }
 
     /// The same, where each terminal also lies within or outside each of `labels`. A class that is cut becomes a nonterminal.
     ///
     /// So does `.`, which then stands beside all other terminals, and may be taken for just the symbols that they leave.
-    pub fn cut_by(&self, labels: &[Label]) -> Self {
+    pub fn cut_by(&self, labels: &[Label], budget: &Budget) -> Result<Self> {
         if self.terminals().iter().all(|terminal| terminal.is_symbol()) {
-            return self.clone();
+            return Ok(self.clone());
         }
         let alphabet = Alphabet::new(self.terminals().iter().chain(labels).cloned());
-        self.with_terminals_replaced(|terminal| {
+        let pieces = |terminal: &Label| {
             alphabet.letters_of(terminal).into_iter().map(|letter| vec![alphabet.label(letter).clone()]).collect()
-        })
+        };
+        self.with_terminals_replaced(pieces, budget)
     }
 
     /// With any of the rows of symbols that `alternatives` gives in the place of each terminal.
-    pub fn with_terminals_replaced(&self, alternatives: impl Fn(&Label) -> Vec<Vec<Label>>) -> Self {
+    pub fn with_terminals_replaced(
+        &self,
+        alternatives: impl Fn(&Label) -> Vec<Vec<Label>>,
+        budget: &Budget,
+    ) -> Result<Self> {
         let mut builder = Builder::default();
         self.names().iter().for_each(|name| _ = builder.nonterminal(name));
         let mut replacements: Vec<Option<Vec<Item>>> = vec![None; self.terminals().len()];
@@ -45,21 +52,27 @@ impl Grammar {
                     rhs.push(item);
                     continue;
                 };
-                rhs.extend_from_slice(replacements[terminal].get_or_insert_with(|| {
-                    let rows = alternatives(&self.terminals()[terminal]).into_iter();
-                    let mut rows: Vec<Vec<Item>> =
-                        rows.map(|row| row.into_iter().map(|label| builder.terminal(label)).collect()).collect();
-                    if rows.len() == 1 {
-                        return rows.remove(0);
+                if replacements[terminal].is_none() {
+                    let rows = alternatives(&self.terminals()[terminal]);
+                    budget.spend(cost::INTERN * rows.len())?;
+                    let mut rows: Vec<Vec<Item>> = rows
+                        .into_iter()
+                        .map(|row| row.into_iter().map(|label| builder.terminal(label)).collect())
+                        .collect();
+                    if rows.len() != 1 {
+                        let helper = builder.fresh("class");
+                        helper_rules.extend(rows.drain(..).map(|row| (helper, row)));
+                        rows.push(vec![Item::Nonterminal(helper)]);
                     }
-                    let helper = builder.fresh("class");
-                    helper_rules.extend(rows.into_iter().map(|row| (helper, row)));
-                    vec![Item::Nonterminal(helper)]
-                }));
+                    replacements[terminal] = rows.pop();
+                }
+                rhs.extend(replacements[terminal].iter().flatten());
             }
             builder.add_weighted(rule.lhs, rhs, self.is_weighted().then_some(rule.weight));
         }
+        // Finishing them takes as much again.
+        budget.reserve(helper_rules.len() * 2 * size_of::<Rule>())?;
         helper_rules.into_iter().for_each(|(lhs, rhs)| builder.add(lhs, rhs));
-        builder.finish_keeping_repeats(self.start())
+        Ok(builder.finish_keeping_repeats(self.start()))
     }
 }
