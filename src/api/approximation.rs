@@ -48,7 +48,7 @@ enum Maker {
 pub struct BestOptions(Request);
 
 /// What is asked of [`Grammar::best_pattern`].
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[must_use]
 pub struct PatternOptions(PatternRequest);
 
@@ -65,7 +65,7 @@ impl Grammar {
 
     /// The same for a language whose regular expression is short enough to use.
     pub fn best_pattern(&self, options: &PatternOptions, context: &Context) -> Result<Approximation, Error> {
-        Ok(Approximation::of_best(best::best_pattern(&self.0, options.0, &context.budget()?)?, Some(&self.0), context))
+        Ok(Approximation::of_best(best::best_pattern(&self.0, &options.0, &context.budget()?)?, Some(&self.0), context))
     }
 
     /// What `fsc approx` makes for a file of that format when no flag says: a superset, which is exact where it can be.
@@ -201,7 +201,7 @@ impl PatternOptions {
     /// A superset for that engine. It aims at 15,000 characters, and goes beyond that only for the exact language or
     /// the shallowest approximation.
     pub fn new(syntax: Syntax) -> Self {
-        Self(PatternRequest { side: Side::Superset, syntax, max_length: None })
+        Self(PatternRequest::new(Side::Superset, syntax))
     }
 
     /// A superset or a subset.
@@ -212,6 +212,20 @@ impl PatternOptions {
     /// The most characters of the pattern.
     pub fn max_length(self, max_length: usize) -> Self {
         Self(PatternRequest { max_length: Some(max_length), ..self.0 })
+    }
+
+    /// After so long, the deepest so far will do.
+    pub fn time(self, time: Duration) -> Self {
+        Self(PatternRequest { time: Some(time), ..self.0 })
+    }
+}
+
+impl fmt::Debug for PatternOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PatternOptions")
+            .field("syntax", &self.0.syntax)
+            .field("side", &self.0.side)
+            .finish_non_exhaustive()
     }
 }
 

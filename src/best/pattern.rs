@@ -3,14 +3,18 @@
 //! The pattern of an automaton that was fitted to a number of states is hopelessly long. A method that keeps the
 //! grammar's structure gives a short one, so the levels of nesting that it keeps exact are raised while it fits.
 
-use super::{Best, CHOOSING_SEED, Recipe, Request};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use super::{Best, CHOOSING_SEED, Corpus, Recipe, Request, corpus};
 use crate::approx::{Method, Side};
 use crate::automaton::{Budget, allowance};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fit::{Target, fit};
 use crate::grammar::Grammar;
 use crate::language::pattern::{self, Syntax};
 use crate::language::{Language, Regular};
+use crate::symbol::Word;
 
 /// PCRE refuses patterns of real grammars from some 25,000 characters on.
 const USUAL_LENGTH: usize = 15_000;
@@ -24,11 +28,21 @@ const MISSES_PER_ACCEPTED: usize = 10;
 /// The last resort, from tight to short.
 const FITTED_STATES: [usize; 5] = [24, 12, 6, 3, 1];
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone)]
 pub(crate) struct PatternRequest {
     pub side: Side,
     pub syntax: Syntax,
     pub max_length: Option<usize>,
+    /// Its near misses decide between two supersets.
+    pub corpus: Option<Corpus>,
+    /// After so long, the deepest so far will do.
+    pub time: Option<Duration>,
+}
+
+impl PatternRequest {
+    pub fn new(side: Side, syntax: Syntax) -> Self {
+        Self { side, syntax, max_length: None, corpus: None, time: None }
+    }
 }
 
 pub(crate) struct Pattern {
@@ -53,26 +67,40 @@ enum Ladder {
     UnfoldedRtn,
 }
 
+#[derive(Clone, Copy)]
 struct Climb<'a> {
     grammar: &'a Grammar,
-    request: PatternRequest,
+    target: &'a Target,
+    request: &'a PatternRequest,
+    was_stopped: &'a AtomicBool,
+    /// For the first result, which is needed whatever the time.
     budget: &'a Budget,
+    /// For improving on it.
+    timed: &'a Budget,
 }
 
-pub(crate) fn best_pattern(grammar: &Grammar, request: PatternRequest, budget: &Budget) -> Result<Best> {
-    let climb = Climb { grammar, request, budget };
+/// An interruption ends the work with the best so far, once there is one.
+pub(crate) fn best_pattern(grammar: &Grammar, request: &PatternRequest, budget: &Budget) -> Result<Best> {
+    let (target, timed) = (Target::of_grammar(grammar, budget)?, budget.interrupted_after(request.time));
+    let (corpus, left_out) = corpus::sifted(request.corpus.as_ref(), &target, &timed)?;
+    let was_stopped = AtomicBool::new(false);
+    let climb = Climb { grammar, target: &target, request, was_stopped: &was_stopped, budget, timed: &timed };
     let found = match request.side {
         _ if grammar.self_embedding().is_none() => climb.exactly()?,
         Side::Subset => climb.deepest(Ladder::Bounded)?,
-        Side::Superset => climb.tightest_superset()?,
+        Side::Superset => climb.tightest_superset(corpus.as_ref().map(|corpus| &corpus.lines[..]))?,
     };
     let none = || Error::limit(format!("no pattern of at most {} characters was found", climb.longest_at_first()));
     let Candidate { automaton, recipe, is_exact, pattern } =
         found.map_or_else(|| climb.fitted()?.ok_or_else(none), Ok)?;
+    let was_stopped = was_stopped.into_inner();
     Ok(Best {
         is_exact,
+        was_stopped,
         pattern: Some(pattern),
-        ..Best::new(automaton, recipe, request.side, Target::of_grammar(grammar, budget)?)
+        left_out,
+        corpus,
+        ..Best::new(automaton, recipe, request.side, target)
     })
 }
 
@@ -88,15 +116,29 @@ impl Climb<'_> {
         self.request.max_length.unwrap_or(usual)
     }
 
+    /// Runs `work` until the time is up. `None` if it is.
+    fn in_time<T>(&self, work: impl FnOnce(Climb) -> Result<T>) -> Result<Option<T>> {
+        match self.timed.poll().and_then(|()| work(Climb { budget: self.timed, ..*self })) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => {
+                self.was_stopped.store(true, Ordering::Relaxed);
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
+    }
+
     /// The one that accepts the fewest near misses, and of equal ones the first.
-    fn tightest_superset(&self) -> Result<Option<Candidate>> {
-        let misses = Target::of_grammar(self.grammar, self.budget)?.near_misses(None, CHOOSING_SEED, self.budget)?;
+    fn tightest_superset(&self, corpus: Option<&[Word]>) -> Result<Option<Candidate>> {
+        let misses = self.target.near_misses(corpus, CHOOSING_SEED, self.budget)?;
         let accepted = |found: &Candidate| misses.iter().filter(|miss| found.automaton.contains(miss)).count();
-        let (grammar, request) = (self.grammar, self.request);
-        let climb = |&ladder: &Ladder, budget: &Budget| Climb { grammar, request, budget }.deepest(ladder);
-        let mut found = self.budget.on_all_cores(&[Ladder::Bounded, Ladder::UnfoldedRtn], climb)?;
+        let Self { grammar, target, request, was_stopped, .. } = *self;
+        let deadline = self.timed.deadline();
+        let mut found = self.budget.on_all_cores(&[Ladder::Bounded, Ladder::UnfoldedRtn], |&ladder, budget| {
+            Climb { grammar, target, request, was_stopped, budget, timed: &budget.interrupted_at(deadline) }
+                .deepest(ladder)
+        })?;
         if found.iter().flatten().map(accepted).min().is_some_and(|least| least * MISSES_PER_ACCEPTED > misses.len()) {
-            found.push(self.fitted()?);
+            found.push(self.in_time(|climb| climb.fitted())?.flatten());
         }
         Ok(found.into_iter().flatten().min_by_key(accepted))
     }
@@ -105,13 +147,14 @@ impl Climb<'_> {
         let Some(mut deepest) = self.at_level(ladder, 0, self.longest_at_first())? else { return Ok(None) };
         let (longest, mut misses) = (self.request.max_length.unwrap_or(USUAL_LENGTH.max(deepest.pattern.length)), 0);
         for level in LEVELS {
-            let work_before = self.budget.work();
-            match self.at_level(ladder, level, longest)? {
-                Some(deeper) => (deepest, misses) = (deeper, 0),
-                None => misses += 1,
+            let work_before = self.timed.work();
+            match self.in_time(|climb| climb.at_level(ladder, level, longest))? {
+                Some(Some(deeper)) => (deepest, misses) = (deeper, 0),
+                Some(None) => misses += 1,
+                None => break,
             }
             // The next one costs several times as much, and would not finish.
-            let was_costly = self.budget.work() - work_before > self.budget.allowance(allowance::PATTERN) / 2;
+            let was_costly = self.timed.work() - work_before > self.timed.allowance(allowance::PATTERN) / 2;
             if was_costly || misses == MISSES_IN_A_ROW {
                 break;
             }
@@ -130,10 +173,9 @@ impl Climb<'_> {
 
     fn fitted(&self) -> Result<Option<Candidate>> {
         let longest = self.longest_at_first();
-        let (target, side) = (Target::of_grammar(self.grammar, self.budget)?, self.request.side);
         for max_size in FITTED_STATES {
-            let request = Request::new(max_size, side);
-            let fitted = fit(&target, request.for_fit(), self.budget)?;
+            let request = Request::new(max_size, self.request.side);
+            let fitted = fit(self.target, request.for_fit(), self.budget)?;
             // `fit` answers Ctrl-C with a result, and the search must end there.
             self.budget.poll()?;
             let make = || Ok(fitted.language.into());

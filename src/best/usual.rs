@@ -63,12 +63,11 @@ impl Wishes {
         if self.is_below { Side::Subset } else { Side::Superset }
     }
 
-    /// Whether they speak of states or sentences, which only `best` can serve.
-    fn need_best(&self) -> bool {
-        self.max_size.is_some() || self.corpus.is_some() || self.time.is_some()
+    fn are_none(&self) -> bool {
+        self.max_size.is_none() && !self.is_below && self.corpus.is_none() && self.time.is_none()
     }
 
-    pub fn request(&self) -> Request {
+    fn request(&self) -> Request {
         let usual = Request::new(self.max_size.unwrap_or(USUAL_SIZE), self.side());
         Request { corpus: self.corpus.clone(), time: self.time, ..usual }
     }
@@ -76,11 +75,13 @@ impl Wishes {
 
 pub(crate) fn advise(grammar: &Grammar, purpose: Purpose, wishes: &Wishes, budget: &Budget) -> Result<Advice> {
     let chosen = |best: Best, remark| Advice { choice: Choice::Best(best.into()), remark };
-    if let (Purpose::Pattern(syntax), false) = (purpose, wishes.need_best()) {
-        let request = PatternRequest { side: wishes.side(), syntax, max_length: None };
-        return Ok(chosen(best_pattern(grammar, request, budget)?, None));
+    // Only a number of states asks for an automaton, whose pattern may be hopelessly long.
+    if let (Purpose::Pattern(syntax), None) = (purpose, wishes.max_size) {
+        let Request { side, corpus, time, .. } = wishes.request();
+        let request = PatternRequest { corpus, time, ..PatternRequest::new(side, syntax) };
+        return Ok(chosen(best_pattern(grammar, &request, budget)?, None));
     }
-    if wishes.need_best() || wishes.is_below {
+    if !wishes.are_none() {
         return Ok(chosen(best(grammar, &wishes.request(), budget)?, None));
     }
     let is_regular = grammar.self_embedding().is_none();

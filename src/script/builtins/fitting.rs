@@ -48,15 +48,22 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "best_pattern",
-        summary: "Like `best`, for a language whose pattern in that `syntax` has at most `max_length` characters. Without a length, it\naims at 15,000, and goes beyond that only for the exact language or the shallowest approximation.",
+        summary: "Like `best`, for a language whose pattern in that `syntax` has at most `max_length` characters. Without a length, it\naims at 15,000, and goes beyond that only for the exact language or the shallowest approximation.\n`corpus` and `seconds` are as for `fit`.",
         example: "g = grammar { S -> '(' S ')' | x }\nx = best_pattern(g, 50)\nassert g <= x and not chars(\"((x)\") in x",
-        code: code!(|call, g: Required, max_length: Optional, side: Text<"above">, syntax: Text<"python">| {
+        code: code!(|call,
+                     g: Required,
+                     max_length: Optional,
+                     side: Text<"above">,
+                     syntax: Text<"python">,
+                     corpus: Optional,
+                     seconds: Optional| {
             let request = PatternRequest {
-                side: side.choice(&Side::NAMES)?,
-                syntax: syntax.choice(&Syntax::NAMES)?,
                 max_length: max_length.read(|length| length.to_count(1))?,
+                corpus: corpus_for(g, corpus)?,
+                time: time_of(seconds)?,
+                ..PatternRequest::new(side.choice(&Side::NAMES)?, syntax.choice(&Syntax::NAMES)?)
             };
-            reported(call, "best_pattern", &best::best_pattern(g.grammar()?, request, call.budget)?, g)
+            reported(call, "best_pattern", &best::best_pattern(g.grammar()?, &request, call.budget)?, g)
         }),
     },
     Builtin {
@@ -73,15 +80,22 @@ pub(super) const TABLE: &[Builtin] = &[
 
 fn request(x: Arg, max_size: Arg, side: Arg, corpus: Optional, seconds: Optional) -> Result<Request> {
     let usual = Request::new(max_size.count(1)?, side.choice(&Side::NAMES)?);
-    let time = seconds.read(|seconds| {
+    Ok(Request { time: time_of(seconds)?, corpus: corpus_for(x, corpus)?, ..usual })
+}
+
+fn time_of(seconds: Optional) -> Result<Option<Duration>> {
+    seconds.read(|seconds| {
         Duration::try_from_secs_f64(seconds.to_number()?.real()?)
             .map_err(|_| Error::input("expected a number of seconds"))
-    })?;
+    })
+}
+
+fn corpus_for(x: Arg, corpus: Optional) -> Result<Option<Corpus>> {
     let read = |corpus: Arg| {
         let path = matches!(corpus.value, Value::Text(..)).then(|| corpus.path()).transpose()?;
         Ok(Corpus { lines: corpus_argument(corpus, x.value.is_text())?.into(), path })
     };
-    Ok(Request { time, corpus: corpus.0.map(read).transpose()?, ..usual })
+    corpus.0.map(read).transpose()
 }
 
 fn reported(call: &Call, name: &str, best: &Best, x: Arg) -> Result<Value> {
