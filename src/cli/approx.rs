@@ -25,6 +25,9 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     let for_automaton = asked.unwrap_or_else(|| style.usual_format(source));
     style.check(for_automaton)?;
 
+    if choice.method.is_none() {
+        terminal.catch_one_interrupt();
+    }
     let value = job.make(&grammar, choice, for_automaton.purpose(&style))?;
     let document = value.to_document(&job.budget)?;
     let format =

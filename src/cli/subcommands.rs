@@ -8,7 +8,7 @@ use super::terminal::Terminal;
 use crate::automaton::Budget;
 use crate::best::{self, Advice, Corpus, Purpose, Remark, Wishes};
 use crate::compare::Settings;
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, ErrorKind, Resource, Result, Source};
 use crate::format::io::text;
 use crate::format::{self, AttOptions, Context, Document, Format, Selection, Style};
 use crate::grammar::Grammar;
@@ -121,7 +121,14 @@ impl<'a> Job<'a> {
             corpus: choice.corpus.as_ref().map(read).transpose()?,
             time: choice.seconds,
         };
-        let Advice { choice, remark } = best::advise(grammar, purpose, &wishes, &self.budget)?;
+        let Advice { choice, remark } = self.advise(grammar, purpose, &wishes).map_err(|error| {
+            let is_cut_short = error.kind() == ErrorKind::Interrupted || error.exhausted() == Some(Resource::Time);
+            if is_cut_short {
+                error.hint("`--seconds N` ends the search after that time, with the best so far")
+            } else {
+                error
+            }
+        })?;
         let approximation = match choice {
             best::Choice::Exact(exact) => exact,
             best::Choice::Best(best) => {
@@ -132,6 +139,12 @@ impl<'a> Job<'a> {
         };
         remark.into_iter().for_each(|remark| self.terminal.note(&in_words(remark)));
         Ok(approximation.into())
+    }
+
+    fn advise(&self, grammar: &Grammar, purpose: Purpose, wishes: &Wishes) -> Result<Advice> {
+        let advice = best::advise(grammar, purpose, wishes, &self.budget)?;
+        // The search answers Ctrl-C with a result, but whoever pressed it wants no file to be replaced.
+        self.budget.poll().map(|()| advice)
     }
 
     pub fn write(&self, document: &Document, destination: &Destination, format: Format, options: &Style) -> Result<()> {

@@ -52,6 +52,13 @@ impl Terminal {
         }
     }
 
+    /// The same, but a second Ctrl-C ends the process, in case it waits for something.
+    pub fn catch_one_interrupt(&self) {
+        // If this fails, so does catching, and that is reported.
+        let _ = signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, self.interrupt.clone());
+        self.catch_interrupts();
+    }
+
     /// A full budget, whose clock starts now.
     pub fn budget(self: &Arc<Self>) -> Budget {
         self.interrupt.store(false, Ordering::Relaxed);

@@ -325,3 +325,14 @@ fn a_dash_is_standard_input_or_output() {
     folder.fsc(&["approx", "-"], "a = 2%x30").fails(2, &["--from"]);
     folder.fsc(&["filter", "-"], "S -> a").fails(2, &["lines to be filtered"]);
 }
+
+#[test]
+fn a_search_that_is_cut_short_names_seconds_and_writes_nothing() {
+    let folder = Folder::new().with_examples();
+    let approx = "fsc approx examples/grammars/eighteen.cfg --effort 1000 --max-size 100000 -o x.att";
+    folder.shell(&format!("{approx} --timeout 0.2")).fails(3, &["time limit", "--seconds"]);
+    folder
+        .shell(&format!("timeout --foreground --preserve-status -s INT 2 {approx}"))
+        .fails(130, &["interrupted", "--seconds"]);
+    assert!(!folder.path("x.att").exists());
+}
