@@ -6,7 +6,7 @@ use super::arguments::Approx;
 use super::subcommands::Job;
 use super::terminal::Terminal;
 use crate::error::Result;
-use crate::format::{Document, Style};
+use crate::format::{self, Document, Style};
 use crate::language::pattern::Syntax;
 use crate::script::Host;
 
@@ -24,6 +24,9 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     };
     let for_automaton = asked.unwrap_or_else(|| style.usual_format(source));
     style.check(for_automaton)?;
+    if choice.method.is_none() || !for_automaton.is_for_other_values() {
+        format::check_holds_languages(for_automaton, &style, destination.file().is_some(), &job.budget)?;
+    }
 
     if choice.method.is_none() {
         terminal.catch_one_interrupt();

@@ -186,6 +186,7 @@ impl Destination {
 pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()> {
     let job = Job::new(terminal, &options.input)?;
     let format = options.destination.format(options.input.files().chain(&options.corpus))?.unwrap_or(Format::Corpus);
+    format::check_holds_comparisons(format)?;
     let (grammar, _) = job.read_grammar(&options.input, &options.destination)?;
     let corpus = options.corpus.as_ref().map(|path| job.read_corpus(path, &grammar));
     let settings = Settings {

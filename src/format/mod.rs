@@ -22,7 +22,7 @@ pub(crate) use io::output::{check_destination, check_is_no_input, unwritable, wr
 pub use names::Format;
 pub(crate) use picture::drawing::Drawing;
 pub(crate) use reading::{read, read_corpus};
-pub(crate) use writing::{render, write};
+pub(crate) use writing::{check_holds_comparisons, check_holds_languages, render, write};
 
 use crate::automaton::Budget;
 use crate::compare::Comparison;

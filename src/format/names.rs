@@ -124,6 +124,11 @@ impl Format {
         matches!(self, Self::Grxml | Self::Srgs | Self::Abnf)
     }
 
+    /// Whether it is for something else than automata and grammars, which an expression can give too.
+    pub(crate) fn is_for_other_values(self) -> bool {
+        matches!(self, Self::Corpus | Self::Csv | Self::Json | Self::Html | Self::Treebank)
+    }
+
     /// Whether it has nothing but single symbols.
     pub(super) fn lacks_classes(self) -> bool {
         self.is_srgs()

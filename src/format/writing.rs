@@ -12,7 +12,8 @@ use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
 use crate::language::pattern::{self, Syntax};
-use crate::language::{Language, Weighted};
+use crate::language::{Language, Regular, Weighted};
+use crate::symbol::Word;
 
 /// Writes the file and those that go with it, whole or not at all.
 pub(crate) fn write(
@@ -42,6 +43,24 @@ pub(crate) fn write(
         _ => files.add(path, &text_of(document, format, options, context)?)?,
     }
     files.commit()
+}
+
+/// Finds out before the work what would keep any language from being written so, by trying the smallest.
+pub(crate) fn check_holds_languages(format: Format, options: &Style, is_for_file: bool, budget: &Budget) -> Result<()> {
+    let document = Document::Language(Regular::word(&Word::default()).into());
+    match format {
+        Format::Replace if is_for_file => options.check(format),
+        Format::Png | Format::Pdf if is_for_file => picture(&document, format, budget).map(drop),
+        _ => render(&document, format, options, &Context { budget, warn: &drop }).map(drop),
+    }
+}
+
+/// The same for a comparison.
+pub(crate) fn check_holds_comparisons(format: Format) -> Result<()> {
+    match format {
+        Format::Corpus | Format::Csv | Format::Json | Format::Html => Ok(()),
+        _ => Err(unfit(&Document::Comparisons(Vec::new()), format)),
+    }
 }
 
 fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u8>> {

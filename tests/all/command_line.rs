@@ -336,3 +336,19 @@ fn a_search_that_is_cut_short_names_seconds_and_writes_nothing() {
         .fails(130, &["interrupted", "--seconds"]);
     assert!(!folder.path("x.att").exists());
 }
+
+#[test]
+fn what_cannot_be_written_is_refused_before_the_work() {
+    let folder = Folder::new().with_examples();
+    let fsc =
+        |command: &str, flags: &str| folder.shell(&format!("fsc {command} examples/grammars/eighteen.cfg {flags}"));
+    // The work would reach a limit, and exit with 3.
+    let costly = "--max-states 50 -m 'ge(g) & .^100'";
+    fsc("approx", "--timeout 0.05 -o x.csv").fails(2, &["a language cannot be written as `csv`"]);
+    fsc("approx", &format!("{costly} -o x.y")).fails(2, &["cannot be written as `y`"]);
+    fsc("approx", &format!("{costly} --symbols none.syms")).fails(2, &["none.syms"]);
+    fsc("approx", &format!("{costly} --format png")).fails(2, &["only to a file"]);
+    fsc("approx", &format!("{costly} -o x.grxml --lang 'e n'")).fails(2, &["no language tag"]);
+    fsc("compare", "-m nonsense -o x.att").fails(2, &["a comparison cannot be written as `att`"]);
+    assert_eq!(fsc("approx", "-m 'words(g, 1)' --format txt").success().lines().count(), 1);
+}
