@@ -67,7 +67,7 @@ pub(super) fn on(topic: Option<&str>, scope: &Scope) -> Result<String> {
         }
         (_, _, Some(&(_, meaning, example))) => Ok(with_example(meaning.to_owned(), example)),
         (Some(value), ..) => value.summary(scope.budget),
-        _ => on_library(topic).ok_or_else(|| {
+        _ => on_library(topic).or_else(|| on_operator(topic)).ok_or_else(|| {
             let error = Error::input(format!("there is no help on `{topic}`"));
             match habits::of_name(topic) {
                 Some(hint) => error.hint(hint),
@@ -75,6 +75,14 @@ pub(super) fn on(topic: Option<&str>, scope: &Scope) -> Result<String> {
             }
         }),
     }
+}
+
+/// The lines of the overview that show it.
+fn on_operator(topic: &str) -> Option<String> {
+    let is_shown = |line: &&str| line.split("     ").next().is_some_and(|forms| forms.contains(topic));
+    let lines: Vec<&str> = OVERVIEW.lines().take_while(|line| !line.is_empty()).filter(is_shown).collect();
+    let is_operator = topic == "in" || !topic.contains(|c: char| c.is_ascii_alphanumeric());
+    (is_operator && !lines.is_empty()).then(|| lines.join("\n"))
 }
 
 /// Its opening comment, and the functions that it defines.

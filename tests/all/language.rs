@@ -197,3 +197,13 @@ fn what_foma_reads_otherwise_keeps_its_meaning_and_warns() {
     }
     assert_says(failure("S -> 'a' S"), &["grammar { … }"]);
 }
+
+#[test]
+fn help_takes_a_call_and_an_operator() {
+    assert_eq!([run("help(ge)"), run("help(\"ge\")"), run("help()")], [run("help ge"), run("help ge"), run("help")]);
+    assert_eq!(run("def help(x) = 7\nhelp(ge)"), "7");
+    assert_says(
+        Folder::new().fsc(&["-i"], "help <=\nhelp &\nprint 1 + 1\n").success(),
+        &["inclusion", "intersection", "\n2"],
+    );
+}

@@ -8,7 +8,7 @@ use crate::script::builtins::{self, Builtin};
 use crate::script::syntax::parse;
 use crate::script::syntax::{Argument, Expr, ExprKind, Span};
 use crate::script::value::heading::{Parameter, ParameterKind};
-use crate::script::{Registers, Scope, Script, Value, habits};
+use crate::script::{Registers, Scope, Script, Value, habits, help};
 
 /// Arguments in the order of their parameters, and those that a `Rest` takes.
 type Bound<'a> = (Vec<Option<(Value, Span)>>, Vec<&'a Expr>);
@@ -22,6 +22,12 @@ impl Scope<'_> {
             (Some(other), None) => {
                 let error = Error::input(format!("`{name}` is {}, not a function", other.kind()));
                 return Err(error.hint("to concatenate, put a space before the bracket"));
+            }
+            (None, None) if name == "help" && arguments.len() <= 1 => {
+                let topic = arguments
+                    .first()
+                    .map(|topic| self.script.source.text[topic.span.clone()].trim_matches(['"', '\'']));
+                return help::on(topic, self).map(Value::text);
             }
             (None, None) => {
                 let error = self.suggest(Error::input(format!("unknown function `{name}`")), name);

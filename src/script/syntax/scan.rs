@@ -99,8 +99,8 @@ pub(crate) fn is_unfinished(text: &str) -> bool {
     let mut code = tokens.iter().rev().filter(|token| token.0 != Token::Comment).map(|token| &text[token.1.clone()]);
     let ends_in_operator =
         code.next().is_some_and(|last| matches!(last, "|" | "&" | "-" | "=" | "," | "in" | "and" | "or"));
-    count(Token::Unclosed) == 0
-        && (count(Token::Open) > count(Token::Close) || ends_in_operator && code.next() != Some("help"))
+    let asks_for_help = matches!(text.split_whitespace().collect::<Vec<_>>()[..], [.., "help", topic] if topic != "=");
+    count(Token::Unclosed) == 0 && (count(Token::Open) > count(Token::Close) || ends_in_operator && !asks_for_help)
 }
 
 /// Checks the nesting limit, and returns the depth together with the first unclosed quote or unmatched bracket.
