@@ -293,8 +293,19 @@ pub(super) struct LimitFlags {
 impl LimitFlags {
     pub fn limits(&self) -> Limits {
         let &Self { max_states, max_memory, timeout, max_nesting, max_calls, max_repeat, max_file_size, effort } = self;
-        let max_memory = max_memory.min(address_space() / 4);
-        Limits { max_states, max_memory, timeout, max_nesting, max_calls, max_repeat, max_file_size, effort }
+        let cap = address_space() / 4;
+        let (max_memory, is_memory_capped) = (max_memory.min(cap), cap < max_memory);
+        Limits {
+            max_states,
+            max_memory,
+            timeout,
+            max_nesting,
+            max_calls,
+            max_repeat,
+            max_file_size,
+            effort,
+            is_memory_capped,
+        }
     }
 }
 

@@ -352,3 +352,10 @@ fn what_cannot_be_written_is_refused_before_the_work() {
     fsc("compare", "-m nonsense -o x.att").fails(2, &["a comparison cannot be written as `att`"]);
     assert_eq!(fsc("approx", "-m 'words(g, 1)' --format txt").success().lines().count(), 1);
 }
+
+#[test]
+fn a_limit_on_address_space_is_named_as_the_cause() {
+    let outcome = Folder::new().shell("ulimit -v 800000; fsc -e 'range(10^8)'");
+    outcome.fails(3, &["195 MiB", "ulimit -v"]);
+    assert!(!outcome.err.contains("--max-memory"));
+}

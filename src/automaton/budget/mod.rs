@@ -36,6 +36,8 @@ pub struct Limits {
     pub max_file_size: u64,
     /// Scales the work that `compare` and `best` allow each method. 1 by default.
     pub effort: f64,
+    /// Whether `max_memory` comes from the limit on address space, which no flag lifts.
+    pub(crate) is_memory_capped: bool,
 }
 
 impl Default for Limits {
@@ -49,6 +51,7 @@ impl Default for Limits {
             max_repeat: 1_000_000,
             max_file_size: 1 << 30,
             effort: 1.0,
+            is_memory_capped: false,
         }
     }
 }
@@ -56,6 +59,11 @@ impl Default for Limits {
 impl Limits {
     /// Nested values are freed recursively, so their depth has a bound that no flag lifts.
     pub(crate) const NESTING_CEILING: usize = 10_000;
+
+    /// What to change for more memory.
+    pub(crate) fn memory_setting(&self) -> &'static str {
+        if self.is_memory_capped { "a quarter of `ulimit -v`" } else { "--max-memory" }
+    }
 
     pub(crate) fn check_repeat(&self, count: usize) -> Result<()> {
         match self.max_repeat {
@@ -361,8 +369,8 @@ impl Budget {
         if used.saturating_add(more) <= self.limits.max_memory {
             return Ok(());
         }
-        let mebibytes = self.limits.max_memory >> 20;
-        Err(Error::out_of(Resource::Memory, format!("the memory limit of {mebibytes} MiB was reached (--max-memory)")))
+        let (mebibytes, setting) = (self.limits.max_memory >> 20, self.limits.memory_setting());
+        Err(Error::out_of(Resource::Memory, format!("the memory limit of {mebibytes} MiB was reached ({setting})")))
     }
 
     #[cold]

@@ -53,7 +53,7 @@ pub(crate) fn read_stdin(limits: &Limits) -> Result<Source> {
 }
 
 fn read_all(reader: impl Read, expected: u64, name: &str, limits: &Limits) -> Result<Vec<u8>> {
-    let (limit, flag) = (limits.max_file_size, "--max-file-size").min((limits.max_memory, "--max-memory"));
+    let (limit, flag) = (limits.max_file_size, "--max-file-size").min((limits.max_memory, limits.memory_setting()));
     let mut bytes = Vec::new();
     if expected <= limit {
         bytes.reserve(expected as usize + 1);
