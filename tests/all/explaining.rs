@@ -243,3 +243,9 @@ fn rules_that_print_alike_give_one_tree_and_cost_no_more() {
     assert_eq!(count(&mut session, &"a ".repeat(200)), "2");
     assert_eq!(run_in(&mut session, "parse(g, \"a\")"), "[(S a (S)), (S a (T))]");
 }
+
+#[test]
+fn a_complete_drawing_says_nothing_of_what_is_left_out() {
+    assert!(!run("drawing('a' 'b')").contains("left out"));
+    assert_says(run("drawing('a'^9, states=3)"), &["left out"]);
+}

@@ -65,8 +65,10 @@ impl Drawing {
             let colour = if rank < read.len() { Ink::Blue } else { Ink::Black };
             Edge { from: position(edge.from), to: position(edge.to), label, colour }
         };
+        let legend =
+            if edges.len() < whole.edges.len() { "\n… marks a state whose other edges are left out" } else { "" };
         let caption = format!(
-            "{} of {} states and {} of {} edges\n… marks a state whose other edges are left out{ending}",
+            "{} of {} states and {} of {} edges{legend}{ending}",
             states.len(),
             whole.nodes.len(),
             edges.len(),
