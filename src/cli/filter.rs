@@ -52,6 +52,8 @@ struct Strangers {
     known: Option<(&'static str, Vocabulary)>,
     lines: usize,
     examples: KeySet<Vec<u8>>,
+    /// Whether all symbols of the input are single characters.
+    are_all_characters: bool,
 }
 
 impl Strangers {
@@ -66,11 +68,15 @@ impl Strangers {
         }
     }
 
-    fn report(&self, terminal: &Terminal) {
+    fn report(&self, terminal: &Terminal, has_accepted_any: bool) {
         let Some((what, _)) = self.known.as_ref().filter(|_| self.lines > 0) else { return };
         let examples = some_of(self.examples.iter().map(|word| format!("`{}`", String::from_utf8_lossy(word))));
+        let remedy = match self.are_all_characters && !has_accepted_any {
+            true => "its symbols are single characters, and --chars takes each line as such",
+            false => "see --ignore-case, --key and --lexicon",
+        };
         terminal.note(&format!(
-            "{} had words that the {what} lacks, such as {examples}; see --ignore-case, --key and --lexicon",
+            "{} had words that the {what} lacks, such as {examples}; {remedy}",
             counted(self.lines, "rejected line")
         ));
     }
@@ -142,6 +148,11 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         _ if value.to_language(&job.budget)?.has_wildcards() => None,
         _ => Some(("automaton", judge.vocabulary().clone())),
     };
+    let is_character = |label: &Label| label.chars().is_some() || label.is_wildcard();
+    let are_all_characters = match &own_grammar {
+        Some(grammar) => grammar.used_terminals().all(is_character),
+        None => value.to_language(&job.budget)?.alphabet().labels().iter().all(is_character),
+    };
     let mut explainers = Vec::new();
     if options.explain {
         if let Some(grammar) = &own_grammar {
@@ -162,7 +173,7 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         explainers,
         lines: 0,
         output: Vec::new(),
-        strangers: Strangers { known, lines: 0, examples: KeySet::default() },
+        strangers: Strangers { known, lines: 0, examples: KeySet::default(), are_all_characters },
     };
     let result = stream(
         std::io::stdin().lock(),
@@ -171,7 +182,8 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         &mut sink,
     );
     sink.pause().and(result)?;
-    sink.strangers.report(terminal);
+    let accepted = if options.invert { sink.lines - sink.selected } else { sink.selected };
+    sink.strangers.report(terminal, accepted > 0);
     if options.count { terminal.print(&sink.selected.to_string()) } else { Ok(()) }
 }
 

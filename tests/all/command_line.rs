@@ -359,3 +359,11 @@ fn a_limit_on_address_space_is_named_as_the_cause() {
     outcome.fails(3, &["195 MiB", "ulimit -v"]);
     assert!(!outcome.err.contains("--max-memory"));
 }
+
+#[test]
+fn filter_suggests_chars_where_an_automaton_of_characters_rejects_all() {
+    let folder = Folder::new();
+    folder.script("write(`[a-c]+`, \"x.att\")");
+    folder.fsc(&["filter", "x.att"], "abc\ncab\n").fails(0, &["--chars"]);
+    assert!(!folder.fsc(&["filter", "x.att"], "a b\ncab\n").err.contains("--chars"));
+}
