@@ -2,22 +2,32 @@
 
 use std::borrow::Cow;
 
+use hashbrown::HashMap;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::{Context, Helper, Hinter, Validator};
 
 use crate::script::scan::{self, KEYWORDS, Token};
-use crate::script::{builtin_names, help_topics};
+use crate::script::{Interpreter, builtin_names, help_topics};
 
 #[derive(Helper, Hinter, Validator)]
 pub(super) struct Assistant {
     registers: Vec<String>,
+    /// For each function, its parameters with `=` after each.
+    parameters: HashMap<String, Vec<String>>,
     files: FilenameCompleter,
 }
 
 impl Assistant {
-    pub fn new<'a>(registers: impl Iterator<Item = &'a str>) -> Self {
-        Self { registers: registers.map(String::from).collect(), files: FilenameCompleter::new() }
+    pub fn new(interpreter: &Interpreter) -> Self {
+        let spelt = |(function, names): (&str, Vec<&str>)| {
+            (function.to_owned(), names.iter().map(|name| format!("{name}=")).collect())
+        };
+        Self {
+            registers: interpreter.register_names().map(String::from).collect(),
+            parameters: interpreter.parameter_names().map(spelt).collect(),
+            files: FilenameCompleter::new(),
+        }
     }
 }
 
@@ -38,7 +48,16 @@ impl Completer for Assistant {
         if line[..start].trim() != "help" {
             names.extend(self.registers.iter().map(String::as_str).chain(KEYWORDS).chain(["quit"]));
         }
-        names.retain(|name| name.starts_with(&line[start..position]));
+        let (typed, parameters) =
+            (&line[start..position], scan::awaits_argument(&line[..start]).and_then(|name| self.parameters.get(name)));
+        let parameters: Vec<&str> =
+            parameters.into_iter().flatten().map(String::as_str).filter(|name| name.starts_with(typed)).collect();
+        // Among all built-ins, the few parameters would be lost.
+        if typed.is_empty() && !parameters.is_empty() {
+            names = self.registers.iter().map(String::as_str).collect();
+        }
+        names.retain(|name| name.starts_with(typed));
+        names.extend(parameters);
         names.sort_unstable();
         names.dedup();
         Ok((

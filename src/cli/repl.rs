@@ -29,7 +29,7 @@ pub(super) fn run(mut interpreter: Interpreter, terminal: &Arc<Terminal>) -> Res
         ))?;
     }
     loop {
-        editor.set_helper(Some(Assistant::new(interpreter.register_names())));
+        editor.set_helper(Some(Assistant::new(&interpreter)));
         let input = match read_input(&mut editor) {
             Ok(input) if matches!(input.trim(), "quit" | "exit") => return Ok(()),
             Ok(input) => input,

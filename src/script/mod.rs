@@ -22,6 +22,7 @@ use smol_str::SmolStr;
 use syntax::parse;
 pub(crate) use syntax::scan;
 pub(crate) use value::Value;
+use value::heading::{Heading, ParameterKind};
 pub(crate) use value::number::Number;
 
 use crate::automaton::Budget;
@@ -118,6 +119,21 @@ impl Interpreter {
 
     pub fn register_names(&self) -> impl Iterator<Item = &str> {
         self.registers.keys().map(SmolStr::as_str)
+    }
+
+    /// The names of each function's parameters. A `def` comes after a built-in that it hides.
+    pub fn parameter_names(&self) -> impl Iterator<Item = (&str, Vec<&str>)> {
+        let named = |heading: Heading| {
+            heading.parameters.iter().filter(|each| each.kind != ParameterKind::Rest).map(|each| each.name).collect()
+        };
+        let defined = self.registers.iter().filter_map(move |(name, value)| match value {
+            Value::Function(function) => {
+                Some((name.as_str(), function.parameters.iter().map(|each| each.0.as_str()).collect()))
+            }
+            Value::Builtin(heading) => Some((name.as_str(), named(**heading))),
+            _ => None,
+        });
+        builtins::all().map(move |builtin| (builtin.name, named(builtin.heading()))).chain(defined)
     }
 }
 

@@ -68,6 +68,7 @@ fn a_session_survives_errors_and_interrupts() {
 
     repl.ask("suffi\t(kep\t)", "3 states, 4 arcs");
     repl.ask("read(\"palin\t\")", "S -> 'a' S 'a'");
+    repl.ask("len(words(kept, max_l\t3))", "\n3");
     repl.ask("help remove", "Example:");
     repl.press("\x04");
     repl.0.exp_eof().unwrap();

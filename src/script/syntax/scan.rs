@@ -92,6 +92,21 @@ fn grammar_body(text: &str, start: usize, tokens: &mut Vec<(Token, Range<usize>)
     text.len()
 }
 
+/// The function whose next argument begins where `text` ends.
+pub(crate) fn awaits_argument(text: &str) -> Option<&str> {
+    let (tokens, mut open) = (tokens(text), Vec::new());
+    for (at, (token, _)) in tokens.iter().enumerate() {
+        match token {
+            Token::Open => open.push(at),
+            Token::Close => _ = open.pop(),
+            _ => {}
+        }
+    }
+    let spelt = |at: usize| &text[tokens[at].1.clone()];
+    let bracket = open.pop().filter(|&at| spelt(at) == "(" && matches!(spelt(tokens.len() - 1), "(" | ","))?;
+    Some(spelt(bracket.checked_sub(1)?))
+}
+
 /// Whether a bracket is open or the last line ends in a binary operator.
 pub(crate) fn is_unfinished(text: &str) -> bool {
     let tokens = tokens(text);
