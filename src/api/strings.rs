@@ -42,6 +42,16 @@ pub trait Strings: sealed::HasStrings {
         self.inner().0.count(length, &context.budget()?).map(Count)
     }
 
+    /// Whether they are finitely many. For a difference whose left side has infinitely many, that is an error.
+    fn is_finite(&self, context: &Context) -> Result<bool, Error> {
+        self.inner().0.is_finite(&context.budget()?)
+    }
+
+    /// How many there are of all lengths. It is an error if they are infinitely many.
+    fn count_all(&self, context: &Context) -> Result<Count, Error> {
+        self.inner().0.count_all(&context.budget()?).map(Count)
+    }
+
     /// The first `most`, by length and then in the order of their symbols. `?` stands for the symbols of a wildcard.
     fn words(&self, most: usize, max_length: Option<usize>, context: &Context) -> Result<Listing, Error> {
         let first = self.inner().0.first(most, max_length.unwrap_or(usize::MAX), &context.budget()?)?;

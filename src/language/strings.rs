@@ -7,8 +7,9 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::Regular;
-use crate::automaton::{Budget, Counts, NO_CLASS, WordsInOrder, cost};
+use crate::automaton::{Budget, Counts, Dfa, NO_CLASS, StateId, WordsInOrder, cost, strong_components};
 use crate::error::{Error, Result};
+use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
 /// With no length given, a sample is spread over this many of the shortest lengths that have strings.
@@ -50,6 +51,40 @@ impl Regular {
         Ok(without_wildcards.filter(|named| *named == count))
     }
 
+    /// The strings of a finite language.
+    pub fn count_all(&self, budget: &Budget) -> Result<BigUint> {
+        let dfa = self.dfa();
+        let mut sizes = vec![0_u64; dfa.classes()];
+        dfa.live_letters()
+            .for_each(|(class, letter)| sizes[class] += u64::from(self.alphabet().label(letter).size().unwrap_or(1)));
+        // Without cycles each state is a component, and those that it leads to come first.
+        let (ranks, _) = strong_components(dfa.states(), |state: StateId| dfa.arcs(state).iter().map(|arc| arc.target));
+        let mut order: Vec<StateId> = StateId::all(dfa.states()).collect();
+        order.sort_unstable_by_key(|state| ranks[state.index()]);
+        let mut onward = vec![BigUint::ZERO; dfa.states()];
+        for state in order {
+            let longer: BigUint =
+                dfa.arcs(state).iter().map(|arc| &onward[arc.target.index()] * sizes[arc.class]).sum();
+            budget.spend((1 + dfa.arcs(state).len()) * (cost::ALLOCATE + longer.bits() as usize / 64))?;
+            onward[state.index()] = longer + u8::from(dfa.is_final(state));
+        }
+        Ok(onward.swap_remove(0))
+    }
+
+    /// For each letter that some arc carries, the strings of one of its symbols.
+    pub fn symbols(&self, budget: &Budget) -> Result<Vec<Self>> {
+        let of_letter = |(_, letter): (_, Letter)| {
+            let (alphabet, label) = (self.alphabet(), self.alphabet().label(letter));
+            budget.spend(cost::SET_UP)?;
+            Ok(if label.is_wildcard() {
+                Self::new(alphabet.clone(), Dfa::of_word(alphabet.size(), &[letter]))
+            } else {
+                Self::label(label.clone())
+            })
+        };
+        self.dfa().live_letters().map(of_letter).collect()
+    }
+
     pub fn counts(&self) -> Counts<'_> {
         Counts::new(self.dfa(), self.alphabet().labels().iter().map(|label| label.size().unwrap_or(1)).collect())
     }
@@ -64,7 +99,7 @@ impl Regular {
         let symbols: Vec<Label> = symbols.collect();
         let symbols =
             &Alphabet::new(symbols.iter().cloned()).labels()[usize::from(!symbols.contains(&Label::ANY))..].to_vec();
-        Self::over(symbols, &crate::automaton::Dfa::universal(symbols.len()))
+        Self::over(symbols, &Dfa::universal(symbols.len()))
     }
 
     pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {

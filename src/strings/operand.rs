@@ -55,6 +55,16 @@ impl Operand {
         Ok(shortest.flatten().map_or(0, |letters| letters.len()))
     }
 
+    /// `false` also for a complement that is not stored.
+    pub(super) fn is_finite(&self) -> bool {
+        match self {
+            Self::Regular(Signed { regular, is_negated }) => {
+                !is_negated && regular.dfa().is_finite() && !regular.has_wildcards()
+            }
+            Self::Sentences(grammar) => grammar.longest_sentence() < usize::MAX && !grammar.reduced().has_wildcard(),
+        }
+    }
+
     /// No string is longer.
     pub(super) fn longest(&self) -> usize {
         match self {

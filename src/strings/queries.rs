@@ -5,11 +5,12 @@ use std::sync::Arc;
 use num_bigint::BigUint;
 
 use super::{Difference, Operand, Reach};
+use crate::approx::exact::exact;
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::{Language, Listing, Regular};
-use crate::symbol::Word;
+use crate::symbol::{Label, Word};
 
 /// Whatever has strings.
 #[derive(Clone)]
@@ -100,6 +101,53 @@ impl Strings {
             ))
             .hint("intersect the language with the symbols that you mean, as in `x & ('a' | 'b')*`")
         })
+    }
+
+    /// The length of no string is above this; `None` if they are infinitely many.
+    fn longest_if_finite(&self, budget: &Budget) -> Result<Option<usize>> {
+        let operand = match self.cheapest(budget)? {
+            Self::Difference(difference) if !difference.left.is_finite() => {
+                return Err(Error::input("whether this difference with a grammar is finite cannot be decided"));
+            }
+            Self::Difference(difference) => difference.left.clone(),
+            Self::Language(language) => Operand::from(&language.regular(budget)?),
+            Self::Grammar(grammar) => Operand::Sentences(grammar),
+        };
+        Ok(operand.is_finite().then(|| operand.longest()))
+    }
+
+    pub fn is_finite(&self, budget: &Budget) -> Result<bool> {
+        Ok(self.longest_if_finite(budget)?.is_some())
+    }
+
+    /// The distinct strings of all lengths. It is an error if they are infinitely many.
+    pub fn count_all(&self, budget: &Budget) -> Result<BigUint> {
+        let infinite =
+            || Error::input("there are infinitely many strings").hint("`count(x, n)` counts those of length n");
+        let longest = self.longest_if_finite(budget)?.ok_or_else(infinite)?;
+        let all = match self {
+            Self::Language(language) => language.regular(budget)?,
+            // A finite language may have self-embedding all the same, by symbols that derive only ε.
+            Self::Grammar(grammar) if grammar.self_embedding().is_none() => exact(grammar, budget)?.regular(budget)?,
+            _ => return (0..=longest).map(|length| self.count(length, budget)).sum(),
+        };
+        all.count_all(budget)
+    }
+
+    /// The symbols that occur in some string: each alone, or as the language of a class or a wildcard.
+    pub fn symbols(&self, budget: &Budget) -> Result<Vec<Regular>> {
+        let regular = match self.cheapest(budget)? {
+            Self::Grammar(grammar) => {
+                let mut terminals: Vec<Label> = grammar.reduced().used_terminals().cloned().collect();
+                terminals.sort();
+                return Ok(terminals.into_iter().map(Regular::label).collect());
+            }
+            Self::Language(language) => language.regular(budget)?.with_fewest_labels(budget)?,
+            Self::Difference(_) => {
+                return Err(Error::input("the symbols of a difference with a grammar cannot be found"));
+            }
+        };
+        regular.symbols(budget)
     }
 
     /// By length, and then in the order of their symbols.

@@ -253,3 +253,24 @@ fn analysis_names_each_kind_of_recursion() {
     assert_says(analysis, &["{S, T} self-embedding: S => a T => a S b", "{L} left", "{R} right", "{C, D} cyclic"]);
     assert_says(failure("exact(grammar { S -> a S b | ε })"), &["S => a S b"]);
 }
+
+#[test]
+fn finiteness_totals_and_symbols_agree_with_the_sentences() {
+    let mut finite = 0;
+    for mut random in cases(200) {
+        let grammar = RandomGrammar::new(&mut random);
+        let mut session = session_for(&grammar);
+        run_in(&mut session, "assert g <= (∅ | symbols(g))*; for s in symbols(g) { assert not g <= (. - s)* }");
+        run_in(&mut session, "x = rtn(g); assert symbols(x) == symbols(g)");
+        // No finite language of these grammars has a longer sentence, and no infinite one a wider gap.
+        let has_long_ones = run_in(&mut session, "g <= .^{0,81}") == "false";
+        assert_eq!(run_in(&mut session, "is_finite(g)") == "true", !has_long_ones, "{}", grammar.text(false));
+        if !has_long_ones {
+            run_in(&mut session, "n = len(words(g, 10^6)); assert count(g) == n and count(∅ | words(g, 10^6)) == n");
+            finite += 1;
+        }
+    }
+    assert!(finite > 30, "{finite}");
+    run("assert symbols((. - 'a') 'b')[0] == . - 'a' - 'b' and count(`[ab]{3}` - grammar { S -> a S b | b }) == 7");
+    assert_says(failure("count('a'*)"), &["infinitely many"]);
+}

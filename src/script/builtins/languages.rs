@@ -72,11 +72,32 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "count",
-        summary: "The exact number of distinct strings of length n of a language or grammar.\nIt is an error if a wildcard makes them infinitely many.",
-        example: "assert count(('a' | 'b')*, 100) == 2^100\nassert count(grammar { S -> S S | a }, 9) == 1",
-        code: code!(|call, x: Required, n: Required| {
-            let length = n.count(0)?;
-            Ok(Number::Whole(x.strings()?.count(length, call.budget)?.into()).into())
+        summary: "The exact number of distinct strings of a language or grammar: of length n, or else of all lengths.\nIt is an error if they are infinitely many, as a wildcard makes them.",
+        example: "assert count(('a' | 'b')*, 100) == 2^100\nassert count(grammar { S -> S S | a }, 9) == 1\nassert count(`[a-c]{0,2}`) == 13",
+        code: code!(|call, x: Required, n: Optional| {
+            let count = match n.read(|n| n.to_count(0))? {
+                Some(length) => x.strings()?.count(length, call.budget)?,
+                None => x.strings()?.count_all(call.budget)?,
+            };
+            Ok(Number::Whole(count.into()).into())
+        }),
+    },
+    Builtin {
+        name: "is_finite",
+        summary: "Whether a language or grammar has only finitely many strings. A wildcard makes them infinitely many.",
+        example: "assert is_finite('a' 'b'?) and not is_finite('a'+) and not is_finite(.)",
+        code: code!(|call, x: Required| Ok(x.strings()?.is_finite(call.budget)?.into())),
+    },
+    Builtin {
+        name: "symbols",
+        summary: "A list of the symbols that occur in the strings of a language or grammar. A class or a wildcard is one item.",
+        example: "assert symbols('b' 'a'* - .* 'c') == ['a', 'b']",
+        code: code!(|call, x: Required| {
+            let as_value = |symbols: Regular| {
+                let symbols = Value::from(symbols);
+                symbols.to_word(call.budget).map_or(symbols, Value::from)
+            };
+            Ok(Value::list(x.strings()?.symbols(call.budget)?.into_iter().map(as_value)))
         }),
     },
     Builtin {
