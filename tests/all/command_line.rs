@@ -213,7 +213,7 @@ fn long_chains_do_not_overflow_the_stack() {
 #[test]
 fn a_hostile_environment_is_no_panic() {
     let folder = with_anbn();
-    folder.shell("ulimit -v 1000000; fsc -e \"('a'|'b')* 'a' ('a'|'b')^40\"").fails(3, &["--max-memory"]);
+    folder.shell("ulimit -v 1000000; fsc -e \"('a'|'b')* 'a' ('a'|'b')^40\"").fails(3, &["ulimit -v"]);
     folder.shell("fsc -e 'print 1' > /dev/full").fails(2, &["No space"]);
     folder.fsc(&["-e", "write('a', \"/dev/full\", format=\"att\")"], "").fails(2, &["No space"]);
     folder.put("old.att", "precious");

@@ -136,7 +136,7 @@ fn errors_name_the_place_and_the_cause() {
         "rtn(grammar { S -> a }, depth=2)",
         "rtn(grammar { S -> a }, d=0)",
         "ge(grammar { Start -> a }, only=[\"Strat\"])",
-        "count('a')",
+        "remove('a')",
         "count(.*, 2)",
         "remove('a', \"a b\")",
         "grammar { S -> a } | 'b'",

@@ -28,7 +28,9 @@ fn everything_comes_back_in_another_process_and_folder() {
 #[test]
 fn what_was_released_reads_back() {
     let saved = quoted(root().join("tests/released/2/work.fsc"));
-    assert_eq!(run(&format!("use {saved}\n{REPORT}")), run(&format!("{WORK}\n{REPORT}")));
+    // A saved drawing keeps the caption that it was made with.
+    let restored = run(&format!("use {saved}\n{REPORT}")).replace("\\n… marks a state whose other edges are left out", "");
+    assert_eq!(restored, run(&format!("{WORK}\n{REPORT}")));
     assert_says(run(&format!("use {saved}; table")), &["superset", "accepts l x"]);
 }
 
