@@ -42,7 +42,7 @@ pub(super) fn pruned(
     let flow = scale.flow(dfa, sizes, budget)?;
     budget.announce(format!("fitting: {} states, looseness {:.2}", dfa.states(), flow.looseness));
     let shares = shares_of(wanted, dfa, budget)?;
-    let count = (dfa.states().saturating_sub(max_size) / 6).max(1);
+    let mut count = (dfa.states().saturating_sub(max_size) / 6).max(1);
     // Among states that no judged string reaches, the farthest go first.
     let mut lightest: Vec<(f64, StateId)> =
         (1..dfa.states() as StateId).rev().map(|state| (flow.through(state) + shares[state.index()], state)).collect();
@@ -75,7 +75,12 @@ pub(super) fn pruned(
         }
         removals[..tried].sort_by(|a, b| a.loss.total_cmp(&b.loss));
     }
-    let smaller = without(dfa, &removals, count, budget)?;
+    let mut smaller = without(dfa, &removals, count, budget)?;
+    // A state takes with it all that only it leads to, so a step can go far beyond its aim.
+    while count > 1 && smaller.states() < max_size {
+        count /= 2;
+        smaller = without(dfa, &removals, count, budget)?;
+    }
     if lifeline.is_empty() || !self::lifeline(&smaller, max_size, budget)?.is_empty() {
         return Ok(smaller);
     }

@@ -29,7 +29,8 @@ fn everything_comes_back_in_another_process_and_folder() {
 fn what_was_released_reads_back() {
     let saved = quoted(root().join("tests/released/2/work.fsc"));
     // A saved drawing keeps the caption that it was made with.
-    let restored = run(&format!("use {saved}\n{REPORT}")).replace("\\n… marks a state whose other edges are left out", "");
+    let restored =
+        run(&format!("use {saved}\n{REPORT}")).replace("\\n… marks a state whose other edges are left out", "");
     assert_eq!(restored, run(&format!("{WORK}\n{REPORT}")));
     assert_says(run(&format!("use {saved}; table")), &["superset", "accepts l x"]);
 }
