@@ -7,6 +7,7 @@ use super::bounded::Bounded;
 use super::cycles::{BreakCycles, Edges, StandIn};
 use super::driver::approximate;
 use super::exact::Exact;
+use super::exact_to::exact_to;
 use super::ge::GrimleyEvans;
 use super::lc::LeftCorner;
 use super::lookahead::Lookahead;
@@ -30,14 +31,22 @@ use crate::language::Language;
 /// assert_eq!(method.side(), fsc::Side::Superset);
 /// ```
 ///
-/// A parameter counts from 1, except in [`Self::sub`] and [`Self::bounded`]. Building a method with 0 is an error.
+/// A parameter counts from 1, except in [`Self::sub`], [`Self::exact_to`] and [`Self::bounded`]. Building a method
+/// with 0 is an error.
 #[derive(Clone)]
 pub struct Method {
-    construction: Arc<dyn Construction>,
+    kind: Kind,
     is_whole: bool,
     unfolded_levels: Option<usize>,
     /// Whether a parameter that counts from 1 is 0.
     is_invalid: bool,
+}
+
+#[derive(Clone)]
+enum Kind {
+    /// The driver splits the grammar for it.
+    Driven(Arc<dyn Construction>),
+    ExactTo(usize),
 }
 
 impl Method {
@@ -106,8 +115,13 @@ impl Method {
         Self::of(Bounded { depth, side })
     }
 
+    /// Superset: just the sentences up to `max_length`, and any longer string of the terminals.
+    pub fn exact_to(max_length: usize) -> Self {
+        Self::of_kind(Kind::ExactTo(max_length))
+    }
+
     /// Applied once to all rules, and not to each self-embedding set. That is looser, and copes with larger grammars.
-    /// It changes nothing for [`Self::exact`] and [`Self::bounded`].
+    /// It changes nothing for [`Self::exact`], [`Self::exact_to`] and [`Self::bounded`].
     #[must_use]
     pub fn whole(self) -> Self {
         self.whole_if(true)
@@ -121,11 +135,19 @@ impl Method {
 
     /// On which side of the grammar's language its result lies.
     pub fn side(&self) -> Side {
-        self.construction.side()
+        self.construction().map_or(Side::Superset, Construction::side)
     }
 
     pub(crate) fn of(construction: impl Construction + 'static) -> Self {
-        Self { construction: Arc::new(construction), is_whole: false, unfolded_levels: None, is_invalid: false }
+        Self::of_kind(Kind::Driven(Arc::new(construction)))
+    }
+
+    fn of_kind(kind: Kind) -> Self {
+        Self { kind, is_whole: false, unfolded_levels: None, is_invalid: false }
+    }
+
+    fn construction(&self) -> Option<&dyn Construction> {
+        if let Kind::Driven(construction) = &self.kind { Some(&**construction) } else { None }
     }
 
     fn needing_one_of(self, parameter: usize) -> Self {
@@ -133,12 +155,12 @@ impl Method {
     }
 
     pub(crate) fn whole_if(self, is_whole: bool) -> Self {
-        Self { is_whole: is_whole && self.construction.can_be_whole(), ..self }
+        Self { is_whole: is_whole && self.construction().is_some_and(Construction::can_be_whole), ..self }
     }
 
     /// Whether it leaves a grammar without self-embedding as it is.
     pub(crate) fn is_by_component(&self) -> bool {
-        !self.is_whole
+        !self.is_whole && self.construction().is_some()
     }
 
     pub(crate) fn language(&self, grammar: &Grammar, budget: &Budget) -> Result<Language> {
@@ -146,7 +168,11 @@ impl Method {
             return Err(Error::input(format!("the parameter of `{self}` must be at least 1")));
         }
         let unfolded = self.unfolded_levels.map(|levels| grammar.unfold(levels, false, budget)).transpose()?;
-        approximate(unfolded.as_ref().unwrap_or(grammar), &*self.construction, self.is_whole, budget)
+        let grammar = unfolded.as_ref().unwrap_or(grammar);
+        match &self.kind {
+            Kind::Driven(construction) => approximate(grammar, &**construction, self.is_whole, budget),
+            Kind::ExactTo(max_length) => exact_to(grammar, *max_length, budget).map(Language::from),
+        }
     }
 
     pub(crate) fn build(&self, grammar: &Grammar, budget: &Budget) -> Result<Approximation> {
@@ -166,7 +192,11 @@ impl Method {
             None | Some(0) => "g".to_owned(),
             Some(levels) => shorten(Call::of("unfold").with_usual("j", levels, 1)).applied_to("g"),
         };
-        shorten(self.construction.call().with_some("whole", self.is_whole.then_some(true))).applied_to(&grammar)
+        let call = match &self.kind {
+            Kind::Driven(construction) => construction.call(),
+            Kind::ExactTo(max_length) => Call::of("exact_to").with_unnamed(max_length),
+        };
+        shorten(call.with_some("whole", self.is_whole.then_some(true))).applied_to(&grammar)
     }
 }
 

@@ -7,6 +7,7 @@ mod call;
 pub(crate) mod cycles;
 mod driver;
 pub(crate) mod exact;
+mod exact_to;
 pub(crate) mod ge;
 mod lc;
 mod lookahead;

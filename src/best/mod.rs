@@ -33,7 +33,7 @@ use crate::strings::Strings;
 use crate::symbol::Word;
 
 pub(crate) const USUAL_SIZE: usize = 1000;
-/// A subset from `fit` must also hold as many sentences of the first so many lengths.
+/// A subset is judged by its sentences of the first so many lengths, and a superset made exact for them if it can be.
 const SHORT_LENGTHS: usize = 9;
 /// Another seed than that of the near misses which a result is reported on.
 const CHOOSING_SEED: u64 = 1;
@@ -174,6 +174,7 @@ impl Best {
         } else {
             if with_methods {
                 self.tighten(&beam.tightest_superset(budget)?, looseness, max_size, budget)?;
+                self.spend_spare_states(grammar, scale, max_size, budget)?;
             }
             self.is_exact = beam.proves_exact(&self.automaton, budget)?;
         }
@@ -206,6 +207,29 @@ impl Best {
             Some(both) => (self.automaton, self.recipe) = (both, self.recipe.and(&found.recipe())),
             None if self.is_beaten_by(found, looseness, budget)? => self.adopt(found),
             None => {}
+        }
+        Ok(())
+    }
+
+    /// Makes it exact for as many of the shortest lengths as fit. This asks the grammar itself, so it rules out what
+    /// the reference of `fit` cannot.
+    fn spend_spare_states(&mut self, grammar: &Grammar, scale: Scale, max_size: usize, budget: &Budget) -> Result<()> {
+        let mut sharpest: Option<(Method, Regular)> = None;
+        budget.trial(budget.allowance(allowance::SHORT_LENGTHS), || {
+            for length in scale.shortest..scale.shortest + SHORT_LENGTHS {
+                let method = Method::exact_to(length);
+                let both = self.automaton.intersection(&method.language(grammar, budget)?.regular(budget)?, budget)?;
+                if both.states() > max_size {
+                    break;
+                }
+                if !both.equals(sharpest.as_ref().map_or(&self.automaton, |(_, before)| before), budget)? {
+                    sharpest = Some((method, both));
+                }
+            }
+            Ok(())
+        })?;
+        if let Some((method, both)) = sharpest {
+            (self.automaton, self.recipe) = (both, self.recipe.and(&Recipe::of_methods([method])));
         }
         Ok(())
     }

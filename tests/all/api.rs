@@ -19,7 +19,8 @@ fn word(letters: &str) -> Word {
 }
 
 fn methods() -> Vec<Method> {
-    let plain = [Method::mn(), Method::pw(), Method::break_cycles(), Method::lookahead(), Method::spine()];
+    let plain =
+        [Method::mn(), Method::pw(), Method::break_cycles(), Method::lookahead(), Method::spine(), Method::exact_to(2)];
     let counted = [Method::rtn, Method::ngram, Method::lr, Method::ge, Method::sub, Method::lc];
     let bounded = [Side::Superset, Side::Subset].map(|side| Method::bounded(1, side));
     let all = plain.into_iter().chain(counted.into_iter().flat_map(|method| [method(1), method(2)])).chain(bounded);

@@ -247,3 +247,10 @@ fn the_srgs_test_set() {
         assert_eq!(case["ok"] == (outcome.out == "1\n"), !is_exception, "{name}: {text}");
     }
 }
+
+#[test]
+fn best_is_exact_on_the_shortest_sentences_of_a_dense_grammar() {
+    let Some(path) = shared("data/atis/atis.cfg") else { return };
+    let checks = "for n in range(3) { assert count(x, n) == count(g, n) }; for s in sample(g, 300) { assert s in x }";
+    run(&format!("g = read({}); x = best(g); {checks}", quoted(path)));
+}

@@ -63,6 +63,8 @@ pub(crate) const FAMILY_AT_MOST: u64 = 400 * MILLION;
 pub(crate) const FAMILY_OF_LARGE_GRAMMAR: u64 = 8 * MILLION;
 /// One intersection, or one check of a result.
 pub(crate) const CHECK: u64 = 50 * MILLION;
+/// Making the result exact for its shortest lengths.
+pub(crate) const SHORT_LENGTHS: u64 = 150 * MILLION;
 /// Searching for a shortest non-sentence of the result.
 pub(crate) const SHORTEST_ERROR: u64 = 100 * MILLION;
 

@@ -121,6 +121,14 @@ pub(super) const TABLE: &[Builtin] = &[
         }),
     },
     Builtin {
+        name: "exact_to",
+        summary: "Superset: just the sentences up to `max_length`, and any longer string of the terminals. Intersect it with another.",
+        example: "g = grammar { S -> a S b | ε }\nassert shortest((rtn(g) & exact_to(g, 3)) - g) == \"a a a a\"",
+        code: code!(|call, g: Required, max_length: Required| {
+            Method::exact_to(max_length.count(0)?).build(g.grammar()?, call.budget).map(Value::from)
+        }),
+    },
+    Builtin {
         name: "lc",
         summary: "Subset: the left-corner recogniser with at most d rules on its stack. Left and right recursion use none.",
         example: "assert lc(grammar { S -> a S b | ε }, d=2) == ε | \"a b\"",
