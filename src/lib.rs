@@ -56,7 +56,7 @@ pub use automaton::{Limits, Semiring};
 pub use cli::main as command_line;
 pub use compare::{Relation, Share};
 pub use error::{Error, ErrorKind};
-pub use format::{Format, Tape};
+pub use format::{Format, Level, Tape};
 pub use language::pattern::Syntax;
 
 /// Runs the example of the manual's page on this library.

@@ -98,7 +98,11 @@ impl Context {
 
     /// Runs a reader or a writer.
     pub(super) fn with_files<T>(&self, work: impl FnOnce(&format::Context) -> Result<T>) -> Result<T> {
-        work(&format::Context { budget: &self.budget()?, warn: &|warning| self.warn(warning) })
+        work(&format::Context {
+            budget: &self.budget()?,
+            warn: &|warning| self.warn(warning),
+            note: &|note| self.warn(Error::input(note)),
+        })
     }
 }
 

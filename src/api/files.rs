@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Approximation, Comparison, Context, Grammar, Language, Tree, Weighted, Word};
 use crate::error::{Error, Result};
-use crate::format::{self, AttOptions, Format, Selection, Style, Tape};
+use crate::format::{self, AttOptions, Format, Level, Selection, Style, Tape};
 use crate::language::pattern::Syntax;
 
 /// What a file holds.
@@ -29,6 +29,7 @@ pub struct ReadOptions {
     start: Option<String>,
     with: Vec<PathBuf>,
     bytes: Option<bool>,
+    level: Option<Level>,
     skip: usize,
     trees: Option<usize>,
     names: Names,
@@ -84,6 +85,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions, context: &Context) ->
         is_named: options.format.is_some(),
         with: &options.with,
         bytes: options.bytes,
+        level: options.level,
         as_chars: false,
     };
     context.with_files(|files| match format::read(path, format_of(path, options.format)?, &selection, files)? {
@@ -111,7 +113,7 @@ impl ReadOptions {
         Self { start: Some(name.to_owned()), ..self }
     }
 
-    /// Adds an ABNF file with rules that this one lacks.
+    /// Adds an ABNF or ANTLR file with rules that this one lacks.
     pub fn with(mut self, path: impl Into<PathBuf>) -> Self {
         self.with.push(path.into());
         self
@@ -120,6 +122,11 @@ impl ReadOptions {
     /// Whether the values of ABNF are octets of UTF-8, and not characters.
     pub fn bytes(self, are_octets: bool) -> Self {
         Self { bytes: Some(are_octets), ..self }
+    }
+
+    /// What the terminals of BNF or EBNF are, where its content is not to decide.
+    pub fn level(self, level: Level) -> Self {
+        Self { level: Some(level), ..self }
     }
 
     /// Only `count` trees of a treebank, after skipping some.

@@ -14,7 +14,7 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     let Approx { input, choice, destination, symbols, syntax, lang } = options;
     let job = Job::new(terminal, input)?;
     let asked = destination.format(input.files().chain(&choice.corpus).chain(&symbols.symbols))?;
-    let (grammar, source) = job.read_grammar(input, destination)?;
+    let (grammar, is_of_characters) = job.read_grammar(input, destination)?;
 
     let style = Style {
         att: symbols.options(),
@@ -22,7 +22,7 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
         language: lang.as_deref(),
         spoken: grammar.spoken(),
     };
-    let for_automaton = asked.unwrap_or_else(|| style.usual_format(source));
+    let for_automaton = asked.unwrap_or_else(|| style.usual_format(is_of_characters));
     style.check(for_automaton)?;
     if choice.method.is_none() || !for_automaton.is_for_other_values() {
         format::check_holds_languages(for_automaton, &style, destination.file().is_some(), &job.budget)?;
@@ -33,8 +33,11 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     }
     let value = job.make(&grammar, choice, for_automaton.purpose(&style))?;
     let document = value.to_document(&job.budget)?;
-    let format =
-        if asked.is_some() || syntax.is_some() { for_automaton } else { document.usual_format(source, &style) };
+    let format = if asked.is_some() || syntax.is_some() {
+        for_automaton
+    } else {
+        document.usual_format(is_of_characters, &style)
+    };
     job.write(&document, destination, format, &style)?;
 
     if let Some(path) = destination.file() {

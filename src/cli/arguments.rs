@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use crate::automaton::Limits;
-use crate::format::{AttOptions, Tape};
+use crate::format::{AttOptions, Level, Tape};
 use crate::language::pattern::Syntax;
 
 const EXAMPLES: &str = "\
@@ -58,7 +58,7 @@ pub(super) enum Command {
 
 #[derive(Args)]
 pub(super) struct Input {
-    /// A grammar (.cfg, .pcfg, .gram, .jsgf, .y, .yy, .ptb, .mrg, .abnf, .gbnf, .grxml); for `filter`, also .att, .fsg or .regex
+    /// A grammar (.cfg, .pcfg, .gram, .jsgf, .y, .yy, .ptb, .mrg, .abnf, .bnf, .ebnf, .g4, .gbnf, .grxml); for `filter`, also .att, .fsg or .regex
     #[arg(value_name = "GRAMMAR", value_hint = ValueHint::FilePath)]
     pub path: PathBuf,
 
@@ -73,9 +73,12 @@ pub(super) struct Input {
     /// Use only the first trees of a treebank
     #[arg(long, value_name = "N")]
     pub trees: Option<usize>,
-    /// An ABNF file with rules that the grammar lacks; may be repeated
+    /// An ABNF or ANTLR file with rules that the grammar lacks; may be repeated
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub with: Vec<PathBuf>,
+    /// What the terminals of BNF or EBNF are [default: by its content]
+    #[arg(long, value_parser = Level::NAMES.map(|entry| entry.0))]
+    pub of: Option<String>,
     /// Whether the values of ABNF are octets of UTF-8, and not characters
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
     pub bytes: Option<bool>,
@@ -142,7 +145,7 @@ pub(super) struct Destination {
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
 
-    /// The format to write: att, fsg, gram, cfg, gbnf, regex, grxml, srgs, replace, dot, svg, png or pdf; for `compare`, table, csv, json or html
+    /// The format to write: att, fsg, gram, cfg, ebnf, gbnf, regex, grxml, srgs, replace, dot, svg, png or pdf; for `compare`, table, csv, json or html
     #[arg(long)]
     pub format: Option<String>,
 }
@@ -215,7 +218,7 @@ pub(super) struct Filter {
     /// For AT&T text, the side of a transducer to take; `acceptor` says that the fourth column has weights
     #[arg(long, value_parser = Tape::NAMES.map(|entry| entry.0))]
     pub side: Option<String>,
-    /// Take each line as characters, as is done for .abnf, .gbnf and .regex
+    /// Take each line as characters, as is done for a grammar or pattern of characters
     #[arg(long)]
     pub chars: bool,
     /// Records end in a zero byte, not a line end

@@ -96,8 +96,8 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         .as_ref()
         .map_or(Ok(Vec::new()), |path| read_lexicon(&text::read(path, job.budget.limits())?))?;
     let side = Tape::NAMES.iter().find(|tape| Some(tape.0) == options.side.as_deref()).map(|tape| tape.1);
-    let (input, format) = job.read(&options.input, AttOptions { side, ..options.symbols.options() })?;
-    let as_chars = options.chars || format.is_of_characters();
+    let (input, is_of_characters) = job.read(&options.input, AttOptions { side, ..options.symbols.options() })?;
+    let as_chars = options.chars || is_of_characters;
     let matching = Matching { lexicon: &lexicon, ignores_case: options.ignore_case, as_chars };
     let own_grammar = input.to_grammar().ok().cloned();
     let value = match &input {

@@ -10,7 +10,7 @@ use crate::best::{self, Advice, Corpus, Purpose, Remark, Wishes};
 use crate::compare::Settings;
 use crate::error::{Error, ErrorKind, Resource, Result, Source};
 use crate::format::io::text;
-use crate::format::{self, AttOptions, Context, Document, Format, Selection, Style};
+use crate::format::{self, AttOptions, Context, Document, Format, Level, Selection, Style};
 use crate::grammar::Grammar;
 use crate::script::{Echo, Host, Interpreter, Scope, Script, Value, compare_methods, report_best};
 use crate::symbol::{Word, quoted};
@@ -57,7 +57,11 @@ impl<'a> Job<'a> {
     }
 
     fn with_files<T>(&self, work: impl FnOnce(&Context) -> Result<T>) -> Result<T> {
-        work(&Context { budget: &self.budget, warn: &|warning| self.terminal.warn(warning) })
+        work(&Context {
+            budget: &self.budget,
+            warn: &|warning| self.terminal.warn(warning),
+            note: &|note| self.terminal.note(note),
+        })
     }
 
     fn with_scope<T>(&self, work: impl FnOnce(&Scope) -> Result<T>) -> Result<T> {
@@ -65,7 +69,8 @@ impl<'a> Job<'a> {
         work(&self.interpreter.scope(&no_script, self.terminal, &self.budget))
     }
 
-    pub fn read(&self, input: &Input, att: AttOptions) -> Result<(Value, Format)> {
+    /// Also says whether its symbols are characters.
+    pub fn read(&self, input: &Input, att: AttOptions) -> Result<(Value, bool)> {
         let format = Format::of_input(&input.path, input.from.as_deref(), self.budget.limits())?;
         if input.from.is_none()
             && matches!(Format::of(&input.path, None), Ok(Format::Corpus) | Err(_))
@@ -85,22 +90,24 @@ impl<'a> Job<'a> {
             is_named: input.from.is_some(),
             with: &input.with,
             bytes: input.bytes,
+            level: Level::NAMES.iter().find(|entry| Some(entry.0) == input.of.as_deref()).map(|entry| entry.1),
             as_chars: false,
         };
-        self.with_files(|context| format::read(&input.path, format, &selection, context))
-            .map(|document| (document.into(), format))
+        let document = self.with_files(|context| format::read(&input.path, format, &selection, context))?;
+        let is_of_characters = document.is_of_characters(format);
+        Ok((document.into(), is_of_characters))
     }
 
     /// Also checks that the result would replace no file that the grammar imports.
-    pub fn read_grammar(&self, input: &Input, destination: &Destination) -> Result<(Grammar, Format)> {
-        let (value, format) = self.read(input, AttOptions::default())?;
+    pub fn read_grammar(&self, input: &Input, destination: &Destination) -> Result<(Grammar, bool)> {
+        let (value, is_of_characters) = self.read(input, AttOptions::default())?;
         let grammar = value
             .to_grammar()
             .map_err(|error| error.hint(format!("`{}` must hold a grammar", input.path.display())))?;
         if let Some((path, file)) = destination.file().zip(grammar.file.as_ref()) {
             format::check_is_no_input(path, file.paths.iter().map(PathBuf::as_path))?;
         }
-        Ok((grammar.clone(), format))
+        Ok((grammar.clone(), is_of_characters))
     }
 
     fn read_corpus(&self, path: &Path, grammar: &Grammar) -> Result<Vec<Word>> {

@@ -18,6 +18,7 @@ use std::sync::Arc;
 
 pub(crate) use automata::att::AttOptions;
 pub use automata::att::Tape;
+pub use grammars::bnf::Level;
 pub(crate) use io::output::{check_destination, check_is_no_input, unwritable, write_text};
 pub use names::Format;
 pub(crate) use picture::drawing::Drawing;
@@ -48,6 +49,8 @@ pub(crate) enum Document {
 pub(crate) struct Context<'a> {
     pub budget: &'a Budget,
     pub warn: &'a dyn Fn(Error),
+    /// Says how a file was read, where that is no cause for doubt.
+    pub note: &'a dyn Fn(&str),
 }
 
 impl Context<'_> {
@@ -67,8 +70,10 @@ pub(crate) struct Selection<'a> {
     pub att: AttOptions<'a>,
     /// Whether the user named the format.
     pub is_named: bool,
-    /// Files with the rules that an ABNF file lacks.
+    /// Files with the rules that an ABNF or ANTLR file lacks.
     pub with: &'a [PathBuf],
+    /// What the terminals of BNF or EBNF are, if the user has said.
+    pub level: Option<Level>,
     /// Whether the values of ABNF are octets of UTF-8, if the user has said.
     pub bytes: Option<bool>,
     /// Whether the lines of a corpus are strings of characters.
@@ -84,6 +89,8 @@ impl Selection<'_> {
             && !matches!(
                 format,
                 Format::Abnf
+                    | Format::Antlr
+                    | Format::Ebnf
                     | Format::Gbnf
                     | Format::Grxml
                     | Format::Srgs
@@ -96,8 +103,11 @@ impl Selection<'_> {
         {
             return Err(Error::input("`start=` applies to grammars only"));
         }
-        if !self.with.is_empty() && format != Format::Abnf {
-            return Err(Error::input("`with=` applies to ABNF only"));
+        if !self.with.is_empty() && !matches!(format, Format::Abnf | Format::Antlr) {
+            return Err(Error::input("`with=` applies to ABNF and ANTLR only"));
+        }
+        if self.level.is_some() && format != Format::Ebnf {
+            return Err(Error::input("`of=` applies to BNF and EBNF only"));
         }
         if self.bytes.is_some() && format != Format::Abnf {
             return Err(Error::input("`bytes=` applies to ABNF only"));

@@ -11,6 +11,8 @@ use crate::error::{Error, Result};
 pub enum Format {
     /// The IETF's ABNF when it is read, unless it has the header of SRGS; SRGS's ABNF when it is written.
     Abnf,
+    /// ANTLR 4, as a grammar of tokens.
+    Antlr,
     /// AT&T text, for OpenFst and HFST.
     Att,
     /// AT&T text as foma takes it.
@@ -23,6 +25,8 @@ pub enum Format {
     Csv,
     /// Graphviz's language.
     Dot,
+    /// BNF and the EBNF of the W3C, of ISO and of Wirth when it is read; the W3C's when it is written.
+    Ebnf,
     /// Pocketsphinx's finite-state grammars.
     Fsg,
     /// llama.cpp's grammars.
@@ -82,6 +86,9 @@ const NAMES: &[(&str, Format)] = &[
     ("yy", Format::Yacc),
     ("yacc", Format::Yacc),
     ("abnf", Format::Abnf),
+    ("ebnf", Format::Ebnf),
+    ("bnf", Format::Ebnf),
+    ("g4", Format::Antlr),
     ("gbnf", Format::Gbnf),
     ("regex", Format::Regex),
     ("grxml", Format::Grxml),
@@ -112,11 +119,6 @@ impl Format {
             (None, None) => Err(Error::input(format!("`{}` has no extension to tell its format", path.display()))
                 .hint("name the format, as in `format=\"att\"`")),
         }
-    }
-
-    /// Whether its symbols are characters.
-    pub(crate) fn is_of_characters(self) -> bool {
-        matches!(self, Self::Abnf | Self::Gbnf | Self::Regex)
     }
 
     /// When it is written; `.abnf` can be read as the IETF's notation too.

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::automata::{att, fsg};
-use super::grammars::{abnf, cfg, gbnf, jsgf, srgs, treebank, yacc};
+use super::grammars::{abnf, antlr, bnf, cfg, gbnf, jsgf, srgs, treebank, yacc};
 use super::io::text;
 use super::{Context, Document, Format, Selection, corpus};
 use crate::error::{Error, Result, Source};
@@ -30,6 +30,8 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
             Document::Corpus(corpus::read(&source, context.budget)?)
         }
         Format::Abnf => Document::Grammar(abnf::read(&source()?, selection, context)?),
+        Format::Ebnf => Document::Grammar(bnf::read(&source()?, selection, context)?),
+        Format::Antlr => Document::Grammar(antlr::read(path, selection, context)?),
         Format::Gbnf => Document::Grammar(gbnf::read(
             &text::read_verbatim(path, context.budget.limits())?,
             selection.start,

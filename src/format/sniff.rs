@@ -62,6 +62,8 @@ impl Format {
             Some(Self::Fsg)
         } else if lines.contains(&"%%") {
             Some(Self::Yacc)
+        } else if lines.iter().any(|line| is_antlr_header(line)) && !text.contains("public <") {
+            Some(Self::Antlr)
         } else if begins("root ::=") {
             Some(Self::Gbnf)
         } else if first.is_some_and(is_rule) || printed::is_printed(text) {
@@ -70,6 +72,11 @@ impl Format {
             is_att(&lines).then_some(Self::Att)
         }
     }
+}
+
+fn is_antlr_header(line: &str) -> bool {
+    let words: Vec<&str> = line.strip_suffix(';').unwrap_or("").split_whitespace().collect();
+    matches!(words[..], ["grammar", _] | ["parser" | "lexer", "grammar", _])
 }
 
 /// Arcs and final states, with some of each unless the file goes on.

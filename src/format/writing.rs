@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::automata::{att, fsg, replace};
-use super::grammars::{cfg, gbnf, jsgf, srgs};
+use super::grammars::{bnf, cfg, gbnf, jsgf, srgs};
 use super::io::output::{self, Files};
 use super::picture::{graphviz, svg};
 use super::{Context, Document, Drawing, Format, Style, corpus, report, spelt_out};
@@ -51,7 +51,7 @@ pub(crate) fn check_holds_languages(format: Format, options: &Style, is_for_file
     match format {
         Format::Replace if is_for_file => options.check(format),
         Format::Png | Format::Pdf if is_for_file => picture(&document, format, budget).map(drop),
-        _ => render(&document, format, options, &Context { budget, warn: &drop }).map(drop),
+        _ => render(&document, format, options, &Context { budget, warn: &drop, note: &|_| {} }).map(drop),
     }
 }
 
@@ -104,6 +104,8 @@ fn text_of(document: &Document, format: Format, options: &Style, context: &Conte
             document @ (Document::Language(_) | Document::Weighted(_) | Document::Grammar(_)),
             Format::Grxml | Format::Srgs | Format::Abnf,
         ) => srgs::write(document, format == Format::Grxml, options.language.or(options.spoken), context),
+        (Document::Grammar(grammar), Format::Ebnf) => bnf::write(grammar, context),
+        (Document::Language(language), Format::Ebnf) => bnf::write(&Grammar::of_language(language, budget)?, context),
         (Document::Grammar(grammar), Format::Gbnf) => gbnf::write(grammar, context),
         (document @ (Document::Language(_) | Document::Weighted(_)), Format::Att | Format::AttFoma) => {
             Ok(att::write(document, &att::SymbolNames::new(&options.att, format == Format::AttFoma, context)?, budget)?
@@ -149,13 +151,15 @@ fn text_of(document: &Document, format: Format, options: &Style, context: &Conte
 
 fn unfit(document: &Document, format: Format) -> Error {
     let (what, formats) = match document {
-        Document::Language(_) => ("a language", "att, fsg, gram, cfg, gbnf, grxml, srgs, regex, replace, dot or svg"),
+        Document::Language(_) => {
+            ("a language", "att, fsg, gram, cfg, ebnf, gbnf, grxml, srgs, regex, replace, dot or svg")
+        }
         Document::Weighted(_) => {
             ("a weighted automaton", "att, fsg, grxml, srgs, replace, dot or svg; `support(w)` drops the weights")
         }
         Document::Grammar(_) => (
             "a grammar",
-            "cfg, gram, gbnf, grxml, srgs, dot or svg; or make an automaton of it first, as with `best(g)`",
+            "cfg, gram, ebnf, gbnf, grxml, srgs, dot or svg; or make an automaton of it first, as with `best(g)`",
         ),
         Document::Corpus(_) => ("a list of words", "txt"),
         Document::Drawing(_) => ("a drawing", "dot, svg, png or pdf"),

@@ -11,7 +11,7 @@ use crate::grammar::{Grammar, Item, Nonterminal, Rule, Terminal};
 use crate::id::Id;
 use crate::symbol::Label;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Builder {
     terminals: Vec<Label>,
     terminal_numbers: HashMap<Label, Terminal>,

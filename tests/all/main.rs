@@ -1,6 +1,8 @@
 //! The tests of the product from outside. They are one program, since each program takes long to build.
 
+mod antlr;
 mod api;
+mod bnf;
 mod calculus;
 mod characters;
 mod command_line;

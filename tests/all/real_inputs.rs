@@ -254,3 +254,43 @@ fn best_is_exact_on_the_shortest_sentences_of_a_dense_grammar() {
     let checks = "for n in range(3) { assert count(x, n) == count(g, n) }; for s in sample(g, 300) { assert s in x }";
     run(&format!("g = read({}); x = best(g); {checks}", quoted(path)));
 }
+
+#[test]
+fn antlr_grammars_judge_their_examples_as_antlr_does() {
+    let Some(top) = shared("data/antlr") else { return };
+    let (scratch, mut count, mut disagreements) = (Folder::new(), 0, Vec::new());
+    for folder in top.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()) {
+        let mut files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path().display().to_string());
+        let grammar = files.find(|name| name.ends_with(".g4") && !name.ends_with("Lexer.g4")).unwrap();
+        let table = std::fs::read_to_string(folder.join("cases.tsv")).unwrap();
+        let cases: Vec<Vec<&str>> = table.lines().map(|line| line.split('\t').collect()).collect();
+        let lines: String = cases.iter().enumerate().map(|(number, case)| format!("{number} {}\n", case[2])).collect();
+        let accepted = scratch.fsc(&["filter", &grammar, "-m", "g", "--key", "--start", cases[0][0]], lines).success();
+        let accepted: Vec<&str> = accepted.lines().filter_map(|line| line.split(' ').next()).collect();
+        for (number, case) in cases.iter().enumerate() {
+            if accepted.contains(&number.to_string().as_str()) != (case[1] == "true") {
+                disagreements.push(format!("{} {}", folder.file_name().unwrap().display(), number + 1));
+            }
+        }
+        count += cases.len();
+    }
+    assert_eq!((count, disagreements), (644, Vec::new()));
+}
+
+#[test]
+fn every_bnf_loads_and_semver_is_its_recommended_pattern() {
+    let Some(folder) = shared("data/bnf") else { return };
+    let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    for path in files.filter(|path| !path.file_name().unwrap().to_string_lossy().starts_with("LICENSE")) {
+        let level =
+            if path.ends_with("semver.bnf") || path.ends_with("npm-range.bnf") { "characters" } else { "tokens" };
+        assert_says(
+            messages(&format!("assert shortest(read({})) != ∅", quoted(&path))),
+            &[&format!("grammar of {level}")],
+        );
+    }
+    let (number, name) = ("(0|[1-9][0-9]*)", "[0-9]*[a-zA-Z-][0-9a-zA-Z-]*");
+    let (part, build) = (format!("({number}|{name})"), "[0-9a-zA-Z-]+");
+    let pattern = format!(r"{number}\.{number}\.{number}(-{part}(\.{part})*)?(\+{build}(\.{build})*)?");
+    run(&format!("assert read({}) == `{pattern}`", quoted(folder.join("semver.bnf"))));
+}

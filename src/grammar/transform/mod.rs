@@ -4,6 +4,7 @@ pub(super) mod cnf;
 pub(super) mod gnf;
 pub(super) mod of_language;
 pub(super) mod right_recursive;
+pub(super) mod transduce;
 pub(super) mod unfold;
 mod utf8;
 mod word_lists;

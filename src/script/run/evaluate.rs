@@ -39,7 +39,11 @@ impl Scope<'_> {
 
     /// Runs a reader or writer, whose warnings are about `span` unless they know better.
     pub(crate) fn with_files<T>(&self, span: &Span, work: impl FnOnce(&format::Context) -> Result<T>) -> Result<T> {
-        work(&format::Context { budget: self.budget, warn: &|warning| self.warn(span, warning) })
+        work(&format::Context {
+            budget: self.budget,
+            warn: &|warning| self.warn(span, warning),
+            note: &|note| self.host.note(note),
+        })
     }
 
     pub(crate) fn evaluate(&self, expr: &Expr) -> Result<Value> {

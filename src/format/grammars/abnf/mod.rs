@@ -6,7 +6,7 @@ mod tokens;
 use indexmap::IndexMap;
 use tokens::{Token, tokens};
 
-use super::ebnf::{Row, Rules, evenly};
+use super::rules::{Row, Rules, evenly};
 use crate::automaton::KeySet;
 use crate::automaton::deeper;
 use crate::error::some_of;
@@ -87,10 +87,8 @@ impl<'a> File<'a> {
         let used: KeySet<usize> = (0..count).flat_map(used_by).collect();
         let tops =
             some_of((1..count).filter(|rule| !used.contains(rule)).map(|rule| format!("`{}`", self.rules[rule].0)));
-        let doubt =
-            format!("the start is the first rule, `{first}`, which reaches only {} of {count} rules", reached.len());
-        let others = if tops.is_empty() { String::new() } else { format!("; no rule uses {tops}") };
-        (context.warn)(self.source.error(first, doubt).hint(format!("`start=` or --start names another{others}")));
+        let doubt = super::small_start(first, reached.len(), count, &tops);
+        (context.warn)(doubt.at(|| self.source.place(self.source.span_of(first))));
     }
 }
 

@@ -9,6 +9,7 @@ use super::tokens::{Token, Tokens};
 use crate::automaton::cost;
 use crate::error::{Result, Source, some_of};
 use crate::format::Context;
+use crate::format::grammars::escape;
 use crate::grammar::{Builder, Grammar, Item};
 use crate::symbol::Label;
 
@@ -90,31 +91,6 @@ fn without_weight<'a>(source: &Source, rhs: &'a str) -> Result<(&'a str, Option<
 
 /// The value and the length of the string that `text` begins with.
 fn python_string(text: &str) -> Option<(String, usize)> {
-    let mut chars = text.chars();
-    let (quote, mut value) = (chars.next().filter(|c| "'\"".contains(*c))?, String::new());
-    loop {
-        let c = match chars.next()? {
-            c if c == quote => break,
-            '\\' => match chars.next()? {
-                'n' => '\n',
-                'r' => '\r',
-                't' => '\t',
-                kind @ ('x' | 'u' | 'U') => {
-                    let count = if kind == 'x' {
-                        2
-                    } else if kind == 'u' {
-                        4
-                    } else {
-                        8
-                    };
-                    char::from_u32(u32::from_str_radix(&chars.by_ref().take(count).collect::<String>(), 16).ok()?)?
-                }
-                other => other,
-            },
-            c => c,
-        };
-        value.push(c);
-    }
-    let rest = chars.as_str();
-    (rest.is_empty() || rest.starts_with(' ')).then_some((value, text.len() - rest.len()))
+    let length = escape::quoted_length(text).filter(|_| text.starts_with(['\'', '"']))?;
+    (text.len() == length || text[length..].starts_with(' ')).then(|| (escape::unescaped(&text[1..length - 1]), length))
 }

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use crate::automaton::{cost, deeper};
 use crate::error::{Error, Result, Source};
 use crate::format::Context;
-use crate::format::grammars::ebnf::{Row, Rules, evenly};
+use crate::format::grammars::rules::{Row, Rules, evenly};
 use crate::grammar::{Grammar, Item, Nonterminal};
 use crate::symbol::CharSet;
 

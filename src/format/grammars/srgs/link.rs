@@ -10,7 +10,7 @@ use super::{Contents, DTMF, Expansion, Span, Special, error_at, is_key, load};
 use crate::automaton::deeper;
 use crate::error::{Error, Result, Source};
 use crate::format::Context;
-use crate::format::grammars::ebnf::{Row, Rules, evenly};
+use crate::format::grammars::rules::{Row, Rules, evenly};
 use crate::grammar::{Grammar, Item, Nonterminal, Provenance};
 use crate::symbol::Label;
 

@@ -89,6 +89,28 @@ impl<'a> Rules<'a> {
         Ok([row.repeat(least), rest].concat())
     }
 
+    /// The rules so far, without weights. Its nonterminals are those of `builder`.
+    pub fn so_far(&self, start: Nonterminal) -> Result<Grammar> {
+        self.budget.spend(cost::SET_UP * self.rules.len())?;
+        let mut builder = self.builder.clone();
+        self.rules.iter().for_each(|(lhs, rhs, _)| builder.add(*lhs, rhs.clone()));
+        Ok(builder.finish(start))
+    }
+
+    /// Adds the rules of another grammar, under new names, and returns its start.
+    pub fn adopt(&mut self, other: &Grammar) -> Row {
+        let names: Vec<Nonterminal> = other.nonterminals().map(|_| self.builder.fresh(&self.current)).collect();
+        for rule in other.rules() {
+            let item = |item: &Item| match *item {
+                Item::Terminal(terminal) => self.builder.terminal(other.terminals()[terminal].clone()),
+                Item::Nonterminal(called) => Item::Nonterminal(names[called]),
+            };
+            let rhs = rule.rhs.iter().map(item).collect();
+            self.rules.push((names[rule.lhs], rhs, 1.0));
+        }
+        vec![Item::Nonterminal(names[other.start()])]
+    }
+
     pub fn gap(&mut self, error: impl Fn() -> Error + 'a) -> Row {
         let gap = self.builder.fresh("missing");
         self.gaps.push((gap, Box::new(error)));

@@ -1,0 +1,73 @@
+//! ANTLR 4, as a grammar of tokens. Of the lexer, only the names of its tokens count, and the literals that they name.
+
+mod file;
+mod rules;
+mod tokens;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::error::{Error, Result, Source};
+use crate::format::io::text;
+use crate::format::{Context, Selection};
+use crate::grammar::{Grammar, Provenance};
+
+/// A file, and whether its rules count or only its tokens.
+struct Loaded {
+    path: PathBuf,
+    source: Source,
+    gives_rules: bool,
+}
+
+pub(in crate::format) fn read(path: &Path, selection: &Selection, context: &Context) -> Result<Grammar> {
+    let (mut loaded, mut missing_lexer) = (Vec::new(), None);
+    // Depth first, since the first rule of a name is the one that counts.
+    let mut pending = vec![(path.to_owned(), true)];
+    while let Some((path, gives_rules)) = pending.pop() {
+        let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
+        if loaded.iter().any(|other: &Loaded| other.path == identity) {
+            continue;
+        }
+        let source = text::read(&path, context.budget.limits())?;
+        let file = file::read(&source, context.budget)?;
+        let find = |name: &str| {
+            find(name, &path, selection.with).ok_or_else(|| {
+                let error = source.error(name, format!("there is no file `{name}.g4` beside this one"));
+                error.hint("`with=` (--with) names one that is elsewhere")
+            })
+        };
+        match file.vocabulary.map(find) {
+            Some(Ok(lexer)) => pending.push((lexer, false)),
+            Some(Err(error)) => missing_lexer = Some(error),
+            None if file.is_parser_only && loaded.is_empty() => {
+                pending.extend(selection.with.iter().map(|lexer| (lexer.clone(), false)))
+            }
+            None => {}
+        }
+        file.imports.iter().rev().try_for_each(|name| find(name).map(|path| pending.push((path, gives_rules))))?;
+        loaded.push(Loaded { path: identity, source, gives_rules });
+    }
+    let mut files = Vec::new();
+    for Loaded { source, gives_rules, .. } in &loaded {
+        let mut file = file::read(source, context.budget)?;
+        file.rules.retain(|_| *gives_rules);
+        files.push((source, file));
+    }
+    if files.iter().all(|(_, file)| file.rules.is_empty()) {
+        return Err(Error::input(format!("`{}` has no rules of a parser", loaded[0].source.name))
+            .hint("a grammar is read as one of tokens; name the parser's file, which finds its lexer"));
+    }
+    let mut grammar = rules::grammar(&files, missing_lexer, selection.start, context)?;
+    let paths = loaded.iter().map(|each| each.path.clone()).collect();
+    grammar.file = Some(Arc::new(Provenance { paths, ..Provenance::default() }));
+    Ok(grammar)
+}
+
+fn find(name: &str, user: &Path, others: &[PathBuf]) -> Option<PathBuf> {
+    let beside = user.with_file_name(format!("{name}.g4"));
+    others
+        .iter()
+        .find(|other| other.file_name() == beside.file_name())
+        .cloned()
+        .or(Some(beside).filter(|path| path.is_file()))
+}

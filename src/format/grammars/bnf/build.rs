@@ -1,0 +1,208 @@
+//! From the trees of the rules to a grammar.
+
+use indexmap::IndexMap;
+
+use super::level::means_empty;
+use super::{Definitions, Expr, Level};
+use crate::approx::exact::exact;
+use crate::automaton::{KeySet, deeper};
+use crate::error::{Error, Result, Source};
+use crate::format::Context;
+use crate::format::grammars::rules::{Row, Rules, evenly};
+use crate::grammar::{Grammar, Item, Nonterminal};
+use crate::symbol::{CharSet, Label};
+
+pub(super) struct Built {
+    pub grammar: Grammar,
+    /// The names that were taken for tokens.
+    pub tokens: KeySet<String>,
+}
+
+/// `own` stands for the strings of `kept` that `taken` lacks. It gets its rules once those two have all of theirs.
+struct Exception<'a> {
+    own: Nonterminal,
+    kept: Nonterminal,
+    taken: Nonterminal,
+    place: &'a str,
+}
+
+struct Builder<'a> {
+    source: &'a Source,
+    definitions: &'a Definitions<'a>,
+    level: Level,
+    context: &'a Context<'a>,
+    rules: Rules<'a>,
+    /// The nonterminal of each definition that is needed.
+    wanted: IndexMap<usize, Nonterminal>,
+    exceptions: Vec<Exception<'a>>,
+    tokens: KeySet<String>,
+    empty_names: KeySet<&'a str>,
+}
+
+pub(super) fn build(
+    source: &Source,
+    definitions: &Definitions,
+    start: usize,
+    level: Level,
+    context: &Context,
+) -> Result<Built> {
+    let mut builder = Builder {
+        source,
+        definitions,
+        level,
+        context,
+        rules: Rules::new(context.budget),
+        wanted: IndexMap::new(),
+        exceptions: Vec::new(),
+        tokens: KeySet::default(),
+        empty_names: KeySet::default(),
+    };
+    // Rules get their names before any helper can take one.
+    definitions.keys().for_each(|name| _ = builder.rules.builder.nonterminal(name));
+    let (start, mut done) = (builder.nonterminal(start), 0);
+    while let Some((&position, &lhs)) = builder.wanted.get_index(done) {
+        builder.define(position, lhs)?;
+        done += 1;
+    }
+    builder.settle_exceptions(start)?;
+    Ok(Built { grammar: builder.rules.finish(start, context)?, tokens: builder.tokens })
+}
+
+impl<'a> Builder<'a> {
+    fn nonterminal(&mut self, position: usize) -> Nonterminal {
+        let name = self.definitions.get_index(position).map_or("", |entry| entry.0);
+        *self.wanted.entry(position).or_insert_with(|| self.rules.builder.nonterminal(name))
+    }
+
+    fn define(&mut self, position: usize, lhs: Nonterminal) -> Result<()> {
+        let Some((name, definition)) = self.definitions.get_index(position) else { return Ok(()) };
+        self.rules.current.clone_from(name);
+        for body in &definition.bodies {
+            let rows = self.alternatives(body)?;
+            self.rules.add(lhs, evenly(rows));
+        }
+        Ok(())
+    }
+
+    fn alternatives(&mut self, expr: &'a Expr<'a>) -> Result<Vec<Row>> {
+        let Expr::Choice(items) = expr else { return Ok(vec![self.row(expr)?]) };
+        // Single characters make one class, which keeps automata and patterns small.
+        let is_merged = |item: &Expr| self.level == Level::Characters && chars_of(item).is_some();
+        let (singles, others): (Vec<&Expr>, Vec<&Expr>) = items.iter().partition(|item| is_merged(item));
+        let sets: Vec<CharSet> = singles.into_iter().filter_map(chars_of).collect();
+        let mut rows = Vec::from_iter((!sets.is_empty()).then(|| self.rules.class(CharSet::union(&sets))));
+        others.into_iter().try_for_each(|item| self.row(item).map(|row| rows.push(row)))?;
+        Ok(rows)
+    }
+
+    fn row(&mut self, expr: &'a Expr<'a>) -> Result<Row> {
+        let source = self.source;
+        deeper(|| match expr {
+            Expr::Name(name, place) => self.reference(name, place),
+            Expr::Literal { text, .. } if self.level == Level::Tokens && !text.is_empty() => Ok(self.token(text)),
+            Expr::Literal { text, .. } => Ok(text.chars().flat_map(|c| self.rules.class(CharSet::of([c]))).collect()),
+            Expr::Class(set) => Ok(self.rules.class(set.clone())),
+            Expr::Prose(text) => {
+                let error = source.error(text, format!("`{text}` is prose, which cannot be read"));
+                Err(error.hint("write it as rules; or, in a grammar of tokens, as the whole rule of a token"))
+            }
+            Expr::Row(items) => Ok(items.iter().map(|item| self.row(item)).collect::<Result<Vec<_>>>()?.concat()),
+            Expr::Choice(_) => self.alternatives(expr).map(|rows| self.rules.choice(evenly(rows))),
+            Expr::Repeat { body, least, most, place } => {
+                let row = self.row(body)?;
+                source.locate(place, self.rules.repeat(row, *least, *most, 0.5))
+            }
+            Expr::Except { kept, taken, place } => {
+                let (kept, taken) = (self.helper(kept)?, self.helper(taken)?);
+                let own = self.rules.builder.fresh(&self.rules.current);
+                self.exceptions.push(Exception { own, kept, taken, place });
+                Ok(vec![Item::Nonterminal(own)])
+            }
+        })
+    }
+
+    fn token(&mut self, text: &str) -> Row {
+        vec![self.rules.builder.terminal(Label::plain(text))]
+    }
+
+    fn helper(&mut self, expr: &'a Expr<'a>) -> Result<Nonterminal> {
+        let (rows, helper) = (self.alternatives(expr)?, self.rules.builder.fresh(&self.rules.current));
+        self.rules.add(helper, evenly(rows));
+        Ok(helper)
+    }
+
+    fn reference(&mut self, name: &'a str, place: &str) -> Result<Row> {
+        let position = self.definitions.get_index_of(name);
+        match position {
+            None if means_empty(name) => {
+                if self.empty_names.insert(name) {
+                    (self.context.warn)(
+                        self.source.error(place, format!("`{name}` has no rule, and is taken for the empty string")),
+                    );
+                }
+                Ok(Row::new())
+            }
+            Some(rule) if self.level == Level::Characters || self.wanted.contains_key(&rule) => {
+                Ok(vec![Item::Nonterminal(self.nonterminal(rule))])
+            }
+            None if self.level == Level::Characters => {
+                let error = self.source.error(place, format!("`{name}` is used but not defined"));
+                Err(error.suggest(name, self.definitions.keys().map(String::as_str)))
+            }
+            Some(rule) if !self.tokens.contains(name) && !self.definitions[rule].is_token() => {
+                Ok(vec![Item::Nonterminal(self.nonterminal(rule))])
+            }
+            _ => {
+                self.tokens.insert(name.to_owned());
+                Ok(self.token(name))
+            }
+        }
+    }
+
+    /// Those within others come first.
+    fn settle_exceptions(&mut self, start: Nonterminal) -> Result<()> {
+        while let Some(first) = self.exceptions.first() {
+            let (so_far, place) = (self.rules.so_far(start)?, first.place);
+            let open: Vec<Nonterminal> = self.exceptions.iter().map(|exception| exception.own).collect();
+            for exception in std::mem::take(&mut self.exceptions) {
+                let sides = [exception.kept, exception.taken].map(|side| so_far.with_start(side));
+                self.context.budget.spend(so_far.rules().len())?;
+                if sides.iter().map(|side| side.reachable(|_| true)).any(|reached| open.iter().any(|&own| reached[own]))
+                {
+                    self.exceptions.push(exception);
+                    continue;
+                }
+                let rest =
+                    self.source.locate(exception.place, self.subtract(&sides[0].reduced(), &sides[1].reduced()))?;
+                self.rules.current = so_far.name(exception.own).to_string();
+                let row = self.rules.adopt(&rest);
+                self.rules.add(exception.own, evenly(vec![row]));
+            }
+            if self.exceptions.len() == open.len() {
+                return Err(self.source.error(
+                    place,
+                    "this difference cannot be computed: it rests on one that is part of its own recursion",
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn subtract(&self, kept: &Grammar, taken: &Grammar) -> Result<Grammar> {
+        let budget = self.context.budget;
+        if let Some(derivation) = taken.self_embedding() {
+            let cause = "this difference cannot be computed: what is taken away may not be regular";
+            return Err(Error::input(cause).hint(format!("it is self-embedding: {derivation}")));
+        }
+        let taken = exact(taken, budget)?.regular(budget)?;
+        if kept.self_embedding().is_some() {
+            return kept.without(&taken, budget);
+        }
+        let rest = exact(kept, budget)?.regular(budget)?.difference(&taken, budget)?;
+        Grammar::of_language(&rest.with_fewest_labels(budget)?.into(), budget)
+    }
+}
+
+fn chars_of(expr: &Expr) -> Option<CharSet> {
+    if let Expr::Class(set) = expr { Some(set.clone()) } else { super::parse::single(expr).map(|c| CharSet::of([c])) }
+}

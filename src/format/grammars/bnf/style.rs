@@ -1,0 +1,135 @@
+//! What the signs of one file mean.
+
+use hashbrown::HashSet;
+
+use super::Level;
+use super::write::{OF_CHARACTERS, OF_TOKENS};
+use crate::automaton::cost;
+use crate::error::{Result, Source};
+use crate::format::Context;
+
+/// Longer ones come first, since they end in the shorter.
+const DEFINERS: [&str; 7] = ["::=", ":=", "-->", "->", "→", "=", ":"];
+
+pub(super) struct Style {
+    /// What stands between a rule's name and its body.
+    pub definer: &'static str,
+    /// Whether names are written `<so>`, and bare words are terminals.
+    pub has_angles: bool,
+    /// Whether even signs such as `+` and `(` stand bare as terminals.
+    pub has_bare_signs: bool,
+    /// Whether `{ }` only groups, since `*` or `...` says what repeats.
+    pub braces_only_group: bool,
+    /// Whether `...` repeats what stands before it, as in the SQL standard.
+    pub has_repeating_dots: bool,
+    /// Whether a `[ ]` that could be either is an option, and not a class of characters.
+    pub prefers_options: bool,
+    pub has_escapes: bool,
+    pub declared_level: Option<Level>,
+    /// The last word of each name that has a rule.
+    pub defined: HashSet<String>,
+}
+
+pub(super) fn is_name_char(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+/// The name of the rule that a line begins, and what follows that name.
+fn head(line: &str) -> Option<(&str, &str)> {
+    let line = line.trim_start();
+    let line = line.strip_prefix('[').and_then(|rest| rest.split_once(']')).map_or(line, |(_, rest)| rest.trim_start());
+    let end = match line.strip_prefix('<') {
+        Some(_) => line.find('>')? + 1,
+        None => line.find(|c: char| !is_name_char(c) && !" -.".contains(c)).unwrap_or(line.len()),
+    };
+    let name = line[..end].trim_end_matches([' ', '-']);
+    Some((name, line[name.len()..].trim_start())).filter(|_| !name.is_empty())
+}
+
+impl Style {
+    pub fn of(source: &Source, context: &Context) -> Result<Self> {
+        let text = &source.text;
+        context.budget.spend(cost::SORT * text.len())?;
+        // A name may have a line to itself.
+        let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
+        let heads: Vec<(&str, &str)> = (lines.iter().enumerate())
+            .filter_map(|(at, line)| {
+                let (name, rest) = head(line)?;
+                let rest = if rest.is_empty() { lines.get(at + 1)?.trim_start() } else { rest };
+                Some((name, DEFINERS.into_iter().find(|definer| rest.starts_with(definer))?))
+            })
+            .collect();
+        let uses = |definer: &str| heads.iter().filter(|head| head.1 == definer).count();
+        // Comments and prose have colons and equals signs too, but never `::=`.
+        let most_used =
+            DEFINERS.into_iter().rev().max_by_key(|&definer| (definer == "::=" && uses(definer) > 0, uses(definer)));
+        let definer =
+            most_used.filter(|&definer| uses(definer) > 0).unwrap_or(if text.contains("::=") { "::=" } else { "=" });
+        let names: Vec<&str> = heads.iter().filter(|head| head.1 == definer).map(|head| head.0).collect();
+        let has_angles = 2 * names.iter().filter(|name| name.starts_with('<')).count() > names.len();
+        let declared = [(OF_TOKENS, Level::Tokens), (OF_CHARACTERS, Level::Characters)];
+        let declared_level = declared.into_iter().find_map(|(line, level)| text.starts_with(line).then_some(level));
+        let has_repeating_dots =
+            has_angles && [">...", "}...", "]..."].iter().any(|dots| text.replace(' ', "").contains(dots));
+        let mut style = Self {
+            definer,
+            has_angles,
+            has_bare_signs: has_angles && !quotes_anything(text),
+            braces_only_group: has_repeating_dots
+                || ["}*", "}+", "}?"].iter().any(|sign| text.contains(&format!(">{sign}"))),
+            has_repeating_dots,
+            prefers_options: has_angles || definer != "::=",
+            has_escapes: declared_level.is_none() && has_escapes(text),
+            declared_level,
+            defined: names.iter().filter_map(|name| name.rsplit(' ').next()).map(String::from).collect(),
+        };
+        let insides = || text.split('[').skip(1).filter_map(|rest| rest.lines().next());
+        style.prefers_options |= declared_level.is_none() && insides().any(|inside| style.begins_option(inside));
+        Ok(style)
+    }
+
+    /// Whether what follows a `[` is surely an option: a rule's name, or a string that stands alone.
+    fn begins_option(&self, inside: &str) -> bool {
+        let inside = inside.trim_start();
+        let name = &inside[..inside.find(|c| !is_name_char(c) && c != '-').unwrap_or(inside.len())];
+        let after_string = ['"', '\''].into_iter().find_map(|quote| {
+            let (string, rest) = inside.strip_prefix(quote)?.split_once(quote)?;
+            (!string.is_empty() && !string.contains([']', ' '])).then_some(rest)
+        });
+        name.len() > 1 && self.defined.contains(name) || after_string.is_some_and(|rest| rest.starts_with([' ', ']']))
+    }
+
+    /// Whether `[inside]` is a class of characters.
+    pub fn is_class(&self, inside: &str) -> bool {
+        let chars: Vec<char> = inside.chars().collect();
+        let is_range = |at: usize| {
+            let (first, last) = (chars[at - 1], chars[at + 1]);
+            let is_alone = at == 1 || at >= 4 && chars[at - 3] == '-' || !chars[at - 2].is_alphanumeric();
+            chars[at] == '-' && first.is_alphanumeric() && last.is_alphanumeric() && first < last && is_alone
+        };
+        let has_range = (1..chars.len().saturating_sub(1)).any(is_range) && !inside.contains(['<', ' ']);
+        let is_surely_class =
+            inside.starts_with('^') || inside.starts_with("#x") || has_range && !self.begins_option(inside);
+        !inside.is_empty() && (is_surely_class || !self.prefers_options)
+    }
+}
+
+/// Whether any terminal stands in quotes.
+fn quotes_anything(text: &str) -> bool {
+    let is_quoted = |word: &str| {
+        let inside = ['"', '\''].into_iter().find_map(|quote| word.strip_prefix(quote)?.strip_suffix(quote));
+        inside.is_some_and(|inside| !inside.is_empty())
+    };
+    text.split(|c: char| c.is_whitespace())
+        .any(|word| is_quoted(word) || is_quoted(word.trim_matches(|c| !"\"'".contains(c))))
+}
+
+/// The standards have no escapes, and show that by a string of one backslash. Others write `"\n"` and `"\""`.
+fn has_escapes(text: &str) -> bool {
+    let stands_alone =
+        |string: &str| text.match_indices(string).any(|(at, _)| !text[at + string.len()..].starts_with(['"', '\'']));
+    let has_lone_backslash = stands_alone(r"'\'")
+        || stands_alone(r#""\""#)
+        || text.contains(r"\]") && !text.contains(r"\[") && !text.contains(r"\\]");
+    !has_lone_backslash && [r"\n", r"\t", r"\r", r"\\", r#"\""#, r"\'"].iter().any(|escape| text.contains(escape))
+}

@@ -1,0 +1,290 @@
+//! The tokens of BNF and EBNF. Comments, the numbers of rules and the W3C's constraints are dropped.
+
+use super::style::{Style, is_name_char};
+use crate::automaton::cost;
+use crate::error::{Result, Source};
+use crate::format::Context;
+use crate::symbol::CharSet;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Token {
+    Name(String),
+    Defines,
+    Quoted(String),
+    /// A terminal without quotes.
+    Bare,
+    Class(CharSet),
+    Number(usize),
+    /// `? … ?`.
+    Prose,
+    /// `...`, `..` or `…`.
+    Dots,
+    /// From here on, the rules are those of tokens.
+    Terminals,
+    /// `@pass`, whose body says what may stand between tokens.
+    Pass,
+    Sign,
+}
+
+pub(super) struct Lexeme<'a> {
+    pub token: Token,
+    pub text: &'a str,
+    pub begins_line: bool,
+    /// Whether no white space parts it from the one before.
+    pub is_attached: bool,
+}
+
+impl Lexeme<'_> {
+    pub fn is(&self, sign: &str) -> bool {
+        self.token == Token::Sign && self.text == sign
+    }
+
+    fn ends_operand(&self) -> bool {
+        match self.token {
+            Token::Sign => ")]}?*+".contains(self.text),
+            Token::Defines | Token::Dots | Token::Terminals | Token::Pass => false,
+            _ => true,
+        }
+    }
+}
+
+struct Lexer<'a, 'b> {
+    source: &'a Source,
+    style: &'b Style,
+    done: Vec<Lexeme<'a>>,
+    /// The first escape that was read as one.
+    escape: Option<&'a str>,
+}
+
+pub(super) fn tokens<'a>(source: &'a Source, style: &Style, context: &Context) -> Result<Vec<Lexeme<'a>>> {
+    let mut lexer = Lexer { source, style, done: Vec::new(), escape: None };
+    let (mut rest, mut begins_line) = (source.text.as_str(), true);
+    loop {
+        let gap = &rest[..rest.len() - rest.trim_start().len()];
+        (rest, begins_line) = (&rest[gap.len()..], begins_line || gap.contains('\n'));
+        if rest.is_empty() {
+            break;
+        }
+        let length = match lexer.skipped(rest, begins_line)? {
+            Some(length) => length,
+            None => {
+                let (token, length) = lexer.token(rest)?;
+                let is_attached = gap.is_empty();
+                lexer.done.push(Lexeme {
+                    token,
+                    text: &rest[..length],
+                    begins_line: std::mem::take(&mut begins_line),
+                    is_attached,
+                });
+                length
+            }
+        };
+        context.budget.spend(cost::SET_UP + length)?;
+        rest = &rest[length..];
+    }
+    if let Some(escape) = lexer.escape {
+        let doubt = source.error(escape, "a backslash is taken as an escape here, though the standards have none");
+        (context.warn)(doubt.hint("`#x5C` is a backslash in any case"));
+    }
+    Ok(lexer.done)
+}
+
+/// So far ahead is a closing sign looked for that must stand on the same line.
+const LONGEST_LINE: usize = 4000;
+
+fn line_of(rest: &str) -> &str {
+    let end = rest.char_indices().take(LONGEST_LINE).find(|&(_, c)| c == '\n').map(|(at, _)| at);
+    &rest[..end.unwrap_or_else(|| rest.char_indices().nth(LONGEST_LINE).map_or(rest.len(), |(at, _)| at))]
+}
+
+/// The code and the length of `#x41`.
+fn hex(text: &str) -> Option<(u32, usize)> {
+    let digits = text.strip_prefix("#x")?;
+    let length = digits.find(|c: char| !c.is_ascii_hexdigit()).unwrap_or(digits.len());
+    Some((u32::from_str_radix(&digits[..length], 16).ok()?, 2 + length))
+}
+
+impl<'a> Lexer<'a, '_> {
+    /// The length of a comment or its like.
+    fn skipped(&self, rest: &'a str, begins_line: bool) -> Result<Option<usize>> {
+        // Among bare terminals, these signs are comments only at the beginning of a line.
+        let may_be_comment = begins_line || !self.style.has_bare_signs;
+        let unclosed = || self.source.error(&rest[..2], "this comment is never closed");
+        let is_line_comment = rest.starts_with("//")
+            || rest.starts_with('#') && hex(rest).is_none()
+            || rest.starts_with(';') && begins_line && self.style.has_angles && !line_of(rest)[1..].trim().is_empty();
+        Ok(if rest.starts_with("/*") && (may_be_comment || line_of(rest).contains("*/")) {
+            Some(rest[2..].find("*/").ok_or_else(unclosed)? + 4)
+        } else if rest.starts_with("(*") && may_be_comment {
+            Some(nested_comment(rest).ok_or_else(unclosed)?)
+        } else if is_line_comment && may_be_comment {
+            Some(rest.find('\n').unwrap_or(rest.len()))
+        } else if let Some((inside, after)) = rest.strip_prefix('[').and_then(|rest| line_of(rest).split_once(']')) {
+            let is_number = begins_line
+                && inside.starts_with(|c: char| c.is_ascii_digit())
+                && inside.chars().all(|c| c.is_ascii_alphanumeric() || c == '.')
+                && after.split_once(self.style.definer).is_some_and(|(name, _)| name.split_whitespace().count() == 1);
+            let is_constraint = ["wfc:", "vc:"].iter().any(|kind| inside.trim_start().to_lowercase().starts_with(kind));
+            (is_number || is_constraint).then_some(inside.len() + 2)
+        } else {
+            None
+        })
+    }
+
+    fn token(&mut self, rest: &'a str) -> Result<(Token, usize)> {
+        let (style, first) = (self.style, rest.chars().next().unwrap_or(' '));
+        let follows_operand = self.done.last().is_some_and(Lexeme::ends_operand);
+        let marks = [("@terminals", Token::Terminals), ("<?TOKENS?>", Token::Terminals), ("@pass", Token::Pass)];
+        let dots = ["...", "..", "…"].into_iter().find(|dots| rest.starts_with(dots));
+        if let Some((mark, token)) = marks.into_iter().find(|(mark, _)| rest.starts_with(mark)) {
+            return Ok((token, mark.len()));
+        }
+        if rest.starts_with(style.definer) && self.may_define() {
+            return Ok((Token::Defines, style.definer.len()));
+        }
+        if let Some(found) = angled_name(rest).or_else(|| self.string(rest)).or_else(|| self.class(rest)) {
+            return Ok(found);
+        }
+        Ok(match (first, hex(rest), dots) {
+            (_, Some((code, length)), _) => (Token::Class(CharSet::of_codes([(code, code)])), length),
+            (_, _, Some(dots)) if !style.has_bare_signs || dots != ".." => (Token::Dots, dots.len()),
+            _ if style.has_bare_signs => bare(rest),
+            ('?', ..) if !follows_operand => {
+                let length = rest[1..]
+                    .find('?')
+                    .ok_or_else(|| self.source.error(&rest[..1], "this `?` follows nothing, and is never closed"))?;
+                (Token::Prose, length + 2)
+            }
+            ('\'' | '"' | '`' | '‘' | '“', ..) => {
+                return Err(self.source.error(&rest[..first.len_utf8()], "this quote is not closed on its line"));
+            }
+            _ if is_name_char(first) => self.word(rest),
+            _ => (Token::Sign, first.len_utf8()),
+        })
+    }
+
+    /// Among bare terminals, `=` and its like define only after a name that begins a line.
+    fn may_define(&self) -> bool {
+        let follows_head =
+            self.done.last().is_some_and(|last| matches!(last.token, Token::Name(_)) && last.begins_line);
+        self.style.definer == "::=" || !self.style.has_bare_signs || follows_head
+    }
+
+    /// A hyphen within a word joins it, and so does a point where no point ends a rule.
+    fn word(&self, rest: &str) -> (Token, usize) {
+        let joiners = if self.style.definer == "::=" { "-." } else { "-" };
+        let joins = |at: usize, c: char| joiners.contains(c) && rest[at + 1..].starts_with(is_name_char);
+        let length =
+            rest.char_indices().find(|&(at, c)| !is_name_char(c) && !joins(at, c)).map_or(rest.len(), |(at, _)| at);
+        match rest[..length].parse() {
+            Ok(count) if !self.style.has_angles && rest[length..].trim_start().starts_with('*') => {
+                (Token::Number(count), length)
+            }
+            _ if self.style.has_angles || rest.starts_with(|c: char| c.is_ascii_digit()) => (Token::Bare, length),
+            _ => (Token::Name(rest[..length].to_owned()), length),
+        }
+    }
+
+    fn string(&mut self, rest: &'a str) -> Option<(Token, usize)> {
+        let quotes = [('\'', '\''), ('"', '"'), ('`', '`'), ('‘', '’'), ('“', '”')];
+        let (open, close) = quotes.into_iter().find(|quotes| rest.starts_with(quotes.0))?;
+        let (mut inside, mut text) = (&line_of(rest)[open.len_utf8()..], String::new());
+        if self.style.has_bare_signs && !inside.starts_with(close) {
+            return None;
+        }
+        // `"""` is how some write the quote itself.
+        if inside.starts_with([close; 2].iter().collect::<String>().as_str())
+            && !inside[2 * close.len_utf8()..].starts_with(close)
+        {
+            return Some((Token::Quoted(close.into()), open.len_utf8() + 2 * close.len_utf8()));
+        }
+        while !inside.starts_with(close) {
+            let (c, length) = self.character(inside, open != '`')?;
+            text.push(c);
+            inside = &inside[length..];
+        }
+        Some((
+            Token::Quoted(text),
+            self.source.span_of(inside).start - self.source.span_of(rest).start + close.len_utf8(),
+        ))
+    }
+
+    fn class(&mut self, rest: &'a str) -> Option<(Token, usize)> {
+        let line = line_of(rest.strip_prefix('[')?);
+        let is_escaped =
+            |at: usize| self.style.has_escapes && (line[..at].len() - line[..at].trim_end_matches('\\').len()) % 2 == 1;
+        let end = line.match_indices(']').map(|(at, _)| at).find(|&at| !is_escaped(at))?;
+        if !self.style.is_class(&line[..end]) {
+            return None;
+        }
+        let (is_negated, mut ranges) = (line.starts_with('^') && end > 1, Vec::new());
+        let mut inside = &line[usize::from(is_negated)..end];
+        while !inside.is_empty() {
+            let first = self.member(&mut inside)?;
+            let last = match inside.strip_prefix('-').filter(|after| !after.is_empty()) {
+                Some(after) => {
+                    inside = after;
+                    self.member(&mut inside)?
+                }
+                None => first,
+            };
+            // In `[+-*]` the hyphen can only be meant as itself.
+            ranges.extend(if first <= last {
+                vec![(first, last)]
+            } else {
+                [first, '-'.into(), last].map(|code| (code, code)).to_vec()
+            });
+        }
+        let set = CharSet::of_codes(ranges);
+        Some((Token::Class(if is_negated { set.complement() } else { set }), end + 2))
+    }
+
+    /// Takes the first character of a class off `inside`.
+    fn member(&mut self, inside: &mut &'a str) -> Option<u32> {
+        let (code, length) =
+            hex(inside).or_else(|| self.character(inside, true).map(|(c, length)| (c.into(), length)))?;
+        *inside = &inside[length..];
+        Some(code)
+    }
+
+    fn character(&mut self, text: &'a str, may_escape: bool) -> Option<(char, usize)> {
+        let first = text.chars().next()?;
+        let escaped =
+            (may_escape && self.style.has_escapes).then(|| crate::format::grammars::escape::read(text)).flatten();
+        if let Some((_, length)) = escaped {
+            self.escape.get_or_insert(&text[..length]);
+        }
+        escaped.or(Some((first, first.len_utf8())))
+    }
+}
+
+fn nested_comment(rest: &str) -> Option<usize> {
+    let (mut depth, mut at) = (1, 2);
+    while depth > 0 {
+        match rest.as_bytes().get(at..at + 2)? {
+            b"(*" => (depth, at) = (depth + 1, at + 2),
+            b"*)" => (depth, at) = (depth - 1, at + 2),
+            _ => at += 1,
+        }
+    }
+    Some(at)
+}
+
+/// `<a name>`, but not the `<` of `<a> < <b>`.
+fn angled_name(rest: &str) -> Option<(Token, usize)> {
+    let inside = rest.strip_prefix('<').filter(|inside| inside.starts_with(is_name_char))?;
+    let end = line_of(inside).find(['<', '>']).filter(|&at| inside[at..].starts_with('>'))?;
+    Some((Token::Name(inside[..end].split_whitespace().collect::<Vec<_>>().join(" ")), end + 2))
+}
+
+/// A sign that may be the notation's, or else a terminal up to the next space, bar, bracket or name.
+fn bare(rest: &str) -> (Token, usize) {
+    let ends =
+        |&(at, c): &(usize, char)| c.is_whitespace() || "|()[]{}".contains(c) || angled_name(&rest[at..]).is_some();
+    match rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at) {
+        0 if rest.starts_with("||") || rest.starts_with("|=") => (Token::Bare, 2),
+        0 => (Token::Sign, 1),
+        1 if rest.starts_with(['*', '+', '?']) => (Token::Sign, 1),
+        length => (Token::Bare, length),
+    }
+}

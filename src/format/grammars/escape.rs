@@ -1,0 +1,48 @@
+//! The backslash escapes that C, Java and Python share.
+
+/// The character and the length of the escape that `text` begins with. Before a sign, a backslash just hides that.
+pub(super) fn read(text: &str) -> Option<(char, usize)> {
+    let rest = text.strip_prefix('\\')?;
+    let of_digits = |digits: &str| char::from_u32(u32::from_str_radix(digits, 16).ok()?);
+    let fixed = |count: usize| Some((of_digits(rest.get(1..=count)?)?, count + 2));
+    match rest.chars().next()? {
+        'n' => Some(('\n', 2)),
+        'r' => Some(('\r', 2)),
+        't' => Some(('\t', 2)),
+        'f' => Some(('\u{c}', 2)),
+        'b' => Some(('\u{8}', 2)),
+        'x' => fixed(2),
+        'u' if rest.starts_with("u{") => {
+            let digits = &rest[2..2 + rest[2..].bytes().take(7).position(|byte| byte == b'}')?];
+            Some((of_digits(digits)?, digits.len() + 4))
+        }
+        'u' => fixed(4),
+        'U' => fixed(8),
+        sign => sign.is_ascii_punctuation().then_some((sign, 2)),
+    }
+}
+
+/// All of `text`, in which a backslash that begins no escape is itself.
+pub(super) fn unescaped(mut text: &str) -> String {
+    let mut plain = String::new();
+    while let Some(first) = text.chars().next() {
+        let (c, length) = read(text).unwrap_or((first, first.len_utf8()));
+        plain.push(c);
+        text = &text[length..];
+    }
+    plain
+}
+
+/// The length of the string that `text` begins with, both quotes included, if it ends on its line.
+pub(super) fn quoted_length(text: &str) -> Option<usize> {
+    let mut chars = text.char_indices();
+    let quote = chars.next()?.1;
+    loop {
+        match chars.next()? {
+            (at, c) if c == quote => return Some(at + c.len_utf8()),
+            (_, '\n') => return None,
+            (_, '\\') => _ = chars.next(),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! ANTLR 4.
+
+use crate::common::*;
+
+#[test]
+fn a_combined_grammar_is_one_of_tokens() {
+    let folder = Folder::new();
+    let rules = r#"grammar G; options { language = Java; } tokens { INDENT } @parser::members { String s = "}"; /* } */ }
+        item[int p] returns [int[] v] @init { x('{'); } : <assoc=right> a+=ID '+' b=ID # Sum | {ok()}? ~('+' | ID | 'if')+? ;
+        catch [E e] { } finally { }
+        top : (options { greedy = false; } : item[1] 'if')?? . EOF ;
+        ID : [a-z\]'] + ; PLUS : '+' -> channel(X) ; fragment F : ';' ; MORE : '-' -> type(PLUS) ;"#;
+    let check = "assert g == ((\"ID PLUS ID\" | 'INDENT'+) 'if')? ('ID' | 'PLUS' | 'if' | 'INDENT')";
+    assert_says(
+        messages(&format!("g = read({}); {check}", folder.put("G.g4", rules))),
+        &["G.g4:2:", "predicates are taken as true"],
+    );
+}
+
+#[test]
+fn a_parser_finds_its_lexer_and_its_imports() {
+    let folder = Folder::new();
+    folder.put("L.g4", "lexer grammar L; import Signs; A : 'a' ; mode M; B : 'b' ;");
+    folder.put("Signs.g4", "lexer grammar Signs; SEMI : ';' ;");
+    folder.put("Base.g4", "parser grammar Base; import P; line : B ; word : 'b' ;");
+    let parser =
+        "parser grammar P; import Base; options { tokenVocab = L; } all : line* ; line : 'a' word (';' | EOF) ;";
+    let path = folder.put("P.g4", parser);
+    assert_eq!(messages(&format!("assert read({path}) == \"A B SEMI\"* \"A B\"?")), "");
+    run(&format!("assert read({path}, start=\"word\") == 'B'"));
+    folder.fsc(&["approx", "P.g4", "-o", "L.g4", "--format", "att"], "").fails(2, &["is an input as well"]);
+    folder.fsc(&["approx", "L.g4"], "").fails(2, &["no rules of a parser"]);
+    folder.put("far/P.g4", "parser grammar P; options { tokenVocab = L; } all : 'a' ;");
+    folder.fsc(&["approx", "far/P.g4"], "").fails(2, &["P.g4:1:42", "no file `L.g4`"]);
+    assert_eq!(folder.fsc(&["filter", "far/P.g4", "--with", "L.g4"], "a\nA\n").success(), "A");
+}
+
+#[test]
+fn faults_have_a_place() {
+    let folder = Folder::new();
+    let cases = [
+        ("grammar G; a : b ;", "G.g4:1:16", "`b` is used but not defined"),
+        ("grammar G; a : ( A ;", "G.g4:1:16", "never closed"),
+        ("grammar G; a : A { ;", "G.g4:1:18", "never closed"),
+        ("grammar G; a : A b : B ;", "G.g4:1:20", "found `:`"),
+        ("a : A ;", "G.g4:1:1", "grammar NAME"),
+        ("", "G.g4:1:1", "expected"),
+    ];
+    for (rules, place, cause) in cases {
+        assert_says(failure(&format!("read({})", folder.put("G.g4", rules))), &[place, cause]);
+    }
+}

@@ -1,0 +1,93 @@
+//! BNF and EBNF.
+
+use crate::common::random_grammar::RandomGrammar;
+use crate::common::*;
+
+/// What is said while `rules` are read as `g`, and `check` is run.
+#[track_caller]
+fn said(rules: &str, options: &str, check: &str) -> String {
+    let folder = Folder::new();
+    messages(&format!("g = read({}{options}); {check}", folder.put("g.ebnf", rules)))
+}
+
+#[track_caller]
+fn fault(rules: &str, options: &str) -> fsc::Error {
+    let folder = Folder::new();
+    failure(&format!("read({}{options})", folder.put("g.ebnf", rules)))
+}
+
+#[test]
+fn each_notation_of_characters_has_its_language() {
+    let cases = [
+        ("<a number> ::= <digit> | <digit><a  number>\n<digit> ::= 0 | 1", "[01]+"),
+        ("<n> ::= [ '-' ] <d> { <d> }\n<d> ::= '0' | ... | '9'", "-?[0-9]+"),
+        ("/* c */\n[1] n ::= ( #x41 | [^a-z#x20] )? d+ [ wfc: x ]\n[2a] d ::= [0-9] # c", "[^a-z ]?[0-9]+"),
+        ("(* a (* b *) *) two digits = 2 * one digit, {'x'}-, ['.'];\none digit = \"0\" | \"1\";", r"[01]{2}x+\.?"),
+        ("n = d { d | \"_\" } .\nd = \"0\" … \"7\" .", "[0-7][0-7_]*"),
+        ("s ::= '\"' [^\"\\]* '\\' '\"'", r#""[^"\\]*\\""#),
+        ("s ::= sign [digit] (\"a\"...\"c\")*\nsign ::= \"+\"\ndigit ::= [0-9]", r"\+[0-9]?[a-c]*"),
+        ("c ::= C* - (C* '--' C*)\nC ::= [a-c-] - 'b'", "(-?[ac])*-?"),
+    ];
+    for (rules, pattern) in cases {
+        let notes = said(rules, "", &format!("assert g == `{pattern}`"));
+        assert!(notes.contains("grammar of characters") && notes.lines().count() == 1, "{rules}: {notes}");
+    }
+    assert_says(said(r#"s = "\"", {"\n"}, [a-b];"#, "", r#"assert g == `"\n*[ab]`"#), &["taken as an escape"]);
+}
+
+#[test]
+fn in_a_grammar_of_tokens_a_name_without_a_rule_is_one() {
+    let list = "assert g == 'ID' (',' 'ID')* 'end'?";
+    assert_says(said("l = ID, {',', ID}, ['end'];", "", list), &["grammar of tokens", "are tokens: ID"]);
+    assert_says(
+        said("l ::= ID (',' ID)* 'end'?\n@terminals\nID ::= L+\nL ::= 'a'\n@pass ' '", "", list),
+        &["are tokens: ID"],
+    );
+    assert_says(said("l ::= ID (',' ID)* 'end'?\nID ::= [a-z]+", ", of=\"tokens\"", list), &["are tokens: ID"]);
+    assert_says(said("<l> ::= <ID> { , <ID> } [ end ]", "", list), &["taken as an option"]);
+    said("<l> ::= <ID> [ { , <ID> }... ] [ end ]", "", list);
+    said("<b> ::= { {<ID>}+ } | <ID> [ x ] || ( y ) * z", "", "assert g == '{' 'ID'+ '}' | \"ID [ x ] || ( y ) * z\"");
+    said("l ::= ID\n@terminals\nID ::= 'ab'", ", start=\"ID\"", "assert g == `ab`");
+    assert_says(fault("l = ID, 'a';", ", of=\"characters\""), &["g.ebnf:1:5", "`ID` is used but not defined"]);
+}
+
+#[test]
+fn a_difference_is_exact_or_an_error() {
+    let brackets = "\nb ::= '(' b ')' b | ''";
+    said(
+        &format!("s ::= b - ('()'*){brackets}"),
+        ", of=\"characters\"",
+        "assert count(g, 6) == 4 and not chars(\"()()\") in g",
+    );
+    assert_says(fault(&format!("s ::= [()]* - b{brackets}"), ""), &["g.ebnf:1:13", "may not be regular"]);
+    assert_says(fault("s ::= '(' (s - 'a') ')' | [ab]", ""), &["g.ebnf:1:14", "own recursion"]);
+}
+
+#[test]
+fn faults_have_a_place() {
+    let cases = [
+        ("s = 'a', ? any ?;", "g.ebnf:1:10", "is prose"),
+        ("s ::= ( 'a'\nt ::= 'b'", "g.ebnf:1:7", "never closed"),
+        ("s ::= 'a\n", "g.ebnf:1:7", "not closed"),
+        ("s = 'z'..'a';", "g.ebnf:1:8", "range"),
+        ("s = 'a' ); (* c", "g.ebnf:1:12", "never closed"),
+        ("just words", "g.ebnf:1:1", "expected a rule"),
+    ];
+    cases.into_iter().for_each(|(rules, place, cause)| assert_says(fault(rules, ""), &[place, cause]));
+    assert_says(fault(&format!("s ::= 'a'{}", "?".repeat(2000)), ""), &["--max-nesting"]);
+}
+
+#[test]
+fn what_is_written_reads_back() {
+    let folder = Folder::new().with_examples();
+    let path = quoted(folder.path("x.ebnf"));
+    let round_trip =
+        |grammar: &str, check: &str| run(&format!("g = {grammar}; write(g, {path}); h = read({path}); {check}"));
+    let same = "for n in range(6) { assert words(g, 200, max_length=n) == words(h, 200, max_length=n) and count(g, n) == count(h, n) }";
+    for mut random in cases(40) {
+        round_trip(&RandomGrammar::new(&mut random).text(false), same);
+    }
+    round_trip(&format!("read({})", quoted(folder.path("examples/grammars/json.abnf"))), same);
+    round_trip(r#"grammar { 1st -> "it's" '\n' A' '0' | ε; A' -> 'a"' | 1 | 2 | '[x]' }"#, same);
+    round_trip(r#"`[\^\]a-f\x00-\x09-]['"\\]'""[^a]`"#, "assert g == h");
+}
