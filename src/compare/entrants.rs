@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::Relation;
 use crate::approx::{Approximation, Method, Origin, Side};
-use crate::automaton::{Budget, allowance};
+use crate::automaton::Budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular};
@@ -18,7 +18,8 @@ type Build<'a> = Box<dyn Fn(&Budget) -> Result<(Language, Option<Arc<Origin>>)> 
 pub(super) struct Way<'a> {
     pub name: String,
     pub build: Build<'a>,
-    pub steps: u64,
+    /// After so many it is given up. One that the user named has no such allowance.
+    pub steps: Option<u64>,
 }
 
 /// What is known of a row's cost, so that no time goes on what cannot finish.
@@ -41,7 +42,7 @@ pub(crate) struct Entrant<'a> {
 impl<'a> Entrant<'a> {
     /// A row that the user has asked for.
     pub fn named(name: String, build: impl Fn(&Budget) -> Result<(Language, Option<Arc<Origin>>)> + Sync + 'a) -> Self {
-        Self { ways: vec![Way { name, build: Box::new(build), steps: allowance::METHOD }], cost: Cost::Modest }
+        Self { ways: vec![Way { name, build: Box::new(build), steps: None }], cost: Cost::Modest }
     }
 
     pub fn of_method(method: Method, grammar: &'a Grammar) -> Self {
@@ -53,7 +54,7 @@ impl<'a> Way<'a> {
     pub fn of_method(method: Method, grammar: &'a Grammar, steps: u64) -> Self {
         let name = method.label();
         let build = move |budget: &Budget| method.build(grammar, budget).map(Approximation::into_parts);
-        Self { name, build: Box::new(build), steps }
+        Self { name, build: Box::new(build), steps: Some(steps) }
     }
 }
 
@@ -117,7 +118,7 @@ fn run(
         budget.announce(format!("{}, {place}", way.name));
         budget.poll()?;
         let (mut result, mut time) = (None, Duration::ZERO);
-        let outcome = budget.within(budget.allowance(way.steps), || {
+        let outcome = budget.within(way.steps.map_or(u64::MAX, |steps| budget.allowance(steps)), || {
             if let Some((false, error)) = failure {
                 return Err(error.clone());
             }

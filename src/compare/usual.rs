@@ -78,7 +78,9 @@ pub(crate) fn usual_entrants<'a>(grammar: &'a Grammar, budget: &Budget) -> Resul
 
 fn way<'a>(method: Method, grammar: &'a Grammar, exact: Option<&Approximation>, steps: u64) -> Way<'a> {
     match exact.filter(|_| method.is_by_component()).cloned() {
-        Some(exact) => Way { name: method.label(), build: Box::new(move |_| Ok(exact.clone().into_parts())), steps },
+        Some(exact) => {
+            Way { name: method.label(), build: Box::new(move |_| Ok(exact.clone().into_parts())), steps: Some(steps) }
+        }
         None => Way::of_method(method, grammar, steps),
     }
 }

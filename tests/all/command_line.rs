@@ -367,3 +367,10 @@ fn filter_suggests_chars_where_an_automaton_of_characters_rejects_all() {
     folder.fsc(&["filter", "x.att"], "abc\ncab\n").fails(0, &["--chars"]);
     assert!(!folder.fsc(&["filter", "x.att"], "a b\ncab\n").err.contains("--chars"));
 }
+
+#[test]
+fn compare_gives_up_no_method_that_was_named() {
+    let report = comparison(&with_anbn(), &["g.cfg", "--effort", "0.00001", "-m", ".* 'a' .^12", "-m", "best(g, 9)"]);
+    assert_eq!(report["rows"][0]["states"], 8192);
+    assert_eq!(report["rows"][1]["kind"], "superset");
+}

@@ -31,7 +31,7 @@ pub(crate) const GE_LEAST_TRIAL: u64 = 1_500_000;
 
 /// Up to this many symbols in its rules, a grammar is small: the exponential methods have a chance on it.
 pub(crate) const SMALL_GRAMMAR: usize = 250;
-/// Making one method's automaton; and each way of making one of the usual methods, on a grammar that is not small.
+/// Each way of making one of the usual methods, on a small grammar and on any other.
 pub(crate) const METHOD: u64 = 600 * MILLION;
 pub(crate) const USUAL_METHOD: u64 = 120 * MILLION;
 /// The same for the way that copes with the largest grammars.

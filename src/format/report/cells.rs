@@ -144,10 +144,10 @@ impl Comparison {
         let remark = |(message, (resource, names)): (&str, (Option<Resource>, Vec<&str>))| {
             let cause = match resource {
                 Some(Resource::Work) => {
-                    "too much work. Name one with -m and raise --effort, or let `best` build to a size".to_owned()
+                    "too much work. One that you name with -m may take as long as it needs".to_owned()
                 }
                 Some(Resource::States | Resource::Memory) => {
-                    format!("{message}. Raise it, or let `best` build to a size")
+                    format!("{message}. Raise it to go on")
                 }
                 _ => message.to_owned(),
             };
