@@ -40,7 +40,7 @@ pub(crate) struct Entrant<'a> {
 }
 
 impl<'a> Entrant<'a> {
-    /// A row that the user has asked for.
+    /// A row that only the limits stop.
     pub fn named(name: String, build: impl Fn(&Budget) -> Result<(Language, Option<Arc<Origin>>)> + Sync + 'a) -> Self {
         Self { ways: vec![Way { name, build: Box::new(build), steps: None }], cost: Cost::Modest }
     }

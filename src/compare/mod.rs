@@ -24,6 +24,8 @@ use crate::symbol::Word;
 
 /// After Ctrl-C, the finished rows are measured with this share of the effort.
 const HASTE: f64 = 0.1;
+/// An automaton with no more states counts as small.
+const SMALL_STATES: usize = 100;
 /// Each length is a column of the table.
 const MAX_LENGTH: usize = 1000;
 

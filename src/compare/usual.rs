@@ -1,11 +1,16 @@
 //! The rows of a comparison for which no methods are named.
 
+use super::SMALL_STATES;
 use super::entrants::{Cost, Entrant, Way};
-use crate::approx::{Approximation, Method};
+use crate::approx::{Approximation, Method, Side};
 use crate::automaton::{Budget, allowance};
-use crate::error::Result;
+use crate::best::{Request, USUAL_SIZE, best};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fit::Target;
 use crate::grammar::Grammar;
+
+/// The sizes of `best`, on each side.
+const SIZES: [usize; 3] = [20, SMALL_STATES, USUAL_SIZE];
 
 struct Plan {
     cost: Cost,
@@ -49,6 +54,7 @@ fn plans() -> Vec<Plan> {
         Plan::either(Cost::Exponential, Method::spine()),
         Plan::either(Cost::Modest, Method::sub(1)).or(Method::sub(0).whole()),
         Plan::either(Cost::Modest, Method::lc(3)).or(Method::lc(2).whole()),
+        Plan::only(Cost::Modest, Method::bounded(3, Side::Subset)).or(Method::bounded(1, Side::Subset)),
     ]
 }
 
@@ -73,7 +79,17 @@ pub(crate) fn usual_entrants<'a>(grammar: &'a Grammar, budget: &Budget) -> Resul
         Entrant { ways: ways.collect(), cost: plan.cost }
     };
     let first = is_regular.then(|| Plan::only(Cost::Modest, Method::exact()));
-    Ok(first.into_iter().chain(plans()).map(entrant).collect())
+    let fitted = [Side::Superset, Side::Subset].map(|side| SIZES.map(|size| best_entrant(grammar, size, side)));
+    Ok(first.into_iter().chain(plans()).map(entrant).chain(fitted.into_iter().flatten()).collect())
+}
+
+/// Just what a call of `best` gives, so that the row's name makes it again.
+fn best_entrant(grammar: &Grammar, max_size: usize, side: Side) -> Entrant<'_> {
+    let name = format!("best(g, {max_size}{})", if side == Side::Subset { ", side=\"below\"" } else { "" });
+    Entrant::named(name, move |budget| match best(grammar, &Request::new(max_size, side), budget)? {
+        unfinished if unfinished.was_stopped => Err(Error::new(ErrorKind::Interrupted, "interrupted")),
+        finished => Ok(finished.approximation(grammar).into_parts()),
+    })
 }
 
 fn way<'a>(method: Method, grammar: &'a Grammar, exact: Option<&Approximation>, steps: u64) -> Way<'a> {

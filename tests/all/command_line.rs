@@ -374,3 +374,19 @@ fn compare_gives_up_no_method_that_was_named() {
     assert_eq!(report["rows"][0]["states"], 8192);
     assert_eq!(report["rows"][1]["kind"], "superset");
 }
+
+#[test]
+fn the_default_table_ends_with_bounded_and_best_whose_names_make_them_again() {
+    let folder = with_anbn();
+    let report = comparison(&folder, &["g.cfg", "--effort", "0.02"]);
+    let rows = report["rows"].as_array().unwrap();
+    assert_eq!((&rows[0]["method"], &rows[16]["method"]), (&json!("ngram(g)"), &json!("bounded(g, depth=3)")));
+    for side in ["superset", "subset"] {
+        let of_side: Vec<&Value> = rows[17..].iter().filter(|row| row["kind"] == side).collect();
+        assert!(of_side.len() > 1 && of_side.is_sorted_by_key(|row| row["states"].as_u64()));
+        let again = comparison(&folder, &["g.cfg", "--effort", "0.02", "-m", of_side[0]["method"].as_str().unwrap()]);
+        for key in ["states", "wrongly_accepted", "lost"] {
+            assert_eq!(again["rows"][0][key], of_side[0][key]);
+        }
+    }
+}
