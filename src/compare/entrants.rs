@@ -83,6 +83,13 @@ pub(super) struct Made {
     pub relation: Option<Relation>,
 }
 
+impl Made {
+    /// Its automaton, if that is known to have every sentence.
+    pub fn superset(&self) -> Option<&Regular> {
+        self.regular.as_ref().filter(|_| matches!(self.relation, Some(Relation::Superset | Relation::Exact)))
+    }
+}
+
 /// How far a way got: to a network or not, and what stopped it.
 type Failure = (bool, Error);
 

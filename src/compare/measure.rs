@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 use std::cmp::Ordering;
 
+use super::classes::ByClass;
 use super::yardstick::{Yardstick, by_length};
 use super::{Made, attempt, count_lines};
 use crate::approx::exact;
@@ -69,9 +70,16 @@ pub(crate) struct Measures {
     pub wrongly_accepted: Witness,
     pub lost: Witness,
     pub by_length: Vec<AtLength>,
+    /// For a grammar with classes of characters, the same with each class counted once.
+    pub by_class: Option<Vec<AtLength>>,
 }
 
 impl Measures {
+    /// The figures that tell rows apart, and so are shown to people.
+    pub fn telling(&self) -> &[AtLength] {
+        self.by_class.as_ref().unwrap_or(&self.by_length)
+    }
+
     /// The share of the near misses that is rejected.
     pub fn caught(&self) -> Option<f64> {
         let misses = self.accepted_misses.as_ref().filter(|misses| !misses.is_empty())?;
@@ -133,7 +141,7 @@ impl Share {
 }
 
 impl Yardstick<'_> {
-    pub fn measure(&self, made: &Made, budget: &Budget) -> Result<Measures> {
+    pub fn measure(&self, made: &Made, classes: Option<&ByClass>, budget: &Budget) -> Result<Measures> {
         let has_wildcards = made.language.has_wildcards();
         let is_superset = matches!(made.relation, Some(Relation::Superset | Relation::Exact));
         let is_subset = matches!(made.relation, Some(Relation::Subset | Relation::Exact));
@@ -179,14 +187,8 @@ impl Yardstick<'_> {
             (Witness::Found(_), Witness::GaveUp { .. }) => Relation::NoSuperset,
             (Witness::GaveUp { .. }, _) => Relation::Unknown,
         };
-        let at_length = |length: usize| match strings.get(length) {
-            Some((language, count)) => self.at_length(language, count.clone(), relation, length, budget),
-            None if relation == Relation::Exact => {
-                Ok(AtLength { strings: None, precision: Some(Share::ALL), recall: Some(Share::ALL) })
-            }
-            None => Ok(AtLength::default()),
-        };
-        let by_length = (0..=self.settings.max_length).map(at_length).collect::<Result<_>>()?;
+        let by_length = self.lengths(&strings, relation, budget)?;
+        let by_class = classes.map(|classes| classes.lengths(made, &strings, relation, budget)).transpose()?;
 
         let language = made.regular.clone().map_or_else(|| made.language.clone(), Language::from);
         let accepts = |word: &Word, budget: &Budget| language.contains(word, budget);
@@ -215,11 +217,29 @@ impl Yardstick<'_> {
             wrongly_accepted,
             lost,
             by_length,
+            by_class,
         })
     }
 
+    /// `strings` has those of each length and their number, as far as they are known.
+    pub fn lengths(
+        &self,
+        strings: &[(Regular, BigUint)],
+        relation: Relation,
+        budget: &Budget,
+    ) -> Result<Vec<AtLength>> {
+        let at_length = |length: usize| match strings.get(length) {
+            Some((language, count)) => self.at_length(language, count.clone(), relation, length, budget),
+            None if relation == Relation::Exact => {
+                Ok(AtLength { strings: None, precision: Some(Share::ALL), recall: Some(Share::ALL) })
+            }
+            None => Ok(AtLength::default()),
+        };
+        (0..=self.settings.max_length).map(at_length).collect()
+    }
+
     /// A wildcard is counted as the grammar's terminals.
-    fn strings_of(&self, language: &Regular, budget: &Budget) -> Result<Vec<(Regular, BigUint)>> {
+    pub fn strings_of(&self, language: &Regular, budget: &Budget) -> Result<Vec<(Regular, BigUint)>> {
         let restrict = |budget: &Budget| language.restricted_to(self.grammar.used_terminals().cloned(), budget);
         let countable = if language.has_wildcards() {
             attempt(budget, allowance::COUNT, restrict)?

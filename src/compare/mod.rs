@@ -1,5 +1,6 @@
 //! Measuring approximations against their grammar.
 
+mod classes;
 mod entrants;
 mod inclusion;
 mod measure;
@@ -8,6 +9,7 @@ mod yardstick;
 
 use std::time::Duration;
 
+use classes::ByClass;
 pub(crate) use entrants::Entrant;
 use entrants::{Built, Made};
 pub(crate) use inclusion::Inclusions;
@@ -49,6 +51,8 @@ pub(crate) struct Comparison {
     pub settings: Settings,
     /// The number of sentences of each length from 0, as far as they could be counted.
     pub sentences: Vec<BigUint>,
+    /// For a grammar with classes of characters, the same with each class counted once.
+    pub sentences_by_class: Option<Vec<BigUint>>,
     /// How many lines of the corpus are sentences.
     pub grammatical: Option<usize>,
     pub rows: Vec<Row>,
@@ -60,12 +64,17 @@ pub(crate) struct Comparison {
 }
 
 impl Comparison {
+    /// The numbers that go with [`Measures::telling`].
+    pub fn telling_sentences(&self) -> &[BigUint] {
+        self.sentences_by_class.as_ref().unwrap_or(&self.sentences)
+    }
+
     /// Whether its tables have the sizes that reports rely on.
     pub fn is_consistent(&self) -> bool {
         let lengths = self.settings.max_length.min(MAX_LENGTH) + 1;
-        let fits = |measures: &Measures| measures.by_length.len() == lengths;
+        let fits = |measures: &Measures| measures.by_length.len() == lengths && measures.telling().len() == lengths;
         self.settings.max_length < lengths
-            && self.sentences.len() <= lengths
+            && self.sentences.len().max(self.telling_sentences().len()) <= lengths
             && self.rows.iter().filter_map(|row| row.measures.as_ref()).all(fits)
             && self.inclusions.fits(&self.rows)
     }
@@ -132,8 +141,10 @@ fn measure(grammar: &Grammar, built: &[Built], settings: &Settings, budget: &Bud
     };
     let distinct: Vec<Made> = groups.iter().filter_map(merged).collect();
     let yardstick = Yardstick::new(grammar, settings, &distinct, budget)?;
+    let classes = ByClass::new(&yardstick, &distinct, budget)?;
     budget.announce("measuring".to_owned());
-    let mut measures = in_parallel(&distinct, budget, |made, budget| yardstick.measure(made, budget))?;
+    let mut measures =
+        in_parallel(&distinct, budget, |made, budget| yardstick.measure(made, classes.as_ref(), budget))?;
     budget.announce("deciding inclusions".to_owned());
     let inclusions = Inclusions::among(groups, &measures, budget)?;
     inclusions.spread_exactness(&mut measures);
@@ -159,6 +170,7 @@ fn measure(grammar: &Grammar, built: &[Built], settings: &Settings, budget: &Bud
         grammar: grammar.clone(),
         settings: settings.clone(),
         sentences,
+        sentences_by_class: classes.map(|classes| classes.yardstick.sentences),
         grammatical,
         rows,
         inclusions,

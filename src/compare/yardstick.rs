@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::{Made, Relation, Settings, attempt, count_lines, in_parallel};
+use super::{Made, Settings, attempt, count_lines, in_parallel};
 use crate::automaton::{Budget, allowance};
 use crate::error::Result;
 use crate::fit::Target;
@@ -53,16 +53,23 @@ impl<'a> Yardstick<'a> {
         };
         let grammatical = settings.corpus.as_ref().map(count).transpose()?.flatten();
         let is_regular = grammar.self_embedding().is_none();
-        let mut yardstick =
-            Self { grammar, settings, is_regular, slices, sentences, drawn: Vec::new(), near_misses, grammatical };
-        let is_superset = |made: &&Made| matches!(made.relation, Some(Relation::Superset | Relation::Exact));
-        let supersets: Vec<&Regular> =
-            rows.iter().filter(is_superset).filter_map(|made| made.regular.as_ref()).collect();
-        let sizes = in_parallel(&supersets, budget, |superset, budget| yardstick.counts(superset, budget))?;
-        let uncounted: Vec<usize> = (yardstick.slices.len()..=settings.max_length).collect();
-        yardstick.drawn =
-            in_parallel(&uncounted, budget, |&length, budget| yardstick.draw(&supersets, &sizes, length, budget))?;
-        Ok(yardstick)
+        Self { grammar, settings, is_regular, slices, sentences, drawn: Vec::new(), near_misses, grammatical }
+            .with_draws(&rows.iter().filter_map(Made::superset).collect::<Vec<_>>(), budget)
+    }
+
+    /// One that measures lengths alone, against only these of the sentences.
+    pub fn for_slices(&self, counted: Vec<(Regular, BigUint)>) -> Self {
+        let (slices, sentences) = counted.into_iter().unzip();
+        let grammar = self.grammar.clone();
+        Self { grammar, slices, sentences, drawn: Vec::new(), near_misses: Vec::new(), ..*self }
+    }
+
+    /// Samples the lengths that were not counted.
+    pub fn with_draws(self, supersets: &[&Regular], budget: &Budget) -> Result<Self> {
+        let sizes = in_parallel(supersets, budget, |superset, budget| self.counts(superset, budget))?;
+        let uncounted: Vec<usize> = (self.slices.len()..=self.settings.max_length).collect();
+        let drawn = in_parallel(&uncounted, budget, |&length, budget| self.draw(supersets, &sizes, length, budget))?;
+        Ok(Self { drawn, ..self })
     }
 
     /// The strings of each length, as far as they can be counted. A wildcard counts as one symbol.

@@ -387,3 +387,17 @@ fn a_time_or_a_corpus_still_gives_a_pattern() {
     approx(&["--seconds", "300", "--corpus", "lines.txt", "--effort", "0.2"])
         .fails(0, &["best_pattern: ", "near misses: the corpus"]);
 }
+
+#[test]
+fn a_table_counts_each_class_once_and_its_data_every_character() {
+    let folder = Folder::new();
+    folder.put("g.gbnf", "root ::= \"(\" root \")\" | [^()]+");
+    let script = "c = compare(read(\"g.gbnf\"), rtn, max_length=3); write(c, \"c.json\"); print c";
+    let table = folder.script(script);
+    // With x for the class: xxx and (x) are sentences, and (xx ((x xx) x)) are not.
+    assert_says(&table, &["100%  33.3%  33.3%", "counts as one symbol"]);
+    let data: serde_json::Value = serde_json::from_str(&folder.get("c.json")).unwrap();
+    assert_eq!(data["sentences"][1], 1_112_062);
+    folder.script(&format!("{script}; save \"work.fsc\""));
+    assert_says(folder.script("load \"work.fsc\"; print c"), &["100%  33.3%  33.3%"]);
+}

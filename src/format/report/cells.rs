@@ -88,8 +88,8 @@ impl Comparison {
         let has_strings = |count: Option<&num_bigint::BigUint>| count.is_none_or(|count| count.bits() > 0);
         let is_used = |&length: &usize| {
             let mut finished = self.rows.iter().filter_map(|row| row.measures.as_ref());
-            has_strings(self.sentences.get(length))
-                || finished.any(|measures| has_strings(measures.by_length[length].strings.as_ref()))
+            has_strings(self.telling_sentences().get(length))
+                || finished.any(|measures| has_strings(measures.telling()[length].strings.as_ref()))
         };
         (0..=self.settings.max_length).filter(is_used).collect()
     }
@@ -103,7 +103,7 @@ impl Comparison {
             };
         let titles = ["method", "kind", "states", "arcs", "time", "caught"].map(String::from);
         let header = line(titles, "corpus".into(), &|length| format!("n={length}"), "shortest error".into());
-        let sentences = |length: usize| self.sentences.get(length).map_or("?".to_owned(), short_number);
+        let sentences = |length: usize| self.telling_sentences().get(length).map_or("?".to_owned(), short_number);
         let own = ["grammar", "", "", "", "", ""].map(String::from);
         let mut rows = vec![line(own, self.corpus_cell(self.grammatical), &sentences, String::new())];
         for (row, measures) in self.rows.iter().filter_map(|row| Some((row, row.measures.as_ref()?))) {
@@ -115,11 +115,11 @@ impl Comparison {
                 format!("{:.3}s", row.time.as_secs_f64()),
                 measures.caught().map_or("-".to_owned(), percent),
             ];
-            let quality = |length: usize| quality(measures.relation, &measures.by_length[length]);
+            let quality = |length: usize| quality(measures.relation, &measures.telling()[length]);
             rows.push(line(first, self.corpus_cell(row.accepted), &quality, errors(measures)));
         }
         // A narrow page keeps the longest length that was counted.
-        let main = lengths.iter().rposition(|&length| length < self.sentences.len()).unwrap_or(0);
+        let main = lengths.iter().rposition(|&length| length < self.telling_sentences().len()).unwrap_or(0);
         let first_length = header.len() - 1 - lengths.len();
         let other_lengths = (0..lengths.len()).filter(|&at| at != main).map(|at| first_length + at);
         let detail_columns = [1, 3, 4, header.len() - 1].into_iter().chain(other_lengths).collect();
@@ -161,6 +161,9 @@ impl Comparison {
             "n=…: the grammar's sentences of that length; the share of a superset's strings that are sentences (precision);".to_owned(),
             "the share of the sentences that a subset holds (recall); both for a language that is neither.".to_owned(),
         ];
+        if self.sentences_by_class.is_some() {
+            notes.push("A class of characters counts as one symbol.".to_owned());
+        }
         if self.near_misses > 0 {
             notes.push(format!("caught: the share that is rejected of {} near misses, which are likely sentences with one symbol changed.", self.near_misses));
         }
@@ -172,8 +175,8 @@ impl Comparison {
                 "network: too large to expand into one automaton, but `in` and `fsc filter` can run it.".to_owned(),
             );
         }
-        if self.sentences.len() <= self.settings.max_length {
-            let (from, samples, seed) = (self.sentences.len(), self.settings.samples, self.settings.seed);
+        if self.telling_sentences().len() <= self.settings.max_length {
+            let (from, samples, seed) = (self.telling_sentences().len(), self.settings.samples, self.settings.seed);
             notes.push(format!("From n={from} on, shares come from {samples} random strings (seed {seed}); ± spans the 95% Wilson interval."));
         }
         if let Some(corpus) = &self.settings.corpus {

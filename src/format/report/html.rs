@@ -100,15 +100,16 @@ fn charts(comparison: &Comparison) -> String {
         chosen.enumerate().map(|(style, (name, measures))| Series { name, style, points: points(measures) }).collect()
     };
     let by_length = |measures: &Measures, share: &dyn Fn(&AtLength) -> Option<f64>| {
-        measures.by_length.iter().zip(0..).filter_map(|(at, length)| Some((f64::from(length), share(at)?))).collect()
+        measures.telling().iter().zip(0..).filter_map(|(at, length)| Some((f64::from(length), share(at)?))).collect()
     };
     let precision = |at: &AtLength| at.precision.map(|share| share.value);
-    let has_sentences = |&length: &usize| comparison.sentences.get(length).is_none_or(|count| count.bits() > 0);
+    let has_sentences =
+        |&length: &usize| comparison.telling_sentences().get(length).is_none_or(|count| count.bits() > 0);
     let longest = (0..=comparison.settings.max_length).rfind(has_sentences).unwrap_or(0);
     let by_size = |measures: &Measures, share: Option<f64>| {
         Vec::from_iter(measures.states.map(|states| states as f64).zip(share))
     };
-    let at_longest = |measures: &Measures| by_size(measures, precision(&measures.by_length[longest]));
+    let at_longest = |measures: &Measures| by_size(measures, precision(&measures.telling()[longest]));
     let (length, precision_title) = (("length", Scale::Whole), format!("precision at length {longest}"));
     let precisions = series(false, &|measures| by_length(measures, &precision));
     let recalls = series(true, &|measures| by_length(measures, &|at| at.recall.map(|share| share.value)));

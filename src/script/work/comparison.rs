@@ -35,10 +35,12 @@ pub(super) fn save(comparison: &Comparison, grammar: Line, automata: Vec<Option<
     let Settings { max_length, samples, seed, ref corpus } = comparison.settings;
     let corpus = corpus.as_ref().map(|lines| lines.iter().map(|line| save_labels(&line.0)).collect());
     let Inclusions { groups, covers, undecided, within } = comparison.inclusions.clone();
+    let digits = |counts: &Vec<BigUint>| counts.iter().map(BigUint::to_u32_digits).collect();
     Table {
         grammar,
         settings: records::Settings { max_length, samples, seed, corpus },
-        sentences: comparison.sentences.iter().map(BigUint::to_u32_digits).collect(),
+        sentences: digits(&comparison.sentences),
+        sentences_by_class: comparison.sentences_by_class.as_ref().map(digits),
         grammatical: comparison.grammatical,
         rows: comparison.rows.iter().zip(automata).map(row).collect(),
         inclusions: records::Inclusions { groups, covers, undecided, within },
@@ -69,6 +71,7 @@ fn save_measures(measures: &Measures) -> records::Measures {
         wrongly_accepted: witness(&measures.wrongly_accepted),
         lost: witness(&measures.lost),
         by_length: measures.by_length.iter().map(at_length).collect(),
+        by_class: measures.by_class.as_ref().map(|lengths| lengths.iter().map(at_length).collect()),
     }
 }
 
@@ -95,10 +98,12 @@ pub(super) fn restore(
     let records::Settings { max_length, samples, seed, corpus } = table.settings;
     let corpus = corpus.map(|lines| lines.into_iter().map(restore_word).collect()).transpose()?;
     let records::Inclusions { groups, covers, undecided, within } = table.inclusions;
+    let counts = |digits: Vec<_>| digits.into_iter().map(BigUint::new).collect();
     let comparison = Comparison {
         grammar,
         settings: Settings { max_length, samples, seed, corpus },
-        sentences: table.sentences.into_iter().map(BigUint::new).collect(),
+        sentences: counts(table.sentences),
+        sentences_by_class: table.sentences_by_class.map(counts),
         grammatical: table.grammatical,
         rows: table.rows.into_iter().map(row).collect::<Result<_>>()?,
         inclusions: Inclusions { groups, covers, undecided, within },
@@ -132,5 +137,6 @@ fn restore_measures(measures: records::Measures, regular: Option<Regular>) -> Re
         wrongly_accepted: witness(measures.wrongly_accepted)?,
         lost: witness(measures.lost)?,
         by_length: measures.by_length.into_iter().map(at_length).collect(),
+        by_class: measures.by_class.map(|lengths| lengths.into_iter().map(at_length).collect()),
     })
 }

@@ -169,6 +169,8 @@ pub(super) struct Table {
     pub grammar: Line,
     pub settings: Settings,
     pub sentences: Vec<Count>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sentences_by_class: Option<Vec<Count>>,
     pub grammatical: Option<usize>,
     pub rows: Vec<Row>,
     pub inclusions: Inclusions,
@@ -215,6 +217,8 @@ pub(super) struct Measures {
     pub wrongly_accepted: Witness,
     pub lost: Witness,
     pub by_length: Vec<AtLength>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub by_class: Option<Vec<AtLength>>,
 }
 
 #[derive(Serialize, Deserialize)]
