@@ -207,7 +207,7 @@ impl Measures {
 
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&report::table(std::slice::from_ref(&self.0)))
+        f.write_str(&report::table(std::slice::from_ref(&self.0), report::Reader::default()))
     }
 }
 

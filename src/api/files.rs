@@ -186,7 +186,13 @@ impl WriteOptions {
     }
 
     fn style<'a>(&'a self, spoken: Option<&'a str>) -> Style<'a> {
-        Style { att: self.names.options(None), syntax: self.syntax, language: self.lang.as_deref(), spoken }
+        Style {
+            att: self.names.options(None),
+            syntax: self.syntax,
+            language: self.lang.as_deref(),
+            spoken,
+            ..Style::default()
+        }
     }
 }
 

@@ -21,6 +21,7 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
         syntax: Syntax::NAMES.iter().find(|entry| Some(entry.0) == syntax.as_deref()).map(|entry| entry.1),
         language: lang.as_deref(),
         spoken: grammar.spoken(),
+        ..Style::default()
     };
     let for_automaton = asked.unwrap_or_else(|| style.usual_format(is_of_characters));
     style.check(for_automaton)?;

@@ -88,6 +88,23 @@ pub(super) struct Input {
 }
 
 impl Input {
+    /// The arguments that say the same again.
+    pub fn arguments(&self) -> Vec<String> {
+        let shown = |path: &PathBuf| path.display().to_string();
+        let flags = [
+            ("from", self.from.clone()),
+            ("start", self.start.clone()),
+            ("trees", self.trees.map(|trees| trees.to_string())),
+            ("of", self.of.clone()),
+        ];
+        let with = self.with.iter().map(|path| ("with", Some(shown(path))));
+        let scripts = self.scripts.iter().map(|path| ("use", Some(shown(path))));
+        let given = flags.into_iter().chain(with).chain(scripts);
+        let pairs = given.filter_map(|(flag, value)| Some([format!("--{flag}"), value?]));
+        let bytes = self.bytes.map(|bytes| format!("--bytes={bytes}"));
+        std::iter::once(shown(&self.path)).chain(pairs.flatten()).chain(bytes).collect()
+    }
+
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.path].into_iter().chain(&self.with).chain(&self.scripts)
     }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::arguments::{Choice, Compare, Destination, Input};
 use super::terminal::Terminal;
-use crate::automaton::Budget;
+use crate::automaton::{Budget, Limits};
 use crate::best::{self, Advice, Corpus, Purpose, Remark, Wishes};
 use crate::compare::Settings;
 use crate::error::{Error, ErrorKind, Resource, Result, Source};
 use crate::format::io::text;
+use crate::format::report::Reader;
 use crate::format::{self, AttOptions, Context, Document, Format, Level, Selection, Style};
 use crate::grammar::Grammar;
 use crate::script::{Echo, Host, Interpreter, Scope, Script, Value, compare_methods, report_best};
@@ -204,5 +205,21 @@ pub(super) fn compare(options: &Compare, terminal: &Arc<Terminal>) -> Result<()>
     };
     terminal.catch_interrupts();
     let comparison = job.with_scope(|scope| compare_methods(scope, &grammar, &options.method, settings))?;
-    job.write(&Document::Comparisons(vec![comparison]), &options.destination, format, &Style::default())
+    let command = approx_command(&options.input, job.budget.limits());
+    let width = terminal.width().filter(|_| options.destination.file().is_none());
+    let style = Style { reader: Reader { width, command: command.as_deref() }, ..Style::default() };
+    job.write(&Document::Comparisons(vec![comparison]), &options.destination, format, &style)
+}
+
+/// With all the arguments on which a row's automaton depends.
+fn approx_command(input: &Input, limits: &Limits) -> Option<String> {
+    let (mut arguments, usual) = (input.arguments(), Limits::default());
+    if limits.effort != usual.effort {
+        arguments.extend(["--effort".to_owned(), limits.effort.to_string()]);
+    }
+    if limits.max_states != usual.max_states {
+        arguments.extend(["--max-states".to_owned(), limits.max_states.to_string()]);
+    }
+    let quoted = shlex::try_join(arguments.iter().map(String::as_str)).ok()?;
+    Some(format!("fsc approx {quoted}"))
 }

@@ -149,4 +149,10 @@ impl Host for Terminal {
     fn note(&self, note: &str) {
         self.complain(&format!("note: {note}"));
     }
+
+    fn width(&self) -> Option<usize> {
+        let stated = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+        let measured = || console::Term::stdout().size_checked().map(|(_rows, columns)| columns.into());
+        stated.filter(|&columns| columns > 0).or_else(measured)
+    }
 }

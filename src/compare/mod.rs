@@ -1,5 +1,6 @@
 //! Measuring approximations against their grammar.
 
+mod advice;
 mod classes;
 mod entrants;
 mod inclusion;

@@ -124,6 +124,7 @@ pub(crate) struct Style<'a> {
     /// The language tag of an SRGS grammar, as it was asked for, and as its source has it.
     pub language: Option<&'a str>,
     pub spoken: Option<&'a str>,
+    pub reader: report::Reader<'a>,
 }
 
 impl Style<'_> {

@@ -120,10 +120,10 @@ fn text_of(document: &Document, format: Format, options: &Style, context: &Conte
         (Document::Grammar(grammar), Format::Cfg) => Ok(cfg::write_file(grammar)),
         (Document::Grammar(grammar), Format::Jsgf) => jsgf::write(grammar, context),
         (Document::Corpus(words), Format::Corpus) => corpus::write(words),
-        (Document::Comparisons(series), Format::Corpus) => Ok(report::table(series) + "\n"),
+        (Document::Comparisons(series), Format::Corpus) => Ok(report::table(series, options.reader) + "\n"),
         (Document::Comparisons(series), Format::Csv) => report::csv(series),
         (Document::Comparisons(series), Format::Json) => Ok(report::json(series)),
-        (Document::Comparisons(series), Format::Html) => report::html(series, &budget.restarted()),
+        (Document::Comparisons(series), Format::Html) => report::html(series, options.reader, &budget.restarted()),
         (Document::Trees(trees), Format::Treebank | Format::Corpus) => {
             Ok(trees.iter().map(|tree| tree.to_string() + "\n").collect())
         }

@@ -34,6 +34,11 @@ pub(crate) trait Host: Sync {
     fn print(&self, line: &str) -> Result<()>;
     fn warn(&self, warning: Error);
     fn note(&self, note: &str);
+
+    /// The columns in which what is printed should fit.
+    fn width(&self) -> Option<usize> {
+        None
+    }
 }
 
 pub(crate) struct Script {

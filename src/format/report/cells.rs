@@ -6,17 +6,40 @@ use crate::compare::{AtLength, Comparison, Measures, Relation, Row, Share};
 use crate::error::Resource;
 use crate::strings::Witness;
 
+/// A narrow table keeps so many lengths before it gives up other columns.
+const FEW_LENGTHS: usize = 3;
+/// The columns that every table of one comparison has in these places.
+const METHOD: usize = 0;
+pub(super) const KIND: usize = 1;
+const ARCS: usize = 3;
+const TIME: usize = 4;
+
 pub(super) struct Table {
     pub header: Vec<String>,
     /// The columns that hold text; the others hold numbers, and are aligned right.
     pub text_columns: Vec<usize>,
-    /// The columns that a narrow page leaves out.
-    pub detail_columns: Vec<usize>,
-    pub rows: Vec<Vec<String>>,
+    /// The columns that a narrow view leaves out, the least needed first.
+    pub spare_columns: Vec<usize>,
+    pub sections: Vec<Section>,
     /// On the methods that gave up.
     pub remarks: Vec<String>,
     pub notes: Vec<String>,
 }
+
+/// The rows of one kind. The title stands in for the column that says so.
+pub(super) struct Section {
+    pub title: Option<&'static str>,
+    pub rows: Vec<Vec<String>>,
+}
+
+const SECTIONS: [(Relation, &str); 6] = [
+    (Relation::Exact, "Exact"),
+    (Relation::Superset, "Supersets"),
+    (Relation::Subset, "Subsets"),
+    (Relation::Neither, "Neither superset nor subset"),
+    (Relation::NoSuperset, "No supersets"),
+    (Relation::Unknown, "Unknown"),
+];
 
 pub(super) fn relation_name(relation: Relation) -> &'static str {
     match relation {
@@ -105,10 +128,11 @@ impl Comparison {
         let header = line(titles, "corpus".into(), &|length| format!("n={length}"), "shortest error".into());
         let sentences = |length: usize| self.telling_sentences().get(length).map_or("?".to_owned(), short_number);
         let own = ["grammar", "", "", "", "", ""].map(String::from);
-        let mut rows = vec![line(own, self.corpus_cell(self.grammatical), &sentences, String::new())];
-        for (row, measures) in self.rows.iter().filter_map(|row| Some((row, row.measures.as_ref()?))) {
+        let own = vec![line(own, self.corpus_cell(self.grammatical), &sentences, String::new())];
+        let advice = self.advice();
+        let cells = |position: usize, row: &Row, measures: &Measures| {
             let first = [
-                format!("{}{}", row.name, if row.is_unbeaten { " *" } else { "" }),
+                format!("{}{}", row.name, if advice.has(position) { " *" } else { "" }),
                 relation_name(measures.relation).into(),
                 measures.states.map_or("network".to_owned(), |states| states.to_string()),
                 measures.arcs.map_or("-".to_owned(), |arcs| arcs.to_string()),
@@ -116,21 +140,42 @@ impl Comparison {
                 measures.caught().map_or("-".to_owned(), percent),
             ];
             let quality = |length: usize| quality(measures.relation, &measures.telling()[length]);
-            rows.push(line(first, self.corpus_cell(row.accepted), &quality, errors(measures)));
-        }
-        // A narrow page keeps the longest length that was counted.
-        let main = lengths.iter().rposition(|&length| length < self.telling_sentences().len()).unwrap_or(0);
-        let first_length = header.len() - 1 - lengths.len();
-        let other_lengths = (0..lengths.len()).filter(|&at| at != main).map(|at| first_length + at);
-        let detail_columns = [1, 3, 4, header.len() - 1].into_iter().chain(other_lengths).collect();
+            line(first, self.corpus_cell(row.accepted), &quality, errors(measures))
+        };
+        let mut by_size: Vec<(usize, &Row)> = self.rows.iter().enumerate().collect();
+        by_size.sort_by_key(|(_, row)| row.states().unwrap_or(usize::MAX));
+        let section = |(relation, title)| {
+            let of_kind = |&(position, row): &(usize, &Row)| {
+                let measures = row.measures.as_ref().filter(|measures| measures.relation == relation)?;
+                Some(cells(position, row, measures))
+            };
+            Section { title: Some(title), rows: by_size.iter().filter_map(of_kind).collect() }
+        };
+        let sections = SECTIONS.map(section).into_iter().filter(|section| !section.rows.is_empty());
         Table {
-            text_columns: vec![0, 1, header.len() - 1],
-            detail_columns,
+            text_columns: vec![METHOD, KIND, header.len() - 1],
+            spare_columns: self.spare_columns(&lengths, header.len() - 1),
             header,
-            rows,
+            sections: std::iter::once(Section { title: None, rows: own }).chain(sections).collect(),
             remarks: self.remarks(),
             notes: self.notes(),
         }
+    }
+
+    /// The length that says most: the longest of which sentences were counted.
+    pub(super) fn main_length(&self) -> Option<usize> {
+        self.telling_sentences().iter().rposition(|count| count.bits() > 0)
+    }
+
+    /// The columns of `lengths` stand just before that of the `errors`.
+    fn spare_columns(&self, lengths: &[usize], errors: usize) -> Vec<usize> {
+        let main = self.main_length().or(lengths.last().copied());
+        let mut others: Vec<(usize, usize)> = lengths.iter().copied().zip(errors - lengths.len()..).collect();
+        others.retain(|&(length, _)| Some(length) != main);
+        others.sort_by_key(|&(length, _)| self.telling_sentences().get(length).is_none_or(|count| count.bits() > 0));
+        let others: Vec<usize> = others.into_iter().map(|(_, column)| column).collect();
+        let (first, last) = others.split_at(others.len().saturating_sub(FEW_LENGTHS - 1));
+        [first, &[ARCS, TIME, KIND], last, &[errors]].concat()
     }
 
     /// A line for each cause for which methods gave up.
@@ -157,23 +202,29 @@ impl Comparison {
     }
 
     fn notes(&self) -> Vec<String> {
-        let mut notes = vec![
-            "n=…: the grammar's sentences of that length; the share of a superset's strings that are sentences (precision);".to_owned(),
-            "the share of the sentences that a subset holds (recall); both for a language that is neither.".to_owned(),
-        ];
+        let all = || self.rows.iter().filter_map(|row| row.measures.as_ref());
+        let mut lengths = "n=…: how many sentences have that length; the share of a superset's strings that are sentences, or of the \
+            sentences that a subset holds".to_owned();
+        let is_on_a_side =
+            |own: &Measures| matches!(own.relation, Relation::Exact | Relation::Superset | Relation::Subset);
+        lengths += if all().all(is_on_a_side) { "." } else { ", or both." };
         if self.sentences_by_class.is_some() {
-            notes.push("A class of characters counts as one symbol.".to_owned());
+            lengths += " A class of characters counts as one symbol.";
         }
+        let mut notes = vec![lengths];
         if self.near_misses > 0 {
-            notes.push(format!("caught: the share that is rejected of {} near misses, which are likely sentences with one symbol changed.", self.near_misses));
+            let misses = self.near_misses;
+            notes.push(format!(
+                "caught: the share rejected of {misses} near misses, which are sentences with one symbol changed."
+            ));
         }
-        if self.rows.iter().any(|row| row.is_unbeaten) {
-            notes.push("*: worth choosing, since no automaton here is as small and does better.".to_owned());
+        let advice = self.advice();
+        if (0..self.rows.len()).any(|row| advice.has(row)) {
+            notes.push("*: the tightest superset, the tightest small one, and the fullest subset. Near misses count, and so do \
+                wrong strings at a length without sentences.".to_owned());
         }
-        if self.rows.iter().any(|row| row.measures.as_ref().is_some_and(|measures| measures.states.is_none())) {
-            notes.push(
-                "network: too large to expand into one automaton, but `in` and `fsc filter` can run it.".to_owned(),
-            );
+        if all().any(|measures| measures.states.is_none()) {
+            notes.push("network: too large for one automaton, but `in` and `fsc filter` can run it.".to_owned());
         }
         if self.telling_sentences().len() <= self.settings.max_length {
             let (from, samples, seed) = (self.telling_sentences().len(), self.settings.samples, self.settings.seed);
@@ -222,5 +273,6 @@ pub(super) fn series_table(series: &[Arc<Comparison>]) -> Table {
     let notes = vec![
         "Each cell: states / share of the corpus that is accepted. over: the method passed its budget.".to_owned(),
     ];
-    Table { header, text_columns: vec![0], detail_columns: Vec::new(), remarks: Vec::new(), rows, notes }
+    let sections = vec![Section { title: None, rows }];
+    Table { header, text_columns: vec![METHOD], spare_columns: Vec::new(), remarks: Vec::new(), sections, notes }
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use html_escape::encode_text;
 
-use super::cells::{Table, method_names, series_table};
+use super::Reader;
+use super::advice::{Tip, tips};
+use super::cells::{KIND, Table, method_names, series_table};
 use super::charts::{Chart, Scale, Series};
 use crate::ErrorKind;
 use crate::automaton::Budget;
@@ -23,6 +25,8 @@ h2 { margin-top: 2.2rem; font-size: 1.2rem }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 13px }
 th, td { padding: .2rem .4rem; text-align: right; white-space: nowrap; border-bottom: 1px solid #e2e2e2 }
 th { border-bottom: 2px solid #555 }
+.section { text-align: left; padding-top: .7rem; border-bottom: 1px solid #999 }
+.tip { margin: .4rem 0; padding: .4rem .7rem; background: #eef4fa; overflow-wrap: anywhere }
 .text { text-align: left; white-space: normal }
 .text:last-child { min-width: 9rem; overflow-wrap: anywhere }
 h1 { font-size: 1.5rem; overflow-wrap: anywhere }
@@ -35,7 +39,7 @@ svg { max-width: 100%; height: auto }
 .chart ul { list-style: none; padding-left: 1rem; max-width: 32rem }
 .gallery { display: flex; flex-wrap: wrap; gap: 0 2.5rem }";
 
-pub fn html(series: &[Arc<Comparison>], budget: &Budget) -> Result<String> {
+pub fn html(series: &[Arc<Comparison>], reader: Reader, budget: &Budget) -> Result<String> {
     let file =
         if let [comparison] = series { comparison.grammar.file.as_ref().map(|file| file.name.as_str()) } else { None };
     let title = file
@@ -44,6 +48,7 @@ pub fn html(series: &[Arc<Comparison>], budget: &Budget) -> Result<String> {
         [comparison] => {
             let summary = format!("<p>{}</p>\n", encode_text(&comparison.grammar.summary()));
             [
+                tips(comparison, reader.command).iter().map(tip).collect(),
                 summary,
                 table(&comparison.table()),
                 charts(comparison),
@@ -62,9 +67,14 @@ pub fn html(series: &[Arc<Comparison>], budget: &Budget) -> Result<String> {
     ))
 }
 
+fn tip(Tip { lead, take }: &Tip) -> String {
+    format!("<p class=\"tip\"><b>{}</b> <code>{}</code></p>\n", encode_text(lead), encode_text(&take.join(" ")))
+}
+
 fn table(table: &Table) -> String {
+    let has_titles = table.sections.iter().any(|section| section.title.is_some());
     let cells = |tag: &str, cells: &[String]| -> String {
-        let class = |column: usize| match (table.text_columns.contains(&column), table.detail_columns.contains(&column))
+        let class = |column: usize| match (table.text_columns.contains(&column), table.spare_columns.contains(&column))
         {
             (true, true) => " class=\"text detail\"",
             (true, false) => " class=\"text\"",
@@ -74,12 +84,17 @@ fn table(table: &Table) -> String {
         cells
             .iter()
             .enumerate()
+            .filter(|&(column, _)| column != KIND || !has_titles)
             .map(|(column, cell)| format!("<{tag}{}>{}</{tag}>", class(column), encode_text(cell)))
             .collect()
     };
     let mut html = format!("<div class=\"wide\"><table>\n<tr>{}</tr>\n", cells("th", &table.header));
-    for row in &table.rows {
-        let _ = writeln!(html, "<tr>{}</tr>", cells("td", row));
+    for section in &table.sections {
+        if let Some(title) = section.title {
+            let _ =
+                writeln!(html, "<tr><th class=\"section\" colspan=\"{}\">{title}</th></tr>", table.header.len() - 1);
+        }
+        html.extend(section.rows.iter().map(|row| format!("<tr>{}</tr>\n", cells("td", row))));
     }
     html += "</table></div>\n";
     html.extend(table.remarks.iter().map(|remark| format!("<p>{}</p>\n", encode_text(remark))));

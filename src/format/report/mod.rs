@@ -1,5 +1,6 @@
 //! A comparison, or a series of them on growing grammars, as a table, CSV, JSON or HTML.
 
+mod advice;
 mod cells;
 mod charts;
 mod data;
@@ -9,3 +10,12 @@ mod text;
 pub(super) use data::{csv, json};
 pub(super) use html::html;
 pub(crate) use text::table;
+
+/// What a report for people knows of its reader.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reader<'a> {
+    /// The columns of the terminal.
+    pub width: Option<usize>,
+    /// `fsc approx` with the arguments that read the grammar, for one who came from the command line.
+    pub command: Option<&'a str>,
+}

@@ -4,13 +4,25 @@ use std::sync::Arc;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::cells::{Table, series_table};
+use super::Reader;
+use super::advice::{Tip, tips};
+use super::cells::{KIND, Table, series_table};
 use crate::compare::Comparison;
 use crate::error::counted;
 
-pub(crate) fn table(series: &[Arc<Comparison>]) -> String {
-    let [comparison] = series else { return aligned(&series_table(series)) };
-    let mut sections = vec![comparison.grammar.summary(), aligned(&comparison.table())];
+/// Prose is wrapped so where no width is known, and where there is more.
+const PROSE_WIDTH: usize = 120;
+const GAP: &str = "  ";
+/// A column is given up before the errors get less room than this, and names are never cut to less.
+const ERROR_ROOM: usize = 20;
+const NAME_ROOM: usize = 12;
+
+pub(crate) fn table(series: &[Arc<Comparison>], reader: Reader) -> String {
+    let width = reader.width.unwrap_or(usize::MAX);
+    let [comparison] = series else { return aligned(&series_table(series), width) };
+    let advice: Vec<String> = tips(comparison, reader.command).iter().map(|tip| fitted_tip(tip, width)).collect();
+    let summary = wrapped(&comparison.grammar.summary(), "", width);
+    let mut sections = vec![advice.join("\n"), summary, aligned(&comparison.table(), width)];
     let groups = 0..comparison.inclusions.groups.len();
     let equal = groups
         .map(|group| comparison.group_names(group))
@@ -23,31 +35,86 @@ pub(crate) fn table(series: &[Arc<Comparison>]) -> String {
     for (title, lines) in
         [("Equal:", equal.collect::<Vec<_>>()), ("Properly contained (the nearest only):", within.collect())]
     {
-        sections.extend((!lines.is_empty()).then(|| format!("{title}\n  {}", lines.join("\n  "))));
+        let lines: Vec<String> = lines.iter().map(|line| wrapped(line, GAP, width)).collect();
+        sections.extend((!lines.is_empty()).then(|| format!("{title}\n{}", lines.join("\n"))));
     }
     if comparison.inclusions.undecided > 0 {
-        sections.push(format!(
-            "Too costly to decide: {} (--effort).",
-            counted(comparison.inclusions.undecided, "inclusion")
-        ));
+        let undecided = counted(comparison.inclusions.undecided, "inclusion");
+        sections.push(wrapped(&format!("Too costly to decide: {undecided} (--effort)."), "", width));
     }
+    sections.retain(|section| !section.is_empty());
     sections.join("\n\n")
 }
 
-fn aligned(table: &Table) -> String {
-    let lines = || std::iter::once(&table.header).chain(&table.rows);
-    let width = |column: usize| lines().map(|cells| cells[column].width()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..table.header.len()).map(width).collect();
+/// A command is broken only so that it can still be pasted.
+fn fitted_tip(Tip { lead, take }: &Tip, width: usize) -> String {
+    let whole = take.join(" ");
+    if lead.width() + 1 + whole.width() <= width {
+        format!("{lead} {whole}")
+    } else if GAP.len() + whole.width() <= width {
+        format!("{lead}\n{GAP}{whole}")
+    } else {
+        format!("{lead}\n{GAP}{}", take.join(" \\\n    "))
+    }
+}
+
+fn wrapped(text: &str, indent: &str, width: usize) -> String {
+    let hanging = format!("{indent}{GAP}");
+    let options = textwrap::Options::new(width.min(PROSE_WIDTH)).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::fill(text, options.initial_indent(indent).subsequent_indent(&hanging))
+}
+
+/// The room of each column, and none for those that are left out.
+fn column_widths(table: &Table, width: usize) -> Vec<usize> {
+    let lines = || std::iter::once(&table.header).chain(table.sections.iter().flat_map(|section| &section.rows));
+    let widest = |column: usize| lines().map(|cells| cells[column].width()).max().unwrap_or(0);
+    let mut widths: Vec<usize> = (0..table.header.len()).map(widest).collect();
+    let excess = |widths: &[usize]| {
+        let total: usize = widths.iter().filter(|&&own| own > 0).map(|own| own + GAP.len()).sum();
+        (total - GAP.len()).saturating_sub(width)
+    };
+    let last = widths.len() - 1;
+    let may_be_cut =
+        |widths: &[usize]| if table.text_columns.contains(&last) { widths[last].saturating_sub(ERROR_ROOM) } else { 0 };
+    for &column in &table.spare_columns {
+        if excess(&widths) > may_be_cut(&widths) {
+            widths[column] = 0;
+        }
+    }
+    widths[last] -= excess(&widths).min(may_be_cut(&widths));
+    widths[0] -= excess(&widths).min(widths[0].saturating_sub(NAME_ROOM));
+    widths
+}
+
+/// A star at its end stays.
+fn cut(cell: &str, width: usize) -> String {
+    if cell.width() <= width {
+        return cell.to_owned();
+    }
+    let ending = if cell.ends_with(") *") { "… *" } else { "…" };
+    let beginnings = cell.char_indices().map(|(end, _)| &cell[..end]);
+    let kept = beginnings.take_while(|kept| kept.width() + ending.width() <= width).last();
+    format!("{}{ending}", kept.unwrap_or_default())
+}
+
+fn aligned(table: &Table, width: usize) -> String {
+    let widths = column_widths(table, width);
     let line = |cells: &Vec<String>| {
-        let padded = cells.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
-            let padding = " ".repeat(width - cell.width());
+        let shown = cells.iter().zip(&widths).enumerate().filter(|(_, (_, width))| **width > 0);
+        let padded = shown.map(|(column, (cell, &width))| {
+            let cell = cut(cell, width);
+            let padding = " ".repeat(width.saturating_sub(cell.width()));
             if table.text_columns.contains(&column) { format!("{cell}{padding}") } else { format!("{padding}{cell}") }
         });
-        padded.collect::<Vec<_>>().join("  ").trim_end().to_owned()
+        padded.collect::<Vec<_>>().join(GAP).trim_end().to_owned()
     };
-    format!(
-        "{}\n\n{}",
-        lines().map(line).chain(table.remarks.iter().cloned()).collect::<Vec<_>>().join("\n"),
-        table.notes.join("\n")
-    )
+    let mut lines = vec![line(&table.header)];
+    for section in &table.sections {
+        lines.extend(section.title.filter(|_| widths[KIND] == 0).map(|title| format!("{title}:")));
+        lines.extend(section.rows.iter().map(line));
+    }
+    lines.extend(table.remarks.iter().map(|remark| wrapped(remark, "", width)));
+    lines.push(String::new());
+    lines.extend(table.notes.iter().map(|note| wrapped(note, "", width)));
+    lines.join("\n")
 }

@@ -8,7 +8,6 @@ use crate::ErrorKind;
 use crate::automaton::Budget;
 use crate::compare::{self, Comparison, Entrant, Settings};
 use crate::error::{Error, Result};
-use crate::format::report;
 use crate::grammar::Grammar;
 use crate::script::Scope;
 use crate::script::syntax::{Expr, ExprKind, Span};
@@ -94,7 +93,7 @@ fn run(scope: &Scope, grammar: &Grammar, pending: Vec<Pending>, settings: Settin
     };
     let comparison = Arc::new(compare::compare(grammar, &entrants, settings, scope.budget)?);
     if comparison.is_partial {
-        scope.host.print(&report::table(std::slice::from_ref(&comparison)))?;
+        scope.host.print(&Value::Comparison(comparison.clone()).show_within(scope.host.width(), scope.budget)?)?;
         return Err(Error::new(
             ErrorKind::Interrupted,
             format!("interrupted after {} of {} rows", comparison.rows.len(), entrants.len()),

@@ -79,6 +79,7 @@ pub(super) const TABLE: &[Builtin] = &[
                 language: lang.read(Value::to_text)?,
                 spoken: x.value.spoken(),
                 syntax: syntax.0.map(|syntax| syntax.choice(&Syntax::NAMES)).transpose()?,
+                ..Style::default()
             };
             let format = Format::of(&path, format.read(Value::to_text)?)?;
             let document = x.read(|x| match x.as_series() {

@@ -107,12 +107,13 @@ impl Frame<'_> {
                 self.registers.insert(name.clone(), value);
             }
             StatementKind::Print(values) => {
-                let shown = values.iter().map(|value| scope.evaluate(value)?.show(self.budget));
+                let shown =
+                    values.iter().map(|value| scope.evaluate(value)?.show_within(self.host.width(), self.budget));
                 self.host.print(&shown.collect::<Result<Vec<_>>>()?.join(" "))?;
             }
             StatementKind::Show(value) => match scope.evaluate(value)? {
                 Value::Nothing => {}
-                value => self.host.print(&value.show(self.budget)?)?,
+                value => self.host.print(&value.show_within(self.host.width(), self.budget)?)?,
             },
             StatementKind::Assert { condition, message } => assert(&scope, condition, message.as_ref())?,
             StatementKind::For { names, list, body } => {

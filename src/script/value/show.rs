@@ -14,6 +14,12 @@ const EXAMPLES: usize = 6;
 impl Value {
     /// What `print` writes: all of it, except that a language is summed up.
     pub(crate) fn show(&self, budget: &Budget) -> Result<String> {
+        self.show_within(None, budget)
+    }
+
+    /// A table is made to fit the `width`.
+    pub(crate) fn show_within(&self, width: Option<usize>, budget: &Budget) -> Result<String> {
+        let reader = report::Reader { width, command: None };
         Ok(match self {
             Self::Nothing => "nothing".to_owned(),
             Self::Truth(truth) => truth.to_string(),
@@ -28,7 +34,7 @@ impl Value {
             }
             Self::Grammar(grammar) => grammars::show(grammar),
             Self::List(items, _) => match self.as_series() {
-                Some(series) => report::table(&series),
+                Some(series) => report::table(&series, reader),
                 _ => format!(
                     "[{}]",
                     items.iter().map(|item| item.show_in_list(budget)).collect::<Result<Vec<_>>>()?.join(", ")
@@ -40,7 +46,7 @@ impl Value {
                 "a difference with a grammar, for `shortest`, `words`, `count`, `sample` and `in`".to_owned()
             }
             Self::Builtin(builtin) => format!("{}: {}", builtin.signature(), builtin.summary),
-            Self::Comparison(comparison) => report::table(std::slice::from_ref(comparison)),
+            Self::Comparison(comparison) => report::table(std::slice::from_ref(comparison), reader),
             Self::Drawing(drawing) => drawing.dot().trim_end().to_owned(),
         })
     }

@@ -1,0 +1,33 @@
+//! The advice with which a report opens.
+
+use super::cells::percent;
+use crate::compare::{Comparison, Relation};
+use crate::error::counted;
+
+pub(super) struct Tip {
+    /// What it is for, and its figures.
+    pub lead: String,
+    /// The row's name, or a command in the pieces between which a line may break.
+    pub take: Vec<String>,
+}
+
+/// `command` is `fsc approx` with the arguments that read the grammar.
+pub(super) fn tips(comparison: &Comparison, command: Option<&str>) -> Vec<Tip> {
+    let advice = comparison.advice();
+    let subset = advice.subset.filter(|_| advice.tight.is_none());
+    let tip = |(purpose, row): (&str, Option<usize>)| {
+        let row = &comparison.rows[row?];
+        let measures = row.measures.as_ref()?;
+        let purpose = if measures.relation == Relation::Exact { "Exact" } else { purpose };
+        let caught = measures.caught().filter(|_| measures.relation == Relation::Superset);
+        let caught = caught.map_or(String::new(), |share| format!(", {} caught", percent(share)));
+        let lead = format!("{purpose} ({}{caught}):", counted(measures.states?, "state"));
+        let Some(command) = command else { return Some(Tip { lead, take: vec![row.name.clone()] }) };
+        // AT&T text cannot hold most classes of characters.
+        let extension = if comparison.grammar.is_text() { "gbnf" } else { "att" };
+        let method = shlex::try_quote(&row.name).ok()?;
+        let rest = format!("-m {method} -o {}.{extension}", purpose.to_lowercase());
+        Some(Tip { lead, take: vec![command.to_owned(), rest] })
+    };
+    [("Small", advice.small), ("Tight", advice.tight), ("Subset", subset)].into_iter().filter_map(tip).collect()
+}
