@@ -419,3 +419,12 @@ fn a_table_fits_any_usual_width_and_still_names_the_subsets() {
         assert!(table.contains("n=20") && (table.contains("Subsets:") || table.contains("  subset  ")), "{table}");
     }
 }
+
+#[test]
+fn the_page_draws_best_as_one_curve_and_names_the_subsets() {
+    let methods = "-m rtn -m 'best(g, 4)' -m 'best(g, 9)' -m 'best(g, 9) & rtn(g)' -m sub";
+    let page = with_anbn().shell(&format!("fsc compare g.cfg --format html {methods}")).success();
+    let plot = page.split("<h2>").find(|part| part.starts_with("Size against precision")).unwrap();
+    assert_says(plot, &["<ol><li>rtn</li><li>best(g, 9) &amp; rtn(g)</li></ol>", "</span> best</li></ul>"]);
+    assert!(page.find("Tight (9 states") < page.find("<table>") && page.contains(">Subsets</th>"));
+}

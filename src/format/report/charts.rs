@@ -1,4 +1,6 @@
 //! The plots of the HTML report.
+//!
+//! Each is drawn twice, and the page shows the one that fits: scaled down to a telephone, no label could be read.
 
 use std::fmt::Write;
 
@@ -19,12 +21,25 @@ const COLOURS: [(u8, u8, u8); 10] = [
     (130, 100, 20),
 ];
 
-const WIDTH: u32 = 720;
-const HEIGHT: u32 = 400;
+/// The size of a plot in pixels.
+#[derive(Clone, Copy, PartialEq)]
+struct Canvas {
+    width: u32,
+    height: u32,
+}
+
+const WIDE: Canvas = Canvas { width: 720, height: 400 };
+/// Its points have numbers, which a list below explains.
+const NARROW: Canvas = Canvas { width: 350, height: 330 };
+/// What the axes take of it.
+const LEFT: i32 = 74;
+const BOTTOM: i32 = 52;
 /// The room for one character and one line of a label, in pixels.
-const CHARACTER: i32 = 6;
-const LINE: i32 = 14;
+const CHARACTER: i32 = 7;
+const LINE: i32 = 15;
 const LONGEST_LABEL: usize = 40;
+/// An axis of shares spans enough for its ticks to be whole percentages.
+const NARROWEST_SHARES: f64 = 0.04;
 
 pub(super) struct Series {
     pub name: String,
@@ -47,6 +62,13 @@ pub(super) struct Chart<'a> {
     pub series: Vec<Series>,
 }
 
+impl Series {
+    /// Such a one is labelled where it lies, and needs no legend.
+    fn is_lone_point(&self) -> bool {
+        self.points.len() == 1
+    }
+}
+
 impl Scale {
     fn position(self, value: f64) -> f64 {
         if let Self::Logarithmic = self { value.max(1.0).log10() } else { value }
@@ -57,10 +79,20 @@ impl Scale {
         let (low, high) = values
             .map(|value| self.position(value))
             .fold((f64::MAX, f64::MIN), |(low, high), at| (low.min(at), high.max(at)));
-        let (low, high) =
-            if let Self::Share = self { (0.0, 1.0) } else { (low.floor(), high.ceil().max(low.floor() + 1.0)) };
-        let margin = (high - low) / 30.0;
-        (low - margin..high + margin, if let Self::Share = self { 6 } else { ((high - low) as usize + 1).min(12) })
+        let ticks_within = |low: f64, high: f64| (high.floor() - low.ceil() + 1.0) as usize;
+        let (low, high) = match self {
+            Self::Share if high - low < NARROWEST_SHARES => {
+                let high = (high + NARROWEST_SHARES / 2.0).clamp(NARROWEST_SHARES, 1.0);
+                (high - NARROWEST_SHARES, high)
+            }
+            Self::Whole | Self::Logarithmic if ticks_within(low, high) < 2 => {
+                (low.floor(), high.ceil().max(low.floor() + 1.0))
+            }
+            _ => (low, high),
+        };
+        let margin = (high - low) / 25.0;
+        let (low, high) = (low - margin, high + margin);
+        (low..high, if let Self::Share = self { 7 } else { ticks_within(low, high).min(12) })
     }
 
     fn tick(self, position: f64) -> String {
@@ -76,12 +108,15 @@ impl Chart<'_> {
     /// A figure with a legend, or nothing if there are no points.
     pub fn html(mut self) -> String {
         self.series.retain(|series| !series.points.is_empty());
-        let mut svg = String::new();
-        if self.series.is_empty() || self.draw(&mut svg).is_err() {
+        if self.series.is_empty() {
+            return String::new();
+        }
+        let [mut wide, mut narrow] = [String::new(), String::new()];
+        if self.draw(WIDE, &mut wide).and_then(|()| self.draw(NARROW, &mut narrow)).is_err() {
             return String::new();
         }
         let mut legend = String::new();
-        for series in self.series.iter().filter(|_| !self.has_lone_points()) {
+        for series in self.series.iter().filter(|series| !series.is_lone_point()) {
             let ((red, green, blue), mark) =
                 (COLOURS[series.style % COLOURS.len()], if series.style < COLOURS.len() { '●' } else { '○' });
             let _ = write!(
@@ -90,23 +125,28 @@ impl Chart<'_> {
                 encode_text(&series.name)
             );
         }
-        format!("<h2>{}</h2>\n<figure class=\"chart\">{svg}<ul>{legend}</ul></figure>\n", self.title)
+        let numbered: String =
+            self.lone_points().map(|series| format!("<li>{}</li>", encode_text(&series.name))).collect();
+        format!(
+            "<h2>{}</h2>\n<figure class=\"chart\"><div class=\"detail\">{wide}</div>\
+             <div class=\"narrow\">{narrow}<ol>{numbered}</ol></div><ul>{legend}</ul></figure>\n",
+            self.title
+        )
     }
 
-    /// Such points are labelled where they lie, and need no legend.
-    fn has_lone_points(&self) -> bool {
-        self.series.iter().all(|series| series.points.len() == 1)
+    fn lone_points(&self) -> impl Iterator<Item = &Series> {
+        self.series.iter().filter(|series| series.is_lone_point())
     }
 
-    fn draw(&self, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
+    fn draw(&self, canvas: Canvas, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
         let points = || self.series.iter().flat_map(|series| &series.points);
         let ((x_range, x_ticks), (y_range, y_ticks)) =
             (self.x.1.axis(points().map(|point| point.0)), self.y.1.axis(points().map(|point| point.1)));
-        let area = SVGBackend::with_string(svg, (WIDTH, HEIGHT)).into_drawing_area();
+        let area = SVGBackend::with_string(svg, (canvas.width, canvas.height)).into_drawing_area();
         let mut chart = ChartBuilder::on(&area)
-            .margin(12)
+            .margin(8)
             .x_label_area_size(44)
-            .y_label_area_size(70)
+            .y_label_area_size(64)
             .build_cartesian_2d(x_range, y_range)?;
         chart
             .configure_mesh()
@@ -129,31 +169,30 @@ impl Chart<'_> {
                 placed.map(|point| Circle::new(point, 5, ShapeStyle { color: colour, filled, stroke_width: 2 })),
             )?;
         }
-        if self.has_lone_points() {
-            let pixel = |series: &Series| {
-                chart.backend_coord(&(self.x.1.position(series.points[0].0), self.y.1.position(series.points[0].1)))
-            };
-            let mut taken: Vec<Area> =
-                self.series.iter().map(pixel).map(|(x, y)| (x - 6..x + 6, y - 6..y + 6)).collect();
-            for series in &self.series {
-                let mut name: String = series.name.chars().take(LONGEST_LABEL).collect();
-                name.extend((name.len() < series.name.len()).then_some('…'));
-                let ((x, y), width) = (pixel(series), CHARACTER * name.chars().count() as i32);
-                let place = free_place((x, y), width, &taken);
-                let nearest = (x.clamp(place.0.start, place.0.end), y.clamp(place.1.start, place.1.end));
-                area.draw(&PathElement::new([(x, y), nearest], BLACK.mix(0.35)))?;
-                area.draw(&Text::new(name, (place.0.start, place.1.start + 1), ("sans-serif", 14)))?;
-                taken.push(place);
-            }
+        let pixel = |&(x, y): &(f64, f64)| chart.backend_coord(&(self.x.1.position(x), self.y.1.position(y)));
+        let mut taken: Vec<Area> = points().map(pixel).map(|(x, y)| (x - 6..x + 6, y - 6..y + 6)).collect();
+        for (series, number) in self.lone_points().zip(1_usize..) {
+            let label = if canvas == NARROW { number.to_string() } else { shortened(&series.name) };
+            let ((x, y), width) = (pixel(&series.points[0]), CHARACTER * label.chars().count() as i32);
+            let place = free_place((x, y), width, &taken, canvas);
+            let nearest = (x.clamp(place.0.start, place.0.end), y.clamp(place.1.start, place.1.end));
+            area.draw(&PathElement::new([(x, y), nearest], BLACK.mix(0.35)))?;
+            area.draw(&Text::new(label, (place.0.start, place.1.start + 1), ("sans-serif", 16)))?;
+            taken.push(place);
         }
         Ok(area.present()?)
     }
 }
 
+fn shortened(name: &str) -> String {
+    let kept: String = name.chars().take(LONGEST_LABEL).collect();
+    if kept.len() < name.len() { kept + "…" } else { kept }
+}
+
 type Area = (std::ops::Range<i32>, std::ops::Range<i32>);
 
 /// The nearest room for a label beside a point, within the plot.
-fn free_place((x, y): (i32, i32), width: i32, taken: &[Area]) -> Area {
+fn free_place((x, y): (i32, i32), width: i32, taken: &[Area], canvas: Canvas) -> Area {
     let beside = |lines: i32| {
         [x + 9, x - 9 - width]
             .map(|left| (left..left + width, y - LINE / 2 + lines * LINE..y + LINE / 2 + lines * LINE))
@@ -165,12 +204,16 @@ fn free_place((x, y): (i32, i32), width: i32, taken: &[Area]) -> Area {
                 && down.start < other.1.end
                 && other.1.start < down.end
         };
-        across.start > 84
-            && across.end <= WIDTH as i32
+        across.start > LEFT
+            && across.end <= canvas.width as i32
             && down.start >= 0
-            && down.end < HEIGHT as i32 - 56
+            && down.end < canvas.height as i32 - BOTTOM
             && !taken.iter().any(overlaps)
     };
     let [fallback, _] = beside(0);
-    (0..HEIGHT as i32 / LINE).flat_map(|lines| [lines, -lines]).flat_map(beside).find(is_free).unwrap_or(fallback)
+    (0..canvas.height as i32 / LINE)
+        .flat_map(|lines| [lines, -lines])
+        .flat_map(beside)
+        .find(is_free)
+        .unwrap_or(fallback)
 }

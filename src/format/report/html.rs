@@ -30,13 +30,16 @@ th { border-bottom: 2px solid #555 }
 .text { text-align: left; white-space: normal }
 .text:last-child { min-width: 9rem; overflow-wrap: anywhere }
 h1 { font-size: 1.5rem; overflow-wrap: anywhere }
-@media (max-width: 700px) { .detail { display: none } }
+.narrow { display: none }
+@media (max-width: 700px) { .detail { display: none } .narrow { display: block } }
 .note { color: #555 }
 figure { margin: 1rem 0 }
 figcaption { font-weight: 600 }
 svg { max-width: 100%; height: auto }
 .chart { display: flex; flex-wrap: wrap; align-items: center }
 .chart ul { list-style: none; padding-left: 1rem; max-width: 32rem }
+.chart ol { margin: .3rem 0; font-size: 13px }
+.wide svg { max-width: none }
 .gallery { display: flex; flex-wrap: wrap; gap: 0 2.5rem }";
 
 pub fn html(series: &[Arc<Comparison>], reader: Reader, budget: &Budget) -> Result<String> {
@@ -109,42 +112,65 @@ fn distinct(comparison: &Comparison) -> impl Iterator<Item = (String, &Measures)
     })
 }
 
+/// Whether the row is one call of `best`.
+fn is_best(row: &Row) -> bool {
+    row.name.strip_prefix("best(").is_some_and(|rest| rest.find(')') == Some(rest.len().saturating_sub(1)))
+}
+
+fn is_on_side(measures: &Measures, of_subsets: bool) -> bool {
+    (measures.relation == Relation::Subset) == of_subsets
+}
+
+/// The curve of `best`, and a point for each other language.
+fn by_size(comparison: &Comparison, of_subsets: bool, share: impl Fn(&Measures) -> Option<f64>) -> Vec<Series> {
+    let point = |row: &Row| {
+        let measures = row.measures.as_ref().filter(|measures| is_on_side(measures, of_subsets))?;
+        Some((measures.states? as f64, share(measures)?))
+    };
+    let mut curve: Vec<(f64, f64)> = comparison.rows.iter().filter(|row| is_best(row)).filter_map(point).collect();
+    curve.sort_by(|one, other| one.0.total_cmp(&other.0));
+    curve.dedup();
+    let other = |group: &Vec<usize>| {
+        let rows: Vec<&Row> = group.iter().map(|&row| &comparison.rows[row]).filter(|row| !is_best(row)).collect();
+        let name = rows.iter().map(|row| row.name.as_str()).collect::<Vec<_>>().join(" = ");
+        Some(Series { name, style: 1, points: vec![point(rows.first()?)?] })
+    };
+    let best = Series { name: "best".to_owned(), style: 0, points: curve };
+    std::iter::once(best).chain(comparison.inclusions.groups.iter().filter_map(other)).collect()
+}
+
+fn by_length(comparison: &Comparison, of_subsets: bool, share: impl Fn(&AtLength) -> Option<f64>) -> Vec<Series> {
+    // A length without sentences would only make the line jump to 0.
+    let has_sentences = |length: usize| comparison.telling_sentences().get(length).is_none_or(|count| count.bits() > 0);
+    let points = |measures: &Measures| {
+        let lengths = measures.telling().iter().enumerate().filter(|&(length, _)| has_sentences(length));
+        lengths.filter_map(|(length, at)| Some((length as f64, share(at)?))).collect()
+    };
+    let chosen = distinct(comparison).filter(|(_, measures)| is_on_side(measures, of_subsets));
+    chosen.enumerate().map(|(style, (name, measures))| Series { name, style, points: points(measures) }).collect()
+}
+
 fn charts(comparison: &Comparison) -> String {
-    let series = |subsets: bool, points: &dyn Fn(&Measures) -> Vec<(f64, f64)>| {
-        let chosen = distinct(comparison).filter(|(_, measures)| (measures.relation == Relation::Subset) == subsets);
-        chosen.enumerate().map(|(style, (name, measures))| Series { name, style, points: points(measures) }).collect()
-    };
-    let by_length = |measures: &Measures, share: &dyn Fn(&AtLength) -> Option<f64>| {
-        measures.telling().iter().zip(0..).filter_map(|(at, length)| Some((f64::from(length), share(at)?))).collect()
-    };
     let precision = |at: &AtLength| at.precision.map(|share| share.value);
-    let has_sentences =
-        |&length: &usize| comparison.telling_sentences().get(length).is_none_or(|count| count.bits() > 0);
-    let longest = (0..=comparison.settings.max_length).rfind(has_sentences).unwrap_or(0);
-    let by_size = |measures: &Measures, share: Option<f64>| {
-        Vec::from_iter(measures.states.map(|states| states as f64).zip(share))
-    };
-    let at_longest = |measures: &Measures| by_size(measures, precision(&measures.telling()[longest]));
-    let (length, precision_title) = (("length", Scale::Whole), format!("precision at length {longest}"));
-    let precisions = series(false, &|measures| by_length(measures, &precision));
-    let recalls = series(true, &|measures| by_length(measures, &|at| at.recall.map(|share| share.value)));
+    let recall = |at: &AtLength| at.recall.map(|share| share.value);
+    let main = comparison.main_length().unwrap_or(comparison.settings.max_length);
+    let [precision_title, recall_title] = ["precision", "recall"].map(|share| format!("{share} at length {main}"));
+    let (states, length) = (("states", Scale::Logarithmic), ("length", Scale::Whole));
+    let chart = |title, x, y, series| Chart { title, x, y: (y, Scale::Share), series }.html();
+    let precisions = by_size(comparison, false, |own| precision(&own.telling()[main]));
+    let recalls = by_size(comparison, true, |own| recall(&own.telling()[main]));
     [
-        Chart {
-            title: "Size against precision",
-            x: ("states", Scale::Logarithmic),
-            y: (&precision_title, Scale::Share),
-            series: series(false, &at_longest),
-        },
-        Chart {
-            title: "Size against near misses caught",
-            x: ("states", Scale::Logarithmic),
-            y: ("near misses caught", Scale::Share),
-            series: series(false, &|measures| by_size(measures, measures.caught())),
-        },
-        Chart { title: "Precision by length", x: length, y: ("precision", Scale::Share), series: precisions },
-        Chart { title: "Recall of the subsets by length", x: length, y: ("recall", Scale::Share), series: recalls },
+        chart(
+            "Size against near misses caught",
+            states,
+            "near misses caught",
+            by_size(comparison, false, Measures::caught),
+        ),
+        chart("Size against precision", states, &precision_title, precisions),
+        chart("Size against recall, for the subsets", states, &recall_title, recalls),
+        chart("Precision by length", length, "precision", by_length(comparison, false, precision)),
+        chart("Recall of the subsets by length", length, "recall", by_length(comparison, true, recall)),
     ]
-    .map(Chart::html)
     .concat()
 }
 
@@ -179,7 +205,7 @@ fn inclusion_diagram(comparison: &Comparison, budget: &Budget) -> Result<String>
         comparison.inclusions.covers.iter().map(|&(small, large)| Edge::plain(large, small, String::new())).collect();
     let picture = or_reason(svg::render(&Drawing { nodes, edges, start: None }, budget))?;
     Ok(format!(
-        "<h2>Inclusions</h2>\n<p class=\"note\">Results in one box are equal. An arrow leads to a proper subset.</p>\n<figure>{picture}</figure>\n"
+        "<h2>Inclusions</h2>\n<p class=\"note\">Results in one box are equal. An arrow leads to a proper subset.</p>\n<figure class=\"wide\">{picture}</figure>\n"
     ))
 }
 
