@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::fit::Target;
 use crate::grammar::Grammar;
 
-/// The sizes of `best`, on each side.
+/// The sizes of `best`, on each side. A huge grammar goes without the first, which takes seconds and says little of it.
 const SIZES: [usize; 3] = [20, SMALL_STATES, USUAL_SIZE];
 
 struct Plan {
@@ -59,7 +59,8 @@ fn plans() -> Vec<Plan> {
 }
 
 pub(crate) fn usual_entrants<'a>(grammar: &'a Grammar, budget: &Budget) -> Result<Vec<Entrant<'a>>> {
-    let is_small = Target::of_grammar(grammar, budget)?.size() <= allowance::SMALL_GRAMMAR;
+    let size = Target::of_grammar(grammar, budget)?.size();
+    let is_small = size <= allowance::SMALL_GRAMMAR;
     let is_regular = grammar.self_embedding().is_none();
     // Without self-embedding, every method by component is exact, and one network serves them all.
     let shared = if is_regular && !is_small {
@@ -79,8 +80,10 @@ pub(crate) fn usual_entrants<'a>(grammar: &'a Grammar, budget: &Budget) -> Resul
         Entrant { ways: ways.collect(), cost: plan.cost }
     };
     let first = is_regular.then(|| Plan::only(Cost::Modest, Method::exact()));
-    let fitted = [Side::Superset, Side::Subset].map(|side| SIZES.map(|size| best_entrant(grammar, size, side)));
-    Ok(first.into_iter().chain(plans()).map(entrant).chain(fitted.into_iter().flatten()).collect())
+    let sizes = &SIZES[usize::from(size > allowance::HUGE_GRAMMAR)..];
+    let fitted = |side| sizes.iter().map(move |&max_size| best_entrant(grammar, max_size, side));
+    let published = first.into_iter().chain(plans()).map(entrant);
+    Ok(published.chain(fitted(Side::Superset)).chain(fitted(Side::Subset)).collect())
 }
 
 /// Just what a call of `best` gives, so that the row's name makes it again.

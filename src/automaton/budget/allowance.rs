@@ -31,6 +31,7 @@ pub(crate) const GE_LEAST_TRIAL: u64 = 1_500_000;
 
 /// Up to this many symbols in its rules, a grammar is small: the exponential methods have a chance on it.
 pub(crate) const SMALL_GRAMMAR: usize = 250;
+pub(crate) const HUGE_GRAMMAR: usize = 5000;
 /// Each way of making one of the usual methods, on a small grammar and on any other.
 pub(crate) const METHOD: u64 = 600 * MILLION;
 pub(crate) const USUAL_METHOD: u64 = 120 * MILLION;
