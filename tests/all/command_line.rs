@@ -416,6 +416,7 @@ fn a_table_fits_any_usual_width_and_still_names_the_subsets() {
     for width in [44, 60, 80, 100, 150] {
         let table = folder.shell(&format!("COLUMNS={width} fsc compare g.cfg {methods}")).success();
         assert!(table.lines().all(|line| line.chars().count() <= width || line.starts_with("    -m ")), "{table}");
+        assert!(table.lines().all(|line| !line.ends_with("(g,")), "{table}");
         assert!(table.contains("n=20") && (table.contains("Subsets:") || table.contains("  subset  ")), "{table}");
     }
 }

@@ -61,7 +61,18 @@ fn fitted_tip(Tip { lead, take }: &Tip, width: usize) -> String {
 fn wrapped(text: &str, indent: &str, width: usize) -> String {
     let hanging = format!("{indent}{GAP}");
     let options = textwrap::Options::new(width.min(PROSE_WIDTH)).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    let options = options.word_separator(textwrap::WordSeparator::Custom(words_and_calls));
     textwrap::fill(text, options.initial_indent(indent).subsequent_indent(&hanging))
+}
+
+/// A line never breaks within the brackets of a call.
+fn words_and_calls(line: &str) -> Box<dyn Iterator<Item = textwrap::core::Word<'_>> + '_> {
+    let mut depth = 0;
+    let may_break = move |c: char| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        c == ' ' && depth <= 0
+    };
+    Box::new(line.split_inclusive(may_break).map(textwrap::core::Word::from))
 }
 
 /// The room of each column, and none for those that are left out.
