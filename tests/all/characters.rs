@@ -398,6 +398,6 @@ fn a_table_counts_each_class_once_and_its_data_every_character() {
     assert_says(&table, &["100%  33.3%  33.3%", "counts as one symbol"]);
     let data: serde_json::Value = serde_json::from_str(&folder.get("c.json")).unwrap();
     assert_eq!(data["sentences"][1], 1_112_062);
-    folder.script(&format!("{script}; save \"work.fsc\""));
-    assert_says(folder.script("load \"work.fsc\"; print c"), &["100%  33.3%  33.3%"]);
+    folder.script(&format!("{script}; save(\"work.fsc\")"));
+    assert_says(folder.script("use \"work.fsc\"; print c"), &["100%  33.3%  33.3%"]);
 }

@@ -380,7 +380,7 @@ fn the_default_table_ends_with_bounded_and_best_whose_names_make_them_again() {
     let folder = with_anbn();
     let report = comparison(&folder, &["g.cfg", "--effort", "0.02"]);
     let rows = report["rows"].as_array().unwrap();
-    assert_eq!((&rows[0]["method"], &rows[16]["method"]), (&json!("ngram(g)"), &json!("bounded(g, depth=3)")));
+    assert_eq!((&rows[0]["method"], &rows[16]["method"]), (&json!("ngram(g, n=2)"), &json!("bounded(g, depth=3)")));
     for side in ["superset", "subset"] {
         let of_side: Vec<&Value> = rows[17..].iter().filter(|row| row["kind"] == side).collect();
         assert!(of_side.len() > 1 && of_side.is_sorted_by_key(|row| row["states"].as_u64()));
@@ -395,11 +395,11 @@ fn the_default_table_ends_with_bounded_and_best_whose_names_make_them_again() {
 fn the_advised_commands_write_the_starred_automata() {
     let folder = Folder::new();
     folder.put("my g.cfg", "T -> t\nS -> a S b | ε");
-    let methods = "-m 'rtn(unfold(g, j=5))' -m sub -m rtn -m 'best(g, 4)' -m 'lc(g, height=4)'";
+    let methods = "-m 'rtn(unfold(g, j=5))' -m sub -m rtn -m 'best(g, 4)' -m 'lc(g, d=4)'";
     let table = folder.shell(&format!("fsc compare 'my g.cfg' --start S {methods}")).success();
     let rows: Vec<&str> =
         table.lines().filter(|line| line.contains("set  ")).map(|line| line.split("  ").next().unwrap()).collect();
-    assert_eq!(rows, ["rtn", "best(g, 4) *", "rtn(unfold(g, j=5)) *", "sub", "lc(g, height=4) *"]);
+    assert_eq!(rows, ["rtn", "best(g, 4) *", "rtn(unfold(g, j=5)) *", "sub", "lc(g, d=4) *"]);
     for line in table.lines().take(2) {
         folder.shell(line.split_once(": ").unwrap().1).success();
     }
@@ -412,7 +412,7 @@ fn the_advised_commands_write_the_starred_automata() {
 #[test]
 fn a_table_fits_any_usual_width_and_still_names_the_subsets() {
     let folder = with_anbn();
-    let methods = "-m 'rtn(unfold(g, j=12), whole=true)' -m 'lc(g, height=9)' --max-length 20";
+    let methods = "-m 'rtn(unfold(g, j=12), whole=true)' -m 'lc(g, d=9)' --max-length 20";
     for width in [44, 60, 80, 100, 150] {
         let table = folder.shell(&format!("COLUMNS={width} fsc compare g.cfg {methods}")).success();
         assert!(table.lines().all(|line| line.chars().count() <= width || line.starts_with("    -m ")), "{table}");

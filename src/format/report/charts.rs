@@ -35,7 +35,7 @@ const NARROW: Canvas = Canvas { width: 350, height: 330 };
 const LEFT: i32 = 74;
 const BOTTOM: i32 = 52;
 /// The room for one character and one line of a label, in pixels.
-const CHARACTER: i32 = 7;
+const CHARACTER: i32 = 6;
 const LINE: i32 = 15;
 const LONGEST_LABEL: usize = 40;
 /// An axis of shares spans enough for its ticks to be whole percentages.

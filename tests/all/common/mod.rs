@@ -118,7 +118,8 @@ impl Folder {
 }
 
 fn outcome(command: &mut assert_cmd::Command) -> Outcome {
-    let output = command.timeout(std::time::Duration::from_secs(300)).output().unwrap();
+    // The tests that are about the width set it themselves.
+    let output = command.env_remove("COLUMNS").timeout(std::time::Duration::from_secs(300)).output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
     Outcome { code: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
 }
