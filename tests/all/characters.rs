@@ -269,7 +269,7 @@ fn a_wrong_string_is_found_behind_very_many_right_ones() {
 
 #[test]
 fn no_name_makes_a_group_a_lookahead() {
-    run("assert `(?<fsc_ahead>a)b` == `ab` and `(?<ahead0_yes0>a)(?=b).(?<ahead1_no>c)` == `abc`");
+    run("assert `(?<fsc_ahead>a)b` == `ab` and `(?<look0_0_0>a)(?=b).(?<look1_1_0>c)` == `abc`");
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod golden;
 mod language;
 mod methods;
 mod other_tools;
+mod pattern_conditions;
 mod peers;
 mod real_inputs;
 mod repl;

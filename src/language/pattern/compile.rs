@@ -1,14 +1,14 @@
 //! The automaton of a term, from the bottom up. What occurs twice is compiled once.
 //!
-//! An anchor or a lookahead is first a letter of its own. The strings that misplace one are then taken away.
+//! A condition is a letter of its own here, which `conditions` takes out again.
 
 use hashbrown::HashMap;
 
 use super::terms::{Shape, Term, Terms};
 use crate::automaton::{Budget, Dfa, EPSILON, Nfa, StateId, deeper};
 use crate::error::Result;
-use crate::id::{Id, numbered};
-use crate::language::{Regular, SymbolSet};
+use crate::id::Id;
+use crate::language::Regular;
 use crate::symbol::{Alphabet, CharSet, Label};
 
 pub(super) struct Compiler {
@@ -16,12 +16,8 @@ pub(super) struct Compiler {
     known: HashMap<Term, Dfa>,
 }
 
-fn marker(term: Term) -> Label {
+pub(super) fn marker(term: Term) -> Label {
     Label::structured([term.index().to_string().as_str()])
-}
-
-fn is_condition(shape: &Shape) -> bool {
-    matches!(shape, Shape::Ahead(..) | Shape::Start)
 }
 
 impl Compiler {
@@ -29,7 +25,7 @@ impl Compiler {
     pub fn new(terms: &Terms) -> Self {
         let label = |(index, shape): (usize, &Shape)| match shape {
             Shape::Class(set) => Label::class(set.clone()),
-            _ => is_condition(shape).then(|| marker(Term::new(index))),
+            _ => shape.is_condition().then(|| marker(Term::new(index))),
         };
         Self { alphabet: Alphabet::new(terms.shapes().enumerate().filter_map(label)), known: HashMap::new() }
     }
@@ -92,7 +88,7 @@ impl Compiler {
         let target = nfa.add_state();
         let label = match terms.shape(term) {
             Shape::Class(set) => Label::class(set.clone()),
-            shape if is_condition(shape) => Some(marker(term)),
+            shape if shape.is_condition() => Some(marker(term)),
             _ => {
                 let dfa = deeper(|| self.automaton(term, terms, budget))?;
                 let labels = nfa.labels_for(&dfa, dfa.live_letters());
@@ -109,30 +105,5 @@ impl Compiler {
     /// With its conditions as symbols.
     pub fn marked(&mut self, term: Term, terms: &Terms, budget: &Budget) -> Result<Regular> {
         Ok(Regular::new(self.alphabet.clone(), self.automaton(term, terms, budget)?))
-    }
-
-    pub fn language(&mut self, term: Term, terms: &Terms, budget: &Budget) -> Result<Regular> {
-        let mut language = self.marked(term, terms, budget)?;
-        let shapes: Vec<&Shape> = terms.shapes().collect();
-        let conditions: Vec<(Term, &Shape)> = numbered(shapes).filter(|each| is_condition(each.1)).collect();
-        if conditions.is_empty() {
-            return Ok(language);
-        }
-        let markers = Regular::label(Label::with_fields([None]));
-        let (any, markers_set) = (Regular::label(Label::ANY), SymbolSet::new(markers.clone(), budget)?);
-        let anything = any.repeat(0, None, budget)?;
-        for (condition, shape) in conditions {
-            let (before, after) = match *shape {
-                Shape::Ahead(body, is_wanted) => {
-                    let body = self.marked(body, terms, budget)?.ignore(&markers_set, budget)?;
-                    let beginning = Regular::concatenation(&[body, anything.clone()], budget)?;
-                    (anything.clone(), if is_wanted { beginning.complement(budget)? } else { beginning })
-                }
-                _ => (anything.difference(&markers.repeat(0, None, budget)?, budget)?, anything.clone()),
-            };
-            let misplaced = Regular::concatenation(&[before, Regular::label(marker(condition)), after], budget)?;
-            language = language.difference(&misplaced, budget)?;
-        }
-        language.remove(&markers_set, budget)
     }
 }

@@ -1,6 +1,7 @@
 //! Regular expressions over characters, as other programs write and read them.
 
 mod compile;
+mod conditions;
 mod eliminate;
 mod lists;
 mod parse;
@@ -27,7 +28,7 @@ const MAX_ELIMINATED_STATES: usize = 100;
 pub(crate) fn read(source: &Source, pattern: &str, budget: &Budget) -> Result<Regular> {
     let mut terms = Terms::default();
     let term = parse::parse(source, pattern, &mut terms, budget)?;
-    Compiler::new(&terms).language(term, &terms, budget)
+    conditions::language(term, &terms, budget)
 }
 
 /// A pattern for the strings of characters of `language`. It is proved right by reading it back.

@@ -8,24 +8,36 @@ use crate::automaton::{Budget, Limits, cost, deeper};
 use crate::error::{Error, Result, Source};
 use crate::symbol::CharSet;
 
-/// `regex-syntax` refuses lookahead, so each becomes a group whose name begins as none of the pattern's own does.
-struct AheadNames {
-    positive: String,
-    negative: String,
+type Enclose = fn(Term) -> Shape;
+
+/// How each kind of look-around opens, and its shape for a body.
+const LOOKS: [(&str, Enclose); 4] = [
+    ("(?=", |body| Shape::Ahead(body, true)),
+    ("(?!", |body| Shape::Ahead(body, false)),
+    ("(?<=", |body| Shape::Behind(body, true)),
+    ("(?<!", |body| Shape::Behind(body, false)),
+];
+
+/// `regex-syntax` refuses look-around, so each becomes a group whose name begins as none of the pattern's own does.
+struct LookNames {
+    stem: String,
 }
 
-impl AheadNames {
+impl LookNames {
     fn for_pattern(pattern: &str) -> Self {
-        let stem =
-            (0..).map(|number| format!("ahead{number}_")).find(|stem| !pattern.contains(stem)).unwrap_or_default();
-        Self { positive: format!("{stem}yes"), negative: format!("{stem}no") }
+        let mut stems = (0..).map(|number| format!("look{number}_"));
+        Self { stem: stems.find(|stem| !pattern.contains(stem)).unwrap_or_default() }
     }
 
-    /// For the name of a lookahead, whether that is positive.
-    fn sign_of(&self, name: &str) -> Option<bool> {
-        [(&self.positive, true), (&self.negative, false)]
-            .into_iter()
-            .find_map(|(own, sign)| name.starts_with(own).then_some(sign))
+    /// What takes the place of the `opening` of the look-around of that `number`.
+    fn group_for(&self, opening: &str, number: usize) -> Option<String> {
+        let kind = LOOKS.iter().position(|look| look.0 == opening)?;
+        Some(format!("(?<{}{kind}_{number}>", self.stem))
+    }
+
+    fn shape_of(&self, name: &str) -> Option<Enclose> {
+        let (kind, _number) = name.strip_prefix(&self.stem)?.split_once('_')?;
+        Some(LOOKS.get(kind.parse::<usize>().ok()?)?.1)
     }
 }
 
@@ -35,32 +47,28 @@ pub(super) fn parse(source: &Source, pattern: &str, terms: &mut Terms, budget: &
     let (mut text, mut edits): (String, Vec<(usize, usize)>) = (pattern.to_owned(), Vec::new());
     // A group, its alternatives, their rows and a repetition are a level each.
     let levels = 4 * budget.limits().max_nesting.min(Limits::NESTING_CEILING) as u32 + 4;
-    let names = AheadNames::for_pattern(pattern);
+    let names = LookNames::for_pattern(pattern);
     let hir = loop {
         budget.spend(cost::LOOKUP * text.len())?;
         let (span, cause) = match regex_syntax::ParserBuilder::new().nest_limit(levels).build().parse(&text) {
             Ok(hir) => break hir,
             Err(regex_syntax::Error::Parse(error)) => {
                 let span = error.span().start.offset..error.span().end.offset;
-                let cause = match (error.kind(), &text[span.clone()]) {
-                    (ErrorKind::UnsupportedLookAround, opening @ ("(?=" | "(?!")) => {
-                        let name = if opening == "(?=" { &names.positive } else { &names.negative };
-                        let group = format!("(?<{name}{}>", edits.len());
-                        edits.push((span.start + group.len(), group.len() - opening.len()));
-                        text.replace_range(span, &group);
-                        continue;
-                    }
-                    (ErrorKind::UnsupportedLookAround, _) => {
-                        Error::input("look-behind is not read; write the condition with `&` or `-`")
-                    }
-                    (ErrorKind::UnsupportedBackreference, _) => Error::input("a back-reference is not regular"),
-                    (ErrorKind::NestLimitExceeded(_), _) => {
+                let is_look = *error.kind() == ErrorKind::UnsupportedLookAround;
+                if let Some(group) = names.group_for(&text[span.clone()], edits.len()).filter(|_| is_look) {
+                    edits.push((span.start + group.len(), group.len() - span.len()));
+                    text.replace_range(span, &group);
+                    continue;
+                }
+                let cause = match error.kind() {
+                    ErrorKind::UnsupportedBackreference => Error::input("a back-reference is not regular"),
+                    ErrorKind::NestLimitExceeded(_) => {
                         budget.limits().check_nesting(usize::MAX).err().unwrap_or(Error::limit("too deep"))
                     }
                     _ if is_irregular(&text, span.start) => {
                         Error::input("a back-reference or recursion is not regular")
                     }
-                    (kind, _) => Error::input(format!("in this pattern: {kind}")),
+                    kind => Error::input(format!("in this pattern: {kind}")),
                 };
                 (span, cause)
             }
@@ -75,7 +83,7 @@ pub(super) fn parse(source: &Source, pattern: &str, terms: &mut Terms, budget: &
             source.place(source.span_of(pattern.get(original(span.start)..original(span.end)).unwrap_or(pattern)))
         }));
     };
-    Reader { terms, budget, names: &names, is_ahead: false }
+    Reader { terms, budget, names: &names }
         .term(&hir)
         .map_err(|error| error.at(|| source.place(source.span_of(pattern))))
 }
@@ -91,8 +99,7 @@ fn is_irregular(text: &str, at: usize) -> bool {
 struct Reader<'a> {
     terms: &'a mut Terms,
     budget: &'a Budget,
-    names: &'a AheadNames,
-    is_ahead: bool,
+    names: &'a LookNames,
 }
 
 impl Reader<'_> {
@@ -120,27 +127,14 @@ impl Reader<'_> {
                     repetition.max.map(|most| most as usize),
                 )
             }
-            HirKind::Capture(group) => match group.name.as_ref().and_then(|name| self.names.sign_of(name)) {
-                None => return deeper(|| self.term(&group.sub)),
-                Some(is_positive) => {
-                    self.refuse_within_lookahead()?;
-                    let body = Reader { terms: self.terms, budget: self.budget, names: self.names, is_ahead: true }
-                        .term(&group.sub)?;
-                    Shape::Ahead(body, is_positive)
-                }
-            },
-            HirKind::Look(look) => {
-                self.refuse_within_lookahead()?;
-                match look {
-                    Look::Start => Shape::Start,
-                    Look::End => Shape::Ahead(self.terms.class(CharSet::all()), false),
-                    _ => {
-                        return Err(Error::input(
-                            "word boundaries and line anchors are not read; a pattern matches whole strings",
-                        ));
-                    }
-                }
+            HirKind::Capture(group) => {
+                let body = deeper(|| self.term(&group.sub))?;
+                let Some(enclose) = group.name.as_ref().and_then(|name| self.names.shape_of(name)) else {
+                    return Ok(body);
+                };
+                enclose(body)
             }
+            &HirKind::Look(look) => self.anchor(look)?,
         };
         Ok(self.terms.make(shape))
     }
@@ -149,7 +143,32 @@ impl Reader<'_> {
         items.iter().map(|item| deeper(|| self.term(item))).collect()
     }
 
-    fn refuse_within_lookahead(&self) -> Result<()> {
-        if self.is_ahead { Err(Error::input("an anchor or lookahead within a lookahead is not read")) } else { Ok(()) }
+    fn anchor(&mut self, look: Look) -> Result<Shape> {
+        let within_line = CharSet::of(['\n']).complement();
+        Ok(match look {
+            Look::Start => Shape::Behind(self.terms.class(CharSet::all()), false),
+            Look::End => Shape::Ahead(self.terms.class(CharSet::all()), false),
+            Look::StartLF => Shape::Behind(self.terms.class(within_line), false),
+            Look::EndLF => Shape::Ahead(self.terms.class(within_line), false),
+            Look::WordUnicode | Look::WordUnicodeNegate => self.boundary(r"\w", look == Look::WordUnicode)?,
+            Look::WordAscii | Look::WordAsciiNegate => self.boundary("[[:word:]]", look == Look::WordAscii)?,
+            // Other engines take `\<` and `\>` for the characters.
+            _ => {
+                let refusal =
+                    Error::input(r"the only anchors are `^`, `$`, `\A`, `\z`, `\b` and `\B`, and none under `(?R)`");
+                return Err(refusal.hint("write `<` and `>` without a backslash"));
+            }
+        })
+    }
+
+    /// Where a character of the `class` is on just one side, or else where it is on both or neither.
+    fn boundary(&mut self, class: &str, is_wanted: bool) -> Result<Shape> {
+        let word = self.term(&regex_syntax::parse(class).map_err(|error| Error::input(error.to_string()))?)?;
+        let side = |is_after_word: bool| {
+            let both = [Shape::Behind(word, is_after_word), Shape::Ahead(word, is_after_word != is_wanted)];
+            let both = both.map(|shape| self.terms.make(shape));
+            self.terms.make(Shape::Row(both.into()))
+        };
+        Ok(Shape::Choice([false, true].map(side).into()))
     }
 }

@@ -105,7 +105,7 @@ impl Writer<'_> {
                 self.text += &count;
             }
             &Shape::Ahead(body, is_wanted) => self.group(if is_wanted { "(?=" } else { "(?!" }, body),
-            Shape::Start => self.text.push('^'),
+            &Shape::Behind(body, is_wanted) => self.group(if is_wanted { "(?<=" } else { "(?<!" }, body),
         }
     }
 

@@ -22,8 +22,14 @@ pub(super) enum Shape {
     Repeat(Term, usize, Option<usize>),
     /// Matches nothing, where what follows does or does not begin with the term.
     Ahead(Term, bool),
-    /// Matches nothing, at the start.
-    Start,
+    /// Matches nothing, where what comes before does or does not end with the term.
+    Behind(Term, bool),
+}
+
+impl Shape {
+    pub fn is_condition(&self) -> bool {
+        matches!(self, Self::Ahead(..) | Self::Behind(..))
+    }
 }
 
 /// PCRE counts no further.
@@ -71,8 +77,7 @@ impl Terms {
                     let group = if matches!(self.shape(body), Shape::Class(_) | Shape::Choice(_)) { 0 } else { GROUP };
                     (sum(&[body], group + spell::count(least, most).len()), least == 0 || self.is_nullable(body))
                 }
-                &Shape::Ahead(body, _) => (sum(&[body], GROUP), false),
-                Shape::Start => (1, false),
+                &Shape::Ahead(body, _) | &Shape::Behind(body, _) => (sum(&[body], GROUP), false),
             });
         }
         Term::new(index)
