@@ -43,7 +43,7 @@ impl Language {
     /// The whole strings of characters that a regular expression matches, in the syntax of Rust's `regex` crate.
     pub fn from_pattern(pattern: &str, context: &Context) -> Result<Self, Error> {
         let source = Source::new("<pattern>", pattern);
-        Self::made(context, |budget| pattern::read(&source, &source.text, budget))
+        Self::made(context, |budget| pattern::read(&source, &source.text, &|warning| context.warn(warning), budget))
     }
 
     /// All strings of one symbol, named or not.

@@ -64,7 +64,7 @@ fn read_pattern(source: &Source, context: &Context) -> Result<Language> {
         let doubt = source.error(last, "line ends, and spaces at either end, are taken as part of the pattern");
         (context.warn)(doubt.hint("remove them, or write `\\n` and `\\x20`"));
     }
-    Ok(pattern::read(source, text, context.budget)?.into())
+    Ok(pattern::read(source, text, context.warn, context.budget)?.into())
 }
 
 /// The tag sequences of a treebank, or the lines of any other file.

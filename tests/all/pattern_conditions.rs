@@ -52,3 +52,22 @@ fn the_usual_idioms_are_read() {
           assert `a\bé` == ∅ and `a(?-u:\b)é` == `aé` and `(?m)a$\s^b` == `a\nb`");
     assert_says(failure(r"`\<a\>`"), &["without a backslash"]);
 }
+
+#[test]
+fn a_warning_says_where_another_engine_reads_a_pattern_differently() {
+    for (pattern, warning) in [
+        ("(?=-)-?+[0-9]{2}+", "possessive"),
+        ("/^[0-9]+$/", "slashes"),
+        ("/[a-z]+/i", "slashes"),
+        ("[a&&b]", "combine classes"),
+        ("[a[bc]]", "class within a class"),
+        ("(?x)[a b]", "space in this class"),
+    ] {
+        let said = messages(&format!("x = `{pattern}`"));
+        assert_eq!(said.matches(warning).count(), 1, "{pattern}: {said}");
+    }
+    for pattern in ["(?:a?)+", "a+?", "/usr/[a-z]+/", "/img/s", r"[a b\[&-]", "[ -~]", r"(?x) [a\ b] c", "[[:alpha:]]"]
+    {
+        assert_eq!(messages(&format!("x = `{pattern}`")), "", "{pattern}");
+    }
+}

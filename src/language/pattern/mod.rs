@@ -2,6 +2,7 @@
 
 mod compile;
 mod conditions;
+mod doubts;
 mod eliminate;
 mod lists;
 mod parse;
@@ -25,9 +26,9 @@ const LOOKAHEAD_FROM_LENGTH: usize = 10_000;
 const MAX_ELIMINATED_STATES: usize = 100;
 
 /// The whole strings that `pattern`, a slice of `source`, matches.
-pub(crate) fn read(source: &Source, pattern: &str, budget: &Budget) -> Result<Regular> {
+pub(crate) fn read(source: &Source, pattern: &str, warn: &dyn Fn(Error), budget: &Budget) -> Result<Regular> {
     let mut terms = Terms::default();
-    let term = parse::parse(source, pattern, &mut terms, budget)?;
+    let term = parse::parse(source, pattern, &mut terms, warn, budget)?;
     conditions::language(term, &terms, budget)
 }
 
@@ -67,7 +68,7 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
     if source.text.len() > longest {
         return Err(too_long());
     }
-    if !read(&source, &source.text, budget)?.equals(&whole, budget)? {
+    if !read(&source, &source.text, &drop, budget)?.equals(&whole, budget)? {
         return Err(Error::input("the pattern failed its proof, and was not written; this is a fault of fsc"));
     }
     Ok(source.text)

@@ -1,8 +1,13 @@
 //! From `regex-syntax`'s reading of a pattern to a term.
 
-use regex_syntax::ast::ErrorKind;
+use std::ops::Range;
+
+use regex_syntax::ast::parse::ParserBuilder;
+use regex_syntax::ast::{Ast, ErrorKind};
+use regex_syntax::hir::translate::Translator;
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
+use super::doubts::doubts;
 use super::terms::{Shape, Term, Terms};
 use crate::automaton::{Budget, Limits, cost, deeper};
 use crate::error::{Error, Result, Source};
@@ -42,16 +47,31 @@ impl LookNames {
 }
 
 /// `pattern` is a slice of `source`.
-pub(super) fn parse(source: &Source, pattern: &str, terms: &mut Terms, budget: &Budget) -> Result<Term> {
+pub(super) fn parse(
+    source: &Source,
+    pattern: &str,
+    terms: &mut Terms,
+    warn: &dyn Fn(Error),
+    budget: &Budget,
+) -> Result<Term> {
     // Where each edit ends, and how much longer it has made the text.
     let (mut text, mut edits): (String, Vec<(usize, usize)>) = (pattern.to_owned(), Vec::new());
     // A group, its alternatives, their rows and a repetition are a level each.
     let levels = 4 * budget.limits().max_nesting.min(Limits::NESTING_CEILING) as u32 + 4;
     let names = LookNames::for_pattern(pattern);
+    let placed = |error: Error, span: Range<usize>, edits: &[(usize, usize)]| {
+        let original = |at: usize| at - edits.iter().filter(|edit| edit.0 <= at).map(|edit| edit.1).sum::<usize>();
+        error.at(|| {
+            source.place(source.span_of(pattern.get(original(span.start)..original(span.end)).unwrap_or(pattern)))
+        })
+    };
     let hir = loop {
         budget.spend(cost::LOOKUP * text.len())?;
-        let (span, cause) = match regex_syntax::ParserBuilder::new().nest_limit(levels).build().parse(&text) {
-            Ok(hir) => break hir,
+        let (span, cause) = match parse_plain(&text, levels).map_err(|error| *error) {
+            Ok((tree, hir)) => {
+                doubts(&text, &tree).into_iter().for_each(|doubt| warn(placed(doubt.warning, doubt.span, &edits)));
+                break hir;
+            }
             Err(regex_syntax::Error::Parse(error)) => {
                 let span = error.span().start.offset..error.span().end.offset;
                 let is_look = *error.kind() == ErrorKind::UnsupportedLookAround;
@@ -78,14 +98,18 @@ pub(super) fn parse(source: &Source, pattern: &str, terms: &mut Terms, budget: &
             ),
             Err(other) => (0..0, Error::input(other.to_string())),
         };
-        let original = |at: usize| at - edits.iter().filter(|edit| edit.0 <= at).map(|edit| edit.1).sum::<usize>();
-        return Err(cause.at(|| {
-            source.place(source.span_of(pattern.get(original(span.start)..original(span.end)).unwrap_or(pattern)))
-        }));
+        return Err(placed(cause, span, &edits));
     };
     Reader { terms, budget, names: &names }
         .term(&hir)
         .map_err(|error| error.at(|| source.place(source.span_of(pattern))))
+}
+
+/// As it is written, and as it is meant.
+fn parse_plain(text: &str, levels: u32) -> Result<(Ast, Hir), Box<regex_syntax::Error>> {
+    let tree = ParserBuilder::new().nest_limit(levels).build().parse(text).map_err(regex_syntax::Error::from)?;
+    let hir = Translator::new().translate(text, &tree).map_err(regex_syntax::Error::from)?;
+    Ok((tree, hir))
 }
 
 /// Whether the fault at `at` belongs to `(?P=name)`, `\k<name>`, `(?R)` or their like.

@@ -151,7 +151,7 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "assert pattern(text(\"a{\", 1 + 1, \"}\")) == `aa`",
         code: code!(|call, text: Required| {
             let source = Source::new("<pattern>", text.read(Value::to_text)?);
-            Ok(pattern::read(&source, &source.text, call.budget)?.into())
+            Ok(pattern::read(&source, &source.text, &|warning| call.scope.host.warn(warning), call.budget)?.into())
         }),
     },
 ];

@@ -63,7 +63,8 @@ impl Scope<'_> {
                     .into()
             }
             ExprKind::Pattern(span) => {
-                pattern::read(&self.script.source, &self.script.source.text[span.clone()], self.budget)?.into()
+                let (source, warn) = (&self.script.source, |warning| self.host.warn(warning));
+                pattern::read(source, &source.text[span.clone()], &warn, self.budget)?.into()
             }
             ExprKind::List(items) => self.list(items.iter().map(|item| self.evaluate(item)).collect::<Result<_>>()?)?,
             ExprKind::Call { name, arguments } => self.call(name, arguments, &expr.span)?,

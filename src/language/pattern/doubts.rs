@@ -1,0 +1,115 @@
+//! What Rust's engine reads, but Python, PCRE or JavaScript read differently.
+
+use std::convert::Infallible;
+use std::ops::Range;
+
+use regex_syntax::ast::{self, Ast, ClassSetBinaryOp, ClassSetItem, RepetitionKind};
+
+use crate::error::Error;
+
+/// A warning, and the bytes of the pattern that it is about.
+pub(super) struct Doubt {
+    pub span: Range<usize>,
+    pub warning: Error,
+}
+
+/// The first of each kind.
+pub(super) fn doubts(text: &str, tree: &Ast) -> Vec<Doubt> {
+    let mut finder = Finder { text, found: Vec::new() };
+    if is_between_slashes(text) {
+        finder.add(
+            0..1,
+            "these slashes, and any letters after them, are taken as characters",
+            r"leave out JavaScript's slashes, and write a flag as `(?i)`; `\/` is a slash without this warning",
+        );
+    }
+    let Ok(found) = ast::visit(tree, finder);
+    found
+}
+
+/// A path such as `/usr/[a-z]+/` is no cause for doubt, but an anchor beside a slash or a flag is.
+fn is_between_slashes(text: &str) -> bool {
+    let Some((body, flags)) = text.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else { return false };
+    let is_anchored = body.starts_with('^') || body.ends_with('$');
+    let are_flags = flags.chars().all(|flag| "gimsuy".contains(flag) && flags.matches(flag).count() == 1);
+    are_flags && (is_anchored || !flags.is_empty() && body.contains(['[', '(', '+', '*', '\\']))
+}
+
+struct Finder<'a> {
+    text: &'a str,
+    found: Vec<Doubt>,
+}
+
+fn bytes(span: &ast::Span) -> Range<usize> {
+    span.start.offset..span.end.offset
+}
+
+impl Finder<'_> {
+    fn add(&mut self, span: Range<usize>, message: &str, hint: &str) {
+        if self.found.iter().all(|doubt| doubt.warning.message() != message) {
+            self.found.push(Doubt { span, warning: Error::input(message).hint(hint) });
+        }
+    }
+
+    /// Whether the text of a class has white space that none of its items has.
+    fn skips_space(&self, class: &ast::ClassBracketed) -> bool {
+        let ast::ClassSet::Item(item) = &class.kind else { return false };
+        let items = if let ClassSetItem::Union(union) = item { &union.items[..] } else { std::slice::from_ref(item) };
+        let is_space = |item: &ClassSetItem| match item {
+            ClassSetItem::Literal(literal) => self.text[bytes(&literal.span)].contains(' '),
+            ClassSetItem::Range(range) => self.text[bytes(&range.span)].contains(' '),
+            _ => false,
+        };
+        self.text[bytes(&class.span)].contains(' ') && !items.iter().any(is_space)
+    }
+}
+
+impl ast::Visitor for Finder<'_> {
+    type Output = Vec<Doubt>;
+    type Err = Infallible;
+
+    fn finish(self) -> Result<Vec<Doubt>, Infallible> {
+        Ok(self.found)
+    }
+
+    fn visit_pre(&mut self, tree: &Ast) -> Result<(), Infallible> {
+        match tree {
+            Ast::Repetition(outer)
+                if outer.op.kind == RepetitionKind::OneOrMore && matches!(*outer.ast, Ast::Repetition(_)) =>
+            {
+                self.add(
+                    bytes(&outer.op.span),
+                    "this `+` repeats the repetition before it; in Python and PCRE it makes that possessive",
+                    "leave it out, or put what it repeats in `(?:…)`",
+                )
+            }
+            Ast::ClassBracketed(class) if self.skips_space(class) => self.add(
+                bytes(&class.span),
+                "under `(?x)` the space in this class is ignored; Python and PCRE keep it",
+                r"write `\x20`, or leave it out",
+            ),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), Infallible> {
+        if let ClassSetItem::Bracketed(inner) = item {
+            self.add(
+                bytes(&inner.span),
+                "this is a class within a class; in Python, PCRE and JavaScript its `[` is a character",
+                r"write `\[` for the character",
+            );
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_binary_op_pre(&mut self, operation: &ClassSetBinaryOp) -> Result<(), Infallible> {
+        self.add(
+            bytes(&operation.span),
+            "`&&`, `--` and `~~` combine classes here; in Python, PCRE and JavaScript they are characters",
+            "put a backslash before each character, or combine whole patterns with `&` and `-`",
+        );
+        Ok(())
+    }
+}
