@@ -57,8 +57,8 @@ fn the_usual_idioms_are_read() {
 fn a_warning_says_where_another_engine_reads_a_pattern_differently() {
     for (pattern, warning) in [
         ("(?=-)-?+[0-9]{2}+", "possessive"),
-        ("/^[0-9]+$/", "slashes"),
-        ("/[a-z]+/i", "slashes"),
+        ("/^[0-9]+$/", "these slashes"),
+        ("/[a-z]+/i", "these slashes"),
         ("[a&&b]", "combine classes"),
         ("[a[bc]]", "class within a class"),
         ("(?x)[a b]", "space in this class"),

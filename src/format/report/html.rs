@@ -71,7 +71,11 @@ pub fn html(series: &[Arc<Comparison>], reader: Reader, budget: &Budget) -> Resu
 }
 
 fn tip(Tip { lead, take }: &Tip) -> String {
-    format!("<p class=\"tip\"><b>{}</b> <code>{}</code></p>\n", encode_text(lead), encode_text(&take.join(" ")))
+    format!(
+        "<p class=\"tip\"><strong>{}</strong> <code>{}</code></p>\n",
+        encode_text(lead),
+        encode_text(&take.join(" "))
+    )
 }
 
 fn table(table: &Table) -> String {
