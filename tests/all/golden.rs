@@ -73,5 +73,6 @@ fn the_experiment_takes_any_treebank() {
     assert_says(&table, &["left out: 50", "3 rules", "11 rules", "rtn(g)"]);
     let own: Vec<&str> = table.lines().find(|line| line.starts_with("grammar")).unwrap().split_whitespace().collect();
     assert_eq!(own, ["grammar", "0%", "100%"]);
-    assert_eq!(folder.get("out.html").matches("<svg").count(), 2);
+    // Two plots, each for a wide and for a narrow page.
+    assert_eq!(folder.get("out.html").matches("<svg").count(), 4);
 }
