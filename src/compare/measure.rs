@@ -86,10 +86,14 @@ impl Measures {
         Some(misses.iter().filter(|&&is_accepted| !is_accepted).count() as f64 / misses.len() as f64)
     }
 
+    /// Whether it is known to be a superset or a subset.
+    pub fn is_on_a_side(&self) -> bool {
+        matches!(self.relation, Relation::Exact | Relation::Superset | Relation::Subset)
+    }
+
     /// An automaton on one side of the grammar.
     pub(super) fn can_be_chosen(&self) -> bool {
-        self.states.is_some_and(|states| states > 0)
-            && matches!(self.relation, Relation::Exact | Relation::Superset | Relation::Subset)
+        self.states.is_some_and(|states| states > 0) && self.is_on_a_side()
     }
 
     /// Whether this is on the same side, no worse in size, strings and near misses, and better in one.

@@ -70,6 +70,11 @@ impl Comparison {
         self.sentences_by_class.as_ref().unwrap_or(&self.sentences)
     }
 
+    /// A length that was not counted may have some.
+    pub fn may_have_sentences(&self, length: usize) -> bool {
+        self.telling_sentences().get(length).is_none_or(|count| count.bits() > 0)
+    }
+
     /// Whether its tables have the sizes that reports rely on.
     pub fn is_consistent(&self) -> bool {
         let lengths = self.settings.max_length.min(MAX_LENGTH) + 1;

@@ -111,7 +111,7 @@ impl Comparison {
         let has_strings = |count: Option<&num_bigint::BigUint>| count.is_none_or(|count| count.bits() > 0);
         let is_used = |&length: &usize| {
             let mut finished = self.rows.iter().filter_map(|row| row.measures.as_ref());
-            has_strings(self.telling_sentences().get(length))
+            self.may_have_sentences(length)
                 || finished.any(|measures| has_strings(measures.telling()[length].strings.as_ref()))
         };
         (0..=self.settings.max_length).filter(is_used).collect()
@@ -158,7 +158,7 @@ impl Comparison {
             header,
             sections: std::iter::once(Section { title: None, rows: own }).chain(sections).collect(),
             remarks: self.remarks(),
-            notes: self.notes(),
+            notes: self.notes((0..self.rows.len()).any(|row| advice.has(row))),
         }
     }
 
@@ -172,7 +172,7 @@ impl Comparison {
         let main = self.main_length().or(lengths.last().copied());
         let mut others: Vec<(usize, usize)> = lengths.iter().copied().zip(errors - lengths.len()..).collect();
         others.retain(|&(length, _)| Some(length) != main);
-        others.sort_by_key(|&(length, _)| self.telling_sentences().get(length).is_none_or(|count| count.bits() > 0));
+        others.sort_by_key(|&(length, _)| self.may_have_sentences(length));
         let others: Vec<usize> = others.into_iter().map(|(_, column)| column).collect();
         let (first, last) = others.split_at(others.len().saturating_sub(FEW_LENGTHS - 1));
         [first, &[ARCS, TIME, KIND], last, &[errors]].concat()
@@ -201,13 +201,11 @@ impl Comparison {
         causes.into_iter().map(remark).collect()
     }
 
-    fn notes(&self) -> Vec<String> {
+    fn notes(&self, has_stars: bool) -> Vec<String> {
         let all = || self.rows.iter().filter_map(|row| row.measures.as_ref());
         let mut lengths = "n=…: how many sentences have that length; the share of a superset's strings that are sentences, or of the \
             sentences that a subset holds".to_owned();
-        let is_on_a_side =
-            |own: &Measures| matches!(own.relation, Relation::Exact | Relation::Superset | Relation::Subset);
-        lengths += if all().all(is_on_a_side) { "." } else { ", or both." };
+        lengths += if all().all(Measures::is_on_a_side) { "." } else { ", or both." };
         if self.sentences_by_class.is_some() {
             lengths += " A class of characters counts as one symbol.";
         }
@@ -218,8 +216,7 @@ impl Comparison {
                 "caught: the share rejected of {misses} near misses, which are sentences with one symbol changed."
             ));
         }
-        let advice = self.advice();
-        if (0..self.rows.len()).any(|row| advice.has(row)) {
+        if has_stars {
             notes.push("*: the tightest superset, the tightest small one, and the fullest subset. Near misses count, and so do \
                 wrong strings at a length without sentences.".to_owned());
         }

@@ -145,9 +145,9 @@ fn by_size(comparison: &Comparison, of_subsets: bool, share: impl Fn(&Measures) 
 
 fn by_length(comparison: &Comparison, of_subsets: bool, share: impl Fn(&AtLength) -> Option<f64>) -> Vec<Series> {
     // A length without sentences would only make the line jump to 0.
-    let has_sentences = |length: usize| comparison.telling_sentences().get(length).is_none_or(|count| count.bits() > 0);
     let points = |measures: &Measures| {
-        let lengths = measures.telling().iter().enumerate().filter(|&(length, _)| has_sentences(length));
+        let lengths =
+            measures.telling().iter().enumerate().filter(|&(length, _)| comparison.may_have_sentences(length));
         lengths.filter_map(|(length, at)| Some((length as f64, share(at)?))).collect()
     };
     let chosen = distinct(comparison).filter(|(_, measures)| is_on_side(measures, of_subsets));
