@@ -34,6 +34,7 @@ pub struct ReadOptions {
     trees: Option<usize>,
     names: Names,
     tape: Option<Tape>,
+    syntax: Option<Syntax>,
 }
 
 /// How to [`Export`]. An option that does not apply to the format is an error.
@@ -87,6 +88,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions, context: &Context) ->
         bytes: options.bytes,
         level: options.level,
         as_chars: false,
+        syntax: options.syntax,
     };
     context.with_files(|files| match format::read(path, format_of(path, options.format)?, &selection, files)? {
         format::Document::Grammar(grammar) => Ok(Document::Grammar(Grammar(grammar))),
@@ -144,6 +146,11 @@ impl ReadOptions {
     pub fn epsilon(mut self, name: &str) -> Self {
         self.names.epsilon = Some(name.to_owned());
         self
+    }
+
+    /// The engine that a regular expression was written for.
+    pub fn syntax(self, syntax: Syntax) -> Self {
+        Self { syntax: Some(syntax), ..self }
     }
 
     /// Which labels of AT&T text to take.

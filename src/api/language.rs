@@ -42,8 +42,17 @@ impl Language {
 
     /// The whole strings of characters that a regular expression matches, in the syntax of Rust's `regex` crate.
     pub fn from_pattern(pattern: &str, context: &Context) -> Result<Self, Error> {
-        let source = Source::new("<pattern>", pattern);
-        Self::made(context, |budget| pattern::read(&source, &source.text, &|warning| context.warn(warning), budget))
+        Self::read_pattern(pattern, None, context)
+    }
+
+    /// The same for a regular expression as that engine reads it.
+    pub fn from_pattern_in(syntax: Syntax, pattern: &str, context: &Context) -> Result<Self, Error> {
+        Self::read_pattern(pattern, Some(syntax), context)
+    }
+
+    fn read_pattern(pattern: &str, syntax: Option<Syntax>, context: &Context) -> Result<Self> {
+        let (source, warn) = (Source::new("<pattern>", pattern), |warning| context.warn(warning));
+        Self::made(context, |budget| pattern::read(&source, &source.text, syntax, &warn, budget))
     }
 
     /// All strings of one symbol, named or not.

@@ -18,7 +18,7 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
 
     let style = Style {
         att: symbols.options(),
-        syntax: Syntax::NAMES.iter().find(|entry| Some(entry.0) == syntax.as_deref()).map(|entry| entry.1),
+        syntax: Syntax::named(syntax.as_deref()),
         language: lang.as_deref(),
         spoken: grammar.spoken(),
         ..Style::default()

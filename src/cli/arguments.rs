@@ -235,6 +235,9 @@ pub(super) struct Filter {
     /// For AT&T text, the side of a transducer to take; `acceptor` says that the fourth column has weights
     #[arg(long, value_parser = Tape::NAMES.map(|entry| entry.0))]
     pub side: Option<String>,
+    /// For a regular expression, the engine that it was written for
+    #[arg(long, value_parser = Syntax::NAMES.map(|entry| entry.0))]
+    pub syntax: Option<String>,
     /// Take each line as characters, as is done for a grammar or pattern of characters
     #[arg(long)]
     pub chars: bool,

@@ -13,8 +13,9 @@ use crate::explain;
 use crate::format::corpus::{EMPTY_SENTENCE, read_lexicon};
 use crate::format::io::stream::{LineSink, Records, stream};
 use crate::format::io::text;
-use crate::format::{AttOptions, Tape};
+use crate::format::{AttOptions, Selection, Tape};
 use crate::grammar::{Matching, Recogniser, Vocabulary};
+use crate::language::pattern::Syntax;
 use crate::script::{Host, Number, Value};
 use crate::symbol::{Label, Word};
 
@@ -96,7 +97,12 @@ pub(super) fn filter(options: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         .as_ref()
         .map_or(Ok(Vec::new()), |path| read_lexicon(&text::read(path, job.budget.limits())?))?;
     let side = Tape::NAMES.iter().find(|tape| Some(tape.0) == options.side.as_deref()).map(|tape| tape.1);
-    let (input, is_of_characters) = job.read(&options.input, AttOptions { side, ..options.symbols.options() })?;
+    let selection = Selection {
+        att: AttOptions { side, ..options.symbols.options() },
+        syntax: Syntax::named(options.syntax.as_deref()),
+        ..Selection::default()
+    };
+    let (input, is_of_characters) = job.read(&options.input, selection)?;
     let as_chars = options.chars || is_of_characters;
     let matching = Matching { lexicon: &lexicon, ignores_case: options.ignore_case, as_chars };
     let own_grammar = input.to_grammar().ok().cloned();

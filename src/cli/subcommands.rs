@@ -11,7 +11,7 @@ use crate::compare::Settings;
 use crate::error::{Error, ErrorKind, Resource, Result, Source};
 use crate::format::io::text;
 use crate::format::report::Reader;
-use crate::format::{self, AttOptions, Context, Document, Format, Level, Selection, Style};
+use crate::format::{self, Context, Document, Format, Level, Selection, Style};
 use crate::grammar::Grammar;
 use crate::script::{Echo, Host, Interpreter, Scope, Script, Value, compare_methods, report_best};
 use crate::symbol::{Word, quoted};
@@ -70,8 +70,8 @@ impl<'a> Job<'a> {
         work(&self.interpreter.scope(&no_script, self.terminal, &self.budget))
     }
 
-    /// Also says whether its symbols are characters.
-    pub fn read(&self, input: &Input, att: AttOptions) -> Result<(Value, bool)> {
+    /// Also says whether its symbols are characters. `more` has what only some subcommands have flags for.
+    pub fn read(&self, input: &Input, more: Selection) -> Result<(Value, bool)> {
         let format = Format::of_input(&input.path, input.from.as_deref(), self.budget.limits())?;
         if input.from.is_none()
             && matches!(Format::of(&input.path, None), Ok(Format::Corpus) | Err(_))
@@ -86,13 +86,11 @@ impl<'a> Job<'a> {
         let selection = Selection {
             start: input.start.as_deref(),
             trees: input.trees,
-            skip: 0,
-            att,
             is_named: input.from.is_some(),
             with: &input.with,
             bytes: input.bytes,
             level: Level::NAMES.iter().find(|entry| Some(entry.0) == input.of.as_deref()).map(|entry| entry.1),
-            as_chars: false,
+            ..more
         };
         let document = self.with_files(|context| format::read(&input.path, format, &selection, context))?;
         let is_of_characters = document.is_of_characters(format);
@@ -101,7 +99,7 @@ impl<'a> Job<'a> {
 
     /// Also checks that the result would replace no file that the grammar imports.
     pub fn read_grammar(&self, input: &Input, destination: &Destination) -> Result<(Grammar, bool)> {
-        let (value, is_of_characters) = self.read(input, AttOptions::default())?;
+        let (value, is_of_characters) = self.read(input, Selection::default())?;
         let grammar = value
             .to_grammar()
             .map_err(|error| error.hint(format!("`{}` must hold a grammar", input.path.display())))?;

@@ -78,6 +78,8 @@ pub(crate) struct Selection<'a> {
     pub bytes: Option<bool>,
     /// Whether the lines of a corpus are strings of characters.
     pub as_chars: bool,
+    /// The engine that a pattern was written for, if the user has said.
+    pub syntax: Option<Syntax>,
 }
 
 impl Selection<'_> {
@@ -108,6 +110,9 @@ impl Selection<'_> {
         }
         if self.level.is_some() && format != Format::Ebnf {
             return Err(Error::input("`of=` applies to BNF and EBNF only"));
+        }
+        if self.syntax.is_some() && format != Format::Regex {
+            return Err(Error::input("`syntax=` applies to `.regex` only"));
         }
         if self.bytes.is_some() && format != Format::Abnf {
             return Err(Error::input("`bytes=` applies to ABNF only"));

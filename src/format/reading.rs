@@ -8,7 +8,8 @@ use super::grammars::{abnf, antlr, bnf, cfg, gbnf, jsgf, srgs, treebank, yacc};
 use super::io::text;
 use super::{Context, Document, Format, Selection, corpus};
 use crate::error::{Error, Result, Source};
-use crate::language::{Language, pattern};
+use crate::language::Language;
+use crate::language::pattern::{self, Syntax};
 use crate::symbol::{Label, Word};
 
 pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: &Context) -> Result<Document> {
@@ -37,9 +38,11 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
             selection.start,
             context,
         )?),
-        Format::Regex => {
-            Document::Language(read_pattern(&text::read_verbatim(path, context.budget.limits())?, context)?)
-        }
+        Format::Regex => Document::Language(read_pattern(
+            &text::read_verbatim(path, context.budget.limits())?,
+            selection.syntax,
+            context,
+        )?),
         Format::Grxml | Format::Srgs => Document::Grammar(srgs::read(path, selection.start, context)?),
         Format::Fsg => Document::Weighted(fsg::read(&source()?, context)?),
         Format::Jsgf => Document::Grammar(jsgf::read(path, selection.start, context)?),
@@ -54,7 +57,7 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
     Ok(document)
 }
 
-fn read_pattern(source: &Source, context: &Context) -> Result<Language> {
+fn read_pattern(source: &Source, syntax: Option<Syntax>, context: &Context) -> Result<Language> {
     let lines: Vec<&str> = source.text.lines().filter(|line| !line.trim().is_empty()).collect();
     let (Some(first), Some(last)) = (lines.first(), lines.last()) else {
         return Err(Error::input(format!("`{}` holds no pattern", source.name)));
@@ -64,7 +67,7 @@ fn read_pattern(source: &Source, context: &Context) -> Result<Language> {
         let doubt = source.error(last, "line ends, and spaces at either end, are taken as part of the pattern");
         (context.warn)(doubt.hint("remove them, or write `\\n` and `\\x20`"));
     }
-    Ok(pattern::read(source, text, context.warn, context.budget)?.into())
+    Ok(pattern::read(source, text, syntax, context.warn, context.budget)?.into())
 }
 
 /// The tag sequences of a treebank, or the lines of any other file.

@@ -61,6 +61,10 @@ impl CharSet {
         Self::of_numbers([0].into_iter().chain(starts).zip(ends.chain([ALL])))
     }
 
+    pub fn intersection(&self, other: &Self) -> Self {
+        Self::union([&self.complement(), &other.complement()]).complement()
+    }
+
     pub fn size(&self) -> u32 {
         self.0.iter().map(|range| range.1 - range.0).sum()
     }

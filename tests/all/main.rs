@@ -16,6 +16,7 @@ mod language;
 mod methods;
 mod other_tools;
 mod pattern_conditions;
+mod pattern_dialects;
 mod peers;
 mod real_inputs;
 mod repl;

@@ -17,18 +17,19 @@ pub(super) struct Doubt {
 pub(super) fn doubts(text: &str, tree: &Ast) -> Vec<Doubt> {
     let mut finder = Finder { text, found: Vec::new() };
     if is_between_slashes(text) {
-        finder.add(
-            0..1,
-            "these slashes, and any letters after them, are taken as characters",
-            r"leave out JavaScript's slashes, and write a flag as `(?i)`; `\/` is a slash without this warning",
-        );
+        finder.found.push(Doubt { span: 0..1, warning: slashes_as_characters() });
     }
     let Ok(found) = ast::visit(tree, finder);
     found
 }
 
+pub(super) fn slashes_as_characters() -> Error {
+    Error::input("these slashes, and any letters after them, are taken as characters")
+        .hint(r#"`syntax="javascript"` takes them for the pattern's ends; `\/` is a slash without this warning"#)
+}
+
 /// A path such as `/usr/[a-z]+/` is no cause for doubt, but an anchor beside a slash or a flag is.
-fn is_between_slashes(text: &str) -> bool {
+pub(super) fn is_between_slashes(text: &str) -> bool {
     let Some((body, flags)) = text.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else { return false };
     let is_anchored = body.starts_with('^') || body.ends_with('$');
     let are_flags = flags.chars().all(|flag| "gimsuy".contains(flag) && flags.matches(flag).count() == 1);
@@ -80,7 +81,7 @@ impl ast::Visitor for Finder<'_> {
                 self.add(
                     bytes(&outer.op.span),
                     "this `+` repeats the repetition before it; in Python and PCRE it makes that possessive",
-                    "leave it out, or put what it repeats in `(?:…)`",
+                    "name the engine with `syntax=`, or put what it repeats in `(?:…)`",
                 )
             }
             Ast::ClassBracketed(class) if self.skips_space(class) => self.add(

@@ -1,7 +1,9 @@
 //! Regular expressions over characters, as other programs write and read them.
 
+mod anchors;
 mod compile;
 mod conditions;
+mod dialect;
 mod doubts;
 mod eliminate;
 mod lists;
@@ -25,11 +27,28 @@ const LOOKAHEAD_FROM_LENGTH: usize = 10_000;
 /// A part is also tried through its own minimal automaton, up to so many states.
 const MAX_ELIMINATED_STATES: usize = 100;
 
-/// The whole strings that `pattern`, a slice of `source`, matches.
-pub(crate) fn read(source: &Source, pattern: &str, warn: &dyn Fn(Error), budget: &Budget) -> Result<Regular> {
+/// The whole strings that `pattern`, a slice of `source`, matches in that engine.
+///
+/// Without one it is read as Rust's, and a warning says where another would differ.
+pub(crate) fn read(
+    source: &Source,
+    pattern: &str,
+    syntax: Option<Syntax>,
+    warn: &dyn Fn(Error),
+    budget: &Budget,
+) -> Result<Regular> {
     let mut terms = Terms::default();
-    let term = parse::parse(source, pattern, &mut terms, warn, budget)?;
-    conditions::language(term, &terms, budget)
+    let parsed = match syntax {
+        None | Some(Syntax::Rust) => {
+            let doubt = if syntax.is_none() { warn } else { &drop };
+            let term = parse::parse(source, pattern, &mut terms, doubt, budget)?;
+            return conditions::language(term, &terms, budget);
+        }
+        Some(syntax) => dialect::parse(source, pattern, syntax, &mut terms, budget)?,
+    };
+    parsed.warnings.into_iter().for_each(warn);
+    let matched = conditions::language(parsed.term, &terms, budget)?;
+    if parsed.is_over_units { dialect::units::as_characters(&matched, budget) } else { Ok(matched) }
 }
 
 /// A pattern for the strings of characters of `language`. It is proved right by reading it back.
@@ -68,7 +87,7 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
     if source.text.len() > longest {
         return Err(too_long());
     }
-    if !read(&source, &source.text, &drop, budget)?.equals(&whole, budget)? {
+    if !read(&source, &source.text, Some(syntax), &drop, budget)?.equals(&whole, budget)? {
         return Err(Error::input("the pattern failed its proof, and was not written; this is a fault of fsc"));
     }
     Ok(source.text)

@@ -5,7 +5,7 @@ use std::ops::Range;
 use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::ast::{Ast, ErrorKind};
 use regex_syntax::hir::translate::Translator;
-use regex_syntax::hir::{Class, Hir, HirKind, Look};
+use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Look};
 
 use super::doubts::doubts;
 use super::terms::{Shape, Term, Terms};
@@ -135,9 +135,7 @@ impl Reader<'_> {
             HirKind::Literal(literal) => Shape::Row(
                 String::from_utf8_lossy(&literal.0).chars().map(|c| self.terms.class(CharSet::of([c]))).collect(),
             ),
-            HirKind::Class(Class::Unicode(class)) => {
-                Shape::Class(CharSet::of_codes(class.iter().map(|range| (range.start().into(), range.end().into()))))
-            }
+            HirKind::Class(Class::Unicode(class)) => Shape::Class(set_of(class)),
             HirKind::Class(Class::Bytes(class)) => {
                 Shape::Class(CharSet::of_codes(class.iter().map(|range| (range.start().into(), range.end().into()))))
             }
@@ -158,7 +156,7 @@ impl Reader<'_> {
                 };
                 enclose(body)
             }
-            &HirKind::Look(look) => self.anchor(look)?,
+            &HirKind::Look(look) => return self.anchor(look),
         };
         Ok(self.terms.make(shape))
     }
@@ -167,15 +165,19 @@ impl Reader<'_> {
         items.iter().map(|item| deeper(|| self.term(item))).collect()
     }
 
-    fn anchor(&mut self, look: Look) -> Result<Shape> {
-        let within_line = CharSet::of(['\n']).complement();
+    fn anchor(&mut self, look: Look) -> Result<Term> {
+        let line_feed = CharSet::of(['\n']);
         Ok(match look {
-            Look::Start => Shape::Behind(self.terms.class(CharSet::all()), false),
-            Look::End => Shape::Ahead(self.terms.class(CharSet::all()), false),
-            Look::StartLF => Shape::Behind(self.terms.class(within_line), false),
-            Look::EndLF => Shape::Ahead(self.terms.class(within_line), false),
-            Look::WordUnicode | Look::WordUnicodeNegate => self.boundary(r"\w", look == Look::WordUnicode)?,
-            Look::WordAscii | Look::WordAsciiNegate => self.boundary("[[:word:]]", look == Look::WordAscii)?,
+            Look::Start => self.terms.start(),
+            Look::End => self.terms.end(),
+            Look::StartLF => self.terms.start_or_after(&line_feed),
+            Look::EndLF => self.terms.end_or_before(&line_feed),
+            Look::WordUnicode | Look::WordUnicodeNegate => {
+                self.terms.boundary(class_of(r"\w"), look == Look::WordUnicode)
+            }
+            Look::WordAscii | Look::WordAsciiNegate => {
+                self.terms.boundary(class_of("[[:word:]]"), look == Look::WordAscii)
+            }
             // Other engines take `\<` and `\>` for the characters.
             _ => {
                 let refusal =
@@ -184,15 +186,21 @@ impl Reader<'_> {
             }
         })
     }
+}
 
-    /// Where a character of the `class` is on just one side, or else where it is on both or neither.
-    fn boundary(&mut self, class: &str, is_wanted: bool) -> Result<Shape> {
-        let word = self.term(&regex_syntax::parse(class).map_err(|error| Error::input(error.to_string()))?)?;
-        let side = |is_after_word: bool| {
-            let both = [Shape::Behind(word, is_after_word), Shape::Ahead(word, is_after_word != is_wanted)];
-            let both = both.map(|shape| self.terms.make(shape));
-            self.terms.make(Shape::Row(both.into()))
-        };
-        Ok(Shape::Choice([false, true].map(side).into()))
+pub(super) fn set_of(class: &ClassUnicode) -> CharSet {
+    CharSet::of_codes(class.iter().map(|range| (range.start().into(), range.end().into())))
+}
+
+/// The characters of a class in Rust's syntax, if `text` is one.
+pub(super) fn parse_class(text: &str) -> Option<CharSet> {
+    match regex_syntax::parse(text).ok()?.kind() {
+        HirKind::Class(Class::Unicode(class)) => Some(set_of(class)),
+        HirKind::Literal(literal) => Some(CharSet::of(str::from_utf8(&literal.0).ok()?.chars())),
+        _ => None,
     }
+}
+
+pub(super) fn class_of(text: &'static str) -> CharSet {
+    parse_class(text).expect("the program's own classes are well formed")
 }

@@ -22,6 +22,11 @@ impl Syntax {
     pub(crate) const NAMES: [(&str, Self); 4] =
         [("python", Self::Python), ("pcre", Self::Pcre), ("javascript", Self::Javascript), ("rust", Self::Rust)];
 
+    /// The one that a flag has named, if any.
+    pub(crate) fn named(name: Option<&str>) -> Option<Self> {
+        Self::NAMES.iter().find(|entry| Some(entry.0) == name).map(|entry| entry.1)
+    }
+
     pub(super) fn has_lookahead(self) -> bool {
         self != Self::Rust
     }
@@ -77,6 +82,10 @@ pub(super) fn spell(term: Term, terms: &Terms, syntax: Syntax) -> String {
         writer.group("(?:", term)
     } else {
         writer.term(term)
+    }
+    // PCRE's users often put slashes round a pattern, so ours does not begin with a bare one.
+    if syntax == Syntax::Pcre && writer.text.starts_with('/') {
+        writer.text.insert(0, '\\');
     }
     writer.text
 }

@@ -30,6 +30,15 @@ impl Shape {
     pub fn is_condition(&self) -> bool {
         matches!(self, Self::Ahead(..) | Self::Behind(..))
     }
+
+    /// The terms that it is made of. Each has a lower number than it.
+    pub fn parts(&self) -> &[Term] {
+        match self {
+            Self::Class(_) => &[],
+            Self::Row(items) | Self::Choice(items) => items,
+            Self::Repeat(body, ..) | Self::Ahead(body, _) | Self::Behind(body, _) => std::slice::from_ref(body),
+        }
+    }
 }
 
 /// PCRE counts no further.
@@ -38,8 +47,17 @@ const MAX_COUNT: usize = 65_535;
 #[derive(Default)]
 pub(super) struct Terms {
     shapes: KeySet<Shape>,
-    /// Of each term, about its length when spelt, and whether it matches the empty string wherever it stands.
-    facts: Vec<(usize, bool)>,
+    facts: Vec<Facts>,
+}
+
+#[derive(Clone, Copy)]
+struct Facts {
+    /// About that of its text.
+    length: usize,
+    /// Whether it matches the empty string wherever it stands.
+    is_nullable: bool,
+    /// The number of characters that it matches, if that is always the same.
+    width: Option<usize>,
 }
 
 impl Terms {
@@ -52,35 +70,56 @@ impl Terms {
     }
 
     pub fn length(&self, term: Term) -> usize {
-        self.facts[term].0
+        self.facts[term].length
     }
 
     pub fn is_nullable(&self, term: Term) -> bool {
-        self.facts[term].1
+        self.facts[term].is_nullable
+    }
+
+    pub fn width(&self, term: Term) -> Option<usize> {
+        self.facts[term].width
     }
 
     /// Just that, without simplifying.
     pub fn make(&mut self, shape: Shape) -> Term {
-        const GROUP: usize = 4;
         let (index, is_new) = self.shapes.insert_full(shape);
         if is_new {
-            let sum = |items: &[Term], more: usize| {
-                items.iter().fold(more, |sum, &item| sum.saturating_add(self.length(item)))
-            };
-            self.facts.push(match &self.shapes[index] {
-                Shape::Class(set) => (spell::class(set, Syntax::Python).len(), false),
-                Shape::Row(items) => (sum(items, 0), items.iter().all(|&item| self.is_nullable(item))),
-                Shape::Choice(items) => {
-                    (sum(items, GROUP + items.len() - 1), items.iter().any(|&item| self.is_nullable(item)))
-                }
-                &Shape::Repeat(body, least, most) => {
-                    let group = if matches!(self.shape(body), Shape::Class(_) | Shape::Choice(_)) { 0 } else { GROUP };
-                    (sum(&[body], group + spell::count(least, most).len()), least == 0 || self.is_nullable(body))
-                }
-                &Shape::Ahead(body, _) | &Shape::Behind(body, _) => (sum(&[body], GROUP), false),
-            });
+            self.facts.push(self.facts_of(&self.shapes[index]));
         }
         Term::new(index)
+    }
+
+    fn facts_of(&self, shape: &Shape) -> Facts {
+        const GROUP: usize = 4;
+        let parts = || shape.parts().iter().map(|&part| self.facts[part]);
+        let length_with = |more: usize| parts().fold(more, |sum, part| sum.saturating_add(part.length));
+        match *shape {
+            Shape::Class(ref set) => {
+                Facts { length: spell::class(set, Syntax::Python).len(), is_nullable: false, width: Some(1) }
+            }
+            Shape::Row(_) => Facts {
+                length: length_with(0),
+                is_nullable: parts().all(|part| part.is_nullable),
+                width: parts().try_fold(0_usize, |sum, part| sum.checked_add(part.width?)),
+            },
+            Shape::Choice(ref items) => Facts {
+                length: length_with(GROUP + items.len() - 1),
+                is_nullable: parts().any(|part| part.is_nullable),
+                width: self.width(items[0]).filter(|&first| parts().all(|part| part.width == Some(first))),
+            },
+            Shape::Repeat(body, least, most) => {
+                let group = if matches!(self.shape(body), Shape::Class(_) | Shape::Choice(_)) { 0 } else { GROUP };
+                Facts {
+                    length: length_with(group + spell::count(least, most).len()),
+                    is_nullable: least == 0 || self.is_nullable(body),
+                    width: self.width(body).filter(|_| most == Some(least)).and_then(|width| width.checked_mul(least)),
+                }
+            }
+            Shape::Ahead(..) | Shape::Behind(..) => {
+                Facts { length: length_with(GROUP), is_nullable: false, width: Some(0) }
+            }
+        }
     }
 
     pub fn class(&mut self, set: CharSet) -> Term {

@@ -10,7 +10,7 @@ use crate::symbol::Word;
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "read",
-        summary: "The grammar, automaton or corpus in a file. The extension picks the format, and `format` overrides it.\n`start` names a grammar's start symbol. `trees` and `skip` choose part of a treebank.\nFor AT&T text, `symbols` is a symbol table, `epsilon` the name of ε, and `side` \"input\", \"output\" or \"acceptor\".\nFor ABNF, `with` names files that define what this one leaves out, and `bytes=true` takes its values as octets of UTF-8.\nFor BNF and EBNF, `of` is \"characters\" or \"tokens\".",
+        summary: "The grammar, automaton or corpus in a file. The extension picks the format, and `format` overrides it.\n`start` names a grammar's start symbol. `trees` and `skip` choose part of a treebank.\nFor AT&T text, `symbols` is a symbol table, `epsilon` the name of ε, and `side` \"input\", \"output\" or \"acceptor\".\nFor ABNF, `with` names files that define what this one leaves out, and `bytes=true` takes its values as octets of UTF-8.\nFor BNF and EBNF, `of` is \"characters\" or \"tokens\". For a pattern, `syntax` is as for `pattern`.",
         example: "write(grammar { S -> a T; T -> b }, \"g.cfg\")\nassert exact(read(\"g.cfg\", start=\"T\")) == 'b'",
         code: code!(|call,
                      path: Required,
@@ -23,7 +23,8 @@ pub(super) const TABLE: &[Builtin] = &[
                      side: Optional,
                      with: Optional,
                      bytes: Optional,
-                     of: Optional| {
+                     of: Optional,
+                     syntax: Optional| {
             let others: Vec<&Value> = with.0.map_or(Vec::new(), |with| {
                 with.value.to_list().unwrap_or(std::slice::from_ref(with.value)).iter().collect()
             });
@@ -41,6 +42,7 @@ pub(super) const TABLE: &[Builtin] = &[
                 with: &others,
                 level: of.0.map(|level| level.choice(&Level::NAMES)).transpose()?,
                 bytes: bytes.read(Value::to_truth)?,
+                syntax: syntax.0.map(|syntax| syntax.choice(&Syntax::NAMES)).transpose()?,
                 is_named: format.0.is_some(),
                 ..some_trees(trees, skip)?
             };

@@ -147,11 +147,13 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "pattern",
-        summary: "The whole strings of characters that a regular expression matches, as between backticks.",
-        example: "assert pattern(text(\"a{\", 1 + 1, \"}\")) == `aa`",
-        code: code!(|call, text: Required| {
+        summary: "The whole strings of characters that a regular expression matches, as between backticks.\nWith `syntax` \"python\", \"pcre\", \"javascript\" or \"rust\", it is read as that engine reads it.",
+        example: "assert pattern(text(\"a{\", 1 + 1, \"}\")) == `aa`\nassert pattern(\"/^a{2}$/i\", syntax=\"javascript\") == `[aA]{2}`",
+        code: code!(|call, text: Required, syntax: Optional| {
+            let syntax = syntax.0.map(|syntax| syntax.choice(&Syntax::NAMES)).transpose()?;
             let source = Source::new("<pattern>", text.read(Value::to_text)?);
-            Ok(pattern::read(&source, &source.text, &|warning| call.scope.host.warn(warning), call.budget)?.into())
+            let warn = |warning| call.scope.host.warn(warning);
+            Ok(pattern::read(&source, &source.text, syntax, &warn, call.budget)?.into())
         }),
     },
 ];

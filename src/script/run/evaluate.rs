@@ -64,7 +64,7 @@ impl Scope<'_> {
             }
             ExprKind::Pattern(span) => {
                 let (source, warn) = (&self.script.source, |warning| self.host.warn(warning));
-                pattern::read(source, &source.text[span.clone()], &warn, self.budget)?.into()
+                pattern::read(source, &source.text[span.clone()], None, &warn, self.budget)?.into()
             }
             ExprKind::List(items) => self.list(items.iter().map(|item| self.evaluate(item)).collect::<Result<_>>()?)?,
             ExprKind::Call { name, arguments } => self.call(name, arguments, &expr.span)?,

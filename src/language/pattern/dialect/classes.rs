@@ -1,0 +1,178 @@
+//! Sets of characters: brackets, shorthands such as `\d`, and case.
+
+use std::sync::LazyLock;
+
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+
+use super::escapes::Member;
+use super::{Dialect, Parser, units};
+use crate::automaton::cost;
+use crate::error::Result;
+use crate::language::pattern::parse::{class_of, parse_class, set_of};
+use crate::symbol::CharSet;
+
+pub(super) const VERTICAL_SPACE: &str = r"[\n-\r\x85\u2028\u2029]";
+
+impl<'a> Parser<'a> {
+    /// After the opening bracket, which `start` begins with.
+    pub(super) fn class(&mut self, start: &'a str) -> Result<CharSet> {
+        let is_negated = self.eat("^");
+        let (mut ranges, mut sets) = (Vec::new(), Vec::new());
+        // Only JavaScript has an empty class; elsewhere a `]` that comes first is a member.
+        let mut can_end = self.dialect.is_javascript();
+        while !(can_end && self.eat("]")) {
+            self.budget.spend(cost::SET_UP)?;
+            can_end = true;
+            let before = self.rest;
+            let mut members = vec![self.member(start)?];
+            if !self.rest.starts_with("-]") && self.eat("-") {
+                members.extend([Member::Code('-'.into()), self.member(start)?]);
+            }
+            match members[..] {
+                [Member::Code(first), _, Member::Code(last)] if first <= last => ranges.push(self.range(first, last)),
+                [Member::Code(_), _, Member::Code(_)] => {
+                    return Err(self.fault(self.since(before), "this range runs backwards"));
+                }
+                [_, _, _] if self.dialect != Dialect::LegacyJavascript => {
+                    let fault = self.fault(self.since(before), "a range needs a single character at each end");
+                    return Err(fault.hint(r"write `\-` for the hyphen"));
+                }
+                _ => members.into_iter().for_each(|member| match member {
+                    Member::Code(code) => ranges.push(self.range(code, code)),
+                    Member::Set(set) => sets.push(set),
+                }),
+            }
+        }
+        sets.push(self.in_any_case(CharSet::union(&ranges)));
+        let all = CharSet::union(&sets);
+        Ok(if is_negated { all.complement() } else { all })
+    }
+
+    /// `class` is where its class began.
+    fn member(&mut self, class: &'a str) -> Result<Member> {
+        let start = self.rest;
+        let member = match self.next().ok_or_else(|| self.fault(&class[..1], "this class is never closed"))? {
+            '\\' => self.escaped_member(start, true)?,
+            '[' if self.dialect == Dialect::Pcre => {
+                self.posix_class(start)?.map_or(Member::Code('['.into()), Member::Set)
+            }
+            c => Member::Code(c.into()),
+        };
+        if self.dialect == Dialect::LegacyJavascript && matches!(member, Member::Code(code) if code > units::LAST) {
+            return Err(self.refusal(start, "without the flag `u`, a character beyond U+FFFF in a class"));
+        }
+        Ok(member)
+    }
+
+    /// `[:alpha:]` and its like, after the `[`.
+    fn posix_class(&mut self, start: &'a str) -> Result<Option<CharSet>> {
+        let inside = self.rest.split_once(']').and_then(|(inside, _)| inside.strip_prefix(':')?.strip_suffix(':'));
+        let Some(inside) = inside else { return Ok(None) };
+        self.until(']', start)?;
+        let name = match inside.strip_prefix('^').unwrap_or(inside) {
+            "lower" | "upper" if self.flags.ignores_case => "alpha",
+            name => name,
+        };
+        let set =
+            regex_syntax::ast::ClassAsciiKind::from_name(name).and_then(|_| parse_class(&format!("[[:{name}:]]")));
+        let set = set.ok_or_else(|| self.refusal(start, "this class of POSIX"))?;
+        Ok(Some(if inside.starts_with('^') { set.complement() } else { set }))
+    }
+
+    pub(super) fn range(&self, first: u32, last: u32) -> CharSet {
+        match self.dialect {
+            Dialect::LegacyJavascript => units::range(first, last),
+            _ => CharSet::of_codes([(first, last)]),
+        }
+    }
+
+    fn is_unicode_python(&self) -> bool {
+        self.dialect == Dialect::Python && !self.flags.is_ascii
+    }
+
+    pub(super) fn word(&self) -> CharSet {
+        match self.dialect {
+            _ if self.is_unicode_python() => class_of(r"[\p{L}\p{N}_]"),
+            Dialect::Javascript => self.in_any_case(class_of("[[:word:]]")),
+            _ => class_of("[[:word:]]"),
+        }
+    }
+
+    /// The set that `letter` stands for after a backslash, if it does. A capital is the complement.
+    pub(super) fn shorthand(&mut self, letter: char, start: &'a str) -> Result<Option<CharSet>> {
+        let set = match (letter.to_ascii_lowercase(), self.dialect) {
+            ('d', _) if self.is_unicode_python() => class_of(r"\d"),
+            ('d', _) => class_of("[0-9]"),
+            ('w', _) => self.word(),
+            ('s', _) if self.is_unicode_python() => class_of(r"[\s\x1c-\x1f]"),
+            ('s', Dialect::Python | Dialect::Pcre) => class_of(r"[\t-\r ]"),
+            ('s', _) => class_of(r"[\t-\r\p{Zs}\u2028\u2029\ufeff]"),
+            ('h', Dialect::Pcre) => class_of(r"[\t\p{Zs}\u180e]"),
+            ('v', Dialect::Pcre) => class_of(VERTICAL_SPACE),
+            ('p', Dialect::Pcre | Dialect::Javascript) => return self.property(letter == 'P', start).map(Some),
+            _ => return Ok(None),
+        };
+        Ok(Some(if letter.is_ascii_uppercase() { set.complement() } else { set }))
+    }
+
+    fn property(&mut self, is_negated: bool, start: &'a str) -> Result<CharSet> {
+        let is_pcre = self.dialect == Dialect::Pcre;
+        let name =
+            if self.eat("{") { self.until('}', start)? } else { self.take(usize::from(is_pcre), char::is_alphabetic) };
+        let (name, is_negated) = name.strip_prefix('^').map_or((name, is_negated), |name| (name, !is_negated));
+        let named = |kind: &str| parse_class(&format!(r"\p{{{kind}{name}}}"));
+        // To PCRE, a script has the characters that it shares with others too.
+        let with_extensions = || Some(CharSet::union([&named("sc=")?, &named("scx=")?]));
+        let set = is_pcre.then(with_extensions).flatten().or_else(|| named(""));
+        let set = set.ok_or_else(|| self.refusal(start, "this property"))?;
+        let set = if is_negated { set.complement() } else { set };
+        if !is_pcre {
+            return Ok(self.in_any_case(set));
+        }
+        if self.flags.ignores_case && ["Lu", "Ll", "Lt"].iter().any(|cased| cased.eq_ignore_ascii_case(name)) {
+            return Err(self.refusal(start, "under `(?i)`, on which PCRE's versions differ, a property of case"));
+        }
+        Ok(set)
+    }
+
+    /// With each character that the flags let match one of `set`.
+    pub(super) fn in_any_case(&self, set: CharSet) -> CharSet {
+        if !self.flags.ignores_case {
+            return set;
+        }
+        let partners = match self.dialect {
+            Dialect::Python if self.flags.is_ascii => {
+                let letters = class_of("[[:alpha:]]");
+                folded(&set.intersection(&letters)).intersection(&letters)
+            }
+            Dialect::Python if "iIİı".chars().any(|c| set.contains(c)) => {
+                CharSet::union([&folded(&set), &class_of("[iIİı]")])
+            }
+            Dialect::LegacyJavascript => with_same_capitals(&set),
+            _ => folded(&set),
+        };
+        CharSet::union([&set, &partners])
+    }
+}
+
+/// By Unicode's simple case folding.
+fn folded(set: &CharSet) -> CharSet {
+    let mut class = ClassUnicode::new(set.ranges().map(|(first, last)| ClassUnicodeRange::new(first, last)));
+    class.case_fold_simple();
+    set_of(&class)
+}
+
+/// Without the flag `u`, JavaScript compares capitals, where those are single and no ASCII for what is none.
+fn with_same_capitals(set: &CharSet) -> CharSet {
+    static CAPITALS: LazyLock<Vec<(char, char)>> = LazyLock::new(|| {
+        let with_capital = |small: char| {
+            let capital = small.to_uppercase().next().filter(|_| small.to_uppercase().len() == 1)?;
+            (capital != small && capital.is_ascii() == small.is_ascii()).then_some((small, capital))
+        };
+        ('\0'..='\u{ffff}').filter_map(with_capital).collect()
+    });
+    let touched = CAPITALS.iter().filter(|&&(small, capital)| set.contains(small) || set.contains(capital));
+    let capitals = CharSet::of(touched.map(|&(_, capital)| capital));
+    let pairs = CAPITALS.iter().filter(|&&(_, capital)| capitals.contains(capital));
+    CharSet::of(pairs.flat_map(|&(small, capital)| [small, capital]))
+}

@@ -1,0 +1,325 @@
+//! Alternatives, repetitions, groups and calls.
+
+use super::{Dialect, Group, Parser};
+use crate::automaton::{cost, deeper};
+use crate::error::Result;
+use crate::language::pattern::terms::{Shape, Term};
+
+/// What a count may follow.
+pub(super) struct Atom {
+    pub term: Term,
+    pub can_repeat: bool,
+}
+
+impl From<Term> for Atom {
+    fn from(term: Term) -> Self {
+        Self { term, can_repeat: true }
+    }
+}
+
+struct Count {
+    least: usize,
+    most: Option<usize>,
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn alternatives(&mut self) -> Result<Term> {
+        if self.dialect == Dialect::Python && self.depth == 0 {
+            self.leading_flags()?;
+        }
+        let mut rows = vec![self.row()?];
+        while self.eat("|") {
+            rows.push(self.row()?);
+        }
+        Ok(if let [only] = rows[..] { only } else { self.terms.make(Shape::Choice(rows)) })
+    }
+
+    /// Python has flags without a group only at the start.
+    fn leading_flags(&mut self) -> Result<()> {
+        loop {
+            self.skip_ignored()?;
+            let start = self.rest;
+            let is_just_flags = start.strip_prefix("(?").is_some_and(|inside| {
+                inside.split_once(')').is_some_and(|(flags, _)| flags.chars().all(|c| c.is_ascii_lowercase()))
+            });
+            if !is_just_flags {
+                return Ok(());
+            }
+            self.eat("(?");
+            self.set_flags(start)?;
+            self.eat(")");
+        }
+    }
+
+    fn row(&mut self) -> Result<Term> {
+        let mut items = Vec::new();
+        loop {
+            self.skip_ignored()?;
+            if self.rest.is_empty() || !self.is_quoting && self.rest.starts_with(['|', ')']) {
+                return Ok(if let [only] = items[..] { only } else { self.terms.make(Shape::Row(items)) });
+            }
+            self.budget.spend(cost::SET_UP)?;
+            items.push(self.repetition()?);
+        }
+    }
+
+    fn skip_ignored(&mut self) -> Result<()> {
+        let is_pcre = self.dialect == Dialect::Pcre;
+        let is_space =
+            |c: char| " \t\n\r\x0b\x0c".contains(c) || is_pcre && "\u{85}\u{200e}\u{200f}\u{2028}\u{2029}".contains(c);
+        loop {
+            let start = self.rest;
+            if is_pcre && self.eat(r"\E") {
+                self.is_quoting = false;
+            } else if self.is_quoting || self.dialect.is_javascript() {
+                return Ok(());
+            } else if is_pcre && self.eat(r"\Q") {
+                self.is_quoting = true;
+            } else if self.eat("(?#") {
+                self.skip_comment(')').ok_or_else(|| self.fault(&start[..3], "no `)` closes this comment"))?;
+            } else if self.flags.is_extended && self.eat("#") {
+                self.skip_comment('\n');
+            } else if self.flags.is_extended && self.rest.starts_with(is_space) {
+                self.next();
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    /// `None` if the pattern ends first.
+    fn skip_comment(&mut self, end: char) -> Option<()> {
+        loop {
+            match self.next()? {
+                '\\' if self.dialect == Dialect::Python => _ = self.next(),
+                c if c == end => return Some(()),
+                _ => {}
+            }
+        }
+    }
+
+    fn repetition(&mut self) -> Result<Term> {
+        let start = self.rest;
+        if self.count()?.is_some() {
+            return Err(self.fault(self.since(start), "there is nothing to repeat here"));
+        }
+        let Atom { term, can_repeat } = self.atom()?;
+        self.skip_ignored()?;
+        let before_count = self.rest;
+        let Some(Count { least, most }) = self.count()? else { return Ok(term) };
+        if !can_repeat {
+            return Err(self.fault(self.since(before_count), "what stands before this cannot be repeated"));
+        }
+        let repeated = self.terms.make(Shape::Repeat(term, least, most));
+        if self.dialect == Dialect::Pcre {
+            self.skip_ignored()?;
+        }
+        if !self.is_quoting && !self.dialect.is_javascript() && self.eat("+") {
+            let what = "a possessive repetition of what has no fixed length";
+            return self.possessive(repeated).ok_or_else(|| self.refusal(start, what));
+        }
+        let is_lazy = (!self.is_quoting && self.eat("?")) != self.flags.is_ungreedy;
+        if !is_lazy {
+            self.last_greedy = self.since(start);
+        }
+        Ok(repeated)
+    }
+
+    /// A repetition that gives nothing back stops only at its most, or where its body does not follow.
+    ///
+    /// That holds only if all ways of matching the body end in the same place.
+    fn possessive(&mut self, repeated: Term) -> Option<Term> {
+        let Shape::Repeat(body, least, most) = *self.terms.shape(repeated) else { return None };
+        self.terms.width(body).filter(|&width| width > 0)?;
+        let stopped =
+            vec![self.terms.make(Shape::Repeat(body, least, most)), self.terms.make(Shape::Ahead(body, false))];
+        let mut ways = vec![self.terms.make(Shape::Row(stopped))];
+        ways.extend(most.map(|most| self.terms.make(Shape::Repeat(body, most, Some(most)))));
+        Some(self.terms.make(Shape::Choice(ways)))
+    }
+
+    fn count(&mut self) -> Result<Option<Count>> {
+        let start = self.rest;
+        let count = match self.next().filter(|_| !self.is_quoting) {
+            Some('*') => Some(Count { least: 0, most: None }),
+            Some('+') => Some(Count { least: 1, most: None }),
+            Some('?') => Some(Count { least: 0, most: Some(1) }),
+            Some('{') => self.braces(start),
+            _ => None,
+        };
+        let Some(Count { least, most }) = count else {
+            self.rest = start;
+            return Ok(None);
+        };
+        self.source.locate(self.since(start), self.budget.limits().check_repeat(most.unwrap_or(least)))?;
+        if most.is_some_and(|most| most < least) {
+            return Err(self.fault(self.since(start), "the least count is above the greatest"));
+        }
+        Ok(count)
+    }
+
+    /// `None` if the brace is just a character.
+    fn braces(&mut self, start: &'a str) -> Option<Count> {
+        let inside = self.take(usize::MAX, |c| c.is_ascii_digit() || c == ',' || c == ' ');
+        if !self.eat("}") {
+            return None;
+        }
+        let (least, most) = inside.split_once(',').unwrap_or((inside, inside));
+        let lacks_least = least.is_empty() && (self.dialect != Dialect::Python || inside.is_empty());
+        if most.contains(',') || lacks_least || inside.contains(' ') {
+            if self.dialect == Dialect::Pcre && !most.contains(',') && inside.contains(|c: char| c.is_ascii_digit()) {
+                let doubt =
+                    "these braces are taken as characters, as up to PCRE 10.42; later versions take them for a count";
+                self.warn(self.since(start), doubt);
+            }
+            return None;
+        }
+        let number = |digits: &str| (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX));
+        Some(Count { least: number(least).unwrap_or(0), most: number(most) })
+    }
+
+    fn atom(&mut self) -> Result<Atom> {
+        let start = self.rest;
+        match self.next().unwrap_or_default() {
+            c if self.is_quoting => Ok(self.literal(c.into())),
+            '(' => self.group(start),
+            '[' => self.class(start).map(|set| self.terms.class(set).into()),
+            '\\' => self.escape(start),
+            '.' => Ok(self.terms.class(self.dot()).into()),
+            '^' => Ok(Atom { term: self.caret(), can_repeat: false }),
+            '$' => Ok(Atom { term: self.dollar(), can_repeat: false }),
+            '{' | '}' | ']' if self.dialect == Dialect::Javascript => {
+                Err(self.fault(self.since(start), "under the flag `u` this needs a backslash"))
+            }
+            c => Ok(self.literal(c.into())),
+        }
+    }
+
+    /// After the opening bracket, which `start` begins with.
+    fn group(&mut self, start: &'a str) -> Result<Atom> {
+        let (is_pcre, is_javascript) = (self.dialect == Dialect::Pcre, self.dialect.is_javascript());
+        if is_pcre && self.eat("*") {
+            self.until(')', start)?;
+            return Err(self.refusal(start, "a verb or option in `(*…)`"));
+        }
+        if !self.eat("?") {
+            return self.capture(None, start);
+        }
+        for (opening, is_wanted) in [("=", true), ("!", false), ("<=", true), ("<!", false)] {
+            if self.eat(opening) {
+                let (body, is_behind) = (self.body(start)?, opening.starts_with('<'));
+                let shape = if is_behind { Shape::Behind(body, is_wanted) } else { Shape::Ahead(body, is_wanted) };
+                let can_repeat = !is_javascript || !is_behind && self.dialect == Dialect::LegacyJavascript;
+                return Ok(Atom { term: self.terms.make(shape), can_repeat });
+            }
+        }
+        let namings = [("P<", '>', !is_javascript), ("<", '>', self.dialect != Dialect::Python), ("'", '\'', is_pcre)];
+        if let Some((_, end, _)) = namings.into_iter().find(|&(opening, _, is_known)| is_known && self.eat(opening)) {
+            let name = self.until(end, start)?;
+            return self.capture(Some(name), start);
+        }
+        if !is_javascript && self.eat(">") {
+            return self.atomic(start);
+        }
+        if self.eat("P=") {
+            return Err(self.back_reference(start));
+        }
+        if is_pcre && self.eat("(DEFINE)") {
+            self.body(start)?;
+            return Ok(self.terms.epsilon().into());
+        }
+        if !is_javascript && self.rest.starts_with(['(', '|']) {
+            let what = if self.next() == Some('(') { "a conditional group" } else { "a group that resets numbers" };
+            return Err(self.refusal(start, what));
+        }
+        let is_number = self.rest.trim_start_matches(['+', '-']).starts_with(|c: char| c.is_ascii_digit());
+        if is_pcre && (is_number || self.rest.starts_with("R)") || self.eat("&") || self.eat("P>")) {
+            return self.call(start);
+        }
+        self.flagged(start)
+    }
+
+    /// The alternatives of a group and its closing bracket. Flags that are set within it end with it.
+    fn body(&mut self, start: &'a str) -> Result<Term> {
+        let outer_flags = self.flags;
+        self.depth += 1;
+        self.source.locate(&start[..1], self.budget.limits().check_nesting(self.depth))?;
+        let term = deeper(|| self.alternatives())?;
+        (self.flags, self.depth) = (outer_flags, self.depth - 1);
+        if self.eat(")") { Ok(term) } else { Err(self.fault(&start[..1], "this bracket is never closed")) }
+    }
+
+    fn capture(&mut self, name: Option<&'a str>, start: &'a str) -> Result<Atom> {
+        let (number, postponed) = (self.groups.len(), self.postponed.len());
+        self.groups.push(Group { name, term: None });
+        let term = self.body(start)?;
+        self.groups[number].term = (self.postponed.len() == postponed).then_some(term);
+        Ok(term.into())
+    }
+
+    fn atomic(&mut self, start: &'a str) -> Result<Atom> {
+        let inside = self.rest;
+        let body = self.body(start)?;
+        let is_one_repetition =
+            self.since(inside).strip_suffix(')').is_some_and(|text| std::ptr::eq(text, self.last_greedy));
+        let exact = match self.terms.width(body) {
+            Some(_) => Some(body),
+            None => self.possessive(body).filter(|_| is_one_repetition),
+        };
+        let what = "an atomic group that is neither of a fixed length nor one repetition of such a part";
+        exact.map(Atom::from).ok_or_else(|| self.refusal(start, what))
+    }
+
+    fn call(&mut self, start: &'a str) -> Result<Atom> {
+        let (called, opened) = (self.until(')', start)?, self.groups.len() as i64);
+        let find = |groups: &[Group]| match called.parse::<i64>() {
+            Ok(back @ ..0) => usize::try_from(opened + back).ok(),
+            Ok(onward) if called.starts_with('+') => usize::try_from((opened - 1).saturating_add(onward)).ok(),
+            Ok(number) => usize::try_from(number - 1).ok(),
+            Err(_) => groups.iter().position(|group| group.name == Some(called)),
+        };
+        let all_groups = self.all_groups.as_deref().unwrap_or_default();
+        self.budget.spend(self.groups.len() + all_groups.len())?;
+        let in_this_pass = find(&self.groups).and_then(|number| self.groups.get(number));
+        let in_last_pass = find(all_groups).and_then(|number| all_groups.get(number));
+        if self.all_groups.is_some() && in_last_pass.is_none() && called != "R" && called != "0" {
+            return Err(self.fault(self.since(start), "there is no such group"));
+        }
+        let term = in_this_pass.into_iter().chain(in_last_pass).find_map(|group| group.term);
+        self.postponed.extend(term.is_none().then_some(self.since(start)));
+        Ok(term.unwrap_or_else(|| self.terms.epsilon()).into())
+    }
+
+    /// `(?i:…)`, `(?:…)` and PCRE's `(?i)`.
+    fn flagged(&mut self, start: &'a str) -> Result<Atom> {
+        let outer_flags = self.flags;
+        self.set_flags(start)?;
+        if self.dialect == Dialect::Pcre && self.eat(")") {
+            return Ok(Atom { term: self.terms.epsilon(), can_repeat: false });
+        }
+        if !self.eat(":") {
+            let cause = match self.dialect {
+                Dialect::Python if self.rest.starts_with(')') => "flags for the whole pattern must stand at its start",
+                _ => "there is no such kind of group",
+            };
+            return Err(self.fault(self.since(start), cause));
+        }
+        let term = self.body(start)?;
+        self.flags = outer_flags;
+        Ok(term.into())
+    }
+
+    fn set_flags(&mut self, start: &'a str) -> Result<()> {
+        let letters = self.take(usize::MAX, |c| c.is_ascii_alphabetic() || c == '-');
+        let (on, off) = letters.split_once('-').unwrap_or((letters, ""));
+        if on.contains("xx") {
+            return Err(self.refusal(start, "the flag `xx`"));
+        }
+        for (flag, is_on) in on.chars().map(|flag| (flag, true)).chain(off.chars().map(|flag| (flag, false))) {
+            if !self.flags.set(flag, is_on, self.dialect) {
+                return Err(self.refusal(start, &format!("the flag `{flag}`")));
+            }
+        }
+        Ok(())
+    }
+}

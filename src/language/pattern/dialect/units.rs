@@ -1,0 +1,79 @@
+//! JavaScript without the flag `u` matches the *units* of UTF-16, so `..` matches one emoji and `.` none.
+//!
+//! A surrogate is no character, so each has a *stand-in* beyond U+FFFF, where there are no units. The automaton over
+//! units then takes the two halves of each such character in one step.
+
+use std::ops::Range;
+
+use indexmap::IndexMap;
+
+use crate::automaton::{Budget, Nfa, StateId, cost};
+use crate::error::Result;
+use crate::id::Id;
+use crate::language::Regular;
+use crate::symbol::{Alphabet, CharSet, Label, Letter};
+
+pub(super) const LAST: u32 = 0xffff;
+const FIRST_HALVES: Range<u32> = 0xd800..0xdc00;
+const SECOND_HALVES: Range<u32> = 0xdc00..0xe000;
+/// From a surrogate to its stand-in.
+const SHIFT: u32 = LAST + 1 - FIRST_HALVES.start;
+
+/// One letter, or two in a row.
+type Read = (Letter, Option<Letter>);
+
+pub(super) fn halves(code: u32) -> [u32; 2] {
+    let number = code - (LAST + 1);
+    [FIRST_HALVES.start + (number >> 10), SECOND_HALVES.start + (number & 0x3ff)]
+}
+
+pub(super) fn joined(first: u32, second: u32) -> Option<u32> {
+    (FIRST_HALVES.contains(&first) && SECOND_HALVES.contains(&second))
+        .then(|| LAST + 1 + ((first - FIRST_HALVES.start) << 10) + (second - SECOND_HALVES.start))
+}
+
+/// The units from `first` to `last`.
+pub(super) fn range(first: u32, last: u32) -> CharSet {
+    let stand_ins = (first.max(FIRST_HALVES.start) + SHIFT, last.min(SECOND_HALVES.end - 1) + SHIFT);
+    CharSet::of_codes([(first, last), stand_ins])
+}
+
+/// The characters whose first half is in one set and whose second is in the other.
+fn characters_of(first: &CharSet, second: &CharSet) -> CharSet {
+    let among = |set: &CharSet, halves: Range<u32>| set.intersection(&range(halves.start, halves.end - 1));
+    let (first, second) = (among(first, FIRST_HALVES), among(second, SECOND_HALVES));
+    let join = |first: char, second: char| joined(u32::from(first) - SHIFT, u32::from(second) - SHIFT);
+    let ranges_after = |half| second.ranges().filter_map(move |(low, high)| join(half, low).zip(join(half, high)));
+    CharSet::of_codes(first.chars().flat_map(ranges_after))
+}
+
+/// The strings of characters whose units `over_units` accepts.
+pub(in crate::language::pattern) fn as_characters(over_units: &Regular, budget: &Budget) -> Result<Regular> {
+    let table = over_units.transitions(budget)?;
+    let units_of = |letter: Letter| table.alphabet.label(letter).chars().unwrap_or_default();
+    let has_stand_ins: Vec<bool> = Letter::all(table.alphabet.size())
+        .map(|letter| units_of(letter).ranges().any(|(_, last)| u32::from(last) > LAST))
+        .collect();
+    let mut arcs: IndexMap<Read, Vec<(StateId, StateId)>> = IndexMap::new();
+    for (source, &(letter, next)) in table.arcs.entries() {
+        budget.spend(cost::LOOKUP * (1 + table.arcs[next].len()))?;
+        arcs.entry((letter, None)).or_default().push((source, next));
+        for &(second, target) in table.arcs[next].iter().filter(|arc| has_stand_ins[letter] && has_stand_ins[arc.0]) {
+            arcs.entry((letter, Some(second))).or_default().push((source, target));
+        }
+    }
+    let label_of = |&(letter, second): &Read| {
+        Label::class(match second {
+            None => units_of(letter).intersection(&CharSet::of_codes([(0, LAST)])),
+            Some(second) => characters_of(&units_of(letter), &units_of(second)),
+        })
+    };
+    let labels: Vec<Option<Label>> = arcs.keys().map(label_of).collect();
+    let alphabet = Alphabet::new(labels.iter().flatten().cloned());
+    let mut nfa = Nfa::from_arcs(alphabet.size(), Vec::new(), table.finals.clone());
+    for (label, arcs) in labels.iter().zip(arcs.values()) {
+        let set = nfa.add_set(label.iter().flat_map(|label| alphabet.letters_of(label)));
+        arcs.iter().for_each(|&(source, target)| nfa.add_arc(source, set, target));
+    }
+    Ok(Regular::new(alphabet, nfa.into_dfa(budget)?))
+}
