@@ -133,7 +133,7 @@ impl Approximation {
 
     /// As [`Language::to_pattern`], but with the grammar's structure, which keeps it far shorter.
     pub fn to_pattern(&self, syntax: Syntax, context: &Context) -> Result<String, Error> {
-        pattern::write(&self.language, syntax, &context.budget()?)
+        pattern::write(&self.language, syntax, &|warning| context.warn(warning), &context.budget()?)
     }
 
     /// Measures how good it is, which takes up to a second or so for a large grammar.

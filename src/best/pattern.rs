@@ -49,6 +49,8 @@ pub(crate) struct Pattern {
     /// The same language with its structure, which keeps the pattern short.
     pub network: Language,
     pub length: usize,
+    /// Whether its engine backtracks, and is proved to take linear time all the same.
+    pub is_proved_safe: bool,
     /// The depth of nesting up to which it is known to be exact.
     pub exact_depth: Option<usize>,
 }
@@ -168,7 +170,10 @@ impl Climb<'_> {
             Ladder::UnfoldedRtn => (Method::rtn(1).unfolded(level), None),
         };
         let found = self.attempt_method(method, longest, allowance::PATTERN)?;
-        Ok(found.map(|found| Candidate { pattern: Pattern { exact_depth, ..found.pattern }, ..found }))
+        let is_usable = |found: &Candidate| found.pattern.is_proved_safe || !self.request.syntax.backtracks();
+        Ok(found
+            .filter(is_usable)
+            .map(|found| Candidate { pattern: Pattern { exact_depth, ..found.pattern }, ..found }))
     }
 
     fn fitted(&self) -> Result<Option<Candidate>> {
@@ -204,13 +209,14 @@ impl Climb<'_> {
         budget.announce(format!("trying the pattern of {recipe}"));
         budget.trial(budget.allowance(steps), || {
             let network = make()?;
-            let length = pattern::write_within(&network, self.request.syntax, longest, budget)?.len();
+            let written = pattern::write_within(&network, self.request.syntax, longest, budget)?;
+            let is_proved_safe = self.request.syntax.backtracks() && written.hazard.is_none();
             let automaton = network.regular(budget)?;
             Ok(Candidate {
                 automaton,
                 recipe,
                 is_exact: false,
-                pattern: Pattern { network, length, exact_depth: None },
+                pattern: Pattern { network, length: written.text.len(), is_proved_safe, exact_depth: None },
             })
         })
     }

@@ -91,7 +91,7 @@ fn text_of(document: &Document, format: Format, options: &Style, context: &Conte
     let budget = context.budget;
     match (document, format) {
         (Document::Language(language), Format::Regex) => {
-            let text = pattern::write(language, options.syntax.unwrap_or(Syntax::Python), budget)?;
+            let text = pattern::write(language, options.syntax.unwrap_or(Syntax::Python), context.warn, budget)?;
             // In a file, a space at either end is invisible and easily lost.
             let text = text.strip_prefix(' ').map_or(text.clone(), |rest| format!("\\x20{rest}"));
             Ok(text.strip_suffix(' ').map_or(text.clone(), |rest| format!("{rest}\\x20")) + "\n")

@@ -40,6 +40,8 @@ pub(crate) struct Compact {
     failure: Mutex<Option<(u64, Error)>>,
     /// Kept between membership tests, with the states that they have built.
     lazy: OnceLock<Mutex<LazyDfa>>,
+    /// The first that was made, so that choosing a pattern and writing it are one piece of work.
+    pattern: OnceLock<(pattern::Syntax, pattern::Written)>,
 }
 
 impl Compact {
@@ -81,6 +83,7 @@ impl Language {
             expanded: OnceLock::new(),
             failure: Mutex::default(),
             lazy: OnceLock::new(),
+            pattern: OnceLock::new(),
         }))
     }
 
@@ -117,6 +120,17 @@ impl Language {
         match self {
             Self::Whole(regular) | Self::Complement(regular) => regular.alphabet(),
             Self::Compact(compact) => &compact.alphabet,
+        }
+    }
+
+    fn known_pattern(&self, syntax: pattern::Syntax) -> Option<pattern::Written> {
+        let Self::Compact(compact) = self else { return None };
+        compact.pattern.get().filter(|known| known.0 == syntax).map(|known| known.1.clone())
+    }
+
+    fn remember_pattern(&self, syntax: pattern::Syntax, written: &pattern::Written) {
+        if let Self::Compact(compact) = self {
+            compact.pattern.get_or_init(|| (syntax, written.clone()));
         }
     }
 

@@ -17,6 +17,7 @@ mod methods;
 mod other_tools;
 mod pattern_conditions;
 mod pattern_dialects;
+mod pattern_engines;
 mod peers;
 mod real_inputs;
 mod repl;

@@ -72,8 +72,11 @@ pub(crate) const SHORTEST_ERROR: u64 = 100 * MILLION;
 // `best_pattern`
 
 /// Making and proving the pattern of one approximation, and that of the grammar's own language.
-pub(crate) const PATTERN: u64 = 100 * MILLION;
+pub(crate) const PATTERN: u64 = 200 * MILLION;
 pub(crate) const EXACT_PATTERN: u64 = 3000 * MILLION;
+/// Checking a pattern for ambiguity, and rewriting it to have none.
+pub(crate) const AMBIGUITY: u64 = 300 * MILLION;
+pub(crate) const SAFE_PATTERN: u64 = 1000 * MILLION;
 
 // `fit`
 

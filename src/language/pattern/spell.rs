@@ -31,6 +31,10 @@ impl Syntax {
         self != Self::Rust
     }
 
+    pub(crate) fn backtracks(self) -> bool {
+        self != Self::Rust
+    }
+
     /// All but ASCII is escaped, so that the pattern survives any editor.
     fn character(self, c: char, special: &str) -> String {
         match (self, u32::from(c)) {

@@ -58,6 +58,8 @@ struct Facts {
     is_nullable: bool,
     /// The number of characters that it matches, if that is always the same.
     width: Option<usize>,
+    /// The number of classes in its text.
+    leaves: usize,
 }
 
 impl Terms {
@@ -81,6 +83,10 @@ impl Terms {
         self.facts[term].width
     }
 
+    pub fn leaves(&self, term: Term) -> usize {
+        self.facts[term].leaves
+    }
+
     /// Just that, without simplifying.
     pub fn make(&mut self, shape: Shape) -> Term {
         let (index, is_new) = self.shapes.insert_full(shape);
@@ -94,19 +100,22 @@ impl Terms {
         const GROUP: usize = 4;
         let parts = || shape.parts().iter().map(|&part| self.facts[part]);
         let length_with = |more: usize| parts().fold(more, |sum, part| sum.saturating_add(part.length));
+        let leaves = parts().fold(0_usize, |sum, part| sum.saturating_add(part.leaves));
         match *shape {
             Shape::Class(ref set) => {
-                Facts { length: spell::class(set, Syntax::Python).len(), is_nullable: false, width: Some(1) }
+                Facts { length: spell::class(set, Syntax::Python).len(), is_nullable: false, width: Some(1), leaves: 1 }
             }
             Shape::Row(_) => Facts {
                 length: length_with(0),
                 is_nullable: parts().all(|part| part.is_nullable),
                 width: parts().try_fold(0_usize, |sum, part| sum.checked_add(part.width?)),
+                leaves,
             },
             Shape::Choice(ref items) => Facts {
                 length: length_with(GROUP + items.len() - 1),
                 is_nullable: parts().any(|part| part.is_nullable),
                 width: self.width(items[0]).filter(|&first| parts().all(|part| part.width == Some(first))),
+                leaves,
             },
             Shape::Repeat(body, least, most) => {
                 let group = if matches!(self.shape(body), Shape::Class(_) | Shape::Choice(_)) { 0 } else { GROUP };
@@ -114,10 +123,11 @@ impl Terms {
                     length: length_with(group + spell::count(least, most).len()),
                     is_nullable: least == 0 || self.is_nullable(body),
                     width: self.width(body).filter(|_| most == Some(least)).and_then(|width| width.checked_mul(least)),
+                    leaves,
                 }
             }
             Shape::Ahead(..) | Shape::Behind(..) => {
-                Facts { length: length_with(GROUP), is_nullable: false, width: Some(0) }
+                Facts { length: length_with(GROUP), is_nullable: false, width: Some(0), leaves }
             }
         }
     }

@@ -136,7 +136,8 @@ pub(super) const TABLE: &[Builtin] = &[
         code: code!(|call, x: Required, syntax: Optional| {
             let Some(syntax) = syntax.0 else { return Ok(Value::text(x.regular()?.regex(call.budget)?)) };
             let language = x.value.to_grammar().map_or_else(|_| x.language(), |grammar| exact(grammar, call.budget))?;
-            Ok(Value::text(pattern::write(&language, syntax.choice(&Syntax::NAMES)?, call.budget)?))
+            let warn = |warning| call.scope.host.warn(warning);
+            Ok(Value::text(pattern::write(&language, syntax.choice(&Syntax::NAMES)?, &warn, call.budget)?))
         }),
     },
     Builtin {

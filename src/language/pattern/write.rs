@@ -1,0 +1,146 @@
+//! From a language to a pattern: a term, made safe, shortened, spelt and proved.
+
+use super::ambiguity::Hazard;
+use super::compile::Compiler;
+use super::disambiguate::made_safe;
+use super::terms::{Term, Terms};
+use super::{MAX_LENGTH, Syntax, eliminate, lists, read, spell};
+use crate::automaton::{Budget, Network, Step, allowance};
+use crate::error::{Error, Result, Source};
+use crate::language::{Language, Regular};
+use crate::symbol::{Alphabet, CharSet, Label, Word};
+
+/// From this length on, lookahead is used if it saves a third.
+const LOOKAHEAD_FROM_LENGTH: usize = 10_000;
+/// A part is also tried through its own minimal automaton, up to so many states.
+const MAX_ELIMINATED_STATES: usize = 100;
+
+#[derive(Clone)]
+pub(crate) struct Written {
+    pub text: String,
+    /// There is none for an engine that does not backtrack.
+    pub hazard: Option<Hazard>,
+}
+
+/// A pattern for the strings of characters of `language`. It is proved right by reading it back.
+pub(crate) fn write(language: &Language, syntax: Syntax, warn: &dyn Fn(Error), budget: &Budget) -> Result<String> {
+    let Written { text, hazard } = match language.known_pattern(syntax) {
+        Some(known) => known,
+        None => write_within(language, syntax, MAX_LENGTH, budget)?,
+    };
+    hazard.iter().for_each(|hazard| warn(hazard.warning()));
+    Ok(text)
+}
+
+/// A pattern of more than `longest` characters is a limit reached.
+pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, budget: &Budget) -> Result<Written> {
+    let longest = longest.min(MAX_LENGTH);
+    let whole = characters_of(&language.regular(budget)?, budget)?;
+    let (alphabet, network) =
+        if language.has_wildcards() { whole.clone().into() } else { language.clone() }.network(budget)?;
+    let too_long = || {
+        Error::limit(format!("the pattern would pass the limit of {longest} characters"))
+            .hint("ask for less depth or fewer states, or use `best_pattern(g)`; `.gbnf` holds any automaton")
+    };
+    let mut terms = Terms::default();
+    let term = of_network(&network, &alphabet, &mut terms, budget)?.ok_or_else(too_long)?;
+    // The length of a term is an estimate, and making it safe seldom shortens it.
+    let shortened = shortened(term, syntax, &mut terms, budget)?;
+    if terms.length(shortened) / 2 > longest {
+        return Err(too_long());
+    }
+    // One part is a deterministic automaton, which has one way for each text.
+    let (safe, hazard) = if syntax.backtracks() && network.parts.len() > 1 {
+        made_safe(term, &mut terms, budget)?
+    } else {
+        (term, None)
+    };
+    let term = if safe == term { shortened } else { self::shortened(safe, syntax, &mut terms, budget)? };
+    if terms.length(term) / 2 > longest {
+        return Err(too_long());
+    }
+    let source = Source::new("<pattern>", spell::spell(term, &terms, syntax));
+    if source.text.len() > longest {
+        return Err(too_long());
+    }
+    if !read(&source, &source.text, Some(syntax), &drop, budget)?.equals(&whole, budget)? {
+        return Err(Error::input("the pattern failed its proof, and was not written; this is a fault of fsc"));
+    }
+    let hazard = hazard.map(|hazard| with_suffix(hazard, &whole, budget)).transpose()?;
+    let written = Written { text: source.text, hazard };
+    language.remember_pattern(syntax, &written);
+    Ok(written)
+}
+
+fn all_texts() -> Regular {
+    Regular::any_of(Label::class(CharSet::all()).into_iter())
+}
+
+/// A wildcard counts as any character, and any other symbol that is none is an error.
+fn characters_of(regular: &Regular, budget: &Budget) -> Result<Regular> {
+    let tidy = regular.with_fewest_labels(budget)?;
+    let is_foreign = |label: &&Label| label.chars().is_none() && **label != Label::ANY;
+    if let Some(symbol) = tidy.dfa().live_letters().map(|live| tidy.alphabet().label(live.1)).find(is_foreign) {
+        return Err(Error::input(format!("a pattern matches characters, and {} is none", symbol.literal()))
+            .hint("spell it out, as in `substitute(x, 'true', chars(\"true\"))`"));
+    }
+    if tidy.has_wildcards() { tidy.intersection(&all_texts(), budget) } else { Ok(tidy) }
+}
+
+/// With lookahead, if that pays. It adds no way of reading a text.
+fn shortened(term: Term, syntax: Syntax, terms: &mut Terms, budget: &Budget) -> Result<Term> {
+    let length = terms.length(term);
+    if length <= LOOKAHEAD_FROM_LENGTH || !syntax.has_lookahead() {
+        return Ok(term);
+    }
+    let shorter = lists::with_lookahead(term, terms, budget)?;
+    Ok(if terms.length(shorter) < length / 3 * 2 { shorter } else { term })
+}
+
+/// An engine tries all ways only if none matches, so the text needs an ending that `whole` rejects.
+fn with_suffix(mut hazard: Hazard, whole: &Regular, budget: &Budget) -> Result<Hazard> {
+    if let (Some(beginning), Hazard::Exponential { suffix, .. }) = (hazard.beginning(), &mut hazard) {
+        let texts = Regular::concatenation(&[Regular::word(&Word::of_chars(&beginning)), all_texts()], budget)?;
+        let rejected = texts.shortest_outside(whole, budget)?.unwrap_or_default();
+        *suffix = rejected.0.iter().skip(beginning.chars().count()).filter_map(Label::as_char).collect();
+    }
+    Ok(hazard)
+}
+
+/// Part by part, which keeps the structure of the grammar. `None` if that is hopelessly long.
+fn of_network(network: &Network, alphabet: &Alphabet, terms: &mut Terms, budget: &Budget) -> Result<Option<Term>> {
+    let of_letter = |letter, terms: &mut Terms| terms.class(alphabet.label(letter).chars().unwrap_or_default());
+    let mut of_parts: Vec<Term> = Vec::new();
+    let mut compiler = Compiler::over(alphabet.labels().iter().filter_map(Label::chars));
+    for part in &network.parts {
+        let letters: Vec<Term> = part
+            .steps
+            .iter()
+            .map(|&step| match step {
+                Step::Read(letter) => of_letter(letter, terms),
+                Step::Call(callee) => of_parts[callee as usize],
+            })
+            .collect();
+        // Lookahead may yet shorten it a great deal, so length is no reason to stop here.
+        let Some(mut term) = eliminate::eliminate(&part.dfa, &letters, usize::MAX, terms, budget)? else {
+            return Ok(None);
+        };
+        if part.steps.iter().any(|step| matches!(step, Step::Call(_))) {
+            // What a deterministic automaton gives is unambiguous, and so worth a fifth more.
+            let longest = terms.length(term).saturating_add(terms.length(term) / 5).min(MAX_LENGTH);
+            let unambiguous = budget.trial(allowance::GLANCE, || {
+                let dfa = compiler.automaton(term, terms, budget)?;
+                if dfa.states() > MAX_ELIMINATED_STATES {
+                    return Ok(None);
+                }
+                let letters = compiler.letters(terms);
+                let found = eliminate::eliminate(&dfa, &letters, longest, terms, budget)?;
+                found.into_iter().for_each(|found| compiler.remember(found, &dfa));
+                Ok(found)
+            })?;
+            term = unambiguous.flatten().unwrap_or(term);
+        }
+        of_parts.push(term);
+    }
+    Ok(of_parts.pop())
+}
