@@ -16,9 +16,9 @@ use crate::language::pattern::{self, Syntax};
 use crate::language::{Language, Regular};
 use crate::symbol::Word;
 
-/// PCRE refuses patterns of real grammars from some 25,000 characters on.
+/// Python compiles so many characters in a few hundredths of a second.
 const USUAL_LENGTH: usize = 15_000;
-/// For the other engines, the shallowest approximation may be so long: it is still far tighter than a fitted one.
+/// The shallowest approximation may be so long: it is still far tighter than a fitted one.
 const SHALLOWEST_LENGTH: usize = 100_000;
 const LEVELS: [usize; 9] = [1, 2, 3, 4, 5, 6, 8, 12, 16];
 /// Lookahead can make a deeper pattern the shorter, so one that is too long does not end the search.
@@ -114,8 +114,7 @@ impl Climb<'_> {
     }
 
     fn longest_at_first(&self) -> usize {
-        let usual = if self.request.syntax == Syntax::Pcre { USUAL_LENGTH } else { SHALLOWEST_LENGTH };
-        self.request.max_length.unwrap_or(usual)
+        self.request.max_length.unwrap_or(SHALLOWEST_LENGTH)
     }
 
     /// Runs `work` until the time is up. `None` if it is.

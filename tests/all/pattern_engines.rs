@@ -66,3 +66,52 @@ fn a_pattern_that_cannot_be_made_safe_comes_with_a_text_that_shows_it() {
     approx("python").fails(0, &["can hang a backtracking engine", "\" * 40 + \""]);
     assert!(!approx("rust").err.contains("backtracking"));
 }
+
+#[test]
+fn pcre_compiles_large_counts_and_deep_nesting() {
+    let folder = Folder::new();
+    let matches = |rules: &str, lines: &[String]| {
+        folder.put("g.abnf", rules);
+        folder.put("lines", lines.join("\n") + "\n");
+        folder.shell("fsc approx g.abnf -m exact --syntax pcre -o x.regex").success();
+        // It opens without its engine being named.
+        folder.script("assert read(\"x.regex\") == exact(read(\"g.abnf\"))");
+        folder.shell("LC_ALL=C.UTF-8 grep -Pxn -f x.regex lines | cut -d: -f1 | xargs").success()
+    };
+    if !has_tool("grep") {
+        return;
+    }
+    let counts = [0, 1, 63, 64, 65, 2944, 2945, 2999, 3000, 3001];
+    assert_eq!(matches("a = 1*3000(\"ab\" / \"c\")\n", &counts.map(|count| "ab".repeat(count))), "2 3 4 5 6 7 8 9\n");
+    let rules: String = (0..300).map(|level| format!("r{level} = \"(\" [r{}] \")\"\n", level + 1)).collect();
+    let depths = [1, 300, 301, 302].map(|depth| "(".repeat(depth) + &")".repeat(depth));
+    assert_eq!(matches(&(rules + "r300 = \"()\"\n"), &depths), "1 2 3\n");
+}
+
+#[test]
+fn subroutines_shorten_the_pattern_of_a_recursive_grammar() {
+    let folder = Folder::new().with_examples();
+    let length = |syntax: &str| {
+        folder
+            .shell(&format!("fsc approx examples/grammars/json.abnf -m 'bounded(g, depth=3)' --syntax {syntax}"))
+            .success()
+            .len()
+    };
+    assert!(length("pcre") * 3 < length("python"));
+}
+
+#[test]
+fn what_an_engine_would_not_compile_is_not_written() {
+    let folder = Folder::new();
+    let rules: String = (0..600).map(|level| format!("r{level} = \"(\" [r{}] \")\"\n", level + 1)).collect();
+    folder.put("deep.abnf", rules + "r600 = \"()\"\n");
+    let mut random = cases(1).next().unwrap();
+    let classes: Vec<&str> =
+        (0..12_000).map(|_| *["[ab]", "[bc]", "[cd]", "[de]", "[ef]"].choose(&mut random).unwrap()).collect();
+    folder.put("long.gbnf", format!("root ::= {}\n", classes.join(" ")));
+    for (file, syntax, engine) in
+        [("deep.abnf", "python", "Python"), ("deep.abnf", "rust", "Rust"), ("long.gbnf", "javascript", "JavaScript")]
+    {
+        folder.fsc(&["approx", file, "-m", "exact", "--syntax", syntax], "").fails(3, &["too large for", engine]);
+    }
+}

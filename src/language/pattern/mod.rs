@@ -8,10 +8,12 @@ mod dialect;
 mod disambiguate;
 mod doubts;
 mod eliminate;
+mod engine_limits;
 mod lists;
 mod parse;
 mod positions;
 mod spell;
+mod subroutines;
 mod terms;
 mod write;
 
@@ -37,6 +39,8 @@ pub(crate) fn read(
     budget: &Budget,
 ) -> Result<Regular> {
     let mut terms = Terms::default();
+    // No other engine has these.
+    let syntax = syntax.or(pattern.starts_with(spell::DEFINITIONS).then_some(Syntax::Pcre));
     let parsed = match syntax {
         None | Some(Syntax::Rust) => {
             let doubt = if syntax.is_none() { warn } else { &drop };

@@ -1,8 +1,14 @@
-//! A term in the notation of one engine. Only what `regex-syntax` reads with the same meaning is used.
+//! A term in the notation of one engine.
+//!
+//! A pattern can be read without its engine being named: it has Rust's meaning too, or begins with [`DEFINITIONS`].
 
+use super::subroutines::Layout;
 use super::terms::{Shape, Term, Terms};
 use crate::automaton::deeper;
 use crate::symbol::CharSet;
+
+/// What opens PCRE's subroutines.
+pub(super) const DEFINITIONS: &str = "(?(DEFINE)";
 
 /// The engine that a regular expression is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,8 +85,15 @@ pub(super) fn count(least: usize, most: Option<usize>) -> String {
     }
 }
 
-pub(super) fn spell(term: Term, terms: &Terms, syntax: Syntax) -> String {
-    let mut writer = Writer { terms, syntax, text: String::new() };
+pub(super) fn spell(layout: &Layout, terms: &Terms, syntax: Syntax) -> String {
+    let (term, mut writer) = (layout.root, Writer { layout, terms, syntax, text: String::new() });
+    if !layout.named.is_empty() {
+        writer.text += DEFINITIONS;
+        for (number, &named) in layout.named.iter().enumerate().rev() {
+            writer.alternatives(&format!("(?<r{}>", number + 1), named);
+        }
+        writer.text.push(')');
+    }
     // A choice stays in its group, so that anchors can be put round the pattern as it is.
     if terms.items(term).is_empty() {
         writer.group("(?:", term)
@@ -95,6 +108,7 @@ pub(super) fn spell(term: Term, terms: &Terms, syntax: Syntax) -> String {
 }
 
 struct Writer<'a> {
+    layout: &'a Layout,
     terms: &'a Terms,
     syntax: Syntax,
     text: String,
@@ -102,13 +116,21 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn term(&mut self, term: Term) {
+        match self.layout.named.get_index_of(&term) {
+            Some(number) => self.text += &format!("(?&r{})", number + 1),
+            None => self.spelt_out(term),
+        }
+    }
+
+    fn spelt_out(&mut self, term: Term) {
         match self.terms.shape(term) {
             Shape::Class(set) => self.text += &class(set, self.syntax),
             Shape::Row(items) => items.iter().for_each(|&item| deeper(|| self.term(item))),
-            Shape::Choice(_) => self.group("(?:", term),
+            Shape::Choice(_) => self.alternatives("(?:", term),
             &Shape::Repeat(body, least, most) => {
                 let count = count(least, most);
                 match self.terms.shape(body) {
+                    _ if self.layout.named.contains(&body) => self.term(body),
                     Shape::Class(_) if most == Some(least) && (least - 1) * self.terms.length(body) <= count.len() => {
                         return (0..least).for_each(|_| self.term(body));
                     }
@@ -123,11 +145,24 @@ impl Writer<'_> {
     }
 
     fn group(&mut self, opening: &str, term: Term) {
+        if !self.layout.named.contains(&term) {
+            return self.alternatives(opening, term);
+        }
         self.text += opening;
-        let alternatives = if let Shape::Choice(items) = self.terms.shape(term) { &items[..] } else { &[term] };
-        for (at, &alternative) in alternatives.iter().enumerate() {
-            self.text += if at > 0 { "|" } else { "" };
-            deeper(|| self.term(alternative));
+        self.term(term);
+        self.text.push(')');
+    }
+
+    /// A group that spells `term` out, even if it has a name.
+    fn alternatives(&mut self, opening: &str, term: Term) {
+        self.text += opening;
+        if let Shape::Choice(items) = self.terms.shape(term) {
+            for (at, &item) in items.iter().enumerate() {
+                self.text += if at > 0 { "|" } else { "" };
+                deeper(|| self.term(item));
+            }
+        } else {
+            deeper(|| self.spelt_out(term));
         }
         self.text.push(')');
     }

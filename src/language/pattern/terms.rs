@@ -39,6 +39,18 @@ impl Shape {
             Self::Repeat(body, ..) | Self::Ahead(body, _) | Self::Behind(body, _) => std::slice::from_ref(body),
         }
     }
+
+    /// The same, made of as many other terms.
+    pub fn with_parts(self, parts: Vec<Term>) -> Self {
+        match self {
+            Self::Class(_) => self,
+            Self::Row(_) => Self::Row(parts),
+            Self::Choice(_) => Self::Choice(parts),
+            Self::Repeat(_, least, most) => Self::Repeat(parts[0], least, most),
+            Self::Ahead(_, is_wanted) => Self::Ahead(parts[0], is_wanted),
+            Self::Behind(_, is_wanted) => Self::Behind(parts[0], is_wanted),
+        }
+    }
 }
 
 /// PCRE counts no further.

@@ -3,8 +3,9 @@
 use super::ambiguity::Hazard;
 use super::compile::Compiler;
 use super::disambiguate::made_safe;
+use super::subroutines::Layout;
 use super::terms::{Term, Terms};
-use super::{MAX_LENGTH, Syntax, eliminate, lists, read, spell};
+use super::{MAX_LENGTH, Syntax, eliminate, engine_limits, lists, read, spell};
 use crate::automaton::{Budget, Network, Step, allowance};
 use crate::error::{Error, Result, Source};
 use crate::language::{Language, Regular};
@@ -45,8 +46,8 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
     let mut terms = Terms::default();
     let term = of_network(&network, &alphabet, &mut terms, budget)?.ok_or_else(too_long)?;
     // The length of a term is an estimate, and making it safe seldom shortens it.
-    let shortened = shortened(term, syntax, &mut terms, budget)?;
-    if terms.length(shortened) / 2 > longest {
+    let mut layout = shortened(term, syntax, &mut terms, budget)?;
+    if layout.length(&terms) / 2 > longest {
         return Err(too_long());
     }
     // One part is a deterministic automaton, which has one way for each text.
@@ -55,14 +56,17 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
     } else {
         (term, None)
     };
-    let term = if safe == term { shortened } else { self::shortened(safe, syntax, &mut terms, budget)? };
-    if terms.length(term) / 2 > longest {
+    if safe != term {
+        layout = shortened(safe, syntax, &mut terms, budget)?;
+    }
+    if layout.length(&terms) / 2 > longest {
         return Err(too_long());
     }
-    let source = Source::new("<pattern>", spell::spell(term, &terms, syntax));
+    let source = Source::new("<pattern>", spell::spell(&layout, &terms, syntax));
     if source.text.len() > longest {
         return Err(too_long());
     }
+    engine_limits::check(&source.text, &layout, &terms, syntax)?;
     if !read(&source, &source.text, Some(syntax), &drop, budget)?.equals(&whole, budget)? {
         return Err(Error::input("the pattern failed its proof, and was not written; this is a fault of fsc"));
     }
@@ -87,14 +91,17 @@ fn characters_of(regular: &Regular, budget: &Budget) -> Result<Regular> {
     if tidy.has_wildcards() { tidy.intersection(&all_texts(), budget) } else { Ok(tidy) }
 }
 
-/// With lookahead, if that pays. It adds no way of reading a text.
-fn shortened(term: Term, syntax: Syntax, terms: &mut Terms, budget: &Budget) -> Result<Term> {
+/// With subroutines or lookahead, if that pays. Neither adds a way of reading a text.
+fn shortened(term: Term, syntax: Syntax, terms: &mut Terms, budget: &Budget) -> Result<Layout> {
+    if syntax == Syntax::Pcre {
+        return Ok(Layout::for_pcre(term, terms));
+    }
     let length = terms.length(term);
     if length <= LOOKAHEAD_FROM_LENGTH || !syntax.has_lookahead() {
-        return Ok(term);
+        return Ok(Layout::plain(term));
     }
     let shorter = lists::with_lookahead(term, terms, budget)?;
-    Ok(if terms.length(shorter) < length / 3 * 2 { shorter } else { term })
+    Ok(Layout::plain(if terms.length(shorter) < length / 3 * 2 { shorter } else { term }))
 }
 
 /// An engine tries all ways only if none matches, so the text needs an ending that `whole` rejects.
