@@ -5,7 +5,7 @@ use crate::automaton::{Budget, StateId};
 use crate::error::{Error, Result, Source};
 use crate::id::Id;
 use crate::language::pattern::{self, Syntax};
-use crate::language::{self, Regular, SymbolSet};
+use crate::language::{self, Regular, Signed, SymbolSet};
 use crate::symbol;
 
 /// A regular language, as its minimal automaton. It is cheap to clone.
@@ -82,12 +82,12 @@ impl Language {
 
     /// The strings of both.
     pub fn intersection(&self, other: &Self, context: &Context) -> Result<Self, Error> {
-        Self::made(context, |budget| self.0.intersection(&other.0, budget))
+        Self::made(context, |budget| Ok(Signed::from(&self.0).and(&Signed::from(&other.0), budget)?.regular))
     }
 
     /// The strings that `other` lacks.
     pub fn difference(&self, other: &Self, context: &Context) -> Result<Self, Error> {
-        Self::made(context, |budget| self.0.difference(&other.0, budget))
+        Self::made(context, |budget| Ok(Signed::from(&self.0).and(&Signed::from(&other.0).not(), budget)?.regular))
     }
 
     /// All other strings.

@@ -1,5 +1,7 @@
 //! Complements that are too large to store arc by arc, and the Boolean operators, which need not store them.
 
+use std::sync::Arc;
+
 use super::{Language, Listing, Regular};
 use crate::automaton::Budget;
 use crate::error::Result;
@@ -8,9 +10,12 @@ use crate::symbol::{Label, Word};
 /// A complement is stored if it has at most so many arcs, or so many times those of the language.
 const STORED_ARCS: usize = 1 << 20;
 const STORED_GROWTH: usize = 16;
+/// An intersection remembers so many factors, of so many states each. No pattern would hold more.
+const MOST_FACTORS: usize = 32;
+const MOST_FACTOR_STATES: usize = 100_000;
 
 /// An automaton, and whether the language is its complement.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Signed {
     pub regular: Regular,
     pub is_negated: bool,
@@ -28,6 +33,20 @@ impl From<&Regular> for Signed {
     }
 }
 
+/// Those of the intersection of `operands`, if they are worth remembering. None has factors of its own.
+fn factors_of(operands: &[&Signed]) -> Option<Arc<[Signed]>> {
+    let own = |operand: &&Signed| match operand.regular.factors() {
+        Some(factors) if !operand.is_negated => factors.to_vec(),
+        _ => vec![Signed { regular: operand.regular.clone().with_factors(None), ..**operand }],
+    };
+    let factors: Vec<Signed> = operands.iter().flat_map(own).collect();
+    let is_character = |label: &Label| label.as_char().is_some() || label.as_class().is_some() || *label == Label::ANY;
+    let is_fit = |Signed { regular, .. }: &Signed| {
+        regular.states() <= MOST_FACTOR_STATES && regular.alphabet().labels().iter().all(is_character)
+    };
+    (factors.len() <= MOST_FACTORS && factors.iter().all(is_fit)).then(|| factors.into())
+}
+
 impl Language {
     pub fn signed(&self, budget: &Budget) -> Result<Signed> {
         match self {
@@ -43,7 +62,7 @@ impl Signed {
         Ok(match self.is_negated {
             false => self.regular.into(),
             true if dfa.states() * dfa.classes() <= STORED_ARCS.max(STORED_GROWTH * dfa.size()) => {
-                self.regular.complement(budget)?.into()
+                self.regular.complement(budget)?.with_factors(factors_of(&[&self])).into()
             }
             true => Language::Complement(self.regular),
         })
@@ -55,12 +74,13 @@ impl Signed {
 
     pub fn and(&self, other: &Self, budget: &Budget) -> Result<Self> {
         let (left, right) = (&self.regular, &other.regular);
-        Ok(match (self.is_negated, other.is_negated) {
+        let both: Self = match (self.is_negated, other.is_negated) {
             (false, false) => left.intersection(right, budget)?.into(),
             (false, true) => left.difference(right, budget)?.into(),
             (true, false) => right.difference(left, budget)?.into(),
             (true, true) => Self::from(Regular::union(&[left.clone(), right.clone()], budget)?).not(),
-        })
+        };
+        Ok(if both.is_negated { both } else { both.regular.with_factors(factors_of(&[self, other])).into() })
     }
 
     pub fn any(operands: Vec<Self>, budget: &Budget) -> Result<Self> {

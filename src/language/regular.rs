@@ -1,7 +1,9 @@
 //! A minimal automaton together with the alphabet that gives its letters their meaning.
 
 use std::fmt::Write;
+use std::sync::Arc;
 
+use super::Signed;
 use crate::automaton::{Budget, Class, Dfa, KeySet, NO_CLASS, Rows, StateId, cost};
 use crate::error::Result;
 use crate::id::Id;
@@ -11,6 +13,8 @@ use crate::symbol::{Alphabet, Label, Letter, Word};
 pub(crate) struct Regular {
     alphabet: Alphabet,
     dfa: Dfa,
+    /// Languages of characters whose intersection this is, if it was made so. A pattern can test each in turn.
+    factors: Option<Arc<[Signed]>>,
 }
 
 /// An automaton spelt out for people and files. It is the same for all ways of making one language.
@@ -24,7 +28,7 @@ pub(crate) struct Transitions {
 impl Regular {
     pub fn new(alphabet: Alphabet, dfa: Dfa) -> Self {
         debug_assert_eq!(alphabet.size(), dfa.class_of().len());
-        let regular = Self { alphabet, dfa };
+        let regular = Self::of_parts(alphabet, dfa);
         let dead = regular.dfa.class_of().iter().filter(|&&class| class == NO_CLASS).count();
         if regular.has_wildcards() || dead == 1 {
             return regular;
@@ -35,9 +39,21 @@ impl Regular {
         )
     }
 
+    fn of_parts(alphabet: Alphabet, dfa: Dfa) -> Self {
+        Self { alphabet, dfa, factors: None }
+    }
+
+    pub(super) fn factors(&self) -> Option<&[Signed]> {
+        self.factors.as_deref()
+    }
+
+    pub(super) fn with_factors(self, factors: Option<Arc<[Signed]>>) -> Self {
+        Self { factors, ..self }
+    }
+
     fn select(&self, letters: &[Letter]) -> Self {
         let classes = letters.iter().map(|&letter| self.dfa.class_of()[letter]);
-        Self { alphabet: self.alphabet.select(letters), dfa: self.dfa.with_letters(classes) }
+        Self::of_parts(self.alphabet.select(letters), self.dfa.with_letters(classes))
     }
 
     /// The language of `dfa`, whose letter `i` is `symbols[i]`. No two of those that it uses may overlap.
@@ -53,19 +69,21 @@ impl Regular {
         for (class, letter) in dfa.live_letters() {
             class_of[alphabet.letter_of(&symbols[letter])] = class;
         }
-        Self { dfa: dfa.with_letters(class_of), alphabet }
+        Self::of_parts(alphabet, dfa.with_letters(class_of))
     }
 
     /// The one-symbol strings that match `label`.
     pub fn label(label: Label) -> Self {
         let alphabet = Alphabet::new([label]);
-        Self { dfa: Dfa::of_word(alphabet.size(), &[Letter::new(alphabet.size() - 1)]), alphabet }
+        let dfa = Dfa::of_word(alphabet.size(), &[Letter::new(alphabet.size() - 1)]);
+        Self::of_parts(alphabet, dfa)
     }
 
     pub fn word(word: &Word) -> Self {
         let alphabet = Alphabet::new(word.0.iter().cloned());
         let letters: Vec<Letter> = word.0.iter().map(|symbol| alphabet.letter_of(symbol)).collect();
-        Self { dfa: Dfa::of_word(alphabet.size(), &letters), alphabet }
+        let dfa = Dfa::of_word(alphabet.size(), &letters);
+        Self::of_parts(alphabet, dfa)
     }
 
     pub fn alphabet(&self) -> &Alphabet {
@@ -98,13 +116,13 @@ impl Regular {
         if !self.has_wildcards() && !self.alphabet.is_text() {
             return Ok(self.clone());
         }
-        let merged = Self { alphabet: self.alphabet.clone(), dfa: self.dfa.with_fewest_classes() };
+        let merged = Self::of_parts(self.alphabet.clone(), self.dfa.with_fewest_classes());
         let tidy = merged.select(&self.alphabet.needed_letters(merged.dfa.class_of(), &budget.meter())?);
         if !tidy.alphabet.is_text() {
             return Ok(tidy);
         }
         let (alphabet, letters) = tidy.alphabet.with_chars_merged(tidy.dfa.class_of());
-        Ok(Self { alphabet, dfa: tidy.dfa.with_letters(letters.iter().map(|&letter| tidy.dfa.class_of()[letter])) })
+        Ok(Self::of_parts(alphabet, tidy.dfa.with_letters(letters.iter().map(|&letter| tidy.dfa.class_of()[letter]))))
     }
 
     pub fn class_of(&self, symbol: &Label) -> Class {
@@ -116,7 +134,7 @@ impl Regular {
     }
 
     pub fn transitions(&self, budget: &Budget) -> Result<Transitions> {
-        let Self { alphabet, dfa } = self.with_fewest_labels(budget)?;
+        let Self { alphabet, dfa, .. } = self.with_fewest_labels(budget)?;
         // The text that is made of these takes several times their room.
         budget.reserve(64 * dfa.letter_arcs())?;
         let members = dfa.class_members();

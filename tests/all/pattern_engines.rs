@@ -115,3 +115,17 @@ fn what_an_engine_would_not_compile_is_not_written() {
         folder.fsc(&["approx", file, "-m", "exact", "--syntax", syntax], "").fails(3, &["too large for", engine]);
     }
 }
+
+#[test]
+fn an_intersection_is_written_with_lookahead_where_that_is_shorter() {
+    let host = r"`([a-z0-9]+\.)+[a-z]+` & `.{1,253}` - `.*admin.*`";
+    let folder = Folder::new();
+    folder.script(&format!("write({host}, \"x.regex\"); assert read(\"x.regex\") == {host}"));
+    assert!(folder.get("x.regex").len() < 300, "{}", folder.get("x.regex"));
+    if has_tool("python3") {
+        let texts = "'a.' * 126 + 'a', 'a.' * 126 + 'ab', 'a.admin', 'a.b\\n'";
+        assert_eq!(python_matches(&folder, texts), "1 0 0 0");
+    }
+    assert_eq!(run("print regex(`[a-c]+` & `[b-d]+`, syntax=\"pcre\")").trim(), "[bc]+");
+    assert!(!run("print regex(`[ab]*a[ab]*` & `.{1,9}`, syntax=\"rust\")").contains("(?="));
+}

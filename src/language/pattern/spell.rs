@@ -41,6 +41,16 @@ impl Syntax {
         self != Self::Rust
     }
 
+    /// The end of the text, and not a line feed before it.
+    fn end(self) -> &'static str {
+        match self {
+            // Rust's syntax, in which a pattern is read by default, has no `\Z`.
+            Self::Python => r"(?![\s\S])",
+            Self::Pcre | Self::Rust => r"\z",
+            Self::Javascript => "$",
+        }
+    }
+
     /// All but ASCII is escaped, so that the pattern survives any editor.
     fn character(self, c: char, special: &str) -> String {
         match (self, u32::from(c)) {
@@ -138,6 +148,9 @@ impl Writer<'_> {
                     _ => self.group("(?:", body),
                 }
                 self.text += &count;
+            }
+            &Shape::Ahead(body, false) if *self.terms.shape(body) == Shape::Class(CharSet::all()) => {
+                self.text += self.syntax.end();
             }
             &Shape::Ahead(body, is_wanted) => self.group(if is_wanted { "(?=" } else { "(?!" }, body),
             &Shape::Behind(body, is_wanted) => self.group(if is_wanted { "(?<=" } else { "(?<!" }, body),

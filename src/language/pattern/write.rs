@@ -4,7 +4,7 @@ use super::ambiguity::Hazard;
 use super::compile::Compiler;
 use super::disambiguate::made_safe;
 use super::subroutines::Layout;
-use super::terms::{Term, Terms};
+use super::terms::{Shape, Term, Terms};
 use super::{MAX_LENGTH, Syntax, eliminate, engine_limits, lists, read, spell};
 use crate::automaton::{Budget, Network, Step, allowance};
 use crate::error::{Error, Result, Source};
@@ -44,7 +44,9 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
             .hint("ask for less depth or fewer states, or use `best_pattern(g)`; `.gbnf` holds any automaton")
     };
     let mut terms = Terms::default();
-    let term = of_network(&network, &alphabet, &mut terms, budget)?.ok_or_else(too_long)?;
+    let by_factors = if syntax.has_lookahead() { of_factors(language, &mut terms, budget)? } else { None };
+    let to_beat = by_factors.map_or(usize::MAX, |term| terms.length(term));
+    let term = of_network(&network, &alphabet, to_beat, &mut terms, budget)?.or(by_factors).ok_or_else(too_long)?;
     // The length of a term is an estimate, and making it safe seldom shortens it.
     let mut layout = shortened(term, syntax, &mut terms, budget)?;
     if layout.length(&terms) / 2 > longest {
@@ -114,8 +116,39 @@ fn with_suffix(mut hazard: Hazard, whole: &Regular, budget: &Budget) -> Result<H
     Ok(hazard)
 }
 
-/// Part by part, which keeps the structure of the grammar. `None` if that is hopelessly long.
-fn of_network(network: &Network, alphabet: &Alphabet, terms: &mut Terms, budget: &Budget) -> Result<Option<Term>> {
+/// `(?=b$)(?!c$)a` for a language that was made as `a & b - c`.
+fn of_factors(language: &Language, terms: &mut Terms, budget: &Budget) -> Result<Option<Term>> {
+    let Language::Whole(regular) = language else { return Ok(None) };
+    let Some(factors) = regular.factors() else { return Ok(None) };
+    let (mut wanted, mut unwanted) = (Vec::new(), Vec::new());
+    for factor in factors {
+        let (alphabet, network) = Language::from(factor.regular.intersection(&all_texts(), budget)?).network(budget)?;
+        let Some(term) = of_network(&network, &alphabet, usize::MAX, terms, budget)? else { return Ok(None) };
+        if factor.is_negated { unwanted.push(term) } else { wanted.push(term) }
+    }
+    wanted.sort_by_key(|&term| terms.length(term));
+    let any_character = terms.class(CharSet::all());
+    let matched = wanted.pop().unwrap_or_else(|| terms.repeat(any_character, 0, None));
+    let mut row = Vec::new();
+    for (tested, is_wanted) in [(wanted, true), (unwanted, false)] {
+        for term in tested {
+            let to_the_end = vec![term, terms.end()];
+            let to_the_end = terms.make(Shape::Row(to_the_end));
+            row.push(terms.make(Shape::Ahead(to_the_end, is_wanted)));
+        }
+    }
+    row.push(matched);
+    Ok(Some(terms.make(Shape::Row(row))))
+}
+
+/// Part by part, which keeps the structure of the grammar. `None` if that is longer than `longest`, or hopelessly long.
+fn of_network(
+    network: &Network,
+    alphabet: &Alphabet,
+    longest: usize,
+    terms: &mut Terms,
+    budget: &Budget,
+) -> Result<Option<Term>> {
     let of_letter = |letter, terms: &mut Terms| terms.class(alphabet.label(letter).chars().unwrap_or_default());
     let mut of_parts: Vec<Term> = Vec::new();
     let mut compiler = Compiler::over(alphabet.labels().iter().filter_map(Label::chars));
@@ -128,8 +161,7 @@ fn of_network(network: &Network, alphabet: &Alphabet, terms: &mut Terms, budget:
                 Step::Call(callee) => of_parts[callee as usize],
             })
             .collect();
-        // Lookahead may yet shorten it a great deal, so length is no reason to stop here.
-        let Some(mut term) = eliminate::eliminate(&part.dfa, &letters, usize::MAX, terms, budget)? else {
+        let Some(mut term) = eliminate::eliminate(&part.dfa, &letters, longest, terms, budget)? else {
             return Ok(None);
         };
         if part.steps.iter().any(|step| matches!(step, Step::Call(_))) {
