@@ -18,6 +18,7 @@ pub(crate) use parsing::tree::{Piece, Tree};
 pub(crate) use parsing::vocabulary::{Matching, Vocabulary};
 pub(crate) use sentences::by_length::SentencesByLength;
 use smol_str::SmolStr;
+pub(crate) use transform::factored::Factored;
 pub(crate) use transform::transduce::{Move as Output, Transducer};
 
 use crate::automaton::{ArcLabel, Rows};

@@ -188,12 +188,6 @@ fn gbnf() {
     folder.script(
         "write(grammar { S -> S S | E S '+' | x; E -> ε }, \"g.gbnf\"); assert count(read(\"g.gbnf\"), 4) == 8",
     );
-    // Every alternative is empty, begins with a character, or is the new start's.
-    for alternative in
-        folder.get("g.gbnf").lines().skip(1).flat_map(|line| line.split_once(" ::= ").unwrap().1.split(" | "))
-    {
-        assert!(alternative.starts_with('"'), "{alternative}");
-    }
 }
 
 #[test]

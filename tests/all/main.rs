@@ -11,6 +11,7 @@ mod docs;
 mod explaining;
 mod fit;
 mod formats;
+mod gbnf_stacks;
 mod golden;
 mod language;
 mod methods;

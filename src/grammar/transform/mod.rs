@@ -10,4 +10,5 @@ mod utf8;
 mod word_lists;
 
 mod disjoint;
+pub(super) mod factored;
 mod normalised;

@@ -1,0 +1,198 @@
+//! A grammar for a parser that goes from the top down and keeps a stack for each alternative, as llama.cpp does.
+//!
+//! Such a parser cannot run left recursion. And where two alternatives begin with the same nested phrase, it has twice
+//! the stacks within that phrase, so that they double with each level. A rule's *head* is its first symbol, and a
+//! nonterminal's *corners* are itself, the heads of its rules, their heads, and so on.
+
+use hashbrown::HashMap;
+use indexmap::IndexMap;
+use smol_str::format_smolstr;
+
+use crate::automaton::{Budget, KeySet, cost, strong_components};
+use crate::error::Result;
+use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal, Recursion, Rule};
+use crate::id::Id;
+
+/// Some grammars cannot be factored, however often heads are replaced by their rules. So that is done only so many
+/// times along one alternative, and only while a nonterminal has few alternatives.
+const REPLACEMENTS: usize = 3;
+const MOST_ALTERNATIVES: usize = 200;
+
+pub(crate) struct Factored {
+    pub grammar: Grammar,
+    /// For each nonterminal, whether it was made here.
+    pub is_helper: Vec<bool>,
+}
+
+type Alternatives = Vec<Vec<Item>>;
+
+impl Grammar {
+    /// The same language without left recursion, and with what alternatives begin with taken out. Weights are dropped.
+    pub fn factored(&self, budget: &Budget) -> Result<Factored> {
+        let plain = self.without_weights().reduced();
+        let turned = plain.without_recursive_heads(budget)?;
+        // Left recursion may hide behind something empty.
+        let turned = if turned.is_left_recursive() { plain.gnf(budget)? } else { turned };
+        let grammar = Factoring::new(&turned, budget).finish()?.reduced();
+        let own: KeySet<_> = self.names().iter().collect();
+        let is_helper = grammar.names().iter().map(|name| !own.contains(name)).collect();
+        Ok(Factored { grammar, is_helper })
+    }
+
+    /// Numbers the nonterminals so that a head's number is no higher than its rule's, and equal only on a cycle.
+    fn head_ranks(&self) -> Vec<u32> {
+        strong_components(self.names().len(), |lhs| self.rules_of(lhs).filter_map(head_of)).0
+    }
+
+    /// The left-corner transformation within each cycle of heads. `A/B` is what is left of `A` after a `B`.
+    fn without_recursive_heads(&self, budget: &Budget) -> Result<Self> {
+        let (ranks, mut builder) = (self.head_ranks(), Builder::with_symbols_of(self));
+        let recursive_head = |rule: &Rule| head_of(rule).filter(|&head| ranks[head] == ranks[rule.lhs]);
+        let mut cycles: IndexMap<u32, Vec<Nonterminal>> = IndexMap::new();
+        for lhs in self.nonterminals() {
+            if self.rules_of(lhs).any(|rule| recursive_head(rule).is_some()) {
+                cycles.entry(ranks[lhs]).or_default().push(lhs);
+            } else {
+                self.rules_of(lhs).for_each(|rule| builder.add(lhs, rule.rhs.clone()));
+            }
+        }
+        for (members, &goal) in cycles.values().flat_map(|members| members.iter().map(move |goal| (members, goal))) {
+            let rest = |&found: &Nonterminal| {
+                (found, builder.fresh(&format_smolstr!("{}/{}", self.name(goal), self.name(found))))
+            };
+            let rests: HashMap<Nonterminal, Nonterminal> = members.iter().map(rest).collect();
+            for rule in members.iter().flat_map(|&member| self.rules_of(member)) {
+                budget.spend(cost::INTERN + rule.rhs.len())?;
+                let head = recursive_head(rule);
+                let rhs = [&rule.rhs[usize::from(head.is_some())..], &[Item::Nonterminal(rests[&rule.lhs])]].concat();
+                let lhs = head.map_or(goal, |head| rests[&head]);
+                if rhs != [Item::Nonterminal(lhs)] {
+                    builder.add(lhs, rhs);
+                }
+            }
+            builder.add(rests[&goal], Vec::new());
+        }
+        Ok(builder.finish(self.start()).reduced())
+    }
+}
+
+fn head_of(rule: &Rule) -> Option<Nonterminal> {
+    rule.rhs.first()?.nonterminal()
+}
+
+struct Factoring<'a> {
+    grammar: &'a Grammar,
+    budget: &'a Budget,
+    builder: Builder,
+    ranks: Vec<u32>,
+    /// For each nonterminal, its corners that are self-embedding or use one that is.
+    nested_corners: HashMap<Nonterminal, Vec<Nonterminal>>,
+    is_nested: Vec<bool>,
+    helpers: HashMap<Alternatives, Nonterminal>,
+    pending: Vec<Task>,
+}
+
+struct Task {
+    lhs: Nonterminal,
+    /// The nonterminal of the grammar that it is, or helps.
+    owner: Nonterminal,
+    alternatives: Alternatives,
+    replacements_left: usize,
+}
+
+impl<'a> Factoring<'a> {
+    /// `grammar` has no left recursion.
+    fn new(grammar: &'a Grammar, budget: &'a Budget) -> Self {
+        let components = Components::of(grammar);
+        let mut is_nested = vec![false; grammar.names().len()];
+        for id in components.ids() {
+            let nests = components.recursion(id) == Recursion::SelfEmbedding
+                || components.rules(grammar, id).flat_map(Rule::nonterminals).any(|used| is_nested[used]);
+            components.members(id).iter().for_each(|&member| is_nested[member] = nests);
+        }
+        let task = |lhs| Task {
+            lhs,
+            owner: lhs,
+            alternatives: grammar.rules_of(lhs).map(|rule| rule.rhs.clone()).collect(),
+            replacements_left: REPLACEMENTS,
+        };
+        Self {
+            grammar,
+            budget,
+            builder: Builder::with_symbols_of(grammar),
+            ranks: grammar.head_ranks(),
+            nested_corners: HashMap::new(),
+            is_nested,
+            helpers: HashMap::new(),
+            pending: grammar.nonterminals().rev().map(task).collect(),
+        }
+    }
+
+    fn finish(mut self) -> Result<Grammar> {
+        while let Some(mut task) = self.pending.pop() {
+            if task.replacements_left > 0
+                && let Some(replaced) = self.with_shared_corners_as_heads(&task.alternatives)?
+            {
+                (task.alternatives, task.replacements_left) = (replaced, task.replacements_left - 1);
+            }
+            let mut by_head: IndexMap<Option<Item>, KeySet<&[Item]>> = IndexMap::new();
+            for rhs in &task.alternatives {
+                self.budget.spend(cost::INTERN + rhs.len())?;
+                by_head.entry(rhs.first().copied()).or_default().insert(rhs);
+            }
+            for alike in by_head.into_values() {
+                let first = alike[0];
+                let shared =
+                    (0..first.len()).take_while(|&at| alike.iter().all(|rhs| rhs.get(at) == Some(&first[at]))).count();
+                let mut rhs = first[..shared].to_vec();
+                if alike.len() > 1 {
+                    rhs.push(self.helper(alike.iter().map(|rhs| rhs[shared..].to_vec()).collect(), &task));
+                }
+                self.builder.add(task.lhs, rhs);
+            }
+        }
+        Ok(self.builder.finish(self.grammar.start()))
+    }
+
+    fn helper(&mut self, alternatives: Alternatives, user: &Task) -> Item {
+        Item::Nonterminal(*self.helpers.entry(alternatives).or_insert_with_key(|alternatives| {
+            let lhs = self.builder.fresh(&format_smolstr!("{}/rest", self.grammar.name(user.owner)));
+            self.pending.push(Task { lhs, alternatives: alternatives.clone(), ..*user });
+            lhs
+        }))
+    }
+
+    /// Replaces heads by their rules, the highest first, until no two share a nested corner. `None` if none did.
+    fn with_shared_corners_as_heads(&mut self, alternatives: &Alternatives) -> Result<Option<Alternatives>> {
+        let mut replaced: Option<Alternatives> = None;
+        while let Some(head) = self.highest_sharing_head(replaced.as_ref().unwrap_or(alternatives))? {
+            let replace = |rhs: &Vec<Item>| match rhs.split_first() {
+                Some((&first, rest)) if first == Item::Nonterminal(head) => {
+                    self.grammar.rules_of(head).map(|rule| [&rule.rhs, rest].concat()).collect()
+                }
+                _ => vec![rhs.clone()],
+            };
+            let next: Alternatives = replaced.as_ref().unwrap_or(alternatives).iter().flat_map(replace).collect();
+            if next.len() > MOST_ALTERNATIVES {
+                return Ok(None);
+            }
+            replaced = Some(next);
+        }
+        Ok(replaced)
+    }
+
+    fn highest_sharing_head(&mut self, alternatives: &Alternatives) -> Result<Option<Nonterminal>> {
+        let heads = alternatives.iter().filter_map(|rhs| rhs.first()?.nonterminal());
+        let heads: KeySet<Nonterminal> = heads.filter(|&head| self.is_nested[head]).collect();
+        let mut users: HashMap<Nonterminal, usize> = HashMap::new();
+        for &head in &heads {
+            let corners = self.nested_corners.entry(head).or_insert_with(|| {
+                self.grammar.left_corners(head).into_iter().filter(|&corner| self.is_nested[corner]).collect()
+            });
+            self.budget.spend(cost::LOOKUP * corners.len())?;
+            corners.iter().for_each(|&corner| *users.entry(corner).or_default() += 1);
+        }
+        let shares = |head: &Nonterminal| self.nested_corners[head].iter().any(|corner| users[corner] > 1);
+        Ok(heads.into_iter().filter(shares).max_by_key(|head| (self.ranks[*head], head.index())))
+    }
+}
