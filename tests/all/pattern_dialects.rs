@@ -151,3 +151,11 @@ fn a_script_and_the_filter_name_the_engine() {
     run(&format!("assert read({path}, syntax=\"javascript\") == `[0-9]{{2}}[-.[:word:]]`"));
     assert_eq!(folder.fsc(&["filter", "p.regex", "--syntax", "javascript"], "12-\n١٢-\n").success(), "12-");
 }
+
+#[test]
+fn a_witness_from_unicodes_digits_is_explained() {
+    assert_says(failure(r"assert `\d+` == `[0-9]+`"), &["`٠` is in the left side", "digit to Unicode", "`[0-9]`"]);
+    assert_says(failure(r"assert `[A-Za-z0-9_]` >= `\w`"), &["to `\\w` here"]);
+    assert!(!failure("assert `é` <= `e`").to_string().contains("Unicode"));
+    assert!(!failure(r"assert `[^\x00-\xe8]` <= `e`").to_string().contains("Unicode"));
+}

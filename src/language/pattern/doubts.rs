@@ -5,7 +5,10 @@ use std::ops::Range;
 
 use regex_syntax::ast::{self, Ast, ClassSetBinaryOp, ClassSetItem, RepetitionKind};
 
+use super::parse::class_of;
 use crate::error::Error;
+use crate::language::Regular;
+use crate::symbol::{CharSet, Word};
 
 /// A warning, and the bytes of the pattern that it is about.
 pub(super) struct Doubt {
@@ -113,4 +116,24 @@ impl ast::Visitor for Finder<'_> {
         );
         Ok(())
     }
+}
+
+/// For a string of `language` that may be there only because `\d` and `\w` are Unicode's.
+pub(crate) fn remark_on_unicode(word: &Word, language: &Regular) -> Option<String> {
+    let text = word.as_text()?;
+    let live = language.dfa().live_letters().filter_map(|live| language.alphabet().label(live.1).chars());
+    let sets: Vec<CharSet> = live.collect();
+    [(r"\d", "digit", "[0-9]"), (r"\w", "letter, mark or digit", "[0-9A-Za-z_]")].into_iter().find_map(
+        |(name, kind, ascii)| {
+            let class = class_of(name);
+            let foreign = text.chars().find(|&c| !c.is_ascii() && class.contains(c))?;
+            // The class has left its trace if the language has it whole, and apart from other characters.
+            let within = sets.iter().filter(|set| set.intersection(&class) == **set);
+            let ascii_part = CharSet::of_codes([(0, 0x7f)]);
+            let has_class = CharSet::union(within.chain([&ascii_part])).intersection(&class) == class;
+            has_class.then(|| {
+                format!("`{foreign}` is a {kind} to Unicode, and so to `{name}` here; `{ascii}` has only ASCII's")
+            })
+        },
+    )
 }

@@ -17,6 +17,7 @@ mod subroutines;
 mod terms;
 mod write;
 
+pub(crate) use doubts::remark_on_unicode;
 pub use spell::Syntax;
 use terms::Terms;
 pub(crate) use write::{Written, write, write_within};

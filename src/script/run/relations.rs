@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use crate::automaton::{cost, deeper};
 use crate::error::{Error, Result};
+use crate::language::{Signed, pattern};
 use crate::script::habits;
 use crate::script::syntax::{Comparator, Expr, Span};
 use crate::script::{Scope, Value};
@@ -144,10 +145,15 @@ impl Relation<'_> {
         let checks_right = matches!(self.comparator, Comparator::Equal | Comparator::AtLeast | Comparator::Greater);
         let only_left = if checks_left { left.shortest_outside(&right, budget)?.found() } else { None };
         let only_right = if checks_right { right.shortest_outside(&left, budget)?.found() } else { None };
-        Ok(match Distinction::shorter_of(only_left, only_right) {
-            Some(Distinction::OnlyLeft(word)) => format!("`{word}` is in the left side but not in the right"),
-            Some(Distinction::OnlyRight(word)) => format!("`{word}` is in the right side but not in the left"),
-            None => "the two sides are equal".to_owned(),
-        })
+        let (word, having, sides) = match Distinction::shorter_of(only_left, only_right) {
+            Some(Distinction::OnlyLeft(word)) => (word, left, "the left side but not in the right"),
+            Some(Distinction::OnlyRight(word)) => (word, right, "the right side but not in the left"),
+            None => return Ok("the two sides are equal".to_owned()),
+        };
+        let remark = match &having {
+            Operand::Regular(Signed { regular, .. }) => pattern::remark_on_unicode(&word, regular),
+            _ => None,
+        };
+        Ok(format!("`{word}` is in {sides}{}", remark.map_or(String::new(), |remark| format!("; {remark}"))))
     }
 }
