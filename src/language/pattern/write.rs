@@ -151,6 +151,8 @@ fn of_network(
 ) -> Result<Option<Term>> {
     let of_letter = |letter, terms: &mut Terms| terms.class(alphabet.label(letter).chars().unwrap_or_default());
     let mut of_parts: Vec<Term> = Vec::new();
+    // Whether a part's own automaton is too large. Trying that of each caller too would take quadratic time.
+    let mut is_large: Vec<bool> = Vec::new();
     let mut compiler = Compiler::over(alphabet.labels().iter().filter_map(Label::chars));
     for part in &network.parts {
         let letters: Vec<Term> = part
@@ -164,11 +166,15 @@ fn of_network(
         let Some(mut term) = eliminate::eliminate(&part.dfa, &letters, longest, terms, budget)? else {
             return Ok(None);
         };
-        if part.steps.iter().any(|step| matches!(step, Step::Call(_))) {
+        let mut callees = part.steps.iter().filter_map(|&step| if let Step::Call(callee) = step { Some(callee) } else { None });
+        let has_calls = callees.clone().next().is_some();
+        let mut is_too_large = callees.any(|callee| is_large[callee as usize]);
+        if has_calls && !is_too_large {
             // What a deterministic automaton gives is unambiguous, and so worth a fifth more.
             let longest = terms.length(term).saturating_add(terms.length(term) / 5).min(MAX_LENGTH);
             let unambiguous = budget.trial(allowance::GLANCE, || {
                 let dfa = compiler.automaton(term, terms, budget)?;
+                is_too_large = dfa.states() > 2 * MAX_ELIMINATED_STATES;
                 if dfa.states() > MAX_ELIMINATED_STATES {
                     return Ok(None);
                 }
@@ -179,6 +185,7 @@ fn of_network(
             })?;
             term = unambiguous.flatten().unwrap_or(term);
         }
+        is_large.push(is_too_large);
         of_parts.push(term);
     }
     Ok(of_parts.pop())
