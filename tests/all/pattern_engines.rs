@@ -53,7 +53,7 @@ fn ambiguous_rules_give_patterns_that_reject_in_time() {
         print(any(re.fullmatch(p, pump * 300) for p in open('patterns').read().split() for pump in pumps))";
     folder.put("match.py", program);
     if has_tool("python3") {
-        assert_eq!(folder.shell("python3 match.py").success(), "False\n");
+        assert_eq!(folder.shell("python3 match.py").success(), "False");
     }
 }
 
@@ -82,10 +82,10 @@ fn pcre_compiles_large_counts_and_deep_nesting() {
         return;
     }
     let counts = [0, 1, 63, 64, 65, 2944, 2945, 2999, 3000, 3001];
-    assert_eq!(matches("a = 1*3000(\"ab\" / \"c\")\n", &counts.map(|count| "ab".repeat(count))), "2 3 4 5 6 7 8 9\n");
+    assert_eq!(matches("a = 1*3000(\"ab\" / \"c\")\n", &counts.map(|count| "ab".repeat(count))), "2 3 4 5 6 7 8 9");
     let rules: String = (0..300).map(|level| format!("r{level} = \"(\" [r{}] \")\"\n", level + 1)).collect();
     let depths = [1, 300, 301, 302].map(|depth| "(".repeat(depth) + &")".repeat(depth));
-    assert_eq!(matches(&(rules + "r300 = \"()\"\n"), &depths), "1 2 3\n");
+    assert_eq!(matches(&(rules + "r300 = \"()\"\n"), &depths), "1 2 3");
 }
 
 #[test]
