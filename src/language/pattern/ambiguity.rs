@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 
 use super::positions::{Move, Position, Positions, START, summed};
 use super::terms::{Term, Terms};
-use crate::automaton::{Budget, KeySet, RowSet, Rows, cost, strong_components};
+use crate::automaton::{Allowance, Budget, KeySet, RowSet, Rows, cost, strong_components};
 use crate::error::{Error, Result};
 use crate::id::Id;
 use crate::symbol::{Letter, quoted};
@@ -76,12 +76,23 @@ pub(super) struct Ambiguity {
     /// The lower position comes first. Pair 0 is the start.
     pairs: KeySet<[Position; 2]>,
     arcs: Rows<PairArc>,
+    /// Whether all pairs were found. Some of them can show a hazard, but not that there is none.
+    is_complete: bool,
 }
 
 impl Ambiguity {
-    pub fn of(term: Term, terms: &Terms, budget: &Budget) -> Result<Self> {
+    /// The search for pairs ends after `steps`.
+    pub fn of(term: Term, terms: &Terms, steps: Allowance, budget: &Budget) -> Result<Self> {
         let positions = Positions::of(term, terms, budget)?;
-        let (mut pairs, mut arcs) = (KeySet::from_iter([[START, START]]), Rows::default());
+        let (pairs, arcs) = (KeySet::from_iter([[START, START]]), Rows::default());
+        let mut ambiguity = Self { positions, pairs, arcs, is_complete: false };
+        ambiguity.is_complete = budget.trial(steps, || ambiguity.explore(budget))?.is_some();
+        (ambiguity.arcs.count()..ambiguity.pairs.len()).for_each(|_| ambiguity.arcs.end_row());
+        Ok(ambiguity)
+    }
+
+    fn explore(&mut self, budget: &Budget) -> Result<()> {
+        let Self { positions, pairs, arcs, .. } = self;
         let mut found: Vec<([Position; 2], bool, Letter)> = Vec::new();
         while let Some(&[one, other]) = pairs.get_index(arcs.count()) {
             let mut others = &positions.moves[other];
@@ -103,15 +114,15 @@ impl Ambiguity {
                 |(pair, is_merge, letter)| PairArc { target: pairs.insert_full(pair).0 as Pair, is_merge, letter };
             arcs.push_row(found.drain(..).map(numbered));
         }
-        Ok(Self { positions, pairs, arcs })
+        Ok(())
     }
 
     fn merges(&self) -> impl Iterator<Item = (Pair, &PairArc)> {
         self.arcs.entries().filter(|(_, arc)| arc.is_merge)
     }
 
-    pub fn is_ambiguous(&self) -> bool {
-        self.merges().next().is_some()
+    pub fn may_be_ambiguous(&self) -> bool {
+        !self.is_complete || self.merges().next().is_some()
     }
 
     /// The leaves that two ways pass between parting and merging, in order.
@@ -135,13 +146,16 @@ impl Ambiguity {
 
     /// An exponential one has no suffix yet.
     pub fn hazard(&self, budget: &Budget) -> Result<Option<Hazard>> {
-        if !self.is_ambiguous() {
+        if !self.may_be_ambiguous() {
             return Ok(None);
         }
         let (component, _) = strong_components(self.pairs.len(), |pair| self.arcs[pair].iter().map(|arc| arc.target));
         let Some((source, merge)) =
             self.merges().find(|(source, arc)| component[source.index()] == component[arc.target.index()])
         else {
+            if !self.is_complete {
+                return Ok(Some(Hazard::TooLargeToCheck));
+            }
             return Ok(self.read_in_many_ways(budget)?.map(|letters| Hazard::ManyWays(self.positions.text(&letters))));
         };
         let prefix = self.positions.text(&self.path(0, merge.target));

@@ -9,7 +9,7 @@ use super::MAX_LENGTH;
 use super::ambiguity::{Ambiguity, Hazard};
 use super::eliminate::eliminate;
 use super::terms::{Shape, Term, Terms};
-use crate::automaton::{Budget, EPSILON, KeySet, Nfa, StateId, allowance, cost, deeper};
+use crate::automaton::{Allowance, Budget, EPSILON, KeySet, Nfa, StateId, allowance, cost, deeper};
 use crate::error::Result;
 use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter};
@@ -25,8 +25,9 @@ pub(super) fn made_safe(term: Term, terms: &mut Terms, budget: &Budget) -> Resul
 }
 
 fn hazard_of(term: Term, terms: &Terms, budget: &Budget) -> Result<Option<Hazard>> {
-    let check = || Ambiguity::of(term, terms, budget)?.hazard(budget);
-    Ok(budget.trial(budget.allowance(allowance::AMBIGUITY), check)?.unwrap_or(Some(Hazard::TooLargeToCheck)))
+    let steps = budget.allowance(allowance::AMBIGUITY);
+    let check = || Ambiguity::of(term, terms, steps / 2, budget)?.hazard(budget);
+    Ok(budget.trial(steps, check)?.unwrap_or(Some(Hazard::TooLargeToCheck)))
 }
 
 struct Rewriter<'a> {
@@ -58,8 +59,8 @@ impl Rewriter<'_> {
             Shape::Repeat(_, least, most) => self.terms.repeat(parts[0], least, most),
             _ => term,
         };
-        let (ambiguity, budget) = (Ambiguity::of(mended, self.terms, self.budget)?, self.budget);
-        let will_do = !ambiguity.is_ambiguous()
+        let (ambiguity, budget) = (Ambiguity::of(mended, self.terms, Allowance::MAX, self.budget)?, self.budget);
+        let will_do = !ambiguity.may_be_ambiguous()
             || !is_repeated
                 && budget.trial(allowance::GLANCE, || ambiguity.hazard(budget))?.is_some_and(|found| found.is_none());
         if will_do {

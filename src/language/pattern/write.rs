@@ -166,7 +166,8 @@ fn of_network(
         let Some(mut term) = eliminate::eliminate(&part.dfa, &letters, longest, terms, budget)? else {
             return Ok(None);
         };
-        let mut callees = part.steps.iter().filter_map(|&step| if let Step::Call(callee) = step { Some(callee) } else { None });
+        let mut callees =
+            part.steps.iter().filter_map(|&step| if let Step::Call(callee) = step { Some(callee) } else { None });
         let has_calls = callees.clone().next().is_some();
         let mut is_too_large = callees.any(|callee| is_large[callee as usize]);
         if has_calls && !is_too_large {
