@@ -175,7 +175,7 @@ fn of_network(
             let longest = terms.length(term).saturating_add(terms.length(term) / 5).min(MAX_LENGTH);
             let unambiguous = budget.trial(allowance::GLANCE, || {
                 let dfa = compiler.automaton(term, terms, budget)?;
-                is_too_large = dfa.states() > 2 * MAX_ELIMINATED_STATES;
+                is_too_large = dfa.states() > 5 * MAX_ELIMINATED_STATES;
                 if dfa.states() > MAX_ELIMINATED_STATES {
                     return Ok(None);
                 }
