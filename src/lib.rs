@@ -45,6 +45,7 @@ mod format;
 mod grammar;
 mod id;
 mod language;
+mod model;
 mod script;
 mod strings;
 mod symbol;

@@ -44,6 +44,7 @@ pub struct WriteOptions {
     format: Option<Format>,
     syntax: Option<Syntax>,
     lang: Option<String>,
+    order: Option<usize>,
     names: Names,
 }
 
@@ -180,6 +181,11 @@ impl WriteOptions {
         Self { lang: Some(tag.to_owned()), ..self }
     }
 
+    /// The order of an n-gram model, from 1 to 6; 3 by default.
+    pub fn order(self, order: usize) -> Self {
+        Self { order: Some(order), ..self }
+    }
+
     /// The OpenFst symbol table that AT&T text must use.
     pub fn symbols(mut self, path: impl Into<PathBuf>) -> Self {
         self.names.symbols = Some(path.into());
@@ -198,6 +204,7 @@ impl WriteOptions {
             syntax: self.syntax,
             language: self.lang.as_deref(),
             spoken,
+            order: self.order,
             ..Style::default()
         }
     }

@@ -26,4 +26,4 @@ pub use session::{Output, Session};
 pub use strings::{Count, Difference, Listing, Strings, Witness};
 pub use symbols::{Label, Symbol, Word};
 pub use tree::{Piece, Tree};
-pub use weighted::{Perplexity, Trained, Weighted};
+pub use weighted::{Perplexity, Trained, TrainedGrammar, Weighted};

@@ -6,7 +6,7 @@ use super::{Context, Grammar, Language, Word};
 use crate::approx::weighted::weighted;
 use crate::automaton::Semiring;
 use crate::error::Error;
-use crate::language;
+use crate::{language, model};
 
 /// An automaton whose arcs have weights. It is cheap to clone.
 ///
@@ -32,7 +32,17 @@ pub struct Trained {
     pub rejected: Vec<usize>,
 }
 
-/// The result of [`Weighted::perplexity`].
+/// The result of [`Grammar::train`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TrainedGrammar {
+    /// Its weights are a distribution.
+    pub grammar: Grammar,
+    /// The positions of the lines that the grammar rejects, which were not counted.
+    pub rejected: Vec<usize>,
+}
+
+/// The result of [`Weighted::perplexity`] and [`Grammar::perplexity`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Perplexity {
@@ -50,14 +60,53 @@ impl Grammar {
     pub fn weighted(&self, context: &Context) -> Result<Weighted, Error> {
         weighted(&self.0, false, &context.budget()?).map(Weighted)
     }
+
+    /// Learns the weights of the rules by inside–outside. The present weights are the prior, so every sentence keeps some
+    /// weight. `smoothing` is added to the count of each rule.
+    pub fn train(&self, corpus: &[Word], smoothing: f64, context: &Context) -> Result<TrainedGrammar, Error> {
+        let (corpus, smoothing) = (Word::unwrap_all(corpus), language::Weighted::check_smoothing(smoothing)?);
+        let (grammar, rejected) = model::train(&self.0, &corpus, smoothing, &context.budget()?)?;
+        Ok(TrainedGrammar { grammar: Self(grammar), rejected })
+    }
+
+    /// A language model of at most `max_arcs` arcs, as near the grammar's distribution as they allow. It accepts every
+    /// sentence, and each state's weights sum to 1. Weights that are no distribution are made one, with a warning.
+    pub fn model(&self, max_arcs: Option<usize>, context: &Context) -> Result<Weighted, Error> {
+        let model = model::model(&self.0, max_arcs.into(), &context.budget()?)?;
+        model.mending.into_iter().for_each(|mending| context.warn(Error::input(mending.to_string())));
+        Ok(Weighted(model.automaton))
+    }
+
+    /// As [`Weighted::log_scores`], over derivations. Without weights, the rules of each nonterminal are equally likely.
+    pub fn log_scores(&self, words: &[Word], semiring: Semiring, context: &Context) -> Result<Vec<f64>, Error> {
+        model::log_scores(&self.0, &Word::unwrap_all(words), semiring, &context.budget()?)
+    }
+
+    /// It is an error if no line has a weight above 0.
+    pub fn perplexity(&self, corpus: &[Word], semiring: Semiring, context: &Context) -> Result<Perplexity, Error> {
+        let found = language::Perplexity::of(&Word::unwrap_all(corpus), &self.log_scores(corpus, semiring, context)?)?;
+        Ok(Perplexity { value: found.logarithm.exp(), left_out: found.left_out, is_stochastic: self.0.is_stochastic() })
+    }
 }
 
 impl Language {
     /// Weights each choice of the minimal automaton by how often `corpus` takes it, plus `smoothing`.
     pub fn train(&self, corpus: &[Word], smoothing: f64, context: &Context) -> Result<Trained, Error> {
         let (corpus, smoothing) = (Word::unwrap_all(corpus), language::Weighted::check_smoothing(smoothing)?);
-        let (automaton, rejected) = language::Weighted::train(&self.0, &corpus, smoothing, &context.budget()?)?;
-        Ok(Trained { automaton: Weighted(automaton), rejected })
+        let budget = context.budget()?;
+        let mut counts = language::Counts::new(&self.0, smoothing, &budget)?;
+        let rejected = counts.add_corpus(&corpus, &budget)?;
+        counts.shut_out().into_iter().for_each(|warning| context.warn(warning));
+        Ok(Trained { automaton: Weighted(counts.into_weighted()), rejected })
+    }
+
+    /// Weights each choice of the minimal automaton by how often a sentence of `grammar` is expected to take it.
+    pub fn train_on_grammar(&self, grammar: &Grammar, smoothing: f64, context: &Context) -> Result<Weighted, Error> {
+        let smoothing = language::Weighted::check_smoothing(smoothing)?;
+        let trained = model::train_automaton(&self.0, &grammar.0, smoothing, &context.budget()?)?;
+        let mending = trained.mending.map(|mending| Error::input(mending.to_string()));
+        mending.into_iter().chain(trained.warnings()).for_each(|warning| context.warn(warning));
+        Ok(Weighted(trained.automaton))
     }
 }
 
@@ -72,6 +121,11 @@ impl Weighted {
         let found = self.0.perplexity(&Word::unwrap_all(corpus), semiring, &context.budget()?)?;
         let is_stochastic = self.0.network().is_stochastic();
         Ok(Perplexity { value: found.logarithm.exp(), left_out: found.left_out, is_stochastic })
+    }
+
+    /// Random strings, in proportion to their weights.
+    pub fn sample(&self, size: usize, seed: u64, context: &Context) -> Result<Vec<Word>, Error> {
+        model::sample(&self.0, size, seed, &context.budget()?).map(Word::wrap_all)
     }
 
     /// The strings whose weight is not 0.

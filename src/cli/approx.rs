@@ -6,7 +6,7 @@ use super::arguments::Approx;
 use super::subcommands::Job;
 use super::terminal::Terminal;
 use crate::error::Result;
-use crate::format::{self, Document, Style};
+use crate::format::{self, Document, Format, Style};
 use crate::language::pattern::Syntax;
 use crate::script::Host;
 
@@ -45,7 +45,9 @@ pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
         terminal.note(&format!("wrote {}: {}", path.display(), value.summary(&job.budget.restarted())?));
     }
     if grammar.is_weighted() && matches!(document, Document::Language(_)) {
-        terminal.note("the grammar's weights were dropped; `--method weighted` keeps them");
+        terminal.note("the grammar's weights were dropped; `fsc model` keeps them");
+    } else if choice.corpus.is_some() && (format == Format::Fsg || format == Format::Jsgf || format.is_srgs()) {
+        terminal.note("the corpus chose the states, and gave no weights; `fsc model --corpus` learns those");
     }
     Ok(())
 }

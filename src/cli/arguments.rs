@@ -17,6 +17,7 @@ Examples:
   fsc approx grammar.cfg -o grammar.att         the best automaton of up to 1000 states
   fsc approx cards.gram --method 'rtn(g, d=2)' -o cards.fsg
   fsc compare grammar.cfg -o report.html        all methods side by side
+  fsc model cards.gram --corpus said.txt -o cards.arpa
   fsc filter grammar.cfg < sentences.txt        keep the accepted lines
 
 Exit codes: 0 success, 1 a failed assertion, 2 bad input or usage, 3 a limit reached.";
@@ -52,6 +53,8 @@ pub(super) enum Command {
     Compare(Compare),
     /// Copy the accepted lines of standard input
     Filter(Filter),
+    /// Make a language model of a grammar, for a speech recogniser
+    Model(Model),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -162,7 +165,7 @@ pub(super) struct Destination {
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
 
-    /// The format to write: att, fsg, gram, cfg, ebnf, gbnf, regex, grxml, srgs, replace, dot, svg, png or pdf; for `compare`, table, csv, json or html
+    /// The format to write: att, fsg, gram, cfg, ebnf, gbnf, regex, grxml, srgs, replace, dot, svg, png or pdf; for `compare`, table, csv, json or html; for `model`, also arpa
     #[arg(long)]
     pub format: Option<String>,
 }
@@ -276,6 +279,32 @@ pub(super) struct Filter {
     /// Score the best path or the sum of all
     #[arg(long, requires = "score", default_value = "best", value_parser = ["best", "sum"])]
     pub semiring: String,
+}
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  fsc model grammar.cfg --corpus train.txt --test test.txt -o model.fsg")]
+pub(super) struct Model {
+    #[command(flatten)]
+    pub input: Input,
+    /// Learn the weights of the rules from these sentences, or a treebank's tag sequences
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub corpus: Option<PathBuf>,
+    /// Print the perplexity of the model and of the grammar on these
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub test: Option<PathBuf>,
+    /// The most arcs of the automaton [default: by the grammar's size, up to 150000]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub max_arcs: Option<u32>,
+    /// The order of an n-gram model, for `.arpa` [default: 3]
+    #[arg(long, value_name = "N")]
+    pub order: Option<usize>,
+    #[command(flatten)]
+    pub destination: Destination,
+    #[command(flatten)]
+    pub symbols: Symbols,
+    /// The language tag of an SRGS grammar, or dtmf [default: the input's, or en-US]
+    #[arg(long, value_name = "TAG")]
+    pub lang: Option<String>,
 }
 
 #[derive(Args)]

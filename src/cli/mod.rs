@@ -5,6 +5,7 @@ mod arguments;
 mod editor;
 mod filter;
 mod heap;
+mod model;
 mod repl;
 mod subcommands;
 mod terminal;
@@ -36,6 +37,7 @@ pub fn main() -> ExitCode {
         Some(Command::Approx(options)) => approx::approx(options, &terminal),
         Some(Command::Compare(options)) => subcommands::compare(options, &terminal),
         Some(Command::Filter(options)) => filter::filter(options, &terminal),
+        Some(Command::Model(options)) => model::model(options, &terminal),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "fsc", &mut script);

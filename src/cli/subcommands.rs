@@ -109,7 +109,7 @@ impl<'a> Job<'a> {
         Ok((grammar.clone(), is_of_characters))
     }
 
-    fn read_corpus(&self, path: &Path, grammar: &Grammar) -> Result<Vec<Word>> {
+    pub fn read_corpus(&self, path: &Path, grammar: &Grammar) -> Result<Vec<Word>> {
         let selection = Selection { as_chars: grammar.is_text(), ..Selection::default() };
         self.with_files(|context| format::read_corpus(path, None, &selection, context))
     }

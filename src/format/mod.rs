@@ -16,6 +16,7 @@ mod writing;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub(crate) use automata::arpa::ngrams_of;
 pub(crate) use automata::att::AttOptions;
 pub use automata::att::Tape;
 pub use grammars::bnf::Level;
@@ -23,7 +24,7 @@ pub(crate) use io::output::{check_destination, check_is_no_input, unwritable, wr
 pub use names::Format;
 pub(crate) use picture::drawing::Drawing;
 pub(crate) use reading::{read, read_corpus};
-pub(crate) use writing::{check_holds_comparisons, check_holds_languages, render, write};
+pub(crate) use writing::{check_holds_comparisons, check_holds_languages, check_holds_models, render, write};
 
 use crate::automaton::Budget;
 use crate::compare::Comparison;
@@ -31,6 +32,7 @@ use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Tree};
 use crate::language::pattern::Syntax;
 use crate::language::{Language, Weighted};
+use crate::model::Ngrams;
 use crate::symbol::Word;
 
 /// What a file can hold.
@@ -38,6 +40,7 @@ pub(crate) enum Document {
     Language(Language),
     Weighted(Weighted),
     Grammar(Grammar),
+    Ngrams(Arc<Ngrams>),
     Corpus(Vec<Word>),
     Drawing(Arc<Drawing>),
     Trees(Vec<Arc<Tree>>),
@@ -129,6 +132,8 @@ pub(crate) struct Style<'a> {
     /// The language tag of an SRGS grammar, as it was asked for, and as its source has it.
     pub language: Option<&'a str>,
     pub spoken: Option<&'a str>,
+    /// That of an n-gram model.
+    pub order: Option<usize>,
     pub reader: report::Reader<'a>,
 }
 
@@ -137,6 +142,10 @@ impl Style<'_> {
         if self.syntax.is_some() && format != Format::Regex {
             return Err(Error::input("`syntax=` applies to `.regex` only"));
         }
+        if self.order.is_some() && format != Format::Arpa {
+            return Err(Error::input("`order=` (--order) applies to `.arpa` only"));
+        }
+        self.order.map(Ngrams::check_order).transpose()?;
         if self.language.is_some() && !format.is_srgs() {
             return Err(Error::input("`lang=` applies to SRGS only"));
         }

@@ -57,6 +57,8 @@ pub enum Format {
     Treebank,
     /// Yacc and Bison.
     Yacc,
+    /// An n-gram model of a grammar or a weighted automaton.
+    Arpa,
 }
 
 /// Extensions, which are also the values of `format=`.
@@ -93,6 +95,7 @@ const NAMES: &[(&str, Format)] = &[
     ("regex", Format::Regex),
     ("grxml", Format::Grxml),
     ("srgs", Format::Srgs),
+    ("arpa", Format::Arpa),
 ];
 
 impl Format {

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::automata::{att, fsg, replace};
+use super::automata::{arpa, att, fsg, replace};
+use super::grammars::relative_weights::with_relative_weights;
 use super::grammars::{bnf, cfg, gbnf, jsgf, srgs};
 use super::io::output::{self, Files};
 use super::picture::{graphviz, svg};
@@ -13,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::grammar::Grammar;
 use crate::language::pattern::{self, Syntax};
 use crate::language::{Language, Regular, Weighted};
+use crate::model::{self, USUAL_ORDER};
 use crate::symbol::Word;
 
 /// Writes the file and those that go with it, whole or not at all.
@@ -63,6 +65,16 @@ pub(crate) fn check_holds_comparisons(format: Format) -> Result<()> {
     }
 }
 
+/// The same for a language model.
+pub(crate) fn check_holds_models(format: Format, options: &Style) -> Result<()> {
+    use Format::{Arpa, Att, AttFoma, Dot, Fsg, Jsgf, Pdf, Png, Replace, Svg};
+    if format.is_srgs() || matches!(format, Arpa | Att | AttFoma | Dot | Fsg | Jsgf | Pdf | Png | Replace | Svg) {
+        return options.check(format);
+    }
+    Err(Error::input(format!("a language model cannot be written as `{}`", format.name()))
+        .hint("write it as att, fsg, arpa, gram, grxml or srgs"))
+}
+
 fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u8>> {
     let drawing = match document {
         Document::Language(language) => svg::drawing_of(&language.regular(budget)?, budget)?,
@@ -70,7 +82,7 @@ fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u
         Document::Grammar(grammar) => Drawing::of_productions(grammar, budget)?,
         Document::Drawing(drawing) => (**drawing).clone(),
         Document::Trees(trees) => Drawing::of_trees(trees),
-        Document::Corpus(_) | Document::Comparisons(_) => return Err(unfit(document, format)),
+        Document::Corpus(_) | Document::Comparisons(_) | Document::Ngrams(_) => return Err(unfit(document, format)),
     };
     svg::check(&drawing)?;
     graphviz::run(&drawing, format.name(), budget)?.ok_or_else(|| {
@@ -118,6 +130,22 @@ fn text_of(document: &Document, format: Format, options: &Style, context: &Conte
         (Document::Grammar(grammar), Format::Nltk) => cfg::write_for_nltk(grammar),
         (Document::Language(language), Format::Jsgf) => jsgf::write(&plain_grammar(language, budget)?, context),
         (Document::Grammar(grammar), Format::Cfg) => Ok(cfg::write_file(grammar)),
+        (Document::Weighted(weighted), Format::Jsgf) => {
+            jsgf::write(&with_relative_weights(Grammar::of_weighted(weighted, budget)?, "JSGF", context)?, context)
+        }
+        (Document::Weighted(weighted), Format::Arpa) => {
+            arpa::write(&arpa::ngrams_of(weighted, options.order.unwrap_or(USUAL_ORDER), budget)?, budget)
+        }
+        (Document::Ngrams(ngrams), Format::Arpa) => arpa::write(ngrams, budget),
+        (Document::Grammar(grammar), Format::Arpa) => {
+            let model = model::model(grammar, model::Size::ForNgrams, budget)?;
+            model.mending.into_iter().for_each(|mending| (context.note)(&mending.to_string()));
+            text_of(&Document::Weighted(model.automaton), format, options, context)
+        }
+        (Document::Language(_), Format::Arpa) => {
+            Err(Error::input("`.arpa` holds probabilities, and a language has none")
+                .hint("use `fsc model`, or write `model(g)` or `train(x, corpus)`"))
+        }
         (Document::Grammar(grammar), Format::Jsgf) => jsgf::write(grammar, context),
         (Document::Corpus(words), Format::Corpus) => corpus::write(words),
         (Document::Comparisons(series), Format::Corpus) => Ok(report::table(series, options.reader) + "\n"),
@@ -154,13 +182,15 @@ fn unfit(document: &Document, format: Format) -> Error {
         Document::Language(_) => {
             ("a language", "att, fsg, gram, cfg, ebnf, gbnf, grxml, srgs, regex, replace, dot or svg")
         }
-        Document::Weighted(_) => {
-            ("a weighted automaton", "att, fsg, grxml, srgs, replace, dot or svg; `support(w)` drops the weights")
-        }
+        Document::Weighted(_) => (
+            "a weighted automaton",
+            "att, fsg, arpa, gram, grxml, srgs, replace, dot or svg; `support(w)` drops the weights",
+        ),
         Document::Grammar(_) => (
             "a grammar",
             "cfg, gram, ebnf, gbnf, grxml, srgs, dot or svg; or make an automaton of it first, as with `best(g)`",
         ),
+        Document::Ngrams(_) => ("an n-gram model", "arpa"),
         Document::Corpus(_) => ("a list of words", "txt"),
         Document::Drawing(_) => ("a drawing", "dot, svg, png or pdf"),
         Document::Trees(_) => ("a tree", "ptb, dot, svg, png or pdf"),

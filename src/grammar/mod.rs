@@ -9,16 +9,22 @@ mod transform;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use analysis::beginnings::Beginnings;
 pub(crate) use analysis::components::{Components, Recursion};
 pub(crate) use analysis::production_graph::{Colour, Edge};
 pub(crate) use builder::{Builder, Expansion};
+pub(crate) use parsing::all_parses::{AllParses, Event};
+pub(crate) use parsing::chart::Input;
 pub(crate) use parsing::derivations::{Derivations, Move};
 pub(crate) use parsing::recogniser::Recogniser;
 pub(crate) use parsing::tree::{Piece, Tree};
+pub(crate) use parsing::trie::Node;
 pub(crate) use parsing::vocabulary::{Matching, Vocabulary};
+pub(crate) use sentences::Sentence;
 pub(crate) use sentences::by_length::SentencesByLength;
 use smol_str::SmolStr;
 pub(crate) use transform::factored::Factored;
+pub(crate) use transform::left_corner::Cycle;
 pub(crate) use transform::transduce::{Move as Output, Transducer};
 
 use crate::automaton::{ArcLabel, Rows};
@@ -188,6 +194,15 @@ impl Grammar {
         builder.finish(self.start)
     }
 
+    /// The same rules in the same order, each with the weight that `weigh` gives for its position and itself.
+    pub fn reweighted(&self, weigh: impl Fn(usize, &Rule) -> f64) -> Self {
+        let mut builder = Builder::with_symbols_of(self);
+        for (position, rule) in self.rules().iter().enumerate() {
+            builder.add_weighted(rule.lhs, rule.rhs.clone(), Some(weigh(position, rule)));
+        }
+        Self { file: self.source().unwrap_or(self).file.clone(), ..builder.finish_keeping_repeats(self.start) }
+    }
+
     /// Records that this grammar has the language of `source`.
     pub fn made_from(self, source: &Self) -> Self {
         Self { source: Some(source.source.clone().unwrap_or_else(|| Arc::new(source.clone()))), ..self }
@@ -233,7 +248,7 @@ impl Grammar {
         items.iter().map(show).collect::<Vec<_>>().join(" ")
     }
 
-    fn trie(&self) -> &Arc<parsing::trie::Trie> {
+    pub fn trie(&self) -> &Arc<parsing::trie::Trie> {
         self.body.trie.get_or_init(|| Arc::new(parsing::trie::Trie::new(self)))
     }
 }

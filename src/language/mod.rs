@@ -1,6 +1,7 @@
 //! The languages that users hold: immutable, cheap to clone, over the open alphabet.
 
 mod complement;
+mod counts;
 mod matcher;
 mod operators;
 pub(crate) mod pattern;
@@ -12,6 +13,7 @@ mod weighted;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub(crate) use complement::Signed;
+pub(crate) use counts::Counts;
 pub(crate) use matcher::Matcher;
 pub(crate) use operators::SymbolSet;
 pub(crate) use regular::{Regular, Transitions};

@@ -1,8 +1,8 @@
-//! Weighted languages: scoring strings, and learning weights from a corpus.
+//! Weighted languages, and the scores of strings.
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Language, Regular};
+use super::Language;
 use crate::automaton::{
     Budget, Rows, Scorer, Semiring, StateId, Step, WeightedArc, WeightedNetwork, WeightedPart, cost,
 };
@@ -24,6 +24,19 @@ pub(crate) struct Perplexity {
     pub logarithm: f64,
     /// The positions of the lines that have weight 0.
     pub left_out: Vec<usize>,
+}
+
+impl Perplexity {
+    /// `scores` has the logarithm of each line's weight.
+    pub fn of(corpus: &[Word], scores: &[f64]) -> Result<Self> {
+        let (scored, left_out): (Vec<usize>, Vec<usize>) =
+            (0..corpus.len()).partition(|&line| scores[line].is_finite());
+        if scored.is_empty() {
+            return Err(Error::input("no line of the corpus has a weight above 0, so there is no perplexity"));
+        }
+        let words: usize = scored.iter().map(|&line| corpus[line].0.len() + 1).sum();
+        Ok(Self { logarithm: -scored.iter().map(|&line| scores[line]).sum::<f64>() / words as f64, left_out })
+    }
 }
 
 impl Weighted {
@@ -51,6 +64,11 @@ impl Weighted {
 
     pub fn network(&self) -> &WeightedNetwork {
         &self.0.network
+    }
+
+    pub fn reads_wildcards(&self) -> bool {
+        let mut steps = self.network().parts.iter().flat_map(|part| part.arcs.items()).filter_map(|arc| arc.step);
+        steps.any(|step| matches!(step, Step::Read(letter) if self.alphabet().label(letter).is_wildcard()))
     }
 
     /// The strings whose weight is not zero.
@@ -98,9 +116,10 @@ impl Weighted {
                 for word in words {
                     let target = finals.len() as StateId;
                     finals.push(f64::NEG_INFINITY);
+                    // The first arc has the weight, so that what summed to 1 still does.
                     arcs.push((
                         std::mem::replace(&mut source, target),
-                        WeightedArc { step: read(word), target, weight: 0.0 },
+                        WeightedArc { step: read(word), target, weight: std::mem::take(&mut arc.weight) },
                     ));
                 }
                 arc.step = read(last);
@@ -123,14 +142,7 @@ impl Weighted {
     }
 
     pub fn perplexity(&self, corpus: &[Word], semiring: Semiring, budget: &Budget) -> Result<Perplexity> {
-        let scores = self.log_scores(corpus, semiring, budget)?;
-        let (scored, left_out): (Vec<usize>, Vec<usize>) =
-            (0..corpus.len()).partition(|&line| scores[line].is_finite());
-        if scored.is_empty() {
-            return Err(Error::input("no line of the corpus has a weight above 0, so there is no perplexity"));
-        }
-        let words: usize = scored.iter().map(|&line| corpus[line].0.len() + 1).sum();
-        Ok(Perplexity { logarithm: -scored.iter().map(|&line| scores[line]).sum::<f64>() / words as f64, left_out })
+        Perplexity::of(corpus, &self.log_scores(corpus, semiring, budget)?)
     }
 
     pub fn check_smoothing(smoothing: f64) -> Result<f64> {
@@ -139,58 +151,5 @@ impl Weighted {
         } else {
             Err(Error::input("expected a number of at least 0"))
         }
-    }
-
-    /// Weights each choice at a state, stopping included, by how often `corpus` takes it, plus `smoothing`.
-    ///
-    /// Also returns the positions of the words that `language` rejects. A state that no word visits chooses uniformly.
-    pub fn train(language: &Regular, corpus: &[Word], smoothing: f64, budget: &Budget) -> Result<(Self, Vec<usize>)> {
-        if language.has_wildcards() {
-            return Err(Error::input(
-                "a wildcard stands for infinitely many symbols, which cannot share a probability",
-            )
-            .hint("intersect the language with `(symbols)*` first"));
-        }
-        let transitions = language.transitions(budget)?;
-        // One count for each arc of a state, then one for stopping there.
-        let mut counts: Vec<Vec<f64>> = transitions.arcs.iter().map(|arcs| vec![smoothing; arcs.len() + 1]).collect();
-        let mut rejected = Vec::new();
-        for (position, word) in corpus.iter().enumerate() {
-            budget.spend(cost::LOOKUP * word.0.len())?;
-            if !language.contains(word) {
-                rejected.push(position);
-                continue;
-            }
-            let mut state = 0;
-            for symbol in &word.0 {
-                let letter = transitions.alphabet.letter_of(symbol);
-                let choice = transitions.arcs[state].partition_point(|arc| arc.0 < letter);
-                counts[state as usize][choice] += 1.0;
-                state = transitions.arcs[state][choice].1;
-            }
-            counts[state as usize][transitions.arcs[state].len()] += 1.0;
-        }
-        let (mut arcs, mut finals) = (Vec::new(), Vec::new());
-        for (mut counts, state) in counts.into_iter().zip(0 as StateId..) {
-            if counts.iter().all(|&count| count == 0.0) {
-                counts.fill(1.0);
-            }
-            let stop = counts.len() - 1;
-            counts[stop] *= f64::from(u8::from(transitions.finals[state as usize]));
-            let total = counts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-            for (&(letter, target), count) in transitions.arcs[state].iter().zip(&counts) {
-                arcs.push((
-                    state,
-                    WeightedArc {
-                        step: Some(Step::Read(letter)),
-                        target,
-                        weight: (count / total / f64::from(transitions.alphabet.label(letter).size().unwrap_or(1)))
-                            .ln(),
-                    },
-                ));
-            }
-            finals.push((counts[stop] / total).ln());
-        }
-        Ok((Self::flat(transitions.alphabet, WeightedPart::new(&arcs, finals)), rejected))
     }
 }

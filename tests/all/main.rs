@@ -15,6 +15,7 @@ mod gbnf_stacks;
 mod golden;
 mod language;
 mod methods;
+mod models;
 mod other_tools;
 mod pattern_conditions;
 mod pattern_dialects;

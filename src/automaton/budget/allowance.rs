@@ -22,6 +22,14 @@ pub(crate) const BLAME: u64 = 1500 * MILLION;
 /// Summing the weights of all derivations.
 pub(crate) const TOTAL_WEIGHT: u64 = 600 * MILLION;
 
+// Language models
+
+/// The expected counts of an automaton's arcs, before they are estimated from random sentences.
+pub(crate) const EXPECTED_COUNTS: u64 = 600 * MILLION;
+/// Counting all n-grams, and counting those above each higher threshold.
+pub(crate) const ALL_NGRAMS: u64 = 50 * MILLION;
+pub(crate) const LIKELY_NGRAMS: u64 = 1200 * MILLION;
+
 // `ge`
 
 /// No trial of a rule is given up sooner: an early choice is cheap to make well, and dear to get wrong.

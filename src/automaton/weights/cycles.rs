@@ -18,9 +18,19 @@ use crate::automaton::types::graph::StateId;
 use crate::error::{Error, Result};
 use crate::id::Id;
 
+/// The weight with which each state is reached from one.
+type WeighPaths = fn(&Rows<WeightedArc>, StateId, &Budget) -> Result<IndexMap<StateId, f64>>;
+
 impl WeightedNetwork {
-    /// No cycle of the result reads nothing, not even through calls. The best path of each string keeps its weight.
+    /// No cycle of the result reads nothing, not even through calls.
+    ///
+    /// In a language model, each string keeps the sum of its paths. Anywhere else, it keeps the weight of its best path.
     pub fn without_epsilon_cycles(&self, budget: &Budget) -> Result<Self> {
+        if let [only] = &self.parts[..]
+            && only.sums_to_one()
+        {
+            return Ok(Self { letters: self.letters, parts: vec![only.without_epsilon_cycles(all_paths, budget)?] });
+        }
         // For each part, the weight of the empty string, which its callers take by an ε-arc of their own.
         let (mut parts, mut empty_weights) = (Vec::new(), Vec::<f64>::new());
         for part in &self.parts {
@@ -39,7 +49,7 @@ impl WeightedNetwork {
             let empty_weight = part.weight_of_empty_string(budget)?;
             let is_root = parts.len() + 1 == self.parts.len();
             let part = if is_root || empty_weight == f64::NEG_INFINITY { part } else { part.without_empty_string() };
-            parts.push(part.without_epsilon_cycles(budget)?);
+            parts.push(part.without_epsilon_cycles(best_paths, budget)?);
             empty_weights.push(empty_weight);
         }
         Ok(Self { letters: self.letters, parts })
@@ -47,10 +57,16 @@ impl WeightedNetwork {
 }
 
 impl WeightedPart {
+    fn sums_to_one(&self) -> bool {
+        let total =
+            |(arcs, stop): (&[WeightedArc], &f64)| stop.exp() + arcs.iter().map(|arc| arc.weight.exp()).sum::<f64>();
+        self.arcs.iter().zip(&self.finals).all(|state| (total(state) - 1.0).abs() < 1e-6)
+    }
+
     fn weight_of_empty_string(&self, budget: &Budget) -> Result<f64> {
         let epsilons = self.arcs.entries().filter(|(_, arc)| arc.step.is_none()).map(|(source, &arc)| (source, arc));
         let paths = best_paths(&Rows::group(self.finals.len(), epsilons), 0, budget)?;
-        Ok(paths.iter().map(|(state, path)| path.0 + self.finals[state.index()]).fold(f64::NEG_INFINITY, f64::max))
+        Ok(paths.iter().map(|(state, path)| path + self.finals[state.index()]).fold(f64::NEG_INFINITY, f64::max))
     }
 
     /// A first copy of the states, in which none is final, is left by the first arc that reads or calls.
@@ -65,7 +81,7 @@ impl WeightedPart {
     }
 
     /// Some states of the result cannot be reached.
-    fn without_epsilon_cycles(&self, budget: &Budget) -> Result<Self> {
+    fn without_epsilon_cycles(&self, weigh_paths: WeighPaths, budget: &Budget) -> Result<Self> {
         let states = self.finals.len();
         let epsilons = |state: StateId| self.arcs[state].iter().filter(|arc| arc.step.is_none()).map(|arc| arc.target);
         let (component, components) = strong_components(states, epsilons);
@@ -94,19 +110,18 @@ impl WeightedPart {
         }
         for hub in StateId::all(states).filter(|state| is_hub[state.index()]) {
             finals[hub.index()] = f64::NEG_INFINITY;
-            let onward = best_paths(&cyclic, hub, budget)?.into_iter().filter(|path| is_hub[path.0.index()]);
-            arcs.extend(
-                onward.map(|(last, (weight, _))| (hub, WeightedArc { step: None, target: twin(last), weight })),
-            );
+            let onward = weigh_paths(&cyclic, hub, budget)?.into_iter().filter(|path| is_hub[path.0.index()]);
+            arcs.extend(onward.map(|(last, weight)| (hub, WeightedArc { step: None, target: twin(last), weight })));
         }
         Ok(Self::new(&arcs, finals))
     }
 }
 
-/// The weight and the number of arcs of the best path to each state that `start` reaches (Bellman and Ford).
+/// The weight of the best path to each state that `start` reaches (Bellman and Ford).
 ///
 /// The scorer's elimination would be repeated for each hub, and is cubic in their number.
-fn best_paths(arcs: &Rows<WeightedArc>, start: StateId, budget: &Budget) -> Result<IndexMap<StateId, (f64, usize)>> {
+fn best_paths(arcs: &Rows<WeightedArc>, start: StateId, budget: &Budget) -> Result<IndexMap<StateId, f64>> {
+    // Each with its number of arcs.
     let (mut best, mut queue) = (IndexMap::from([(start, (0.0, 0))]), VecDeque::from([(start, 0.0)]));
     while let Some((state, queued)) = queue.pop_front() {
         let (weight, length) = best[&state];
@@ -121,5 +136,30 @@ fn best_paths(arcs: &Rows<WeightedArc>, start: StateId, budget: &Budget) -> Resu
             }
         }
     }
-    Ok(best)
+    Ok(best.into_iter().map(|(state, (weight, _))| (state, weight)).collect())
+}
+
+/// The weight of all paths to each state that `start` reaches, where no state's arcs weigh more than 1 together.
+fn all_paths(arcs: &Rows<WeightedArc>, start: StateId, budget: &Budget) -> Result<IndexMap<StateId, f64>> {
+    #[derive(Default)]
+    struct Flow {
+        pending: f64,
+        passed: f64,
+    }
+    let mut flows = IndexMap::from([(start, Flow { pending: 1.0, passed: 0.0 })]);
+    while flows.values().any(|flow| flow.pending > ROUNDING * flow.passed) {
+        for at in 0..flows.len() {
+            let Some((&state, flow)) = flows.get_index_mut(at) else { break };
+            let pending = std::mem::take(&mut flow.pending);
+            flow.passed += pending;
+            if flow.passed > 1e6 {
+                return Err(Error::input("an ε-cycle has a weight of 1"));
+            }
+            budget.spend(cost::LOOKUP * (1 + arcs[state].len()))?;
+            arcs[state]
+                .iter()
+                .for_each(|arc| flows.entry(arc.target).or_default().pending += pending * arc.weight.exp());
+        }
+    }
+    Ok(flows.into_iter().map(|(state, flow)| (state, flow.passed.ln())).collect())
 }

@@ -40,6 +40,14 @@ impl Semiring {
         }
     }
 
+    pub(crate) fn total(self, weights: &[f64]) -> f64 {
+        let best = weights.iter().copied().fold(ZERO, f64::max);
+        if self == Self::Best || weights.len() == 1 || best.is_infinite() {
+            return best;
+        }
+        best + libm::log(weights.iter().map(|weight| libm::exp(weight - best)).sum())
+    }
+
     /// The weight of going round a cycle any number of times.
     fn star(self, cycle: f64) -> f64 {
         match self {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::automaton::{KeySet, StateId, Step, WeightedArc, WeightedPart, cost};
 use crate::error::{Error, Result, Source};
 use crate::format::Context;
-use crate::language::{Regular, Weighted};
+use crate::language::{Counts, Regular, Weighted};
 use crate::symbol::{Alphabet, Label};
 
 /// Pocketsphinx reads single-precision numbers, in which anything much smaller is 0.
@@ -70,7 +70,7 @@ pub(in crate::format) fn write(language: &Regular, context: &Context) -> Result<
     if language.has_wildcards() {
         return Err(no_wildcards());
     }
-    write_weighted(&Weighted::train(language, &[], 1.0, context.budget)?.0, context)
+    write_weighted(&Counts::new(language, 1.0, context.budget)?.into_weighted(), context)
 }
 
 pub(in crate::format) fn write_weighted(weighted: &Weighted, context: &Context) -> Result<String> {

@@ -7,6 +7,7 @@ pub(crate) mod cfg;
 mod escape;
 pub(super) mod gbnf;
 pub(super) mod jsgf;
+pub(super) mod relative_weights;
 mod rules;
 pub(super) mod srgs;
 pub(super) mod treebank;

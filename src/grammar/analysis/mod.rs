@@ -1,5 +1,6 @@
 //! What can be said of a grammar by its rules alone.
 
+pub(super) mod beginnings;
 pub(super) mod components;
 pub(super) mod embedding;
 pub(super) mod lengths;

@@ -1,5 +1,6 @@
 //! Parsing strings, and automata in their place.
 
+pub(super) mod all_parses;
 pub(super) mod chart;
 pub(super) mod derivations;
 mod forest;

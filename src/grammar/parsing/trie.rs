@@ -26,6 +26,8 @@ pub(crate) struct Trie {
     pub completes: Vec<Option<Nonterminal>>,
     /// The node at which each rule ends.
     pub ends: Vec<Node>,
+    /// The rules that end at each node.
+    pub rules_ending: Rows<u32>,
     /// Whether two rules differ in nothing but their weights.
     pub has_twins: bool,
 }
@@ -59,6 +61,7 @@ impl Trie {
                 .collect(),
             scans: Rows::group(completes.len(), scans.iter().copied()).into_sets(),
             calls: Rows::group(completes.len(), calls.iter().copied()).into_sets(),
+            rules_ending: Rows::group(completes.len(), ends.iter().copied().zip(0..)),
             has_twins: completes.iter().flatten().count() < ends.len(),
             completes,
             ends,

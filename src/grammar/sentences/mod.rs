@@ -17,7 +17,7 @@ use smallvec::SmallVec;
 use std::cell::RefCell;
 
 /// The terminals that may stand at each position.
-struct Sentence<'a>(&'a [&'a [Terminal]]);
+pub(crate) struct Sentence<'a>(pub &'a [&'a [Terminal]]);
 
 impl Input for Sentence<'_> {
     fn scan(&self, state: StateId, scans: &[(Terminal, Node)], mut take: impl FnMut(Terminal, StateId, Node)) {

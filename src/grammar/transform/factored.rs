@@ -1,14 +1,14 @@
 //! A grammar for a parser that goes from the top down and keeps a stack for each alternative, as llama.cpp does.
 //!
 //! Such a parser cannot run left recursion. And where two alternatives begin with the same nested phrase, it has twice
-//! the stacks within that phrase, so that they double with each level. A rule's *head* is its first symbol, and a
-//! nonterminal's *corners* are itself, the heads of its rules, their heads, and so on.
+//! the stacks within that phrase, so that they double with each level. A nonterminal's *corners* are
+//! itself, the [heads](super::left_corner) of its rules, their heads, and so on.
 
 use hashbrown::HashMap;
 use indexmap::IndexMap;
 use smol_str::format_smolstr;
 
-use crate::automaton::{Budget, KeySet, cost, strong_components};
+use crate::automaton::{Budget, KeySet, cost};
 use crate::error::Result;
 use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal, Recursion, Rule};
 use crate::id::Id;
@@ -30,7 +30,7 @@ impl Grammar {
     /// The same language without left recursion, and with what alternatives begin with taken out. Weights are dropped.
     pub fn factored(&self, budget: &Budget) -> Result<Factored> {
         let plain = self.without_weights().reduced();
-        let turned = plain.without_recursive_heads(budget)?;
+        let turned = plain.without_recursive_heads(|_| true, budget)?;
         // Left recursion may hide behind something empty.
         let turned = if turned.is_left_recursive() { plain.gnf(budget)? } else { turned };
         let grammar = Factoring::new(&turned, budget).finish()?.reduced();
@@ -38,46 +38,6 @@ impl Grammar {
         let is_helper = grammar.names().iter().map(|name| !own.contains(name)).collect();
         Ok(Factored { grammar, is_helper })
     }
-
-    /// Numbers the nonterminals so that a head's number is no higher than its rule's, and equal only on a cycle.
-    fn head_ranks(&self) -> Vec<u32> {
-        strong_components(self.names().len(), |lhs| self.rules_of(lhs).filter_map(head_of)).0
-    }
-
-    /// The left-corner transformation within each cycle of heads. `A/B` is what is left of `A` after a `B`.
-    fn without_recursive_heads(&self, budget: &Budget) -> Result<Self> {
-        let (ranks, mut builder) = (self.head_ranks(), Builder::with_symbols_of(self));
-        let recursive_head = |rule: &Rule| head_of(rule).filter(|&head| ranks[head] == ranks[rule.lhs]);
-        let mut cycles: IndexMap<u32, Vec<Nonterminal>> = IndexMap::new();
-        for lhs in self.nonterminals() {
-            if self.rules_of(lhs).any(|rule| recursive_head(rule).is_some()) {
-                cycles.entry(ranks[lhs]).or_default().push(lhs);
-            } else {
-                self.rules_of(lhs).for_each(|rule| builder.add(lhs, rule.rhs.clone()));
-            }
-        }
-        for (members, &goal) in cycles.values().flat_map(|members| members.iter().map(move |goal| (members, goal))) {
-            let rest = |&found: &Nonterminal| {
-                (found, builder.fresh(&format_smolstr!("{}/{}", self.name(goal), self.name(found))))
-            };
-            let rests: HashMap<Nonterminal, Nonterminal> = members.iter().map(rest).collect();
-            for rule in members.iter().flat_map(|&member| self.rules_of(member)) {
-                budget.spend(cost::INTERN + rule.rhs.len())?;
-                let head = recursive_head(rule);
-                let rhs = [&rule.rhs[usize::from(head.is_some())..], &[Item::Nonterminal(rests[&rule.lhs])]].concat();
-                let lhs = head.map_or(goal, |head| rests[&head]);
-                if rhs != [Item::Nonterminal(lhs)] {
-                    builder.add(lhs, rhs);
-                }
-            }
-            builder.add(rests[&goal], Vec::new());
-        }
-        Ok(builder.finish(self.start()).reduced())
-    }
-}
-
-fn head_of(rule: &Rule) -> Option<Nonterminal> {
-    rule.rhs.first()?.nonterminal()
 }
 
 struct Factoring<'a> {

@@ -11,4 +11,5 @@ mod word_lists;
 
 mod disjoint;
 pub(super) mod factored;
+pub(super) mod left_corner;
 mod normalised;

@@ -2,11 +2,17 @@
 
 use crate::automaton::{Budget, allowance, cost};
 use crate::error::Result;
-use crate::grammar::{Builder, Grammar, Nonterminal, Rule};
+use crate::grammar::{Grammar, Nonterminal, Rule};
 
 const TOLERANCE: f64 = 1e-15;
 
 impl Grammar {
+    /// Whether the rules of no nonterminal weigh more than 1 together. Without weights they count as equally likely.
+    pub fn is_stochastic(&self) -> bool {
+        let total = |lhs| self.rules_of(lhs).map(|rule| rule.weight).sum::<f64>();
+        !self.is_weighted() || self.nonterminals().all(|lhs| total(lhs) < 1.001)
+    }
+
     /// For a reduced grammar: the one in which every derivation weighs the same fraction of what it does here, and the
     /// total weight by which all were divided. `None` if that total is infinite, or too slow to settle.
     pub fn normalised(&self, budget: &Budget) -> Result<Option<(Self, f64)>> {
@@ -31,10 +37,6 @@ impl Grammar {
         if !has_settled || !is_usable(self.start()) || !self.rules().iter().all(|rule| is_usable(rule.lhs)) {
             return Ok(None);
         }
-        let mut builder = Builder::with_symbols_of(self);
-        for rule in self.rules() {
-            builder.add_weighted(rule.lhs, rule.rhs.clone(), Some(weigh(rule, &totals) / totals[rule.lhs]));
-        }
-        Ok(Some((builder.finish_keeping_repeats(self.start()), totals[self.start()])))
+        Ok(Some((self.reweighted(|_, rule| weigh(rule, &totals) / totals[rule.lhs]), totals[self.start()])))
     }
 }

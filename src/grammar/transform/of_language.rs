@@ -9,36 +9,38 @@ use crate::symbol::Label;
 impl Grammar {
     /// One nonterminal for each state of each part, and no cycle that reads nothing.
     ///
-    /// The best path of each string keeps its weight.
+    /// Each string keeps its probability if the weights of each state sum to 1, and otherwise that of its best path.
     pub fn of_weighted(weighted: &Weighted, budget: &Budget) -> Result<Self> {
-        let of_network = |network: &WeightedNetwork| {
-            let (mut builder, mut starts) = (Builder::default(), Vec::new());
-            for (number, part) in network.parts.iter().enumerate() {
-                let states: Vec<Nonterminal> =
-                    (0..part.finals.len()).map(|state| builder.fresh(&format!("part{number}_{state}"))).collect();
-                for (source, arc) in part.arcs.entries() {
-                    budget.spend(cost::SET_UP)?;
-                    let first = match arc.step {
-                        Some(Step::Read(letter)) => Some(terminal(weighted.alphabet().label(letter), &mut builder)?),
-                        Some(Step::Call(callee)) => Some(Item::Nonterminal(starts[callee as usize])),
-                        None => None,
-                    };
-                    let rhs = first.into_iter().chain([Item::Nonterminal(states[arc.target as usize])]).collect();
-                    builder.add_weighted(states[source as usize], rhs, Some(arc.weight.exp()));
-                }
-                for (state, weight) in part.final_states() {
-                    builder.add_weighted(states[state as usize], Vec::new(), Some(weight.exp()));
-                }
-                starts.push(states[0]);
-            }
-            Ok(builder.finish_keeping_repeats(starts[starts.len() - 1]).reduced())
-        };
-        let grammar: Self = of_network(weighted.network())?;
+        let grammar = Self::of_paths(weighted, weighted.network(), budget)?;
         if grammar.is_left_recursive() {
-            of_network(&weighted.network().without_epsilon_cycles(budget)?)
+            Self::of_paths(weighted, &weighted.network().without_epsilon_cycles(budget)?, budget)
         } else {
             Ok(grammar)
         }
+    }
+
+    /// A derivation for each path of `network`, whose letters are those of `weighted`.
+    pub fn of_paths(weighted: &Weighted, network: &WeightedNetwork, budget: &Budget) -> Result<Self> {
+        let (mut builder, mut starts) = (Builder::default(), Vec::new());
+        for (number, part) in network.parts.iter().enumerate() {
+            let states: Vec<Nonterminal> =
+                (0..part.finals.len()).map(|state| builder.fresh(&format!("part{number}_{state}"))).collect();
+            for (source, arc) in part.arcs.entries() {
+                budget.spend(cost::SET_UP)?;
+                let first = match arc.step {
+                    Some(Step::Read(letter)) => Some(terminal(weighted.alphabet().label(letter), &mut builder)?),
+                    Some(Step::Call(callee)) => Some(Item::Nonterminal(starts[callee as usize])),
+                    None => None,
+                };
+                let rhs = first.into_iter().chain([Item::Nonterminal(states[arc.target as usize])]).collect();
+                builder.add_weighted(states[source as usize], rhs, Some(arc.weight.exp()));
+            }
+            for (state, weight) in part.final_states() {
+                builder.add_weighted(states[state as usize], Vec::new(), Some(weight.exp()));
+            }
+            starts.push(states[0]);
+        }
+        Ok(builder.finish_keeping_repeats(starts[starts.len() - 1]).reduced())
     }
 
     /// One nonterminal for each state of each part, so a compact language stays compact.

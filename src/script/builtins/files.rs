@@ -64,7 +64,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "write",
-        summary: "Writes a language, weighted automaton, grammar, list of words, trees, drawing or comparison, whole or not at all.\n`symbols` and `epsilon` are as for `read`, and `syntax` as for `regex`. `lang` is the language tag of SRGS, or \"dtmf\".",
+        summary: "Writes a language, weighted automaton, grammar, list of words, trees, drawing or comparison, whole or not at all.\n`symbols` and `epsilon` are as for `read`, and `syntax` as for `regex`. `lang` is the language tag of SRGS, or \"dtmf\".\n`order` is that of an n-gram model, 3 by default.",
         example: "write('a'* 'b', \"x.att\")\nassert read(\"x.att\") == 'a'* 'b'",
         code: code!(|call,
                      x: Required,
@@ -73,12 +73,14 @@ pub(super) const TABLE: &[Builtin] = &[
                      symbols: Optional,
                      epsilon: Optional,
                      syntax: Optional,
-                     lang: Optional| {
+                     lang: Optional,
+                     order: Optional| {
             let (path, table) = (path.path()?, symbols.0.map(Arg::path).transpose()?);
             let att = AttOptions { symbols: table.as_deref(), epsilon: epsilon.read(Value::to_text)?, side: None };
             let options = Style {
                 att,
                 language: lang.read(Value::to_text)?,
+                order: order.read(|order| order.to_count(1))?,
                 spoken: x.value.spoken(),
                 syntax: syntax.0.map(|syntax| syntax.choice(&Syntax::NAMES)).transpose()?,
                 ..Style::default()

@@ -5,6 +5,7 @@ use crate::approx::exact::exact;
 use crate::error::Result;
 use crate::language::pattern::{self, Syntax};
 use crate::language::{Listing, Regular, Signed, SymbolSet};
+use crate::model;
 use crate::script::{Number, Source};
 use crate::strings::{Drawn, FirstStrings, Reach, Strings};
 use crate::symbol::Word;
@@ -117,7 +118,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "sample",
-        summary: "A list of n random strings. With `length`, they are uniform among the strings of that length.\nWithout, a language picks among its ten shortest lengths, and a grammar derives them at random, by its weights.",
+        summary: "A list of n random strings. With `length`, they are uniform among the strings of that length.\nWithout, a language picks among its ten shortest lengths, and a grammar or a weighted automaton follows its weights.",
         example: "for s in sample(grammar { S -> a S [0.5] | b [0.5] }, 5, seed=1) { assert s in 'a'* 'b' }",
         code: code!(|call, x: Required, n: Whole<1>, seed: Whole<0>, length: Optional| sample(
             call, x, n, seed, length
@@ -192,7 +193,12 @@ fn note_wildcards(call: &Call, has_wildcards: bool) {
 fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional) -> Result<Value> {
     let (size, seed) = (n.count(0)?, seed.count(0)? as u64);
     let length = length.read(|length| length.to_count(0))?;
-    // A weighted automaton is drawn from without its weights, of which `operand` warns.
+    if let (Value::Weighted(weighted), None) = (x.value, length)
+        && !weighted.reads_wildcards()
+    {
+        return model::sample(weighted, size, seed, call.budget).map(Value::list);
+    }
+    // Otherwise it is drawn from without its weights, of which `operand` warns.
     let strings = if let Value::Weighted(_) = x.value { Strings::Language(x.operand()?.into()) } else { x.strings()? };
     let Drawn { words, has_wildcards } = strings.sample(size, length, seed, call.budget)?;
     note_wildcards(call, has_wildcards);

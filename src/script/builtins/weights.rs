@@ -1,11 +1,12 @@
-//! Weighted approximation, and bracketed output.
+//! Weighted approximation, language models, and bracketed output.
 
 use super::files::corpus_argument;
-use super::{Arg, Builtin, Call, Value, code};
+use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::{Method, brackets, weighted};
 use crate::automaton::Semiring;
-use crate::error::{Result, some_of};
-use crate::language::{Perplexity, Weighted};
+use crate::error::Result;
+use crate::language::{Counts, Perplexity, Weighted};
+use crate::model;
 use crate::script::Number;
 use crate::symbol::Word;
 
@@ -22,11 +23,11 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "score",
-        summary: "The weight of the best path for a string, or with `semiring=\"sum\"` of all its paths; 0 if there is none.\n`log=true` gives its natural logarithm. A weight that diverges is an error.",
+        summary: "The weight of the best path for a string, or with `semiring=\"sum\"` of all its paths; 0 if there is none.\n`log=true` gives its natural logarithm. A weight that diverges is an error.\nFor a grammar, the paths are its derivations.",
         example: "w = weighted(grammar { S -> A [0.5] | a [0.25]; A -> a })\nassert score(w, \"a\") == 0.5 and score(w, \"a\", semiring=\"sum\") == 0.75",
-        code: code!(|call, w: Required, s: Required, semiring: Text<"best">, log: Flag| {
+        code: code!(|_, w: Required, s: Required, semiring: Text<"best">, log: Flag| {
             let word = s.word()?;
-            let logarithm = automaton(w)?.log_scores(&[word], semiring_of(semiring)?, call.budget)?[0];
+            let logarithm = log_scores(w, &[word], semiring)?[0];
             Ok(if log.truth()? { Number::rounded(logarithm) } else { Number::from_logarithm(logarithm) }.into())
         }),
     },
@@ -41,13 +42,19 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "train",
-        summary: "Weights the minimal automaton of x by relative frequencies in a corpus, a file or a list of words.\n`smoothing` is added to every count. A warning names the lines that x rejects.",
+        summary: "Learns weights from a corpus, which is a file or a list of words. A warning names the lines that x rejects.\nA grammar learns by inside–outside, and keeps all its sentences. A language's minimal automaton gets relative frequencies,\nor with a grammar for the corpus, that grammar's expected counts. `smoothing` is added to every count.",
         example: "w = train('a'*, [\"a\", \"a a\", \"\"])\nassert score(w, \"a\") == 0.25",
         code: code!(|call, x: Required, corpus: Required, smoothing: Whole<0>| train(call, x, corpus, smoothing)),
     },
     Builtin {
+        name: "model",
+        summary: "A language model: the weighted automaton of at most `max_arcs` arcs that is nearest to the grammar's distribution.\nIt accepts every sentence, and each state's weights sum to 1. It is exact where an exact one fits.",
+        example: "w = model(train(grammar { S -> a S | b }, [\"a b\", \"b\"]))\nassert round(score(w, \"b\", semiring=\"sum\"), 2) == 0.6",
+        code: code!(|call, g: Required, max_arcs: Optional| language_model(call, g, max_arcs)),
+    },
+    Builtin {
         name: "perplexity",
-        summary: "The perplexity per word, with the end of each line as one more word.\nLines of weight 0 are left out, and a warning names them.",
+        summary: "The perplexity of a weighted automaton or a grammar per word, with the end of each line as one more word.\nLines of weight 0 are left out, and a warning names them.",
         example: "assert perplexity(train('a'*, [\"a\"]), [\"a a a\"]) == 2",
         code: code!(|call, w: Required, corpus: Required, semiring: Text<"best">| perplexity(
             call, w, corpus, semiring
@@ -64,8 +71,12 @@ pub(super) const TABLE: &[Builtin] = &[
     },
 ];
 
-fn automaton(w: Arg) -> Result<Weighted> {
-    w.read(|value| value.to_weighted(w.scope.budget))
+fn log_scores(w: Arg, words: &[Word], semiring: Arg) -> Result<Vec<f64>> {
+    let (budget, semiring) = (w.scope.budget, semiring_of(semiring)?);
+    match w.value {
+        Value::Grammar(grammar) => model::log_scores(grammar, words, semiring, budget),
+        _ => w.read(|value| value.to_weighted(budget))?.log_scores(words, semiring, budget),
+    }
 }
 
 fn semiring_of(semiring: Arg) -> Result<Semiring> {
@@ -74,26 +85,47 @@ fn semiring_of(semiring: Arg) -> Result<Semiring> {
 
 fn train(call: &Call, x: Arg, corpus: Arg, smoothing: Arg) -> Result<Value> {
     let smoothing = smoothing.read(|value| Weighted::check_smoothing(value.to_number()?.real()?))?;
+    if let (Value::Grammar(grammar), false) = (corpus.value, matches!(x.value, Value::Grammar(_))) {
+        let trained = model::train_automaton(&x.operand()?, grammar, smoothing, call.budget)?;
+        trained.mending.into_iter().for_each(|mending| call.note(&mending.to_string()));
+        trained.warnings().for_each(|warning| call.scope.warn(call.span, warning));
+        return Ok(Value::Weighted(trained.automaton));
+    }
     let corpus = corpus_argument(corpus, x.value.is_text())?;
-    let (weighted, rejected) = Weighted::train(&x.operand()?, &corpus, smoothing, call.budget)?;
+    if let Value::Grammar(grammar) = x.value {
+        let (trained, rejected) = model::train(grammar, &corpus, smoothing, call.budget)?;
+        report_lines(call, &corpus, &rejected, "are rejected by the grammar, and were not counted");
+        return Ok(trained.into());
+    }
+    let mut counts = Counts::new(&x.operand()?, smoothing, call.budget)?;
+    let rejected = counts.add_corpus(&corpus, call.budget)?;
     report_lines(call, &corpus, &rejected, "are rejected by the automaton, and were not counted");
-    Ok(Value::Weighted(weighted))
+    counts.shut_out().into_iter().for_each(|warning| call.scope.warn(call.span, warning));
+    Ok(Value::Weighted(counts.into_weighted()))
+}
+
+fn language_model(call: &Call, g: Arg, max_arcs: Optional) -> Result<Value> {
+    let model = model::model(g.grammar()?, max_arcs.read(|arcs| arcs.to_count(1))?.into(), call.budget)?;
+    model.mending.into_iter().for_each(|mending| call.note(&mending.to_string()));
+    Ok(Value::Weighted(model.automaton))
 }
 
 fn perplexity(call: &Call, w: Arg, corpus: Arg, semiring: Arg) -> Result<Value> {
     let corpus = corpus_argument(corpus, w.value.is_text())?;
-    let automaton = automaton(w)?;
-    if !automaton.network().is_stochastic() {
-        call.warn("at some states the weights sum to more than 1, so this perplexity may be too low to compare with a trained one");
+    let (is_stochastic, places) = match w.value {
+        Value::Grammar(grammar) => (grammar.is_stochastic(), "nonterminals"),
+        _ => (w.read(|value| value.to_weighted(call.budget))?.network().is_stochastic(), "states"),
+    };
+    if !is_stochastic {
+        call.warn(format!(
+            "at some {places} the weights sum to more than 1, so this perplexity may be too low to compare with a trained one"
+        ));
     }
-    let Perplexity { logarithm, left_out } = automaton.perplexity(&corpus, semiring_of(semiring)?, call.budget)?;
+    let Perplexity { logarithm, left_out } = Perplexity::of(&corpus, &log_scores(w, &corpus, semiring)?)?;
     report_lines(call, &corpus, &left_out, "have weight 0, and are left out");
     Ok(Number::from_logarithm(logarithm).into())
 }
 
 fn report_lines(call: &Call, corpus: &[Word], lines: &[usize], what: &str) {
-    if !lines.is_empty() {
-        let shown = some_of(lines.iter().map(|&line| format!("{} (`{}`)", line + 1, corpus[line])));
-        call.warn(format!("{} of {} lines {what}: {shown}", lines.len(), corpus.len()));
-    }
+    model::about_lines(corpus, lines, what).into_iter().for_each(|warning| call.warn(warning));
 }

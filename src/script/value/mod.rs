@@ -129,7 +129,7 @@ impl Value {
         match self {
             Self::Weighted(weighted) => Ok(weighted.clone()),
             Self::Language(language, None) => Weighted::of(&language.regular(budget)?.into(), budget),
-            _ => Err(self.unexpected("a weighted automaton").hint("make one with `weighted(g)` or `train(x, corpus)`")),
+            _ => Err(self.unexpected("a weighted automaton").hint("make one with `model(g)` or `train(x, corpus)`")),
         }
     }
 
@@ -255,6 +255,8 @@ impl From<Document> for Value {
         match document {
             Document::Language(language) => Self::Language(language, None),
             Document::Weighted(weighted) => Self::Weighted(weighted),
+            // No reader gives one.
+            Document::Ngrams(_) => Self::Nothing,
             Document::Grammar(grammar) => Self::Grammar(grammar),
             Document::Corpus(words) => Self::list(words),
             Document::Drawing(drawing) => Self::Drawing(drawing),

@@ -6,6 +6,7 @@ use super::garbage::with_garbage;
 use super::{DTMF, Special, is_key};
 use crate::automaton::KeySet;
 use crate::error::{Error, Result};
+use crate::format::grammars::relative_weights::with_relative_weights;
 use crate::format::{Context, Document};
 use crate::grammar::{Grammar, Item, Nonterminal, Rule};
 use crate::symbol::Label;
@@ -32,7 +33,7 @@ pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context:
         }
         _ => return Err(Error::input("only a grammar or an automaton can be written as SRGS")),
     };
-    let grammar = with_relative_weights(grammar, context)?;
+    let grammar = with_relative_weights(grammar, "SRGS", context)?;
     if !as_xml && grammar.used_terminals().any(|terminal| terminal.text().contains(['"', '\\'])) {
         context.warn(
             "the ABNF form has no escapes, so not every recogniser reads `\\\"` and `\\\\`; the XML form needs none",
@@ -68,30 +69,6 @@ fn right_recursive(grammar: &Grammar, context: &Context) -> Result<Grammar> {
         context.warn("a rule can call itself before it reads a word, which a recogniser need not support; write an automaton for it");
     }
     Ok(turned)
-}
-
-/// SRGS divides the weights of alternatives by their sum.
-fn with_relative_weights(grammar: Grammar, context: &Context) -> Result<Grammar> {
-    let is_one = |total: f64| (total - 1.0).abs() < 1e-6;
-    let sums_to_one = |lhs: Nonterminal| is_one(grammar.rules_of(lhs).map(|rule| rule.weight).sum());
-    if !grammar.is_weighted() || grammar.nonterminals().all(sums_to_one) {
-        return Ok(grammar);
-    }
-    let Some((normalised, total)) = grammar.reduced().normalised(context.budget)? else {
-        let doubt = Error::input(
-            "SRGS weights are relative, and these have no finite total, so scores and their order will change",
-        );
-        (context.warn)(
-            doubt.hint(
-                "a trained automaton keeps its scores, as with `train(best(g), sample(g, 10000), smoothing=0.1)`",
-            ),
-        );
-        return Ok(grammar);
-    };
-    if !is_one(total) {
-        context.warn(format!("SRGS weights are relative, so every score is divided by their total, {total:.4}"));
-    }
-    Ok(normalised)
 }
 
 struct Writer<'a> {

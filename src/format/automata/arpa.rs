@@ -1,0 +1,55 @@
+//! ARPA's back-off n-gram models, with logarithms to the base 10.
+
+use std::fmt::Write;
+
+use crate::automaton::{Budget, cost};
+use crate::error::{Error, Result};
+use crate::format::spelt_out::spelt_out;
+use crate::format::{Document, Format};
+use crate::language::Weighted;
+use crate::model::{Ngrams, Token};
+use crate::symbol::Label;
+
+/// What stands for the logarithm of 0.
+const NEVER: f64 = -99.0;
+
+/// A class becomes its characters, and a symbol of several words those words.
+pub(crate) fn ngrams_of(model: &Weighted, order: usize, budget: &Budget) -> Result<Ngrams> {
+    let spelt = spelt_out(&Document::Weighted(model.clone()), Format::Arpa, budget)?;
+    let model = if let Some(Document::Weighted(spelt)) = &spelt { spelt } else { model };
+    Ngrams::of(&model.with_symbols_split(Label::words, budget)?, Ngrams::check_order(order)?, budget)
+}
+
+pub(in crate::format) fn write(ngrams: &Ngrams, budget: &Budget) -> Result<String> {
+    // Readers refuse an order without n-grams, as a grammar of very short sentences would have.
+    let orders = || (1..).zip(ngrams.orders.iter().take_while(|all| !all.is_empty()));
+    let mut text = String::from("\\data\\\n");
+    orders().for_each(|(order, all)| _ = writeln!(text, "ngram {order}={}", all.len()));
+    for (order, all) in orders() {
+        let _ = write!(text, "\n\\{order}-grams:\n");
+        for ngram in all {
+            budget.spend(2 * cost::SPELL)?;
+            let words: Vec<&str> = ngrams.tokens(ngram).map(word).collect::<Result<_>>()?;
+            let _ = write!(text, "{:.6}\t{}", logarithm(ngram.probability).min(0.0), words.join(" "));
+            ngram.back_off.into_iter().for_each(|factor| _ = write!(text, "\t{:.6}", logarithm(factor)));
+            text.push('\n');
+        }
+    }
+    Ok(text + "\n\\end\\\n")
+}
+
+fn logarithm(number: f64) -> f64 {
+    libm::log10(number).max(NEVER)
+}
+
+fn word(token: Token<'_>) -> Result<&str> {
+    match token {
+        Token::Start => Ok("<s>"),
+        Token::End => Ok("</s>"),
+        Token::Word(label) => match label.as_plain() {
+            Some(text) if !text.contains(char::is_whitespace) && !matches!(text, "<s>" | "</s>") => Ok(text),
+            _ => Err(Error::input(format!("ARPA cannot hold the symbol {}", label.literal()))
+                .hint("its words are plain, have no spaces, and are neither `<s>` nor `</s>`")),
+        },
+    }
+}

@@ -1,0 +1,116 @@
+//! Removing the ε-arcs whose removal adds no arc. Each string keeps its probability.
+
+use crate::automaton::{Budget, Rows, StateId, Step, WeightedArc, WeightedPart, cost};
+use crate::error::Result;
+use crate::grammar::Terminal;
+use crate::id::Id;
+use crate::language::Weighted;
+use crate::symbol::{Alphabet, Label};
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Arc {
+    pub terminal: Option<Terminal>,
+    pub target: StateId,
+    pub probability: f64,
+}
+
+/// An automaton whose probabilities sum to 1 at each state but `end`, which has no arcs.
+pub(super) struct Chain {
+    pub arcs: Rows<Arc>,
+    pub start: StateId,
+    pub end: StateId,
+}
+
+impl Chain {
+    /// For each state, the first one from it on that does more than pass on to another.
+    fn bypasses(&self) -> Vec<StateId> {
+        let onward =
+            |state: StateId| if let [Arc { terminal: None, target, .. }] = self.arcs[state] { target } else { state };
+        let mut bypasses: Vec<StateId> = StateId::all(self.arcs.count()).map(onward).collect();
+        // Each round doubles the way. No cycle is without a choice, since every state leads to the end.
+        while bypasses.iter().any(|&next| bypasses[next.index()] != next) {
+            bypasses = bypasses.iter().map(|&next| bypasses[next.index()]).collect();
+        }
+        bypasses
+    }
+}
+
+/// State 0 is the start.
+pub(super) struct Contracted {
+    arcs: Rows<Arc>,
+    /// The probability of stopping at each state.
+    stops: Vec<f64>,
+}
+
+impl Contracted {
+    pub fn of(chain: &Chain, budget: &Budget) -> Result<Self> {
+        budget.spend(cost::LOOKUP * chain.arcs.items().len())?;
+        let bypasses = chain.bypasses();
+        let (start, mut entrances) = (bypasses[chain.start.index()], vec![0_usize; bypasses.len()]);
+        let used = chain.arcs.entries().filter(|(source, _)| bypasses[source.index()] == *source);
+        used.map(|(_, arc)| bypasses[arc.target.index()])
+            .chain([start])
+            .for_each(|target| entrances[target.index()] += 1);
+
+        let mut contracted = Self { arcs: Rows::default(), stops: Vec::new() };
+        let (mut kept, mut numbers) = (vec![start], vec![None; bypasses.len()]);
+        numbers[start.index()] = Some(0);
+        let (mut own, mut absorbed): (Vec<Arc>, _) = (Vec::new(), Vec::new());
+        while let Some(&state) = kept.get(contracted.stops.len()) {
+            let mut stop = f64::from(u8::from(state == chain.end));
+            absorbed.push((state, 1.0));
+            while let Some((source, reaching)) = absorbed.pop() {
+                for arc in &chain.arcs[source] {
+                    let (target, probability) = (bypasses[arc.target.index()], reaching * arc.probability);
+                    match arc.terminal {
+                        // Going round for nothing only scales the other arcs.
+                        None if target == state => {}
+                        None if target == chain.end => stop += probability,
+                        None if entrances[target.index()] == 1 || chain.arcs[target].len() == 1 => {
+                            absorbed.push((target, probability))
+                        }
+                        terminal => own.push(Arc { terminal, target, probability }),
+                    }
+                }
+            }
+            let total = stop + own.iter().map(|arc| arc.probability).sum::<f64>();
+            own.sort_by_key(|arc| (arc.terminal, arc.target));
+            for alike in own.chunk_by(|one, other| (one.terminal, one.target) == (other.terminal, other.target)) {
+                let target = *numbers[alike[0].target.index()].get_or_insert_with(|| {
+                    kept.push(alike[0].target);
+                    StateId::new(kept.len() - 1)
+                });
+                let probability = alike.iter().map(|arc| arc.probability).sum::<f64>() / total;
+                contracted.arcs.push(Arc { target, probability: probability.max(f64::MIN_POSITIVE), ..alike[0] });
+            }
+            own.clear();
+            contracted.arcs.end_row();
+            contracted.stops.push(stop / total);
+        }
+        Ok(contracted)
+    }
+
+    /// FSG and the grammar formats spend an arc on each final state.
+    pub fn arcs(&self) -> usize {
+        self.arcs.items().len() + self.stops.iter().filter(|&&stop| stop > 0.0).count()
+    }
+
+    /// `terminals` do not overlap.
+    pub fn into_weighted(self, terminals: &[Label]) -> Weighted {
+        let used = self.arcs.items().iter().filter_map(|arc| arc.terminal);
+        let mut is_used = vec![false; terminals.len()];
+        used.for_each(|terminal| is_used[terminal] = true);
+        let alphabet = Alphabet::new(
+            terminals.iter().zip(is_used).filter(|(_, is_used)| *is_used).map(|(label, _)| label.clone()),
+        );
+        let letters: Vec<_> = terminals.iter().map(|label| alphabet.letter_of(label)).collect();
+        let weighted = |(source, arc): (StateId, &Arc)| {
+            // The weight is that of each character of a class.
+            let symbols = arc.terminal.and_then(|terminal| terminals[terminal].size()).unwrap_or(1);
+            let step = arc.terminal.map(|terminal| Step::Read(letters[terminal]));
+            (source, WeightedArc { step, target: arc.target, weight: libm::log(arc.probability / f64::from(symbols)) })
+        };
+        let arcs: Vec<_> = self.arcs.entries().map(weighted).collect();
+        Weighted::flat(alphabet, WeightedPart::new(&arcs, self.stops.into_iter().map(libm::log).collect()))
+    }
+}

@@ -1,0 +1,31 @@
+//! Expected visits.
+
+use crate::automaton::{Budget, Rows, StateId, cost};
+use crate::error::{Error, Result};
+use crate::id::Id;
+
+/// A flow has settled when so small a share of it is still under way.
+const SETTLED: f64 = 1e-12;
+const MOST_ROUNDS: usize = 100_000;
+
+/// The flow of each state, if each of `sources` gets a flow of 1, and each state passes on the shares in `onward`.
+pub(super) fn flows(onward: &Rows<(StateId, f64)>, sources: &[StateId], budget: &Budget) -> Result<Vec<f64>> {
+    let (mut pending, mut flows) = (vec![0.0; onward.count()], vec![0.0; onward.count()]);
+    sources.iter().for_each(|source| pending[source.index()] += 1.0);
+    for _ in 0..MOST_ROUNDS {
+        let mut has_settled = true;
+        for (state, shares) in onward.iter().enumerate() {
+            if pending[state] > SETTLED * flows[state] {
+                let flow = std::mem::take(&mut pending[state]);
+                flows[state] += flow;
+                shares.iter().for_each(|&(target, share)| pending[target.index()] += flow * share);
+                has_settled = false;
+            }
+        }
+        budget.spend(cost::COPY * onward.count() + onward.items().len())?;
+        if has_settled {
+            return Ok(flows);
+        }
+    }
+    Err(Error::input("under these weights, a sentence is not expected to end"))
+}

@@ -1,0 +1,128 @@
+//! Language models: probabilities of sentences, as grammars, automata and n-grams.
+//!
+//! `training` learns a grammar's weights, and `distribution` makes any weights a distribution. [`model`] then makes an
+//! automaton of the grammar, in three steps:
+//!
+//! 1. `machines` gives each nonterminal a *machine*: a small automaton whose arcs read a word or call a nonterminal.
+//! 2. `layout` makes a state of a machine's *node* and the state to return to. There can be no end to those, so only the
+//!    ones with enough *flow*, or expected visits in a sentence, are made. Everything else *falls* into the machine's
+//!    *pool*, a copy that all callers share. A pool has forgotten its caller, and returns to each in proportion to what
+//!    fell from there. That guess is the model's only error.
+//! 3. `contract` removes the ε-arcs that can go at no cost.
+//!
+//! The threshold of flow is then searched for, so that the arcs fill the budget.
+
+mod contract;
+mod distribution;
+mod flows;
+mod layout;
+mod machines;
+mod ngrams;
+mod training;
+
+use contract::Contracted;
+pub(crate) use distribution::{Mending, sample};
+use layout::Layout;
+use machines::Machines;
+pub(crate) use ngrams::{Ngrams, Token, USUAL_ORDER};
+pub(crate) use training::{about_lines, log_scores, train, train_automaton};
+
+use crate::automaton::Budget;
+use crate::error::{Error, Result};
+use crate::grammar::Grammar;
+use crate::language::Weighted;
+use crate::symbol::Label;
+
+/// Without a budget, a model that cannot be exact has so many times the fewest arcs, within these bounds.
+const USUAL_GROWTH: usize = 50;
+const USUAL_ARCS: std::ops::RangeInclusive<usize> = 1000..=150_000;
+/// An n-gram model sees so little of the past that more arcs would only make its counting slow.
+const NGRAM_ARCS: usize = 20_000;
+/// The thresholds that are searched, as logarithms. A state with less flow than e⁻³⁰ changes no printed digit.
+const THRESHOLDS: std::ops::Range<f64> = -30.0..2.0;
+const PROBES: usize = 14;
+/// The search ends when so little of the budget is left.
+const SLACK: f64 = 0.01;
+/// Contracting seldom removes more than this, so a larger layout is given up early.
+const LAID_OUT_PER_ARC: usize = 5;
+
+/// How many arcs a model may have, each final state counting as one more.
+#[derive(Clone, Copy)]
+pub(crate) enum Size {
+    AtMost(usize),
+    Usual,
+    /// Enough to count n-grams in.
+    ForNgrams,
+}
+
+impl From<Option<usize>> for Size {
+    fn from(max_arcs: Option<usize>) -> Self {
+        max_arcs.map_or(Self::Usual, Self::AtMost)
+    }
+}
+
+pub(crate) struct Model {
+    pub automaton: Weighted,
+    /// The distribution that it comes near.
+    pub grammar: Grammar,
+    /// Whether it gives each string the grammar's probability.
+    pub is_exact: bool,
+    /// What was done to weights that were no distribution.
+    pub mending: Option<Mending>,
+}
+
+/// With its words in the place of each terminal such as `'New York'`, as a recogniser and a corpus have them.
+pub(crate) fn word_by_word(grammar: &Grammar, budget: &Budget) -> Result<Grammar> {
+    if grammar.is_text() || grammar.terminals().iter().all(|terminal| terminal.words().is_none()) {
+        return Ok(grammar.clone());
+    }
+    grammar.with_terminals_replaced(
+        |terminal: &Label| vec![terminal.words().unwrap_or_else(|| vec![terminal.clone()])],
+        budget,
+    )
+}
+
+/// An automaton that accepts every sentence, and whose weights sum to 1 at each state.
+pub(crate) fn model(grammar: &Grammar, size: Size, budget: &Budget) -> Result<Model> {
+    let (distribution, mending) = distribution::of(grammar, budget)?;
+    let machines = Machines::of(&distribution, budget)?;
+    let fitting = |threshold: f64, most: usize| -> Result<Option<(Layout, usize)>> {
+        let laid_out = Layout::new(&machines, threshold, most.saturating_mul(LAID_OUT_PER_ARC).max(1000), budget)?;
+        let Some(layout) = laid_out else { return Ok(None) };
+        let arcs = Contracted::of(&layout.chain(), budget)?.arcs();
+        Ok(Some((layout, arcs)))
+    };
+    let finish = |mut layout: Layout| {
+        layout.weigh_returns(budget)?;
+        let automaton = Contracted::of(&layout.chain(), budget)?.into_weighted(&machines.terminals);
+        Ok(Model { automaton, grammar: distribution.clone(), is_exact: layout.is_exact(), mending })
+    };
+    if distribution.self_embedding().is_none() {
+        let most = if let Size::AtMost(most) = size { most } else { *USUAL_ARCS.end() };
+        if let Some((exact, _)) = fitting(0.0, most)?.filter(|found| found.1 <= most) {
+            return finish(exact);
+        }
+    }
+    let (mut best, fewest) = fitting(f64::INFINITY, usize::MAX)?.expect("a layout without a limit is finished");
+    let most = match size {
+        Size::AtMost(most) => most,
+        Size::Usual => (USUAL_GROWTH * fewest).clamp(*USUAL_ARCS.start(), *USUAL_ARCS.end()).max(2 * fewest),
+        Size::ForNgrams => NGRAM_ARCS.max(2 * fewest),
+    };
+    if most < fewest {
+        return Err(Error::limit(format!(
+            "the smallest model of this grammar has {fewest} arcs, and {most} are allowed"
+        ))
+        .hint("allow more with `max_arcs=` (--max-arcs), or write an n-gram model as `.arpa`"));
+    }
+    let mut range = THRESHOLDS;
+    for _ in 0..PROBES {
+        let middle = range.start.midpoint(range.end);
+        match fitting(libm::exp(middle), most)?.filter(|found| found.1 <= most) {
+            None => range.start = middle,
+            Some((layout, arcs)) if arcs as f64 >= (1.0 - SLACK) * most as f64 => return finish(layout),
+            Some((layout, _)) => (best, range.end) = (layout, middle),
+        }
+    }
+    finish(best)
+}

@@ -1,0 +1,224 @@
+//! Scoring strings by a grammar, learning its weights from a corpus, and weighting an automaton by a grammar.
+
+use hashbrown::HashMap;
+use indexmap::IndexMap;
+use smallvec::SmallVec;
+
+use super::distribution::{self, Mending, check_has_no_wildcard, locally_normalised};
+use crate::automaton::{Budget, Rows, Semiring, StateId, allowance};
+use crate::error::{Error, Result, some_of};
+use crate::grammar::{AllParses, Beginnings, Event, Grammar, Input, Node, Sentence, Terminal};
+use crate::id::Id;
+use crate::language::{Counts, Regular, Weighted};
+use crate::symbol::{Letter, Word};
+
+/// More rounds fit the corpus better, and other sentences no better.
+const ROUNDS: usize = 3;
+/// The parses of a corpus are kept between the rounds up to so many ways, which take some 250 MB.
+const KEPT_WAYS: usize = 10_000_000;
+/// Lines are parsed so many at a time, on all cores.
+const BATCH: usize = 64;
+/// Where an automaton's counts cannot be computed, they are estimated from so many sentences.
+const SAMPLES: usize = 200_000;
+/// And then each choice gets this count as well, so that none is shut out by chance.
+const SAMPLE_SMOOTHING: f64 = 0.01;
+
+fn parse(grammar: &Grammar, beginnings: &Beginnings, word: &Word, budget: &Budget) -> Result<AllParses> {
+    let terminals: Vec<_> = word.0.iter().map(|symbol| grammar.terminals_of(symbol)).collect();
+    let terminals: Vec<&[Terminal]> = terminals.iter().map(SmallVec::as_slice).collect();
+    let lookahead = beginnings.lookahead(&terminals, budget)?;
+    AllParses::new(
+        grammar,
+        &Sentence(&terminals),
+        |called, position| lookahead.allows(called, position.index()),
+        budget,
+    )
+}
+
+/// The logarithm of each event's weight. The characters of a class share it equally.
+fn weigher(grammar: &Grammar, weights: &[f64]) -> impl Fn(Event) -> f64 + Sync + use<> {
+    let rules: Vec<f64> = weights.iter().map(|&weight| libm::log(weight)).collect();
+    let symbols: Vec<f64> =
+        grammar.terminals().iter().map(|label| -libm::log(label.size().unwrap_or(1).into())).collect();
+    move |event| match event {
+        Event::Rule(rule) => rules[rule.index()],
+        Event::Read(_, terminal) => symbols[terminal],
+        Event::Stop(_) => 0.0,
+    }
+}
+
+fn weights_of(grammar: &Grammar) -> Vec<f64> {
+    grammar.rules().iter().map(|rule| rule.weight).collect()
+}
+
+/// The logarithm of each word's weight. In a grammar without weights, the rules of each nonterminal are equally likely.
+pub(crate) fn log_scores(grammar: &Grammar, words: &[Word], semiring: Semiring, budget: &Budget) -> Result<Vec<f64>> {
+    let grammar = &if grammar.is_weighted() { grammar.clone() } else { locally_normalised(&grammar.reduced()) };
+    let (beginnings, weigh) = (Beginnings::of(grammar), weigher(grammar, &weights_of(grammar)));
+    budget.in_batches(words, |words, budget| {
+        words.iter().map(|word| parse(grammar, &beginnings, word, budget)?.weight(&weigh, semiring, budget)).collect()
+    })
+}
+
+/// A distinct line of a corpus.
+struct Line<'a> {
+    word: &'a Word,
+    positions: Vec<usize>,
+    parses: Option<AllParses>,
+}
+
+/// Expectation and maximisation, from the present weights. `smoothing` is added to the count of every rule.
+///
+/// Also returns the positions of the lines that have no weight in `grammar`.
+pub(crate) fn train(
+    grammar: &Grammar,
+    corpus: &[Word],
+    smoothing: f64,
+    budget: &Budget,
+) -> Result<(Grammar, Vec<usize>)> {
+    check_has_no_wildcard(grammar)?;
+    let (prior, _) = if grammar.is_weighted() {
+        distribution::of(grammar, budget)?
+    } else {
+        (locally_normalised(&grammar.reduced()), None)
+    };
+    let mut positions: IndexMap<&Word, Vec<usize>> = IndexMap::new();
+    corpus.iter().enumerate().for_each(|(position, word)| positions.entry(word).or_default().push(position));
+    let mut lines: Vec<Line> =
+        positions.into_iter().map(|(word, positions)| Line { word, positions, parses: None }).collect();
+
+    let (beginnings, mut weights) = (Beginnings::of(&prior), weights_of(&prior));
+    let (mut kept_ways, mut rejected) = (0, Vec::new());
+    for _ in 0..ROUNDS {
+        let (weigh, mut counts) = (weigher(&prior, &weights), vec![0.0; weights.len()]);
+        for batch in lines.chunks_mut(BATCH) {
+            let expected = budget.on_all_cores(batch, |line, budget| {
+                let new = line.parses.is_none().then(|| parse(&prior, &beginnings, line.word, budget)).transpose()?;
+                let mut uses: Vec<(u32, f64)> = Vec::new();
+                let count =
+                    |event, share| uses.extend(if let Event::Rule(rule) = event { Some((rule, share)) } else { None });
+                line.parses.as_ref().or(new.as_ref()).map(|parses| parses.expect(&weigh, count, budget)).transpose()?;
+                Ok((new, uses))
+            })?;
+            for (line, (new, uses)) in batch.iter_mut().zip(expected) {
+                uses.into_iter().for_each(|(rule, share)| counts[rule.index()] += share * line.positions.len() as f64);
+                let Some(new) = new else { continue };
+                if new.is_empty() {
+                    rejected.append(&mut line.positions);
+                }
+                kept_ways += new.size();
+                line.parses = (kept_ways <= KEPT_WAYS || new.is_empty()).then_some(new);
+            }
+        }
+        weights = smoothed(&prior, &counts, smoothing);
+    }
+    rejected.sort_unstable();
+    Ok((distribution::of(&prior.reweighted(|rule, _| weights[rule]), budget)?.0, rejected))
+}
+
+/// Witten and Bell: the prior gets as many counts as a nonterminal has rules in use, and at least one.
+fn smoothed(prior: &Grammar, counts: &[f64], smoothing: f64) -> Vec<f64> {
+    let mut weights = vec![0.0; counts.len()];
+    for lhs in prior.nonterminals() {
+        let rules = || prior.rule_numbers(lhs).iter().map(|rule| rule.index());
+        let in_use = rules().map(|rule| counts[rule].min(1.0)).sum::<f64>().max(1.0);
+        let total = in_use + rules().map(|rule| counts[rule] + smoothing).sum::<f64>();
+        rules()
+            .for_each(|rule| weights[rule] = (counts[rule] + smoothing + in_use * prior.rules()[rule].weight) / total);
+    }
+    weights
+}
+
+pub(crate) struct TrainedOnGrammar {
+    pub automaton: Weighted,
+    pub mending: Option<Mending>,
+    /// The probability of the sentences that the automaton rejects.
+    pub lost: f64,
+    /// The number of random sentences that were counted, where the expected counts were too costly.
+    pub samples: Option<usize>,
+}
+
+impl TrainedOnGrammar {
+    pub fn warnings(&self) -> impl Iterator<Item = Error> + use<> {
+        let percent = 100.0 * self.lost;
+        let lost = (self.lost > 1e-6).then(|| {
+            format!("the automaton rejects {percent:.4}% of the grammar's probability, which was not counted")
+        });
+        let sampled = self.samples.map(|samples| {
+            Error::input(format!(
+                "the expected counts are too costly here, so they were estimated from {samples} random sentences"
+            ))
+            .hint("a higher `--effort` allows more; `model(g)` needs no samples, and predicts better")
+        });
+        lost.map(Error::input).into_iter().chain(sampled)
+    }
+}
+
+/// Says `what` is the matter with some `lines` of a corpus, if there are any.
+pub(crate) fn about_lines(corpus: &[Word], lines: &[usize], what: &str) -> Option<String> {
+    let shown = some_of(lines.iter().map(|&line| format!("{} (`{}`)", line + 1, corpus[line])));
+    (!lines.is_empty()).then(|| format!("{} of {} lines {what}: {shown}", lines.len(), corpus.len()))
+}
+
+/// An automaton as the parser's input. Each terminal lies within one of its letters.
+struct Paths {
+    letters: Vec<Letter>,
+    arcs: Rows<(Letter, StateId)>,
+    finals: Vec<bool>,
+}
+
+impl Input for Paths {
+    fn scan(&self, state: StateId, scans: &[(Terminal, Node)], mut take: impl FnMut(Terminal, StateId, Node)) {
+        let arcs = &self.arcs[state];
+        for &(terminal, next) in scans {
+            if let Ok(at) = arcs.binary_search_by_key(&self.letters[terminal], |arc| arc.0) {
+                take(terminal, arcs[at].1, next);
+            }
+        }
+    }
+
+    fn is_final(&self, state: StateId) -> bool {
+        self.finals[state.index()]
+    }
+}
+
+/// Weights each choice by how often the grammar's sentences are expected to take it (Nederhof 2005).
+pub(crate) fn train_automaton(
+    language: &Regular,
+    grammar: &Grammar,
+    smoothing: f64,
+    budget: &Budget,
+) -> Result<TrainedOnGrammar> {
+    let (grammar, mending) = distribution::of(grammar, budget)?;
+    let mut counts = Counts::new(language, smoothing, budget)?;
+    let transitions = counts.transitions();
+    let grammar = distribution::cut_by(&grammar, transitions.alphabet.labels(), budget)?;
+    let letters = grammar.terminals().iter().map(|terminal| transitions.alphabet.letter_of(terminal)).collect();
+    let paths = Paths { letters, arcs: transitions.arcs.clone(), finals: transitions.finals.clone() };
+    let expected = budget.shortcut(budget.allowance(allowance::EXPECTED_COUNTS), || {
+        let rules: Vec<f64> = grammar.rules().iter().map(|rule| libm::log(rule.weight)).collect();
+        let weigh = |event| if let Event::Rule(rule) = event { rules[rule.index()] } else { 0.0 };
+        let mut choices: HashMap<(StateId, Option<Letter>), f64> = HashMap::new();
+        let count = |event, share| match event {
+            Event::Read(state, terminal) => {
+                *choices.entry((state, Some(paths.letters[terminal]))).or_default() += share
+            }
+            Event::Stop(state) => *choices.entry((state, None)).or_default() += share,
+            Event::Rule(_) => {}
+        };
+        let total = AllParses::new(&grammar, &paths, |_, _| true, budget)?.expect(weigh, count, budget)?;
+        Ok((choices, libm::exp(total)))
+    })?;
+    let samples = expected.is_none().then_some(SAMPLES);
+    let accepted = if let Some((choices, total)) = expected {
+        choices.into_iter().for_each(|((state, letter), count)| counts.add(state, letter, count));
+        total
+    } else {
+        counts = Counts::new(language, smoothing * SAMPLES as f64 + SAMPLE_SMOOTHING, budget)?;
+        1.0 - counts.add_corpus(&grammar.sample(SAMPLES, 0, budget)?, budget)?.len() as f64 / SAMPLES as f64
+    };
+    if accepted <= 0.0 {
+        return Err(Error::input("the automaton accepts no sentence of the grammar"));
+    }
+    Ok(TrainedOnGrammar { automaton: counts.into_weighted(), mending, lost: 1.0 - accepted, samples })
+}
