@@ -52,7 +52,7 @@ impl Language {
 
     fn read_pattern(pattern: &str, syntax: Option<Syntax>, context: &Context) -> Result<Self> {
         let (source, warn) = (Source::new("<pattern>", pattern), |warning| context.warn(warning));
-        Self::made(context, |budget| pattern::read(&source, &source.text, syntax, &warn, budget))
+        Self::made(context, |budget| pattern::read(&source, &source.text, syntax, &warn, budget)?.regular(budget))
     }
 
     /// All strings of one symbol, named or not.

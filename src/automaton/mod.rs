@@ -13,10 +13,13 @@ mod types;
 mod weights;
 
 pub use budget::Limits;
+pub(crate) use budget::tuning::AT_ONCE_UP_TO_SIZE;
 pub(crate) use budget::{Allowance, Budget, Progress, Status, allowance, cost, deeper};
+pub(crate) use determinise::Nondeterministic;
 pub(crate) use determinise::state_set::SparseBits;
 pub(crate) use network::lazy::LazyDfa;
 pub(crate) use network::{Network, Part, Step};
+pub(crate) use operations::antichains::{Antichains, Member};
 pub(crate) use operations::count::{Counts, WordsInOrder};
 pub(crate) use operations::product::{Combine, product};
 pub(crate) use tables::rows::{KeySet, RowSet, Rows};

@@ -67,7 +67,7 @@ fn read_pattern(source: &Source, syntax: Option<Syntax>, context: &Context) -> R
         let doubt = source.error(last, "line ends, and spaces at either end, are taken as part of the pattern");
         (context.warn)(doubt.hint("remove them, or write `\\n` and `\\x20`"));
     }
-    Ok(pattern::read(source, text, syntax, context.warn, context.budget)?.into())
+    pattern::read(source, text, syntax, context.warn, context.budget)
 }
 
 /// The tag sequences of a treebank, or the lines of any other file.

@@ -1,18 +1,50 @@
 //! Testing many strings against one language.
 
 use super::Language;
-use crate::automaton::{Budget, LazyDfa, StateId, Stepper, cost};
+use crate::automaton::{Budget, LazyDfa, StateId, Stepper, allowance, cost};
 use crate::error::Result;
 use crate::symbol::{Alphabet, Letter};
 
 pub(crate) enum Matcher {
     Whole(Stepper),
     Lazy(Box<LazyDfa>),
+    Waiting(Box<Waiting>),
+}
+
+/// An automaton that is run as it is, until that has cost enough for its determinisation to be worth a try.
+pub(crate) struct Waiting {
+    lazy: LazyDfa,
+    language: Language,
+    steps: u64,
+    next_try: u64,
+}
+
+impl Waiting {
+    fn determinised(&mut self, budget: &Budget) -> Result<Option<Stepper>> {
+        if self.steps < self.next_try || self.next_try > allowance::WHILE_MATCHING {
+            return Ok(None);
+        }
+        self.next_try *= 4;
+        let regular = budget.trial(self.next_try, || self.language.regular(budget))?;
+        regular.map(|regular| Ok(Stepper::new(&regular.refined(self.language.alphabet(), budget)?))).transpose()
+    }
 }
 
 impl Matcher {
     /// The matcher, and the alphabet of the letters that it takes.
     pub fn new(language: &Language, budget: &Budget) -> Result<(Self, Alphabet)> {
+        if let Language::Undetermined(undetermined) = language
+            && let Some(automaton) = undetermined.automaton()
+        {
+            let lazy = LazyDfa::of_automaton(automaton);
+            let matcher = match undetermined.is_pattern() {
+                true => Self::Lazy(lazy.into()),
+                false => Self::Waiting(
+                    Waiting { lazy, language: language.clone(), steps: 0, next_try: allowance::AT_ONCE }.into(),
+                ),
+            };
+            return Ok((matcher, language.alphabet().clone()));
+        }
         Ok(match language.regular_if_cheap(budget)? {
             Some(regular) => (Self::Whole(Stepper::new(regular.dfa())), regular.alphabet().clone()),
             None => {
@@ -28,6 +60,15 @@ impl Matcher {
         let stepper = match self {
             Self::Whole(stepper) => &*stepper,
             Self::Lazy(lazy) => return lazy.accepts(word, budget),
+            Self::Waiting(waiting) => {
+                let before = budget.work();
+                let is_accepted = waiting.lazy.accepts(word, budget)?;
+                waiting.steps += budget.work() - before;
+                if let Some(stepper) = waiting.determinised(budget)? {
+                    *self = Self::Whole(stepper);
+                }
+                return Ok(is_accepted);
+            }
         };
         let step = |state: StateId, letter: Letter| stepper.step(state, stepper.dfa().class_of()[letter]);
         let mut state = 0;

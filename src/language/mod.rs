@@ -8,6 +8,7 @@ pub(crate) mod pattern;
 mod regex;
 mod regular;
 mod strings;
+mod undetermined;
 mod weighted;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -25,11 +26,13 @@ use crate::error::{Error, Resource, Result};
 use crate::id::Id;
 use crate::symbol::{Alphabet, Letter, Word};
 
-/// A regular language: a minimal automaton, or a network of parts that is expanded only if something needs it whole.
+/// A regular language: a minimal automaton, or something that is made one only if that is needed.
 #[derive(Clone)]
 pub(crate) enum Language {
     Whole(Regular),
+    /// A network of parts.
     Compact(Arc<Compact>),
+    Undetermined(Arc<undetermined::Undetermined>),
     /// All strings but these.
     Complement(Regular),
 }
@@ -94,16 +97,18 @@ impl Language {
         match self {
             Self::Whole(regular) => Ok(regular.clone()),
             Self::Compact(compact) => compact.expand(budget),
+            Self::Undetermined(language) => language.regular(budget),
             Self::Complement(regular) => regular.complement(budget),
         }
     }
 
-    /// The minimal automaton, if it exists already or takes no more than some 50 ms to build.
+    /// The minimal automaton, unless there is a network to work with instead, which takes over some 50 ms to expand.
     pub fn regular_if_cheap(&self, budget: &Budget) -> Result<Option<Regular>> {
-        if let Self::Complement(_) = self {
-            return Ok(None);
+        match self {
+            Self::Complement(_) => Ok(None),
+            Self::Undetermined(_) => self.regular(budget).map(Some),
+            _ => budget.shortcut(allowance::GLANCE, || self.regular(budget)),
         }
-        budget.shortcut(allowance::GLANCE, || self.regular(budget))
     }
 
     /// The parts and the alphabet of their letters; a whole automaton is one part.
@@ -122,6 +127,7 @@ impl Language {
         match self {
             Self::Whole(regular) | Self::Complement(regular) => regular.alphabet(),
             Self::Compact(compact) => &compact.alphabet,
+            Self::Undetermined(language) => &language.alphabet,
         }
     }
 
@@ -136,15 +142,20 @@ impl Language {
         }
     }
 
-    /// Whether the two are one network.
+    /// Whether the two are one network, or one automaton that was not determinised.
     pub fn is(&self, other: &Self) -> bool {
-        matches!((self, other), (Self::Compact(one), Self::Compact(other)) if Arc::ptr_eq(one, other))
+        match (self, other) {
+            (Self::Compact(one), Self::Compact(other)) => Arc::ptr_eq(one, other),
+            (Self::Undetermined(one), Self::Undetermined(other)) => Arc::ptr_eq(one, other),
+            _ => false,
+        }
     }
 
     pub fn has_wildcards(&self) -> bool {
         let Compact { alphabet, network, .. } = match self {
             Self::Whole(regular) => return regular.has_wildcards(),
             Self::Complement(_) => return true,
+            Self::Undetermined(language) => return language.has_wildcards(),
             Self::Compact(compact) => &**compact,
         };
         let mut steps = network.parts.iter().flat_map(|part| part.dfa.live_letters().map(|live| part.steps[live.1]));
@@ -155,6 +166,7 @@ impl Language {
     pub fn intersection(&self, small: &Regular, budget: &Budget) -> Result<Regular> {
         match self {
             Self::Whole(regular) => regular.intersection(small, budget),
+            Self::Undetermined(language) => language.regular(budget)?.intersection(small, budget),
             Self::Complement(regular) => small.difference(regular, budget),
             Self::Compact(compact) => {
                 let alphabet = Alphabet::common(&[small.alphabet(), &compact.alphabet], &budget.meter())?;
@@ -168,6 +180,7 @@ impl Language {
     pub fn contains(&self, word: &Word, budget: &Budget) -> Result<bool> {
         match self {
             Self::Whole(regular) => Ok(regular.contains(word)),
+            Self::Undetermined(language) => language.contains(word, budget),
             Self::Complement(regular) => Ok(!regular.contains(word)),
             Self::Compact(compact) => {
                 let letters: Vec<Letter> = word.0.iter().map(|symbol| compact.alphabet.letter_of(symbol)).collect();

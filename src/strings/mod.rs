@@ -13,5 +13,5 @@ mod search;
 pub(crate) use difference::Difference;
 pub(crate) use operand::Operand;
 pub(crate) use queries::{Drawn, FirstStrings, Strings};
-pub(crate) use relations::Distinction;
+pub(crate) use relations::{Distinction, Sides};
 pub(crate) use search::{Reach, Search, Witness};

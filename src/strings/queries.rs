@@ -72,8 +72,11 @@ impl Strings {
 
     /// `None` only with a proof that there is no string.
     pub fn shortest(&self, budget: &Budget) -> Result<Option<Word>> {
+        if let Self::Language(language @ Language::Undetermined(_)) = self {
+            return language.shortest(budget);
+        }
         match self.cheapest(budget)? {
-            Self::Language(language) => language.signed(budget)?.shortest(budget),
+            Self::Language(language) => language.shortest(budget),
             Self::Grammar(grammar) => grammar.shortest(budget),
             Self::Difference(difference) => difference.shortest(budget),
         }

@@ -4,8 +4,8 @@ use super::{Operand, Search, Witness};
 use crate::approx::exact::exact;
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result};
-use crate::language::Signed;
-use crate::symbol::Word;
+use crate::language::{Language, Signed};
+use crate::symbol::{Alphabet, Word};
 
 /// A shortest string that only one of two sides has.
 pub(crate) enum Distinction {
@@ -20,6 +20,56 @@ impl Distinction {
             (Some(left), Some(right)) if right.0.len() < left.0.len() => Some(Self::OnlyRight(right)),
             (Some(left), _) => Some(Self::OnlyLeft(left)),
             (None, right) => right.map(Self::OnlyRight),
+        }
+    }
+}
+
+/// The two sides of a relation.
+pub(crate) enum Sides {
+    Operands([Operand; 2]),
+    /// One is not determinised, and need not be.
+    Languages([Language; 2]),
+}
+
+impl Sides {
+    pub fn swapped(&self) -> Self {
+        match self {
+            Self::Operands([left, right]) => Self::Operands([right.clone(), left.clone()]),
+            Self::Languages([left, right]) => Self::Languages([right.clone(), left.clone()]),
+        }
+    }
+
+    /// A shortest string, if one is found.
+    pub fn only_left(&self, budget: &Budget) -> Result<Option<Word>> {
+        match self {
+            Self::Operands([left, right]) => Ok(left.shortest_outside(right, budget)?.found()),
+            Self::Languages([left, right]) => left.shortest_outside(right, budget),
+        }
+    }
+
+    /// An error if that cannot be decided.
+    pub fn is_left_within(&self, budget: &Budget) -> Result<bool> {
+        match self {
+            Self::Operands([left, right]) => left.is_within(right, budget),
+            Self::Languages(_) => Ok(self.only_left(budget)?.is_none()),
+        }
+    }
+
+    pub fn is_left_properly_within(&self, budget: &Budget) -> Result<bool> {
+        Ok(self.is_left_within(budget)? && !self.swapped().is_left_within(budget)?)
+    }
+
+    pub fn are_equal(&self, budget: &Budget) -> Result<bool> {
+        match self {
+            Self::Operands([left, right]) => left.equals(right, budget),
+            Self::Languages(_) => Ok(self.is_left_within(budget)? && self.swapped().is_left_within(budget)?),
+        }
+    }
+
+    pub fn left_alphabet(&self) -> Alphabet {
+        match self {
+            Self::Operands([left, _]) => left.alphabet(),
+            Self::Languages([left, _]) => left.alphabet().clone(),
         }
     }
 }
@@ -60,10 +110,6 @@ impl Operand {
     /// An error if that cannot be decided.
     pub fn is_within(&self, other: &Self, budget: &Budget) -> Result<bool> {
         self.decide_inclusion(other, budget)?.ok_or_else(undecided)
-    }
-
-    pub fn is_properly_within(&self, other: &Self, budget: &Budget) -> Result<bool> {
-        Ok(self.is_within(other, budget)? && !other.is_within(self, budget)?)
     }
 
     pub fn equals(&self, other: &Self, budget: &Budget) -> Result<bool> {

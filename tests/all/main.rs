@@ -25,4 +25,5 @@ mod real_inputs;
 mod repl;
 mod saved_work;
 mod srgs;
+mod undetermined;
 mod weights;

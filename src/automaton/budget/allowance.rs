@@ -8,6 +8,11 @@ const MILLION: u64 = 1_000_000;
 
 /// Expanding a network where the answer could also be had without; and finding the examples of a summary.
 pub(crate) const GLANCE: u64 = 20 * MILLION;
+/// Determinising a pattern or a small automaton as it is read, before that is put off.
+pub(crate) const AT_ONCE: u64 = 2 * MILLION;
+/// The first turn of a search with antichains; and the most for determinising while lines wait to be tested.
+pub(crate) const FIRST_TURN: u64 = 20 * MILLION;
+pub(crate) const WHILE_MATCHING: u64 = 600 * MILLION;
 /// The strings of one length of a network, before it is expanded after all.
 pub(crate) const NETWORK_AT_LENGTH: u64 = 300 * MILLION;
 /// Looking for a shortest sentence that an automaton accepts, before that search is guided.

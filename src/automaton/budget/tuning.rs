@@ -73,3 +73,6 @@ pub(crate) fn worth_minimising(new_size: usize, total_size: usize) -> bool {
 
 /// On-demand expansion forgets all that it has built once it holds this many entries.
 pub(crate) const LAZY_CACHE_ENTRIES: usize = 1 << 21;
+
+/// An automaton that is read is determinised at once only if it has at most so many states and arcs.
+pub(crate) const AT_ONCE_UP_TO_SIZE: usize = 2000;

@@ -11,16 +11,74 @@ use self::subsets::Determiniser;
 use crate::automaton::budget::{Budget, tuning};
 use crate::automaton::cost;
 use crate::automaton::minimise::minimise;
+use crate::automaton::tables::rows::KeySet;
 use crate::automaton::types::dfa::Dfa;
-use crate::automaton::types::graph::{Graph, NO_INPUT};
+use crate::automaton::types::graph::{Class, Graph, NO_CLASS, NO_INPUT};
 use crate::automaton::types::nfa::Nfa;
 use crate::error::{Resource, Result};
+use crate::symbol::Letter;
+
+/// An automaton that is ready to be determinised, or searched as it is.
+#[derive(Clone)]
+pub(crate) struct Nondeterministic {
+    pub(in crate::automaton) graph: Graph,
+    pub(in crate::automaton) class_of: Vec<Class>,
+    pub(in crate::automaton) classes: usize,
+}
 
 impl Nfa {
     /// The minimal deterministic automaton of the same language.
     pub fn into_dfa(self, budget: &Budget) -> Result<Dfa> {
+        self.finish(budget)?.into_dfa(budget)
+    }
+
+    pub fn finish(self, budget: &Budget) -> Result<Nondeterministic> {
         budget.grow(self.states(), 2 * cost::SET_UP + cost::COPY * self.size())?;
-        let (mut graph, mut class_of, mut classes) = self.into_graph(budget)?;
+        let (graph, class_of, classes) = self.into_graph(budget)?;
+        Ok(Nondeterministic { graph, class_of, classes })
+    }
+}
+
+impl From<&Dfa> for Nondeterministic {
+    fn from(dfa: &Dfa) -> Self {
+        Self { graph: dfa.graph().clone(), class_of: dfa.class_of().to_vec(), classes: dfa.classes() }
+    }
+}
+
+impl Nondeterministic {
+    pub fn states(&self) -> usize {
+        self.graph.states()
+    }
+
+    /// States and stored arcs together.
+    pub fn size(&self) -> usize {
+        self.graph.size()
+    }
+
+    pub fn is_deterministic(&self) -> bool {
+        self.graph.is_deterministic()
+    }
+
+    /// Whether some string has one of `letters`.
+    pub fn uses_any(&self, letters: &[Letter]) -> bool {
+        let classes: Vec<Class> =
+            letters.iter().map(|&letter| self.class_of[letter]).filter(|&class| class != NO_CLASS).collect();
+        if classes.is_empty() {
+            return false;
+        }
+        let (live, mut reached, mut done) = (self.graph.clone().without_dead_ends(), KeySet::from_iter([0]), 0);
+        while let Some(&state) = reached.get_index(done) {
+            if live.arcs[state].iter().any(|arc| classes.contains(&arc.class)) {
+                return true;
+            }
+            reached.extend(live.arcs[state].iter().map(|arc| arc.target));
+            done += 1;
+        }
+        false
+    }
+
+    pub fn into_dfa(self, budget: &Budget) -> Result<Dfa> {
+        let Self { mut graph, mut class_of, mut classes } = self;
         let is_large = graph.size() >= tuning::SHRINK_FROM_SIZE;
         if is_large && !graph.is_deterministic() {
             if let Some(mut dfa) = without_shrinking(&graph, classes, budget)? {

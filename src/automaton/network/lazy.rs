@@ -1,4 +1,4 @@
-//! Running a network without expanding it (Mohri and Nederhof 2001, section 3).
+//! Running a network without expanding it (Mohri and Nederhof 2001, section 3), or an automaton without determinising it.
 
 use std::sync::Arc;
 
@@ -10,9 +10,11 @@ use super::{Network, Step};
 use crate::automaton::budget::Budget;
 use crate::automaton::budget::tuning;
 use crate::automaton::cost;
+use crate::automaton::determinise::Nondeterministic;
 use crate::automaton::tables::rows::{KeySet, RowSet, Rows};
-use crate::automaton::types::graph::StateId;
+use crate::automaton::types::graph::{NO_CLASS, NO_INPUT, StateId};
 use crate::error::Result;
+use crate::id::numbered;
 use crate::symbol::Letter;
 
 /// A state of some part, numbered across all parts.
@@ -61,6 +63,31 @@ impl Shape {
                 }
             }
         }
+        Self::of_arcs(network.letters, starts, finals, &reads, &calls)
+    }
+
+    /// An ε-arc is a call of a part that has only the empty string.
+    fn of_automaton(automaton: &Nondeterministic) -> Self {
+        let Nondeterministic { graph, class_of, classes } = automaton;
+        let live = numbered::<Letter, _>(class_of).filter(|(_, class)| **class != NO_CLASS);
+        let letters = Rows::group(*classes, live.map(|(letter, &class)| (class, letter)));
+        let (mut reads, mut calls) = (Vec::new(), Vec::new());
+        for (source, arc) in graph.arcs.entries() {
+            match arc.class {
+                NO_INPUT => calls.push((1 + source, (0, 1 + arc.target))),
+                class => reads.extend(letters[class].iter().map(|&letter| (1 + source, (letter, 1 + arc.target)))),
+            }
+        }
+        Self::of_arcs(class_of.len(), vec![0, 1], [&[true], &graph.finals[..]].concat(), &reads, &calls)
+    }
+
+    fn of_arcs(
+        letters: usize,
+        starts: Vec<Node>,
+        finals: Vec<bool>,
+        reads: &[(Node, (Letter, Node))],
+        calls: &[(Node, (u32, Node))],
+    ) -> Self {
         let reads = Rows::group(finals.len(), reads.iter().copied()).into_sets();
         let calls = Rows::group(finals.len(), calls.iter().copied());
         let arcs = |part: usize, state: StateId| {
@@ -69,9 +96,8 @@ impl Shape {
             let calls = calls[start + state].iter().map(|&(callee, target)| (Step::Call(callee), target));
             reads.chain(calls).map(move |(step, target)| (Some(step), target - start))
         };
-        let first_letters = FirstLetters::new(network.letters, starts.len(), arcs, |part, state| {
-            finals[(starts[part] + state) as usize]
-        });
+        let first_letters =
+            FirstLetters::new(letters, starts.len(), arcs, |part, state| finals[(starts[part] + state) as usize]);
         Self { reads, calls, finals, starts, first_letters }
     }
 
@@ -89,6 +115,10 @@ impl Clone for LazyDfa {
 impl LazyDfa {
     pub fn new(network: &Network) -> Self {
         Self { shape: Arc::new(Shape::new(network)), cache: Cache::default() }
+    }
+
+    pub fn of_automaton(automaton: &Nondeterministic) -> Self {
+        Self { shape: Arc::new(Shape::of_automaton(automaton)), cache: Cache::default() }
     }
 
     /// Whether some string with one of the given letters at each position is accepted.

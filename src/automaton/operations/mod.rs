@@ -3,4 +3,5 @@
 pub(super) mod count;
 pub(super) mod product;
 
+pub(super) mod antichains;
 mod complement;

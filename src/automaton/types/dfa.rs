@@ -64,6 +64,10 @@ impl Dfa {
         self.graph.states()
     }
 
+    pub(in crate::automaton) fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
     /// The same for all that share their arcs.
     pub fn address(&self) -> usize {
         Arc::as_ptr(&self.graph).addr()

@@ -7,8 +7,7 @@ use regex_syntax::ast::{self, Ast, ClassSetBinaryOp, ClassSetItem, RepetitionKin
 
 use super::parse::class_of;
 use crate::error::Error;
-use crate::language::Regular;
-use crate::symbol::{CharSet, Word};
+use crate::symbol::{Alphabet, CharSet, Label, Word};
 
 /// A warning, and the bytes of the pattern that it is about.
 pub(super) struct Doubt {
@@ -118,11 +117,10 @@ impl ast::Visitor for Finder<'_> {
     }
 }
 
-/// For a string of `language` that may be there only because `\d` and `\w` are Unicode's.
-pub(crate) fn remark_on_unicode(word: &Word, language: &Regular) -> Option<String> {
+/// For a string of a language over `alphabet` that may be there only because `\d` and `\w` are Unicode's.
+pub(crate) fn remark_on_unicode(word: &Word, alphabet: &Alphabet) -> Option<String> {
     let text = word.as_text()?;
-    let live = language.dfa().live_letters().filter_map(|live| language.alphabet().label(live.1).chars());
-    let sets: Vec<CharSet> = live.collect();
+    let sets: Vec<CharSet> = alphabet.labels().iter().filter_map(Label::chars).collect();
     [(r"\d", "digit", "[0-9]"), (r"\w", "letter, mark or digit", "[0-9A-Za-z_]")].into_iter().find_map(
         |(name, kind, ascii)| {
             let class = class_of(name);

@@ -18,12 +18,13 @@ mod terms;
 mod write;
 
 pub(crate) use doubts::remark_on_unicode;
+use positions::Positions;
 pub use spell::Syntax;
-use terms::Terms;
+use terms::{Term, Terms};
 pub(crate) use write::{Written, write, write_within};
 
-use super::Regular;
-use crate::automaton::Budget;
+use super::Language;
+use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result, Source};
 
 /// No engine copes with a longer pattern.
@@ -38,19 +39,45 @@ pub(crate) fn read(
     syntax: Option<Syntax>,
     warn: &dyn Fn(Error),
     budget: &Budget,
-) -> Result<Regular> {
+) -> Result<Language> {
+    let (terms, term, is_over_units) = parse_in(source, pattern, syntax, warn, budget)?;
+    let compile = move |terms: &Terms, budget: &Budget| {
+        let matched = conditions::language(term, terms, budget)?;
+        if is_over_units { dialect::units::as_characters(&matched, budget) } else { Ok(matched) }
+    };
+    if let Some(regular) = budget.shortcut(allowance::AT_ONCE, || compile(&terms, budget))? {
+        return Ok(regular.into());
+    }
+    let as_it_is =
+        || Positions::of_whole_texts(term, &terms, budget)?.map(|positions| positions.into_nfa(budget)).transpose();
+    match budget.trial(allowance::GLANCE, as_it_is)?.flatten().filter(|_| !is_over_units) {
+        Some((alphabet, automaton)) => {
+            Ok(Language::of_pattern(alphabet, automaton, Box::new(move |budget| compile(&terms, budget))))
+        }
+        None => compile(&terms, budget).map(Language::from),
+    }
+}
+
+/// Also says whether the term is over UTF-16 units.
+fn parse_in(
+    source: &Source,
+    pattern: &str,
+    syntax: Option<Syntax>,
+    warn: &dyn Fn(Error),
+    budget: &Budget,
+) -> Result<(Terms, Term, bool)> {
     let mut terms = Terms::default();
     // No other engine has these.
-    let syntax = syntax.or(pattern.starts_with(spell::DEFINITIONS).then_some(Syntax::Pcre));
-    let parsed = match syntax {
+    match syntax.or(pattern.starts_with(spell::DEFINITIONS).then_some(Syntax::Pcre)) {
         None | Some(Syntax::Rust) => {
             let doubt = if syntax.is_none() { warn } else { &drop };
             let term = parse::parse(source, pattern, &mut terms, doubt, budget)?;
-            return conditions::language(term, &terms, budget);
+            Ok((terms, term, false))
         }
-        Some(syntax) => dialect::parse(source, pattern, syntax, &mut terms, budget)?,
-    };
-    parsed.warnings.into_iter().for_each(warn);
-    let matched = conditions::language(parsed.term, &terms, budget)?;
-    if parsed.is_over_units { dialect::units::as_characters(&matched, budget) } else { Ok(matched) }
+        Some(syntax) => {
+            let parsed = dialect::parse(source, pattern, syntax, &mut terms, budget)?;
+            parsed.warnings.into_iter().for_each(warn);
+            Ok((terms, parsed.term, parsed.is_over_units))
+        }
+    }
 }

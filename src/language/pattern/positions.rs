@@ -6,7 +6,7 @@
 use hashbrown::HashMap;
 
 use super::terms::{Shape, Term, Terms};
-use crate::automaton::{Budget, Rows, cost, deeper};
+use crate::automaton::{Budget, Nfa, Nondeterministic, Rows, cost, deeper};
 use crate::error::Result;
 use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter};
@@ -67,17 +67,39 @@ struct Builder<'a> {
     leaves: Vec<Option<usize>>,
     /// Source, target and ways.
     links: Vec<(Position, Position, u32)>,
+    has_conditions: bool,
 }
 
 impl Positions {
-    /// `term` has no conditions.
+    /// A condition counts as the empty string.
     pub fn of(term: Term, terms: &Terms, budget: &Budget) -> Result<Self> {
-        let mut builder =
-            Builder { terms, budget, classes: vec![Term::NONE; 2], leaves: vec![None; 2], links: Vec::new() };
-        let whole = builder.add(term, 0)?;
-        let begun = builder.follow(Edges { last: vec![(START, 1)], ..Edges::default() }, whole)?;
-        builder.link(&begun.last, &[(END, 1)])?;
-        builder.finish()
+        Builder::of_choice(&[&[term]], terms, budget)?.finish()
+    }
+
+    /// `None` if it has conditions, other than anchors at the ends of its alternatives, where they always hold.
+    pub fn of_whole_texts(term: Term, terms: &Terms, budget: &Budget) -> Result<Option<Self>> {
+        let sees_nothing = |item: &Term, is_ahead: bool| match *terms.shape(*item) {
+            Shape::Ahead(body, false) => is_ahead && matches!(terms.shape(body), Shape::Class(_)),
+            Shape::Behind(body, false) => !is_ahead && matches!(terms.shape(body), Shape::Class(_)),
+            _ => false,
+        };
+        let alternatives = if let Shape::Choice(items) = terms.shape(term) { &items[..] } else { &[term] };
+        let rows: Vec<Vec<Term>> = alternatives.iter().map(|&alternative| terms.items(alternative)).collect();
+        let bare = rows.iter().map(|row| {
+            let row = &row[row.iter().take_while(|item| sees_nothing(item, false)).count()..];
+            &row[..row.len() - row.iter().rev().take_while(|item| sees_nothing(item, true)).count()]
+        });
+        let builder = Builder::of_choice(&bare.collect::<Vec<_>>(), terms, budget)?;
+        (!builder.has_conditions).then(|| builder.finish()).transpose()
+    }
+
+    pub fn into_nfa(self, budget: &Budget) -> Result<(Alphabet, Nondeterministic)> {
+        let mut nfa = Nfa::new(self.alphabet.size());
+        nfa.ensure_states(self.moves.count());
+        for (source, step) in self.moves.entries() {
+            if step.target == END { nfa.set_final(source) } else { nfa.add_arc(source, step.letter, step.target) }
+        }
+        Ok((self.alphabet, nfa.finish(budget)?))
     }
 
     /// A text for a row of letters.
@@ -86,7 +108,22 @@ impl Positions {
     }
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    /// Each alternative is a row of terms. Leaves are numbered anew for each term.
+    fn of_choice(alternatives: &[&[Term]], terms: &'a Terms, budget: &'a Budget) -> Result<Self> {
+        let (classes, leaves) = (vec![Term::NONE; 2], vec![None; 2]);
+        let mut builder = Self { terms, budget, classes, leaves, links: Vec::new(), has_conditions: false };
+        for &row in alternatives {
+            let mut begun = Edges { last: vec![(START, 1)], ..Edges::default() };
+            for &term in row {
+                let next = builder.add(term, 0)?;
+                begun = builder.follow(begun, next)?;
+            }
+            builder.link(&begun.last, &[(END, 1)])?;
+        }
+        Ok(builder)
+    }
+
     /// `leaf` is the number of the term's first leaf.
     fn add(&mut self, term: Term, mut leaf: usize) -> Result<Edges> {
         self.budget.grow(self.classes.len(), cost::ALLOCATE)?;
@@ -116,7 +153,10 @@ impl Builder<'_> {
                 })
             }),
             Shape::Repeat(body, least, most) => deeper(|| self.repeat(body, least, most, leaf)),
-            Shape::Ahead(..) | Shape::Behind(..) => Ok(Edges::of_empty_string()),
+            Shape::Ahead(..) | Shape::Behind(..) => {
+                self.has_conditions = true;
+                Ok(Edges::of_empty_string())
+            }
         }
     }
 

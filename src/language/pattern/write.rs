@@ -69,7 +69,7 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
         return Err(too_long());
     }
     engine_limits::check(&source.text, &layout, &terms, syntax)?;
-    if !read(&source, &source.text, Some(syntax), &drop, budget)?.equals(&whole, budget)? {
+    if !read(&source, &source.text, Some(syntax), &drop, budget)?.regular(budget)?.equals(&whole, budget)? {
         return Err(Error::input("the pattern failed its proof, and was not written; this is a fault of fsc"));
     }
     let hazard = hazard.map(|hazard| with_suffix(hazard, &whole, budget)).transpose()?;
@@ -118,7 +118,7 @@ fn with_suffix(mut hazard: Hazard, whole: &Regular, budget: &Budget) -> Result<H
 
 /// `(?=b$)(?!c$)a` for a language that was made as `a & b - c`.
 fn of_factors(language: &Language, terms: &mut Terms, budget: &Budget) -> Result<Option<Term>> {
-    let Language::Whole(regular) = language else { return Ok(None) };
+    let regular = language.regular(budget)?;
     let Some(factors) = regular.factors() else { return Ok(None) };
     let (mut wanted, mut unwanted) = (Vec::new(), Vec::new());
     for factor in factors {

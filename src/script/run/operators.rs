@@ -81,6 +81,12 @@ impl Scope<'_> {
     /// Only a difference takes a grammar.
     fn join(&self, left: (&Value, &Span), operator: Operator, right: (&Value, &Span)) -> Result<Value> {
         let budget = self.budget;
+        if let (Some(left), Some(right)) = (left.0.as_language(), right.0.as_language())
+            && !matches!(operator, Operator::Union)
+            && let Some(both) = left.undetermined_and(right, matches!(operator, Operator::Intersection), budget)?
+        {
+            return Ok(both.into());
+        }
         let signed = |(value, span): (&Value, &Span)| self.signed(value, span);
         let language = match operator {
             Operator::Intersection => signed(left)?.and(&signed(right)?, budget)?,

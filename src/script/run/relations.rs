@@ -4,11 +4,11 @@ use std::cmp::Ordering;
 
 use crate::automaton::{cost, deeper};
 use crate::error::{Error, Result};
-use crate::language::{Signed, pattern};
+use crate::language::pattern;
 use crate::script::habits;
 use crate::script::syntax::{Comparator, Expr, Span};
 use crate::script::{Scope, Value};
-use crate::strings::{Distinction, Operand};
+use crate::strings::{Distinction, Sides};
 
 /// A comparison whose sides have been evaluated.
 pub(crate) struct Relation<'a> {
@@ -57,13 +57,12 @@ impl Relation<'_> {
                 }))
             }
             (comparator, ..) => {
-                let (left, right) = self.sides(left, right)?;
-                let budget = self.scope.budget;
+                let (sides, budget) = (self.sides(left, right)?, self.scope.budget);
                 match comparator {
-                    Comparator::AtMost => left.is_within(&right, budget),
-                    Comparator::AtLeast => right.is_within(&left, budget),
-                    Comparator::Less => left.is_properly_within(&right, budget),
-                    _ => right.is_properly_within(&left, budget),
+                    Comparator::AtMost => sides.is_left_within(budget),
+                    Comparator::AtLeast => sides.swapped().is_left_within(budget),
+                    Comparator::Less => sides.is_left_properly_within(budget),
+                    _ => sides.swapped().is_left_properly_within(budget),
                 }
             }
         }
@@ -107,21 +106,23 @@ impl Relation<'_> {
             }
             // A position in a rule is a number or "z".
             (Value::Number(_), Value::Text(..)) | (Value::Text(..), Value::Number(_)) => Ok(false),
-            _ => {
-                let (left, right) = self.sides(left, right)?;
-                left.equals(&right, self.scope.budget)
-            }
+            _ => self.sides(left, right)?.are_equal(self.scope.budget),
         }
     }
 
-    fn sides(&self, left: &Value, right: &Value) -> Result<(Operand, Operand)> {
+    fn sides(&self, left: &Value, right: &Value) -> Result<Sides> {
+        if let (Some(left), Some(right)) = (left.as_language(), right.as_language())
+            && (left.is_undetermined() || right.is_undetermined())
+        {
+            return Ok(Sides::Languages([left.clone(), right.clone()]));
+        }
         let operand = |value: &Value, span: &Span| {
             if !has_strings(value) && value.depth() != 1 {
                 return Err(Error::input(format!("cannot compare {} with {}", left.kind(), right.kind())));
             }
             self.scope.operand(value, span)
         };
-        Ok((operand(left, self.left.1)?, operand(right, self.right.1)?))
+        Ok(Sides::Operands([operand(left, self.left.1)?, operand(right, self.right.1)?]))
     }
 
     /// For a relation that does not hold.
@@ -140,20 +141,18 @@ impl Relation<'_> {
                 right.summary(budget)?
             ));
         }
-        let (left, right) = self.sides(left, right)?;
+        let left = self.sides(left, right)?;
+        let right = left.swapped();
         let checks_left = matches!(self.comparator, Comparator::Equal | Comparator::AtMost | Comparator::Less);
         let checks_right = matches!(self.comparator, Comparator::Equal | Comparator::AtLeast | Comparator::Greater);
-        let only_left = if checks_left { left.shortest_outside(&right, budget)?.found() } else { None };
-        let only_right = if checks_right { right.shortest_outside(&left, budget)?.found() } else { None };
+        let only_left = if checks_left { left.only_left(budget)? } else { None };
+        let only_right = if checks_right { right.only_left(budget)? } else { None };
         let (word, having, sides) = match Distinction::shorter_of(only_left, only_right) {
             Some(Distinction::OnlyLeft(word)) => (word, left, "the left side but not in the right"),
             Some(Distinction::OnlyRight(word)) => (word, right, "the right side but not in the left"),
             None => return Ok("the two sides are equal".to_owned()),
         };
-        let remark = match &having {
-            Operand::Regular(Signed { regular, .. }) => pattern::remark_on_unicode(&word, regular),
-            _ => None,
-        };
+        let remark = pattern::remark_on_unicode(&word, &having.left_alphabet());
         Ok(format!("`{word}` is in {sides}{}", remark.map_or(String::new(), |remark| format!("; {remark}"))))
     }
 }

@@ -116,6 +116,10 @@ impl Value {
         }
     }
 
+    pub fn as_language(&self) -> Option<&Language> {
+        if let Self::Language(language, _) = self { Some(language) } else { None }
+    }
+
     pub fn to_strings(&self, budget: &Budget) -> Result<Strings> {
         match self {
             Self::Grammar(grammar) => Ok(Strings::Grammar(grammar.clone())),

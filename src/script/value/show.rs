@@ -70,6 +70,12 @@ impl Value {
     /// One line.
     pub fn summary(&self, budget: &Budget) -> Result<String> {
         Ok(match self {
+            Self::Language(language, _)
+                if language.is_undetermined()
+                    && budget.shortcut(allowance::GLANCE, || language.regular(budget))?.is_none() =>
+            {
+                format!("not determinised: {}", counted(language.undetermined_states(), "state"))
+            }
             Self::Language(..) | Self::Weighted(_) => self.show(budget)?,
             Self::Grammar(grammar) => grammar.summary(),
             Self::Comparison(comparison) => format!("comparison of {}", counted(comparison.rows.len(), "method")),

@@ -11,7 +11,7 @@ use crate::automaton::{ArcLabel, EPSILON, KeySet, Nfa, StateId, Step, WeightedAr
 use crate::error::{Result, Source};
 use crate::format::{Context, Document};
 use crate::id::Id;
-use crate::language::{Regular, Weighted};
+use crate::language::{Language, Weighted};
 use crate::symbol::{Alphabet, Label, Letter};
 
 pub fn read(source: Source, path: &Path, options: &AttOptions, context: &Context) -> Result<Document> {
@@ -19,7 +19,7 @@ pub fn read(source: Source, path: &Path, options: &AttOptions, context: &Context
     // The engine can use its memory.
     drop(source);
     Ok(match automaton {
-        Automaton::Plain(nfa) => Document::Language(Regular::new(alphabet, nfa.into_dfa(context.budget)?).into()),
+        Automaton::Plain(nfa) => Document::Language(Language::of_nfa(alphabet, nfa, context.budget)?),
         Automaton::Weighted(part) => Document::Weighted(Weighted::flat(alphabet, part)),
     })
 }
