@@ -29,6 +29,23 @@ pub(crate) const CLOSURE_CACHE_CHUNKS: usize = 1 << 21;
 pub(crate) const KERNELS_PER_BATCH: usize = 96;
 pub(crate) const WARM_FROM_ROWS: usize = 1 << 17;
 
+/// A table with a cell for each class and group beats lists, for a subset with about so many arcs.
+pub(crate) fn table_of_kernels_pays(arcs: usize, cells: usize) -> bool {
+    cells <= 4 * arcs && cells <= 1 << 18
+}
+
+/// The cores share so many batches at a time.
+pub(crate) const SHARED_BATCHES: usize = 8;
+
+/// The subsets for each of those batches, if the run is long and enough subsets are `waiting` to fill a millisecond.
+pub(crate) fn subsets_per_core(work: usize, done: usize, waiting: usize) -> Option<usize> {
+    const FROM_WORK: usize = 3_000_000;
+    const BATCH_STEPS: std::ops::RangeInclusive<usize> = 20_000..=120_000;
+    let steps_each = (work / done.max(1)).max(1);
+    let size = (waiting / SHARED_BATCHES).min(BATCH_STEPS.end().div_ceil(steps_each));
+    (work >= FROM_WORK && size * steps_each >= *BATCH_STEPS.start()).then_some(size)
+}
+
 /// Kernels are pruned by simulation only once the subsets threaten to outnumber the states that they are made of.
 pub(crate) fn subsets_are_many(subsets: usize, states: usize) -> bool {
     subsets > 200 + states / 4

@@ -1,6 +1,7 @@
 //! From an [`Nfa`] to its minimal [`Dfa`]: shrink, build the subsets, minimise.
 
 pub(super) mod closure;
+mod moves;
 pub(super) mod shrink;
 pub(super) mod simulation;
 pub(super) mod state_set;

@@ -2,10 +2,18 @@
 //!
 //! The targets of a subset's arcs on one class are a *kernel*. Its ε-closure, less the states that are neither final
 //! nor have a real arc, is the next subset. Far fewer kernels exist than arcs, so each is closed only once.
+//!
+//! Subsets get their arcs a *batch* at a time. In a long run, all cores make the kernels of several batches and look up
+//! those that are known; one core then numbers the new ones, in order, so the result does not depend on the cores.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
 
 use super::closure::Closures;
+use super::moves::{Moves, Sorter};
 use super::simulation::Pruner;
-use super::state_set::{Accumulator, Chunk, bits_where};
+use super::state_set::{Chunk, bits_where};
 use crate::automaton::budget::Budget;
 use crate::automaton::budget::tuning;
 use crate::automaton::tables::rows::{RowSet, Rows};
@@ -18,6 +26,7 @@ pub(crate) struct Determiniser<'a> {
     subsets: Subsets<'a>,
     moves: Moves,
     final_bits: Vec<u32>,
+    batches: Vec<Batch>,
     /// The subsets that have their arcs.
     pub dfa: Graph,
     /// The steps so far.
@@ -31,118 +40,144 @@ impl<'a> Determiniser<'a> {
         subsets.reached_from(&Chunk::set_of(starts).collect::<Vec<_>>());
         let final_bits = bits_where(nfa.states(), |state| nfa.finals[state as usize]);
         let dfa = Graph { arcs: Rows::with_capacity(nfa.states(), nfa.arcs.items().len()), finals: Vec::new() };
-        Self { subsets, moves: Moves::new(nfa, classes), final_bits, dfa, work: 0 }
+        Self { subsets, moves: Moves::new(nfa, classes), final_bits, batches: Vec::new(), dfa, work: 0 }
     }
 
     /// Goes on until `pauses` holds of the work and the subsets so far. Returns whether `dfa` is complete.
     pub fn run(&mut self, pauses: impl Fn(usize, usize) -> bool, budget: &Budget) -> Result<bool> {
-        let Self { subsets, moves, final_bits, dfa, work } = self;
-        // The kernels of a batch of subsets, and for each subset the classes that lead to them.
-        let (mut kernels, mut batch) = (Rows::default(), Rows::<(Class, u32)>::default());
+        let Self { subsets, moves, final_bits, batches, dfa, work } = self;
         while dfa.states() < subsets.all.rows().count() {
-            if pauses(*work, subsets.all.rows().count()) {
+            let (done, found) = (dfa.states(), subsets.all.rows().count());
+            if pauses(*work, found) {
                 return Ok(false);
             }
-            while dfa.states() < subsets.all.rows().count()
-                && kernels.count() + batch.count() < tuning::KERNELS_PER_BATCH
-            {
-                let subset = &subsets.all.rows()[dfa.states() as StateId];
-                dfa.finals.push(subset.iter().any(|chunk| chunk.bits() & final_bits[chunk.group() as usize] != 0));
-                let mut take = |class: Class, kernel: &[Chunk]| {
-                    batch.push((class, kernels.count() as u32));
-                    kernels.push_row(kernel.iter().copied());
-                };
-                match Chunk::only_state(subset)
-                    .map(|state| &moves.arcs[state])
-                    .filter(|arcs| arcs.is_sorted_by(|a, b| a.0 < b.0))
-                {
-                    Some(arcs) => {
-                        subsets.steps += 1 + arcs.len();
-                        arcs.iter().for_each(|&(class, targets)| take(class, &[targets]));
-                    }
-                    None => {
-                        subsets.steps += moves.collect(subset);
-                        moves.drain(take);
-                    }
+            let shared = tuning::subsets_per_core(*work, done, found - done);
+            let count = if shared.is_some() { tuning::SHARED_BATCHES } else { 1 };
+            batches.resize_with(count.max(batches.len()), || Batch::new(moves));
+            let known = subsets.known();
+            match shared {
+                Some(size) => batches.par_iter_mut().enumerate().with_max_len(1).for_each(|(at, batch)| {
+                    batch.fill(done + at * size..done + (at + 1) * size, usize::MAX, known, moves);
+                    batch.look_up(known);
+                }),
+                None => {
+                    batches[0].fill(done..found, tuning::KERNELS_PER_BATCH, known, moves);
                 }
-                batch.end_row();
             }
-            if subsets.has_epsilon { &subsets.kernels } else { &subsets.all }.warm(&kernels);
-            for arcs in batch.iter() {
-                dfa.arcs.push_row(
-                    arcs.iter()
-                        .map(|&(class, kernel)| Transition { class, target: subsets.reached_from(&kernels[kernel]) }),
-                );
-                *work += subsets.steps;
-                budget.grow(subsets.all.rows().count(), std::mem::take(&mut subsets.steps))?;
+            for batch in &batches[..count] {
+                let mut warmed = 0;
+                for (arcs, &steps) in batch.arcs.iter().zip(&batch.steps) {
+                    let subset = &subsets.all.rows()[dfa.states() as StateId];
+                    dfa.finals.push(subset.iter().any(|chunk| chunk.bits() & final_bits[chunk.group() as usize] != 0));
+                    if arcs.last().is_some_and(|arc| arc.1 >= warmed) {
+                        let stretch = batch.stretch(arcs[0].1);
+                        warmed = stretch.end;
+                        subsets.known().table().warm(
+                            stretch
+                                .filter(|&kernel| batch.target(kernel).is_none())
+                                .map(|kernel| &batch.kernels[kernel]),
+                        );
+                    }
+                    dfa.arcs.push_row(arcs.iter().map(|&(class, kernel)| {
+                        let target =
+                            batch.target(kernel).unwrap_or_else(|| subsets.reached_from(&batch.kernels[kernel]));
+                        Transition { class, target }
+                    }));
+                    let steps = steps + std::mem::take(&mut subsets.steps);
+                    *work += steps;
+                    budget.grow(subsets.all.rows().count(), steps)?;
+                }
             }
-            kernels.clear();
-            batch.clear();
         }
         Ok(true)
     }
 }
 
-/// Sorts the arcs that leave a subset into one kernel for each class.
-struct Moves {
-    /// Each state's real arcs.
-    arcs: Rows<(Class, Chunk)>,
-    kernels: Vec<Vec<Chunk>>,
-    /// The classes whose kernels are not empty.
-    active: Vec<Class>,
-    accumulator: Accumulator,
+/// What is known of the subsets so far, for all cores to read.
+#[derive(Clone, Copy)]
+struct Known<'a> {
+    subsets: &'a RowSet<Chunk>,
+    /// Where kernels are not their own subsets: those that were closed, and the subset of each.
+    closed: Option<(&'a RowSet<Chunk>, &'a [StateId])>,
 }
 
-impl Moves {
-    fn new(nfa: &Graph, classes: usize) -> Self {
-        let mut arcs = Rows::with_capacity(nfa.states(), nfa.arcs.items().len());
-        for state in 0..nfa.states() as StateId {
-            let runs = nfa.split_arcs(state).0.chunk_by(|a, b| a.class == b.class && a.target / 32 == b.target / 32);
-            arcs.push_row(runs.map(|run| (run[0].class, Chunk::of_all(run.iter().map(|arc| arc.target)))));
-        }
+impl<'a> Known<'a> {
+    fn table(self) -> &'a RowSet<Chunk> {
+        self.closed.map_or(self.subsets, |closed| closed.0)
+    }
+
+    fn subset_of(self, kernel: &[Chunk]) -> Option<StateId> {
+        let found = self.table().find(kernel)?;
+        Some(self.closed.map_or(found, |closed| closed.1[found as usize]))
+    }
+}
+
+/// The arcs of some subsets in a row.
+struct Batch {
+    sorter: Sorter,
+    kernels: Rows<Chunk>,
+    /// For each subset, its classes with the numbers of their kernels; and its steps so far.
+    arcs: Rows<(Class, u32)>,
+    steps: Vec<usize>,
+    /// The subset of each kernel that was looked up and found.
+    targets: Vec<Option<StateId>>,
+}
+
+impl Batch {
+    fn new(moves: &Moves) -> Self {
         Self {
-            arcs,
-            kernels: vec![Vec::new(); classes],
-            active: Vec::new(),
-            accumulator: Accumulator::new(nfa.states()),
+            sorter: moves.sorter(),
+            kernels: Rows::default(),
+            arcs: Rows::default(),
+            steps: Vec::new(),
+            targets: Vec::new(),
         }
     }
 
-    fn collect(&mut self, subset: &[Chunk]) -> usize {
-        let mut steps = 0;
-        for chunk in subset {
-            for state in chunk.states() {
-                let arcs = &self.arcs[state];
-                steps += 1 + arcs.len();
-                for &(class, targets) in arcs {
-                    let kernel = &mut self.kernels[class];
-                    match kernel.last_mut() {
-                        Some(last) if last.group() == targets.group() => *last = last.with(targets),
-                        Some(_) => kernel.push(targets),
-                        None => {
-                            self.active.push(class);
-                            kernel.push(targets);
-                        }
-                    }
-                }
+    /// It takes no further subset once it has `most` subsets and kernels.
+    fn fill(&mut self, subsets: Range<usize>, most: usize, known: Known, moves: &Moves) {
+        let Self { sorter, kernels, arcs, steps, targets } = self;
+        kernels.clear();
+        arcs.clear();
+        steps.clear();
+        targets.clear();
+        for subset in subsets {
+            if kernels.count() + arcs.count() >= most {
+                break;
             }
+            steps.push(moves.kernels(&known.subsets.rows()[subset as StateId], sorter, |class, kernel| {
+                arcs.push((class, kernels.count() as u32));
+                kernels.push_row(kernel.iter().copied());
+            }));
+            arcs.end_row();
         }
-        steps
     }
 
-    fn drain(&mut self, mut take: impl FnMut(Class, &[Chunk])) {
-        self.active.sort_unstable();
-        for class in self.active.drain(..) {
-            let kernel = &mut self.kernels[class];
-            if !kernel.is_sorted_by(|a, b| a.group() < b.group()) {
-                kernel.drain(..).for_each(|chunk| self.accumulator.add(chunk));
-                self.accumulator.drain(|chunk| kernel.push(chunk));
-            }
-            take(class, kernel);
-            kernel.clear();
+    /// The kernels from `first` on whose cache misses are made to overlap.
+    fn stretch(&self, first: u32) -> Range<u32> {
+        first..(first + tuning::KERNELS_PER_BATCH as u32).min(self.kernels.count() as u32)
+    }
+
+    fn look_up(&mut self, known: Known) {
+        while self.targets.len() < self.kernels.count() {
+            let kernels = self.stretch(self.targets.len() as u32).map(|kernel| &self.kernels[kernel]);
+            known.table().warm(kernels.clone());
+            self.targets.extend(kernels.map(|kernel| known.subset_of(kernel)));
         }
+        for (arcs, steps) in self.arcs.iter().zip(&mut self.steps) {
+            let found = arcs.iter().filter(|arc| self.targets[arc.1 as usize].is_some());
+            *steps += found.map(|arc| LOOKUP_STEPS + self.kernels[arc.1].len()).sum::<usize>();
+        }
+    }
+
+    #[inline]
+    fn target(&self, kernel: u32) -> Option<StateId> {
+        *self.targets.get(kernel as usize)?
     }
 }
+
+/// Finding a kernel costs so much, and a step for each chunk.
+const LOOKUP_STEPS: usize = 12;
 
 /// Numbers the subsets, and finds the one that a kernel leads to.
 struct Subsets<'a> {
@@ -177,6 +212,10 @@ impl<'a> Subsets<'a> {
         }
     }
 
+    fn known(&self) -> Known<'_> {
+        Known { subsets: &self.all, closed: self.has_epsilon.then_some((&self.kernels, &self.subset_of_kernel)) }
+    }
+
     #[inline]
     fn reached_from(&mut self, kernel: &[Chunk]) -> StateId {
         if let Some(state) = Chunk::only_state(kernel) {
@@ -187,7 +226,7 @@ impl<'a> Subsets<'a> {
             }
             return self.of_lone_kernel[state as usize];
         }
-        self.steps += 12 + kernel.len();
+        self.steps += LOOKUP_STEPS + kernel.len();
         if !self.has_epsilon {
             return self.subset_of(kernel, false);
         }

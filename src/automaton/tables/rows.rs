@@ -171,9 +171,12 @@ impl<T: Copy + Eq + Hash> RowSet<T> {
     }
 
     /// Touches the table where `rows` will be looked up. The loads are independent, so they wait for memory together.
-    pub fn warm(&self, rows: &Rows<T>) {
+    pub fn warm<'a>(&self, rows: impl Iterator<Item = &'a [T]>)
+    where
+        T: 'a,
+    {
         if self.table.len() >= crate::automaton::budget::tuning::WARM_FROM_ROWS {
-            let hashes: smallvec::SmallVec<[u32; 128]> = rows.iter().map(hash_of).collect();
+            let hashes: smallvec::SmallVec<[u32; 128]> = rows.map(hash_of).collect();
             std::hint::black_box(
                 hashes
                     .iter()

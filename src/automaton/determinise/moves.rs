@@ -1,0 +1,118 @@
+//! Sorting the arcs that leave a subset into one [kernel](super::subsets) for each class.
+
+use super::state_set::{Accumulator, Chunk};
+use crate::automaton::budget::tuning;
+use crate::automaton::tables::rows::Rows;
+use crate::automaton::types::graph::{Class, Graph, StateId};
+use crate::id::Id;
+
+/// Each state's real arcs, with targets of one group together.
+pub(super) struct Moves {
+    arcs: Rows<(Class, Chunk)>,
+    classes: usize,
+    groups: usize,
+}
+
+/// One thread's scratch space.
+pub(super) struct Sorter {
+    kernels: Vec<Vec<Chunk>>,
+    /// The classes whose kernels are not empty.
+    active: Vec<Class>,
+    accumulator: Accumulator,
+    /// For thick subsets, the bits of each group for each class. It is made when the first one comes.
+    table: Vec<u32>,
+}
+
+impl Moves {
+    pub fn new(nfa: &Graph, classes: usize) -> Self {
+        let mut arcs = Rows::with_capacity(nfa.states(), nfa.arcs.items().len());
+        for state in 0..nfa.states() as StateId {
+            let runs = nfa.split_arcs(state).0.chunk_by(|a, b| a.class == b.class && a.target / 32 == b.target / 32);
+            arcs.push_row(runs.map(|run| (run[0].class, Chunk::of_all(run.iter().map(|arc| arc.target)))));
+        }
+        Self { arcs, classes, groups: nfa.states().div_ceil(32) }
+    }
+
+    pub fn sorter(&self) -> Sorter {
+        let (kernels, accumulator) = (vec![Vec::new(); self.classes], Accumulator::new(32 * self.groups));
+        Sorter { kernels, active: Vec::new(), accumulator, table: Vec::new() }
+    }
+
+    /// Gives `take` each class with its kernel, in order. Returns the steps that it took.
+    #[inline]
+    pub fn kernels(&self, subset: &[Chunk], sorter: &mut Sorter, mut take: impl FnMut(Class, &[Chunk])) -> usize {
+        if let Some(arcs) = Chunk::only_state(subset).map(|state| &self.arcs[state])
+            && arcs.is_sorted_by(|a, b| a.0 < b.0)
+        {
+            arcs.iter().for_each(|&(class, targets)| take(class, &[targets]));
+            return 1 + arcs.len();
+        }
+        let members: usize = subset.iter().map(|chunk| chunk.bits().count_ones() as usize).sum();
+        let expected_arcs = members * self.arcs.items().len() / self.arcs.count();
+        if tuning::table_of_kernels_pays(expected_arcs, self.classes * self.groups) {
+            self.through_table(subset, sorter, take)
+        } else {
+            self.through_lists(subset, sorter, take)
+        }
+    }
+
+    fn through_table(&self, subset: &[Chunk], sorter: &mut Sorter, mut take: impl FnMut(Class, &[Chunk])) -> usize {
+        let (table, mut steps) = (&mut sorter.table, 0);
+        table.resize(self.classes * self.groups, 0);
+        for chunk in subset {
+            for state in chunk.states() {
+                let arcs = &self.arcs[state];
+                steps += 1 + arcs.len();
+                for &(class, targets) in arcs {
+                    table[class.index() * self.groups + targets.group() as usize] |= targets.bits();
+                }
+            }
+        }
+        for (class, row) in Class::all(self.classes).zip(table.chunks_mut(self.groups)) {
+            // Every group is written, and only one that has members is kept: that needs no branch.
+            let (kernel, mut length) = (&mut sorter.kernels[class], 0);
+            kernel.resize(self.groups, Chunk::default());
+            for (bits, group) in row.iter_mut().zip(0..) {
+                kernel[length] = Chunk::new(group, *bits);
+                length += usize::from(std::mem::take(bits) != 0);
+            }
+            if length > 0 {
+                take(class, &kernel[..length]);
+            }
+            kernel.clear();
+        }
+        steps
+    }
+
+    fn through_lists(&self, subset: &[Chunk], sorter: &mut Sorter, mut take: impl FnMut(Class, &[Chunk])) -> usize {
+        let (Sorter { kernels, active, accumulator, .. }, mut steps) = (sorter, 0);
+        for chunk in subset {
+            for state in chunk.states() {
+                let arcs = &self.arcs[state];
+                steps += 1 + arcs.len();
+                for &(class, targets) in arcs {
+                    let kernel = &mut kernels[class];
+                    match kernel.last_mut() {
+                        Some(last) if last.group() == targets.group() => *last = last.with(targets),
+                        Some(_) => kernel.push(targets),
+                        None => {
+                            active.push(class);
+                            kernel.push(targets);
+                        }
+                    }
+                }
+            }
+        }
+        active.sort_unstable();
+        for class in active.drain(..) {
+            let kernel = &mut kernels[class];
+            if !kernel.is_sorted_by(|a, b| a.group() < b.group()) {
+                kernel.drain(..).for_each(|chunk| accumulator.add(chunk));
+                accumulator.drain(|chunk| kernel.push(chunk));
+            }
+            take(class, kernel);
+            kernel.clear();
+        }
+        steps
+    }
+}
