@@ -226,8 +226,9 @@ impl Sink<'_> {
                     _ => ("is a sentence, but the filter lacks it", reason.of_sentence()),
                 };
                 self.job.terminal.note(&format!(
-                    "line {}, `{word}`, {verdict}\n  {}",
+                    "line {}, `{}`, {verdict}\n  {}",
                     self.lines,
+                    explain::excerpt(&word.0),
                     reason.to_string().replace('\n', "\n  ")
                 ));
                 break;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::automaton::{Budget, allowance, cost};
 use crate::error::Result;
-use crate::grammar::{Builder, Derivations, Grammar, Item, Move, Rule};
+use crate::grammar::{Builder, Derivations, Grammar, Item, Move, Rule, Terminal};
 use crate::symbol::Word;
 
 /// A rule weighs so much for each word that is missing from it, and a break counts as so many words. A lost beginning
@@ -13,6 +13,8 @@ const PENALTY: f64 = 0.1;
 const BREAK: i32 = 3;
 const LOST_BEGINNING: i32 = 5;
 const MOST_MISSING_WORDS: usize = 50;
+/// That parse takes cubic time, so a longer string loses its well-formed repetitions first.
+const SHORTEN_FROM: usize = 100;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Blame {
@@ -34,12 +36,36 @@ pub(crate) struct BrokenRule {
 }
 
 pub(super) fn broken_rules(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<Blame> {
-    let search = || nearest_derivation(&grammar.without_weights().reduced(), word, budget);
+    let search = || {
+        let grammar = grammar.without_weights().reduced();
+        let kept = positions_that_matter(&grammar, word, budget)?;
+        let shortened: Word = kept.iter().map(|&position| word.0[position].clone()).collect();
+        let original = |position: usize| kept.get(position).copied().unwrap_or(word.0.len());
+        let placed = |rule: BrokenRule| BrokenRule { span: original(rule.span.start)..original(rule.span.end), ..rule };
+        Ok(nearest_derivation(&grammar, &shortened, budget)?.map(|rules| rules.into_iter().map(placed).collect()))
+    };
     Ok(match budget.trial(budget.allowance(allowance::BLAME), search)? {
         Some(Some(rules)) => Blame::Rules(rules),
         Some(None) => Blame::TooFar,
         None => Blame::GaveUp,
     })
+}
+
+/// Repetitions are cut from the beginning that is right, and, by parsing backwards, from the ending that is.
+fn positions_that_matter(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<Vec<usize>> {
+    if word.0.len() < SHORTEN_FROM {
+        return Ok((0..word.0.len()).collect());
+    }
+    let terminals: Vec<_> = word.0.iter().map(|symbol| grammar.terminals_of(symbol)).collect();
+    let terminals: Vec<&[Terminal]> = terminals.iter().map(|terminals| terminals.as_slice()).collect();
+    let (mut kept, read) = grammar.without_loops(&terminals, budget)?;
+    let mut backwards = Builder::with_symbols_of(grammar);
+    grammar.rules().iter().for_each(|rule| backwards.add(rule.lhs, rule.rhs.iter().rev().copied().collect()));
+    let rest: Vec<&[Terminal]> = terminals.iter().skip(read + 1).rev().copied().collect();
+    let (from_the_end, _) = backwards.finish(grammar.start()).without_loops(&rest, budget)?;
+    kept.retain(|&position| position <= read);
+    kept.extend(from_the_end.into_iter().rev().map(|back| word.0.len() - 1 - back));
+    Ok(kept)
 }
 
 fn nearest_derivation(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<Option<Vec<BrokenRule>>> {

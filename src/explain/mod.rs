@@ -6,6 +6,7 @@ mod wording;
 
 pub(crate) use blame::{Blame, BrokenRule};
 pub(crate) use stop::{Judge, Rejection};
+pub(crate) use wording::excerpt;
 
 use crate::automaton::Budget;
 use crate::error::{ErrorKind, Result};

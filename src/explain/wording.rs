@@ -7,6 +7,18 @@ use crate::symbol::{CharSet, Label, Word};
 
 /// So many of the symbols that could come next are named.
 const LISTED: usize = 12;
+/// Of a string of more symbols, only so many at its beginning and at its end are quoted, and its tree is not shown.
+const QUOTED_WHOLE: usize = 100;
+const QUOTED_FIRST: usize = 10;
+const QUOTED_LAST: usize = 30;
+
+pub(crate) fn excerpt(symbols: &[Label]) -> String {
+    if symbols.len() <= QUOTED_WHOLE {
+        return Word(symbols.to_vec()).to_string();
+    }
+    let (first, last) = (&symbols[..QUOTED_FIRST], &symbols[symbols.len() - QUOTED_LAST..]);
+    format!("{} … {}", Word(first.to_vec()), Word(last.to_vec()))
+}
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -17,11 +29,18 @@ impl fmt::Display for Explanation {
             (Some(Opinion::LosesSentence(_)), _) => ", but the automaton rejects it",
             (Some(Opinion::AcceptsNonSentence(_)), _) => ", but the automaton accepts it",
         };
-        let word = &self.word;
+        let word = excerpt(&self.word.0);
         match &self.finding {
             Finding::InLanguage => write!(f, "`{word}` is in the language"),
             Finding::NotInLanguage(rejection) => write!(f, "`{word}` is not in the language\n{rejection}"),
             Finding::NoSentence(rejection) => write!(f, "`{word}` is no sentence{second_view}\n{rejection}"),
+            Finding::Sentence { has_others, .. } if self.word.0.len() > QUOTED_WHOLE => {
+                write!(
+                    f,
+                    "`{word}` is a sentence{second_view}\n`parse` gives its {}",
+                    if *has_others { "trees" } else { "tree" }
+                )
+            }
             Finding::Sentence { tree, has_others } => {
                 let others = if *has_others { "\nit has other trees too; `parse` lists them" } else { "" };
                 write!(f, "`{word}` is a sentence{second_view}\n{tree}{others}")
@@ -29,7 +48,7 @@ impl fmt::Display for Explanation {
         }?;
         match &self.opinion {
             Some(Opinion::LosesSentence(rejection)) => write!(f, "\nin the automaton, {rejection}"),
-            Some(Opinion::AcceptsNonSentence(blame)) => write!(f, "\n{}", blame.in_words(unit(word))),
+            Some(Opinion::AcceptsNonSentence(blame)) => write!(f, "\n{}", blame.in_words(unit(&self.word))),
             Some(Opinion::Agrees) | None => Ok(()),
         }
     }
@@ -46,7 +65,7 @@ impl fmt::Display for Rejection {
             (None, _) => f.write_str("it is right so far, but ends too early"),
             (Some(first), 0) => write!(f, "nothing begins with {}", ticked(first)),
             (Some(wrong), read) => {
-                let beginning = Word(self.word.0[..read].to_vec());
+                let beginning = excerpt(&self.word.0[..read]);
                 write!(f, "`{beginning}` is right, but {unit} {}, {}, cannot follow", read + 1, ticked(wrong))
             }
         }?;

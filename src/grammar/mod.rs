@@ -9,7 +9,7 @@ mod transform;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use analysis::beginnings::Beginnings;
+pub(crate) use analysis::beginnings::Firsts;
 pub(crate) use analysis::components::{Components, Recursion};
 pub(crate) use analysis::production_graph::{Colour, Edge};
 pub(crate) use builder::{Builder, Expansion};

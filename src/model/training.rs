@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::distribution::{self, Mending, check_has_no_wildcard, locally_normalised};
 use crate::automaton::{Budget, Rows, Semiring, StateId, allowance};
 use crate::error::{Error, Result, some_of};
-use crate::grammar::{AllParses, Beginnings, Event, Grammar, Input, Node, Sentence, Terminal};
+use crate::grammar::{AllParses, Event, Firsts, Grammar, Input, Node, Sentence, Terminal};
 use crate::id::Id;
 use crate::language::{Counts, Regular, Weighted};
 use crate::symbol::{Letter, Word};
@@ -23,14 +23,16 @@ const SAMPLES: usize = 200_000;
 /// And then each choice gets this count as well, so that none is shut out by chance.
 const SAMPLE_SMOOTHING: f64 = 0.01;
 
-fn parse(grammar: &Grammar, beginnings: &Beginnings, word: &Word, budget: &Budget) -> Result<AllParses> {
+fn parse(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<AllParses> {
     let terminals: Vec<_> = word.0.iter().map(|symbol| grammar.terminals_of(symbol)).collect();
     let terminals: Vec<&[Terminal]> = terminals.iter().map(SmallVec::as_slice).collect();
-    let lookahead = beginnings.lookahead(&terminals, budget)?;
+    let beginnings = &grammar.trie().beginnings;
+    let firsts = Firsts::of(terminals.iter().copied().flatten(), beginnings);
+    let next = |position: StateId| terminals.get(position.index()).copied().unwrap_or_default();
     AllParses::new(
         grammar,
         &Sentence(&terminals),
-        |called, position| lookahead.allows(called, position.index()),
+        |called, position| firsts.allows(called, next(position), beginnings),
         budget,
     )
 }
@@ -54,9 +56,9 @@ fn weights_of(grammar: &Grammar) -> Vec<f64> {
 /// The logarithm of each word's weight. In a grammar without weights, the rules of each nonterminal are equally likely.
 pub(crate) fn log_scores(grammar: &Grammar, words: &[Word], semiring: Semiring, budget: &Budget) -> Result<Vec<f64>> {
     let grammar = &if grammar.is_weighted() { grammar.clone() } else { locally_normalised(&grammar.reduced()) };
-    let (beginnings, weigh) = (Beginnings::of(grammar), weigher(grammar, &weights_of(grammar)));
+    let weigh = weigher(grammar, &weights_of(grammar));
     budget.in_batches(words, |words, budget| {
-        words.iter().map(|word| parse(grammar, &beginnings, word, budget)?.weight(&weigh, semiring, budget)).collect()
+        words.iter().map(|word| parse(grammar, word, budget)?.weight(&weigh, semiring, budget)).collect()
     })
 }
 
@@ -87,13 +89,13 @@ pub(crate) fn train(
     let mut lines: Vec<Line> =
         positions.into_iter().map(|(word, positions)| Line { word, positions, parses: None }).collect();
 
-    let (beginnings, mut weights) = (Beginnings::of(&prior), weights_of(&prior));
+    let mut weights = weights_of(&prior);
     let (mut kept_ways, mut rejected) = (0, Vec::new());
     for _ in 0..ROUNDS {
         let (weigh, mut counts) = (weigher(&prior, &weights), vec![0.0; weights.len()]);
         for batch in lines.chunks_mut(BATCH) {
             let expected = budget.on_all_cores(batch, |line, budget| {
-                let new = line.parses.is_none().then(|| parse(&prior, &beginnings, line.word, budget)).transpose()?;
+                let new = line.parses.is_none().then(|| parse(&prior, line.word, budget)).transpose()?;
                 let mut uses: Vec<(u32, f64)> = Vec::new();
                 let count =
                     |event, share| uses.extend(if let Event::Rule(rule) = event { Some((rule, share)) } else { None });

@@ -14,6 +14,7 @@ mod formats;
 mod gbnf_stacks;
 mod golden;
 mod language;
+mod long_inputs;
 mod methods;
 mod models;
 mod other_tools;

@@ -1,24 +1,17 @@
-//! Which nonterminals can begin with a terminal, so that a parser need not try the others.
+//! Which nonterminals can begin with a terminal, and which can come before it, so that a parser need not try the others.
 
 use bitvec::vec::BitVec;
-use hashbrown::HashMap;
 
-use crate::automaton::{Budget, Rows, cost};
-use crate::error::Result;
+use crate::automaton::Rows;
 use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
 use crate::id::Id;
 
 /// For each symbol, the nonterminals with a rule in which it can come first.
+#[derive(Debug)]
 pub(crate) struct Beginnings {
     of_terminals: Rows<Nonterminal, Terminal>,
     of_nonterminals: Rows<Nonterminal, Nonterminal>,
-    nullable: BitVec,
-}
-
-/// The nonterminals that are worth trying at each position of a sentence, and at its end.
-pub(crate) struct Lookahead {
-    sets: Vec<BitVec>,
-    set_at: Vec<u32>,
+    nullable: Vec<bool>,
 }
 
 impl Beginnings {
@@ -38,42 +31,78 @@ impl Beginnings {
         Self {
             of_terminals: Rows::group(grammar.terminals().len(), terminals.iter().copied()).into_sets(),
             of_nonterminals: Rows::group(nullable.len(), nonterminals.iter().copied()).into_sets(),
-            nullable: nullable.into_iter().collect(),
+            nullable,
         }
     }
 
-    /// Those that can begin with one of `terminals`, or be empty.
-    fn before(&self, terminals: &[Terminal], budget: &Budget) -> Result<BitVec> {
+    #[inline]
+    pub fn is_nullable(&self, nonterminal: Nonterminal) -> bool {
+        self.nullable[nonterminal]
+    }
+
+    /// `seeds`, and all that `onward` leads to from them.
+    fn closure<'a>(&self, mut seeds: Vec<Nonterminal>, onward: impl Fn(Nonterminal) -> &'a [Nonterminal]) -> BitVec {
         let mut found: BitVec = BitVec::repeat(false, self.nullable.len());
-        let mut pending: Vec<Nonterminal> =
-            terminals.iter().flat_map(|&first| &self.of_terminals[first]).copied().collect();
-        while let Some(nonterminal) = pending.pop() {
-            budget.spend(cost::COPY)?;
+        while let Some(nonterminal) = seeds.pop() {
             if !found.replace(nonterminal.index(), true) {
-                pending.extend(&self.of_nonterminals[nonterminal]);
+                seeds.extend(onward(nonterminal));
             }
         }
-        Ok(found | &self.nullable)
+        found
     }
 
-    /// `sentence` has the terminals that may stand at each position.
-    pub fn lookahead(&self, sentence: &[&[Terminal]], budget: &Budget) -> Result<Lookahead> {
-        let mut numbers: HashMap<&[Terminal], u32> = HashMap::new();
-        let mut lookahead = Lookahead { sets: Vec::new(), set_at: Vec::with_capacity(sentence.len() + 1) };
-        for &terminals in sentence.iter().chain([&&[][..]]) {
-            let number = *numbers.entry(terminals).or_insert(lookahead.sets.len() as u32);
-            if number.index() == lookahead.sets.len() {
-                lookahead.sets.push(self.before(terminals, budget)?);
+    /// The nonterminals that can stand just before `next`, or without one at the end of a sentence.
+    pub fn before(&self, next: Option<Terminal>, grammar: &Grammar, firsts: &mut Firsts) -> BitVec {
+        next.into_iter().for_each(|next| firsts.prepare(next, self));
+        let (mut seeds, mut endings) = (Vec::from_iter(next.is_none().then_some(grammar.start())), Vec::new());
+        for rule in grammar.rules() {
+            // Of what comes after an item in its rule.
+            let (mut begins_with_next, mut may_be_empty) = (false, true);
+            for &item in rule.rhs.iter().rev() {
+                let Item::Nonterminal(own) = item else {
+                    (begins_with_next, may_be_empty) = (item.terminal() == next, false);
+                    continue;
+                };
+                seeds.extend(begins_with_next.then_some(own));
+                endings.extend(may_be_empty.then_some((rule.lhs, own)));
+                begins_with_next =
+                    begins_with_next && self.nullable[own] || next.is_some_and(|next| firsts.has(next, own));
+                may_be_empty &= self.nullable[own];
             }
-            lookahead.set_at.push(number);
         }
-        Ok(lookahead)
+        let endings = Rows::group(self.nullable.len(), endings.iter().copied());
+        self.closure(seeds, |lhs| &endings[lhs])
     }
 }
 
-impl Lookahead {
+/// For each terminal that has been prepared, the nonterminals that can begin with it.
+#[derive(Debug, Default)]
+pub(crate) struct Firsts(Vec<Option<BitVec>>);
+
+impl Firsts {
     #[inline]
-    pub fn allows(&self, nonterminal: Nonterminal, position: usize) -> bool {
-        self.sets[self.set_at[position].index()][nonterminal.index()]
+    pub fn prepare(&mut self, terminal: Terminal, beginnings: &Beginnings) {
+        self.0.resize(beginnings.of_terminals.count(), None);
+        self.0[terminal].get_or_insert_with(|| {
+            beginnings.closure(beginnings.of_terminals[terminal].to_vec(), |first| &beginnings.of_nonterminals[first])
+        });
+    }
+
+    #[inline]
+    pub fn has(&self, terminal: Terminal, nonterminal: Nonterminal) -> bool {
+        self.0[terminal].as_ref().is_some_and(|firsts| firsts[nonterminal.index()])
+    }
+
+    /// For all terminals of a sentence.
+    pub fn of<'a>(terminals: impl IntoIterator<Item = &'a Terminal>, beginnings: &Beginnings) -> Self {
+        let mut firsts = Self::default();
+        terminals.into_iter().for_each(|&terminal| firsts.prepare(terminal, beginnings));
+        firsts
+    }
+
+    /// Whether it is worth calling before one of `next`: it can begin with that, or be empty.
+    #[inline]
+    pub fn allows(&self, nonterminal: Nonterminal, next: &[Terminal], beginnings: &Beginnings) -> bool {
+        beginnings.nullable[nonterminal] || next.iter().any(|&terminal| self.has(terminal, nonterminal))
     }
 }

@@ -4,18 +4,24 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Add;
 
+use bitvec::vec::BitVec;
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::trie::{Node, Trie, root};
 use crate::automaton::{Budget, cost};
 use crate::error::Result;
-use crate::grammar::{Grammar, Nonterminal, Terminal};
+use crate::grammar::{Firsts, Grammar, Nonterminal, Terminal};
+use crate::id::Id;
 
 /// Costs are whole numbers, so that sums in any order are equal.
 const UNITS_PER_NAT: f64 = (1_u64 << 32) as f64;
 /// What a weight of 0 costs.
 const MOST_NATS: f64 = 1e4;
+
+/// In a longer string, a nonterminal is finished only before a symbol that can follow it. That keeps right recursion
+/// linear, and costs a pass over the grammar for each distinct symbol.
+const LOOK_BEYOND_FROM: usize = 100;
 
 /// Among derivations of one weight the smaller is the cheaper, so only finitely many have any one cost.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,15 +54,23 @@ impl Add for Cost {
     }
 }
 
+/// A dot that wants a nonterminal next.
+#[derive(Clone, Copy)]
+struct Waiter {
+    /// The node after that nonterminal.
+    next: Node,
+    origin: usize,
+    cost: Cost,
+}
+
 /// What ends at one position. The numbers in keys are the positions at which it began.
 #[derive(Default)]
 pub(super) struct Column {
     /// Each with the times that it was processed.
     pub dots: HashMap<(Node, usize), (Cost, usize)>,
     pub finished: HashMap<(Nonterminal, usize), Cost>,
-    pub origins: HashMap<Nonterminal, Vec<usize>>,
-    /// The dots that want each nonterminal next, with the node after it.
-    waiting: HashMap<Nonterminal, Vec<(Node, usize, Cost)>>,
+    pub origins: HashMap<Nonterminal, SmallVec<[usize; 2]>>,
+    waiting: HashMap<Nonterminal, SmallVec<[Waiter; 1]>>,
     /// Short spans come first, and cheap ones among them.
     agenda: BinaryHeap<(usize, Reverse<Cost>, Node)>,
 }
@@ -82,8 +96,24 @@ pub(super) fn columns(grammar: &Grammar, word: &[SmallVec<[Terminal; 4]>], budge
     }
     let (mut done, mut column): (Vec<Column>, Column) = (Vec::new(), Column::default());
     column.offer(root(grammar.start()), 0, Cost::default());
+    let mut firsts = Firsts::of(word.iter().flatten(), &trie.beginnings);
+    let mut before: HashMap<Option<Terminal>, BitVec> = HashMap::new();
+    for next in word.iter().flatten().copied().map(Some).chain([None]).filter(|_| word.len() >= LOOK_BEYOND_FROM) {
+        if !before.contains_key(&next) {
+            budget.spend(cost::VISIT * grammar.rules().len())?;
+            before.insert(next, trie.beginnings.before(next, grammar, &mut firsts));
+        }
+    }
     while !column.agenda.is_empty() {
         let (position, mut next_column) = (done.len(), Column::default());
+        let ahead = word.get(position).map_or(&[][..], SmallVec::as_slice);
+        let followed: SmallVec<[&BitVec; 4]> = ahead
+            .iter()
+            .copied()
+            .map(Some)
+            .chain((position == word.len()).then_some(None))
+            .filter_map(|next| before.get(&next))
+            .collect();
         while let Some((origin, Reverse(cost), node)) = column.agenda.pop() {
             let Some((_, times)) = column.dots.get_mut(&(node, origin)).filter(|best| best.0 == cost) else { continue };
             *times += 1;
@@ -91,13 +121,14 @@ pub(super) fn columns(grammar: &Grammar, word: &[SmallVec<[Terminal; 4]>], budge
                 column.offer(node, origin, Cost::UNBOUNDED);
                 continue;
             }
-            for terminal in word.get(position).into_iter().flatten() {
+            for terminal in ahead {
                 if let Ok(at) = trie.scans[node].binary_search_by_key(terminal, |scan| scan.0) {
                     next_column.offer(trie.scans[node][at].1, origin, cost);
                 }
             }
-            for &(called, next) in &trie.calls[node] {
-                column.waiting.entry(called).or_default().push((next, origin, cost));
+            for &(called, next) in trie.calls[node].iter().filter(|call| firsts.allows(call.0, ahead, &trie.beginnings))
+            {
+                column.waiting.entry(called).or_default().push(Waiter { next, origin, cost });
                 column.offer(root(called), position, Cost::default());
                 if let Some(&empty) = column.finished.get(&(called, position)) {
                     column.offer(next, origin, cost + empty);
@@ -105,6 +136,9 @@ pub(super) fn columns(grammar: &Grammar, word: &[SmallVec<[Terminal; 4]>], budge
             }
             budget.spend(cost::INTERN * (1 + trie.calls[node].len()))?;
             let Some((lhs, own)) = trie.completes[node as usize].zip(rule_costs[node as usize]) else { continue };
+            if !before.is_empty() && !followed.iter().any(|followed| followed[lhs.index()]) {
+                continue;
+            }
             match column.finished.get(&(lhs, origin)) {
                 Some(&known) if known <= cost + own => continue,
                 Some(_) => {}
@@ -113,8 +147,9 @@ pub(super) fn columns(grammar: &Grammar, word: &[SmallVec<[Terminal; 4]>], budge
             column.finished.insert((lhs, origin), cost + own);
             let callers = done.get(origin).unwrap_or(&column).waiting.get(&lhs).cloned().unwrap_or_default();
             budget.spend(cost::LOOKUP * callers.len())?;
-            callers.into_iter().for_each(|(next, from, before)| column.offer(next, from, before + cost + own));
+            callers.into_iter().for_each(|caller| column.offer(caller.next, caller.origin, caller.cost + cost + own));
         }
+        column.agenda = BinaryHeap::new();
         done.push(std::mem::replace(&mut column, next_column));
     }
     Ok(done)

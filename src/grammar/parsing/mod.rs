@@ -4,6 +4,7 @@ pub(super) mod all_parses;
 pub(super) mod chart;
 pub(super) mod derivations;
 mod forest;
+pub(super) mod linear;
 pub(super) mod recogniser;
 mod rivals;
 pub(super) mod tree;

@@ -1,8 +1,12 @@
 //! The rules of each nonterminal with their common beginnings merged, which is what the parsers walk.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use hashbrown::HashMap;
 
+use super::linear::Parser;
 use crate::automaton::Rows;
+use crate::grammar::analysis::beginnings::Beginnings;
 use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
 use crate::id::{Id, numbered};
 use crate::symbol::{CharSet, Label};
@@ -30,6 +34,8 @@ pub(crate) struct Trie {
     pub rules_ending: Rows<u32>,
     /// Whether two rules differ in nothing but their weights.
     pub has_twins: bool,
+    pub beginnings: Beginnings,
+    idle_parsers: Mutex<Vec<Parser>>,
 }
 
 impl Trie {
@@ -65,7 +71,20 @@ impl Trie {
             has_twins: completes.iter().flatten().count() < ends.len(),
             completes,
             ends,
+            beginnings: Beginnings::of(grammar),
+            idle_parsers: Mutex::default(),
         }
+    }
+
+    /// Whether a rule ends there, and none goes on.
+    #[inline]
+    pub fn is_leaf(&self, node: Node) -> bool {
+        self.scans[node].is_empty() && self.calls[node].is_empty()
+    }
+
+    /// Their tables are as large as the grammar, and so are not made anew for each sentence.
+    pub(super) fn idle_parsers(&self) -> MutexGuard<'_, Vec<Parser>> {
+        self.idle_parsers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The length of the shortest way to finish a rule from each node; `usize::MAX` if there is none.

@@ -9,10 +9,12 @@ use outside::Outside;
 use crate::automaton::{Budget, StateId};
 use crate::error::{Error, Result};
 use crate::grammar::parsing::chart::Input;
+use crate::grammar::parsing::linear::Notes;
 use crate::grammar::parsing::trie::Node;
 use crate::grammar::{Grammar, SentencesByLength, Terminal};
 use crate::language::{Listing, Regular, Signed};
 use crate::symbol::{Label, Word};
+use hashbrown::HashMap;
 use smallvec::SmallVec;
 use std::cell::RefCell;
 
@@ -78,17 +80,41 @@ impl Grammar {
 
     /// Whether some sentence has one of the given terminals at each position.
     pub fn derives(&self, word: &[&[Terminal]], budget: &Budget) -> Result<bool> {
-        self.meets(&Sentence(word), budget)
+        match self.progress(word, &mut Notes::default(), budget)? {
+            Some(progress) => Ok(progress.read == word.len() && progress.may_end),
+            None => self.meets(&Sentence(word), budget),
+        }
     }
 
     /// For a reduced grammar: how much of `word` begins a sentence, and the terminals that can follow that.
     pub fn longest_beginning(&self, word: &[&[Terminal]], budget: &Budget) -> Result<(usize, Vec<Terminal>)> {
-        let watched = Watched { sentence: Sentence(word), furthest: RefCell::default() };
-        self.meets(&watched, budget)?;
-        let (length, mut next) = watched.furthest.into_inner();
+        let mut notes = Notes { expected: Some(Vec::new()), ..Notes::default() };
+        let beginning = self.progress(word, &mut Notes::default(), budget)?.map(|progress| &word[..progress.read]);
+        let (length, mut next) =
+            match beginning.map(|beginning| self.progress(beginning, &mut notes, budget)).transpose()?.flatten() {
+                Some(progress) => (progress.read as StateId, notes.expected.unwrap_or_default()),
+                None => {
+                    let watched = Watched { sentence: Sentence(word), furthest: RefCell::default() };
+                    self.meets(&watched, budget)?;
+                    watched.furthest.into_inner()
+                }
+            };
         next.sort_unstable();
         next.dedup();
         Ok((length as usize, next))
+    }
+
+    /// The positions of `word` that remain when each stretch is cut out that leaves a parser as it found it.
+    ///
+    /// That shortens only the part that begins a sentence, whose length comes second.
+    pub fn without_loops(&self, word: &[&[Terminal]], budget: &Budget) -> Result<(Vec<usize>, usize)> {
+        let mut notes = Notes { situations: Some(Vec::new()), ..Notes::default() };
+        self.progress(word, &mut notes, budget)?;
+        let situations = notes.situations.unwrap_or_default();
+        let last_in: HashMap<u64, usize> = situations.iter().copied().zip(0..).collect();
+        let skipped = |position: usize| situations.get(position).map_or(position, |situation| last_in[situation]);
+        let positions = std::iter::successors(Some(skipped(0)), |position| Some(skipped(position + 1)));
+        Ok((positions.take_while(|&position| position < word.len()).collect(), situations.len() - 1))
     }
 
     /// Whether every sentence lies in `language`.
