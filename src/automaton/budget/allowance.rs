@@ -17,6 +17,8 @@ pub(crate) const WHILE_MATCHING: u64 = 600 * MILLION;
 pub(crate) const NETWORK_AT_LENGTH: u64 = 300 * MILLION;
 /// Looking for a shortest sentence that an automaton accepts, before that search is guided.
 pub(crate) const PLAIN_WITNESS: u64 = 40 * MILLION;
+/// Proving that an automaton holds every sentence without telling callers apart, before that is done exactly.
+pub(crate) const COARSE_PROOF: u64 = 3000 * MILLION;
 /// Looking for a string that settles an inclusion which cannot be decided in general.
 pub(crate) const REFUTATION: u64 = 100 * MILLION;
 /// The automaton of a grammar without self-embedding, to take its place in a difference.

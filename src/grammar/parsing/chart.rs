@@ -38,7 +38,9 @@ struct Call {
 }
 
 #[derive(Default)]
-struct Chart {
+struct Chart<'a> {
+    /// The node that stands for each.
+    shared: &'a [Node],
     items: Vec<Item>,
     item_at: HashMap<(Node, StateId), usize>,
     calls: Vec<Call>,
@@ -53,7 +55,7 @@ struct Chart {
 impl Grammar {
     /// Whether `input` accepts some sentence.
     pub(crate) fn meets(&self, input: &impl Input, budget: &Budget) -> Result<bool> {
-        let mut chart = Chart::default();
+        let mut chart = Chart { shared: self.trie().shared_endings(self.names().len()), ..Chart::default() };
         let top = chart.call(self.start(), 0);
         let mut checked = 0;
         while let Some(item) = chart.queue.pop_front() {
@@ -68,8 +70,9 @@ impl Grammar {
     }
 }
 
-impl Chart {
+impl Chart<'_> {
     fn add(&mut self, node: Node, state: StateId, origins: &SparseBits) {
+        let node = self.shared[node as usize];
         let index = *self.item_at.entry((node, state)).or_insert(self.items.len());
         if index == self.items.len() {
             self.items.push(Item {
@@ -132,7 +135,7 @@ impl Chart {
             self.calls[call].ends.push(end);
             for waiting in 0..self.calls[call].waiting.len() {
                 let (item, next) = self.calls[call].waiting[waiting];
-                // Lent out for the call. An item that moves onto itself is impossible, since `next` is its child.
+                // Lent out for the call. An item that moves onto itself is impossible, since less can come after `next`.
                 let origins = std::mem::take(&mut self.items[item].origins);
                 self.add(next, end, &origins);
                 self.items[item].origins = origins;

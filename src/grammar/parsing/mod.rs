@@ -2,6 +2,7 @@
 
 pub(super) mod all_parses;
 pub(super) mod chart;
+mod coarse;
 pub(super) mod derivations;
 mod forest;
 pub(super) mod linear;

@@ -1,6 +1,6 @@
 //! The rules of each nonterminal with their common beginnings merged, which is what the parsers walk.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use hashbrown::HashMap;
 
@@ -36,6 +36,7 @@ pub(crate) struct Trie {
     pub has_twins: bool,
     pub beginnings: Beginnings,
     idle_parsers: Mutex<Vec<Parser>>,
+    shared_endings: OnceLock<Vec<Node>>,
 }
 
 impl Trie {
@@ -73,6 +74,7 @@ impl Trie {
             ends,
             beginnings: Beginnings::of(grammar),
             idle_parsers: Mutex::default(),
+            shared_endings: OnceLock::new(),
         }
     }
 
@@ -80,6 +82,25 @@ impl Trie {
     #[inline]
     pub fn is_leaf(&self, node: Node) -> bool {
         self.scans[node].is_empty() && self.calls[node].is_empty()
+    }
+
+    /// For each node, the last one of its nonterminal after which the same can come. A root stands for itself.
+    pub fn shared_endings(&self, nonterminals: usize) -> &[Node] {
+        self.shared_endings.get_or_init(|| self.find_shared_endings(nonterminals))
+    }
+
+    fn find_shared_endings(&self, nonterminals: usize) -> Vec<Node> {
+        let mut shared: Vec<Node> = Node::all(self.completes.len()).collect();
+        let mut known = HashMap::new();
+        for node in Node::all(shared.len()).skip(nonterminals).rev() {
+            let scans =
+                self.scans[node].iter().map(|&(terminal, next)| (Item::Terminal(terminal), shared[next.index()]));
+            let calls =
+                self.calls[node].iter().map(|&(called, next)| (Item::Nonterminal(called), shared[next.index()]));
+            let future: (_, Vec<_>) = (self.completes[node.index()], scans.chain(calls).collect());
+            shared[node.index()] = *known.entry(future).or_insert(node);
+        }
+        shared
     }
 
     /// Their tables are as large as the grammar, and so are not made anew for each sentence.

@@ -120,7 +120,7 @@ impl Grammar {
     /// Whether every sentence lies in `language`.
     pub fn is_within(&self, language: impl Into<Signed>, budget: &Budget) -> Result<bool> {
         let (grammar, outside) = Outside::of(language.into(), self, budget)?;
-        Ok(!grammar.meets(&outside, budget)?)
+        Ok(!outside.meets(&grammar, budget)?)
     }
 
     /// A shortest sentence that `language` lacks. If there may be none, [`Self::is_within`] says so faster.

@@ -1,10 +1,12 @@
 //! The complement of a language as input for a parser. Only the part that the grammar reaches is ever looked at.
 
-use crate::automaton::{Budget, Class, KeySet, Rows, StateId, Stepper};
+use hashbrown::HashMap;
+
+use crate::automaton::{Budget, Class, KeySet, Rows, StateId, Stepper, allowance, cost};
 use crate::error::Result;
 use crate::grammar::parsing::chart::Input;
 use crate::grammar::parsing::trie::Node;
-use crate::grammar::{Grammar, Terminal};
+use crate::grammar::{Builder, Grammar, Item, Terminal};
 use crate::id::Id;
 use crate::language::Signed;
 
@@ -26,6 +28,22 @@ impl Outside {
         let class_of = grammar.terminals().iter().map(|terminal| language.class_of(terminal)).collect();
         let sink = if language.is_empty() { 0 } else { language.states() as StateId };
         Ok((grammar, Self { stepper: Stepper::new(language.dfa()), class_of, sink, is_negated }))
+    }
+
+    /// Whether it accepts some sentence of `grammar`, which has the terminals that [`Self::of`] gave.
+    pub fn meets(&self, grammar: &Grammar, budget: &Budget) -> Result<bool> {
+        // One terminal of a class does for all, which turns a list of words into a few rules.
+        let mut firsts: HashMap<Class, Terminal> = HashMap::new();
+        let mut builder = Builder::with_symbols_of(grammar);
+        for rule in grammar.rules() {
+            budget.spend(cost::INTERN)?;
+            let mut first =
+                |terminal: Terminal| Item::Terminal(*firsts.entry(self.class_of[terminal]).or_insert(terminal));
+            builder.add(rule.lhs, rule.rhs.iter().map(|item| item.terminal().map_or(*item, &mut first)).collect());
+        }
+        let (grammar, states) = (builder.finish(grammar.start()), self.sink.index() + 1);
+        let coarsely = || grammar.may_meet(self, states, (!self.is_negated).then_some(self.sink), budget);
+        Ok(budget.shortcut(allowance::COARSE_PROOF, coarsely)? != Some(false) && grammar.meets(self, budget)?)
     }
 
     /// The fewest terminals that lead from each state to a final one.
