@@ -7,13 +7,17 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::{Language, Regular, Signed};
-use crate::automaton::{AT_ONCE_UP_TO_SIZE, Antichains, Budget, LazyDfa, Member, Nfa, Nondeterministic, allowance};
+use crate::automaton::{
+    AT_ONCE_UP_TO_SIZE, Antichains, Budget, LazyDfa, Lineup, Member, Nfa, Nondeterministic, allowance,
+};
 use crate::error::{Resource, Result};
 use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
 /// An intersection of more is built, so that a loop does not pile them up.
 const MOST_FACTORS: usize = 8;
+/// A determinisation begins anew at each turn, where a search goes on. So its turns are so many times as long.
+const RIVALS_SHARE: u64 = 20;
 
 pub(super) type Compile = Box<dyn Fn(&Budget) -> Result<Regular> + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
@@ -179,8 +183,8 @@ impl Language {
     }
 }
 
-/// Only the unwanted factors can make the search exponential, and their determinisation has tricks of its own. So the
-/// two take turns, each longer than the last, and a success of the latter makes the search linear.
+/// Only the unwanted factors can make the search exponential. So it takes turns, each longer than the last, with
+/// their determinisation, which has tricks of its own and makes the search linear.
 fn first_string(factors: &[Factor], budget: &Budget) -> Result<Option<Word>> {
     let everything = Factor { language: Regular::label(Label::ANY).repeat(0, None, budget)?.into(), is_wanted: true };
     let factors: Vec<&Factor> =
@@ -200,7 +204,7 @@ fn first_string(factors: &[Factor], budget: &Budget) -> Result<Option<Word>> {
         }
         let mut order: Vec<Letter> = Letter::all(alphabet.size()).collect();
         order.sort_by_key(|&letter| alphabet.label(letter).is_wildcard());
-        let mut search = Antichains::new(&members, order.into_iter());
+        let mut search = Antichains::new(Lineup::new(&members, order.into_iter(), budget)?);
         let spelt = |letters: Option<Vec<Letter>>| {
             letters.map(|letters| letters.into_iter().map(|letter| alphabet.example(letter)).collect())
         };
@@ -211,7 +215,7 @@ fn first_string(factors: &[Factor], budget: &Budget) -> Result<Option<Word>> {
             if let Some(found) = budget.trial(turn, || search.run(budget))? {
                 return Ok(spelt(found));
             }
-            match budget.within(turn, || rival.language.regular(budget)) {
+            match budget.within(turn.saturating_mul(RIVALS_SHARE), || rival.language.regular(budget)) {
                 Ok(_) => break,
                 Err(error) if error.exhausted() == Some(Resource::Work) => budget.poll()?,
                 // More steps would not help it, so the search goes on alone.

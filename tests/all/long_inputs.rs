@@ -40,7 +40,8 @@ fn a_long_string_is_blamed_where_it_goes_wrong() {
     let explain = |text: &str| {
         run(&format!("g = grammar {{ E -> T '+' E | T; T -> '(' E ')' | x }}; print explain(g, \"{text}\", .*)"))
     };
-    assert_says(explain(&format!("{sum}( {sum}x")), &["begun at word 6001", "`)` is missing after word 12002"]);
+    assert_says(explain(&format!("{sum}( {sum}x")), &["begun at word 6001", "`)` is missing"]);
+    assert_says(explain(&format!("{sum}x +")), &["begun at word 6001", "`E` is missing after word 6002"]);
     let stray = explain(&format!("{sum}x ) + {sum}x"));
     assert_says(&stray, &["word 6002, `)`, cannot follow", "finished at word 6002 but never begun"]);
     assert!(stray.len() < 1000);

@@ -11,7 +11,7 @@ pub(crate) const GLANCE: u64 = 20 * MILLION;
 /// Determinising a pattern or a small automaton as it is read, before that is put off.
 pub(crate) const AT_ONCE: u64 = 2 * MILLION;
 /// The first turn of a search with antichains; and the most for determinising while lines wait to be tested.
-pub(crate) const FIRST_TURN: u64 = 20 * MILLION;
+pub(crate) const FIRST_TURN: u64 = 40 * MILLION;
 pub(crate) const WHILE_MATCHING: u64 = 600 * MILLION;
 /// The strings of one length of a network, before it is expanded after all.
 pub(crate) const NETWORK_AT_LENGTH: u64 = 300 * MILLION;

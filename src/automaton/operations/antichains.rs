@@ -1,152 +1,90 @@
-//! The first string that some automata accept and others reject, without determinising any (De Wulf et al. 2006).
+//! The first string that the wanted automata of a [lineup](super::lineup) accept and the others reject.
 //!
 //! A string leads to *tuples*, each with one state of every wanted automaton, and to one *subset* of the states of the
-//! unwanted ones. Strings are tried by length and then in order. If an earlier string has led to the same tuple with a
-//! part of the subset, it does at least as well whatever follows, so the tuple is dropped. The subsets that remain for a
-//! tuple are its *antichain*.
+//! unwanted one. Strings are tried by length and then in order. If an earlier string has led to the same tuple with a
+//! part of the subset, it does at least as well whatever follows, so the tuple is dropped (De Wulf et al. 2006). The
+//! subsets that remain for a tuple are its *antichain*.
+//!
+//! The first *passes* look only for a string of little more than the least length. They can ignore every state that is
+//! too far from a final one, and so find a short string without meeting most of the automata.
 
+use super::lineup::Lineup;
 use crate::automaton::budget::Budget;
 use crate::automaton::cost;
-use crate::automaton::determinise::Nondeterministic;
 use crate::automaton::determinise::state_set::{Accumulator, Chunk};
 use crate::automaton::tables::rows::{RowSet, Rows};
-use crate::automaton::types::graph::{Class, Graph, NO_CLASS, StateId, Transition};
+use crate::automaton::types::graph::{Class, StateId};
 use crate::error::Result;
 use crate::id::Id;
 use crate::symbol::Letter;
 
-/// One of the automata.
-pub(crate) struct Member<'a> {
-    pub automaton: &'a Nondeterministic,
-    /// Its own letter for each of the search's.
-    pub letters: Vec<Letter>,
-    pub is_wanted: bool,
-}
+/// How much longer than the least the string may be, in each pass but the last.
+const SLACKS: [u32; 8] = [0, 1, 2, 3, 4, 6, 8, 12];
+/// After a pass of so many steps, the next is the last.
+const LONG_PASS: u64 = 10_000_000;
+/// Beyond every distance but that of a state which leads nowhere.
+const ANY_LENGTH: u32 = u32::MAX - 1;
 
-/// An automaton whose ε-arcs are followed when a state is first needed.
-struct View<'a> {
-    graph: &'a Graph,
-    /// Its class for each column.
-    classes: Vec<Class>,
-    closed: Vec<Option<Closed>>,
-    closure: Accumulator,
-}
-
-#[derive(Clone)]
-struct Closed {
-    arcs: Box<[Transition]>,
-    is_final: bool,
-}
-
-impl View<'_> {
-    /// The arcs that read something, and whether the state is final.
-    #[inline]
-    fn state(&mut self, state: StateId, steps: &mut usize) -> (&[Transition], bool) {
-        let arcs = &self.graph.arcs[state];
-        if arcs.last().is_none_or(|arc| arc.class != NO_CLASS) {
-            return (arcs, self.graph.finals[state.index()]);
-        }
-        let closed = self.closed[state.index()].get_or_insert_with(|| {
-            *steps += self.closure.add_closure(self.graph, state, &mut Vec::new());
-            let (mut arcs, mut is_final) = (Vec::new(), false);
-            self.closure.drain(|chunk| {
-                for member in chunk.states() {
-                    arcs.extend(self.graph.split_arcs(member).0);
-                    is_final |= self.graph.finals[member.index()];
-                }
-            });
-            *steps += cost::SORT * arcs.len();
-            arcs.sort_unstable();
-            arcs.dedup();
-            Closed { arcs: arcs.into(), is_final }
-        });
-        (&closed.arcs, closed.is_final)
-    }
-
-    #[inline]
-    fn targets(&mut self, state: StateId, column: Column, steps: &mut usize) -> impl Iterator<Item = StateId> {
-        let class = self.classes[column.index()];
-        let (arcs, _) = self.state(state, steps);
-        arcs[arcs.partition_point(|arc| arc.class < class)..]
-            .iter()
-            .take_while(move |arc| arc.class == class)
-            .map(|arc| arc.target)
-    }
-}
-
-/// Letters that all the automata treat alike. Columns are in the order of their first letters.
-type Column = u32;
+/// With one wanted automaton, its state.
 type Tuple = u32;
 type Subset = u32;
 
 /// A string that is worth continuing.
 struct Node {
     /// The node before it, and its last column.
-    from: Option<(usize, Column)>,
+    from: Option<(usize, Class)>,
     subset: Subset,
+    /// How many more letters the pass allows.
+    reach: u32,
 }
 
-/// It can be paused, by a limit on its budget, and run again.
-pub(crate) struct Antichains<'a> {
-    wanted: Vec<View<'a>>,
-    /// Each with the number that its first state has in a subset.
-    unwanted: Vec<(View<'a>, StateId)>,
-    first_letters: Vec<Letter>,
-    /// The columns of each class of the first wanted automaton.
-    columns: Rows<Column, Class>,
-    tuples: RowSet<StateId>,
-    subsets: RowSet<Chunk>,
+#[derive(Default)]
+struct Pass {
     /// For each tuple: subsets, each after a fingerprint in which a part has no further bits.
     antichains: Vec<Vec<(u64, Subset)>>,
     nodes: Vec<Node>,
     tuples_of: Rows<Tuple>,
     done: usize,
+    steps: u64,
+    /// Whether a tuple was dropped only for being too far from the end.
+    was_cut: bool,
+}
+
+/// It can be paused, by a limit on its budget, and run again.
+pub(crate) struct Antichains {
+    lineup: Lineup,
+    tuples: RowSet<StateId>,
+    subsets: RowSet<Chunk>,
+    passes: usize,
+    pass: Pass,
+    /// The tuples that each column leads to from the present node, and the columns that have any.
+    moves: Vec<Vec<Tuple>>,
+    columns: Vec<Class>,
+    /// The last move in which each tuple was met.
+    met: Vec<u64>,
+    turn: u64,
     accumulator: Accumulator,
     steps: usize,
 }
 
-impl<'a> Antichains<'a> {
-    /// Some member is wanted. `order` has all letters of the search.
-    pub fn new(members: &[Member<'a>], order: impl Iterator<Item = Letter>) -> Self {
-        let (mut distinct, mut first_letters) = (RowSet::default(), Vec::new());
-        for letter in order {
-            let classes: Vec<Class> =
-                members.iter().map(|member| member.automaton.class_of[member.letters[letter]]).collect();
-            let can_be_read =
-                members.iter().zip(&classes).all(|(member, &class)| !member.is_wanted || class != NO_CLASS);
-            first_letters.extend((can_be_read && distinct.insert(&classes).1).then_some(letter));
-        }
-        let (mut wanted, mut unwanted, mut states) = (Vec::new(), Vec::new(), 0);
-        for (at, member) in members.iter().enumerate() {
-            let graph = &member.automaton.graph;
-            let classes = distinct.rows().iter().map(|classes| classes[at]).collect();
-            let view =
-                View { graph, classes, closed: vec![None; graph.states()], closure: Accumulator::new(graph.states()) };
-            if member.is_wanted {
-                wanted.push(view);
-            } else {
-                unwanted.push((view, StateId::new(states)));
-                states += graph.states();
-            }
-        }
-        let classes = members.iter().find(|member| member.is_wanted).map_or(0, |member| member.automaton.classes);
-        let columns = Rows::group(classes, wanted[0].classes.iter().copied().zip(0..));
-        let (mut tuples, mut subsets, mut tuples_of) = (RowSet::default(), RowSet::default(), Rows::default());
-        tuples_of.push_row([tuples.insert(&vec![0; wanted.len()]).0]);
-        let starts: Vec<StateId> = unwanted.iter().map(|(_, first)| *first).collect();
-        let nodes = vec![Node { from: None, subset: subsets.insert(&Chunk::set_of(&starts).collect::<Vec<_>>()).0 }];
-        let (antichains, accumulator) = (Vec::new(), Accumulator::new(states));
+impl Antichains {
+    pub fn new(lineup: Lineup) -> Self {
+        let (moves, accumulator) =
+            (vec![Vec::new(); lineup.first_letters.len()], Accumulator::new(lineup.unwanted.states()));
+        let (mut tuples, mut subsets) = (RowSet::default(), RowSet::default());
+        tuples.insert(&vec![0; lineup.wanted.len()]);
+        subsets.insert(&[Chunk::of(0)]);
+        let pass = Pass { was_cut: true, ..Pass::default() };
         Self {
-            wanted,
-            unwanted,
-            first_letters,
-            columns,
+            lineup,
             tuples,
             subsets,
-            antichains,
-            nodes,
-            tuples_of,
-            done: 0,
+            passes: 0,
+            pass,
+            moves,
+            columns: Vec::new(),
+            met: Vec::new(),
+            turn: 0,
             accumulator,
             steps: 0,
         }
@@ -154,144 +92,165 @@ impl<'a> Antichains<'a> {
 
     /// The letters of the string, if there is one.
     pub fn run(&mut self, budget: &Budget) -> Result<Option<Vec<Letter>>> {
-        if self.done == 0 && self.is_witness(0) {
-            return Ok(Some(Vec::new()));
+        loop {
+            while self.pass.done < self.pass.nodes.len() {
+                self.pass.steps += self.steps as u64;
+                budget.grow(self.pass.nodes.len(), std::mem::take(&mut self.steps))?;
+                self.pass.done += 1;
+                if let Some(witness) = self.continue_from(self.pass.done - 1) {
+                    return Ok(Some(self.letters_to(witness)));
+                }
+            }
+            if !self.pass.was_cut {
+                return Ok(None);
+            }
+            self.begin_pass();
+            if self.is_witness(0) {
+                return Ok(Some(Vec::new()));
+            }
         }
-        while self.done < self.nodes.len() {
-            budget.grow(self.nodes.len(), std::mem::take(&mut self.steps))?;
-            let (source, moves) = (self.done, self.moves(self.done));
-            self.done += 1;
-            for alike in moves.chunk_by(|one, other| one.0 == other.0) {
-                let column = alike[0].0;
-                let subset = self.subset_after(self.nodes[source].subset, column);
-                if self.keeps_any(alike.iter().map(|step| step.1), subset) {
-                    self.nodes.push(Node { from: Some((source, column)), subset });
-                    if self.is_witness(self.nodes.len() - 1) {
-                        return Ok(Some(self.letters_to(self.nodes.len() - 1)));
-                    }
+    }
+
+    fn begin_pass(&mut self) {
+        let least = self.lineup.wanted.iter().map(|view| view.distances[0]).max().unwrap_or(0);
+        let slack = SLACKS.get(self.passes).filter(|_| self.pass.steps < LONG_PASS);
+        let reach = slack.map_or(ANY_LENGTH, |&slack| least.saturating_add(slack).min(ANY_LENGTH));
+        self.pass = Pass { nodes: vec![Node { from: None, subset: 0, reach }], ..Pass::default() };
+        self.pass.tuples_of.push_row([0]);
+        self.passes += 1;
+    }
+
+    /// Adds the nodes after `source`, up to one whose string is the answer.
+    fn continue_from(&mut self, source: usize) -> Option<usize> {
+        let Node { subset, reach, .. } = self.pass.nodes[source];
+        let Some(reach) = (if reach == ANY_LENGTH { Some(reach) } else { reach.checked_sub(1) }) else {
+            self.pass.was_cut = true;
+            return None;
+        };
+        self.find_moves(source, reach);
+        while let Some(column) = self.columns.pop() {
+            let subset = self.subset_after(subset, column, reach);
+            if self.keeps_any(column, subset) {
+                self.pass.nodes.push(Node { from: Some((source, column)), subset, reach });
+                if self.is_witness(self.pass.nodes.len() - 1) {
+                    return Some(self.pass.nodes.len() - 1);
                 }
             }
         }
-        Ok(None)
+        None
     }
 
-    /// In order, and each once.
-    fn moves(&mut self, node: usize) -> Vec<(Column, Tuple)> {
-        let Self { wanted, columns, tuples, steps, .. } = self;
-        let (mut moves, width) = (Vec::new(), wanted.len());
-        let (first, others) = wanted.split_at_mut(1);
+    /// Leaves the first column last.
+    fn find_moves(&mut self, node: usize, reach: u32) {
+        let Self { lineup, tuples, pass, moves, columns, steps, .. } = self;
+        let Some((first, others)) = lineup.wanted.split_first_mut() else { return };
+        let width = 1 + others.len();
         // Tuples in a row, of which only the first states have moved so far.
-        let (mut partial, mut extended): (Vec<StateId>, Vec<StateId>) = (Vec::new(), Vec::new());
-        for &tuple in &self.tuples_of[node as u32] {
-            let source = tuples.rows()[tuple].to_vec();
-            for arc in first[0].state(source[0], steps).0 {
-                for &column in &columns[arc.class] {
+        let (mut source, mut partial, mut extended) = (Vec::new(), Vec::new(), Vec::new());
+        for &tuple in &pass.tuples_of[node as u32] {
+            source.clear();
+            source.extend(if width == 1 { std::slice::from_ref(&tuple) } else { &tuples.rows()[tuple] });
+            let (arcs, distances) = first.arcs(source[0], steps);
+            *steps += cost::COPY + arcs.len();
+            for arc in arcs {
+                if distances[arc.target.index()] > reach {
+                    pass.was_cut |= distances[arc.target.index()] <= ANY_LENGTH;
+                    continue;
+                }
+                let targets = &mut moves[arc.class];
+                let was_empty = targets.is_empty();
+                if width == 1 {
+                    targets.push(arc.target);
+                } else {
                     partial.clear();
-                    partial.push(arc.target);
-                    partial.extend(&source[1..]);
+                    partial.extend([arc.target].iter().chain(&source[1..]));
                     for (view, at) in others.iter_mut().zip(1..) {
                         extended.clear();
-                        for target in view.targets(source[at], column, steps) {
+                        for target in view.targets(source[at], arc.class, ANY_LENGTH, steps) {
                             let moved =
                                 |(place, &state): (usize, &StateId)| if place % width == at { target } else { state };
                             extended.extend(partial.iter().enumerate().map(moved));
                         }
                         std::mem::swap(&mut partial, &mut extended);
                     }
-                    moves.extend(partial.chunks(width).map(|target| (column, tuples.insert(target).0)));
-                    *steps += width;
+                    *steps += cost::VISIT * (width + partial.len());
+                    targets.extend(partial.chunks(width).map(|target| tuples.insert(target).0));
                 }
+                columns.extend((was_empty && !targets.is_empty()).then_some(arc.class));
             }
         }
-        *steps += cost::ALLOCATE + cost::VISIT * moves.len();
-        moves.sort_unstable();
-        moves.dedup();
-        moves
+        columns.sort_unstable_by(|one, other| other.cmp(one));
+        let count = if width == 1 { first.states() } else { tuples.rows().count() };
+        pass.antichains.resize(count, Vec::new());
+        self.met.resize(count, 0);
     }
 
-    /// Calls `visit` with each state of `subset`, as its automaton numbers it.
-    fn for_each_member(
-        subset: &[Chunk],
-        unwanted: &mut [(View, StateId)],
-        mut visit: impl FnMut(&mut View, StateId, StateId),
-    ) {
-        let mut at = 0;
-        for state in subset.iter().flat_map(|chunk| chunk.states()) {
-            while unwanted.get(at + 1).is_some_and(|next| next.1 <= state) {
-                at += 1;
-            }
-            let (view, first) = &mut unwanted[at];
-            visit(view, *first, state - *first);
+    fn subset_after(&mut self, subset: Subset, column: Class, reach: u32) -> Subset {
+        let Self { subsets, lineup, accumulator, steps, .. } = self;
+        for state in subsets.rows()[subset].iter().flat_map(|chunk| chunk.states()) {
+            *steps += cost::SORT;
+            lineup.unwanted.targets(state, column, reach, steps).for_each(|target| accumulator.add(Chunk::of(target)));
         }
-    }
-
-    fn subset_after(&mut self, subset: Subset, column: Column) -> Subset {
-        let Self { subsets, unwanted, accumulator, steps, .. } = self;
-        Self::for_each_member(&subsets.rows()[subset], unwanted, |view, first, state| {
-            *steps += cost::COPY;
-            view.targets(state, column, steps).for_each(|target| accumulator.add(Chunk::of(first + target)));
-        });
         let mut chunks = smallvec::SmallVec::<[Chunk; 32]>::new();
         accumulator.drain(|chunk| chunks.push(chunk));
         *steps += cost::LOOKUP + chunks.len();
         subsets.insert(&chunks).0
     }
 
-    /// Gives the next node those of `tuples` that no earlier string has reached with a part of `subset`.
-    fn keeps_any(&mut self, tuples: impl Iterator<Item = Tuple>, subset: Subset) -> bool {
-        let (subsets, before) = (self.subsets.rows(), self.tuples_of.items().len());
+    /// Gives the next node those of the column's tuples that no earlier string has reached with a part of `subset`.
+    fn keeps_any(&mut self, column: Class, subset: Subset) -> bool {
+        let Self { subsets, pass, moves, met, turn, steps, .. } = self;
+        let (subsets, before) = (subsets.rows(), pass.tuples_of.items().len());
         let chunks = &subsets[subset];
         let print = chunks
             .iter()
             .fold(0, |print, chunk| print | u64::from(chunk.bits()).rotate_left(chunk.group().wrapping_mul(23)));
-        self.antichains.resize(self.tuples.rows().count(), Vec::new());
-        for tuple in tuples {
-            let antichain = &mut self.antichains[tuple.index()];
-            self.steps += cost::COPY + antichain.len();
-            let is_earlier_part = |&(other_print, other): &(u64, Subset)| {
-                other_print & !print == 0 && (other == subset || is_part(&subsets[other], chunks))
+        *turn += 1;
+        for tuple in moves[column].drain(..).filter(|tuple| std::mem::replace(&mut met[tuple.index()], *turn) != *turn)
+        {
+            let antichain = &mut pass.antichains[tuple.index()];
+            *steps += cost::COPY + 2 * antichain.len();
+            let mut is_part = |(part_print, part): (u64, Subset), (whole_print, whole): (u64, Subset)| {
+                part_print & !whole_print == 0 && (part == whole || is_part(&subsets[part], &subsets[whole], steps))
             };
-            if !antichain.iter().any(is_earlier_part) {
-                antichain
-                    .retain(|&(other_print, other)| print & !other_print != 0 || !is_part(chunks, &subsets[other]));
+            if !antichain.iter().any(|&other| is_part(other, (print, subset))) {
+                antichain.retain(|&other| !is_part((print, subset), other));
                 antichain.push((print, subset));
-                self.tuples_of.push(tuple);
+                pass.tuples_of.push(tuple);
             }
         }
-        let keeps_any = self.tuples_of.items().len() > before;
+        let keeps_any = pass.tuples_of.items().len() > before;
         if keeps_any {
-            self.tuples_of.end_row();
+            pass.tuples_of.end_row();
         }
         keeps_any
     }
 
-    fn is_witness(&mut self, node: usize) -> bool {
-        let Self { wanted, unwanted, tuples, steps, .. } = self;
-        let mut is_final = |&tuple: &Tuple| {
-            wanted.iter_mut().zip(&tuples.rows()[tuple]).all(|(view, &state)| view.state(state, steps).1)
+    fn is_witness(&self, node: usize) -> bool {
+        let Lineup { wanted, unwanted, .. } = &self.lineup;
+        let is_final = |&tuple: &Tuple| match &wanted[..] {
+            [only] => only.is_final(tuple),
+            _ => wanted.iter().zip(&self.tuples.rows()[tuple]).all(|(view, &state)| view.is_final(state)),
         };
-        let mut is_witness = self.tuples_of[node as u32].iter().any(&mut is_final);
-        if is_witness {
-            let subset = &self.subsets.rows()[self.nodes[node].subset];
-            Self::for_each_member(subset, unwanted, |view, _, state| is_witness &= !view.state(state, steps).1);
-        }
-        is_witness
+        let mut rivals = self.subsets.rows()[self.pass.nodes[node].subset].iter().flat_map(|chunk| chunk.states());
+        self.pass.tuples_of[node as u32].iter().any(is_final) && !rivals.any(|state| unwanted.is_final(state))
     }
 
     fn letters_to(&self, node: usize) -> Vec<Letter> {
-        let steps = std::iter::successors(self.nodes[node].from, |step| self.nodes[step.0].from);
-        let mut letters: Vec<Letter> = steps.map(|step| self.first_letters[step.1.index()]).collect();
+        let steps = std::iter::successors(self.pass.nodes[node].from, |step| self.pass.nodes[step.0].from);
+        let mut letters: Vec<Letter> = steps.map(|step| self.lineup.first_letters[step.1]).collect();
         letters.reverse();
         letters
     }
 }
 
-fn is_part(part: &[Chunk], whole: &[Chunk]) -> bool {
-    let mut whole = whole.iter();
+fn is_part(part: &[Chunk], whole: &[Chunk], steps: &mut usize) -> bool {
+    let mut rest = whole.iter();
     let is_within = |chunk: &Chunk| {
-        whole
-            .find(|other| other.group() >= chunk.group())
-            .is_some_and(|other| other.with(*chunk) == *other && other.group() == chunk.group())
+        let alike = rest.find(|other| other.group() >= chunk.group()).filter(|other| other.group() == chunk.group());
+        alike.is_some_and(|other| other.with(*chunk) == *other)
     };
-    part.iter().all(is_within)
+    let is_part = part.len() <= whole.len() && part.iter().all(is_within);
+    *steps += cost::VISIT + whole.len() - rest.len();
+    is_part
 }

@@ -1,5 +1,6 @@
 //! States and arcs, as deterministic and nondeterministic automata both store them.
 
+use std::collections::VecDeque;
 use std::hash::Hash;
 
 use crate::automaton::tables::rows::{RowSet, Rows};
@@ -83,6 +84,24 @@ impl Graph {
 
     pub fn final_states(&self) -> Vec<StateId> {
         StateId::all(self.states()).filter(|state| self.finals[state.index()]).collect()
+    }
+
+    /// The fewest letters that lead from each state to a final one, or `u32::MAX`.
+    pub fn distances(&self) -> Vec<u32> {
+        let backwards = self.arcs.entries().map(|(source, arc)| (arc.target, (source, arc.class == NO_INPUT)));
+        let (sources, mut distances) = (Rows::group(self.states(), backwards), vec![u32::MAX; self.states()]);
+        let mut pending: VecDeque<StateId> = self.final_states().into();
+        pending.iter().for_each(|state| distances[state.index()] = 0);
+        while let Some(state) = pending.pop_front() {
+            for &(source, is_free) in &sources[state] {
+                let distance = distances[state.index()] + u32::from(!is_free);
+                if distance < distances[source.index()] {
+                    distances[source.index()] = distance;
+                    if is_free { pending.push_front(source) } else { pending.push_back(source) }
+                }
+            }
+        }
+        distances
     }
 
     /// Drops the states that lead to no final state. The start stays in any case.

@@ -3,35 +3,39 @@
 //! That needs one set of states for each dot, where the chart has a set for each dot and state. It succeeds for an
 //! automaton that knows no more of the callers than the plain RTN does, and otherwise it soon fails.
 
+use std::collections::VecDeque;
+
 use super::chart::Input;
 use super::trie::{Node, root};
-use crate::automaton::{Budget, Rows, StateId, cost};
+use crate::automaton::{Accumulator, Budget, Chunk, Rows, StateId, cost};
 use crate::error::Result;
 use crate::grammar::Grammar;
 use crate::id::Id;
 
-use bitvec::vec::BitVec;
-
+/// The states at each *place*: a dot, or after all dots the end of a nonterminal.
 struct Reached<'a> {
     shared: &'a [Node],
     states: usize,
-    /// A row is made when its dot is first reached. The ends of the nonterminals come after the dots.
-    sets: Vec<BitVec>,
-    news: Vec<Vec<StateId>>,
-    pending: std::collections::VecDeque<usize>,
+    /// A row of bits is made when its place is first reached.
+    sets: Vec<Vec<u32>>,
+    /// Those whose consequences have not been drawn.
+    news: Vec<Vec<Chunk>>,
+    pending: VecDeque<usize>,
 }
 
 impl Reached<'_> {
     #[inline]
-    fn add(&mut self, place: usize, state: StateId) {
+    fn add(&mut self, place: usize, chunks: &[Chunk]) {
         let place = self.shared.get(place).map_or(place, |node| node.index());
-        if self.sets[place].is_empty() {
-            self.sets[place] = BitVec::repeat(false, self.states);
+        let (set, news) = (&mut self.sets[place], &mut self.news[place]);
+        set.resize(self.states.div_ceil(32), 0);
+        let was_pending = !news.is_empty();
+        for chunk in chunks {
+            let bits = &mut set[chunk.group().index()];
+            let new = chunk.bits() & !std::mem::replace(bits, *bits | chunk.bits());
+            news.extend((new != 0).then_some(Chunk::new(chunk.group(), new)));
         }
-        if !self.sets[place].replace(state.index(), true) {
-            self.pending.extend(self.news[place].is_empty().then_some(place));
-            self.news[place].push(state);
-        }
+        self.pending.extend((!was_pending && !news.is_empty()).then_some(place));
     }
 }
 
@@ -52,33 +56,37 @@ impl Grammar {
         let mut reached = Reached {
             shared,
             states,
-            sets: vec![BitVec::new(); places],
+            sets: vec![Vec::new(); places],
             news: vec![Vec::new(); places],
-            pending: Default::default(),
+            pending: VecDeque::new(),
         };
-        reached.add(root(self.start()).index(), 0);
+        reached.add(root(self.start()).index(), &[Chunk::of(0)]);
+        let mut merged = Accumulator::new(states);
         while let Some(place) = reached.pending.pop_front() {
-            let news = std::mem::take(&mut reached.news[place]);
+            let mut chunks = Vec::new();
+            std::mem::take(&mut reached.news[place]).into_iter().for_each(|chunk| merged.add(chunk));
+            if doomed.is_some_and(|doomed| merged.contains(doomed)) {
+                return Ok(true);
+            }
+            merged.drain(|chunk| chunks.push(chunk));
+            let news = || chunks.iter().flat_map(|chunk| chunk.states());
             let onward: Vec<usize> = match place.checked_sub(dots) {
-                Some(ended) if ended == self.start().index() && news.iter().any(|&state| input.is_final(state)) => {
+                Some(ended) if ended == self.start().index() && news().any(|state| input.is_final(state)) => {
                     return Ok(true);
                 }
                 Some(ended) => returns[Id::new(ended)].iter().map(|next| next.index()).collect(),
                 None => {
                     let (node, scans) = (Node::new(place), &trie.scans[Node::new(place)]);
-                    budget.spend(cost::COPY * scans.len() * news.len())?;
-                    news.iter().for_each(|&state| {
-                        input.scan(state, scans, |_, target, next| reached.add(next.index(), target))
-                    });
+                    for state in news().take_while(|_| !scans.is_empty()) {
+                        budget.spend(cost::VISIT * scans.len())?;
+                        input.scan(state, scans, |_, target, next| reached.add(next.index(), &[Chunk::of(target)]));
+                    }
                     let ended = trie.completes[place].map(|lhs| dots + lhs.index());
                     trie.calls[node].iter().map(|call| root(call.0).index()).chain(ended).collect()
                 }
             };
-            if doomed.is_some_and(|doomed| news.contains(&doomed)) {
-                return Ok(true);
-            }
-            budget.spend(cost::ALLOCATE + onward.len() * news.len())?;
-            onward.into_iter().for_each(|next| news.iter().for_each(|&state| reached.add(next, state)));
+            budget.spend(cost::ALLOCATE + onward.len() * chunks.len())?;
+            onward.into_iter().for_each(|next| reached.add(next, &chunks));
         }
         Ok(false)
     }

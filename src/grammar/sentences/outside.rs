@@ -41,7 +41,7 @@ impl Outside {
                 |terminal: Terminal| Item::Terminal(*firsts.entry(self.class_of[terminal]).or_insert(terminal));
             builder.add(rule.lhs, rule.rhs.iter().map(|item| item.terminal().map_or(*item, &mut first)).collect());
         }
-        let (grammar, states) = (builder.finish(grammar.start()), self.sink.index() + 1);
+        let (grammar, states) = (builder.finish(grammar.start()).reduced(), self.sink.index() + 1);
         let coarsely = || grammar.may_meet(self, states, (!self.is_negated).then_some(self.sink), budget);
         Ok(budget.shortcut(allowance::COARSE_PROOF, coarsely)? != Some(false) && grammar.meets(self, budget)?)
     }
