@@ -183,8 +183,8 @@ impl Language {
     }
 }
 
-/// Only the unwanted factors can make the search exponential. So it takes turns, each longer than the last, with
-/// their determinisation, which has tricks of its own and makes the search linear.
+/// The search takes turns, each longer than the last, with the determinisation of the factors, which has tricks of its
+/// own. The unwanted ones come first, since only they can make the search exponential.
 fn first_string(factors: &[Factor], budget: &Budget) -> Result<Option<Word>> {
     let everything = Factor { language: Regular::label(Label::ANY).repeat(0, None, budget)?.into(), is_wanted: true };
     let factors: Vec<&Factor> =
@@ -208,7 +208,9 @@ fn first_string(factors: &[Factor], budget: &Budget) -> Result<Option<Word>> {
         let spelt = |letters: Option<Vec<Letter>>| {
             letters.map(|letters| letters.into_iter().map(|letter| alphabet.example(letter)).collect())
         };
-        let Some(rival) = factors.iter().find(|factor| !factor.is_wanted && factor.language.is_undetermined()) else {
+        let Some(rival) =
+            factors.iter().filter(|factor| factor.language.is_undetermined()).min_by_key(|factor| factor.is_wanted)
+        else {
             return search.run(budget).map(spelt);
         };
         loop {

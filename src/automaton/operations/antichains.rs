@@ -8,6 +8,8 @@
 //! The first *passes* look only for a string of little more than the least length. They can ignore every state that is
 //! too far from a final one, and so find a short string without meeting most of the automata.
 
+use hashbrown::HashSet;
+
 use super::lineup::Lineup;
 use crate::automaton::budget::Budget;
 use crate::automaton::cost;
@@ -42,6 +44,8 @@ struct Node {
 struct Pass {
     /// For each tuple: subsets, each after a fingerprint in which a part has no further bits.
     antichains: Vec<Vec<(u64, Subset)>>,
+    /// In their place, where the unwanted automaton is deterministic and no subset is a part of another.
+    pairs: HashSet<(Tuple, Subset)>,
     nodes: Vec<Node>,
     tuples_of: Rows<Tuple>,
     done: usize,
@@ -199,7 +203,7 @@ impl Antichains {
 
     /// Gives the next node those of the column's tuples that no earlier string has reached with a part of `subset`.
     fn keeps_any(&mut self, column: Class, subset: Subset) -> bool {
-        let Self { subsets, pass, moves, met, turn, steps, .. } = self;
+        let Self { subsets, pass, moves, met, turn, steps, lineup, .. } = self;
         let (subsets, before) = (subsets.rows(), pass.tuples_of.items().len());
         let chunks = &subsets[subset];
         let print = chunks
@@ -208,6 +212,13 @@ impl Antichains {
         *turn += 1;
         for tuple in moves[column].drain(..).filter(|tuple| std::mem::replace(&mut met[tuple.index()], *turn) != *turn)
         {
+            if lineup.unwanted.is_deterministic {
+                *steps += cost::LOOKUP;
+                if pass.pairs.insert((tuple, subset)) {
+                    pass.tuples_of.push(tuple);
+                }
+                continue;
+            }
             let antichain = &mut pass.antichains[tuple.index()];
             *steps += cost::COPY + 2 * antichain.len();
             let mut is_part = |(part_print, part): (u64, Subset), (whole_print, whole): (u64, Subset)| {

@@ -24,6 +24,7 @@ pub(crate) struct Member<'a> {
 pub(super) struct View {
     graph: Graph,
     pub distances: Vec<u32>,
+    pub is_deterministic: bool,
     closed: Vec<Option<Box<[Transition]>>>,
     closure: Accumulator,
 }
@@ -65,6 +66,7 @@ impl View {
     fn new(graph: Graph) -> Self {
         Self {
             distances: graph.distances(),
+            is_deterministic: graph.is_deterministic(),
             closed: vec![None; graph.states()],
             closure: Accumulator::new(graph.states()),
             graph,
@@ -82,7 +84,7 @@ impl View {
     /// The arcs that read something, by column; and the distances of all states.
     #[inline]
     pub fn arcs(&mut self, state: StateId, steps: &mut usize) -> (&[Transition], &[u32]) {
-        let Self { graph, distances, closed, closure } = self;
+        let Self { graph, distances, closed, closure, .. } = self;
         if graph.arcs[state].last().is_none_or(|arc| arc.class != NO_INPUT) {
             return (&graph.arcs[state], distances);
         }
