@@ -39,6 +39,8 @@ pub(super) struct Beam<'a> {
     scale: Scale,
     /// The steps for each family.
     steps: u64,
+    /// Then no family gets anywhere within its steps.
+    is_huge: bool,
 }
 
 impl<'a> Beam<'a> {
@@ -48,7 +50,7 @@ impl<'a> Beam<'a> {
                 .clamp(allowance::FAMILY_AT_LEAST, allowance::FAMILY_AT_MOST),
             _ => allowance::FAMILY_OF_LARGE_GRAMMAR,
         };
-        Self { grammar, max_size, scale, steps }
+        Self { grammar, max_size, scale, steps, is_huge: target.size() > allowance::HUGE_GRAMMAR }
     }
 
     pub fn tightest_superset(&self, budget: &Budget) -> Result<Found> {
@@ -56,9 +58,8 @@ impl<'a> Beam<'a> {
             Some(baseline) => baseline,
             None => self.judge_one(&any_terminals(), self.automaton(&any_terminals(), budget)?, budget)?,
         };
-        let tried = budget.on_all_cores(&superset_families(self.grammar), |family, budget| {
-            self.try_family(family, self.steps, budget)
-        })?;
+        let families = if self.is_huge { Vec::new() } else { superset_families(self.grammar) };
+        let tried = budget.on_all_cores(&families, |family, budget| self.try_family(family, self.steps, budget))?;
         let candidates = tried.concat();
         let mut tightest = self.intersect(baseline, &candidates, budget)?;
         // The beam judges by short strings, so it passes over a term that rules out only long ones.
@@ -71,7 +72,7 @@ impl<'a> Beam<'a> {
 
     /// The subsets that fit, each family with its largest last.
     pub fn subsets(&self, budget: &Budget) -> Result<Vec<Found>> {
-        let steps = self.steps.max(allowance::FAMILY_AT_LEAST);
+        let steps = self.steps.max(allowance::FAMILY_OF_SUBSETS);
         Ok(budget.on_all_cores(&subset_families(), |family, budget| self.try_family(family, steps, budget))?.concat())
     }
 

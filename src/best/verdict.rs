@@ -50,12 +50,13 @@ impl Best {
             return Ok(verdict);
         }
         let budget = &budget.with_effort(if self.was_stopped { HASTE } else { 1.0 });
-        verdict.shortest_error = self.shortest_error(budget)?;
-        let tried = match (self.side, corpus) {
-            (Side::Superset, _) => self.target.near_misses(corpus, SEED, budget)?,
-            (Side::Subset, Some(corpus)) => corpus.to_vec(),
-            (Side::Subset, None) => self.target.likely_sentences(SENTENCES, SEED, budget)?,
+        let to_try = |budget: &Budget| match (self.side, corpus) {
+            (Side::Superset, _) => self.target.near_misses(corpus, SEED, budget),
+            (Side::Subset, Some(corpus)) => Ok(corpus.to_vec()),
+            (Side::Subset, None) => self.target.likely_sentences(SENTENCES, SEED, budget),
         };
+        let tried;
+        (verdict.shortest_error, tried) = budget.both(|budget| self.shortest_error(budget), to_try)?;
         let (accepted, rejected): (Vec<&Word>, Vec<&Word>) = tried.iter().partition(|word| automaton.contains(word));
         verdict.tried = tried.len();
         if self.side == Side::Superset {

@@ -20,14 +20,20 @@ const MISS_WEIGHT: f64 = 1.7;
 const MISS_FLOOR: f64 = 0.02;
 /// Where work allows, a round splits no more than one state in so many; and never more than one in three.
 const STATES_PER_SPLIT: usize = 32;
+/// The first states decide most. Of those beyond them, a round splits a larger share.
+const FIRST_STATES: usize = 100;
+const LATER_STATES_PER_SPLIT: usize = 12;
 /// So many states are examined for each that is split, and at least so many.
-const EXAMINED_PER_SPLIT: usize = 4;
+const EXAMINED_PER_SPLIT: usize = 2;
 const LEAST_EXAMINED: usize = 16;
 /// The share of its weight that splitting a state is hoped to gain, before it has been examined.
 const FIRST_HOPE: f64 = 0.3;
 /// The search ends after so many rounds without a better result, with and without room for more states.
 const PATIENCE_WITH_ROOM: usize = 16;
-const PATIENCE_WHEN_FULL: usize = 2;
+const PATIENCE_WHEN_FULL: usize = 1;
+/// A draft counts as full with one state in so many to spare, and then a round must gain so much to count as better.
+const STATES_PER_SPARE: usize = 50;
+const LEAST_GAIN: f64 = 0.02;
 
 /// A state from one round to the next: a hash of its label.
 type Key = u64;
@@ -96,8 +102,10 @@ impl<'a> Growth<'a> {
             100.0 - 100.0 * accepted as f64 / misses.max(1.0)
         ));
 
-        self.idle_rounds = if improved.is_some() { 0 } else { self.idle_rounds + 1 };
-        let patience = if states + 1 < self.max_size { PATIENCE_WITH_ROOM } else { PATIENCE_WHEN_FULL };
+        let is_full = states + 1 + self.max_size / STATES_PER_SPARE >= self.max_size;
+        let has_paid = improved.is_some() && objective < self.best_objective - if is_full { LEAST_GAIN } else { 0.0 };
+        self.idle_rounds = if has_paid { 0 } else { self.idle_rounds + 1 };
+        let patience = if is_full { PATIENCE_WHEN_FULL } else { PATIENCE_WITH_ROOM };
         let goes_on = self.idle_rounds <= patience && budget.work() < self.end.saturating_add(self.allowance);
         if goes_on {
             if self.redirect(&mut views, &flow, budget)? {
@@ -146,7 +154,9 @@ impl<'a> Growth<'a> {
         // Later rounds cost more.
         let haste = (self.max_size as f64 / live as f64).sqrt().min(2.0);
         let needed = (haste * room as f64 / rounds_left) as usize;
-        needed.max(live / STATES_PER_SPLIT).clamp(1, (live / 3).max(1)).min(room)
+        let later = live.saturating_sub(FIRST_STATES);
+        let usual = (live - later) / STATES_PER_SPLIT + later / LATER_STATES_PER_SPLIT;
+        needed.max(usual).clamp(1, (live / 3).max(1)).min(room)
     }
 
     fn choose_splits(&mut self, survey: &Survey, budget: &Budget) -> Result<Vec<(StateId, Split)>> {

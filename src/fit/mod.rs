@@ -139,14 +139,21 @@ impl<'a> Fitting<'a> {
         if let Some(Some(exact)) = budget.trial(allowance::GLANCE, || target.exactly(max_size, budget))? {
             return Ok(Some(exact));
         }
-        self.pass(&budget.with_effort(FIRST_PASS))?;
-        if !self.may_go_on() {
-            return Ok(None);
+        // Neither of the two keeps a second core busy.
+        let (request, scale) = (self.request, self.scale);
+        let first_pass = |budget: &Budget| {
+            let budget = &budget.with_effort(FIRST_PASS);
+            self.pass(reference_of(target, request, scale, budget)?, budget)
+        };
+        let prepare = |budget: &Budget| match target.exactly(max_size, budget)? {
+            Some(exact) => Ok(Prepared::Exact(exact)),
+            None => reference_of(target, request, scale, budget).map(|reference| Prepared::Reference(reference.into())),
+        };
+        match budget.both(first_pass, prepare)?.1 {
+            _ if !self.may_go_on() => return Ok(None),
+            Prepared::Exact(exact) => return Ok(Some(exact)),
+            Prepared::Reference(reference) => self.pass(*reference, budget)?,
         }
-        if let Some(exact) = target.exactly(max_size, budget)? {
-            return Ok(Some(exact));
-        }
-        self.pass(budget)?;
         // The reference may lack the calls that even the shortest sentence needs.
         if self.best.is_empty()
             && let Some(shortest) = target.shortest_that_fits(max_size, budget)?
@@ -172,18 +179,13 @@ impl<'a> Fitting<'a> {
         budget.allowance(allowance::FITTING + for_symbols.min(allowance::FITTING_FOR_ALL_SYMBOLS) + for_states)
     }
 
-    /// Makes a reference, and fits an automaton to it from the beginning.
-    fn pass(&mut self, budget: &Budget) -> Result<()> {
-        budget.announce("fitting: preparing".to_owned());
+    /// Fits an automaton from the beginning.
+    fn pass(&mut self, reference: Option<Reference>, budget: &Budget) -> Result<()> {
         let side = self.request.side;
-        let reference = match self.target {
-            Target::Regular(regular) if side == Side::Subset => return self.prune(regular.dfa().clone(), budget),
-            Target::Regular(regular) => Reference::of_dfa(regular.dfa(), &flow::sizes(self.target.labels()), budget)?,
-            Target::Grammar(grammar) => {
-                let nodes = LEAST_NODES + NODES_PER_STATE * self.room(budget) + NODES_PER_SYMBOL * self.target.size();
-                let nodes = scaled_by_effort(nodes.min(MOST_NODES) as f64, budget);
-                contexts::reference(grammar, side, nodes, self.scale, budget)?
-            }
+        let reference = match (reference, self.target) {
+            (Some(reference), _) => reference,
+            (None, Target::Regular(regular)) => return self.prune(regular.dfa().clone(), budget),
+            (None, Target::Grammar(_)) => return Ok(()),
         };
         if reference.start.is_none() {
             (self.best, self.looseness) = (Regular::empty(&budget.uninterrupted())?, 0.0);
@@ -251,6 +253,26 @@ impl<'a> Fitting<'a> {
         self.rounds += 1;
         Ok(())
     }
+}
+
+enum Prepared {
+    Exact(Regular),
+    Reference(Box<Option<Reference>>),
+}
+
+/// A subset of an automaton needs none.
+fn reference_of(target: &Target, request: Request, scale: Scale, budget: &Budget) -> Result<Option<Reference>> {
+    budget.announce("fitting: preparing".to_owned());
+    Ok(Some(match target {
+        Target::Regular(_) if request.side == Side::Subset => return Ok(None),
+        Target::Regular(regular) => Reference::of_dfa(regular.dfa(), &flow::sizes(target.labels()), budget)?,
+        Target::Grammar(grammar) => {
+            let room = request.max_size.min(budget.limits().max_states);
+            let nodes = LEAST_NODES + NODES_PER_STATE * room + NODES_PER_SYMBOL * target.size();
+            let nodes = scaled_by_effort(nodes.min(MOST_NODES) as f64, budget);
+            contexts::reference(grammar, request.side, nodes, scale, budget)?
+        }
+    }))
 }
 
 /// A number of states, with room left under the limit for what is made of them.

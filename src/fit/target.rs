@@ -18,6 +18,9 @@ pub(crate) enum Target {
 
 /// So many near misses give a share to within three points.
 const NEAR_MISSES: usize = 1000;
+/// An exact automaton is not expected to fit if one on the way to it has more states than these and the grammar's size.
+const LEAST_ON_THE_WAY: usize = 20_000;
+const ON_THE_WAY_PER_STATE: usize = 30;
 
 impl Target {
     pub fn of_grammar(grammar: &Grammar, budget: &Budget) -> Result<Self> {
@@ -91,7 +94,12 @@ impl Target {
         let language = match self {
             Self::Grammar(grammar) if grammar.self_embedding().is_some() => None,
             Self::Grammar(grammar) => {
-                budget.trial(budget.allowance(allowance::EXACT), || exact(grammar, budget)?.regular(budget))?
+                let on_the_way =
+                    LEAST_ON_THE_WAY + self.size() + ON_THE_WAY_PER_STATE.saturating_mul(max_size.min(1 << 30));
+                let on_the_way = (on_the_way as f64 * budget.limits().effort.max(1.0)) as usize;
+                budget.small_trial(budget.allowance(allowance::EXACT), on_the_way, |budget| {
+                    exact(grammar, budget)?.regular(budget)
+                })?
             }
             Self::Regular(regular) => Some(regular.clone()),
         };

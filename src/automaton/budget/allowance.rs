@@ -74,9 +74,11 @@ pub(crate) const CORPUS: u64 = 200 * MILLION;
 /// The exact automaton, in case it fits.
 pub(crate) const EXACT: u64 = 400 * MILLION;
 /// The least and the most for a family of methods on a small grammar; and for one on any other, where `fit` wins.
-pub(crate) const FAMILY_AT_LEAST: u64 = 80 * MILLION;
+pub(crate) const FAMILY_AT_LEAST: u64 = 30 * MILLION;
 pub(crate) const FAMILY_AT_MOST: u64 = 400 * MILLION;
 pub(crate) const FAMILY_OF_LARGE_GRAMMAR: u64 = 8 * MILLION;
+/// The least for a family of subsets, on any grammar.
+pub(crate) const FAMILY_OF_SUBSETS: u64 = 60 * MILLION;
 /// One intersection, or one check of a result.
 pub(crate) const CHECK: u64 = 50 * MILLION;
 /// Making the result exact for its shortest lengths.
@@ -103,9 +105,9 @@ pub(crate) const SUBSTITUTION: u64 = 600 * MILLION;
 pub(crate) const LIKELY_SENTENCES: u64 = 100 * MILLION;
 pub(crate) const TRAINING_MISSES: u64 = 300 * MILLION;
 /// Growing or shrinking the automaton: so much, so much for each symbol of the grammar up to a most, and so much a state.
-pub(crate) const FITTING: u64 = 200 * MILLION;
-pub(crate) const FITTING_PER_SYMBOL: u64 = 200_000;
-pub(crate) const FITTING_FOR_ALL_SYMBOLS: u64 = 1200 * MILLION;
-pub(crate) const FITTING_PER_STATE: u64 = 400_000;
+pub(crate) const FITTING: u64 = 160 * MILLION;
+pub(crate) const FITTING_PER_SYMBOL: u64 = 160_000;
+pub(crate) const FITTING_FOR_ALL_SYMBOLS: u64 = 960 * MILLION;
+pub(crate) const FITTING_PER_STATE: u64 = 320_000;
 /// Parsing near misses, to report how many are caught.
 pub(crate) const NEAR_MISSES: u64 = 150 * MILLION;

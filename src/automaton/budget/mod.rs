@@ -202,6 +202,19 @@ impl Budget {
         Self { limits: Limits { effort: self.limits.effort * factor, ..self.limits }, ..self.clone() }
     }
 
+    /// A [`Self::trial`] that is also given up once some automaton has more than `states`.
+    pub fn small_trial<T>(
+        &self,
+        allowance: Allowance,
+        states: usize,
+        attempt: impl FnOnce(&Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let limits = Limits { max_states: self.limits.max_states.min(states), ..self.limits };
+        let smaller = Self { limits, ..self.clone() };
+        let result = smaller.trial(allowance, || attempt(&smaller))?;
+        self.spend((smaller.work() - self.work()) as usize).map(|()| result)
+    }
+
     /// Takes Ctrl-C as answered, for work that has a result to give all the same. Returns whether it was pressed.
     pub fn resume(&self) -> bool {
         match self.hosts_memory {
@@ -235,6 +248,19 @@ impl Budget {
         let results: Vec<Result<U>> =
             jobs.into_par_iter().with_max_len(1).map(|(item, budget)| work(item, &budget)).collect();
         results.into_iter().collect()
+    }
+
+    /// Runs two jobs side by side, and charges the work of both to this budget.
+    pub fn both<A: Send, B: Send>(
+        &self,
+        one: impl FnOnce(&Self) -> Result<A> + Send,
+        other: impl FnOnce(&Self) -> Result<B> + Send,
+    ) -> Result<(A, B)> {
+        let (first, second, before) = (self.clone(), self.clone(), self.work());
+        let ((one, first_work), (other, second_work)) =
+            rayon::join(move || (one(&first), first.work()), move || (other(&second), second.work()));
+        let results = (one?, other?);
+        self.spend((first_work - before + (second_work - before)) as usize).map(|()| results)
     }
 
     /// Shares `items` among the cores, and charges all their work to this budget. The batches do not depend on the cores.
