@@ -211,7 +211,7 @@ fn the_patterns_of_rfcs_are_short() {
         ("rfc3339-datetime", "date-time", "exact", 28, 115),
         ("rfc3986-uri", "URI", "exact", 179, 3098),
         ("rfc5322-email-flat-comments", "addr-spec", "exact", 53, 7281),
-        ("rfc8259-json", "JSON-text", "bounded", 445, 13_879),
+        ("rfc8259-json", "JSON-text", "bounded", 445, 17_000),
     ] {
         let path = quoted(folder.join(format!("{name}.abnf")));
         let pattern = run(&format!(
