@@ -317,7 +317,7 @@ said, base = 'pick up the ball'.split(), ps.LogMath()
 ngrams, words = ps.NGramModel(ps.Config(), base, 'm.arpa'), ['<s>', *said, '</s>']
 logarithm = sum(base.log_to_ln(ngrams.prob(words[max(0, end - 3):end][::-1])) for end in range(2, len(words) + 1))
 print(f'{math.exp(-logarithm / (len(said) + 1)):.2f}')
-for model in [{'lm': 'm.arpa'}, {'lm': None, 'fsg': 'm.fsg'}]:
+for model in [{'lm': 'm.arpa'}, {'lm': None, 'fsg': 'm.fsg', 'bestpath': False}]:
     decoder = ps.Decoder(loglevel='FATAL', **model)
     decoder.start_utt()
     decoder.process_raw(open('said.raw', 'rb').read(), full_utt=True)
