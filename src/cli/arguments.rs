@@ -199,7 +199,7 @@ pub(super) struct Compare {
     #[command(flatten)]
     pub input: Input,
 
-    /// A method or any other expression in `g`; may be repeated [default: every method]
+    /// A method or any other expression in `g`; may be repeated [default: the usual methods, and best]
     #[arg(short, long, value_name = "EXPRESSION")]
     pub method: Vec<String>,
 
