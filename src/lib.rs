@@ -25,7 +25,7 @@
 //! | compare, parse and explain | [`Grammar::compare`], [`Grammar::parse`], [`Grammar::explain`] |
 //! | weigh strings | [`Weighted`] |
 //! | set limits, cancel, and see progress and warnings | [`Context`] |
-//! | run the script language | [`Session`] |
+//! | run the script language, and exchange its registers | [`Session`], [`Value`] |
 //!
 //! Whatever can take long takes a [`Context`], and fails with [`ErrorKind::Limit`] at one of its [`Limits`].
 
@@ -51,13 +51,15 @@ mod strings;
 mod symbol;
 
 pub use api::*;
+pub use approx::cycles::StandIn;
 pub use approx::{Method, Side};
 pub use automaton::{Limits, Semiring};
 #[doc(hidden)]
-pub use cli::main as command_line;
+pub use cli::{main as command_line, run as command_line_with};
 pub use compare::{Relation, Share};
 pub use error::{Error, ErrorKind};
 pub use format::{Format, Level, Tape};
+pub use grammar::Colour;
 pub use language::pattern::Syntax;
 
 /// Runs the example of the manual's page on this library.

@@ -40,6 +40,10 @@ pub struct Approximation {
 enum Maker {
     Method(Method, Arc<Origin>),
     Best(Arc<Best>),
+    /// A script, which has kept only the origin.
+    Script(Arc<Origin>),
+    /// Nothing: it is a language that stands for itself.
+    Itself,
 }
 
 /// What is asked of [`Grammar::best`] and [`Language::fit`].
@@ -63,7 +67,13 @@ impl Grammar {
         Ok(Approximation::of_best(best::best(&self.0, &options.0, &context.budget()?)?, Some(&self.0), context))
     }
 
-    /// The same for a language whose regular expression is short enough to use.
+    /// As [`Self::best`], without trying the published methods.
+    pub fn fit(&self, options: &BestOptions, context: &Context) -> Result<Approximation, Error> {
+        let fitted = best::fit(&Strings::Grammar(self.0.clone()), &options.0, &context.budget()?)?;
+        Ok(Approximation::of_best(fitted, Some(&self.0), context))
+    }
+
+    /// As [`Self::best`], for a language whose regular expression is short enough to use.
     pub fn best_pattern(&self, options: &PatternOptions, context: &Context) -> Result<Approximation, Error> {
         Ok(Approximation::of_best(best::best_pattern(&self.0, &options.0, &context.budget()?)?, Some(&self.0), context))
     }
@@ -97,18 +107,25 @@ impl Approximation {
         Self { language: best.language(), origin, maker: Maker::Best(best.into()) }
     }
 
+    pub(super) fn of_register(language: language::Language, origin: Arc<Origin>) -> Self {
+        Self { language, origin: Some(origin.clone()), maker: Maker::Script(origin) }
+    }
+
     /// On which side it lies.
     pub fn side(&self) -> Side {
         match &self.maker {
             Maker::Method(method, _) => method.side(),
             Maker::Best(best) => best.side,
+            Maker::Script(origin) => origin.side,
+            Maker::Itself => Side::Superset,
         }
     }
 
     /// Whether it is known to have just the strings of what it approximates.
     pub fn is_exact(&self) -> bool {
         match &self.maker {
-            Maker::Method(_, origin) => origin.is_exact,
+            Maker::Method(_, origin) | Maker::Script(origin) => origin.is_exact,
+            Maker::Itself => true,
             Maker::Best(best) => best.is_exact,
         }
     }
@@ -118,11 +135,14 @@ impl Approximation {
         matches!(&self.maker, Maker::Best(best) if best.was_stopped)
     }
 
-    /// The script expression in `g` that makes it again, under the same effort.
+    /// The script expression in `g` that makes it again, under the same effort. It is empty if that is not known, as
+    /// for a method's result that was taken from a [`Session`](crate::Session).
     pub fn recipe(&self) -> String {
         match &self.maker {
             Maker::Method(method, _) => method.to_string(),
             Maker::Best(best) => best.recipe.to_string(),
+            Maker::Script(origin) => origin.recipe.clone().unwrap_or_default(),
+            Maker::Itself => String::new(),
         }
     }
 
@@ -136,16 +156,30 @@ impl Approximation {
         pattern::write(&self.language, syntax, &|warning| context.warn(warning), &context.budget()?)
     }
 
+    /// Of an approximation of [`Grammar::bracketed`], the strings that are `sentence` once their brackets are removed.
+    pub fn bracketings(&self, sentence: &Word, context: &Context) -> Result<Language, Error> {
+        let budget = context.budget()?;
+        Language::expanded(&approx::brackets::of_sentence(&self.language, &sentence.0, &budget)?.into(), &budget)
+    }
+
     /// Measures how good it is, which takes up to a second or so for a large grammar.
     pub fn verdict(&self, context: &Context) -> Result<Verdict, Error> {
         let budget = context.budget()?;
         let verdict = match &self.maker {
-            Maker::Method(method, origin) => {
-                Best::of_method(method, self.language.regular(&budget)?, origin, &budget)?.verdict(&budget)
+            Maker::Method(_, origin) | Maker::Script(origin) => {
+                best::Verdict::of(self.language.regular(&budget)?, origin, &budget)
             }
+            Maker::Itself => Ok(best::Verdict::exact(self.language.regular(&budget)?.states(), Side::Superset)),
             Maker::Best(best) => best.verdict(&budget),
         };
         verdict.map(Verdict)
+    }
+}
+
+/// A language is an exact approximation of itself.
+impl From<Language> for Approximation {
+    fn from(language: Language) -> Self {
+        Self { language: language.0.into(), origin: None, maker: Maker::Itself }
     }
 }
 
@@ -179,6 +213,11 @@ impl BestOptions {
     /// After so long, the best so far will do.
     pub fn time(self, time: Duration) -> Self {
         Self(Request { time: Some(time), ..self.0 })
+    }
+
+    /// Stops after so many rounds, as the [recipe](Approximation::recipe) of a stopped search does.
+    pub fn rounds(self, rounds: usize) -> Self {
+        Self(Request { rounds: Some(rounds), ..self.0 })
     }
 }
 
@@ -214,6 +253,12 @@ impl PatternOptions {
         Self(PatternRequest { max_length: Some(max_length), ..self.0 })
     }
 
+    /// As [`BestOptions::corpus`].
+    pub fn corpus(self, lines: &[Word]) -> Self {
+        let corpus = Corpus { lines: Word::unwrap_all(lines).into(), path: None };
+        Self(PatternRequest { corpus: Some(corpus), ..self.0 })
+    }
+
     /// After so long, the deepest so far will do.
     pub fn time(self, time: Duration) -> Self {
         Self(PatternRequest { time: Some(time), ..self.0 })
@@ -247,6 +292,11 @@ impl Verdict {
     /// How many strings it was tried on: near misses for a superset, and sentences for a subset. None if it is exact.
     pub fn tried(&self) -> usize {
         self.0.tried
+    }
+
+    /// Whether it holds no string, or accepts its symbols in any order, though what it approximates does not.
+    pub fn is_trivial(&self) -> bool {
+        self.0.is_trivial()
     }
 
     /// How many of those it judges as the grammar does.

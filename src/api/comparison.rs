@@ -4,12 +4,14 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::session::Warnings;
 use super::{Approximation, Context, Count, Grammar, Language, Witness, Word};
 use crate::approx::{Method, Origin};
 use crate::compare::{self, Entrant, Relation, Settings, Share};
 use crate::error::Error;
 use crate::format::report;
 use crate::language;
+use crate::script::{Interpreter, Script};
 
 /// A table of approximations of one grammar. It prints as `fsc compare` does.
 ///
@@ -38,6 +40,7 @@ pub struct CompareOptions {
 #[derive(Clone)]
 enum Wanted {
     Method(Method),
+    Expression(String),
     Ready { name: String, language: language::Language, origin: Option<Arc<Origin>> },
 }
 
@@ -53,6 +56,8 @@ pub struct Row {
     pub measures: Option<Measures>,
     /// The limit that the method passed, or the expansion of its network.
     pub limit: Option<Error>,
+    /// Whether it has a star: it is the tightest superset, the tightest small one, or the fullest subset.
+    pub is_recommended: bool,
 }
 
 /// What one language gets right and wrong.
@@ -97,6 +102,11 @@ impl Grammar {
         let budget = context.budget()?;
         let entrant = |wanted: &Wanted| match wanted.clone() {
             Wanted::Method(method) => Entrant::of_method(method, &self.0),
+            Wanted::Expression(text) => Entrant::named(text.clone(), move |budget| {
+                let (host, script) = (Warnings(context), Script::typed("<method>", String::new()));
+                let value = Interpreter::default().scope(&script, &host, budget).method(&text, &self.0)?;
+                Ok((value.to_language(budget)?, value.origin()))
+            }),
             Wanted::Ready { name, language, origin } => {
                 Entrant::named(name, move |_| Ok((language.clone(), origin.clone())))
             }
@@ -119,6 +129,11 @@ impl CompareOptions {
     /// Adds a row for a method.
     pub fn method(self, method: Method) -> Self {
         self.with_row(Wanted::Method(method))
+    }
+
+    /// Adds a row for a script expression in `g`, or the name of a method, as `fsc compare --method` takes them.
+    pub fn expression(self, text: &str) -> Self {
+        self.with_row(Wanted::Expression(text.to_owned()))
     }
 
     /// Adds a row for an approximation that has been made.
@@ -165,12 +180,24 @@ impl fmt::Debug for CompareOptions {
 impl Comparison {
     /// In the order in which they were asked for.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row> {
-        self.0.rows.iter().map(|row| Row {
+        let advice = self.0.advice();
+        self.0.rows.iter().enumerate().map(move |(position, row)| Row {
             name: row.name.clone(),
             time: row.time,
             measures: row.measures.as_ref().map(|measures| Measures::of(measures, row.is_unbeaten)),
             limit: row.limit.clone(),
+            is_recommended: advice.has(position),
         })
+    }
+
+    /// The one that was approximated.
+    pub fn grammar(&self) -> Grammar {
+        Grammar(self.0.grammar.clone())
+    }
+
+    /// The advice and the table as a piece of HTML without styles, for another page to hold.
+    pub fn html_table(&self) -> String {
+        report::html_table(&self.0, report::Reader::default())
     }
 
     /// The grammar's sentences of each length from 0, as far as they could be counted.

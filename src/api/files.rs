@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Approximation, Comparison, Context, Grammar, Language, Tree, Weighted, Word};
+use super::{Approximation, Comparison, Context, Drawing, Grammar, Language, Tree, Weighted, Word};
 use crate::error::{Error, Result};
 use crate::format::{self, AttOptions, Format, Level, Selection, Style, Tape};
 use crate::language::pattern::Syntax;
@@ -75,22 +75,7 @@ fn format_of(path: &Path, asked: Option<Format>) -> Result<Format> {
 /// # Ok::<(), fsc::Error>(())
 /// ```
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions, context: &Context) -> Result<Document, Error> {
-    let path = path.as_ref();
-    if options.trees == Some(0) {
-        return Err(Error::input("a treebank's grammar needs at least 1 tree"));
-    }
-    let selection = Selection {
-        start: options.start.as_deref(),
-        trees: options.trees,
-        skip: options.skip,
-        att: options.names.options(options.tape),
-        is_named: options.format.is_some(),
-        with: &options.with,
-        bytes: options.bytes,
-        level: options.level,
-        as_chars: false,
-        syntax: options.syntax,
-    };
+    let (path, selection) = (path.as_ref(), options.selection()?);
     context.with_files(|files| match format::read(path, format_of(path, options.format)?, &selection, files)? {
         format::Document::Grammar(grammar) => Ok(Document::Grammar(Grammar(grammar))),
         format::Document::Language(language) => Language::expanded(&language, files.budget).map(Document::Language),
@@ -100,7 +85,36 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions, context: &Context) ->
     })
 }
 
+/// The tag sequences of a treebank, or the lines of any other file: as words, or `as_chars`.
+pub fn read_corpus(
+    path: impl AsRef<Path>,
+    as_chars: bool,
+    options: &ReadOptions,
+    context: &Context,
+) -> Result<Vec<Word>, Error> {
+    let (selection, format) = (Selection { as_chars, ..options.selection()? }, options.format.map(Format::name));
+    context.with_files(|files| format::read_corpus(path.as_ref(), format, &selection, files)).map(Word::wrap_all)
+}
+
 impl ReadOptions {
+    fn selection(&self) -> Result<Selection<'_>> {
+        if self.trees == Some(0) {
+            return Err(Error::input("a treebank's grammar needs at least 1 tree"));
+        }
+        Ok(Selection {
+            start: self.start.as_deref(),
+            trees: self.trees,
+            skip: self.skip,
+            att: self.names.options(self.tape),
+            is_named: self.format.is_some(),
+            with: &self.with,
+            bytes: self.bytes,
+            level: self.level,
+            as_chars: false,
+            syntax: self.syntax,
+        })
+    }
+
     /// The extension tells the format, and the file all else.
     pub fn new() -> Self {
         Self::default()
@@ -135,6 +149,11 @@ impl ReadOptions {
     /// Only `count` trees of a treebank, after skipping some.
     pub fn trees(self, skip: usize, count: usize) -> Self {
         Self { skip, trees: Some(count), ..self }
+    }
+
+    /// All trees of a treebank but the first so many.
+    pub fn skip(self, skip: usize) -> Self {
+        Self { skip, ..self }
     }
 
     /// The OpenFst symbol table of AT&T text.
@@ -210,7 +229,7 @@ impl WriteOptions {
     }
 }
 
-/// Writing a grammar, a language, an approximation, a weighted automaton, a tree or a comparison.
+/// Writing a grammar, a language, an approximation, a weighted automaton, a tree, a drawing or a comparison.
 ///
 /// What a format cannot hold is an error, and what it holds only in part is a warning in the context.
 ///
@@ -273,3 +292,4 @@ has_document!(
 has_document!(Weighted, |own| format::Document::Weighted(own.0.clone()), None);
 has_document!(Tree, |own| format::Document::Trees(vec![own.0.clone()]), None);
 has_document!(Comparison, |own| format::Document::Comparisons(vec![own.0.clone()]), None);
+has_document!(Drawing, |own| format::Document::Drawing(own.0.clone()), None);

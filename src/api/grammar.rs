@@ -49,6 +49,28 @@ impl Grammar {
         context.with_files(|files| cfg::read_inline(&source, &source.text, files)).map(Self)
     }
 
+    /// The grammar of these rules. If any has a weight, the others weigh 1, and a repeated one counts each time.
+    pub fn from_rules(start: &str, rules: impl IntoIterator<Item = Rule>) -> Result<Self, Error> {
+        let mut builder = grammar::Builder::default();
+        let start = nonterminal(&mut builder, start)?;
+        for Rule { lhs, rhs, weight } in rules {
+            if let Some(weight) = weight.filter(|weight| !(0.0..f64::INFINITY).contains(weight)) {
+                return Err(Error::input(format!(
+                    "a rule of `{lhs}` weighs {weight}; a weight is finite and not negative"
+                )));
+            }
+            let (lhs, mut items) = (nonterminal(&mut builder, &lhs)?, Vec::new());
+            for item in &rhs {
+                match item {
+                    Item::Terminal(label) => items.extend(label.to_terminal()?.map(|label| builder.terminal(label))),
+                    Item::Nonterminal(name) => items.push(grammar::Item::Nonterminal(nonterminal(&mut builder, name)?)),
+                }
+            }
+            builder.add_weighted(lhs, items, weight);
+        }
+        Ok(Self(builder.finish_keeping_repeats(start)))
+    }
+
     /// The grammar in a file, whose extension tells its format. [`read`](crate::read) takes options.
     pub fn read(path: impl AsRef<Path>, context: &Context) -> Result<Self, Error> {
         match super::read(&path, &ReadOptions::new(), context)? {
@@ -78,7 +100,16 @@ impl Grammar {
     }
 }
 
+fn nonterminal(builder: &mut grammar::Builder, name: &str) -> Result<grammar::Nonterminal, Error> {
+    if name.is_empty() { Err(Error::input("a nonterminal has no name")) } else { Ok(builder.nonterminal(name)) }
+}
+
 impl Rule {
+    /// For [`Grammar::from_rules`].
+    pub fn new(lhs: impl Into<String>, rhs: Vec<Item>, weight: Option<f64>) -> Self {
+        Self { lhs: lhs.into(), rhs, weight }
+    }
+
     pub(super) fn of(rule: &grammar::Rule, grammar: &grammar::Grammar) -> Self {
         let item = |item: &grammar::Item| match *item {
             grammar::Item::Terminal(terminal) => Item::Terminal(Label::of(&grammar.terminals()[terminal])),

@@ -148,6 +148,16 @@ impl Language {
         pattern::write(&self.0.clone().into(), syntax, &|warning| context.warn(warning), &context.budget()?)
     }
 
+    /// An expression of the script language. It can be exponentially longer than the automaton is large.
+    pub fn to_expression(&self, context: &Context) -> Result<String, Error> {
+        self.0.regex(&context.budget()?)
+    }
+
+    /// The transition table, for people.
+    pub fn table(&self, context: &Context) -> Result<String, Error> {
+        self.0.table(&context.budget()?)
+    }
+
     /// Its states and arcs, spelt out.
     pub fn transitions(&self, context: &Context) -> Result<Transitions, Error> {
         let table = self.0.transitions(&context.budget()?)?;

@@ -1,8 +1,9 @@
 //! The script language, for programs.
 
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::{Context, Language};
+use super::{Context, Language, Value};
 use crate::automaton::Limits;
 use crate::error::{Error, Result};
 use crate::script::{Echo, Host, Interpreter, Script};
@@ -30,6 +31,8 @@ pub struct Output {
     pub printed: String,
     /// The warnings and notes that it would write to standard error.
     pub messages: Vec<String>,
+    /// Just the warnings among those.
+    pub warnings: Vec<Error>,
 }
 
 impl Session {
@@ -55,15 +58,65 @@ impl Session {
         Self { context, ..Self::default() }
     }
 
+    /// Later calls work under `context`.
+    pub fn set_context(&mut self, context: Context) {
+        self.context = context;
+    }
+
     /// Runs statements. Paths in them are relative to the working directory.
     ///
     /// # Errors
     ///
     /// At the first statement that fails. All registers are then as they were before the call.
     pub fn run(&mut self, statements: &str) -> Result<Output, Error> {
+        self.run_script(&script(statements))
+    }
+
+    /// The same for a file of statements or of saved work. Paths in it are relative to its folder.
+    pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<Output, Error> {
+        self.run_script(&Script::from_file(path.as_ref(), &self.context.budget()?)?)
+    }
+
+    fn run_script(&mut self, script: &Arc<Script>) -> Result<Output> {
         let host = Collector::default();
-        self.interpreter.run(&script(statements), Echo::Values, &host, &self.context.budget()?)?;
+        self.interpreter.run(script, Echo::Values, &host, &self.context.budget()?)?;
         Ok(std::mem::take(&mut host.output()))
+    }
+
+    /// The value of an expression, which may use the registers. Its warnings go to the context.
+    pub fn evaluate(&self, expression: &str) -> Result<Value, Error> {
+        let budget = self.context.budget()?;
+        Value::of(&self.interpreter.evaluate(&script(expression), &Warnings(&self.context), &budget)?, &budget)
+    }
+
+    /// The names of the registers, in order.
+    pub fn registers(&self) -> impl Iterator<Item = &str> {
+        self.interpreter.register_names()
+    }
+
+    /// The value of a register, if there is one of that name. It is an error if that is a function.
+    pub fn get(&self, name: &str) -> Result<Option<Value>, Error> {
+        self.interpreter.register(name).map(|value| Value::of(value, &self.context.budget()?)).transpose()
+    }
+
+    /// Sets a register. It is an error if a script could not spell its name.
+    pub fn set(&mut self, name: &str, value: &Value) -> Result<(), Error> {
+        self.interpreter.set_register(name, value.to_script(&self.context.budget()?)?)
+    }
+
+    /// Writes all registers, whole or not at all, for [`Self::run_file`]. It replaces only a file of saved work.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.interpreter.save(path.as_ref(), &self.context.budget()?)
+    }
+
+    /// The text of such a file. Every later release reads it.
+    pub fn to_saved_work(&self) -> Result<String, Error> {
+        self.interpreter.saved(&self.context.budget()?)
+    }
+
+    /// A session with the registers of that text.
+    pub fn from_saved_work(text: &str, context: Context) -> Result<Self, Error> {
+        Ok(Self { interpreter: Interpreter::restored(text, &context.budget()?)?, context })
     }
 
     /// The language of an expression, which may use the registers. Warnings are dropped.
@@ -99,9 +152,25 @@ impl Host for Collector {
 
     fn warn(&self, warning: Error) {
         self.note(&warning.to_string());
+        self.output().warnings.push(warning);
     }
 
     fn note(&self, note: &str) {
         self.output().messages.push(note.to_owned());
     }
+}
+
+/// For an expression whose value is all that is wanted.
+pub(super) struct Warnings<'a>(pub &'a Context);
+
+impl Host for Warnings<'_> {
+    fn print(&self, _: &str) -> Result<()> {
+        Ok(())
+    }
+
+    fn warn(&self, warning: Error) {
+        self.0.warn(warning);
+    }
+
+    fn note(&self, _: &str) {}
 }

@@ -32,6 +32,22 @@ pub trait Strings: sealed::HasStrings {
         self.inner().0.contains(&word.0, &context.budget()?)
     }
 
+    /// The same for each of many, which is far quicker than a call for each.
+    fn contains_each(&self, words: &[Word], context: &Context) -> Result<Vec<bool>, Error> {
+        self.inner().0.contains_each(words.iter().map(|word| &word.0), &context.budget()?)
+    }
+
+    /// Whether they are text: made of characters, as those of a pattern or of ABNF are, and not of words.
+    fn is_text(&self) -> bool {
+        self.inner().0.is_text() || self.approximates_text()
+    }
+
+    /// The symbols that occur in some string: the language of each alone, or of a class or a wildcard.
+    fn symbols(&self, context: &Context) -> Result<Vec<Language>, Error> {
+        let budget = context.budget()?;
+        self.inner().0.symbols(&budget)?.into_iter().map(|one| Language::expanded(&one.into(), &budget)).collect()
+    }
+
     /// A shortest one. `None` is a proof that there is none; a search of a difference that gives up is an error.
     fn shortest(&self, context: &Context) -> Result<Option<Word>, Error> {
         Ok(self.inner().0.shortest(&context.budget()?)?.map(Word))
@@ -59,7 +75,12 @@ pub trait Strings: sealed::HasStrings {
             Reach::Complete => None,
             Reach::GaveUp { length } | Reach::OneShortest { length } => Some(length),
         };
-        Ok(Listing { words: Word::wrap_all(first.listing.words), has_more: first.listing.is_cut_short, gave_up_at })
+        Ok(Listing {
+            words: Word::wrap_all(first.listing.words),
+            has_more: first.listing.is_cut_short,
+            gave_up_at,
+            has_wildcards: first.has_wildcards,
+        })
     }
 
     /// Random ones, the same for the same `seed`. With a `length`, they are uniform among those of that length.
@@ -106,6 +127,11 @@ mod sealed {
 
     pub trait HasStrings {
         fn inner(&self) -> Inner;
+
+        /// A subset may have lost every character of its grammar.
+        fn approximates_text(&self) -> bool {
+            false
+        }
     }
 }
 
@@ -124,12 +150,23 @@ macro_rules! has_strings {
 
 has_strings!(Grammar, |own| strings::Strings::Grammar(own.0.clone()));
 has_strings!(Language, |own| strings::Strings::Language(own.0.clone().into()));
-has_strings!(Approximation, |own| strings::Strings::Language(own.language.clone()));
 has_strings!(Difference, |own| own.0.clone());
+
+impl Strings for Approximation {}
+
+impl sealed::HasStrings for Approximation {
+    fn inner(&self) -> sealed::Inner {
+        sealed::Inner(strings::Strings::Language(self.language.clone()))
+    }
+
+    fn approximates_text(&self) -> bool {
+        self.origin.as_ref().is_some_and(|origin| origin.grammar.is_text())
+    }
+}
 
 /// The strings that one side has and the other lacks. With a grammar on either side, they need not be regular.
 #[derive(Clone)]
-pub struct Difference(strings::Strings);
+pub struct Difference(pub(super) strings::Strings);
 
 impl fmt::Debug for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -171,6 +208,8 @@ pub struct Listing {
     pub has_more: bool,
     /// If the search of a difference was given up, the length from which strings may be missing.
     pub gave_up_at: Option<usize>,
+    /// Whether a symbol of the list may stand for all that the language does not name.
+    pub has_wildcards: bool,
 }
 
 /// A number of strings, of any size. It prints in full.
@@ -178,6 +217,16 @@ pub struct Listing {
 pub struct Count(pub(super) BigUint);
 
 impl Count {
+    /// From its digits to the base 256, the least first.
+    pub fn from_le_bytes(bytes: &[u8]) -> Self {
+        Self(BigUint::from_bytes_le(bytes))
+    }
+
+    /// Its digits to the base 256, the least first.
+    pub fn to_le_bytes(&self) -> Vec<u8> {
+        self.0.to_bytes_le()
+    }
+
     /// `None` if it is too large.
     pub fn to_u64(&self) -> Option<u64> {
         self.0.to_u64()

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::symbol;
+use crate::error::Error;
+use crate::symbol::{self, CharSet};
 
 /// One symbol: a plain one such as `dog` or a character, or a structured one such as `<S,1>`.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -36,6 +37,15 @@ pub enum Label {
 }
 
 impl Symbol {
+    /// The structured symbol of these fields. There must be one at least, and none may be empty.
+    pub fn structured<'a>(fields: impl IntoIterator<Item = &'a str>) -> Result<Self, Error> {
+        let fields: Vec<&str> = fields.into_iter().collect();
+        if fields.is_empty() || fields.contains(&"") {
+            return Err(Error::input("a structured symbol needs at least one field, and none may be empty"));
+        }
+        Ok(Self(symbol::Label::structured(fields)))
+    }
+
     /// The text of a plain symbol.
     pub fn as_str(&self) -> Option<&str> {
         self.0.as_plain()
@@ -44,6 +54,20 @@ impl Symbol {
     /// The fields of a structured symbol.
     pub fn fields(&self) -> Option<Vec<&str>> {
         self.0.fields().map(|fields| fields.iter().flatten().map(AsRef::as_ref).collect())
+    }
+}
+
+/// The plain symbol of that text, spaces and all.
+impl From<&str> for Symbol {
+    fn from(text: &str) -> Self {
+        Self(symbol::Label::plain(text))
+    }
+}
+
+/// The same plain symbol, but what is made of it counts as [text](crate::Strings::is_text).
+impl From<char> for Symbol {
+    fn from(c: char) -> Self {
+        Self(symbol::Label::character(c))
     }
 }
 
@@ -94,7 +118,7 @@ impl<S: AsRef<str>> FromIterator<S> for Word {
 
 impl FromIterator<Symbol> for Word {
     fn from_iter<I: IntoIterator<Item = Symbol>>(symbols: I) -> Self {
-        Self(symbols.into_iter().map(|symbol| symbol.0).collect())
+        Self(symbols.into_iter().map(|symbol| symbol.0).filter(|symbol| symbol.as_plain() != Some("")).collect())
     }
 }
 
@@ -108,6 +132,20 @@ impl Label {
             Self::Pattern(fields.iter().map(|field| field.as_deref().map(String::from)).collect())
         } else {
             Self::Any
+        }
+    }
+
+    /// `None` for the empty text, which is ε.
+    pub(super) fn to_terminal(&self) -> Result<Option<symbol::Label>, Error> {
+        match self {
+            Self::Symbol(symbol) => Ok(Some(symbol.0.clone()).filter(|symbol| symbol.as_plain() != Some(""))),
+            Self::Chars(ranges) => {
+                let ranges = ranges.iter().filter(|range| !range.is_empty());
+                let set = CharSet::of_codes(ranges.map(|range| ((*range.start()).into(), (*range.end()).into())));
+                symbol::Label::class(set).map(Some).ok_or_else(|| Error::input("a class has no characters"))
+            }
+            Self::Pattern(_) => Err(Error::input("a terminal cannot have a wildcard field")),
+            Self::Any => Ok(Some(symbol::Label::ANY)),
         }
     }
 }

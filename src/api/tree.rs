@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Symbol;
+use crate::error::Error;
 use crate::grammar;
 
 /// A parse tree. It prints in the Penn Treebank's brackets.
@@ -22,6 +23,29 @@ pub enum Piece<'a> {
 }
 
 impl Tree {
+    /// The tree that has this walk. It must open one node, and end where it closes that.
+    pub fn from_pieces<'a>(pieces: impl IntoIterator<Item = Piece<'a>>) -> Result<Self, Error> {
+        let unbalanced = || Error::input("a tree must open one node, and end where it closes that");
+        let (mut walk, mut depth) = (Vec::new(), 0_usize);
+        for piece in pieces {
+            if depth == 0 && !(walk.is_empty() && matches!(piece, Piece::Open(_))) {
+                return Err(unbalanced());
+            }
+            walk.push(match piece {
+                Piece::Open(name) => {
+                    depth += 1;
+                    grammar::Piece::Open(name.into())
+                }
+                Piece::Leaf(symbol) => grammar::Piece::Leaf(symbol.0),
+                Piece::Close => {
+                    depth -= 1;
+                    grammar::Piece::Close
+                }
+            });
+        }
+        if depth > 0 || walk.is_empty() { Err(unbalanced()) } else { Ok(Self(grammar::Tree(walk).into())) }
+    }
+
     /// From left to right. The walk is flat, so that no depth of a tree can overflow the stack.
     pub fn pieces(&self) -> impl ExactSizeIterator<Item = Piece<'_>> {
         self.0.0.iter().map(|piece| match piece {

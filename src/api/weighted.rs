@@ -61,6 +61,11 @@ impl Grammar {
         weighted(&self.0, false, &context.budget()?).map(Weighted)
     }
 
+    /// The same with the transformation applied once to all rules, as by [`Method::whole`](crate::Method::whole).
+    pub fn weighted_whole(&self, context: &Context) -> Result<Weighted, Error> {
+        weighted(&self.0, true, &context.budget()?).map(Weighted)
+    }
+
     /// Learns the weights of the rules by inside–outside. The present weights are the prior, so every sentence keeps some
     /// weight. `smoothing` is added to the count of each rule.
     pub fn train(&self, corpus: &[Word], smoothing: f64, context: &Context) -> Result<TrainedGrammar, Error> {
@@ -111,6 +116,21 @@ impl Language {
 }
 
 impl Weighted {
+    /// As it is stored: of a network, those of all its parts.
+    pub fn states(&self) -> usize {
+        self.0.network().compact_size().0
+    }
+
+    /// As for [`Self::states`]. ε-arcs count too.
+    pub fn arcs(&self) -> usize {
+        self.0.network().compact_size().1
+    }
+
+    /// As [`Strings::is_text`](crate::Strings::is_text).
+    pub fn is_text(&self) -> bool {
+        self.0.alphabet().is_text()
+    }
+
     /// The natural logarithm of each word's weight, which is −∞ for one that has no path.
     pub fn log_scores(&self, words: &[Word], semiring: Semiring, context: &Context) -> Result<Vec<f64>, Error> {
         self.0.log_scores(&Word::unwrap_all(words), semiring, &context.budget()?)

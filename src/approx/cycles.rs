@@ -14,12 +14,14 @@ use crate::error::{Error, Result};
 use crate::grammar::{Builder, Colour, Components, Edge, Grammar, Item, Nonterminal, Rule};
 use crate::symbol::quoted;
 
+#[derive(Clone, Debug)]
 pub(crate) struct BreakCycles {
     pub edges: Edges,
     pub stand_in: StandIn,
 }
 
 /// Which edges within the self-embedding sets are broken.
+#[derive(Clone, Debug)]
 pub(crate) enum Edges {
     /// So few that none could be spared.
     Few,
@@ -27,8 +29,10 @@ pub(crate) enum Edges {
     Listed(Vec<(SmolStr, SmolStr, Colour)>),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum StandIn {
+/// What a broken edge leads to in cycle-breaking.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StandIn {
     /// The Mohri–Nederhof rules, from the nonterminal's beginning to its own end, as the paper's theorem 2 needs.
     MohriNederhof,
     /// Any non-empty string of the set's terminals.

@@ -150,7 +150,7 @@ impl Method {
         if let Kind::Driven(construction) = &self.kind { Some(&**construction) } else { None }
     }
 
-    fn needing_one_of(self, parameter: usize) -> Self {
+    pub(crate) fn needing_one_of(self, parameter: usize) -> Self {
         Self { is_invalid: parameter == 0, ..self }
     }
 

@@ -138,12 +138,6 @@ impl Best {
         }
     }
 
-    /// The result of a method, so that it can have a verdict too.
-    pub fn of_method(method: &Method, automaton: Regular, origin: &Origin, budget: &Budget) -> Result<Self> {
-        let (recipe, target) = (Recipe::of_methods([method.clone()]), Target::of_grammar(&origin.grammar, budget)?);
-        Ok(Self { is_exact: origin.is_exact, ..Self::new(automaton, recipe, origin.side, target) })
-    }
-
     fn lines(&self) -> Option<&[Word]> {
         self.corpus.as_ref().map(|corpus| &corpus.lines[..])
     }

@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use super::Best;
-use crate::approx::Side;
+use super::{Best, Recipe};
+use crate::approx::{Origin, Side};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Result, counted};
 use crate::fit::Target;
+use crate::language::Regular;
 use crate::strings::{Search, Witness};
 use crate::symbol::Word;
 
@@ -37,14 +38,9 @@ impl Best {
     pub fn verdict(&self, budget: &Budget) -> Result<Verdict> {
         let (automaton, corpus) = (&self.automaton, self.lines());
         let mut verdict = Verdict {
-            states: automaton.states(),
-            side: self.side,
             is_exact: self.is_exact,
-            shortest_error: Witness::None,
-            accepted_miss: None,
-            tried: 0,
-            right: 0,
             is_on_corpus: corpus.is_some(),
+            ..Verdict::exact(automaton.states(), self.side)
         };
         if self.is_exact {
             return Ok(verdict);
@@ -87,6 +83,27 @@ impl Best {
 }
 
 impl Verdict {
+    pub fn exact(states: usize, side: Side) -> Self {
+        let shortest_error = Witness::None;
+        Self {
+            states,
+            side,
+            is_exact: true,
+            shortest_error,
+            accepted_miss: None,
+            tried: 0,
+            right: 0,
+            is_on_corpus: false,
+        }
+    }
+
+    /// That on any approximation of a grammar.
+    pub fn of(automaton: Regular, origin: &Origin, budget: &Budget) -> Result<Self> {
+        let target = Target::of_grammar(&origin.grammar, budget)?;
+        let unnamed = Best::new(automaton, Recipe::of_methods([]), origin.side, target);
+        Best { is_exact: origin.is_exact, ..unnamed }.verdict(budget)
+    }
+
     /// Whether the result says nothing of the order of the words, or holds nothing.
     pub fn is_trivial(&self) -> bool {
         !self.is_exact && self.states <= usize::from(self.side == Side::Superset)

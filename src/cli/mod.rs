@@ -10,6 +10,7 @@ mod repl;
 mod subcommands;
 mod terminal;
 
+use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -24,7 +25,12 @@ use crate::script::{Echo, Interpreter, Script};
 
 /// Runs the `fsc` command. It is not part of the library's API.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    ExitCode::from(run(std::env::args_os().collect()))
+}
+
+/// The same for a process that was started as something else, and ends afterwards. The first argument is its name.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    let arguments = Arguments::parse_from(arguments);
     let limits = arguments.limits.limits();
     heap::prepare(&limits);
     let terminal = Terminal::new(limits);
@@ -46,15 +52,15 @@ pub fn main() -> ExitCode {
         None => run_scripts(&arguments, &terminal),
     };
     terminal.end_progress();
-    let Err(error) = result else { return ExitCode::SUCCESS };
+    let Err(error) = result else { return 0 };
     terminal.report(&error);
-    ExitCode::from(match error.kind() {
+    match error.kind() {
         ErrorKind::OutputClosed => 0,
         ErrorKind::Assertion => 1,
         ErrorKind::Input => 2,
         ErrorKind::Limit => 3,
         ErrorKind::Interrupted => 130,
-    })
+    }
 }
 
 fn run_scripts(arguments: &Arguments, terminal: &Arc<Terminal>) -> Result<()> {

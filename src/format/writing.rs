@@ -101,6 +101,9 @@ pub(crate) fn render(document: &Document, format: Format, options: &Style, conte
 /// For a document whose classes are spelt out where the format needs that.
 fn text_of(document: &Document, format: Format, options: &Style, context: &Context) -> Result<String> {
     let budget = context.budget;
+    if let (Document::Grammar(grammar), false) = (document, matches!(format, Format::Dot | Format::Svg)) {
+        check_is_plain(grammar)?;
+    }
     match (document, format) {
         (Document::Language(language), Format::Regex) => {
             let text = pattern::write(language, options.syntax.unwrap_or(Syntax::Python), context.warn, budget)?;
@@ -202,8 +205,12 @@ fn unfit(document: &Document, format: Format) -> Error {
 /// The grammar of an automaton, for the notations in which all terminals are plain.
 fn plain_grammar(language: &Language, budget: &Budget) -> Result<Grammar> {
     let grammar = Grammar::of_language(language, budget)?;
-    let structured = grammar.used_terminals().find(|terminal| terminal.arity().is_some()).cloned();
-    structured.map_or(Ok(grammar), |symbol| {
+    check_is_plain(&grammar).map(|()| grammar)
+}
+
+fn check_is_plain(grammar: &Grammar) -> Result<()> {
+    let structured = grammar.used_terminals().find(|terminal| terminal.arity().is_some());
+    structured.map_or(Ok(()), |symbol| {
         Err(Error::input(format!("a grammar file cannot hold the structured symbol `{symbol}`")))
     })
 }

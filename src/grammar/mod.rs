@@ -11,7 +11,8 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) use analysis::beginnings::Firsts;
 pub(crate) use analysis::components::{Components, Recursion};
-pub(crate) use analysis::production_graph::{Colour, Edge};
+pub use analysis::production_graph::Colour;
+pub(crate) use analysis::production_graph::Edge;
 pub(crate) use builder::{Builder, Expansion};
 pub(crate) use parsing::all_parses::{AllParses, Event};
 pub(crate) use parsing::chart::Input;

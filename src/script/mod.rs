@@ -122,6 +122,36 @@ impl Interpreter {
         Scope { globals: &self.registers, locals: None, script, host, budget, calls: 0 }
     }
 
+    /// The registers that [`Self::saved`] gave that text for.
+    pub fn restored(text: &str, budget: &Budget) -> Result<Self> {
+        if !work::is_saved_work(text) {
+            return Err(Error::input("this is no saved work"));
+        }
+        let script = Script::in_working_directory(Source::new("<saved work>", text));
+        Ok(Self { registers: work::restore(&script, budget)? })
+    }
+
+    /// What [`Self::save`] would write in the working directory.
+    pub fn saved(&self, budget: &Budget) -> Result<String> {
+        work::saved(&self.registers, Path::new(""), budget)
+    }
+
+    pub fn save(&self, path: &Path, budget: &Budget) -> Result<()> {
+        work::save(&self.registers, path, budget)
+    }
+
+    pub fn register(&self, name: &str) -> Option<&Value> {
+        self.registers.get(name)
+    }
+
+    pub fn set_register(&mut self, name: &str, value: Value) -> Result<()> {
+        if !parse::is_name(name) {
+            return Err(Error::input(format!("`{name}` cannot be the name of a register")));
+        }
+        self.registers.insert(name.into(), value);
+        Ok(())
+    }
+
     pub fn register_names(&self) -> impl Iterator<Item = &str> {
         self.registers.keys().map(SmolStr::as_str)
     }

@@ -6,10 +6,10 @@ use num_bigint::BigUint;
 
 use super::{Difference, Operand, Reach};
 use crate::approx::exact::exact;
-use crate::automaton::{Budget, allowance};
+use crate::automaton::{Budget, allowance, cost};
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, SentencesByLength};
-use crate::language::{Language, Listing, Regular};
+use crate::language::{Language, Listing, Matcher, Regular};
 use crate::symbol::{Label, Word};
 
 /// Whatever has strings.
@@ -67,6 +67,34 @@ impl Strings {
             Self::Language(language) => language.contains(word, budget),
             Self::Grammar(grammar) => grammar.contains(word, budget),
             Self::Difference(difference) => difference.contains(word, budget),
+        }
+    }
+
+    pub fn contains_each<'a>(&self, words: impl Iterator<Item = &'a Word>, budget: &Budget) -> Result<Vec<bool>> {
+        let Self::Language(language @ (Language::Whole(_) | Language::Compact(_))) = self else {
+            return words.map(|word| budget.spend(cost::SET_UP).and_then(|()| self.contains(word, budget))).collect();
+        };
+        let (mut matcher, alphabet) = Matcher::new(language, budget)?;
+        let mut letters = Vec::new();
+        let accepts = |word: &Word| {
+            budget.spend(cost::LOOKUP * (1 + word.0.len()))?;
+            letters.clear();
+            letters.extend(word.0.iter().map(|symbol| alphabet.letter_of(symbol)));
+            matcher.accepts(letters.chunks(1), budget)
+        };
+        words.map(accepts).collect()
+    }
+
+    /// Whether its strings are of characters.
+    pub fn is_text(&self) -> bool {
+        let operand_is_text = |operand: &Operand| match operand {
+            Operand::Regular(signed) => signed.regular.alphabet().is_text(),
+            Operand::Sentences(grammar) => grammar.is_text(),
+        };
+        match self {
+            Self::Language(language) => language.alphabet().is_text(),
+            Self::Grammar(grammar) => grammar.is_text(),
+            Self::Difference(difference) => operand_is_text(&difference.left) || operand_is_text(&difference.right),
         }
     }
 

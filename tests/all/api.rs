@@ -241,3 +241,91 @@ fn values_can_cross_threads_and_panics() {
         std::thread::spawn(move || grammar.approximate(&Method::exact(), &context)).join().unwrap().unwrap().is_exact()
     );
 }
+
+#[test]
+fn a_grammar_is_made_again_from_its_rules() {
+    let context = Context::new();
+    for file in ["json.abnf", "robot.gram", "tiny.ptb"] {
+        let grammar = Grammar::read(root().join("examples/grammars").join(file), &context).unwrap();
+        let again = Grammar::from_rules(grammar.start(), grammar.rules()).unwrap();
+        assert_eq!(again.rules().collect::<Vec<_>>(), grammar.rules().collect::<Vec<_>>());
+        assert_eq!(again.count(5, &context).unwrap(), grammar.count(5, &context).unwrap());
+    }
+    let refusal = |weight| Grammar::from_rules("S", [Rule::new("S", vec![], Some(weight))]).unwrap_err().to_string();
+    [-1.0, f64::NAN, f64::INFINITY].into_iter().for_each(|weight| assert_says(refusal(weight), &["a rule of `S`"]));
+}
+
+#[test]
+fn a_weighted_automaton_is_made_again_from_its_graph() {
+    let context = Context::new();
+    let grammar = Grammar::from_text("S -> a S b [0.25] | A [0.75]; A -> c A [0.5] | d [0.5]", &context).unwrap();
+    let weighted = grammar.weighted(&context).unwrap();
+    let again = Weighted::from_graph(&weighted.graph(&context).unwrap(), &context).unwrap();
+    let words = ["d", "a c d b", "a d", "b"].map(Word::from);
+    let scores = |automaton: &Weighted| automaton.log_scores(&words, Semiring::Sum, &context).unwrap();
+    for (one, other) in scores(&weighted).into_iter().zip(scores(&again)) {
+        assert!((one.exp() - other.exp()).abs() < 1e-12);
+    }
+    let wildcard = Edge { source: 0, label: Some(Label::Any), target: 0, log_weight: 0.0 };
+    assert!(Weighted::from_graph(&Graph::new(0, vec![wildcard], vec![]), &context).is_err());
+    assert!(Weighted::from_graph(&Graph::new(0, vec![], vec![(0, 0.0), (0, -1.0)]), &context).is_err());
+    assert!(Weighted::from_graph(&Graph::new(0, vec![], vec![(0, f64::NAN)]), &context).is_err());
+}
+
+#[test]
+fn many_words_are_judged_as_each_alone() {
+    let context = Context::new();
+    let grammar = Grammar::from_text("S -> a S b | S S | c", &context).unwrap();
+    let network = grammar.approximate(&Method::rtn(2), &context).unwrap();
+    let others = network.language(&context).unwrap().complement(&context).unwrap();
+    let words = Language::from_pattern("[abcd]{0,5}", &context).unwrap().words(2000, None, &context).unwrap().words;
+    for strings in [&grammar as &dyn Strings, &network, &others, &network.minus(&grammar, &context).unwrap()] {
+        let alone: Vec<bool> = words.iter().map(|word| strings.contains(word, &context).unwrap()).collect();
+        assert!(alone.contains(&true) && alone.contains(&false));
+        assert_eq!(strings.contains_each(&words, &context).unwrap(), alone);
+    }
+}
+
+#[test]
+fn registers_go_in_and_out_of_a_session_and_through_saved_work() {
+    let mut session = Session::new();
+    session
+        .run("g = grammar { S -> a S b | c }; all = [true, 0 - 2^70, 0.5, \"t\", 'w', 'a'+, g, ge(g), weighted(g)]")
+        .unwrap();
+    session.run("rest = [rtn(g) - g, parse(g, \"c\"), drawing('a'), compare(g, rtn)]; def f(x) = x").unwrap();
+    let mut other = Session::new();
+    for name in ["all", "rest"] {
+        other.set(name, &session.get(name).unwrap().unwrap()).unwrap();
+    }
+    let mut other = Session::from_saved_work(&other.to_saved_work().unwrap(), Context::new()).unwrap();
+    assert_eq!(other.run("print all, rest").unwrap().printed, session.run("print all, rest").unwrap().printed);
+    assert!(matches!(other.evaluate("all[7]").unwrap(), Value::Approximation(x) if x.side() == Side::Superset));
+
+    assert!(session.get("nothing").unwrap().is_none() && session.get("f").is_err());
+    for name in ["", "a b", "for", "1x"] {
+        assert!(session.set(name, &Value::Nothing).is_err(), "{name}");
+    }
+    assert!(Session::from_saved_work("x = 1", Context::new()).is_err());
+}
+
+#[test]
+fn a_walk_that_is_no_tree_is_refused() {
+    let (open, leaf) = (Piece::Open("S"), Piece::Leaf("a".into()));
+    assert_eq!(Tree::from_pieces([open.clone(), leaf.clone(), Piece::Close]).unwrap().to_string(), "(S a)");
+    let twice = vec![open.clone(), Piece::Close, open.clone(), Piece::Close];
+    for walk in [vec![], vec![leaf], vec![open], vec![Piece::Close], twice] {
+        assert!(Tree::from_pieces(walk).is_err());
+    }
+}
+
+#[test]
+fn a_grammar_of_structured_symbols_is_not_written_as_one_of_plain_symbols() {
+    let context = Context::new();
+    let trees = Grammar::from_text("S -> a", &context).unwrap().bracketed();
+    for format in [Format::Cfg, Format::Nltk, Format::Jsgf, Format::Srgs, Format::Ebnf, Format::Gbnf] {
+        assert_says(
+            trees.render(&WriteOptions::new().format(format), &context).unwrap_err().to_string(),
+            &["<open,S>"],
+        );
+    }
+}

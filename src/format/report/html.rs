@@ -48,18 +48,13 @@ pub fn html(series: &[Arc<Comparison>], reader: Reader, budget: &Budget) -> Resu
     let title = file
         .map_or("Regular approximations".to_owned(), |file| format!("Regular approximations of {}", encode_text(file)));
     let body = match series {
-        [comparison] => {
-            let summary = format!("<p>{}</p>\n", encode_text(&comparison.grammar.summary()));
-            [
-                tips(comparison, reader.command).iter().map(tip).collect(),
-                summary,
-                table(&comparison.table()),
-                charts(comparison),
-                inclusion_diagram(comparison, budget)?,
-                drawings(comparison, budget)?,
-            ]
-            .concat()
-        }
+        [comparison] => [
+            html_table(comparison, reader),
+            charts(comparison),
+            inclusion_diagram(comparison, budget)?,
+            drawings(comparison, budget)?,
+        ]
+        .concat(),
         _ => table(&series_table(series)) + &series_charts(series),
     };
     Ok(format!(
@@ -68,6 +63,12 @@ pub fn html(series: &[Arc<Comparison>], reader: Reader, budget: &Budget) -> Resu
          <title>{title}</title>\n<style>\n{STYLE}\n</style>\n</head>\n\
          <body>\n<h1>{title}</h1>\n{body}</body>\n</html>\n"
     ))
+}
+
+/// The advice, the grammar's size and the table.
+pub fn html_table(comparison: &Comparison, reader: Reader) -> String {
+    let advice: String = tips(comparison, reader.command).iter().map(tip).collect();
+    format!("{advice}<p>{}</p>\n{}", encode_text(&comparison.grammar.summary()), table(&comparison.table()))
 }
 
 fn tip(Tip { lead, take }: &Tip) -> String {

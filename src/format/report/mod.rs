@@ -8,7 +8,7 @@ mod html;
 mod text;
 
 pub(super) use data::{csv, json};
-pub(super) use html::html;
+pub(crate) use html::{html, html_table};
 pub(crate) use text::table;
 
 /// What a report for people knows of its reader.

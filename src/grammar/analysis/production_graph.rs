@@ -5,8 +5,10 @@ use crate::grammar::{Grammar, Item, Nonterminal};
 
 /// Whether an edge leads to the left or the right symbol of a rule `A -> B C`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Colour {
+pub enum Colour {
+    /// To `B`.
     Left,
+    /// To `C`.
     Right,
 }
 

@@ -115,8 +115,7 @@ fn entrant<'a>(scope: &Scope<'a>, grammar: &'a Grammar, pending: &'a Pending) ->
             Pending::Expression(expr) => scope.method_in(expr, grammar)?,
             Pending::Ready(_, value, span) => scope.method_for(value.clone(), span, grammar)?,
         };
-        let origin = if let Value::Language(_, origin) = &value { origin.clone() } else { None };
-        Ok((value.to_language(budget)?, origin))
+        Ok((value.to_language(budget)?, value.origin()))
     };
     Entrant::named(name.split_whitespace().collect::<Vec<_>>().join(" "), build)
 }

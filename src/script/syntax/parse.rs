@@ -34,6 +34,10 @@ pub(crate) fn expression(script: &Arc<Script>, budget: &Budget) -> Result<Expr> 
     parse(script, Rule::lone_value, budget, |tree, nodes| tree.expr(next(nodes)))
 }
 
+pub(crate) fn is_name(text: &str) -> bool {
+    ScriptParser::parse(Rule::name, text).is_ok_and(|name| name.as_str() == text)
+}
+
 fn parse<T>(
     script: &Arc<Script>,
     rule: Rule,

@@ -120,6 +120,11 @@ impl Value {
         if let Self::Language(language, _) = self { Some(language) } else { None }
     }
 
+    /// How an approximation came from its grammar.
+    pub fn origin(&self) -> Option<Arc<Origin>> {
+        if let Self::Language(_, origin) = self { origin.clone() } else { None }
+    }
+
     pub fn to_strings(&self, budget: &Budget) -> Result<Strings> {
         match self {
             Self::Grammar(grammar) => Ok(Strings::Grammar(grammar.clone())),

@@ -9,7 +9,7 @@ mod restore;
 mod save;
 
 pub(super) use restore::restore;
-pub(super) use save::save;
+pub(super) use save::{save, saved};
 
 use crate::error::{Error, Result};
 

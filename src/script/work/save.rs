@@ -41,17 +41,23 @@ pub(in crate::script) fn save(registers: &Registers, path: &Path, budget: &Budge
         return Err(Error::input(format!("`{}` exists and is not saved work, so it would be lost", path.display()))
             .hint("name another file, or remove that one"));
     }
-    let folder = absolute(path.parent().unwrap_or(path));
-    let mut saver = Saver { text: format!("{MARK}{VERSION}\n"), lines: 1, known: HashMap::new(), folder, budget };
+    let text = saved(registers, path.parent().unwrap_or(path), budget)?;
+    if text.len() as u64 > budget.limits().max_file_size {
+        return Err(Error::limit("the file would be too large to read again (--max-file-size)"));
+    }
+    format::write_text(path, &text)
+}
+
+/// The text of a file in `folder`.
+pub(in crate::script) fn saved(registers: &Registers, folder: &Path, budget: &Budget) -> Result<String> {
+    let (text, folder) = (format!("{MARK}{VERSION}\n"), absolute(folder));
+    let mut saver = Saver { text, lines: 1, known: HashMap::new(), folder, budget };
     for (name, value) in registers {
         let line = saver.value(value)?;
         saver.add(&Record::Register(name.to_string(), line))?;
     }
     saver.add(&Record::End)?;
-    if saver.text.len() as u64 > budget.limits().max_file_size {
-        return Err(Error::limit("the file would be too large to read again (--max-file-size)"));
-    }
-    format::write_text(path, &saver.text)
+    Ok(saver.text)
 }
 
 fn absolute(folder: &Path) -> PathBuf {

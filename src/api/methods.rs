@@ -1,0 +1,62 @@
+//! The methods whose options name parts of a grammar.
+
+use super::{Context, Grammar};
+use crate::approx::Method;
+use crate::approx::cycles::{BreakCycles, Edges, StandIn};
+use crate::approx::ge::GrimleyEvans;
+use crate::error::Error;
+use crate::grammar::Colour;
+
+/// Which edges of the [production graph](Grammar::production_graph) cycle-breaking breaks, and what takes their place.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct CycleOptions(BreakCycles);
+
+impl CycleOptions {
+    /// A small set of edges, and the rules of Mohri and Nederhof.
+    pub fn new() -> Self {
+        Self(BreakCycles { edges: Edges::Few, stand_in: StandIn::MohriNederhof })
+    }
+
+    /// All edges of one colour.
+    pub fn all_edges(self, colour: Colour) -> Self {
+        Self(BreakCycles { edges: Edges::All(colour), ..self.0 })
+    }
+
+    /// Just these, each from one nonterminal of [`Grammar::cnf`] to another.
+    pub fn edges<'a>(self, edges: impl IntoIterator<Item = (&'a str, &'a str, Colour)>) -> Self {
+        let listed = edges.into_iter().map(|(from, to, colour)| (from.into(), to.into(), colour));
+        Self(BreakCycles { edges: Edges::Listed(listed.collect()), ..self.0 })
+    }
+
+    /// What a broken edge leads to.
+    pub fn stand_in(self, stand_in: StandIn) -> Self {
+        Self(BreakCycles { stand_in, ..self.0 })
+    }
+}
+
+impl Default for CycleOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Method {
+    /// As [`Self::ge`], with the formulae 7 and 8 only for the rules of these nonterminals.
+    pub fn ge_only<'a>(levels: usize, nonterminals: impl IntoIterator<Item = &'a str>) -> Self {
+        let only = Some(nonterminals.into_iter().map(Into::into).collect());
+        Self::of(GrimleyEvans { only, levels }).needing_one_of(levels)
+    }
+
+    /// As [`Self::break_cycles`], with a choice of edges.
+    pub fn break_cycles_with(options: &CycleOptions) -> Self {
+        Self::of(options.0.clone())
+    }
+}
+
+impl Grammar {
+    /// The grammar behind [`Method::break_cycles_with`]. Weights are dropped, with a warning.
+    pub fn break_cycles_grammar(&self, options: &CycleOptions, whole: bool, context: &Context) -> Result<Self, Error> {
+        options.0.grammar(&self.unweighted(context), whole, &context.budget()?).map(Self)
+    }
+}
