@@ -67,7 +67,12 @@ def slowest(command: list[str], texts: list[str], folder: Path) -> str:
         began = time.perf_counter()
         try:
             ended = subprocess.run(
-                command, cwd=folder, capture_output=True, timeout=PATIENCE, check=False, env=os.environ | {"LC_ALL": "C.UTF-8"}
+                command,
+                cwd=folder,
+                capture_output=True,
+                timeout=PATIENCE,
+                check=False,
+                env=os.environ | {"LC_ALL": "C.UTF-8"},
             )
         except subprocess.TimeoutExpired:
             return f"over {PATIENCE} s"

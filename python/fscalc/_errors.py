@@ -1,0 +1,37 @@
+"""The exceptions and the warning."""
+
+
+class Error(Exception):
+    """The base of all errors of fscalc."""
+
+    __module__ = "fscalc"
+
+
+class InputError(Error, ValueError):
+    """A grammar, pattern, file or argument is wrong, or a file cannot be read or written."""
+
+    __module__ = "fscalc"
+
+
+class LimitError(Error):
+    """A limit on states, memory, time or work was reached. `limits` sets others."""
+
+    __module__ = "fscalc"
+
+
+class AssertionFailed(Error, AssertionError):
+    """An `assert` of a script failed."""
+
+    __module__ = "fscalc"
+
+
+class InternalError(Error):
+    """A fault in fscalc itself."""
+
+    __module__ = "fscalc"
+
+
+class InputWarning(UserWarning):
+    """An input may not mean what it seems to, or a part of it was left out."""
+
+    __module__ = "fscalc"

@@ -1,0 +1,51 @@
+"""What a notebook shows."""
+
+import sys
+from typing import Any
+
+from ._errors import Error
+from ._native import Drawing, Language, Tree, Value, Weighted
+from ._records import Progress
+
+# Of a larger automaton, a language shows the part near its start, and a weighted one nothing.
+MOST_STATES = 30
+PATIENCE_SECONDS = 3
+
+
+def picture(value: Value) -> str | None:
+    """SVG, or `None` where the notebook is to show text instead."""
+    from ._settings import limits
+
+    is_small_weighted = isinstance(value, Weighted) and value.states <= MOST_STATES
+    if not (is_small_weighted or isinstance(value, Language | Tree | Drawing)):
+        return None
+    try:
+        with limits(timeout=PATIENCE_SECONDS):
+            if isinstance(value, Language) and value.states > MOST_STATES:
+                value = value.drawing()
+            return value.render("svg")
+    except Error:
+        return None
+
+
+class ProgressLine:
+    """A line below the running cell. It appears after a second, and does nothing outside a notebook."""
+
+    def __init__(self) -> None:
+        self._handle: Any = None
+        self._shown_second = 0
+
+    def show(self, progress: Progress) -> None:
+        ipython = sys.modules.get("IPython")
+        if int(progress.seconds) == self._shown_second or not (ipython and hasattr(ipython.get_ipython(), "kernel")):
+            return
+        self._shown_second = int(progress.seconds)
+        content = {"text/plain": f"fscalc, {progress}"}
+        if self._handle is None:
+            self._handle = ipython.display.display(content, raw=True, display_id=True)
+        else:
+            self._handle.update(content, raw=True)
+
+    def close(self) -> None:
+        if self._handle is not None:
+            self._handle.update({"text/plain": ""}, raw=True)

@@ -1,0 +1,150 @@
+"""To and from pynini's acceptors. A *token* is the number on an arc there, and 0 is ε."""
+
+import codecs
+import itertools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import pynini
+
+from ._errors import InputError
+from ._native import Language, Weighted
+from ._records import Arc, Chars, Graph, Label, Structured, Wildcard
+
+# A class needs an arc for each of its characters.
+LARGEST_CLASS = 10_000
+# pynini has these numbers for the ends of a string, and numbers other symbols in brackets from the third on.
+BOUNDARIES = {0xF8FE: "[BOS]", 0xF8FF: "[EOS]"}
+FIRST_GENERATED = 0xF0000
+
+
+def _check(token_type: str) -> None:
+    if token_type not in ("byte", "utf8"):
+        raise InputError(f'`token_type` is "byte" or "utf8", and not {token_type!r}')
+
+
+def _symbols_of(label: Label) -> list[str]:
+    if isinstance(label, Wildcard | Structured):
+        raise InputError(f"pynini cannot hold {label!r}; intersect with the plain symbols that you mean")
+    if not isinstance(label, Chars):
+        return [label]
+    symbols = list(itertools.islice(label, LARGEST_CLASS + 1))
+    if len(symbols) > LARGEST_CLASS:
+        raise InputError(f"a class has more than {LARGEST_CLASS} characters; intersect with those that you mean")
+    return symbols
+
+
+def _text_tokens(symbol: str, token_type: str) -> list[int]:
+    if len(symbol) > 1 or symbol == "\0" or (token_type == "utf8" and _character(ord(symbol)) != symbol):
+        raise InputError(f"without a symbol table, pynini cannot hold {symbol!r}; pass `symbols`")
+    return list(symbol.encode()) if token_type == "byte" else [ord(symbol)]
+
+
+def _table_tokens(symbol: str, table: Any) -> list[int]:
+    token = table.find(symbol)
+    if token <= 0:
+        raise InputError(f"the symbol table {'lacks' if token else 'has the number of ε for'} {symbol!r}")
+    return [token]
+
+
+def _new_table(graph: Graph) -> Any:
+    labels = {arc.label for arc in graph if arc.label is not None}
+    names = sorted({symbol for label in labels for symbol in _symbols_of(label)})
+    table = pynini.SymbolTable()
+    table.add_symbol(next(name for marks in itertools.count() if (name := "<eps>" + "'" * marks) not in names))
+    for name in names:
+        table.add_symbol(name)
+    return table
+
+
+def fst_of(automaton: Language | Weighted, table: Any, token_type: str, arc_type: str) -> Any:
+    _check(token_type)
+    graph, fst = automaton.graph(), pynini.Fst(arc_type)
+    if table is None and not graph.is_text:
+        table = _new_table(graph)
+
+    def paths(label: Label | None) -> list[list[int]]:
+        if label is None:
+            return [[0]]
+        if table is None:
+            return [_text_tokens(symbol, token_type) for symbol in _symbols_of(label)]
+        return [_table_tokens(symbol, table) for symbol in _symbols_of(label)]
+
+    def weight(logarithm: float) -> Any:
+        return pynini.Weight(fst.weight_type(), 0.0 - logarithm)
+
+    paths_of = {label: paths(label) for label in {arc.label for arc in graph}}
+    fst.add_states(1 + max([graph.start, *graph.finals, *(max(arc.source, arc.target) for arc in graph)]))
+    fst.set_start(graph.start)
+    for arc in graph:
+        for *before, last in paths_of[arc.label]:
+            source = arc.source
+            for token in before:
+                between = fst.add_state()
+                fst.add_arc(source, pynini.Arc(token, token, weight(0), between))
+                source = between
+            fst.add_arc(source, pynini.Arc(last, last, weight(arc.log_weight), arc.target))
+    for state, logarithm in graph.finals.items():
+        fst.set_final(state, weight(logarithm))
+    return fst.set_input_symbols(table).set_output_symbols(table).arcsort()
+
+
+def _name_in(table: Any, token: int) -> str:
+    if not table.member(token):
+        raise InputError(f"the symbol table has no name for the label {token}")
+    return str(table.find(token))
+
+
+def _character(token: int) -> str:
+    if token in BOUNDARIES:
+        return BOUNDARIES[token]
+    if token >= FIRST_GENERATED and pynini.generated_symbols().member(token):
+        return f"[{pynini.generated_symbols().find(token)}]"
+    if not 0 < token <= 0x10FFFF or 0xD800 <= token < 0xE000:
+        raise InputError(f"the label {token} is no character, and the automaton has no symbol table")
+    return chr(token)
+
+
+def _after_byte(pending: bytes, token: int) -> tuple[str | None, bytes]:
+    """The character that this byte ends, if any, and the bytes that then wait for more."""
+    if (token in BOUNDARIES or token >= FIRST_GENERATED) and not pending:
+        return _character(token), b""
+    try:
+        text, _ = codecs.utf_8_decode(pending + bytes([token]), "strict", False)
+    except ValueError:
+        raise InputError('the labels are not bytes of UTF-8; if they are code points, pass token_type="utf8"') from None
+    return (text, b"") if text else (None, pending + bytes([token]))
+
+
+def _decoder(table: Any, token_type: str) -> Callable[[bytes, int], tuple[str | None, bytes]]:
+    if table is not None:
+        return lambda _, token: (_name_in(table, token), b"")
+    return _after_byte if token_type == "byte" else lambda _, token: (_character(token), b"")
+
+
+def weighted_of(fst: Any, token_type: str) -> Weighted:
+    _check(token_type)
+    if not isinstance(fst, pynini.Fst):
+        raise TypeError(f"expected a pynini.Fst, but found {type(fst).__name__}")
+    if fst.properties(pynini.ACCEPTOR, True) != pynini.ACCEPTOR:
+        raise InputError("this is a transducer; take one side of it with `pynini.project`")
+    table = fst.output_symbols() if fst.input_symbols() is None else fst.input_symbols()
+    decode = _decoder(table, token_type)
+
+    # A state here is one of pynini's, with the bytes of a character that is not finished.
+    order = [] if fst.start() == pynini.NO_STATE_ID else [(fst.start(), b"")]
+    numbers = dict.fromkeys(order, 0)
+    arcs, finals = [], {}
+    for source, (state, pending) in enumerate(order):
+        if (cost := float(fst.final(state))) != math.inf:
+            if pending:
+                raise InputError('a string ends within a character; for code points, pass token_type="utf8"')
+            finals[source] = -cost
+        for arc in fst.arcs(state):
+            symbol, waiting = decode(pending, arc.ilabel) if arc.ilabel else (None, pending)
+            target = (arc.nextstate, waiting)
+            if numbers.setdefault(target, len(order)) == len(order):
+                order.append(target)
+            arcs.append(Arc(source, symbol, numbers[target], -float(arc.weight)))
+    return Weighted(Graph(arcs, finals, is_text=table is None))

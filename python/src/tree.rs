@@ -1,0 +1,132 @@
+//! Parse trees.
+
+use fsc::{Piece, Symbol};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use crate::package::{self, Any};
+use crate::symbols;
+use crate::value::Value;
+
+/// A parse tree, from the name of a nonterminal and its children, which are trees and symbols.
+///
+/// `str` gives it in the brackets of the Penn Treebank.
+#[pyclass(module = "fscalc", frozen, extends = Value)]
+pub struct Tree(fsc::Tree);
+
+enum Child {
+    Tree(fsc::Tree),
+    Leaf(Symbol),
+}
+
+impl Tree {
+    fn of(own: fsc::Tree) -> PyClassInitializer<Self> {
+        PyClassInitializer::from(Value(fsc::Value::Tree(own.clone()))).add_subclass(Self(own))
+    }
+
+    pub fn object(py: Python, own: fsc::Tree) -> PyResult<Py<Self>> {
+        Py::new(py, Self::of(own))
+    }
+}
+
+fn joined<'a>(py: Python, pieces: impl IntoIterator<Item = Piece<'a>>) -> PyResult<fsc::Tree> {
+    fsc::Tree::from_pieces(pieces).map_err(|failure| package::exception(py, &failure))
+}
+
+#[pymethods]
+impl Tree {
+    #[new]
+    fn new(py: Python, label: &str, children: Vec<Any>) -> PyResult<PyClassInitializer<Self>> {
+        let child = |given: &Any| match given.cast::<Self>() {
+            Ok(tree) => Ok(Child::Tree(tree.get().0.clone())),
+            Err(_) => symbols::symbol(given, false).map(Child::Leaf),
+        };
+        let children = children.iter().map(child).collect::<PyResult<Vec<_>>>()?;
+        let mut pieces = vec![Piece::Open(label)];
+        for child in &children {
+            match child {
+                Child::Tree(tree) => pieces.extend(tree.pieces()),
+                Child::Leaf(symbol) => pieces.push(Piece::Leaf(symbol.clone())),
+            }
+        }
+        pieces.push(Piece::Close);
+        joined(py, pieces).map(Self::of)
+    }
+
+    /// The same as an `nltk.Tree` whose labels and leaves are `str`.
+    #[staticmethod]
+    fn from_nltk<'py>(tree: &Any<'py>) -> PyResult<Any<'py>> {
+        package::call(tree.py(), "nltk", "tree_of", (tree,))
+    }
+
+    /// The same as an `nltk.Tree`.
+    fn to_nltk<'py>(&self, py: Python<'py>) -> PyResult<Any<'py>> {
+        let class = py.import("nltk")?.getattr("Tree")?;
+        let mut open: Vec<Any> = Vec::new();
+        let mut root = py.None().into_bound(py);
+        for piece in self.0.pieces() {
+            let finished = match piece {
+                Piece::Open(label) => {
+                    open.push(class.call1((label, Vec::<Any>::new()))?);
+                    continue;
+                }
+                Piece::Leaf(symbol) => Some(symbols::symbol_object(py, &symbol)?),
+                Piece::Close => open.pop(),
+            };
+            match (open.last(), finished) {
+                (Some(parent), Some(child)) => _ = parent.call_method1("append", (child,))?,
+                (_, whole) => root = whole.unwrap_or(root),
+            }
+        }
+        Ok(root)
+    }
+
+    /// The name of the nonterminal at its top.
+    #[getter]
+    fn label(&self) -> &str {
+        if let Some(Piece::Open(label)) = self.0.pieces().next() { label } else { "" }
+    }
+
+    /// The trees and symbols just below its top.
+    #[getter]
+    fn children<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let (mut children, mut subtree, mut depth) = (Vec::new(), Vec::new(), 0);
+        for piece in self.0.pieces().skip(1).take(self.0.pieces().len().saturating_sub(2)) {
+            match &piece {
+                Piece::Leaf(symbol) if depth == 0 => {
+                    children.push(symbols::symbol_object(py, symbol)?);
+                    continue;
+                }
+                Piece::Leaf(_) => {}
+                Piece::Open(_) => depth += 1,
+                Piece::Close => depth -= 1,
+            }
+            subtree.push(piece);
+            if depth == 0 {
+                children.push(Self::object(py, joined(py, subtree.drain(..))?)?.into_bound_py_any(py)?);
+            }
+        }
+        PyTuple::new(py, children)
+    }
+
+    /// The symbols of its sentence.
+    fn leaves<'py>(&self, py: Python<'py>) -> PyResult<Any<'py>> {
+        let leaves =
+            self.0.pieces().filter_map(|piece| if let Piece::Leaf(symbol) = piece { Some(symbol) } else { None });
+        symbols::word_object(py, &leaves.collect(), false)
+    }
+
+    fn __str__(&self) -> String {
+        self.0.to_string()
+    }
+
+    fn __eq__(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+
+    fn __hash__(&self) -> u64 {
+        use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+        BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.0)
+    }
+}
