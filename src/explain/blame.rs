@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::automaton::{Budget, allowance, cost};
 use crate::error::Result;
 use crate::grammar::{Builder, Derivations, Grammar, Item, Move, Rule, Terminal};
-use crate::symbol::Word;
+use crate::symbol::{Label, Word};
 
 /// A rule weighs so much for each word that is missing from it, and a break counts as so many words. A lost beginning
 /// counts more, since what a string begins with is the best sign of what was meant.
@@ -38,11 +38,21 @@ pub(crate) struct BrokenRule {
 pub(super) fn broken_rules(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<Blame> {
     let search = || {
         let grammar = grammar.without_weights().reduced();
-        let kept = positions_that_matter(&grammar, word, budget)?;
+        if word.0.len() < SHORTEN_FROM {
+            return nearest_derivation(&grammar, word, budget);
+        }
+        let terminals: Vec<_> = word.0.iter().map(|symbol| grammar.terminals_of(symbol)).collect();
+        let terminals: Vec<&[Terminal]> = terminals.iter().map(|terminals| terminals.as_slice()).collect();
+        let kept = positions_that_matter(&grammar, &terminals, budget)?;
         let shortened: Word = kept.iter().map(|&position| word.0[position].clone()).collect();
         let original = |position: usize| kept.get(position).copied().unwrap_or(word.0.len());
-        let placed = |rule: BrokenRule| BrokenRule { span: original(rule.span.start)..original(rule.span.end), ..rule };
-        Ok(nearest_derivation(&grammar, &shortened, budget)?.map(|rules| rules.into_iter().map(placed).collect()))
+        let Some(rules) = nearest_derivation(&grammar, &shortened, budget)? else { return Ok(None) };
+        let mut placed = Vec::new();
+        for rule in rules {
+            let guessed = BrokenRule { span: original(rule.span.start)..original(rule.span.end), ..rule };
+            placed.push(BrokenRule { span: true_span(&guessed, &placed, &terminals, budget)?, ..guessed });
+        }
+        Ok(Some(placed))
     };
     Ok(match budget.trial(budget.allowance(allowance::BLAME), search)? {
         Some(Some(rules)) => Blame::Rules(rules),
@@ -52,20 +62,53 @@ pub(super) fn broken_rules(grammar: &Grammar, word: &Word, budget: &Budget) -> R
 }
 
 /// Repetitions are cut from the beginning that is right, and, by parsing backwards, from the ending that is.
-fn positions_that_matter(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<Vec<usize>> {
-    if word.0.len() < SHORTEN_FROM {
-        return Ok((0..word.0.len()).collect());
-    }
-    let terminals: Vec<_> = word.0.iter().map(|symbol| grammar.terminals_of(symbol)).collect();
-    let terminals: Vec<&[Terminal]> = terminals.iter().map(|terminals| terminals.as_slice()).collect();
-    let (mut kept, read) = grammar.without_loops(&terminals, budget)?;
-    let mut backwards = Builder::with_symbols_of(grammar);
-    grammar.rules().iter().for_each(|rule| backwards.add(rule.lhs, rule.rhs.iter().rev().copied().collect()));
-    let rest: Vec<&[Terminal]> = terminals.iter().skip(read + 1).rev().copied().collect();
-    let (from_the_end, _) = backwards.finish(grammar.start()).without_loops(&rest, budget)?;
+fn positions_that_matter(grammar: &Grammar, word: &[&[Terminal]], budget: &Budget) -> Result<Vec<usize>> {
+    let (mut kept, read) = grammar.without_loops(word, budget)?;
+    let rest: Vec<&[Terminal]> = word.iter().skip(read + 1).rev().copied().collect();
+    let (from_the_end, _) = backwards(grammar).without_loops(&rest, budget)?;
     kept.retain(|&position| position <= read);
-    kept.extend(from_the_end.into_iter().rev().map(|back| word.0.len() - 1 - back));
+    kept.extend(from_the_end.into_iter().rev().map(|back| word.len() - 1 - back));
     Ok(kept)
+}
+
+fn backwards(grammar: &Grammar) -> Grammar {
+    let mut builder = Builder::with_symbols_of(grammar);
+    grammar.rules().iter().for_each(|rule| builder.add(rule.lhs, rule.rhs.iter().rev().copied().collect()));
+    builder.finish(grammar.start())
+}
+
+/// Where repetitions were cut out, an end of the span may lie in another copy than the rule does. So one end is moved
+/// until what remains of the rule matches. The `earlier` rules may lie within it, and count as whole.
+fn true_span(
+    broken: &BrokenRule,
+    earlier: &[BrokenRule],
+    word: &[&[Terminal]],
+    budget: &Budget,
+) -> Result<Range<usize>> {
+    let BrokenRule { grammar, rule, gap, span: guess } = broken;
+    budget.spend(cost::ALLOCATE * grammar.rules().len() + cost::COPY * word.len())?;
+    let mut builder = Builder::with_symbols_of(grammar);
+    grammar.rules().iter().for_each(|rule| builder.add(rule.lhs, rule.rhs.clone()));
+    // Each earlier span is overwritten with a terminal of its own, which only its nonterminal derives.
+    let mut marks = Vec::new();
+    for (number, inner) in earlier.iter().enumerate() {
+        let mark = builder.terminal(Label::structured(["broken", &number.to_string()]));
+        builder.add(inner.rule.lhs, vec![mark; inner.span.len()]);
+        marks.extend(mark.terminal());
+    }
+    let mut word = word.to_vec();
+    earlier.iter().zip(marks.chunks(1)).for_each(|(inner, mark)| word[inner.span.clone()].fill(mark));
+    let remains = builder.fresh("remains");
+    builder.add(remains, [&rule.rhs[..gap.start], &rule.rhs[gap.end..]].concat());
+    let remains = builder.finish(remains);
+
+    let nearest = |lengths: Vec<usize>| lengths.into_iter().min_by_key(|length| length.abs_diff(guess.len()));
+    let before_end: Vec<&[Terminal]> = word[..guess.end].iter().rev().copied().collect();
+    if let Some(length) = nearest(backwards(&remains).sentence_lengths(&before_end, budget)?) {
+        return Ok(guess.end - length..guess.end);
+    }
+    let length = nearest(remains.sentence_lengths(&word[guess.start..], budget)?);
+    Ok(length.map_or(guess.clone(), |length| guess.start..guess.start + length))
 }
 
 fn nearest_derivation(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<Option<Vec<BrokenRule>>> {

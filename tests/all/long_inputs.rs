@@ -42,6 +42,9 @@ fn a_long_string_is_blamed_where_it_goes_wrong() {
     };
     assert_says(explain(&format!("{sum}( {sum}x")), &["begun at word 6001", "`)` is missing"]);
     assert_says(explain(&format!("{sum}x +")), &["begun at word 6001", "`E` is missing after word 6002"]);
+    let groups = "( x ) + ".repeat(1000);
+    assert_says(explain(&format!("{groups}( x")), &["begun at word 4001", "`)` is missing after word 4002"]);
+    assert_says(explain(&format!("{groups}( ( x")), &["begun at word 4001", "begun at word 4002"]);
     let stray = explain(&format!("{sum}x ) + {sum}x"));
     assert_says(&stray, &["word 6002, `)`, cannot follow", "finished at word 6002 but never begun"]);
     assert!(stray.len() < 1000);

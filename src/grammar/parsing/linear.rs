@@ -80,6 +80,8 @@ pub(in crate::grammar) struct Notes {
     pub expected: Option<Vec<Terminal>>,
     /// For each position, a hash of all that decides how the rest is parsed.
     pub situations: Option<Vec<u64>>,
+    /// The lengths above 0 of the beginnings that are sentences.
+    pub ends: Option<Vec<usize>>,
 }
 
 impl Grammar {
@@ -141,10 +143,13 @@ impl Run<'_> {
                 (next, _) => self.close(Some(next.copied().unwrap_or_default())),
             }
             budget.spend(STEPS_PER_ITEM * (self.items.len() + self.offers))?;
+            let is_sentence = self.finished[SENTENCE.index()] == self.parser.stamp;
+            if let (Some(ends), true) = (&mut notes.ends, is_sentence) {
+                ends.push(position);
+            }
             if self.scanned.is_empty() {
                 let is_empty_sentence = position == 0 && self.trie.beginnings.is_nullable(self.grammar.start());
-                let may_end = is_empty_sentence || self.finished[SENTENCE.index()] == self.parser.stamp;
-                return Ok(Some(Progress { read: position, may_end }));
+                return Ok(Some(Progress { read: position, may_end: is_empty_sentence || is_sentence }));
             }
             (all_items, all_offers) = (all_items + self.items.len(), all_offers + std::mem::take(&mut self.offers));
             if all_offers > MOST_REPEATS * all_items + FREE_REPEATS {

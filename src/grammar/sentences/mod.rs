@@ -104,6 +104,12 @@ impl Grammar {
         Ok((length as usize, next))
     }
 
+    /// The lengths of the beginnings of `word` that are sentences, as far as the linear parser gets.
+    pub fn sentence_lengths(&self, word: &[&[Terminal]], budget: &Budget) -> Result<Vec<usize>> {
+        let mut notes = Notes { ends: Some(Vec::new()), ..Notes::default() };
+        self.progress(word, &mut notes, budget).map(|_| notes.ends.unwrap_or_default())
+    }
+
     /// The positions of `word` that remain when each stretch is cut out that leaves a parser as it found it.
     ///
     /// That shortens only the part that begins a sentence, whose length comes second.
