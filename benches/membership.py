@@ -9,6 +9,7 @@ The automaton is `best` of the grammar. Half of the sentences are random ones of
 import random
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -45,6 +46,7 @@ def one_by_one(automaton: fscalc.Language, lines: list[str]) -> list[bool]:
 
 
 def main() -> None:
+    warnings.simplefilter("ignore", fscalc.InputWarning)
     print("| Grammar | States | Words | `contains_each`, s | `in`, s | pynini, s | Ratio |\n|---" + "|--:" * 6 + "|")
     for path in sys.argv[1:]:
         grammar = fscalc.read(path)

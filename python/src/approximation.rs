@@ -92,6 +92,8 @@ impl Approximation {
         let object = Self::object(py, own)?;
         let verdict = object.get().measure(py)?;
         object.get().remember(py, &verdict)?;
+        // Its automaton is made already, and testing a sentence is quicker once that is known.
+        object.bind(py).as_super().get().expanded(py)?;
         if verdict.is_trivial() {
             package::warn(py, "the result says nothing of the order of symbols; allow it more states or time")?;
         }

@@ -71,6 +71,16 @@ impl Language {
         work::run(py, move |context| question(&own, context))
     }
 
+    /// This is called in loops, so it hands nothing over to another thread, and sets up no limits if it can do without.
+    pub fn contains(&self, py: Python, word: &fsc::Word) -> PyResult<bool> {
+        let symbols: Vec<fsc::Symbol> = word.symbols().collect();
+        let plain: Option<Vec<&str>> = symbols.iter().map(fsc::Symbol::as_str).collect();
+        match self.expanded.get().zip(plain) {
+            Some((automaton, plain)) => Ok(automaton.accepts(plain)),
+            None => work::run_here(py, |context| self.unexpanded.contains(word, context)),
+        }
+    }
+
     fn of_words(py: Python, words: Vec<fsc::Word>) -> PyResult<fsc::Language> {
         work::run(py, move |context| fsc::Language::from_words(&words, context))
     }

@@ -7,6 +7,8 @@ use fsc::{Context, Listing, Witness, Word};
 use pyo3::IntoPyObjectExt;
 use pyo3::basic::CompareOp;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::PyList;
 
 use crate::language::Language;
 use crate::package::{self, Any};
@@ -69,15 +71,23 @@ impl Strings {
     fn __contains__(this: &Bound<Self>, sentence: &Any) -> PyResult<bool> {
         let (py, own) = (this.py(), this.get());
         let word = symbols::word(sentence, own.is_text)?;
-        if this.is_instance_of::<Language>() {
-            return work::run_here(py, |context| own.shared.contains(&word, context));
+        if let Ok(language) = this.cast::<Language>() {
+            return language.get().contains(py, &word);
         }
         own.ask(py, move |own, context| own.contains(&word, context))
     }
 
-    /// `[s in self for s in sentences]`, but many times faster.
+    /// `[s in self for s in sentences]`, but faster, and most of all for a list of `str`.
     fn contains_each(&self, py: Python, sentences: &Any) -> PyResult<Vec<bool>> {
-        let words = symbols::words(sentences, self.is_text)?;
+        let is_text = self.is_text;
+        if let Ok(lines) =
+            sentences.cast::<PyList>().map_err(PyErr::from).and_then(|list| list.extract::<Vec<PyBackedStr>>())
+        {
+            return self.ask(py, move |own, context| {
+                own.contains_each_line(&lines.iter().map(|line| &**line).collect::<Vec<_>>(), is_text, context)
+            });
+        }
+        let words = symbols::words(sentences, is_text)?;
         self.ask(py, move |own, context| own.contains_each(&words, context))
     }
 

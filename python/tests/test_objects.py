@@ -85,6 +85,9 @@ def test_a_str_is_characters_for_text_and_words_otherwise():
     assert list(text) == ["a ", "a b"] and text + "!" >= fscalc.chars("a b!")
     words = Language('"a b"')
     assert not words.is_text and " a  b " in words and words.shortest() == ("a", "b")
+    lines = ["a b", " a  b ", "a ", "ab", ""]
+    assert text.contains_each(lines) == text.contains_each(iter(lines)) == [True, False, True, False, False]
+    assert words.contains_each(lines) == words.contains_each(map(str.split, lines)) == [True, True, False, False, False]
     assert Language.from_sentences(["a b"], chars=True) == fscalc.chars("a b")
 
 

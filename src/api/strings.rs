@@ -9,6 +9,7 @@ use super::{Approximation, Context, Grammar, Language, Word};
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::strings::{self, Operand, Reach};
+use crate::symbol::Label;
 
 /// Questions about the strings of a [`Grammar`], a [`Language`], an [`Approximation`] or a [`Difference`].
 ///
@@ -34,7 +35,16 @@ pub trait Strings: sealed::HasStrings {
 
     /// The same for each of many, which is far quicker than a call for each.
     fn contains_each(&self, words: &[Word], context: &Context) -> Result<Vec<bool>, Error> {
-        self.inner().0.contains_each(words.iter().map(|word| &word.0), &context.budget()?)
+        self.inner().0.contains_each(words.iter().map(|word| word.0.0.iter()), Label::clone, &context.budget()?)
+    }
+
+    /// Quicker still, for lines whose symbols are their words, or `as_chars` their characters.
+    fn contains_each_line(&self, lines: &[&str], as_chars: bool, context: &Context) -> Result<Vec<bool>, Error> {
+        let (own, budget) = (self.inner().0, context.budget()?);
+        match as_chars {
+            true => own.contains_each(lines.iter().map(|line| line.chars()), Label::character, &budget),
+            false => own.contains_each(lines.iter().map(|line| line.split_whitespace()), Label::plain, &budget),
+        }
     }
 
     /// Whether they are text: made of characters, as those of a pattern or of ABNF are, and not of words.

@@ -1,7 +1,9 @@
 //! Counting, listing and drawing the strings of a grammar, a language or a difference.
 
+use std::hash::Hash;
 use std::sync::Arc;
 
+use hashbrown::HashMap;
 use num_bigint::BigUint;
 
 use super::{Difference, Operand, Reach};
@@ -10,7 +12,7 @@ use crate::automaton::{Budget, allowance, cost};
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::{Language, Listing, Matcher, Regular};
-use crate::symbol::{Label, Word};
+use crate::symbol::{Label, Letter, Word};
 
 /// Whatever has strings.
 #[derive(Clone)]
@@ -70,19 +72,30 @@ impl Strings {
         }
     }
 
-    pub fn contains_each<'a>(&self, words: impl Iterator<Item = &'a Word>, budget: &Budget) -> Result<Vec<bool>> {
+    /// Each sentence comes as its tokens, and `symbol_of` says what a token is.
+    pub fn contains_each<T: Copy + Hash + Eq>(
+        &self,
+        sentences: impl Iterator<Item = impl Iterator<Item = T>>,
+        symbol_of: impl Fn(T) -> Label,
+        budget: &Budget,
+    ) -> Result<Vec<bool>> {
         let Self::Language(language @ (Language::Whole(_) | Language::Compact(_))) = self else {
-            return words.map(|word| budget.spend(cost::SET_UP).and_then(|()| self.contains(word, budget))).collect();
+            let words = sentences.map(|tokens| tokens.map(&symbol_of).collect::<Word>());
+            return words.map(|word| budget.spend(cost::SET_UP).and_then(|()| self.contains(&word, budget))).collect();
         };
         let (mut matcher, alphabet) = Matcher::new(language, budget)?;
-        let mut letters = Vec::new();
-        let accepts = |word: &Word| {
-            budget.spend(cost::LOOKUP * (1 + word.0.len()))?;
+        // Making a symbol and finding its letter would take most of the time, so that is done once for each token.
+        let mut known: HashMap<T, Letter> = HashMap::new();
+        let (mut letters, mut answers) = (Vec::new(), Vec::new());
+        for tokens in sentences {
             letters.clear();
-            letters.extend(word.0.iter().map(|symbol| alphabet.letter_of(symbol)));
-            matcher.accepts(letters.chunks(1), budget)
-        };
-        words.map(accepts).collect()
+            letters.extend(
+                tokens.map(|token| *known.entry(token).or_insert_with(|| alphabet.letter_of(&symbol_of(token)))),
+            );
+            budget.spend(cost::LOOKUP * (1 + letters.len()))?;
+            answers.push(matcher.accepts(letters.chunks(1), budget)?);
+        }
+        Ok(answers)
     }
 
     /// Whether its strings are of characters.

@@ -283,6 +283,12 @@ fn many_words_are_judged_as_each_alone() {
         let alone: Vec<bool> = words.iter().map(|word| strings.contains(word, &context).unwrap()).collect();
         assert!(alone.contains(&true) && alone.contains(&false));
         assert_eq!(strings.contains_each(&words, &context).unwrap(), alone);
+        for (gap, as_chars) in [("", true), (" \t", false)] {
+            let spelt = |word: &Word| word.symbols().map(|symbol| symbol.to_string() + gap).collect::<String>();
+            let lines: Vec<String> = words.iter().map(spelt).collect();
+            let lines: Vec<&str> = lines.iter().map(String::as_str).collect();
+            assert_eq!(strings.contains_each_line(&lines, as_chars, &context).unwrap(), alone);
+        }
     }
 }
 
