@@ -34,6 +34,9 @@ const PATIENCE_WHEN_FULL: usize = 1;
 /// A draft counts as full with one state in so many to spare, and then a round must gain so much to count as better.
 const STATES_PER_SPARE: usize = 50;
 const LEAST_GAIN: f64 = 0.02;
+/// It also ends when one such part of its allowance has gained less than this.
+const PARTS_OF_ALLOWANCE: u64 = 4;
+const LEAST_GAIN_OF_PART: f64 = 0.01;
 
 /// A state from one round to the next: a hash of its label.
 type Key = u64;
@@ -55,7 +58,14 @@ pub(super) struct Growth<'a> {
     trust: HashMap<(Key, usize), f64>,
     idle_rounds: usize,
     best_objective: f64,
+    milestone: Milestone,
     pub best: Draft,
+}
+
+/// The latest round that had gained [`LEAST_GAIN_OF_PART`] over the milestone before.
+struct Milestone {
+    objective: f64,
+    work: u64,
 }
 
 impl<'a> Growth<'a> {
@@ -84,6 +94,7 @@ impl<'a> Growth<'a> {
             trust: HashMap::new(),
             idle_rounds: 0,
             best_objective: f64::INFINITY,
+            milestone: Milestone { objective: f64::INFINITY, work: budget.work() },
         }
     }
 
@@ -106,7 +117,12 @@ impl<'a> Growth<'a> {
         let has_paid = improved.is_some() && objective < self.best_objective - if is_full { LEAST_GAIN } else { 0.0 };
         self.idle_rounds = if has_paid { 0 } else { self.idle_rounds + 1 };
         let patience = if is_full { PATIENCE_WHEN_FULL } else { PATIENCE_WITH_ROOM };
-        let goes_on = self.idle_rounds <= patience && budget.work() < self.end.saturating_add(self.allowance);
+        if objective < self.milestone.objective - LEAST_GAIN_OF_PART {
+            self.milestone = Milestone { objective, work: budget.work() };
+        }
+        let has_stalled = budget.work() - self.milestone.work > self.allowance / PARTS_OF_ALLOWANCE;
+        let goes_on =
+            self.idle_rounds <= patience && !has_stalled && budget.work() < self.end.saturating_add(self.allowance);
         if goes_on {
             if self.redirect(&mut views, &flow, budget)? {
                 flow = self.flow(&views, budget)?;
