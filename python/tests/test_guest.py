@@ -1,5 +1,6 @@
 """Living in someone else's process."""
 
+import functools
 import multiprocessing
 import os
 import pickle
@@ -125,7 +126,10 @@ def test_the_command_comes_with_the_package():
     command = Path(sys.executable).with_name("fsc")
     ended = subprocess.run([command, "-e", "print states('a'+); assert false"], capture_output=True, text=True)
     assert (ended.stdout, ended.returncode) == ("2\n", 1) and "assertion failed" in ended.stderr
-    with subprocess.Popen([command, "--timeout", "60", "-e", f"print 1; {ENDLESS}"], stdout=subprocess.PIPE) as process:
+    # A job in the background inherits that Ctrl-C is ignored.
+    heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    arguments = [command, "--timeout", "60", "-e", f"print 1; {ENDLESS}"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, preexec_fn=heed) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
         assert process.wait() in (130, -signal.SIGINT)
