@@ -143,16 +143,16 @@ impl<'a> Fitting<'a> {
         let (request, scale) = (self.request, self.scale);
         let first_pass = |budget: &Budget| {
             let budget = &budget.with_effort(FIRST_PASS);
-            self.pass(reference_of(target, request, scale, budget)?, budget)
+            self.pass(Basis::of(target, request, scale, budget)?, budget)
         };
         let prepare = |budget: &Budget| match target.exactly(max_size, budget)? {
             Some(exact) => Ok(Prepared::Exact(exact)),
-            None => reference_of(target, request, scale, budget).map(|reference| Prepared::Reference(reference.into())),
+            None => Basis::of(target, request, scale, budget).map(Prepared::Basis),
         };
         match budget.both(first_pass, prepare)?.1 {
             _ if !self.may_go_on() => return Ok(None),
             Prepared::Exact(exact) => return Ok(Some(exact)),
-            Prepared::Reference(reference) => self.pass(*reference, budget)?,
+            Prepared::Basis(basis) => self.pass(basis, budget)?,
         }
         // The reference may lack the calls that even the shortest sentence needs.
         if self.best.is_empty()
@@ -167,39 +167,32 @@ impl<'a> Fitting<'a> {
         self.request.rounds.is_none_or(|most| self.rounds < most)
     }
 
-    /// The states asked for, as far as the limits allow them.
-    fn room(&self, budget: &Budget) -> usize {
-        self.request.max_size.min(budget.limits().max_states)
-    }
-
     /// The steps for growing or shrinking.
     fn allowance(&self, budget: &Budget) -> u64 {
         let for_symbols = allowance::FITTING_PER_SYMBOL.saturating_mul(self.target.size() as u64);
-        let for_states = allowance::FITTING_PER_STATE * self.room(budget) as u64;
+        let for_states = allowance::FITTING_PER_STATE * self.request.room(budget) as u64;
         budget.allowance(allowance::FITTING + for_symbols.min(allowance::FITTING_FOR_ALL_SYMBOLS) + for_states)
     }
 
     /// Fits an automaton from the beginning.
-    fn pass(&mut self, reference: Option<Reference>, budget: &Budget) -> Result<()> {
-        let side = self.request.side;
-        let reference = match (reference, self.target) {
-            (Some(reference), _) => reference,
-            (None, Target::Regular(regular)) => return self.prune(regular.dfa().clone(), budget),
-            (None, Target::Grammar(_)) => return Ok(()),
+    fn pass(&mut self, basis: Basis, budget: &Budget) -> Result<()> {
+        let reference = match basis {
+            Basis::Reference(reference) => reference,
+            Basis::Automaton(dfa) => return self.prune(dfa, budget),
         };
         if reference.start.is_none() {
             (self.best, self.looseness) = (Regular::empty(&budget.uninterrupted())?, 0.0);
             self.rounds += 1;
             return Ok(());
         }
-        match side {
+        match self.request.side {
             Side::Superset => self.grow(&reference, budget),
             Side::Subset => self.shrink(&reference, budget),
         }
     }
 
     fn shrink(&mut self, reference: &Reference, budget: &Budget) -> Result<()> {
-        let states = scaled_by_effort(EXPLORED_PER_STATE * self.room(budget) as f64 + LEAST_EXPLORED, budget);
+        let states = scaled_by_effort(EXPLORED_PER_STATE * self.request.room(budget) as f64 + LEAST_EXPLORED, budget);
         let seeds = classes_of(reference, &self.target.spell(self.request.corpus.unwrap_or_default()));
         let explored = explore::explore(reference, &seeds, self.scale, states, self.allowance(budget) / 4, budget)?;
         self.prune(reference.over_letters(&explored), budget)
@@ -257,22 +250,39 @@ impl<'a> Fitting<'a> {
 
 enum Prepared {
     Exact(Regular),
-    Reference(Box<Option<Reference>>),
+    Basis(Basis),
 }
 
-/// A subset of an automaton needs none.
-fn reference_of(target: &Target, request: Request, scale: Scale, budget: &Budget) -> Result<Option<Reference>> {
-    budget.announce("fitting: preparing".to_owned());
-    Ok(Some(match target {
-        Target::Regular(_) if request.side == Side::Subset => return Ok(None),
-        Target::Regular(regular) => Reference::of_dfa(regular.dfa(), &flow::sizes(target.labels()), budget)?,
-        Target::Grammar(grammar) => {
-            let room = request.max_size.min(budget.limits().max_states);
-            let nodes = LEAST_NODES + NODES_PER_STATE * room + NODES_PER_SYMBOL * target.size();
-            let nodes = scaled_by_effort(nodes.min(MOST_NODES) as f64, budget);
-            contexts::reference(grammar, request.side, nodes, scale, budget)?
-        }
-    }))
+/// What a pass starts from.
+enum Basis {
+    Reference(Box<Reference>),
+    /// A subset of an automaton needs no reference.
+    Automaton(Dfa),
+}
+
+impl Basis {
+    fn of(target: &Target, request: Request, scale: Scale, budget: &Budget) -> Result<Self> {
+        budget.announce("fitting: preparing".to_owned());
+        let reference = match target {
+            Target::Regular(regular) if request.side == Side::Subset => {
+                return Ok(Self::Automaton(regular.dfa().clone()));
+            }
+            Target::Regular(regular) => Reference::of_dfa(regular.dfa(), &flow::sizes(target.labels()), budget)?,
+            Target::Grammar(grammar) => {
+                let nodes = LEAST_NODES + NODES_PER_STATE * request.room(budget) + NODES_PER_SYMBOL * target.size();
+                let nodes = scaled_by_effort(nodes.min(MOST_NODES) as f64, budget);
+                contexts::reference(grammar, request.side, nodes, scale, budget)?
+            }
+        };
+        Ok(Self::Reference(reference.into()))
+    }
+}
+
+impl Request<'_> {
+    /// The states asked for, as far as the limits allow them.
+    fn room(self, budget: &Budget) -> usize {
+        self.max_size.min(budget.limits().max_states)
+    }
 }
 
 /// A number of states, with room left under the limit for what is made of them.
