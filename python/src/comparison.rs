@@ -1,6 +1,6 @@
 //! Comparisons.
 
-use fsc::{AtLength, CompareOptions, Relation, Strings as _};
+use fsc::{AtLength, CompareOptions, Strings as _};
 use pyo3::prelude::*;
 use pyo3::types::{PyCFunction, PyDict, PyIterator, PyList, PyTuple};
 
@@ -26,7 +26,8 @@ impl Comparison {
     /// A `Row` for each method, in the order in which they were given.
     #[getter]
     fn rows<'py>(&self, py: Python<'py>) -> PyResult<Vec<Any<'py>>> {
-        self.0.rows().map(|row| row_object(py, &row, self.0.grammar().is_text())).collect()
+        let is_text = self.0.grammar().is_text();
+        self.0.rows().map(|row| row_object(py, &row, is_text)).collect()
     }
 
     /// How many sentences the grammar has of each length from 0, as far as they could be counted.
@@ -62,7 +63,7 @@ fn row_object<'py>(py: Python<'py>, row: &fsc::Row, is_text: bool) -> PyResult<A
         let lengths = || measures.by_length.iter();
         let strings = lengths().map(|at| at.strings.as_ref().map(|count| symbols::count_object(py, count)).transpose());
         let is_sampled = |at: &AtLength| at.precision.iter().chain(&at.recall).any(|share| share.interval.is_some());
-        fields.set_item("kind", kind(measures.relation))?;
+        fields.set_item("kind", measures.relation.name())?;
         fields.set_item("states", measures.states)?;
         fields.set_item("arcs", measures.arcs)?;
         fields.set_item("caught", measures.near_misses_caught)?;
@@ -75,17 +76,6 @@ fn row_object<'py>(py: Python<'py>, row: &fsc::Row, is_text: bool) -> PyResult<A
         fields.set_item("is_sampled", PyTuple::new(py, lengths().map(is_sampled))?)?;
     }
     record(py, "Row")?.call((), Some(&fields))
-}
-
-fn kind(relation: Relation) -> &'static str {
-    match relation {
-        Relation::Exact => "exact",
-        Relation::Superset => "superset",
-        Relation::Subset => "subset",
-        Relation::Neither => "neither",
-        Relation::NoSuperset => "no superset",
-        _ => "unknown",
-    }
 }
 
 fn with_row(options: CompareOptions, method: &Any, name: Option<String>, grammar: &Any) -> PyResult<CompareOptions> {

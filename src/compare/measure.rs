@@ -37,6 +37,20 @@ pub enum Relation {
     Unknown,
 }
 
+impl Relation {
+    /// As the table's column `kind` has it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::Superset => "superset",
+            Self::Subset => "subset",
+            Self::Neither => "neither",
+            Self::NoSuperset => "no superset",
+            Self::Unknown => "unknown",
+        }
+    }
+}
+
 /// A share of some strings, counted or sampled.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]

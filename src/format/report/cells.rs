@@ -41,17 +41,6 @@ const SECTIONS: [(Relation, &str); 6] = [
     (Relation::Unknown, "Unknown"),
 ];
 
-pub(super) fn relation_name(relation: Relation) -> &'static str {
-    match relation {
-        Relation::Exact => "exact",
-        Relation::Superset => "superset",
-        Relation::Subset => "subset",
-        Relation::Neither => "neither",
-        Relation::NoSuperset => "no superset",
-        Relation::Unknown => "unknown",
-    }
-}
-
 /// Never rounds to 100% or 0% what is not.
 pub(super) fn percent(value: f64) -> String {
     match 100.0 * value {
@@ -133,7 +122,7 @@ impl Comparison {
         let cells = |position: usize, row: &Row, measures: &Measures| {
             let first = [
                 format!("{}{}", row.name, if advice.has(position) { " *" } else { "" }),
-                relation_name(measures.relation).into(),
+                measures.relation.name().into(),
                 measures.states.map_or("network".to_owned(), |states| states.to_string()),
                 measures.arcs.map_or("-".to_owned(), |arcs| arcs.to_string()),
                 format!("{:.3}s", row.time.as_secs_f64()),

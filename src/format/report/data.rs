@@ -6,13 +6,12 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use serde_json::{Value, json};
 
-use super::cells::relation_name;
 use crate::compare::{Comparison, Measures, Row, Share};
 use crate::error::{Error, Result};
 use crate::strings::Witness;
 
 fn kind(row: &Row) -> &'static str {
-    row.measures.as_ref().map_or("over budget", |measures| relation_name(measures.relation))
+    row.measures.as_ref().map_or("over budget", |measures| measures.relation.name())
 }
 
 fn found(witness: &Witness) -> Option<String> {
