@@ -77,7 +77,7 @@ impl Weighted {
         let budget = context.budget()?;
         let symbol_of = |edge: &Edge| match &edge.label {
             None => Ok(None),
-            Some(Label::Symbol(symbol)) => Ok(Some(symbol.0.clone()).filter(|symbol| symbol.as_plain() != Some(""))),
+            Some(Label::Symbol(symbol)) => Ok(symbol.clone().into_label()),
             Some(_) => Err(Error::input(format!("an arc from state {} has more than a single symbol", edge.source))),
         };
         let symbols = graph.edges.iter().map(symbol_of).collect::<Result<Vec<_>>>()?;

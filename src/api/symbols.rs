@@ -46,6 +46,11 @@ impl Symbol {
         Ok(Self(symbol::Label::structured(fields)))
     }
 
+    /// `None` for the empty text, which is ε.
+    pub(super) fn into_label(self) -> Option<symbol::Label> {
+        Some(self.0).filter(|label| label.as_plain() != Some(""))
+    }
+
     /// The text of a plain symbol.
     pub fn as_str(&self) -> Option<&str> {
         self.0.as_plain()
@@ -118,7 +123,7 @@ impl<S: AsRef<str>> FromIterator<S> for Word {
 
 impl FromIterator<Symbol> for Word {
     fn from_iter<I: IntoIterator<Item = Symbol>>(symbols: I) -> Self {
-        Self(symbols.into_iter().map(|symbol| symbol.0).filter(|symbol| symbol.as_plain() != Some("")).collect())
+        Self(symbols.into_iter().filter_map(Symbol::into_label).collect())
     }
 }
 
@@ -138,7 +143,7 @@ impl Label {
     /// `None` for the empty text, which is ε.
     pub(super) fn to_terminal(&self) -> Result<Option<symbol::Label>, Error> {
         match self {
-            Self::Symbol(symbol) => Ok(Some(symbol.0.clone()).filter(|symbol| symbol.as_plain() != Some(""))),
+            Self::Symbol(symbol) => Ok(symbol.clone().into_label()),
             Self::Chars(ranges) => {
                 let ranges = ranges.iter().filter(|range| !range.is_empty());
                 let set = CharSet::of_codes(ranges.map(|range| ((*range.start()).into(), (*range.end()).into())));
