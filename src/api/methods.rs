@@ -15,7 +15,7 @@ pub struct CycleOptions(BreakCycles);
 impl CycleOptions {
     /// A small set of edges, and the rules of Mohri and Nederhof.
     pub fn new() -> Self {
-        Self(BreakCycles { edges: Edges::Few, stand_in: StandIn::MohriNederhof })
+        Self(BreakCycles::USUAL)
     }
 
     /// All edges of one colour.

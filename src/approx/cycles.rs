@@ -73,6 +73,8 @@ impl Construction for BreakCycles {
 }
 
 impl BreakCycles {
+    pub const USUAL: Self = Self { edges: Edges::Few, stand_in: StandIn::MohriNederhof };
+
     /// The grammar of the approximation, which has no self-embedding.
     pub fn grammar(&self, grammar: &Grammar, whole: bool, budget: &Budget) -> Result<Grammar> {
         let cnf = grammar.cnf(budget)?;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::bounded::Bounded;
-use super::cycles::{BreakCycles, Edges, StandIn};
+use super::cycles::BreakCycles;
 use super::driver::approximate;
 use super::exact::Exact;
 use super::exact_to::exact_to;
@@ -87,7 +87,7 @@ impl Method {
 
     /// Superset: Eğecioğlu's cycle-breaking, on a small set of edges.
     pub fn break_cycles() -> Self {
-        Self::of(BreakCycles { edges: Edges::Few, stand_in: StandIn::MohriNederhof })
+        Self::of(BreakCycles::USUAL)
     }
 
     /// Superset: Eğecioğlu's lookahead, which remembers what must come after each call.
