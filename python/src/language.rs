@@ -124,15 +124,14 @@ impl Language {
 impl Language {
     #[new]
     fn new(py: Python, expression: String) -> PyResult<PyClassInitializer<Self>> {
-        let evaluate =
-            move |context: &Context| match fsc::Session::with_context(context.clone()).evaluate(&expression)? {
+        let evaluate = move |context: &Context| {
+            let mut session = fsc::Session::with_context(context.clone());
+            match session.evaluate(&expression)? {
                 fsc::Value::Language(language) => Ok(language),
                 // Other values can stand for a language, and the session knows which.
-                other => {
-                    let mut session = fsc::Session::with_context(context.clone());
-                    session.set("x", &other).and_then(|()| session.language("x"))
-                }
-            };
+                other => session.set("x", &other).and_then(|()| session.language("x")),
+            }
+        };
         work::run(py, evaluate).map(|own| Self::of(own, false))
     }
 
