@@ -257,6 +257,9 @@ def test_a_session_exchanges_registers(tmp_path, g):
         session["y"]
     with pytest.warns(fscalc.InputWarning):
         session.run("y = 'a' ?* 'b'")
+    for call in (session.run, session.evaluate):
+        with pytest.warns(fscalc.InputWarning, match="cut short after 2"):
+            call("words('a'*, n=2)")
     values.append(values)
     with pytest.raises(fscalc.InputError, match="nest"):
         session["values"] = values

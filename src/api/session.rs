@@ -31,7 +31,7 @@ pub struct Output {
     pub printed: String,
     /// The warnings and notes that it would write to standard error.
     pub messages: Vec<String>,
-    /// Just the warnings among those.
+    /// Just the warnings among those, and the notes that a list is incomplete.
     pub warnings: Vec<Error>,
 }
 
@@ -158,6 +158,10 @@ impl Host for Collector {
     fn note(&self, note: &str) {
         self.output().messages.push(note.to_owned());
     }
+
+    fn note_incomplete(&self, note: &str) {
+        self.warn(Error::input(note));
+    }
 }
 
 /// For an expression whose value is all that is wanted.
@@ -173,4 +177,8 @@ impl Host for Warnings<'_> {
     }
 
     fn note(&self, _: &str) {}
+
+    fn note_incomplete(&self, note: &str) {
+        self.warn(Error::input(note));
+    }
 }

@@ -35,6 +35,11 @@ pub(crate) trait Host: Sync {
     fn warn(&self, warning: Error);
     fn note(&self, note: &str);
 
+    /// A note that a limit has left a list incomplete. A host that shows no notes must warn instead.
+    fn note_incomplete(&self, note: &str) {
+        self.note(note);
+    }
+
     /// The columns in which what is printed should fit.
     fn width(&self) -> Option<usize> {
         None

@@ -315,6 +315,21 @@ fn registers_go_in_and_out_of_a_session_and_through_saved_work() {
 }
 
 #[test]
+fn a_list_that_is_cut_short_comes_with_a_warning() {
+    let context = Context::new();
+    let mut session = Session::with_context(context.clone());
+    for list in ["words('a'*, n=2)", "parse(grammar { S -> S S | a }, \"a a a a\", n=2)"] {
+        let note = "the list was cut short after 2; there are more (`n=`)";
+        session.evaluate(list).unwrap();
+        assert_eq!(context.take_warnings().iter().map(Error::message).collect::<Vec<_>>(), [note]);
+        let output = session.run(&format!("x = {list}")).unwrap();
+        assert_eq!((output.messages, output.warnings.len()), (vec![note.to_owned()], 1));
+    }
+    session.evaluate("words('a' | 'b', n=2)").unwrap();
+    assert!(context.take_warnings().is_empty());
+}
+
+#[test]
 fn a_walk_that_is_no_tree_is_refused() {
     let (open, leaf) = (Piece::Open("S"), Piece::Leaf("a".into()));
     assert_eq!(Tree::from_pieces([open.clone(), leaf.clone(), Piece::Close]).unwrap().to_string(), "(S a)");

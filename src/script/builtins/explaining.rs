@@ -62,7 +62,7 @@ fn parse(call: &Call, x: Arg, s: Arg, n: Arg) -> Result<Value> {
     if trees.is_empty() {
         call.note("this is no sentence; `explain(g, s)` says why");
     } else if trees.len() > most {
-        call.note(&format!("the list was cut short after {most}; there are more (`n=`)"));
+        call.note_incomplete(&format!("the list was cut short after {most}; there are more (`n=`)"));
     }
     Ok(Value::list(trees.into_iter().take(most).map(|tree| Value::Tree(tree.into()))))
 }

@@ -171,15 +171,15 @@ fn words(call: &Call, x: Arg, n: Arg, max_length: Optional) -> Result<Value> {
     note_wildcards(call, has_wildcards);
     match reach {
         Reach::Complete => {}
-        Reach::GaveUp { .. } => call.note(&format!("{reach}; there may be more")),
-        Reach::OneShortest { .. } => call.note(&format!("{reach}; there may be others")),
+        Reach::GaveUp { .. } => call.note_incomplete(&format!("{reach}; there may be more")),
+        Reach::OneShortest { .. } => call.note_incomplete(&format!("{reach}; there may be others")),
     }
     Ok(listed(call, listing))
 }
 
 pub(super) fn listed(call: &Call, listing: Listing) -> Value {
     if listing.is_cut_short {
-        call.note(&format!("the list was cut short after {}; there are more (`n=`)", listing.words.len()));
+        call.note_incomplete(&format!("the list was cut short after {}; there are more (`n=`)", listing.words.len()));
     }
     Value::list(listing.words)
 }

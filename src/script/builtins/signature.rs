@@ -68,6 +68,10 @@ impl Call<'_> {
     pub fn note(&self, note: &str) {
         self.scope.host.note(note);
     }
+
+    pub fn note_incomplete(&self, note: &str) {
+        self.scope.host.note_incomplete(note);
+    }
 }
 
 /// An argument. Each way of reading it points an error at it.
