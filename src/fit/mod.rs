@@ -178,7 +178,7 @@ impl<'a> Fitting<'a> {
     fn pass(&mut self, basis: Basis, budget: &Budget) -> Result<()> {
         let reference = match basis {
             Basis::Reference(reference) => reference,
-            Basis::Automaton(dfa) => return self.prune(dfa, budget),
+            Basis::Automaton(dfa) => return self.prune(dfa.clone(), budget),
         };
         if reference.start.is_none() {
             (self.best, self.looseness) = (Regular::empty(&budget.uninterrupted())?, 0.0);
@@ -248,25 +248,23 @@ impl<'a> Fitting<'a> {
     }
 }
 
-enum Prepared {
+enum Prepared<'a> {
     Exact(Regular),
-    Basis(Basis),
+    Basis(Basis<'a>),
 }
 
 /// What a pass starts from.
-enum Basis {
+enum Basis<'a> {
     Reference(Box<Reference>),
     /// A subset of an automaton needs no reference.
-    Automaton(Dfa),
+    Automaton(&'a Dfa),
 }
 
-impl Basis {
-    fn of(target: &Target, request: Request, scale: Scale, budget: &Budget) -> Result<Self> {
+impl<'a> Basis<'a> {
+    fn of(target: &'a Target, request: Request, scale: Scale, budget: &Budget) -> Result<Self> {
         budget.announce("fitting: preparing".to_owned());
         let reference = match target {
-            Target::Regular(regular) if request.side == Side::Subset => {
-                return Ok(Self::Automaton(regular.dfa().clone()));
-            }
+            Target::Regular(regular) if request.side == Side::Subset => return Ok(Self::Automaton(regular.dfa())),
             Target::Regular(regular) => Reference::of_dfa(regular.dfa(), &flow::sizes(target.labels()), budget)?,
             Target::Grammar(grammar) => {
                 let nodes = LEAST_NODES + NODES_PER_STATE * request.room(budget) + NODES_PER_SYMBOL * target.size();
