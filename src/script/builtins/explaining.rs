@@ -1,6 +1,6 @@
 //! Looking into a result: reasons, trees and pictures.
 
-use super::languages::listed;
+use super::languages::{listed, note_cut_short};
 use super::{Arg, Builtin, Call, Value, code};
 use crate::approx::brackets;
 use crate::error::Result;
@@ -62,7 +62,7 @@ fn parse(call: &Call, x: Arg, s: Arg, n: Arg) -> Result<Value> {
     if trees.is_empty() {
         call.note("this is no sentence; `explain(g, s)` says why");
     } else if trees.len() > most {
-        call.note_incomplete(&format!("the list was cut short after {most}; there are more (`n=`)"));
+        note_cut_short(call, most);
     }
     Ok(Value::list(trees.into_iter().take(most).map(|tree| Value::Tree(tree.into()))))
 }

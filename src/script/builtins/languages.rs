@@ -179,9 +179,13 @@ fn words(call: &Call, x: Arg, n: Arg, max_length: Optional) -> Result<Value> {
 
 pub(super) fn listed(call: &Call, listing: Listing) -> Value {
     if listing.is_cut_short {
-        call.note_incomplete(&format!("the list was cut short after {}; there are more (`n=`)", listing.words.len()));
+        note_cut_short(call, listing.words.len());
     }
     Value::list(listing.words)
+}
+
+pub(super) fn note_cut_short(call: &Call, length: usize) {
+    call.note_incomplete(&format!("the list was cut short after {length}; there are more (`n=`)"));
 }
 
 fn note_wildcards(call: &Call, has_wildcards: bool) {
