@@ -155,5 +155,5 @@ fn break_cycles(edges: Optional, with: Arg) -> Result<BreakCycles> {
         other => choose(other.to_text()?, &COLOURS).map(Edges::All),
     })?;
     let stand_in = with.choice(&[("mn", StandIn::MohriNederhof), ("any", StandIn::Any), ("below", StandIn::Below)])?;
-    Ok(BreakCycles { edges: edges.unwrap_or(Edges::Few), stand_in })
+    Ok(BreakCycles { edges: edges.unwrap_or(BreakCycles::USUAL.edges), stand_in })
 }
