@@ -116,7 +116,10 @@ impl fmt::Display for Error {
             write!(f, "{place}: ")?;
         }
         f.write_str(self.message())?;
-        self.hints().iter().try_for_each(|hint| write!(f, "\n{hint}"))
+        for hint in self.hints() {
+            write!(f, "\n{hint}")?;
+        }
+        Ok(())
     }
 }
 

@@ -60,7 +60,9 @@ impl Approximation {
     pub fn restored(py: Python, own: fsc::Approximation, facts: Facts) -> PyResult<Py<Self>> {
         let Facts { side, is_exact, was_stopped, recipe, verdict: known } = facts;
         let verdict = PyOnceLock::new();
-        known.into_iter().for_each(|known| _ = verdict.set(py, known.unbind()));
+        if let Some(known) = known {
+            let _ = verdict.set(py, known.unbind());
+        }
         let base = Language::of_network(own.clone());
         Py::new(py, base.add_subclass(Self { own, side, is_exact, was_stopped, recipe, verdict }))
     }

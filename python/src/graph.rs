@@ -21,7 +21,9 @@ pub fn object<'py>(py: Python<'py>, graph: &Graph, is_text: bool) -> PyResult<An
         arcs.push(class.call1((source, label.as_ref().map(|label| &labels[label]), target, log_weight))?);
     }
     let finals = PyDict::new(py);
-    graph.finals.iter().try_for_each(|(state, log_weight)| finals.set_item(state, log_weight))?;
+    for (state, log_weight) in &graph.finals {
+        finals.set_item(state, log_weight)?;
+    }
     let exceptions = PyTuple::new(py, symbols::label_objects(py, &graph.exceptions)?)?;
     record(py, "Graph")?.call1((arcs, finals, graph.start, is_text, exceptions))
 }

@@ -112,9 +112,10 @@ impl Language {
             return language.get().expanded(given.py());
         }
         let alone = |symbol: &Any| Ok([symbols::symbol(symbol, self.is_text)?].into_iter().collect());
-        let words = match given.is_instance_of::<PyString>() {
-            true => vec![alone(given)?],
-            false => given.try_iter()?.map(|symbol| alone(&symbol?)).collect::<PyResult<_>>()?,
+        let words = if given.is_instance_of::<PyString>() {
+            vec![alone(given)?]
+        } else {
+            given.try_iter()?.map(|symbol| alone(&symbol?)).collect::<PyResult<_>>()?
         };
         Self::of_words(given.py(), words)
     }

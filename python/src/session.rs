@@ -33,9 +33,10 @@ impl Session {
         let warnings: Vec<String> = output.warnings.iter().map(ToString::to_string).collect();
         let logger = py.import("logging")?.call_method1("getLogger", ("fscalc",))?;
         for message in output.messages {
-            match warnings.contains(&message) {
-                true => package::warn(py, message)?,
-                false => _ = logger.call_method1("info", ("%s", message))?,
+            if warnings.contains(&message) {
+                package::warn(py, message)?
+            } else {
+                _ = logger.call_method1("info", ("%s", message))?
             }
         }
         self.0 = changed;

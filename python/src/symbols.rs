@@ -106,9 +106,12 @@ pub fn label_objects<'py, 'a>(py: Python<'py>, labels: impl IntoIterator<Item = 
 
 pub fn rule(given: &Any, is_text: bool) -> PyResult<Rule> {
     let nonterminal = record(given.py(), "Nonterminal")?;
-    let item = |item: Any| match item.is_instance(&nonterminal)? {
-        true => item.getattr("name")?.extract().map(Item::Nonterminal),
-        false => label(&item, is_text).map(Item::Terminal),
+    let item = |item: Any| {
+        if item.is_instance(&nonterminal)? {
+            item.getattr("name")?.extract().map(Item::Nonterminal)
+        } else {
+            label(&item, is_text).map(Item::Terminal)
+        }
     };
     if !given.is_instance(&record(given.py(), "Rule")?)? {
         return Err(wrong_type(given, "a Rule"));

@@ -128,7 +128,9 @@ pub fn run_here<T: Send>(py: Python, work: impl FnOnce(&Context) -> Result<T, fs
 }
 
 fn conclude<T>(py: Python, outcome: Outcome<T>, context: &Context) -> PyResult<T> {
-    context.take_warnings().iter().try_for_each(|warning| package::warn(py, warning))?;
+    for warning in &context.take_warnings() {
+        package::warn(py, warning)?;
+    }
     match outcome {
         Ok(result) => result.map_err(|failure| package::exception(py, &failure)),
         Err(panic) => {

@@ -102,7 +102,9 @@ impl Approximation {
     }
 
     fn of_best(best: Best, grammar: Option<&grammar::Grammar>, context: &Context) -> Self {
-        best.left_out.iter().for_each(|left_out| context.warn(Error::input(left_out.to_string())));
+        if let Some(left_out) = &best.left_out {
+            context.warn(Error::input(left_out.to_string()));
+        }
         let origin = grammar.map(|grammar| best.approximation(grammar).origin);
         Self { language: best.language(), origin, maker: Maker::Best(best.into()) }
     }

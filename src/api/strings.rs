@@ -41,9 +41,10 @@ pub trait Strings: sealed::HasStrings {
     /// Quicker still, for lines whose symbols are their words, or `as_chars` their characters.
     fn contains_each_line(&self, lines: &[&str], as_chars: bool, context: &Context) -> Result<Vec<bool>, Error> {
         let (own, budget) = (self.inner().0, context.budget()?);
-        match as_chars {
-            true => own.contains_each(lines.iter().map(|line| line.chars()), Label::character, &budget),
-            false => own.contains_each(lines.iter().map(|line| line.split_whitespace()), Label::plain, &budget),
+        if as_chars {
+            own.contains_each(lines.iter().map(|line| line.chars()), Label::character, &budget)
+        } else {
+            own.contains_each(lines.iter().map(|line| line.split_whitespace()), Label::plain, &budget)
         }
     }
 

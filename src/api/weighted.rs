@@ -78,7 +78,9 @@ impl Grammar {
     /// sentence, and each state's weights sum to 1. Weights that are no distribution are made one, with a warning.
     pub fn model(&self, max_arcs: Option<usize>, context: &Context) -> Result<Weighted, Error> {
         let model = model::model(&self.0, max_arcs.into(), &context.budget()?)?;
-        model.mending.into_iter().for_each(|mending| context.warn(Error::input(mending.to_string())));
+        if let Some(mending) = model.mending {
+            context.warn(Error::input(mending.to_string()));
+        }
         Ok(Weighted(model.automaton))
     }
 
@@ -101,7 +103,9 @@ impl Language {
         let budget = context.budget()?;
         let mut counts = language::Counts::new(&self.0, smoothing, &budget)?;
         let rejected = counts.add_corpus(&corpus, &budget)?;
-        counts.shut_out().into_iter().for_each(|warning| context.warn(warning));
+        if let Some(warning) = counts.shut_out() {
+            context.warn(warning);
+        }
         Ok(Trained { automaton: Weighted(counts.into_weighted()), rejected })
     }
 
@@ -110,7 +114,9 @@ impl Language {
         let smoothing = language::Weighted::check_smoothing(smoothing)?;
         let trained = model::train_automaton(&self.0, &grammar.0, smoothing, &context.budget()?)?;
         let mending = trained.mending.map(|mending| Error::input(mending.to_string()));
-        mending.into_iter().chain(trained.warnings()).for_each(|warning| context.warn(warning));
+        for warning in mending.into_iter().chain(trained.warnings()) {
+            context.warn(warning);
+        }
         Ok(Weighted(trained.automaton))
     }
 }

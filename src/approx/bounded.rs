@@ -80,7 +80,9 @@ impl Nesting {
             let enclosed: Vec<usize> =
                 (first.unwrap_or(0)..last.unwrap_or(0)).filter(|&at| is_member(rule.rhs[at])).collect();
             let mut rhs = rule.rhs.clone();
-            enclosed.iter().for_each(|&at| rhs[at] = hole);
+            for &at in &enclosed {
+                rhs[at] = hole;
+            }
             builder.add(rule.lhs, rhs);
             deeper_calls.push(enclosed);
         }
@@ -123,13 +125,17 @@ impl Nesting {
                     vec![out.item(Key::Whole(start, depth))],
                     vec![out.item(Key::Beginning(start, depth)), out.item(Key::Anything)],
                 ];
-                bodies.into_iter().for_each(|rhs| out.add(rhs));
+                for rhs in bodies {
+                    out.add(rhs);
+                }
             }
             Key::Anything => {
                 let again = out.item(Key::Anything);
                 let terminals =
                     self.grammar.rules().iter().flat_map(|rule| &rule.rhs).filter(|item| item.terminal().is_some());
-                terminals.collect::<KeySet<_>>().into_iter().for_each(|&terminal| out.add(vec![terminal, again]));
+                for &terminal in terminals.collect::<KeySet<_>>() {
+                    out.add(vec![terminal, again]);
+                }
                 out.add(Vec::new());
             }
         }
@@ -139,9 +145,12 @@ impl Nesting {
     fn copy(&self, number: usize, left: usize, is_whole: bool, out: &mut Expansion<Key>) {
         let (rule, deeper_calls) = (&self.grammar.rules()[number], &self.deeper_calls[number]);
         let too_deep = deeper_calls.first().copied().filter(|_| left == 0);
-        let left_for = |callee: Nonterminal, at: usize| match self.sets.id(callee) == self.sets.id(rule.lhs) {
-            true => left - usize::from(deeper_calls.binary_search(&at).is_ok()),
-            false => self.depth,
+        let left_for = |callee: Nonterminal, at: usize| {
+            if self.sets.id(callee) == self.sets.id(rule.lhs) {
+                left - usize::from(deeper_calls.binary_search(&at).is_ok())
+            } else {
+                self.depth
+            }
         };
         if is_whole && too_deep.is_some() {
             return;

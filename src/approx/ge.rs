@@ -40,7 +40,9 @@ impl Construction for GrimleyEvans {
     }
 
     fn prepare(&self, grammar: &Grammar, _: bool, _: &Budget) -> Result<Grammar> {
-        self.only.iter().flatten().try_for_each(|name| grammar.find(name).map(drop))?;
+        for name in self.only.iter().flatten() {
+            grammar.find(name).map(drop)?;
+        }
         Ok(grammar.clone())
     }
 
@@ -81,11 +83,13 @@ impl GrimleyEvans {
             let count = if self.constrains(grammar, rule) { rule.rhs.len() + 1 } else { 0 };
             let dots = next_letter..next_letter + count;
             next_letter = dots.end;
-            pending.extend((count > 0).then(|| Pending {
-                dots: dots.clone(),
-                growth: 0,
-                text: format!("{} -> {}", grammar.name(rule.lhs), grammar.show(&rule.rhs)),
-            }));
+            if count > 0 {
+                pending.push(Pending {
+                    dots: dots.clone(),
+                    growth: 0,
+                    text: format!("{} -> {}", grammar.name(rule.lhs), grammar.show(&rule.rhs)),
+                });
+            }
             let mut dots = dots.map(|dot| ArcLabel::from(Letter::new(dot)));
             let (mut source, mut labels) = (entry(rule.lhs), Vec::from_iter(dots.next()));
             for &item in &rule.rhs {
@@ -146,13 +150,14 @@ impl GrimleyEvans {
         let constrained = product(language, &self.nesting(letters, dots, budget)?, Combine::Intersection, budget)?;
         let mut nfa = Nfa::new(letters);
         let mut labels = nfa.labels_for(&constrained, constrained.live_letters());
-        constrained
-            .live_letters()
-            .filter(|live| dots.contains(&live.1.index()))
-            .for_each(|(class, _)| labels[class] = EPSILON);
+        for (class, _) in constrained.live_letters().filter(|live| dots.contains(&live.1.index())) {
+            labels[class] = EPSILON;
+        }
         let first = nfa.add_copy(&constrained, &labels, budget)?;
         nfa.add_arc(0, EPSILON, first);
-        constrained.final_states().for_each(|state| nfa.set_final(first + state));
+        for state in constrained.final_states() {
+            nfa.set_final(first + state);
+        }
         nfa.into_dfa(budget)
     }
 

@@ -102,14 +102,18 @@ fn flatten(grammar: &Grammar, machine: &Machine, budget: &Budget) -> Result<Nfa>
     };
     let mut nfa = Nfa::new(grammar.terminals().len());
     nfa.ensure_states(machine.count());
-    step(0, &Item::Nonterminal(grammar.start())).into_iter().for_each(|end| nfa.set_final(end));
+    if let Some(end) = step(0, &Item::Nonterminal(grammar.start())) {
+        nfa.set_final(end);
+    }
     for (source, &(item, target)) in machine.entries() {
         match item {
             Item::Terminal(terminal) => nfa.add_arc(source, terminal, target),
             Item::Nonterminal(lhs) => {
                 budget.spend(cost::VISIT * grammar.rule_numbers(lhs).len())?;
                 let ends = grammar.rules_of(lhs).filter_map(|rule| rule.rhs.iter().try_fold(source, step));
-                ends.for_each(|end| nfa.add_arc(end, EPSILON, target));
+                for end in ends {
+                    nfa.add_arc(end, EPSILON, target);
+                }
             }
         }
     }

@@ -19,7 +19,9 @@ impl Construction for MohriNederhof {
 
     fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
         let (mut nfa, exits) = rtn::network(grammar, 1, budget)?;
-        exits.into_iter().for_each(|exit| nfa.set_final(exit));
+        for exit in exits {
+            nfa.set_final(exit);
+        }
         nfa.into_dfa(budget)
     }
 }
@@ -37,8 +39,12 @@ pub(crate) fn mn_grammar(grammar: &Grammar, whole: bool) -> Grammar {
         }
         let after: Vec<Nonterminal> =
             members.iter().map(|&member| builder.fresh(&format!("{}'", grammar.name(member)))).collect();
-        components.rules(&grammar, id).for_each(|rule| cut(rule, &grammar, &components, members, &after, &mut builder));
-        after.iter().for_each(|&end| builder.add(end, Vec::new()));
+        for rule in components.rules(&grammar, id) {
+            cut(rule, &grammar, &components, members, &after, &mut builder);
+        }
+        for &end in &after {
+            builder.add(end, Vec::new());
+        }
     }
     builder.finish_keeping_repeats(grammar.start()).reduced()
 }
@@ -116,5 +122,7 @@ fn cut(
     pieces.push((lhs, rhs));
 
     let share = grammar.is_weighted().then(|| rule.weight.powf(1.0 / pieces.len() as f64));
-    pieces.into_iter().for_each(|(lhs, rhs)| builder.add_weighted(lhs, rhs, share));
+    for (lhs, rhs) in pieces {
+        builder.add_weighted(lhs, rhs, share);
+    }
 }

@@ -39,7 +39,10 @@ pub(super) fn sifted(
     }
     let mut is_sentence = Vec::new();
     let parsed = budget.trial(budget.allowance(allowance::CORPUS), || {
-        corpus.lines.iter().try_for_each(|line| target.contains(line, budget).map(|is| is_sentence.push(is)))
+        for line in corpus.lines.iter() {
+            is_sentence.push(target.contains(line, budget)?);
+        }
+        Ok(())
     });
     match parsed {
         // The search that follows answers an interruption.

@@ -65,16 +65,19 @@ impl Strangers {
             && let Some(word) = words.find(|word| !known.knows(word))
         {
             self.lines += 1;
-            self.examples.extend((self.examples.len() < Self::EXAMPLES).then(|| word.to_vec()));
+            if self.examples.len() < Self::EXAMPLES {
+                self.examples.insert(word.to_vec());
+            }
         }
     }
 
     fn report(&self, terminal: &Terminal, has_accepted_any: bool) {
         let Some((what, _)) = self.known.as_ref().filter(|_| self.lines > 0) else { return };
         let examples = some_of(self.examples.iter().map(|word| format!("`{}`", String::from_utf8_lossy(word))));
-        let remedy = match self.are_all_characters && !has_accepted_any {
-            true => "its symbols are single characters, and --chars takes each line as such",
-            false => "see --ignore-case, --key and --lexicon",
+        let remedy = if self.are_all_characters && !has_accepted_any {
+            "its symbols are single characters, and --chars takes each line as such"
+        } else {
+            "see --ignore-case, --key and --lexicon"
         };
         terminal.note(&format!(
             "{} had words that the {what} lacks, such as {examples}; {remedy}",

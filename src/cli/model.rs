@@ -47,7 +47,9 @@ pub(super) fn model(options: &arguments::Model, terminal: &Arc<Terminal>) -> Res
     }
     let usual = if format == Format::Arpa { Size::ForNgrams } else { Size::Usual };
     let model = model::model(&grammar, max_arcs.map_or(usual, |arcs| Size::AtMost(arcs as usize)), &job.budget)?;
-    model.mending.into_iter().for_each(|mending| terminal.note(&mending.to_string()));
+    if let Some(mending) = model.mending {
+        terminal.note(&mending.to_string());
+    }
     let made = match format {
         Format::Arpa => {
             Made::Ngrams(format::ngrams_of(&model.automaton, order.unwrap_or(USUAL_ORDER), &job.budget)?.into())
@@ -58,12 +60,16 @@ pub(super) fn model(options: &arguments::Model, terminal: &Arc<Terminal>) -> Res
     job.write(&made.document(), destination, format, &style)?;
     let wrote = destination.file().map_or(String::new(), |path| format!("wrote {}: ", path.display()));
     terminal.note(&format!("{wrote}{}", made.size(&model)));
-    perplexities.into_iter().for_each(|perplexities| terminal.note(&perplexities));
+    if let Some(perplexities) = perplexities {
+        terminal.note(&perplexities);
+    }
     Ok(())
 }
 
 fn warn_of_lines(terminal: &Terminal, corpus: &[Word], lines: &[usize], what: &str) {
-    about_lines(corpus, lines, what).into_iter().for_each(|warning| terminal.warn(Error::input(warning)));
+    if let Some(warning) = about_lines(corpus, lines, what) {
+        terminal.warn(Error::input(warning));
+    }
 }
 
 enum Made {

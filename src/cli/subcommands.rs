@@ -143,7 +143,9 @@ impl<'a> Job<'a> {
                 best.approximation(grammar)
             }
         };
-        remark.into_iter().for_each(|remark| self.terminal.note(&in_words(remark)));
+        if let Some(remark) = remark {
+            self.terminal.note(&in_words(remark));
+        }
         Ok(approximation.into())
     }
 

@@ -210,11 +210,12 @@ impl Yardstick<'_> {
 
         let language = made.regular.clone().map_or_else(|| made.language.clone(), Language::from);
         let accepts = |word: &Word, budget: &Budget| language.contains(word, budget);
-        let accepted_misses = match is_subset {
-            true => Some(vec![false; self.near_misses.len()]),
-            false => attempt(budget, allowance::NETWORK_MISSES, |budget| {
+        let accepted_misses = if is_subset {
+            Some(vec![false; self.near_misses.len()])
+        } else {
+            attempt(budget, allowance::NETWORK_MISSES, |budget| {
                 self.near_misses.iter().map(|miss| accepts(miss, budget)).collect()
-            })?,
+            })?
         };
         let accepted =
             self.settings.corpus.as_ref().map(|corpus| count_lines(corpus, budget, accepts)).transpose()?.flatten();

@@ -76,8 +76,10 @@ impl<'a> Yardstick<'a> {
     pub fn counts(&self, language: &Regular, budget: &Budget) -> Result<Vec<BigUint>> {
         let (mut table, mut counts) = (language.counts(), Vec::new());
         attempt(budget, allowance::COUNT, |budget| {
-            (0..=self.settings.max_length)
-                .try_for_each(|length| table.of_length(length, budget).map(|count| counts.push(count.clone())))
+            for length in 0..=self.settings.max_length {
+                counts.push(table.of_length(length, budget)?.clone());
+            }
+            Ok(())
         })?;
         Ok(counts)
     }
@@ -100,12 +102,14 @@ impl<'a> Yardstick<'a> {
             let words = language.sample(self.settings.samples, Some(length), self.settings.seed, budget)?;
             // A sample that cannot be parsed in time shows that in its first tenth.
             for tenth in words.chunks(words.len().div_ceil(10)) {
-                let mut parse = || {
-                    tenth.iter().try_for_each(|word| {
-                        self.grammar.contains(word, budget).map(|is| sentences.extend(is.then(|| word.clone())))
-                    })
-                };
-                budget.within(budget.allowance(steps) / 6, &mut parse)?;
+                budget.within(budget.allowance(steps) / 6, || {
+                    for word in tenth {
+                        if self.grammar.contains(word, budget)? {
+                            sentences.push(word.clone());
+                        }
+                    }
+                    Ok(())
+                })?;
             }
             Ok(sentences)
         })

@@ -73,7 +73,9 @@ fn positions_that_matter(grammar: &Grammar, word: &[&[Terminal]], budget: &Budge
 
 fn backwards(grammar: &Grammar) -> Grammar {
     let mut builder = Builder::with_symbols_of(grammar);
-    grammar.rules().iter().for_each(|rule| builder.add(rule.lhs, rule.rhs.iter().rev().copied().collect()));
+    for rule in grammar.rules() {
+        builder.add(rule.lhs, rule.rhs.iter().rev().copied().collect());
+    }
     builder.finish(grammar.start())
 }
 
@@ -88,7 +90,9 @@ fn true_span(
     let BrokenRule { grammar, rule, gap, span: guess } = broken;
     budget.spend(cost::ALLOCATE * grammar.rules().len() + cost::COPY * word.len())?;
     let mut builder = Builder::with_symbols_of(grammar);
-    grammar.rules().iter().for_each(|rule| builder.add(rule.lhs, rule.rhs.clone()));
+    for rule in grammar.rules() {
+        builder.add(rule.lhs, rule.rhs.clone());
+    }
     // Each earlier span is overwritten with a terminal of its own, which only its nonterminal derives.
     let mut marks = Vec::new();
     for (number, inner) in earlier.iter().enumerate() {
@@ -97,7 +101,9 @@ fn true_span(
         marks.extend(mark.terminal());
     }
     let mut word = word.to_vec();
-    earlier.iter().zip(marks.chunks(1)).for_each(|(inner, mark)| word[inner.span.clone()].fill(mark));
+    for (inner, mark) in earlier.iter().zip(marks.chunks(1)) {
+        word[inner.span.clone()].fill(mark);
+    }
     let remains = builder.fresh("remains");
     builder.add(remains, [&rule.rhs[..gap.start], &rule.rhs[gap.end..]].concat());
     let remains = builder.finish(remains);
@@ -113,7 +119,9 @@ fn true_span(
 
 fn nearest_derivation(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<Option<Vec<BrokenRule>>> {
     let mut occurs = vec![false; grammar.terminals().len()];
-    word.0.iter().flat_map(|symbol| grammar.terminals_of(symbol)).for_each(|terminal| occurs[terminal] = true);
+    for terminal in word.0.iter().flat_map(|symbol| grammar.terminals_of(symbol)) {
+        occurs[terminal] = true;
+    }
     let shortest = grammar.shortest_derivations();
     let length = |item: &Item| {
         item.nonterminal().map_or(1, |called| shortest[called].map_or(0, |found| found.length).min(MOST_MISSING_WORDS))

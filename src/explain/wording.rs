@@ -94,8 +94,12 @@ impl Rejection {
             _ => ticked(label),
         };
         let mut names: Vec<String> = chars.iter().chain(others.iter().take(LISTED)).map(name).collect();
-        names.extend((others.len() > LISTED).then(|| format!("{} more", others.len() - LISTED)));
-        names.extend(self.may_end.then(|| "the end".to_owned()));
+        if others.len() > LISTED {
+            names.push(format!("{} more", others.len() - LISTED));
+        }
+        if self.may_end {
+            names.push("the end".to_owned());
+        }
         names.join(", ")
     }
 }

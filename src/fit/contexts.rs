@@ -152,14 +152,18 @@ impl<'a> Contexts<'a> {
             *sites.entry((call.caller, call.site, call.callee)).or_default() += shares[0] + shares[1];
         }
         let mut callers = vec![0_usize; self.all.len()];
-        sites.keys().for_each(|site| callers[site.2] += 1);
+        for site in sites.keys() {
+            callers[site.2] += 1;
+        }
         sites.retain(|&(caller, site, callee), share| {
             *share /= (1 + self.machines[self.all[callee].machine].dfa.states()) as f64;
             callers[callee] > 1 && *share > 0.0 && !self.callees.contains_key(&(caller, site))
         });
         sites.sort_by(|_, a, _, b| b.total_cmp(a));
         let before = self.all.len();
-        sites.keys().for_each(|&(caller, site, _)| self.add(caller, site, &mut room));
+        for &(caller, site, _) in sites.keys() {
+            self.add(caller, site, &mut room);
+        }
         Ok(self.all.len() > before)
     }
 

@@ -40,7 +40,9 @@ impl Draft {
     }
 
     pub fn set(&mut self, state: StateId, classes: &[Class], target: StateId) {
-        classes.iter().for_each(|class| self.targets[state.index() * self.classes + class.index()] = target);
+        for class in classes {
+            self.targets[state.index() * self.classes + class.index()] = target;
+        }
     }
 
     /// A new state with the arcs of `state`.
@@ -80,7 +82,9 @@ impl Draft {
         let kept: Vec<StateId> =
             StateId::all(self.states()).filter(|state| !labels[state.index()].is_empty()).collect();
         let mut renamed = vec![NOWHERE; self.states()];
-        numbered(&kept).for_each(|(new, old)| renamed[old.index()] = new);
+        for (new, old) in numbered(&kept) {
+            renamed[old.index()] = new;
+        }
         let views = budget.in_batches(&kept, |batch, budget| {
             let mut sorter = Sorter::new(reference);
             batch
@@ -94,10 +98,9 @@ impl Draft {
         self.finals = views.iter().map(|view| view.label.iter().any(|node| reference.finals[node.index()])).collect();
         self.start = renamed[self.start.index()];
         for (state, view) in numbered(&views) {
-            view.bundles
-                .iter()
-                .zip(view.classes_of.iter())
-                .for_each(|(bundle, classes)| self.set(state, classes, bundle.target));
+            for (bundle, classes) in view.bundles.iter().zip(view.classes_of.iter()) {
+                self.set(state, classes, bundle.target);
+            }
         }
         Ok(views)
     }
@@ -136,7 +139,9 @@ impl Draft {
                     let label = &mut labels[target.index()];
                     let was_queued = label.len() > done[target.index()];
                     label.extend(sorter.targets[set].iter().filter(|&&node| is_new(target, node)));
-                    queue.extend((!was_queued && label.len() > done[target.index()]).then_some(target));
+                    if !was_queued && label.len() > done[target.index()] {
+                        queue.push_back(target);
+                    }
                     steps += 2 + sorter.targets[set].len();
                 }
                 sorter.targets[set].clear();
@@ -156,7 +161,9 @@ impl Draft {
     ) -> Result<bool> {
         let holders = Holders::new(views, order, reference, budget)?;
         let mut ranks = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(rank, state)| ranks[state.index()] = rank);
+        for (rank, state) in order.iter().enumerate() {
+            ranks[state.index()] = rank;
+        }
         let chosen = budget.in_batches(views, |batch, budget| {
             batch.iter().map(|view| holders.first_for_each(view, &ranks, budget)).collect()
         })?;
@@ -186,7 +193,9 @@ impl Holders {
         for (rank, state) in order.iter().enumerate() {
             let label = &views[state.index()].label;
             budget.spend(2 * label.len())?;
-            label.iter().for_each(|node| bits[node.index() * words + rank / 64] |= 1 << (rank % 64));
+            for node in label {
+                bits[node.index() * words + rank / 64] |= 1 << (rank % 64);
+            }
         }
         // A node that can only jump is as good as the nodes that it jumps to.
         for node in Node::all(reference.nodes()).rev() {
@@ -209,7 +218,9 @@ impl Holders {
         let mut of_moves = vec![u64::MAX; words * view.moves.count()];
         for (nodes, common) in view.moves.iter().zip(of_moves.chunks_mut(words)) {
             for node in nodes {
-                common.iter_mut().zip(&self.bits[node.index() * words..]).for_each(|(common, bits)| *common &= bits);
+                for (common, bits) in common.iter_mut().zip(&self.bits[node.index() * words..]) {
+                    *common &= bits;
+                }
             }
         }
         let first = |(bundle, moves): (&Bundle, &[u32])| {

@@ -59,7 +59,9 @@ pub(super) fn explore(
 impl Explorer<'_> {
     fn closure(&mut self, state: StateId) -> Vec<Node> {
         let mut nodes = self.kernels.rows()[state].to_vec();
-        nodes.iter().for_each(|node| self.seen[node.index()] = true);
+        for node in &nodes {
+            self.seen[node.index()] = true;
+        }
         let mut done = 0;
         while let Some(&node) = nodes.get(done) {
             nodes.extend(
@@ -67,7 +69,9 @@ impl Explorer<'_> {
             );
             done += 1;
         }
-        nodes.iter().for_each(|node| self.seen[node.index()] = false);
+        for node in &nodes {
+            self.seen[node.index()] = false;
+        }
         nodes
     }
 
@@ -104,10 +108,9 @@ impl Explorer<'_> {
         order.sort_by(|a, b| volumes[b.index()].total_cmp(&volumes[a.index()]));
         let mut beginning_with: HashMap<Node, Vec<StateId>> = HashMap::new();
         for state in order {
-            self.kernels.rows()[state]
-                .first()
-                .into_iter()
-                .for_each(|&node| beginning_with.entry(node).or_default().push(state));
+            if let Some(&node) = self.kernels.rows()[state].first() {
+                beginning_with.entry(node).or_default().push(state);
+            }
         }
         let (mut nfa, mut sorter, mut state) = (Nfa::new(reference.classes()), Sorter::new(reference), 0);
         while state.index() < self.kernels.rows().count() {
@@ -131,7 +134,9 @@ impl Explorer<'_> {
                         .or_else(|| parts.max_by(|a, b| volumes[a.index()].total_cmp(&volumes[b.index()])))
                 };
                 if let Some(target) = target {
-                    classes.iter().for_each(|class| nfa.add_arc(state, Letter::new(class.index()), target));
+                    for class in classes {
+                        nfa.add_arc(state, Letter::new(class.index()), target);
+                    }
                 }
             }
             nfa.ensure_states(self.kernels.rows().count());

@@ -40,7 +40,9 @@ impl Scale {
 
     pub(super) fn flow(self, dfa: &Dfa, sizes: &[f64], budget: &Budget) -> Result<Flow> {
         let mut class_sizes = vec![0.0; dfa.classes()];
-        dfa.live_letters().for_each(|(class, letter)| class_sizes[class] += sizes[letter]);
+        for (class, letter) in dfa.live_letters() {
+            class_sizes[class] += sizes[letter];
+        }
         let mut arcs = Rows::default();
         for state in StateId::all(dfa.states()) {
             arcs.push_row(dfa.arcs(state).iter().map(|arc| (arc.target, class_sizes[arc.class])));
@@ -89,7 +91,9 @@ impl Flow {
             onward.push(arcs.iter().map(count).collect());
             for (source, arcs) in arcs.iter().enumerate() {
                 let before = scale.unit * arriving[length - 1][source];
-                arcs.iter().for_each(|&(target, size)| arriving[length][target.index()] += before * size);
+                for &(target, size) in arcs {
+                    arriving[length][target.index()] += before * size;
+                }
             }
         }
         let (mut worth, mut looseness, mut one) = (vec![0.0; horizon], 0.0, 1.0);
@@ -104,7 +108,9 @@ impl Flow {
         let mut demand = vec![vec![0.0; states]; horizon + 1];
         for (rest, demand) in demand.iter_mut().enumerate().take(horizon) {
             for (arriving, worth) in arriving.iter().zip(&worth[rest..]) {
-                demand.iter_mut().zip(arriving).for_each(|(demand, arriving)| *demand += arriving * worth);
+                for (demand, arriving) in demand.iter_mut().zip(arriving) {
+                    *demand += arriving * worth;
+                }
             }
         }
         Ok(Self { scale, looseness, onward, demand, worth })

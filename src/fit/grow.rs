@@ -146,7 +146,9 @@ impl<'a> Growth<'a> {
         let (mut arcs, mut sizes, mut targets) = (Rows::default(), vec![0.0; views.len()], Vec::new());
         for view in views {
             for bundle in &view.bundles {
-                targets.extend((sizes[bundle.target.index()] == 0.0).then_some(bundle.target));
+                if sizes[bundle.target.index()] == 0.0 {
+                    targets.push(bundle.target);
+                }
                 sizes[bundle.target.index()] += bundle.size;
             }
             arcs.push_row(targets.drain(..).map(|target| (target, std::mem::take(&mut sizes[target.index()]))));
@@ -186,7 +188,9 @@ impl<'a> Growth<'a> {
         let keys: Vec<Key> = survey.views.iter().map(key).collect();
         let trust_key = |state: StateId| (keys[state.index()], survey.entrances[state].len());
         // What is not examined becomes more promising, since its surroundings change.
-        self.hopes.values_mut().for_each(|hope| *hope = *hope * 1.05 + 0.001);
+        for hope in self.hopes.values_mut() {
+            *hope = *hope * 1.05 + 0.001;
+        }
         let hope = |state: StateId| survey.weight(state) * self.hopes.get(&keys[state.index()]).unwrap_or(&FIRST_HOPE);
         let divisible = StateId::all(keys.len()).filter(|&state| survey.entrances[state].len() > 1);
         let mut examined: Vec<(f64, StateId)> = divisible.map(|state| (hope(state), state)).collect();
@@ -213,7 +217,9 @@ impl<'a> Growth<'a> {
         splits.retain(|split| split.1.gain > 0.0);
         splits.sort_by(|a, b| b.1.gain.total_cmp(&a.1.gain));
         splits.truncate(count);
-        splits.iter().for_each(|split| *self.trust.entry(trust_key(split.0)).or_insert(1.0) /= 10.0);
+        for split in &splits {
+            *self.trust.entry(trust_key(split.0)).or_insert(1.0) /= 10.0;
+        }
         Ok(splits)
     }
 
@@ -227,7 +233,9 @@ impl<'a> Growth<'a> {
                 }
             }
         }
-        splits.iter().for_each(|(state, _)| self.draft.duplicate(*state));
+        for (state, _) in splits {
+            self.draft.duplicate(*state);
+        }
     }
 }
 

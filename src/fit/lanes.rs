@@ -120,10 +120,14 @@ impl<'a> Runner<'a> {
     }
 
     fn begin(&mut self, starts: &[Node]) {
-        self.visited.iter().take(1).flatten().for_each(|node| self.next.lanes[node.index()] = Lanes::default());
+        for node in self.visited.iter().take(1).flatten() {
+            self.next.lanes[node.index()] = Lanes::default();
+        }
         self.visited.clear();
         self.taken.clear();
-        starts.iter().for_each(|&node| self.here.add(node, !Lanes::default()));
+        for &node in starts {
+            self.here.add(node, !Lanes::default());
+        }
     }
 
     /// Moves over one position. Returns the lanes that could read their letter, or end.
@@ -141,7 +145,9 @@ impl<'a> Runner<'a> {
             }
             self.steps += reference.sets_with[run[0].0].len();
             for &set in &reference.sets_with[run[0].0] {
-                self.read_sets.extend((!self.readers[set].any()).then_some(set));
+                if !self.readers[set].any() {
+                    self.read_sets.push(set);
+                }
                 self.readers[set] |= lanes;
             }
         }
@@ -151,7 +157,9 @@ impl<'a> Runner<'a> {
                 self.here.occupied[word] &= self.here.occupied[word] - 1;
                 let lanes = std::mem::take(&mut self.here.lanes[node.index()]);
                 self.visited.push(node);
-                reference.jumps[node].iter().for_each(|&target| self.here.add(target, lanes));
+                for &target in &reference.jumps[node] {
+                    self.here.add(target, lanes);
+                }
                 if reference.finals[node.index()] {
                     alive |= lanes & ending;
                 }
@@ -169,7 +177,9 @@ impl<'a> Runner<'a> {
         self.steps += 4 * strings.len() + self.here.occupied.len() / 4;
         self.visited.end_row();
         self.taken.end_row();
-        self.read_sets.drain(..).for_each(|set| self.readers[set] = Lanes::default());
+        for set in self.read_sets.drain(..) {
+            self.readers[set] = Lanes::default();
+        }
         std::mem::swap(&mut self.here, &mut self.next);
         alive
     }
@@ -194,7 +204,9 @@ impl<'a> Runner<'a> {
     pub fn viable(&mut self, starts: &[Node], strings: &[&[Class]]) -> &[Lanes] {
         self.begin(starts);
         let longest = strings.iter().map(|string| string.len()).max().unwrap_or(0);
-        (0..=longest).for_each(|position| _ = self.advance(strings, position));
+        for position in 0..=longest {
+            self.advance(strings, position);
+        }
         // Backwards, `next` holds the answers for the position after, and `here` gets those for this one.
         for position in (0..=longest).rev() {
             let (mut finished, mut ending) = (Lanes::default(), Lanes::default());
@@ -206,16 +218,18 @@ impl<'a> Runner<'a> {
                 }
             }
             let (here, next, row) = (&mut self.here.lanes, &mut self.next.lanes, position as u32);
-            self.taken[row]
-                .iter()
-                .for_each(|&(node, target, lanes)| here[node.index()] |= lanes & next[target.index()]);
+            for &(node, target, lanes) in &self.taken[row] {
+                here[node.index()] |= lanes & next[target.index()];
+            }
             for &node in self.visited[row].iter().rev() {
                 let own = if self.reference.finals[node.index()] { finished | ending } else { finished };
                 let onward = self.reference.jumps[node].iter().fold(own, |lanes, target| lanes | here[target.index()]);
                 here[node.index()] |= onward;
             }
             if position < longest {
-                self.visited[row + 1].iter().for_each(|node| next[node.index()] = Lanes::default());
+                for node in &self.visited[row + 1] {
+                    next[node.index()] = Lanes::default();
+                }
             }
             self.steps += 4 * (self.taken[row].len() + self.visited[row].len() + strings.len() / 4);
             std::mem::swap(&mut self.here, &mut self.next);

@@ -29,7 +29,9 @@ pub(super) struct Machine {
 impl Machine {
     fn new(items: Vec<Item>, dfa: Dfa) -> Self {
         let mut callees = vec![Vec::new(); dfa.classes()];
-        dfa.live_letters().for_each(|(class, letter)| callees[class].extend(items[letter].nonterminal()));
+        for (class, letter) in dfa.live_letters() {
+            callees[class].extend(items[letter].nonterminal());
+        }
         let mut arcs = Vec::new();
         for (source, arc) in dfa.all_arcs() {
             arcs.extend(callees[arc.class].iter().map(|&callee| (source, (callee, arc.target))));
@@ -80,12 +82,16 @@ impl Machine {
             callees.iter().map(|&callee| (callee, all[callee].labels(&mut nfa, &items, |_| false))).collect();
         let first = nfa.add_copy(&self.dfa, &own, budget)?;
         nfa.add_arc(0, EPSILON, first);
-        self.dfa.final_states().for_each(|state| nfa.set_final(first + state));
+        for state in self.dfa.final_states() {
+            nfa.set_final(first + state);
+        }
         let entries = nfa.add_states(self.sites.len());
         for (&(callee, target), entry) in self.sites.iter().zip(entries..).filter(|(site, _)| chosen[site.0]) {
             nfa.add_between(entry, &all[callee].dfa, &labels[&callee], first + target, budget)?;
         }
-        self.calls.iter().for_each(|&(source, site)| nfa.add_arc(first + source, EPSILON, entries + site as StateId));
+        for &(source, site) in &self.calls {
+            nfa.add_arc(first + source, EPSILON, entries + site as StateId);
+        }
         Ok(Self::new(items.into_iter().collect(), nfa.into_dfa(budget)?))
     }
 
@@ -106,12 +112,13 @@ impl Machine {
         nfa.set_final(end);
         for state in StateId::all(self.dfa.states()) {
             nfa.add_arc(first + state, EPSILON, twins + state);
-            self.dfa
-                .arcs(state)
-                .iter()
-                .for_each(|arc| nfa.add_arc(twins + state, labels[arc.class], first + arc.target));
+            for arc in self.dfa.arcs(state) {
+                nfa.add_arc(twins + state, labels[arc.class], first + arc.target);
+            }
         }
-        self.dfa.arcs(0).iter().for_each(|arc| nfa.add_arc(0, labels[arc.class], first + arc.target));
+        for arc in self.dfa.arcs(0) {
+            nfa.add_arc(0, labels[arc.class], first + arc.target);
+        }
         for state in self.dfa.final_states() {
             nfa.add_arc(first + state, EPSILON, end);
         }
@@ -164,7 +171,11 @@ pub(super) fn machines(grammar: &Grammar, most_states: usize, budget: &Budget) -
                 })?;
                 match result.filter(|result| result.dfa.states() <= 2 * expected + 16) {
                     Some(result) => all[caller] = result,
-                    None => machine.sites.iter().for_each(|site| is_kept[site.0] |= chosen[site.0]),
+                    None => {
+                        for site in &machine.sites {
+                            is_kept[site.0] |= chosen[site.0];
+                        }
+                    }
                 }
             }
         }
@@ -186,7 +197,9 @@ pub(super) fn reachable(all: &[Machine], start: Nonterminal) -> KeySet<Nontermin
 /// Machines whose copies add at most `most_growth` states, and of which none calls another.
 fn cheap_to_substitute(all: &[Machine], live: &KeySet<Nonterminal>, is_kept: &[bool], most_growth: usize) -> Vec<bool> {
     let mut uses = vec![0_usize; all.len()];
-    live.iter().flat_map(|&caller| &all[caller].sites).for_each(|site| uses[site.0] += 1);
+    for site in live.iter().flat_map(|&caller| &all[caller].sites) {
+        uses[site.0] += 1;
+    }
     let growth = |each: Nonterminal| {
         (all[each].dfa.states().saturating_sub(2) + all[each].sites.len().saturating_sub(1))
             * uses[each].saturating_sub(1)
@@ -198,7 +211,9 @@ fn cheap_to_substitute(all: &[Machine], live: &KeySet<Nonterminal>, is_kept: &[b
     for each in candidates {
         if !is_called[each] && !all[each].calls_any(|callee| callee == each || chosen[callee]) {
             chosen[each] = true;
-            all[each].sites.iter().for_each(|site| is_called[site.0] = true);
+            for site in &all[each].sites {
+                is_called[site.0] = true;
+            }
         }
     }
     chosen

@@ -97,7 +97,9 @@ impl NearMisses {
             accepted += 1;
             path.clear();
             path.push(draft.start);
-            letters[..fault].iter().for_each(|&class| path.push(draft.row(path[path.len() - 1])[class]));
+            for &class in &letters[..fault] {
+                path.push(draft.row(path[path.len() - 1])[class]);
+            }
             for position in fault.saturating_sub(reach())..=fault {
                 let source = position.checked_sub(1).map_or(NOWHERE, |before| path[before]);
                 visits.push((path[position], Visit { string: number as u32, position: position as u32, source }));

@@ -71,10 +71,12 @@ impl<'a> Paths<'a> {
             let mut next = vec![0.0; reference.nodes()];
             for node in Node::all(reference.nodes()) {
                 let here = demand[node.index()].min(MOST_PATHS);
-                reference.jumps[node].iter().for_each(|target| demand[target.index()] += here);
-                reference.reads[node]
-                    .iter()
-                    .for_each(|&(set, target)| next[target.index()] += here * self.weights[set]);
+                for target in &reference.jumps[node] {
+                    demand[target.index()] += here;
+                }
+                for &(set, target) in &reference.reads[node] {
+                    next[target.index()] += here * self.weights[set];
+                }
             }
             for (share, (from, to)) in shares.iter_mut().zip(jumps) {
                 *share += demand[from.index()] * self.onward[rest][to.index()];

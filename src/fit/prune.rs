@@ -108,16 +108,22 @@ fn without(dfa: &Dfa, removals: &[Removal], count: usize, budget: &Budget) -> Re
             && substitute.is_none_or(|other| fates[other.index()] == Some(other))
         {
             (fates[state.index()], removed) = (substitute, removed + 1);
-            substitute.into_iter().for_each(|other| is_needed[other.index()] = true);
+            if let Some(other) = substitute {
+                is_needed[other.index()] = true;
+            }
         }
     }
 
     let (mut nfa, labels) = Nfa::over_letters_of(dfa);
     nfa.ensure_states(dfa.states());
     for (source, arc) in dfa.all_arcs().filter(|&(source, _)| fates[source.index()] == Some(source)) {
-        fates[arc.target.index()].into_iter().for_each(|target| nfa.add_arc(source, labels[arc.class], target));
+        if let Some(target) = fates[arc.target.index()] {
+            nfa.add_arc(source, labels[arc.class], target);
+        }
     }
-    dfa.final_states().for_each(|state| nfa.set_final(state));
+    for state in dfa.final_states() {
+        nfa.set_final(state);
+    }
     nfa.into_dfa(budget)
 }
 
@@ -156,7 +162,9 @@ impl<'a> Finder<'a> {
         let mut order: Vec<StateId> = StateId::all(dfa.states()).collect();
         order.sort_by(|a, b| volumes[b.index()].total_cmp(&volumes[a.index()]));
         let mut ranks = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(rank, state)| ranks[state.index()] = rank);
+        for (rank, state) in order.iter().enumerate() {
+            ranks[state.index()] = rank;
+        }
         Self { dfa, outlines: StateId::all(dfa.states()).map(outline).collect(), order, ranks }
     }
 
@@ -184,7 +192,9 @@ impl<'a> Finder<'a> {
                 match self.dfa.step(large, arc.class) {
                     Some(target) if target == arc.target => {}
                     Some(target) if seen.len() < PAIRS && self.may_be_within(arc.target, target) => {
-                        pending.extend(seen.insert((arc.target, target)).then_some((arc.target, target)));
+                        if seen.insert((arc.target, target)) {
+                            pending.push((arc.target, target));
+                        }
                     }
                     _ => return Ok(false),
                 }

@@ -100,7 +100,9 @@ impl Outline {
         let live_jumps =
             self.jumps.iter().filter(|jump| is_live[jump.1.index()]).map(|&(from, to)| (renamed(from), renamed(to)));
         let mut finals = vec![false; count];
-        self.finals.iter().for_each(|&node| finals[renamed(node).index()] = true);
+        for &node in &self.finals {
+            finals[renamed(node).index()] = true;
+        }
         Ok(Reference {
             start: is_live[0].then(|| renamed(0)),
             reads: Rows::group(count, live_reads.map(|&(from, set, to)| (renamed(from), (set, renamed(to)))))

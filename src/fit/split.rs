@@ -223,7 +223,9 @@ fn divide(items: &[Group], per_visit: f64, steps: &mut usize) -> (f64, Vec<bool>
         group.flow * (!group.allowed & DRAWN).count() / HALF as f64 + per_visit * (!group.allowed & group.own).count()
     };
     let mut whole = Group::default();
-    items.iter().for_each(|item| whole.join(item));
+    for item in items {
+        whole.join(item);
+    }
     let everywhere = items.iter().fold(!Lanes::default(), |all, item| all & item.allowed);
     let telling = whole.allowed & !everywhere;
     let (mut sides, mut value) = (vec![false; items.len()], ruled_out(&whole));
@@ -245,7 +247,9 @@ fn divide(items: &[Group], per_visit: f64, steps: &mut usize) -> (f64, Vec<bool>
             }
         }
         let Some((lane, side)) = best else { break };
-        items.iter().zip(&mut sides).filter(|(item, _)| item.allowed.has(lane)).for_each(|(_, own)| *own = side);
+        for (_, own) in items.iter().zip(&mut sides).filter(|(item, _)| item.allowed.has(lane)) {
+            *own = side;
+        }
     }
     (value - ruled_out(&whole), sides)
 }

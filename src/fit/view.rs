@@ -42,7 +42,9 @@ impl<'a> Sorter<'a> {
     pub fn add(&mut self, node: Node) -> usize {
         for &(set, target) in &self.reference.reads[node] {
             let targets = &mut self.targets[set];
-            self.sets.extend(targets.is_empty().then_some(set));
+            if targets.is_empty() {
+                self.sets.push(set);
+            }
             if targets.last() != Some(&target) {
                 targets.push(target);
             }

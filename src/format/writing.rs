@@ -142,7 +142,9 @@ fn text_of(document: &Document, format: Format, options: &Style, context: &Conte
         (Document::Ngrams(ngrams), Format::Arpa) => arpa::write(ngrams, budget),
         (Document::Grammar(grammar), Format::Arpa) => {
             let model = model::model(grammar, model::Size::ForNgrams, budget)?;
-            model.mending.into_iter().for_each(|mending| (context.note)(&mending.to_string()));
+            if let Some(mending) = model.mending {
+                (context.note)(&mending.to_string());
+            }
             text_of(&Document::Weighted(model.automaton), format, options, context)
         }
         (Document::Language(_), Format::Arpa) => {

@@ -143,7 +143,9 @@ impl Grammar {
                 cost::SPELL
                     + expansion.bodies.iter().map(|rhs| cost::ALLOCATE + cost::LOOKUP * rhs.len()).sum::<usize>(),
             )?;
-            expansion.bodies.drain(..).for_each(|rhs| builder.add(lhs, rhs));
+            for rhs in expansion.bodies.drain(..) {
+                builder.add(lhs, rhs);
+            }
         }
         Ok(builder.finish(Nonterminal::new(0)))
     }

@@ -145,7 +145,9 @@ impl Grammar {
     /// The terminals that some rule uses.
     pub fn used_terminals(&self) -> impl Iterator<Item = &Label> {
         let mut used = vec![false; self.terminals().len()];
-        self.rules().iter().flat_map(|rule| &rule.rhs).filter_map(|item| item.terminal()).for_each(|t| used[t] = true);
+        for t in self.rules().iter().flat_map(|rule| &rule.rhs).filter_map(|item| item.terminal()) {
+            used[t] = true;
+        }
         self.terminals().iter().zip(used).filter_map(|(label, used)| used.then_some(label))
     }
 
@@ -191,7 +193,9 @@ impl Grammar {
             return self.clone();
         }
         let mut builder = Builder::with_symbols_of(self);
-        self.rules().iter().for_each(|rule| builder.add(rule.lhs, rule.rhs.clone()));
+        for rule in self.rules() {
+            builder.add(rule.lhs, rule.rhs.clone());
+        }
         builder.finish(self.start)
     }
 

@@ -37,11 +37,12 @@ impl Matcher {
             && let Some(automaton) = undetermined.automaton()
         {
             let lazy = LazyDfa::of_automaton(automaton);
-            let matcher = match undetermined.is_pattern() {
-                true => Self::Lazy(lazy.into()),
-                false => Self::Waiting(
+            let matcher = if undetermined.is_pattern() {
+                Self::Lazy(lazy.into())
+            } else {
+                Self::Waiting(
                     Waiting { lazy, language: language.clone(), steps: 0, next_try: allowance::AT_ONCE }.into(),
-                ),
+                )
             };
             return Ok((matcher, language.alphabet().clone()));
         }

@@ -172,10 +172,12 @@ impl Regular {
     pub fn reverse(&self, budget: &Budget) -> Result<Self> {
         let (mut nfa, labels) = Nfa::over_letters_of(self.dfa());
         let first = nfa.add_states(self.dfa().states());
-        self.dfa()
-            .all_arcs()
-            .for_each(|(source, arc)| nfa.add_arc(first + arc.target, labels[arc.class], first + source));
-        self.dfa().final_states().for_each(|state| nfa.add_arc(0, EPSILON, first + state));
+        for (source, arc) in self.dfa().all_arcs() {
+            nfa.add_arc(first + arc.target, labels[arc.class], first + source);
+        }
+        for state in self.dfa().final_states() {
+            nfa.add_arc(0, EPSILON, first + state);
+        }
         nfa.set_final(first);
         self.with_nfa(nfa, budget)
     }
@@ -184,15 +186,21 @@ impl Regular {
         let (mut nfa, labels) = Nfa::over_letters_of(self.dfa());
         let first = nfa.add_copy(self.dfa(), &labels, budget)?;
         nfa.add_arc(0, EPSILON, first);
-        (first..first + self.states() as StateId).for_each(|state| nfa.set_final(state));
+        for state in first..first + self.states() as StateId {
+            nfa.set_final(state);
+        }
         self.with_nfa(nfa, budget)
     }
 
     pub fn suffixes(&self, budget: &Budget) -> Result<Self> {
         let (mut nfa, labels) = Nfa::over_letters_of(self.dfa());
         let first = nfa.add_copy(self.dfa(), &labels, budget)?;
-        (first..first + self.states() as StateId).for_each(|state| nfa.add_arc(0, EPSILON, state));
-        self.dfa().final_states().for_each(|state| nfa.set_final(first + state));
+        for state in first..first + self.states() as StateId {
+            nfa.add_arc(0, EPSILON, state);
+        }
+        for state in self.dfa().final_states() {
+            nfa.set_final(first + state);
+        }
         self.with_nfa(nfa, budget)
     }
 
@@ -203,7 +211,9 @@ impl Regular {
         assembly.nfa.set_final(end);
         let inserted =
             assembly.nfa.add_set(symbols.refined(&assembly.alphabet, budget)?.live_letters().map(|live| live.1));
-        (0..assembly.nfa.states() as StateId).for_each(|state| assembly.nfa.add_arc(state, inserted, state));
+        for state in 0..assembly.nfa.states() as StateId {
+            assembly.nfa.add_arc(state, inserted, state);
+        }
         assembly.finish(budget)
     }
 
@@ -217,14 +227,18 @@ impl Regular {
         let (dfa, symbols) = (self.refined(&assembly.alphabet, budget)?, symbols.refined(&assembly.alphabet, budget)?);
         let is_replaced = |letter: Letter| symbols.class_of()[letter] != NO_CLASS;
         let mut touched = vec![false; dfa.classes()];
-        dfa.live_letters().for_each(|(class, letter)| touched[class] |= is_replaced(letter));
+        for (class, letter) in dfa.live_letters() {
+            touched[class] |= is_replaced(letter);
+        }
         let replacement_labels = assembly.labels(replacement, budget)?;
 
         let nfa = &mut assembly.nfa;
         let kept = nfa.labels_for(&dfa, dfa.live_letters().filter(|&(_, letter)| !is_replaced(letter)));
         let first = nfa.add_copy(&dfa, &kept, budget)?;
         nfa.add_arc(0, EPSILON, first);
-        dfa.final_states().for_each(|state| nfa.set_final(first + state));
+        for state in dfa.final_states() {
+            nfa.set_final(first + state);
+        }
         let is_epsilon = replacement.dfa().size() == 1 && !replacement.is_empty();
         let mut entries: HashMap<StateId, StateId> = HashMap::new();
         for (source, arc) in dfa.all_arcs().filter(|(_, arc)| touched[arc.class]) {

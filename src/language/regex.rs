@@ -86,7 +86,9 @@ impl Elimination {
         let cycle = self.arcs[state].remove(&state).unwrap_or_default();
         self.sources[state].remove(&state);
         let onward = std::mem::take(&mut self.arcs[state]);
-        onward.keys().for_each(|&target| _ = self.sources[target].remove(&state));
+        for &target in onward.keys() {
+            self.sources[target].remove(&state);
+        }
         for source in std::mem::take(&mut self.sources[state]) {
             let before = self.arcs[source].remove(&state).unwrap_or_default();
             for (&target, after) in &onward {
@@ -129,7 +131,9 @@ impl Regular {
                 graph.add(state, vec![expressions[letter].clone()], target as usize);
             }
         }
-        (0..start).filter(|&state| transitions.finals[state]).for_each(|state| graph.add(state, Vec::new(), end));
+        for state in (0..start).filter(|&state| transitions.finals[state]) {
+            graph.add(state, Vec::new(), end);
+        }
         let mut queue: BinaryHeap<_> = (0..start).map(|state| (Reverse(graph.cost(state)), state)).collect();
         while let Some((Reverse(cost), state)) = queue.pop() {
             budget.spend(cost::VISIT * (graph.arcs[state].len() + graph.sources[state].len()))?;

@@ -55,8 +55,9 @@ impl Regular {
     pub fn count_all(&self, budget: &Budget) -> Result<BigUint> {
         let dfa = self.dfa();
         let mut sizes = vec![0_u64; dfa.classes()];
-        dfa.live_letters()
-            .for_each(|(class, letter)| sizes[class] += u64::from(self.alphabet().label(letter).size().unwrap_or(1)));
+        for (class, letter) in dfa.live_letters() {
+            sizes[class] += u64::from(self.alphabet().label(letter).size().unwrap_or(1));
+        }
         // Without cycles each state is a component, and those that it leads to come first.
         let (ranks, _) = strong_components(dfa.states(), |state: StateId| dfa.arcs(state).iter().map(|arc| arc.target));
         let mut order: Vec<StateId> = StateId::all(dfa.states()).collect();

@@ -48,9 +48,9 @@ impl Contracted {
         let bypasses = chain.bypasses();
         let (start, mut entrances) = (bypasses[chain.start.index()], vec![0_usize; bypasses.len()]);
         let used = chain.arcs.entries().filter(|(source, _)| bypasses[source.index()] == *source);
-        used.map(|(_, arc)| bypasses[arc.target.index()])
-            .chain([start])
-            .for_each(|target| entrances[target.index()] += 1);
+        for target in used.map(|(_, arc)| bypasses[arc.target.index()]).chain([start]) {
+            entrances[target.index()] += 1;
+        }
 
         let mut contracted = Self { arcs: Rows::default(), stops: Vec::new() };
         let (mut kept, mut numbers) = (vec![start], vec![None; bypasses.len()]);
@@ -99,7 +99,9 @@ impl Contracted {
     pub fn into_weighted(self, terminals: &[Label]) -> Weighted {
         let used = self.arcs.items().iter().filter_map(|arc| arc.terminal);
         let mut is_used = vec![false; terminals.len()];
-        used.for_each(|terminal| is_used[terminal] = true);
+        for terminal in used {
+            is_used[terminal] = true;
+        }
         let alphabet = Alphabet::new(
             terminals.iter().zip(is_used).filter(|(_, is_used)| *is_used).map(|(label, _)| label.clone()),
         );

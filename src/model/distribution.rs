@@ -108,7 +108,9 @@ pub(super) fn cut_by(grammar: &Grammar, labels: &[Label], budget: &Budget) -> Re
     };
     let classes = cut.nonterminals().skip(grammar.names().len());
     let mut sizes = vec![None; cut.names().len()];
-    classes.for_each(|class| sizes[class] = Some(cut.rules_of(class).map(size).sum::<f64>()));
+    for class in classes {
+        sizes[class] = Some(cut.rules_of(class).map(size).sum::<f64>());
+    }
     Ok(cut.reweighted(|_, rule| sizes[rule.lhs].map_or(rule.weight, |whole| size(rule) / whole)))
 }
 

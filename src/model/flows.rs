@@ -11,14 +11,18 @@ const MOST_ROUNDS: usize = 100_000;
 /// The flow of each state, if each of `sources` gets a flow of 1, and each state passes on the shares in `onward`.
 pub(super) fn flows(onward: &Rows<(StateId, f64)>, sources: &[StateId], budget: &Budget) -> Result<Vec<f64>> {
     let (mut pending, mut flows) = (vec![0.0; onward.count()], vec![0.0; onward.count()]);
-    sources.iter().for_each(|source| pending[source.index()] += 1.0);
+    for source in sources {
+        pending[source.index()] += 1.0;
+    }
     for _ in 0..MOST_ROUNDS {
         let mut has_settled = true;
         for (state, shares) in onward.iter().enumerate() {
             if pending[state] > SETTLED * flows[state] {
                 let flow = std::mem::take(&mut pending[state]);
                 flows[state] += flow;
-                shares.iter().for_each(|&(target, share)| pending[target.index()] += flow * share);
+                for &(target, share) in shares {
+                    pending[target.index()] += flow * share;
+                }
                 has_settled = false;
             }
         }

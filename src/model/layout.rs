@@ -119,7 +119,9 @@ impl<'a> States<'a> {
                         let entries = self.take(choice, then, &mut admit);
                         pending.resize(self.places.len(), 0.0);
                         let entered = entries.iter().flatten().filter(|entry| !entry.is_return);
-                        entered.for_each(|entry| pending[entry.state.index()] += flow);
+                        for entry in entered {
+                            pending[entry.state.index()] += flow;
+                        }
                         // What fell from a place before would have stayed in it, so it is taken back from the pool.
                         for (place, earlier) in admitted {
                             pending[self.places.insert_full(place).0] += earlier;
@@ -200,7 +202,9 @@ impl Layout {
     pub fn weigh_returns(&mut self, budget: &Budget) -> Result<()> {
         let flows = flows(&Rows::group(self.states, self.onward.iter().copied()), &[self.start], budget)?;
         // However unlikely a return is, some sentence needs it.
-        self.returns.values_mut().for_each(|weight| *weight = f64::MIN_POSITIVE.sqrt());
+        for weight in self.returns.values_mut() {
+            *weight = f64::MIN_POSITIVE.sqrt();
+        }
         for &(source, fall, share) in &self.falls {
             self.returns[fall] += flows[source.index()] * share;
         }
@@ -214,7 +218,9 @@ impl Layout {
 
     pub fn chain(&self) -> Chain {
         let mut totals = vec![0.0; self.states];
-        self.returns.iter().for_each(|(&(exit, _), weight)| totals[exit.index()] += weight);
+        for (&(exit, _), weight) in &self.returns {
+            totals[exit.index()] += weight;
+        }
         let returns = self.returns.iter().map(|(&(exit, target), weight)| {
             (exit, Arc { terminal: None, target, probability: weight / totals[exit.index()] })
         });

@@ -78,7 +78,9 @@ impl Machines {
             reads.chain(trie.calls[dot].iter().map(|&(called, next)| (Action::Call(called), next)))
         };
         for dot in u32::all(dots) {
-            after(dot).for_each(|(_, next)| owners[next.index()] = owners[dot.index()]);
+            for (_, next) in after(dot) {
+                owners[next.index()] = owners[dot.index()];
+            }
         }
 
         let (terminals, start) = (grammar.terminals().to_vec(), grammar.start());
@@ -121,7 +123,9 @@ impl Machines {
             let mut tier = choices.split_off(start);
             tier.extend(rest.into_iter().chain(stop.filter(|_| start == 0)));
             let weight: f64 = tier.iter().map(|choice| choice.probability).sum();
-            tier.iter_mut().for_each(|choice| choice.probability /= weight);
+            for choice in &mut tier {
+                choice.probability /= weight;
+            }
             let rounded =
                 |choice: &Choice| (choice.action, choice.target, choice.probability.to_bits() >> ROUNDED_BITS);
             let target = *known.entry((owner, tier.iter().map(rounded).collect())).or_insert_with(|| {

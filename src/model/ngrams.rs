@@ -161,10 +161,14 @@ impl Counter<'_> {
             for (state, flow) in arrivals.drain(..) {
                 let before = self.pending[state.index()];
                 self.pending[state.index()] += flow;
-                touched.extend((before == 0.0).then_some(state));
+                if before == 0.0 {
+                    touched.push(state);
+                }
                 // Within a cycle, a state waits its turn, and so gathers more before it passes anything on.
                 let turn = (ranks[state.index()], Reverse(self.budget.work()), state);
-                queue.extend((before < least && before + flow >= least).then_some(turn));
+                if before < least && before + flow >= least {
+                    queue.push(turn);
+                }
             }
             let Some((.., state)) = queue.pop() else { break };
             self.budget.spend(cost::VISIT)?;
@@ -218,7 +222,9 @@ impl Ngrams {
         for (threshold, steps) in THRESHOLDS {
             if let Some(orders) = budget.trial(budget.allowance(steps), || count(threshold))? {
                 let mut ngrams = Self { alphabet: model.alphabet().clone(), orders };
-                (1..order).for_each(|lower| ngrams.back_off(lower));
+                for lower in 1..order {
+                    ngrams.back_off(lower);
+                }
                 return Ok(ngrams);
             }
         }

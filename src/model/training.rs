@@ -85,7 +85,9 @@ pub(crate) fn train(
         (locally_normalised(&grammar.reduced()), None)
     };
     let mut positions: IndexMap<&Word, Vec<usize>> = IndexMap::new();
-    corpus.iter().enumerate().for_each(|(position, word)| positions.entry(word).or_default().push(position));
+    for (position, word) in corpus.iter().enumerate() {
+        positions.entry(word).or_default().push(position);
+    }
     let mut lines: Vec<Line> =
         positions.into_iter().map(|(word, positions)| Line { word, positions, parses: None }).collect();
 
@@ -103,7 +105,9 @@ pub(crate) fn train(
                 Ok((new, uses))
             })?;
             for (line, (new, uses)) in batch.iter_mut().zip(expected) {
-                uses.into_iter().for_each(|(rule, share)| counts[rule.index()] += share * line.positions.len() as f64);
+                for (rule, share) in uses {
+                    counts[rule.index()] += share * line.positions.len() as f64;
+                }
                 let Some(new) = new else { continue };
                 if new.is_empty() {
                     rejected.append(&mut line.positions);
@@ -125,8 +129,9 @@ fn smoothed(prior: &Grammar, counts: &[f64], smoothing: f64) -> Vec<f64> {
         let rules = || prior.rule_numbers(lhs).iter().map(|rule| rule.index());
         let in_use = rules().map(|rule| counts[rule].min(1.0)).sum::<f64>().max(1.0);
         let total = in_use + rules().map(|rule| counts[rule] + smoothing).sum::<f64>();
-        rules()
-            .for_each(|rule| weights[rule] = (counts[rule] + smoothing + in_use * prior.rules()[rule].weight) / total);
+        for rule in rules() {
+            weights[rule] = (counts[rule] + smoothing + in_use * prior.rules()[rule].weight) / total;
+        }
     }
     weights
 }
@@ -213,7 +218,9 @@ pub(crate) fn train_automaton(
     })?;
     let samples = expected.is_none().then_some(SAMPLES);
     let accepted = if let Some((choices, total)) = expected {
-        choices.into_iter().for_each(|((state, letter), count)| counts.add(state, letter, count));
+        for ((state, letter), count) in choices {
+            counts.add(state, letter, count);
+        }
         total
     } else {
         counts = Counts::new(language, smoothing * SAMPLES as f64 + SAMPLE_SMOOTHING, budget)?;

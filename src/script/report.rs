@@ -25,7 +25,9 @@ pub(crate) fn report_best(
     if budget.is_in_trial() {
         return Ok(());
     }
-    best.left_out.iter().for_each(|left_out| warn(left_out.to_string()));
+    if let Some(left_out) = &best.left_out {
+        warn(left_out.to_string());
+    }
     let verdict = best.verdict(budget)?;
     if let Some(pattern) = &best.pattern {
         let beyond = match best.side {

@@ -253,7 +253,9 @@ impl Alphabet {
             let label = self.label(lower);
             if !patterns.iter().any(|pattern| pattern.covers(label)) {
                 direct.push(lower);
-                patterns.extend(label.is_wildcard().then_some(label));
+                if label.is_wildcard() {
+                    patterns.push(label);
+                }
             }
         }
         direct.sort_unstable();

@@ -150,7 +150,9 @@ pub(crate) struct CharIndex<T>(Vec<(u32, u32, T)>);
 impl<T: Clone> CharIndex<T> {
     pub fn new(sets: impl Iterator<Item = (CharSet, T)>) -> Self {
         let mut ranges = Vec::new();
-        sets.for_each(|(set, value)| ranges.extend(set.0.iter().map(|range| (range.0, range.1, value.clone()))));
+        for (set, value) in sets {
+            ranges.extend(set.0.iter().map(|range| (range.0, range.1, value.clone())));
+        }
         ranges.sort_by_key(|range| range.0);
         debug_assert!(ranges.is_sorted_by(|a, b| a.1 <= b.0));
         Self(ranges)

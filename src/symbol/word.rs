@@ -52,6 +52,9 @@ impl fmt::Display for Word {
         }
         let Some((first, rest)) = self.0.split_first() else { return f.write_str("ε") };
         write!(f, "{first}")?;
-        rest.iter().try_for_each(|symbol| write!(f, " {symbol}"))
+        for symbol in rest {
+            write!(f, " {symbol}")?;
+        }
+        Ok(())
     }
 }

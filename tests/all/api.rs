@@ -252,7 +252,9 @@ fn a_grammar_is_made_again_from_its_rules() {
         assert_eq!(again.count(5, &context).unwrap(), grammar.count(5, &context).unwrap());
     }
     let refusal = |weight| Grammar::from_rules("S", [Rule::new("S", vec![], Some(weight))]).unwrap_err().to_string();
-    [-1.0, f64::NAN, f64::INFINITY].into_iter().for_each(|weight| assert_says(refusal(weight), &["a rule of `S`"]));
+    for weight in [-1.0, f64::NAN, f64::INFINITY] {
+        assert_says(refusal(weight), &["a rule of `S`"]);
+    }
 }
 
 #[test]

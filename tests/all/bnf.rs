@@ -73,7 +73,9 @@ fn faults_have_a_place() {
         ("s = 'a' ); (* c", "g.ebnf:1:12", "never closed"),
         ("just words", "g.ebnf:1:1", "expected a rule"),
     ];
-    cases.into_iter().for_each(|(rules, place, cause)| assert_says(fault(rules, ""), &[place, cause]));
+    for (rules, place, cause) in cases {
+        assert_says(fault(rules, ""), &[place, cause]);
+    }
     assert_says(fault(&format!("s ::= 'a'{}", "?".repeat(2000)), ""), &["--max-nesting"]);
 }
 

@@ -28,9 +28,9 @@ fn sums(grammar: &RandomGrammar, length: usize) -> Weights {
                 }
                 partial = longer;
             }
-            partial
-                .into_iter()
-                .for_each(|(sentence, weight)| *next.entry(*lhs).or_default().entry(sentence).or_default() += weight);
+            for (sentence, weight) in partial {
+                *next.entry(*lhs).or_default().entry(sentence).or_default() += weight;
+            }
         }
         if std::mem::replace(&mut known, next) == known {
             break;
@@ -123,7 +123,9 @@ fn training_is_expectation_and_maximisation() {
         let rules = naive.rules.clone();
         let rivals =
             |rule: usize| (0..rules.len()).filter(|&other| rules[other].0 == rules[rule].0).collect::<Vec<_>>();
-        (0..rules.len()).for_each(|rule| naive.rules[rule].2 = 1.0 / rivals(rule).len() as f64);
+        for rule in 0..rules.len() {
+            naive.rules[rule].2 = 1.0 / rivals(rule).len() as f64;
+        }
         let text = naive.text(false);
         let plain =
             Grammar::from_text(&text["grammar {".len()..text.len() - 1].replace(';', "\n"), &Context::new()).unwrap();
@@ -211,10 +213,9 @@ fn expected_counts_are_those_of_the_sentences() {
         for (sentence, weight) in &sentences {
             let marked = format!("<{sentence}>");
             for (at, size) in (0..marked.len()).flat_map(|at| [1, 2, 3].map(|size| (at, size))) {
-                marked
-                    .get(at..at + size)
-                    .into_iter()
-                    .for_each(|ngram| *counts.entry(ngram.to_owned()).or_default() += weight);
+                for ngram in marked.get(at..at + size) {
+                    *counts.entry(ngram.to_owned()).or_default() += weight;
+                }
             }
         }
         let is_common = |history: &str| counts.get(history).is_some_and(|&count| count > 0.05 * total(&naive));

@@ -42,7 +42,9 @@ fn the_sum_does_not_depend_on_whether_weights_are_equal() {
     for mut random in cases(150) {
         let mut grammar = RandomGrammar::new(&mut random);
         let mut sums = |nudge: f64| {
-            grammar.rules.iter_mut().zip(0..).for_each(|(rule, at)| rule.2 = 0.001 * (1.0 + nudge * f64::from(at)));
+            for (rule, at) in grammar.rules.iter_mut().zip(0..) {
+                rule.2 = 0.001 * (1.0 + nudge * f64::from(at));
+            }
             let words = all_strings(3).into_iter().map(|word| format!("; score(w, \"{}\", \"sum\")", spaced(&word)));
             let printed = run(&format!("w = weighted({}){}", grammar.text(true), words.collect::<String>()));
             printed.lines().map(|sum| sum.parse().unwrap()).collect::<Vec<f64>>()

@@ -51,7 +51,9 @@ impl<'a> Closures<'a> {
                 self.of_state[state as usize] = (start, self.chunks.len() as u32);
             }
             let (start, end) = self.of_state[state as usize];
-            self.chunks[start as usize..end as usize].iter().for_each(|&chunk| self.union.add(chunk));
+            for &chunk in &self.chunks[start as usize..end as usize] {
+                self.union.add(chunk);
+            }
             *steps += 1 + (end - start) as usize;
         }
         self.subset.clear();

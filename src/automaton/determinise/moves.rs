@@ -44,7 +44,9 @@ impl Moves {
         if let Some(arcs) = Chunk::only_state(subset).map(|state| &self.arcs[state])
             && arcs.is_sorted_by(|a, b| a.0 < b.0)
         {
-            arcs.iter().for_each(|&(class, targets)| take(class, &[targets]));
+            for &(class, targets) in arcs {
+                take(class, &[targets]);
+            }
             return 1 + arcs.len();
         }
         let members: usize = subset.iter().map(|chunk| chunk.bits().count_ones() as usize).sum();
@@ -107,7 +109,9 @@ impl Moves {
         for class in active.drain(..) {
             let kernel = &mut kernels[class];
             if !kernel.is_sorted_by(|a, b| a.group() < b.group()) {
-                kernel.drain(..).for_each(|chunk| accumulator.add(chunk));
+                for chunk in kernel.drain(..) {
+                    accumulator.add(chunk);
+                }
                 accumulator.drain(|chunk| kernel.push(chunk));
             }
             take(class, kernel);

@@ -45,10 +45,10 @@ fn sole_entries(graph: &Graph) -> Vec<u32> {
     let mut entered = vec![false; graph.states()];
     entered[0] = true;
     let mut links = vec![NO_STATE; graph.states()];
-    graph.arcs.entries().for_each(|(source, arc)| {
+    for (source, arc) in graph.arcs.entries() {
         let is_first = !std::mem::replace(&mut entered[arc.target as usize], true);
         links[arc.target as usize] = if is_first && arc.class == NO_INPUT { source } else { NO_STATE };
-    });
+    }
     follow(links)
 }
 
@@ -65,7 +65,9 @@ fn follow(mut links: Vec<StateId>) -> Vec<StateId> {
             }
         }
         let end = ends[state];
-        chain.drain(..).for_each(|member| ends[member] = end);
+        for member in chain.drain(..) {
+            ends[member] = end;
+        }
     }
     ends
 }
@@ -77,7 +79,9 @@ fn merge(graph: Graph, mut block_of: Vec<u32>) -> Graph {
         return graph;
     }
     let mut finals = vec![false; blocks];
-    block_of.iter().zip(&graph.finals).for_each(|(&block, is_final)| finals[block as usize] |= is_final);
+    for (&block, is_final) in block_of.iter().zip(&graph.finals) {
+        finals[block as usize] |= is_final;
+    }
     let renamed = graph.arcs.entries().map(|(source, arc)| {
         (block_of[source as usize], Transition { class: arc.class, target: block_of[arc.target as usize] })
     });

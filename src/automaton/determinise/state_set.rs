@@ -72,10 +72,9 @@ impl Chunk {
 /// For each group of 32 states, the bits of those that pass `test`.
 pub(crate) fn bits_where(states: usize, test: impl Fn(StateId) -> bool) -> Vec<u32> {
     let mut bits = vec![0; states.div_ceil(32)];
-    (0..states as StateId)
-        .filter(|&state| test(state))
-        .map(Chunk::of)
-        .for_each(|chunk| bits[chunk.group() as usize] |= chunk.bits());
+    for chunk in (0..states as StateId).filter(|&state| test(state)).map(Chunk::of) {
+        bits[chunk.group() as usize] |= chunk.bits();
+    }
     bits
 }
 
@@ -131,9 +130,9 @@ impl Accumulator {
             }
         } else {
             self.touched.sort_unstable();
-            self.touched
-                .iter()
-                .for_each(|&group| take(Chunk::new(group, std::mem::take(&mut self.bits[group as usize]))));
+            for &group in &self.touched {
+                take(Chunk::new(group, std::mem::take(&mut self.bits[group as usize])));
+            }
         }
         self.touched.clear();
     }

@@ -85,7 +85,9 @@ fn hash_along_first_arcs(graph: &Graph, hashes: &mut [u64], budget: &Budget) -> 
         }
         std::mem::swap(&mut links, &mut next);
     }
-    hashes.iter_mut().zip(links).for_each(|(hash, link)| *hash = link.0 << 1 | *hash & 1);
+    for (hash, link) in hashes.iter_mut().zip(links) {
+        *hash = link.0 << 1 | *hash & 1;
+    }
     Ok(())
 }
 

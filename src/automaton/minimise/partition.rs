@@ -67,7 +67,9 @@ impl<'a> Refiner<'a> {
         };
         let blocks: Vec<Block> = grouped.iter().map(all_stale).collect();
         let mut position = vec![0; block_of.len()];
-        grouped.items().iter().zip(0..).for_each(|(&state, at)| position[state as usize] = at);
+        for (&state, at) in grouped.items().iter().zip(0..) {
+            position[state as usize] = at;
+        }
         Self {
             arcs,
             predecessors: None,
@@ -138,7 +140,9 @@ impl<'a> Refiner<'a> {
             } else {
                 // Two signatures share a hash.
                 run.sort_unstable_by_key(signature);
-                run.chunk_by(|a, b| signature(a) == signature(b)).for_each(|piece| add_piece(piece.len()));
+                for piece in run.chunk_by(|a, b| signature(a) == signature(b)) {
+                    add_piece(piece.len());
+                }
             }
         }
         // A stale state leads into a new block and the others do not, so they are a piece of their own.

@@ -26,7 +26,9 @@ impl Network {
         copies[self.root()] = usize::MAX;
         for (index, calls) in calls.iter().enumerate().rev() {
             if copies[index] > 0 {
-                calls.iter().for_each(|&(callee, _)| copies[callee as usize] += 1);
+                for &(callee, _) in calls {
+                    copies[callee as usize] += 1;
+                }
             }
         }
         let mut parts = self.parts.clone();
@@ -55,7 +57,9 @@ impl Network {
         }
         let root = &parts[self.root()];
         let mut class_of = vec![NO_CLASS; self.letters];
-        read_letters(root).for_each(|(class, letter)| class_of[letter] = class);
+        for (class, letter) in read_letters(root) {
+            class_of[letter] = class;
+        }
         Ok(root.dfa.with_letters(class_of))
     }
 }

@@ -33,7 +33,9 @@ impl FirstLetters {
                         Some(Step::Read(letter)) => readers.push((letter, part as u32)),
                         Some(Step::Call(callee)) => {
                             callers.push((callee, part as u32));
-                            front.extend(nullable[callee as usize].then_some(target));
+                            if nullable[callee as usize] {
+                                front.insert(target);
+                            }
                         }
                         None => _ = front.insert(target),
                     }

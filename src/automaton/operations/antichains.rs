@@ -180,7 +180,9 @@ impl Antichains {
                     *steps += cost::VISIT * (width + partial.len());
                     targets.extend(partial.chunks(width).map(|target| tuples.insert(target).0));
                 }
-                columns.extend((was_empty && !targets.is_empty()).then_some(arc.class));
+                if was_empty && !targets.is_empty() {
+                    columns.push(arc.class);
+                }
             }
         }
         columns.sort_unstable_by(|one, other| other.cmp(one));
@@ -193,7 +195,9 @@ impl Antichains {
         let Self { subsets, lineup, accumulator, steps, .. } = self;
         for state in subsets.rows()[subset].iter().flat_map(|chunk| chunk.states()) {
             *steps += cost::SORT;
-            lineup.unwanted.targets(state, column, reach, steps).for_each(|target| accumulator.add(Chunk::of(target)));
+            for target in lineup.unwanted.targets(state, column, reach, steps) {
+                accumulator.add(Chunk::of(target));
+            }
         }
         let mut chunks = smallvec::SmallVec::<[Chunk; 32]>::new();
         accumulator.drain(|chunk| chunks.push(chunk));

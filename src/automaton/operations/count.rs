@@ -35,7 +35,9 @@ impl<'a> Counts<'a> {
         let (mut bundles, mut sums, mut targets) = (Rows::default(), vec![0; dfa.states()], Vec::new());
         for state in StateId::all(dfa.states()) {
             for arc in dfa.arcs(state) {
-                targets.extend((sums[arc.target.index()] == 0).then_some(arc.target));
+                if sums[arc.target.index()] == 0 {
+                    targets.push(arc.target);
+                }
                 sums[arc.target.index()] += class_sizes[arc.class];
             }
             bundles.push_row(targets.drain(..).map(|target| (target, std::mem::take(&mut sums[target.index()]))));
@@ -112,7 +114,9 @@ impl Dfa {
         let sources = self.predecessors();
         let mut distance = vec![u32::MAX; self.states()];
         let mut queue: VecDeque<StateId> = self.final_states().collect();
-        queue.iter().for_each(|&state| distance[state as usize] = 0);
+        for &state in &queue {
+            distance[state as usize] = 0;
+        }
         while let Some(state) = queue.pop_front() {
             for &source in &sources[state] {
                 if distance[source as usize] == u32::MAX {

@@ -52,7 +52,9 @@ fn union(members: &[(&Nondeterministic, Vec<Class>)], budget: &Budget) -> Result
             let before = union.arcs.items().len();
             for arc in arcs {
                 let columns = if arc.class == NO_INPUT { &[NO_INPUT] } else { &columns[arc.class] };
-                columns.iter().for_each(|&class| union.arcs.push(Transition { class, target: first + arc.target }));
+                for &class in columns {
+                    union.arcs.push(Transition { class, target: first + arc.target });
+                }
             }
             union.arcs.end_row();
             budget.spend(union.arcs.items().len() - before)?;
@@ -125,7 +127,9 @@ impl Lineup {
                 members.iter().map(|member| member.automaton.class_of[member.letters[letter]]).collect();
             let can_be_read =
                 members.iter().zip(&classes).all(|(member, &class)| !member.is_wanted || class != NO_CLASS);
-            first_letters.extend((can_be_read && columns.insert(&classes).1).then_some(letter));
+            if can_be_read && columns.insert(&classes).1 {
+                first_letters.push(letter);
+            }
         }
         let (mut wanted, mut unwanted) = (Vec::new(), Vec::new());
         for (at, member) in members.iter().enumerate() {

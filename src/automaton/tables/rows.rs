@@ -81,16 +81,18 @@ impl<T: Copy + Default, I: Id> Rows<T, I> {
     /// Sorts `(row, item)` pairs into `count` rows, keeping their order within a row.
     pub fn group(count: usize, entries: impl Iterator<Item = (I, T)> + Clone) -> Self {
         let mut bounds = vec![0; count + 2];
-        entries.clone().for_each(|(row, _)| bounds[row.index() + 2] += 1);
+        for (row, _) in entries.clone() {
+            bounds[row.index() + 2] += 1;
+        }
         for at in 2..bounds.len() {
             bounds[at] += bounds[at - 1];
         }
         let mut items = vec![T::default(); bounds[count + 1]];
-        entries.for_each(|(row, item)| {
+        for (row, item) in entries {
             let next = &mut bounds[row.index() + 1];
             items[*next] = item;
             *next += 1;
-        });
+        }
         bounds.pop();
         Self { bounds, items, id: PhantomData }
     }

@@ -31,7 +31,9 @@ pub(crate) fn strong_components<N: Id, I: Iterator<Item = N>>(
                 None => {
                     path.pop();
                     if low[node] == position {
-                        open.drain(position as usize..).for_each(|member| component[member as usize] = count);
+                        for member in open.drain(position as usize..) {
+                            component[member as usize] = count;
+                        }
                         count += 1;
                     } else if let Some(&(parent, ..)) = path.last() {
                         low[parent as usize] = low[parent as usize].min(low[node]);

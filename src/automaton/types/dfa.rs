@@ -22,7 +22,9 @@ pub(crate) struct Dfa {
 impl Dfa {
     pub(crate) fn from_minimal(mut graph: Graph, mut class_of: Vec<Class>, classes: usize) -> Self {
         let mut renamed = vec![NO_CLASS; classes];
-        graph.arcs.items().iter().for_each(|arc| renamed[arc.class] = arc.class);
+        for arc in graph.arcs.items() {
+            renamed[arc.class] = arc.class;
+        }
         let mut used = 0;
         for class in renamed.iter_mut().filter(|class| **class != NO_CLASS) {
             *class = Class::new(used);
@@ -30,8 +32,12 @@ impl Dfa {
         }
         debug_assert!(graph.is_deterministic());
         if used < classes {
-            graph.arcs.items_mut().iter_mut().for_each(|arc| arc.class = renamed[arc.class]);
-            class_of.iter_mut().filter(|class| **class != NO_CLASS).for_each(|class| *class = renamed[*class]);
+            for arc in graph.arcs.items_mut().iter_mut() {
+                arc.class = renamed[arc.class];
+            }
+            for class in class_of.iter_mut().filter(|class| **class != NO_CLASS) {
+                *class = renamed[*class];
+            }
         }
         Self { graph: Arc::new(graph), class_of: class_of.into(), classes: used }
     }
@@ -188,8 +194,9 @@ impl Stepper {
         let cells = dfa.states() * dfa.classes;
         let table = tuning::dense_table_pays(cells, dfa.size()).then(|| {
             let mut table = vec![NO_STATE; cells];
-            dfa.all_arcs()
-                .for_each(|(source, arc)| table[source as usize * dfa.classes + arc.class.index()] = arc.target);
+            for (source, arc) in dfa.all_arcs() {
+                table[source as usize * dfa.classes + arc.class.index()] = arc.target;
+            }
             table
         });
         Self { dfa: dfa.clone(), table }

@@ -91,7 +91,9 @@ impl Graph {
         let backwards = self.arcs.entries().map(|(source, arc)| (arc.target, (source, arc.class == NO_INPUT)));
         let (sources, mut distances) = (Rows::group(self.states(), backwards), vec![u32::MAX; self.states()]);
         let mut pending: VecDeque<StateId> = self.final_states().into();
-        pending.iter().for_each(|state| distances[state.index()] = 0);
+        for state in &pending {
+            distances[state.index()] = 0;
+        }
         while let Some(state) = pending.pop_front() {
             for &(source, is_free) in &sources[state] {
                 let distance = distances[state.index()] + u32::from(!is_free);
@@ -112,7 +114,9 @@ impl Graph {
         }
         let mut renamed = vec![NO_STATE; self.states()];
         let kept: Vec<StateId> = (0..self.states() as StateId).filter(|&s| s == 0 || live[s as usize]).collect();
-        kept.iter().zip(0..).for_each(|(&old, new)| renamed[old as usize] = new);
+        for (&old, new) in kept.iter().zip(0..) {
+            renamed[old as usize] = new;
+        }
         let mut arcs = Rows::with_capacity(kept.len(), self.arcs.items().len());
         for &state in &kept {
             let useful = self.arcs[state].iter().filter(|arc| live[arc.target as usize]);

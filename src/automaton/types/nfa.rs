@@ -128,14 +128,18 @@ impl Nfa {
     ) -> Result<StateId> {
         let first = self.add_copy(dfa, labels, budget)?;
         self.add_arc(source, EPSILON, first);
-        dfa.final_states().for_each(|state| self.add_arc(first + state, EPSILON, target));
+        for state in dfa.final_states() {
+            self.add_arc(first + state, EPSILON, target);
+        }
         Ok(first)
     }
 
     /// Splits the labels in use into disjoint classes, and gives each arc one copy for each class of its label.
     pub fn into_graph(self, budget: &Budget) -> Result<(Graph, Vec<Class>, usize)> {
         let mut used = vec![false; self.letters + self.sets.count()];
-        self.arcs.iter().filter(|arc| arc.1 != EPSILON).for_each(|arc| used[arc.1] = true);
+        for arc in self.arcs.iter().filter(|arc| arc.1 != EPSILON) {
+            used[arc.1] = true;
+        }
         let singles = Letter::all(self.letters).map(|letter| (letter, ArcLabel::from(letter)));
         let in_sets = self.sets.entries().map(|(set, &letter)| (letter, ArcLabel::new(self.letters + set.index())));
         let members = singles.chain(in_sets).filter(|&(_, label)| used[label]);

@@ -93,7 +93,9 @@ impl WeightedPart {
 
         // A cycle on which no state is entered twice is a whole component.
         let (mut entrances, mut has_hub) = (vec![0_usize; states], vec![false; components]);
-        cyclic.items().iter().for_each(|arc| entrances[arc.target.index()] += 1);
+        for arc in cyclic.items() {
+            entrances[arc.target.index()] += 1;
+        }
         let mut is_first = |state: usize| !std::mem::replace(&mut has_hub[component[state].index()], true);
         let is_hub: Vec<bool> =
             (0..states).map(|state| entrances[state] > 1 || entrances[state] == 1 && is_first(state)).collect();
@@ -101,7 +103,9 @@ impl WeightedPart {
         let twin = |state: StateId| state + states as StateId;
         let (mut arcs, mut finals) = (Vec::new(), self.finals.repeat(2));
         for (source, &arc) in self.arcs.entries() {
-            arcs.extend((!is_hub[source.index()]).then_some((source, arc)));
+            if !is_hub[source.index()] {
+                arcs.push((source, arc));
+            }
             if !is_cyclic(source, &arc) {
                 arcs.push((twin(source), arc));
             } else if !is_hub[arc.target.index()] {
@@ -156,9 +160,9 @@ fn all_paths(arcs: &Rows<WeightedArc>, start: StateId, budget: &Budget) -> Resul
                 return Err(Error::input("an ε-cycle has a weight of 1"));
             }
             budget.spend(cost::LOOKUP * (1 + arcs[state].len()))?;
-            arcs[state]
-                .iter()
-                .for_each(|arc| flows.entry(arc.target).or_default().pending += pending * arc.weight.exp());
+            for arc in &arcs[state] {
+                flows.entry(arc.target).or_default().pending += pending * arc.weight.exp();
+            }
         }
     }
     Ok(flows.into_iter().map(|(state, flow)| (state, flow.passed.ln())).collect())

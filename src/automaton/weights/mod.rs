@@ -77,7 +77,9 @@ impl WeightedNetwork {
             let steps: KeySet<Step> = part.arcs.items().iter().filter_map(|arc| arc.step).collect();
             let mut nfa = Nfa::new(steps.len());
             nfa.ensure_states(part.finals.len());
-            part.final_states().for_each(|(state, _)| nfa.set_final(state));
+            for (state, _) in part.final_states() {
+                nfa.set_final(state);
+            }
             for (source, arc) in part.arcs.entries() {
                 let letter = arc.step.and_then(|step| steps.get_index_of(&step));
                 nfa.add_arc(source, letter.map_or(EPSILON, |letter| Letter::new(letter).into()), arc.target);

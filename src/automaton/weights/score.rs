@@ -191,7 +191,9 @@ fn solve_cycles(
         into.entry(to).or_default().insert(from, *cell);
     };
     let (mut into, mut out_of) = (Matrix::new(), Matrix::new());
-    edges.for_each(|(from, to, weight)| add(&mut into, &mut out_of, from, to, weight));
+    for (from, to, weight) in edges {
+        add(&mut into, &mut out_of, from, to, weight);
+    }
     let mut order: Vec<u32> = into.keys().copied().collect();
     order.sort_by_key(|node| (into[node].len() * out_of[node].len(), *node));
     let mut eliminated = Vec::new();
@@ -208,9 +210,9 @@ fn solve_cycles(
             into.entry(target).or_default().remove(&node);
             let through = times(star, onward);
             weights[target as usize] = semiring.plus(weights[target as usize], times(weights[node as usize], through));
-            sources
-                .iter()
-                .for_each(|(&source, &weight)| add(&mut into, &mut out_of, source, target, times(weight, through)));
+            for (&source, &weight) in &sources {
+                add(&mut into, &mut out_of, source, target, times(weight, through));
+            }
         }
         eliminated.push((node, star, sources));
     }

@@ -24,14 +24,18 @@ pub(in crate::format) fn write(ngrams: &Ngrams, budget: &Budget) -> Result<Strin
     // Readers refuse an order without n-grams, as a grammar of very short sentences would have.
     let orders = || (1..).zip(ngrams.orders.iter().take_while(|all| !all.is_empty()));
     let mut text = String::from("\\data\\\n");
-    orders().for_each(|(order, all)| _ = writeln!(text, "ngram {order}={}", all.len()));
+    for (order, all) in orders() {
+        let _ = writeln!(text, "ngram {order}={}", all.len());
+    }
     for (order, all) in orders() {
         let _ = write!(text, "\n\\{order}-grams:\n");
         for ngram in all {
             budget.spend(2 * cost::SPELL)?;
             let words: Vec<&str> = ngrams.tokens(ngram).map(word).collect::<Result<_>>()?;
             let _ = write!(text, "{:.6}\t{}", logarithm(ngram.probability).min(0.0), words.join(" "));
-            ngram.back_off.into_iter().for_each(|factor| _ = write!(text, "\t{:.6}", logarithm(factor)));
+            if let Some(factor) = ngram.back_off {
+                let _ = write!(text, "\t{:.6}", logarithm(factor));
+            }
             text.push('\n');
         }
     }

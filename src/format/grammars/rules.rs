@@ -93,7 +93,9 @@ impl<'a> Rules<'a> {
     pub fn so_far(&self, start: Nonterminal) -> Result<Grammar> {
         self.budget.spend(cost::SET_UP * self.rules.len())?;
         let mut builder = self.builder.clone();
-        self.rules.iter().for_each(|(lhs, rhs, _)| builder.add(*lhs, rhs.clone()));
+        for (lhs, rhs, _) in &self.rules {
+            builder.add(*lhs, rhs.clone());
+        }
         Ok(builder.finish(start))
     }
 
@@ -128,7 +130,9 @@ impl<'a> Rules<'a> {
             return Err(error());
         }
         let grammar = grammar.reduced();
-        grammar.unproductive_warnings().into_iter().for_each(|warning| context.warn(warning));
+        for warning in grammar.unproductive_warnings() {
+            context.warn(warning);
+        }
         Ok(grammar)
     }
 }

@@ -31,10 +31,14 @@ pub(in crate::format) fn grammar(source: &Source, selection: &Selection, context
     let mut tops: IndexMap<Node, usize, FixedState> = IndexMap::default();
     each_tree(source, selection, context, |top, tree| {
         *tops.entry(top).or_default() += 1;
-        tree.phrases.into_iter().rev().for_each(|rule| *counts.entry(rule).or_default() += 1);
+        for rule in tree.phrases.into_iter().rev() {
+            *counts.entry(rule).or_default() += 1;
+        }
     })?;
     let mut builder = Builder::default();
-    counts.keys().for_each(|rule| _ = builder.nonterminal(rule.0));
+    for rule in counts.keys() {
+        builder.nonterminal(rule.0);
+    }
     let item = |builder: &mut Builder, node: &Node| match *node {
         Node::Tag(tag) => builder.terminal(Label::plain(tag)),
         Node::Phrase(label) => Item::Nonterminal(builder.nonterminal(label)),
@@ -57,10 +61,12 @@ pub(in crate::format) fn grammar(source: &Source, selection: &Selection, context
         ));
     }
     let mut totals: hashbrown::HashMap<Nonterminal, usize> = hashbrown::HashMap::new();
-    rules.iter().for_each(|rule| *totals.entry(rule.0).or_default() += rule.2);
-    rules
-        .into_iter()
-        .for_each(|(lhs, rhs, count)| builder.add_weighted(lhs, rhs, Some(count as f64 / totals[&lhs] as f64)));
+    for rule in &rules {
+        *totals.entry(rule.0).or_default() += rule.2;
+    }
+    for (lhs, rhs, count) in rules {
+        builder.add_weighted(lhs, rhs, Some(count as f64 / totals[&lhs] as f64));
+    }
     let grammar = builder.finish(start);
     selection.start.map_or(Ok(grammar.clone()), |name| Ok(grammar.with_start(grammar.find(name)?)))
 }

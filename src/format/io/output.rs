@@ -49,9 +49,10 @@ impl Files {
     }
 
     pub fn commit(self) -> Result<()> {
-        self.staged
-            .into_iter()
-            .try_for_each(|(staged, path)| staged.persist(&path).map_err(|failure| unwritable(&path, &failure.error)))
+        for (staged, path) in self.staged {
+            staged.persist(&path).map_err(|failure| unwritable(&path, &failure.error))?;
+        }
+        Ok(())
     }
 }
 

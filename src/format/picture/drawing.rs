@@ -154,7 +154,9 @@ impl Drawing {
             };
             drawing.nodes.push(Node { label: wrap(std::iter::once(name)), shape: Shape::Text });
             drawing.edges.extend(open.last().map(|&parent| Edge::plain(parent, node, String::new())));
-            open.extend(matches!(piece, Piece::Open(_)).then_some(node));
+            if matches!(piece, Piece::Open(_)) {
+                open.push(node);
+            }
         }
         drawing
     }

@@ -118,7 +118,9 @@ pub fn csv(series: &[Arc<Comparison>]) -> Result<String> {
     }
     let mut writer = csv::Writer::from_writer(Vec::new());
     let failed = |error: &dyn std::error::Error| Error::input(format!("cannot make the CSV: {error}"));
-    records.iter().try_for_each(|record| writer.write_record(record)).map_err(|error| failed(&error))?;
+    for record in &records {
+        writer.write_record(record).map_err(|error| failed(&error))?;
+    }
     Ok(String::from_utf8_lossy(&writer.into_inner().map_err(|error| failed(&error))?).into_owned())
 }
 

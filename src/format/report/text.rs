@@ -36,7 +36,9 @@ pub(crate) fn table(series: &[Arc<Comparison>], reader: Reader) -> String {
         [("Equal:", equal.collect::<Vec<_>>()), ("Properly contained (the nearest only):", within.collect())]
     {
         let lines: Vec<String> = lines.iter().map(|line| wrapped(line, GAP, width)).collect();
-        sections.extend((!lines.is_empty()).then(|| format!("{title}\n{}", lines.join("\n"))));
+        if !lines.is_empty() {
+            sections.push(format!("{title}\n{}", lines.join("\n")));
+        }
     }
     if comparison.inclusions.undecided > 0 {
         let undecided = counted(comparison.inclusions.undecided, "inclusion");

@@ -53,7 +53,9 @@ impl Beginnings {
 
     /// The nonterminals that can stand just before `next`, or without one at the end of a sentence.
     pub fn before(&self, next: Option<Terminal>, grammar: &Grammar, firsts: &mut Firsts) -> BitVec {
-        next.into_iter().for_each(|next| firsts.prepare(next, self));
+        if let Some(next) = next {
+            firsts.prepare(next, self);
+        }
         let (mut seeds, mut endings) = (Vec::from_iter(next.is_none().then_some(grammar.start())), Vec::new());
         for rule in grammar.rules() {
             // Of what comes after an item in its rule.
@@ -63,8 +65,12 @@ impl Beginnings {
                     (begins_with_next, may_be_empty) = (item.terminal() == next, false);
                     continue;
                 };
-                seeds.extend(begins_with_next.then_some(own));
-                endings.extend(may_be_empty.then_some((rule.lhs, own)));
+                if begins_with_next {
+                    seeds.push(own);
+                }
+                if may_be_empty {
+                    endings.push((rule.lhs, own));
+                }
                 begins_with_next =
                     begins_with_next && self.nullable[own] || next.is_some_and(|next| firsts.has(next, own));
                 may_be_empty &= self.nullable[own];
@@ -96,7 +102,9 @@ impl Firsts {
     /// For all terminals of a sentence.
     pub fn of<'a>(terminals: impl IntoIterator<Item = &'a Terminal>, beginnings: &Beginnings) -> Self {
         let mut firsts = Self::default();
-        terminals.into_iter().for_each(|&terminal| firsts.prepare(terminal, beginnings));
+        for &terminal in terminals {
+            firsts.prepare(terminal, beginnings);
+        }
         firsts
     }
 

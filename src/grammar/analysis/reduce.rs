@@ -30,7 +30,9 @@ impl Grammar {
         }
         let kept: Vec<Nonterminal> = self.nonterminals().filter(|&old| useful[old]).collect();
         let mut renamed = vec![Nonterminal::NONE; useful.len()];
-        numbered(&kept).for_each(|(new, &old)| renamed[old] = new);
+        for (new, &old) in numbered(&kept) {
+            renamed[old] = new;
+        }
         let rename = |item: &Item| item.nonterminal().map_or(*item, |old| Item::Nonterminal(renamed[old]));
         let rules = self.rules().iter().filter(|rule| useful[rule.lhs] && finishes(rule));
         let rules =

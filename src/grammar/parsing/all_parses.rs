@@ -130,7 +130,9 @@ impl AllParses {
                     for &(called, next) in trie.calls[node].iter().filter(|call| may_begin(call.0, end)) {
                         let call = calls.entry((called, end)).or_insert_with(|| chart.predict(called, end));
                         call.waiting.push((span, next));
-                        call.finished.iter().for_each(|&finished| chart.complete(span, next, finished));
+                        for &finished in &call.finished {
+                            chart.complete(span, next, finished);
+                        }
                     }
                     for &rule in &trie.rules_ending[node] {
                         let kind = Kind::Finished(grammar.rules()[rule.index()].lhs);
@@ -141,7 +143,9 @@ impl AllParses {
                 Kind::Finished(nonterminal) => {
                     let call = calls.entry((nonterminal, begin)).or_default();
                     call.finished.push(span);
-                    call.waiting.iter().for_each(|&(dot, next)| chart.complete(dot, next, span));
+                    for &(dot, next) in &call.waiting {
+                        chart.complete(dot, next, span);
+                    }
                     if nonterminal == grammar.start() && begin == 0 && input.is_final(end) {
                         chart.add(goal, Some(span), Piece::Event(Event::Stop(end)));
                     }
@@ -234,7 +238,9 @@ impl AllParses {
                     budget.spend(cost::VISIT * self.ways[span].len())?;
                     for way in self.ways[span].iter().filter(|_| uses > 0.0) {
                         let share = uses * libm::exp(weight_of(way, &inside, &weigh) - inside[span.index()]);
-                        way.spans().for_each(|part| pending[part.index()] += share);
+                        for part in way.spans() {
+                            pending[part.index()] += share;
+                        }
                         if let Piece::Event(event) = way.piece {
                             count(event, share);
                         }

@@ -33,9 +33,13 @@ impl Reached<'_> {
         for chunk in chunks {
             let bits = &mut set[chunk.group().index()];
             let new = chunk.bits() & !std::mem::replace(bits, *bits | chunk.bits());
-            news.extend((new != 0).then_some(Chunk::new(chunk.group(), new)));
+            if new != 0 {
+                news.push(Chunk::new(chunk.group(), new));
+            }
         }
-        self.pending.extend((!was_pending && !news.is_empty()).then_some(place));
+        if !was_pending && !news.is_empty() {
+            self.pending.push_back(place);
+        }
     }
 }
 
@@ -64,7 +68,9 @@ impl Grammar {
         let mut merged = Accumulator::new(states);
         while let Some(place) = reached.pending.pop_front() {
             let mut chunks = Vec::new();
-            std::mem::take(&mut reached.news[place]).into_iter().for_each(|chunk| merged.add(chunk));
+            for chunk in std::mem::take(&mut reached.news[place]) {
+                merged.add(chunk);
+            }
             if doomed.is_some_and(|doomed| merged.contains(doomed)) {
                 return Ok(true);
             }
@@ -86,7 +92,9 @@ impl Grammar {
                 }
             };
             budget.spend(cost::ALLOCATE + onward.len() * chunks.len())?;
-            onward.into_iter().for_each(|next| reached.add(next, &chunks));
+            for next in onward {
+                reached.add(next, &chunks);
+            }
         }
         Ok(false)
     }

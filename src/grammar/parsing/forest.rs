@@ -147,7 +147,9 @@ pub(super) fn columns(grammar: &Grammar, word: &[SmallVec<[Terminal; 4]>], budge
             column.finished.insert((lhs, origin), cost + own);
             let callers = done.get(origin).unwrap_or(&column).waiting.get(&lhs).cloned().unwrap_or_default();
             budget.spend(cost::LOOKUP * callers.len())?;
-            callers.into_iter().for_each(|caller| column.offer(caller.next, caller.origin, caller.cost + cost + own));
+            for caller in callers {
+                column.offer(caller.next, caller.origin, caller.cost + cost + own);
+            }
         }
         column.agenda = BinaryHeap::new();
         done.push(std::mem::replace(&mut column, next_column));

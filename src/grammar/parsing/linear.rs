@@ -199,12 +199,16 @@ impl Run<'_> {
     fn close(&mut self, next: Option<&[Terminal]>) {
         let (trie, mut done) = (self.trie, 0);
         let beginnings = &trie.beginnings;
-        next.into_iter().flatten().for_each(|&terminal| self.parser.firsts.prepare(terminal, beginnings));
+        for &terminal in next.into_iter().flatten() {
+            self.parser.firsts.prepare(terminal, beginnings);
+        }
         let moved = |node: Node, call: Call| Item { node: if trie.is_leaf(node) { TAIL } else { node }, call };
         while let Some(&Item { node, call }) = self.items.get(done) {
             done += 1;
             if node == TAIL {
-                (0..self.waiters[call].len()).for_each(|at| self.offer(self.waiters[call][at]));
+                for at in 0..self.waiters[call].len() {
+                    self.offer(self.waiters[call][at]);
+                }
                 continue;
             }
             let scans = &trie.scans[node];
@@ -268,7 +272,9 @@ impl Run<'_> {
             });
             Item { call, ..item }
         };
-        self.scanned.iter_mut().for_each(|item| *item = renumbered(*item, &mut kept));
+        for item in &mut self.scanned {
+            *item = renumbered(*item, &mut kept);
+        }
         let mut waiters = Rows::default();
         while let Some(&call) = kept.get(waiters.count()) {
             waiters.push_row(self.waiters[call].iter().map(|&waiter| renumbered(waiter, &mut kept)));

@@ -37,10 +37,14 @@ impl Grammar {
         let symbols: KeySet<&Label> = word.0.iter().collect();
         let mut matched: Vec<Symbols> = vec![Symbols::new(); self.terminals().len()];
         for (number, symbol) in symbols.iter().enumerate() {
-            self.terminals_of(symbol).into_iter().for_each(|terminal| matched[terminal].push(number));
+            for terminal in self.terminals_of(symbol) {
+                matched[terminal].push(number);
+            }
         }
         let (mut builder, mut sets) = (Builder::default(), KeySet::<Symbols>::default());
-        self.names().iter().for_each(|name| _ = builder.nonterminal(name));
+        for name in self.names() {
+            builder.nonterminal(name);
+        }
         for (rule, shares) in self.rules().iter().zip(self.shares(&matched, budget)?) {
             for leaves in shares {
                 // Each set of symbols becomes a terminal, whose number is that of the set.
@@ -54,7 +58,9 @@ impl Grammar {
         }
         let mut terminals: Matches = vec![SmallVec::new(); symbols.len()];
         for (number, set) in sets.iter().enumerate() {
-            set.iter().for_each(|&symbol| terminals[symbol].push(Terminal::new(number)));
+            for &symbol in set {
+                terminals[symbol].push(Terminal::new(number));
+            }
         }
         let at_position = |symbol: &Label| symbols.get_index_of(symbol).map(|number| terminals[number].clone());
         Ok((builder.finish(self.start()), word.0.iter().filter_map(at_position).collect()))

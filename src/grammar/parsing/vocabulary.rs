@@ -65,7 +65,9 @@ impl<I: Id + Ord> Vocabulary<I> {
         for (id, set) in numbered(labels).filter_map(|(id, label)| Some((id, label.as_class()?))) {
             for c in set.chars().take_while(|c| c.is_ascii() || matching.ignores_case).filter(has_key) {
                 let ids = untagged.known.entry(untagged.folded(&c.to_string())).or_default();
-                ids.extend((!ids.contains(&id)).then_some(id));
+                if !ids.contains(&id) {
+                    ids.push(id);
+                }
             }
         }
         let mut known = untagged.known.clone();

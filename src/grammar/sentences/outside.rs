@@ -59,7 +59,9 @@ impl Outside {
         let sources = Rows::group(states, arcs.iter().copied());
         let mut reached: Vec<StateId> = StateId::all(states).filter(|&state| self.is_final(state)).collect();
         let (mut distances, mut done) = (vec![usize::MAX; states], 0);
-        reached.iter().for_each(|state| distances[state.index()] = 0);
+        for state in &reached {
+            distances[state.index()] = 0;
+        }
         while let Some(&state) = reached.get(done) {
             for &source in &sources[state] {
                 if distances[source.index()] == usize::MAX {

@@ -111,9 +111,13 @@ impl Grammar {
         let mut builder = Builder::with_symbols_of(self);
         let start =
             if self.start_is_used() { builder.fresh(&format!("{}_0", self.name(self.start()))) } else { self.start() };
-        self.rules_of(self.start()).for_each(|rule| builder.add(start, rule.rhs.clone()));
+        for rule in self.rules_of(self.start()) {
+            builder.add(start, rule.rhs.clone());
+        }
         builder.add(start, Vec::new());
-        self.rules().iter().for_each(|rule| builder.add(rule.lhs, rule.rhs.clone()));
+        for rule in self.rules() {
+            builder.add(rule.lhs, rule.rhs.clone());
+        }
         builder.finish(start)
     }
 }

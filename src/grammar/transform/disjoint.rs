@@ -42,7 +42,9 @@ impl Grammar {
         budget: &Budget,
     ) -> Result<Self> {
         let mut builder = Builder::default();
-        self.names().iter().for_each(|name| _ = builder.nonterminal(name));
+        for name in self.names() {
+            builder.nonterminal(name);
+        }
         let mut replacements: Vec<Option<Vec<Item>>> = vec![None; self.terminals().len()];
         let mut helper_rules = Vec::new();
         for rule in self.rules() {
@@ -72,7 +74,9 @@ impl Grammar {
         }
         // Finishing them takes as much again.
         budget.reserve(helper_rules.len() * 2 * size_of::<Rule>())?;
-        helper_rules.into_iter().for_each(|(lhs, rhs)| builder.add(lhs, rhs));
+        for (lhs, rhs) in helper_rules {
+            builder.add(lhs, rhs);
+        }
         Ok(builder.finish_keeping_repeats(self.start()))
     }
 }

@@ -68,7 +68,9 @@ impl<'a> Factoring<'a> {
         for id in components.ids() {
             let nests = components.recursion(id) == Recursion::SelfEmbedding
                 || components.rules(grammar, id).flat_map(Rule::nonterminals).any(|used| is_nested[used]);
-            components.members(id).iter().for_each(|&member| is_nested[member] = nests);
+            for &member in components.members(id) {
+                is_nested[member] = nests;
+            }
         }
         let task = |lhs| Task {
             lhs,
@@ -150,7 +152,9 @@ impl<'a> Factoring<'a> {
                 self.grammar.left_corners(head).into_iter().filter(|&corner| self.is_nested[corner]).collect()
             });
             self.budget.spend(cost::LOOKUP * corners.len())?;
-            corners.iter().for_each(|&corner| *users.entry(corner).or_default() += 1);
+            for &corner in corners.iter() {
+                *users.entry(corner).or_default() += 1;
+            }
         }
         let shares = |head: &Nonterminal| self.nested_corners[head].iter().any(|corner| users[corner] > 1);
         Ok(heads.into_iter().filter(shares).max_by_key(|head| (self.ranks[*head], head.index())))

@@ -85,7 +85,9 @@ impl Grammar {
             Key::Start => read(cnf.start(), None, out),
             Key::Rest { goal, found } => {
                 for &(next, parent) in &corners[goal].above[&found] {
-                    corners[goal].endings(goal, parent, out).into_iter().for_each(|after| read(next, after, out));
+                    for after in corners[goal].endings(goal, parent, out) {
+                        read(next, after, out);
+                    }
                 }
             }
         })?;

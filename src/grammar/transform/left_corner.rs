@@ -33,12 +33,16 @@ impl Grammar {
         let is_recursive = |rule: &Rule| head_of(rule).is_some_and(|head| ranks[head] == ranks[rule.lhs]);
         let mut is_goal = vec![false; ranks.len()];
         let others = self.rules().iter().flat_map(|rule| rule.nonterminals().skip(is_recursive(rule).into()));
-        others.chain([self.start()]).for_each(|used| is_goal[used] = true);
+        for used in others.chain([self.start()]) {
+            is_goal[used] = true;
+        }
         let mut cycles: IndexMap<u32, Cycle> = IndexMap::new();
         for member in self.nonterminals().filter(|&lhs| self.rules_of(lhs).any(is_recursive)) {
             let cycle = cycles.entry(ranks[member]).or_default();
             cycle.members.push(member);
-            cycle.goals.extend(is_goal[member].then_some(member));
+            if is_goal[member] {
+                cycle.goals.push(member);
+            }
         }
         cycles.into_values().collect()
     }
@@ -56,7 +60,9 @@ impl Grammar {
         };
         let cycles: Vec<Cycle> = self.head_cycles().into_iter().flat_map(split).collect();
         let mut is_member = vec![false; self.names().len()];
-        cycles.iter().flat_map(|cycle| &cycle.members).for_each(|&member| is_member[member] = true);
+        for &member in cycles.iter().flat_map(|cycle| &cycle.members) {
+            is_member[member] = true;
+        }
 
         let mut builder = Builder::with_symbols_of(self);
         let weight = |rule: &Rule| self.is_weighted().then_some(rule.weight);

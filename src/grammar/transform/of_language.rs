@@ -64,7 +64,9 @@ impl Grammar {
                 let rhs = [first].into_iter().chain(goes_on.then_some(Item::Nonterminal(own[target as usize])));
                 builder.add(own[source as usize], rhs.collect());
             }
-            part.dfa.final_states().for_each(|state| builder.add(own[state as usize], Vec::new()));
+            for state in part.dfa.final_states() {
+                builder.add(own[state as usize], Vec::new());
+            }
         }
         Ok(builder.finish(states[network.root()][0]).reduced())
     }

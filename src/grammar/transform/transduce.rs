@@ -136,7 +136,9 @@ impl Product<'_> {
             let (lhs, rules, dot, from, to) = match key {
                 Key::Start => {
                     let start = builder.fresh(grammar.name(grammar.start()));
-                    (1..=tops.len()).for_each(|top| builder.add(start, vec![Item::Nonterminal(Nonterminal::new(top))]));
+                    for top in 1..=tops.len() {
+                        builder.add(start, vec![Item::Nonterminal(Nonterminal::new(top))]);
+                    }
                     continue;
                 }
                 Key::Whole { lhs, from, to } => (lhs, grammar.rule_numbers(lhs).to_vec(), 0, from, to),

@@ -30,11 +30,15 @@ impl Grammar {
                     firsts.sort_unstable();
                     firsts = vec![Item::Nonterminal(*lists.entry(firsts).or_insert_with(|| builder.fresh("words")))];
                 }
-                firsts.into_iter().for_each(|first| builder.add(lhs, [&[first], rest].concat()));
+                for first in firsts {
+                    builder.add(lhs, [&[first], rest].concat());
+                }
             }
         }
         for (words, list) in lists {
-            words.into_iter().for_each(|word| builder.add(list, vec![word]));
+            for word in words {
+                builder.add(list, vec![word]);
+            }
         }
         Ok(builder.finish(self.start()))
     }

@@ -87,7 +87,9 @@ impl Ambiguity {
         let (pairs, arcs) = (KeySet::from_iter([[START, START]]), Rows::default());
         let mut ambiguity = Self { positions, pairs, arcs, is_complete: false };
         ambiguity.is_complete = budget.trial(steps, || ambiguity.explore(budget))?.is_some();
-        (ambiguity.arcs.count()..ambiguity.pairs.len()).for_each(|_| ambiguity.arcs.end_row());
+        for _ in ambiguity.arcs.count()..ambiguity.pairs.len() {
+            ambiguity.arcs.end_row();
+        }
         Ok(ambiguity)
     }
 

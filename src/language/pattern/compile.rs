@@ -60,7 +60,9 @@ impl Compiler {
             &Shape::Repeat(body, least, most) => {
                 let (mut before, mut end) = (0, 0);
                 for done in 0..most.unwrap_or(least.max(1)) {
-                    ends.extend((done >= least).then_some(end));
+                    if done >= least {
+                        ends.push(end);
+                    }
                     (before, end) = (end, self.append(end, body, &mut nfa, terms, budget)?);
                 }
                 ends.push(end);
@@ -70,7 +72,9 @@ impl Compiler {
             }
             _ => ends.push(self.append(0, term, &mut nfa, terms, budget)?),
         }
-        ends.into_iter().for_each(|end| nfa.set_final(end));
+        for end in ends {
+            nfa.set_final(end);
+        }
         let dfa = nfa.into_dfa(budget)?;
         self.remember(term, &dfa);
         Ok(dfa)

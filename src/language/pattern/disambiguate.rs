@@ -125,11 +125,15 @@ impl<'a> Skeleton<'a> {
             Shape::Repeat(body, least, most) => {
                 let (mut ends, mut entry, mut end) = (Vec::new(), source, source);
                 for done in 0..most.unwrap_or(least.max(1)) {
-                    ends.extend((done >= least).then_some(end));
+                    if done >= least {
+                        ends.push(end);
+                    }
                     entry = self.step(end, None);
                     end = deeper(|| self.append(entry, body, leaf))?;
                 }
-                self.arcs.extend(most.is_none().then_some((end, None, entry)));
+                if most.is_none() {
+                    self.arcs.push((end, None, entry));
+                }
                 ends.push(end);
                 Ok(self.join(&ends))
             }

@@ -40,7 +40,9 @@ pub(super) fn eliminate(
             graph.add(state.index(), term, run[0].1.index());
         }
     }
-    dfa.final_states().for_each(|state| graph.add(state.index(), epsilon, end));
+    for state in dfa.final_states() {
+        graph.add(state.index(), epsilon, end);
+    }
     let mut queue: BinaryHeap<_> = (0..start).map(|state| (Reverse(graph.cost(state)), state)).collect();
     while let Some((Reverse(cost), state)) = queue.pop() {
         budget.spend(cost::SET_UP * (1 + graph.arcs[state].len() + graph.sources[state].len()))?;
@@ -83,7 +85,9 @@ impl Elimination<'_> {
         let cycle = self.arcs[state].remove(&state).map(|cycle| self.terms.repeat(cycle, 0, None));
         self.sources[state].remove(&state);
         let (onward, mut longest) = (std::mem::take(&mut self.arcs[state]), 0);
-        onward.keys().for_each(|&target| _ = self.sources[target].remove(&state));
+        for &target in onward.keys() {
+            self.sources[target].remove(&state);
+        }
         for source in std::mem::take(&mut self.sources[state]) {
             let before = self.arcs[source].remove(&state);
             for (&target, &after) in &onward {

@@ -76,7 +76,9 @@ fn parse_in(
         }
         Some(syntax) => {
             let parsed = dialect::parse(source, pattern, syntax, &mut terms, budget)?;
-            parsed.warnings.into_iter().for_each(warn);
+            for warning in parsed.warnings {
+                warn(warning);
+            }
             Ok((terms, parsed.term, parsed.is_over_units))
         }
     }

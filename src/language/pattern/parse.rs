@@ -69,7 +69,9 @@ pub(super) fn parse(
         budget.spend(cost::LOOKUP * text.len())?;
         let (span, cause) = match parse_plain(&text, levels).map_err(|error| *error) {
             Ok((tree, hir)) => {
-                doubts(&text, &tree).into_iter().for_each(|doubt| warn(placed(doubt.warning, doubt.span, &edits)));
+                for doubt in doubts(&text, &tree) {
+                    warn(placed(doubt.warning, doubt.span, &edits));
+                }
                 break hir;
             }
             Err(regex_syntax::Error::Parse(error)) => {

@@ -51,7 +51,11 @@ fn joined(mut all: Vec<(Position, u32)>, mut more: Vec<(Position, u32)>, factor:
     match factor {
         0 => return all,
         1 => {}
-        _ => more.iter_mut().for_each(|entry| entry.1 = entry.1.saturating_mul(factor)),
+        _ => {
+            for entry in &mut more {
+                entry.1 = entry.1.saturating_mul(factor);
+            }
+        }
     }
     if all.len() < more.len() {
         std::mem::swap(&mut all, &mut more);

@@ -135,14 +135,22 @@ impl Writer<'_> {
     fn spelt_out(&mut self, term: Term) {
         match self.terms.shape(term) {
             Shape::Class(set) => self.text += &class(set, self.syntax),
-            Shape::Row(items) => items.iter().for_each(|&item| deeper(|| self.term(item))),
+            Shape::Row(items) => {
+                for &item in items {
+                    deeper(|| self.term(item));
+                }
+            }
             Shape::Choice(_) => self.alternatives("(?:", term),
             &Shape::Repeat(body, least, most) => {
                 let count = count(least, most);
                 match self.terms.shape(body) {
                     _ if self.layout.named.contains(&body) => self.term(body),
                     Shape::Class(_) if most == Some(least) && (least - 1) * self.terms.length(body) <= count.len() => {
-                        return (0..least).for_each(|_| self.term(body));
+                        // `aa` is no longer than `a{2}`.
+                        for _ in 0..least {
+                            self.term(body);
+                        }
+                        return;
                     }
                     Shape::Class(_) => self.term(body),
                     _ => self.group("(?:", body),

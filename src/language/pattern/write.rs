@@ -29,7 +29,9 @@ pub(crate) fn write(language: &Language, syntax: Syntax, warn: &dyn Fn(Error), b
         Some(known) => known,
         None => write_within(language, syntax, MAX_LENGTH, budget)?,
     };
-    hazard.iter().for_each(|hazard| warn(hazard.warning()));
+    if let Some(hazard) = &hazard {
+        warn(hazard.warning());
+    }
     Ok(text)
 }
 
@@ -181,7 +183,9 @@ fn of_network(
                 }
                 let letters = compiler.letters(terms);
                 let found = eliminate::eliminate(&dfa, &letters, longest, terms, budget)?;
-                found.into_iter().for_each(|found| compiler.remember(found, &dfa));
+                if let Some(found) = found {
+                    compiler.remember(found, &dfa);
+                }
                 Ok(found)
             })?;
             term = unambiguous.flatten().unwrap_or(term);

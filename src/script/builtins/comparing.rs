@@ -44,7 +44,11 @@ fn run_compare(call: &Call, grammar: &Grammar, methods: &[&Expr], settings: Sett
     let mut pending = Vec::new();
     for &expr in methods {
         match &expr.kind {
-            ExprKind::List(items) => items.iter().try_for_each(|item| defer(call.scope, item, &mut pending))?,
+            ExprKind::List(items) => {
+                for item in items {
+                    defer(call.scope, item, &mut pending)?;
+                }
+            }
             _ => defer(call.scope, expr, &mut pending)?,
         }
     }

@@ -87,8 +87,12 @@ fn train(call: &Call, x: Arg, corpus: Arg, smoothing: Arg) -> Result<Value> {
     let smoothing = smoothing.read(|value| Weighted::check_smoothing(value.to_number()?.real()?))?;
     if let (Value::Grammar(grammar), false) = (corpus.value, matches!(x.value, Value::Grammar(_))) {
         let trained = model::train_automaton(&x.operand()?, grammar, smoothing, call.budget)?;
-        trained.mending.into_iter().for_each(|mending| call.note(&mending.to_string()));
-        trained.warnings().for_each(|warning| call.scope.warn(call.span, warning));
+        if let Some(mending) = trained.mending {
+            call.note(&mending.to_string());
+        }
+        for warning in trained.warnings() {
+            call.scope.warn(call.span, warning);
+        }
         return Ok(Value::Weighted(trained.automaton));
     }
     let corpus = corpus_argument(corpus, x.value.is_text())?;
@@ -100,13 +104,17 @@ fn train(call: &Call, x: Arg, corpus: Arg, smoothing: Arg) -> Result<Value> {
     let mut counts = Counts::new(&x.operand()?, smoothing, call.budget)?;
     let rejected = counts.add_corpus(&corpus, call.budget)?;
     report_lines(call, &corpus, &rejected, "are rejected by the automaton, and were not counted");
-    counts.shut_out().into_iter().for_each(|warning| call.scope.warn(call.span, warning));
+    if let Some(warning) = counts.shut_out() {
+        call.scope.warn(call.span, warning);
+    }
     Ok(Value::Weighted(counts.into_weighted()))
 }
 
 fn language_model(call: &Call, g: Arg, max_arcs: Optional) -> Result<Value> {
     let model = model::model(g.grammar()?, max_arcs.read(|arcs| arcs.to_count(1))?.into(), call.budget)?;
-    model.mending.into_iter().for_each(|mending| call.note(&mending.to_string()));
+    if let Some(mending) = model.mending {
+        call.note(&mending.to_string());
+    }
     Ok(Value::Weighted(model.automaton))
 }
 
@@ -127,5 +135,7 @@ fn perplexity(call: &Call, w: Arg, corpus: Arg, semiring: Arg) -> Result<Value> 
 }
 
 fn report_lines(call: &Call, corpus: &[Word], lines: &[usize], what: &str) {
-    model::about_lines(corpus, lines, what).into_iter().for_each(|warning| call.warn(warning));
+    if let Some(warning) = model::about_lines(corpus, lines, what) {
+        call.warn(warning);
+    }
 }

@@ -124,7 +124,9 @@ impl Scope<'_> {
             ..*self
         };
         let expr = parse::expression(&script, self.budget)?;
-        habits::doubts(&script.source).into_iter().for_each(|doubt| self.host.warn(doubt));
+        for doubt in habits::doubts(&script.source) {
+            self.host.warn(doubt);
+        }
         scope.method_in(&expr, grammar)
     }
 

@@ -76,7 +76,9 @@ impl Frame<'_> {
             return Ok(());
         }
         let statements = parse::statements(self.script, self.budget)?;
-        habits::doubts(&self.script.source).into_iter().for_each(|doubt| self.host.warn(doubt));
+        for doubt in habits::doubts(&self.script.source) {
+            self.host.warn(doubt);
+        }
         self.block(&statements, echo, in_use).map(drop)
     }
 
@@ -143,9 +145,9 @@ impl Frame<'_> {
             StatementKind::Use(name) => self.include(name, in_use)?,
             StatementKind::Help(topic) => self.host.print(&help::on(topic.as_deref(), &scope)?)?,
             StatementKind::Registers => {
-                self.registers.iter().try_for_each(|(name, value)| {
-                    self.host.print(&format!("{name} = {}", value.summary(self.budget)?))
-                })?;
+                for (name, value) in self.registers.iter() {
+                    self.host.print(&format!("{name} = {}", value.summary(self.budget)?))?;
+                }
             }
         }
         Ok(None)
@@ -180,7 +182,12 @@ impl Frame<'_> {
 
 fn assert(scope: &Scope, condition: &Expr, message: Option<&Expr>) -> Result<()> {
     let reason = match &condition.kind {
-        ExprKind::And(all) => return all.iter().try_for_each(|each| deeper(|| assert(scope, each, message))),
+        ExprKind::And(all) => {
+            for each in all {
+                deeper(|| assert(scope, each, message))?;
+            }
+            return Ok(());
+        }
         ExprKind::Compare(left, comparator, right) => {
             let relation = scope.relation(left, *comparator, right)?;
             if scope.at(&condition.span, relation.holds())? {

@@ -55,10 +55,16 @@ impl Translation {
                 }
             }
             ExprKind::Negated { times, operand } => {
-                (0..*times).try_for_each(|_| self.operator(Arithmetic::Subtract, span))?;
+                for _ in 0..*times {
+                    self.operator(Arithmetic::Subtract, span)?;
+                }
                 self.add(operand)?;
             }
-            ExprKind::Sequence(factors) => factors.iter().try_for_each(|factor| self.add(factor))?,
+            ExprKind::Sequence(factors) => {
+                for factor in factors {
+                    self.add(factor)?;
+                }
+            }
             ExprKind::Factor { complements: 0, base, postfixes } => {
                 if std::mem::replace(&mut self.has_operand, true) {
                     return Err((base.span.clone(), "expected an operator before this number"));

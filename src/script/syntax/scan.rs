@@ -56,7 +56,9 @@ pub(crate) fn tokens(text: &str) -> Vec<(Token, Range<usize>)> {
             _ => (Token::Other, first.len_utf8()),
         };
         let opens_grammar = first == '{' && tokens.last().is_some_and(|last| &text[last.1.clone()] == "grammar");
-        tokens.extend((!first.is_whitespace()).then_some((token, at..at + length)));
+        if !first.is_whitespace() {
+            tokens.push((token, at..at + length));
+        }
         at += length;
         if opens_grammar {
             at = grammar_body(text, at, &mut tokens);

@@ -213,7 +213,9 @@ fn dfa(Automaton { states, finals, classes, arcs }: Automaton, letters: usize, b
         below(source.max(target) as usize, states)?;
         nfa.add_arc(source, labels[below(class, labels.len())?], target);
     }
-    finals.into_iter().try_for_each(|state| below(state as usize, states).map(|_| nfa.set_final(state)))?;
+    for state in finals {
+        below(state as usize, states).map(|_| nfa.set_final(state))?;
+    }
     nfa.into_dfa(budget)
 }
 

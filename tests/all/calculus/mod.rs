@@ -91,7 +91,9 @@ fn random_expression(random: &mut impl Rng, depth: usize) -> (String, Model) {
             format!("({x}^{{0,2}})")
         }
         12 | 13 => {
-            nfa.arcs.iter_mut().for_each(|arc| arc.1 = arc.1.filter(|&letter| !is_symbol[letter]));
+            for arc in nfa.arcs.iter_mut() {
+                arc.1 = arc.1.filter(|&letter| !is_symbol[letter]);
+            }
             format!("remove({x}, {symbols})")
         }
         14 => {
@@ -120,7 +122,9 @@ fn random_expression(random: &mut impl Rng, depth: usize) -> (String, Model) {
                     state
                 }
             };
-            nfa.arcs.iter_mut().for_each(|arc| *arc = (swap(arc.2), arc.1, swap(arc.0)));
+            for arc in nfa.arcs.iter_mut() {
+                *arc = (swap(arc.2), arc.1, swap(arc.0));
+            }
             format!("reverse({x})")
         }
         17 => {
@@ -142,7 +146,9 @@ fn att(model: &Model, names: &[&str]) -> String {
         text.extend(
             row.iter().zip(names).map(|(target, name)| format!("{state} {target} {}\n", name.trim_matches('\''))),
         );
-        text.extend(model.finals[state].then(|| format!("{state}\n")));
+        if model.finals[state] {
+            text.push_str(&format!("{state}\n"));
+        }
     }
     text
 }
@@ -218,8 +224,12 @@ fn large_automata_are_determinised_as_by_the_textbook() {
         }
         // A second copy of some states, with fewer arcs, is simulated by the first.
         for (source, label, target) in nfa.arcs.clone() {
-            nfa.arcs.extend(random.gen_bool(0.8).then_some((source + nfa.states, label, target + nfa.states)));
-            nfa.arcs.extend(random.gen_bool(0.03).then_some((source, label, target + nfa.states)));
+            if random.gen_bool(0.8) {
+                nfa.arcs.push((source + nfa.states, label, target + nfa.states));
+            }
+            if random.gen_bool(0.03) {
+                nfa.arcs.push((source, label, target + nfa.states));
+            }
         }
         nfa.finals =
             (0..nfa.states).filter(|state| state % 9 == 4).flat_map(|state| [state, state + nfa.states]).collect();

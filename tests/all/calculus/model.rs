@@ -36,14 +36,18 @@ impl Nfa {
         for (state, row) in model.next.iter().enumerate() {
             self.arcs
                 .extend(row.iter().enumerate().map(|(letter, target)| (first + state, Some(letter), first + target)));
-            self.arcs.extend(model.finals[state].then_some((first + state, None, end)));
+            if model.finals[state] {
+                self.arcs.push((first + state, None, end));
+            }
         }
         (first, end)
     }
 
     pub fn determinise(&self, letters: usize) -> Model {
         let mut leaving = vec![Vec::new(); self.states];
-        self.arcs.iter().for_each(|&(source, label, target)| leaving[source].push((label, target)));
+        for &(source, label, target) in self.arcs.iter() {
+            leaving[source].push((label, target));
+        }
         let step = |set: &BTreeSet<usize>, wanted| -> BTreeSet<usize> {
             set.iter().flat_map(|&state| &leaving[state]).filter(|arc| arc.0 == wanted).map(|arc| arc.1).collect()
         };

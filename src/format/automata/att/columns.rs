@@ -10,10 +10,14 @@ pub fn split<'a>(line: &'a str, fields: &mut Fields<'a>) {
     let (mut start, mut has_spaces) = (0, false);
     for (at, byte) in line.bytes().enumerate().filter(|&(_, byte)| byte == b'\t' || byte == b' ') {
         has_spaces |= byte == b' ';
-        fields.extend((at > start).then(|| &line[start..at]));
+        if at > start {
+            fields.push(&line[start..at]);
+        }
         start = at + 1;
     }
-    fields.extend((start < line.len()).then(|| &line[start..]));
+    if start < line.len() {
+        fields.push(&line[start..]);
+    }
     if has_spaces {
         let trimmed = |field: &'a str| if field.trim().is_empty() { field } else { field.trim() };
         let by_tabs: Fields = line.trim_start().split('\t').map(trimmed).filter(|field| !field.is_empty()).collect();

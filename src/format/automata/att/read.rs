@@ -345,7 +345,9 @@ impl<'a> Reader<'a> {
             labels.iter().map(|label| label.as_ref().map(|label| alphabet.letter_of(label))).collect();
         self.finals.resize(self.finals.len().max(1), f64::NEG_INFINITY);
         if self.weights.is_empty() && self.finals.iter().all(|&weight| weight == 0.0 || weight == f64::NEG_INFINITY) {
-            self.arcs.iter_mut().for_each(|arc| arc.1 = letters[arc.1].map_or(EPSILON, ArcLabel::from));
+            for arc in &mut self.arcs {
+                arc.1 = letters[arc.1].map_or(EPSILON, ArcLabel::from);
+            }
             let nfa =
                 Nfa::from_arcs(alphabet.size(), self.arcs, self.finals.iter().map(|&weight| weight == 0.0).collect());
             return (alphabet, Automaton::Plain(nfa));
@@ -354,7 +356,9 @@ impl<'a> Reader<'a> {
             (source, WeightedArc { step: letters[symbol].map(Step::Read), target, weight: 0.0 })
         };
         let mut arcs: Vec<_> = self.arcs.iter().map(weighted).collect();
-        self.weights.iter().for_each(|&(arc, weight)| arcs[arc].1.weight = weight);
+        for &(arc, weight) in &self.weights {
+            arcs[arc].1.weight = weight;
+        }
         (alphabet, Automaton::Weighted(WeightedPart::new(&arcs, self.finals)))
     }
 }

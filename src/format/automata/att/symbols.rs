@@ -66,7 +66,9 @@ fn structured(text: &str) -> Option<Label> {
         }
     }
     let short = inside.strip_suffix(',');
-    fields.extend(short.is_none().then_some(field));
+    if short.is_none() {
+        fields.push(field);
+    }
     let label = Label::structured(fields.iter().map(String::as_str).filter(|_| inside != ","));
     (label.to_string() == format!("<{}>", short.unwrap_or(inside)) && (fields.len() < 2) == short.is_some())
         .then_some(label)

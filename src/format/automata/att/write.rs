@@ -70,9 +70,9 @@ pub fn write(document: &Document, names: &SymbolNames, budget: &Budget) -> Resul
             let mut lines = Lines::new(&transitions.alphabet, names);
             for (&is_final, state) in transitions.finals.iter().zip(0..) {
                 budget.spend(cost::LOOKUP * transitions.arcs[state].len())?;
-                transitions.arcs[state]
-                    .iter()
-                    .try_for_each(|&(letter, target)| lines.read(state, letter, target, 0.0))?;
+                for &(letter, target) in &transitions.arcs[state] {
+                    lines.read(state, letter, target, 0.0)?;
+                }
                 lines.end_state(state, if is_final { 0.0 } else { f64::NEG_INFINITY }, transitions.finals.len());
             }
             lines.finish(transitions.finals.len())

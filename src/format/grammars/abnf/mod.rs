@@ -115,7 +115,9 @@ pub(in crate::format) fn read(source: &Source, selection: &Selection, context: &
         rule: "",
     };
     // Every rule of the file is read, so that its faults are found.
-    (0..files[0].rules.len()).for_each(|rule| _ = reader.nonterminal(0, rule));
+    for rule in 0..files[0].rules.len() {
+        reader.nonterminal(0, rule);
+    }
     let start = match selection.start {
         None => {
             files[0].doubt_first_rule(context);
@@ -131,7 +133,9 @@ pub(in crate::format) fn read(source: &Source, selection: &Selection, context: &
         reader.define(file, rule, lhs)?;
         done += 1;
     }
-    reader.doubts.iter().for_each(|(name, meaning)| context.warn(format!("`{name}` is taken for {meaning}")));
+    for (name, meaning) in &reader.doubts {
+        context.warn(format!("`{name}` is taken for {meaning}"));
+    }
     let grammar = reader.rules.finish(start, context)?;
     if selection.bytes.is_none() && grammar.looks_like_octets() {
         let doubt = format!("`{}` seems to count in octets, but its values are taken as characters", source.name);
@@ -175,9 +179,10 @@ impl<'a> Reader<'a> {
         let (file, rule) = match ((0..core).filter(|&file| file != self.file).find_map(in_file), in_file(core)) {
             (Some(other), Some(of_core)) if spelling(other) != name => {
                 let (own_name, path) = (spelling(other), &files[other.0].source.name);
-                let (chosen, meaning) = match spelling(of_core) == name {
-                    true => (of_core, format!("the core rule, and not for `{own_name}` of `{path}`")),
-                    false => (other, format!("`{own_name}` of `{path}`, and not for the core rule")),
+                let (chosen, meaning) = if spelling(of_core) == name {
+                    (of_core, format!("the core rule, and not for `{own_name}` of `{path}`"))
+                } else {
+                    (other, format!("`{own_name}` of `{path}`, and not for the core rule"))
                 };
                 self.doubts.entry(name).or_insert(meaning);
                 chosen
@@ -314,11 +319,10 @@ impl<'a> Reader<'a> {
             Some((file, rule)) if is_whole_rule => vec![Item::Nonterminal(self.nonterminal(file, rule))],
             _ => {
                 let (source, rule) = (self.source(), self.rule);
-                let remedy = match is_whole_rule {
-                    true => {
-                        format!("write it as ABNF, here or as a rule `{rule}` in a file that `with=` (--with) names")
-                    }
-                    false => "write it as ABNF, or as the name of a rule that `with=` (--with) supplies".to_owned(),
+                let remedy = if is_whole_rule {
+                    format!("write it as ABNF, here or as a rule `{rule}` in a file that `with=` (--with) names")
+                } else {
+                    "write it as ABNF, or as the name of a rule that `with=` (--with) supplies".to_owned()
                 };
                 self.rules
                     .gap(move || source.error(text, format!("`{text}` is prose, which cannot be read")).hint(&remedy))

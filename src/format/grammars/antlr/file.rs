@@ -109,7 +109,9 @@ impl<'a, 'b> Reader<'a, 'b> {
             | [(Token::Literal, text), (Token::Braces, _), (_, "?")] => Some(text),
             _ => None,
         };
-        self.file.tokens.extend((!gives_no_token).then_some((name, literal)));
+        if !gives_no_token {
+            self.file.tokens.push((name, literal));
+        }
         Ok(())
     }
 }

@@ -44,7 +44,9 @@ pub(in crate::format) fn read(path: &Path, selection: &Selection, context: &Cont
             }
             None => {}
         }
-        file.imports.iter().rev().try_for_each(|name| find(name).map(|path| pending.push((path, gives_rules))))?;
+        for name in file.imports.iter().rev() {
+            find(name).map(|path| pending.push((path, gives_rules)))?;
+        }
         loaded.push(Loaded { path: identity, source, gives_rules });
     }
     let mut files = Vec::new();

@@ -109,7 +109,9 @@ pub(super) fn grammar(
         name: "",
         rest: &[],
     };
-    defined.values().zip(&names).try_for_each(|(&(source, rule), &lhs)| reader.define(source, rule, lhs))?;
+    for (&(source, rule), &lhs) in defined.values().zip(&names) {
+        reader.define(source, rule, lhs)?;
+    }
     let is_reached = reader.rules.so_far(names[start])?.reachable(|_| true);
     reader.predicates.retain(|predicate| is_reached[predicate.0]);
     if let Some((_, first)) = reader.predicates.first() {
@@ -196,7 +198,9 @@ impl<'a> Reader<'a> {
                 [(Token::Name, _), (Token::Sign, "=" | "+="), ..] | [(Token::Sign, "#"), (Token::Name, _), ..] => 2,
                 _ => {
                     let element = self.element(depth)?;
-                    rows.last_mut().into_iter().for_each(|row| row.extend(&element));
+                    if let Some(row) = rows.last_mut() {
+                        row.extend(&element);
+                    }
                     0
                 }
             };
@@ -252,13 +256,14 @@ impl<'a> Reader<'a> {
         if token == Token::Name && !is_token_name(text) {
             self.rest = &self.rest[1..];
             let (source, defined) = (self.source, self.defined);
-            return Ok(match defined.contains_key(text) {
-                true => vec![Item::Nonterminal(self.rules.builder.nonterminal(text))],
-                false => self.rules.gap(move || {
+            return Ok(if defined.contains_key(text) {
+                vec![Item::Nonterminal(self.rules.builder.nonterminal(text))]
+            } else {
+                self.rules.gap(move || {
                     source
                         .error(text, format!("`{text}` is used but not defined"))
                         .suggest(text, defined.keys().copied())
-                }),
+                })
             });
         }
         let terminal = self.terminal()?;

@@ -58,7 +58,9 @@ pub(super) fn build(
         empty_names: KeySet::default(),
     };
     // Rules get their names before any helper can take one.
-    definitions.keys().for_each(|name| _ = builder.rules.builder.nonterminal(name));
+    for name in definitions.keys() {
+        builder.rules.builder.nonterminal(name);
+    }
     let (start, mut done) = (builder.nonterminal(start), 0);
     while let Some((&position, &lhs)) = builder.wanted.get_index(done) {
         builder.define(position, lhs)?;
@@ -91,7 +93,9 @@ impl<'a> Builder<'a> {
         let (singles, others): (Vec<&Expr>, Vec<&Expr>) = items.iter().partition(|item| is_merged(item));
         let sets: Vec<CharSet> = singles.into_iter().filter_map(chars_of).collect();
         let mut rows = Vec::from_iter((!sets.is_empty()).then(|| self.rules.class(CharSet::union(&sets))));
-        others.into_iter().try_for_each(|item| self.row(item).map(|row| rows.push(row)))?;
+        for item in others {
+            self.row(item).map(|row| rows.push(row))?;
+        }
         Ok(rows)
     }
 

@@ -148,9 +148,12 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn ends_row(&self, close: Option<&str>) -> bool {
-        let closes = |next: &Lexeme| match self.style.has_bare_signs {
-            true => close.is_some_and(|close| next.is(close)),
-            false => [")", "]", "}"].iter().any(|close| next.is(close)),
+        let closes = |next: &Lexeme| {
+            if self.style.has_bare_signs {
+                close.is_some_and(|close| next.is(close))
+            } else {
+                [")", "]", "}"].iter().any(|close| next.is(close))
+            }
         };
         self.rest.first().is_none_or(|next| next.is("|") || closes(next))
     }

@@ -42,7 +42,9 @@ pub(super) fn read(source: &Source, start: Option<&str>, context: &Context) -> R
     let rule = |line| sides(line).ok_or_else(|| source.error(line, "expected one rule, such as `S -> NP 'v' [0.5]`"));
     let rules: Vec<(&str, &str)> = lines.map(rule).collect::<Result<_>>()?;
     let (mut builder, defined) = (Builder::default(), rules.iter().map(|rule| rule.0).collect::<HashSet<_>>());
-    rules.iter().for_each(|rule| _ = builder.nonterminal(rule.0));
+    for rule in &rules {
+        builder.nonterminal(rule.0);
+    }
     let mut undefined = Vec::new();
     for &(lhs, rhs) in &rules {
         context.budget.spend(cost::SET_UP + cost::COPY * rhs.len())?;
@@ -53,12 +55,16 @@ pub(super) fn read(source: &Source, start: Option<&str>, context: &Context) -> R
             let (text, length) = match python_string(rest).filter(|_| !defined.contains(word)) {
                 Some(string) => string,
                 None => {
-                    undefined.extend(builder.known(word).is_none().then_some(word));
+                    if builder.known(word).is_none() {
+                        undefined.push(word);
+                    }
                     items.push(Item::Nonterminal(builder.nonterminal(word)));
                     (String::new(), word.len())
                 }
             };
-            items.extend((!text.is_empty()).then(|| builder.terminal(Label::plain(&text))));
+            if !text.is_empty() {
+                items.push(builder.terminal(Label::plain(&text)));
+            }
             rest = &rest[length..];
         }
         let lhs = builder.nonterminal(lhs);

@@ -80,7 +80,9 @@ fn read<'a>(
     let grammar = reader.finish(start, first, context)?;
     let warnings =
         grammar.unproductive_warnings().into_iter().chain(grammar.unreachable_warning().filter(|_| start.is_none()));
-    warnings.for_each(|warning| (context.warn)(source.error(first, warning)));
+    for warning in warnings {
+        (context.warn)(source.error(first, warning));
+    }
     Ok(grammar)
 }
 
@@ -150,7 +152,10 @@ impl<'a> Reader<'a> {
         if let Some((Token::Bare, last)) = tokens.last().filter(|(_, last)| last.len() > 1 && last.ends_with(';')) {
             (context.warn)(self.source.error(last, "in a file `;` ends no rule: it is part of this symbol"));
         }
-        alternatives.split(|token| token.0 == Token::Bar).try_for_each(|alternative| self.alternative(lhs, alternative))
+        for alternative in alternatives.split(|token| token.0 == Token::Bar) {
+            self.alternative(lhs, alternative)?;
+        }
+        Ok(())
     }
 
     fn directive(&mut self, place: &str, name: &str, arguments: &[(Token<'a>, &'a str)]) -> Result<()> {
@@ -178,9 +183,8 @@ impl<'a> Reader<'a> {
             match token {
                 Token::Bare if EPSILONS.contains(text) => {}
                 Token::Bare => self.symbols.push(Symbol::Bare(text)),
-                Token::Quoted(terminal) => {
-                    self.symbols.extend((!terminal.is_empty()).then(|| Symbol::Quoted(terminal.clone())))
-                }
+                Token::Quoted(terminal) if terminal.is_empty() => {}
+                Token::Quoted(terminal) => self.symbols.push(Symbol::Quoted(terminal.clone())),
                 Token::Weight(number) if weight.is_none() => weight = Some(self.weight(number, lhs, tokens)?),
                 Token::Weight(_) => {
                     return Err(self
@@ -218,7 +222,9 @@ impl<'a> Reader<'a> {
     fn finish(&self, asked_start: Option<&str>, first: &str, context: &Context) -> Result<Grammar> {
         let mut builder = Builder::default();
         let defined = || self.rules.iter().map(|rule| rule.lhs).chain(self.declared.iter().copied());
-        defined().for_each(|name| _ = builder.nonterminal(name));
+        for name in defined() {
+            builder.nonterminal(name);
+        }
         let start_name = asked_start.or(self.start).unwrap_or(first);
         let start = builder.known(start_name).ok_or_else(|| {
             let error =
@@ -249,8 +255,12 @@ impl<'a> Reader<'a> {
                     }
                     None => {
                         bare_terminals.insert(name);
-                        unquoted.extend(quotes_terminals.then_some(name));
-                        suspect.extend(looks_like_an_operator(name).then_some(name));
+                        if quotes_terminals {
+                            unquoted.insert(name);
+                        }
+                        if looks_like_an_operator(name) {
+                            suspect.insert(name);
+                        }
                         builder.terminal(Label::plain(name))
                     }
                 },
@@ -307,7 +317,9 @@ impl<'a> Reader<'a> {
                     )
                 })),
             ];
-        warnings.concat().into_iter().for_each(|(place, message)| (context.warn)(self.source.error(place, message)));
+        for (place, message) in warnings.concat() {
+            (context.warn)(self.source.error(place, message));
+        }
         Ok(grammar)
     }
 }

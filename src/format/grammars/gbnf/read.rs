@@ -13,12 +13,14 @@ pub fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<G
     let mut reader =
         Reader { source, rest: &source.text, rules: Rules::new(context.budget), names: IndexMap::new(), context };
     // Rules get their names before any helper can take one.
-    source
+    for name in source
         .text
         .split("::=")
         .filter_map(|before| before.split_whitespace().next_back())
         .filter(|word| word.chars().all(is_name_char))
-        .for_each(|name| _ = reader.rules.builder.nonterminal(name));
+    {
+        reader.rules.builder.nonterminal(name);
+    }
     reader.skip(0);
     while !reader.rest.is_empty() {
         let name = reader.rule_name().ok_or_else(|| reader.unexpected("a rule, such as `root ::= \"a\"`"))?;

@@ -25,12 +25,14 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
         lines.push(format!("root ::= {}", names[start]));
     }
     let mut uses = vec![0; names.len()];
-    grammar
+    for used in grammar
         .rules()
         .iter()
         .flat_map(|rule| rule.rhs[..rule.rhs.len() - usize::from(repeats(rule))].iter())
         .filter_map(|item| item.nonterminal())
-        .for_each(|used| uses[used] += 1);
+    {
+        uses[used] += 1;
+    }
     let is_inline = grammar.nonterminals().map(|each| is_helper[each] && uses[each] == 1 && each != start).collect();
     let mut writer = Writer { grammar: &grammar, names, is_inline, wanted: KeySet::from_iter([start]) };
     writer.wanted.extend(grammar.nonterminals().filter(|&each| !writer.is_inline[each]));

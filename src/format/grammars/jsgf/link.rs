@@ -61,9 +61,9 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
                 };
                 *rules.entry(symbols.iter().map(item).collect::<Result<_>>()?).or_default() += probability;
             }
-            rules.into_iter().for_each(|(rhs, weight)| {
-                builder.add_weighted(numbers[&(at, index)], rhs, is_weighted.then_some(weight))
-            });
+            for (rhs, weight) in rules {
+                builder.add_weighted(numbers[&(at, index)], rhs, is_weighted.then_some(weight));
+            }
         }
     }
     let main = &files[0].contents;
@@ -80,7 +80,9 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     if let Some((_, error)) = unresolved.into_iter().next() {
         (context.warn)(error.hint("no sentence needs it"));
     } else {
-        grammar.unproductive_warnings().into_iter().for_each(|warning| context.warn(warning));
+        for warning in grammar.unproductive_warnings() {
+            context.warn(warning);
+        }
     }
     let (mut grammar, spoken) = (grammar.reduced(), main.locale.clone());
     let paths = files.into_iter().map(|file| file.path).collect();
@@ -131,7 +133,9 @@ fn load(path: &Path, context: &Context) -> Result<Vec<File>> {
                     .hint(format!("expected `{}.gram` beside this file", last_name(grammar)))
             })?;
             let (index, is_new) = known.insert_full(identity(&found));
-            paths.extend(is_new.then_some(found));
+            if is_new {
+                paths.push(found);
+            }
             grammars.insert(grammar.to_owned(), index);
             grammars.entry(last_name(grammar).to_owned()).or_insert(index);
         }

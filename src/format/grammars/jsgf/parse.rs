@@ -227,7 +227,9 @@ impl<'a> Parser<'a> {
                 .source
                 .error(place, format!("in <{}>, the sum of these weights is not a positive number", self.rule)));
         }
-        alternatives.iter_mut().for_each(|alternative| alternative.1 /= total);
+        for alternative in &mut alternatives {
+            alternative.1 /= total;
+        }
         Ok(alternatives)
     }
 
@@ -281,7 +283,9 @@ impl<'a> Parser<'a> {
                 let mut alternatives = deeper(|| self.alternatives(depth + 1))?;
                 self.expect(if text == "(" { ")" } else { "]" })?;
                 if text == "[" {
-                    alternatives.iter_mut().for_each(|alternative| alternative.1 /= 2.0);
+                    for alternative in &mut alternatives {
+                        alternative.1 /= 2.0;
+                    }
                     alternatives.push((Vec::new(), 0.5));
                 }
                 if alternatives.len() == 1 { alternatives.remove(0).0 } else { self.define(alternatives) }

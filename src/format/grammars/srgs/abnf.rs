@@ -24,7 +24,9 @@ pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
         if is_once && (declared.contains(&keyword) || !contents.rules.is_empty()) {
             return Err(source.error(keyword, format!("`{keyword}` is declared once, before the rules")));
         }
-        declared.extend(is_once.then_some(keyword));
+        if is_once {
+            declared.push(keyword);
+        }
         parser.statement(keyword, &mut contents)?;
         parser.expect(";")?;
     }

@@ -31,9 +31,9 @@ impl File {
             }
         }
         let file = Self { path: path.to_owned(), source, contents, named };
-        file.contents.root.iter().try_for_each(|(root, span)| {
-            file.rule(root).map(drop).map_err(|error| error.at(|| file.source.place(span.clone())))
-        })?;
+        if let Some((root, span)) = &file.contents.root {
+            file.rule(root).map(drop).map_err(|error| error.at(|| file.source.place(span.clone())))?;
+        }
         Ok(file)
     }
 
@@ -51,7 +51,9 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     let mut linker =
         Linker { context, rules: Rules::new(context.budget), files: IndexMap::new(), wanted: IndexMap::new() };
     let main = linker.file(path)?.1;
-    (0..main.contents.rules.len()).for_each(|rule| _ = linker.nonterminal(0, rule));
+    for rule in 0..main.contents.rules.len() {
+        linker.nonterminal(0, rule);
+    }
     let tops: Vec<usize> = match start.map(|name| name.trim_start_matches(['$', '#'])).or(main
         .contents
         .root

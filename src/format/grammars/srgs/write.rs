@@ -122,9 +122,10 @@ impl<'a> Writer<'a> {
             2.. if self.as_xml => format!("\n    <one-of>\n{}    </one-of>\n  ", alternatives()?.concat()),
             _ => alternatives()?.join("\n    | "),
         };
-        Ok(match self.as_xml {
-            true => format!("  <rule id=\"{name}\"{}>{body}</rule>\n", if is_root { " scope=\"public\"" } else { "" }),
-            false => format!("{}${name} = {body};\n", if is_root { "public " } else { "" }),
+        Ok(if self.as_xml {
+            format!("  <rule id=\"{name}\"{}>{body}</rule>\n", if is_root { " scope=\"public\"" } else { "" })
+        } else {
+            format!("{}${name} = {body};\n", if is_root { "public " } else { "" })
         })
     }
 

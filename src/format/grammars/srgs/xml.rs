@@ -82,7 +82,9 @@ pub(super) fn parse(source: &Source, context: &Context) -> Result<Contents> {
             other => return Err(reader.error(child, format!("`<{other}>` cannot stand outside a rule"))),
         }
     }
-    reader.doubts(top).into_values().for_each(context.warn);
+    for doubt in reader.doubts(top).into_values() {
+        (context.warn)(doubt);
+    }
     Ok(contents)
 }
 

@@ -35,9 +35,9 @@ pub(in crate::format) fn read(source: &Source, start: Option<&str>, context: &Co
         return Err(source.error(&source.text[..0], "expected `%%` before the rules, but the file has none"));
     };
     let mut reader = Reader::default();
-    lexemes[..divider]
-        .chunk_by(|_, next| next.0 != Token::Directive)
-        .for_each(|declaration| reader.declare(declaration));
+    for declaration in lexemes[..divider].chunk_by(|_, next| next.0 != Token::Directive) {
+        reader.declare(declaration);
+    }
     reader.read_rules(&lexemes[divider + 1..], source)?;
     let Some(&(first, _)) = reader.rules.first() else {
         return Err(source.error(lexemes[divider].1, "no rules follow this `%%`"));
@@ -49,7 +49,9 @@ pub(in crate::format) fn read(source: &Source, start: Option<&str>, context: &Co
         ));
     }
     let grammar = reader.grammar(first, source)?;
-    grammar.unproductive_warnings().into_iter().for_each(|warning| context.warn(warning));
+    for warning in grammar.unproductive_warnings() {
+        context.warn(warning);
+    }
     start.map_or(Ok(grammar.clone()), |name| Ok(grammar.with_start(grammar.find(name)?)))
 }
 
@@ -168,7 +170,9 @@ impl<'a> Reader<'a> {
             return Ok(builder.finish(start));
         }
         let start = builder.fresh("start");
-        starts.into_iter().for_each(|each| builder.add(start, vec![Item::Nonterminal(each)]));
+        for each in starts {
+            builder.add(start, vec![Item::Nonterminal(each)]);
+        }
         Ok(builder.finish(start))
     }
 

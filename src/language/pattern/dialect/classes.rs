@@ -37,10 +37,14 @@ impl<'a> Parser<'a> {
                     let fault = self.fault(self.since(before), "a range needs a single character at each end");
                     return Err(fault.hint(r"write `\-` for the hyphen"));
                 }
-                _ => members.into_iter().for_each(|member| match member {
-                    Member::Code(code) => ranges.push(self.range(code, code)),
-                    Member::Set(set) => sets.push(set),
-                }),
+                _ => {
+                    for member in members {
+                        match member {
+                            Member::Code(code) => ranges.push(self.range(code, code)),
+                            Member::Set(set) => sets.push(set),
+                        };
+                    }
+                }
             }
         }
         sets.push(self.in_any_case(CharSet::union(&ranges)));

@@ -286,7 +286,9 @@ impl<'a> Parser<'a> {
             return Err(self.fault(self.since(start), "there is no such group"));
         }
         let term = in_this_pass.into_iter().chain(in_last_pass).find_map(|group| group.term);
-        self.postponed.extend(term.is_none().then_some(self.since(start)));
+        if term.is_none() {
+            self.postponed.push(self.since(start));
+        }
         Ok(term.unwrap_or_else(|| self.terms.epsilon()).into())
     }
 

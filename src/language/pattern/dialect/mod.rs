@@ -132,7 +132,9 @@ pub(super) fn parse(
         (Syntax::Pcre, _) => parse_as(Dialect::Pcre, pattern.strip_prefix("(*UTF)").unwrap_or(pattern), ""),
         _ => {
             let mut parsed = parse_as(Dialect::Python, pattern, "")?;
-            parsed.warnings.extend(is_between_slashes(pattern).then(|| at_start(slashes_as_characters())));
+            if is_between_slashes(pattern) {
+                parsed.warnings.push(at_start(slashes_as_characters()));
+            }
             Ok(parsed)
         }
     }

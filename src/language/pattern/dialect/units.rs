@@ -73,7 +73,9 @@ pub(in crate::language::pattern) fn as_characters(over_units: &Regular, budget: 
     let mut nfa = Nfa::from_arcs(alphabet.size(), Vec::new(), table.finals.clone());
     for (label, arcs) in labels.iter().zip(arcs.values()) {
         let set = nfa.add_set(label.iter().flat_map(|label| alphabet.letters_of(label)));
-        arcs.iter().for_each(|&(source, target)| nfa.add_arc(source, set, target));
+        for &(source, target) in arcs {
+            nfa.add_arc(source, set, target);
+        }
     }
     Ok(Regular::new(alphabet, nfa.into_dfa(budget)?))
 }
