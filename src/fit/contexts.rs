@@ -9,9 +9,9 @@ use std::collections::BinaryHeap;
 use hashbrown::HashMap;
 
 use super::flow::{Scale, sizes};
-use super::machines::{Machine, machines, reachable};
+use super::machines::{Machine, Site, machines, reachable};
 use super::paths::Paths;
-use super::reference::{Node, Outline, Reference, SetId};
+use super::reference::{Jump, Outline, Read, Reference};
 use crate::approx::Side;
 use crate::automaton::{Budget, KeySet, StateId, cost};
 use crate::error::Result;
@@ -45,7 +45,8 @@ pub(super) fn reference(
             return Ok(reference);
         }
     }
-    contexts.outline(budget)?.0.finish(&sizes, budget)
+    let (outline, _) = contexts.outline(budget)?;
+    outline.finish(&sizes, budget)
 }
 
 /// A call in the outline, with its jumps there and back.
@@ -53,7 +54,7 @@ struct Call {
     caller: usize,
     site: usize,
     callee: usize,
-    jumps: [(Node, Node); 2],
+    jumps: [Jump; 2],
 }
 
 struct Context {
@@ -108,13 +109,17 @@ impl<'a> Contexts<'a> {
             callees: HashMap::new(),
             shared: vec![usize::MAX; machines.len()],
         };
-        let mut nearest = BinaryHeap::from_iter((side == Side::Superset).then_some(Reverse((0, grammar.start()))));
+        if side == Side::Subset {
+            return Ok(contexts);
+        }
+        // Each machine's shared copy has the detour of its nearest call, which Dijkstra's algorithm finds.
+        let mut nearest = BinaryHeap::from([Reverse((0, grammar.start()))]);
         while let Some(Reverse((detour, machine))) = nearest.pop() {
             if contexts.shared[machine] == usize::MAX {
                 contexts.shared[machine] = contexts.all.len();
                 contexts.all.push(Context { machine, caller: None, detour: detour + SYMBOL });
                 let sites = machines[machine].sites.iter().zip(&contexts.detours[machine]);
-                nearest.extend(sites.map(|(site, more)| Reverse((detour + more, site.0))));
+                nearest.extend(sites.map(|(site, more)| Reverse((detour + more, site.callee))));
             }
         }
         Ok(contexts)
@@ -126,7 +131,8 @@ impl<'a> Contexts<'a> {
 
     fn add(&mut self, caller: usize, site: usize, room: &mut usize) {
         let Context { machine, detour, .. } = self.all[caller];
-        let (callee, detour) = (self.machines[machine].sites[site].0, detour + self.detours[machine][site]);
+        let callee = self.machines[machine].sites[site].callee;
+        let detour = detour + self.detours[machine][site];
         if let Some(left) = room.checked_sub(1 + self.machines[callee].dfa.states()) {
             *room = left;
             self.callees.insert((caller, site), self.all.len());
@@ -143,18 +149,21 @@ impl<'a> Contexts<'a> {
         scale: Scale,
         budget: &Budget,
     ) -> Result<bool> {
-        let renamed = |node: Node| reference.renamed[node.index()];
-        let jumps: Vec<(Node, Node)> =
-            calls.iter().flat_map(|call| call.jumps).map(|(from, to)| (renamed(from), renamed(to))).collect();
+        let renamed = |jump: Jump| Jump {
+            source: reference.renamed[jump.source.index()],
+            target: reference.renamed[jump.target.index()],
+        };
+        let jumps: Vec<Jump> = calls.iter().flat_map(|call| call.jumps).map(renamed).collect();
         let shares = Paths::new(reference, scale, budget)?.shares(&jumps, budget)?;
         let mut sites: indexmap::IndexMap<(usize, usize, usize), f64> = indexmap::IndexMap::new();
         for (call, shares) in calls.iter().zip(shares.chunks(2)) {
             *sites.entry((call.caller, call.site, call.callee)).or_default() += shares[0] + shares[1];
         }
         let mut callers = vec![0_usize; self.all.len()];
-        for site in sites.keys() {
-            callers[site.2] += 1;
+        for &(_, _, callee) in sites.keys() {
+            callers[callee] += 1;
         }
+        // A copy pays by its paths for each state that it costs, and only where callers are mixed up.
         sites.retain(|&(caller, site, callee), share| {
             *share /= (1 + self.machines[self.all[callee].machine].dfa.states()) as f64;
             callers[callee] > 1 && *share > 0.0 && !self.callees.contains_key(&(caller, site))
@@ -177,7 +186,7 @@ impl<'a> Contexts<'a> {
             for (context, caller) in self.all[offered..].iter().zip(offered..) {
                 let sites = &self.machines[context.machine].sites;
                 budget.spend(cost::VISIT * (1 + sites.len()))?;
-                for (site, &(callee, _)) in sites.iter().enumerate() {
+                for (site, &Site { callee, .. }) in sites.iter().enumerate() {
                     let detour = context.detour + self.detours[context.machine][site];
                     queue.push(Reverse((detour + SYMBOL * size(callee).ilog2() as usize, caller, site)));
                 }
@@ -218,7 +227,7 @@ impl<'a> Contexts<'a> {
         let shorter = if is_superset { self.shorter_contexts() } else { vec![None; self.all.len()] };
         let size = |context: usize| self.machines[self.all[context].machine].dfa.states() as StateId;
         let mut outline = Outline::new(self.terminals);
-        let mut reads: HashMap<Nonterminal, Vec<(StateId, SetId, StateId)>> = HashMap::new();
+        let mut reads: HashMap<Nonterminal, Vec<(StateId, Read)>> = HashMap::new();
         let mut firsts = vec![None; self.all.len()];
         firsts[0] = Some(outline.add_states(size(0) + 1));
         outline.finals.push(size(0));
@@ -231,18 +240,29 @@ impl<'a> Contexts<'a> {
                     machine.items[own].terminal().map(|terminal| Letter::new(terminal.index()))
                 })
             });
-            outline.reads.extend(reads.iter().map(|&(source, set, target)| (first + source, set, first + target)));
-            outline.jumps.extend(machine.dfa.final_states().map(|state| (first + state, first + size(context))));
+            for &(source, read) in reads.iter() {
+                outline.reads.push((first + source, Read { target: first + read.target, ..read }));
+            }
+            for state in machine.dfa.final_states() {
+                outline.jumps.push(Jump { source: first + state, target: first + size(context) });
+            }
             for &(source, site) in &machine.calls {
-                let (called, target) = machine.sites[site];
-                let longest = self.longest_callee(Some(context), site, &shorter);
-                let Some(callee) = longest.or(is_superset.then(|| self.shared[called])) else { continue };
+                let Site { callee: called, target } = machine.sites[site];
+                let callee = match self.longest_callee(Some(context), site, &shorter) {
+                    Some(longest) => longest,
+                    None if is_superset => self.shared[called],
+                    None => continue,
+                };
+                // A copy is laid out when it is first called.
                 let entry = *firsts[callee].get_or_insert_with(|| {
                     let entry = outline.add_states(size(callee) + 1);
                     pending.push((callee, entry));
                     entry
                 });
-                let jumps = [(first + source, entry), (entry + size(callee), first + target)];
+                let jumps = [
+                    Jump { source: first + source, target: entry },
+                    Jump { source: entry + size(callee), target: first + target },
+                ];
                 outline.jumps.extend(jumps);
                 calls.push(Call { caller: context, site, callee, jumps });
             }
@@ -251,6 +271,7 @@ impl<'a> Contexts<'a> {
     }
 }
 
+/// For each site, how much longer than the machine's shortest strings those are that pass it.
 fn detours_of(machine: &Machine, least: &[usize]) -> Vec<usize> {
     let mut lengths = vec![usize::MAX; machine.dfa.classes()];
     for (class, own) in machine.dfa.live_letters() {
@@ -266,7 +287,7 @@ fn detours_of(machine: &Machine, least: &[usize]) -> Vec<usize> {
     let mut detours = vec![usize::MAX; machine.sites.len()];
 
     for &(source, site) in &machine.calls {
-        let (callee, target) = machine.sites[site];
+        let Site { callee, target } = machine.sites[site];
         let length = before[source.index()] + least[callee] + after[target.index()];
         detours[site] = detours[site].min(SYMBOL * length.saturating_sub(after[0]) + SYMBOL / 2);
     }

@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 
 use super::reference::{Node, Reference};
-use super::view::{Bundle, Sorter, View};
+use super::view::{Sorter, View};
 use crate::automaton::{Budget, Class, Dfa, Nfa, StateId, cost};
 use crate::error::Result;
 use crate::id::{Id, numbered};
@@ -66,8 +66,10 @@ impl Draft {
             }
         };
         for state in StateId::all(self.states()) {
-            for (class, &target) in numbered::<Letter, _>(self.row(state)).filter(|arc| *arc.1 != NOWHERE) {
-                nfa.add_arc(renamed(state), class, renamed(target));
+            for (class, &target) in numbered::<Letter, _>(self.row(state)) {
+                if target != NOWHERE {
+                    nfa.add_arc(renamed(state), class, renamed(target));
+                }
             }
             if self.finals[state.index()] {
                 nfa.set_final(renamed(state));
@@ -79,6 +81,7 @@ impl Draft {
     /// Works out the labels, and drops the states, arcs and endings that the reference does not use.
     pub fn trim(&mut self, reference: &Reference, budget: &Budget) -> Result<Vec<View>> {
         let labels = self.labels(reference, budget)?;
+        // A state with an empty label is reached by no string of the reference.
         let kept: Vec<StateId> =
             StateId::all(self.states()).filter(|state| !labels[state.index()].is_empty()).collect();
         let mut renamed = vec![NOWHERE; self.states()];
@@ -87,13 +90,15 @@ impl Draft {
         }
         let views = budget.in_batches(&kept, |batch, budget| {
             let mut sorter = Sorter::new(reference);
-            batch
-                .iter()
-                .map(|&state| {
-                    sorter.view(&labels[state.index()], |class| renamed[self.row(state)[class].index()], budget)
-                })
-                .collect()
+            let mut views = Vec::with_capacity(batch.len());
+            for &state in batch {
+                let target_of = |class: Class| renamed[self.row(state)[class].index()];
+                views.push(sorter.view(&labels[state.index()], target_of, budget)?);
+            }
+            Ok(views)
         })?;
+
+        // The table is made anew from the views, which have only the arcs that some node reads.
         self.targets = vec![NOWHERE; views.len() * self.classes];
         self.finals = views.iter().map(|view| view.label.iter().any(|node| reference.finals[node.index()])).collect();
         self.start = renamed[self.start.index()];
@@ -111,31 +116,42 @@ impl Draft {
         budget.reserve(8 * words * self.states())?;
         let mut seen = vec![0_u64; words * self.states()];
         let mut is_new = |state: StateId, node: Node| {
-            let (word, bit) = (&mut seen[state.index() * words + node.index() / 64], 1 << (node % 64));
-            std::mem::replace(word, *word | bit) & bit == 0
+            let word = &mut seen[state.index() * words + node.index() / 64];
+            let bit = 1 << (node % 64);
+            let was_seen = *word & bit != 0;
+            *word |= bit;
+            !was_seen
         };
         // Each label is its own work list.
         let (mut labels, mut done) = (vec![Vec::new(); self.states()], vec![0; self.states()]);
-        labels[self.start.index()].extend(reference.start.filter(|&node| is_new(self.start, node)));
+        if let Some(node) = reference.start
+            && is_new(self.start, node)
+        {
+            labels[self.start.index()].push(node);
+        }
         let mut queue = VecDeque::from([self.start]);
         let mut sorter = Sorter::new(reference);
         let (mut last_seen, mut turn) = (vec![0; self.states()], 0_u64);
         while let Some(state) = queue.pop_front() {
             let mut steps = cost::VISIT;
             let label = &mut labels[state.index()];
+            // Close the new part of the label under jumps, and sort what it reads by the set of letters.
             while let Some(&node) = label.get(done[state.index()]) {
                 done[state.index()] += 1;
                 label.extend(reference.jumps[node].iter().filter(|&&next| is_new(state, next)));
                 steps += cost::COPY + sorter.add(node) + reference.jumps[node].len();
             }
+            // Pass the nodes after each set on to the states that its classes lead to.
             let row = self.row(state);
             for set in sorter.sets.drain(..) {
                 turn += 1;
                 steps += reference.sets[set].len() / 2;
                 for target in reference.sets[set].iter().map(|&class| row[class]) {
-                    if std::mem::replace(&mut last_seen[target.index()], turn) == turn {
+                    // Many classes of a set share a target, which needs the nodes only once.
+                    if last_seen[target.index()] == turn {
                         continue;
                     }
+                    last_seen[target.index()] = turn;
                     let label = &mut labels[target.index()];
                     let was_queued = label.len() > done[target.index()];
                     label.extend(sorter.targets[set].iter().filter(|&&node| is_new(target, node)));
@@ -171,7 +187,8 @@ impl Draft {
         for (state, (view, ranks)) in views.iter_mut().zip(chosen).enumerate() {
             for ((bundle, classes), rank) in view.bundles.iter_mut().zip(view.classes_of.iter()).zip(ranks) {
                 if bundle.target != order[rank] {
-                    (bundle.target, has_moved) = (order[rank], true);
+                    bundle.target = order[rank];
+                    has_moved = true;
                     self.set(state as StateId, classes, bundle.target);
                 }
             }
@@ -215,6 +232,7 @@ impl Holders {
     fn first_for_each(&self, view: &View, ranks: &[usize], budget: &Budget) -> Result<Vec<usize>> {
         let words = self.words;
         budget.spend((1 + words / 4) * view.moves.items().len() + 2 * view.moves_of.items().len())?;
+        // A state can stand for a move if it holds all its nodes.
         let mut of_moves = vec![u64::MAX; words * view.moves.count()];
         for (nodes, common) in view.moves.iter().zip(of_moves.chunks_mut(words)) {
             for node in nodes {
@@ -223,16 +241,25 @@ impl Holders {
                 }
             }
         }
-        let first = |(bundle, moves): (&Bundle, &[u32])| {
-            let present = ranks[bundle.target.index()];
-            let in_word = |word: usize| {
-                let common = moves.iter().try_fold(u64::MAX, |all, each| {
-                    Some(all & of_moves[each.index() * words + word]).filter(|&all| all != 0)
-                })?;
-                Some(64 * word + common.trailing_zeros() as usize)
-            };
-            (0..=present / 64).find_map(in_word).unwrap_or(present)
-        };
-        Ok(view.bundles.iter().zip(view.moves_of.iter()).map(first).collect())
+        // And for a bundle if it can stand for all its moves. The present target always can.
+        let mut firsts = Vec::with_capacity(view.bundles.len());
+        for (bundle, moves) in view.bundles.iter().zip(view.moves_of.iter()) {
+            let mut first = ranks[bundle.target.index()];
+            for word in 0..=first / 64 {
+                let mut common = u64::MAX;
+                for each in moves {
+                    common &= of_moves[each.index() * words + word];
+                    if common == 0 {
+                        break;
+                    }
+                }
+                if common != 0 {
+                    first = 64 * word + common.trailing_zeros() as usize;
+                    break;
+                }
+            }
+            firsts.push(first);
+        }
+        Ok(firsts)
     }
 }

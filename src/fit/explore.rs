@@ -57,6 +57,7 @@ pub(super) fn explore(
 }
 
 impl Explorer<'_> {
+    /// The kernel of `state`, and all that it jumps to.
     fn closure(&mut self, state: StateId) -> Vec<Node> {
         let mut nodes = self.kernels.rows()[state].to_vec();
         for node in &nodes {
@@ -64,9 +65,12 @@ impl Explorer<'_> {
         }
         let mut done = 0;
         while let Some(&node) = nodes.get(done) {
-            nodes.extend(
-                self.reference.jumps[node].iter().filter(|next| !std::mem::replace(&mut self.seen[next.index()], true)),
-            );
+            for &next in &self.reference.jumps[node] {
+                if !self.seen[next.index()] {
+                    self.seen[next.index()] = true;
+                    nodes.push(next);
+                }
+            }
             done += 1;
         }
         for node in &nodes {
@@ -75,6 +79,7 @@ impl Explorer<'_> {
         nodes
     }
 
+    /// Makes the kernels along `string`.
     fn follow(&mut self, string: &[Class], budget: &Budget) -> Result<()> {
         let (reference, mut state) = (self.reference, 0);
         budget.spend(cost::SET_UP * (1 + string.len()))?;
@@ -87,12 +92,12 @@ impl Explorer<'_> {
             let reads = || closure.iter().flat_map(|&node| &reference.reads[node]);
             budget.spend(cost::COPY * (closure.len() + reads().count()))?;
             let mut kernel: Vec<Node> = reads()
-                .filter(|read| reference.sets[read.0].binary_search(&class).is_ok())
-                .map(|read| read.1)
+                .filter(|read| reference.sets[read.set].binary_search(&class).is_ok())
+                .map(|read| read.target)
                 .collect();
             kernel.sort_unstable();
             kernel.dedup();
-            let next = self.kernels.insert(&kernel).0;
+            let (next, _) = self.kernels.insert(&kernel);
             self.arcs.insert((state, class), next);
             state = next;
         }
@@ -106,6 +111,7 @@ impl Explorer<'_> {
         let volumes: Vec<f64> = self.kernels.rows().iter().map(volume).collect();
         let mut order: Vec<StateId> = StateId::all(volumes.len()).collect();
         order.sort_by(|a, b| volumes[b.index()].total_cmp(&volumes[a.index()]));
+        // A part of a kernel begins with one of that kernel's nodes, so this finds the parts, the largest first.
         let mut beginning_with: HashMap<Node, Vec<StateId>> = HashMap::new();
         for state in order {
             if let Some(&node) = self.kernels.rows()[state].first() {
@@ -121,7 +127,8 @@ impl Explorer<'_> {
                 kernel.sort_unstable();
                 kernel.dedup();
                 let target = if self.kernels.rows().count() < most_states {
-                    Some(self.kernels.insert(&kernel).0)
+                    let (target, _) = self.kernels.insert(&kernel);
+                    Some(target)
                 } else {
                     let is_part = |&other: &StateId| {
                         self.kernels.rows()[other].iter().all(|node| kernel.binary_search(node).is_ok())

@@ -45,7 +45,9 @@ impl Scale {
         }
         let mut arcs = Rows::default();
         for state in StateId::all(dfa.states()) {
-            arcs.push_row(dfa.arcs(state).iter().map(|arc| (arc.target, class_sizes[arc.class])));
+            arcs.push_row(
+                dfa.arcs(state).iter().map(|arc| Link { target: arc.target, symbols: class_sizes[arc.class] }),
+            );
         }
         let finals: Vec<bool> = StateId::all(dfa.states()).map(|state| dfa.is_final(state)).collect();
         Flow::new(self, &arcs, &finals, 0, budget)
@@ -56,6 +58,13 @@ impl Scale {
         let sizes: Vec<f64> = sizes(language.alphabet().labels()).into_iter().map(f64::from).collect();
         Ok(self.flow(language.dfa(), &sizes, budget)?.looseness)
     }
+}
+
+/// All arcs from one state to `target`.
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    pub target: StateId,
+    pub symbols: f64,
 }
 
 pub(super) struct Flow {
@@ -70,32 +79,27 @@ pub(super) struct Flow {
 }
 
 impl Flow {
-    /// Each arc has its target and its number of symbols.
-    pub fn new(
-        scale: Scale,
-        arcs: &Rows<(StateId, f64)>,
-        finals: &[bool],
-        start: StateId,
-        budget: &Budget,
-    ) -> Result<Self> {
+    pub fn new(scale: Scale, arcs: &Rows<Link>, finals: &[bool], start: StateId, budget: &Budget) -> Result<Self> {
         let (horizon, states) = (scale.horizon(), finals.len());
+        // For each length, count the strings from each state to an end, and those from the start to each state.
         let mut onward = vec![finals.iter().map(|&is_final| f64::from(u8::from(is_final))).collect::<Vec<f64>>()];
         let mut arriving = vec![vec![0.0; states]; horizon];
         arriving[0][start.index()] = 1.0;
         for length in 1..horizon {
             budget.spend(arcs.items().len() + horizon * states / 4)?;
             let shorter = &onward[length - 1];
-            let count = |arcs: &[(StateId, f64)]| {
-                scale.unit * arcs.iter().map(|arc| arc.1 * shorter[arc.0.index()]).sum::<f64>()
+            let count = |links: &[Link]| {
+                scale.unit * links.iter().map(|link| link.symbols * shorter[link.target.index()]).sum::<f64>()
             };
             onward.push(arcs.iter().map(count).collect());
             for (source, arcs) in arcs.iter().enumerate() {
                 let before = scale.unit * arriving[length - 1][source];
-                for &(target, size) in arcs {
-                    arriving[length][target.index()] += before * size;
+                for link in arcs {
+                    arriving[length][link.target.index()] += before * link.symbols;
                 }
             }
         }
+        // A logarithm grows by 1/n for one more of n strings. `one` is what a single string counts at this length.
         let (mut worth, mut looseness, mut one) = (vec![0.0; horizon], 0.0, 1.0);
         for length in 0..horizon {
             if length >= scale.shortest {
@@ -105,6 +109,7 @@ impl Flow {
             }
             one *= scale.unit;
         }
+        // One more string from a state adds a whole string for each way of arriving there.
         let mut demand = vec![vec![0.0; states]; horizon + 1];
         for (rest, demand) in demand.iter_mut().enumerate().take(horizon) {
             for (arriving, worth) in arriving.iter().zip(&worth[rest..]) {
@@ -138,7 +143,13 @@ impl Flow {
 }
 
 pub(super) fn running_sums(weights: impl Iterator<Item = f64>) -> Vec<f64> {
-    weights.scan(0.0, |sum, weight| Some(std::mem::replace(sum, *sum + weight) + weight)).collect()
+    let mut sums = Vec::with_capacity(weights.size_hint().0);
+    let mut sum = 0.0;
+    for weight in weights {
+        sum += weight;
+        sums.push(sum);
+    }
+    sums
 }
 
 /// A position, by its share of the last of `sums`.

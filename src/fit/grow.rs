@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::draft::{Draft, NOWHERE};
-use super::flow::{Flow, Scale};
+use super::flow::{Flow, Link, Scale};
 use super::lanes::Runner;
 use super::near_miss::NearMisses;
 use super::reference::Reference;
@@ -100,7 +100,7 @@ impl<'a> Growth<'a> {
 
     /// Returns whether another round may pay. `best` changes only when the round is complete.
     pub fn round(&mut self, budget: &Budget) -> Result<bool> {
-        let (work_before, mut random) = (budget.work(), seeded(self.round));
+        let work_before = budget.work();
         let mut views = self.draft.trim(self.reference, budget)?;
         let mut flow = self.flow(&views, budget)?;
         let (accepted, _) = self.misses.accepted_by(&self.draft, || 0, budget)?;
@@ -113,33 +113,55 @@ impl<'a> Growth<'a> {
             100.0 - 100.0 * accepted as f64 / misses.max(1.0)
         ));
 
-        let is_full = states + 1 + self.max_size / STATES_PER_SPARE >= self.max_size;
-        let has_paid = improved.is_some() && objective < self.best_objective - if is_full { LEAST_GAIN } else { 0.0 };
-        self.idle_rounds = if has_paid { 0 } else { self.idle_rounds + 1 };
-        let patience = if is_full { PATIENCE_WHEN_FULL } else { PATIENCE_WITH_ROOM };
-        if objective < self.milestone.objective - LEAST_GAIN_OF_PART {
-            self.milestone = Milestone { objective, work: budget.work() };
-        }
-        let has_stalled = budget.work() - self.milestone.work > self.allowance / PARTS_OF_ALLOWANCE;
-        let goes_on =
-            self.idle_rounds <= patience && !has_stalled && budget.work() < self.end.saturating_add(self.allowance);
+        let goes_on = self.may_go_on(objective, improved.is_some(), budget);
         if goes_on {
             if self.redirect(&mut views, &flow, budget)? {
                 flow = self.flow(&views, budget)?;
             }
-            let (accepted, visits) = self.misses.accepted_by(&self.draft, || reach(&mut random), budget)?;
-            let (reference, misses, entrances) = (self.reference, self.misses, entrances(&views, self.draft.start));
-            let miss_weight = MISS_WEIGHT / (accepted as f64 + floor(misses.faults.len()));
-            let survey =
-                Survey { reference, views: &views, flow: &flow, misses, visits: &visits, miss_weight, entrances };
-            let splits = self.choose_splits(&survey, budget)?;
-            self.apply(&splits, &views);
+            self.split(&views, &flow, budget)?;
         }
         if let Some(draft) = improved {
-            (self.best, self.best_objective) = (draft, objective);
+            self.best = draft;
+            self.best_objective = objective;
         }
-        (self.round, self.last_cost) = (self.round + 1, budget.work() - work_before);
+        self.round += 1;
+        self.last_cost = budget.work() - work_before;
         Ok(goes_on)
+    }
+
+    /// Takes note of what the draft has reached, and says whether the gains are still worth the work.
+    fn may_go_on(&mut self, objective: f64, is_best: bool, budget: &Budget) -> bool {
+        let is_full = self.draft.states() + 1 + self.max_size / STATES_PER_SPARE >= self.max_size;
+        let least_gain = if is_full { LEAST_GAIN } else { 0.0 };
+        let has_paid = is_best && objective < self.best_objective - least_gain;
+        self.idle_rounds = if has_paid { 0 } else { self.idle_rounds + 1 };
+        let patience = if is_full { PATIENCE_WHEN_FULL } else { PATIENCE_WITH_ROOM };
+
+        if objective < self.milestone.objective - LEAST_GAIN_OF_PART {
+            self.milestone = Milestone { objective, work: budget.work() };
+        }
+        let has_stalled = budget.work() - self.milestone.work > self.allowance / PARTS_OF_ALLOWANCE;
+        // The pace aims at the end, and may miss it by as much again.
+        let has_work_left = budget.work() < self.end.saturating_add(self.allowance);
+        self.idle_rounds <= patience && !has_stalled && has_work_left
+    }
+
+    /// Surveys the draft, and splits the states where that gains most.
+    fn split(&mut self, views: &[View], flow: &Flow, budget: &Budget) -> Result<()> {
+        let mut random = seeded(self.round);
+        let (accepted, visits) = self.misses.accepted_by(&self.draft, || reach(&mut random), budget)?;
+        let survey = Survey {
+            reference: self.reference,
+            views,
+            flow,
+            misses: self.misses,
+            visits: &visits,
+            miss_weight: MISS_WEIGHT / (accepted as f64 + floor(self.misses.faults.len())),
+            entrances: entrances(views, self.draft.start),
+        };
+        let splits = self.choose_splits(&survey, budget)?;
+        self.apply(&splits, views);
+        Ok(())
     }
 
     fn flow(&self, views: &[View], budget: &Budget) -> Result<Flow> {
@@ -151,7 +173,11 @@ impl<'a> Growth<'a> {
                 }
                 sizes[bundle.target.index()] += bundle.size;
             }
-            arcs.push_row(targets.drain(..).map(|target| (target, std::mem::take(&mut sizes[target.index()]))));
+            for target in targets.drain(..) {
+                arcs.push(Link { target, symbols: sizes[target.index()] });
+                sizes[target.index()] = 0.0;
+            }
+            arcs.end_row();
         }
         Flow::new(self.scale, &arcs, &self.draft.finals, self.draft.start, budget)
     }
@@ -194,11 +220,11 @@ impl<'a> Growth<'a> {
         let hope = |state: StateId| survey.weight(state) * self.hopes.get(&keys[state.index()]).unwrap_or(&FIRST_HOPE);
         let divisible = StateId::all(keys.len()).filter(|&state| survey.entrances[state].len() > 1);
         let mut examined: Vec<(f64, StateId)> = divisible.map(|state| (hope(state), state)).collect();
-        examined.sort_by(|a, b| b.0.total_cmp(&a.0));
+        examined.sort_by(|(one, _), (other, _)| other.total_cmp(one));
         examined.truncate((EXAMINED_PER_SPLIT * count).max(LEAST_EXAMINED));
 
         // This mixes heavy and light states in each batch.
-        examined.sort_by_key(|each| mix(each.1.into()));
+        examined.sort_by_key(|&(_, state)| mix(state.into()));
 
         let round = self.round;
         let mut splits = budget.in_batches(&examined, |batch, budget| {
@@ -214,11 +240,12 @@ impl<'a> Growth<'a> {
             split.gain *= self.trust.get(&trust_key(*state)).unwrap_or(&1.0);
             self.hopes.insert(keys[state.index()], split.gain / survey.weight(*state).max(f64::MIN_POSITIVE));
         }
-        splits.retain(|split| split.1.gain > 0.0);
-        splits.sort_by(|a, b| b.1.gain.total_cmp(&a.1.gain));
+        splits.retain(|(_, split)| split.gain > 0.0);
+        splits.sort_by(|(_, one), (_, other)| other.gain.total_cmp(&one.gain));
         splits.truncate(count);
-        for split in &splits {
-            *self.trust.entry(trust_key(split.0)).or_insert(1.0) /= 10.0;
+        // If a split holds, the state has other entrances next time, and so starts with full trust again.
+        for &(state, _) in &splits {
+            *self.trust.entry(trust_key(state)).or_insert(1.0) /= 10.0;
         }
         Ok(splits)
     }

@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, Not};
 
-use super::reference::{Node, Reference, SetId};
+use super::reference::{Node, Read, Reference, SetId};
 use crate::automaton::{Class, NO_CLASS, Rows};
 use crate::id::Id;
 
@@ -86,6 +86,13 @@ impl Front {
     }
 }
 
+/// An arc, and the lanes that took it.
+struct Taken {
+    source: Node,
+    target: Node,
+    lanes: Lanes,
+}
+
 /// The scratch space of one thread. Its tables are all empty between two runs, but for the answer of `viable`.
 pub(super) struct Runner<'a> {
     reference: &'a Reference,
@@ -96,8 +103,8 @@ pub(super) struct Runner<'a> {
     read_sets: Vec<SetId>,
     /// The nodes that were visited at each position, in rising order.
     visited: Rows<Node>,
-    /// The arcs that were taken at each position, in the order of their sources, with their readers.
-    taken: Rows<(Node, Node, Lanes)>,
+    /// The arcs that were taken at each position, in the order of their sources.
+    taken: Rows<Taken>,
     pub steps: usize,
 }
 
@@ -120,8 +127,11 @@ impl<'a> Runner<'a> {
     }
 
     fn begin(&mut self, starts: &[Node]) {
-        for node in self.visited.iter().take(1).flatten() {
-            self.next.lanes[node.index()] = Lanes::default();
+        // The last answer of `viable` stands at the nodes that were visited first.
+        if let Some(answered) = self.visited.iter().next() {
+            for node in answered {
+                self.next.lanes[node.index()] = Lanes::default();
+            }
         }
         self.visited.clear();
         self.taken.clear();
@@ -130,27 +140,44 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// Moves over one position. Returns the lanes that could read their letter, or end.
-    fn advance(&mut self, strings: &[&[Class]], position: usize) -> Lanes {
-        let reference = self.reference;
-        let mut letters: Vec<(Class, usize)> =
-            strings.iter().enumerate().filter_map(|(lane, string)| Some((*string.get(position)?, lane))).collect();
+    /// Gives each set the lanes whose letter at `position` is in it. Returns the lanes that end there.
+    fn sort_readers(&mut self, strings: &[&[Class]], position: usize) -> Lanes {
+        let mut letters: Vec<(Class, usize)> = Vec::with_capacity(strings.len());
+        for (lane, string) in strings.iter().enumerate() {
+            if let Some(&class) = string.get(position) {
+                letters.push((class, lane));
+            }
+        }
         letters.sort_unstable();
-        let (mut ending, mut alive) = (Lanes::default(), Lanes::default());
-        for run in letters.chunk_by(|a, b| a.0 == b.0) {
-            let lanes = run.iter().fold(Lanes::default(), |lanes, entry| lanes | Lanes::of(entry.1));
-            if run[0].0 == END {
+        let mut ending = Lanes::default();
+        for run in letters.chunk_by(|(one, _), (other, _)| one == other) {
+            let (class, _) = run[0];
+            let mut lanes = Lanes::default();
+            for &(_, lane) in run {
+                lanes |= Lanes::of(lane);
+            }
+            if class == END {
                 ending = lanes;
                 continue;
             }
-            self.steps += reference.sets_with[run[0].0].len();
-            for &set in &reference.sets_with[run[0].0] {
+            let sets = &self.reference.sets_with[class];
+            self.steps += sets.len();
+            for &set in sets {
                 if !self.readers[set].any() {
                     self.read_sets.push(set);
                 }
                 self.readers[set] |= lanes;
             }
         }
+        ending
+    }
+
+    /// Moves over one position. Returns the lanes that could read their letter, or end.
+    fn advance(&mut self, strings: &[&[Class]], position: usize) -> Lanes {
+        let reference = self.reference;
+        let ending = self.sort_readers(strings, position);
+        let mut alive = Lanes::default();
+        // Jumps lead upwards, so in rising order each node is met once, with all its lanes.
         for word in 0..self.here.occupied.len() {
             while self.here.occupied[word] != 0 {
                 let node = (64 * word) as Node + self.here.occupied[word].trailing_zeros();
@@ -163,11 +190,11 @@ impl<'a> Runner<'a> {
                 if reference.finals[node.index()] {
                     alive |= lanes & ending;
                 }
-                for &(set, target) in &reference.reads[node] {
+                for &Read { set, target } in &reference.reads[node] {
                     let moving = lanes & self.readers[set];
                     if moving.any() {
                         self.next.add(target, moving);
-                        self.taken.push((node, target, moving));
+                        self.taken.push(Taken { source: node, target, lanes: moving });
                         alive |= moving;
                     }
                 }
@@ -204,6 +231,7 @@ impl<'a> Runner<'a> {
     pub fn viable(&mut self, starts: &[Node], strings: &[&[Class]]) -> &[Lanes] {
         self.begin(starts);
         let longest = strings.iter().map(|string| string.len()).max().unwrap_or(0);
+        // Forwards, with every lane at every start, only to learn which nodes and arcs matter at each position.
         for position in 0..=longest {
             self.advance(strings, position);
         }
@@ -218,8 +246,8 @@ impl<'a> Runner<'a> {
                 }
             }
             let (here, next, row) = (&mut self.here.lanes, &mut self.next.lanes, position as u32);
-            for &(node, target, lanes) in &self.taken[row] {
-                here[node.index()] |= lanes & next[target.index()];
+            for &Taken { source, target, lanes } in &self.taken[row] {
+                here[source.index()] |= lanes & next[target.index()];
             }
             for &node in self.visited[row].iter().rev() {
                 let own = if self.reference.finals[node.index()] { finished | ending } else { finished };

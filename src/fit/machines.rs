@@ -14,14 +14,21 @@ use crate::symbol::Letter;
 /// No nonterminal is substituted whose copies would add more states.
 const MOST_GROWTH: usize = 256;
 
+/// A nonterminal that is called, and the state to return to.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Site {
+    pub callee: Nonterminal,
+    pub target: StateId,
+}
+
 /// The right-hand sides of one nonterminal.
 #[derive(Clone)]
 pub(super) struct Machine {
     /// What each letter of `dfa` stands for.
     pub items: Vec<Item>,
     pub dfa: Dfa,
-    /// Each nonterminal that is called, with the state to return to; sorted.
-    pub sites: Vec<(Nonterminal, StateId)>,
+    /// Sorted.
+    pub sites: Vec<Site>,
     /// The sources of the calls, each with its position in `sites`.
     pub calls: Vec<(StateId, usize)>,
 }
@@ -34,9 +41,11 @@ impl Machine {
         }
         let mut arcs = Vec::new();
         for (source, arc) in dfa.all_arcs() {
-            arcs.extend(callees[arc.class].iter().map(|&callee| (source, (callee, arc.target))));
+            for &callee in &callees[arc.class] {
+                arcs.push((source, Site { callee, target: arc.target }));
+            }
         }
-        let mut sites: Vec<_> = arcs.iter().map(|arc| arc.1).collect();
+        let mut sites: Vec<Site> = arcs.iter().map(|&(_, site)| site).collect();
         sites.sort_unstable();
         sites.dedup();
         let calls = arcs.iter().map(|&(source, site)| (source, sites.partition_point(|&other| other < site))).collect();
@@ -55,7 +64,7 @@ impl Machine {
     }
 
     fn calls_any(&self, wanted: impl Fn(Nonterminal) -> bool) -> bool {
-        self.sites.iter().any(|site| wanted(site.0))
+        self.sites.iter().any(|site| wanted(site.callee))
     }
 
     /// Labels in `nfa`, whose letters are `items`, for the classes of this machine without the `omitted` calls.
@@ -73,7 +82,7 @@ impl Machine {
     /// With a copy of each `chosen` machine in place of its calls.
     fn substituted(&self, all: &[Self], chosen: &[bool], budget: &Budget) -> Result<Self> {
         let callees: KeySet<Nonterminal> =
-            self.sites.iter().map(|site| site.0).filter(|&callee| chosen[callee]).collect();
+            self.sites.iter().map(|site| site.callee).filter(|&callee| chosen[callee]).collect();
         let items: KeySet<Item> =
             self.used_items().chain(callees.iter().flat_map(|&callee| all[callee].used_items())).collect();
         let mut nfa = Nfa::new(items.len());
@@ -86,8 +95,11 @@ impl Machine {
             nfa.set_final(first + state);
         }
         let entries = nfa.add_states(self.sites.len());
-        for (&(callee, target), entry) in self.sites.iter().zip(entries..).filter(|(site, _)| chosen[site.0]) {
-            nfa.add_between(entry, &all[callee].dfa, &labels[&callee], first + target, budget)?;
+        // A copy serves all calls of one site, since they return to the same state.
+        for (&Site { callee, target }, entry) in self.sites.iter().zip(entries..) {
+            if chosen[callee] {
+                nfa.add_between(entry, &all[callee].dfa, &labels[&callee], first + target, budget)?;
+            }
         }
         for &(source, site) in &self.calls {
             nfa.add_arc(first + source, EPSILON, entries + site as StateId);
@@ -97,9 +109,13 @@ impl Machine {
 
     /// A call of `own` that begins a right-hand side goes on from the end, and one that ends it goes back to the start.
     fn with_loops(self, own: Nonterminal, budget: &Budget) -> Result<Self> {
-        let own_calls =
-            || self.calls.iter().map(|&(source, site)| (source, self.sites[site])).filter(|call| call.1.0 == own);
-        if !own_calls().any(|(source, (_, target))| source == 0 || self.dfa.is_final(target)) {
+        let mut own_calls = Vec::new();
+        for &(source, site) in &self.calls {
+            if self.sites[site].callee == own {
+                own_calls.push((source, self.sites[site].target));
+            }
+        }
+        if !own_calls.iter().any(|&(source, target)| source == 0 || self.dfa.is_final(target)) {
             return Ok(self);
         }
         let items: KeySet<Item> = self.used_items().collect();
@@ -107,8 +123,9 @@ impl Machine {
         let mut nfa = Nfa::new(items.len());
         let labels = self.labels(&mut nfa, &items, |callee| callee == own);
         // Each state has a twin with the same arcs, at which a right-hand side does not end.
-        let (end, first, twins) =
-            (nfa.add_state(), nfa.add_states(self.dfa.states()), nfa.add_states(self.dfa.states()));
+        let end = nfa.add_state();
+        let first = nfa.add_states(self.dfa.states());
+        let twins = nfa.add_states(self.dfa.states());
         nfa.set_final(end);
         for state in StateId::all(self.dfa.states()) {
             nfa.add_arc(first + state, EPSILON, twins + state);
@@ -125,13 +142,14 @@ impl Machine {
         if self.dfa.is_final(0) {
             nfa.add_arc(0, EPSILON, end);
         }
-        for (source, (_, target)) in own_calls() {
+        for (source, target) in own_calls {
             if source == 0 {
                 nfa.add_arc(end, EPSILON, first + target);
             }
             if self.dfa.is_final(target) {
                 nfa.add_arc(twins + source, EPSILON, 0);
             }
+            // What is left of the call is self-embedding: something stands before it, and something must follow.
             nfa.add_arc(twins + source, own_letter, twins + target);
         }
         let looped = budget.trial(allowance::MACHINE, || nfa.into_dfa(budget))?;
@@ -148,6 +166,7 @@ pub(super) fn machines(grammar: &Grammar, most_states: usize, budget: &Budget) -
     let mut is_kept = vec![false; all.len()];
     is_kept[grammar.start()] = true;
     budget.trial(budget.allowance(allowance::SUBSTITUTION), || {
+        // The cheapest substitutions go first, and dearer ones only when no others are left.
         let mut most_growth = 0;
         while most_growth <= MOST_GROWTH {
             let live = reachable(&all, grammar.start());
@@ -164,16 +183,18 @@ pub(super) fn machines(grammar: &Grammar, most_states: usize, budget: &Budget) -
                     continue;
                 }
                 let machine = &all[caller];
-                let copied = machine.sites.iter().filter(|site| chosen[site.0]).map(|site| all[site.0].dfa.states());
+                let copied =
+                    machine.sites.iter().filter(|site| chosen[site.callee]).map(|site| all[site.callee].dfa.states());
                 let expected = machine.dfa.states() + copied.sum::<usize>();
                 let result = budget.trial(allowance::MACHINE, || {
                     machine.substituted(&all, &chosen, budget)?.with_loops(caller, budget)
                 })?;
+                // Determinising can blow the copies up. Those callees then stay calls for good.
                 match result.filter(|result| result.dfa.states() <= 2 * expected + 16) {
                     Some(result) => all[caller] = result,
                     None => {
                         for site in &machine.sites {
-                            is_kept[site.0] |= chosen[site.0];
+                            is_kept[site.callee] |= chosen[site.callee];
                         }
                     }
                 }
@@ -188,7 +209,7 @@ pub(super) fn reachable(all: &[Machine], start: Nonterminal) -> KeySet<Nontermin
     let mut reached = KeySet::from_iter([start]);
     let mut done = 0;
     while let Some(&caller) = reached.get_index(done) {
-        reached.extend(all[caller].sites.iter().map(|site| site.0));
+        reached.extend(all[caller].sites.iter().map(|site| site.callee));
         done += 1;
     }
     reached
@@ -198,7 +219,7 @@ pub(super) fn reachable(all: &[Machine], start: Nonterminal) -> KeySet<Nontermin
 fn cheap_to_substitute(all: &[Machine], live: &KeySet<Nonterminal>, is_kept: &[bool], most_growth: usize) -> Vec<bool> {
     let mut uses = vec![0_usize; all.len()];
     for site in live.iter().flat_map(|&caller| &all[caller].sites) {
-        uses[site.0] += 1;
+        uses[site.callee] += 1;
     }
     let growth = |each: Nonterminal| {
         (all[each].dfa.states().saturating_sub(2) + all[each].sites.len().saturating_sub(1))
@@ -212,7 +233,7 @@ fn cheap_to_substitute(all: &[Machine], live: &KeySet<Nonterminal>, is_kept: &[b
         if !is_called[each] && !all[each].calls_any(|callee| callee == each || chosen[callee]) {
             chosen[each] = true;
             for site in &all[each].sites {
-                is_called[site.0] = true;
+                is_called[site.callee] = true;
             }
         }
     }

@@ -10,15 +10,27 @@ use crate::error::Result;
 use crate::id::Id;
 use crate::language::seeded;
 
+#[derive(Clone, Copy)]
+enum Edit {
+    Insert,
+    Delete,
+    Replace,
+}
+
+const EDITS: [Edit; 3] = [Edit::Insert, Edit::Delete, Edit::Replace];
+
 /// `sentence` after one random edit. It may be a sentence still.
 pub(crate) fn edited<T: Clone>(sentence: &[T], words: &[T], random: &mut impl Rng) -> Vec<T> {
     // Numbers are drawn as `u32`, since those of `usize` depend on the machine.
     let mut below = |count: usize| random.gen_range(0..count as u32).index();
     let (mut edited, word) = (sentence.to_vec(), words[below(words.len())].clone());
-    match if sentence.is_empty() { 0 } else { below(3) } {
-        0 => edited.insert(below(sentence.len() + 1), word),
-        1 => _ = edited.remove(below(sentence.len())),
-        _ => edited[below(sentence.len())] = word,
+    let edit = if sentence.is_empty() { Edit::Insert } else { EDITS[below(EDITS.len())] };
+    match edit {
+        Edit::Insert => edited.insert(below(sentence.len() + 1), word),
+        Edit::Delete => {
+            edited.remove(below(sentence.len()));
+        }
+        Edit::Replace => edited[below(sentence.len())] = word,
     }
     edited
 }
@@ -53,8 +65,11 @@ impl NearMisses {
     ) -> Result<Self> {
         let words: Vec<Class> = reference.class_of.iter().copied().filter(|&class| class != NO_CLASS).collect();
 
-        let batches: Vec<usize> =
-            (0..if words.is_empty() || sentences.is_empty() { 0 } else { count.div_ceil(LANES) }).collect();
+        if words.is_empty() || sentences.is_empty() {
+            return Ok(Self::default());
+        }
+        // Each batch fills the lanes once, and has its own seed, so that the result does not depend on the threads.
+        let batches: Vec<usize> = (0..count.div_ceil(LANES)).collect();
         let found = budget.in_batches(&batches, |share, budget| {
             let (mut runner, mut found) = (Runner::new(reference), Vec::new());
             let end = budget.work() + allowance * share.len() as u64 / batches.len() as u64;
@@ -66,7 +81,11 @@ impl NearMisses {
                 };
                 let strings: Vec<Vec<Class>> = (0..LANES).map(edit).collect();
                 let faults = runner.rejections(&strings.iter().map(Vec::as_slice).collect::<Vec<_>>());
-                found.extend(strings.into_iter().zip(faults).filter_map(|(string, fault)| Some((string, fault?))));
+                for (string, fault) in strings.into_iter().zip(faults) {
+                    if let Some(fault) = fault {
+                        found.push((string, fault));
+                    }
+                }
                 budget.spend(std::mem::take(&mut runner.steps))?;
             }
             Ok(found)
@@ -95,6 +114,7 @@ impl NearMisses {
                 continue;
             }
             accepted += 1;
+            // Only a state shortly before the fault can learn to catch it by one split.
             path.clear();
             path.push(draft.start);
             for &class in &letters[..fault] {

@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use super::flow::{Scale, pick, running_sums};
-use super::reference::{Node, Reference};
+use super::reference::{Jump, Node, Read, Reference};
 use crate::automaton::{Budget, Class};
 use crate::error::Result;
 use crate::id::Id;
@@ -28,11 +28,12 @@ impl<'a> Paths<'a> {
         for _ in 0..scale.horizon() {
             budget.spend(reference.size())?;
             let mut counts = vec![0.0; reference.nodes()];
+            // Jumps lead upwards, so their targets are counted first.
             for node in Node::all(reference.nodes()).rev() {
                 let reading = match onward.last() {
                     None => f64::from(u8::from(reference.finals[node.index()])),
                     Some(shorter) => {
-                        reference.reads[node].iter().map(|&(set, next)| weights[set] * shorter[next.index()]).sum()
+                        reference.reads[node].iter().map(|read| weights[read.set] * shorter[read.target.index()]).sum()
                     }
                 };
                 let jumping: f64 = reference.jumps[node].iter().map(|next| counts[next.index()]).sum();
@@ -49,17 +50,18 @@ impl<'a> Paths<'a> {
 
     /// The paths from a node, each length in proportion to those from the start.
     pub fn volume(&self, node: Node) -> f64 {
-        let totals = (self.scale.shortest..self.scale.horizon()).map(|length| self.total(length));
-        self.onward
-            .iter()
-            .zip(totals)
-            .filter(|each| each.1 > 0.0)
-            .map(|(onward, total)| onward[node.index()] / total)
-            .sum()
+        let mut volume = 0.0;
+        for (onward, length) in self.onward.iter().zip(self.scale.shortest..self.scale.horizon()) {
+            let total = self.total(length);
+            if total > 0.0 {
+                volume += onward[node.index()] / total;
+            }
+        }
+        volume
     }
 
     /// For each of `jumps`, the share of the paths that takes it, summed over the judged lengths.
-    pub fn shares(&self, jumps: &[(Node, Node)], budget: &Budget) -> Result<Vec<f64>> {
+    pub fn shares(&self, jumps: &[Jump], budget: &Budget) -> Result<Vec<f64>> {
         let (reference, mut shares) = (self.reference, vec![0.0; jumps.len()]);
         // What one more path of `rest` symbols from each node would add.
         let mut demand = vec![0.0; reference.nodes()];
@@ -74,12 +76,12 @@ impl<'a> Paths<'a> {
                 for target in &reference.jumps[node] {
                     demand[target.index()] += here;
                 }
-                for &(set, target) in &reference.reads[node] {
+                for &Read { set, target } in &reference.reads[node] {
                     next[target.index()] += here * self.weights[set];
                 }
             }
-            for (share, (from, to)) in shares.iter_mut().zip(jumps) {
-                *share += demand[from.index()] * self.onward[rest][to.index()];
+            for (share, jump) in shares.iter_mut().zip(jumps) {
+                *share += demand[jump.source.index()] * self.onward[rest][jump.target.index()];
             }
             demand = next;
         }
@@ -91,13 +93,14 @@ impl<'a> Paths<'a> {
         let (reference, mut node, mut string) = (self.reference, self.reference.start?, Vec::new());
         while string.len() < length {
             let (rest, reads, jumps) = (length - string.len(), &reference.reads[node], &reference.jumps[node]);
-            let reading = reads.iter().map(|&(set, next)| self.weights[set] * self.onward[rest - 1][next.index()]);
-            let choice =
-                pick(&running_sums(reading.chain(jumps.iter().map(|next| self.onward[rest][next.index()]))), random)?;
+            // Each arc is taken in proportion to the paths that go on from it.
+            let reading = reads.iter().map(|read| self.weights[read.set] * self.onward[rest - 1][read.target.index()]);
+            let jumping = jumps.iter().map(|next| self.onward[rest][next.index()]);
+            let choice = pick(&running_sums(reading.chain(jumping)), random)?;
             node = match reads.get(choice) {
-                Some(&(set, next)) => {
-                    string.push(reference.draw_from(&reference.sets[set], random));
-                    next
+                Some(read) => {
+                    string.push(reference.draw_from(&reference.sets[read.set], random));
+                    read.target
                 }
                 None => jumps[choice - reads.len()],
             };

@@ -46,10 +46,11 @@ pub(super) fn pruned(
     // Among states that no judged string reaches, the farthest go first.
     let mut lightest: Vec<(f64, StateId)> =
         (1..dfa.states() as StateId).rev().map(|state| (flow.through(state) + shares[state.index()], state)).collect();
-    lightest.sort_by(|a, b| a.0.total_cmp(&b.0));
+    lightest.sort_by(|(one, _), (other, _)| one.total_cmp(other));
     let lifeline = lifeline(dfa, max_size, budget)?;
     lightest.truncate((3 * count + 40).max(lifeline.len() + 1));
 
+    // What is lost with a state is its weight, less what its substitute keeps.
     let finder = Finder::new(dfa, &flow);
     let mut removals = budget.in_batches(&lightest, |batch, budget| {
         let removal = |&(weight, state): &(f64, StateId)| {
@@ -81,6 +82,7 @@ pub(super) fn pruned(
         count /= 2;
         smaller = without(dfa, &removals, count, budget)?;
     }
+    // If no short string is left, later steps could only end with nothing. So the lifeline is spared.
     if lifeline.is_empty() || !self::lifeline(&smaller, max_size, budget)?.is_empty() {
         return Ok(smaller);
     }
@@ -93,13 +95,18 @@ fn lifeline(dfa: &Dfa, max_size: usize, budget: &Budget) -> Result<HashSet<State
     let Some(letters) = dfa.shortest(|letter| letter, budget)?.filter(|letters| letters.len() < max_size) else {
         return Ok(HashSet::new());
     };
-    let step =
-        |state: &mut StateId, letter: Letter| dfa.step(*state, dfa.class_of()[letter]).inspect(|&next| *state = next);
-    Ok(letters.into_iter().scan(0, step).chain([0]).collect())
+    let mut state = 0;
+    let mut passed = HashSet::from([state]);
+    for letter in letters {
+        state = dfa.step(state, dfa.class_of()[letter]).unwrap_or(state);
+        passed.insert(state);
+    }
+    Ok(passed)
 }
 
 /// After the first `count` of `removals` that do not get in each other's way.
 fn without(dfa: &Dfa, removals: &[Removal], count: usize, budget: &Budget) -> Result<Dfa> {
+    // A state's fate is where its entrances lead afterwards: to itself, to a substitute, or nowhere.
     let mut fates: Vec<Option<StateId>> = StateId::all(dfa.states()).map(Some).collect();
     let (mut is_needed, mut removed) = (vec![false; dfa.states()], 0);
     for &Removal { state, substitute, .. } in removals {
@@ -107,7 +114,8 @@ fn without(dfa: &Dfa, removals: &[Removal], count: usize, budget: &Budget) -> Re
             && !is_needed[state.index()]
             && substitute.is_none_or(|other| fates[other.index()] == Some(other))
         {
-            (fates[state.index()], removed) = (substitute, removed + 1);
+            fates[state.index()] = substitute;
+            removed += 1;
             if let Some(other) = substitute {
                 is_needed[other.index()] = true;
             }

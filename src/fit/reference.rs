@@ -13,11 +13,25 @@ id_type! {
 /// A state of the reference; [`StateId`] is one of the small automaton.
 pub(super) type Node = u32;
 
+/// An arc that reads any letter of a set.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Read {
+    pub set: SetId,
+    pub target: Node,
+}
+
+/// An ε-arc.
+#[derive(Clone, Copy)]
+pub(super) struct Jump {
+    pub source: Node,
+    pub target: Node,
+}
+
 /// Every node lies on an accepting path, and a jump always leads to a higher node.
 pub(super) struct Reference {
     /// Missing for the empty language.
     pub start: Option<Node>,
-    pub reads: Rows<(SetId, Node)>,
+    pub reads: Rows<Read>,
     pub jumps: Rows<Node>,
     pub finals: Vec<bool>,
     pub sets: Rows<Class, SetId>,
@@ -35,8 +49,9 @@ pub(super) struct Outline {
     letters: usize,
     nodes: usize,
     sets: RowSet<Letter>,
-    pub reads: Vec<(Node, SetId, Node)>,
-    pub jumps: Vec<(Node, Node)>,
+    /// Each after its source.
+    pub reads: Vec<(Node, Read)>,
+    pub jumps: Vec<Jump>,
     pub finals: Vec<Node>,
 }
 
@@ -52,18 +67,14 @@ impl Outline {
     }
 
     /// One arc for each pair of states of `dfa`, with the letters that `letter_of` makes of those between them.
-    pub fn arcs_of(
-        &mut self,
-        dfa: &Dfa,
-        letter_of: impl Fn(Letter) -> Option<Letter>,
-    ) -> Vec<(StateId, SetId, StateId)> {
-        let members = Rows::group(
-            dfa.classes(),
-            dfa.live_letters()
-                .filter_map(|(class, own)| Some((class, letter_of(own)?)))
-                .collect::<Vec<_>>()
-                .into_iter(),
-        );
+    pub fn arcs_of(&mut self, dfa: &Dfa, letter_of: impl Fn(Letter) -> Option<Letter>) -> Vec<(StateId, Read)> {
+        let mut memberships = Vec::new();
+        for (class, own) in dfa.live_letters() {
+            if let Some(letter) = letter_of(own) {
+                memberships.push((class, letter));
+            }
+        }
+        let members = Rows::group(dfa.classes(), memberships.iter().copied());
         let mut arcs = Vec::new();
         for source in StateId::all(dfa.states()) {
             let mut by_target = dfa.arcs(source).to_vec();
@@ -72,7 +83,8 @@ impl Outline {
                 let mut letters: Vec<Letter> = run.iter().flat_map(|arc| &members[arc.class]).copied().collect();
                 letters.sort_unstable();
                 if !letters.is_empty() {
-                    arcs.push((source, SetId::new(self.sets.insert(&letters).0.index()), run[0].target));
+                    let (set, _) = self.sets.insert(&letters);
+                    arcs.push((source, Read { set: SetId::new(set.index()), target: run[0].target }));
                 }
             }
         }
@@ -82,6 +94,7 @@ impl Outline {
     /// `sizes` has the number of symbols of each letter.
     pub fn finish(self, sizes: &[u32], budget: &Budget) -> Result<Reference> {
         budget.grow(self.nodes, cost::INTERN * (self.reads.len() + self.jumps.len()))?;
+        // Letters that are in the same sets cannot be told apart, and so become one class.
         let memberships = self.sets.rows().entries().map(|(set, &letter)| (letter, SetId::new(set.index())));
         let (class_of, classes) = classify(&Rows::group(self.letters, memberships.clone()));
         let sets =
@@ -92,22 +105,26 @@ impl Outline {
             class_sizes[class] += f64::from(size);
         }
 
-        let jumps = Rows::group(self.nodes, self.jumps.iter().copied());
+        // The nodes of a cycle of jumps become one, and are numbered so that every other jump leads upwards.
+        let jumps = Rows::group(self.nodes, self.jumps.iter().map(|jump| (jump.source, jump.target)));
         let (component, count) = strong_components(self.nodes, |node: Node| jumps[node].iter().copied());
         let renamed = |node: Node| count as Node - 1 - component[node.index()];
         let is_live = self.live_nodes();
-        let live_reads = self.reads.iter().filter(|arc| is_live[arc.2.index()]);
-        let live_jumps =
-            self.jumps.iter().filter(|jump| is_live[jump.1.index()]).map(|&(from, to)| (renamed(from), renamed(to)));
+        let live_reads = (self.reads.iter())
+            .filter(|(_, read)| is_live[read.target.index()])
+            .map(|&(source, read)| (renamed(source), Read { target: renamed(read.target), ..read }));
+        let live_jumps = (self.jumps.iter())
+            .filter(|jump| is_live[jump.target.index()])
+            .map(|jump| (renamed(jump.source), renamed(jump.target)))
+            .filter(|(source, target)| source != target);
         let mut finals = vec![false; count];
         for &node in &self.finals {
             finals[renamed(node).index()] = true;
         }
         Ok(Reference {
             start: is_live[0].then(|| renamed(0)),
-            reads: Rows::group(count, live_reads.map(|&(from, set, to)| (renamed(from), (set, renamed(to)))))
-                .into_sets(),
-            jumps: Rows::group(count, live_jumps.filter(|jump| jump.0 != jump.1)).into_sets(),
+            reads: Rows::group(count, live_reads).into_sets(),
+            jumps: Rows::group(count, live_jumps).into_sets(),
             finals,
             sets,
             sets_with,
@@ -117,13 +134,15 @@ impl Outline {
         })
     }
 
+    /// Whether each node leads to a final one.
     fn live_nodes(&self) -> Vec<bool> {
-        let backwards =
-            self.reads.iter().map(|arc| (arc.2, arc.0)).chain(self.jumps.iter().map(|jump| (jump.1, jump.0)));
-        let sources = Rows::group(self.nodes, backwards);
+        let reads_backwards = self.reads.iter().map(|&(source, read)| (read.target, source));
+        let jumps_backwards = self.jumps.iter().map(|jump| (jump.target, jump.source));
+        let sources = Rows::group(self.nodes, reads_backwards.chain(jumps_backwards));
         let (mut is_live, mut pending) = (vec![false; self.nodes], self.finals.clone());
         while let Some(node) = pending.pop() {
-            if !std::mem::replace(&mut is_live[node.index()], true) {
+            if !is_live[node.index()] {
+                is_live[node.index()] = true;
                 pending.extend(&sources[node]);
             }
         }
@@ -151,11 +170,14 @@ impl Reference {
     /// One of some classes, by its number of symbols.
     pub fn draw_from(&self, classes: &[Class], random: &mut impl rand::Rng) -> Class {
         let mut left = random.r#gen::<f64>() * classes.iter().map(|&class| self.sizes[class]).sum::<f64>();
-        let reaches = |class: &&Class| {
-            left -= self.sizes[**class];
-            left < 0.0
-        };
-        *classes.iter().find(reaches).unwrap_or(&classes[0])
+        for &class in classes {
+            left -= self.sizes[class];
+            if left < 0.0 {
+                return class;
+            }
+        }
+        // Only rounding leads here.
+        classes[0]
     }
 
     pub fn size(&self) -> usize {

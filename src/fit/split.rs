@@ -110,8 +110,13 @@ impl Survey<'_> {
         let groups: Vec<Group> = alike.iter().map(|alike| alike.group).collect();
         let (gain, is_moved) = divide(&groups, per_visit, &mut steps);
         runner.steps += steps;
-        let moved = alike.into_iter().zip(is_moved).filter_map(|(alike, is_moved)| is_moved.then_some(alike.entrances));
-        Split { gain, moved: moved.flatten().collect() }
+        let mut moved = Vec::new();
+        for (alike, is_moved) in alike.into_iter().zip(is_moved) {
+            if is_moved {
+                moved.extend(alike.entrances);
+            }
+        }
+        Split { gain, moved }
     }
 
     /// Adds the continuations of some near misses that pass through `state`, evenly spread over all of them.
@@ -227,6 +232,7 @@ fn divide(items: &[Group], per_visit: f64, steps: &mut usize) -> (f64, Vec<bool>
         whole.join(item);
     }
     let everywhere = items.iter().fold(!Lanes::default(), |all, item| all & item.allowed);
+    // A lane that all items allow, or none, parts nothing.
     let telling = whole.allowed & !everywhere;
     let (mut sides, mut value) = (vec![false; items.len()], ruled_out(&whole));
     for turn in 0..MOVES {
@@ -234,21 +240,30 @@ fn divide(items: &[Group], per_visit: f64, steps: &mut usize) -> (f64, Vec<bool>
         for lane in (0..LANES).filter(|&lane| telling.has(lane)) {
             let (mut allowing, mut others) = (Group::default(), [Group::default(); 2]);
             for (item, &side) in items.iter().zip(&sides) {
-                if item.allowed.has(lane) { &mut allowing } else { &mut others[usize::from(side)] }.join(item);
+                if item.allowed.has(lane) {
+                    allowing.join(item);
+                } else {
+                    others[usize::from(side)].join(item);
+                }
             }
             *steps += cost::LOOKUP + items.len();
-            for side in [true, false].into_iter().take(turn + 1) {
+            // At first one side is empty, so only a move to that side changes anything.
+            let destinations: &[bool] = if turn == 0 { &[true] } else { &[true, false] };
+            for &side in destinations {
                 let mut joined = others[usize::from(side)];
                 joined.join(&allowing);
                 let new_value = ruled_out(&joined) + ruled_out(&others[usize::from(!side)]);
                 if new_value > value * (1.0 + 1e-9) {
-                    (value, best) = (new_value, Some((lane, side)));
+                    value = new_value;
+                    best = Some((lane, side));
                 }
             }
         }
         let Some((lane, side)) = best else { break };
-        for (_, own) in items.iter().zip(&mut sides).filter(|(item, _)| item.allowed.has(lane)) {
-            *own = side;
+        for (item, own) in items.iter().zip(&mut sides) {
+            if item.allowed.has(lane) {
+                *own = side;
+            }
         }
     }
     (value - ruled_out(&whole), sides)

@@ -1,6 +1,6 @@
 //! Sorting out what a set of nodes of the reference can read.
 
-use super::reference::{Node, Reference, SetId};
+use super::reference::{Node, Read, Reference, SetId};
 use crate::automaton::{Budget, Class, Rows, StateId, cost};
 use crate::error::Result;
 use crate::id::{Id, numbered};
@@ -40,7 +40,7 @@ impl<'a> Sorter<'a> {
     /// Returns the steps that it took.
     #[inline]
     pub fn add(&mut self, node: Node) -> usize {
-        for &(set, target) in &self.reference.reads[node] {
+        for &Read { set, target } in &self.reference.reads[node] {
             let targets = &mut self.targets[set];
             if targets.is_empty() {
                 self.sets.push(set);
@@ -72,21 +72,38 @@ impl<'a> Sorter<'a> {
                 block_of[class] = tree[before.index()].after;
             }
         }
-        let used = numbered::<Class, _>(&block_of).filter(|(_, block)| **block != 0);
-        let mut arcs: Vec<(u32, StateId, Class)> = used.map(|(class, &block)| (block, target(class), class)).collect();
+        // The classes of one block that have one target make a bundle. Block 0 has those that nothing reads.
+        let mut arcs = Vec::new();
+        for (class, &block) in numbered::<Class, _>(&block_of) {
+            if block != 0 {
+                arcs.push(BlockArc { block, target: target(class), class });
+            }
+        }
         arcs.sort_unstable();
-        for run in arcs.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            let size = run.iter().map(|arc| reference.sizes[arc.2]).sum();
-            view.bundles.push(Bundle { target: run[0].1, size });
-            view.classes_of.push_row(run.iter().map(|arc| arc.2));
-            let path = std::iter::successors(Some(run[0].0), |block| Some(tree[block.index()].before));
-            view.moves_of.push_row(path.take_while(|&block| block != 0).map(|block| tree[block.index()].last_move));
+        for run in arcs.chunk_by(|a, b| a.block == b.block && a.target == b.target) {
+            let size = run.iter().map(|arc| reference.sizes[arc.class]).sum();
+            view.bundles.push(Bundle { target: run[0].target, size });
+            view.classes_of.push_row(run.iter().map(|arc| arc.class));
+            let mut block = run[0].block;
+            while block != 0 {
+                view.moves_of.push(tree[block.index()].last_move);
+                block = tree[block.index()].before;
+            }
+            view.moves_of.end_row();
         }
         budget.spend(steps + reference.classes() / 2 + cost::SORT * arcs.len() + view.moves_of.items().len())?;
         Ok(view)
     }
 }
 
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct BlockArc {
+    block: u32,
+    target: StateId,
+    class: Class,
+}
+
+/// Classes that the same moves read.
 #[derive(Default)]
 struct Block {
     last_move: u32,
