@@ -46,10 +46,13 @@ impl Contracted {
     pub fn of(chain: &Chain, budget: &Budget) -> Result<Self> {
         budget.spend(cost::LOOKUP * chain.arcs.items().len())?;
         let bypasses = chain.bypasses();
-        let (start, mut entrances) = (bypasses[chain.start.index()], vec![0_usize; bypasses.len()]);
-        let used = chain.arcs.entries().filter(|(source, _)| bypasses[source.index()] == *source);
-        for target in used.map(|(_, arc)| bypasses[arc.target.index()]).chain([start]) {
-            entrances[target.index()] += 1;
+        let start = bypasses[chain.start.index()];
+        let mut entrances = vec![0_usize; bypasses.len()];
+        entrances[start.index()] = 1;
+        for (source, arc) in chain.arcs.entries() {
+            if bypasses[source.index()] == source {
+                entrances[bypasses[arc.target.index()].index()] += 1;
+            }
         }
 
         let mut contracted = Self { arcs: Rows::default(), stops: Vec::new() };
@@ -66,6 +69,7 @@ impl Contracted {
                         // Going round for nothing only scales the other arcs.
                         None if target == state => {}
                         None if target == chain.end => stop += probability,
+                        // Taking over its arcs adds none, if nothing else needs them or there is just one.
                         None if entrances[target.index()] == 1 || chain.arcs[target].len() == 1 => {
                             absorbed.push((target, probability))
                         }
@@ -73,6 +77,7 @@ impl Contracted {
                     }
                 }
             }
+            // Arcs that now have the same label and target become one.
             let total = stop + own.iter().map(|arc| arc.probability).sum::<f64>();
             own.sort_by_key(|arc| (arc.terminal, arc.target));
             for alike in own.chunk_by(|one, other| (one.terminal, one.target) == (other.terminal, other.target)) {

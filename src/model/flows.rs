@@ -8,8 +8,15 @@ use crate::id::Id;
 const SETTLED: f64 = 1e-12;
 const MOST_ROUNDS: usize = 100_000;
 
+/// An arc without its label.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Share {
+    pub target: StateId,
+    pub probability: f64,
+}
+
 /// The flow of each state, if each of `sources` gets a flow of 1, and each state passes on the shares in `onward`.
-pub(super) fn flows(onward: &Rows<(StateId, f64)>, sources: &[StateId], budget: &Budget) -> Result<Vec<f64>> {
+pub(super) fn flows(onward: &Rows<Share>, sources: &[StateId], budget: &Budget) -> Result<Vec<f64>> {
     let (mut pending, mut flows) = (vec![0.0; onward.count()], vec![0.0; onward.count()]);
     for source in sources {
         pending[source.index()] += 1.0;
@@ -20,8 +27,8 @@ pub(super) fn flows(onward: &Rows<(StateId, f64)>, sources: &[StateId], budget: 
             if pending[state] > SETTLED * flows[state] {
                 let flow = std::mem::take(&mut pending[state]);
                 flows[state] += flow;
-                for &(target, share) in shares {
-                    pending[target.index()] += flow * share;
+                for share in shares {
+                    pending[share.target.index()] += flow * share.probability;
                 }
                 has_settled = false;
             }

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use indexmap::IndexMap;
 
 use super::contract::{Arc, Chain};
-use super::flows::flows;
+use super::flows::{Share, flows};
 use super::machines::{Action, Choice, END, Machines, Node};
 use crate::automaton::{Budget, KeySet, Rows, StateId, cost};
 use crate::error::Result;
@@ -23,8 +23,19 @@ struct Place {
     then: StateId,
 }
 
-/// A return from an exit to a state.
-type Return = (StateId, StateId);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Return {
+    exit: StateId,
+    target: StateId,
+}
+
+/// A share of the flow of `source` that falls into a pool.
+struct Fall {
+    source: StateId,
+    /// The position of the return that it needs.
+    needs: usize,
+    probability: f64,
+}
 
 /// How a place is entered.
 struct Entry {
@@ -66,8 +77,9 @@ impl<'a> States<'a> {
         }
         let pool = self.in_pool(place);
         let falls = place != pool && !admit(place);
-        let state = self.places.insert_full(if falls { pool } else { place }).0;
-        Entry { state: StateId::new(state), is_return: false, fall: falls.then_some((pool.then, place.then)) }
+        let (state, _) = self.places.insert_full(if falls { pool } else { place });
+        let fall = falls.then_some(Return { exit: pool.then, target: place.then });
+        Entry { state: StateId::new(state), is_return: false, fall }
     }
 
     /// The place after `choice`, and then for a call the place that is called. The arc leads to the last of them.
@@ -89,48 +101,26 @@ impl<'a> States<'a> {
     /// Lets flow run from the start, and makes each state through which at least `threshold` runs for each of its arcs.
     /// Returns whether that took at most `most_arcs`.
     fn grow(&mut self, threshold: f64, most_arcs: usize, budget: &Budget) -> Result<bool> {
-        let (machines, mut arcs) = (self.machines, 0);
-        let mut offered: HashMap<Place, f64> = HashMap::new();
         let start = self.enter(self.first_place(), &mut |_| true).state;
-        let mut pending = vec![0.0_f64; self.places.len()];
-        pending[start.index()] = 1.0;
+        let mut growth = Growth { threshold, pending: vec![0.0; self.places.len()], offered: HashMap::new(), arcs: 0 };
+        growth.pending[start.index()] = 1.0;
         let mut is_moving = true;
-        while std::mem::take(&mut is_moving) {
-            budget.spend(pending.len())?;
+        while is_moving {
+            is_moving = false;
+            budget.spend(growth.pending.len())?;
+            // States are added while this runs, and get their turn in the same sweep.
             let mut state = 0;
-            while let Some(&flow) = pending.get(state.index()) {
+            while let Some(&flow) = growth.pending.get(state.index()) {
                 if flow.abs() >= threshold / 2.0 {
-                    (pending[state.index()], is_moving) = (0.0, true);
-                    let (choices, then) = (self.choices(state), self.places[state.index()].then);
+                    growth.pending[state.index()] = 0.0;
+                    is_moving = true;
+                    let choices = self.choices(state);
+                    let then = self.places[state.index()].then;
                     budget.grow(self.places.len(), 2 * cost::LOOKUP * choices.len())?;
                     for choice in choices {
-                        let (flow, mut admitted) = (flow * choice.probability, Vec::new());
-                        let mut admit = |place: Place| {
-                            let (earlier, size) =
-                                (offered.entry(place).or_default(), machines.choices[place.node].len());
-                            let is_enough = *earlier + flow >= threshold * size as f64;
-                            if is_enough {
-                                admitted.push((place, *earlier));
-                                arcs += size;
-                            }
-                            *earlier += flow;
-                            is_enough
-                        };
-                        let entries = self.take(choice, then, &mut admit);
-                        pending.resize(self.places.len(), 0.0);
-                        let entered = entries.iter().flatten().filter(|entry| !entry.is_return);
-                        for entry in entered {
-                            pending[entry.state.index()] += flow;
-                        }
-                        // What fell from a place before would have stayed in it, so it is taken back from the pool.
-                        for (place, earlier) in admitted {
-                            pending[self.places.insert_full(place).0] += earlier;
-                            if let Some(pool) = self.places.get_index_of(&self.in_pool(place)) {
-                                pending[pool] -= earlier;
-                            }
-                        }
+                        self.pass_on(flow * choice.probability, choice, then, &mut growth);
                     }
-                    if arcs > most_arcs {
+                    if growth.arcs > most_arcs {
                         return Ok(false);
                     }
                 }
@@ -139,6 +129,48 @@ impl<'a> States<'a> {
         }
         Ok(true)
     }
+
+    /// Sends `flow` along one choice, and gives a state to each place that has now been offered enough.
+    fn pass_on(&mut self, flow: f64, choice: &Choice, then: StateId, growth: &mut Growth) {
+        let machines = self.machines;
+        let mut admitted = Vec::new();
+        let mut admit = |place: Place| {
+            let earlier = growth.offered.entry(place).or_default();
+            let size = machines.choices[place.node].len();
+            let is_enough = *earlier + flow >= growth.threshold * size as f64;
+            if is_enough {
+                admitted.push((place, *earlier));
+                growth.arcs += size;
+            }
+            *earlier += flow;
+            is_enough
+        };
+        let entries = self.take(choice, then, &mut admit);
+        growth.pending.resize(self.places.len(), 0.0);
+        for entry in entries.iter().flatten() {
+            if !entry.is_return {
+                growth.pending[entry.state.index()] += flow;
+            }
+        }
+        // What fell from a place before would have stayed in it, so it is taken back from the pool.
+        for (place, earlier) in admitted {
+            let (state, _) = self.places.insert_full(place);
+            growth.pending[state] += earlier;
+            if let Some(pool) = self.places.get_index_of(&self.in_pool(place)) {
+                growth.pending[pool] -= earlier;
+            }
+        }
+    }
+}
+
+/// The flow while states are being made.
+struct Growth {
+    threshold: f64,
+    /// What each state has yet to pass on. It is below 0 where flow was taken back.
+    pending: Vec<f64>,
+    /// The flow that has reached each place without a state.
+    offered: HashMap<Place, f64>,
+    arcs: usize,
 }
 
 pub(super) struct Layout {
@@ -147,8 +179,8 @@ pub(super) struct Layout {
     arcs: Vec<(StateId, Arc)>,
     states: usize,
     /// The shares of its flow that a state passes on, and those that fall.
-    onward: Vec<(StateId, (StateId, f64))>,
-    falls: Vec<(StateId, usize, f64)>,
+    onward: Vec<(StateId, Share)>,
+    falls: Vec<Fall>,
     /// Each with a weight, which is 1 until they are weighed.
     returns: IndexMap<Return, f64>,
 }
@@ -172,9 +204,10 @@ impl Layout {
         let (mut pending, mut is_reached) = (vec![start], Vec::new());
         while let Some(source) = pending.pop() {
             is_reached.resize(states.places.len(), false);
-            if std::mem::replace(&mut is_reached[source.index()], true) {
+            if is_reached[source.index()] {
                 continue;
             }
+            is_reached[source.index()] = true;
             let then = states.places[source.index()].then;
             for choice in states.choices(source) {
                 budget.grow(states.places.len(), 3 * cost::LOOKUP)?;
@@ -183,10 +216,12 @@ impl Layout {
                     target = entry.state;
                     if !entry.is_return {
                         pending.push(target);
-                        layout.onward.push((source, (target, choice.probability)));
+                        layout.onward.push((source, Share { target, probability: choice.probability }));
                     }
-                    let fall = entry.fall.map(|fall| layout.returns.insert_full(fall, 1.0).0);
-                    layout.falls.extend(fall.map(|fall| (source, fall, choice.probability)));
+                    if let Some(fall) = entry.fall {
+                        let (needs, _) = layout.returns.insert_full(fall, 1.0);
+                        layout.falls.push(Fall { source, needs, probability: choice.probability });
+                    }
                 }
                 let terminal = if let Action::Read(terminal) = choice.action { Some(terminal) } else { None };
                 layout.arcs.push((source, Arc { terminal, target, probability: choice.probability }));
@@ -205,23 +240,23 @@ impl Layout {
         for weight in self.returns.values_mut() {
             *weight = f64::MIN_POSITIVE.sqrt();
         }
-        for &(source, fall, share) in &self.falls {
-            self.returns[fall] += flows[source.index()] * share;
+        for fall in &self.falls {
+            self.returns[fall.needs] += flows[fall.source.index()] * fall.probability;
         }
         Ok(())
     }
 
     /// Whether no pool has to guess.
     pub fn is_exact(&self) -> bool {
-        self.returns.keys().map(|&(exit, _)| exit).collect::<KeySet<_>>().len() == self.returns.len()
+        self.returns.keys().map(|each| each.exit).collect::<KeySet<_>>().len() == self.returns.len()
     }
 
     pub fn chain(&self) -> Chain {
         let mut totals = vec![0.0; self.states];
-        for (&(exit, _), weight) in &self.returns {
+        for (&Return { exit, .. }, weight) in &self.returns {
             totals[exit.index()] += weight;
         }
-        let returns = self.returns.iter().map(|(&(exit, target), weight)| {
+        let returns = self.returns.iter().map(|(&Return { exit, target }, weight)| {
             (exit, Arc { terminal: None, target, probability: weight / totals[exit.index()] })
         });
         Chain {

@@ -63,7 +63,8 @@ fn without_left_recursion(distribution: &Grammar, budget: &Budget) -> Result<Gra
         could_be_exact || cycle.goals.len() * rules <= 2 * rules + SPARE_RULES
     };
     let turned = distribution.without_recursive_heads(worth_copying, budget)?.normalised(budget)?;
-    Ok(turned.ok_or_else(|| Error::limit("the weights of the grammar's rules do not settle"))?.0)
+    let (turned, _total) = turned.ok_or_else(|| Error::limit("the weights of the grammar's rules do not settle"))?;
+    Ok(turned)
 }
 
 impl Machines {
@@ -118,10 +119,14 @@ impl Machines {
                 starts.push(at);
             }
         }
+        // The last tier is made first, since each passes on to the one after it.
         let mut rest: Option<Choice> = None;
         for start in starts.into_iter().rev() {
             let mut tier = choices.split_off(start);
-            tier.extend(rest.into_iter().chain(stop.filter(|_| start == 0)));
+            tier.extend(rest);
+            if start == 0 {
+                tier.extend(stop);
+            }
             let weight: f64 = tier.iter().map(|choice| choice.probability).sum();
             for choice in &mut tier {
                 choice.probability /= weight;

@@ -82,28 +82,37 @@ pub(crate) fn word_by_word(grammar: &Grammar, budget: &Budget) -> Result<Grammar
     )
 }
 
+/// A layout, and its arcs once it is contracted.
+struct Candidate {
+    layout: Layout,
+    arcs: usize,
+}
+
 /// An automaton that accepts every sentence, and whose weights sum to 1 at each state.
 pub(crate) fn model(grammar: &Grammar, size: Size, budget: &Budget) -> Result<Model> {
     let (distribution, mending) = distribution::of(grammar, budget)?;
     let machines = Machines::of(&distribution, budget)?;
-    let fitting = |threshold: f64, most: usize| -> Result<Option<(Layout, usize)>> {
+    let fitting = |threshold: f64, most: usize| -> Result<Option<Candidate>> {
         let laid_out = Layout::new(&machines, threshold, most.saturating_mul(LAID_OUT_PER_ARC).max(1000), budget)?;
         let Some(layout) = laid_out else { return Ok(None) };
         let arcs = Contracted::of(&layout.chain(), budget)?.arcs();
-        Ok(Some((layout, arcs)))
+        Ok(if arcs <= most { Some(Candidate { layout, arcs }) } else { None })
     };
     let finish = |mut layout: Layout| {
         layout.weigh_returns(budget)?;
         let automaton = Contracted::of(&layout.chain(), budget)?.into_weighted(&machines.terminals);
         Ok(Model { automaton, grammar: distribution.clone(), is_exact: layout.is_exact(), mending })
     };
+    // Without self-embedding the places are finitely many, and perhaps all of them fit.
     if distribution.self_embedding().is_none() {
         let most = if let Size::AtMost(most) = size { most } else { *USUAL_ARCS.end() };
-        if let Some((exact, _)) = fitting(0.0, most)?.filter(|found| found.1 <= most) {
-            return finish(exact);
+        if let Some(exact) = fitting(0.0, most)? {
+            return finish(exact.layout);
         }
     }
-    let (mut best, fewest) = fitting(f64::INFINITY, usize::MAX)?.expect("a layout without a limit is finished");
+    // The smallest model has nothing but pools.
+    let Candidate { layout: mut best, arcs: fewest } =
+        fitting(f64::INFINITY, usize::MAX)?.expect("a layout without a limit is finished");
     let most = match size {
         Size::AtMost(most) => most,
         Size::Usual => (USUAL_GROWTH * fewest).clamp(*USUAL_ARCS.start(), *USUAL_ARCS.end()).max(2 * fewest),
@@ -115,13 +124,17 @@ pub(crate) fn model(grammar: &Grammar, size: Size, budget: &Budget) -> Result<Mo
         ))
         .hint("allow more with `max_arcs=` (--max-arcs), or write an n-gram model as `.arpa`"));
     }
+    // A lower threshold makes more states, so bisection finds the lowest that fits.
     let mut range = THRESHOLDS;
     for _ in 0..PROBES {
         let middle = range.start.midpoint(range.end);
-        match fitting(libm::exp(middle), most)?.filter(|found| found.1 <= most) {
+        match fitting(libm::exp(middle), most)? {
             None => range.start = middle,
-            Some((layout, arcs)) if arcs as f64 >= (1.0 - SLACK) * most as f64 => return finish(layout),
-            Some((layout, _)) => (best, range.end) = (layout, middle),
+            Some(found) if found.arcs as f64 >= (1.0 - SLACK) * most as f64 => return finish(found.layout),
+            Some(found) => {
+                best = found.layout;
+                range.end = middle;
+            }
         }
     }
     finish(best)

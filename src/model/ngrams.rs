@@ -9,10 +9,10 @@ use std::collections::BinaryHeap;
 
 use hashbrown::HashMap;
 
-use super::flows::flows;
+use super::flows::{Share, flows};
 use crate::automaton::{Budget, Rows, StateId, Step, WeightedPart, allowance, cost, strong_components};
 use crate::error::{Error, Result};
-use crate::id::Id;
+use crate::id::{Id, numbered};
 use crate::language::Weighted;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
@@ -54,7 +54,38 @@ pub(crate) struct Ngrams {
     pub orders: Vec<Vec<Ngram>>,
 }
 
-type Front = Vec<(StateId, f64)>;
+/// How often a state is expected to be entered.
+#[derive(Clone, Copy)]
+struct Arrival {
+    state: StateId,
+    flow: f64,
+}
+
+type Front = Vec<Arrival>;
+
+fn total_of(front: &[Arrival]) -> f64 {
+    front.iter().map(|arrival| arrival.flow).sum()
+}
+
+/// A word, and the front of the history that ends in it.
+struct Continuation {
+    word: Letter,
+    front: Front,
+}
+
+#[derive(Clone, Copy)]
+struct Read {
+    word: Letter,
+    target: StateId,
+    probability: f64,
+}
+
+/// The probability of the words that are listed after a history: in its own order, and in the next lower one.
+#[derive(Clone, Default)]
+struct Listed {
+    own: f64,
+    lower: f64,
+}
 
 struct Counter<'a> {
     automaton: &'a Automaton,
@@ -69,9 +100,9 @@ struct Counter<'a> {
 
 struct Automaton {
     /// The likeliest come first, in both.
-    epsilons: Rows<(StateId, f64)>,
+    epsilons: Rows<Share>,
     /// Stopping reads the boundary.
-    reads: Rows<(Letter, StateId, f64)>,
+    reads: Rows<Read>,
     /// No ε-arc leads to a higher rank.
     ranks: Vec<u32>,
     visits: Vec<f64>,
@@ -81,18 +112,19 @@ impl Automaton {
     fn of(part: &WeightedPart, budget: &Budget) -> Result<Self> {
         let (mut epsilons, mut reads, mut onward) = (Rows::default(), Rows::default(), Rows::default());
         for (arcs, &stop) in part.arcs.iter().zip(&part.finals) {
-            let (mut own, mut empty) = (vec![(BOUNDARY, 0, libm::exp(stop))], Vec::new());
+            let mut own = vec![Read { word: BOUNDARY, target: 0, probability: libm::exp(stop) }];
+            let mut empty = Vec::new();
             for arc in arcs {
-                let probability = libm::exp(arc.weight);
-                onward.push((arc.target, probability));
+                let (target, probability) = (arc.target, libm::exp(arc.weight));
+                onward.push(Share { target, probability });
                 match arc.step {
-                    Some(Step::Read(letter)) => own.push((letter, arc.target, probability)),
-                    _ => empty.push((arc.target, probability)),
+                    Some(Step::Read(word)) => own.push(Read { word, target, probability }),
+                    _ => empty.push(Share { target, probability }),
                 }
             }
-            own.sort_by(|one, other| other.2.total_cmp(&one.2));
-            reads.push_row(own.into_iter().filter(|read| read.2 > 0.0));
-            empty.sort_by(|one, other| other.1.total_cmp(&one.1));
+            own.sort_by(|one, other| other.probability.total_cmp(&one.probability));
+            reads.push_row(own.into_iter().filter(|read| read.probability > 0.0));
+            empty.sort_by(|one, other| other.probability.total_cmp(&one.probability));
             epsilons.push_row(empty);
             onward.end_row();
         }
@@ -101,8 +133,7 @@ impl Automaton {
         if (stopping - 1.0).abs() > 1e-3 {
             return Err(no_distribution());
         }
-        let (ranks, _) =
-            strong_components(visits.len(), |state| epsilons[state].iter().map(|arc: &(StateId, f64)| arc.0));
+        let (ranks, _) = strong_components(visits.len(), |state| epsilons[state].iter().map(|arc: &Share| arc.target));
         Ok(Self { epsilons, reads, ranks, visits })
     }
 }
@@ -114,19 +145,23 @@ fn no_distribution() -> Error {
 
 impl Counter<'_> {
     fn all(mut self) -> Result<Vec<Vec<Ngram>>> {
-        let everywhere: Front = StateId::all(self.pending.len()).zip(self.automaton.visits.iter().copied()).collect();
+        // The empty history may stand at any state.
+        let everywhere: Front =
+            numbered(&self.automaton.visits).map(|(state, &flow)| Arrival { state, flow }).collect();
         let words = self.fronts_after(&everywhere, 0.0)?;
-        let total = words.iter().flat_map(|word| &word.1).map(|entry| entry.1).sum();
+        let total = words.iter().flat_map(|word| &word.front).map(|arrival| arrival.flow).sum();
         self.list(&[], words, total)?;
         self.orders[0].push(Ngram { letters: vec![BOUNDARY], is_start: true, probability: 0.0, back_off: None });
-        self.extend(&[BOUNDARY], &[(0, 1.0)], 1.0)?;
+        self.extend(&[BOUNDARY], &[Arrival { state: 0, flow: 1.0 }], 1.0)?;
         Ok(self.orders)
     }
 
     /// Lists each of `words` after `history`, and what follows that.
-    fn list(&mut self, history: &[Letter], words: Vec<(Letter, Front)>, history_count: f64) -> Result<()> {
-        for (word, front) in words {
-            let (letters, count): (_, f64) = ([history, &[word]].concat(), front.iter().map(|entry| entry.1).sum());
+    fn list(&mut self, history: &[Letter], words: Vec<Continuation>, history_count: f64) -> Result<()> {
+        for Continuation { word, front } in words {
+            let letters = [history, &[word]].concat();
+            let count = total_of(&front);
+            // Every word gets a unigram, since the back-off ends there.
             if count < self.threshold && !history.is_empty() {
                 continue;
             }
@@ -140,7 +175,7 @@ impl Counter<'_> {
         Ok(())
     }
 
-    fn extend(&mut self, history: &[Letter], front: &[(StateId, f64)], count: f64) -> Result<()> {
+    fn extend(&mut self, history: &[Letter], front: &[Arrival], count: f64) -> Result<()> {
         if history.len() == self.order {
             return Ok(());
         }
@@ -152,50 +187,66 @@ impl Counter<'_> {
     }
 
     /// The flow of each state that is reached without reading.
-    fn closed(&mut self, front: &[(StateId, f64)], least: f64) -> Result<Front> {
+    fn closed(&mut self, front: &[Arrival], least: f64) -> Result<Front> {
         let Automaton { epsilons, ranks, .. } = self.automaton;
         let (mut queue, mut touched) = (BinaryHeap::new(), Vec::new());
         let mut arrivals = front.to_vec();
         loop {
             self.budget.spend(cost::COPY * arrivals.len())?;
-            for (state, flow) in arrivals.drain(..) {
+            for Arrival { state, flow } in arrivals.drain(..) {
                 let before = self.pending[state.index()];
                 self.pending[state.index()] += flow;
                 if before == 0.0 {
                     touched.push(state);
                 }
-                // Within a cycle, a state waits its turn, and so gathers more before it passes anything on.
-                let turn = (ranks[state.index()], Reverse(self.budget.work()), state);
+                // A state is queued once: when its flow first becomes worth passing on.
                 if before < least && before + flow >= least {
-                    queue.push(turn);
+                    // Within a cycle it waits its turn, and so gathers more before it passes anything on.
+                    queue.push((ranks[state.index()], Reverse(self.budget.work()), state));
                 }
             }
             let Some((.., state)) = queue.pop() else { break };
             self.budget.spend(cost::VISIT)?;
             let flow = std::mem::take(&mut self.pending[state.index()]);
             self.passed[state.index()] += flow;
-            let onward = epsilons[state].iter().map(|&(target, probability)| (target, flow * probability));
-            arrivals.extend(onward.take_while(|arrival| arrival.1 >= least / 10.0));
+            for share in &epsilons[state] {
+                let arrival = Arrival { state: share.target, flow: flow * share.probability };
+                if arrival.flow < least / 10.0 {
+                    break;
+                }
+                arrivals.push(arrival);
+            }
         }
-        let mut take = |state: StateId| {
-            std::mem::take(&mut self.pending[state.index()]) + std::mem::take(&mut self.passed[state.index()])
-        };
-        Ok(touched.into_iter().map(|state| (state, take(state))).filter(|entry| entry.1 > 0.0).collect())
+        let mut closed = Front::new();
+        for state in touched {
+            let flow =
+                std::mem::take(&mut self.pending[state.index()]) + std::mem::take(&mut self.passed[state.index()]);
+            if flow > 0.0 {
+                closed.push(Arrival { state, flow });
+            }
+        }
+        Ok(closed)
     }
 
-    fn fronts_after(&self, closed: &[(StateId, f64)], least: f64) -> Result<Vec<(Letter, Front)>> {
-        let mut moves: Vec<(Letter, StateId, f64)> = Vec::new();
-        for &(state, flow) in closed {
-            let reads = self.automaton.reads[state]
-                .iter()
-                .map(|&(letter, target, probability)| (letter, target, flow * probability));
-            moves.extend(reads.take_while(|read| read.2 >= least));
+    fn fronts_after(&self, closed: &[Arrival], least: f64) -> Result<Vec<Continuation>> {
+        let mut moves: Vec<(Letter, Arrival)> = Vec::new();
+        for before in closed {
+            for read in &self.automaton.reads[before.state] {
+                let flow = before.flow * read.probability;
+                if flow < least {
+                    break;
+                }
+                moves.push((read.word, Arrival { state: read.target, flow }));
+            }
         }
         self.budget.spend(closed.len() + cost::VISIT * moves.len())?;
-        moves.sort_by_key(|read| read.0);
-        let front =
-            |alike: &[(Letter, StateId, f64)]| (alike[0].0, alike.iter().map(|read| (read.1, read.2)).collect());
-        Ok(moves.chunk_by(|one, other| one.0 == other.0).map(front).collect())
+        moves.sort_by_key(|&(word, _)| word);
+        let mut continuations = Vec::new();
+        for alike in moves.chunk_by(|(one, _), (other, _)| one == other) {
+            let (word, _) = alike[0];
+            continuations.push(Continuation { word, front: alike.iter().map(|&(_, arrival)| arrival).collect() });
+        }
+        Ok(continuations)
     }
 }
 
@@ -241,17 +292,18 @@ impl Ngrams {
         let history_of =
             |ngram: &Ngram| positions.get(&(ngram.letters[..length].to_vec(), ngram.letters[..length] == [BOUNDARY]));
         let ending_of = |ngram: &Ngram| positions.get(&(ngram.letters[1..].to_vec(), false));
-        // For each history, the probability of its listed words, and theirs in the lower order.
-        let mut listed: Vec<Option<(f64, f64)>> = vec![None; lower.len()];
+        let mut listed: Vec<Option<Listed>> = vec![None; lower.len()];
+        // The format needs the history and the ending of each n-gram, so one that has lost either goes too.
         higher.retain_mut(|ngram| {
             let Some((&history, &ending)) = history_of(ngram).zip(ending_of(ngram)) else { return false };
             ngram.probability = ngram.probability.min(1.0) * (1.0 - LEAST_LEFT);
             let sums = listed[history].get_or_insert_default();
-            *sums = (sums.0 + ngram.probability, sums.1 + lower[ending].probability);
+            sums.own += ngram.probability;
+            sums.lower += lower[ending].probability;
             true
         });
         for (history, sums) in lower.iter_mut().zip(listed) {
-            history.back_off = sums.map(|(own, below)| (1.0 - own).max(LEAST_LEFT) / (1.0 - below).max(LEAST_LEFT));
+            history.back_off = sums.map(|sums| (1.0 - sums.own).max(LEAST_LEFT) / (1.0 - sums.lower).max(LEAST_LEFT));
         }
     }
 

@@ -96,30 +96,51 @@ pub(crate) fn train(
     for _ in 0..ROUNDS {
         let (weigh, mut counts) = (weigher(&prior, &weights), vec![0.0; weights.len()]);
         for batch in lines.chunks_mut(BATCH) {
-            let expected = budget.on_all_cores(batch, |line, budget| {
-                let new = line.parses.is_none().then(|| parse(&prior, line.word, budget)).transpose()?;
-                let mut uses: Vec<(u32, f64)> = Vec::new();
-                let count =
-                    |event, share| uses.extend(if let Event::Rule(rule) = event { Some((rule, share)) } else { None });
-                line.parses.as_ref().or(new.as_ref()).map(|parses| parses.expect(&weigh, count, budget)).transpose()?;
-                Ok((new, uses))
-            })?;
-            for (line, (new, uses)) in batch.iter_mut().zip(expected) {
-                for (rule, share) in uses {
-                    counts[rule.index()] += share * line.positions.len() as f64;
+            let expectations = budget.on_all_cores(batch, |line, budget| expect(line, &prior, &weigh, budget))?;
+            for (line, expectation) in batch.iter_mut().zip(expectations) {
+                for (rule, uses) in expectation.uses {
+                    counts[rule.index()] += uses * line.positions.len() as f64;
                 }
-                let Some(new) = new else { continue };
-                if new.is_empty() {
+                let Some(parses) = expectation.new_parses else { continue };
+                if parses.is_empty() {
                     rejected.append(&mut line.positions);
                 }
-                kept_ways += new.size();
-                line.parses = (kept_ways <= KEPT_WAYS || new.is_empty()).then_some(new);
+                // Parsing costs far more than counting, so the next round gets the parses while there is room.
+                kept_ways += parses.size();
+                if kept_ways <= KEPT_WAYS || parses.is_empty() {
+                    line.parses = Some(parses);
+                }
             }
         }
         weights = smoothed(&prior, &counts, smoothing);
     }
     rejected.sort_unstable();
-    Ok((distribution::of(&prior.reweighted(|rule, _| weights[rule]), budget)?.0, rejected))
+    let (trained, _) = distribution::of(&prior.reweighted(|rule, _| weights[rule]), budget)?;
+    Ok((trained, rejected))
+}
+
+/// What one line says under the present weights.
+struct Expectation {
+    /// Rules, each with a share of the times that it is used.
+    uses: Vec<(u32, f64)>,
+    /// Those of a line that had none kept.
+    new_parses: Option<AllParses>,
+}
+
+fn expect(line: &Line, grammar: &Grammar, weigh: &impl Fn(Event) -> f64, budget: &Budget) -> Result<Expectation> {
+    let mut new_parses = None;
+    let parses = match &line.parses {
+        Some(kept) => kept,
+        None => new_parses.insert(parse(grammar, line.word, budget)?),
+    };
+    let mut uses = Vec::new();
+    let count = |event, share| {
+        if let Event::Rule(rule) = event {
+            uses.push((rule, share));
+        }
+    };
+    parses.expect(weigh, count, budget)?;
+    Ok(Expectation { uses, new_parses })
 }
 
 /// Witten and Bell: the prior gets as many counts as a nonterminal has rules in use, and at least one.
@@ -146,18 +167,24 @@ pub(crate) struct TrainedOnGrammar {
 }
 
 impl TrainedOnGrammar {
-    pub fn warnings(&self) -> impl Iterator<Item = Error> + use<> {
-        let percent = 100.0 * self.lost;
-        let lost = (self.lost > 1e-6).then(|| {
-            format!("the automaton rejects {percent:.4}% of the grammar's probability, which was not counted")
-        });
-        let sampled = self.samples.map(|samples| {
-            Error::input(format!(
+    pub fn warnings(&self) -> Vec<Error> {
+        let mut warnings = Vec::new();
+        if self.lost > 1e-6 {
+            let percent = 100.0 * self.lost;
+            warnings.push(Error::input(format!(
+                "the automaton rejects {percent:.4}% of the grammar's probability, which was not counted"
+            )));
+        }
+        if let Some(samples) = self.samples {
+            let cause = format!(
                 "the expected counts are too costly here, so they were estimated from {samples} random sentences"
-            ))
-            .hint("a higher `--effort` allows more; `model(g)` needs no samples, and predicts better")
-        });
-        lost.map(Error::input).into_iter().chain(sampled)
+            );
+            warnings.push(
+                Error::input(cause)
+                    .hint("a higher `--effort` allows more; `model(g)` needs no samples, and predicts better"),
+            );
+        }
+        warnings
     }
 }
 
@@ -178,8 +205,9 @@ impl Input for Paths {
     fn scan(&self, state: StateId, scans: &[(Terminal, Node)], mut take: impl FnMut(Terminal, StateId, Node)) {
         let arcs = &self.arcs[state];
         for &(terminal, next) in scans {
-            if let Ok(at) = arcs.binary_search_by_key(&self.letters[terminal], |arc| arc.0) {
-                take(terminal, arcs[at].1, next);
+            if let Ok(at) = arcs.binary_search_by_key(&self.letters[terminal], |&(letter, _)| letter) {
+                let (_, target) = arcs[at];
+                take(terminal, target, next);
             }
         }
     }
