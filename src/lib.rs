@@ -46,6 +46,7 @@ mod grammar;
 mod id;
 mod language;
 mod model;
+mod pattern;
 mod script;
 mod strings;
 mod symbol;
@@ -60,7 +61,7 @@ pub use compare::{Relation, Share};
 pub use error::{Error, ErrorKind};
 pub use format::{Format, Level, Tape};
 pub use grammar::Colour;
-pub use language::pattern::Syntax;
+pub use pattern::Syntax;
 
 /// Runs the example of the manual's page on this library.
 #[cfg(doctest)]

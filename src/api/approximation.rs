@@ -9,7 +9,7 @@ use crate::approx::{self, Method, Origin, Side};
 use crate::best::{self, Best, Choice, Corpus, PatternRequest, Request, Wishes};
 use crate::error::{Error, Result};
 use crate::format::{Format, Style};
-use crate::language::pattern::{self, Syntax};
+use crate::pattern::{self, Syntax};
 use crate::strings::Strings;
 use crate::{grammar, language};
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::{Approximation, Comparison, Context, Drawing, Grammar, Language, Tree, Weighted, Word};
 use crate::error::{Error, Result};
 use crate::format::{self, AttOptions, Format, Level, Selection, Style, Tape};
-use crate::language::pattern::Syntax;
+use crate::pattern::Syntax;
 
 /// What a file holds.
 #[derive(Clone, Debug)]

@@ -4,8 +4,8 @@ use super::{Context, Label, Word};
 use crate::automaton::{Budget, StateId};
 use crate::error::{Error, Result, Source};
 use crate::id::Id;
-use crate::language::pattern::{self, Syntax};
 use crate::language::{self, Regular, Signed, SymbolSet};
+use crate::pattern::{self, Syntax};
 use crate::symbol;
 
 /// A regular language, as its minimal automaton. It is cheap to clone.

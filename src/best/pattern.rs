@@ -12,8 +12,8 @@ use crate::automaton::{Budget, allowance};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fit::{Target, fit};
 use crate::grammar::Grammar;
-use crate::language::pattern::{self, Syntax};
 use crate::language::{Language, Regular};
+use crate::pattern::{self, Syntax};
 use crate::symbol::Word;
 
 /// Python compiles so many characters in a few hundredths of a second.

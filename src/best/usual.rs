@@ -7,7 +7,7 @@ use crate::approx::{Approximation, Method, Side};
 use crate::automaton::Budget;
 use crate::error::Result;
 use crate::grammar::Grammar;
-use crate::language::pattern::Syntax;
+use crate::pattern::Syntax;
 
 /// The states of a picture, where the usual result is too large for one.
 const READABLE_STATES: usize = 20;

@@ -7,7 +7,7 @@ use super::subcommands::Job;
 use super::terminal::Terminal;
 use crate::error::Result;
 use crate::format::{self, Document, Format, Style};
-use crate::language::pattern::Syntax;
+use crate::pattern::Syntax;
 use crate::script::Host;
 
 pub(super) fn approx(options: &Approx, terminal: &Arc<Terminal>) -> Result<()> {

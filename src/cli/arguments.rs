@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 
 use crate::automaton::Limits;
 use crate::format::{AttOptions, Level, Tape};
-use crate::language::pattern::Syntax;
+use crate::pattern::Syntax;
 
 const EXAMPLES: &str = "\
 Examples:

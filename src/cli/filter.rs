@@ -15,7 +15,7 @@ use crate::format::io::stream::{LineSink, Records, stream};
 use crate::format::io::text;
 use crate::format::{AttOptions, Selection, Tape};
 use crate::grammar::{Matching, Recogniser, Vocabulary};
-use crate::language::pattern::Syntax;
+use crate::pattern::Syntax;
 use crate::script::{Host, Number, Value};
 use crate::symbol::{Label, Word};
 

@@ -30,9 +30,9 @@ use crate::automaton::Budget;
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Tree};
-use crate::language::pattern::Syntax;
 use crate::language::{Language, Weighted};
 use crate::model::Ngrams;
+use crate::pattern::Syntax;
 use crate::symbol::Word;
 
 /// What a file can hold.

@@ -9,7 +9,7 @@ use super::io::text;
 use super::{Context, Document, Format, Selection, corpus};
 use crate::error::{Error, Result, Source};
 use crate::language::Language;
-use crate::language::pattern::{self, Syntax};
+use crate::pattern::{self, Syntax};
 use crate::symbol::{Label, Word};
 
 pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: &Context) -> Result<Document> {

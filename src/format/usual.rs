@@ -3,7 +3,7 @@
 use super::picture::svg;
 use super::{Document, Format, Style};
 use crate::best::Purpose;
-use crate::language::pattern::Syntax;
+use crate::pattern::Syntax;
 
 impl Format {
     pub(crate) fn purpose(self, style: &Style) -> Purpose {

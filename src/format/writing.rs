@@ -12,9 +12,9 @@ use crate::approx::exact::exact;
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
-use crate::language::pattern::{self, Syntax};
 use crate::language::{Language, Regular, Weighted};
 use crate::model::{self, USUAL_ORDER};
+use crate::pattern::{self, Syntax};
 use crate::symbol::Word;
 
 /// Writes the file and those that go with it, whole or not at all.

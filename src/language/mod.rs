@@ -4,13 +4,14 @@ mod complement;
 mod counts;
 mod matcher;
 mod operators;
-pub(crate) mod pattern;
 mod regex;
 mod regular;
 mod strings;
 mod undetermined;
 mod weighted;
 
+use std::any::Any;
+use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub(crate) use complement::Signed;
@@ -45,8 +46,8 @@ pub(crate) struct Compact {
     failure: Mutex<Option<(u64, Error)>>,
     /// Kept between membership tests, with the states that they have built.
     lazy: OnceLock<Mutex<LazyDfa>>,
-    /// The first that was made, so that choosing a pattern and writing it are one piece of work.
-    pattern: OnceLock<(pattern::Syntax, pattern::Written)>,
+    /// See [`Language::remember`]. The wrapper keeps the public types safe to unwind, as they were released.
+    memo: AssertUnwindSafe<OnceLock<Box<dyn Any + Send + Sync>>>,
 }
 
 impl Compact {
@@ -88,7 +89,7 @@ impl Language {
             expanded: OnceLock::new(),
             failure: Mutex::default(),
             lazy: OnceLock::new(),
-            pattern: OnceLock::new(),
+            memo: AssertUnwindSafe(OnceLock::new()),
         }))
     }
 
@@ -131,15 +132,16 @@ impl Language {
         }
     }
 
-    fn known_pattern(&self, syntax: pattern::Syntax) -> Option<pattern::Written> {
-        let Self::Compact(compact) = self else { return None };
-        compact.pattern.get().filter(|known| known.0 == syntax).map(|known| known.1.clone())
+    /// Keeps the first result that a later room has worked out for a network, such as its pattern.
+    pub fn remember(&self, result: impl Any + Send + Sync) {
+        if let Self::Compact(compact) = self {
+            compact.memo.get_or_init(|| Box::new(result));
+        }
     }
 
-    fn remember_pattern(&self, syntax: pattern::Syntax, written: &pattern::Written) {
-        if let Self::Compact(compact) = self {
-            compact.pattern.get_or_init(|| (syntax, written.clone()));
-        }
+    pub fn remembered<T: Any>(&self) -> Option<&T> {
+        let Self::Compact(compact) = self else { return None };
+        compact.memo.get()?.downcast_ref()
     }
 
     /// Whether the two are one network, or one automaton that was not determinised.

@@ -43,7 +43,7 @@ impl Regular {
         Self { alphabet, dfa, factors: None }
     }
 
-    pub(super) fn factors(&self) -> Option<&[Signed]> {
+    pub fn factors(&self) -> Option<&[Signed]> {
         self.factors.as_deref()
     }
 

@@ -19,7 +19,7 @@ const MOST_FACTORS: usize = 8;
 /// A determinisation begins anew at each turn, where a search goes on. So its turns are so many times as long.
 const RIVALS_SHARE: u64 = 20;
 
-pub(super) type Compile = Box<dyn Fn(&Budget) -> Result<Regular> + Send + Sync + UnwindSafe + RefUnwindSafe>;
+pub(crate) type Compile = Box<dyn Fn(&Budget) -> Result<Regular> + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
 pub(crate) struct Undetermined {
     pub(super) alphabet: Alphabet,
@@ -119,7 +119,7 @@ impl Language {
         Ok(Self::undetermined(alphabet, Form::Automaton { automaton, compile: None, lazy: OnceLock::new() }))
     }
 
-    pub(super) fn of_pattern(alphabet: Alphabet, automaton: Nondeterministic, compile: Compile) -> Self {
+    pub fn of_pattern(alphabet: Alphabet, automaton: Nondeterministic, compile: Compile) -> Self {
         Self::undetermined(alphabet, Form::Automaton { automaton, compile: Some(compile), lazy: OnceLock::new() })
     }
 

@@ -3,7 +3,7 @@
 use super::{Arg, Builtin, Optional, Value, code};
 use crate::error::Result;
 use crate::format::{self, AttOptions, Document, Format, Level, Selection, Style, Tape};
-use crate::language::pattern::Syntax;
+use crate::pattern::Syntax;
 use crate::script::work;
 use crate::symbol::Word;
 

@@ -7,7 +7,7 @@ use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::Side;
 use crate::best::{self, Best, Corpus, PatternRequest, Request};
 use crate::error::{Error, Result};
-use crate::language::pattern::Syntax;
+use crate::pattern::Syntax;
 use crate::script::report_best;
 use crate::strings::Strings;
 

@@ -3,9 +3,9 @@
 use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::exact::exact;
 use crate::error::Result;
-use crate::language::pattern::{self, Syntax};
 use crate::language::{Listing, Regular, Signed, SymbolSet};
 use crate::model;
+use crate::pattern::{self, Syntax};
 use crate::script::{Number, Source};
 use crate::strings::{Drawn, FirstStrings, Reach, Strings};
 use crate::symbol::Word;

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use crate::automaton::{cost, deeper};
 use crate::error::{Error, Result};
-use crate::language::pattern;
+use crate::pattern;
 use crate::script::habits;
 use crate::script::syntax::{Comparator, Expr, Span};
 use crate::script::{Scope, Value};

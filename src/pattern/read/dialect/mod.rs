@@ -12,10 +12,13 @@ mod groups;
 pub(super) mod units;
 
 use super::doubts::{is_between_slashes, slashes_as_characters};
-use super::spell::Syntax;
-use super::terms::{Term, Terms};
 use crate::automaton::Budget;
 use crate::error::{Error, ErrorKind, Result, Source};
+use crate::pattern::Syntax;
+use crate::pattern::term::{Term, Terms};
+use crate::symbol::CharSet;
+
+const VERTICAL_SPACE: &str = r"[\n-\r\x85\u2028\u2029]";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Dialect {
@@ -68,6 +71,26 @@ impl Flags {
         }
         true
     }
+}
+
+/// What a count may follow.
+struct Atom {
+    term: Term,
+    can_repeat: bool,
+}
+
+impl From<Term> for Atom {
+    fn from(term: Term) -> Self {
+        Self { term, can_repeat: true }
+    }
+}
+
+/// What may stand in a class too.
+enum Member {
+    /// A code point, which may be a surrogate.
+    Code(u32),
+    /// Such as `\d`. Ignoring case does not change it any more.
+    Set(CharSet),
 }
 
 /// A capturing group.

@@ -24,7 +24,7 @@ struct Conditions<'a> {
 }
 
 /// The whole strings that `term` matches.
-pub(super) fn language(term: Term, terms: &Terms, budget: &Budget) -> Result<Regular> {
+pub(in crate::pattern) fn language(term: Term, terms: &Terms, budget: &Budget) -> Result<Regular> {
     let mut compiler = Compiler::new(terms);
     let marked = compiler.marked(term, terms, budget)?;
     if !terms.shapes().any(Shape::is_condition) {

@@ -1,21 +1,9 @@
 //! Alternatives, repetitions, groups and calls.
 
-use super::{Dialect, Group, Parser};
+use super::{Atom, Dialect, Group, Parser};
 use crate::automaton::{cost, deeper};
 use crate::error::Result;
-use crate::language::pattern::terms::{Shape, Term};
-
-/// What a count may follow.
-pub(super) struct Atom {
-    pub term: Term,
-    pub can_repeat: bool,
-}
-
-impl From<Term> for Atom {
-    fn from(term: Term) -> Self {
-        Self { term, can_repeat: true }
-    }
-}
+use crate::pattern::term::{Shape, Term};
 
 struct Count {
     least: usize,

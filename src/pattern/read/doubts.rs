@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use regex_syntax::ast::{self, Ast, ClassSetBinaryOp, ClassSetItem, RepetitionKind};
 
-use super::parse::class_of;
+use super::sets::class_of;
 use crate::error::Error;
 use crate::symbol::{Alphabet, CharSet, Label, Word};
 

@@ -48,7 +48,7 @@ fn characters_of(first: &CharSet, second: &CharSet) -> CharSet {
 }
 
 /// The strings of characters whose units `over_units` accepts.
-pub(in crate::language::pattern) fn as_characters(over_units: &Regular, budget: &Budget) -> Result<Regular> {
+pub(in crate::pattern) fn as_characters(over_units: &Regular, budget: &Budget) -> Result<Regular> {
     let table = over_units.transitions(budget)?;
     let units_of = |letter: Letter| table.alphabet.label(letter).chars().unwrap_or_default();
     let has_stand_ins: Vec<bool> = Letter::all(table.alphabet.size())

@@ -1,11 +1,21 @@
 //! From a language to a pattern: a term, made safe, shortened, spelt and proved.
 
-use super::ambiguity::Hazard;
-use super::compile::Compiler;
-use super::disambiguate::made_safe;
-use super::subroutines::Layout;
-use super::terms::{Shape, Term, Terms};
-use super::{MAX_LENGTH, Syntax, eliminate, engine_limits, lists, read, spell};
+mod ambiguity;
+mod disambiguate;
+mod eliminate;
+mod engine_limits;
+mod layout;
+mod lists;
+mod spell;
+mod subroutines;
+
+use ambiguity::Hazard;
+use disambiguate::made_safe;
+use layout::Layout;
+
+use super::term::compile::Compiler;
+use super::term::{Shape, Term, Terms};
+use super::{MAX_LENGTH, Syntax, read};
 use crate::automaton::{Budget, Network, Step, allowance};
 use crate::error::{Error, Result, Source};
 use crate::language::{Language, Regular};
@@ -18,6 +28,7 @@ const MAX_ELIMINATED_STATES: usize = 100;
 
 #[derive(Clone)]
 pub(crate) struct Written {
+    syntax: Syntax,
     pub text: String,
     /// There is none for an engine that does not backtrack.
     pub hazard: Option<Hazard>,
@@ -25,9 +36,10 @@ pub(crate) struct Written {
 
 /// A pattern for the strings of characters of `language`. It is proved right by reading it back.
 pub(crate) fn write(language: &Language, syntax: Syntax, warn: &dyn Fn(Error), budget: &Budget) -> Result<String> {
-    let Written { text, hazard } = match language.known_pattern(syntax) {
-        Some(known) => known,
-        None => write_within(language, syntax, MAX_LENGTH, budget)?,
+    // `best_pattern` has written it already, to learn its length.
+    let Written { text, hazard, .. } = match language.remembered::<Written>() {
+        Some(known) if known.syntax == syntax => known.clone(),
+        _ => write_within(language, syntax, MAX_LENGTH, budget)?,
     };
     if let Some(hazard) = &hazard {
         warn(hazard.warning());
@@ -46,6 +58,7 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
             .hint("ask for less depth or fewer states, or use `best_pattern(g)`; `.gbnf` holds any automaton")
     };
     let mut terms = Terms::default();
+    // A language that was made as `a & b` may be far shorter with lookahead than as one automaton.
     let by_factors = if syntax.has_lookahead() { of_factors(language, &mut terms, budget)? } else { None };
     let to_beat = by_factors.map_or(usize::MAX, |term| terms.length(term));
     let term = of_network(&network, &alphabet, to_beat, &mut terms, budget)?.or(by_factors).ok_or_else(too_long)?;
@@ -75,8 +88,8 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
         return Err(Error::input("the pattern failed its proof, and was not written; this is a fault of fsc"));
     }
     let hazard = hazard.map(|hazard| with_suffix(hazard, &whole, budget)).transpose()?;
-    let written = Written { text: source.text, hazard };
-    language.remember_pattern(syntax, &written);
+    let written = Written { syntax, text: source.text, hazard };
+    language.remember(written.clone());
     Ok(written)
 }
 
@@ -168,10 +181,13 @@ fn of_network(
         let Some(mut term) = eliminate::eliminate(&part.dfa, &letters, longest, terms, budget)? else {
             return Ok(None);
         };
-        let mut callees =
-            part.steps.iter().filter_map(|&step| if let Step::Call(callee) = step { Some(callee) } else { None });
-        let has_calls = callees.clone().next().is_some();
-        let mut is_too_large = callees.any(|callee| is_large[callee as usize]);
+        let (mut has_calls, mut is_too_large) = (false, false);
+        for &step in &part.steps {
+            if let Step::Call(callee) = step {
+                has_calls = true;
+                is_too_large |= is_large[callee as usize];
+            }
+        }
         if has_calls && !is_too_large {
             // What a deterministic automaton gives is unambiguous, and so worth a fifth more.
             let longest = terms.length(term).saturating_add(terms.length(term) / 5).min(MAX_LENGTH);

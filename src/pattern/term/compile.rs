@@ -11,12 +11,12 @@ use crate::id::Id;
 use crate::language::Regular;
 use crate::symbol::{Alphabet, CharSet, Label};
 
-pub(super) struct Compiler {
+pub(in crate::pattern) struct Compiler {
     alphabet: Alphabet,
     known: HashMap<Term, Dfa>,
 }
 
-pub(super) fn marker(term: Term) -> Label {
+pub(in crate::pattern) fn marker(term: Term) -> Label {
     Label::structured([term.index().to_string().as_str()])
 }
 

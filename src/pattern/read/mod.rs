@@ -1,34 +1,16 @@
-//! Regular expressions over characters, as other programs write and read them.
+//! From the text of a pattern to its language. `rust` reads Rust's syntax, and `dialect` the others.
 
-mod ambiguity;
-mod anchors;
-mod compile;
-mod conditions;
 mod dialect;
-mod disambiguate;
-mod doubts;
-mod eliminate;
-mod engine_limits;
-mod lists;
-mod parse;
-mod positions;
-mod spell;
-mod subroutines;
-mod terms;
-mod write;
+pub(super) mod doubts;
+mod rust;
+mod sets;
 
-pub(crate) use doubts::remark_on_unicode;
-use positions::Positions;
-pub use spell::Syntax;
-use terms::{Term, Terms};
-pub(crate) use write::{Written, write, write_within};
-
-use super::Language;
+use super::syntax::{DEFINITIONS, Syntax};
+use super::term::positions::Positions;
+use super::term::{Term, Terms, conditions};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result, Source};
-
-/// No engine copes with a longer pattern.
-pub(crate) const MAX_LENGTH: usize = 1_000_000;
+use crate::language::Language;
 
 /// The whole strings that `pattern`, a slice of `source`, matches in that engine.
 ///
@@ -40,7 +22,7 @@ pub(crate) fn read(
     warn: &dyn Fn(Error),
     budget: &Budget,
 ) -> Result<Language> {
-    let (terms, term, is_over_units) = parse_in(source, pattern, syntax, warn, budget)?;
+    let Reading { terms, term, is_over_units } = parse_in(source, pattern, syntax, warn, budget)?;
     let compile = move |terms: &Terms, budget: &Budget| {
         let matched = conditions::language(term, terms, budget)?;
         if is_over_units { dialect::units::as_characters(&matched, budget) } else { Ok(matched) }
@@ -48,6 +30,7 @@ pub(crate) fn read(
     if let Some(regular) = budget.shortcut(allowance::AT_ONCE, || compile(&terms, budget))? {
         return Ok(regular.into());
     }
+    // Determinising is costly here, so the pattern's own automaton answers what it can.
     let as_it_is =
         || Positions::of_whole_texts(term, &terms, budget)?.map(|positions| positions.into_nfa(budget)).transpose();
     match budget.trial(allowance::GLANCE, as_it_is)?.flatten().filter(|_| !is_over_units) {
@@ -58,28 +41,34 @@ pub(crate) fn read(
     }
 }
 
-/// Also says whether the term is over UTF-16 units.
+struct Reading {
+    terms: Terms,
+    term: Term,
+    /// Whether the term is over UTF-16 units, and not characters.
+    is_over_units: bool,
+}
+
 fn parse_in(
     source: &Source,
     pattern: &str,
     syntax: Option<Syntax>,
     warn: &dyn Fn(Error),
     budget: &Budget,
-) -> Result<(Terms, Term, bool)> {
+) -> Result<Reading> {
     let mut terms = Terms::default();
     // No other engine has these.
-    match syntax.or(pattern.starts_with(spell::DEFINITIONS).then_some(Syntax::Pcre)) {
+    match syntax.or(pattern.starts_with(DEFINITIONS).then_some(Syntax::Pcre)) {
         None | Some(Syntax::Rust) => {
             let doubt = if syntax.is_none() { warn } else { &drop };
-            let term = parse::parse(source, pattern, &mut terms, doubt, budget)?;
-            Ok((terms, term, false))
+            let term = rust::parse(source, pattern, &mut terms, doubt, budget)?;
+            Ok(Reading { terms, term, is_over_units: false })
         }
         Some(syntax) => {
             let parsed = dialect::parse(source, pattern, syntax, &mut terms, budget)?;
             for warning in parsed.warnings {
                 warn(warning);
             }
-            Ok((terms, parsed.term, parsed.is_over_units))
+            Ok(Reading { terms, term: parsed.term, is_over_units: parsed.is_over_units })
         }
     }
 }

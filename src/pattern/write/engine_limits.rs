@@ -2,11 +2,11 @@
 
 use regex_automata::nfa::thompson::{Compiler, Config, WhichCaptures};
 
-use super::Syntax;
-use super::subroutines::Layout;
-use super::terms::{Shape, Term, Terms};
+use super::layout::Layout;
 use crate::error::{Error, Result};
 use crate::id::Id;
+use crate::pattern::Syntax;
+use crate::pattern::term::{Shape, Term, Terms};
 use crate::symbol::CharSet;
 
 /// Its offsets have two bytes. Some room is left for anchors.

@@ -11,20 +11,20 @@ use crate::error::Result;
 use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter};
 
-pub(super) type Position = u32;
-pub(super) const START: Position = 0;
-pub(super) const END: Position = 1;
+pub(in crate::pattern) type Position = u32;
+pub(in crate::pattern) const START: Position = 0;
+pub(in crate::pattern) const END: Position = 1;
 /// No class holds the letter for all other symbols, so it can stand for the end of the text.
 const END_OF_TEXT: Letter = Letter::OTHER;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Move {
+pub(in crate::pattern) struct Move {
     pub letter: Letter,
     pub target: Position,
     pub ways: u32,
 }
 
-pub(super) struct Positions {
+pub(in crate::pattern) struct Positions {
     alphabet: Alphabet,
     /// Sorted, with one for each letter and target.
     pub moves: Rows<Move>,
@@ -226,7 +226,7 @@ impl<'a> Builder<'a> {
 }
 
 /// In order, with the ways of equal moves added up.
-pub(super) fn summed(moves: &mut [Move]) -> impl Iterator<Item = Move> {
+pub(in crate::pattern) fn summed(moves: &mut [Move]) -> impl Iterator<Item = Move> {
     moves.sort_unstable();
     let alike = moves.chunk_by(|one, other| (one.letter, one.target) == (other.letter, other.target));
     alike.map(|alike| Move { ways: alike.iter().fold(0, |sum, one| sum.saturating_add(one.ways)), ..alike[0] })

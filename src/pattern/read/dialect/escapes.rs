@@ -1,19 +1,10 @@
 //! Single characters, anchors, and what follows a backslash.
 
-use super::groups::Atom;
-use super::{Dialect, Parser, units};
+use super::{Atom, Dialect, Member, Parser, VERTICAL_SPACE, units};
 use crate::error::Result;
-use crate::language::pattern::parse::class_of;
-use crate::language::pattern::terms::{Shape, Term};
+use crate::pattern::read::sets::class_of;
+use crate::pattern::term::{Shape, Term};
 use crate::symbol::CharSet;
-
-/// What may stand in a class too.
-pub(super) enum Member {
-    /// A code point, which may be a surrogate.
-    Code(u32),
-    /// Such as `\d`. Ignoring case does not change it any more.
-    Set(CharSet),
-}
 
 impl<'a> Parser<'a> {
     pub(super) fn literal(&mut self, code: u32) -> Atom {
@@ -98,10 +89,7 @@ impl<'a> Parser<'a> {
     fn line_break(&mut self) -> Term {
         let both = ['\r', '\n'].map(|c| self.terms.class(CharSet::of([c])));
         let both = self.terms.make(Shape::Row(both.into()));
-        let single = vec![
-            self.terms.make(Shape::Ahead(both, false)),
-            self.terms.class(class_of(super::classes::VERTICAL_SPACE)),
-        ];
+        let single = vec![self.terms.make(Shape::Ahead(both, false)), self.terms.class(class_of(VERTICAL_SPACE))];
         let single = self.terms.make(Shape::Row(single));
         self.terms.make(Shape::Choice(vec![both, single]))
     }

@@ -2,9 +2,9 @@
 
 use indexmap::IndexMap;
 
-use super::spell::{self, Syntax};
 use crate::automaton::{KeySet, deeper};
 use crate::id::{Id, id_type};
+use crate::pattern::syntax::{self, Syntax};
 use crate::symbol::CharSet;
 
 id_type! {
@@ -13,7 +13,7 @@ id_type! {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Shape {
+pub(in crate::pattern) enum Shape {
     /// Without characters, the empty language.
     Class(CharSet),
     /// Without items, the empty string.
@@ -57,7 +57,7 @@ impl Shape {
 const MAX_COUNT: usize = 65_535;
 
 #[derive(Default)]
-pub(super) struct Terms {
+pub(in crate::pattern) struct Terms {
     shapes: KeySet<Shape>,
     facts: Vec<Facts>,
 }
@@ -114,9 +114,12 @@ impl Terms {
         let length_with = |more: usize| parts().fold(more, |sum, part| sum.saturating_add(part.length));
         let leaves = parts().fold(0_usize, |sum, part| sum.saturating_add(part.leaves));
         match *shape {
-            Shape::Class(ref set) => {
-                Facts { length: spell::class(set, Syntax::Python).len(), is_nullable: false, width: Some(1), leaves: 1 }
-            }
+            Shape::Class(ref set) => Facts {
+                length: syntax::class(set, Syntax::Python).len(),
+                is_nullable: false,
+                width: Some(1),
+                leaves: 1,
+            },
             Shape::Row(_) => Facts {
                 length: length_with(0),
                 is_nullable: parts().all(|part| part.is_nullable),
@@ -132,7 +135,7 @@ impl Terms {
             Shape::Repeat(body, least, most) => {
                 let group = if matches!(self.shape(body), Shape::Class(_) | Shape::Choice(_)) { 0 } else { GROUP };
                 Facts {
-                    length: length_with(group + spell::count(least, most).len()),
+                    length: length_with(group + syntax::count(least, most).len()),
                     is_nullable: least == 0 || self.is_nullable(body),
                     width: self.width(body).filter(|_| most == Some(least)).and_then(|width| width.checked_mul(least)),
                     leaves,

@@ -4,14 +4,11 @@ use std::sync::LazyLock;
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use super::escapes::Member;
-use super::{Dialect, Parser, units};
+use super::{Dialect, Member, Parser, VERTICAL_SPACE, units};
 use crate::automaton::cost;
 use crate::error::Result;
-use crate::language::pattern::parse::{class_of, parse_class, set_of};
+use crate::pattern::read::sets::{class_of, parse_class, set_of};
 use crate::symbol::CharSet;
-
-pub(super) const VERTICAL_SPACE: &str = r"[\n-\r\x85\u2028\u2029]";
 
 impl<'a> Parser<'a> {
     /// After the opening bracket, which `start` begins with.

@@ -3,9 +3,10 @@
 use hashbrown::HashMap;
 
 use super::engine_limits::{PCRE_NESTING, pcre_size_fits};
-use super::terms::{Shape, Term, Terms};
+use super::layout::Layout;
 use crate::automaton::{KeySet, deeper};
 use crate::id::Id;
+use crate::pattern::term::{Shape, Term, Terms};
 
 /// A shorter pattern is easier to read as it is.
 const FROM_LENGTH: usize = 1000;
@@ -15,17 +16,7 @@ const SHORTEST_CLASS: usize = 60;
 /// PCRE copies a group as often as it is counted, so a larger count is split into blocks of so many.
 const BLOCK: usize = 64;
 
-/// A term, and the parts of it that are called by name.
-pub(super) struct Layout {
-    pub root: Term,
-    pub named: KeySet<Term>,
-}
-
 impl Layout {
-    pub fn plain(root: Term) -> Self {
-        Self { root, named: KeySet::default() }
-    }
-
     /// The plainest that PCRE will compile; or else the smallest.
     pub fn for_pcre(root: Term, terms: &mut Terms) -> Self {
         let is_worth_a_name = |term: Term| {
@@ -68,22 +59,6 @@ impl Layout {
             }
         }
         Self { root, named }
-    }
-
-    /// About that of its text.
-    pub fn length(&self, terms: &Terms) -> usize {
-        const CALL: usize = 6;
-        const DEFINITION: usize = 8;
-        let mut lengths: Vec<usize> = Vec::new();
-        for term in Term::all(self.root.index() + 1) {
-            let parts = terms.shape(term).parts().iter();
-            let length = |part: &Term| if self.named.contains(part) { CALL } else { lengths[*part] };
-            let own = parts.clone().fold(terms.length(term), |rest, &part| rest.saturating_sub(terms.length(part)));
-            lengths.push(parts.map(length).fold(own, usize::saturating_add));
-        }
-        self.named
-            .iter()
-            .fold(lengths[self.root], |sum, &term| sum.saturating_add(lengths[term].saturating_add(DEFINITION)))
     }
 }
 

@@ -5,11 +5,11 @@
 
 use hashbrown::HashMap;
 
-use super::compile::Compiler;
-use super::terms::{Shape, Term, Terms};
 use crate::automaton::{Budget, cost, deeper};
 use crate::error::Result;
 use crate::language::Regular;
+use crate::pattern::term::compile::Compiler;
+use crate::pattern::term::{Shape, Term, Terms};
 use crate::symbol::Label;
 
 /// A longer end is not looked for, and a shorter item is not worth it.

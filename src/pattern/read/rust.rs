@@ -5,12 +5,13 @@ use std::ops::Range;
 use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::ast::{Ast, ErrorKind};
 use regex_syntax::hir::translate::Translator;
-use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind, Look};
+use regex_syntax::hir::{Class, Hir, HirKind, Look};
 
 use super::doubts::doubts;
-use super::terms::{Shape, Term, Terms};
+use super::sets::{class_of, set_of};
 use crate::automaton::{Budget, Limits, cost, deeper};
 use crate::error::{Error, Result, Source};
+use crate::pattern::term::{Shape, Term, Terms};
 use crate::symbol::CharSet;
 
 type Enclose = fn(Term) -> Shape;
@@ -188,21 +189,4 @@ impl Reader<'_> {
             }
         })
     }
-}
-
-pub(super) fn set_of(class: &ClassUnicode) -> CharSet {
-    CharSet::of_codes(class.iter().map(|range| (range.start().into(), range.end().into())))
-}
-
-/// The characters of a class in Rust's syntax, if `text` is one.
-pub(super) fn parse_class(text: &str) -> Option<CharSet> {
-    match regex_syntax::parse(text).ok()?.kind() {
-        HirKind::Class(Class::Unicode(class)) => Some(set_of(class)),
-        HirKind::Literal(literal) => Some(CharSet::of(str::from_utf8(&literal.0).ok()?.chars())),
-        _ => None,
-    }
-}
-
-pub(super) fn class_of(text: &'static str) -> CharSet {
-    parse_class(text).expect("the program's own classes are well formed")
 }

@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-use super::MAX_LENGTH;
-use super::terms::{Term, Terms};
 use crate::automaton::{Budget, Dfa, StateId, cost};
 use crate::error::Result;
 use crate::id::Id;
+use crate::pattern::MAX_LENGTH;
+use crate::pattern::term::{Term, Terms};
 
 struct Elimination<'a> {
     terms: &'a mut Terms,

@@ -5,13 +5,13 @@
 
 use hashbrown::HashMap;
 
-use super::MAX_LENGTH;
 use super::ambiguity::{Ambiguity, Hazard};
 use super::eliminate::eliminate;
-use super::terms::{Shape, Term, Terms};
 use crate::automaton::{Allowance, Budget, EPSILON, KeySet, Nfa, StateId, allowance, cost, deeper};
 use crate::error::Result;
 use crate::id::Id;
+use crate::pattern::MAX_LENGTH;
+use crate::pattern::term::{Shape, Term, Terms};
 use crate::symbol::{Alphabet, Label, Letter};
 
 /// The same strings in a safe term; or else `term`, and what is wrong with it.

@@ -1,7 +1,7 @@
 //! Whether a backtracking engine can be kept busy by a pattern.
 //!
 //! To reject a text, such an engine tries every way of reading each beginning of it. So a pattern is *safe*, and takes
-//! linear time, if no text leads to one [position](super::positions) in more than a few ways.
+//! linear time, if no text leads to one [position](crate::pattern::term::positions) in more than a few ways.
 //!
 //! A *pair* is two positions to which one text leads. Two ways *merge* where an arc leads from a pair of different
 //! positions to a single one, or can itself be taken in two ways. Without a merge the pattern is unambiguous. With one on a
@@ -10,11 +10,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::positions::{Move, Position, Positions, START, summed};
-use super::terms::{Term, Terms};
 use crate::automaton::{Allowance, Budget, KeySet, RowSet, Rows, cost, strong_components};
 use crate::error::{Error, Result};
 use crate::id::Id;
+use crate::pattern::term::positions::{Move, Position, Positions, START, summed};
+use crate::pattern::term::{Term, Terms};
 use crate::symbol::{Letter, quoted};
 
 /// Two rules that overlap once or twice in a text stay far below this.
