@@ -21,6 +21,7 @@ pub(crate) use network::lazy::LazyDfa;
 pub(crate) use network::{Network, Part, Step};
 pub(crate) use operations::antichains::Antichains;
 pub(crate) use operations::count::{Counts, WordsInOrder};
+pub(crate) use operations::eliminate::{Arcs, Eliminated, Elimination, Notation};
 pub(crate) use operations::lineup::{Lineup, Member};
 pub(crate) use operations::product::{Combine, product};
 pub(crate) use tables::rows::{KeySet, RowSet, Rows};

@@ -1,10 +1,7 @@
-//! An expression for an automaton, by eliminating states, the cheapest first.
-
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+//! An expression of the script language for an automaton.
 
 use super::Regular;
-use crate::automaton::{Budget, cost};
+use crate::automaton::{Arcs, Budget, Eliminated, Elimination, Notation, cost};
 use crate::error::Result;
 use crate::id::Id;
 use crate::symbol::Letter;
@@ -15,19 +12,16 @@ struct Expression {
     /// Each alternative is a list of factors that bind as tightly as a repetition.
     alternatives: Vec<Vec<String>>,
     has_epsilon: bool,
+    /// That of all factors.
+    length: usize,
 }
 
 impl Expression {
-    fn size(&self) -> usize {
-        self.alternatives.iter().flatten().map(String::len).sum()
-    }
-
-    fn add(&mut self, factors: Vec<String>) {
+    fn row(factors: Vec<String>) -> Self {
         if factors.is_empty() {
-            self.has_epsilon = true;
-        } else {
-            self.alternatives.push(factors);
+            return Self { has_epsilon: true, ..Self::default() };
         }
+        Self { length: factors.iter().map(String::len).sum(), alternatives: vec![factors], has_epsilon: false }
     }
 
     fn union(&self) -> String {
@@ -55,50 +49,62 @@ impl Expression {
     fn looped_between(&self, before: &Self, after: &Self) -> Vec<String> {
         let (mut factors, body) = (before.factors(), self.factors());
         if !body.is_empty() {
-            let once_already = !self.has_epsilon && factors.ends_with(&body);
-            factors.truncate(factors.len() - if once_already { body.len() } else { 0 });
-            factors.push(self.operand() + if once_already { "+" } else { "*" });
+            if !self.has_epsilon && factors.ends_with(&body) {
+                factors.truncate(factors.len() - body.len());
+                factors.push(self.operand() + "+");
+            } else {
+                factors.push(self.operand() + "*");
+            }
         }
         factors.extend(after.factors());
         factors
     }
 }
 
-struct Elimination {
-    arcs: Vec<BTreeMap<usize, Expression>>,
-    sources: Vec<BTreeSet<usize>>,
-}
+struct ScriptNotation;
 
-impl Elimination {
-    fn add(&mut self, source: usize, factors: Vec<String>, target: usize) {
-        self.arcs[source].entry(target).or_default().add(factors);
-        self.sources[target].insert(source);
+impl Notation for ScriptNotation {
+    type Expression = Expression;
+
+    fn epsilon(&mut self) -> Expression {
+        Expression::row(Vec::new())
     }
 
-    /// Roughly the length of the text that eliminating `state` writes.
-    fn cost(&self, state: usize) -> usize {
-        let incoming: usize = self.sources[state].iter().map(|&source| self.arcs[source][&state].size()).sum();
-        let outgoing: usize = self.arcs[state].values().map(Expression::size).sum();
-        incoming * self.arcs[state].len() + outgoing * self.sources[state].len()
+    fn either(&mut self, mut one: Expression, other: Expression) -> Expression {
+        one.alternatives.extend(other.alternatives);
+        one.has_epsilon |= other.has_epsilon;
+        one.length += other.length;
+        one
     }
 
-    fn eliminate(&mut self, state: usize, budget: &Budget) -> Result<()> {
-        let cycle = self.arcs[state].remove(&state).unwrap_or_default();
-        self.sources[state].remove(&state);
-        let onward = std::mem::take(&mut self.arcs[state]);
-        for &target in onward.keys() {
-            self.sources[target].remove(&state);
-        }
-        for source in std::mem::take(&mut self.sources[state]) {
-            let before = self.arcs[source].remove(&state).unwrap_or_default();
-            for (&target, after) in &onward {
-                let size = before.size() + cycle.size() + after.size();
-                budget.reserve(4 * size)?;
-                budget.spend(size)?;
-                self.add(source, cycle.looped_between(&before, after), target);
-            }
-        }
-        Ok(())
+    /// Whether it gets `*` or `+` depends on what stands before it.
+    fn looped(&mut self, cycle: Expression) -> Expression {
+        cycle
+    }
+
+    fn path(
+        &mut self,
+        before: &Expression,
+        cycle: Option<&Expression>,
+        after: &Expression,
+        budget: &Budget,
+    ) -> Result<Expression> {
+        let no_cycle = Expression::default();
+        let cycle = cycle.unwrap_or(&no_cycle);
+        let length = before.length + cycle.length + after.length;
+        budget.reserve(4 * length)?;
+        budget.spend(length)?;
+        Ok(Expression::row(cycle.looped_between(before, after)))
+    }
+
+    fn length_of(&self, expression: &Expression) -> usize {
+        expression.length
+    }
+
+    /// Roughly the length of the text that the removal writes.
+    fn cost(incoming: Arcs, cycle: Arcs, outgoing: Arcs) -> u128 {
+        (incoming.length + cycle.length) * (outgoing.count + cycle.count)
+            + (outgoing.length + cycle.length) * (incoming.count + cycle.count)
     }
 }
 
@@ -107,46 +113,36 @@ impl Regular {
     pub fn regex(&self, budget: &Budget) -> Result<String> {
         let transitions = self.transitions(budget)?;
         let expressions = transitions.expressions(budget)?;
-        let (start, end) = (transitions.finals.len(), transitions.finals.len() + 1);
-        let mut graph = Elimination { arcs: vec![BTreeMap::new(); end + 1], sources: vec![BTreeSet::new(); end + 1] };
-        graph.add(start, Vec::new(), 0);
-        for (arcs, state) in transitions.arcs.iter().zip(0..) {
+        let mut graph = Elimination::new(ScriptNotation, transitions.finals.len());
+        for (state, arcs) in transitions.arcs.iter().enumerate() {
             budget.spend(cost::SPELL * arcs.len())?;
             // Where `.` is the only wildcard, it takes in the symbols that go the same way.
-            let with_any = arcs
-                .first()
-                .filter(|arc| arc.0 == Letter::OTHER && transitions.alphabet.patterns().len() == 1)
-                .map(|arc| arc.1);
-            if let Some(target) = with_any {
+            let target_of_any = match arcs.first() {
+                Some(&(Letter::OTHER, target)) if transitions.alphabet.patterns().len() == 1 => Some(target),
+                _ => None,
+            };
+            if let Some(target) = target_of_any {
                 let others =
                     Letter::all(expressions.len()).filter(|&letter| arcs.binary_search(&(letter, target)).is_err());
                 let exceptions: String = others.map(|letter| format!(" - {}", expressions[letter])).collect();
-                graph.add(
-                    state,
-                    vec![if exceptions.is_empty() { ".".to_owned() } else { format!("(.{exceptions})") }],
-                    target as usize,
-                );
+                let any = if exceptions.is_empty() { ".".to_owned() } else { format!("(.{exceptions})") };
+                graph.add(state, Expression::row(vec![any]), target.index());
             }
-            for &(letter, target) in arcs.iter().filter(|arc| Some(arc.1) != with_any) {
-                graph.add(state, vec![expressions[letter].clone()], target as usize);
+            for &(letter, target) in arcs {
+                if Some(target) != target_of_any {
+                    graph.add(state, Expression::row(vec![expressions[letter].clone()]), target.index());
+                }
             }
-        }
-        for state in (0..start).filter(|&state| transitions.finals[state]) {
-            graph.add(state, Vec::new(), end);
-        }
-        let mut queue: BinaryHeap<_> = (0..start).map(|state| (Reverse(graph.cost(state)), state)).collect();
-        while let Some((Reverse(cost), state)) = queue.pop() {
-            budget.spend(cost::VISIT * (graph.arcs[state].len() + graph.sources[state].len()))?;
-            match graph.cost(state) {
-                higher if higher > cost => queue.push((Reverse(higher), state)),
-                _ => graph.eliminate(state, budget)?,
+            if transitions.finals[state] {
+                graph.set_final(state);
             }
         }
-        Ok(match graph.arcs[start].get(&end) {
-            None => "∅".to_owned(),
-            Some(all) if all.alternatives.is_empty() => "ε".to_owned(),
-            Some(all) if all.has_epsilon => format!("ε | {}", all.union()),
-            Some(all) => all.union(),
+        Ok(match graph.run(usize::MAX, budget)? {
+            Eliminated::TooLong => unreachable!("no length is above the greatest"),
+            Eliminated::Nothing => "∅".to_owned(),
+            Eliminated::Expression(all) if all.alternatives.is_empty() => "ε".to_owned(),
+            Eliminated::Expression(all) if all.has_epsilon => format!("ε | {}", all.union()),
+            Eliminated::Expression(all) => all.union(),
         })
     }
 }

@@ -1,6 +1,7 @@
 //! What is computed from minimal automata.
 
 pub(super) mod count;
+pub(super) mod eliminate;
 pub(super) mod lineup;
 pub(super) mod product;
 

@@ -1,0 +1,138 @@
+//! An expression for an automaton, by eliminating states, the cheapest first.
+//!
+//! Each arc carries an expression. To *eliminate* a state, each way through it becomes an arc that passes it by. What
+//! an expression is, and what it costs, is up to a [`Notation`].
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+
+use crate::automaton::{Budget, cost};
+use crate::error::Result;
+
+pub(crate) trait Notation {
+    type Expression;
+
+    fn epsilon(&mut self) -> Self::Expression;
+    fn either(&mut self, one: Self::Expression, other: Self::Expression) -> Self::Expression;
+    /// A state's loop, in the form that [`Self::path`] wants.
+    fn looped(&mut self, cycle: Self::Expression) -> Self::Expression;
+    fn path(
+        &mut self,
+        before: &Self::Expression,
+        looped: Option<&Self::Expression>,
+        after: &Self::Expression,
+        budget: &Budget,
+    ) -> Result<Self::Expression>;
+    /// About that of its text.
+    fn length_of(&self, expression: &Self::Expression) -> usize;
+    /// The state that costs least goes first.
+    fn cost(incoming: Arcs, cycle: Arcs, outgoing: Arcs) -> u128;
+}
+
+/// Some arcs of a state: how many they are, and the length of all their expressions.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Arcs {
+    pub count: u128,
+    pub length: u128,
+}
+
+pub(crate) enum Eliminated<E> {
+    Expression(E),
+    /// No path leads to a final state.
+    Nothing,
+    TooLong,
+}
+
+/// State 0 is the start. After the automaton's states come a new start and a new end, which stay.
+pub(crate) struct Elimination<N: Notation> {
+    pub notation: N,
+    states: usize,
+    arcs: Vec<BTreeMap<usize, N::Expression>>,
+    sources: Vec<BTreeSet<usize>>,
+}
+
+impl<N: Notation> Elimination<N> {
+    pub fn new(notation: N, states: usize) -> Self {
+        let arcs = std::iter::repeat_with(BTreeMap::new).take(states + 2).collect();
+        let mut graph = Self { notation, states, arcs, sources: vec![BTreeSet::new(); states + 2] };
+        let epsilon = graph.notation.epsilon();
+        graph.add(graph.start(), epsilon, 0);
+        graph
+    }
+
+    fn start(&self) -> usize {
+        self.states
+    }
+
+    fn end(&self) -> usize {
+        self.states + 1
+    }
+
+    pub fn add(&mut self, source: usize, expression: N::Expression, target: usize) {
+        let joined = match self.arcs[source].remove(&target) {
+            Some(known) => self.notation.either(known, expression),
+            None => expression,
+        };
+        self.arcs[source].insert(target, joined);
+        self.sources[target].insert(source);
+    }
+
+    pub fn set_final(&mut self, state: usize) {
+        let epsilon = self.notation.epsilon();
+        self.add(state, epsilon, self.end());
+    }
+
+    /// It is given up once some expression is longer than `longest`.
+    pub fn run(mut self, longest: usize, budget: &Budget) -> Result<Eliminated<N::Expression>> {
+        let mut queue: BinaryHeap<_> = (0..self.states).map(|state| (Reverse(self.cost(state)), state)).collect();
+        while let Some((Reverse(queued_cost), state)) = queue.pop() {
+            budget.spend(cost::SET_UP * (1 + self.arcs[state].len() + self.sources[state].len()))?;
+            // Its neighbours may have gone since it was queued, and left it more arcs.
+            let cost = self.cost(state);
+            if cost > queued_cost {
+                queue.push((Reverse(cost), state));
+            } else if self.eliminate(state, longest, budget)? {
+                return Ok(Eliminated::TooLong);
+            }
+        }
+        let (start, end) = (self.start(), self.end());
+        Ok(self.arcs[start].remove(&end).map_or(Eliminated::Nothing, Eliminated::Expression))
+    }
+
+    fn cost(&self, state: usize) -> u128 {
+        let [mut incoming, mut cycle, mut outgoing] = [Arcs::default(); 3];
+        let count = |arcs: &mut Arcs, expression: &N::Expression| {
+            arcs.count += 1;
+            arcs.length += self.notation.length_of(expression) as u128;
+        };
+        for &source in &self.sources[state] {
+            if source != state {
+                count(&mut incoming, &self.arcs[source][&state]);
+            }
+        }
+        for (&target, expression) in &self.arcs[state] {
+            count(if target == state { &mut cycle } else { &mut outgoing }, expression);
+        }
+        N::cost(incoming, cycle, outgoing)
+    }
+
+    /// Returns whether that has made an expression longer than `longest`.
+    fn eliminate(&mut self, state: usize, longest: usize, budget: &Budget) -> Result<bool> {
+        let looped = self.arcs[state].remove(&state).map(|cycle| self.notation.looped(cycle));
+        self.sources[state].remove(&state);
+        let onward = std::mem::take(&mut self.arcs[state]);
+        for &target in onward.keys() {
+            self.sources[target].remove(&state);
+        }
+        let mut is_too_long = false;
+        for source in std::mem::take(&mut self.sources[state]) {
+            let Some(before) = self.arcs[source].remove(&state) else { continue };
+            for (&target, after) in &onward {
+                let path = self.notation.path(&before, looped.as_ref(), after, budget)?;
+                self.add(source, path, target);
+                is_too_long |= self.notation.length_of(&self.arcs[source][&target]) > longest;
+            }
+        }
+        Ok(is_too_long)
+    }
+}
