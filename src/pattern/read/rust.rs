@@ -16,6 +16,12 @@ use crate::symbol::CharSet;
 
 type Enclose = fn(Term) -> Shape;
 
+/// A place where the text was made longer, so that `regex-syntax` takes it.
+struct Edit {
+    end: usize,
+    growth: usize,
+}
+
 /// How each kind of look-around opens, and its shape for a body.
 const LOOKS: [(&str, Enclose); 4] = [
     ("(?=", |body| Shape::Ahead(body, true)),
@@ -37,13 +43,14 @@ impl LookNames {
 
     /// What takes the place of the `opening` of the look-around of that `number`.
     fn group_for(&self, opening: &str, number: usize) -> Option<String> {
-        let kind = LOOKS.iter().position(|look| look.0 == opening)?;
+        let kind = LOOKS.iter().position(|&(known, _)| known == opening)?;
         Some(format!("(?<{}{kind}_{number}>", self.stem))
     }
 
     fn shape_of(&self, name: &str) -> Option<Enclose> {
         let (kind, _number) = name.strip_prefix(&self.stem)?.split_once('_')?;
-        Some(LOOKS.get(kind.parse::<usize>().ok()?)?.1)
+        let &(_, enclose) = LOOKS.get(kind.parse::<usize>().ok()?)?;
+        Some(enclose)
     }
 }
 
@@ -55,17 +62,19 @@ pub(super) fn parse(
     warn: &dyn Fn(Error),
     budget: &Budget,
 ) -> Result<Term> {
-    // Where each edit ends, and how much longer it has made the text.
-    let (mut text, mut edits): (String, Vec<(usize, usize)>) = (pattern.to_owned(), Vec::new());
+    let mut text = pattern.to_owned();
+    let mut edits: Vec<Edit> = Vec::new();
     // A group, its alternatives, their rows and a repetition are a level each.
     let levels = 4 * budget.limits().max_nesting.min(Limits::NESTING_CEILING) as u32 + 4;
     let names = LookNames::for_pattern(pattern);
-    let placed = |error: Error, span: Range<usize>, edits: &[(usize, usize)]| {
-        let original = |at: usize| at - edits.iter().filter(|edit| edit.0 <= at).map(|edit| edit.1).sum::<usize>();
+    let placed = |error: Error, span: Range<usize>, edits: &[Edit]| {
+        let original =
+            |at: usize| at - edits.iter().filter(|edit| edit.end <= at).map(|edit| edit.growth).sum::<usize>();
         error.at(|| {
             source.place(source.span_of(pattern.get(original(span.start)..original(span.end)).unwrap_or(pattern)))
         })
     };
+    // The parser stops at each look-around. That one is replaced by a group, and the text is parsed again.
     let hir = loop {
         budget.spend(cost::LOOKUP * text.len())?;
         let (span, cause) = match parse_plain(&text, levels).map_err(|error| *error) {
@@ -79,7 +88,7 @@ pub(super) fn parse(
                 let span = error.span().start.offset..error.span().end.offset;
                 let is_look = *error.kind() == ErrorKind::UnsupportedLookAround;
                 if let Some(group) = names.group_for(&text[span.clone()], edits.len()).filter(|_| is_look) {
-                    edits.push((span.start + group.len(), group.len() - span.len()));
+                    edits.push(Edit { end: span.start + group.len(), growth: group.len() - span.len() });
                     text.replace_range(span, &group);
                     continue;
                 }

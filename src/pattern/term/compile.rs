@@ -52,18 +52,26 @@ impl Compiler {
         let mut ends = Vec::new();
         match terms.shape(term) {
             Shape::Row(items) => {
-                ends.push(items.iter().try_fold(0, |state, &item| self.append(state, item, &mut nfa, terms, budget))?)
+                let mut end = 0;
+                for &item in items {
+                    end = self.append(end, item, &mut nfa, terms, budget)?;
+                }
+                ends.push(end);
             }
             Shape::Choice(items) => {
-                ends = items.iter().map(|&item| self.append(0, item, &mut nfa, terms, budget)).collect::<Result<_>>()?
+                for &item in items {
+                    ends.push(self.append(0, item, &mut nfa, terms, budget)?);
+                }
             }
             &Shape::Repeat(body, least, most) => {
+                // A copy for each round that is counted. Without a most, the last copy is a loop.
                 let (mut before, mut end) = (0, 0);
                 for done in 0..most.unwrap_or(least.max(1)) {
                     if done >= least {
                         ends.push(end);
                     }
-                    (before, end) = (end, self.append(end, body, &mut nfa, terms, budget)?);
+                    before = end;
+                    end = self.append(end, body, &mut nfa, terms, budget)?;
                 }
                 ends.push(end);
                 if most.is_none() {

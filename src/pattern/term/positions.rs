@@ -48,13 +48,12 @@ impl Edges {
 
 /// `all`, and `more` with its ways multiplied. The shorter list is the one that is copied.
 fn joined(mut all: Vec<(Position, u32)>, mut more: Vec<(Position, u32)>, factor: u32) -> Vec<(Position, u32)> {
-    match factor {
-        0 => return all,
-        1 => {}
-        _ => {
-            for entry in &mut more {
-                entry.1 = entry.1.saturating_mul(factor);
-            }
+    if factor == 0 {
+        return all;
+    }
+    if factor > 1 {
+        for (_, ways) in &mut more {
+            *ways = ways.saturating_mul(factor);
         }
     }
     if all.len() < more.len() {

@@ -53,6 +53,13 @@ impl Shape {
     }
 }
 
+/// So many `items` of a row, which repeat something.
+struct Repetition {
+    items: usize,
+    least: usize,
+    most: Option<usize>,
+}
+
 /// PCRE counts no further.
 const MAX_COUNT: usize = 65_535;
 
@@ -175,20 +182,29 @@ impl Terms {
                 return item;
             }
             let (body, least, most) = self.as_repeat(item);
-            let (inside, last) = (self.items(body), row.last().map(|&last| self.as_repeat(last)));
-            let before = match last {
-                Some((same, least, most)) if same == body => Some((1, least, most)),
-                _ => (body != item && row.ends_with(&inside)).then_some((inside.len(), 1, Some(1))),
-            };
-            match before.filter(|before| before.2.unwrap_or(before.1) + most.unwrap_or(least) <= MAX_COUNT) {
-                Some((length, fewest, at_most)) => {
-                    row.truncate(row.len() - length);
-                    row.push(self.repeat(body, least + fewest, most.zip(at_most).map(|(a, b)| a + b)));
+            match self.repetition_at_end(&row, body, item != body) {
+                Some(before) if before.most.unwrap_or(before.least) + most.unwrap_or(least) <= MAX_COUNT => {
+                    row.truncate(row.len() - before.items);
+                    let most = most.zip(before.most).map(|(own, earlier)| own + earlier);
+                    row.push(self.repeat(body, least + before.least, most));
                 }
-                None => row.push(item),
+                _ => row.push(item),
             }
         }
         if let [only] = row[..] { only } else { self.make(Shape::Row(row)) }
+    }
+
+    /// How often `row` has `body` at its end. Its items count as one `body` only if it `may_be_spelt_out`.
+    fn repetition_at_end(&self, row: &[Term], body: Term, may_be_spelt_out: bool) -> Option<Repetition> {
+        let (last, least, most) = self.as_repeat(*row.last()?);
+        if last == body {
+            return Some(Repetition { items: 1, least, most });
+        }
+        let inside = self.items(body);
+        if may_be_spelt_out && row.ends_with(&inside) {
+            return Some(Repetition { items: inside.len(), least: 1, most: Some(1) });
+        }
+        None
     }
 
     pub fn repeat(&mut self, body: Term, least: usize, most: Option<usize>) -> Term {
@@ -208,10 +224,11 @@ impl Terms {
             }
             // `(a+|b)*` is `(a|b)*`, which does not make an engine backtrack.
             Shape::Choice(items) if most.is_none() && items.iter().any(|&item| self.is_spare_repeat(item)) => {
-                let bare: Vec<Term> = items
-                    .iter()
-                    .map(|&item| if self.is_spare_repeat(item) { self.as_repeat(item).0 } else { item })
-                    .collect();
+                let mut bare = Vec::new();
+                for item in items {
+                    let (repeated, ..) = self.as_repeat(item);
+                    bare.push(if self.is_spare_repeat(item) { repeated } else { item });
+                }
                 let body = self.choice(&bare);
                 self.make(Shape::Repeat(body, least, None))
             }
@@ -236,7 +253,9 @@ impl Terms {
                     is_optional = true;
                     pending.push(body);
                 }
-                _ => _ = alternatives.insert(term),
+                _ => {
+                    alternatives.insert(term);
+                }
             }
         }
         let class = self.class(CharSet::union(sets));
@@ -254,6 +273,7 @@ impl Terms {
     }
 
     fn factored(&mut self, alternatives: Vec<Term>, from_front: bool) -> Vec<Term> {
+        // Alternatives are grouped by their outermost item, and each group gives up all that it shares on that side.
         let mut groups: IndexMap<Term, Vec<Term>> = IndexMap::new();
         for term in alternatives {
             let items = self.items(term);
@@ -278,6 +298,7 @@ impl Terms {
             let joined = self.row(&if from_front { [front, &[rest]].concat() } else { [&[rest], back].concat() });
             let apart =
                 group.iter().fold(0_usize, |sum, &term| sum.saturating_add(self.length(term)).saturating_add(1));
+            // The brackets can cost more than sharing saves.
             if self.length(joined) <= apart { result.push(joined) } else { result.extend(group) }
         }
         result

@@ -97,6 +97,7 @@ impl Ambiguity {
         let Self { positions, pairs, arcs, .. } = self;
         let mut found: Vec<([Position; 2], bool, Letter)> = Vec::new();
         while let Some(&[one, other]) = pairs.get_index(arcs.count()) {
+            // Both lists are sorted by letter, so one pass finds the moves that read the same.
             let mut others = &positions.moves[other];
             for mine in &positions.moves[one] {
                 others = &others[others.iter().take_while(|theirs| theirs.letter < mine.letter).count()..];
@@ -111,10 +112,12 @@ impl Ambiguity {
             }
             budget.grow(pairs.len(), cost::LOOKUP + positions.moves[one].len() + cost::SORT * found.len())?;
             found.sort_unstable();
-            found.dedup_by_key(|arc| arc.0);
-            let numbered =
-                |(pair, is_merge, letter)| PairArc { target: pairs.insert_full(pair).0 as Pair, is_merge, letter };
-            arcs.push_row(found.drain(..).map(numbered));
+            found.dedup_by_key(|&mut (pair, ..)| pair);
+            for (pair, is_merge, letter) in found.drain(..) {
+                let (target, _) = pairs.insert_full(pair);
+                arcs.push(PairArc { target: target as Pair, is_merge, letter });
+            }
+            arcs.end_row();
         }
         Ok(())
     }
@@ -131,14 +134,21 @@ impl Ambiguity {
     pub fn involved_leaves(&self) -> Vec<usize> {
         let is_split = |pair: Pair| self.pairs[pair.index()][0] != self.pairs[pair.index()][1];
         let sources = Rows::group(self.pairs.len(), self.arcs.entries().map(|(source, arc)| (arc.target, source)));
-        let (mut involved, mut done): (KeySet<Pair>, _) = (self.merges().map(|merge| merge.0).collect(), 0);
+        // Walk back from each merge, for as long as the two ways are apart.
+        let mut involved: KeySet<Pair> = self.merges().map(|(source, _)| source).collect();
+        let mut done = 0;
         while let Some(&pair) = involved.get_index(done) {
             if is_split(pair) {
                 involved.extend(sources[pair].iter().filter(|&&source| is_split(source)));
             }
             done += 1;
         }
-        involved.extend(self.merges().filter(|merge| !is_split(merge.0)).map(|merge| merge.1.target));
+        // An arc that can itself be taken in two ways involves its target.
+        for (source, merge) in self.merges() {
+            if !is_split(source) {
+                involved.insert(merge.target);
+            }
+        }
         let positions = involved.into_iter().flat_map(|pair| self.pairs[pair.index()]);
         let mut leaves: Vec<usize> = positions.filter_map(|position| self.positions.leaves[position.index()]).collect();
         leaves.sort_unstable();
@@ -183,7 +193,8 @@ impl Ambiguity {
     /// The subset construction with a count of ways for each position, the highest counts first.
     fn read_in_many_ways(&self, budget: &Budget) -> Result<Option<Vec<Letter>>> {
         let (mut tallies, mut trail): (RowSet<(Position, u32)>, _) = (RowSet::default(), Trail::default());
-        let mut pending = BinaryHeap::from([(1, Reverse(tallies.insert(&[(START, 1)]).0))]);
+        let (first, _) = tallies.insert(&[(START, 1)]);
+        let mut pending = BinaryHeap::from([(1, Reverse(first))]);
         while let Some((most_ways, Reverse(tally))) = pending.pop() {
             if most_ways > FEW_WAYS {
                 return Ok(Some(trail.letters_to(tally.index())));
@@ -216,10 +227,13 @@ impl Trail {
         self.0.push((source, letter));
     }
 
-    fn letters_to(&self, node: usize) -> Vec<Letter> {
-        let step_to = |node: usize| node.checked_sub(1).map(|index| self.0[index]);
-        let mut letters: Vec<Letter> =
-            std::iter::successors(step_to(node), |step| step_to(step.0)).map(|step| step.1).collect();
+    fn letters_to(&self, mut node: usize) -> Vec<Letter> {
+        let mut letters = Vec::new();
+        while node > 0 {
+            let (source, letter) = self.0[node - 1];
+            letters.push(letter);
+            node = source;
+        }
         letters.reverse();
         letters
     }

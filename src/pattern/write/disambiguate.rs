@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use super::ambiguity::{Ambiguity, Hazard};
 use super::eliminate::eliminate;
 use crate::automaton::{Allowance, Budget, EPSILON, KeySet, Nfa, StateId, allowance, cost, deeper};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::id::Id;
 use crate::pattern::MAX_LENGTH;
 use crate::pattern::term::{Shape, Term, Terms};
@@ -59,10 +59,11 @@ impl Rewriter<'_> {
             Shape::Repeat(_, least, most) => self.terms.repeat(parts[0], least, most),
             _ => term,
         };
-        let (ambiguity, budget) = (Ambiguity::of(mended, self.terms, Allowance::MAX, self.budget)?, self.budget);
-        let will_do = !ambiguity.may_be_ambiguous()
-            || !is_repeated
-                && budget.trial(allowance::GLANCE, || ambiguity.hazard(budget))?.is_some_and(|found| found.is_none());
+        let budget = self.budget;
+        let ambiguity = Ambiguity::of(mended, self.terms, Allowance::MAX, budget)?;
+        let has_few_ways =
+            || Ok::<_, Error>(matches!(budget.trial(allowance::GLANCE, || ambiguity.hazard(budget))?, Some(None)));
+        let will_do = !ambiguity.may_be_ambiguous() || !is_repeated && has_few_ways()?;
         if will_do {
             return Ok(mended);
         }
@@ -151,10 +152,13 @@ impl<'a> Skeleton<'a> {
             }
             if items[..quiet].iter().all(|&item| self.terms.is_nullable(item)) {
                 state = deeper(|| self.append(state, items[0], leaf))?;
-                (items, leaf) = (&items[1..], leaf + self.terms.leaves(items[0]));
+                leaf += self.terms.leaves(items[0]);
+                items = &items[1..];
             } else {
                 let sealed = self.terms.row(&items[..quiet]);
-                (state, items, leaf) = (self.step(state, Some(sealed)), &items[quiet..], after);
+                state = self.step(state, Some(sealed));
+                leaf = after;
+                items = &items[quiet..];
             }
         }
         Ok(state)
@@ -169,7 +173,7 @@ impl<'a> Skeleton<'a> {
     /// That of its deterministic automaton, whose letters are the disjoint classes and then the sealed terms.
     fn term(self) -> Result<Option<Term>> {
         let Self { terms, budget, states, arcs, end, .. } = self;
-        let reads: KeySet<Term> = arcs.iter().filter_map(|arc| arc.1).collect();
+        let reads: KeySet<Term> = arcs.iter().filter_map(|&(_, read, _)| read).collect();
         let class =
             |term: Term| if let Shape::Class(set) = terms.shape(term) { Label::class(set.clone()) } else { None };
         let classes: Vec<Option<Label>> = reads.iter().map(|&read| class(read)).collect();

@@ -122,7 +122,7 @@ fn pcre_class_size(set: &CharSet) -> usize {
         return 1 + only.len_utf8();
     }
     let listed = |set: &CharSet| -> usize {
-        let high = set.ranges().filter(|range| u32::from(range.1) > 0xff);
+        let high = set.ranges().filter(|&(_, last)| u32::from(last) > 0xff);
         high.map(|(first, last)| 1 + first.len_utf8().max(2) + last.len_utf8()).sum()
     };
     let is_written_negated = set.bracketed(|c| c.escape_unicode().to_string()).starts_with("[^");

@@ -74,7 +74,7 @@ impl Rewriter<'_> {
     fn list(&mut self, before: &[Term], last: Term, end: Term) -> Result<Option<(Term, usize)>> {
         let Shape::Repeat(body, 0, None) = *self.terms.shape(last) else { return Ok(None) };
         let body = self.terms.items(body);
-        let taken = body.iter().rev().zip(before.iter().rev()).take_while(|pair| pair.0 == pair.1).count();
+        let taken = body.iter().rev().zip(before.iter().rev()).take_while(|(one, other)| one == other).count();
         let (separator, item) = body.split_at(body.len() - taken);
         let item = self.terms.row(item);
         if self.terms.length(item) < SHORTEST_ITEM || self.can_begin_alike(item, end)? {

@@ -58,7 +58,9 @@ pub(in crate::pattern) fn as_characters(over_units: &Regular, budget: &Budget) -
     for (source, &(letter, next)) in table.arcs.entries() {
         budget.spend(cost::LOOKUP * (1 + table.arcs[next].len()))?;
         arcs.entry((letter, None)).or_default().push((source, next));
-        for &(second, target) in table.arcs[next].iter().filter(|arc| has_stand_ins[letter] && has_stand_ins[arc.0]) {
+        for &(second, target) in
+            table.arcs[next].iter().filter(|&&(second, _)| has_stand_ins[letter] && has_stand_ins[second])
+        {
             arcs.entry((letter, Some(second))).or_default().push((source, target));
         }
     }
