@@ -81,7 +81,7 @@ impl Grammar {
     /// What `fsc approx` makes for a file of that format when no flag says: a superset, which is exact where it can be.
     pub fn recommended_for(&self, format: Format, context: &Context) -> Result<Approximation, Error> {
         let purpose = format.purpose(&Style::default());
-        Ok(match best::advise(&self.0, purpose, &Wishes::default(), &context.budget()?)?.choice {
+        Ok(match best::recommend(&self.0, purpose, &Wishes::default(), &context.budget()?)?.choice {
             Choice::Exact(exact) => Approximation::of_method(Method::exact(), exact),
             Choice::Best(best) => Approximation::of_best(*best, Some(&self.0), context),
         })

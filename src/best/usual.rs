@@ -35,7 +35,7 @@ pub(crate) struct Wishes {
     pub time: Option<Duration>,
 }
 
-pub(crate) struct Advice {
+pub(crate) struct Recommendation {
     pub choice: Choice,
     pub remark: Option<Remark>,
 }
@@ -73,8 +73,13 @@ impl Wishes {
     }
 }
 
-pub(crate) fn advise(grammar: &Grammar, purpose: Purpose, wishes: &Wishes, budget: &Budget) -> Result<Advice> {
-    let chosen = |best: Best, remark| Advice { choice: Choice::Best(best.into()), remark };
+pub(crate) fn recommend(
+    grammar: &Grammar,
+    purpose: Purpose,
+    wishes: &Wishes,
+    budget: &Budget,
+) -> Result<Recommendation> {
+    let chosen = |best: Best, remark| Recommendation { choice: Choice::Best(best.into()), remark };
     // Only a number of states asks for an automaton, whose pattern may be hopelessly long.
     if let (Purpose::Pattern(syntax), None) = (purpose, wishes.max_size) {
         let Request { side, corpus, time, .. } = wishes.request();
@@ -87,7 +92,7 @@ pub(crate) fn advise(grammar: &Grammar, purpose: Purpose, wishes: &Wishes, budge
     let is_regular = grammar.self_embedding().is_none();
     if is_regular && matches!(purpose, Purpose::Network | Purpose::Filter) {
         let remark = (purpose == Purpose::Network).then_some(Remark::IsExact);
-        return Ok(Advice { choice: Choice::Exact(Method::exact().build(grammar, budget)?), remark });
+        return Ok(Recommendation { choice: Choice::Exact(Method::exact().build(grammar, budget)?), remark });
     }
     let usual = best(grammar, &wishes.request(), budget)?;
     let states = usual.automaton.states();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::arguments::{Choice, Compare, Destination, Input};
 use super::terminal::Terminal;
 use crate::automaton::{Budget, Limits};
-use crate::best::{self, Advice, Corpus, Purpose, Remark, Wishes};
+use crate::best::{self, Corpus, Purpose, Recommendation, Remark, Wishes};
 use crate::compare::Settings;
 use crate::error::{Error, ErrorKind, Resource, Result, Source};
 use crate::format::io::text;
@@ -127,7 +127,7 @@ impl<'a> Job<'a> {
             corpus: choice.corpus.as_ref().map(read).transpose()?,
             time: choice.seconds,
         };
-        let Advice { choice, remark } = self.advise(grammar, purpose, &wishes).map_err(|error| {
+        let Recommendation { choice, remark } = self.recommend(grammar, purpose, &wishes).map_err(|error| {
             let is_cut_short = error.kind() == ErrorKind::Interrupted || error.exhausted() == Some(Resource::Time);
             if is_cut_short {
                 error.hint("`--seconds N` ends the search after that time, with the best so far")
@@ -149,8 +149,8 @@ impl<'a> Job<'a> {
         Ok(approximation.into())
     }
 
-    fn advise(&self, grammar: &Grammar, purpose: Purpose, wishes: &Wishes) -> Result<Advice> {
-        let advice = best::advise(grammar, purpose, wishes, &self.budget)?;
+    fn recommend(&self, grammar: &Grammar, purpose: Purpose, wishes: &Wishes) -> Result<Recommendation> {
+        let advice = best::recommend(grammar, purpose, wishes, &self.budget)?;
         // The search answers Ctrl-C with a result, but whoever pressed it wants no file to be replaced.
         self.budget.poll().map(|()| advice)
     }
