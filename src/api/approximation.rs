@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::{Context, Grammar, Language, Witness, Word};
 use crate::approx::{self, Method, Origin, Side};
 use crate::best::{self, Best, Choice, Corpus, PatternRequest, Request, Wishes};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::format::{Format, Style};
 use crate::pattern::{self, Syntax};
 use crate::strings::Strings;
@@ -103,7 +103,7 @@ impl Approximation {
 
     fn of_best(best: Best, grammar: Option<&grammar::Grammar>, context: &Context) -> Self {
         if let Some(left_out) = &best.left_out {
-            context.warn(Error::input(left_out.to_string()));
+            context.warn(Warning::new(left_out.to_string()));
         }
         let origin = grammar.map(|grammar| best.approximation(grammar).origin);
         Self { language: best.language(), origin, maker: Maker::Best(best.into()) }

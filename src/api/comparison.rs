@@ -8,7 +8,7 @@ use super::session::Warnings;
 use super::{Approximation, Context, Count, Grammar, Language, Witness, Word};
 use crate::approx::{Method, Origin};
 use crate::compare::{self, Entrant, Relation, Settings, Share};
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::format::report;
 use crate::language;
 use crate::script::{Interpreter, Script};

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use crate::automaton::{self, Budget, Limits, Status};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::format;
 
 /// What a call works under: its limits, a way to cancel it, and where its progress and warnings go.
@@ -92,8 +92,8 @@ impl Context {
         Ok(Budget::new(self.limits, self.is_cancelled.clone(), progress).for_guest())
     }
 
-    pub(super) fn warn(&self, warning: Error) {
-        self.warnings().push(warning);
+    pub(super) fn warn(&self, warning: Warning) {
+        self.warnings().push(warning.into_error());
     }
 
     /// Runs a reader or a writer.
@@ -101,7 +101,7 @@ impl Context {
         work(&format::Context {
             budget: &self.budget()?,
             warn: &|warning| self.warn(warning),
-            note: &|note| self.warn(Error::input(note)),
+            note: &|note| self.warn(Warning::new(note)),
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Context, Grammar, Language, Word};
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::format;
 
 /// A graph to [`Export`](crate::Export) as DOT, SVG, PNG or PDF.

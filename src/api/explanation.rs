@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::{Approximation, Context, Grammar, Label, Language, Rule, Symbol, Tree, Word};
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::explain::{self, Blame, Finding, Opinion};
 
 /// Why a string is accepted or not. It prints as the script's `explain`.

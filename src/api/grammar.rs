@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use super::{Context, Document, Label, ReadOptions, Tree, Word};
-use crate::error::{Error, Source};
+use crate::error::{Error, Result, Source};
 use crate::format::grammars::{self, cfg};
 use crate::format::io::text;
 use crate::grammar;

@@ -4,7 +4,7 @@ use super::{Context, Grammar};
 use crate::approx::Method;
 use crate::approx::cycles::{BreakCycles, Edges, StandIn};
 use crate::approx::ge::GrimleyEvans;
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::grammar::Colour;
 
 /// Which edges of the [production graph](Grammar::production_graph) cycle-breaking breaks, and what takes their place.

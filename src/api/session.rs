@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{Context, Language, Value};
 use crate::automaton::Limits;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::script::{Echo, Host, Interpreter, Script};
 
 /// Registers, and the limits under which statements change them.
@@ -150,9 +150,9 @@ impl Host for Collector {
         Ok(())
     }
 
-    fn warn(&self, warning: Error) {
+    fn warn(&self, warning: Warning) {
         self.note(&warning.to_string());
-        self.output().warnings.push(warning);
+        self.output().warnings.push(warning.into_error());
     }
 
     fn note(&self, note: &str) {
@@ -160,7 +160,7 @@ impl Host for Collector {
     }
 
     fn note_incomplete(&self, note: &str) {
-        self.warn(Error::input(note));
+        self.warn(Warning::new(note));
     }
 }
 
@@ -172,13 +172,13 @@ impl Host for Warnings<'_> {
         Ok(())
     }
 
-    fn warn(&self, warning: Error) {
+    fn warn(&self, warning: Warning) {
         self.0.warn(warning);
     }
 
     fn note(&self, _: &str) {}
 
     fn note_incomplete(&self, note: &str) {
-        self.warn(Error::input(note));
+        self.warn(Warning::new(note));
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::symbol::{self, CharSet};
 
 /// One symbol: a plain one such as `dog` or a character, or a structured one such as `<S,1>`.

@@ -2,7 +2,7 @@
 
 use super::{Context, Grammar, Label};
 use crate::approx::{brackets, lr, mn};
-use crate::error::Error;
+use crate::error::{Error, Result, Warning};
 use crate::grammar;
 
 impl Grammar {
@@ -76,7 +76,7 @@ impl Grammar {
 
     pub(super) fn unweighted(&self, context: &Context) -> grammar::Grammar {
         if self.0.is_weighted() {
-            context.warn(Error::input("this drops the weights of the grammar"));
+            context.warn(Warning::new("this drops the weights of the grammar"));
         }
         self.0.without_weights()
     }

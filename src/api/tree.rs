@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Symbol;
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::grammar;
 
 /// A parse tree. It prints in the Penn Treebank's brackets.

@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Context, Grammar, Language, Word};
 use crate::approx::weighted::weighted;
 use crate::automaton::Semiring;
-use crate::error::Error;
+use crate::error::{Error, Result, Warning};
 use crate::{language, model};
 
 /// An automaton whose arcs have weights. It is cheap to clone.
@@ -79,7 +79,7 @@ impl Grammar {
     pub fn model(&self, max_arcs: Option<usize>, context: &Context) -> Result<Weighted, Error> {
         let model = model::model(&self.0, max_arcs.into(), &context.budget()?)?;
         if let Some(mending) = model.mending {
-            context.warn(Error::input(mending.to_string()));
+            context.warn(Warning::new(mending.to_string()));
         }
         Ok(Weighted(model.automaton))
     }
@@ -113,7 +113,7 @@ impl Language {
     pub fn train_on_grammar(&self, grammar: &Grammar, smoothing: f64, context: &Context) -> Result<Weighted, Error> {
         let smoothing = language::Weighted::check_smoothing(smoothing)?;
         let trained = model::train_automaton(&self.0, &grammar.0, smoothing, &context.budget()?)?;
-        let mending = trained.mending.map(|mending| Error::input(mending.to_string()));
+        let mending = trained.mending.map(|mending| Warning::new(mending.to_string()));
         for warning in mending.into_iter().chain(trained.warnings()) {
             context.warn(warning);
         }

@@ -7,7 +7,7 @@ use super::arguments;
 use super::subcommands::Job;
 use super::terminal::Terminal;
 use crate::automaton::Semiring;
-use crate::error::{Error, Result, counted};
+use crate::error::{Error, Result, Warning, counted};
 use crate::format::{self, Document, Format, Style};
 use crate::grammar::Grammar;
 use crate::language::{Perplexity, Weighted};
@@ -68,7 +68,7 @@ pub(super) fn model(options: &arguments::Model, terminal: &Arc<Terminal>) -> Res
 
 fn warn_of_lines(terminal: &Terminal, corpus: &[Word], lines: &[usize], what: &str) {
     if let Some(warning) = about_lines(corpus, lines, what) {
-        terminal.warn(Error::input(warning));
+        terminal.warn(Warning::new(warning));
     }
 }
 

@@ -8,7 +8,7 @@ use super::terminal::Terminal;
 use crate::automaton::{Budget, Limits};
 use crate::best::{self, Corpus, Purpose, Recommendation, Remark, Wishes};
 use crate::compare::Settings;
-use crate::error::{Error, ErrorKind, Resource, Result, Source};
+use crate::error::{ErrorKind, Resource, Result, Source, Warning};
 use crate::format::io::text;
 use crate::format::report::Reader;
 use crate::format::{self, Context, Document, Format, Level, Selection, Style};
@@ -33,7 +33,7 @@ impl Host for Aside<'_> {
         Ok(())
     }
 
-    fn warn(&self, warning: Error) {
+    fn warn(&self, warning: Warning) {
         self.0.warn(warning);
     }
 
@@ -138,7 +138,7 @@ impl<'a> Job<'a> {
         let approximation = match choice {
             best::Choice::Exact(exact) => exact,
             best::Choice::Best(best) => {
-                let warn = |warning| self.terminal.warn(Error::input(warning));
+                let warn = |warning| self.terminal.warn(Warning::new(warning));
                 report_best("best", &best, self.terminal, &warn, &self.budget)?;
                 best.approximation(grammar)
             }

@@ -10,7 +10,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
 use crate::automaton::{Budget, Limits, Progress, Status};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::format::unwritable;
 use crate::script::Host;
 
@@ -115,17 +115,17 @@ impl Terminal {
 
     pub fn report(&self, error: &Error) {
         if error.kind() != ErrorKind::OutputClosed {
-            self.diagnose(Level::ERROR, error);
+            self.diagnose(Level::ERROR, error.diagnostic());
         }
     }
 
-    fn diagnose(&self, level: Level, error: &Error) {
-        let mut group = Group::with_title(level.primary_title(error.message()));
-        if let Some(place) = error.place() {
+    fn diagnose(&self, level: Level, diagnostic: &crate::error::Diagnostic) {
+        let mut group = Group::with_title(level.primary_title(&diagnostic.message));
+        if let Some(place) = &diagnostic.place {
             let snippet = Snippet::source(&place.text).path(&place.file).line_start(place.line);
             group = group.element(snippet.annotation(AnnotationKind::Primary.span(place.span.clone())));
         }
-        let group = group.elements(error.hints().iter().map(|hint| Level::HELP.message(hint)));
+        let group = group.elements(diagnostic.hints.iter().map(|hint| Level::HELP.message(hint)));
         let renderer = if wants_colour(&std::io::stderr()) { Renderer::styled() } else { Renderer::plain() };
         self.complain(&renderer.render(&[group]));
     }
@@ -142,8 +142,8 @@ impl Host for Terminal {
         self.write(format!("{line}\n").as_bytes())
     }
 
-    fn warn(&self, warning: Error) {
-        self.diagnose(Level::WARNING, &warning);
+    fn warn(&self, warning: Warning) {
+        self.diagnose(Level::WARNING, warning.diagnostic());
     }
 
     fn note(&self, note: &str) {

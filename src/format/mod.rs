@@ -28,7 +28,7 @@ pub(crate) use writing::{check_holds_comparisons, check_holds_languages, check_h
 
 use crate::automaton::Budget;
 use crate::compare::Comparison;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::grammar::{Grammar, Tree};
 use crate::language::{Language, Weighted};
 use crate::model::Ngrams;
@@ -51,14 +51,14 @@ pub(crate) enum Document {
 /// What every reader and writer works under.
 pub(crate) struct Context<'a> {
     pub budget: &'a Budget,
-    pub warn: &'a dyn Fn(Error),
+    pub warn: &'a dyn Fn(Warning),
     /// Says how a file was read, where that is no cause for doubt.
     pub note: &'a dyn Fn(&str),
 }
 
 impl Context<'_> {
     fn warn(&self, message: impl Into<String>) {
-        (self.warn)(Error::input(message));
+        (self.warn)(Warning::new(message));
     }
 }
 

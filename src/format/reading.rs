@@ -64,7 +64,7 @@ fn read_pattern(source: &Source, syntax: Option<Syntax>, context: &Context) -> R
     };
     let text = &source.text[source.span_of(first).start..source.span_of(last).end];
     if (text.trim() != text || lines.len() > 1) && !text.contains("(?x") {
-        let doubt = source.error(last, "line ends, and spaces at either end, are taken as part of the pattern");
+        let doubt = source.warning(last, "line ends, and spaces at either end, are taken as part of the pattern");
         (context.warn)(doubt.hint("remove them, or write `\\n` and `\\x20`"));
     }
     pattern::read(source, text, syntax, context.warn, context.budget)

@@ -2,7 +2,7 @@
 
 use super::{Regular, Transitions, Weighted};
 use crate::automaton::{Budget, StateId, Step, WeightedArc, WeightedPart, cost};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::id::Id;
 use crate::symbol::{Letter, Word};
 
@@ -68,7 +68,7 @@ impl Counts {
     }
 
     /// A warning if some strings of the language will have the weight 0.
-    pub fn shut_out(&self) -> Option<Error> {
+    pub fn shut_out(&self) -> Option<Warning> {
         let visited = self.counts.iter().filter(|counts| counts.iter().any(|&count| count > 0.0));
         let never = visited.flatten().filter(|&&count| count == 0.0).count();
         let cause = format!(
@@ -76,7 +76,7 @@ impl Counts {
             crate::error::counted(never, "choice")
         );
         (never > 0).then(|| {
-            Error::input(cause)
+            Warning::new(cause)
                 .hint("`smoothing=0.1` keeps them; for a recogniser, `model(train(g, corpus))` is far better")
         })
     }

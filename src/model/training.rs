@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::distribution::{self, Mending, check_has_no_wildcard, locally_normalised};
 use crate::automaton::{Budget, Rows, Semiring, StateId, allowance};
-use crate::error::{Error, Result, some_of};
+use crate::error::{Error, Result, Warning, some_of};
 use crate::grammar::{AllParses, Event, Firsts, Grammar, Input, Node, Sentence, Terminal};
 use crate::id::Id;
 use crate::language::{Counts, Regular, Weighted};
@@ -167,11 +167,11 @@ pub(crate) struct TrainedOnGrammar {
 }
 
 impl TrainedOnGrammar {
-    pub fn warnings(&self) -> Vec<Error> {
+    pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
         if self.lost > 1e-6 {
             let percent = 100.0 * self.lost;
-            warnings.push(Error::input(format!(
+            warnings.push(Warning::new(format!(
                 "the automaton rejects {percent:.4}% of the grammar's probability, which was not counted"
             )));
         }
@@ -180,7 +180,7 @@ impl TrainedOnGrammar {
                 "the expected counts are too costly here, so they were estimated from {samples} random sentences"
             );
             warnings.push(
-                Error::input(cause)
+                Warning::new(cause)
                     .hint("a higher `--effort` allows more; `model(g)` needs no samples, and predicts better"),
             );
         }

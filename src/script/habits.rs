@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::Value;
 use super::syntax::scan::{self, Token};
-use crate::error::{Error, Source};
+use crate::error::{Source, Warning};
 use crate::symbol::{Label, quoted};
 
 const NO_TRANSDUCERS: &str = "there are no transducers, only acceptors; `substitute(x, 'a', 'b')` replaces a symbol";
@@ -39,7 +39,7 @@ fn is_replace_rule(code: &str) -> bool {
 }
 
 /// What is right here too, but means something else in foma; the first of each kind.
-pub(super) fn doubts(source: &Source) -> Vec<Error> {
+pub(super) fn doubts(source: &Source) -> Vec<Warning> {
     let (text, mut doubts) = (&source.text, IndexMap::new());
     if !text.contains(" ?") && !text.contains("<>") {
         return Vec::new();
@@ -63,7 +63,7 @@ pub(super) fn doubts(source: &Source) -> Vec<Error> {
             ),
             _ => continue,
         };
-        doubts.entry(doubt).or_insert_with(|| source.error(place, doubt).hint(hint));
+        doubts.entry(doubt).or_insert_with(|| source.warning(place, doubt).hint(hint));
     }
     doubts.into_values().collect()
 }

@@ -26,13 +26,13 @@ use value::heading::{Heading, ParameterKind};
 pub(crate) use value::number::Number;
 
 use crate::automaton::Budget;
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Result, Source, Warning};
 use crate::format::io::text;
 
 /// Where the words of a running script go.
 pub(crate) trait Host: Sync {
     fn print(&self, line: &str) -> Result<()>;
-    fn warn(&self, warning: Error);
+    fn warn(&self, warning: Warning);
     fn note(&self, note: &str);
 
     /// A note that a limit has left a list incomplete. A host that shows no notes must warn instead.

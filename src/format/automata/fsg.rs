@@ -54,7 +54,7 @@ pub(in crate::format) fn read(source: &Source, context: &Context) -> Result<Weig
         }
     }
     if let Some(line) = lines.find(|line| is_begin(line) || line.starts_with("TRANSITION ")) {
-        (context.warn)(source.error(line, "all that follows the first `FSG_END` is skipped"));
+        (context.warn)(source.warning(line, "all that follows the first `FSG_END` is skipped"));
     }
     let alphabet = Alphabet::new(transitions.iter().filter_map(|transition| transition.3.clone()));
     let arc = |(source, target, weight, word): (StateId, StateId, f64, Option<Label>)| {

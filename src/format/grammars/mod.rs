@@ -13,7 +13,7 @@ pub(super) mod srgs;
 pub(super) mod treebank;
 pub(super) mod yacc;
 
-use crate::error::Error;
+use crate::error::Warning;
 use crate::grammar::Grammar;
 
 /// The rules for people, in the notation that suits them.
@@ -22,8 +22,8 @@ pub(crate) fn show(grammar: &Grammar) -> String {
 }
 
 /// The warning for a first rule that reaches few of the others. `tops` names those that no rule uses.
-fn small_start(first: &str, reached: usize, count: usize, tops: &str) -> Error {
+fn small_start(first: &str, reached: usize, count: usize, tops: &str) -> Warning {
     let others = if tops.is_empty() { String::new() } else { format!("; no rule uses {tops}") };
-    Error::input(format!("the start is the first rule, `{first}`, which reaches only {reached} of {count} rules"))
+    Warning::new(format!("the start is the first rule, `{first}`, which reaches only {reached} of {count} rules"))
         .hint(format!("`start=` or --start names another{others}"))
 }

@@ -1,6 +1,6 @@
 //! SRGS and JSGF divide the weights of alternatives by their sum.
 
-use crate::error::{Error, Result};
+use crate::error::{Result, Warning};
 use crate::format::Context;
 use crate::grammar::{Grammar, Nonterminal};
 
@@ -12,7 +12,7 @@ pub(in crate::format) fn with_relative_weights(grammar: Grammar, notation: &str,
         return Ok(grammar);
     }
     let Some((normalised, total)) = grammar.reduced().normalised(context.budget)? else {
-        let doubt = Error::input(format!(
+        let doubt = Warning::new(format!(
             "{notation} weights are relative, and these have no finite total, so scores and their order will change"
         ));
         (context.warn)(doubt.hint("a language model keeps its scores: use `model(g)` or `fsc model`"));

@@ -128,7 +128,7 @@ fn each_tree<'a>(
                     .budget
                     .limits()
                     .check_nesting(open.len())
-                    .map_err(|error| error.at(|| source.place(source.span_of(token))))?;
+                    .map_err(|error| error.at(|| source.place_of(token)))?;
             }
             (_, None) => return Err(source.error(token, format!("expected `(` to begin a tree, but found `{token}`"))),
             (")", Some(Open { label: Some(label), has_word: false, has_brackets: false, .. }))

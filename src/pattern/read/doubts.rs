@@ -6,13 +6,13 @@ use std::ops::Range;
 use regex_syntax::ast::{self, Ast, ClassSetBinaryOp, ClassSetItem, RepetitionKind};
 
 use super::sets::class_of;
-use crate::error::Error;
+use crate::error::{Result, Warning};
 use crate::symbol::{Alphabet, CharSet, Label, Word};
 
 /// A warning, and the bytes of the pattern that it is about.
 pub(super) struct Doubt {
     pub span: Range<usize>,
-    pub warning: Error,
+    pub warning: Warning,
 }
 
 /// The first of each kind.
@@ -25,8 +25,8 @@ pub(super) fn doubts(text: &str, tree: &Ast) -> Vec<Doubt> {
     found
 }
 
-pub(super) fn slashes_as_characters() -> Error {
-    Error::input("these slashes, and any letters after them, are taken as characters")
+pub(super) fn slashes_as_characters() -> Warning {
+    Warning::new("these slashes, and any letters after them, are taken as characters")
         .hint(r#"`syntax="javascript"` takes them for the pattern's ends; `\/` is a slash without this warning"#)
 }
 
@@ -50,7 +50,7 @@ fn bytes(span: &ast::Span) -> Range<usize> {
 impl Finder<'_> {
     fn add(&mut self, span: Range<usize>, message: &str, hint: &str) {
         if self.found.iter().all(|doubt| doubt.warning.message() != message) {
-            self.found.push(Doubt { span, warning: Error::input(message).hint(hint) });
+            self.found.push(Doubt { span, warning: Warning::new(message).hint(hint) });
         }
     }
 

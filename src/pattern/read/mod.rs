@@ -9,7 +9,7 @@ use super::syntax::{DEFINITIONS, Syntax};
 use super::term::positions::Positions;
 use super::term::{Term, Terms, conditions};
 use crate::automaton::{Budget, allowance};
-use crate::error::{Error, Result, Source};
+use crate::error::{Result, Source, Warning};
 use crate::language::Language;
 
 /// The whole strings that `pattern`, a slice of `source`, matches in that engine.
@@ -19,7 +19,7 @@ pub(crate) fn read(
     source: &Source,
     pattern: &str,
     syntax: Option<Syntax>,
-    warn: &dyn Fn(Error),
+    warn: &dyn Fn(Warning),
     budget: &Budget,
 ) -> Result<Language> {
     let Reading { terms, term, is_over_units } = parse_in(source, pattern, syntax, warn, budget)?;
@@ -52,7 +52,7 @@ fn parse_in(
     source: &Source,
     pattern: &str,
     syntax: Option<Syntax>,
-    warn: &dyn Fn(Error),
+    warn: &dyn Fn(Warning),
     budget: &Budget,
 ) -> Result<Reading> {
     let mut terms = Terms::default();

@@ -10,7 +10,7 @@ use regex_syntax::hir::{Class, Hir, HirKind, Look};
 use super::doubts::doubts;
 use super::sets::{class_of, set_of};
 use crate::automaton::{Budget, Limits, cost, deeper};
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Result, Source, Warning};
 use crate::pattern::term::{Shape, Term, Terms};
 use crate::symbol::CharSet;
 
@@ -59,7 +59,7 @@ pub(super) fn parse(
     source: &Source,
     pattern: &str,
     terms: &mut Terms,
-    warn: &dyn Fn(Error),
+    warn: &dyn Fn(Warning),
     budget: &Budget,
 ) -> Result<Term> {
     let mut text = pattern.to_owned();
@@ -67,12 +67,10 @@ pub(super) fn parse(
     // A group, its alternatives, their rows and a repetition are a level each.
     let levels = 4 * budget.limits().max_nesting.min(Limits::NESTING_CEILING) as u32 + 4;
     let names = LookNames::for_pattern(pattern);
-    let placed = |error: Error, span: Range<usize>, edits: &[Edit]| {
+    let place = |span: Range<usize>, edits: &[Edit]| {
         let original =
             |at: usize| at - edits.iter().filter(|edit| edit.end <= at).map(|edit| edit.growth).sum::<usize>();
-        error.at(|| {
-            source.place(source.span_of(pattern.get(original(span.start)..original(span.end)).unwrap_or(pattern)))
-        })
+        source.place_of(pattern.get(original(span.start)..original(span.end)).unwrap_or(pattern))
     };
     // The parser stops at each look-around. That one is replaced by a group, and the text is parsed again.
     let hir = loop {
@@ -80,7 +78,7 @@ pub(super) fn parse(
         let (span, cause) = match parse_plain(&text, levels).map_err(|error| *error) {
             Ok((tree, hir)) => {
                 for doubt in doubts(&text, &tree) {
-                    warn(placed(doubt.warning, doubt.span, &edits));
+                    warn(doubt.warning.at(|| place(doubt.span, &edits)));
                 }
                 break hir;
             }
@@ -110,11 +108,9 @@ pub(super) fn parse(
             ),
             Err(other) => (0..0, Error::input(other.to_string())),
         };
-        return Err(placed(cause, span, &edits));
+        return Err(cause.at(|| place(span, &edits)));
     };
-    Reader { terms, budget, names: &names }
-        .term(&hir)
-        .map_err(|error| error.at(|| source.place(source.span_of(pattern))))
+    Reader { terms, budget, names: &names }.term(&hir).map_err(|error| error.at(|| source.place_of(pattern)))
 }
 
 /// As it is written, and as it is meant.

@@ -11,7 +11,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::automaton::{Allowance, Budget, KeySet, RowSet, Rows, cost, strong_components};
-use crate::error::{Error, Result};
+use crate::error::{Result, Warning};
 use crate::id::Id;
 use crate::pattern::term::positions::{Move, Position, Positions, START, summed};
 use crate::pattern::term::{Term, Terms};
@@ -43,7 +43,7 @@ impl Hazard {
         Some(prefix.clone() + &pump.repeat(PUMPS))
     }
 
-    pub fn warning(&self) -> Error {
+    pub fn warning(&self) -> Warning {
         let show = |text: &str| quoted(text, '"').replace(char::is_control, "\u{fffd}");
         let cause = match self {
             Self::Exponential { prefix, pump, suffix } => format!(
@@ -58,7 +58,7 @@ impl Hazard {
             ),
             Self::TooLargeToCheck => "this pattern is too large to be proved safe for a backtracking engine".to_owned(),
         };
-        Error::input(cause).hint("for untrusted text, use Rust's engine or `fsc filter`, which take linear time")
+        Warning::new(cause).hint("for untrusted text, use Rust's engine or `fsc filter`, which take linear time")
     }
 }
 

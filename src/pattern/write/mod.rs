@@ -17,7 +17,7 @@ use super::term::compile::Compiler;
 use super::term::{Shape, Term, Terms};
 use super::{MAX_LENGTH, Syntax, read};
 use crate::automaton::{Budget, Network, Step, allowance};
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Result, Source, Warning};
 use crate::language::{Language, Regular};
 use crate::symbol::{Alphabet, CharSet, Label, Word};
 
@@ -35,7 +35,7 @@ pub(crate) struct Written {
 }
 
 /// A pattern for the strings of characters of `language`. It is proved right by reading it back.
-pub(crate) fn write(language: &Language, syntax: Syntax, warn: &dyn Fn(Error), budget: &Budget) -> Result<String> {
+pub(crate) fn write(language: &Language, syntax: Syntax, warn: &dyn Fn(Warning), budget: &Budget) -> Result<String> {
     // `best_pattern` has written it already, to learn its length.
     let Written { text, hazard, .. } = match language.remembered::<Written>() {
         Some(known) if known.syntax == syntax => known.clone(),

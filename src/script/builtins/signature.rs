@@ -5,7 +5,7 @@
 use std::path::PathBuf;
 
 use crate::automaton::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular, Signed};
 use crate::script::syntax::{Expr, Span};
@@ -62,7 +62,7 @@ impl Call<'_> {
     }
 
     pub fn warn(&self, message: impl Into<String>) {
-        self.scope.warn(self.span, Error::input(message));
+        self.scope.warn(self.span, Warning::new(message));
     }
 
     pub fn note(&self, note: &str) {

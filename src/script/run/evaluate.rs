@@ -5,7 +5,7 @@ use std::sync::Arc;
 use smol_str::SmolStr;
 
 use crate::automaton::{Budget, cost, deeper};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::format::grammars::cfg;
 use crate::format::{self};
 use crate::language::{Language, Regular, Signed};
@@ -33,7 +33,7 @@ impl Scope<'_> {
         result.map_err(|error| error.at(|| self.script.source.place(span.clone())))
     }
 
-    pub(crate) fn warn(&self, span: &Span, warning: Error) {
+    pub(crate) fn warn(&self, span: &Span, warning: Warning) {
         self.host.warn(warning.at(|| self.script.source.place(span.clone())));
     }
 
@@ -143,7 +143,7 @@ impl Scope<'_> {
     fn language(&self, value: &Value, span: &Span) -> Result<Language> {
         if value.to_list().unwrap_or(std::slice::from_ref(value)).iter().any(|item| matches!(item, Value::Weighted(_)))
         {
-            self.warn(span, Error::input("this drops the weights").hint("write `support(w)` to drop them on purpose"));
+            self.warn(span, Warning::new("this drops the weights").hint("write `support(w)` to drop them on purpose"));
         }
         self.at(span, value.to_language(self.budget))
     }

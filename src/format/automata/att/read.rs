@@ -259,12 +259,12 @@ impl<'a> Reader<'a> {
         if let Some(line) = self.empty_label {
             let doubt = self
                 .source
-                .error(line, "the empty columns of this line are skipped, but it may be an arc with an empty label");
+                .warning(line, "the empty columns of this line are skipped, but it may be an arc with an empty label");
             (context.warn)(doubt.hint("`epsilon=\"\"` (--epsilon) reads such an arc as ε"));
         }
         if let Some(weight) = self.doubtful_weight.filter(|_| !self.has_sure_weight) {
             let doubt =
-                self.source.error(weight, format!("`{weight}` is taken as a weight, but may be an output label"));
+                self.source.warning(weight, format!("`{weight}` is taken as a weight, but may be an output label"));
             (context.warn)(
                 doubt.hint("say which with `side=` (--side): \"input\" or \"output\" of a transducer, or \"acceptor\""),
             );
@@ -323,7 +323,7 @@ impl<'a> Reader<'a> {
                 Some(name) => {
                     let doubt = self
                         .source
-                        .error(name, format!("`{name}` is taken as a symbol, but may stand for the empty string"));
+                        .warning(name, format!("`{name}` is taken as a symbol, but may stand for the empty string"));
                     (context.warn)(doubt.hint(format!("settle it with `epsilon=\"{name}\"` or `epsilon=\"@0@\"` (--epsilon), or name a table with `symbols=`")));
                 }
                 None => {}
@@ -334,7 +334,7 @@ impl<'a> Reader<'a> {
             if epsilon == Some(name) || self.options.epsilon == Some(text) || self.is_k2 && matches!(text, "0" | "-1") {
                 return Ok(None);
             }
-            symbols::parse(name).map_err(|error| error.at(|| self.source.place(self.source.span_of(text))))
+            symbols::parse(name).map_err(|error| error.at(|| self.source.place_of(text)))
         };
         self.symbols.iter().map(label).collect()
     }

@@ -9,8 +9,7 @@ use tokens::{Token, tokens};
 use super::rules::{Row, Rules, evenly};
 use crate::automaton::KeySet;
 use crate::automaton::deeper;
-use crate::error::some_of;
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Result, Source, Warning, some_of};
 use crate::format::io::text;
 use crate::format::{Context, Selection};
 use crate::grammar::{Grammar, Item, Nonterminal};
@@ -46,7 +45,7 @@ impl<'a> File<'a> {
                 earlier => {
                     if earlier.is_some() {
                         (context.warn)(
-                            source.error(
+                            source.warning(
                                 name,
                                 format!("`{name}` is defined again; both definitions count, as with `=/`"),
                             ),
@@ -88,7 +87,7 @@ impl<'a> File<'a> {
         let tops =
             some_of((1..count).filter(|rule| !used.contains(rule)).map(|rule| format!("`{}`", self.rules[rule].0)));
         let doubt = super::small_start(first, reached.len(), count, &tops);
-        (context.warn)(doubt.at(|| self.source.place(self.source.span_of(first))));
+        (context.warn)(doubt.at(|| self.source.place_of(first)));
     }
 }
 
@@ -140,7 +139,7 @@ pub(in crate::format) fn read(source: &Source, selection: &Selection, context: &
     if selection.bytes.is_none() && grammar.looks_like_octets() {
         let doubt = format!("`{}` seems to count in octets, but its values are taken as characters", source.name);
         (context.warn)(
-            Error::input(doubt)
+            Warning::new(doubt)
                 .hint("`bytes=true` (--bytes) takes them as UTF-8, and `bytes=false` (--bytes=false) as they are"),
         );
     }

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::file::{File, Rule};
 use super::tokens::{Lexeme, Token, is_token_name};
 use crate::automaton::{KeySet, deeper};
-use crate::error::{Error, Result, Source, counted};
+use crate::error::{Error, Result, Source, Warning, counted};
 use crate::format::Context;
 use crate::format::grammars::escape::unescaped;
 use crate::format::grammars::rules::{Row, Rules, evenly};
@@ -66,7 +66,7 @@ struct Reader<'a> {
     /// Why the vocabulary is not known in full.
     missing_lexer: Option<&'a Error>,
     /// The place of each predicate, with its rule.
-    predicates: Vec<(Nonterminal, Error)>,
+    predicates: Vec<(Nonterminal, Warning)>,
     /// The rule that is being read, and its tokens that are left.
     source: &'a Source,
     lhs: Nonterminal,
@@ -187,7 +187,7 @@ impl<'a> Reader<'a> {
                     1
                 }
                 [(Token::Braces, code), (Token::Sign, "?"), ..] => {
-                    let doubt = self.source.error(
+                    let doubt = self.source.warning(
                         &code[..1],
                         "predicates are taken as true, so the language may be larger than the parser's",
                     );

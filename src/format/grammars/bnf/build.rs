@@ -141,7 +141,7 @@ impl<'a> Builder<'a> {
             None if means_empty(name) => {
                 if self.empty_names.insert(name) {
                     (self.context.warn)(
-                        self.source.error(place, format!("`{name}` has no rule, and is taken for the empty string")),
+                        self.source.warning(place, format!("`{name}` has no rule, and is taken for the empty string")),
                     );
                 }
                 Ok(Row::new())

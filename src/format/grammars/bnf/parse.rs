@@ -42,7 +42,7 @@ pub(super) fn parse<'a>(
         }
         let (name, body) = (name_of(words), parser.body()?);
         if definitions.contains_key(&name) && !style.has_angles {
-            (context.warn)(source.error(words[0].text, format!("`{name}` is defined again; both definitions count")));
+            (context.warn)(source.warning(words[0].text, format!("`{name}` is defined again; both definitions count")));
         }
         definitions.entry(name).or_insert(Definition { bodies: Vec::new(), is_lexical }).bodies.push(body);
     }
@@ -269,7 +269,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         }
         if self.style.has_bare_signs && !self.style.braces_only_group && !std::mem::replace(&mut self.has_warned, true)
         {
-            let doubt = self.source.error(
+            let doubt = self.source.warning(
                 place,
                 "among bare terminals, `[ ]` is taken as an option, `{ }` as a repetition and `( | )` as a choice",
             );

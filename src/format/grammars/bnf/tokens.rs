@@ -83,7 +83,7 @@ pub(super) fn tokens<'a>(source: &'a Source, style: &Style, context: &Context) -
         rest = &rest[length..];
     }
     if let Some(escape) = lexer.escape {
-        let doubt = source.error(escape, "a backslash is taken as an escape here, though the standards have none");
+        let doubt = source.warning(escape, "a backslash is taken as an escape here, though the standards have none");
         (context.warn)(doubt.hint("`#x5C` is a backslash in any case"));
     }
     Ok(lexer.done)

@@ -73,7 +73,7 @@ pub(super) fn read(source: &Source, start: Option<&str>, context: &Context) -> R
     if let Some(first) = undefined.first() {
         let names = some_of(undefined.iter().map(|name| format!("`{name}`")));
         (context.warn)(
-            source.error(first, format!("no rules for {names}; taken as a nonterminal that derives nothing")),
+            source.warning(first, format!("no rules for {names}; taken as a nonterminal that derives nothing")),
         );
     }
     let name = start.or(header.and_then(start_in_header)).or(rules.first().map(|rule| rule.0)).unwrap_or_default();

@@ -81,7 +81,7 @@ fn read<'a>(
     let warnings =
         grammar.unproductive_warnings().into_iter().chain(grammar.unreachable_warning().filter(|_| start.is_none()));
     for warning in warnings {
-        (context.warn)(source.error(first, warning));
+        (context.warn)(source.warning(first, warning));
     }
     Ok(grammar)
 }
@@ -95,7 +95,7 @@ fn check_features(source: &Source, tokens: Tokens, context: &Context) -> Result<
     if source.name.ends_with(".fcfg") || first.contains("=?") || bare.any(|text| text.contains("=?")) {
         return Err(source.error(first, "this is a grammar with features, and those are not read").hint(REMEDY));
     }
-    (context.warn)(source.error(first, "features are not read: they are taken as part of the name").hint(REMEDY));
+    (context.warn)(source.warning(first, "features are not read: they are taken as part of the name").hint(REMEDY));
     Ok(())
 }
 
@@ -150,7 +150,7 @@ impl<'a> Reader<'a> {
             }
         };
         if let Some((Token::Bare, last)) = tokens.last().filter(|(_, last)| last.len() > 1 && last.ends_with(';')) {
-            (context.warn)(self.source.error(last, "in a file `;` ends no rule: it is part of this symbol"));
+            (context.warn)(self.source.warning(last, "in a file `;` ends no rule: it is part of this symbol"));
         }
         for alternative in alternatives.split(|token| token.0 == Token::Bar) {
             self.alternative(lhs, alternative)?;
@@ -230,7 +230,7 @@ impl<'a> Reader<'a> {
             let error =
                 Error::input(format!("the start symbol `{start_name}` has no rules")).suggest(start_name, defined());
             let place = self.start.filter(|_| asked_start.is_none());
-            place.into_iter().fold(error, |error, text| error.at(|| self.source.place(self.source.span_of(text))))
+            place.into_iter().fold(error, |error, text| error.at(|| self.source.place_of(text)))
         })?;
 
         let quotes_terminals = self.symbols.iter().any(|symbol| matches!(symbol, Symbol::Quoted(_)));
@@ -279,7 +279,7 @@ impl<'a> Reader<'a> {
                     format!("no rules for {}; {meaning}", some_of(names.iter().map(|name| format!("`{name}`"))));
                 (context.warn)(
                     self.source
-                        .error(name, message)
+                        .warning(name, message)
                         .suggest(name, defined().take(if names.len() == 1 { usize::MAX } else { 0 })),
                 );
             }
@@ -294,7 +294,7 @@ impl<'a> Reader<'a> {
         if let Some((place, doubt)) = doubts::about_bnf(rows(), &bare_terminals, is_bnf) {
             (context.warn)(
                 self.source
-                    .error(place, doubt)
+                    .warning(place, doubt)
                     .hint("quote it if it is one; `.bnf` and `.ebnf` are for those notations"),
             );
         }
@@ -318,7 +318,7 @@ impl<'a> Reader<'a> {
                 })),
             ];
         for (place, message) in warnings.concat() {
-            (context.warn)(self.source.error(place, message));
+            (context.warn)(self.source.warning(place, message));
         }
         Ok(grammar)
     }

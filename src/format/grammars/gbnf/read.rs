@@ -29,7 +29,7 @@ pub fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<G
         let lhs = reader.nonterminal(name);
         if std::mem::replace(&mut reader.names[name].1, true) {
             (context.warn)(
-                source.error(
+                source.warning(
                     name,
                     format!("`{name}` is defined again; as in llama.cpp, only the last definition counts"),
                 ),
@@ -209,7 +209,7 @@ impl<'a> Reader<'a> {
             if last < first {
                 let range = &start[..start.len() - self.rest.len()];
                 let doubt = "this range ends before it begins; as in llama.cpp, it matches nothing";
-                (self.context.warn)(self.source.error(range, doubt));
+                (self.context.warn)(self.source.warning(range, doubt));
             } else {
                 ranges.push((first, last));
             }

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use super::parse::{Contents, Symbol, parse};
 use crate::automaton::KeySet;
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Result, Source, Warning};
 use crate::format::Context;
 use crate::grammar::{Builder, Grammar, Item, Nonterminal, Provenance};
 use crate::symbol::Label;
@@ -78,7 +78,7 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
         return Err(error.clone());
     }
     if let Some((_, error)) = unresolved.into_iter().next() {
-        (context.warn)(error.hint("no sentence needs it"));
+        (context.warn)(Warning::instead_of(error).hint("no sentence needs it"));
     } else {
         for warning in grammar.unproductive_warnings() {
             context.warn(warning);

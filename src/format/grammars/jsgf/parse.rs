@@ -160,7 +160,9 @@ impl<'a> Parser<'a> {
                 continue;
             }
             if !self.begins_statement() {
-                (self.context.warn)(self.source.error(self.rest[0].1, "this text is part of no rule, and is skipped"));
+                (self.context.warn)(
+                    self.source.warning(self.rest[0].1, "this text is part of no rule, and is skipped"),
+                );
                 while !self.begins_statement() {
                     self.rest = &self.rest[1..];
                 }
@@ -202,10 +204,7 @@ impl<'a> Parser<'a> {
 
     fn alternatives(&mut self, depth: usize) -> Result<Alternatives> {
         let place = self.rest[0].1;
-        self.budget
-            .limits()
-            .check_nesting(depth)
-            .map_err(|error| error.at(|| self.source.place(self.source.span_of(place))))?;
+        self.budget.limits().check_nesting(depth).map_err(|error| error.at(|| self.source.place_of(place)))?;
         let is_weighted = self.rest[0].0 == Token::Weight;
         self.contents.has_weights |= is_weighted;
         let mut alternatives = Vec::new();

@@ -5,7 +5,7 @@ use roxmltree::{Document, Node, ParsingOptions};
 
 use super::{Contents, Definition, Expansion, Special, counts, error_at, is_dtmf, token, weight};
 use crate::automaton::{Budget, cost, deeper};
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Result, Source, Warning};
 use crate::format::Context;
 
 const NAMESPACE: &str = "http://www.w3.org/2001/06/grammar";
@@ -46,7 +46,7 @@ pub(super) fn parse(source: &Source, context: &Context) -> Result<Contents> {
     if top.tag_name().namespace().is_none() {
         let doubt =
             format!("the grammar lacks `xmlns=\"{NAMESPACE}\"`; it is read as SRGS, but a recogniser may refuse it");
-        (context.warn)(reader.error(top, doubt));
+        (context.warn)(reader.warning(top, doubt));
     }
     let meta_base = top
         .children()
@@ -146,16 +146,21 @@ impl Reader<'_> {
         error_at(self.source, &self.span(node), message)
     }
 
+    fn warning(&self, node: Node, message: impl Into<String>) -> Warning {
+        Warning::new(message).at(|| self.source.place(self.span(node)))
+    }
+
     fn located<T>(&self, node: Node, result: Result<T>) -> Result<T> {
         result.map_err(|error| error.at(|| self.source.place(self.span(node))))
     }
 
     /// What is skipped though it may have been meant to count; the first of each kind.
-    fn doubts(&self, top: Node) -> IndexMap<String, Error> {
+    fn doubts(&self, top: Node) -> IndexMap<String, Warning> {
         let mut doubts = IndexMap::new();
         let mut doubt = |node: Node, message: String, near: (&str, &[&str])| {
-            let error = || self.error(node, &message).suggest(near.0, near.1.iter().copied());
-            doubts.entry(message.clone()).or_insert_with(error);
+            let (name, known) = near;
+            let warning = || self.warning(node, &message).suggest(name, known.iter().copied());
+            doubts.entry(message.clone()).or_insert_with(warning);
         };
         for node in top.descendants().filter(is_ours) {
             let name = node.tag_name().name();

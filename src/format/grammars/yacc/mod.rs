@@ -43,7 +43,7 @@ pub(in crate::format) fn read(source: &Source, start: Option<&str>, context: &Co
         return Err(source.error(lexemes[divider].1, "no rules follow this `%%`"));
     };
     if let Some(directive) = reader.first_precedence {
-        (context.warn)(source.error(
+        (context.warn)(source.warning(
             directive,
             "precedence and associativity are ignored, so the language may be larger than the parser's",
         ));

@@ -13,7 +13,7 @@ pub(super) mod units;
 
 use super::doubts::{is_between_slashes, slashes_as_characters};
 use crate::automaton::Budget;
-use crate::error::{Error, ErrorKind, Result, Source};
+use crate::error::{Error, ErrorKind, Result, Source, Warning};
 use crate::pattern::Syntax;
 use crate::pattern::term::{Term, Terms};
 use crate::symbol::CharSet;
@@ -118,13 +118,13 @@ struct Parser<'a> {
     postponed: Vec<&'a str>,
     /// The text of the last greedy repetition.
     last_greedy: &'a str,
-    warnings: Vec<Error>,
+    warnings: Vec<Warning>,
 }
 
 pub(super) struct Parsed {
     pub term: Term,
     pub is_over_units: bool,
-    pub warnings: Vec<Error>,
+    pub warnings: Vec<Warning>,
 }
 
 /// `pattern` is a slice of `source`, and `syntax` is not Rust's.
@@ -136,7 +136,7 @@ pub(super) fn parse(
     budget: &Budget,
 ) -> Result<Parsed> {
     let mut parse_as = |dialect, body, flags| Parser::new(source, dialect, terms, budget).whole(body, flags);
-    let at_start = |warning: Error| warning.at(|| source.place(source.span_of(&pattern[..1])));
+    let at_start = |warning: Warning| warning.at(|| source.place_of(&pattern[..1]));
     let between_slashes = pattern.strip_prefix('/').and_then(|rest| rest.rsplit_once('/'));
     match (syntax, between_slashes) {
         (Syntax::Javascript, Some((body, flags))) if flags.chars().all(|flag| "dgimsuvy".contains(flag)) => {
@@ -148,7 +148,7 @@ pub(super) fn parse(
         },
         (Syntax::Pcre, Some((body, flags))) if is_between_slashes(pattern) => {
             let mut parsed = parse_as(Dialect::Pcre, body, flags)?;
-            let warning = Error::input("these slashes are taken for the pattern's ends, as in PHP and Perl");
+            let warning = Warning::new("these slashes are taken for the pattern's ends, as in PHP and Perl");
             parsed.warnings.push(at_start(warning.hint(r"`\/` is a slash")));
             Ok(parsed)
         }
@@ -257,7 +257,7 @@ impl<'a> Parser<'a> {
 
     fn warn(&mut self, part: &str, message: &str) {
         if self.warnings.iter().all(|warning| warning.message() != message) {
-            self.warnings.push(self.source.error(part, message));
+            self.warnings.push(self.source.warning(part, message));
         }
     }
 }

@@ -1,0 +1,91 @@
+//! Source text, and the places in it that errors and warnings point at.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::{Error, Result, Warning};
+
+/// A named text: a script, a grammar file, a line of the REPL.
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub name: String,
+    pub text: String,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { name: name.into(), text: text.into() }
+    }
+
+    pub fn place(&self, span: Range<usize>) -> Place {
+        let before = &self.text[..span.start];
+        let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+        let line_end = self.text[span.start..].find('\n').map_or(self.text.len(), |at| span.start + at);
+        Place {
+            file: self.name.clone(),
+            line: before.bytes().filter(|&byte| byte == b'\n').count() + 1,
+            text: self.text[line_start..line_end].to_owned(),
+            span: span.start - line_start..span.end.clamp(span.start, line_end) - line_start,
+        }
+    }
+
+    /// The bytes that `part`, which must be a slice of this text, occupies.
+    pub fn span_of(&self, part: &str) -> Range<usize> {
+        let start = part.as_ptr() as usize - self.text.as_ptr() as usize;
+        start..start + part.len()
+    }
+
+    pub fn place_of(&self, part: &str) -> Place {
+        self.place(self.span_of(part))
+    }
+
+    /// An input error that points at `part`, a slice of this text.
+    pub fn error(&self, part: &str, message: impl Into<String>) -> Error {
+        Error::input(message).at(|| self.place_of(part))
+    }
+
+    /// A warning that points at `part`, a slice of this text.
+    pub fn warning(&self, part: &str, message: impl Into<String>) -> Warning {
+        Warning::new(message).at(|| self.place_of(part))
+    }
+
+    /// `result`, with `part` as the place of an error that has none.
+    pub fn locate<T>(&self, part: &str, result: Result<T>) -> Result<T> {
+        result.map_err(|error| error.at(|| self.place_of(part)))
+    }
+
+    /// The empty slice after the last visible character.
+    pub fn end(&self) -> &str {
+        &self.text[self.text.trim_end().len()..][..0]
+    }
+
+    /// The error for a reader that has `rest` left and wanted something else.
+    pub fn unexpected(&self, rest: &str, expected: &str) -> Error {
+        match rest.chars().next() {
+            Some(c) => self.error(&rest[..c.len_utf8()], format!("expected {expected}, but found `{c}`")),
+            None => self.error(self.end(), format!("expected {expected}, but the file ends")),
+        }
+    }
+}
+
+/// A stretch of one line of a source.
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub file: String,
+    pub line: usize,
+    pub text: String,
+    /// Bytes of `text`.
+    pub span: Range<usize>,
+}
+
+impl Place {
+    pub fn column(&self) -> usize {
+        self.text[..self.span.start].chars().count() + 1
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column())
+    }
+}
