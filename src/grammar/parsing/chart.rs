@@ -7,17 +7,11 @@ use std::collections::VecDeque;
 
 use hashbrown::HashMap;
 
+use super::input::Input;
 use super::trie::{Node, Trie, root};
 use crate::automaton::{Budget, SparseBits, StateId};
 use crate::error::Result;
-use crate::grammar::{Grammar, Nonterminal, Terminal};
-
-/// An automaton over the terminals of a grammar. State 0 is the start.
-pub(crate) trait Input {
-    /// Calls `take` with the target and the node of each of `scans` whose terminal `state` can read.
-    fn scan(&self, state: StateId, scans: &[(Terminal, Node)], take: impl FnMut(Terminal, StateId, Node));
-    fn is_final(&self, state: StateId) -> bool;
-}
+use crate::grammar::{Grammar, Nonterminal};
 
 struct Item {
     node: Node,

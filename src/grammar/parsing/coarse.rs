@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::chart::Input;
+use super::input::Input;
 use super::trie::{Node, root};
 use crate::automaton::{Accumulator, Budget, Chunk, Rows, StateId, cost};
 use crate::error::Result;

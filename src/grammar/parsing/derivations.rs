@@ -120,7 +120,7 @@ impl<'a> Derivations<'a> {
     }
 
     fn dot(&self, node: Node, from: usize, to: usize) -> Option<Cost> {
-        Some(self.columns[to].dots.get(&(node, from))?.0)
+        Some(self.columns[to].dots.get(&(node, from))?.cost)
     }
 
     fn rules(&self, lhs: Nonterminal, from: usize, to: usize) -> Vec<(Cost, [Goal; 2])> {

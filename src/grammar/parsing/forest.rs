@@ -8,8 +8,10 @@ use bitvec::vec::BitVec;
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
-use super::trie::{Node, Trie, root};
-use crate::automaton::{Budget, cost};
+use super::earley::{Earley, Span, Step};
+use super::input::Sentence;
+use super::trie::{Node, root};
+use crate::automaton::{Budget, StateId, cost};
 use crate::error::Result;
 use crate::grammar::{Firsts, Grammar, Nonterminal, Terminal};
 use crate::id::Id;
@@ -54,33 +56,41 @@ impl Add for Cost {
     }
 }
 
-/// A dot that wants a nonterminal next.
 #[derive(Clone, Copy)]
-struct Waiter {
-    /// The node after that nonterminal.
-    next: Node,
-    origin: usize,
-    cost: Cost,
+pub(super) struct Dot {
+    pub cost: Cost,
+    /// How often it was taken from the agenda.
+    turns: usize,
 }
 
 /// What ends at one position. The numbers in keys are the positions at which it began.
 #[derive(Default)]
 pub(super) struct Column {
-    /// Each with the times that it was processed.
-    pub dots: HashMap<(Node, usize), (Cost, usize)>,
+    pub dots: HashMap<(Node, usize), Dot>,
     pub finished: HashMap<(Nonterminal, usize), Cost>,
     pub origins: HashMap<Nonterminal, SmallVec<[usize; 2]>>,
-    waiting: HashMap<Nonterminal, SmallVec<[Waiter; 1]>>,
+
     /// Short spans come first, and cheap ones among them.
     agenda: BinaryHeap<(usize, Reverse<Cost>, Node)>,
 }
 
 impl Column {
+    /// Returns whether that is cheaper than what was known.
+    fn finish(&mut self, lhs: Nonterminal, origin: usize, cost: Cost) -> bool {
+        match self.finished.get(&(lhs, origin)) {
+            Some(&known) if known <= cost => return false,
+            Some(_) => {}
+            None => self.origins.entry(lhs).or_default().push(origin),
+        }
+        self.finished.insert((lhs, origin), cost);
+        true
+    }
+
     fn offer(&mut self, node: Node, origin: usize, cost: Cost) {
         let is_new = !self.dots.contains_key(&(node, origin));
-        let known = self.dots.entry((node, origin)).or_insert((cost, 0));
-        if is_new || cost < known.0 {
-            known.0 = cost;
+        let known = self.dots.entry((node, origin)).or_insert(Dot { cost, turns: 0 });
+        if is_new || cost < known.cost {
+            known.cost = cost;
             self.agenda.push((origin, Reverse(cost), node));
         }
     }
@@ -88,71 +98,89 @@ impl Column {
 
 /// A column for each position that some parse reaches.
 pub(super) fn columns(grammar: &Grammar, word: &[SmallVec<[Terminal; 4]>], budget: &Budget) -> Result<Vec<Column>> {
-    let trie: &Trie = grammar.trie();
-    let mut rule_costs: Vec<Option<Cost>> = vec![None; trie.completes.len()];
-    for (rule, &end) in grammar.rules().iter().zip(&trie.ends) {
-        let (known, own) = (&mut rule_costs[end as usize], Cost::of_rule(rule.weight));
-        *known = Some(known.map_or(own, |known| known.min(own)));
-    }
-    let (mut done, mut column): (Vec<Column>, Column) = (Vec::new(), Column::default());
-    column.offer(root(grammar.start()), 0, Cost::default());
+    let trie = grammar.trie();
+    let rule_costs = cheapest_rules(grammar);
     let mut firsts = Firsts::of(word.iter().flatten(), &trie.beginnings);
-    let mut before: HashMap<Option<Terminal>, BitVec> = HashMap::new();
-    for next in word.iter().flatten().copied().map(Some).chain([None]).filter(|_| word.len() >= LOOK_BEYOND_FROM) {
-        if !before.contains_key(&next) {
-            budget.spend(cost::VISIT * grammar.rules().len())?;
-            before.insert(next, trie.beginnings.before(next, grammar, &mut firsts));
-        }
-    }
+    let followed = followed_nonterminals(grammar, word, &mut firsts, budget)?;
+    let terminals: Vec<&[Terminal]> = word.iter().map(SmallVec::as_slice).collect();
+    let sentence = Sentence(&terminals);
+    let mut earley = Earley::new(grammar, &sentence);
+
+    let (mut done, mut column) = (Vec::new(), Column::default());
+    column.offer(root(grammar.start()), 0, Cost::default());
     while !column.agenda.is_empty() {
-        let (position, mut next_column) = (done.len(), Column::default());
-        let ahead = word.get(position).map_or(&[][..], SmallVec::as_slice);
-        let followed: SmallVec<[&BitVec; 4]> = ahead
-            .iter()
-            .copied()
-            .map(Some)
-            .chain((position == word.len()).then_some(None))
-            .filter_map(|next| before.get(&next))
-            .collect();
+        let position = done.len();
+        let mut next_column = Column::default();
+        let ahead = terminals.get(position).copied().unwrap_or_default();
+        let mut may_end: SmallVec<[&BitVec; 4]> = ahead.iter().filter_map(|&next| followed.get(&Some(next))).collect();
+        if position == word.len() {
+            may_end.extend(followed.get(&None));
+        }
+
         while let Some((origin, Reverse(cost), node)) = column.agenda.pop() {
-            let Some((_, times)) = column.dots.get_mut(&(node, origin)).filter(|best| best.0 == cost) else { continue };
-            *times += 1;
-            if *times > trie.completes.len() && cost != Cost::UNBOUNDED {
+            let Some(dot) = column.dots.get_mut(&(node, origin)).filter(|dot| dot.cost == cost) else { continue };
+            // Only a cycle that weighs more than 1 makes a dot cheaper more often than there are dots.
+            dot.turns += 1;
+            if dot.turns > trie.completes.len() && cost != Cost::UNBOUNDED {
                 column.offer(node, origin, Cost::UNBOUNDED);
                 continue;
             }
-            for terminal in ahead {
-                if let Ok(at) = trie.scans[node].binary_search_by_key(terminal, |scan| scan.0) {
-                    next_column.offer(trie.scans[node][at].1, origin, cost);
-                }
-            }
-            for &(called, next) in trie.calls[node].iter().filter(|call| firsts.allows(call.0, ahead, &trie.beginnings))
-            {
-                column.waiting.entry(called).or_default().push(Waiter { next, origin, cost });
-                column.offer(root(called), position, Cost::default());
-                if let Some(&empty) = column.finished.get(&(called, position)) {
-                    column.offer(next, origin, cost + empty);
-                }
-            }
+            let span = Span { node, begin: origin as StateId, end: position as StateId };
+            let may_begin = |called| firsts.allows(called, ahead, &trie.beginnings);
+            earley.advance(span, cost, may_begin, |next, step| match step {
+                Step::Scanned(_) => next_column.offer(next.node, origin, cost),
+                Step::Predicted { .. } => column.offer(next.node, position, Cost::default()),
+                Step::Completed { before, inside } => column.offer(next.node, origin, before + inside),
+            });
             budget.spend(cost::INTERN * (1 + trie.calls[node].len()))?;
-            let Some((lhs, own)) = trie.completes[node as usize].zip(rule_costs[node as usize]) else { continue };
-            if !before.is_empty() && !followed.iter().any(|followed| followed[lhs.index()]) {
-                continue;
-            }
-            match column.finished.get(&(lhs, origin)) {
-                Some(&known) if known <= cost + own => continue,
-                Some(_) => {}
-                None => column.origins.entry(lhs).or_default().push(origin),
-            }
-            column.finished.insert((lhs, origin), cost + own);
-            let callers = done.get(origin).unwrap_or(&column).waiting.get(&lhs).cloned().unwrap_or_default();
-            budget.spend(cost::LOOKUP * callers.len())?;
-            for caller in callers {
-                column.offer(caller.next, caller.origin, caller.cost + cost + own);
+
+            let Some((lhs, own)) = trie.completes[node.index()].zip(rule_costs[node.index()]) else { continue };
+            let can_be_followed = followed.is_empty() || may_end.iter().any(|allowed| allowed[lhs.index()]);
+            if can_be_followed && column.finish(lhs, origin, cost + own) {
+                let mut callers = 0;
+                earley.finish(lhs, span.begin, span.end, cost + own, |next, step| {
+                    if let Step::Completed { before, inside } = step {
+                        column.offer(next.node, next.begin.index(), before + inside);
+                        callers += 1;
+                    }
+                });
+                budget.spend(cost::LOOKUP * callers)?;
             }
         }
         column.agenda = BinaryHeap::new();
-        done.push(std::mem::replace(&mut column, next_column));
+        done.push(column);
+        column = next_column;
     }
     Ok(done)
+}
+
+/// For each node, the cost of the cheapest rule that ends there.
+fn cheapest_rules(grammar: &Grammar) -> Vec<Option<Cost>> {
+    let trie = grammar.trie();
+    let mut costs: Vec<Option<Cost>> = vec![None; trie.completes.len()];
+    for (rule, &end) in grammar.rules().iter().zip(&trie.ends) {
+        let own = Cost::of_rule(rule.weight);
+        costs[end.index()] = Some(costs[end.index()].map_or(own, |known| known.min(own)));
+    }
+    costs
+}
+
+/// For each terminal of a long `word`, and for its end, the nonterminals that can stand before it.
+fn followed_nonterminals(
+    grammar: &Grammar,
+    word: &[SmallVec<[Terminal; 4]>],
+    firsts: &mut Firsts,
+    budget: &Budget,
+) -> Result<HashMap<Option<Terminal>, BitVec>> {
+    let mut followed = HashMap::new();
+    if word.len() < LOOK_BEYOND_FROM {
+        return Ok(followed);
+    }
+    for next in word.iter().flatten().copied().map(Some).chain([None]) {
+        if !followed.contains_key(&next) {
+            budget.spend(cost::VISIT * grammar.rules().len())?;
+            followed.insert(next, grammar.trie().beginnings.before(next, grammar, firsts));
+        }
+    }
+    Ok(followed)
 }

@@ -7,18 +7,15 @@ use std::collections::BinaryHeap;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::chart::Input;
-use super::trie::{Node, root};
-use crate::automaton::{Budget, StateId, allowance, cost};
+use super::earley::{Earley, Span, Step};
+use super::input::Input;
+use crate::automaton::{Budget, allowance, cost};
 use crate::error::Result;
-use crate::grammar::{Grammar, Nonterminal, Terminal};
+use crate::grammar::{Grammar, Terminal};
 use crate::symbol::{Alphabet, Label, Word};
 
 /// The automaton is the guide if its shortest string is so much longer than the shortest sentence.
 const FAR: usize = 5;
-
-/// A dot, the state at which its rule began, and the state that it has reached.
-type Span = (Node, StateId, StateId);
 
 /// How an item came about; the numbers are positions in `ShortestFirst::settled`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,12 +43,6 @@ impl Item {
     }
 }
 
-#[derive(Default)]
-struct Call {
-    finished: Vec<usize>,
-    waiting: Vec<(usize, Node)>,
-}
-
 /// A bound on what must still be read.
 #[derive(Default)]
 enum Guide {
@@ -70,8 +61,6 @@ struct ShortestFirst {
     /// The lowest estimate so far.
     best: HashMap<Span, usize>,
     settled: Vec<Item>,
-    calls: HashMap<(Nonterminal, StateId), Call>,
-    finished: HashSet<Span>,
 }
 
 impl Grammar {
@@ -98,54 +87,66 @@ impl Grammar {
 impl ShortestFirst {
     fn run(mut self, grammar: &Grammar, input: &impl Input, budget: &Budget) -> Result<Option<Word>> {
         let trie = grammar.trie();
-        self.offer(0, 0, Reason::Predicted, (root(grammar.start()), 0, 0));
-        while let Some(Reverse(item @ Item { length, span: (node, origin, state), .. })) = self.agenda.pop() {
+        let mut earley = Earley::new(grammar, input);
+        let mut finished = HashSet::new();
+        self.offer(0, 0, Reason::Predicted, Span::opening(grammar.start(), 0));
+        while let Some(Reverse(item)) = self.agenda.pop() {
             if self.best[&item.span] < item.estimate {
                 continue;
             }
-            let (index, outside) = (self.settled.len(), item.outside());
+            let Span { node, begin, end } = item.span;
+            let index = self.settled.len();
             self.settled.push(item);
-            input.scan(state, &trie.scans[node], |terminal, target, next| {
-                self.offer(outside, length.saturating_add(1), Reason::Scanned(index, terminal), (next, origin, target));
-            });
-            let mut pairs = Vec::new();
-            for &(nonterminal, next) in &trie.calls[node] {
-                let after = if let Guide::Grammar(rests) = &self.guide { rests[next as usize] } else { 0 };
-                let around =
-                    if let Guide::None = self.guide { 0 } else { outside.saturating_add(length).saturating_add(after) };
-                self.offer(around, 0, Reason::Predicted, (root(nonterminal), state, state));
-                let call = self.calls.entry((nonterminal, state)).or_default();
-                call.waiting.push((index, next));
-                pairs.extend(call.finished.iter().map(|&below| (index, next, below)));
-            }
-            if let Some(lhs) =
-                trie.completes[node as usize].filter(|&lhs| self.finished.insert((root(lhs), origin, state)))
+            let mut completions = 0;
+            let mut follow = |next: Span, step: Step<usize>| {
+                completions += usize::from(matches!(step, Step::Completed { .. }));
+                self.follow(index, next, step);
+            };
+            earley.advance(item.span, index, |_| true, &mut follow);
+            // The first rule to finish a nonterminal between two states is the shortest.
+            if let Some(lhs) = trie.completes[node as usize]
+                && finished.insert((lhs, begin, end))
             {
-                if lhs == grammar.start() && origin == 0 && input.is_final(state) {
+                if lhs == grammar.start() && begin == 0 && input.is_final(end) {
                     return self.sentence(index, grammar, budget).map(Some);
                 }
-                let call = self.calls.entry((lhs, origin)).or_default();
-                call.finished.push(index);
-                pairs.extend(call.waiting.iter().map(|&(above, next)| (above, next, index)));
+                earley.finish(lhs, begin, end, index, follow);
             }
             budget.spend(
-                cost::ALLOCATE + cost::VISIT * (pairs.len() + trie.scans[node].len() + trie.calls[node].len()),
+                cost::ALLOCATE + cost::VISIT * (completions + trie.scans[node].len() + trie.calls[node].len()),
             )?;
-            for (above, next, below) in pairs {
-                let (before, inside) = (self.settled[above], self.settled[below]);
-                let (length, span) =
-                    (before.length.saturating_add(inside.length), (next, before.span.1, inside.span.2));
-                self.offer(before.outside(), length, Reason::Completed(above, below), span);
-            }
         }
         Ok(None)
+    }
+
+    /// Offers the item that follows from the settled one at `index`.
+    fn follow(&mut self, index: usize, next: Span, step: Step<usize>) {
+        let item = self.settled[index];
+        match step {
+            Step::Scanned(terminal) => {
+                self.offer(item.outside(), item.length.saturating_add(1), Reason::Scanned(index, terminal), next)
+            }
+            Step::Predicted { after, .. } => {
+                let up_to_here = item.outside().saturating_add(item.length);
+                let outside = match &self.guide {
+                    Guide::None => 0,
+                    Guide::Grammar(rests) => up_to_here.saturating_add(rests[after as usize]),
+                    Guide::Automaton(_) => up_to_here,
+                };
+                self.offer(outside, 0, Reason::Predicted, next);
+            }
+            Step::Completed { before, inside } => {
+                let length = self.settled[before].length.saturating_add(self.settled[inside].length);
+                self.offer(self.settled[before].outside(), length, Reason::Completed(before, inside), next);
+            }
+        }
     }
 
     fn offer(&mut self, outside: usize, length: usize, reason: Reason, span: Span) {
         let rest = match &self.guide {
             Guide::None => 0,
-            Guide::Grammar(rests) => rests[span.0 as usize],
-            Guide::Automaton(distances) => distances[span.2 as usize],
+            Guide::Grammar(rests) => rests[span.node as usize],
+            Guide::Automaton(distances) => distances[span.end as usize],
         };
         let estimate = outside.saturating_add(length).saturating_add(rest);
         if self.best.get(&span).is_none_or(|&best| estimate < best) {
@@ -209,6 +210,7 @@ mod tests {
                 Some(word.0.len())
             });
             assert_eq!(lengths, [lengths[0]; 3], "{seed}");
+            assert_eq!(grammar.meets(&outside, &budget).unwrap(), lengths[0].is_some(), "{seed}");
             found += usize::from(lengths[0].is_some());
         }
         assert!(found > 200, "{found}");

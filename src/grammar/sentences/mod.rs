@@ -8,7 +8,8 @@ use outside::Outside;
 
 use crate::automaton::{Budget, StateId};
 use crate::error::{Error, Result};
-use crate::grammar::parsing::chart::Input;
+use crate::grammar::Sentence;
+use crate::grammar::parsing::input::Input;
 use crate::grammar::parsing::linear::Notes;
 use crate::grammar::parsing::trie::Node;
 use crate::grammar::{Grammar, SentencesByLength, Terminal};
@@ -17,23 +18,6 @@ use crate::symbol::{Label, Word};
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 use std::cell::RefCell;
-
-/// The terminals that may stand at each position.
-pub(crate) struct Sentence<'a>(pub &'a [&'a [Terminal]]);
-
-impl Input for Sentence<'_> {
-    fn scan(&self, state: StateId, scans: &[(Terminal, Node)], mut take: impl FnMut(Terminal, StateId, Node)) {
-        for terminal in self.0.get(state as usize).copied().unwrap_or_default() {
-            if let Ok(at) = scans.binary_search_by_key(terminal, |scan| scan.0) {
-                take(*terminal, state + 1, scans[at].1);
-            }
-        }
-    }
-
-    fn is_final(&self, state: StateId) -> bool {
-        state as usize == self.0.len()
-    }
-}
 
 /// A sentence that remembers the furthest position at which anything was wanted, and what.
 struct Watched<'a> {

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use crate::automaton::{Budget, Class, KeySet, Rows, StateId, Stepper, allowance, cost};
 use crate::error::Result;
-use crate::grammar::parsing::chart::Input;
+use crate::grammar::parsing::input::Input;
 use crate::grammar::parsing::trie::Node;
 use crate::grammar::{Builder, Grammar, Item, Terminal};
 use crate::id::Id;
