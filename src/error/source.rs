@@ -58,14 +58,6 @@ impl Source {
     pub fn end(&self) -> &str {
         &self.text[self.text.trim_end().len()..][..0]
     }
-
-    /// The error for a reader that has `rest` left and wanted something else.
-    pub fn unexpected(&self, rest: &str, expected: &str) -> Error {
-        match rest.chars().next() {
-            Some(c) => self.error(&rest[..c.len_utf8()], format!("expected {expected}, but found `{c}`")),
-            None => self.error(self.end(), format!("expected {expected}, but the file ends")),
-        }
-    }
 }
 
 /// A stretch of one line of a source.

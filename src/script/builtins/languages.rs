@@ -2,11 +2,11 @@
 
 use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::exact::exact;
-use crate::error::Result;
+use crate::error::{Result, Source};
 use crate::language::{Listing, Regular, Signed, SymbolSet};
 use crate::model;
 use crate::pattern::{self, Syntax};
-use crate::script::{Number, Source};
+use crate::script::Number;
 use crate::strings::{Drawn, FirstStrings, Reach, Strings};
 use crate::symbol::Word;
 

@@ -1,7 +1,8 @@
 //! The tokens of ABNF. Comments, and the lines round an RFC's page breaks, are dropped.
 
-use crate::automaton::{Budget, cost};
+use crate::automaton::Budget;
 use crate::error::{Result, Source};
+use crate::format::grammars::notation::{self, Found, Here, TokenKind, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token {
@@ -15,48 +16,44 @@ pub(super) enum Token {
     /// `%x41-5A` and its like.
     Value,
     Prose,
-    Mark,
-    End,
+    Sign,
 }
 
-pub(super) fn tokens<'a>(source: &'a Source, budget: &Budget) -> Result<Vec<(Token, &'a str)>> {
-    let mut tokens = Vec::new();
-    for line in source.text.lines().filter(|line| !is_page_furniture(line)) {
-        let mut rest = line.trim_start();
-        while let Some(first) = rest.chars().next().filter(|&first| first != ';') {
-            let run = |from: usize, more: &str| {
-                rest[from..]
-                    .find(|c: char| !c.is_ascii_alphanumeric() && !more.contains(c))
-                    .map_or(rest.len(), |at| from + at)
-            };
-            let closed = |from: usize, close: char| {
-                let unclosed =
-                    || source.error(&rest[..from], format!("this `{}` is not closed on its line", &rest[..from]));
-                rest[from..].find(close).map(|at| from + at + close.len_utf8()).ok_or_else(unclosed)
-            };
-            let (token, length) = match first {
-                'A'..='Z' | 'a'..='z' => (Token::Name, run(0, "-_")),
-                '=' => (Token::Defines, if rest.starts_with("=/") { 2 } else { 1 }),
-                '0'..='9' | '*' | '#' => (
-                    Token::Count,
-                    rest.find(|c: char| !c.is_ascii_digit() && c != '*' && c != '#').unwrap_or(rest.len()),
-                ),
-                '"' => (Token::Text, closed(1, '"')?),
-                '“' => (Token::Text, closed(first.len_utf8(), '”')?),
-                '%' if matches!(rest.as_bytes(), [_, b's' | b'S' | b'i' | b'I', b'"', ..]) => {
-                    (Token::Text, closed(3, '"')?)
-                }
-                '%' => (Token::Value, run(1, ".-")),
-                '<' => (Token::Prose, closed(1, '>')?),
-                _ => (Token::Mark, first.len_utf8()),
-            };
-            budget.spend(cost::LOOKUP + length)?;
-            tokens.push((token, &rest[..length]));
-            rest = rest[length..].trim_start();
-        }
+impl TokenKind for Token {
+    const SIGN: Self = Self::Sign;
+}
+
+pub(super) type Lexeme<'a> = notation::Lexeme<'a, Token>;
+
+pub(super) fn tokens<'a>(source: &'a Source, budget: &Budget) -> Result<Vec<Lexeme<'a>>> {
+    scan(source, &source.text, budget, look)
+}
+
+fn look(here: &Here<Token>) -> Result<Found<Token>> {
+    let rest = here.rest;
+    if here.first == ';' || here.begins_line && rest.lines().next().is_some_and(is_page_furniture) {
+        return Ok(here.rest_of_line());
     }
-    tokens.push((Token::End, source.end()));
-    Ok(tokens)
+    let word = |from: usize, more: &str| here.run(from, |c| c.is_ascii_alphanumeric() || more.contains(c));
+    let closed = |from: usize, close: char| {
+        let opening = &rest[..from];
+        let unclosed = || here.source.error(opening, format!("this `{opening}` is not closed on its line"));
+        here.up_to_on_line(from, close).ok_or_else(unclosed)
+    };
+    let has_case_mark = matches!(rest.as_bytes(), [_, b's' | b'S' | b'i' | b'I', b'"', ..]);
+    Ok(match here.first {
+        'A'..='Z' | 'a'..='z' => Found::Token(Token::Name, word(0, "-_")),
+        '=' => Found::Token(Token::Defines, if rest.starts_with("=/") { 2 } else { 1 }),
+        '0'..='9' | '*' | '#' => {
+            Found::Token(Token::Count, here.run(0, |c| c.is_ascii_digit() || c == '*' || c == '#'))
+        }
+        '"' => Found::Token(Token::Text, closed(1, '"')?),
+        '“' => Found::Token(Token::Text, closed('“'.len_utf8(), '”')?),
+        '%' if has_case_mark => Found::Token(Token::Text, closed(3, '"')?),
+        '%' => Found::Token(Token::Value, word(1, ".-")),
+        '<' => Found::Token(Token::Prose, closed(1, '>')?),
+        _ => here.sign(),
+    })
 }
 
 /// `Author   Standards Track   [Page 7]`, and `RFC 5234   Title   January 2008`.

@@ -1,18 +1,25 @@
-//! The declarations and rules of one file. The bodies of the parser's rules stay tokens.
+//! The declarations and rules of one file. The bodies of the parser's rules stay lexemes.
 
 use super::tokens::{Lexeme, Token, is_token_name, tokens};
 use crate::automaton::Budget;
-use crate::error::{Error, Result, Source};
+use crate::error::{Result, Source};
+use crate::format::grammars::notation::Cursor;
 
-#[derive(Default)]
 pub(super) struct File<'a> {
+    pub source: &'a Source,
     pub imports: Vec<&'a str>,
     /// The lexer that `tokenVocab` names.
     pub vocabulary: Option<&'a str>,
     pub is_parser_only: bool,
-    /// The tokens that it declares or gives rules for, each with the literal that is all of its rule.
-    pub tokens: Vec<(&'a str, Option<&'a str>)>,
+    /// Those that it declares or gives rules for.
+    pub tokens: Vec<TokenType<'a>>,
     pub rules: Vec<Rule<'a>>,
+}
+
+pub(super) struct TokenType<'a> {
+    pub name: &'a str,
+    /// The literal that is all of its rule, as it is written.
+    pub literal: Option<&'a str>,
 }
 
 pub(super) struct Rule<'a> {
@@ -21,97 +28,119 @@ pub(super) struct Rule<'a> {
 }
 
 struct Reader<'a, 'b> {
-    source: &'a Source,
-    budget: &'b Budget,
-    rest: &'b [Lexeme<'a>],
+    cursor: Cursor<'a, 'b, Token>,
     file: File<'a>,
 }
 
 pub(super) fn read<'a>(source: &'a Source, budget: &Budget) -> Result<File<'a>> {
     let all = tokens(source, &source.text, budget)?;
-    let mut reader = Reader { source, budget, rest: &all, file: File::default() };
-    match reader.up_to_semicolon()? {
-        [(_, "grammar"), (Token::Name, _)] | [(_, "lexer"), (_, "grammar"), (Token::Name, _)] => {}
-        [(_, "parser"), (_, "grammar"), (Token::Name, _)] => reader.file.is_parser_only = true,
-        _ => return Err(source.error(all[0].1, "expected `grammar NAME;`")),
+    let file = File {
+        source,
+        imports: Vec::new(),
+        vocabulary: None,
+        is_parser_only: false,
+        tokens: Vec::new(),
+        rules: Vec::new(),
+    };
+    let mut reader = Reader { cursor: Cursor::in_file(source, &all, budget), file };
+    let header: Vec<&str> = reader.up_to_semicolon()?.iter().map(|word| word.text).collect();
+    match header[..] {
+        ["grammar", _] | ["lexer", "grammar", _] => {}
+        ["parser", "grammar", _] => reader.file.is_parser_only = true,
+        _ => return Err(source.error(all[0].text, "expected `grammar NAME;`")),
     }
-    while !reader.rest.is_empty() {
+    while !reader.cursor.rest.is_empty() {
         reader.declaration_or_rule()?;
     }
     Ok(reader.file)
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
-    fn unclosed(&self) -> Error {
-        let place = self.rest.first().map_or(self.source.end(), |first| first.1);
-        self.source.error(place, "expected a declaration or a rule that ends in `;`")
+    fn up_to_semicolon(&mut self) -> Result<&'b [Lexeme<'a>]> {
+        let Cursor { source, rest, .. } = self.cursor;
+        let unclosed = || source.error(self.cursor.place(), "expected a declaration or a rule that ends in `;`");
+        let end = rest.iter().position(|lexeme| lexeme.is(";")).ok_or_else(unclosed)?;
+        self.cursor.advance(end + 1);
+        Ok(&rest[..end])
     }
 
-    fn up_to_semicolon(&mut self) -> Result<&'b [Lexeme<'a>]> {
-        let end = self.rest.iter().position(|&token| token == (Token::Sign, ";")).ok_or_else(|| self.unclosed())?;
-        let (before, after) = self.rest.split_at(end);
-        self.rest = &after[1..];
-        Ok(before)
+    /// What stands within the braces after the next lexeme.
+    fn block(&self) -> Result<Vec<Lexeme<'a>>> {
+        let braces = self.cursor.rest[1].text;
+        tokens(self.cursor.source, &braces[1..braces.len() - 1], self.cursor.budget)
     }
 
     fn declaration_or_rule(&mut self) -> Result<()> {
-        let inside = |braces: &'a str| tokens(self.source, &braces[1..braces.len() - 1], self.budget);
-        let length = match *self.rest {
-            [(_, "options"), (Token::Braces, body), ..] => {
-                let options = inside(body)?;
-                let named = options.windows(3).find(|option| option[0].1 == "tokenVocab" && option[1].1 == "=");
-                self.file.vocabulary = named.map(|option| option[2].1.trim_matches('\'')).or(self.file.vocabulary);
+        let cursor = &self.cursor;
+        let length = match cursor.place() {
+            "options" if cursor.has(1, Token::Braces) => {
+                let options = self.block()?;
+                if let Some(option) =
+                    options.windows(3).find(|option| option[0].text == "tokenVocab" && option[1].is("="))
+                {
+                    self.file.vocabulary = Some(option[2].text.trim_matches('\''));
+                }
                 2
             }
-            [(_, "tokens"), (Token::Braces, body), ..] => {
-                self.file
-                    .tokens
-                    .extend(inside(body)?.iter().filter(|token| token.0 == Token::Name).map(|token| (token.1, None)));
+            "tokens" if cursor.has(1, Token::Braces) => {
+                for name in self.block()?.iter().filter(|lexeme| lexeme.token == Token::Name) {
+                    self.file.tokens.push(TokenType { name: name.text, literal: None });
+                }
                 2
             }
-            [(_, "channels" | "finally"), (Token::Braces, _), ..] => 2,
-            [(_, "catch"), (Token::Brackets, _), (Token::Braces, _), ..]
-            | [(_, "@"), _, (Token::Braces, _), ..]
-            | [(_, "mode"), (Token::Name, _), (_, ";"), ..] => 3,
-            [(_, "@"), _, (_, "::"), _, (Token::Braces, _), ..] => 5,
-            [(_, "import"), (Token::Name, _), ..] => {
-                let list = self.up_to_semicolon()?;
-                self.file.imports.extend(list.split(|token| token.1 == ",").filter_map(|entry| Some(entry.last()?.1)));
-                0
+            "channels" | "finally" if cursor.has(1, Token::Braces) => 2,
+            "catch" if cursor.has(1, Token::Brackets) && cursor.has(2, Token::Braces) => 3,
+            "mode" if cursor.has(1, Token::Name) && cursor.has_sign(2, &[";"]) => 3,
+            "@" if cursor.has(2, Token::Braces) => 3,
+            "@" if cursor.has_sign(2, &["::"]) && cursor.has(4, Token::Braces) => 5,
+            "import" if cursor.has(1, Token::Name) => {
+                // An entry may be `alias = name`.
+                let entries = self.up_to_semicolon()?.split(|lexeme| lexeme.is(","));
+                self.file.imports.extend(entries.filter_map(|entry| Some(entry.last()?.text)));
+                return Ok(());
             }
             _ => return self.rule(),
         };
-        self.rest = &self.rest[length..];
+        self.cursor.advance(length);
         Ok(())
     }
 
     fn rule(&mut self) -> Result<()> {
-        let first = self.rest[0].1;
+        let first = self.cursor.place();
         let whole = self.up_to_semicolon()?;
-        let is_modifier = |token: &&Lexeme| matches!(token.1, "fragment" | "public" | "private" | "protected");
+        let is_modifier = |word: &&Lexeme| matches!(word.text, "fragment" | "public" | "private" | "protected");
         let (modifiers, named) = whole.split_at(whole.iter().take_while(is_modifier).count());
-        let colon = named.iter().position(|&token| token == (Token::Sign, ":"));
-        let (Some(&(Token::Name, name)), Some(colon)) = (named.first(), colon) else {
-            return Err(self.source.error(first, "expected a rule, such as `name : A | B ;`"));
+        let colon = named.iter().position(|lexeme| lexeme.is(":"));
+        let (Some(&Lexeme { token: Token::Name, text: name, .. }), Some(colon)) = (named.first(), colon) else {
+            return Err(self.cursor.source.error(first, "expected a rule, such as `name : A | B ;`"));
         };
         let body = &named[colon + 1..];
         if !is_token_name(name) {
             self.file.rules.push(Rule { name, body: body.to_vec() });
-            return Ok(());
-        }
-        let (pattern, commands) = body.split_at(body.iter().position(|token| token.1 == "->").unwrap_or(body.len()));
-        let gives_no_token = modifiers.iter().any(|token| token.1 == "fragment")
-            || !commands.iter().any(|token| token.1 == "|")
-                && commands.iter().any(|token| matches!(token.1, "type" | "more"));
-        let literal = match *pattern {
-            [(Token::Literal, text)]
-            | [(Token::Literal, text), (Token::Braces, _)]
-            | [(Token::Literal, text), (Token::Braces, _), (_, "?")] => Some(text),
-            _ => None,
-        };
-        if !gives_no_token {
-            self.file.tokens.push((name, literal));
+        } else if modifiers.iter().all(|word| word.text != "fragment") {
+            self.lexer_rule(name, body);
         }
         Ok(())
     }
+
+    fn lexer_rule(&mut self, name: &'a str, body: &[Lexeme<'a>]) {
+        let (pattern, commands) = body.split_at(body.iter().position(|lexeme| lexeme.is("->")).unwrap_or(body.len()));
+        let has_other_alternatives = commands.iter().any(|lexeme| lexeme.is("|"));
+        if !has_other_alternatives && commands.iter().any(|word| matches!(word.text, "type" | "more")) {
+            return;
+        }
+        self.file.tokens.push(TokenType { name, literal: only_literal(pattern) });
+    }
+}
+
+/// An action or a predicate may follow it.
+fn only_literal<'a>(pattern: &[Lexeme<'a>]) -> Option<&'a str> {
+    let (first, rest) = pattern.split_first()?;
+    let is_alone = match rest {
+        [] => true,
+        [code] => code.token == Token::Braces,
+        [code, mark] => code.token == Token::Braces && mark.is("?"),
+        _ => false,
+    };
+    (first.token == Token::Literal && is_alone).then_some(first.text)
 }

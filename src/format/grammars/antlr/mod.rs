@@ -1,8 +1,10 @@
 //! ANTLR 4, as a grammar of tokens. Of the lexer, only the names of its tokens count, and the literals that they name.
 
 mod file;
+mod parse;
 mod rules;
 mod tokens;
+mod vocabulary;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -45,7 +47,7 @@ pub(in crate::format) fn read(path: &Path, selection: &Selection, context: &Cont
             None => {}
         }
         for name in file.imports.iter().rev() {
-            find(name).map(|path| pending.push((path, gives_rules)))?;
+            pending.push((find(name)?, gives_rules));
         }
         loaded.push(Loaded { path: identity, source, gives_rules });
     }
@@ -53,9 +55,9 @@ pub(in crate::format) fn read(path: &Path, selection: &Selection, context: &Cont
     for Loaded { source, gives_rules, .. } in &loaded {
         let mut file = file::read(source, context.budget)?;
         file.rules.retain(|_| *gives_rules);
-        files.push((source, file));
+        files.push(file);
     }
-    if files.iter().all(|(_, file)| file.rules.is_empty()) {
+    if files.iter().all(|file| file.rules.is_empty()) {
         return Err(Error::input(format!("`{}` has no rules of a parser", loaded[0].source.name))
             .hint("a grammar is read as one of tokens; name the parser's file, which finds its lexer"));
     }

@@ -1,8 +1,9 @@
 //! The tokens of ANTLR 4. Comments are dropped, and code in another language is one token.
 
-use crate::automaton::{Budget, cost};
+use crate::automaton::Budget;
 use crate::error::{Result, Source};
-use crate::format::grammars::escape::quoted_length;
+use crate::format::grammars::notation::escape::quoted_length;
+use crate::format::grammars::notation::{self, Found, Here, TokenKind, c_comment_length, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token {
@@ -17,7 +18,11 @@ pub(super) enum Token {
     Sign,
 }
 
-pub(super) type Lexeme<'a> = (Token, &'a str);
+impl TokenKind for Token {
+    const SIGN: Self = Self::Sign;
+}
+
+pub(super) type Lexeme<'a> = notation::Lexeme<'a, Token>;
 
 /// The name of a token begins with a capital, and that of a parser's rule does not.
 pub(super) fn is_token_name(name: &str) -> bool {
@@ -25,60 +30,44 @@ pub(super) fn is_token_name(name: &str) -> bool {
 }
 
 /// `text` is a slice of `source`.
-pub(super) fn tokens<'a>(source: &Source, mut text: &'a str, budget: &Budget) -> Result<Vec<Lexeme<'a>>> {
-    let (mut tokens, mut is_in_lexer_rule): (Vec<Lexeme>, bool) = (Vec::new(), false);
-    loop {
-        text = text.trim_start();
-        let Some(first) = text.chars().next() else { return Ok(tokens) };
-        let unclosed = || source.error(&text[..first.len_utf8()], format!("this `{first}` is never closed"));
-        let (token, length) = match first {
-            '/' if text.starts_with("//") || text.starts_with("/*") => {
-                let length =
-                    comment_length(text).ok_or_else(|| source.error(&text[..2], "this comment is never closed"))?;
-                text = &text[length..];
-                continue;
-            }
-            '\'' => (Token::Literal, quoted_length(text).ok_or_else(unclosed)?),
-            '{' => (Token::Braces, code_length(text, '{', '}', budget)?.ok_or_else(unclosed)?),
-            '[' if is_in_lexer_rule => (Token::Brackets, class_length(text).ok_or_else(unclosed)?),
-            '[' => (Token::Brackets, code_length(text, '[', ']', budget)?.ok_or_else(unclosed)?),
-            '<' => (Token::Angles, code_length(text, '<', '>', budget)?.ok_or_else(unclosed)?),
-            _ if first.is_alphanumeric() || first == '_' => {
-                (Token::Name, text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len()))
-            }
-            _ => (
-                Token::Sign,
-                ["->", "+=", "::", ".."].iter().find(|sign| text.starts_with(**sign)).map_or(first.len_utf8(), |_| 2),
-            ),
-        };
-        match (&text[..length], tokens.as_slice()) {
-            (
-                ":",
-                [.., (Token::Name, name)] | [.., (Token::Name, name), (Token::Name, "options"), (Token::Braces, _)],
-            ) => {
-                is_in_lexer_rule |= is_token_name(name);
-            }
-            (";", _) => is_in_lexer_rule = false,
+pub(super) fn tokens<'a>(source: &Source, text: &'a str, budget: &Budget) -> Result<Vec<Lexeme<'a>>> {
+    let mut is_in_lexer_rule = false;
+    scan(source, text, budget, |here| {
+        match here.first {
+            ':' => is_in_lexer_rule |= name_before_colon(here.before).is_some_and(is_token_name),
+            ';' => is_in_lexer_rule = false,
             _ => {}
         }
-        budget.spend(cost::LOOKUP + length)?;
-        tokens.push((token, &text[..length]));
-        text = &text[length..];
-    }
+        look(here, is_in_lexer_rule, budget)
+    })
 }
 
-fn comment_length(text: &str) -> Option<usize> {
-    if text.starts_with("//") { Some(text.find('\n').unwrap_or(text.len())) } else { Some(text[2..].find("*/")? + 4) }
-}
-
-fn class_length(text: &str) -> Option<usize> {
-    let mut is_escaped = false;
-    let closes = |c: char| {
-        let was_escaped = is_escaped;
-        is_escaped = c == '\\' && !was_escaped;
-        c == ']' && !was_escaped
+/// Options may stand between the two.
+fn name_before_colon<'a>(before: &[Lexeme<'a>]) -> Option<&'a str> {
+    let name = match before {
+        [.., name, keyword, body] if keyword.text == "options" && body.token == Token::Braces => name,
+        _ => before.last()?,
     };
-    text.find(closes).map(|at| at + 1)
+    (name.token == Token::Name).then_some(name.text)
+}
+
+fn look(here: &Here<Token>, is_in_lexer_rule: bool, budget: &Budget) -> Result<Found<Token>> {
+    let code = |open: char, close: char| here.closed(code_length(here.rest, open, close, budget)?);
+    Ok(match here.first {
+        '/' if here.is_at_c_comment() => here.c_comment()?,
+        '\'' => Found::Token(Token::Literal, here.closed(quoted_length(here.rest))?),
+        '{' => Found::Token(Token::Braces, code('{', '}')?),
+        '[' if is_in_lexer_rule => Found::Token(Token::Brackets, here.closed(here.up_to_unescaped(']'))?),
+        '[' => Found::Token(Token::Brackets, code('[', ']')?),
+        '<' => Found::Token(Token::Angles, code('<', '>')?),
+        first if is_name_char(first) => Found::Token(Token::Name, here.run(0, is_name_char)),
+        _ if ["->", "+=", "::", ".."].iter().any(|sign| here.rest.starts_with(sign)) => Found::Token(Token::Sign, 2),
+        _ => here.sign(),
+    })
+}
+
+fn is_name_char(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
 }
 
 /// Up to the matching `close`. Strings and comments hide brackets, but a lone quote is just a character.
@@ -88,7 +77,7 @@ fn code_length(text: &str, open: char, close: char, budget: &Budget) -> Result<O
         let rest = &text[at..];
         let hidden = match c {
             '\'' | '"' => quoted_length(rest),
-            '/' if open == '{' && (rest.starts_with("//") || rest.starts_with("/*")) => comment_length(rest),
+            '/' if open == '{' && (rest.starts_with("//") || rest.starts_with("/*")) => c_comment_length(rest),
             '\\' => rest[1..].chars().next().map(|next| 1 + next.len_utf8()),
             _ => None,
         };

@@ -3,14 +3,14 @@
 use indexmap::IndexMap;
 
 use super::level::means_empty;
-use super::{Definitions, Expr, Level};
+use super::{Definitions, Expr, Leaf, Level, single};
 use crate::approx::exact::exact;
-use crate::automaton::{KeySet, deeper};
+use crate::automaton::KeySet;
 use crate::error::{Error, Result, Source};
 use crate::format::Context;
-use crate::format::grammars::rules::{Row, Rules, evenly};
+use crate::format::grammars::notation::{Alternative, Lower, Row, Rules, WeightedRow, evenly};
 use crate::grammar::{Grammar, Item, Nonterminal};
-use crate::symbol::{CharSet, Label};
+use crate::symbol::CharSet;
 
 pub(super) struct Built {
     pub grammar: Grammar,
@@ -36,7 +36,7 @@ struct Builder<'a> {
     wanted: IndexMap<usize, Nonterminal>,
     exceptions: Vec<Exception<'a>>,
     tokens: KeySet<String>,
-    empty_names: KeySet<&'a str>,
+    empty_names: KeySet<String>,
 }
 
 pub(super) fn build(
@@ -63,83 +63,84 @@ pub(super) fn build(
     }
     let (start, mut done) = (builder.nonterminal(start), 0);
     while let Some((&position, &lhs)) = builder.wanted.get_index(done) {
-        builder.define(position, lhs)?;
+        let name = &definitions.keys()[position];
+        for body in &definitions[position].bodies {
+            builder.define(lhs, name, body)?;
+        }
         done += 1;
     }
     builder.settle_exceptions(start)?;
     Ok(Built { grammar: builder.rules.finish(start, context)?, tokens: builder.tokens })
 }
 
-impl<'a> Builder<'a> {
-    fn nonterminal(&mut self, position: usize) -> Nonterminal {
-        let name = self.definitions.get_index(position).map_or("", |entry| entry.0);
-        *self.wanted.entry(position).or_insert_with(|| self.rules.builder.nonterminal(name))
+impl<'a> Lower<'a> for Builder<'a> {
+    type Leaf = Leaf<'a>;
+
+    fn rules(&mut self) -> &mut Rules<'a> {
+        &mut self.rules
     }
 
-    fn define(&mut self, position: usize, lhs: Nonterminal) -> Result<()> {
-        let Some((name, definition)) = self.definitions.get_index(position) else { return Ok(()) };
-        self.rules.current.clone_from(name);
-        for body in &definition.bodies {
-            let rows = self.alternatives(body)?;
-            self.rules.add(lhs, evenly(rows));
-        }
-        Ok(())
+    fn source(&self) -> &Source {
+        self.source
     }
 
-    fn alternatives(&mut self, expr: &'a Expr<'a>) -> Result<Vec<Row>> {
-        let Expr::Choice(items) = expr else { return Ok(vec![self.row(expr)?]) };
-        // Single characters make one class, which keeps automata and patterns small.
-        let is_merged = |item: &Expr| self.level == Level::Characters && chars_of(item).is_some();
-        let (singles, others): (Vec<&Expr>, Vec<&Expr>) = items.iter().partition(|item| is_merged(item));
-        let sets: Vec<CharSet> = singles.into_iter().filter_map(chars_of).collect();
-        let mut rows = Vec::from_iter((!sets.is_empty()).then(|| self.rules.class(CharSet::union(&sets))));
-        for item in others {
-            self.row(item).map(|row| rows.push(row))?;
-        }
-        Ok(rows)
-    }
-
-    fn row(&mut self, expr: &'a Expr<'a>) -> Result<Row> {
-        let source = self.source;
-        deeper(|| match expr {
-            Expr::Name(name, place) => self.reference(name, place),
-            Expr::Literal { text, .. } if self.level == Level::Tokens && !text.is_empty() => Ok(self.token(text)),
-            Expr::Literal { text, .. } => Ok(text.chars().flat_map(|c| self.rules.class(CharSet::of([c]))).collect()),
-            Expr::Class(set) => Ok(self.rules.class(set.clone())),
-            Expr::Prose(text) => {
-                let error = source.error(text, format!("`{text}` is prose, which cannot be read"));
+    fn leaf(&mut self, leaf: &Leaf<'a>) -> Result<Row> {
+        match leaf {
+            Leaf::Name(name, place) => self.reference(name, place),
+            Leaf::Literal { text, .. } if self.level == Level::Tokens && !text.is_empty() => Ok(self.rules.word(text)),
+            Leaf::Literal { text, .. } => Ok(text.chars().flat_map(|c| self.rules.class(CharSet::of([c]))).collect()),
+            Leaf::Class(set) => Ok(self.rules.class(set.clone())),
+            Leaf::Prose(text) => {
+                let error = self.source.error(text, format!("`{text}` is prose, which cannot be read"));
                 Err(error.hint("write it as rules; or, in a grammar of tokens, as the whole rule of a token"))
             }
-            Expr::Row(items) => Ok(items.iter().map(|item| self.row(item)).collect::<Result<Vec<_>>>()?.concat()),
-            Expr::Choice(_) => self.alternatives(expr).map(|rows| self.rules.choice(evenly(rows))),
-            Expr::Repeat { body, least, most, place } => {
-                let row = self.row(body)?;
-                source.locate(place, self.rules.repeat(row, *least, *most, 0.5))
-            }
-            Expr::Except { kept, taken, place } => {
+            Leaf::Except { kept, taken, place } => {
                 let (kept, taken) = (self.helper(kept)?, self.helper(taken)?);
-                let own = self.rules.builder.fresh(&self.rules.current);
+                let own = self.rules.helper();
                 self.exceptions.push(Exception { own, kept, taken, place });
                 Ok(vec![Item::Nonterminal(own)])
             }
-        })
+        }
     }
 
-    fn token(&mut self, text: &str) -> Row {
-        vec![self.rules.builder.terminal(Label::plain(text))]
+    /// Single characters make one class, which keeps automata and patterns small.
+    fn choice(&mut self, alternatives: &[Alternative<Leaf<'a>>]) -> Result<Vec<WeightedRow>> {
+        let (mut sets, mut others) = (Vec::new(), Vec::new());
+        for Alternative { body, .. } in alternatives {
+            match chars_of(body) {
+                Some(set) if self.level == Level::Characters => sets.push(set),
+                _ => others.push(body),
+            }
+        }
+        let mut rows = Vec::new();
+        if !sets.is_empty() {
+            rows.push(self.rules.class(CharSet::union(&sets)));
+        }
+        for body in others {
+            rows.push(self.row(body)?);
+        }
+        Ok(evenly(rows))
+    }
+}
+
+impl<'a> Builder<'a> {
+    fn nonterminal(&mut self, position: usize) -> Nonterminal {
+        let name = &self.definitions.keys()[position];
+        *self.wanted.entry(position).or_insert_with(|| self.rules.builder.nonterminal(name))
     }
 
-    fn helper(&mut self, expr: &'a Expr<'a>) -> Result<Nonterminal> {
-        let (rows, helper) = (self.alternatives(expr)?, self.rules.builder.fresh(&self.rules.current));
-        self.rules.add(helper, evenly(rows));
+    fn helper(&mut self, expr: &Expr<'a>) -> Result<Nonterminal> {
+        let rows = self.alternatives(expr)?;
+        let helper = self.rules.helper();
+        self.rules.add(helper, rows);
         Ok(helper)
     }
 
-    fn reference(&mut self, name: &'a str, place: &str) -> Result<Row> {
+    fn reference(&mut self, name: &str, place: &str) -> Result<Row> {
         let position = self.definitions.get_index_of(name);
         match position {
             None if means_empty(name) => {
-                if self.empty_names.insert(name) {
+                if self.empty_names.insert(name.to_owned()) {
                     (self.context.warn)(
                         self.source.warning(place, format!("`{name}` has no rule, and is taken for the empty string")),
                     );
@@ -158,7 +159,7 @@ impl<'a> Builder<'a> {
             }
             _ => {
                 self.tokens.insert(name.to_owned());
-                Ok(self.token(name))
+                Ok(self.rules.word(name))
             }
         }
     }
@@ -208,5 +209,5 @@ impl<'a> Builder<'a> {
 }
 
 fn chars_of(expr: &Expr) -> Option<CharSet> {
-    if let Expr::Class(set) = expr { Some(set.clone()) } else { super::parse::single(expr).map(|c| CharSet::of([c])) }
+    if let Expr::Leaf(Leaf::Class(set)) = expr { Some(set.clone()) } else { single(expr).map(|c| CharSet::of([c])) }
 }

@@ -1,9 +1,8 @@
 //! Whether the terminals of a grammar are characters or tokens.
 
-use super::parse::single;
-use super::{Definition, Definitions, Expr};
+use super::{Definition, Definitions, Expr, Leaf, single, uses};
 use crate::automaton::KeySet;
-use crate::error::{Source, some_of};
+use crate::error::Source;
 use crate::format::Context;
 
 /// So many letters or digits as alternatives spell out a class.
@@ -33,44 +32,27 @@ impl Definition<'_> {
     /// Whether a grammar of tokens takes its name for a token.
     pub(super) fn is_token(&self) -> bool {
         self.is_lexical
-            || matches!(self.bodies[..], [Expr::Prose(_)])
-            || self.parts().any(|part| matches!(part, Expr::Class(_)))
+            || matches!(self.bodies[..], [Expr::Leaf(Leaf::Prose(_))])
+            || self.parts().any(|part| matches!(part, Expr::Leaf(Leaf::Class(_))))
     }
-}
-
-/// The positions of the rules that `start` leads to.
-fn reached(definitions: &Definitions, start: usize) -> KeySet<usize> {
-    let (mut reached, mut done) = (KeySet::from_iter([start]), 0);
-    while let Some(&rule) = reached.get_index(done) {
-        reached.extend(used_by(definitions, rule));
-        done += 1;
-    }
-    reached
-}
-
-fn used_by(definitions: &Definitions, rule: usize) -> Vec<usize> {
-    let used = |part: &Expr| if let Expr::Name(name, _) = part { definitions.get_index_of(name) } else { None };
-    definitions[rule].parts().filter_map(used).filter(|&other| other != rule).collect()
 }
 
 pub(super) fn guess(definitions: &Definitions, start: usize) -> Level {
     if definitions.values().any(|definition| definition.is_lexical) {
         return if definitions[start].is_lexical { Level::Characters } else { Level::Tokens };
     }
-    let reached = reached(definitions, start);
+    let reached = uses(definitions).reached(start);
     let parts: Vec<&Expr> = reached.iter().flat_map(|&rule| definitions[rule].parts()).collect();
-    let lacks_rule =
-        |part: &&Expr| matches!(part, Expr::Name(name, _) if !definitions.contains_key(name) && !means_empty(name));
+    let lacks_rule = |part: &&Expr| matches!(part, Expr::Leaf(Leaf::Name(name, _)) if !definitions.contains_key(name) && !means_empty(name));
     let is_class = |part: &&Expr| match part {
-        Expr::Class(_) => true,
+        Expr::Leaf(Leaf::Class(_)) => true,
         Expr::Choice(items) => {
-            let alphanumeric = items.iter().filter_map(single).filter(|c| c.is_alphanumeric());
+            let alphanumeric = items.iter().filter_map(|item| single(&item.body)).filter(|c| c.is_alphanumeric());
             alphanumeric.clone().count() >= SPELT_CLASS || alphanumeric.filter(char::is_ascii_digit).count() > 1
         }
         _ => false,
     };
-    let is_word =
-        |part: &&Expr| matches!(part, Expr::Literal { text, is_quoted } if !is_quoted || text.chars().count() > 1);
+    let is_word = |part: &&Expr| matches!(part, Expr::Leaf(Leaf::Literal { text, is_quoted }) if !is_quoted || text.chars().count() > 1);
     let is_of_tokens = parts.iter().any(lacks_rule) || !parts.iter().any(is_class) && parts.iter().any(is_word);
     if is_of_tokens { Level::Tokens } else { Level::Characters }
 }
@@ -94,17 +76,4 @@ pub(super) fn report(source: &Source, level: Level, is_guess: bool, tokens: &Key
     if !lines.is_empty() {
         (context.note)(&lines.join("\n"));
     }
-}
-
-/// A standard often begins with a small part, and one who names no start may not expect that part's language.
-pub(super) fn doubt_start(definitions: &Definitions, context: &Context) {
-    let count = definitions.values().filter(|definition| !definition.is_lexical).count();
-    let reached = reached(definitions, 0).len();
-    if 2 * reached >= count {
-        return;
-    }
-    let used: KeySet<usize> = (0..definitions.len()).flat_map(|rule| used_by(definitions, rule)).collect();
-    let names: Vec<&String> = definitions.keys().collect();
-    let tops = some_of((1..count).filter(|rule| !used.contains(rule)).map(|rule| format!("`{}`", names[rule])));
-    (context.warn)(crate::format::grammars::small_start(names[0], reached, count, &tops));
 }

@@ -15,12 +15,16 @@ pub(in crate::format) use write::write;
 
 use indexmap::IndexMap;
 
+use super::notation::{self, Inner};
+use super::start::Uses;
 use crate::error::{Error, Result, Source};
 use crate::format::{Context, Selection};
 use crate::grammar::Grammar;
 use crate::symbol::CharSet;
 
-enum Expr<'a> {
+type Expr<'a> = notation::Expr<Leaf<'a>>;
+
+enum Leaf<'a> {
     /// With white space made single spaces, and as it is written.
     Name(String, &'a str),
     Literal {
@@ -29,17 +33,9 @@ enum Expr<'a> {
     },
     Class(CharSet),
     Prose(&'a str),
-    Row(Vec<Self>),
-    Choice(Vec<Self>),
-    Repeat {
-        body: Box<Self>,
-        least: usize,
-        most: Option<usize>,
-        place: &'a str,
-    },
     Except {
-        kept: Box<Self>,
-        taken: Box<Self>,
+        kept: Inner<Self>,
+        taken: Inner<Self>,
         place: &'a str,
     },
 }
@@ -53,27 +49,32 @@ struct Definition<'a> {
 
 type Definitions<'a> = IndexMap<String, Definition<'a>>;
 
-impl Expr<'_> {
-    /// Itself and all within it.
-    fn parts(&self) -> Vec<&Self> {
-        let (mut parts, mut done) = (vec![self], 0);
-        while let Some(&part) = parts.get(done) {
-            match part {
-                Self::Row(items) | Self::Choice(items) => parts.extend(items),
-                Self::Repeat { body, .. } => parts.push(body),
-                Self::Except { kept, taken, .. } => parts.extend([&**kept, taken]),
-                _ => {}
-            }
-            done += 1;
-        }
-        parts
+impl<'a> Definition<'a> {
+    /// Its bodies, and all within them.
+    fn parts(&self) -> impl Iterator<Item = &Expr<'a>> {
+        self.bodies.iter().flat_map(|body| {
+            body.parts(|leaf| if let Leaf::Except { kept, taken, .. } = leaf { vec![kept, taken] } else { Vec::new() })
+        })
     }
 }
 
-impl<'a> Definition<'a> {
-    fn parts(&self) -> impl Iterator<Item = &Expr<'a>> {
-        self.bodies.iter().flat_map(Expr::parts)
+/// The character, if that is all that `expr` matches.
+fn single(expr: &Expr) -> Option<char> {
+    match expr {
+        Expr::Leaf(Leaf::Literal { text, .. }) => text.parse().ok(),
+        Expr::Leaf(Leaf::Class(set)) if set.size() == 1 => set.nth(0),
+        _ => None,
     }
+}
+
+fn uses<'a>(definitions: &'a Definitions) -> Uses<'a> {
+    let position =
+        |part: &Expr| if let Expr::Leaf(Leaf::Name(name, _)) = part { definitions.get_index_of(name) } else { None };
+    let mut uses = Uses::default();
+    for (name, definition) in definitions {
+        uses.add(name, definition.parts().filter_map(position));
+    }
+    uses
 }
 
 pub(in crate::format) fn read(source: &Source, selection: &Selection, context: &Context) -> Result<Grammar> {
@@ -90,8 +91,11 @@ pub(in crate::format) fn read(source: &Source, selection: &Selection, context: &
     let built = build::build(source, &definitions, start, level, context)?;
     let is_guess = selection.level.or(style.declared_level).is_none();
     level::report(source, level, is_guess, &built.tokens, context);
-    if selection.start.is_none() {
-        level::doubt_start(&definitions, context);
+    let syntactic = definitions.values().filter(|definition| !definition.is_lexical).count();
+    if selection.start.is_none()
+        && let Some(doubt) = uses(&definitions).doubt_first_rule(syntactic)
+    {
+        (context.warn)(doubt);
     }
     Ok(built.grammar)
 }

@@ -2,10 +2,11 @@
 
 use super::style::Style;
 use super::tokens::{Lexeme, Token};
-use super::{Definition, Definitions, Expr};
+use super::{Definition, Definitions, Expr, Leaf, single};
 use crate::automaton::deeper;
-use crate::error::{Error, Result, Source};
+use crate::error::{Result, Source};
 use crate::format::Context;
+use crate::format::grammars::notation::{Count, Cursor, Parse};
 use crate::symbol::CharSet;
 
 /// Where a rule's name begins, and where its body does.
@@ -27,20 +28,20 @@ pub(super) fn parse<'a>(
     }
     // ISO's names may hold spaces, since commas part them.
     let joins_words = heads.iter().any(|head| head.body > head.name + 2) && tokens.iter().any(|token| token.is(","));
-    let mut parser = Parser { source, style, context, joins_words, rest: &[], rule: "", has_warned: false };
+    let cursor = Cursor::in_file(source, tokens, context.budget);
+    let mut parser = Parser { cursor, body: tokens, style, context, joins_words, has_warned: false };
     let (mut definitions, mut is_lexical) = (Definitions::new(), false);
     for (at, head) in heads.iter().enumerate() {
         let words = &tokens[head.name..head.body - 1];
-        (parser.rest, parser.rule) =
-            (&tokens[head.body..heads.get(at + 1).map_or(tokens.len(), |next| next.name)], tokens[head.name].text);
+        let body = &tokens[head.body..heads.get(at + 1).map_or(tokens.len(), |next| next.name)];
         if words.is_empty() {
             is_lexical |= tokens[head.name].token == Token::Terminals;
-            if let Some(stray) = parser.rest.first().filter(|_| tokens[head.name].token == Token::Terminals) {
+            if let Some(stray) = body.first().filter(|_| tokens[head.name].token == Token::Terminals) {
                 return Err(source.error(stray.text, "expected a rule"));
             }
             continue;
         }
-        let (name, body) = (name_of(words), parser.body()?);
+        let (name, body) = (name_of(words), parser.rule(words[0].text, body)?);
         if definitions.contains_key(&name) && !style.has_angles {
             (context.warn)(source.warning(words[0].text, format!("`{name}` is defined again; both definitions count")));
         }
@@ -78,221 +79,214 @@ fn heads(source: &Source, tokens: &[Lexeme]) -> Result<Vec<Head>> {
 }
 
 struct Parser<'a, 'b> {
-    source: &'a Source,
+    cursor: Cursor<'a, 'b, Token>,
+    /// All lexemes of the rule that is being read.
+    body: &'b [Lexeme<'a>],
     style: &'b Style,
     context: &'b Context<'b>,
     joins_words: bool,
-    /// What is left of the rule that is being read.
-    rest: &'b [Lexeme<'a>],
-    rule: &'a str,
     /// Whether it has said that bare brackets are taken as the notation's.
     has_warned: bool,
 }
 
 impl<'a, 'b> Parser<'a, 'b> {
-    fn take(&mut self, wanted: impl Fn(&Lexeme) -> bool) -> Option<&'b Lexeme<'a>> {
-        let (first, rest) = self.rest.split_first().filter(|(first, _)| wanted(first))?;
-        self.rest = rest;
-        Some(first)
-    }
-
-    fn unexpected(&self, expected: &str) -> Error {
-        match self.rest.first() {
-            Some(next) => self.source.error(next.text, format!("expected {expected}, but found `{}`", next.text)),
-            None => self.source.error(self.rule, format!("expected {expected}, but the rule `{}` ends", self.rule)),
+    fn rule(&mut self, name: &'a str, mut body: &'b [Lexeme<'a>]) -> Result<Expr<'a>> {
+        if let [before @ .., last] = body
+            && last.is_any(&[";", "."])
+        {
+            body = before;
         }
-    }
-
-    fn body(&mut self) -> Result<Expr<'a>> {
-        if let Some((_, body)) = self.rest.split_last().filter(|(last, _)| last.is(";") || last.is(".")) {
-            self.rest = body;
-        }
-        let body = self.choice(None, 0)?;
-        if self.rest.is_empty() { Ok(body) } else { Err(self.unexpected("`|` or a new rule")) }
-    }
-
-    fn choice(&mut self, close: Option<&str>, depth: usize) -> Result<Expr<'a>> {
-        // A bar may stand before the first alternative too, if that begins a line.
-        self.take(|next| next.is("|") && next.begins_line);
-        let mut rows = vec![self.row(close, depth)?];
-        while self.take(|next| next.is("|")).is_some() {
-            let row = match (self.rest, rows.last()) {
-                ([dots, bar, ..], Some(before))
-                    if dots.token == Token::Dots && bar.is("|") && self.rest.len() > 2 && single(before).is_some() =>
-                {
-                    self.rest = &self.rest[2..];
-                    let last = self.row(close, depth)?;
-                    self.range(rows.last(), &last, dots.text)?
-                }
-                _ => self.row(close, depth)?,
-            };
-            rows.push(row);
-        }
-        Ok(if rows.len() == 1 { rows.remove(0) } else { Expr::Choice(rows) })
-    }
-
-    fn range(&self, first: Option<&Expr>, last: &Expr, dots: &str) -> Result<Expr<'a>> {
-        let ends = first.and_then(single).zip(single(last)).filter(|(first, last)| first <= last);
-        let (first, last) =
-            ends.ok_or_else(|| self.source.error(dots, "a range goes from one character to a later one"))?;
-        Ok(Expr::Class(CharSet::of_codes([(first.into(), last.into())])))
-    }
-
-    fn row(&mut self, close: Option<&str>, depth: usize) -> Result<Expr<'a>> {
-        let mut items = Vec::new();
-        while !self.ends_row(close) {
-            items.push(self.difference(close, depth)?);
-            self.take(|next| next.is(","));
-        }
-        Ok(if items.len() == 1 { items.remove(0) } else { Expr::Row(items) })
-    }
-
-    fn ends_row(&self, close: Option<&str>) -> bool {
-        let closes = |next: &Lexeme| {
-            if self.style.has_bare_signs {
-                close.is_some_and(|close| next.is(close))
-            } else {
-                [")", "]", "}"].iter().any(|close| next.is(close))
-            }
-        };
-        self.rest.first().is_none_or(|next| next.is("|") || closes(next))
+        self.body = body;
+        self.cursor = Cursor::in_rule(self.cursor.source, name, body, self.cursor.budget);
+        let expr = self.choice(None, 0)?;
+        self.cursor.expect_end("`|` or a new rule")?;
+        Ok(expr)
     }
 
     fn difference(&mut self, close: Option<&str>, mut depth: usize) -> Result<Expr<'a>> {
-        let mut kept = self.repetition(depth)?;
-        while let Some(minus) = self.take(|next| next.is("-")) {
-            depth = self.deepened(depth, minus.text)?;
+        let mut kept = self.factor(depth)?;
+        while let Some(minus) = self.cursor.take_if(|next| next.is("-")) {
+            depth = self.cursor.deepened(depth, minus.text)?;
             // ISO's `{a}-` takes away the empty string.
-            let takes_nothing = self.ends_row(close) || self.rest[0].is(",");
+            let takes_nothing = self.ends_row(close) || self.cursor.has_sign(0, &[","]);
             kept = match kept {
-                Expr::Repeat { body, least: 0, most: None, place } if takes_nothing => {
-                    Expr::Repeat { body, least: 1, most: None, place }
+                Expr::Repeat { body, count: Count::ANY, span } if takes_nothing => {
+                    Expr::Repeat { body, count: Count::SOME, span }
                 }
                 kept => {
-                    let taken = if takes_nothing { Expr::Row(Vec::new()) } else { self.repetition(depth)? };
-                    Expr::Except { kept: kept.into(), taken: taken.into(), place: minus.text }
+                    let taken = if takes_nothing { Expr::EMPTY } else { self.factor(depth)? };
+                    Expr::Leaf(Leaf::Except { kept: kept.into(), taken: taken.into(), place: minus.text })
                 }
             };
         }
         Ok(kept)
     }
 
-    fn deepened(&self, depth: usize, place: &str) -> Result<usize> {
-        self.source.locate(place, self.context.budget.limits().check_nesting(depth + 1)).map(|()| depth + 1)
+    /// A repetition, perhaps after ISO's `3 *`; or a range.
+    fn factor(&mut self, depth: usize) -> Result<Expr<'a>> {
+        if let [Lexeme { token: Token::Number(times), text, .. }, _, ..] = *self.cursor.rest {
+            let depth = self.cursor.deepened(depth, text)?;
+            self.cursor.advance(2);
+            let body = deeper(|| self.factor(depth))?;
+            return Ok(body.repeated(Count::new(times, Some(times)), self.cursor.source.span_of(text)));
+        }
+        let body = self.repetition(depth)?;
+        if let Some(first) = single(&body)
+            && let Some(dots) = self.cursor.take(Token::Dots)
+        {
+            let last = self.unit(depth)?;
+            return self.range(first, &last, dots);
+        }
+        Ok(body)
+    }
+
+    fn range(&self, first: char, last: &Expr, dots: &str) -> Result<Expr<'a>> {
+        match single(last) {
+            Some(last) if first <= last => {
+                Ok(Expr::Leaf(Leaf::Class(CharSet::of_codes([(first.into(), last.into())]))))
+            }
+            _ => Err(self.cursor.source.error(dots, "a range goes from one character to a later one")),
+        }
+    }
+
+    /// At the dots of `'0' | ... | '9'`, the character before them.
+    fn start_of_elided_range(&self) -> Option<char> {
+        let [before @ .., first, bar] = &self.body[..self.body.len() - self.cursor.rest.len()] else { return None };
+        let is_between_bars = bar.is("|") && self.cursor.has(0, Token::Dots) && self.cursor.has_sign(1, &["|"]);
+        let stands_alone = before.last().is_none_or(|last| last.is_any(&["|", "(", "[", "{"]));
+        if is_between_bars && stands_alone && self.cursor.rest.len() > 2 {
+            single(&self.terminal(first)?)
+        } else {
+            None
+        }
+    }
+
+    fn terminal(&self, lexeme: &Lexeme<'a>) -> Option<Expr<'a>> {
+        let bare = || Leaf::Literal { text: lexeme.text.to_owned(), is_quoted: false };
+        Some(Expr::Leaf(match &lexeme.token {
+            Token::Quoted(text) => Leaf::Literal { text: text.clone(), is_quoted: true },
+            Token::Class(set) => Leaf::Class(set.clone()),
+            Token::Prose => Leaf::Prose(lexeme.text),
+            Token::Bare => bare(),
+            Token::Sign | Token::Dots if self.style.has_bare_signs => bare(),
+            _ => return None,
+        }))
     }
 
     /// Among bare terminals, a sign repeats only what it touches, and only if nothing touches it in turn.
     fn is_postfix(&self, rest: &[Lexeme]) -> bool {
         let Some((sign, after)) = rest.split_first() else { return false };
+        if sign.token == Token::Dots {
+            return self.style.has_repeating_dots;
+        }
         let stands_free = after.first().is_none_or(|next| !next.is_attached || next.token == Token::Sign);
-        sign.token == Token::Dots && self.style.has_repeating_dots
-            || ["?", "*", "+"].iter().any(|each| sign.is(each))
-                && (!self.style.has_bare_signs || sign.is_attached && stands_free)
-    }
-
-    fn repetition(&mut self, mut depth: usize) -> Result<Expr<'a>> {
-        if let [Lexeme { token: Token::Number(count), text, .. }, _star, rest @ ..] = self.rest {
-            (self.rest, depth) = (rest, self.deepened(depth, text)?);
-            let body = deeper(|| self.repetition(depth))?.into();
-            return Ok(Expr::Repeat { body, least: *count, most: Some(*count), place: text });
-        }
-        let mut body = self.primary(depth)?;
-        let is_bare_terminal = matches!(body, Expr::Literal { is_quoted: false, .. }) && self.style.has_bare_signs;
-        while self.is_postfix(self.rest) && (!is_bare_terminal || self.rest[0].token == Token::Dots) {
-            let place = self.rest[0].text;
-            (self.rest, depth) = (&self.rest[1..], self.deepened(depth, place)?);
-            let (least, most) = (usize::from(!matches!(place, "?" | "*")), (place == "?").then_some(1));
-            body = Expr::Repeat { body: body.into(), least, most, place };
-        }
-        if let Some(dots) = self.take(|next| next.token == Token::Dots && single(&body).is_some()) {
-            let last = self.primary(depth)?;
-            return self.range(Some(&body), &last, dots.text);
-        }
-        Ok(body)
-    }
-
-    fn primary(&mut self, depth: usize) -> Result<Expr<'a>> {
-        let Some((first, rest)) = self.rest.split_first() else { return Err(self.unexpected("a symbol")) };
-        let bare = || Expr::Literal { text: first.text.to_owned(), is_quoted: false };
-        let expr = match &first.token {
-            _ if ["ε", "ϵ"].contains(&first.text) => Expr::Row(Vec::new()),
-            Token::Name(_) => {
-                let words = self.rest.iter().take_while(|word| matches!(word.token, Token::Name(_)));
-                let (words, rest) = self.rest.split_at(if self.joins_words { words.count() } else { 1 });
-                self.rest = rest;
-                return Ok(Expr::Name(name_of(words), first.text));
-            }
-            Token::Quoted(text) => Expr::Literal { text: text.clone(), is_quoted: true },
-            Token::Class(set) => Expr::Class(set.clone()),
-            Token::Prose => Expr::Prose(first.text),
-            Token::Bare => bare(),
-            Token::Sign if self.opens_group() => return self.group(depth),
-            Token::Sign | Token::Dots if self.style.has_bare_signs => bare(),
-            _ => return Err(self.unexpected("a name, a string or a bracket")),
-        };
-        self.rest = rest;
-        Ok(expr)
+        sign.is_any(&["?", "*", "+"]) && (!self.style.has_bare_signs || sign.is_attached && stands_free)
     }
 
     /// Among bare terminals, a bracket is the notation's only if the style or the rule shows it.
-    fn opens_group(&self) -> bool {
-        let (open, style) = (self.rest[0].text, self.style);
-        let Some(close) = closer(open) else { return false };
-        if !style.has_bare_signs {
-            return true;
-        }
+    fn bare_bracket_groups(&self, close: &str) -> bool {
+        let rest = self.cursor.rest;
+        let open = rest[0].text;
         let mut depth = 0;
         let closes = |next: &Lexeme| {
             depth += i32::from(next.is(open)) - i32::from(next.is(close));
             depth == 0
         };
-        let Some(end) = self.rest.iter().position(closes).filter(|&end| end > 1 && !self.rest[1].is("|")) else {
-            return false;
-        };
-        let has_bar = self.rest[..end].iter().any(|next| next.is("|"));
-        match open {
-            "(" => has_bar,
-            _ if style.braces_only_group && !style.has_repeating_dots => {
-                open == "{" && self.is_postfix(&self.rest[end + 1..])
-            }
-            _ => true,
+        let Some(end) = rest.iter().position(closes).filter(|&end| end > 1 && !rest[1].is("|")) else { return false };
+        if open == "(" {
+            rest[..end].iter().any(|next| next.is("|"))
+        } else if self.style.braces_only_group && !self.style.has_repeating_dots {
+            open == "{" && self.is_postfix(&rest[end + 1..])
+        } else {
+            true
         }
     }
+}
 
-    fn group(&mut self, depth: usize) -> Result<Expr<'a>> {
-        let (place, depth) = (self.rest[0].text, self.deepened(depth, self.rest[0].text)?);
-        self.rest = &self.rest[1..];
-        self.context.budget.spend(self.rest.len())?;
-        let body = deeper(|| self.choice(closer(place), depth))?;
-        if self.take(|next| closer(place).is_some_and(|close| next.is(close))).is_none() {
-            return Err(self.source.error(place, format!("this `{place}` is never closed")));
+impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
+    type Token = Token;
+    type Leaf = Leaf<'a>;
+
+    const ROWS_MAY_BE_EMPTY: bool = true;
+
+    fn cursor(&mut self) -> &mut Cursor<'a, 'b, Token> {
+        &mut self.cursor
+    }
+
+    fn leaf(&mut self) -> Result<Expr<'a>> {
+        let rest = self.cursor.rest;
+        let Some(first) = rest.first() else { return Err(self.cursor.unexpected("a symbol")) };
+        if ["ε", "ϵ"].contains(&first.text) {
+            self.cursor.advance(1);
+            return Ok(Expr::EMPTY);
         }
-        if self.style.has_bare_signs && !self.style.braces_only_group && !std::mem::replace(&mut self.has_warned, true)
-        {
-            let doubt = self.source.warning(
-                place,
-                "among bare terminals, `[ ]` is taken as an option, `{ }` as a repetition and `( | )` as a choice",
+        if let Some(start) = self.start_of_elided_range() {
+            self.cursor.advance(2);
+            let last = self.leaf()?;
+            return self.range(start, &last, first.text);
+        }
+        let is_name = |word: &&Lexeme| matches!(word.token, Token::Name(_));
+        if is_name(&first) {
+            let words = if self.joins_words { rest.iter().take_while(is_name).count() } else { 1 };
+            self.cursor.advance(words);
+            return Ok(Expr::Leaf(Leaf::Name(name_of(&rest[..words]), first.text)));
+        }
+        let terminal = self.terminal(first).ok_or_else(|| self.cursor.unexpected("a name, a string or a bracket"))?;
+        self.cursor.advance(1);
+        Ok(terminal)
+    }
+
+    fn closing(&mut self) -> Option<&'static str> {
+        self.cursor
+            .closing(&["(", "[", "{"])
+            .filter(|close| !self.style.has_bare_signs || self.bare_bracket_groups(close))
+    }
+
+    /// A bar may stand before the first alternative too, if that begins a line.
+    fn begin_choice(&mut self) {
+        self.cursor.take_if(|next| next.is("|") && next.begins_line);
+    }
+
+    fn ends_row(&mut self, close: Option<&str>) -> bool {
+        let closers = if self.style.has_bare_signs { close.as_slice() } else { &[")", "]", "}"] };
+        self.cursor.rest.first().is_none_or(|next| next.is("|") || next.is_any(closers))
+    }
+
+    fn item(&mut self, close: Option<&str>, depth: usize) -> Result<Expr<'a>> {
+        let item = self.difference(close, depth)?;
+        self.cursor.skip(",");
+        Ok(item)
+    }
+
+    fn count_after(&mut self, body: &Expr<'a>) -> Result<Option<(Count, &'a str)>> {
+        if !self.is_postfix(self.cursor.rest) {
+            return Ok(None);
+        }
+        if let Some(dots) = self.cursor.take(Token::Dots) {
+            return Ok(Some((Count::SOME, dots)));
+        }
+        let is_bare_terminal =
+            self.style.has_bare_signs && matches!(body, Expr::Leaf(Leaf::Literal { is_quoted: false, .. }));
+        Ok(if is_bare_terminal { None } else { self.cursor.take_count(&["?", "*", "+"]) })
+    }
+
+    fn grouped(&mut self, opening: &'a str, body: Expr<'a>) -> Result<Expr<'a>> {
+        let source = self.cursor.source;
+        // Telling a bare bracket has taken a look at all that follows.
+        self.cursor.budget.spend(self.cursor.rest.len())?;
+        if self.style.has_bare_signs && !self.style.braces_only_group && !self.has_warned {
+            self.has_warned = true;
+            let doubt =
+                "among bare terminals, `[ ]` is taken as an option, `{ }` as a repetition and `( | )` as a choice";
+            (self.context.warn)(
+                source.warning(opening, doubt).hint("if some are terminals, put the terminals in quotes"),
             );
-            (self.context.warn)(doubt.hint("if some are terminals, put the terminals in quotes"));
         }
-        let only_groups = self.style.braces_only_group || self.is_postfix(self.rest);
-        Ok(match place {
-            "[" => Expr::Repeat { body: body.into(), least: 0, most: Some(1), place },
-            "{" if !only_groups => Expr::Repeat { body: body.into(), least: 0, most: None, place },
+        let only_groups = self.style.braces_only_group || self.is_postfix(self.cursor.rest);
+        Ok(match opening {
+            "[" => body.repeated(Count::OPTIONAL, source.span_of(opening)),
+            "{" if !only_groups => body.repeated(Count::ANY, source.span_of(opening)),
             _ => body,
         })
-    }
-}
-
-fn closer(open: &str) -> Option<&'static str> {
-    [("(", ")"), ("[", "]"), ("{", "}")].into_iter().find_map(|pair| (pair.0 == open).then_some(pair.1))
-}
-
-/// The character, if that is all that `expr` matches.
-pub(super) fn single(expr: &Expr) -> Option<char> {
-    match expr {
-        Expr::Literal { text, .. } => text.parse().ok(),
-        Expr::Class(set) if set.size() == 1 => set.nth(0),
-        _ => None,
     }
 }

@@ -1,9 +1,9 @@
 //! The tokens of BNF and EBNF. Comments, the numbers of rules and the W3C's constraints are dropped.
 
 use super::style::{Style, is_name_char};
-use crate::automaton::cost;
 use crate::error::{Result, Source};
 use crate::format::Context;
+use crate::format::grammars::notation::{self, Found, Here, TokenKind, scan};
 use crate::symbol::CharSet;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,67 +26,36 @@ pub(super) enum Token {
     Sign,
 }
 
-pub(super) struct Lexeme<'a> {
-    pub token: Token,
-    pub text: &'a str,
-    pub begins_line: bool,
-    /// Whether no white space parts it from the one before.
-    pub is_attached: bool,
+impl TokenKind for Token {
+    const SIGN: Self = Self::Sign;
 }
 
-impl Lexeme<'_> {
-    pub fn is(&self, sign: &str) -> bool {
-        self.token == Token::Sign && self.text == sign
-    }
+pub(super) type Lexeme<'a> = notation::Lexeme<'a, Token>;
 
-    fn ends_operand(&self) -> bool {
-        match self.token {
-            Token::Sign => ")]}?*+".contains(self.text),
-            Token::Defines | Token::Dots | Token::Terminals | Token::Pass => false,
-            _ => true,
-        }
+fn ends_operand(lexeme: &Lexeme) -> bool {
+    match lexeme.token {
+        Token::Sign => ")]}?*+".contains(lexeme.text),
+        Token::Defines | Token::Dots | Token::Terminals | Token::Pass => false,
+        _ => true,
     }
 }
 
 struct Lexer<'a, 'b> {
     source: &'a Source,
     style: &'b Style,
-    done: Vec<Lexeme<'a>>,
+
     /// The first escape that was read as one.
     escape: Option<&'a str>,
 }
 
 pub(super) fn tokens<'a>(source: &'a Source, style: &Style, context: &Context) -> Result<Vec<Lexeme<'a>>> {
-    let mut lexer = Lexer { source, style, done: Vec::new(), escape: None };
-    let (mut rest, mut begins_line) = (source.text.as_str(), true);
-    loop {
-        let gap = &rest[..rest.len() - rest.trim_start().len()];
-        (rest, begins_line) = (&rest[gap.len()..], begins_line || gap.contains('\n'));
-        if rest.is_empty() {
-            break;
-        }
-        let length = match lexer.skipped(rest, begins_line)? {
-            Some(length) => length,
-            None => {
-                let (token, length) = lexer.token(rest)?;
-                let is_attached = gap.is_empty();
-                lexer.done.push(Lexeme {
-                    token,
-                    text: &rest[..length],
-                    begins_line: std::mem::take(&mut begins_line),
-                    is_attached,
-                });
-                length
-            }
-        };
-        context.budget.spend(cost::SET_UP + length)?;
-        rest = &rest[length..];
-    }
+    let mut lexer = Lexer { source, style, escape: None };
+    let lexemes = scan(source, &source.text, context.budget, |here| lexer.look(here))?;
     if let Some(escape) = lexer.escape {
         let doubt = source.warning(escape, "a backslash is taken as an escape here, though the standards have none");
         (context.warn)(doubt.hint("`#x5C` is a backslash in any case"));
     }
-    Ok(lexer.done)
+    Ok(lexemes)
 }
 
 /// So far ahead is a closing sign looked for that must stand on the same line.
@@ -105,6 +74,14 @@ fn hex(text: &str) -> Option<(u32, usize)> {
 }
 
 impl<'a> Lexer<'a, '_> {
+    fn look(&mut self, here: &Here<'a, '_, Token>) -> Result<Found<Token>> {
+        if let Some(length) = self.skipped(here.rest, here.begins_line)? {
+            return Ok(Found::Skipped(length));
+        }
+        let (token, length) = self.token(here.rest, here.before.last())?;
+        Ok(Found::Token(token, length))
+    }
+
     /// The length of a comment or its like.
     fn skipped(&self, rest: &'a str, begins_line: bool) -> Result<Option<usize>> {
         // Among bare terminals, these signs are comments only at the beginning of a line.
@@ -131,15 +108,15 @@ impl<'a> Lexer<'a, '_> {
         })
     }
 
-    fn token(&mut self, rest: &'a str) -> Result<(Token, usize)> {
+    fn token(&mut self, rest: &'a str, last: Option<&Lexeme>) -> Result<(Token, usize)> {
         let (style, first) = (self.style, rest.chars().next().unwrap_or(' '));
-        let follows_operand = self.done.last().is_some_and(Lexeme::ends_operand);
+        let follows_operand = last.is_some_and(ends_operand);
         let marks = [("@terminals", Token::Terminals), ("<?TOKENS?>", Token::Terminals), ("@pass", Token::Pass)];
         let dots = ["...", "..", "…"].into_iter().find(|dots| rest.starts_with(dots));
         if let Some((mark, token)) = marks.into_iter().find(|(mark, _)| rest.starts_with(mark)) {
             return Ok((token, mark.len()));
         }
-        if rest.starts_with(style.definer) && self.may_define() {
+        if rest.starts_with(style.definer) && self.may_define(last) {
             return Ok((Token::Defines, style.definer.len()));
         }
         if let Some(found) = angled_name(rest).or_else(|| self.string(rest)).or_else(|| self.class(rest)) {
@@ -164,9 +141,8 @@ impl<'a> Lexer<'a, '_> {
     }
 
     /// Among bare terminals, `=` and its like define only after a name that begins a line.
-    fn may_define(&self) -> bool {
-        let follows_head =
-            self.done.last().is_some_and(|last| matches!(last.token, Token::Name(_)) && last.begins_line);
+    fn may_define(&self, last: Option<&Lexeme>) -> bool {
+        let follows_head = last.is_some_and(|last| matches!(last.token, Token::Name(_)) && last.begins_line);
         self.style.definer == "::=" || !self.style.has_bare_signs || follows_head
     }
 
@@ -187,7 +163,7 @@ impl<'a> Lexer<'a, '_> {
 
     fn string(&mut self, rest: &'a str) -> Option<(Token, usize)> {
         let quotes = [('\'', '\''), ('"', '"'), ('`', '`'), ('‘', '’'), ('“', '”')];
-        let (open, close) = quotes.into_iter().find(|quotes| rest.starts_with(quotes.0))?;
+        let (open, close) = quotes.into_iter().find(|&(open, _)| rest.starts_with(open))?;
         let (mut inside, mut text) = (&line_of(rest)[open.len_utf8()..], String::new());
         if self.style.has_bare_signs && !inside.starts_with(close) {
             return None;
@@ -249,8 +225,9 @@ impl<'a> Lexer<'a, '_> {
 
     fn character(&mut self, text: &'a str, may_escape: bool) -> Option<(char, usize)> {
         let first = text.chars().next()?;
-        let escaped =
-            (may_escape && self.style.has_escapes).then(|| crate::format::grammars::escape::read(text)).flatten();
+        let escaped = (may_escape && self.style.has_escapes)
+            .then(|| crate::format::grammars::notation::escape::read(text))
+            .flatten();
         if let Some((_, length)) = escaped {
             self.escape.get_or_insert(&text[..length]);
         }

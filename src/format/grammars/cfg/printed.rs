@@ -9,7 +9,7 @@ use super::tokens::{Token, Tokens};
 use crate::automaton::cost;
 use crate::error::{Result, Source, some_of};
 use crate::format::Context;
-use crate::format::grammars::escape;
+use crate::format::grammars::notation::escape;
 use crate::grammar::{Builder, Grammar, Item};
 use crate::symbol::Label;
 

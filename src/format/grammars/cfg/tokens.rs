@@ -1,4 +1,7 @@
 //! The tokens of the `.cfg` notation.
+//!
+//! They do not come from `notation::scan`, which takes a whole text or fails. These are also taken one at a time from
+//! within a script, up to its `}`, and from a line of the REPL that is still being typed.
 
 use hashbrown::HashSet;
 use std::borrow::Cow;

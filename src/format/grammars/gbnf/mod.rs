@@ -1,5 +1,6 @@
 //! GBNF, the notation of llama.cpp.
 
+mod parse;
 mod read;
 mod write;
 

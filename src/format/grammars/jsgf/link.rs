@@ -5,15 +5,21 @@ use std::path::{Path, PathBuf};
 
 use hashbrown::HashMap;
 
-use super::parse::{Contents, Symbol, parse};
+use indexmap::IndexMap;
+
+use super::parse::{Contents, Leaf, parse};
 use crate::automaton::KeySet;
 use crate::error::{Error, Result, Source, Warning};
 use crate::format::Context;
-use crate::grammar::{Builder, Grammar, Item, Nonterminal, Provenance};
-use crate::symbol::Label;
+use crate::format::grammars::notation::{Lower, Row, Rules};
+use crate::grammar::{Builder, Grammar, Item, Nonterminal, Provenance, Rule};
 
-/// A file, and a definition of it.
-type Target = (usize, usize);
+/// The positions of a file, and of a rule within it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Target {
+    file: usize,
+    rule: usize,
+}
 
 struct File {
     path: PathBuf,
@@ -23,58 +29,65 @@ struct File {
     grammars: HashMap<String, usize>,
 }
 
+impl File {
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.contents.rules.keys().map(|name| name.as_str())
+    }
+
+    fn public_rules(&self) -> Vec<usize> {
+        let rules = &self.contents.rules;
+        (0..rules.len()).filter(|&rule| rules[rule].is_public).collect()
+    }
+}
+
 /// Without `start`, the language is that of all public rules of the file together.
 pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Grammar> {
     let files = load(path, context)?;
-    let mut builder = Builder::default();
-    // Named rules come first, so that they keep their names.
-    let mut order: Vec<Target> = files
-        .iter()
-        .enumerate()
-        .flat_map(|(at, file)| (0..file.contents.definitions.len()).map(move |each| (at, each)))
-        .collect();
-    let definition = |(file, index): Target| &files[file].contents.definitions[index];
-    order.sort_by_key(|&target| files[target.0].contents.named[&definition(target).name] != target.1);
-    let numbers: HashMap<Target, Nonterminal> =
-        order.iter().map(|&target| (target, builder.fresh(&definition(target).name))).collect();
-    let mut unresolved = Vec::new();
-    let is_weighted = files.iter().any(|file| file.contents.has_weights);
-    for (at, file) in files.iter().enumerate() {
+    let mut rules = Rules::new(context.budget);
+    rules.has_plus_helpers = true;
+    // Rules get their names before any helper can take one.
+    let mut nonterminals: Vec<Vec<Nonterminal>> = Vec::new();
+    for file in &files {
+        nonterminals.push(file.contents.rules.keys().map(|name| rules.builder.fresh(name)).collect());
+    }
+
+    let (mut lowered, mut unresolved) = (Vec::new(), Vec::new());
+    for (position, file) in files.iter().enumerate() {
         let imported = imported_rules(&files, file)?;
-        // What cannot be resolved stands as a nonterminal without rules, and is an error if the start reaches it.
-        let mut targets = HashMap::new();
+        let mut linker = Linker { source: &file.source, rules: &mut rules, references: HashMap::new() };
         for name in &file.contents.references {
-            let target = resolve(&files, at, &imported, name).map(|target| numbers[&target]).unwrap_or_else(|error| {
-                unresolved.push((builder.fresh("undefined"), error));
-                unresolved[unresolved.len() - 1].0
-            });
-            targets.insert(name.start, target);
+            let nonterminal = match resolve(&files, position, &imported, name) {
+                Ok(target) => nonterminals[target.file][target.rule],
+                // It stands as a nonterminal without rules, and is an error if the start reaches it.
+                Err(error) => {
+                    let gap = linker.rules.builder.fresh("undefined");
+                    unresolved.push((gap, error));
+                    gap
+                }
+            };
+            linker.references.insert(name.start, nonterminal);
         }
-        for (index, definition) in file.contents.definitions.iter().enumerate() {
-            // Equal alternatives become one rule, with the sum of their probabilities.
-            let mut rules: indexmap::IndexMap<Vec<Item>, f64> = indexmap::IndexMap::new();
-            for (symbols, probability) in &definition.alternatives {
-                let item = |symbol: &Symbol| match symbol {
-                    Symbol::Word(word) => Ok(builder.terminal(Label::plain(word))),
-                    Symbol::Local(local) => Ok(Item::Nonterminal(numbers[&(at, *local)])),
-                    Symbol::Reference(name) => Ok(Item::Nonterminal(targets[&name.start])),
-                };
-                *rules.entry(symbols.iter().map(item).collect::<Result<_>>()?).or_default() += probability;
-            }
-            for (rhs, weight) in rules {
-                builder.add_weighted(numbers[&(at, index)], rhs, is_weighted.then_some(weight));
-            }
+        for ((name, definition), &lhs) in file.contents.rules.iter().zip(&nonterminals[position]) {
+            linker.define(lhs, name, &definition.body)?;
+            // A rule comes before its helpers.
+            let mut own = linker.rules.take();
+            own.sort_by_key(|rule| rule.lhs != lhs);
+            lowered.extend(own);
         }
     }
+    let is_weighted = files.iter().any(|file| file.contents.has_weights);
+    let mut builder =
+        merged(lowered, &rules.so_far(nonterminals[0].first().copied().unwrap_or_default())?, is_weighted);
+
     let main = &files[0].contents;
-    let tops: Vec<Nonterminal> = start_rules(&files[0], start)?.into_iter().map(|index| numbers[&(0, index)]).collect();
+    let tops: Vec<Nonterminal> = start_rules(&files[0], start)?.into_iter().map(|rule| nonterminals[0][rule]).collect();
     let start = if let [only] = tops[..] { only } else { builder.fresh(&main.grammar_name) };
     for &top in tops.iter().filter(|&&top| top != start) {
         builder.add_weighted(start, vec![Item::Nonterminal(top)], is_weighted.then_some(1.0 / tops.len() as f64));
     }
     let grammar = builder.finish(start);
     let is_reached = grammar.reachable(|_| true);
-    if let Some((_, error)) = unresolved.iter().find(|each| is_reached[each.0]) {
+    if let Some((_, error)) = unresolved.iter().find(|&&(gap, _)| is_reached[gap]) {
         return Err(error.clone());
     }
     if let Some((_, error)) = unresolved.into_iter().next() {
@@ -90,19 +103,67 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     Ok(grammar)
 }
 
+struct Linker<'a, 'b> {
+    source: &'b Source,
+    rules: &'b mut Rules<'a>,
+    /// What each name of the file means, by the byte at which it begins.
+    references: HashMap<usize, Nonterminal>,
+}
+
+impl<'a> Lower<'a> for Linker<'a, '_> {
+    type Leaf = Leaf;
+
+    fn rules(&mut self) -> &mut Rules<'a> {
+        self.rules
+    }
+
+    fn source(&self) -> &Source {
+        self.source
+    }
+
+    fn leaf(&mut self, leaf: &Leaf) -> Result<Row> {
+        Ok(match leaf {
+            Leaf::Word(word) => self.rules.word(word),
+            Leaf::Reference(name) => vec![Item::Nonterminal(self.references[&name.start])],
+        })
+    }
+}
+
+/// Equal alternatives become one rule, with the sum of their probabilities. `symbols` has the names and the words.
+fn merged(rules: Vec<Rule>, symbols: &Grammar, is_weighted: bool) -> Builder {
+    let mut sums: IndexMap<(Nonterminal, Row), f64> = IndexMap::new();
+    for Rule { lhs, rhs, weight } in rules {
+        *sums.entry((lhs, rhs)).or_default() += weight;
+    }
+    let mut builder = Builder::default();
+    for name in symbols.names() {
+        builder.nonterminal(name);
+    }
+    for ((lhs, mut rhs), weight) in sums {
+        // Words are numbered in the order of the rules, on which what `best` draws depends.
+        for item in &mut rhs {
+            if let Item::Terminal(word) = *item {
+                *item = builder.terminal(symbols.terminals()[word].clone());
+            }
+        }
+        builder.add_weighted(lhs, rhs, is_weighted.then_some(weight));
+    }
+    builder
+}
+
 fn start_rules(file: &File, start: Option<&str>) -> Result<Vec<usize>> {
-    let Contents { grammar_name, definitions, named, .. } = &file.contents;
     let Some(start) = start.map(|name| name.trim_matches(['<', '>'])) else {
-        let public: Vec<usize> = (0..definitions.len()).filter(|&index| definitions[index].is_public).collect();
-        let none =
-            || Error::input(format!("`{}` has no public rule", file.source.name)).hint("name a rule with `start=`");
-        return if public.is_empty() { Err(none()) } else { Ok(public) };
+        let public = file.public_rules();
+        if public.is_empty() {
+            return Err(
+                Error::input(format!("`{}` has no public rule", file.source.name)).hint("name a rule with `start=`")
+            );
+        }
+        return Ok(public);
     };
-    let name = start.strip_prefix(&format!("{grammar_name}.")).unwrap_or(start);
-    named.get(name).map(|&index| vec![index]).ok_or_else(|| {
-        Error::input(format!("`{}` has no rule <{name}>", file.source.name))
-            .suggest(name, named.keys().map(|name| name.as_str()))
-    })
+    let name = start.strip_prefix(&format!("{}.", file.contents.grammar_name)).unwrap_or(start);
+    let missing = || Error::input(format!("`{}` has no rule <{name}>", file.source.name)).suggest(name, file.names());
+    Ok(vec![file.contents.rules.get_index_of(name).ok_or_else(missing)?])
 }
 
 fn last_name(name: &str) -> &str {
@@ -121,7 +182,7 @@ fn load(path: &Path, context: &Context) -> Result<Vec<File>> {
         // A fully qualified name needs no import.
         for span in contents.imports.iter().chain(&contents.references) {
             let name = &source.text[span.clone()];
-            let Some((grammar, _)) = name.rsplit_once('.').filter(|_| !contents.named.contains_key(name)) else {
+            let Some((grammar, _)) = name.rsplit_once('.').filter(|_| !contents.rules.contains_key(name)) else {
                 continue;
             };
             if grammars.contains_key(grammar) {
@@ -164,21 +225,21 @@ fn imported_rules<'a>(files: &'a [File], file: &'a File) -> Result<HashMap<&'a s
         let (from, rule) = from.ok_or_else(|| {
             file.source.error(import, "an import names a grammar and a rule: <grammar.rule> or <grammar.*>")
         })?;
-        let definitions = &files[from].contents.definitions;
-        let all_public = (0..definitions.len()).filter(|&index| definitions[index].is_public);
-        for index in if rule == "*" { all_public.collect() } else { vec![public_rule(files, from, file, import)?] } {
-            imported.entry(&definitions[index].name).or_default().insert((from, index));
+        let wanted =
+            if rule == "*" { files[from].public_rules() } else { vec![public_rule(files, from, file, import)?] };
+        for rule in wanted {
+            let Some((name, _)) = files[from].contents.rules.get_index(rule) else { continue };
+            imported.entry(name).or_default().insert(Target { file: from, rule });
         }
     }
     Ok(imported)
 }
 
 fn public_rule(files: &[File], from: usize, user: &File, name: &str) -> Result<usize> {
-    let contents = &files[from].contents;
-    match contents.named.get(last_name(name)) {
-        Some(&index) if contents.definitions[index].is_public || std::ptr::eq(&files[from], user) => Ok(index),
+    match files[from].contents.rules.get_full(last_name(name)) {
+        Some((rule, _, definition)) if definition.is_public || std::ptr::eq(&files[from], user) => Ok(rule),
         Some(_) => Err(user.source.error(name, format!("the rule <{name}> is not public"))),
-        None => Err(undefined(user, name).suggest(last_name(name), contents.named.keys().map(|name| name.as_str()))),
+        None => Err(undefined(user, name).suggest(last_name(name), files[from].names())),
     }
 }
 
@@ -189,18 +250,17 @@ fn undefined(file: &File, name: &str) -> Error {
 fn resolve(files: &[File], at: usize, imported: &HashMap<&str, KeySet<Target>>, span: &Range<usize>) -> Result<Target> {
     let file = &files[at];
     let name = &file.source.text[span.clone()];
-    if let Some(&index) = file.contents.named.get(name) {
-        return Ok((at, index));
+    if let Some(rule) = file.contents.rules.get_index_of(name) {
+        return Ok(Target { file: at, rule });
     }
     if let Some(&from) = name.rsplit_once('.').and_then(|(grammar, _)| file.grammars.get(grammar)) {
-        return Ok((from, public_rule(files, from, file, name)?));
+        return Ok(Target { file: from, rule: public_rule(files, from, file, name)? });
     }
     match imported.get(name) {
         Some(targets) if targets.len() == 1 => Ok(targets[0]),
         Some(_) => Err(file
             .source
             .error(name, format!("several imported grammars have a rule <{name}>; write <grammar.{name}>"))),
-        None => Err(undefined(file, name)
-            .suggest(name, file.contents.named.keys().map(|name| name.as_str()).chain(imported.keys().copied()))),
+        None => Err(undefined(file, name).suggest(name, file.names().chain(imported.keys().copied()))),
     }
 }

@@ -1,42 +1,35 @@
-//! One JSGF file as plain rules, whose references are not resolved yet.
+//! The rules of one JSGF file, whose references are not resolved yet.
 
 use std::ops::Range;
 use std::path::Path;
 
 use encoding_rs::Encoding;
-use hashbrown::HashMap;
+use indexmap::IndexMap;
 use smol_str::SmolStr;
 
-use super::tokens::{Token, inside, tokens};
-use crate::automaton::{Budget, deeper};
+use super::tokens::{Token, tokens};
 use crate::error::{Error, Result, Source};
 use crate::format::Context;
+use crate::format::grammars::notation::escape::with_plain_quotes;
+use crate::format::grammars::notation::{Alternative, Count, Cursor, Expr, Parse, inside};
 use crate::format::io::text;
 
-#[derive(Clone)]
-pub(super) enum Symbol {
+pub(super) enum Leaf {
     Word(SmolStr),
     /// Where the name of a rule stands in the source.
     Reference(Range<usize>),
-    /// A definition of the same file.
-    Local(usize),
 }
 
-/// A named rule, or a group or repetition within one.
 pub(super) struct Definition {
-    pub name: SmolStr,
     pub is_public: bool,
-    /// Each with its probability.
-    pub alternatives: Vec<(Vec<Symbol>, f64)>,
+    pub body: Expr<Leaf>,
 }
 
 #[derive(Default)]
 pub(super) struct Contents {
     pub grammar_name: String,
     pub imports: Vec<Range<usize>>,
-    pub definitions: Vec<Definition>,
-    /// The positions of the named rules among the definitions.
-    pub named: HashMap<SmolStr, usize>,
+    pub rules: IndexMap<SmolStr, Definition>,
     /// Every reference, also those in alternatives that can never be spoken.
     pub references: Vec<Range<usize>>,
     pub has_weights: bool,
@@ -58,10 +51,8 @@ pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)
     let locale = header.split_whitespace().nth(3).map(|locale| locale.replace('_', "-").into());
     let tokens = tokens(&source, body, context.budget)?;
     let mut parser = Parser {
-        source: &source,
+        cursor: Cursor::in_file(&source, &tokens, context.budget),
         context,
-        budget: context.budget,
-        rest: &tokens,
         rule: "",
         contents: Contents { locale, ..Contents::default() },
     };
@@ -104,205 +95,158 @@ fn declared_encoding(bytes: &[u8], file: &str) -> Result<Option<&'static Encodin
         .ok_or_else(|| Error::input(format!("{file}:1: the header names an unknown encoding, `{name}`")))
 }
 
-type Alternatives = Vec<(Vec<Symbol>, f64)>;
-
-struct Parser<'a> {
-    source: &'a Source,
-    context: &'a Context<'a>,
-    budget: &'a Budget,
-    rest: &'a [(Token, &'a str)],
+struct Parser<'a, 'b> {
+    cursor: Cursor<'a, 'b, Token>,
+    context: &'b Context<'b>,
     /// The rule that is being read.
     rule: &'a str,
     contents: Contents,
 }
 
-impl<'a> Parser<'a> {
-    fn take_if(&mut self, wanted: impl Fn(Token, &str) -> bool) -> Option<&'a str> {
-        let (token, text) = self.rest[0];
-        (token != Token::End && wanted(token, text)).then(|| {
-            self.rest = &self.rest[1..];
-            text
-        })
-    }
-
-    fn take(&mut self, wanted: &str) -> bool {
-        self.take_if(|_, text| text == wanted).is_some()
-    }
-
-    fn unexpected(&self, expected: &str) -> Error {
-        match self.rest[0] {
-            (Token::End, text) => self.source.error(text, format!("expected {expected}, but the file ends")),
-            (_, text) => self.source.error(text, format!("expected {expected}, but found `{text}`")),
-        }
-    }
-
-    fn expect(&mut self, mark: &str) -> Result<()> {
-        if self.take(mark) { Ok(()) } else { Err(self.unexpected(&format!("`{mark}`"))) }
+impl<'a> Parser<'a, '_> {
+    fn take_keyword(&mut self, keyword: &str) -> bool {
+        self.cursor.take_if(|next| next.text == keyword).is_some()
     }
 
     fn rule_name(&mut self) -> Result<&'a str> {
-        let name = self
-            .take_if(|token, _| token == Token::Rule)
-            .ok_or_else(|| self.unexpected("a rule name such as `<command>`"))?;
+        let name =
+            self.cursor.take(Token::Rule).ok_or_else(|| self.cursor.unexpected("a rule name such as `<command>`"))?;
         Ok(inside(name).trim())
     }
 
     fn file(&mut self) -> Result<()> {
-        if !self.take("grammar") {
-            return Err(self.unexpected("`grammar NAME;`"));
+        if !self.take_keyword("grammar") {
+            return Err(self.cursor.unexpected("`grammar NAME;`"));
         }
-        let name =
-            self.take_if(|token, _| token == Token::Word).ok_or_else(|| self.unexpected("the grammar's name"))?;
+        let name = self.cursor.take(Token::Word).ok_or_else(|| self.cursor.unexpected("the grammar's name"))?;
         self.contents.grammar_name = name.to_owned();
-        self.expect(";")?;
-        while self.rest[0].0 != Token::End {
-            if self.take(";") {
+        self.cursor.expect(";")?;
+        while !self.cursor.rest.is_empty() {
+            if self.cursor.skip(";") {
                 continue;
             }
             if !self.begins_statement() {
-                (self.context.warn)(
-                    self.source.warning(self.rest[0].1, "this text is part of no rule, and is skipped"),
-                );
-                while !self.begins_statement() {
-                    self.rest = &self.rest[1..];
+                let doubt = "this text is part of no rule, and is skipped";
+                (self.context.warn)(self.cursor.source.warning(self.cursor.place(), doubt));
+                while !self.cursor.rest.is_empty() && !self.begins_statement() {
+                    self.cursor.advance(1);
                 }
                 continue;
             }
-            if self.take("import") {
+            if self.take_keyword("import") {
                 let name = self.rule_name()?;
-                self.contents.imports.push(self.source.span_of(name));
+                self.contents.imports.push(self.cursor.source.span_of(name));
             } else {
                 self.named_rule()?;
             }
-            self.expect(";")?;
+            self.cursor.expect(";")?;
         }
         Ok(())
     }
 
     fn begins_statement(&self) -> bool {
-        matches!(
-            self.rest,
-            [(Token::End, _), ..]
-                | [(Token::Word, "import" | "public"), (Token::Rule, _), ..]
-                | [(Token::Rule, _), (Token::Mark, "="), ..]
-        )
+        let cursor = &self.cursor;
+        matches!(cursor.place(), "import" | "public") && cursor.has(1, Token::Rule)
+            || cursor.has(0, Token::Rule) && cursor.has_sign(1, &["="])
     }
 
     fn named_rule(&mut self) -> Result<()> {
-        let is_public = self.take("public");
-        self.rule = self.rule_name()?;
-        if matches!(self.rule, "NULL" | "VOID" | "") || self.contents.named.contains_key(self.rule) {
-            return Err(self.source.error(self.rule, format!("the rule <{}> is defined already", self.rule)));
+        let is_public = self.take_keyword("public");
+        let name = self.rule_name()?;
+        if matches!(name, "NULL" | "VOID" | "") || self.contents.rules.contains_key(name) {
+            return Err(self.cursor.source.error(name, format!("the rule <{name}> is defined already")));
         }
-        self.expect("=")?;
-        let index = self.contents.definitions.len();
-        self.contents.named.insert(self.rule.into(), index);
-        self.contents.definitions.push(Definition { name: self.rule.into(), is_public, alternatives: Vec::new() });
-        self.contents.definitions[index].alternatives = self.alternatives(0)?;
+        self.cursor.expect("=")?;
+        self.rule = name;
+        let body = self.choice(None, 0)?;
+        self.contents.rules.insert(name.into(), Definition { is_public, body });
         Ok(())
-    }
-
-    fn alternatives(&mut self, depth: usize) -> Result<Alternatives> {
-        let place = self.rest[0].1;
-        self.budget.limits().check_nesting(depth).map_err(|error| error.at(|| self.source.place_of(place)))?;
-        let is_weighted = self.rest[0].0 == Token::Weight;
-        self.contents.has_weights |= is_weighted;
-        let mut alternatives = Vec::new();
-        while alternatives.is_empty() || self.take("|") {
-            if (self.rest[0].0 == Token::Weight) != is_weighted {
-                return Err(self.source.error(
-                    self.rest[0].1,
-                    format!("in <{}>, either all of these alternatives have weights or none", self.rule),
-                ));
-            }
-            let weight = self.take_if(|token, _| token == Token::Weight).map_or(Ok(1.0), |text| self.weight(text))?;
-            alternatives.push((self.sequence(depth)?, weight));
-        }
-        // An alternative of weight 0 can never be spoken.
-        alternatives.retain(|alternative| alternative.1 > 0.0);
-        let total: f64 = alternatives.iter().map(|alternative| alternative.1).sum();
-        if alternatives.is_empty() || !total.is_finite() {
-            return Err(self
-                .source
-                .error(place, format!("in <{}>, the sum of these weights is not a positive number", self.rule)));
-        }
-        for alternative in &mut alternatives {
-            alternative.1 /= total;
-        }
-        Ok(alternatives)
-    }
-
-    fn weight(&self, token: &str) -> Result<f64> {
-        let text = inside(token).trim();
-        let weight =
-            text.trim_end_matches(['f', 'F']).parse::<f64>().ok().filter(|weight| weight.is_finite() && *weight >= 0.0);
-        weight.ok_or_else(|| {
-            let cause = if text.contains(',') {
-                "has a decimal comma; write a point"
-            } else {
-                "is not a finite number of 0 or more"
-            };
-            self.source.error(token, format!("the weight `{text}` in the rule <{}> {cause}", self.rule))
-        })
-    }
-
-    fn sequence(&mut self, depth: usize) -> Result<Vec<Symbol>> {
-        let (mut symbols, before) = (Vec::new(), self.rest.len());
-        while let Some(mut unit) = self.unit(depth)? {
-            while let Some(operator) = self.take_if(|_, text| text == "*" || text == "+") {
-                let again = [&unit[..], &[Symbol::Local(self.contents.definitions.len())]].concat();
-                unit = self.define(vec![(again, 0.5), (if operator == "*" { Vec::new() } else { unit }, 0.5)]);
-            }
-            symbols.extend(unit);
-        }
-        if self.rest.len() == before { Err(self.unexpected("a word, a rule name, `(` or `[`")) } else { Ok(symbols) }
-    }
-
-    fn unit(&mut self, depth: usize) -> Result<Option<Vec<Symbol>>> {
-        let (token, text) = self.rest[0];
-        if self
-            .take_if(|token, text| {
-                matches!(token, Token::Word | Token::Quoted | Token::Rule) || text == "(" || text == "["
-            })
-            .is_none()
-        {
-            return Ok(None);
-        }
-        Ok(Some(match (token, inside(text).trim()) {
-            (Token::Word, _) => vec![Symbol::Word(text.into())],
-            (Token::Quoted, _) if inside(text).is_empty() => Vec::new(),
-            (Token::Quoted, _) => vec![Symbol::Word(unescape(inside(text)))],
-            (Token::Rule, "NULL") => Vec::new(),
-            (Token::Rule, "VOID") => self.define(Vec::new()),
-            (Token::Rule, name) => {
-                self.contents.references.push(self.source.span_of(name));
-                vec![Symbol::Reference(self.source.span_of(name))]
-            }
-            _ => {
-                let mut alternatives = deeper(|| self.alternatives(depth + 1))?;
-                self.expect(if text == "(" { ")" } else { "]" })?;
-                if text == "[" {
-                    for alternative in &mut alternatives {
-                        alternative.1 /= 2.0;
-                    }
-                    alternatives.push((Vec::new(), 0.5));
-                }
-                if alternatives.len() == 1 { alternatives.remove(0).0 } else { self.define(alternatives) }
-            }
-        }))
-    }
-
-    fn define(&mut self, alternatives: Alternatives) -> Vec<Symbol> {
-        self.contents.definitions.push(Definition { name: self.rule.into(), is_public: false, alternatives });
-        vec![Symbol::Local(self.contents.definitions.len() - 1)]
     }
 }
 
-fn unescape(text: &str) -> SmolStr {
-    let mut chars = text.chars().peekable();
-    std::iter::from_fn(|| {
-        let c = chars.next()?;
-        chars.next_if(|&next| c == '\\' && matches!(next, '\\' | '"')).or(Some(c))
-    })
-    .collect()
+impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
+    type Token = Token;
+    type Leaf = Leaf;
+
+    const ROWS_MAY_BE_EMPTY: bool = false;
+
+    fn cursor(&mut self) -> &mut Cursor<'a, 'b, Token> {
+        &mut self.cursor
+    }
+
+    fn leaf(&mut self) -> Result<Expr<Leaf>> {
+        if let Some(word) = self.cursor.take(Token::Word) {
+            return Ok(Expr::Leaf(Leaf::Word(word.into())));
+        }
+        if let Some(text) = self.cursor.take(Token::Quoted).map(inside) {
+            return Ok(if text.is_empty() {
+                Expr::EMPTY
+            } else {
+                Expr::Leaf(Leaf::Word(with_plain_quotes(text).into()))
+            });
+        }
+        let name =
+            self.cursor.take(Token::Rule).ok_or_else(|| self.cursor.unexpected("a word, a rule name, `(` or `[`"))?;
+        Ok(match inside(name).trim() {
+            "NULL" => Expr::EMPTY,
+            "VOID" => Expr::Row(vec![Expr::Choice(Vec::new())]),
+            name => {
+                let span = self.cursor.source.span_of(name);
+                self.contents.references.push(span.clone());
+                Expr::Leaf(Leaf::Reference(span))
+            }
+        })
+    }
+
+    fn closing(&mut self) -> Option<&'static str> {
+        self.cursor.closing(&["(", "["])
+    }
+
+    fn weight(&mut self) -> Result<Option<f64>> {
+        let Some(slashes) = self.cursor.take(Token::Weight) else { return Ok(None) };
+        self.contents.has_weights = true;
+        let text = inside(slashes).trim();
+        let cause = match text.trim_end_matches(['f', 'F']).parse::<f64>() {
+            Ok(weight) if weight.is_finite() && weight >= 0.0 => return Ok(Some(weight)),
+            _ if text.contains(',') => "has a decimal comma; write a point",
+            _ => "is not a finite number of 0 or more",
+        };
+        Err(self.cursor.source.error(slashes, format!("the weight `{text}` in the rule <{}> {cause}", self.rule)))
+    }
+
+    fn ends_row(&mut self, _: Option<&str>) -> bool {
+        let begins_leaf = [Token::Word, Token::Quoted, Token::Rule].into_iter().any(|token| self.cursor.has(0, token));
+        !begins_leaf && self.closing().is_none()
+    }
+
+    fn count_after(&mut self, _: &Expr<Leaf>) -> Result<Option<(Count, &'a str)>> {
+        Ok(self.cursor.take_count(&["*", "+"]))
+    }
+
+    fn joined(&mut self, mut alternatives: Vec<Alternative<Leaf>>, place: &'a str) -> Result<Expr<Leaf>> {
+        let fault = |cause: &str| Err(self.cursor.source.error(place, format!("in <{}>, {cause}", self.rule)));
+        if alternatives.iter().any(|other| other.weight.is_some() != alternatives[0].weight.is_some()) {
+            return fault("either all of these alternatives have weights or none");
+        }
+        // An alternative of weight 0 can never be spoken.
+        alternatives.retain(|alternative| alternative.weight != Some(0.0));
+        // Within `[ ]` the sum is doubled.
+        if alternatives.is_empty() || !(2.0 * total_weight(&alternatives)).is_finite() {
+            return fault("the sum of these weights is not a positive number");
+        }
+        Ok(Expr::choice(alternatives))
+    }
+
+    fn grouped(&mut self, opening: &'a str, body: Expr<Leaf>) -> Result<Expr<Leaf>> {
+        let mut alternatives = body.into_alternatives();
+        if opening == "[" {
+            // Leaving it out is as likely as all else together.
+            alternatives.push(Alternative { body: Expr::EMPTY, weight: Some(total_weight(&alternatives)) });
+        }
+        Ok(Expr::Row(vec![Expr::choice(alternatives)]))
+    }
+}
+
+fn total_weight(alternatives: &[Alternative<Leaf>]) -> f64 {
+    alternatives.iter().map(|alternative| alternative.weight.unwrap_or(1.0)).sum()
 }

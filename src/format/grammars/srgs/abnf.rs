@@ -1,11 +1,29 @@
 //! The ABNF form, which is the W3C's own and not the IETF's.
 
-use super::{Contents, Definition, Expansion, Special, counts, is_dtmf, token, weight};
-use crate::automaton::{Budget, cost, deeper};
+use super::{Contents, Definition, Expansion, Leaf, Special, counts, is_dtmf, token, weight};
+use crate::automaton::Budget;
 use crate::error::{Error, Result, Source};
+use crate::format::grammars::notation::escape::with_plain_quotes;
+use crate::format::grammars::notation::{Count, Cursor, Expr, Found, Here, Parse, TokenKind, inside, scan};
 
 /// The characters that end a bare token.
 const SPECIAL: &str = ";=|()[]<>{}/!$\"*+?~“”";
+
+#[derive(Clone, Copy, PartialEq)]
+enum Token {
+    Word,
+    Quoted,
+    /// `<…>`: a URI, a media type or a count.
+    Angles,
+    /// `/…/`.
+    Weight,
+    Tag,
+    Sign,
+}
+
+impl TokenKind for Token {
+    const SIGN: Self = Self::Sign;
+}
 
 pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
     let text = source.text.trim_start();
@@ -15,16 +33,24 @@ pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
         return Err(source
             .error(header, "expected `#ABNF 1.0;`, perhaps with an encoding before the `;`, on a line of its own"));
     }
-    let (mut parser, mut contents) = (Parser { source, budget, rest: text }, Contents::default());
-    let mut declared = Vec::new();
-    parser.skip(header.len())?;
-    while !parser.rest.is_empty() {
-        let keyword = parser.word()?;
-        let is_once = matches!(keyword, "language" | "mode" | "root" | "base" | "tag-format");
-        if is_once && (declared.contains(&keyword) || !contents.rules.is_empty()) {
-            return Err(source.error(keyword, format!("`{keyword}` is declared once, before the rules")));
+    let mut keyword = "";
+    let lexemes = scan(source, &text[header.len()..], budget, |here| {
+        match here.before {
+            [first] => keyword = first.text,
+            [.., end, first] if end.is(";") => keyword = first.text,
+            _ => {}
         }
-        if is_once {
+        look(here, matches!(keyword, "meta" | "http-equiv"))
+    })?;
+
+    let mut parser = Parser { cursor: Cursor::in_file(source, &lexemes, budget) };
+    let (mut contents, mut declared) = (Contents::default(), Vec::new());
+    while !parser.cursor.rest.is_empty() {
+        let keyword = parser.word();
+        if matches!(keyword, "language" | "mode" | "root" | "base" | "tag-format") {
+            if declared.contains(&keyword) || !contents.rules.is_empty() {
+                return Err(source.error(keyword, format!("`{keyword}` is declared once, before the rules")));
+            }
             declared.push(keyword);
         }
         parser.statement(keyword, &mut contents)?;
@@ -33,206 +59,177 @@ pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
     Ok(contents)
 }
 
-struct Parser<'a> {
-    source: &'a Source,
-    budget: &'a Budget,
-    rest: &'a str,
+/// The strings of metadata have no escapes, and may stand in single quotes.
+fn look(here: &Here<Token>, is_metadata: bool) -> Result<Found<Token>> {
+    let between =
+        |token: Token, close: &str| Ok(Found::Token(token, here.closed(here.up_to(here.first.len_utf8(), close))?));
+    match here.first {
+        '/' if here.is_at_c_comment() => here.c_comment(),
+        '/' => between(Token::Weight, "/"),
+        '<' => between(Token::Angles, ">"),
+        '{' if here.rest.starts_with("{!{") => Ok(Found::Token(Token::Tag, here.closed(here.up_to(3, "}!}"))?)),
+        '{' => between(Token::Tag, "}"),
+        '“' => between(Token::Quoted, "”"),
+        '"' | '\'' if is_metadata => between(Token::Quoted, &here.rest[..1]),
+        '"' => {
+            let length = here.up_to_unescaped('"').ok_or_else(|| here.error("this quote is never closed"))?;
+            Ok(Found::Token(Token::Quoted, length))
+        }
+        first if SPECIAL.contains(first) => Ok(here.sign()),
+        _ => Ok(Found::Token(Token::Word, here.run(0, |c| !c.is_whitespace() && !SPECIAL.contains(c)))),
+    }
 }
 
-impl<'a> Parser<'a> {
-    /// Takes so many bytes, and the white space and comments after them.
-    fn skip(&mut self, length: usize) -> Result<&'a str> {
-        self.budget.spend(cost::LOOKUP + length)?;
-        let taken = &self.rest[..length];
-        self.rest = self.rest[length..].trim_start();
-        loop {
-            let length = match self.rest.get(..2) {
-                Some("//") => self.rest.find('\n').unwrap_or(self.rest.len()),
-                Some("/*") => {
-                    self.rest[2..]
-                        .find("*/")
-                        .ok_or_else(|| self.source.error(&self.rest[..2], "this comment is never closed"))?
-                        + 4
-                }
-                _ => return Ok(taken),
-            };
-            self.rest = self.rest[length..].trim_start();
-        }
-    }
+struct Parser<'a, 'b> {
+    cursor: Cursor<'a, 'b, Token>,
+}
 
-    fn take(&mut self, mark: &str) -> Result<bool> {
-        self.rest.starts_with(mark).then(|| self.skip(mark.len())).transpose().map(|taken| taken.is_some())
-    }
-
+impl<'a> Parser<'a, '_> {
     fn unexpected(&self, expected: &str) -> Error {
-        match self.rest.chars().next() {
-            Some(c @ ('*' | '+' | '?')) => self.source.error(
-                &self.rest[..1],
-                format!("`{c}` is reserved; a repetition is `<0->`, `<1->` or `[…]`, and a token is quoted"),
-            ),
-            _ => self.source.unexpected(self.rest, expected),
+        if !self.cursor.has_sign(0, &["*", "+", "?"]) {
+            return self.cursor.unexpected(expected);
         }
+        let sign = self.cursor.place();
+        let cause = format!("`{sign}` is reserved; a repetition is `<0->`, `<1->` or `[…]`, and a token is quoted");
+        self.cursor.source.error(sign, cause)
     }
 
-    fn expect(&mut self, mark: &str) -> Result<()> {
-        if self.take(mark)? { Ok(()) } else { Err(self.unexpected(&format!("`{mark}`"))) }
+    fn expect(&mut self, sign: &str) -> Result<()> {
+        if self.cursor.skip(sign) { Ok(()) } else { Err(self.unexpected(&format!("`{sign}`"))) }
     }
 
     /// Perhaps an empty one.
-    fn word(&mut self) -> Result<&'a str> {
-        self.skip(self.rest.find(|c: char| c.is_whitespace() || SPECIAL.contains(c)).unwrap_or(self.rest.len()))
+    fn word(&mut self) -> &'a str {
+        self.cursor.take(Token::Word).unwrap_or(&self.cursor.place()[..0])
     }
 
-    /// What stands between `open` and `close`, if that comes next.
-    fn between(&mut self, open: &str, close: &str) -> Result<Option<&'a str>> {
-        let Some(inside) = self.rest.strip_prefix(open) else { return Ok(None) };
-        let length = inside
-            .find(close)
-            .ok_or_else(|| self.source.error(&self.rest[..open.len()], format!("this `{open}` is never closed")))?;
-        self.skip(open.len() + length + close.len()).map(|_| Some(&inside[..length]))
-    }
-
-    fn tag(&mut self) -> Result<bool> {
-        Ok(self.between("{!{", "}!}")?.is_some() || self.between("{", "}")?.is_some())
-    }
-
+    /// With its media type, if it has one.
     fn uri(&mut self) -> Result<(&'a str, Option<&'a str>)> {
-        let uri = self.between("<", ">")?.ok_or_else(|| self.unexpected("a URI in `<…>`"))?;
-        Ok((uri, self.between("~<", ">")?))
+        let uri = self.cursor.take(Token::Angles).ok_or_else(|| self.unexpected("a URI in `<…>`"))?;
+        if !self.cursor.skip("~") {
+            return Ok((inside(uri), None));
+        }
+        let kind = self.cursor.take(Token::Angles).ok_or_else(|| self.unexpected("a media type in `<…>`"))?;
+        Ok((inside(uri), Some(inside(kind))))
     }
 
     fn string(&mut self) -> Result<&'a str> {
-        let double = self.between("\"", "\"")?;
-        double.map_or_else(|| self.between("'", "'")?.ok_or_else(|| self.unexpected("text in quotes")), Ok)
+        self.cursor.take(Token::Quoted).map(inside).ok_or_else(|| self.unexpected("text in quotes"))
     }
 
     fn rule_name(&mut self) -> Result<&'a str> {
         self.expect("$")?;
-        Some(self.word()?).filter(|name| !name.is_empty()).ok_or_else(|| self.unexpected("the name of a rule"))
+        self.cursor.take(Token::Word).ok_or_else(|| self.unexpected("the name of a rule"))
     }
 
     fn statement(&mut self, keyword: &'a str, contents: &mut Contents) -> Result<()> {
+        let source = self.cursor.source;
         match keyword {
-            "language" => contents.language = Some(self.word()?).filter(|tag| !tag.is_empty()).map(String::from),
-            "mode" => contents.is_dtmf = self.word().and_then(|mode| self.source.locate(mode, is_dtmf(mode)))?,
-            "root" => contents.root = Some(self.rule_name().map(|name| (name.to_owned(), self.source.span_of(name)))?),
-            "base" => contents.base = Some(self.uri()?.0.to_owned()),
-            "tag-format" | "lexicon" => _ = self.uri()?,
+            "language" => contents.language = self.cursor.take(Token::Word).map(String::from),
+            "mode" => {
+                let mode = self.word();
+                contents.is_dtmf = source.locate(mode, is_dtmf(mode))?;
+            }
+            "root" => {
+                let name = self.rule_name()?;
+                contents.root = Some((name.to_owned(), source.span_of(name)));
+            }
+            "base" => {
+                let (uri, _) = self.uri()?;
+                contents.base = Some(uri.to_owned());
+            }
+            "tag-format" | "lexicon" => {
+                self.uri()?;
+            }
             "meta" | "http-equiv" => {
                 let name = self.string()?;
-                self.expect("is")?;
+                self.cursor.take_if(|next| next.text == "is").ok_or_else(|| self.unexpected("`is`"))?;
                 let content = self.string()?;
                 if keyword == "meta" && name == "base" {
                     contents.base.get_or_insert(content.to_owned());
                 }
             }
-            "" if self.tag()? => {}
+            "" if self.cursor.take(Token::Tag).is_some() => {}
             "public" | "private" | "" => {
                 let name = self.rule_name()?;
                 self.expect("=")?;
-                let body = self.choice(0)?;
-                contents.rules.push(Definition {
-                    name: name.to_owned(),
-                    span: self.source.span_of(name),
-                    is_public: keyword == "public",
-                    body,
-                });
+                let body = self.choice(None, 0)?;
+                let is_public = keyword == "public";
+                contents.rules.push(Definition { name: name.to_owned(), span: source.span_of(name), is_public, body });
             }
             _ => {
-                return Err(self
-                    .source
-                    .error(keyword, format!("`{keyword}` is no declaration, and a rule begins with `$`")));
+                return Err(source.error(keyword, format!("`{keyword}` is no declaration, and a rule begins with `$`")));
             }
         }
         Ok(())
     }
+}
 
-    fn choice(&mut self, depth: usize) -> Result<Expansion> {
-        self.source.locate(&self.rest[..0], self.budget.limits().check_nesting(depth))?;
-        let mut alternatives = Vec::new();
-        while alternatives.is_empty() || self.take("|")? {
-            let weight =
-                self.between("/", "/")?.map(|text| self.source.locate(text, weight(text, f64::MAX))).transpose()?;
-            let mut row = vec![self.repetition(depth)?];
-            while !self.rest.is_empty() && !self.rest.starts_with([';', '|', ')', ']']) {
-                row.push(self.repetition(depth)?);
-            }
-            alternatives.push((Expansion::Row(row), weight));
-        }
-        Ok(Expansion::Choice(alternatives))
+impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
+    type Token = Token;
+    type Leaf = Leaf;
+
+    const ROWS_MAY_BE_EMPTY: bool = false;
+
+    fn cursor(&mut self) -> &mut Cursor<'a, 'b, Token> {
+        &mut self.cursor
     }
 
-    fn repetition(&mut self, mut depth: usize) -> Result<Expansion> {
-        let mut body = self.unit(depth)?;
-        loop {
-            if self.take("!")? {
-                self.word()?;
-            }
-            let Some(text) = self.between("<", ">")? else { return Ok(body) };
-            depth += 1;
-            let (count, again) = text
-                .trim_end()
-                .strip_suffix('/')
-                .and_then(|text| text.split_once('/'))
-                .map_or((text, None), |(count, again)| (count, Some(again)));
-            let (least, most) =
-                self.source.locate(text, self.budget.limits().check_nesting(depth).and_then(|()| counts(count)))?;
-            let again = self.source.locate(text, again.map(|again| weight(again, 1.0)).transpose())?;
-            body = Expansion::Repeat { body: Box::new(body), least, most, again, span: self.source.span_of(text) };
+    fn leaf(&mut self) -> Result<Expansion> {
+        let source = self.cursor.source;
+        let next = self.cursor.place();
+        if self.cursor.take(Token::Tag).is_some() {
+            Ok(Expr::EMPTY)
+        } else if self.cursor.take(Token::Word).is_some() {
+            Ok(token(next, source.span_of(next)))
+        } else if self.cursor.take(Token::Quoted).is_some() {
+            let text = if next.starts_with('"') { with_plain_quotes(inside(next)) } else { inside(next).to_owned() };
+            Ok(token(&text, source.span_of(next)))
+        } else if self.cursor.has_sign(0, &["(", "["]) {
+            // `closing` has left an empty group to be read here.
+            self.cursor.advance(2);
+            Ok(if next == "(" { Expr::EMPTY } else { Expr::EMPTY.repeated(Count::OPTIONAL, source.span_of(next)) })
+        } else if next == "$" && self.cursor.has(1, Token::Angles) {
+            self.cursor.advance(1);
+            let (uri, kind) = self.uri()?;
+            Ok(Expr::Leaf(Leaf::Reference {
+                uri: uri.to_owned(),
+                kind: kind.map(String::from),
+                span: source.span_of(uri),
+            }))
+        } else if next == "$" {
+            let name = self.rule_name()?;
+            let own_rule = || Leaf::Reference { uri: format!("#{name}"), kind: None, span: source.span_of(name) };
+            Ok(Expr::Leaf(Special::named(name).map_or_else(own_rule, Leaf::Special)))
+        } else {
+            Err(self.unexpected("a token, a rule, `(` or `[`"))
         }
     }
 
-    fn unit(&mut self, depth: usize) -> Result<Expansion> {
-        let (start, source) = (self.rest, self.source);
-        if self.tag()? {
-            return Ok(Expansion::Special(Special::Null));
+    fn closing(&mut self) -> Option<&'static str> {
+        self.cursor.closing(&["(", "["]).filter(|close| !self.cursor.has_sign(1, &[close]))
+    }
+
+    fn weight(&mut self) -> Result<Option<f64>> {
+        let Some(text) = self.cursor.take(Token::Weight).map(inside) else { return Ok(None) };
+        self.cursor.source.locate(text, weight(text, f64::MAX)).map(Some)
+    }
+
+    fn count_after(&mut self, _: &Expansion) -> Result<Option<(Count, &'a str)>> {
+        // The mark of a language.
+        if self.cursor.skip("!") {
+            self.word();
         }
-        if let Some(text) = self.between("“", "”")? {
-            return Ok(token(text, source.span_of(text)));
-        }
-        match start.chars().next() {
-            Some('$') if start.starts_with("$<") => {
-                self.skip(1)?;
-                let (uri, kind) = self.uri()?;
-                Ok(Expansion::Reference(uri.to_owned(), kind.map(String::from), source.span_of(uri)))
-            }
-            Some('$') => {
-                let name = self.rule_name()?;
-                Ok(Special::named(name).map_or_else(
-                    || Expansion::Reference(format!("#{name}"), None, source.span_of(name)),
-                    Expansion::Special,
-                ))
-            }
-            Some('"') => {
-                let (mut text, mut chars) = (String::new(), start.char_indices().skip(1).peekable());
-                while let Some((at, c)) = chars.next() {
-                    if c == '"' {
-                        return Ok(token(&text, source.span_of(self.skip(at + 1)?)));
-                    }
-                    text.push(chars.next_if(|next| c == '\\' && matches!(next.1, '"' | '\\')).map_or(c, |next| next.1));
-                }
-                Err(source.error(&start[..1], "this quote is never closed"))
-            }
-            Some(open @ ('(' | '[')) => {
-                let close = if open == '(' { ")" } else { "]" };
-                self.skip(1)?;
-                let body = if self.rest.starts_with(close) {
-                    Expansion::Special(Special::Null)
-                } else {
-                    deeper(|| self.choice(depth + 1))?
-                };
-                self.expect(close)?;
-                let span = source.span_of(&start[..1]);
-                Ok(if open == '(' {
-                    body
-                } else {
-                    Expansion::Repeat { body: Box::new(body), least: 0, most: Some(1), again: None, span }
-                })
-            }
-            _ => match self.word()? {
-                "" => Err(self.unexpected("a token, a rule, `(` or `[`")),
-                word => Ok(token(word, source.span_of(word))),
-            },
-        }
+        let Some(text) = self.cursor.take(Token::Angles).map(inside) else { return Ok(None) };
+        let read = || match text.trim_end().strip_suffix('/').and_then(|text| text.split_once('/')) {
+            Some((count, again)) => Ok(Count { again: Some(weight(again, 1.0)?), ..counts(count)? }),
+            None => counts(text),
+        };
+        Ok(Some((self.cursor.source.locate(text, read())?, text)))
+    }
+
+    fn grouped(&mut self, opening: &'a str, body: Expansion) -> Result<Expansion> {
+        let span = self.cursor.source.span_of(opening);
+        Ok(if opening == "[" { body.repeated(Count::OPTIONAL, span) } else { Expr::Row(vec![body]) })
     }
 }

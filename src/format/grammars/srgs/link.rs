@@ -6,11 +6,10 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 use indexmap::IndexMap;
 
-use super::{Contents, DTMF, Expansion, Span, Special, error_at, is_key, load};
-use crate::automaton::deeper;
+use super::{Contents, DTMF, Leaf, Span, Special, error_at, is_key, load};
 use crate::error::{Error, Result, Source};
 use crate::format::Context;
-use crate::format::grammars::rules::{Row, Rules, evenly};
+use crate::format::grammars::notation::{Count, Lower, Row, Rules, evenly};
 use crate::grammar::{Grammar, Item, Nonterminal, Provenance};
 use crate::symbol::Label;
 
@@ -37,6 +36,10 @@ impl File {
         Ok(file)
     }
 
+    fn root(&self) -> Option<&str> {
+        self.contents.root.as_ref().map(|(name, _)| name.as_str())
+    }
+
     fn rule(&self, name: &str) -> Result<usize> {
         let missing = || {
             Error::input(format!("`{}` has no rule `{name}`", self.source.name))
@@ -48,18 +51,18 @@ impl File {
 
 /// The start is `start`, the root, or else all public rules together.
 pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Grammar> {
-    let mut linker =
-        Linker { context, rules: Rules::new(context.budget), files: IndexMap::new(), wanted: IndexMap::new() };
-    let main = linker.file(path)?.1;
+    let mut linker = Linker {
+        context,
+        rules: Rules::new(context.budget),
+        files: IndexMap::new(),
+        wanted: IndexMap::new(),
+        current: 0,
+    };
+    let (_, main) = linker.file(path)?;
     for rule in 0..main.contents.rules.len() {
         linker.nonterminal(0, rule);
     }
-    let tops: Vec<usize> = match start.map(|name| name.trim_start_matches(['$', '#'])).or(main
-        .contents
-        .root
-        .as_ref()
-        .map(|root| root.0.as_str()))
-    {
+    let tops: Vec<usize> = match start.map(|name| name.trim_start_matches(['$', '#'])).or(main.root()) {
         Some(name) => vec![main.rule(name)?],
         None => (0..main.contents.rules.len()).filter(|&rule| main.contents.rules[rule].is_public).collect(),
     };
@@ -70,10 +73,8 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
         }
         [only] => linker.nonterminal(0, only),
         _ => {
-            let (start, rows) = (
-                linker.rules.builder.fresh("public"),
-                tops.iter().map(|&top| vec![Item::Nonterminal(linker.nonterminal(0, top))]).collect(),
-            );
+            let start = linker.rules.builder.fresh("public");
+            let rows = tops.iter().map(|&top| vec![Item::Nonterminal(linker.nonterminal(0, top))]).collect();
             linker.rules.add(start, evenly(rows));
             start
         }
@@ -81,9 +82,9 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     let mut done = 0;
     while let Some((&(at, rule), &lhs)) = linker.wanted.get_index(done) {
         let file = linker.files[at].clone();
-        linker.rules.current = file.contents.rules[rule].name.clone();
-        let alternatives = linker.alternatives(&file.contents.rules[rule].body, at)?;
-        linker.rules.add(lhs, alternatives);
+        let definition = &file.contents.rules[rule];
+        linker.current = at;
+        linker.define(lhs, &definition.name, &definition.body)?;
         done += 1;
     }
     let mut grammar = linker.rules.finish(start, context)?;
@@ -99,15 +100,46 @@ struct Linker<'a> {
     files: IndexMap<PathBuf, Rc<File>>,
     /// The nonterminal of each file's rule that is needed.
     wanted: IndexMap<(usize, usize), Nonterminal>,
+    /// The file of the rule that is being lowered.
+    current: usize,
+}
+
+impl<'a> Lower<'a> for Linker<'a> {
+    type Leaf = Leaf;
+
+    fn rules(&mut self) -> &mut Rules<'a> {
+        &mut self.rules
+    }
+
+    fn source(&self) -> &Source {
+        &self.files[self.current].source
+    }
+
+    fn leaf(&mut self, leaf: &Leaf) -> Result<Row> {
+        match leaf {
+            Leaf::Token(text, span) if self.files[self.current].contents.is_dtmf => self.keys(text, span),
+            Leaf::Token(text, _) => Ok(self.rules.word(text)),
+            Leaf::Special(Special::Null) => Ok(Row::new()),
+            Leaf::Special(Special::Void) => Ok(self.rules.choice(Vec::new())),
+            Leaf::Special(Special::Garbage) => {
+                let any = self.rules.builder.terminal(Label::ANY);
+                self.rules.repeat(vec![any], Count::ANY)
+            }
+            Leaf::Reference { uri, kind, span } => match self.target(uri, kind.as_deref(), self.current) {
+                Ok(target) => Ok(vec![Item::Nonterminal(target)]),
+                Err(error) => Err(error.at(|| self.source().place(span.clone()))),
+            },
+        }
+    }
 }
 
 impl Linker<'_> {
     fn file(&mut self, path: &Path) -> Result<(usize, Rc<File>)> {
         let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let index = match self.files.get_index_of(&identity) {
-            Some(known) => known,
-            None => self.files.insert_full(identity, Rc::new(File::load(path, self.context)?)).0,
-        };
+        let index = self.files.get_index_of(&identity).unwrap_or(self.files.len());
+        if index == self.files.len() {
+            self.files.insert(identity, Rc::new(File::load(path, self.context)?));
+        }
         Ok((index, self.files[index].clone()))
     }
 
@@ -118,57 +150,24 @@ impl Linker<'_> {
             .or_insert_with(|| self.rules.builder.fresh(&self.files[file].contents.rules[rule].name))
     }
 
-    fn alternatives(&mut self, expansion: &Expansion, file: usize) -> Result<Vec<(Row, f64)>> {
-        match expansion {
-            Expansion::Row(only) if only.len() == 1 => deeper(|| self.alternatives(&only[0], file)),
-            Expansion::Choice(alternatives) => {
-                self.rules.is_weighted |= alternatives.iter().any(|alternative| alternative.1.is_some());
-                alternatives.iter().map(|(body, weight)| Ok((self.row(body, file)?, weight.unwrap_or(1.0)))).collect()
-            }
-            other => Ok(vec![(self.row(other, file)?, 1.0)]),
-        }
-    }
-
-    fn row(&mut self, expansion: &Expansion, at: usize) -> Result<Row> {
-        let file = self.files[at].clone();
-        let located = |span: &Span, error: Error| error.at(|| file.source.place(span.clone()));
-        deeper(|| match expansion {
-            Expansion::Token(text, span) if file.contents.is_dtmf => {
-                let keys = text.split(' ').map(|key| match key {
-                    "star" => Ok("*"),
-                    "pound" => Ok("#"),
-                    _ if is_key(key) => Ok(key),
-                    _ => Err(error_at(
-                        &file.source,
+    fn keys(&mut self, text: &str, span: &Span) -> Result<Row> {
+        let mut row = Row::new();
+        for word in text.split(' ') {
+            let key = match word {
+                "star" => "*",
+                "pound" => "#",
+                _ if is_key(word) => word,
+                _ => {
+                    return Err(error_at(
+                        self.source(),
                         span,
-                        format!("`{key}` is no key of a telephone; put spaces between keys"),
-                    )),
-                });
-                keys.map(|key| Ok(self.rules.builder.terminal(Label::plain(key?)))).collect()
-            }
-            Expansion::Token(text, _) => Ok(vec![self.rules.builder.terminal(Label::plain(text))]),
-            Expansion::Special(Special::Null) => Ok(Row::new()),
-            Expansion::Special(Special::Void) => Ok(self.rules.choice(Vec::new())),
-            Expansion::Special(Special::Garbage) => {
-                let any = self.rules.builder.terminal(Label::ANY);
-                self.rules.repeat(vec![any], 0, None, 0.5)
-            }
-            Expansion::Reference(uri, kind, span) => match self.target(uri, kind.as_deref(), at) {
-                Ok(target) => Ok(vec![Item::Nonterminal(target)]),
-                Err(error) => Err(located(span, error)),
-            },
-            Expansion::Row(items) => {
-                Ok(items.iter().map(|item| self.row(item, at)).collect::<Result<Vec<Row>>>()?.concat())
-            }
-            Expansion::Choice(_) => {
-                self.alternatives(expansion, at).map(|alternatives| self.rules.choice(alternatives))
-            }
-            Expansion::Repeat { body, least, most, again, span } => {
-                self.rules.is_weighted |= again.is_some();
-                let row = self.row(body, at)?;
-                self.rules.repeat(row, *least, *most, again.unwrap_or(0.5)).map_err(|error| located(span, error))
-            }
-        })
+                        format!("`{word}` is no key of a telephone; put spaces between keys"),
+                    ));
+                }
+            };
+            row.extend(self.rules.word(key));
+        }
+        Ok(row)
     }
 
     fn target(&mut self, uri: &str, kind: Option<&str>, from: usize) -> Result<Nonterminal> {
@@ -186,13 +185,7 @@ impl Linker<'_> {
         if file.contents.is_dtmf != user.contents.is_dtmf {
             return Err(Error::input(format!("`{place}` has another mode; voice and DTMF do not mix")));
         }
-        let root = || {
-            file.contents
-                .root
-                .as_ref()
-                .map(|root| root.0.as_str())
-                .ok_or_else(|| Error::input(format!("`{place}` has no root; name a rule after `#`")))
-        };
+        let root = || file.root().ok_or_else(|| Error::input(format!("`{place}` has no root; name a rule after `#`")));
         let rule = file.rule(name.map_or_else(root, Ok)?)?;
         if name.is_some() && !file.contents.rules[rule].is_public && index != from {
             return Err(Error::input(format!("the rule `{uri}` is not public")));
@@ -204,7 +197,7 @@ impl Linker<'_> {
 /// A reference is relative to the base, and that to the file.
 fn local_path(reference: &str, user: &File) -> Result<PathBuf> {
     let has_scheme =
-        |uri: &str| uri.starts_with("//") || uri.split_once(':').is_some_and(|parts| !parts.0.contains('/'));
+        |uri: &str| uri.starts_with("//") || uri.split_once(':').is_some_and(|(scheme, _)| !scheme.contains('/'));
     let base = user.contents.base.as_deref().filter(|_| !has_scheme(reference)).unwrap_or("");
     let folder = &base[..base.rfind('/').map_or(0, |at| at + 1)];
     let uri = if reference.starts_with('/') && !has_scheme(folder) {

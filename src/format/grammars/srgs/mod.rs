@@ -13,6 +13,7 @@ use encoding_rs::Encoding;
 pub(in crate::format) use link::read;
 pub(in crate::format) use write::write;
 
+use super::notation::{Count, Expr};
 use crate::error::{Error, Result, Source};
 use crate::format::Context;
 use crate::format::io::text;
@@ -44,19 +45,15 @@ struct Definition {
     body: Expansion,
 }
 
-/// Its depth is within the limit on nesting.
-enum Expansion {
+type Expansion = Expr<Leaf>;
+
+enum Leaf {
     Token(String, Span),
     Special(Special),
-    /// A URI, of which `#name` alone is a rule of the same file; and its media type.
-    Reference(String, Option<String>, Span),
-    Row(Vec<Expansion>),
-    Choice(Vec<(Expansion, Option<f64>)>),
-    Repeat {
-        body: Box<Expansion>,
-        least: usize,
-        most: Option<usize>,
-        again: Option<f64>,
+    /// `#name` alone is a rule of the same file. `kind` is a media type.
+    Reference {
+        uri: String,
+        kind: Option<String>,
         span: Span,
     },
 }
@@ -70,10 +67,12 @@ enum Special {
 
 impl Special {
     fn named(name: &str) -> Option<Self> {
-        [("NULL", Self::Null), ("VOID", Self::Void), ("GARBAGE", Self::Garbage)]
-            .into_iter()
-            .find(|each| each.0 == name)
-            .map(|each| each.1)
+        match name {
+            "NULL" => Some(Self::Null),
+            "VOID" => Some(Self::Void),
+            "GARBAGE" => Some(Self::Garbage),
+            _ => None,
+        }
     }
 }
 
@@ -84,20 +83,22 @@ fn error_at(source: &Source, span: &Span, message: impl Into<String>) -> Error {
 /// A token has single spaces within it, and none round it.
 fn token(text: &str, span: Span) -> Expansion {
     match text.split_whitespace().collect::<Vec<_>>().join(" ") {
-        nothing if nothing.is_empty() => Expansion::Special(Special::Null),
-        token => Expansion::Token(token, span),
+        nothing if nothing.is_empty() => Expr::EMPTY,
+        token => Expr::Leaf(Leaf::Token(token, span)),
     }
 }
 
 /// `3`, `2-5` or `1-`.
-fn counts(text: &str) -> Result<(usize, Option<usize>)> {
+fn counts(text: &str) -> Result<Count> {
+    let number = |digits: &str| {
+        digits
+            .trim()
+            .parse()
+            .map_err(|_| Error::input(format!("expected a count such as `3`, `2-5` or `1-`, but found `{text}`")))
+    };
     let (least, most) = text.split_once('-').unwrap_or((text, text));
-    let most = (!most.trim().is_empty()).then(|| most.trim().parse()).transpose();
-    least
-        .trim()
-        .parse()
-        .and_then(|least| Ok((least, most?)))
-        .map_err(|_| Error::input(format!("expected a count such as `3`, `2-5` or `1-`, but found `{text}`")))
+    let most = if most.trim().is_empty() { None } else { Some(number(most)?) };
+    Ok(Count::new(number(least)?, most))
 }
 
 fn weight(text: &str, most: f64) -> Result<f64> {

@@ -3,10 +3,11 @@
 use indexmap::IndexMap;
 use roxmltree::{Document, Node, ParsingOptions};
 
-use super::{Contents, Definition, Expansion, Special, counts, error_at, is_dtmf, token, weight};
+use super::{Contents, Definition, Expansion, Leaf, Special, counts, error_at, is_dtmf, token, weight};
 use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, Result, Source, Warning};
 use crate::format::Context;
+use crate::format::grammars::notation::{Alternative, Count, Expr};
 
 const NAMESPACE: &str = "http://www.w3.org/2001/06/grammar";
 const XML: &str = "http://www.w3.org/XML/1998/namespace";
@@ -164,7 +165,7 @@ impl Reader<'_> {
         };
         for node in top.descendants().filter(is_ours) {
             let name = node.tag_name().name();
-            let Some(&(_, known)) = ATTRIBUTES.iter().find(|entry| entry.0 == name) else { continue };
+            let Some(&(_, known)) = ATTRIBUTES.iter().find(|&&(element, _)| element == name) else { continue };
             for attribute in node.attributes().filter(|attribute| attribute.namespace().is_none()) {
                 match (attribute.name(), attribute.value()) {
                     ("scope", scope) if !matches!(scope, "public" | "private") => {
@@ -216,7 +217,7 @@ impl Reader<'_> {
                 row.extend(deeper(|| self.element(node))?);
             }
         }
-        Ok(Expansion::Row(row))
+        Ok(Expr::row(row))
     }
 
     fn element(&self, node: Node) -> Result<Option<Expansion>> {
@@ -231,9 +232,10 @@ impl Reader<'_> {
             ),
             "ruleref" => match (node.attribute("uri"), node.attribute("special").map(Special::named)) {
                 (Some(uri), None) => {
-                    Expansion::Reference(uri.to_owned(), node.attribute("type").map(String::from), self.span(node))
+                    let kind = node.attribute("type").map(String::from);
+                    Expr::Leaf(Leaf::Reference { uri: uri.to_owned(), kind, span: self.span(node) })
                 }
-                (None, Some(Some(special))) => Expansion::Special(special),
+                (None, Some(Some(special))) => Expr::Leaf(Leaf::Special(special)),
                 _ => {
                     return Err(
                         self.error(node, "a `<ruleref>` has either a `uri`, or NULL, VOID or GARBAGE for `special`")
@@ -243,14 +245,9 @@ impl Reader<'_> {
             "item" => match node.attribute("repeat") {
                 None => self.row(node)?,
                 Some(text) => {
-                    let (least, most) = self.located(node, counts(text))?;
-                    Expansion::Repeat {
-                        body: Box::new(self.row(node)?),
-                        least,
-                        most,
-                        again: number(node, "repeat-prob", 1.0)?,
-                        span: self.span(node),
-                    }
+                    let count = self.located(node, counts(text))?;
+                    let again = number(node, "repeat-prob", 1.0)?;
+                    self.row(node)?.repeated(Count { again, ..count }, self.span(node))
                 }
             },
             "one-of" => {
@@ -260,13 +257,12 @@ impl Reader<'_> {
                 {
                     return Err(self.error(stray, "a `<one-of>` holds one or more `<item>`s, and nothing else"));
                 }
-                let alternative = |item: Node| {
-                    Ok((
-                        self.element(item)?.unwrap_or(Expansion::Special(Special::Null)),
-                        number(item, "weight", f64::MAX)?,
-                    ))
-                };
-                Expansion::Choice(node.children().filter(is_ours).map(alternative).collect::<Result<_>>()?)
+                let mut alternatives = Vec::new();
+                for item in node.children().filter(is_ours) {
+                    let body = self.element(item)?.unwrap_or(Expr::EMPTY);
+                    alternatives.push(Alternative { body, weight: number(item, "weight", f64::MAX)? });
+                }
+                Expr::Choice(alternatives)
             }
             other => return Err(self.error(node, format!("`<{other}>` cannot stand within a rule"))),
         }))

@@ -26,21 +26,27 @@ struct Reader<'a> {
     aliases: HashMap<&'a str, Lexeme<'a>>,
     starts: Vec<&'a str>,
     first_precedence: Option<&'a str>,
-    rules: Vec<(&'a str, Vec<Lexeme<'a>>)>,
+    rules: Vec<Rule<'a>>,
+}
+
+struct Rule<'a> {
+    lhs: &'a str,
+    rhs: Vec<Lexeme<'a>>,
 }
 
 pub(in crate::format) fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<Grammar> {
     let lexemes = tokens(source, context.budget)?;
-    let Some(divider) = lexemes.iter().position(|lexeme| lexeme.0 == Token::Divider) else {
+    let Some(divider) = lexemes.iter().position(|&(token, _)| token == Token::Divider) else {
         return Err(source.error(&source.text[..0], "expected `%%` before the rules, but the file has none"));
     };
     let mut reader = Reader::default();
-    for declaration in lexemes[..divider].chunk_by(|_, next| next.0 != Token::Directive) {
+    for declaration in lexemes[..divider].chunk_by(|_, &(next, _)| next != Token::Directive) {
         reader.declare(declaration);
     }
     reader.read_rules(&lexemes[divider + 1..], source)?;
-    let Some(&(first, _)) = reader.rules.first() else {
-        return Err(source.error(lexemes[divider].1, "no rules follow this `%%`"));
+    let Some(&Rule { lhs: first, .. }) = reader.rules.first() else {
+        let (_, place) = lexemes[divider];
+        return Err(source.error(place, "no rules follow this `%%`"));
     };
     if let Some(directive) = reader.first_precedence {
         (context.warn)(source.warning(
@@ -58,7 +64,7 @@ pub(in crate::format) fn read(source: &Source, start: Option<&str>, context: &Co
 impl<'a> Reader<'a> {
     fn declare(&mut self, declaration: &[Lexeme<'a>]) {
         let Some((&(_, directive), arguments)) = declaration.split_first() else { return };
-        let names = arguments.iter().filter(|argument| argument.0 == Token::Name).map(|argument| argument.1);
+        let names = arguments.iter().filter(|&&(token, _)| token == Token::Name).map(|&(_, name)| name);
         if directive == "%start" {
             self.starts.extend(names);
         } else if PRECEDENCE.contains(&directive) {
@@ -66,10 +72,14 @@ impl<'a> Reader<'a> {
             self.terminals.extend(names);
         } else if matches!(directive, "%token" | "%term") {
             self.terminals.extend(names);
-            let symbols: Vec<&Lexeme> =
-                arguments.iter().filter(|argument| argument.0.is_symbol() && argument.1 != "_").collect();
-            let named = symbols.windows(2).filter(|pair| pair[0].0 != Token::String && pair[1].0 == Token::String);
-            self.aliases.extend(named.map(|pair| (pair[1].1, *pair[0])));
+            // A string after a token is its alias, also within gettext's `_( )`.
+            let symbols: Vec<Lexeme> =
+                arguments.iter().copied().filter(|&(token, text)| token.is_symbol() && text != "_").collect();
+            for pair in symbols.windows(2) {
+                if let [named @ (Token::Name | Token::Character, _), (Token::String, alias)] = *pair {
+                    self.aliases.insert(alias, named);
+                }
+            }
         }
     }
 
@@ -81,17 +91,18 @@ impl<'a> Reader<'a> {
             match (rest, self.rules.last_mut()) {
                 ([], _) => return Ok(()),
                 ([(Token::Name, lhs), (Token::Other, ":"), ..], _) => {
-                    self.rules.push((lhs, Vec::new()));
-                    (in_rule, length) = (true, 2);
+                    self.rules.push(Rule { lhs, rhs: Vec::new() });
+                    in_rule = true;
+                    length = 2;
                 }
-                ([(Token::Other, "|"), ..], Some(&mut (lhs, _))) => {
-                    self.rules.push((lhs, Vec::new()));
+                ([(Token::Other, "|"), ..], Some(&mut Rule { lhs, .. })) => {
+                    self.rules.push(Rule { lhs, rhs: Vec::new() });
                     in_rule = true;
                 }
                 ([(Token::Other, ";"), ..], _) => in_rule = false,
                 ([(Token::Directive, "%empty" | "%?") | (Token::Code | Token::Type, _), ..], _) if in_rule => {}
                 ([(Token::Directive, name), _, ..], _) if in_rule && IN_RULES.contains(name) => length = 2,
-                ([(Token::Directive, _), ..], _) => {
+                ([(Token::Directive, name), ..], _) => {
                     // A declaration ends at `;`, or where another or a rule begins.
                     let ends = |&at: &usize| {
                         matches!(
@@ -100,13 +111,13 @@ impl<'a> Reader<'a> {
                         )
                     };
                     length = (1..rest.len()).find(ends).unwrap_or(rest.len());
-                    if in_rule && !DECLARATIONS.contains(&rest[0].1) && !PRECEDENCE.contains(&rest[0].1) {
-                        return Err(source.error(rest[0].1, format!("`{}` cannot stand within a rule", rest[0].1)));
+                    if in_rule && !DECLARATIONS.contains(name) && !PRECEDENCE.contains(name) {
+                        return Err(source.error(name, format!("`{name}` cannot stand within a rule")));
                     }
                     in_rule = false;
                     self.declare(&rest[..length]);
                 }
-                ([symbol, ..], Some((_, rhs))) if in_rule && symbol.0.is_symbol() => rhs.push(*symbol),
+                (&[(token, text), ..], Some(rule)) if in_rule && token.is_symbol() => rule.rhs.push((token, text)),
                 ([(_, text), ..], _) => {
                     let expected = if in_rule { "a symbol, `|` or `;`" } else { "a name and `:` to begin a rule" };
                     return Err(source.error(text, format!("expected {expected}, but found `{text}`")));
@@ -118,33 +129,33 @@ impl<'a> Reader<'a> {
 
     fn grammar(&self, first: &'a str, source: &Source) -> Result<Grammar> {
         let mut builder = Builder::default();
-        for &(lhs, _) in &self.rules {
+        for &Rule { lhs, .. } in &self.rules {
             if self.terminals.contains(lhs) {
                 return Err(source.error(lhs, format!("`{lhs}` is declared as a token, but has rules")));
             }
             builder.nonterminal(lhs);
         }
         // The first spelling of a character names it, unless it can stand for itself.
+        let mut first_spellings: HashMap<u32, String> = HashMap::new();
         let (mut spellings, mut characters) = (HashMap::new(), HashSet::new());
-        let used =
-            self.rules.iter().flat_map(|rule| &rule.1).map(|symbol| self.aliases.get(symbol.1).unwrap_or(symbol));
-        for &(_, literal) in used.filter(|symbol| symbol.0 == Token::Character) {
+        let used = self.rules.iter().flat_map(|rule| &rule.rhs).map(|&symbol| self.without_alias(symbol));
+        for (_, literal) in used.filter(|&(token, _)| token == Token::Character) {
             let inside = match character(literal).map(|code| (code, char::from_u32(code))) {
                 Some((code @ 7..=13, _)) => format!("\\{}", &ESCAPES[code as usize - 7..][..1]),
                 Some((_, Some(c))) if !c.is_control() => c.to_string(),
-                Some((code, _)) => spellings.entry(Err(code)).or_insert_with(|| self.literal_name(literal)).clone(),
+                Some((code, _)) => first_spellings.entry(code).or_insert_with(|| self.literal_name(literal)).clone(),
                 None => self.literal_name(literal),
             };
             let name = if self.terminals.contains(inside.as_str()) { format!("'{inside}'") } else { inside };
             characters.insert(name.clone());
-            spellings.insert(Ok(literal), name);
+            spellings.insert(literal, name);
         }
         let undefined = |name: &str| {
             let error = source.error(name, format!("`{name}` is used, but is no declared token and has no rules"));
-            error.suggest(name, self.rules.iter().map(|rule| rule.0).chain(self.terminals.iter().copied()))
+            error.suggest(name, self.rules.iter().map(|rule| rule.lhs).chain(self.terminals.iter().copied()))
         };
-        for (lhs, rhs) in &self.rules {
-            let item = |symbol: &Lexeme| match *self.aliases.get(symbol.1).unwrap_or(symbol) {
+        for Rule { lhs, rhs } in &self.rules {
+            let item = |&symbol: &Lexeme<'a>| match self.without_alias(symbol) {
                 (Token::Name, name) => match builder.known(name) {
                     Some(nonterminal) => Ok(Item::Nonterminal(nonterminal)),
                     None if self.terminals.contains(name)
@@ -154,7 +165,7 @@ impl<'a> Reader<'a> {
                     }
                     None => Err(undefined(name)),
                 },
-                (Token::Character, literal) => Ok(builder.terminal(Label::plain(&spellings[&Ok(literal)]))),
+                (Token::Character, literal) => Ok(builder.terminal(Label::plain(&spellings[literal]))),
                 (_, literal) if characters.contains(&self.literal_name(literal)) => {
                     Ok(builder.terminal(Label::plain(literal)))
                 }
@@ -163,9 +174,9 @@ impl<'a> Reader<'a> {
             let (rhs, lhs) = (rhs.iter().map(item).collect::<Result<_>>()?, builder.nonterminal(lhs));
             builder.add(lhs, rhs);
         }
-        let starts = self.starts.iter().chain(self.starts.is_empty().then_some(&first));
+        let starts = if self.starts.is_empty() { &[first][..] } else { &self.starts };
         let starts: Vec<_> =
-            starts.map(|name| builder.known(name).ok_or_else(|| undefined(name))).collect::<Result<_>>()?;
+            starts.iter().map(|name| builder.known(name).ok_or_else(|| undefined(name))).collect::<Result<_>>()?;
         if let [start] = starts[..] {
             return Ok(builder.finish(start));
         }
@@ -174,6 +185,10 @@ impl<'a> Reader<'a> {
             builder.add(start, vec![Item::Nonterminal(each)]);
         }
         Ok(builder.finish(start))
+    }
+
+    fn without_alias(&self, (token, text): Lexeme<'a>) -> Lexeme<'a> {
+        self.aliases.get(text).copied().unwrap_or((token, text))
     }
 
     /// `+` for `'+'`, and `\n` for `'\n'`. The quotes stay where a token has that name too.

@@ -1,7 +1,8 @@
 //! The tokens of a Yacc file, up to its second `%%`.
 
-use crate::automaton::{Budget, cost};
+use crate::automaton::Budget;
 use crate::error::{Result, Source};
+use crate::format::grammars::notation::{Found, Here, TokenKind, c_comment_length, scan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token {
@@ -17,61 +18,56 @@ pub(super) enum Token {
     Other,
 }
 
+impl TokenKind for Token {
+    const SIGN: Self = Self::Other;
+}
+
 impl Token {
     pub fn is_symbol(self) -> bool {
         matches!(self, Self::Name | Self::Character | Self::String)
     }
 }
 
+/// Each with its text. Rules have no groups here, so the reader matches these as they stand.
 pub(super) fn tokens<'a>(source: &'a Source, budget: &Budget) -> Result<Vec<(Token, &'a str)>> {
-    let (mut rest, mut tokens, mut in_rules) = (source.text.trim_start(), Vec::new(), false);
-    while let Some(first) = rest.chars().next() {
-        let unclosed = |what: &str| source.error(&rest[..first.len_utf8()], format!("this {what} is never closed"));
-        let run = |from: usize| {
-            rest[from..].find(|c: char| !c.is_alphanumeric() && !"_.-".contains(c)).map_or(rest.len(), |at| from + at)
-        };
-        let (token, length) = match first {
-            '/' if rest.starts_with("//") || rest.starts_with("/*") => {
-                (None, comment(rest).ok_or_else(|| unclosed("comment"))?)
-            }
-            '%' if rest.starts_with("%%") && in_rules => break,
-            '%' if rest.starts_with("%%") => (Some(Token::Divider), 2),
-            '%' if rest.starts_with("%{") => (Some(Token::Code), code(rest).ok_or_else(|| unclosed("`%{`"))?),
-            '%' if rest.starts_with("%?") => (Some(Token::Directive), 2),
-            '%' => (Some(Token::Directive), run(1)),
-            '{' => (Some(Token::Code), code(rest).ok_or_else(|| unclosed("`{`"))?),
-            '\'' => (Some(Token::Character), literal(rest).ok_or_else(|| unclosed("quote"))?),
-            '"' => (Some(Token::String), literal(rest).ok_or_else(|| unclosed("quote"))?),
-            '‘' | '’' | '“' | '”' => {
-                return Err(source.error(&rest[..first.len_utf8()], "a typographic quote; write a straight one"));
-            }
-            '<' => (Some(Token::Type), type_tag(rest).ok_or_else(|| unclosed("`<`"))?),
-            // The name of a value, as in `exp[left]`.
-            '[' if value_name(rest).is_some() => (None, value_name(rest).unwrap_or(1)),
-            ',' => (None, 1),
-            '#' if rest[1..].trim_start_matches([' ', '\t']).starts_with("line") => {
-                (None, rest.find('\n').unwrap_or(rest.len()))
-            }
-            // Old Yacc has `=` before an action.
-            '=' if rest[1..].trim_start().starts_with('{') => (None, 1),
-            _ if first.is_ascii_digit() => (Some(Token::Other), run(0)),
-            _ if first.is_alphabetic() || first == '_' || first == '.' => (Some(Token::Name), run(0)),
-            _ => (Some(Token::Other), first.len_utf8()),
-        };
-        budget.spend(cost::LOOKUP + length)?;
-        in_rules |= token == Some(Token::Divider);
-        tokens.extend(token.map(|token| (token, &rest[..length])));
-        rest = rest[length..].trim_start();
-    }
-    Ok(tokens)
+    let mut is_in_rules = false;
+    let lexemes = scan(source, &source.text, budget, |here| {
+        if !here.rest.starts_with("%%") {
+            return look(here);
+        }
+        if is_in_rules {
+            return Ok(Found::End);
+        }
+        is_in_rules = true;
+        Ok(Found::Token(Token::Divider, 2))
+    })?;
+    Ok(lexemes.into_iter().map(|lexeme| (lexeme.token, lexeme.text)).collect())
 }
 
-fn comment(text: &str) -> Option<usize> {
-    if text.starts_with("//") {
-        Some(text.find('\n').unwrap_or(text.len()))
-    } else {
-        text[2..].find("*/").map(|at| at + 4)
-    }
+fn look(here: &Here<Token>) -> Result<Found<Token>> {
+    let rest = here.rest;
+    let unclosed = |what: &str| here.error(format!("this {what} is never closed"));
+    let word = |from: usize| here.run(from, |c| c.is_alphanumeric() || "_.-".contains(c));
+    Ok(match here.first {
+        '/' if here.is_at_c_comment() => here.c_comment()?,
+        '%' if rest.starts_with("%{") => Found::Token(Token::Code, code(rest).ok_or_else(|| unclosed("`%{`"))?),
+        '%' if rest.starts_with("%?") => Found::Token(Token::Directive, 2),
+        '%' => Found::Token(Token::Directive, word(1)),
+        '{' => Found::Token(Token::Code, here.closed(code(rest))?),
+        '\'' => Found::Token(Token::Character, literal(rest).ok_or_else(|| unclosed("quote"))?),
+        '"' => Found::Token(Token::String, literal(rest).ok_or_else(|| unclosed("quote"))?),
+        '‘' | '’' | '“' | '”' => return Err(here.error("a typographic quote; write a straight one")),
+        '<' => Found::Token(Token::Type, here.closed(type_tag(rest))?),
+        // The name of a value, as in `exp[left]`.
+        '[' => value_name(rest).map_or(here.sign(), Found::Skipped),
+        ',' => Found::Skipped(1),
+        '#' if rest[1..].trim_start_matches([' ', '\t']).starts_with("line") => here.rest_of_line(),
+        // Old Yacc has `=` before an action.
+        '=' if rest[1..].trim_start().starts_with('{') => Found::Skipped(1),
+        '0'..='9' => Found::Token(Token::Other, word(0)),
+        first if first.is_alphabetic() || first == '_' || first == '.' => Found::Token(Token::Name, word(0)),
+        _ => here.sign(),
+    })
 }
 
 /// The length of a quoted literal that ends on its line.
@@ -95,7 +91,7 @@ fn code(text: &str) -> Option<usize> {
         at += match bytes.get(at..)? {
             [] => return None,
             [b'%', b'}', ..] if is_prologue => return Some(at + 2),
-            [b'/', b'/' | b'*', ..] => comment(&text[at..])?,
+            [b'/', b'/' | b'*', ..] => c_comment_length(&text[at..])?,
             // A quote within a number separates digits, as in 1'000.
             [b'\'', ..] if is_within_number(&bytes[..at]) => 1,
             [b'"' | b'\'', ..] => literal(&text[at..]).unwrap_or(1),

@@ -1,7 +1,7 @@
 //! The backslash escapes that C, Java and Python share.
 
 /// The character and the length of the escape that `text` begins with. Before a sign, a backslash just hides that.
-pub(super) fn read(text: &str) -> Option<(char, usize)> {
+pub(in crate::format) fn read(text: &str) -> Option<(char, usize)> {
     let rest = text.strip_prefix('\\')?;
     let of_digits = |digits: &str| char::from_u32(u32::from_str_radix(digits, 16).ok()?);
     let fixed = |count: usize| Some((of_digits(rest.get(1..=count)?)?, count + 2));
@@ -23,7 +23,7 @@ pub(super) fn read(text: &str) -> Option<(char, usize)> {
 }
 
 /// All of `text`, in which a backslash that begins no escape is itself.
-pub(super) fn unescaped(mut text: &str) -> String {
+pub(in crate::format) fn unescaped(mut text: &str) -> String {
     let mut plain = String::new();
     while let Some(first) = text.chars().next() {
         let (c, length) = read(text).unwrap_or((first, first.len_utf8()));
@@ -33,15 +33,27 @@ pub(super) fn unescaped(mut text: &str) -> String {
     plain
 }
 
+/// All of `text`, in which a backslash hides only a backslash or a double quote, as in JSGF and SRGS.
+pub(in crate::format) fn with_plain_quotes(text: &str) -> String {
+    let mut plain = String::new();
+    let mut chars = text.chars().peekable();
+    while let Some(c) = chars.next() {
+        plain.push(chars.next_if(|&next| c == '\\' && matches!(next, '\\' | '"')).unwrap_or(c));
+    }
+    plain
+}
+
 /// The length of the string that `text` begins with, both quotes included, if it ends on its line.
-pub(super) fn quoted_length(text: &str) -> Option<usize> {
+pub(in crate::format) fn quoted_length(text: &str) -> Option<usize> {
     let mut chars = text.char_indices();
     let quote = chars.next()?.1;
     loop {
         match chars.next()? {
             (at, c) if c == quote => return Some(at + c.len_utf8()),
             (_, '\n') => return None,
-            (_, '\\') => _ = chars.next(),
+            (_, '\\') => {
+                chars.next();
+            }
             _ => {}
         }
     }

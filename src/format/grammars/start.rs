@@ -1,0 +1,46 @@
+//! Which rule is the start, in a notation that does not say.
+
+use crate::automaton::{KeySet, Rows};
+use crate::error::{Warning, some_of};
+
+/// The rules of a file in their order, and which others each uses.
+#[derive(Default)]
+pub(super) struct Uses<'a> {
+    names: Vec<&'a str>,
+    used: Rows<usize>,
+}
+
+impl<'a> Uses<'a> {
+    pub fn add(&mut self, name: &'a str, used: impl Iterator<Item = usize>) {
+        let own = self.names.len();
+        self.names.push(name);
+        self.used.push_row(used.filter(|&other| other != own));
+    }
+
+    /// The rules that `start` leads to, and itself.
+    pub fn reached(&self, start: usize) -> KeySet<usize> {
+        let (mut reached, mut done) = (KeySet::from_iter([start]), 0);
+        while let Some(&rule) = reached.get_index(done) {
+            reached.extend(&self.used[rule as u32]);
+            done += 1;
+        }
+        reached
+    }
+
+    /// A standard often begins with a small part, and one who names no start may not expect that part's language.
+    ///
+    /// Only the first `count` rules could have been meant.
+    pub fn doubt_first_rule(&self, count: usize) -> Option<Warning> {
+        let reached = self.reached(0).len();
+        if 2 * reached >= count {
+            return None;
+        }
+        let used: KeySet<usize> = self.used.items().iter().copied().collect();
+        let tops =
+            some_of((1..count).filter(|rule| !used.contains(rule)).map(|rule| format!("`{}`", self.names[rule])));
+        let others = if tops.is_empty() { String::new() } else { format!("; no rule uses {tops}") };
+        let first = self.names[0];
+        let doubt = format!("the start is the first rule, `{first}`, which reaches only {reached} of {count} rules");
+        Some(Warning::new(doubt).hint(format!("`start=` or --start names another{others}")))
+    }
+}
