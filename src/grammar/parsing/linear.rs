@@ -5,6 +5,9 @@
 //!
 //! A waiter that only finishes its own call is a *tail*. A call that has nothing but tails is passed over, so that right
 //! recursion leaves no chain to be walked at every position (after Leo 1991).
+//!
+//! That is why it does not use `earley`. On those rules, a sum of 200,000 symbols takes 7 times as long, 2,000 statements
+//! of PostgreSQL 2.4 times as long, and right recursion takes quadratic time.
 
 use std::hash::BuildHasher;
 
