@@ -23,7 +23,8 @@
 //! | prove, count, list and draw strings | [`Strings`] |
 //! | combine languages, and walk their automata | [`Language`], [`Transitions`] |
 //! | compare, parse and explain | [`Grammar::compare`], [`Grammar::parse`], [`Grammar::explain`] |
-//! | weigh strings | [`Weighted`] |
+//! | weigh strings | [`Weighted`], [`Grammar::language_model`] |
+//! | do as the subcommands do | [`Grammar::recommended`] with [`Wishes`], [`Value::filter`] |
 //! | set limits, cancel, and see progress and warnings | [`Context`] |
 //! | run the script language, and exchange its registers | [`Session`], [`Value`] |
 //!
@@ -40,7 +41,9 @@ mod cli;
 mod compare;
 mod error;
 mod explain;
+mod filter;
 mod fit;
+#[macro_use]
 mod format;
 mod grammar;
 mod id;
@@ -59,7 +62,10 @@ pub use automaton::{Limits, Semiring};
 pub use cli::{main as command_line, run as command_line_with};
 pub use compare::{Relation, Share};
 pub use error::{Error, ErrorKind};
-pub use format::{Format, Level, Tape};
+pub use filter::Judgement;
+pub use format::{Format, Level, ReadOptions, Tape, WriteOptions};
+#[doc(hidden)]
+pub use format::{OptionKind, OptionRow, OptionValue};
 pub use grammar::Colour;
 pub use pattern::Syntax;
 

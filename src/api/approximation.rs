@@ -4,11 +4,13 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::session::Messages;
 use super::{Context, Grammar, Language, Witness, Word};
 use crate::approx::{self, Method, Origin, Side};
-use crate::best::{self, Best, Choice, Corpus, PatternRequest, Request, Wishes};
+use crate::best::{self, Best, Corpus, PatternRequest, Remark, Request};
 use crate::error::{Error, Result, Warning};
-use crate::format::{Format, Style};
+use crate::script::report_best;
+
 use crate::pattern::{self, Syntax};
 use crate::strings::Strings;
 use crate::{grammar, language};
@@ -34,6 +36,8 @@ pub struct Approximation {
     /// Missing if it was fitted to a language.
     pub(super) origin: Option<Arc<Origin>>,
     maker: Maker,
+    /// What its user may not expect of a recommendation.
+    pub(super) remark: Option<Remark>,
 }
 
 #[derive(Clone)]
@@ -77,15 +81,6 @@ impl Grammar {
     pub fn best_pattern(&self, options: &PatternOptions, context: &Context) -> Result<Approximation, Error> {
         Ok(Approximation::of_best(best::best_pattern(&self.0, &options.0, &context.budget()?)?, Some(&self.0), context))
     }
-
-    /// What `fsc approx` makes for a file of that format when no flag says: a superset, which is exact where it can be.
-    pub fn recommended_for(&self, format: Format, context: &Context) -> Result<Approximation, Error> {
-        let purpose = format.purpose(&Style::default());
-        Ok(match best::recommend(&self.0, purpose, &Wishes::default(), &context.budget()?)?.choice {
-            Choice::Exact(exact) => Approximation::of_method(Method::exact(), exact),
-            Choice::Best(best) => Approximation::of_best(*best, Some(&self.0), context),
-        })
-    }
 }
 
 impl Language {
@@ -97,20 +92,36 @@ impl Language {
 }
 
 impl Approximation {
-    fn of_method(method: Method, approx::Approximation { language, origin }: approx::Approximation) -> Self {
-        Self { language, origin: Some(origin.clone()), maker: Maker::Method(method, origin) }
+    pub(super) fn of_method(method: Method, approx::Approximation { language, origin }: approx::Approximation) -> Self {
+        Self { language, origin: Some(origin.clone()), maker: Maker::Method(method, origin), remark: None }
     }
 
-    fn of_best(best: Best, grammar: Option<&grammar::Grammar>, context: &Context) -> Self {
+    pub(super) fn of_best(best: Best, grammar: Option<&grammar::Grammar>, context: &Context) -> Self {
         if let Some(left_out) = &best.left_out {
             context.warn(Warning::new(left_out.to_string()));
         }
         let origin = grammar.map(|grammar| best.approximation(grammar).origin);
-        Self { language: best.language(), origin, maker: Maker::Best(best.into()) }
+        Self { language: best.language(), origin, maker: Maker::Best(best.into()), remark: None }
     }
 
     pub(super) fn of_register(language: language::Language, origin: Arc<Origin>) -> Self {
-        Self { language, origin: Some(origin.clone()), maker: Maker::Script(origin) }
+        Self { language, origin: Some(origin.clone()), maker: Maker::Script(origin), remark: None }
+    }
+
+    pub(super) fn of_itself(language: language::Language) -> Self {
+        Self { language, origin: None, maker: Maker::Itself, remark: None }
+    }
+
+    /// Says in notes how good a recommended one is, and what its user may not expect.
+    pub(crate) fn report(&self, context: &Context) -> Result<()> {
+        if let Maker::Best(best) = &self.maker {
+            let warn = |warning| context.warn(Warning::new(warning));
+            report_best("best", best, &Messages(context), &warn, &context.budget()?)?;
+        }
+        if let Some(remark) = self.remark {
+            context.note(&remark.to_string());
+        }
+        Ok(())
     }
 
     /// On which side it lies.
@@ -181,7 +192,7 @@ impl Approximation {
 /// A language is an exact approximation of itself.
 impl From<Language> for Approximation {
     fn from(language: Language) -> Self {
-        Self { language: language.0.into(), origin: None, maker: Maker::Itself }
+        Self::of_itself(language.0.into())
     }
 }
 

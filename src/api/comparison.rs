@@ -4,14 +4,15 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::session::Warnings;
-use super::{Approximation, Context, Count, Grammar, Language, Witness, Word};
+use super::repl::no_script;
+use super::session::Messages;
+use super::{Approximation, Context, Count, Grammar, Language, Session, Witness, Word};
 use crate::approx::{Method, Origin};
 use crate::compare::{self, Entrant, Relation, Settings, Share};
 use crate::error::{Error, Result};
 use crate::format::report;
 use crate::language;
-use crate::script::{Interpreter, Script};
+use crate::script::{Interpreter, entrant_of_text};
 
 /// A table of approximations of one grammar. It prints as `fsc compare` does.
 ///
@@ -35,6 +36,8 @@ pub struct Comparison(pub(super) Arc<compare::Comparison>);
 pub struct CompareOptions {
     rows: Vec<Wanted>,
     settings: Settings,
+    /// What an expression can use.
+    registers: Interpreter,
 }
 
 #[derive(Clone)]
@@ -100,13 +103,11 @@ impl Grammar {
     /// Makes and measures each row, on all cores. Each has the limits to itself, and one that passes them stops no other.
     pub fn compare(&self, options: &CompareOptions, context: &Context) -> Result<Comparison, Error> {
         let budget = context.budget()?;
+        let (script, host) = (no_script(), Messages(context));
+        let scope = options.registers.scope(&script, &host, &budget);
         let entrant = |wanted: &Wanted| match wanted.clone() {
             Wanted::Method(method) => Entrant::of_method(method, &self.0),
-            Wanted::Expression(text) => Entrant::named(text.clone(), move |budget| {
-                let (host, script) = (Warnings(context), Script::typed("<method>", String::new()));
-                let value = Interpreter::default().scope(&script, &host, budget).method(&text, &self.0)?;
-                Ok((value.to_language(budget)?, value.origin()))
-            }),
+            Wanted::Expression(text) => entrant_of_text(&scope, &self.0, &text),
             Wanted::Ready { name, language, origin } => {
                 Entrant::named(name, move |_| Ok((language.clone(), origin.clone())))
             }
@@ -134,6 +135,11 @@ impl CompareOptions {
     /// Adds a row for a script expression in `g`, or the name of a method, as `fsc compare --method` takes them.
     pub fn expression(self, text: &str) -> Self {
         self.with_row(Wanted::Expression(text.to_owned()))
+    }
+
+    /// Lets expressions use the registers and functions that `session` has now.
+    pub fn session(self, session: &Session) -> Self {
+        Self { registers: session.interpreter.clone(), ..self }
     }
 
     /// Adds a row for an approximation that has been made.
@@ -209,6 +215,16 @@ impl Comparison {
     pub fn is_partial(&self) -> bool {
         self.0.is_partial
     }
+
+    /// What a command ends with, once it has shown a partial table.
+    pub(crate) fn interruption(&self) -> Option<Error> {
+        self.0.interruption()
+    }
+
+    /// The table for a terminal of that width.
+    pub(crate) fn table(&self, width: Option<usize>) -> String {
+        report::table(std::slice::from_ref(&self.0), report::Reader { width, command: None })
+    }
 }
 
 impl Measures {
@@ -234,7 +250,7 @@ impl Measures {
 
 impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&report::table(std::slice::from_ref(&self.0), report::Reader::default()))
+        f.write_str(&self.table(None))
     }
 }
 

@@ -4,11 +4,12 @@ use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::automaton::{self, Budget, Limits, Status};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::format;
+use crate::script::Host;
 
 /// What a call works under: its limits, a way to cancel it, and where its progress and warnings go.
 ///
@@ -32,6 +33,15 @@ pub struct Context {
     /// The wrapper keeps `Session` safe to unwind, as it was released.
     progress: Option<Arc<AssertUnwindSafe<automaton::Progress>>>,
     warnings: Arc<Mutex<Vec<Error>>>,
+    command: Option<Command>,
+}
+
+/// A command has the process to itself: all its memory counts, and its calls share one clock.
+#[derive(Clone)]
+struct Command {
+    /// Takes warnings and notes as they arise.
+    host: Arc<AssertUnwindSafe<Arc<dyn Host + Send>>>,
+    started: Instant,
 }
 
 /// What a call is doing.
@@ -44,6 +54,8 @@ pub struct Progress<'a> {
     pub activity: Option<&'a str>,
     /// The time since the call began; in a comparison, since this row did.
     pub elapsed: Duration,
+    /// What to say if this takes long.
+    pub(crate) advice: Option<&'a str>,
 }
 
 impl Context {
@@ -57,11 +69,37 @@ impl Context {
         Self { limits, ..Self::default() }
     }
 
+    /// Its clock starts now. A signal handler may set `interrupt`, and work that answers Ctrl-C clears it.
+    pub(crate) fn for_command(limits: Limits, interrupt: Arc<AtomicBool>, host: Arc<dyn Host + Send>) -> Self {
+        let command = Command { host: Arc::new(AssertUnwindSafe(host)), started: Instant::now() };
+        Self { limits, is_cancelled: interrupt, command: Some(command), ..Self::default() }
+    }
+
+    /// With the full time again.
+    pub(crate) fn restarted(&self) -> Self {
+        let command = self.command.clone().map(|command| Command { started: Instant::now(), ..command });
+        Self { command, ..self.clone() }
+    }
+
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// It is an error if Ctrl-C has been pressed or the time is up.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.budget()?.poll()
+    }
+
     /// Has `report` called after each millisecond or so of work, from whichever thread does that work.
     #[must_use]
     pub fn on_progress(self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         let convert = move |status: &Status| {
-            report(Progress { states: status.states, activity: status.activity.as_deref(), elapsed: status.elapsed });
+            report(Progress {
+                states: status.states,
+                activity: status.activity.as_deref(),
+                elapsed: status.elapsed,
+                advice: status.advice.as_deref(),
+            });
         };
         Self { progress: Some(Arc::new(AssertUnwindSafe(Arc::new(convert)))), ..self }
     }
@@ -89,11 +127,37 @@ impl Context {
             return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
         }
         let progress = self.progress.as_ref().map(|progress| progress.0.clone());
-        Ok(Budget::new(self.limits, self.is_cancelled.clone(), progress).for_guest())
+        let budget = Budget::new(self.limits, self.is_cancelled.clone(), progress);
+        Ok(match &self.command {
+            Some(command) => budget.started_at(command.started),
+            None => budget.for_guest(),
+        })
+    }
+
+    pub(super) fn host(&self) -> Option<&dyn Host> {
+        self.command.as_ref().map(|command| &***command.host as &dyn Host)
     }
 
     pub(super) fn warn(&self, warning: Warning) {
-        self.warnings().push(warning.into_error());
+        match self.host() {
+            Some(host) => host.warn(warning),
+            None => self.warnings().push(warning.into_error()),
+        }
+    }
+
+    /// For what a program can ask of the result itself, and so is not told.
+    pub(super) fn note(&self, note: &str) {
+        if let Some(host) = self.host() {
+            host.note(note);
+        }
+    }
+
+    /// A note that a program could learn of in no other way, and so gets among its warnings.
+    pub(super) fn remark(&self, note: &str) {
+        match self.host() {
+            Some(host) => host.note(note),
+            None => self.warn(Warning::new(note)),
+        }
     }
 
     /// Runs a reader or a writer.
@@ -101,7 +165,7 @@ impl Context {
         work(&format::Context {
             budget: &self.budget()?,
             warn: &|warning| self.warn(warning),
-            note: &|note| self.warn(Warning::new(note)),
+            note: &|note| self.remark(note),
         })
     }
 }

@@ -1,11 +1,12 @@
 //! Reading and writing.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::{Approximation, Comparison, Context, Drawing, Grammar, Language, Tree, Weighted, Word};
+use super::{
+    Approximation, Comparison, Context, Drawing, Grammar, Language, LanguageModel, Tree, Value, Weighted, Word,
+};
 use crate::error::{Error, Result};
-use crate::format::{self, AttOptions, Format, Level, Selection, Style, Tape};
-use crate::pattern::Syntax;
+use crate::format::{self, Format, ReadOptions, Style, Wanted, WriteOptions};
 
 /// What a file holds.
 #[derive(Clone, Debug)]
@@ -21,50 +22,6 @@ pub enum Document {
     Corpus(Vec<Word>),
 }
 
-/// How to [`read`] a file. An option that does not apply to its format is an error.
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct ReadOptions {
-    format: Option<Format>,
-    start: Option<String>,
-    with: Vec<PathBuf>,
-    bytes: Option<bool>,
-    level: Option<Level>,
-    skip: usize,
-    trees: Option<usize>,
-    names: Names,
-    tape: Option<Tape>,
-    syntax: Option<Syntax>,
-}
-
-/// How to [`Export`]. An option that does not apply to the format is an error.
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct WriteOptions {
-    format: Option<Format>,
-    syntax: Option<Syntax>,
-    lang: Option<String>,
-    order: Option<usize>,
-    names: Names,
-}
-
-/// How AT&T text names its symbols.
-#[derive(Clone, Debug, Default)]
-struct Names {
-    symbols: Option<PathBuf>,
-    epsilon: Option<String>,
-}
-
-impl Names {
-    fn options(&self, side: Option<Tape>) -> AttOptions<'_> {
-        AttOptions { symbols: self.symbols.as_deref(), epsilon: self.epsilon.as_deref(), side }
-    }
-}
-
-fn format_of(path: &Path, asked: Option<Format>) -> Result<Format> {
-    asked.map_or_else(|| Format::of(path, None), Ok)
-}
-
 /// The grammar, automaton or corpus in a file. Doubts about it go to [`Context::take_warnings`].
 ///
 /// ```
@@ -75,13 +32,32 @@ fn format_of(path: &Path, asked: Option<Format>) -> Result<Format> {
 /// # Ok::<(), fsc::Error>(())
 /// ```
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions, context: &Context) -> Result<Document, Error> {
-    let (path, selection) = (path.as_ref(), options.selection()?);
-    context.with_files(|files| match format::read(path, format_of(path, options.format)?, &selection, files)? {
-        format::Document::Grammar(grammar) => Ok(Document::Grammar(Grammar(grammar))),
-        format::Document::Language(language) => Language::expanded(&language, files.budget).map(Document::Language),
-        format::Document::Weighted(weighted) => Ok(Document::Weighted(Weighted(weighted))),
-        format::Document::Corpus(words) => Ok(Document::Corpus(Word::wrap_all(words))),
-        _ => Err(Error::input(format!("`{}` holds no grammar, automaton or corpus", path.display()))),
+    let path = path.as_ref();
+    context.with_files(|files| {
+        let (document, _) = format::read(path, options, Wanted::Anything, files)?;
+        match document {
+            format::Document::Grammar(grammar) => Ok(Document::Grammar(Grammar(grammar))),
+            format::Document::Language(language) => Language::expanded(&language, files.budget).map(Document::Language),
+            format::Document::Weighted(weighted) => Ok(Document::Weighted(Weighted(weighted))),
+            format::Document::Corpus(words) => Ok(Document::Corpus(Word::wrap_all(words))),
+            _ => Err(Error::input(format!("`{}` holds no grammar, automaton or corpus", path.display()))),
+        }
+    })
+}
+
+/// What a command works on.
+pub(crate) struct Input {
+    pub value: Value,
+    /// Whether its format is one of characters. Its symbols cannot tell where it has none.
+    pub is_of_characters: bool,
+}
+
+/// As [`read`], for one who wants no corpus. A pattern is not determinised.
+pub(crate) fn open(path: &Path, options: &ReadOptions, context: &Context) -> Result<Input> {
+    context.with_files(|files| {
+        let (document, format) = format::read(path, options, Wanted::GrammarOrAutomaton, files)?;
+        let is_of_characters = document.is_of_characters(format);
+        Ok(Input { value: Value::unexpanded(&document.into(), files.budget)?, is_of_characters })
     })
 }
 
@@ -92,144 +68,11 @@ pub fn read_corpus(
     options: &ReadOptions,
     context: &Context,
 ) -> Result<Vec<Word>, Error> {
-    let (selection, format) = (Selection { as_chars, ..options.selection()? }, options.format.map(Format::name));
-    context.with_files(|files| format::read_corpus(path.as_ref(), format, &selection, files)).map(Word::wrap_all)
+    context.with_files(|files| format::read_corpus(path.as_ref(), as_chars, options, files)).map(Word::wrap_all)
 }
 
-impl ReadOptions {
-    fn selection(&self) -> Result<Selection<'_>> {
-        if self.trees == Some(0) {
-            return Err(Error::input("a treebank's grammar needs at least 1 tree"));
-        }
-        Ok(Selection {
-            start: self.start.as_deref(),
-            trees: self.trees,
-            skip: self.skip,
-            att: self.names.options(self.tape),
-            is_named: self.format.is_some(),
-            with: &self.with,
-            bytes: self.bytes,
-            level: self.level,
-            as_chars: false,
-            syntax: self.syntax,
-        })
-    }
-
-    /// The extension tells the format, and the file all else.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// The format, whatever the extension.
-    pub fn format(self, format: Format) -> Self {
-        Self { format: Some(format), ..self }
-    }
-
-    /// The start symbol of a grammar.
-    pub fn start(self, name: &str) -> Self {
-        Self { start: Some(name.to_owned()), ..self }
-    }
-
-    /// Adds an ABNF or ANTLR file with rules that this one lacks.
-    pub fn with(mut self, path: impl Into<PathBuf>) -> Self {
-        self.with.push(path.into());
-        self
-    }
-
-    /// Whether the values of ABNF are octets of UTF-8, and not characters.
-    pub fn bytes(self, are_octets: bool) -> Self {
-        Self { bytes: Some(are_octets), ..self }
-    }
-
-    /// What the terminals of BNF or EBNF are, where its content is not to decide.
-    pub fn level(self, level: Level) -> Self {
-        Self { level: Some(level), ..self }
-    }
-
-    /// Only `count` trees of a treebank, after skipping some.
-    pub fn trees(self, skip: usize, count: usize) -> Self {
-        Self { skip, trees: Some(count), ..self }
-    }
-
-    /// All trees of a treebank but the first so many.
-    pub fn skip(self, skip: usize) -> Self {
-        Self { skip, ..self }
-    }
-
-    /// The OpenFst symbol table of AT&T text.
-    pub fn symbols(mut self, path: impl Into<PathBuf>) -> Self {
-        self.names.symbols = Some(path.into());
-        self
-    }
-
-    /// The name of ε in AT&T text.
-    pub fn epsilon(mut self, name: &str) -> Self {
-        self.names.epsilon = Some(name.to_owned());
-        self
-    }
-
-    /// The engine that a regular expression was written for.
-    pub fn syntax(self, syntax: Syntax) -> Self {
-        Self { syntax: Some(syntax), ..self }
-    }
-
-    /// Which labels of AT&T text to take.
-    pub fn tape(self, tape: Tape) -> Self {
-        Self { tape: Some(tape), ..self }
-    }
-}
-
-impl WriteOptions {
-    /// The extension tells the format, which has its usual style.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// The format, whatever the extension.
-    pub fn format(self, format: Format) -> Self {
-        Self { format: Some(format), ..self }
-    }
-
-    /// The engine of a regular expression. Python's by default.
-    pub fn syntax(self, syntax: Syntax) -> Self {
-        Self { syntax: Some(syntax), ..self }
-    }
-
-    /// The language tag of SRGS, or `dtmf`. By default that of the grammar's file, or else `en-US`.
-    pub fn lang(self, tag: &str) -> Self {
-        Self { lang: Some(tag.to_owned()), ..self }
-    }
-
-    /// The order of an n-gram model, from 1 to 6; 3 by default.
-    pub fn order(self, order: usize) -> Self {
-        Self { order: Some(order), ..self }
-    }
-
-    /// The OpenFst symbol table that AT&T text must use.
-    pub fn symbols(mut self, path: impl Into<PathBuf>) -> Self {
-        self.names.symbols = Some(path.into());
-        self
-    }
-
-    /// The name of ε in AT&T text.
-    pub fn epsilon(mut self, name: &str) -> Self {
-        self.names.epsilon = Some(name.to_owned());
-        self
-    }
-
-    fn style<'a>(&'a self, spoken: Option<&'a str>) -> Style<'a> {
-        Style {
-            att: self.names.options(None),
-            syntax: self.syntax,
-            language: self.lang.as_deref(),
-            spoken,
-            order: self.order,
-            ..Style::default()
-        }
-    }
-}
-
-/// Writing a grammar, a language, an approximation, a weighted automaton, a tree, a drawing or a comparison.
+/// Writing a grammar, a language, an approximation, a weighted automaton, a model, a tree, a drawing, a comparison,
+/// or any [`Value`] that is one of these or a list.
 ///
 /// What a format cannot hold is an error, and what it holds only in part is a warning in the context.
 ///
@@ -246,50 +89,72 @@ impl WriteOptions {
 pub trait Export: sealed::HasDocument {
     /// Writes the file, and those that go with it, whole or not at all.
     fn write(&self, path: &Path, options: &WriteOptions, context: &Context) -> Result<(), Error> {
-        let (format, sealed::Inner { document, spoken }) = (format_of(path, options.format)?, self.inner());
-        context.with_files(|files| format::write(&document, path, format, &options.style(spoken), files))
+        let format = Format::of(path, options.format)?;
+        context.with_files(|files| {
+            let sealed::Inner { document, spoken } = self.inner(sealed::Wanted { format, budget: files.budget })?;
+            format::write(&document, path, format, &Style { spoken: spoken.as_deref(), ..Style::new(options) }, files)
+        })
     }
 
     /// The text of that file. `options` must name the format.
     fn render(&self, options: &WriteOptions, context: &Context) -> Result<String, Error> {
         let format = options.format.ok_or_else(|| Error::input("without a file, the options must name the format"))?;
-        let sealed::Inner { document, spoken } = self.inner();
-        context.with_files(|files| format::render(&document, format, &options.style(spoken), files))
+        context.with_files(|files| {
+            let sealed::Inner { document, spoken } = self.inner(sealed::Wanted { format, budget: files.budget })?;
+            format::render(&document, format, &Style { spoken: spoken.as_deref(), ..Style::new(options) }, files)
+        })
     }
 }
 
-mod sealed {
-    pub struct Inner<'a> {
-        pub(super) document: crate::format::Document,
-        pub(super) spoken: Option<&'a str>,
+pub(super) mod sealed {
+    use crate::automaton::Budget;
+    use crate::error::Result;
+    use crate::format::{Document, Format};
+
+    pub struct Inner {
+        pub(in crate::api) document: Document,
+        pub(super) spoken: Option<String>,
+    }
+
+    /// Keeps the crate's own type out of the public trait.
+    pub struct Wanted<'a> {
+        pub(in crate::api) format: Format,
+        pub(in crate::api) budget: &'a Budget,
     }
 
     pub trait HasDocument {
-        fn inner(&self) -> Inner<'_>;
+        fn inner(&self, wanted: Wanted) -> Result<Inner>;
     }
 }
 
-macro_rules! has_document {
-    ($type:ty, |$own:ident| $document:expr, $spoken:expr) => {
+impl Export for Value {}
+
+impl sealed::HasDocument for Value {
+    fn inner(&self, sealed::Wanted { format, budget }: sealed::Wanted) -> Result<sealed::Inner> {
+        let value = self.to_script(budget)?;
+        Ok(sealed::Inner { document: value.to_document(format, budget)?, spoken: value.spoken().map(String::from) })
+    }
+}
+
+impl Export for LanguageModel {}
+
+impl sealed::HasDocument for LanguageModel {
+    fn inner(&self, _: sealed::Wanted) -> Result<sealed::Inner> {
+        Ok(sealed::Inner { document: self.document(), spoken: self.grammar.0.spoken().map(String::from) })
+    }
+}
+
+/// Each is written as the variant of [`Value`] that has its name.
+macro_rules! exported_as_values {
+    ($($type:ident),*) => {$(
         impl Export for $type {}
 
         impl sealed::HasDocument for $type {
-            fn inner(&self) -> sealed::Inner<'_> {
-                let $own = self;
-                sealed::Inner { document: $document, spoken: $spoken }
+            fn inner(&self, wanted: sealed::Wanted) -> Result<sealed::Inner> {
+                Value::$type(self.clone()).inner(wanted)
             }
         }
-    };
+    )*};
 }
 
-has_document!(Grammar, |own| format::Document::Grammar(own.0.clone()), own.0.spoken());
-has_document!(Language, |own| format::Document::Language(own.0.clone().into()), None);
-has_document!(
-    Approximation,
-    |own| format::Document::Language(own.language.clone()),
-    own.origin.as_ref().and_then(|origin| origin.grammar.spoken())
-);
-has_document!(Weighted, |own| format::Document::Weighted(own.0.clone()), None);
-has_document!(Tree, |own| format::Document::Trees(vec![own.0.clone()]), None);
-has_document!(Comparison, |own| format::Document::Comparisons(vec![own.0.clone()]), None);
-has_document!(Drawing, |own| format::Document::Drawing(own.0.clone()), None);
+exported_as_values!(Grammar, Language, Approximation, Weighted, Tree, Comparison, Drawing);

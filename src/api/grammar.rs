@@ -3,8 +3,9 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{Context, Document, Label, ReadOptions, Tree, Word};
+use super::{Context, Document, Label, Tree, Word};
 use crate::error::{Error, Result, Source};
+use crate::format::ReadOptions;
 use crate::format::grammars::{self, cfg};
 use crate::format::io::text;
 use crate::grammar;
@@ -92,6 +93,10 @@ impl Grammar {
     /// Whether a nonterminal can get symbols on both of its sides. If none can, the language is regular.
     pub fn is_self_embedding(&self) -> bool {
         self.0.self_embedding().is_some()
+    }
+
+    pub(crate) fn is_weighted(&self) -> bool {
+        self.0.is_weighted()
     }
 
     /// The first `most` trees of a sentence: the most probable first, and of equal ones the smallest.

@@ -5,13 +5,18 @@
 mod approximation;
 mod comparison;
 mod context;
+mod destination;
 mod drawing;
 mod explanation;
 mod files;
+mod filter;
 mod grammar;
 mod graph;
 mod language;
+mod language_model;
 mod methods;
+mod recommendation;
+mod repl;
 mod session;
 mod strings;
 mod symbols;
@@ -25,14 +30,27 @@ pub use comparison::{AtLength, CompareOptions, Comparison, Measures, Row};
 pub use context::{Context, Progress};
 pub use drawing::Drawing;
 pub use explanation::{BrokenRule, Explanation, Rejection};
-pub use files::{Document, Export, ReadOptions, WriteOptions, read, read_corpus};
+pub use files::{Document, Export, read, read_corpus};
+pub use filter::FilterOptions;
 pub use grammar::{Grammar, Item, Rule};
 pub use graph::{Edge, Graph};
 pub use language::{Language, Transitions};
+pub use language_model::{LanguageModel, ModelOptions, ModelTest};
 pub use methods::CycleOptions;
+pub use recommendation::Wishes;
 pub use session::{Output, Session};
 pub use strings::{Count, Difference, Listing, Strings, Witness};
 pub use symbols::{Label, Symbol, Word};
 pub use tree::{Piece, Tree};
 pub use value::Value;
 pub use weighted::{Perplexity, Trained, TrainedGrammar, Weighted};
+
+/// What the command needs beyond the public API: streams, messages as they arise, and help with typing.
+pub(crate) mod command {
+    pub(crate) use super::destination::{Destination, is_standard_stream};
+    pub(crate) use super::files::{Input, open};
+    pub(crate) use super::filter::{Judged, Streaming, score_text};
+    pub(crate) use super::repl::{Completion, Highlight, Names, Statements, highlights, is_unfinished};
+    pub(crate) use crate::format::unwritable;
+    pub(crate) use crate::script::Host;
+}

@@ -19,8 +19,8 @@ use crate::script::{Echo, Host, Interpreter, Script};
 /// ```
 #[derive(Clone, Default)]
 pub struct Session {
-    interpreter: Interpreter,
-    context: Context,
+    pub(super) interpreter: Interpreter,
+    pub(super) context: Context,
 }
 
 /// What some statements said.
@@ -86,7 +86,7 @@ impl Session {
     /// The value of an expression, which may use the registers. Its warnings go to the context.
     pub fn evaluate(&self, expression: &str) -> Result<Value, Error> {
         let budget = self.context.budget()?;
-        Value::of(&self.interpreter.evaluate(&script(expression), &Warnings(&self.context), &budget)?, &budget)
+        Value::of(&self.interpreter.evaluate(&script(expression), &Messages(&self.context), &budget)?, &budget)
     }
 
     /// The names of the registers, in order.
@@ -164,21 +164,27 @@ impl Host for Collector {
     }
 }
 
-/// For an expression whose value is all that is wanted.
-pub(super) struct Warnings<'a>(pub &'a Context);
+/// Passes on to a context what a script says. Only a command's shows what is printed.
+pub(super) struct Messages<'a>(pub &'a Context);
 
-impl Host for Warnings<'_> {
-    fn print(&self, _: &str) -> Result<()> {
-        Ok(())
+impl Host for Messages<'_> {
+    fn print(&self, line: &str) -> Result<()> {
+        self.0.host().map_or(Ok(()), |host| host.print(line))
     }
 
     fn warn(&self, warning: Warning) {
         self.0.warn(warning);
     }
 
-    fn note(&self, _: &str) {}
+    fn note(&self, note: &str) {
+        self.0.note(note);
+    }
 
     fn note_incomplete(&self, note: &str) {
-        self.warn(Warning::new(note));
+        self.0.remark(note);
+    }
+
+    fn width(&self) -> Option<usize> {
+        self.0.host()?.width()
     }
 }

@@ -40,6 +40,21 @@ impl Value {
         self.to_script(&budget)?.summary(&budget)
     }
 
+    /// It is an error if it is something else.
+    pub(crate) fn to_grammar(&self, context: &Context) -> Result<Grammar> {
+        self.to_script(&context.budget()?)?.to_grammar().cloned().map(Grammar)
+    }
+
+    /// As [`Self::of`], but a language that no method has made stays in the form that it has.
+    pub(super) fn unexpanded(value: &script::Value, budget: &Budget) -> Result<Self> {
+        match value {
+            script::Value::Language(language, None) => {
+                Ok(Self::Approximation(Approximation::of_itself(language.clone())))
+            }
+            other => Self::of(other, budget),
+        }
+    }
+
     pub(super) fn of(value: &script::Value, budget: &Budget) -> Result<Self> {
         use script::Value as Script;
         Ok(match value {

@@ -6,6 +6,7 @@ use super::{Context, Grammar, Language, Word};
 use crate::approx::weighted::weighted;
 use crate::automaton::Semiring;
 use crate::error::{Error, Result, Warning};
+use crate::strings::Subject;
 use crate::{language, model};
 
 /// An automaton whose arcs have weights. It is cheap to clone.
@@ -86,12 +87,17 @@ impl Grammar {
 
     /// As [`Weighted::log_scores`], over derivations. Without weights, the rules of each nonterminal are equally likely.
     pub fn log_scores(&self, words: &[Word], semiring: Semiring, context: &Context) -> Result<Vec<f64>, Error> {
-        model::log_scores(&self.0, &Word::unwrap_all(words), semiring, &context.budget()?)
+        model::log_scores(&Subject::Grammar(self.0.clone()), &Word::unwrap_all(words), semiring, &context.budget()?)
     }
 
     /// It is an error if no line has a weight above 0.
     pub fn perplexity(&self, corpus: &[Word], semiring: Semiring, context: &Context) -> Result<Perplexity, Error> {
-        let found = language::Perplexity::of(&Word::unwrap_all(corpus), &self.log_scores(corpus, semiring, context)?)?;
+        let found = model::perplexity(
+            &Subject::Grammar(self.0.clone()),
+            &Word::unwrap_all(corpus),
+            semiring,
+            &context.budget()?,
+        )?;
         Ok(Perplexity { value: found.logarithm.exp(), left_out: found.left_out, is_stochastic: self.0.is_stochastic() })
     }
 }
@@ -100,9 +106,7 @@ impl Language {
     /// Weights each choice of the minimal automaton by how often `corpus` takes it, plus `smoothing`.
     pub fn train(&self, corpus: &[Word], smoothing: f64, context: &Context) -> Result<Trained, Error> {
         let (corpus, smoothing) = (Word::unwrap_all(corpus), language::Weighted::check_smoothing(smoothing)?);
-        let budget = context.budget()?;
-        let mut counts = language::Counts::new(&self.0, smoothing, &budget)?;
-        let rejected = counts.add_corpus(&corpus, &budget)?;
+        let (counts, rejected) = model::train_language(&self.0, &corpus, smoothing, &context.budget()?)?;
         if let Some(warning) = counts.shut_out() {
             context.warn(warning);
         }
@@ -113,8 +117,10 @@ impl Language {
     pub fn train_on_grammar(&self, grammar: &Grammar, smoothing: f64, context: &Context) -> Result<Weighted, Error> {
         let smoothing = language::Weighted::check_smoothing(smoothing)?;
         let trained = model::train_automaton(&self.0, &grammar.0, smoothing, &context.budget()?)?;
-        let mending = trained.mending.map(|mending| Warning::new(mending.to_string()));
-        for warning in mending.into_iter().chain(trained.warnings()) {
+        if let Some(mending) = trained.mending {
+            context.remark(&mending.to_string());
+        }
+        for warning in trained.warnings() {
             context.warn(warning);
         }
         Ok(Weighted(trained.automaton))
@@ -139,12 +145,17 @@ impl Weighted {
 
     /// The natural logarithm of each word's weight, which is −∞ for one that has no path.
     pub fn log_scores(&self, words: &[Word], semiring: Semiring, context: &Context) -> Result<Vec<f64>, Error> {
-        self.0.log_scores(&Word::unwrap_all(words), semiring, &context.budget()?)
+        model::log_scores(&Subject::Weighted(self.0.clone()), &Word::unwrap_all(words), semiring, &context.budget()?)
     }
 
     /// It is an error if no line has a weight above 0.
     pub fn perplexity(&self, corpus: &[Word], semiring: Semiring, context: &Context) -> Result<Perplexity, Error> {
-        let found = self.0.perplexity(&Word::unwrap_all(corpus), semiring, &context.budget()?)?;
+        let found = model::perplexity(
+            &Subject::Weighted(self.0.clone()),
+            &Word::unwrap_all(corpus),
+            semiring,
+            &context.budget()?,
+        )?;
         let is_stochastic = self.0.network().is_stochastic();
         Ok(Perplexity { value: found.logarithm.exp(), left_out: found.left_out, is_stochastic })
     }

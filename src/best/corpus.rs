@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, ErrorKind, Result, counted};
 use crate::fit::Target;
+use crate::strings::Subject;
 use crate::symbol::Word;
 
 /// Sentences that count in the place of the likely ones.
@@ -37,6 +38,12 @@ pub(super) fn sifted(
     if corpus.lines.is_empty() {
         return Err(Error::input("the corpus has no sentences"));
     }
+    let subject = match target {
+        Target::Grammar(grammar) => Subject::Grammar(grammar.clone()),
+        Target::Regular(regular) => Subject::Language(regular.clone().into()),
+    };
+    let lines = subject.symbols_of_lines(&corpus.lines, &budget.uninterrupted())?.into();
+    let corpus = Corpus { lines, path: corpus.path.clone() };
     let mut is_sentence = Vec::new();
     let parsed = budget.trial(budget.allowance(allowance::CORPUS), || {
         for line in corpus.lines.iter() {
@@ -49,8 +56,9 @@ pub(super) fn sifted(
         Err(error) if error.kind() != ErrorKind::Interrupted => return Err(error),
         _ => is_sentence.resize(corpus.lines.len(), true),
     }
-    let lines_where =
-        |wanted: bool| corpus.lines.iter().zip(&is_sentence).filter(move |pair| *pair.1 == wanted).map(|pair| pair.0);
+    let lines_where = |wanted: bool| {
+        corpus.lines.iter().zip(&is_sentence).filter(move |&(_, &is)| is == wanted).map(|(line, _)| line)
+    };
     let Some(first) = lines_where(false).next() else { return Ok((Some(corpus.clone()), None)) };
     let left_out = LeftOut {
         count: lines_where(false).count(),

@@ -20,7 +20,7 @@ use corpus::LeftOut;
 use num_bigint::BigUint;
 pub(crate) use pattern::{PatternRequest, best_pattern};
 use recipe::Recipe;
-pub(crate) use usual::{Choice, Purpose, Recommendation, Remark, Wishes, recommend};
+pub(crate) use usual::{Choice, Purpose, Remark, Wishes, recommend};
 pub(crate) use verdict::Verdict;
 
 use crate::approx::{Approximation, Method, Origin, Side};

@@ -1,5 +1,6 @@
 //! What a grammar gets for each purpose, when no method is named.
 
+use std::fmt;
 use std::time::Duration;
 
 use super::{Best, Corpus, PatternRequest, Request, USUAL_SIZE, best, best_pattern};
@@ -56,6 +57,16 @@ pub(crate) enum Remark {
         states: usize,
         max_size: usize,
     },
+}
+
+impl fmt::Display for Remark {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::IsExact => f.write_str("the grammar has no self-embedding, so the result is exact"),
+            Self::CouldBeExact => f.write_str("the grammar has no self-embedding: `-m exact` loses nothing, and stays compact as .gram, .grxml or .replace"),
+            Self::TooLargeToDraw { states, max_size } => write!(f, "the usual result has {states} states: too large for a picture, which gets the best {max_size} states instead"),
+        }
+    }
 }
 
 impl Wishes {

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
 
-use crate::automaton::Limits;
-use crate::format::{AttOptions, Level, Tape};
-use crate::pattern::Syntax;
+use super::file_flags::{FileFlags, ReadsAnything, ReadsGrammars, WritesAnything, WritesModels};
+use super::limit_flags::{LimitFlags, duration};
+use crate::ReadOptions;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -60,7 +60,7 @@ pub(super) enum Command {
 }
 
 #[derive(Args)]
-pub(super) struct Input {
+pub(super) struct InputFlags {
     /// A grammar (.cfg, .pcfg, .gram, .jsgf, .y, .yy, .ptb, .mrg, .abnf, .bnf, .ebnf, .g4, .gbnf, .grxml); for `filter`, also .att, .fsg or .regex
     #[arg(value_name = "GRAMMAR", value_hint = ValueHint::FilePath)]
     pub path: PathBuf,
@@ -69,63 +69,27 @@ pub(super) struct Input {
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<String>,
 
-    /// The start symbol
-    #[arg(long, value_name = "NAME")]
-    pub start: Option<String>,
-
-    /// Use only the first trees of a treebank
-    #[arg(long, value_name = "N")]
-    pub trees: Option<usize>,
-    /// An ABNF or ANTLR file with rules that the grammar lacks; may be repeated
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub with: Vec<PathBuf>,
-    /// What the terminals of BNF or EBNF are [default: by its content]
-    #[arg(long, value_parser = Level::NAMES.map(|entry| entry.0))]
-    pub of: Option<String>,
-    /// Whether the values of ABNF are octets of UTF-8, and not characters
-    #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "true", value_name = "BOOL")]
-    pub bytes: Option<bool>,
     /// A script or built-in library to run first, whose functions and registers --method can use; may be repeated
     #[arg(long = "use", value_name = "FILE.fsc", value_hint = ValueHint::FilePath)]
     pub scripts: Vec<PathBuf>,
 }
 
-impl Input {
-    /// The arguments that say the same again.
-    pub fn arguments(&self) -> Vec<String> {
-        let shown = |path: &PathBuf| path.display().to_string();
-        let flags = [
-            ("from", self.from.clone()),
-            ("start", self.start.clone()),
-            ("trees", self.trees.map(|trees| trees.to_string())),
-            ("of", self.of.clone()),
-        ];
-        let with = self.with.iter().map(|path| ("with", Some(shown(path))));
-        let scripts = self.scripts.iter().map(|path| ("use", Some(shown(path))));
-        let given = flags.into_iter().chain(with).chain(scripts);
-        let pairs = given.filter_map(|(flag, value)| Some([format!("--{flag}"), value?]));
-        let bytes = self.bytes.map(|bytes| format!("--bytes={bytes}"));
-        std::iter::once(shown(&self.path)).chain(pairs.flatten()).chain(bytes).collect()
+impl InputFlags {
+    /// The arguments that say the same again, with those of `reading`.
+    pub fn arguments(&self, reading: Vec<String>) -> Vec<String> {
+        let mut arguments = vec![self.path.display().to_string()];
+        if let Some(format) = &self.from {
+            arguments.extend(["--from".to_owned(), format.clone()]);
+        }
+        arguments.extend(reading);
+        for path in &self.scripts {
+            arguments.extend(["--use".to_owned(), path.display().to_string()]);
+        }
+        arguments
     }
 
-    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.path].into_iter().chain(&self.with).chain(&self.scripts)
-    }
-}
-
-#[derive(Args)]
-pub(super) struct Symbols {
-    /// For AT&T text, the OpenFst symbol table to use
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub symbols: Option<PathBuf>,
-    /// For AT&T text, the name of ε
-    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
-    pub epsilon: Option<String>,
-}
-
-impl Symbols {
-    pub fn options(&self) -> AttOptions<'_> {
-        AttOptions { symbols: self.symbols.as_deref(), epsilon: self.epsilon.as_deref(), side: None }
+    pub fn files(&self, reading: &ReadOptions) -> Vec<PathBuf> {
+        [vec![self.path.clone()], reading.files(), self.scripts.clone()].concat()
     }
 }
 
@@ -160,7 +124,7 @@ impl Choice {
 }
 
 #[derive(Args)]
-pub(super) struct Destination {
+pub(super) struct OutputFlags {
     /// The file to write, in the format of its extension; otherwise standard output
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
@@ -176,19 +140,15 @@ pub(super) struct Destination {
 )]
 pub(super) struct Approx {
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputFlags,
+    #[command(flatten)]
+    pub reading: FileFlags<ReadsGrammars>,
     #[command(flatten)]
     pub choice: Choice,
     #[command(flatten)]
-    pub destination: Destination,
+    pub output: OutputFlags,
     #[command(flatten)]
-    pub symbols: Symbols,
-    /// Write a regular expression for this engine
-    #[arg(long, value_parser = Syntax::NAMES.map(|entry| entry.0))]
-    pub syntax: Option<String>,
-    /// The language tag of an SRGS grammar, or dtmf [default: the input's, or en-US]
-    #[arg(long, value_name = "TAG")]
-    pub lang: Option<String>,
+    pub writing: FileFlags<WritesAnything>,
 }
 
 #[derive(Args)]
@@ -197,7 +157,9 @@ pub(super) struct Approx {
 )]
 pub(super) struct Compare {
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputFlags,
+    #[command(flatten)]
+    pub reading: FileFlags<ReadsGrammars>,
 
     /// A method or any other expression in `g`; may be repeated [default: the usual methods, and best]
     #[arg(short, long, value_name = "EXPRESSION")]
@@ -220,7 +182,7 @@ pub(super) struct Compare {
     pub seed: u64,
 
     #[command(flatten)]
-    pub destination: Destination,
+    pub output: OutputFlags,
 }
 
 #[derive(Args)]
@@ -229,18 +191,12 @@ pub(super) struct Compare {
 )]
 pub(super) struct Filter {
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputFlags,
+    #[command(flatten)]
+    pub reading: FileFlags<ReadsAnything>,
     #[command(flatten)]
     pub choice: Choice,
 
-    #[command(flatten)]
-    pub symbols: Symbols,
-    /// For AT&T text, the side of a transducer to take; `acceptor` says that the fourth column has weights
-    #[arg(long, value_parser = Tape::NAMES.map(|entry| entry.0))]
-    pub side: Option<String>,
-    /// For a regular expression, the engine that it was written for
-    #[arg(long, value_parser = Syntax::NAMES.map(|entry| entry.0))]
-    pub syntax: Option<String>,
     /// Take each line as characters, as is done for a grammar or pattern of characters
     #[arg(long)]
     pub chars: bool,
@@ -268,7 +224,7 @@ pub(super) struct Filter {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub lexicon: Option<PathBuf>,
 
-    /// Add a tab and each line's score, from `weighted(g)` unless --method says otherwise
+    /// Add a tab and each line's score, from `model(g)` unless --method says otherwise
     #[arg(long, conflicts_with_all = ["max_size", "below", "corpus", "seconds"])]
     pub score: bool,
 
@@ -285,7 +241,9 @@ pub(super) struct Filter {
 #[command(after_help = "Example:\n  fsc model grammar.cfg --corpus train.txt --test test.txt -o model.fsg")]
 pub(super) struct Model {
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputFlags,
+    #[command(flatten)]
+    pub reading: FileFlags<ReadsGrammars>,
     /// Learn the weights of the rules from these sentences, or a treebank's tag sequences
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub corpus: Option<PathBuf>,
@@ -295,101 +253,8 @@ pub(super) struct Model {
     /// The most arcs of the automaton [default: by the grammar's size, up to 150000]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub max_arcs: Option<u32>,
-    /// The order of an n-gram model, for `.arpa` [default: 3]
-    #[arg(long, value_name = "N")]
-    pub order: Option<usize>,
     #[command(flatten)]
-    pub destination: Destination,
+    pub output: OutputFlags,
     #[command(flatten)]
-    pub symbols: Symbols,
-    /// The language tag of an SRGS grammar, or dtmf [default: the input's, or en-US]
-    #[arg(long, value_name = "TAG")]
-    pub lang: Option<String>,
-}
-
-#[derive(Args)]
-pub(super) struct LimitFlags {
-    /// States of any automaton, intermediate ones included
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_states)]
-    max_states: usize,
-
-    /// Memory, such as 500M or 8G
-    #[arg(long, global = true, value_name = "SIZE", default_value = "4G", value_parser = bytes)]
-    max_memory: u64,
-
-    /// Time, such as 30, 500ms or 5m; in the REPL, for each input [default: none]
-    #[arg(long, global = true, value_name = "SECONDS", value_parser = duration)]
-    timeout: Option<Duration>,
-
-    /// Depth of brackets, up to 10000
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_nesting)]
-    max_nesting: usize,
-
-    /// Depth of calls and of `use`
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_calls)]
-    max_calls: usize,
-
-    /// The count in a repetition
-    #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_repeat)]
-    max_repeat: usize,
-
-    /// The size of a file that is read
-    #[arg(long, global = true, value_name = "SIZE", default_value = "1G", value_parser = bytes)]
-    max_file_size: u64,
-
-    /// Multiplies the work that `compare` and `best` allow each method
-    #[arg(long, global = true, value_name = "FACTOR", default_value_t = Limits::default().effort, value_parser = positive)]
-    effort: f64,
-}
-
-impl LimitFlags {
-    pub fn limits(&self) -> Limits {
-        let &Self { max_states, max_memory, timeout, max_nesting, max_calls, max_repeat, max_file_size, effort } = self;
-        let cap = address_space() / 4;
-        let (max_memory, is_memory_capped) = (max_memory.min(cap), cap < max_memory);
-        Limits {
-            max_states,
-            max_memory,
-            timeout,
-            max_nesting,
-            max_calls,
-            max_repeat,
-            max_file_size,
-            effort,
-            is_memory_capped,
-        }
-    }
-}
-
-/// Under `ulimit -v` a failed allocation aborts, and growing tables reserve several times what they have filled.
-fn address_space() -> u64 {
-    #[cfg(all(unix, not(target_os = "openbsd")))]
-    if let Ok((soft, _)) = rlimit::Resource::AS.get() {
-        return soft;
-    }
-    u64::MAX
-}
-
-fn positive(text: &str) -> Result<f64, String> {
-    text.trim()
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite() && *number > 0.0)
-        .ok_or_else(|| "expected a number above 0".to_owned())
-}
-
-fn with_unit(text: &str, units: &[(&str, f64)]) -> Result<f64, String> {
-    let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
-    let known = units.iter().find(|known| known.0.split(' ').any(|name| name.eq_ignore_ascii_case(unit)));
-    Ok(positive(number)? * known.ok_or_else(|| format!("`{unit}` is not a known unit"))?.1)
-}
-
-fn bytes(text: &str) -> Result<u64, String> {
-    let units = [(" B", 0), ("K KB KiB", 10), ("M MB MiB", 20), ("G GB GiB", 30), ("T TB TiB", 40)];
-    with_unit(text, &units.map(|(names, bits)| (names, 2_f64.powi(bits)))).map(|bytes| bytes as u64)
-}
-
-fn duration(text: &str) -> Result<Duration, String> {
-    let seconds = with_unit(text, &[(" s", 1.0), ("ms", 0.001), ("m min", 60.0), ("h", 3600.0)])?;
-    Duration::try_from_secs_f64(seconds).map_err(|error| error.to_string())
+    pub writing: FileFlags<WritesModels>,
 }

@@ -1,6 +1,6 @@
 //! A start for the heap on huge pages. Without it, a third of a short run goes on page faults.
 
-use crate::automaton::Limits;
+use crate::Limits;
 
 /// Under a tighter limit on memory, what the heap keeps for later would count against the user.
 const LEAST_LIMIT: u64 = 256 << 20;

@@ -1,13 +1,18 @@
 //! The command line: arguments, the REPL, progress, and the rendering of errors.
+//!
+//! It is the library's first client, and uses only the public API, `api::command` and `error`. A test keeps it so.
 
 mod approx;
 mod arguments;
+mod compare;
 mod editor;
+mod file_flags;
 mod filter;
 mod heap;
+mod job;
+mod limit_flags;
 mod model;
 mod repl;
-mod subcommands;
 mod terminal;
 
 use std::ffi::OsString;
@@ -19,9 +24,9 @@ use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use terminal::Terminal;
 
+use crate::Session;
+use crate::api::command::Statements;
 use crate::error::{ErrorKind, Result};
-use crate::format::io::text;
-use crate::script::{Echo, Interpreter, Script};
 
 /// Runs the `fsc` command. It is not part of the library's API.
 pub fn main() -> ExitCode {
@@ -41,7 +46,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
                 .exit()
         }
         Some(Command::Approx(options)) => approx::approx(options, &terminal),
-        Some(Command::Compare(options)) => subcommands::compare(options, &terminal),
+        Some(Command::Compare(options)) => compare::compare(options, &terminal),
         Some(Command::Filter(options)) => filter::filter(options, &terminal),
         Some(Command::Model(options)) => model::model(options, &terminal),
         Some(Command::Completions { shell }) => {
@@ -64,24 +69,29 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
 }
 
 fn run_scripts(arguments: &Arguments, terminal: &Arc<Terminal>) -> Result<()> {
-    let (mut interpreter, budget) = (Interpreter::default(), terminal.budget());
+    let mut session = Session::with_context(terminal.context());
     let has_work = arguments.script.is_some() || !arguments.statements.is_empty();
     let is_interactive = arguments.interactive || !has_work && std::io::stdin().is_terminal();
     if is_interactive {
         terminal.catch_interrupts();
     }
-    let file = arguments.script.iter().map(|path| Script::from_file(path, &budget));
-    let inline = arguments.statements.iter().map(|statements| Ok(Script::typed("<-e>", statements.clone())));
-    let piped = (!has_work && !is_interactive)
-        .then(|| text::read_stdin(budget.limits()).map(|source| Script::typed(&source.name, source.text)));
-    let mut scripts = file.chain(inline.chain(piped));
-    let result =
-        scripts.try_for_each(|script| interpreter.run_keeping_progress(&script?, Echo::Values, &**terminal, &budget));
+    let mut all: Vec<Statements> = arguments.script.as_deref().map(Statements::File).into_iter().collect();
+    all.extend(arguments.statements.iter().map(|text| Statements::Inline(text)));
+    if !has_work && !is_interactive {
+        all.push(Statements::StandardInput);
+    }
+    let mut result = Ok(());
+    for statements in all {
+        result = session.run_aloud(statements);
+        if result.is_err() {
+            break;
+        }
+    }
     if !is_interactive {
         return result;
     }
     if let Err(error) = result {
         terminal.report(&error);
     }
-    repl::run(interpreter, terminal)
+    repl::run(session, terminal)
 }

@@ -10,14 +10,15 @@ use rustyline::{ColorMode, CompletionType, Config, Editor};
 
 use super::editor::Assistant;
 use super::terminal::{Terminal, wants_colour};
+use crate::Session;
+use crate::api::command::{Host, is_unfinished};
 use crate::error::{Error, ErrorKind, Result};
-use crate::script::{Echo, Host, Interpreter, Script, scan};
 
 const HISTORY_LINES: usize = 5000;
 
 type LineEditor = Editor<Assistant, FileHistory>;
 
-pub(super) fn run(mut interpreter: Interpreter, terminal: &Arc<Terminal>) -> Result<()> {
+pub(super) fn run(mut session: Session, terminal: &Arc<Terminal>) -> Result<()> {
     let mut editor = line_editor().map_err(unusable)?;
     let mut history = history_file().filter(|_| std::io::stdin().is_terminal());
     if let Some(path) = &history {
@@ -29,7 +30,7 @@ pub(super) fn run(mut interpreter: Interpreter, terminal: &Arc<Terminal>) -> Res
         ))?;
     }
     loop {
-        editor.set_helper(Some(Assistant::new(&interpreter)));
+        editor.set_helper(Some(Assistant::new(session.names())));
         let input = match read_input(&mut editor) {
             Ok(input) if matches!(input.trim(), "quit" | "exit") => return Ok(()),
             Ok(input) => input,
@@ -44,8 +45,8 @@ pub(super) fn run(mut interpreter: Interpreter, terminal: &Arc<Terminal>) -> Res
             terminal.note(&format!("the history cannot be kept: {error}"));
             history = None;
         }
-        let script = Script::typed("<repl>", input);
-        match interpreter.run(&script, Echo::Assignments, &**terminal, &terminal.budget()) {
+        session.set_context(terminal.context());
+        match session.run_input(input) {
             Ok(()) => terminal.end_progress(),
             Err(error) if error.kind() == ErrorKind::OutputClosed => return Err(error),
             Err(error) if error.kind() == ErrorKind::Interrupted => {
@@ -69,7 +70,7 @@ fn line_editor() -> rustyline::Result<LineEditor> {
 
 fn read_input(editor: &mut LineEditor) -> rustyline::Result<String> {
     let mut input = editor.readline("fsc> ")?;
-    while scan::is_unfinished(&input) {
+    while is_unfinished(&input) {
         match editor.readline("...> ") {
             Ok(line) => input = format!("{input}\n{line}"),
             Err(ReadlineError::Eof) => break,

@@ -9,10 +9,9 @@ use std::time::{Duration, Instant};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
-use crate::automaton::{Budget, Limits, Progress, Status};
-use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::format::unwritable;
-use crate::script::Host;
+use crate::api::command::{Host, unwritable};
+use crate::error::{Diagnostic, Error, ErrorKind, Result, Warning};
+use crate::{Context, Limits, Progress};
 
 /// Work that takes less shows no progress.
 const QUIET_TIME: Duration = Duration::from_millis(400);
@@ -23,7 +22,7 @@ pub(super) struct Terminal {
     limits: Limits,
     interrupt: Arc<AtomicBool>,
     has_screen: bool,
-    /// Advice is given once for each budget.
+    /// Advice is given once for each context.
     has_advised: AtomicBool,
     /// Since when nothing has been shown, and the spinner if it is up.
     progress: Mutex<(Instant, Option<ProgressBar>)>,
@@ -59,25 +58,22 @@ impl Terminal {
         self.catch_interrupts();
     }
 
-    /// A full budget, whose clock starts now.
-    pub fn budget(self: &Arc<Self>) -> Budget {
+    /// For one run or one input. Its clock starts now.
+    pub fn context(self: &Arc<Self>) -> Context {
         self.interrupt.store(false, Ordering::Relaxed);
         self.has_advised.store(false, Ordering::Relaxed);
         self.end_progress();
         let terminal = self.clone();
-        Budget::new(
-            self.limits,
-            self.interrupt.clone(),
-            Some(Arc::new(move |status: &Status| terminal.show_progress(status)) as Progress),
-        )
+        Context::for_command(self.limits, self.interrupt.clone(), self.clone())
+            .on_progress(move |progress| terminal.show_progress(progress))
     }
 
     fn progress(&self) -> MutexGuard<'_, (Instant, Option<ProgressBar>)> {
         self.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn show_progress(&self, status: &Status) {
-        if let Some(advice) = status.advice.as_ref().filter(|_| status.elapsed >= ADVICE_TIME)
+    fn show_progress(&self, status: Progress) {
+        if let Some(advice) = status.advice.filter(|_| status.elapsed >= ADVICE_TIME)
             && !self.has_advised.swap(true, Ordering::Relaxed)
         {
             self.note(advice);
@@ -93,10 +89,7 @@ impl Terminal {
             };
             let spinner = spinner.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
             let working = || format!("working, {} states", HumanCount(status.states as u64));
-            spinner.set_message(format!(
-                "{} (Ctrl-C stops)",
-                status.activity.as_deref().map_or_else(working, String::from)
-            ));
+            spinner.set_message(format!("{} (Ctrl-C stops)", status.activity.map_or_else(working, String::from)));
             spinner.tick();
         }
     }
@@ -119,7 +112,7 @@ impl Terminal {
         }
     }
 
-    fn diagnose(&self, level: Level, diagnostic: &crate::error::Diagnostic) {
+    fn diagnose(&self, level: Level, diagnostic: &Diagnostic) {
         let mut group = Group::with_title(level.primary_title(&diagnostic.message));
         if let Some(place) = &diagnostic.place {
             let snippet = Snippet::source(&place.text).path(&place.file).line_start(place.line);

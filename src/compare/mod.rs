@@ -23,6 +23,7 @@ use yardstick::Yardstick;
 use crate::automaton::Budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Grammar;
+use crate::strings::Subject;
 use crate::symbol::Word;
 
 /// After Ctrl-C, the finished rows are measured with this share of the effort.
@@ -62,9 +63,18 @@ pub(crate) struct Comparison {
     pub near_misses: usize,
     /// Whether Ctrl-C cut it short.
     pub is_partial: bool,
+    /// How many rows it lacks for that.
+    pub unfinished_rows: usize,
 }
 
 impl Comparison {
+    /// What a command or a script ends with, once it has shown a partial table.
+    pub fn interruption(&self) -> Option<Error> {
+        let (finished, all) = (self.rows.len(), self.rows.len() + self.unfinished_rows);
+        self.is_partial
+            .then(|| Error::new(ErrorKind::Interrupted, format!("interrupted after {finished} of {all} rows")))
+    }
+
     /// The numbers that go with [`Measures::telling`].
     pub fn telling_sentences(&self) -> &[BigUint] {
         self.sentences_by_class.as_ref().unwrap_or(&self.sentences)
@@ -108,7 +118,7 @@ impl Row {
 pub(crate) fn compare(
     grammar: &Grammar,
     entrants: &[Entrant],
-    settings: Settings,
+    mut settings: Settings,
     budget: &Budget,
 ) -> Result<Comparison> {
     if settings.max_length > MAX_LENGTH {
@@ -120,6 +130,9 @@ pub(crate) fn compare(
     if settings.samples == 0 {
         return Err(Error::input("a comparison needs at least 1 sample"));
     }
+    if let Some(corpus) = &mut settings.corpus {
+        *corpus = Subject::Grammar(grammar.clone()).symbols_of_lines(corpus, budget)?.into_owned();
+    }
     let built = entrants::run_all(entrants, grammar, budget)?;
     let (is_complete, built): (bool, Vec<Built>) =
         (built.iter().all(Option::is_some), built.into_iter().flatten().collect());
@@ -129,7 +142,7 @@ pub(crate) fn compare(
         None => {}
     }
     let hasty = measure(grammar, &built, &settings, &budget.uninterrupted().with_effort(HASTE))?;
-    Ok(Comparison { is_partial: true, ..hasty })
+    Ok(Comparison { is_partial: true, unfinished_rows: entrants.len() - built.len(), ..hasty })
 }
 
 fn measure(grammar: &Grammar, built: &[Built], settings: &Settings, budget: &Budget) -> Result<Comparison> {
@@ -182,6 +195,7 @@ fn measure(grammar: &Grammar, built: &[Built], settings: &Settings, budget: &Bud
         inclusions,
         near_misses: near_misses.len(),
         is_partial: false,
+        unfinished_rows: 0,
     })
 }
 

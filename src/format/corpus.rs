@@ -4,17 +4,16 @@ use smol_str::SmolStr;
 
 use crate::automaton::{Budget, cost};
 use crate::error::{Error, Result, Source};
-use crate::symbol::{Label, Word};
+use crate::symbol::{Label, Word, words_of_line};
 
-/// Blank lines are skipped, so the empty sentence is a line of its own.
-pub(crate) const EMPTY_SENTENCE: &str = "ε";
-
+/// Blank lines are skipped, so the empty sentence is written `ε`.
 pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Word>> {
-    let sentence = |line: &str| {
+    let mut sentences = Vec::new();
+    for line in source.text.lines().filter(|line| !line.trim().is_empty()) {
         budget.spend(cost::SORT * line.len())?;
-        Ok(if line == EMPTY_SENTENCE { Word::default() } else { Word::from_text(line) })
-    };
-    source.text.lines().map(str::trim).filter(|line| !line.is_empty()).map(sentence).collect()
+        sentences.push(words_of_line(line).map(Label::plain).collect());
+    }
+    Ok(sentences)
 }
 
 /// Strings of characters are written as their text.

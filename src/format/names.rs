@@ -113,15 +113,31 @@ impl Format {
     }
 
     /// The format that was `asked` for, or else the one of the extension.
-    pub(crate) fn of(path: &Path, asked: Option<&str>) -> Result<Self> {
+    pub(crate) fn of(path: &Path, asked: Option<Self>) -> Result<Self> {
         match (asked, path.extension().map(|extension| extension.to_string_lossy())) {
-            (Some(name), _) => Self::named(name),
+            (Some(format), _) => Ok(format),
             (None, Some(extension)) => Self::named(&extension).map_err(|error| {
                 error.hint(format!("the extension of `{}` picks its format; `format=` overrides it", path.display()))
             }),
             (None, None) => Err(Error::input(format!("`{}` has no extension to tell its format", path.display()))
                 .hint("name the format, as in `format=\"att\"`")),
         }
+    }
+
+    /// When it is read.
+    pub(crate) fn holds_grammars(self) -> bool {
+        use Format::{Abnf, Antlr, Cfg, Ebnf, Gbnf, Grxml, Jsgf, Nltk, Srgs, Treebank, Yacc};
+        matches!(self, Abnf | Antlr | Cfg | Ebnf | Gbnf | Grxml | Jsgf | Nltk | Srgs | Treebank | Yacc)
+    }
+
+    /// When it is written.
+    pub(crate) fn holds_models(self) -> bool {
+        use Format::{Arpa, Att, AttFoma, Dot, Fsg, Jsgf, Pdf, Png, Replace, Svg};
+        self.is_srgs() || matches!(self, Arpa | Att | AttFoma | Dot | Fsg | Jsgf | Pdf | Png | Replace | Svg)
+    }
+
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        NAMES.iter().map(|&(_, format)| format)
     }
 
     /// When it is written; `.abnf` can be read as the IETF's notation too.

@@ -6,22 +6,39 @@ use std::sync::Arc;
 use super::automata::{att, fsg};
 use super::grammars::{abnf, antlr, bnf, cfg, gbnf, jsgf, srgs, treebank, yacc};
 use super::io::text;
-use super::{Context, Document, Format, Selection, corpus};
+use super::{Context, Document, Format, ReadOptions, corpus};
 use crate::error::{Error, Result, Source};
 use crate::language::Language;
 use crate::pattern::{self, Syntax};
 use crate::symbol::{Label, Word};
 
-pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: &Context) -> Result<Document> {
-    let format = format.or_srgs(path);
-    selection.check(format)?;
-    let source = || text::read(path, context.budget.limits());
+/// What the caller can use.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Wanted {
+    Anything,
+    /// No corpus, so that even a `.txt` file is told by its content.
+    GrammarOrAutomaton,
+}
+
+/// Also gives the format as which it was read.
+pub(crate) fn read(
+    path: &Path,
+    options: &ReadOptions,
+    wanted: Wanted,
+    context: &Context,
+) -> Result<(Document, Format)> {
+    let format = options.format.map_or_else(|| Format::of_input(path, wanted, context), Ok)?.or_srgs(path);
+    options.check(format)?;
+    let (limits, start) = (context.budget.limits(), options.start.as_deref());
+    let source = || text::read(path, limits);
     let mut document = match format {
-        Format::Att | Format::AttFoma => att::read(source()?, path, &selection.att, context)?,
-        Format::Cfg | Format::Nltk => Document::Grammar(cfg::read_file(&source()?, selection.start, context)?),
+        Format::Att | Format::AttFoma => att::read(source()?, path, options, context)?,
+        Format::Cfg | Format::Nltk => Document::Grammar(cfg::read_file(&source()?, start, context)?),
         Format::Corpus => {
             let source = source()?;
-            if let Some(other) = Format::by_content(&source.text).filter(|_| !selection.is_named) {
+            if options.format.is_none()
+                && let Some(other) = Format::by_content(&source.text)
+            {
                 context.warn(format!(
                     "`{}` is read as a list of sentences; if it is what it looks like, write `format=\"{}\"`",
                     source.name,
@@ -30,31 +47,25 @@ pub(crate) fn read(path: &Path, format: Format, selection: &Selection, context: 
             }
             Document::Corpus(corpus::read(&source, context.budget)?)
         }
-        Format::Abnf => Document::Grammar(abnf::read(&source()?, selection, context)?),
-        Format::Ebnf => Document::Grammar(bnf::read(&source()?, selection, context)?),
-        Format::Antlr => Document::Grammar(antlr::read(path, selection, context)?),
-        Format::Gbnf => Document::Grammar(gbnf::read(
-            &text::read_verbatim(path, context.budget.limits())?,
-            selection.start,
-            context,
-        )?),
-        Format::Regex => Document::Language(read_pattern(
-            &text::read_verbatim(path, context.budget.limits())?,
-            selection.syntax,
-            context,
-        )?),
-        Format::Grxml | Format::Srgs => Document::Grammar(srgs::read(path, selection.start, context)?),
+        Format::Abnf => Document::Grammar(abnf::read(&source()?, options, context)?),
+        Format::Ebnf => Document::Grammar(bnf::read(&source()?, options, context)?),
+        Format::Antlr => Document::Grammar(antlr::read(path, options, context)?),
+        Format::Gbnf => Document::Grammar(gbnf::read(&text::read_verbatim(path, limits)?, start, context)?),
+        Format::Regex => {
+            Document::Language(read_pattern(&text::read_verbatim(path, limits)?, options.syntax, context)?)
+        }
+        Format::Grxml | Format::Srgs => Document::Grammar(srgs::read(path, start, context)?),
         Format::Fsg => Document::Weighted(fsg::read(&source()?, context)?),
-        Format::Jsgf => Document::Grammar(jsgf::read(path, selection.start, context)?),
-        Format::Treebank => Document::Grammar(treebank::grammar(&source()?, selection, context)?),
-        Format::Yacc => Document::Grammar(yacc::read(&source()?, selection.start, context)?),
+        Format::Jsgf => Document::Grammar(jsgf::read(path, start, context)?),
+        Format::Treebank => Document::Grammar(treebank::grammar(&source()?, options, context)?),
+        Format::Yacc => Document::Grammar(yacc::read(&source()?, start, context)?),
         _ => return Err(Error::input(format!("the format `{}` can be written but not read", format.name()))),
     };
     if let Document::Grammar(grammar) = &mut document {
         let name = path.file_name().unwrap_or_default().to_string_lossy().into();
         Arc::make_mut(grammar.file.get_or_insert_default()).name = name;
     }
-    Ok(document)
+    Ok((document, format))
 }
 
 fn read_pattern(source: &Source, syntax: Option<Syntax>, context: &Context) -> Result<Language> {
@@ -70,23 +81,18 @@ fn read_pattern(source: &Source, syntax: Option<Syntax>, context: &Context) -> R
     pattern::read(source, text, syntax, context.warn, context.budget)
 }
 
-/// The tag sequences of a treebank, or the lines of any other file.
-pub(crate) fn read_corpus(
-    path: &Path,
-    asked: Option<&str>,
-    selection: &Selection,
-    context: &Context,
-) -> Result<Vec<Word>> {
-    let format = asked.map_or(Ok(Format::of(path, None).unwrap_or(Format::Corpus)), Format::named)?;
-    selection.check(format)?;
-    if selection.as_chars && format != Format::Treebank {
+/// The tag sequences of a treebank, or the lines of any other file: as words, or `as_chars`.
+pub(crate) fn read_corpus(path: &Path, as_chars: bool, options: &ReadOptions, context: &Context) -> Result<Vec<Word>> {
+    let format = Format::of(path, options.format).unwrap_or(Format::Corpus);
+    options.check(format)?;
+    if as_chars && format != Format::Treebank {
         let source = text::read_verbatim(path, context.budget.limits())?;
         context.budget.reserve(size_of::<Label>() * source.text.len())?;
         return Ok(source.text.lines().map(Word::of_chars).collect());
     }
     let source = text::read(path, context.budget.limits())?;
     if format == Format::Treebank {
-        treebank::tags(&source, selection, context)
+        treebank::tags(&source, options, context)
     } else {
         corpus::read(&source, context.budget)
     }

@@ -3,30 +3,41 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::Format;
 use super::grammars::cfg::printed;
 use super::grammars::cfg::tokens::{Token, Tokens};
 use super::io::text;
-use crate::automaton::Limits;
+use super::{Context, Format, Wanted};
+
 use crate::error::{Error, Result};
 
 /// So many lines are looked at.
 const LINES: usize = 200;
 
 impl Format {
-    /// The format of a grammar or automaton. `.txt` and unknown extensions give way to the content.
-    pub(crate) fn of_input(path: &Path, asked: Option<&str>, limits: &Limits) -> Result<Self> {
-        if text::is_standard_stream(path) && asked.is_none() {
-            let unknown =
-                || Error::input("the format of standard input cannot be told").hint("name it, as in `--from abnf`");
-            return Self::by_content(&text::read(path, limits)?.text).ok_or_else(unknown);
+    /// That of its extension. Where that says little, the content decides, and a note says so.
+    pub(super) fn of_input(path: &Path, wanted: Wanted, context: &Context) -> Result<Self> {
+        let by_name = Self::of(path, None);
+        let says_little = match by_name {
+            Ok(format) => format == Self::Corpus && wanted == Wanted::GrammarOrAutomaton,
+            Err(_) => true,
+        };
+        // A named pipe can be read only once, but standard input is kept.
+        let is_standard_input = text::is_standard_stream(path);
+        if !says_little || !path.is_file() && !is_standard_input {
+            return by_name;
         }
-        match Self::of(path, asked) {
-            // A pipe can be read only once.
-            named @ (Ok(Self::Corpus) | Err(_)) if asked.is_none() && path.is_file() => {
-                Self::by_content(&text::read(path, limits)?.text).map_or(named, Ok)
+        match Self::by_content(&text::read(path, context.budget.limits())?.text) {
+            Some(format) => {
+                (context.note)(&format!(
+                    "by its content, `{}` is read as `{}`; `format=` (--from) names another format",
+                    path.display(),
+                    format.name()
+                ));
+                Ok(format)
             }
-            named => named.map(|format| format.or_srgs(path)),
+            None if is_standard_input => Err(Error::input("the format of standard input cannot be told")
+                .hint("name it, as in `format=\"abnf\"` or `--from abnf`")),
+            None => by_name,
         }
     }
 

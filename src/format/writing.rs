@@ -18,14 +18,8 @@ use crate::pattern::{self, Syntax};
 use crate::symbol::Word;
 
 /// Writes the file and those that go with it, whole or not at all.
-pub(crate) fn write(
-    document: &Document,
-    path: &Path,
-    format: Format,
-    options: &Style,
-    context: &Context,
-) -> Result<()> {
-    options.check(format)?;
+pub(crate) fn write(document: &Document, path: &Path, format: Format, style: &Style, context: &Context) -> Result<()> {
+    style.check(format)?;
     let spelt = spelt_out::spelt_out(document, format, context.budget)?;
     let (document, mut files) = (spelt.as_ref().unwrap_or(document), Files::default());
     match (document, format) {
@@ -35,25 +29,30 @@ pub(crate) fn write(
         (Document::Weighted(weighted), Format::Replace) => replace::write(weighted, path, &mut files, context.budget)?,
         (Document::Language(_) | Document::Weighted(_), Format::Att) => {
             let (arcs, symbols) =
-                att::write(document, &att::SymbolNames::new(&options.att, false, context)?, context.budget)?;
+                att::write(document, &att::SymbolNames::new(style.options, false, context)?, context.budget)?;
             files.add(path, &arcs)?;
-            if !options.att.symbols.is_some_and(|table| output::is_same_file(table, &path.with_extension("syms"))) {
+            if !style
+                .options
+                .symbols
+                .as_ref()
+                .is_some_and(|table| output::is_same_file(table, &path.with_extension("syms")))
+            {
                 files.add_beside(path, "syms", &symbols)?;
             }
         }
         (_, Format::Png | Format::Pdf) => files.add(path, &picture(document, format, context.budget)?)?,
-        _ => files.add(path, &text_of(document, format, options, context)?)?,
+        _ => files.add(path, &text_of(document, format, style, context)?)?,
     }
     files.commit()
 }
 
 /// Finds out before the work what would keep any language from being written so, by trying the smallest.
-pub(crate) fn check_holds_languages(format: Format, options: &Style, is_for_file: bool, budget: &Budget) -> Result<()> {
+pub(crate) fn check_holds_languages(format: Format, style: &Style, is_for_file: bool, budget: &Budget) -> Result<()> {
     let document = Document::Language(Regular::word(&Word::default()).into());
     match format {
-        Format::Replace if is_for_file => options.check(format),
+        Format::Replace if is_for_file => style.check(format),
         Format::Png | Format::Pdf if is_for_file => picture(&document, format, budget).map(drop),
-        _ => render(&document, format, options, &Context { budget, warn: &drop, note: &|_| {} }).map(drop),
+        _ => render(&document, format, style, &Context { budget, warn: &drop, note: &|_| {} }).map(drop),
     }
 }
 
@@ -66,10 +65,9 @@ pub(crate) fn check_holds_comparisons(format: Format) -> Result<()> {
 }
 
 /// The same for a language model.
-pub(crate) fn check_holds_models(format: Format, options: &Style) -> Result<()> {
-    use Format::{Arpa, Att, AttFoma, Dot, Fsg, Jsgf, Pdf, Png, Replace, Svg};
-    if format.is_srgs() || matches!(format, Arpa | Att | AttFoma | Dot | Fsg | Jsgf | Pdf | Png | Replace | Svg) {
-        return options.check(format);
+pub(crate) fn check_holds_models(format: Format, style: &Style) -> Result<()> {
+    if format.holds_models() {
+        return style.check(format);
     }
     Err(Error::input(format!("a language model cannot be written as `{}`", format.name()))
         .hint("write it as att, fsg, arpa, gram, grxml or srgs"))
@@ -92,40 +90,42 @@ fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u
 }
 
 /// The text of the main file.
-pub(crate) fn render(document: &Document, format: Format, options: &Style, context: &Context) -> Result<String> {
-    options.check(format)?;
+pub(crate) fn render(document: &Document, format: Format, style: &Style, context: &Context) -> Result<String> {
+    style.check(format)?;
     let spelt = spelt_out::spelt_out(document, format, context.budget)?;
-    text_of(spelt.as_ref().unwrap_or(document), format, options, context)
+    text_of(spelt.as_ref().unwrap_or(document), format, style, context)
 }
 
 /// For a document whose classes are spelt out where the format needs that.
-fn text_of(document: &Document, format: Format, options: &Style, context: &Context) -> Result<String> {
+fn text_of(document: &Document, format: Format, style: &Style, context: &Context) -> Result<String> {
     let budget = context.budget;
     if let (Document::Grammar(grammar), false) = (document, matches!(format, Format::Dot | Format::Svg)) {
         check_is_plain(grammar)?;
     }
     match (document, format) {
         (Document::Language(language), Format::Regex) => {
-            let text = pattern::write(language, options.syntax.unwrap_or(Syntax::Python), context.warn, budget)?;
+            let text = pattern::write(language, style.options.syntax.unwrap_or(Syntax::Python), context.warn, budget)?;
             // In a file, a space at either end is invisible and easily lost.
             let text = text.strip_prefix(' ').map_or(text.clone(), |rest| format!("\\x20{rest}"));
             Ok(text.strip_suffix(' ').map_or(text.clone(), |rest| format!("{rest}\\x20")) + "\n")
         }
         (Document::Grammar(grammar), Format::Regex) => {
-            text_of(&Document::Language(exact(grammar, budget)?), format, options, context)
+            text_of(&Document::Language(exact(grammar, budget)?), format, style, context)
         }
         (Document::Language(language), Format::Gbnf) => gbnf::write(&Grammar::of_language(language, budget)?, context),
         (
             document @ (Document::Language(_) | Document::Weighted(_) | Document::Grammar(_)),
             Format::Grxml | Format::Srgs | Format::Abnf,
-        ) => srgs::write(document, format == Format::Grxml, options.language.or(options.spoken), context),
+        ) => srgs::write(document, format == Format::Grxml, style.options.lang.as_deref().or(style.spoken), context),
         (Document::Grammar(grammar), Format::Ebnf) => bnf::write(grammar, context),
         (Document::Language(language), Format::Ebnf) => bnf::write(&Grammar::of_language(language, budget)?, context),
         (Document::Grammar(grammar), Format::Gbnf) => gbnf::write(grammar, context),
-        (document @ (Document::Language(_) | Document::Weighted(_)), Format::Att | Format::AttFoma) => {
-            Ok(att::write(document, &att::SymbolNames::new(&options.att, format == Format::AttFoma, context)?, budget)?
-                .0)
-        }
+        (document @ (Document::Language(_) | Document::Weighted(_)), Format::Att | Format::AttFoma) => Ok(att::write(
+            document,
+            &att::SymbolNames::new(style.options, format == Format::AttFoma, context)?,
+            budget,
+        )?
+        .0),
         (Document::Language(language), Format::Fsg) => fsg::write(&language.regular(budget)?, context),
         (Document::Weighted(weighted), Format::Fsg) => fsg::write_weighted(weighted, context),
         (Document::Language(language), Format::Cfg) => Ok(cfg::write_file(&plain_grammar(language, budget)?)),
@@ -137,7 +137,7 @@ fn text_of(document: &Document, format: Format, options: &Style, context: &Conte
             jsgf::write(&with_relative_weights(Grammar::of_weighted(weighted, budget)?, "JSGF", context)?, context)
         }
         (Document::Weighted(weighted), Format::Arpa) => {
-            arpa::write(&arpa::ngrams_of(weighted, options.order.unwrap_or(USUAL_ORDER), budget)?, budget)
+            arpa::write(&arpa::ngrams_of(weighted, style.options.order.unwrap_or(USUAL_ORDER), budget)?, budget)
         }
         (Document::Ngrams(ngrams), Format::Arpa) => arpa::write(ngrams, budget),
         (Document::Grammar(grammar), Format::Arpa) => {
@@ -145,7 +145,7 @@ fn text_of(document: &Document, format: Format, options: &Style, context: &Conte
             if let Some(mending) = model.mending {
                 (context.note)(&mending.to_string());
             }
-            text_of(&Document::Weighted(model.automaton), format, options, context)
+            text_of(&Document::Weighted(model.automaton), format, style, context)
         }
         (Document::Language(_), Format::Arpa) => {
             Err(Error::input("`.arpa` holds probabilities, and a language has none")
@@ -153,15 +153,15 @@ fn text_of(document: &Document, format: Format, options: &Style, context: &Conte
         }
         (Document::Grammar(grammar), Format::Jsgf) => jsgf::write(grammar, context),
         (Document::Corpus(words), Format::Corpus) => corpus::write(words),
-        (Document::Comparisons(series), Format::Corpus) => Ok(report::table(series, options.reader) + "\n"),
+        (Document::Comparisons(series), Format::Corpus) => Ok(report::table(series, style.reader) + "\n"),
         (Document::Comparisons(series), Format::Csv) => report::csv(series),
         (Document::Comparisons(series), Format::Json) => Ok(report::json(series)),
-        (Document::Comparisons(series), Format::Html) => report::html(series, options.reader, &budget.restarted()),
+        (Document::Comparisons(series), Format::Html) => report::html(series, style.reader, &budget.restarted()),
         (Document::Trees(trees), Format::Treebank | Format::Corpus) => {
             Ok(trees.iter().map(|tree| tree.to_string() + "\n").collect())
         }
         (Document::Trees(trees), Format::Dot | Format::Svg) => {
-            text_of(&Document::Drawing(Drawing::of_trees(trees).into()), format, options, context)
+            text_of(&Document::Drawing(Drawing::of_trees(trees).into()), format, style, context)
         }
         (_, Format::Png | Format::Pdf) => {
             Err(Error::input("a picture of that kind goes only to a file").hint("name one with `-o`"))
@@ -173,10 +173,10 @@ fn text_of(document: &Document, format: Format, options: &Style, context: &Conte
         }
         (Document::Language(language), Format::Svg) => svg::of_language(&language.regular(budget)?, budget),
         (Document::Weighted(weighted), Format::Dot | Format::Svg) => {
-            text_of(&Document::Drawing(Drawing::of_weighted(weighted, budget)?.into()), format, options, context)
+            text_of(&Document::Drawing(Drawing::of_weighted(weighted, budget)?.into()), format, style, context)
         }
         (Document::Grammar(grammar), Format::Dot | Format::Svg) => {
-            text_of(&Document::Drawing(Drawing::of_productions(grammar, budget)?.into()), format, options, context)
+            text_of(&Document::Drawing(Drawing::of_productions(grammar, budget)?.into()), format, style, context)
         }
         _ => Err(unfit(document, format)),
     }

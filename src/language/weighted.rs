@@ -141,10 +141,6 @@ impl Weighted {
         words.iter().map(score).collect()
     }
 
-    pub fn perplexity(&self, corpus: &[Word], semiring: Semiring, budget: &Budget) -> Result<Perplexity> {
-        Perplexity::of(corpus, &self.log_scores(corpus, semiring, budget)?)
-    }
-
     pub fn check_smoothing(smoothing: f64) -> Result<f64> {
         if (0.0..1e100).contains(&smoothing) {
             Ok(smoothing)

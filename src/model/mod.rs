@@ -18,6 +18,8 @@ mod flows;
 mod layout;
 mod machines;
 mod ngrams;
+mod scoring;
+mod speech;
 mod training;
 
 use contract::Contracted;
@@ -25,13 +27,14 @@ pub(crate) use distribution::{Mending, sample};
 use layout::Layout;
 use machines::Machines;
 pub(crate) use ngrams::{Ngrams, Token, USUAL_ORDER};
-pub(crate) use training::{about_lines, log_scores, train, train_automaton};
+pub(crate) use scoring::{GrammarScorer, log_scores, perplexity};
+pub(crate) use speech::{Tested, for_recogniser};
+pub(crate) use training::{about_lines, train, train_automaton, train_language};
 
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
 use crate::language::Weighted;
-use crate::symbol::Label;
 
 /// Without a budget, a model that cannot be exact has so many times the fewest arcs, within these bounds.
 const USUAL_GROWTH: usize = 50;
@@ -69,17 +72,6 @@ pub(crate) struct Model {
     pub is_exact: bool,
     /// What was done to weights that were no distribution.
     pub mending: Option<Mending>,
-}
-
-/// With its words in the place of each terminal such as `'New York'`, as a recogniser and a corpus have them.
-pub(crate) fn word_by_word(grammar: &Grammar, budget: &Budget) -> Result<Grammar> {
-    if grammar.is_text() || grammar.terminals().iter().all(|terminal| terminal.words().is_none()) {
-        return Ok(grammar.clone());
-    }
-    grammar.with_terminals_replaced(
-        |terminal: &Label| vec![terminal.words().unwrap_or_else(|| vec![terminal.clone()])],
-        budget,
-    )
 }
 
 /// A layout, and its arcs once it is contracted.

@@ -5,11 +5,12 @@ use indexmap::IndexMap;
 use smallvec::SmallVec;
 
 use super::distribution::{self, Mending, check_has_no_wildcard, locally_normalised};
-use crate::automaton::{Budget, Rows, Semiring, StateId, allowance};
+use crate::automaton::{Budget, Rows, StateId, allowance};
 use crate::error::{Error, Result, Warning, some_of};
 use crate::grammar::{AllParses, Event, Firsts, Grammar, Input, Node, Sentence, Terminal};
 use crate::id::Id;
 use crate::language::{Counts, Regular, Weighted};
+use crate::strings::Subject;
 use crate::symbol::{Letter, Word};
 
 /// More rounds fit the corpus better, and other sentences no better.
@@ -23,22 +24,26 @@ const SAMPLES: usize = 200_000;
 /// And then each choice gets this count as well, so that none is shut out by chance.
 const SAMPLE_SMOOTHING: f64 = 0.01;
 
-fn parse(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<AllParses> {
+pub(super) fn parse(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<AllParses> {
     let terminals: Vec<_> = word.0.iter().map(|symbol| grammar.terminals_of(symbol)).collect();
-    let terminals: Vec<&[Terminal]> = terminals.iter().map(SmallVec::as_slice).collect();
+    parse_terminals(grammar, &terminals.iter().map(SmallVec::as_slice).collect::<Vec<_>>(), budget)
+}
+
+/// For a string that may have any of several terminals at each position.
+pub(super) fn parse_terminals(grammar: &Grammar, terminals: &[&[Terminal]], budget: &Budget) -> Result<AllParses> {
     let beginnings = &grammar.trie().beginnings;
     let firsts = Firsts::of(terminals.iter().copied().flatten(), beginnings);
     let next = |position: StateId| terminals.get(position.index()).copied().unwrap_or_default();
     AllParses::new(
         grammar,
-        &Sentence(&terminals),
+        &Sentence(terminals),
         |called, position| firsts.allows(called, next(position), beginnings),
         budget,
     )
 }
 
 /// The logarithm of each event's weight. The characters of a class share it equally.
-fn weigher(grammar: &Grammar, weights: &[f64]) -> impl Fn(Event) -> f64 + Sync + use<> {
+pub(super) fn weigher(grammar: &Grammar, weights: &[f64]) -> impl Fn(Event) -> f64 + Sync + use<> {
     let rules: Vec<f64> = weights.iter().map(|&weight| libm::log(weight)).collect();
     let symbols: Vec<f64> =
         grammar.terminals().iter().map(|label| -libm::log(label.size().unwrap_or(1).into())).collect();
@@ -49,17 +54,8 @@ fn weigher(grammar: &Grammar, weights: &[f64]) -> impl Fn(Event) -> f64 + Sync +
     }
 }
 
-fn weights_of(grammar: &Grammar) -> Vec<f64> {
+pub(super) fn weights_of(grammar: &Grammar) -> Vec<f64> {
     grammar.rules().iter().map(|rule| rule.weight).collect()
-}
-
-/// The logarithm of each word's weight. In a grammar without weights, the rules of each nonterminal are equally likely.
-pub(crate) fn log_scores(grammar: &Grammar, words: &[Word], semiring: Semiring, budget: &Budget) -> Result<Vec<f64>> {
-    let grammar = &if grammar.is_weighted() { grammar.clone() } else { locally_normalised(&grammar.reduced()) };
-    let weigh = weigher(grammar, &weights_of(grammar));
-    budget.in_batches(words, |words, budget| {
-        words.iter().map(|word| parse(grammar, word, budget)?.weight(&weigh, semiring, budget)).collect()
-    })
 }
 
 /// A distinct line of a corpus.
@@ -84,6 +80,7 @@ pub(crate) fn train(
     } else {
         (locally_normalised(&grammar.reduced()), None)
     };
+    let corpus = Subject::Grammar(prior.clone()).symbols_of_lines(corpus, budget)?;
     let mut positions: IndexMap<&Word, Vec<usize>> = IndexMap::new();
     for (position, word) in corpus.iter().enumerate() {
         positions.entry(word).or_default().push(position);
@@ -155,6 +152,21 @@ fn smoothed(prior: &Grammar, counts: &[f64], smoothing: f64) -> Vec<f64> {
         }
     }
     weights
+}
+
+/// Weights each choice of the minimal automaton by how often `corpus` takes it, plus `smoothing`.
+///
+/// Also returns the positions of the lines that it rejects.
+pub(crate) fn train_language(
+    language: &Regular,
+    corpus: &[Word],
+    smoothing: f64,
+    budget: &Budget,
+) -> Result<(Counts, Vec<usize>)> {
+    let corpus = Subject::Language(language.clone().into()).symbols_of_lines(corpus, budget)?;
+    let mut counts = Counts::new(language, smoothing, budget)?;
+    let rejected = counts.add_corpus(&corpus, budget)?;
+    Ok((counts, rejected))
 }
 
 pub(crate) struct TrainedOnGrammar {

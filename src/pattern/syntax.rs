@@ -23,11 +23,6 @@ impl Syntax {
     pub(crate) const NAMES: [(&str, Self); 4] =
         [("python", Self::Python), ("pcre", Self::Pcre), ("javascript", Self::Javascript), ("rust", Self::Rust)];
 
-    /// The one that a flag has named, if any.
-    pub(crate) fn named(name: Option<&str>) -> Option<Self> {
-        Self::NAMES.iter().find(|entry| Some(entry.0) == name).map(|entry| entry.1)
-    }
-
     pub(super) fn has_lookahead(self) -> bool {
         self != Self::Rust
     }

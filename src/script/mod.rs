@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use builtins::compare_methods;
+pub(crate) use builtins::entrant_of_text;
 pub(crate) use help::topics as help_topics;
 pub(crate) use report::report_best;
 pub(crate) use run::evaluate::Scope;

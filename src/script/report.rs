@@ -25,9 +25,7 @@ pub(crate) fn report_best(
     if budget.is_in_trial() {
         return Ok(());
     }
-    if let Some(left_out) = &best.left_out {
-        warn(left_out.to_string());
-    }
+
     let verdict = best.verdict(budget)?;
     if let Some(pattern) = &best.pattern {
         let beyond = match best.side {

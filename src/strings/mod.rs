@@ -5,12 +5,14 @@
 mod difference;
 #[cfg(test)]
 mod fallbacks;
+mod lines;
 mod operand;
 mod queries;
 mod relations;
 mod search;
 
 pub(crate) use difference::Difference;
+pub(crate) use lines::Subject;
 pub(crate) use operand::Operand;
 pub(crate) use queries::{Drawn, FirstStrings, Strings};
 pub(crate) use relations::{Distinction, Sides};

@@ -122,8 +122,9 @@ impl Label {
 
     /// The words of a plain symbol that has spaces among them, such as `New York`.
     pub fn words(&self) -> Option<Vec<Self>> {
-        let text = self.as_plain().filter(|text| text.contains([' ', '\t']) && !text.trim_ascii().is_empty())?;
-        Some(text.split_ascii_whitespace().map(Self::plain).collect())
+        let is_space = |c: char| c == '\t' || c.is_whitespace() && !c.is_control();
+        let text = self.as_plain().filter(|text| text.contains(is_space) && !text.trim().is_empty())?;
+        Some(text.split_whitespace().map(Self::plain).collect())
     }
 
     pub fn fields(&self) -> Option<&[Field]> {

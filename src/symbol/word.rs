@@ -1,12 +1,49 @@
 //! A string of symbols.
 
+use std::borrow::Cow;
 use std::fmt;
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::Label;
 
 /// Symbols in a row; none is a pattern.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Word(pub Vec<Label>);
+
+/// The words of a line of a corpus, or of a filter's input. A lone `ε` is the empty sentence.
+#[inline]
+pub(crate) fn words_of_line(line: &str) -> impl Iterator<Item = &str> + Clone {
+    let line = line.trim();
+    Words(if line == "ε" { "" } else { line })
+}
+
+/// The form in which the words of a line are compared with symbols: with each accent composed.
+pub(crate) fn composed(word: &str) -> Cow<'_, str> {
+    if word.is_ascii() { Cow::Borrowed(word) } else { Cow::Owned(word.nfc().collect()) }
+}
+
+/// Text that begins with no white space. It gives what `split_whitespace` does, but decodes only what is not ASCII.
+#[derive(Clone)]
+struct Words<'a>(&'a str);
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a str;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a str> {
+        let rest = self.0;
+        if rest.is_empty() {
+            return None;
+        }
+        let mut length = rest.bytes().position(|byte| !byte.is_ascii_graphic()).unwrap_or(rest.len());
+        if rest.as_bytes().get(length).is_some_and(|&byte| byte != b' ') {
+            length = rest.find(char::is_whitespace).unwrap_or(rest.len());
+        }
+        self.0 = rest[length..].trim_start();
+        Some(&rest[..length])
+    }
+}
 
 impl Word {
     /// The space-separated symbols of `text`.

@@ -122,7 +122,7 @@ fn the_reference_is_up_to_date() {
 fn the_examples_of_statements_run() {
     let (_, statements) = &help_sections()[0];
     assert!(statements.len() >= 10);
-    for name in statements.iter() {
+    for name in statements {
         run(&help_on(name).1);
     }
 }

@@ -2,12 +2,14 @@
 
 mod antlr;
 mod api;
+mod architecture;
 mod bnf;
 mod calculus;
 mod characters;
 mod command_line;
 mod common;
 mod docs;
+mod doors;
 mod explaining;
 mod fit;
 mod formats;

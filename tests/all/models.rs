@@ -213,7 +213,7 @@ fn expected_counts_are_those_of_the_sentences() {
         for (sentence, weight) in &sentences {
             let marked = format!("<{sentence}>");
             for (at, size) in (0..marked.len()).flat_map(|at| [1, 2, 3].map(|size| (at, size))) {
-                for ngram in marked.get(at..at + size) {
+                if let Some(ngram) = marked.get(at..at + size) {
                     *counts.entry(ngram.to_owned()).or_default() += weight;
                 }
             }

@@ -83,6 +83,11 @@ impl Budget {
         Self { hosts_memory: Some(resident_memory()), ..self }
     }
 
+    /// For a later part of work whose clock has run since then.
+    pub fn started_at(self, started: Instant) -> Self {
+        Self { started, ..self }
+    }
+
     pub fn limits(&self) -> &Limits {
         &self.limits
     }

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 
 use crate::automaton::cost;
 use crate::error::{Error, Result, Source, counted};
-use crate::format::{Context, Selection};
+use crate::format::{Context, ReadOptions};
 use crate::grammar::{Builder, Grammar, Item, Nonterminal};
 use crate::symbol::{Label, Word};
 
@@ -26,10 +26,10 @@ struct Tree<'a> {
 }
 
 /// The rules of the trees, with their relative frequencies as weights.
-pub(in crate::format) fn grammar(source: &Source, selection: &Selection, context: &Context) -> Result<Grammar> {
+pub(in crate::format) fn grammar(source: &Source, options: &ReadOptions, context: &Context) -> Result<Grammar> {
     let mut counts: IndexMap<(&str, Vec<Node>), usize, FixedState> = IndexMap::default();
     let mut tops: IndexMap<Node, usize, FixedState> = IndexMap::default();
-    each_tree(source, selection, context, |top, tree| {
+    each_tree(source, options, context, |top, tree| {
         *tops.entry(top).or_default() += 1;
         for rule in tree.phrases.into_iter().rev() {
             *counts.entry(rule).or_default() += 1;
@@ -68,12 +68,12 @@ pub(in crate::format) fn grammar(source: &Source, selection: &Selection, context
         builder.add_weighted(lhs, rhs, Some(count as f64 / totals[&lhs] as f64));
     }
     let grammar = builder.finish(start);
-    selection.start.map_or(Ok(grammar.clone()), |name| Ok(grammar.with_start(grammar.find(name)?)))
+    options.start.as_deref().map_or(Ok(grammar.clone()), |name| Ok(grammar.with_start(grammar.find(name)?)))
 }
 
-pub(in crate::format) fn tags(source: &Source, selection: &Selection, context: &Context) -> Result<Vec<Word>> {
+pub(in crate::format) fn tags(source: &Source, options: &ReadOptions, context: &Context) -> Result<Vec<Word>> {
     let mut sentences = Vec::new();
-    each_tree(source, selection, context, |_, tree| sentences.push(tree.tags.into_iter().map(Label::plain).collect()))?;
+    each_tree(source, options, context, |_, tree| sentences.push(tree.tags.into_iter().map(Label::plain).collect()))?;
     Ok(sentences)
 }
 
@@ -88,11 +88,11 @@ struct Open<'a> {
 
 fn each_tree<'a>(
     source: &'a Source,
-    selection: &Selection,
+    options: &ReadOptions,
     context: &Context,
     mut take: impl FnMut(Node<'a>, Tree<'a>),
 ) -> Result<()> {
-    let wanted = selection.trees.map(|trees| trees.saturating_add(selection.skip));
+    let wanted = options.trees.map(|trees| trees.saturating_add(options.skip));
     let (mut open, mut tree, mut finished) = (Vec::<Open>::new(), Tree::default(), 0);
     let (mut skipped, mut comment_end) = (0, 0);
     let is_psd = source.name.to_lowercase().ends_with(".psd");
@@ -150,7 +150,7 @@ fn each_tree<'a>(
                     continue;
                 };
                 finished += 1;
-                if finished > selection.skip {
+                if finished > options.skip {
                     take(node, tree);
                 }
             }

@@ -5,34 +5,30 @@ use crate::automaton::Budget;
 use crate::error::Result;
 use crate::grammar::{Grammar, Terminal};
 use crate::language::{Language, Matcher, Weighted};
+use crate::symbol::Splitter;
 
-pub(crate) struct Recogniser {
-    pub vocabulary: Vocabulary,
-    engine: Engine,
-}
-
-enum Engine {
-    Automaton(Matcher),
+pub(crate) enum Recogniser {
+    Automaton(Matcher, Vocabulary),
     Parser(Grammar, Vocabulary<Terminal>),
 }
 
 impl Recogniser {
     pub fn of_language(language: &Language, matching: Matching, budget: &Budget) -> Result<Self> {
         let (matcher, alphabet) = Matcher::new(&matching.for_lines(language, budget)?, budget)?;
-        Ok(Self { vocabulary: Vocabulary::of_alphabet(&alphabet, matching), engine: Engine::Automaton(matcher) })
+        Ok(Self::Automaton(matcher, Vocabulary::of_alphabet(&alphabet, matching)))
     }
 
     pub fn of_grammar(grammar: &Grammar, matching: Matching, budget: &Budget) -> Result<Self> {
         let grammar = grammar.for_lines(matching, budget)?;
         let terminals = Vocabulary::of_grammar(&grammar, matching);
-        Ok(Self { vocabulary: Vocabulary::of_grammar(&grammar, matching), engine: Engine::Parser(grammar, terminals) })
+        Ok(Self::Parser(grammar, terminals))
     }
 
     #[inline]
     pub fn accepts<'a>(&mut self, words: impl Iterator<Item = &'a [u8]>, budget: &Budget) -> Result<bool> {
-        match &mut self.engine {
-            Engine::Automaton(matcher) => matcher.accepts(words.map(|word| self.vocabulary.letters(word)), budget),
-            Engine::Parser(grammar, terminals) => {
+        match self {
+            Self::Automaton(matcher, vocabulary) => matcher.accepts(words.map(|word| vocabulary.letters(word)), budget),
+            Self::Parser(grammar, terminals) => {
                 grammar.derives(&words.map(|word| terminals.letters(word)).collect::<Vec<_>>(), budget)
             }
         }
@@ -52,14 +48,14 @@ impl Matching<'_> {
 impl Grammar {
     /// With disjoint terminals, each of which is one word or character of a line.
     pub fn for_lines(&self, matching: Matching, budget: &Budget) -> Result<Self> {
-        let split = matching.splitter();
+        self.with_terminals_split(matching.splitter(), budget)?.disjoint(budget)
+    }
+
+    /// With its parts in the place of each terminal that has some.
+    pub fn with_terminals_split(&self, split: Splitter, budget: &Budget) -> Result<Self> {
         if self.terminals().iter().all(|terminal| split(terminal).is_none()) {
-            return self.disjoint(budget);
+            return Ok(self.clone());
         }
-        self.with_terminals_replaced(
-            |terminal| vec![split(terminal).unwrap_or_else(|| vec![terminal.clone()])],
-            budget,
-        )?
-        .disjoint(budget)
+        self.with_terminals_replaced(|terminal| vec![split(terminal).unwrap_or_else(|| vec![terminal.clone()])], budget)
     }
 }

@@ -3,11 +3,10 @@
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
-use unicode_normalization::UnicodeNormalization;
 
 use crate::grammar::Grammar;
 use crate::id::{Id, numbered};
-use crate::symbol::{Alphabet, CharIndex, Label, Letter, Splitter};
+use crate::symbol::{Alphabet, CharIndex, Label, Letter, Splitter, composed};
 
 /// Which words count as which symbols. Composed and decomposed accents count as the same, except among characters.
 #[derive(Clone, Copy)]
@@ -25,7 +24,6 @@ impl Matching<'_> {
     }
 }
 
-#[derive(Clone)]
 pub(crate) struct Vocabulary<I = Letter> {
     known: HashMap<Box<[u8]>, SmallVec<[I; 4]>>,
     classes: CharIndex<[I; 1]>,
@@ -82,7 +80,7 @@ impl<I: Id + Ord> Vocabulary<I> {
 
     fn folded(&self, word: &str) -> Box<[u8]> {
         let cased = if self.ignores_case { word.to_lowercase() } else { word.to_owned() };
-        let folded = if self.as_chars { cased } else { cased.nfc().collect() };
+        let folded = if self.as_chars { cased } else { composed(&cased).into_owned() };
         folded.into_bytes().into()
     }
 

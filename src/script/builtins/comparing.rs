@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::files::corpus_argument;
 use super::{Builtin, Call, Value, code};
-use crate::ErrorKind;
+
 use crate::automaton::Budget;
 use crate::compare::{self, Comparison, Entrant, Settings};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::grammar::Grammar;
 use crate::script::Scope;
 use crate::script::syntax::{Expr, ExprKind, Span};
@@ -79,47 +79,40 @@ fn defer<'a>(scope: &Scope, expr: &'a Expr, pending: &mut Vec<Pending<'a>>) -> R
     Ok(())
 }
 
-/// Compares methods that are given as text, or the usual ones if there are none.
-pub(crate) fn compare_methods(
-    scope: &Scope,
-    grammar: &Grammar,
-    methods: &[String],
-    settings: Settings,
-) -> Result<Arc<Comparison>> {
-    run(scope, grammar, methods.iter().cloned().map(Pending::Text).collect(), settings)
+/// The row for a method that is given as text, such as `rtn(g, d=2)`.
+pub(crate) fn entrant_of_text<'a>(scope: &Scope<'a>, grammar: &'a Grammar, text: &str) -> Entrant<'a> {
+    entrant(scope, grammar, Pending::Text(text.to_owned()))
 }
 
 fn run(scope: &Scope, grammar: &Grammar, pending: Vec<Pending>, settings: Settings) -> Result<Arc<Comparison>> {
     let entrants = if pending.is_empty() {
         compare::usual_entrants(grammar, scope.budget)?
     } else {
-        pending.iter().map(|pending| entrant(scope, grammar, pending)).collect()
+        pending.into_iter().map(|pending| entrant(scope, grammar, pending)).collect()
     };
     let comparison = Arc::new(compare::compare(grammar, &entrants, settings, scope.budget)?);
-    if comparison.is_partial {
+    if let Some(interruption) = comparison.interruption() {
         scope.host.print(&Value::Comparison(comparison.clone()).show_within(scope.host.width(), scope.budget)?)?;
-        return Err(Error::new(
-            ErrorKind::Interrupted,
-            format!("interrupted after {} of {} rows", comparison.rows.len(), entrants.len()),
-        ));
+        return Err(interruption);
     }
     Ok(comparison)
 }
 
-fn entrant<'a>(scope: &Scope<'a>, grammar: &'a Grammar, pending: &'a Pending) -> Entrant<'a> {
+fn entrant<'a>(scope: &Scope<'a>, grammar: &'a Grammar, pending: Pending<'a>) -> Entrant<'a> {
     let Scope { globals, locals, script, host, calls, .. } = *scope;
-    let name = match pending {
+    let name = match &pending {
         Pending::Text(name) | Pending::Ready(name, ..) => name.as_str(),
         Pending::Expression(expr) => &script.source.text[expr.span.clone()],
     };
+    let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
     let build = move |budget: &Budget| {
         let scope = Scope { globals, locals, script, host, budget, calls };
-        let value = match pending {
+        let value = match &pending {
             Pending::Text(text) => scope.method(text, grammar)?,
             Pending::Expression(expr) => scope.method_in(expr, grammar)?,
             Pending::Ready(_, value, span) => scope.method_for(value.clone(), span, grammar)?,
         };
         Ok((value.to_language(budget)?, value.origin()))
     };
-    Entrant::named(name.split_whitespace().collect::<Vec<_>>().join(" "), build)
+    Entrant::named(name, build)
 }

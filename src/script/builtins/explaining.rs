@@ -1,11 +1,16 @@
 //! Looking into a result: reasons, trees and pictures.
 
+use super::files::corpus_argument;
 use super::languages::{listed, note_cut_short};
-use super::{Arg, Builtin, Call, Value, code};
+use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::brackets;
 use crate::error::Result;
 use crate::explain;
+use crate::filter::with_filter;
 use crate::format::Drawing;
+use crate::format::corpus::read_lexicon;
+use crate::format::io::text;
+use crate::grammar::Matching;
 use crate::script::habits;
 use crate::symbol::Word;
 
@@ -33,6 +38,18 @@ pub(super) const TABLE: &[Builtin] = &[
         code: code!(|call, x: Required, s: Required, n: Whole<10>| parse(call, x, s, n)),
     },
     Builtin {
+        name: "accepted",
+        summary: "The lines of a corpus that a grammar or language accepts, as `fsc filter` takes them.\nWith a `lexicon`, a file of words and their tags, a word may stand for any of its tags.",
+        example: "g = grammar { S -> fly to 'New York' }\nassert len(accepted(g, [\"Fly to New York\", \"fly\"], ignore_case=true)) == 1",
+        code: code!(|call, x: Required, corpus: Required, lexicon: Optional, ignore_case: Flag| accepted(
+            call,
+            x,
+            corpus,
+            lexicon,
+            ignore_case
+        )),
+    },
+    Builtin {
         name: "drawing",
         summary: "A drawing of part of a large automaton, for `write`: the states nearest the start, or `along` a string.\nIts caption says what is left out.",
         example: "write(drawing('a'^500, states=5), \"start.svg\")",
@@ -42,6 +59,37 @@ pub(super) const TABLE: &[Builtin] = &[
         }),
     },
 ];
+
+fn accepted(call: &Call, x: Arg, corpus: Arg, lexicon: Optional, ignore_case: Arg) -> Result<Value> {
+    let subject = x.read(|x| x.to_subject(false, call.budget))?;
+    let lexicon = match lexicon.0 {
+        Some(file) => file.read(|_| read_lexicon(&text::read(&file.path()?, call.budget.limits())?))?,
+        None => Vec::new(),
+    };
+    let as_chars = subject.is_text();
+    let matching = Matching { lexicon: &lexicon, ignores_case: ignore_case.truth()?, as_chars };
+    let lines = match corpus.value {
+        Value::List(items, _) => items.to_vec(),
+        _ => corpus_argument(corpus, as_chars)?.into_iter().map(Value::from).collect(),
+    };
+    with_filter(&subject, matching, None, call.budget, |mut filter| {
+        let mut accepted = Vec::new();
+        for line in lines {
+            // Text is a line already, with its own white space.
+            let text = if let Value::Text(text, _) = &line {
+                text.to_string()
+            } else {
+                let word = corpus.read(|_| line.to_word(call.budget))?;
+                let symbols: Vec<String> = word.0.iter().map(|symbol| symbol.text().to_string()).collect();
+                symbols.join(if as_chars { "" } else { " " })
+            };
+            if filter.judge(&text, call.budget)?.is_accepted {
+                accepted.push(line);
+            }
+        }
+        Ok(Value::list(accepted))
+    })
+}
 
 /// Text is taken as characters where the strings of `x` are.
 fn string_for(call: &Call, x: Arg, s: Arg) -> Result<Word> {

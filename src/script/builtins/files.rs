@@ -1,103 +1,52 @@
 //! Reading and writing.
 
-use super::{Arg, Builtin, Optional, Value, code};
+use std::path::PathBuf;
+
+use super::signature::{Literal, Parameter, ParameterKind};
+use super::{Arg, Builtin, Call, Code, Optional, Value, code};
 use crate::error::Result;
-use crate::format::{self, AttOptions, Document, Format, Level, Selection, Style, Tape};
-use crate::pattern::Syntax;
+use crate::format::{self, Format, OptionKind, OptionRow, OptionValue, ReadOptions, Style, Wanted, WriteOptions};
 use crate::script::work;
 use crate::symbol::Word;
+
+const OF_READ: [Parameter; 2 + ReadOptions::TABLE.len()] = with_options(&["path"], ReadOptions::TABLE);
+const OF_WRITE: [Parameter; 3 + WriteOptions::TABLE.len()] = with_options(&["x", "path"], WriteOptions::TABLE);
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "read",
-        summary: "The grammar, automaton or corpus in a file. The extension picks the format, and `format` overrides it.\n`start` names a grammar's start symbol. `trees` and `skip` choose part of a treebank.\nFor AT&T text, `symbols` is a symbol table, `epsilon` the name of ε, and `side` \"input\", \"output\" or \"acceptor\".\nFor ABNF, `with` names files that define what this one leaves out, and `bytes=true` takes its values as octets of UTF-8.\nFor BNF and EBNF, `of` is \"characters\" or \"tokens\". For a pattern, `syntax` is as for `pattern`.",
+        summary: concat!(
+            "The grammar, automaton or corpus in a file. The extension picks the format, and `format` overrides it.",
+            help_on_reading!()
+        ),
         example: "write(grammar { S -> a T; T -> b }, \"g.cfg\")\nassert exact(read(\"g.cfg\", start=\"T\")) == 'b'",
-        code: code!(|call,
-                     path: Required,
-                     format: Optional,
-                     start: Optional,
-                     trees: Optional,
-                     skip: Whole<0>,
-                     symbols: Optional,
-                     epsilon: Optional,
-                     side: Optional,
-                     with: Optional,
-                     bytes: Optional,
-                     of: Optional,
-                     syntax: Optional| {
-            let others: Vec<&Value> = with.0.map_or(Vec::new(), |with| {
-                with.value.to_list().unwrap_or(std::slice::from_ref(with.value)).iter().collect()
-            });
-            let others = others
-                .into_iter()
-                .zip(with.0.into_iter().cycle())
-                .map(|(value, with)| Arg { value, ..with }.path())
-                .collect::<Result<Vec<_>>>()?;
-            let (path, table) = (path.path()?, symbols.0.map(Arg::path).transpose()?);
-            let side = side.0.map(|side| side.choice(&Tape::NAMES)).transpose()?;
-            let att = AttOptions { symbols: table.as_deref(), epsilon: epsilon.read(Value::to_text)?, side };
-            let selection = Selection {
-                start: start.read(Value::to_text)?,
-                att,
-                with: &others,
-                level: of.0.map(|level| level.choice(&Level::NAMES)).transpose()?,
-                bytes: bytes.read(Value::to_truth)?,
-                syntax: syntax.0.map(|syntax| syntax.choice(&Syntax::NAMES)).transpose()?,
-                is_named: format.0.is_some(),
-                ..some_trees(trees, skip)?
-            };
-            let format = Format::of(&path, format.read(Value::to_text)?)?;
-            Ok(call.scope.with_files(call.span, |context| format::read(&path, format, &selection, context))?.into())
-        }),
+        code: Code { parameters: &OF_READ, run: read },
     },
     Builtin {
         name: "corpus",
         summary: "A list of words: the tag sequences of a treebank, or the lines of any other file, with `chars=true` as characters.",
         example: "write([\"a b\", \"c\"], \"lines.txt\")\nassert corpus(\"lines.txt\") == [\"a b\", \"c\"]",
         code: code!(|call, path: Required, format: Optional, trees: Optional, skip: Whole<0>, chars: Flag| {
-            let (path, format) = (path.path()?, format.read(Value::to_text)?);
-            let selection = Selection { as_chars: chars.truth()?, ..some_trees(trees, skip)? };
-            Ok(Value::list(
-                call.scope.with_files(call.span, |context| format::read_corpus(&path, format, &selection, context))?,
-            ))
+            let options = ReadOptions {
+                format: format_of(format)?,
+                trees: trees.read(|trees| trees.to_count(1))?,
+                skip: skip.count(0)?,
+                ..ReadOptions::new()
+            };
+            let (path, as_chars) = (path.path()?, chars.truth()?);
+            let lines =
+                call.scope.with_files(call.span, |context| format::read_corpus(&path, as_chars, &options, context))?;
+            Ok(Value::list(lines))
         }),
     },
     Builtin {
         name: "write",
-        summary: "Writes a language, weighted automaton, grammar, list of words, trees, drawing or comparison, whole or not at all.\n`symbols` and `epsilon` are as for `read`, and `syntax` as for `regex`. `lang` is the language tag of SRGS, or \"dtmf\".\n`order` is that of an n-gram model, 3 by default.",
+        summary: concat!(
+            "Writes a language, weighted automaton, grammar, list of words, trees, drawing or comparison, whole or not at all.",
+            help_on_writing!()
+        ),
         example: "write('a'* 'b', \"x.att\")\nassert read(\"x.att\") == 'a'* 'b'",
-        code: code!(|call,
-                     x: Required,
-                     path: Required,
-                     format: Optional,
-                     symbols: Optional,
-                     epsilon: Optional,
-                     syntax: Optional,
-                     lang: Optional,
-                     order: Optional| {
-            let (path, table) = (path.path()?, symbols.0.map(Arg::path).transpose()?);
-            let att = AttOptions { symbols: table.as_deref(), epsilon: epsilon.read(Value::to_text)?, side: None };
-            let options = Style {
-                att,
-                language: lang.read(Value::to_text)?,
-                order: order.read(|order| order.to_count(1))?,
-                spoken: x.value.spoken(),
-                syntax: syntax.0.map(|syntax| syntax.choice(&Syntax::NAMES)).transpose()?,
-                ..Style::default()
-            };
-            let format = Format::of(&path, format.read(Value::to_text)?)?;
-            let document = x.read(|x| match x.as_series() {
-                None if format == Format::Treebank && x.to_list().is_ok_and(<[Value]>::is_empty) => {
-                    Ok(Document::Trees(Vec::new()))
-                }
-                None if x.depth() > 0 && format != Format::Corpus && x.as_trees().is_none() => {
-                    x.to_language(call.budget).map(Document::Language)
-                }
-                _ => x.to_document(call.budget),
-            })?;
-            call.scope.with_files(call.span, |context| format::write(&document, &path, format, &options, context))?;
-            Ok(Value::Nothing)
-        }),
+        code: Code { parameters: &OF_WRITE, run: write },
     },
     Builtin {
         name: "save",
@@ -109,15 +58,79 @@ pub(super) const TABLE: &[Builtin] = &[
     },
 ];
 
-fn some_trees(trees: Optional, skip: Arg) -> Result<Selection<'static>> {
-    Ok(Selection { trees: trees.read(|trees| trees.to_count(1))?, skip: skip.count(0)?, ..Selection::default() })
+/// The `required` parameters, then `format`, and then one for each option.
+const fn with_options<O, const N: usize>(required: &[&'static str], table: &[OptionRow<O>]) -> [Parameter<'static>; N] {
+    let mut parameters = [Parameter { name: "format", kind: ParameterKind::Optional }; N];
+    // A constant function has no `for`.
+    let mut at = 0;
+    while at < required.len() {
+        parameters[at] = Parameter { name: required[at], kind: ParameterKind::Required };
+        at += 1;
+    }
+    let first = N - table.len();
+    at = 0;
+    while at < table.len() {
+        parameters[first + at].name = table[at].name;
+        if matches!(table[at].kind, OptionKind::Offset) {
+            parameters[first + at].kind = ParameterKind::Default(Literal::Whole(0));
+        }
+        at += 1;
+    }
+    parameters
+}
+
+/// Sets those that `call` has among its last arguments.
+fn set_options<O>(options: &mut O, table: &[OptionRow<O>], call: &Call) -> Result<()> {
+    for (row, position) in table.iter().zip(call.values.len() - table.len()..) {
+        let Optional(Some(argument)) = call.optional(position) else { continue };
+        let value = match row.kind {
+            OptionKind::Text(_) | OptionKind::Choice(_) => OptionValue::Text(argument.read(Value::to_text)?.to_owned()),
+            OptionKind::Path => OptionValue::Paths(vec![argument.path()?]),
+            OptionKind::Paths => OptionValue::Paths(paths(argument)?),
+            OptionKind::Count => OptionValue::Number(argument.count(1)?),
+            OptionKind::Offset => OptionValue::Number(argument.count(0)?),
+            OptionKind::Truth => OptionValue::Truth(argument.truth()?),
+        };
+        argument.read(|_| row.set(options, value))?;
+    }
+    Ok(())
+}
+
+/// One path, or a list of them.
+fn paths(argument: Arg) -> Result<Vec<PathBuf>> {
+    let values = argument.value.to_list().unwrap_or(std::slice::from_ref(argument.value));
+    values.iter().map(|value| Arg { value, ..argument }.path()).collect()
+}
+
+fn format_of(name: Optional) -> Result<Option<Format>> {
+    name.read(|name| Format::named(name.to_text()?))
+}
+
+fn read(call: &Call) -> Result<Value> {
+    let path = call.given(0).path()?;
+    let mut options = ReadOptions { format: format_of(call.optional(1))?, ..ReadOptions::new() };
+    set_options(&mut options, ReadOptions::TABLE, call)?;
+    let (document, _) =
+        call.scope.with_files(call.span, |context| format::read(&path, &options, Wanted::Anything, context))?;
+    Ok(document.into())
+}
+
+fn write(call: &Call) -> Result<Value> {
+    let (x, path) = (call.given(0), call.given(1).path()?);
+    let format = Format::of(&path, format_of(call.optional(2))?)?;
+    let mut options = WriteOptions::new();
+    set_options(&mut options, WriteOptions::TABLE, call)?;
+    let document = x.read(|x| x.to_document(format, call.budget))?;
+    let style = Style { spoken: x.value.spoken(), ..Style::new(&options) };
+    call.scope.with_files(call.span, |context| format::write(&document, &path, format, &style, context))?;
+    Ok(Value::Nothing)
 }
 
 /// A list of words, or the path of a corpus. With `as_chars`, its lines are strings of characters.
 pub(super) fn corpus_argument(corpus: Arg, as_chars: bool) -> Result<Vec<Word>> {
     corpus.read(|value| match value {
         Value::Text(..) => corpus.scope.with_files(corpus.span, |context| {
-            format::read_corpus(&corpus.path()?, None, &Selection { as_chars, ..Selection::default() }, context)
+            format::read_corpus(&corpus.path()?, as_chars, &ReadOptions::new(), context)
         }),
         Value::List(words, _) => words.iter().map(|word| word.to_word(corpus.scope.budget)).collect(),
         other => Err(other.unexpected("a list of words or the path of a corpus")),

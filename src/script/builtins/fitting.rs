@@ -99,6 +99,9 @@ fn corpus_for(x: Arg, corpus: Optional) -> Result<Option<Corpus>> {
 }
 
 fn reported(call: &Call, name: &str, best: &Best, x: Arg) -> Result<Value> {
+    if let Some(left_out) = best.left_out.as_ref().filter(|_| !call.budget.is_in_trial()) {
+        call.warn(left_out.to_string());
+    }
     report_best(name, best, call.scope.host, &|warning| call.warn(warning), call.budget)?;
     Ok(x.value.to_grammar().map_or_else(|_| best.language().into(), |grammar| best.approximation(grammar).into()))
 }

@@ -11,7 +11,7 @@ mod methods;
 pub(super) mod signature;
 mod weights;
 
-pub(crate) use comparing::compare_methods;
+pub(crate) use comparing::entrant_of_text;
 
 use super::Value;
 use super::value::heading::Heading;

@@ -5,9 +5,10 @@ use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::{Method, brackets, weighted};
 use crate::automaton::Semiring;
 use crate::error::Result;
-use crate::language::{Counts, Perplexity, Weighted};
+use crate::language::{Perplexity, Weighted};
 use crate::model;
 use crate::script::Number;
+use crate::strings::Subject;
 use crate::symbol::Word;
 
 pub(super) const TABLE: &[Builtin] = &[
@@ -27,7 +28,7 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "w = weighted(grammar { S -> A [0.5] | a [0.25]; A -> a })\nassert score(w, \"a\") == 0.5 and score(w, \"a\", semiring=\"sum\") == 0.75",
         code: code!(|_, w: Required, s: Required, semiring: Text<"best">, log: Flag| {
             let word = s.word()?;
-            let logarithm = log_scores(w, &[word], semiring)?[0];
+            let logarithm = model::log_scores(&scorer(w)?, &[word], semiring_of(semiring)?, w.scope.budget)?[0];
             Ok(if log.truth()? { Number::rounded(logarithm) } else { Number::from_logarithm(logarithm) }.into())
         }),
     },
@@ -71,12 +72,8 @@ pub(super) const TABLE: &[Builtin] = &[
     },
 ];
 
-fn log_scores(w: Arg, words: &[Word], semiring: Arg) -> Result<Vec<f64>> {
-    let (budget, semiring) = (w.scope.budget, semiring_of(semiring)?);
-    match w.value {
-        Value::Grammar(grammar) => model::log_scores(grammar, words, semiring, budget),
-        _ => w.read(|value| value.to_weighted(budget))?.log_scores(words, semiring, budget),
-    }
+fn scorer(w: Arg) -> Result<Subject> {
+    w.read(|value| value.to_subject(true, w.scope.budget))
 }
 
 fn semiring_of(semiring: Arg) -> Result<Semiring> {
@@ -101,8 +98,7 @@ fn train(call: &Call, x: Arg, corpus: Arg, smoothing: Arg) -> Result<Value> {
         report_lines(call, &corpus, &rejected, "are rejected by the grammar, and were not counted");
         return Ok(trained.into());
     }
-    let mut counts = Counts::new(&x.operand()?, smoothing, call.budget)?;
-    let rejected = counts.add_corpus(&corpus, call.budget)?;
+    let (counts, rejected) = model::train_language(&x.operand()?, &corpus, smoothing, call.budget)?;
     report_lines(call, &corpus, &rejected, "are rejected by the automaton, and were not counted");
     if let Some(warning) = counts.shut_out() {
         call.scope.warn(call.span, warning);
@@ -129,7 +125,8 @@ fn perplexity(call: &Call, w: Arg, corpus: Arg, semiring: Arg) -> Result<Value> 
             "at some {places} the weights sum to more than 1, so this perplexity may be too low to compare with a trained one"
         ));
     }
-    let Perplexity { logarithm, left_out } = Perplexity::of(&corpus, &log_scores(w, &corpus, semiring)?)?;
+    let Perplexity { logarithm, left_out } =
+        model::perplexity(&scorer(w)?, &corpus, semiring_of(semiring)?, call.budget)?;
     report_lines(call, &corpus, &left_out, "have weight 0, and are left out");
     Ok(Number::from_logarithm(logarithm).into())
 }

@@ -14,12 +14,12 @@ use crate::approx::{Approximation, Origin};
 use crate::automaton::Budget;
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
-use crate::format::{Document, Drawing};
+use crate::format::{Document, Drawing, Format};
 use crate::grammar::{Grammar, Tree};
 use crate::language::{Language, Regular, Weighted};
 use crate::script::Number;
 use crate::script::syntax::Function;
-use crate::strings::{Difference, Strings};
+use crate::strings::{Difference, Strings, Subject};
 use crate::symbol::{Label, Word};
 
 #[derive(Clone)]
@@ -142,6 +142,15 @@ impl Value {
         }
     }
 
+    /// What lines are tested against, or with `has_scores` scored by.
+    pub fn to_subject(&self, has_scores: bool, budget: &Budget) -> Result<Subject> {
+        match self {
+            Self::Grammar(grammar) => Ok(Subject::Grammar(grammar.clone())),
+            _ if has_scores => self.to_weighted(budget).map(Subject::Weighted),
+            _ => self.to_language(budget).map(Subject::Language),
+        }
+    }
+
     /// A word, text, or a language or list of just one string.
     pub(crate) fn to_word(&self, budget: &Budget) -> Result<Word> {
         match self {
@@ -241,7 +250,8 @@ impl Value {
             .collect()
     }
 
-    pub fn to_document(&self, budget: &Budget) -> Result<Document> {
+    /// A list of strings is a corpus in a text file, and elsewhere their union.
+    pub fn to_document(&self, format: Format, budget: &Budget) -> Result<Document> {
         Ok(match self {
             Self::Weighted(weighted) => Document::Weighted(weighted.clone()),
             Self::Grammar(grammar) => Document::Grammar(grammar.clone()),
@@ -250,9 +260,13 @@ impl Value {
             Self::Tree(_) | Self::List(..) if self.as_trees().is_some() => {
                 Document::Trees(self.as_trees().unwrap_or_default())
             }
+            Self::List(items, _) if items.is_empty() && format == Format::Treebank => Document::Trees(Vec::new()),
             Self::List(items, _) => match self.as_series() {
                 Some(series) => Document::Comparisons(series),
-                _ => Document::Corpus(items.iter().map(|item| item.to_word(budget)).collect::<Result<_>>()?),
+                None if format == Format::Corpus => {
+                    Document::Corpus(items.iter().map(|item| item.to_word(budget)).collect::<Result<_>>()?)
+                }
+                None => Document::Language(self.to_language(budget)?),
             },
             _ => Document::Language(self.to_language(budget)?),
         })

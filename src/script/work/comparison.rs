@@ -100,6 +100,7 @@ pub(super) fn restore(
     let records::Inclusions { groups, covers, undecided, within } = table.inclusions;
     let counts = |digits: Vec<_>| digits.into_iter().map(BigUint::new).collect();
     let comparison = Comparison {
+        unfinished_rows: 0,
         grammar,
         settings: Settings { max_length, samples, seed, corpus },
         sentences: counts(table.sentences),

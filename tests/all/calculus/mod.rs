@@ -91,7 +91,7 @@ fn random_expression(random: &mut impl Rng, depth: usize) -> (String, Model) {
             format!("({x}^{{0,2}})")
         }
         12 | 13 => {
-            for arc in nfa.arcs.iter_mut() {
+            for arc in &mut nfa.arcs {
                 arc.1 = arc.1.filter(|&letter| !is_symbol[letter]);
             }
             format!("remove({x}, {symbols})")
@@ -122,7 +122,7 @@ fn random_expression(random: &mut impl Rng, depth: usize) -> (String, Model) {
                     state
                 }
             };
-            for arc in nfa.arcs.iter_mut() {
+            for arc in &mut nfa.arcs {
                 *arc = (swap(arc.2), arc.1, swap(arc.0));
             }
             format!("reverse({x})")

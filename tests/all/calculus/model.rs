@@ -45,7 +45,7 @@ impl Nfa {
 
     pub fn determinise(&self, letters: usize) -> Model {
         let mut leaving = vec![Vec::new(); self.states];
-        for &(source, label, target) in self.arcs.iter() {
+        for &(source, label, target) in &self.arcs {
             leaving[source].push((label, target));
         }
         let step = |set: &BTreeSet<usize>, wanted| -> BTreeSet<usize> {

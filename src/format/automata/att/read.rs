@@ -6,15 +6,16 @@ use hashbrown::HashMap;
 
 use super::columns::{Fields, has_our_layout, is_k2, split};
 use super::table::Table;
-use super::{AttOptions, Tape, symbols};
+use super::{Tape, symbols};
 use crate::automaton::{ArcLabel, EPSILON, KeySet, Nfa, StateId, Step, WeightedArc, WeightedPart, cost};
 use crate::error::{Result, Source};
+use crate::format::ReadOptions;
 use crate::format::{Context, Document};
 use crate::id::Id;
 use crate::language::{Language, Weighted};
 use crate::symbol::{Alphabet, Label, Letter};
 
-pub fn read(source: Source, path: &Path, options: &AttOptions, context: &Context) -> Result<Document> {
+pub fn read(source: Source, path: &Path, options: &ReadOptions, context: &Context) -> Result<Document> {
     let (alphabet, automaton) = parse(&source, path, options, context)?;
     // The engine can use its memory.
     drop(source);
@@ -29,7 +30,7 @@ enum Automaton {
     Weighted(WeightedPart),
 }
 
-fn parse(source: &Source, path: &Path, options: &AttOptions, context: &Context) -> Result<(Alphabet, Automaton)> {
+fn parse(source: &Source, path: &Path, options: &ReadOptions, context: &Context) -> Result<(Alphabet, Automaton)> {
     if source.text.trim().is_empty() {
         context.warn(format!("`{}` is empty, and so is its language", source.name));
     }
@@ -66,7 +67,7 @@ fn parse(source: &Source, path: &Path, options: &AttOptions, context: &Context) 
         let line = &source.text[std::mem::replace(&mut start, end + 1)..end];
         split(line, &mut fields);
         if fields.len() < 4 && has_empty_label(line) {
-            if options.epsilon == Some("") {
+            if options.epsilon.as_deref() == Some("") {
                 fields = line
                     .split('\t')
                     .take(5)
@@ -115,7 +116,7 @@ struct Reader<'a> {
     /// The arcs whose weight is not 1, by position.
     weights: Vec<(usize, f64)>,
     fourth_column: Option<Fourth>,
-    options: &'a AttOptions<'a>,
+    options: &'a ReadOptions,
     /// k2's labels 0 and -1 are ε, and its weights are logarithms with their own sign.
     is_k2: bool,
     /// A whole number in the fourth column may be an output label, unless some line shows that the column has weights.
@@ -274,7 +275,7 @@ impl<'a> Reader<'a> {
     /// The table that was asked for, or the one beside the file if it fits; and whether the file has its numbers.
     fn table(&self, path: &Path, context: &Context) -> Result<Option<(Table, bool)>> {
         let limits = context.budget.limits();
-        let table = match self.options.symbols {
+        let table = match self.options.symbols.as_deref() {
             Some(path) => Table::read(path, limits)?,
             None => match Table::read(&path.with_extension("syms"), limits) {
                 Ok(table) => table,
@@ -315,7 +316,7 @@ impl<'a> Reader<'a> {
     /// The label of each symbol, or `None` for ε.
     fn labels(&self, path: &Path, context: &Context) -> Result<Vec<Option<Label>>> {
         let table = self.table(path, context)?;
-        let mut epsilon = self.options.epsilon.or(table.as_ref().and_then(|table| table.0.epsilon()));
+        let mut epsilon = self.options.epsilon.as_deref().or(table.as_ref().and_then(|table| table.0.epsilon()));
         if epsilon.is_none() && !self.is_k2 {
             let is_numeric = self.symbols.iter().all(|name| name.parse::<i64>().is_ok());
             match self.symbols.get("ε").or(self.symbols.get("0").filter(|_| is_numeric)) {
@@ -331,7 +332,10 @@ impl<'a> Reader<'a> {
         }
         let label = |&text: &&str| {
             let name = table.as_ref().filter(|table| table.1).and_then(|table| table.0.name_of(text)).unwrap_or(text);
-            if epsilon == Some(name) || self.options.epsilon == Some(text) || self.is_k2 && matches!(text, "0" | "-1") {
+            if epsilon == Some(name)
+                || self.options.epsilon.as_deref() == Some(text)
+                || self.is_k2 && matches!(text, "0" | "-1")
+            {
                 return Ok(None);
             }
             symbols::parse(name).map_err(|error| error.at(|| self.source.place_of(text)))

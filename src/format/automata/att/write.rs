@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
+use super::symbols;
 use super::table::Table;
-use super::{AttOptions, symbols};
 use crate::automaton::{Budget, StateId, Step, WeightedPart, cost};
 use crate::error::{Error, Result};
+use crate::format::WriteOptions;
 use crate::format::{Context, Document};
 use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter};
@@ -20,9 +21,9 @@ pub struct SymbolNames {
 }
 
 impl SymbolNames {
-    pub fn new(options: &AttOptions, has_plain_spaces: bool, context: &Context) -> Result<Self> {
-        let table = options.symbols.map(|path| Table::read(path, context.budget.limits())).transpose()?;
-        let epsilon = match (options.epsilon, table.as_ref().and_then(Table::epsilon)) {
+    pub fn new(options: &WriteOptions, has_plain_spaces: bool, context: &Context) -> Result<Self> {
+        let table = options.symbols.as_deref().map(|path| Table::read(path, context.budget.limits())).transpose()?;
+        let epsilon = match (options.epsilon.as_deref(), table.as_ref().and_then(Table::epsilon)) {
             (Some(asked), Some(listed)) if asked != listed => {
                 return Err(Error::input(format!("the table names ε `{listed}`, not `{asked}`")));
             }

@@ -13,7 +13,7 @@ use tokens::tokens;
 use super::notation::{Count, Lower, Row, Rules, evenly, inside};
 use crate::error::{Error, Result, Source, Warning};
 use crate::format::io::text;
-use crate::format::{Context, Selection};
+use crate::format::{Context, ReadOptions};
 use crate::grammar::{Grammar, Item, Nonterminal};
 use crate::symbol::CharSet;
 
@@ -22,10 +22,10 @@ const CORE: &str = r#"ALPHA = %x41-5A / %x61-7A  BIT = %x30-31  CHAR = %x01-7F  
 DIGIT = %x30-39  DQUOTE = %x22  HEXDIG = DIGIT / %x41-46 / %x61-66  HTAB = %x09  LF = %x0A  LWSP = *(WSP / CRLF WSP)
 OCTET = %x00-FF  SP = %x20  VCHAR = %x21-7E  WSP = SP / HTAB"#;
 
-/// What `source` leaves undefined, or gives in prose, is taken from the other files of the `selection`.
-pub(in crate::format) fn read(source: &Source, selection: &Selection, context: &Context) -> Result<Grammar> {
+/// What `source` leaves undefined, or gives in prose, is taken from the other files of the `options`.
+pub(in crate::format) fn read(source: &Source, options: &ReadOptions, context: &Context) -> Result<Grammar> {
     let others =
-        selection.with.iter().map(|path| text::read(path, context.budget.limits())).collect::<Result<Vec<_>>>()?;
+        options.with.iter().map(|path| text::read(path, context.budget.limits())).collect::<Result<Vec<_>>>()?;
     let core = Source::new("<core rules>", CORE);
     let sources: Vec<&Source> = [source].into_iter().chain(&others).chain([&core]).collect();
     let lexemes = sources.iter().map(|source| tokens(source, context.budget)).collect::<Result<Vec<_>>>()?;
@@ -39,14 +39,14 @@ pub(in crate::format) fn read(source: &Source, selection: &Selection, context: &
         rules: Rules::new(context.budget),
         wanted: IndexMap::new(),
         doubts: IndexMap::new(),
-        is_of_octets: selection.bytes == Some(true),
+        is_of_octets: options.bytes == Some(true),
         current: first,
     };
     // Every rule of the file is read, so that its faults are found.
     for rule in 0..files[0].rules.len() {
         reader.nonterminal(Address { file: 0, rule });
     }
-    let start = match selection.start {
+    let start = match options.start.as_deref() {
         None => {
             if let Some(doubt) = files[0].uses().doubt_first_rule(files[0].rules.len()) {
                 (context.warn)(doubt.at(|| source.place_of(reader.name_at(first))));
@@ -66,14 +66,14 @@ pub(in crate::format) fn read(source: &Source, selection: &Selection, context: &
         context.warn(format!("`{name}` is taken for {meaning}"));
     }
     let grammar = reader.rules.finish(start, context)?;
-    if selection.bytes.is_none() && grammar.looks_like_octets() {
+    if options.bytes.is_none() && grammar.looks_like_octets() {
         let doubt = format!("`{}` seems to count in octets, but its values are taken as characters", source.name);
         (context.warn)(
             Warning::new(doubt)
                 .hint("`bytes=true` (--bytes) takes them as UTF-8, and `bytes=false` (--bytes=false) as they are"),
         );
     }
-    if selection.bytes == Some(true) { grammar.decoded_from_utf8(context.budget) } else { Ok(grammar) }
+    if options.bytes == Some(true) { grammar.decoded_from_utf8(context.budget) } else { Ok(grammar) }
 }
 
 /// The positions of a file, and of a rule within it.

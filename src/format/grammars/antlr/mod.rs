@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result, Source};
 use crate::format::io::text;
-use crate::format::{Context, Selection};
+use crate::format::{Context, ReadOptions};
 use crate::grammar::{Grammar, Provenance};
 
 /// A file, and whether its rules count or only its tokens.
@@ -21,7 +21,7 @@ struct Loaded {
     gives_rules: bool,
 }
 
-pub(in crate::format) fn read(path: &Path, selection: &Selection, context: &Context) -> Result<Grammar> {
+pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Context) -> Result<Grammar> {
     let (mut loaded, mut missing_lexer) = (Vec::new(), None);
     // Depth first, since the first rule of a name is the one that counts.
     let mut pending = vec![(path.to_owned(), true)];
@@ -33,7 +33,7 @@ pub(in crate::format) fn read(path: &Path, selection: &Selection, context: &Cont
         let source = text::read(&path, context.budget.limits())?;
         let file = file::read(&source, context.budget)?;
         let find = |name: &str| {
-            find(name, &path, selection.with).ok_or_else(|| {
+            find(name, &path, &options.with).ok_or_else(|| {
                 let error = source.error(name, format!("there is no file `{name}.g4` beside this one"));
                 error.hint("`with=` (--with) names one that is elsewhere")
             })
@@ -42,7 +42,7 @@ pub(in crate::format) fn read(path: &Path, selection: &Selection, context: &Cont
             Some(Ok(lexer)) => pending.push((lexer, false)),
             Some(Err(error)) => missing_lexer = Some(error),
             None if file.is_parser_only && loaded.is_empty() => {
-                pending.extend(selection.with.iter().map(|lexer| (lexer.clone(), false)))
+                pending.extend(options.with.iter().map(|lexer| (lexer.clone(), false)))
             }
             None => {}
         }
@@ -61,7 +61,7 @@ pub(in crate::format) fn read(path: &Path, selection: &Selection, context: &Cont
         return Err(Error::input(format!("`{}` has no rules of a parser", loaded[0].source.name))
             .hint("a grammar is read as one of tokens; name the parser's file, which finds its lexer"));
     }
-    let mut grammar = rules::grammar(&files, missing_lexer, selection.start, context)?;
+    let mut grammar = rules::grammar(&files, missing_lexer, options.start.as_deref(), context)?;
     let paths = loaded.iter().map(|each| each.path.clone()).collect();
     grammar.file = Some(Arc::new(Provenance { paths, ..Provenance::default() }));
     Ok(grammar)

@@ -18,7 +18,7 @@ use indexmap::IndexMap;
 use super::notation::{self, Inner};
 use super::start::Uses;
 use crate::error::{Error, Result, Source};
-use crate::format::{Context, Selection};
+use crate::format::{Context, ReadOptions};
 use crate::grammar::Grammar;
 use crate::symbol::CharSet;
 
@@ -77,22 +77,22 @@ fn uses<'a>(definitions: &'a Definitions) -> Uses<'a> {
     uses
 }
 
-pub(in crate::format) fn read(source: &Source, selection: &Selection, context: &Context) -> Result<Grammar> {
+pub(in crate::format) fn read(source: &Source, options: &ReadOptions, context: &Context) -> Result<Grammar> {
     let style = style::Style::of(source, context)?;
     let definitions = parse::parse(source, &tokens::tokens(source, &style, context)?, &style, context)?;
-    let start = match selection.start {
+    let start = match options.start.as_deref() {
         None => 0,
         Some(name) => definitions.get_index_of(name.trim_matches(['<', '>'])).ok_or_else(|| {
             Error::input(format!("`{}` has no rule `{name}`", source.name))
                 .suggest(name, definitions.keys().map(String::as_str))
         })?,
     };
-    let level = selection.level.or(style.declared_level).unwrap_or_else(|| level::guess(&definitions, start));
+    let level = options.of.or(style.declared_level).unwrap_or_else(|| level::guess(&definitions, start));
     let built = build::build(source, &definitions, start, level, context)?;
-    let is_guess = selection.level.or(style.declared_level).is_none();
+    let is_guess = options.of.or(style.declared_level).is_none();
     level::report(source, level, is_guess, &built.tokens, context);
     let syntactic = definitions.values().filter(|definition| !definition.is_lexical).count();
-    if selection.start.is_none()
+    if options.start.is_none()
         && let Some(doubt) = uses(&definitions).doubt_first_rule(syntactic)
     {
         (context.warn)(doubt);

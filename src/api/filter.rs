@@ -1,0 +1,208 @@
+//! Testing and scoring lines as `fsc filter` does.
+
+use std::io::Read;
+use std::path::Path;
+
+use smol_str::SmolStr;
+
+use super::{Context, Grammar, Value};
+use crate::automaton::{Budget, Semiring};
+use crate::error::{Error, Result};
+use crate::filter::{Filter, Judgement, Reasons, Strangers, with_filter};
+use crate::format::corpus::read_lexicon;
+use crate::format::io::stream::{LineSink, Records, stream};
+use crate::format::io::text;
+use crate::grammar::Matching;
+use crate::script::Number;
+use crate::strings::Subject;
+
+/// How [`Value::filter`] reads lines.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct FilterOptions {
+    lexicon: Vec<(SmolStr, Vec<SmolStr>)>,
+    ignores_case: bool,
+    as_chars: Option<bool>,
+    semiring: Option<Semiring>,
+}
+
+impl FilterOptions {
+    /// Each word stands for itself, and there are no scores.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// `word` may also stand for any of `tags`.
+    pub fn tags<'a>(mut self, word: &str, tags: impl IntoIterator<Item = &'a str>) -> Self {
+        self.lexicon.push((word.into(), tags.into_iter().map(Into::into).collect()));
+        self
+    }
+
+    /// The same for each line of a file, which has a word and its tags.
+    pub fn lexicon(mut self, path: impl AsRef<Path>, context: &Context) -> Result<Self, Error> {
+        self.lexicon.extend(read_lexicon(&text::read(path.as_ref(), context.limits())?)?);
+        Ok(self)
+    }
+
+    /// Whether words match whatever their case.
+    pub fn ignore_case(self, ignores_case: bool) -> Self {
+        Self { ignores_case, ..self }
+    }
+
+    /// Whether a line is its characters. By default it is, if the strings are [text](crate::Strings::is_text).
+    pub fn chars(self, as_chars: bool) -> Self {
+        Self { as_chars: Some(as_chars), ..self }
+    }
+
+    /// Gives each line its weight too.
+    pub fn score(self, semiring: Semiring) -> Self {
+        Self { semiring: Some(semiring), ..self }
+    }
+
+    fn matching(&self, subject: &Subject) -> Matching<'_> {
+        let as_chars = self.as_chars.unwrap_or_else(|| subject.is_text());
+        Matching { lexicon: &self.lexicon, ignores_case: self.ignores_case, as_chars }
+    }
+
+    fn subject(&self, value: &Value, budget: &Budget) -> Result<Subject> {
+        value.to_script(budget)?.to_subject(self.semiring.is_some(), budget)
+    }
+}
+
+impl Value {
+    /// Judges each line by a grammar, a language or a weighted automaton. A symbol of several words matches them in a
+    /// row, and composed and decomposed accents are the same.
+    ///
+    /// ```
+    /// use fsc::{Context, FilterOptions, Grammar, Value};
+    ///
+    /// let context = Context::new();
+    /// let grammar = Value::Grammar(Grammar::from_text("S -> 'VERB' 'to' 'New York'", &context)?);
+    /// let options = FilterOptions::new().tags("fly", ["VERB"]).ignore_case(true);
+    /// let judged = grammar.filter(&["Fly to new york", "fly to York"], &options, &context)?;
+    /// assert!(judged[0].is_accepted && !judged[1].is_accepted);
+    /// # Ok::<(), fsc::Error>(())
+    /// ```
+    pub fn filter(&self, lines: &[&str], options: &FilterOptions, context: &Context) -> Result<Vec<Judgement>, Error> {
+        let budget = context.budget()?;
+        let subject = options.subject(self, &budget)?;
+        with_filter(&subject, options.matching(&subject), options.semiring, &budget, |mut filter| {
+            lines.iter().map(|line| filter.judge(line, &budget)).collect()
+        })
+    }
+
+    /// The same for input that may never end. Why lines are rejected goes to the context as notes.
+    pub(crate) fn filter_stream(
+        &self,
+        input: impl Read,
+        options: &FilterOptions,
+        streaming: &Streaming,
+        output: &mut impl Judged,
+        context: &Context,
+    ) -> Result<()> {
+        let budget = &context.budget()?;
+        let subject = options.subject(self, budget)?;
+        let matching = options.matching(&subject);
+        let grammar = streaming.grammar.map(|grammar| &grammar.0);
+        with_filter(&subject, matching, options.semiring, budget, |filter| {
+            let (mut reasons, mut strangers) = (None, None);
+            if streaming.explains {
+                reasons = Some(Reasons::new(&subject, grammar, matching, budget)?);
+            } else {
+                let knows_most = grammar.cloned().map_or_else(|| subject.clone(), Subject::Grammar);
+                strangers = Strangers::of(&knows_most, matching, budget)?;
+            }
+            // The wait for input is no work to show progress on.
+            output.pause()?;
+            let records = Records { end_in_zero: streaming.ends_in_zero, is_verbatim: matching.as_chars };
+            let has_keys = streaming.has_keys;
+            let mut run = Run {
+                filter,
+                reasons,
+                strangers,
+                records,
+                has_keys,
+                lines: 0,
+                has_accepted_any: false,
+                output,
+                budget,
+                context,
+            };
+            let result = stream(input, records, budget.limits(), &mut run);
+            run.pause().and(result)?;
+            if let Some(note) = run.strangers.and_then(|strangers| strangers.note(run.has_accepted_any)) {
+                context.note(&note);
+            }
+            Ok(())
+        })
+    }
+}
+
+/// What only a stream has.
+pub(crate) struct Streaming<'a> {
+    /// The grammar that the filter was made from.
+    pub grammar: Option<&'a Grammar>,
+    pub ends_in_zero: bool,
+    /// Whether each line begins with an id, which is not tested.
+    pub has_keys: bool,
+    pub explains: bool,
+}
+
+/// Takes the lines of a stream.
+pub(crate) trait Judged {
+    fn line(&mut self, line: &[u8], judgement: Judgement);
+    /// No more input is at hand, so whoever waits for the output should get it.
+    fn pause(&mut self) -> Result<()>;
+}
+
+/// As a script prints it: the weight, or its logarithm.
+pub(crate) fn score_text(log_score: f64, as_logarithm: bool) -> String {
+    let number = if as_logarithm { Number::rounded(log_score) } else { Number::from_logarithm(log_score) };
+    number.to_string()
+}
+
+struct Run<'a, 'f, J> {
+    filter: Filter<'f>,
+    reasons: Option<Reasons>,
+    strangers: Option<Strangers>,
+    records: Records,
+    has_keys: bool,
+    lines: usize,
+    has_accepted_any: bool,
+    output: &'a mut J,
+    budget: &'a Budget,
+    context: &'a Context,
+}
+
+impl<J: Judged> LineSink for Run<'_, '_, J> {
+    #[inline]
+    fn line(&mut self, line: &[u8]) -> Result<()> {
+        self.lines += 1;
+        let line = if self.records.is_verbatim { line } else { line.trim_ascii() };
+        let after_key = || line.iter().position(u8::is_ascii_whitespace).map_or(line.len(), |space| space + 1);
+        let tested = if self.has_keys { &line[after_key()..] } else { line };
+        let Ok(text) = str::from_utf8(tested) else {
+            if self.reasons.is_some() {
+                self.context.note(&format!("line {} is not UTF-8", self.lines));
+            }
+            self.output.line(line, self.filter.rejection());
+            return Ok(());
+        };
+        let judgement = self.filter.judge(text, self.budget)?;
+        if judgement.is_accepted {
+            self.has_accepted_any = true;
+        } else if let Some(strangers) = &mut self.strangers {
+            strangers.look_at(text);
+        } else if let Some(reasons) = &self.reasons
+            && let Some(note) = reasons.about(self.lines, text, self.budget)?
+        {
+            self.context.note(&note);
+        }
+        self.output.line(line, judgement);
+        Ok(())
+    }
+
+    fn pause(&mut self) -> Result<()> {
+        self.output.pause()
+    }
+}

@@ -1,0 +1,109 @@
+//! Testing and scoring many lines, in which a word may stand for its tags or for itself in another case.
+//!
+//! Each symbol of several words is split into those, so that a line is accepted if any of its readings is. That gives
+//! the verdict of [`Subject::symbols_of_lines`], at the speed of one pass.
+
+mod reasons;
+mod strangers;
+
+pub(crate) use reasons::Reasons;
+pub(crate) use strangers::Strangers;
+
+use crate::automaton::{Budget, Scorer, Semiring};
+use crate::error::Result;
+use crate::grammar::{Matching, Recogniser, Terminal, Vocabulary};
+use crate::language::{Language, Weighted};
+use crate::model::GrammarScorer;
+use crate::strings::Subject;
+use crate::symbol::words_of_line;
+
+/// What a filter says of one line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Judgement {
+    /// With scores, whether the line has a weight above 0.
+    pub is_accepted: bool,
+    /// The natural logarithm of that weight, if scores were asked for.
+    pub log_score: Option<f64>,
+}
+
+pub(crate) struct Filter<'a> {
+    judge: Judge<'a>,
+    as_chars: bool,
+}
+
+enum Judge<'a> {
+    Membership(Recogniser),
+    Paths(Scorer<'a>, Vocabulary),
+    Derivations(GrammarScorer, Vocabulary<Terminal>),
+}
+
+/// A scorer borrows its automaton, so the filter is lent to `work`. With a `semiring`, it gives scores.
+pub(crate) fn with_filter<T>(
+    subject: &Subject,
+    matching: Matching,
+    semiring: Option<Semiring>,
+    budget: &Budget,
+    work: impl FnOnce(Filter) -> Result<T>,
+) -> Result<T> {
+    let split: Weighted;
+    let judge = match (subject, semiring) {
+        (Subject::Grammar(grammar), None) => Judge::Membership(Recogniser::of_grammar(grammar, matching, budget)?),
+        (_, None) => Judge::Membership(Recogniser::of_language(&language_of(subject, budget)?, matching, budget)?),
+        (Subject::Grammar(grammar), Some(semiring)) => {
+            let scorer = GrammarScorer::new(grammar, matching.splitter(), semiring, budget)?;
+            let vocabulary = Vocabulary::of_grammar(&scorer.grammar, matching);
+            Judge::Derivations(scorer, vocabulary)
+        }
+        (Subject::Weighted(weighted), Some(semiring)) => {
+            split = weighted.with_symbols_split(matching.splitter(), budget)?;
+            Judge::Paths(Scorer::new(split.network(), semiring), Vocabulary::of_alphabet(split.alphabet(), matching))
+        }
+        (Subject::Language(language), Some(semiring)) => {
+            let weighted = Weighted::of(&language.regular(budget)?.into(), budget)?;
+            return with_filter(&Subject::Weighted(weighted), matching, Some(semiring), budget, work);
+        }
+    };
+    work(Filter { judge, as_chars: matching.as_chars })
+}
+
+/// For a subject that is no grammar.
+fn language_of(subject: &Subject, budget: &Budget) -> Result<Language> {
+    match subject {
+        Subject::Language(language) => Ok(language.clone()),
+        Subject::Weighted(weighted) => weighted.support(budget),
+        Subject::Grammar(grammar) => crate::approx::exact::exact(grammar, budget),
+    }
+}
+
+impl Filter<'_> {
+    #[inline]
+    pub fn judge(&mut self, line: &str, budget: &Budget) -> Result<Judgement> {
+        budget.spend(1 + line.len())?;
+        if self.as_chars {
+            self.judge_words(line.char_indices().map(|(at, c)| &line.as_bytes()[at..at + c.len_utf8()]), budget)
+        } else {
+            self.judge_words(words_of_line(line).map(str::as_bytes), budget)
+        }
+    }
+
+    /// That of a line which is no text at all.
+    pub fn rejection(&self) -> Judgement {
+        let has_scores = !matches!(self.judge, Judge::Membership(_));
+        Judgement { is_accepted: false, log_score: has_scores.then_some(f64::NEG_INFINITY) }
+    }
+
+    #[inline]
+    fn judge_words<'w>(&mut self, words: impl Iterator<Item = &'w [u8]>, budget: &Budget) -> Result<Judgement> {
+        let log_score = match &mut self.judge {
+            Judge::Membership(recogniser) => {
+                return Ok(Judgement { is_accepted: recogniser.accepts(words, budget)?, log_score: None });
+            }
+            Judge::Paths(scorer, vocabulary) => scorer.score(words.map(|word| vocabulary.letters(word)), budget)?,
+            Judge::Derivations(scorer, vocabulary) => {
+                scorer.log_score(&words.map(|word| vocabulary.letters(word)).collect::<Vec<_>>(), budget)?
+            }
+        };
+        Ok(Judgement { is_accepted: log_score.is_finite(), log_score: Some(log_score) })
+    }
+}

@@ -1,0 +1,153 @@
+//! The symbols that the words of a line stand for.
+//!
+//! Whoever writes a corpus cannot show that `New York` is one symbol, nor how an accent is stored. So a symbol of several
+//! words matches them in a row, and composed and decomposed accents are the same. Text of characters is taken as it is.
+
+use std::borrow::Cow;
+
+use hashbrown::HashMap;
+
+use crate::automaton::{Budget, KeySet, Nfa, StateId, cost};
+use crate::error::Result;
+use crate::grammar::Grammar;
+use crate::id::Id;
+use crate::language::{Language, Regular, Signed, Weighted};
+use crate::symbol::{Label, Letter, Word, composed};
+
+/// What lines are tested against, scored by or counted for.
+#[derive(Clone)]
+pub(crate) enum Subject {
+    Grammar(Grammar),
+    Language(Language),
+    Weighted(Weighted),
+}
+
+/// A symbol that the words from `begin` to `end` may stand for.
+struct Reading<'a> {
+    begin: usize,
+    end: usize,
+    symbol: &'a Label,
+}
+
+/// A plain symbol as a line has it.
+struct Spelling<'a> {
+    words: Vec<Cow<'a, str>>,
+    symbol: &'a Label,
+}
+
+impl Subject {
+    pub fn labels(&self) -> &[Label] {
+        match self {
+            Self::Grammar(grammar) => grammar.terminals(),
+            Self::Language(language) => language.alphabet().labels(),
+            Self::Weighted(weighted) => weighted.alphabet().labels(),
+        }
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.labels().iter().any(Label::is_text)
+    }
+
+    /// Each line as a string of its symbols. One that is accepted as it stands, or in no way, may stay as it is.
+    pub fn symbols_of_lines<'a>(&self, lines: &'a [Word], budget: &Budget) -> Result<Cow<'a, [Word]>> {
+        let mut result = Cow::Borrowed(lines);
+        if self.is_text() {
+            return Ok(result);
+        }
+        let mut by_first_word: HashMap<Cow<str>, Vec<Spelling>> = HashMap::new();
+        for symbol in self.labels() {
+            let Some(text) = symbol.as_plain() else { continue };
+            let words: Vec<Cow<str>> = if symbol.words().is_some() {
+                text.split_whitespace().map(composed).collect()
+            } else {
+                vec![composed(text)]
+            };
+            by_first_word.entry(words[0].clone()).or_default().push(Spelling { words, symbol });
+        }
+        let mut support = None;
+        for (position, line) in lines.iter().enumerate() {
+            let readings = other_readings(line, &by_first_word);
+            if readings.is_empty() {
+                continue;
+            }
+            let subject = match (self, &support) {
+                (Self::Weighted(weighted), None) => support.insert(Self::Language(weighted.support(budget)?)),
+                _ => support.as_ref().unwrap_or(self),
+            };
+            if let Some(symbols) = subject.accepted_reading(line, readings, budget)? {
+                result.to_mut()[position] = symbols;
+            }
+        }
+        Ok(result)
+    }
+
+    fn contains(&self, word: &Word, budget: &Budget) -> Result<bool> {
+        match self {
+            Self::Grammar(grammar) => grammar.contains(word, budget),
+            Self::Language(language) => language.contains(word, budget),
+            Self::Weighted(weighted) => weighted.support(budget)?.contains(word, budget),
+        }
+    }
+
+    /// `None` if the line needs no other, or has none.
+    fn accepted_reading<'a>(
+        &self,
+        line: &'a Word,
+        mut readings: Vec<Reading<'a>>,
+        budget: &Budget,
+    ) -> Result<Option<Word>> {
+        if self.contains(line, budget)? {
+            return Ok(None);
+        }
+        for (begin, symbol) in line.0.iter().enumerate() {
+            readings.push(Reading { begin, end: begin + 1, symbol });
+        }
+        // The longest symbols are nearly always right, and far cheaper to try than all ways at once.
+        readings.sort_by_key(|reading| (reading.begin, std::cmp::Reverse(reading.end)));
+        let (mut longest, mut done) = (Word::default(), 0);
+        for reading in &readings {
+            if reading.begin == done {
+                longest.0.push(reading.symbol.clone());
+                done = reading.end;
+            }
+        }
+        if self.contains(&longest, budget)? {
+            return Ok(Some(longest));
+        }
+        let all_ways = all_ways(&readings, line.0.len(), budget)?;
+        match self {
+            Self::Grammar(grammar) => grammar.shortest_outside(Signed::from(&all_ways).not(), budget),
+            Self::Language(language) => language.intersection(&all_ways, budget)?.shortest(budget),
+            Self::Weighted(weighted) => weighted.support(budget)?.intersection(&all_ways, budget)?.shortest(budget),
+        }
+    }
+}
+
+/// Those in which a word does not just stand for itself.
+fn other_readings<'a>(line: &Word, by_first_word: &HashMap<Cow<str>, Vec<Spelling<'a>>>) -> Vec<Reading<'a>> {
+    let words: Vec<Cow<str>> = line.0.iter().map(|word| composed(word.as_plain().unwrap_or_default())).collect();
+    let mut readings = Vec::new();
+    for (begin, word) in words.iter().enumerate() {
+        for spelling in by_first_word.get(word.as_ref()).into_iter().flatten() {
+            if words[begin..].starts_with(&spelling.words) && *spelling.symbol != line.0[begin] {
+                readings.push(Reading { begin, end: begin + spelling.words.len(), symbol: spelling.symbol });
+            }
+        }
+    }
+    readings
+}
+
+/// The strings of symbols that cover a line of so many words.
+fn all_ways(readings: &[Reading], words: usize, budget: &Budget) -> Result<Regular> {
+    budget.spend(cost::INTERN * readings.len())?;
+    let symbols: KeySet<Label> = readings.iter().map(|reading| reading.symbol.clone()).collect();
+    let mut nfa = Nfa::new(symbols.len());
+    nfa.ensure_states(words + 1);
+    nfa.set_final(StateId::new(words));
+    for reading in readings {
+        if let Some(letter) = symbols.get_index_of(reading.symbol) {
+            nfa.add_arc(StateId::new(reading.begin), Letter::new(letter), StateId::new(reading.end));
+        }
+    }
+    Ok(Regular::over(&Vec::from_iter(symbols), &nfa.into_dfa(budget)?))
+}
