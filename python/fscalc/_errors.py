@@ -1,5 +1,7 @@
 """The exceptions and the warning."""
 
+__all__ = ["AssertionFailed", "Error", "InputError", "InputWarning", "InternalError", "LimitError"]
+
 
 class Error(Exception):
     """The base of all errors of fscalc."""

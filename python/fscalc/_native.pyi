@@ -1,11 +1,11 @@
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Literal, TypeAlias, final, overload
 
 from typing_extensions import Self, disjoint_base
 
-from ._records import Explanation, Graph, Label, Row, Rule, Verdict
+from ._records import Explanation, Graph, Label, ModelTest, Row, Rule, Verdict
 
 _Path: TypeAlias = str | os.PathLike[str]
 # A str is a sequence of str too.
@@ -14,6 +14,7 @@ _Corpus: TypeAlias = Iterable[_Sentence] | _Path
 _Operand: TypeAlias = Language | _Sentence
 _Symbols: TypeAlias = Language | Iterable[str]
 _Register: TypeAlias = Value | bool | int | float | _Path | tuple[str, ...] | list[Any] | None
+_Lexicon: TypeAlias = Mapping[str, Iterable[str]] | _Path
 _Side: TypeAlias = Literal["above", "below"]
 _Syntax: TypeAlias = Literal["python", "pcre", "javascript", "rust"]
 _Semiring: TypeAlias = Literal["best", "sum"]
@@ -28,6 +29,7 @@ __all__ = [
     "Drawing",
     "Grammar",
     "Language",
+    "LanguageModel",
     "Session",
     "Strings",
     "Tree",
@@ -37,6 +39,7 @@ __all__ = [
     "_command",
     "_panic",
     "_restore",
+    "accepted",
     "best",
     "best_pattern",
     "bounded",
@@ -52,6 +55,7 @@ __all__ = [
     "fit",
     "ge",
     "gnf",
+    "language_model",
     "lc",
     "lookahead",
     "lr",
@@ -63,9 +67,11 @@ __all__ = [
     "pw",
     "pw_unfolded_states",
     "read",
+    "recommended",
     "reduce",
     "rtn",
     "rtn_grammar",
+    "scores",
     "spine",
     "sub",
     "train",
@@ -214,6 +220,13 @@ class Approximation(Language):
     def verdict(self) -> Verdict: ...
 
 @final
+class LanguageModel:
+    @property
+    def automaton(self) -> Weighted: ...
+    def test(self, corpus: _Corpus) -> ModelTest: ...
+    def write(self, path: _Path, format: str | None = None, **options: Any) -> None: ...
+
+@final
 class Weighted(Value):
     def __new__(cls, graph: Graph) -> Self: ...
     @staticmethod
@@ -358,6 +371,35 @@ def model(g: Grammar, max_arcs: int | None = None) -> Weighted: ...
 def train(x: Grammar, corpus: _Corpus, *, smoothing: float = 0.0) -> Grammar: ...
 @overload
 def train(x: Language, corpus: _Corpus | Grammar, *, smoothing: float = 0.0) -> Weighted: ...
+def recommended(
+    g: Grammar,
+    purpose: str = "att",
+    *,
+    max_size: int | None = None,
+    side: _Side = "above",
+    corpus: _Corpus | None = None,
+    seconds: float | None = None,
+) -> Approximation: ...
+def accepted(
+    x: Value,
+    lines: Iterable[str],
+    *,
+    lexicon: _Lexicon | None = None,
+    ignore_case: bool = False,
+    chars: bool | None = None,
+) -> list[str]: ...
+def scores(
+    x: Value,
+    lines: Iterable[str],
+    *,
+    lexicon: _Lexicon | None = None,
+    ignore_case: bool = False,
+    chars: bool | None = None,
+    semiring: _Semiring = "best",
+) -> list[float]: ...
+def language_model(
+    g: Grammar, corpus: _Corpus | None = None, *, max_arcs: int | None = None, order: int | None = None
+) -> LanguageModel: ...
 def _restore(version: int, *state: object) -> Any: ...
 def _command(arguments: Sequence[str]) -> int: ...
 def _panic() -> None: ...

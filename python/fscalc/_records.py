@@ -6,6 +6,23 @@ from typing import NamedTuple
 
 from ._native import Tree
 
+__all__ = [
+    "Arc",
+    "BrokenRule",
+    "Chars",
+    "Explanation",
+    "Graph",
+    "ModelTest",
+    "Nonterminal",
+    "Progress",
+    "Rejection",
+    "Row",
+    "Rule",
+    "Structured",
+    "Verdict",
+    "Wildcard",
+]
+
 
 class Structured(str):
     """A symbol with fields, such as `<open,NP>`. To an automaton it is not the plain symbol of that text."""
@@ -183,3 +200,13 @@ class Progress:
 
     def __str__(self) -> str:
         return f"{self.seconds:.0f} s: {self.activity or f'{self.states:,} states'}"
+
+
+@dataclass(frozen=True)
+class ModelTest:
+    """Perplexities, all on the `lines` that the grammar accepts. An n-gram model has none `by_best_paths`."""
+
+    lines: int
+    of_grammar: float
+    of_model: float
+    by_best_paths: float | None

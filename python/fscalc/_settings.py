@@ -9,6 +9,8 @@ from ._errors import InputError
 from ._notebook import ProgressLine
 from ._records import Progress
 
+__all__ = ["limits", "progress"]
+
 DEEPEST_NESTING = 10_000
 
 _limits: ContextVar[Mapping[str, float] | None] = ContextVar("limits", default=None)

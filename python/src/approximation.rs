@@ -1,14 +1,16 @@
 //! Approximations, and the search for the best one.
 
-use fsc::{BestOptions, PatternOptions, Strings as _};
+use fsc::{BestOptions, PatternOptions, Strings as _, Wishes};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 
 use crate::arguments::{self, optional, wrong_type};
 use crate::grammar::Grammar;
 use crate::language::Language;
-use crate::package::{self, Any, record};
+use crate::package::{self, Any, export, record};
 use crate::{symbols, work};
+
+export!(best, best_pattern, fit, recommended; Approximation);
 
 /// A `Language` that was made for a grammar, and lies on one side of it.
 #[pyclass(module = "fscalc", frozen, extends = Language)]
@@ -195,4 +197,31 @@ pub fn best_pattern(
     let options = Search { side, corpus, seconds }.pattern_options(py, syntax, g.0.is_text())?;
     let options = optional(options, max_length, PatternOptions::max_length);
     Approximation::of_search(py, g.ask(py, move |own, context| own.best_pattern(&options, context))?)
+}
+
+/// What the command makes when no method is named. `purpose` is "filter", a format such as "fsg", or the engine of a
+/// pattern such as "pcre". With any keyword it uses `best`, or for a pattern `best_pattern`.
+#[pyfunction]
+#[pyo3(signature = (g, purpose="att", *, max_size=None, side="above", corpus=None, seconds=None))]
+pub fn recommended(
+    py: Python,
+    g: &Grammar,
+    purpose: &str,
+    max_size: Option<usize>,
+    side: &str,
+    corpus: Option<Any>,
+    seconds: Option<f64>,
+) -> PyResult<Py<Approximation>> {
+    let wishes = if purpose == "filter" {
+        Wishes::for_filter()
+    } else if let Ok(syntax) = arguments::syntax(py, purpose) {
+        Wishes::for_pattern(syntax)
+    } else {
+        Wishes::for_format(arguments::format(py, purpose)?)
+    };
+    let lines = corpus.map(|corpus| arguments::corpus(&corpus, g.0.is_text())).transpose()?;
+    let time = seconds.map(|seconds| arguments::seconds(py, seconds)).transpose()?;
+    let wishes = optional(wishes.side(arguments::side(py, side)?), max_size, Wishes::max_size);
+    let wishes = optional(optional(wishes, lines.as_deref(), Wishes::corpus), time, Wishes::time);
+    Approximation::of_search(py, g.ask(py, move |own, context| own.recommended(&wishes, context))?)
 }

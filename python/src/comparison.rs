@@ -7,9 +7,11 @@ use pyo3::types::{PyCFunction, PyDict, PyIterator, PyList, PyTuple};
 use crate::arguments::{self, optional, wrong_type};
 use crate::grammar::Grammar;
 use crate::language::Language;
-use crate::package::{Any, record};
+use crate::package::{Any, export, record};
 use crate::symbols;
 use crate::value::Value;
+
+export!(compare; Comparison);
 
 /// A table of approximations of one grammar. Iteration gives its rows, so `pandas.DataFrame(table)` takes it.
 #[pyclass(module = "fscalc", frozen, extends = Value)]

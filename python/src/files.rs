@@ -2,85 +2,66 @@
 
 use std::path::PathBuf;
 
-use fsc::{Document, Level, ReadOptions, Tape, WriteOptions};
+use fsc::{Document, OptionKind, OptionRow, OptionValue, ReadOptions, WriteOptions};
 use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
-use crate::arguments::{self, choice, optional};
-use crate::package::{self, Any};
+use crate::arguments::{self, optional};
+use crate::package::{self, Any, export};
 use crate::{symbols, value, work};
 
-/// The keywords of `write`.
-pub struct Style<'a> {
-    pub format: Option<&'a str>,
-    pub symbols: Option<PathBuf>,
-    pub epsilon: Option<&'a str>,
-    pub syntax: Option<&'a str>,
-    pub lang: Option<&'a str>,
-    pub order: Option<usize>,
-}
+export!(corpus, read);
 
-impl Style<'_> {
-    pub fn options(self, py: Python) -> PyResult<WriteOptions> {
-        let format = self.format.map(|name| arguments::format(py, name)).transpose()?;
-        let syntax = self.syntax.map(|name| arguments::syntax(py, name)).transpose()?;
-        let options = optional(WriteOptions::new(), format, WriteOptions::format);
-        let options = optional(options, syntax, WriteOptions::syntax);
-        let options = optional(options, self.symbols, WriteOptions::symbols);
-        let options = optional(options, self.epsilon, WriteOptions::epsilon);
-        let options = optional(options, self.lang, WriteOptions::lang);
-        Ok(optional(options, self.order, WriteOptions::order))
+/// Sets each option of `table` that has a keyword other than `None`.
+fn set_keywords<O>(options: &mut O, table: &[OptionRow<O>], keywords: Option<&Bound<PyDict>>) -> PyResult<()> {
+    for (keyword, given) in keywords.into_iter().flatten() {
+        let keyword: String = keyword.extract()?;
+        // `with` is a keyword of Python itself, and so is written `with_`.
+        let row = table.iter().find(|row| row.name == keyword.trim_end_matches('_'));
+        let row = row.ok_or_else(|| PyTypeError::new_err(format!("got an unexpected keyword argument '{keyword}'")))?;
+        if given.is_none() {
+            continue;
+        }
+        let value = match row.kind {
+            OptionKind::Path => OptionValue::Paths(vec![given.extract()?]),
+            OptionKind::Paths => OptionValue::Paths(given.extract().map(|one| vec![one]).or_else(|_| given.extract())?),
+            OptionKind::Count | OptionKind::Offset => OptionValue::Number(given.extract()?),
+            OptionKind::Truth => OptionValue::Truth(given.extract()?),
+            _ => OptionValue::Text(given.extract()?),
+        };
+        row.set(options, value).map_err(|failure| package::exception(given.py(), &failure))?;
     }
+    Ok(())
 }
 
-fn common_options(py: Python, format: Option<&str>, trees: Option<usize>, skip: usize) -> PyResult<ReadOptions> {
+pub fn write_options(py: Python, format: Option<&str>, keywords: Option<&Bound<PyDict>>) -> PyResult<WriteOptions> {
     let format = format.map(|name| arguments::format(py, name)).transpose()?;
-    let options = optional(ReadOptions::new().skip(skip), format, ReadOptions::format);
-    Ok(optional(options, trees, |options, trees| options.trees(skip, trees)))
+    let mut options = optional(WriteOptions::new(), format, WriteOptions::format);
+    set_keywords(&mut options, WriteOptions::TABLE, keywords)?;
+    Ok(options)
+}
+
+fn read_options(py: Python, format: Option<&str>) -> PyResult<ReadOptions> {
+    let format = format.map(|name| arguments::format(py, name)).transpose()?;
+    Ok(optional(ReadOptions::new(), format, ReadOptions::format))
 }
 
 /// The grammar, automaton or corpus in a file. Its extension picks the format, and `format` overrides that.
 ///
-/// `start` names a grammar's start symbol. `trees` and `skip` choose a part of a treebank. For AT&T text, `symbols` is a
-/// symbol table, `epsilon` the name of ε, and `side` "input", "output" or "acceptor". For ABNF and ANTLR, `with_` has
-/// the files that define what this one leaves out. `bytes` says that the values of ABNF are octets of UTF-8. For BNF and
-/// EBNF, `of` is "characters" or "tokens". For a pattern, `syntax` names its engine.
+/// The keywords are those of the script language, with `with_` for `with`:
+#[doc = fsc::help_on_reading!()]
 #[pyfunction]
-#[pyo3(signature = (
-    path, format=None, *, start=None, trees=None, skip=0, symbols=None, epsilon=None, side=None, with_=None, bytes=None,
-    of=None, syntax=None
-))]
-#[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
+#[pyo3(signature = (path, format=None, **keywords))]
 pub fn read<'py>(
     py: Python<'py>,
     path: PathBuf,
     format: Option<&str>,
-    start: Option<&str>,
-    trees: Option<usize>,
-    skip: usize,
-    symbols: Option<PathBuf>,
-    epsilon: Option<&str>,
-    side: Option<&str>,
-    with_: Option<Any>,
-    bytes: Option<bool>,
-    of: Option<&str>,
-    syntax: Option<&str>,
+    keywords: Option<&Bound<PyDict>>,
 ) -> PyResult<Any<'py>> {
-    let tapes = [("input", Tape::Input), ("output", Tape::Output), ("acceptor", Tape::Acceptor)];
-    let tape = side.map(|name| choice(py, "side", name, &tapes)).transpose()?;
-    let levels = [("characters", Level::Characters), ("tokens", Level::Tokens)];
-    let level = of.map(|name| choice(py, "of", name, &levels)).transpose()?;
-    let syntax = syntax.map(|name| arguments::syntax(py, name)).transpose()?;
-    let others = with_.map(|given| given.extract::<PathBuf>().map(|one| vec![one]).or_else(|_| given.extract()));
-
-    let options = optional(common_options(py, format, trees, skip)?, start, ReadOptions::start);
-    let options = optional(options, symbols, ReadOptions::symbols);
-    let options = optional(options, epsilon, ReadOptions::epsilon);
-    let options = optional(options, tape, ReadOptions::tape);
-    let options = optional(options, bytes, ReadOptions::bytes);
-    let options = optional(options, level, ReadOptions::level);
-    let options = optional(options, syntax, ReadOptions::syntax);
-    let options = others.transpose()?.into_iter().flatten().fold(options, ReadOptions::with);
+    let mut options = read_options(py, format)?;
+    set_keywords(&mut options, ReadOptions::TABLE, keywords)?;
     match work::run(py, move |context| fsc::read(path, &options, context))? {
         Document::Grammar(own) => value::object(py, fsc::Value::Grammar(own)),
         Document::Language(own) => value::object(py, fsc::Value::Language(own)),
@@ -101,6 +82,6 @@ pub fn corpus<'py>(
     skip: usize,
     chars: bool,
 ) -> PyResult<Vec<Any<'py>>> {
-    let options = common_options(py, format, trees, skip)?;
+    let options = optional(read_options(py, format)?.skip(skip), trees, |options, trees| options.trees(skip, trees));
     symbols::word_objects(py, &work::run(py, move |context| fsc::read_corpus(path, chars, &options, context))?, chars)
 }

@@ -4,12 +4,14 @@ use fsc::Strings as _;
 use pyo3::prelude::*;
 
 use crate::language::Language;
-use crate::package::{self, Any};
+use crate::package::{self, Any, export};
 use crate::strings::Strings;
 use crate::tree::Tree;
 use crate::value::Drawing;
 use crate::weighted::Scorer;
 use crate::{explanation, symbols, work};
+
+export!(; Grammar);
 
 /// A context-free grammar, from rules such as `"S -> a S b | ε"`. They stand on lines of their own, or `;` separates them.
 ///

@@ -8,10 +8,12 @@ use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString, PyTuple};
 
 use crate::arguments::{self, wrong_type};
-use crate::package::{self, Any};
+use crate::package::{self, Any, export};
 use crate::strings::Strings;
 use crate::value::Drawing;
 use crate::{explanation, graph, symbols, work};
+
+export!(chars, pattern; Language);
 
 type Operator = fn(&fsc::Language, &fsc::Language, &Context) -> Result<fsc::Language, fsc::Error>;
 

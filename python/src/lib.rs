@@ -10,9 +10,11 @@ mod arguments;
 mod comparison;
 mod explanation;
 mod files;
+mod filter;
 mod grammar;
 mod graph;
 mod language;
+mod language_model;
 mod methods;
 mod package;
 mod session;
@@ -32,33 +34,34 @@ mod _native {
 
     use pyo3::prelude::*;
 
-    #[pymodule_export]
-    use crate::approximation::{Approximation, best, best_pattern, fit};
-    #[pymodule_export]
-    use crate::comparison::{Comparison, compare};
-    #[pymodule_export]
-    use crate::files::{corpus, read};
-    #[pymodule_export]
-    use crate::grammar::Grammar;
-    #[pymodule_export]
-    use crate::language::{Language, chars, pattern};
-    #[pymodule_export]
-    use crate::methods::{
-        bounded, brackets, break_cycles, break_cycles_grammar, exact, exact_to, ge, lc, lookahead, lr, mn, ngram, pw,
-        rtn, spine, sub,
+    use crate::{
+        approximation, comparison, files, filter, grammar, language, language_model, methods, session, strings,
+        transforms, tree, value, weighted,
     };
-    #[pymodule_export]
-    use crate::session::Session;
-    #[pymodule_export]
-    use crate::strings::{Difference, Strings};
-    #[pymodule_export]
-    use crate::transforms::{cnf, gnf, mn_grammar, pw_unfolded_states, reduce, rtn_grammar, unfold};
-    #[pymodule_export]
-    use crate::tree::Tree;
-    #[pymodule_export]
-    use crate::value::{_restore, Drawing, Value};
-    #[pymodule_export]
-    use crate::weighted::{Weighted, model, train, weighted};
+
+    #[pymodule_init]
+    fn export_all(module: &Bound<PyModule>) -> PyResult<()> {
+        let exports = [
+            approximation::export,
+            comparison::export,
+            files::export,
+            filter::export,
+            grammar::export,
+            language::export,
+            language_model::export,
+            methods::export,
+            session::export,
+            strings::export,
+            transforms::export,
+            tree::export,
+            value::export,
+            weighted::export,
+        ];
+        for export in exports {
+            export(module)?;
+        }
+        Ok(())
+    }
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -6,7 +6,26 @@ use pyo3::prelude::*;
 use crate::approximation::Approximation;
 use crate::arguments::{self, choice};
 use crate::grammar::Grammar;
-use crate::package::Any;
+use crate::package::{Any, export};
+
+export!(
+    bounded,
+    brackets,
+    break_cycles,
+    break_cycles_grammar,
+    exact,
+    exact_to,
+    ge,
+    lc,
+    lookahead,
+    lr,
+    mn,
+    ngram,
+    pw,
+    rtn,
+    spine,
+    sub
+);
 
 fn apply(py: Python, grammar: &Grammar, method: Method, whole: bool) -> PyResult<Py<Approximation>> {
     let method = if whole { method.whole() } else { method };

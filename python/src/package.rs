@@ -17,6 +17,18 @@ const LIMIT_FLAGS: [&str; 8] = [
 
 pub type Any<'py> = Bound<'py, PyAny>;
 
+/// Gives Python the functions of a file, and after a `;` its classes.
+macro_rules! export {
+    ($($function:ident),* $(; $($class:ident),*)?) => {
+        pub fn export(module: &Bound<PyModule>) -> PyResult<()> {
+            $(module.add_function(wrap_pyfunction!($function, module)?)?;)*
+            $($(module.add_class::<$class>()?;)*)?
+            Ok(())
+        }
+    };
+}
+pub(crate) use export;
+
 /// A name of the module `fscalc._MODULE`.
 pub fn get<'py>(py: Python<'py>, module: &str, name: &str) -> PyResult<Any<'py>> {
     py.import(format!("fscalc._{module}"))?.getattr(name)

@@ -6,8 +6,10 @@ use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator, PyList};
 
-use crate::package::{self, Any};
+use crate::package::{self, Any, export};
 use crate::{value, work};
+
+export!(; Session);
 
 /// The registers of the script language. Keywords set the first ones, and `session[name]` gets or sets one.
 ///

@@ -11,9 +11,11 @@ use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyList;
 
 use crate::language::Language;
-use crate::package::{self, Any};
+use crate::package::{self, Any, export};
 use crate::value::Value;
 use crate::{symbols, work};
+
+export!(; Difference, Strings);
 
 type Shared = Arc<dyn fsc::Strings + Send + Sync>;
 

@@ -3,6 +3,9 @@
 use pyo3::prelude::*;
 
 use crate::grammar::Grammar;
+use crate::package::export;
+
+export!(cnf, gnf, mn_grammar, pw_unfolded_states, reduce, rtn_grammar, unfold);
 
 /// The grammar without the rules that take part in no sentence.
 #[pyfunction]

@@ -5,9 +5,11 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::package::{self, Any};
+use crate::package::{self, Any, export};
 use crate::symbols;
 use crate::value::Value;
+
+export!(; Tree);
 
 /// A parse tree, from the name of a nonterminal and its children, which are trees and symbols.
 ///

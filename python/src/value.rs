@@ -5,20 +5,22 @@ use std::path::PathBuf;
 use fsc::Export;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyFloat, PyInt, PyList, PyString, PyTuple};
+use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 
 use crate::approximation::{Approximation, Facts};
 use crate::arguments::wrong_type;
 use crate::comparison::Comparison;
-use crate::files::Style;
+use crate::files::write_options;
 use crate::grammar::Grammar;
 use crate::language::Language;
-use crate::package::{self, Any};
+use crate::package::{self, Any, export};
 use crate::session::Session;
 use crate::strings::{Difference, Strings};
 use crate::tree::Tree;
 use crate::weighted::Weighted;
 use crate::{symbols, work};
+
+export!(_restore; Drawing, Value);
 
 /// That of the arguments of `_restore`. The saved work among them has a version of its own.
 const PICKLE_VERSION: u32 = 1;
@@ -38,40 +40,18 @@ pub struct Drawing;
 impl Value {
     /// Writes a file, whole or not at all. Its extension picks the format, and `format` overrides that.
     ///
-    /// `symbols` and `epsilon` are for AT&T text, `syntax` for a pattern, `lang` for SRGS and `order` for ARPA.
-    #[pyo3(signature = (path, format=None, *, symbols=None, epsilon=None, syntax=None, lang=None, order=None))]
-    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
-    fn write(
-        &self,
-        py: Python,
-        path: PathBuf,
-        format: Option<&str>,
-        symbols: Option<PathBuf>,
-        epsilon: Option<&str>,
-        syntax: Option<&str>,
-        lang: Option<&str>,
-        order: Option<usize>,
-    ) -> PyResult<()> {
-        let (options, own) =
-            (Style { format, symbols, epsilon, syntax, lang, order }.options(py)?, self.exportable(py)?);
+    /// The keywords are those of the script language:
+    #[doc = fsc::help_on_writing!()]
+    #[pyo3(signature = (path, format=None, **keywords))]
+    fn write(&self, py: Python, path: PathBuf, format: Option<&str>, keywords: Option<&Bound<PyDict>>) -> PyResult<()> {
+        let (own, options) = (self.0.clone(), write_options(py, format, keywords)?);
         work::run(py, move |context| own.write(&path, &options, context))
     }
 
     /// The text that `write` would put in a file of that format, such as "att" or "svg".
-    #[pyo3(signature = (format, *, symbols=None, epsilon=None, syntax=None, lang=None, order=None))]
-    #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
-    fn render(
-        &self,
-        py: Python,
-        format: &str,
-        symbols: Option<PathBuf>,
-        epsilon: Option<&str>,
-        syntax: Option<&str>,
-        lang: Option<&str>,
-        order: Option<usize>,
-    ) -> PyResult<String> {
-        let options = Style { format: Some(format), symbols, epsilon, syntax, lang, order }.options(py)?;
-        let own = self.exportable(py)?;
+    #[pyo3(signature = (format, **keywords))]
+    fn render(&self, py: Python, format: &str, keywords: Option<&Bound<PyDict>>) -> PyResult<String> {
+        let (own, options) = (self.0.clone(), write_options(py, Some(format), keywords)?);
         work::run(py, move |context| own.render(&options, context))
     }
 
@@ -97,21 +77,6 @@ impl Value {
         let facts = this.cast::<Approximation>().ok().map(|approximation| approximation.get().facts(py));
         let is_text = this.cast::<Strings>().is_ok_and(|strings| strings.get().is_text);
         reduced(py, if is_text { "text" } else { "value" }, saved, facts)
-    }
-}
-
-impl Value {
-    fn exportable(&self, py: Python) -> PyResult<Box<dyn Export + Send>> {
-        Ok(match self.0.clone() {
-            fsc::Value::Grammar(own) => Box::new(own),
-            fsc::Value::Language(own) => Box::new(own),
-            fsc::Value::Approximation(own) => Box::new(own),
-            fsc::Value::Weighted(own) => Box::new(own),
-            fsc::Value::Tree(own) => Box::new(own),
-            fsc::Value::Comparison(own) => Box::new(own),
-            fsc::Value::Drawing(own) => Box::new(own),
-            _ => return Err(package::input_error(py, "a difference with a grammar has no automaton to be written")),
-        })
     }
 }
 

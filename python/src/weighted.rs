@@ -7,9 +7,11 @@ use pyo3::prelude::*;
 use crate::arguments::{self, wrong_type};
 use crate::grammar::Grammar;
 use crate::language::Language;
-use crate::package::{self, Any};
+use crate::package::{self, Any, export};
 use crate::value::Value;
 use crate::{graph, symbols, work};
+
+export!(model, train, weighted; Weighted);
 
 /// An automaton whose arcs have weights, from a `Graph`. It may have ε-arcs, and is never determinised.
 #[pyclass(module = "fscalc", frozen, extends = Value)]
