@@ -36,6 +36,30 @@ fn a_parser_finds_its_lexer_and_its_imports() {
 }
 
 #[test]
+fn the_start_is_the_rule_that_reaches_most() {
+    let folder = Folder::new();
+    let cases = [
+        ("lit:'a'; e:lit|'(' e ')'; s:e ';'; b:'{' s* '}'; f:'fn' b; unit:f+;", "unit", "note"),
+        ("top:('a'|b) EOF; b:'b'|'x' top; hint:'h' EOF;", "top", "note"),
+        ("b:'b'|'x' top; top:('a'|b) EOF;", "top", "note"),
+        ("lib:'lib' EOF; src:m+ EOF; m:'module' i* 'end'; i:'x'|m;", "src", "note"),
+        ("spare:a a; all:a EOF; a:'a';", "all", "note"),
+        ("one:a EOF; two:a a EOF; a:'a';", "one", "`two` could be meant"),
+        ("spare:'x' all; all:a b EOF; a:'a'; b:'b';", "spare", "`all` could be meant"),
+        ("a:b EOF; b:'b'; c:'c'; d:'d'; e:'e';", "a", "no rule uses `c`, `d`, `e`"),
+    ];
+    for (rules, start, remark) in cases {
+        let path = folder.put("G.g4", format!("grammar G; {rules}"));
+        let said =
+            folder.fsc(&["-e", &format!("assert words(read({path})) == words(read({path}, start=\"{start}\"))")], "");
+        assert_says(&said.err, &[&format!("the start is `{start}`"), remark]);
+        said.success();
+    }
+    let path = folder.put("G.g4", "grammar G; doc:stmt+; stmt:'go' ';'|comment; comment:'#' 'text' EOF;");
+    assert_eq!(messages(&format!("assert \"go ; # text\" in read({path})")), "");
+}
+
+#[test]
 fn faults_have_a_place() {
     let folder = Folder::new();
     let cases = [

@@ -1,6 +1,6 @@
 //! Which rule is the start, in a notation that does not say.
 
-use crate::automaton::{KeySet, Rows};
+use crate::automaton::{KeySet, Rows, strong_components};
 use crate::error::{Warning, some_of};
 
 /// The rules of a file in their order, and which others each uses.
@@ -25,6 +25,20 @@ impl<'a> Uses<'a> {
             done += 1;
         }
         reached
+    }
+
+    /// Each set of rules that lead to each other, or single rule, that no other uses.
+    pub fn unused_circles(&self) -> Vec<Vec<usize>> {
+        let (circle_of, count) =
+            strong_components(self.names.len(), |rule: u32| self.used[rule].iter().map(|&other| other as u32));
+        let (mut circles, mut is_used) = (vec![Vec::new(); count], vec![false; count]);
+        for (rule, &circle) in circle_of.iter().enumerate() {
+            circles[circle as usize].push(rule);
+            for &other in &self.used[rule as u32] {
+                is_used[circle_of[other] as usize] |= circle_of[other] != circle;
+            }
+        }
+        circles.into_iter().zip(is_used).filter(|(_, is_used)| !is_used).map(|(circle, _)| circle).collect()
     }
 
     /// A standard often begins with a small part, and one who names no start may not expect that part's language.

@@ -3,6 +3,7 @@
 mod file;
 mod parse;
 mod rules;
+mod start;
 mod tokens;
 mod vocabulary;
 

@@ -2,9 +2,10 @@
 
 use indexmap::IndexMap;
 
-use super::file::{File, Rule};
+use super::file::File;
 use super::parse::{Body, Leaf, Terminal as TerminalLeaf};
-use super::vocabulary::{EOF, Vocabulary, symbols};
+use super::start::usual_start;
+use super::vocabulary::{EOF, Vocabulary};
 use crate::automaton::{KeySet, cost};
 use crate::error::{Error, Result, Source, counted};
 use crate::format::Context;
@@ -23,7 +24,7 @@ pub(super) fn grammar(
 ) -> Result<Grammar> {
     let defined = definitions(files, context)?;
     let start = match start {
-        None => usual_start(files, &defined),
+        None => usual_start(&defined, context)?,
         Some(name) => defined.get_index_of(name).ok_or_else(|| {
             Error::input(format!("`{}` has no rule `{name}`", files[0].source.name))
                 .suggest(name, defined.keys().copied())
@@ -74,23 +75,6 @@ fn warn_of_predicates<'a>(bodies: impl Iterator<Item = &'a Body<'a>>, context: &
     let count = counted(with_predicates.iter().map(|body| body.predicates.len()).sum(), "predicate");
     let doubt = "predicates are taken as true, so the language may be larger than the parser's";
     (context.warn)(first.source.warning(first.predicates[0], doubt).hint(format!("the grammar has {count}")));
-}
-
-/// The first rule that ends in `EOF`, or else the first. A rule such as `end : ';' | EOF` that others use is no start.
-fn usual_start(files: &[File], defined: &Definitions) -> usize {
-    let rules = || files.iter().flat_map(|file| &file.rules);
-    let used: KeySet<&str> = rules().flat_map(|rule| symbols(&rule.body)).collect();
-    let is_start = |rule: &&Rule| {
-        let mut depth = 0;
-        let mut alternatives = rule.body.split(|lexeme| {
-            depth += i32::from(lexeme.is("(")) - i32::from(lexeme.is(")"));
-            depth == 0 && lexeme.is("|")
-        });
-        let is_plain = rule.body.iter().all(|lexeme| !lexeme.is("|"));
-        alternatives.any(|alternative| symbols(alternative).last() == Some(&EOF))
-            && (!used.contains(rule.name) || is_plain)
-    };
-    rules().find(is_start).and_then(|rule| defined.get_index_of(rule.name)).unwrap_or(0)
 }
 
 /// Drops `EOF`, and lets nothing else follow it.

@@ -54,7 +54,7 @@ impl<'a> Vocabulary<'a> {
 }
 
 /// The names in a body that are no labels.
-pub(super) fn symbols<'a>(body: &[Lexeme<'a>]) -> Vec<&'a str> {
+fn symbols<'a>(body: &[Lexeme<'a>]) -> Vec<&'a str> {
     let mut names = Vec::new();
     for (at, lexeme) in body.iter().enumerate() {
         let is_label = at > 0 && body[at - 1].is("#") || body.get(at + 1).is_some_and(|next| next.is_any(&["=", "+="]));
