@@ -12,7 +12,7 @@ mod write;
 pub(crate) use read::doubts::remark_on_unicode;
 pub(crate) use read::read;
 pub use syntax::Syntax;
-pub(crate) use write::{write, write_within};
+pub(crate) use write::{refuse_token_name, write, write_within};
 
 /// No engine copes with a longer pattern.
 pub(crate) const MAX_LENGTH: usize = 1_000_000;

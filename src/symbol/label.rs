@@ -24,10 +24,13 @@ enum Kind {
     Class(CharSet),
 }
 
-/// Whether a plain symbol was made as a character of text. That decides how strings are shown, and nothing else.
+/// What a plain symbol was made as. That decides how strings are shown and exported, but never which symbols are equal.
 #[derive(Clone, Copy, Debug)]
-struct Origin {
-    is_text: bool,
+enum Origin {
+    Word,
+    Text,
+    /// The name of a token, of just one character. It stands for other text than itself.
+    TokenName,
 }
 
 impl PartialEq for Origin {
@@ -58,12 +61,23 @@ impl Label {
     pub const ANY: Self = Self(Kind::Any);
 
     pub fn plain(text: &str) -> Self {
-        Self(Kind::Plain(text.into(), Origin { is_text: false }))
+        Self(Kind::Plain(text.into(), Origin::Word))
+    }
+
+    /// The plain symbol of a token's name.
+    pub fn token(name: &str) -> Self {
+        let looks_like_character = name.chars().count() == 1;
+        Self(Kind::Plain(name.into(), if looks_like_character { Origin::TokenName } else { Origin::Word }))
+    }
+
+    /// Whether it is a token's name that could be taken for a character.
+    pub fn is_token_name(&self) -> bool {
+        matches!(self.0, Kind::Plain(_, Origin::TokenName))
     }
 
     /// The plain symbol of one character of text.
     pub fn character(c: char) -> Self {
-        Self(Kind::Plain(SmolStr::new_inline(c.encode_utf8(&mut [0; 4])), Origin { is_text: true }))
+        Self(Kind::Plain(SmolStr::new_inline(c.encode_utf8(&mut [0; 4])), Origin::Text))
     }
 
     /// Any one of some characters; `None` if there are none.
@@ -73,7 +87,7 @@ impl Label {
 
     /// Whether it was made as a character or a class of them.
     pub fn is_text(&self) -> bool {
-        matches!(self.0, Kind::Class(_) | Kind::Plain(_, Origin { is_text: true }))
+        matches!(self.0, Kind::Class(_) | Kind::Plain(_, Origin::Text))
     }
 
     pub fn as_char(&self) -> Option<char> {
@@ -197,7 +211,7 @@ impl Label {
     /// The label as a script writes it.
     pub fn literal(&self) -> String {
         match &self.0 {
-            Kind::Plain(_, Origin { is_text: true }) if !self.as_char().is_some_and(is_visible) => {
+            Kind::Plain(_, Origin::Text) if !self.as_char().is_some_and(is_visible) => {
                 format!("`{}`", escaped(self.as_char().unwrap_or(' '), ""))
             }
             Kind::Class(_) => format!("`{self}`"),
@@ -223,7 +237,7 @@ impl fmt::Display for Label {
             Kind::Class(set) => f.write_str(&set.bracketed(|c| escaped(c, "\\[]^-`"))),
             Kind::Plain(text, origin)
                 if text == "ε"
-                    || origin.is_text && !text.chars().all(is_visible)
+                    || matches!(origin, Origin::Text) && !text.chars().all(is_visible)
                     || text.contains(char::is_whitespace) =>
             {
                 f.write_str(&self.literal())

@@ -60,6 +60,23 @@ fn the_start_is_the_rule_that_reaches_most() {
 }
 
 #[test]
+fn the_name_of_a_token_is_never_a_character() {
+    let folder = Folder::new();
+    folder.put("G.g4", "grammar G; top: A '=' B EOF; A:'x'; B:[0-9]+;");
+    folder.put("g.y", "%token A B\n%%\ntop: A '=' B;");
+    folder.put("g.ebnf", "top ::= A '=' B");
+    for file in ["G.g4", "g.y", "g.ebnf"] {
+        for output in ["x.regex", "x.gbnf"] {
+            folder.fsc(&["approx", file, "-o", output], "").fails(2, &["is the name of a token"]);
+        }
+        folder.script(&format!("x = exact(read(\"{file}\")); save(\"x.fsc\")"));
+        folder.fsc(&["-e", "use \"x.fsc\"; regex(x, syntax=\"pcre\")"], "").fails(2, &["is the name of a token"]);
+        let spelt = "use \"x.fsc\"; regex(substitute(substitute(x, 'A', `A`), 'B', `[0-9]`), syntax=\"pcre\")";
+        assert_eq!(folder.script(spelt), "A=[0-9]");
+    }
+}
+
+#[test]
 fn faults_have_a_place() {
     let folder = Folder::new();
     let cases = [

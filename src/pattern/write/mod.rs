@@ -97,8 +97,22 @@ fn all_texts() -> Regular {
     Regular::any_of(Label::class(CharSet::all()).into_iter())
 }
 
+/// `format` has only characters.
+pub(crate) fn refuse_token_name(label: &Label, format: &str) -> Result<()> {
+    if !label.is_token_name() {
+        return Ok(());
+    }
+    let name = label.literal();
+    Err(Error::input(format!("{format} matches characters, and {name} is the name of a token"))
+        .hint(format!("say what it matches, as in `substitute(x, {name}, chars(\"text\"))`")))
+}
+
 /// A wildcard counts as any character, and any other symbol that is none is an error.
 fn characters_of(regular: &Regular, budget: &Budget) -> Result<Regular> {
+    // Names of tokens would be lost in a class.
+    for (_, letter) in regular.dfa().live_letters() {
+        refuse_token_name(regular.alphabet().label(letter), "a pattern")?;
+    }
     let tidy = regular.with_fewest_labels(budget)?;
     let is_foreign = |label: &&Label| label.chars().is_none() && **label != Label::ANY;
     if let Some(symbol) = tidy.dfa().live_letters().map(|live| tidy.alphabet().label(live.1)).find(is_foreign) {

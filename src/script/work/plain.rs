@@ -34,6 +34,8 @@ stored_as!(Ink, records::Ink, { Black => Black, Blue => Blue, Red => Red });
 fn save_label(label: &Label) -> Symbol {
     if let Some(set) = label.chars().filter(|_| label.is_text()) {
         Symbol::Text { chars: set.ranges().collect() }
+    } else if label.is_token_name() {
+        Symbol::Token { token: label.text().into() }
     } else if let Some(text) = label.as_plain() {
         Symbol::Plain(text.into())
     } else if let Some(fields) = label.fields() {
@@ -47,6 +49,7 @@ fn restore_label(symbol: Symbol) -> Result<Label> {
     Ok(match symbol {
         Symbol::Any => Label::ANY,
         Symbol::Plain(text) => Label::plain(&text),
+        Symbol::Token { token } => Label::token(&token),
         Symbol::Structured(fields) => Label::with_fields(fields.into_iter().map(|field| field.map(SmolStr::from))),
         Symbol::Text { chars } => {
             let ranges = chars.into_iter().filter(|(first, last)| first <= last);

@@ -100,7 +100,7 @@ pub(super) struct Rules {
     pub spoken: Option<String>,
 }
 
-/// `null` for any symbol, `"word"`, `["S", null]`, or `{"chars": [["a", "z"]]}`.
+/// `null` for any symbol, `"word"`, `["S", null]`, `{"chars": [["a", "z"]]}`, or `{"token": "A"}`.
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
 pub(super) enum Symbol {
@@ -108,6 +108,7 @@ pub(super) enum Symbol {
     Plain(String),
     Structured(Vec<Option<String>>),
     Text { chars: Vec<(char, char)> },
+    Token { token: String },
 }
 
 pub(super) type Symbols = Vec<Symbol>;

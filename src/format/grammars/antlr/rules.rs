@@ -127,7 +127,7 @@ impl<'a> Lower<'a> for Reader<'a> {
         }
         match leaf {
             Leaf::Rule(name) => Ok(self.reference(name)),
-            Leaf::Terminal(terminal) => Ok(self.rules.word(self.vocabulary.name_of(*terminal))),
+            Leaf::Terminal(terminal) => Ok(self.terminal(self.vocabulary.name_of(*terminal))),
             Leaf::AllBut(excluded) => self.all_but(excluded),
         }
     }
@@ -144,13 +144,17 @@ impl<'a> Reader<'a> {
         })
     }
 
+    fn terminal(&mut self, name: &str) -> Row {
+        if self.vocabulary.is_token_name(name) { self.rules.token(name) } else { self.rules.word(name) }
+    }
+
     fn all_but(&mut self, excluded: &[TerminalLeaf<'a>]) -> Result<Row> {
         let mut others = self.vocabulary.all();
         self.rules.budget.spend(cost::INTERN * others.len())?;
         for &terminal in excluded {
             others.shift_remove(self.vocabulary.name_of(terminal));
         }
-        let rows = others.into_iter().map(|name| self.rules.word(name)).collect();
+        let rows = others.into_iter().map(|name| self.terminal(name)).collect();
         Ok(self.rules.choice(evenly(rows)))
     }
 }

@@ -47,6 +47,11 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
+    /// And not the text of a literal.
+    pub fn is_token_name(&self, terminal: &str) -> bool {
+        self.names.contains(terminal)
+    }
+
     /// What `.` matches.
     pub fn all(&self) -> KeySet<&str> {
         self.names.iter().copied().chain(self.literals.values().map(String::as_str)).collect()

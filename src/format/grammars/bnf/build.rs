@@ -159,7 +159,7 @@ impl<'a> Builder<'a> {
             }
             _ => {
                 self.tokens.insert(name.to_owned());
-                Ok(self.rules.word(name))
+                Ok(self.rules.token(name))
             }
         }
     }

@@ -14,6 +14,9 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
     if let Some(symbol) = grammar.used_terminals().find(|terminal| terminal.chars().is_none()) {
         return Err(Error::input(format!("GBNF has only characters, and {} is none", symbol.literal())));
     }
+    for terminal in grammar.used_terminals() {
+        crate::pattern::refuse_token_name(terminal, "GBNF")?;
+    }
     if grammar.is_weighted() {
         context.warn("GBNF holds no weights, so they were dropped");
     }

@@ -83,6 +83,10 @@ impl<'a> Rules<'a> {
         vec![self.builder.terminal(Label::plain(text))]
     }
 
+    pub fn token(&mut self, name: &str) -> Row {
+        vec![self.builder.terminal(Label::token(name))]
+    }
+
     pub fn class(&mut self, set: CharSet) -> Row {
         match Label::class(set) {
             Some(label) => vec![self.builder.terminal(label)],

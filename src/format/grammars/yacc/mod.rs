@@ -161,7 +161,7 @@ impl<'a> Reader<'a> {
                     None if self.terminals.contains(name)
                         || matches!(name, "error" | "YYEOF" | "YYerror" | "YYUNDEF") =>
                     {
-                        Ok(builder.terminal(Label::plain(name)))
+                        Ok(builder.terminal(Label::token(name)))
                     }
                     None => Err(undefined(name)),
                 },
