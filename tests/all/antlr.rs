@@ -77,6 +77,20 @@ fn the_name_of_a_token_is_never_a_character() {
 }
 
 #[test]
+fn a_wildcard_matches_only_what_reaches_the_parser() {
+    let folder = Folder::new();
+    let lexer = "A:'a'; B:'b'; C:'c' -> channel(0); WS:' ' -> skip; NOTE:'#' -> pushMode(M), channel(HIDDEN);
+        D:'d' -> skip | 'e'; E:'f' -> channel(2); F:'g' -> type(E); G:'h' -> type(WS), skip;";
+    for (rules, language) in [
+        ("s: . EOF;", "'A' | 'B' | 'C' | 'D' | 'E'"),
+        ("s: a·b; a·b: ~(A<x=y>|B);", "'C' | 'D' | 'E'"),
+        ("s: e\u{301}‿; e\u{301}‿: ~'a'<x=y>;", "'B' | 'C' | 'D' | 'E'"),
+    ] {
+        run(&format!("assert read({}) == {language}", folder.put("G.g4", format!("grammar G; {rules} {lexer}"))));
+    }
+}
+
+#[test]
 fn faults_have_a_place() {
     let folder = Folder::new();
     let cases = [

@@ -13,7 +13,15 @@ pub(super) struct File<'a> {
     pub is_parser_only: bool,
     /// Those that it declares or gives rules for.
     pub tokens: Vec<TokenType<'a>>,
+    /// What each alternative of the lexer's rules gives.
+    pub emitted: Vec<Emitted<'a>>,
     pub rules: Vec<Rule<'a>>,
+}
+
+pub(super) struct Emitted<'a> {
+    pub token: &'a str,
+    /// Whether it is neither skipped nor sent to another channel.
+    pub reaches_parser: bool,
 }
 
 pub(super) struct TokenType<'a> {
@@ -40,6 +48,7 @@ pub(super) fn read<'a>(source: &'a Source, budget: &Budget) -> Result<File<'a>> 
         vocabulary: None,
         is_parser_only: false,
         tokens: Vec::new(),
+        emitted: Vec::new(),
         rules: Vec::new(),
     };
     let mut reader = Reader { cursor: Cursor::in_file(source, &all, budget), file };
@@ -124,13 +133,37 @@ impl<'a, 'b> Reader<'a, 'b> {
     }
 
     fn lexer_rule(&mut self, name: &'a str, body: &[Lexeme<'a>]) {
-        let (pattern, commands) = body.split_at(body.iter().position(|lexeme| lexeme.is("->")).unwrap_or(body.len()));
+        let mut depth = 0;
+        for alternative in body.split(|lexeme| {
+            depth += i32::from(lexeme.is("(")) - i32::from(lexeme.is(")"));
+            depth == 0 && lexeme.is("|")
+        }) {
+            self.file.emitted.push(emitted(name, pattern_and_commands(alternative).1));
+        }
+        let (pattern, commands) = pattern_and_commands(body);
         let has_other_alternatives = commands.iter().any(|lexeme| lexeme.is("|"));
         if !has_other_alternatives && commands.iter().any(|word| matches!(word.text, "type" | "more")) {
             return;
         }
         self.file.tokens.push(TokenType { name, literal: only_literal(pattern) });
     }
+}
+
+fn pattern_and_commands<'a, 'b>(body: &'b [Lexeme<'a>]) -> (&'b [Lexeme<'a>], &'b [Lexeme<'a>]) {
+    body.split_at(body.iter().position(|lexeme| lexeme.is("->")).unwrap_or(body.len()))
+}
+
+fn emitted<'a>(rule: &'a str, commands: &[Lexeme<'a>]) -> Emitted<'a> {
+    let mut emitted = Emitted { token: rule, reaches_parser: true };
+    for command in commands.split(|lexeme| lexeme.is_any(&["->", ","])) {
+        match command.iter().map(|lexeme| lexeme.text).collect::<Vec<_>>()[..] {
+            ["type", "(", token, ")"] => emitted.token = token,
+            ["channel", "(", "0" | "DEFAULT_TOKEN_CHANNEL", ")"] => {}
+            ["skip" | "more"] | ["channel", ..] => emitted.reaches_parser = false,
+            _ => {}
+        }
+    }
+    emitted
 }
 
 /// An action or a predicate may follow it.

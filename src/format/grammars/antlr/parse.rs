@@ -50,6 +50,7 @@ impl<'a> Parser<'a, '_> {
             _ => return Err(self.cursor.unexpected("a name, a literal or `(`")),
         };
         self.cursor.advance(1);
+        self.cursor.take(Token::Angles);
         Ok(terminal)
     }
 

@@ -66,8 +66,12 @@ fn look(here: &Here<Token>, is_in_lexer_rule: bool, budget: &Budget) -> Result<F
     })
 }
 
+/// ANTLR takes the characters of XML's names, many of which are no letters.
 fn is_name_char(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
+    c.is_alphanumeric()
+        || matches!(c, '_' | '·' | '\u{f8}'..='\u{37d}' | '\u{37f}'..='\u{1fff}' | '\u{200c}' | '\u{200d}' | '‿' | '⁀')
+        || matches!(c, '\u{2070}'..='\u{218f}' | '\u{2c00}'..='\u{2fef}' | '\u{3001}'..='\u{d7ff}')
+        || matches!(c, '\u{f900}'..='\u{fdcf}' | '\u{fdf0}'..='\u{fffd}')
 }
 
 /// Up to the matching `close`. Strings and comments hide brackets, but a lone quote is just a character.

@@ -14,6 +14,8 @@ pub(super) const EOF: &str = "EOF";
 pub(super) struct Vocabulary<'a> {
     /// The names of the tokens, without `EOF`.
     names: KeySet<&'a str>,
+    /// Those that the lexer gives, but never to the parser.
+    hidden: KeySet<&'a str>,
     /// The terminal of each literal, as that is written.
     literals: IndexMap<&'a str, String>,
 }
@@ -37,7 +39,10 @@ impl<'a> Vocabulary<'a> {
                 names.contains(text.as_str()) || text == EOF || text.is_empty() || text.contains(char::is_control);
             literals.entry(literal.text).or_insert_with(|| if is_unclear { literal.text.to_owned() } else { text });
         }
-        Self { names, literals }
+        let emitted = || files.iter().flat_map(|file| &file.emitted);
+        let seen: KeySet<&str> = emitted().filter(|each| each.reaches_parser).map(|each| each.token).collect();
+        let hidden = emitted().map(|each| each.token).filter(|token| !seen.contains(token)).collect();
+        Self { names, hidden, literals }
     }
 
     pub fn name_of(&'a self, terminal: Terminal<'a>) -> &'a str {
@@ -54,7 +59,8 @@ impl<'a> Vocabulary<'a> {
 
     /// What `.` matches.
     pub fn all(&self) -> KeySet<&str> {
-        self.names.iter().copied().chain(self.literals.values().map(String::as_str)).collect()
+        let terminals = self.names.iter().copied().chain(self.literals.values().map(String::as_str));
+        terminals.filter(|terminal| !self.hidden.contains(terminal)).collect()
     }
 }
 
