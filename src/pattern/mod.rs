@@ -14,5 +14,8 @@ pub(crate) use read::read;
 pub use syntax::Syntax;
 pub(crate) use write::{refuse_token_name, write, write_within};
 
+/// PCRE counts no further.
+const PCRE_MAX_COUNT: usize = 65_535;
+
 /// No engine copes with a longer pattern.
 pub(crate) const MAX_LENGTH: usize = 1_000_000;

@@ -89,6 +89,13 @@ fn pcre_compiles_large_counts_and_deep_nesting() {
 }
 
 #[test]
+fn a_count_beyond_that_of_pcre_is_split() {
+    assert_eq!(run(r#"regex(`a{0,66000}`, syntax="pcre")"#), "(?:a{65535}a{0,465}|a{0,65534})");
+    assert_eq!(run(r#"regex(`a{66000,}b`, syntax="pcre")"#), "a{65535}a{465,}b");
+    assert_eq!(run(r#"regex(`a{0,66000}`, syntax="python")"#), "a{0,66000}");
+}
+
+#[test]
 fn subroutines_shorten_the_pattern_of_a_recursive_grammar() {
     let folder = Folder::new().with_examples();
     let length = |syntax: &str| {

@@ -60,8 +60,8 @@ struct Repetition {
     most: Option<usize>,
 }
 
-/// PCRE counts no further.
-const MAX_COUNT: usize = 65_535;
+/// A pattern is read back to prove it, and by default a greater count is not read.
+const MAX_COUNT: usize = 1_000_000;
 
 #[derive(Default)]
 pub(in crate::pattern) struct Terms {

@@ -1,6 +1,7 @@
 //! From a language to a pattern: a term, made safe, shortened, spelt and proved.
 
 mod ambiguity;
+mod counts;
 mod disambiguate;
 mod eliminate;
 mod engine_limits;
@@ -125,6 +126,7 @@ fn characters_of(regular: &Regular, budget: &Budget) -> Result<Regular> {
 /// With subroutines or lookahead, if that pays. Neither adds a way of reading a text.
 fn shortened(term: Term, syntax: Syntax, terms: &mut Terms, budget: &Budget) -> Result<Layout> {
     if syntax == Syntax::Pcre {
+        let term = counts::with_small_counts(term, terms);
         return Ok(Layout::for_pcre(term, terms));
     }
     let length = terms.length(term);
