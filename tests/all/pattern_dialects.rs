@@ -134,6 +134,14 @@ fn what_cannot_be_read_exactly_is_refused_by_name() {
         (Syntax::Javascript, r"\1(a)", "back-reference"),
         (Syntax::Javascript, "/[a--b]/v", "flag `v`"),
         (Syntax::Javascript, "(a", "never closed"),
+        (Syntax::Javascript, r"\p{Greek}", r"`\p{Script=Greek}`"),
+        (Syntax::Javascript, r"/[\P{letter}]/u", "no such property"),
+        (Syntax::Javascript, r"\p{^L}", "no such property"),
+        (Syntax::Javascript, r"\p{Age=3.0}", "no such property"),
+        (Syntax::Python, "(?<=a+)b", "fixed length"),
+        (Syntax::Python, "(?<!a|bc)b", "fixed length"),
+        (Syntax::Pcre, "(?<=c|a+)b", "needs a bound"),
+        (Syntax::Pcre, "a{0,66000}", "at most 65535"),
     ] {
         assert_says(Language::from_pattern_in(syntax, pattern, &Context::new()).unwrap_err(), &[cause]);
     }
@@ -144,6 +152,8 @@ fn a_script_and_the_filter_name_the_engine() {
     run(r#"assert pattern("-?+[0-9]{2}+", "python") == `-?[0-9]{2}` and pattern("(?>a+)a|b", "pcre") == 'b'
            assert pattern("(?2)(?&x)(?<x>a(?2))(b+)", "pcre") == `b+ab+ab+b+`
            assert pattern("/^..$/", "javascript") - `..` == `[\x{10000}-\x{10ffff}]`
+           assert pattern("\p{Script=Greek}\p{Sc}\p{White_Space}", "javascript") == `\p{Greek}\p{Sc}\s`
+           assert pattern("a(?<=a|b)(?<!(?:\b)*c)", "python") == `a` and pattern("a(?<=a|bc)", "pcre") == `a`
            assert pattern("^.$", "javascript") >= `😀`"#);
     assert_eq!(messages(r#"x = pattern("[a&&b]", "rust")"#), "");
     let folder = Folder::new();

@@ -102,6 +102,20 @@ impl Terms {
         self.facts[term].width
     }
 
+    /// Whether it has a repetition without a most, apart from those in conditions.
+    pub fn is_unbounded(&self, term: Term) -> bool {
+        let (mut within, mut done) = (KeySet::from_iter([term]), 0);
+        while let Some(&part) = within.get_index(done) {
+            match self.shape(part) {
+                _ if self.width(part).is_some() => {}
+                Shape::Repeat(_, _, None) => return true,
+                shape => within.extend(shape.parts()),
+            }
+            done += 1;
+        }
+        false
+    }
+
     pub fn leaves(&self, term: Term) -> usize {
         self.facts[term].leaves
     }
@@ -144,7 +158,11 @@ impl Terms {
                 Facts {
                     length: length_with(group + syntax::count(least, most).len()),
                     is_nullable: least == 0 || self.is_nullable(body),
-                    width: self.width(body).filter(|_| most == Some(least)).and_then(|width| width.checked_mul(least)),
+                    width: match self.width(body) {
+                        width if width == Some(0) || most == Some(0) => Some(0),
+                        Some(width) if most == Some(least) => width.checked_mul(least),
+                        _ => None,
+                    },
                     leaves,
                 }
             }

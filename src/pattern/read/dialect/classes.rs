@@ -10,6 +10,8 @@ use crate::error::Result;
 use crate::pattern::read::sets::{class_of, parse_class, set_of};
 use crate::symbol::CharSet;
 
+pub(super) const NO_SUCH_PROPERTY: &str = "there is no such property";
+
 impl<'a> Parser<'a> {
     /// After the opening bracket, which `start` begins with.
     pub(super) fn class(&mut self, start: &'a str) -> Result<CharSet> {
@@ -120,6 +122,7 @@ impl<'a> Parser<'a> {
         let is_pcre = self.dialect == Dialect::Pcre;
         let name =
             if self.eat("{") { self.until('}', start)? } else { self.take(usize::from(is_pcre), char::is_alphabetic) };
+        let spelling = name;
         let (name, is_negated) = name.strip_prefix('^').map_or((name, is_negated), |name| (name, !is_negated));
         let named = |kind: &str| parse_class(&format!(r"\p{{{kind}{name}}}"));
         // To PCRE, a script has the characters that it shares with others too.
@@ -128,6 +131,14 @@ impl<'a> Parser<'a> {
         let set = set.ok_or_else(|| self.refusal(start, "this property"))?;
         let set = if is_negated { set.complement() } else { set };
         if !is_pcre {
+            if named("sc=").is_some() {
+                let fault = self.fault(self.since(start), NO_SUCH_PROPERTY);
+                return Err(fault.hint(format!(r"a script is written `\p{{Script={name}}}`")));
+            }
+            if !is_spelt_for_javascript(spelling) {
+                let fault = self.fault(self.since(start), NO_SUCH_PROPERTY);
+                return Err(fault.hint(r"it must be spelt exactly as Unicode does, as in `\p{Lu}`"));
+            }
             return Ok(self.in_any_case(set));
         }
         if self.flags.ignores_case && ["Lu", "Ll", "Lt"].iter().any(|cased| cased.eq_ignore_ascii_case(name)) {
@@ -154,6 +165,17 @@ impl<'a> Parser<'a> {
         };
         CharSet::union([&set, &partners])
     }
+}
+
+/// For a property that is known if case, spaces and a leading `Is` count for nothing.
+fn is_spelt_for_javascript(property: &str) -> bool {
+    let (kind, value) = property.split_once('=').unwrap_or(("gc", property));
+    let is_word = |word: &str| {
+        word.starts_with(|c: char| c.is_ascii_uppercase()) && word.chars().all(|c| c.is_ascii_alphanumeric())
+    };
+    ["gc", "General_Category", "sc", "Script", "scx", "Script_Extensions"].contains(&kind)
+        && !value.starts_with("Is")
+        && (value.split('_').all(is_word) || ["cntrl", "digit", "punct", "space"].contains(&value))
 }
 
 /// By Unicode's simple case folding.

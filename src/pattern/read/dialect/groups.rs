@@ -3,6 +3,7 @@
 use super::{Atom, Dialect, Group, Parser};
 use crate::automaton::{cost, deeper};
 use crate::error::Result;
+use crate::pattern::PCRE_MAX_COUNT;
 use crate::pattern::term::{Shape, Term};
 
 struct Count {
@@ -140,6 +141,9 @@ impl<'a> Parser<'a> {
             return Ok(None);
         };
         self.source.locate(self.since(start), self.budget.limits().check_repeat(most.unwrap_or(least)))?;
+        if self.dialect == Dialect::Pcre && most.unwrap_or(least) > PCRE_MAX_COUNT {
+            return Err(self.fault(self.since(start), &format!("a count is at most {PCRE_MAX_COUNT}")));
+        }
         if most.is_some_and(|most| most < least) {
             return Err(self.fault(self.since(start), "the least count is above the greatest"));
         }
@@ -196,6 +200,9 @@ impl<'a> Parser<'a> {
         for (opening, is_wanted) in [("=", true), ("!", false), ("<=", true), ("<!", false)] {
             if self.eat(opening) {
                 let (body, is_behind) = (self.body(start)?, opening.starts_with('<'));
+                if is_behind {
+                    self.check_look_behind(body, start)?;
+                }
                 let shape = if is_behind { Shape::Behind(body, is_wanted) } else { Shape::Ahead(body, is_wanted) };
                 let can_repeat = !is_javascript || !is_behind && self.dialect == Dialect::LegacyJavascript;
                 return Ok(Atom { term: self.terms.make(shape), can_repeat });
@@ -225,6 +232,16 @@ impl<'a> Parser<'a> {
             return self.call(start);
         }
         self.flagged(start)
+    }
+
+    /// From 10.43 on, PCRE takes any length that has a bound.
+    fn check_look_behind(&self, body: Term, start: &'a str) -> Result<()> {
+        let cause = match self.dialect {
+            Dialect::Python if self.terms.width(body).is_none() => "a look-behind needs a fixed length",
+            Dialect::Pcre if self.terms.is_unbounded(body) => "the length of a look-behind needs a bound",
+            _ => return Ok(()),
+        };
+        Err(self.fault(self.since(start), cause))
     }
 
     /// The alternatives of a group and its closing bracket. Flags that are set within it end with it.

@@ -143,6 +143,8 @@ pub(super) fn parse(
             parse_as(if flags.contains('u') { Dialect::Javascript } else { Dialect::LegacyJavascript }, body, flags)
         }
         (Syntax::Javascript, _) => match parse_as(Dialect::Javascript, pattern, "") {
+            // Whoever names a property means the flag `u`.
+            Err(error) if error.message().ends_with(classes::NO_SUCH_PROPERTY) => Err(error),
             Err(error) if error.kind() == ErrorKind::Input => parse_as(Dialect::LegacyJavascript, pattern, ""),
             other => other,
         },
