@@ -11,7 +11,7 @@ mod work;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 pub(crate) use builtins::entrant_of_text;
 pub(crate) use help::topics as help_topics;
@@ -50,11 +50,25 @@ pub(crate) struct Script {
     pub source: Source,
     /// What its paths are relative to.
     pub folder: Arc<Path>,
+    /// The places that have drawn a warning, which a loop should not repeat.
+    doubted: Mutex<Vec<syntax::Span>>,
 }
 
 impl Script {
+    pub fn new(source: Source, folder: &Path) -> Arc<Self> {
+        Arc::new(Self { source, folder: folder.into(), doubted: Mutex::default() })
+    }
+
+    pub fn has_doubted(&self, span: &syntax::Span) -> bool {
+        self.doubted.lock().unwrap_or_else(PoisonError::into_inner).contains(span)
+    }
+
+    pub fn remember_doubt(&self, span: &syntax::Span) {
+        self.doubted.lock().unwrap_or_else(PoisonError::into_inner).push(span.clone());
+    }
+
     pub fn in_working_directory(source: Source) -> Arc<Self> {
-        Arc::new(Self { source, folder: Path::new("").into() })
+        Self::new(source, Path::new(""))
     }
 
     /// Statements that were typed or piped.
@@ -64,14 +78,12 @@ impl Script {
 
     pub fn from_file(path: &Path, budget: &Budget) -> Result<Arc<Self>> {
         let source = text::read_verbatim(path, budget.limits())?;
-        Ok(Arc::new(Self {
-            source: if work::is_saved_work(&source.text) {
-                source
-            } else {
-                Source::new(source.name, scan::normalise(source.text))
-            },
-            folder: path.parent().unwrap_or(Path::new("")).into(),
-        }))
+        let source = if work::is_saved_work(&source.text) {
+            source
+        } else {
+            Source::new(source.name, scan::normalise(source.text))
+        };
+        Ok(Self::new(source, path.parent().unwrap_or(Path::new(""))))
     }
 }
 

@@ -199,6 +199,22 @@ fn what_foma_reads_otherwise_keeps_its_meaning_and_warns() {
 }
 
 #[test]
+fn text_that_meets_its_characters_warns_once() {
+    let with_x = |statement: &str| messages(&format!("x = `[a-z]+`; {statement}"));
+    for statement in [
+        "for i in range(3) { assert not \"cat\" in x }",
+        "assert not \"cat\" in ['a', x]",
+        "assert not x >= \"cat\"",
+        "assert x - \"cat\" == x",
+        "x &= \"cat\"",
+        "assert score(x, \"cat\") == 0",
+    ] {
+        assert_eq!(with_x(statement).matches("`chars(\"cat\")`").count(), 1, "{statement}");
+    }
+    assert_eq!(with_x("assert \"a\" in x and chars(\"cat\") in x and not \"Cat\" in x and not \"ab\" in 'a' 'b'"), "");
+}
+
+#[test]
 fn help_takes_a_call_and_an_operator() {
     assert_eq!([run("help(ge)"), run("help(\"ge\")"), run("help()")], [run("help ge"), run("help ge"), run("help")]);
     assert_eq!(run("def help(x) = 7\nhelp(ge)"), "7");

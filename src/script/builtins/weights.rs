@@ -28,6 +28,7 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "w = weighted(grammar { S -> A [0.5] | a [0.25]; A -> a })\nassert score(w, \"a\") == 0.5 and score(w, \"a\", semiring=\"sum\") == 0.75",
         code: code!(|_, w: Required, s: Required, semiring: Text<"best">, log: Flag| {
             let word = s.word()?;
+            s.scope.doubt_text(s.value, s.span, w.value)?;
             let logarithm = model::log_scores(&scorer(w)?, &[word], semiring_of(semiring)?, w.scope.budget)?[0];
             Ok(if log.truth()? { Number::rounded(logarithm) } else { Number::from_logarithm(logarithm) }.into())
         }),

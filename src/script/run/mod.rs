@@ -7,3 +7,4 @@ pub(super) mod library;
 pub(super) mod relations;
 
 mod operators;
+mod text_doubts;

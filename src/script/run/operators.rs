@@ -81,6 +81,8 @@ impl Scope<'_> {
     /// Only a difference takes a grammar.
     fn join(&self, left: (&Value, &Span), operator: Operator, right: (&Value, &Span)) -> Result<Value> {
         let budget = self.budget;
+        self.doubt_text(left.0, left.1, right.0)?;
+        self.doubt_text(right.0, right.1, left.0)?;
         if let (Some(left), Some(right)) = (left.0.as_language(), right.0.as_language())
             && !matches!(operator, Operator::Union)
             && let Some(both) = left.undetermined_and(right, matches!(operator, Operator::Intersection), budget)?

@@ -25,12 +25,14 @@ impl Scope<'_> {
         comparator: Comparator,
         right: &'a Expr,
     ) -> Result<Relation<'a>> {
-        Ok(Relation {
-            scope: self,
-            left: (self.evaluate(left)?, &left.span),
-            comparator,
-            right: (self.evaluate(right)?, &right.span),
-        })
+        let (left_value, right_value) = (self.evaluate(left)?, self.evaluate(right)?);
+        let languages =
+            if let Value::List(items, _) = &right_value { items } else { std::slice::from_ref(&right_value) };
+        for language in languages {
+            self.doubt_text(&left_value, &left.span, language)?;
+        }
+        self.doubt_text(&right_value, &right.span, &left_value)?;
+        Ok(Relation { scope: self, left: (left_value, &left.span), comparator, right: (right_value, &right.span) })
     }
 }
 

@@ -116,7 +116,7 @@ impl Restorer<'_> {
             }
             Record::Def { source, folder } => {
                 let source = Source::new(format!("<def in {}>", self.script.source.name), source);
-                match &parse::statements(&Arc::new(Script { source, folder: base.join(folder).into() }), budget)?[..] {
+                match &parse::statements(&Script::new(source, &base.join(folder)), budget)?[..] {
                     [Statement { kind: StatementKind::Define(function), .. }] => Value::Function(function.clone()),
                     _ => return Err(damaged("expected one `def`")),
                 }

@@ -1,0 +1,25 @@
+//! Text stands for its words. Where it meets a language of characters, its characters were most likely meant.
+
+use crate::error::{Result, Warning};
+use crate::script::syntax::Span;
+use crate::script::{Scope, Value};
+use crate::symbol::{Word, quoted};
+
+impl Scope<'_> {
+    /// Warns if `text`, which stands at `span`, is in `language` as characters and not as words.
+    pub(crate) fn doubt_text(&self, text: &Value, span: &Span, language: &Value) -> Result<()> {
+        let Value::Text(characters, _) = text else { return Ok(()) };
+        if !language.is_text() || self.script.has_doubted(span) {
+            return Ok(());
+        }
+        let (strings, budget) = (language.to_strings(self.budget)?, self.budget);
+        if strings.contains(&Word::of_chars(characters), budget)?
+            && !strings.contains(&text.to_word(budget)?, budget)?
+        {
+            self.script.remember_doubt(span);
+            let doubt = Warning::new("text stands for its words, and this language has only its characters");
+            self.warn(span, doubt.hint(format!("those are `chars({})`", quoted(characters, '"'))));
+        }
+        Ok(())
+    }
+}
