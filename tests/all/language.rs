@@ -215,6 +215,16 @@ fn text_that_meets_its_characters_warns_once() {
 }
 
 #[test]
+fn a_field_that_has_forgotten_its_dollar_warns() {
+    assert_says(messages("def f(X) = <X,1>"), &["<input>:1:13", "the parameter", "`$X`"]);
+    assert_says(messages("for a, b in [] { if true { x = <1,b> } }"), &["the loop variable", "`$b`"]);
+    assert_eq!(messages("def f(X) = <'X',$X,f>; y = <X,1>; for a in [<a,1>] { }; z = <a,1>"), "");
+    for script in files_in("scripts") {
+        assert_eq!(messages(&format!("use {}", quoted(script))), "");
+    }
+}
+
+#[test]
 fn help_takes_a_call_and_an_operator() {
     assert_eq!([run("help(ge)"), run("help(\"ge\")"), run("help()")], [run("help ge"), run("help ge"), run("help")]);
     assert_eq!(run("def help(x) = 7\nhelp(ge)"), "7");

@@ -75,7 +75,7 @@ impl Frame<'_> {
             self.registers.extend(work::restore(self.script, self.budget)?);
             return Ok(());
         }
-        let statements = parse::statements(self.script, self.budget)?;
+        let statements = parse::statements(self.script, &|doubt| self.host.warn(doubt), self.budget)?;
         for doubt in habits::doubts(&self.script.source) {
             self.host.warn(doubt);
         }

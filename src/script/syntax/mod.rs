@@ -1,7 +1,8 @@
 //! The syntax tree. Runs of one operator are flat lists, so only brackets make it deep.
 
 pub(super) mod arithmetic;
-pub(super) mod errors;
+pub(super) mod bare_fields;
+mod errors;
 pub(super) mod parse;
 pub(crate) mod scan;
 

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use pest::Parser as _;
 use pest::iterators::Pair;
 
-use super::errors;
 use super::scan;
 use super::{
     Argument, Comparator, Expr, ExprKind, FieldExpr, Function, Operator, Postfix, Span, Statement, StatementKind,
 };
+use super::{bare_fields, errors};
 use crate::automaton::Budget;
-use crate::error::Result;
+use crate::error::{Result, Warning};
 use crate::language::Regular;
 use crate::script::{Number, Script, Value};
 use crate::symbol::{Label, Word, unescaped};
@@ -26,12 +26,12 @@ const STACK_PER_LEVEL: usize = 48 << 10;
 
 type Node<'a> = Pair<'a, Rule>;
 
-pub(crate) fn statements(script: &Arc<Script>, budget: &Budget) -> Result<Vec<Statement>> {
-    parse(script, Rule::script, budget, |tree, nodes| nodes.map(|node| tree.statement(node)).collect())
+pub(crate) fn statements(script: &Arc<Script>, warn: &dyn Fn(Warning), budget: &Budget) -> Result<Vec<Statement>> {
+    parse(script, Rule::script, warn, budget, |tree, nodes| nodes.map(|node| tree.statement(node)).collect())
 }
 
 pub(crate) fn expression(script: &Arc<Script>, budget: &Budget) -> Result<Expr> {
-    parse(script, Rule::lone_value, budget, |tree, nodes| tree.expr(next(nodes)))
+    parse(script, Rule::lone_value, &drop, budget, |tree, nodes| tree.expr(next(nodes)))
 }
 
 pub(crate) fn is_name(text: &str) -> bool {
@@ -41,6 +41,7 @@ pub(crate) fn is_name(text: &str) -> bool {
 fn parse<T>(
     script: &Arc<Script>,
     rule: Rule,
+    warn: &dyn Fn(Warning),
     budget: &Budget,
     build: impl FnOnce(&Tree, &mut dyn Iterator<Item = Node>) -> T,
 ) -> Result<T> {
@@ -50,7 +51,12 @@ fn parse<T>(
     let tree = Tree { script, any: Regular::label(Label::ANY), empty: Regular::empty(budget)? };
     let stack = (depth + 8) * STACK_PER_LEVEL;
     stacker::maybe_grow(stack, stack, || match ScriptParser::parse(rule, &script.source.text) {
-        Ok(nodes) => Ok(build(&tree, &mut nodes.filter(is_meaningful))),
+        Ok(nodes) => {
+            for doubt in bare_fields::doubts(&script.source, nodes.clone()) {
+                warn(doubt);
+            }
+            Ok(build(&tree, &mut nodes.filter(is_meaningful)))
+        }
         Err(failure) => Err(errors::explain(&script.source, &failure, bracket_fault)),
     })
 }

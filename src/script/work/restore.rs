@@ -1,7 +1,5 @@
 //! From records to registers. The file is text that anyone may have changed, so nothing in it is trusted.
 
-use std::sync::Arc;
-
 use super::plain::{restore_drawing, restore_labels, restore_tree, restore_word};
 use super::records::{Automaton, Line, Record, Rules, Step, WeightedState};
 use super::{MARK, VERSION, comparison, damaged, ensure};
@@ -116,7 +114,7 @@ impl Restorer<'_> {
             }
             Record::Def { source, folder } => {
                 let source = Source::new(format!("<def in {}>", self.script.source.name), source);
-                match &parse::statements(&Script::new(source, &base.join(folder)), budget)?[..] {
+                match &parse::statements(&Script::new(source, &base.join(folder)), &drop, budget)?[..] {
                     [Statement { kind: StatementKind::Define(function), .. }] => Value::Function(function.clone()),
                     _ => return Err(damaged("expected one `def`")),
                 }
