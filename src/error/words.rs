@@ -6,9 +6,9 @@ use std::fmt;
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (lower, length) = (name.to_lowercase(), name.chars().count());
     let distance = |other: &str| strsim::damerau_levenshtein(&lower, &other.to_lowercase());
-    let plausible = known.into_iter().filter(|other| other.len().abs_diff(name.len()) <= 8);
+    let plausible = known.into_iter().filter(|&other| other != name && other.len().abs_diff(name.len()) <= 8);
     let (edits, near) = plausible.map(|other| (distance(other), other)).min()?;
-    (edits <= length.div_ceil(3) && edits < length).then_some(near)
+    (edits <= (length + 1) / 3 && edits < length).then_some(near)
 }
 
 /// `1 state`, `2 states`.

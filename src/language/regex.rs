@@ -39,6 +39,10 @@ impl Expression {
     fn factors(&self) -> Vec<String> {
         match &self.alternatives[..] {
             [] => Vec::new(),
+            // `(x+)?` is `x*`.
+            [only] if self.has_epsilon && only.len() == 1 && only[0].ends_with(['+', '*']) => {
+                vec![format!("{}*", &only[0][..only[0].len() - 1])]
+            }
             _ if self.has_epsilon => vec![self.operand() + "?"],
             [only] => only.clone(),
             _ => vec![self.operand()],

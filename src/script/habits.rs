@@ -41,7 +41,7 @@ fn is_replace_rule(code: &str) -> bool {
 /// What is right here too, but means something else in foma; the first of each kind.
 pub(super) fn doubts(source: &Source) -> Vec<Warning> {
     let (text, mut doubts) = (&source.text, IndexMap::new());
-    if !text.contains(" ?") && !text.contains("<>") {
+    if ![" ?", "<>", ".x.", ".o."].iter().any(|habit| text.contains(habit)) {
         return Vec::new();
     }
     let mut is_in_grammar = false;
@@ -61,6 +61,11 @@ pub(super) fn doubts(source: &Source) -> Vec<Warning> {
                 "`<>` is one structured symbol without fields",
                 "there is no shuffle; `ignore` inserts symbols anywhere",
             ),
+            (".", "x" | "o") if !is_apart && text[pair[1].1.end..].starts_with('.') => (
+                this,
+                "this is a register between two wildcards",
+                "there are no transducers, so no `.x.` or `.o.`; for the register, put spaces round it",
+            ),
             _ => continue,
         };
         doubts.entry(doubt).or_insert_with(|| source.warning(place, doubt).hint(hint));
@@ -76,6 +81,7 @@ pub(super) fn of_name(name: &str) -> Option<&'static str> {
             "there is no need: every language is kept as its minimal deterministic automaton"
         }
         "compose" => "there are no transducers, so nothing like `.o.` or `.x.`; acceptors compose by `x & y`",
+        "grammar" => "rules are written `grammar { S -> a S | b }`, and a file is read by `read(\"g.cfg\")`",
         "invert" | "project" => NO_TRANSDUCERS,
         "union" | "intersect" | "difference" | "concat" | "closure" | "complement" => {
             "these are operators: `x | y`, `x & y`, `x - y`, `x y`, `x*` and `~x`"

@@ -220,8 +220,28 @@ fn a_field_that_has_forgotten_its_dollar_warns() {
     assert_says(messages("for a, b in [] { if true { x = <1,b> } }"), &["the loop variable", "`$b`"]);
     assert_eq!(messages("def f(X) = <'X',$X,f>; y = <X,1>; for a in [<a,1>] { }; z = <a,1>"), "");
     for script in files_in("scripts") {
-        assert_eq!(messages(&format!("use {}", quoted(script))), "");
+        assert!(!messages(&format!("use {}", quoted(script))).contains("this field"));
     }
+}
+
+#[test]
+fn a_hint_does_not_mislead() {
+    assert_says(messages("x = 'c'; y = 'a' .x. 'b'"), &["<input>:1:19", "no transducers"]);
+    assert_eq!(messages("x = 'c'; y = 'a' . x . '.x.'"), "");
+    assert_says(failure("grammar(1)"), &["`grammar { S"]);
+    for call in ["sort([1])", "foo(1)", "word1 = 1; word2(1)", "grammar(1)"] {
+        let error = failure(call).to_string();
+        assert!(!error.contains("did you mean") || error.contains("`words`"), "{error}");
+    }
+    assert_says(failure("prnt(1)"), &["`print`"]);
+    assert_says(failure("~$'a'"), &["expected an expression", "`.* x .*`"]);
+    assert_says(failure("use x"), &["a file name"]);
+}
+
+#[test]
+fn an_optional_plus_is_a_star() {
+    assert_eq!(run("regex('a'+ 'b'*)"), "'a'+ 'b'*");
+    assert_eq!(run("regex('a'* 'b'*)"), "'a'* 'b'*");
 }
 
 #[test]

@@ -30,11 +30,27 @@ impl Scope<'_> {
                 return help::on(topic, self).map(Value::text);
             }
             (None, None) => {
-                let error = self.suggest(Error::input(format!("unknown function `{name}`")), name);
+                let error = self.unknown_function(name);
                 return self.at(&(span.start..span.start + name.len()), Err(error));
             }
         };
         self.apply(&callee, arguments, span)
+    }
+
+    fn unknown_function(&self, name: &str) -> Error {
+        let error = Error::input(format!("unknown function `{name}`"));
+        if let Some(hint) = habits::of_name(name) {
+            return error.hint(hint);
+        }
+        // These statements look like calls when a bracket follows.
+        let mut known = vec!["print", "assert", "return"];
+        known.extend(builtins::all().map(|builtin| builtin.name));
+        for (register, value) in self.locals.into_iter().flatten().chain(self.globals) {
+            if matches!(value, Value::Function(_) | Value::Builtin(_)) {
+                known.push(register);
+            }
+        }
+        error.suggest(name, known)
     }
 
     fn apply_builtin(&self, builtin: &Builtin, arguments: &[Argument], span: &Span) -> Result<Value> {

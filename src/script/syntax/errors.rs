@@ -30,7 +30,8 @@ pub(crate) fn explain(source: &Source, failure: &pest::error::Error<Rule>, brack
     let shown = if found.is_empty() { "the end of the line".to_owned() } else { format!("`{found}`") };
     // At the very end there is no line to show.
     let place = if rest.trim().is_empty() { source.end() } else { found };
-    let error = match expected(attempts) {
+    let follows_use = source.text[..at].trim_end().ends_with("use");
+    let error = match expected(attempts, follows_use) {
         Some(expected) => source.error(place, format!("expected {expected}, but found {shown}")),
         None => source.error(place, format!("{shown} cannot stand here")),
     };
@@ -51,7 +52,10 @@ pub(crate) fn explain(source: &Source, failure: &pest::error::Error<Rule>, brack
     }
 }
 
-fn expected(attempts: &[Rule]) -> Option<&'static str> {
+fn expected(attempts: &[Rule], follows_use: bool) -> Option<&'static str> {
+    if follows_use && attempts == [Rule::text] {
+        return Some("a file name in double quotes");
+    }
     const BY_PRIORITY: [(Rule, &str); 14] = [
         (Rule::close_angle, "`,` or `>` in this structured symbol"),
         (Rule::wildcard, "a field: a word, a number, 'text', `_` or `$name`"),
@@ -66,7 +70,7 @@ fn expected(attempts: &[Rule]) -> Option<&'static str> {
         (Rule::chain, "an expression"),
         (Rule::factor, "an expression"),
         (Rule::name, "a name"),
-        (Rule::text, "a file name in double quotes"),
+        (Rule::text, "an expression"),
     ];
     BY_PRIORITY.iter().find(|entry| attempts.contains(&entry.0)).map(|entry| entry.1).filter(|text| !text.is_empty())
 }
