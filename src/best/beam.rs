@@ -178,20 +178,6 @@ impl<'a> Beam<'a> {
         }
         Ok(found)
     }
-
-    /// Whether a superset lies within some subset.
-    pub fn proves_exact(&self, language: &Regular, budget: &Budget) -> Result<bool> {
-        let proof = budget.trial(budget.allowance(allowance::CHECK), || {
-            for height in 1..=4 {
-                let subset = self.automaton(&Method::lc(height), budget)?;
-                if language.is_within(&subset, budget)? {
-                    return Ok(true);
-                }
-            }
-            Ok(false)
-        })?;
-        Ok(proof == Some(true))
-    }
 }
 
 /// So that equal counts compare equal, in whatever order they were summed.

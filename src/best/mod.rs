@@ -163,15 +163,13 @@ impl Best {
             if with_methods {
                 self.adopt_largest(&beam.subsets(budget)?, looseness, scale, budget)?;
             }
-            let is_all = || grammar.is_within(&self.automaton, budget);
-            self.is_exact = budget.trial(budget.allowance(allowance::CHECK), is_all)? == Some(true);
         } else {
             if with_methods {
                 self.tighten(&beam.tightest_superset(budget)?, looseness, max_size, budget)?;
                 self.spend_spare_states(grammar, scale, max_size, budget)?;
             }
-            self.is_exact = beam.proves_exact(&self.automaton, budget)?;
         }
+        self.is_exact = proves_exact(&self.automaton, self.side, grammar, budget)?;
         Ok(())
     }
 
@@ -259,4 +257,21 @@ impl Merit {
         let corpus_lines = corpus.iter().filter(|line| subset.contains(line)).count();
         Ok(Self { corpus_lines, short_strings, looseness, states: subset.states() })
     }
+}
+
+/// A subset is exact if it has every sentence, and a superset if it lies within some subset.
+fn proves_exact(language: &Regular, side: Side, grammar: &Grammar, budget: &Budget) -> Result<bool> {
+    let proof = budget.trial(budget.allowance(allowance::CHECK), || {
+        if side == Side::Subset {
+            return grammar.is_within(language, budget);
+        }
+        for height in 1..=4 {
+            let subset = Method::lc(height).language(grammar, budget)?.regular(budget)?;
+            if language.is_within(&subset, budget)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    })?;
+    Ok(proof == Some(true))
 }

@@ -6,7 +6,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::{Best, CHOOSING_SEED, Corpus, Recipe, Request, corpus};
+use super::{Best, CHOOSING_SEED, Corpus, Recipe, Request, corpus, proves_exact};
 use crate::approx::{Method, Side};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, ErrorKind, Result};
@@ -93,8 +93,11 @@ pub(crate) fn best_pattern(grammar: &Grammar, request: &PatternRequest, budget: 
         Side::Superset => climb.tightest_superset(corpus.as_ref().map(|corpus| &corpus.lines[..]))?,
     };
     let none = || Error::limit(format!("no pattern of at most {} characters was found", climb.longest_at_first()));
-    let Candidate { automaton, recipe, is_exact, pattern } =
-        found.map_or_else(|| climb.fitted()?.ok_or_else(none), Ok)?;
+    let mut found = found.map_or_else(|| climb.fitted()?.ok_or_else(none), Ok)?;
+    if !found.is_exact && !was_stopped.load(Ordering::Relaxed) {
+        climb.in_time(|climb| climb.try_to_prove(&mut found))?;
+    }
+    let Candidate { automaton, recipe, is_exact, pattern } = found;
     let was_stopped = was_stopped.into_inner();
     Ok(Best {
         is_exact,
@@ -111,6 +114,20 @@ impl Climb<'_> {
         let longest = self.request.max_length.unwrap_or(pattern::MAX_LENGTH);
         let found = self.attempt_method(Method::exact(), longest, allowance::EXACT_PATTERN)?;
         Ok(found.map(|found| Candidate { is_exact: true, ..found }))
+    }
+
+    /// A self-embedding grammar can have a regular language. Its levels of nesting are then so much spare text.
+    fn try_to_prove(&self, found: &mut Candidate) -> Result<()> {
+        found.is_exact = proves_exact(&found.automaton, self.request.side, self.grammar, self.budget)?;
+        if !found.is_exact {
+            return Ok(());
+        }
+        found.pattern.exact_depth = None;
+        let minimal = || Ok(found.automaton.clone().into());
+        if let Some(shorter) = self.attempt(found.recipe.clone(), found.pattern.length, allowance::PATTERN, minimal)? {
+            found.pattern = shorter.pattern;
+        }
+        Ok(())
     }
 
     fn longest_at_first(&self) -> usize {

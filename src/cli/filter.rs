@@ -48,7 +48,10 @@ fn judge_for(grammar: &Grammar, flags: &Filter, job: &Job) -> Result<Value> {
         return grammar.recommended_for_scores(&job.context);
     }
     let judge = job.make(grammar, &flags.choice, Wishes::for_filter())?;
-    if is_our_choice && grammar.is_self_embedding() {
+    if is_our_choice
+        && matches!(&judge, Value::Approximation(found) if !found.is_exact())
+        && grammar.is_self_embedding()
+    {
         job.terminal
             .note("the grammar is self-embedding, so the filter is an approximation; `-m g` is exact, and slower");
     }

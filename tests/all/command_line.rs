@@ -140,6 +140,21 @@ fn filter_copies_counts_and_scores() {
 
 /// Its automaton has 2⁴⁰ states.
 #[test]
+fn what_is_proved_exact_is_not_called_an_approximation() {
+    let folder = Folder::new();
+    folder.put("g.ebnf", r#"e = "x" | e,"+",e | e,"*",e | e,"!";"#);
+    for subcommand in ["filter", "approx"] {
+        let said = folder.fsc(&[subcommand, "g.ebnf"], "x+x\n").err;
+        assert_says(&said, &["proved exact"]);
+        assert!(
+            !said.contains("approximation") && !said.contains("non-sentences") && !said.contains("depth of"),
+            "{said}"
+        );
+    }
+    assert!(folder.fsc(&["approx", "g.ebnf"], "").success().len() < 30);
+}
+
+#[test]
 fn a_huge_network_is_expanded_only_on_demand() {
     let folder = Folder::new();
     let levels: String =
