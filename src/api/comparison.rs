@@ -57,7 +57,7 @@ pub struct Row {
     pub time: Duration,
     /// `None` if the method was given up.
     pub measures: Option<Measures>,
-    /// The limit that the method passed, or the expansion of its network.
+    /// The limit that the method passed, or the expansion of its network; or the fault for which it failed.
     pub limit: Option<Error>,
     /// Whether it has a star: it is the tightest superset, the tightest small one, or the fullest subset.
     pub is_recommended: bool,
@@ -101,6 +101,8 @@ pub struct AtLength {
 
 impl Grammar {
     /// Makes and measures each row, on all cores. Each has the limits to itself, and one that passes them stops no other.
+    ///
+    /// A method that fails for a fault of its own gets a warning and an empty row. If no row is left, that is an error.
     pub fn compare(&self, options: &CompareOptions, context: &Context) -> Result<Comparison, Error> {
         let budget = context.budget()?;
         let (script, host) = (no_script(), Messages(context));
@@ -117,7 +119,11 @@ impl Grammar {
         } else {
             options.rows.iter().map(entrant).collect()
         };
-        Ok(Comparison(compare::compare(&self.0, &entrants, options.settings.clone(), &budget)?.into()))
+        let comparison = compare::compare(&self.0, &entrants, options.settings.clone(), &budget)?;
+        for fault in comparison.faults() {
+            context.warn(fault);
+        }
+        Ok(Comparison(comparison.into()))
     }
 }
 
@@ -219,6 +225,16 @@ impl Comparison {
     /// What a command ends with, once it has shown a partial table.
     pub(crate) fn interruption(&self) -> Option<Error> {
         self.0.interruption()
+    }
+
+    /// How many methods failed for a fault of their own.
+    pub(crate) fn faults(&self) -> usize {
+        self.0.faults().len()
+    }
+
+    /// What the table opens with. `command` is `fsc approx` with the arguments that read the grammar.
+    pub(crate) fn advice(&self, command: Option<&str>) -> String {
+        report::advice(&self.0, report::Reader { width: None, command })
     }
 
     /// The table for a terminal of that width.

@@ -6,7 +6,7 @@ use super::arguments::Compare;
 use super::job::Job;
 use super::terminal::Terminal;
 use crate::api::command::Host;
-use crate::error::Result;
+use crate::error::{Error, Result, counted};
 use crate::{CompareOptions, Limits, WriteOptions};
 
 pub(super) fn compare(flags: &Compare, terminal: &Arc<Terminal>) -> Result<()> {
@@ -35,7 +35,16 @@ pub(super) fn compare(flags: &Compare, terminal: &Arc<Terminal>) -> Result<()> {
     if destination.file().is_none() {
         destination.width = terminal.width();
     }
-    job.write(&comparison, &destination, format)
+    job.write(&comparison, &destination, format)?;
+    let rows = counted(comparison.rows().len(), "method");
+    if let Some(path) = destination.file() {
+        let advice = comparison.advice(destination.command.as_deref());
+        terminal.note(format!("wrote {}: {rows}\n{advice}", path.display()).trim_end());
+    }
+    match comparison.faults() {
+        0 => Ok(()),
+        faults => Err(Error::input(format!("{faults} of {rows} failed"))),
+    }
 }
 
 /// With all the arguments on which a row's automaton depends.

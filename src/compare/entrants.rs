@@ -90,6 +90,11 @@ impl Made {
     }
 }
 
+/// Whether the method itself is wrong, and no limit stopped it.
+pub(super) fn is_fault(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::Input | ErrorKind::Assertion)
+}
+
 /// How far a way got: to a network or not, and what stopped it.
 type Failure = (bool, Error);
 
@@ -143,6 +148,10 @@ fn run(
         let error = match outcome {
             Ok(()) => return Ok(Built { name, time: started.elapsed(), result, limit: None }),
             Err(error) if error.kind() == ErrorKind::Limit => error,
+            // A fault in one method is no reason to lose the work on the others.
+            Err(error) if is_fault(&error) => {
+                return Ok(Built { name, time: started.elapsed(), result: None, limit: Some(error) });
+            }
             Err(error) => return Err(error),
         };
         let has_network = result.is_some();

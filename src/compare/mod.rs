@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use classes::ByClass;
 pub(crate) use entrants::Entrant;
-use entrants::{Built, Made};
+use entrants::{Built, Made, is_fault};
 pub(crate) use inclusion::Inclusions;
 pub(crate) use measure::{AtLength, Measures};
 pub use measure::{Relation, Share};
@@ -21,7 +21,7 @@ pub(crate) use usual::usual_entrants;
 use yardstick::Yardstick;
 
 use crate::automaton::Budget;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::grammar::Grammar;
 use crate::strings::Subject;
 use crate::symbol::Word;
@@ -102,10 +102,23 @@ pub(crate) struct Row {
     /// How many lines of the corpus are accepted; known even for a network that is too large to expand.
     pub accepted: Option<usize>,
     pub measures: Option<Measures>,
-    /// The limit that the method passed, or its expansion.
+    /// The limit that the method passed, or its expansion; or the fault for which it failed.
     pub limit: Option<Error>,
     /// Whether no automaton of the table that is no larger does better.
     pub is_unbeaten: bool,
+}
+
+impl Comparison {
+    /// One for each method that failed for a fault of its own.
+    pub fn faults(&self) -> Vec<Warning> {
+        let mut faults = Vec::new();
+        for row in &self.rows {
+            if let Some(fault) = row.limit.as_ref().filter(|error| is_fault(error)) {
+                faults.push(Warning::instead_of(fault.clone()).hint(format!("the row `{}` stays empty", row.name)));
+            }
+        }
+        faults
+    }
 }
 
 impl Row {
@@ -136,6 +149,11 @@ pub(crate) fn compare(
     let built = entrants::run_all(entrants, grammar, budget)?;
     let (is_complete, built): (bool, Vec<Built>) =
         (built.iter().all(Option::is_some), built.into_iter().flatten().collect());
+    if built.iter().all(|built| built.result.is_none())
+        && let Some(fault) = built.iter().filter_map(|built| built.limit.as_ref()).find(|error| is_fault(error))
+    {
+        return Err(fault.clone());
+    }
     match is_complete.then(|| measure(grammar, &built, &settings, budget)) {
         Some(Err(error)) if error.kind() == ErrorKind::Interrupted => {}
         Some(result) => return result,

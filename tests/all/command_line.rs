@@ -75,6 +75,21 @@ fn compare_knows_exact_results_and_goes_on_past_a_budget() {
 }
 
 #[test]
+fn a_faulty_method_costs_only_its_own_row() {
+    let folder = Folder::new();
+    folder.put("g.cfg", "S -> a S b | c");
+    folder.put("own.fsc", "def f(g) = rtn(g) & nowhere");
+    let outcome = folder.fsc(&["compare", "g.cfg", "--use", "own.fsc", "-m", "f", "-m", "ge", "-o", "x.html"], "");
+    outcome.fails(2, &["own.fsc:1:21", "unknown name `nowhere`", "wrote x.html: 2 methods", "-m ge", "1 of 2 methods"]);
+    assert_says(folder.get("x.html"), &["Gave up on f: unknown name"]);
+    assert_says(
+        messages("g = grammar { S -> a }; x = compare(g, ge, nowhere(g))"),
+        &["unknown function", "stays empty"],
+    );
+    assert_says(failure("compare(grammar { S -> a }, nowhere(g))"), &["unknown function"]);
+}
+
+#[test]
 fn compare_samples_where_it_cannot_count() {
     let folder = Folder::new();
     folder.put(

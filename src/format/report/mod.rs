@@ -9,7 +9,7 @@ mod text;
 
 pub(super) use data::{csv, json};
 pub(crate) use html::{html, html_table};
-pub(crate) use text::table;
+pub(crate) use text::{advice, table};
 
 /// What a report for people knows of its reader.
 #[derive(Clone, Copy, Default)]

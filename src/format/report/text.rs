@@ -17,12 +17,17 @@ const GAP: &str = "  ";
 const ERROR_ROOM: usize = 20;
 const NAME_ROOM: usize = 12;
 
+pub(crate) fn advice(comparison: &Comparison, reader: Reader) -> String {
+    let width = reader.width.unwrap_or(usize::MAX);
+    tips(comparison, reader.command).iter().map(|tip| fitted_tip(tip, width)).collect::<Vec<_>>().join("\n")
+}
+
 pub(crate) fn table(series: &[Arc<Comparison>], reader: Reader) -> String {
     let width = reader.width.unwrap_or(usize::MAX);
     let [comparison] = series else { return aligned(&series_table(series), width) };
-    let advice: Vec<String> = tips(comparison, reader.command).iter().map(|tip| fitted_tip(tip, width)).collect();
+
     let summary = wrapped(&comparison.grammar.summary(), "", width);
-    let mut sections = vec![advice.join("\n"), summary, aligned(&comparison.table(), width)];
+    let mut sections = vec![advice(comparison, reader), summary, aligned(&comparison.table(), width)];
     let groups = 0..comparison.inclusions.groups.len();
     let equal = groups
         .map(|group| comparison.group_names(group))

@@ -91,6 +91,9 @@ fn run(scope: &Scope, grammar: &Grammar, pending: Vec<Pending>, settings: Settin
         pending.into_iter().map(|pending| entrant(scope, grammar, pending)).collect()
     };
     let comparison = Arc::new(compare::compare(grammar, &entrants, settings, scope.budget)?);
+    for fault in comparison.faults() {
+        scope.host.warn(fault);
+    }
     if let Some(interruption) = comparison.interruption() {
         scope.host.print(&Value::Comparison(comparison.clone()).show_within(scope.host.width(), scope.budget)?)?;
         return Err(interruption);
