@@ -137,9 +137,9 @@ fn text_of(document: &Document, format: Format, style: &Style, context: &Context
             jsgf::write(&with_relative_weights(Grammar::of_weighted(weighted, budget)?, "JSGF", context)?, context)
         }
         (Document::Weighted(weighted), Format::Arpa) => {
-            arpa::write(&arpa::ngrams_of(weighted, style.options.order.unwrap_or(USUAL_ORDER), budget)?, budget)
+            arpa::write(&arpa::ngrams_of(weighted, style.options.order.unwrap_or(USUAL_ORDER), budget)?, context)
         }
-        (Document::Ngrams(ngrams), Format::Arpa) => arpa::write(ngrams, budget),
+        (Document::Ngrams(ngrams), Format::Arpa) => arpa::write(ngrams, context),
         (Document::Grammar(grammar), Format::Arpa) => {
             let model = model::model(grammar, model::Size::ForNgrams, budget)?;
             if let Some(mending) = model.mending {

@@ -300,6 +300,19 @@ fn the_command_counts_rejected_lines_and_keeps_files_on_bad_input() {
 }
 
 #[test]
+fn a_file_that_its_tool_would_refuse_draws_a_warning() {
+    let folder = Folder::new().with_examples();
+    folder.put("odd.cfg", "S -> '<eps>' S | '#0'");
+    let model = |arguments: &str| folder.shell(&format!("fsc model {arguments}"));
+    model("odd.cfg --order 6").fails(0, &["Pocketsphinx loads no", "`<eps>` for itself", "`#0` for itself"]);
+    model("odd.cfg --order 1").fails(0, &["KenLM"]);
+    model("examples/grammars/robot.gram -o x.gram").fails(0, &["run out of memory", "`.fsg`"]);
+    for fine in ["--order 5", "--order 2", "--max-arcs 40 -o x.gram"] {
+        assert!(!model(&format!("examples/grammars/robot.gram {fine}")).err.contains("warning"), "{fine}");
+    }
+}
+
+#[test]
 fn openfst_finds_a_total_weight_of_one() {
     if !has_tool("fstcompile") {
         return;

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use crate::automaton::{Budget, cost};
 use crate::error::{Error, Result};
 use crate::format::spelt_out::spelt_out;
-use crate::format::{Document, Format};
+use crate::format::{Context, Document, Format};
 use crate::language::Weighted;
 use crate::model::{Ngrams, Token};
 use crate::symbol::Label;
@@ -20,9 +20,14 @@ pub(crate) fn ngrams_of(model: &Weighted, order: usize, budget: &Budget) -> Resu
     Ngrams::of(&model.with_symbols_split(Label::words, budget)?, Ngrams::check_order(order)?, budget)
 }
 
-pub(in crate::format) fn write(ngrams: &Ngrams, budget: &Budget) -> Result<String> {
+pub(in crate::format) fn write(ngrams: &Ngrams, context: &Context) -> Result<String> {
     // Readers refuse an order without n-grams, as a grammar of very short sentences would have.
     let orders = || (1..).zip(ngrams.orders.iter().take_while(|all| !all.is_empty()));
+    match orders().count() {
+        1 => context.warn("KenLM loads no model of order 1"),
+        6.. => context.warn("Pocketsphinx loads no model of an order above 5"),
+        _ => {}
+    }
     let mut text = String::from("\\data\\\n");
     for (order, all) in orders() {
         let _ = writeln!(text, "ngram {order}={}", all.len());
@@ -30,8 +35,11 @@ pub(in crate::format) fn write(ngrams: &Ngrams, budget: &Budget) -> Result<Strin
     for (order, all) in orders() {
         let _ = write!(text, "\n\\{order}-grams:\n");
         for ngram in all {
-            budget.spend(2 * cost::SPELL)?;
+            context.budget.spend(2 * cost::SPELL)?;
             let words: Vec<&str> = ngrams.tokens(ngram).map(word).collect::<Result<_>>()?;
+            if let [reserved @ ("<eps>" | "#0")] = words[..] {
+                context.warn(format!("Kaldi keeps the word `{reserved}` for itself, and loads no model that has it"));
+            }
             let _ = write!(text, "{:.6}\t{}", logarithm(ngram.probability).min(0.0), words.join(" "));
             if let Some(factor) = ngram.back_off {
                 let _ = write!(text, "\t{:.6}", logarithm(factor));

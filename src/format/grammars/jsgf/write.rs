@@ -2,9 +2,12 @@
 
 use super::tokens::SPECIAL;
 use crate::automaton::KeySet;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::format::Context;
 use crate::grammar::{Grammar, Item, Rule};
+
+/// Pocketsphinx 5 needs about 4 kB for each item of its copies, and 2 s for so many.
+const MOST_COPIED_ITEMS: usize = 100_000;
 
 pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
     if grammar.rules().iter().any(|rule| rule.weight == 0.0) {
@@ -19,6 +22,11 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
             grammar.reduced()
         }
     };
+    if is_too_large_for_pocketsphinx(&grammar) {
+        let doubt =
+            "Pocketsphinx copies a rule for each path to it, and will most likely run out of memory on this file";
+        (context.warn)(Warning::new(doubt).hint("give it `.fsg`"));
+    }
     let is_plain = |c: char| c.is_alphanumeric() || "_$-".contains(c);
     let names = grammar.names_where(
         |name| name.chars().all(is_plain) && !matches!(name, "NULL" | "VOID"),
@@ -62,6 +70,28 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
         );
     }
     Ok(text)
+}
+
+/// It expands every call anew, unless that is of a rule which it is expanding already.
+fn is_too_large_for_pocketsphinx(grammar: &Grammar) -> bool {
+    let items_of = |lhs| grammar.rules_of(lhs).flat_map(|rule| &rule.rhs);
+    let (mut open, mut unexpanded) = (KeySet::from_iter([grammar.start()]), vec![items_of(grammar.start())]);
+    let mut copied = 0;
+    while let Some(items) = unexpanded.last_mut() {
+        match items.next() {
+            Some(&Item::Nonterminal(called)) if open.insert(called) => unexpanded.push(items_of(called)),
+            Some(_) => {}
+            None => {
+                unexpanded.pop();
+                open.pop();
+            }
+        }
+        copied += 1;
+        if copied > MOST_COPIED_ITEMS {
+            return true;
+        }
+    }
+    false
 }
 
 fn token(word: &str) -> String {
