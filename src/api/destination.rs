@@ -57,7 +57,7 @@ impl Destination {
     fn style(&self) -> Style<'_> {
         Style {
             options: &self.options,
-            spoken: self.grammar.as_ref().and_then(|grammar| grammar.0.spoken()),
+            file: self.grammar.as_ref().and_then(|grammar| grammar.0.provenance()).map(AsRef::as_ref),
             reader: Reader { width: self.width, command: self.command.as_deref() },
         }
     }

@@ -91,8 +91,8 @@ pub trait Export: sealed::HasDocument {
     fn write(&self, path: &Path, options: &WriteOptions, context: &Context) -> Result<(), Error> {
         let format = Format::of(path, options.format)?;
         context.with_files(|files| {
-            let sealed::Inner { document, spoken } = self.inner(sealed::Wanted { format, budget: files.budget })?;
-            format::write(&document, path, format, &Style { spoken: spoken.as_deref(), ..Style::new(options) }, files)
+            let sealed::Inner { document, file } = self.inner(sealed::Wanted { format, budget: files.budget })?;
+            format::write(&document, path, format, &Style { file: file.as_deref(), ..Style::new(options) }, files)
         })
     }
 
@@ -100,8 +100,8 @@ pub trait Export: sealed::HasDocument {
     fn render(&self, options: &WriteOptions, context: &Context) -> Result<String, Error> {
         let format = options.format.ok_or_else(|| Error::input("without a file, the options must name the format"))?;
         context.with_files(|files| {
-            let sealed::Inner { document, spoken } = self.inner(sealed::Wanted { format, budget: files.budget })?;
-            format::render(&document, format, &Style { spoken: spoken.as_deref(), ..Style::new(options) }, files)
+            let sealed::Inner { document, file } = self.inner(sealed::Wanted { format, budget: files.budget })?;
+            format::render(&document, format, &Style { file: file.as_deref(), ..Style::new(options) }, files)
         })
     }
 }
@@ -113,7 +113,7 @@ pub(super) mod sealed {
 
     pub struct Inner {
         pub(in crate::api) document: Document,
-        pub(super) spoken: Option<String>,
+        pub(super) file: Option<std::sync::Arc<crate::grammar::Provenance>>,
     }
 
     /// Keeps the crate's own type out of the public trait.
@@ -132,7 +132,7 @@ impl Export for Value {}
 impl sealed::HasDocument for Value {
     fn inner(&self, sealed::Wanted { format, budget }: sealed::Wanted) -> Result<sealed::Inner> {
         let value = self.to_script(budget)?;
-        Ok(sealed::Inner { document: value.to_document(format, budget)?, spoken: value.spoken().map(String::from) })
+        Ok(sealed::Inner { document: value.to_document(format, budget)?, file: value.provenance().cloned() })
     }
 }
 
@@ -140,7 +140,7 @@ impl Export for LanguageModel {}
 
 impl sealed::HasDocument for LanguageModel {
     fn inner(&self, _: sealed::Wanted) -> Result<sealed::Inner> {
-        Ok(sealed::Inner { document: self.document(), spoken: self.grammar.0.spoken().map(String::from) })
+        Ok(sealed::Inner { document: self.document(), file: self.grammar.0.provenance().cloned() })
     }
 }
 

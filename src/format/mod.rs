@@ -10,6 +10,7 @@ mod option_table;
 mod options;
 pub(crate) mod picture;
 mod reading;
+mod recognisers;
 pub(crate) mod report;
 mod sniff;
 mod spelt_out;
@@ -33,7 +34,7 @@ pub(crate) use writing::{check_holds_comparisons, check_holds_languages, check_h
 use crate::automaton::Budget;
 use crate::compare::Comparison;
 use crate::error::{Result, Warning};
-use crate::grammar::{Grammar, Tree};
+use crate::grammar::{Grammar, Provenance, Tree};
 use crate::language::{Language, Weighted};
 use crate::model::Ngrams;
 use crate::symbol::Word;
@@ -69,14 +70,19 @@ impl Context<'_> {
 #[derive(Clone, Copy)]
 pub(crate) struct Style<'a> {
     pub options: &'a WriteOptions,
-    /// The language tag that the grammar's own file has.
-    pub spoken: Option<&'a str>,
+    /// That of the grammar from which the document was made.
+    pub file: Option<&'a Provenance>,
     pub reader: report::Reader<'a>,
 }
 
 impl<'a> Style<'a> {
     pub fn new(options: &'a WriteOptions) -> Self {
-        Self { options, spoken: None, reader: report::Reader::default() }
+        Self { options, file: None, reader: report::Reader::default() }
+    }
+
+    /// The language tag for SRGS.
+    pub fn spoken(&self) -> Option<&'a str> {
+        self.options.lang.as_deref().or_else(|| self.file?.spoken.as_deref())
     }
 
     pub fn check(&self, format: Format) -> Result<()> {

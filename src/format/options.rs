@@ -19,6 +19,7 @@ const ABNF_AND_ANTLR: Formats =
 const BNF: Formats = Formats { name: "BNF and EBNF", has: |format| format == Format::Ebnf };
 const PATTERNS: Formats = Formats { name: "`.regex`", has: |format| format == Format::Regex };
 const SRGS: Formats = Formats { name: "SRGS", has: Format::is_srgs };
+const SPEECH: Formats = Formats { name: "the formats of language models", has: Format::holds_models };
 const ARPA: Formats = Formats { name: "`.arpa`", has: |format| format == Format::Arpa };
 
 options! {
@@ -60,6 +61,8 @@ options! {
         lang: Text("TAG") in SRGS, by lang;
         /// The order of an n-gram model, from 1 to 6; 3 by default.
         order: Count in ARPA, by order;
+        /// A recogniser's dictionary, with a word and its sounds on each line; a warning lists the words that it lacks.
+        dictionary: Path in SPEECH, by dictionary;
     }
 }
 

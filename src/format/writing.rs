@@ -7,7 +7,7 @@ use super::grammars::relative_weights::with_relative_weights;
 use super::grammars::{bnf, cfg, gbnf, jsgf, srgs};
 use super::io::output::{self, Files};
 use super::picture::{graphviz, svg};
-use super::{Context, Document, Drawing, Format, Style, corpus, report, spelt_out};
+use super::{Context, Document, Drawing, Format, Style, corpus, recognisers, report, spelt_out};
 use crate::approx::exact::exact;
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
@@ -43,6 +43,7 @@ pub(crate) fn write(document: &Document, path: &Path, format: Format, style: &St
         (_, Format::Png | Format::Pdf) => files.add(path, &picture(document, format, context.budget)?)?,
         _ => files.add(path, &text_of(document, format, style, context)?)?,
     }
+    recognisers::remark_on(document, format, style, context)?;
     files.commit()
 }
 
@@ -93,7 +94,10 @@ fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u
 pub(crate) fn render(document: &Document, format: Format, style: &Style, context: &Context) -> Result<String> {
     style.check(format)?;
     let spelt = spelt_out::spelt_out(document, format, context.budget)?;
-    text_of(spelt.as_ref().unwrap_or(document), format, style, context)
+    let document = spelt.as_ref().unwrap_or(document);
+    let text = text_of(document, format, style, context)?;
+    recognisers::remark_on(document, format, style, context)?;
+    Ok(text)
 }
 
 /// For a document whose classes are spelt out where the format needs that.
@@ -116,7 +120,7 @@ fn text_of(document: &Document, format: Format, style: &Style, context: &Context
         (
             document @ (Document::Language(_) | Document::Weighted(_) | Document::Grammar(_)),
             Format::Grxml | Format::Srgs | Format::Abnf,
-        ) => srgs::write(document, format == Format::Grxml, style.options.lang.as_deref().or(style.spoken), context),
+        ) => srgs::write(document, format == Format::Grxml, style.spoken(), context),
         (Document::Grammar(grammar), Format::Ebnf) => bnf::write(grammar, context),
         (Document::Language(language), Format::Ebnf) => bnf::write(&Grammar::of_language(language, budget)?, context),
         (Document::Grammar(grammar), Format::Gbnf) => gbnf::write(grammar, context),

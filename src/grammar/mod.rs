@@ -98,6 +98,8 @@ pub(crate) struct Provenance {
     pub paths: Vec<PathBuf>,
     /// The tag of the language that is spoken, or `dtmf` for the keys of a telephone.
     pub spoken: Option<SmolStr>,
+    /// Whether its rules have the semantic tags of JSGF or SRGS, which are not read.
+    pub has_tags: bool,
 }
 
 #[derive(Debug)]
@@ -216,8 +218,9 @@ impl Grammar {
         self.source.as_deref()
     }
 
-    pub fn spoken(&self) -> Option<&str> {
-        self.source().unwrap_or(self).file.as_ref()?.spoken.as_deref()
+    /// Its own file, or that of the grammar from which it was made.
+    pub fn provenance(&self) -> Option<&Arc<Provenance>> {
+        self.source().unwrap_or(self).file.as_ref()
     }
 
     /// Whether the two are known to have one language, by how they were made.

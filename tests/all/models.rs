@@ -313,6 +313,28 @@ fn a_file_that_its_tool_would_refuse_draws_a_warning() {
 }
 
 #[test]
+fn dropped_tags_and_words_that_a_dictionary_lacks_are_named() {
+    let folder = Folder::new();
+    folder.put("g.gram", "#JSGF V1.0; grammar g; public <s> = go {move} (\"New York\" | zork);");
+    folder.put("g.srgs", "#ABNF 1.0;\nlanguage en; root $s; $s = go {move};");
+    let xml = r#"<grammar xmlns="http://www.w3.org/2001/06/grammar" version="1.0" xml:lang="en" root="s">"#;
+    folder.put("g.grxml", format!("{xml}<rule id=\"s\">go <tag>move</tag></rule></grammar>"));
+    for file in ["g.gram", "g.srgs", "g.grxml"] {
+        folder.fsc(&["approx", file, "-o", "x.gram"], "").fails(0, &["tags were dropped"]);
+        folder.fsc(&["-e", &format!("write(read(\"{file}\"), \"x.srgs\")")], "").fails(0, &["tags were dropped"]);
+    }
+    assert!(!folder.fsc(&["approx", "x.gram"], "").err.contains("tags"));
+    folder.put("en.dict", "go G OW\ngo(2) G AH\nnew N UW\nYork Y AO R K\n");
+    for output in ["m.fsg", "m.arpa", "m.gram"] {
+        folder
+            .fsc(&["model", "g.gram", "--dictionary", "en.dict", "-o", output], "")
+            .fails(0, &["lacks 2 words: New zork"]);
+    }
+    folder.fsc(&["model", "g.gram", "--dictionary", "none.dict", "-o", "n.fsg"], "").fails(2, &["none.dict"]);
+    assert!(!folder.path("n.fsg").exists());
+}
+
+#[test]
 fn openfst_finds_a_total_weight_of_one() {
     if !has_tool("fstcompile") {
         return;

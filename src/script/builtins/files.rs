@@ -121,7 +121,7 @@ fn write(call: &Call) -> Result<Value> {
     let mut options = WriteOptions::new();
     set_options(&mut options, WriteOptions::TABLE, call)?;
     let document = x.read(|x| x.to_document(format, call.budget))?;
-    let style = Style { spoken: x.value.spoken(), ..Style::new(&options) };
+    let style = Style { file: x.value.provenance().map(AsRef::as_ref), ..Style::new(&options) };
     call.scope.with_files(call.span, |context| format::write(&document, &path, format, &style, context))?;
     Ok(Value::Nothing)
 }

@@ -220,11 +220,11 @@ impl Value {
         }
     }
 
-    /// The language tag of the grammar that this is, or that it approximates.
-    pub fn spoken(&self) -> Option<&str> {
+    /// The file of the grammar that this is, or that it approximates.
+    pub fn provenance(&self) -> Option<&Arc<crate::grammar::Provenance>> {
         match self {
-            Self::Grammar(grammar) => grammar.spoken(),
-            Self::Language(_, Some(origin)) => origin.grammar.spoken(),
+            Self::Grammar(grammar) => grammar.provenance(),
+            Self::Language(_, Some(origin)) => origin.grammar.provenance(),
             _ => None,
         }
     }

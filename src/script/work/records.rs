@@ -98,6 +98,8 @@ pub(super) struct Rules {
     pub file: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub spoken: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_tags: bool,
 }
 
 /// `null` for any symbol, `"word"`, `["S", null]`, `{"chars": [["a", "z"]]}`, or `{"token": "A"}`.

@@ -166,7 +166,10 @@ impl Restorer<'_> {
         }))
     }
 
-    fn grammar(&self, Rules { terminals, names, start, rules, made_from, file, spoken }: Rules) -> Result<Grammar> {
+    fn grammar(
+        &self,
+        Rules { terminals, names, start, rules, made_from, file, spoken, has_tags }: Rules,
+    ) -> Result<Grammar> {
         let (mut builder, terminals) = (Builder::default(), restore_labels(terminals)?);
         ensure(
             terminals.iter().all(|terminal| !terminal.is_wildcard() || *terminal == Label::ANY),
@@ -184,8 +187,9 @@ impl Restorer<'_> {
             builder.add_weighted(name(lhs)?, rhs.into_iter().map(item).collect::<Result<_>>()?, weight);
         }
         let mut grammar = builder.finish(name(start)?);
-        grammar.file =
-            file.map(|name| Provenance { name: name.into(), paths: Vec::new(), spoken: spoken.map(Into::into) }.into());
+        grammar.file = file.map(|name| {
+            Provenance { name: name.into(), paths: Vec::new(), spoken: spoken.map(Into::into), has_tags }.into()
+        });
         made_from.map_or(Ok(grammar.clone()), |line| Ok(grammar.made_from(self.value(line)?.to_grammar()?)))
     }
 }

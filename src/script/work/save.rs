@@ -200,6 +200,7 @@ impl Saver<'_> {
                 made_from,
                 file: grammar.file.as_ref().map(|file| file.name.to_string()),
                 spoken: grammar.file.as_ref().and_then(|file| file.spoken.as_deref().map(String::from)),
+                has_tags: grammar.file.as_ref().is_some_and(|file| file.has_tags),
             }))
         })
     }

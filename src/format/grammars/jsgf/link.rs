@@ -98,8 +98,9 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
         }
     }
     let (mut grammar, spoken) = (grammar.reduced(), main.locale.clone());
+    let has_tags = files.iter().any(|file| file.contents.has_tags);
     let paths = files.into_iter().map(|file| file.path).collect();
-    grammar.file = Some(Provenance { paths, spoken, ..Provenance::default() }.into());
+    grammar.file = Some(Provenance { paths, spoken, has_tags, ..Provenance::default() }.into());
     Ok(grammar)
 }
 

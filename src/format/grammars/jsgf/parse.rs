@@ -33,6 +33,7 @@ pub(super) struct Contents {
     /// Every reference, also those in alternatives that can never be spoken.
     pub references: Vec<Range<usize>>,
     pub has_weights: bool,
+    pub has_tags: bool,
     /// The locale of the header, as a language tag.
     pub locale: Option<SmolStr>,
 }
@@ -51,10 +52,10 @@ pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)
     let locale = header.split_whitespace().nth(3).map(|locale| locale.replace('_', "-").into());
     let tokens = tokens(&source, body, context.budget)?;
     let mut parser = Parser {
-        cursor: Cursor::in_file(&source, &tokens, context.budget),
+        cursor: Cursor::in_file(&source, &tokens.lexemes, context.budget),
         context,
         rule: "",
-        contents: Contents { locale, ..Contents::default() },
+        contents: Contents { locale, has_tags: tokens.has_tags, ..Contents::default() },
     };
     parser.file()?;
     let contents = parser.contents;

@@ -20,9 +20,19 @@ impl TokenKind for Token {
     const SIGN: Self = Self::Sign;
 }
 
+pub(super) struct Tokens<'a> {
+    pub lexemes: Vec<Lexeme<'a, Token>>,
+    pub has_tags: bool,
+}
+
 /// `text` is a slice of `source`.
-pub(super) fn tokens<'a>(source: &Source, text: &'a str, budget: &Budget) -> Result<Vec<Lexeme<'a, Token>>> {
-    scan(source, text, budget, look)
+pub(super) fn tokens<'a>(source: &Source, text: &'a str, budget: &Budget) -> Result<Tokens<'a>> {
+    let mut has_tags = false;
+    let lexemes = scan(source, text, budget, |here| {
+        has_tags |= here.first == '{';
+        look(here)
+    })?;
+    Ok(Tokens { lexemes, has_tags })
 }
 
 fn look(here: &Here<Token>) -> Result<Found<Token>> {

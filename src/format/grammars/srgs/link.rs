@@ -89,8 +89,9 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     }
     let mut grammar = linker.rules.finish(start, context)?;
     let spoken = if main.contents.is_dtmf { Some(DTMF) } else { main.contents.language.as_deref() };
+    let has_tags = linker.files.values().any(|file| file.contents.has_tags);
     let (paths, spoken) = (linker.files.into_keys().collect(), spoken.map(Into::into));
-    grammar.file = Some(Provenance { paths, spoken, ..Provenance::default() }.into());
+    grammar.file = Some(Provenance { paths, spoken, has_tags, ..Provenance::default() }.into());
     Ok(grammar)
 }
 

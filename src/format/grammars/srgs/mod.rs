@@ -32,6 +32,7 @@ fn is_key(token: &str) -> bool {
 struct Contents {
     is_xml: bool,
     is_dtmf: bool,
+    has_tags: bool,
     language: Option<String>,
     base: Option<String>,
     root: Option<(String, Span)>,

@@ -54,6 +54,7 @@ pub(super) fn parse(source: &Source, context: &Context) -> Result<Contents> {
         .find(|child| is_ours(child) && child.tag_name().name() == "meta" && child.attribute("name") == Some("base"));
     let mut contents = Contents {
         is_xml: true,
+        has_tags: top.descendants().any(|node| is_ours(&node) && node.tag_name().name() == "tag"),
         is_dtmf: reader.located(top, is_dtmf(top.attribute("mode").unwrap_or("voice")))?,
         language: top.attribute((XML, "lang")).map(String::from),
         base: top.attribute((XML, "base")).or(meta_base.and_then(|meta| meta.attribute("content"))).map(String::from),
