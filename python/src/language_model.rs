@@ -26,17 +26,18 @@ pub struct LanguageModel {
 ///
 /// With an `order` it is an n-gram model, which is written as ARPA.
 #[pyfunction]
-#[pyo3(signature = (g, corpus=None, *, max_arcs=None, order=None))]
+#[pyo3(signature = (g, corpus=None, *, max_arcs=None, order=None, ignore_case=false))]
 fn language_model(
     py: Python,
     g: &Grammar,
     corpus: Option<Any>,
     max_arcs: Option<usize>,
     order: Option<usize>,
+    ignore_case: bool,
 ) -> PyResult<LanguageModel> {
     let is_text = g.0.is_text();
     let lines = corpus.map(|corpus| arguments::corpus(&corpus, is_text)).transpose()?;
-    let options = optional(ModelOptions::new(), lines.as_deref(), ModelOptions::corpus);
+    let options = optional(ModelOptions::new().ignore_case(ignore_case), lines.as_deref(), ModelOptions::corpus);
     let options = optional(optional(options, max_arcs, ModelOptions::max_arcs), order, ModelOptions::order);
     Ok(LanguageModel { own: g.ask(py, move |own, context| own.language_model(&options, context))?, is_text })
 }

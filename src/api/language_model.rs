@@ -4,9 +4,14 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Context, Grammar, Weighted, Word};
+use crate::automaton::Budget;
 use crate::error::{Error, Result, counted};
+use crate::filter::Reasons;
 use crate::format::{self, Document};
-use crate::model::{self, Ngrams, Size};
+use crate::grammar::{self, Matching};
+use crate::model::{self, Lines, Ngrams, Size};
+use crate::strings::Subject;
+use crate::symbol;
 
 /// A model for a speech recogniser, whose symbols are single words. It prints as its size.
 ///
@@ -25,6 +30,8 @@ use crate::model::{self, Ngrams, Size};
 pub struct LanguageModel {
     model: Arc<model::Model>,
     ngrams: Option<Arc<Ngrams>>,
+    /// A test is read as the corpus was.
+    reading: Reading,
     pub(super) grammar: Grammar,
 }
 
@@ -35,6 +42,30 @@ pub struct ModelOptions {
     corpus: Option<Vec<Word>>,
     max_arcs: Option<usize>,
     order: Option<usize>,
+    reading: Reading,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Reading {
+    ignores_case: bool,
+    explains: bool,
+}
+
+impl Reading {
+    fn with_lines<T>(self, context: &Context, work: impl FnOnce(Lines) -> T) -> T {
+        let warn = |warning| context.warn(warning);
+        let explain = |grammar: &grammar::Grammar, lines: &[symbol::Word], rejected: &[usize], budget: &Budget| {
+            let matching = Matching { lexicon: &[], ignores_case: self.ignores_case, as_chars: grammar.is_text() };
+            let reasons = Reasons::new(&Subject::Grammar(grammar.clone()), None, matching, budget)?;
+            for &line in rejected {
+                if let Some(reason) = reasons.about(line + 1, &lines[line].as_line(matching.as_chars), budget)? {
+                    context.note(&reason);
+                }
+            }
+            Ok(())
+        };
+        work(Lines { ignores_case: self.ignores_case, warn: &warn, explain: self.explains.then_some(&explain) })
+    }
 }
 
 /// The perplexities of [`LanguageModel::test`], all on the lines that the grammar accepts.
@@ -62,6 +93,16 @@ impl ModelOptions {
         Self { corpus: Some(lines.to_vec()), ..self }
     }
 
+    /// Lets the words of the corpus, and of a test, match the grammar's in any case.
+    pub fn ignore_case(self, ignores_case: bool) -> Self {
+        Self { reading: Reading { ignores_case, ..self.reading }, ..self }
+    }
+
+    /// A note says why each line is rejected.
+    pub(crate) fn explain(self, explains: bool) -> Self {
+        Self { reading: Reading { explains, ..self.reading }, ..self }
+    }
+
     /// The most arcs of the automaton.
     pub fn max_arcs(self, max_arcs: usize) -> Self {
         Self { max_arcs: Some(max_arcs), ..self }
@@ -80,12 +121,19 @@ impl Grammar {
         let usual = if options.order.is_some() { Size::ForNgrams } else { Size::Usual };
         let size = options.max_arcs.map_or(usual, Size::AtMost);
         let corpus = options.corpus.as_deref().map(Word::unwrap_all);
-        let model = model::for_recogniser(&self.0, corpus.as_deref(), size, &|warning| context.warn(warning), &budget)?;
+        let model = options
+            .reading
+            .with_lines(context, |lines| model::for_recogniser(&self.0, corpus.as_deref(), size, lines, &budget))?;
         if let Some(mending) = model.mending {
             context.remark(&mending.to_string());
         }
         let ngrams = options.order.map(|order| format::ngrams_of(&model.automaton, order, &budget)).transpose()?;
-        Ok(LanguageModel { model: model.into(), ngrams: ngrams.map(Arc::new), grammar: self.clone() })
+        Ok(LanguageModel {
+            model: model.into(),
+            ngrams: ngrams.map(Arc::new),
+            reading: options.reading,
+            grammar: self.clone(),
+        })
     }
 }
 
@@ -97,8 +145,9 @@ impl LanguageModel {
 
     /// A warning names the lines that the grammar rejects.
     pub fn test(&self, lines: &[Word], context: &Context) -> Result<ModelTest, Error> {
-        let warn = |warning| context.warn(warning);
-        let tested = self.model.test(self.ngrams.as_deref(), &Word::unwrap_all(lines), &warn, &context.budget()?)?;
+        let (test, budget) = (Word::unwrap_all(lines), context.budget()?);
+        let tested =
+            self.reading.with_lines(context, |lines| self.model.test(self.ngrams.as_deref(), &test, lines, &budget))?;
         let model::Tested { lines, of_grammar, of_model, by_best_paths } = tested;
         Ok(ModelTest { lines, of_grammar, of_model, by_best_paths })
     }

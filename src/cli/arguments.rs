@@ -250,6 +250,12 @@ pub(super) struct Model {
     /// Print the perplexity of the model and of the grammar on these
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub test: Option<PathBuf>,
+    /// Match the words of the corpus and the test whatever their case
+    #[arg(long)]
+    pub ignore_case: bool,
+    /// Say why each of their lines is rejected
+    #[arg(long)]
+    pub explain: bool,
     /// The most arcs of the automaton [default: by the grammar's size, up to 150000]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub max_arcs: Option<u32>,

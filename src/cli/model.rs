@@ -17,7 +17,7 @@ pub(super) fn model(flags: &Model, terminal: &Arc<Terminal>) -> Result<()> {
     let (grammar, _) = job.read_grammar(&mut destination)?;
     let (format, order) = destination.format_for_model()?;
     let read = |path: &PathBuf| job.read_corpus(path, &grammar);
-    let mut options = ModelOptions::new();
+    let mut options = ModelOptions::new().ignore_case(flags.ignore_case).explain(flags.explain);
     if let Some(path) = &flags.corpus {
         options = options.corpus(&read(path)?);
     }

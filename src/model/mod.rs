@@ -18,6 +18,7 @@ mod flows;
 mod layout;
 mod machines;
 mod ngrams;
+mod rejected;
 mod scoring;
 mod speech;
 mod training;
@@ -28,7 +29,7 @@ use layout::Layout;
 use machines::Machines;
 pub(crate) use ngrams::{Ngrams, Token, USUAL_ORDER};
 pub(crate) use scoring::{GrammarScorer, log_scores, perplexity};
-pub(crate) use speech::{Tested, for_recogniser};
+pub(crate) use speech::{Lines, Tested, for_recogniser};
 pub(crate) use training::{about_lines, train, train_automaton, train_language};
 
 use crate::automaton::Budget;

@@ -1,5 +1,6 @@
 //! A model for a speech recogniser, whose symbols are single words; and how well it predicts a test.
 
+use super::rejected::causes;
 use super::{Model, Ngrams, Size, about_lines, model, perplexity, train};
 use crate::automaton::{Budget, Semiring};
 use crate::error::{Error, Result, Warning, counted};
@@ -8,27 +9,69 @@ use crate::language::Perplexity;
 use crate::strings::Subject;
 use crate::symbol::{Label, Word};
 
+/// How the lines of a corpus are taken.
+#[derive(Clone, Copy)]
+pub(crate) struct Lines<'a> {
+    pub ignores_case: bool,
+    pub warn: &'a dyn Fn(Warning),
+    pub explain: Option<Explain<'a>>,
+}
+
+/// Says why the grammar rejects the lines at those positions.
+type Explain<'a> = &'a dyn Fn(&Grammar, &[Word], &[usize], &Budget) -> Result<()>;
+
+impl Lines<'_> {
+    fn symbols(&self, grammar: &Grammar, lines: &[Word], budget: &Budget) -> Result<Vec<Word>> {
+        if self.ignores_case && grammar.is_text() {
+            return Err(Error::input("only a model of words can ignore case, and this grammar is of characters"));
+        }
+        Ok(Subject::Grammar(grammar.clone()).symbols_in_case(lines, self.ignores_case, budget)?.into_owned())
+    }
+
+    /// The hints on why lines were `rejected`, unless each has been explained.
+    fn hints(&self, grammar: &Grammar, lines: &[Word], rejected: &[usize], budget: &Budget) -> Result<Vec<String>> {
+        let Some(explain) = self.explain else { return Ok(causes(grammar, lines, rejected, self.ignores_case)) };
+        explain(grammar, lines, rejected, budget)?;
+        Ok(Vec::new())
+    }
+
+    fn report(&self, grammar: &Grammar, lines: &[Word], rejected: &[usize], what: &str, budget: &Budget) -> Result<()> {
+        if let Some(message) = about_lines(lines, rejected, what) {
+            (self.warn)(
+                self.hints(grammar, lines, rejected, budget)?.into_iter().fold(Warning::new(message), Warning::hint),
+            );
+        }
+        Ok(())
+    }
+}
+
 /// With its words in the place of each terminal such as `'New York'`, and the weights that `corpus` teaches.
 pub(crate) fn for_recogniser(
     grammar: &Grammar,
     corpus: Option<&[Word]>,
     size: Size,
-    warn: &dyn Fn(Warning),
+    lines: Lines,
     budget: &Budget,
 ) -> Result<Model> {
     let grammar =
         if grammar.is_text() { grammar.clone() } else { grammar.with_terminals_split(Label::words, budget)? };
     let Some(corpus) = corpus else { return model(&grammar, size, budget) };
-    let (trained, rejected) = train(&grammar, corpus, 0.0, budget)?;
+    let corpus = lines.symbols(&grammar, corpus, budget)?;
+    let (trained, rejected) = train(&grammar, &corpus, 0.0, budget)?;
     if rejected.len() == corpus.len() {
         let cause = format!("the grammar accepts none of the {} of the corpus", counted(corpus.len(), "line"));
-        return Err(Error::input(cause).hint("`fsc filter -m g --explain` says why a line is rejected"));
+        return Err(lines
+            .hints(&grammar, &corpus, &rejected, budget)?
+            .into_iter()
+            .fold(Error::input(cause), Error::hint));
     }
-    if let Some(warning) =
-        about_lines(corpus, &rejected, "of the corpus are rejected by the grammar, and were not counted")
-    {
-        warn(Warning::new(warning));
-    }
+    lines.report(
+        &grammar,
+        &corpus,
+        &rejected,
+        "of the corpus are rejected by the grammar, and were not counted",
+        budget,
+    )?;
     model(&trained, size, budget)
 }
 
@@ -43,21 +86,18 @@ pub(crate) struct Tested {
 
 impl Model {
     /// With `ngrams`, those are tested in the place of the automaton.
-    pub fn test(
-        &self,
-        ngrams: Option<&Ngrams>,
-        test: &[Word],
-        warn: &dyn Fn(Warning),
-        budget: &Budget,
-    ) -> Result<Tested> {
+    pub fn test(&self, ngrams: Option<&Ngrams>, test: &[Word], lines: Lines, budget: &Budget) -> Result<Tested> {
         let grammar = Subject::Grammar(self.grammar.clone());
-        let test = grammar.symbols_of_lines(test, budget)?;
+        let test = lines.symbols(&self.grammar, test, budget)?;
         let of_grammar = perplexity(&grammar, &test, Semiring::Sum, budget)?;
         let left_out = &of_grammar.left_out;
-        if let Some(warning) = about_lines(&test, left_out, "of the test are rejected by the grammar, and are left out")
-        {
-            warn(Warning::new(warning));
-        }
+        lines.report(
+            &self.grammar,
+            &test,
+            left_out,
+            "of the test are rejected by the grammar, and are left out",
+            budget,
+        )?;
         let kept = (0..test.len()).filter(|line| left_out.binary_search(line).is_err());
         let lines: Vec<Word> = kept.map(|line| test[line].clone()).collect();
         let automaton = Subject::Weighted(self.automaton.clone());

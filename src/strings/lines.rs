@@ -50,6 +50,16 @@ impl Subject {
 
     /// Each line as a string of its symbols. One that is accepted as it stands, or in no way, may stay as it is.
     pub fn symbols_of_lines<'a>(&self, lines: &'a [Word], budget: &Budget) -> Result<Cow<'a, [Word]>> {
+        self.symbols_in_case(lines, false, budget)
+    }
+
+    /// The same, and if it `ignores_case`, a word may also stand for a symbol in another case.
+    pub fn symbols_in_case<'a>(
+        &self,
+        lines: &'a [Word],
+        ignores_case: bool,
+        budget: &Budget,
+    ) -> Result<Cow<'a, [Word]>> {
         let mut result = Cow::Borrowed(lines);
         if self.is_text() {
             return Ok(result);
@@ -58,15 +68,15 @@ impl Subject {
         for symbol in self.labels() {
             let Some(text) = symbol.as_plain() else { continue };
             let words: Vec<Cow<str>> = if symbol.words().is_some() {
-                text.split_whitespace().map(composed).collect()
+                text.split_whitespace().map(|word| key_of(word, ignores_case)).collect()
             } else {
-                vec![composed(text)]
+                vec![key_of(text, ignores_case)]
             };
             by_first_word.entry(words[0].clone()).or_default().push(Spelling { words, symbol });
         }
         let mut support = None;
         for (position, line) in lines.iter().enumerate() {
-            let readings = other_readings(line, &by_first_word);
+            let readings = other_readings(line, &by_first_word, ignores_case);
             if readings.is_empty() {
                 continue;
             }
@@ -123,9 +133,19 @@ impl Subject {
     }
 }
 
+/// Words with the same key count as the same.
+fn key_of(word: &str, ignores_case: bool) -> Cow<'_, str> {
+    if ignores_case { composed(&word.to_lowercase()).into_owned().into() } else { composed(word) }
+}
+
 /// Those in which a word does not just stand for itself.
-fn other_readings<'a>(line: &Word, by_first_word: &HashMap<Cow<str>, Vec<Spelling<'a>>>) -> Vec<Reading<'a>> {
-    let words: Vec<Cow<str>> = line.0.iter().map(|word| composed(word.as_plain().unwrap_or_default())).collect();
+fn other_readings<'a>(
+    line: &Word,
+    by_first_word: &HashMap<Cow<str>, Vec<Spelling<'a>>>,
+    ignores_case: bool,
+) -> Vec<Reading<'a>> {
+    let words: Vec<Cow<str>> =
+        line.0.iter().map(|word| key_of(word.as_plain().unwrap_or_default(), ignores_case)).collect();
     let mut readings = Vec::new();
     for (begin, word) in words.iter().enumerate() {
         for spelling in by_first_word.get(word.as_ref()).into_iter().flatten() {

@@ -61,6 +61,11 @@ impl Word {
         self.0.iter().any(Label::is_text).then(|| self.0.iter().map(Label::as_char).collect())?
     }
 
+    /// As a corpus has it, without any quotes.
+    pub fn as_line(&self, as_chars: bool) -> String {
+        self.0.iter().map(Label::text).collect::<Vec<_>>().join(if as_chars { "" } else { " " })
+    }
+
     /// The word as a script writes it.
     pub fn literal(&self) -> String {
         if self.0.is_empty() {

@@ -335,6 +335,19 @@ fn dropped_tags_and_words_that_a_dictionary_lacks_are_named() {
 }
 
 #[test]
+fn the_command_says_why_it_drops_a_line() {
+    let folder = Folder::new();
+    folder.put("g.cfg", "S -> 'turn' 'off' 'the' 'light' | 'call' 'US' | 'help' 'us'");
+    folder.put("said.txt", "Turn off the light.\nturn off the lamp\nCall us\nHELP US\nhelp us\noff turn\n");
+    let model = |flags: &str| folder.shell(&format!("fsc model g.cfg --corpus said.txt --test said.txt {flags}"));
+    model("")
+        .fails(0, &["5 of 6", "has `Turn`, `Call`, `HELP` only in another case", "word in `light.`", "lacks `lamp`"]);
+    model("--ignore-case").fails(0, &["3 of 6 lines of the corpus", "3 of 6 lines of the test"]);
+    assert!(!model("--ignore-case").err.contains("another case"));
+    model("--explain").fails(0, &["line 6, `off turn`, is rejected"]);
+}
+
+#[test]
 fn openfst_finds_a_total_weight_of_one() {
     if !has_tool("fstcompile") {
         return;

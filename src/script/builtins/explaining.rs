@@ -79,9 +79,7 @@ fn accepted(call: &Call, x: Arg, corpus: Arg, lexicon: Optional, ignore_case: Ar
             let text = if let Value::Text(text, _) = &line {
                 text.to_string()
             } else {
-                let word = corpus.read(|_| line.to_word(call.budget))?;
-                let symbols: Vec<String> = word.0.iter().map(|symbol| symbol.text().to_string()).collect();
-                symbols.join(if as_chars { "" } else { " " })
+                corpus.read(|_| line.to_word(call.budget))?.as_line(as_chars)
             };
             if filter.judge(&text, call.budget)?.is_accepted {
                 accepted.push(line);
