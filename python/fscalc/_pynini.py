@@ -19,9 +19,45 @@ BOUNDARIES = {0xF8FE: "[BOS]", 0xF8FF: "[EOS]"}
 FIRST_GENERATED = 0xF0000
 
 
-def _check(token_type: str) -> None:
-    if token_type not in ("byte", "utf8"):
-        raise InputError(f'`token_type` is "byte" or "utf8", and not {token_type!r}')
+# No text has these control characters, but the first words of a symbol table have their numbers.
+NO_TEXT = {*range(1, 9), *range(14, 27)}
+# So many of the first 128 labels show a class such as "any byte", which has control characters too.
+NEARLY_ALL_ASCII = 120
+
+
+class _DefaultTable:
+    """The symbol table that is pynini's default token type. pynini uses it, but does not hand it out."""
+
+    def find(self, key: str | int) -> int | str:
+        """As a table's own: the token of a symbol or -1, and the symbol of a token or nothing."""
+        try:
+            if isinstance(key, int):
+                return _spelling(key)
+            tokens = pynini.accep(pynini.escape(key)).paths().ilabels()
+        except (pynini.FstOpError, pynini.FstStringCompilationError):
+            return "" if isinstance(key, int) else -1
+        return int(tokens[0]) if len(tokens) == 1 else -1
+
+    def member(self, token: int) -> bool:
+        return bool(self.find(token))
+
+
+def _spelling(token: int) -> str:
+    """That of one token, under pynini's default token type."""
+    fst = pynini.Fst()
+    fst.add_states(2)
+    return str(fst.set_start(0).set_final(1).add_arc(0, pynini.Arc(token, token, 0, 1)).string())
+
+
+def _resolved(token_type: Any) -> Any:
+    """ "byte", "utf8" or a table. `None` is pynini's default, which shows only in what it does."""
+    if token_type is None:
+        if _DefaultTable().find(1) != "\x01":
+            return _DefaultTable()
+        return "byte" if len(pynini.accep("é").paths().ilabels()) > 1 else "utf8"
+    if not isinstance(token_type, pynini.SymbolTableView) and token_type not in ("byte", "utf8"):
+        raise InputError(f'`token_type` is "byte", "utf8" or a symbol table, and not {token_type!r}')
+    return token_type
 
 
 def _symbols_of(label: Label) -> list[str]:
@@ -58,8 +94,10 @@ def _new_table(graph: Graph) -> Any:
     return table
 
 
-def fst_of(automaton: Language | Weighted, table: Any, token_type: str, arc_type: str) -> Any:
-    _check(token_type)
+def fst_of(automaton: Language | Weighted, table: Any, token_type: Any, arc_type: str) -> Any:
+    token_type = _resolved(token_type)
+    if table is None and not isinstance(token_type, str):
+        table = token_type
     graph, fst = automaton.graph(), pynini.Fst(arc_type)
     if table is None and not graph.is_text:
         table = _new_table(graph)
@@ -87,7 +125,9 @@ def fst_of(automaton: Language | Weighted, table: Any, token_type: str, arc_type
             fst.add_arc(source, pynini.Arc(last, last, weight(arc.log_weight), arc.target))
     for state, logarithm in graph.finals.items():
         fst.set_final(state, weight(logarithm))
-    return fst.set_input_symbols(table).set_output_symbols(table).arcsort()
+    if not isinstance(table, _DefaultTable):
+        fst.set_input_symbols(table).set_output_symbols(table)
+    return fst.arcsort()
 
 
 def _name_in(table: Any, token: int) -> str:
@@ -123,13 +163,27 @@ def _decoder(table: Any, token_type: str) -> Callable[[bytes, int], tuple[str | 
     return _after_byte if token_type == "byte" else lambda _, token: (_character(token), b"")
 
 
-def weighted_of(fst: Any, token_type: str) -> Weighted:
-    _check(token_type)
+def _check_is_text(fst: Any) -> None:
+    tokens = {arc.ilabel for state in fst.states() for arc in fst.arcs(state)}
+    if tokens & NO_TEXT and len(tokens & set(range(128))) < NEARLY_ALL_ASCII:
+        raise InputError(
+            f"the label {min(tokens & NO_TEXT)} is no text; pass the symbol table as `token_type`, "
+            'or "byte" or "utf8" if control characters are meant'
+        )
+
+
+def weighted_of(fst: Any, named_type: Any) -> Weighted:
+    token_type = _resolved(named_type)
     if not isinstance(fst, pynini.Fst):
         raise TypeError(f"expected a pynini.Fst, but found {type(fst).__name__}")
     if fst.properties(pynini.ACCEPTOR, True) != pynini.ACCEPTOR:
         raise InputError("this is a transducer; take one side of it with `pynini.project`")
     table = fst.output_symbols() if fst.input_symbols() is None else fst.input_symbols()
+    # A table that is named comes before the automaton's own, and that before pynini's default.
+    if not isinstance(token_type, str) and (named_type is not None or table is None):
+        table = token_type
+    if table is None and named_type is None:
+        _check_is_text(fst)
     decode = _decoder(table, token_type)
 
     # A state here is one of pynini's, with the bytes of a character that is not finished.

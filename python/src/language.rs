@@ -147,21 +147,21 @@ impl Language {
 
     /// The strings of a `pynini.Fst` that is an acceptor. `Weighted.from_pynini` keeps its weights.
     ///
-    /// Its symbol table names the labels. Without one, `token_type` says whether they are bytes or code points.
+    /// Its symbol table names the labels. `token_type` is another table, "byte" or "utf8"; by default it is pynini's own.
     #[staticmethod]
-    #[pyo3(signature = (fst, token_type="byte"))]
-    fn from_pynini<'py>(fst: &Any<'py>, token_type: &str) -> PyResult<Any<'py>> {
+    #[pyo3(signature = (fst, token_type=None))]
+    fn from_pynini<'py>(fst: &Any<'py>, token_type: Option<Any<'py>>) -> PyResult<Any<'py>> {
         package::call(fst.py(), "pynini", "weighted_of", (fst, token_type))?.call_method0("support")
     }
 
     /// The minimal automaton as a `pynini.Fst`. Words are numbered by `symbols`, or by a new table that it carries.
     ///
-    /// Text has no table, and `token_type` says whether its labels are bytes or code points.
-    #[pyo3(signature = (*, symbols=None, token_type="byte", arc_type="standard"))]
+    /// Text has no table, and `token_type` says whether its labels are bytes or code points; by default it is pynini's own.
+    #[pyo3(signature = (*, symbols=None, token_type=None, arc_type="standard"))]
     fn to_pynini<'py>(
         this: &Bound<'py, Self>,
         symbols: Option<Any<'py>>,
-        token_type: &str,
+        token_type: Option<Any<'py>>,
         arc_type: &str,
     ) -> PyResult<Any<'py>> {
         package::call(this.py(), "pynini", "fst_of", (this, symbols, token_type, arc_type))

@@ -46,19 +46,19 @@ impl Weighted {
 
     /// A `pynini.Fst` that is an acceptor. Its weights are taken as negative natural logarithms.
     ///
-    /// Its symbol table names the labels. Without one, `token_type` says whether they are bytes or code points.
+    /// Its symbol table names the labels. `token_type` is another table, "byte" or "utf8"; by default it is pynini's own.
     #[staticmethod]
-    #[pyo3(signature = (fst, token_type="byte"))]
-    fn from_pynini<'py>(fst: &Any<'py>, token_type: &str) -> PyResult<Any<'py>> {
+    #[pyo3(signature = (fst, token_type=None))]
+    fn from_pynini<'py>(fst: &Any<'py>, token_type: Option<Any<'py>>) -> PyResult<Any<'py>> {
         package::call(fst.py(), "pynini", "weighted_of", (fst, token_type))
     }
 
     /// As `Language.to_pynini`, with negative natural logarithms for weights. With `arc_type="log"`, paths add up.
-    #[pyo3(signature = (*, symbols=None, token_type="byte", arc_type="standard"))]
+    #[pyo3(signature = (*, symbols=None, token_type=None, arc_type="standard"))]
     fn to_pynini<'py>(
         this: &Bound<'py, Self>,
         symbols: Option<Any<'py>>,
-        token_type: &str,
+        token_type: Option<Any<'py>>,
         arc_type: &str,
     ) -> PyResult<Any<'py>> {
         package::call(this.py(), "pynini", "fst_of", (this, symbols, token_type, arc_type))

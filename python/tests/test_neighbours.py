@@ -108,6 +108,26 @@ def test_pynini_takes_text_as_bytes_or_code_points(token_type):
     assert list(Language.from_pynini(pynini.accep("[BOS]a[noun]"), token_type)) == [("[BOS]", "a", "[noun]")]
 
 
+def test_pynini_takes_a_table_or_its_default_as_the_token_type():
+    table = pynini.SymbolTable()
+    for name in ["<eps>", "dog", "cat"]:
+        table.add_symbol(name)
+    fst, words = pynini.accep("dog cat", token_type=table), Language("'dog' 'cat'")
+    assert Language.from_pynini(fst, table) == words
+    assert words.to_pynini(token_type=table).string(table) == "dog cat"
+    with pytest.raises(fscalc.InputError, match="label 1 is no text"):
+        Language.from_pynini(fst)
+    assert list(Language.from_pynini(fst, "byte")) == ["\x01\x02"]
+    assert "\x01" in Language.from_pynini(fscalc.pattern(r"[\x01-\x7f]").to_pynini())
+    with pynini.default_token_type(table):
+        assert Language.from_pynini(fst) == words and words.to_pynini().string() == "dog cat"
+        with pytest.raises(fscalc.InputError, match="lacks 'cow'"):
+            Language("'cow'").to_pynini()
+    with pynini.default_token_type("utf8"):
+        assert fscalc.chars("é€").to_pynini().string() == "é€"
+        assert list(Language.from_pynini(pynini.accep("é€"))) == ["é€"]
+
+
 def test_pynini_agrees_on_scores():
     w = fscalc.model(Grammar("S -> a S b [0.3] | S S [0.1] | c [0.6]"), 40)
     fst = w.to_pynini(arc_type="log")
