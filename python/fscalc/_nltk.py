@@ -53,6 +53,14 @@ def cfg_of(grammar: Grammar) -> Any:
         raise InputError(f"NLTK refuses the weights: {error}; `support()` drops them") from None
 
 
+def _leaf(leaf: Any) -> Any:
+    """A chunk tree has a word with its tag, which a parse tree has as a node above the word."""
+    if isinstance(leaf, tuple) and len(leaf) == 2:
+        word, tag = leaf
+        return Tree(tag, [word])
+    return leaf
+
+
 def tree_of(tree: Any) -> Tree:
     if not isinstance(tree, nltk.Tree):
         raise TypeError(f"expected an nltk.Tree, but found {type(tree).__name__}")
@@ -64,7 +72,7 @@ def tree_of(tree: Any) -> Tree:
             if isinstance(child, nltk.Tree):
                 path.append((child.label(), iter(child), []))
                 break
-            done.append(child)
+            done.append(_leaf(child))
         else:
             path.pop()
             if not path:

@@ -70,7 +70,7 @@ impl Grammar {
 
     /// The grammar of a `lark.Lark`. Its terminals are the types of the lexer's tokens.
     ///
-    /// `start` picks one of several start symbols.
+    /// `start` picks one of several start symbols. An LALR parser with conflicts may accept less, which draws a warning.
     #[staticmethod]
     #[pyo3(signature = (parser, start=None))]
     fn from_lark<'py>(parser: &Any<'py>, start: Option<&str>) -> PyResult<Any<'py>> {

@@ -56,7 +56,7 @@ impl Tree {
         joined(py, pieces).map(Self::of)
     }
 
-    /// The same as an `nltk.Tree` whose labels and leaves are `str`.
+    /// The same as an `nltk.Tree` whose labels and leaves are `str`. A chunk tree's `(word, tag)` is a node `tag` above `word`.
     #[staticmethod]
     fn from_nltk<'py>(tree: &Any<'py>) -> PyResult<Any<'py>> {
         package::call(tree.py(), "nltk", "tree_of", (tree,))

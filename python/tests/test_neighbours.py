@@ -72,6 +72,22 @@ def test_lark_gives_its_grammar_of_tokens(algorithm):
     assert accepted > 4
 
 
+@pytest.mark.parametrize(
+    ("rules", "lost"), [('start: a "x"\na: "x"?', "x"), ('start: a "x" "y" | b "x"\na.2: "z"\nb: "z"', "zx")]
+)
+def test_an_lalr_parser_with_conflicts_draws_a_warning(rules, lost):
+    parser = lark.Lark(rules, parser="lalr")
+    with pytest.warns(fscalc.InputWarning, match="conflicts before X"):
+        assert list(lost.upper()) in Grammar.from_lark(parser)
+    with pytest.raises(lark.UnexpectedInput):
+        parser.parse(lost)
+
+
+def test_a_chunk_tree_has_its_tags_as_nodes():
+    chunks = nltk.RegexpParser("NP: {<DT><NN>}").parse([("the", "DT"), ("dog", "NN"), ("barks", "VBZ")])
+    assert str(Tree.from_nltk(chunks)) == "(S (NP (DT the) (NN dog)) (VBZ barks))"
+
+
 def test_one_of_several_starts_must_be_named():
     parser = lark.Lark('a: "x"\nb: a a', start=["a", "b"])
     assert list(Grammar.from_lark(parser, "b")) == [("X", "X")]
