@@ -63,7 +63,7 @@ pub use cli::{main as command_line, run as command_line_with};
 pub use compare::{Relation, Share};
 pub use error::{Error, ErrorKind};
 pub use filter::Judgement;
-pub use format::{Format, Level, ReadOptions, Tape, WriteOptions};
+pub use format::{Format, Level, Notation, ReadOptions, Tape, WriteOptions};
 #[doc(hidden)]
 pub use format::{OptionKind, OptionRow, OptionValue};
 pub use grammar::Colour;

@@ -301,6 +301,7 @@ def read(
     bytes: bool | None = None,
     of: Literal["characters", "tokens"] | None = None,
     syntax: _Syntax | None = None,
+    notation: Literal["bnf", "extended-bnf", "w3c", "iso", "wirth"] | None = None,
 ) -> Any: ...
 def corpus(
     path: _Path, format: str | None = None, *, trees: int | None = None, skip: int = 0, chars: bool = False

@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 pub(crate) use automata::arpa::ngrams_of;
 pub use automata::att::Tape;
-pub use grammars::bnf::Level;
+pub use grammars::bnf::{Level, Notation};
 pub(crate) use io::output::{check_destination, check_is_no_input, unwritable, write_text};
 pub use names::Format;
 pub use option_table::{OptionKind, OptionRow, OptionValue};

@@ -7,7 +7,7 @@
 use std::path::PathBuf;
 
 use super::option_table::{Formats, options};
-use super::{Format, Level, Tape};
+use super::{Format, Level, Notation, Tape};
 use crate::pattern::Syntax;
 
 const GRAMMARS: Formats = Formats { name: "grammars", has: Format::holds_grammars };
@@ -45,6 +45,8 @@ options! {
         of: Choice(Level) in BNF, by level;
         /// The engine that a regular expression was written for.
         syntax: Choice(Syntax) in PATTERNS, by syntax;
+        /// Whether BNF or EBNF is "bnf", "extended-bnf", "w3c", "iso" or "wirth"; by default its content tells.
+        notation: Choice(Notation) in BNF, by notation;
     }
 }
 

@@ -52,6 +52,36 @@ fn in_a_grammar_of_tokens_a_name_without_a_rule_is_one() {
 }
 
 #[test]
+fn a_comment_does_not_change_the_notation() {
+    for comment in
+        ["/* the 'usual' one */", "\n// 'a' [e]", "\n; see 'x'", "# the 'usual' one", "(* 'it' *)", "; the 'usual' one"]
+    {
+        said(&format!("<e> ::= ( <e> ) | x {comment}"), "", "assert \"( x )\" in g and count(g, 1) == 1");
+    }
+    assert_says(said("<e> ::= x // just an x", "", "assert g == 'x'"), &["g.ebnf:1:11", "taken for a comment"]);
+    said("<e> ::= x // y | # if <e> | ; end if", "", "assert \"# if x // y\" in g and \"; end if\" in g");
+    for comment in ["/* see [num] */", "(* [ 'a' ] *)", "# [num] \"\\n\"", "\n/*\na = b\nc = d\n*/"] {
+        let notes = said(&format!("num ::= '1' [eE] '2' {comment}"), "", "assert g == `1[eE]2`");
+        assert_eq!(notes.lines().count(), 1, "{notes}");
+    }
+    said("num ::= '[num' [#/*] '#' [eE]", "", r"assert g == `\[num[#/*]#[eE]`");
+}
+
+#[test]
+fn the_notation_can_be_named() {
+    for (rules, notation, language) in [
+        ("<s> ::= [ a ] ( b | c ) <x>*", "bnf", r#""[ a ] ( b" | "c ) x *""#),
+        ("<s> ::= [ a ] ( b c )", "extended-bnf", r#"'a'? "b c""#),
+        ("s ::= [ab] ab\nab ::= 'c'", "w3c", "`[ab]c`"),
+        ("s ::= [ab] 'x'", "wirth", "'ab'? 'x'"),
+        ("s = [a-b], 'x';", "iso", "'a-b'? 'x'"),
+    ] {
+        let notes = said(rules, &format!(", notation=\"{notation}\""), &format!("assert g == {language}"));
+        assert!(!notes.contains("taken as"), "{notes}");
+    }
+}
+
+#[test]
 fn a_difference_is_exact_or_an_error() {
     let brackets = "\nb ::= '(' b ')' b | ''";
     said(

@@ -4,6 +4,7 @@
 //! each rule, `level` decides whether the terminals are characters or tokens, and `build` makes the grammar.
 
 mod build;
+mod comments;
 mod level;
 mod parse;
 mod style;
@@ -11,6 +12,7 @@ mod tokens;
 mod write;
 
 pub use level::Level;
+pub use style::Notation;
 pub(in crate::format) use write::write;
 
 use indexmap::IndexMap;
@@ -78,7 +80,7 @@ fn uses<'a>(definitions: &'a Definitions) -> Uses<'a> {
 }
 
 pub(in crate::format) fn read(source: &Source, options: &ReadOptions, context: &Context) -> Result<Grammar> {
-    let style = style::Style::of(source, context)?;
+    let style = style::Style::of(source, options.notation, context)?;
     let definitions = parse::parse(source, &tokens::tokens(source, &style, context)?, &style, context)?;
     let start = match options.start.as_deref() {
         None => 0,

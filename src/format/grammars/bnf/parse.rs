@@ -1,6 +1,6 @@
 //! From tokens to a tree for each rule. A rule ends where the next begins.
 
-use super::style::Style;
+use super::style::{Notation, Style};
 use super::tokens::{Lexeme, Token};
 use super::{Definition, Definitions, Expr, Leaf, single};
 use crate::automaton::deeper;
@@ -176,6 +176,9 @@ impl<'a, 'b> Parser<'a, 'b> {
     /// Among bare terminals, a sign repeats only what it touches, and only if nothing touches it in turn.
     fn is_postfix(&self, rest: &[Lexeme]) -> bool {
         let Some((sign, after)) = rest.split_first() else { return false };
+        if self.style.has_bare_signs && self.style.notation == Some(Notation::Bnf) {
+            return false;
+        }
         if sign.token == Token::Dots {
             return self.style.has_repeating_dots;
         }
@@ -185,6 +188,9 @@ impl<'a, 'b> Parser<'a, 'b> {
 
     /// Among bare terminals, a bracket is the notation's only if the style or the rule shows it.
     fn bare_bracket_groups(&self, close: &str) -> bool {
+        if let Some(notation) = self.style.notation {
+            return notation == Notation::ExtendedBnf;
+        }
         let rest = self.cursor.rest;
         let open = rest[0].text;
         let mut depth = 0;
@@ -274,13 +280,17 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
         let source = self.cursor.source;
         // Telling a bare bracket has taken a look at all that follows.
         self.cursor.budget.spend(self.cursor.rest.len())?;
-        if self.style.has_bare_signs && !self.style.braces_only_group && !self.has_warned {
+        if self.style.has_bare_signs
+            && !self.style.braces_only_group
+            && self.style.notation.is_none()
+            && !self.has_warned
+        {
             self.has_warned = true;
             let doubt =
                 "among bare terminals, `[ ]` is taken as an option, `{ }` as a repetition and `( | )` as a choice";
-            (self.context.warn)(
-                source.warning(opening, doubt).hint("if some are terminals, put the terminals in quotes"),
-            );
+            (self.context.warn)(source.warning(opening, doubt).hint(
+                "if all are terminals, say `notation=\"bnf\"` (--notation); if some are, put the terminals in quotes",
+            ));
         }
         let only_groups = self.style.braces_only_group || self.is_postfix(self.cursor.rest);
         Ok(match opening {

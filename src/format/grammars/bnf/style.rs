@@ -3,6 +3,7 @@
 use hashbrown::HashSet;
 
 use super::Level;
+use super::comments::{Uncommented, line_of};
 use super::write::{OF_CHARACTERS, OF_TOKENS};
 use crate::automaton::cost;
 use crate::error::{Result, Source};
@@ -11,7 +12,35 @@ use crate::format::Context;
 /// Longer ones come first, since they end in the shorter.
 const DEFINERS: [&str; 7] = ["::=", ":=", "-->", "->", "→", "=", ":"];
 
+/// One of the notations that go by the name of BNF or EBNF.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// `<e> ::= ( <e> ) | x`. Every bare sign but the bar is a terminal.
+    Bnf,
+    /// The same, but `[ ]` is an option, `{ }` a repetition and `( )` a group.
+    ExtendedBnf,
+    /// `e ::= [a-z]+ (',' e)?`, in which `[ ]` is a class of characters.
+    W3c,
+    /// ISO 14977's `a list = item, {",", item};`.
+    Iso,
+    /// `list = item {"," item}.`
+    Wirth,
+}
+
+impl Notation {
+    pub(crate) const NAMES: [(&str, Self); 5] = [
+        ("bnf", Self::Bnf),
+        ("extended-bnf", Self::ExtendedBnf),
+        ("w3c", Self::W3c),
+        ("iso", Self::Iso),
+        ("wirth", Self::Wirth),
+    ];
+}
+
 pub(super) struct Style {
+    /// The one that the user has named.
+    pub notation: Option<Notation>,
     /// What stands between a rule's name and its body.
     pub definer: &'static str,
     /// Whether names are written `<so>`, and bare words are terminals.
@@ -47,9 +76,9 @@ fn head(line: &str) -> Option<(&str, &str)> {
 }
 
 impl Style {
-    pub fn of(source: &Source, context: &Context) -> Result<Self> {
-        let text = &source.text;
-        context.budget.spend(cost::SORT * text.len())?;
+    pub fn of(source: &Source, notation: Option<Notation>, context: &Context) -> Result<Self> {
+        context.budget.spend(cost::SORT * source.text.len())?;
+        let Uncommented { text, signs } = &Uncommented::of(&source.text);
         // A name may have a line to itself.
         let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
         let heads: Vec<(&str, &str)> = (lines.iter().enumerate())
@@ -66,12 +95,16 @@ impl Style {
         let definer =
             most_used.filter(|&definer| uses(definer) > 0).unwrap_or(if text.contains("::=") { "::=" } else { "=" });
         let names: Vec<&str> = heads.iter().filter(|head| head.1 == definer).map(|head| head.0).collect();
-        let has_angles = 2 * names.iter().filter(|name| name.starts_with('<')).count() > names.len();
+        let has_angles = 2 * names.iter().filter(|name| name.starts_with('<')).count() > names.len()
+            && matches!(notation, None | Some(Notation::Bnf | Notation::ExtendedBnf));
         let declared = [(OF_TOKENS, Level::Tokens), (OF_CHARACTERS, Level::Characters)];
-        let declared_level = declared.into_iter().find_map(|(line, level)| text.starts_with(line).then_some(level));
-        let has_repeating_dots =
-            has_angles && [">...", "}...", "]..."].iter().any(|dots| text.replace(' ', "").contains(dots));
+        let declared_level =
+            declared.into_iter().find_map(|(line, level)| source.text.starts_with(line).then_some(level));
+        let has_repeating_dots = has_angles
+            && notation != Some(Notation::Bnf)
+            && [">...", "}...", "]..."].iter().any(|dots| text.replace(' ', "").contains(dots));
         let mut style = Self {
+            notation,
             definer,
             has_angles,
             has_bare_signs: has_angles && !quotes_anything(text),
@@ -83,8 +116,11 @@ impl Style {
             declared_level,
             defined: names.iter().filter_map(|name| name.rsplit(' ').next()).map(String::from).collect(),
         };
-        let insides = || text.split('[').skip(1).filter_map(|rest| rest.lines().next());
+        let insides = || signs.match_indices('[').map(|(at, _)| line_of(&text[at + 1..]));
         style.prefers_options |= declared_level.is_none() && insides().any(|inside| style.begins_option(inside));
+        if let Some(notation) = notation {
+            style.prefers_options = notation != Notation::W3c;
+        }
         Ok(style)
     }
 
@@ -101,6 +137,9 @@ impl Style {
 
     /// Whether `[inside]` is a class of characters.
     pub fn is_class(&self, inside: &str) -> bool {
+        if self.notation.is_some() {
+            return !inside.is_empty() && !self.prefers_options;
+        }
         let chars: Vec<char> = inside.chars().collect();
         let is_range = |at: usize| {
             let (first, last) = (chars[at - 1], chars[at + 1]);

@@ -1,7 +1,8 @@
 //! The tokens of BNF and EBNF. Comments, the numbers of rules and the W3C's constraints are dropped.
 
+use super::comments::{WORDS_AFTER_SEMICOLON, is_prose, line_of, nested_comment};
 use super::style::{Style, is_name_char};
-use crate::error::{Result, Source};
+use crate::error::{Result, Source, Warning};
 use crate::format::Context;
 use crate::format::grammars::notation::{self, Found, Here, TokenKind, scan};
 use crate::symbol::CharSet;
@@ -43,27 +44,17 @@ fn ends_operand(lexeme: &Lexeme) -> bool {
 struct Lexer<'a, 'b> {
     source: &'a Source,
     style: &'b Style,
-
-    /// The first escape that was read as one.
-    escape: Option<&'a str>,
+    /// The first of each kind.
+    doubts: Vec<Warning>,
 }
 
 pub(super) fn tokens<'a>(source: &'a Source, style: &Style, context: &Context) -> Result<Vec<Lexeme<'a>>> {
-    let mut lexer = Lexer { source, style, escape: None };
+    let mut lexer = Lexer { source, style, doubts: Vec::new() };
     let lexemes = scan(source, &source.text, context.budget, |here| lexer.look(here))?;
-    if let Some(escape) = lexer.escape {
-        let doubt = source.warning(escape, "a backslash is taken as an escape here, though the standards have none");
-        (context.warn)(doubt.hint("`#x5C` is a backslash in any case"));
+    for doubt in lexer.doubts {
+        (context.warn)(doubt);
     }
     Ok(lexemes)
-}
-
-/// So far ahead is a closing sign looked for that must stand on the same line.
-const LONGEST_LINE: usize = 4000;
-
-fn line_of(rest: &str) -> &str {
-    let end = rest.char_indices().take(LONGEST_LINE).find(|&(_, c)| c == '\n').map(|(at, _)| at);
-    &rest[..end.unwrap_or_else(|| rest.char_indices().nth(LONGEST_LINE).map_or(rest.len(), |(at, _)| at))]
 }
 
 /// The code and the length of `#x41`.
@@ -74,6 +65,17 @@ fn hex(text: &str) -> Option<(u32, usize)> {
 }
 
 impl<'a> Lexer<'a, '_> {
+    fn doubt(&mut self, place: &str, doubt: &str, hint: &str) {
+        if self.doubts.iter().all(|earlier| earlier.message() != doubt) {
+            self.doubts.push(self.source.warning(place, doubt).hint(hint));
+        }
+    }
+
+    fn doubt_escape(&mut self, escape: &str) {
+        let doubt = "a backslash is taken as an escape here, though the standards have none";
+        self.doubt(escape, doubt, "`#x5C` is a backslash in any case");
+    }
+
     fn look(&mut self, here: &Here<'a, '_, Token>) -> Result<Found<Token>> {
         if let Some(length) = self.skipped(here.rest, here.begins_line)? {
             return Ok(Found::Skipped(length));
@@ -82,10 +84,30 @@ impl<'a> Lexer<'a, '_> {
         Ok(Found::Token(token, length))
     }
 
+    /// Among bare terminals, that of a comment after a rule, if it is plainly prose.
+    fn prose_after_rule(&mut self, rest: &'a str) -> Option<usize> {
+        let line = line_of(rest);
+        let (sign, after) = line.split_once(char::is_whitespace)?;
+        let length = match sign {
+            "//" | "#" if is_prose(after, 2) => line.len(),
+            ";" if is_prose(after, WORDS_AFTER_SEMICOLON) => line.len(),
+            "(*" => nested_comment(line).filter(|&length| is_prose(&line[..length], 1))?,
+            _ => return None,
+        };
+        self.doubt(sign, "this is taken for a comment", "if it is none, put the terminals in quotes");
+        Some(length)
+    }
+
     /// The length of a comment or its like.
-    fn skipped(&self, rest: &'a str, begins_line: bool) -> Result<Option<usize>> {
+    fn skipped(&mut self, rest: &'a str, begins_line: bool) -> Result<Option<usize>> {
         // Among bare terminals, these signs are comments only at the beginning of a line.
         let may_be_comment = begins_line || !self.style.has_bare_signs;
+        if !may_be_comment
+            && rest.starts_with(['/', '#', ';', '('])
+            && let Some(length) = self.prose_after_rule(rest)
+        {
+            return Ok(Some(length));
+        }
         let unclosed = || self.source.error(&rest[..2], "this comment is never closed");
         let is_line_comment = rest.starts_with("//")
             || rest.starts_with('#') && hex(rest).is_none()
@@ -229,22 +251,10 @@ impl<'a> Lexer<'a, '_> {
             .then(|| crate::format::grammars::notation::escape::read(text))
             .flatten();
         if let Some((_, length)) = escaped {
-            self.escape.get_or_insert(&text[..length]);
+            self.doubt_escape(&text[..length]);
         }
         escaped.or(Some((first, first.len_utf8())))
     }
-}
-
-fn nested_comment(rest: &str) -> Option<usize> {
-    let (mut depth, mut at) = (1, 2);
-    while depth > 0 {
-        match rest.as_bytes().get(at..at + 2)? {
-            b"(*" => (depth, at) = (depth + 1, at + 2),
-            b"*)" => (depth, at) = (depth - 1, at + 2),
-            _ => at += 1,
-        }
-    }
-    Some(at)
 }
 
 /// `<a name>`, but not the `<` of `<a> < <b>`.
