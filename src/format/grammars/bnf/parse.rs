@@ -29,7 +29,7 @@ pub(super) fn parse<'a>(
     // ISO's names may hold spaces, since commas part them.
     let joins_words = heads.iter().any(|head| head.body > head.name + 2) && tokens.iter().any(|token| token.is(","));
     let cursor = Cursor::in_file(source, tokens, context.budget);
-    let mut parser = Parser { cursor, body: tokens, style, context, joins_words, has_warned: false };
+    let mut parser = Parser { cursor, body: tokens, style, context, joins_words, doubts: Vec::new() };
     let (mut definitions, mut is_lexical) = (Definitions::new(), false);
     for (at, head) in heads.iter().enumerate() {
         let words = &tokens[head.name..head.body - 1];
@@ -85,8 +85,8 @@ struct Parser<'a, 'b> {
     style: &'b Style,
     context: &'b Context<'b>,
     joins_words: bool,
-    /// Whether it has said that bare brackets are taken as the notation's.
-    has_warned: bool,
+    /// Those that it has warned of.
+    doubts: Vec<&'static str>,
 }
 
 impl<'a, 'b> Parser<'a, 'b> {
@@ -101,6 +101,14 @@ impl<'a, 'b> Parser<'a, 'b> {
         let expr = self.choice(None, 0)?;
         self.cursor.expect_end("`|` or a new rule")?;
         Ok(expr)
+    }
+
+    /// Warns of the first of each kind, unless the user has named the notation.
+    fn doubt(&mut self, place: &str, doubt: &'static str, hint: &str) {
+        if self.style.notation.is_none() && !self.doubts.contains(&doubt) {
+            self.doubts.push(doubt);
+            (self.context.warn)(self.cursor.source.warning(place, doubt).hint(hint));
+        }
     }
 
     fn difference(&mut self, close: Option<&str>, mut depth: usize) -> Result<Expr<'a>> {
@@ -248,9 +256,17 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
             .filter(|close| !self.style.has_bare_signs || self.bare_bracket_groups(close))
     }
 
-    /// A bar may stand before the first alternative too, if that begins a line.
+    /// Many put a bar before the first alternative too, if that begins a line. No standard does.
     fn begin_choice(&mut self) {
-        self.cursor.take_if(|next| next.is("|") && next.begins_line);
+        let Some(bar) = self.cursor.rest.first().filter(|next| next.is("|") && next.begins_line) else { return };
+        if self.style.has_empty_first_alternatives() {
+            let hint = "if it is only layout, drop it; `notation=\"iso\"` (--notation) silences this";
+            self.doubt(bar.text, "an empty alternative is taken to stand before this bar", hint);
+        } else {
+            let hint = "for one, write `''` before the bar; `notation=` (--notation) silences this";
+            self.doubt(bar.text, "this bar is taken as layout, with no empty alternative before it", hint);
+            self.cursor.advance(1);
+        }
     }
 
     fn ends_row(&mut self, close: Option<&str>) -> bool {
@@ -280,17 +296,12 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
         let source = self.cursor.source;
         // Telling a bare bracket has taken a look at all that follows.
         self.cursor.budget.spend(self.cursor.rest.len())?;
-        if self.style.has_bare_signs
-            && !self.style.braces_only_group
-            && self.style.notation.is_none()
-            && !self.has_warned
-        {
-            self.has_warned = true;
+        if self.style.has_bare_signs && !self.style.braces_only_group {
             let doubt =
                 "among bare terminals, `[ ]` is taken as an option, `{ }` as a repetition and `( | )` as a choice";
-            (self.context.warn)(source.warning(opening, doubt).hint(
-                "if all are terminals, say `notation=\"bnf\"` (--notation); if some are, put the terminals in quotes",
-            ));
+            let hint =
+                "if all are terminals, say `notation=\"bnf\"` (--notation); if some are, put the terminals in quotes";
+            self.doubt(opening, doubt, hint);
         }
         let only_groups = self.style.braces_only_group || self.is_postfix(self.cursor.rest);
         Ok(match opening {

@@ -45,6 +45,8 @@ pub(super) struct Style {
     pub definer: &'static str,
     /// Whether names are written `<so>`, and bare words are terminals.
     pub has_angles: bool,
+    /// Whether commas stand between the items of a row, as in ISO 14977.
+    pub has_commas: bool,
     /// Whether even signs such as `+` and `(` stand bare as terminals.
     pub has_bare_signs: bool,
     /// Whether `{ }` only groups, since `*` or `...` says what repeats.
@@ -107,6 +109,8 @@ impl Style {
             notation,
             definer,
             has_angles,
+            has_commas: notation
+                .map_or(!has_angles && definer == "=" && signs.contains(','), |named| named == Notation::Iso),
             has_bare_signs: has_angles && !quotes_anything(text),
             braces_only_group: has_repeating_dots
                 || ["}*", "}+", "}?"].iter().any(|sign| text.contains(&format!(">{sign}"))),
@@ -133,6 +137,11 @@ impl Style {
             (!string.is_empty() && !string.contains([']', ' '])).then_some(rest)
         });
         name.len() > 1 && self.defined.contains(name) || after_string.is_some_and(|rest| rest.starts_with([' ', ']']))
+    }
+
+    /// Whether a bar that begins both a line and a choice follows an empty alternative. Otherwise it is just layout.
+    pub fn has_empty_first_alternatives(&self) -> bool {
+        self.has_commas || matches!(self.notation, Some(Notation::Bnf | Notation::Wirth))
     }
 
     /// Whether `[inside]` is a class of characters.
