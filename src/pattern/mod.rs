@@ -11,6 +11,7 @@ mod write;
 
 pub(crate) use read::doubts::remark_on_unicode;
 pub(crate) use read::read;
+pub(crate) use read::sets::parse_class;
 pub use syntax::Syntax;
 pub(crate) use write::{refuse_token_name, write, write_within};
 

@@ -91,6 +91,32 @@ fn a_bar_that_begins_a_choice_is_doubtful() {
 }
 
 #[test]
+fn a_class_has_the_escapes_of_patterns() {
+    for (body, pattern) in [
+        (r"[\p{L}]", r"\p{L}"),
+        (r"[^\P{Lu}\pN]", r"\p{Lu}"),
+        (r"[\x41-\x43]", "[A-C]"),
+        (r"[\u0041-\u0043\x{45}\u{46}\U00000047]", "[A-CEFG]"),
+        (r"[\u0041-\uD800]", r"[A-\uD7FF]"),
+        (r"[\d]", "[0-9]"),
+        (r"[\d-x\.]", "[0-9x.-]"),
+        (r"[\w][\s]", r"[[:word:]][[:space:]]"),
+        (r"'\' [\d]", r"\\[0-9]"),
+        (r"'\u0041\x42'", "AB"),
+    ] {
+        for definer in ["::=", "="] {
+            assert_says(
+                said(&format!("s {definer} {body}"), "", &format!("assert g == `{pattern}`")),
+                &["as an escape"],
+            );
+        }
+    }
+    said(r#"s ::= '\' [bn\"] '\u' [0-9]"#, "", r#"assert g == `\\[bn\\"]\\u[0-9]`"#);
+    assert_says(said(r"s ::= [\n\q]", "", r"assert g == `[\n\\q]`"), &["g.ebnf:1:10", "begins no escape"]);
+    assert_says(fault(r"s ::= [\p{Klingon}]", ""), &["g.ebnf:1:8", "no property"]);
+}
+
+#[test]
 fn a_difference_is_exact_or_an_error() {
     let brackets = "\nb ::= '(' b ')' b | ''";
     said(

@@ -3,7 +3,7 @@
 mod dialect;
 pub(super) mod doubts;
 mod rust;
-mod sets;
+pub(super) mod sets;
 
 use super::syntax::{DEFINITIONS, Syntax};
 use super::term::positions::Positions;

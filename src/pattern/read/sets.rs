@@ -9,7 +9,7 @@ pub(super) fn set_of(class: &ClassUnicode) -> CharSet {
 }
 
 /// The characters of a class in Rust's syntax, if `text` is one.
-pub(super) fn parse_class(text: &str) -> Option<CharSet> {
+pub(crate) fn parse_class(text: &str) -> Option<CharSet> {
     match regex_syntax::parse(text).ok()?.kind() {
         HirKind::Class(Class::Unicode(class)) => Some(set_of(class)),
         HirKind::Literal(literal) => Some(CharSet::of(str::from_utf8(&literal.0).ok()?.chars())),

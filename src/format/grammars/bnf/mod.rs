@@ -4,6 +4,7 @@
 //! each rule, `level` decides whether the terminals are characters or tokens, and `build` makes the grammar.
 
 mod build;
+mod classes;
 mod comments;
 mod level;
 mod parse;

@@ -3,6 +3,7 @@
 use hashbrown::HashSet;
 
 use super::Level;
+use super::classes::{escaped_code, escaped_set};
 use super::comments::{Uncommented, line_of};
 use super::write::{OF_CHARACTERS, OF_TOKENS};
 use crate::automaton::cost;
@@ -156,8 +157,10 @@ impl Style {
             chars[at] == '-' && first.is_alphanumeric() && last.is_alphanumeric() && first < last && is_alone
         };
         let has_range = (1..chars.len().saturating_sub(1)).any(is_range) && !inside.contains(['<', ' ']);
-        let is_surely_class =
-            inside.starts_with('^') || inside.starts_with("#x") || has_range && !self.begins_option(inside);
+        let is_surely_class = inside.starts_with('^')
+            || inside.starts_with("#x")
+            || has_pattern_escape(inside) && !inside.contains([' ', '"', '\''])
+            || has_range && !self.begins_option(inside);
         !inside.is_empty() && (is_surely_class || !self.prefers_options)
     }
 }
@@ -179,5 +182,11 @@ fn has_escapes(text: &str) -> bool {
     let has_lone_backslash = stands_alone(r"'\'")
         || stands_alone(r#""\""#)
         || text.contains(r"\]") && !text.contains(r"\[") && !text.contains(r"\\]");
-    !has_lone_backslash && [r"\n", r"\t", r"\r", r"\\", r#"\""#, r"\'"].iter().any(|escape| text.contains(escape))
+    let has_usual_escape = [r"\n", r"\t", r"\r", r"\\", r#"\""#, r"\'"].iter().any(|escape| text.contains(escape));
+    !has_lone_backslash && (has_usual_escape || has_pattern_escape(text))
+}
+
+/// Such as `\x41`, `\d` and `\p{L}`.
+fn has_pattern_escape(text: &str) -> bool {
+    text.match_indices('\\').any(|(at, _)| escaped_code(&text[at..]).is_some() || escaped_set(&text[at..]).is_some())
 }

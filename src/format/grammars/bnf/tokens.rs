@@ -1,5 +1,6 @@
 //! The tokens of BNF and EBNF. Comments, the numbers of rules and the W3C's constraints are dropped.
 
+use super::classes::hex;
 use super::comments::{WORDS_AFTER_SEMICOLON, is_prose, line_of, nested_comment};
 use super::style::{Style, is_name_char};
 use crate::error::{Result, Source, Warning};
@@ -41,9 +42,9 @@ fn ends_operand(lexeme: &Lexeme) -> bool {
     }
 }
 
-struct Lexer<'a, 'b> {
-    source: &'a Source,
-    style: &'b Style,
+pub(super) struct Lexer<'a, 'b> {
+    pub source: &'a Source,
+    pub style: &'b Style,
     /// The first of each kind.
     doubts: Vec<Warning>,
 }
@@ -57,21 +58,14 @@ pub(super) fn tokens<'a>(source: &'a Source, style: &Style, context: &Context) -
     Ok(lexemes)
 }
 
-/// The code and the length of `#x41`.
-fn hex(text: &str) -> Option<(u32, usize)> {
-    let digits = text.strip_prefix("#x")?;
-    let length = digits.find(|c: char| !c.is_ascii_hexdigit()).unwrap_or(digits.len());
-    Some((u32::from_str_radix(&digits[..length], 16).ok()?, 2 + length))
-}
-
 impl<'a> Lexer<'a, '_> {
-    fn doubt(&mut self, place: &str, doubt: &str, hint: &str) {
+    pub fn doubt(&mut self, place: &str, doubt: &str, hint: &str) {
         if self.doubts.iter().all(|earlier| earlier.message() != doubt) {
             self.doubts.push(self.source.warning(place, doubt).hint(hint));
         }
     }
 
-    fn doubt_escape(&mut self, escape: &str) {
+    pub fn doubt_escape(&mut self, escape: &str) {
         let doubt = "a backslash is taken as an escape here, though the standards have none";
         self.doubt(escape, doubt, "`#x5C` is a backslash in any case");
     }
@@ -141,8 +135,11 @@ impl<'a> Lexer<'a, '_> {
         if rest.starts_with(style.definer) && self.may_define(last) {
             return Ok((Token::Defines, style.definer.len()));
         }
-        if let Some(found) = angled_name(rest).or_else(|| self.string(rest)).or_else(|| self.class(rest)) {
+        if let Some(found) = angled_name(rest).or_else(|| self.string(rest)) {
             return Ok(found);
+        }
+        if let Some(class) = self.class(rest)? {
+            return Ok(class);
         }
         Ok(match (first, hex(rest), dots) {
             (_, Some((code, length)), _) => (Token::Class(CharSet::of_codes([(code, code)])), length),
@@ -205,44 +202,6 @@ impl<'a> Lexer<'a, '_> {
             Token::Quoted(text),
             self.source.span_of(inside).start - self.source.span_of(rest).start + close.len_utf8(),
         ))
-    }
-
-    fn class(&mut self, rest: &'a str) -> Option<(Token, usize)> {
-        let line = line_of(rest.strip_prefix('[')?);
-        let is_escaped =
-            |at: usize| self.style.has_escapes && (line[..at].len() - line[..at].trim_end_matches('\\').len()) % 2 == 1;
-        let end = line.match_indices(']').map(|(at, _)| at).find(|&at| !is_escaped(at))?;
-        if !self.style.is_class(&line[..end]) {
-            return None;
-        }
-        let (is_negated, mut ranges) = (line.starts_with('^') && end > 1, Vec::new());
-        let mut inside = &line[usize::from(is_negated)..end];
-        while !inside.is_empty() {
-            let first = self.member(&mut inside)?;
-            let last = match inside.strip_prefix('-').filter(|after| !after.is_empty()) {
-                Some(after) => {
-                    inside = after;
-                    self.member(&mut inside)?
-                }
-                None => first,
-            };
-            // In `[+-*]` the hyphen can only be meant as itself.
-            ranges.extend(if first <= last {
-                vec![(first, last)]
-            } else {
-                [first, '-'.into(), last].map(|code| (code, code)).to_vec()
-            });
-        }
-        let set = CharSet::of_codes(ranges);
-        Some((Token::Class(if is_negated { set.complement() } else { set }), end + 2))
-    }
-
-    /// Takes the first character of a class off `inside`.
-    fn member(&mut self, inside: &mut &'a str) -> Option<u32> {
-        let (code, length) =
-            hex(inside).or_else(|| self.character(inside, true).map(|(c, length)| (c.into(), length)))?;
-        *inside = &inside[length..];
-        Some(code)
     }
 
     fn character(&mut self, text: &'a str, may_escape: bool) -> Option<(char, usize)> {
