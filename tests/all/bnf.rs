@@ -117,6 +117,20 @@ fn a_class_has_the_escapes_of_patterns() {
 }
 
 #[test]
+fn doubled_quotes_links_and_names_of_signs() {
+    for rules in [r#"s = """" "a" """"."#, r#"s ::= """" 'a' """""#, r#"s = """ "a" """."#, r#"s = """a"""."#] {
+        said(rules, ", of=\"characters\"", "assert g == `\"a\"`");
+    }
+    assert_says(said(r#"s = "a""b"."#, ", of=\"characters\"", "assert g == `a\"b`"), &["g.ebnf:1:7", "two quotes"]);
+    said(r#"s ::= "a""b" """#, "", "assert g == `ab`");
+    let linked = "s ::= name '=' name\nname ::= [https://example.org/spec#NT-Name]";
+    assert_says(said(linked, "", "assert g == \"name = name\""), &["are tokens: name"]);
+    assert_says(fault(linked, ", of=\"characters\""), &["g.ebnf:2:10", "is prose"]);
+    said("<e> ::= <(> <e> <)> | <X> | <:=><<>", "", "assert \"( ( X ) )\" in g and \":= <\" in g");
+    said("<e> ::= a <+> b <=> c <>>\n<+> ::= plus\n<>> ::= gt", "", "assert g == \"a plus b <=> c gt\"");
+}
+
+#[test]
 fn a_difference_is_exact_or_an_error() {
     let brackets = "\nb ::= '(' b ')' b | ''";
     said(

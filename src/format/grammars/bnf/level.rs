@@ -43,7 +43,12 @@ pub(super) fn guess(definitions: &Definitions, start: usize) -> Level {
     }
     let reached = uses(definitions).reached(start);
     let parts: Vec<&Expr> = reached.iter().flat_map(|&rule| definitions[rule].parts()).collect();
-    let lacks_rule = |part: &&Expr| matches!(part, Expr::Leaf(Leaf::Name(name, _)) if !definitions.contains_key(name) && !means_empty(name));
+    let lacks_rule = |part: &&Expr| match part {
+        Expr::Leaf(Leaf::Name(name, _)) => !definitions.contains_key(name) && !means_empty(name),
+        // A link says that the rule is elsewhere.
+        Expr::Leaf(Leaf::Prose(text)) => text.starts_with('['),
+        _ => false,
+    };
     let is_class = |part: &&Expr| match part {
         Expr::Leaf(Leaf::Class(_)) => true,
         Expr::Choice(items) => {

@@ -57,6 +57,8 @@ pub(super) struct Style {
     /// Whether a `[ ]` that could be either is an option, and not a class of characters.
     pub prefers_options: bool,
     pub has_escapes: bool,
+    /// Whether signs have names such as `<(>`, so that `<=>` is one too.
+    pub has_sign_names: bool,
     pub declared_level: Option<Level>,
     /// The last word of each name that has a rule.
     pub defined: HashSet<String>,
@@ -71,6 +73,7 @@ fn head(line: &str) -> Option<(&str, &str)> {
     let line = line.trim_start();
     let line = line.strip_prefix('[').and_then(|rest| rest.split_once(']')).map_or(line, |(_, rest)| rest.trim_start());
     let end = match line.strip_prefix('<') {
+        Some(_) if line.starts_with("<>>") => 3,
         Some(_) => line.find('>')? + 1,
         None => line.find(|c: char| !is_name_char(c) && !" -.".contains(c)).unwrap_or(line.len()),
     };
@@ -118,6 +121,7 @@ impl Style {
             has_repeating_dots,
             prefers_options: has_angles || definer != "::=",
             has_escapes: declared_level.is_none() && has_escapes(text),
+            has_sign_names: has_angles && "()[]{},;".chars().any(|sign| text.contains(&format!("<{sign}>"))),
             declared_level,
             defined: names.iter().filter_map(|name| name.rsplit(' ').next()).map(String::from).collect(),
         };

@@ -2,7 +2,7 @@
 
 use super::classes::hex;
 use super::comments::{WORDS_AFTER_SEMICOLON, is_prose, line_of, nested_comment};
-use super::style::{Style, is_name_char};
+use super::style::{Notation, Style, is_name_char};
 use crate::error::{Result, Source, Warning};
 use crate::format::Context;
 use crate::format::grammars::notation::{self, Found, Here, TokenKind, scan};
@@ -17,7 +17,7 @@ pub(super) enum Token {
     Bare,
     Class(CharSet),
     Number(usize),
-    /// `? … ?`.
+    /// `? … ?`, or a link in square brackets to where the rule is.
     Prose,
     /// `...`, `..` or `…`.
     Dots,
@@ -135,7 +135,7 @@ impl<'a> Lexer<'a, '_> {
         if rest.starts_with(style.definer) && self.may_define(last) {
             return Ok((Token::Defines, style.definer.len()));
         }
-        if let Some(found) = angled_name(rest).or_else(|| self.string(rest)) {
+        if let Some(found) = angled_name(rest, style).or_else(|| self.string(rest)).or_else(|| link(rest)) {
             return Ok(found);
         }
         if let Some(class) = self.class(rest)? {
@@ -144,7 +144,7 @@ impl<'a> Lexer<'a, '_> {
         Ok(match (first, hex(rest), dots) {
             (_, Some((code, length)), _) => (Token::Class(CharSet::of_codes([(code, code)])), length),
             (_, _, Some(dots)) if !style.has_bare_signs || dots != ".." => (Token::Dots, dots.len()),
-            _ if style.has_bare_signs => bare(rest),
+            _ if style.has_bare_signs => bare(rest, style),
             ('?', ..) if !follows_operand => {
                 let length = rest[1..]
                     .find('?')
@@ -187,13 +187,30 @@ impl<'a> Lexer<'a, '_> {
         if self.style.has_bare_signs && !inside.starts_with(close) {
             return None;
         }
+        let doubled = String::from_iter([close; 2]);
+        let is_just_quote = inside.starts_with(&close.to_string().repeat(3));
+        // In Wirth's notation two quotes within a string are one. In the W3C's, they end one string and begin the next.
+        let doubles_quotes = is_just_quote || self.style.definer != "::=" && self.style.notation != Some(Notation::W3c);
         // `"""` is how some write the quote itself.
-        if inside.starts_with([close; 2].iter().collect::<String>().as_str())
-            && !inside[2 * close.len_utf8()..].starts_with(close)
+        if let Some(after) = inside.strip_prefix(&doubled)
+            && !is_just_quote
+            && !(doubles_quotes && after.starts_with(is_name_char) && after.contains(close))
         {
-            return Some((Token::Quoted(close.into()), open.len_utf8() + 2 * close.len_utf8()));
+            return Some((Token::Quoted(close.into()), open.len_utf8() + doubled.len()));
         }
-        while !inside.starts_with(close) {
+        loop {
+            if doubles_quotes && inside.starts_with(&doubled) {
+                if !is_just_quote && self.style.notation != Some(Notation::Wirth) {
+                    let doubt = "two quotes in a row are taken as one within the string";
+                    self.doubt(&inside[..doubled.len()], doubt, "put a space between two strings");
+                }
+                text.push(close);
+                inside = &inside[doubled.len()..];
+                continue;
+            }
+            if inside.starts_with(close) {
+                break;
+            }
             let (c, length) = self.character(inside, open != '`')?;
             text.push(c);
             inside = &inside[length..];
@@ -216,17 +233,37 @@ impl<'a> Lexer<'a, '_> {
     }
 }
 
+/// `[https://example.org/spec#NT-Name]`, as the tools for railroad diagrams have it.
+fn link(rest: &str) -> Option<(Token, usize)> {
+    let (address, _) = line_of(rest.strip_prefix('[')?).split_once(']')?;
+    let (scheme, _) = address.split_once("://")?;
+    let is_link = matches!(scheme, "http" | "https" | "ftp" | "file") && !address.contains(char::is_whitespace);
+    is_link.then_some((Token::Prose, address.len() + 2))
+}
+
+/// `<(>` or `<:=>`. Among bare terminals it could be an operator, such as `<=>`, so the file must show that it is none.
+fn sign_name(rest: &str, style: &Style) -> Option<(Token, usize)> {
+    let end = rest.bytes().take(5).skip(2).position(|byte| byte == b'>')? + 2;
+    let (whole, signs) = (&rest[..=end], &rest[1..end]);
+    let is_name = style.defined.contains(whole) || style.has_sign_names || style.has_angles && !style.has_bare_signs;
+    (is_name && signs.chars().all(|c| c.is_ascii_punctuation())).then(|| (Token::Name(signs.to_owned()), whole.len()))
+}
+
 /// `<a name>`, but not the `<` of `<a> < <b>`.
-fn angled_name(rest: &str) -> Option<(Token, usize)> {
-    let inside = rest.strip_prefix('<').filter(|inside| inside.starts_with(is_name_char))?;
+fn angled_name(rest: &str, style: &Style) -> Option<(Token, usize)> {
+    let inside = rest.strip_prefix('<')?;
+    if !inside.starts_with(is_name_char) {
+        return sign_name(rest, style);
+    }
     let end = line_of(inside).find(['<', '>']).filter(|&at| inside[at..].starts_with('>'))?;
     Some((Token::Name(inside[..end].split_whitespace().collect::<Vec<_>>().join(" ")), end + 2))
 }
 
 /// A sign that may be the notation's, or else a terminal up to the next space, bar, bracket or name.
-fn bare(rest: &str) -> (Token, usize) {
-    let ends =
-        |&(at, c): &(usize, char)| c.is_whitespace() || "|()[]{}".contains(c) || angled_name(&rest[at..]).is_some();
+fn bare(rest: &str, style: &Style) -> (Token, usize) {
+    let ends = |&(at, c): &(usize, char)| {
+        c.is_whitespace() || "|()[]{}".contains(c) || angled_name(&rest[at..], style).is_some()
+    };
     match rest.char_indices().find(ends).map_or(rest.len(), |(at, _)| at) {
         0 if rest.starts_with("||") || rest.starts_with("|=") => (Token::Bare, 2),
         0 => (Token::Sign, 1),
