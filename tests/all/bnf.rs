@@ -131,6 +131,24 @@ fn doubled_quotes_links_and_names_of_signs() {
 }
 
 #[test]
+fn a_class_among_tokens_makes_no_token_of_its_whole_rule() {
+    for (rules, language, tokens) in [
+        ("stmt ::= 'set' name '=' [01] | 'stop' name", "\"set name =\" ('0' | '1') | \"stop name\"", "name"),
+        ("stmt ::= name '=' [+-]? [0-9]+ [^a]", "\"name =\" ('+' | '-')? \"[0-9]+ [^a]\"", "name, [0-9]+, [^a]"),
+        ("stmt ::= id ([aA][sS] name)?\nid ::= [a-z] [0-9]*", "'id' \"AS name\"?", "id, AS, name"),
+        ("stmt ::= [oO][nN] [aA]'_'[bB] x [ab]*", "\"ON A_B x\" '[ab]*'?", "ON, A_B, x, [ab]*"),
+        ("stmt ::= [aA] [sS] x", "\"AS x\"", "AS, x"),
+        ("stmt ::= up [01]\nup ::= 'go' x size\nsize ::= [0-9]+ 'px'", "\"go x size\" ('0' | '1')", "x, size"),
+        ("stmt ::= x digits\ndigits ::= [0-9] digits?", "\"x digits\"", "x, digits"),
+    ] {
+        let notes = said(&format!("prog ::= stmt+\n{rules}"), "", &format!("assert g == ({language})+"));
+        assert!(notes.ends_with(&format!("are tokens: {tokens}")), "{rules}: {notes}");
+    }
+    said("s ::= x e\ne ::= [0-9]+ | '(' e ')'", "", "assert \"x ( [0-9]+ )\" in g");
+    said("s ::= [aA][sS] [0-9]+", "", "assert g == `[aA][sS][0-9]+`");
+}
+
+#[test]
 fn a_difference_is_exact_or_an_error() {
     let brackets = "\nb ::= '(' b ')' b | ''";
     said(

@@ -27,10 +27,33 @@ impl<'a> Uses<'a> {
         reached
     }
 
+    /// For each rule the number of its circle, which is the rules that lead to each other; and how many there are.
+    fn circles(&self) -> (Vec<u32>, usize) {
+        strong_components(self.names.len(), |rule: u32| self.used[rule].iter().map(|&other| other as u32))
+    }
+
+    pub fn is_recursive_through_others(&self) -> Vec<bool> {
+        let (circle_of, _) = self.circles();
+        let is_recursive =
+            |rule: usize| self.used[rule as u32].iter().any(|&other| circle_of[other] == circle_of[rule]);
+        (0..self.names.len()).map(is_recursive).collect()
+    }
+
+    /// Marks each rule that leads to a marked one too. Those of a circle must be marked alike.
+    pub fn with_their_users(&self, mut is_marked: Vec<bool>) -> Vec<bool> {
+        let (circle_of, _) = self.circles();
+        // A rule uses only those of its own circle and of lower ones.
+        let mut rules: Vec<usize> = (0..self.names.len()).collect();
+        rules.sort_by_key(|&rule| circle_of[rule]);
+        for rule in rules {
+            is_marked[rule] |= self.used[rule as u32].iter().any(|&other| is_marked[other]);
+        }
+        is_marked
+    }
+
     /// Each set of rules that lead to each other, or single rule, that no other uses.
     pub fn unused_circles(&self) -> Vec<Vec<usize>> {
-        let (circle_of, count) =
-            strong_components(self.names.len(), |rule: u32| self.used[rule].iter().map(|&other| other as u32));
+        let (circle_of, count) = self.circles();
         let (mut circles, mut is_used) = (vec![Vec::new(); count], vec![false; count]);
         for (rule, &circle) in circle_of.iter().enumerate() {
             circles[circle as usize].push(rule);

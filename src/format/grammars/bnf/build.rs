@@ -3,14 +3,18 @@
 use indexmap::IndexMap;
 
 use super::level::means_empty;
+use super::lexical::{may_be_empty, spelt_keyword, syntactic_rules};
 use super::{Definitions, Expr, Leaf, Level, single};
 use crate::approx::exact::exact;
 use crate::automaton::KeySet;
 use crate::error::{Error, Result, Source};
 use crate::format::Context;
-use crate::format::grammars::notation::{Alternative, Lower, Row, Rules, WeightedRow, evenly};
+use crate::format::grammars::notation::{Alternative, Count, Lower, Row, Rules, WeightedRow, evenly};
 use crate::grammar::{Grammar, Item, Nonterminal};
-use crate::symbol::CharSet;
+use crate::symbol::{CharSet, Label};
+
+/// Among tokens, a class of up to so many characters is any of those, and a larger one is a token of its own.
+const LARGEST_LISTED_CLASS: u32 = 256;
 
 pub(super) struct Built {
     pub grammar: Grammar,
@@ -34,6 +38,10 @@ struct Builder<'a> {
     rules: Rules<'a>,
     /// The nonterminal of each definition that is needed.
     wanted: IndexMap<usize, Nonterminal>,
+    /// For each definition.
+    is_syntactic: Vec<bool>,
+    /// Whether the classes of the current rule are tokens.
+    has_class_tokens: bool,
     exceptions: Vec<Exception<'a>>,
     tokens: KeySet<String>,
     empty_names: KeySet<String>,
@@ -53,6 +61,8 @@ pub(super) fn build(
         context,
         rules: Rules::new(context.budget),
         wanted: IndexMap::new(),
+        is_syntactic: syntactic_rules(definitions),
+        has_class_tokens: false,
         exceptions: Vec::new(),
         tokens: KeySet::default(),
         empty_names: KeySet::default(),
@@ -64,6 +74,7 @@ pub(super) fn build(
     let (start, mut done) = (builder.nonterminal(start), 0);
     while let Some((&position, &lhs)) = builder.wanted.get_index(done) {
         let name = &definitions.keys()[position];
+        builder.has_class_tokens = level == Level::Tokens && builder.is_syntactic[position];
         for body in &definitions[position].bodies {
             builder.define(lhs, name, body)?;
         }
@@ -89,7 +100,10 @@ impl<'a> Lower<'a> for Builder<'a> {
             Leaf::Name(name, place) => self.reference(name, place),
             Leaf::Literal { text, .. } if self.level == Level::Tokens && !text.is_empty() => Ok(self.rules.word(text)),
             Leaf::Literal { text, .. } => Ok(text.chars().flat_map(|c| self.rules.class(CharSet::of([c]))).collect()),
+            Leaf::Class(set) if self.has_class_tokens => Ok(self.class_among_tokens(set)),
             Leaf::Class(set) => Ok(self.rules.class(set.clone())),
+            Leaf::Spelling { body, text } if self.has_class_tokens => self.spelling_among_tokens(body, text),
+            Leaf::Spelling { body, .. } => self.row(body),
             Leaf::Prose(text) => {
                 let error = self.source.error(text, format!("`{text}` is prose, which cannot be read"));
                 Err(error.hint("write it as rules; or, in a grammar of tokens, as the whole rule of a token"))
@@ -136,6 +150,32 @@ impl<'a> Builder<'a> {
         Ok(helper)
     }
 
+    fn token(&mut self, name: &str) -> Row {
+        self.tokens.insert(name.to_owned());
+        self.rules.token(name)
+    }
+
+    fn class_among_tokens(&mut self, set: &CharSet) -> Row {
+        match Label::class(set.clone()) {
+            Some(class) if set.size() > LARGEST_LISTED_CLASS => self.token(&class.to_string()),
+            _ => {
+                let rows = set.chars().map(|c| self.rules.word(&c.to_string())).collect();
+                self.rules.choice(evenly(rows))
+            }
+        }
+    }
+
+    fn spelling_among_tokens(&mut self, body: &Expr<'a>, text: &str) -> Result<Row> {
+        if let Some(keyword) = spelt_keyword(body) {
+            return Ok(self.token(&keyword));
+        }
+        if matches!(body, Expr::Repeat { count: Count::OPTIONAL, .. }) {
+            return self.row(body);
+        }
+        let token = self.token(&text.replace(char::is_whitespace, ""));
+        if may_be_empty(body) { self.rules.repeat(token, Count::OPTIONAL) } else { Ok(token) }
+    }
+
     fn reference(&mut self, name: &str, place: &str) -> Result<Row> {
         let position = self.definitions.get_index_of(name);
         match position {
@@ -154,13 +194,10 @@ impl<'a> Builder<'a> {
                 let error = self.source.error(place, format!("`{name}` is used but not defined"));
                 Err(error.suggest(name, self.definitions.keys().map(String::as_str)))
             }
-            Some(rule) if !self.tokens.contains(name) && !self.definitions[rule].is_token() => {
+            Some(rule) if !self.tokens.contains(name) && !self.definitions[rule].is_token(self.is_syntactic[rule]) => {
                 Ok(vec![Item::Nonterminal(self.nonterminal(rule))])
             }
-            _ => {
-                self.tokens.insert(name.to_owned());
-                Ok(self.rules.token(name))
-            }
+            _ => Ok(self.token(name)),
         }
     }
 

@@ -30,10 +30,10 @@ pub(super) fn means_empty(name: &str) -> bool {
 
 impl Definition<'_> {
     /// Whether a grammar of tokens takes its name for a token.
-    pub(super) fn is_token(&self) -> bool {
+    pub(super) fn is_token(&self, is_syntactic: bool) -> bool {
         self.is_lexical
             || matches!(self.bodies[..], [Expr::Leaf(Leaf::Prose(_))])
-            || self.parts().any(|part| matches!(part, Expr::Leaf(Leaf::Class(_))))
+            || !is_syntactic && self.parts().any(|part| matches!(part, Expr::Leaf(Leaf::Class(_))))
     }
 }
 

@@ -7,6 +7,7 @@ mod build;
 mod classes;
 mod comments;
 mod level;
+mod lexical;
 mod parse;
 mod style;
 mod tokens;
@@ -35,6 +36,11 @@ enum Leaf<'a> {
         is_quoted: bool,
     },
     Class(CharSet),
+    /// Classes that touch, or one with a count. Among characters it is just its body, and among tokens one token.
+    Spelling {
+        body: Inner<Self>,
+        text: &'a str,
+    },
     Prose(&'a str),
     Except {
         kept: Inner<Self>,
@@ -56,7 +62,11 @@ impl<'a> Definition<'a> {
     /// Its bodies, and all within them.
     fn parts(&self) -> impl Iterator<Item = &Expr<'a>> {
         self.bodies.iter().flat_map(|body| {
-            body.parts(|leaf| if let Leaf::Except { kept, taken, .. } = leaf { vec![kept, taken] } else { Vec::new() })
+            body.parts(|leaf| match leaf {
+                Leaf::Except { kept, taken, .. } => vec![kept, taken],
+                Leaf::Spelling { body, .. } => vec![body],
+                _ => Vec::new(),
+            })
         })
     }
 }

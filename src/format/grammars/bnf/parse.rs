@@ -1,5 +1,6 @@
 //! From tokens to a tree for each rule. A rule ends where the next begins.
 
+use super::lexical::{is_of_class, letter_in_both_cases};
 use super::style::{Notation, Style};
 use super::tokens::{Lexeme, Token};
 use super::{Definition, Definitions, Expr, Leaf, single};
@@ -28,8 +29,10 @@ pub(super) fn parse<'a>(
     }
     // ISO's names may hold spaces, since commas part them.
     let joins_words = heads.iter().any(|head| head.body > head.name + 2) && tokens.iter().any(|token| token.is(","));
+    let has_attached_letters = tokens.windows(2).any(|pair| pair.iter().all(is_letter) && pair[1].is_attached);
     let cursor = Cursor::in_file(source, tokens, context.budget);
-    let mut parser = Parser { cursor, body: tokens, style, context, joins_words, doubts: Vec::new() };
+    let mut parser =
+        Parser { cursor, body: tokens, style, context, joins_words, has_attached_letters, doubts: Vec::new() };
     let (mut definitions, mut is_lexical) = (Definitions::new(), false);
     for (at, head) in heads.iter().enumerate() {
         let words = &tokens[head.name..head.body - 1];
@@ -48,6 +51,10 @@ pub(super) fn parse<'a>(
         definitions.entry(name).or_insert(Definition { bodies: Vec::new(), is_lexical }).bodies.push(body);
     }
     if definitions.is_empty() { Err(source.error(source.end(), "this grammar has no rules")) } else { Ok(definitions) }
+}
+
+fn is_letter(lexeme: &Lexeme) -> bool {
+    matches!(&lexeme.token, Token::Class(set) if letter_in_both_cases(set).is_some())
 }
 
 fn name_of(words: &[Lexeme]) -> String {
@@ -85,6 +92,8 @@ struct Parser<'a, 'b> {
     style: &'b Style,
     context: &'b Context<'b>,
     joins_words: bool,
+    /// Whether a keyword is spelt `[aA][sS]`, so that a space ends it.
+    has_attached_letters: bool,
     /// Those that it has warned of.
     doubts: Vec<&'static str>,
 }
@@ -109,6 +118,40 @@ impl<'a, 'b> Parser<'a, 'b> {
             self.doubts.push(doubt);
             (self.context.warn)(self.cursor.source.warning(place, doubt).hint(hint));
         }
+    }
+
+    /// The lexemes of the rule that have been read.
+    fn taken(&self) -> &'b [Lexeme<'a>] {
+        &self.body[..self.body.len() - self.cursor.rest.len()]
+    }
+
+    fn continues_spelling(&self) -> bool {
+        let (Some(last), Some(next)) = (self.taken().last(), self.cursor.rest.first()) else { return false };
+        match &next.token {
+            Token::Class(_) => next.is_attached || !self.has_attached_letters && is_letter(last) && is_letter(next),
+            Token::Quoted(text) => next.is_attached && text.chars().all(|c| c == '_' || c.is_ascii_digit()),
+            _ => false,
+        }
+    }
+
+    /// A difference, or several that are one spelling.
+    fn spelling(&mut self, close: Option<&str>, depth: usize) -> Result<Expr<'a>> {
+        let (source, first) = (self.cursor.source, self.cursor.place());
+        let mut items = vec![self.difference(close, depth)?];
+        if !is_of_class(&items[0]) {
+            return Ok(items.remove(0));
+        }
+        while self.continues_spelling() {
+            items.push(self.difference(close, depth)?);
+        }
+        let end = self.taken().last().map_or(first, |last| last.text);
+        Ok(match Expr::row(items) {
+            lone @ Expr::Leaf(Leaf::Class(_) | Leaf::Spelling { .. }) => lone,
+            body => {
+                let text = &source.text[source.span_of(first).start..source.span_of(end).end];
+                Expr::Leaf(Leaf::Spelling { body: body.into(), text })
+            }
+        })
     }
 
     fn difference(&mut self, close: Option<&str>, mut depth: usize) -> Result<Expr<'a>> {
@@ -159,7 +202,7 @@ impl<'a, 'b> Parser<'a, 'b> {
 
     /// At the dots of `'0' | ... | '9'`, the character before them.
     fn start_of_elided_range(&self) -> Option<char> {
-        let [before @ .., first, bar] = &self.body[..self.body.len() - self.cursor.rest.len()] else { return None };
+        let [before @ .., first, bar] = self.taken() else { return None };
         let is_between_bars = bar.is("|") && self.cursor.has(0, Token::Dots) && self.cursor.has_sign(1, &["|"]);
         let stands_alone = before.last().is_none_or(|last| last.is_any(&["|", "(", "[", "{"]));
         if is_between_bars && stands_alone && self.cursor.rest.len() > 2 {
@@ -275,7 +318,7 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
     }
 
     fn item(&mut self, close: Option<&str>, depth: usize) -> Result<Expr<'a>> {
-        let item = self.difference(close, depth)?;
+        let item = self.spelling(close, depth)?;
         self.cursor.skip(",");
         Ok(item)
     }
