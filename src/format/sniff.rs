@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use super::grammars::bnf;
 use super::grammars::cfg::printed;
 use super::grammars::cfg::tokens::{Token, Tokens};
 use super::io::text;
@@ -79,6 +80,8 @@ impl Format {
             Some(Self::Gbnf)
         } else if first.is_some_and(is_rule) || printed::is_printed(text) {
             Some(Self::Cfg)
+        } else if bnf::has_ended_rules(text) {
+            Some(Self::Ebnf)
         } else {
             is_att(&lines).then_some(Self::Att)
         }

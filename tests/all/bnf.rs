@@ -102,7 +102,7 @@ fn a_class_has_the_escapes_of_patterns() {
         (r"[\d-x\.]", "[0-9x.-]"),
         (r"[\w][\s]", r"[[:word:]][[:space:]]"),
         (r"'\' [\d]", r"\\[0-9]"),
-        (r"'\u0041\x42'", "AB"),
+        (r"'\u0041' '\x42'", "AB"),
     ] {
         for definer in ["::=", "="] {
             assert_says(
@@ -146,6 +146,35 @@ fn a_class_among_tokens_makes_no_token_of_its_whole_rule() {
     }
     said("s ::= x e\ne ::= [0-9]+ | '(' e ')'", "", "assert \"x ( [0-9]+ )\" in g");
     said("s ::= [aA][sS] [0-9]+", "", "assert g == `[aA][sS][0-9]+`");
+}
+
+#[test]
+fn all_of_iso_is_read() {
+    for (rules, language) in [
+        ("s = , 'a', , 'b', ;", "`ab`"),
+        ("s = ’x’, {'y'}-, , 'z';", "`xy+z`"),
+        ("(* '*)' isn't \"(*\" *) s = 'a'; (* it's *) t = 'b';", "`a`"),
+        ("s = (/ 'a' / 'b' /), (:'c'!'d':).", "`[ab]?[cd]*`"),
+        ("s = open bracket, 'x', close bracket;", "'open bracket' 'x' 'close bracket'"),
+        ("s = letter-vowel, 'x'; letter = 'a'|'b'|'c'; vowel = 'a';", "`[bc]x`"),
+        ("s = a-b, c-d; a = 'a'; b = 'b'; c-d = 'c';", "'a-b' 'c'"),
+    ] {
+        said(rules, "", &format!("assert g == {language}"));
+    }
+    assert_says(said("s = ID t, 'x'; t = 't';", "", "assert g == \"ID t x\""), &["g.ebnf:1:5", "several names"]);
+    for foreign in ["s = 'a' !t; t = 'b';", "s = /a+/;", "s = 'a' /b/;"] {
+        assert_says(fault(foreign, ""), &["expected a name"]);
+    }
+    assert_says(fault("a = \"x\" ; oops", ""), &["g.ebnf:1:11", "a new rule after `;`"]);
+}
+
+#[test]
+fn iso_and_wirth_are_known_by_their_content() {
+    let folder = Folder::new();
+    for rules in ["(* c *)\nall of it = 'a', t;\nt = '=' | ';';", "s\n = \"a\" t .\nt = \"=\" | \";\" ."] {
+        folder.put("g.txt", rules);
+        assert_eq!(folder.fsc(&["filter", "g.txt"], "a=\nb\n").success(), "a=");
+    }
 }
 
 #[test]

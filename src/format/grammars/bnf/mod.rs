@@ -15,6 +15,7 @@ mod write;
 
 pub use level::Level;
 pub use style::Notation;
+pub(in crate::format) use style::has_ended_rules;
 pub(in crate::format) use write::write;
 
 use indexmap::IndexMap;

@@ -4,7 +4,7 @@ use super::lexical::{is_of_class, letter_in_both_cases};
 use super::style::{Notation, Style};
 use super::tokens::{Lexeme, Token};
 use super::{Definition, Definitions, Expr, Leaf, single};
-use crate::automaton::deeper;
+use crate::automaton::{KeySet, deeper};
 use crate::error::{Result, Source};
 use crate::format::Context;
 use crate::format::grammars::notation::{Count, Cursor, Parse};
@@ -28,11 +28,23 @@ pub(super) fn parse<'a>(
         return Err(source.error(place, "expected a rule, such as `name ::= 'a' | 'b'`"));
     }
     // ISO's names may hold spaces, since commas part them.
-    let joins_words = heads.iter().any(|head| head.body > head.name + 2) && tokens.iter().any(|token| token.is(","));
+    let joins_words = style.notation == Some(Notation::Iso)
+        || heads.iter().any(|head| head.body > head.name + 2) && tokens.iter().any(|token| token.is(","));
+    let defined: KeySet<String> = heads.iter().map(|head| name_of(&tokens[head.name..head.body])).collect();
+    let hyphens_may_subtract = !style.has_angles && defined.iter().all(|name| !name.contains('-'));
     let has_attached_letters = tokens.windows(2).any(|pair| pair.iter().all(is_letter) && pair[1].is_attached);
     let cursor = Cursor::in_file(source, tokens, context.budget);
-    let mut parser =
-        Parser { cursor, body: tokens, style, context, joins_words, has_attached_letters, doubts: Vec::new() };
+    let mut parser = Parser {
+        cursor,
+        body: tokens,
+        style,
+        context,
+        defined,
+        hyphens_may_subtract,
+        joins_words,
+        has_attached_letters,
+        doubts: Vec::new(),
+    };
     let (mut definitions, mut is_lexical) = (Definitions::new(), false);
     for (at, head) in heads.iter().enumerate() {
         let words = &tokens[head.name..head.body - 1];
@@ -91,6 +103,10 @@ struct Parser<'a, 'b> {
     body: &'b [Lexeme<'a>],
     style: &'b Style,
     context: &'b Context<'b>,
+    defined: KeySet<String>,
+    /// Whether no rule has a hyphen in its name.
+    hyphens_may_subtract: bool,
+    /// Whether names in a row are always one.
     joins_words: bool,
     /// Whether a keyword is spelt `[aA][sS]`, so that a space ends it.
     has_attached_letters: bool,
@@ -104,6 +120,11 @@ impl<'a, 'b> Parser<'a, 'b> {
             && last.is_any(&[";", "."])
         {
             body = before;
+        }
+        let ends: &[&str] = if self.style.definer == "::=" { &[";"] } else { &[";", "."] };
+        if let Some([end, stray]) = body.windows(2).find(|pair| pair[0].is_any(ends)) {
+            let cause = format!("expected a new rule after `{}`, but found `{}`", end.text, stray.text);
+            return Err(self.cursor.source.error(stray.text, cause));
         }
         self.body = body;
         self.cursor = Cursor::in_rule(self.cursor.source, name, body, self.cursor.budget);
@@ -159,7 +180,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         while let Some(minus) = self.cursor.take_if(|next| next.is("-")) {
             depth = self.cursor.deepened(depth, minus.text)?;
             // ISO's `{a}-` takes away the empty string.
-            let takes_nothing = self.ends_row(close) || self.cursor.has_sign(0, &[","]);
+            let takes_nothing = self.cursor.has_sign(0, &[","]) || self.ends_row(close);
             kept = match kept {
                 Expr::Repeat { body, count: Count::ANY, span } if takes_nothing => {
                     Expr::Repeat { body, count: Count::SOME, span }
@@ -189,6 +210,40 @@ impl<'a, 'b> Parser<'a, 'b> {
             return self.range(first, &last, dots);
         }
         Ok(body)
+    }
+
+    /// How many of the names that come next are one.
+    fn words_of_name(&mut self) -> Result<usize> {
+        if !self.joins_words && !self.style.has_commas {
+            return Ok(1);
+        }
+        let rest = self.cursor.rest;
+        let words = &rest[..rest.iter().take_while(|word| matches!(word.token, Token::Name(_))).count()];
+        let defined = words.iter().filter(|word| self.defined.contains(word.text)).count();
+        self.cursor.budget.spend(words.len())?;
+        if self.joins_words || defined == 0 {
+            return Ok(words.len());
+        }
+        if defined < words.len() {
+            let hint = "put a comma between them; with `notation=\"iso\"` (--notation) they are one";
+            self.doubt(words[0].text, "these words are taken as several names", hint);
+        }
+        Ok(1)
+    }
+
+    /// `letter-vowel` is a difference if it has no rule, and each of its parts has one.
+    fn named(&self, name: String, place: &'a str) -> Result<Expr<'a>> {
+        let leaf = |name: &str| Expr::Leaf(Leaf::Name(name.to_owned(), place));
+        let mut parts = name.split('-');
+        if !self.hyphens_may_subtract || !parts.clone().all(|part| self.defined.contains(part)) {
+            return Ok(leaf(&name));
+        }
+        self.cursor.source.locate(place, self.cursor.budget.limits().check_nesting(name.matches('-').count()))?;
+        let mut kept = leaf(parts.next().unwrap_or_default());
+        for taken in parts {
+            kept = Expr::Leaf(Leaf::Except { kept: kept.into(), taken: leaf(taken).into(), place });
+        }
+        Ok(kept)
     }
 
     fn range(&self, first: char, last: &Expr, dots: &str) -> Result<Expr<'a>> {
@@ -282,11 +337,10 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
             let last = self.leaf()?;
             return self.range(start, &last, first.text);
         }
-        let is_name = |word: &&Lexeme| matches!(word.token, Token::Name(_));
-        if is_name(&first) {
-            let words = if self.joins_words { rest.iter().take_while(is_name).count() } else { 1 };
+        if matches!(first.token, Token::Name(_)) {
+            let words = self.words_of_name()?;
             self.cursor.advance(words);
-            return Ok(Expr::Leaf(Leaf::Name(name_of(&rest[..words]), first.text)));
+            return self.named(name_of(&rest[..words]), first.text);
         }
         let terminal = self.terminal(first).ok_or_else(|| self.cursor.unexpected("a name, a string or a bracket"))?;
         self.cursor.advance(1);
@@ -313,14 +367,14 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
     }
 
     fn ends_row(&mut self, close: Option<&str>) -> bool {
+        // ISO has an empty item between two commas.
+        while self.cursor.skip(",") {}
         let closers = if self.style.has_bare_signs { close.as_slice() } else { &[")", "]", "}"] };
         self.cursor.rest.first().is_none_or(|next| next.is("|") || next.is_any(closers))
     }
 
     fn item(&mut self, close: Option<&str>, depth: usize) -> Result<Expr<'a>> {
-        let item = self.spelling(close, depth)?;
-        self.cursor.skip(",");
-        Ok(item)
+        self.spelling(close, depth)
     }
 
     fn count_after(&mut self, body: &Expr<'a>) -> Result<Option<(Count, &'a str)>> {
@@ -348,8 +402,8 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
         }
         let only_groups = self.style.braces_only_group || self.is_postfix(self.cursor.rest);
         Ok(match opening {
-            "[" => body.repeated(Count::OPTIONAL, source.span_of(opening)),
-            "{" if !only_groups => body.repeated(Count::ANY, source.span_of(opening)),
+            "[" | "(/" => body.repeated(Count::OPTIONAL, source.span_of(opening)),
+            "{" | "(:" if !only_groups => body.repeated(Count::ANY, source.span_of(opening)),
             _ => body,
         })
     }

@@ -169,6 +169,20 @@ impl Style {
     }
 }
 
+/// Whether `text` is rules such as `name = …;` or `name = … .`, as ISO and Wirth write them.
+pub(in crate::format) fn has_ended_rules(text: &str) -> bool {
+    let signs = Uncommented::of(text).signs;
+    let Some(rules) = signs.trim().strip_suffix([';', '.']) else { return false };
+    let is_name = |name: &str| {
+        name.trim().starts_with(char::is_alphabetic)
+            && name.chars().all(|c| is_name_char(c) || c == '-' || c.is_whitespace())
+    };
+    // What stands before each `=` is a name, after the end of the rule before.
+    let mut before_definers = rules.rsplit_once('=').into_iter().flat_map(|(all, _)| all.split('='));
+    before_definers.next().is_some_and(is_name)
+        && before_definers.all(|between| between.rsplit_once([';', '.']).is_some_and(|(_, name)| is_name(name)))
+}
+
 /// Whether any terminal stands in quotes.
 fn quotes_anything(text: &str) -> bool {
     let is_quoted = |word: &str| {

@@ -26,17 +26,23 @@ pub(super) enum Token {
     /// `@pass`, whose body says what may stand between tokens.
     Pass,
     Sign,
+    /// ISO's other way to write that sign.
+    Alias(&'static str),
 }
 
 impl TokenKind for Token {
     const SIGN: Self = Self::Sign;
+
+    fn alias(&self) -> Option<&'static str> {
+        if let Self::Alias(sign) = self { Some(sign) } else { None }
+    }
 }
 
 pub(super) type Lexeme<'a> = notation::Lexeme<'a, Token>;
 
 fn ends_operand(lexeme: &Lexeme) -> bool {
     match lexeme.token {
-        Token::Sign => ")]}?*+".contains(lexeme.text),
+        Token::Sign | Token::Alias(_) => lexeme.is_any(&[")", "]", "}", "?", "*", "+"]),
         Token::Defines | Token::Dots | Token::Terminals | Token::Pass => false,
         _ => true,
     }
@@ -74,8 +80,29 @@ impl<'a> Lexer<'a, '_> {
         if let Some(length) = self.skipped(here.rest, here.begins_line)? {
             return Ok(Found::Skipped(length));
         }
+        if let Some(alias) = self.alias(here) {
+            return Ok(alias);
+        }
         let (token, length) = self.token(here.rest, here.before.last())?;
         Ok(Found::Token(token, length))
+    }
+
+    fn alias(&self, here: &Here<'a, '_, Token>) -> Option<Found<Token>> {
+        if self.style.has_angles || self.style.definer != "=" {
+            return None;
+        }
+        for (alias, sign) in [("(/", "["), ("/)", "]"), ("(:", "{"), (":)", "}")] {
+            if here.rest.starts_with(alias) && !here.rest.starts_with("(/*") {
+                return Some(Found::Token(Token::Alias(sign), 2));
+            }
+        }
+        let after = here.rest.strip_prefix(['/', '!'])?;
+        // Other notations have `!a` for "not" and `/a+/` for a pattern. A bar stands evenly between two operands.
+        let before = &self.source.text[..self.source.span_of(here.rest).start];
+        let is_even = before.ends_with(char::is_whitespace) == after.starts_with(char::is_whitespace);
+        let is_bar =
+            self.style.notation == Some(Notation::Iso) || is_even && here.before.last().is_some_and(ends_operand);
+        is_bar.then_some(Found::Token(Token::Alias("|"), 1))
     }
 
     /// Among bare terminals, that of a comment after a rule, if it is plainly prose.
@@ -151,7 +178,7 @@ impl<'a> Lexer<'a, '_> {
                     .ok_or_else(|| self.source.error(&rest[..1], "this `?` follows nothing, and is never closed"))?;
                 (Token::Prose, length + 2)
             }
-            ('\'' | '"' | '`' | '‘' | '“', ..) => {
+            ('\'' | '"' | '`' | '‘' | '’' | '“' | '”', ..) => {
                 return Err(self.source.error(&rest[..first.len_utf8()], "this quote is not closed on its line"));
             }
             _ if is_name_char(first) => self.word(rest),
@@ -181,7 +208,7 @@ impl<'a> Lexer<'a, '_> {
     }
 
     fn string(&mut self, rest: &'a str) -> Option<(Token, usize)> {
-        let quotes = [('\'', '\''), ('"', '"'), ('`', '`'), ('‘', '’'), ('“', '”')];
+        let quotes = [('\'', '\''), ('"', '"'), ('`', '`'), ('‘', '’'), ('’', '’'), ('“', '”'), ('”', '”')];
         let (open, close) = quotes.into_iter().find(|&(open, _)| rest.starts_with(open))?;
         let (mut inside, mut text) = (&line_of(rest)[open.len_utf8()..], String::new());
         if self.style.has_bare_signs && !inside.starts_with(close) {

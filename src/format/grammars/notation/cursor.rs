@@ -34,7 +34,7 @@ impl<'a, 'b, T: TokenKind> Cursor<'a, 'b, T> {
 
     /// The bracket that closes the next lexeme, if that is one of `openings`.
     pub fn closing(&self, openings: &[&str]) -> Option<&'static str> {
-        match self.rest.first().filter(|next| next.is_any(openings))?.text {
+        match self.rest.first().filter(|next| next.is_any(openings))?.sign()? {
             "(" => Some(")"),
             "[" => Some("]"),
             "{" => Some("}"),

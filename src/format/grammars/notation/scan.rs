@@ -7,6 +7,11 @@ use crate::error::{Error, Result, Source};
 pub(in crate::format) trait TokenKind: PartialEq {
     /// A bracket, an operator or other punctuation, which its text tells apart.
     const SIGN: Self;
+
+    /// The sign that it stands for, if it is another way to write one.
+    fn alias(&self) -> Option<&'static str> {
+        None
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -18,13 +23,17 @@ pub(in crate::format) struct Lexeme<'a, T> {
     pub is_attached: bool,
 }
 
-impl<T: TokenKind> Lexeme<'_, T> {
+impl<'a, T: TokenKind> Lexeme<'a, T> {
+    pub fn sign(&self) -> Option<&'a str> {
+        if self.token == T::SIGN { Some(self.text) } else { self.token.alias() }
+    }
+
     pub fn is(&self, sign: &str) -> bool {
-        self.token == T::SIGN && self.text == sign
+        self.sign() == Some(sign)
     }
 
     pub fn is_any(&self, signs: &[&str]) -> bool {
-        self.token == T::SIGN && signs.contains(&self.text)
+        self.sign().is_some_and(|own| signs.contains(&own))
     }
 }
 
