@@ -8,6 +8,8 @@ import fscalc
 import pytest
 
 TRAVEL = "S -> 'fly' 'to' P | S 'and' S\nP -> 'New York' | 'café' | 'CITY'\n"
+# They are beside the point here, and the command prints them too.
+pytestmark = pytest.mark.filterwarnings("ignore::fscalc.InputWarning")
 LINES = ["fly to New York", "fly to cafe\u0301", "Fly to Boston", "fly to York"]
 
 
