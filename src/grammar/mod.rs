@@ -11,6 +11,7 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) use analysis::beginnings::Firsts;
 pub(crate) use analysis::components::{Components, Recursion};
+pub(crate) use analysis::invariants::Invariant;
 pub use analysis::production_graph::Colour;
 pub(crate) use analysis::production_graph::Edge;
 pub(crate) use builder::{Builder, Expansion};

@@ -11,6 +11,8 @@ use crate::grammar::{Components, Grammar, Item};
 pub(crate) struct Shortest {
     pub length: usize,
     pub rule: usize,
+    /// It is above that of each nonterminal in the rule.
+    pub rank: usize,
 }
 
 impl Grammar {
@@ -25,13 +27,14 @@ impl Grammar {
             rules.iter().zip(&missing).map(|(rule, missing)| rule.rhs.len() - missing).collect();
         let mut ready: BinaryHeap<_> =
             (0..rules.len()).filter(|&rule| missing[rule] == 0).map(|rule| Reverse((lengths[rule], rule))).collect();
-        let mut shortest = vec![None; self.names().len()];
+        let (mut shortest, mut rank) = (vec![None; self.names().len()], 0);
         while let Some(Reverse((length, rule))) = ready.pop() {
             let lhs = rules[rule].lhs;
             if shortest[lhs].is_some() {
                 continue;
             }
-            shortest[lhs] = Some(Shortest { length, rule });
+            shortest[lhs] = Some(Shortest { length, rule, rank });
+            rank += 1;
             for user in uses[lhs].iter().map(|&user| user as usize) {
                 lengths[user] = lengths[user].saturating_add(length);
                 missing[user] -= 1;

@@ -3,6 +3,7 @@
 pub(super) mod beginnings;
 pub(super) mod components;
 pub(super) mod embedding;
+pub(super) mod invariants;
 pub(super) mod lengths;
 pub(super) mod production_graph;
 pub(super) mod reduce;

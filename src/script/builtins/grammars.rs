@@ -14,6 +14,15 @@ pub(super) const TABLE: &[Builtin] = &[
         code: code!(|_, g: Required| Ok(Value::text(g.grammar()?.analysis()))),
     },
     Builtin {
+        name: "invariants",
+        summary: "A list of constraints that every sentence meets: counts of symbols, such as the parity of its brackets.\nEach has `modulus` states, which must be a prime. Every other count that the rules keep follows from them.",
+        example: "g = grammar { S -> l S r S | ε }\nfor x in invariants(g) { assert g <= x and not \"l l r\" in x }",
+        code: code!(|call, g: Required, modulus: Whole<2>| {
+            let grammar = g.grammar()?;
+            modulus.read(|modulus| grammar.invariant_languages(modulus.to_count(0)?, call.budget)).map(Value::list)
+        }),
+    },
+    Builtin {
         name: "reduce",
         summary: "The grammar without the rules that take part in no sentence.",
         example: "assert len(rules(reduce(grammar { S -> a | B; B -> b B }))) == 1",
