@@ -57,6 +57,16 @@ impl Grammar {
         Self::object(py, work::run(py, move |_| fsc::Grammar::from_rules(&start, rules))?)
     }
 
+    /// `n` random sentences like those of real files: they reach every construct, come in lists, and nest.
+    #[pyo3(signature = (n=1, *, seed=0))]
+    fn realistic_sample<'py>(&self, py: Python<'py>, n: usize, seed: u64) -> PyResult<Vec<Any<'py>>> {
+        symbols::word_objects(
+            py,
+            &self.ask(py, move |own, context| own.realistic_sample(n, seed, context))?,
+            self.0.is_text(),
+        )
+    }
+
     /// The grammar of an `nltk.CFG`, or with its probabilities of an `nltk.PCFG`.
     #[staticmethod]
     fn from_nltk<'py>(grammar: &Any<'py>) -> PyResult<Any<'py>> {

@@ -1,16 +1,26 @@
 //! From one grammar to another.
 
+use fsc::Strings as _;
 use pyo3::prelude::*;
 
 use crate::grammar::Grammar;
+use crate::language::Language;
 use crate::package::export;
 
-export!(cnf, gnf, mn_grammar, pw_unfolded_states, reduce, rtn_grammar, unfold);
+export!(cnf, gnf, invariants, mn_grammar, pw_unfolded_states, reduce, rtn_grammar, unfold);
 
 /// The grammar without the rules that take part in no sentence.
 #[pyfunction]
 pub fn reduce(py: Python, g: &Grammar) -> PyResult<Py<Grammar>> {
     Grammar::object(py, g.ask(py, |own, _| Ok(own.reduced()))?)
+}
+
+/// Constraints that every sentence meets: counts of symbols modulo a prime, such as the parity of its brackets.
+#[pyfunction]
+#[pyo3(signature = (g, modulus=2))]
+pub fn invariants(py: Python, g: &Grammar, modulus: usize) -> PyResult<Vec<Py<Language>>> {
+    let languages = g.ask(py, move |own, context| own.invariants(modulus, context))?;
+    languages.into_iter().map(|language| Language::object(py, language, g.0.is_text())).collect()
 }
 
 /// The same language, ε included, in Chomsky normal form.

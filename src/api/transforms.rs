@@ -27,6 +27,16 @@ impl Grammar {
         self.same_language(self.0.reduced())
     }
 
+    /// Constraints that every sentence meets: counts of symbols modulo a prime, such as the parity of its brackets.
+    pub fn invariants(&self, modulus: usize, context: &Context) -> Result<Vec<super::Language>, Error> {
+        Ok(self.0.invariant_languages(modulus, &context.budget()?)?.into_iter().map(super::Language).collect())
+    }
+
+    /// Random sentences like those of real files: they reach every construct, come in lists, and nest. Weights play no part.
+    pub fn realistic_sample(&self, size: usize, seed: u64, context: &Context) -> Result<Vec<super::Word>, Error> {
+        self.0.realistic_sample(size, seed, &context.budget()?).map(super::Word::wrap_all)
+    }
+
     /// The same rules without their weights.
     #[must_use]
     pub fn without_weights(&self) -> Self {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::automaton::{Budget, allowance};
+use crate::automaton::{Budget, KeySet, allowance};
 use crate::error::{Error, ErrorKind, Result, counted};
 use crate::fit::Target;
 use crate::strings::Subject;
@@ -16,6 +16,28 @@ pub(crate) struct Corpus {
     pub lines: Arc<[Word]>,
     /// The file by which a recipe names them.
     pub path: Option<PathBuf>,
+}
+
+/// One distinct line in so many is kept from the fitting, to measure the result on.
+const LINES_PER_UNSEEN: usize = 5;
+
+/// The lines of a corpus, in two parts that share none.
+pub(super) struct Parts {
+    pub seen: Arc<[Word]>,
+    /// None only if all lines are the same.
+    pub unseen: Arc<[Word]>,
+}
+
+impl Corpus {
+    pub(super) fn parts(&self) -> Parts {
+        let mut distinct = KeySet::default();
+        let (mut seen, mut unseen) = (Vec::new(), Vec::new());
+        for line in self.lines.iter() {
+            let (number, _) = distinct.insert_full(line);
+            if number % LINES_PER_UNSEEN == 1 { &mut unseen } else { &mut seen }.push(line.clone());
+        }
+        Parts { seen: seen.into(), unseen: unseen.into() }
+    }
 }
 
 /// The lines of a corpus that are no sentences.
@@ -82,6 +104,6 @@ impl fmt::Display for LeftOut {
             counted(*lines, "line")
         )?;
         write!(f, "{unknown} for unknown symbols, and {others} for their order")?;
-        if count == lines { f.write_str("; likely sentences count instead") } else { Ok(()) }
+        if count == lines { f.write_str("; made-up sentences count instead") } else { Ok(()) }
     }
 }

@@ -100,7 +100,12 @@ fn choose(target: Target, request: &Request, original: Option<&Grammar>, budget:
     }
     let budget = &budget.interrupted_after(request.time);
     let (corpus, left_out) = corpus::sifted(request.corpus.as_ref(), &target, budget)?;
-    let sifted = Request { corpus, ..request.clone() };
+    // A subset is asked to hold the lines, so it must see them all. A superset holds them in any case.
+    let seen = corpus.as_ref().map(|corpus| match request.side {
+        Side::Superset => Corpus { lines: corpus.parts().seen, path: None },
+        Side::Subset => corpus.clone(),
+    });
+    let sifted = Request { corpus: seen, ..request.clone() };
     let Fitted { language, is_exact, stopped_after } = fit::fit(&target, sifted.for_fit(), budget)?;
     let grammar = if let Target::Grammar(grammar) = &target { Some(original.unwrap_or(grammar).clone()) } else { None };
     let recipe = match grammar {
@@ -111,7 +116,7 @@ fn choose(target: Target, request: &Request, original: Option<&Grammar>, budget:
         is_exact,
         was_stopped: stopped_after.is_some(),
         left_out,
-        corpus: sifted.corpus,
+        corpus,
         ..Best::new(language, recipe, request.side, target)
     };
     if let Some(grammar) = grammar.filter(|_| !best.is_exact && !best.was_stopped) {
@@ -231,7 +236,8 @@ impl Best {
         if found.looseness >= looseness {
             return Ok(false);
         }
-        let misses = self.target.near_misses(self.lines(), CHOOSING_SEED, budget)?;
+        let seen = self.corpus.as_ref().map(|corpus| corpus.parts().seen);
+        let misses = self.target.near_misses(seen.as_deref(), Some(&self.automaton), CHOOSING_SEED, budget)?;
         let [own, theirs] =
             [&self.automaton, &found.language].map(|each| misses.iter().filter(|miss| each.contains(miss)).count());
         let makes_up =

@@ -51,7 +51,7 @@ pub(crate) struct Pattern {
     pub length: usize,
     /// Whether its engine backtracks, and is proved to take linear time all the same.
     pub is_proved_safe: bool,
-    /// The depth of nesting up to which it is known to be exact.
+    /// For a subset, the depth of nesting up to which it is exact.
     pub exact_depth: Option<usize>,
 }
 
@@ -90,7 +90,7 @@ pub(crate) fn best_pattern(grammar: &Grammar, request: &PatternRequest, budget: 
     let found = match request.side {
         _ if grammar.self_embedding().is_none() => climb.exactly()?,
         Side::Subset => climb.deepest(Ladder::Bounded)?,
-        Side::Superset => climb.tightest_superset(corpus.as_ref().map(|corpus| &corpus.lines[..]))?,
+        Side::Superset => climb.tightest_superset(corpus.as_ref().map(|corpus| corpus.parts().seen).as_deref())?,
     };
     let none = || Error::limit(format!("no pattern of at most {} characters was found", climb.longest_at_first()));
     let mut found = found.map_or_else(|| climb.fitted()?.ok_or_else(none), Ok)?;
@@ -147,14 +147,10 @@ impl Climb<'_> {
 
     /// The one that accepts the fewest near misses, and of equal ones the first.
     fn tightest_superset(&self, corpus: Option<&[Word]>) -> Result<Option<Candidate>> {
-        let misses = self.target.near_misses(corpus, CHOOSING_SEED, self.budget)?;
+        let misses = self.target.near_misses(corpus, None, CHOOSING_SEED, self.budget)?;
         let accepted = |found: &Candidate| misses.iter().filter(|miss| found.automaton.contains(miss)).count();
-        let Self { grammar, target, request, was_stopped, .. } = *self;
-        let deadline = self.timed.deadline();
-        let mut found = self.budget.on_all_cores(&[Ladder::Bounded, Ladder::UnfoldedRtn], |&ladder, budget| {
-            Climb { grammar, target, request, was_stopped, budget, timed: &budget.interrupted_at(deadline) }
-                .deepest(ladder)
-        })?;
+        // `bounded` is no rival: beyond its depth it checks nothing, and real texts nest deeper than any pattern.
+        let mut found = vec![self.deepest(Ladder::UnfoldedRtn)?];
         if found.iter().flatten().map(accepted).min().is_some_and(|least| least * MISSES_PER_ACCEPTED > misses.len()) {
             found.push(self.in_time(|climb| climb.fitted())?.flatten());
         }
@@ -182,7 +178,7 @@ impl Climb<'_> {
 
     fn at_level(&self, ladder: Ladder, level: usize, longest: usize) -> Result<Option<Candidate>> {
         let (method, exact_depth) = match ladder {
-            Ladder::Bounded => (Method::bounded(level, self.request.side), Some(level)),
+            Ladder::Bounded => (Method::bounded(level, Side::Subset), Some(level)),
             Ladder::UnfoldedRtn => (Method::rtn(1).unfolded(level), None),
         };
         let found = self.attempt_method(method, longest, allowance::PATTERN)?;

@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use super::{Best, Recipe};
+use super::corpus::Parts;
+use super::{Best, Corpus, Recipe};
 use crate::approx::{Origin, Side};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Result, counted};
-use crate::fit::Target;
+use crate::fit::{self, FEW_NEAR_MISSES, Target};
 use crate::language::Regular;
 use crate::strings::{Search, Witness};
 use crate::symbol::Word;
@@ -32,11 +33,24 @@ pub(crate) struct Verdict {
     pub right: usize,
     /// Whether they come from a corpus, and not from the grammar's likely sentences.
     pub is_on_corpus: bool,
+    /// For a subset that was fitted to a corpus, how one fares on lines that it was not fitted to.
+    pub on_unseen: Option<Held>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Held {
+    lines: usize,
+    held: usize,
 }
 
 impl Best {
     pub fn verdict(&self, budget: &Budget) -> Result<Verdict> {
-        let (automaton, corpus) = (&self.automaton, self.lines());
+        let (automaton, parts) = (&self.automaton, self.corpus.as_ref().map(Corpus::parts));
+        let parts = parts.filter(|parts| !parts.unseen.is_empty());
+        let corpus = match self.side {
+            Side::Superset => parts.as_ref().map(|parts| &parts.unseen[..]),
+            Side::Subset => self.lines(),
+        };
         let mut verdict = Verdict {
             is_exact: self.is_exact,
             is_on_corpus: corpus.is_some(),
@@ -47,7 +61,7 @@ impl Best {
         }
         let budget = &budget.with_effort(if self.was_stopped { HASTE } else { 1.0 });
         let to_try = |budget: &Budget| match (self.side, corpus) {
-            (Side::Superset, _) => self.target.near_misses(corpus, SEED, budget),
+            (Side::Superset, _) => self.target.near_misses(corpus, Some(automaton), SEED, budget),
             (Side::Subset, Some(corpus)) => Ok(corpus.to_vec()),
             (Side::Subset, None) => self.target.likely_sentences(SENTENCES, SEED, budget),
         };
@@ -60,8 +74,21 @@ impl Best {
             verdict.accepted_miss = accepted.into_iter().min_by_key(|word| word.0.len()).cloned();
         } else {
             verdict.right = accepted.len();
+            // No corpus has a say in the pattern of a subset.
+            if let Some(parts) = parts.filter(|_| self.pattern.is_none() && !self.was_stopped) {
+                verdict.on_unseen = self.held_of_unseen(&parts, budget)?;
+            }
         }
         Ok(verdict)
+    }
+
+    /// Fits a subset of the same size again. `None` if that is interrupted.
+    fn held_of_unseen(&self, parts: &Parts, budget: &Budget) -> Result<Option<Held>> {
+        let max_size = self.automaton.states().max(1);
+        let request = fit::Request { max_size, side: Side::Subset, corpus: Some(&parts.seen), rounds: None };
+        let again = fit::fit(&self.target, request, budget)?;
+        let held = parts.unseen.iter().filter(|line| again.language.contains(line)).count();
+        Ok(again.stopped_after.is_none().then_some(Held { lines: parts.unseen.len(), held }))
     }
 
     fn shortest_error(&self, budget: &Budget) -> Result<Witness> {
@@ -94,6 +121,7 @@ impl Verdict {
             tried: 0,
             right: 0,
             is_on_corpus: false,
+            on_unseen: None,
         }
     }
 
@@ -136,10 +164,19 @@ impl fmt::Display for Verdict {
         let share = format!("{percent}% of {}", self.tried);
         let edit = "with one symbol deleted, inserted or replaced";
         match (self.side, self.is_on_corpus) {
-            (Side::Superset, true) => write!(f, "\nIt rejects {share} near misses: the corpus {edit}."),
-            (Side::Superset, false) => write!(f, "\nIt rejects {share} near misses: likely sentences {edit}."),
+            (Side::Superset, true) => {
+                write!(f, "\nIt rejects {share} near misses: lines of the corpus that it was not fitted to, {edit}.")
+            }
+            (Side::Superset, false) => write!(f, "\nIt rejects {share} near misses: made-up sentences {edit}."),
             (Side::Subset, true) => write!(f, "\nIt holds {share} lines of the corpus."),
-            (Side::Subset, false) => write!(f, "\nIt holds {share} likely sentences."),
+            (Side::Subset, false) => write!(f, "\nIt holds {share} made-up sentences."),
+        }?;
+        if self.side == Side::Superset && self.tried < FEW_NEAR_MISSES {
+            f.write_str(" So few give only a rough figure.")?;
         }
+        if let Some(Held { lines, held }) = self.on_unseen {
+            write!(f, " Fitted without {lines} of them, it holds {}% of those.", 100 * held / lines)?;
+        }
+        if self.is_on_corpus { Ok(()) } else { f.write_str("\n`corpus=` (--corpus) measures it on your own.") }
     }
 }

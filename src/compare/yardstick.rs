@@ -10,6 +10,8 @@ use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::Regular;
 use crate::symbol::Word;
 
+const LIKELY: usize = 1000;
+
 pub(super) struct Yardstick<'a> {
     pub grammar: Grammar,
     pub settings: &'a Settings,
@@ -20,6 +22,8 @@ pub(super) struct Yardstick<'a> {
     /// For each further length, what a sample says.
     pub drawn: Vec<Drawn>,
     pub near_misses: Vec<Word>,
+    /// Made-up sentences like real ones.
+    pub likely: Vec<Word>,
     pub grammatical: Option<usize>,
 }
 
@@ -36,12 +40,15 @@ impl<'a> Yardstick<'a> {
         let grammar = grammar.reduced();
         let (counting, missing) = (budget.clone(), budget.restarted());
         let target = Target::of_grammar(&grammar, budget)?;
+        let likely = attempt(budget, u64::MAX, |budget| target.likely_sentences(LIKELY, settings.seed, budget))?
+            .unwrap_or_default();
+        let largest = rows.iter().filter_map(Made::superset).max_by_key(|superset| superset.states());
         let (counted, near_misses) = rayon::join(
             {
                 let grammar = &grammar;
                 move || by_length(grammar, settings.max_length, allowance::SENTENCES_AT_LENGTH, &counting)
             },
-            move || attempt(&missing, u64::MAX, |budget| target.near_misses(None, settings.seed, budget)),
+            move || attempt(&missing, u64::MAX, |budget| target.near_misses(None, largest, settings.seed, budget)),
         );
         let ((slices, sentences), near_misses) = (counted?.into_iter().unzip(), near_misses?.unwrap_or_default());
         let count = |corpus: &Vec<Word>| -> Result<Option<usize>> {
@@ -53,7 +60,7 @@ impl<'a> Yardstick<'a> {
         };
         let grammatical = settings.corpus.as_ref().map(count).transpose()?.flatten();
         let is_regular = grammar.self_embedding().is_none();
-        Self { grammar, settings, is_regular, slices, sentences, drawn: Vec::new(), near_misses, grammatical }
+        Self { grammar, settings, is_regular, slices, sentences, drawn: Vec::new(), near_misses, likely, grammatical }
             .with_draws(&rows.iter().filter_map(Made::superset).collect::<Vec<_>>(), budget)
     }
 
@@ -61,7 +68,7 @@ impl<'a> Yardstick<'a> {
     pub fn for_slices(&self, counted: Vec<(Regular, BigUint)>) -> Self {
         let (slices, sentences) = counted.into_iter().unzip();
         let grammar = self.grammar.clone();
-        Self { grammar, slices, sentences, drawn: Vec::new(), near_misses: Vec::new(), ..*self }
+        Self { grammar, slices, sentences, drawn: Vec::new(), near_misses: Vec::new(), likely: Vec::new(), ..*self }
     }
 
     /// Samples the lengths that were not counted.

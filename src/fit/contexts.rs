@@ -15,7 +15,7 @@ use super::reference::{Jump, Outline, Read, Reference};
 use crate::approx::Side;
 use crate::automaton::{Budget, KeySet, StateId, cost};
 use crate::error::Result;
-use crate::grammar::{Grammar, Nonterminal};
+use crate::grammar::{Grammar, Invariant, Nonterminal};
 use crate::id::Id;
 use crate::symbol::Letter;
 
@@ -24,17 +24,28 @@ const NEAREST_STATES: usize = 12_000;
 const BUSIEST_ROUNDS: usize = 8;
 
 /// The terminals of a reduced grammar, which must not overlap, are the letters.
+///
+/// `to_count` picks the invariant that a superset keeps, if any, given the smallest reference without one.
 pub(super) fn reference(
     grammar: &Grammar,
     side: Side,
     most_states: usize,
     scale: Scale,
+    to_count: impl FnOnce(&Reference) -> Result<Option<Invariant>>,
     budget: &Budget,
 ) -> Result<Reference> {
     let machines = machines(grammar, most_states / 3, budget)?;
     let mut contexts = Contexts::new(grammar, &machines, &reachable(&machines, grammar.start()), side, budget)?;
     let sizes = sizes(grammar.terminals());
-    let room = most_states.saturating_sub(contexts.states());
+    let mut room = most_states.saturating_sub(contexts.states());
+    if side == Side::Superset && grammar.self_embedding().is_some() {
+        let (plain, _) = contexts.outline(budget)?;
+        contexts.invariant = to_count(&plain.finish(&sizes, budget)?)?;
+        // Most contexts then have two copies.
+        if contexts.invariant.is_some() {
+            room = room / 5 * 3;
+        }
+    }
     let first_share = if side == Side::Superset { room.min(NEAREST_STATES) } else { room };
     let rounds = if first_share < room { BUSIEST_ROUNDS } else { 0 };
     contexts.add_nearest(first_share, budget)?;
@@ -76,6 +87,8 @@ struct Contexts<'a> {
     callees: HashMap<(usize, usize), usize>,
     /// For a superset, the context of each machine that knows nothing of its callers.
     shared: Vec<usize>,
+    /// If there is one, a context has a copy for each weight that the symbols before its call can have.
+    invariant: Option<Invariant>,
 }
 
 /// Detours are in eighths of a symbol.
@@ -108,6 +121,7 @@ impl<'a> Contexts<'a> {
             all: vec![bottom],
             callees: HashMap::new(),
             shared: vec![usize::MAX; machines.len()],
+            invariant: None,
         };
         if side == Side::Subset {
             return Ok(contexts);
@@ -228,11 +242,14 @@ impl<'a> Contexts<'a> {
         let size = |context: usize| self.machines[self.all[context].machine].dfa.states() as StateId;
         let mut outline = Outline::new(self.terminals);
         let mut reads: HashMap<Nonterminal, Vec<(StateId, Read)>> = HashMap::new();
-        let mut firsts = vec![None; self.all.len()];
+        let modulus = self.invariant.as_ref().map_or(1, |invariant| invariant.modulus);
+        outline.invariant = self.invariant.clone();
+        let mut firsts = vec![None; self.all.len() * modulus.index()];
         firsts[0] = Some(outline.add_states(size(0) + 1));
+        let mut residues: HashMap<Nonterminal, Vec<u32>> = HashMap::new();
         outline.finals.push(size(0));
-        let (mut pending, mut calls) = (vec![(0, 0)], Vec::new());
-        while let Some((context, first)) = pending.pop() {
+        let (mut pending, mut calls) = (vec![(0, 0, 0)], Vec::new());
+        while let Some((context, at_entry, first)) = pending.pop() {
             let machine = &self.machines[self.all[context].machine];
             budget.spend(cost::VISIT * machine.dfa.size())?;
             let reads = reads.entry(self.all[context].machine).or_insert_with(|| {
@@ -246,6 +263,10 @@ impl<'a> Contexts<'a> {
             for state in machine.dfa.final_states() {
                 outline.jumps.push(Jump { source: first + state, target: first + size(context) });
             }
+            let residues = residues.entry(self.all[context].machine).or_insert_with(|| match &self.invariant {
+                Some(invariant) => machine.residues(invariant),
+                None => vec![0; machine.dfa.states()],
+            });
             for &(source, site) in &machine.calls {
                 let Site { callee: called, target } = machine.sites[site];
                 let callee = match self.longest_callee(Some(context), site, &shorter) {
@@ -254,9 +275,10 @@ impl<'a> Contexts<'a> {
                     None => continue,
                 };
                 // A copy is laid out when it is first called.
-                let entry = *firsts[callee].get_or_insert_with(|| {
+                let at_call = (at_entry + residues[source.index()]) % modulus;
+                let entry = *firsts[callee * modulus.index() + at_call.index()].get_or_insert_with(|| {
                     let entry = outline.add_states(size(callee) + 1);
-                    pending.push((callee, entry));
+                    pending.push((callee, at_call, entry));
                     entry
                 });
                 let jumps = [

@@ -15,9 +15,9 @@ use crate::id::{Id, numbered};
 use crate::language::seeded;
 
 /// Halving the accepted near misses counts so many times as much as halving the strings.
-const MISS_WEIGHT: f64 = 1.7;
+const MISS_WEIGHT: f64 = 5.0;
 /// Below this share, accepted near misses count for less and less: the reference lets some through as well.
-const MISS_FLOOR: f64 = 0.02;
+const MISS_FLOOR: f64 = 0.005;
 /// Where work allows, a round splits no more than one state in so many; and never more than one in three.
 const STATES_PER_SPLIT: usize = 32;
 /// The first states decide most. Of those beyond them, a round splits a larger share.
@@ -77,7 +77,7 @@ impl<'a> Growth<'a> {
         allowance: u64,
         budget: &Budget,
     ) -> Self {
-        let draft = Draft::universal(reference.classes());
+        let draft = super::counting::first_draft(reference);
         let end = budget.work().saturating_add(allowance);
         Self {
             reference,

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use crate::automaton::{ArcLabel, Budget, Dfa, EPSILON, KeySet, Nfa, StateId, allowance, cost};
 use crate::error::Result;
-use crate::grammar::{Grammar, Item, Nonterminal};
+use crate::grammar::{Grammar, Invariant, Item, Nonterminal};
 use crate::id::Id;
 use crate::symbol::Letter;
 
@@ -61,6 +61,23 @@ impl Machine {
             nfa.add_path(0, rule.rhs.iter().filter_map(|item| items.get_index_of(item)).map(Letter::new), end);
         }
         Ok(Self::new(items.into_iter().collect(), nfa.into_dfa(budget)?))
+    }
+
+    /// What the symbols on the way to each state weigh. All ways weigh the same, since all whole phrases do.
+    pub fn residues(&self, invariant: &Invariant) -> Vec<u32> {
+        let mut weights = vec![0; self.dfa.classes()];
+        for (class, letter) in self.dfa.live_letters() {
+            weights[class] = invariant.of(self.items[letter]);
+        }
+        let (mut residues, mut reached, mut done) = (vec![0; self.dfa.states()], KeySet::from_iter([0]), 0);
+        while let Some(&state) = reached.get_index(done) {
+            for arc in self.dfa.arcs(state) {
+                residues[arc.target.index()] = (residues[state.index()] + weights[arc.class]) % invariant.modulus;
+                reached.insert(arc.target);
+            }
+            done += 1;
+        }
+        residues
     }
 
     fn calls_any(&self, wanted: impl Fn(Nonterminal) -> bool) -> bool {

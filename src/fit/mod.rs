@@ -17,7 +17,8 @@
 //!   wrongly accepts.
 //! - A state's *hope* is the share of its flow and near misses that splitting it gained when it was last examined. It
 //!   decides which states are examined.
-//! - Its *trust* falls each time that it is split and then comes back unchanged, so that no round repeats a vain split.
+//! - A *residue* is what the symbols so far weigh under an invariant, such as the parity of the brackets (`counting`).
+//! - A state's *trust* falls each time that it is split and then comes back unchanged, so that no round repeats a vain split.
 //!
 //! # One round
 //!
@@ -38,6 +39,7 @@
 //! then learn to count that far.
 
 mod contexts;
+mod counting;
 mod draft;
 mod explore;
 mod flow;
@@ -55,9 +57,9 @@ mod view;
 pub(crate) use flow::Scale;
 use grow::Growth;
 pub(crate) use grow::objective;
-use near_miss::NearMisses;
+use near_miss::{EDITS_IN_A_ROW, NearMisses};
 use reference::Reference;
-pub(crate) use target::Target;
+pub(crate) use target::{FEW_NEAR_MISSES, Target};
 
 use crate::approx::Side;
 use crate::automaton::{Budget, Class, Dfa, NO_CLASS, allowance};
@@ -70,7 +72,7 @@ use crate::symbol::{Letter, Word};
 const FIRST_PASS: f64 = 0.03;
 /// The near misses that a superset is trained on, and the sentences that they come from.
 const TRAINING_MISSES: f64 = 60_000.0;
-const EDITS_PER_SENTENCE: usize = 16;
+
 /// The nodes of a grammar's reference, which grow with the states asked for and with the symbols of its rules.
 const LEAST_NODES: usize = 6000;
 const NODES_PER_STATE: usize = 6;
@@ -143,11 +145,11 @@ impl<'a> Fitting<'a> {
         let (request, scale) = (self.request, self.scale);
         let first_pass = |budget: &Budget| {
             let budget = &budget.with_effort(FIRST_PASS);
-            self.pass(Basis::of(target, request, scale, budget)?, budget)
+            self.pass(Basis::of(target, request, scale, Pass::Quick, budget)?, budget)
         };
         let prepare = |budget: &Budget| match target.exactly(max_size, budget)? {
             Some(exact) => Ok(Prepared::Exact(exact)),
-            None => Basis::of(target, request, scale, budget).map(Prepared::Basis),
+            None => Basis::of(target, request, scale, Pass::Full, budget).map(Prepared::Basis),
         };
         match budget.both(first_pass, prepare)?.1 {
             _ if !self.may_go_on() => return Ok(None),
@@ -200,10 +202,8 @@ impl<'a> Fitting<'a> {
 
     fn grow(&mut self, reference: &Reference, budget: &Budget) -> Result<()> {
         let count = (TRAINING_MISSES * budget.limits().effort.sqrt()) as usize;
-        let sentences = match self.request.corpus {
-            Some(corpus) => self.target.spell(corpus),
-            None => self.target.spell(&self.target.likely_sentences(count / EDITS_PER_SENTENCE, 1, budget)?),
-        };
+        let sentences = self.target.training_sentences(self.request.corpus, count / EDITS_IN_A_ROW, budget)?;
+        let sentences = self.target.spell(&sentences);
         let misses = NearMisses::new(
             reference,
             &classes_of(reference, &sentences),
@@ -248,6 +248,12 @@ impl<'a> Fitting<'a> {
     }
 }
 
+#[derive(Clone, Copy)]
+enum Pass {
+    Quick,
+    Full,
+}
+
 enum Prepared<'a> {
     Exact(Regular),
     Basis(Basis<'a>),
@@ -261,7 +267,7 @@ enum Basis<'a> {
 }
 
 impl<'a> Basis<'a> {
-    fn of(target: &'a Target, request: Request, scale: Scale, budget: &Budget) -> Result<Self> {
+    fn of(target: &'a Target, request: Request, scale: Scale, pass: Pass, budget: &Budget) -> Result<Self> {
         budget.announce("fitting: preparing".to_owned());
         let reference = match target {
             Target::Regular(regular) if request.side == Side::Subset => return Ok(Self::Automaton(regular.dfa())),
@@ -269,7 +275,11 @@ impl<'a> Basis<'a> {
             Target::Grammar(grammar) => {
                 let nodes = LEAST_NODES + NODES_PER_STATE * request.room(budget) + NODES_PER_SYMBOL * target.size();
                 let nodes = scaled_by_effort(nodes.min(MOST_NODES) as f64, budget);
-                contexts::reference(grammar, request.side, nodes, scale, budget)?
+                let to_count = |plain: &Reference| match pass {
+                    Pass::Quick => Ok(None),
+                    Pass::Full => counting::worth_counting(target, grammar, plain, request.max_size, budget),
+                };
+                contexts::reference(grammar, request.side, nodes, scale, to_count, budget)?
             }
         };
         Ok(Self::Reference(reference.into()))

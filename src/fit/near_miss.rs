@@ -19,20 +19,34 @@ enum Edit {
 
 const EDITS: [Edit; 3] = [Edit::Insert, Edit::Delete, Edit::Replace];
 
-/// `sentence` after one random edit. It may be a sentence still.
-pub(crate) fn edited<T: Clone>(sentence: &[T], words: &[T], random: &mut impl Rng) -> Vec<T> {
-    // Numbers are drawn as `u32`, since those of `usize` depend on the machine.
-    let mut below = |count: usize| random.gen_range(0..count as u32).index();
-    let (mut edited, word) = (sentence.to_vec(), words[below(words.len())].clone());
-    let edit = if sentence.is_empty() { Edit::Insert } else { EDITS[below(EDITS.len())] };
-    match edit {
-        Edit::Insert => edited.insert(below(sentence.len() + 1), word),
-        Edit::Delete => {
-            edited.remove(below(sentence.len()));
-        }
-        Edit::Replace => edited[below(sentence.len())] = word,
+/// Makes random edits.
+pub(super) struct Editor<T> {
+    /// What an edit puts in: each word as often as the sentences have it.
+    words: Vec<T>,
+}
+
+impl<T: Clone> Editor<T> {
+    /// `None` if the sentences have no words.
+    pub fn new(sentences: &[impl AsRef<[T]>]) -> Option<Self> {
+        let words: Vec<T> = sentences.iter().flat_map(AsRef::as_ref).cloned().collect();
+        (!words.is_empty()).then_some(Self { words })
     }
-    edited
+
+    /// `sentence` after one random edit. It may be a sentence still.
+    pub fn edited(&self, sentence: &[T], random: &mut impl Rng) -> Vec<T> {
+        // Numbers are drawn as `u32`, since those of `usize` depend on the machine.
+        let mut below = |count: usize| random.gen_range(0..count as u32).index();
+        let (mut edited, word) = (sentence.to_vec(), self.words[below(self.words.len())].clone());
+        let edit = if sentence.is_empty() { Edit::Insert } else { EDITS[below(EDITS.len())] };
+        match edit {
+            Edit::Insert => edited.insert(below(sentence.len() + 1), word),
+            Edit::Delete => {
+                edited.remove(below(sentence.len()));
+            }
+            Edit::Replace => edited[below(sentence.len())] = word,
+        }
+        edited
+    }
 }
 
 /// Near misses that the reference rejects, each with [`END`] after it.
@@ -51,8 +65,10 @@ pub(super) struct Visit {
     pub source: StateId,
 }
 
+/// One edit in so many puts in any word, however rare.
+const EDITS_PER_RARE_WORD: usize = 4;
 /// So many edits of one sentence share most of their run.
-const EDITS_IN_A_ROW: usize = 16;
+pub(super) const EDITS_IN_A_ROW: usize = 16;
 
 impl NearMisses {
     /// Tries `count` edits, or as many as `allowance` pays for.
@@ -65,9 +81,10 @@ impl NearMisses {
     ) -> Result<Self> {
         let words: Vec<Class> = reference.class_of.iter().copied().filter(|&class| class != NO_CLASS).collect();
 
-        if words.is_empty() || sentences.is_empty() {
+        let (Some(by_use), Some(evenly)) = (Editor::new(sentences), Editor::new(&[&words])) else {
             return Ok(Self::default());
-        }
+        };
+
         // Each batch fills the lanes once, and has its own seed, so that the result does not depend on the threads.
         let batches: Vec<usize> = (0..count.div_ceil(LANES)).collect();
         let found = budget.in_batches(&batches, |share, budget| {
@@ -77,7 +94,8 @@ impl NearMisses {
                 let mut random = seeded(batch as u64);
                 let edit = |lane: usize| {
                     let sentence = &sentences[(batch * LANES + lane) / EDITS_IN_A_ROW % sentences.len()];
-                    [edited(sentence, &words, &mut random), vec![END]].concat()
+                    let editor = if lane.is_multiple_of(EDITS_PER_RARE_WORD) { &evenly } else { &by_use };
+                    [editor.edited(sentence, &mut random), vec![END]].concat()
                 };
                 let strings: Vec<Vec<Class>> = (0..LANES).map(edit).collect();
                 let faults = runner.rejections(&strings.iter().map(Vec::as_slice).collect::<Vec<_>>());

@@ -2,6 +2,7 @@
 
 use crate::automaton::{Budget, Class, Dfa, NO_CLASS, RowSet, Rows, StateId, classify, cost, strong_components};
 use crate::error::Result;
+use crate::grammar::Invariant;
 use crate::id::{Id, id_type};
 use crate::symbol::Letter;
 
@@ -42,6 +43,8 @@ pub(super) struct Reference {
     pub sizes: Vec<f64>,
     /// The node that each one of the outline became.
     pub renamed: Vec<Node>,
+    /// If there is one, all strings that lead to one node weigh the same.
+    pub invariant: Option<Invariant>,
 }
 
 /// A reference under construction. Node 0 is the start.
@@ -53,11 +56,20 @@ pub(super) struct Outline {
     pub reads: Vec<(Node, Read)>,
     pub jumps: Vec<Jump>,
     pub finals: Vec<Node>,
+    pub invariant: Option<Invariant>,
 }
 
 impl Outline {
     pub fn new(letters: usize) -> Self {
-        Self { letters, nodes: 0, sets: RowSet::default(), reads: Vec::new(), jumps: Vec::new(), finals: Vec::new() }
+        Self {
+            letters,
+            nodes: 0,
+            sets: RowSet::default(),
+            reads: Vec::new(),
+            jumps: Vec::new(),
+            finals: Vec::new(),
+            invariant: None,
+        }
     }
 
     /// Returns the first.
@@ -131,6 +143,7 @@ impl Outline {
             class_of,
             sizes: class_sizes,
             renamed: Node::all(self.nodes).map(renamed).collect(),
+            invariant: self.invariant.clone(),
         })
     }
 

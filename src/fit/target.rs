@@ -1,7 +1,7 @@
 //! What an automaton is fitted to: a grammar, or a larger automaton.
 
 use super::flow::Scale;
-use super::near_miss::edited;
+use super::near_miss::Editor;
 use crate::approx::exact::exact;
 use crate::automaton::{Budget, Dfa, NO_CLASS, allowance};
 use crate::error::Result;
@@ -18,6 +18,13 @@ pub(crate) enum Target {
 
 /// So many near misses give a share to within three points.
 const NEAR_MISSES: usize = 1000;
+/// Fewer may be wrong by more than seven.
+pub(crate) const FEW_NEAR_MISSES: usize = 200;
+/// A fault shows in the few symbols before it, so longer sentences would teach no more, and cost more.
+const TRAINING_ROOM: usize = 50;
+const LEAST_ROOM: usize = 8;
+/// One training sentence in so many is drawn from the top, as commands and queries that people type are.
+const SENTENCES_PER_SHORT: usize = 4;
 /// An exact automaton is not expected to fit if one on the way to it has more states than these and the grammar's size.
 const LEAST_ON_THE_WAY: usize = 20_000;
 const ON_THE_WAY_PER_STATE: usize = 30;
@@ -123,7 +130,7 @@ impl Target {
 
     pub fn likely_sentences(&self, size: usize, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
         match self {
-            Self::Grammar(grammar) => grammar.likely_sentences(size, seed, budget),
+            Self::Grammar(grammar) => grammar.likely_sentences(size, Grammar::REAL_ROOM, seed, budget),
             Self::Regular(regular) if regular.is_empty() => Ok(Vec::new()),
             Self::Regular(regular) => Ok(budget
                 .trial(allowance::LIKELY_SENTENCES, || regular.sample(size, None, seed, budget))?
@@ -131,31 +138,85 @@ impl Target {
         }
     }
 
-    /// Random near misses of the lines of `corpus`, or else of likely sentences. None of them is a sentence.
-    pub fn near_misses(&self, corpus: Option<&[Word]>, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
-        let sentences = corpus
-            .map_or_else(|| self.likely_sentences(2 * NEAR_MISSES, seed, budget), |corpus| Ok(corpus.to_vec()))?;
-        let symbols: Vec<Label> = match self {
-            Self::Grammar(grammar) => grammar.used_terminals().map(Label::example).collect(),
-            Self::Regular(regular) => {
-                regular.dfa().live_letters().map(|live| regular.alphabet().example(live.1)).collect()
-            }
-        };
-        if symbols.is_empty() {
-            return Ok(Vec::new());
+    /// Those that a superset is fitted to. A corpus seldom has every construct, so made-up ones take turns with its lines.
+    pub(super) fn training_sentences(
+        &self,
+        corpus: Option<&[Word]>,
+        size: usize,
+        budget: &Budget,
+    ) -> Result<Vec<Word>> {
+        let Some(corpus) = corpus else { return self.made_up_sentences(size, budget) };
+        let mut made_up = self.made_up_sentences(size / 2, budget)?.into_iter();
+        let mut sentences = Vec::new();
+        for turn in 0..size.div_ceil(2) {
+            // Evenly spread over a large corpus, and round and round a small one.
+            let line = if corpus.len() > size { turn * corpus.len() / size.div_ceil(2) } else { turn % corpus.len() };
+            sentences.push(corpus[line].clone());
+            sentences.extend(made_up.next());
         }
+        Ok(sentences)
+    }
+
+    /// Realistic ones of moderate length, and some short ones.
+    fn made_up_sentences(&self, size: usize, budget: &Budget) -> Result<Vec<Word>> {
+        let Self::Grammar(grammar) = self else { return self.likely_sentences(size, 1, budget) };
+        let mut short = grammar.short_sentences(size / SENTENCES_PER_SHORT, 1, budget)?.into_iter();
+        let mut sentences = Vec::new();
+        for sentence in grammar.likely_sentences(size - short.len(), TRAINING_ROOM, 1, budget)? {
+            if sentences.len() % SENTENCES_PER_SHORT == 0 {
+                sentences.extend(short.next());
+            }
+            sentences.push(sentence);
+        }
+        Ok(sentences)
+    }
+
+    /// Random near misses of the lines of `corpus`, or else of likely sentences. None of them is a sentence.
+    ///
+    /// What a `superset` rejects need not be parsed.
+    pub fn near_misses(
+        &self,
+        corpus: Option<&[Word]>,
+        superset: Option<&Regular>,
+        seed: u64,
+        budget: &Budget,
+    ) -> Result<Vec<Word>> {
+        if let Some(corpus) = corpus {
+            return self.near_misses_of(corpus, superset, seed, budget);
+        }
+        let misses =
+            self.near_misses_of(&self.likely_sentences(2 * NEAR_MISSES, seed, budget)?, superset, seed, budget)?;
+        match self {
+            // A very ambiguous grammar takes too long to parse long sentences.
+            Self::Grammar(grammar) if misses.len() < FEW_NEAR_MISSES && !grammar.is_weighted() => {
+                let short = grammar.likely_sentences(2 * NEAR_MISSES, LEAST_ROOM, seed, budget)?;
+                self.near_misses_of(&short, superset, seed, budget)
+            }
+            _ => Ok(misses),
+        }
+    }
+
+    fn near_misses_of(
+        &self,
+        sentences: &[Word],
+        superset: Option<&Regular>,
+        seed: u64,
+        budget: &Budget,
+    ) -> Result<Vec<Word>> {
+        let sentences: Vec<&[Label]> = sentences.iter().map(|sentence| &sentence.0[..]).collect();
+        let Some(editor) = Editor::new(&sentences) else { return Ok(Vec::new()) };
         let mut random = seeded(seed);
-        let edits: Vec<Word> = sentences
-            .iter()
-            .cycle()
-            .take(2 * NEAR_MISSES)
-            .map(|word| edited(&word.0, &symbols, &mut random).into_iter().collect())
+        let edits: Vec<Word> = (sentences.iter().cycle().take(2 * NEAR_MISSES))
+            .map(|sentence| editor.edited(sentence, &mut random).into_iter().collect())
             .collect();
         budget.in_batches(&edits, |batch, budget| {
             let (mut misses, wanted) = (Vec::new(), batch.len() / 2);
             budget.trial(budget.allowance(allowance::NEAR_MISSES) / 4, || {
                 for edit in batch {
-                    if misses.len() < wanted && !self.contains(edit, budget)? {
+                    if misses.len() < wanted
+                        && (superset.is_some_and(|superset| !superset.contains(edit))
+                            || !self.contains(edit, budget)?)
+                    {
                         misses.push(edit.clone());
                     }
                 }

@@ -101,6 +101,8 @@ pub(crate) const SAFE_PATTERN: u64 = 1000 * MILLION;
 pub(crate) const MACHINE: u64 = 20 * MILLION;
 pub(crate) const SUBSTITUTION: u64 = 600 * MILLION;
 
+/// Finding a grammar's invariants, and the one that catches most.
+pub(crate) const INVARIANTS: u64 = 100 * MILLION;
 /// Drawing sentences, and finding near misses of them that the reference rejects.
 pub(crate) const LIKELY_SENTENCES: u64 = 100 * MILLION;
 pub(crate) const TRAINING_MISSES: u64 = 300 * MILLION;

@@ -103,15 +103,7 @@ impl Budget {
 
     /// A budget that is interrupted after `time`, if there is one.
     pub fn interrupted_after(&self, time: Option<Duration>) -> Self {
-        self.interrupted_at(time.and_then(|time| Instant::now().checked_add(time)))
-    }
-
-    pub fn interrupted_at(&self, deadline: Option<Instant>) -> Self {
-        Self { deadline, ..self.clone() }
-    }
-
-    pub fn deadline(&self) -> Option<Instant> {
-        self.deadline
+        Self { deadline: time.and_then(|time| Instant::now().checked_add(time)), ..self.clone() }
     }
 
     /// A budget for finishing a result, which neither Ctrl-C nor a deadline stops.

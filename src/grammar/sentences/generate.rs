@@ -2,12 +2,13 @@
 
 use rand::distributions::{Distribution, WeightedIndex};
 
+use super::realistic::Author;
 use crate::automaton::{Budget, allowance, cost};
 use crate::error::{Error, Result};
 use crate::grammar::analysis::lengths::Shortest;
 use crate::grammar::{Grammar, Item};
 use crate::language::seeded;
-use crate::symbol::Word;
+use crate::symbol::{Label, Word};
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
@@ -20,6 +21,11 @@ const MAX_ATTEMPTS: usize = 1000;
 /// Likely sentences are at most so much longer than the shortest, and are given up at so many attempts for each.
 const LIKELY_LENGTH: usize = 40;
 const ATTEMPTS_PER_LIKELY: usize = 8;
+
+/// A random symbol that matches.
+pub(super) fn symbol_of(label: &Label, random: &mut impl Rng) -> Label {
+    label.nth(label.as_class().map_or(0, |set| random.gen_range(0..set.size()))).example()
+}
 
 struct Generator {
     grammar: Grammar,
@@ -53,10 +59,7 @@ impl Generator {
                 Item::Nonterminal(lhs) => lhs,
                 Item::Terminal(_) if symbols.len() == max_length => return Ok(None),
                 Item::Terminal(terminal) => {
-                    let label = &grammar.terminals()[terminal];
-                    symbols.push(
-                        label.nth(label.as_class().map_or(0, |set| self.random.gen_range(0..set.size()))).example(),
-                    );
+                    symbols.push(symbol_of(&grammar.terminals()[terminal], &mut self.random));
                     continue;
                 }
             };
@@ -74,12 +77,16 @@ impl Generator {
     }
 }
 
+fn no_sentence() -> Error {
+    Error::input("the language is empty, so there is no sentence to draw")
+}
+
 impl Grammar {
     /// Each rule is chosen in proportion to its weight.
     pub fn sample(&self, size: usize, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
         let mut generator = Generator::new(self, seed);
         if generator.least_length().is_none() {
-            return Err(Error::input("the language is empty, so there is no sentence to draw"));
+            return Err(no_sentence());
         }
         let draw = |_| {
             (0..MAX_ATTEMPTS).find_map(|_| generator.attempt(usize::MAX, budget).transpose()).unwrap_or_else(|| {
@@ -90,8 +97,48 @@ impl Grammar {
         (0..size).map(draw).collect()
     }
 
+    /// Random sentences like those of real files, whatever the weights. They run to about `most_room` symbols.
+    fn add_realistic(
+        &self,
+        size: usize,
+        most_room: usize,
+        seed: u64,
+        sentences: &mut Vec<Word>,
+        budget: &Budget,
+    ) -> Result<()> {
+        let grammar = self.without_weights().reduced();
+        if !grammar.rules().is_empty() {
+            let mut author = Author::new(&grammar, seed, budget)?;
+            for _ in 0..size {
+                sentences.push(author.sentence(most_room, budget)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// Up to `size` sentences like real ones: by the grammar's weights, or else as [`Self::realistic_sample`] draws them.
+    pub fn likely_sentences(&self, size: usize, most_room: usize, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
+        let mut sentences = if self.is_weighted() { self.short_sentences(size, seed, budget)? } else { Vec::new() };
+        if sentences.is_empty() {
+            budget.trial(allowance::LIKELY_SENTENCES, || {
+                self.add_realistic(size, most_room, seed, &mut sentences, budget)
+            })?;
+        }
+        Ok(sentences)
+    }
+
+    /// Sentences that reach every construct, come in lists, nest deep, and run to hundreds of symbols.
+    pub fn realistic_sample(&self, size: usize, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
+        let mut sentences = Vec::new();
+        self.add_realistic(size, Self::REAL_ROOM, seed, &mut sentences, budget)?;
+        if sentences.len() < size { Err(no_sentence()) } else { Ok(sentences) }
+    }
+
+    /// The symbols to which the sentences of real files run.
+    pub const REAL_ROOM: usize = 400;
+
     /// Up to `size` random sentences of moderate length; fewer where they are hard to find.
-    pub fn likely_sentences(&self, size: usize, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
+    pub fn short_sentences(&self, size: usize, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
         let (mut generator, mut sentences) = (Generator::new(self, seed), Vec::new());
         let Some(least) = generator.least_length() else { return Ok(sentences) };
         budget.trial(allowance::LIKELY_SENTENCES, || {
@@ -103,10 +150,6 @@ impl Grammar {
             }
             Ok(())
         })?;
-        if sentences.is_empty() && self.is_weighted() {
-            self.without_weights().likely_sentences(size, seed, budget)
-        } else {
-            Ok(sentences)
-        }
+        Ok(sentences)
     }
 }

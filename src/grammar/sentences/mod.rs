@@ -2,7 +2,9 @@
 
 pub(super) mod by_length;
 pub(super) mod generate;
+mod names;
 pub(super) mod outside;
+mod realistic;
 
 use outside::Outside;
 

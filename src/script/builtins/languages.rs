@@ -2,7 +2,7 @@
 
 use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::exact::exact;
-use crate::error::{Result, Source};
+use crate::error::{Error, Result, Source};
 use crate::language::{Listing, Regular, Signed, SymbolSet};
 use crate::model;
 use crate::pattern::{self, Syntax};
@@ -118,10 +118,10 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "sample",
-        summary: "A list of n random strings. With `length`, they are uniform among the strings of that length.\nWithout, a language picks among its ten shortest lengths, and a grammar or a weighted automaton follows its weights.",
+        summary: "A list of n random strings. With `length`, they are uniform among the strings of that length.\nWithout, a language picks among its ten shortest lengths, and a grammar or a weighted automaton follows its weights.\nWith `realistic=true`, a grammar gives sentences like those of real files: they reach every construct, come in lists, and nest.",
         example: "for s in sample(grammar { S -> a S [0.5] | b [0.5] }, 5, seed=1) { assert s in 'a'* 'b' }",
-        code: code!(|call, x: Required, n: Whole<1>, seed: Whole<0>, length: Optional| sample(
-            call, x, n, seed, length
+        code: code!(|call, x: Required, n: Whole<1>, seed: Whole<0>, length: Optional, realistic: Flag| sample(
+            call, x, n, seed, length, realistic
         )),
     },
     Builtin {
@@ -194,9 +194,15 @@ fn note_wildcards(call: &Call, has_wildcards: bool) {
     }
 }
 
-fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional) -> Result<Value> {
+fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional, realistic: Arg) -> Result<Value> {
     let (size, seed) = (n.count(0)?, seed.count(0)? as u64);
     let length = length.read(|length| length.to_count(0))?;
+    if realistic.truth()? {
+        if length.is_some() {
+            return Err(Error::input("realistic sentences have any length, so `length` cannot be given too"));
+        }
+        return x.read(|x| x.to_grammar()?.realistic_sample(size, seed, call.budget)).map(Value::list);
+    }
     if let (Value::Weighted(weighted), None) = (x.value, length)
         && !weighted.reads_wildcards()
     {
