@@ -128,7 +128,8 @@ class Row:
     """One row of a `Comparison`. A figure is `None` where it is not known.
 
     `kind` is "superset", "subset", "exact", "neither", "no superset" or "unknown", and `None` if the method was given
-    up at a `limit`. `caught` is the share of near misses that it rejects. The last four have an item for each length
+    up at a `limit`. `caught` is the share of near misses that it rejects, and `held` that of made-up sentences that it
+    accepts. `strings` and the next three have an item for each length
     from 0: how many `strings` it has, the share of those that are sentences, the share of the sentences that it has,
     and whether those shares come from samples.
     """
@@ -148,6 +149,7 @@ class Row:
     precision: tuple[float | None, ...] = ()
     recall: tuple[float | None, ...] = ()
     is_sampled: tuple[bool, ...] = ()
+    held: float | None = None
 
 
 @dataclass(frozen=True)

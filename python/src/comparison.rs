@@ -69,6 +69,7 @@ fn row_object<'py>(py: Python<'py>, row: &fsc::Row, is_text: bool) -> PyResult<A
         fields.set_item("states", measures.states)?;
         fields.set_item("arcs", measures.arcs)?;
         fields.set_item("caught", measures.near_misses_caught)?;
+        fields.set_item("held", measures.sentences_held)?;
         fields.set_item("corpus_accepted", measures.corpus_accepted)?;
         fields.set_item("wrongly_accepted", symbols::witness_object(py, &measures.wrongly_accepted, is_text)?)?;
         fields.set_item("lost", symbols::witness_object(py, &measures.lost, is_text)?)?;

@@ -75,6 +75,8 @@ pub struct Measures {
     pub arcs: Option<usize>,
     /// The share of near misses that it rejects, from 0 to 1.
     pub near_misses_caught: Option<f64>,
+    /// The share of made-up sentences that it accepts, from 0 to 1.
+    pub sentences_held: Option<f64>,
     /// How many lines of the corpus it accepts.
     pub corpus_accepted: Option<usize>,
     /// A shortest non-sentence that it accepts.
@@ -255,6 +257,7 @@ impl Measures {
             states: measures.states,
             arcs: measures.arcs,
             near_misses_caught: measures.caught(),
+            sentences_held: measures.held,
             corpus_accepted: measures.accepted,
             wrongly_accepted: Witness::of(measures.wrongly_accepted.clone()),
             lost: Witness::of(measures.lost.clone()),

@@ -1,7 +1,7 @@
 //! Which rows of a comparison to take.
 //!
 //! Rows are judged much as `best` judges: a superset by its strings of all lengths and the near misses that it accepts,
-//! and a subset by its strings.
+//! and a subset by its strings and the made-up sentences that it holds.
 
 use std::cmp::Reverse;
 
@@ -16,6 +16,9 @@ use crate::strings::Witness;
 const FINEST_FLAW: f64 = 0.001;
 /// The small choice may have so much more, for fewer states.
 const SMALL_SLACK: f64 = 0.02;
+
+/// For a subset, a tenth more of the made-up sentences counts as much as ten times the strings.
+const HELD_WEIGHT: f64 = 10.0;
 
 /// The positions of rows.
 #[derive(Clone, Copy)]
@@ -78,7 +81,7 @@ impl Comparison {
         let looseness = digits / lengths.len() as f64;
         let accepted = |misses: &Vec<bool>| misses.iter().filter(|&&is_accepted| is_accepted).count();
         match measures.relation {
-            Relation::Subset => -looseness,
+            Relation::Subset => -looseness - HELD_WEIGHT * measures.held.unwrap_or(0.0),
             _ => objective(
                 looseness,
                 measures.accepted_misses.as_ref().map_or(self.near_misses, accepted),

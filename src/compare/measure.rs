@@ -80,6 +80,8 @@ pub(crate) struct Measures {
     pub accepted: Option<usize>,
     /// For each near miss, whether it is accepted.
     pub accepted_misses: Option<Vec<bool>>,
+    /// The share of the made-up sentences that is accepted.
+    pub held: Option<f64>,
     pub relation: Relation,
     pub wrongly_accepted: Witness,
     pub lost: Witness,
@@ -126,7 +128,8 @@ impl Measures {
         let (own, theirs) = lengths
             .fold((one(), one()), |products, counts| (products.0 * (counts.0 + 1_u8), products.1 * (counts.1 + 1_u8)));
         let strings = if other.relation == Relation::Subset { own.cmp(&theirs) } else { theirs.cmp(&own) };
-        let misses = self.caught().partial_cmp(&other.caught()).unwrap_or(Ordering::Equal);
+        let share = if other.relation == Relation::Subset { |own: &Self| own.held } else { Self::caught };
+        let misses = share(self).partial_cmp(&share(other)).unwrap_or(Ordering::Equal);
         let merits = [other.states.cmp(&self.states), strings, misses];
         !merits.contains(&Ordering::Less) && (merits.contains(&Ordering::Greater) || self.relation == Relation::Exact)
     }
@@ -217,6 +220,14 @@ impl Yardstick<'_> {
                 self.near_misses.iter().map(|miss| accepts(miss, budget)).collect()
             })?
         };
+        let held = if lost == Witness::None {
+            Some(1.0)
+        } else {
+            let count =
+                |budget: &Budget| self.likely.iter().map(|sentence| accepts(sentence, budget).map(usize::from)).sum();
+            let held: Option<usize> = attempt(budget, allowance::NETWORK_MISSES, count)?;
+            held.filter(|_| !self.likely.is_empty()).map(|held| held as f64 / self.likely.len() as f64)
+        };
         let accepted =
             self.settings.corpus.as_ref().map(|corpus| count_lines(corpus, budget, accepts)).transpose()?.flatten();
         let (regular, states) = (made.regular.clone(), made.regular.as_ref().map(Regular::states));
@@ -232,6 +243,7 @@ impl Yardstick<'_> {
             has_wildcards,
             accepted,
             accepted_misses,
+            held,
             relation,
             wrongly_accepted,
             lost,

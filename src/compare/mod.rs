@@ -109,6 +109,16 @@ pub(crate) struct Row {
 }
 
 impl Comparison {
+    /// The nearest proper inclusions, without those of a subset in a superset, which hold by definition.
+    pub fn telling_inclusions(&self) -> Vec<(usize, usize)> {
+        let relation = |group: usize| Some(self.rows[self.inclusions.groups[group][0]].measures.as_ref()?.relation);
+        let is_by_definition = |&(small, large): &(usize, usize)| {
+            matches!(relation(small), Some(Relation::Subset | Relation::Exact))
+                && matches!(relation(large), Some(Relation::Superset | Relation::Exact))
+        };
+        self.inclusions.covers.iter().copied().filter(|pair| !is_by_definition(pair)).collect()
+    }
+
     /// One for each method that failed for a fault of its own.
     pub fn faults(&self) -> Vec<Warning> {
         let mut faults = Vec::new();

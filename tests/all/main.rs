@@ -25,6 +25,7 @@ mod pattern_dialects;
 mod pattern_engines;
 mod peers;
 mod real_inputs;
+mod realistic;
 mod repl;
 mod saved_work;
 mod srgs;

@@ -81,8 +81,7 @@ fn programming_languages_have_their_sizes() {
 #[test]
 fn best_is_sound_and_meets_its_targets_with_100_states() {
     let Some(folder) = shared("") else { return };
-    for (grammar, misses, looseness, caught) in
-        [("sql/sqlite.cfg", "sqlite", 9.3, 96), ("yacc/c11.y", "c11", 11.65, 80)]
+    for (grammar, misses, looseness, caught) in [("sql/sqlite.cfg", "sqlite", 9.4, 96), ("yacc/c11.y", "c11", 11.5, 88)]
     {
         let (grammar, misses) = (folder.join("data").join(grammar), folder.join(format!("precision/{misses}.txt")));
         let counts = run(&format!(

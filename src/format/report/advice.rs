@@ -14,13 +14,16 @@ pub(super) struct Tip {
 /// `command` is `fsc approx` with the arguments that read the grammar.
 pub(super) fn tips(comparison: &Comparison, command: Option<&str>) -> Vec<Tip> {
     let advice = comparison.advice();
-    let subset = advice.subset.filter(|_| advice.tight.is_none());
+
     let tip = |(purpose, row): (&str, Option<usize>)| {
         let row = &comparison.rows[row?];
         let measures = row.measures.as_ref()?;
         let purpose = if measures.relation == Relation::Exact { "Exact" } else { purpose };
-        let caught = measures.caught().filter(|_| measures.relation == Relation::Superset);
-        let caught = caught.map_or(String::new(), |share| format!(", {} caught", percent(share)));
+        let caught = match (measures.relation, measures.caught(), measures.held) {
+            (Relation::Superset, Some(share), _) => format!(", {} caught", percent(share)),
+            (Relation::Subset, _, Some(share)) => format!(", {} held", percent(share)),
+            _ => String::new(),
+        };
         let lead = format!("{purpose} ({}{caught}):", counted(measures.states?, "state"));
         let Some(command) = command else { return Some(Tip { lead, take: vec![row.name.clone()] }) };
         // AT&T text cannot hold most classes of characters.
@@ -29,5 +32,5 @@ pub(super) fn tips(comparison: &Comparison, command: Option<&str>) -> Vec<Tip> {
         let rest = format!("-m {method} -o {}.{extension}", purpose.to_lowercase());
         Some(Tip { lead, take: vec![command.to_owned(), rest] })
     };
-    [("Small", advice.small), ("Tight", advice.tight), ("Subset", subset)].into_iter().filter_map(tip).collect()
+    [("Small", advice.small), ("Tight", advice.tight), ("Subset", advice.subset)].into_iter().filter_map(tip).collect()
 }

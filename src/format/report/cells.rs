@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::compare::{AtLength, Comparison, Measures, Relation, Row, Share};
 use crate::error::Resource;
+use crate::fit::FEW_NEAR_MISSES;
 use crate::strings::Witness;
 
 /// A narrow table keeps so many lengths before it gives up other columns.
@@ -121,17 +122,24 @@ impl Comparison {
         let advice = self.advice();
         let cells = |position: usize, row: &Row, measures: &Measures| {
             let first = [
-                format!("{}{}", row.name, if advice.has(position) { " *" } else { "" }),
+                format!("{}{}", self.row_title(position), if advice.has(position) { " *" } else { "" }),
                 measures.relation.name().into(),
                 measures.states.map_or("network".to_owned(), |states| states.to_string()),
                 measures.arcs.map_or("-".to_owned(), |arcs| arcs.to_string()),
                 format!("{:.3}s", row.time.as_secs_f64()),
-                measures.caught().map_or("-".to_owned(), percent),
+                // A subset catches every near miss, which says nothing.
+                match measures.relation {
+                    Relation::Subset => {
+                        measures.held.map_or("-".to_owned(), |share| format!("{} held", percent(share)))
+                    }
+                    _ => measures.caught().map_or("-".to_owned(), percent),
+                },
             ];
             let quality = |length: usize| quality(measures.relation, &measures.telling()[length]);
             line(first, self.corpus_cell(row.accepted), &quality, errors(measures))
         };
         let mut by_size: Vec<(usize, &Row)> = self.rows.iter().enumerate().collect();
+        by_size.retain(|&(position, _)| self.exact_group(position).is_none_or(|group| group[0] == position));
         by_size.sort_by_key(|(_, row)| row.states().unwrap_or(usize::MAX));
         let section = |(relation, title)| {
             let of_kind = |&(position, row): &(usize, &Row)| {
@@ -148,6 +156,21 @@ impl Comparison {
             sections: std::iter::once(Section { title: None, rows: own }).chain(sections).collect(),
             remarks: self.remarks(),
             notes: self.notes((0..self.rows.len()).any(|row| advice.has(row))),
+        }
+    }
+
+    /// The rows that are the same exact automaton as this one. They share a line.
+    fn exact_group(&self, row: usize) -> Option<&[usize]> {
+        self.rows[row].measures.as_ref().filter(|measures| measures.relation == Relation::Exact)?;
+        self.inclusions.groups.iter().find(|group| group.contains(&row)).map(Vec::as_slice)
+    }
+
+    fn row_title(&self, row: usize) -> String {
+        match self.exact_group(row) {
+            Some([_, others @ ..]) if !others.is_empty() => {
+                format!("{} and {} more", self.rows[row].name, others.len())
+            }
+            _ => self.rows[row].name.clone(),
         }
     }
 
@@ -201,9 +224,13 @@ impl Comparison {
         let mut notes = vec![lengths];
         if self.near_misses > 0 {
             let misses = self.near_misses;
+            let doubt = if misses < FEW_NEAR_MISSES { " So few give only a rough figure." } else { "" };
             notes.push(format!(
-                "caught: the share rejected of {misses} near misses, which are sentences with one symbol changed."
+                "caught: the share rejected of {misses} near misses, which are made-up sentences with one symbol changed.{doubt}"
             ));
+        }
+        if all().any(|measures| measures.relation == Relation::Subset && measures.held.is_some()) {
+            notes.push("held: the share of made-up sentences that a subset accepts.".to_owned());
         }
         if has_stars {
             notes.push("*: the tightest superset, the tightest small one, and the fullest subset. Near misses count, and so do \

@@ -72,6 +72,7 @@ fn row_json(row: &Row) -> Value {
         "by_length": by_length.collect::<Vec<_>>(),
     "near_misses_caught": measures.and_then(Measures::caught),
     "unbeaten": row.is_unbeaten,
+    "sentences_held": measures.and_then(|measures| measures.held),
     })
 }
 
@@ -86,7 +87,7 @@ pub fn csv(series: &[Arc<Comparison>]) -> Result<String> {
             .split(' ')
             .map(String::from)
             .chain(numbered)
-            .chain(["near_misses_caught", "unbeaten"].map(String::from))
+            .chain(["near_misses_caught", "unbeaten", "sentences_held"].map(String::from))
             .collect(),
     ];
     for (comparison, row) in
@@ -114,6 +115,7 @@ pub fn csv(series: &[Arc<Comparison>]) -> Result<String> {
             );
         }
         record.extend([cell(measures.and_then(Measures::caught)), row.is_unbeaten.to_string()]);
+        record.push(cell(measures.and_then(|measures| measures.held)));
         records.push(record);
     }
     let mut writer = csv::Writer::from_writer(Vec::new());

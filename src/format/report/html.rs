@@ -19,6 +19,11 @@ use crate::format::picture::svg;
 /// Automata up to this size are drawn.
 const MAX_DRAWN_STATES: usize = 16;
 
+const PROMISES: &str = "<p>A <strong>superset</strong> accepts every sentence of the grammar, so what it rejects is surely wrong. \
+<strong>Caught</strong> is the share of errors that it rejects, measured on made-up sentences with one symbol deleted, \
+inserted or replaced. A <strong>subset</strong> accepts only sentences, and <strong>held</strong> is the share of made-up \
+ones that it accepts.</p>\n";
+
 const STYLE: &str = "body { font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 82rem; margin: 2rem auto; padding: 0 1rem }
 h2 { margin-top: 2.2rem; font-size: 1.2rem }
 .wide { overflow-x: auto }
@@ -49,6 +54,7 @@ pub fn html(series: &[Arc<Comparison>], reader: Reader, budget: &Budget) -> Resu
         .map_or("Regular approximations".to_owned(), |file| format!("Regular approximations of {}", encode_text(file)));
     let body = match series {
         [comparison] => [
+            PROMISES.to_owned(),
             html_table(comparison, reader),
             charts(comparison),
             inclusion_diagram(comparison, budget)?,
@@ -106,7 +112,8 @@ fn table(table: &Table) -> String {
     }
     html += "</table></div>\n";
     html.extend(table.remarks.iter().map(|remark| format!("<p>{}</p>\n", encode_text(remark))));
-    html + &format!("<p class=\"note\">{}</p>\n", encode_text(&table.notes.join(" ")))
+    let legend: String = table.notes.iter().map(|note| format!("<li>{}</li>\n", encode_text(note))).collect();
+    html + &format!("<ul class=\"note\">\n{legend}</ul>\n")
 }
 
 /// The names and measures of each distinct language.
@@ -200,17 +207,24 @@ fn series_charts(series: &[Arc<Comparison>]) -> String {
 }
 
 fn inclusion_diagram(comparison: &Comparison, budget: &Budget) -> Result<String> {
-    let groups = 0..comparison.inclusions.groups.len();
-    let nodes: Vec<Node> =
-        groups.map(|group| Node { label: comparison.group_names(group).join("\n"), shape: Shape::Box }).collect();
-    if comparison.inclusions.covers.is_empty() && comparison.inclusions.groups.iter().all(|group| group.len() < 2) {
+    let (groups, inclusions) = (&comparison.inclusions.groups, comparison.telling_inclusions());
+    let says_something = |&group: &usize| {
+        groups[group].len() > 1 || inclusions.iter().any(|&(small, large)| small == group || large == group)
+    };
+    let shown: Vec<usize> = (0..groups.len()).filter(says_something).collect();
+    if shown.is_empty() {
         return Ok(String::new());
     }
+    let nodes = shown
+        .iter()
+        .map(|&group| Node { label: comparison.group_names(group).join("\n"), shape: Shape::Box })
+        .collect();
+    let node_of = |group: usize| shown.partition_point(|&other| other < group);
     let edges =
-        comparison.inclusions.covers.iter().map(|&(small, large)| Edge::plain(large, small, String::new())).collect();
+        inclusions.iter().map(|&(small, large)| Edge::plain(node_of(large), node_of(small), String::new())).collect();
     let picture = or_reason(svg::render(&Drawing { nodes, edges, start: None }, budget))?;
     Ok(format!(
-        "<h2>Inclusions</h2>\n<p class=\"note\">Results in one box are equal. An arrow leads to a proper subset.</p>\n<figure class=\"wide\">{picture}</figure>\n"
+        "<h2>Inclusions</h2>\n<p class=\"note\">Results in one box are equal. An arrow leads to a proper subset. That each subset lies within each superset is not shown.</p>\n<figure class=\"wide\">{picture}</figure>\n"
     ))
 }
 

@@ -34,7 +34,8 @@ pub(crate) fn table(series: &[Arc<Comparison>], reader: Reader) -> String {
         .filter(|names| names.len() > 1)
         .map(|names| names.join(" == "));
     let name = |group: usize| comparison.group_names(group)[0];
-    let within = comparison.inclusions.covers.chunk_by(|a, b| a.0 == b.0).map(|run| {
+    let inclusions = comparison.telling_inclusions();
+    let within = inclusions.chunk_by(|a, b| a.0 == b.0).map(|run| {
         format!("{} < {}", name(run[0].0), run.iter().map(|pair| name(pair.1)).collect::<Vec<_>>().join("; "))
     });
     for (title, lines) in

@@ -216,6 +216,8 @@ pub(super) struct Measures {
     pub has_wildcards: bool,
     pub accepted: Option<usize>,
     pub accepted_misses: Option<Vec<bool>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub held: Option<f64>,
     pub relation: Relation,
     pub wrongly_accepted: Witness,
     pub lost: Witness,
