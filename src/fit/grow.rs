@@ -15,7 +15,7 @@ use crate::id::{Id, numbered};
 use crate::language::seeded;
 
 /// Halving the accepted near misses counts so many times as much as halving the strings.
-const MISS_WEIGHT: f64 = 5.0;
+const MISS_WEIGHT: f64 = 3.0;
 /// Below this share, accepted near misses count for less and less: the reference lets some through as well.
 const MISS_FLOOR: f64 = 0.005;
 /// Where work allows, a round splits no more than one state in so many; and never more than one in three.

@@ -66,7 +66,7 @@ pub(super) struct Visit {
 }
 
 /// One edit in so many puts in any word, however rare.
-const EDITS_PER_RARE_WORD: usize = 4;
+const EDITS_PER_RARE_WORD: usize = 2;
 /// So many edits of one sentence share most of their run.
 pub(super) const EDITS_IN_A_ROW: usize = 16;
 

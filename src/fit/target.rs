@@ -24,7 +24,7 @@ pub(crate) const FEW_NEAR_MISSES: usize = 200;
 const TRAINING_ROOM: usize = 50;
 const LEAST_ROOM: usize = 8;
 /// One training sentence in so many is drawn from the top, as commands and queries that people type are.
-const SENTENCES_PER_SHORT: usize = 4;
+const SENTENCES_PER_SHORT: usize = 2;
 /// An exact automaton is not expected to fit if one on the way to it has more states than these and the grammar's size.
 const LEAST_ON_THE_WAY: usize = 20_000;
 const ON_THE_WAY_PER_STATE: usize = 30;
