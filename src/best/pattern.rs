@@ -25,6 +25,7 @@ const LEVELS: [usize; 9] = [1, 2, 3, 4, 5, 6, 8, 12, 16];
 const MISSES_IN_A_ROW: usize = 2;
 /// A superset that lets more than one near miss in so many through is compared with a fitted automaton.
 const MISSES_PER_ACCEPTED: usize = 10;
+const SHORT_SENTENCES: usize = 500;
 /// The last resort, from tight to short.
 const FITTED_STATES: [usize; 5] = [24, 12, 6, 3, 1];
 
@@ -51,7 +52,7 @@ pub(crate) struct Pattern {
     pub length: usize,
     /// Whether its engine backtracks, and is proved to take linear time all the same.
     pub is_proved_safe: bool,
-    /// For a subset, the depth of nesting up to which it is exact.
+    /// The depth of nesting up to which it is exact.
     pub exact_depth: Option<usize>,
 }
 
@@ -65,7 +66,7 @@ struct Candidate {
 /// A method whose levels can be raised.
 #[derive(Clone, Copy)]
 enum Ladder {
-    Bounded,
+    Bounded(Side),
     UnfoldedRtn,
 }
 
@@ -89,7 +90,7 @@ pub(crate) fn best_pattern(grammar: &Grammar, request: &PatternRequest, budget: 
     let climb = Climb { grammar, target: &target, request, was_stopped: &was_stopped, budget, timed: &timed };
     let found = match request.side {
         _ if grammar.self_embedding().is_none() => climb.exactly()?,
-        Side::Subset => climb.deepest(Ladder::Bounded)?,
+        Side::Subset => climb.rungs(Ladder::Bounded(Side::Subset), climb.longest_at_first())?.pop(),
         Side::Superset => climb.tightest_superset(corpus.as_ref().map(|corpus| corpus.parts().seen).as_deref())?,
     };
     let none = || Error::limit(format!("no pattern of at most {} characters was found", climb.longest_at_first()));
@@ -147,23 +148,63 @@ impl Climb<'_> {
 
     /// The one that accepts the fewest near misses, and of equal ones the first.
     fn tightest_superset(&self, corpus: Option<&[Word]>) -> Result<Option<Candidate>> {
-        let misses = self.target.near_misses(corpus, None, CHOOSING_SEED, self.budget)?;
+        let mut misses = self.target.near_misses(corpus, None, CHOOSING_SEED, self.budget)?;
+        // Made-up sentences nest deep, and most texts do not.
+        if corpus.is_none() {
+            let short = self.grammar.short_sentences(SHORT_SENTENCES, CHOOSING_SEED, self.budget)?;
+            misses.extend(self.target.near_misses(Some(&short), None, CHOOSING_SEED, self.budget)?);
+        }
         let accepted = |found: &Candidate| misses.iter().filter(|miss| found.automaton.contains(miss)).count();
-        // `bounded` is no rival: beyond its depth it checks nothing, and real texts nest deeper than any pattern.
-        let mut found = vec![self.deepest(Ladder::UnfoldedRtn)?];
+        let unfolded = self.rungs(Ladder::UnfoldedRtn, self.longest_at_first())?;
+        let mut found = self.in_time(|climb| climb.with_exact_depth(&unfolded))?.unwrap_or_default();
+        found.push(unfolded.into_iter().next_back());
         if found.iter().flatten().map(accepted).min().is_some_and(|least| least * MISSES_PER_ACCEPTED > misses.len()) {
             found.push(self.in_time(|climb| climb.fitted())?.flatten());
         }
         Ok(found.into_iter().flatten().min_by_key(accepted))
     }
 
-    fn deepest(&self, ladder: Ladder) -> Result<Option<Candidate>> {
-        let Some(mut deepest) = self.at_level(ladder, 0, self.longest_at_first())? else { return Ok(None) };
-        let (longest, mut misses) = (self.request.max_length.unwrap_or(USUAL_LENGTH.max(deepest.pattern.length)), 0);
+    /// `bounded` checks nothing beyond its depth, so it never stands alone. A lookahead adds it where there is room.
+    fn with_exact_depth(&self, unfolded: &[Candidate]) -> Result<Vec<Option<Candidate>>> {
+        let (Some(shallowest), syntax) = (unfolded.first(), self.request.syntax) else { return Ok(Vec::new()) };
+        let longest = self.request.max_length.unwrap_or(USUAL_LENGTH);
+        let room = longest.saturating_sub(shallowest.pattern.length + pattern::LOOKAHEAD_LENGTH);
+        if room == 0 || !syntax.has_lookahead() {
+            return Ok(Vec::new());
+        }
+        let mut found = Vec::new();
+        for bounded in self.rungs(Ladder::Bounded(Side::Superset), room)? {
+            let fits = |other: &&Candidate| {
+                other.pattern.length + bounded.pattern.length + pattern::LOOKAHEAD_LENGTH <= longest
+            };
+            let Some(other) = unfolded.iter().rfind(fits) else { continue };
+            let both = self.budget.trial(self.budget.allowance(allowance::PATTERN), || {
+                pattern::of_both(&other.pattern.network, &bounded.pattern.network, syntax, self.budget)
+            })?;
+            let Some(Some((network, length))) = both else { continue };
+            found.push(Some(Candidate {
+                automaton: network.regular(self.budget)?,
+                recipe: other.recipe.and(&bounded.recipe),
+                is_exact: false,
+                pattern: Pattern { network, length, ..bounded.pattern },
+            }));
+        }
+        found.reverse();
+        Ok(found)
+    }
+
+    /// The levels whose patterns fit, from the shallowest. That one may have `longest_at_first` characters.
+    fn rungs(&self, ladder: Ladder, longest_at_first: usize) -> Result<Vec<Candidate>> {
+        let Some(first) = self.at_level(ladder, 0, longest_at_first)? else { return Ok(Vec::new()) };
+        let longest = self.request.max_length.unwrap_or(USUAL_LENGTH.max(first.pattern.length)).min(longest_at_first);
+        let (mut rungs, mut misses) = (vec![first], 0);
         for level in LEVELS {
             let work_before = self.timed.work();
             match self.in_time(|climb| climb.at_level(ladder, level, longest))? {
-                Some(Some(deeper)) => (deepest, misses) = (deeper, 0),
+                Some(Some(deeper)) => {
+                    rungs.push(deeper);
+                    misses = 0;
+                }
                 Some(None) => misses += 1,
                 None => break,
             }
@@ -173,12 +214,13 @@ impl Climb<'_> {
                 break;
             }
         }
-        Ok(Some(deepest).filter(|found| !found.automaton.is_empty()))
+        rungs.retain(|found| !found.automaton.is_empty());
+        Ok(rungs)
     }
 
     fn at_level(&self, ladder: Ladder, level: usize, longest: usize) -> Result<Option<Candidate>> {
         let (method, exact_depth) = match ladder {
-            Ladder::Bounded => (Method::bounded(level, Side::Subset), Some(level)),
+            Ladder::Bounded(side) => (Method::bounded(level, side), Some(level)),
             Ladder::UnfoldedRtn => (Method::rtn(1).unfolded(level), None),
         };
         let found = self.attempt_method(method, longest, allowance::PATTERN)?;

@@ -23,7 +23,7 @@ impl Syntax {
     pub(crate) const NAMES: [(&str, Self); 4] =
         [("python", Self::Python), ("pcre", Self::Pcre), ("javascript", Self::Javascript), ("rust", Self::Rust)];
 
-    pub(super) fn has_lookahead(self) -> bool {
+    pub(crate) fn has_lookahead(self) -> bool {
         self != Self::Rust
     }
 

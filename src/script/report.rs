@@ -28,9 +28,12 @@ pub(crate) fn report_best(
 
     let verdict = best.verdict(budget)?;
     if let Some(pattern) = &best.pattern {
-        let reach = pattern
-            .exact_depth
-            .map(|depth| format!("\nIt is exact to a depth of {depth}. Beyond that, every string is rejected."));
+        let beyond = match best.side {
+            Side::Superset => "the local rules still hold",
+            Side::Subset => "every string is rejected",
+        };
+        let reach =
+            pattern.exact_depth.map(|depth| format!("\nIt is exact to a depth of {depth}. Beyond that, {beyond}."));
         let safety = if pattern.is_proved_safe { "\nIt is safe: a backtracking engine takes linear time." } else { "" };
         let size = counted(pattern.length, "character");
         host.note(&format!("best_pattern: {}, {size}, {verdict}{}{safety}", best.recipe, reach.unwrap_or_default()));

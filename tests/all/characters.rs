@@ -373,13 +373,13 @@ fn cutting_many_overlapping_classes_answers_to_the_limits() {
 #[test]
 fn a_time_or_a_corpus_still_gives_a_pattern() {
     let folder = Folder::new().with_examples();
-    folder.put("lines.txt", "[1, [2]]\n");
+    folder.put("lines.txt", "[1, [2]]\n[true, {}]\n");
     let approx =
         |flags: &[&str]| folder.fsc(&[&["approx", "examples/grammars/json.abnf", "-o", "x.regex"], flags].concat(), "");
     approx(&["--seconds", "0.000001"]).fails(0, &["the time is up", "best_pattern: "]);
     folder.script("assert read(\"examples/grammars/json.abnf\") <= read(\"x.regex\")");
     approx(&["--seconds", "300", "--corpus", "lines.txt", "--effort", "0.2"])
-        .fails(0, &["best_pattern: ", "near misses: the corpus"]);
+        .fails(0, &["best_pattern: ", "near misses: lines of the corpus"]);
 }
 
 #[test]

@@ -105,7 +105,8 @@ fn best_finds_a_regular_language_behind_self_embedding() {
 
 #[test]
 fn best_serves_a_corpus_no_worse_than_fit() {
-    let grammar = "g = grammar { S -> A | B; A -> a A b | c; B -> d B e | f }; lines = [\"d d d f e e e\"]";
+    let grammar =
+        "g = grammar { S -> A | B; A -> a A b | c; B -> d B e | f }; lines = [\"d d f e e\", \"d d d f e e e\"]";
     assert_says(messages(&format!("{grammar}; best(g, 18, corpus=lines)")), &["rejects 100%"]);
     assert_says(messages(&format!("{grammar}; best(g, 9, side=\"below\", corpus=lines)")), &["holds 100%"]);
 }
@@ -147,5 +148,5 @@ fn lines_of_a_corpus_that_are_no_sentences_are_left_out_and_counted() {
         &["3 of the corpus's 4 lines", "`a c`", "2 for unknown symbols, and 1 for"],
     );
     let said = fit(r#""x y""#);
-    assert!(said.contains("likely sentences count instead") && said.contains("misses: likely sentences"), "{said}");
+    assert!(said.contains("made-up sentences count instead") && said.contains("misses: made-up sentences"), "{said}");
 }

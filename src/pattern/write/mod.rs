@@ -18,7 +18,7 @@ use super::term::compile::Compiler;
 use super::term::{Shape, Term, Terms};
 use super::{MAX_LENGTH, Syntax, read};
 use crate::automaton::{Budget, Network, Step, allowance};
-use crate::error::{Error, Result, Source, Warning};
+use crate::error::{Error, ErrorKind, Result, Source, Warning};
 use crate::language::{Language, Regular};
 use crate::symbol::{Alphabet, CharSet, Label, Word};
 
@@ -92,6 +92,40 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
     let written = Written { syntax, text: source.text, hazard };
     language.remember(written.clone());
     Ok(written)
+}
+
+/// What [`of_both`] adds to the two patterns.
+pub(crate) const LOOKAHEAD_LENGTH: usize = "(?=(?:)\\Z)(?:)".len();
+
+/// The intersection of two languages whose patterns have been written, and the length of its own: a lookahead for the
+/// second, and then the first. `None` if they cannot stand in one pattern, as when both name their groups.
+pub(crate) fn of_both(
+    one: &Language,
+    other: &Language,
+    syntax: Syntax,
+    budget: &Budget,
+) -> Result<Option<(Language, usize)>> {
+    let (Some(first), Some(second)) = (one.remembered::<Written>(), other.remembered::<Written>()) else {
+        return Ok(None);
+    };
+    let end = match syntax {
+        Syntax::Python => "\\Z",
+        Syntax::Javascript => "$",
+        _ => "\\z",
+    };
+    let source = Source::new("<pattern>", format!("(?=(?:{}){end})(?:{})", second.text, first.text));
+    let both = one.regular(budget)?.intersection(&other.regular(budget)?, budget)?;
+    let read_back = match read(&source, &source.text, Some(syntax), &drop, budget) {
+        Err(error) if error.kind() == ErrorKind::Input => return Ok(None),
+        read_back => read_back?.regular(budget)?,
+    };
+    if !read_back.equals(&characters_of(&both, budget)?, budget)? {
+        return Ok(None);
+    }
+    let (alphabet, network) = Language::from(both).network(budget)?;
+    let (language, length) = (Language::compact(alphabet, network), source.text.len());
+    language.remember(Written { syntax, text: source.text, hazard: first.hazard.clone().or(second.hazard.clone()) });
+    Ok(Some((language, length)))
 }
 
 fn all_texts() -> Regular {
