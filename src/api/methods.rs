@@ -3,7 +3,7 @@
 use super::{Context, Grammar};
 use crate::approx::Method;
 use crate::approx::cycles::{BreakCycles, Edges, StandIn};
-use crate::approx::ge::GrimleyEvans;
+use crate::approx::ge::{Chosen, GrimleyEvans};
 use crate::error::{Error, Result};
 use crate::grammar::Colour;
 
@@ -41,11 +41,49 @@ impl Default for CycleOptions {
     }
 }
 
+/// What is asked of [`Method::ge_with`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct GeOptions(GrimleyEvans);
+
+impl GeOptions {
+    /// The method as it was published.
+    pub fn new() -> Self {
+        Self(GrimleyEvans::PUBLISHED)
+    }
+
+    /// The formulae 7 and 8 follow so many levels of each rule's recursion.
+    pub fn levels(self, levels: usize) -> Self {
+        Self(GrimleyEvans { levels, ..self.0 })
+    }
+
+    /// They apply only to these: all rules of a nonterminal, or the one of that number among them, counted from 1.
+    pub fn only<'a>(self, rules: impl IntoIterator<Item = (&'a str, Option<usize>)>) -> Self {
+        let only = rules.into_iter().map(|(name, number)| Chosen { name: name.into(), number });
+        Self(GrimleyEvans { only: Some(only.collect()), ..self.0 })
+    }
+
+    /// They apply to the rules that buy most within so many states.
+    pub fn max_size(self, max_size: usize) -> Self {
+        Self(GrimleyEvans { max_size: Some(max_size), ..self.0 })
+    }
+}
+
+impl Default for GeOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Method {
     /// As [`Self::ge`], with the formulae 7 and 8 only for the rules of these nonterminals.
     pub fn ge_only<'a>(levels: usize, nonterminals: impl IntoIterator<Item = &'a str>) -> Self {
-        let only = Some(nonterminals.into_iter().map(Into::into).collect());
-        Self::of(GrimleyEvans { only, levels }).needing_one_of(levels)
+        Self::ge_with(&GeOptions::new().levels(levels).only(nonterminals.into_iter().map(|name| (name, None))))
+    }
+
+    /// As [`Self::ge`], with a choice of rules or a number of states.
+    pub fn ge_with(options: &GeOptions) -> Self {
+        Self::of_ge(options.0.clone())
     }
 
     /// As [`Self::break_cycles`], with a choice of edges.

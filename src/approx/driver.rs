@@ -45,14 +45,22 @@ pub(crate) trait Construction: Send + Sync {
     fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa>;
 }
 
-/// With `whole`, the method is applied once to all rules; otherwise to each self-embedding set at each entry.
-pub(crate) fn approximate(
+/// Approximates the rules of one set, as [`Construction::automaton`] does.
+pub(super) type OfSet<'a> = &'a mut dyn FnMut(&Grammar) -> Result<Dfa>;
+
+pub(super) fn by_construction(
     grammar: &Grammar,
     method: &dyn Construction,
     whole: bool,
     budget: &Budget,
 ) -> Result<Language> {
-    let grammar = method.prepare(&grammar.without_weights(), whole, budget)?.reduced();
+    let grammar = method.prepare(&grammar.without_weights(), whole, budget)?;
+    approximate(&grammar, whole, &mut |rules| method.automaton(rules, budget), budget)
+}
+
+/// With `whole`, the method is applied once to all rules; otherwise to each self-embedding set at each entry.
+pub(super) fn approximate(grammar: &Grammar, whole: bool, of_set: OfSet, budget: &Budget) -> Result<Language> {
+    let grammar = grammar.reduced();
     let alphabet = Alphabet::new(grammar.terminals().iter().cloned());
     let letters_of = |terminal| {
         let letters = alphabet.letters_of(terminal);
@@ -62,7 +70,8 @@ pub(crate) fn approximate(
     // Where classes overlap, the method sees each as a terminal of its own, and they are cut afterwards.
     let overlap = sets.iter().any(|set| set.len() > 1);
     let letters: Vec<Letter> = if overlap { Letter::all(sets.len()).collect() } else { sets.concat() };
-    let mut network = Network { letters: alphabet.size(), parts: parts(&grammar, method, whole, &letters, budget)? };
+    let parts = parts(&grammar, whole, &letters, &mut |rules, _| of_set(rules), budget)?;
+    let mut network = Network { letters: alphabet.size(), parts };
     if overlap {
         network = network.substituted(&sets, alphabet.size(), budget)?;
     }
@@ -70,11 +79,13 @@ pub(crate) fn approximate(
 }
 
 /// A part for each nonterminal by which a set of a reduced grammar is entered. `letters` has that of each terminal.
+///
+/// `of_set` is also given what each terminal of the set stands for, and may change that if its letters are others.
 pub(super) fn parts(
     grammar: &Grammar,
-    method: &dyn Construction,
     whole: bool,
     letters: &[Letter],
+    of_set: &mut dyn FnMut(&Grammar, &mut Vec<Step>) -> Result<Dfa>,
     budget: &Budget,
 ) -> Result<Vec<Part>> {
     let components = Components::for_approximation(grammar, whole && !grammar.rules().is_empty());
@@ -84,10 +95,10 @@ pub(super) fn parts(
         let (rules, outer) = components.subgrammar(grammar, id);
         let steps: Vec<Step> = outer.iter().map(|&item| step(item, letters, &part_of)).collect();
         for entry in components.entries(id) {
-            let rules = rules.with_start(components.position(entry));
+            let (rules, mut steps) = (rules.with_start(components.position(entry)), steps.clone());
             let dfa = match components.recursion(id) {
                 Recursion::SelfEmbedding => budget
-                    .advising(|| advice(grammar.name(entry), &rules), || method.automaton(&rules, budget))
+                    .advising(|| advice(grammar.name(entry), &rules), || of_set(&rules, &mut steps))
                     .map_err(|error| {
                         error.hint_on_limit(format!(
                             "this happened while approximating the component of `{}`",
@@ -97,7 +108,7 @@ pub(super) fn parts(
                 recursion => one_sided(&rules, recursion, budget)?,
             };
             part_of[entry] = parts.len() as u32;
-            parts.push(Part { name: grammar.name(entry).clone(), steps: steps.clone(), dfa });
+            parts.push(Part { name: grammar.name(entry).clone(), steps, dfa });
         }
     }
     Ok(parts)

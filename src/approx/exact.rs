@@ -1,7 +1,7 @@
 //! Grammars without self-embedding, compiled as they are (Nederhof 2000, section 3). Linear in the grammar.
 
 use super::call::Call;
-use super::driver::{self, Construction, approximate};
+use super::driver::{self, Construction, by_construction};
 use crate::automaton::{Budget, Dfa, Network};
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
@@ -28,12 +28,13 @@ impl Construction for Exact {
 }
 
 pub(crate) fn exact(grammar: &Grammar, budget: &Budget) -> Result<Language> {
-    approximate(grammar, &Exact, false, budget)
+    by_construction(grammar, &Exact, false, budget)
 }
 
 /// The automaton of a grammar that a method has freed of self-embedding. Its letters are the terminals.
 pub(super) fn compile(grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
     let letters: Vec<Letter> = Letter::all(grammar.terminals().len()).collect();
-    let parts = driver::parts(&grammar.reduced(), &Exact, false, &letters, budget)?;
+    let parts =
+        driver::parts(&grammar.reduced(), false, &letters, &mut |rules, _| Exact.automaton(rules, budget), budget)?;
     Network { letters: letters.len(), parts }.expand(budget)
 }

@@ -1,75 +1,170 @@
 //! Grimley Evans' (1997) constraints on strings of terminals and dotted rules.
 //!
 //! A superset, exponential in the number of rules at worst. Formulae 1–6 are local, and their automaton is written
-//! down directly. Formulae 7–8 are then applied rule by rule, and that rule's dotted symbols removed at once. The order
-//! never changes the language but decides the cost, so the next rule is the one that leaves the smallest automaton.
+//! down directly. Formulae 7–8 are one constraint for each rule, which the planner of `intersect` applies.
 
 use std::ops::Range;
 
 use smol_str::SmolStr;
 
-use super::Construction;
+use super::Method;
 use super::call::{Call, list};
-use crate::automaton::{ArcLabel, Budget, Combine, Dfa, EPSILON, KeySet, Nfa, StateId, allowance, cost, product};
-use crate::error::Result;
+use super::driver::approximate;
+use crate::automaton::{ArcLabel, Budget, Constraint, Dfa, EPSILON, Kept, KeySet, Nfa, Plan, StateId, allowance, cost};
+use crate::error::{Error, Result, counted};
 use crate::grammar::{Grammar, Item, Nonterminal, Rule};
 use crate::id::Id;
-use crate::symbol::Letter;
-use crate::symbol::quoted;
+use crate::language::{Language, Regular};
+use crate::symbol::{Letter, quoted};
 
+#[derive(Clone, Debug)]
 pub(crate) struct GrimleyEvans {
-    /// The nonterminals whose rules formulae 7–8 apply to, if not all.
-    pub only: Option<Vec<SmolStr>>,
+    /// The rules that formulae 7–8 apply to, if not all.
+    pub only: Option<Vec<Chosen>>,
     /// How many levels of recursion of each rule formulae 7–8 follow; the paper has 1.
     pub levels: usize,
+    /// The most states of the result, for which formulae 7–8 of some rules are left out.
+    pub max_size: Option<usize>,
+}
+
+/// The rules of a nonterminal, or the one of that number among them, from 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Chosen {
+    pub name: SmolStr,
+    pub number: Option<usize>,
+}
+
+/// The formulae for one grammar.
+struct Formulae {
+    /// The rules that were chosen, spelt out: the driver numbers rules and symbols anew.
+    only: Option<KeySet<Vec<SmolStr>>>,
+    levels: usize,
 }
 
 /// A rule whose formulae 7–8 have yet to be applied.
-struct Pending {
+struct Pending<'a> {
     /// The letters of its dotted symbols, from the first to `z`.
     dots: Range<usize>,
-    /// By how much it last multiplied the states, in thousandths; the most promising rules are tried first.
-    growth: usize,
-    text: String,
-}
-
-impl Construction for GrimleyEvans {
-    fn call(&self) -> Call {
-        let names = |names: &Vec<SmolStr>| list(names.iter().map(|name| quoted(name, '"')));
-        Call::of("ge").with_some("only", self.only.as_ref().map(names)).with_unless_one("levels", self.levels)
-    }
-
-    fn prepare(&self, grammar: &Grammar, _: bool, _: &Budget) -> Result<Grammar> {
-        for name in self.only.iter().flatten() {
-            grammar.find(name).map(drop)?;
-        }
-        Ok(grammar.clone())
-    }
-
-    fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
-        let (mut language, mut pending) = self.local_constraints(grammar, budget)?;
-        while !pending.is_empty() {
-            let advice = format!(
-                "`ge` has {} states and {} rules to go, such as `{}`; it is exponential, so try `only=` with a few nonterminals, or `best(g)`",
-                language.states(),
-                pending.len(),
-                pending[0].text
-            );
-            language = budget.advising(|| advice, || self.apply_cheapest(&language, &mut pending, budget))?;
-        }
-        Ok(language.with_letters(language.class_of()[..grammar.terminals().len()].iter().copied()))
-    }
+    rule: &'a Rule,
 }
 
 impl GrimleyEvans {
+    pub const PUBLISHED: Self = Self { only: None, levels: 1, max_size: None };
+
+    pub(super) fn call(&self) -> Call {
+        let spell = |Chosen { name, number }: &Chosen| match number {
+            Some(number) => list([quoted(name, '"'), number.to_string()]),
+            None => quoted(name, '"'),
+        };
+        Call::of("ge")
+            .with_some("only", self.only.as_ref().map(|only| list(only.iter().map(spell))))
+            .with_unless_one("levels", self.levels)
+            .with_some("max_size", self.max_size)
+    }
+
+    /// With `max_size`, it also says for how many rules it has kept formulae 7–8.
+    pub(super) fn language(&self, grammar: &Grammar, whole: bool, budget: &Budget) -> Result<(Language, Option<Kept>)> {
+        // Overlapping classes are cut first where cutting them afterwards could add too many states.
+        let grammar = if self.max_size.is_some() { grammar.disjoint(budget)? } else { grammar.clone() };
+        let formulae = Formulae { only: self.chosen_rules(&grammar)?, levels: self.levels };
+        let grammar = grammar.without_weights();
+        let Some(max_size) = self.max_size else { return Ok((formulae.apply(&grammar, whole, None, budget)?.0, None)) };
+
+        // By component is tighter, and is taken if it fits.
+        let by_component = || {
+            let (language, kept) = formulae.apply(&grammar, false, None, budget)?;
+            Ok((language.regular(budget)?, kept))
+        };
+        if !whole
+            && let Some((regular, kept)) = budget.trial(budget.allowance(allowance::ALL_CONSTRAINTS), by_component)?
+            && regular.states() <= max_size
+        {
+            return Ok((regular.into(), Some(kept)));
+        }
+        let (language, kept) = formulae.apply(&grammar, true, Some(max_size), budget)?;
+        let regular = language.regular(budget)?;
+        if regular.states() <= max_size {
+            return Ok((regular.into(), Some(kept)));
+        }
+        // Even formulae 1–6 are too much. What is left of them is which terminals are neighbours, or nothing.
+        let pairs = Method::ngram(2).whole().language(&grammar, budget)?.regular(budget)?;
+        let rest = if pairs.states() <= max_size { pairs } else { Regular::any_of(grammar.used_terminals().cloned()) };
+        Ok((rest.into(), Some(kept)))
+    }
+
+    fn chosen_rules(&self, grammar: &Grammar) -> Result<Option<KeySet<Vec<SmolStr>>>> {
+        let Some(only) = &self.only else { return Ok(None) };
+        let mut chosen = KeySet::default();
+        for Chosen { name, number } in only {
+            let mut rules = grammar.rules_of(grammar.find(name)?).map(|rule| spelt(grammar, rule));
+            let Some(number) = *number else {
+                chosen.extend(rules);
+                continue;
+            };
+            let all = counted(rules.clone().count(), "rule");
+            let missing = || Error::input(format!("`{name}` has {all}, counted from 1, and no rule {number}"));
+            chosen.insert(number.checked_sub(1).and_then(|before| rules.nth(before)).ok_or_else(missing)?);
+        }
+        Ok(Some(chosen))
+    }
+}
+
+/// The left side, and then the right.
+fn spelt(grammar: &Grammar, rule: &Rule) -> Vec<SmolStr> {
+    let text = |item: &Item| match *item {
+        Item::Terminal(terminal) => grammar.terminals()[terminal].text(),
+        Item::Nonterminal(nonterminal) => grammar.name(nonterminal).clone(),
+    };
+    [Item::Nonterminal(rule.lhs)].iter().chain(&rule.rhs).map(text).collect()
+}
+
+impl Formulae {
+    fn apply(
+        &self,
+        grammar: &Grammar,
+        whole: bool,
+        max_size: Option<usize>,
+        budget: &Budget,
+    ) -> Result<(Language, Kept)> {
+        let mut all = Kept::all(0);
+        let mut automaton = |rules: &Grammar| {
+            let (dfa, kept) = self.automaton(rules, max_size, budget)?;
+            all = Kept { constraints: all.constraints + kept.constraints, of: all.of + kept.of, ..kept };
+            Ok(dfa)
+        };
+        Ok((approximate(grammar, whole, &mut automaton, budget)?, all))
+    }
+
+    fn automaton(&self, grammar: &Grammar, max_size: Option<usize>, budget: &Budget) -> Result<(Dfa, Kept)> {
+        let (base, mut pending) = self.local_constraints(grammar, budget)?;
+        if max_size.is_some() {
+            // The work may not reach all rules. Those with brackets of their own buy most.
+            pending.sort_by_key(|each| !is_bracketed(each.rule));
+        }
+        let (letters, terminals) = (base.class_of().len(), grammar.terminals().len());
+        let constraints = pending.iter().map(|each| self.nesting(letters, &each.dots, budget));
+        let plan = Plan {
+            base,
+            constraints: &constraints.collect::<Result<Vec<_>>>()?,
+            hidden: &(terminals..letters).map(Letter::new).collect::<Vec<_>>(),
+            name: &|number| {
+                let rule = pending[number].rule;
+                format!("that of `{} -> {}`", grammar.name(rule.lhs), grammar.show(&rule.rhs))
+            },
+            remedy: "`ge` is exponential, so try `max_size=`, `only=` with a few nonterminals, or `best(g)`",
+        };
+        let (dfa, kept) = plan.run_within(max_size, budget)?;
+        Ok((dfa.with_letters(dfa.class_of()[..terminals].iter().copied()), kept))
+    }
+
     /// A rule without nonterminals cannot be interrupted, so formulae 1–6 say all about it.
     fn constrains(&self, grammar: &Grammar, rule: &Rule) -> bool {
         rule.nonterminals().next().is_some()
-            && self.only.as_ref().is_none_or(|only| only.contains(grammar.name(rule.lhs)))
+            && self.only.as_ref().is_none_or(|only| only.contains(&spelt(grammar, rule)))
     }
 
     /// Formulae 1–6, with dotted symbols for just the rules that formulae 7–8 will need them for.
-    fn local_constraints(&self, grammar: &Grammar, budget: &Budget) -> Result<(Dfa, Vec<Pending>)> {
+    fn local_constraints<'a>(&self, grammar: &'a Grammar, budget: &Budget) -> Result<(Dfa, Vec<Pending<'a>>)> {
         let dotted = grammar.rules().iter().filter(|rule| self.constrains(grammar, rule));
         let mut nfa = Nfa::new(grammar.terminals().len() + dotted.map(|rule| rule.rhs.len() + 1).sum::<usize>());
         let first = nfa.add_states(2 * grammar.names().len());
@@ -84,11 +179,7 @@ impl GrimleyEvans {
             let dots = next_letter..next_letter + count;
             next_letter = dots.end;
             if count > 0 {
-                pending.push(Pending {
-                    dots: dots.clone(),
-                    growth: 0,
-                    text: format!("{} -> {}", grammar.name(rule.lhs), grammar.show(&rule.rhs)),
-                });
+                pending.push(Pending { dots: dots.clone(), rule });
             }
             let mut dots = dots.map(|dot| ArcLabel::from(Letter::new(dot)));
             let (mut source, mut labels) = (entry(rule.lhs), Vec::from_iter(dots.next()));
@@ -107,66 +198,12 @@ impl GrimleyEvans {
         Ok((nfa.into_dfa(budget)?, pending))
     }
 
-    /// Tries the pending rules, giving up on each that costs much more than the cheapest, and applies the best.
-    fn apply_cheapest(&self, language: &Dfa, pending: &mut Vec<Pending>, budget: &Budget) -> Result<Dfa> {
-        pending.sort_by_key(|rule| rule.growth);
-        let mut allowance = allowance::GE_LEAST_TRIAL + 1000 * language.size() as u64;
-        loop {
-            let mut best: Option<(usize, Dfa)> = None;
-            let mut all_gave_up_early = true;
-            for (index, rule) in pending.iter_mut().enumerate() {
-                let work_before = budget.work();
-                let result = budget.trial(allowance, || self.apply(language, &rule.dots, budget))?;
-                let work = budget.work() - work_before;
-                all_gave_up_early &= work < allowance;
-                rule.growth = result.as_ref().map_or(usize::MAX, |result| 1000 * result.states() / language.states());
-                let Some(result) = result else { continue };
-                allowance = allowance.min(allowance::GE_LEAST_TRIAL + 4 * work);
-                if best.as_ref().is_none_or(|(_, best)| result.states() < best.states()) {
-                    best = Some((index, result));
-                }
-                // A rule that costs nothing needs no rival, which keeps linear grammars quadratic.
-                if rule.growth <= 1000 {
-                    break;
-                }
-            }
-            match best {
-                Some((index, result)) => {
-                    pending.remove(index);
-                    return Ok(result);
-                }
-                // More work cannot help where states or memory ran out; this attempt reports which.
-                None if all_gave_up_early || pending.len() == 1 => {
-                    return self.apply(language, &pending.remove(0).dots, budget);
-                }
-                None => allowance = allowance.saturating_mul(4),
-            }
-        }
-    }
-
-    /// Applies formulae 7–8 of one rule and removes its dotted symbols.
-    fn apply(&self, language: &Dfa, dots: &Range<usize>, budget: &Budget) -> Result<Dfa> {
-        let letters = language.class_of().len();
-        let constrained = product(language, &self.nesting(letters, dots, budget)?, Combine::Intersection, budget)?;
-        let mut nfa = Nfa::new(letters);
-        let mut labels = nfa.labels_for(&constrained, constrained.live_letters());
-        for (class, _) in constrained.live_letters().filter(|live| dots.contains(&live.1.index())) {
-            labels[class] = EPSILON;
-        }
-        let first = nfa.add_copy(&constrained, &labels, budget)?;
-        nfa.add_arc(0, EPSILON, first);
-        for state in constrained.final_states() {
-            nfa.set_final(first + state);
-        }
-        nfa.into_dfa(budget)
-    }
-
     /// Formulae 7–8 as an automaton that keeps the top `levels` entries of the rule's stack of dots.
     ///
     /// The bottom of the stack is an entry too, `None`. Once all kept entries are popped, any dot may come.
-    fn nesting(&self, letters: usize, dots: &Range<usize>, budget: &Budget) -> Result<Dfa> {
-        let mut nfa = Nfa::new(letters);
-        let other = nfa.add_set(Letter::all(letters).filter(|letter| !dots.contains(&letter.index())));
+    fn nesting(&self, letters: usize, dots: &Range<usize>, budget: &Budget) -> Result<Constraint> {
+        // It has a letter for each dot, and one for all else.
+        let (mut nfa, other) = (Nfa::new(dots.len() + 1), Letter::new(dots.len()));
         let mut stacks: KeySet<Vec<Option<usize>>> = KeySet::from_iter([vec![None]]);
         let mut state: StateId = 0;
         while let Some(stack) = stacks.get_index(state as usize).cloned() {
@@ -180,7 +217,7 @@ impl GrimleyEvans {
                 };
                 let top = (dot + 1 < dots.end).then_some(Some(dot));
                 let next = top.into_iter().chain(below.iter().copied()).take(self.levels).collect();
-                nfa.add_arc(state, Letter::new(dot), stacks.insert_full(next).0 as StateId);
+                nfa.add_arc(state, Letter::new(dot - dots.start), stacks.insert_full(next).0 as StateId);
             }
             nfa.ensure_states(stacks.len());
             if stack.iter().all(Option::is_none) {
@@ -189,6 +226,16 @@ impl GrimleyEvans {
             budget.grow(stacks.len(), cost::LOOKUP * (dots.len() + stack.len()))?;
             state += 1;
         }
-        nfa.into_dfa(budget)
+        let dfa = nfa.into_dfa(budget)?;
+        let named = dots.clone().map(Letter::new).zip(dfa.class_of().iter().copied()).collect();
+        let usual = dfa.class_of()[other];
+        Ok(Constraint::new(dfa, usual, named, letters))
     }
+}
+
+/// Whether a terminal stands on each side of some nonterminal.
+fn is_bracketed(rule: &Rule) -> bool {
+    let is_terminal = |item: &Item| item.terminal().is_some();
+    let first_and_last = rule.rhs.iter().position(is_terminal).zip(rule.rhs.iter().rposition(is_terminal));
+    first_and_last.is_some_and(|(first, last)| !rule.rhs[first..last].iter().all(is_terminal))
 }

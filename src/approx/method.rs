@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::bounded::Bounded;
 use super::cycles::BreakCycles;
-use super::driver::approximate;
+use super::driver::by_construction;
 use super::exact::Exact;
 use super::exact_to::exact_to;
 use super::ge::GrimleyEvans;
@@ -18,7 +18,7 @@ use super::rtn::Rtn;
 use super::spine::Spine;
 use super::sub::Sub;
 use super::{Approximation, Call, Construction, Origin, Side};
-use crate::automaton::Budget;
+use crate::automaton::{Budget, Kept};
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
 use crate::language::Language;
@@ -46,6 +46,7 @@ pub struct Method {
 enum Kind {
     /// The driver splits the grammar for it.
     Driven(Arc<dyn Construction>),
+    GrimleyEvans(GrimleyEvans),
     ExactTo(usize),
 }
 
@@ -82,7 +83,7 @@ impl Method {
 
     /// Superset: Grimley Evans' formulae, which follow so many `levels` of each rule's recursion. His paper has 1.
     pub fn ge(levels: usize) -> Self {
-        Self::of(GrimleyEvans { only: None, levels }).needing_one_of(levels)
+        Self::of_ge(GrimleyEvans { levels, ..GrimleyEvans::PUBLISHED })
     }
 
     /// Superset: Eğecioğlu's cycle-breaking, on a small set of edges.
@@ -142,6 +143,11 @@ impl Method {
         Self::of_kind(Kind::Driven(Arc::new(construction)))
     }
 
+    pub(crate) fn of_ge(ge: GrimleyEvans) -> Self {
+        let least = ge.levels.min(ge.max_size.unwrap_or(1));
+        Self::of_kind(Kind::GrimleyEvans(ge)).needing_one_of(least)
+    }
+
     fn of_kind(kind: Kind) -> Self {
         Self { kind, is_whole: false, unfolded_levels: None, is_invalid: false }
     }
@@ -155,31 +161,50 @@ impl Method {
     }
 
     pub(crate) fn whole_if(self, is_whole: bool) -> Self {
-        Self { is_whole: is_whole && self.construction().is_some_and(Construction::can_be_whole), ..self }
+        let can_be_whole = match &self.kind {
+            Kind::Driven(construction) => construction.can_be_whole(),
+            Kind::GrimleyEvans(_) => true,
+            Kind::ExactTo(_) => false,
+        };
+        Self { is_whole: is_whole && can_be_whole, ..self }
     }
 
     /// Whether it leaves a grammar without self-embedding as it is.
     pub(crate) fn is_by_component(&self) -> bool {
-        !self.is_whole && self.construction().is_some()
+        match &self.kind {
+            Kind::Driven(_) => !self.is_whole,
+            Kind::GrimleyEvans(ge) => !self.is_whole && ge.max_size.is_none(),
+            Kind::ExactTo(_) => false,
+        }
     }
 
     pub(crate) fn language(&self, grammar: &Grammar, budget: &Budget) -> Result<Language> {
+        self.language_and_kept(grammar, budget).map(|(language, _)| language)
+    }
+
+    fn language_and_kept(&self, grammar: &Grammar, budget: &Budget) -> Result<(Language, Option<Kept>)> {
         if self.is_invalid {
             return Err(Error::input(format!("the parameter of `{self}` must be at least 1")));
         }
         let unfolded = self.unfolded_levels.map(|levels| grammar.unfold(levels, false, budget)).transpose()?;
         let grammar = unfolded.as_ref().unwrap_or(grammar);
         match &self.kind {
-            Kind::Driven(construction) => approximate(grammar, &**construction, self.is_whole, budget),
-            Kind::ExactTo(max_length) => exact_to(grammar, *max_length, budget).map(Language::from),
+            Kind::Driven(construction) => Ok((by_construction(grammar, &**construction, self.is_whole, budget)?, None)),
+            Kind::GrimleyEvans(ge) => ge.language(grammar, self.is_whole, budget),
+            Kind::ExactTo(max_length) => Ok((exact_to(grammar, *max_length, budget)?.into(), None)),
         }
     }
 
     pub(crate) fn build(&self, grammar: &Grammar, budget: &Budget) -> Result<Approximation> {
-        let language = self.language(grammar, budget)?;
+        self.build_and_count(grammar, budget).map(|(approximation, _)| approximation)
+    }
+
+    /// A method with a number of states also says how many of its constraints it has kept.
+    pub(crate) fn build_and_count(&self, grammar: &Grammar, budget: &Budget) -> Result<(Approximation, Option<Kept>)> {
+        let (language, kept) = self.language_and_kept(grammar, budget)?;
         let is_exact = self.is_by_component() && grammar.self_embedding().is_none();
         let origin = Origin { grammar: grammar.clone(), side: self.side(), is_exact, recipe: None };
-        Ok(Approximation { language, origin: origin.into() })
+        Ok((Approximation { language, origin: origin.into() }, kept))
     }
 
     /// Its name in a table: the recipe without the arguments that are usual.
@@ -194,6 +219,7 @@ impl Method {
         };
         let call = match &self.kind {
             Kind::Driven(construction) => construction.call(),
+            Kind::GrimleyEvans(ge) => ge.call(),
             Kind::ExactTo(max_length) => Call::of("exact_to").with_unnamed(max_length),
         };
         shorten(call.with_some("whole", self.is_whole.then_some(true))).applied_to(&grammar)

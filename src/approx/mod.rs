@@ -3,6 +3,7 @@
 mod approximation;
 mod bounded;
 pub(crate) mod brackets;
+pub(crate) mod by_function;
 mod call;
 pub(crate) mod cycles;
 mod driver;

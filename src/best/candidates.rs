@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use smol_str::SmolStr;
 
 use crate::approx::Method;
-use crate::approx::ge::GrimleyEvans;
+use crate::approx::ge::{Chosen, GrimleyEvans};
 use crate::grammar::{Components, Grammar};
 
 /// No parameter is raised further than this.
@@ -47,7 +47,8 @@ pub(super) fn superset_families(grammar: &Grammar) -> Vec<Vec<Method>> {
         grammar.nonterminals().filter(|&each| components.embeds_itself(each)).map(|each| grammar.name(each)).collect();
     if SINGLE_NONTERMINALS.contains(&embedding.len()) {
         for name in embedding {
-            let ge = |levels| Method::of(GrimleyEvans { only: Some(vec![name.clone()]), levels });
+            let only = Some(vec![Chosen { name: name.clone(), number: None }]);
+            let ge = |levels| Method::of_ge(GrimleyEvans { only: only.clone(), levels, max_size: None });
             families.push((1..=MAX_SINGLE_LEVELS).map(ge).collect());
         }
     }

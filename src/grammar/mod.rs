@@ -140,6 +140,11 @@ impl Grammar {
         Self { body: self.body.clone(), start, source: None, file: None }
     }
 
+    /// The same rules, with another symbol for each terminal.
+    pub fn with_terminals(&self, terminals: Vec<Label>) -> Self {
+        Self::new(terminals, self.names().to_vec(), self.rules().to_vec(), self.start, self.is_weighted())
+    }
+
     pub fn terminals(&self) -> &[Label] {
         &self.body.terminals
     }

@@ -1,7 +1,10 @@
 //! The languages that users hold: immutable, cheap to clone, over the open alphabet.
 
 mod complement;
+mod constraints;
 mod counts;
+mod derived;
+mod gathered;
 mod matcher;
 mod operators;
 mod regex;
@@ -15,7 +18,9 @@ use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub(crate) use complement::Signed;
+pub(crate) use constraints::{Constraints, Intersection, Named};
 pub(crate) use counts::Counts;
+pub(crate) use derived::Surroundings;
 pub(crate) use matcher::Matcher;
 pub(crate) use operators::SymbolSet;
 pub(crate) use regular::{Regular, Transitions};
@@ -36,6 +41,8 @@ pub(crate) enum Language {
     Undetermined(Arc<undetermined::Undetermined>),
     /// All strings but these.
     Complement(Regular),
+    /// Single symbols, to which more are likely to come.
+    Gathered(Arc<gathered::Gathered>),
 }
 
 pub(crate) struct Compact {
@@ -100,6 +107,7 @@ impl Language {
             Self::Compact(compact) => compact.expand(budget),
             Self::Undetermined(language) => language.regular(budget),
             Self::Complement(regular) => regular.complement(budget),
+            Self::Gathered(symbols) => Ok(symbols.regular().clone()),
         }
     }
 
@@ -127,6 +135,7 @@ impl Language {
     pub fn alphabet(&self) -> &Alphabet {
         match self {
             Self::Whole(regular) | Self::Complement(regular) => regular.alphabet(),
+            Self::Gathered(symbols) => symbols.regular().alphabet(),
             Self::Compact(compact) => &compact.alphabet,
             Self::Undetermined(language) => &language.alphabet,
         }
@@ -157,6 +166,7 @@ impl Language {
         let Compact { alphabet, network, .. } = match self {
             Self::Whole(regular) => return regular.has_wildcards(),
             Self::Complement(_) => return true,
+            Self::Gathered(_) => return false,
             Self::Undetermined(language) => return language.has_wildcards(),
             Self::Compact(compact) => &**compact,
         };
@@ -168,7 +178,7 @@ impl Language {
     pub fn intersection(&self, small: &Regular, budget: &Budget) -> Result<Regular> {
         match self {
             Self::Whole(regular) => regular.intersection(small, budget),
-            Self::Undetermined(language) => language.regular(budget)?.intersection(small, budget),
+            Self::Undetermined(_) | Self::Gathered(_) => self.regular(budget)?.intersection(small, budget),
             Self::Complement(regular) => small.difference(regular, budget),
             Self::Compact(compact) => {
                 let alphabet = Alphabet::common(&[small.alphabet(), &compact.alphabet], &budget.meter())?;
@@ -184,6 +194,7 @@ impl Language {
             Self::Whole(regular) => Ok(regular.contains(word)),
             Self::Undetermined(language) => language.contains(word, budget),
             Self::Complement(regular) => Ok(!regular.contains(word)),
+            Self::Gathered(symbols) => Ok(symbols.contains(word)),
             Self::Compact(compact) => {
                 let letters: Vec<Letter> = word.0.iter().map(|symbol| compact.alphabet.letter_of(symbol)).collect();
                 let lazy = compact.lazy.get_or_init(|| Mutex::new(LazyDfa::new(&compact.network)));

@@ -9,7 +9,8 @@ use crate::error::{Error, Result};
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
 /// A language of single symbols.
-pub(crate) struct SymbolSet(Regular);
+#[derive(Clone, Debug)]
+pub(crate) struct SymbolSet(pub(super) Regular);
 
 impl SymbolSet {
     pub fn new(symbols: Regular, budget: &Budget) -> Result<Self> {
@@ -23,19 +24,19 @@ impl SymbolSet {
 }
 
 /// An automaton under construction over the common alphabet of some languages.
-struct Assembly {
-    alphabet: Alphabet,
-    nfa: Nfa,
+pub(super) struct Assembly {
+    pub alphabet: Alphabet,
+    pub nfa: Nfa,
 }
 
 impl Assembly {
-    fn over<'a>(operands: impl IntoIterator<Item = &'a Regular>, budget: &Budget) -> Result<Self> {
+    pub fn over<'a>(operands: impl IntoIterator<Item = &'a Regular>, budget: &Budget) -> Result<Self> {
         let alphabet =
             Alphabet::common(&operands.into_iter().map(Regular::alphabet).collect::<Vec<_>>(), &budget.meter())?;
         Ok(Self { nfa: Nfa::new(alphabet.size()), alphabet })
     }
 
-    fn labels(&mut self, operand: &Regular, budget: &Budget) -> Result<Vec<ArcLabel>> {
+    pub fn labels(&mut self, operand: &Regular, budget: &Budget) -> Result<Vec<ArcLabel>> {
         if operand.has_wildcards() || operand.alphabet().is_text() {
             let dfa = operand.refined(&self.alphabet, budget)?;
             return Ok(self.nfa.labels_for(&dfa, dfa.live_letters()));
@@ -47,13 +48,13 @@ impl Assembly {
     }
 
     /// Adds `operand` from `source` to a new state.
-    fn append(&mut self, source: StateId, operand: &Regular, budget: &Budget) -> Result<StateId> {
+    pub fn append(&mut self, source: StateId, operand: &Regular, budget: &Budget) -> Result<StateId> {
         let (labels, target) = (self.labels(operand, budget)?, self.nfa.add_state());
         self.nfa.add_between(source, operand.dfa(), &labels, target, budget)?;
         Ok(target)
     }
 
-    fn finish(self, budget: &Budget) -> Result<Regular> {
+    pub fn finish(self, budget: &Budget) -> Result<Regular> {
         Ok(Regular::new(self.alphabet, self.nfa.into_dfa(budget)?))
     }
 }
@@ -75,7 +76,7 @@ impl Regular {
     }
 
     /// Whether there are strings, and each is one symbol long.
-    fn is_symbols(&self) -> bool {
+    pub(super) fn is_symbols(&self) -> bool {
         let dfa = self.dfa();
         dfa.states() == 2 && !dfa.is_final(0) && dfa.all_arcs().all(|(source, arc)| (source, arc.target) == (0, 1))
     }

@@ -133,7 +133,7 @@ impl Language {
         let states = |factor: &Factor| match &factor.language {
             Self::Whole(regular) | Self::Complement(regular) => regular.states(),
             Self::Undetermined(language) => language.automaton().map_or(0, Nondeterministic::states),
-            Self::Compact(_) => 0,
+            Self::Compact(_) | Self::Gathered(_) => 0,
         };
         self.factors(true).iter().map(states).sum()
     }

@@ -4,6 +4,7 @@ use super::operand::{Operand, Slices};
 use super::search::{Reach, Search};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result};
+use crate::grammar::Grammar;
 use crate::language::{Regular, SAMPLED_LENGTHS};
 use crate::symbol::Word;
 
@@ -13,6 +14,17 @@ pub(crate) struct Difference {
 }
 
 impl Difference {
+    pub fn has_grammar(&self) -> bool {
+        matches!((&self.left, &self.right), (Operand::Sentences(_), Operand::Regular(_)))
+    }
+
+    pub fn grammar(&self, budget: &Budget) -> Result<Grammar> {
+        let (Operand::Sentences(grammar), Operand::Regular(taken)) = (&self.left, &self.right) else {
+            return Err(Error::input("what is left without the sentences of a grammar need not have a grammar")
+                .hint("`g - x` has one for a regular x"));
+        };
+        grammar.within(&taken.not(), budget)
+    }
     pub fn contains(&self, word: &Word, budget: &Budget) -> Result<bool> {
         Ok(self.left.contains(word, budget)? && !self.right.contains(word, budget)?)
     }

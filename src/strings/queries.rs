@@ -49,6 +49,9 @@ impl Strings {
         match self {
             Self::Language(language) => language.signed(budget).map(Operand::Regular),
             Self::Grammar(grammar) => Ok(grammar.into()),
+            Self::Difference(difference) if difference.has_grammar() => {
+                difference.grammar(budget).map(Operand::Sentences)
+            }
             Self::Difference(_) => Err(Error::input("a difference with a grammar cannot be compared or subtracted")),
         }
     }

@@ -101,6 +101,18 @@ impl Alphabet {
         letters
     }
 
+    /// The letters of all symbols that match a label, of which this alphabet must have been made aware.
+    pub fn letters_under(&self, label: &Label, spend: Spend) -> Result<Vec<Letter>> {
+        let Some(fields) = label.fields().filter(|_| label.is_wildcard()) else { return Ok(self.letters_of(label)) };
+        // Labels are sorted by their fields, so those that begin alike stand together.
+        let fixed = &fields[..fields.iter().take_while(|field| field.is_some()).count()];
+        let first = self.labels().partition_point(|other| *other < Label::with_fields(fixed.iter().cloned()));
+        let begins_alike = |other: &Label| other.fields().is_some_and(|theirs| theirs.starts_with(fixed));
+        let end = first + self.labels()[first..].partition_point(begins_alike);
+        spend(COMPARISON * (end - first))?;
+        Ok((first..end).map(Letter::new).filter(|&letter| label.covers(self.label(letter))).collect())
+    }
+
     /// The letter of the most specific label that covers `label`.
     pub fn letter_of(&self, label: &Label) -> Letter {
         self.position(label).unwrap_or_else(|| self.pattern_over(label))

@@ -37,10 +37,16 @@ pub(crate) const EXPECTED_COUNTS: u64 = 600 * MILLION;
 pub(crate) const ALL_NGRAMS: u64 = 50 * MILLION;
 pub(crate) const LIKELY_NGRAMS: u64 = 1200 * MILLION;
 
-// `ge`
+// `intersect` and `ge`
 
-/// No trial of a rule is given up sooner: an early choice is cheap to make well, and dear to get wrong.
-pub(crate) const GE_LEAST_TRIAL: u64 = 1_500_000;
+/// No trial of a group is given up sooner: an early choice is cheap to make well, and dear to get wrong.
+pub(crate) const LEAST_FOR_GROUP: u64 = 1_500_000;
+/// One product of all local constraints; and what any product of several may take for each of their arcs.
+pub(crate) const LOCAL_CONSTRAINTS: u64 = 20 * MILLION;
+pub(crate) const PER_ARC_OF_CONSTRAINT: u64 = 2000;
+/// Within a number of states: the intersection itself, in case it fits; and applying each group alone.
+pub(crate) const ALL_CONSTRAINTS: u64 = 100 * MILLION;
+pub(crate) const OFFERS: u64 = 1500 * MILLION;
 
 // `compare`
 

@@ -6,6 +6,7 @@ mod limits;
 mod parallel;
 mod progress;
 mod stack;
+mod trail;
 mod trial;
 pub(super) mod tuning;
 
@@ -17,6 +18,7 @@ use std::time::{Duration, Instant};
 pub use limits::Limits;
 pub(crate) use progress::{Progress, Status};
 pub(crate) use stack::deeper;
+pub(crate) use trail::Trail;
 pub(crate) use trial::Allowance;
 
 use crate::error::{Error, ErrorKind, Resource, Result};
@@ -41,6 +43,8 @@ pub(crate) struct Budget {
     trial_end: Cell<u64>,
     /// The size last reported, for the progress display.
     states: Cell<usize>,
+    /// The largest size reported, for a profile.
+    peak: Cell<usize>,
     status: RefCell<Status>,
     /// When to act as if Ctrl-C had been pressed.
     deadline: Option<Instant>,
@@ -70,6 +74,7 @@ impl Budget {
             next_poll: Cell::new(POLL_INTERVAL),
             trial_end: Cell::new(u64::MAX),
             states: Cell::new(0),
+            peak: Cell::new(0),
             status: RefCell::default(),
             deadline: None,
             hosts_memory: None,
@@ -147,6 +152,7 @@ impl Budget {
             return Err(self.too_many_states());
         }
         self.states.set(states);
+        self.peak.set(self.peak.get().max(states));
         self.spend(steps)
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Budget;
+use super::{Budget, Trail};
 
 /// What a computation is doing.
 #[derive(Clone, Default)]
@@ -14,6 +14,7 @@ pub(crate) struct Status {
     pub activity: Option<Arc<str>>,
     /// What to say if this takes long.
     pub advice: Option<Arc<str>>,
+    pub trail: Trail,
     pub elapsed: Duration,
 }
 

@@ -7,3 +7,4 @@ pub(super) mod product;
 
 pub(super) mod antichains;
 mod complement;
+mod hide;

@@ -87,6 +87,10 @@ impl Components {
         self.recursion[id as usize]
     }
 
+    pub fn is_recursive(&self, nonterminal: Nonterminal) -> bool {
+        self.recursion(self.id(nonterminal)) != Recursion::None
+    }
+
     pub fn embeds_itself(&self, nonterminal: Nonterminal) -> bool {
         self.recursion(self.id(nonterminal)) == Recursion::SelfEmbedding
     }

@@ -6,6 +6,7 @@ pub(super) mod of_language;
 pub(super) mod right_recursive;
 pub(super) mod transduce;
 pub(super) mod unfold;
+mod union;
 mod utf8;
 mod word_lists;
 

@@ -5,12 +5,12 @@
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
 
-use crate::automaton::{Budget, KeySet, StateId, cost};
-use crate::error::Result;
+use crate::automaton::{Budget, Class, KeySet, StateId, cost};
+use crate::error::{Error, Result};
 use crate::grammar::{Builder, Grammar, Item, Nonterminal, Terminal};
 use crate::id::Id;
-use crate::language::Regular;
-use crate::symbol::Label;
+use crate::language::{Regular, Signed};
+use crate::symbol::{Label, Letter};
 
 /// The state after an item, and what is written for it.
 pub(crate) type Move = (usize, Option<Label>);
@@ -56,28 +56,43 @@ impl Grammar {
         Ok(product.rules()?.reduced())
     }
 
+    /// The sentences that `language` has too.
+    pub fn within(&self, language: &Signed, budget: &Budget) -> Result<Self> {
+        let grammar = self.cut_by(language.regular.alphabet().labels(), budget)?;
+        let result = grammar.transduced(&mut Filter { terminals: grammar.terminals(), language }, budget)?;
+        // A wildcard of the cut grammar stands for the symbols that no other terminal names, and no grammar can say that.
+        let is_told_apart = |class: &Class| *class != language.regular.dfa().class_of()[Letter::OTHER];
+        if result.has_wildcard() && language.regular.dfa().class_of().iter().any(is_told_apart) {
+            return Err(Error::input("a grammar cannot hold what is left of the wildcard `.` here")
+                .hint("first limit it to some symbols, as in `g & ('a' | 'b')*`"));
+        }
+        Ok(result)
+    }
+
     /// The sentences that `language` lacks.
     pub fn without(&self, language: &Regular, budget: &Budget) -> Result<Self> {
-        let grammar = self.cut_by(language.alphabet().labels(), budget)?;
-        grammar.transduced(&mut Lacking { terminals: grammar.terminals(), language }, budget)
+        self.within(&Signed::from(language).not(), budget)
     }
 }
 
-/// The complement of a language. Its one more state is for the strings that have left the automaton.
-struct Lacking<'a> {
+/// Copies the strings of a language. For a complement, one more state is for those that have left the automaton.
+struct Filter<'a> {
     terminals: &'a [Label],
-    language: &'a Regular,
+    language: &'a Signed,
 }
 
-impl Transducer for Lacking<'_> {
+impl Transducer for Filter<'_> {
     fn moves(&mut self, from: usize, terminal: Terminal) -> Result<Vec<Move>> {
-        let (dfa, label) = (self.language.dfa(), &self.terminals[terminal]);
-        let next = (from < dfa.states()).then(|| dfa.step(StateId::new(from), self.language.class_of(label))).flatten();
-        Ok(vec![(next.map_or(dfa.states(), StateId::index), Some(label.clone()))])
+        let (Signed { regular, is_negated }, label) = (self.language, &self.terminals[terminal]);
+        let dfa = regular.dfa();
+        let next = (from < dfa.states()).then(|| dfa.step(StateId::new(from), regular.class_of(label))).flatten();
+        let next = next.map(StateId::index).or(is_negated.then_some(dfa.states()));
+        Ok(Vec::from_iter(next.map(|next| (next, Some(label.clone())))))
     }
 
     fn is_final(&self, state: usize) -> bool {
-        state == self.language.dfa().states() || !self.language.dfa().is_final(StateId::new(state))
+        let dfa = self.language.regular.dfa();
+        state == dfa.states() || dfa.is_final(StateId::new(state)) != self.language.is_negated
     }
 }
 

@@ -1,0 +1,115 @@
+//! The operators that writers of constraints reach for: containment, restriction, shuffle and quotients.
+
+use super::Regular;
+use super::operators::Assembly;
+use crate::automaton::{Budget, Combine, Dfa, EPSILON, KeySet, NO_CLASS, Nfa, StateId, cost, product};
+use crate::error::Result;
+use crate::id::Id;
+use crate::symbol::{Label, Letter};
+
+/// One context: all that stands before some stretch of a string, and all that stands after it.
+#[derive(Clone, Debug)]
+pub(crate) struct Surroundings {
+    pub before: Regular,
+    pub after: Regular,
+}
+
+impl Regular {
+    pub fn all_strings(budget: &Budget) -> Result<Self> {
+        Self::label(Label::ANY).repeat(0, None, budget)
+    }
+
+    /// The strings that have one of these somewhere.
+    pub fn contained(&self, budget: &Budget) -> Result<Self> {
+        let any = Self::all_strings(budget)?;
+        Self::concatenation(&[any.clone(), self.clone(), any], budget)
+    }
+
+    /// The strings in which each occurrence of one of these stands in one of `contexts`.
+    ///
+    /// One more letter marks both ends of an occurrence. A string is wrong if it can be marked so that no context fits.
+    pub fn restricted_to_contexts(&self, contexts: &[Surroundings], budget: &Budget) -> Result<Self> {
+        let any = Self::all_strings(budget)?;
+        let sides = contexts.iter().flat_map(|context| [&context.before, &context.after]);
+        let alphabet = Assembly::over(sides.chain([self]), budget)?.alphabet;
+        let mark = Letter::new(alphabet.size());
+        let marked = |ways: &[[&Self; 3]]| -> Result<Dfa> {
+            let mut assembly = Assembly { alphabet: alphabet.clone(), nfa: Nfa::new(alphabet.size() + 1) };
+            for [before, middle, after] in ways {
+                let mut state = assembly.append(0, before, budget)?;
+                for part in [middle, after] {
+                    let beyond_mark = assembly.nfa.add_state();
+                    assembly.nfa.add_arc(state, mark, beyond_mark);
+                    state = assembly.append(beyond_mark, part, budget)?;
+                }
+                assembly.nfa.set_final(state);
+            }
+            assembly.nfa.into_dfa(budget)
+        };
+        let allowed: Vec<[&Self; 3]> = contexts.iter().map(|each| [&each.before, &any, &each.after]).collect();
+        let wrong = product(&marked(&[[&any, self, &any]])?, &marked(&allowed)?, Combine::Difference, budget)?;
+        let wrong = wrong.without_letters(&[mark], budget)?;
+        let wrong = wrong.with_letters(wrong.class_of()[..mark.index()].iter().copied());
+        Self::new(alphabet, wrong).complement(budget)
+    }
+
+    /// A string of each, merged in any way that keeps the order of both.
+    pub fn shuffle(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        let mut assembly = Assembly::over([self, other], budget)?;
+        let (own_labels, other_labels) = (assembly.labels(self, budget)?, assembly.labels(other, budget)?);
+        let (own, other) = (self.dfa(), other.dfa());
+        let pairs = own.states().saturating_mul(other.states());
+        budget.grow(pairs, 0)?;
+        let pair = |here: StateId, there: StateId| here * other.states() as StateId + there;
+        assembly.nfa.ensure_states(pairs);
+        for here in StateId::all(own.states()) {
+            for there in StateId::all(other.states()) {
+                budget.spend(cost::COPY * (1 + own.arcs(here).len() + other.arcs(there).len()))?;
+                for arc in own.arcs(here) {
+                    assembly.nfa.add_arc(pair(here, there), own_labels[arc.class], pair(arc.target, there));
+                }
+                for arc in other.arcs(there) {
+                    assembly.nfa.add_arc(pair(here, there), other_labels[arc.class], pair(here, arc.target));
+                }
+                if own.is_final(here) && other.is_final(there) {
+                    assembly.nfa.set_final(pair(here, there));
+                }
+            }
+        }
+        assembly.finish(budget)
+    }
+
+    /// What is left of the strings that begin with one of `beginnings`, once that is cut off.
+    pub fn left_quotient(&self, beginnings: &Self, budget: &Budget) -> Result<Self> {
+        let alphabet = Assembly::over([self, beginnings], budget)?.alphabet;
+        let (own, cut) = (self.refined(&alphabet, budget)?, beginnings.refined(&alphabet, budget)?);
+        let mut classes_in_cut = vec![KeySet::default(); own.classes()];
+        for (class, letter) in own.live_letters().filter(|&(_, letter)| cut.class_of()[letter] != NO_CLASS) {
+            classes_in_cut[class].insert(cut.class_of()[letter]);
+        }
+        let (mut nfa, labels) = Nfa::over_letters_of(&own);
+        let first = nfa.add_copy(&own, &labels, budget)?;
+        for state in own.final_states() {
+            nfa.set_final(first + state);
+        }
+        // The result starts wherever a whole beginning leads.
+        let (mut pairs, mut done) = (KeySet::from_iter([(0, 0)]), 0);
+        while let Some(&(here, there)) = pairs.get_index(done) {
+            if cut.is_final(there) {
+                nfa.add_arc(0, EPSILON, first + here);
+            }
+            for arc in own.arcs(here) {
+                budget.grow(pairs.len(), cost::LOOKUP * classes_in_cut[arc.class].len())?;
+                let onward = classes_in_cut[arc.class].iter().filter_map(|&class| cut.step(there, class));
+                pairs.extend(onward.map(|next| (arc.target, next)));
+            }
+            done += 1;
+        }
+        Ok(Self::new(alphabet, nfa.into_dfa(budget)?))
+    }
+
+    /// What is left of the strings that end with one of `endings`, once that is cut off.
+    pub fn right_quotient(&self, endings: &Self, budget: &Budget) -> Result<Self> {
+        self.reverse(budget)?.left_quotient(&endings.reverse(budget)?, budget)?.reverse(budget)
+    }
+}
