@@ -48,6 +48,10 @@ struct Candidate<'a> {
 
 impl Comparison {
     pub fn advice(&self) -> Advice {
+        // Its rows are there to explain, and not to be taken.
+        if self.is_of_constraints() {
+            return Advice { small: None, tight: None, subset: None };
+        }
         let supersets = self.candidates(&[Relation::Superset, Relation::Exact]);
         let tight = closest(&supersets, |one, other| self.inclusions.within[one][other]);
         let exact = tight.filter(|tight| tight.measures.relation == Relation::Exact);

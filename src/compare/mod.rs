@@ -2,6 +2,7 @@
 
 mod advice;
 mod classes;
+mod constraints;
 mod entrants;
 mod inclusion;
 mod measure;
@@ -11,6 +12,7 @@ mod yardstick;
 use std::time::Duration;
 
 use classes::ByClass;
+pub(crate) use constraints::{Effect, compare_constraints};
 pub(crate) use entrants::Entrant;
 use entrants::{Built, Made, is_fault};
 pub(crate) use inclusion::Inclusions;
@@ -106,6 +108,8 @@ pub(crate) struct Row {
     pub limit: Option<Error>,
     /// Whether no automaton of the table that is no larger does better.
     pub is_unbeaten: bool,
+    /// In a comparison of constraints, what the one does that this row goes without.
+    pub effect: Option<Effect>,
 }
 
 impl Comparison {
@@ -203,6 +207,7 @@ fn measure(grammar: &Grammar, built: &[Built], settings: &Settings, budget: &Bud
         measures: None,
         limit: built.limit.clone(),
         is_unbeaten: false,
+        effect: None,
     };
     let mut rows: Vec<Row> = built.iter().map(row).collect();
     for (group, own) in inclusions.groups.iter().zip(&measures) {

@@ -2,6 +2,7 @@
 
 use super::SMALL_STATES;
 use super::entrants::{Cost, Entrant, Way};
+use crate::approx::ge::GrimleyEvans;
 use crate::approx::{Approximation, Method, Side};
 use crate::automaton::{Budget, allowance};
 use crate::best::{Request, USUAL_SIZE, best};
@@ -82,7 +83,11 @@ pub(crate) fn usual_entrants<'a>(grammar: &'a Grammar, budget: &Budget) -> Resul
     let first = is_regular.then(|| Plan::only(Cost::Modest, Method::exact()));
     let sizes = &SIZES[usize::from(size > allowance::HUGE_GRAMMAR)..];
     let fitted = |side| sizes.iter().map(move |&max_size| best_entrant(grammar, max_size, side));
-    let published = first.into_iter().chain(plans()).map(entrant);
+    // Where `ge` itself has no chance, it gets a number of states.
+    let has_capped_ge = !is_small && !is_regular && size <= allowance::HUGE_GRAMMAR;
+    let capped_ge = Method::of_ge(GrimleyEvans { max_size: Some(USUAL_SIZE), ..GrimleyEvans::PUBLISHED });
+    let capped_ge = has_capped_ge.then(|| Entrant::of_method(capped_ge, grammar));
+    let published = first.into_iter().chain(plans()).map(entrant).chain(capped_ge);
     Ok(published.chain(fitted(Side::Superset)).chain(fitted(Side::Subset)).collect())
 }
 

@@ -115,7 +115,8 @@ impl Comparison {
                 first.into_iter().chain(has_corpus.then_some(corpus)).chain(by_length).chain([last]).collect()
             };
         let titles = ["method", "kind", "states", "arcs", "time", "caught"].map(String::from);
-        let header = line(titles, "corpus".into(), &|length| format!("n={length}"), "shortest error".into());
+        let last_title = if self.is_of_constraints() { "the constraint" } else { "shortest error" };
+        let header = line(titles, "corpus".into(), &|length| format!("n={length}"), last_title.into());
         let sentences = |length: usize| self.telling_sentences().get(length).map_or("?".to_owned(), short_number);
         let own = ["grammar", "", "", "", "", ""].map(String::from);
         let own = vec![line(own, self.corpus_cell(self.grammatical), &sentences, String::new())];
@@ -136,11 +137,13 @@ impl Comparison {
                 },
             ];
             let quality = |length: usize| quality(measures.relation, &measures.telling()[length]);
-            line(first, self.corpus_cell(row.accepted), &quality, errors(measures))
+            line(first, self.corpus_cell(row.accepted), &quality, self.last_cell(row, measures))
         };
         let mut by_size: Vec<(usize, &Row)> = self.rows.iter().enumerate().collect();
         by_size.retain(|&(position, _)| self.exact_group(position).is_none_or(|group| group[0] == position));
-        by_size.sort_by_key(|(_, row)| row.states().unwrap_or(usize::MAX));
+        if !self.is_of_constraints() {
+            by_size.sort_by_key(|(_, row)| row.states().unwrap_or(usize::MAX));
+        }
         let section = |(relation, title)| {
             let of_kind = |&(position, row): &(usize, &Row)| {
                 let measures = row.measures.as_ref().filter(|measures| measures.relation == relation)?;
@@ -159,8 +162,20 @@ impl Comparison {
         }
     }
 
-    /// The rows that are the same exact automaton as this one. They share a line.
+    fn last_cell(&self, row: &Row, measures: &Measures) -> String {
+        match &row.effect {
+            Some(effect) => effect.to_string(),
+            None if self.is_of_constraints() && row.name != self.rows[0].name => "not known".to_owned(),
+            None if self.is_of_constraints() => String::new(),
+            None => errors(measures),
+        }
+    }
+
+    /// The rows that are the same exact automaton as this one. They share a line, unless each stands for a constraint.
     fn exact_group(&self, row: usize) -> Option<&[usize]> {
+        if self.is_of_constraints() {
+            return None;
+        }
         self.rows[row].measures.as_ref().filter(|measures| measures.relation == Relation::Exact)?;
         self.inclusions.groups.iter().find(|group| group.contains(&row)).map(Vec::as_slice)
     }
@@ -210,7 +225,10 @@ impl Comparison {
             };
             format!("Gave up on {}: {cause}.", names.join("; "))
         };
-        causes.into_iter().map(remark).collect()
+        let without_line = self.rows.iter().filter(|row| row.measures.is_none());
+        let effects =
+            without_line.filter_map(|row| Some(format!("{}: the constraint {}.", row.name, row.effect.as_ref()?)));
+        causes.into_iter().map(remark).chain(effects).collect()
     }
 
     fn notes(&self, has_stars: bool) -> Vec<String> {
@@ -231,6 +249,13 @@ impl Comparison {
         }
         if all().any(|measures| measures.relation == Relation::Subset && measures.held.is_some()) {
             notes.push("held: the share of made-up sentences that a subset accepts.".to_owned());
+        }
+        if self.is_of_constraints() {
+            notes.push(
+                "the constraint: what the one does that the row goes without. `alone rejects` gives a shortest string \
+                that the others accept."
+                    .to_owned(),
+            );
         }
         if has_stars {
             notes.push("*: the tightest superset, the tightest small one, and the fullest subset. Near misses count, and so do \

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use serde_json::{Value, json};
 
-use crate::compare::{Comparison, Measures, Row, Share};
+use crate::compare::{Comparison, Effect, Measures, Row, Share};
 use crate::error::{Error, Result};
 use crate::strings::Witness;
 
@@ -73,6 +73,8 @@ fn row_json(row: &Row) -> Value {
     "near_misses_caught": measures.and_then(Measures::caught),
     "unbeaten": row.is_unbeaten,
     "sentences_held": measures.and_then(|measures| measures.held),
+    "effect": row.effect.as_ref().map(Effect::name),
+    "effect_witness": row.effect.as_ref().and_then(Effect::witness).map(ToString::to_string),
     })
 }
 
@@ -87,7 +89,7 @@ pub fn csv(series: &[Arc<Comparison>]) -> Result<String> {
             .split(' ')
             .map(String::from)
             .chain(numbered)
-            .chain(["near_misses_caught", "unbeaten", "sentences_held"].map(String::from))
+            .chain(["near_misses_caught", "unbeaten", "sentences_held", "effect", "effect_witness"].map(String::from))
             .collect(),
     ];
     for (comparison, row) in
@@ -116,6 +118,8 @@ pub fn csv(series: &[Arc<Comparison>]) -> Result<String> {
         }
         record.extend([cell(measures.and_then(Measures::caught)), row.is_unbeaten.to_string()]);
         record.push(cell(measures.and_then(|measures| measures.held)));
+        record.push(cell(row.effect.as_ref().map(Effect::name)));
+        record.push(as_text(&cell(row.effect.as_ref().and_then(Effect::witness))));
         records.push(record);
     }
     let mut writer = csv::Writer::from_writer(Vec::new());

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::ensure;
 use super::plain::{restore_word, save_labels, stored_as};
 use super::records::{self, Line, Table};
-use crate::compare::{AtLength, Comparison, Inclusions, Measures, Relation, Row, Settings, Share};
+use crate::compare::{AtLength, Comparison, Effect, Inclusions, Measures, Relation, Row, Settings, Share};
 use crate::error::{Error, Resource, Result};
 use crate::grammar::Grammar;
 use crate::language::Regular;
@@ -30,6 +30,12 @@ pub(super) fn save(comparison: &Comparison, grammar: Line, automata: Vec<Option<
         measures: row.measures.as_ref().map(save_measures),
         automaton,
         limit: row.limit.as_ref().map(|limit| (limit.message().to_owned(), limit.exhausted().map(Into::into))),
+        effect: row.effect.as_ref().map(|effect| match effect {
+            Effect::Rejects(word) => records::Effect::Rejects(save_labels(&word.0)),
+            Effect::Redundant => records::Effect::Redundant,
+            Effect::Idle(word) => records::Effect::Idle(save_labels(&word.0)),
+            Effect::Loses(word) => records::Effect::Loses(save_labels(&word.0)),
+        }),
         is_unbeaten: row.is_unbeaten,
     };
     let Settings { max_length, samples, seed, ref corpus } = comparison.settings;
@@ -94,6 +100,7 @@ pub(super) fn restore(
             measures: row.measures.map(|measures| restore_measures(measures, regular)).transpose()?,
             limit,
             is_unbeaten: row.is_unbeaten,
+            effect: row.effect.map(restore_effect).transpose()?,
         })
     };
     let records::Settings { max_length, samples, seed, corpus } = table.settings;
@@ -114,6 +121,15 @@ pub(super) fn restore(
     };
     ensure(comparison.is_consistent(), "the parts of a comparison do not fit")?;
     Ok(comparison)
+}
+
+fn restore_effect(effect: records::Effect) -> Result<Effect> {
+    match effect {
+        records::Effect::Rejects(symbols) => restore_word(symbols).map(Effect::Rejects),
+        records::Effect::Redundant => Ok(Effect::Redundant),
+        records::Effect::Idle(symbols) => restore_word(symbols).map(Effect::Idle),
+        records::Effect::Loses(symbols) => restore_word(symbols).map(Effect::Loses),
+    }
 }
 
 fn restore_measures(measures: records::Measures, regular: Option<Regular>) -> Result<Measures> {

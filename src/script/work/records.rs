@@ -199,6 +199,16 @@ pub(super) struct Row {
     /// The message of the limit that was reached.
     pub limit: Option<(String, Option<Resource>)>,
     pub is_unbeaten: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub effect: Option<Effect>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Effect {
+    Rejects(Symbols),
+    Redundant,
+    Idle(Symbols),
+    Loses(Symbols),
 }
 
 #[derive(Serialize, Deserialize)]
