@@ -6,13 +6,13 @@ use std::time::Duration;
 
 use super::repl::no_script;
 use super::session::Messages;
-use super::{Approximation, Context, Count, Grammar, Language, Session, Witness, Word};
+use super::{Approximation, Context, Count, Effect, Grammar, Language, Session, Witness, Word};
 use crate::approx::{Method, Origin};
 use crate::compare::{self, Entrant, Relation, Settings, Share};
 use crate::error::{Error, Result};
 use crate::format::report;
 use crate::language;
-use crate::script::{Interpreter, entrant_of_text};
+use crate::script::{Interpreter, entrants_of_text};
 
 /// A table of approximations of one grammar. It prints as `fsc compare` does.
 ///
@@ -35,7 +35,7 @@ pub struct Comparison(pub(super) Arc<compare::Comparison>);
 #[must_use]
 pub struct CompareOptions {
     rows: Vec<Wanted>,
-    settings: Settings,
+    pub(super) settings: Settings,
     /// What an expression can use.
     registers: Interpreter,
 }
@@ -61,6 +61,8 @@ pub struct Row {
     pub limit: Option<Error>,
     /// Whether it has a star: it is the tightest superset, the tightest small one, or the fullest subset.
     pub is_recommended: bool,
+    /// In a [comparison of constraints](Grammar::compare_constraints), what the one does that this row goes without.
+    pub effect: Option<Effect>,
 }
 
 /// What one language gets right and wrong.
@@ -109,18 +111,17 @@ impl Grammar {
         let budget = context.budget()?;
         let (script, host) = (no_script(), Messages(context));
         let scope = options.registers.scope(&script, &host, &budget);
-        let entrant = |wanted: &Wanted| match wanted.clone() {
-            Wanted::Method(method) => Entrant::of_method(method, &self.0),
-            Wanted::Expression(text) => entrant_of_text(&scope, &self.0, &text),
-            Wanted::Ready { name, language, origin } => {
-                Entrant::named(name, move |_| Ok((language.clone(), origin.clone())))
+        let mut entrants =
+            if options.rows.is_empty() { compare::usual_entrants(&self.0, &budget)? } else { Vec::new() };
+        for wanted in options.rows.clone() {
+            match wanted {
+                Wanted::Method(method) => entrants.push(Entrant::of_method(method, &self.0)),
+                Wanted::Expression(text) => entrants.extend(entrants_of_text(&scope, &self.0, &text)?),
+                Wanted::Ready { name, language, origin } => {
+                    entrants.push(Entrant::named(name, move |_| Ok((language.clone(), origin.clone()))));
+                }
             }
-        };
-        let entrants = if options.rows.is_empty() {
-            compare::usual_entrants(&self.0, &budget)?
-        } else {
-            options.rows.iter().map(entrant).collect()
-        };
+        }
         let comparison = compare::compare(&self.0, &entrants, options.settings.clone(), &budget)?;
         for fault in comparison.faults() {
             context.warn(fault);
@@ -141,6 +142,8 @@ impl CompareOptions {
     }
 
     /// Adds a row for a script expression in `g`, or the name of a method, as `fsc compare --method` takes them.
+    ///
+    /// `default` adds the usual rows.
     pub fn expression(self, text: &str) -> Self {
         self.with_row(Wanted::Expression(text.to_owned()))
     }
@@ -201,6 +204,7 @@ impl Comparison {
             measures: row.measures.as_ref().map(|measures| Measures::of(measures, row.is_unbeaten)),
             limit: row.limit.clone(),
             is_recommended: advice.has(position),
+            effect: row.effect.clone().map(Effect::of),
         })
     }
 

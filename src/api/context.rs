@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::automaton::{self, Budget, Limits, Status};
+use crate::automaton::{self, Budget, Limits, Status, Trail};
 use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::format;
 use crate::script::Host;
@@ -56,6 +56,14 @@ pub struct Progress<'a> {
     pub elapsed: Duration,
     /// What to say if this takes long.
     pub(crate) advice: Option<&'a str>,
+    trail: &'a AssertUnwindSafe<Trail>,
+}
+
+impl Progress<'_> {
+    /// The line of a script, and then the calls and loops that led there, from the innermost.
+    pub(crate) fn trail(&self) -> Vec<String> {
+        self.trail.described()
+    }
 }
 
 impl Context {
@@ -99,6 +107,7 @@ impl Context {
                 activity: status.activity.as_deref(),
                 elapsed: status.elapsed,
                 advice: status.advice.as_deref(),
+                trail: &AssertUnwindSafe(status.trail.clone()),
             });
         };
         Self { progress: Some(Arc::new(AssertUnwindSafe(Arc::new(convert)))), ..self }

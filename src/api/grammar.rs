@@ -34,6 +34,18 @@ pub struct Rule {
     pub weight: Option<f64>,
 }
 
+/// A set of mutually recursive nonterminals, or one that is not recursive.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Component {
+    /// Those of its nonterminals.
+    pub names: Vec<String>,
+    /// Whether their rules lead back to them.
+    pub is_recursive: bool,
+    /// Whether they can get symbols on both of their sides.
+    pub is_self_embedding: bool,
+}
+
 /// A symbol of a right-hand side.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Item {
@@ -93,6 +105,31 @@ impl Grammar {
     /// Whether a nonterminal can get symbols on both of its sides. If none can, the language is regular.
     pub fn is_self_embedding(&self) -> bool {
         self.0.self_embedding().is_some()
+    }
+
+    /// The sets of mutually recursive nonterminals. Each uses only itself and earlier ones.
+    pub fn components(&self) -> Vec<Component> {
+        let components = grammar::Components::of(&self.0);
+        let component = |id| {
+            let members = components.members(id);
+            Component {
+                names: members.iter().map(|&member| self.0.name(member).to_string()).collect(),
+                is_recursive: components.is_recursive(members[0]),
+                is_self_embedding: components.embeds_itself(members[0]),
+            }
+        };
+        components.ids().map(component).collect()
+    }
+
+    /// The grammar of the sentences that `language` has too. Weights are dropped, with a warning.
+    pub fn intersection(&self, language: &super::Language, context: &Context) -> Result<Self, Error> {
+        self.unweighted(context).within(&(&language.0).into(), &context.budget()?).map(Self)
+    }
+
+    /// The grammar of the sentences of either. Weights are dropped, with a warning.
+    #[must_use]
+    pub fn union(&self, other: &Self, context: &Context) -> Self {
+        Self(grammar::Grammar::union(&[self.unweighted(context), other.unweighted(context)]))
     }
 
     pub(crate) fn is_weighted(&self) -> bool {

@@ -4,7 +4,7 @@ use super::{Context, Label, Word};
 use crate::automaton::{Budget, StateId};
 use crate::error::{Error, Result, Source};
 use crate::id::Id;
-use crate::language::{self, Regular, Signed, SymbolSet};
+use crate::language::{self, Regular, Signed, Surroundings, SymbolSet};
 use crate::pattern::{self, Syntax};
 use crate::symbol;
 
@@ -124,6 +124,36 @@ impl Language {
     /// All endings of its strings.
     pub fn suffixes(&self, context: &Context) -> Result<Self, Error> {
         Self::made(context, |budget| self.0.suffixes(budget))
+    }
+
+    /// The strings that have one of these somewhere.
+    pub fn contained(&self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| self.0.contained(budget))
+    }
+
+    /// The strings in which each occurrence of one of these stands in one of `contexts`.
+    ///
+    /// A context has all that stands before the occurrence, from the edge of the string, and all that stands after it.
+    pub fn restricted_to(&self, contexts: &[(Self, Self)], context: &Context) -> Result<Self, Error> {
+        let surroundings =
+            |(before, after): &(Self, Self)| Surroundings { before: before.0.clone(), after: after.0.clone() };
+        let contexts: Vec<Surroundings> = contexts.iter().map(surroundings).collect();
+        Self::made(context, |budget| self.0.restricted_to_contexts(&contexts, budget))
+    }
+
+    /// A string of each, merged in any way that keeps the order of both.
+    pub fn shuffle(&self, other: &Self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| self.0.shuffle(&other.0, budget))
+    }
+
+    /// What is left of the strings that begin with one of `beginnings`, once that is cut off.
+    pub fn left_quotient(&self, beginnings: &Self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| self.0.left_quotient(&beginnings.0, budget))
+    }
+
+    /// What is left of the strings that end with one of `endings`, once that is cut off.
+    pub fn right_quotient(&self, endings: &Self, context: &Context) -> Result<Self, Error> {
+        Self::made(context, |budget| self.0.right_quotient(&endings.0, budget))
     }
 
     /// Each of `symbols`, a language of single symbols, becomes ε.

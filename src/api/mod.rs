@@ -4,6 +4,7 @@
 
 mod approximation;
 mod comparison;
+mod constraints;
 mod context;
 mod destination;
 mod drawing;
@@ -27,16 +28,17 @@ mod weighted;
 
 pub use approximation::{Approximation, BestOptions, PatternOptions, Verdict};
 pub use comparison::{AtLength, CompareOptions, Comparison, Measures, Row};
+pub use constraints::{Constraints, Effect, Intersection};
 pub use context::{Context, Progress};
 pub use drawing::Drawing;
 pub use explanation::{BrokenRule, Explanation, Rejection};
 pub use files::{Document, Export, read, read_corpus};
 pub use filter::FilterOptions;
-pub use grammar::{Grammar, Item, Rule};
+pub use grammar::{Component, Grammar, Item, Rule};
 pub use graph::{Edge, Graph};
 pub use language::{Language, Transitions};
 pub use language_model::{LanguageModel, ModelOptions, ModelTest};
-pub use methods::CycleOptions;
+pub use methods::{CycleOptions, GeOptions};
 pub use recommendation::Wishes;
 pub use session::{Output, Session};
 pub use strings::{Count, Difference, Listing, Strings, Witness};
@@ -52,5 +54,5 @@ pub(crate) mod command {
     pub(crate) use super::filter::{Judged, Streaming, score_text};
     pub(crate) use super::repl::{Completion, Highlight, Names, Statements, highlights, is_unfinished};
     pub(crate) use crate::format::unwritable;
-    pub(crate) use crate::script::Host;
+    pub(crate) use crate::script::{Host, Profile};
 }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::{Context, Language, Value};
 use crate::automaton::Limits;
 use crate::error::{Error, Result, Warning};
-use crate::script::{Echo, Host, Interpreter, Script};
+use crate::script::{Echo, Host, Interpreter, Profile, Script};
 
 /// Registers, and the limits under which statements change them.
 ///
@@ -186,5 +186,9 @@ impl Host for Messages<'_> {
 
     fn width(&self) -> Option<usize> {
         self.0.host()?.width()
+    }
+
+    fn profile(&self) -> Option<&Profile> {
+        self.0.host()?.profile()
     }
 }

@@ -123,6 +123,13 @@ pub trait Strings: sealed::HasStrings {
     }
 }
 
+impl Difference {
+    /// A grammar for its strings. It is an error if a self-embedding grammar was taken away.
+    pub fn grammar(&self, context: &Context) -> Result<Grammar, Error> {
+        crate::script::Value::from(self.0.clone()).as_rules(&context.budget()?).map(Grammar)
+    }
+}
+
 fn with_operands<T>(
     left: &(impl Strings + ?Sized),
     right: &dyn Strings,

@@ -38,6 +38,10 @@ pub(super) struct Arguments {
     #[arg(short, long)]
     pub interactive: bool,
 
+    /// At the end, list the lines and functions of scripts by time, with the largest automaton of each
+    #[arg(long, global = true)]
+    pub profile: bool,
+
     #[command(flatten, next_help_heading = "Limits")]
     pub limits: LimitFlags,
 

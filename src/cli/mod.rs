@@ -38,7 +38,10 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     let arguments = Arguments::parse_from(arguments);
     let limits = arguments.limits.limits();
     heap::prepare(&limits);
-    let terminal = Terminal::new(limits);
+    let terminal = Terminal::new(limits, arguments.profile);
+    if arguments.command.is_none() && !is_interactive(&arguments) {
+        terminal.explain_interrupts();
+    }
     let result = match &arguments.command {
         Some(_) if arguments.script.is_some() || !arguments.statements.is_empty() || arguments.interactive => {
             Arguments::command()
@@ -57,6 +60,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         None => run_scripts(&arguments, &terminal),
     };
     terminal.end_progress();
+    terminal.report_profile();
     let Err(error) = result else { return 0 };
     terminal.report(&error);
     match error.kind() {
@@ -68,10 +72,17 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     }
 }
 
+fn has_work(arguments: &Arguments) -> bool {
+    arguments.script.is_some() || !arguments.statements.is_empty()
+}
+
+fn is_interactive(arguments: &Arguments) -> bool {
+    arguments.interactive || !has_work(arguments) && std::io::stdin().is_terminal()
+}
+
 fn run_scripts(arguments: &Arguments, terminal: &Arc<Terminal>) -> Result<()> {
     let mut session = Session::with_context(terminal.context());
-    let has_work = arguments.script.is_some() || !arguments.statements.is_empty();
-    let is_interactive = arguments.interactive || !has_work && std::io::stdin().is_terminal();
+    let (has_work, is_interactive) = (has_work(arguments), is_interactive(arguments));
     if is_interactive {
         terminal.catch_interrupts();
     }

@@ -50,7 +50,8 @@ pub(super) fn run(mut session: Session, terminal: &Arc<Terminal>) -> Result<()> 
             Ok(()) => terminal.end_progress(),
             Err(error) if error.kind() == ErrorKind::OutputClosed => return Err(error),
             Err(error) if error.kind() == ErrorKind::Interrupted => {
-                terminal.note("interrupted; the registers are as they were")
+                terminal.note("interrupted; the registers are as they were");
+                terminal.report_trail(&error);
             }
             Err(error) => terminal.report(&error),
         }

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
-use crate::api::command::{Host, unwritable};
+use crate::api::command::{Host, Profile, unwritable};
 use crate::error::{Diagnostic, Error, ErrorKind, Result, Warning};
 use crate::{Context, Limits, Progress};
 
@@ -17,6 +17,9 @@ use crate::{Context, Limits, Progress};
 const QUIET_TIME: Duration = Duration::from_millis(400);
 /// Work that takes longer says what is growing, and what to try.
 const ADVICE_TIME: Duration = Duration::from_secs(3);
+
+/// Putting the trail into words takes time, so it is done no more often.
+const TRAIL_TIME: Duration = Duration::from_millis(50);
 
 pub(super) struct Terminal {
     limits: Limits,
@@ -26,6 +29,9 @@ pub(super) struct Terminal {
     has_advised: AtomicBool,
     /// Since when nothing has been shown, and the spinner if it is up.
     progress: Mutex<(Instant, Option<ProgressBar>)>,
+    /// Where a script was when it last reported, and when that was.
+    trail: Mutex<(Instant, Vec<String>)>,
+    profile: Option<Profile>,
 }
 
 pub(super) fn wants_colour(stream: &impl IsTerminal) -> bool {
@@ -34,14 +40,60 @@ pub(super) fn wants_colour(stream: &impl IsTerminal) -> bool {
 }
 
 impl Terminal {
-    pub fn new(limits: Limits) -> Arc<Self> {
+    pub fn new(limits: Limits, has_profile: bool) -> Arc<Self> {
         Arc::new(Self {
             limits,
             interrupt: Arc::default(),
             has_advised: AtomicBool::new(false),
             has_screen: std::io::stderr().is_terminal(),
             progress: Mutex::new((Instant::now(), None)),
+            trail: Mutex::new((Instant::now(), Vec::new())),
+            profile: has_profile.then(Profile::default),
         })
+    }
+
+    /// From now on, Ctrl-C says where a script was before it ends the process.
+    #[cfg(unix)]
+    pub fn explain_interrupts(self: &Arc<Self>) {
+        use signal_hook::consts::SIGINT;
+        // If this fails, Ctrl-C still ends the process.
+        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT]) else { return };
+        let terminal = self.clone();
+        let _ = std::thread::Builder::new().spawn(move || {
+            if signals.forever().next().is_some() {
+                let trail = terminal.trail.lock().unwrap_or_else(PoisonError::into_inner).1.join("\n  ");
+                if !trail.is_empty() {
+                    terminal.note(&format!("interrupted {trail}"));
+                }
+                terminal.report_profile();
+                let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+            }
+        });
+    }
+
+    #[cfg(not(unix))]
+    pub fn explain_interrupts(self: &Arc<Self>) {}
+
+    pub fn report_profile(&self) {
+        if let Some(profile) = &self.profile {
+            self.complain(&profile.report());
+        }
+    }
+
+    /// Says where the work was when Ctrl-C ended it.
+    pub fn report_trail(&self, interruption: &Error) {
+        let Diagnostic { place, hints, .. } = interruption.diagnostic();
+        for step in place.iter().map(|place| format!("at {place}")).chain(hints.iter().cloned()) {
+            self.complain(&format!("  {step}"));
+        }
+    }
+
+    fn trail(&self, status: &Progress) -> String {
+        let (made, steps) = &mut *self.trail.lock().unwrap_or_else(PoisonError::into_inner);
+        if made.elapsed() >= TRAIL_TIME {
+            (*steps, *made) = (status.trail(), Instant::now());
+        }
+        steps.join("; ")
     }
 
     /// From now on, Ctrl-C ends the computation and not the process.
@@ -78,6 +130,7 @@ impl Terminal {
         {
             self.note(advice);
         }
+        let trail = self.trail(&status);
         if !self.has_screen {
             return;
         }
@@ -89,7 +142,8 @@ impl Terminal {
             };
             let spinner = spinner.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
             let working = || format!("working, {} states", HumanCount(status.states as u64));
-            spinner.set_message(format!("{} (Ctrl-C stops)", status.activity.map_or_else(working, String::from)));
+            spinner
+                .set_message(format!("{} (Ctrl-C stops) {trail}", status.activity.map_or_else(working, String::from)));
             spinner.tick();
         }
     }
@@ -141,6 +195,10 @@ impl Host for Terminal {
 
     fn note(&self, note: &str) {
         self.complain(&format!("note: {note}"));
+    }
+
+    fn profile(&self) -> Option<&Profile> {
+        self.profile.as_ref()
     }
 
     fn width(&self) -> Option<usize> {

@@ -21,7 +21,7 @@ pub(super) fn in_syntax(line: &str, at: usize) -> Option<&'static str> {
         _ if code.contains(".o.") || code.contains(".x.") => return of_name("compose"),
         _ if is_replace_rule(&code) => NO_TRANSDUCERS,
         Some('?') => "any symbol is `.`, so foma's `?*` is `.*`; `x?` makes x optional",
-        Some('$') => "foma's `$x`, the strings that contain x, is `.* x .*`",
+
         Some('\\') => "foma's `\\x`, any symbol but x, is `. - x`",
         Some(':') if code.contains("':") => NO_TRANSDUCERS,
         Some('{') if after[1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || c == ',') => {
@@ -33,7 +33,7 @@ pub(super) fn in_syntax(line: &str, at: usize) -> Option<&'static str> {
 
 /// `code` has a `'` for each symbol. A rule of a grammar begins with a name instead.
 fn is_replace_rule(code: &str) -> bool {
-    let arrow = ["->", "=>", "→"].into_iter().find_map(|arrow| code.find(arrow));
+    let arrow = ["->", "→"].into_iter().find_map(|arrow| code.find(arrow));
     let follows_symbol = |at: usize| code[..at].trim_end_matches(['@', '(']).ends_with(['\'', ']', '*', '+']);
     !code.contains("grammar{") && (code.contains("||") && arrow.is_some() || arrow.is_some_and(follows_symbol))
 }
@@ -56,11 +56,9 @@ pub(super) fn doubts(source: &Source) -> Vec<Warning> {
                 "this `?` makes what stands before it optional",
                 "any symbol is `.`; for optional, write `x?` without a space",
             ),
-            ("<", ">") if !is_apart => (
-                before,
-                "`<>` is one structured symbol without fields",
-                "there is no shuffle; `ignore` inserts symbols anywhere",
-            ),
+            ("<", ">") if !is_apart => {
+                (before, "`<>` is one structured symbol without fields", "foma's `x <> y` is `shuffle(x, y)`")
+            }
             (".", "x" | "o") if !is_apart && text[pair[1].1.end..].starts_with('.') => (
                 this,
                 "this is a register between two wildcards",
@@ -83,7 +81,7 @@ pub(super) fn of_name(name: &str) -> Option<&'static str> {
         "compose" => "there are no transducers, so nothing like `.o.` or `.x.`; acceptors compose by `x & y`",
         "grammar" => "rules are written `grammar { S -> a S | b }`, and a file is read by `read(\"g.cfg\")`",
         "invert" | "project" => NO_TRANSDUCERS,
-        "union" | "intersect" | "difference" | "concat" | "closure" | "complement" => {
+        "union" | "difference" | "concat" | "closure" | "complement" => {
             "these are operators: `x | y`, `x & y`, `x - y`, `x y`, `x*` and `~x`"
         }
         _ => return None,

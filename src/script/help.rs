@@ -8,6 +8,7 @@ use crate::script::{Scope, Value, habits};
 const OVERVIEW: &str = "\
 'a'  \"the dog\"  <S,1,_>  .  ε  ∅     a symbol, symbols in a row, a pattern, any symbol, empty string, empty language
 x*  x+  x?  x^3  x^{2,5}  ~x          repetition, complement
+$x   x => l _ r, .#. _                containment; x only in these contexts, where .#. is the edge
 x y   x & y   x - y   x | y           concatenation, intersection, difference, union
 ==  !=  <=  >=  \"a b\" in x            equality, inclusion, membership
 
@@ -16,7 +17,7 @@ x y   x & y   x - y   x | y           concatenation, intersection, difference, u
   assert g <= x";
 
 /// Each statement's name, meaning and example.
-const STATEMENTS: [(&str, &str, &str); 10] = [
+const STATEMENTS: [(&str, &str, &str); 14] = [
     (
         "grammar",
         "`grammar { … }` is a grammar in the .cfg notation; `;` also separates rules.",
@@ -37,6 +38,18 @@ const STATEMENTS: [(&str, &str, &str); 10] = [
         "for",
         "`for x in list { … }` loops; `for a, b in list` takes each item apart.",
         "for n in range(3) { print count(('a' | 'b')*, n) }",
+    ),
+    ("while", "`while e { … }` loops as long as e is true.", "n = 1\nwhile states('a'^n) < 5 { n += 1 }"),
+    ("break", "`break` ends the innermost loop.", "for n in range(9) { if n == 2 { break } }"),
+    (
+        "continue",
+        "`continue` goes on with the next turn of a loop.",
+        "for n in range(4) { if n % 2 == 1 { continue }; print n }",
+    ),
+    (
+        "profile",
+        "`profile { … }` runs statements, and lists their lines and functions by time, with the largest automaton of each.",
+        "profile { x = .* 'a' .^8 }",
     ),
     (
         "if",

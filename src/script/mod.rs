@@ -3,6 +3,7 @@
 mod builtins;
 mod habits;
 mod help;
+mod profile;
 mod report;
 mod run;
 mod syntax;
@@ -13,8 +14,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-pub(crate) use builtins::entrant_of_text;
+pub(crate) use builtins::entrants_of_text;
 pub(crate) use help::topics as help_topics;
+pub(crate) use profile::Profile;
 pub(crate) use report::report_best;
 pub(crate) use run::evaluate::Scope;
 use run::execute;
@@ -42,6 +44,11 @@ pub(crate) trait Host: Sync {
 
     /// The columns in which what is printed should fit.
     fn width(&self) -> Option<usize> {
+        None
+    }
+
+    /// Where lines and calls are to be measured, if anywhere.
+    fn profile(&self) -> Option<&Profile> {
         None
     }
 }

@@ -187,7 +187,6 @@ fn habits_get_our_spelling() {
         ("define A ['a'|b]:c;", "`A = …`"),
         ("define A 'a'", "`A = …`"),
         ("?*", "`.*`"),
-        ("$'a'", "`.* x .*`"),
         ("\\'a'", "`. - x`"),
         ("'a':'b'", "no transducers"),
         ("'a' .o. 'b'", "`x & y`"),

@@ -139,7 +139,7 @@ fn errors_name_the_place_and_the_cause() {
         "remove('a')",
         "count(.*, 2)",
         "remove('a', \"a b\")",
-        "grammar { S -> a } | 'b'",
+        "grammar { S -> a } 'b'",
         "g = grammar {\n  S -> a\n  T b\n}",
         "def f(x) = x oops\nf('a')",
         "read(\"missing.cfg\")",
@@ -190,7 +190,7 @@ fn sentences_too_long_to_list_are_a_limit() {
 #[test]
 fn what_foma_reads_otherwise_keeps_its_meaning_and_warns() {
     assert_says(messages("assert 'a' ?* 'b' == 'a'* 'b'"), &["<input>:1:12", "any symbol is `.`"]);
-    assert_says(messages("assert len('a' <> 'b') == 3"), &["no shuffle"]);
+    assert_says(messages("assert len('a' <> 'b') == 3"), &["`shuffle(x, y)`"]);
     assert_eq!(messages("'a'?* ' ?' `a ?` \"<>\" # ? <>\ng = grammar { S -> a ? < > }"), "");
     for rule in ["'a' -> 'b' || 'c' _", "x = 'a' @-> 'b'", "a -> b || c _ d", "'a' => 'b' _"] {
         assert_says(failure(rule), &["no transducers"]);
@@ -229,12 +229,12 @@ fn a_hint_does_not_mislead() {
     assert_says(messages("x = 'c'; y = 'a' .x. 'b'"), &["<input>:1:19", "no transducers"]);
     assert_eq!(messages("x = 'c'; y = 'a' . x . '.x.'"), "");
     assert_says(failure("grammar(1)"), &["`grammar { S"]);
-    for call in ["sort([1])", "foo(1)", "word1 = 1; word2(1)", "grammar(1)"] {
+    for call in ["sorted([1])", "foo(1)", "word1 = 1; word2(1)", "grammar(1)"] {
         let error = failure(call).to_string();
         assert!(!error.contains("did you mean") || error.contains("`words`"), "{error}");
     }
     assert_says(failure("prnt(1)"), &["`print`"]);
-    assert_says(failure("~$'a'"), &["expected an expression", "`.* x .*`"]);
+    assert_says(failure("~$"), &["expected an expression"]);
     assert_says(failure("use x"), &["a file name"]);
 }
 

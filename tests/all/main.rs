@@ -8,6 +8,7 @@ mod calculus;
 mod characters;
 mod command_line;
 mod common;
+mod constraints;
 mod docs;
 mod doors;
 mod explaining;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::files::corpus_argument;
-use super::{Builtin, Call, Value, code};
+use super::{Arg, Builtin, Call, Optional, Value, code};
 
 use crate::automaton::Budget;
 use crate::compare::{self, Comparison, Entrant, Settings};
@@ -14,7 +14,7 @@ use crate::script::syntax::{Expr, ExprKind, Span};
 
 pub(super) const TABLE: &[Builtin] = &[Builtin {
     name: "compare",
-    summary: "A table of approximations: size, time, precision or recall, a shortest error, and inclusions.\nEach method is a language, a function of the grammar, text such as \"rtn(g, d=2)\", or a list of these;\nby default the published ones and `best` are run. `corpus` is a file or a list of words.",
+    summary: "A table of approximations: size, time, precision or recall, a shortest error, and inclusions.\nEach method is a language, a function of the grammar, text such as \"rtn(g, d=2)\", or a list of these;\nthe published ones and `best` are run for \"default\", and if none is named. `corpus` is a file or a list of words.",
     example: "g = grammar { S -> a S b | ε }\nprint compare(g, ge, rtn(g, d=3), 'a'* 'b'*)\nwrite(compare(g), \"report.html\")",
     code: code!(|call,
                  g: Required,
@@ -23,15 +23,19 @@ pub(super) const TABLE: &[Builtin] = &[Builtin {
                  max_length: Whole<8>,
                  samples: Whole<1000>,
                  seed: Whole<0>| {
-        let settings = Settings {
-            max_length: max_length.count(0)?,
-            samples: samples.count(1)?,
-            seed: seed.count(0)? as u64,
-            corpus: corpus.0.map(|corpus| corpus_argument(corpus, g.value.is_text())).transpose()?,
-        };
-        run_compare(call, g.grammar()?, methods, settings)
+        let settings = settings(g, corpus, max_length, samples, seed)?;
+        run_compare(call, &g.grammar()?, methods, settings)
     }),
 }];
+
+pub(super) fn settings(g: Arg, corpus: Optional, max_length: Arg, samples: Arg, seed: Arg) -> Result<Settings> {
+    Ok(Settings {
+        max_length: max_length.count(0)?,
+        samples: samples.count(1)?,
+        seed: seed.count(0)? as u64,
+        corpus: corpus.0.map(|corpus| corpus_argument(corpus, g.value.is_text())).transpose()?,
+    })
+}
 
 /// A method that has not been run yet.
 enum Pending<'a> {
@@ -52,7 +56,14 @@ fn run_compare(call: &Call, grammar: &Grammar, methods: &[&Expr], settings: Sett
             _ => defer(call.scope, expr, &mut pending)?,
         }
     }
-    Ok(Value::Comparison(run(call.scope, grammar, pending, settings)?))
+    let mut entrants = if pending.is_empty() { compare::usual_entrants(grammar, call.budget)? } else { Vec::new() };
+    for each in pending {
+        match each {
+            Pending::Text(text) => entrants.extend(entrants_of_text(call.scope, grammar, &text)?),
+            other => entrants.push(entrant(call.scope, grammar, other)),
+        }
+    }
+    reported(call.scope, compare::compare(grammar, &entrants, settings, call.budget)?)
 }
 
 /// Arguments are evaluated by the comparison itself, so that each is timed and has a budget of its own.
@@ -79,18 +90,17 @@ fn defer<'a>(scope: &Scope, expr: &'a Expr, pending: &mut Vec<Pending<'a>>) -> R
     Ok(())
 }
 
-/// The row for a method that is given as text, such as `rtn(g, d=2)`.
-pub(crate) fn entrant_of_text<'a>(scope: &Scope<'a>, grammar: &'a Grammar, text: &str) -> Entrant<'a> {
-    entrant(scope, grammar, Pending::Text(text.to_owned()))
+/// The row for a method that is given as text, such as `rtn(g, d=2)`; or the usual rows, for `default`.
+pub(crate) fn entrants_of_text<'a>(scope: &Scope<'a>, grammar: &'a Grammar, text: &str) -> Result<Vec<Entrant<'a>>> {
+    if text.trim() == "default" && scope.register("default").is_none() {
+        return compare::usual_entrants(grammar, scope.budget);
+    }
+    Ok(vec![entrant(scope, grammar, Pending::Text(text.to_owned()))])
 }
 
-fn run(scope: &Scope, grammar: &Grammar, pending: Vec<Pending>, settings: Settings) -> Result<Arc<Comparison>> {
-    let entrants = if pending.is_empty() {
-        compare::usual_entrants(grammar, scope.budget)?
-    } else {
-        pending.into_iter().map(|pending| entrant(scope, grammar, pending)).collect()
-    };
-    let comparison = Arc::new(compare::compare(grammar, &entrants, settings, scope.budget)?);
+/// Warns of the rows that failed. After Ctrl-C it shows the finished ones, and then stops.
+pub(super) fn reported(scope: &Scope, comparison: Comparison) -> Result<Value> {
+    let comparison = Arc::new(comparison);
     for fault in comparison.faults() {
         scope.host.warn(fault);
     }
@@ -98,7 +108,7 @@ fn run(scope: &Scope, grammar: &Grammar, pending: Vec<Pending>, settings: Settin
         scope.host.print(&Value::Comparison(comparison.clone()).show_within(scope.host.width(), scope.budget)?)?;
         return Err(interruption);
     }
-    Ok(comparison)
+    Ok(Value::Comparison(comparison))
 }
 
 fn entrant<'a>(scope: &Scope<'a>, grammar: &'a Grammar, pending: Pending<'a>) -> Entrant<'a> {

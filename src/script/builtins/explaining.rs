@@ -24,7 +24,7 @@ pub(super) const TABLE: &[Builtin] = &[
             let explanation = match (g.value, x.0) {
                 (Value::Grammar(_), _) | (_, Some(_)) => {
                     let approximation = x.0.map(Arg::language).transpose()?;
-                    explain::in_grammar(g.grammar()?, &word, approximation.as_ref(), call.budget)?
+                    explain::in_grammar(&g.grammar()?, &word, approximation.as_ref(), call.budget)?
                 }
                 _ => explain::in_language(&g.language()?, &word, call.budget)?,
             };

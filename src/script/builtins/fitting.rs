@@ -22,7 +22,7 @@ pub(super) const TABLE: &[Builtin] = &[
                      side: Text<"above">,
                      corpus: Optional,
                      seconds: Optional| {
-            let (grammar, request) = (g.grammar()?, request(g, max_size, side, corpus, seconds)?);
+            let (grammar, request) = (&g.grammar()?, request(g, max_size, side, corpus, seconds)?);
             reported(call, "best", &best::best(grammar, &request, call.budget)?, g)
         }),
     },
@@ -63,7 +63,7 @@ pub(super) const TABLE: &[Builtin] = &[
                 time: time_of(seconds)?,
                 ..PatternRequest::new(side.choice(&Side::NAMES)?, syntax.choice(&Syntax::NAMES)?)
             };
-            reported(call, "best_pattern", &best::best_pattern(g.grammar()?, &request, call.budget)?, g)
+            reported(call, "best_pattern", &best::best_pattern(&g.grammar()?, &request, call.budget)?, g)
         }),
     },
     Builtin {

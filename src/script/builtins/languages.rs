@@ -56,6 +56,30 @@ pub(super) const TABLE: &[Builtin] = &[
         code: code!(|call, x: Required| Ok(x.operand()?.suffixes(call.budget)?.into())),
     },
     Builtin {
+        name: "shuffle",
+        summary: "A string of x and one of y, merged in any way that keeps the order of each.",
+        example: "assert shuffle(\"a b\", 'c') == \"c a b\" | \"a c b\" | \"a b c\"",
+        code: code!(|call, x: Required, y: Required| Ok(x.operand()?.shuffle(&y.operand()?, call.budget)?.into())),
+    },
+    Builtin {
+        name: "left_quotient",
+        summary: "What is left of the strings of x that begin with a string of y, once that is cut off.",
+        example: "assert left_quotient(\"a b c\" | \"b c\", 'a') == \"b c\"",
+        code: code!(|call, x: Required, y: Required| Ok(x
+            .operand()?
+            .left_quotient(&y.operand()?, call.budget)?
+            .into())),
+    },
+    Builtin {
+        name: "right_quotient",
+        summary: "What is left of the strings of x that end with a string of y, once that is cut off.",
+        example: "assert right_quotient(\"a b c\" | \"a b\", 'c') == \"a b\"",
+        code: code!(|call, x: Required, y: Required| Ok(x
+            .operand()?
+            .right_quotient(&y.operand()?, call.budget)?
+            .into())),
+    },
+    Builtin {
         name: "states",
         summary: "The states of the minimal deterministic automaton, without a dead state; 0 for ∅.",
         example: "assert states(ε | 'a'+ 'b'+) == 3",
@@ -160,7 +184,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
 ];
 
-fn symbol_set(symbols: Arg) -> Result<SymbolSet> {
+pub(super) fn symbol_set(symbols: Arg) -> Result<SymbolSet> {
     symbols.read(|_| SymbolSet::new(symbols.operand()?, symbols.scope.budget))
 }
 
@@ -201,7 +225,7 @@ fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional, realistic: A
         if length.is_some() {
             return Err(Error::input("realistic sentences have any length, so `length` cannot be given too"));
         }
-        return x.read(|x| x.to_grammar()?.realistic_sample(size, seed, call.budget)).map(Value::list);
+        return x.grammar()?.realistic_sample(size, seed, call.budget).map(Value::list);
     }
     if let (Value::Weighted(weighted), None) = (x.value, length)
         && !weighted.reads_wildcards()

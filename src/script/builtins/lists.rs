@@ -1,8 +1,14 @@
 //! Lists, text and numbers.
 
-use super::{Builtin, Value, code};
-use crate::automaton::cost;
+use std::cmp::Ordering;
+
+use smol_str::SmolStr;
+
+use super::{Builtin, Call, Optional, Value, code};
+use crate::automaton::{Budget, cost, deeper};
+use crate::error::{Error, Result};
 use crate::script::Number;
+use crate::script::syntax::Expr;
 use crate::symbol::{Label, Word};
 
 pub(super) const TABLE: &[Builtin] = &[
@@ -34,6 +40,59 @@ pub(super) const TABLE: &[Builtin] = &[
             let items = list.read(Value::to_list)?;
             call.budget.spend(cost::SORT * items.len())?;
             call.scope.list(items.iter().chain([x.value]).cloned().collect())
+        }),
+    },
+    Builtin {
+        name: "join",
+        summary: "One list with the items of all of these. `list += other` adds to a register.",
+        example: "assert join([1], [], [2, 3]) == [1, 2, 3]",
+        code: code!(|call, lists: Rest| {
+            let mut items = Vec::new();
+            for expr in lists {
+                let list = call.scope.evaluate(expr)?;
+                let more = call.scope.at(&expr.span, list.to_list())?;
+                call.budget.reserve(2 * (items.len() + more.len()) * size_of::<Value>())?;
+                call.budget.spend(cost::SORT * more.len())?;
+                items.extend_from_slice(more);
+            }
+            call.scope.list(items)
+        }),
+    },
+    Builtin {
+        name: "sort",
+        summary: "A list of numbers, texts, words or lists in rising order. With `key`, by the value of that function for each item.",
+        example: "assert sort([3, 1, 2], reverse=true) == [3, 2, 1]\nassert sort([\"a b\", \"c\"], key=len) == [\"c\", \"a b\"]",
+        code: code!(|call, list: Required, key: Optional, reverse: Flag| {
+            sorted(call, list.read(Value::to_list)?, key, reverse.truth()?).map(Value::list)
+        }),
+    },
+    Builtin {
+        name: "min",
+        summary: "The least of several values, or of the items of one list. `key` is as for `sort`.",
+        example: "assert min(3, 2) == 2 and min(['a'*, 'a'], key=states) == 'a'*",
+        code: code!(|call, values: Rest, key: Optional| extreme(call, values, key, false)),
+    },
+    Builtin {
+        name: "max",
+        summary: "The greatest of several values, or of the items of one list. `key` is as for `sort`.",
+        example: "assert max([1, 3, 2]) == 3",
+        code: code!(|call, values: Rest, key: Optional| extreme(call, values, key, true)),
+    },
+    Builtin {
+        name: "fields",
+        summary: "The fields of a structured symbol, as a list. Digits give a number, and anything else text.",
+        example: "assert fields(<S,1,z>) == [\"S\", 1, \"z\"]",
+        code: code!(|call, symbol: Required| {
+            let word = symbol.word()?;
+            let fields = if let [symbol] = &word.0[..] { symbol.fields() } else { None };
+            let fields =
+                symbol.read(|other| fields.ok_or_else(|| other.unexpected("a structured symbol, such as <S,1>")))?;
+            let value = |text: &SmolStr| match text.parse::<usize>() {
+                // `01` is another field than `1`.
+                Ok(number) if number.to_string() == *text => number.into(),
+                _ => Value::text(text.as_str()),
+            };
+            call.scope.list(fields.iter().flatten().map(value).collect())
         }),
     },
     Builtin {
@@ -72,3 +131,65 @@ pub(super) const TABLE: &[Builtin] = &[
         }),
     },
 ];
+
+fn extreme(call: &Call, arguments: &[&Expr], key: Optional, is_greatest: bool) -> Result<Value> {
+    let values = arguments.iter().map(|argument| call.scope.evaluate(argument)).collect::<Result<Vec<_>>>()?;
+    let items = if let [only] = &values[..] { only.to_list()? } else { &values };
+    sorted(call, items, key, is_greatest)?.into_iter().next().ok_or_else(|| Error::input("there is no item to choose"))
+}
+
+/// Equal items keep their order.
+fn sorted(call: &Call, items: &[Value], key: Optional, is_reversed: bool) -> Result<Vec<Value>> {
+    let keys = match key.0 {
+        None => items.to_vec(),
+        Some(key) => {
+            let function = key.read(Value::to_function)?;
+            items.iter().map(|item| call.scope.apply_to(function, item.clone(), key.span)).collect::<Result<_>>()?
+        }
+    };
+    // A merge sort of our own, since a comparison can fail.
+    let mut runs: Vec<Vec<usize>> = (0..items.len()).map(|position| vec![position]).collect();
+    while runs.len() > 1 {
+        let mut longer = Vec::new();
+        for pair in runs.chunks(2) {
+            let (mut earlier, mut later) = (&pair[0][..], pair.get(1).map_or(&[][..], Vec::as_slice));
+            let mut merged = Vec::with_capacity(earlier.len() + later.len());
+            while let (Some(&one), Some(&other)) = (earlier.first(), later.first()) {
+                let found = order(&keys[one], &keys[other], call.budget)?;
+                let run =
+                    if (if is_reversed { found.reverse() } else { found }).is_le() { &mut earlier } else { &mut later };
+                merged.push(run[0]);
+                *run = &run[1..];
+            }
+            merged.extend(earlier.iter().chain(later));
+            longer.push(merged);
+        }
+        runs = longer;
+    }
+    Ok(runs.concat().into_iter().map(|position| items[position].clone()).collect())
+}
+
+fn order(one: &Value, other: &Value, budget: &Budget) -> Result<Ordering> {
+    budget.spend(cost::LOOKUP)?;
+    let unordered = || {
+        Error::input(format!("cannot put {} and {} in order", one.kind(), other.kind()))
+            .hint("`key=` names a function, such as `states`, whose values are compared instead")
+    };
+    match (one, other) {
+        (Value::Number(one), Value::Number(other)) => one.compare(other)?.ok_or_else(unordered),
+        (Value::Truth(one), Value::Truth(other)) => Ok(one.cmp(other)),
+        (Value::Text(..) | Value::Word(_), Value::Text(..) | Value::Word(_)) => {
+            Ok(one.to_word(budget)?.0.cmp(&other.to_word(budget)?.0))
+        }
+        (Value::List(one, _), Value::List(other, _)) => {
+            for (one, other) in one.iter().zip(other.iter()) {
+                let found = deeper(|| order(one, other, budget))?;
+                if found.is_ne() {
+                    return Ok(found);
+                }
+            }
+            Ok(one.len().cmp(&other.len()))
+        }
+        _ => Err(unordered()),
+    }
+}

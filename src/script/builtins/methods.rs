@@ -4,9 +4,10 @@ use super::grammars::unweighted;
 use super::signature::choose;
 use super::{Arg, Builtin, Optional, Value, code};
 use crate::approx::cycles::{BreakCycles, Edges, StandIn};
-use crate::approx::{Method, Side, ge, lr, mn};
-use crate::error::{Error, Result};
-use crate::grammar::Colour;
+use crate::approx::{Method, Side, by_function, ge, lr, mn};
+use crate::automaton::Kept;
+use crate::error::{Error, Result, counted};
+use crate::grammar::{Colour, Grammar};
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
@@ -17,12 +18,44 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "ge",
-        summary: "Superset: Grimley Evans' formulae 1–8. `only` limits 7–8 to the rules of the listed nonterminals,\nand `levels` is how many levels of recursion of each rule they follow.",
+        summary: "Superset: Grimley Evans' formulae 1–8. `only` limits 7–8 to the listed nonterminals, or rules such as `[\"S\", 1]`.\n`levels` is how many levels of recursion of each rule they follow.\nWith `max_size`, they apply to the rules that buy most within that many states.",
         example: "g = grammar { S -> a S b | ε }\nassert ge(g) == ε | 'a'+ 'b'+\nassert ge(g, only=[]) == 'a'* 'b'*\nassert ge(g, levels=2) < ge(g)",
-        code: code!(|_, g: Required, only: Optional, levels: Whole<1>, whole: Flag| {
-            let only =
-                only.read(|names| names.to_list()?.iter().map(|name| name.to_text().map(Into::into)).collect())?;
-            run(g, whole, Method::of(ge::GrimleyEvans { only, levels: levels.count(1)? }))
+        code: code!(|call, g: Required, only: Optional, levels: Whole<1>, whole: Flag, max_size: Optional| {
+            let only = only.read(|items| items.to_list()?.iter().map(chosen_rules).collect())?;
+            let ge =
+                ge::GrimleyEvans { only, levels: levels.count(1)?, max_size: max_size.read(|size| size.to_count(1))? };
+            let method = Method::of_ge(ge).whole_if(whole.truth()?);
+            let (approximation, kept) = method.build_and_count(&g.grammar()?, call.budget)?;
+            match kept {
+                Some(Kept { least_states: Some(states), .. }) => call.warn(format!(
+                    "formulae 1–6 alone need {states} states, so this is a far looser superset; `best` fits any size"
+                )),
+                Some(Kept { constraints, of, .. }) => {
+                    call.note(&format!("ge: kept formulae 7–8 for {constraints} of {}", counted(of, "rule")));
+                }
+                None => {}
+            }
+            Ok(approximation.into())
+        }),
+    },
+    Builtin {
+        name: "approximate",
+        summary: "A method of your own. `f` gets each self-embedding component as a grammar, in which lower nonterminals are terminals,\nand returns a language. The result is known as a superset or a subset only where that is proved.",
+        example: "g = grammar { S -> a S b | L; L -> x L | y }\ndef any_order(c) = terminals(c)+\nassert approximate(g, any_order) == ('a' | 'b' | 'x'* 'y')+\nassert approximate(g, rtn) == rtn(g)",
+        code: code!(|call, g: Required, f: Required, whole: Flag| {
+            let function = f.read(Value::to_function)?;
+            let mut function = |component: &Grammar| {
+                let value = call.scope.apply_to(function, component.clone().into(), f.span)?;
+                Ok((call.scope.regular(&value, f.span)?, value.origin()))
+            };
+            let result = by_function::approximate(&g.grammar()?, &mut function, whole.truth()?, call.budget)?;
+            match result.origin {
+                Ok(origin) => Ok(Value::Language(result.language, Some(origin))),
+                Err(doubt) => {
+                    call.scope.warn(call.span, doubt);
+                    Ok(result.language.into())
+                }
+            }
         }),
     },
     Builtin {
@@ -35,7 +68,7 @@ pub(super) const TABLE: &[Builtin] = &[
         name: "mn_grammar",
         summary: "The transformed grammar itself, with its weights. `A'` stands for whatever follows an `A`.",
         example: "g = grammar { S -> a S b | c }\nprint mn_grammar(g)\nassert exact(mn_grammar(g)) == mn(g)",
-        code: code!(|_, g: Required, whole: Flag| Ok(mn::mn_grammar(g.grammar()?, whole.truth()?).into())),
+        code: code!(|_, g: Required, whole: Flag| Ok(mn::mn_grammar(&g.grammar()?, whole.truth()?).into())),
     },
     Builtin {
         name: "rtn",
@@ -48,7 +81,7 @@ pub(super) const TABLE: &[Builtin] = &[
         summary: "A grammar for `rtn(g)`: the transformation with a copy `B^A` of each nonterminal for each entry `A`.",
         example: "g = grammar { A -> a B a; B -> b A | b }\nassert exact(rtn_grammar(g)) == ('a' 'b')+ 'a'+",
         code: code!(|call, g: Required, whole: Flag| Ok(
-            mn::rtn_grammar(g.grammar()?, whole.truth()?, call.budget)?.into()
+            mn::rtn_grammar(&g.grammar()?, whole.truth()?, call.budget)?.into()
         )),
     },
     Builtin {
@@ -67,7 +100,7 @@ pub(super) const TABLE: &[Builtin] = &[
         name: "pw_unfolded_states",
         summary: "The states of Pereira and Wright's unfolded recogniser for the whole grammar, which is what `pw` costs.",
         example: "assert pw_unfolded_states(grammar { S -> a S b | ε }) == 5",
-        code: code!(|call, g: Required| Ok(lr::Lr::WithoutLoops.unfolded_states(g.grammar()?, call.budget)?.into())),
+        code: code!(|call, g: Required| Ok(lr::Lr::WithoutLoops.unfolded_states(&g.grammar()?, call.budget)?.into())),
     },
     Builtin {
         name: "ngram",
@@ -117,7 +150,7 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "assert bounded(grammar { S -> l S r S | ε }, 1) == \"l r\"*",
         code: code!(|call, g: Required, depth: Whole<3>, side: Text<"below">| {
             let method = Method::bounded(depth.count(0)?, side.choice(&Side::NAMES)?);
-            method.build(g.grammar()?, call.budget).map(Value::from)
+            method.build(&g.grammar()?, call.budget).map(Value::from)
         }),
     },
     Builtin {
@@ -125,7 +158,7 @@ pub(super) const TABLE: &[Builtin] = &[
         summary: "Superset: just the sentences up to `max_length`, and any longer string of the terminals. Intersect it with another.",
         example: "g = grammar { S -> a S b | ε }\nassert shortest((rtn(g) & exact_to(g, 3)) - g) == \"a a a a\"",
         code: code!(|call, g: Required, max_length: Required| {
-            Method::exact_to(max_length.count(0)?).build(g.grammar()?, call.budget).map(Value::from)
+            Method::exact_to(max_length.count(0)?).build(&g.grammar()?, call.budget).map(Value::from)
         }),
     },
     Builtin {
@@ -138,7 +171,18 @@ pub(super) const TABLE: &[Builtin] = &[
 
 fn run(g: Arg, whole: Arg, method: Method) -> Result<Value> {
     let grammar = g.grammar()?;
-    method.whole_if(whole.truth()?).build(grammar, g.scope.budget).map(Value::from)
+    method.whole_if(whole.truth()?).build(&grammar, g.scope.budget).map(Value::from)
+}
+
+/// A name, or an item of `rules(g)` with or without its right side.
+fn chosen_rules(item: &Value) -> Result<ge::Chosen> {
+    match item.to_list() {
+        Ok([name, number] | [name, number, _]) => {
+            Ok(ge::Chosen { name: name.to_text()?.into(), number: Some(number.to_count(1)?) })
+        }
+        Ok(_) => Err(Error::input("a rule is a list such as [\"S\", 1], for the first rule of S")),
+        Err(_) => Ok(ge::Chosen { name: item.to_text()?.into(), number: None }),
+    }
 }
 
 fn break_cycles(edges: Optional, with: Arg) -> Result<BreakCycles> {

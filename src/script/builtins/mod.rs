@@ -1,6 +1,7 @@
 //! The one table of built-ins, which also feeds help, completion and the reference.
 
 mod comparing;
+mod constraints;
 mod explaining;
 mod files;
 mod fitting;
@@ -11,7 +12,7 @@ mod methods;
 pub(super) mod signature;
 mod weights;
 
-pub(crate) use comparing::entrant_of_text;
+pub(crate) use comparing::entrants_of_text;
 
 use super::Value;
 use super::value::heading::Heading;
@@ -29,6 +30,7 @@ pub(super) const SECTIONS: &[(&str, &[Builtin])] = &[
     ("Languages", languages::TABLE),
     ("Grammars", grammars::TABLE),
     ("Methods", methods::TABLE),
+    ("Constraints", constraints::TABLE),
     ("Fitting", fitting::TABLE),
     ("Comparing", comparing::TABLE),
     ("Explaining", explaining::TABLE),

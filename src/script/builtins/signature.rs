@@ -96,8 +96,12 @@ impl<'a> Arg<'a> {
         self.scope.at(self.span, convert(self.value))
     }
 
-    pub fn grammar(self) -> Result<&'a Grammar> {
-        self.read(Value::to_grammar)
+    /// `g - x` will do too, which is a language where `g` is regular.
+    pub fn grammar(self) -> Result<Grammar> {
+        self.read(|value| match value {
+            Value::Difference(_) | Value::Language(_, None) => value.as_rules(self.scope.budget),
+            other => other.to_grammar().cloned(),
+        })
     }
 
     /// For a function that makes a language, and so says when it drops weights.

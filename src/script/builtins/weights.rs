@@ -17,7 +17,7 @@ pub(super) const TABLE: &[Builtin] = &[
         summary: "The weighted automaton of `mn_grammar(g)`. It is not determinised, and is expanded on demand.\nIn a grammar without weights, the rules of each nonterminal are equally likely.",
         example: "w = weighted(grammar { S -> a S b [0.25] | c [0.75] })\nassert score(w, \"a a c b b\") == 0.046875",
         code: code!(|call, g: Required, whole: Flag| Ok(Value::Weighted(weighted::weighted(
-            g.grammar()?,
+            &g.grammar()?,
             whole.truth()?,
             call.budget
         )?))),
@@ -68,7 +68,7 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "x = brackets(grammar { S -> a S | b })\nassert <open,S> 'a' <open,S> 'b' <close,S> <close,S> in x",
         code: code!(|call, g: Required, d: Whole<1>, whole: Flag| {
             let method = Method::rtn(d.count(1)?).whole_if(whole.truth()?);
-            method.language(&brackets::bracketed(g.grammar()?), call.budget).map(Value::from)
+            method.language(&brackets::bracketed(&g.grammar()?), call.budget).map(Value::from)
         }),
     },
 ];
@@ -108,7 +108,7 @@ fn train(call: &Call, x: Arg, corpus: Arg, smoothing: Arg) -> Result<Value> {
 }
 
 fn language_model(call: &Call, g: Arg, max_arcs: Optional) -> Result<Value> {
-    let model = model::model(g.grammar()?, max_arcs.read(|arcs| arcs.to_count(1))?.into(), call.budget)?;
+    let model = model::model(&g.grammar()?, max_arcs.read(|arcs| arcs.to_count(1))?.into(), call.budget)?;
     if let Some(mending) = model.mending {
         call.note(&mending.to_string());
     }

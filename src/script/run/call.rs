@@ -1,7 +1,8 @@
 //! Calling functions: matching arguments to parameters.
 
 use super::execute;
-use crate::error::{Error, Result, Source};
+use super::steps::{Calling, Line, Operands};
+use crate::error::{Error, ErrorKind, Result, Source};
 use crate::grammar::Grammar;
 use crate::script::builtins::signature::Call;
 use crate::script::builtins::{self, Builtin};
@@ -62,7 +63,17 @@ impl Scope<'_> {
                 *value = Some((literal.value(), span.clone()));
             }
         }
-        (builtin.code.run)(&Call { scope: self, budget: self.budget, span, values, rest })
+        let large = values.iter().flatten().map(|(value, _)| value).filter(|value| value.has_size());
+        let step = Operands { of: builtin.name, values: large.cloned().collect() };
+        let run = || (builtin.code.run)(&Call { scope: self, budget: self.budget, span, values, rest });
+        self.profiled(builtin.name, || if step.values.is_empty() { run() } else { self.budget.doing(step, run) })
+    }
+
+    fn profiled(&self, function: &str, run: impl FnOnce() -> Result<Value>) -> Result<Value> {
+        match self.host.profile() {
+            Some(profile) => profile.function(function, self.budget, run),
+            None => run(),
+        }
     }
 
     fn apply(&self, callee: &Value, arguments: &[Argument], span: &Span) -> Result<Value> {
@@ -82,14 +93,19 @@ impl Scope<'_> {
                     .iter()
                     .zip(values)
                     .filter_map(|(parameter, value)| Some((parameter.name.into(), value?.0)));
-                let locals = named.collect();
-                execute::call(function, locals, self).map_err(|error| match error.place() {
-                    Some(_) if self.locals.is_none() => error.hint(format!(
-                        "in `{}`, called at {}",
-                        function.name,
-                        self.script.source.place(span.clone())
-                    )),
-                    _ => error,
+                let from = Line { script: self.script.clone(), span: span.clone() };
+                let step = Calling { function: function.name.clone(), arguments: named.collect(), from };
+                let locals = step.arguments.iter().cloned().collect();
+                let result =
+                    self.profiled(&function.name, || self.budget.doing(step, || execute::call(function, locals, self)));
+                result.map_err(|error| {
+                    // A limit has all calls among its hints already. For a fault, the outermost is enough.
+                    let is_fault = matches!(error.kind(), ErrorKind::Input | ErrorKind::Assertion);
+                    if is_fault && error.place().is_some() && self.locals.is_none() {
+                        let place = self.script.source.place(span.clone());
+                        return error.hint(format!("in `{}`, called at {place}", function.name));
+                    }
+                    error
                 })
             }
             other => Err(other.unexpected("a function")),
@@ -156,8 +172,13 @@ impl Scope<'_> {
         if !matches!(value, Value::Function(_) | Value::Builtin(_)) {
             return Ok(value);
         }
-        let grammar = Expr { kind: ExprKind::Constant(grammar.clone().into()), span: span.clone() };
-        self.at(span, self.apply(&value, &[Argument { name: None, value: grammar, span: span.clone() }], span))
+        self.apply_to(&value, grammar.clone().into(), span)
+    }
+
+    /// The value of a function for one argument.
+    pub(crate) fn apply_to(&self, function: &Value, argument: Value, span: &Span) -> Result<Value> {
+        let value = Expr { kind: ExprKind::Constant(argument), span: span.clone() };
+        self.at(span, self.apply(function, &[Argument { name: None, value, span: span.clone() }], span))
     }
 }
 

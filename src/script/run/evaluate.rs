@@ -79,8 +79,12 @@ impl Scope<'_> {
                 self.operate(expr, &mut None)?
             }
             ExprKind::Union(operands) => {
-                let operands = operands.iter().map(|operand| self.signed(&self.evaluate(operand)?, &operand.span));
-                Signed::any(operands.collect::<Result<_>>()?, self.budget)?.into_language(self.budget)?.into()
+                let values = operands.iter().map(|operand| Ok((self.evaluate(operand)?, &operand.span)));
+                self.unite(&values.collect::<Result<Vec<_>>>()?)?
+            }
+            ExprKind::Restriction(centre, contexts) => {
+                let centre = self.regular(&self.evaluate(centre)?, &centre.span)?;
+                centre.restricted_to_contexts(&self.surroundings(contexts)?, self.budget)?.into()
             }
             ExprKind::Compare(left, comparator, right) => self.relation(left, *comparator, right)?.holds()?.into(),
             ExprKind::Not { times, operand } => (self.truth(operand)? == (times % 2 == 0)).into(),

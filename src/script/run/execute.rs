@@ -5,8 +5,10 @@ use std::sync::Arc;
 use smol_str::SmolStr;
 
 use super::library;
+use super::steps::{Line, Turn};
 use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, ErrorKind, Result};
+use crate::script::profile::{Profile, Profiling};
 use crate::script::syntax::parse;
 use crate::script::syntax::{Expr, ExprKind, Function, Statement, StatementKind};
 use crate::script::{Echo, Host, Registers, Scope, Script, Value, habits, help, work};
@@ -18,7 +20,7 @@ pub(crate) fn run(
     host: &dyn Host,
     budget: &Budget,
 ) -> Result<()> {
-    Frame { registers, globals: None, script, host, budget, calls: 0 }.script(echo, &mut Vec::new())
+    Frame { registers, globals: None, script, host, budget, calls: 0, is_in_loop: false }.script(echo, &mut Vec::new())
 }
 
 pub(crate) fn call(function: &Function, mut locals: Registers, caller: &Scope) -> Result<Value> {
@@ -30,6 +32,7 @@ pub(crate) fn call(function: &Function, mut locals: Registers, caller: &Scope) -
         host,
         budget,
         calls: one_deeper(calls, budget)?,
+        is_in_loop: false,
     };
     for (name, default) in &function.parameters {
         if let Some(default) = default.as_ref().filter(|_| !frame.registers.contains_key(name)) {
@@ -37,7 +40,10 @@ pub(crate) fn call(function: &Function, mut locals: Registers, caller: &Scope) -
             frame.registers.insert(name.clone(), value);
         }
     }
-    Ok(frame.block(&function.body, Echo::Values, &mut Vec::new())?.unwrap_or(Value::Nothing))
+    Ok(match frame.block(&function.body, Echo::Values, &mut Vec::new())? {
+        Onward::Return(value) => value,
+        _ => Value::Nothing,
+    })
 }
 
 pub(crate) fn one_deeper(calls: usize, budget: &Budget) -> Result<usize> {
@@ -50,21 +56,30 @@ pub(crate) fn one_deeper(calls: usize, budget: &Budget) -> Result<usize> {
 }
 
 /// A running script or function.
-struct Frame<'a> {
-    registers: &'a mut Registers,
+pub(super) struct Frame<'a> {
+    pub registers: &'a mut Registers,
     /// Within a function, the registers of the top level, which it can read but not change.
     globals: Option<&'a Registers>,
     script: &'a Arc<Script>,
     host: &'a dyn Host,
-    budget: &'a Budget,
+    pub budget: &'a Budget,
     calls: usize,
+    is_in_loop: bool,
+}
+
+/// Where the script goes on after a statement.
+enum Onward {
+    Next,
+    Break,
+    Continue,
+    Return(Value),
 }
 
 /// The scripts whose `use` is under way.
 type InUse = Vec<library::Identity>;
 
 impl Frame<'_> {
-    fn scope(&self) -> Scope<'_> {
+    pub(super) fn scope(&self) -> Scope<'_> {
         let (globals, locals) =
             self.globals.map_or((&*self.registers, None), |globals| (globals, Some(&*self.registers)));
         Scope { globals, locals, script: self.script, host: self.host, budget: self.budget, calls: self.calls }
@@ -82,51 +97,68 @@ impl Frame<'_> {
         self.block(&statements, echo, in_use).map(drop)
     }
 
-    /// Gives the value of a `return`.
-    fn block(&mut self, statements: &[Statement], echo: Echo, in_use: &mut InUse) -> Result<Option<Value>> {
-        self.budget.spend(cost::LOOKUP)?;
+    fn block(&mut self, statements: &[Statement], echo: Echo, in_use: &mut InUse) -> Result<Onward> {
+        let (script, host, budget) = (self.script, self.host, self.budget);
+        budget.spend(cost::LOOKUP)?;
         for statement in statements {
-            let result = deeper(|| self.statement(statement, echo, in_use));
-            if let Some(value) = self.scope().at(&statement.span, result)? {
-                return Ok(Some(value));
+            let line = Line { script: script.clone(), span: statement.span.clone() };
+            let run = || budget.at_line(line, || deeper(|| self.statement(statement, echo, in_use)));
+            let result = match host.profile() {
+                Some(profile) => profile.line(script, statement.span.start, budget, run),
+                None => run(),
+            };
+            match self.scope().at(&statement.span, result)? {
+                Onward::Next => {}
+                leaving => return Ok(leaving),
             }
         }
-        Ok(None)
+        Ok(Onward::Next)
     }
 
-    fn statement(&mut self, statement: &Statement, echo: Echo, in_use: &mut InUse) -> Result<Option<Value>> {
+    fn statement(&mut self, statement: &Statement, echo: Echo, in_use: &mut InUse) -> Result<Onward> {
         let scope = self.scope();
         match &statement.kind {
             StatementKind::Assign { name, operator, value } => {
-                let span = statement.span.start..statement.span.start + name.len();
-                let value = match operator {
-                    None => scope.evaluate(value)?,
-                    Some(operator) => scope.update(&scope.at(&span, scope.lookup(name))?, &span, *operator, value)?,
-                };
+                self.assign(name, &(statement.span.start..statement.span.start + name.len()), *operator, value)?;
                 if echo == Echo::Assignments {
-                    self.host.print(&format!("{name} = {}", value.summary(self.budget)?))?;
+                    self.host.print(&format!("{name} = {}", self.registers[name].summary(self.budget)?))?;
                 }
-                self.registers.insert(name.clone(), value);
             }
             StatementKind::Print(values) => {
                 let shown =
                     values.iter().map(|value| scope.evaluate(value)?.show_within(self.host.width(), self.budget));
                 self.host.print(&shown.collect::<Result<Vec<_>>>()?.join(" "))?;
             }
+            // These two are no keywords, so a register of that name is still shown.
+            StatementKind::Show(Expr { kind: ExprKind::Register(name), .. })
+                if matches!(name.as_str(), "break" | "continue") && scope.register(name).is_none() =>
+            {
+                if !self.is_in_loop {
+                    return Err(Error::input(format!("`{name}` stands only within a loop")));
+                }
+                return Ok(if name == "break" { Onward::Break } else { Onward::Continue });
+            }
             StatementKind::Show(value) => match scope.evaluate(value)? {
                 Value::Nothing => {}
                 value => self.host.print(&value.show_within(self.host.width(), self.budget)?)?,
             },
             StatementKind::Assert { condition, message } => assert(&scope, condition, message.as_ref())?,
-            StatementKind::For { names, list, body } => {
-                let items = scope.evaluate(list)?;
-                for item in scope.at(&list.span, items.to_list())? {
-                    let bound = self.bind(names, item);
-                    self.scope().at(&list.span, bound)?;
-                    if let Some(value) = self.block(body, Echo::Values, in_use)? {
-                        return Ok(Some(value));
+            StatementKind::For { names, list, body } => return self.for_each(names, list, body, in_use),
+            StatementKind::While { condition, body } => {
+                while self.scope().truth(condition)? {
+                    match self.turn(body, in_use)? {
+                        Onward::Next | Onward::Continue => {}
+                        Onward::Break => break,
+                        returning => return Ok(returning),
                     }
                 }
+            }
+            StatementKind::Profile(body) => {
+                let host = Profiling { host: self.host, profile: Profile::default() };
+                let result = Frame { registers: self.registers, host: &host, ..*self }.block(body, echo, in_use);
+                // It matters most where a limit or Ctrl-C has ended the work.
+                self.host.print(&host.profile.report())?;
+                return result;
             }
             StatementKind::If { branches, otherwise } => {
                 let chosen = branches.iter().find_map(|(condition, body)| {
@@ -134,7 +166,7 @@ impl Frame<'_> {
                 });
                 return self.block(chosen.transpose()?.unwrap_or(otherwise), Echo::Values, in_use);
             }
-            StatementKind::Return(value) if self.globals.is_some() => return scope.evaluate(value).map(Some),
+            StatementKind::Return(value) if self.globals.is_some() => return scope.evaluate(value).map(Onward::Return),
             StatementKind::Return(_) => return Err(Error::input("`return` stands only within a `def`")),
             StatementKind::Define(_) | StatementKind::Use(_) if self.globals.is_some() => {
                 return Err(Error::input("`def` and `use` cannot stand within a `def`"));
@@ -150,20 +182,25 @@ impl Frame<'_> {
                 }
             }
         }
-        Ok(None)
+        Ok(Onward::Next)
     }
 
-    fn bind(&mut self, names: &[SmolStr], item: &Value) -> Result<()> {
-        let values = if names.len() == 1 { std::slice::from_ref(item) } else { item.to_list()? };
-        if values.len() != names.len() {
-            return Err(Error::input(format!(
-                "expected lists of {} items, but found one of {}",
-                names.len(),
-                values.len()
-            )));
+    fn for_each(&mut self, names: &[SmolStr], list: &Expr, body: &[Statement], in_use: &mut InUse) -> Result<Onward> {
+        let (items, budget) = (self.scope().evaluate(list)?, self.budget);
+        for item in self.scope().at(&list.span, items.to_list())? {
+            let variables = self.scope().at(&list.span, bound(names, item))?;
+            self.registers.extend(variables.iter().cloned());
+            match budget.doing(Turn(variables), || self.turn(body, in_use))? {
+                Onward::Next | Onward::Continue => {}
+                Onward::Break => break,
+                returning => return Ok(returning),
+            }
         }
-        self.registers.extend(names.iter().cloned().zip(values.iter().cloned()));
-        Ok(())
+        Ok(Onward::Next)
+    }
+
+    fn turn(&mut self, body: &[Statement], in_use: &mut InUse) -> Result<Onward> {
+        Frame { registers: self.registers, is_in_loop: true, ..*self }.block(body, Echo::Values, in_use)
     }
 
     fn include(&mut self, name: &str, in_use: &mut InUse) -> Result<()> {
@@ -174,10 +211,24 @@ impl Frame<'_> {
         }
         let calls = one_deeper(self.calls, self.budget)?;
         in_use.push(identity);
-        Frame { registers: self.registers, script: &script, calls, ..*self }.script(Echo::Values, in_use)?;
+        Frame { registers: self.registers, script: &script, calls, is_in_loop: false, ..*self }
+            .script(Echo::Values, in_use)?;
         in_use.pop();
         Ok(())
     }
+}
+
+/// The variables of a loop, with their values for `item`.
+fn bound(names: &[SmolStr], item: &Value) -> Result<Vec<(SmolStr, Value)>> {
+    let values = if names.len() == 1 { std::slice::from_ref(item) } else { item.to_list()? };
+    if values.len() != names.len() {
+        return Err(Error::input(format!(
+            "expected lists of {} items, but found one of {}",
+            names.len(),
+            values.len()
+        )));
+    }
+    Ok(names.iter().cloned().zip(values.iter().cloned()).collect())
 }
 
 fn assert(scope: &Scope, condition: &Expr, message: Option<&Expr>) -> Result<()> {

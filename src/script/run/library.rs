@@ -16,6 +16,7 @@ macro_rules! built_in {
 pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
     "compare",
     "egecioglu-2009",
+    "eight-formulae",
     "experiment",
     "grimley-evans",
     "grimley-evans-1997",

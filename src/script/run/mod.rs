@@ -6,5 +6,8 @@ pub(super) mod execute;
 pub(super) mod library;
 pub(super) mod relations;
 
+mod assign;
+mod contexts;
 mod operators;
+mod steps;
 mod text_doubts;

@@ -1,10 +1,12 @@
 //! The operators, on numbers and on languages.
 
 use super::evaluate::Scope;
-use crate::error::{Error, Result};
+use super::steps::Operands;
+use crate::error::{Error, Result, Warning};
+use crate::grammar::Grammar;
 use crate::language::{Regular, Signed};
 use crate::script::syntax::arithmetic::{Formula, Instruction};
-use crate::script::syntax::{Expr, ExprKind, Operator, Postfix, Span};
+use crate::script::syntax::{Expr, ExprKind, Operator, Postfix, Prefix, Span};
 use crate::script::value::number::Arithmetic;
 use crate::script::{Number, Value};
 use crate::strings::{Operand, Strings};
@@ -56,9 +58,9 @@ impl Scope<'_> {
                 let values = factors.iter().map(|factor| Ok((self.operate(factor, first)?, &factor.span)));
                 self.concatenate(&values.collect::<Result<Vec<_>>>()?)
             }
-            ExprKind::Factor { complements, base, postfixes } => {
+            ExprKind::Factor { prefixes, base, postfixes } => {
                 let value = first.take().map_or_else(|| self.evaluate(base), Ok)?;
-                self.factor(value, *complements, postfixes, &base.span)
+                self.factor(value, prefixes, postfixes, &base.span)
             }
             ExprKind::Negated { times, operand } => {
                 let value = self.operate(operand, first)?;
@@ -69,42 +71,103 @@ impl Scope<'_> {
         }
     }
 
-    /// The value of a register after `-=`, `&=` or `|=`.
-    pub(super) fn update(&self, old: &Value, span: &Span, operator: Operator, operand: &Expr) -> Result<Value> {
-        let value = self.evaluate(operand)?;
-        if let (Value::Number(old), Operator::Difference) = (old, operator) {
-            return old.apply(Arithmetic::Subtract, self.at(&operand.span, value.to_number())?).map(Value::from);
+    /// The value of a register after `+=`, `-=`, `&=` or `|=`.
+    pub(super) fn update(
+        &self,
+        old: (&Value, &Span),
+        operator: Operator,
+        (value, span): (&Value, &Span),
+    ) -> Result<Value> {
+        let with_number =
+            |old: &Number, operator| old.apply(operator, self.at(span, value.to_number())?).map(Value::from);
+        match (old.0, operator) {
+            (Value::Number(old), Operator::Difference) => with_number(old, Arithmetic::Subtract),
+            (Value::Number(old), Operator::Addition) => with_number(old, Arithmetic::Add),
+            (Value::List(items, _), Operator::Addition) => {
+                let added = value.to_list().map_err(|error| error.hint("one item is added by `list += [x]`"));
+                self.list([items, self.at(span, added)?].concat())
+            }
+            (Value::Text(text, folder), Operator::Addition) => {
+                let added = self.at(span, value.to_text())?;
+                self.budget.reserve(2 * (text.len() + added.len()))?;
+                Ok(Value::Text([text, added].concat().into(), folder.clone()))
+            }
+            _ => self.join(old, operator, (value, span)),
         }
-        self.join((old, span), operator, (&value, &operand.span))
     }
 
-    /// Only a difference takes a grammar.
+    /// With a grammar among them, it is a grammar.
+    pub(super) fn unite(&self, operands: &[(Value, &Span)]) -> Result<Value> {
+        let values = operands.iter().map(|(value, _)| value.clone()).collect();
+        self.budget.doing(Operands { of: "|", values }, || {
+            if operands.iter().any(|(value, _)| value.is_context_free()) {
+                let grammars = operands.iter().map(|(value, span)| self.unweighted_grammar(value, span));
+                return Ok(Grammar::union(&grammars.collect::<Result<Vec<_>>>()?).into());
+            }
+            let operands = operands.iter().map(|(value, span)| self.signed(value, span));
+            Ok(Signed::any(operands.collect::<Result<_>>()?, self.budget)?.into_language(self.budget)?.into())
+        })
+    }
+
+    fn unweighted_grammar(&self, value: &Value, span: &Span) -> Result<Grammar> {
+        let grammar = self.at(span, value.as_rules(self.budget))?;
+        if grammar.is_weighted() {
+            self.warn(span, Warning::new("this drops the weights").hint("write `support(g)` to drop them on purpose"));
+        }
+        Ok(grammar)
+    }
+
     fn join(&self, left: (&Value, &Span), operator: Operator, right: (&Value, &Span)) -> Result<Value> {
-        let budget = self.budget;
         self.doubt_text(left.0, left.1, right.0)?;
         self.doubt_text(right.0, right.1, left.0)?;
+        let operands = |of| Operands { of, values: vec![left.0.clone(), right.0.clone()] };
+        match operator {
+            Operator::Intersection => self.budget.doing(operands("&"), || self.intersect(left, right)),
+            Operator::Difference => self.budget.doing(operands("-"), || self.subtract(left, right)),
+            Operator::Union => self.unite(&[(left.0.clone(), left.1), (right.0.clone(), right.1)]),
+            Operator::Addition => {
+                let error = left.0.unexpected("a number, a list or text before `+=`");
+                self.at(left.1, Err(error.hint("a union is `x |= y`, and a concatenation `x = x y`")))
+            }
+        }
+    }
+
+    fn intersect(&self, left: (&Value, &Span), right: (&Value, &Span)) -> Result<Value> {
+        let budget = self.budget;
         if let (Some(left), Some(right)) = (left.0.as_language(), right.0.as_language())
-            && !matches!(operator, Operator::Union)
-            && let Some(both) = left.undetermined_and(right, matches!(operator, Operator::Intersection), budget)?
+            && let Some(both) = left.undetermined_and(right, true, budget)?
         {
             return Ok(both.into());
         }
         let signed = |(value, span): (&Value, &Span)| self.signed(value, span);
-        let language = match operator {
-            Operator::Intersection => signed(left)?.and(&signed(right)?, budget)?,
-            Operator::Union => Signed::any(vec![signed(left)?, signed(right)?], budget)?,
-            Operator::Difference => {
-                let (left, right) = (self.operand(left.0, left.1)?, self.operand(right.0, right.1)?);
-                return Strings::difference(left, right, budget).map(Value::from);
+        let (rules, regular) = match (left.0.is_context_free(), right.0.is_context_free()) {
+            (false, false) => {
+                return signed(left)?.and(&signed(right)?, budget)?.into_language(budget).map(Value::from);
+            }
+            (true, false) => (left, right),
+            (false, true) => (right, left),
+            (true, true) => {
+                return Err(Error::input("the intersection of two grammars need not have a grammar")
+                    .hint("make one side regular, with `exact(g)` or `best(g)`"));
             }
         };
-        language.into_language(budget).map(Value::from)
+        Ok(self.unweighted_grammar(rules.0, rules.1)?.within(&signed(regular)?, budget)?.into())
+    }
+
+    fn subtract(&self, left: (&Value, &Span), right: (&Value, &Span)) -> Result<Value> {
+        if let (Some(left), Some(right)) = (left.0.as_language(), right.0.as_language())
+            && let Some(rest) = left.undetermined_and(right, false, self.budget)?
+        {
+            return Ok(rest.into());
+        }
+        let (left, right) = (self.operand(left.0, left.1)?, self.operand(right.0, right.1)?);
+        Strings::difference(left, right, self.budget).map(Value::from)
     }
 
     /// One side of a difference or an inclusion.
     pub(super) fn operand(&self, value: &Value, span: &Span) -> Result<Operand> {
         match value {
-            Value::Grammar(grammar) => Ok(grammar.into()),
+            _ if value.is_context_free() => value.as_rules(self.budget).map(Operand::Sentences),
             _ => self.signed(value, span).map(Operand::Regular),
         }
     }
@@ -115,11 +178,14 @@ impl Scope<'_> {
             self.budget.reserve(words.iter().map(|word| 4 * size_of_val(&word.0[..])).sum())?;
             return Ok(words.into_iter().flat_map(|word| word.0).collect::<Word>().into());
         }
-        let operands = values.iter().map(|(value, span)| self.regular(value, span));
-        Ok(Regular::concatenation(&operands.collect::<Result<Vec<_>>>()?, self.budget)?.into())
+        let step = Operands { of: "x y", values: values.iter().map(|(value, _)| value.clone()).collect() };
+        self.budget.doing(step, || {
+            let operands = values.iter().map(|(value, span)| self.regular(value, span));
+            Ok(Regular::concatenation(&operands.collect::<Result<Vec<_>>>()?, self.budget)?.into())
+        })
     }
 
-    fn factor(&self, mut value: Value, complements: usize, postfixes: &[Postfix], span: &Span) -> Result<Value> {
+    fn factor(&self, mut value: Value, prefixes: &[Prefix], postfixes: &[Postfix], span: &Span) -> Result<Value> {
         let mut following = None;
         for (at, postfix) in postfixes.iter().enumerate() {
             let (least, most) = match postfix {
@@ -129,6 +195,7 @@ impl Scope<'_> {
                 Postfix::Slash => {
                     return Err(value.unexpected("a number before `/`").hint("foma's `x / y` is `ignore(x, y)`"));
                 }
+                Postfix::Percent => return Err(value.unexpected("a number before `%`")),
                 Postfix::Index => return Err(Error::input("expected a list, but found a language")),
                 Postfix::Power(exponent) => {
                     let times = match self.count_before_group(exponent) {
@@ -146,17 +213,26 @@ impl Scope<'_> {
                     (least, most.as_ref().map(|most| count(most, least)).transpose()?)
                 }
             };
-            value = self.regular(&value, span)?.repeat(least, most, self.budget)?.into();
+            let repeat = || self.regular(&value, span)?.repeat(least, most, self.budget);
+            value = self.budget.doing(Operands { of: "x*", values: vec![value.clone()] }, repeat)?.into();
             if following.is_some() {
                 break;
             }
         }
-        if complements > 0 {
-            let operand = self.signed(&value, span)?;
-            value = if complements % 2 == 1 { operand.not() } else { operand }.into_language(self.budget)?.into();
+        if !prefixes.is_empty() {
+            let mut operand = self.signed(&value, span)?;
+            for prefix in prefixes.iter().rev() {
+                operand = match prefix {
+                    Prefix::Complement => operand.not(),
+                    Prefix::Containment => {
+                        operand.into_language(self.budget)?.regular(self.budget)?.contained(self.budget)?.into()
+                    }
+                };
+            }
+            value = operand.into_language(self.budget)?.into();
         }
         let Some((group, postfixes)) = following else { return Ok(value) };
-        let rest = crate::automaton::deeper(|| self.factor(self.evaluate(group)?, 0, postfixes, &group.span))?;
+        let rest = crate::automaton::deeper(|| self.factor(self.evaluate(group)?, &[], postfixes, &group.span))?;
         self.concatenate(&[(value, span), (rest, &group.span)])
     }
 

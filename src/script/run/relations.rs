@@ -27,7 +27,7 @@ impl Scope<'_> {
     ) -> Result<Relation<'a>> {
         let (left_value, right_value) = (self.evaluate(left)?, self.evaluate(right)?);
         let languages =
-            if let Value::List(items, _) = &right_value { items } else { std::slice::from_ref(&right_value) };
+            if let Value::List(items, _) = &right_value { &items[..] } else { std::slice::from_ref(&right_value) };
         for language in languages {
             self.doubt_text(&left_value, &left.span, language)?;
         }
@@ -37,7 +37,8 @@ impl Scope<'_> {
 }
 
 fn has_strings(value: &Value) -> bool {
-    matches!(value, Value::Text(..) | Value::Word(_) | Value::Language(..) | Value::Weighted(_) | Value::Grammar(_))
+    matches!(value, Value::Text(..) | Value::Word(_) | Value::Language(..) | Value::Weighted(_))
+        || value.is_context_free()
 }
 
 impl Relation<'_> {
@@ -100,7 +101,7 @@ impl Relation<'_> {
             (Value::List(left, _), Value::List(right, _)) => {
                 let same_length = left.len() == right.len();
                 left.iter()
-                    .zip(&**right)
+                    .zip(right.iter())
                     .try_fold(same_length, |same, (left, right)| Ok(same && deeper(|| self.equal(left, right))?))
             }
             (Value::Text(..) | Value::Word(_), Value::Text(..) | Value::Word(_)) => {

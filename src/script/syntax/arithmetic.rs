@@ -65,7 +65,7 @@ impl Translation {
                     self.add(factor)?;
                 }
             }
-            ExprKind::Factor { complements: 0, base, postfixes } => {
+            ExprKind::Factor { prefixes, base, postfixes } if prefixes.is_empty() => {
                 if std::mem::replace(&mut self.has_operand, true) {
                     return Err((base.span.clone(), "expected an operator before this number"));
                 }
@@ -75,6 +75,7 @@ impl Translation {
                         Postfix::Plus => self.operator(Arithmetic::Add, span)?,
                         Postfix::Star => self.operator(Arithmetic::Multiply, span)?,
                         Postfix::Slash => self.operator(Arithmetic::Divide, span)?,
+                        Postfix::Percent => self.operator(Arithmetic::Remainder, span)?,
                         Postfix::Power(exponent) => {
                             self.operator(Arithmetic::Power, span)?;
                             self.add(exponent)?;
@@ -98,7 +99,7 @@ impl Translation {
         }
         let precedence = match operator {
             Arithmetic::Add | Arithmetic::Subtract => 1,
-            Arithmetic::Multiply | Arithmetic::Divide => 2,
+            Arithmetic::Multiply | Arithmetic::Divide | Arithmetic::Remainder => 2,
             Arithmetic::Power => NEGATION + 1,
         };
         // Only powers group to the right, and nothing binds tighter than they do.

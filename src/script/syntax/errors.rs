@@ -56,7 +56,9 @@ fn expected(attempts: &[Rule], follows_use: bool) -> Option<&'static str> {
     if follows_use && attempts == [Rule::text] {
         return Some("a file name in double quotes");
     }
-    const BY_PRIORITY: [(Rule, &str); 14] = [
+    const BY_PRIORITY: [(Rule, &str); 17] = [
+        (Rule::gap, "a context, such as `'a' _ 'b'`"),
+        (Rule::context, "a context, such as `'a' _ 'b'`"),
         (Rule::close_angle, "`,` or `>` in this structured symbol"),
         (Rule::wildcard, "a field: a word, a number, 'text', `_` or `$name`"),
         (Rule::in_word, "`in`"),
@@ -67,6 +69,7 @@ fn expected(attempts: &[Rule], follows_use: bool) -> Option<&'static str> {
         (Rule::bounds, "a number, a name or `{least,most}` after `^`"),
         (Rule::expression, "an expression"),
         (Rule::comparison, "an expression"),
+        (Rule::restriction, "an expression"),
         (Rule::chain, "an expression"),
         (Rule::factor, "an expression"),
         (Rule::name, "a name"),

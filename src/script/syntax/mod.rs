@@ -28,6 +28,8 @@ pub(crate) enum StatementKind {
     Assert { condition: Expr, message: Option<Expr> },
     Define(Arc<Function>),
     For { names: Vec<SmolStr>, list: Expr, body: Vec<Statement> },
+    While { condition: Expr, body: Vec<Statement> },
+    Profile(Vec<Statement>),
     If { branches: Vec<(Expr, Vec<Statement>)>, otherwise: Vec<Statement> },
     Return(Expr),
     Use(String),
@@ -82,13 +84,14 @@ pub(crate) enum ExprKind {
         operand: Box<Expr>,
     },
     Factor {
-        complements: usize,
+        prefixes: Vec<Prefix>,
         base: Arc<Expr>,
         postfixes: Vec<Postfix>,
     },
     Sequence(Vec<Expr>),
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
     Union(Vec<Expr>),
+    Restriction(Box<Expr>, Vec<Context>),
     Compare(Box<Expr>, Comparator, Box<Expr>),
     Not {
         times: usize,
@@ -109,11 +112,37 @@ pub(crate) struct Argument {
     pub span: Span,
 }
 
+pub(crate) struct Context {
+    pub left: Side,
+    pub right: Side,
+}
+
+/// What stands on one side of a context's `_`. With no alternative, anything may.
+#[derive(Default)]
+pub(crate) struct Side {
+    pub alternatives: Vec<Vec<Piece>>,
+}
+
+pub(crate) enum Piece {
+    Plain(Expr),
+    /// `.#.`
+    Edge(Span),
+    /// Brackets with `.#.` within.
+    WithEdge(Side, Span),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Prefix {
+    Complement,
+    Containment,
+}
+
 pub(crate) enum Postfix {
     Star,
     Plus,
     Question,
     Slash,
+    Percent,
     Power(Expr),
     Between(Option<Expr>, Option<Expr>),
     /// An index after a repetition, where there is no list.
@@ -125,6 +154,8 @@ pub(crate) enum Operator {
     Intersection,
     Difference,
     Union,
+    /// Only in `+=`.
+    Addition,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -8,7 +8,8 @@ use pest::iterators::Pair;
 
 use super::scan;
 use super::{
-    Argument, Comparator, Expr, ExprKind, FieldExpr, Function, Operator, Postfix, Span, Statement, StatementKind,
+    Argument, Comparator, Context, Expr, ExprKind, FieldExpr, Function, Operator, Piece, Postfix, Prefix, Side, Span,
+    Statement, StatementKind,
 };
 use super::{bare_fields, errors};
 use crate::automaton::Budget;
@@ -81,6 +82,8 @@ fn is_meaningful(node: &Node) -> bool {
             | use_word
             | or_word
             | and_word
+            | while_word
+            | profile_word
             | help_word
     )
 }
@@ -141,6 +144,10 @@ impl Tree<'_> {
                     .collect();
                 StatementKind::For { names, list: self.expr(next(&mut parts)), body: self.block(next(&mut parts)) }
             }
+            Rule::repeat => {
+                StatementKind::While { condition: self.expr(next(&mut parts)), body: self.block(next(&mut parts)) }
+            }
+            Rule::profile => StatementKind::Profile(self.block(next(&mut parts))),
             Rule::branch => {
                 let mut branches = Vec::new();
                 while let Some(condition) = parts.next_if(|part| part.as_rule() == Rule::expression) {
@@ -176,7 +183,19 @@ impl Tree<'_> {
     fn expr(&self, mut node: Node) -> Expr {
         use Rule::*;
         // A level of precedence that has no operator is just its operand.
-        while matches!(node.as_rule(), expression | conjunction | comparison | union | chain | sequence | factor) {
+        while matches!(
+            node.as_rule(),
+            expression
+                | conjunction
+                | comparison
+                | restriction
+                | union
+                | chain
+                | side_chain
+                | sequence
+                | side_sequence
+                | factor
+        ) {
             let mut inner = node.clone().into_inner();
             if inner.len() > 1 {
                 break;
@@ -190,7 +209,11 @@ impl Tree<'_> {
             conjunction => ExprKind::And(all(node)),
             comparison => self.comparison(node),
             union => ExprKind::Union(all(node)),
-            chain | sequence | factor => return operation(self.operand(node)),
+            restriction => {
+                let mut parts = children(node);
+                ExprKind::Restriction(Box::new(self.expr(next(&mut parts))), self.contexts(next(&mut parts)))
+            }
+            chain | side_chain | sequence | side_sequence | factor => return operation(self.operand(node)),
             group => self.expr(next(&mut children(node))).kind,
             list => ExprKind::List(all(node)),
             call => {
@@ -207,6 +230,27 @@ impl Tree<'_> {
             _ => ExprKind::Constant(self.constant(&node)),
         };
         Expr { kind, span }
+    }
+
+    fn contexts(&self, node: Node) -> Vec<Context> {
+        let context = |node: Node| {
+            let mut parts = children(node).peekable();
+            let left = parts.next_if(|part| part.as_rule() == Rule::side).map(|side| self.side(side));
+            Context {
+                left: left.unwrap_or_default(),
+                right: parts.nth(1).map(|side| self.side(side)).unwrap_or_default(),
+            }
+        };
+        children(node).map(context).collect()
+    }
+
+    fn side(&self, node: Node) -> Side {
+        let piece = |node: Node| match node.as_rule() {
+            Rule::edge => Piece::Edge(span(&node)),
+            Rule::edge_group => Piece::WithEdge(self.side(next(&mut children(node.clone()))), span(&node)),
+            _ => Piece::Plain(self.expr(node)),
+        };
+        Side { alternatives: children(node).map(|alternative| children(alternative).map(piece).collect()).collect() }
     }
 
     fn constant(&self, node: &Node) -> Value {
@@ -247,18 +291,22 @@ impl Tree<'_> {
 
     /// A chain, sequence or factor as part of an operation. Even a lone operand becomes a factor.
     fn operand(&self, mut node: Node) -> Expr {
-        while matches!(node.as_rule(), Rule::chain | Rule::sequence) && node.clone().into_inner().len() == 1 {
+        while matches!(node.as_rule(), Rule::chain | Rule::side_chain | Rule::sequence | Rule::side_sequence)
+            && node.clone().into_inner().len() == 1
+        {
             node = next(&mut node.into_inner());
         }
         let span = span(&node);
         let kind = match node.as_rule() {
-            Rule::chain => {
+            Rule::chain | Rule::side_chain => {
                 let mut parts = children(node).peekable();
                 let first = Box::new(self.signed(&mut parts));
                 let rest = std::iter::from_fn(|| Some((operator(&parts.next()?)?, self.signed(&mut parts))));
                 ExprKind::Chain(first, rest.collect())
             }
-            Rule::sequence => ExprKind::Sequence(children(node).map(|factor| self.operand(factor)).collect()),
+            Rule::sequence | Rule::side_sequence => {
+                ExprKind::Sequence(children(node).map(|factor| self.operand(factor)).collect())
+            }
             _ => self.factor(node),
         };
         Expr { kind, span }
@@ -277,7 +325,9 @@ impl Tree<'_> {
 
     fn factor(&self, node: Node) -> ExprKind {
         let mut parts = children(node).peekable();
-        let complements = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::tilde)).count();
+        let prefix = |part: Node| if part.as_str() == "~" { Prefix::Complement } else { Prefix::Containment };
+        let prefixes =
+            std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::prefix)).map(prefix).collect();
         let mut base = self.expr(next(&mut parts));
         let indices: Vec<Node> = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::index)).collect();
         if let Some(last) = indices.last() {
@@ -290,6 +340,7 @@ impl Tree<'_> {
             (Rule::postfix, "*") => Postfix::Star,
             (Rule::postfix, "+") => Postfix::Plus,
             (Rule::postfix, "?") => Postfix::Question,
+            (Rule::postfix, "%") => Postfix::Percent,
             (Rule::postfix, _) => Postfix::Slash,
             _ => {
                 let mut parts = children(part).peekable();
@@ -299,7 +350,7 @@ impl Tree<'_> {
                 }
             }
         };
-        ExprKind::Factor { complements, base: Arc::new(base), postfixes: parts.map(postfix).collect() }
+        ExprKind::Factor { prefixes, base: Arc::new(base), postfixes: parts.map(postfix).collect() }
     }
 
     fn bounds(&self, node: Node) -> Postfix {
@@ -308,7 +359,7 @@ impl Tree<'_> {
         match (least, parts.next()) {
             (Some(exactly), None) => Postfix::Power(Expr {
                 span: exactly.span.clone(),
-                kind: ExprKind::Factor { complements: 0, base: Arc::new(exactly), postfixes: Vec::new() },
+                kind: ExprKind::Factor { prefixes: Vec::new(), base: Arc::new(exactly), postfixes: Vec::new() },
             }),
             (least, _) => Postfix::Between(least, parts.next().map(|most| self.expr(most))),
         }
@@ -344,6 +395,7 @@ fn operator(node: &Node) -> Option<Operator> {
         "&" | "&=" => Some(Operator::Intersection),
         "-" | "-=" => Some(Operator::Difference),
         "|=" => Some(Operator::Union),
+        "+=" => Some(Operator::Addition),
         _ => None,
     }
 }

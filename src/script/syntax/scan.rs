@@ -7,9 +7,11 @@ use crate::error::{Error, Result, Source};
 use crate::format::grammars::cfg::tokens::{Token as GrammarToken, Tokens};
 use crate::format::io::text;
 
-pub(crate) const KEYWORDS: [&str; 18] = [
+pub(crate) const KEYWORDS: [&str; 22] = [
     "and",
     "assert",
+    "break",
+    "continue",
     "def",
     "else",
     "empty",
@@ -22,10 +24,12 @@ pub(crate) const KEYWORDS: [&str; 18] = [
     "not",
     "or",
     "print",
+    "profile",
     "registers",
     "return",
     "true",
     "use",
+    "while",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,10 +47,16 @@ pub(crate) enum Token {
 /// All but white space.
 pub(crate) fn tokens(text: &str) -> Vec<(Token, Range<usize>)> {
     let (mut tokens, mut at): (Vec<(Token, Range<usize>)>, usize) = (Vec::new(), 0);
+    // `.#.` is the edge of a string only in a rule. Anywhere else, it is `.` and a comment.
+    let mut is_in_rule = false;
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
+        let ends_statement =
+            first == '\n' && tokens.last().is_none_or(|last| !text[..last.1.end].ends_with([',', '|', '>']));
+        is_in_rule = rest.starts_with("=>") || is_in_rule && !ends_statement;
         let name_length = || rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
         let (token, length) = match first {
+            '.' if is_in_rule && rest.starts_with(".#.") => (Token::Other, 3),
             '#' => (Token::Comment, rest.find('\n').unwrap_or(rest.len())),
             '\'' | '"' | '`' => quoted(rest, first),
             '(' | '[' | '{' => (Token::Open, 1),

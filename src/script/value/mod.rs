@@ -35,7 +35,7 @@ pub(crate) enum Value {
     Weighted(Weighted),
     Grammar(Grammar),
     /// With its depth.
-    List(Arc<[Value]>, usize),
+    List(Arc<Vec<Value>>, usize),
     Function(Arc<Function>),
     Builtin(Arc<Heading>),
     Comparison(Arc<Comparison>),
@@ -51,9 +51,9 @@ impl Value {
     }
 
     pub(crate) fn list(items: impl IntoIterator<Item = impl Into<Self>>) -> Self {
-        let items: Arc<[Self]> = items.into_iter().map(Into::into).collect();
+        let items: Vec<Self> = items.into_iter().map(Into::into).collect();
         let depth = 1 + items.iter().map(Self::depth).max().unwrap_or(0);
-        Self::List(items, depth)
+        Self::List(items.into(), depth)
     }
 
     pub(crate) fn depth(&self) -> usize {
@@ -189,6 +189,10 @@ impl Value {
         }
     }
 
+    pub(crate) fn to_function(&self) -> Result<&Self> {
+        if let Self::Function(_) | Self::Builtin(_) = self { Ok(self) } else { Err(self.unexpected("a function")) }
+    }
+
     pub(crate) fn to_truth(&self) -> Result<bool> {
         if let Self::Truth(truth) = self { Ok(*truth) } else { Err(self.unexpected("`true` or `false`")) }
     }
@@ -233,6 +237,23 @@ impl Value {
         if let Self::Grammar(grammar) = self { Ok(grammar) } else { Err(self.unexpected("a grammar")) }
     }
 
+    /// Whether it is a grammar, or what is left of one without a regular language.
+    pub fn is_context_free(&self) -> bool {
+        match self {
+            Self::Difference(difference) => difference.has_grammar(),
+            other => matches!(other, Self::Grammar(_)),
+        }
+    }
+
+    /// A grammar for its strings. That of a regular language is right-linear.
+    pub fn as_rules(&self, budget: &Budget) -> Result<Grammar> {
+        match self {
+            Self::Grammar(grammar) => Ok(grammar.clone()),
+            Self::Difference(difference) => difference.grammar(budget),
+            _ => Grammar::of_language(&self.to_language(budget)?, budget),
+        }
+    }
+
     /// A list of comparisons.
     pub(crate) fn as_series(&self) -> Option<Vec<Arc<Comparison>>> {
         let comparison =
@@ -254,7 +275,7 @@ impl Value {
     pub fn to_document(&self, format: Format, budget: &Budget) -> Result<Document> {
         Ok(match self {
             Self::Weighted(weighted) => Document::Weighted(weighted.clone()),
-            Self::Grammar(grammar) => Document::Grammar(grammar.clone()),
+            _ if self.is_context_free() => Document::Grammar(self.as_rules(budget)?),
             Self::Drawing(drawing) => Document::Drawing(drawing.clone()),
             Self::Comparison(comparison) => Document::Comparisons(vec![comparison.clone()]),
             Self::Tree(_) | Self::List(..) if self.as_trees().is_some() => {

@@ -25,6 +25,8 @@ pub(crate) enum Arithmetic {
     Subtract,
     Multiply,
     Divide,
+    /// It has the sign of the divisor, as in Python.
+    Remainder,
     Power,
 }
 
@@ -103,6 +105,7 @@ impl Number {
             Arithmetic::Subtract => ('-', |a, b| a - b),
             Arithmetic::Multiply => ('*', |a, b| a * b),
             Arithmetic::Divide => ('/', |a, b| a / b),
+            Arithmetic::Remainder => ('%', |a, b| (a % b + b) % b),
             Arithmetic::Power => ('^', f64::powf),
         };
         let result = self.real().and_then(|a| Ok(of_reals(a, other.real()?)));
@@ -123,7 +126,7 @@ impl Number {
             Arithmetic::Multiply => self.logarithm()? + other.logarithm()?,
             Arithmetic::Divide => self.logarithm()? - other.logarithm()?,
             Arithmetic::Power => self.logarithm()? * other.real().ok()?,
-            Arithmetic::Add | Arithmetic::Subtract => return None,
+            Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Remainder => return None,
         };
         (logarithm.abs() < MAX_BITS as f64).then_some(logarithm)
     }
@@ -136,7 +139,8 @@ fn of_whole_numbers(a: &BigInt, operator: Arithmetic, b: &BigInt) -> Result<Opti
         (Arithmetic::Subtract, _) => a - b,
         (Arithmetic::Multiply, _) if a.bits() + b.bits() > MAX_BITS => return Err(too_large()),
         (Arithmetic::Multiply, _) => a * b,
-        (Arithmetic::Divide, _) if b.is_zero() => return Ok(None),
+        (Arithmetic::Divide | Arithmetic::Remainder, _) if b.is_zero() => return Ok(None),
+        (Arithmetic::Remainder, _) => (a % b + b) % b,
         (Arithmetic::Divide, _) if (a % b).is_zero() => a / b,
         (Arithmetic::Divide, _) => return Ok(ratio(a, b).map(Number::Real)),
         (Arithmetic::Power, Some(exponent)) if a.bits().saturating_sub(1) * u64::from(exponent) > MAX_BITS => {

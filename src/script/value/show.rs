@@ -35,10 +35,7 @@ impl Value {
             Self::Grammar(grammar) => grammars::show(grammar),
             Self::List(items, _) => match self.as_series() {
                 Some(series) => report::table(&series, reader),
-                _ => format!(
-                    "[{}]",
-                    items.iter().map(|item| item.show_in_list(budget)).collect::<Result<Vec<_>>>()?.join(", ")
-                ),
+                _ => Self::show_items(items, self.has_text(), budget)?,
             },
             Self::Function(function) => function.source().to_owned(),
             Self::Tree(tree) => tree.to_string(),
@@ -49,6 +46,50 @@ impl Value {
             Self::Comparison(comparison) => report::table(std::slice::from_ref(comparison), reader),
             Self::Drawing(drawing) => drawing.dot().trim_end().to_owned(),
         })
+    }
+
+    /// Beside text, which a rule has for its nonterminals, a symbol is written as a symbol.
+    fn show_items(items: &[Self], is_beside_text: bool, budget: &Budget) -> Result<String> {
+        let show = |item: &Self| match item {
+            Self::Word(word) if is_beside_text && word.0.len() == 1 => Ok(word.0[0].literal()),
+            Self::List(inner, _) if item.as_series().is_none() => {
+                budget.spend(cost::ALLOCATE)?;
+                deeper(|| Self::show_items(inner, is_beside_text || item.has_text(), budget))
+            }
+            _ => item.show_in_list(budget),
+        };
+        Ok(format!("[{}]", items.iter().map(show).collect::<Result<Vec<_>>>()?.join(", ")))
+    }
+
+    fn has_text(&self) -> bool {
+        matches!(self, Self::List(items, _) if items.iter().any(|item| matches!(item, Self::Text(..))))
+    }
+
+    /// Whether its size may explain why some work on it blows up.
+    pub(crate) fn has_size(&self) -> bool {
+        matches!(self, Self::Language(..) | Self::Grammar(_))
+    }
+
+    /// A few words that take no work, for a message about work that has been stopped.
+    pub(crate) fn brief(&self) -> String {
+        match self {
+            Self::Truth(truth) => truth.to_string(),
+            Self::Number(number) if number.cost() < SUMMARY_WIDTH => shortened(&number.to_string()),
+            Self::Text(text, _) => shortened(&quoted(text, '"')),
+            Self::Word(word) if word.0.len() == 1 => shortened(&word.0[0].literal()),
+            Self::Word(word) => format!("({})", counted(word.0.len(), "symbol")),
+            Self::Language(Language::Compact(_), _) => "(a network)".to_owned(),
+            Self::Language(Language::Gathered(_), _) => "(some symbols)".to_owned(),
+            Self::Language(language, _) => format!("({})", counted(language.undetermined_states(), "state")),
+            Self::Grammar(grammar) => format!("({})", counted(grammar.rules().len(), "rule")),
+            Self::List(items, 1) if items.len() <= EXAMPLES => {
+                format!("[{}]", items.iter().map(Self::brief).collect::<Vec<_>>().join(", "))
+            }
+            Self::List(items, _) => format!("({})", counted(items.len(), "item")),
+            Self::Function(function) => function.name.to_string(),
+            Self::Builtin(builtin) => builtin.name.to_owned(),
+            _ => format!("({})", self.kind()),
+        }
     }
 
     fn show_in_list(&self, budget: &Budget) -> Result<String> {

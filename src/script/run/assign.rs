@@ -1,0 +1,108 @@
+//! Assignments. A list or a set of symbols that is only added to grows in place, so a loop costs what it adds.
+
+use std::sync::Arc;
+
+use smol_str::SmolStr;
+
+use super::execute::Frame;
+use crate::automaton::cost;
+use crate::error::Result;
+use crate::script::Value;
+use crate::script::syntax::{Expr, ExprKind, Operator, Span};
+use crate::symbol::Word;
+
+impl Frame<'_> {
+    /// `span` is that of the name. After an error, the register is as it was.
+    pub(super) fn assign(
+        &mut self,
+        name: &SmolStr,
+        span: &Span,
+        operator: Option<Operator>,
+        value: &Expr,
+    ) -> Result<()> {
+        let own = self.registers.get(name);
+        if let (None, Some(Value::List(..))) = (operator, own)
+            && let Some(items) = self.appended_to(name, value)
+        {
+            let items = items.iter().map(|item| self.scope().evaluate(item)).collect::<Result<Vec<_>>>()?;
+            return self.extend(name, &items);
+        }
+        let (operator, operand) = match (operator, &value.kind, own) {
+            (Some(operator), ..) => (operator, value),
+            (None, ExprKind::Union(both), Some(Value::Language(..)))
+                if both.len() == 2 && is_register(&both[0], name) =>
+            {
+                (Operator::Union, &both[1])
+            }
+            (None, ..) => {
+                let value = self.scope().evaluate(value)?;
+                self.registers.insert(name.clone(), value);
+                return Ok(());
+            }
+        };
+        self.scope().at(span, self.scope().lookup(name))?;
+        let added = self.scope().evaluate(operand)?;
+        if let (Operator::Addition, Some(Value::List(..)), Value::List(items, _)) =
+            (operator, self.registers.get(name), &added)
+        {
+            return self.extend(name, items);
+        }
+        if let (Operator::Union, Some(Value::Language(language, None))) = (operator, self.registers.get_mut(name))
+            && gather(language, &added)
+        {
+            return Ok(());
+        }
+        let scope = self.scope();
+        let value = scope.update((&scope.lookup(name)?, span), operator, (&added, &operand.span))?;
+        self.registers.insert(name.clone(), value);
+        Ok(())
+    }
+
+    /// The items of `append(append(name, a), b)`, if `value` has that shape.
+    fn appended_to<'e>(&self, name: &str, mut value: &'e Expr) -> Option<Vec<&'e Expr>> {
+        if self.scope().register("append").is_some() {
+            return None;
+        }
+        let mut items = Vec::new();
+        while !is_register(value, name) {
+            let ExprKind::Call { name: function, arguments } = &value.kind else { return None };
+            let [list, item] = &arguments[..] else { return None };
+            if function != "append" || list.name.is_some() || item.name.is_some() {
+                return None;
+            }
+            items.push(&item.value);
+            value = &list.value;
+        }
+        items.reverse();
+        Some(items)
+    }
+
+    fn extend(&mut self, name: &str, added: &[Value]) -> Result<()> {
+        let added_depth = 1 + added.iter().map(Value::depth).max().unwrap_or(0);
+        self.budget.limits().check_nesting(added_depth)?;
+        if let Some(Value::List(items, depth)) = self.registers.get_mut(name) {
+            let copied = if Arc::strong_count(items) > 1 { items.len() } else { 0 };
+            self.budget.spend(cost::SORT * (copied + added.len()))?;
+            if items.len() + added.len() > items.capacity() {
+                self.budget.reserve(2 * (items.len() + added.len()) * size_of::<Value>())?;
+            }
+            Arc::make_mut(items).extend_from_slice(added);
+            *depth = added_depth.max(*depth);
+        }
+        Ok(())
+    }
+}
+
+fn is_register(expr: &Expr, name: &str) -> bool {
+    matches!(&expr.kind, ExprKind::Register(own) if own == name)
+}
+
+/// Whether `added` is one symbol, which `language` has taken.
+fn gather(language: &mut crate::language::Language, added: &Value) -> bool {
+    let word = match added {
+        Value::Word(word) => (**word).clone(),
+        Value::Text(text, _) => Word::from_text(text),
+        _ => return false,
+    };
+    matches!(&word.0[..], [symbol] if language.gather(symbol))
+}
