@@ -10,6 +10,7 @@ __all__ = [
     "Arc",
     "BrokenRule",
     "Chars",
+    "Component",
     "Explanation",
     "Graph",
     "ModelTest",
@@ -129,9 +130,11 @@ class Row:
 
     `kind` is "superset", "subset", "exact", "neither", "no superset" or "unknown", and `None` if the method was given
     up at a `limit`. `caught` is the share of near misses that it rejects, and `held` that of made-up sentences that it
-    accepts. `strings` and the next three have an item for each length
-    from 0: how many `strings` it has, the share of those that are sentences, the share of the sentences that it has,
-    and whether those shares come from samples.
+    accepts. `strings` and the next three have an item for each length from 0: how many strings it has, the share of
+    those that are sentences, the share of the sentences that it has, and whether those shares come from samples.
+
+    In `compare_constraints`, `effect` says what the constraint does that the row goes without: it "rejects" the
+    `effect_witness`, "loses" that sentence, is "redundant", or is "idle" since the grammar lacks that symbol.
     """
 
     method: str
@@ -150,6 +153,17 @@ class Row:
     recall: tuple[float | None, ...] = ()
     is_sampled: tuple[bool, ...] = ()
     held: float | None = None
+    effect: str | None = None
+    effect_witness: Sequence[str] | None = None
+
+
+@dataclass(frozen=True)
+class Component:
+    """A set of mutually recursive nonterminals, or one that is not recursive."""
+
+    names: tuple[str, ...]
+    is_recursive: bool
+    is_self_embedding: bool
 
 
 @dataclass(frozen=True)

@@ -61,6 +61,13 @@ fn row_object<'py>(py: Python<'py>, row: &fsc::Row, is_text: bool) -> PyResult<A
     fields.set_item("seconds", row.time.as_secs_f64())?;
     fields.set_item("is_recommended", row.is_recommended)?;
     fields.set_item("limit", row.limit.as_ref().map(fsc::Error::message))?;
+    if let Some(effect) = &row.effect {
+        fields.set_item("effect", effect.name())?;
+        fields.set_item(
+            "effect_witness",
+            effect.witness().map(|word| symbols::word_object(py, word, is_text)).transpose()?,
+        )?;
+    }
     if let Some(measures) = &row.measures {
         let lengths = || measures.by_length.iter();
         let strings = lengths().map(|at| at.strings.as_ref().map(|count| symbols::count_object(py, count)).transpose());
@@ -107,7 +114,7 @@ fn with_row(options: CompareOptions, method: &Any, name: Option<String>, grammar
 /// Measures approximations against the grammar: by default the published methods, and `best` at several sizes.
 ///
 /// Each of `methods` is a `Language`, a function of the grammar such as `fscalc.rtn`, text such as "rtn(g, d=2)", or a `dict` of
-/// languages by name. `corpus` is a list of sentences or a path. Where sentences cannot be counted, `samples` are drawn.
+/// languages by name; "default" adds the usual rows. `corpus` is a list of sentences or a path. Where sentences cannot be counted, `samples` are drawn.
 #[pyfunction]
 #[pyo3(signature = (g, *methods, corpus=None, max_length=8, samples=1000, seed=0))]
 pub fn compare(

@@ -1,7 +1,9 @@
 //! Grammars.
 
 use fsc::Strings as _;
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use crate::language::Language;
 use crate::package::{self, Any, export};
@@ -116,6 +118,15 @@ impl Grammar {
         self.ask(py, |own, _| Ok(own.is_self_embedding()))
     }
 
+    /// A `Component` for each set of mutually recursive nonterminals. Each uses only itself and earlier ones.
+    fn components<'py>(&self, py: Python<'py>) -> PyResult<Vec<Any<'py>>> {
+        let object = |own: fsc::Component| {
+            let names = PyTuple::new(py, own.names)?;
+            package::record(py, "Component")?.call1((names, own.is_recursive, own.is_self_embedding))
+        };
+        self.ask(py, |own, _| Ok(own.components()))?.into_iter().map(object).collect()
+    }
+
     /// Text that names the sets of mutually recursive nonterminals, with a derivation for each that is self-embedding.
     fn analyse(&self, py: Python) -> PyResult<String> {
         self.ask(py, |own, _| Ok(own.analysis()))
@@ -163,6 +174,23 @@ impl Grammar {
     #[pyo3(signature = (corpus, *, semiring="best"))]
     fn perplexity(&self, corpus: &Any, semiring: &str) -> PyResult<f64> {
         Scorer::Grammar(self.0.clone()).perplexity(corpus, semiring)
+    }
+
+    fn __and__<'py>(&self, other: &Any<'py>) -> PyResult<Any<'py>> {
+        let py = other.py();
+        let Some(other) = Language::operand(other, self.0.is_text())? else {
+            return Ok(py.NotImplemented().into_bound(py));
+        };
+        Self::object(py, self.ask(py, move |own, context| own.intersection(&other, context))?)?.into_bound_py_any(py)
+    }
+
+    fn __rand__<'py>(&self, other: &Any<'py>) -> PyResult<Any<'py>> {
+        self.__and__(other)
+    }
+
+    fn __or__(&self, py: Python, other: &Self) -> PyResult<Py<Self>> {
+        let other = other.0.clone();
+        Self::object(py, self.ask(py, move |own, context| Ok(own.union(&other, context)))?)
     }
 
     fn __str__(&self) -> String {

@@ -98,6 +98,10 @@ impl Language {
         word.map(|word| Self::of_words(given.py(), vec![word])).transpose()
     }
 
+    fn other(&self, given: &Any) -> PyResult<fsc::Language> {
+        Self::operand(given, self.is_text)?.ok_or_else(|| wrong_type(given, "a Language or a sentence"))
+    }
+
     pub fn combine<'py>(left: &Any<'py>, right: &Any<'py>, is_text: bool, operator: Operator) -> PyResult<Any<'py>> {
         let py = left.py();
         let is_text = is_text || right.cast::<Self>().is_ok_and(|right| right.get().is_text);
@@ -109,11 +113,11 @@ impl Language {
     }
 
     /// A language of single symbols, one symbol, or several.
-    fn symbol_set(&self, given: &Any) -> PyResult<fsc::Language> {
+    pub fn symbol_set(given: &Any, is_text: bool) -> PyResult<fsc::Language> {
         if let Ok(language) = given.cast::<Self>() {
             return language.get().expanded(given.py());
         }
-        let alone = |symbol: &Any| Ok([symbols::symbol(symbol, self.is_text)?].into_iter().collect());
+        let alone = |symbol: &Any| Ok([symbols::symbol(symbol, is_text)?].into_iter().collect());
         let words = if given.is_instance_of::<PyString>() {
             vec![alone(given)?]
         } else {
@@ -225,22 +229,53 @@ impl Language {
         self.derive(py, fsc::Language::suffixes)
     }
 
+    /// The strings that have one of these somewhere.
+    fn contained(&self, py: Python) -> PyResult<Py<Self>> {
+        self.derive(py, fsc::Language::contained)
+    }
+
+    /// The strings in which each occurrence of one of these stands in one of `contexts`.
+    ///
+    /// A context is a pair: all that stands before the occurrence, from the edge of the string, and all that stands after.
+    fn restricted_to(&self, py: Python, contexts: Vec<(Any, Any)>) -> PyResult<Py<Self>> {
+        let both = |(before, after): &(Any, Any)| Ok((self.other(before)?, self.other(after)?));
+        let contexts = contexts.iter().map(both).collect::<PyResult<Vec<_>>>()?;
+        self.derive(py, move |own, context| own.restricted_to(&contexts, context))
+    }
+
+    /// A string of each, merged in any way that keeps the order of both.
+    fn shuffle(&self, py: Python, other: &Any) -> PyResult<Py<Self>> {
+        let other = self.other(other)?;
+        self.derive(py, move |own, context| own.shuffle(&other, context))
+    }
+
+    /// What is left of its strings that begin with one of `other`, once that is cut off.
+    fn left_quotient(&self, py: Python, other: &Any) -> PyResult<Py<Self>> {
+        let other = self.other(other)?;
+        self.derive(py, move |own, context| own.left_quotient(&other, context))
+    }
+
+    /// What is left of its strings that end with one of `other`, once that is cut off.
+    fn right_quotient(&self, py: Python, other: &Any) -> PyResult<Py<Self>> {
+        let other = self.other(other)?;
+        self.derive(py, move |own, context| own.right_quotient(&other, context))
+    }
+
     /// Each of `symbols` becomes ε. They are one symbol, several, or a language of single symbols.
     fn remove(&self, py: Python, symbols: &Any) -> PyResult<Py<Self>> {
-        let symbols = self.symbol_set(symbols)?;
+        let symbols = Self::symbol_set(symbols, self.is_text)?;
         self.derive(py, move |own, context| own.remove(&symbols, context))
     }
 
     /// Its strings with any number of `symbols` inserted anywhere.
     fn ignore(&self, py: Python, symbols: &Any) -> PyResult<Py<Self>> {
-        let symbols = self.symbol_set(symbols)?;
+        let symbols = Self::symbol_set(symbols, self.is_text)?;
         self.derive(py, move |own, context| own.ignore(&symbols, context))
     }
 
     /// Any string of `replacement` takes the place of each occurrence of one of `symbols`.
     fn substitute(&self, py: Python, symbols: &Any, replacement: &Any) -> PyResult<Py<Self>> {
-        let (symbols, operand) = (self.symbol_set(symbols)?, Self::operand(replacement, self.is_text)?);
-        let replacement = operand.ok_or_else(|| wrong_type(replacement, "a Language or a sentence"))?;
+        let (symbols, replacement) = (Self::symbol_set(symbols, self.is_text)?, self.other(replacement)?);
         self.derive(py, move |own, context| own.substitute(&symbols, &replacement, context))
     }
 

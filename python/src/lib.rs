@@ -8,6 +8,7 @@
 mod approximation;
 mod arguments;
 mod comparison;
+mod constraints;
 mod explanation;
 mod files;
 mod filter;
@@ -35,8 +36,8 @@ mod _native {
     use pyo3::prelude::*;
 
     use crate::{
-        approximation, comparison, files, filter, grammar, language, language_model, methods, session, strings,
-        transforms, tree, value, weighted,
+        approximation, comparison, constraints, files, filter, grammar, language, language_model, methods, session,
+        strings, transforms, tree, value, weighted,
     };
 
     #[pymodule_init]
@@ -44,6 +45,7 @@ mod _native {
         let exports = [
             approximation::export,
             comparison::export,
+            constraints::export,
             files::export,
             filter::export,
             grammar::export,

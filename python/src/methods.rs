@@ -1,10 +1,10 @@
 //! The published methods. With `whole`, one is applied once to all rules, and not to each self-embedding set.
 
-use fsc::{Colour, CycleOptions, Method, StandIn};
+use fsc::{Colour, CycleOptions, GeOptions, Method, StandIn};
 use pyo3::prelude::*;
 
 use crate::approximation::Approximation;
-use crate::arguments::{self, choice};
+use crate::arguments::{self, choice, optional};
 use crate::grammar::Grammar;
 use crate::package::{Any, export};
 
@@ -53,18 +53,25 @@ pub fn exact(py: Python, g: &Grammar) -> PyResult<Py<Approximation>> {
 
 /// Superset: Grimley Evans' formulae. They follow so many `levels` of each rule's recursion.
 ///
-/// `only` limits the costly formulae 7 and 8 to the rules of those nonterminals.
+/// `only` limits the costly formulae 7 and 8 to the rules of some nonterminals, or to rules such as `("S", 1)`. With
+/// `max_size`, they apply to the rules that buy most within that many states.
 #[pyfunction]
-#[pyo3(signature = (g, *, only=None, levels=1, whole=false))]
+#[pyo3(signature = (g, *, only=None, levels=1, whole=false, max_size=None))]
 pub fn ge(
     py: Python,
     g: &Grammar,
-    only: Option<Vec<String>>,
+    only: Option<Vec<Any>>,
     levels: usize,
     whole: bool,
+    max_size: Option<usize>,
 ) -> PyResult<Py<Approximation>> {
-    let method = only.map_or(Method::ge(levels), |names| Method::ge_only(levels, names.iter().map(String::as_str)));
-    apply(py, g, method, whole)
+    let mut options = optional(GeOptions::new().levels(levels), max_size, GeOptions::max_size);
+    if let Some(only) = only {
+        let chosen = |item: &Any| item.extract().map(|name| (name, None)).or_else(|_| item.extract());
+        let chosen: Vec<(String, Option<usize>)> = only.iter().map(chosen).collect::<PyResult<_>>()?;
+        options = options.only(chosen.iter().map(|(name, number)| (name.as_str(), *number)));
+    }
+    apply(py, g, Method::ge_with(&options), whole)
 }
 
 /// Superset: the language of Mohri and Nederhof's transformation.

@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyList;
 
+use crate::grammar::Grammar;
 use crate::language::Language;
 use crate::package::{self, Any, export};
 use crate::value::Value;
@@ -32,7 +33,16 @@ pub struct Strings {
 
 /// `x - g` or `g - x` for a grammar `g`. It need not be regular, so it has no automaton.
 #[pyclass(module = "fscalc", frozen, extends = Strings)]
-pub struct Difference;
+pub struct Difference(fsc::Difference);
+
+#[pymethods]
+impl Difference {
+    /// A grammar for its strings. `g - x` has one, and `x - g` is an error.
+    fn grammar(&self, py: Python) -> PyResult<Py<Grammar>> {
+        let own = self.0.clone();
+        Grammar::object(py, work::run(py, move |context| own.grammar(context))?)
+    }
+}
 
 impl Strings {
     pub fn initialiser(
@@ -64,7 +74,10 @@ impl Strings {
 impl Difference {
     pub fn object(py: Python, own: fsc::Difference, is_text: bool) -> PyResult<Py<Self>> {
         let is_text = is_text || fsc::Strings::is_text(&own);
-        Py::new(py, Strings::initialiser(own.clone(), fsc::Value::Difference(own), is_text).add_subclass(Self))
+        Py::new(
+            py,
+            Strings::initialiser(own.clone(), fsc::Value::Difference(own.clone()), is_text).add_subclass(Self(own)),
+        )
     }
 }
 
