@@ -155,18 +155,21 @@ impl Climb<'_> {
             misses.extend(self.target.near_misses(Some(&short), None, CHOOSING_SEED, self.budget)?);
         }
         let accepted = |found: &Candidate| misses.iter().filter(|miss| found.automaton.contains(miss)).count();
-        let unfolded = self.rungs(Ladder::UnfoldedRtn, self.longest_at_first())?;
-        let mut found = self.in_time(|climb| climb.with_exact_depth(&unfolded))?.unwrap_or_default();
-        found.push(unfolded.into_iter().next_back());
-        if found.iter().flatten().map(accepted).min().is_some_and(|least| least * MISSES_PER_ACCEPTED > misses.len()) {
-            found.push(self.in_time(|climb| climb.fitted())?.flatten());
+        let mut local = self.rungs(Ladder::UnfoldedRtn, self.longest_at_first())?;
+        if local.last().is_none_or(|deepest| accepted(deepest) * MISSES_PER_ACCEPTED > misses.len())
+            && let Some(fitted) = self.in_time(|climb| climb.fitted())?.flatten()
+            && local.last().is_none_or(|deepest| accepted(&fitted) < accepted(deepest))
+        {
+            local = vec![fitted];
         }
-        Ok(found.into_iter().flatten().min_by_key(accepted))
+        let mut found = self.in_time(|climb| climb.with_exact_depth(&local))?.unwrap_or_default();
+        found.extend(local.pop());
+        Ok(found.into_iter().min_by_key(accepted))
     }
 
     /// `bounded` checks nothing beyond its depth, so it never stands alone. A lookahead adds it where there is room.
-    fn with_exact_depth(&self, unfolded: &[Candidate]) -> Result<Vec<Option<Candidate>>> {
-        let (Some(shallowest), syntax) = (unfolded.first(), self.request.syntax) else { return Ok(Vec::new()) };
+    fn with_exact_depth(&self, local: &[Candidate]) -> Result<Vec<Candidate>> {
+        let (Some(shallowest), syntax) = (local.first(), self.request.syntax) else { return Ok(Vec::new()) };
         let longest = self.request.max_length.unwrap_or(USUAL_LENGTH);
         let room = longest.saturating_sub(shallowest.pattern.length + pattern::LOOKAHEAD_LENGTH);
         if room == 0 || !syntax.has_lookahead() {
@@ -177,17 +180,17 @@ impl Climb<'_> {
             let fits = |other: &&Candidate| {
                 other.pattern.length + bounded.pattern.length + pattern::LOOKAHEAD_LENGTH <= longest
             };
-            let Some(other) = unfolded.iter().rfind(fits) else { continue };
+            let Some(other) = local.iter().rfind(fits) else { continue };
             let both = self.budget.trial(self.budget.allowance(allowance::PATTERN), || {
                 pattern::of_both(&other.pattern.network, &bounded.pattern.network, syntax, self.budget)
             })?;
             let Some(Some((network, length))) = both else { continue };
-            found.push(Some(Candidate {
+            found.push(Candidate {
                 automaton: network.regular(self.budget)?,
                 recipe: other.recipe.and(&bounded.recipe),
                 is_exact: false,
                 pattern: Pattern { network, length, ..bounded.pattern },
-            }));
+            });
         }
         found.reverse();
         Ok(found)
@@ -237,7 +240,9 @@ impl Climb<'_> {
             let fitted = fit(self.target, request.for_fit(), self.budget)?;
             // `fit` answers Ctrl-C with a result, and the search must end there.
             self.budget.poll()?;
-            let make = || Ok(fitted.language.into());
+            // A network remembers its pattern.
+            let (alphabet, network) = Language::from(fitted.language).network(self.budget)?;
+            let make = || Ok(Language::compact(alphabet, network));
             if let Some(found) = self.attempt(Recipe::of_fit(request), longest, allowance::PATTERN, make)? {
                 return Ok(Some(found));
             }

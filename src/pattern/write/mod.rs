@@ -95,7 +95,7 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
 }
 
 /// What [`of_both`] adds to the two patterns.
-pub(crate) const LOOKAHEAD_LENGTH: usize = "(?=(?:)\\Z)(?:)".len();
+pub(crate) const LOOKAHEAD_LENGTH: usize = r"(?=(?:)(?![\s\S]))(?:)".len();
 
 /// The intersection of two languages whose patterns have been written, and the length of its own: a lookahead for the
 /// second, and then the first. `None` if they cannot stand in one pattern, as when both name their groups.
@@ -108,11 +108,7 @@ pub(crate) fn of_both(
     let (Some(first), Some(second)) = (one.remembered::<Written>(), other.remembered::<Written>()) else {
         return Ok(None);
     };
-    let end = match syntax {
-        Syntax::Python => "\\Z",
-        Syntax::Javascript => "$",
-        _ => "\\z",
-    };
+    let end = syntax.end();
     let source = Source::new("<pattern>", format!("(?=(?:{}){end})(?:{})", second.text, first.text));
     let both = one.regular(budget)?.intersection(&other.regular(budget)?, budget)?;
     let read_back = match read(&source, &source.text, Some(syntax), &drop, budget) {
