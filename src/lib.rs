@@ -22,6 +22,7 @@
 //! | approximate | [`Grammar::best`], [`Grammar::best_pattern`], [`Grammar::approximate`] with a [`Method`] |
 //! | prove, count, list and draw strings | [`Strings`] |
 //! | combine languages, and walk their automata | [`Language`], [`Transitions`] |
+//! | rewrite strings, languages and grammars | [`Transducer`] |
 //! | compare, parse and explain | [`Grammar::compare`], [`Grammar::parse`], [`Grammar::explain`] |
 //! | weigh strings | [`Weighted`], [`Grammar::language_model`] |
 //! | do as the subcommands do | [`Grammar::recommended`] with [`Wishes`], [`Value::filter`] |
@@ -53,6 +54,7 @@ mod pattern;
 mod script;
 mod strings;
 mod symbol;
+mod transducer;
 
 pub use api::*;
 pub use approx::cycles::StandIn;

@@ -4,7 +4,8 @@ use crate::automaton::Budget;
 use crate::error::Result;
 use crate::grammar::{Builder, Grammar};
 use crate::language::{Language, Regular, SymbolSet};
-use crate::symbol::{Label, Word};
+use crate::symbol::{Label, Letter, Word};
+use crate::transducer::{Pair, Transducer};
 
 const OPEN: &str = "open";
 const CLOSE: &str = "close";
@@ -18,6 +19,17 @@ pub(crate) fn bracketed(grammar: &Grammar) -> Grammar {
         builder.add(rule.lhs, [&[open], &rule.rhs[..], &[close]].concat());
     }
     builder.finish(grammar.start())
+}
+
+/// The transducer that reads a string of `trees` without its brackets, and writes it with them.
+pub(crate) fn inserting(trees: &Language, budget: &Budget) -> Result<Transducer> {
+    let trees = Transducer::from(&trees.regular(budget)?);
+    let is_bracket = |letter: Letter| match trees.alphabet().label(letter).fields() {
+        Some([Some(side), _]) => side == OPEN || side == CLOSE,
+        _ => false,
+    };
+    let inserted = |pair: Pair| if pair.input.is_some_and(is_bracket) { Pair::change(None, pair.output) } else { pair };
+    trees.mapped(trees.alphabet(), |pair| Some(inserted(pair)), budget)
 }
 
 /// The strings of `language` that are `sentence` once their brackets are removed.

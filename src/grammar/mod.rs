@@ -26,7 +26,7 @@ pub(crate) use sentences::by_length::SentencesByLength;
 use smol_str::SmolStr;
 pub(crate) use transform::factored::Factored;
 pub(crate) use transform::left_corner::Cycle;
-pub(crate) use transform::transduce::{Move as Output, Transducer};
+pub(crate) use transform::transduce::{Move as Output, Rewriter};
 
 use crate::automaton::{ArcLabel, Rows};
 use crate::error::{Error, Result};

@@ -2,7 +2,7 @@
 
 use super::Regular;
 use super::operators::Assembly;
-use crate::automaton::{Budget, Combine, Dfa, EPSILON, KeySet, NO_CLASS, Nfa, StateId, cost, product};
+use crate::automaton::{Budget, Combine, Dfa, EPSILON, KeySet, NO_CLASS, Nfa, cost, product};
 use crate::error::Result;
 use crate::id::Id;
 use crate::symbol::{Label, Letter};
@@ -55,28 +55,9 @@ impl Regular {
 
     /// A string of each, merged in any way that keeps the order of both.
     pub fn shuffle(&self, other: &Self, budget: &Budget) -> Result<Self> {
-        let mut assembly = Assembly::over([self, other], budget)?;
-        let (own_labels, other_labels) = (assembly.labels(self, budget)?, assembly.labels(other, budget)?);
-        let (own, other) = (self.dfa(), other.dfa());
-        let pairs = own.states().saturating_mul(other.states());
-        budget.grow(pairs, 0)?;
-        let pair = |here: StateId, there: StateId| here * other.states() as StateId + there;
-        assembly.nfa.ensure_states(pairs);
-        for here in StateId::all(own.states()) {
-            for there in StateId::all(other.states()) {
-                budget.spend(cost::COPY * (1 + own.arcs(here).len() + other.arcs(there).len()))?;
-                for arc in own.arcs(here) {
-                    assembly.nfa.add_arc(pair(here, there), own_labels[arc.class], pair(arc.target, there));
-                }
-                for arc in other.arcs(there) {
-                    assembly.nfa.add_arc(pair(here, there), other_labels[arc.class], pair(here, arc.target));
-                }
-                if own.is_final(here) && other.is_final(there) {
-                    assembly.nfa.set_final(pair(here, there));
-                }
-            }
-        }
-        assembly.finish(budget)
+        let alphabet = Assembly::over([self, other], budget)?.alphabet;
+        let dfa = self.refined(&alphabet, budget)?.shuffled(&other.refined(&alphabet, budget)?, budget)?;
+        Ok(Self::new(alphabet, dfa))
     }
 
     /// What is left of the strings that begin with one of `beginnings`, once that is cut off.

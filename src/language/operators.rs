@@ -36,7 +36,7 @@ impl Assembly {
         Ok(Self { nfa: Nfa::new(alphabet.size()), alphabet })
     }
 
-    pub fn labels(&mut self, operand: &Regular, budget: &Budget) -> Result<Vec<ArcLabel>> {
+    fn labels(&mut self, operand: &Regular, budget: &Budget) -> Result<Vec<ArcLabel>> {
         if operand.has_wildcards() || operand.alphabet().is_text() {
             let dfa = operand.refined(&self.alphabet, budget)?;
             return Ok(self.nfa.labels_for(&dfa, dfa.live_letters()));
@@ -54,14 +54,14 @@ impl Assembly {
         Ok(target)
     }
 
-    pub fn finish(self, budget: &Budget) -> Result<Regular> {
+    fn finish(self, budget: &Budget) -> Result<Regular> {
         Ok(Regular::new(self.alphabet, self.nfa.into_dfa(budget)?))
     }
 }
 
 impl Regular {
     /// The automaton over the letters of a finer alphabet.
-    pub(super) fn refined(&self, finer: &Alphabet, budget: &Budget) -> Result<Dfa> {
+    pub fn refined(&self, finer: &Alphabet, budget: &Budget) -> Result<Dfa> {
         if finer.size() == self.alphabet().size() {
             return Ok(self.dfa().clone());
         }
@@ -107,27 +107,7 @@ impl Regular {
             // `.*` and its like stand in nearly every constraint, and are one loop.
             return Ok(Self::new(self.alphabet().clone(), self.dfa().any_of_its_letters()));
         }
-        if self.dfa().is_final(0) && most.unwrap_or(least) > 1 {
-            // Copies that can each be skipped are all in every subset. Without ε, these are deterministic.
-            let non_empty = self.difference(&Self::word(&Word::default()), budget)?;
-            if non_empty.dfa().final_states().all(|state| non_empty.dfa().arcs(state).is_empty()) {
-                return non_empty.repeat(0, most, budget);
-            }
-        }
-        let (mut nfa, labels) = Nfa::over_letters_of(self.dfa());
-        let (mut before, mut end) = (0, 0);
-        for done in 0..most.unwrap_or(least.max(1)) {
-            if done >= least {
-                nfa.set_final(end);
-            }
-            (before, end) = (end, nfa.add_state());
-            nfa.add_between(before, self.dfa(), &labels, end, budget)?;
-        }
-        nfa.set_final(end);
-        if most.is_none() {
-            nfa.add_arc(end, EPSILON, before);
-        }
-        self.with_nfa(nfa, budget)
+        Ok(Self::new(self.alphabet().clone(), self.dfa().repeated(least, most, budget)?))
     }
 
     fn with_nfa(&self, nfa: Nfa, budget: &Budget) -> Result<Self> {
@@ -171,16 +151,7 @@ impl Regular {
     }
 
     pub fn reverse(&self, budget: &Budget) -> Result<Self> {
-        let (mut nfa, labels) = Nfa::over_letters_of(self.dfa());
-        let first = nfa.add_states(self.dfa().states());
-        for (source, arc) in self.dfa().all_arcs() {
-            nfa.add_arc(first + arc.target, labels[arc.class], first + source);
-        }
-        for state in self.dfa().final_states() {
-            nfa.add_arc(0, EPSILON, first + state);
-        }
-        nfa.set_final(first);
-        self.with_nfa(nfa, budget)
+        Ok(Self::new(self.alphabet().clone(), self.dfa().reversed(budget)?))
     }
 
     pub fn prefixes(&self, budget: &Budget) -> Result<Self> {

@@ -60,6 +60,10 @@ impl Nondeterministic {
         self.graph.is_deterministic()
     }
 
+    pub fn without_dead_ends(self) -> Self {
+        Self { graph: self.graph.without_dead_ends(), ..self }
+    }
+
     /// Whether some string has one of `letters`.
     pub fn uses_any(&self, letters: &[Letter]) -> bool {
         let classes: Vec<Class> =

@@ -8,3 +8,4 @@ pub(super) mod product;
 pub(super) mod antichains;
 mod complement;
 mod hide;
+mod rational;

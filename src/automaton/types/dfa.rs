@@ -53,6 +53,12 @@ impl Dfa {
         Self::from_minimal(graph, Class::all(letters).collect(), letters)
     }
 
+    pub fn empty(letters: usize) -> Self {
+        let mut arcs = Rows::default();
+        arcs.end_row();
+        Self::from_minimal(Graph { arcs, finals: vec![false] }, vec![NO_CLASS; letters], 0)
+    }
+
     /// The automaton of all strings.
     pub fn universal(letters: usize) -> Self {
         let mut arcs = Rows::default();

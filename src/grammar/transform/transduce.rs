@@ -16,7 +16,7 @@ use crate::symbol::{Label, Letter};
 pub(crate) type Move = (usize, Option<Label>);
 
 /// State 0 is the start.
-pub(crate) trait Transducer {
+pub(crate) trait Rewriter {
     fn moves(&mut self, from: usize, terminal: Terminal) -> Result<Vec<Move>>;
     fn is_final(&self, state: usize) -> bool;
 }
@@ -41,7 +41,7 @@ enum Key {
 
 struct Product<'a> {
     grammar: &'a Grammar,
-    machine: &'a mut dyn Transducer,
+    machine: &'a mut dyn Rewriter,
     budget: &'a Budget,
     moves: HashMap<(usize, Terminal), Vec<Move>>,
     /// The states at which each nonterminal can end, for each at which it is called.
@@ -50,7 +50,7 @@ struct Product<'a> {
 
 impl Grammar {
     /// The grammar of what `machine` writes for the sentences that it accepts. Weights are dropped.
-    pub fn transduced(&self, machine: &mut dyn Transducer, budget: &Budget) -> Result<Self> {
+    pub fn transduced(&self, machine: &mut dyn Rewriter, budget: &Budget) -> Result<Self> {
         let mut product = Product { grammar: self, machine, budget, moves: HashMap::new(), ends: HashMap::new() };
         product.find_ends()?;
         Ok(product.rules()?.reduced())
@@ -81,7 +81,7 @@ struct Filter<'a> {
     language: &'a Signed,
 }
 
-impl Transducer for Filter<'_> {
+impl Rewriter for Filter<'_> {
     fn moves(&mut self, from: usize, terminal: Terminal) -> Result<Vec<Move>> {
         let (Signed { regular, is_negated }, label) = (self.language, &self.terminals[terminal]);
         let dfa = regular.dfa();

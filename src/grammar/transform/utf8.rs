@@ -3,7 +3,7 @@
 //! The octets of one character may come from different rules. So the decoder's state is a *prefix*: the terminals of a
 //! character that has begun. Between characters it is empty.
 
-use super::transduce::{Move, Transducer};
+use super::transduce::{Move, Rewriter};
 use crate::automaton::{Budget, KeySet};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Terminal};
@@ -77,7 +77,7 @@ impl Decoder<'_> {
     }
 }
 
-impl Transducer for Decoder<'_> {
+impl Rewriter for Decoder<'_> {
     fn moves(&mut self, from: usize, terminal: Terminal) -> Result<Vec<Move>> {
         let ((length, before), set) = (self.prefixes[from].clone(), self.set(terminal));
         let (terminals, mut moves) = ([&before[..], &[terminal]].concat(), Vec::new());

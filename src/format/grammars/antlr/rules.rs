@@ -10,7 +10,7 @@ use crate::automaton::{KeySet, cost};
 use crate::error::{Error, Result, Source, counted};
 use crate::format::Context;
 use crate::format::grammars::notation::{Lower, Row, Rules, evenly};
-use crate::grammar::{Grammar, Item, Nonterminal, Output, Terminal, Transducer};
+use crate::grammar::{Grammar, Item, Nonterminal, Output, Rewriter, Terminal};
 use crate::symbol::Label;
 
 /// The rules that count, by their names.
@@ -83,7 +83,7 @@ struct EndOfInput<'a>(&'a [Label]);
 const BEFORE_END: usize = 0;
 const AFTER_END: usize = 1;
 
-impl Transducer for EndOfInput<'_> {
+impl Rewriter for EndOfInput<'_> {
     fn moves(&mut self, from: usize, terminal: Terminal) -> Result<Vec<Output>> {
         let label = &self.0[terminal];
         Ok(if label.as_plain() == Some(EOF) {
