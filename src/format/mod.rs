@@ -2,6 +2,7 @@
 
 mod automata;
 pub(crate) mod corpus;
+pub(crate) mod foma;
 pub(crate) mod grammars;
 pub(crate) mod io;
 mod names;
@@ -38,11 +39,13 @@ use crate::grammar::{Grammar, Provenance, Tree};
 use crate::language::{Language, Weighted};
 use crate::model::Ngrams;
 use crate::symbol::Word;
+use crate::transducer::Transducer;
 
 /// What a file can hold.
 pub(crate) enum Document {
     Language(Language),
     Weighted(Weighted),
+    Transducer(Transducer),
     Grammar(Grammar),
     Ngrams(Arc<Ngrams>),
     Corpus(Vec<Word>),

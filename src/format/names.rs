@@ -59,6 +59,8 @@ pub enum Format {
     Yacc,
     /// An n-gram model of a grammar or a weighted automaton.
     Arpa,
+    /// A script of foma or xfst.
+    Foma,
 }
 
 /// Extensions, which are also the values of `format=`.
@@ -96,12 +98,17 @@ const NAMES: &[(&str, Format)] = &[
     ("grxml", Format::Grxml),
     ("srgs", Format::Srgs),
     ("arpa", Format::Arpa),
+    ("foma", Format::Foma),
+    ("xfst", Format::Foma),
 ];
 
 impl Format {
     pub(crate) fn named(name: &str) -> Result<Self> {
         if name.eq_ignore_ascii_case("fcfg") {
             return Err(Error::input("`.fcfg` is for grammars with features, and those are not read"));
+        }
+        if name.eq_ignore_ascii_case("lexc") {
+            return Err(Error::input("lexc is not read").hint("let foma read it and `write att`, and read that file"));
         }
         let names = || NAMES.iter().map(|entry| entry.0);
         NAMES.iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| entry.1).ok_or_else(|| {

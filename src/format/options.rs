@@ -35,7 +35,7 @@ options! {
         symbols: Path in ATT, by symbols;
         /// For AT&T text, the name of ε.
         epsilon: Text("NAME") in ATT, by epsilon;
-        /// For AT&T text, the "input" or "output" side of a transducer; "acceptor" says that the fourth column has weights.
+        /// For AT&T text, the "input" or "output" side of a transducer; "acceptor" says that the fourth column has weights, and "both" that it has outputs.
         side: Choice(Tape) in ATT, by tape;
         /// An ABNF or ANTLR file with rules that the grammar lacks; there may be several.
         with: Paths in ABNF_AND_ANTLR, by with;

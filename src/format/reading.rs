@@ -55,6 +55,7 @@ pub(crate) fn read(
             Document::Language(read_pattern(&text::read_verbatim(path, limits)?, options.syntax, context)?)
         }
         Format::Grxml | Format::Srgs => Document::Grammar(srgs::read(path, start, context)?),
+        Format::Foma => super::foma::read(path, context)?,
         Format::Fsg => Document::Weighted(fsg::read(&source()?, context)?),
         Format::Jsgf => Document::Grammar(jsgf::read(path, start, context)?),
         Format::Treebank => Document::Grammar(treebank::grammar(&source()?, options, context)?),

@@ -19,6 +19,7 @@ pub(super) fn spelt_out(document: &Document, format: Format, budget: &Budget) ->
     let is_text = match document {
         Document::Language(language) => language.alphabet().is_text(),
         Document::Weighted(weighted) => weighted.alphabet().is_text(),
+        Document::Transducer(transducer) => transducer.alphabet().is_text(),
         Document::Grammar(grammar) => grammar.is_text(),
         _ => false,
     };
@@ -59,6 +60,11 @@ pub(super) fn spelt_out(document: &Document, format: Format, budget: &Budget) ->
             )
         }
         Document::Weighted(weighted) => Document::Weighted(refine(weighted)?),
+        Document::Transducer(transducer) => {
+            let labels = transducer.alphabet().labels();
+            check(&mut labels.iter())?;
+            Document::Transducer(transducer.refined(&Alphabet::new(labels.iter().flat_map(symbols)), budget)?)
+        }
         Document::Grammar(grammar) if grammar.has_wildcard() && !format.is_srgs() => {
             return Err(Error::input(format!("the format `{name}` cannot hold a grammar's wildcard")));
         }

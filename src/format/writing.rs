@@ -27,7 +27,7 @@ pub(crate) fn write(document: &Document, path: &Path, format: Format, style: &St
             replace::write(&Weighted::of(language, context.budget)?, path, &mut files, context.budget)?
         }
         (Document::Weighted(weighted), Format::Replace) => replace::write(weighted, path, &mut files, context.budget)?,
-        (Document::Language(_) | Document::Weighted(_), Format::Att) => {
+        (Document::Language(_) | Document::Weighted(_) | Document::Transducer(_), Format::Att) => {
             let (arcs, symbols) =
                 att::write(document, &att::SymbolNames::new(style.options, false, context)?, context.budget)?;
             files.add(path, &arcs)?;
@@ -78,6 +78,7 @@ fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u
     let drawing = match document {
         Document::Language(language) => svg::drawing_of(&language.regular(budget)?, budget)?,
         Document::Weighted(weighted) => Drawing::of_weighted(weighted, budget)?,
+        Document::Transducer(transducer) => svg::drawing_of(&transducer.as_written(), budget)?,
         Document::Grammar(grammar) => Drawing::of_productions(grammar, budget)?,
         Document::Drawing(drawing) => (**drawing).clone(),
         Document::Trees(trees) => Drawing::of_trees(trees),
@@ -124,12 +125,12 @@ fn text_of(document: &Document, format: Format, style: &Style, context: &Context
         (Document::Grammar(grammar), Format::Ebnf) => bnf::write(grammar, context),
         (Document::Language(language), Format::Ebnf) => bnf::write(&Grammar::of_language(language, budget)?, context),
         (Document::Grammar(grammar), Format::Gbnf) => gbnf::write(grammar, context),
-        (document @ (Document::Language(_) | Document::Weighted(_)), Format::Att | Format::AttFoma) => Ok(att::write(
-            document,
-            &att::SymbolNames::new(style.options, format == Format::AttFoma, context)?,
-            budget,
-        )?
-        .0),
+        (Document::Transducer(transducer), Format::Dot | Format::Svg) => {
+            text_of(&Document::Language(transducer.as_written().into()), format, style, context)
+        }
+        (Document::Language(_) | Document::Weighted(_) | Document::Transducer(_), Format::Att | Format::AttFoma) => Ok(
+            att::write(document, &att::SymbolNames::new(style.options, format == Format::AttFoma, context)?, budget)?.0,
+        ),
         (Document::Language(language), Format::Fsg) => fsg::write(&language.regular(budget)?, context),
         (Document::Weighted(weighted), Format::Fsg) => fsg::write_weighted(weighted, context),
         (Document::Language(language), Format::Cfg) => Ok(cfg::write_file(&plain_grammar(language, budget)?)),
@@ -199,6 +200,9 @@ fn unfit(document: &Document, format: Format) -> Error {
             "a grammar",
             "cfg, gram, ebnf, gbnf, grxml, srgs, dot or svg; or make an automaton of it first, as with `best(g)`",
         ),
+        Document::Transducer(_) => {
+            ("a transducer", "att, att-foma, dot or svg; `inputs(t)` and `outputs(t)` are languages")
+        }
         Document::Ngrams(_) => ("an n-gram model", "arpa"),
         Document::Corpus(_) => ("a list of words", "txt"),
         Document::Drawing(_) => ("a drawing", "dot, svg, png or pdf"),

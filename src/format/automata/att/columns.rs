@@ -26,7 +26,13 @@ pub fn split<'a>(line: &'a str, fields: &mut Fields<'a>) {
         let symbols_hold_spaces = match (&by_tabs[..], &fields[..]) {
             ([from, to, ..], _) if !is_state(from) || !is_state(to) => false,
             ([_, _, input, output, ..], _) => {
-                input == output || is_weight(output) && fields.len() > 4 && fields[2] != fields[3]
+                let is_blank = |field: &str| field.trim().is_empty();
+                let has_too_many = fields.len() > 5 || fields.len() == 5 && fields[4].parse::<f64>().is_err();
+                input == output
+                    || is_blank(input)
+                    || is_blank(output)
+                    || has_too_many
+                    || is_weight(output) && fields.len() > 4 && fields[2] != fields[3]
             }
             ([_, _, _], [_, _, symbol, last, ..]) => symbol != last && !is_weight(last),
             (columns, _) => columns.len() == 3,

@@ -1,6 +1,7 @@
 //! AT&T text, as foma, HFST and OpenFst read and write it.
 
 mod columns;
+mod pairs;
 mod read;
 pub(in crate::format) mod symbols;
 mod table;
@@ -19,9 +20,11 @@ pub enum Tape {
     Output,
     /// There is one label, and the fourth column is a weight.
     Acceptor,
+    /// Both sides of a transducer, so the fourth column is no weight.
+    Both,
 }
 
 impl Tape {
-    pub(crate) const NAMES: [(&str, Self); 3] =
-        [("input", Self::Input), ("output", Self::Output), ("acceptor", Self::Acceptor)];
+    pub(crate) const NAMES: [(&str, Self); 4] =
+        [("input", Self::Input), ("output", Self::Output), ("acceptor", Self::Acceptor), ("both", Self::Both)];
 }

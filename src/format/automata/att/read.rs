@@ -8,12 +8,16 @@ use super::columns::{Fields, has_our_layout, is_k2, split};
 use super::table::Table;
 use super::{Tape, symbols};
 use crate::automaton::{ArcLabel, EPSILON, KeySet, Nfa, StateId, Step, WeightedArc, WeightedPart, cost};
-use crate::error::{Result, Source};
+use crate::error::{Error, Result, Source};
 use crate::format::ReadOptions;
 use crate::format::{Context, Document};
 use crate::id::Id;
 use crate::language::{Language, Weighted};
 use crate::symbol::{Alphabet, Label, Letter};
+use crate::transducer::{Symbols, Transducer};
+
+const WHICH_SIDE: &str =
+    "say which with `side=` (--side): \"both\", \"input\" or \"output\" of a transducer, or \"acceptor\"";
 
 pub fn read(source: Source, path: &Path, options: &ReadOptions, context: &Context) -> Result<Document> {
     let (alphabet, automaton) = parse(&source, path, options, context)?;
@@ -22,12 +26,14 @@ pub fn read(source: Source, path: &Path, options: &ReadOptions, context: &Contex
     Ok(match automaton {
         Automaton::Plain(nfa) => Document::Language(Language::of_nfa(alphabet, nfa, context.budget)?),
         Automaton::Weighted(part) => Document::Weighted(Weighted::flat(alphabet, part)),
+        Automaton::Pairs(transducer) => Document::Transducer(transducer),
     })
 }
 
 enum Automaton {
     Plain(Nfa),
     Weighted(WeightedPart),
+    Pairs(Transducer),
 }
 
 fn parse(source: &Source, path: &Path, options: &ReadOptions, context: &Context) -> Result<(Alphabet, Automaton)> {
@@ -44,6 +50,8 @@ fn parse(source: &Source, path: &Path, options: &ReadOptions, context: &Context)
         short_symbols: vec![Default::default(); 1 << 12],
         arcs: Vec::with_capacity(source.text.len() / 12),
         weights: Vec::new(),
+        outputs: Vec::new(),
+        other_side: KeySet::default(),
         fourth_column: match options.side {
             _ if is_k2 => Some(Fourth::Weight),
             Some(Tape::Acceptor) => Some(Fourth::Weight),
@@ -84,7 +92,25 @@ fn parse(source: &Source, path: &Path, options: &ReadOptions, context: &Context)
     }
     reader.warn_of_doubts(context);
     let labels = reader.labels(path, context)?;
+    let takes_one_side = matches!(options.side, Some(Tape::Input | Tape::Output));
+    if !takes_one_side && reader.changes_anything(&labels) {
+        let transducer = reader.transducer(&labels, context)?;
+        return Ok((transducer.alphabet().clone(), Automaton::Pairs(transducer)));
+    }
     Ok(reader.finish(&labels))
+}
+
+/// Whether some line of four columns has no number in the last.
+fn has_output_symbol(text: &str) -> bool {
+    let mut fields = Fields::new();
+    text.lines().any(|line| {
+        split(line, &mut fields);
+        fields.len() == 4 && !is_number(fields[3])
+    })
+}
+
+fn is_number(text: &str) -> bool {
+    text.replace(',', ".").parse::<f64>().is_ok()
 }
 
 /// `1⇥2⇥⇥`, which could also be a final state with its weight.
@@ -115,6 +141,10 @@ struct Reader<'a> {
     arcs: Vec<(StateId, ArcLabel, StateId)>,
     /// The arcs whose weight is not 1, by position.
     weights: Vec<(usize, f64)>,
+    /// The arcs whose output is spelt otherwise than their input, by position.
+    outputs: Vec<(usize, ArcLabel)>,
+    /// Where one side is taken, the symbols of the other, which a wildcard leaves out too.
+    other_side: KeySet<&'a str>,
     fourth_column: Option<Fourth>,
     options: &'a ReadOptions,
     /// k2's labels 0 and -1 are ε, and its weights are logarithms with their own sign.
@@ -177,16 +207,14 @@ impl<'a> Reader<'a> {
                 (from, to, symbol, Some(fourth))
             }
             [from, to, input, output] | [from, to, input, output, _] => {
-                if input != output
-                    && !matches!(self.options.side, Some(Tape::Input | Tape::Output))
-                    && !matches!((symbols::parse(input), symbols::parse(output)), (Ok(a), Ok(b)) if a == b)
-                {
-                    let error = self
-                        .source
-                        .error(output, format!("this arc maps `{input}` to `{output}`, and transducers are not read"));
-                    return Err(error.hint("`side=\"input\"` or `side=\"output\"` (--side) takes one of its sides"));
+                let (own, other) =
+                    if self.options.side == Some(Tape::Output) { (output, input) } else { (input, output) };
+                if own != other && matches!(self.options.side, Some(Tape::Input | Tape::Output)) {
+                    self.other_side.insert(other);
+                } else if own != other {
+                    self.outputs.push((self.arcs.len(), ArcLabel::new(self.symbols.insert_full(other).0)));
                 }
-                (from, to, if self.options.side == Some(Tape::Output) { output } else { input }, fields.get(4).copied())
+                (from, to, own, fields.get(4).copied())
             }
             _ => {
                 return Err(self.source.error(line, format!("expected at most 5 columns, but found {}", fields.len())));
@@ -201,18 +229,15 @@ impl<'a> Reader<'a> {
     }
 
     fn is_weight(&mut self, symbol: &str, fourth: &str) -> Result<bool> {
-        let is_number = |text: &str| text.replace(',', ".").parse::<f64>().is_ok();
         let is_whole = |text: &str| text.parse::<u64>().is_ok();
         let kind = match self.fourth_column {
             Some(known) => known,
-            None if symbol != fourth && is_whole(symbol) && is_whole(fourth) => {
+            None if symbol == fourth || !is_number(fourth) || has_output_symbol(&self.source.text) => Fourth::Symbol,
+            None if is_whole(symbol) && is_whole(fourth) => {
                 let error = self.source.error(fourth, format!("`{fourth}` could be an output label or a weight"));
-                return Err(error.hint(
-                    "say which with `side=` (--side): \"input\" or \"output\" of a transducer, or \"acceptor\"",
-                ));
+                return Err(error.hint(WHICH_SIDE));
             }
-            None if symbol != fourth && is_number(fourth) => Fourth::Weight,
-            None => Fourth::Symbol,
+            None => Fourth::Weight,
         };
         self.fourth_column = Some(kind);
         Ok(kind == Fourth::Weight)
@@ -266,9 +291,7 @@ impl<'a> Reader<'a> {
         if let Some(weight) = self.doubtful_weight.filter(|_| !self.has_sure_weight) {
             let doubt =
                 self.source.warning(weight, format!("`{weight}` is taken as a weight, but may be an output label"));
-            (context.warn)(
-                doubt.hint("say which with `side=` (--side): \"input\" or \"output\" of a transducer, or \"acceptor\""),
-            );
+            (context.warn)(doubt.hint(WHICH_SIDE));
         }
     }
 
@@ -343,12 +366,42 @@ impl<'a> Reader<'a> {
         self.symbols.iter().map(label).collect()
     }
 
+    fn changes_anything(&self, labels: &[Option<Label>]) -> bool {
+        let is_change = |&(arc, output): &(usize, ArcLabel)| labels[self.arcs[arc].1] != labels[output];
+        self.symbols.contains(symbols::UNKNOWN) || self.outputs.iter().any(is_change)
+    }
+
+    fn has_weights(&self) -> bool {
+        !self.weights.is_empty() || self.finals.iter().any(|&weight| weight != 0.0 && weight != f64::NEG_INFINITY)
+    }
+
+    fn transducer(&self, labels: &[Option<Label>], context: &Context) -> Result<Transducer> {
+        if self.has_weights() {
+            let cause = format!("`{}` is a weighted transducer, and those are not read", self.source.name);
+            return Err(Error::input(cause)
+                .hint("`side=\"input\"` or `side=\"output\"` (--side) takes one side, with its weights"));
+        }
+        let unknown = self.symbols.get_index_of(symbols::UNKNOWN).map(ArcLabel::new);
+        let mut outputs = self.outputs.iter().peekable();
+        let arcs = self.arcs.iter().enumerate().map(|(position, &(source, input, target))| {
+            let output = outputs.next_if(|&&(arc, _)| arc == position).map_or(input, |&(_, output)| output);
+            let is_copy = Some(input) != unknown && Some(output) != unknown && labels[input] == labels[output];
+            (source, Symbols { input: labels[input].clone(), output: labels[output].clone(), is_copy }, target)
+        });
+        let finals: Vec<bool> = self.finals.iter().map(|&weight| weight == 0.0).collect();
+        Transducer::of_arcs(Alphabet::new(labels.iter().flatten().cloned()), arcs, &finals, context.budget)
+    }
+
     fn finish(mut self, labels: &[Option<Label>]) -> (Alphabet, Automaton) {
-        let alphabet = Alphabet::new(labels.iter().flatten().cloned());
+        let mut named: Vec<Label> = labels.iter().flatten().cloned().collect();
+        if named.contains(&Label::ANY) {
+            named.extend(self.other_side.iter().filter_map(|name| symbols::parse(name).ok().flatten()));
+        }
+        let alphabet = Alphabet::new(named);
         let letters: Vec<Option<Letter>> =
             labels.iter().map(|label| label.as_ref().map(|label| alphabet.letter_of(label))).collect();
         self.finals.resize(self.finals.len().max(1), f64::NEG_INFINITY);
-        if self.weights.is_empty() && self.finals.iter().all(|&weight| weight == 0.0 || weight == f64::NEG_INFINITY) {
+        if !self.has_weights() {
             for arc in &mut self.arcs {
                 arc.1 = letters[arc.1].map_or(EPSILON, ArcLabel::from);
             }

@@ -5,16 +5,15 @@ use crate::symbol::Label;
 
 pub const EPSILON: &str = "@0@";
 const IDENTITY: &str = "@_IDENTITY_SYMBOL_@";
+/// A wildcard that is not copied.
+pub const UNKNOWN: &str = "@_UNKNOWN_SYMBOL_@";
 const ESCAPES: [(&str, &str); 3] = [(" ", "@_SPACE_@"), ("\t", "@_TAB_@"), (":", "@_COLON_@")];
 
 /// `None` for ε.
 pub fn parse(text: &str) -> Result<Option<Label>> {
     Ok(match text {
         EPSILON | "<eps>" | "<epsilon>" | "@_EPSILON_SYMBOL_@" => None,
-        IDENTITY => Some(Label::ANY),
-        "@_UNKNOWN_SYMBOL_@" => {
-            return Err(Error::input("`@_UNKNOWN_SYMBOL_@` maps a symbol to another, and transducers are not read"));
-        }
+        IDENTITY | UNKNOWN => Some(Label::ANY),
         _ if is_flag(text) => {
             return Err(Error::input(format!("`{text}` is a flag diacritic; eliminate the flags first")));
         }
@@ -48,7 +47,7 @@ pub fn spell(label: &Label) -> Result<String> {
     Ok(text)
 }
 
-fn is_flag(text: &str) -> bool {
+pub fn is_flag(text: &str) -> bool {
     matches!(text.as_bytes(), [b'@', b'P' | b'N' | b'R' | b'D' | b'C' | b'U' | b'E', b'.', _, .., b'@'])
 }
 

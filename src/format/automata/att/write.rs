@@ -35,18 +35,23 @@ impl SymbolNames {
         Ok(Self { epsilon, table, has_plain_spaces })
     }
 
-    fn epsilon(&self) -> &str {
+    /// That of the table which was asked for.
+    pub(super) fn table_text(&self) -> Option<String> {
+        self.table.as_ref().map(|table| table.text.clone())
+    }
+
+    pub(super) fn epsilon(&self) -> &str {
         self.epsilon.as_deref().unwrap_or(symbols::EPSILON)
     }
 
-    fn name(&self, label: &Label) -> Result<String> {
+    pub(super) fn name(&self, label: &Label) -> Result<String> {
         let name = symbols::spell(label)?;
         let name = if self.has_plain_spaces { name.replace("@_SPACE_@", " ") } else { name };
         match &self.table {
             _ if name == self.epsilon() => {
                 Err(Error::input(format!("the symbol {} has the name of ε", label.literal())))
             }
-            _ if self.has_plain_spaces && (name.trim() != name || name.contains("@_TAB_@")) => {
+            _ if self.has_plain_spaces && (name.trim() != name && name != " " || name.contains("@_TAB_@")) => {
                 Err(Error::input(format!("AT&T text for foma cannot hold the symbol {}", label.literal())))
             }
             Some(table) if !table.has(&name) => {
@@ -78,6 +83,10 @@ pub fn write(document: &Document, names: &SymbolNames, budget: &Budget) -> Resul
             }
             lines.finish(transitions.finals.len())
         }
+        Document::Transducer(transducer) => match transducer.as_language() {
+            Some(language) => write(&Document::Language(language.into()), names, budget),
+            None => super::pairs::write(transducer, names, budget),
+        },
         _ => Err(Error::input("only an automaton can be written as AT&T text")),
     }
 }
@@ -157,10 +166,7 @@ impl<'a> Lines<'a> {
                 self.read(states as StateId, letter, states as StateId, 0.0)?;
             }
         }
-        Ok((
-            self.take_text(),
-            self.naming.table.as_ref().map_or_else(|| Self::table(self.symbols()), |table| table.text.clone()),
-        ))
+        Ok((self.take_text(), self.naming.table_text().unwrap_or_else(|| Self::table(self.symbols()))))
     }
 }
 
