@@ -171,8 +171,12 @@ impl Approximation {
 
     /// Of an approximation of [`Grammar::bracketed`], the strings that are `sentence` once their brackets are removed.
     pub fn bracketings(&self, sentence: &Word, context: &Context) -> Result<Language, Error> {
-        let budget = context.budget()?;
-        Language::expanded(&approx::brackets::of_sentence(&self.language, &sentence.0, &budget)?.into(), &budget)
+        Language::made(context, |budget| approx::brackets::of_sentence(&self.language, &sentence.0, budget))
+    }
+
+    /// For the same, the transducer that puts the brackets into a sentence.
+    pub fn bracketing(&self, context: &Context) -> Result<super::Transducer, Error> {
+        approx::brackets::inserting(&self.language, &context.budget()?).map(super::Transducer)
     }
 
     /// Measures how good it is, which takes up to a second or so for a large grammar.

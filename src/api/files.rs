@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::{
-    Approximation, Comparison, Context, Drawing, Grammar, Language, LanguageModel, Tree, Value, Weighted, Word,
+    Approximation, Comparison, Context, Drawing, Grammar, Language, LanguageModel, Transducer, Tree, Value, Weighted,
+    Word,
 };
 use crate::error::{Error, Result};
 use crate::format::{self, Format, ReadOptions, Style, Wanted, WriteOptions};
@@ -20,6 +21,8 @@ pub enum Document {
     Weighted(Weighted),
     /// A sentence for each line.
     Corpus(Vec<Word>),
+    /// An automaton with two sides.
+    Transducer(Transducer),
 }
 
 /// The grammar, automaton or corpus in a file. Doubts about it go to [`Context::take_warnings`].
@@ -39,6 +42,7 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions, context: &Context) ->
             format::Document::Grammar(grammar) => Ok(Document::Grammar(Grammar(grammar))),
             format::Document::Language(language) => Language::expanded(&language, files.budget).map(Document::Language),
             format::Document::Weighted(weighted) => Ok(Document::Weighted(Weighted(weighted))),
+            format::Document::Transducer(transducer) => Ok(Document::Transducer(Transducer(transducer))),
             format::Document::Corpus(words) => Ok(Document::Corpus(Word::wrap_all(words))),
             _ => Err(Error::input(format!("`{}` holds no grammar, automaton or corpus", path.display()))),
         }
@@ -71,8 +75,8 @@ pub fn read_corpus(
     context.with_files(|files| format::read_corpus(path.as_ref(), as_chars, options, files)).map(Word::wrap_all)
 }
 
-/// Writing a grammar, a language, an approximation, a weighted automaton, a model, a tree, a drawing, a comparison,
-/// or any [`Value`] that is one of these or a list.
+/// Writing a grammar, a language, an approximation, a weighted automaton, a transducer, a model, a tree, a drawing,
+/// a comparison, or any [`Value`] that is one of these or a list.
 ///
 /// What a format cannot hold is an error, and what it holds only in part is a warning in the context.
 ///
@@ -157,4 +161,4 @@ macro_rules! exported_as_values {
     )*};
 }
 
-exported_as_values!(Grammar, Language, Approximation, Weighted, Tree, Comparison, Drawing);
+exported_as_values!(Grammar, Language, Approximation, Weighted, Transducer, Tree, Comparison, Drawing);

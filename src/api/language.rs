@@ -29,7 +29,7 @@ impl Language {
         language.regular(budget)?.with_fewest_labels(budget).map(Self)
     }
 
-    fn made(context: &Context, make: impl FnOnce(&Budget) -> Result<Regular>) -> Result<Self> {
+    pub(super) fn made(context: &Context, make: impl FnOnce(&Budget) -> Result<Regular>) -> Result<Self> {
         let budget = context.budget()?;
         Self::expanded(&make(&budget)?.into(), &budget)
     }
@@ -102,11 +102,8 @@ impl Language {
 
     /// From `least` to `most` of its strings in a row, or to any number.
     pub fn repeat(&self, least: usize, most: Option<usize>, context: &Context) -> Result<Self, Error> {
-        if let Some(most) = most.filter(|&most| most < least) {
-            return Err(Error::input(format!("a repetition cannot go from {least} to {most}")));
-        }
         Self::made(context, |budget| {
-            budget.limits().check_repeat(most.unwrap_or(least))?;
+            check_repetition(least, most, budget)?;
             self.0.repeat(least, most, budget)
         })
     }
@@ -197,6 +194,13 @@ impl Language {
             table,
         })
     }
+}
+
+pub(super) fn check_repetition(least: usize, most: Option<usize>, budget: &Budget) -> Result<()> {
+    if let Some(most) = most.filter(|&most| most < least) {
+        return Err(Error::input(format!("a repetition cannot go from {least} to {most}")));
+    }
+    budget.limits().check_repeat(most.unwrap_or(least))
 }
 
 /// The minimal automaton of a [`Language`], state by state.

@@ -57,6 +57,13 @@ impl Session {
         Value::unexpanded(&value, &budget)
     }
 
+    /// The registers that hold a transducer, in order.
+    pub(crate) fn transducer_names(&self) -> Vec<&str> {
+        let is_transducer =
+            |name: &&str| matches!(self.interpreter.register(name), Some(crate::script::Value::Transducer(_)));
+        self.registers().filter(is_transducer).collect()
+    }
+
     pub(crate) fn names(&self) -> Names {
         let mut parameters = HashMap::new();
         for (function, names) in self.interpreter.parameter_names() {

@@ -2,7 +2,9 @@
 
 use num_bigint::{BigInt, Sign};
 
-use super::{Approximation, Comparison, Context, Count, Difference, Drawing, Grammar, Language, Tree, Weighted, Word};
+use super::{
+    Approximation, Comparison, Context, Count, Difference, Drawing, Grammar, Language, Transducer, Tree, Weighted, Word,
+};
 use crate::automaton::{Budget, deeper};
 use crate::error::{Error, Result};
 use crate::script::{self, Number};
@@ -31,6 +33,7 @@ pub enum Value {
     Tree(Tree),
     Comparison(Comparison),
     Drawing(Drawing),
+    Transducer(Transducer),
 }
 
 impl Value {
@@ -43,6 +46,16 @@ impl Value {
     /// It is an error if it is something else.
     pub(crate) fn to_grammar(&self, context: &Context) -> Result<Grammar> {
         self.to_script(&context.budget()?)?.to_grammar().cloned().map(Grammar)
+    }
+
+    /// A language stands for its identity.
+    pub(crate) fn to_transducer(&self, context: &Context) -> Result<Transducer> {
+        let budget = context.budget()?;
+        match self.to_script(&budget)? {
+            script::Value::Transducer(transducer) => Ok(Transducer(transducer)),
+            script::Value::Language(language, _) => Ok(Transducer((&language.regular(&budget)?).into())),
+            other => Err(other.unexpected("a transducer")),
+        }
     }
 
     /// As [`Self::of`], but a language that no method has made stays in the form that it has.
@@ -71,6 +84,7 @@ impl Value {
                 Self::Approximation(Approximation::of_register(language.clone(), origin.clone()))
             }
             Script::Weighted(weighted) => Self::Weighted(Weighted(weighted.clone())),
+            Script::Transducer(transducer) => Self::Transducer(Transducer(transducer.clone())),
             Script::Grammar(grammar) => Self::Grammar(Grammar(grammar.clone())),
             Script::Difference(_) => Self::Difference(Difference(value.to_strings(budget)?)),
             Script::List(items, _) => {
@@ -101,6 +115,7 @@ impl Value {
             Self::Language(language) => language.0.clone().into(),
             Self::Approximation(own) => Script::Language(own.language.clone(), own.origin.clone()),
             Self::Weighted(weighted) => Script::Weighted(weighted.0.clone()),
+            Self::Transducer(transducer) => Script::Transducer(transducer.0.clone()),
             Self::Grammar(grammar) => grammar.0.clone().into(),
             Self::Difference(difference) => difference.0.clone().into(),
             Self::List(items) => {

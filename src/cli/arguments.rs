@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
 
-use super::file_flags::{FileFlags, ReadsAnything, ReadsGrammars, WritesAnything, WritesModels};
+use super::file_flags::{FileFlags, ReadsAnything, ReadsGrammars, ReadsTransducers, WritesAnything, WritesModels};
 use super::limit_flags::{LimitFlags, duration};
 use crate::ReadOptions;
 
@@ -19,6 +19,7 @@ Examples:
   fsc compare grammar.cfg -o report.html        all methods side by side
   fsc model cards.gram --corpus said.txt -o cards.arpa
   fsc filter grammar.cfg < sentences.txt        keep the accepted lines
+  fsc apply rules.foma < words.txt              rewrite lines with a transducer
 
 Exit codes: 0 success, 1 a failed assertion, 2 bad input or usage, 3 a limit reached.";
 
@@ -59,6 +60,8 @@ pub(super) enum Command {
     Filter(Filter),
     /// Make a language model of a grammar, for a speech recogniser
     Model(Model),
+    /// Rewrite the lines of standard input with a transducer
+    Apply(Apply),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -239,6 +242,30 @@ pub(super) struct Filter {
     /// Score the best path or the sum of all
     #[arg(long, requires = "score", default_value = "best", value_parser = ["best", "sum"])]
     pub semiring: String,
+}
+
+#[derive(Args)]
+#[command(
+    after_help = "As foma's `flookup -i` does, it prints the line, a tab and an output for each output, or `+?`, and then an empty line.\n\nExample:\n  fsc apply rules.foma --up < words.txt"
+)]
+pub(super) struct Apply {
+    /// A transducer (.foma, .xfst, .att), or a script (.fsc), of which the last transducer is taken
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub path: PathBuf,
+    /// Its format, if the extension does not tell
+    #[arg(long, value_name = "FORMAT")]
+    pub from: Option<String>,
+    #[command(flatten)]
+    pub reading: FileFlags<ReadsTransducers>,
+    /// An expression in the registers or definitions of the script, to be applied instead
+    #[arg(short, long, value_name = "EXPRESSION", conflicts_with = "from")]
+    pub method: Option<String>,
+    /// From outputs to inputs
+    #[arg(long)]
+    pub up: bool,
+    /// Spaces separate the symbols; otherwise a line is cut into the longest symbols that the transducer names
+    #[arg(long)]
+    pub words: bool,
 }
 
 #[derive(Args)]

@@ -32,6 +32,7 @@ macro_rules! files {
 }
 
 files!(ReadsGrammars, ReadOptions, Format::holds_grammars);
+files!(ReadsTransducers, ReadOptions, |format| format == Format::Att);
 files!(ReadsAnything, ReadOptions, |_| true);
 files!(WritesModels, WriteOptions, Format::holds_models);
 files!(WritesAnything, WriteOptions, |_| true);

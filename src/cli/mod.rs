@@ -2,6 +2,7 @@
 //!
 //! It is the library's first client, and uses only the public API, `api::command` and `error`. A test keeps it so.
 
+mod apply;
 mod approx;
 mod arguments;
 mod compare;
@@ -48,6 +49,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
                 .error(clap::error::ErrorKind::ArgumentConflict, "a script, -e and -i do not go with a subcommand")
                 .exit()
         }
+        Some(Command::Apply(options)) => apply::apply(options, &terminal),
         Some(Command::Approx(options)) => approx::approx(options, &terminal),
         Some(Command::Compare(options)) => compare::compare(options, &terminal),
         Some(Command::Filter(options)) => filter::filter(options, &terminal),

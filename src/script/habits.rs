@@ -7,8 +7,6 @@ use super::syntax::scan::{self, Token};
 use crate::error::{Source, Warning};
 use crate::symbol::{Label, quoted};
 
-const NO_TRANSDUCERS: &str = "there are no transducers, only acceptors; `substitute(x, 'a', 'b')` replaces a symbol";
-
 /// For a line that does not parse, at byte `at`.
 pub(super) fn in_syntax(line: &str, at: usize) -> Option<&'static str> {
     let tokens = scan::tokens(line);
@@ -19,11 +17,11 @@ pub(super) fn in_syntax(line: &str, at: usize) -> Option<&'static str> {
     Some(match after.chars().next() {
         _ if first_word == Some("define") => return of_name("define"),
         _ if code.contains(".o.") || code.contains(".x.") => return of_name("compose"),
-        _ if is_replace_rule(&code) => NO_TRANSDUCERS,
+        _ if code.contains("[..]") => "foma's `[..] -> x` is `ε -> x`",
         Some('?') => "any symbol is `.`, so foma's `?*` is `.*`; `x?` makes x optional",
 
         Some('\\') => "foma's `\\x`, any symbol but x, is `. - x`",
-        Some(':') if code.contains("':") => NO_TRANSDUCERS,
+
         Some('{') if after[1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || c == ',') => {
             "a repetition is written `x^{2,3}` or `x^2`"
         }
@@ -31,11 +29,10 @@ pub(super) fn in_syntax(line: &str, at: usize) -> Option<&'static str> {
     })
 }
 
-/// `code` has a `'` for each symbol. A rule of a grammar begins with a name instead.
-fn is_replace_rule(code: &str) -> bool {
-    let arrow = ["->", "→"].into_iter().find_map(|arrow| code.find(arrow));
-    let follows_symbol = |at: usize| code[..at].trim_end_matches(['@', '(']).ends_with(['\'', ']', '*', '+']);
-    !code.contains("grammar{") && (code.contains("||") && arrow.is_some() || arrow.is_some_and(follows_symbol))
+/// Whether the unknown `name` begins a line like a rule of a grammar.
+pub(super) fn begins_grammar_rule(name: &str, script: &str) -> bool {
+    let mut rests = script.lines().filter_map(|line| line.trim_start().strip_prefix(name));
+    rests.any(|rest| rest.trim_start().starts_with("->") || rest.trim_start().starts_with('→'))
 }
 
 /// What is right here too, but means something else in foma; the first of each kind.
@@ -62,7 +59,7 @@ pub(super) fn doubts(source: &Source) -> Vec<Warning> {
             (".", "x" | "o") if !is_apart && text[pair[1].1.end..].starts_with('.') => (
                 this,
                 "this is a register between two wildcards",
-                "there are no transducers, so no `.x.` or `.o.`; for the register, put spaces round it",
+                "foma's `x .o. y` is `x @ y`, and `x .x. y` is `x:y`; for the register, put spaces round it",
             ),
             _ => continue,
         };
@@ -78,9 +75,12 @@ pub(super) fn of_name(name: &str) -> Option<&'static str> {
         "minimize" | "minimise" | "determinize" | "determinise" | "rmepsilon" | "connect" => {
             "there is no need: every language is kept as its minimal deterministic automaton"
         }
-        "compose" => "there are no transducers, so nothing like `.o.` or `.x.`; acceptors compose by `x & y`",
+        "compose" => "foma's `x .o. y` is `x @ y`, and `x .x. y` is `x:y`",
+        "cross" | "crossproduct" => "the cross product is `x:y`",
+        "cdrewrite" | "replace" => "a replace rule is written `x -> y || left _ right`",
         "grammar" => "rules are written `grammar { S -> a S | b }`, and a file is read by `read(\"g.cfg\")`",
-        "invert" | "project" => NO_TRANSDUCERS,
+        "invert" => "that is `inverse(t)`",
+        "project" => "the two sides are `inputs(t)` and `outputs(t)`",
         "union" | "difference" | "concat" | "closure" | "complement" => {
             "these are operators: `x | y`, `x & y`, `x - y`, `x y`, `x*` and `~x`"
         }

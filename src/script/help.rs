@@ -10,6 +10,7 @@ const OVERVIEW: &str = "\
 x*  x+  x?  x^3  x^{2,5}  ~x          repetition, complement
 $x   x => l _ r, .#. _                containment; x only in these contexts, where .#. is the edge
 x y   x & y   x - y   x | y           concatenation, intersection, difference, union
+x:y   x -> y || l _ r   t @ u         a transducer of pairs, a replace rule, composition
 ==  !=  <=  >=  \"a b\" in x            equality, inclusion, membership
 
   g = grammar { S -> a S b | ε }

@@ -188,8 +188,8 @@ fn habits_get_our_spelling() {
         ("define A 'a'", "`A = …`"),
         ("?*", "`.*`"),
         ("\\'a'", "`. - x`"),
-        ("'a':'b'", "no transducers"),
-        ("'a' .o. 'b'", "`x & y`"),
+        ("[..] -> 'b'", "`ε -> x`"),
+        ("'a' .o. 'b'", "`x @ y`"),
         ("'a'{2,3}", "`x^{2,3}`"),
         ("minimize('a')", "no need"),
     ];

@@ -111,7 +111,7 @@ fn att_text() {
     );
     check("x.att", "0\t1\ta 0.693147180560\n1\n", "assert score(x, \"a\") == 0.5");
     assert_says(check("x.att", "", "assert x == ∅"), &["is empty"]);
-    refused("x.att", "0\t1\ta\tb\n1", &["x.att:1:7", "transducer"]);
+    check("x.att", "0\t1\ta\tb\n1", "assert x == 'a':'b'");
     refused("x.att", "0 1 a a\n1 x b b", &["x.att:2:3", "state"]);
     refused("x.att", "0 1 1 2\n1", &["output label or a weight"]);
     refused("x.att", "0 1 a a 0,5\n1", &["comma"]);

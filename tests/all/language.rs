@@ -192,9 +192,7 @@ fn what_foma_reads_otherwise_keeps_its_meaning_and_warns() {
     assert_says(messages("assert 'a' ?* 'b' == 'a'* 'b'"), &["<input>:1:12", "any symbol is `.`"]);
     assert_says(messages("assert len('a' <> 'b') == 3"), &["`shuffle(x, y)`"]);
     assert_eq!(messages("'a'?* ' ?' `a ?` \"<>\" # ? <>\ng = grammar { S -> a ? < > }"), "");
-    for rule in ["'a' -> 'b' || 'c' _", "x = 'a' @-> 'b'", "a -> b || c _ d", "'a' => 'b' _"] {
-        assert_says(failure(rule), &["no transducers"]);
-    }
+
     assert_says(failure("S -> 'a' S"), &["grammar { … }"]);
 }
 
@@ -226,7 +224,7 @@ fn a_field_that_has_forgotten_its_dollar_warns() {
 
 #[test]
 fn a_hint_does_not_mislead() {
-    assert_says(messages("x = 'c'; y = 'a' .x. 'b'"), &["<input>:1:19", "no transducers"]);
+    assert_says(messages("x = 'c'; y = 'a' .x. 'b'"), &["<input>:1:19", "`x:y`"]);
     assert_eq!(messages("x = 'c'; y = 'a' . x . '.x.'"), "");
     assert_says(failure("grammar(1)"), &["`grammar { S"]);
     for call in ["sorted([1])", "foo(1)", "word1 = 1; word2(1)", "grammar(1)"] {

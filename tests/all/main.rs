@@ -30,5 +30,6 @@ mod realistic;
 mod repl;
 mod saved_work;
 mod srgs;
+mod transducers;
 mod undetermined;
 mod weights;

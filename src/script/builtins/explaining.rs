@@ -55,7 +55,7 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "write(drawing('a'^500, states=5), \"start.svg\")",
         code: code!(|call, x: Required, states: Whole<20>, along: Optional| {
             let along = along.0.map(|along| string_for(call, x, along)).transpose()?;
-            Ok(Value::Drawing(Drawing::of_part(&x.regular()?, states.count(1)?, along.as_ref(), call.budget)?.into()))
+            Ok(Value::Drawing(Drawing::of_part(&x.automaton()?, states.count(1)?, along.as_ref(), call.budget)?.into()))
         }),
     },
 ];

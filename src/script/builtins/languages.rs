@@ -41,7 +41,10 @@ pub(super) const TABLE: &[Builtin] = &[
         name: "reverse",
         summary: "Each string backwards.",
         example: "assert reverse('a' 'b'*) == 'b'* 'a'",
-        code: code!(|call, x: Required| Ok(x.operand()?.reverse(call.budget)?.into())),
+        code: code!(|call, x: Required| match x.value {
+            Value::Transducer(transducer) => transducer.reverse(call.budget).map(Value::Transducer),
+            _ => x.operand()?.reverse(call.budget).map(Value::from),
+        }),
     },
     Builtin {
         name: "prefixes",
@@ -81,19 +84,18 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "states",
-        summary: "The states of the minimal deterministic automaton, without a dead state; 0 for ∅.",
+        summary: "The states of the minimal deterministic automaton, without a dead state; 0 for ∅.\nThat of a transducer is minimal over its pairs of symbols.",
         example: "assert states(ε | 'a'+ 'b'+) == 3",
-        code: code!(|call, x: Required| Ok(match x.signed()? {
-            plain @ Signed { is_negated: false, .. } => plain.regular.states(),
-            negated => negated.size(call.budget)?.0,
-        }
-        .into())),
+        code: code!(|call, x: Required| states(call, x).map(Value::from)),
     },
     Builtin {
         name: "arcs",
         summary: "The arcs of that automaton. A wildcard is one arc.",
         example: "assert arcs(ε | 'a'+ 'b'+) == 4",
-        code: code!(|call, x: Required| Ok(x.signed()?.size(call.budget)?.1.into())),
+        code: code!(|call, x: Required| match x.value {
+            Value::Transducer(transducer) => Ok(transducer.arcs().into()),
+            _ => Ok(x.signed()?.size(call.budget)?.1.into()),
+        }),
     },
     Builtin {
         name: "count",
@@ -152,7 +154,7 @@ pub(super) const TABLE: &[Builtin] = &[
         name: "table",
         summary: "The transition table of the minimal automaton, as text.",
         example: "print table(ε | 'a'+ 'b'+)",
-        code: code!(|call, x: Required| Ok(Value::text(x.regular()?.table(call.budget)?))),
+        code: code!(|call, x: Required| Ok(Value::text(x.automaton()?.table(call.budget)?))),
     },
     Builtin {
         name: "regex",
@@ -186,6 +188,16 @@ pub(super) const TABLE: &[Builtin] = &[
 
 pub(super) fn symbol_set(symbols: Arg) -> Result<SymbolSet> {
     symbols.read(|_| SymbolSet::new(symbols.operand()?, symbols.scope.budget))
+}
+
+fn states(call: &Call, x: Arg) -> Result<usize> {
+    if let Value::Transducer(transducer) = x.value {
+        return Ok(transducer.states());
+    }
+    Ok(match x.signed()? {
+        plain @ Signed { is_negated: false, .. } => plain.regular.states(),
+        negated => negated.size(call.budget)?.0,
+    })
 }
 
 fn words(call: &Call, x: Arg, n: Arg, max_length: Optional) -> Result<Value> {

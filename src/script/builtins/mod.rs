@@ -10,6 +10,7 @@ mod languages;
 mod lists;
 mod methods;
 pub(super) mod signature;
+mod transducers;
 mod weights;
 
 pub(crate) use comparing::entrants_of_text;
@@ -28,6 +29,7 @@ pub(crate) struct Builtin {
 
 pub(super) const SECTIONS: &[(&str, &[Builtin])] = &[
     ("Languages", languages::TABLE),
+    ("Transducers", transducers::TABLE),
     ("Grammars", grammars::TABLE),
     ("Methods", methods::TABLE),
     ("Constraints", constraints::TABLE),

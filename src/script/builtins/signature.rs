@@ -13,6 +13,7 @@ pub(super) use crate::script::value::heading::{Literal, Parameter, ParameterKind
 use crate::script::{Scope, Value, path_in};
 use crate::strings::Strings;
 use crate::symbol::Word;
+use crate::transducer::Transducer;
 
 pub(crate) struct Code {
     pub parameters: &'static [Parameter<'static>],
@@ -107,6 +108,15 @@ impl<'a> Arg<'a> {
     /// For a function that makes a language, and so says when it drops weights.
     pub fn operand(self) -> Result<Regular> {
         self.scope.regular(self.value, self.span)
+    }
+
+    pub fn transducer(self) -> Result<Transducer> {
+        self.scope.transducer(self.value, self.span)
+    }
+
+    /// For a function that shows an automaton, of which that of a transducer has pairs for symbols.
+    pub fn automaton(self) -> Result<Regular> {
+        if let Value::Transducer(transducer) = self.value { Ok(transducer.as_written()) } else { self.regular() }
     }
 
     pub fn language(self) -> Result<Language> {

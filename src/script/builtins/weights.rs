@@ -64,11 +64,16 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "brackets",
-        summary: "The RTN approximation with `<open,A>` and `<close,A>` round each nonterminal. It holds every true parse tree.",
+        summary: "The RTN approximation with `<open,A>` and `<close,A>` round each nonterminal. It holds every true parse tree.\nWith `transducer=true`, it is the transducer that puts those brackets into a sentence.",
         example: "x = brackets(grammar { S -> a S | b })\nassert <open,S> 'a' <open,S> 'b' <close,S> <close,S> in x",
-        code: code!(|call, g: Required, d: Whole<1>, whole: Flag| {
+        code: code!(|call, g: Required, d: Whole<1>, whole: Flag, transducer: Flag| {
             let method = Method::rtn(d.count(1)?).whole_if(whole.truth()?);
-            method.language(&brackets::bracketed(&g.grammar()?), call.budget).map(Value::from)
+            let trees = method.language(&brackets::bracketed(&g.grammar()?), call.budget)?;
+            if transducer.truth()? {
+                brackets::inserting(&trees, call.budget).map(Value::Transducer)
+            } else {
+                Ok(trees.into())
+            }
         }),
     },
 ];

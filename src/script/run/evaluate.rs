@@ -86,6 +86,12 @@ impl Scope<'_> {
                 let centre = self.regular(&self.evaluate(centre)?, &centre.span)?;
                 centre.restricted_to_contexts(&self.surroundings(contexts)?, self.budget)?.into()
             }
+            ExprKind::Replace(sets) => self.replacement(sets)?,
+            ExprKind::CommaInDoubt => {
+                return Err(Error::input("this comma could separate two items of the list, or two parallel rules")
+                    .hint("put each item into round brackets"));
+            }
+            ExprKind::Compose(operands) => self.composition(operands)?,
             ExprKind::Compare(left, comparator, right) => self.relation(left, *comparator, right)?.holds()?.into(),
             ExprKind::Not { times, operand } => (self.truth(operand)? == (times % 2 == 0)).into(),
             ExprKind::And(operands) => (!self.any_is(false, operands)?).into(),
@@ -104,6 +110,11 @@ impl Scope<'_> {
             let error = Error::input(format!("unknown name `{name}`"));
             if let Some(hint) = habits::of_name(if is_operator { "compose" } else { name }) {
                 return error.hint(hint);
+            }
+            if habits::begins_grammar_rule(name, &self.script.source.text) {
+                return error.hint(
+                    "the rules of a grammar stand within `grammar { … }`; a replace rule has `'a'` for a symbol",
+                );
             }
             let error = self.suggest(error, name);
             error.hint(format!("a bare name is a register or function; the symbol is written `'{name}'`"))

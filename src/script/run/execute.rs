@@ -8,10 +8,11 @@ use super::library;
 use super::steps::{Line, Turn};
 use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, ErrorKind, Result};
+use crate::format::{Format, foma};
 use crate::script::profile::{Profile, Profiling};
 use crate::script::syntax::parse;
-use crate::script::syntax::{Expr, ExprKind, Function, Statement, StatementKind};
-use crate::script::{Echo, Host, Registers, Scope, Script, Value, habits, help, work};
+use crate::script::syntax::{Expr, ExprKind, Function, Span, Statement, StatementKind};
+use crate::script::{Echo, Host, Registers, Scope, Script, Value, habits, help, path_in, work};
 
 pub(crate) fn run(
     script: &Arc<Script>,
@@ -174,7 +175,7 @@ impl Frame<'_> {
             StatementKind::Define(function) => {
                 _ = self.registers.insert(function.name.clone(), Value::Function(function.clone()))
             }
-            StatementKind::Use(name) => self.include(name, in_use)?,
+            StatementKind::Use(name) => self.include(name, &statement.span, in_use)?,
             StatementKind::Help(topic) => self.host.print(&help::on(topic.as_deref(), &scope)?)?,
             StatementKind::Registers => {
                 for (name, value) in self.registers.iter() {
@@ -203,7 +204,20 @@ impl Frame<'_> {
         Frame { registers: self.registers, is_in_loop: true, ..*self }.block(body, Echo::Values, in_use)
     }
 
-    fn include(&mut self, name: &str, in_use: &mut InUse) -> Result<()> {
+    fn include(&mut self, name: &str, span: &Span, in_use: &mut InUse) -> Result<()> {
+        let path = path_in(&self.script.folder, name);
+        if Format::of(&path, None).is_ok_and(|format| format == Format::Foma) {
+            let definitions = self.scope().with_files(span, |context| foma::definitions(&path, context))?;
+            for (name, document) in definitions {
+                // foma takes any name, and a register needs one that a script can spell.
+                let register = library::register_name(&name);
+                if register != name {
+                    self.host.note(&format!("`{name}` is the register `{register}`"));
+                }
+                self.registers.insert(register, document.into());
+            }
+            return Ok(());
+        }
         let (script, identity) = library::load(name, self.script, self.budget)?;
         if in_use.contains(&identity) {
             let cycle = format!("`{}` uses itself, directly or through other files", script.source.name);

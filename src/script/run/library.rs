@@ -31,6 +31,12 @@ pub(crate) enum Identity {
     BuiltIn(&'static str),
 }
 
+/// `name` with `_` for what no name can hold, and one before a digit or a keyword.
+pub(crate) fn register_name(name: &str) -> smol_str::SmolStr {
+    let name = name.replace(|c: char| !c.is_alphanumeric(), "_");
+    if crate::script::syntax::parse::is_name(&name) { name.into() } else { format!("_{name}").into() }
+}
+
 pub(crate) fn load(name: &str, user: &Script, budget: &Budget) -> Result<(Arc<Script>, Identity)> {
     let path = path_in(&user.folder, name);
     if let Some(path) =

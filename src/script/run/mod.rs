@@ -11,3 +11,4 @@ mod contexts;
 mod operators;
 mod steps;
 mod text_doubts;
+mod transducers;

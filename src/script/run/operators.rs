@@ -2,6 +2,7 @@
 
 use super::evaluate::Scope;
 use super::steps::Operands;
+use crate::automaton::Combine;
 use crate::error::{Error, Result, Warning};
 use crate::grammar::Grammar;
 use crate::language::{Regular, Signed};
@@ -11,6 +12,7 @@ use crate::script::value::number::Arithmetic;
 use crate::script::{Number, Value};
 use crate::strings::{Operand, Strings};
 use crate::symbol::Word;
+use crate::transducer::Transducer;
 
 impl Scope<'_> {
     /// `first` is the value of the first operand.
@@ -100,6 +102,9 @@ impl Scope<'_> {
     pub(super) fn unite(&self, operands: &[(Value, &Span)]) -> Result<Value> {
         let values = operands.iter().map(|(value, _)| value.clone()).collect();
         self.budget.doing(Operands { of: "|", values }, || {
+            if operands.iter().any(|(value, _)| value.is_transducer()) {
+                return self.of_transducers(operands, Transducer::union);
+            }
             if operands.iter().any(|(value, _)| value.is_context_free()) {
                 let grammars = operands.iter().map(|(value, span)| self.unweighted_grammar(value, span));
                 return Ok(Grammar::union(&grammars.collect::<Result<Vec<_>>>()?).into());
@@ -109,7 +114,7 @@ impl Scope<'_> {
         })
     }
 
-    fn unweighted_grammar(&self, value: &Value, span: &Span) -> Result<Grammar> {
+    pub(crate) fn unweighted_grammar(&self, value: &Value, span: &Span) -> Result<Grammar> {
         let grammar = self.at(span, value.as_rules(self.budget))?;
         if grammar.is_weighted() {
             self.warn(span, Warning::new("this drops the weights").hint("write `support(g)` to drop them on purpose"));
@@ -122,6 +127,11 @@ impl Scope<'_> {
         self.doubt_text(right.0, right.1, left.0)?;
         let operands = |of| Operands { of, values: vec![left.0.clone(), right.0.clone()] };
         match operator {
+            Operator::Intersection | Operator::Difference if left.0.is_transducer() || right.0.is_transducer() => {
+                let how = if operator == Operator::Intersection { Combine::Intersection } else { Combine::Difference };
+                let (left, right) = (self.transducer(left.0, left.1)?, self.transducer(right.0, right.1)?);
+                left.combine(&right, how, self.budget).map(Value::Transducer)
+            }
             Operator::Intersection => self.budget.doing(operands("&"), || self.intersect(left, right)),
             Operator::Difference => self.budget.doing(operands("-"), || self.subtract(left, right)),
             Operator::Union => self.unite(&[(left.0.clone(), left.1), (right.0.clone(), right.1)]),
@@ -180,6 +190,9 @@ impl Scope<'_> {
         }
         let step = Operands { of: "x y", values: values.iter().map(|(value, _)| value.clone()).collect() };
         self.budget.doing(step, || {
+            if values.iter().any(|(value, _)| value.is_transducer()) {
+                return self.of_transducers(values, Transducer::concatenation);
+            }
             let operands = values.iter().map(|(value, span)| self.regular(value, span));
             Ok(Regular::concatenation(&operands.collect::<Result<Vec<_>>>()?, self.budget)?.into())
         })
@@ -197,6 +210,12 @@ impl Scope<'_> {
                 }
                 Postfix::Percent => return Err(value.unexpected("a number before `%`")),
                 Postfix::Index => return Err(Error::input("expected a list, but found a language")),
+                Postfix::Pair(outputs) => {
+                    let (inputs, outputs) =
+                        (self.regular(&value, span)?, self.regular(&self.evaluate(outputs)?, &outputs.span)?);
+                    value = Value::Transducer(Transducer::cross(&inputs, &outputs, self.budget)?);
+                    continue;
+                }
                 Postfix::Power(exponent) => {
                     let times = match self.count_before_group(exponent) {
                         Some((times, group)) => {
@@ -213,13 +232,21 @@ impl Scope<'_> {
                     (least, most.as_ref().map(|most| count(most, least)).transpose()?)
                 }
             };
-            let repeat = || self.regular(&value, span)?.repeat(least, most, self.budget);
-            value = self.budget.doing(Operands { of: "x*", values: vec![value.clone()] }, repeat)?.into();
+            let repeat = || {
+                if value.is_transducer() {
+                    self.transducer(&value, span)?.repeat(least, most, self.budget).map(Value::Transducer)
+                } else {
+                    self.regular(&value, span)?.repeat(least, most, self.budget).map(Value::from)
+                }
+            };
+            value = self.budget.doing(Operands { of: "x*", values: vec![value.clone()] }, repeat)?;
             if following.is_some() {
                 break;
             }
         }
-        if !prefixes.is_empty() {
+        if value.is_transducer() && prefixes == [Prefix::Containment] {
+            value = Value::Transducer(self.transducer(&value, span)?.contained(self.budget)?);
+        } else if !prefixes.is_empty() {
             let mut operand = self.signed(&value, span)?;
             for prefix in prefixes.iter().rev() {
                 operand = match prefix {

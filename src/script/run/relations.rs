@@ -9,6 +9,7 @@ use crate::script::habits;
 use crate::script::syntax::{Comparator, Expr, Span};
 use crate::script::{Scope, Value};
 use crate::strings::{Distinction, Sides};
+use crate::symbol::Word;
 
 /// A comparison whose sides have been evaluated.
 pub(crate) struct Relation<'a> {
@@ -59,6 +60,11 @@ impl Relation<'_> {
                     _ => order.is_gt(),
                 }))
             }
+            (comparator, ..) if left.is_transducer() || right.is_transducer() => {
+                let is_strict = matches!(comparator, Comparator::Less | Comparator::Greater);
+                Ok(self.refuting_input(comparator, left, right)?.is_none()
+                    && !(is_strict && self.equal(left, right)?))
+            }
             (comparator, ..) => {
                 let (sides, budget) = (self.sides(left, right)?, self.scope.budget);
                 match comparator {
@@ -68,6 +74,16 @@ impl Relation<'_> {
                     _ => sides.swapped().is_left_properly_within(budget),
                 }
             }
+        }
+    }
+
+    /// An input that shows that two transducers are not equal, or that the smaller is not within the larger.
+    fn refuting_input(&self, comparator: Comparator, left: &Value, right: &Value) -> Result<Option<Word>> {
+        let (left, right) = (self.scope.transducer(left, self.left.1)?, self.scope.transducer(right, self.right.1)?);
+        match comparator {
+            Comparator::AtMost | Comparator::Less => left.input_outside(&right, self.scope.budget),
+            Comparator::AtLeast | Comparator::Greater => right.input_outside(&left, self.scope.budget),
+            _ => left.difference_from(&right, self.scope.budget),
         }
     }
 
@@ -109,6 +125,9 @@ impl Relation<'_> {
             }
             // A position in a rule is a number or "z".
             (Value::Number(_), Value::Text(..)) | (Value::Text(..), Value::Number(_)) => Ok(false),
+            _ if left.is_transducer() || right.is_transducer() => {
+                Ok(self.refuting_input(Comparator::Equal, left, right)?.is_none())
+            }
             _ => self.sides(left, right)?.are_equal(self.scope.budget),
         }
     }
@@ -133,6 +152,14 @@ impl Relation<'_> {
         let (budget, left, right) = (self.scope.budget, &self.left.0, &self.right.0);
         if self.comparator == Comparator::In && has_strings(right) {
             return Ok(format!("`{}` is not in the language", left.to_word(budget)?));
+        }
+        if self.comparator != Comparator::In
+            && matches!((left, right), (Value::Transducer(_), _) | (_, Value::Transducer(_)))
+        {
+            return Ok(match self.refuting_input(self.comparator, left, right)? {
+                Some(input) => format!("the two sides have different outputs for `{input}`"),
+                None => "the two sides are equal".to_owned(),
+            });
         }
         if self.comparator == Comparator::In
             || !has_strings(left) && !has_strings(right)

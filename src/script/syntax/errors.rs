@@ -45,9 +45,7 @@ pub(crate) fn explain(source: &Source, failure: &pest::error::Error<Rule>, brack
         }
         "=" => error.hint("`==` compares; `name = …` is a statement of its own"),
         "–" | "—" | "−" => error.hint("this is a typographic dash; write `-`"),
-        _ if rest.starts_with('>') && source.text[..at].ends_with('-') => {
-            error.hint("rules stand within `grammar { … }`")
-        }
+
         _ => error,
     }
 }
@@ -56,7 +54,7 @@ fn expected(attempts: &[Rule], follows_use: bool) -> Option<&'static str> {
     if follows_use && attempts == [Rule::text] {
         return Some("a file name in double quotes");
     }
-    const BY_PRIORITY: [(Rule, &str); 17] = [
+    const BY_PRIORITY: [(Rule, &str); 18] = [
         (Rule::gap, "a context, such as `'a' _ 'b'`"),
         (Rule::context, "a context, such as `'a' _ 'b'`"),
         (Rule::close_angle, "`,` or `>` in this structured symbol"),
@@ -70,6 +68,7 @@ fn expected(attempts: &[Rule], follows_use: bool) -> Option<&'static str> {
         (Rule::expression, "an expression"),
         (Rule::comparison, "an expression"),
         (Rule::restriction, "an expression"),
+        (Rule::union, "an expression"),
         (Rule::chain, "an expression"),
         (Rule::factor, "an expression"),
         (Rule::name, "a name"),

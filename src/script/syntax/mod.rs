@@ -4,6 +4,7 @@ pub(super) mod arithmetic;
 pub(super) mod bare_fields;
 mod errors;
 pub(super) mod parse;
+mod rules;
 pub(crate) mod scan;
 
 use std::ops::Range;
@@ -13,6 +14,7 @@ use smol_str::SmolStr;
 
 use crate::script::{Script, Value};
 use crate::symbol::Field;
+use crate::transducer::{Choice, Tape};
 
 /// Bytes of the script.
 pub(crate) type Span = Range<usize>;
@@ -92,6 +94,10 @@ pub(crate) enum ExprKind {
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
     Union(Vec<Expr>),
     Restriction(Box<Expr>, Vec<Context>),
+    Replace(Vec<ParallelRules>),
+    /// In a list, a comma between two replace rules.
+    CommaInDoubt,
+    Compose(Vec<Expr>),
     Compare(Box<Expr>, Comparator, Box<Expr>),
     Not {
         times: usize,
@@ -110,6 +116,27 @@ pub(crate) struct Argument {
     pub name: Option<SmolStr>,
     pub value: Expr,
     pub span: Span,
+}
+
+/// Replace rules that share their contexts.
+pub(crate) struct ParallelRules {
+    pub rules: Vec<ReplaceRule>,
+    pub contexts: Vec<Context>,
+    /// On which the left and the right of a context are read.
+    pub tapes: [Tape; 2],
+}
+
+pub(crate) struct ReplaceRule {
+    pub matches: Expr,
+    pub is_optional: bool,
+    pub choice: Choice,
+    pub written: Written,
+}
+
+/// What a rule writes for a match.
+pub(crate) enum Written {
+    Instead(Expr),
+    Around { before: Option<Expr>, after: Option<Expr> },
 }
 
 pub(crate) struct Context {
@@ -143,6 +170,8 @@ pub(crate) enum Postfix {
     Question,
     Slash,
     Percent,
+    /// `:` and the outputs.
+    Pair(Expr),
     Power(Expr),
     Between(Option<Expr>, Option<Expr>),
     /// An index after a repetition, where there is no list.

@@ -8,8 +8,8 @@ use pest::iterators::Pair;
 
 use super::scan;
 use super::{
-    Argument, Comparator, Context, Expr, ExprKind, FieldExpr, Function, Operator, Piece, Postfix, Prefix, Side, Span,
-    Statement, StatementKind,
+    Argument, Comparator, Expr, ExprKind, FieldExpr, Function, Operator, Postfix, Prefix, Span, Statement,
+    StatementKind,
 };
 use super::{bare_fields, errors};
 use crate::automaton::Budget;
@@ -25,7 +25,7 @@ struct ScriptParser;
 /// The stack that one level of brackets takes in pest and here, with a margin for unoptimised builds.
 const STACK_PER_LEVEL: usize = 48 << 10;
 
-type Node<'a> = Pair<'a, Rule>;
+pub(super) type Node<'a> = Pair<'a, Rule>;
 
 pub(crate) fn statements(script: &Arc<Script>, warn: &dyn Fn(Warning), budget: &Budget) -> Result<Vec<Statement>> {
     parse(script, Rule::script, warn, budget, |tree, nodes| nodes.map(|node| tree.statement(node)).collect())
@@ -88,11 +88,11 @@ fn is_meaningful(node: &Node) -> bool {
     )
 }
 
-fn children(node: Node) -> impl Iterator<Item = Node> {
+pub(super) fn children(node: Node) -> impl Iterator<Item = Node> {
     node.into_inner().filter(is_meaningful)
 }
 
-fn next<'a>(nodes: &mut (impl Iterator<Item = Node<'a>> + ?Sized)) -> Node<'a> {
+pub(super) fn next<'a>(nodes: &mut (impl Iterator<Item = Node<'a>> + ?Sized)) -> Node<'a> {
     nodes.next().expect("grammar.pest requires this node")
 }
 
@@ -101,7 +101,7 @@ fn unquoted(node: &Node) -> String {
 }
 
 /// pest's spans take in the space and comment after a repetition; that of the last token does not.
-fn span(node: &Node) -> Span {
+pub(super) fn span(node: &Node) -> Span {
     if !node.as_str().ends_with([' ', '\t', '\n']) && !node.as_str().contains('#') {
         return node.as_span().start()..node.as_span().end();
     }
@@ -109,7 +109,7 @@ fn span(node: &Node) -> Span {
     node.as_span().start()..last.map_or(node.as_span().end(), |last| last.as_span().end())
 }
 
-struct Tree<'a> {
+pub(super) struct Tree<'a> {
     script: &'a Arc<Script>,
     any: Regular,
     empty: Regular,
@@ -180,7 +180,7 @@ impl Tree<'_> {
         Function { name, parameters, body, script: self.script.clone(), span: whole }
     }
 
-    fn expr(&self, mut node: Node) -> Expr {
+    pub(super) fn expr(&self, mut node: Node) -> Expr {
         use Rule::*;
         // A level of precedence that has no operator is just its operand.
         while matches!(
@@ -188,12 +188,14 @@ impl Tree<'_> {
             expression
                 | conjunction
                 | comparison
+                | composition
                 | restriction
                 | union
                 | chain
                 | side_chain
                 | sequence
                 | side_sequence
+                | mark
                 | factor
         ) {
             let mut inner = node.clone().into_inner();
@@ -211,11 +213,12 @@ impl Tree<'_> {
             union => ExprKind::Union(all(node)),
             restriction => {
                 let mut parts = children(node);
-                ExprKind::Restriction(Box::new(self.expr(next(&mut parts))), self.contexts(next(&mut parts)))
+                self.rule(next(&mut parts), next(&mut parts))
             }
-            chain | side_chain | sequence | side_sequence | factor => return operation(self.operand(node)),
+            composition => ExprKind::Compose(all(node)),
+            chain | side_chain | sequence | side_sequence | mark | factor => return operation(self.operand(node)),
             group => self.expr(next(&mut children(node))).kind,
-            list => ExprKind::List(all(node)),
+            list => ExprKind::List(children(node).map(|item| self.item(item)).collect()),
             call => {
                 let mut parts = children(node);
                 ExprKind::Call {
@@ -230,27 +233,6 @@ impl Tree<'_> {
             _ => ExprKind::Constant(self.constant(&node)),
         };
         Expr { kind, span }
-    }
-
-    fn contexts(&self, node: Node) -> Vec<Context> {
-        let context = |node: Node| {
-            let mut parts = children(node).peekable();
-            let left = parts.next_if(|part| part.as_rule() == Rule::side).map(|side| self.side(side));
-            Context {
-                left: left.unwrap_or_default(),
-                right: parts.nth(1).map(|side| self.side(side)).unwrap_or_default(),
-            }
-        };
-        children(node).map(context).collect()
-    }
-
-    fn side(&self, node: Node) -> Side {
-        let piece = |node: Node| match node.as_rule() {
-            Rule::edge => Piece::Edge(span(&node)),
-            Rule::edge_group => Piece::WithEdge(self.side(next(&mut children(node.clone()))), span(&node)),
-            _ => Piece::Plain(self.expr(node)),
-        };
-        Side { alternatives: children(node).map(|alternative| children(alternative).map(piece).collect()).collect() }
     }
 
     fn constant(&self, node: &Node) -> Value {
@@ -304,7 +286,7 @@ impl Tree<'_> {
                 let rest = std::iter::from_fn(|| Some((operator(&parts.next()?)?, self.signed(&mut parts))));
                 ExprKind::Chain(first, rest.collect())
             }
-            Rule::sequence | Rule::side_sequence => {
+            Rule::sequence | Rule::side_sequence | Rule::mark => {
                 ExprKind::Sequence(children(node).map(|factor| self.operand(factor)).collect())
             }
             _ => self.factor(node),
@@ -337,6 +319,7 @@ impl Tree<'_> {
         }
         let postfix = |part: Node| match (part.as_rule(), part.as_str()) {
             (Rule::index, _) => Postfix::Index,
+            (Rule::pair, _) => Postfix::Pair(self.operand(part)),
             (Rule::postfix, "*") => Postfix::Star,
             (Rule::postfix, "+") => Postfix::Plus,
             (Rule::postfix, "?") => Postfix::Question,

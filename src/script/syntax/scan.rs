@@ -52,8 +52,9 @@ pub(crate) fn tokens(text: &str) -> Vec<(Token, Range<usize>)> {
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
         let ends_statement =
-            first == '\n' && tokens.last().is_none_or(|last| !text[..last.1.end].ends_with([',', '|', '>']));
-        is_in_rule = rest.starts_with("=>") || is_in_rule && !ends_statement;
+            first == '\n' && tokens.last().is_none_or(|last| !text[..last.1.end].ends_with([',', '|', '>', '/', '\\']));
+        is_in_rule =
+            ["=>", "->", "→", "@>"].iter().any(|arrow| rest.starts_with(arrow)) || is_in_rule && !ends_statement;
         let name_length = || rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
         let (token, length) = match first {
             '.' if is_in_rule && rest.starts_with(".#.") => (Token::Other, 3),
@@ -125,7 +126,7 @@ pub(crate) fn is_unfinished(text: &str) -> bool {
     let count = |wanted: Token| tokens.iter().filter(|token| token.0 == wanted).count();
     let mut code = tokens.iter().rev().filter(|token| token.0 != Token::Comment).map(|token| &text[token.1.clone()]);
     let ends_in_operator =
-        code.next().is_some_and(|last| matches!(last, "|" | "&" | "-" | "=" | "," | "in" | "and" | "or"));
+        code.next().is_some_and(|last| matches!(last, "|" | "&" | "-" | "@" | "∘" | "=" | "," | "in" | "and" | "or"));
     let asks_for_help = matches!(text.split_whitespace().collect::<Vec<_>>()[..], [.., "help", topic] if topic != "=");
     count(Token::Unclosed) == 0 && (count(Token::Open) > count(Token::Close) || ends_in_operator && !asks_for_help)
 }

@@ -21,6 +21,7 @@ use crate::script::Number;
 use crate::script::syntax::Function;
 use crate::strings::{Difference, Strings, Subject};
 use crate::symbol::{Label, Word};
+use crate::transducer::Transducer;
 
 #[derive(Clone)]
 pub(crate) enum Value {
@@ -33,6 +34,7 @@ pub(crate) enum Value {
     Word(Arc<Word>),
     Language(Language, Option<Arc<Origin>>),
     Weighted(Weighted),
+    Transducer(Transducer),
     Grammar(Grammar),
     /// With its depth.
     List(Arc<Vec<Value>>, usize),
@@ -69,6 +71,7 @@ impl Value {
             Self::Word(_) => "a word",
             Self::Language(..) => "a language",
             Self::Weighted(_) => "a weighted automaton",
+            Self::Transducer(_) => "a transducer",
             Self::Grammar(_) => "a grammar",
             Self::List(..) => "a list",
             Self::Function(_) | Self::Builtin(_) => "a function",
@@ -90,6 +93,10 @@ impl Value {
             Self::Word(word) => Ok(Regular::word(word).into()),
             Self::Text(text, _) => Ok(Regular::word(&Word::from_text(text)).into()),
             Self::Weighted(weighted) => weighted.support(budget),
+            Self::Transducer(transducer) => transducer.as_language().map(Language::from).ok_or_else(|| {
+                self.unexpected("a language")
+                    .hint("its sides are `inputs(t)` and `outputs(t)`, and `apply(t, x)` rewrites")
+            }),
             Self::List(items, 1) => {
                 let items = items.iter().map(|item| item.to_language(budget)?.regular(budget));
                 Ok(Regular::union(&items.collect::<Result<Vec<_>>>()?, budget)?.into())
@@ -114,6 +121,12 @@ impl Value {
                 .hint(format!("a call has no space before its bracket: `{}(…)`", function.name))),
             _ => Err(self.unexpected("a language")),
         }
+    }
+
+    /// Whether it is a transducer, or a list that stands for a union with one.
+    pub fn is_transducer(&self) -> bool {
+        let items = if let Self::List(items, 1) = self { &items[..] } else { std::slice::from_ref(self) };
+        items.iter().any(|item| matches!(item, Self::Transducer(_)))
     }
 
     pub fn as_language(&self) -> Option<&Language> {
@@ -275,6 +288,9 @@ impl Value {
     pub fn to_document(&self, format: Format, budget: &Budget) -> Result<Document> {
         Ok(match self {
             Self::Weighted(weighted) => Document::Weighted(weighted.clone()),
+            Self::Transducer(transducer) if transducer.as_language().is_none() => {
+                Document::Transducer(transducer.clone())
+            }
             _ if self.is_context_free() => Document::Grammar(self.as_rules(budget)?),
             Self::Drawing(drawing) => Document::Drawing(drawing.clone()),
             Self::Comparison(comparison) => Document::Comparisons(vec![comparison.clone()]),
@@ -299,6 +315,7 @@ impl From<Document> for Value {
         match document {
             Document::Language(language) => Self::Language(language, None),
             Document::Weighted(weighted) => Self::Weighted(weighted),
+            Document::Transducer(transducer) => Self::Transducer(transducer),
             // No reader gives one.
             Document::Ngrams(_) => Self::Nothing,
             Document::Grammar(grammar) => Self::Grammar(grammar),

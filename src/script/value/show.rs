@@ -32,6 +32,9 @@ impl Value {
                 let parts = counted(weighted.network().parts.len(), "part");
                 format!("weighted automaton: {parts}, {}, {}", counted(states, "state"), counted(arcs, "arc"))
             }
+            Self::Transducer(transducer) => {
+                format!("transducer: {}", summarise(&transducer.as_written().into(), budget)?)
+            }
             Self::Grammar(grammar) => grammars::show(grammar),
             Self::List(items, _) => match self.as_series() {
                 Some(series) => report::table(&series, reader),
@@ -67,7 +70,7 @@ impl Value {
 
     /// Whether its size may explain why some work on it blows up.
     pub(crate) fn has_size(&self) -> bool {
-        matches!(self, Self::Language(..) | Self::Grammar(_))
+        matches!(self, Self::Language(..) | Self::Transducer(_) | Self::Grammar(_))
     }
 
     /// A few words that take no work, for a message about work that has been stopped.
@@ -81,6 +84,7 @@ impl Value {
             Self::Language(Language::Compact(_), _) => "(a network)".to_owned(),
             Self::Language(Language::Gathered(_), _) => "(some symbols)".to_owned(),
             Self::Language(language, _) => format!("({})", counted(language.undetermined_states(), "state")),
+            Self::Transducer(transducer) => format!("({})", counted(transducer.states(), "state")),
             Self::Grammar(grammar) => format!("({})", counted(grammar.rules().len(), "rule")),
             Self::List(items, 1) if items.len() <= EXAMPLES => {
                 format!("[{}]", items.iter().map(Self::brief).collect::<Vec<_>>().join(", "))
@@ -100,9 +104,12 @@ impl Value {
                 Some(text) => format!("\"{}\"", text.chars().map(|c| escaped(c, "\\\"")).collect::<String>()),
                 None => quoted(&word.to_string(), '"'),
             }),
-            Self::Language(..) | Self::Weighted(_) | Self::Grammar(_) | Self::Comparison(_) | Self::Drawing(_) => {
-                Ok(format!("({})", self.summary(budget)?))
-            }
+            Self::Language(..)
+            | Self::Weighted(_)
+            | Self::Transducer(_)
+            | Self::Grammar(_)
+            | Self::Comparison(_)
+            | Self::Drawing(_) => Ok(format!("({})", self.summary(budget)?)),
             Self::Function(_) | Self::Difference(_) => self.summary(budget),
             _ => deeper(|| self.show(budget)),
         }
@@ -117,7 +124,7 @@ impl Value {
             {
                 format!("not determinised: {}", counted(language.undetermined_states(), "state"))
             }
-            Self::Language(..) | Self::Weighted(_) => self.show(budget)?,
+            Self::Language(..) | Self::Weighted(_) | Self::Transducer(_) => self.show(budget)?,
             Self::Grammar(grammar) => grammar.summary(),
             Self::Comparison(comparison) => format!("comparison of {}", counted(comparison.rows.len(), "method")),
             Self::Drawing(_) => "drawing".to_owned(),

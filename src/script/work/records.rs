@@ -54,6 +54,12 @@ pub(super) enum Record {
         alphabet: Line,
         parts: Vec<Vec<WeightedState>>,
     },
+    /// The letters of its automaton are the `pairs`: a letter or ε on each side, and whether it is copied.
+    Transducer {
+        alphabet: Line,
+        pairs: Vec<(Option<usize>, Option<usize>, bool)>,
+        automaton: Automaton,
+    },
     Grammar(Rules),
     Difference(Line, Line),
     Tree(Vec<Piece>),

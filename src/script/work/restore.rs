@@ -13,6 +13,7 @@ use crate::script::syntax::{Statement, StatementKind, parse};
 use crate::script::{Number, Registers, Script, Value, builtins};
 use crate::strings::{Difference, Operand};
 use crate::symbol::{Alphabet, Label, Letter};
+use crate::transducer::{Pair, Transducer};
 
 enum Thing {
     Value(Value),
@@ -151,6 +152,19 @@ impl Restorer<'_> {
                     alphabet,
                     WeightedNetwork { letters, parts: parts.collect::<Result<_>>()? },
                 ))
+            }
+            Record::Transducer { alphabet, pairs, automaton } => {
+                let (alphabet, mut own) = (self.alphabet(alphabet)?, automaton::KeySet::default());
+                let letter = |number: Option<usize>| {
+                    number.map(|number| below(number, alphabet.size()).map(Letter::new)).transpose()
+                };
+                for (input, output, is_copy) in pairs {
+                    let pair = Pair { input: letter(input)?, output: letter(output)?, is_copy };
+                    let is_possible = Pair::all(pair.input, pair.output, &alphabet).any(|possible| possible == pair);
+                    ensure(is_possible && own.insert(pair), "a pair is impossible or stands twice")?;
+                }
+                let dfa = dfa(automaton, own.len(), budget)?;
+                Value::Transducer(Transducer::new(alphabet, &Vec::from_iter(own), &dfa))
             }
             Record::Grammar(rules) => self.grammar(rules)?.into(),
             Record::Difference(left, right) => {

@@ -19,6 +19,7 @@ use crate::language::{Language, Regular};
 use crate::script::{Number, Registers, Value};
 use crate::strings::Operand;
 use crate::symbol::{Alphabet, is_visible};
+use crate::transducer::Pair;
 
 /// The kind of a thing and the addresses of its parts. The registers outlive the saving, so no address is reused.
 type Identity = (&'static str, [usize; 3]);
@@ -134,6 +135,14 @@ impl Saver<'_> {
                 let parts = weighted.network().parts.iter().map(weighted_states).collect();
                 Ok(Record::Weighted { alphabet: saver.alphabet(weighted.alphabet())?, parts })
             }),
+            Value::Transducer(transducer) => {
+                let (alphabet, dfa) = (self.alphabet(transducer.alphabet())?, transducer.dfa());
+                let pair = |pair: &Pair| (pair.input.map(Id::index), pair.output.map(Id::index), pair.is_copy);
+                self.once(("transducer", [alphabet, dfa.address(), address(transducer.pairs())]), |_| {
+                    let pairs = transducer.pairs().iter().map(pair).collect();
+                    Ok(Record::Transducer { alphabet, pairs, automaton: automaton(dfa) })
+                })
+            }
             Value::Grammar(grammar) => self.grammar(grammar),
             Value::Difference(difference) => self.shared(difference, |saver| {
                 Ok(Record::Difference(saver.operand(&difference.left)?, saver.operand(&difference.right)?))
