@@ -4,10 +4,10 @@ import sys
 from typing import Any
 
 from ._errors import Error
-from ._native import Drawing, Language, Tree, Value, Weighted
+from ._native import Drawing, Language, Transducer, Tree, Value, Weighted
 from ._records import Progress
 
-# Of a larger automaton, a language shows the part near its start, and a weighted one nothing.
+# Of a larger automaton, a language shows the part near its start, and any other nothing.
 MOST_STATES = 30
 PATIENCE_SECONDS = 3
 
@@ -16,8 +16,8 @@ def picture(value: Value) -> str | None:
     """SVG, or `None` where the notebook is to show text instead."""
     from ._settings import limits
 
-    is_small_weighted = isinstance(value, Weighted) and value.states <= MOST_STATES
-    if not (is_small_weighted or isinstance(value, Language | Tree | Drawing)):
+    is_small = isinstance(value, Weighted | Transducer) and value.states <= MOST_STATES
+    if not (is_small or isinstance(value, Language | Tree | Drawing)):
         return None
     try:
         with limits(timeout=PATIENCE_SECONDS):

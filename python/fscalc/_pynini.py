@@ -84,9 +84,8 @@ def _table_tokens(symbol: str, table: Any) -> list[int]:
     return [token]
 
 
-def _new_table(graph: Graph) -> Any:
-    labels = {arc.label for arc in graph if arc.label is not None}
-    names = sorted({symbol for label in labels for symbol in _symbols_of(label)})
+def _new_table(labels: set[Label | None]) -> Any:
+    names = sorted({symbol for label in labels if label is not None for symbol in _symbols_of(label)})
     table = pynini.SymbolTable()
     table.add_symbol(next(name for marks in itertools.count() if (name := "<eps>" + "'" * marks) not in names))
     for name in names:
@@ -100,7 +99,7 @@ def fst_of(automaton: Language | Weighted, table: Any, token_type: Any, arc_type
         table = token_type
     graph, fst = automaton.graph(), pynini.Fst(arc_type)
     if table is None and not graph.is_text:
-        table = _new_table(graph)
+        table = _new_table({arc.label for arc in graph})
 
     def paths(label: Label | None) -> list[list[int]]:
         if label is None:
@@ -163,8 +162,7 @@ def _decoder(table: Any, token_type: str) -> Callable[[bytes, int], tuple[str | 
     return _after_byte if token_type == "byte" else lambda _, token: (_character(token), b"")
 
 
-def _check_is_text(fst: Any) -> None:
-    tokens = {arc.ilabel for state in fst.states() for arc in fst.arcs(state)}
+def _check_is_text(tokens: set[int]) -> None:
     if tokens & NO_TEXT and len(tokens & set(range(128))) < NEARLY_ALL_ASCII:
         raise InputError(
             f"the label {min(tokens & NO_TEXT)} is no text; pass the symbol table as `token_type`, "
@@ -177,13 +175,13 @@ def weighted_of(fst: Any, named_type: Any) -> Weighted:
     if not isinstance(fst, pynini.Fst):
         raise TypeError(f"expected a pynini.Fst, but found {type(fst).__name__}")
     if fst.properties(pynini.ACCEPTOR, True) != pynini.ACCEPTOR:
-        raise InputError("this is a transducer; take one side of it with `pynini.project`")
+        raise InputError("this is a transducer; `Transducer.from_pynini` takes it, and `pynini.project` one side")
     table = fst.output_symbols() if fst.input_symbols() is None else fst.input_symbols()
     # A table that is named comes before the automaton's own, and that before pynini's default.
     if not isinstance(token_type, str) and (named_type is not None or table is None):
         table = token_type
     if table is None and named_type is None:
-        _check_is_text(fst)
+        _check_is_text({arc.ilabel for state in fst.states() for arc in fst.arcs(state)})
     decode = _decoder(table, token_type)
 
     # A state here is one of pynini's, with the bytes of a character that is not finished.

@@ -15,6 +15,7 @@ __all__ = [
     "Graph",
     "ModelTest",
     "Nonterminal",
+    "PairArc",
     "Progress",
     "Rejection",
     "Row",
@@ -86,6 +87,19 @@ class Arc(NamedTuple):
     label: Label | None
     target: int
     log_weight: float = 0.0
+
+
+class PairArc(NamedTuple):
+    """An arc of a `Transducer`. `None` is ε.
+
+    With the same class or wildcard on both sides, `is_copy` says whether it writes the symbol read, or any other.
+    """
+
+    source: int
+    input: Label | None
+    output: Label | None
+    target: int
+    is_copy: bool = False
 
 
 @dataclass(frozen=True)

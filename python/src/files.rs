@@ -66,6 +66,7 @@ pub fn read<'py>(
         Document::Grammar(own) => value::object(py, fsc::Value::Grammar(own)),
         Document::Language(own) => value::object(py, fsc::Value::Language(own)),
         Document::Weighted(own) => value::object(py, fsc::Value::Weighted(own)),
+        Document::Transducer(own) => value::object(py, fsc::Value::Transducer(own)),
         Document::Corpus(words) => symbols::word_objects(py, &words, false)?.into_bound_py_any(py),
         other => Err(package::error(py, "InternalError", format!("{other:?} has no form in Python"))),
     }

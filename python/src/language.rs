@@ -10,6 +10,7 @@ use pyo3::types::{PyList, PyString, PyTuple};
 use crate::arguments::{self, wrong_type};
 use crate::package::{self, Any, export};
 use crate::strings::Strings;
+use crate::transducer::Transducer;
 use crate::value::Drawing;
 use crate::{explanation, graph, symbols, work};
 
@@ -283,6 +284,12 @@ impl Language {
     fn bracketings(&self, py: Python, sentence: &Any) -> PyResult<Py<Self>> {
         let (own, word) = (self.unexpanded.clone(), symbols::word(sentence, self.is_text)?);
         Self::object(py, work::run(py, move |context| own.bracketings(&word, context))?, self.is_text)
+    }
+
+    /// Of such a language, the transducer that puts the brackets into a sentence.
+    fn bracketing(&self, py: Python) -> PyResult<Py<Transducer>> {
+        let own = self.unexpanded.clone();
+        Transducer::object(py, work::run(py, move |context| own.bracketing(context))?, self.is_text)
     }
 
     /// Whether it accepts `sentence`; if not, how far that is right and what could come there.

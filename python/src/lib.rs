@@ -21,6 +21,7 @@ mod package;
 mod session;
 mod strings;
 mod symbols;
+mod transducer;
 mod transforms;
 mod tree;
 mod value;
@@ -37,7 +38,7 @@ mod _native {
 
     use crate::{
         approximation, comparison, constraints, files, filter, grammar, language, language_model, methods, session,
-        strings, transforms, tree, value, weighted,
+        strings, transducer, transforms, tree, value, weighted,
     };
 
     #[pymodule_init]
@@ -54,6 +55,7 @@ mod _native {
             methods::export,
             session::export,
             strings::export,
+            transducer::export,
             transforms::export,
             tree::export,
             value::export,

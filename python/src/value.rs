@@ -16,6 +16,7 @@ use crate::language::Language;
 use crate::package::{self, Any, export};
 use crate::session::Session;
 use crate::strings::{Difference, Strings};
+use crate::transducer::Transducer;
 use crate::tree::Tree;
 use crate::weighted::Weighted;
 use crate::{symbols, work};
@@ -28,7 +29,7 @@ const REGISTER: &str = "x";
 /// A list can hold itself.
 const DEEPEST_LIST: usize = 1000;
 
-/// The base of grammars, languages, weighted automata, trees, drawings and comparisons. None of them can change.
+/// The base of grammars, languages, weighted automata, transducers, trees, drawings and comparisons. None of them can change.
 #[pyclass(module = "fscalc", frozen, subclass)]
 pub struct Value(pub fsc::Value);
 
@@ -59,7 +60,7 @@ impl Value {
         let own = this.get().0.clone();
         let summary = work::run(this.py(), move |context| own.summary(context))?;
         // The class says what kind of value it is.
-        let kinds = ["grammar:", "weighted automaton:", "difference with a grammar", "drawing"];
+        let kinds = ["grammar:", "weighted automaton:", "transducer:", "difference with a grammar", "drawing"];
         let rest = kinds.iter().find_map(|kind| summary.strip_prefix(kind)).map_or(format!(" {summary}"), String::from);
         Ok(format!("<fscalc.{}{rest}>", this.get_type().name()?))
     }
@@ -75,7 +76,8 @@ impl Value {
             session.set(REGISTER, &own).and_then(|()| session.to_saved_work())
         })?;
         let facts = this.cast::<Approximation>().ok().map(|approximation| approximation.get().facts(py));
-        let is_text = this.cast::<Strings>().is_ok_and(|strings| strings.get().is_text);
+        let is_text = this.cast::<Strings>().is_ok_and(|strings| strings.get().is_text)
+            || this.cast::<Transducer>().is_ok_and(|transducer| transducer.get().is_text);
         reduced(py, if is_text { "text" } else { "value" }, saved, facts)
     }
 }
@@ -115,6 +117,7 @@ pub fn _restore<'py>(version: u32, state: &Bound<'py, PyTuple>) -> PyResult<Any<
         }
         (fsc::Value::Language(own), None) => Language::object(py, own, kind == "text")?.into_bound_py_any(py),
         (fsc::Value::Difference(own), _) => Difference::object(py, own, kind == "text")?.into_bound_py_any(py),
+        (fsc::Value::Transducer(own), _) => Transducer::object(py, own, kind == "text")?.into_bound_py_any(py),
         (other, _) => object(py, other),
     }
 }
@@ -134,6 +137,7 @@ pub fn object(py: Python, value: fsc::Value) -> PyResult<Any> {
         fsc::Value::Language(own) => Language::object(py, own, false)?.into_bound_py_any(py),
         fsc::Value::Approximation(own) => Approximation::object(py, own)?.into_bound_py_any(py),
         fsc::Value::Weighted(own) => Weighted::object(py, own)?.into_bound_py_any(py),
+        fsc::Value::Transducer(own) => Transducer::object(py, own, false)?.into_bound_py_any(py),
         fsc::Value::Grammar(own) => Grammar::object(py, own)?.into_bound_py_any(py),
         fsc::Value::Difference(own) => Difference::object(py, own, false)?.into_bound_py_any(py),
         fsc::Value::Tree(own) => Tree::object(py, own)?.into_bound_py_any(py),
