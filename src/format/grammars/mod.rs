@@ -1,7 +1,7 @@
 //! The notations of grammars. What they share is in `notation`.
 
 pub(super) mod abnf;
-pub(super) mod antlr;
+pub(crate) mod antlr;
 pub(super) mod bnf;
 pub(crate) mod cfg;
 

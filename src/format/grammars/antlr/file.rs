@@ -1,4 +1,6 @@
-//! The declarations and rules of one file. The bodies of the parser's rules stay lexemes.
+//! The declarations and rules of one file. The bodies of the rules stay lexemes.
+
+use super::lexer::DEFAULT_MODE;
 
 use super::tokens::{Lexeme, Token, is_token_name, tokens};
 use crate::automaton::Budget;
@@ -16,6 +18,19 @@ pub(super) struct File<'a> {
     /// What each alternative of the lexer's rules gives.
     pub emitted: Vec<Emitted<'a>>,
     pub rules: Vec<Rule<'a>>,
+    pub lexer_rules: Vec<LexerRule<'a>>,
+    /// Those that it declares.
+    pub modes: Vec<&'a str>,
+    pub ignores_case: bool,
+}
+
+pub(super) struct LexerRule<'a> {
+    pub name: &'a str,
+    pub mode: &'a str,
+    pub is_fragment: bool,
+    /// If it has an option of its own for that.
+    pub ignores_case: Option<bool>,
+    pub body: Vec<Lexeme<'a>>,
 }
 
 pub(super) struct Emitted<'a> {
@@ -50,6 +65,9 @@ pub(super) fn read<'a>(source: &'a Source, budget: &Budget) -> Result<File<'a>> 
         tokens: Vec::new(),
         emitted: Vec::new(),
         rules: Vec::new(),
+        lexer_rules: Vec::new(),
+        modes: Vec::new(),
+        ignores_case: false,
     };
     let mut reader = Reader { cursor: Cursor::in_file(source, &all, budget), file };
     let header: Vec<&str> = reader.up_to_semicolon()?.iter().map(|word| word.text).collect();
@@ -75,7 +93,10 @@ impl<'a, 'b> Reader<'a, 'b> {
 
     /// What stands within the braces after the next lexeme.
     fn block(&self) -> Result<Vec<Lexeme<'a>>> {
-        let braces = self.cursor.rest[1].text;
+        self.within(self.cursor.rest[1].text)
+    }
+
+    fn within(&self, braces: &'a str) -> Result<Vec<Lexeme<'a>>> {
         tokens(self.cursor.source, &braces[1..braces.len() - 1], self.cursor.budget)
     }
 
@@ -84,11 +105,8 @@ impl<'a, 'b> Reader<'a, 'b> {
         let length = match cursor.place() {
             "options" if cursor.has(1, Token::Braces) => {
                 let options = self.block()?;
-                if let Some(option) =
-                    options.windows(3).find(|option| option[0].text == "tokenVocab" && option[1].is("="))
-                {
-                    self.file.vocabulary = Some(option[2].text.trim_matches('\''));
-                }
+                self.file.vocabulary = option(&options, "tokenVocab").or(self.file.vocabulary);
+                self.file.ignores_case |= option(&options, "caseInsensitive") == Some("true");
                 2
             }
             "tokens" if cursor.has(1, Token::Braces) => {
@@ -99,7 +117,10 @@ impl<'a, 'b> Reader<'a, 'b> {
             }
             "channels" | "finally" if cursor.has(1, Token::Braces) => 2,
             "catch" if cursor.has(1, Token::Brackets) && cursor.has(2, Token::Braces) => 3,
-            "mode" if cursor.has(1, Token::Name) && cursor.has_sign(2, &[";"]) => 3,
+            "mode" if cursor.has(1, Token::Name) && cursor.has_sign(2, &[";"]) => {
+                self.file.modes.push(cursor.rest[1].text);
+                3
+            }
             "@" if cursor.has(2, Token::Braces) => 3,
             "@" if cursor.has_sign(2, &["::"]) && cursor.has(4, Token::Braces) => 5,
             "import" if cursor.has(1, Token::Name) => {
@@ -126,9 +147,18 @@ impl<'a, 'b> Reader<'a, 'b> {
         let body = &named[colon + 1..];
         if !is_token_name(name) {
             self.file.rules.push(Rule { name, body: body.to_vec() });
-        } else if modifiers.iter().all(|word| word.text != "fragment") {
+            return Ok(());
+        }
+        let is_fragment = modifiers.iter().any(|word| word.text == "fragment");
+        if !is_fragment {
             self.lexer_rule(name, body);
         }
+        let options = named[..colon].iter().find(|lexeme| lexeme.token == Token::Braces);
+        // Options that cannot be read have never been a fault of a grammar of tokens.
+        let options = options.and_then(|braces| self.within(braces.text).ok()).unwrap_or_default();
+        let ignores_case = option(&options, "caseInsensitive").map(|value| value == "true");
+        let mode = self.file.modes.last().copied().unwrap_or(DEFAULT_MODE);
+        self.file.lexer_rules.push(LexerRule { name, mode, is_fragment, ignores_case, body: body.to_vec() });
         Ok(())
     }
 
@@ -147,6 +177,11 @@ impl<'a, 'b> Reader<'a, 'b> {
         }
         self.file.tokens.push(TokenType { name, literal: only_literal(pattern) });
     }
+}
+
+fn option<'a>(options: &[Lexeme<'a>], name: &str) -> Option<&'a str> {
+    let found = options.windows(3).find(|option| option[0].text == name && option[1].is("="))?;
+    Some(found[2].text.trim_matches('\''))
 }
 
 fn pattern_and_commands<'a, 'b>(body: &'b [Lexeme<'a>]) -> (&'b [Lexeme<'a>], &'b [Lexeme<'a>]) {

@@ -1,8 +1,11 @@
-//! ANTLR 4, as a grammar of tokens. Of the lexer, only the names of its tokens count, and the literals that they name.
+//! ANTLR 4, as a grammar of tokens, with a lexer beside it for source text.
 
 mod file;
+mod lexer;
+mod lexer_body;
 mod parse;
 mod rules;
+mod sets;
 mod start;
 mod tokens;
 mod vocabulary;
@@ -10,15 +13,20 @@ mod vocabulary;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::error::{Error, Result, Source};
+pub(crate) use lexer::lexer_of;
+
+use crate::error::{Error, ErrorKind, Result, Source};
 use crate::format::io::text;
-use crate::format::{Context, ReadOptions};
+use crate::format::{Context, Level, ReadOptions};
 use crate::grammar::{Grammar, Provenance};
+use crate::lexer::LexerFile;
 
 /// A file, and whether its rules count or only its tokens.
 struct Loaded {
     path: PathBuf,
     source: Source,
+    /// With the no-break spaces and the like that the lexer may name.
+    verbatim: Source,
     gives_rules: bool,
 }
 
@@ -31,7 +39,8 @@ pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Cont
         if loaded.iter().any(|other: &Loaded| other.path == identity) {
             continue;
         }
-        let source = text::read(&path, context.budget.limits())?;
+        let verbatim = text::read_verbatim(&path, context.budget.limits())?;
+        let source = Source::new(verbatim.name.clone(), text::normalise(verbatim.text.clone()));
         let file = file::read(&source, context.budget)?;
         let find = |name: &str| {
             find(name, &path, &options.with).ok_or_else(|| {
@@ -50,7 +59,7 @@ pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Cont
         for name in file.imports.iter().rev() {
             pending.push((find(name)?, gives_rules));
         }
-        loaded.push(Loaded { path: identity, source, gives_rules });
+        loaded.push(Loaded { path: identity, source, verbatim, gives_rules });
     }
     let mut files = Vec::new();
     for Loaded { source, gives_rules, .. } in &loaded {
@@ -62,9 +71,18 @@ pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Cont
         return Err(Error::input(format!("`{}` has no rules of a parser", loaded[0].source.name))
             .hint("a grammar is read as one of tokens; name the parser's file, which finds its lexer"));
     }
-    let mut grammar = rules::grammar(&files, missing_lexer, options.start.as_deref(), context)?;
+    let mut grammar = rules::grammar(&files, missing_lexer.clone(), options.start.as_deref(), context)?;
     let paths = loaded.iter().map(|each| each.path.clone()).collect();
-    grammar.file = Some(Arc::new(Provenance { paths, ..Provenance::default() }));
+    let sources = loaded.into_iter().map(|each| LexerFile { source: each.verbatim, gives_rules: each.gives_rules });
+    let lexer = missing_lexer.map_or_else(|| lexer_of(sources.collect(), context.budget).map(Arc::new), Err);
+    // A fault in the lexer matters only to whoever uses that.
+    let is_of_source_text = options.of == Some(Level::Characters);
+    match &lexer {
+        Err(error) if is_of_source_text || error.kind() != ErrorKind::Input => return Err(error.clone()),
+        Ok(lexer) if is_of_source_text => lexer.doubt(context.warn),
+        _ => {}
+    }
+    grammar.file = Some(Arc::new(Provenance { paths, lexer: Some(lexer), is_of_source_text, ..Provenance::default() }));
     Ok(grammar)
 }
 

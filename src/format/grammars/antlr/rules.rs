@@ -10,7 +10,8 @@ use crate::automaton::{KeySet, cost};
 use crate::error::{Error, Result, Source, counted};
 use crate::format::Context;
 use crate::format::grammars::notation::{Lower, Row, Rules, evenly};
-use crate::grammar::{Grammar, Item, Nonterminal, Output, Rewriter, Terminal};
+use crate::grammar::{Grammar, Item, Nonterminal, Operators, Output, Rewriter, Terminal, Written};
+use crate::id::Id;
 use crate::symbol::Label;
 
 /// The rules that count, by their names.
@@ -48,8 +49,12 @@ pub(super) fn grammar(
         defined.values().zip(&nonterminals).filter(|&(_, &lhs)| is_reached[lhs]).map(|(body, _)| body),
         context,
     );
+    let written = reader.rules.as_written(nonterminals[start]);
+    let end_of_input =
+        written.grammar.terminals().iter().position(|terminal| terminal.as_plain() == Some(EOF)).map(Terminal::new);
     let grammar = reader.rules.finish(nonterminals[start], context)?;
-    grammar.transduced(&mut EndOfInput(grammar.terminals()), context.budget)
+    let grammar = grammar.transduced(&mut EndOfInput(grammar.terminals()), context.budget)?;
+    Ok(grammar.written_as(Written { operators: Operators::Order, end_of_input, ..written }))
 }
 
 /// A rule of an importing file hides one of the same name.

@@ -52,6 +52,11 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
+    /// Each as it is written, with its terminal.
+    pub fn literals(&self) -> impl Iterator<Item = (&'a str, &str)> {
+        self.literals.iter().map(|(written, terminal)| (*written, terminal.as_str()))
+    }
+
     /// And not the text of a literal.
     pub fn is_token_name(&self, terminal: &str) -> bool {
         self.names.contains(terminal)

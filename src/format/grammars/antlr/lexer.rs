@@ -1,0 +1,182 @@
+//! The lexer's rules as a [`Lexer`].
+
+use indexmap::IndexMap;
+
+use super::file::{self, File, LexerRule};
+use super::lexer_body::{Command, Leaf, Parser, literal};
+use super::sets::codes_of;
+use super::vocabulary::{EOF, Vocabulary};
+use crate::automaton::{Budget, KeySet, cost, deeper};
+use crate::error::{Error, Result, Source, counted};
+use crate::format::grammars::notation::Expr;
+use crate::format::io::text;
+use crate::id::Id;
+use crate::lexer::{Definition, Ending, Lexer, LexerFile, ModeChange, Node, NodeId, Outcome, Rule, TokenType};
+use crate::symbol::{CharSet, Label};
+
+pub(super) const DEFAULT_MODE: &str = "DEFAULT_MODE";
+
+struct Defined<'a, 'b> {
+    rule: &'b LexerRule<'a>,
+    source: &'a Source,
+}
+
+struct Compiler<'a, 'b> {
+    definition: Definition,
+    /// The first rule of each name.
+    defined: &'b IndexMap<&'a str, Defined<'a, 'b>>,
+    modes: KeySet<&'a str>,
+    sets: KeySet<CharSet>,
+    tokens: IndexMap<Label, Option<String>>,
+    budget: &'b Budget,
+}
+
+/// The first file is the one that was named, and has every character as it was saved.
+pub(crate) fn lexer_of(sources: Vec<LexerFile>, budget: &Budget) -> Result<Lexer> {
+    let mut files = Vec::new();
+    for LexerFile { source, gives_rules } in &sources {
+        let mut file = file::read(source, budget)?;
+        file.rules.retain(|_| *gives_rules);
+        files.push(file);
+    }
+    let definition = definition(&files, budget)?;
+    Ok(Lexer::new(Definition { files: sources, ..definition }))
+}
+
+fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
+    let (mut defined, mut modes) = (IndexMap::new(), KeySet::from_iter([DEFAULT_MODE]));
+    for file in files {
+        modes.extend(&file.modes);
+        for rule in &file.lexer_rules {
+            defined.entry(rule.name).or_insert(Defined { rule, source: file.source });
+        }
+    }
+    // The options of an imported file do not count.
+    let ignores_case = files.iter().find(|file| !file.is_parser_only).is_some_and(|file| file.ignores_case);
+    let definition = Definition { modes: vec![Vec::new(); modes.len()], ..Definition::default() };
+    let mut compiler =
+        Compiler { definition, defined: &defined, modes, sets: KeySet::default(), tokens: IndexMap::new(), budget };
+
+    let mut code = Vec::new();
+    for (number, &Defined { rule, source }) in defined.values().enumerate() {
+        let (mut parser, mut targets) = (Parser::new(rule, ignores_case, source, budget), Vec::new());
+        for alternative in parser.alternatives()? {
+            let end = compiler.end(number, Label::token(rule.name), &alternative.commands, source)?;
+            targets.push(compiler.before(&alternative.expr, end, source)?);
+        }
+        code.extend(parser.code.iter().map(|&brace| (source, brace)));
+        let start = compiler.add(Node::Fork { targets, is_lazy: false });
+        compiler.definition.rules.push(Rule { name: rule.name.into(), start });
+    }
+    // A literal of the parser that no rule names comes before all rules.
+    let vocabulary = Vocabulary::of(files);
+    for (written, terminal) in vocabulary.literals() {
+        let (label, codes) = (Label::token(&text::normalise(terminal.to_owned())), codes_of(written));
+        let label = if vocabulary.is_token_name(terminal) { label } else { Label::plain(&label.text()) };
+        if !vocabulary.is_token_name(terminal) && !codes.is_empty() {
+            let number = compiler.definition.rules.len();
+            let end = compiler.end(number, label.clone(), &[], files[0].source)?;
+            let start = compiler.before(&literal(&codes, ignores_case), end, files[0].source)?;
+            compiler.definition.rules.push(Rule { name: written.into(), start });
+            compiler.definition.modes[0].push(number);
+        }
+        compiler.tokens.insert(label, codes.into_iter().map(char::from_u32).collect());
+    }
+    let Compiler { mut definition, modes, sets, tokens, .. } = compiler;
+    for (number, own) in defined.values().enumerate().filter(|(_, own)| !own.rule.is_fragment) {
+        definition.modes[modes.get_index_of(own.rule.mode).unwrap_or(0)].push(number);
+    }
+    if definition.modes[0].is_empty() {
+        return Err(Error::input(format!(
+            "`{}` has no rules of a lexer, so its texts are not known",
+            files[0].source.name
+        )));
+    }
+    definition.doubt = code.first().map(|&(source, brace)| {
+        let doubt =
+            "the lexer's predicates are taken as true and its actions ignored, so the language may differ from ANTLR's";
+        source.warning(brace, doubt).hint(format!("the lexer has code in {}", counted(code.len(), "place")))
+    });
+    definition.sets = sets.into_iter().collect();
+    definition.tokens = tokens.into_iter().map(|(label, literal)| TokenType { label, literal }).collect();
+    definition.parser_rules = files.iter().flat_map(|file| &file.rules).map(|rule| rule.name.into()).collect();
+    Ok(definition)
+}
+
+impl Compiler<'_, '_> {
+    fn add(&mut self, node: Node) -> NodeId {
+        self.definition.nodes.push(node);
+        NodeId::new(self.definition.nodes.len() - 1)
+    }
+
+    fn token(&mut self, label: Label) -> Outcome {
+        let entry = self.tokens.entry(label);
+        let number = entry.index();
+        entry.or_default();
+        Outcome::Token(number)
+    }
+
+    /// The node with which an alternative ends.
+    fn end(&mut self, rule: usize, token: Label, commands: &[Command], source: &Source) -> Result<NodeId> {
+        let mut ending = Ending { rule, outcome: self.token(token), hides: None, changes: Vec::new() };
+        for &Command { name, argument } in commands {
+            let mode = |name: &str| {
+                let by_number = name.parse().ok().filter(|&number| number < self.modes.len());
+                self.modes
+                    .get_index_of(name)
+                    .or(by_number)
+                    .ok_or_else(|| source.error(name, format!("there is no mode `{name}`")))
+            };
+            match (name, argument) {
+                ("skip", None) => ending.outcome = Outcome::Skip,
+                ("more", None) => ending.outcome = Outcome::More,
+                ("popMode", None) => ending.changes.push(ModeChange::Pop),
+                ("pushMode", Some(name)) => ending.changes.push(ModeChange::Push(mode(name)?)),
+                ("mode", Some(name)) => ending.changes.push(ModeChange::Set(mode(name)?)),
+                ("channel", Some(channel)) => ending.hides = Some(!matches!(channel, "0" | "DEFAULT_TOKEN_CHANNEL")),
+                ("type", Some(EOF)) => ending.outcome = Outcome::EndOfText,
+                ("type", Some(token)) => ending.outcome = self.token(Label::token(token)),
+                _ => {
+                    return Err(
+                        source.error(name, format!("`{name}` is no command of a lexer, or has the wrong argument"))
+                    );
+                }
+            }
+        }
+        self.definition.endings.push(ending);
+        Ok(self.add(Node::Return { ending: self.definition.endings.len() - 1 }))
+    }
+
+    /// The first node of `expr`, which goes on at `next`.
+    fn before(&mut self, expr: &Expr<Leaf>, next: NodeId, source: &Source) -> Result<NodeId> {
+        self.budget.spend(cost::LOOKUP)?;
+        let node = match expr {
+            Expr::Leaf(Leaf::Set(set)) => Node::Read { set: self.sets.insert_full(set.clone()).0, next },
+            Expr::Leaf(Leaf::EndOfText) => Node::EndOfText { next },
+            Expr::Leaf(Leaf::Rule(name)) => {
+                let undefined = || {
+                    source
+                        .error(name, format!("`{name}` is used but not defined"))
+                        .suggest(name, self.defined.keys().copied())
+                };
+                Node::Call { rule: self.defined.get_index_of(name).ok_or_else(undefined)?, next }
+            }
+            Expr::Row(items) => {
+                return items.iter().rev().try_fold(next, |next, item| deeper(|| self.before(item, next, source)));
+            }
+            Expr::Choice(alternatives) => {
+                let targets = alternatives.iter().map(|each| deeper(|| self.before(&each.body, next, source)));
+                Node::Fork { targets: targets.collect::<Result<_>>()?, is_lazy: false }
+            }
+            Expr::Repeat { body, count, span } => {
+                let is_lazy = span.len() > 1;
+                let fork = self.add(Node::Fork { targets: Vec::new(), is_lazy });
+                let first = deeper(|| self.before(body, if count.most.is_none() { fork } else { next }, source))?;
+                let targets = if is_lazy { vec![next, first] } else { vec![first, next] };
+                self.definition.nodes[fork.index()] = Node::Fork { targets, is_lazy };
+                return Ok(if count.least == 0 { fork } else { first });
+            }
+        };
+        Ok(self.add(node))
+    }
+}
