@@ -88,7 +88,10 @@ pub(crate) fn fit(strings: &Strings, request: &Request, budget: &Budget) -> Resu
     let target = match strings.cheapest(budget)? {
         Strings::Grammar(grammar) => Target::of_grammar(&grammar, budget)?,
         Strings::Language(language) => Target::Regular(language.regular(budget)?),
-        Strings::Difference(_) => return Err(Error::input("a difference with a grammar cannot be fitted")),
+        Strings::Source(source) => return fit(&source.tokens, request, budget),
+        Strings::Difference(_) => {
+            return Err(Error::input("a difference with a grammar cannot be fitted"));
+        }
     };
     choose(target, request, None, budget)
 }

@@ -5,13 +5,19 @@ use std::time::Duration;
 
 use super::{Best, Corpus, PatternRequest, Request, USUAL_SIZE, best, best_pattern};
 use crate::approx::{Approximation, Method, Side};
-use crate::automaton::Budget;
-use crate::error::Result;
+use crate::automaton::{Budget, allowance};
+use crate::error::{Error, Result};
 use crate::grammar::Grammar;
-use crate::pattern::Syntax;
+use crate::lexer::Lexer;
+use crate::pattern::{self, Syntax};
+use crate::source_text::for_pattern;
 
 /// The states of a picture, where the usual result is too large for one.
 const READABLE_STATES: usize = 20;
+
+/// The states over tokens that are tried for a pattern of source text, and the most characters of that.
+const SOURCE_PATTERN_STATES: [usize; 5] = [3, 6, 12, 18, 24];
+const LONGEST_SOURCE_PATTERN: usize = 100_000;
 
 /// What the result is wanted for.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,6 +90,30 @@ impl Wishes {
     }
 }
 
+/// The largest of some small automata over tokens whose pattern over characters is short enough.
+fn for_source_pattern(
+    grammar: &Grammar,
+    lexer: &Lexer,
+    syntax: Syntax,
+    wishes: &Wishes,
+    budget: &Budget,
+) -> Result<Best> {
+    let mut found = None;
+    for max_size in SOURCE_PATTERN_STATES {
+        let larger = best(grammar, &Request { max_size, ..wishes.request() }, budget)?;
+        let write = || {
+            let texts = for_pattern(&larger.automaton, lexer, wishes.is_below, syntax, budget)?;
+            pattern::write_within(&texts.language, syntax, LONGEST_SOURCE_PATTERN, budget)
+        };
+        // The smallest will do even so, and writing it says why that fails.
+        if budget.trial(budget.allowance(allowance::SAFE_PATTERN), write)?.is_none() {
+            return Ok(found.unwrap_or(larger));
+        }
+        found = Some(larger);
+    }
+    found.ok_or_else(|| Error::limit("no pattern was found"))
+}
+
 pub(crate) fn recommend(
     grammar: &Grammar,
     purpose: Purpose,
@@ -93,6 +123,9 @@ pub(crate) fn recommend(
     let chosen = |best: Best, remark| Recommendation { choice: Choice::Best(best.into()), remark };
     // Only a number of states asks for an automaton, whose pattern may be hopelessly long.
     if let (Purpose::Pattern(syntax), None) = (purpose, wishes.max_size) {
+        if let Some(lexer) = grammar.source_lexer() {
+            return Ok(chosen(for_source_pattern(grammar, lexer, syntax, wishes, budget)?, None));
+        }
         let Request { side, corpus, time, .. } = wishes.request();
         let request = PatternRequest { corpus, time, ..PatternRequest::new(side, syntax) };
         return Ok(chosen(best_pattern(grammar, &request, budget)?, None));

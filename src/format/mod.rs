@@ -14,6 +14,7 @@ mod reading;
 mod recognisers;
 pub(crate) mod report;
 mod sniff;
+mod source_text;
 mod spelt_out;
 mod usual;
 mod writing;
@@ -75,12 +76,14 @@ pub(crate) struct Style<'a> {
     pub options: &'a WriteOptions,
     /// That of the grammar from which the document was made.
     pub file: Option<&'a Provenance>,
+    /// Whether the document approximates that grammar from below.
+    pub is_subset: bool,
     pub reader: report::Reader<'a>,
 }
 
 impl<'a> Style<'a> {
     pub fn new(options: &'a WriteOptions) -> Self {
-        Self { options, file: None, reader: report::Reader::default() }
+        Self { options, file: None, is_subset: false, reader: report::Reader::default() }
     }
 
     /// The language tag for SRGS.

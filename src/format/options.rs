@@ -17,6 +17,8 @@ const ABNF: Formats = Formats { name: "ABNF", has: |format| format == Format::Ab
 const ABNF_AND_ANTLR: Formats =
     Formats { name: "ABNF and ANTLR", has: |format| matches!(format, Format::Abnf | Format::Antlr) };
 const BNF: Formats = Formats { name: "BNF and EBNF", has: |format| format == Format::Ebnf };
+const BNF_AND_ANTLR: Formats =
+    Formats { name: "BNF, EBNF and ANTLR", has: |format| matches!(format, Format::Ebnf | Format::Antlr) };
 const PATTERNS: Formats = Formats { name: "`.regex`", has: |format| format == Format::Regex };
 const SRGS: Formats = Formats { name: "SRGS", has: Format::is_srgs };
 const SPEECH: Formats = Formats { name: "the formats of language models", has: Format::holds_models };
@@ -41,8 +43,8 @@ options! {
         with: Paths in ABNF_AND_ANTLR, by with;
         /// Whether the values of ABNF are octets of UTF-8, and not characters.
         bytes: Truth in ABNF, by bytes;
-        /// Whether the terminals of BNF or EBNF are "characters" or "tokens"; by default its content tells.
-        of: Choice(Level) in BNF, by level;
+        /// "characters" or "tokens": what the terminals of BNF or EBNF are, or whether ANTLR's strings are source text.
+        of: Choice(Level) in BNF_AND_ANTLR, by level;
         /// The engine that a regular expression was written for.
         syntax: Choice(Syntax) in PATTERNS, by syntax;
         /// Whether BNF or EBNF is "bnf", "extended-bnf", "w3c", "iso" or "wirth"; by default its content tells.

@@ -7,7 +7,7 @@ use super::grammars::relative_weights::with_relative_weights;
 use super::grammars::{bnf, cfg, gbnf, jsgf, srgs};
 use super::io::output::{self, Files};
 use super::picture::{graphviz, svg};
-use super::{Context, Document, Drawing, Format, Style, corpus, recognisers, report, spelt_out};
+use super::{Context, Document, Drawing, Format, Style, corpus, recognisers, report, source_text, spelt_out};
 use crate::approx::exact::exact;
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
@@ -20,7 +20,7 @@ use crate::symbol::Word;
 /// Writes the file and those that go with it, whole or not at all.
 pub(crate) fn write(document: &Document, path: &Path, format: Format, style: &Style, context: &Context) -> Result<()> {
     style.check(format)?;
-    let spelt = spelt_out::spelt_out(document, format, context.budget)?;
+    let spelt = prepared(document, format, style, context)?;
     let (document, mut files) = (spelt.as_ref().unwrap_or(document), Files::default());
     match (document, format) {
         (Document::Language(language), Format::Replace) => {
@@ -47,9 +47,23 @@ pub(crate) fn write(document: &Document, path: &Path, format: Format, style: &St
     files.commit()
 }
 
+/// With the symbols that the format wants, or `None` if the document has those.
+fn prepared(document: &Document, format: Format, style: &Style, context: &Context) -> Result<Option<Document>> {
+    match source_text::over_characters(document, format, style, context)? {
+        None => spelt_out::spelt_out(document, format, context.budget),
+        over_characters => Ok(over_characters),
+    }
+}
+
 /// Finds out before the work what would keep any language from being written so, by trying the smallest.
 pub(crate) fn check_holds_languages(format: Format, style: &Style, is_for_file: bool, budget: &Budget) -> Result<()> {
     let document = Document::Language(Regular::word(&Word::default()).into());
+    if let (Some(lexer), Format::Att | Format::AttFoma | Format::Regex) =
+        (style.file.and_then(|file| file.source_lexer()), format)
+    {
+        crate::source_text::texts_of(&Regular::empty(budget)?, lexer, budget)?;
+    }
+    let style = &Style { file: style.file.filter(|file| !file.is_of_source_text), ..*style };
     match format {
         Format::Replace if is_for_file => style.check(format),
         Format::Png | Format::Pdf if is_for_file => picture(&document, format, budget).map(drop),
@@ -94,7 +108,7 @@ fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u
 /// The text of the main file.
 pub(crate) fn render(document: &Document, format: Format, style: &Style, context: &Context) -> Result<String> {
     style.check(format)?;
-    let spelt = spelt_out::spelt_out(document, format, context.budget)?;
+    let spelt = prepared(document, format, style, context)?;
     let document = spelt.as_ref().unwrap_or(document);
     let text = text_of(document, format, style, context)?;
     recognisers::remark_on(document, format, style, context)?;

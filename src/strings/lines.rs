@@ -64,6 +64,14 @@ impl Subject {
         if self.is_text() {
             return Ok(result);
         }
+        // A line of characters is source text.
+        if let Self::Grammar(grammar) = self
+            && grammar.provenance().is_some_and(|file| file.lexer.is_some())
+            && lines.iter().any(|line| line.0.first().is_some_and(Label::is_text))
+        {
+            let lexer = grammar.lexer()?;
+            return lines.iter().map(|line| lexer.terminals_of(line, budget)).collect();
+        }
         let mut by_first_word: HashMap<Cow<str>, Vec<Spelling>> = HashMap::new();
         for symbol in self.labels() {
             let Some(text) = symbol.as_plain() else { continue };

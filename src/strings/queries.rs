@@ -6,12 +6,14 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use num_bigint::BigUint;
 
+use super::source::Source;
 use super::{Difference, Operand, Reach};
 use crate::approx::exact::exact;
 use crate::automaton::{Budget, allowance, cost};
 use crate::error::{Error, Result};
 use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::{Language, Listing, Matcher, Regular};
+use crate::source_text::Coverage;
 use crate::symbol::{Label, Letter, Word};
 
 /// Whatever has strings.
@@ -20,6 +22,8 @@ pub(crate) enum Strings {
     Language(Language),
     Grammar(Grammar),
     Difference(Arc<Difference>),
+    /// The texts that a lexer cuts into some strings of tokens.
+    Source(Arc<Source>),
 }
 
 pub(crate) struct FirstStrings {
@@ -32,6 +36,8 @@ pub(crate) struct FirstStrings {
 pub(crate) struct Drawn {
     pub words: Vec<Word>,
     pub has_wildcards: bool,
+    /// For source text of a grammar.
+    pub coverage: Option<Coverage>,
 }
 
 impl Strings {
@@ -49,6 +55,7 @@ impl Strings {
         match self {
             Self::Language(language) => language.signed(budget).map(Operand::Regular),
             Self::Grammar(grammar) => Ok(grammar.into()),
+            Self::Source(source) => source.tokens.operand(budget),
             Self::Difference(difference) if difference.has_grammar() => {
                 difference.grammar(budget).map(Operand::Sentences)
             }
@@ -72,6 +79,7 @@ impl Strings {
             Self::Language(language) => language.contains(word, budget),
             Self::Grammar(grammar) => grammar.contains(word, budget),
             Self::Difference(difference) => difference.contains(word, budget),
+            Self::Source(source) => source.contains(word, budget),
         }
     }
 
@@ -110,6 +118,7 @@ impl Strings {
         match self {
             Self::Language(language) => language.alphabet().is_text(),
             Self::Grammar(grammar) => grammar.is_text(),
+            Self::Source(_) => false,
             Self::Difference(difference) => operand_is_text(&difference.left) || operand_is_text(&difference.right),
         }
     }
@@ -123,6 +132,7 @@ impl Strings {
             Self::Language(language) => language.shortest(budget),
             Self::Grammar(grammar) => grammar.shortest(budget),
             Self::Difference(difference) => difference.shortest(budget),
+            Self::Source(source) => source.shortest(budget),
         }
     }
 
@@ -137,6 +147,7 @@ impl Strings {
             (_, Self::Grammar(grammar)) => slice(&grammar),
             (_, Self::Language(language)) => language.signed(budget)?.at_length(length, budget),
             (_, Self::Difference(difference)) => difference.of_length(length, budget),
+            (_, Self::Source(_)) => Err(Source::uncountable()),
         }
     }
 
@@ -157,6 +168,7 @@ impl Strings {
                 return Err(Error::input("whether this difference with a grammar is finite cannot be decided"));
             }
             Self::Difference(difference) => difference.left.clone(),
+            Self::Source(_) => return Err(Source::uncountable()),
             Self::Language(language) => Operand::from(&language.regular(budget)?),
             Self::Grammar(grammar) => Operand::Sentences(grammar),
         };
@@ -190,6 +202,7 @@ impl Strings {
                 return Ok(terminals.into_iter().map(Regular::label).collect());
             }
             Self::Language(language) => language.regular(budget)?.with_fewest_labels(budget)?,
+            Self::Source(source) => return source.tokens.symbols(budget),
             Self::Difference(_) => {
                 return Err(Error::input("the symbols of a difference with a grammar cannot be found"));
             }
@@ -205,6 +218,7 @@ impl Strings {
                 complete(language.signed(budget)?.words(most, max_length, budget)?, language.has_wildcards())
             }
             Self::Grammar(grammar) => complete(grammar.words(most, max_length, budget)?, false),
+            Self::Source(source) => source.first(most, max_length, budget)?,
             Self::Difference(difference) => {
                 let (mut words, reach) = difference.first(most.saturating_add(1), max_length, budget)?;
                 let is_cut_short = words.len() > most;
@@ -216,13 +230,18 @@ impl Strings {
 
     /// With a `length`, uniform among the strings of that length. Without, a grammar derives them by its weights.
     pub fn sample(&self, size: usize, length: Option<usize>, seed: u64, budget: &Budget) -> Result<Drawn> {
-        let plain = |words| Drawn { words, has_wildcards: false };
+        let plain = |words| Drawn { words, has_wildcards: false, coverage: None };
         let language = match (self, length) {
+            (Self::Source(source), _) => return source.sample(size, length, seed, budget),
             (Self::Difference(difference), _) => return difference.sample(size, length, seed, budget).map(plain),
             (Self::Grammar(grammar), None) => return grammar.sample(size, seed, budget).map(plain),
             (Self::Language(language), None) => language.regular(budget)?,
             (_, Some(length)) => self.at_length(length, budget)?,
         };
-        Ok(Drawn { words: language.sample(size, length, seed, budget)?, has_wildcards: language.has_wildcards() })
+        Ok(Drawn {
+            words: language.sample(size, length, seed, budget)?,
+            has_wildcards: language.has_wildcards(),
+            coverage: None,
+        })
     }
 }
