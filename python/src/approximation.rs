@@ -150,7 +150,7 @@ pub fn best(
     corpus: Option<Any>,
     seconds: Option<f64>,
 ) -> PyResult<Py<Approximation>> {
-    let options = Search { side, corpus, seconds }.best_options(py, max_size, g.0.is_text())?;
+    let options = Search { side, corpus, seconds }.best_options(py, max_size, g.takes_characters())?;
     Approximation::of_search(py, g.ask(py, move |own, context| own.best(&options, context))?)
 }
 
@@ -169,7 +169,7 @@ pub fn fit(
     let options =
         |is_text| search.best_options(py, max_size, is_text).map(|own| optional(own, rounds, BestOptions::rounds));
     let fitted = if let Ok(grammar) = x.cast::<Grammar>() {
-        let options = options(grammar.get().0.is_text())?;
+        let options = options(grammar.get().takes_characters())?;
         grammar.get().ask(py, move |own, context| own.fit(&options, context))?
     } else if let Ok(language) = x.cast::<Language>() {
         let (options, own) = (options(language.get().is_text)?, language.get().expanded(py)?);
@@ -194,7 +194,7 @@ pub fn best_pattern(
     corpus: Option<Any>,
     seconds: Option<f64>,
 ) -> PyResult<Py<Approximation>> {
-    let options = Search { side, corpus, seconds }.pattern_options(py, syntax, g.0.is_text())?;
+    let options = Search { side, corpus, seconds }.pattern_options(py, syntax, g.takes_characters())?;
     let options = optional(options, max_length, PatternOptions::max_length);
     Approximation::of_search(py, g.ask(py, move |own, context| own.best_pattern(&options, context))?)
 }
@@ -219,7 +219,7 @@ pub fn recommended(
     } else {
         Wishes::for_format(arguments::format(py, purpose)?)
     };
-    let lines = corpus.map(|corpus| arguments::corpus(&corpus, g.0.is_text())).transpose()?;
+    let lines = corpus.map(|corpus| arguments::corpus(&corpus, g.takes_characters())).transpose()?;
     let time = seconds.map(|seconds| arguments::seconds(py, seconds)).transpose()?;
     let wishes = optional(wishes.side(arguments::side(py, side)?), max_size, Wishes::max_size);
     let wishes = optional(optional(wishes, lines.as_deref(), Wishes::corpus), time, Wishes::time);

@@ -125,7 +125,7 @@ pub fn compare(
     samples: usize,
     seed: u64,
 ) -> PyResult<Py<Comparison>> {
-    let corpus = corpus.map(|corpus| arguments::corpus(&corpus, g.get().0.is_text())).transpose()?;
+    let corpus = corpus.map(|corpus| arguments::corpus(&corpus, g.get().takes_characters())).transpose()?;
     let options = CompareOptions::new().max_length(max_length).samples(samples, seed);
     let mut options = optional(options, corpus.as_deref(), CompareOptions::corpus);
     for method in methods {

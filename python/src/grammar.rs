@@ -8,6 +8,7 @@ use pyo3::types::PyTuple;
 use crate::language::Language;
 use crate::package::{self, Any, export};
 use crate::strings::Strings;
+use crate::transducer::Transducer;
 use crate::tree::Tree;
 use crate::value::Drawing;
 use crate::weighted::Scorer;
@@ -28,6 +29,11 @@ impl Grammar {
 
     pub fn object(py: Python, own: fsc::Grammar) -> PyResult<Py<Self>> {
         Py::new(py, Self::of(own))
+    }
+
+    /// Whether a `str` is taken as its characters.
+    pub fn takes_characters(&self) -> bool {
+        self.0.is_text() || self.0.is_source_text()
     }
 
     pub fn ask<T: Send + 'static>(
@@ -65,7 +71,7 @@ impl Grammar {
         symbols::word_objects(
             py,
             &self.ask(py, move |own, context| own.realistic_sample(n, seed, context))?,
-            self.0.is_text(),
+            self.takes_characters(),
         )
     }
 
@@ -135,15 +141,25 @@ impl Grammar {
     /// The first `n` trees of a sentence: the most probable first, and of equal ones the smallest.
     #[pyo3(signature = (sentence, n=10))]
     fn parse(&self, py: Python, sentence: &Any, n: usize) -> PyResult<Vec<Py<Tree>>> {
-        let word = symbols::word(sentence, self.0.is_text())?;
+        let word = symbols::word(sentence, self.takes_characters())?;
         let trees = self.ask(py, move |own, context| own.parse(&word, n, context))?;
         trees.into_iter().map(|tree| Tree::object(py, tree)).collect()
+    }
+
+    /// The names of the tokens that the lexer of an ANTLR grammar makes of some source text.
+    fn tokens<'py>(&self, py: Python<'py>, text: String) -> PyResult<Any<'py>> {
+        symbols::word_object(py, &self.ask(py, move |own, context| own.tokens(&text, context))?, false)
+    }
+
+    /// That lexer as a transducer from characters to tokens. It is an error if it is not regular.
+    fn lexer(&self, py: Python) -> PyResult<Py<Transducer>> {
+        Transducer::object(py, self.ask(py, fsc::Grammar::lexer)?, true)
     }
 
     /// Why `sentence` is one or not; and where an `approximation` judges otherwise, why it does.
     #[pyo3(signature = (sentence, approximation=None))]
     fn explain<'py>(&self, sentence: &Any<'py>, approximation: Option<&Language>) -> PyResult<Any<'py>> {
-        let (py, word) = (sentence.py(), symbols::word(sentence, self.0.is_text())?);
+        let (py, word) = (sentence.py(), symbols::word(sentence, self.takes_characters())?);
         let approximation = approximation.map(|language| language.unexpanded.clone());
         explanation::object(py, &self.ask(py, move |own, context| own.explain(&word, approximation.as_ref(), context))?)
     }

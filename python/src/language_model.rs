@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use fsc::{Export, ModelOptions, Strings as _};
+use fsc::{Export, ModelOptions};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -35,7 +35,7 @@ fn language_model(
     order: Option<usize>,
     ignore_case: bool,
 ) -> PyResult<LanguageModel> {
-    let is_text = g.0.is_text();
+    let is_text = g.takes_characters();
     let lines = corpus.map(|corpus| arguments::corpus(&corpus, is_text)).transpose()?;
     let options = optional(ModelOptions::new().ignore_case(ignore_case), lines.as_deref(), ModelOptions::corpus);
     let options = optional(optional(options, max_arcs, ModelOptions::max_arcs), order, ModelOptions::order);

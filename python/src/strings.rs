@@ -50,6 +50,7 @@ impl Strings {
         value: fsc::Value,
         is_text: bool,
     ) -> PyClassInitializer<Self> {
+        let is_text = is_text || own.is_source_text();
         PyClassInitializer::from(Value(value)).add_subclass(Self { is_text, shared: Arc::new(own) })
     }
 
@@ -86,7 +87,7 @@ impl Strings {
     fn __contains__(this: &Bound<Self>, sentence: &Any) -> PyResult<bool> {
         let (py, own) = (this.py(), this.get());
         let word = symbols::word(sentence, own.is_text)?;
-        if let Ok(language) = this.cast::<Language>() {
+        if let (Ok(language), false) = (this.cast::<Language>(), own.shared.is_source_text()) {
             return language.get().contains(py, &word);
         }
         own.ask(py, move |own, context| own.contains(&word, context))

@@ -58,6 +58,7 @@ impl Destination {
         Style {
             options: &self.options,
             file: self.grammar.as_ref().and_then(|grammar| grammar.0.provenance()).map(AsRef::as_ref),
+            is_subset: false,
             reader: Reader { width: self.width, command: self.command.as_deref() },
         }
     }
@@ -70,6 +71,11 @@ impl Destination {
             format::check_holds_languages(format, &self.style(), self.file.is_some(), &context.budget()?)?;
         }
         Ok(self.options.syntax.map_or_else(|| Wishes::for_format(format), Wishes::for_pattern))
+    }
+
+    /// Whether it is GBNF for source text, which must allow no wrong text and so gets the grammar itself.
+    pub fn is_for_generating(&self) -> bool {
+        self.asked == Some(Format::Gbnf) && self.style().file.is_some_and(|file| file.is_of_source_text)
     }
 
     /// For what was made of a grammar that `is_of_characters` or not.
@@ -99,10 +105,11 @@ impl Destination {
     /// Writes the file, or returns the text for standard output.
     pub fn write(&self, result: &dyn Export, format: Format, context: &Context) -> Result<Option<String>> {
         context.with_files(|files| {
-            let Inner { document, .. } = result.inner(Wanted { format, budget: files.budget })?;
+            let Inner { document, is_subset, .. } = result.inner(Wanted { format, budget: files.budget })?;
+            let style = Style { is_subset, ..self.style() };
             match self.file() {
-                Some(path) => format::write(&document, path, format, &self.style(), files).map(|()| None),
-                None => format::render(&document, format, &self.style(), files).map(Some),
+                Some(path) => format::write(&document, path, format, &style, files).map(|()| None),
+                None => format::render(&document, format, &style, files).map(Some),
             }
         })
     }

@@ -35,6 +35,8 @@ pub struct Rejection {
     pub may_end: bool,
     /// The first few of its symbols that occur in no string.
     pub unknown: Vec<Symbol>,
+    /// For source text, whose symbols are its tokens: the line and the column, each from 1.
+    pub place: Option<(usize, usize)>,
 }
 
 /// A rule of which a non-sentence has only a part.
@@ -65,7 +67,7 @@ impl Grammar {
 impl Language {
     /// How far `word` is right, and what could come next.
     pub fn explain(&self, word: &Word, context: &Context) -> Result<Explanation, Error> {
-        explain::in_language(&self.0.clone().into(), &word.0, &context.budget()?).map(Explanation)
+        explain::in_language(&self.0.clone().into(), None, &word.0, &context.budget()?).map(Explanation)
     }
 }
 
@@ -110,6 +112,7 @@ impl Rejection {
             read: rejection.read,
             expected: rejection.expected.iter().map(Label::of).collect(),
             may_end: rejection.may_end,
+            place: rejection.spot.as_ref().map(|spot| (spot.line, spot.column)),
             unknown: rejection.strangers.iter().map(|stranger| Symbol(stranger.symbol.clone())).collect(),
         }
     }

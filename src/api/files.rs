@@ -66,6 +66,8 @@ pub(crate) fn open(path: &Path, options: &ReadOptions, context: &Context) -> Res
 }
 
 /// The tag sequences of a treebank, or the lines of any other file: as words, or `as_chars`.
+///
+/// Of a folder, each file is one string of characters. For an ANTLR grammar, those are source text.
 pub fn read_corpus(
     path: impl AsRef<Path>,
     as_chars: bool,
@@ -95,8 +97,15 @@ pub trait Export: sealed::HasDocument {
     fn write(&self, path: &Path, options: &WriteOptions, context: &Context) -> Result<(), Error> {
         let format = Format::of(path, options.format)?;
         context.with_files(|files| {
-            let sealed::Inner { document, file } = self.inner(sealed::Wanted { format, budget: files.budget })?;
-            format::write(&document, path, format, &Style { file: file.as_deref(), ..Style::new(options) }, files)
+            let sealed::Inner { document, file, is_subset } =
+                self.inner(sealed::Wanted { format, budget: files.budget })?;
+            format::write(
+                &document,
+                path,
+                format,
+                &Style { file: file.as_deref(), is_subset, ..Style::new(options) },
+                files,
+            )
         })
     }
 
@@ -104,8 +113,9 @@ pub trait Export: sealed::HasDocument {
     fn render(&self, options: &WriteOptions, context: &Context) -> Result<String, Error> {
         let format = options.format.ok_or_else(|| Error::input("without a file, the options must name the format"))?;
         context.with_files(|files| {
-            let sealed::Inner { document, file } = self.inner(sealed::Wanted { format, budget: files.budget })?;
-            format::render(&document, format, &Style { file: file.as_deref(), ..Style::new(options) }, files)
+            let sealed::Inner { document, file, is_subset } =
+                self.inner(sealed::Wanted { format, budget: files.budget })?;
+            format::render(&document, format, &Style { file: file.as_deref(), is_subset, ..Style::new(options) }, files)
         })
     }
 }
@@ -118,6 +128,7 @@ pub(super) mod sealed {
     pub struct Inner {
         pub(in crate::api) document: Document,
         pub(super) file: Option<std::sync::Arc<crate::grammar::Provenance>>,
+        pub(in crate::api) is_subset: bool,
     }
 
     /// Keeps the crate's own type out of the public trait.
@@ -136,7 +147,11 @@ impl Export for Value {}
 impl sealed::HasDocument for Value {
     fn inner(&self, sealed::Wanted { format, budget }: sealed::Wanted) -> Result<sealed::Inner> {
         let value = self.to_script(budget)?;
-        Ok(sealed::Inner { document: value.to_document(format, budget)?, file: value.provenance().cloned() })
+        Ok(sealed::Inner {
+            document: value.to_document(format, budget)?,
+            file: value.provenance().cloned(),
+            is_subset: value.is_subset(),
+        })
     }
 }
 
@@ -144,7 +159,7 @@ impl Export for LanguageModel {}
 
 impl sealed::HasDocument for LanguageModel {
     fn inner(&self, _: sealed::Wanted) -> Result<sealed::Inner> {
-        Ok(sealed::Inner { document: self.document(), file: self.grammar.0.provenance().cloned() })
+        Ok(sealed::Inner { document: self.document(), file: self.grammar.0.provenance().cloned(), is_subset: false })
     }
 }
 

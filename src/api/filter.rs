@@ -1,18 +1,20 @@
 //! Testing and scoring lines as `fsc filter` does.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use smol_str::SmolStr;
 
 use super::{Context, Grammar, Value};
 use crate::automaton::{Budget, Semiring};
-use crate::error::{Error, Result};
-use crate::filter::{Filter, Judgement, Reasons, Strangers, with_filter};
+use crate::error::{Error, ErrorKind, Result};
+use crate::filter::{Filter, Judgement, Name, Reasons, Strangers, with_filter};
 use crate::format::corpus::read_lexicon;
 use crate::format::io::stream::{LineSink, Records, stream};
 use crate::format::io::text;
 use crate::grammar::Matching;
+use crate::lexer::Lexer;
 use crate::script::Number;
 use crate::strings::Subject;
 
@@ -59,9 +61,9 @@ impl FilterOptions {
         Self { semiring: Some(semiring), ..self }
     }
 
-    fn matching(&self, subject: &Subject) -> Matching<'_> {
-        let as_chars = self.as_chars.unwrap_or_else(|| subject.is_text());
-        Matching { lexicon: &self.lexicon, ignores_case: self.ignores_case, as_chars }
+    fn matching<'a>(&'a self, subject: &Subject, lexer: Option<&'a Arc<Lexer>>) -> Matching<'a> {
+        let as_chars = lexer.is_some() || self.as_chars.unwrap_or_else(|| subject.is_text());
+        Matching { lexicon: &self.lexicon, ignores_case: self.ignores_case, as_chars, lexer }
     }
 
     fn subject(&self, value: &Value, budget: &Budget) -> Result<Subject> {
@@ -86,7 +88,8 @@ impl Value {
     pub fn filter(&self, lines: &[&str], options: &FilterOptions, context: &Context) -> Result<Vec<Judgement>, Error> {
         let budget = context.budget()?;
         let subject = options.subject(self, &budget)?;
-        with_filter(&subject, options.matching(&subject), options.semiring, &budget, |mut filter| {
+        let lexer = self.to_script(&budget)?.source_lexer().cloned();
+        with_filter(&subject, options.matching(&subject, lexer.as_ref()), options.semiring, &budget, |mut filter| {
             lines.iter().map(|line| filter.judge(line, &budget)).collect()
         })
     }
@@ -102,8 +105,10 @@ impl Value {
     ) -> Result<()> {
         let budget = &context.budget()?;
         let subject = options.subject(self, budget)?;
-        let matching = options.matching(&subject);
         let grammar = streaming.grammar.map(|grammar| &grammar.0);
+        // An expression may have made the characters of the texts already.
+        let lexer = grammar.and_then(|grammar| grammar.source_lexer()).filter(|_| !subject.is_text());
+        let matching = options.matching(&subject, lexer);
         with_filter(&subject, matching, options.semiring, budget, |filter| {
             let (mut reasons, mut strangers) = (None, None);
             if streaming.explains {
@@ -122,13 +127,18 @@ impl Value {
                 strangers,
                 records,
                 has_keys,
+                has_own_lines: lexer.is_some() && streaming.ends_in_zero,
                 lines: 0,
                 has_accepted_any: false,
                 output,
                 budget,
                 context,
             };
-            let result = stream(input, records, budget.limits(), &mut run);
+            let result = if streaming.files.is_empty() {
+                stream(input, records, budget.limits(), &mut run)
+            } else {
+                run.files(streaming.files)
+            };
             run.pause().and(result)?;
             if let Some(note) = run.strangers.and_then(|strangers| strangers.note(run.has_accepted_any)) {
                 context.note(&note);
@@ -142,6 +152,8 @@ impl Value {
 pub(crate) struct Streaming<'a> {
     /// The grammar that the filter was made from.
     pub grammar: Option<&'a Grammar>,
+    /// Files and folders, whose files are judged instead of the input. Their names stand for the lines.
+    pub files: &'a [PathBuf],
     pub ends_in_zero: bool,
     /// Whether each line begins with an id, which is not tested.
     pub has_keys: bool,
@@ -167,11 +179,49 @@ struct Run<'a, 'f, J> {
     strangers: Option<Strangers>,
     records: Records,
     has_keys: bool,
+    /// Whether a record is source text.
+    has_own_lines: bool,
     lines: usize,
     has_accepted_any: bool,
     output: &'a mut J,
     budget: &'a Budget,
     context: &'a Context,
+}
+
+impl<J: Judged> Run<'_, '_, J> {
+    #[inline]
+    fn judge(&mut self, name: Name, text: &str) -> Result<Judgement> {
+        let judgement = self.filter.judge(text, self.budget)?;
+        if judgement.is_accepted {
+            self.has_accepted_any = true;
+        } else if let Some(strangers) = &mut self.strangers {
+            strangers.look_at(text);
+        } else if let Some(reasons) = &self.reasons
+            && let Some(note) = reasons.about(name, text, self.budget)?
+        {
+            self.context.note(&note);
+        }
+        Ok(judgement)
+    }
+
+    fn files(&mut self, named: &[PathBuf]) -> Result<()> {
+        for path in named {
+            for file in text::files_within(path)? {
+                let judgement = match text::read_exact(&file, self.budget.limits()) {
+                    Ok(source) => self.judge(Name::File(&file), &source.text)?,
+                    // A folder may hold pictures and the like.
+                    Err(error) if error.kind() == ErrorKind::Input && file != *path => {
+                        self.context.note(&format!("`{}` cannot be read as text, and so is rejected", file.display()));
+                        self.filter.rejection()
+                    }
+                    Err(error) => return Err(error),
+                };
+                self.output.line(file.as_os_str().as_encoded_bytes(), judgement);
+                self.output.pause()?;
+            }
+        }
+        Ok(())
+    }
 }
 
 impl<J: Judged> LineSink for Run<'_, '_, J> {
@@ -188,16 +238,8 @@ impl<J: Judged> LineSink for Run<'_, '_, J> {
             self.output.line(line, self.filter.rejection());
             return Ok(());
         };
-        let judgement = self.filter.judge(text, self.budget)?;
-        if judgement.is_accepted {
-            self.has_accepted_any = true;
-        } else if let Some(strangers) = &mut self.strangers {
-            strangers.look_at(text);
-        } else if let Some(reasons) = &self.reasons
-            && let Some(note) = reasons.about(self.lines, text, self.budget)?
-        {
-            self.context.note(&note);
-        }
+        let name = if self.has_own_lines { Name::Record(self.lines) } else { Name::Line(self.lines) };
+        let judgement = self.judge(name, text)?;
         self.output.line(line, judgement);
         Ok(())
     }

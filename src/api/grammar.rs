@@ -138,7 +138,29 @@ impl Grammar {
 
     /// The first `most` trees of a sentence: the most probable first, and of equal ones the smallest.
     pub fn parse(&self, word: &Word, most: usize, context: &Context) -> Result<Vec<Tree>, Error> {
-        Ok(self.0.trees(&word.0, most, &context.budget()?)?.into_iter().map(|tree| Tree(tree.into())).collect())
+        Ok(crate::explain::trees(&self.0, &word.0, most, &context.budget()?)?
+            .into_iter()
+            .map(|tree| Tree(tree.into()))
+            .collect())
+    }
+
+    /// The names of the tokens that the lexer of an ANTLR grammar makes of `text`. It is an error if that cannot be cut.
+    pub fn tokens(&self, text: &str, context: &Context) -> Result<Word, Error> {
+        self.doubted_lexer(context)?.all_terminals(text, &context.budget()?).map(Word)
+    }
+
+    /// That lexer as a transducer from characters to tokens. It is an error if it is not regular.
+    pub fn lexer(&self, context: &Context) -> Result<super::Transducer, Error> {
+        crate::source_text::transducer(self.doubted_lexer(context)?, &context.budget()?).map(super::Transducer)
+    }
+
+    /// Reading has warned of its code only if the strings are source text.
+    fn doubted_lexer(&self, context: &Context) -> Result<&crate::lexer::Lexer> {
+        let lexer = self.0.lexer()?;
+        if self.0.source_lexer().is_none() {
+            lexer.doubt(&|warning| context.warn(warning));
+        }
+        Ok(lexer)
     }
 }
 

@@ -55,10 +55,15 @@ impl Reading {
     fn with_lines<T>(self, context: &Context, work: impl FnOnce(Lines) -> T) -> T {
         let warn = |warning| context.warn(warning);
         let explain = |grammar: &grammar::Grammar, lines: &[symbol::Word], rejected: &[usize], budget: &Budget| {
-            let matching = Matching { lexicon: &[], ignores_case: self.ignores_case, as_chars: grammar.is_text() };
+            let matching =
+                Matching { lexicon: &[], ignores_case: self.ignores_case, as_chars: grammar.is_text(), lexer: None };
             let reasons = Reasons::new(&Subject::Grammar(grammar.clone()), None, matching, budget)?;
             for &line in rejected {
-                if let Some(reason) = reasons.about(line + 1, &lines[line].as_line(matching.as_chars), budget)? {
+                if let Some(reason) = reasons.about(
+                    crate::filter::Name::Line(line + 1),
+                    &lines[line].as_line(matching.as_chars),
+                    budget,
+                )? {
                     context.note(&reason);
                 }
             }

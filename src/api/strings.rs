@@ -53,6 +53,13 @@ pub trait Strings: sealed::HasStrings {
         self.inner().0.is_text() || self.approximates_text()
     }
 
+    /// Whether they are source text, as those of an ANTLR grammar are that was read with [`Level::Characters`](crate::Level).
+    ///
+    /// A string of characters is then cut into tokens first. Comparisons and differences are about the tokens.
+    fn is_source_text(&self) -> bool {
+        matches!(self.inner().0, strings::Strings::Source(_))
+    }
+
     /// The symbols that occur in some string: the language of each alone, or of a class or a wildcard.
     fn symbols(&self, context: &Context) -> Result<Vec<Language>, Error> {
         let budget = context.budget()?;
@@ -166,7 +173,7 @@ macro_rules! has_strings {
     };
 }
 
-has_strings!(Grammar, |own| strings::Strings::Grammar(own.0.clone()));
+has_strings!(Grammar, |own| strings::Strings::Grammar(own.0.clone()).through(own.0.source_lexer()));
 has_strings!(Language, |own| strings::Strings::Language(own.0.clone().into()));
 has_strings!(Difference, |own| own.0.clone());
 
@@ -174,7 +181,8 @@ impl Strings for Approximation {}
 
 impl sealed::HasStrings for Approximation {
     fn inner(&self) -> sealed::Inner {
-        sealed::Inner(strings::Strings::Language(self.language.clone()))
+        let lexer = self.origin.as_ref().and_then(|origin| origin.grammar.source_lexer());
+        sealed::Inner(strings::Strings::Language(self.language.clone()).through(lexer))
     }
 
     fn approximates_text(&self) -> bool {

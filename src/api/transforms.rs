@@ -34,6 +34,9 @@ impl Grammar {
 
     /// Random sentences like those of real files: they reach every construct, come in lists, and nest. Weights play no part.
     pub fn realistic_sample(&self, size: usize, seed: u64, context: &Context) -> Result<Vec<super::Word>, Error> {
+        if self.0.source_lexer().is_some() {
+            return super::Strings::sample(self, size, None, seed, context);
+        }
         self.0.realistic_sample(size, seed, &context.budget()?).map(super::Word::wrap_all)
     }
 

@@ -19,7 +19,8 @@ pub(super) fn approx(flags: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     if choice.method.is_none() {
         terminal.catch_one_interrupt();
     }
-    let value = job.make(&grammar, choice, wishes)?;
+    let is_as_it_is = destination.is_for_generating() && !choice.says_anything();
+    let value = if is_as_it_is { Value::Grammar(grammar.clone()) } else { job.make(&grammar, choice, wishes)? };
     let format = destination.format_for(&value, is_of_characters);
     job.write(&value, &destination, format)?;
 

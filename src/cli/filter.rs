@@ -36,7 +36,13 @@ pub(super) fn filter(flags: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
         }
         None => input.clone(),
     };
-    let streaming = Streaming { grammar, ends_in_zero: flags.null_data, has_keys: flags.key, explains: flags.explain };
+    let streaming = Streaming {
+        grammar,
+        files: &flags.files,
+        ends_in_zero: flags.null_data,
+        has_keys: flags.key,
+        explains: flags.explain,
+    };
     let mut selection = Selection { flags, terminal, lines: 0, output: Vec::new() };
     judge.filter_stream(std::io::stdin().lock(), &options, &streaming, &mut selection, &job.context)?;
     if flags.count { terminal.print(&selection.lines.to_string()) } else { Ok(()) }

@@ -61,7 +61,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn read_corpus(&self, path: &Path, grammar: &Grammar) -> Result<Vec<Word>> {
-        crate::read_corpus(path, grammar.is_text(), &ReadOptions::new(), &self.context)
+        crate::read_corpus(path, grammar.is_text() || grammar.is_source_text(), &ReadOptions::new(), &self.context)
     }
 
     /// What the flags ask to be made of `grammar`; and where they leave that open, what we recommend.

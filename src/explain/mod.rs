@@ -1,22 +1,26 @@
 //! Why a string is accepted or not. The answers are data, and `wording` puts them into words.
 
 mod blame;
+mod source;
 mod stop;
 mod wording;
 
 pub(crate) use blame::{Blame, BrokenRule};
+pub(crate) use source::{Found, SourceText, Spot};
 pub(crate) use stop::{Judge, Rejection};
-pub(crate) use wording::excerpt;
 
 use crate::automaton::Budget;
 use crate::error::{ErrorKind, Result};
 use crate::grammar::{Grammar, Tree};
 use crate::language::Language;
+use crate::lexer::Lexer;
 use crate::symbol::Word;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Explanation {
     pub word: Word,
+    /// For source text, how many tokens it has.
+    pub tokens: Option<usize>,
     pub finding: Finding,
     /// How an approximation of the grammar judges the string.
     pub opinion: Option<Opinion>,
@@ -37,17 +41,50 @@ pub(crate) enum Opinion {
     AcceptsNonSentence(Blame),
 }
 
-pub(crate) fn in_language(language: &Language, word: &Word, budget: &Budget) -> Result<Explanation> {
+/// With a `lexer`, a string of characters is source text.
+pub(crate) fn in_language(
+    language: &Language,
+    lexer: Option<&Lexer>,
+    word: &Word,
+    budget: &Budget,
+) -> Result<Explanation> {
+    if let Some((lexer, text)) = lexer.zip(word.as_text()) {
+        let source = SourceText::new(lexer, &text, budget)?;
+        return Ok(source.explanation(in_language(language, None, &source.terminals(), budget)?));
+    }
     let rejection = Judge::of_language(language, None, budget)?.why_not(word, budget)?;
     Ok(Explanation {
         word: word.clone(),
+        tokens: None,
         finding: rejection.map_or(Finding::InLanguage, Finding::NotInLanguage),
         opinion: None,
     })
 }
 
+/// The first `most` trees of a sentence. Those of source text have the text of each token at its leaf.
+pub(crate) fn trees(grammar: &Grammar, word: &Word, most: usize, budget: &Budget) -> Result<Vec<Tree>> {
+    let Some((lexer, text)) = grammar.source_lexer().zip(word.as_text()) else {
+        return grammar.trees(word, most, budget);
+    };
+    let source = SourceText::new(lexer, &text, budget)?;
+    Ok(grammar.trees(&source.terminals(), most, budget)?.into_iter().map(|tree| source.tree(tree)).collect())
+}
+
 /// Why `word` is a sentence or not; and where `approximation` judges otherwise, why it does.
 pub(crate) fn in_grammar(
+    grammar: &Grammar,
+    word: &Word,
+    approximation: Option<&Language>,
+    budget: &Budget,
+) -> Result<Explanation> {
+    let Some((lexer, text)) = grammar.source_lexer().zip(word.as_text()) else {
+        return of_terminals(grammar, word, approximation, budget);
+    };
+    let source = SourceText::new(lexer, &text, budget)?;
+    Ok(source.explanation(of_terminals(grammar, &source.terminals(), approximation, budget)?))
+}
+
+fn of_terminals(
     grammar: &Grammar,
     word: &Word,
     approximation: Option<&Language>,
@@ -77,5 +114,5 @@ pub(crate) fn in_grammar(
             .map(Opinion::LosesSentence),
         Some(_) => Some(Opinion::AcceptsNonSentence(blame::broken_rules(grammar, word, budget)?)),
     };
-    Ok(Explanation { word: word.clone(), finding, opinion })
+    Ok(Explanation { word: word.clone(), tokens: None, finding, opinion })
 }

@@ -30,6 +30,8 @@ pub(crate) struct Rejection {
     pub strangers: Vec<Stranger>,
     /// Whether the string is a sentence of the grammar that was approximated, so that no word of it is a slip.
     pub is_of_sentence: bool,
+    /// The same in the source text whose tokens the string has.
+    pub spot: Option<super::Spot>,
 }
 
 impl Rejection {
@@ -99,6 +101,7 @@ impl Judge {
             expected: stop.next,
             may_end: stop.may_end,
             is_of_sentence: false,
+            spot: None,
             strangers,
         }))
     }

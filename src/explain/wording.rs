@@ -2,23 +2,11 @@
 
 use std::fmt;
 
-use super::{Blame, BrokenRule, Explanation, Finding, Opinion, Rejection};
-use crate::symbol::{CharSet, Label, Word};
+use super::{Blame, BrokenRule, Explanation, Finding, Found, Opinion, Rejection};
+use crate::symbol::{CharSet, Label, QUOTED_WHOLE, Word, excerpt};
 
 /// So many of the symbols that could come next are named.
 const LISTED: usize = 12;
-/// Of a string of more symbols, only so many at its beginning and at its end are quoted, and its tree is not shown.
-const QUOTED_WHOLE: usize = 100;
-const QUOTED_FIRST: usize = 10;
-const QUOTED_LAST: usize = 30;
-
-pub(crate) fn excerpt(symbols: &[Label]) -> String {
-    if symbols.len() <= QUOTED_WHOLE {
-        return Word(symbols.to_vec()).to_string();
-    }
-    let (first, last) = (&symbols[..QUOTED_FIRST], &symbols[symbols.len() - QUOTED_LAST..]);
-    format!("{} … {}", Word(first.to_vec()), Word(last.to_vec()))
-}
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -30,11 +18,13 @@ impl fmt::Display for Explanation {
             (Some(Opinion::AcceptsNonSentence(_)), _) => ", but the automaton accepts it",
         };
         let word = excerpt(&self.word.0);
+        // Blame counts the terminals, which for source text are tokens.
+        let (unit, length) = self.tokens.map_or((unit(&self.word), self.word.0.len()), |tokens| ("token", tokens));
         match &self.finding {
             Finding::InLanguage => write!(f, "`{word}` is in the language"),
             Finding::NotInLanguage(rejection) => write!(f, "`{word}` is not in the language\n{rejection}"),
             Finding::NoSentence(rejection) => write!(f, "`{word}` is no sentence{second_view}\n{rejection}"),
-            Finding::Sentence { has_others, .. } if self.word.0.len() > QUOTED_WHOLE => {
+            Finding::Sentence { has_others, .. } if length > QUOTED_WHOLE => {
                 write!(
                     f,
                     "`{word}` is a sentence{second_view}\n`parse` gives its {}",
@@ -48,7 +38,7 @@ impl fmt::Display for Explanation {
         }?;
         match &self.opinion {
             Some(Opinion::LosesSentence(rejection)) => write!(f, "\nin the automaton, {rejection}"),
-            Some(Opinion::AcceptsNonSentence(blame)) => write!(f, "\n{}", blame.in_words(unit(&self.word))),
+            Some(Opinion::AcceptsNonSentence(blame)) => write!(f, "\n{}", blame.in_words(unit)),
             Some(Opinion::Agrees) | None => Ok(()),
         }
     }
@@ -58,6 +48,20 @@ impl fmt::Display for Rejection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.expected.is_empty() && !self.may_end {
             return f.write_str("there are no strings at all");
+        }
+        if let Some(spot) = &self.spot {
+            write!(f, "line {}, column {}: ", spot.line, spot.column)?;
+            match &spot.found {
+                Found::End => f.write_str("the text ends too early"),
+                Found::NoToken(first) => write!(f, "no token begins with the text at `{first}`"),
+                Found::Token { text, terminal } if text.as_line(true).eq_ignore_ascii_case(&terminal.text()) => {
+                    write!(f, "`{text}` cannot stand here")
+                }
+                Found::Token { text, terminal } => {
+                    write!(f, "`{}`, a token `{terminal}`, cannot stand here", excerpt(&text.0))
+                }
+            }?;
+            return write!(f, "\nexpected there: {}", self.expected_in_words(&spot.expected));
         }
         let unit = unit(&self.word);
         match (self.word.0.get(self.read), self.read) {
@@ -69,7 +73,7 @@ impl fmt::Display for Rejection {
                 write!(f, "`{beginning}` is right, but {unit} {}, {}, cannot follow", read + 1, ticked(wrong))
             }
         }?;
-        write!(f, "\nexpected there: {}", self.expected_in_words())?;
+        write!(f, "\nexpected there: {}", self.expected_in_words(&self.expected))?;
         for stranger in &self.strangers {
             if self.is_of_sentence {
                 write!(f, "\nno string of the automaton has {}", ticked(&stranger.symbol))?;
@@ -85,8 +89,8 @@ impl fmt::Display for Rejection {
 }
 
 impl Rejection {
-    fn expected_in_words(&self) -> String {
-        let (text, mut others): (Vec<Label>, Vec<Label>) = self.expected.iter().cloned().partition(Label::is_text);
+    fn expected_in_words(&self, expected: &[Label]) -> String {
+        let (text, mut others): (Vec<Label>, Vec<Label>) = expected.iter().cloned().partition(Label::is_text);
         others.sort_by_key(|label| (label.is_wildcard(), label.clone()));
         let chars = Label::class(CharSet::union(&text.iter().filter_map(Label::chars).collect::<Vec<_>>()));
         let name = |label: &Label| match label {

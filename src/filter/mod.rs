@@ -6,13 +6,16 @@
 mod reasons;
 mod strangers;
 
-pub(crate) use reasons::Reasons;
+use std::sync::Arc;
+
+pub(crate) use reasons::{Name, Reasons};
 pub(crate) use strangers::Strangers;
 
 use crate::automaton::{Budget, Scorer, Semiring};
 use crate::error::Result;
-use crate::grammar::{Matching, Recogniser, Terminal, Vocabulary};
+use crate::grammar::{Matching, Numbered, Recogniser, Terminal, Vocabulary};
 use crate::language::{Language, Weighted};
+use crate::lexer::{Lexed, Lexer};
 use crate::model::GrammarScorer;
 use crate::strings::Subject;
 use crate::symbol::words_of_line;
@@ -30,10 +33,14 @@ pub struct Judgement {
 pub(crate) struct Filter<'a> {
     judge: Judge<'a>,
     as_chars: bool,
+    /// For source text: the lexer, and the tokens of the latest line.
+    source: Option<(Arc<Lexer>, Lexed)>,
 }
 
 enum Judge<'a> {
     Membership(Recogniser),
+    /// Of the tokens of a lexer.
+    Tokens(Numbered),
     Paths(Scorer<'a>, Vocabulary),
     Derivations(GrammarScorer, Vocabulary<Terminal>),
 }
@@ -64,7 +71,18 @@ pub(crate) fn with_filter<T>(
             return with_filter(&Subject::Weighted(weighted), matching, Some(semiring), budget, work);
         }
     };
-    work(Filter { judge, as_chars: matching.as_chars })
+    let judge = match (judge, matching.lexer) {
+        (Judge::Membership(recogniser), Some(lexer)) => {
+            Judge::Tokens(recogniser.numbering((0..lexer.definition.tokens.len()).map(|kind| name_of(kind, lexer))))
+        }
+        (judge, _) => judge,
+    };
+    let source = matching.lexer.map(|lexer| (lexer.clone(), Lexed::default()));
+    work(Filter { judge, as_chars: matching.as_chars, source })
+}
+
+fn name_of(token: usize, lexer: &Lexer) -> &[u8] {
+    lexer.definition.tokens[token].label.as_plain().unwrap_or_default().as_bytes()
 }
 
 /// For a subject that is no grammar.
@@ -80,22 +98,36 @@ impl Filter<'_> {
     #[inline]
     pub fn judge(&mut self, line: &str, budget: &Budget) -> Result<Judgement> {
         budget.spend(1 + line.len())?;
-        if self.as_chars {
-            self.judge_words(line.char_indices().map(|(at, c)| &line.as_bytes()[at..at + c.len_utf8()]), budget)
-        } else {
-            self.judge_words(words_of_line(line).map(str::as_bytes), budget)
+        let Some((lexer, lexed)) = &mut self.source else {
+            return if self.as_chars {
+                self.judge.words(line.char_indices().map(|(at, c)| &line.as_bytes()[at..at + c.len_utf8()]), budget)
+            } else {
+                self.judge.words(words_of_line(line).map(str::as_bytes), budget)
+            };
+        };
+        lexer.scan(line, lexed, budget)?;
+        if lexed.stop.is_some() {
+            return Ok(self.rejection());
+        }
+        let kinds = lexed.tokens.iter().map(|token| token.kind as usize);
+        match &mut self.judge {
+            Judge::Tokens(numbered) => Ok(Judgement { is_accepted: numbered.accepts(kinds, budget)?, log_score: None }),
+            scorer => scorer.words(kinds.map(|kind| name_of(kind, lexer)), budget),
         }
     }
 
     /// That of a line which is no text at all.
     pub fn rejection(&self) -> Judgement {
-        let has_scores = !matches!(self.judge, Judge::Membership(_));
+        let has_scores = matches!(self.judge, Judge::Paths(..) | Judge::Derivations(..));
         Judgement { is_accepted: false, log_score: has_scores.then_some(f64::NEG_INFINITY) }
     }
+}
 
+impl Judge<'_> {
     #[inline]
-    fn judge_words<'w>(&mut self, words: impl Iterator<Item = &'w [u8]>, budget: &Budget) -> Result<Judgement> {
-        let log_score = match &mut self.judge {
+    fn words<'w>(&mut self, words: impl Iterator<Item = &'w [u8]>, budget: &Budget) -> Result<Judgement> {
+        let log_score = match self {
+            Judge::Tokens(_) => unreachable!("it gets the numbers of tokens"),
             Judge::Membership(recogniser) => {
                 return Ok(Judgement { is_accepted: recogniser.accepts(words, budget)?, log_score: None });
             }

@@ -15,6 +15,8 @@ pub(crate) struct Strangers {
     known: Vocabulary,
     /// Whether all its symbols are single characters.
     has_only_characters: bool,
+    /// Whether it is a grammar of the tokens of a lexer.
+    has_lexer: bool,
     lines: usize,
     examples: KeySet<String>,
 }
@@ -24,7 +26,7 @@ impl Strangers {
     pub fn of(subject: &Subject, matching: Matching, budget: &Budget) -> Result<Option<Self>> {
         let is_character = |label: &Label| label.chars().is_some() || label.is_wildcard();
         let (what, known, has_only_characters) = match subject {
-            _ if matching.as_chars => return Ok(None),
+            _ if matching.as_chars || matching.lexer.is_some() => return Ok(None),
             Subject::Grammar(grammar) if grammar.has_wildcard() => return Ok(None),
             Subject::Grammar(grammar) => {
                 let known = Vocabulary::of_grammar(&grammar.for_lines(matching, budget)?, matching);
@@ -39,7 +41,8 @@ impl Strangers {
                 ("automaton", known, subject.labels().iter().all(is_character))
             }
         };
-        Ok(Some(Self { what, known, has_only_characters, lines: 0, examples: KeySet::default() }))
+        let has_lexer = matches!(subject, Subject::Grammar(grammar) if grammar.lexer().is_ok());
+        Ok(Some(Self { what, known, has_only_characters, has_lexer, lines: 0, examples: KeySet::default() }))
     }
 
     pub fn look_at(&mut self, rejected_line: &str) {
@@ -57,7 +60,9 @@ impl Strangers {
         }
         let lines = counted(self.lines, "rejected line");
         let examples = some_of(self.examples.iter().map(|word| format!("`{word}`")));
-        let remedy = if self.has_only_characters && !has_accepted_any {
+        let remedy = if self.has_lexer {
+            "its words are the names of tokens, and `--of characters` takes source text"
+        } else if self.has_only_characters && !has_accepted_any {
             "its symbols are single characters, and --chars takes each line as such"
         } else {
             "see --ignore-case, --key and --lexicon"

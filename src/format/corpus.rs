@@ -1,9 +1,14 @@
 //! Corpora, with a sentence on each line, and lexicons, with a word and its tags on each line.
 
+use std::path::Path;
+
 use smol_str::SmolStr;
 
+use super::Context;
+use super::io::text;
+
 use crate::automaton::{Budget, cost};
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, ErrorKind, Result, Source, some_of};
 use crate::symbol::{Label, Word, words_of_line};
 
 /// Blank lines are skipped, so the empty sentence is written `ε`.
@@ -14,6 +19,26 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Word>> {
         sentences.push(words_of_line(line).map(Label::plain).collect());
     }
     Ok(sentences)
+}
+
+/// Each file is one string of characters. One that is no text is left out, with a warning.
+pub(super) fn read_folder(path: &Path, context: &Context) -> Result<Vec<Word>> {
+    let (mut texts, mut others) = (Vec::new(), Vec::new());
+    for file in text::files_within(path)? {
+        match text::read_exact(&file, context.budget.limits()) {
+            Ok(source) => {
+                context.budget.reserve(size_of::<Label>() * source.text.len())?;
+                context.budget.spend(cost::SORT * source.text.len())?;
+                texts.push(Word::of_chars(&source.text));
+            }
+            Err(error) if error.kind() == ErrorKind::Input => others.push(format!("`{}`", file.display())),
+            Err(error) => return Err(error),
+        }
+    }
+    if !others.is_empty() {
+        context.warn(format!("files that cannot be read as text are left out: {}", some_of(others)));
+    }
+    Ok(texts)
 }
 
 /// Strings of characters are written as their text.

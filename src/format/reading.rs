@@ -82,8 +82,12 @@ fn read_pattern(source: &Source, syntax: Option<Syntax>, context: &Context) -> R
     pattern::read(source, text, syntax, context.warn, context.budget)
 }
 
-/// The tag sequences of a treebank, or the lines of any other file: as words, or `as_chars`.
+/// The tag sequences of a treebank, or the lines of any other file: as words, or `as_chars`. Of a folder, the characters of each file.
 pub(crate) fn read_corpus(path: &Path, as_chars: bool, options: &ReadOptions, context: &Context) -> Result<Vec<Word>> {
+    if path.is_dir() {
+        options.check(Format::Corpus)?;
+        return corpus::read_folder(path, context);
+    }
     let format = Format::of(path, options.format).unwrap_or(Format::Corpus);
     options.check(format)?;
     if as_chars && format != Format::Treebank {

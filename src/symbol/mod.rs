@@ -8,7 +8,7 @@ mod word;
 pub(crate) use alphabet::Alphabet;
 pub(crate) use chars::{CharIndex, CharSet, escaped, is_visible};
 pub(crate) use label::{Field, Label, quoted, unescaped};
-pub(crate) use word::{Word, composed, words_of_line};
+pub(crate) use word::{QUOTED_WHOLE, Word, composed, excerpt, words_of_line};
 
 crate::id::id_type! {
     /// The position of a label in an alphabet. Automata know letters, and nothing of what they stand for.

@@ -100,3 +100,16 @@ impl fmt::Display for Word {
         Ok(())
     }
 }
+
+/// Of a string of more symbols, only so many at its beginning and at its end are quoted.
+pub(crate) const QUOTED_WHOLE: usize = 100;
+const QUOTED_FIRST: usize = 10;
+const QUOTED_LAST: usize = 30;
+
+pub(crate) fn excerpt(symbols: &[Label]) -> String {
+    if symbols.len() <= QUOTED_WHOLE {
+        return Word(symbols.to_vec()).to_string();
+    }
+    let (first, last) = (&symbols[..QUOTED_FIRST], &symbols[symbols.len() - QUOTED_LAST..]);
+    format!("{} … {}", Word(first.to_vec()), Word(last.to_vec()))
+}

@@ -4,7 +4,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -26,6 +26,41 @@ pub(crate) fn read(path: &Path, limits: &Limits) -> Result<Source> {
 /// For a file whose characters are data: only its line ends and a byte-order mark are tidied.
 pub(crate) fn read_verbatim(path: &Path, limits: &Limits) -> Result<Source> {
     decode_with(path.display().to_string(), read_bytes(path, limits)?, None, with_plain_line_ends)
+}
+
+/// For source text, in which even the line ends are data.
+pub(crate) fn read_exact(path: &Path, limits: &Limits) -> Result<Source> {
+    let (name, bytes) = (path.display().to_string(), read_bytes(path, limits)?);
+    // It may even have a zero byte.
+    match str::from_utf8(&bytes).ok().filter(|_| sniff(&bytes).is_none()) {
+        Some(text) => Ok(Source::new(name, text)),
+        None => decode_with(name, bytes, None, |text| text),
+    }
+}
+
+/// The file itself; or all files within a folder, at any depth and in order, apart from hidden ones.
+pub(crate) fn files_within(path: &Path) -> Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let (mut files, mut folders) = (Vec::new(), vec![path.to_owned()]);
+    while let Some(folder) = folders.pop() {
+        let failed = |error: io::Error| unreadable(&folder.display().to_string(), &error);
+        for entry in folder.read_dir().map_err(failed)? {
+            let entry = entry.map_err(failed)?;
+            if entry.file_name().as_encoded_bytes().starts_with(b".") {
+                continue;
+            }
+            // A link to a folder is not followed, since it may lead round in a circle.
+            if entry.file_type().map_err(failed)?.is_dir() {
+                folders.push(entry.path());
+            } else if entry.path().is_file() {
+                files.push(entry.path());
+            }
+        }
+    }
+    files.sort();
+    Ok(files)
 }
 
 pub(crate) fn with_plain_line_ends(text: String) -> String {

@@ -1,11 +1,13 @@
 //! Testing many lines of words against a grammar or a language. A symbol of several words matches them in a row.
 
+use smallvec::SmallVec;
+
 use super::vocabulary::{Matching, Vocabulary};
 use crate::automaton::Budget;
 use crate::error::Result;
 use crate::grammar::{Grammar, Terminal};
 use crate::language::{Language, Matcher, Weighted};
-use crate::symbol::Splitter;
+use crate::symbol::{Letter, Splitter};
 
 pub(crate) enum Recogniser {
     Automaton(Matcher, Vocabulary),
@@ -24,12 +26,41 @@ impl Recogniser {
         Ok(Self::Parser(grammar, terminals))
     }
 
+    /// From now on, it takes the position of a word among `words`, which saves looking each one up.
+    pub fn numbering<'a>(self, words: impl Iterator<Item = &'a [u8]>) -> Numbered {
+        match self {
+            Self::Automaton(matcher, vocabulary) => {
+                Numbered::Automaton(matcher, words.map(|word| vocabulary.letters(word).into()).collect())
+            }
+            Self::Parser(grammar, terminals) => {
+                Numbered::Parser(grammar, words.map(|word| terminals.letters(word).into()).collect())
+            }
+        }
+    }
+
     #[inline]
     pub fn accepts<'a>(&mut self, words: impl Iterator<Item = &'a [u8]>, budget: &Budget) -> Result<bool> {
         match self {
             Self::Automaton(matcher, vocabulary) => matcher.accepts(words.map(|word| vocabulary.letters(word)), budget),
             Self::Parser(grammar, terminals) => {
                 grammar.derives(&words.map(|word| terminals.letters(word)).collect::<Vec<_>>(), budget)
+            }
+        }
+    }
+}
+
+/// A recogniser with the letters or terminals of each word by its number.
+pub(crate) enum Numbered {
+    Automaton(Matcher, Vec<SmallVec<[Letter; 1]>>),
+    Parser(Grammar, Vec<SmallVec<[Terminal; 1]>>),
+}
+
+impl Numbered {
+    pub fn accepts(&mut self, words: impl Iterator<Item = usize>, budget: &Budget) -> Result<bool> {
+        match self {
+            Self::Automaton(matcher, letters) => matcher.accepts(words.map(|word| &letters[word][..]), budget),
+            Self::Parser(grammar, terminals) => {
+                grammar.derives(&words.map(|word| &terminals[word][..]).collect::<Vec<_>>(), budget)
             }
         }
     }

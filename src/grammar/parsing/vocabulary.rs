@@ -1,11 +1,14 @@
 //! From the words of a line to the letters or terminals that they may stand for.
 
+use std::sync::Arc;
+
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use crate::grammar::Grammar;
 use crate::id::{Id, numbered};
+use crate::lexer::Lexer;
 use crate::symbol::{Alphabet, CharIndex, Label, Letter, Splitter, composed};
 
 /// Which words count as which symbols. Composed and decomposed accents count as the same, except among characters.
@@ -16,10 +19,15 @@ pub(crate) struct Matching<'a> {
     pub ignores_case: bool,
     /// Each character is a word.
     pub as_chars: bool,
+    /// A line is source text, and each of its tokens is a word.
+    pub lexer: Option<&'a Arc<Lexer>>,
 }
 
 impl Matching<'_> {
     pub fn splitter(&self) -> Splitter {
+        if self.lexer.is_some() {
+            return |_| None;
+        }
         if self.as_chars { Label::characters } else { Label::words }
     }
 }

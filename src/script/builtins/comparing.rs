@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::files::corpus_argument;
+use super::files::corpus_for;
 use super::{Arg, Builtin, Call, Optional, Value, code};
 
 use crate::automaton::Budget;
@@ -33,7 +33,7 @@ pub(super) fn settings(g: Arg, corpus: Optional, max_length: Arg, samples: Arg, 
         max_length: max_length.count(0)?,
         samples: samples.count(1)?,
         seed: seed.count(0)? as u64,
-        corpus: corpus.0.map(|corpus| corpus_argument(corpus, g.value.is_text())).transpose()?,
+        corpus: corpus.0.map(|corpus| corpus_for(g.value, corpus)).transpose()?,
     })
 }
 

@@ -1,5 +1,7 @@
 //! Looking into a result: reasons, trees and pictures.
 
+use std::sync::Arc;
+
 use super::files::corpus_argument;
 use super::languages::{listed, note_cut_short};
 use super::{Arg, Builtin, Call, Optional, Value, code};
@@ -11,7 +13,9 @@ use crate::format::Drawing;
 use crate::format::corpus::read_lexicon;
 use crate::format::io::text;
 use crate::grammar::Matching;
+use crate::lexer::Lexer;
 use crate::script::habits;
+use crate::source_text;
 use crate::symbol::Word;
 
 pub(super) const TABLE: &[Builtin] = &[
@@ -26,7 +30,9 @@ pub(super) const TABLE: &[Builtin] = &[
                     let approximation = x.0.map(Arg::language).transpose()?;
                     explain::in_grammar(&g.grammar()?, &word, approximation.as_ref(), call.budget)?
                 }
-                _ => explain::in_language(&g.language()?, &word, call.budget)?,
+                _ => {
+                    explain::in_language(&g.language()?, g.value.source_lexer().map(AsRef::as_ref), &word, call.budget)?
+                }
             };
             Ok(Value::text(explanation.to_string()))
         }),
@@ -50,6 +56,25 @@ pub(super) const TABLE: &[Builtin] = &[
         )),
     },
     Builtin {
+        name: "tokens",
+        summary: "The tokens that the lexer of an ANTLR grammar makes of some source text, as a string of their names.\nIt is an error if the text cannot be cut into tokens.",
+        example: "print tokens(read(\"examples/grammars/Json.g4\"), \"[1, true]\")",
+        code: code!(|call, g: Required, text: Required| {
+            let text = text.read(|text| {
+                text.to_text().map(String::from).or_else(|_| Ok(text.to_word(call.budget)?.as_line(true)))
+            })?;
+            Ok(lexer_of(call, g)?.all_terminals(&text, call.budget)?.into())
+        }),
+    },
+    Builtin {
+        name: "lexer",
+        summary: "The lexer of an ANTLR grammar, as a transducer from characters to tokens. It is an error if it is not regular.",
+        example: "g = read(\"examples/grammars/Json.g4\")\nassert chars(\"[1, true]\") in inputs(lexer(g) @ rtn(g))",
+        code: code!(
+            |call, g: Required| source_text::transducer(&*lexer_of(call, g)?, call.budget).map(Value::Transducer)
+        ),
+    },
+    Builtin {
         name: "drawing",
         summary: "A drawing of part of a large automaton, for `write`: the states nearest the start, or `along` a string.\nIts caption says what is left out.",
         example: "write(drawing('a'^500, states=5), \"start.svg\")",
@@ -60,14 +85,23 @@ pub(super) const TABLE: &[Builtin] = &[
     },
 ];
 
+/// Reading has warned of its code only if the strings are source text.
+fn lexer_of(call: &Call, g: Arg) -> Result<Arc<Lexer>> {
+    let lexer = g.read(|g| g.to_grammar()?.lexer().cloned())?;
+    if g.value.source_lexer().is_none() {
+        lexer.doubt(&|warning| call.scope.host.warn(warning));
+    }
+    Ok(lexer)
+}
+
 fn accepted(call: &Call, x: Arg, corpus: Arg, lexicon: Optional, ignore_case: Arg) -> Result<Value> {
     let subject = x.read(|x| x.to_subject(false, call.budget))?;
     let lexicon = match lexicon.0 {
         Some(file) => file.read(|_| read_lexicon(&text::read(&file.path()?, call.budget.limits())?))?,
         None => Vec::new(),
     };
-    let as_chars = subject.is_text();
-    let matching = Matching { lexicon: &lexicon, ignores_case: ignore_case.truth()?, as_chars };
+    let (as_chars, lexer) = (x.value.source_lexer().is_some() || subject.is_text(), x.value.source_lexer());
+    let matching = Matching { lexicon: &lexicon, ignores_case: ignore_case.truth()?, as_chars, lexer };
     let lines = match corpus.value {
         Value::List(items, _) => items.to_vec(),
         _ => corpus_argument(corpus, as_chars)?.into_iter().map(Value::from).collect(),
@@ -91,7 +125,7 @@ fn accepted(call: &Call, x: Arg, corpus: Arg, lexicon: Optional, ignore_case: Ar
 
 /// Text is taken as characters where the strings of `x` are.
 fn string_for(call: &Call, x: Arg, s: Arg) -> Result<Word> {
-    if let (Value::Text(text, _), true) = (s.value, x.value.is_text()) {
+    if let (Value::Text(text, _), true) = (s.value, x.value.takes_characters()) {
         return Ok(Word::of_chars(text));
     }
     habits::phrase_as_symbol(s.value, x.value).inspect(|note| call.note(note));
@@ -104,7 +138,7 @@ fn parse(call: &Call, x: Arg, s: Arg, n: Arg) -> Result<Value> {
         let bracketings = brackets::of_sentence(&x.language()?, &s.word()?, call.budget)?;
         return Ok(listed(call, bracketings.words(most, usize::MAX, call.budget)?));
     };
-    let trees = grammar.trees(&string_for(call, x, s)?, most.saturating_add(1), call.budget)?;
+    let trees = explain::trees(grammar, &string_for(call, x, s)?, most.saturating_add(1), call.budget)?;
     if trees.is_empty() {
         call.note("this is no sentence; `explain(g, s)` says why");
     } else if trees.len() > most {

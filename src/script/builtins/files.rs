@@ -24,7 +24,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "corpus",
-        summary: "A list of words: the tag sequences of a treebank, or the lines of any other file, with `chars=true` as characters.",
+        summary: "A list of words: the tag sequences of a treebank, or the lines of any other file, with `chars=true` as characters.\nOf a folder, each file is one string of characters.",
         example: "write([\"a b\", \"c\"], \"lines.txt\")\nassert corpus(\"lines.txt\") == [\"a b\", \"c\"]",
         code: code!(|call, path: Required, format: Optional, trees: Optional, skip: Whole<0>, chars: Flag| {
             let options = ReadOptions {
@@ -121,9 +121,22 @@ fn write(call: &Call) -> Result<Value> {
     let mut options = WriteOptions::new();
     set_options(&mut options, WriteOptions::TABLE, call)?;
     let document = x.read(|x| x.to_document(format, call.budget))?;
-    let style = Style { file: x.value.provenance().map(AsRef::as_ref), ..Style::new(&options) };
+    let style =
+        Style { file: x.value.provenance().map(AsRef::as_ref), is_subset: x.value.is_subset(), ..Style::new(&options) };
     call.scope.with_files(call.span, |context| format::write(&document, &path, format, &style, context))?;
     Ok(Value::Nothing)
+}
+
+/// A corpus for `x`. If that is a grammar of source text, each text is its characters.
+pub(super) fn corpus_for(x: &Value, corpus: Arg) -> Result<Vec<Word>> {
+    let is_source = matches!(x, Value::Grammar(grammar) if grammar.source_lexer().is_some());
+    let (Value::List(lines, _), true) = (corpus.value, is_source) else {
+        return corpus_argument(corpus, is_source || x.is_text());
+    };
+    let word = |line: &Value| {
+        if let Value::Text(text, _) = line { Ok(Word::of_chars(text)) } else { line.to_word(corpus.scope.budget) }
+    };
+    corpus.read(|_| lines.iter().map(word).collect())
 }
 
 /// A list of words, or the path of a corpus. With `as_chars`, its lines are strings of characters.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::files::corpus_argument;
+use super::files;
 use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::Side;
 use crate::best::{self, Best, Corpus, PatternRequest, Request};
@@ -93,7 +93,7 @@ fn time_of(seconds: Optional) -> Result<Option<Duration>> {
 fn corpus_for(x: Arg, corpus: Optional) -> Result<Option<Corpus>> {
     let read = |corpus: Arg| {
         let path = matches!(corpus.value, Value::Text(..)).then(|| corpus.path()).transpose()?;
-        Ok(Corpus { lines: corpus_argument(corpus, x.value.is_text())?.into(), path })
+        Ok(Corpus { lines: files::corpus_for(x.value, corpus)?.into(), path })
     };
     corpus.0.map(read).transpose()
 }

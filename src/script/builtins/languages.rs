@@ -233,7 +233,8 @@ fn note_wildcards(call: &Call, has_wildcards: bool) {
 fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional, realistic: Arg) -> Result<Value> {
     let (size, seed) = (n.count(0)?, seed.count(0)? as u64);
     let length = length.read(|length| length.to_count(0))?;
-    if realistic.truth()? {
+    // Source text is always drawn that way.
+    if realistic.truth()? && (x.value.source_lexer().is_none() || length.is_some()) {
         if length.is_some() {
             return Err(Error::input("realistic sentences have any length, so `length` cannot be given too"));
         }
@@ -246,7 +247,10 @@ fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional, realistic: A
     }
     // Otherwise it is drawn from without its weights, of which `operand` warns.
     let strings = if let Value::Weighted(_) = x.value { Strings::Language(x.operand()?.into()) } else { x.strings()? };
-    let Drawn { words, has_wildcards } = strings.sample(size, length, seed, call.budget)?;
+    let Drawn { words, has_wildcards, coverage } = strings.sample(size, length, seed, call.budget)?;
+    if let Some(coverage) = coverage {
+        call.note(&coverage.to_string());
+    }
     note_wildcards(call, has_wildcards);
     Ok(Value::list(words))
 }

@@ -1,6 +1,6 @@
 //! Weighted approximation, language models, and bracketed output.
 
-use super::files::corpus_argument;
+use super::files::corpus_for;
 use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::{Method, brackets, weighted};
 use crate::automaton::Semiring;
@@ -98,7 +98,7 @@ fn train(call: &Call, x: Arg, corpus: Arg, smoothing: Arg) -> Result<Value> {
         }
         return Ok(Value::Weighted(trained.automaton));
     }
-    let corpus = corpus_argument(corpus, x.value.is_text())?;
+    let corpus = corpus_for(x.value, corpus)?;
     if let Value::Grammar(grammar) = x.value {
         let (trained, rejected) = model::train(grammar, &corpus, smoothing, call.budget)?;
         report_lines(call, &corpus, &rejected, "are rejected by the grammar, and were not counted");
@@ -121,7 +121,7 @@ fn language_model(call: &Call, g: Arg, max_arcs: Optional) -> Result<Value> {
 }
 
 fn perplexity(call: &Call, w: Arg, corpus: Arg, semiring: Arg) -> Result<Value> {
-    let corpus = corpus_argument(corpus, w.value.is_text())?;
+    let corpus = corpus_for(w.value, corpus)?;
     let (is_stochastic, places) = match w.value {
         Value::Grammar(grammar) => (grammar.is_stochastic(), "nonterminals"),
         _ => (w.read(|value| value.to_weighted(call.budget))?.network().is_stochastic(), "states"),

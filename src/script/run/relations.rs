@@ -29,7 +29,9 @@ impl Scope<'_> {
         let (left_value, right_value) = (self.evaluate(left)?, self.evaluate(right)?);
         let languages =
             if let Value::List(items, _) = &right_value { &items[..] } else { std::slice::from_ref(&right_value) };
-        for language in languages {
+        for language in
+            languages.iter().filter(|language| comparator != Comparator::In || language.source_lexer().is_none())
+        {
             self.doubt_text(&left_value, &left.span, language)?;
         }
         self.doubt_text(&right_value, &right.span, &left_value)?;
@@ -100,7 +102,10 @@ impl Relation<'_> {
 
     fn is_member(&self) -> Result<bool> {
         let (scope, budget) = (self.scope, self.scope.budget);
-        let word = scope.at(self.left.1, self.left.0.to_word(budget))?;
+        let word = match &self.left.0 {
+            Value::Text(text, _) if self.right.0.source_lexer().is_some() => Word::of_chars(text),
+            other => scope.at(self.left.1, other.to_word(budget))?,
+        };
         let is_member = scope.at(self.right.1, self.right.0.to_strings(budget))?.contains(&word, budget)?;
         if !is_member && let Some(note) = habits::phrase_as_symbol(&self.left.0, &self.right.0) {
             scope.host.note(&note);

@@ -10,13 +10,14 @@ use std::sync::Arc;
 use heading::Heading;
 use num_traits::ToPrimitive;
 
-use crate::approx::{Approximation, Origin};
+use crate::approx::{Approximation, Origin, Side};
 use crate::automaton::Budget;
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
 use crate::format::{Document, Drawing, Format};
 use crate::grammar::{Grammar, Tree};
 use crate::language::{Language, Regular, Weighted};
+use crate::lexer::Lexer;
 use crate::script::Number;
 use crate::script::syntax::Function;
 use crate::strings::{Difference, Strings, Subject};
@@ -139,11 +140,12 @@ impl Value {
     }
 
     pub fn to_strings(&self, budget: &Budget) -> Result<Strings> {
-        match self {
-            Self::Grammar(grammar) => Ok(Strings::Grammar(grammar.clone())),
-            Self::Difference(difference) => Ok(Strings::Difference(difference.clone())),
-            _ => self.to_language(budget).map(Strings::Language),
-        }
+        let own = match self {
+            Self::Grammar(grammar) => Strings::Grammar(grammar.clone()),
+            Self::Difference(difference) => Strings::Difference(difference.clone()),
+            _ => Strings::Language(self.to_language(budget)?),
+        };
+        Ok(own.through(self.source_lexer()))
     }
 
     /// A language counts as an automaton whose weights are all 1, which is what a file without weights means.
@@ -235,6 +237,21 @@ impl Value {
             Self::Weighted(weighted) => weighted.alphabet().is_text(),
             _ => false,
         }
+    }
+
+    /// The lexer, if its strings are source text.
+    pub fn source_lexer(&self) -> Option<&Arc<Lexer>> {
+        self.provenance()?.source_lexer()
+    }
+
+    /// Whether text stands for its characters where it is a string for this.
+    pub fn takes_characters(&self) -> bool {
+        self.is_text() || self.source_lexer().is_some()
+    }
+
+    /// Whether it approximates a grammar from below.
+    pub fn is_subset(&self) -> bool {
+        self.origin().is_some_and(|origin| origin.side == Side::Subset)
     }
 
     /// The file of the grammar that this is, or that it approximates.
@@ -333,6 +350,7 @@ impl From<Strings> for Value {
             Strings::Language(language) => language.into(),
             Strings::Grammar(grammar) => grammar.into(),
             Strings::Difference(difference) => Self::Difference(difference),
+            Strings::Source(source) => source.tokens.clone().into(),
         }
     }
 }

@@ -106,6 +106,15 @@ pub(super) struct Rules {
     pub spoken: Option<String>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub has_tags: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lexer: Option<Lexer>,
+}
+
+/// The files of an ANTLR grammar: for each, its name, its text, and whether its parser's rules count.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Lexer {
+    pub files: Vec<(String, String, bool)>,
+    pub is_of_source_text: bool,
 }
 
 /// `null` for any symbol, `"word"`, `["S", null]`, `{"chars": [["a", "z"]]}`, or `{"token": "A"}`.

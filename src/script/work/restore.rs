@@ -1,14 +1,18 @@
 //! From records to registers. The file is text that anyone may have changed, so nothing in it is trusted.
 
+use std::sync::Arc;
+
 use super::plain::{restore_drawing, restore_labels, restore_tree, restore_word};
 use super::records::{Automaton, Line, Record, Rules, Step, WeightedState};
 use super::{MARK, VERSION, comparison, damaged, ensure};
 use crate::approx::Origin;
 use crate::automaton::{self, Budget, Dfa, Network, Nfa, Part, WeightedArc, WeightedNetwork, WeightedPart, cost};
 use crate::error::{Error, Result, Source};
+use crate::format::grammars::antlr;
 use crate::grammar::{Builder, Grammar, Item, Provenance};
 use crate::id::Id;
 use crate::language::{Language, Regular, Weighted};
+use crate::lexer::{Lexer, LexerFile};
 use crate::script::syntax::{Statement, StatementKind, parse};
 use crate::script::{Number, Registers, Script, Value, builtins};
 use crate::strings::{Difference, Operand};
@@ -180,9 +184,17 @@ impl Restorer<'_> {
         }))
     }
 
+    fn lexer(&self, files: Vec<(String, String, bool)>) -> Result<Arc<Lexer>> {
+        ensure(!files.is_empty(), "a lexer has no files")?;
+        let files = files
+            .into_iter()
+            .map(|(name, text, gives_rules)| LexerFile { source: Source::new(name, text), gives_rules });
+        antlr::lexer_of(files.collect(), self.budget).map(Arc::new)
+    }
+
     fn grammar(
         &self,
-        Rules { terminals, names, start, rules, made_from, file, spoken, has_tags }: Rules,
+        Rules { terminals, names, start, rules, made_from, file, spoken, has_tags, lexer }: Rules,
     ) -> Result<Grammar> {
         let (mut builder, terminals) = (Builder::default(), restore_labels(terminals)?);
         ensure(
@@ -201,8 +213,11 @@ impl Restorer<'_> {
             builder.add_weighted(name(lhs)?, rhs.into_iter().map(item).collect::<Result<_>>()?, weight);
         }
         let mut grammar = builder.finish(name(start)?);
+        let is_of_source_text = lexer.as_ref().is_some_and(|lexer| lexer.is_of_source_text);
+        let lexer = lexer.map(|lexer| self.lexer(lexer.files)).transpose()?.map(Ok);
         grammar.file = file.map(|name| {
-            Provenance { name: name.into(), paths: Vec::new(), spoken: spoken.map(Into::into), has_tags }.into()
+            let spoken = spoken.map(Into::into);
+            Provenance { name: name.into(), paths: Vec::new(), spoken, has_tags, lexer, is_of_source_text }.into()
         });
         made_from.map_or(Ok(grammar.clone()), |line| Ok(grammar.made_from(self.value(line)?.to_grammar()?)))
     }

@@ -7,13 +7,13 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::plain::{save_drawing, save_labels, save_tree};
-use super::records::{Automaton, Line, Record, Rules, Step, WeightedState};
+use super::records::{Automaton, Lexer, Line, Record, Rules, Step, WeightedState};
 use super::{MARK, VERSION, comparison};
 use crate::automaton::{self, Budget, Dfa, WeightedArc, WeightedPart, cost, deeper};
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
 use crate::format;
-use crate::grammar::{Grammar, Item, Rule};
+use crate::grammar::{Grammar, Item, Provenance, Rule};
 use crate::id::Id;
 use crate::language::{Language, Regular};
 use crate::script::{Number, Registers, Value};
@@ -210,6 +210,7 @@ impl Saver<'_> {
                 file: grammar.file.as_ref().map(|file| file.name.to_string()),
                 spoken: grammar.file.as_ref().and_then(|file| file.spoken.as_deref().map(String::from)),
                 has_tags: grammar.file.as_ref().is_some_and(|file| file.has_tags),
+                lexer: grammar.file.as_deref().and_then(lexer),
             }))
         })
     }
@@ -222,6 +223,12 @@ impl Saver<'_> {
         }
         Ok(Record::Comparison(comparison::save(comparison, self.grammar(&comparison.grammar)?, automata)))
     }
+}
+
+fn lexer(file: &Provenance) -> Option<Lexer> {
+    let files = file.lexer.as_ref()?.as_ref().ok()?.definition.files.iter();
+    let files = files.map(|own| (own.source.name.clone(), own.source.text.clone(), own.gives_rules));
+    Some(Lexer { files: files.collect(), is_of_source_text: file.is_of_source_text })
 }
 
 fn automaton(dfa: &Dfa) -> Automaton {
