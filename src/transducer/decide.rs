@@ -14,8 +14,8 @@ use crate::symbol::{Alphabet, Label, Letter, Word};
 
 /// So many symbols stand for a wide letter: one that is read, and two others that may be written for it.
 const EXAMPLES: u32 = 3;
-/// Where inclusion cannot be decided, so many inputs are tried at most.
-const TRIED_INPUTS: usize = 20_000;
+/// Where inclusion cannot be decided, so many inputs are tried, round by round.
+const TRIED_INPUTS: [usize; 3] = [30, 500, 20_000];
 
 #[derive(Clone, Copy, Default)]
 struct Step {
@@ -84,16 +84,23 @@ impl Transducer {
         let [own, other] = with_examples([self, other], budget)?;
         let mut tried = 0;
         let search = || {
-            let inputs = own.side(Tape::Input, budget)?.words(TRIED_INPUTS, usize::MAX, budget)?;
-            for input in inputs.words {
-                let alone = Regular::word(&input);
-                if !own.image(&alone, budget)?.is_within(&other.image(&alone, budget)?, budget)? {
-                    return Ok(Some(Some(input)));
+            let inputs = own.side(Tape::Input, budget)?;
+            // A few first, since even listing many can take all the work.
+            for most in TRIED_INPUTS {
+                let listing = inputs.words(most, usize::MAX, budget)?;
+                for input in listing.words.into_iter().skip(tried) {
+                    let alone = Regular::word(&input);
+                    if !own.image(&alone, budget)?.is_within(&other.image(&alone, budget)?, budget)? {
+                        return Ok(Some(Some(input)));
+                    }
+                    tried += 1;
                 }
-                tried += 1;
+                if !listing.is_cut_short {
+                    // Examples of a wide letter prove nothing about a long string of them.
+                    return Ok((!self.has_wide_letters()).then_some(None));
+                }
             }
-            // Examples of a wide letter prove nothing about a long string of them.
-            Ok((!inputs.is_cut_short && !self.has_wide_letters()).then_some(None))
+            Ok(None)
         };
         budget.trial(budget.allowance(allowance::REFUTATION), search)?.flatten().ok_or_else(|| {
             Error::input(format!("transducers that are no functions cannot be compared in general; the first {tried} inputs show no difference"))

@@ -200,11 +200,10 @@ impl Script {
             }
             context.budget.spend(crate::automaton::cost::SET_UP)?;
             let line = rest_of_line(text).0;
-            text = match text.starts_with(['#', '!']) {
-                true => rest_of_line(text).1,
-                false => {
-                    source.locate(line, self.command(text, &source, path.parent().unwrap_or(Path::new("")), context))?
-                }
+            text = if text.starts_with(['#', '!']) {
+                rest_of_line(text).1
+            } else {
+                source.locate(line, self.command(text, &source, path.parent().unwrap_or(Path::new("")), context))?
             };
         }
     }
