@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::{Error, Result, Warning};
 
@@ -10,11 +11,21 @@ use super::{Error, Result, Warning};
 pub(crate) struct Source {
     pub name: String,
     pub text: String,
+    /// The bytes of its line ends, once a line has been asked for.
+    line_ends: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: text.into() }
+        Self { name: name.into(), text: text.into(), line_ends: OnceLock::new() }
+    }
+
+    /// The line of `part`, from 1, if that is a slice of this text.
+    pub fn line_of(&self, part: &str) -> Option<usize> {
+        let start =
+            part.as_ptr().addr().checked_sub(self.text.as_ptr().addr()).filter(|&start| start <= self.text.len())?;
+        let ends = self.line_ends.get_or_init(|| memchr::memchr_iter(b'\n', self.text.as_bytes()).collect());
+        Some(1 + ends.partition_point(|&end| end < start))
     }
 
     pub fn place(&self, span: Range<usize>) -> Place {

@@ -90,6 +90,11 @@ impl Builder {
         self.finish(start)
     }
 
+    /// With every rule where it was added, also a repeated one.
+    pub fn finish_as_written(self, start: Nonterminal) -> Grammar {
+        Grammar::new(self.terminals, self.names.into_iter().collect(), self.rules, start, self.is_weighted)
+    }
+
     /// A repeated rule counts once, unless its weight differs.
     pub fn finish(mut self, start: Nonterminal) -> Grammar {
         let mut seen = HashSet::with_capacity(self.rules.len());

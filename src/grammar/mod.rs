@@ -5,6 +5,7 @@ mod builder;
 mod parsing;
 mod sentences;
 mod transform;
+mod written;
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
@@ -12,13 +13,15 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use analysis::beginnings::Firsts;
 pub(crate) use analysis::components::{Components, Recursion};
 pub(crate) use analysis::invariants::Invariant;
+pub(crate) use analysis::lengths::Shortest;
 pub use analysis::production_graph::Colour;
 pub(crate) use analysis::production_graph::Edge;
 pub(crate) use builder::{Builder, Expansion};
 pub(crate) use parsing::all_parses::{AllParses, Event};
 pub(crate) use parsing::derivations::{Derivations, Move};
 pub(crate) use parsing::input::{Input, Sentence};
-pub(crate) use parsing::recogniser::Recogniser;
+pub(crate) use parsing::phrases::{Phrase, Phrases, RuleTree};
+pub(crate) use parsing::recogniser::{Numbered, Recogniser};
 pub(crate) use parsing::tree::{Piece, Tree};
 pub(crate) use parsing::trie::Node;
 pub(crate) use parsing::vocabulary::{Matching, Vocabulary};
@@ -27,10 +30,12 @@ use smol_str::SmolStr;
 pub(crate) use transform::factored::Factored;
 pub(crate) use transform::left_corner::Cycle;
 pub(crate) use transform::transduce::{Move as Output, Rewriter};
+pub(crate) use written::{Operators, Precedence, Role, Written, WrittenRule};
 
 use crate::automaton::{ArcLabel, Rows};
 use crate::error::{Error, Result};
 use crate::id::{Id, id_type};
+use crate::lexer::Lexer;
 use crate::symbol::{Label, Letter};
 
 id_type! {
@@ -89,6 +94,8 @@ pub(crate) struct Grammar {
     /// A grammar from which this one was made without changing the language.
     source: Option<Arc<Grammar>>,
     pub file: Option<Arc<Provenance>>,
+    /// What a reader has made these rules of.
+    pub written: Option<Arc<Written>>,
 }
 
 /// What is known of a grammar from the file that it was read from.
@@ -101,6 +108,17 @@ pub(crate) struct Provenance {
     pub spoken: Option<SmolStr>,
     /// Whether its rules have the semantic tags of JSGF or SRGS, which are not read.
     pub has_tags: bool,
+    /// That of an ANTLR grammar, or why it cannot be used.
+    pub lexer: Option<Result<Arc<Lexer>>>,
+    /// Whether its strings are source text, which the lexer cuts into its terminals.
+    pub is_of_source_text: bool,
+}
+
+impl Provenance {
+    /// The lexer, if the strings are source text.
+    pub fn source_lexer(&self) -> Option<&Arc<Lexer>> {
+        self.lexer.as_ref().filter(|_| self.is_of_source_text)?.as_ref().ok()
+    }
 }
 
 #[derive(Debug)]
@@ -129,6 +147,7 @@ impl Grammar {
             start,
             source: None,
             file: None,
+            written: None,
         }
     }
 
@@ -137,7 +156,11 @@ impl Grammar {
     }
 
     pub fn with_start(&self, start: Nonterminal) -> Self {
-        Self { body: self.body.clone(), start, source: None, file: None }
+        Self { body: self.body.clone(), start, source: None, file: None, written: None }
+    }
+
+    pub fn written_as(self, written: Written) -> Self {
+        Self { written: Some(written.into()), ..self }
     }
 
     /// The same rules, with another symbol for each terminal.
@@ -227,6 +250,25 @@ impl Grammar {
     /// Its own file, or that of the grammar from which it was made.
     pub fn provenance(&self) -> Option<&Arc<Provenance>> {
         self.source().unwrap_or(self).file.as_ref()
+    }
+
+    /// Its lexer, if its strings are source text.
+    pub fn source_lexer(&self) -> Option<&Arc<Lexer>> {
+        self.provenance()?.source_lexer()
+    }
+
+    /// The same, also if its strings are tokens.
+    pub fn lexer(&self) -> Result<&Arc<Lexer>> {
+        match self.provenance().and_then(|file| file.lexer.as_ref()) {
+            Some(lexer) => lexer.as_ref().map_err(Error::clone),
+            None => Err(Error::input("this grammar has no lexer; only one that is read from a `.g4` file has")),
+        }
+    }
+
+    /// The useful ones among the rules that pass the test.
+    pub fn with_rules_where(&self, is_kept: impl Fn(&Rule) -> bool) -> Self {
+        let rules = self.rules().iter().filter(|rule| is_kept(rule)).cloned().collect();
+        Self::new(self.terminals().to_vec(), self.names().to_vec(), rules, self.start, self.is_weighted()).reduced()
     }
 
     /// Whether the two are known to have one language, by how they were made.

@@ -14,6 +14,7 @@ mod earley;
 mod forest;
 pub(super) mod input;
 pub(super) mod linear;
+pub(super) mod phrases;
 pub(super) mod recogniser;
 mod rivals;
 pub(super) mod tree;

@@ -165,7 +165,7 @@ impl<'a> Reader<'a> {
         let file = &self.files[address.file];
         let rule = &file.rules[address.rule];
         self.current = address;
-        rule.name.clone_into(&mut self.rules.current);
+        self.rules.begin(lhs, rule.name, file.source.line_of(rule.name));
         let mut alternatives = Vec::new();
         // With nothing but `=/`, it adds to the rule of another file.
         if rule.bodies.iter().all(|body| body.is_addition) {

@@ -7,7 +7,7 @@ use super::{doubts, printed};
 use crate::automaton::{KeySet, cost};
 use crate::error::{Error, Result, Source, some_of};
 use crate::format::Context;
-use crate::grammar::{Builder, Grammar, Item};
+use crate::grammar::{Builder, Grammar, Item, Written};
 use crate::symbol::Label;
 use hashbrown::HashSet;
 
@@ -109,6 +109,7 @@ struct Rule<'a> {
     /// Its right side is the `Reader::symbols` before this position and after the previous rule's.
     end: usize,
     weight: Option<f64>,
+    line: Option<usize>,
 }
 
 struct Reader<'a> {
@@ -198,7 +199,12 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        self.rules.push(Rule { lhs, end: self.symbols.len(), weight });
+        self.rules.push(Rule {
+            lhs,
+            end: self.symbols.len(),
+            weight,
+            line: self.source.line_of(tokens.first().map_or(lhs, |first| first.1)),
+        });
         Ok(())
     }
 
@@ -284,7 +290,8 @@ impl<'a> Reader<'a> {
                 );
             }
         }
-        let grammar = builder.finish(start);
+        let lines = self.rules.iter().map(|rule| rule.line).collect();
+        let grammar = builder.clone().finish(start).written_as(Written::plain(builder.finish_as_written(start), lines));
         let is_bnf = defined().any(|name| name.starts_with('<') && name.ends_with('>'));
         let rows = || {
             let starts = std::iter::once(0).chain(self.rules.iter().map(|rule| rule.end));

@@ -77,7 +77,7 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     }
     let is_weighted = files.iter().any(|file| file.contents.has_weights);
     let mut builder =
-        merged(lowered, &rules.so_far(nonterminals[0].first().copied().unwrap_or_default())?, is_weighted);
+        merged(lowered.clone(), &rules.so_far(nonterminals[0].first().copied().unwrap_or_default())?, is_weighted);
 
     let main = &files[0].contents;
     let tops: Vec<Nonterminal> = start_rules(&files[0], start)?.into_iter().map(|rule| nonterminals[0][rule]).collect();
@@ -97,7 +97,7 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
             context.warn(warning);
         }
     }
-    let (mut grammar, spoken) = (grammar.reduced(), main.locale.clone());
+    let (mut grammar, spoken) = (grammar.reduced().written_as(rules.written(&lowered, &tops)), main.locale.clone());
     let has_tags = files.iter().any(|file| file.contents.has_tags);
     let paths = files.into_iter().map(|file| file.path).collect();
     grammar.file = Some(Provenance { paths, spoken, has_tags, ..Provenance::default() }.into());

@@ -28,7 +28,8 @@ pub(in crate::format) trait Lower<'a> {
 
     /// Its helpers are called after `name`.
     fn define(&mut self, lhs: Nonterminal, name: &str, body: &Expr<Self::Leaf>) -> Result<()> {
-        name.clone_into(&mut self.rules().current);
+        let line = self.source().line_of(name);
+        self.rules().begin(lhs, name, line);
         let alternatives = self.alternatives(body)?;
         self.rules().add(lhs, alternatives);
         Ok(())

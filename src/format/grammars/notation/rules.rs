@@ -1,9 +1,11 @@
 //! Plain rules, as a reader collects them.
 
+use hashbrown::HashMap;
+
 use super::expression::Count;
 use crate::automaton::{Budget, cost};
 use crate::error::{Error, Result};
-use crate::grammar::{Builder, Grammar, Item, Nonterminal, Rule};
+use crate::grammar::{Builder, Grammar, Item, Nonterminal, Role, Rule, Written};
 use crate::symbol::{CharSet, Label};
 
 /// Symbols in a row.
@@ -32,6 +34,11 @@ pub(in crate::format) struct Rules<'a> {
     /// Whether `x+` is one helper, `H -> x H | x`, as in JSGF. Otherwise it is `x x*`.
     pub has_plus_helpers: bool,
     gaps: Vec<Gap<'a>>,
+    /// The nonterminal of the current rule.
+    owner: Nonterminal,
+    /// Of the nonterminals that have been defined, and of helpers.
+    lines: HashMap<Nonterminal, Option<usize>>,
+    roles: HashMap<Nonterminal, Role>,
 }
 
 impl<'a> Rules<'a> {
@@ -44,7 +51,17 @@ impl<'a> Rules<'a> {
             is_weighted: false,
             has_plus_helpers: false,
             gaps: Vec::new(),
+            owner: Nonterminal::default(),
+            lines: HashMap::new(),
+            roles: HashMap::new(),
         }
+    }
+
+    /// The rules from now on are those of `lhs` and its helpers, which are called after `name`.
+    pub fn begin(&mut self, lhs: Nonterminal, name: &str, line: Option<usize>) {
+        name.clone_into(&mut self.current);
+        self.owner = lhs;
+        self.lines.entry(lhs).or_insert(line);
     }
 
     pub fn add(&mut self, lhs: Nonterminal, alternatives: Vec<WeightedRow>) {
@@ -67,7 +84,37 @@ impl<'a> Rules<'a> {
 
     /// A new nonterminal, which has the name of the current rule and a number.
     pub fn helper(&mut self) -> Nonterminal {
-        self.builder.fresh(&self.current)
+        self.helper_as(Role::Group(self.owner))
+    }
+
+    fn helper_as(&mut self, role: Role) -> Nonterminal {
+        let helper = self.builder.fresh(&self.current);
+        self.roles.insert(helper, role);
+        helper
+    }
+
+    /// `rules` as the author wrote them, with any of `tops` for a start.
+    pub fn written(&self, rules: &[Rule], tops: &[Nonterminal]) -> Written {
+        let mut builder = self.builder.clone();
+        let owner = |lhs: Nonterminal| if let Some(&Role::Group(owner)) = self.roles.get(&lhs) { owner } else { lhs };
+        let lines = rules.iter().map(|rule| self.lines.get(&owner(rule.lhs)).copied().flatten()).collect();
+        for rule in rules {
+            builder.add(rule.lhs, rule.rhs.clone());
+        }
+        let start = if let [only] = *tops { only } else { builder.fresh("start") };
+        for &top in tops.iter().filter(|&&top| top != start) {
+            builder.add(start, vec![Item::Nonterminal(top)]);
+        }
+        let mut written = Written::plain(builder.finish_as_written(start), lines);
+        for (&helper, &role) in &self.roles {
+            written.roles[helper] = role;
+        }
+        written
+    }
+
+    /// The same for the rules so far.
+    pub fn as_written(&self, start: Nonterminal) -> Written {
+        self.written(&self.rules, &[start])
     }
 
     pub fn choice(&mut self, mut alternatives: Vec<WeightedRow>) -> Row {
@@ -105,14 +152,14 @@ impl<'a> Rules<'a> {
             vec![WeightedRow { row: onward, weight: again }, WeightedRow { row: stop, weight: 1.0 - again }]
         };
         if self.has_plus_helpers && count == Count::SOME {
-            let helper = self.helper();
+            let helper = self.helper_as(Role::Repetition);
             self.add(helper, on_or_stop([&row[..], &[Item::Nonterminal(helper)]].concat(), row));
             return Ok(vec![Item::Nonterminal(helper)]);
         }
         // A row that would stand many times is written once.
         let copies = most.unwrap_or(least + 1);
         if row.len() > 1 && copies > 2 {
-            let helper = self.helper();
+            let helper = self.helper_as(Role::Repetition);
             self.add(helper, evenly(vec![row]));
             row = vec![Item::Nonterminal(helper)];
         }
@@ -121,7 +168,7 @@ impl<'a> Rules<'a> {
         let mut optional = Row::new();
         for _ in least..copies {
             self.budget.spend(2 * cost::SET_UP)?;
-            let helper = self.helper();
+            let helper = self.helper_as(Role::Repetition);
             let call = vec![Item::Nonterminal(helper)];
             let next = if most.is_none() { &call } else { &optional };
             self.add(helper, on_or_stop([&row[..], next].concat(), Row::new()));
@@ -167,6 +214,7 @@ impl<'a> Rules<'a> {
 
     /// Only what `start` needs.
     pub fn finish(mut self, start: Nonterminal, context: &crate::format::Context) -> Result<Grammar> {
+        let written = self.as_written(start);
         for Rule { lhs, rhs, weight } in self.rules {
             self.builder.add_weighted(lhs, rhs, self.is_weighted.then_some(weight));
         }
@@ -179,7 +227,7 @@ impl<'a> Rules<'a> {
         for warning in grammar.unproductive_warnings() {
             context.warn(warning);
         }
-        Ok(grammar)
+        Ok(grammar.written_as(written))
     }
 }
 

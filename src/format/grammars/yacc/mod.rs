@@ -1,4 +1,4 @@
-//! Yacc and Bison grammars. Code, actions and all declarations but those of tokens and the start are skipped.
+//! Yacc and Bison grammars. Code, actions and all declarations but those of tokens, precedence and the start are skipped.
 
 mod tokens;
 
@@ -7,7 +7,7 @@ use tokens::{ESCAPES, Token, character, tokens};
 
 use crate::error::{Result, Source};
 use crate::format::Context;
-use crate::grammar::{Builder, Grammar, Item};
+use crate::grammar::{Builder, Grammar, Item, Operators, Precedence, Terminal, Written};
 use crate::symbol::Label;
 
 const PRECEDENCE: [&str; 5] = ["%left", "%right", "%nonassoc", "%precedence", "%binary"];
@@ -26,12 +26,18 @@ struct Reader<'a> {
     aliases: HashMap<&'a str, Lexeme<'a>>,
     starts: Vec<&'a str>,
     first_precedence: Option<&'a str>,
+    /// Each declaration of precedence, from the lowest, with its symbols.
+    levels: Vec<(&'a str, Vec<Lexeme<'a>>)>,
     rules: Vec<Rule<'a>>,
 }
 
 struct Rule<'a> {
     lhs: &'a str,
     rhs: Vec<Lexeme<'a>>,
+    /// The `:` or `|` before it.
+    place: &'a str,
+    /// What `%prec` names.
+    precedence: Option<Lexeme<'a>>,
 }
 
 pub(in crate::format) fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<Grammar> {
@@ -54,11 +60,12 @@ pub(in crate::format) fn read(source: &Source, start: Option<&str>, context: &Co
             "precedence and associativity are ignored, so the language may be larger than the parser's",
         ));
     }
-    let grammar = reader.grammar(first, source)?;
+    let (grammar, written) = reader.grammar(first, source)?;
     for warning in grammar.unproductive_warnings() {
         context.warn(warning);
     }
-    start.map_or(Ok(grammar.clone()), |name| Ok(grammar.with_start(grammar.find(name)?)))
+    let Some(start) = start.map(|name| grammar.find(name)).transpose()? else { return Ok(grammar.written_as(written)) };
+    Ok(grammar.with_start(start).written_as(Written { grammar: written.grammar.with_start(start), ..written }))
 }
 
 impl<'a> Reader<'a> {
@@ -69,6 +76,7 @@ impl<'a> Reader<'a> {
             self.starts.extend(names);
         } else if PRECEDENCE.contains(&directive) {
             self.first_precedence.get_or_insert(directive);
+            self.levels.push((directive, arguments.iter().copied().filter(|(token, _)| token.is_symbol()).collect()));
             self.terminals.extend(names);
         } else if matches!(directive, "%token" | "%term") {
             self.terminals.extend(names);
@@ -90,17 +98,20 @@ impl<'a> Reader<'a> {
             let mut length = 1;
             match (rest, self.rules.last_mut()) {
                 ([], _) => return Ok(()),
-                ([(Token::Name, lhs), (Token::Other, ":"), ..], _) => {
-                    self.rules.push(Rule { lhs, rhs: Vec::new() });
+                ([(Token::Name, lhs), (Token::Other, place @ ":"), ..], _) => {
+                    self.rules.push(Rule { lhs, rhs: Vec::new(), place, precedence: None });
                     in_rule = true;
                     length = 2;
                 }
-                ([(Token::Other, "|"), ..], Some(&mut Rule { lhs, .. })) => {
-                    self.rules.push(Rule { lhs, rhs: Vec::new() });
+                ([(Token::Other, place @ "|"), ..], Some(&mut Rule { lhs, .. })) => {
+                    self.rules.push(Rule { lhs, rhs: Vec::new(), place, precedence: None });
                     in_rule = true;
                 }
                 ([(Token::Other, ";"), ..], _) => in_rule = false,
                 ([(Token::Directive, "%empty" | "%?") | (Token::Code | Token::Type, _), ..], _) if in_rule => {}
+                (&[(Token::Directive, "%prec"), symbol, ..], Some(rule)) if in_rule => {
+                    (rule.precedence, length) = (Some(symbol), 2)
+                }
                 ([(Token::Directive, name), _, ..], _) if in_rule && IN_RULES.contains(name) => length = 2,
                 ([(Token::Directive, name), ..], _) => {
                     // A declaration ends at `;`, or where another or a rule begins.
@@ -127,7 +138,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn grammar(&self, first: &'a str, source: &Source) -> Result<Grammar> {
+    fn grammar(&self, first: &'a str, source: &Source) -> Result<(Grammar, Written)> {
         let mut builder = Builder::default();
         for &Rule { lhs, .. } in &self.rules {
             if self.terminals.contains(lhs) {
@@ -154,7 +165,8 @@ impl<'a> Reader<'a> {
             let error = source.error(name, format!("`{name}` is used, but is no declared token and has no rules"));
             error.suggest(name, self.rules.iter().map(|rule| rule.lhs).chain(self.terminals.iter().copied()))
         };
-        for Rule { lhs, rhs } in &self.rules {
+        let (mut of_rules, mut of_terminals) = (Vec::new(), HashMap::new());
+        for Rule { lhs, rhs: symbols, precedence, .. } in &self.rules {
             let item = |&symbol: &Lexeme<'a>| match self.without_alias(symbol) {
                 (Token::Name, name) => match builder.known(name) {
                     Some(nonterminal) => Ok(Item::Nonterminal(nonterminal)),
@@ -171,20 +183,46 @@ impl<'a> Reader<'a> {
                 }
                 (_, literal) => Ok(builder.terminal(Label::plain(&self.literal_name(literal)))),
             };
-            let (rhs, lhs) = (rhs.iter().map(item).collect::<Result<_>>()?, builder.nonterminal(lhs));
+            let (rhs, lhs): (Vec<Item>, _) =
+                (symbols.iter().map(item).collect::<Result<_>>()?, builder.nonterminal(lhs));
+            // A rule has the precedence of its last terminal, unless it names another.
+            let mut own = None;
+            for (terminal, &symbol) in
+                rhs.iter().zip(symbols).filter_map(|(item, symbol)| Some((item.terminal()?, symbol)))
+            {
+                own = self.precedence_of(symbol);
+                of_terminals.extend(own.map(|own| (terminal, own)));
+            }
+            of_rules.push(precedence.map_or(own, |named| self.precedence_of(named)));
             builder.add(lhs, rhs);
         }
         let starts = if self.starts.is_empty() { &[first][..] } else { &self.starts };
         let starts: Vec<_> =
             starts.iter().map(|name| builder.known(name).ok_or_else(|| undefined(name))).collect::<Result<_>>()?;
-        if let [start] = starts[..] {
-            return Ok(builder.finish(start));
-        }
-        let start = builder.fresh("start");
-        for each in starts {
+        let start = if let [only] = starts[..] { only } else { builder.fresh("start") };
+        for each in starts.into_iter().filter(|&each| each != start) {
             builder.add(start, vec![Item::Nonterminal(each)]);
         }
-        Ok(builder.finish(start))
+        let lines = self
+            .rules
+            .iter()
+            .map(|rule| source.line_of(rule.rhs.first().map_or(rule.place, |first| first.1)))
+            .collect();
+        let mut written = Written::plain(builder.clone().finish_as_written(start), lines);
+        if !self.levels.is_empty() {
+            let named = |(terminal, own): (Terminal, Precedence)| (written.grammar.terminals()[terminal].clone(), own);
+            written.operators =
+                Operators::Declared { of_rules, of_terminals: of_terminals.into_iter().map(named).collect() };
+        }
+        Ok((builder.finish(start), written))
+    }
+
+    fn precedence_of(&self, symbol: Lexeme<'a>) -> Option<Precedence> {
+        let has_it = |(_, symbols): &(&str, Vec<Lexeme<'a>>)| {
+            symbols.iter().any(|&own| self.without_alias(own).1 == self.without_alias(symbol).1)
+        };
+        let level = self.levels.iter().position(has_it)?;
+        Some(Precedence { level, has_associativity: self.levels[level].0 != "%precedence" })
     }
 
     fn without_alias(&self, (token, text): Lexeme<'a>) -> Lexeme<'a> {

@@ -1,0 +1,223 @@
+//! Drawing short phrases through a given rule, putting a phrase into its shortest context, and making one shorter.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rand::Rng;
+use rand_chacha::ChaCha8Rng;
+
+use crate::automaton::{Budget, KeySet, Rows, cost, deeper};
+use crate::error::Result;
+use crate::grammar::{Grammar, Item, Nonterminal, Phrase, RuleTree, Shortest, Terminal};
+use crate::id::Id;
+use crate::language::seeded;
+
+/// No phrase is drawn that must be longer.
+const LONGEST: usize = 2000;
+/// A rule of one nonterminal is no step, up to so many in a row. Ladders of operators have a score of them.
+const FREE_STEPS: usize = 30;
+
+/// Where a rule has a nonterminal.
+#[derive(Clone, Copy, Default)]
+struct Use {
+    rule: usize,
+    position: usize,
+}
+
+pub(crate) struct Drawer<'a> {
+    /// Its rules are all of use.
+    grammar: &'a Grammar,
+    shortest: Vec<Option<Shortest>>,
+    uses: Rows<Use, Nonterminal>,
+    /// For each nonterminal, the length of its shortest context, and its use in that.
+    outside: Vec<usize>,
+    callers: Vec<Option<Use>>,
+    random: ChaCha8Rng,
+}
+
+impl<'a> Drawer<'a> {
+    pub fn new(grammar: &'a Grammar) -> Self {
+        let (count, mut uses) = (grammar.names().len(), Vec::new());
+        for (rule, own) in grammar.rules().iter().enumerate() {
+            uses.extend(
+                own.rhs
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(position, item)| Some((item.nonterminal()?, Use { rule, position }))),
+            );
+        }
+        let mut drawer = Self {
+            grammar,
+            shortest: grammar.shortest_derivations(),
+            uses: Rows::group(count, uses.into_iter()),
+            outside: vec![usize::MAX; count],
+            callers: vec![None; count],
+            random: seeded(0),
+        };
+        drawer.outside[grammar.start()] = 0;
+        let mut queue = BinaryHeap::from([Reverse((0, grammar.start()))]);
+        while let Some(Reverse((outside, lhs))) = queue.pop() {
+            for &rule in grammar.rule_numbers(lhs).iter().filter(|_| outside == drawer.outside[lhs]).collect::<Vec<_>>()
+            {
+                let rhs = &grammar.rules()[rule.index()].rhs;
+                let whole = drawer.least_of(rhs).saturating_add(outside);
+                for (position, used) in
+                    rhs.iter().enumerate().filter_map(|(position, item)| Some((position, item.nonterminal()?)))
+                {
+                    let around = whole - drawer.least(used);
+                    if whole < usize::MAX && around < drawer.outside[used] {
+                        (drawer.outside[used], drawer.callers[used]) =
+                            (around, Some(Use { rule: rule.index(), position }));
+                        queue.push(Reverse((around, used)));
+                    }
+                }
+            }
+        }
+        drawer
+    }
+
+    pub fn least(&self, nonterminal: Nonterminal) -> usize {
+        self.shortest[nonterminal].map_or(usize::MAX, |shortest| shortest.length)
+    }
+
+    pub fn least_of(&self, items: &[Item]) -> usize {
+        items.iter().map(|item| item.nonterminal().map_or(1, |used| self.least(used))).fold(0, usize::saturating_add)
+    }
+
+    /// The length of the shortest context.
+    pub fn outside(&self, nonterminal: Nonterminal) -> usize {
+        self.outside[nonterminal]
+    }
+
+    fn shortest_tree(&self, nonterminal: Nonterminal, budget: &Budget) -> Result<RuleTree> {
+        budget.spend(cost::ALLOCATE)?;
+        let rule = self.shortest[nonterminal].map_or(0, |shortest| shortest.rule);
+        let children =
+            self.grammar.rules()[rule].nonterminals().map(|used| deeper(|| self.shortest_tree(used, budget)));
+        Ok(RuleTree { rule, children: children.collect::<Result<_>>()? })
+    }
+
+    /// With the shortest phrase of each nonterminal.
+    pub fn filled(&self, items: &[Item], budget: &Budget) -> Result<Vec<Terminal>> {
+        let (mut word, mut pending) = (Vec::new(), items.iter().rev().copied().collect::<Vec<_>>());
+        while let Some(item) = pending.pop() {
+            budget.spend(cost::VISIT)?;
+            match item {
+                Item::Terminal(terminal) => word.push(terminal),
+                Item::Nonterminal(used) => {
+                    let rule = self.shortest[used].filter(|shortest| shortest.length > 0).map(|shortest| shortest.rule);
+                    pending.extend(rule.into_iter().flat_map(|rule| self.grammar.rules()[rule].rhs.iter().rev()));
+                }
+            }
+        }
+        Ok(word)
+    }
+
+    /// The tree one level up in its shortest context. `None` at the start.
+    pub fn parent(&self, tree: &RuleTree, budget: &Budget) -> Result<Option<RuleTree>> {
+        let Some(Use { rule, position }) = self.callers[self.grammar.rules()[tree.rule].lhs] else { return Ok(None) };
+        let mut children = Vec::new();
+        for (at, item) in self.grammar.rules()[rule].rhs.iter().enumerate() {
+            if let Item::Nonterminal(used) = *item {
+                children.push(if at == position { tree.clone() } else { self.shortest_tree(used, budget)? });
+            }
+        }
+        Ok(Some(RuleTree { rule, children }))
+    }
+
+    /// A phrase of `top` in its shortest context.
+    pub fn sentence(&self, mut top: Nonterminal, phrase: &[Terminal], budget: &Budget) -> Result<Vec<Terminal>> {
+        let mut form: Vec<Item> = phrase.iter().copied().map(Item::Terminal).collect();
+        while let Some(caller) = self.callers[top] {
+            budget.spend(cost::ALLOCATE + form.len())?;
+            top = self.wrap(&mut form, caller);
+        }
+        self.filled(&form, budget)
+    }
+
+    fn wrap(&self, form: &mut Vec<Item>, Use { rule, position }: Use) -> Nonterminal {
+        let rule = &self.grammar.rules()[rule];
+        form.splice(..0, rule.rhs[..position].iter().copied());
+        form.extend(&rule.rhs[position + 1..]);
+        rule.lhs
+    }
+
+    fn below(&mut self, count: usize) -> usize {
+        self.random.gen_range(0..count as u32).index()
+    }
+
+    /// A nonterminal, and a phrase of it that uses `rule` and up to so many other `steps`. `None` if that is too long.
+    pub fn through(
+        &mut self,
+        rule: usize,
+        steps: usize,
+        budget: &Budget,
+    ) -> Result<Option<(Nonterminal, Vec<Terminal>)>> {
+        let grammar = self.grammar;
+        let (mut top, mut form) = (grammar.rules()[rule].lhs, grammar.rules()[rule].rhs.clone());
+        let steps = if steps == 0 { 0 } else { 1 + self.below(steps) };
+        let upwards = if self.random.r#gen() { self.below(steps + 1) } else { 0 };
+        for step in 0..steps {
+            budget.spend(cost::SET_UP + form.len())?;
+            let places: Vec<usize> = (0..form.len()).filter(|&at| form[at].nonterminal().is_some()).collect();
+            if step < upwards || places.is_empty() {
+                self.climb(&mut top, &mut form);
+            } else {
+                let place = places[self.below(places.len())];
+                self.expand(&mut form, place);
+            }
+        }
+        if self.least_of(&form).saturating_add(self.outside[top]) > LONGEST {
+            return Ok(None);
+        }
+        Ok(Some((top, self.filled(&form, budget)?)))
+    }
+
+    fn climb(&mut self, top: &mut Nonterminal, form: &mut Vec<Item>) {
+        let length = form.len();
+        for _ in 0..FREE_STEPS {
+            let count = self.uses[*top].len();
+            if count == 0 || form.len() > length {
+                return;
+            }
+            let chosen = self.below(count);
+            *top = self.wrap(form, self.uses[*top][chosen]);
+        }
+    }
+
+    fn expand(&mut self, form: &mut Vec<Item>, place: usize) {
+        for _ in 0..FREE_STEPS {
+            let Item::Nonterminal(lhs) = form[place] else { return };
+            let rules = self.grammar.rule_numbers(lhs);
+            let rhs = &self.grammar.rules()[rules[self.below(rules.len())].index()].rhs;
+            form.splice(place..=place, rhs.iter().copied());
+            if rhs.len() != 1 {
+                return;
+            }
+        }
+    }
+
+    /// Phrases of the nonterminal of `trees`, the shortest first: in each, one subtree has given way to a shortest
+    /// phrase, or to one within it.
+    pub fn shorter(&self, trees: &[RuleTree], budget: &Budget) -> Result<Vec<Vec<Terminal>>> {
+        let (mut word, mut phrases) = (Vec::new(), KeySet::<Phrase>::default());
+        for tree in trees {
+            word.clear();
+            tree.walk(self.grammar, &mut word, &mut |_, phrase| _ = phrases.insert(phrase));
+        }
+        let mut all = KeySet::default();
+        for outer in phrases.iter().filter(|outer| outer.end - outer.begin > self.least(outer.lhs)) {
+            budget.spend(cost::INTERN + phrases.len() + word.len())?;
+            let is_within = |inner: &&Phrase| {
+                inner.lhs == outer.lhs && *inner != outer && inner.begin >= outer.begin && inner.end <= outer.end
+            };
+            let inner = phrases.iter().filter(is_within).map(|inner| word[inner.begin..inner.end].to_vec());
+            for instead in inner.chain([self.filled(&[Item::Nonterminal(outer.lhs)], budget)?]) {
+                all.insert([&word[..outer.begin], &instead, &word[outer.end..]].concat());
+            }
+        }
+        let mut all = Vec::from_iter(all);
+        all.sort_by_key(Vec::len);
+        Ok(all)
+    }
+}
