@@ -26,6 +26,23 @@ pub(crate) const EXACT_OPERAND: u64 = 50 * MILLION;
 /// Searching the difference of a grammar and a language; and for the rules that a string breaks.
 pub(crate) const DIFFERENCE: u64 = 600 * MILLION;
 pub(crate) const BLAME: u64 = 1500 * MILLION;
+/// For the first and the longer search for sentences with two trees, and for the search by length.
+pub(crate) const FIRST_AMBIGUITIES: u64 = 200 * MILLION;
+pub(crate) const ALL_AMBIGUITIES: u64 = 900 * MILLION;
+pub(crate) const AMBIGUITY_BY_LENGTH: u64 = 400 * MILLION;
+/// For each proof that there are none. That of overlaps has it for each of its stages.
+pub(crate) const LR_PROOF: u64 = 600 * MILLION;
+pub(crate) const OVERLAPS: u64 = 120 * MILLION;
+pub(crate) const NONCANONICAL: u64 = 600 * MILLION;
+/// For parsing a sentence through each rule of one grammar with another.
+pub(crate) const FIRST_DIFFERENCES: u64 = 300 * MILLION;
+/// For proving one grammar within another, and for each pair of nonterminals in that.
+pub(crate) const INCLUSION_PROOF: u64 = 1000 * MILLION;
+pub(crate) const PAIR_PROOF: u64 = 60 * MILLION;
+/// For parsing a sample, to count the rules that it uses.
+pub(crate) const COVERAGE: u64 = 2000 * MILLION;
+/// For the automaton over characters that a lexer makes of one over tokens.
+pub(crate) const SOURCE_TEXTS: u64 = 600 * MILLION;
 /// Summing the weights of all derivations.
 pub(crate) const TOTAL_WEIGHT: u64 = 600 * MILLION;
 

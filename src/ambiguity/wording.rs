@@ -1,0 +1,110 @@
+//! The answer in plain words.
+
+use std::fmt;
+
+use super::{Ambiguity, Proof, TwoTrees};
+use crate::automaton::KeySet;
+use crate::error::{counted, some_of};
+use crate::symbol::excerpt;
+
+/// So many ambiguities are shown with their trees, so many settled ones without, and so many rules in doubt.
+const SHOWN: usize = 10;
+const SHOWN_SETTLED: usize = 3;
+const SHOWN_DOUBTS: usize = 12;
+
+impl fmt::Display for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NoSentences => "it has no sentences",
+            Self::Lr => "it is LR(1)",
+            Self::LrFromTheRight => "it is LR(1) when read from the right",
+            Self::Overlaps => "no two alternatives share a string, and none can be cut in two ways (Brabrand, Giegerich and Møller's test)",
+            Self::Noncanonical => "two parsers that disagree cannot both finish (Schmitz's test)",
+        })
+    }
+}
+
+impl fmt::Display for Ambiguity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.open[..], self.proof) {
+            ([], Some(proof)) if self.settled.is_empty() => write!(f, "unambiguous: {proof}")?,
+            ([], Some(proof)) => write!(f, "unambiguous, apart from what is settled: with that, {proof}")?,
+            ([], None) => self.write_doubts(f)?,
+            _ => self.write_open(f)?,
+        }
+        if !self.settled.is_empty() {
+            write!(
+                f,
+                "\n\nsettled by precedence, or by the order of a rule's operators: {}, such as",
+                ambiguities(self.settled.len())
+            )?;
+            for settled in spread(&self.settled).into_iter().take(SHOWN_SETTLED) {
+                write!(f, "\n`{}`", excerpt(&settled.sentence.0))?;
+                settled.write_rules(f)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Ambiguity {
+    fn write_open(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "ambiguous: {} found", ambiguities(self.open.len()))?;
+        let all = spread(&self.open);
+        for (position, found) in all.iter().take(SHOWN).enumerate() {
+            let shortest = if position == 0 && self.is_shortest() { "; no shorter sentence has" } else { "" };
+            let [one, other] = &found.trees;
+            write!(f, "\n\n`{}` has two trees{shortest}\n  {one}\n  {other}", excerpt(&found.sentence.0))?;
+            found.write_rules(f)?;
+        }
+        if all.len() > SHOWN {
+            let names: KeySet<&str> = all[SHOWN..].iter().map(|found| found.rules[0].name.as_str()).collect();
+            write!(f, "\n\nand {} more, in {}; --format json lists them all", all.len() - SHOWN, some_of(names))?;
+        }
+        Ok(())
+    }
+
+    fn write_doubts(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("unknown: no sentence with two trees was found, and no proof; --effort searches further\n")?;
+        if self.clear_below > 0 {
+            write!(f, "no sentence of up to {} has two, and ", counted(self.clear_below - 1, "symbol"))?;
+        }
+        write!(f, "{} were tried", counted(self.tried, "phrase"))?;
+        if !self.doubts.is_empty() {
+            f.write_str("\nthe rules left in doubt:")?;
+        }
+        for rule in self.doubts.iter().take(SHOWN_DOUBTS) {
+            write!(f, "\n  {rule}")?;
+        }
+        if self.doubts.len() > SHOWN_DOUBTS {
+            write!(f, "\n  and {} more; --format json lists them all", self.doubts.len() - SHOWN_DOUBTS)?;
+        }
+        Ok(())
+    }
+}
+
+impl TwoTrees {
+    fn write_rules(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.rules[..] {
+            [only] => write!(f, "\n  {only}, cut in two ways"),
+            both => both.iter().try_for_each(|rule| write!(f, "\n  {rule}")),
+        }
+    }
+}
+
+fn ambiguities(count: usize) -> String {
+    if count == 1 { "1 ambiguity".to_owned() } else { format!("{count} ambiguities") }
+}
+
+/// The first of each nonterminal, then the second of each, and so on. The operators of one rule can have hundreds.
+fn spread(all: &[TwoTrees]) -> Vec<&TwoTrees> {
+    let mut counts = hashbrown::HashMap::<&str, usize>::new();
+    let mut ranked: Vec<(usize, &TwoTrees)> = Vec::new();
+    for found in all {
+        let count = counts.entry(&found.rules[0].name).or_default();
+        *count += 1;
+        ranked.push((*count, found));
+    }
+    ranked.sort_by_key(|&(rank, _)| rank);
+    ranked.into_iter().map(|(_, found)| found).collect()
+}
