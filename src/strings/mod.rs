@@ -2,6 +2,7 @@
 //!
 //! Each question takes the cheapest way that its subjects allow, so that no caller has to choose.
 
+mod diff;
 mod difference;
 #[cfg(test)]
 mod fallbacks;
@@ -10,7 +11,9 @@ mod operand;
 mod queries;
 mod relations;
 mod search;
+mod source;
 
+pub(crate) use diff::{Diff, Direction, diff};
 pub(crate) use difference::Difference;
 pub(crate) use lines::Subject;
 pub(crate) use operand::Operand;

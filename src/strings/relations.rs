@@ -1,9 +1,11 @@
 //! Inclusion and equality, with a string that refutes them.
 
+use super::diff::direction;
 use super::{Operand, Search, Witness};
 use crate::approx::exact::exact;
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result};
+use crate::inclusion::is_proved;
 use crate::language::{Language, Signed};
 use crate::symbol::{Alphabet, Word};
 
@@ -39,9 +41,14 @@ impl Sides {
         }
     }
 
-    /// A shortest string, if one is found.
+    /// A shortest string, if one is found. Between two grammars it may be a longer one.
     pub fn only_left(&self, budget: &Budget) -> Result<Option<Word>> {
         match self {
+            Self::Operands([Operand::Sentences(left), Operand::Sentences(right)])
+                if right.self_embedding().is_some() =>
+            {
+                Ok(direction(left, right, budget)?.lost.into_iter().next().map(|lost| lost.sentence))
+            }
             Self::Operands([left, right]) => Ok(left.shortest_outside(right, budget)?.found()),
             Self::Languages([left, right]) => left.shortest_outside(right, budget),
         }
@@ -85,8 +92,14 @@ impl Operand {
             (_, Self::Sentences(other)) if other.self_embedding().is_none() => {
                 self.shortest_outside(&Self::Regular(exact(other, budget)?.signed(budget)?), budget)
             }
-            (_, Self::Sentences(_)) => {
-                Search::new(self, other).shortest(budget.allowance(allowance::REFUTATION), budget)
+            (_, Self::Sentences(grammar)) => {
+                let found = Search::new(self, other).shortest(budget.allowance(allowance::REFUTATION), budget)?;
+                match (&found, self) {
+                    (Witness::GaveUp { .. }, Self::Sentences(own)) if is_proved(own, grammar, budget)? => {
+                        Ok(Witness::None)
+                    }
+                    _ => Ok(found),
+                }
             }
         }
     }
@@ -99,6 +112,11 @@ impl Operand {
                 Some(if is_negated { regular.dfa().universal_state() == Some(0) } else { regular.is_empty() })
             }
             (Self::Sentences(own), Self::Regular(other)) => Some(own.is_within(other.clone(), budget)?),
+            (Self::Sentences(own), Self::Sentences(other)) if own.is_kin_of(other) => Some(true),
+            (Self::Sentences(own), Self::Sentences(other)) if other.self_embedding().is_some() => {
+                let found = direction(own, other, budget)?;
+                if found.lost.is_empty() { found.is_proved.then_some(true) } else { Some(false) }
+            }
             _ => match self.shortest_outside(other, budget)? {
                 Witness::Found(_) => Some(false),
                 Witness::None => Some(true),
@@ -123,6 +141,8 @@ impl Operand {
 }
 
 fn undecided() -> Error {
-    Error::input("inclusion in a self-embedding grammar cannot be decided, and no short string refutes it")
-        .hint("`g <= x` can always be decided for a regular x; `count(g, n)` compares by length")
+    Error::input(
+        "inclusion in a self-embedding grammar cannot be decided; no proof was found, and no string that refutes it",
+    )
+    .hint("`g <= x` can always be decided for a regular x; `count(g, n)` compares by length")
 }
