@@ -24,6 +24,7 @@
 //! | combine languages, and walk their automata | [`Language`], [`Transitions`] |
 //! | rewrite strings, languages and grammars | [`Transducer`] |
 //! | compare, parse and explain | [`Grammar::compare`], [`Grammar::parse`], [`Grammar::explain`] |
+//! | ask whether a grammar is ambiguous, or has changed | [`Grammar::ambiguity`], [`Grammar::diff`] |
 //! | weigh strings | [`Weighted`], [`Grammar::language_model`] |
 //! | do as the subcommands do | [`Grammar::recommended`] with [`Wishes`], [`Value::filter`] |
 //! | set limits, cancel, and see progress and warnings | [`Context`] |
@@ -34,8 +35,10 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+mod ambiguity;
 mod api;
 mod approx;
+mod authored;
 mod automaton;
 mod best;
 mod cli;
@@ -48,10 +51,13 @@ mod fit;
 mod format;
 mod grammar;
 mod id;
+mod inclusion;
 mod language;
+mod lexer;
 mod model;
 mod pattern;
 mod script;
+mod source_text;
 mod strings;
 mod symbol;
 mod transducer;

@@ -7,22 +7,27 @@ from typing import NamedTuple
 from ._native import Tree
 
 __all__ = [
+    "Ambiguity",
     "Arc",
     "BrokenRule",
     "Chars",
     "Component",
+    "Diff",
     "Explanation",
     "Graph",
     "ModelTest",
     "Nonterminal",
+    "OnlyIn",
     "PairArc",
     "Progress",
     "Rejection",
     "Row",
     "Rule",
     "Structured",
+    "TwoTrees",
     "Verdict",
     "Wildcard",
+    "WrittenRule",
 ]
 
 
@@ -184,13 +189,15 @@ class Component:
 class Rejection:
     """Where a string goes wrong: after `read` symbols, one of `expected` must come, or the end if it `may_end`.
 
-    `unknown` has the first few of its symbols that occur in no string.
+    `unknown` has the first few of its symbols that occur in no string. The symbols of source text are its tokens, and
+    `place` has the line and the column, each from 1.
     """
 
     read: int
     expected: tuple[Label, ...]
     may_end: bool
     unknown: tuple[str, ...]
+    place: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -240,3 +247,78 @@ class ModelTest:
     of_grammar: float
     of_model: float
     by_best_paths: float | None
+
+
+@dataclass(frozen=True)
+class WrittenRule:
+    """An alternative of the nonterminal `name`, as its author wrote it. `line` is that of its file."""
+
+    name: str
+    body: str
+    line: int | None
+
+
+@dataclass(frozen=True)
+class TwoTrees:
+    """A sentence with two `trees`, from where they part; and the two `rules` there, or one that is cut in two ways."""
+
+    sentence: Sequence[str]
+    trees: tuple[Tree, Tree]
+    rules: tuple[WrittenRule, ...]
+
+
+@dataclass(frozen=True)
+class Ambiguity:
+    """`verdict` is "ambiguous", "unambiguous" or "unknown". `str` says it in words.
+
+    `ambiguities` has the shortest first, and `settled` those that precedence or the order of operators settles. No
+    sentence that is shorter than `clear_below` is ambiguous. Without a witness or a `proof`, rules are left in `doubts`.
+    """
+
+    verdict: str
+    ambiguities: tuple[TwoTrees, ...]
+    settled: tuple[TwoTrees, ...]
+    proof: str | None
+    doubts: tuple[WrittenRule, ...]
+    clear_below: int
+    text: str = field(repr=False)
+
+    @property
+    def witness(self) -> Sequence[str] | None:
+        """The shortest sentence with two trees that was found."""
+        return self.ambiguities[0].sentence if self.ambiguities else None
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class OnlyIn:
+    """`sentences` of one grammar that the other lacks, the shortest first, and the `rules` that most likely made them.
+
+    There is none that is shorter than `clear_below`, and so many longer ones were `tried`.
+    """
+
+    sentences: tuple[Sequence[str], ...]
+    rules: tuple[WrittenRule | None, ...]
+    is_proved_empty: bool
+    clear_below: int
+    tried: int
+
+
+@dataclass(frozen=True)
+class Diff:
+    """`verdict` is "same", "different" or "unknown". `str` says it in words."""
+
+    verdict: str
+    only_old: OnlyIn
+    only_new: OnlyIn
+    text: str = field(repr=False)
+
+    @property
+    def witness(self) -> Sequence[str] | None:
+        """The shortest sentence that was found in only one of the two."""
+        return min(self.only_old.sentences + self.only_new.sentences, key=len, default=None)
+
+    def __str__(self) -> str:
+        return self.text

@@ -18,6 +18,7 @@ mod language;
 mod language_model;
 mod methods;
 mod package;
+mod questions;
 mod session;
 mod strings;
 mod symbols;
@@ -37,8 +38,8 @@ mod _native {
     use pyo3::prelude::*;
 
     use crate::{
-        approximation, comparison, constraints, files, filter, grammar, language, language_model, methods, session,
-        strings, transducer, transforms, tree, value, weighted,
+        approximation, comparison, constraints, files, filter, grammar, language, language_model, methods, questions,
+        session, strings, transducer, transforms, tree, value, weighted,
     };
 
     #[pymodule_init]
@@ -53,6 +54,7 @@ mod _native {
             language::export,
             language_model::export,
             methods::export,
+            questions::export,
             session::export,
             strings::export,
             transducer::export,

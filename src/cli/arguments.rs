@@ -20,8 +20,10 @@ Examples:
   fsc model cards.gram --corpus said.txt -o cards.arpa
   fsc filter grammar.cfg < sentences.txt        keep the accepted lines
   fsc apply rules.foma < words.txt              rewrite lines with a transducer
+  fsc ambiguity grammar.y                       a sentence with two trees, or a proof
+  fsc diff old.g4 new.g4                        a sentence that only one has, or a proof
 
-Exit codes: 0 success, 1 a failed assertion, 2 bad input or usage, 3 a limit reached.";
+Exit codes: 0 success, 1 a failed assertion or a witness, 2 bad input or usage, 3 a limit reached.";
 
 /// A finite-state calculus: approximate context-free grammars by finite automata, and compare the approximations.
 #[derive(Parser)]
@@ -60,6 +62,10 @@ pub(super) enum Command {
     Filter(Filter),
     /// Make a language model of a grammar, for a speech recogniser
     Model(Model),
+    /// Find a sentence with two trees, or prove that there is none
+    Ambiguity(Ambiguity),
+    /// Find a sentence that only one of two grammars has, or prove them the same
+    Diff(Diff),
     /// Rewrite the lines of standard input with a transducer
     Apply(Apply),
     /// Print a completion script for a shell
@@ -112,8 +118,8 @@ pub(super) struct Choice {
     /// Use `best` for a subset, which never accepts a wrong string
     #[arg(long, conflicts_with = "method")]
     pub below: bool,
-    /// Let `best` serve these sentences, or a treebank's tag sequences
-    #[arg(long, value_name = "FILE", conflicts_with = "method", value_hint = ValueHint::FilePath)]
+    /// Let `best` serve these sentences, a treebank's tag sequences, or the source files in this folder
+    #[arg(long, value_name = "FILE", conflicts_with = "method", value_hint = ValueHint::AnyPath)]
     pub corpus: Option<PathBuf>,
     /// Take what `best` has found after this time
     #[arg(long, value_name = "SECONDS", conflicts_with = "method", value_parser = duration)]
@@ -204,6 +210,10 @@ pub(super) struct Filter {
     #[command(flatten)]
     pub choice: Choice,
 
+    /// Files or folders to test instead of standard input: each file is one text, and its name is printed
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath, conflicts_with_all = ["key", "null_data"])]
+    pub files: Vec<PathBuf>,
+
     /// Take each line as characters, as is done for a grammar or pattern of characters
     #[arg(long)]
     pub chars: bool,
@@ -242,6 +252,43 @@ pub(super) struct Filter {
     /// Score the best path or the sum of all
     #[arg(long, requires = "score", default_value = "best", value_parser = ["best", "sum"])]
     pub semiring: String,
+}
+
+#[derive(Args)]
+pub(super) struct Question {
+    /// The format of the grammars, if the extension does not tell
+    #[arg(long, value_name = "FORMAT")]
+    pub from: Option<String>,
+    #[command(flatten)]
+    pub reading: FileFlags<ReadsGrammars>,
+    /// How to print the answer
+    #[arg(long, default_value = "text", value_parser = ["text", "json"])]
+    pub format: String,
+}
+
+const ANSWERS: &str = "The exit code is 0 for a proof, 1 for a witness, and 3 for neither. --effort searches further.";
+
+#[derive(Args)]
+#[command(after_help = ANSWERS)]
+pub(super) struct Ambiguity {
+    /// A grammar, in any format that is read
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub grammar: PathBuf,
+    #[command(flatten)]
+    pub question: Question,
+}
+
+#[derive(Args)]
+#[command(after_help = ANSWERS)]
+pub(super) struct Diff {
+    /// A grammar, in any format that is read
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub old: PathBuf,
+    /// Another, in the same format or not
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub new: PathBuf,
+    #[command(flatten)]
+    pub question: Question,
 }
 
 #[derive(Args)]

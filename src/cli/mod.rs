@@ -13,6 +13,7 @@ mod heap;
 mod job;
 mod limit_flags;
 mod model;
+mod questions;
 mod repl;
 mod terminal;
 
@@ -43,12 +44,16 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     if arguments.command.is_none() && !is_interactive(&arguments) {
         terminal.explain_interrupts();
     }
+    // A question has an exit code for each answer.
+    let mut code = 0;
     let result = match &arguments.command {
         Some(_) if arguments.script.is_some() || !arguments.statements.is_empty() || arguments.interactive => {
             Arguments::command()
                 .error(clap::error::ErrorKind::ArgumentConflict, "a script, -e and -i do not go with a subcommand")
                 .exit()
         }
+        Some(Command::Ambiguity(options)) => questions::ambiguity(options, &terminal).map(|own| code = own),
+        Some(Command::Diff(options)) => questions::diff(options, &terminal).map(|own| code = own),
         Some(Command::Apply(options)) => apply::apply(options, &terminal),
         Some(Command::Approx(options)) => approx::approx(options, &terminal),
         Some(Command::Compare(options)) => compare::compare(options, &terminal),
@@ -63,7 +68,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     };
     terminal.end_progress();
     terminal.report_profile();
-    let Err(error) = result else { return 0 };
+    let Err(error) = result else { return code };
     terminal.report(&error);
     match error.kind() {
         ErrorKind::OutputClosed => 0,

@@ -1,12 +1,14 @@
-//! A comparison, or a series of them on growing grammars, as a table, CSV, JSON or HTML.
+//! A comparison, or a series of them on growing grammars, as a table, CSV, JSON or HTML; and answers as JSON.
 
 mod advice;
+mod answers;
 mod cells;
 mod charts;
 mod data;
 mod html;
 mod text;
 
+pub(crate) use answers::{ambiguity_json, diff_json};
 pub(super) use data::{csv, json};
 pub(crate) use html::{html, html_table};
 pub(crate) use text::{advice, table};

@@ -9,6 +9,7 @@ mod grammars;
 mod languages;
 mod lists;
 mod methods;
+mod questions;
 pub(super) mod signature;
 mod transducers;
 mod weights;
@@ -36,6 +37,7 @@ pub(super) const SECTIONS: &[(&str, &[Builtin])] = &[
     ("Fitting", fitting::TABLE),
     ("Comparing", comparing::TABLE),
     ("Explaining", explaining::TABLE),
+    ("Questions", questions::TABLE),
     ("Weights", weights::TABLE),
     ("Files", files::TABLE),
     ("Lists", lists::TABLE),
