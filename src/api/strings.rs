@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 use super::{Approximation, Context, Grammar, Language, Word};
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
-use crate::strings::{self, Operand, Reach};
+use crate::strings::{self, Reach, Sides};
 use crate::symbol::Label;
 
 /// Questions about the strings of a [`Grammar`], a [`Language`], an [`Approximation`] or a [`Difference`].
@@ -109,24 +109,30 @@ pub trait Strings: sealed::HasStrings {
 
     /// A shortest one that `other` lacks, or a proof that there is none.
     ///
-    /// It can give up only if `other` is a self-embedding grammar. Neither side may be a [`Difference`].
+    /// It can give up only if `other` is a self-embedding grammar, and this was not made as a subset of it. Neither side
+    /// may be a [`Difference`].
     fn shortest_outside(&self, other: &dyn Strings, context: &Context) -> Result<Witness, Error> {
-        with_operands(self, other, context, |own, other, budget| own.shortest_outside(&other, budget).map(Witness::of))
+        let budget = context.budget()?;
+        sides(self, other, &budget)?.shortest_only_left(&budget).map(Witness::of)
     }
 
     /// Whether `other` has them all. It is an error where [`Self::shortest_outside`] would give up.
     fn is_within(&self, other: &dyn Strings, context: &Context) -> Result<bool, Error> {
-        with_operands(self, other, context, |own, other, budget| own.is_within(&other, budget))
+        let budget = context.budget()?;
+        sides(self, other, &budget)?.is_left_within(&budget)
     }
 
     /// Whether `other` has just these. It is an error if neither a proof nor a string that differs is found.
     fn equals(&self, other: &dyn Strings, context: &Context) -> Result<bool, Error> {
-        with_operands(self, other, context, |own, other, budget| own.equals(&other, budget))
+        let budget = context.budget()?;
+        sides(self, other, &budget)?.are_equal(&budget)
     }
 
     /// Those that `other` lacks. Neither side may be a [`Difference`].
     fn minus(&self, other: &dyn Strings, context: &Context) -> Result<Difference, Error> {
-        with_operands(self, other, context, strings::Strings::difference).map(Difference)
+        let budget = context.budget()?;
+        let (left, right) = (self.inner().0.operand(&budget)?, other.inner().0.operand(&budget)?);
+        strings::Strings::difference(left, right, &budget).map(Difference)
     }
 }
 
@@ -137,21 +143,22 @@ impl Difference {
     }
 }
 
-fn with_operands<T>(
-    left: &(impl Strings + ?Sized),
-    right: &dyn Strings,
-    context: &Context,
-    work: impl FnOnce(Operand, Operand, &Budget) -> Result<T>,
-) -> Result<T> {
-    let budget = context.budget()?;
-    work(left.inner().0.operand(&budget)?, right.inner().0.operand(&budget)?, &budget)
+fn sides(left: &(impl Strings + ?Sized), right: &dyn Strings, budget: &Budget) -> Result<Sides> {
+    let operands = [left.inner().0.operand(budget)?, right.inner().0.operand(budget)?];
+    Ok(Sides::of_operands(operands, [left.made_from().0, right.made_from().0]))
 }
 
 mod sealed {
     pub struct Inner(pub(super) crate::strings::Strings);
 
+    pub struct MadeFrom<'a>(pub(super) Option<&'a crate::approx::Origin>);
+
     pub trait HasStrings {
         fn inner(&self) -> Inner;
+
+        fn made_from(&self) -> MadeFrom<'_> {
+            MadeFrom(None)
+        }
 
         /// A subset may have lost every character of its grammar.
         fn approximates_text(&self) -> bool {
@@ -183,6 +190,10 @@ impl sealed::HasStrings for Approximation {
     fn inner(&self) -> sealed::Inner {
         let lexer = self.origin.as_ref().and_then(|origin| origin.grammar.source_lexer());
         sealed::Inner(strings::Strings::Language(self.language.clone()).through(lexer))
+    }
+
+    fn made_from(&self) -> sealed::MadeFrom<'_> {
+        sealed::MadeFrom(self.origin.as_deref())
     }
 
     fn approximates_text(&self) -> bool {

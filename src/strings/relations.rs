@@ -3,6 +3,7 @@
 use super::diff::direction;
 use super::{Operand, Search, Witness};
 use crate::approx::exact::exact;
+use crate::approx::{Origin, Side};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result};
 use crate::inclusion::is_proved;
@@ -28,15 +29,32 @@ impl Distinction {
 
 /// The two sides of a relation.
 pub(crate) enum Sides {
-    Operands([Operand; 2]),
+    Operands {
+        operands: [Operand; 2],
+        /// For each side, whether it was made as a subset of the other. That settles what a search leaves open.
+        is_subset: [bool; 2],
+    },
     /// One is not determinised, and need not be.
     Languages([Language; 2]),
 }
 
 impl Sides {
+    pub fn of_operands(operands: [Operand; 2], origins: [Option<&Origin>; 2]) -> Self {
+        let is_made_within = |origin: Option<&Origin>, other: &Operand| match (origin, other) {
+            (Some(origin), Operand::Sentences(grammar)) if origin.side == Side::Subset || origin.is_exact => {
+                origin.grammar.is_kin_of(grammar) || origin.grammar.has_same_rules(grammar)
+            }
+            _ => false,
+        };
+        let is_subset = [is_made_within(origins[0], &operands[1]), is_made_within(origins[1], &operands[0])];
+        Self::Operands { operands, is_subset }
+    }
+
     pub fn swapped(&self) -> Self {
         match self {
-            Self::Operands([left, right]) => Self::Operands([right.clone(), left.clone()]),
+            Self::Operands { operands: [left, right], is_subset } => {
+                Self::Operands { operands: [right.clone(), left.clone()], is_subset: [is_subset[1], is_subset[0]] }
+            }
             Self::Languages([left, right]) => Self::Languages([right.clone(), left.clone()]),
         }
     }
@@ -44,22 +62,38 @@ impl Sides {
     /// A shortest string, if one is found. Between two grammars it may be a longer one.
     pub fn only_left(&self, budget: &Budget) -> Result<Option<Word>> {
         match self {
-            Self::Operands([Operand::Sentences(left), Operand::Sentences(right)])
+            Self::Operands { operands: [Operand::Sentences(left), Operand::Sentences(right)], .. }
                 if right.self_embedding().is_some() =>
             {
                 Ok(direction(left, right, budget)?.lost.into_iter().next().map(|lost| lost.sentence))
             }
-            Self::Operands([left, right]) => Ok(left.shortest_outside(right, budget)?.found()),
-            Self::Languages([left, right]) => left.shortest_outside(right, budget),
+            _ => Ok(self.shortest_only_left(budget)?.found()),
+        }
+    }
+
+    pub fn shortest_only_left(&self, budget: &Budget) -> Result<Witness> {
+        match self {
+            Self::Operands { operands: [left, right], is_subset } => match left.shortest_outside(right, budget)? {
+                Witness::GaveUp { .. } if is_subset[0] => Ok(Witness::None),
+                answer => Ok(answer),
+            },
+            Self::Languages([left, right]) => Ok(left.shortest_outside(right, budget)?.into()),
+        }
+    }
+
+    /// `None` if that cannot be decided.
+    fn decide_left_within(&self, budget: &Budget) -> Result<Option<bool>> {
+        match self {
+            Self::Operands { operands: [left, right], is_subset } => {
+                Ok(left.decide_inclusion(right, budget)?.or(is_subset[0].then_some(true)))
+            }
+            Self::Languages(_) => Ok(Some(self.only_left(budget)?.is_none())),
         }
     }
 
     /// An error if that cannot be decided.
     pub fn is_left_within(&self, budget: &Budget) -> Result<bool> {
-        match self {
-            Self::Operands([left, right]) => left.is_within(right, budget),
-            Self::Languages(_) => Ok(self.only_left(budget)?.is_none()),
-        }
+        self.decide_left_within(budget)?.ok_or_else(undecided)
     }
 
     pub fn is_left_properly_within(&self, budget: &Budget) -> Result<bool> {
@@ -67,15 +101,17 @@ impl Sides {
     }
 
     pub fn are_equal(&self, budget: &Budget) -> Result<bool> {
-        match self {
-            Self::Operands([left, right]) => left.equals(right, budget),
-            Self::Languages(_) => Ok(self.is_left_within(budget)? && self.swapped().is_left_within(budget)?),
+        let forwards = self.decide_left_within(budget)?;
+        // If one direction cannot be decided, the other may still show a difference.
+        if forwards == Some(false) || !self.swapped().is_left_within(budget)? {
+            return Ok(false);
         }
+        forwards.ok_or_else(undecided)
     }
 
     pub fn left_alphabet(&self) -> Alphabet {
         match self {
-            Self::Operands([left, _]) => left.alphabet(),
+            Self::Operands { operands: [left, _], .. } => left.alphabet(),
             Self::Languages([left, _]) => left.alphabet().clone(),
         }
     }
@@ -123,20 +159,6 @@ impl Operand {
                 Witness::GaveUp { .. } => None,
             },
         })
-    }
-
-    /// An error if that cannot be decided.
-    pub fn is_within(&self, other: &Self, budget: &Budget) -> Result<bool> {
-        self.decide_inclusion(other, budget)?.ok_or_else(undecided)
-    }
-
-    pub fn equals(&self, other: &Self, budget: &Budget) -> Result<bool> {
-        let forwards = self.decide_inclusion(other, budget)?;
-        // If one direction cannot be decided, the other may still show a difference.
-        if forwards == Some(false) || !other.is_within(self, budget)? {
-            return Ok(false);
-        }
-        forwards.ok_or_else(undecided)
     }
 }
 

@@ -83,10 +83,27 @@ fn a_search_that_cannot_end_says_how_far_it_looked() {
     let mut limits = Limits::default();
     limits.effort = 0.01;
     let context = Context::with_limits(limits);
-    let [one, other] =
-        ["S -> a S b | ε", "S -> a T | ε; T -> S b"].map(|rules| Grammar::from_text(rules, &context).unwrap());
-    assert!(matches!(one.shortest_outside(&other, &context).unwrap(), Witness::GaveUp { length } if length > 10));
+    // Both have as many `a` as `b`, but no nonterminal of one is like any of the other.
+    let [one, other] = ["S -> a S b S | b S a S | ε", "S -> a B | b A | ε; A -> a S | b A A; B -> b S | a B B"]
+        .map(|rules| Grammar::from_text(rules, &context).unwrap());
+    assert!(matches!(other.shortest_outside(&one, &context).unwrap(), Witness::GaveUp { length } if length > 6));
     assert_says(one.equals(&other, &context).unwrap_err(), &["cannot be decided"]);
+}
+
+#[test]
+fn a_subset_is_within_its_grammar_by_construction() {
+    let context = &Context::new();
+    let grammar = Grammar::from_text("S -> S S | a S b | ε", context).unwrap();
+    let subset = grammar.approximate(&Method::lc(3), context).unwrap();
+    assert!(subset.is_within(&grammar, context).unwrap() && !subset.equals(&grammar, context).unwrap());
+    assert_eq!(subset.shortest_outside(&grammar, context).unwrap(), Witness::None);
+    let rules = "g = grammar { S -> S S | a S b | ε }";
+    run(&format!("{rules}; assert lc(g) <= g and g > spine(g) and best(g, 9, side=\"below\") < g and not rtn(g) <= g"));
+    // Its origin says nothing of another grammar.
+    assert_says(
+        failure(&format!("{rules}; lc(g) <= grammar {{ S -> a S b S | b S a S | ε }}")),
+        &["cannot be decided"],
+    );
 }
 
 #[test]

@@ -149,7 +149,9 @@ impl Relation<'_> {
             }
             self.scope.operand(value, span)
         };
-        Ok(Sides::Operands([operand(left, self.left.1)?, operand(right, self.right.1)?]))
+        let origins =
+            [left, right].map(|value| if let Value::Language(_, origin) = value { origin.as_deref() } else { None });
+        Ok(Sides::of_operands([operand(left, self.left.1)?, operand(right, self.right.1)?], origins))
     }
 
     /// For a relation that does not hold.
