@@ -56,6 +56,8 @@ pub struct Progress<'a> {
     pub elapsed: Duration,
     /// What to say if this takes long.
     pub(crate) advice: Option<&'a str>,
+    /// A row of a comparison that has just been finished.
+    pub(crate) finished: Option<&'a str>,
     trail: &'a AssertUnwindSafe<Trail>,
 }
 
@@ -107,6 +109,7 @@ impl Context {
                 activity: status.activity.as_deref(),
                 elapsed: status.elapsed,
                 advice: status.advice.as_deref(),
+                finished: status.finished.as_deref(),
                 trail: &AssertUnwindSafe(status.trail.clone()),
             });
         };

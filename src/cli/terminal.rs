@@ -27,11 +27,32 @@ pub(super) struct Terminal {
     has_screen: bool,
     /// Advice is given once for each context.
     has_advised: AtomicBool,
-    /// Since when nothing has been shown, and the spinner if it is up.
-    progress: Mutex<(Instant, Option<ProgressBar>)>,
+    progress: Mutex<Waiting>,
     /// Where a script was when it last reported, and when that was.
     trail: Mutex<(Instant, Vec<String>)>,
     profile: Option<Profile>,
+}
+
+/// What is on the screen while the user waits, and goes when something is printed.
+struct Waiting {
+    /// Since when nothing has been printed.
+    quiet_since: Instant,
+    spinner: Option<ProgressBar>,
+    /// The rows of a comparison so far, which stand above the spinner.
+    rows: Vec<String>,
+}
+
+impl Waiting {
+    fn new() -> Self {
+        Self { quiet_since: Instant::now(), spinner: None, rows: Vec::new() }
+    }
+
+    /// The latest rows that fit the screen, each with its line end. What has scrolled away could not be cleared.
+    fn shown_rows(&self) -> String {
+        let (height, _) = console::Term::stderr().size();
+        let first = self.rows.len().saturating_sub(usize::from(height).saturating_sub(2));
+        self.rows[first..].iter().map(|row| format!("{row}\n")).collect()
+    }
 }
 
 pub(super) fn wants_colour(stream: &impl IsTerminal) -> bool {
@@ -46,7 +67,7 @@ impl Terminal {
             interrupt: Arc::default(),
             has_advised: AtomicBool::new(false),
             has_screen: std::io::stderr().is_terminal(),
-            progress: Mutex::new((Instant::now(), None)),
+            progress: Mutex::new(Waiting::new()),
             trail: Mutex::new((Instant::now(), Vec::new())),
             profile: has_profile.then(Profile::default),
         })
@@ -120,7 +141,7 @@ impl Terminal {
             .on_progress(move |progress| terminal.show_progress(progress))
     }
 
-    fn progress(&self) -> MutexGuard<'_, (Instant, Option<ProgressBar>)> {
+    fn progress(&self) -> MutexGuard<'_, Waiting> {
         self.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -134,22 +155,27 @@ impl Terminal {
         if !self.has_screen {
             return;
         }
-        let (quiet_since, spinner) = &mut *self.progress();
-        if quiet_since.elapsed() >= QUIET_TIME {
-            let style = || {
-                ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
-                    .unwrap_or_else(|_| ProgressStyle::default_spinner())
-            };
-            let spinner = spinner.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
-            let working = || format!("working, {} states", HumanCount(status.states as u64));
-            spinner
-                .set_message(format!("{} (Ctrl-C stops) {trail}", status.activity.map_or_else(working, String::from)));
-            spinner.tick();
+        let waiting = &mut *self.progress();
+        waiting.rows.extend(status.finished.map(String::from));
+        if waiting.quiet_since.elapsed() < QUIET_TIME {
+            return;
         }
+        let new_rows = (waiting.spinner.is_none() || status.finished.is_some()).then(|| waiting.shown_rows());
+        let style = || {
+            ProgressStyle::with_template("{prefix}{spinner} {elapsed} {wide_msg}")
+                .unwrap_or_else(|_| ProgressStyle::default_spinner())
+        };
+        let spinner = waiting.spinner.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
+        if let Some(rows) = new_rows {
+            spinner.set_prefix(rows);
+        }
+        let working = || format!("working, {} states", HumanCount(status.states as u64));
+        spinner.set_message(format!("{} (Ctrl-C stops) {trail}", status.activity.map_or_else(working, String::from)));
+        spinner.tick();
     }
 
     pub fn end_progress(&self) {
-        if let (_, Some(spinner)) = std::mem::replace(&mut *self.progress(), (Instant::now(), None)) {
+        if let Some(spinner) = std::mem::replace(&mut *self.progress(), Waiting::new()).spinner {
             spinner.finish_and_clear();
         }
     }

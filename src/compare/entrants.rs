@@ -7,9 +7,12 @@ use std::time::{Duration, Instant};
 use super::Relation;
 use crate::approx::{Approximation, Method, Origin, Side};
 use crate::automaton::Budget;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, counted};
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular};
+
+/// That of the longest name in the usual table.
+const NAME_WIDTH: usize = 30;
 
 /// Makes a language, and says how it came from a grammar if that is known.
 type Build<'a> = Box<dyn Fn(&Budget) -> Result<(Language, Option<Arc<Origin>>)> + Sync + 'a>;
@@ -76,6 +79,16 @@ pub(super) struct Built {
     pub limit: Option<Error>,
 }
 
+impl Built {
+    /// What can be said of it before it is measured.
+    fn line(&self) -> String {
+        let Some(made) = &self.result else { return format!("{:<NAME_WIDTH$} given up", self.name) };
+        let kind = made.relation.map_or("", Relation::name);
+        let size = made.regular.as_ref().map_or("network".to_owned(), |regular| counted(regular.states(), "state"));
+        format!("{:<NAME_WIDTH$} {kind:<8} {size:>14} {:>7.3}s", self.name, self.time.as_secs_f64())
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Made {
     pub language: Language,
@@ -108,7 +121,7 @@ pub(super) fn run_all(entrants: &[Entrant], grammar: &Grammar, budget: &Budget) 
             let place = format!("{} of {}", begun.fetch_add(1, Ordering::Relaxed) + 1, entrants.len());
             match run(entrant, grammar, &mut failures, &place, budget) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => Ok(None),
-                other => other.map(Some),
+                other => other.inspect(|built| budget.announce_finished(built.line())).map(Some),
             }
         };
         chain.iter().map(run_one).collect::<Result<Vec<_>>>()

@@ -59,6 +59,8 @@ fn a_session_survives_errors_and_interrupts() {
     repl.expect("fsc> ");
     repl.ask("read(\"palindromes.cfg\") <= x", "true");
     repl.press("compare(read(\"palindromes.cfg\"), rtn, ('a' | 'b')* 'a' ('a' | 'b')^40)\r");
+    // The row that is done shows while the other is being built.
+    repl.expect("superset");
     repl.expect(" of 2");
     repl.press("\x03");
     repl.expect("superset");

@@ -14,6 +14,8 @@ pub(crate) struct Status {
     pub activity: Option<Arc<str>>,
     /// What to say if this takes long.
     pub advice: Option<Arc<str>>,
+    /// A part of the result that has just been finished, as a line for people. It is told only once.
+    pub finished: Option<String>,
     pub trail: Trail,
     pub elapsed: Duration,
 }
@@ -24,6 +26,13 @@ pub(crate) type Progress = Arc<dyn Fn(&Status) + Send + Sync>;
 impl Budget {
     pub fn announce(&self, activity: String) {
         self.status.borrow_mut().activity = Some(activity.into());
+    }
+
+    /// Tells at once of a part of the result, while the rest is still being worked on.
+    pub fn announce_finished(&self, part: String) {
+        if let Some(progress) = &self.progress {
+            progress(&Status { finished: Some(part), ..self.status.borrow().clone() });
+        }
     }
 
     /// Runs `work`, of which the user is told `advice` if it takes long. An attempt that is given up in time needs none.
