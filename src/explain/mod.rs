@@ -67,7 +67,11 @@ pub(crate) fn trees(grammar: &Grammar, word: &Word, most: usize, budget: &Budget
         return grammar.trees(word, most, budget);
     };
     let source = SourceText::new(lexer, &text, budget)?;
-    Ok(grammar.trees(&source.terminals(), most, budget)?.into_iter().map(|tree| source.tree(tree)).collect())
+    Ok(grammar
+        .trees(&source.terminals(), most, budget)?
+        .into_iter()
+        .map(|tree| source.tree(grammar.tree_as_written(tree)))
+        .collect())
 }
 
 /// Why `word` is a sentence or not; and where `approximation` judges otherwise, why it does.
@@ -81,7 +85,11 @@ pub(crate) fn in_grammar(
         return of_terminals(grammar, word, approximation, budget);
     };
     let source = SourceText::new(lexer, &text, budget)?;
-    Ok(source.explanation(of_terminals(grammar, &source.terminals(), approximation, budget)?))
+    let mut of_tokens = of_terminals(grammar, &source.terminals(), approximation, budget)?;
+    if let Finding::Sentence { tree, .. } = &mut of_tokens.finding {
+        *tree = grammar.tree_as_written(tree.clone());
+    }
+    Ok(source.explanation(of_tokens))
 }
 
 fn of_terminals(

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
-use super::{Grammar, Item, Nonterminal, Rule, Terminal};
+use super::{Grammar, Item, Nonterminal, Piece, Rule, Terminal, Tree};
 use crate::automaton::deeper;
 use crate::id::Id;
 use crate::symbol::Label;
@@ -62,6 +62,25 @@ pub(crate) struct WrittenRule {
     /// Whether it is one within brackets.
     pub is_in_group: bool,
     pub line: Option<usize>,
+}
+
+impl Grammar {
+    /// Without the nodes of the nonterminals that a reader has made for groups and repetitions.
+    pub fn tree_as_written(&self, mut tree: Tree) -> Tree {
+        let Some(written) = &self.written else { return tree };
+        let names = written.grammar.names().iter().zip(&written.roles);
+        let helpers: HashSet<_> = names.filter(|(_, role)| **role != Role::Named).map(|(name, _)| name).collect();
+        let mut is_shown = Vec::new();
+        tree.0.retain(|piece| match piece {
+            Piece::Open(name) => {
+                is_shown.push(!helpers.contains(name));
+                !helpers.contains(name)
+            }
+            Piece::Leaf(_) => true,
+            Piece::Close => is_shown.pop() == Some(true),
+        });
+        tree
+    }
 }
 
 impl Written {

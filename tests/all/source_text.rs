@@ -225,7 +225,7 @@ fn scripts_take_and_give_source_text() {
         for text in sample(g, 50) {{ assert text in g }}
         print parse(g, \"[1, true]\")[0]; save(\"work.fsc\")"
     ));
-    assert_says(printed, &["(array [", "(value 1)", "(value true)"]);
+    assert_says(printed, &["(document (value (array [ (value 1) , (value true) ])))"]);
     folder.script("use \"work.fsc\"\nassert \"[1,2]\" in g and \"[1,2]\" in x");
     folder.fsc(&[], format!("{JSON}; y = sample(g, 50)")).fails(0, &["the sample uses 5 of the parser's 5 rules"]);
     folder.fsc(&[], format!("{JSON}; g <= `.*`")).fails(2, &["lexer(g) @ x"]);
