@@ -78,6 +78,12 @@ impl Destination {
         self.asked == Some(Format::Gbnf) && self.style().file.is_some_and(|file| file.is_of_source_text)
     }
 
+    /// Whether tokens are spelt out as their texts in that format.
+    pub fn spells_tokens(&self, format: Format) -> bool {
+        matches!(format, Format::Att | Format::AttFoma | Format::Regex | Format::Gbnf)
+            && self.style().file.is_some_and(|file| file.is_of_source_text)
+    }
+
     /// For what was made of a grammar that `is_of_characters` or not.
     pub fn format_for(&self, value: &Value, is_of_characters: bool) -> Format {
         self.asked.unwrap_or_else(|| match value {

@@ -25,7 +25,9 @@ pub(super) fn approx(flags: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     job.write(&value, &destination, format)?;
 
     if let Some(path) = destination.file() {
-        terminal.note(&format!("wrote {}: {}", path.display(), value.summary(&job.context.restarted())?));
+        // The summary has the size before that.
+        let spelt = if destination.spells_tokens(format) { ", over characters; over tokens it is" } else { "" };
+        terminal.note(&format!("wrote {}{spelt}: {}", path.display(), value.summary(&job.context.restarted())?));
     }
     if grammar.is_weighted() && matches!(value, Value::Approximation(_)) {
         terminal.note("the grammar's weights were dropped; `fsc model` keeps them");
