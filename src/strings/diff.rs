@@ -11,6 +11,9 @@ use crate::grammar::Grammar;
 use crate::inclusion::{Lost, Refuter, is_proved};
 use crate::symbol::excerpt;
 
+/// The search by length goes so far, times the effort. Where lengths are cheap, more of them would tell little.
+const LONGEST: f64 = 60.0;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Diff {
     pub only_old: Direction,
@@ -121,7 +124,8 @@ impl<'a> Inquiry<'a> {
             (Some(decided), _) => decided,
             (None, Some(0)) => return Ok(()),
             (None, _) => {
-                let shorter = 0..=known.map_or(usize::MAX, |length| length - 1);
+                let shorter =
+                    0..=known.map_or((LONGEST * budget.limits().effort.max(1.0)) as usize, |length| length - 1);
                 Search::new(&self.sides[0], &self.sides[1]).among_lengths(shorter).shortest(share, budget)?
             }
         };
@@ -202,17 +206,15 @@ impl fmt::Display for InWords<'_> {
                 write!(f, "\n\nit is proved that {other} has every sentence of {own}")?;
             } else if direction.lost.is_empty() {
                 write!(f, "\n\n{other} has ")?;
-                if direction.clear_below > 0 {
-                    write!(
-                        f,
-                        "every sentence of {own} of up to {}, and the {} longer ones",
-                        counted(direction.clear_below - 1, "symbol"),
-                        direction.tried
-                    )?;
+                let Direction { clear_below, tried, .. } = *direction;
+                if clear_below == 0 {
+                    write!(f, "the {} of {own} that were tried", counted(tried, "sentence"))?;
                 } else {
-                    write!(f, "the {} of {own}", counted(direction.tried, "sentence"))?;
+                    write!(f, "every sentence of {own} of up to {}", counted(clear_below - 1, "symbol"))?;
+                    if tried > 0 {
+                        write!(f, ", and the {tried} longer ones that were tried")?;
+                    }
                 }
-                f.write_str(" that were tried")?;
             } else {
                 write!(f, "\n\nonly in {own}:")?;
             }

@@ -107,7 +107,7 @@ impl SentencesByLength {
                 let Some(longest) = length.checked_sub(self.least[next as usize]) else { continue };
                 let ends_rule = trie.scans[next].is_empty() && trie.calls[next].is_empty();
                 for inside in self.least[called].max(if ends_rule { length } else { 0 })..=longest {
-                    budget.spend(cost::COPY)?;
+                    budget.spend(cost::LOOKUP)?;
                     let is_own = |node: Node, part: usize| part == length && self.group_of[node as usize] == group;
                     if is_own(root(called), inside) || is_own(next, length - inside) {
                         continue;
