@@ -17,9 +17,7 @@ pub(super) fn in_syntax(line: &str, at: usize) -> Option<&'static str> {
     Some(match after.chars().next() {
         _ if first_word == Some("define") => return of_name("define"),
         _ if code.contains(".o.") || code.contains(".x.") => return of_name("compose"),
-        _ if code.contains("[..]") => "foma's `[..] -> x` is `ε -> x`",
         Some('?') => "any symbol is `.`, so foma's `?*` is `.*`; `x?` makes x optional",
-
         Some('\\') => "foma's `\\x`, any symbol but x, is `. - x`",
 
         Some('{') if after[1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || c == ',') => {
@@ -38,7 +36,7 @@ pub(super) fn begins_grammar_rule(name: &str, script: &str) -> bool {
 /// What is right here too, but means something else in foma; the first of each kind.
 pub(super) fn doubts(source: &Source) -> Vec<Warning> {
     let (text, mut doubts) = (&source.text, IndexMap::new());
-    if ![" ?", "<>", ".x.", ".o."].iter().any(|habit| text.contains(habit)) {
+    if ![" ?", "<>", ".x.", ".o.", "[..]"].iter().any(|habit| text.contains(habit)) {
         return Vec::new();
     }
     let mut is_in_grammar = false;
@@ -55,6 +53,9 @@ pub(super) fn doubts(source: &Source) -> Vec<Warning> {
             ),
             ("<", ">") if !is_apart => {
                 (before, "`<>` is one structured symbol without fields", "foma's `x <> y` is `shuffle(x, y)`")
+            }
+            ("[", _) if text[pair[0].1.start..].starts_with("[..]") => {
+                (this, "`[..]` is a list of any two symbols", "foma's `[..] -> x` is `ε -> x`")
             }
             (".", "x" | "o") if !is_apart && text[pair[1].1.end..].starts_with('.') => (
                 this,

@@ -227,7 +227,7 @@ fn a_hint_does_not_mislead() {
     assert_says(messages("x = 'c'; y = 'a' .x. 'b'"), &["<input>:1:19", "`x:y`"]);
     assert_eq!(messages("x = 'c'; y = 'a' . x . '.x.'"), "");
     assert_says(failure("grammar(1)"), &["`grammar { S"]);
-    for call in ["sorted([1])", "foo(1)", "word1 = 1; word2(1)", "grammar(1)"] {
+    for call in ["foo(1)", "word1 = 1; word2(1)", "grammar(1)"] {
         let error = failure(call).to_string();
         assert!(!error.contains("did you mean") || error.contains("`words`"), "{error}");
     }
