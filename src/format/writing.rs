@@ -218,7 +218,7 @@ fn unfit(document: &Document, format: Format) -> Error {
             ("a transducer", "att, att-foma, dot or svg; `inputs(t)` and `outputs(t)` are languages")
         }
         Document::Ngrams(_) => ("an n-gram model", "arpa"),
-        Document::Corpus(_) => ("a list of words", "txt"),
+        Document::Corpus(_) => ("a list of strings", "txt"),
         Document::Drawing(_) => ("a drawing", "dot, svg, png or pdf"),
         Document::Trees(_) => ("a tree", "ptb, dot, svg, png or pdf"),
         Document::Comparisons(_) => ("a comparison", "html, csv, json or txt"),

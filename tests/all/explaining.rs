@@ -188,7 +188,6 @@ fn habits_get_our_spelling() {
         ("define A 'a'", "`A = …`"),
         ("?*", "`.*`"),
         ("\\'a'", "`. - x`"),
-        ("[..] -> 'b'", "`ε -> x`"),
         ("'a' .o. 'b'", "`x @ y`"),
         ("'a'{2,3}", "`x^{2,3}`"),
         ("minimize('a')", "no need"),
@@ -196,6 +195,7 @@ fn habits_get_our_spelling() {
     for (script, hint) in habits {
         Folder::new().fsc(&["-e", script], "").fails(2, &[hint]);
     }
+    assert_says(messages("t = [..] -> 'b'"), &["any two symbols", "`ε -> x`"]);
     assert_says(messages(&format!("{SUMS}'x plus x' in g")), &["one symbol", "\"x plus x\""]);
     assert_eq!(messages("'New York' in 'New York' 'City'"), "");
     assert_says(run("help grimley-evans"), &["1997", "grimley_evans(g)"]);

@@ -14,7 +14,7 @@ use crate::script::syntax::{Expr, ExprKind, Span};
 
 pub(super) const TABLE: &[Builtin] = &[Builtin {
     name: "compare",
-    summary: "A table of approximations: size, time, precision or recall, a shortest error, and inclusions.\nEach method is a language, a function of the grammar, text such as \"rtn(g, d=2)\", or a list of these;\nthe published ones and `best` are run for \"default\", and if none is named. `corpus` is a file or a list of words.",
+    summary: "A table of approximations: size, time, precision or recall, a shortest error, and inclusions.\nEach method is a language, a function of the grammar, text such as \"rtn(g, d=2)\", or a list of these;\nthe published ones and `best` are run for \"default\", and if none is named. `corpus` is a file or a list of strings.",
     example: "g = grammar { S -> a S b | ε }\nprint compare(g, ge, rtn(g, d=3), 'a'* 'b'*)\nwrite(compare(g), \"report.html\")",
     code: code!(|call,
                  g: Required,

@@ -24,7 +24,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "corpus",
-        summary: "A list of words: the tag sequences of a treebank, or the lines of any other file, with `chars=true` as characters.\nOf a folder, each file is one string of characters.",
+        summary: "A list of strings: the tag sequences of a treebank, or the lines of any other file, with `chars=true` as characters.\nOf a folder, each file is one string of characters.",
         example: "write([\"a b\", \"c\"], \"lines.txt\")\nassert corpus(\"lines.txt\") == [\"a b\", \"c\"]",
         code: code!(|call, path: Required, format: Optional, trees: Optional, skip: Whole<0>, chars: Flag| {
             let options = ReadOptions {
@@ -42,7 +42,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "write",
         summary: concat!(
-            "Writes a language, weighted automaton, grammar, list of words, trees, drawing or comparison, whole or not at all.",
+            "Writes a language, weighted automaton, grammar, list of strings, trees, drawing or comparison, whole or not at all.",
             help_on_writing!()
         ),
         example: "write('a'* 'b', \"x.att\")\nassert read(\"x.att\") == 'a'* 'b'",
@@ -139,13 +139,13 @@ pub(super) fn corpus_for(x: &Value, corpus: Arg) -> Result<Vec<Word>> {
     corpus.read(|_| lines.iter().map(word).collect())
 }
 
-/// A list of words, or the path of a corpus. With `as_chars`, its lines are strings of characters.
+/// A list of strings, or the path of a corpus. With `as_chars`, its lines are strings of characters.
 pub(super) fn corpus_argument(corpus: Arg, as_chars: bool) -> Result<Vec<Word>> {
     corpus.read(|value| match value {
         Value::Text(..) => corpus.scope.with_files(corpus.span, |context| {
             format::read_corpus(&corpus.path()?, as_chars, &ReadOptions::new(), context)
         }),
         Value::List(words, _) => words.iter().map(|word| word.to_word(corpus.scope.budget)).collect(),
-        other => Err(other.unexpected("a list of words or the path of a corpus")),
+        other => Err(other.unexpected("a list of strings or the path of a corpus")),
     })
 }

@@ -14,7 +14,7 @@ use crate::symbol::{Label, Word};
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "len",
-        summary: "The items of a list, or the symbols of a word.",
+        summary: "The items of a list, or the symbols of a string.",
         example: "assert len([1, 2]) == 2 and len(\"a b c\") == 3",
         code: code!(|call, x: Required| {
             x.read(|x| x.to_list().map(<[Value]>::len).or_else(|_| Ok(x.to_word(call.budget)?.0.len())))
@@ -60,7 +60,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "sort",
-        summary: "A list of numbers, texts, words or lists in rising order. With `key`, by the value of that function for each item.",
+        summary: "A list of numbers, texts, strings or lists in rising order. With `key`, by the value of that function for each item.",
         example: "assert sort([3, 1, 2], reverse=true) == [3, 2, 1]\nassert sort([\"a b\", \"c\"], key=len) == [\"c\", \"a b\"]",
         code: code!(|call, list: Required, key: Optional, reverse: Flag| {
             sorted(call, list.read(Value::to_list)?, key, reverse.truth()?).map(Value::list)

@@ -44,7 +44,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "train",
-        summary: "Learns weights from a corpus, which is a file or a list of words. A warning names the lines that x rejects.\nA grammar learns by inside–outside, and keeps all its sentences. A language's minimal automaton gets relative frequencies,\nor with a grammar for the corpus, that grammar's expected counts. `smoothing` is added to every count.",
+        summary: "Learns weights from a corpus, which is a file or a list of strings. A warning names the lines that x rejects.\nA grammar learns by inside–outside, and keeps all its sentences. A language's minimal automaton gets relative frequencies,\nor with a grammar for the corpus, that grammar's expected counts. `smoothing` is added to every count.",
         example: "w = train('a'*, [\"a\", \"a a\", \"\"])\nassert score(w, \"a\") == 0.25",
         code: code!(|call, x: Required, corpus: Required, smoothing: Whole<0>| train(call, x, corpus, smoothing)),
     },
@@ -56,7 +56,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "perplexity",
-        summary: "The perplexity of a weighted automaton or a grammar per word, with the end of each line as one more word.\nLines of weight 0 are left out, and a warning names them.",
+        summary: "The perplexity of a weighted automaton or a grammar per symbol, with the end of each line as one more symbol.\nLines of weight 0 are left out, and a warning names them.",
         example: "assert perplexity(train('a'*, [\"a\"]), [\"a a a\"]) == 2",
         code: code!(|call, w: Required, corpus: Required, semiring: Text<"best">| perplexity(
             call, w, corpus, semiring

@@ -69,7 +69,7 @@ impl Value {
             Self::Truth(_) => "a truth value",
             Self::Number(_) => "a number",
             Self::Text(..) => "text",
-            Self::Word(_) => "a word",
+            Self::Word(_) => "a string",
             Self::Language(..) => "a language",
             Self::Weighted(_) => "a weighted automaton",
             Self::Transducer(_) => "a transducer",

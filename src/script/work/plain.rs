@@ -69,7 +69,7 @@ pub(super) fn restore_labels(symbols: Symbols) -> Result<Vec<Label>> {
 
 pub(super) fn restore_word(symbols: Symbols) -> Result<Word> {
     let labels = restore_labels(symbols)?;
-    ensure(labels.iter().all(Label::is_symbol), "a word holds a pattern")?;
+    ensure(labels.iter().all(Label::is_symbol), "a string holds a pattern")?;
     Ok(Word(labels))
 }
 
