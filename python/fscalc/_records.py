@@ -272,7 +272,7 @@ class Ambiguity:
     """`verdict` is "ambiguous", "unambiguous" or "unknown". `str` says it in words.
 
     `ambiguities` has the shortest first, and `settled` those that precedence or the order of operators settles. No
-    sentence that is shorter than `clear_below` is ambiguous. Without a witness or a `proof`, rules are left in `doubts`.
+    sentence shorter than `clear_below` is ambiguous. Without a witness or a `proof`, rules are left in `doubts`.
     """
 
     verdict: str

@@ -1,8 +1,7 @@
 """Constraints and methods of one's own."""
 
-import pytest
-
 import fscalc
+import pytest
 from fscalc import Grammar, Language
 
 G = Grammar("S -> a S b | L; L -> x L | y")

@@ -1,9 +1,8 @@
 import pickle
 
+import fscalc
 import pynini
 import pytest
-
-import fscalc
 from fscalc import Transducer, cross
 
 
