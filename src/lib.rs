@@ -57,6 +57,7 @@ mod lexer;
 mod model;
 mod pattern;
 mod script;
+mod sorting;
 mod source_text;
 mod strings;
 mod symbol;

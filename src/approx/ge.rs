@@ -15,6 +15,7 @@ use crate::error::{Error, Result, counted};
 use crate::grammar::{Grammar, Item, Nonterminal, Rule};
 use crate::id::Id;
 use crate::language::{Language, Regular};
+use crate::sorting::Order;
 use crate::symbol::{Letter, quoted};
 
 #[derive(Clone, Debug)]
@@ -139,7 +140,7 @@ impl Formulae {
         let (base, mut pending) = self.local_constraints(grammar, budget)?;
         if max_size.is_some() {
             // The work may not reach all rules. Those with brackets of their own buy most.
-            pending.sort_by_key(|each| !is_bracketed(each.rule));
+            pending.order_by_key(|each| !is_bracketed(each.rule));
         }
         let (letters, terminals) = (base.class_of().len(), grammar.terminals().len());
         let constraints = pending.iter().map(|each| self.nesting(letters, &each.dots, budget));

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal, Phrase, RuleTree, Shortest, Terminal};
 use crate::id::Id;
 use crate::language::seeded;
+use crate::sorting::Order;
 
 /// No phrase is drawn that must be longer.
 const LONGEST: usize = 2000;
@@ -217,7 +218,7 @@ impl<'a> Drawer<'a> {
             }
         }
         let mut all = Vec::from_iter(all);
-        all.sort_by_key(Vec::len);
+        all.order_by_key(Vec::len);
         Ok(all)
     }
 }

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::fit::{Scale, Target};
 use crate::grammar::Grammar;
 use crate::language::Regular;
+use crate::sorting::Order;
 
 /// Each band of sizes is √2 times smaller than the one before.
 const SIZE_BANDS: usize = 5;
@@ -125,7 +126,7 @@ impl<'a> Beam<'a> {
             };
             let mut next: Vec<Found> = budget.on_all_cores(&pairs, extend)?.into_iter().flatten().collect();
             // Where short strings do not tell two apart, the larger automaton has the more to say about long ones.
-            next.sort_by(|a, b| {
+            next.order_by(|a, b| {
                 a.looseness.total_cmp(&b.looseness).then(b.language.states().cmp(&a.language.states()))
             });
             next.dedup_by(|a, b| a.looseness == b.looseness && a.language.states() == b.language.states());

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Blame, BrokenRule, Explanation, Finding, Found, Opinion, Rejection};
+use crate::sorting::Order;
 use crate::symbol::{CharSet, Label, QUOTED_WHOLE, Word, excerpt};
 
 /// So many of the symbols that could come next are named.
@@ -91,7 +92,7 @@ impl fmt::Display for Rejection {
 impl Rejection {
     fn expected_in_words(&self, expected: &[Label]) -> String {
         let (text, mut others): (Vec<Label>, Vec<Label>) = expected.iter().cloned().partition(Label::is_text);
-        others.sort_by_key(|label| (label.is_wildcard(), label.clone()));
+        others.order_by_key(|label| (label.is_wildcard(), label.clone()));
         let chars = Label::class(CharSet::union(&text.iter().filter_map(Label::chars).collect::<Vec<_>>()));
         let name = |label: &Label| match label {
             _ if *label == Label::ANY => "any symbol that is not named".to_owned(),

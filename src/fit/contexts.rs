@@ -17,6 +17,7 @@ use crate::automaton::{Budget, KeySet, StateId, cost};
 use crate::error::Result;
 use crate::grammar::{Grammar, Invariant, Nonterminal};
 use crate::id::Id;
+use crate::sorting::Order;
 use crate::symbol::Letter;
 
 /// A superset spends so many states on the contexts of short sentences, and the rest in so many rounds on the busiest.
@@ -218,7 +219,7 @@ impl<'a> Contexts<'a> {
             depths[index] = context.caller.map_or(0, |(caller, _)| depths[caller] + 1);
         }
         let mut order: Vec<usize> = (0..self.all.len()).collect();
-        order.sort_by_key(|&index| depths[index]);
+        order.order_by_key(|&index| depths[index]);
         let mut shorter = vec![None; self.all.len()];
         shorter[0] = Some(self.shared[self.all[0].machine]);
         for index in order {

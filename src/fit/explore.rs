@@ -10,6 +10,7 @@ use crate::automaton::{Budget, Class, Dfa, Nfa, RowSet, StateId, cost};
 use crate::error::Result;
 use crate::id::Id;
 use crate::language::seeded;
+use crate::sorting::Order;
 use crate::symbol::Letter;
 
 /// The search ends when so many strings in a row have met nothing new.
@@ -110,7 +111,7 @@ impl Explorer<'_> {
         let volume = |kernel: &[Node]| kernel.iter().map(|&node| paths.volume(node)).sum::<f64>();
         let volumes: Vec<f64> = self.kernels.rows().iter().map(volume).collect();
         let mut order: Vec<StateId> = StateId::all(volumes.len()).collect();
-        order.sort_by(|a, b| volumes[b.index()].total_cmp(&volumes[a.index()]));
+        order.order_by(|a, b| volumes[b.index()].total_cmp(&volumes[a.index()]));
         // A part of a kernel begins with one of that kernel's nodes, so this finds the parts, the largest first.
         let mut beginning_with: HashMap<Node, Vec<StateId>> = HashMap::new();
         for state in order {

@@ -9,6 +9,7 @@ use crate::automaton::{ArcLabel, Budget, Dfa, EPSILON, KeySet, Nfa, StateId, all
 use crate::error::Result;
 use crate::grammar::{Grammar, Invariant, Item, Nonterminal};
 use crate::id::Id;
+use crate::sorting::Order;
 use crate::symbol::Letter;
 
 /// No nonterminal is substituted whose copies would add more states.
@@ -244,7 +245,7 @@ fn cheap_to_substitute(all: &[Machine], live: &KeySet<Nonterminal>, is_kept: &[b
     };
     let mut candidates: Vec<Nonterminal> =
         live.iter().rev().copied().filter(|&each| !is_kept[each] && growth(each) <= most_growth).collect();
-    candidates.sort_by_key(|&each| (!all[each].sites.is_empty(), growth(each)));
+    candidates.order_by_key(|&each| (!all[each].sites.is_empty(), growth(each)));
     let (mut chosen, mut is_called) = (vec![false; all.len()], vec![false; all.len()]);
     for each in candidates {
         if !is_called[each] && !all[each].calls_any(|callee| callee == each || chosen[callee]) {

@@ -8,6 +8,7 @@ use super::flow::{Flow, Scale};
 use crate::automaton::{Budget, Dfa, Nfa, StateId, cost};
 use crate::error::Result;
 use crate::id::Id;
+use crate::sorting::Order;
 use crate::symbol::Letter;
 
 /// So many substitutes are tried for a state, each on so many pairs of states.
@@ -46,7 +47,7 @@ pub(super) fn pruned(
     // Among states that no judged string reaches, the farthest go first.
     let mut lightest: Vec<(f64, StateId)> =
         (1..dfa.states() as StateId).rev().map(|state| (flow.through(state) + shares[state.index()], state)).collect();
-    lightest.sort_by(|(one, _), (other, _)| one.total_cmp(other));
+    lightest.order_by(|(one, _), (other, _)| one.total_cmp(other));
     let lifeline = lifeline(dfa, max_size, budget)?;
     lightest.truncate((3 * count + 40).max(lifeline.len() + 1));
 
@@ -66,7 +67,7 @@ pub(super) fn pruned(
         };
         batch.iter().map(removal).collect()
     })?;
-    removals.sort_by(|a, b| a.loss.total_cmp(&b.loss));
+    removals.order_by(|a, b| a.loss.total_cmp(&b.loss));
     if count == 1 && removals.first().is_some_and(|first| first.loss > HEAVY) {
         let tried = removals.len().min(TRIED_OUT);
         for removal in &mut removals[..tried] {
@@ -74,7 +75,7 @@ pub(super) fn pruned(
             removal.loss =
                 (flow.looseness - left) / flow.looseness.max(f64::MIN_POSITIVE) + shares[removal.state.index()];
         }
-        removals[..tried].sort_by(|a, b| a.loss.total_cmp(&b.loss));
+        removals[..tried].order_by(|a, b| a.loss.total_cmp(&b.loss));
     }
     let mut smaller = without(dfa, &removals, count, budget)?;
     // A state takes with it all that only it leads to, so a step can go far beyond its aim.
@@ -168,7 +169,7 @@ impl<'a> Finder<'a> {
         };
         let volumes: Vec<f64> = StateId::all(dfa.states()).map(|state| flow.volume(state)).collect();
         let mut order: Vec<StateId> = StateId::all(dfa.states()).collect();
-        order.sort_by(|a, b| volumes[b.index()].total_cmp(&volumes[a.index()]));
+        order.order_by(|a, b| volumes[b.index()].total_cmp(&volumes[a.index()]));
         let mut ranks = vec![0; order.len()];
         for (rank, state) in order.iter().enumerate() {
             ranks[state.index()] = rank;

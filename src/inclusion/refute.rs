@@ -6,6 +6,7 @@ use crate::authored::{Authored, Drawer};
 use crate::automaton::{Budget, cost};
 use crate::error::Result;
 use crate::grammar::{Grammar, Phrase, Phrases, RuleTree, Terminal, WrittenRule};
+use crate::sorting::Order;
 use crate::symbol::Word;
 
 /// The most steps of the sentences in each round.
@@ -96,7 +97,7 @@ impl<'a> Refuter<'a> {
     /// One for each rule, the shortest first.
     pub fn keep(&mut self, lost: Lost) {
         self.found.push(lost);
-        self.found.sort_by_key(|lost| lost.sentence.0.len());
+        self.found.order_by_key(|lost| lost.sentence.0.len());
         let (mut rules, mut sentences) = (HashSet::new(), HashSet::new());
         self.found.retain(|lost| sentences.insert(lost.sentence.clone()) && rules.insert(lost.rule.clone()));
     }

@@ -12,6 +12,7 @@ use crate::automaton::{
 };
 use crate::error::{Resource, Result};
 use crate::id::Id;
+use crate::sorting::Order;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
 /// An intersection of more is built, so that a loop does not pile them up.
@@ -203,7 +204,7 @@ fn first_string(factors: &[Factor], budget: &Budget) -> Result<Option<Word>> {
             });
         }
         let mut order: Vec<Letter> = Letter::all(alphabet.size()).collect();
-        order.sort_by_key(|&letter| alphabet.label(letter).is_wildcard());
+        order.order_by_key(|&letter| alphabet.label(letter).is_wildcard());
         let mut search = Antichains::new(Lineup::new(&members, order.into_iter(), budget)?);
         let spelt = |letters: Option<Vec<Letter>>| {
             letters.map(|letters| letters.into_iter().map(|letter| alphabet.example(letter)).collect())

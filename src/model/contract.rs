@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::grammar::Terminal;
 use crate::id::Id;
 use crate::language::Weighted;
+use crate::sorting::Order;
 use crate::symbol::{Alphabet, Label};
 
 #[derive(Clone, Copy, Default)]
@@ -79,7 +80,7 @@ impl Contracted {
             }
             // Arcs that now have the same label and target become one.
             let total = stop + own.iter().map(|arc| arc.probability).sum::<f64>();
-            own.sort_by_key(|arc| (arc.terminal, arc.target));
+            own.order_by_key(|arc| (arc.terminal, arc.target));
             for alike in own.chunk_by(|one, other| (one.terminal, one.target) == (other.terminal, other.target)) {
                 let target = *numbers[alike[0].target.index()].get_or_insert_with(|| {
                     kept.push(alike[0].target);

@@ -10,6 +10,7 @@ use crate::automaton::{Budget, Rows, cost};
 use crate::error::{Error, Result};
 use crate::grammar::{Components, Cycle, Grammar, Nonterminal, Recursion, Terminal};
 use crate::id::{Id, id_type};
+use crate::sorting::Order;
 use crate::symbol::Label;
 
 /// A tier's least likely choice has at least this share of its likeliest.
@@ -93,7 +94,7 @@ impl Machines {
             let mut choices: Vec<Choice> =
                 after(dot).map(|(action, next)| choice(action, nodes[next.index()], weights[next.index()])).collect();
             budget.spend(cost::INTERN * (1 + choices.len()))?;
-            choices.sort_by(|one, other| other.probability.total_cmp(&one.probability));
+            choices.order_by(|one, other| other.probability.total_cmp(&one.probability));
             let ending = trie.rules_ending[dot].iter().map(|rule| grammar.rules()[rule.index()].weight);
             let stop = ending.reduce(|sum, weight| sum + weight).map(|weight| choice(Action::Pass, END, weight));
             weights[dot.index()] = choices.iter().chain(&stop).map(|choice| choice.probability).sum();

@@ -14,6 +14,7 @@ use crate::automaton::{Budget, Rows, StateId, Step, WeightedPart, allowance, cos
 use crate::error::{Error, Result};
 use crate::id::{Id, numbered};
 use crate::language::Weighted;
+use crate::sorting::Order;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
 pub(crate) const USUAL_ORDER: usize = 3;
@@ -122,9 +123,9 @@ impl Automaton {
                     _ => empty.push(Share { target, probability }),
                 }
             }
-            own.sort_by(|one, other| other.probability.total_cmp(&one.probability));
+            own.order_by(|one, other| other.probability.total_cmp(&one.probability));
             reads.push_row(own.into_iter().filter(|read| read.probability > 0.0));
-            empty.sort_by(|one, other| other.probability.total_cmp(&one.probability));
+            empty.order_by(|one, other| other.probability.total_cmp(&one.probability));
             epsilons.push_row(empty);
             onward.end_row();
         }

@@ -10,6 +10,7 @@ use smol_str::SmolStr;
 use super::{Host, Script};
 use crate::automaton::Budget;
 use crate::error::{Result, Warning};
+use crate::sorting::Order;
 
 /// Each table has so many rows that took longest, and so many more with the largest automata.
 const SLOWEST: usize = 10;
@@ -110,9 +111,9 @@ impl Profile {
         for (heading, is_line) in [("line", true), ("function", false)] {
             let of_kind = entries.iter().filter(|(key, _)| matches!(key, Key::Line { .. }) == is_line);
             let mut rows: Vec<(Duration, &Entry)> = of_kind.map(|(_, entry)| (time(entry), entry)).collect();
-            rows.sort_by_key(|(time, _)| std::cmp::Reverse(*time));
+            rows.order_by_key(|(time, _)| std::cmp::Reverse(*time));
             let mut others = rows.split_off(rows.len().min(SLOWEST));
-            others.sort_by_key(|(_, entry)| std::cmp::Reverse(entry.peak));
+            others.order_by_key(|(_, entry)| std::cmp::Reverse(entry.peak));
             rows.extend(others.into_iter().take(LARGEST).filter(|(_, entry)| entry.peak > 0));
             if !rows.is_empty() {
                 let _ = writeln!(text, "{:>9}  {:>9}  {:>8}  {heading}", "time", "states", "runs");

@@ -11,6 +11,7 @@ use crate::automaton::{Budget, cost};
 use crate::error::Result;
 use crate::language::seeded;
 use crate::lexer::{Explored, Lexed, Lexer, Modes, Outcome};
+use crate::sorting::Order;
 use crate::symbol::{Label, Word};
 
 /// What people write for names, numbers and strings. Each serves whichever token it is.
@@ -69,7 +70,7 @@ impl<'a> Speller<'a> {
                     None => {}
                 }
             }
-            spaces.sort_by_key(|text| (text != " ", text != "\n", text.len()));
+            spaces.order_by_key(|text| (text != " ", text != "\n", text.len()));
             spaces.truncate(3);
             speller.detours.push(detours);
             speller.spaces.push(spaces);
@@ -181,7 +182,7 @@ fn pieces_of(mode: usize, explored: &Explored, lexer: &Lexer, budget: &Budget) -
         }
     }
     let mut classes: Vec<usize> = (0..lexer.classes.len()).collect();
-    classes.sort_by_key(|&class| {
+    classes.order_by_key(|&class| {
         let c = lexer.examples[class];
         (c.is_control() && c != '\n', !c.is_ascii_graphic(), !c.is_ascii_lowercase(), !c.is_ascii_alphanumeric(), c)
     });

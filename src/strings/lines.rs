@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::grammar::Grammar;
 use crate::id::Id;
 use crate::language::{Language, Regular, Signed, Weighted};
+use crate::sorting::Order;
 use crate::symbol::{Label, Letter, Word, composed};
 
 /// What lines are tested against, scored by or counted for.
@@ -121,7 +122,7 @@ impl Subject {
             readings.push(Reading { begin, end: begin + 1, symbol });
         }
         // The longest symbols are nearly always right, and far cheaper to try than all ways at once.
-        readings.sort_by_key(|reading| (reading.begin, std::cmp::Reverse(reading.end)));
+        readings.order_by_key(|reading| (reading.begin, std::cmp::Reverse(reading.end)));
         let (mut longest, mut done) = (Word::default(), 0);
         for reading in &readings {
             if reading.begin == done {

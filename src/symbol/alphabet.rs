@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{CharIndex, CharSet, Label, Letter, Spend};
 use crate::error::Result;
 use crate::id::{Id, numbered};
+use crate::sorting::Order;
 use hashbrown::HashSet;
 
 /// Debug builds check alphabets with up to so many patterns.
@@ -50,7 +51,7 @@ impl Alphabet {
     fn from_sorted(sorted: Vec<Label>) -> Self {
         let mut patterns: Vec<Letter> =
             Letter::all(sorted.len()).filter(|&letter| sorted[letter].is_wildcard()).collect();
-        patterns.sort_by_key(|&letter| std::cmp::Reverse(sorted[letter].specificity()));
+        patterns.order_by_key(|&letter| std::cmp::Reverse(sorted[letter].specificity()));
         let chars = sorted
             .iter()
             .any(Label::is_text)
@@ -206,7 +207,7 @@ impl Alphabet {
     /// The fewest letters that still tell apart all symbols that `behaviour` tells apart.
     pub fn needed_letters<T: PartialEq>(&self, behaviour: &[T], spend: Spend) -> Result<Vec<Letter>> {
         let mut general_first: Vec<Letter> = Letter::all(self.size()).skip(1).collect();
-        general_first.sort_by_key(|&letter| self.label(letter).specificity());
+        general_first.order_by_key(|&letter| self.label(letter).specificity());
         let (mut kept, mut kept_patterns) = (vec![Letter::OTHER], vec![Letter::OTHER]);
         for letter in general_first {
             spend(COMPARISON * kept_patterns.len())?;
@@ -258,7 +259,7 @@ impl Alphabet {
         let mut below: Vec<Letter> = Letter::all(self.size())
             .filter(|&lower| lower != letter && self.label(letter).covers(self.label(lower)))
             .collect();
-        below.sort_by_key(|&lower| self.label(lower).specificity());
+        below.order_by_key(|&lower| self.label(lower).specificity());
         let (mut direct, mut patterns) = (Vec::new(), Vec::<&Label>::new());
         for lower in below {
             spend(COMPARISON * patterns.len())?;

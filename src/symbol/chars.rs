@@ -1,5 +1,6 @@
 //! Sets of characters, and how they are written.
 
+use crate::sorting::Order;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -153,7 +154,7 @@ impl<T: Clone> CharIndex<T> {
         for (set, value) in sets {
             ranges.extend(set.0.iter().map(|range| (range.0, range.1, value.clone())));
         }
-        ranges.sort_by_key(|range| range.0);
+        ranges.order_by_key(|range| range.0);
         debug_assert!(ranges.is_sorted_by(|a, b| a.1 <= b.0));
         Self(ranges)
     }

@@ -12,6 +12,7 @@ use crate::automaton::{Budget, Rows, StateId, strong_components};
 use crate::error::Result;
 use crate::id::{Id, numbered};
 use crate::language::Regular;
+use crate::sorting::Order;
 use crate::symbol::{Label, Letter, Word, words_of_line};
 
 /// A search may take so many steps, and so many for each symbol.
@@ -121,7 +122,7 @@ impl Lookup {
             }
         }
         for letters in long.values_mut() {
-            letters.sort_by_key(|&letter| std::cmp::Reverse(texts[letter].len()));
+            letters.order_by_key(|&letter| std::cmp::Reverse(texts[letter].len()));
         }
         Ok(Self {
             transducer: transducer.clone(),

@@ -5,6 +5,7 @@ use hashbrown::HashMap;
 use super::{Beginning, Plan};
 use crate::automaton::{Budget, Combine, Dfa, KeySet, Rows, allowance, cost, product};
 use crate::error::{Result, counted};
+use crate::sorting::Order;
 use crate::symbol::Letter;
 
 /// So many groups are tried for each that is applied.
@@ -35,7 +36,7 @@ impl Plan<'_> {
         let mut language = beginning.language.without_letters(&unseen, budget)?;
         let mut left = beginning.waiting.len();
         while !groups.is_empty() && !language.is_empty() {
-            groups.sort_by_key(|group| group.growth);
+            groups.order_by_key(|group| group.growth);
             let stage = format!(
                 "the intersection has {}, and {} to go, such as {}",
                 counted(language.states(), "state"),

@@ -8,6 +8,7 @@ use super::{Beginning, Plan};
 use crate::automaton::{Budget, Combine, Dfa, allowance, product};
 use crate::error::Result;
 use crate::id::Id;
+use crate::sorting::Order;
 
 /// An automaton on the way to one that fits may be so many times as large.
 const ROOM_ON_THE_WAY: usize = 4;
@@ -119,7 +120,7 @@ impl Plan<'_> {
             })?;
             offers.extend(made.into_iter().flatten());
         }
-        offers.sort_by(|one, other| other.worth.total_cmp(&one.worth));
+        offers.order_by(|one, other| other.worth.total_cmp(&one.worth));
         Ok(offers)
     }
 }

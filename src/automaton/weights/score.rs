@@ -13,6 +13,7 @@ use crate::automaton::tables::rows::{KeySet, Rows};
 use crate::automaton::tables::scc::strong_components;
 use crate::automaton::types::graph::StateId;
 use crate::error::{Error, Result};
+use crate::sorting::Order;
 use crate::symbol::Letter;
 
 const ZERO: f64 = f64::NEG_INFINITY;
@@ -195,7 +196,7 @@ fn solve_cycles(
         add(&mut into, &mut out_of, from, to, weight);
     }
     let mut order: Vec<u32> = into.keys().copied().collect();
-    order.sort_by_key(|node| (into[node].len() * out_of[node].len(), *node));
+    order.order_by_key(|node| (into[node].len() * out_of[node].len(), *node));
     let mut eliminated = Vec::new();
     for node in order {
         let (mut sources, mut targets) =

@@ -2,6 +2,7 @@
 
 use crate::automaton::{KeySet, Rows, strong_components};
 use crate::error::{Warning, some_of};
+use crate::sorting::Order;
 
 /// The rules of a file in their order, and which others each uses.
 #[derive(Default)]
@@ -44,7 +45,7 @@ impl<'a> Uses<'a> {
         let (circle_of, _) = self.circles();
         // A rule uses only those of its own circle and of lower ones.
         let mut rules: Vec<usize> = (0..self.names.len()).collect();
-        rules.sort_by_key(|&rule| circle_of[rule]);
+        rules.order_by_key(|&rule| circle_of[rule]);
         for rule in rules {
             is_marked[rule] |= self.used[rule as u32].iter().any(|&other| is_marked[other]);
         }

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::grammar::{Colour, Grammar, Piece, Tree};
 use crate::id::Id;
 use crate::language::{Regular, Transitions, Weighted};
+use crate::sorting::Order;
 use crate::symbol::{Label, Letter};
 use std::sync::Arc;
 
@@ -113,7 +114,7 @@ impl Drawing {
         let mut edges = Vec::new();
         for (state, arcs) in automaton.arcs.iter().enumerate() {
             let mut arcs = arcs.to_vec();
-            arcs.sort_by_key(|arc| arc.target);
+            arcs.order_by_key(|arc| arc.target);
             for run in arcs.chunk_by(|a, b| a.target == b.target) {
                 let names = run.iter().map(|arc| match arc.step {
                     Some(Step::Read(letter)) => with_weight(symbol_name(weighted.alphabet().label(letter)), arc.weight),

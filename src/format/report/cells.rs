@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::compare::{AtLength, Comparison, Measures, Relation, Row, Share};
 use crate::error::Resource;
 use crate::fit::FEW_NEAR_MISSES;
+use crate::sorting::Order;
 use crate::strings::Witness;
 
 /// A narrow table keeps so many lengths before it gives up other columns.
@@ -142,7 +143,7 @@ impl Comparison {
         let mut by_size: Vec<(usize, &Row)> = self.rows.iter().enumerate().collect();
         by_size.retain(|&(position, _)| self.exact_group(position).is_none_or(|group| group[0] == position));
         if !self.is_of_constraints() {
-            by_size.sort_by_key(|(_, row)| row.states().unwrap_or(usize::MAX));
+            by_size.order_by_key(|(_, row)| row.states().unwrap_or(usize::MAX));
         }
         let section = |(relation, title)| {
             let of_kind = |&(position, row): &(usize, &Row)| {
@@ -199,7 +200,7 @@ impl Comparison {
         let main = self.main_length().or(lengths.last().copied());
         let mut others: Vec<(usize, usize)> = lengths.iter().copied().zip(errors - lengths.len()..).collect();
         others.retain(|&(length, _)| Some(length) != main);
-        others.sort_by_key(|&(length, _)| self.may_have_sentences(length));
+        others.order_by_key(|&(length, _)| self.may_have_sentences(length));
         let others: Vec<usize> = others.into_iter().map(|(_, column)| column).collect();
         let (first, last) = others.split_at(others.len().saturating_sub(FEW_LENGTHS - 1));
         [first, &[ARCS, TIME, KIND], last, &[errors]].concat()
@@ -258,8 +259,10 @@ impl Comparison {
             );
         }
         if has_stars {
-            notes.push("*: the tightest superset, the tightest small one, and the fullest subset. Near misses count, and so do \
-                wrong strings at a length without sentences.".to_owned());
+            notes.push(
+                "*: recommended. It is the tightest superset, the tightest small one, or the fullest subset."
+                    .to_owned(),
+            );
         }
         if all().any(|measures| measures.states.is_none()) {
             notes.push("network: too large for one automaton, but `in` and `fsc filter` can run it.".to_owned());

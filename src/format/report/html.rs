@@ -15,6 +15,7 @@ use crate::compare::{AtLength, Comparison, Measures, Relation, Row};
 use crate::error::Result;
 use crate::format::picture::drawing::{Drawing, Edge, Node, Shape};
 use crate::format::picture::svg;
+use crate::sorting::Order;
 
 /// Automata up to this size are drawn.
 const MAX_DRAWN_STATES: usize = 16;
@@ -140,7 +141,7 @@ fn by_size(comparison: &Comparison, of_subsets: bool, share: impl Fn(&Measures) 
         Some((measures.states? as f64, share(measures)?))
     };
     let mut curve: Vec<(f64, f64)> = comparison.rows.iter().filter(|row| is_best(row)).filter_map(point).collect();
-    curve.sort_by(|one, other| one.0.total_cmp(&other.0));
+    curve.order_by(|one, other| one.0.total_cmp(&other.0));
     curve.dedup();
     let other = |group: &Vec<usize>| {
         let rows: Vec<&Row> = group.iter().map(|&row| &comparison.rows[row]).filter(|row| !is_best(row)).collect();

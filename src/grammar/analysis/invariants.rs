@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
 use crate::id::{Id, numbered};
 use crate::language::Regular;
+use crate::sorting::Order;
 use crate::symbol::Letter;
 
 const LARGEST_MODULUS: usize = 97;
@@ -135,7 +136,7 @@ impl Grammar {
         }
         // Short equations first keep the others short.
         let mut rules: Vec<_> = self.rules().iter().collect();
-        rules.sort_by_key(|rule| rule.rhs.len());
+        rules.order_by_key(|rule| rule.rhs.len());
         for rule in rules {
             let mut difference = form_of(&rule.rhs, &forms, &equations)?;
             equations.add_multiple(&mut difference, modulus - 1, &forms[rule.lhs]);
@@ -159,7 +160,7 @@ impl Grammar {
     fn shortest_rules_in_order(&self) -> Vec<(Nonterminal, usize)> {
         let shortest = self.shortest_derivations();
         let mut found: Vec<_> = self.nonterminals().filter_map(|each| Some((each, shortest[each]?))).collect();
-        found.sort_by_key(|(_, shortest)| shortest.rank);
+        found.order_by_key(|(_, shortest)| shortest.rank);
         found.into_iter().map(|(nonterminal, shortest)| (nonterminal, shortest.rule)).collect()
     }
 }

@@ -7,6 +7,7 @@ use crate::automaton::{Budget, cost, deeper};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
 use crate::id::Id;
+use crate::sorting::Order;
 
 /// A nonterminal over the symbols from `begin` to `end`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -62,7 +63,7 @@ impl<'a> Phrases<'a> {
             let mut way = Way { rule: rule.index(), parts: SmallVec::new() };
             self.add_ways(&self.grammar.rules()[way.rule].rhs, phrase, &mut way, &mut ways, budget)?;
         }
-        ways.sort_by_key(|way| way.parts.iter().filter_map(|&part| self.least_rules(part)).sum::<usize>());
+        ways.order_by_key(|way| way.parts.iter().filter_map(|&part| self.least_rules(part)).sum::<usize>());
         Ok(ways)
     }
 

@@ -12,6 +12,7 @@ use crate::automaton::{Budget, KeySet, cost};
 use crate::error::Result;
 use crate::grammar::{Builder, Grammar, Item, Nonterminal, Rule, Terminal};
 use crate::id::Id;
+use crate::sorting::Order;
 use crate::symbol::{Label, Word};
 
 /// The terminals that match at each position.
@@ -70,7 +71,7 @@ impl Grammar {
     fn shares(&self, matched: &[Symbols], budget: &Budget) -> Result<Vec<Vec<Leaves>>> {
         let rules = self.rules();
         let mut order: Vec<usize> = (0..rules.len()).collect();
-        order.sort_by(|&a, &b| rules[b].weight.partial_cmp(&rules[a].weight).unwrap_or(Ordering::Equal));
+        order.order_by(|&a, &b| rules[b].weight.partial_cmp(&rules[a].weight).unwrap_or(Ordering::Equal));
         let (mut shares, mut earlier) = (vec![Vec::new(); rules.len()], HashMap::<_, Vec<Leaves>>::new());
         for number in order {
             let rule = &rules[number];

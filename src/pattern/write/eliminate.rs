@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::id::Id;
 use crate::pattern::MAX_LENGTH;
 use crate::pattern::term::{Term, Terms};
+use crate::sorting::Order;
 
 /// `letters` has the term of each letter. `None` once some term is longer than `longest`.
 pub(super) fn eliminate(
@@ -22,7 +23,7 @@ pub(super) fn eliminate(
     for state in StateId::all(dfa.states()) {
         let mut arcs = dfa.arcs_by_letter(state, &members);
         budget.spend(cost::SET_UP * arcs.len())?;
-        arcs.sort_by_key(|&(_, target)| target);
+        arcs.order_by_key(|&(_, target)| target);
         for run in arcs.chunk_by(|(_, one), (_, other)| one == other) {
             let (_, target) = run[0];
             let alternatives: Vec<Term> = run.iter().map(|&(letter, _)| letters[letter]).collect();

@@ -20,6 +20,7 @@ use super::{MAX_LENGTH, Syntax, read};
 use crate::automaton::{Budget, Network, Step, allowance};
 use crate::error::{Error, ErrorKind, Result, Source, Warning};
 use crate::language::{Language, Regular};
+use crate::sorting::Order;
 use crate::symbol::{Alphabet, CharSet, Label, Word};
 
 /// From this length on, lookahead is used if it saves a third.
@@ -187,7 +188,7 @@ fn of_factors(language: &Language, terms: &mut Terms, budget: &Budget) -> Result
         let Some(term) = of_network(&network, &alphabet, usize::MAX, terms, budget)? else { return Ok(None) };
         if factor.is_negated { unwanted.push(term) } else { wanted.push(term) }
     }
-    wanted.sort_by_key(|&term| terms.length(term));
+    wanted.order_by_key(|&term| terms.length(term));
     let any_character = terms.class(CharSet::all());
     let matched = wanted.pop().unwrap_or_else(|| terms.repeat(any_character, 0, None));
     let mut row = Vec::new();
