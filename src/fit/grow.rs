@@ -9,10 +9,11 @@ use super::near_miss::NearMisses;
 use super::reference::Reference;
 use super::split::{Entrance, Split, Survey, reach};
 use super::view::View;
-use crate::automaton::{Budget, Rows, StateId};
+use crate::automaton::{Budget, Rows, StateId, cost};
 use crate::error::Result;
 use crate::id::{Id, numbered};
 use crate::language::seeded;
+use crate::sorting::Order;
 
 /// Halving the accepted near misses counts so many times as much as halving the strings.
 const MISS_WEIGHT: f64 = 3.0;
@@ -103,7 +104,7 @@ impl<'a> Growth<'a> {
         let work_before = budget.work();
         let mut views = self.draft.trim(self.reference, budget)?;
         let mut flow = self.flow(&views, budget)?;
-        let (accepted, _) = self.misses.accepted_by(&self.draft, || 0, budget)?;
+        let accepted = self.misses.accepted_by(&self.draft, budget)?.strings.len();
         let (misses, states) = (self.misses.faults.len() as f64, self.draft.states());
         let objective = objective(flow.looseness, accepted, self.misses.faults.len());
         let improved = (states <= self.max_size && objective < self.best_objective).then(|| self.draft.clone());
@@ -149,14 +150,16 @@ impl<'a> Growth<'a> {
     /// Surveys the draft, and splits the states where that gains most.
     fn split(&mut self, views: &[View], flow: &Flow, budget: &Budget) -> Result<()> {
         let mut random = seeded(self.round);
-        let (accepted, visits) = self.misses.accepted_by(&self.draft, || reach(&mut random), budget)?;
+        let accepted = self.misses.accepted_by(&self.draft, budget)?;
+        let visits = self.misses.visits(&accepted, &self.draft, || reach(&mut random));
+        budget.spend(cost::COPY * visits.items().len())?;
         let survey = Survey {
             reference: self.reference,
             views,
             flow,
             misses: self.misses,
             visits: &visits,
-            miss_weight: MISS_WEIGHT / (accepted as f64 + floor(self.misses.faults.len())),
+            miss_weight: MISS_WEIGHT / (accepted.strings.len() as f64 + floor(self.misses.faults.len())),
             entrances: entrances(views, self.draft.start),
         };
         let splits = self.choose_splits(&survey, budget)?;
@@ -186,8 +189,8 @@ impl<'a> Growth<'a> {
     fn redirect(&mut self, views: &mut [View], flow: &Flow, budget: &Budget) -> Result<bool> {
         let volumes: Vec<f64> = StateId::all(views.len()).map(|state| flow.volume(state)).collect();
         let mut order: Vec<StateId> = StateId::all(views.len()).collect();
-        order.sort_by_key(|state| views[state.index()].label.len());
-        order.sort_by(|a, b| volumes[a.index()].total_cmp(&volumes[b.index()]));
+        order.order_by_key(|state| views[state.index()].label.len());
+        order.order_by(|a, b| volumes[a.index()].total_cmp(&volumes[b.index()]));
         self.draft.redirect(views, &order, self.reference, budget)
     }
 
@@ -220,11 +223,11 @@ impl<'a> Growth<'a> {
         let hope = |state: StateId| survey.weight(state) * self.hopes.get(&keys[state.index()]).unwrap_or(&FIRST_HOPE);
         let divisible = StateId::all(keys.len()).filter(|&state| survey.entrances[state].len() > 1);
         let mut examined: Vec<(f64, StateId)> = divisible.map(|state| (hope(state), state)).collect();
-        examined.sort_by(|(one, _), (other, _)| other.total_cmp(one));
+        examined.order_by(|(one, _), (other, _)| other.total_cmp(one));
         examined.truncate((EXAMINED_PER_SPLIT * count).max(LEAST_EXAMINED));
 
         // This mixes heavy and light states in each batch.
-        examined.sort_by_key(|&(_, state)| mix(state.into()));
+        examined.order_by_key(|&(_, state)| mix(state.into()));
 
         let round = self.round;
         let mut splits = budget.in_batches(&examined, |batch, budget| {
@@ -241,7 +244,7 @@ impl<'a> Growth<'a> {
             self.hopes.insert(keys[state.index()], split.gain / survey.weight(*state).max(f64::MIN_POSITIVE));
         }
         splits.retain(|(_, split)| split.gain > 0.0);
-        splits.sort_by(|(_, one), (_, other)| other.gain.total_cmp(&one.gain));
+        splits.order_by(|(_, one), (_, other)| other.gain.total_cmp(&one.gain));
         splits.truncate(count);
         // If a split holds, the state has other entrances next time, and so starts with full trust again.
         for &(state, _) in &splits {

@@ -55,6 +55,34 @@ pub(super) struct NearMisses {
     pub strings: Rows<Class>,
     /// Where the reference rejects each.
     pub faults: Vec<usize>,
+    sentences: Rows<Class>,
+    /// For each string.
+    overlaps: Vec<Overlap>,
+}
+
+/// What a near miss has in common with the sentence that it was made of: so many symbols at each end.
+#[derive(Clone, Copy)]
+struct Overlap {
+    sentence: u32,
+    beginning: u32,
+    ending: u32,
+}
+
+impl Overlap {
+    fn of(edited: &[Class], sentence: &[Class], number: usize) -> Self {
+        let beginning = edited.iter().zip(sentence).take_while(|(one, other)| one == other).count();
+        let rests = edited[beginning..].iter().rev().zip(sentence[beginning..].iter().rev());
+        let ending = rests.take_while(|(one, other)| one == other).count();
+        Self { sentence: number as u32, beginning: beginning as u32, ending: ending as u32 }
+    }
+}
+
+/// The near misses that a draft accepts.
+pub(super) struct Accepted {
+    /// Their numbers.
+    pub strings: Vec<u32>,
+    /// The states along each sentence.
+    paths: Rows<StateId>,
 }
 
 /// A near miss, a position in it, and the state before that from which the draft got there.
@@ -92,16 +120,17 @@ impl NearMisses {
             let end = budget.work() + allowance * share.len() as u64 / batches.len() as u64;
             for &batch in share.iter().take_while(|_| budget.work() < end) {
                 let mut random = seeded(batch as u64);
+                let sentence_of = |lane: usize| (batch * LANES + lane) / EDITS_IN_A_ROW % sentences.len();
                 let edit = |lane: usize| {
-                    let sentence = &sentences[(batch * LANES + lane) / EDITS_IN_A_ROW % sentences.len()];
+                    let sentence = &sentences[sentence_of(lane)];
                     let editor = if lane.is_multiple_of(EDITS_PER_RARE_WORD) { &evenly } else { &by_use };
                     [editor.edited(sentence, &mut random), vec![END]].concat()
                 };
                 let strings: Vec<Vec<Class>> = (0..LANES).map(edit).collect();
                 let faults = runner.rejections(&strings.iter().map(Vec::as_slice).collect::<Vec<_>>());
-                for (string, fault) in strings.into_iter().zip(faults) {
+                for (lane, (string, fault)) in strings.into_iter().zip(faults).enumerate() {
                     if let Some(fault) = fault {
-                        found.push((string, fault));
+                        found.push((string, fault, sentence_of(lane)));
                     }
                 }
                 budget.spend(std::mem::take(&mut runner.steps))?;
@@ -109,40 +138,72 @@ impl NearMisses {
             Ok(found)
         })?;
         let mut misses = Self::default();
-        for (string, fault) in found {
+        let mut last_sentence = None;
+        for (string, fault, sentence) in found {
+            if last_sentence.replace(sentence) != Some(sentence) {
+                misses.sentences.push_row(sentences[sentence].iter().copied());
+            }
+            let letters = &string[..string.len() - 1];
+            misses.overlaps.push(Overlap::of(letters, &sentences[sentence], misses.sentences.count() - 1));
             misses.strings.push_row(string);
             misses.faults.push(fault);
         }
         Ok(misses)
     }
 
-    /// How many the draft accepts; and for each state, their visits at most `reach` symbols before the fault.
-    pub fn accepted_by(
-        &self,
-        draft: &Draft,
-        mut reach: impl FnMut() -> usize,
-        budget: &Budget,
-    ) -> Result<(usize, Rows<Visit>)> {
-        budget.spend(self.strings.items().len() / 2)?;
-        let (mut accepted, mut visits, mut path) = (0, Vec::new(), Vec::new());
-        let step = |state: StateId, &class: &Class| Some(draft.row(state)[class]).filter(|&next| next != NOWHERE);
-        for (number, (string, &fault)) in self.strings.iter().zip(&self.faults).enumerate() {
-            let letters = &string[..string.len() - 1];
-            if !letters.iter().try_fold(draft.start, step).is_some_and(|end| draft.finals[end.index()]) {
-                continue;
+    /// Each is run only from its edit, and only until it is back on the path of its sentence.
+    pub fn accepted_by(&self, draft: &Draft, budget: &Budget) -> Result<Accepted> {
+        let step = |state: StateId, class: Class| if state == NOWHERE { NOWHERE } else { draft.row(state)[class] };
+        let mut paths = Rows::default();
+        for sentence in self.sentences.iter() {
+            let mut state = draft.start;
+            paths.push(state);
+            for &class in sentence {
+                state = step(state, class);
+                paths.push(state);
             }
-            accepted += 1;
-            // Only a state shortly before the fault can learn to catch it by one split.
+            paths.end_row();
+        }
+        let (mut strings, mut steps) = (Vec::new(), paths.items().len());
+        for (number, (string, overlap)) in self.strings.iter().zip(&self.overlaps).enumerate() {
+            let path: &[StateId] = &paths[overlap.sentence];
+            let mut state = path[overlap.beginning.index()];
+            let mut rest = &string[overlap.beginning.index()..string.len() - 1];
+            while let [class, after @ ..] = rest
+                && state != NOWHERE
+            {
+                if rest.len() <= overlap.ending.index() && state == path[path.len() - 1 - rest.len()] {
+                    state = path[path.len() - 1];
+                    break;
+                }
+                (state, rest) = (step(state, *class), after);
+                steps += 1;
+            }
+            if state != NOWHERE && draft.finals[state.index()] {
+                strings.push(number as u32);
+            }
+        }
+        budget.spend(steps + 2 * self.overlaps.len())?;
+        Ok(Accepted { strings, paths })
+    }
+
+    /// For each state, the visits of the accepted near misses at most `reach` symbols before their faults.
+    ///
+    /// Only a state shortly before the fault can learn to catch it by one split.
+    pub fn visits(&self, accepted: &Accepted, draft: &Draft, mut reach: impl FnMut() -> usize) -> Rows<Visit> {
+        let (mut visits, mut path) = (Vec::new(), Vec::new());
+        for &number in &accepted.strings {
+            let (overlap, fault) = (self.overlaps[number.index()], self.faults[number.index()]);
             path.clear();
-            path.push(draft.start);
-            for &class in &letters[..fault] {
+            path.extend_from_slice(&accepted.paths[overlap.sentence][..=fault.min(overlap.beginning.index())]);
+            for &class in &self.strings[number][path.len() - 1..fault] {
                 path.push(draft.row(path[path.len() - 1])[class]);
             }
             for position in fault.saturating_sub(reach())..=fault {
                 let source = position.checked_sub(1).map_or(NOWHERE, |before| path[before]);
-                visits.push((path[position], Visit { string: number as u32, position: position as u32, source }));
+                visits.push((path[position], Visit { string: number, position: position as u32, source }));
             }
         }
-        Ok((accepted, Rows::group(draft.states(), visits.iter().copied())))
+        Rows::group(draft.states(), visits.iter().copied())
     }
 }

@@ -106,7 +106,7 @@ fn best_finds_a_regular_language_behind_self_embedding() {
 #[test]
 fn best_serves_a_corpus_no_worse_than_fit() {
     let grammar =
-        "g = grammar { S -> A | B; A -> a A b | c; B -> d B e | f }; lines = [\"d d f e e\", \"d d d f e e e\"]";
+        "g = grammar { S -> A | B; A -> a A b | c; B -> d B e | f }; lines = [\"d d d f e e e\", \"d d f e e\"]";
     assert_says(messages(&format!("{grammar}; best(g, 18, corpus=lines)")), &["rejects 100%"]);
     assert_says(messages(&format!("{grammar}; best(g, 9, side=\"below\", corpus=lines)")), &["holds 100%"]);
 }
