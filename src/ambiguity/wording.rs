@@ -5,6 +5,7 @@ use std::fmt;
 use super::{Ambiguity, Proof, TwoTrees};
 use crate::automaton::KeySet;
 use crate::error::{counted, some_of};
+use crate::sorting::Order;
 use crate::symbol::excerpt;
 
 /// So many ambiguities are shown with their trees, so many settled ones without, and so many rules in doubt.
@@ -54,7 +55,12 @@ impl Ambiguity {
         for (position, found) in all.iter().take(SHOWN).enumerate() {
             let shortest = if position == 0 && self.is_shortest() { "; no shorter sentence has" } else { "" };
             let [one, other] = &found.trees;
-            write!(f, "\n\n`{}` has two trees{shortest}\n  {one}\n  {other}", excerpt(&found.sentence.0))?;
+            write!(f, "\n\n`{}` has two trees{shortest}\n  {one}", excerpt(&found.sentence.0))?;
+            if one.to_string() == other.to_string() {
+                f.write_str("\n  and the same by another alternative")?;
+            } else {
+                write!(f, "\n  {other}")?;
+            }
             found.write_rules(f)?;
         }
         if all.len() > SHOWN {
@@ -105,6 +111,6 @@ fn spread(all: &[TwoTrees]) -> Vec<&TwoTrees> {
         *count += 1;
         ranked.push((*count, found));
     }
-    ranked.sort_by_key(|&(rank, _)| rank);
+    ranked.order_by_key(|&(rank, _)| rank);
     ranked.into_iter().map(|(_, found)| found).collect()
 }

@@ -13,6 +13,7 @@ use crate::error::{Error, Result, Source, Warning};
 use crate::format::Context;
 use crate::format::grammars::notation::{Lower, Row, Rules};
 use crate::grammar::{Builder, Grammar, Item, Nonterminal, Provenance, Rule};
+use crate::sorting::Order;
 
 /// The positions of a file, and of a rule within it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -67,11 +68,11 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
             };
             linker.references.insert(name.start, nonterminal);
         }
-        for ((name, definition), &lhs) in file.contents.rules.iter().zip(&nonterminals[position]) {
-            linker.define(lhs, name, &definition.body)?;
+        for (definition, &lhs) in file.contents.rules.values().zip(&nonterminals[position]) {
+            linker.define(lhs, &file.source.text[definition.name.clone()], &definition.body)?;
             // A rule comes before its helpers.
             let mut own = linker.rules.take();
-            own.sort_by_key(|rule| rule.lhs != lhs);
+            own.order_by_key(|rule| rule.lhs != lhs);
             lowered.extend(own);
         }
     }

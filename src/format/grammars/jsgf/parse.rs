@@ -22,6 +22,8 @@ pub(super) enum Leaf {
 
 pub(super) struct Definition {
     pub is_public: bool,
+    /// Where its name stands in the source.
+    pub name: Range<usize>,
     pub body: Expr<Leaf>,
 }
 
@@ -160,7 +162,7 @@ impl<'a> Parser<'a, '_> {
         self.cursor.expect("=")?;
         self.rule = name;
         let body = self.choice(None, 0)?;
-        self.contents.rules.insert(name.into(), Definition { is_public, body });
+        self.contents.rules.insert(name.into(), Definition { is_public, name: self.cursor.source.span_of(name), body });
         Ok(())
     }
 }
