@@ -86,7 +86,8 @@ pub(crate) fn usual_entrants<'a>(grammar: &'a Grammar, budget: &Budget) -> Resul
     // Where `ge` itself has no chance, it gets a number of states.
     let has_capped_ge = !is_small && !is_regular && size <= allowance::HUGE_GRAMMAR;
     let capped_ge = Method::of_ge(GrimleyEvans { max_size: Some(USUAL_SIZE), ..GrimleyEvans::PUBLISHED });
-    let capped_ge = has_capped_ge.then(|| Entrant::of_method(capped_ge, grammar));
+    let capped_ge = has_capped_ge
+        .then(|| Entrant { ways: vec![Way::of_method(capped_ge, grammar, allowance::CAPPED_GE)], cost: Cost::Modest });
     let published = first.into_iter().chain(plans()).map(entrant).chain(capped_ge);
     Ok(published.chain(fitted(Side::Superset)).chain(fitted(Side::Subset)).collect())
 }
