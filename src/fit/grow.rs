@@ -39,6 +39,9 @@ const LEAST_GAIN: f64 = 0.02;
 const PARTS_OF_ALLOWANCE: u64 = 4;
 const LEAST_GAIN_OF_PART: f64 = 0.01;
 
+/// Or when so many rounds have, beyond the first states.
+const STALLED_ROUNDS: u64 = 5;
+
 /// A state from one round to the next: a hash of its label.
 type Key = u64;
 
@@ -67,6 +70,7 @@ pub(super) struct Growth<'a> {
 struct Milestone {
     objective: f64,
     work: u64,
+    round: u64,
 }
 
 impl<'a> Growth<'a> {
@@ -95,7 +99,7 @@ impl<'a> Growth<'a> {
             trust: HashMap::new(),
             idle_rounds: 0,
             best_objective: f64::INFINITY,
-            milestone: Milestone { objective: f64::INFINITY, work: budget.work() },
+            milestone: Milestone { objective: f64::INFINITY, work: budget.work(), round: 0 },
         }
     }
 
@@ -139,9 +143,11 @@ impl<'a> Growth<'a> {
         let patience = if is_full { PATIENCE_WHEN_FULL } else { PATIENCE_WITH_ROOM };
 
         if objective < self.milestone.objective - LEAST_GAIN_OF_PART {
-            self.milestone = Milestone { objective, work: budget.work() };
+            self.milestone = Milestone { objective, work: budget.work(), round: self.round };
         }
-        let has_stalled = budget.work() - self.milestone.work > self.allowance / PARTS_OF_ALLOWANCE;
+        let has_stalled = budget.work() - self.milestone.work > self.allowance / PARTS_OF_ALLOWANCE
+            || self.draft.states() > FIRST_STATES
+                && self.round - self.milestone.round > budget.allowance(STALLED_ROUNDS);
         // The pace aims at the end, and may miss it by as much again.
         let has_work_left = budget.work() < self.end.saturating_add(self.allowance);
         self.idle_rounds <= patience && !has_stalled && has_work_left

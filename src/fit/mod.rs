@@ -70,8 +70,10 @@ use crate::symbol::{Letter, Word};
 
 /// A first pass with this share of the effort gives an early stop something to return.
 const FIRST_PASS: f64 = 0.03;
-/// The near misses that a superset is trained on, and the sentences that they come from.
-const TRAINING_MISSES: f64 = 60_000.0;
+/// The near misses that a superset is trained on, which grow with the symbols of a grammar's rules.
+const LEAST_MISSES: f64 = 6000.0;
+const MISSES_PER_SYMBOL: f64 = 60.0;
+const MOST_MISSES: f64 = 60_000.0;
 
 /// The nodes of a grammar's reference, which grow with the states asked for and with the symbols of its rules.
 const LEAST_NODES: usize = 6000;
@@ -201,7 +203,8 @@ impl<'a> Fitting<'a> {
     }
 
     fn grow(&mut self, reference: &Reference, budget: &Budget) -> Result<()> {
-        let count = (TRAINING_MISSES * budget.limits().effort.sqrt()) as usize;
+        let count = (LEAST_MISSES + MISSES_PER_SYMBOL * self.target.size() as f64).min(MOST_MISSES);
+        let count = (count * budget.limits().effort.sqrt()) as usize;
         let sentences = self.target.training_sentences(self.request.corpus, count / EDITS_IN_A_ROW, budget)?;
         let sentences = self.target.spell(&sentences);
         let misses = NearMisses::new(
