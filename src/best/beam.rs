@@ -4,7 +4,7 @@
 //! timed, so the result is the same on every machine.
 
 use super::Recipe;
-use super::candidates::{any_terminals, baseline, subset_families, superset_families};
+use super::candidates::{Family, any_terminals, baseline, cheap_superset_families, subset_families, superset_families};
 use crate::approx::Method;
 use crate::automaton::{Budget, allowance};
 use crate::error::Result;
@@ -20,6 +20,12 @@ const MAX_TERMS: usize = 6;
 /// Of each family, so many of the smallest members, and of the tightest that fit, take part in intersections.
 const KEPT_PER_FAMILY: usize = 4;
 
+/// Before it is minimised, a product that fits has at most so many states, and so many for each that is allowed.
+const LEAST_PRODUCT: usize = 256;
+const PRODUCT_PER_STATE: usize = 3;
+/// On a grammar that is not small, intersections are tried only if a candidate is at most so much looser than `fit`.
+const NEAR_LOOSENESS: f64 = 0.02;
+
 /// An intersection of candidates.
 #[derive(Clone)]
 pub(super) struct Found {
@@ -34,14 +40,20 @@ impl Found {
     }
 }
 
+/// A member of the beam, and the candidates that may still tighten it.
+struct Branch<'a> {
+    found: Found,
+    open: Vec<&'a Found>,
+}
+
 pub(super) struct Beam<'a> {
     grammar: &'a Grammar,
     max_size: usize,
     scale: Scale,
     /// The steps for each family.
     steps: u64,
-    /// Then no family gets anywhere within its steps.
-    is_huge: bool,
+    /// The symbols of the grammar's rules.
+    size: usize,
 }
 
 impl<'a> Beam<'a> {
@@ -51,22 +63,32 @@ impl<'a> Beam<'a> {
                 .clamp(allowance::FAMILY_AT_LEAST, allowance::FAMILY_AT_MOST),
             _ => allowance::FAMILY_OF_LARGE_GRAMMAR,
         };
-        Self { grammar, max_size, scale, steps, is_huge: target.size() > allowance::HUGE_GRAMMAR }
+        Self { grammar, max_size, scale, steps, size: target.size() }
     }
 
-    pub fn tightest_superset(&self, budget: &Budget) -> Result<Found> {
-        let baseline = match self.try_family(&[baseline()], 4 * self.steps, budget)?.pop() {
+    /// `to_beat` is the looseness of what `fit` has made.
+    pub fn tightest_superset(&self, to_beat: f64, budget: &Budget) -> Result<Found> {
+        let baseline = match self.try_members(&[baseline()], 4 * self.steps, budget)?.pop() {
             Some(baseline) => baseline,
             None => self.judge_one(&any_terminals(), self.automaton(&any_terminals(), budget)?, budget)?,
         };
-        let families = if self.is_huge { Vec::new() } else { superset_families(self.grammar) };
-        let tried = budget.on_all_cores(&families, |family, budget| self.try_family(family, self.steps, budget))?;
-        let candidates = tried.concat();
+        let is_small = self.size <= allowance::SMALL_GRAMMAR;
+        let families = if is_small {
+            superset_families(self.grammar)
+        } else if self.size <= allowance::HUGE_GRAMMAR {
+            cheap_superset_families()
+        } else {
+            Vec::new()
+        };
+        let tried = budget.on_all_cores(&families, |family, budget| self.try_family(family, budget))?;
+        let candidates = distinct(tried.concat(), budget)?;
+        if !is_small && candidates.iter().all(|found| found.looseness > to_beat + NEAR_LOOSENESS) {
+            return Ok(baseline);
+        }
         let mut tightest = self.intersect(baseline, &candidates, budget)?;
         // The beam judges by short strings, so it passes over a term that rules out only long ones.
         for more in &candidates {
-            let tighter = budget.trial(budget.allowance(allowance::CHECK), || self.extend(&tightest, more, budget))?;
-            tightest = tighter.flatten().unwrap_or(tightest);
+            tightest = self.extend(&tightest, more, budget)?.unwrap_or(tightest);
         }
         self.without_spare_terms(tightest, budget)
     }
@@ -74,11 +96,20 @@ impl<'a> Beam<'a> {
     /// The subsets that fit, each family with its largest last.
     pub fn subsets(&self, budget: &Budget) -> Result<Vec<Found>> {
         let steps = self.steps.max(allowance::FAMILY_OF_SUBSETS);
-        Ok(budget.on_all_cores(&subset_families(), |family, budget| self.try_family(family, steps, budget))?.concat())
+        let try_members = |members: &Vec<Method>, budget: &Budget| self.try_members(members, steps, budget);
+        Ok(budget.on_all_cores(&subset_families(), try_members)?.concat())
+    }
+
+    fn try_family(&self, family: &Family, budget: &Budget) -> Result<Vec<Found>> {
+        let mut fitting = self.try_members(&family.members, self.steps, budget)?;
+        if fitting.len() < KEPT_PER_FAMILY.min(family.whole.len()) {
+            fitting.extend(self.try_members(&family.whole, self.steps, budget)?);
+        }
+        Ok(fitting)
     }
 
     /// The first and the last members that fit.
-    fn try_family(&self, family: &[Method], steps: u64, budget: &Budget) -> Result<Vec<Found>> {
+    fn try_members(&self, family: &[Method], steps: u64, budget: &Budget) -> Result<Vec<Found>> {
         let mut fitting: Vec<(&Method, Regular)> = Vec::new();
         budget.trial(budget.allowance(steps), || {
             for candidate in family {
@@ -89,6 +120,12 @@ impl<'a> Beam<'a> {
                 }
                 if !fitting.last().map_or(Ok(false), |last| last.1.equals(&language, budget))? {
                     fitting.push((candidate, language));
+                }
+                // One that grows as the last did would be far too large, and is the dearest to make.
+                if let [_, .., (_, before), (_, last)] = &fitting[..]
+                    && last.states().pow(2) / before.states().max(1) > self.max_size.saturating_mul(2)
+                {
+                    break;
                 }
                 // The next one costs several times as much, and would not finish.
                 if budget.work() - work_before > budget.allowance(steps) / 3 {
@@ -117,36 +154,40 @@ impl<'a> Beam<'a> {
     /// The tightest intersection that the beam finds. It lies within `baseline`.
     fn intersect(&self, baseline: Found, candidates: &[Found], budget: &Budget) -> Result<Found> {
         let mut best = baseline.clone();
-        let mut beam = vec![baseline];
+        let mut beam = vec![Branch { found: baseline, open: candidates.iter().collect() }];
         for _ in 0..MAX_TERMS {
-            let pairs: Vec<(&Found, &Found)> =
-                beam.iter().flat_map(|found| candidates.iter().map(move |more| (found, more))).collect();
-            let extend = |&(found, more): &(&Found, &Found), budget: &Budget| {
-                Ok(budget.trial(budget.allowance(allowance::CHECK), || self.extend(found, more, budget))?.flatten())
-            };
-            let mut next: Vec<Found> = budget.on_all_cores(&pairs, extend)?.into_iter().flatten().collect();
+            let mut next = Vec::new();
+            for branch in &beam {
+                next.extend(self.children(branch, budget)?);
+            }
             // Where short strings do not tell two apart, the larger automaton has the more to say about long ones.
-            next.order_by(|a, b| {
-                a.looseness.total_cmp(&b.looseness).then(b.language.states().cmp(&a.language.states()))
-            });
-            next.dedup_by(|a, b| a.looseness == b.looseness && a.language.states() == b.language.states());
-            let next = self.tightest_of_each_size(next);
-            let Some(leader) = next.first() else { break };
+            let states = |branch: &Branch| branch.found.language.states();
+            next.order_by(|a, b| a.found.looseness.total_cmp(&b.found.looseness).then(states(b).cmp(&states(a))));
+            next.dedup_by(|a, b| a.found.looseness == b.found.looseness && states(a) == states(b));
+            beam = self.tightest_of_each_size(next);
+            let Some(Branch { found: leader, .. }) = beam.first() else { break };
             if leader.looseness < best.looseness
                 || leader.looseness == best.looseness && leader.language.states() > best.language.states()
             {
                 best = leader.clone();
             }
-            beam = next;
         }
         Ok(best)
     }
 
+    /// A candidate that adds nothing to `branch`, or too many states, is not tried on its children.
+    fn children<'c>(&self, branch: &Branch<'c>, budget: &Budget) -> Result<Vec<Branch<'c>>> {
+        let tighter = budget.on_all_cores(&branch.open, |more, budget| self.extend(&branch.found, more, budget))?;
+        let has_tightened = branch.open.iter().zip(&tighter).filter(|(_, found)| found.is_some());
+        let open: Vec<&Found> = has_tightened.map(|(&more, _)| more).collect();
+        Ok(tighter.into_iter().flatten().map(|found| Branch { found, open: open.clone() }).collect())
+    }
+
     /// A small automaton that is not yet tight has room for more terms, so each band of sizes keeps its best few.
-    fn tightest_of_each_size(&self, mut tightest_first: Vec<Found>) -> Vec<Found> {
+    fn tightest_of_each_size<'c>(&self, mut tightest_first: Vec<Branch<'c>>) -> Vec<Branch<'c>> {
         let mut kept = [0; SIZE_BANDS];
-        tightest_first.retain(|found| {
-            let room = self.max_size as f64 / found.language.states().max(1) as f64;
+        tightest_first.retain(|branch| {
+            let room = self.max_size as f64 / branch.found.language.states().max(1) as f64;
             let band = ((2.0 * room.log2()) as usize).min(SIZE_BANDS - 1);
             kept[band] += 1;
             kept[band] <= KEPT_PER_BAND
@@ -156,11 +197,15 @@ impl<'a> Beam<'a> {
 
     /// The intersection, if it fits and is tighter than `found`.
     fn extend(&self, found: &Found, more: &Found, budget: &Budget) -> Result<Option<Found>> {
-        let language = found.language.intersection(&more.language, budget)?;
-        if language.states() > self.max_size || language.equals(&found.language, budget)? {
-            return Ok(None);
-        }
-        self.judge([&found.terms[..], &more.terms].concat(), language, budget).map(Some)
+        let room = self.max_size.saturating_mul(PRODUCT_PER_STATE).saturating_add(LEAST_PRODUCT);
+        let tighter = budget.small_trial(budget.allowance(allowance::CHECK), room, |budget| {
+            let language = found.language.intersection(&more.language, budget)?;
+            if language.states() > self.max_size || language.equals(&found.language, budget)? {
+                return Ok(None);
+            }
+            self.judge([&found.terms[..], &more.terms].concat(), language, budget).map(Some)
+        })?;
+        Ok(tighter.flatten())
     }
 
     fn without_spare_terms(&self, mut found: Found, budget: &Budget) -> Result<Found> {
@@ -179,6 +224,20 @@ impl<'a> Beam<'a> {
         }
         Ok(found)
     }
+}
+
+/// The first of each language. Several methods often give the same one.
+fn distinct(candidates: Vec<Found>, budget: &Budget) -> Result<Vec<Found>> {
+    let mut kept: Vec<Found> = Vec::new();
+    'candidates: for found in candidates {
+        for earlier in kept.iter().filter(|earlier| earlier.language.states() == found.language.states()) {
+            if earlier.language.equals(&found.language, budget)? {
+                continue 'candidates;
+            }
+        }
+        kept.push(found);
+    }
+    Ok(kept)
 }
 
 /// So that equal counts compare equal, in whatever order they were summed.

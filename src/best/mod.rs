@@ -29,7 +29,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::fit::{self, Fitted, Scale, Target};
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular};
-use crate::strings::Strings;
+use crate::strings::{Search, Strings};
 use crate::symbol::Word;
 
 pub(crate) const USUAL_SIZE: usize = 1000;
@@ -173,7 +173,7 @@ impl Best {
             }
         } else {
             if with_methods {
-                self.tighten(&beam.tightest_superset(budget)?, looseness, max_size, budget)?;
+                self.tighten(&beam.tightest_superset(looseness, budget)?, looseness, max_size, budget)?;
                 self.spend_spare_states(grammar, scale, max_size, budget)?;
             }
         }
@@ -273,6 +273,10 @@ fn proves_exact(language: &Regular, side: Side, grammar: &Grammar, budget: &Budg
     let proof = budget.trial(budget.allowance(allowance::CHECK), || {
         if side == Side::Subset {
             return grammar.is_within(language, budget);
+        }
+        let error = Search::new(&language.into(), &grammar.into()).shortest(allowance::FIRST_ERROR, budget)?;
+        if error.found().is_some() {
+            return Ok(false);
         }
         for height in 1..=4 {
             let subset = Method::lc(height).language(grammar, budget)?.regular(budget)?;

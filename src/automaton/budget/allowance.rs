@@ -75,6 +75,8 @@ pub(crate) const METHOD: u64 = 600 * MILLION;
 pub(crate) const USUAL_METHOD: u64 = 120 * MILLION;
 /// The same for the way that copes with the largest grammars.
 pub(crate) const USUAL_WHOLE_RTN: u64 = 500 * MILLION;
+/// `ge` within a number of states, whose stages have allowances of their own.
+pub(crate) const CAPPED_GE: u64 = 4 * OFFERS;
 /// The strings of all lengths of a network that was not expanded, and running it on all near misses.
 pub(crate) const NETWORK_STRINGS: u64 = 40 * MILLION;
 pub(crate) const NETWORK_MISSES: u64 = 60 * MILLION;
@@ -106,6 +108,8 @@ pub(crate) const FAMILY_OF_SUBSETS: u64 = 60 * MILLION;
 pub(crate) const CHECK: u64 = 50 * MILLION;
 /// Making the result exact for its shortest lengths.
 pub(crate) const SHORT_LENGTHS: u64 = 150 * MILLION;
+/// A first look for a non-sentence of the result, which spares the attempt to prove it exact.
+pub(crate) const FIRST_ERROR: u64 = 15 * MILLION;
 /// Searching for a shortest non-sentence of the result.
 pub(crate) const SHORTEST_ERROR: u64 = 100 * MILLION;
 
