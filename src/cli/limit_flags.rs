@@ -36,7 +36,7 @@ pub(super) struct LimitFlags {
     #[arg(long, global = true, value_name = "SIZE", default_value = "1G", value_parser = bytes)]
     max_file_size: u64,
 
-    /// Multiplies the work that `compare` and `best` allow each method
+    /// Multiplies the work that `best`, `compare`, `ambiguity` and `diff` allow themselves
     #[arg(long, global = true, value_name = "FACTOR", default_value_t = Limits::default().effort, value_parser = positive)]
     effort: f64,
 }

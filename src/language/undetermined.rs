@@ -205,6 +205,8 @@ fn first_string(factors: &[Factor], budget: &Budget) -> Result<Option<Word>> {
         }
         let mut order: Vec<Letter> = Letter::all(alphabet.size()).collect();
         order.order_by_key(|&letter| alphabet.label(letter).is_wildcard());
+        let size: usize = automata.iter().map(|(_, automaton)| automaton.size()).sum();
+        turn = turn.max(allowance::FIRST_TURN_PER_ARC.saturating_mul(size as u64));
         let mut search = Antichains::new(Lineup::new(&members, order.into_iter(), budget)?);
         let spelt = |letters: Option<Vec<Letter>>| {
             letters.map(|letters| letters.into_iter().map(|letter| alphabet.example(letter)).collect())

@@ -10,8 +10,10 @@ const MILLION: u64 = 1_000_000;
 pub(crate) const GLANCE: u64 = 20 * MILLION;
 /// Determinising a pattern or a small automaton as it is read, before that is put off.
 pub(crate) const AT_ONCE: u64 = 2 * MILLION;
-/// The first turn of a search with antichains; and the most for determinising while lines wait to be tested.
+/// The first turn of a search with antichains, at least and for each arc of the automata.
 pub(crate) const FIRST_TURN: u64 = 40 * MILLION;
+pub(crate) const FIRST_TURN_PER_ARC: u64 = 1500;
+/// The most for determinising while lines wait to be tested.
 pub(crate) const WHILE_MATCHING: u64 = 600 * MILLION;
 /// The strings of one length of a network, before it is expanded after all.
 pub(crate) const NETWORK_AT_LENGTH: u64 = 300 * MILLION;

@@ -64,6 +64,8 @@ pub(crate) struct Antichains {
     /// The tuples that each column leads to from the present node, and the columns that have any.
     moves: Vec<Vec<Tuple>>,
     columns: Vec<Class>,
+    /// The states of the unwanted automaton that each of those columns leads to.
+    unwanted_moves: Vec<Vec<StateId>>,
     /// The last move in which each tuple was met.
     met: Vec<u64>,
     turn: u64,
@@ -85,6 +87,7 @@ impl Antichains {
             subsets,
             passes: 0,
             pass,
+            unwanted_moves: moves.clone(),
             moves,
             columns: Vec::new(),
             met: Vec::new(),
@@ -132,8 +135,9 @@ impl Antichains {
             return None;
         };
         self.find_moves(source, reach);
+        self.find_unwanted_moves(subset, reach);
         while let Some(column) = self.columns.pop() {
-            let subset = self.subset_after(subset, column, reach);
+            let subset = self.subset_after(column);
             if self.keeps_any(column, subset) {
                 self.pass.nodes.push(Node { from: Some((source, column)), subset, reach });
                 if self.is_witness(self.pass.nodes.len() - 1) {
@@ -191,13 +195,32 @@ impl Antichains {
         self.met.resize(count, 0);
     }
 
-    fn subset_after(&mut self, subset: Subset, column: Class, reach: u32) -> Subset {
-        let Self { subsets, lineup, accumulator, steps, .. } = self;
+    fn find_unwanted_moves(&mut self, subset: Subset, reach: u32) {
+        let Self { subsets, lineup, moves, columns, unwanted_moves, steps, .. } = self;
         for state in subsets.rows()[subset].iter().flat_map(|chunk| chunk.states()) {
-            *steps += cost::SORT;
-            for target in lineup.unwanted.targets(state, column, reach, steps) {
-                accumulator.add(Chunk::of(target));
+            let (arcs, distances) = lineup.unwanted.arcs(state, steps);
+            // One walk over the arcs serves all columns, unless a few can be looked up sooner.
+            let lookups = cost::SORT * columns.len();
+            *steps += lookups.min(arcs.len());
+            if arcs.len() <= lookups {
+                for arc in arcs {
+                    if !moves[arc.class].is_empty() && distances[arc.target.index()] <= reach {
+                        unwanted_moves[arc.class].push(arc.target);
+                    }
+                }
+            } else {
+                for &column in columns.iter() {
+                    unwanted_moves[column].extend(lineup.unwanted.targets(state, column, reach, steps));
+                }
             }
+        }
+    }
+
+    fn subset_after(&mut self, column: Class) -> Subset {
+        let Self { subsets, unwanted_moves, accumulator, steps, .. } = self;
+        *steps += unwanted_moves[column].len();
+        for target in unwanted_moves[column].drain(..) {
+            accumulator.add(Chunk::of(target));
         }
         let mut chunks = smallvec::SmallVec::<[Chunk; 32]>::new();
         accumulator.drain(|chunk| chunks.push(chunk));
