@@ -9,7 +9,7 @@ use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
-use crate::pattern::{self, Syntax};
+use crate::pattern::Syntax;
 use crate::source_text::for_pattern;
 
 /// The states of a picture, where the usual result is too large for one.
@@ -101,12 +101,10 @@ fn for_source_pattern(
     let mut found = None;
     for max_size in SOURCE_PATTERN_STATES {
         let larger = best(grammar, &Request { max_size, ..wishes.request() }, budget)?;
-        let write = || {
-            let texts = for_pattern(&larger.automaton, lexer, wishes.is_below, syntax, budget)?;
-            pattern::write_within(&texts.language, syntax, LONGEST_SOURCE_PATTERN, budget)
-        };
+        let write = || for_pattern(&larger.automaton, lexer, wishes.is_below, syntax, budget);
+        let texts = budget.trial(budget.allowance(allowance::SAFE_PATTERN), write)?;
         // The smallest will do even so, and writing it says why that fails.
-        if budget.trial(budget.allowance(allowance::SAFE_PATTERN), write)?.is_none() {
+        if texts.is_none_or(|texts| texts.length > LONGEST_SOURCE_PATTERN) {
             return Ok(found.unwrap_or(larger));
         }
         found = Some(larger);

@@ -25,11 +25,11 @@ pub(super) fn over_characters(
     let texts = |language: &Language| texts_of(&language.regular(budget)?, lexer, budget);
     let pattern = |language: &Language, is_subset: bool| {
         let syntax = style.options.syntax.unwrap_or(Syntax::Python);
-        let PatternTexts { language, is_loose } =
+        let PatternTexts { language, is_loose, .. } =
             for_pattern(&language.regular(budget)?, lexer, is_subset, syntax, budget)?;
         if is_loose {
             (context.note)(
-                "to stay short, the pattern does not ask for the longest match: it also accepts tokens that would join",
+                "to stay short, the pattern does not fully ask for the longest match: it may accept tokens that would join",
             );
         }
         Ok::<_, Error>(Document::Language(language))

@@ -1,23 +1,27 @@
 //! The language of a pattern for source text.
 //!
 //! That each match is the longest ties every token to the next, which can make the pattern hopelessly long. A superset may
-//! do without that: each token is then a part of its own, and the pattern as long as one over the tokens times those parts.
+//! look only one character ahead instead. Its pattern is then one over tokens, with a pattern in the place of each token.
+
+use indexmap::IndexMap;
 
 use super::matches::Matches;
 use super::texts_of;
-use crate::automaton::{Budget, Dfa, Network, Part, StateId, Step};
-use crate::error::{ErrorKind, Result};
+use crate::automaton::{Budget, StateId, allowance};
+use crate::error::{Error, ErrorKind, Result};
 use crate::id::{Id, numbered};
 use crate::language::{Language, Regular};
-use crate::lexer::{Ending, Lexer, Outcome};
-use crate::pattern::{self, Syntax};
-use crate::symbol::{Alphabet, Label, Letter};
+use crate::lexer::{Ending, ExploredState, Lexer, Outcome};
+use crate::pattern::{self, Lexeme, MAX_LENGTH, Syntax, TokenRow};
+use crate::symbol::{CharSet, Label};
 
 /// A superset whose pattern would be longer does without the longest match.
 const LONGEST_EXACT: usize = 100_000;
 
 pub(crate) struct PatternTexts {
+    /// It remembers its pattern.
     pub language: Language,
+    pub length: usize,
     /// Whether it also has texts in which tokens would join.
     pub is_loose: bool,
 }
@@ -29,55 +33,75 @@ pub(crate) fn for_pattern(
     syntax: Syntax,
     budget: &Budget,
 ) -> Result<PatternTexts> {
-    let exactly = || -> Result<PatternTexts> {
-        let language = Language::from(texts_of(tokens, lexer, budget)?);
-        if !is_subset {
-            pattern::write_within(&language, syntax, LONGEST_EXACT, budget)?;
-        }
-        Ok(PatternTexts { language, is_loose: false })
-    };
+    let texts = texts_of(tokens, lexer, budget)?;
     let is_plain =
         |ending: &Ending| ending.changes.is_empty() && matches!(ending.outcome, Outcome::Token(_) | Outcome::Skip);
-    match exactly() {
-        Err(error)
-            if error.kind() == ErrorKind::Limit && !is_subset && lexer.definition.endings.iter().all(is_plain) =>
-        {
-            budget.poll()?;
-            Ok(PatternTexts { language: token_by_token(tokens, lexer, budget)?, is_loose: true })
-        }
-        exact => exact,
+    let may_be_loose = !is_subset && lexer.definition.endings.iter().all(is_plain);
+    let (alphabet, network) = Language::from(texts.clone()).network(budget)?;
+    let exact = Language::compact(alphabet, network);
+    match pattern::write_within(&exact, syntax, if may_be_loose { LONGEST_EXACT } else { MAX_LENGTH }, budget) {
+        Ok(written) => return Ok(PatternTexts { language: exact, length: written.text.len(), is_loose: false }),
+        Err(error) if error.kind() == ErrorKind::Limit && may_be_loose => budget.poll()?,
+        Err(error) => return Err(error),
     }
+    let loose = || token_by_token(tokens, &texts, lexer, syntax, budget);
+    budget.trial(budget.allowance(allowance::SOURCE_TEXTS), loose)?.ok_or_else(|| {
+        Error::limit(format!(
+            "the pattern over characters would be too large, for {} states over tokens",
+            tokens.states()
+        ))
+        .hint(
+            "--max-size asks for fewer, and --effort allows more work; `fsc filter` lexes first, and needs no pattern",
+        )
+    })
 }
 
-/// For a regular lexer that has one mode.
-fn token_by_token(tokens: &Regular, lexer: &Lexer, budget: &Budget) -> Result<Language> {
+/// For a regular lexer that has one mode. `texts` are those of `tokens`.
+fn token_by_token(
+    tokens: &Regular,
+    texts: &Regular,
+    lexer: &Lexer,
+    syntax: Syntax,
+    budget: &Budget,
+) -> Result<PatternTexts> {
     let (matches, definition) = (Matches::of(lexer, budget)?, &lexer.definition);
-    let classes: Vec<Label> = lexer.classes.iter().cloned().filter_map(Label::class).collect();
-    let alphabet = Alphabet::new(classes.iter().cloned());
-    let reads: Vec<Step> = classes.iter().map(|class| Step::Read(alphabet.letter_of(class))).collect();
-    let texts = |is_wanted: &dyn Fn(&Ending) -> bool| {
-        let states = numbered::<StateId, _>(&matches.explored.states);
-        let ends = states.filter(|(_, state)| {
-            [state.ending, state.ending_at_end].iter().flatten().any(|&own| is_wanted(&definition.endings[own]))
-        });
-        matches.ending_in(&ends.map(|(number, _)| number).collect::<Vec<_>>(), budget)
-    };
-    let mut parts = Vec::new();
-    let mut add = |name: &str, dfa: Dfa, steps: Vec<Step>| {
-        parts.push(Part { name: name.into(), dfa, steps });
-        Step::Call(parts.len() as u32 - 1)
-    };
-    let in_a_row = Dfa::of_word(2, &[Letter::new(0), Letter::new(1)]);
-    let silence = add("silence", texts(&Ending::is_silent)?.repeated(0, None, budget)?, reads.clone());
     let tokens = tokens.restricted_to(definition.tokens.iter().map(|token| token.label.clone()), budget)?;
-    let mut calls = vec![silence; tokens.alphabet().size()];
-    for (_, letter) in tokens.dfa().live_letters() {
-        let label = tokens.alphabet().label(letter);
-        let own = texts(&|ending| ending.token().is_some_and(|token| definition.tokens[token].label == *label))?;
-        let alone = add("token", own, reads.clone());
-        calls[letter] = add("spaced", in_a_row.clone(), vec![alone, silence]);
+    let silent = lexemes(&matches, lexer, &Ending::is_silent, budget)?;
+    let mut row = TokenRow { order: tokens.dfa(), tokens: Vec::new(), silent };
+    for label in tokens.alphabet().labels() {
+        let is_own = |ending: &Ending| ending.token().is_some_and(|token| definition.tokens[token].label == *label);
+        row.tokens.push(lexemes(&matches, lexer, &is_own, budget)?);
     }
-    let all = add("tokens", tokens.dfa().clone(), calls);
-    add("text", in_a_row, vec![silence, all]);
-    Ok(Language::compact(alphabet.clone(), Network { letters: alphabet.size(), parts }))
+    let (language, length) = row.written(texts, syntax, MAX_LENGTH, budget)?;
+    Ok(PatternTexts { language, length, is_loose: true })
+}
+
+/// The matches with a wanted ending, by the characters that would make a longer match of them.
+fn lexemes(
+    matches: &Matches,
+    lexer: &Lexer,
+    is_wanted: &dyn Fn(&Ending) -> bool,
+    budget: &Budget,
+) -> Result<Vec<Lexeme>> {
+    let states = &matches.explored.states;
+    let is_wanted = |ending: Option<usize>| ending.is_some_and(|own| is_wanted(&lexer.definition.endings[own]));
+    let prolonging = |state: &ExploredState| {
+        let ends = |target: &Option<u32>| target.is_some_and(|target| states[target.index()].ending.is_some());
+        let classes = lexer.classes.iter().zip(&state.targets).filter(|(_, target)| ends(target));
+        CharSet::union(classes.map(|(class, _)| class))
+    };
+    let mut ends: IndexMap<CharSet, Vec<StateId>, foldhash::fast::RandomState> = IndexMap::default();
+    for (number, state) in numbered::<StateId, _>(states) {
+        if is_wanted(state.ending) {
+            ends.entry(prolonging(state)).or_default().push(number);
+        }
+        if state.ending_at_end != state.ending && is_wanted(state.ending_at_end) {
+            ends.entry(CharSet::all()).or_default().push(number);
+        }
+    }
+    let classes: Vec<Label> = lexer.classes.iter().cloned().filter_map(Label::class).collect();
+    let lexeme = |(not_before, ends): (CharSet, Vec<StateId>)| {
+        Ok(Lexeme { texts: Regular::over(&classes, &matches.ending_in(&ends, budget)?), not_before })
+    };
+    ends.into_iter().map(lexeme).collect()
 }

@@ -273,6 +273,29 @@ fn exports_over_characters_are_sound() {
 }
 
 #[test]
+fn a_long_pattern_ends_its_tokens_by_lookahead() {
+    let (folder, context) = (Folder::new(), Context::new());
+    folder.put(
+        "L.g4",
+        r"grammar L; options { caseInsensitive = true; }
+        s: b* EOF; b: 'while' e '{' b* '}' | 'return' e ';' | ID '=' e ';'; e: ID | NUM | e '+' e | '(' e ')';
+        ID: [a-z]+; NUM: [0-9]+ ('.' [0-9]*)?;
+        NOTE: '#' ~[\n]* -> skip; LONG: '/*' .*? '*/' -> skip; WS: [ \n]+ -> skip;",
+    );
+    let arguments = ["approx", "L.g4", "--of", "characters", "-m", "best(g, 12)", "-o", "x.regex"];
+    folder.fsc(&arguments, "").fails(0, &["does not fully ask for the longest match"]);
+    let Document::Language(written) = fsc::read(folder.path("x.regex"), &ReadOptions::new(), &context).unwrap() else {
+        panic!()
+    };
+    let mut texts = of_source(&folder.path("L.g4"), None, &context).sample(50, None, 0, &context).unwrap();
+    texts.extend(["RETURN/**/1.;# end", "whilex = 1; # a\nreturn 2;"].map(Word::from_chars));
+    assert!(texts.iter().all(|text| written.contains(text, &context).unwrap()));
+    for wrong in ["returnx;", "x = # 1;", "while = 1;"] {
+        assert!(!written.contains(&Word::from_chars(wrong), &context).unwrap(), "{wrong}");
+    }
+}
+
+#[test]
 fn a_lexer_says_what_it_cannot_do() {
     let folder = Folder::new();
     let with = |rules: &str, script: &str| {

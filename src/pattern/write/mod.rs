@@ -9,10 +9,12 @@ mod layout;
 mod lists;
 mod spell;
 mod subroutines;
+mod tokens;
 
 use ambiguity::Hazard;
 use disambiguate::made_safe;
 use layout::Layout;
+pub(crate) use tokens::{Lexeme, TokenRow};
 
 use super::term::compile::Compiler;
 use super::term::{Shape, Term, Terms};
@@ -55,19 +57,17 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
     let whole = characters_of(&language.regular(budget)?, budget)?;
     let (alphabet, network) =
         if language.has_wildcards() { whole.clone().into() } else { language.clone() }.network(budget)?;
-    let too_long = || {
-        Error::limit(format!("the pattern would pass the limit of {longest} characters"))
-            .hint("ask for less depth or fewer states, or use `best_pattern(g)`; `.gbnf` holds any automaton")
-    };
     let mut terms = Terms::default();
     // A language that was made as `a & b` may be far shorter with lookahead than as one automaton.
     let by_factors = if syntax.has_lookahead() { of_factors(language, &mut terms, budget)? } else { None };
     let to_beat = by_factors.map_or(usize::MAX, |term| terms.length(term));
-    let term = of_network(&network, &alphabet, to_beat, &mut terms, budget)?.or(by_factors).ok_or_else(too_long)?;
+    let term = of_network(&network, &alphabet, to_beat, &mut terms, budget)?
+        .or(by_factors)
+        .ok_or_else(|| too_long(longest))?;
     // The length of a term is an estimate, and making it safe seldom shortens it.
     let mut layout = shortened(term, syntax, &mut terms, budget)?;
     if layout.length(&terms) / 2 > longest {
-        return Err(too_long());
+        return Err(too_long(longest));
     }
     // One part is a deterministic automaton, which has one way for each text.
     let (safe, hazard) = if syntax.backtracks() && network.parts.len() > 1 {
@@ -78,21 +78,36 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
     if safe != term {
         layout = shortened(safe, syntax, &mut terms, budget)?;
     }
-    if layout.length(&terms) / 2 > longest {
-        return Err(too_long());
-    }
-    let source = Source::new("<pattern>", spell::spell(&layout, &terms, syntax));
-    if source.text.len() > longest {
-        return Err(too_long());
-    }
-    engine_limits::check(&source.text, &layout, &terms, syntax)?;
+    let source = spelt(&layout, &terms, syntax, longest)?;
     if !read(&source, &source.text, Some(syntax), &drop, budget)?.regular(budget)?.equals(&whole, budget)? {
-        return Err(Error::input("the pattern failed its proof, and was not written; this is a fault of fsc"));
+        return Err(failed_proof());
     }
     let hazard = hazard.map(|hazard| with_suffix(hazard, &whole, budget)).transpose()?;
     let written = Written { syntax, text: source.text, hazard };
     language.remember(written.clone());
     Ok(written)
+}
+
+/// The text of a pattern, if it is not too long, nor too much for its engine.
+fn spelt(layout: &Layout, terms: &Terms, syntax: Syntax, longest: usize) -> Result<Source> {
+    if layout.length(terms) / 2 > longest {
+        return Err(too_long(longest));
+    }
+    let source = Source::new("<pattern>", spell::spell(layout, terms, syntax));
+    if source.text.len() > longest {
+        return Err(too_long(longest));
+    }
+    engine_limits::check(&source.text, layout, terms, syntax)?;
+    Ok(source)
+}
+
+fn too_long(longest: usize) -> Error {
+    Error::limit(format!("the pattern would pass the limit of {longest} characters"))
+        .hint("ask for less depth or fewer states, or use `best_pattern(g)`; `.gbnf` holds any automaton")
+}
+
+fn failed_proof() -> Error {
+    Error::input("the pattern failed its proof, and was not written; this is a fault of fsc")
 }
 
 /// What [`of_both`] adds to the two patterns.
