@@ -4,6 +4,7 @@
 Usage: benches/llama_stacks.py LIBLLAMA FOLDER [--fsc BINARY]
 
 FOLDER has grammars NAME.abnf, and files cases/NAME.START.jsonl with lines such as {"text": "[1]", "ok": true}.
+Or it has a folder for each ANTLR grammar, with texts.jsonl; then the texts are drawn from the GBNF, and also damaged.
 LIBLLAMA is libllama.so, built with GCC. Its public interface needs a model, so this calls the C++ functions below it,
 as they are in release b9222.
 """
@@ -11,11 +12,18 @@ as they are in release b9222.
 import argparse
 import ctypes
 import json
+import random
 import subprocess
 import sys
+import tempfile
 from ctypes import c_bool, c_char_p, c_size_t, c_uint32, c_void_p
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import fscalc
+
+GENERATING = ["dot", "promql", "sqlite"]
+DRAWN = 200
 
 
 class Vector(ctypes.Structure):
@@ -60,6 +68,27 @@ class Llama:
         return Outcome(is_accepted, most_stacks)
 
 
+def run_generating(llama: Llama, fsc: Path, home: Path) -> None:
+    """It is a mistake if llama.cpp rejects a text of the GBNF, or accepts one that the ANTLR grammar rejects."""
+    [grammar] = [path for path in home.glob("*.g4") if "Lexer" not in path.name]
+    with tempfile.TemporaryDirectory() as scratch:
+        written = Path(scratch, "g.gbnf")
+        source = [grammar, "--of", "characters", "-m", "g"]
+        subprocess.run([fsc, "approx", *source, "-o", written], capture_output=True, check=True)
+        gbnf = written.read_bytes()
+        drawn = fscalc.read(written).realistic_sample(DRAWN)
+    texts = [text for text in drawn if "\0" not in text]
+    chance = random.Random(0)
+    damaged = [text[:place] + text[place + 1 :] for text in texts for place in [chance.randrange(len(text) + 1)]]
+    outcomes = {text: llama.run(gbnf, text) for text in texts + damaged}
+    allowed = "".join(text + "\0" for text, outcome in outcomes.items() if outcome.is_accepted).encode()
+    check = [fsc, "filter", *source, "-z", "--invert", "--count"]
+    mistakes = int(subprocess.run(check, input=allowed, capture_output=True, check=True).stdout)
+    mistakes += sum(not outcomes[text].is_accepted for text in texts)
+    most_stacks = max(outcome.most_stacks for outcome in outcomes.values())
+    print(f"| {home.name} | {len(outcomes)} | {allowed.count(0)} | {mistakes} | {most_stacks} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("library", type=Path)
@@ -68,6 +97,9 @@ def main() -> None:
     arguments = parser.parse_args()
     llama = Llama(arguments.library)
     print("| Grammar | Texts | Sentences | Mistakes | Most stacks |\n|---|--:|--:|--:|--:|")
+    for name in GENERATING:
+        if (arguments.folder / name).is_dir():
+            run_generating(llama, arguments.fsc, arguments.folder / name)
     for path in sorted(arguments.folder.glob("cases/*.jsonl")):
         name, start = path.stem.rsplit(".", 1)
         approx = [arguments.fsc, "approx", arguments.folder / f"{name}.abnf", "--start", start, "-m", "g"]
