@@ -33,9 +33,8 @@ fn check_console(folder: &Folder, block: &str) {
 
 #[test]
 fn every_example_runs_and_prints_what_the_page_says() {
-    let pages = files_in("docs").into_iter().filter(|file| file.extension().is_some_and(|extension| extension == "md"));
     let mut examples = 0;
-    for path in pages.chain([root().join("README.md")]) {
+    for path in pages() {
         let (page, folder) = (std::fs::read_to_string(&path).unwrap(), Folder::new().with_examples());
         let (blocks, mut script, mut lines_before) = (blocks(&page), String::new(), 0);
         for (at, &(language, block)) in blocks.iter().enumerate() {
@@ -65,15 +64,41 @@ fn every_example_runs_and_prints_what_the_page_says() {
     assert!(examples > 80, "{examples}");
 }
 
+/// The anchor that GitHub gives each heading.
+fn anchors(page: &str) -> Vec<String> {
+    let prose = page.split("\n```").step_by(2).flat_map(str::lines);
+    let headings = prose.filter(|line| line.starts_with('#')).map(|line| line.trim_start_matches('#').trim());
+    let is_kept = |character: char| character.is_alphanumeric() || " -_".contains(character);
+    headings
+        .map(|heading| heading.to_lowercase().replace(|character| !is_kept(character), "").replace(' ', "-"))
+        .collect()
+}
+
+fn pages() -> impl Iterator<Item = std::path::PathBuf> {
+    files_in("docs").into_iter().chain([root().join("README.md")]).filter(|path| path.extension().unwrap() == "md")
+}
+
 #[test]
-fn every_link_leads_somewhere() {
-    for path in
-        files_in("docs").into_iter().chain([root().join("README.md")]).filter(|path| path.extension().unwrap() == "md")
-    {
-        for link in
-            std::fs::read_to_string(&path).unwrap().split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next())
-        {
-            assert!(path.parent().unwrap().join(link).exists(), "{}: {link}", path.display());
+fn every_link_leads_to_a_file_and_a_heading() {
+    for path in pages() {
+        let page = std::fs::read_to_string(&path).unwrap();
+        for link in page.split("](").skip(1).filter_map(|rest| rest.split(')').next()) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.parent().unwrap().join(file) };
+            assert!(target.exists(), "{}: {link}", path.display());
+            let has_anchor = || anchors(&std::fs::read_to_string(&target).unwrap()).iter().any(|own| own == anchor);
+            assert!(anchor.is_empty() || has_anchor(), "{}: {link}", path.display());
+        }
+    }
+}
+
+#[test]
+fn the_hardest_terms_are_linked_to_the_glossary() {
+    for path in pages().filter(|path| !path.ends_with("glossary.md")) {
+        let page = std::fs::read_to_string(&path).unwrap();
+        for term in ["network", "component", "self-embedding", "allowance"] {
+            let is_used = page.split("\n```").step_by(2).any(|prose| prose.contains(term));
+            assert!(!is_used || page.contains(&format!("glossary.md#{term})")), "{}: {term}", path.display());
         }
     }
 }
@@ -103,7 +128,9 @@ fn help_on(name: &str) -> (String, String) {
 fn the_reference_is_up_to_date() {
     let mut page = String::from("# Built-in functions\n\n");
     page += "This page is generated from the table behind `help`. `x` and `y` are languages, `g` a grammar and `w` a weighted\n";
-    page += "automaton. Any argument can be given by name. `name=?` is optional and has no default.\n";
+    page += "automaton. Any argument can be given by name. `name=?` is optional and has no default. The glossary explains\n";
+    page += "[network](glossary.md#network), [component](glossary.md#component), [self-embedding](glossary.md#self-embedding) and\n";
+    page += "[allowance](glossary.md#allowance).\n";
     for (title, names) in help_sections().iter().filter(|(title, _)| title != "Statements" && title != "Libraries") {
         page += &format!("\n## {title}\n");
         for (text, example) in names.iter().map(|name| help_on(name)) {
