@@ -38,9 +38,8 @@ const LEAST_GAIN: f64 = 0.02;
 /// It also ends when one such part of its allowance has gained less than this.
 const PARTS_OF_ALLOWANCE: u64 = 4;
 const LEAST_GAIN_OF_PART: f64 = 0.01;
-
-/// Or when so many rounds have, beyond the first states.
-const STALLED_ROUNDS: u64 = 5;
+/// Or when so many rounds have, beyond the first states. Gains may pause for five rounds, and then go on.
+const STALLED_ROUNDS: u64 = 10;
 
 /// A state from one round to the next: a hash of its label.
 type Key = u64;
