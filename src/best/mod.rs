@@ -274,8 +274,9 @@ fn proves_exact(language: &Regular, side: Side, grammar: &Grammar, budget: &Budg
         if side == Side::Subset {
             return grammar.is_within(language, budget);
         }
-        let error = Search::new(&language.into(), &grammar.into()).shortest(allowance::FIRST_ERROR, budget)?;
-        if error.found().is_some() {
+        // It is scaled like the trial around it, and so leaves most of that for the proof.
+        let first_look = budget.allowance(allowance::FIRST_ERROR);
+        if Search::new(&language.into(), &grammar.into()).shortest(first_look, budget)?.found().is_some() {
             return Ok(false);
         }
         for height in 1..=4 {
