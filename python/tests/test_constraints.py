@@ -37,7 +37,7 @@ def test_each_name_has_a_row_with_its_effect():
 def test_grammars_combine():
     short = Language(".^{0,2}")
     assert list(G & short) == list(short & G) == [("y",), ("x", "y")]
-    assert (G - short).grammar().shortest() == ("a", "y", "b")
+    assert (G - short).grammar().words(2) == [("a", "y", "b"), ("x", "x", "y")]
     assert "z" in G | Grammar("S -> z")
     assert [(each.names, each.is_self_embedding) for each in G.components()] == [(("L",), False), (("S",), True)]
     assert fscalc.ge(G, only=[("S", 1)], max_size=9) == fscalc.ge(G)

@@ -13,13 +13,14 @@ from fscalc import Arc, Grammar, Graph, Language, Nonterminal, Rule, Session, St
 
 # Built-ins whose work Python does by itself, and what else stands for them.
 LEFT_TO_PYTHON = {"len", "range", "append", "text", "symbol", "round", "positions", "is_terminal"}
-OTHER_NAMES = {"cfg": "Grammar"}
+LEFT_TO_PYTHON |= {"join", "max", "min", "sort"}
+OTHER_NAMES = {"cfg": "Grammar", "fields": "Structured", "is_ambiguous": "ambiguity", "is_recursive": "components"}
 
 
 def test_every_built_in_has_its_function_or_method(root):
     built_ins = set(re.findall(r"^### `(\w+)\(", (root / "docs/builtins.md").read_text(), re.MULTILINE))
     assert len(built_ins) > 60 and built_ins >= LEFT_TO_PYTHON
-    owners = [fscalc, Grammar, fscalc.Approximation, Weighted, Session]
+    owners = [fscalc, Grammar, fscalc.Approximation, Weighted, Session, fscalc.Transducer]
     names = {OTHER_NAMES.get(name, name) for name in built_ins - LEFT_TO_PYTHON}
     assert {name for name in names if not any(hasattr(owner, name) for owner in owners)} == set()
 
