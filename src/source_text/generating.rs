@@ -50,6 +50,8 @@ pub(crate) fn generating(grammar: &Grammar, lexer: &Lexer, budget: &Budget) -> R
     let left_out = left_out.map(|(label, _)| label.clone()).collect();
     let grammar = grammar
         .with_rules_where(|rule| rule.rhs.iter().filter_map(|item| item.terminal()).all(|own| tokens[own].is_some()));
+    // Below, a nonterminal is copied for each kind of neighbour, which would hide that it calls itself.
+    let grammar = grammar.with_flat_operators();
 
     let none = Classes::repeat(false, lexer.classes.len());
     let no_edges = Edges { begins: none.clone(), goes_on: none.clone() };

@@ -91,6 +91,18 @@ fn stacks_do_not_grow_with_the_depth_of_brackets() {
 }
 
 #[test]
+fn stacks_do_not_grow_along_a_chain_of_operators() {
+    let folder = Folder::new();
+    folder.put("E.g4", "grammar E; e: e '+' e | e '*' e | '-' e | e '!' | '(' e ')' | 'x';");
+    let of_source = folder.fsc(&["approx", "E.g4", "--of", "characters", "-m", "g", "--format", "gbnf"], "").out;
+    for text in [written("e -> e '+' e | e '*' e | '-' e | e '!' | '(' e ')' | 'x'"), of_source] {
+        let gbnf = rules_of(&text);
+        let [short, long] = [2, 6].map(|times| stacks_after(&("x+-x!*".repeat(times) + "x"), &gbnf).len());
+        assert!(short == long && long > 0, "{text}: {short} and {long}");
+    }
+}
+
+#[test]
 fn random_grammars_keep_their_sentences() {
     for mut random in cases(150) {
         let grammar = RandomGrammar::new(&mut random);

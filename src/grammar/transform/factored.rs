@@ -29,7 +29,7 @@ type Alternatives = Vec<Vec<Item>>;
 impl Grammar {
     /// The same language without left recursion, and with what alternatives begin with taken out. Weights are dropped.
     pub fn factored(&self, budget: &Budget) -> Result<Factored> {
-        let plain = self.without_weights().reduced();
+        let plain = self.with_flat_operators().reduced();
         let turned = plain.without_recursive_heads(|_| true, budget)?;
         // Left recursion may hide behind something empty.
         let turned = if turned.is_left_recursive() { plain.gnf(budget)? } else { turned };

@@ -14,3 +14,4 @@ mod disjoint;
 pub(super) mod factored;
 pub(super) mod left_corner;
 mod normalised;
+mod operators;
