@@ -165,14 +165,16 @@ pub fn fit(
     seconds: Option<f64>,
     rounds: Option<usize>,
 ) -> PyResult<Py<Approximation>> {
-    let (py, search) = (x.py(), Search { side, corpus, seconds });
+    let py = x.py();
+    let search = Search { side, corpus, seconds };
     let options =
         |is_text| search.best_options(py, max_size, is_text).map(|own| optional(own, rounds, BestOptions::rounds));
     let fitted = if let Ok(grammar) = x.cast::<Grammar>() {
         let options = options(grammar.get().takes_characters())?;
         grammar.get().ask(py, move |own, context| own.fit(&options, context))?
     } else if let Ok(language) = x.cast::<Language>() {
-        let (options, own) = (options(language.get().is_text)?, language.get().expanded(py)?);
+        let options = options(language.get().is_text)?;
+        let own = language.get().expanded(py)?;
         work::run(py, move |context| own.fit(&options, context))?
     } else {
         return Err(wrong_type(x, "a Grammar or a Language"));

@@ -27,7 +27,8 @@ fn read(given: &Any, hide: Option<Any>) -> PyResult<(Constraints, bool)> {
         }
         Err(_) => named.extend(items(given)?.into_iter().map(|member| (None, member))),
     }
-    let (mut constraints, mut is_text) = (Constraints::new(), false);
+    let mut constraints = Constraints::new();
+    let mut is_text = false;
     for (name, member) in named {
         let language = member.cast::<Language>().map_err(|_| wrong_type(&member, "a Language"))?.get();
         is_text |= language.is_text;
@@ -52,7 +53,8 @@ fn items<'py>(given: &Any<'py>) -> PyResult<Vec<Any<'py>>> {
 #[pyfunction]
 #[pyo3(signature = (constraints, hide=None, *, max_size=None))]
 pub fn intersect(constraints: &Any, hide: Option<Any>, max_size: Option<usize>) -> PyResult<Py<Language>> {
-    let (py, (constraints, is_text)) = (constraints.py(), read(constraints, hide)?);
+    let py = constraints.py();
+    let (constraints, is_text) = read(constraints, hide)?;
     let result = work::run(py, move |context| constraints.intersect(max_size, context))?;
     if !result.is_exact {
         package::warn(py, format!("intersect kept {} of the constraints, so this may be a superset", result.kept))?;
@@ -74,7 +76,8 @@ pub fn compare_constraints(
     samples: usize,
     seed: u64,
 ) -> PyResult<Py<Comparison>> {
-    let (py, (constraints, _)) = (constraints.py(), read(constraints, hide)?);
+    let py = constraints.py();
+    let (constraints, _) = read(constraints, hide)?;
     let corpus = corpus.map(|corpus| arguments::corpus(&corpus, g.0.is_text())).transpose()?;
     let options = CompareOptions::new().max_length(max_length).samples(samples, seed);
     let options = optional(options, corpus.as_deref(), CompareOptions::corpus);
@@ -101,7 +104,8 @@ impl From<fsc::Error> for Failure {
 pub fn approximate<'py>(g: &Grammar, f: &Any<'py>, whole: bool) -> PyResult<Any<'py>> {
     let py = f.py();
     // The function runs on the engine's thread, where the caller's `with fscalc.limits(…)` must still hold.
-    let (function, variables) = (f.clone().unbind(), py.import("contextvars")?.call_method0("copy_context")?.unbind());
+    let function = f.clone().unbind();
+    let variables = py.import("contextvars")?.call_method0("copy_context")?.unbind();
     let call = move |py: Python, component: &fsc::Grammar| {
         let result = variables.bind(py).call_method1("run", (&function, Grammar::object(py, component.clone())?))?;
         if result.is_instance_of::<Language>() { value::of(&result) } else { Err(wrong_type(&result, "a Language")) }

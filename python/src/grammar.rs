@@ -159,7 +159,8 @@ impl Grammar {
     /// Why `sentence` is one or not; and where an `approximation` judges otherwise, why it does.
     #[pyo3(signature = (sentence, approximation=None))]
     fn explain<'py>(&self, sentence: &Any<'py>, approximation: Option<&Language>) -> PyResult<Any<'py>> {
-        let (py, word) = (sentence.py(), symbols::word(sentence, self.takes_characters())?);
+        let py = sentence.py();
+        let word = symbols::word(sentence, self.takes_characters())?;
         let approximation = approximation.map(|language| language.unexpanded.clone());
         explanation::object(py, &self.ask(py, move |own, context| own.explain(&word, approximation.as_ref(), context))?)
     }

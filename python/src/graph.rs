@@ -11,7 +11,8 @@ use crate::package::{Any, record};
 use crate::symbols;
 
 pub fn object<'py>(py: Python<'py>, graph: &Graph, is_text: bool) -> PyResult<Any<'py>> {
-    let (class, mut arcs) = (record(py, "Arc")?, Vec::with_capacity(graph.edges.len()));
+    let class = record(py, "Arc")?;
+    let mut arcs = Vec::with_capacity(graph.edges.len());
     let mut labels: HashMap<&Label, Any> = HashMap::new();
     for Edge { source, label, target, log_weight } in &graph.edges {
         py.check_signals()?;

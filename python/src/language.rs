@@ -200,7 +200,8 @@ impl Language {
     #[pyo3(signature = (syntax=None))]
     fn regex(&self, py: Python, syntax: Option<&str>) -> PyResult<String> {
         let Some(syntax) = syntax else { return self.ask(py, |own, context| own.to_expression(context)) };
-        let (own, syntax) = (self.unexpanded.clone(), arguments::syntax(py, syntax)?);
+        let own = self.unexpanded.clone();
+        let syntax = arguments::syntax(py, syntax)?;
         work::run(py, move |context| own.to_pattern(syntax, context))
     }
 
@@ -276,13 +277,15 @@ impl Language {
 
     /// Any string of `replacement` takes the place of each occurrence of one of `symbols`.
     fn substitute(&self, py: Python, symbols: &Any, replacement: &Any) -> PyResult<Py<Self>> {
-        let (symbols, replacement) = (Self::symbol_set(symbols, self.is_text)?, self.other(replacement)?);
+        let symbols = Self::symbol_set(symbols, self.is_text)?;
+        let replacement = self.other(replacement)?;
         self.derive(py, move |own, context| own.substitute(&symbols, &replacement, context))
     }
 
     /// Of a language made by `brackets`, the strings that are `sentence` once their brackets are removed.
     fn bracketings(&self, py: Python, sentence: &Any) -> PyResult<Py<Self>> {
-        let (own, word) = (self.unexpanded.clone(), symbols::word(sentence, self.is_text)?);
+        let own = self.unexpanded.clone();
+        let word = symbols::word(sentence, self.is_text)?;
         Self::object(py, work::run(py, move |context| own.bracketings(&word, context))?, self.is_text)
     }
 
@@ -294,7 +297,8 @@ impl Language {
 
     /// Whether it accepts `sentence`; if not, how far that is right and what could come there.
     fn explain<'py>(&self, sentence: &Any<'py>) -> PyResult<Any<'py>> {
-        let (py, word) = (sentence.py(), symbols::word(sentence, self.is_text)?);
+        let py = sentence.py();
+        let word = symbols::word(sentence, self.is_text)?;
         explanation::object(py, &self.ask(py, move |own, context| own.explain(&word, context))?)
     }
 

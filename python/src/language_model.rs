@@ -52,7 +52,8 @@ impl LanguageModel {
 
     /// Its perplexity and the grammar's, on the lines that the grammar accepts.
     fn test<'py>(&self, corpus: &Any<'py>) -> PyResult<Any<'py>> {
-        let (own, lines) = (self.own.clone(), arguments::corpus(corpus, self.is_text)?);
+        let own = self.own.clone();
+        let lines = arguments::corpus(corpus, self.is_text)?;
         let tested = work::run(corpus.py(), move |context| own.test(&lines, context))?;
         record(corpus.py(), "ModelTest")?.call1((
             tested.lines,
@@ -65,7 +66,8 @@ impl LanguageModel {
     /// As `Value.write`.
     #[pyo3(signature = (path, format=None, **options))]
     fn write(&self, py: Python, path: PathBuf, format: Option<&str>, options: Option<&Bound<PyDict>>) -> PyResult<()> {
-        let (own, options) = (self.own.clone(), write_options(py, format, options)?);
+        let own = self.own.clone();
+        let options = write_options(py, format, options)?;
         work::run(py, move |context| own.write(&path, &options, context))
     }
 

@@ -21,7 +21,8 @@ fn rules<'py>(py: Python<'py>, all: &[fsc::WrittenRule]) -> PyResult<Bound<'py, 
 /// Looks for a sentence with two trees, and for a proof that there is none.
 #[pyfunction]
 fn ambiguity<'py>(py: Python<'py>, g: &Grammar) -> PyResult<Any<'py>> {
-    let (answer, is_text) = (g.ask(py, fsc::Grammar::ambiguity)?, fsc::Strings::is_text(&g.0));
+    let answer = g.ask(py, fsc::Grammar::ambiguity)?;
+    let is_text = fsc::Strings::is_text(&g.0);
     let two_trees = |found: fsc::TwoTrees| {
         let [one, other] = found.trees.map(|tree| Tree::object(py, tree));
         record(py, "TwoTrees")?.call1((
@@ -33,7 +34,9 @@ fn ambiguity<'py>(py: Python<'py>, g: &Grammar) -> PyResult<Any<'py>> {
     let all =
         |list: Vec<fsc::TwoTrees>| PyTuple::new(py, list.into_iter().map(two_trees).collect::<PyResult<Vec<_>>>()?);
     let verdict = answer.is_ambiguous().map_or("unknown", |is_so| if is_so { "ambiguous" } else { "unambiguous" });
-    let (open, settled, doubts) = (all(answer.ambiguities())?, all(answer.settled())?, rules(py, &answer.doubts())?);
+    let open = all(answer.ambiguities())?;
+    let settled = all(answer.settled())?;
+    let doubts = rules(py, &answer.doubts())?;
     record(py, "Ambiguity")?.call1((
         verdict,
         open,
@@ -48,15 +51,18 @@ fn ambiguity<'py>(py: Python<'py>, g: &Grammar) -> PyResult<Any<'py>> {
 /// Looks for sentences that only one of two grammars has, and for proofs that there are none.
 #[pyfunction]
 fn diff<'py>(py: Python<'py>, old: &Grammar, new: &Grammar) -> PyResult<Any<'py>> {
-    let (other, is_text) = (new.0.clone(), fsc::Strings::is_text(&old.0) || fsc::Strings::is_text(&new.0));
+    let other = new.0.clone();
+    let is_text = fsc::Strings::is_text(&old.0) || fsc::Strings::is_text(&new.0);
     let answer = old.ask(py, move |own, context| own.diff(&other, context))?;
     let only_in = |only: fsc::OnlyIn| {
-        let (mut sentences, mut blamed) = (Vec::new(), Vec::new());
+        let mut sentences = Vec::new();
+        let mut blamed = Vec::new();
         for (sentence, made_by) in &only.sentences {
             sentences.push(symbols::word_object(py, sentence, is_text)?);
             blamed.push(made_by.as_ref().map(|own| rule(py, own)).transpose()?);
         }
-        let (sentences, blamed) = (PyTuple::new(py, sentences)?, PyTuple::new(py, blamed)?);
+        let sentences = PyTuple::new(py, sentences)?;
+        let blamed = PyTuple::new(py, blamed)?;
         record(py, "OnlyIn")?.call1((sentences, blamed, only.is_proved_empty, only.clear_below, only.tried))
     };
     let verdict = answer.is_same().map_or("unknown", |is_so| if is_so { "same" } else { "different" });

@@ -85,7 +85,8 @@ impl Difference {
 #[pymethods]
 impl Strings {
     fn __contains__(this: &Bound<Self>, sentence: &Any) -> PyResult<bool> {
-        let (py, own) = (this.py(), this.get());
+        let py = this.py();
+        let own = this.get();
         let word = symbols::word(sentence, own.is_text)?;
         if let (Ok(language), false) = (this.cast::<Language>(), own.shared.is_source_text()) {
             return language.get().contains(py, &word);
@@ -144,7 +145,8 @@ impl Strings {
 
     /// The witness against `self <= other`: a shortest string that `other` lacks, or `None` if it is proved to lack none.
     fn shortest_outside<'py>(&self, other: &Bound<'py, Self>) -> PyResult<Option<Any<'py>>> {
-        let (py, other) = (other.py(), other.get().shared.clone());
+        let py = other.py();
+        let other = other.get().shared.clone();
         match self.ask(py, move |own, context| own.shortest_outside(&*other, context))? {
             Witness::GaveUp { length } => Err(gave_up(py, length)),
             witness => symbols::witness_object(py, &witness, self.is_text),

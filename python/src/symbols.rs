@@ -125,7 +125,8 @@ pub fn rule(given: &Any, is_text: bool) -> PyResult<Rule> {
 }
 
 pub fn rule_objects<'py>(py: Python<'py>, rules: impl IntoIterator<Item = Rule>) -> PyResult<Vec<Any<'py>>> {
-    let (class, nonterminal) = (record(py, "Rule")?, record(py, "Nonterminal")?);
+    let class = record(py, "Rule")?;
+    let nonterminal = record(py, "Nonterminal")?;
     let item = |item: &Item| match item {
         Item::Terminal(label) => label_object(py, label),
         Item::Nonterminal(name) => nonterminal.call1((name,)),

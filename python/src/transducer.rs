@@ -105,7 +105,8 @@ impl Transducer {
     #[staticmethod]
     #[pyo3(signature = (edges, finals, start=0, *, chars=false))]
     fn from_edges(edges: &Any, finals: Vec<usize>, start: usize, chars: bool) -> PyResult<Py<Self>> {
-        let (py, mut all) = (edges.py(), Vec::new());
+        let py = edges.py();
+        let mut all = Vec::new();
         let label =
             |symbol: Option<Any>| symbol.map(|symbol| symbols::symbol(&symbol, chars).map(Label::Symbol)).transpose();
         for edge in edges.try_iter()? {
@@ -122,7 +123,8 @@ impl Transducer {
     /// Its arcs and its final states, numbered breadth first from the start, which is 0.
     fn edges<'py>(&self, py: Python<'py>) -> PyResult<(Vec<Any<'py>>, Vec<usize>)> {
         let (edges, finals) = self.ask(py, fsc::Transducer::edges)?;
-        let (class, mut arcs) = (record(py, "PairArc")?, Vec::new());
+        let class = record(py, "PairArc")?;
+        let mut arcs = Vec::new();
         let label = |label: &Option<Label>| label.as_ref().map(|label| symbols::label_object(py, label)).transpose();
         for edge in &edges {
             py.check_signals()?;
@@ -171,7 +173,8 @@ impl Transducer {
     /// All that it writes for a sentence, a language or a grammar; or with `up`, all that it reads to write that.
     #[pyo3(signature = (x, *, up=false))]
     fn apply<'py>(&self, x: &Any<'py>, up: bool) -> PyResult<Any<'py>> {
-        let (py, own) = (x.py(), self.directed(up));
+        let py = x.py();
+        let own = self.directed(up);
         if let Ok(grammar) = x.cast::<Grammar>() {
             let image = grammar.get().ask(py, move |grammar, context| own.apply_to_grammar(grammar, context))?;
             return Grammar::object(py, image)?.into_bound_py_any(py);
@@ -251,7 +254,8 @@ impl Transducer {
 
     /// An input on which the two differ, or `None` if they are equal. Unless one is a function, it may be an error instead.
     fn differing_input<'py>(&self, other: &Any<'py>) -> PyResult<Option<Any<'py>>> {
-        let (py, other) = (other.py(), self.other(other)?);
+        let py = other.py();
+        let other = self.other(other)?;
         self.witness(py, self.ask(py, move |own, context| own.differing_input(&other, context))?)
     }
 
@@ -321,6 +325,7 @@ impl Transducer {
 pub fn cross(py: Python, inputs: &Any, outputs: &Any, chars: bool) -> PyResult<Py<Transducer>> {
     let is_text =
         chars || [inputs, outputs].iter().any(|side| side.cast::<Language>().is_ok_and(|own| own.get().is_text));
-    let (inputs, outputs) = (language(inputs, is_text)?, language(outputs, is_text)?);
+    let inputs = language(inputs, is_text)?;
+    let outputs = language(outputs, is_text)?;
     Transducer::object(py, work::run(py, move |context| fsc::Transducer::cross(&inputs, &outputs, context))?, is_text)
 }

@@ -93,7 +93,9 @@ impl Tree {
     /// The trees and symbols just below its top.
     #[getter]
     fn children<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        let (mut children, mut subtree, mut depth) = (Vec::new(), Vec::new(), 0);
+        let mut children = Vec::new();
+        let mut subtree = Vec::new();
+        let mut depth = 0;
         for piece in self.0.pieces().skip(1).take(self.0.pieces().len().saturating_sub(2)) {
             match &piece {
                 Piece::Leaf(symbol) if depth == 0 => {

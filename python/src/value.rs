@@ -45,14 +45,16 @@ impl Value {
     #[doc = fsc::help_on_writing!()]
     #[pyo3(signature = (path, format=None, **keywords))]
     fn write(&self, py: Python, path: PathBuf, format: Option<&str>, keywords: Option<&Bound<PyDict>>) -> PyResult<()> {
-        let (own, options) = (self.0.clone(), write_options(py, format, keywords)?);
+        let own = self.0.clone();
+        let options = write_options(py, format, keywords)?;
         work::run(py, move |context| own.write(&path, &options, context))
     }
 
     /// The text that `write` would put in a file of that format, such as "att" or "svg".
     #[pyo3(signature = (format, **keywords))]
     fn render(&self, py: Python, format: &str, keywords: Option<&Bound<PyDict>>) -> PyResult<String> {
-        let (own, options) = (self.0.clone(), write_options(py, Some(format), keywords)?);
+        let own = self.0.clone();
+        let options = write_options(py, Some(format), keywords)?;
         work::run(py, move |context| own.render(&options, context))
     }
 
@@ -70,7 +72,8 @@ impl Value {
     }
 
     fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Any<'py>> {
-        let (py, own) = (this.py(), this.get().0.clone());
+        let py = this.py();
+        let own = this.get().0.clone();
         let saved = work::run(py, move |context| {
             let mut session = fsc::Session::with_context(context.clone());
             session.set(REGISTER, &own).and_then(|()| session.to_saved_work())

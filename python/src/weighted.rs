@@ -159,7 +159,8 @@ impl Scorer {
 
     pub fn perplexity(self, corpus: &Any, semiring: &str) -> PyResult<f64> {
         let py = corpus.py();
-        let (lines, semiring) = (arguments::corpus(corpus, self.is_text())?, arguments::semiring(py, semiring)?);
+        let lines = arguments::corpus(corpus, self.is_text())?;
+        let semiring = arguments::semiring(py, semiring)?;
         let count = lines.len();
         let found = work::run(py, move |context| match self {
             Self::Grammar(own) => own.perplexity(&lines, semiring, context),

@@ -87,7 +87,9 @@ pub fn run<T: Send + 'static>(
         *locked(&shared) = Latest { states: progress.states, activity: progress.activity.map(String::from) };
     });
 
-    let (pool, workers_context, (sender, receiver)) = (take_pool(py)?, context.clone(), channel());
+    let pool = take_pool(py)?;
+    let workers_context = context.clone();
+    let (sender, receiver) = channel();
     pool.spawn(move || drop(sender.send(catch_unwind(AssertUnwindSafe(|| work(&workers_context))))));
     let mut watcher = None;
     // After Ctrl-C nobody waits: the work ends by itself, and then its pool does.

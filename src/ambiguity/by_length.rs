@@ -107,7 +107,8 @@ impl<'a> ByLength<'a> {
         budget.spend(cost::LOOKUP + items.len())?;
         let least = |item: &Item| item.nonterminal().map_or(1, |used| self.least[used]);
         let Some((first, rest)) = items.split_first() else { return Ok((length == 0).then_some(EMPTY_STRING)) };
-        let (least_first, least_rest) = (least(first), rest.iter().map(least).fold(0, usize::saturating_add));
+        let least_first = least(first);
+        let least_rest = rest.iter().map(least).fold(0, usize::saturating_add);
         if length < least_first.saturating_add(least_rest) {
             return Ok(None);
         }

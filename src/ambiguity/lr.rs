@@ -76,7 +76,8 @@ fn first_conflict(
         tables.is_queued[state] = false;
         let items = tables.closure(state, budget)?;
         budget.grow(tables.states.len(), (3 * cost::INTERN + edges.none.len() / 8) * items.len())?;
-        let (mut reductions, mut successors) = (Vec::new(), BTreeMap::<Item, Vec<(Dotted, BitVec)>>::new());
+        let mut reductions = Vec::new();
+        let mut successors = BTreeMap::<Item, Vec<(Dotted, BitVec)>>::new();
         for ((rule, dot), lookaheads) in items {
             match tables.rhs(rule).get(dot.index()) {
                 Some(&next) => successors.entry(next).or_default().push(((rule, dot + 1), lookaheads)),
@@ -126,7 +127,8 @@ impl Tables<'_> {
     fn closure(&mut self, state: usize, budget: &Budget) -> Result<Vec<(Dotted, BitVec)>> {
         let Some(((core, _), lookaheads)) = self.states.get_index(state) else { return Ok(Vec::new()) };
         let mut items: Vec<(Dotted, BitVec)> = core.iter().copied().zip(lookaheads.iter().cloned()).collect();
-        let (mut predicted, mut pending) = (IndexMap::<Nonterminal, BitVec>::new(), Vec::new());
+        let mut predicted = IndexMap::<Nonterminal, BitVec>::new();
+        let mut pending = Vec::new();
         for (dotted, lookaheads) in &items {
             pending.extend(self.predict(*dotted, lookaheads, &mut predicted));
         }

@@ -79,7 +79,8 @@ pub(crate) fn ambiguity(grammar: &Grammar, budget: &Budget) -> Result<Ambiguity>
     let all = if real.is_exact { real.clone() } else { Authored::of(grammar, &alphabet, InnerEnds::Ignored, budget)? };
     let for_proofs = operators::with_one_grouping(&all);
     let has_operators = !matches!(real.written.operators, Operators::Nothing);
-    let (mut search, mut doubts) = (Search::new(&real, grammar), Vec::new());
+    let mut search = Search::new(&real, grammar);
+    let mut doubts = Vec::new();
     let attempt =
         |steps: u64, work: &mut dyn FnMut() -> Result<()>| budget.trial(budget.allowance(steps), work).map(drop);
 
@@ -147,7 +148,8 @@ mod tests {
     /// A witness would hide a false proof from the tests outside, so each proof is run alone here.
     #[test]
     fn no_proof_holds_for_a_grammar_with_a_short_ambiguity() {
-        let (budget, mut proved) = (&Budget::default(), [0; 3]);
+        let budget = &Budget::default();
+        let mut proved = [0; 3];
         for mut random in random::cases(400) {
             let grammar = random::grammar(&mut random);
             let mut counter = by_length::ByLength::new(&grammar, &Drawer::new(&grammar), budget).unwrap();

@@ -71,7 +71,8 @@ pub(super) fn proves(grammar: &Grammar, steps: u64, budget: &Budget) -> Result<b
 
 impl Graph {
     fn new(grammar: &Grammar, keeps_lookahead: bool, budget: &Budget) -> Result<Self> {
-        let (edges, whole) = (Edges::of(grammar, budget)?, [Item::Nonterminal(grammar.start())]);
+        let edges = Edges::of(grammar, budget)?;
+        let whole = [Item::Nonterminal(grammar.start())];
         let first = Dotted {
             rule: grammar.rules().len(),
             dot: 0,
@@ -84,7 +85,8 @@ impl Graph {
             if graph.dotted.len() > MOST_POSITIONS {
                 return Err(Error::limit("the grammar has too many dotted rules"));
             }
-            let (rule, mut position) = (grammar.rules().get(here.rule), Position::default());
+            let rule = grammar.rules().get(here.rule);
+            let mut position = Position::default();
             let rest = &rule.map_or(&whole[..], |rule| &rule.rhs)[here.dot..];
             match rest.first() {
                 None => {
@@ -130,7 +132,8 @@ impl Graph {
     /// Before a nonterminal, a parser can do what it can at the beginning of each of its rules.
     fn spread_actions(&mut self, budget: &Budget) -> Result<()> {
         for own in 0..self.positions.len() {
-            let (mut calls, mut done) = (KeySet::from_iter(self.positions[own].calls.iter().copied()), 0);
+            let mut calls = KeySet::from_iter(self.positions[own].calls.iter().copied());
+            let mut done = 0;
             let mut actions = std::mem::take(&mut self.positions[own].actions);
             while let Some(&call) = calls.get_index(done) {
                 for inner in self.calls[call].beginnings.iter().map(|&beginning| &self.positions[beginning]) {
@@ -155,7 +158,8 @@ impl Graph {
         let fresh = |position: usize| Walker { position, has_had_conflict: false };
         let marked = |position: usize| Walker { position, has_had_conflict: true };
         let end = marked(self.positions[0].shift.map_or(0, |(_, after)| after));
-        let (mut pending, mut returned) = (vec![[fresh(0); 2]], KeySet::default());
+        let mut pending = vec![[fresh(0); 2]];
+        let mut returned = KeySet::default();
         while let Some([one, other]) = pending.pop() {
             if [one, other] == [end; 2] {
                 return Ok(true);

@@ -46,8 +46,10 @@ pub(super) fn is_settled(trees: &[RuleTree; 2], authored: &Authored) -> bool {
 }
 
 fn add_steps(tree: &RuleTree, is_left_operand: bool, authored: &Authored, steps: &mut Vec<Step>) {
-    let (rule, alternative) = (&authored.grammar.rules()[tree.rule], authored.alternatives[tree.rule]);
-    let (is_rest, mut children) = (authored.role(rule.lhs).is_none(), tree.children.iter());
+    let rule = &authored.grammar.rules()[tree.rule];
+    let alternative = authored.alternatives[tree.rule];
+    let is_rest = authored.role(rule.lhs).is_none();
+    let mut children = tree.children.iter();
     for (position, item) in rule.rhs.iter().enumerate() {
         if let Item::Terminal(terminal) = *item {
             steps.push(Step { action: Action::Shift(terminal), is_left_operand: false });
@@ -64,7 +66,8 @@ fn add_steps(tree: &RuleTree, is_left_operand: bool, authored: &Authored, steps:
 /// Where the order of alternatives settles operators, it keeps one of the trees that differ only in how those are grouped:
 /// that in which no left operand ends in an operand of its own. Every other choice is still there.
 pub(super) fn with_one_grouping(authored: &Authored) -> Authored {
-    let (grammar, written) = (&authored.grammar, &authored.written);
+    let grammar = &authored.grammar;
+    let written = &authored.written;
     if !matches!(written.operators, Operators::Order) {
         return authored.clone();
     }

@@ -61,7 +61,8 @@ pub(super) fn check(grammar: &Grammar, budget: &Budget) -> Result<Overlaps> {
     let Some(mut doubts) = budget.trial(share, || doubts_of(grammar, budget))? else {
         return Ok(Overlaps { is_proof: false, rules: Vec::new(), suspects: Vec::new() });
     };
-    let (components, mut suspects) = (Components::of(grammar), Vec::new());
+    let components = Components::of(grammar);
+    let mut suspects = Vec::new();
     let lhs_of = |doubt: Doubt| grammar.rules()[doubt.rules()[0]].lhs;
     let methods = [Method::rtn(1), Method::rtn(1), Method::rtn(2).unfolded(1), Method::bounded(3, Side::Superset)];
     for (stage, method) in methods.into_iter().enumerate() {
@@ -86,7 +87,8 @@ pub(super) fn check(grammar: &Grammar, budget: &Budget) -> Result<Overlaps> {
     let mut cleared = KeySet::default();
     budget.trial(share, || {
         for lhs in doubts.iter().copied().map(lhs_of).filter(|&lhs| lhs != grammar.start()).collect::<KeySet<_>>() {
-            let (own, steps) = (grammar.with_start(lhs), allowance::OVERLAPS / 10);
+            let own = grammar.with_start(lhs);
+            let steps = allowance::OVERLAPS / 10;
             if lr::proves(&own, &|_, _| false, steps, budget)? || noncanonical::proves(&own, steps, budget)? {
                 cleared.insert(lhs);
             }
@@ -100,7 +102,8 @@ pub(super) fn check(grammar: &Grammar, budget: &Budget) -> Result<Overlaps> {
 /// Those that the first and last terminals do not clear.
 fn doubts_of(grammar: &Grammar, budget: &Budget) -> Result<Vec<Doubt>> {
     let mirrored = Edges::mirrored(grammar);
-    let (firsts, lasts) = (Edges::of(grammar, budget)?, Edges::of(&mirrored, budget)?);
+    let firsts = Edges::of(grammar, budget)?;
+    let lasts = Edges::of(&mirrored, budget)?;
     // The bit for the end of the input stands for the empty string.
     let edge = |edges: &Edges, items: &[Item]| {
         let (mut set, may_be_empty) = edges.of_row(items);

@@ -88,7 +88,8 @@ impl<'a> Search<'a> {
             && (self.quiet < enough || self.is_patient && self.quiet / PATIENCE < enough && !self.has_open())
         {
             // A large grammar may not get through a round, so its rules are not taken in order.
-            let (round, rule) = (self.drawn / rules, (self.drawn % rules) * stride(rules) % rules);
+            let round = self.drawn / rules;
+            let rule = (self.drawn % rules) * stride(rules) % rules;
             let steps = if round == 0 { 0 } else { STEPS[self.drawn % STEPS.len()] };
             (self.drawn, self.quiet) = (self.drawn + 1, self.quiet + 1);
             if let Some((top, word)) = self.drawer.through(rule, steps, budget)? {
@@ -114,7 +115,8 @@ impl<'a> Search<'a> {
     fn count_lengths(&mut self, counter: &mut ByLength, budget: &Budget) -> Result<()> {
         let start = self.authored.grammar.start();
         while self.clear_below < self.shortest_open().unwrap_or(usize::MAX).min(counter.first_with_cycle) {
-            let (length, mut looked_at) = (self.clear_below, 0);
+            let length = self.clear_below;
+            let mut looked_at = 0;
             counter.each_with_two_trees(length, budget, &mut |word| {
                 self.look_at(start, word, budget)?;
                 looked_at += 1;
@@ -173,10 +175,12 @@ impl<'a> Search<'a> {
 
     /// Those that could be news.
     fn partings(&self, top: Nonterminal, word: &[Terminal], budget: &Budget) -> Result<Vec<Parting>> {
-        let (authored, mut partings) = (self.authored, Vec::new());
+        let authored = self.authored;
+        let mut partings = Vec::new();
         let Some((phrases, whole)) = Phrases::of(&authored.grammar, top, word, budget)? else { return Ok(partings) };
         let may_settle = !matches!(authored.written.operators, Operators::Nothing);
-        let (mut reached, mut done) = (KeySet::from_iter([whole]), 0);
+        let mut reached = KeySet::from_iter([whole]);
+        let mut done = 0;
         while let Some(&phrase) = reached.get_index(done) {
             done += 1;
             let ways = phrases.ways(phrase, budget)?;
@@ -214,7 +218,8 @@ impl<'a> Search<'a> {
     }
 
     pub fn finish(mut self, budget: &Budget) -> Result<Ambiguity> {
-        let (clear_below, tried) = (self.clear_below, self.seen.len());
+        let clear_below = self.clear_below;
+        let tried = self.seen.len();
         let mut found =
             Ambiguity { open: Vec::new(), settled: Vec::new(), proof: None, doubts: Vec::new(), clear_below, tried };
         self.best.sort_by_cached_key(|kind, parting| (parting.length, kind.alternatives));
@@ -253,7 +258,8 @@ impl<'a> Search<'a> {
     /// `read` counts the symbols so far.
     fn add_pieces(&self, tree: &RuleTree, of_other: &[(&RuleTree, Phrase)], read: &mut usize, pieces: &mut Vec<Piece>) {
         let grammar = &self.authored.grammar;
-        let (rule, mut children) = (&grammar.rules()[tree.rule], tree.children.iter());
+        let rule = &grammar.rules()[tree.rule];
+        let mut children = tree.children.iter();
         let is_named = self.authored.role(rule.lhs) == Some(Role::Named);
         let is_shared = is_named && of_other.iter().any(|&(other, phrase)| phrase.begin == *read && other == tree);
         if is_named {

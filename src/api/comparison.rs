@@ -109,7 +109,8 @@ impl Grammar {
     /// A method that fails for a fault of its own gets a warning and an empty row. If no row is left, that is an error.
     pub fn compare(&self, options: &CompareOptions, context: &Context) -> Result<Comparison, Error> {
         let budget = context.budget()?;
-        let (script, host) = (no_script(), Messages(context));
+        let script = no_script();
+        let host = Messages(context);
         let scope = options.registers.scope(&script, &host, &budget);
         let mut entrants =
             if options.rows.is_empty() { compare::usual_entrants(&self.0, &budget)? } else { Vec::new() };
@@ -155,7 +156,8 @@ impl CompareOptions {
 
     /// Adds a row for an approximation that has been made.
     pub fn approximation(self, name: &str, approximation: &Approximation) -> Self {
-        let (language, origin) = (approximation.language.clone(), approximation.origin.clone());
+        let language = approximation.language.clone();
+        let origin = approximation.origin.clone();
         self.with_row(Wanted::Ready { name: name.to_owned(), language, origin })
     }
 

@@ -122,7 +122,8 @@ impl Grammar {
         options: &CompareOptions,
         context: &Context,
     ) -> Result<Comparison, Error> {
-        let (constraints, settings) = (constraints.checked(None, context)?, options.settings.clone());
+        let constraints = constraints.checked(None, context)?;
+        let settings = options.settings.clone();
         Ok(Comparison(compare::compare_constraints(&self.0, &constraints, settings, &context.budget()?)?.into()))
     }
 
@@ -136,7 +137,8 @@ impl Grammar {
         whole: bool,
         context: &Context,
     ) -> Result<Value, E> {
-        let (budget, mut own_error) = (context.budget()?, None);
+        let budget = context.budget()?;
+        let mut own_error = None;
         let mut function = |component: &crate::grammar::Grammar| {
             let value = method(&Self(component.clone())).map_err(|error| {
                 own_error = Some(error);

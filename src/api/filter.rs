@@ -110,7 +110,8 @@ impl Value {
         let lexer = grammar.and_then(|grammar| grammar.source_lexer()).filter(|_| !subject.is_text());
         let matching = options.matching(&subject, lexer);
         with_filter(&subject, matching, options.semiring, budget, |filter| {
-            let (mut reasons, mut strangers) = (None, None);
+            let mut reasons = None;
+            let mut strangers = None;
             if streaming.explains {
                 reasons = Some(Reasons::new(&subject, grammar, matching, budget)?);
             } else {

@@ -72,7 +72,8 @@ impl Grammar {
                     "a rule of `{lhs}` weighs {weight}; a weight is finite and not negative"
                 )));
             }
-            let (lhs, mut items) = (nonterminal(&mut builder, &lhs)?, Vec::new());
+            let lhs = nonterminal(&mut builder, &lhs)?;
+            let mut items = Vec::new();
             for item in &rhs {
                 match item {
                     Item::Terminal(label) => items.extend(label.to_terminal()?.map(|label| builder.terminal(label))),

@@ -120,7 +120,8 @@ impl Weighted {
 impl Language {
     /// Its [transitions](Self::transitions) in the form that a weighted automaton's have too.
     pub fn graph(&self, context: &Context) -> Result<Graph, Error> {
-        let (table, mut edges) = (self.transitions(context)?, Vec::new());
+        let table = self.transitions(context)?;
+        let mut edges = Vec::new();
         for source in 0..table.states() {
             let arcs = table.arcs(source);
             edges.extend(arcs.map(|(label, target)| Edge {

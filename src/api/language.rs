@@ -51,7 +51,8 @@ impl Language {
     }
 
     fn read_pattern(pattern: &str, syntax: Option<Syntax>, context: &Context) -> Result<Self> {
-        let (source, warn) = (Source::new("<pattern>", pattern), |warning| context.warn(warning));
+        let source = Source::new("<pattern>", pattern);
+        let warn = |warning| context.warn(warning);
         Self::made(context, |budget| pattern::read(&source, &source.text, syntax, &warn, budget)?.regular(budget))
     }
 

@@ -150,7 +150,8 @@ impl LanguageModel {
 
     /// A warning names the lines that the grammar rejects.
     pub fn test(&self, lines: &[Word], context: &Context) -> Result<ModelTest, Error> {
-        let (test, budget) = (Word::unwrap_all(lines), context.budget()?);
+        let test = Word::unwrap_all(lines);
+        let budget = context.budget()?;
         let tested =
             self.reading.with_lines(context, |lines| self.model.test(self.ngrams.as_deref(), &test, lines, &budget))?;
         let model::Tested { lines, of_grammar, of_model, by_best_paths } = tested;

@@ -51,7 +51,8 @@ impl Session {
 
     /// The value of an expression in `g`, or of a function for it. No network is expanded.
     pub(crate) fn method(&self, expression: &str, grammar: &Grammar) -> Result<Value> {
-        let (script, budget) = (no_script(), self.context.budget()?);
+        let script = no_script();
+        let budget = self.context.budget()?;
         let value =
             self.interpreter.scope(&script, &Messages(&self.context), &budget).method(expression, &grammar.0)?;
         Value::unexpanded(&value, &budget)

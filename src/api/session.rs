@@ -125,7 +125,8 @@ impl Session {
     ///
     /// If the expression is wrong, passes a limit, or is not a regular language.
     pub fn language(&self, expression: &str) -> Result<Language, Error> {
-        let (host, budget) = (Collector::default(), self.context.budget()?);
+        let host = Collector::default();
+        let budget = self.context.budget()?;
         let value = self.interpreter.evaluate(&script(expression), &host, &budget)?;
         Language::expanded(&value.to_language(&budget)?, &budget)
     }

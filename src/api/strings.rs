@@ -40,7 +40,8 @@ pub trait Strings: sealed::HasStrings {
 
     /// Quicker still, for lines whose symbols are their words, or `as_chars` their characters.
     fn contains_each_line(&self, lines: &[&str], as_chars: bool, context: &Context) -> Result<Vec<bool>, Error> {
-        let (own, budget) = (self.inner().0, context.budget()?);
+        let own = self.inner().0;
+        let budget = context.budget()?;
         if as_chars {
             own.contains_each(lines.iter().map(|line| line.chars()), Label::character, &budget)
         } else {
@@ -131,7 +132,8 @@ pub trait Strings: sealed::HasStrings {
     /// Those that `other` lacks. Neither side may be a [`Difference`].
     fn minus(&self, other: &dyn Strings, context: &Context) -> Result<Difference, Error> {
         let budget = context.budget()?;
-        let (left, right) = (self.inner().0.operand(&budget)?, other.inner().0.operand(&budget)?);
+        let left = self.inner().0.operand(&budget)?;
+        let right = other.inner().0.operand(&budget)?;
         strings::Strings::difference(left, right, &budget).map(Difference)
     }
 }

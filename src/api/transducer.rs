@@ -75,7 +75,8 @@ impl Transducer {
 
     /// Any number is a state. It is an error if an arc has a class or a wildcard.
     pub fn from_edges(start: usize, edges: &[PairEdge], finals: &[usize], context: &Context) -> Result<Self, Error> {
-        let (mut states, mut arcs) = (IndexSet::from([start]), Vec::new());
+        let mut states = IndexSet::from([start]);
+        let mut arcs = Vec::new();
         for edge in edges {
             let symbol = |label: &Option<Label>| match label {
                 None => Ok(None),
@@ -179,7 +180,8 @@ impl Transducer {
         context: &Context,
     ) -> Result<Self, Error> {
         Self::made(context, |budget| {
-            let (any, mut surroundings) = (Regular::all_strings(budget)?, Vec::new());
+            let any = Regular::all_strings(budget)?;
+            let mut surroundings = Vec::new();
             for (left, right) in contexts {
                 let before = Regular::concatenation(&[any.clone(), left.0.clone()], budget)?;
                 let after = Regular::concatenation(&[right.0.clone(), any.clone()], budget)?;
@@ -190,7 +192,8 @@ impl Transducer {
                 Matches::Longest => Choice::Longest,
                 Matches::Shortest => Choice::Shortest,
             };
-            let (mapping, is_optional) = (self.0.clone(), matches == Matches::Optional);
+            let mapping = self.0.clone();
+            let is_optional = matches == Matches::Optional;
             let rule = Replacement { mapping, tapes: vec![Tape::Input], is_optional, choice, inserts_once: true };
             let set = RuleSet { rules: vec![rule], contexts: surroundings, tapes: [Tape::Input; 2] };
             transducer::replace(&[set], Rivals::AllRules, budget)
@@ -237,8 +240,9 @@ impl Transducer {
     /// A line is cut into the longest symbols that the transducer names; or `as_words`, at its spaces.
     pub fn rewrite(&self, lines: &[&str], as_words: bool, context: &Context) -> Result<Vec<Vec<String>>, Error> {
         let budget = context.budget()?;
-        let (mut lookup, mut outputs, mut all) =
-            (Lookup::new(&self.0, as_words, &budget)?, Outputs::default(), Vec::new());
+        let mut lookup = Lookup::new(&self.0, as_words, &budget)?;
+        let mut outputs = Outputs::default();
+        let mut all = Vec::new();
         for line in lines {
             lookup.rewrite(line, &mut outputs, &budget)?;
             remark_if_cut_short(all.len() + 1, &outputs, context);

@@ -26,7 +26,8 @@ impl Tree {
     /// The tree that has this walk. It must open one node, and end where it closes that.
     pub fn from_pieces<'a>(pieces: impl IntoIterator<Item = Piece<'a>>) -> Result<Self, Error> {
         let unbalanced = || Error::input("a tree must open one node, and end where it closes that");
-        let (mut walk, mut depth) = (Vec::new(), 0_usize);
+        let mut walk = Vec::new();
+        let mut depth = 0_usize;
         for piece in pieces {
             if depth == 0 && !(walk.is_empty() && matches!(piece, Piece::Open(_))) {
                 return Err(unbalanced());

@@ -70,7 +70,8 @@ impl Grammar {
     /// Learns the weights of the rules by inside–outside. The present weights are the prior, so every sentence keeps some
     /// weight. `smoothing` is added to the count of each rule.
     pub fn train(&self, corpus: &[Word], smoothing: f64, context: &Context) -> Result<TrainedGrammar, Error> {
-        let (corpus, smoothing) = (Word::unwrap_all(corpus), language::Weighted::check_smoothing(smoothing)?);
+        let corpus = Word::unwrap_all(corpus);
+        let smoothing = language::Weighted::check_smoothing(smoothing)?;
         let (grammar, rejected) = model::train(&self.0, &corpus, smoothing, &context.budget()?)?;
         Ok(TrainedGrammar { grammar: Self(grammar), rejected })
     }
@@ -105,7 +106,8 @@ impl Grammar {
 impl Language {
     /// Weights each choice of the minimal automaton by how often `corpus` takes it, plus `smoothing`.
     pub fn train(&self, corpus: &[Word], smoothing: f64, context: &Context) -> Result<Trained, Error> {
-        let (corpus, smoothing) = (Word::unwrap_all(corpus), language::Weighted::check_smoothing(smoothing)?);
+        let corpus = Word::unwrap_all(corpus);
+        let smoothing = language::Weighted::check_smoothing(smoothing)?;
         let (counts, rejected) = model::train_language(&self.0, &corpus, smoothing, &context.budget()?)?;
         if let Some(warning) = counts.shut_out() {
             context.warn(warning);

@@ -69,14 +69,17 @@ impl Construction for Bounded {
 
 impl Nesting {
     fn new(grammar: Grammar, depth: usize, budget: &Budget) -> Result<Self> {
-        let (sets, nullable) = (Components::of(&grammar), grammar.nullable());
+        let sets = Components::of(&grammar);
+        let nullable = grammar.nullable();
         let mut builder = Builder::with_symbols_of(&grammar);
-        let (hole, mut deeper_calls) = (Item::Nonterminal(builder.fresh("hole")), Vec::new());
+        let hole = Item::Nonterminal(builder.fresh("hole"));
+        let mut deeper_calls = Vec::new();
         for rule in grammar.rules() {
             budget.spend(rule.rhs.len())?;
             let is_member = |item: Item| sets.member(sets.id(rule.lhs), item).is_some();
             let is_solid = |&item: &Item| !is_member(item) && item.nonterminal().is_none_or(|other| !nullable[other]);
-            let (first, last) = (rule.rhs.iter().position(is_solid), rule.rhs.iter().rposition(is_solid));
+            let first = rule.rhs.iter().position(is_solid);
+            let last = rule.rhs.iter().rposition(is_solid);
             let enclosed: Vec<usize> =
                 (first.unwrap_or(0)..last.unwrap_or(0)).filter(|&at| is_member(rule.rhs[at])).collect();
             let mut rhs = rule.rhs.clone();
@@ -120,7 +123,8 @@ impl Nesting {
                 }
             }
             Key::Superset => {
-                let (start, depth) = (self.grammar.start(), self.depth);
+                let start = self.grammar.start();
+                let depth = self.depth;
                 let bodies = [
                     vec![out.item(Key::Whole(start, depth))],
                     vec![out.item(Key::Beginning(start, depth)), out.item(Key::Anything)],
@@ -143,7 +147,8 @@ impl Nesting {
 
     /// Adds a rule as a whole, or else its beginnings.
     fn copy(&self, number: usize, left: usize, is_whole: bool, out: &mut Expansion<Key>) {
-        let (rule, deeper_calls) = (&self.grammar.rules()[number], &self.deeper_calls[number]);
+        let rule = &self.grammar.rules()[number];
+        let deeper_calls = &self.deeper_calls[number];
         let too_deep = deeper_calls.first().copied().filter(|_| left == 0);
         let left_for = |callee: Nonterminal, at: usize| {
             if self.sets.id(callee) == self.sets.id(rule.lhs) {

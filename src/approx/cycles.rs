@@ -109,7 +109,8 @@ impl BreakCycles {
         match &self.edges {
             Edges::All(colour) => Ok(inner.into_iter().filter(|edge| edge.colour == *colour).collect()),
             Edges::Few => {
-                let (left, right) = (few(cnf, &inner, Colour::Left, budget)?, few(cnf, &inner, Colour::Right, budget)?);
+                let left = few(cnf, &inner, Colour::Left, budget)?;
+                let right = few(cnf, &inner, Colour::Right, budget)?;
                 Ok(if left.len() <= right.len() { left } else { right })
             }
             Edges::Listed(listed) => {
@@ -201,8 +202,8 @@ impl StandIns<'_> {
     }
 
     fn below(&mut self) -> HashMap<Nonterminal, Nonterminal> {
-        let (below, shortest) =
-            (self.copies(self.cnf.nonterminals(), "below"), self.copies(self.cnf.nonterminals(), "shortest"));
+        let below = self.copies(self.cnf.nonterminals(), "below");
+        let shortest = self.copies(self.cnf.nonterminals(), "shortest");
         for rule in self.cnf.shortest_derivations().iter().flatten().map(|found| &self.cnf.rules()[found.rule]) {
             self.builder.add(shortest[&rule.lhs], redirect(rule, |edge| shortest[&edge.to]));
         }

@@ -95,7 +95,8 @@ pub(super) fn parts(
         let (rules, outer) = components.subgrammar(grammar, id);
         let steps: Vec<Step> = outer.iter().map(|&item| step(item, letters, &part_of)).collect();
         for entry in components.entries(id) {
-            let (rules, mut steps) = (rules.with_start(components.position(entry)), steps.clone());
+            let rules = rules.with_start(components.position(entry));
+            let mut steps = steps.clone();
             let dfa = match components.recursion(id) {
                 Recursion::SelfEmbedding => budget
                     .advising(|| advice(grammar.name(entry), &rules), || of_set(&rules, &mut steps))

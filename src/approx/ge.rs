@@ -142,7 +142,8 @@ impl Formulae {
             // The work may not reach all rules. Those with brackets of their own buy most.
             pending.order_by_key(|each| !is_bracketed(each.rule));
         }
-        let (letters, terminals) = (base.class_of().len(), grammar.terminals().len());
+        let letters = base.class_of().len();
+        let terminals = grammar.terminals().len();
         let constraints = pending.iter().map(|each| self.nesting(letters, &each.dots, budget));
         let plan = Plan {
             base,
@@ -183,7 +184,8 @@ impl Formulae {
                 pending.push(Pending { dots: dots.clone(), rule });
             }
             let mut dots = dots.map(|dot| ArcLabel::from(Letter::new(dot)));
-            let (mut source, mut labels) = (entry(rule.lhs), Vec::from_iter(dots.next()));
+            let mut source = entry(rule.lhs);
+            let mut labels = Vec::from_iter(dots.next());
             for &item in &rule.rhs {
                 match item {
                     Item::Terminal(terminal) => labels.push(terminal.into()),
@@ -204,7 +206,8 @@ impl Formulae {
     /// The bottom of the stack is an entry too, `None`. Once all kept entries are popped, any dot may come.
     fn nesting(&self, letters: usize, dots: &Range<usize>, budget: &Budget) -> Result<Constraint> {
         // It has a letter for each dot, and one for all else.
-        let (mut nfa, other) = (Nfa::new(dots.len() + 1), Letter::new(dots.len()));
+        let mut nfa = Nfa::new(dots.len() + 1);
+        let other = Letter::new(dots.len());
         let mut stacks: KeySet<Vec<Option<usize>>> = KeySet::from_iter([vec![None]]);
         let mut state: StateId = 0;
         while let Some(stack) = stacks.get_index(state as usize).cloned() {

@@ -75,12 +75,14 @@ pub(super) fn add_rtn_copy(
     builder: &mut Builder,
     budget: &Budget,
 ) -> Result<()> {
-    let (id, position) = (components.id(entry), components.position(entry).index());
+    let id = components.id(entry);
+    let position = components.position(entry).index();
     let mut copies = |mark: &str| -> Vec<Nonterminal> {
         let name = |&member: &Nonterminal| format!("{}{mark}^{}", grammar.name(member), grammar.name(entry));
         components.members(id).iter().map(|member| builder.fresh(&name(member))).collect()
     };
-    let (before, after) = (copies(""), copies("'"));
+    let before = copies("");
+    let after = copies("'");
     builder.add(head, vec![Item::Nonterminal(before[position])]);
     for rule in components.rules(grammar, id) {
         budget.spend(cost::INTERN * (1 + rule.rhs.len()))?;
@@ -109,7 +111,8 @@ fn cut(
 ) {
     let position = |member: Nonterminal| components.position(member).index();
     let mut pieces = Vec::new();
-    let (mut lhs, mut rhs) = (before[position(rule.lhs)], Vec::new());
+    let mut lhs = before[position(rule.lhs)];
+    let mut rhs = Vec::new();
     for &item in &rule.rhs {
         let Some(member) = components.member(components.id(rule.lhs), item) else {
             rhs.push(item);

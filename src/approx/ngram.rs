@@ -36,7 +36,8 @@ impl Construction for Ngram {
         let mut nfa = Nfa::new(grammar.terminals().len());
         for gram in &grams {
             budget.grow(contexts.len(), cost::LOOKUP + cost::COPY * self.n)?;
-            let (context, last) = (&gram[..self.n - 1], gram[self.n - 1]);
+            let context = &gram[..self.n - 1];
+            let last = gram[self.n - 1];
             let source = contexts.insert_full(context.into()).0 as StateId;
             if last != BOUNDARY {
                 nfa.add_arc(source, last, contexts.insert_full(gram[1..].into()).0 as StateId);
@@ -130,7 +131,8 @@ impl Edges {
 
     /// The symbols of `row` into which an edge of `length` can reach.
     fn reach<'a>(&self, mut row: &'a [Item], length: usize) -> &'a [Item] {
-        let (whole, mut missing) = (row, length);
+        let whole = row;
+        let mut missing = length;
         while missing > 0
             && let Some((item, rest)) = if self.backwards { row.split_last() } else { row.split_first() }
         {
@@ -142,7 +144,8 @@ impl Edges {
 
     /// The sentences of a row of symbols, each cut to `length`.
     fn of_row(&self, row: &[Item], length: usize, budget: &Budget) -> Result<Grams> {
-        let (mut full, mut short) = (Grams::default(), Grams::from_iter([Gram::new()]));
+        let mut full = Grams::default();
+        let mut short = Grams::from_iter([Gram::new()]);
         for at in 0..row.len() {
             let single;
             let next = match row[if self.backwards { row.len() - 1 - at } else { at }] {

@@ -46,7 +46,8 @@ fn one_sided(set: &Grammar, recursion: Recursion, steps: &[Step]) -> WeightedPar
     let (source, target) = layout.entry(set);
     let mut arcs = vec![(source, WeightedArc { step: None, target, weight: 0.0 })];
     for rule in set.rules() {
-        let ((mut source, end), mut weight) = (layout.path(rule), rule.weight.ln());
+        let (mut source, end) = layout.path(rule);
+        let mut weight = rule.weight.ln();
         let mut path = rule.rhs.iter().filter_map(|item| item.terminal()).map(|terminal| steps[terminal]);
         let mut step = path.next();
         for following in path {

@@ -38,7 +38,8 @@ pub(crate) struct Drawer<'a> {
 
 impl<'a> Drawer<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
-        let (count, mut uses) = (grammar.names().len(), Vec::new());
+        let count = grammar.names().len();
+        let mut uses = Vec::new();
         for (rule, own) in grammar.rules().iter().enumerate() {
             uses.extend(
                 own.rhs
@@ -100,7 +101,8 @@ impl<'a> Drawer<'a> {
 
     /// With the shortest phrase of each nonterminal.
     pub fn filled(&self, items: &[Item], budget: &Budget) -> Result<Vec<Terminal>> {
-        let (mut word, mut pending) = (Vec::new(), items.iter().rev().copied().collect::<Vec<_>>());
+        let mut word = Vec::new();
+        let mut pending = items.iter().rev().copied().collect::<Vec<_>>();
         while let Some(item) = pending.pop() {
             budget.spend(cost::VISIT)?;
             match item {
@@ -155,7 +157,8 @@ impl<'a> Drawer<'a> {
         budget: &Budget,
     ) -> Result<Option<(Nonterminal, Vec<Terminal>)>> {
         let grammar = self.grammar;
-        let (mut top, mut form) = (grammar.rules()[rule].lhs, grammar.rules()[rule].rhs.clone());
+        let mut top = grammar.rules()[rule].lhs;
+        let mut form = grammar.rules()[rule].rhs.clone();
         let steps = if steps == 0 { 0 } else { 1 + self.below(steps) };
         let upwards = if self.random.r#gen() { self.below(steps + 1) } else { 0 };
         for step in 0..steps {
@@ -201,7 +204,8 @@ impl<'a> Drawer<'a> {
     /// Phrases of the nonterminal of `trees`, the shortest first: in each, one subtree has given way to a shortest
     /// phrase, or to one within it.
     pub fn shorter(&self, trees: &[RuleTree], budget: &Budget) -> Result<Vec<Vec<Terminal>>> {
-        let (mut word, mut phrases) = (Vec::new(), KeySet::<Phrase>::default());
+        let mut word = Vec::new();
+        let mut phrases = KeySet::<Phrase>::default();
         for tree in trees {
             word.clear();
             tree.walk(self.grammar, &mut word, &mut |_, phrase| _ = phrases.insert(phrase));

@@ -179,7 +179,8 @@ impl Lowering<'_> {
         let arcs: Vec<Vec<(Letter, StateId)>> =
             StateId::all(dfa.states()).map(|state| dfa.arcs_by_letter(state, &members)).collect();
 
-        let (mut rests, mut pending) = (vec![None; dfa.states()], vec![(0, rule.lhs)]);
+        let mut rests = vec![None; dfa.states()];
+        let mut pending = vec![(0, rule.lhs)];
         while let Some((state, lhs)) = pending.pop() {
             if dfa.is_final(state) {
                 self.push(alternative, lhs, Vec::new())?;

@@ -31,7 +31,8 @@ pub(super) struct Parts {
 impl Corpus {
     pub(super) fn parts(&self) -> Parts {
         let mut distinct = KeySet::default();
-        let (mut seen, mut unseen) = (Vec::new(), Vec::new());
+        let mut seen = Vec::new();
+        let mut unseen = Vec::new();
         for line in self.lines.iter() {
             let (number, _) = distinct.insert_full(line);
             if number % LINES_PER_UNSEEN == 1 { &mut unseen } else { &mut seen }.push(line.clone());
@@ -97,7 +98,8 @@ pub(super) fn sifted(
 impl fmt::Display for LeftOut {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { count, lines, with_unknown_symbols: unknown, first } = self;
-        let (verb, others) = (if *count == 1 { "was" } else { "were" }, count - unknown);
+        let verb = if *count == 1 { "was" } else { "were" };
+        let others = count - unknown;
         write!(
             f,
             "{count} of the corpus's {} {verb} left out as no sentence, such as `{first}`: ",

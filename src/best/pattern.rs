@@ -84,7 +84,8 @@ struct Climb<'a> {
 
 /// An interruption ends the work with the best so far, once there is one.
 pub(crate) fn best_pattern(grammar: &Grammar, request: &PatternRequest, budget: &Budget) -> Result<Best> {
-    let (target, timed) = (Target::of_grammar(grammar, budget)?, budget.interrupted_after(request.time));
+    let target = Target::of_grammar(grammar, budget)?;
+    let timed = budget.interrupted_after(request.time);
     let (corpus, left_out) = corpus::sifted(request.corpus.as_ref(), &target, &timed)?;
     let was_stopped = AtomicBool::new(false);
     let climb = Climb { grammar, target: &target, request, was_stopped: &was_stopped, budget, timed: &timed };
@@ -200,7 +201,8 @@ impl Climb<'_> {
     fn rungs(&self, ladder: Ladder, longest_at_first: usize) -> Result<Vec<Candidate>> {
         let Some(first) = self.at_level(ladder, 0, longest_at_first)? else { return Ok(Vec::new()) };
         let longest = self.request.max_length.unwrap_or(USUAL_LENGTH.max(first.pattern.length)).min(longest_at_first);
-        let (mut rungs, mut misses) = (vec![first], 0);
+        let mut rungs = vec![first];
+        let mut misses = 0;
         for level in LEVELS {
             let work_before = self.timed.work();
             match self.in_time(|climb| climb.at_level(ladder, level, longest))? {

@@ -45,7 +45,8 @@ pub(crate) struct Held {
 
 impl Best {
     pub fn verdict(&self, budget: &Budget) -> Result<Verdict> {
-        let (automaton, parts) = (&self.automaton, self.corpus.as_ref().map(Corpus::parts));
+        let automaton = &self.automaton;
+        let parts = self.corpus.as_ref().map(Corpus::parts);
         let parts = parts.filter(|parts| !parts.unseen.is_empty());
         let corpus = match self.side {
             Side::Superset => parts.as_ref().map(|parts| &parts.unseen[..]),

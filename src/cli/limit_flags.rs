@@ -45,7 +45,8 @@ impl LimitFlags {
     pub fn limits(&self) -> Limits {
         let &Self { max_states, max_memory, timeout, max_nesting, max_calls, max_repeat, max_file_size, effort } = self;
         let cap = address_space() / 4;
-        let (max_memory, is_memory_capped) = (max_memory.min(cap), cap < max_memory);
+        let is_memory_capped = cap < max_memory;
+        let max_memory = max_memory.min(cap);
         Limits {
             max_states,
             max_memory,

@@ -89,7 +89,8 @@ fn is_interactive(arguments: &Arguments) -> bool {
 
 fn run_scripts(arguments: &Arguments, terminal: &Arc<Terminal>) -> Result<()> {
     let mut session = Session::with_context(terminal.context());
-    let (has_work, is_interactive) = (has_work(arguments), is_interactive(arguments));
+    let has_work = has_work(arguments);
+    let is_interactive = is_interactive(arguments);
     if is_interactive {
         terminal.catch_interrupts();
     }

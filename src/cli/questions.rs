@@ -17,7 +17,8 @@ pub(super) fn ambiguity(flags: &Ambiguity, terminal: &Arc<Terminal>) -> Result<u
 }
 
 pub(super) fn diff(flags: &Diff, terminal: &Arc<Terminal>) -> Result<u8> {
-    let (context, paths) = (terminal.context(), [&flags.old, &flags.new]);
+    let context = terminal.context();
+    let paths = [&flags.old, &flags.new];
     let [old, new] = paths.map(|path| read(path, &flags.question, &context));
     let answer = old?.diff(&new?, &context)?;
     let [old, new] = paths.map(|path| path.display().to_string());

@@ -112,7 +112,8 @@ impl Trial<'_> {
 
     /// If the family rejects no string of known symbols, a symbol that it names and that is not known.
     fn stranger_of_idle(&self, family: &[&Named], budget: &Budget) -> Result<Option<Word>> {
-        let (known, mut stranger) = (&self.known.language, None);
+        let known = &self.known.language;
+        let mut stranger = None;
         for Named { language, .. } in family {
             if !known.is_within(language, budget)? {
                 return Ok(None);

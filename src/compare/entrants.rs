@@ -113,8 +113,8 @@ type Failure = (bool, Error);
 
 /// One for each entrant, but `None` for those that Ctrl-C cut short.
 pub(super) fn run_all(entrants: &[Entrant], grammar: &Grammar, budget: &Budget) -> Result<Vec<Option<Built>>> {
-    let (chains, begun): (Vec<&[Entrant]>, _) =
-        (entrants.chunk_by(|_, next| next.cost == Cost::Dearer).collect(), AtomicUsize::new(0));
+    let chains: Vec<&[Entrant]> = entrants.chunk_by(|_, next| next.cost == Cost::Dearer).collect();
+    let begun = AtomicUsize::new(0);
     let built = budget.on_all_cores(&chains, |chain, budget| {
         let mut failures = Vec::new();
         let run_one = |entrant| {
@@ -139,10 +139,12 @@ fn run(
     failures.resize(failures.len().max(entrant.ways.len()), None);
     let mut fallback: Option<Built> = None;
     for (way, failure) in entrant.ways.iter().zip(failures) {
-        let (budget, started) = (budget.restarted(), Instant::now());
+        let budget = budget.restarted();
+        let started = Instant::now();
         budget.announce(format!("{}, {place}", way.name));
         budget.poll()?;
-        let (mut result, mut time) = (None, Duration::ZERO);
+        let mut result = None;
+        let mut time = Duration::ZERO;
         let outcome = budget.within(way.steps.map_or(u64::MAX, |steps| budget.allowance(steps)), || {
             if let Some((false, error)) = failure {
                 return Err(error.clone());

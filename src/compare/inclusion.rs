@@ -65,8 +65,8 @@ fn is_within(small: &Measures, large: &Measures, budget: &Budget) -> Result<Opti
 
 impl Inclusions {
     pub(super) fn fits(&self, rows: &[super::Row]) -> bool {
-        let (count, is_measured) =
-            (self.groups.len(), |&row: &usize| rows.get(row).is_some_and(|row| row.measures.is_some()));
+        let count = self.groups.len();
+        let is_measured = |&row: &usize| rows.get(row).is_some_and(|row| row.measures.is_some());
         self.groups.iter().all(|group| !group.is_empty() && group.iter().all(is_measured))
             && self.covers.iter().all(|&(lower, upper)| lower.max(upper) < count)
             && self.within.len() == count

@@ -154,7 +154,8 @@ impl Share {
         if draws == 0 {
             return None;
         }
-        let (n, value) = (draws as f64, hits as f64 / draws as f64);
+        let n = draws as f64;
+        let value = hits as f64 / draws as f64;
         let centre = (value + Z * Z / (2.0 * n)) / (1.0 + Z * Z / n);
         let radius = Z / (1.0 + Z * Z / n) * (value * (1.0 - value) / n + Z * Z / (4.0 * n * n)).sqrt();
         Some(Self { value, interval: Some(((centre - radius).clamp(0.0, value), (centre + radius).clamp(value, 1.0))) })
@@ -181,7 +182,8 @@ impl Yardstick<'_> {
                 network.as_ref().map(slices).transpose()?.unwrap_or_default()
             }
         };
-        let (grammar, network) = (Operand::from(&self.grammar), network.as_ref().map(Operand::from));
+        let grammar = Operand::from(&self.grammar);
+        let network = network.as_ref().map(Operand::from);
         let own_slices: Vec<Regular> = strings.iter().map(|(slice, _)| slice.clone()).collect();
         let lost = match (&made.regular, &network) {
             _ if is_superset => Witness::None,
@@ -230,7 +232,8 @@ impl Yardstick<'_> {
         };
         let accepted =
             self.settings.corpus.as_ref().map(|corpus| count_lines(corpus, budget, accepts)).transpose()?.flatten();
-        let (regular, states) = (made.regular.clone(), made.regular.as_ref().map(Regular::states));
+        let regular = made.regular.clone();
+        let states = made.regular.as_ref().map(Regular::states);
         let arcs = regular
             .as_ref()
             .map(|regular| attempt(budget, u64::MAX, |budget| regular.arcs(budget)))
@@ -299,7 +302,8 @@ impl Yardstick<'_> {
 
     /// It is known that no wrong string is shorter than `from_length`.
     fn wrongly_accepted(&self, language: &Regular, from_length: usize, budget: &Budget) -> Result<Witness> {
-        let (own, grammar) = (Operand::from(language), Operand::from(&self.grammar));
+        let own = Operand::from(language);
+        let grammar = Operand::from(&self.grammar);
         let from = |length: usize, max_length: usize| {
             Search::new(&own, &grammar).knowing(&[], &self.slices).among_lengths(length..=max_length)
         };
@@ -363,7 +367,8 @@ impl Yardstick<'_> {
 
 /// A search among the lengths whose strings are known for both sides.
 fn among_known(left: (&Operand, &[Regular]), right: (&Operand, &[Regular]), budget: &Budget) -> Result<Witness> {
-    let ((left, left_slices), (right, right_slices)) = (left, right);
+    let (left, left_slices) = left;
+    let (right, right_slices) = right;
     let Some(longest) = left_slices.len().min(right_slices.len()).checked_sub(1) else { return Ok(NOT_SOUGHT) };
     let search = Search::new(left, right).knowing(left_slices, right_slices).among_lengths(0..=longest);
     shortest(search, 2 * allowance::COUNT, budget)

@@ -72,7 +72,8 @@ pub(crate) struct Comparison {
 impl Comparison {
     /// What a command or a script ends with, once it has shown a partial table.
     pub fn interruption(&self) -> Option<Error> {
-        let (finished, all) = (self.rows.len(), self.rows.len() + self.unfinished_rows);
+        let finished = self.rows.len();
+        let all = self.rows.len() + self.unfinished_rows;
         self.is_partial
             .then(|| Error::new(ErrorKind::Interrupted, format!("interrupted after {finished} of {all} rows")))
     }
@@ -161,8 +162,8 @@ pub(crate) fn compare(
         *corpus = Subject::Grammar(grammar.clone()).symbols_of_lines(corpus, budget)?.into_owned();
     }
     let built = entrants::run_all(entrants, grammar, budget)?;
-    let (is_complete, built): (bool, Vec<Built>) =
-        (built.iter().all(Option::is_some), built.into_iter().flatten().collect());
+    let is_complete: bool = built.iter().all(Option::is_some);
+    let built: Vec<Built> = built.into_iter().flatten().collect();
     if built.iter().all(|built| built.result.is_none())
         && let Some(fault) = built.iter().filter_map(|built| built.limit.as_ref()).find(|error| is_fault(error))
     {

@@ -38,7 +38,8 @@ pub(super) struct Drawn {
 impl<'a> Yardstick<'a> {
     pub fn new(grammar: &Grammar, settings: &'a Settings, rows: &[Made], budget: &Budget) -> Result<Self> {
         let grammar = grammar.reduced();
-        let (counting, missing) = (budget.clone(), budget.restarted());
+        let counting = budget.clone();
+        let missing = budget.restarted();
         let target = Target::of_grammar(&grammar, budget)?;
         let likely = attempt(budget, u64::MAX, |budget| target.likely_sentences(LIKELY, settings.seed, budget))?
             .unwrap_or_default();
@@ -50,7 +51,8 @@ impl<'a> Yardstick<'a> {
             },
             move || attempt(&missing, u64::MAX, |budget| target.near_misses(None, largest, settings.seed, budget)),
         );
-        let ((slices, sentences), near_misses) = (counted?.into_iter().unzip(), near_misses?.unwrap_or_default());
+        let (slices, sentences) = counted?.into_iter().unzip();
+        let near_misses = near_misses?.unwrap_or_default();
         let count = |corpus: &Vec<Word>| -> Result<Option<usize>> {
             let batches: Vec<&[Word]> = corpus.chunks(16).collect();
             let parse = |lines: &&[Word], budget: &Budget| {
@@ -81,7 +83,8 @@ impl<'a> Yardstick<'a> {
 
     /// The strings of each length, as far as they can be counted. A wildcard counts as one symbol.
     pub fn counts(&self, language: &Regular, budget: &Budget) -> Result<Vec<BigUint>> {
-        let (mut table, mut counts) = (language.counts(), Vec::new());
+        let mut table = language.counts();
+        let mut counts = Vec::new();
         attempt(budget, allowance::COUNT, |budget| {
             for length in 0..=self.settings.max_length {
                 counts.push(table.of_length(length, budget)?.clone());
@@ -130,7 +133,8 @@ pub(super) fn by_length(
     steps: u64,
     budget: &Budget,
 ) -> Result<Vec<(Regular, BigUint)>> {
-    let (mut slicer, mut slices) = (SentencesByLength::new(grammar, budget)?, Vec::new());
+    let mut slicer = SentencesByLength::new(grammar, budget)?;
+    let mut slices = Vec::new();
     for length in 0..=max_length {
         let counted = attempt(budget, steps, |budget| {
             let slice = slicer.of_length(length, budget)?;

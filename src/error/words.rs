@@ -4,7 +4,8 @@ use std::fmt;
 
 /// The known name that `name` is most likely a slip for.
 pub(crate) fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let (lower, length) = (name.to_lowercase(), name.chars().count());
+    let lower = name.to_lowercase();
+    let length = name.chars().count();
     let distance = |other: &str| strsim::damerau_levenshtein(&lower, &other.to_lowercase());
     let plausible = known.into_iter().filter(|&other| other != name && other.len().abs_diff(name.len()) <= 8);
     let (edits, near) = plausible.map(|other| (distance(other), other)).min()?;

@@ -126,7 +126,8 @@ fn nearest_derivation(grammar: &Grammar, word: &Word, budget: &Budget) -> Result
     let length = |item: &Item| {
         item.nonterminal().map_or(1, |called| shortest[called].map_or(0, |found| found.length).min(MOST_MISSING_WORDS))
     };
-    let (mut builder, mut sources) = (Builder::with_symbols_of(grammar), Vec::new());
+    let mut builder = Builder::with_symbols_of(grammar);
+    let mut sources = Vec::new();
     let mut seen = hashbrown::HashSet::new();
     for rule in grammar.rules() {
         let size = rule.rhs.len();
@@ -146,7 +147,9 @@ fn nearest_derivation(grammar: &Grammar, word: &Word, budget: &Budget) -> Result
     }
     let lenient = builder.finish(grammar.start());
     let Some(moves) = Derivations::new(&lenient, word, budget)?.next(budget)? else { return Ok(None) };
-    let (mut broken, mut open, mut position) = (Vec::new(), Vec::new(), 0);
+    let mut broken = Vec::new();
+    let mut open = Vec::new();
+    let mut position = 0;
     for step in moves {
         match step {
             Move::Open(rule) => open.push((&sources[rule], position)),

@@ -129,13 +129,15 @@ fn in_grammar(
 }
 
 fn in_automaton(regular: &Regular, vocabulary: Option<&Vocabulary>, word: &Word, budget: &Budget) -> Result<Stop> {
-    let (dfa, alphabet) = (regular.dfa(), regular.alphabet());
+    let dfa = regular.dfa();
+    let alphabet = regular.alphabet();
     let letters_of = |symbol: &Label| match vocabulary {
         Some(vocabulary) => vocabulary.letters(symbol.text().as_bytes()).to_vec(),
         None => vec![alphabet.letter_of(symbol)],
     };
     let letters: Vec<Vec<Letter>> = word.0.iter().map(letters_of).collect();
-    let (mut states, mut read) = (KeySet::<StateId>::from_iter([0]), 0);
+    let mut states = KeySet::<StateId>::from_iter([0]);
+    let mut read = 0;
     for choices in &letters {
         budget.spend(cost::LOOKUP * states.len() * choices.len())?;
         let steps =

@@ -123,7 +123,9 @@ impl BrokenRule {
     fn in_words(&self, unit: &str) -> String {
         let Self { grammar, rule, gap, span } = self;
         let shown = format!("{} -> {}", grammar.name(rule.lhs), grammar.show(&rule.rhs));
-        let (missing, first, last) = (grammar.show(&rule.rhs[gap.clone()]), span.start + 1, span.end);
+        let missing = grammar.show(&rule.rhs[gap.clone()]);
+        let first = span.start + 1;
+        let last = span.end;
         if gap.end == rule.rhs.len() {
             format!(
                 "`{shown}` was begun at {unit} {first} and never finished: `{missing}` is missing after {unit} {last}"

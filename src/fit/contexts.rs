@@ -195,7 +195,8 @@ impl<'a> Contexts<'a> {
     fn add_nearest(&mut self, mut room: usize, budget: &Budget) -> Result<()> {
         let machines = self.machines;
         let size = |machine: Nonterminal| 1 + machines[machine].dfa.states();
-        let (mut queue, mut offered) = (BinaryHeap::new(), 0);
+        let mut queue = BinaryHeap::new();
+        let mut offered = 0;
 
         loop {
             for (context, caller) in self.all[offered..].iter().zip(offered..) {
@@ -249,7 +250,8 @@ impl<'a> Contexts<'a> {
         firsts[0] = Some(outline.add_states(size(0) + 1));
         let mut residues: HashMap<Nonterminal, Vec<u32>> = HashMap::new();
         outline.finals.push(size(0));
-        let (mut pending, mut calls) = (vec![(0, 0, 0)], Vec::new());
+        let mut pending = vec![(0, 0, 0)];
+        let mut calls = Vec::new();
         while let Some((context, at_entry, first)) = pending.pop() {
             let machine = &self.machines[self.all[context].machine];
             budget.spend(cost::VISIT * machine.dfa.size())?;

@@ -55,7 +55,8 @@ pub(super) fn worth_counting(
 
 fn accepted_edits(plain: &Reference, sentences: &[Vec<Letter>], budget: &Budget) -> Result<Vec<Vec<Letter>>> {
     let Some(editor) = Editor::new(sentences) else { return Ok(Vec::new()) };
-    let (mut runner, mut random) = (Runner::new(plain), seeded(0));
+    let mut runner = Runner::new(plain);
+    let mut random = seeded(0);
     let edits: Vec<Vec<Letter>> =
         sentences.iter().cycle().take(EDITS).map(|sentence| editor.edited(sentence, &mut random)).collect();
     let mut accepted = Vec::new();
@@ -72,7 +73,8 @@ fn accepted_edits(plain: &Reference, sentences: &[Vec<Letter>], budget: &Budget)
 /// `broken` says for each edit which invariants it breaks. A sum catches it if it breaks an odd number of the terms.
 fn best_sum(invariants: &[Invariant], broken: &[Vec<bool>], budget: &Budget) -> Result<Option<Invariant>> {
     let mut sum: Option<Invariant> = None;
-    let (mut is_caught, mut caught) = (vec![false; broken.len()], 0);
+    let mut is_caught = vec![false; broken.len()];
+    let mut caught = 0;
     loop {
         budget.spend(broken.len() * invariants.len())?;
         let caught_with =

@@ -123,7 +123,8 @@ impl Draft {
             !was_seen
         };
         // Each label is its own work list.
-        let (mut labels, mut done) = (vec![Vec::new(); self.states()], vec![0; self.states()]);
+        let mut labels = vec![Vec::new(); self.states()];
+        let mut done = vec![0; self.states()];
         if let Some(node) = reference.start
             && is_new(self.start, node)
         {
@@ -131,7 +132,8 @@ impl Draft {
         }
         let mut queue = VecDeque::from([self.start]);
         let mut sorter = Sorter::new(reference);
-        let (mut last_seen, mut turn) = (vec![0; self.states()], 0_u64);
+        let mut last_seen = vec![0; self.states()];
+        let mut turn = 0_u64;
         while let Some(state) = queue.pop_front() {
             let mut steps = cost::VISIT;
             let label = &mut labels[state.index()];

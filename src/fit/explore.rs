@@ -38,8 +38,9 @@ pub(super) fn explore(
     let mut explorer =
         Explorer { reference, kernels: RowSet::default(), arcs: HashMap::new(), seen: vec![false; reference.nodes()] };
     explorer.kernels.insert(reference.start.as_slice());
-    let (paths, mut random, end) =
-        (Paths::new(reference, scale, budget)?, seeded(0), budget.work().saturating_add(allowance));
+    let paths = Paths::new(reference, scale, budget)?;
+    let mut random = seeded(0);
+    let end = budget.work().saturating_add(allowance);
     let mut last_new = 0;
     for turn in 0.. {
         let before = explorer.kernels.rows().count();
@@ -82,7 +83,8 @@ impl Explorer<'_> {
 
     /// Makes the kernels along `string`.
     fn follow(&mut self, string: &[Class], budget: &Budget) -> Result<()> {
-        let (reference, mut state) = (self.reference, 0);
+        let reference = self.reference;
+        let mut state = 0;
         budget.spend(cost::SET_UP * (1 + string.len()))?;
         for &class in string {
             if let Some(&known) = self.arcs.get(&(state, class)) {
@@ -119,7 +121,9 @@ impl Explorer<'_> {
                 beginning_with.entry(node).or_default().push(state);
             }
         }
-        let (mut nfa, mut sorter, mut state) = (Nfa::new(reference.classes()), Sorter::new(reference), 0);
+        let mut nfa = Nfa::new(reference.classes());
+        let mut sorter = Sorter::new(reference);
+        let mut state = 0;
         while state.index() < self.kernels.rows().count() {
             let view = sorter.view(&self.closure(state), |_| 0, budget)?;
             for (moves, classes) in view.moves_of.iter().zip(view.classes_of.iter()) {

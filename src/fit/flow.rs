@@ -80,7 +80,8 @@ pub(super) struct Flow {
 
 impl Flow {
     pub fn new(scale: Scale, arcs: &Rows<Link>, finals: &[bool], start: StateId, budget: &Budget) -> Result<Self> {
-        let (horizon, states) = (scale.horizon(), finals.len());
+        let horizon = scale.horizon();
+        let states = finals.len();
         // For each length, count the strings from each state to an end, and those from the start to each state.
         let mut onward = vec![finals.iter().map(|&is_final| f64::from(u8::from(is_final))).collect::<Vec<f64>>()];
         let mut arriving = vec![vec![0.0; states]; horizon];
@@ -100,7 +101,9 @@ impl Flow {
             }
         }
         // A logarithm grows by 1/n for one more of n strings. `one` is what a single string counts at this length.
-        let (mut worth, mut looseness, mut one) = (vec![0.0; horizon], 0.0, 1.0);
+        let mut worth = vec![0.0; horizon];
+        let mut looseness = 0.0;
+        let mut one = 1.0;
         for length in 0..horizon {
             if length >= scale.shortest {
                 let count = one + onward[length][start.index()];

@@ -108,7 +108,8 @@ impl<'a> Growth<'a> {
         let mut views = self.draft.trim(self.reference, budget)?;
         let mut flow = self.flow(&views, budget)?;
         let accepted = self.misses.accepted_by(&self.draft, budget)?.strings.len();
-        let (misses, states) = (self.misses.faults.len() as f64, self.draft.states());
+        let misses = self.misses.faults.len() as f64;
+        let states = self.draft.states();
         let objective = objective(flow.looseness, accepted, self.misses.faults.len());
         let improved = (states <= self.max_size && objective < self.best_objective).then(|| self.draft.clone());
         budget.announce(format!(
@@ -173,7 +174,9 @@ impl<'a> Growth<'a> {
     }
 
     fn flow(&self, views: &[View], budget: &Budget) -> Result<Flow> {
-        let (mut arcs, mut sizes, mut targets) = (Rows::default(), vec![0.0; views.len()], Vec::new());
+        let mut arcs = Rows::default();
+        let mut sizes = vec![0.0; views.len()];
+        let mut targets = Vec::new();
         for view in views {
             for bundle in &view.bundles {
                 if sizes[bundle.target.index()] == 0.0 {

@@ -237,7 +237,8 @@ impl<'a> Runner<'a> {
         }
         // Backwards, `next` holds the answers for the position after, and `here` gets those for this one.
         for position in (0..=longest).rev() {
-            let (mut finished, mut ending) = (Lanes::default(), Lanes::default());
+            let mut finished = Lanes::default();
+            let mut ending = Lanes::default();
             for (lane, string) in strings.iter().enumerate() {
                 match string.get(position) {
                     None => finished |= Lanes::of(lane),
@@ -245,7 +246,9 @@ impl<'a> Runner<'a> {
                     Some(_) => {}
                 }
             }
-            let (here, next, row) = (&mut self.here.lanes, &mut self.next.lanes, position as u32);
+            let here = &mut self.here.lanes;
+            let next = &mut self.next.lanes;
+            let row = position as u32;
             for &Taken { source, target, lanes } in &self.taken[row] {
                 here[source.index()] |= lanes & next[target.index()];
             }

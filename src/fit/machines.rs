@@ -70,7 +70,9 @@ impl Machine {
         for (class, letter) in self.dfa.live_letters() {
             weights[class] = invariant.of(self.items[letter]);
         }
-        let (mut residues, mut reached, mut done) = (vec![0; self.dfa.states()], KeySet::from_iter([0]), 0);
+        let mut residues = vec![0; self.dfa.states()];
+        let mut reached = KeySet::from_iter([0]);
+        let mut done = 0;
         while let Some(&state) = reached.get_index(done) {
             for arc in self.dfa.arcs(state) {
                 residues[arc.target.index()] = (residues[state.index()] + weights[arc.class]) % invariant.modulus;
@@ -246,7 +248,8 @@ fn cheap_to_substitute(all: &[Machine], live: &KeySet<Nonterminal>, is_kept: &[b
     let mut candidates: Vec<Nonterminal> =
         live.iter().rev().copied().filter(|&each| !is_kept[each] && growth(each) <= most_growth).collect();
     candidates.order_by_key(|&each| (!all[each].sites.is_empty(), growth(each)));
-    let (mut chosen, mut is_called) = (vec![false; all.len()], vec![false; all.len()]);
+    let mut chosen = vec![false; all.len()];
+    let mut is_called = vec![false; all.len()];
     for each in candidates {
         if !is_called[each] && !all[each].calls_any(|callee| callee == each || chosen[callee]) {
             chosen[each] = true;

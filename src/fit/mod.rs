@@ -136,7 +136,8 @@ impl<'a> Fitting<'a> {
 
     /// Returns the target's own language if that fits, and otherwise leaves the result in `best`.
     fn run(&mut self, budget: &Budget) -> Result<Option<Regular>> {
-        let (target, max_size) = (self.target, self.request.max_size);
+        let target = self.target;
+        let max_size = self.request.max_size;
         if !self.may_go_on() {
             return Ok(None);
         }
@@ -144,7 +145,8 @@ impl<'a> Fitting<'a> {
             return Ok(Some(exact));
         }
         // Neither of the two keeps a second core busy.
-        let (request, scale) = (self.request, self.scale);
+        let request = self.request;
+        let scale = self.scale;
         let first_pass = |budget: &Budget| {
             let budget = &budget.with_effort(FIRST_PASS);
             self.pass(Basis::of(target, request, scale, Pass::Quick, budget)?, budget)
@@ -216,7 +218,8 @@ impl<'a> Fitting<'a> {
         )?;
         let mut growth =
             Growth::new(reference, &misses, self.scale, self.request.max_size, self.allowance(budget), budget);
-        let (mut goes_on, rounds_before) = (Ok(true), self.rounds);
+        let mut goes_on = Ok(true);
+        let rounds_before = self.rounds;
         while matches!(goes_on, Ok(true)) && self.may_go_on() {
             goes_on = growth.round(budget);
             self.rounds += usize::from(goes_on.is_ok());

@@ -36,7 +36,8 @@ impl<T: Clone> Editor<T> {
     pub fn edited(&self, sentence: &[T], random: &mut impl Rng) -> Vec<T> {
         // Numbers are drawn as `u32`, since those of `usize` depend on the machine.
         let mut below = |count: usize| random.gen_range(0..count as u32).index();
-        let (mut edited, word) = (sentence.to_vec(), self.words[below(self.words.len())].clone());
+        let mut edited = sentence.to_vec();
+        let word = self.words[below(self.words.len())].clone();
         let edit = if sentence.is_empty() { Edit::Insert } else { EDITS[below(EDITS.len())] };
         match edit {
             Edit::Insert => edited.insert(below(sentence.len() + 1), word),
@@ -116,7 +117,8 @@ impl NearMisses {
         // Each batch fills the lanes once, and has its own seed, so that the result does not depend on the threads.
         let batches: Vec<usize> = (0..count.div_ceil(LANES)).collect();
         let found = budget.in_batches(&batches, |share, budget| {
-            let (mut runner, mut found) = (Runner::new(reference), Vec::new());
+            let mut runner = Runner::new(reference);
+            let mut found = Vec::new();
             let end = budget.work() + allowance * share.len() as u64 / batches.len() as u64;
             for &batch in share.iter().take_while(|_| budget.work() < end) {
                 let mut random = seeded(batch as u64);
@@ -164,7 +166,8 @@ impl NearMisses {
             }
             paths.end_row();
         }
-        let (mut strings, mut steps) = (Vec::new(), paths.items().len());
+        let mut strings = Vec::new();
+        let mut steps = paths.items().len();
         for (number, (string, overlap)) in self.strings.iter().zip(&self.overlaps).enumerate() {
             let path: &[StateId] = &paths[overlap.sentence];
             let mut state = path[overlap.beginning.index()];
@@ -191,9 +194,11 @@ impl NearMisses {
     ///
     /// Only a state shortly before the fault can learn to catch it by one split.
     pub fn visits(&self, accepted: &Accepted, draft: &Draft, mut reach: impl FnMut() -> usize) -> Rows<Visit> {
-        let (mut visits, mut path) = (Vec::new(), Vec::new());
+        let mut visits = Vec::new();
+        let mut path = Vec::new();
         for &number in &accepted.strings {
-            let (overlap, fault) = (self.overlaps[number.index()], self.faults[number.index()]);
+            let overlap = self.overlaps[number.index()];
+            let fault = self.faults[number.index()];
             path.clear();
             path.extend_from_slice(&accepted.paths[overlap.sentence][..=fault.min(overlap.beginning.index())]);
             for &class in &self.strings[number][path.len() - 1..fault] {

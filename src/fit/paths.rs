@@ -62,7 +62,8 @@ impl<'a> Paths<'a> {
 
     /// For each of `jumps`, the share of the paths that takes it, summed over the judged lengths.
     pub fn shares(&self, jumps: &[Jump], budget: &Budget) -> Result<Vec<f64>> {
-        let (reference, mut shares) = (self.reference, vec![0.0; jumps.len()]);
+        let reference = self.reference;
+        let mut shares = vec![0.0; jumps.len()];
         // What one more path of `rest` symbols from each node would add.
         let mut demand = vec![0.0; reference.nodes()];
         for rest in (0..self.scale.horizon()).rev() {
@@ -90,9 +91,13 @@ impl<'a> Paths<'a> {
 
     /// The string of a random path of that length, if there is one.
     pub fn draw(&self, length: usize, random: &mut impl Rng) -> Option<Vec<Class>> {
-        let (reference, mut node, mut string) = (self.reference, self.reference.start?, Vec::new());
+        let reference = self.reference;
+        let mut node = self.reference.start?;
+        let mut string = Vec::new();
         while string.len() < length {
-            let (rest, reads, jumps) = (length - string.len(), &reference.reads[node], &reference.jumps[node]);
+            let rest = length - string.len();
+            let reads = &reference.reads[node];
+            let jumps = &reference.jumps[node];
             // Each arc is taken in proportion to the paths that go on from it.
             let reading = reads.iter().map(|read| self.weights[read.set] * self.onward[rest - 1][read.target.index()]);
             let jumping = jumps.iter().map(|next| self.onward[rest][next.index()]);

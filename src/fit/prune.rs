@@ -109,7 +109,8 @@ fn lifeline(dfa: &Dfa, max_size: usize, budget: &Budget) -> Result<HashSet<State
 fn without(dfa: &Dfa, removals: &[Removal], count: usize, budget: &Budget) -> Result<Dfa> {
     // A state's fate is where its entrances lead afterwards: to itself, to a substitute, or nowhere.
     let mut fates: Vec<Option<StateId>> = StateId::all(dfa.states()).map(Some).collect();
-    let (mut is_needed, mut removed) = (vec![false; dfa.states()], 0);
+    let mut is_needed = vec![false; dfa.states()];
+    let mut removed = 0;
     for &Removal { state, substitute, .. } in removals {
         if removed < count
             && !is_needed[state.index()]
@@ -194,7 +195,8 @@ impl<'a> Finder<'a> {
 
     /// `false` also where it is too costly to tell.
     fn is_within(&self, small: StateId, large: StateId, budget: &Budget) -> Result<bool> {
-        let (mut seen, mut pending) = (HashSet::<_>::from([(small, large)]), vec![(small, large)]);
+        let mut seen = HashSet::<_>::from([(small, large)]);
+        let mut pending = vec![(small, large)];
         while let Some((small, large)) = pending.pop() {
             budget.spend(cost::LOOKUP + cost::COPY * self.dfa.arcs(small).len())?;
             for arc in self.dfa.arcs(small) {

@@ -152,7 +152,8 @@ impl Outline {
         let reads_backwards = self.reads.iter().map(|&(source, read)| (read.target, source));
         let jumps_backwards = self.jumps.iter().map(|jump| (jump.target, jump.source));
         let sources = Rows::group(self.nodes, reads_backwards.chain(jumps_backwards));
-        let (mut is_live, mut pending) = (vec![false; self.nodes], self.finals.clone());
+        let mut is_live = vec![false; self.nodes];
+        let mut pending = self.finals.clone();
         while let Some(node) = pending.pop() {
             if !is_live[node.index()] {
                 is_live[node.index()] = true;

@@ -105,7 +105,8 @@ impl Survey<'_> {
         let alike = self.sort_entrances(state, viable, &arrivals, &mut steps);
 
         // Each near miss that has a lane stands for those that have none.
-        let (visits, with_lane) = (self.visits[state].len(), strings.len() - drawn.len());
+        let visits = self.visits[state].len();
+        let with_lane = strings.len() - drawn.len();
         let per_visit = self.miss_weight * visits as f64 / with_lane.max(1) as f64;
         let groups: Vec<Group> = alike.iter().map(|alike| alike.group).collect();
         let (gain, is_moved) = divide(&groups, per_visit, &mut steps);
@@ -121,10 +122,12 @@ impl Survey<'_> {
 
     /// Adds the continuations of some near misses that pass through `state`, evenly spread over all of them.
     fn add_near_misses<'s>(&'s self, state: StateId, strings: &mut Vec<&'s [Class]>) -> Arrivals {
-        let (visits, mut arrivals) = (&self.visits[state], Arrivals::default());
+        let visits = &self.visits[state];
+        let mut arrivals = Arrivals::default();
         let count = visits.len().min(HALF);
         for visit in (0..count).map(|at| &visits[at * visits.len() / count]) {
-            let (string, position) = (&self.misses.strings[visit.string], visit.position.index());
+            let string = &self.misses.strings[visit.string];
+            let position = visit.position.index();
             let arrival = Arrival { class: string[position.saturating_sub(1)], lane: strings.len() };
             arrivals.entry(visit.source).or_default().push(arrival);
             let end = string.len().min(self.misses.faults[visit.string.index()] + BEYOND_FAULT);
@@ -169,10 +172,12 @@ impl Survey<'_> {
                 add(entrances[0], Group { allowed, flow: 1.0, own: lanes_of(arrivals.iter()) });
                 continue;
             }
-            let (view, flow) = (&self.views[source.index()], self.flow.along(source, state));
+            let view = &self.views[source.index()];
+            let flow = self.flow.along(source, state);
             let mut after_move: Vec<Option<Lanes>> = vec![None; view.moves.count()];
             for &entrance in entrances {
-                let (moves, classes) = (&view.moves_of[entrance.bundle], &view.classes_of[entrance.bundle]);
+                let moves = &view.moves_of[entrance.bundle];
+                let classes = &view.classes_of[entrance.bundle];
                 let mut allowed = Lanes::default();
                 for &each in moves {
                     let unite =
@@ -189,12 +194,14 @@ impl Survey<'_> {
 
     /// Beginnings of strings from `state`. One that is empty rules nothing out.
     fn draw(&self, state: StateId, random: &mut impl Rng) -> Vec<Vec<Class>> {
-        let (onward, mut tables) = (&self.flow.onward, hashbrown::HashMap::new());
+        let onward = &self.flow.onward;
+        let mut tables = hashbrown::HashMap::new();
         let lengths = running_sums(
             onward.iter().zip(&self.flow.demand).map(|(onward, demand)| onward[state.index()] * demand[state.index()]),
         );
         let draw_one = |_| {
-            let (mut string, mut at) = (Vec::new(), state);
+            let mut string = Vec::new();
+            let mut at = state;
             let Some(length) = pick(&lengths, random) else { return string };
             for rest in (0..=length).rev().take(1 + reach(random)) {
                 if rest == 0 {
@@ -234,11 +241,13 @@ fn divide(items: &[Group], per_visit: f64, steps: &mut usize) -> (f64, Vec<bool>
     let everywhere = items.iter().fold(!Lanes::default(), |all, item| all & item.allowed);
     // A lane that all items allow, or none, parts nothing.
     let telling = whole.allowed & !everywhere;
-    let (mut sides, mut value) = (vec![false; items.len()], ruled_out(&whole));
+    let mut sides = vec![false; items.len()];
+    let mut value = ruled_out(&whole);
     for turn in 0..MOVES {
         let mut best = None;
         for lane in (0..LANES).filter(|&lane| telling.has(lane)) {
-            let (mut allowing, mut others) = (Group::default(), [Group::default(); 2]);
+            let mut allowing = Group::default();
+            let mut others = [Group::default(); 2];
             for (item, &side) in items.iter().zip(&sides) {
                 if item.allowed.has(lane) {
                     allowing.join(item);

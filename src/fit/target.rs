@@ -210,7 +210,8 @@ impl Target {
             .map(|sentence| editor.edited(sentence, &mut random).into_iter().collect())
             .collect();
         budget.in_batches(&edits, |batch, budget| {
-            let (mut misses, wanted) = (Vec::new(), batch.len() / 2);
+            let mut misses = Vec::new();
+            let wanted = batch.len() / 2;
             budget.trial(budget.allowance(allowance::NEAR_MISSES) / 4, || {
                 for edit in batch {
                     if misses.len() < wanted

@@ -23,7 +23,8 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Word>> {
 
 /// Each file is one string of characters. One that is no text is left out, with a warning.
 pub(super) fn read_folder(path: &Path, context: &Context) -> Result<Vec<Word>> {
-    let (mut texts, mut others) = (Vec::new(), Vec::new());
+    let mut texts = Vec::new();
+    let mut others = Vec::new();
     for file in text::files_within(path)? {
         match text::read_exact(&file, context.budget.limits()) {
             Ok(source) => {

@@ -29,7 +29,8 @@ pub(crate) fn read(
 ) -> Result<(Document, Format)> {
     let format = options.format.map_or_else(|| Format::of_input(path, wanted, context), Ok)?.or_srgs(path);
     options.check(format)?;
-    let (limits, start) = (context.budget.limits(), options.start.as_deref());
+    let limits = context.budget.limits();
+    let start = options.start.as_deref();
     let source = || text::read(path, limits);
     let mut document = match format {
         Format::Att | Format::AttFoma => att::read(source()?, path, options, context)?,

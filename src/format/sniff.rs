@@ -96,7 +96,8 @@ fn is_antlr_header(line: &str) -> bool {
 /// Arcs and final states, with some of each unless the file goes on.
 fn is_att(lines: &[&str]) -> bool {
     let is_state = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit());
-    let (mut has_arc, mut has_final) = (false, lines.len() == LINES);
+    let mut has_arc = false;
+    let mut has_final = lines.len() == LINES;
     for line in lines {
         match line.split_whitespace().collect::<Vec<_>>()[..] {
             [state] if is_state(state) => has_final = true,

@@ -74,7 +74,8 @@ fn for_generating(grammar: &Grammar, lexer: &Lexer, context: &Context) -> Result
 /// AT&T text has no classes and no line ends, so all but printable ASCII share one wildcard, or in a subset are dropped.
 fn in_ascii(texts: &Regular, is_subset: bool, context: &Context) -> Result<Document> {
     let printable: Vec<Label> = (' '..='~').map(Label::character).collect();
-    let (alphabet, dfa) = (Alphabet::new(printable.iter().cloned()), texts.dfa());
+    let alphabet = Alphabet::new(printable.iter().cloned());
+    let dfa = texts.dfa();
     // For each class of the automaton, the letters that are written for it.
     let mut letters: Vec<KeySet<Letter>> = vec![KeySet::default(); dfa.classes()];
     let mut has_others = false;

@@ -21,7 +21,8 @@ use crate::symbol::Word;
 pub(crate) fn write(document: &Document, path: &Path, format: Format, style: &Style, context: &Context) -> Result<()> {
     style.check(format)?;
     let spelt = prepared(document, format, style, context)?;
-    let (document, mut files) = (spelt.as_ref().unwrap_or(document), Files::default());
+    let document = spelt.as_ref().unwrap_or(document);
+    let mut files = Files::default();
     match (document, format) {
         (Document::Language(language), Format::Replace) => {
             replace::write(&Weighted::of(language, context.budget)?, path, &mut files, context.budget)?

@@ -273,7 +273,8 @@ impl Grammar {
 
     /// Whether the two are known to have one language, by how they were made.
     pub fn is_kin_of(&self, other: &Self) -> bool {
-        let (mine, theirs) = (self.source.as_deref().unwrap_or(self), other.source.as_deref().unwrap_or(other));
+        let mine = self.source.as_deref().unwrap_or(self);
+        let theirs = other.source.as_deref().unwrap_or(other);
         Arc::ptr_eq(&mine.body, &theirs.body) && mine.start == theirs.start
     }
 

@@ -44,15 +44,18 @@ mod tests {
     /// A witness would hide a false proof from the tests outside, so the proof is run alone here, also on wrong guesses.
     #[test]
     fn what_is_proved_holds_for_all_short_sentences() {
-        let (budget, mut proved) = (&Budget::default().with_effort(0.05), 0);
+        let budget = &Budget::default().with_effort(0.05);
+        let mut proved = 0;
         for mut random in random::cases(300) {
             let old = random::grammar(&mut random);
-            let (mut builder, changed) = (Builder::with_symbols_of(&old), random.gen_range(0..old.rules().len()));
+            let mut builder = Builder::with_symbols_of(&old);
+            let changed = random.gen_range(0..old.rules().len());
             for (number, rule) in old.rules().iter().enumerate() {
                 let mut rhs = rule.rhs.clone();
                 if number == changed && !rhs.is_empty() {
                     // Some other rule takes the place of one item, whether or not it is one of that.
-                    let (at, other) = (random.gen_range(0..rhs.len()), random.gen_range(0..old.rules().len()));
+                    let at = random.gen_range(0..rhs.len());
+                    let other = random.gen_range(0..old.rules().len());
                     rhs.splice(at..=at, old.rules()[other].rhs.iter().copied());
                 }
                 builder.add(rule.lhs, rhs);

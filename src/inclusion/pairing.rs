@@ -27,8 +27,10 @@ struct Side<'a> {
 
 /// The two have the same terminals. The start symbols are always partners.
 pub(super) fn guess(left: &Grammar, right: &Grammar, budget: &Budget) -> Result<Partners> {
-    let (mut own, mut other) = (Side::new(left, budget)?, Side::new(right, budget)?);
-    let (mut partners, mut is_taken) = (vec![None; left.names().len()], vec![false; right.names().len()]);
+    let mut own = Side::new(left, budget)?;
+    let mut other = Side::new(right, budget)?;
+    let mut partners = vec![None; left.names().len()];
+    let mut is_taken = vec![false; right.names().len()];
     (partners[left.start()], is_taken[right.start()]) = (Some(right.start()), true);
     let with_rules = |grammar: &Grammar| {
         grammar.nonterminals().filter(|&each| !grammar.rule_numbers(each).is_empty()).collect::<Vec<_>>()
@@ -75,8 +77,8 @@ fn are_spelt_alike(left: &Grammar, one: Nonterminal, right: &Grammar, other: Non
 
 impl<'a> Side<'a> {
     fn new(grammar: &'a Grammar, budget: &Budget) -> Result<Self> {
-        let (firsts, lasts) =
-            (Edges::of(grammar, budget)?.firsts, Edges::of(&Edges::mirrored(grammar), budget)?.firsts);
+        let firsts = Edges::of(grammar, budget)?.firsts;
+        let lasts = Edges::of(&Edges::mirrored(grammar), budget)?.firsts;
         let drawer = Drawer::new(grammar);
         let marks = grammar
             .nonterminals()

@@ -74,8 +74,9 @@ fn stand_in(own: Nonterminal) -> Label {
 impl<'a> Prover<'a> {
     fn new(left: &'a Grammar, right: &'a Grammar, partners: &'a Partners, budget: &'a Budget) -> Result<Self> {
         budget.spend(2 * cost::SET_UP * (left.rules().len() + right.rules().len()))?;
-        let (mut builder, mut partner_of, mut by_stand_in) =
-            (Builder::with_symbols_of(right), vec![None; right.names().len()], HashMap::new());
+        let mut builder = Builder::with_symbols_of(right);
+        let mut partner_of = vec![None; right.names().len()];
+        let mut by_stand_in = HashMap::new();
         for rule in right.rules() {
             builder.add(rule.lhs, rule.rhs.clone());
         }
@@ -100,7 +101,9 @@ impl<'a> Prover<'a> {
     }
 
     fn failures(&mut self) -> Result<Vec<Nonterminal>> {
-        let (left, partners, budget) = (self.left, self.partners, self.budget);
+        let left = self.left;
+        let partners = self.partners;
+        let budget = self.budget;
         let of_right: HashSet<(Nonterminal, &[Item])> =
             self.right.rules().iter().map(|rule| (rule.lhs, &rule.rhs[..])).collect();
         let mut failed = Vec::new();
@@ -174,7 +177,8 @@ impl<'a> Prover<'a> {
     /// Whether the partner of `own` derives all `forms`, with stand-ins unfolded to that `depth` if need be.
     fn covers(&mut self, forms: &Regular, own: Nonterminal, depth: usize) -> Result<bool> {
         let budget = self.budget;
-        let (mut rest, mut derived) = (forms.clone(), None::<Regular>);
+        let mut rest = forms.clone();
+        let mut derived = None::<Regular>;
         for level in 0..=3 {
             if rest.dfa().is_finite() {
                 let listing = rest.words(MOST_PARSED, usize::MAX, budget)?;
@@ -276,10 +280,13 @@ fn body(
 
 /// The least solution of `A = A infix A | A suffix | prefix A | rest`, which is `operand (infix operand)*`.
 fn looped(body: &Regular, own: Nonterminal, budget: &Budget) -> Result<Regular> {
-    let (itself, any) = (Regular::label(stand_in(own)), Regular::all_strings(budget)?);
+    let itself = Regular::label(stand_in(own));
+    let any = Regular::all_strings(budget)?;
     let row = |parts: &[&Regular]| Regular::concatenation(&parts.iter().copied().cloned().collect::<Vec<_>>(), budget);
-    let (begins_so, ends_so) = (row(&[&itself, &any])?, row(&[&any, &itself])?);
-    let (after_itself, others) = (body.left_quotient(&itself, budget)?, body.difference(&begins_so, budget)?);
+    let begins_so = row(&[&itself, &any])?;
+    let ends_so = row(&[&any, &itself])?;
+    let after_itself = body.left_quotient(&itself, budget)?;
+    let others = body.difference(&begins_so, budget)?;
     let infixes = after_itself.right_quotient(&itself, budget)?;
     let suffixes = after_itself.difference(&ends_so, budget)?.repeat(0, None, budget)?;
     let prefixes = others.right_quotient(&itself, budget)?.repeat(0, None, budget)?;

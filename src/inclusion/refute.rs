@@ -43,7 +43,8 @@ impl<'a> Refuter<'a> {
             let written = &authored.written;
             (0..written.grammar.rules().len()).map(|alternative| written.spelling(alternative)).collect()
         };
-        let (own, theirs) = (spellings(left), spellings(right_authored).into_iter().collect::<HashSet<_>>());
+        let own = spellings(left);
+        let theirs = spellings(right_authored).into_iter().collect::<HashSet<_>>();
         let is_changed: Vec<bool> =
             left.alternatives.iter().map(|&alternative| !theirs.contains(&own[alternative])).collect();
         let changed = (0..is_changed.len()).filter(|&rule| is_changed[rule]).collect();
@@ -66,7 +67,8 @@ impl<'a> Refuter<'a> {
 
     /// Goes on where it was stopped, with so many `rounds` through the rules.
     pub fn draw(&mut self, rounds: usize, budget: &Budget) -> Result<()> {
-        let (rules, changed) = (self.is_changed.len(), self.changed.len());
+        let rules = self.is_changed.len();
+        let changed = self.changed.len();
         let mut last = self.drawn.saturating_add(rounds.saturating_mul(2 * rules));
         while self.drawn < last && self.found.len() < ENOUGH {
             // After the shortest sentence of each changed rule, those rules and all rules take turns.
@@ -98,7 +100,8 @@ impl<'a> Refuter<'a> {
     pub fn keep(&mut self, lost: Lost) {
         self.found.push(lost);
         self.found.order_by_key(|lost| lost.sentence.0.len());
-        let (mut rules, mut sentences) = (HashSet::new(), HashSet::new());
+        let mut rules = HashSet::new();
+        let mut sentences = HashSet::new();
         self.found.retain(|lost| sentences.insert(lost.sentence.clone()) && rules.insert(lost.rule.clone()));
     }
 

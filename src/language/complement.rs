@@ -73,7 +73,8 @@ impl Signed {
     }
 
     pub fn and(&self, other: &Self, budget: &Budget) -> Result<Self> {
-        let (left, right) = (&self.regular, &other.regular);
+        let left = &self.regular;
+        let right = &other.regular;
         let both: Self = match (self.is_negated, other.is_negated) {
             (false, false) => left.intersection(right, budget)?.into(),
             (false, true) => left.difference(right, budget)?.into(),
@@ -97,7 +98,9 @@ impl Signed {
         }
         // The state that accepts everything becomes the dead one, and the dead one becomes it.
         let tidy = self.regular.with_fewest_labels(budget)?;
-        let (dfa, letters, members) = (tidy.dfa(), tidy.alphabet().size(), tidy.dfa().class_members());
+        let dfa = tidy.dfa();
+        let letters = tidy.alphabet().size();
+        let members = tidy.dfa().class_members();
         let universal = dfa.universal_state();
         let has_dead_state = dfa.letter_arcs() < dfa.states() * letters;
         let states = tidy.states() + usize::from(has_dead_state) - usize::from(universal.is_some());
@@ -119,7 +122,8 @@ impl Signed {
         }
         let mut listing = Listing::default();
         // No gap between the lengths of a language is wider than its automaton has states.
-        let (mut length, mut last) = (0, self.regular.states());
+        let mut length = 0;
+        let mut last = self.regular.states();
         while length <= last.min(max_length) && !listing.is_cut_short {
             let more = self.at_length(length, budget)?.words(most - listing.words.len(), length, budget)?;
             last = if more.words.is_empty() { last } else { length + 1 + self.regular.states() };

@@ -84,7 +84,8 @@ impl Counts {
     /// A state that was never visited chooses uniformly.
     pub fn into_weighted(self) -> Weighted {
         let Self { transitions: Transitions { alphabet, arcs, .. }, counts, .. } = self;
-        let (mut weighted, mut finals) = (Vec::new(), Vec::new());
+        let mut weighted = Vec::new();
+        let mut finals = Vec::new();
         for (mut counts, state) in counts.into_iter().zip(0 as StateId..) {
             if counts.iter().all(|&count| count == 0.0) {
                 counts.fill(1.0);

@@ -63,7 +63,8 @@ impl Regular {
     /// What is left of the strings that begin with one of `beginnings`, once that is cut off.
     pub fn left_quotient(&self, beginnings: &Self, budget: &Budget) -> Result<Self> {
         let alphabet = Assembly::over([self, beginnings], budget)?.alphabet;
-        let (own, cut) = (self.refined(&alphabet, budget)?, beginnings.refined(&alphabet, budget)?);
+        let own = self.refined(&alphabet, budget)?;
+        let cut = beginnings.refined(&alphabet, budget)?;
         let mut classes_in_cut = vec![KeySet::default(); own.classes()];
         for (class, letter) in own.live_letters().filter(|&(_, letter)| cut.class_of()[letter] != NO_CLASS) {
             classes_in_cut[class].insert(cut.class_of()[letter]);
@@ -74,7 +75,8 @@ impl Regular {
             nfa.set_final(first + state);
         }
         // The result starts wherever a whole beginning leads.
-        let (mut pairs, mut done) = (KeySet::from_iter([(0, 0)]), 0);
+        let mut pairs = KeySet::from_iter([(0, 0)]);
+        let mut done = 0;
         while let Some(&(here, there)) = pairs.get_index(done) {
             if cut.is_final(there) {
                 nfa.add_arc(0, EPSILON, first + here);

@@ -63,7 +63,8 @@ impl Compact {
             return Ok(regular.clone());
         }
         let failure = || self.failure.lock().unwrap_or_else(PoisonError::into_inner);
-        let (known, before) = (failure().clone(), budget.work());
+        let known = failure().clone();
+        let before = budget.work();
         let is_hopeless =
             |(steps, error): &(u64, Error)| error.exhausted() == Some(Resource::States) || budget.work_left() <= *steps;
         if let Some((steps, error)) = known.filter(is_hopeless) {
@@ -126,7 +127,8 @@ impl Language {
             return Ok((compact.alphabet.clone(), compact.network.clone()));
         }
         let regular = self.regular(budget)?;
-        let (alphabet, dfa) = (regular.alphabet().clone(), regular.dfa().clone());
+        let alphabet = regular.alphabet().clone();
+        let dfa = regular.dfa().clone();
         let steps = Letter::all(alphabet.size()).map(Step::Read).collect();
         let network = Network { letters: alphabet.size(), parts: vec![Part { name: "root".into(), steps, dfa }] };
         Ok((alphabet, network))

@@ -49,7 +49,8 @@ impl Assembly {
 
     /// Adds `operand` from `source` to a new state.
     pub fn append(&mut self, source: StateId, operand: &Regular, budget: &Budget) -> Result<StateId> {
-        let (labels, target) = (self.labels(operand, budget)?, self.nfa.add_state());
+        let labels = self.labels(operand, budget)?;
+        let target = self.nfa.add_state();
         self.nfa.add_between(source, operand.dfa(), &labels, target, budget)?;
         Ok(target)
     }
@@ -196,7 +197,8 @@ impl Regular {
     /// Puts any string of `replacement` in the place of each of `symbols`.
     pub fn substitute(&self, SymbolSet(symbols): &SymbolSet, replacement: &Self, budget: &Budget) -> Result<Self> {
         let mut assembly = Assembly::over([symbols, replacement, self], budget)?;
-        let (dfa, symbols) = (self.refined(&assembly.alphabet, budget)?, symbols.refined(&assembly.alphabet, budget)?);
+        let dfa = self.refined(&assembly.alphabet, budget)?;
+        let symbols = symbols.refined(&assembly.alphabet, budget)?;
         let is_replaced = |letter: Letter| symbols.class_of()[letter] != NO_CLASS;
         let mut touched = vec![false; dfa.classes()];
         for (class, letter) in dfa.live_letters() {

@@ -51,7 +51,8 @@ impl Expression {
 
     /// `before`, any number of this, and `after`; with `x x*` as `x+`.
     fn looped_between(&self, before: &Self, after: &Self) -> Vec<String> {
-        let (mut factors, body) = (before.factors(), self.factors());
+        let mut factors = before.factors();
+        let body = self.factors();
         if !body.is_empty() {
             if !self.has_epsilon && factors.ends_with(&body) {
                 factors.truncate(factors.len() - body.len());

@@ -75,7 +75,8 @@ impl Regular {
     /// For each letter that some arc carries, the strings of one of its symbols.
     pub fn symbols(&self, budget: &Budget) -> Result<Vec<Self>> {
         let of_letter = |(_, letter): (_, Letter)| {
-            let (alphabet, label) = (self.alphabet(), self.alphabet().label(letter));
+            let alphabet = self.alphabet();
+            let label = self.alphabet().label(letter);
             budget.spend(cost::SET_UP)?;
             Ok(if label.is_wildcard() {
                 Self::new(alphabet.clone(), Dfa::of_word(alphabet.size(), &[letter]))

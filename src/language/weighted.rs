@@ -94,11 +94,13 @@ impl Weighted {
 
     /// The same over a finer alphabet, with a path for each letter that has a phrase.
     pub fn over(&self, alphabet: Alphabet, phrases: &[Option<Vec<Label>>], budget: &Budget) -> Result<Self> {
-        let (old, network) = (self.alphabet(), self.network());
+        let old = self.alphabet();
+        let network = self.network();
         let coarser = alphabet.letters_in(old, &budget.meter())?;
         let finer = Rows::group(old.size(), numbered::<Letter, _>(&coarser).map(|(fine, &coarse)| (coarse, fine)));
         let split = |part: &WeightedPart| {
-            let (mut arcs, mut finals) = (Vec::new(), part.finals.clone());
+            let mut arcs = Vec::new();
+            let mut finals = part.finals.clone();
             for (mut source, &(mut arc)) in part.arcs.entries() {
                 budget.spend(cost::VISIT)?;
                 let Some(Step::Read(letter)) = arc.step else {

@@ -110,7 +110,8 @@ impl Automaton {
 
     #[cold]
     fn new_step(&mut self, state: State, class: usize, lexer: &Lexer, budget: &Budget) -> Result<State> {
-        let (read, mut reached) = (lexer.examples.get(class), Reached::default());
+        let read = lexer.examples.get(class);
+        let mut reached = Reached::default();
         let ways = self.ways.rows()[self.number(state) as u32].to_vec();
         budget.spend(cost::VISIT * ways.len())?;
         for way in ways {
@@ -234,7 +235,8 @@ impl Explored {
             explored.starts.push(automaton.number(start));
         }
         while explored.states.len() < automaton.ways.rows().count() {
-            let (number, mut targets) = (explored.states.len(), Vec::new());
+            let number = explored.states.len();
+            let mut targets = Vec::new();
             let state = (number * automaton.width) as State;
             if let Some(rule) = automaton.recursive_rule(state) {
                 explored.recursive_rule.get_or_insert(rule);

@@ -113,7 +113,10 @@ impl Lexer {
 impl Scan<'_> {
     /// Gives the byte at which it fails, if it does.
     fn all(&mut self, tokens: &mut Vec<Token>, modes: &mut Modes) -> Result<Option<usize>> {
-        let (mut at, mut token_start, mut is_hidden, mut empty_matches) = (0, 0, false, 0);
+        let mut at = 0;
+        let mut token_start = 0;
+        let mut is_hidden = false;
+        let mut empty_matches = 0;
         loop {
             if self.automaton.bytes() > MOST_KEPT {
                 *self.automaton = Automaton::new(self.lexer);
@@ -164,8 +167,10 @@ impl Scan<'_> {
 
     #[inline]
     fn longest<const MAY_MEET_DEAD_END: bool>(&mut self, start: State, from: usize) -> Result<Option<Match>> {
-        let (mut state, mut at) = (start, from);
-        let (mut last_state, mut last_end) = (start, from);
+        let mut state = start;
+        let mut at = from;
+        let mut last_state = start;
+        let mut last_end = from;
         loop {
             let Some(&byte) = self.text.as_bytes().get(at) else {
                 let at_end = self.automaton.step(state, self.automaton.end_of_text(), self.lexer, self.budget)?;

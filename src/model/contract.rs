@@ -57,15 +57,18 @@ impl Contracted {
         }
 
         let mut contracted = Self { arcs: Rows::default(), stops: Vec::new() };
-        let (mut kept, mut numbers) = (vec![start], vec![None; bypasses.len()]);
+        let mut kept = vec![start];
+        let mut numbers = vec![None; bypasses.len()];
         numbers[start.index()] = Some(0);
-        let (mut own, mut absorbed): (Vec<Arc>, _) = (Vec::new(), Vec::new());
+        let mut own: Vec<Arc> = Vec::new();
+        let mut absorbed = Vec::new();
         while let Some(&state) = kept.get(contracted.stops.len()) {
             let mut stop = f64::from(u8::from(state == chain.end));
             absorbed.push((state, 1.0));
             while let Some((source, reaching)) = absorbed.pop() {
                 for arc in &chain.arcs[source] {
-                    let (target, probability) = (bypasses[arc.target.index()], reaching * arc.probability);
+                    let target = bypasses[arc.target.index()];
+                    let probability = reaching * arc.probability;
                     match arc.terminal {
                         // Going round for nothing only scales the other arcs.
                         None if target == state => {}

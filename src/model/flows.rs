@@ -17,7 +17,8 @@ pub(super) struct Share {
 
 /// The flow of each state, if each of `sources` gets a flow of 1, and each state passes on the shares in `onward`.
 pub(super) fn flows(onward: &Rows<Share>, sources: &[StateId], budget: &Budget) -> Result<Vec<f64>> {
-    let (mut pending, mut flows) = (vec![0.0; onward.count()], vec![0.0; onward.count()]);
+    let mut pending = vec![0.0; onward.count()];
+    let mut flows = vec![0.0; onward.count()];
     for source in sources {
         pending[source.index()] += 1.0;
     }

@@ -201,7 +201,8 @@ impl Layout {
             falls: Vec::new(),
             returns: IndexMap::new(),
         };
-        let (mut pending, mut is_reached) = (vec![start], Vec::new());
+        let mut pending = vec![start];
+        let mut is_reached = Vec::new();
         while let Some(source) = pending.pop() {
             is_reached.resize(states.places.len(), false);
             if is_reached[source.index()] {

@@ -85,10 +85,13 @@ impl Machines {
             }
         }
 
-        let (terminals, start) = (grammar.terminals().to_vec(), grammar.start());
+        let terminals = grammar.terminals().to_vec();
+        let start = grammar.start();
         let mut machines = Self { terminals, start, roots: Vec::new(), owners: Vec::new(), choices: Rows::default() };
         // For each dot, the weight of the rules that pass it, and its node.
-        let (mut weights, mut nodes, mut known) = (vec![0.0; dots], vec![END; dots], HashMap::new());
+        let mut weights = vec![0.0; dots];
+        let mut nodes = vec![END; dots];
+        let mut known = HashMap::new();
         for dot in u32::all(dots).rev() {
             let choice = |action, target, probability| Choice { action, target, probability };
             let mut choices: Vec<Choice> =

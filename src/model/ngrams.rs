@@ -111,12 +111,15 @@ struct Automaton {
 
 impl Automaton {
     fn of(part: &WeightedPart, budget: &Budget) -> Result<Self> {
-        let (mut epsilons, mut reads, mut onward) = (Rows::default(), Rows::default(), Rows::default());
+        let mut epsilons = Rows::default();
+        let mut reads = Rows::default();
+        let mut onward = Rows::default();
         for (arcs, &stop) in part.arcs.iter().zip(&part.finals) {
             let mut own = vec![Read { word: BOUNDARY, target: 0, probability: libm::exp(stop) }];
             let mut empty = Vec::new();
             for arc in arcs {
-                let (target, probability) = (arc.target, libm::exp(arc.weight));
+                let target = arc.target;
+                let probability = libm::exp(arc.weight);
                 onward.push(Share { target, probability });
                 match arc.step {
                     Some(Step::Read(word)) => own.push(Read { word, target, probability }),
@@ -190,7 +193,8 @@ impl Counter<'_> {
     /// The flow of each state that is reached without reading.
     fn closed(&mut self, front: &[Arrival], least: f64) -> Result<Front> {
         let Automaton { epsilons, ranks, .. } = self.automaton;
-        let (mut queue, mut touched) = (BinaryHeap::new(), Vec::new());
+        let mut queue = BinaryHeap::new();
+        let mut touched = Vec::new();
         let mut arrivals = front.to_vec();
         loop {
             self.budget.spend(cost::COPY * arrivals.len())?;
@@ -286,7 +290,8 @@ impl Ngrams {
     /// Gives the histories of `length` words what their listed words leave over.
     fn back_off(&mut self, length: usize) {
         let (lower, higher) = self.orders.split_at_mut(length);
-        let (lower, higher) = (&mut lower[length - 1], &mut higher[0]);
+        let lower = &mut lower[length - 1];
+        let higher = &mut higher[0];
         // The boundary alone is there twice: as a history it is the start, and as an ending the end.
         let key = |ngram: &Ngram| (ngram.letters.clone(), ngram.is_start);
         let positions: HashMap<(Vec<Letter>, bool), usize> = lower.iter().map(key).zip(0..).collect();

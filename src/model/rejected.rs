@@ -14,7 +14,9 @@ pub(super) fn causes(grammar: &Grammar, corpus: &[Word], rejected: &[usize], ign
         let known: HashSet<String> =
             grammar.used_terminals().filter_map(Label::as_plain).map(|word| composed(word).into_owned()).collect();
         let in_lower_case: HashSet<String> = known.iter().map(|word| word.to_lowercase()).collect();
-        let (mut other_case, mut with_marks, mut unknown) = (KeySet::default(), KeySet::default(), KeySet::default());
+        let mut other_case = KeySet::default();
+        let mut with_marks = KeySet::default();
+        let mut unknown = KeySet::default();
         for word in rejected.iter().flat_map(|&line| &corpus[line].0).filter_map(Label::as_plain) {
             let lower = composed(word).to_lowercase();
             if known.contains(composed(word).as_ref()) || ignores_case && in_lower_case.contains(&lower) {

@@ -89,9 +89,11 @@ pub(crate) fn train(
         positions.into_iter().map(|(word, positions)| Line { word, positions, parses: None }).collect();
 
     let mut weights = weights_of(&prior);
-    let (mut kept_ways, mut rejected) = (0, Vec::new());
+    let mut kept_ways = 0;
+    let mut rejected = Vec::new();
     for _ in 0..ROUNDS {
-        let (weigh, mut counts) = (weigher(&prior, &weights), vec![0.0; weights.len()]);
+        let weigh = weigher(&prior, &weights);
+        let mut counts = vec![0.0; weights.len()];
         for batch in lines.chunks_mut(BATCH) {
             let expectations = budget.on_all_cores(batch, |line, budget| expect(line, &prior, &weigh, budget))?;
             for (line, expectation) in batch.iter_mut().zip(expectations) {

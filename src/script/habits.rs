@@ -35,13 +35,15 @@ pub(super) fn begins_grammar_rule(name: &str, script: &str) -> bool {
 
 /// What is right here too, but means something else in foma; the first of each kind.
 pub(super) fn doubts(source: &Source) -> Vec<Warning> {
-    let (text, mut doubts) = (&source.text, IndexMap::new());
+    let text = &source.text;
+    let mut doubts = IndexMap::new();
     if ![" ?", "<>", ".x.", ".o.", "[..]"].iter().any(|habit| text.contains(habit)) {
         return Vec::new();
     }
     let mut is_in_grammar = false;
     for pair in scan::tokens(text).windows(2) {
-        let (before, this) = (&text[pair[0].1.clone()], &text[pair[1].1.clone()]);
+        let before = &text[pair[0].1.clone()];
+        let this = &text[pair[1].1.clone()];
         let is_apart = pair[0].1.end < pair[1].1.start;
         is_in_grammar = (before, this) == ("grammar", "{") || is_in_grammar && pair[1].0 != Token::Close;
         let (place, doubt, hint) = match (before, this) {

@@ -81,7 +81,8 @@ impl Profile {
     }
 
     fn open(&self, key: Key, title: &dyn Fn() -> String, script: Option<&Arc<Script>>) -> usize {
-        let (mut entries, now) = (self.entries(), Instant::now());
+        let mut entries = self.entries();
+        let now = Instant::now();
         let slot = entries.entry(key);
         let position = slot.index();
         let entry = slot.or_insert_with(|| Entry {
@@ -103,7 +104,8 @@ impl Profile {
 
     /// A table of the lines, and one of the functions.
     pub fn report(&self) -> String {
-        let (entries, mut text) = (self.entries(), String::new());
+        let entries = self.entries();
+        let mut text = String::new();
         if entries.is_empty() {
             return "no line of a script was run".to_owned();
         }

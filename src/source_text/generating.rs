@@ -59,7 +59,8 @@ pub(crate) fn generating(grammar: &Grammar, lexer: &Lexer, budget: &Budget) -> R
     let neighbours = Neighbours::of(&grammar, of_terminals, &no_edges, budget)?;
 
     let mut builder = Builder::default();
-    let (root, space) = (builder.fresh("root"), builder.fresh("space"));
+    let root = builder.fresh("root");
+    let space = builder.fresh("space");
     let optional_space = builder.fresh("gap");
     builder.add(optional_space, Vec::new());
     if let Some(label) = Label::class(spaces.chars.clone()) {
@@ -73,12 +74,13 @@ pub(crate) fn generating(grammar: &Grammar, lexer: &Lexer, budget: &Budget) -> R
     };
     let start = variant((grammar.start(), true), &mut builder, &mut variants);
     builder.add(root, vec![start, Item::Nonterminal(optional_space)]);
-    let (mut spelt, mut done) = (HashMap::<Terminal, Item>::new(), 0);
+    let mut spelt = HashMap::<Terminal, Item>::new();
+    let mut done = 0;
     while let Some((&(lhs, is_safe), &own)) = variants.get_index(done) {
         'rules: for rule in grammar.rules_of(lhs) {
             budget.spend(cost::SET_UP * (1 + rule.rhs.len()))?;
-            let (mut before, mut rhs) =
-                (if is_safe { none.clone() } else { neighbours.before[lhs].clone() }, Vec::new());
+            let mut before = if is_safe { none.clone() } else { neighbours.before[lhs].clone() };
+            let mut rhs = Vec::new();
             for &item in &rule.rhs {
                 let begins = &neighbours.edges(item).begins;
                 let joins = meet(&before, begins);
@@ -239,7 +241,9 @@ impl Neighbours {
         while std::mem::take(&mut has_grown) {
             for rule in grammar.rules() {
                 budget.spend(2 * cost::SET_UP * (1 + rule.rhs.len()))?;
-                let (mut edges, mut before, mut is_first) = (none.clone(), own.before[rule.lhs].clone(), true);
+                let mut edges = none.clone();
+                let mut before = own.before[rule.lhs].clone();
+                let mut is_first = true;
                 for &item in &rule.rhs {
                     if is_first {
                         edges.begins |= &own.edges(item).begins;

@@ -24,8 +24,8 @@ impl Matches {
 
     /// The texts that lead to one of these states. It works backwards, so that a keyword costs only its own few states.
     pub fn ending_in(&self, ends: &[StateId], budget: &Budget) -> Result<Dfa> {
-        let (mut states, mut nfa) =
-            (KeySet::from_iter([StateId::new(self.explored.starts[0])]), Nfa::new(self.classes));
+        let mut states = KeySet::from_iter([StateId::new(self.explored.starts[0])]);
+        let mut nfa = Nfa::new(self.classes);
         for &end in ends {
             let number = states.insert_full(end).0;
             nfa.ensure_states(states.len());

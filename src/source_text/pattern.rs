@@ -64,7 +64,8 @@ fn token_by_token(
     syntax: Syntax,
     budget: &Budget,
 ) -> Result<PatternTexts> {
-    let (matches, definition) = (Matches::of(lexer, budget)?, &lexer.definition);
+    let matches = Matches::of(lexer, budget)?;
+    let definition = &lexer.definition;
     let tokens = tokens.restricted_to(definition.tokens.iter().map(|token| token.label.clone()), budget)?;
     let silent = lexemes(&matches, lexer, &Ending::is_silent, budget)?;
     let mut row = TokenRow { order: tokens.dfa(), tokens: Vec::new(), silent };

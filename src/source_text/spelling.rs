@@ -48,7 +48,8 @@ pub(crate) struct Speller<'a> {
 
 impl<'a> Speller<'a> {
     pub fn new(lexer: &'a Lexer, seed: u64, budget: &Budget) -> Result<Self> {
-        let (definition, explored) = (&lexer.definition, Explored::of(lexer, budget)?);
+        let definition = &lexer.definition;
+        let explored = Explored::of(lexer, budget)?;
         let kinds = definition.tokens.iter().map(|token| &token.label).zip(0..).collect();
         let mut speller = Self {
             lexer,
@@ -59,7 +60,8 @@ impl<'a> Speller<'a> {
             random: seeded(seed),
         };
         for mode in 0..definition.modes.len() {
-            let (mut detours, mut spaces) = (Vec::new(), Vec::new());
+            let mut detours = Vec::new();
+            let mut spaces = Vec::new();
             for piece in pieces_of(mode, &explored, lexer, budget)? {
                 let ending = &definition.endings[piece.ending];
                 match ending.token() {
@@ -100,11 +102,14 @@ impl<'a> Speller<'a> {
     }
 
     fn attempt(&mut self, kinds: &[usize], is_spacious: bool, budget: &Budget) -> Result<Option<String>> {
-        let (mut text, mut lexed, mut previous) = (String::new(), Lexed::default(), String::new());
+        let mut text = String::new();
+        let mut lexed = Lexed::default();
+        let mut previous = String::new();
         // The length of the text and the modes, after each number of tokens.
         let mut places: Vec<(usize, Modes)> = vec![(0, vec![0])];
         'tokens: for (position, &kind) in kinds.iter().enumerate() {
-            let ((length, modes), first) = (places[position].clone(), position.saturating_sub(WINDOW));
+            let (length, modes) = places[position].clone();
+            let first = position.saturating_sub(WINDOW);
             for route in self.routes(&modes, kind, LONGEST_DETOUR) {
                 let mut gaps: Vec<&str> = self.spaces[modes[modes.len() - 1]].iter().map(String::as_str).collect();
                 let wants_space = position > 0 && (is_spacious || reads_better_apart(&previous, &route.text));
@@ -127,7 +132,8 @@ impl<'a> Speller<'a> {
 
     /// In a random order.
     fn routes(&mut self, modes: &Modes, kind: usize, detours_left: usize) -> Vec<Route> {
-        let (mode, endings) = (modes[modes.len() - 1], &self.lexer.definition.endings);
+        let mode = modes[modes.len() - 1];
+        let endings = &self.lexer.definition.endings;
         let of = |piece: &Piece, text: &String| {
             let mut modes = modes.clone();
             endings[piece.ending].change(&mut modes).then(|| Route { text: text.clone(), modes })

@@ -149,8 +149,10 @@ impl Search<'_> {
                 );
             }
         }
-        let (state, endings) = (&self.explored.states[here.state as usize], &self.lexer.definition.endings);
-        let (ending, ending_at_end) = (state.ending, state.ending_at_end.or(state.ending));
+        let state = &self.explored.states[here.state as usize];
+        let endings = &self.lexer.definition.endings;
+        let ending = state.ending;
+        let ending_at_end = state.ending_at_end.or(state.ending);
         if (here.has_read || here.is_open) && self.may_end(&here.watchers) {
             match ending_at_end {
                 Some(ending) => self.end_match(source, here, &endings[ending], true)?,

@@ -47,7 +47,8 @@ struct Inquiry<'a> {
 
 pub(crate) fn diff(old: &Grammar, new: &Grammar, budget: &Budget) -> Result<Diff> {
     let [own, other] = authored([old, new], budget)?;
-    let (mut forwards, mut backwards) = (Inquiry::new(old, new, &own, &other), Inquiry::new(new, old, &other, &own));
+    let mut forwards = Inquiry::new(old, new, &own, &other);
+    let mut backwards = Inquiry::new(new, old, &other, &own);
     budget.both(|budget| forwards.glance(budget), |budget| backwards.glance(budget))?;
     // Once the verdict is known, the rest only adds to it.
     let haste = if forwards.has_witness() || backwards.has_witness() { 5 } else { 1 };
@@ -142,7 +143,8 @@ impl<'a> Inquiry<'a> {
     }
 
     fn finish(self, budget: &Budget) -> Result<Direction> {
-        let (tried, mut lost) = (self.refuter.tried_from(self.clear_below), Vec::new());
+        let tried = self.refuter.tried_from(self.clear_below);
+        let mut lost = Vec::new();
         for each in self.refuter.found {
             // Each is parsed again, by the grammars as they were given.
             let is_witness =
@@ -190,7 +192,8 @@ struct InWords<'a> {
 
 impl fmt::Display for InWords<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (diff, [old, new]) = (self.diff, self.names);
+        let diff = self.diff;
+        let [old, new] = self.names;
         match diff.verdict() {
             "same" if diff.has_lexers => {
                 return f.write_str(

@@ -34,7 +34,8 @@ impl Difference {
     }
 
     fn of_lengths(&self, lengths: impl Iterator<Item = usize>, budget: &Budget) -> Result<Regular> {
-        let (mut left, mut right) = (Slices::of(&self.left), Slices::of(&self.right));
+        let mut left = Slices::of(&self.left);
+        let mut right = Slices::of(&self.right);
         let slice =
             |length: usize| left.of_length(length, budget)?.difference(&right.of_length(length, budget)?, budget);
         Regular::union(&lengths.map(slice).collect::<Result<Vec<_>>>()?, budget)
@@ -86,7 +87,8 @@ impl Difference {
         if let Some(strings) = budget.shortcut(allowance / 4, || self.of_lengths(lengths.clone(), budget))? {
             return strings.sample(size, length, seed, budget);
         }
-        let (mut words, mut drawn) = (Vec::new(), 0);
+        let mut words = Vec::new();
+        let mut drawn = 0;
         let draw = || {
             let mut left = Slices::of(&self.left);
             let pool = match (&self.left, length) {
@@ -97,7 +99,8 @@ impl Difference {
                 )?),
             };
             while words.len() < size {
-                let (count, seed) = (size.max(drawn), seed.wrapping_add(drawn as u64));
+                let count = size.max(drawn);
+                let seed = seed.wrapping_add(drawn as u64);
                 let batch = match (&pool, &self.left) {
                     (Some(pool), _) => pool.sample(count, length, seed, budget)?,
                     (None, Operand::Sentences(grammar)) => grammar.sample(count, seed, budget)?,

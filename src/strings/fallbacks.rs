@@ -29,7 +29,8 @@ fn grammar(random: &mut impl Rng) -> Grammar {
 
 /// A grammar, a network or an automaton.
 fn subject(random: &mut impl Rng) -> Strings {
-    let (grammar, budget) = (grammar(random), Budget::default());
+    let grammar = grammar(random);
+    let budget = Budget::default();
     let network = Method::rtn(1).language(&grammar, &budget).unwrap();
     match random.gen_range(0..4) {
         0 => Strings::Language(network.regular(&budget).unwrap().into()),
@@ -40,7 +41,8 @@ fn subject(random: &mut impl Rng) -> Strings {
 
 /// In the order in which strings are listed.
 fn members(has: impl Fn(&Word) -> bool) -> Vec<Word> {
-    let (mut all, mut longest) = (vec![String::new()], vec![String::new()]);
+    let mut all = vec![String::new()];
+    let mut longest = vec![String::new()];
     for _ in 0..LENGTH {
         longest = longest.iter().flat_map(|start| LETTERS.chars().map(move |c| format!("{start}{c}"))).collect();
         all.extend(longest.clone());
@@ -55,7 +57,9 @@ fn refusing(random: &mut impl Rng) -> Budget {
 }
 
 fn check_questions(strings: &Strings, expected: &[Word], random: &mut impl Rng, seed: u64) {
-    let (budget, most, length) = (refusing(random), random.gen_range(0..40), random.gen_range(0..=LENGTH));
+    let budget = refusing(random);
+    let most = random.gen_range(0..40);
+    let length = random.gen_range(0..=LENGTH);
     let first = strings.first(most, LENGTH, &budget).unwrap();
     assert_eq!(first.listing.words, expected[..most.min(expected.len())], "{seed}");
     assert_eq!((first.listing.is_cut_short, first.reach), (expected.len() > most, Reach::Complete), "{seed}");
@@ -71,15 +75,18 @@ fn check_questions(strings: &Strings, expected: &[Word], random: &mut impl Rng, 
 
 #[test]
 fn every_way_gives_the_same_answers() {
-    let (plain, mut differences) = (Budget::default(), 0);
+    let plain = Budget::default();
+    let mut differences = 0;
     for seed in 0..300 {
         let random = &mut seeded(seed);
-        let (left, right) = (subject(random), subject(random));
+        let left = subject(random);
+        let right = subject(random);
         let own = members(|word| left.contains(word, &plain).unwrap());
         check_questions(&left, &own, random, seed);
 
         let lacking: Vec<Word> = own.into_iter().filter(|word| !right.contains(word, &plain).unwrap()).collect();
-        let (left, right) = (left.operand(&plain).unwrap(), right.operand(&plain).unwrap());
+        let left = left.operand(&plain).unwrap();
+        let right = right.operand(&plain).unwrap();
         let difference = Strings::difference(left.clone(), right.clone(), &refusing(random)).unwrap();
         check_questions(&difference, &lacking, random, seed);
         let search = Search::new(&left, &right).among_lengths(0..=LENGTH);
@@ -94,10 +101,13 @@ fn every_way_gives_the_same_answers() {
 
 #[test]
 fn a_wildcard_is_tested_apart_from_the_symbols_that_the_grammar_names() {
-    let (mut builder, budget) = (Builder::default(), Budget::default());
-    let (start, named) = (builder.nonterminal("S"), builder.terminal(Label::plain("?")));
+    let mut builder = Builder::default();
+    let budget = Budget::default();
+    let start = builder.nonterminal("S");
+    let named = builder.terminal(Label::plain("?"));
     builder.add(start, vec![named]);
-    let (any, grammar) = (Operand::from(&Regular::label(Label::ANY)), Operand::from(&builder.finish(start)));
+    let any = Operand::from(&Regular::label(Label::ANY));
+    let grammar = Operand::from(&builder.finish(start));
     assert_eq!(
         Search::new(&any, &grammar).shortest(u64::MAX / 2, &budget).unwrap(),
         Witness::Found(Word::from_text("??"))

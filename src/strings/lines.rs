@@ -123,7 +123,8 @@ impl Subject {
         }
         // The longest symbols are nearly always right, and far cheaper to try than all ways at once.
         readings.order_by_key(|reading| (reading.begin, std::cmp::Reverse(reading.end)));
-        let (mut longest, mut done) = (Word::default(), 0);
+        let mut longest = Word::default();
+        let mut done = 0;
         for reading in &readings {
             if reading.begin == done {
                 longest.0.push(reading.symbol.clone());

@@ -97,7 +97,8 @@ impl Strings {
         let (mut matcher, alphabet) = Matcher::new(language, budget)?;
         // Making a symbol and finding its letter would take most of the time, so that is done once for each token.
         let mut known: HashMap<T, Letter> = HashMap::new();
-        let (mut letters, mut answers) = (Vec::new(), Vec::new());
+        let mut letters = Vec::new();
+        let mut answers = Vec::new();
         for tokens in sentences {
             letters.clear();
             letters.extend(

@@ -86,7 +86,8 @@ pub(crate) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(left: &'a Operand, right: &'a Operand) -> Self {
-        let (left, right) = (Slices::of(left), Slices::of(right));
+        let left = Slices::of(left);
+        let right = Slices::of(right);
         Self { left, right, wanted: Wanted::Witness, length: 0, max_length: usize::MAX, found: Vec::new() }
     }
 

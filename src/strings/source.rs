@@ -51,8 +51,8 @@ impl Source {
 
     /// One text for each of the first strings of tokens, if one is found.
     pub(super) fn first(&self, most: usize, max_length: usize, budget: &Budget) -> Result<FirstStrings> {
-        let (mut first, mut speller) =
-            (self.tokens.first(most, max_length, budget)?, Speller::new(&self.lexer, 0, budget)?);
+        let mut first = self.tokens.first(most, max_length, budget)?;
+        let mut speller = Speller::new(&self.lexer, 0, budget)?;
         for tokens in std::mem::take(&mut first.listing.words) {
             first.listing.words.extend(speller.text(&tokens, budget)?);
         }

@@ -133,7 +133,8 @@ impl Alphabet {
     /// The coarsest alphabet that refines all of `alphabets`.
     pub fn common(alphabets: &[&Self], spend: Spend) -> Result<Self> {
         let Some(&largest) = alphabets.iter().max_by_key(|alphabet| alphabet.size()) else { return Ok(Self::new([])) };
-        let (mut added, mut added_patterns) = (Vec::new(), Vec::<Label>::new());
+        let mut added = Vec::new();
+        let mut added_patterns = Vec::<Label>::new();
         let mut is_added: HashSet<Label> = HashSet::new();
         for other in alphabets.iter().filter(|other| !Arc::ptr_eq(&other.0, &largest.0)) {
             for label in other.labels()[1..].iter().filter(|label| largest.position(label).is_none()) {
@@ -208,7 +209,8 @@ impl Alphabet {
     pub fn needed_letters<T: PartialEq>(&self, behaviour: &[T], spend: Spend) -> Result<Vec<Letter>> {
         let mut general_first: Vec<Letter> = Letter::all(self.size()).skip(1).collect();
         general_first.order_by_key(|&letter| self.label(letter).specificity());
-        let (mut kept, mut kept_patterns) = (vec![Letter::OTHER], vec![Letter::OTHER]);
+        let mut kept = vec![Letter::OTHER];
+        let mut kept_patterns = vec![Letter::OTHER];
         for letter in general_first {
             spend(COMPARISON * kept_patterns.len())?;
             let label = self.label(letter);
@@ -228,7 +230,8 @@ impl Alphabet {
 
     /// With one class for all characters that behave alike; and for each of its letters, one of this alphabet.
     pub fn with_chars_merged<T: Copy + Eq + std::hash::Hash>(&self, behaviour: &[T]) -> (Self, Vec<Letter>) {
-        let (mut sets, mut labels) = (indexmap::IndexMap::<T, Vec<CharSet>>::new(), Vec::new());
+        let mut sets = indexmap::IndexMap::<T, Vec<CharSet>>::new();
+        let mut labels = Vec::new();
         for (label, &behaviour) in self.labels().iter().zip(behaviour) {
             match label.chars() {
                 Some(set) => sets.entry(behaviour).or_default().push(set),
@@ -260,7 +263,8 @@ impl Alphabet {
             .filter(|&lower| lower != letter && self.label(letter).covers(self.label(lower)))
             .collect();
         below.order_by_key(|&lower| self.label(lower).specificity());
-        let (mut direct, mut patterns) = (Vec::new(), Vec::<&Label>::new());
+        let mut direct = Vec::new();
+        let mut patterns = Vec::<&Label>::new();
         for lower in below {
             spend(COMPARISON * patterns.len())?;
             let label = self.label(lower);

@@ -58,7 +58,8 @@ impl CharSet {
     }
 
     pub fn complement(&self) -> Self {
-        let (starts, ends) = (self.0.iter().map(|range| range.1), self.0.iter().map(|range| range.0));
+        let starts = self.0.iter().map(|range| range.1);
+        let ends = self.0.iter().map(|range| range.0);
         Self::of_numbers([0].into_iter().chain(starts).zip(ends.chain([ALL])))
     }
 
@@ -118,7 +119,8 @@ impl CharSet {
         }
         let (first, second) = sets.split_at(sets.len() / 2);
         let mut halves = [first, second].map(|half| Self::blocks_of(half).into_iter().peekable());
-        let (mut steps, mut present) = (Vec::new(), [0, 0]);
+        let mut steps = Vec::new();
+        let mut present = [0, 0];
         let mut pairs: IndexSet<[usize; 2], FixedState> = IndexSet::from_iter([present]);
         while let Some(bound) = halves.iter_mut().filter_map(|half| Some(half.peek()?.0)).min() {
             for (half, block) in halves.iter_mut().zip(&mut present) {

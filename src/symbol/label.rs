@@ -278,7 +278,8 @@ pub(crate) fn quoted(text: &str, quote: char) -> String {
 
 /// The inverse of [`quoted`], without the quotes. A backslash before any other character stands for itself.
 pub(crate) fn unescaped(text: &str) -> String {
-    let (mut out, mut chars) = (String::new(), text.chars().peekable());
+    let mut out = String::new();
+    let mut chars = text.chars().peekable();
     while let Some(c) = chars.next() {
         out.push(match chars.next_if(|&next| c == '\\' && "nrt'\"\\".contains(next)) {
             Some('n') => '\n',

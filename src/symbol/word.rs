@@ -110,6 +110,7 @@ pub(crate) fn excerpt(symbols: &[Label]) -> String {
     if symbols.len() <= QUOTED_WHOLE {
         return Word(symbols.to_vec()).to_string();
     }
-    let (first, last) = (&symbols[..QUOTED_FIRST], &symbols[symbols.len() - QUOTED_LAST..]);
+    let first = &symbols[..QUOTED_FIRST];
+    let last = &symbols[symbols.len() - QUOTED_LAST..];
     format!("{} … {}", Word(first.to_vec()), Word(last.to_vec()))
 }

@@ -27,7 +27,9 @@ impl Transducer {
         };
         let mut builder = Builder::new(alphabet.clone());
         let mut known: HashMap<[Option<Class>; 2], Moves> = HashMap::new();
-        let (mut states, mut finals, mut done) = (KeySet::from_iter([[Some(0), Some(0)]]), Vec::new(), 0);
+        let mut states = KeySet::from_iter([[Some(0), Some(0)]]);
+        let mut finals = Vec::new();
+        let mut done = 0;
         while let Some(&[here, there]) = states.get_index(done) {
             for (input, next_here) in steps(0, here) {
                 for (output, next_there) in steps(1, there) {
@@ -37,7 +39,8 @@ impl Transducer {
                         continue;
                     }
                     if !known.contains_key(&[input, output]) {
-                        let (read, written) = (letters(0, input), letters(1, output));
+                        let read = letters(0, input);
+                        let written = letters(1, output);
                         budget.reserve(8 * size_of::<Pair>() * read.len() * written.len())?;
                         budget.spend(cost::LOOKUP * read.len() * written.len())?;
                         let pairs = read.iter().flat_map(|&a| written.iter().map(move |&b| (a, b)));
@@ -66,7 +69,8 @@ impl Transducer {
         let operands = Self::aligned(operands, budget)?;
         let mut builder =
             Builder::new(operands.first().map_or_else(|| Alphabet::new([]), |first| first.alphabet.clone()));
-        let (mut states, mut ends) = (1, if is_in_a_row { vec![0] } else { Vec::new() });
+        let mut states = 1;
+        let mut ends = if is_in_a_row { vec![0] } else { Vec::new() };
         for operand in &operands {
             let first = StateId::new(states);
             states += operand.dfa.states();

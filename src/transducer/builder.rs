@@ -36,7 +36,8 @@ impl Builder {
 
     /// `None` is ε.
     pub fn moves(&mut self, pairs: impl IntoIterator<Item = Option<Pair>>) -> Moves {
-        let (mut letters, mut has_epsilon) = (Vec::new(), false);
+        let mut letters = Vec::new();
+        let mut has_epsilon = false;
         for pair in pairs {
             match pair {
                 Some(pair) => letters.push(Letter::new(self.pairs.insert_full(pair).0)),

@@ -45,7 +45,8 @@ impl Transducer {
     /// `kept` gives what the result has for each pair of the composition.
     fn composed_as(&self, other: &Self, kept: fn(Pair) -> Option<Pair>, budget: &Budget) -> Result<Self> {
         let both = Self::aligned(&[self, other], budget)?;
-        let (first, second) = (&both[0].dfa, Stepper::new(&both[1].dfa));
+        let first = &both[0].dfa;
+        let second = Stepper::new(&both[1].dfa);
         let mut builder = Builder::new(both[0].alphabet.clone());
         let table = Table::new(&both[0], &both[1], kept, &mut builder, budget)?;
         let first_may_go_alone: Vec<bool> = (StateId::all(first.states()))
@@ -60,7 +61,8 @@ impl Transducer {
         let mut states = vec![State { first: 0, second: 0, must_wait: false }];
         let mut numbers: HashMap<State, StateId> = HashMap::with_capacity(first.states());
         numbers.insert(states[0], 0);
-        let (mut finals, mut source) = (Vec::new(), 0);
+        let mut finals = Vec::new();
+        let mut source = 0;
         while let Some(&here) = states.get(source.index()) {
             let mut steps = cost::VISIT;
             let mut go = |moves: Moves, target: State| {
@@ -113,7 +115,8 @@ impl Table {
             };
             members.iter().map(of_class).collect()
         };
-        let (first_alone, second_alone) = (alone(first, Tape::Output), alone(second, Tape::Input));
+        let first_alone = alone(first, Tape::Output);
+        let second_alone = alone(second, Tape::Input);
 
         let readers = numbered::<Letter, _>(&*second.pairs).filter_map(|(letter, pair)| Some((pair.input?, letter)));
         let readers: Rows<Letter, Letter> = Rows::group(second.alphabet.size(), readers);

@@ -149,7 +149,8 @@ fn with_examples(both: [&Transducer; 2], budget: &Budget) -> Result<[Transducer;
 impl Square {
     fn new(one: &Transducer, other: &Transducer, budget: &Budget) -> Result<Self> {
         let arcs = [one.arcs_by_input(budget)?, other.arcs_by_input(budget)?];
-        let (mut states, mut steps) = (KeySet::from_iter([[0, 0]]), Rows::default());
+        let mut states = KeySet::from_iter([[0, 0]]);
+        let mut steps = Rows::default();
         while let Some(&[here, there]) = states.get_index(steps.count()) {
             let mut go = |input, outputs, target| {
                 steps.push(Step { input, outputs, target: StateId::new(states.insert_full(target).0) });

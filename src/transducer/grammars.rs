@@ -40,8 +40,9 @@ impl Transducer {
 fn with_gaps(grammar: &Grammar) -> Grammar {
     let mut builder = Builder::with_symbols_of(grammar);
     // No other terminal is a wildcard.
-    let (gap, gaps, start) =
-        (builder.terminal(Label::ANY), builder.fresh("inserted"), builder.fresh(grammar.name(grammar.start())));
+    let gap = builder.terminal(Label::ANY);
+    let gaps = builder.fresh("inserted");
+    let start = builder.fresh(grammar.name(grammar.start()));
     builder.add(gaps, Vec::new());
     builder.add(gaps, vec![gap, Item::Nonterminal(gaps)]);
     builder.add(start, vec![Item::Nonterminal(grammar.start()), Item::Nonterminal(gaps)]);

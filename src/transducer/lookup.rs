@@ -102,7 +102,8 @@ impl Outputs {
 impl Lookup {
     /// `as_words`, spaces separate the symbols of a line and of its outputs.
     pub fn new(transducer: &Transducer, as_words: bool, budget: &Budget) -> Result<Self> {
-        let (alphabet, mut moves) = (transducer.alphabet(), Rows::default());
+        let alphabet = transducer.alphabet();
+        let mut moves = Rows::default();
         for arcs in transducer.arcs_by_input(budget)?.iter() {
             let (free, reading) = arcs.split_at(arcs.partition_point(|arc| arc.pair.input.is_none()));
             moves.push_row(reading.iter().chain(free).map(|arc| {
@@ -114,7 +115,8 @@ impl Lookup {
 
         let text = |label: &Label| if label.is_symbol() { label.text().to_string() } else { "?".to_owned() };
         let texts: Vec<String> = alphabet.labels().iter().map(text).collect();
-        let (mut long, mut begins_long) = (HashMap::<char, Vec<Letter>>::new(), [false; 256]);
+        let mut long = HashMap::<char, Vec<Letter>>::new();
+        let mut begins_long = [false; 256];
         for (letter, text) in numbered::<Letter, _>(&texts) {
             if let (Some(first), Some(_)) = (text.chars().next(), text.chars().nth(1)) {
                 long.entry(first).or_default().push(letter);
@@ -192,7 +194,8 @@ impl Lookup {
         let most_steps = LEAST_STEPS + STEPS_PER_SYMBOL * symbols.len();
         pending.clear();
         written.clear();
-        let (mut state, mut read) = (0, 0);
+        let mut state = 0;
+        let mut read = 0;
         for steps in 0..most_steps {
             if self.is_on_empty_cycle[StateId::index(state)] || outputs.ends.len() > FEW_OUTPUTS {
                 break;
@@ -250,7 +253,8 @@ fn look_ahead(transducer: &Transducer, moves: &Rows<Move>) -> (Vec<Signature>, V
     let free = |state: StateId| moves[state].iter().filter(|next| next.input == Letter::NONE).map(|next| next.target);
     let (component_of, components) = strong_components(moves.count(), free);
     let members: Rows<StateId> = Rows::group(components, component_of.iter().copied().zip(0..));
-    let (mut signatures, mut is_cycle) = (vec![0; components], vec![false; components]);
+    let mut signatures = vec![0; components];
+    let mut is_cycle = vec![false; components];
     // A component leads only to earlier ones.
     for (component, &state) in members.entries() {
         let mut own = if transducer.dfa.is_final(state) { END } else { 0 };

@@ -171,9 +171,11 @@ impl Transducer {
         let parts = numbered::<Letter, _>(&coarse).map(|(fine, &coarse)| (coarse, Some(fine)));
         let parts: Rows<Option<Letter>, Letter> = Rows::group(self.alphabet.size(), parts);
         let parts_of = |letter: Option<Letter>| letter.map_or(&[None][..], |letter| &parts[letter]);
-        let (mut pairs, mut class_of) = (Vec::new(), Vec::new());
+        let mut pairs = Vec::new();
+        let mut class_of = Vec::new();
         for (pair, &class) in self.pairs.iter().zip(self.dfa.class_of()) {
-            let (inputs, outputs) = (parts_of(pair.input), parts_of(pair.output));
+            let inputs = parts_of(pair.input);
+            let outputs = parts_of(pair.output);
             if pair.is_copy {
                 pairs.extend(inputs.iter().flatten().copied().map(Pair::copy));
             } else {

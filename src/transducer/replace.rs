@@ -109,7 +109,8 @@ impl<'a> Marking<'a> {
         let something = Transducer::from(&Regular::label(Label::ANY).repeat(1, None, budget)?);
         let nothing = Transducer::from(&Regular::word(&Word::default()));
         let rules = sets.iter().enumerate().flat_map(|(set, own)| own.rules.iter().map(move |rule| (set, rule)));
-        let (mut parts, mut pairs) = (Vec::new(), KeySet::default());
+        let mut parts = Vec::new();
+        let mut pairs = KeySet::default();
         for (number, (set, rule)) in rules.enumerate() {
             for (is_empty, inputs) in [(false, &something), (true, &nothing)] {
                 let mapping = inputs.compose(&rule.mapping, budget)?.refined(&alphabet, budget)?;
@@ -212,8 +213,8 @@ impl<'a> Marking<'a> {
 
     /// An insertion that is made once has no other empty match beside it.
     fn forbid_repeated_insertions(&self, forbid: Forbid) -> Result<()> {
-        let (once, empty) =
-            (self.opening(|part| part.is_empty && part.rule.inserts_once), self.opening(|part| part.is_empty));
+        let once = self.opening(|part| part.is_empty && part.rule.inserts_once);
+        let empty = self.opening(|part| part.is_empty);
         forbid(&[&self.any(), &self.whole_match(&once)?, &empty, &self.any()])?;
         forbid(&[&self.any(), &self.whole_match(&empty)?, &once, &self.any()])
     }

@@ -56,7 +56,8 @@ impl Transducer {
     pub fn arcs_by_input(&self, budget: &Budget) -> Result<Rows<Arc>> {
         budget.reserve(self.arcs() * size_of::<Arc>())?;
         budget.spend(cost::SORT * self.arcs())?;
-        let (members, mut rows) = (self.dfa.class_members(), Rows::default());
+        let members = self.dfa.class_members();
+        let mut rows = Rows::default();
         for state in StateId::all(self.dfa.states()) {
             for arc in self.dfa.arcs(state) {
                 for &letter in &members[arc.class] {
@@ -70,7 +71,9 @@ impl Transducer {
 
     /// The same with states numbered breadth first, so that it does not depend on how the automaton was made.
     pub fn in_order(&self, budget: &Budget) -> Result<(Rows<Arc>, Vec<bool>)> {
-        let (arcs, mut order, mut rows) = (self.arcs_by_input(budget)?, KeySet::from_iter([0]), Rows::default());
+        let arcs = self.arcs_by_input(budget)?;
+        let mut order = KeySet::from_iter([0]);
+        let mut rows = Rows::default();
         while let Some(&state) = order.get_index(rows.count()) {
             let renumber = |arc: &Arc| Arc { target: StateId::new(order.insert_full(arc.target).0), ..*arc };
             rows.push_row(arcs[state].iter().map(renumber));

@@ -31,10 +31,14 @@ fn methods() -> Vec<Method> {
 fn a_method_builds_what_its_recipe_says_and_lies_on_its_side() {
     let mut limits = Limits::default();
     limits.max_states = 2000;
-    let (context, methods, mut built) = (Context::with_limits(limits), methods(), 0);
+    let context = Context::with_limits(limits);
+    let methods = methods();
+    let mut built = 0;
     for mut random in cases(200) {
-        let (rules, method) = (RandomGrammar::new(&mut random), &methods[random.gen_range(0..methods.len())]);
-        let (grammar, mut session) = (grammar_of(&rules, &context), Session::new());
+        let rules = RandomGrammar::new(&mut random);
+        let method = &methods[random.gen_range(0..methods.len())];
+        let grammar = grammar_of(&rules, &context);
+        let mut session = Session::new();
         run_in(&mut session, &format!("g = {}", rules.text(false)));
         // Some methods are exponential.
         let typed =
@@ -47,8 +51,8 @@ fn a_method_builds_what_its_recipe_says_and_lies_on_its_side() {
         assert!(typed.equals(&scripted, &context).unwrap(), "{method} of {grammar}");
         let sentences = rules.sentences(4);
         for letters in all_strings(4) {
-            let (is_accepted, is_sentence) =
-                (typed.contains(&word(&letters), &context).unwrap(), sentences.contains_key(&letters));
+            let is_accepted = typed.contains(&word(&letters), &context).unwrap();
+            let is_sentence = sentences.contains_key(&letters);
             assert!(
                 is_accepted == is_sentence || is_accepted == (typed.side() == Side::Superset),
                 "{method} of {grammar}"
@@ -60,13 +64,17 @@ fn a_method_builds_what_its_recipe_says_and_lies_on_its_side() {
 
 #[test]
 fn a_witness_is_a_shortest_string_of_one_side_alone() {
-    let (context, mut found) = (Context::new(), 0);
+    let context = Context::new();
+    let mut found = 0;
     for mut random in cases(60) {
-        let (left, right) = (RandomGrammar::new(&mut random), RandomGrammar::new(&mut random));
-        let (own, other) = (left.sentences(5), right.sentences(5));
+        let left = RandomGrammar::new(&mut random);
+        let right = RandomGrammar::new(&mut random);
+        let own = left.sentences(5);
+        let other = right.sentences(5);
         let lacking: Vec<String> =
             all_strings(5).into_iter().filter(|s| own.contains_key(s) && !other.contains_key(s)).collect();
-        let (left, right) = (grammar_of(&left, &context), grammar_of(&right, &context));
+        let left = grammar_of(&left, &context);
+        let right = grammar_of(&right, &context);
         let listed = left.minus(&right, &context).unwrap().words(100, Some(5), &context).unwrap();
         assert_eq!(listed.words, lacking.iter().map(|letters| word(letters)).collect::<Vec<_>>());
         if let Some(first) = lacking.first() {
@@ -108,7 +116,8 @@ fn a_subset_is_within_its_grammar_by_construction() {
 
 #[test]
 fn the_operators_are_those_of_scripts() {
-    let (context, mut session) = (&Context::new(), Session::new());
+    let context = &Context::new();
+    let mut session = Session::new();
     run_in(&mut session, "x = 'a' ('b' | <p,_>)* . 'c'?; y = 'a' 'b'+; s = 'b' | 'c'");
     let [x, y, s] = ["x", "y", "s"].map(|name| session.language(name).unwrap());
     let cases = [
@@ -128,7 +137,8 @@ fn the_operators_are_those_of_scripts() {
         ("∅", Language::from_words(&[], context)),
     ];
     for (expression, typed) in cases {
-        let (typed, scripted) = (typed.unwrap(), session.language(expression).unwrap());
+        let typed = typed.unwrap();
+        let scripted = session.language(expression).unwrap();
         assert!(typed.equals(&scripted, context).unwrap() && typed.arcs() == scripted.arcs(), "{expression}");
     }
 }
@@ -147,7 +157,8 @@ fn a_walk_over_the_arcs_accepts_what_the_language_does() {
         let label = transitions.labels().iter().find(|label| matches(label, text)).unwrap_or(&Label::Any);
         transitions.arcs(state).find(|arc| arc.0 == label).map(|arc| arc.1)
     };
-    let (symbols, mut accepted) = (["a", "b", "c", "x", "word", "other"], 0);
+    let symbols = ["a", "b", "c", "x", "word", "other"];
+    let mut accepted = 0;
     for mut random in cases(500) {
         let string: Vec<&str> = (0..random.gen_range(0..4)).map(|_| symbols[random.gen_range(0..6)]).collect();
         let is_accepted = string.iter().try_fold(0, step).is_some_and(|state| transitions.is_final(state));
@@ -163,12 +174,14 @@ fn a_walk_over_the_arcs_accepts_what_the_language_does() {
 
 #[test]
 fn the_recommendation_is_what_the_command_writes() {
-    let (folder, context) = (Folder::new(), Context::new());
+    let folder = Folder::new();
+    let context = Context::new();
     folder.put("pair.abnf", "pair = 1*DIGIT \",\" 1*DIGIT");
     folder.put("list.cfg", "S -> S and x | x");
     for (grammar, format) in [("pair.abnf", "regex"), ("list.cfg", "grxml"), ("list.cfg", "att")] {
         let written = folder.fsc(&["approx", grammar, "--format", format], "").success();
-        let (grammar, format) = (Grammar::read(folder.path(grammar), &context).unwrap(), format.parse().unwrap());
+        let grammar = Grammar::read(folder.path(grammar), &context).unwrap();
+        let format = format.parse().unwrap();
         let recommended = grammar.recommended_for(format, &context).unwrap();
         assert_eq!(recommended.render(&WriteOptions::new().format(format), &context).unwrap().trim_end(), written);
     }
@@ -176,7 +189,8 @@ fn the_recommendation_is_what_the_command_writes() {
 
 #[test]
 fn what_is_written_reads_back_and_doubts_are_kept() {
-    let (folder, context) = (Folder::new(), Context::new());
+    let folder = Folder::new();
+    let context = Context::new();
     let language = Language::from_words(&["a b".into(), "c".into()], &context).unwrap();
     language.write(&folder.path("x.data"), &WriteOptions::new().format(Format::Att).epsilon("eps"), &context).unwrap();
     let read_back = read(folder.path("x.data"), &ReadOptions::new().format(Format::Att), &context).unwrap();
@@ -201,7 +215,8 @@ fn weights_are_learnt_and_measured() {
 #[test]
 fn bad_arguments_are_errors() {
     let context = &Context::new();
-    let (grammar, language) = (Grammar::from_text("S -> a S b | c", context).unwrap(), Language::any_symbol());
+    let grammar = Grammar::from_text("S -> a S b | c", context).unwrap();
+    let language = Language::any_symbol();
     let difference = language.minus(&grammar, context).unwrap();
     let errors = [
         grammar.approximate(&Method::rtn(0), context).map(drop),
@@ -222,7 +237,8 @@ fn bad_arguments_are_errors() {
 
 #[test]
 fn cancelling_leaves_the_best_so_far_and_ends_all_else() {
-    let (plain, reports) = (Context::new(), Arc::new(AtomicUsize::new(0)));
+    let plain = Context::new();
+    let reports = Arc::new(AtomicUsize::new(0));
     let grammar = Grammar::read(root().join("examples/grammars/eighteen.cfg"), &plain).unwrap();
     let remote = Context::new();
     let context = remote.clone().on_progress(move |progress| {
@@ -350,7 +366,8 @@ fn a_list_that_is_cut_short_comes_with_a_warning() {
 
 #[test]
 fn a_walk_that_is_no_tree_is_refused() {
-    let (open, leaf) = (Piece::Open("S"), Piece::Leaf("a".into()));
+    let open = Piece::Open("S");
+    let leaf = Piece::Leaf("a".into());
     assert_eq!(Tree::from_pieces([open.clone(), leaf.clone(), Piece::Close]).unwrap().to_string(), "(S a)");
     let twice = vec![open.clone(), Piece::Close, open.clone(), Piece::Close];
     for walk in [vec![], vec![leaf], vec![open], vec![Piece::Close], twice] {

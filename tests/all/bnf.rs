@@ -83,7 +83,8 @@ fn the_notation_can_be_named() {
 
 #[test]
 fn a_bar_that_begins_a_choice_is_doubtful() {
-    let (iso, w3c) = ("s = 'a', t;\nt =\n | 'b';", "s ::= 'a' t\nt ::=\n | 'b'\n | 'c'");
+    let iso = "s = 'a', t;\nt =\n | 'b';";
+    let w3c = "s ::= 'a' t\nt ::=\n | 'b'\n | 'c'";
     assert_says(said(iso, "", "assert g == `ab?`"), &["g.ebnf:3:2", "an empty alternative is taken"]);
     assert_says(said(w3c, "", "assert g == `a[bc]`"), &["g.ebnf:3:2", "taken as layout"]);
     assert!(!said(iso, ", notation=\"iso\"", "assert g == `ab?`").contains("bar"));

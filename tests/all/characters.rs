@@ -9,7 +9,8 @@ const AWKWARD: [char; 12] = ['a', 'b', ']', '-', '^', '\\', '\n', '\r', ':', '/'
 
 fn random_pattern(random: &mut impl Rng, depth: usize) -> String {
     let mut character = || format!("\\x{{{:x}}}", u32::from(*AWKWARD.choose(random).unwrap()));
-    let (one, other) = (character(), character());
+    let one = character();
+    let other = character();
     if depth == 0 {
         let forms = [
             one.clone(),
@@ -22,7 +23,8 @@ fn random_pattern(random: &mut impl Rng, depth: usize) -> String {
         ];
         return forms.choose(random).unwrap().clone();
     }
-    let (x, y) = (random_pattern(random, depth - 1), random_pattern(random, depth - 1));
+    let x = random_pattern(random, depth - 1);
+    let y = random_pattern(random, depth - 1);
     match random.gen_range(0..6) {
         0 | 1 => format!("(?:{x}|{y})"),
         2 | 3 => x + &y,
@@ -44,7 +46,8 @@ fn zero_ended<'a>(texts: impl IntoIterator<Item = &'a String>) -> String {
 
 /// Has `command` copy the records of `in` that the pattern in `x.regex` matches.
 fn agrees_with(syntax: &str, count: u64, command: &str) {
-    let (folder, texts) = (Folder::new(), texts());
+    let folder = Folder::new();
+    let texts = texts();
     folder.put("in", zero_ended(&texts));
     for mut random in cases(count) {
         let pattern = random_pattern(&mut random, 3);
@@ -150,7 +153,8 @@ fn overlapping_classes_are_right_everywhere() {
         let defined = "ABCD".chars().filter(|&lhs| grammar.rules.iter().any(|rule| rule.0 == lhs));
         let path = folder.put("g.gbnf", format!("root ::= A\n{}", defined.map(rule).collect::<String>()));
         let spelt = grammar.text(false).replace(" }", "; a -> x | y; b -> y | z | '{' }");
-        let (copy, report) = (quoted(folder.path("copy.gbnf")), quoted(folder.path("c.json")));
+        let copy = quoted(folder.path("copy.gbnf"));
+        let report = quoted(folder.path("c.json"));
         let script = format!(
             "g = read({path}); h = {spelt}; write(g, {copy}); copy = read({copy}); above = best(g, 6); below = best(g, 6, \"below\")
             for n in range(5) {{ assert count(g, n) == count(h, n) and count(copy, n) == count(h, n) }}
@@ -169,7 +173,8 @@ fn abnf() {
     let folder = Folder::new();
     let text = "   Top = \"a\" %s\"B\" 2*3digit [tail] 0<never> ; why\n\nAuthor   Standards Track   [Page 7]\n\x0c\nRFC 9999   Title   May 2020\n\n\
                 \x20       / %d65.66 %b110000-110001\n   top =/ *2\"-\"\n   TAIL = uri\n   uri = <link, see RFC 1>\n   unused = <prose> nowhere\n";
-    let (path, other) = (folder.put("g.abnf", text), folder.put("other.abnf", "link = \"/\" CHAR\nchar = \"c\""));
+    let path = folder.put("g.abnf", text);
+    let other = folder.put("other.abnf", "link = \"/\" CHAR\nchar = \"c\"");
     run(&format!("assert exact(read({path}, with={other})) == `[aA]B[0-9]{{2,3}}(/[cC])?|AB[01]|-{{0,2}}`"));
     assert_says(failure(&format!("read({path})")), &["g.abnf:10:10", "prose", "with="]);
     assert_says(failure(&format!("read({})", folder.put("bad.abnf", "a = \"x\" /\nb = c"))), &["bad.abnf:1:1", "ends"]);
@@ -301,8 +306,8 @@ fn a_rule_of_another_file_comes_before_a_core_rule() {
 fn the_lists_of_http_are_read() {
     let folder = Folder::new();
     for (count, pattern) in [("1#", "0(C0)*"), ("#", "(0(C0)*)?"), ("2#3", "0(C0){1,2}"), ("#1", "0?"), ("#0", "")] {
-        let (path, pattern) =
-            (folder.put("g.abnf", format!("a = {count}\"0\"")), pattern.replace('C', "[ \\t]*,[ \\t]*"));
+        let path = folder.put("g.abnf", format!("a = {count}\"0\""));
+        let pattern = pattern.replace('C', "[ \\t]*,[ \\t]*");
         run(&format!("assert read({path}) == `{pattern}`"));
     }
     assert_says(failure(&format!("read({})", folder.put("g.abnf", "a = 3#2\"0\""))), &["g.abnf:1:5", "least count"]);
@@ -327,7 +332,8 @@ fn abnf_in_octets_is_read_as_the_text_that_they_encode() {
 fn decoding_octets_agrees_with_encoding_the_text() {
     const OCTETS: [&str; 9] = ["%x61", "%x80-BF", "%x80-FF", "%xC3", "%xA9-AC", "%xE2-F0", "OCTET", "\"é\"", "%x9F.98"];
     const CHARS: [char; 6] = ['a', 'é', 'ü', '€', '😀', '\u{7ff}'];
-    let (folder, mut accepted) = (Folder::new(), 0);
+    let folder = Folder::new();
+    let mut accepted = 0;
     for mut random in cases(60) {
         let item = |random: &mut rand_chacha::ChaCha8Rng| {
             let base = if random.gen_bool(0.3) { ["s", "t"].choose(random) } else { OCTETS.choose(random) };
@@ -335,8 +341,8 @@ fn decoding_octets_agrees_with_encoding_the_text() {
         };
         let mut row = || (0..random.gen_range(1..3)).map(|_| item(&mut random)).collect::<Vec<_>>().join(" ");
         let rules = format!("s = {} / {} / {}\nt = {} / {}", row(), row(), row(), row(), row());
-        let (path, plain) =
-            (folder.put("g.abnf", &rules), folder.put("plain.abnf", rules.replace("\"é\"", "(%xC3.A9)")));
+        let path = folder.put("g.abnf", &rules);
+        let plain = folder.put("plain.abnf", rules.replace("\"é\"", "(%xC3.A9)"));
         let mut script = format!("g = read({path}, bytes=true); octets = read({plain}, bytes=false)");
         for _ in 0..12 {
             let text: String = (0..random.gen_range(0..3)).map(|_| *CHARS.choose(&mut random).unwrap()).collect();

@@ -107,11 +107,12 @@ fn compare_samples_where_it_cannot_count() {
         "--samples",
         "300",
     ];
-    let (counted, sampled) =
-        (comparison(&folder, &arguments), comparison(&folder, &[&arguments[..], &["--effort", "0.02"]].concat()));
+    let counted = comparison(&folder, &arguments);
+    let sampled = comparison(&folder, &[&arguments[..], &["--effort", "0.02"]].concat());
     for (row, share) in [(0, "precision"), (1, "recall")] {
         let at = |report: &Value, key: &str| report["rows"][row]["by_length"][12][key].clone();
-        let (truth, interval) = (at(&counted, share).as_f64().unwrap(), at(&sampled, &format!("{share}_interval")));
+        let truth = at(&counted, share).as_f64().unwrap();
+        let interval = at(&sampled, &format!("{share}_interval"));
         assert!(at(&counted, &format!("{share}_interval")).is_null());
         assert!((interval[0].as_f64().unwrap()..=interval[1].as_f64().unwrap()).contains(&truth), "{truth} {interval}");
     }

@@ -11,7 +11,8 @@ fn expression(random: &mut impl Rng, atoms: &[&str], depth: usize) -> String {
     if depth == 0 {
         return (*atoms.choose(random).unwrap()).to_owned();
     }
-    let (one, other) = (expression(random, atoms, depth - 1), expression(random, atoms, depth - 1));
+    let one = expression(random, atoms, depth - 1);
+    let other = expression(random, atoms, depth - 1);
     match random.gen_range(0..5) {
         0 => format!("({one} | {other})"),
         1 => format!("({one})*"),
@@ -40,7 +41,8 @@ fn intersect_is_remove_of_the_intersection_and_a_budget_gives_a_superset() {
     for mut random in cases(400) {
         let all: Vec<String> = (0..random.gen_range(1..7)).map(|_| constraint(&mut random)).collect();
         let hide = ["∅", "<x,1>", "<_,_>", "<x,_> | 'b'"].choose(&mut random).unwrap();
-        let (list, size) = (all.join(", "), random.gen_range(1..8));
+        let list = all.join(", ");
+        let size = random.gen_range(1..8);
         run(&format!(
             "naive = remove({}, {hide}); assert intersect([{list}], hide={hide}) == naive
              small = intersect([{list}], hide={hide}, max_size={size}); assert naive <= small and states(small) <= {size}
@@ -74,7 +76,8 @@ fn a_budget_keeps_what_buys_most_and_says_how_many() {
 #[test]
 fn ge_within_a_number_of_states_lies_between_ge_and_any_order() {
     for mut random in cases(60) {
-        let (g, size) = (RandomGrammar::new(&mut random).text(false), random.gen_range(1..12));
+        let g = RandomGrammar::new(&mut random).text(false);
+        let size = random.gen_range(1..12);
         run(&format!(
             "g = {g}; x = ge(g, max_size={size}); assert g <= x and states(x) <= {size}
              assert states(rtn(g, whole=true)) > {size} or x <= rtn(g, whole=true)
@@ -133,7 +136,8 @@ fn the_side_of_a_function_is_proved() {
 
 #[test]
 fn each_constraint_is_shown_with_what_it_does() {
-    let (context, session) = (Context::new(), Session::new());
+    let context = Context::new();
+    let session = Session::new();
     let grammar = Grammar::from_text("S -> a S b | c", &context).unwrap();
     let mut constraints = Constraints::new();
     for (name, text) in [
@@ -175,7 +179,8 @@ fn restriction_shuffle_and_quotients_agree_with_their_definitions() {
         for string in &strings {
             let stretches = (0..=string.len()).flat_map(|end| (0..=end).map(move |start| (start, end)));
             let is_allowed = |(start, end): (usize, usize)| {
-                let (head, tail) = (&string[..start], &string[end..]);
+                let head = &string[..start];
+                let tail = &string[end..];
                 !has(&x, &string[start..end]) || has(&before, head) && has(&after, tail) || has(&e, head)
             };
             assert_eq!(has(&restricted, string), stretches.into_iter().all(is_allowed), "{texts:?} {string}");

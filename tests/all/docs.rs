@@ -35,8 +35,11 @@ fn check_console(folder: &Folder, block: &str) {
 fn every_example_runs_and_prints_what_the_page_says() {
     let mut examples = 0;
     for path in pages() {
-        let (page, folder) = (std::fs::read_to_string(&path).unwrap(), Folder::new().with_examples());
-        let (blocks, mut script, mut lines_before) = (blocks(&page), String::new(), 0);
+        let page = std::fs::read_to_string(&path).unwrap();
+        let folder = Folder::new().with_examples();
+        let blocks = blocks(&page);
+        let mut script = String::new();
+        let mut lines_before = 0;
         for (at, &(language, block)) in blocks.iter().enumerate() {
             if language == "console" {
                 check_console(&folder, block);
@@ -105,7 +108,8 @@ fn the_hardest_terms_are_linked_to_the_glossary() {
 
 /// The title and the names of each list that `help` ends with.
 fn help_sections() -> Vec<(String, Vec<String>)> {
-    let (overview, mut sections) = (run("help"), Vec::<(String, Vec<String>)>::new());
+    let overview = run("help");
+    let mut sections = Vec::<(String, Vec<String>)>::new();
     for line in overview.lines().skip_while(|line| !line.starts_with("Statements")).take_while(|line| !line.is_empty())
     {
         let mut words = line.split_whitespace().map(String::from);

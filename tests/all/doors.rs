@@ -89,7 +89,8 @@ fn scores_are_those_of_the_model_unless_a_method_is_named() {
 
 #[test]
 fn approx_and_model_write_what_their_twins_do() {
-    let (folder, context) = (travel(), Context::new());
+    let folder = travel();
+    let context = Context::new();
     let grammar = Grammar::read(folder.path("g.cfg"), &context).unwrap();
     let as_format = |format| WriteOptions::new().format(format);
 
@@ -112,7 +113,8 @@ fn approx_and_model_write_what_their_twins_do() {
 
 #[test]
 fn compare_has_the_rows_of_its_twins() {
-    let (folder, context) = (travel(), Context::new());
+    let folder = travel();
+    let context = Context::new();
     folder.put("mine.fsc", "def mine(g) = rtn(g, d=2)");
     let table = folder
         .fsc(&["compare", "g.cfg", "--use", "mine.fsc", "-m", "mine", "-m", "ngram(g,  2)", "--format", "csv"], "");

@@ -51,7 +51,9 @@ fn a_grammar_and_its_automaton_stop_at_the_same_place() {
 
 /// The leaves and the weight of a printed tree, all of whose rules must be the grammar's.
 fn weigh(tree: &str, grammar: &RandomGrammar) -> (String, f64) {
-    let (mut open, mut leaves, mut weight) = (vec![String::new()], String::new(), 1.0);
+    let mut open = vec![String::new()];
+    let mut leaves = String::new();
+    let mut weight = 1.0;
     for c in tree.chars().filter(|c| !matches!(c, ' ' | '(')) {
         if c == ')' {
             let node = open.pop().unwrap();
@@ -67,7 +69,8 @@ fn weigh(tree: &str, grammar: &RandomGrammar) -> (String, f64) {
 #[test]
 fn trees_are_true_distinct_and_in_order() {
     for mut random in cases(150) {
-        let (grammar, mut session) = (RandomGrammar::new(&mut random), Session::new());
+        let grammar = RandomGrammar::new(&mut random);
+        let mut session = Session::new();
         run_in(&mut session, &format!("g = {}", grammar.text(true)));
         let sentences = grammar.sentences(4);
         for string in all_strings(4) {
@@ -77,7 +80,8 @@ fn trees_are_true_distinct_and_in_order() {
             assert!(leaves.iter().all(|leaves| *leaves == string));
             assert!(weights.is_sorted_by(|a, b| *a >= b * (1.0 - 1e-6)), "{printed}");
             assert_eq!(printed.lines().collect::<std::collections::HashSet<_>>().len(), weights.len());
-            let (found, best) = (weights.first().unwrap_or(&0.0), sentences.get(&string).unwrap_or(&0.0));
+            let found = weights.first().unwrap_or(&0.0);
+            let best = sentences.get(&string).unwrap_or(&0.0);
             assert!((found - best).abs() <= 1e-6 * best, "{}: {string}", grammar.text(true));
         }
     }
@@ -109,7 +113,8 @@ fn trees_are_written_and_drawn() {
 #[test]
 fn differences_with_a_grammar_agree_with_brute_force() {
     for mut random in cases(80) {
-        let (grammar, mut session) = (RandomGrammar::new(&mut random), Session::new());
+        let grammar = RandomGrammar::new(&mut random);
+        let mut session = Session::new();
         run_in(&mut session, &format!("g = {}; x = 'a' ('a' | 'b')*", grammar.text(false)));
         let sentences = grammar.sentences(4);
         for (difference, is_sentence) in [("x - g", false), ("g - x", true)] {
@@ -228,7 +233,8 @@ fn a_heavy_cycle_matters_only_to_the_trees_that_can_use_it() {
 
 #[test]
 fn rules_that_print_alike_give_one_tree_and_cost_no_more() {
-    let (folder, mut session) = (Folder::new(), Session::new());
+    let folder = Folder::new();
+    let mut session = Session::new();
     let read = |rules: &str| format!("g = read({})", folder.put("g.gbnf", rules));
     let count = |session: &mut Session, text: &str| run_in(session, &format!("len(parse(g, \"{text}\"))"));
     run_in(&mut session, &read("root ::= ([a-z] | [0-9a-f])*"));

@@ -13,7 +13,8 @@ fn looseness(session: &mut Session, language: &str) -> f64 {
 
 fn sessions(count: u64) -> impl Iterator<Item = Session> {
     let session = |mut random| {
-        let (grammar, mut session) = (RandomGrammar::new(&mut random), with_effort(0.02));
+        let grammar = RandomGrammar::new(&mut random);
+        let mut session = with_effort(0.02);
         run_in(&mut session, &format!("g = {}", grammar.text(false)));
         (!grammar.sentences(5).is_empty()).then_some(session)
     };
@@ -128,7 +129,8 @@ fn a_subset_is_empty_only_where_no_sentence_fits() {
 
 #[test]
 fn a_recipe_finds_its_corpus_from_any_folder() {
-    let (folder, grammar) = (Folder::new(), "g = grammar { S -> a S b | c }");
+    let folder = Folder::new();
+    let grammar = "g = grammar { S -> a S b | c }";
     folder.put("one/lines.txt", "a c b\n");
     folder.put(
         "one/make.fsc",

@@ -175,7 +175,8 @@ fn damaged_files_are_no_panic() {
     for (mut random, (name, text)) in cases(2200).zip(samples.into_iter().cycle()) {
         let mut chars: Vec<char> = text.chars().collect();
         for _ in 0..3 {
-            let (at, other) = (random.gen_range(0..chars.len()), random.gen_range(0..chars.len()));
+            let at = random.gen_range(0..chars.len());
+            let other = random.gen_range(0..chars.len());
             chars[at] = [chars[other], 'é', '\n', '\\'][random.gen_range(0..4)];
         }
         let damaged: String =

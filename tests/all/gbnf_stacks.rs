@@ -31,7 +31,8 @@ fn rules_of(text: &str) -> Rules {
         }
         all
     }
-    let (mut rules, token) = (Rules::new(), regex::Regex::new(r#""[^"]*"|[\w-]+|\S"#).unwrap());
+    let mut rules = Rules::new();
+    let token = regex::Regex::new(r#""[^"]*"|[\w-]+|\S"#).unwrap();
     for (name, body) in text.lines().map(|line| line.split_once(" ::= ").unwrap()) {
         let body = alternatives(&mut token.find_iter(body).map(|found| found.as_str()), &mut rules);
         rules.insert(name.to_owned(), body);
@@ -112,7 +113,8 @@ fn random_grammars_keep_their_sentences() {
             assert!(grammar.sentences(4).is_empty());
             continue;
         }
-        let (rules, sentences) = (rules_of(&text), grammar.sentences(4));
+        let rules = rules_of(&text);
+        let sentences = grammar.sentences(4);
         for string in all_strings(4) {
             let is_accepted = stacks_after(&string, &rules).contains(&Vec::new());
             assert_eq!(is_accepted, sentences.contains_key(&string), "{string} in {text}");

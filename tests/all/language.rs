@@ -45,7 +45,8 @@ fn random_arithmetic(random: &mut impl rand::Rng, depth: usize) -> (String, u8, 
     let wrap =
         |(text, own, _): &(String, u8, f64), least: u8| if *own < least { format!("({text})") } else { text.clone() };
     let right_depth = random.gen_range(0..depth);
-    let (a, b) = (random_arithmetic(random, depth - 1), random_arithmetic(random, right_depth));
+    let a = random_arithmetic(random, depth - 1);
+    let b = random_arithmetic(random, right_depth);
     match random.gen_range(0..6) {
         0 => (format!("{} + {}", wrap(&a, 1), wrap(&b, 2)), 1, a.2 + b.2),
         1 => (format!("{} - {}", wrap(&a, 1), wrap(&b, 2)), 1, a.2 - b.2),

@@ -50,7 +50,9 @@ fn holds_within_limits(session: &mut Session, grammar: &RandomGrammar, script: &
 
 #[test]
 fn methods_lie_on_their_side_and_in_their_order() {
-    let (mut checked, mut given_up, mut embedding) = (0, 0, 0);
+    let mut checked = 0;
+    let mut given_up = 0;
+    let mut embedding = 0;
     for mut random in cases(120) {
         let grammar = RandomGrammar::new(&mut random);
         let mut session = session_for(&grammar);
@@ -199,8 +201,8 @@ fn a_comparison_tells_the_truth_at_any_effort() {
         );
         script.extend(["c.json", "c.csv", "c.txt"].map(|name| format!("; write(c, {})", quoted(folder.path(name)))));
         run_in(&mut Session::with_limits(limits), &script);
-        let (report, sentences) =
-            (serde_json::from_str::<serde_json::Value>(&folder.get("c.json")).unwrap(), grammar.sentences(LENGTH));
+        let report = serde_json::from_str::<serde_json::Value>(&folder.get("c.json")).unwrap();
+        let sentences = grammar.sentences(LENGTH);
         for row in report["rows"].as_array().unwrap() {
             for (kind, is_sentence) in [("lost", true), ("wrongly_accepted", false)] {
                 let witness =

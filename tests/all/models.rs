@@ -139,7 +139,8 @@ fn training_is_expectation_and_maximisation() {
         }
         let trained = plain.train(&words(&corpus), 0.0, &Context::new()).unwrap().grammar;
         let scores = trained.log_scores(&words(&sentences), Semiring::Sum, &Context::new()).unwrap();
-        let (expected, total) = (sums(&naive, 3), total(&naive));
+        let expected = sums(&naive, 3);
+        let total = total(&naive);
         for (sentence, score) in sentences.iter().zip(scores) {
             assert!((score - (expected[sentence] / total).ln()).abs() < 0.01, "`{sentence}` in {text}");
         }
@@ -148,16 +149,20 @@ fn training_is_expectation_and_maximisation() {
 
 #[test]
 fn a_model_sums_to_one_accepts_every_sentence_and_is_exact_where_it_can_be() {
-    let (strings, mut exact) = (all_strings(4), 0);
+    let strings = all_strings(4);
+    let mut exact = 0;
     for (naive, grammar) in grammars(150) {
-        let (expected, total, text) = (sums(&naive, 4), total(&naive), naive.text(true));
+        let expected = sums(&naive, 4);
+        let total = total(&naive);
+        let text = naive.text(true);
         let is_regular = fsc::Session::new().run(&format!("exact({text})")).is_ok();
         for max_arcs in [60, 400] {
             let model = match grammar.model(Some(max_arcs), &Context::new()) {
                 Err(error) if max_arcs == 60 && error.message().contains("the smallest model") => continue,
                 model => model.unwrap(),
             };
-            let (att, mut totals) = (rendered(&model, Format::Att), BTreeMap::<String, f64>::new());
+            let att = rendered(&model, Format::Att);
+            let mut totals = BTreeMap::<String, f64>::new();
             assert!(att.lines().count() <= max_arcs, "{text}");
             for fields in att.lines().map(|line| line.split('\t').collect::<Vec<_>>()) {
                 let cost: f64 =

@@ -35,7 +35,8 @@ fn conditions_within_each_other_mean_what_they_do_in_node() {
     folder.put("cases.json", serde_json::json!({ "patterns": patterns, "texts": texts }).to_string());
     let script = r#"node -e 'const { patterns, texts } = require("./cases.json");
         for (const p of patterns) console.log(texts.map(t => +new RegExp("^(?:" + p + ")$").test(t)).join(""))'"#;
-    let (answers, context) = (folder.shell(script).success(), fsc::Context::new());
+    let answers = folder.shell(script).success();
+    let context = fsc::Context::new();
     assert!(answers.lines().count() == patterns.len() && answers.matches('1').count() > 1000);
     for (pattern, expected) in patterns.iter().zip(answers.lines()) {
         let language = fsc::Language::from_pattern(pattern, &context).unwrap();

@@ -46,9 +46,13 @@ fn agrees_with(syntax: Syntax, flag_sets: &str, with_flags: fn(&str, &str) -> St
     let make = |mut random| {
         with_flags(&random_pattern(&mut random, 3, syntax == Syntax::Javascript), pick(&mut random, flag_sets))
     };
-    let (patterns, texts, folder): (Vec<String>, _, _) = (cases(1000).map(make).collect(), texts(), Folder::new());
+    let patterns: Vec<String> = cases(1000).map(make).collect();
+    let texts = texts();
+    let folder = Folder::new();
     folder.put("cases.json", serde_json::json!({ "patterns": patterns, "texts": texts }).to_string());
-    let (answers, context, mut compared) = (folder.shell(command).success(), Context::new(), 0);
+    let answers = folder.shell(command).success();
+    let context = Context::new();
+    let mut compared = 0;
     assert_eq!(answers.lines().count(), patterns.len());
     for (pattern, expected) in patterns.iter().zip(answers.lines()).filter(|case| case.1 != "error") {
         let language = match Language::from_pattern_in(syntax, pattern, &context) {

@@ -69,7 +69,8 @@ fn ambiguity_agrees_with_brute_force() {
     let context = hasty();
     for mut random in cases(200) {
         let random = RandomGrammar::new(&mut random);
-        let (own, text) = (of_random(&random), random.text(false));
+        let own = of_random(&random);
+        let text = random.text(false);
         let answer = own.ambiguity(&context).unwrap();
         for found in answer.ambiguities() {
             assert_eq!(own.parse(&found.sentence, 2, &context).unwrap().len(), 2, "{text}: {}", found.sentence);
@@ -232,7 +233,8 @@ fn labelled_cases_get_their_answers_and_shortest_lengths() {
             .map(|row| serde_json::from_str(row).unwrap())
             .collect()
     };
-    let (context, of) = (hasty(), |text: &serde_json::Value| grammar(text.as_str().unwrap()));
+    let context = hasty();
+    let of = |text: &serde_json::Value| grammar(text.as_str().unwrap());
     for row in rows("ambiguity.jsonl") {
         let answer = of(&row["grammar"]).ambiguity(&context).unwrap();
         // Its label leaves out that the grammar has the same empty alternative twice.
@@ -260,13 +262,15 @@ fn real_grammars_are_asked_about() {
     let answer = Grammar::read(json, &context).unwrap().ambiguity(&hasty()).unwrap();
     assert!(answer.ambiguities().iter().any(|found| found.sentence.to_string().contains(['\\', ' '])), "{answer}");
 
-    let (c11, mut random) = (Grammar::read(c11, &context).unwrap(), cases(1).next().unwrap());
+    let c11 = Grammar::read(c11, &context).unwrap();
+    let mut random = cases(1).next().unwrap();
     let mut rules: Vec<Rule> = c11.rules().collect();
     for _ in 0..15 {
         let calls =
             |rule: &Rule| rule.rhs.iter().position(|item| matches!(item, Item::Nonterminal(name) if *name != rule.lhs));
         let number = (0..rules.len()).filter(|&number| calls(&rules[number]).is_some()).choose(&mut random).unwrap();
-        let (rule, at) = (rules[number].clone(), calls(&rules[number]).unwrap());
+        let rule = rules[number].clone();
+        let at = calls(&rules[number]).unwrap();
         let inner = rules.iter().filter(|inner| rule.rhs[at] == Item::Nonterminal(inner.lhs.clone()));
         let inlined: Vec<Rule> = inner
             .map(|inner| Rule::new(&rule.lhs, [&rule.rhs[..at], &inner.rhs, &rule.rhs[at + 1..]].concat(), None))

@@ -83,7 +83,8 @@ fn best_is_sound_and_meets_its_targets_with_100_states() {
     let Some(folder) = shared("") else { return };
     for (grammar, misses, looseness, caught) in [("sql/sqlite.cfg", "sqlite", 9.4, 96), ("yacc/c11.y", "c11", 11.5, 88)]
     {
-        let (grammar, misses) = (folder.join("data").join(grammar), folder.join(format!("precision/{misses}.txt")));
+        let grammar = folder.join("data").join(grammar);
+        let misses = folder.join(format!("precision/{misses}.txt"));
         let counts = run(&format!(
             "g = read({}); x = best(g, 100); assert states(x) <= 100 and g <= x
             misses = corpus({}); caught = 0
@@ -234,11 +235,13 @@ fn the_srgs_test_set() {
         ("lang-ruleref.grxml", "", "it needs the network"),
     ];
     let Some(folder) = shared("data/srgs") else { return };
-    let (cases, scratch) = (std::fs::read_to_string(folder.join("cases.jsonl")).unwrap(), Folder::new());
+    let cases = std::fs::read_to_string(folder.join("cases.jsonl")).unwrap();
+    let scratch = Folder::new();
     assert_eq!(cases.lines().count(), 325);
     for line in cases.lines() {
         let case: serde_json::Value = serde_json::from_str(line).unwrap();
-        let (name, text) = (case["grammar"].as_str().unwrap(), case["text"].as_str().unwrap());
+        let name = case["grammar"].as_str().unwrap();
+        let text = case["text"].as_str().unwrap();
         let outcome =
             scratch.fsc(&["filter", folder.join(name).to_str().unwrap(), "-m", "g", "-c"], format!("{text}\n"));
         let is_exception = EXCEPTIONS.iter().any(|known| name.ends_with(known.0) && [text, ""].contains(&known.1));
@@ -257,7 +260,9 @@ fn best_is_exact_on_the_shortest_sentences_of_a_dense_grammar() {
 #[test]
 fn antlr_grammars_judge_their_examples_as_antlr_does() {
     let Some(top) = shared("data/antlr") else { return };
-    let (scratch, mut count, mut disagreements) = (Folder::new(), 0, Vec::new());
+    let scratch = Folder::new();
+    let mut count = 0;
+    let mut disagreements = Vec::new();
     for folder in top.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_dir()) {
         let mut files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path().display().to_string());
         let grammar = files.find(|name| name.ends_with(".g4") && !name.ends_with("Lexer.g4")).unwrap();
@@ -288,8 +293,10 @@ fn every_bnf_loads_and_semver_is_its_recommended_pattern() {
             &[&format!("grammar of {level}")],
         );
     }
-    let (number, name) = ("(0|[1-9][0-9]*)", "[0-9]*[a-zA-Z-][0-9a-zA-Z-]*");
-    let (part, build) = (format!("({number}|{name})"), "[0-9a-zA-Z-]+");
+    let number = "(0|[1-9][0-9]*)";
+    let name = "[0-9]*[a-zA-Z-][0-9a-zA-Z-]*";
+    let part = format!("({number}|{name})");
+    let build = "[0-9a-zA-Z-]+";
     let pattern = format!(r"{number}\.{number}\.{number}(-{part}(\.{part})*)?(\+{build}(\.{build})*)?");
     run(&format!("assert read({}) == `{pattern}`", quoted(folder.join("semver.bnf"))));
 }

@@ -13,7 +13,8 @@ const QUERIES: &str = "File -> File Stmt ';' | ε
     Keyword -> 'k1' | 'k2' | 'k3' | 'k4' | 'k5' | 'k6' | 'cascade'";
 
 fn depth(sentence: &[String]) -> i32 {
-    let (mut open, mut deepest) = (0, 0);
+    let mut open = 0;
+    let mut deepest = 0;
     for word in sentence {
         open += i32::from(word == "(" || word == "[") - i32::from(word == ")" || word == "]");
         deepest = deepest.max(open);
@@ -90,7 +91,8 @@ fn the_figure_for_a_corpus_comes_from_lines_that_were_not_fitted_to() {
         let lines: [Word; 2] = ["commit ;".into(), second.into()];
         grammar.fit(&BestOptions::new().max_size(9).corpus(&lines), &context).unwrap()
     };
-    let (one, other) = (fitted("drop id cascade ;"), fitted("select ( num + cast [ id ] ) , id from k1 ;"));
+    let one = fitted("drop id cascade ;");
+    let other = fitted("select ( num + cast [ id ] ) , id from k1 ;");
     assert!(one.is_within(&other, &context).unwrap() && other.is_within(&one, &context).unwrap());
 }
 

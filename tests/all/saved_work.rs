@@ -38,8 +38,8 @@ fn what_was_released_reads_back() {
 #[test]
 fn what_was_released_is_saved_again_byte_for_byte() {
     for name in ["work.fsc", "tables.fsc"] {
-        let (folder, released) =
-            (Folder::new(), std::fs::read_to_string(root().join("tests/released/2").join(name)).unwrap());
+        let folder = Folder::new();
+        let released = std::fs::read_to_string(root().join("tests/released/2").join(name)).unwrap();
         folder.put("old.fsc", &released);
         folder.script("use \"old.fsc\"; save(\"new.fsc\")");
         assert_eq!(folder.get("new.fsc"), released, "{name}");
@@ -72,7 +72,8 @@ fn nothing_is_lost() {
 
 #[test]
 fn damage_is_no_panic() {
-    let (folder, saved) = (Folder::new(), include_str!("../released/2/work.fsc"));
+    let folder = Folder::new();
+    let saved = include_str!("../released/2/work.fsc");
     let digits: Vec<usize> = saved.match_indices(|c: char| c.is_ascii_digit()).map(|found| found.0).collect();
     for mut random in cases(300) {
         let at = digits[random.gen_range(0..digits.len())];

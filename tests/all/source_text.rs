@@ -90,7 +90,8 @@ fn random_lexer(random: &mut impl Rng) -> String {
 
 #[test]
 fn the_transducer_gives_the_tokens_of_the_lexer() {
-    let (context, texts) = (Context::new(), strings_up_to("ab ", 5));
+    let context = Context::new();
+    let texts = strings_up_to("ab ", 5);
     for mut random in cases(40) {
         let rules = random_lexer(&mut random);
         let grammar = with_lexer(&rules);
@@ -112,9 +113,11 @@ fn generating(grammar: &Grammar, context: &Context) -> Option<Grammar> {
 
 #[test]
 fn gbnf_allows_only_right_texts() {
-    let (context, mut tried) = (Context::new(), 0);
+    let context = Context::new();
+    let mut tried = 0;
     for mut random in cases(40) {
-        let (rules, folder) = (random_lexer(&mut random), Folder::new());
+        let rules = random_lexer(&mut random);
+        let folder = Folder::new();
         folder.put("T.g4", format!("grammar T; s: (T0 | T1 s T2 | T3? T4)* EOF?; {rules}"));
         let grammar = of_source(&folder.path("T.g4"), None, &context);
         let Some(written) = generating(&grammar, &context) else { continue };
@@ -150,7 +153,8 @@ fn real_texts_get_antlrs_tokens_and_verdicts() {
         let rows: Vec<serde_json::Value> = rows.lines().map(|row| serde_json::from_str(row).unwrap()).collect();
         let grammar = of_source(&parser, rows[0]["start"].as_str(), &context);
         for (number, row) in rows.iter().enumerate() {
-            let (text, place) = (row["text"].as_str().unwrap(), format!("{}, row {}", folder.display(), number + 1));
+            let text = row["text"].as_str().unwrap();
+            let place = format!("{}, row {}", folder.display(), number + 1);
             let expected = row["tokens"].as_str().map(Word::from);
             assert_eq!(grammar.tokens(text, &context).ok(), expected, "{place}");
             assert_eq!(
@@ -179,7 +183,8 @@ fn samples_of_real_grammars_are_accepted_and_so_are_those_of_their_gbnf() {
 
 #[test]
 fn an_unclosed_comment_takes_linear_work() {
-    let (grammar, context) = (with_lexer("C:'/*' .*? '*/'; S:'/'; T:'*'; W:' '->skip;"), Context::new());
+    let grammar = with_lexer("C:'/*' .*? '*/'; S:'/'; T:'*'; W:' '->skip;");
+    let context = Context::new();
     // The square of this would never end.
     assert_eq!(grammar.tokens(&"/* ".repeat(300_000), &context).unwrap().len(), 600_000);
 }
@@ -247,7 +252,8 @@ fn a_corpus_may_be_a_folder_of_source_files() {
 
 #[test]
 fn exports_over_characters_are_sound() {
-    let (folder, context) = (Folder::new().with_examples(), Context::new());
+    let folder = Folder::new().with_examples();
+    let context = Context::new();
     let grammar = of_source(&root().join("examples/grammars/Json.g4"), None, &context);
     let mut texts = grammar.sample(30, None, 0, &context).unwrap();
     texts.push(Word::from_chars("{\t\"é\" :\r\n[ ] }"));
@@ -274,7 +280,8 @@ fn exports_over_characters_are_sound() {
 
 #[test]
 fn a_long_pattern_ends_its_tokens_by_lookahead() {
-    let (folder, context) = (Folder::new(), Context::new());
+    let folder = Folder::new();
+    let context = Context::new();
     folder.put(
         "L.g4",
         r"grammar L; options { caseInsensitive = true; }

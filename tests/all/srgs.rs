@@ -61,7 +61,8 @@ fn nothing_is_fetched_or_expanded_without_bound() {
 fn grammars_and_automata_come_back() {
     let folder = Folder::new();
     for (mut random, name) in cases(120).zip(["g.grxml", "g.srgs"].into_iter().cycle()) {
-        let (grammar, path) = (RandomGrammar::new(&mut random).text(false), quoted(folder.path(name)));
+        let grammar = RandomGrammar::new(&mut random).text(false);
+        let path = quoted(folder.path(name));
         run(&format!(
             "g = {grammar}; write(g, {path}); assert words(read({path}), 99, max_length=4) == words(g, 99, max_length=4)
              x = rtn(g); write(x, {path}); assert exact(read({path})) == x"
@@ -196,13 +197,17 @@ fn a_grammar_without_self_embedding_stays_exact_however_many_states_it_takes() {
 
 #[test]
 fn a_weighted_automaton_loses_its_empty_cycles_but_not_its_scores() {
-    let (folder, mut compared) = (Folder::new(), 0);
-    let (att, path) = (quoted(folder.path("w.att")), quoted(folder.path("w.srgs")));
+    let folder = Folder::new();
+    let mut compared = 0;
+    let att = quoted(folder.path("w.att"));
+    let path = quoted(folder.path("w.srgs"));
     for mut random in cases(150) {
         // Light enough for all paths together to have a finite weight.
         let mut arc = |_| {
             let label = ["a", "b", "@0@", "@0@", "@0@"].choose(&mut random).unwrap();
-            let (from, to, cost) = (random.gen_range(0..5), random.gen_range(0..5), random.gen_range(3.0..5.0));
+            let from = random.gen_range(0..5);
+            let to = random.gen_range(0..5);
+            let cost = random.gen_range(3.0..5.0);
             format!("{from}\t{to}\t{label}\t{label}\t{cost}\n")
         };
         folder.put("w.att", format!("0\t1\ta\ta\t3\n{}1\n3\t0.5\n", (0..12).map(&mut arc).collect::<String>()));

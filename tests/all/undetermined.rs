@@ -17,7 +17,8 @@ fn random_automaton(random: &mut impl Rng, letters: &[&str]) -> String {
 
 #[test]
 fn searching_gives_the_answers_and_witnesses_of_the_minimal_automata() {
-    let (folder, mut witnesses) = (Folder::new(), 0);
+    let folder = Folder::new();
+    let mut witnesses = 0;
     for mut random in cases(120) {
         let letters = [&["a", "b", "@0@"][..], &["a", "b", "c"], &["a", "b", "@_IDENTITY_SYMBOL_@"]];
         let files = [0, 1, 2].map(|at| folder.put(&format!("{at}.att"), random_automaton(&mut random, letters[at])));

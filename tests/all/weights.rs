@@ -7,7 +7,8 @@ use fsc::Session;
 #[test]
 fn no_sentence_scores_below_its_best_derivation() {
     let folder = Folder::new();
-    let (att, fsg) = (quoted(folder.path("w.att")), quoted(folder.path("w.fsg")));
+    let att = quoted(folder.path("w.att"));
+    let fsg = quoted(folder.path("w.fsg"));
     for mut random in cases(200) {
         let grammar = RandomGrammar::new(&mut random);
         let mut session = Session::new();
@@ -16,7 +17,8 @@ fn no_sentence_scores_below_its_best_derivation() {
             grammar.text(true)
         );
         run_in(&mut session, &(script + "\nassert support(w) == mn(g); whole = weighted(g, whole=true)"));
-        let (is_regular, sentences) = (session.run("exact(g)").is_ok(), grammar.sentences(4));
+        let is_regular = session.run("exact(g)").is_ok();
+        let sentences = grammar.sentences(4);
         for word in all_strings(4) {
             let printed = run_in(
                 &mut session,

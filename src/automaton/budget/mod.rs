@@ -196,7 +196,8 @@ impl Budget {
         if used.saturating_add(more) <= self.limits.max_memory {
             return Ok(());
         }
-        let (mebibytes, setting) = (self.limits.max_memory >> 20, self.limits.memory_setting());
+        let mebibytes = self.limits.max_memory >> 20;
+        let setting = self.limits.memory_setting();
         Err(Error::out_of(Resource::Memory, format!("the memory limit of {mebibytes} MiB was reached ({setting})")))
     }
 

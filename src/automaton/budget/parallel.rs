@@ -24,7 +24,9 @@ impl Budget {
         one: impl FnOnce(&Self) -> Result<A> + Send,
         other: impl FnOnce(&Self) -> Result<B> + Send,
     ) -> Result<(A, B)> {
-        let (first, second, before) = (self.clone(), self.clone(), self.work());
+        let first = self.clone();
+        let second = self.clone();
+        let before = self.work();
         let ((one, first_work), (other, second_work)) =
             rayon::join(move || (one(&first), first.work()), move || (other(&second), second.work()));
         let results = (one?, other?);
@@ -38,8 +40,8 @@ impl Budget {
         work: impl Fn(&[T], &Self) -> Result<Vec<U>> + Sync,
     ) -> Result<Vec<U>> {
         const BATCHES: usize = 4;
-        let (batches, before): (Vec<&[T]>, u64) =
-            (items.chunks(items.len().div_ceil(BATCHES).max(1)).collect(), self.work());
+        let batches: Vec<&[T]> = items.chunks(items.len().div_ceil(BATCHES).max(1)).collect();
+        let before: u64 = self.work();
         let mut all = Vec::with_capacity(items.len());
         for (results, steps) in
             self.on_all_cores(&batches, |batch, budget| Ok((work(batch, budget)?, budget.work() - before)))?

@@ -67,7 +67,8 @@ impl Budget {
     /// Also gives the states of the largest automaton that `work` built on this thread.
     pub fn with_peak<T>(&self, work: impl FnOnce() -> T) -> (T, usize) {
         let outer = self.peak.replace(0);
-        let (result, peak) = (work(), self.peak.get());
+        let result = work();
+        let peak = self.peak.get();
         self.peak.set(peak.max(outer));
         (result, peak)
     }

@@ -71,7 +71,9 @@ impl Nondeterministic {
         if classes.is_empty() {
             return false;
         }
-        let (live, mut reached, mut done) = (self.graph.clone().without_dead_ends(), KeySet::from_iter([0]), 0);
+        let live = self.graph.clone().without_dead_ends();
+        let mut reached = KeySet::from_iter([0]);
+        let mut done = 0;
         while let Some(&state) = reached.get_index(done) {
             if live.arcs[state].iter().any(|arc| classes.contains(&arc.class)) {
                 return true;

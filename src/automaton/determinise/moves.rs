@@ -34,7 +34,8 @@ impl Moves {
     }
 
     pub fn sorter(&self) -> Sorter {
-        let (kernels, accumulator) = (vec![Vec::new(); self.classes], Accumulator::new(32 * self.groups));
+        let kernels = vec![Vec::new(); self.classes];
+        let accumulator = Accumulator::new(32 * self.groups);
         Sorter { kernels, active: Vec::new(), accumulator, table: Vec::new() }
     }
 
@@ -59,7 +60,8 @@ impl Moves {
     }
 
     fn through_table(&self, subset: &[Chunk], sorter: &mut Sorter, mut take: impl FnMut(Class, &[Chunk])) -> usize {
-        let (table, mut steps) = (&mut sorter.table, 0);
+        let table = &mut sorter.table;
+        let mut steps = 0;
         table.resize(self.classes * self.groups, 0);
         for chunk in subset {
             for state in chunk.states() {
@@ -72,7 +74,8 @@ impl Moves {
         }
         for (class, row) in Class::all(self.classes).zip(table.chunks_mut(self.groups)) {
             // Every group is written, and only one that has members is kept: that needs no branch.
-            let (kernel, mut length) = (&mut sorter.kernels[class], 0);
+            let kernel = &mut sorter.kernels[class];
+            let mut length = 0;
             kernel.resize(self.groups, Chunk::default());
             for (bits, group) in row.iter_mut().zip(0..) {
                 kernel[length] = Chunk::new(group, *bits);
@@ -87,7 +90,8 @@ impl Moves {
     }
 
     fn through_lists(&self, subset: &[Chunk], sorter: &mut Sorter, mut take: impl FnMut(Class, &[Chunk])) -> usize {
-        let (Sorter { kernels, active, accumulator, .. }, mut steps) = (sorter, 0);
+        let Sorter { kernels, active, accumulator, .. } = sorter;
+        let mut steps = 0;
         for chunk in subset {
             for state in chunk.states() {
                 let arcs = &self.arcs[state];

@@ -169,7 +169,8 @@ impl<'a> Simulation<'a> {
 
     fn answers_every_arc(&mut self, pair: PairId) -> bool {
         let Pair { below, above, .. } = self.pairs[pair as usize];
-        let (challenges, mut answers) = (self.row(below).arcs, self.row(above).arcs);
+        let challenges = self.row(below).arcs;
+        let mut answers = self.row(above).arcs;
         self.steps += challenges.len() + answers.len();
         for at in challenges {
             let challenge = self.arcs[at as usize];
@@ -212,7 +213,8 @@ impl<'a> Simulation<'a> {
     #[cold]
     fn make_row(&mut self, state: StateId) -> Row {
         self.steps += self.closure.add_closure(self.nfa, state, &mut self.pending);
-        let (mut arcs, mut is_final) = (Vec::new(), false);
+        let mut arcs = Vec::new();
+        let mut is_final = false;
         self.closure.drain(|chunk| {
             for member in chunk.states() {
                 arcs.extend(self.nfa.split_arcs(member).0);

@@ -47,7 +47,8 @@ impl<'a> Determiniser<'a> {
     pub fn run(&mut self, pauses: impl Fn(usize, usize) -> bool, budget: &Budget) -> Result<bool> {
         let Self { subsets, moves, final_bits, batches, dfa, work } = self;
         while dfa.states() < subsets.all.rows().count() {
-            let (done, found) = (dfa.states(), subsets.all.rows().count());
+            let done = dfa.states();
+            let found = subsets.all.rows().count();
             if pauses(*work, found) {
                 return Ok(false);
             }

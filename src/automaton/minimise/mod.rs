@@ -54,7 +54,9 @@ fn blocks_of_acyclic(graph: &Graph, budget: &Budget) -> Result<Option<Vec<u32>>>
         return Ok(None);
     }
     budget.spend(cost::SORT * graph.size())?;
-    let (mut signatures, mut signature, mut block_of) = (RowSet::default(), Vec::new(), vec![0; graph.states()]);
+    let mut signatures = RowSet::default();
+    let mut signature = Vec::new();
+    let mut block_of = vec![0; graph.states()];
     // The states without arcs are all final, and are block 0.
     signatures.insert(&[1]);
     for state in StateId::all(graph.states()).rev() {

@@ -23,7 +23,9 @@ impl FirstLetters {
         arcs: impl Fn(usize, StateId) -> I,
         is_final: impl Fn(usize, StateId) -> bool,
     ) -> Self {
-        let (mut readers, mut callers, mut nullable) = (Vec::new(), Vec::new(), Vec::<bool>::new());
+        let mut readers = Vec::new();
+        let mut callers = Vec::new();
+        let mut nullable = Vec::<bool>::new();
         for part in 0..parts {
             let mut front: KeySet<StateId> = KeySet::from_iter([0]);
             let mut done = 0;

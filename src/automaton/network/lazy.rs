@@ -51,7 +51,10 @@ struct Cache {
 
 impl Shape {
     fn new(network: &Network) -> Self {
-        let (mut starts, mut finals, mut reads, mut calls) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut starts = Vec::new();
+        let mut finals = Vec::new();
+        let mut reads = Vec::new();
+        let mut calls = Vec::new();
         for part in &network.parts {
             let first = finals.len() as Node;
             starts.push(first);
@@ -71,7 +74,8 @@ impl Shape {
         let Nondeterministic { graph, class_of, classes } = automaton;
         let live = numbered::<Letter, _>(class_of).filter(|(_, class)| **class != NO_CLASS);
         let letters = Rows::group(*classes, live.map(|(letter, &class)| (class, letter)));
-        let (mut reads, mut calls) = (Vec::new(), Vec::new());
+        let mut reads = Vec::new();
+        let mut calls = Vec::new();
         for (source, arc) in graph.arcs.entries() {
             match arc.class {
                 NO_INPUT => calls.push((1 + source, (0, 1 + arc.target))),
@@ -202,7 +206,8 @@ impl LazyDfa {
 
     /// The configurations that `state` reaches without reading, on the way to reading `letter`.
     fn closure(&mut self, state: StateId, letter: Option<Letter>, budget: &Budget) -> Result<HashSet<(Node, Stack)>> {
-        let (shape, Cache { stacks, states, first_letters, .. }) = (&*self.shape, &mut self.cache);
+        let shape = &*self.shape;
+        let Cache { stacks, states, first_letters, .. } = &mut self.cache;
         let first_letters =
             letter.map(|letter| &*first_letters.entry(letter).or_insert_with(|| shape.first_letters.of(&[letter])));
         let mut pending = states.rows()[state].to_vec();
@@ -245,7 +250,8 @@ mod tests {
             part(vec![Step::Call(0), Step::Read(Letter::new(2))]),
             part(vec![Step::Call(1), Step::Read(Letter::new(3))]),
         ];
-        let (mut lazy, budget) = (LazyDfa::new(&Network { letters: 4, parts }), Budget::default());
+        let mut lazy = LazyDfa::new(&Network { letters: 4, parts });
+        let budget = Budget::default();
         let mut state = lazy.intern(vec![(lazy.shape.starts[2], 0)]);
         for letter in Letter::all(4) {
             state = lazy.step(state, letter, &budget).unwrap();

@@ -47,7 +47,8 @@ impl Network {
     pub fn refined(&self, coarser: &[Letter]) -> Self {
         let finer = Rows::group(self.letters, numbered::<Letter, _>(coarser).map(|(fine, &coarse)| (coarse, fine)));
         let refine = |part: &Part| {
-            let (mut steps, mut classes) = (Vec::new(), Vec::new());
+            let mut steps = Vec::new();
+            let mut classes = Vec::new();
             for (class, own) in part.dfa.live_letters() {
                 match part.steps[own] {
                     Step::Read(letter) => steps.extend(finer[letter].iter().copied().map(Step::Read)),
@@ -63,7 +64,8 @@ impl Network {
     /// The network over `letters` other letters, of which each present one stands for some. Those sets may overlap.
     pub fn substituted(&self, sets: &[Vec<Letter>], letters: usize, budget: &Budget) -> Result<Self> {
         let substitute = |part: &Part| {
-            let (mut steps, mut members) = (KeySet::default(), Vec::new());
+            let mut steps = KeySet::default();
+            let mut members = Vec::new();
             for (class, own) in part.dfa.live_letters() {
                 let new: Vec<Step> = match part.steps[own] {
                     Step::Read(letter) => sets[letter].iter().copied().map(Step::Read).collect(),
@@ -74,7 +76,8 @@ impl Network {
             members.sort_unstable();
             members.dedup();
             let mut nfa = Nfa::new(steps.len());
-            let (labels, end) = (nfa.labels_for(&part.dfa, members.iter().copied()), nfa.add_state());
+            let labels = nfa.labels_for(&part.dfa, members.iter().copied());
+            let end = nfa.add_state();
             nfa.add_between(0, &part.dfa, &labels, end, budget)?;
             nfa.set_final(end);
             Ok(Part { name: part.name.clone(), steps: steps.into_iter().collect(), dfa: nfa.into_dfa(budget)? })

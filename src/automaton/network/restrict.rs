@@ -51,7 +51,9 @@ impl Restriction<'_> {
         }
         let part = &self.network.parts[index as usize];
         let mut pairs: KeySet<(StateId, StateId)> = KeySet::from_iter([(0, from)]);
-        let (mut steps, mut arcs, mut source) = (KeySet::default(), Vec::new(), 0);
+        let mut steps = KeySet::default();
+        let mut arcs = Vec::new();
+        let mut source = 0;
         while let Some(&(here, there)) = pairs.get_index(source) {
             let all = &self.arcs[index as usize];
             for at in all.partition_point(|arc| arc.0 < here)..all.partition_point(|arc| arc.0 <= here) {

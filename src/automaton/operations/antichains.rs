@@ -75,9 +75,10 @@ pub(crate) struct Antichains {
 
 impl Antichains {
     pub fn new(lineup: Lineup) -> Self {
-        let (moves, accumulator) =
-            (vec![Vec::new(); lineup.first_letters.len()], Accumulator::new(lineup.unwanted.states()));
-        let (mut tuples, mut subsets) = (RowSet::default(), RowSet::default());
+        let moves = vec![Vec::new(); lineup.first_letters.len()];
+        let accumulator = Accumulator::new(lineup.unwanted.states());
+        let mut tuples = RowSet::default();
+        let mut subsets = RowSet::default();
         tuples.insert(&vec![0; lineup.wanted.len()]);
         subsets.insert(&[Chunk::of(0)]);
         let pass = Pass { was_cut: true, ..Pass::default() };
@@ -154,7 +155,9 @@ impl Antichains {
         let Some((first, others)) = lineup.wanted.split_first_mut() else { return };
         let width = 1 + others.len();
         // Tuples in a row, of which only the first states have moved so far.
-        let (mut source, mut partial, mut extended) = (Vec::new(), Vec::new(), Vec::new());
+        let mut source = Vec::new();
+        let mut partial = Vec::new();
+        let mut extended = Vec::new();
         for &tuple in &pass.tuples_of[node as u32] {
             source.clear();
             source.extend(if width == 1 { std::slice::from_ref(&tuple) } else { &tuples.rows()[tuple] });
@@ -231,7 +234,8 @@ impl Antichains {
     /// Gives the next node those of the column's tuples that no earlier string has reached with a part of `subset`.
     fn keeps_any(&mut self, column: Class, subset: Subset) -> bool {
         let Self { subsets, pass, moves, met, turn, steps, lineup, .. } = self;
-        let (subsets, before) = (subsets.rows(), pass.tuples_of.items().len());
+        let subsets = subsets.rows();
+        let before = pass.tuples_of.items().len();
         let chunks = &subsets[subset];
         let print = chunks
             .iter()

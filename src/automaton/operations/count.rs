@@ -32,7 +32,9 @@ impl<'a> Counts<'a> {
         let members = dfa.class_members();
         let class_sizes: Vec<u64> =
             members.iter().map(|letters| letters.iter().map(|&letter| u64::from(sizes[letter])).sum()).collect();
-        let (mut bundles, mut sums, mut targets) = (Rows::default(), vec![0; dfa.states()], Vec::new());
+        let mut bundles = Rows::default();
+        let mut sums = vec![0; dfa.states()];
+        let mut targets = Vec::new();
         for state in StateId::all(dfa.states()) {
             for arc in dfa.arcs(state) {
                 if sums[arc.target.index()] == 0 {
@@ -81,10 +83,12 @@ impl<'a> Counts<'a> {
     /// Each letter comes with the number of one of its symbols.
     pub fn draw(&self, length: usize, random: &mut impl Rng) -> Vec<(Letter, u32)> {
         let mut rank = random.gen_biguint_below(&self.by_length[length][0]);
-        let (mut state, mut word) = (0, Vec::with_capacity(length));
+        let mut state = 0;
+        let mut word = Vec::with_capacity(length);
         for rest in self.by_length[..length].iter().rev() {
             for arc in self.dfa.arcs(state) {
-                let (letters, each) = (&self.members[arc.class], &rest[arc.target as usize]);
+                let letters = &self.members[arc.class];
+                let each = &rest[arc.target as usize];
                 let through_arc = each * self.class_sizes[arc.class];
                 if rank < through_arc {
                     let mut number = (&rank / each).to_u64().unwrap_or(0);
@@ -126,7 +130,8 @@ impl Dfa {
             }
         }
         let members = self.class_members();
-        let (mut state, mut word) = (0, Vec::new());
+        let mut state = 0;
+        let mut word = Vec::new();
         while !self.is_final(state) {
             let arcs = self.arcs_by_letter(state, &members).into_iter();
             budget.spend(cost::SORT * arcs.len())?;

@@ -95,7 +95,8 @@ impl<N: Notation> Elimination<N> {
                 return Ok(Eliminated::TooLong);
             }
         }
-        let (start, end) = (self.start(), self.end());
+        let start = self.start();
+        let end = self.end();
         Ok(self.arcs[start].remove(&end).map_or(Eliminated::Nothing, Eliminated::Expression))
     }
 

@@ -46,8 +46,8 @@ fn union(members: &[(&Nondeterministic, Vec<Class>)], budget: &Budget) -> Result
     }
     for (Nondeterministic { graph, classes, .. }, own) in members {
         let read = numbered::<Class, _>(own).filter(|(_, class)| **class != NO_CLASS);
-        let (columns, first) =
-            (Rows::group(*classes, read.map(|(column, &class)| (class, column))), StateId::new(union.states()));
+        let columns = Rows::group(*classes, read.map(|(column, &class)| (class, column)));
+        let first = StateId::new(union.states());
         for arcs in graph.arcs.iter() {
             let before = union.arcs.items().len();
             for arc in arcs {
@@ -121,7 +121,8 @@ impl View {
 impl Lineup {
     /// Some member is wanted. `order` has all letters.
     pub fn new(members: &[Member], order: impl Iterator<Item = Letter>, budget: &Budget) -> Result<Self> {
-        let (mut columns, mut first_letters) = (RowSet::default(), Vec::new());
+        let mut columns = RowSet::default();
+        let mut first_letters = Vec::new();
         for letter in order {
             let classes: Vec<Class> =
                 members.iter().map(|member| member.automaton.class_of[member.letters[letter]]).collect();
@@ -131,7 +132,8 @@ impl Lineup {
                 first_letters.push(letter);
             }
         }
-        let (mut wanted, mut unwanted) = (Vec::new(), Vec::new());
+        let mut wanted = Vec::new();
+        let mut unwanted = Vec::new();
         for (at, member) in members.iter().enumerate() {
             let own = (member.automaton, columns.rows().iter().map(|classes| classes[at]).collect());
             if member.is_wanted { wanted.push(View::new(union(&[own], budget)?)) } else { unwanted.push(own) }

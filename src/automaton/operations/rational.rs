@@ -20,7 +20,8 @@ impl Dfa {
 
     /// There must be at least one.
     pub fn concatenation(parts: &[&Self], budget: &Budget) -> Result<Self> {
-        let (mut nfa, mut end) = (Nfa::new(parts[0].class_of().len()), 0);
+        let mut nfa = Nfa::new(parts[0].class_of().len());
+        let mut end = 0;
         for part in parts {
             end = nfa.append(end, part, budget)?;
         }
@@ -47,7 +48,8 @@ impl Dfa {
             }
         }
         let (mut nfa, labels) = Nfa::over_letters_of(self);
-        let (mut before, mut end) = (0, 0);
+        let mut before = 0;
+        let mut end = 0;
         for done in 0..most.unwrap_or(least.max(1)) {
             if done >= least {
                 nfa.set_final(end);
@@ -117,7 +119,8 @@ impl Dfa {
 impl Nfa {
     /// Adds `dfa`, whose letters are its own, from `source` to a new state.
     fn append(&mut self, source: StateId, dfa: &Dfa, budget: &Budget) -> Result<StateId> {
-        let (labels, target) = (self.labels_for(dfa, dfa.live_letters()), self.add_state());
+        let labels = self.labels_for(dfa, dfa.live_letters());
+        let target = self.add_state();
         self.add_between(source, dfa, &labels, target, budget).map(|_| target)
     }
 }

@@ -109,7 +109,8 @@ impl Plan<'_> {
             Ok(Offer { members: members.clone(), language: Some(language), worth })
         };
         let steps = budget.allowance(allowance::OFFERS);
-        let (mut offers, end) = (Vec::new(), budget.work().saturating_add(steps));
+        let mut offers = Vec::new();
+        let end = budget.work().saturating_add(steps);
         for turn in groups.chunks(OFFERS_PER_TURN) {
             if budget.work() > end {
                 break;
@@ -129,7 +130,9 @@ impl Plan<'_> {
 fn log_strings(dfa: &Dfa, longest: usize, budget: &Budget) -> Result<f64> {
     let members = dfa.class_members();
     // The strings that lead to each state are e^`scale` times as many, which keeps the numbers in range.
-    let (mut arriving, mut scale, mut sum) = (vec![0.0; dfa.states()], 0.0, 0.0);
+    let mut arriving = vec![0.0; dfa.states()];
+    let mut scale = 0.0;
+    let mut sum = 0.0;
     arriving[0] = 1.0;
     for _ in 0..=longest {
         budget.spend(dfa.size())?;

@@ -50,8 +50,10 @@ pub(super) fn together(constraints: &[&Constraint], letters: usize, budget: &Bud
 
     let asleep_later = numbered::<u32, _>(constraints).filter(|(_, each)| each.idle != Some(0));
     let mut here: Vec<Awake> = asleep_later.map(|(constraint, _)| Awake { constraint, state: 0 }).collect();
-    let (mut states, mut graph) = (RowSet::default(), Graph::default());
-    let (mut candidates, mut next) = (Vec::new(), Vec::new());
+    let mut states = RowSet::default();
+    let mut graph = Graph::default();
+    let mut candidates = Vec::new();
+    let mut next = Vec::new();
     states.insert(&here);
     while graph.states() < states.rows().count() {
         here.clear();
@@ -91,7 +93,8 @@ fn joint_classes(constraints: &[&Constraint], letters: usize) -> (Vec<Class>, Ve
 
 impl<'a> Product<'a> {
     fn new(constraints: &'a [&'a Constraint], mut effects: Vec<Effect>) -> Self {
-        let (mut unguarded, mut guarded_by) = (Vec::new(), vec![Vec::new(); constraints.len()]);
+        let mut unguarded = Vec::new();
+        let mut guarded_by = vec![Vec::new(); constraints.len()];
         let mut members = vec![Vec::new(); constraints.len()];
         for (joint, effect) in Class::all(effects.len()).zip(&mut effects) {
             for &Role { constraint, class } in &effect.roles {
@@ -131,7 +134,8 @@ impl<'a> Product<'a> {
         // A constraint that rejects the usual letters here may allow fewer than that.
         let mut strictest = None;
         for &Awake { constraint, state } in here {
-            let (own, spelt) = (self.constraints[constraint.index()], &self.spelt[constraint.index()]);
+            let own = self.constraints[constraint.index()];
+            let spelt = &self.spelt[constraint.index()];
             if own.dfa.step(state, own.usual).is_none() {
                 let allowed = own.dfa.arcs(state).iter().map(|arc| &spelt[arc.class]);
                 let count: usize = allowed.clone().map(<[Class]>::len).sum();

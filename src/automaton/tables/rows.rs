@@ -101,7 +101,8 @@ impl<T: Copy + Default, I: Id> Rows<T, I> {
 impl<T: Copy + Ord, I: Id> Rows<T, I> {
     /// Sorts each row and drops its repeats.
     pub fn into_sets(mut self) -> Self {
-        let (mut start, mut kept) = (0, 0);
+        let mut start = 0;
+        let mut kept = 0;
         for bound in &mut self.bounds[1..] {
             let first = kept;
             if kept == start && self.items[start..*bound].is_sorted_by(|a, b| a < b) {

@@ -23,7 +23,8 @@ pub(crate) fn strong_components<N: Id, I: Iterator<Item = N>>(
                 open.push(node);
             }
             let Some((node, position, rest)) = path.last_mut() else { break };
-            let (node, position) = (*node as usize, *position);
+            let node = *node as usize;
+            let position = *position;
             match rest.next().map(N::index) {
                 Some(next) if low[next] == UNSEEN => entering = Some(next as u32),
                 Some(next) if component[next] == UNSEEN => low[node] = low[node].min(low[next]),

@@ -183,7 +183,8 @@ impl Dfa {
 
     /// The same automaton, in which two letters share a class whenever they can.
     pub fn with_fewest_classes(&self) -> Self {
-        let (mut graph, mut class_of) = ((*self.graph).clone(), self.class_of.to_vec());
+        let mut graph = (*self.graph).clone();
+        let mut class_of = self.class_of.to_vec();
         let classes = graph.merge_classes(&mut class_of, self.classes);
         Self::from_minimal(graph, class_of, classes)
     }

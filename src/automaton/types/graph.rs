@@ -89,7 +89,8 @@ impl Graph {
     /// The fewest letters that lead from each state to a final one, or `u32::MAX`.
     pub fn distances(&self) -> Vec<u32> {
         let backwards = self.arcs.entries().map(|(source, arc)| (arc.target, (source, arc.class == NO_INPUT)));
-        let (sources, mut distances) = (Rows::group(self.states(), backwards), vec![u32::MAX; self.states()]);
+        let sources = Rows::group(self.states(), backwards);
+        let mut distances = vec![u32::MAX; self.states()];
         let mut pending: VecDeque<StateId> = self.final_states().into();
         for state in &pending {
             distances[state.index()] = 0;

@@ -90,7 +90,8 @@ impl Nfa {
     /// Adds a path that reads `labels`.
     pub fn add_path(&mut self, source: StateId, labels: impl IntoIterator<Item: Into<ArcLabel>>, target: StateId) {
         let mut labels = labels.into_iter().map(Into::into);
-        let (mut at, mut label) = (source, labels.next().unwrap_or(EPSILON));
+        let mut at = source;
+        let mut label = labels.next().unwrap_or(EPSILON);
         for following in labels {
             let next = self.add_state();
             self.add_arc(at, label, next);

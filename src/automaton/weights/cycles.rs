@@ -32,7 +32,8 @@ impl WeightedNetwork {
             return Ok(Self { letters: self.letters, parts: vec![only.without_epsilon_cycles(all_paths, budget)?] });
         }
         // For each part, the weight of the empty string, which its callers take by an ε-arc of their own.
-        let (mut parts, mut empty_weights) = (Vec::new(), Vec::<f64>::new());
+        let mut parts = Vec::new();
+        let mut empty_weights = Vec::<f64>::new();
         for part in &self.parts {
             budget.spend(cost::SORT * part.arcs.items().len())?;
             let mut arcs: Vec<(StateId, WeightedArc)> =
@@ -92,7 +93,8 @@ impl WeightedPart {
         let cyclic = Rows::group(states, cyclic.map(|(source, &arc)| (source, arc)));
 
         // A cycle on which no state is entered twice is a whole component.
-        let (mut entrances, mut has_hub) = (vec![0_usize; states], vec![false; components]);
+        let mut entrances = vec![0_usize; states];
+        let mut has_hub = vec![false; components];
         for arc in cyclic.items() {
             entrances[arc.target.index()] += 1;
         }
@@ -101,7 +103,8 @@ impl WeightedPart {
             (0..states).map(|state| entrances[state] > 1 || entrances[state] == 1 && is_first(state)).collect();
 
         let twin = |state: StateId| state + states as StateId;
-        let (mut arcs, mut finals) = (Vec::new(), self.finals.repeat(2));
+        let mut arcs = Vec::new();
+        let mut finals = self.finals.repeat(2);
         for (source, &arc) in self.arcs.entries() {
             if !is_hub[source.index()] {
                 arcs.push((source, arc));
@@ -126,7 +129,8 @@ impl WeightedPart {
 /// The scorer's elimination would be repeated for each hub, and is cubic in their number.
 fn best_paths(arcs: &Rows<WeightedArc>, start: StateId, budget: &Budget) -> Result<IndexMap<StateId, f64>> {
     // Each with its number of arcs.
-    let (mut best, mut queue) = (IndexMap::from([(start, (0.0, 0))]), VecDeque::from([(start, 0.0)]));
+    let mut best = IndexMap::from([(start, (0.0, 0))]);
+    let mut queue = VecDeque::from([(start, 0.0)]);
     while let Some((state, queued)) = queue.pop_front() {
         let (weight, length) = best[&state];
         if length >= best.len() {

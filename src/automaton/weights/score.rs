@@ -33,7 +33,8 @@ pub enum Semiring {
 /// All weights are logarithms; +∞ marks divergence.
 impl Semiring {
     pub(crate) fn plus(self, a: f64, b: f64) -> f64 {
-        let (low, high) = (a.min(b), a.max(b));
+        let low = a.min(b);
+        let high = a.max(b);
         if self == Self::Best || low == ZERO || high == f64::INFINITY {
             high
         } else {
@@ -191,7 +192,8 @@ fn solve_cycles(
         *cell = semiring.plus(*cell, weight);
         into.entry(to).or_default().insert(from, *cell);
     };
-    let (mut into, mut out_of) = (Matrix::new(), Matrix::new());
+    let mut into = Matrix::new();
+    let mut out_of = Matrix::new();
     for (from, to, weight) in edges {
         add(&mut into, &mut out_of, from, to, weight);
     }
@@ -199,8 +201,8 @@ fn solve_cycles(
     order.order_by_key(|node| (into[node].len() * out_of[node].len(), *node));
     let mut eliminated = Vec::new();
     for node in order {
-        let (mut sources, mut targets) =
-            (into.remove(&node).unwrap_or_default(), out_of.remove(&node).unwrap_or_default());
+        let mut sources = into.remove(&node).unwrap_or_default();
+        let mut targets = out_of.remove(&node).unwrap_or_default();
         let star = semiring.star(sources.remove(&node).unwrap_or(ZERO));
         targets.remove(&node);
         budget.spend(cost::LOOKUP * (1 + sources.len()) * (1 + targets.len()))?;

@@ -23,7 +23,9 @@ pub(in crate::format) fn read(source: &Source, context: &Context) -> Result<Weig
             _ => Err(source.error(line, format!("expected `{long}` and a number"))),
         }
     };
-    let (count, start, end) = (header("NUM_STATES", "N")?, header("START_STATE", "S")?, header("FINAL_STATE", "F")?);
+    let count = header("NUM_STATES", "N")?;
+    let start = header("START_STATE", "S")?;
+    let end = header("FINAL_STATE", "F")?;
     let count: u64 =
         count.parse().map_err(|_| source.error(count, format!("expected a number of states, but found `{count}`")))?;
     let mut states: KeySet<u64> = KeySet::default();
@@ -31,7 +33,8 @@ pub(in crate::format) fn read(source: &Source, context: &Context) -> Result<Weig
         Ok(number) if number < count => Ok(states.insert_full(number).0 as StateId),
         _ => Err(source.error(text, format!("expected a state below {count}, but found `{text}`"))),
     };
-    let (_, end) = (state(start)?, state(end)?);
+    let _ = state(start)?;
+    let end = state(end)?;
     let mut transitions = Vec::new();
     loop {
         context.budget.spend(cost::SET_UP)?;
@@ -77,7 +80,8 @@ pub(in crate::format) fn write_weighted(weighted: &Weighted, context: &Context) 
     let automaton = weighted.network().flatten(context.budget)?;
     let end = automaton.finals.len() as StateId;
     let mut text = format!("FSG_BEGIN fsc\nNUM_STATES {}\nSTART_STATE 0\nFINAL_STATE {end}\n", end + 1);
-    let (mut scaled, mut raised) = (false, false);
+    let mut scaled = false;
+    let mut raised = false;
     for (&weight, state) in automaton.finals.iter().zip(0..) {
         let stop = (weight > f64::NEG_INFINITY).then_some(WeightedArc { step: None, target: end, weight });
         let arcs = || automaton.arcs[state].iter().chain(&stop);

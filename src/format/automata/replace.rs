@@ -13,7 +13,8 @@ use crate::language::Weighted;
 use crate::symbol::Label;
 
 pub(in crate::format) fn write(weighted: &Weighted, path: &Path, files: &mut Files, budget: &Budget) -> Result<()> {
-    let (alphabet, parts) = (weighted.alphabet(), &weighted.network().parts);
+    let alphabet = weighted.alphabet();
+    let parts = &weighted.network().parts;
     let mut prefix = String::from("$part");
     while alphabet.labels().iter().filter_map(Label::as_plain).any(|text| text.starts_with(&prefix)) {
         prefix.insert(0, '$');
@@ -30,7 +31,8 @@ pub(in crate::format) fn write(weighted: &Weighted, path: &Path, files: &mut Fil
     let folder = path.with_extension("parts");
     files.add_beside(path, "syms", &Lines::table(lines.symbols().chain(calls.iter().map(String::as_str))))?;
     std::fs::create_dir_all(&folder).map_err(|error| unwritable(&folder, &error))?;
-    let (folder_name, first_call) = (folder.file_name().unwrap_or_default().to_string_lossy(), lines.symbols().count());
+    let folder_name = folder.file_name().unwrap_or_default().to_string_lossy();
+    let first_call = lines.symbols().count();
     let mut index = String::new();
     for (number, text) in texts.iter().enumerate().rev() {
         files.add(&folder.join(format!("{number}.att")), text)?;

@@ -354,7 +354,8 @@ impl Script {
         };
         let unquoted =
             |name: &str| symbol(name.strip_prefix('"').and_then(|name| name.strip_suffix('"')).unwrap_or(name));
-        let (top, old) = (self.pop()?, unquoted(old)?);
+        let top = self.pop()?;
+        let old = unquoted(old)?;
         let kind = if "defined".starts_with(what) {
             let place = self.nodes.add(Kind::Word(Word(vec![old])), source, argument);
             Kind::Binary(Binary::Insert(place), top, self.defined(new)?)
@@ -376,7 +377,8 @@ pub(super) fn read_file(kind: &str, name: &str, text: &str, setting: Setting, no
     if kind.is_empty() {
         return Err(Error::input("foma's binary format is not read").hint("let foma `write att`, and read that file"));
     }
-    let (path, context) = (beside(setting.folder, name), setting.context);
+    let path = beside(setting.folder, name);
+    let context = setting.context;
     let source = Rc::new(text::read_verbatim(&path, context.budget.limits())?);
     let mut add = |kind: Kind| nodes.add(kind, setting.source, text);
     let lines = source.text.lines().filter(|line| !line.is_empty());
@@ -401,10 +403,13 @@ fn spaced_entries(text: &str, add: &mut dyn FnMut(Kind) -> Node) -> Result<Vec<N
     let label = |name: &str| -> Result<Option<Label>> {
         if name == "0" { Ok(None) } else { symbol(if name == "%0" { "0" } else { name }).map(Some) }
     };
-    let (mut entries, mut lines) = (Vec::new(), text.lines());
+    let mut entries = Vec::new();
+    let mut lines = text.lines();
     while let Some(first) = lines.find(|line| !line.is_empty()) {
         let second = lines.next().filter(|line| !line.is_empty()).unwrap_or(first);
-        let (mut inputs, mut outputs, mut pairs) = (first.split_whitespace(), second.split_whitespace(), Vec::new());
+        let mut inputs = first.split_whitespace();
+        let mut outputs = second.split_whitespace();
+        let mut pairs = Vec::new();
         while let both @ ([Some(_), _] | [_, Some(_)]) = [inputs.next(), outputs.next()] {
             let [input, output] = both.map(|name| label(name.unwrap_or("0")));
             let [input, output] = [input?, output?].map(|label| add(Kind::Word(label.into_iter().collect())));

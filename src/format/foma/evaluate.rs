@@ -212,14 +212,17 @@ impl<'a> Evaluator<'a> {
     }
 
     fn surroundings(&mut self, contexts: &[[Node; 2]]) -> Result<Vec<Surroundings>> {
-        let (budget, mut all) = (self.budget, Vec::new());
-        let (any, edge_alone) = (Regular::all_strings(budget)?, Regular::label(edge()));
+        let budget = self.budget;
+        let mut all = Vec::new();
+        let any = Regular::all_strings(budget)?;
+        let edge_alone = Regular::label(edge());
         let plain = |side: Regular| language(&Transducer::from(&side).forgetting(&edge(), budget)?);
         for &[left, right] in contexts {
             let mut side = |node: Node| {
                 language(&self.net(node)?.leaving_out(&edge())).map_err(|error| error.at(|| self.nodes.place(node)))
             };
-            let (left, right) = (side(left)?, side(right)?);
+            let left = side(left)?;
+            let right = side(right)?;
             // The string has an edge at each end, and the context may reach it or not.
             let before = Regular::concatenation(&[any.clone(), left], budget)?.left_quotient(&edge_alone, budget)?;
             let after = Regular::concatenation(&[right, any.clone()], budget)?.right_quotient(&edge_alone, budget)?;
@@ -229,7 +232,8 @@ impl<'a> Evaluator<'a> {
     }
 
     fn rule_set(&mut self, set: &Rules) -> Result<RuleSet> {
-        let (budget, mut rules) = (self.budget, Vec::new());
+        let budget = self.budget;
+        let mut rules = Vec::new();
         for rule in &set.rules {
             let mut plain = |node: Node| self.net(node)?.forgetting(&edge(), budget);
             let left = plain(rule.left)?;
@@ -240,7 +244,8 @@ impl<'a> Evaluator<'a> {
                     left.between(&language(&plain(before)?)?, &language(&plain(after)?)?, budget)?
                 }
             };
-            let (tapes, arrow) = (rule.arrow.tapes.to_vec(), rule.arrow);
+            let tapes = rule.arrow.tapes.to_vec();
+            let arrow = rule.arrow;
             rules.push(Replacement {
                 mapping,
                 tapes,
@@ -255,7 +260,8 @@ impl<'a> Evaluator<'a> {
 
 /// The strings with two occurrences, which may overlap or begin together.
 fn twice(part: &Regular, budget: &Budget) -> Result<Regular> {
-    let (any, more) = (Regular::all_strings(budget)?, Regular::label(Label::ANY).repeat(1, None, budget)?);
+    let any = Regular::all_strings(budget)?;
+    let more = Regular::label(Label::ANY).repeat(1, None, budget)?;
     let row = |parts: &[&Regular]| Regular::concatenation(&parts.iter().copied().cloned().collect::<Vec<_>>(), budget);
     let later = row(&[&more, part, &any])?.intersection(&row(&[part, &any])?, budget)?;
     let longer = row(&[part, &more])?.intersection(part, budget)?;

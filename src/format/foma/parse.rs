@@ -132,7 +132,8 @@ impl<'a> Parser<'a> {
         if !is_dotted && !matches!(self.token(), Token::Arrow(_)) {
             return Ok(left);
         }
-        let (mut sets, mut rules) = (Vec::new(), Vec::new());
+        let mut sets = Vec::new();
+        let mut rules = Vec::new();
         loop {
             rules.push(self.rule(left, is_dotted)?);
             if !self.take(",") {
@@ -221,7 +222,8 @@ impl<'a> Parser<'a> {
     fn union(&mut self) -> Result<Node> {
         let mut left = self.concatenation()?;
         loop {
-            let (sign, text) = (self.sign(), self.text());
+            let sign = self.sign();
+            let text = self.text();
             let operator = match sign {
                 "|" => {
                     let mut operands = vec![left];
@@ -322,7 +324,8 @@ impl<'a> Parser<'a> {
         if self.sign() == "∀" {
             return Err(self.logic());
         }
-        let ((token, text), source) = (self.tokens[self.at].clone(), self.setting.source);
+        let (token, text) = self.tokens[self.at].clone();
+        let source = self.setting.source;
         self.at += 1;
         let one_symbol = |name: &str| source.locate(text, symbol(name)).map(|label| Kind::Word(Word(vec![label])));
         let kind = match token {

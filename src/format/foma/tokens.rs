@@ -93,7 +93,8 @@ pub(super) fn is_name_part(c: char) -> bool {
 
 /// The tokens up to and with the first `;`, each with its text; and what is left of `text`.
 pub(super) fn tokens<'a>(source: &Source, mut text: &'a str) -> Result<(Vec<(Token<'a>, &'a str)>, &'a str)> {
-    let (mut tokens, beginning) = (Vec::new(), &text[..0]);
+    let mut tokens = Vec::new();
+    let beginning = &text[..0];
     loop {
         text = text.trim_start_matches(|c: char| c.is_ascii_whitespace());
         if text.starts_with(['#', '!']) {
@@ -180,7 +181,9 @@ const FUNCTIONS: [&str; 23] = [
 ];
 
 fn name(text: &str) -> Option<(Token<'_>, usize)> {
-    let (mut name, mut is_escaped, mut rest) = (String::new(), false, text.chars());
+    let mut name = String::new();
+    let mut is_escaped = false;
+    let mut rest = text.chars();
     loop {
         let mut after = rest.clone();
         match after.next() {

@@ -20,7 +20,8 @@ impl<'a> Uses<'a> {
 
     /// The rules that `start` leads to, and itself.
     pub fn reached(&self, start: usize) -> KeySet<usize> {
-        let (mut reached, mut done) = (KeySet::from_iter([start]), 0);
+        let mut reached = KeySet::from_iter([start]);
+        let mut done = 0;
         while let Some(&rule) = reached.get_index(done) {
             reached.extend(&self.used[rule as u32]);
             done += 1;
@@ -55,7 +56,8 @@ impl<'a> Uses<'a> {
     /// Each set of rules that lead to each other, or single rule, that no other uses.
     pub fn unused_circles(&self) -> Vec<Vec<usize>> {
         let (circle_of, count) = self.circles();
-        let (mut circles, mut is_used) = (vec![Vec::new(); count], vec![false; count]);
+        let mut circles = vec![Vec::new(); count];
+        let mut is_used = vec![false; count];
         for (rule, &circle) in circle_of.iter().enumerate() {
             circles[circle as usize].push(rule);
             for &other in &self.used[rule as u32] {

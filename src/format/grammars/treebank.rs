@@ -93,8 +93,11 @@ fn each_tree<'a>(
     mut take: impl FnMut(Node<'a>, Tree<'a>),
 ) -> Result<()> {
     let wanted = options.trees.map(|trees| trees.saturating_add(options.skip));
-    let (mut open, mut tree, mut finished) = (Vec::<Open>::new(), Tree::default(), 0);
-    let (mut skipped, mut comment_end) = (0, 0);
+    let mut open = Vec::<Open>::new();
+    let mut tree = Tree::default();
+    let mut finished = 0;
+    let mut skipped = 0;
+    let mut comment_end = 0;
     let is_psd = source.name.to_lowercase().ends_with(".psd");
     for token in tokens(&source.text) {
         let at = source.span_of(token).start;

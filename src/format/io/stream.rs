@@ -43,13 +43,15 @@ pub(crate) fn stream(input: impl Read, records: Records, limits: &Limits, sink: 
         utf16 => Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(input)),
     };
     let mut input = BufReader::with_capacity(BUFFER, input);
-    let (mut unfinished, mut after_return) = (Vec::new(), false);
+    let mut unfinished = Vec::new();
+    let mut after_return = false;
     loop {
         let chunk = input.fill_buf().map_err(failed)?;
         if chunk.is_empty() {
             return if unfinished.is_empty() { Ok(()) } else { sink.line(&records.clean(&unfinished)) };
         }
-        let (mut start, is_ascii) = (0, chunk.is_ascii());
+        let mut start = 0;
+        let is_ascii = chunk.is_ascii();
         for end in memchr::memchr2_iter(ends.0, ends.1, chunk) {
             let line = &chunk[std::mem::replace(&mut start, end + 1)..end];
             let ends_crlf = std::mem::replace(&mut after_return, chunk[end] == b'\r') && chunk[end] == b'\n';

@@ -30,7 +30,8 @@ pub(crate) fn read_verbatim(path: &Path, limits: &Limits) -> Result<Source> {
 
 /// For source text, in which even the line ends are data.
 pub(crate) fn read_exact(path: &Path, limits: &Limits) -> Result<Source> {
-    let (name, bytes) = (path.display().to_string(), read_bytes(path, limits)?);
+    let name = path.display().to_string();
+    let bytes = read_bytes(path, limits)?;
     // It may even have a zero byte.
     match str::from_utf8(&bytes).ok().filter(|_| sniff(&bytes).is_none()) {
         Some(text) => Ok(Source::new(name, text)),
@@ -43,7 +44,8 @@ pub(crate) fn files_within(path: &Path) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
-    let (mut files, mut folders) = (Vec::new(), vec![path.to_owned()]);
+    let mut files = Vec::new();
+    let mut folders = vec![path.to_owned()];
     while let Some(folder) = folders.pop() {
         let failed = |error: io::Error| unreadable(&folder.display().to_string(), &error);
         for entry in folder.read_dir().map_err(failed)? {

@@ -89,7 +89,8 @@ impl Drawing {
         most_symbols: Option<usize>,
         budget: &Budget,
     ) -> Result<Self> {
-        let (expressions, mut edges) = (transitions.expressions(budget)?, Vec::new());
+        let expressions = transitions.expressions(budget)?;
+        let mut edges = Vec::new();
         for state in 0..transitions.finals.len() {
             for (target, letters) in transitions.bundles(state as u32) {
                 let shown = letters.len().min(most_symbols.unwrap_or(usize::MAX));
@@ -143,7 +144,8 @@ impl Drawing {
 
     /// Side by side.
     pub(in crate::format) fn of_trees(trees: &[Arc<Tree>]) -> Self {
-        let (mut drawing, mut open) = (Self { nodes: Vec::new(), edges: Vec::new(), start: None }, Vec::new());
+        let mut drawing = Self { nodes: Vec::new(), edges: Vec::new(), start: None };
+        let mut open = Vec::new();
         for piece in trees.iter().flat_map(|tree| &tree.0) {
             let (name, node) = match piece {
                 Piece::Open(name) => (name.to_string(), drawing.nodes.len()),
@@ -205,7 +207,8 @@ fn symbol_name(label: &Label) -> String {
 }
 
 fn wrap(names: impl Iterator<Item = String>) -> String {
-    let (mut label, mut line_start) = (String::new(), 0);
+    let mut label = String::new();
+    let mut line_start = 0;
     for name in names {
         if label.len() > line_start && label.len() - line_start + name.len() > LABEL_WIDTH {
             label += ",\n";

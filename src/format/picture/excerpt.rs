@@ -19,8 +19,11 @@ impl Drawing {
             whole.edges.partition_point(|edge| edge.from < state)
                 ..whole.edges.partition_point(|edge| edge.from <= state)
         };
-        let (mut states, mut edges, mut state) = (KeySet::from_iter([0]), KeySet::default(), 0);
-        let (mut ending, mut read) = (String::new(), Vec::new());
+        let mut states = KeySet::from_iter([0]);
+        let mut edges = KeySet::default();
+        let mut state = 0;
+        let mut ending = String::new();
+        let mut read = Vec::new();
         for (at, symbol) in along.iter().flat_map(|word| &word.0).enumerate() {
             let letter = transitions.alphabet.letter_of(symbol);
             let target =
@@ -57,7 +60,8 @@ impl Drawing {
             Node { label: format!("{state}{mark}"), shape: whole.nodes[state].shape }
         };
         let edge = |(rank, &edge): (usize, &usize)| {
-            let (edge, position) = (&whole.edges[edge], |state: usize| states.get_index_of(&state).unwrap_or(0));
+            let edge = &whole.edges[edge];
+            let position = |state: usize| states.get_index_of(&state).unwrap_or(0);
             let label = match read.get(rank) {
                 Some(symbol) if edge.label.contains(',') => format!("{symbol}, …"),
                 _ => edge.label.clone(),

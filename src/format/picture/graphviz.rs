@@ -20,9 +20,11 @@ pub(in crate::format) fn run(drawing: &Drawing, format: &str, budget: &Budget) -
     let Ok(mut dot) = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn() else {
         return Ok(None);
     };
-    let (pipes, text) = (dot.stdin.take().zip(dot.stdout.take()), drawing.dot());
+    let pipes = dot.stdin.take().zip(dot.stdout.take());
+    let text = drawing.dot();
     let talk = std::thread::spawn(move || {
-        let ((mut input, mut output), mut picture) = (pipes?, Vec::new());
+        let (mut input, mut output) = pipes?;
+        let mut picture = Vec::new();
         // Graphviz reads all of its input before it writes, so this cannot block.
         input.write_all(text.as_bytes()).ok()?;
         drop(input);

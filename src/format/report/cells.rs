@@ -109,7 +109,8 @@ impl Comparison {
     }
 
     pub(super) fn table(&self) -> Table {
-        let (lengths, has_corpus) = (self.lengths(), self.settings.corpus.is_some());
+        let lengths = self.lengths();
+        let has_corpus = self.settings.corpus.is_some();
         let line =
             |first: [String; 6], corpus: String, by_length: &dyn Fn(usize) -> String, last: String| -> Vec<String> {
                 let by_length = lengths.iter().map(|&length| by_length(length));
@@ -268,7 +269,9 @@ impl Comparison {
             notes.push("network: too large for one automaton, but `in` and `fsc filter` can run it.".to_owned());
         }
         if self.telling_sentences().len() <= self.settings.max_length {
-            let (from, samples, seed) = (self.telling_sentences().len(), self.settings.samples, self.settings.seed);
+            let from = self.telling_sentences().len();
+            let samples = self.settings.samples;
+            let seed = self.settings.seed;
             notes.push(format!("From n={from} on, shares come from {samples} random strings (seed {seed}); ± spans the 95% Wilson interval."));
         }
         if let Some(corpus) = &self.settings.corpus {

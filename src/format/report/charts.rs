@@ -91,7 +91,8 @@ impl Scale {
             _ => (low, high),
         };
         let margin = (high - low) / 25.0;
-        let (low, high) = (low - margin, high + margin);
+        let low = low - margin;
+        let high = high + margin;
         (low..high, if let Self::Share = self { 7 } else { ticks_within(low, high).min(12) })
     }
 
@@ -117,8 +118,8 @@ impl Chart<'_> {
         }
         let mut legend = String::new();
         for series in self.series.iter().filter(|series| !series.is_lone_point()) {
-            let ((red, green, blue), mark) =
-                (COLOURS[series.style % COLOURS.len()], if series.style < COLOURS.len() { '●' } else { '○' });
+            let (red, green, blue) = COLOURS[series.style % COLOURS.len()];
+            let mark = if series.style < COLOURS.len() { '●' } else { '○' };
             let _ = write!(
                 legend,
                 "<li><span style=\"color: rgb({red}, {green}, {blue})\">{mark}</span> {}</li>",
@@ -140,8 +141,8 @@ impl Chart<'_> {
 
     fn draw(&self, canvas: Canvas, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
         let points = || self.series.iter().flat_map(|series| &series.points);
-        let ((x_range, x_ticks), (y_range, y_ticks)) =
-            (self.x.1.axis(points().map(|point| point.0)), self.y.1.axis(points().map(|point| point.1)));
+        let (x_range, x_ticks) = self.x.1.axis(points().map(|point| point.0));
+        let (y_range, y_ticks) = self.y.1.axis(points().map(|point| point.1));
         let area = SVGBackend::with_string(svg, (canvas.width, canvas.height)).into_drawing_area();
         let mut chart = ChartBuilder::on(&area)
             .margin(8)
@@ -162,7 +163,8 @@ impl Chart<'_> {
             .draw()?;
         for series in &self.series {
             let (red, green, blue) = COLOURS[series.style % COLOURS.len()];
-            let (colour, filled) = (RGBColor(red, green, blue).to_rgba(), series.style < COLOURS.len());
+            let colour = RGBColor(red, green, blue).to_rgba();
+            let filled = series.style < COLOURS.len();
             let placed = series.points.iter().map(|&(x, y)| (self.x.1.position(x), self.y.1.position(y)));
             chart.draw_series(LineSeries::new(placed.clone(), colour.stroke_width(1)))?;
             chart.draw_series(
@@ -173,7 +175,8 @@ impl Chart<'_> {
         let mut taken: Vec<Area> = points().map(pixel).map(|(x, y)| (x - 6..x + 6, y - 6..y + 6)).collect();
         for (series, number) in self.lone_points().zip(1_usize..) {
             let label = if canvas == NARROW { number.to_string() } else { shortened(&series.name) };
-            let ((x, y), width) = (pixel(&series.points[0]), CHARACTER * label.chars().count() as i32);
+            let (x, y) = pixel(&series.points[0]);
+            let width = CHARACTER * label.chars().count() as i32;
             let place = free_place((x, y), width, &taken, canvas);
             let nearest = (x.clamp(place.0.start, place.0.end), y.clamp(place.1.start, place.1.end));
             area.draw(&PathElement::new([(x, y), nearest], BLACK.mix(0.35)))?;

@@ -30,7 +30,8 @@ fn count_json(count: &BigUint) -> Value {
 }
 
 fn comparison_json(comparison: &Comparison) -> Value {
-    let (settings, inclusions) = (&comparison.settings, &comparison.inclusions);
+    let settings = &comparison.settings;
+    let inclusions = &comparison.inclusions;
     let name = |group: usize| comparison.group_names(group)[0];
     let groups = (0..inclusions.groups.len()).map(|group| comparison.group_names(group));
     json!({

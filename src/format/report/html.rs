@@ -168,7 +168,8 @@ fn charts(comparison: &Comparison) -> String {
     let recall = |at: &AtLength| at.recall.map(|share| share.value);
     let main = comparison.main_length().unwrap_or(comparison.settings.max_length);
     let [precision_title, recall_title] = ["precision", "recall"].map(|share| format!("{share} at length {main}"));
-    let (states, length) = (("states", Scale::Logarithmic), ("length", Scale::Whole));
+    let states = ("states", Scale::Logarithmic);
+    let length = ("length", Scale::Whole);
     let chart = |title, x, y, series| Chart { title, x, y: (y, Scale::Share), series }.html();
     let precisions = by_size(comparison, false, |own| precision(&own.telling()[main]));
     let recalls = by_size(comparison, true, |own| recall(&own.telling()[main]));
@@ -208,7 +209,8 @@ fn series_charts(series: &[Arc<Comparison>]) -> String {
 }
 
 fn inclusion_diagram(comparison: &Comparison, budget: &Budget) -> Result<String> {
-    let (groups, inclusions) = (&comparison.inclusions.groups, comparison.telling_inclusions());
+    let groups = &comparison.inclusions.groups;
+    let inclusions = comparison.telling_inclusions();
     let says_something = |&group: &usize| {
         groups[group].len() > 1 || inclusions.iter().any(|&(small, large)| small == group || large == group)
     };

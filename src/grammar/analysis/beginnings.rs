@@ -16,7 +16,9 @@ pub(crate) struct Beginnings {
 
 impl Beginnings {
     pub fn of(grammar: &Grammar) -> Self {
-        let (nullable, mut terminals, mut nonterminals) = (grammar.nullable(), Vec::new(), Vec::new());
+        let nullable = grammar.nullable();
+        let mut terminals = Vec::new();
+        let mut nonterminals = Vec::new();
         for rule in grammar.rules() {
             for &item in &rule.rhs {
                 match item {
@@ -56,10 +58,12 @@ impl Beginnings {
         if let Some(next) = next {
             firsts.prepare(next, self);
         }
-        let (mut seeds, mut endings) = (Vec::from_iter(next.is_none().then_some(grammar.start())), Vec::new());
+        let mut seeds = Vec::from_iter(next.is_none().then_some(grammar.start()));
+        let mut endings = Vec::new();
         for rule in grammar.rules() {
             // Of what comes after an item in its rule.
-            let (mut begins_with_next, mut may_be_empty) = (false, true);
+            let mut begins_with_next = false;
+            let mut may_be_empty = true;
             for &item in rule.rhs.iter().rev() {
                 let Item::Nonterminal(own) = item else {
                     (begins_with_next, may_be_empty) = (item.terminal() == next, false);

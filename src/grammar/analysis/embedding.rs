@@ -34,7 +34,8 @@ impl Grammar {
     }
 
     pub fn summary(&self) -> String {
-        let (rules, nonterminals) = (counted(self.rules().len(), "rule"), counted(self.names().len(), "nonterminal"));
+        let rules = counted(self.rules().len(), "rule");
+        let nonterminals = counted(self.names().len(), "nonterminal");
         let terminals = counted(self.used_terminals().count(), "terminal");
         let kind = if self.is_weighted() { "weighted grammar" } else { "grammar" };
         format!("{kind}: {rules}, {nonterminals}, {terminals}, start {}", self.name(self.start()))
@@ -72,7 +73,8 @@ impl Grammar {
         let steps: Vec<_> = std::iter::successors(last, |step| step_to(step.0)).collect();
 
         let mut text = self.name(top).to_string();
-        let (mut before, mut after_reversed): (Vec<Item>, Vec<Item>) = (Vec::new(), Vec::new());
+        let mut before: Vec<Item> = Vec::new();
+        let mut after_reversed: Vec<Item> = Vec::new();
         for (number, &(_, rule, at)) in steps.iter().rev().enumerate() {
             before.extend(&rule.rhs[..at]);
             after_reversed.extend(rule.rhs[at + 1..].iter().rev());

@@ -27,7 +27,8 @@ impl Grammar {
             rules.iter().zip(&missing).map(|(rule, missing)| rule.rhs.len() - missing).collect();
         let mut ready: BinaryHeap<_> =
             (0..rules.len()).filter(|&rule| missing[rule] == 0).map(|rule| Reverse((lengths[rule], rule))).collect();
-        let (mut shortest, mut rank) = (vec![None; self.names().len()], 0);
+        let mut shortest = vec![None; self.names().len()];
+        let mut rank = 0;
         while let Some(Reverse((length, rule))) = ready.pop() {
             let lhs = rules[rule].lhs;
             if shortest[lhs].is_some() {

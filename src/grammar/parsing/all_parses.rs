@@ -139,7 +139,9 @@ impl AllParses {
     }
 
     fn trimmed(all: &Rows<Way>) -> Self {
-        let (mut kept, mut numbers, mut ways) = (vec![GOAL], vec![None; all.count()], Rows::default());
+        let mut kept = vec![GOAL];
+        let mut numbers = vec![None; all.count()];
+        let mut ways = Rows::default();
         while let Some(&part) = kept.get(ways.count()) {
             let mut number = |part: Part| {
                 *numbers[part.index()].get_or_insert_with(|| {
@@ -169,7 +171,8 @@ impl AllParses {
 
     /// The weight of each part. `weigh` gives logarithms, as does the result.
     fn inside(&self, weigh: &impl Fn(Event) -> f64, semiring: Semiring, budget: &Budget) -> Result<Vec<f64>> {
-        let (mut inside, mut weights) = (vec![ZERO; self.ways.count()], Vec::new());
+        let mut inside = vec![ZERO; self.ways.count()];
+        let mut weights = Vec::new();
         for group in self.groups.iter() {
             for round in 0.. {
                 let mut has_grown = false;
@@ -209,7 +212,8 @@ impl AllParses {
     ) -> Result<f64> {
         let inside = self.inside(&weigh, Semiring::Sum, budget)?;
         // How often each part is used: what is yet to be passed on to those that it is made of, and what has been.
-        let (mut pending, mut passed) = (vec![0.0; inside.len()], vec![0.0; inside.len()]);
+        let mut pending = vec![0.0; inside.len()];
+        let mut passed = vec![0.0; inside.len()];
         pending[GOAL.index()] = f64::from(u8::from(inside[GOAL.index()] > ZERO));
         for group in (0..self.groups.count() as u32).rev().map(|group| &self.groups[group]) {
             while group.iter().any(|part| pending[part.index()] > SETTLED * passed[part.index()]) {

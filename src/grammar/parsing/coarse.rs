@@ -27,7 +27,8 @@ impl Reached<'_> {
     #[inline]
     fn add(&mut self, place: usize, chunks: &[Chunk]) {
         let place = self.shared.get(place).map_or(place, |node| node.index());
-        let (set, news) = (&mut self.sets[place], &mut self.news[place]);
+        let set = &mut self.sets[place];
+        let news = &mut self.news[place];
         set.resize(self.states.div_ceil(32), 0);
         let was_pending = !news.is_empty();
         for chunk in chunks {
@@ -53,7 +54,8 @@ impl Grammar {
         budget: &Budget,
     ) -> Result<bool> {
         let trie = self.trie();
-        let (dots, shared) = (trie.completes.len(), trie.shared_endings(self.names().len()));
+        let dots = trie.completes.len();
+        let shared = trie.shared_endings(self.names().len());
         let returns = trie.calls.items().iter().map(|&(called, next)| (called, shared[next.index()]));
         let returns = Rows::group(self.names().len(), returns).into_sets();
         let places = dots + self.names().len();
@@ -82,7 +84,8 @@ impl Grammar {
                 }
                 Some(ended) => returns[Id::new(ended)].iter().map(|next| next.index()).collect(),
                 None => {
-                    let (node, scans) = (Node::new(place), &trie.scans[Node::new(place)]);
+                    let node = Node::new(place);
+                    let scans = &trie.scans[Node::new(place)];
                     for state in news().take_while(|_| !scans.is_empty()) {
                         budget.spend(cost::VISIT * scans.len())?;
                         input.scan(state, scans, |_, target, next| reached.add(next.index(), &[Chunk::of(target)]));

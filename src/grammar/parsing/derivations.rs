@@ -72,7 +72,9 @@ impl<'a> Derivations<'a> {
             parents[next as usize] = Some((node, Item::Nonterminal(called)));
         }
         let columns = columns(grammar, terminals, budget)?;
-        let (mut goals, start, length) = (Stacks(Vec::new()), grammar.start(), terminals.len());
+        let mut goals = Stacks(Vec::new());
+        let start = grammar.start();
+        let length = terminals.len();
         let best = columns.get(length).and_then(|last| last.finished.get(&(start, 0)));
         let agenda = best.map(|&best| (Reverse(best), goals.push(0, Goal::Whole(start, 0, length)), 0));
         let agenda = agenda.into_iter().collect();
@@ -125,7 +127,8 @@ impl<'a> Derivations<'a> {
 
     fn rules(&self, lhs: Nonterminal, from: usize, to: usize) -> Vec<(Cost, [Goal; 2])> {
         let choice = |&rule: &u32| {
-            let (rule, end) = (rule as usize, self.grammar.trie().ends[rule as usize]);
+            let rule = rule as usize;
+            let end = self.grammar.trie().ends[rule];
             let cost = self.dot(end, from, to)? + Cost::of_rule(self.grammar.rules()[rule].weight);
             Some((cost, [Goal::Emit(Move::Open(rule)), Goal::UpToDot(end, from, to)]))
         };
@@ -153,7 +156,8 @@ impl Grammar {
     /// The first `most` trees of `word`: the most probable first, and of equal ones the smallest.
     pub fn trees(&self, word: &Word, most: usize, budget: &Budget) -> Result<Vec<Tree>> {
         let (grammar, terminals) = self.without_rivals(word, budget)?;
-        let (mut derivations, mut trees) = (Derivations::matching(&grammar, &terminals, budget)?, Vec::new());
+        let mut derivations = Derivations::matching(&grammar, &terminals, budget)?;
+        let mut trees = Vec::new();
         while trees.len() < most
             && let Some(moves) = derivations.next(budget)?
         {

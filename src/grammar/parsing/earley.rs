@@ -145,9 +145,11 @@ mod tests {
 
     #[test]
     fn the_fast_recognisers_agree_with_the_plain_rules() {
-        let (budget, mut accepted) = (Budget::default(), 0);
+        let budget = Budget::default();
+        let mut accepted = 0;
         for seed in 0..300 {
-            let (mut random, mut builder) = (seeded(seed), Builder::default());
+            let mut random = seeded(seed);
+            let mut builder = Builder::default();
             let names = ["S", "A", "B"].map(|name| builder.nonterminal(name));
             let terminals = ["a", "b"].map(|name| builder.terminal(Label::plain(name)));
             let items = [&names.map(Item::Nonterminal)[..], &terminals, &terminals].concat();
@@ -172,7 +174,8 @@ mod tests {
     fn meets(grammar: &Grammar, input: &impl Input) -> bool {
         let mut earley = Earley::new(grammar, input);
         let mut pending = vec![Span::opening(grammar.start(), 0)];
-        let (mut seen, mut finished) = (HashSet::<Span>::from([pending[0]]), HashSet::new());
+        let mut seen = HashSet::<Span>::from([pending[0]]);
+        let mut finished = HashSet::new();
         while let Some(span) = pending.pop() {
             let mut follow = |next: Span, _: Step<()>| {
                 if seen.insert(next) {

@@ -106,7 +106,8 @@ pub(super) fn columns(grammar: &Grammar, word: &[SmallVec<[Terminal; 4]>], budge
     let sentence = Sentence(&terminals);
     let mut earley = Earley::new(grammar, &sentence);
 
-    let (mut done, mut column) = (Vec::new(), Column::default());
+    let mut done = Vec::new();
+    let mut column = Column::default();
     column.offer(root(grammar.start()), 0, Cost::default());
     while !column.agenda.is_empty() {
         let position = done.len();

@@ -124,7 +124,10 @@ impl Run<'_> {
     fn over(mut self, word: &[&[Terminal]], notes: &mut Notes, budget: &Budget) -> Result<Option<Progress>> {
         self.waiters.end_row();
         self.finished.push(0);
-        let (mut live_calls, mut hashes, mut all_items, mut all_offers) = (0, vec![0], 0, 0);
+        let mut live_calls = 0;
+        let mut hashes = vec![0];
+        let mut all_items = 0;
+        let mut all_offers = 0;
         for position in 0..=word.len() {
             self.parser.stamp += 1;
             if position == 0 {
@@ -200,7 +203,8 @@ impl Run<'_> {
 
     /// Draws all consequences of the items. Only what can begin with one of `next` is called; without that, everything.
     fn close(&mut self, next: Option<&[Terminal]>) {
-        let (trie, mut done) = (self.trie, 0);
+        let trie = self.trie;
+        let mut done = 0;
         let beginnings = &trie.beginnings;
         for &terminal in next.into_iter().flatten() {
             self.parser.firsts.prepare(terminal, beginnings);
@@ -266,7 +270,8 @@ impl Run<'_> {
 
     /// Returns how many calls are left.
     fn collect_garbage(&mut self) -> usize {
-        let (mut kept, mut numbers) = (vec![SENTENCE], vec![None; self.waiters.count()]);
+        let mut kept = vec![SENTENCE];
+        let mut numbers = vec![None; self.waiters.count()];
         numbers[SENTENCE.index()] = Some(SENTENCE);
         let mut renumbered = |item: Item, kept: &mut Vec<Call>| {
             let call = *numbers[item.call.index()].get_or_insert_with(|| {

@@ -114,7 +114,9 @@ impl<'a> Phrases<'a> {
 impl RuleTree {
     /// Adds its terminals to `word`, and tells `visit` of each subtree and its phrase, the inner ones first.
     pub fn walk<'a>(&'a self, grammar: &Grammar, word: &mut Vec<Terminal>, visit: &mut dyn FnMut(&'a Self, Phrase)) {
-        let (rule, begin, mut children) = (&grammar.rules()[self.rule], word.len(), self.children.iter());
+        let rule = &grammar.rules()[self.rule];
+        let begin = word.len();
+        let mut children = self.children.iter();
         for item in &rule.rhs {
             if let Item::Terminal(terminal) = item {
                 word.push(*terminal);

@@ -42,7 +42,8 @@ impl Grammar {
                 matched[terminal].push(number);
             }
         }
-        let (mut builder, mut sets) = (Builder::default(), KeySet::<Symbols>::default());
+        let mut builder = Builder::default();
+        let mut sets = KeySet::<Symbols>::default();
         for name in self.names() {
             builder.nonterminal(name);
         }
@@ -72,7 +73,8 @@ impl Grammar {
         let rules = self.rules();
         let mut order: Vec<usize> = (0..rules.len()).collect();
         order.order_by(|&a, &b| rules[b].weight.partial_cmp(&rules[a].weight).unwrap_or(Ordering::Equal));
-        let (mut shares, mut earlier) = (vec![Vec::new(); rules.len()], HashMap::<_, Vec<Leaves>>::new());
+        let mut shares = vec![Vec::new(); rules.len()];
+        let mut earlier = HashMap::<_, Vec<Leaves>>::new();
         for number in order {
             let rule = &rules[number];
             budget.spend(cost::INTERN * (1 + rule.rhs.len()))?;
@@ -81,7 +83,8 @@ impl Grammar {
             if leaves.iter().any(Vec::is_empty) {
                 continue;
             }
-            let (rivals, mut share) = (earlier.entry(shape(rule)).or_default(), vec![leaves.clone()]);
+            let rivals = earlier.entry(shape(rule)).or_default();
+            let mut share = vec![leaves.clone()];
             for rival in rivals.iter() {
                 budget.spend(cost::ALLOCATE * share.len() * (1 + leaves.len()))?;
                 share = share.into_iter().flat_map(|part| difference(part, rival)).collect();

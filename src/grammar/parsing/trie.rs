@@ -43,7 +43,9 @@ impl Trie {
     pub fn new(grammar: &Grammar) -> Self {
         let mut completes = vec![None; grammar.names().len()];
         let mut children: HashMap<(Node, Item), Node> = HashMap::new();
-        let (mut scans, mut calls, mut ends) = (Vec::new(), Vec::new(), Vec::new());
+        let mut scans = Vec::new();
+        let mut calls = Vec::new();
+        let mut ends = Vec::new();
         for rule in grammar.rules() {
             let step = |node: Node, &item: &Item| {
                 *children.entry((node, item)).or_insert_with(|| {

@@ -77,7 +77,8 @@ impl Grammar {
         {
             return Ok(found);
         }
-        let (rests, distances) = (self.trie().shortest_rests(self), distances()?);
+        let rests = self.trie().shortest_rests(self);
+        let distances = distances()?;
         let is_far = distances[0] > rests[self.start()].saturating_add(FAR);
         let guide = if is_far { Guide::Automaton(distances) } else { Guide::Grammar(rests) };
         ShortestFirst { guide, ..ShortestFirst::default() }.run(self, input, budget)
@@ -158,7 +159,8 @@ impl ShortestFirst {
     fn sentence(&self, index: usize, grammar: &Grammar, budget: &Budget) -> Result<Word> {
         budget.reserve(self.settled[index].length.saturating_mul(size_of::<Label>()))?;
         let alphabet = Alphabet::new(grammar.terminals().iter().cloned());
-        let (mut backwards, mut pending) = (Vec::new(), vec![index]);
+        let mut backwards = Vec::new();
+        let mut pending = vec![index];
         while let Some(index) = pending.pop() {
             budget.spend(cost::COPY)?;
             match self.settled[index].reason {
@@ -185,9 +187,11 @@ mod tests {
 
     #[test]
     fn every_guide_finds_a_shortest_sentence() {
-        let (budget, mut found) = (Budget::default(), 0);
+        let budget = Budget::default();
+        let mut found = 0;
         for seed in 0..400 {
-            let (mut random, mut builder) = (seeded(seed), Builder::default());
+            let mut random = seeded(seed);
+            let mut builder = Builder::default();
             let names = ["S", "A", "B"].map(|name| builder.nonterminal(name));
             let terminals = ["a", "b"].map(|name| builder.terminal(Label::plain(name)));
             let items = [&names.map(Item::Nonterminal)[..], &terminals, &terminals].concat();

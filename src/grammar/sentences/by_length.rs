@@ -92,7 +92,8 @@ impl SentencesByLength {
     }
 
     fn slice_of_group(&mut self, group: u32, length: usize, budget: &Budget) -> Result<Option<Set>> {
-        let (trie, mut pieces) = (self.trie.clone(), Vec::new());
+        let trie = self.trie.clone();
+        let mut pieces = Vec::new();
         for member in 0..self.groups[group].len() {
             let node = self.groups[group][member];
             budget.spend(2 * cost::SET_UP + cost::VISIT * trie.scans[node].len())?;

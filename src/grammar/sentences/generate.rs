@@ -52,7 +52,9 @@ impl Generator {
 
     fn attempt(&mut self, max_length: usize, budget: &Budget) -> Result<Option<Word>> {
         let grammar = &self.grammar;
-        let (mut symbols, mut pending, mut steps) = (Vec::new(), vec![Item::Nonterminal(grammar.start())], 0);
+        let mut symbols = Vec::new();
+        let mut pending = vec![Item::Nonterminal(grammar.start())];
+        let mut steps = 0;
         while let Some(item) = pending.pop() {
             budget.spend(cost::VISIT)?;
             let lhs = match item {
@@ -139,7 +141,8 @@ impl Grammar {
 
     /// Up to `size` random sentences of moderate length; fewer where they are hard to find.
     pub fn short_sentences(&self, size: usize, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
-        let (mut generator, mut sentences) = (Generator::new(self, seed), Vec::new());
+        let mut generator = Generator::new(self, seed);
+        let mut sentences = Vec::new();
         let Some(least) = generator.least_length() else { return Ok(sentences) };
         budget.trial(allowance::LIKELY_SENTENCES, || {
             for _ in 0..size * ATTEMPTS_PER_LIKELY {

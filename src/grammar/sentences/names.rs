@@ -28,7 +28,8 @@ pub(super) fn shares(grammar: &Grammar, least: &[usize], budget: &Budget) -> Res
     // From the name upwards, so that each nonterminal favours its most direct way to it.
     let users = Rows::group(least.len(), (0..rules.len()).filter_map(|rule| Some((sole[rule]?.nonterminal()?, rule))));
     let mut favoured: Vec<usize> = (0..rules.len()).filter(|&rule| sole[rule] == Some(Item::Terminal(name))).collect();
-    let (mut has_favourite, mut done) = (vec![false; least.len()], 0);
+    let mut has_favourite = vec![false; least.len()];
+    let mut done = 0;
     while let Some(&rule) = favoured.get(done) {
         let lhs = rules[rule].lhs;
         if !std::mem::replace(&mut has_favourite[lhs], true) {
@@ -62,7 +63,8 @@ fn name_of(grammar: &Grammar, sole: &[Option<Item>], words: &[usize], budget: &B
     }
     let mut places = vec![0_usize; grammar.terminals().len()];
     for nonterminal in grammar.nonterminals().filter(|&each| uses[each] > 0) {
-        let (mut reached, mut done) = (KeySet::from_iter([Item::Nonterminal(nonterminal)]), 0);
+        let mut reached = KeySet::from_iter([Item::Nonterminal(nonterminal)]);
+        let mut done = 0;
         while let Some(&item) = reached.get_index(done) {
             match item {
                 Item::Terminal(word) => places[word] += uses[nonterminal],

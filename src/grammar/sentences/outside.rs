@@ -41,14 +41,16 @@ impl Outside {
                 |terminal: Terminal| Item::Terminal(*firsts.entry(self.class_of[terminal]).or_insert(terminal));
             builder.add(rule.lhs, rule.rhs.iter().map(|item| item.terminal().map_or(*item, &mut first)).collect());
         }
-        let (grammar, states) = (builder.finish(grammar.start()).reduced(), self.sink.index() + 1);
+        let grammar = builder.finish(grammar.start()).reduced();
+        let states = self.sink.index() + 1;
         let coarsely = || grammar.may_meet(self, states, (!self.is_negated).then_some(self.sink), budget);
         Ok(budget.shortcut(allowance::COARSE_PROOF, coarsely)? != Some(false) && grammar.meets(self, budget)?)
     }
 
     /// The fewest terminals that lead from each state to a final one.
     pub fn distances(&self, budget: &Budget) -> Result<Vec<usize>> {
-        let (states, classes) = (self.sink.index() + 1, self.class_of.iter().copied().collect::<KeySet<Class>>());
+        let states = self.sink.index() + 1;
+        let classes = self.class_of.iter().copied().collect::<KeySet<Class>>();
         let mut arcs = Vec::new();
         for source in 0..self.sink {
             budget.spend(classes.len())?;
@@ -58,7 +60,8 @@ impl Outside {
         }
         let sources = Rows::group(states, arcs.iter().copied());
         let mut reached: Vec<StateId> = StateId::all(states).filter(|&state| self.is_final(state)).collect();
-        let (mut distances, mut done) = (vec![usize::MAX; states], 0);
+        let mut distances = vec![usize::MAX; states];
+        let mut done = 0;
         for state in &reached {
             distances[state.index()] = 0;
         }

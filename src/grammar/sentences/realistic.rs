@@ -125,8 +125,9 @@ impl<'a> Author<'a> {
             passes: vec![Passes::default(); shortest.len()],
             random: seeded(seed),
         };
-        let (depths, components, shares) =
-            (depths(grammar), Components::of(grammar), super::names::shares(grammar, &author.least, budget)?);
+        let depths = depths(grammar);
+        let components = Components::of(grammar);
+        let shares = super::names::shares(grammar, &author.least, budget)?;
         for (number, rule) in grammar.rules().iter().enumerate() {
             let excess = author.excess(rule);
             let own = &mut author.options[rule.lhs];
@@ -175,7 +176,8 @@ impl<'a> Author<'a> {
         self.climbs += 1;
         let goal = &grammar.rules()[self.goals.draw(&mut self.random).unwrap_or(self.ways_out[grammar.start()])];
         let mut phrase: Phrase = self.filled(&goal.rhs, &mut room, budget)?.into();
-        let (mut at, mut last_sideways) = (goal.lhs, None);
+        let mut at = goal.lhs;
+        let mut last_sideways = None;
         loop {
             self.remember(at, &phrase);
             // However long a statement has become, a file has more of them.
@@ -229,7 +231,8 @@ impl<'a> Author<'a> {
         last_sideways: &mut Option<Nonterminal>,
         room: &mut usize,
     ) -> Option<Caller> {
-        let (options, random) = (&self.options[at], &mut self.random);
+        let options = &self.options[at];
+        let random = &mut self.random;
         if *room > 0 {
             let chance = match *last_sideways {
                 // Where nothing nests, the only way round is a list of the same.
@@ -285,7 +288,8 @@ impl<'a> Author<'a> {
 
     fn add_plain(&mut self, of: Nonterminal, room: usize, symbols: &mut Vec<Terminal>, budget: &Budget) -> Result<()> {
         let mut spare = if self.random.r#gen() { room.min(PLAIN_SPARE) } else { 0 };
-        let (mut pending, mut steps) = (vec![Item::Nonterminal(of)], 0);
+        let mut pending = vec![Item::Nonterminal(of)];
+        let mut steps = 0;
         while let Some(item) = pending.pop() {
             budget.spend(cost::VISIT)?;
             let lhs = match item {

@@ -21,7 +21,8 @@ impl Grammar {
 
     /// A derivation for each path of `network`, whose letters are those of `weighted`.
     pub fn of_paths(weighted: &Weighted, network: &WeightedNetwork, budget: &Budget) -> Result<Self> {
-        let (mut builder, mut starts) = (Builder::default(), Vec::new());
+        let mut builder = Builder::default();
+        let mut starts = Vec::new();
         for (number, part) in network.parts.iter().enumerate() {
             let states: Vec<Nonterminal> =
                 (0..part.finals.len()).map(|state| builder.fresh(&format!("part{number}_{state}"))).collect();

@@ -83,7 +83,8 @@ struct Filter<'a> {
 
 impl Rewriter for Filter<'_> {
     fn moves(&mut self, from: usize, terminal: Terminal) -> Result<Vec<Move>> {
-        let (Signed { regular, is_negated }, label) = (self.language, &self.terminals[terminal]);
+        let Signed { regular, is_negated } = self.language;
+        let label = &self.terminals[terminal];
         let dfa = regular.dfa();
         let next = (from < dfa.states()).then(|| dfa.step(StateId::new(from), regular.class_of(label))).flatten();
         let next = next.map(StateId::index).or(is_negated.then_some(dfa.states()));
@@ -111,8 +112,10 @@ impl Product<'_> {
 
     /// A least fixed point: a call is looked at again whenever one that it makes gains an end.
     fn find_ends(&mut self) -> Result<()> {
-        let (grammar, top) = (self.grammar, (self.grammar.start(), 0));
-        let (mut pending, mut callers) = (KeySet::from_iter([top]), HashMap::<_, KeySet<_>>::new());
+        let grammar = self.grammar;
+        let top = (self.grammar.start(), 0);
+        let mut pending = KeySet::from_iter([top]);
+        let mut callers = HashMap::<_, KeySet<_>>::new();
         self.ends.insert(top, KeySet::default());
         while let Some(call @ (lhs, from)) = pending.pop() {
             let mut ends = self.ends[&call].clone();
@@ -141,7 +144,8 @@ impl Product<'_> {
     }
 
     fn rules(&mut self) -> Result<Grammar> {
-        let (grammar, mut builder) = (self.grammar, Builder::default());
+        let grammar = self.grammar;
+        let mut builder = Builder::default();
         let finals = self.ends[&(grammar.start(), 0)].iter().filter(|&&to| self.machine.is_final(to));
         let tops: Vec<Key> = finals.map(|&to| Key::Whole { lhs: grammar.start(), from: 0, to }).collect();
         let mut keys: KeySet<Key> = (tops.len() != 1).then_some(Key::Start).into_iter().chain(tops.clone()).collect();
@@ -179,10 +183,12 @@ impl Product<'_> {
         keys: &mut KeySet<Key>,
         builder: &mut Builder,
     ) -> Result<Vec<Vec<Item>>> {
-        let (rhs, mut copied) = (&self.grammar.rules()[rule].rhs, Vec::new());
+        let rhs = &self.grammar.rules()[rule].rhs;
+        let mut copied = Vec::new();
         let mut call = |key: Key| Item::Nonterminal(Nonterminal::new(keys.insert_full(key).0));
         for (at, &item) in rhs.iter().enumerate().skip(dot) {
-            let (mut moves, is_last) = (self.moves_of(from, item)?, at + 1 == rhs.len());
+            let mut moves = self.moves_of(from, item)?;
+            let is_last = at + 1 == rhs.len();
             moves.retain(|&(next, _)| !is_last || next == to);
             let mut ways: Vec<(usize, Option<Item>)> = Vec::new();
             for (next, written) in moves {

@@ -79,8 +79,10 @@ impl Decoder<'_> {
 
 impl Rewriter for Decoder<'_> {
     fn moves(&mut self, from: usize, terminal: Terminal) -> Result<Vec<Move>> {
-        let ((length, before), set) = (self.prefixes[from].clone(), self.set(terminal));
-        let (terminals, mut moves) = ([&before[..], &[terminal]].concat(), Vec::new());
+        let (length, before) = self.prefixes[from].clone();
+        let set = self.set(terminal);
+        let terminals = [&before[..], &[terminal]].concat();
+        let mut moves = Vec::new();
         for length in if from == BETWEEN { 1..=FORMS.len() } else { length..=length } {
             if terminals.len() == length {
                 moves.extend(self.characters(length, &terminals)?.map(|label| (BETWEEN, Some(label))));

@@ -65,7 +65,8 @@ impl Compiler {
             }
             &Shape::Repeat(body, least, most) => {
                 // A copy for each round that is counted. Without a most, the last copy is a loop.
-                let (mut before, mut end) = (0, 0);
+                let mut before = 0;
+                let mut end = 0;
                 for done in 0..most.unwrap_or(least.max(1)) {
                     if done >= least {
                         ends.push(end);

@@ -51,7 +51,8 @@ impl Conditions<'_> {
 
     /// The conditions in `term` that are within no other.
     fn outermost(&self, term: Term) -> Result<Vec<Term>> {
-        let (mut parts, mut done) = (KeySet::from_iter([term]), 0);
+        let mut parts = KeySet::from_iter([term]);
+        let mut done = 0;
         while let Some(&part) = parts.get_index(done) {
             self.budget.spend(cost::LOOKUP)?;
             match self.terms.shape(part) {
@@ -68,11 +69,13 @@ impl Conditions<'_> {
         if let Some(known) = self.misplaced.get(&condition) {
             return Ok(known.clone());
         }
-        let (shape, budget) = (self.terms.shape(condition), self.budget);
+        let shape = self.terms.shape(condition);
+        let budget = self.budget;
         let (&Shape::Ahead(body, is_wanted) | &Shape::Behind(body, is_wanted)) = shape else {
             return Regular::empty(budget);
         };
-        let (here, matched) = (Regular::label(marker(condition)), self.compiler.marked(body, self.terms, budget)?);
+        let here = Regular::label(marker(condition));
+        let matched = self.compiler.marked(body, self.terms, budget)?;
         let in_text = |middle: &[Regular]| {
             let text = std::slice::from_ref(&self.text);
             Regular::concatenation(&[text, middle, text].concat(), budget)

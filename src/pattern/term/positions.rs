@@ -114,7 +114,8 @@ impl Positions {
 impl<'a> Builder<'a> {
     /// Each alternative is a row of terms. Leaves are numbered anew for each term.
     fn of_choice(alternatives: &[&[Term]], terms: &'a Terms, budget: &'a Budget) -> Result<Self> {
-        let (classes, leaves) = (vec![Term::NONE; 2], vec![None; 2]);
+        let classes = vec![Term::NONE; 2];
+        let leaves = vec![None; 2];
         let mut builder = Self { terms, budget, classes, leaves, links: Vec::new(), has_conditions: false };
         for &row in alternatives {
             let mut begun = Edges { last: vec![(START, 1)], ..Edges::default() };
@@ -165,7 +166,8 @@ impl<'a> Builder<'a> {
 
     /// From the back, as `x x (x (x)?)?` or `x x+`.
     fn repeat(&mut self, body: Term, least: usize, most: Option<usize>, leaf: usize) -> Result<Edges> {
-        let (copies, mut rest) = (most.unwrap_or(least.max(1)), Edges::of_empty_string());
+        let copies = most.unwrap_or(least.max(1));
+        let mut rest = Edges::of_empty_string();
         for copy in (0..copies).rev() {
             let mut one = self.add(body, leaf)?;
             if most.is_none() && copy + 1 == copies {
@@ -211,7 +213,8 @@ impl<'a> Builder<'a> {
             classes.into_iter().map(letters_of).chain([(Term::NONE, vec![END_OF_TEXT])]).collect();
 
         let links = self.links.iter().map(|&(source, target, ways)| (source, (target, ways)));
-        let (mut moves, mut own) = (Rows::default(), Vec::new());
+        let mut moves = Rows::default();
+        let mut own = Vec::new();
         for links in Rows::group(self.classes.len(), links).iter() {
             for &(target, ways) in links {
                 own.extend(letters[&self.classes[target.index()]].iter().map(|&letter| Move { letter, target, ways }));

@@ -104,7 +104,8 @@ impl Terms {
 
     /// Whether it has a repetition without a most, apart from those in conditions.
     pub fn is_unbounded(&self, term: Term) -> bool {
-        let (mut within, mut done) = (KeySet::from_iter([term]), 0);
+        let mut within = KeySet::from_iter([term]);
+        let mut done = 0;
         while let Some(&part) = within.get_index(done) {
             match self.shape(part) {
                 _ if self.width(part).is_some() => {}
@@ -260,7 +261,9 @@ impl Terms {
 
     /// Classes are merged, and what alternatives begin or end with is taken out.
     pub fn choice(&mut self, terms: &[Term]) -> Term {
-        let (mut alternatives, mut sets, mut is_optional) = (KeySet::default(), Vec::new(), false);
+        let mut alternatives = KeySet::default();
+        let mut sets = Vec::new();
+        let mut is_optional = false;
         let mut pending: Vec<Term> = terms.iter().rev().copied().collect();
         while let Some(term) = pending.pop() {
             match self.shape(term) {
@@ -312,7 +315,8 @@ impl Terms {
             let cut = |row: &[Term]| if from_front { shared } else { row.len() - shared };
             let rests: Vec<Term> =
                 rows.iter().map(|row| self.row(if from_front { &row[cut(row)..] } else { &row[..cut(row)] })).collect();
-            let (rest, (front, back)) = (self.choice(&rests), rows[0].split_at(cut(&rows[0])));
+            let rest = self.choice(&rests);
+            let (front, back) = rows[0].split_at(cut(&rows[0]));
             let joined = self.row(&if from_front { [front, &[rest]].concat() } else { [&[rest], back].concat() });
             let apart =
                 group.iter().fold(0_usize, |sum, &term| sum.saturating_add(self.length(term)).saturating_add(1));

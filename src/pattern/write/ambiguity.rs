@@ -84,7 +84,8 @@ impl Ambiguity {
     /// The search for pairs ends after `steps`.
     pub fn of(term: Term, terms: &Terms, steps: Allowance, budget: &Budget) -> Result<Self> {
         let positions = Positions::of(term, terms, budget)?;
-        let (pairs, arcs) = (KeySet::from_iter([[START, START]]), Rows::default());
+        let pairs = KeySet::from_iter([[START, START]]);
+        let arcs = Rows::default();
         let mut ambiguity = Self { positions, pairs, arcs, is_complete: false };
         ambiguity.is_complete = budget.trial(steps, || ambiguity.explore(budget))?.is_some();
         for _ in ambiguity.arcs.count()..ambiguity.pairs.len() {
@@ -177,7 +178,8 @@ impl Ambiguity {
 
     /// A shortest one, which must exist.
     fn path(&self, from: Pair, to: Pair) -> Vec<Letter> {
-        let (mut reached, mut trail) = (KeySet::from_iter([from]), Trail::default());
+        let mut reached = KeySet::from_iter([from]);
+        let mut trail = Trail::default();
         let mut done = 0;
         while reached[done] != to {
             for arc in &self.arcs[reached[done]] {
@@ -192,7 +194,8 @@ impl Ambiguity {
 
     /// The subset construction with a count of ways for each position, the highest counts first.
     fn read_in_many_ways(&self, budget: &Budget) -> Result<Option<Vec<Letter>>> {
-        let (mut tallies, mut trail): (RowSet<(Position, u32)>, _) = (RowSet::default(), Trail::default());
+        let mut tallies: RowSet<(Position, u32)> = RowSet::default();
+        let mut trail = Trail::default();
         let (first, _) = tallies.insert(&[(START, 1)]);
         let mut pending = BinaryHeap::from([(1, Reverse(first))]);
         while let Some((most_ways, Reverse(tally))) = pending.pop() {

@@ -124,7 +124,9 @@ impl<'a> Skeleton<'a> {
                 Ok(self.join(&[source, end]))
             }
             Shape::Repeat(body, least, most) => {
-                let (mut ends, mut entry, mut end) = (Vec::new(), source, source);
+                let mut ends = Vec::new();
+                let mut entry = source;
+                let mut end = source;
                 for done in 0..most.unwrap_or(least.max(1)) {
                     if done >= least {
                         ends.push(end);
@@ -145,7 +147,8 @@ impl<'a> Skeleton<'a> {
     /// Neighbours that are not involved are sealed together.
     fn append_row(&mut self, mut state: StateId, mut items: &[Term], mut leaf: usize) -> Result<StateId> {
         while !items.is_empty() {
-            let (mut quiet, mut after) = (0, leaf);
+            let mut quiet = 0;
+            let mut after = leaf;
             while quiet < items.len() && !self.is_involved(items[quiet], after) {
                 after += self.terms.leaves(items[quiet]);
                 quiet += 1;

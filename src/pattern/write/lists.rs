@@ -80,8 +80,8 @@ impl Rewriter<'_> {
         if self.terms.length(item) < SHORTEST_ITEM || self.can_begin_alike(item, end)? {
             return Ok(None);
         }
-        let (item, [goes_on, stops]) =
-            (self.rewrite(item, None)?, [false, true].map(|is_wanted| self.terms.make(Shape::Ahead(end, is_wanted))));
+        let item = self.rewrite(item, None)?;
+        let [goes_on, stops] = [false, true].map(|is_wanted| self.terms.make(Shape::Ahead(end, is_wanted)));
         let goes_on = self.terms.make(Shape::Row([separator, &[goes_on]].concat()));
         let after = self.terms.make(Shape::Choice(vec![goes_on, stops]));
         let round = self.terms.make(Shape::Row(vec![item, after]));

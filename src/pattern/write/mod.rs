@@ -135,7 +135,8 @@ pub(crate) fn of_both(
         return Ok(None);
     }
     let (alphabet, network) = Language::from(both).network(budget)?;
-    let (language, length) = (Language::compact(alphabet, network), source.text.len());
+    let language = Language::compact(alphabet, network);
+    let length = source.text.len();
     language.remember(Written { syntax, text: source.text, hazard: first.hazard.clone().or(second.hazard.clone()) });
     Ok(Some((language, length)))
 }
@@ -197,7 +198,8 @@ fn with_suffix(mut hazard: Hazard, whole: &Regular, budget: &Budget) -> Result<H
 fn of_factors(language: &Language, terms: &mut Terms, budget: &Budget) -> Result<Option<Term>> {
     let regular = language.regular(budget)?;
     let Some(factors) = regular.factors() else { return Ok(None) };
-    let (mut wanted, mut unwanted) = (Vec::new(), Vec::new());
+    let mut wanted = Vec::new();
+    let mut unwanted = Vec::new();
     for factor in factors {
         let (alphabet, network) = Language::from(factor.regular.intersection(&all_texts(), budget)?).network(budget)?;
         let Some(term) = of_network(&network, &alphabet, usize::MAX, terms, budget)? else { return Ok(None) };
@@ -243,7 +245,8 @@ fn of_network(
         let Some(mut term) = eliminate::eliminate(&part.dfa, &letters, longest, terms, budget)? else {
             return Ok(None);
         };
-        let (mut has_calls, mut is_too_large) = (false, false);
+        let mut has_calls = false;
+        let mut is_too_large = false;
         for &step in &part.steps {
             if let Step::Call(callee) = step {
                 has_calls = true;

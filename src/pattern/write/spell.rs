@@ -9,7 +9,8 @@ use crate::pattern::term::{Shape, Term, Terms};
 use crate::symbol::CharSet;
 
 pub(super) fn spell(layout: &Layout, terms: &Terms, syntax: Syntax) -> String {
-    let (term, mut writer) = (layout.root, Writer { layout, terms, syntax, text: String::new() });
+    let term = layout.root;
+    let mut writer = Writer { layout, terms, syntax, text: String::new() };
     if !layout.named.is_empty() {
         writer.text += DEFINITIONS;
         for (number, &named) in layout.named.iter().enumerate().rev() {

@@ -33,7 +33,8 @@ impl Layout {
 
     /// `counts_copies` says whether a part stands as often as PCRE copies it, or as often as it is written.
     fn naming(root: Term, terms: &Terms, counts_copies: bool, is_worth_a_name: impl Fn(Term) -> bool) -> Self {
-        let (mut times, mut depths) = (vec![0_usize; root.index() + 1], vec![0; root.index() + 1]);
+        let mut times = vec![0_usize; root.index() + 1];
+        let mut depths = vec![0; root.index() + 1];
         let mut named = KeySet::default();
         times[root] = 1;
         // All users of a term come before it here.

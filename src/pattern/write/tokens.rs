@@ -45,7 +45,8 @@ impl TokenRow<'_> {
             return Err(failed_proof());
         }
         let (alphabet, network) = Language::from(read_back).network(budget)?;
-        let (language, length) = (Language::compact(alphabet, network), source.text.len());
+        let language = Language::compact(alphabet, network);
+        let length = source.text.len();
         // The check of ambiguity ignores lookahead, on which this pattern rests.
         let hazard = syntax.backtracks().then_some(Hazard::TooLargeToCheck);
         language.remember(Written { syntax, text: source.text, hazard });

@@ -33,7 +33,8 @@ pub(super) const TABLE: &[Builtin] = &[
                      max_length: Whole<8>,
                      samples: Whole<1000>,
                      seed: Whole<0>| {
-            let (grammar, constraints) = (g.grammar()?, read(constraints, hide, Optional(None))?);
+            let grammar = g.grammar()?;
+            let constraints = read(constraints, hide, Optional(None))?;
             let settings = settings(g, corpus, max_length, samples, seed)?;
             reported(call.scope, compare_constraints(&grammar, &constraints, settings, call.budget)?)
         }),

@@ -100,7 +100,8 @@ fn accepted(call: &Call, x: Arg, corpus: Arg, lexicon: Optional, ignore_case: Ar
         Some(file) => file.read(|_| read_lexicon(&text::read(&file.path()?, call.budget.limits())?))?,
         None => Vec::new(),
     };
-    let (as_chars, lexer) = (x.value.source_lexer().is_some() || subject.is_text(), x.value.source_lexer());
+    let as_chars = x.value.source_lexer().is_some() || subject.is_text();
+    let lexer = x.value.source_lexer();
     let matching = Matching { lexicon: &lexicon, ignores_case: ignore_case.truth()?, as_chars, lexer };
     let lines = match corpus.value {
         Value::List(items, _) => items.to_vec(),

@@ -33,7 +33,8 @@ pub(super) const TABLE: &[Builtin] = &[
                 skip: skip.count(0)?,
                 ..ReadOptions::new()
             };
-            let (path, as_chars) = (path.path()?, chars.truth()?);
+            let path = path.path()?;
+            let as_chars = chars.truth()?;
             let lines =
                 call.scope.with_files(call.span, |context| format::read_corpus(&path, as_chars, &options, context))?;
             Ok(Value::list(lines))
@@ -116,7 +117,8 @@ fn read(call: &Call) -> Result<Value> {
 }
 
 fn write(call: &Call) -> Result<Value> {
-    let (x, path) = (call.given(0), call.given(1).path()?);
+    let x = call.given(0);
+    let path = call.given(1).path()?;
     let format = Format::of(&path, format_of(call.optional(2))?)?;
     let mut options = WriteOptions::new();
     set_options(&mut options, WriteOptions::TABLE, call)?;

@@ -22,7 +22,8 @@ pub(super) const TABLE: &[Builtin] = &[
                      side: Text<"above">,
                      corpus: Optional,
                      seconds: Optional| {
-            let (grammar, request) = (&g.grammar()?, request(g, max_size, side, corpus, seconds)?);
+            let grammar = &g.grammar()?;
+            let request = request(g, max_size, side, corpus, seconds)?;
             reported(call, "best", &best::best(grammar, &request, call.budget)?, g)
         }),
     },

@@ -189,7 +189,9 @@ fn holds_of(g: Arg, name: Optional, test: fn(&Components, Nonterminal) -> bool) 
 }
 
 fn from_rules(call: &Call, rules: &[Value], start: Option<&str>) -> Result<Grammar> {
-    let (mut builder, mut first, mut called) = (Builder::default(), None, Vec::new());
+    let mut builder = Builder::default();
+    let mut first = None;
+    let mut called = Vec::new();
     let mut defined = HashSet::new();
     for rule in rules {
         let Ok([lhs, Value::List(rhs, _)] | [lhs, Value::Number(_), Value::List(rhs, _)]) = rule.to_list() else {
@@ -199,7 +201,8 @@ fn from_rules(call: &Call, rules: &[Value], start: Option<&str>) -> Result<Gramm
             )));
         };
         call.budget.spend(cost::INTERN * (1 + rhs.len()))?;
-        let (lhs, mut items) = (builder.nonterminal(name(lhs)?), Vec::new());
+        let lhs = builder.nonterminal(name(lhs)?);
+        let mut items = Vec::new();
         for item in rhs.iter() {
             match item {
                 Value::Text(..) => {

@@ -231,7 +231,8 @@ fn note_wildcards(call: &Call, has_wildcards: bool) {
 }
 
 fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional, realistic: Arg) -> Result<Value> {
-    let (size, seed) = (n.count(0)?, seed.count(0)? as u64);
+    let size = n.count(0)?;
+    let seed = seed.count(0)? as u64;
     let length = length.read(|length| length.to_count(0))?;
     // Source text is always drawn that way.
     if realistic.truth()? && (x.value.source_lexer().is_none() || length.is_some()) {

@@ -152,7 +152,8 @@ fn sorted(call: &Call, items: &[Value], key: Optional, is_reversed: bool) -> Res
     while runs.len() > 1 {
         let mut longer = Vec::new();
         for pair in runs.chunks(2) {
-            let (mut earlier, mut later) = (&pair[0][..], pair.get(1).map_or(&[][..], Vec::as_slice));
+            let mut earlier = &pair[0][..];
+            let mut later = pair.get(1).map_or(&[][..], Vec::as_slice);
             let mut merged = Vec::with_capacity(earlier.len() + later.len());
             while let (Some(&one), Some(&other)) = (earlier.first(), later.first()) {
                 let found = order(&keys[one], &keys[other], call.budget)?;

@@ -113,7 +113,8 @@ impl Scope<'_> {
     }
 
     fn bind<'a>(&self, function: &str, parameters: &[Parameter], arguments: &'a [Argument]) -> Result<Bound<'a>> {
-        let (mut values, mut rest) = (vec![None; parameters.len()], Vec::new());
+        let mut values = vec![None; parameters.len()];
+        let mut rest = Vec::new();
         let mut next_unnamed = 0;
         for argument in arguments {
             let position = match &argument.name {

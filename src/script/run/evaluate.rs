@@ -63,7 +63,8 @@ impl Scope<'_> {
                     .into()
             }
             ExprKind::Pattern(span) => {
-                let (source, warn) = (&self.script.source, |warning| self.host.warn(warning));
+                let source = &self.script.source;
+                let warn = |warning| self.host.warn(warning);
                 pattern::read(source, &source.text[span.clone()], None, &warn, self.budget)?.into()
             }
             ExprKind::List(items) => self.list(items.iter().map(|item| self.evaluate(item)).collect::<Result<_>>()?)?,

@@ -99,7 +99,9 @@ impl Frame<'_> {
     }
 
     fn block(&mut self, statements: &[Statement], echo: Echo, in_use: &mut InUse) -> Result<Onward> {
-        let (script, host, budget) = (self.script, self.host, self.budget);
+        let script = self.script;
+        let host = self.host;
+        let budget = self.budget;
         budget.spend(cost::LOOKUP)?;
         for statement in statements {
             let line = Line { script: script.clone(), span: statement.span.clone() };
@@ -187,7 +189,8 @@ impl Frame<'_> {
     }
 
     fn for_each(&mut self, names: &[SmolStr], list: &Expr, body: &[Statement], in_use: &mut InUse) -> Result<Onward> {
-        let (items, budget) = (self.scope().evaluate(list)?, self.budget);
+        let items = self.scope().evaluate(list)?;
+        let budget = self.budget;
         for item in self.scope().at(&list.span, items.to_list())? {
             let variables = self.scope().at(&list.span, bound(names, item))?;
             self.registers.extend(variables.iter().cloned());

@@ -23,7 +23,8 @@ impl Scope<'_> {
                 return self.at(span, Err(Error::input(*cause).hint(format!("the symbol is written `'{first}'`"))));
             }
         };
-        let (mut top, mut below) = (first, Vec::new());
+        let mut top = first;
+        let mut below = Vec::new();
         for instruction in &instructions[1..] {
             top = match instruction {
                 Instruction::Push(operand) => {
@@ -129,7 +130,8 @@ impl Scope<'_> {
         match operator {
             Operator::Intersection | Operator::Difference if left.0.is_transducer() || right.0.is_transducer() => {
                 let how = if operator == Operator::Intersection { Combine::Intersection } else { Combine::Difference };
-                let (left, right) = (self.transducer(left.0, left.1)?, self.transducer(right.0, right.1)?);
+                let left = self.transducer(left.0, left.1)?;
+                let right = self.transducer(right.0, right.1)?;
                 left.combine(&right, how, self.budget).map(Value::Transducer)
             }
             Operator::Intersection => self.budget.doing(operands("&"), || self.intersect(left, right)),
@@ -170,7 +172,8 @@ impl Scope<'_> {
         {
             return Ok(rest.into());
         }
-        let (left, right) = (self.operand(left.0, left.1)?, self.operand(right.0, right.1)?);
+        let left = self.operand(left.0, left.1)?;
+        let right = self.operand(right.0, right.1)?;
         Strings::difference(left, right, self.budget).map(Value::from)
     }
 
@@ -211,8 +214,8 @@ impl Scope<'_> {
                 Postfix::Percent => return Err(value.unexpected("a number before `%`")),
                 Postfix::Index => return Err(Error::input("expected a list, but found a language")),
                 Postfix::Pair(outputs) => {
-                    let (inputs, outputs) =
-                        (self.regular(&value, span)?, self.regular(&self.evaluate(outputs)?, &outputs.span)?);
+                    let inputs = self.regular(&value, span)?;
+                    let outputs = self.regular(&self.evaluate(outputs)?, &outputs.span)?;
                     value = Value::Transducer(Transducer::cross(&inputs, &outputs, self.budget)?);
                     continue;
                 }

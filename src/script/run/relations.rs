@@ -26,7 +26,8 @@ impl Scope<'_> {
         comparator: Comparator,
         right: &'a Expr,
     ) -> Result<Relation<'a>> {
-        let (left_value, right_value) = (self.evaluate(left)?, self.evaluate(right)?);
+        let left_value = self.evaluate(left)?;
+        let right_value = self.evaluate(right)?;
         let languages =
             if let Value::List(items, _) = &right_value { &items[..] } else { std::slice::from_ref(&right_value) };
         for language in
@@ -46,7 +47,8 @@ fn has_strings(value: &Value) -> bool {
 
 impl Relation<'_> {
     pub fn holds(&self) -> Result<bool> {
-        let (left, right) = (&self.left.0, &self.right.0);
+        let left = &self.left.0;
+        let right = &self.right.0;
         match (self.comparator, left, right) {
             (Comparator::In, _, Value::List(items, _)) => {
                 items.iter().try_fold(false, |found, item| Ok(found || self.is_item(left, item)?))
@@ -68,7 +70,8 @@ impl Relation<'_> {
                     && !(is_strict && self.equal(left, right)?))
             }
             (comparator, ..) => {
-                let (sides, budget) = (self.sides(left, right)?, self.scope.budget);
+                let sides = self.sides(left, right)?;
+                let budget = self.scope.budget;
                 match comparator {
                     Comparator::AtMost => sides.is_left_within(budget),
                     Comparator::AtLeast => sides.swapped().is_left_within(budget),
@@ -81,7 +84,8 @@ impl Relation<'_> {
 
     /// An input that shows that two transducers are not equal, or that the smaller is not within the larger.
     fn refuting_input(&self, comparator: Comparator, left: &Value, right: &Value) -> Result<Option<Word>> {
-        let (left, right) = (self.scope.transducer(left, self.left.1)?, self.scope.transducer(right, self.right.1)?);
+        let left = self.scope.transducer(left, self.left.1)?;
+        let right = self.scope.transducer(right, self.right.1)?;
         match comparator {
             Comparator::AtMost | Comparator::Less => left.input_outside(&right, self.scope.budget),
             Comparator::AtLeast | Comparator::Greater => right.input_outside(&left, self.scope.budget),
@@ -101,7 +105,8 @@ impl Relation<'_> {
     }
 
     fn is_member(&self) -> Result<bool> {
-        let (scope, budget) = (self.scope, self.scope.budget);
+        let scope = self.scope;
+        let budget = self.scope.budget;
         let word = match &self.left.0 {
             Value::Text(text, _) if self.right.0.source_lexer().is_some() => Word::of_chars(text),
             other => scope.at(self.left.1, other.to_word(budget))?,
@@ -156,7 +161,9 @@ impl Relation<'_> {
 
     /// For a relation that does not hold.
     pub fn explain(&self) -> Result<String> {
-        let (budget, left, right) = (self.scope.budget, &self.left.0, &self.right.0);
+        let budget = self.scope.budget;
+        let left = &self.left.0;
+        let right = &self.right.0;
         if self.comparator == Comparator::In && has_strings(right) {
             return Ok(format!("`{}` is not in the language", left.to_word(budget)?));
         }

@@ -17,7 +17,8 @@ impl Scope<'_> {
         if !language.is_text() || self.script.has_doubted(span) {
             return Ok(());
         }
-        let (strings, budget) = (language.to_strings(self.budget)?, self.budget);
+        let strings = language.to_strings(self.budget)?;
+        let budget = self.budget;
         if strings.contains(&Word::of_chars(characters), budget)?
             && !strings.contains(&text.to_word(budget)?, budget)?
         {

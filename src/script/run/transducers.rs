@@ -67,7 +67,8 @@ impl Scope<'_> {
                 Transducer::from(&matches).between(&before?, &after?, self.budget)?
             }
         };
-        let (is_optional, choice) = (rule.is_optional, rule.choice);
+        let is_optional = rule.is_optional;
+        let choice = rule.choice;
         Ok(Replacement { mapping, tapes: vec![Tape::Input], is_optional, choice, inserts_once: true })
     }
 }

@@ -15,7 +15,8 @@ struct Variable<'a> {
 }
 
 pub(super) fn doubts(source: &Source, script: Pairs<Rule>) -> Vec<Warning> {
-    let (mut variables, mut doubts): (Vec<Variable>, _) = (Vec::new(), Vec::new());
+    let mut variables: Vec<Variable> = Vec::new();
+    let mut doubts = Vec::new();
     if !source.text.contains('<') {
         return doubts;
     }

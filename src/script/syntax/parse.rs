@@ -121,7 +121,8 @@ impl Tree<'_> {
     }
 
     fn statement(&self, node: Node) -> Statement {
-        let (rule, span) = (node.as_rule(), span(&node));
+        let rule = node.as_rule();
+        let span = span(&node);
         let mut parts = children(node.clone()).peekable();
         let kind = match rule {
             Rule::assignment => {
@@ -166,7 +167,8 @@ impl Tree<'_> {
 
     fn function<'a>(&self, mut parts: impl Iterator<Item = Node<'a>>, whole: Span) -> Function {
         let name = next(&mut parts).as_str().into();
-        let (mut parameters, mut body) = (Vec::new(), Vec::new());
+        let mut parameters = Vec::new();
+        let mut body = Vec::new();
         for part in parts {
             match part.as_rule() {
                 Rule::parameter => {
@@ -349,7 +351,8 @@ impl Tree<'_> {
     }
 
     fn argument(&self, node: Node) -> Argument {
-        let (span, mut parts) = (span(&node), children(node).peekable());
+        let span = span(&node);
+        let mut parts = children(node).peekable();
         let name = parts.next_if(|part| part.as_rule() == Rule::name).map(|name| name.as_str().into());
         Argument { name, value: self.expr(next(&mut parts)), span }
     }
@@ -393,6 +396,7 @@ fn operation(expr: Expr) -> Expr {
             _ => return expr,
         };
     };
-    let (span, of_numbers) = (expr.span.clone(), super::arithmetic::formula(&expr));
+    let span = expr.span.clone();
+    let of_numbers = super::arithmetic::formula(&expr);
     Expr { kind: ExprKind::Operation { first, of_languages: Box::new(expr), of_numbers }, span }
 }

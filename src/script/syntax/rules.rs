@@ -11,7 +11,9 @@ impl Tree<'_> {
             return ExprKind::Restriction(Box::new(self.expr(first)), self.contexts(rest));
         }
         let new_set = || ParallelRules { rules: Vec::new(), contexts: Vec::new(), tapes: [Tape::Input; 2] };
-        let (mut sets, mut set, mut matches) = (Vec::new(), new_set(), first);
+        let mut sets = Vec::new();
+        let mut set = new_set();
+        let mut matches = first;
         for part in children(rest) {
             match (part.as_rule(), part.as_str()) {
                 (Rule::union, _) => matches = part,
@@ -30,7 +32,8 @@ impl Tree<'_> {
 
     fn replace_rule(&self, matches: Node, replacement: Node) -> ReplaceRule {
         let mut parts = children(replacement);
-        let (arrow, right) = (next(&mut parts).as_str(), next(&mut parts));
+        let arrow = next(&mut parts).as_str();
+        let right = next(&mut parts);
         let choice = match arrow.trim_matches(['(', ')']) {
             "@>" => Choice::Shortest,
             "@->" | "@→" => Choice::Longest,

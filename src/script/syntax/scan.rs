@@ -46,7 +46,8 @@ pub(crate) enum Token {
 
 /// All but white space.
 pub(crate) fn tokens(text: &str) -> Vec<(Token, Range<usize>)> {
-    let (mut tokens, mut at): (Vec<(Token, Range<usize>)>, usize) = (Vec::new(), 0);
+    let mut tokens: Vec<(Token, Range<usize>)> = Vec::new();
+    let mut at: usize = 0;
     // `.#.` is the edge of a string only in a rule. Anywhere else, it is `.` and a comment.
     let mut is_in_rule = false;
     while let Some(first) = text[at..].chars().next() {
@@ -79,7 +80,8 @@ pub(crate) fn tokens(text: &str) -> Vec<(Token, Range<usize>)> {
 }
 
 fn quoted(text: &str, quote: char) -> (Token, usize) {
-    let (line, mut is_escaped) = (text.split('\n').next().unwrap_or(text), false);
+    let line = text.split('\n').next().unwrap_or(text);
+    let mut is_escaped = false;
     let closes = |&(_, c): &(usize, char)| {
         let was_escaped = std::mem::take(&mut is_escaped);
         is_escaped = c == '\\' && !was_escaped;
@@ -107,7 +109,8 @@ fn grammar_body(text: &str, start: usize, tokens: &mut Vec<(Token, Range<usize>)
 
 /// The function whose next argument begins where `text` ends.
 pub(crate) fn awaits_argument(text: &str) -> Option<&str> {
-    let (tokens, mut open) = (tokens(text), Vec::new());
+    let tokens = tokens(text);
+    let mut open = Vec::new();
     for (at, (token, _)) in tokens.iter().enumerate() {
         match token {
             Token::Open => open.push(at),
@@ -133,7 +136,9 @@ pub(crate) fn is_unfinished(text: &str) -> bool {
 
 /// Checks the nesting limit, and returns the depth together with the first unclosed quote or unmatched bracket.
 pub(crate) fn brackets(source: &Source, limits: &Limits) -> Result<(usize, Option<Error>)> {
-    let (mut open, mut deepest, mut fault): (Vec<&str>, usize, Option<Error>) = (Vec::new(), 0, None);
+    let mut open: Vec<&str> = Vec::new();
+    let mut deepest: usize = 0;
+    let mut fault: Option<Error> = None;
     for (token, span) in tokens(&source.text) {
         let text = &source.text[span.clone()];
         let complaint = match token {
@@ -165,7 +170,9 @@ pub(crate) fn normalise(script: String) -> String {
     if script.is_ascii() {
         return text::normalise(script);
     }
-    let (tokens, mut tidy, mut done) = (tokens(&script), String::new(), 0);
+    let tokens = tokens(&script);
+    let mut tidy = String::new();
+    let mut done = 0;
     for (at, (token, span)) in tokens.iter().enumerate() {
         let before = |count: usize| at.checked_sub(count).map_or("", |earlier| &script[tokens[earlier].1.clone()]);
         if *token == Token::Quoted

@@ -149,7 +149,8 @@ fn shortened(text: &str) -> String {
 fn summarise(language: &Language, budget: &Budget) -> Result<String> {
     if !matches!(language, Language::Complement(_)) && language.regular_if_cheap(budget)?.is_none() {
         let network = language.network(budget)?.1;
-        let (parts, (states, arcs)) = (counted(network.parts.len(), "part"), network.compact_size());
+        let parts = counted(network.parts.len(), "part");
+        let (states, arcs) = network.compact_size();
         return Ok(format!("network of {parts}, not expanded: {}, {}", counted(states, "state"), counted(arcs, "arc")));
     }
     let signed = language.signed(budget)?;

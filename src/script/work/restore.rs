@@ -34,7 +34,8 @@ struct Restorer<'a> {
 }
 
 pub(in crate::script) fn restore(script: &Script, budget: &Budget) -> Result<Registers> {
-    let (source, mut lines) = (&script.source, script.source.text.lines());
+    let source = &script.source;
+    let mut lines = script.source.text.lines();
     let version = lines.next().map_or("", |line| line[MARK.len()..].trim());
     if version != VERSION {
         return Err(
@@ -98,7 +99,8 @@ impl Restorer<'_> {
     }
 
     fn thing(&mut self, record: Record) -> Result<Thing> {
-        let (budget, base) = (self.budget, &self.script.folder);
+        let budget = self.budget;
+        let base = &self.script.folder;
         Ok(Thing::Value(match record {
             Record::Alphabet(labels) => return alphabet(&restore_labels(labels)?, budget).map(Thing::Alphabet),
             Record::Register(name, line) => {
@@ -133,7 +135,8 @@ impl Restorer<'_> {
             Record::Complement(line) => Language::Complement(self.language(line)?.regular(budget)?).into(),
             Record::Network { alphabet, parts } => {
                 let alphabet = self.alphabet(alphabet)?;
-                let (letters, mut network) = (alphabet.size(), Vec::new());
+                let letters = alphabet.size();
+                let mut network = Vec::new();
                 for (name, steps, automaton) in parts {
                     let steps =
                         steps.into_iter().map(|own| step(own, letters, network.len())).collect::<Result<Vec<_>>>()?;
@@ -158,7 +161,8 @@ impl Restorer<'_> {
                 ))
             }
             Record::Transducer { alphabet, pairs, automaton } => {
-                let (alphabet, mut own) = (self.alphabet(alphabet)?, automaton::KeySet::default());
+                let alphabet = self.alphabet(alphabet)?;
+                let mut own = automaton::KeySet::default();
                 let letter = |number: Option<usize>| {
                     number.map(|number| below(number, alphabet.size()).map(Letter::new)).transpose()
                 };
@@ -196,7 +200,8 @@ impl Restorer<'_> {
         &self,
         Rules { terminals, names, start, rules, made_from, file, spoken, has_tags, lexer }: Rules,
     ) -> Result<Grammar> {
-        let (mut builder, terminals) = (Builder::default(), restore_labels(terminals)?);
+        let mut builder = Builder::default();
+        let terminals = restore_labels(terminals)?;
         ensure(
             terminals.iter().all(|terminal| !terminal.is_wildcard() || *terminal == Label::ANY),
             "a terminal is a pattern",
@@ -234,7 +239,8 @@ fn alphabet(labels: &[Label], budget: &Budget) -> Result<Alphabet> {
 
 fn dfa(Automaton { states, finals, classes, arcs }: Automaton, letters: usize, budget: &Budget) -> Result<Dfa> {
     ensure((1..=arcs.len() + 1).contains(&states), "a state has no arc")?;
-    let (mut nfa, mut labels) = (Nfa::new(letters), Vec::new());
+    let mut nfa = Nfa::new(letters);
+    let mut labels = Vec::new();
     nfa.ensure_states(states);
     for class in classes {
         let members = class.into_iter().map(|letter| below(letter, letters).map(Letter::new));

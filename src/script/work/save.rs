@@ -51,7 +51,8 @@ pub(in crate::script) fn save(registers: &Registers, path: &Path, budget: &Budge
 
 /// The text of a file in `folder`.
 pub(in crate::script) fn saved(registers: &Registers, folder: &Path, budget: &Budget) -> Result<String> {
-    let (text, folder) = (format!("{MARK}{VERSION}\n"), absolute(folder));
+    let text = format!("{MARK}{VERSION}\n");
+    let folder = absolute(folder);
     let mut saver = Saver { text, lines: 1, known: HashMap::new(), folder, budget };
     for (name, value) in registers {
         let line = saver.value(value)?;
@@ -127,8 +128,11 @@ impl Saver<'_> {
             Value::Builtin(builtin) => self.add(&Record::Builtin(builtin.name.to_owned())),
             Value::Language(language, None) => self.language(language),
             Value::Language(language, Some(origin)) => {
-                let (language, grammar) = (self.language(language)?, self.grammar(&origin.grammar)?);
-                let (side, is_exact, recipe) = (origin.side.into(), origin.is_exact, origin.recipe.clone());
+                let language = self.language(language)?;
+                let grammar = self.grammar(&origin.grammar)?;
+                let side = origin.side.into();
+                let is_exact = origin.is_exact;
+                let recipe = origin.recipe.clone();
                 self.add(&Record::Approximation { language, grammar, side, is_exact, recipe })
             }
             Value::Weighted(weighted) => self.once(("weighted", [address(weighted.network()), 0, 0]), |saver| {
@@ -136,7 +140,8 @@ impl Saver<'_> {
                 Ok(Record::Weighted { alphabet: saver.alphabet(weighted.alphabet())?, parts })
             }),
             Value::Transducer(transducer) => {
-                let (alphabet, dfa) = (self.alphabet(transducer.alphabet())?, transducer.dfa());
+                let alphabet = self.alphabet(transducer.alphabet())?;
+                let dfa = transducer.dfa();
                 let pair = |pair: &Pair| (pair.input.map(Id::index), pair.output.map(Id::index), pair.is_copy);
                 self.once(("transducer", [alphabet, dfa.address(), address(transducer.pairs())]), |_| {
                     let pairs = transducer.pairs().iter().map(pair).collect();
@@ -160,7 +165,8 @@ impl Saver<'_> {
     }
 
     fn regular(&mut self, regular: &Regular) -> Result<Line> {
-        let (alphabet, dfa) = (self.alphabet(regular.alphabet())?, regular.dfa());
+        let alphabet = self.alphabet(regular.alphabet())?;
+        let dfa = regular.dfa();
         self.once(("automaton", [alphabet, dfa.address(), address(dfa.class_of())]), |_| {
             Ok(Record::Automaton { alphabet, automaton: automaton(dfa) })
         })

@@ -27,7 +27,8 @@ fn matches(pattern: &str, letter: usize) -> bool {
 }
 
 fn random_symbols(random: &mut impl Rng) -> (String, Vec<bool>) {
-    let (first, second) = (PATTERNS.choose(random).unwrap(), PATTERNS.choose(random).unwrap());
+    let first = PATTERNS.choose(random).unwrap();
+    let second = PATTERNS.choose(random).unwrap();
     let (text, keep): (String, fn(bool, bool) -> bool) = match random.gen_range(0..5) {
         0 => (format!("({first} | {second})"), |a, b| a || b),
         1 => (format!("({first} - {second})"), |a, b| a && !b),
@@ -155,13 +156,15 @@ fn att(model: &Model, names: &[&str]) -> String {
 
 #[test]
 fn operators_agree_with_the_model() {
-    let (folder, mut session) = (Folder::new(), Session::new());
+    let folder = Folder::new();
+    let mut session = Session::new();
     run_in(&mut session, &format!("all = ({})*", SYMBOLS.join(" | ")));
     for mut random in cases(600) {
         let depth = random.gen_range(1..=4);
         let (text, model) = random_expression(&mut random, depth);
-        let (path, (states, arcs), count) =
-            (folder.put("model.att", att(&model, &SYMBOLS)), model.size(), model.count(0, 3));
+        let path = folder.put("model.att", att(&model, &SYMBOLS));
+        let (states, arcs) = model.size();
+        let count = model.count(0, 3);
         let mut script = format!("x = {text}\nclosed = x & all\nassert closed == read({path})\n");
         script += &format!("assert [states(x), arcs(read({path})), count(closed, 3)] == [{states}, {arcs}, {count}]\n");
         for length in (0..20).map(|case| case % 5) {
@@ -177,7 +180,8 @@ fn operators_agree_with_the_model() {
 fn what_is_said_of_a_language_is_true_of_it() {
     let mut session = Session::new();
     for mut random in cases(300) {
-        let (text, other) = (random_expression(&mut random, 3).0, random_expression(&mut random, 2).0);
+        let text = random_expression(&mut random, 3).0;
+        let other = random_expression(&mut random, 2).0;
         // Symbols that have met text are characters from then on, and those that behave alike share an arc.
         let text = if other.contains('`') { format!("({text}) & (`a` | .)*") } else { text };
         let regex = run_in(&mut session, &format!("x = {text}\nprint regex(x)"));
@@ -199,7 +203,8 @@ fn what_is_said_of_a_language_is_true_of_it() {
 fn a_fitted_language_lies_on_its_side() {
     let mut session = with_effort(0.002);
     for mut random in cases(60) {
-        let (text, size) = (random_expression(&mut random, 4).0, random.gen_range(1..6));
+        let text = random_expression(&mut random, 4).0;
+        let size = random.gen_range(1..6);
         let script = format!(
             "x = {text}; above = fit(x, {size}); below = fit(x, {size}, side=\"below\")
             assert below <= x and x <= above and states(above) <= {size} and states(below) <= {size}

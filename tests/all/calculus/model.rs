@@ -74,7 +74,9 @@ pub fn explore<S: Ord + Clone>(
     step: impl Fn(&S, usize) -> S,
     is_final: impl Fn(&S) -> bool,
 ) -> Model {
-    let (mut states, mut numbers, mut next) = (vec![start.clone()], BTreeMap::from([(start, 0)]), Vec::new());
+    let mut states = vec![start.clone()];
+    let mut numbers = BTreeMap::from([(start, 0)]);
+    let mut next = Vec::new();
     while let Some(state) = states.get(next.len()).cloned() {
         let number = |letter| {
             *numbers.entry(step(&state, letter)).or_insert_with_key(|new| {
@@ -90,7 +92,8 @@ pub fn explore<S: Ord + Clone>(
 impl Model {
     /// Moore's algorithm.
     fn minimal(&self) -> Self {
-        let (mut block, mut count) = (vec![0; self.next.len()], 0);
+        let mut block = vec![0; self.next.len()];
+        let mut count = 0;
         loop {
             let mut seen = BTreeMap::new();
             let signature = |state: usize| {

@@ -34,8 +34,8 @@ fn other_tools_load_and_run_att() {
     if !has_tool("flookup") || !has_tool("hfst-lookup") || !has_tool("fstcompile") {
         return;
     }
-    let (compile, print) =
-        ("fstcompile --isymbols=x.syms --osymbols=x.syms", "fstprint --isymbols=x.syms --osymbols=x.syms");
+    let compile = "fstcompile --isymbols=x.syms --osymbols=x.syms";
+    let print = "fstprint --isymbols=x.syms --osymbols=x.syms";
     passes_through("att-foma", "foma -q -e 'read att x.att' -e 'write att y.att' -s");
     passes_through("att", "hfst-txt2fst x.att -o x.hfst; hfst-fst2txt x.hfst -o y.att");
     passes_through("att", &format!("{compile} x.att x.fst; {print} x.fst y.att"));

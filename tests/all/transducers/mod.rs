@@ -96,7 +96,8 @@ impl Relation {
 }
 
 pub fn strings_up_to(symbols: &str, length: usize) -> Vec<String> {
-    let (mut all, mut done) = (vec![String::new()], 0);
+    let mut all = vec![String::new()];
+    let mut done = 0;
     while all[done].len() < length {
         all.extend(symbols.chars().map(|symbol| format!("{}{symbol}", all[done])).collect::<Vec<_>>());
         done += 1;
@@ -128,14 +129,16 @@ fn witness(session: &Session, expression: &str) -> Option<String> {
 #[test]
 fn operators_give_the_naive_relation() {
     for mut random in cases(150) {
-        let (relation, mut session) = (Relation::random(&mut random, 3), Session::new());
+        let relation = Relation::random(&mut random, 3);
+        let mut session = Session::new();
         run_in(&mut session, &format!("t = {}; known = `[{SYMBOLS}]*`", relation.text()));
         for input in strings_up_to("abcx", 2) {
             let outputs = relation.outputs(&input);
             if outputs.len() > 300 {
                 continue;
             }
-            let (x, text) = (format!("chars(\"{input}\")"), relation.text());
+            let x = format!("chars(\"{input}\")");
+            let text = relation.text();
             run_in(&mut session, &format!("assert apply(t, {x}) & known == {}, \"{text}\"", listed(&outputs)));
             run_in(&mut session, &format!("assert ({x} in inputs(t)) == {}", !outputs.is_empty()));
             if let Some(output) = outputs.first() {
@@ -149,7 +152,8 @@ fn operators_give_the_naive_relation() {
 fn each_verdict_has_a_true_witness_or_no_short_one() {
     let inputs = strings_up_to("abcx", 2);
     for mut random in cases(300) {
-        let ([one, other], mut session) = ([2, 2].map(|depth| Relation::random(&mut random, depth)), Session::new());
+        let [one, other] = [2, 2].map(|depth| Relation::random(&mut random, depth));
+        let mut session = Session::new();
         let script = format!("t = {}; u = {}", one.text(), other.text());
         run_in(&mut session, &script);
         let check = |expression: &str, shows: &dyn Fn(&str) -> bool| match witness(&session, expression) {
@@ -199,8 +203,8 @@ fn the_image_of_a_grammar_has_the_images_of_its_sentences() {
         "('a':'c' | 'b' (ε:'x')? | .:ε 'b')*",
     ];
     for mut random in cases(40) {
-        let (grammar, transducer) =
-            (RandomGrammar::new(&mut random).text(false), TRANSDUCERS.choose(&mut random).unwrap());
+        let grammar = RandomGrammar::new(&mut random).text(false);
+        let transducer = TRANSDUCERS.choose(&mut random).unwrap();
         // None of these writes fewer than half the symbols that it reads.
         run(&format!(
             "g = {grammar}; t = {transducer}
@@ -241,6 +245,7 @@ fn apply_rewrites_lines() {
 fn many_paths_to_one_output_take_no_time() {
     let folder = Folder::new();
     folder.put("r.fsc", "t = ('a':ε ε:'b' | ε:'b' 'a':ε | 'a':'b')*");
-    let (input, output) = ("a".repeat(200), "b".repeat(200));
+    let input = "a".repeat(200);
+    let output = "b".repeat(200);
     assert_eq!(folder.fsc(&["apply", "r.fsc"], &input).success(), format!("{input}\t{output}"));
 }

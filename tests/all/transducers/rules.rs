@@ -163,7 +163,8 @@ impl<'a> Rewriter<'a> {
         let written_from = |position: usize| cut[position..].iter().map(|piece| piece.2.as_str()).collect::<String>();
         let is_match = |text: &str| self.matches.iter().any(|own| own.is_match(text));
         for position in 0..=cut.len() {
-            let (before, start) = (&cut[..position], cut.get(position).map_or(input.len(), |piece| piece.0.start));
+            let before = &cut[..position];
+            let start = cut.get(position).map_or(input.len(), |piece| piece.0.start);
             let taken = cut.get(position).filter(|piece| piece.1).map(|piece| piece.0.end);
             if taken.is_some_and(|end| !self.is_in_context(input, before, end, &written_from(position + 1))) {
                 return false;
@@ -204,7 +205,8 @@ impl<'a> Rewriter<'a> {
 
 #[test]
 fn rules_rewrite_as_they_are_defined() {
-    let (inputs, context) = (strings_up_to("abc", 4), Context::new());
+    let inputs = strings_up_to("abc", 4);
+    let context = Context::new();
     for mut random in cases(120) {
         let rules = Rules::random(&mut random);
         let Value::Transducer(transducer) = Session::new().evaluate(&rules.text(false)).unwrap() else { panic!() };

@@ -7,7 +7,8 @@ pub type Fields<'a> = SmallVec<[&'a str; 5]>;
 /// Splits at white space; but where tabs separate both the states and the symbol, a symbol may hold spaces.
 pub fn split<'a>(line: &'a str, fields: &mut Fields<'a>) {
     fields.clear();
-    let (mut start, mut has_spaces) = (0, false);
+    let mut start = 0;
+    let mut has_spaces = false;
     for (at, byte) in line.bytes().enumerate().filter(|&(_, byte)| byte == b'\t' || byte == b' ') {
         has_spaces |= byte == b' ';
         if at > start {

@@ -46,7 +46,8 @@ pub(super) fn write(transducer: &Transducer, names: &SymbolNames, budget: &Budge
     // A wildcard excludes only the symbols on some arc, so the others get one at an unreachable state.
     if is_on_arc[Letter::OTHER.index()] {
         for letter in Letter::all(is_on_arc.len()).filter(|letter| !is_on_arc[letter.index()]) {
-            let (name, state) = (names.name(transducer.alphabet().label(letter))?, finals.len());
+            let name = names.name(transducer.alphabet().label(letter))?;
+            let state = finals.len();
             let _ = write!(text, "{state}\t{state}\t{name}\t{name}{ending}");
             used.insert(name);
         }

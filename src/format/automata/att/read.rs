@@ -40,7 +40,8 @@ fn parse(source: &Source, path: &Path, options: &ReadOptions, context: &Context)
     if source.text.trim().is_empty() {
         context.warn(format!("`{}` is empty, and so is its language", source.name));
     }
-    let (budget, is_k2) = (context.budget, is_k2(&source.text));
+    let budget = context.budget;
+    let is_k2 = is_k2(&source.text);
     let mut reader = Reader {
         source,
         dense_states: Vec::new(),
@@ -63,7 +64,8 @@ fn parse(source: &Source, path: &Path, options: &ReadOptions, context: &Context)
         has_sure_weight: options.side.is_some() || is_k2,
         empty_label: None,
     };
-    let (mut start, mut fields) = (0, Fields::new());
+    let mut start = 0;
+    let mut fields = Fields::new();
     while start < source.text.len() {
         if let Some(length) = reader.plain_arc(&source.text[start..]) {
             start += length;
@@ -161,7 +163,8 @@ impl<'a> Reader<'a> {
     fn plain_arc(&mut self, text: &'a str) -> Option<usize> {
         let bytes = text.as_bytes();
         let number = |start: usize| {
-            let (mut value, mut at) = (0, start);
+            let mut value = 0;
+            let mut at = start;
             while at < start + 9 && bytes.get(at)?.is_ascii_digit() {
                 (value, at) = (10 * value + u64::from(bytes[at] - b'0'), at + 1);
             }
@@ -170,11 +173,13 @@ impl<'a> Reader<'a> {
         let (from, after_from) = number(0)?;
         let (to, start) = number(after_from)?;
         // A short symbol is its own key.
-        let (mut key, mut end) = (0_u64, start);
+        let mut key = 0_u64;
+        let mut end = start;
         while *bytes.get(end)? > b' ' {
             (key, end) = (key << 8 | u64::from(bytes[end]), end + 1);
         }
-        let (length, last) = (end - start, 2 * end - start + 1);
+        let length = end - start;
+        let last = 2 * end - start + 1;
         let is_repeated = bytes.get(last) == Some(&b'\n') && (start..end).all(|at| bytes[at] == bytes[at + length + 1]);
         if length == 0 || bytes[end] != b'\t' || !is_repeated || self.fourth_column != Some(Fourth::Symbol) {
             return None;

@@ -54,7 +54,9 @@ pub fn is_flag(text: &str) -> bool {
 /// The structured symbol that is spelt exactly so.
 fn structured(text: &str) -> Option<Label> {
     let inside = text.strip_prefix('<')?.strip_suffix('>')?;
-    let (mut fields, mut field, mut in_quotes) = (Vec::new(), String::new(), false);
+    let mut fields = Vec::new();
+    let mut field = String::new();
+    let mut in_quotes = false;
     let mut chars = inside.chars();
     while let Some(c) = chars.next() {
         match c {

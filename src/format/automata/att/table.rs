@@ -18,7 +18,8 @@ pub struct Table {
 impl Table {
     pub fn read(path: &Path, limits: &Limits) -> Result<Self> {
         let source = text::read(path, limits)?;
-        let (mut numbers, mut names) = (HashMap::new(), HashMap::new());
+        let mut numbers = HashMap::new();
+        let mut names = HashMap::new();
         for line in source.text.lines().map(|line| line.trim_matches([' ', '\t'])).filter(|line| !line.is_empty()) {
             let entry = line
                 .rsplit_once([' ', '\t'])

@@ -139,7 +139,8 @@ impl<'a> Reader<'a> {
     /// In this file unless it is to be `elsewhere`, then in the others, then among the core rules.
     fn find(&mut self, name: &'a str, elsewhere: bool) -> Option<Nonterminal> {
         let key = name.to_lowercase();
-        let (own, core) = (self.current.file, self.files.len() - 1);
+        let own = self.current.file;
+        let core = self.files.len() - 1;
         if !elsewhere && let Some(rule) = self.files[own].rules.get_index_of(&key) {
             return Some(self.nonterminal(Address { file: own, rule }));
         }
@@ -264,7 +265,8 @@ fn sets_of_value(text: &str) -> Option<Vec<CharSet>> {
     };
     let number = |digits: &str| u32::from_str_radix(digits, radix).ok();
     if let Some((first, last)) = text[2..].split_once('-') {
-        let (first, last) = (number(first)?, number(last)?);
+        let first = number(first)?;
+        let last = number(last)?;
         return (first <= last).then(|| vec![CharSet::of_codes([(first, last)])]);
     }
     text[2..].split('.').map(|digits| number(digits).map(|code| CharSet::of_codes([(code, code)]))).collect()

@@ -58,7 +58,8 @@ fn look(here: &Here<Token>) -> Result<Found<Token>> {
 
 /// `Author   Standards Track   [Page 7]`, and `RFC 5234   Title   January 2008`.
 fn is_page_furniture(line: &str) -> bool {
-    let (line, is_number) = (line.trim(), |text: &str| text.parse::<u32>().is_ok());
+    let line = line.trim();
+    let is_number = |text: &str| text.parse::<u32>().is_ok();
     let is_foot = line
         .strip_suffix(']')
         .and_then(|line| line.rsplit_once("[Page "))

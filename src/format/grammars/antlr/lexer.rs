@@ -44,7 +44,8 @@ pub(crate) fn lexer_of(sources: Vec<LexerFile>, budget: &Budget) -> Result<Lexer
 }
 
 fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
-    let (mut defined, mut modes) = (IndexMap::new(), KeySet::from_iter([DEFAULT_MODE]));
+    let mut defined = IndexMap::new();
+    let mut modes = KeySet::from_iter([DEFAULT_MODE]);
     for file in files {
         modes.extend(&file.modes);
         for rule in &file.lexer_rules {
@@ -59,7 +60,8 @@ fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
 
     let mut code = Vec::new();
     for (number, &Defined { rule, source }) in defined.values().enumerate() {
-        let (mut parser, mut targets) = (Parser::new(rule, ignores_case, source, budget), Vec::new());
+        let mut parser = Parser::new(rule, ignores_case, source, budget);
+        let mut targets = Vec::new();
         for alternative in parser.alternatives()? {
             let end = compiler.end(number, Label::token(rule.name), &alternative.commands, source)?;
             targets.push(compiler.before(&alternative.expr, end, source)?);
@@ -71,7 +73,8 @@ fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
     // A literal of the parser that no rule names comes before all rules.
     let vocabulary = Vocabulary::of(files);
     for (written, terminal) in vocabulary.literals() {
-        let (label, codes) = (Label::token(&text::normalise(terminal.to_owned())), codes_of(written));
+        let label = Label::token(&text::normalise(terminal.to_owned()));
+        let codes = codes_of(written);
         let label = if vocabulary.is_token_name(terminal) { label } else { Label::plain(&label.text()) };
         if !vocabulary.is_token_name(terminal) && !codes.is_empty() {
             let number = compiler.definition.rules.len();

@@ -53,7 +53,8 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn commands(&mut self) -> Result<Vec<Command<'a>>> {
-        let (cursor, mut commands) = (&mut self.cursor, Vec::new());
+        let cursor = &mut self.cursor;
+        let mut commands = Vec::new();
         while cursor.skip(if commands.is_empty() { "->" } else { "," }) {
             let name = cursor.take(Token::Name).ok_or_else(|| cursor.unexpected("a command, such as `skip`"))?;
             let mut argument = None;

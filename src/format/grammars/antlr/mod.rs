@@ -31,7 +31,8 @@ struct Loaded {
 }
 
 pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Context) -> Result<Grammar> {
-    let (mut loaded, mut missing_lexer) = (Vec::new(), None);
+    let mut loaded = Vec::new();
+    let mut missing_lexer = None;
     // Depth first, since the first rule of a name is the one that counts.
     let mut pending = vec![(path.to_owned(), true)];
     while let Some((path, gives_rules)) = pending.pop() {

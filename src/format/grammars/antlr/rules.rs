@@ -140,7 +140,8 @@ impl<'a> Lower<'a> for Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn reference(&mut self, name: &'a str) -> Row {
-        let (source, defined) = (self.source, self.defined);
+        let source = self.source;
+        let defined = self.defined;
         if defined.contains_key(name) {
             return vec![Item::Nonterminal(self.rules.builder.nonterminal(name))];
         }

@@ -19,7 +19,8 @@ fn first_code(text: &str) -> Option<(u32, usize)> {
 
 /// `literal` has its quotes.
 pub(super) fn codes_of(literal: &str) -> Vec<u32> {
-    let (mut rest, mut codes) = (inside(literal), Vec::new());
+    let mut rest = inside(literal);
+    let mut codes = Vec::new();
     while let Some((code, length)) = first_code(rest) {
         codes.push(code);
         rest = &rest[length..];
@@ -46,7 +47,8 @@ pub(super) fn range(first: u32, last: u32, ignores_case: bool) -> CharSet {
 
 /// `set` has its square brackets, and is a slice of `source`.
 pub(super) fn bracketed(set: &str, ignores_case: bool, source: &Source) -> Result<CharSet> {
-    let (mut rest, mut parts) = (inside(set), Vec::new());
+    let mut rest = inside(set);
+    let mut parts = Vec::new();
     while let Some((first, length)) = first_code(rest) {
         if rest.starts_with("\\p{") || rest.starts_with("\\P{") {
             let end = rest.find('}').ok_or_else(|| source.error(rest, "this `{` is never closed"))?;

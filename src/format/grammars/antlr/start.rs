@@ -46,7 +46,8 @@ pub(super) fn usual_start(defined: &Definitions, context: &Context) -> Result<us
         some_of(all.map(|candidate| format!("`{}`", defined.keys()[candidate.rule])))
     };
     let rivals = names(&mut candidates.iter().filter(is_rival));
-    let (name, all) = (defined.keys()[chosen.rule], counted(defined.len(), "rule"));
+    let name = defined.keys()[chosen.rule];
+    let all = counted(defined.len(), "rule");
     let choice = format!("the start is `{name}`, which reaches {} of {all}", chosen.reach);
     let settle = "`start=` or --start names another";
     let at_rule = |doubt: String| -> Warning { defined[chosen.rule].source.warning(name, doubt) };

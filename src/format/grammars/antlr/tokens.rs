@@ -76,7 +76,8 @@ fn is_name_char(c: char) -> bool {
 
 /// Up to the matching `close`. Strings and comments hide brackets, but a lone quote is just a character.
 fn code_length(text: &str, open: char, close: char, budget: &Budget) -> Result<Option<usize>> {
-    let (mut depth, mut at) = (0, 0);
+    let mut depth = 0;
+    let mut at = 0;
     while let Some(c) = text[at..].chars().next() {
         let rest = &text[at..];
         let hidden = match c {

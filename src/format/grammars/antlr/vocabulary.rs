@@ -22,7 +22,8 @@ pub(super) struct Vocabulary<'a> {
 
 impl<'a> Vocabulary<'a> {
     pub fn of(files: &[File<'a>]) -> Self {
-        let (mut names, mut literals) = (KeySet::default(), IndexMap::new());
+        let mut names = KeySet::default();
+        let mut literals = IndexMap::new();
         for token in files.iter().flat_map(|file| &file.tokens) {
             names.insert(token.name);
             if let Some(literal) = token.literal {

@@ -71,7 +71,8 @@ pub(super) fn build(
     for name in definitions.keys() {
         builder.rules.builder.nonterminal(name);
     }
-    let (start, mut done) = (builder.nonterminal(start), 0);
+    let start = builder.nonterminal(start);
+    let mut done = 0;
     while let Some((&position, &lhs)) = builder.wanted.get_index(done) {
         let name = &definitions.keys()[position];
         builder.has_class_tokens = level == Level::Tokens && builder.is_syntactic[position];
@@ -109,7 +110,8 @@ impl<'a> Lower<'a> for Builder<'a> {
                 Err(error.hint("write it as rules; or, in a grammar of tokens, as the whole rule of a token"))
             }
             Leaf::Except { kept, taken, place } => {
-                let (kept, taken) = (self.helper(kept)?, self.helper(taken)?);
+                let kept = self.helper(kept)?;
+                let taken = self.helper(taken)?;
                 let own = self.rules.helper();
                 self.exceptions.push(Exception { own, kept, taken, place });
                 Ok(vec![Item::Nonterminal(own)])
@@ -119,7 +121,8 @@ impl<'a> Lower<'a> for Builder<'a> {
 
     /// Single characters make one class, which keeps automata and patterns small.
     fn choice(&mut self, alternatives: &[Alternative<Leaf<'a>>]) -> Result<Vec<WeightedRow>> {
-        let (mut sets, mut others) = (Vec::new(), Vec::new());
+        let mut sets = Vec::new();
+        let mut others = Vec::new();
         for Alternative { body, .. } in alternatives {
             match chars_of(body) {
                 Some(set) if self.level == Level::Characters => sets.push(set),
@@ -204,7 +207,8 @@ impl<'a> Builder<'a> {
     /// Those within others come first.
     fn settle_exceptions(&mut self, start: Nonterminal) -> Result<()> {
         while let Some(first) = self.exceptions.first() {
-            let (so_far, place) = (self.rules.so_far(start)?, first.place);
+            let so_far = self.rules.so_far(start)?;
+            let place = first.place;
             let open: Vec<Nonterminal> = self.exceptions.iter().map(|exception| exception.own).collect();
             for exception in std::mem::take(&mut self.exceptions) {
                 let sides = [exception.kept, exception.taken].map(|side| so_far.with_start(side));

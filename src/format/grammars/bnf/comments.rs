@@ -19,7 +19,8 @@ pub(super) fn line_of(rest: &str) -> &str {
 
 /// The length of `(* … *)`, which nests, and in which a string such as `'*)'` hides its signs.
 pub(super) fn nested_comment(rest: &str) -> Option<usize> {
-    let (mut depth, mut at) = (1, 2);
+    let mut depth = 1;
+    let mut at = 2;
     while depth > 0 {
         match rest.as_bytes().get(at..at + 2)? {
             b"(*" => (depth, at) = (depth + 1, at + 2),
@@ -33,7 +34,8 @@ pub(super) fn nested_comment(rest: &str) -> Option<usize> {
 
 /// Prose has apostrophes too, so a string here touches no word and has no space.
 fn string_in_comment(comment: &str, at: usize) -> Option<usize> {
-    let (quote, inside) = (char::from(comment.as_bytes()[at]), line_of(&comment[at + 1..]));
+    let quote = char::from(comment.as_bytes()[at]);
+    let inside = line_of(&comment[at + 1..]);
     let end = inside.find(|c: char| c == quote || c.is_whitespace()).filter(|&end| inside[end..].starts_with(quote))?;
     let touches_word =
         comment[..at].ends_with(char::is_alphanumeric) || inside[end + 1..].starts_with(char::is_alphanumeric);
@@ -49,8 +51,10 @@ pub(super) struct Uncommented {
 
 impl Uncommented {
     pub fn of(whole: &str) -> Self {
-        let (mut text, mut signs) = (String::new(), String::new());
-        let (mut at, mut can_close) = (0, true);
+        let mut text = String::new();
+        let mut signs = String::new();
+        let mut at = 0;
+        let mut can_close = true;
         while let Some(first) = whole[at..].chars().next() {
             let (before, rest) = whole.split_at(at);
             if let Some(length) = comment_length(before, rest, &mut can_close) {

@@ -9,7 +9,8 @@ use crate::symbol::CharSet;
 
 /// The capital, for a class such as `[aA]`.
 pub(super) fn letter_in_both_cases(set: &CharSet) -> Option<char> {
-    let (capital, small) = (set.nth(0)?, set.nth(1)?);
+    let capital = set.nth(0)?;
+    let small = set.nth(1)?;
     (set.size() == 2 && capital.to_lowercase().eq([small])).then_some(capital)
 }
 
@@ -27,7 +28,8 @@ pub(super) fn is_of_class(mut expr: &Expr) -> bool {
 /// The keyword in capitals, if that is what `body` spells.
 pub(super) fn spelt_keyword(body: &Expr) -> Option<String> {
     let Expr::Row(items) = body else { return None };
-    let (mut keyword, mut letters) = (String::new(), 0);
+    let mut keyword = String::new();
+    let mut letters = 0;
     for item in items {
         match item {
             Expr::Leaf(Leaf::Class(set)) if set.size() == 1 => keyword.extend(set.nth(0)),

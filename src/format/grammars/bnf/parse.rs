@@ -45,7 +45,8 @@ pub(super) fn parse<'a>(
         has_attached_letters,
         doubts: Vec::new(),
     };
-    let (mut definitions, mut is_lexical) = (Definitions::new(), false);
+    let mut definitions = Definitions::new();
+    let mut is_lexical = false;
     for (at, head) in heads.iter().enumerate() {
         let words = &tokens[head.name..head.body - 1];
         let body = &tokens[head.body..heads.get(at + 1).map_or(tokens.len(), |next| next.name)];
@@ -56,7 +57,8 @@ pub(super) fn parse<'a>(
             }
             continue;
         }
-        let (name, body) = (name_of(words), parser.rule(words[0].text, body)?);
+        let name = name_of(words);
+        let body = parser.rule(words[0].text, body)?;
         if definitions.contains_key(&name) && !style.has_angles {
             (context.warn)(source.warning(words[0].text, format!("`{name}` is defined again; both definitions count")));
         }
@@ -157,7 +159,8 @@ impl<'a, 'b> Parser<'a, 'b> {
 
     /// A difference, or several that are one spelling.
     fn spelling(&mut self, close: Option<&str>, depth: usize) -> Result<Expr<'a>> {
-        let (source, first) = (self.cursor.source, self.cursor.place());
+        let source = self.cursor.source;
+        let first = self.cursor.place();
         let mut items = vec![self.difference(close, depth)?];
         if !is_of_class(&items[0]) {
             return Ok(items.remove(0));

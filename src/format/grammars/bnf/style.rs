@@ -156,7 +156,8 @@ impl Style {
         }
         let chars: Vec<char> = inside.chars().collect();
         let is_range = |at: usize| {
-            let (first, last) = (chars[at - 1], chars[at + 1]);
+            let first = chars[at - 1];
+            let last = chars[at + 1];
             let is_alone = at == 1 || at >= 4 && chars[at - 3] == '-' || !chars[at - 2].is_alphanumeric();
             chars[at] == '-' && first.is_alphanumeric() && last.is_alphanumeric() && first < last && is_alone
         };

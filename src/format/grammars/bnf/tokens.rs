@@ -152,7 +152,8 @@ impl<'a> Lexer<'a, '_> {
     }
 
     fn token(&mut self, rest: &'a str, last: Option<&Lexeme>) -> Result<(Token, usize)> {
-        let (style, first) = (self.style, rest.chars().next().unwrap_or(' '));
+        let style = self.style;
+        let first = rest.chars().next().unwrap_or(' ');
         let follows_operand = last.is_some_and(ends_operand);
         let marks = [("@terminals", Token::Terminals), ("<?TOKENS?>", Token::Terminals), ("@pass", Token::Pass)];
         let dots = ["...", "..", "…"].into_iter().find(|dots| rest.starts_with(dots));
@@ -210,7 +211,8 @@ impl<'a> Lexer<'a, '_> {
     fn string(&mut self, rest: &'a str) -> Option<(Token, usize)> {
         let quotes = [('\'', '\''), ('"', '"'), ('`', '`'), ('‘', '’'), ('’', '’'), ('“', '”'), ('”', '”')];
         let (open, close) = quotes.into_iter().find(|&(open, _)| rest.starts_with(open))?;
-        let (mut inside, mut text) = (&line_of(rest)[open.len_utf8()..], String::new());
+        let mut inside = &line_of(rest)[open.len_utf8()..];
+        let mut text = String::new();
         if self.style.has_bare_signs && !inside.starts_with(close) {
             return None;
         }
@@ -271,7 +273,8 @@ fn link(rest: &str) -> Option<(Token, usize)> {
 /// `<(>` or `<:=>`. Among bare terminals it could be an operator, such as `<=>`, so the file must show that it is none.
 fn sign_name(rest: &str, style: &Style) -> Option<(Token, usize)> {
     let end = rest.bytes().take(5).skip(2).position(|byte| byte == b'>')? + 2;
-    let (whole, signs) = (&rest[..=end], &rest[1..end]);
+    let whole = &rest[..=end];
+    let signs = &rest[1..end];
     let is_name = style.defined.contains(whole) || style.has_sign_names || style.has_angles && !style.has_bare_signs;
     (is_name && signs.chars().all(|c| c.is_ascii_punctuation())).then(|| (Token::Name(signs.to_owned()), whole.len()))
 }

@@ -51,7 +51,8 @@ pub(in crate::format) fn write(grammar: &Grammar, context: &Context) -> Result<S
         };
         let rows: Vec<String> =
             grammar.rules_of(lhs).filter(|rule| !rule.rhs.is_empty()).map(|rule| runs(&rule.rhs).join(" ")).collect();
-        let (has_empty, name) = (rows.len() < grammar.rule_numbers(lhs).len(), &names[lhs]);
+        let has_empty = rows.len() < grammar.rule_numbers(lhs).len();
+        let name = &names[lhs];
         match (rows.is_empty(), has_empty) {
             (true, true) => format!("{name} ::= ''\n"),
             (true, false) => format!("{name} ::= {name}\n"),

@@ -41,7 +41,8 @@ pub(super) fn read(source: &Source, start: Option<&str>, context: &Context) -> R
     let header = lines.next_if(|line| start_in_header(line).is_some());
     let rule = |line| sides(line).ok_or_else(|| source.error(line, "expected one rule, such as `S -> NP 'v' [0.5]`"));
     let rules: Vec<(&str, &str)> = lines.map(rule).collect::<Result<_>>()?;
-    let (mut builder, defined) = (Builder::default(), rules.iter().map(|rule| rule.0).collect::<HashSet<_>>());
+    let mut builder = Builder::default();
+    let defined = rules.iter().map(|rule| rule.0).collect::<HashSet<_>>();
     for rule in &rules {
         builder.nonterminal(rule.0);
     }

@@ -241,7 +241,9 @@ impl<'a> Reader<'a> {
 
         let quotes_terminals = self.symbols.iter().any(|symbol| matches!(symbol, Symbol::Quoted(_)));
         let (mut undefined, mut unquoted, mut suspect): (KeySet<&str>, KeySet<&str>, KeySet<&str>) = Default::default();
-        let (mut start_of_rhs, mut bare_terminals, mut lone) = (0, KeySet::default(), KeySet::default());
+        let mut start_of_rhs = 0;
+        let mut bare_terminals = KeySet::default();
+        let mut lone = KeySet::default();
         for rule in &self.rules {
             let mut symbols = &self.symbols[std::mem::replace(&mut start_of_rhs, rule.end)..rule.end];
             match symbols {

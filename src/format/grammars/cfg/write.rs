@@ -64,7 +64,8 @@ fn spell(grammar: &Grammar, names: &[SmolStr], epsilon: &str) -> String {
         text += &format!("%nonterminal {}\n", names[lacking]);
     }
     for lhs in order {
-        let (name, alternatives) = (&names[lhs], grammar.rules_of(lhs).map(alternative).collect::<Vec<_>>());
+        let name = &names[lhs];
+        let alternatives = grammar.rules_of(lhs).map(alternative).collect::<Vec<_>>();
         let fits = name.len() + alternatives.iter().map(|each| each.len() + 3).sum::<usize>() <= LINE_WIDTH;
         text += &format!(
             "{name} -> {}\n",

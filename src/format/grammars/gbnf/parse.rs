@@ -161,7 +161,8 @@ impl<'a> Parser<'a, '_> {
 
 fn count(inside: &str) -> Option<Count> {
     let (least, most) = inside.split_once(',').unwrap_or((inside, inside));
-    let (least, most) = (least.trim(), most.trim());
+    let least = least.trim();
+    let most = most.trim();
     let most = if most.is_empty() { None } else { Some(most.parse().ok()?) };
     let least = if least.is_empty() && most.is_some() { 0 } else { least.parse().ok()? };
     Some(Count::new(least, most))

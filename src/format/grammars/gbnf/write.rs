@@ -78,7 +78,8 @@ impl Writer<'_> {
     /// `A -> a A | b` is written `a* b`.
     fn body(&mut self, lhs: Nonterminal, depth: usize) -> Body {
         let grammar = self.grammar;
-        let (mut repeated, mut last) = (Vec::new(), Vec::new());
+        let mut repeated = Vec::new();
+        let mut last = Vec::new();
         for rule in grammar.rules_of(lhs) {
             let items = &rule.rhs[..rule.rhs.len() - usize::from(repeats(rule))];
             let alternative = row(items, grammar, |used| self.nonterminal(used, depth));

@@ -52,7 +52,8 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
         nonterminals.push(file.contents.rules.keys().map(|name| rules.builder.fresh(name)).collect());
     }
 
-    let (mut lowered, mut unresolved) = (Vec::new(), Vec::new());
+    let mut lowered = Vec::new();
+    let mut unresolved = Vec::new();
     for (position, file) in files.iter().enumerate() {
         let imported = imported_rules(&files, file)?;
         let mut linker = Linker { source: &file.source, rules: &mut rules, references: HashMap::new() };
@@ -98,7 +99,8 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
             context.warn(warning);
         }
     }
-    let (mut grammar, spoken) = (grammar.reduced().written_as(rules.written(&lowered, &tops)), main.locale.clone());
+    let mut grammar = grammar.reduced().written_as(rules.written(&lowered, &tops));
+    let spoken = main.locale.clone();
     let has_tags = files.iter().any(|file| file.contents.has_tags);
     let paths = files.into_iter().map(|file| file.path).collect();
     grammar.file = Some(Provenance { paths, spoken, has_tags, ..Provenance::default() }.into());
@@ -174,8 +176,8 @@ fn last_name(name: &str) -> &str {
 
 fn load(path: &Path, context: &Context) -> Result<Vec<File>> {
     let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let (mut paths, mut known): (Vec<PathBuf>, KeySet<PathBuf>) =
-        (vec![path.to_owned()], KeySet::from_iter([identity(path)]));
+    let mut paths: Vec<PathBuf> = vec![path.to_owned()];
+    let mut known: KeySet<PathBuf> = KeySet::from_iter([identity(path)]);
     let mut files: Vec<File> = Vec::new();
     while let Some(path) = paths.get(files.len()).cloned() {
         let (source, contents) = parse(&path, context)?;

@@ -41,7 +41,8 @@ pub(super) struct Contents {
 }
 
 pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)> {
-    let (name, bytes) = (path.display().to_string(), text::read_bytes(path, context.budget.limits())?);
+    let name = path.display().to_string();
+    let bytes = text::read_bytes(path, context.budget.limits())?;
     let encoding = declared_encoding(&bytes, &name)?;
     let source = text::decode_declared(name, bytes, encoding, context)?;
     let start = &source.text[source.text.len() - after_comments(source.text.as_bytes()).len()..];

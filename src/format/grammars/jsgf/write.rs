@@ -75,7 +75,8 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
 /// It expands every call anew, unless that is of a rule which it is expanding already.
 fn is_too_large_for_pocketsphinx(grammar: &Grammar) -> bool {
     let items_of = |lhs| grammar.rules_of(lhs).flat_map(|rule| &rule.rhs);
-    let (mut open, mut unexpanded) = (KeySet::from_iter([grammar.start()]), vec![items_of(grammar.start())]);
+    let mut open = KeySet::from_iter([grammar.start()]);
+    let mut unexpanded = vec![items_of(grammar.start())];
     let mut copied = 0;
     while let Some(items) = unexpanded.last_mut() {
         match items.next() {

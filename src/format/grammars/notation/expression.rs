@@ -79,7 +79,8 @@ impl<L> Expr<L> {
 
     /// Itself and all within it. `within_leaf` gives the expressions that a leaf holds.
     pub fn parts<'a>(&'a self, within_leaf: impl Fn(&'a L) -> Vec<&'a Self>) -> Vec<&'a Self> {
-        let (mut parts, mut done) = (vec![self], 0);
+        let mut parts = vec![self];
+        let mut done = 0;
         while let Some(&part) = parts.get(done) {
             match part {
                 Self::Leaf(leaf) => parts.extend(within_leaf(leaf)),

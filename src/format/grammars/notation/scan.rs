@@ -65,7 +65,8 @@ pub(in crate::format) fn scan<'a, T>(
     mut look: impl FnMut(&Here<'a, '_, T>) -> Result<Found<T>>,
 ) -> Result<Vec<Lexeme<'a, T>>> {
     let mut lexemes = Vec::new();
-    let (mut rest, mut begins_line) = (text, true);
+    let mut rest = text;
+    let mut begins_line = true;
     loop {
         let (gap, trimmed) = rest.split_at(rest.len() - rest.trim_start().len());
         begins_line |= gap.contains('\n');

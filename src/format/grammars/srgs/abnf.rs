@@ -44,7 +44,8 @@ pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
     })?;
 
     let mut parser = Parser { cursor: Cursor::in_file(source, &lexemes, budget) };
-    let (mut contents, mut declared) = (Contents::default(), Vec::new());
+    let mut contents = Contents::default();
+    let mut declared = Vec::new();
     contents.has_tags = lexemes.iter().any(|lexeme| lexeme.token == Token::Tag);
     while !parser.cursor.rest.is_empty() {
         let keyword = parser.word();

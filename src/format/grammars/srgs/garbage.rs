@@ -16,10 +16,12 @@ pub(super) fn with_garbage(language: &Regular, budget: &Budget) -> Result<Gramma
         Error::input("SRGS cannot hold this wildcard: `$GARBAGE` stands for any number of words, and excludes none")
             .hint("write the grammar itself, or intersect the language with the words that you mean")
     };
-    let (transitions, mut builder) = (language.transitions(budget)?, Builder::default());
+    let transitions = language.transitions(budget)?;
+    let mut builder = Builder::default();
     let states: Vec<Nonterminal> =
         (0..transitions.finals.len()).map(|state| builder.fresh(&format!("state_{state}"))).collect();
-    let (garbage, any) = (builder.fresh("garbage"), builder.terminal(Label::ANY));
+    let garbage = builder.fresh("garbage");
+    let any = builder.terminal(Label::ANY);
     builder.add(garbage, vec![any, Item::Nonterminal(garbage)]);
     builder.add(garbage, Vec::new());
     for (state, arcs) in transitions.arcs.iter().enumerate() {

@@ -23,7 +23,8 @@ struct File {
 
 impl File {
     fn load(path: &Path, context: &Context) -> Result<Self> {
-        let ((source, contents), mut named) = (load(path, context)?, HashMap::new());
+        let (source, contents) = load(path, context)?;
+        let mut named = HashMap::new();
         for (index, rule) in contents.rules.iter().enumerate() {
             if Special::named(&rule.name).is_some() || named.insert(rule.name.clone(), index).is_some() {
                 return Err(error_at(&source, &rule.span, format!("the rule `{}` is defined already", rule.name)));
@@ -90,7 +91,8 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     let mut grammar = linker.rules.finish(start, context)?;
     let spoken = if main.contents.is_dtmf { Some(DTMF) } else { main.contents.language.as_deref() };
     let has_tags = linker.files.values().any(|file| file.contents.has_tags);
-    let (paths, spoken) = (linker.files.into_keys().collect(), spoken.map(Into::into));
+    let paths = linker.files.into_keys().collect();
+    let spoken = spoken.map(Into::into);
     grammar.file = Some(Provenance { paths, spoken, has_tags, ..Provenance::default() }.into());
     Ok(grammar)
 }

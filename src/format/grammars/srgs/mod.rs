@@ -119,7 +119,8 @@ fn is_dtmf(mode: &str) -> Result<bool> {
 }
 
 fn load(path: &Path, context: &Context) -> Result<(Source, Contents)> {
-    let (name, bytes) = (path.display().to_string(), text::read_bytes(path, context.budget.limits())?);
+    let name = path.display().to_string();
+    let bytes = text::read_bytes(path, context.budget.limits())?;
     let head = String::from_utf8_lossy(bytes[..bytes.len().min(256)].trim_ascii_start()).into_owned();
     let declared = match head.strip_prefix("#ABNF") {
         Some(header) => header.split([';', '\n', '\r']).next().and_then(|header| header.split_whitespace().nth(1)),

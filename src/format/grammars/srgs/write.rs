@@ -12,7 +12,8 @@ use crate::grammar::{Grammar, Item, Nonterminal, Rule};
 use crate::symbol::Label;
 
 pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context: &Context) -> Result<String> {
-    let (budget, language) = (context.budget, language.unwrap_or("en-US"));
+    let budget = context.budget;
+    let language = language.unwrap_or("en-US");
     if language.is_empty() || !language.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
         return Err(
             Error::input(format!("`{language}` is no language tag such as `en-US`")).hint("`lang=` (--lang) names one")
@@ -103,8 +104,9 @@ impl<'a> Writer<'a> {
     }
 
     fn rule(&self, lhs: Nonterminal) -> Result<String> {
-        let (name, is_root, count) =
-            (&self.names[lhs], lhs == self.grammar.start(), self.grammar.rule_numbers(lhs).len());
+        let name = &self.names[lhs];
+        let is_root = lhs == self.grammar.start();
+        let count = self.grammar.rule_numbers(lhs).len();
         let alternative = |rule: &Rule| {
             let items = rule.rhs.iter().map(|&item| self.item(item)).collect::<Result<Vec<String>>>()?;
             let row = if items.is_empty() { self.special("NULL") } else { items.join(" ") };

@@ -28,7 +28,8 @@ const ATTRIBUTES: [(&str, &[&str]); 6] = [
 pub(super) fn parse(source: &Source, context: &Context) -> Result<Contents> {
     let budget = context.budget;
     // The parser takes no space before the declaration.
-    let (text, offset) = (source.text.trim_start(), source.text.len() - source.text.trim_start().len());
+    let text = source.text.trim_start();
+    let offset = source.text.len() - source.text.trim_start().len();
     let stack = (check_size(source, budget)? + 16) * STACK_PER_LEVEL;
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     let document =
@@ -37,7 +38,8 @@ pub(super) fn parse(source: &Source, context: &Context) -> Result<Contents> {
             let column = line.char_indices().nth(error.pos().col as usize - 1).map_or(line.len(), |(at, _)| at);
             source.error(&line[column..column], format!("this is not well-formed XML: {error}"))
         })?;
-    let (reader, top) = (Reader { source, offset, budget }, document.root_element());
+    let reader = Reader { source, offset, budget };
+    let top = document.root_element();
     if top.tag_name().name() != "grammar" || top.tag_name().namespace().is_some_and(|other| other != NAMESPACE) {
         return Err(reader.error(top, format!("expected `<grammar xmlns=\"{NAMESPACE}\">`")));
     }
@@ -92,7 +94,8 @@ pub(super) fn parse(source: &Source, context: &Context) -> Result<Contents> {
 
 /// Refuses what the parser would nest or expand too far, and returns the depth.
 fn check_size(source: &Source, budget: &Budget) -> Result<usize> {
-    let (mut depth, mut deepest) = (0_usize, 0);
+    let mut depth = 0_usize;
+    let mut deepest = 0;
     for (at, _) in source.text.match_indices('<') {
         let tag = source.text[at + 1..].split('<').next().unwrap_or("");
         let mut quote = None;

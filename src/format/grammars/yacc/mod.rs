@@ -148,7 +148,8 @@ impl<'a> Reader<'a> {
         }
         // The first spelling of a character names it, unless it can stand for itself.
         let mut first_spellings: HashMap<u32, String> = HashMap::new();
-        let (mut spellings, mut characters) = (HashMap::new(), HashSet::new());
+        let mut spellings = HashMap::new();
+        let mut characters = HashSet::new();
         let used = self.rules.iter().flat_map(|rule| &rule.rhs).map(|&symbol| self.without_alias(symbol));
         for (_, literal) in used.filter(|&(token, _)| token == Token::Character) {
             let inside = match character(literal).map(|code| (code, char::from_u32(code))) {
@@ -165,7 +166,8 @@ impl<'a> Reader<'a> {
             let error = source.error(name, format!("`{name}` is used, but is no declared token and has no rules"));
             error.suggest(name, self.rules.iter().map(|rule| rule.lhs).chain(self.terminals.iter().copied()))
         };
-        let (mut of_rules, mut of_terminals) = (Vec::new(), HashMap::new());
+        let mut of_rules = Vec::new();
+        let mut of_terminals = HashMap::new();
         for Rule { lhs, rhs: symbols, precedence, .. } in &self.rules {
             let item = |&symbol: &Lexeme<'a>| match self.without_alias(symbol) {
                 (Token::Name, name) => match builder.known(name) {
@@ -183,8 +185,8 @@ impl<'a> Reader<'a> {
                 }
                 (_, literal) => Ok(builder.terminal(Label::plain(&self.literal_name(literal)))),
             };
-            let (rhs, lhs): (Vec<Item>, _) =
-                (symbols.iter().map(item).collect::<Result<_>>()?, builder.nonterminal(lhs));
+            let rhs: Vec<Item> = symbols.iter().map(item).collect::<Result<_>>()?;
+            let lhs = builder.nonterminal(lhs);
             // A rule has the precedence of its last terminal, unless it names another.
             let mut own = None;
             for (terminal, &symbol) in

@@ -72,7 +72,8 @@ fn look(here: &Here<Token>) -> Result<Found<Token>> {
 
 /// The length of a quoted literal that ends on its line.
 fn literal(text: &str) -> Option<usize> {
-    let (bytes, mut at) = (text.as_bytes(), 1);
+    let bytes = text.as_bytes();
+    let mut at = 1;
     loop {
         match *bytes.get(at)? {
             b'\n' => return None,
@@ -85,8 +86,10 @@ fn literal(text: &str) -> Option<usize> {
 
 /// The length of `{ … }` or `%{ … %}`, whose comments and literals may hold any bracket.
 fn code(text: &str) -> Option<usize> {
-    let (bytes, is_prologue) = (text.as_bytes(), text.starts_with('%'));
-    let (mut at, mut depth) = (0, 0_usize);
+    let bytes = text.as_bytes();
+    let is_prologue = text.starts_with('%');
+    let mut at = 0;
+    let mut depth = 0_usize;
     loop {
         at += match bytes.get(at..)? {
             [] => return None,

@@ -16,7 +16,8 @@ impl<'a> Parser<'a> {
     /// After the opening bracket, which `start` begins with.
     pub(super) fn class(&mut self, start: &'a str) -> Result<CharSet> {
         let is_negated = self.eat("^");
-        let (mut ranges, mut sets) = (Vec::new(), Vec::new());
+        let mut ranges = Vec::new();
+        let mut sets = Vec::new();
         // Only JavaScript has an empty class; elsewhere a `]` that comes first is a member.
         let mut can_end = self.dialect.is_javascript();
         while !(can_end && self.eat("]")) {

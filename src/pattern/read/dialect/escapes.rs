@@ -78,8 +78,8 @@ impl<'a> Parser<'a> {
 
     /// It never matches in the empty text.
     fn python_non_boundary(&mut self) -> Term {
-        let (at_both_ends, inside) =
-            (vec![self.terms.start(), self.terms.end()], self.terms.boundary(self.word(), false));
+        let at_both_ends = vec![self.terms.start(), self.terms.end()];
+        let inside = self.terms.boundary(self.word(), false);
         let in_empty_text = self.terms.make(Shape::Row(at_both_ends));
         let in_some_text = self.terms.make(Shape::Ahead(in_empty_text, false));
         self.terms.make(Shape::Row(vec![inside, in_some_text]))

@@ -189,7 +189,8 @@ impl<'a> Parser<'a> {
 
     /// After the opening bracket, which `start` begins with.
     fn group(&mut self, start: &'a str) -> Result<Atom> {
-        let (is_pcre, is_javascript) = (self.dialect == Dialect::Pcre, self.dialect.is_javascript());
+        let is_pcre = self.dialect == Dialect::Pcre;
+        let is_javascript = self.dialect.is_javascript();
         if is_pcre && self.eat("*") {
             self.until(')', start)?;
             return Err(self.refusal(start, "a verb or option in `(*…)`"));
@@ -199,7 +200,8 @@ impl<'a> Parser<'a> {
         }
         for (opening, is_wanted) in [("=", true), ("!", false), ("<=", true), ("<!", false)] {
             if self.eat(opening) {
-                let (body, is_behind) = (self.body(start)?, opening.starts_with('<'));
+                let body = self.body(start)?;
+                let is_behind = opening.starts_with('<');
                 if is_behind {
                     self.check_look_behind(body, start)?;
                 }
@@ -255,7 +257,8 @@ impl<'a> Parser<'a> {
     }
 
     fn capture(&mut self, name: Option<&'a str>, start: &'a str) -> Result<Atom> {
-        let (number, postponed) = (self.groups.len(), self.postponed.len());
+        let number = self.groups.len();
+        let postponed = self.postponed.len();
         self.groups.push(Group { name, term: None });
         let term = self.body(start)?;
         self.groups[number].term = (self.postponed.len() == postponed).then_some(term);
@@ -276,7 +279,8 @@ impl<'a> Parser<'a> {
     }
 
     fn call(&mut self, start: &'a str) -> Result<Atom> {
-        let (called, opened) = (self.until(')', start)?, self.groups.len() as i64);
+        let called = self.until(')', start)?;
+        let opened = self.groups.len() as i64;
         let find = |groups: &[Group]| match called.parse::<i64>() {
             Ok(back @ ..0) => usize::try_from(opened + back).ok(),
             Ok(onward) if called.starts_with('+') => usize::try_from((opened - 1).saturating_add(onward)).ok(),

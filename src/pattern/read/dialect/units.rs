@@ -41,7 +41,8 @@ pub(super) fn range(first: u32, last: u32) -> CharSet {
 /// The characters whose first half is in one set and whose second is in the other.
 fn characters_of(first: &CharSet, second: &CharSet) -> CharSet {
     let among = |set: &CharSet, halves: Range<u32>| set.intersection(&range(halves.start, halves.end - 1));
-    let (first, second) = (among(first, FIRST_HALVES), among(second, SECOND_HALVES));
+    let first = among(first, FIRST_HALVES);
+    let second = among(second, SECOND_HALVES);
     let join = |first: char, second: char| joined(u32::from(first) - SHIFT, u32::from(second) - SHIFT);
     let ranges_after = |half| second.ranges().filter_map(move |(low, high)| join(half, low).zip(join(half, high)));
     CharSet::of_codes(first.chars().flat_map(ranges_after))
