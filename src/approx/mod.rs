@@ -23,6 +23,7 @@ mod sub;
 pub(crate) mod weighted;
 
 pub(crate) use approximation::{Approximation, Origin};
+pub(crate) use bounded::nests_only_in_brackets;
 pub(crate) use call::{Call, list};
 pub(crate) use driver::Construction;
 pub use driver::Side;

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::{Best, CHOOSING_SEED, Corpus, Recipe, Request, corpus, proves_exact};
-use crate::approx::{Method, Side};
+use crate::approx::{Method, Side, nests_only_in_brackets};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fit::{Target, fit};
@@ -225,7 +225,11 @@ impl Climb<'_> {
 
     fn at_level(&self, ladder: Ladder, level: usize, longest: usize) -> Result<Option<Candidate>> {
         let (method, exact_depth) = match ladder {
-            Ladder::Bounded(side) => (Method::bounded(level, side), Some(level)),
+            Ladder::Bounded(side) => {
+    // Where other calls count as well, the level is no depth that a reader of the text could count.
+    let is_depth = nests_only_in_brackets(self.grammar, self.budget)?;
+    (Method::bounded(level, side), is_depth.then_some(level))
+}
             Ladder::UnfoldedRtn => (Method::rtn(1).unfolded(level), None),
         };
         let found = self.attempt_method(method, longest, allowance::PATTERN)?;

@@ -4,6 +4,7 @@ mod antlr;
 mod api;
 mod architecture;
 mod bnf;
+mod bounded;
 mod calculus;
 mod characters;
 mod command_line;

@@ -115,6 +115,11 @@ pub(crate) const FIRST_ERROR: u64 = 15 * MILLION;
 /// Searching for a shortest non-sentence of the result.
 pub(crate) const SHORTEST_ERROR: u64 = 100 * MILLION;
 
+// `bounded`
+
+/// Proving that the operators of one component have a regular language. It is a round figure, and not tuned.
+pub(crate) const REGULAR_OPERATORS: u64 = 20 * MILLION;
+
 // `best_pattern`
 
 /// Making and proving the pattern of one approximation, and that of the grammar's own language.
