@@ -226,10 +226,10 @@ impl Climb<'_> {
     fn at_level(&self, ladder: Ladder, level: usize, longest: usize) -> Result<Option<Candidate>> {
         let (method, exact_depth) = match ladder {
             Ladder::Bounded(side) => {
-    // Where other calls count as well, the level is no depth that a reader of the text could count.
-    let is_depth = nests_only_in_brackets(self.grammar, self.budget)?;
-    (Method::bounded(level, side), is_depth.then_some(level))
-}
+                // Where other calls count as well, the level is no depth that a reader of the text could count.
+                let is_depth = nests_only_in_brackets(self.grammar, self.budget)?;
+                (Method::bounded(level, side), is_depth.then_some(level))
+            }
             Ladder::UnfoldedRtn => (Method::rtn(1).unfolded(level), None),
         };
         let found = self.attempt_method(method, longest, allowance::PATTERN)?;

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use super::arguments::{Ambiguity, Diff, Question};
 use super::terminal::Terminal;
 use crate::api::command::{Host, open};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::{Context, Grammar};
 
 pub(super) fn ambiguity(flags: &Ambiguity, terminal: &Arc<Terminal>) -> Result<u8> {
     let context = terminal.context();
     let answer = read(&flags.grammar, &flags.question, &context)?.ambiguity(&context)?;
-    terminal.print(&if flags.question.format == "json" { answer.to_json() } else { answer.to_string() })?;
+    print_answer(&if flags.question.format == "json" { answer.to_json() } else { answer.to_string() }, terminal)?;
     Ok(exit_code(answer.is_ambiguous()))
 }
 
@@ -22,8 +22,17 @@ pub(super) fn diff(flags: &Diff, terminal: &Arc<Terminal>) -> Result<u8> {
     let [old, new] = paths.map(|path| read(path, &flags.question, &context));
     let answer = old?.diff(&new?, &context)?;
     let [old, new] = paths.map(|path| path.display().to_string());
-    terminal.print(&if flags.question.format == "json" { answer.to_json() } else { answer.in_words([&old, &new]) })?;
+    let text = if flags.question.format == "json" { answer.to_json() } else { answer.in_words([&old, &new]) };
+    print_answer(&text, terminal)?;
     Ok(exit_code(answer.is_same().map(|is_same| !is_same)))
+}
+
+/// The exit code is the answer too, so it must stay the same when the reader of the output has gone.
+fn print_answer(text: &str, terminal: &Terminal) -> Result<()> {
+    match terminal.print(text) {
+        Err(error) if error.kind() == ErrorKind::OutputClosed => Ok(()),
+        other => other,
+    }
 }
 
 fn read(path: &Path, flags: &Question, context: &Context) -> Result<Grammar> {

@@ -94,7 +94,8 @@ fn a_pattern_is_exact_to_the_depth_that_its_note_claims() {
     let claim = regex::Regex::new(r"exact to a depth of (\d+)").unwrap().captures(&outcome.err).expect(&outcome.err);
     let depth: usize = claim[1].parse().unwrap();
     assert!(depth >= 3, "{}", outcome.err);
-    let fsc::Document::Language(pattern) = fsc::read(folder.path("e.regex"), &fsc::ReadOptions::new(), &context).unwrap()
+    let fsc::Document::Language(pattern) =
+        fsc::read(folder.path("e.regex"), &fsc::ReadOptions::new(), &context).unwrap()
     else {
         panic!("a pattern is a language");
     };

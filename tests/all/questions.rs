@@ -215,6 +215,22 @@ fn the_command_has_an_exit_code_for_each_answer() {
     folder.fsc(&["ambiguity", "missing.cfg"], "").fails(2, &["missing.cfg"]);
 }
 
+#[test]
+fn the_exit_code_is_the_answer_even_if_nobody_reads_the_output() {
+    let folder = Folder::new();
+    folder.put("one.cfg", "S -> S S | a\n");
+    folder.put("other.cfg", "S -> a\n");
+    for (arguments, expected) in
+        [(&["ambiguity", "one.cfg"][..], 1), (&["diff", "one.cfg", "other.cfg"], 1), (&["ambiguity", "other.cfg"], 0)]
+    {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_fsc"));
+        let status = command.args(arguments).current_dir(folder.path("")).stdout(writer).status().unwrap();
+        assert_eq!(status.code(), Some(expected), "{arguments:?}");
+    }
+}
+
 fn shared(path: &str) -> Option<std::path::PathBuf> {
     let found = std::env::var_os("FSC_SHARED").map(|shared| Path::new(&shared).join("data").join(path));
     if found.is_none() {

@@ -83,9 +83,13 @@ fn with_nonempty_first_items(grammar: &Grammar, budget: &Budget) -> Result<Gramm
         for rule in grammar.rules_of(variant.nonterminal) {
             // There is one rule for each item that can be the first to derive a symbol.
             for (first, item) in rule.rhs.iter().enumerate() {
-                let rhs = out.rewritten(&rule.rhs[first..], |callee, position| {
-                    if position == 0 { nonempty(callee) } else { whole(callee) }
-                });
+                let rhs =
+                    out.rewritten(
+                        &rule.rhs[first..],
+                        |callee, position| {
+                            if position == 0 { nonempty(callee) } else { whole(callee) }
+                        },
+                    );
                 out.add(rhs);
                 if !matches!(*item, Item::Nonterminal(callee) if nullable[callee]) {
                     break;

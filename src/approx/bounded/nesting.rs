@@ -143,7 +143,12 @@ impl Nesting {
     }
 
     /// Marks the calls within self-embedding components for which `counts` holds. Returns whether there were any.
-    fn mark(&mut self, components: &Components, counts: &dyn Fn(&Rule, usize) -> bool, budget: &Budget) -> Result<bool> {
+    fn mark(
+        &mut self,
+        components: &Components,
+        counts: &dyn Fn(&Rule, usize) -> bool,
+        budget: &Budget,
+    ) -> Result<bool> {
         let mut builder = Builder::with_symbols_of(&self.grammar);
         let mut stand_ins: HashMap<Nonterminal, Nonterminal> =
             self.callee_of.iter().map(|(&stand_in, &callee)| (callee, stand_in)).collect();
