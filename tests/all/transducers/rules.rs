@@ -226,3 +226,18 @@ fn rules_with_contexts_of_their_own_apply_side_by_side() {
     // Outside a rule, three dots are three wildcards.
     run("assert ... == .^3 and ('a' -> (...)) == ('a' -> .^3)");
 }
+
+#[test]
+fn the_order_of_contexts_never_matters() {
+    let contexts =
+        ["'d' _", "(('c' | .#.) 'e') _", "_ ('e' ('c' | (.#.)))", "'c'^{1,2} _", "(('c' # why\n | .#.)\n 'e') _"];
+    for first in contexts {
+        for second in contexts {
+            run(&format!(
+                "one = 'a' -> 'b' || {first}, {second}; other = 'a' -> 'b' || {second}, {first}; assert one == other
+                one = 'a' => {first}, {second}; other = 'a' => {second}, {first}; assert one == other"
+            ));
+        }
+    }
+    run("one = 'a' -> 'b', 'c'^{1,2} -> 'd'; other = 'c'^{1,2} -> 'd', 'a' -> 'b'; assert one == other");
+}
