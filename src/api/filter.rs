@@ -11,7 +11,7 @@ use crate::automaton::{Budget, Semiring};
 use crate::error::{Error, ErrorKind, Result};
 use crate::filter::{Filter, Judgement, Name, Reasons, Strangers, with_filter};
 use crate::format::corpus::read_lexicon;
-use crate::format::io::stream::{LineSink, Records, stream};
+use crate::format::io::stream::{LineSink, RecordEnd, Records, stream};
 use crate::format::io::text;
 use crate::grammar::Matching;
 use crate::lexer::Lexer;
@@ -120,7 +120,14 @@ impl Value {
             }
             // The wait for input is no work to show progress on.
             output.pause()?;
-            let records = Records { end_in_zero: streaming.ends_in_zero, is_verbatim: matching.as_chars };
+            let end = if streaming.ends_in_zero {
+                RecordEnd::ZeroByte
+            } else if matching.as_chars {
+                RecordEnd::LineFeed
+            } else {
+                RecordEnd::AnyLineEnd
+            };
+            let records = Records { end, is_verbatim: matching.as_chars };
             let has_keys = streaming.has_keys;
             let mut run = Run {
                 filter,

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use super::{Context, Grammar, Label, Language, Word};
 use crate::automaton::{Budget, Combine, StateId};
 use crate::error::{Error, Result};
-use crate::format::io::stream::{LineSink, Records, stream};
+use crate::format::io::stream::{LineSink, RecordEnd, Records, stream};
 use crate::id::Id;
 use crate::language::{Regular, Surroundings};
 use crate::symbol::Alphabet;
@@ -264,7 +264,8 @@ impl Transducer {
         let mut run = Run { lookup, outputs: Outputs::default(), lines: 0, text: Vec::new(), write, budget, context };
         // The wait for input is no work to show progress on.
         run.pause()?;
-        let result = stream(input, Records { end_in_zero: false, is_verbatim: true }, budget.limits(), &mut run);
+        let result =
+            stream(input, Records { end: RecordEnd::AnyLineEnd, is_verbatim: true }, budget.limits(), &mut run);
         run.pause().and(result)
     }
 }
@@ -290,7 +291,6 @@ impl LineSink for Run<'_> {
     #[inline]
     fn line(&mut self, line: &[u8]) -> Result<()> {
         self.lines += 1;
-        let line = line.strip_suffix(b"\r").unwrap_or(line);
         let text =
             str::from_utf8(line).map_err(|_| Error::input(format!("line {} of the input is not UTF-8", self.lines)))?;
         self.lookup.rewrite(text, &mut self.outputs, self.budget)?;

@@ -460,3 +460,20 @@ fn the_page_draws_best_as_one_curve_and_names_the_subsets() {
     assert_says(plot, &["<ol><li>rtn</li><li>best(g, 9) &amp; rtn(g)</li></ol>", "</span> best</li></ul>"]);
     assert!(page.find("Tight (9 states") < page.find("<table>") && page.contains(">Subsets</th>"));
 }
+
+#[test]
+fn standard_input_is_read_however_it_was_saved() {
+    let folder = Folder::new();
+    folder.put("r.foma", "regex a -> b;");
+    folder.put("g.abnf", "s = 1*%x61\n");
+    folder.put("G.g4", "grammar G; s: A+ EOF; A: 'a';");
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+    let with_marks = [b"\xef\xbb\xbfa\naa\n".to_vec(), utf16("\u{feff}a\naa\n")];
+    for input in &with_marks {
+        assert_eq!(folder.fsc(&["filter", "g.abnf"], input).success(), "a\naa");
+        assert_eq!(folder.fsc(&["filter", "G.g4", "--of", "characters"], input).success(), "a\naa");
+    }
+    for input in with_marks.into_iter().chain([b"a\raa\r".to_vec(), b"a\r\naa".to_vec(), utf16("a\r\naa\r\n")]) {
+        assert_eq!(folder.fsc(&["apply", "r.foma"], input).success(), "a\tb\n\naa\tbb");
+    }
+}

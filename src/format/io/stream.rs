@@ -12,10 +12,19 @@ use crate::error::{Error, Result};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Records {
-    /// A zero byte ends each, and not a line end.
-    pub end_in_zero: bool,
-    /// Every character is data, so nothing is tidied and only LF ends a line.
+    pub end: RecordEnd,
+    /// Whether every character within a record is data, so that no-break spaces and the like are not tidied.
     pub is_verbatim: bool,
+}
+
+/// What ends a record.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum RecordEnd {
+    ZeroByte,
+    /// LF alone, for input in which CR is data.
+    LineFeed,
+    /// LF, CR LF or CR.
+    AnyLineEnd,
 }
 
 /// Takes the lines of a stream.
@@ -30,14 +39,16 @@ pub(crate) fn stream(input: impl Read, records: Records, limits: &Limits, sink: 
     const BUFFER: usize = 1 << 16;
     let failed = |error: io::Error| unreadable("<stdin>", &error);
     let mut input = BufReader::with_capacity(BUFFER, input);
-    let ends = match records {
-        Records { end_in_zero: true, .. } => (0, 0),
-        Records { is_verbatim: true, .. } => (b'\n', b'\n'),
-        _ => (b'\n', b'\r'),
+    let ends = match records.end {
+        RecordEnd::ZeroByte => (0, 0),
+        RecordEnd::LineFeed => (b'\n', b'\n'),
+        RecordEnd::AnyLineEnd => (b'\n', b'\r'),
     };
 
     let head = input.fill_buf().map_err(failed)?;
-    let encoding = if ends.1 == b'\r' { sniff(head) } else { Encoding::for_bom(head).map(|found| found.0) };
+    // Where zero bytes may be data, only a byte-order mark tells UTF-16.
+    let encoding =
+        if records.end == RecordEnd::AnyLineEnd { sniff(head) } else { Encoding::for_bom(head).map(|found| found.0) };
     let input: Box<dyn Read> = match encoding.filter(|&encoding| encoding != UTF_8) {
         None => Box::new(input),
         utf16 => Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(input)),
@@ -45,6 +56,7 @@ pub(crate) fn stream(input: impl Read, records: Records, limits: &Limits, sink: 
     let mut input = BufReader::with_capacity(BUFFER, input);
     let mut unfinished = Vec::new();
     let mut after_return = false;
+    let sink = &mut WithoutByteOrderMark { sink, is_at_start: true };
     loop {
         let chunk = input.fill_buf().map_err(failed)?;
         if chunk.is_empty() {
@@ -72,6 +84,27 @@ pub(crate) fn stream(input: impl Read, records: Records, limits: &Limits, sink: 
         let length = chunk.len();
         input.consume(length);
         sink.pause()?;
+    }
+}
+
+/// Takes the byte-order mark off the first line. The mark tells the encoding, and is no character of the text.
+struct WithoutByteOrderMark<'a, S> {
+    sink: &'a mut S,
+    is_at_start: bool,
+}
+
+impl<S: LineSink> LineSink for WithoutByteOrderMark<'_, S> {
+    #[inline]
+    fn line(&mut self, mut line: &[u8]) -> Result<()> {
+        if self.is_at_start {
+            self.is_at_start = false;
+            line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
+        }
+        self.sink.line(line)
+    }
+
+    fn pause(&mut self) -> Result<()> {
+        self.sink.pause()
     }
 }
 
