@@ -276,6 +276,9 @@ fn remark_if_cut_short(line: usize, outputs: &Outputs, context: &Context) {
     }
 }
 
+/// Output is written once this much of it waits, even if more input is at hand.
+const MOST_BUFFERED_BYTES: usize = 1 << 20;
+
 struct Run<'a> {
     lookup: Lookup,
     outputs: Outputs,
@@ -295,21 +298,20 @@ impl LineSink for Run<'_> {
             str::from_utf8(line).map_err(|_| Error::input(format!("line {} of the input is not UTF-8", self.lines)))?;
         self.lookup.rewrite(text, &mut self.outputs, self.budget)?;
         remark_if_cut_short(self.lines, &self.outputs, self.context);
-        let mut add = |output: &str| {
+        let no_output = (self.outputs.iter().len() == 0).then_some("+?");
+        for output in self.outputs.iter().chain(no_output) {
             self.text.extend_from_slice(line);
             self.text.push(b'\t');
             self.text.extend_from_slice(output.as_bytes());
             self.text.push(b'\n');
-        };
-        if self.outputs.iter().len() == 0 {
-            add("+?");
-        }
-        for output in self.outputs.iter() {
-            add(output);
+            // One line can have very many outputs.
+            if self.text.len() > MOST_BUFFERED_BYTES {
+                (self.write)(&self.text)?;
+                self.text.clear();
+            }
         }
         self.text.push(b'\n');
-        // A short line can have very many outputs.
-        if self.text.len() > 1 << 20 { self.pause() } else { Ok(()) }
+        Ok(())
     }
 
     fn pause(&mut self) -> Result<()> {

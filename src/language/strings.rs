@@ -105,17 +105,29 @@ impl Regular {
     }
 
     pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {
+        let mut words = Vec::new();
+        let is_cut_short = self.visit_words(most, max_length, &mut |word| words.push(word), budget)?;
+        Ok(Listing { words, is_cut_short })
+    }
+
+    /// Gives `visit` the first strings one by one, shortest first, and keeps none. Returns whether there are more.
+    pub fn visit_words(
+        &self,
+        most: usize,
+        max_length: usize,
+        visit: &mut dyn FnMut(Word),
+        budget: &Budget,
+    ) -> Result<bool> {
         let mut tidy = self.with_fewest_labels(budget)?;
         let uncut = tidy.alphabet().clone();
         if tidy.alphabet().is_text() {
             tidy = tidy.with_first_chars(most.saturating_add(1), budget)?;
         }
         let mut in_order = WordsInOrder::new(tidy.dfa());
-        let mut listing = Listing::default();
+        let mut visited = 0;
         while let Some(letters) = in_order.next(budget)?.filter(|letters| letters.len() <= max_length) {
-            if listing.words.len() == most {
-                listing.is_cut_short = true;
-                break;
+            if visited == most {
+                return Ok(true);
             }
             budget.spend(cost::SORT * letters.len())?;
             // The example of a wildcard must avoid the characters that were cut, too.
@@ -123,9 +135,10 @@ impl Regular {
                 wildcard if wildcard.is_wildcard() => uncut.example(uncut.letter_of(wildcard)),
                 symbol => symbol.clone(),
             };
-            listing.words.push(letters.iter().map(example).collect());
+            visit(letters.iter().map(example).collect());
+            visited += 1;
         }
-        Ok(listing)
+        Ok(false)
     }
 
     /// Each class cut down to its first `count` characters, which is all that the first `count` strings can use.

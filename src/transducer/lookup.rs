@@ -92,6 +92,7 @@ impl Outputs {
 
     fn drop_repeats(&mut self) {
         let all = std::mem::take(self);
+        self.text.reserve_exact(all.text.len());
         for output in all.iter().collect::<crate::automaton::KeySet<&str>>() {
             self.push(output);
         }
@@ -151,6 +152,7 @@ impl Lookup {
             self.list_image(line, outputs, budget)?;
         }
         if outputs.ends.len() > 1 {
+            budget.reserve(outputs.text.len())?;
             outputs.drop_repeats();
         }
         Ok(())
@@ -238,12 +240,10 @@ impl Lookup {
         };
         let image =
             self.transducer.image(&Regular::word(&self.symbols.iter().map(symbol).collect::<Word>()), budget)?;
-        let listing =
-            image.words(if image.dfa().is_finite() { MOST_OUTPUTS } else { FEW_OUTPUTS }, usize::MAX, budget)?;
-        for word in &listing.words {
-            outputs.push(&word.as_line(!self.as_words));
-        }
-        outputs.is_cut_short = listing.is_cut_short;
+        let most = if image.dfa().is_finite() { MOST_OUTPUTS } else { FEW_OUTPUTS };
+        // A `Word` takes some thirty times the memory of its text, so each becomes text at once.
+        let mut add = |word: Word| outputs.push(&word.as_line(!self.as_words));
+        outputs.is_cut_short = image.visit_words(most, usize::MAX, &mut add, budget)?;
         Ok(())
     }
 }

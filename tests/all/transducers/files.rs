@@ -81,3 +81,12 @@ fn a_transducer_is_measured_drawn_and_saved() {
     folder.script("use \"w.fsc\"\nassert t == `[a-z]`:ε (.:. - .) 'a':'b'*");
     folder.fsc(&[], "write('a':'b', \"t.fsg\")").fails(2, &["a transducer cannot be written as `fsg`"]);
 }
+
+#[test]
+fn a_line_with_very_many_outputs_needs_little_more_memory_than_their_text() {
+    let folder = Folder::new();
+    folder.put("r.foma", "regex a (->) b;");
+    let outcome = folder.fsc(&["apply", "r.foma", "--max-memory", "100M"], "a".repeat(100));
+    assert_says(&outcome.err, &["more outputs than the 100000"]);
+    assert_eq!(outcome.success().lines().count(), 100_000);
+}
