@@ -211,9 +211,9 @@ impl Frame<'_> {
         let path = path_in(&self.script.folder, name);
         if Format::of(&path, None).is_ok_and(|format| format == Format::Foma) {
             let definitions = self.scope().with_files(span, |context| foma::definitions(&path, context))?;
-            for (name, document) in definitions {
-                // foma takes any name, and a register needs one that a script can spell.
-                let register = library::register_name(&name);
+            // foma takes any name, and a register needs one that a script can spell.
+            let registers = library::register_names(&definitions.iter().map(|(name, _)| name).collect::<Vec<_>>());
+            for ((name, document), register) in definitions.into_iter().zip(registers) {
                 if register != name {
                     self.host.note(&format!("`{name}` is the register `{register}`"));
                 }

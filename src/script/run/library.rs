@@ -3,6 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use hashbrown::HashSet;
+use smol_str::{SmolStr, format_smolstr};
+
 use crate::automaton::Budget;
 use crate::error::{Error, Result, Source};
 use crate::script::{Script, path_in};
@@ -31,8 +34,29 @@ pub(crate) enum Identity {
     BuiltIn(&'static str),
 }
 
-/// `name` with `_` for what no name can hold, and one before a digit or a keyword.
-pub(crate) fn register_name(name: &str) -> smol_str::SmolStr {
+/// Gives each of foma's names a register of its own, which a script can spell.
+///
+/// A name that needs no change keeps its spelling. Of others that would be spelt alike, the last defined has that
+/// spelling, and the earlier ones get a number after it.
+pub(crate) fn register_names(names: &[&SmolStr]) -> Vec<SmolStr> {
+    let mut registers: Vec<SmolStr> = names.iter().map(|name| spellable(name)).collect();
+    let mut taken: HashSet<SmolStr> = registers.iter().cloned().collect();
+    let mut given: HashSet<SmolStr> = names.iter().copied().filter(|&name| spellable(name) == *name).cloned().collect();
+    for (register, &name) in registers.iter_mut().zip(names).rev() {
+        if register == name || given.insert(register.clone()) {
+            continue;
+        }
+        let mut number = 2;
+        while !taken.insert(format_smolstr!("{register}_{number}")) {
+            number += 1;
+        }
+        *register = format_smolstr!("{register}_{number}");
+    }
+    registers
+}
+
+/// Gives `name` with `_` for each character that no name can hold, and with a `_` before a digit or a keyword.
+fn spellable(name: &str) -> SmolStr {
     let name = name.replace(|c: char| !c.is_alphanumeric(), "_");
     if crate::script::syntax::parse::is_name(&name) { name.into() } else { format!("_{name}").into() }
 }

@@ -156,3 +156,14 @@ fn what_is_not_read_is_refused_by_name() {
     folder.put("r.foma", "regex ?* a ?^30;");
     folder.fsc(&["--max-states", "5000"], "read(\"r.foma\")").fails(3, &["r.foma:1:"]);
 }
+
+#[test]
+fn definitions_that_are_spelt_alike_get_a_register_each() {
+    let folder = Folder::new();
+    folder.put("r.foma", "define +voi b; define -voi p; define x_y c; define x-y d; define x_y_2 e;");
+    let script =
+        "use \"r.foma\"; assert _voi_2 == 'b' and _voi == 'p' and x_y == 'c' and x_y_3 == 'd' and x_y_2 == 'e'";
+    let outcome = folder.fsc(&[], script);
+    assert_says(&outcome.err, &["`+voi` is the register `_voi_2`", "`-voi` is the register `_voi`"]);
+    outcome.success();
+}
