@@ -108,7 +108,7 @@ impl<'a> Evaluator<'a> {
             }
             Kind::Rename(operand, old, new) => self.net(*operand)?.renamed(old, new.as_ref(), budget),
             Kind::Restriction(centre, contexts) => {
-                let centre = language(&self.net(*centre)?.forgetting(&edge(), budget)?)?;
+                let centre = language(&self.without_edge(*centre)?)?;
                 Ok((&centre.restricted_to_contexts(&self.surroundings(contexts)?, budget)?).into())
             }
             Kind::Replace(sets) => {
@@ -231,11 +231,27 @@ impl<'a> Evaluator<'a> {
         Ok(all)
     }
 
+    /// Gives the net of a part of a rule that is no context. foma lets the edge stand there, with erratic results.
+    fn without_edge(&mut self, node: Node) -> Result<Transducer> {
+        let net = self.net(node)?;
+        let rest = net.forgetting(&edge(), self.budget)?;
+        if net.uses(&edge()) {
+            let cause = "`.#.` is the edge of the string, which a rule can neither match nor write";
+            let remedy = "put it into a context, as in `a -> b || _ .#.`";
+            if rest.side(Tape::Input, self.budget)?.is_empty() {
+                return Err(Error::input(cause).at(|| self.nodes.place(node)).hint(remedy));
+            }
+            let doubt = Warning::new(format!("{cause}, so the strings that have it are left out here"));
+            (self.context.warn)(doubt.at(|| self.nodes.place(node)).hint(remedy));
+        }
+        Ok(rest)
+    }
+
     fn rule_set(&mut self, set: &Rules) -> Result<RuleSet> {
         let budget = self.budget;
         let mut rules = Vec::new();
         for rule in &set.rules {
-            let mut plain = |node: Node| self.net(node)?.forgetting(&edge(), budget);
+            let mut plain = |node: Node| self.without_edge(node);
             let left = plain(rule.left)?;
             let mapping = match rule.right {
                 Right::Nothing => left,

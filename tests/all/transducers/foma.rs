@@ -167,3 +167,16 @@ fn definitions_that_are_spelt_alike_get_a_register_each() {
     assert_says(&outcome.err, &["`+voi` is the register `_voi_2`", "`-voi` is the register `_voi`"]);
     outcome.success();
 }
+
+#[test]
+fn the_edge_outside_a_context_is_an_error() {
+    let folder = Folder::new();
+    for rule in ["a -> b .#.", ".#. a -> b", "a -> b ... .#.", "a .#. => b _"] {
+        folder.put("r.foma", format!("regex {rule};"));
+        folder.fsc(&["apply", "r.foma"], "a").fails(2, &["r.foma:1:", "can neither match nor write"]);
+    }
+    folder.put("r.foma", "regex [a | .#.] -> b;");
+    let outcome = folder.fsc(&["apply", "r.foma"], "a");
+    assert_says(&outcome.err, &["warning", "are left out"]);
+    assert_eq!(outcome.success(), "a\tb");
+}
