@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::nodes::{Binary, Kind, Node, Nodes, Unary, symbol};
+use super::nodes::{Binary, EPSILON_NAME, Kind, Node, Nodes, Unary, symbol};
 use super::parse::{Function, Names, Setting, exploded, expression};
 use super::tokens::tokens;
 use crate::automaton::{KeySet, deeper};
@@ -401,7 +401,11 @@ pub(super) fn read_file(kind: &str, name: &str, text: &str, setting: Setting, no
 /// Empty lines separate the entries. One of two lines pairs their symbols, of which `0` is ε.
 fn spaced_entries(text: &str, add: &mut dyn FnMut(Kind) -> Node) -> Result<Vec<Node>> {
     let label = |name: &str| -> Result<Option<Label>> {
-        if name == "0" { Ok(None) } else { symbol(if name == "%0" { "0" } else { name }).map(Some) }
+        if name == "0" || name == EPSILON_NAME {
+            Ok(None)
+        } else {
+            symbol(if name == "%0" { "0" } else { name }).map(Some)
+        }
     };
     let mut entries = Vec::new();
     let mut lines = text.lines();

@@ -124,8 +124,26 @@ impl Nodes {
     }
 }
 
-/// It is an error if it is a flag diacritic.
+/// The names by which foma knows ε, a symbol that is copied, and a symbol that is not.
+pub(super) const EPSILON_NAME: &str = "@_EPSILON_SYMBOL_@";
+const IDENTITY_NAME: &str = "@_IDENTITY_SYMBOL_@";
+const UNKNOWN_NAME: &str = "@_UNKNOWN_SYMBOL_@";
+
+/// Gives what a name in an expression stands for, if it is not defined.
+pub(super) fn atom(text: &str) -> Result<Kind> {
+    match text {
+        EPSILON_NAME => Ok(Kind::Word(Word::default())),
+        IDENTITY_NAME => Ok(Kind::AnySymbol),
+        _ => Ok(Kind::Word(Word(vec![symbol(text)?]))),
+    }
+}
+
+/// Gives the one symbol of that name. It is an error if foma means something else by it.
 pub(super) fn symbol(text: &str) -> Result<Label> {
+    if [EPSILON_NAME, IDENTITY_NAME, UNKNOWN_NAME].contains(&text) {
+        return Err(Error::input(format!("`{text}` is a name that foma reserves, and cannot stand for a symbol here"))
+            .hint("write `0` for ε, `?` for any symbol, and `?:?` for any pair of symbols"));
+    }
     if crate::format::automata::att::symbols::is_flag(text) {
         return Err(Error::input(format!("`{text}` is a flag diacritic, and those are not read"))
             .hint("let foma `eliminate flags` and `write att`, and read that file"));

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use smol_str::SmolStr;
 
 use super::commands::read_file;
-use super::nodes::{Binary, Kind, Node, Nodes, Right, Rule, Rules, Unary, symbol};
+use super::nodes::{Binary, Kind, Node, Nodes, Right, Rule, Rules, Unary, atom, symbol};
 use super::tokens::{Token, tokens};
 use crate::automaton::{cost, deeper};
 use crate::error::{Error, Result, Source};
@@ -327,7 +327,7 @@ impl<'a> Parser<'a> {
         let (token, text) = self.tokens[self.at].clone();
         let source = self.setting.source;
         self.at += 1;
-        let one_symbol = |name: &str| source.locate(text, symbol(name)).map(|label| Kind::Word(Word(vec![label])));
+        let one_symbol = |name: &str| source.locate(text, atom(name));
         let kind = match token {
             Token::Name(name, is_escaped) => match (self.named(&name), name.as_str()) {
                 (Some(node), _) => return Ok(node),

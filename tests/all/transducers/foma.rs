@@ -180,3 +180,23 @@ fn the_edge_outside_a_context_is_an_error() {
     assert_says(&outcome.err, &["warning", "are left out"]);
     assert_eq!(outcome.success(), "a\tb");
 }
+
+#[test]
+fn the_names_that_foma_reserves_are_no_plain_symbols() {
+    let folder = Folder::new();
+    for (reserved, plain) in [
+        (r#"a "@_EPSILON_SYMBOL_@" b"#, "a b"),
+        (r#"a:"@_EPSILON_SYMBOL_@" b"#, "a:0 b"),
+        ("a %@%_EPSILON%_SYMBOL%_%@", "a"),
+        (r#"a "@_IDENTITY_SYMBOL_@""#, "a ?"),
+        (r#""@_IDENTITY_SYMBOL_@" -> c"#, "? -> c"),
+    ] {
+        folder.put("reserved.foma", format!("regex {reserved};"));
+        folder.put("plain.foma", format!("regex {plain};"));
+        folder.script(r#"assert read("reserved.foma") == read("plain.foma")"#);
+    }
+    for script in [r#"regex "@_UNKNOWN_SYMBOL_@";"#, "regex a;\nsubstitute symbol b for @_IDENTITY_SYMBOL_@"] {
+        folder.put("r.foma", script);
+        folder.fsc(&["apply", "r.foma"], "a").fails(2, &["r.foma:", "a name that foma reserves"]);
+    }
+}
