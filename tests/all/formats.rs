@@ -171,8 +171,34 @@ fn damaged_files_are_no_panic() {
         ("t.ptb", include_str!("../../examples/grammars/tiny.ptb")),
         ("g.cfg", "%start S\nS → ‘a’ S \"b\" [0.5] | $'\\'' \\\n T' | ε # c"),
         ("x.att", "0\t1\t<S,'a b'>\t<S,'a b'>\t0.5\n1 0 @0@\n1\n"),
+        ("G.g4", include_str!("../../examples/grammars/Json.g4")),
+        ("H.g4", "grammar H; s: a+=(A | ~'b')*? {p}? EOF # l; A: [\\p{L}a-c]+ -> type(1), pushMode(M); mode M; B: .;"),
+        ("g.ebnf", "/* c */ s ::= (n - 'if')+ [^a-c#x20]?\nn ::= [a-z]+ | \"(\" s \")\""),
+        ("g.bnf", "(* c *) s = { n }, [ 'x' ], 2 * \"y\" - 'z' ; n = ? any ? | s ;"),
+        (
+            "r.foma",
+            "define V [a | e]; define f(X) X^2; # c\nregex {ab}:0 f(V) .o. V -> \"+\" ... || .#. _ ?* ,, a @-> %0;",
+        ),
+        ("c.txt", "the dog\n'New York' barks\n"),
     ];
-    for (mut random, (name, text)) in cases(2200).zip(samples.into_iter().cycle()) {
+    let format_of = |name: &str| name.rsplit('.').next().unwrap().parse::<fsc::Format>().unwrap();
+    // The error for an unknown format lists the table of formats. Each reader in it needs a sample.
+    let unknown = "?".parse::<fsc::Format>().unwrap_err().to_string();
+    let extensions: Vec<&str> = unknown.split_once("the formats are ").unwrap().1.split(", ").collect();
+    assert!(extensions.len() > 30, "{unknown}");
+    for extension in extensions {
+        // These two are written differently from their twins, but are read by the same code.
+        let reader = match extension {
+            "att-foma" => fsc::Format::Att,
+            "nltk" => fsc::Format::Cfg,
+            _ => format_of(extension),
+        };
+        if !samples.iter().any(|(name, _)| format_of(name) == reader) {
+            let path = folder.put(&format!("x.{extension}"), "a");
+            assert_says(failure(&format!("read({path}, format=\"{extension}\")")), &["can be written but not read"]);
+        }
+    }
+    for (mut random, (name, text)) in cases(200 * samples.len() as u64).zip(samples.into_iter().cycle()) {
         let mut chars: Vec<char> = text.chars().collect();
         for _ in 0..3 {
             let at = random.gen_range(0..chars.len());
