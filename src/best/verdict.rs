@@ -23,6 +23,8 @@ pub(crate) struct Verdict {
     pub states: usize,
     pub side: Side,
     pub is_exact: bool,
+    /// Whether it was measured against a regular language, and so says nothing of any grammar.
+    pub is_of_language: bool,
     /// A non-sentence that a superset accepts, or a sentence that a subset loses.
     pub shortest_error: Witness,
     /// The shortest near miss that a superset accepts.
@@ -54,6 +56,7 @@ impl Best {
         };
         let mut verdict = Verdict {
             is_exact: self.is_exact,
+            is_of_language: matches!(self.target, Target::Regular(_)),
             is_on_corpus: corpus.is_some(),
             ..Verdict::exact(automaton.states(), self.side)
         };
@@ -117,6 +120,7 @@ impl Verdict {
             states,
             side,
             is_exact: true,
+            is_of_language: false,
             shortest_error,
             accepted_miss: None,
             tried: 0,
@@ -139,26 +143,53 @@ impl Verdict {
     }
 }
 
+/// What a verdict calls the strings that it was measured against.
+struct Terms {
+    all_members: &'static str,
+    every_member: &'static str,
+    members: &'static str,
+    others: &'static str,
+    samples: &'static str,
+}
+
+const OF_GRAMMAR: Terms = Terms {
+    all_members: "the sentences",
+    every_member: "every sentence",
+    members: "sentences",
+    others: "non-sentences",
+    samples: "made-up sentences",
+};
+
+const OF_LANGUAGE: Terms = Terms {
+    all_members: "the language that it was fitted to",
+    every_member: "every string of the language that it was fitted to",
+    members: "strings of the language that it was fitted to",
+    others: "other strings",
+    samples: "random strings of that language",
+};
+
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", counted(self.states, "state"))?;
+        let terms = if self.is_of_language { &OF_LANGUAGE } else { &OF_GRAMMAR };
+        let Terms { all_members, every_member, members, others, samples } = terms;
         if self.is_exact {
-            return f.write_str(", proved exact: it accepts the sentences and nothing else");
+            return write!(f, ", proved exact: it accepts {all_members} and nothing else");
         }
         match (self.side, &self.shortest_error, &self.accepted_miss) {
             (Side::Superset, Witness::Found(word), _) => {
-                write!(f, ". It accepts every sentence, and some non-sentences; a shortest is `{word}`.")
+                write!(f, ". It accepts {every_member}, and some {others}; a shortest is `{word}`.")
             }
             (Side::Superset, _, Some(word)) => {
-                write!(f, ". It accepts every sentence, and some non-sentences, such as `{word}`.")
+                write!(f, ". It accepts {every_member}, and some {others}, such as `{word}`.")
             }
             (Side::Superset, ..) => {
-                write!(f, ". It accepts every sentence, and may accept non-sentences too, though none was found.")
+                write!(f, ". It accepts {every_member}, and may accept {others} too, though none was found.")
             }
             (Side::Subset, Witness::Found(word), _) => {
-                write!(f, ". It accepts only sentences, and loses some; a shortest is `{word}`.")
+                write!(f, ". It accepts only {members}, and loses some; a shortest is `{word}`.")
             }
-            (Side::Subset, ..) => write!(f, ". It accepts only sentences, and may lose some."),
+            (Side::Subset, ..) => write!(f, ". It accepts only {members}, and may lose some."),
         }?;
         // Rounded down, so that 100% means all.
         let Some(percent) = (100 * self.right).checked_div(self.tried) else { return Ok(()) };
@@ -168,10 +199,13 @@ impl fmt::Display for Verdict {
             (Side::Superset, true) => {
                 write!(f, "\nIt rejects {share} near misses: lines of the corpus that it was not fitted to, {edit}.")
             }
-            (Side::Superset, false) => write!(f, "\nIt rejects {share} near misses: made-up sentences {edit}."),
+            (Side::Superset, false) => write!(f, "\nIt rejects {share} near misses: {samples} {edit}."),
             (Side::Subset, true) => write!(f, "\nIt holds {share} lines of the corpus."),
-            (Side::Subset, false) => write!(f, "\nIt holds {share} made-up sentences."),
+            (Side::Subset, false) => write!(f, "\nIt holds {share} {samples}."),
         }?;
+        if self.is_of_language {
+            f.write_str(" This compares it with that language alone, and with no grammar.")?;
+        }
         if self.side == Side::Superset && self.tried < FEW_NEAR_MISSES {
             f.write_str(" So few give only a rough figure.")?;
         }

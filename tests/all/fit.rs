@@ -152,3 +152,16 @@ fn lines_of_a_corpus_that_are_no_sentences_are_left_out_and_counted() {
     let said = fit(r#""x y""#);
     assert!(said.contains("made-up sentences count instead") && said.contains("misses: made-up sentences"), "{said}");
 }
+
+#[test]
+fn the_note_on_a_fitted_language_says_nothing_of_sentences() {
+    let language = "g = grammar { S -> a S b | c }; x = bounded(g, 6, side=\"above\")";
+    for call in ["fit(x, 5)", "fit(x, 5, side=\"below\")", "fit(x, 100)"] {
+        let note = messages(&format!("{language}; y = {call}"));
+        assert_says(&note, &["the language that it was fitted to"]);
+        assert!(!note.contains("sentence"), "{note}");
+    }
+    assert_says(messages(&format!("{language}; y = fit(x, 5)")), &["and with no grammar"]);
+    // This grammar has a regular language, but it is a grammar that was given.
+    assert_says(messages("y = fit(grammar { S -> a b c d e }, 3)"), &["every sentence"]);
+}
