@@ -154,6 +154,7 @@ impl Formulae {
                 format!("that of `{} -> {}`", grammar.name(rule.lhs), grammar.show(&rule.rhs))
             },
             remedy: "`ge` is exponential, so try `max_size=`, `only=` with a few nonterminals, or `best(g)`",
+            splits_groups: false,
         };
         let (dfa, kept) = plan.run_within(max_size, budget)?;
         Ok((dfa.with_letters(dfa.class_of()[..terminals].iter().copied()), kept))

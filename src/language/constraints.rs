@@ -54,6 +54,7 @@ impl Constraints {
             hidden: &hidden,
             name: &|number| format!("`{}`", self.all[number].title()),
             remedy: "`max_size=` leaves out those that cost most",
+            splits_groups: true,
         };
         let (dfa, kept) = plan.run_within(self.max_size, budget)?;
         Ok(Intersection { language: Regular::new(alphabet, dfa), kept })

@@ -289,3 +289,21 @@ fn default_keeps_the_usual_rows_beside_ones_own() {
         &["pw(g)", "'a'* . 'b'*"],
     );
 }
+
+#[test]
+fn a_group_that_does_not_fit_keeps_the_constraints_that_do() {
+    let first = "first = (<k> 'p' <j> | <j> 'r' <k>)* 'q'";
+    let count = "count = ignore(((<k> | <j>)^22)*, . - <_>)";
+    // This constraint names only hidden symbols, so it takes something away only together with the first.
+    let order = "order = ~$(<j> <j>)";
+    for list in ["first, count", "count, first"] {
+        let script = format!("{first}; {count}; assert intersect([{list}], hide=<_>, max_size=5) == ('p' | 'r')* 'q'");
+        assert_says(messages(&script), &["kept 1 of 2"]);
+    }
+    for list in ["first, count, order", "order, count, first"] {
+        run(&format!(
+            "{first}; {count}; {order}; x = intersect([{list}], hide=<_>, max_size=5)
+            assert intersect([{list}], hide=<_>) <= x and x <= 'r'* 'p'* 'q'"
+        ));
+    }
+}

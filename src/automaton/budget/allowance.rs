@@ -66,6 +66,8 @@ pub(crate) const PER_ARC_OF_CONSTRAINT: u64 = 2000;
 /// Within a number of states: the intersection itself, in case it fits; and applying each group alone.
 pub(crate) const ALL_CONSTRAINTS: u64 = 100 * MILLION;
 pub(crate) const OFFERS: u64 = 1500 * MILLION;
+/// Adding the constraints of the groups that did not fit, one by one. It is a round figure, and not tuned.
+pub(crate) const SPLIT_GROUPS: u64 = 600 * MILLION;
 
 // `compare`
 

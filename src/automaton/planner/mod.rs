@@ -33,6 +33,9 @@ pub(crate) struct Plan<'a> {
     pub name: &'a (dyn Fn(usize) -> String + Sync),
     /// What to try if the work takes long.
     pub remedy: &'a str,
+    /// Whether a group that does not fit into a number of states is tried constraint by constraint. The formulae of
+    /// `ge` for one rule belong together, but a user's constraints form a group merely by sharing a hidden letter.
+    pub splits_groups: bool,
 }
 
 /// The base with the local constraints, and the numbers of all others.

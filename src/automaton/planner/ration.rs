@@ -1,11 +1,12 @@
 //! A superset of the intersection within a number of states.
 //!
 //! Each group is applied alone, and all hidden letters are removed from that. These *offers* are intersected while the
-//! result fits, those first that take away most strings for their states.
+//! result fits, those first that take away most strings for their states. The constraints of a group that does not
+//! fit may then be added one by one.
 
 use super::order::Waiting;
 use super::{Beginning, Plan};
-use crate::automaton::{Budget, Combine, Dfa, allowance, product};
+use crate::automaton::{Budget, Combine, Dfa, KeySet, allowance, product};
 use crate::error::Result;
 use crate::id::Id;
 use crate::sorting::Order;
@@ -17,6 +18,9 @@ const OFFERS_PER_TURN: usize = 32;
 /// Strings are counted up to so many symbols more than the shortest has.
 const COUNTED_LENGTHS: usize = 16;
 const LONGEST_COUNTED: usize = 250;
+/// One constraint of a group that is split may take one part in this many of the allowance, so that a few which blow
+/// up leave work for the others. It is a round figure.
+const SHARE_FOR_ONE_CONSTRAINT: u64 = 16;
 /// An offer that adds no state still counts as this much growth.
 const LEAST_GROWTH: f64 = 0.01;
 
@@ -44,6 +48,30 @@ struct Offer {
     worth: f64,
 }
 
+/// The superset while it is being tightened.
+struct Rationed {
+    /// The language so far, without the hidden letters.
+    language: Dfa,
+    /// Whether each constraint has been applied to it.
+    is_kept: Vec<bool>,
+    max_size: usize,
+}
+
+impl Rationed {
+    /// Intersects the language with `offered` if the result fits, and returns whether it did.
+    fn accept(&mut self, offered: &Dfa, budget: &Budget) -> Result<bool> {
+        let room = self.max_size.saturating_mul(ROOM_ON_THE_WAY);
+        let intersect = |budget: &Budget| product(&self.language, offered, Combine::Intersection, budget);
+        match budget.small_trial(u64::MAX, room, intersect)? {
+            Some(both) if both.states() <= self.max_size => {
+                self.language = both;
+                Ok(true)
+            }
+            _ => Ok(false),
+        }
+    }
+}
+
 impl Plan<'_> {
     /// The result is larger than `max_size` only if the base alone is.
     pub fn run_within(&self, max_size: Option<usize>, budget: &Budget) -> Result<(Dfa, Kept)> {
@@ -58,7 +86,9 @@ impl Plan<'_> {
 
         let steps = budget.allowance(allowance::OFFERS);
         let first = budget.trial(steps, || beginning.language.without_letters(self.hidden, budget))?;
-        let (mut language, groups): (Dfa, Vec<Vec<usize>>) = match first.filter(|first| first.states() <= max_size) {
+        let first = first.filter(|first| first.states() <= max_size);
+        let are_all_apart = first.is_none();
+        let (plain, groups): (Dfa, Vec<Vec<usize>>) = match first {
             Some(first) => {
                 let (_, groups) = Waiting::new(self, &beginning.waiting, budget)?;
                 (first, groups.into_iter().map(|group| group.members).collect())
@@ -69,32 +99,87 @@ impl Plan<'_> {
                 (self.base.without_letters(self.hidden, budget)?, (0..all).map(|number| vec![number]).collect())
             }
         };
-        if language.states() > max_size {
-            let kept = Kept { constraints: 0, of: all, is_all: false, least_states: Some(language.states()) };
-            return Ok((language, kept));
+        if plain.states() > max_size {
+            let kept = Kept { constraints: 0, of: all, is_all: false, least_states: Some(plain.states()) };
+            return Ok((plain, kept));
         }
-        let mut is_kept = vec![true; all];
+        let mut rationed = Rationed { language: plain.clone(), is_kept: vec![true; all], max_size };
         for &number in &beginning.waiting {
-            is_kept[number] = false;
+            rationed.is_kept[number] = false;
         }
-        let room = max_size.saturating_mul(ROOM_ON_THE_WAY);
-        for offer in self.offers(&beginning.language, &language, &groups, budget)? {
-            if let Some(offered) = &offer.language {
-                let both = |budget: &Budget| product(&language, offered, Combine::Intersection, budget);
-                let both = budget.small_trial(u64::MAX, room, both)?;
-                let Some(both) = both.filter(|both| both.states() <= max_size) else { continue };
-                language = both;
+        for offer in self.offers(&beginning.language, &plain, &groups, steps, budget)? {
+            if let Some(offered) = &offer.language
+                && !rationed.accept(offered, budget)?
+            {
+                continue;
             }
             for number in offer.members {
-                is_kept[number] = true;
+                rationed.is_kept[number] = true;
             }
         }
-        let constraints = is_kept.iter().filter(|&&is_kept| is_kept).count();
-        Ok((language, Kept { constraints, is_all: self.hidden.is_empty() && constraints == all, ..Kept::all(all) }))
+
+        if self.splits_groups && !self.hidden.is_empty() {
+            // The members that were kept with another group are tried again too, since the others may need them.
+            let is_unfinished = |group: &&Vec<usize>| {
+                are_all_apart || group.len() > 1 && group.iter().any(|&number| !rationed.is_kept[number])
+            };
+            let members: KeySet<usize> = groups.iter().filter(is_unfinished).flatten().copied().collect();
+            let singles: Vec<Vec<usize>> = members.into_iter().map(|number| vec![number]).collect();
+            let add = || self.add_one_by_one(&beginning.language, &plain, &singles, &mut rationed, budget);
+            budget.trial(budget.allowance(allowance::SPLIT_GROUPS), add)?;
+        }
+        let constraints = rationed.is_kept.iter().filter(|&&is_kept| is_kept).count();
+        let is_all = self.hidden.is_empty() && constraints == all;
+        Ok((rationed.language, Kept { constraints, is_all, ..Kept::all(all) }))
     }
 
-    /// The best first. `plain` is `marked` without the hidden letters.
-    fn offers(&self, marked: &Dfa, plain: &Dfa, groups: &[Vec<usize>], budget: &Budget) -> Result<Vec<Offer>> {
+    /// Tries each of `singles`, together with those before it that fitted.
+    ///
+    /// A constraint on hidden letters alone takes nothing away by itself. It works only beside one that ties those
+    /// letters to the others. So the hidden letters stay in `marked`, and the constraints that work alone come first.
+    fn add_one_by_one(
+        &self,
+        marked: &Dfa,
+        plain: &Dfa,
+        singles: &[Vec<usize>],
+        rationed: &mut Rationed,
+        budget: &Budget,
+    ) -> Result<()> {
+        let steps_for_each = budget.allowance(allowance::SPLIT_GROUPS) / SHARE_FOR_ONE_CONSTRAINT;
+        // The other half of the work is for using the offers.
+        let offers = self.offers(marked, plain, singles, budget.allowance(allowance::SPLIT_GROUPS) / 2, budget)?;
+        let mut marked = marked.clone();
+        for offer in offers {
+            let apply = || {
+                let constrained =
+                    product(&marked, &self.together(&offer.members, budget)?, Combine::Intersection, budget)?;
+                let language = constrained.without_letters(self.hidden, budget)?;
+                Ok((constrained, language))
+            };
+            if let Some((constrained, language)) = budget.trial(steps_for_each, apply)?
+                && rationed.accept(&language, budget)?
+            {
+                marked = constrained;
+                rationed.is_kept[offer.members[0]] = true;
+            } else if let Some(alone) = &offer.language
+                && rationed.accept(alone, budget)?
+            {
+                rationed.is_kept[offer.members[0]] = true;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the offers of `groups`, the best first, until `steps` are used up. `plain` is `marked` without the hidden
+    /// letters.
+    fn offers(
+        &self,
+        marked: &Dfa,
+        plain: &Dfa,
+        groups: &[Vec<usize>],
+        steps: u64,
+        budget: &Budget,
+    ) -> Result<Vec<Offer>> {
         let longest = (plain.graph().distances()[0].index().saturating_add(COUNTED_LENGTHS)).min(LONGEST_COUNTED);
         let strings = log_strings(plain, longest, budget)?;
         let offer = |members: &Vec<usize>, budget: &Budget| {
@@ -108,7 +193,6 @@ impl Plan<'_> {
             let worth = (strings - log_strings(&language, longest, budget)?) / growth;
             Ok(Offer { members: members.clone(), language: Some(language), worth })
         };
-        let steps = budget.allowance(allowance::OFFERS);
         let mut offers = Vec::new();
         let end = budget.work().saturating_add(steps);
         for turn in groups.chunks(OFFERS_PER_TURN) {
