@@ -318,3 +318,19 @@ fn a_lexer_says_what_it_cannot_do() {
     // A grammar of tokens does without its lexer.
     assert_eq!(folder.fsc(&[], "assert 'A' in read(\"T.g4\")").err, "");
 }
+
+#[test]
+fn the_classes_of_posix_are_properties() {
+    for (property, members, others) in [
+        ("p{Alnum}", "aÉ7٣", "_ ½"),
+        ("p{blank}", " \t\u{a0}", "\na"),
+        ("p{XDigit}", "0aF٣Ａ", "gé"),
+        ("P{XDigit}", "gé", "0aF"),
+        ("p{Graph}", "a!é", " \n\u{7f}"),
+        ("p{Print}", "a! ", "\t\n"),
+    ] {
+        let grammar = with_lexer(&format!("A: [\\{property}]+; B: .;"));
+        assert_eq!(tokens(&grammar, members).as_deref(), Some("A"), "{property}");
+        assert!(!tokens(&grammar, others).unwrap().contains('A'), "{property}");
+    }
+}

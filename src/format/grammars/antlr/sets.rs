@@ -66,9 +66,24 @@ pub(super) fn bracketed(set: &str, ignores_case: bool, source: &Source) -> Resul
     Ok(CharSet::union(&parts))
 }
 
-/// `\p{…}` or `\P{…}`.
+/// The classes of POSIX that are no properties of Unicode, as annex C of its technical standard 18 defines them.
+const POSIX_PROPERTIES: [(&str, &str); 5] = [
+    ("Alnum", r"\p{Alphabetic}\p{Nd}"),
+    ("Blank", r"\p{Zs}\t"),
+    ("Graph", r"[^\p{White_Space}\p{Cc}\p{Cn}]"),
+    ("Print", r"[^\p{White_Space}\p{Cc}\p{Cn}]\p{Zs}"),
+    ("XDigit", r"\p{Nd}\p{Hex_Digit}"),
+];
+
+/// Gives the characters of `\p{…}` or `\P{…}`.
 fn property(escape: &str, source: &Source) -> Result<CharSet> {
-    match regex_syntax::parse(escape).as_ref().map(|parsed| parsed.kind()) {
+    let name = &escape[r"\p{".len()..escape.len() - 1];
+    let pattern = match POSIX_PROPERTIES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
+        Some((_, members)) if escape.starts_with(r"\P") => format!("[^{members}]"),
+        Some((_, members)) => format!("[{members}]"),
+        None => escape.to_owned(),
+    };
+    match regex_syntax::parse(&pattern).as_ref().map(|parsed| parsed.kind()) {
         Ok(HirKind::Class(Class::Unicode(class))) => {
             Ok(CharSet::of_codes(class.iter().map(|range| (range.start().into(), range.end().into()))))
         }
