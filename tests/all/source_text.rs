@@ -334,3 +334,71 @@ fn the_classes_of_posix_are_properties() {
         assert!(!tokens(&grammar, others).unwrap().contains('A'), "{property}");
     }
 }
+
+/// The files are read from the first.
+fn with_files(files: &[(&str, &str)], context: &Context) -> Grammar {
+    let folder = Folder::new();
+    for (name, text) in files {
+        folder.put(name, text);
+    }
+    of_source(&folder.path(files[0].0), Some("s"), context)
+}
+
+fn accepts(grammar: &Grammar, text: &str) -> bool {
+    grammar.contains(&Word::from_chars(text), &Context::new()).unwrap()
+}
+
+#[test]
+fn a_rule_that_is_overridden_gives_no_tokens() {
+    let base = "grammar Base; s: stmt EOF; stmt: 'print' ID; END: 'end'; ID: [a-z]+; W: ' ' -> skip;";
+    let main = "grammar Main; import Base; stmt: 'show' ID | 'end' '.'; END: 'stop';";
+    let grammar = with_files(&[("Main.g4", main), ("Base.g4", base)], &Context::new());
+    assert!(accepts(&grammar, "show print") && accepts(&grammar, "end."));
+    assert!(!accepts(&grammar, "print x") && !accepts(&grammar, "stop."));
+}
+
+#[test]
+fn a_literal_of_the_parser_may_be_any_space() {
+    for (escape, space) in [("\\u00a0", '\u{a0}'), ("\\u202f", '\u{202f}'), ("\\u200b", '\u{200b}')] {
+        for literal in [escape.to_owned(), space.to_string()] {
+            let text = format!("grammar G; s: (A '{literal}' A | B ' ' B) EOF; A: 'a'; B: 'b';");
+            let grammar = with_files(&[("G.g4", &text)], &Context::new());
+            assert!(accepts(&grammar, &format!("a{space}a")) && accepts(&grammar, "b b"), "{literal}");
+            assert!(!accepts(&grammar, &format!("b{space}b")) && !accepts(&grammar, "a a"), "{literal}");
+        }
+    }
+}
+
+/// The expected tokens are those of ANTLR 4.13.2.
+#[test]
+fn the_type_command_is_antlrs() {
+    for (rules, text, expected) in [
+        ("s: (NE | '<>' 'x')*; NE: '!='; N2: '<>' -> type(NE);", "<>x", "NE x"),
+        ("s: ('<>' | NE)*; NE: '!='; N2: '<>' -> type(NE), channel(0);", "<>", "<>"),
+        ("s: ('<' | NE)*; NE: '='; N2: '<' -> more;", "<=", "NE"),
+        (
+            "tokens {Z} s: ('k' | 'j' | Q | X)*; fragment F: 'f'; Q: 'q'; R: [r] -> type(1); S: [s] -> type(3);
+            T: 't' -> type(4); X: 'x'; U: [u] -> type(5);",
+            "kjqrstxu",
+            "k j Q k Q X X T",
+        ),
+    ] {
+        let grammar = with_files(&[("G.g4", &format!("grammar G; {rules}"))], &Context::new());
+        assert_eq!(tokens(&grammar, text).as_deref(), Some(expected), "{rules}");
+    }
+    let lexer = "lexer grammar L; tokens {Z} Q: 'q'; R: [r] -> type(1); S: [s] -> type(2);";
+    let parser = "parser grammar P; options {tokenVocab=L;} s: Z Q EOF;";
+    assert!(accepts(&with_files(&[("P.g4", parser), ("L.g4", lexer)], &Context::new()), "rs"));
+}
+
+#[test]
+fn a_token_that_no_rule_makes_is_warned_of() {
+    let folder = Folder::new();
+    folder.put("P.g4", "parser grammar P; options {tokenVocab=L;} s: A INDENT A EOF; t: A;");
+    folder.put("L.g4", "lexer grammar L; options {superClass=Base;} tokens {INDENT} A: 'a';");
+    let outcome = folder.fsc(&["filter", "P.g4", "--of", "characters", "-m", "g"], "aa\n");
+    assert_says(outcome.err, &["warning: no rule of the lexer makes `INDENT`", "P.g4:1:48", "superclass `Base`"]);
+    folder.put("P.g4", "parser grammar P; options {tokenVocab=L;} s: A EOF;");
+    let outcome = folder.fsc(&["filter", "P.g4", "--of", "characters", "-m", "g"], "a\n");
+    assert_says(outcome.err, &["warning: the lexer's superclass is not run"]);
+}

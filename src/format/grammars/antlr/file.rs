@@ -3,9 +3,10 @@
 use super::lexer::DEFAULT_MODE;
 
 use super::tokens::{Lexeme, Token, is_token_name, tokens};
-use crate::automaton::Budget;
+use crate::automaton::{Budget, KeySet};
 use crate::error::{Result, Source};
 use crate::format::grammars::notation::Cursor;
+use crate::lexer::LexerFile;
 
 pub(super) struct File<'a> {
     pub source: &'a Source,
@@ -13,10 +14,11 @@ pub(super) struct File<'a> {
     /// The lexer that `tokenVocab` names.
     pub vocabulary: Option<&'a str>,
     pub is_parser_only: bool,
-    /// Those that it declares or gives rules for.
-    pub tokens: Vec<TokenType<'a>>,
-    /// What each alternative of the lexer's rules gives.
-    pub emitted: Vec<Emitted<'a>>,
+    pub is_lexer_only: bool,
+    /// The class, in the target language, that the option `superClass` names.
+    pub superclass: Option<&'a str>,
+    /// The names in its `tokens { … }`.
+    pub declared_tokens: Vec<&'a str>,
     pub rules: Vec<Rule<'a>>,
     pub lexer_rules: Vec<LexerRule<'a>>,
     /// Those that it declares.
@@ -39,12 +41,6 @@ pub(super) struct Emitted<'a> {
     pub reaches_parser: bool,
 }
 
-pub(super) struct TokenType<'a> {
-    pub name: &'a str,
-    /// The literal that is all of its rule, as it is written.
-    pub literal: Option<&'a str>,
-}
-
 pub(super) struct Rule<'a> {
     pub name: &'a str,
     pub body: Vec<Lexeme<'a>>,
@@ -55,6 +51,21 @@ struct Reader<'a, 'b> {
     file: File<'a>,
 }
 
+/// Reads the files of one grammar, and keeps only the rules that count. A rule hides those of its name in later files.
+pub(super) fn read_all<'a>(sources: &'a [LexerFile], budget: &Budget) -> Result<Vec<File<'a>>> {
+    let mut files = Vec::new();
+    let mut defined = KeySet::<&str>::default();
+    for LexerFile { source, gives_rules } in sources {
+        let mut file = read(source, budget)?;
+        file.rules.retain(|rule| *gives_rules && !defined.contains(rule.name));
+        file.lexer_rules.retain(|rule| !defined.contains(rule.name));
+        defined.extend(file.rules.iter().map(|rule| rule.name));
+        defined.extend(file.lexer_rules.iter().map(|rule| rule.name));
+        files.push(file);
+    }
+    Ok(files)
+}
+
 pub(super) fn read<'a>(source: &'a Source, budget: &Budget) -> Result<File<'a>> {
     let all = tokens(source, &source.text, budget)?;
     let file = File {
@@ -62,8 +73,9 @@ pub(super) fn read<'a>(source: &'a Source, budget: &Budget) -> Result<File<'a>> 
         imports: Vec::new(),
         vocabulary: None,
         is_parser_only: false,
-        tokens: Vec::new(),
-        emitted: Vec::new(),
+        is_lexer_only: false,
+        superclass: None,
+        declared_tokens: Vec::new(),
         rules: Vec::new(),
         lexer_rules: Vec::new(),
         modes: Vec::new(),
@@ -72,7 +84,8 @@ pub(super) fn read<'a>(source: &'a Source, budget: &Budget) -> Result<File<'a>> 
     let mut reader = Reader { cursor: Cursor::in_file(source, &all, budget), file };
     let header: Vec<&str> = reader.up_to_semicolon()?.iter().map(|word| word.text).collect();
     match header[..] {
-        ["grammar", _] | ["lexer", "grammar", _] => {}
+        ["grammar", _] => {}
+        ["lexer", "grammar", _] => reader.file.is_lexer_only = true,
         ["parser", "grammar", _] => reader.file.is_parser_only = true,
         _ => return Err(source.error(all[0].text, "expected `grammar NAME;`")),
     }
@@ -106,12 +119,13 @@ impl<'a, 'b> Reader<'a, 'b> {
             "options" if cursor.has(1, Token::Braces) => {
                 let options = self.block()?;
                 self.file.vocabulary = option(&options, "tokenVocab").or(self.file.vocabulary);
+                self.file.superclass = option(&options, "superClass").or(self.file.superclass);
                 self.file.ignores_case |= option(&options, "caseInsensitive") == Some("true");
                 2
             }
             "tokens" if cursor.has(1, Token::Braces) => {
                 for name in self.block()?.iter().filter(|lexeme| lexeme.token == Token::Name) {
-                    self.file.tokens.push(TokenType { name: name.text, literal: None });
+                    self.file.declared_tokens.push(name.text);
                 }
                 2
             }
@@ -150,9 +164,6 @@ impl<'a, 'b> Reader<'a, 'b> {
             return Ok(());
         }
         let is_fragment = modifiers.iter().any(|word| word.text == "fragment");
-        if !is_fragment {
-            self.lexer_rule(name, body);
-        }
         let options = named[..colon].iter().find(|lexeme| lexeme.token == Token::Braces);
         // Options that cannot be read have never been a fault of a grammar of tokens.
         let options = options.and_then(|braces| self.within(braces.text).ok()).unwrap_or_default();
@@ -161,21 +172,38 @@ impl<'a, 'b> Reader<'a, 'b> {
         self.file.lexer_rules.push(LexerRule { name, mode, is_fragment, ignores_case, body: body.to_vec() });
         Ok(())
     }
+}
 
-    fn lexer_rule(&mut self, name: &'a str, body: &[Lexeme<'a>]) {
+impl<'a> LexerRule<'a> {
+    /// Gives what each of its alternatives makes.
+    pub fn emitted(&self) -> Vec<Emitted<'a>> {
         let mut depth = 0;
-        for alternative in body.split(|lexeme| {
+        let alternatives = self.body.split(|lexeme| {
             depth += i32::from(lexeme.is("(")) - i32::from(lexeme.is(")"));
             depth == 0 && lexeme.is("|")
-        }) {
-            self.file.emitted.push(emitted(name, pattern_and_commands(alternative).1));
-        }
-        let (pattern, commands) = pattern_and_commands(body);
+        });
+        alternatives.map(|alternative| emitted(self.name, pattern_and_commands(alternative).1)).collect()
+    }
+
+    /// Whether ANTLR gives its name a token type. It does not if the rule has `type` or `more`.
+    pub fn has_token_type(&self) -> bool {
+        let (_, commands) = pattern_and_commands(&self.body);
         let has_other_alternatives = commands.iter().any(|lexeme| lexeme.is("|"));
-        if !has_other_alternatives && commands.iter().any(|word| matches!(word.text, "type" | "more")) {
-            return;
-        }
-        self.file.tokens.push(TokenType { name, literal: only_literal(pattern) });
+        has_other_alternatives || !commands.iter().any(|word| matches!(word.text, "type" | "more"))
+    }
+
+    /// Gives the literal that is all of its pattern, as it is written.
+    pub fn literal(&self) -> Option<&'a str> {
+        only_literal(pattern_and_commands(&self.body).0)
+    }
+
+    /// Whether ANTLR takes that literal, where the parser has it, for this rule's name.
+    ///
+    /// It recognises a rule with at most two commands, of which at most one has an argument.
+    pub fn names_its_literal(&self) -> bool {
+        let (_, commands) = pattern_and_commands(&self.body);
+        let count = |sign: &str| commands.iter().filter(|lexeme| lexeme.is(sign)).count();
+        count(",") <= 1 && count("(") <= 1
     }
 }
 

@@ -7,9 +7,8 @@ use super::lexer_body::{Command, Leaf, Parser, literal};
 use super::sets::codes_of;
 use super::vocabulary::{EOF, Vocabulary};
 use crate::automaton::{Budget, KeySet, cost, deeper};
-use crate::error::{Error, Result, Source, counted};
+use crate::error::{Error, Result, Source, Warning, counted, some_of};
 use crate::format::grammars::notation::Expr;
-use crate::format::io::text;
 use crate::id::Id;
 use crate::lexer::{Definition, Ending, Lexer, LexerFile, ModeChange, Node, NodeId, Outcome, Rule, TokenType};
 use crate::symbol::{CharSet, Label};
@@ -25,6 +24,7 @@ struct Compiler<'a, 'b> {
     definition: Definition,
     /// The first rule of each name.
     defined: &'b IndexMap<&'a str, Defined<'a, 'b>>,
+    vocabulary: &'b Vocabulary<'a>,
     modes: KeySet<&'a str>,
     sets: KeySet<CharSet>,
     tokens: IndexMap<Label, Option<String>>,
@@ -33,13 +33,7 @@ struct Compiler<'a, 'b> {
 
 /// The first file is the one that was named, and has every character as it was saved.
 pub(crate) fn lexer_of(sources: Vec<LexerFile>, budget: &Budget) -> Result<Lexer> {
-    let mut files = Vec::new();
-    for LexerFile { source, gives_rules } in &sources {
-        let mut file = file::read(source, budget)?;
-        file.rules.retain(|_| *gives_rules);
-        files.push(file);
-    }
-    let definition = definition(&files, budget)?;
+    let definition = definition(&file::read_all(&sources, budget)?, budget)?;
     Ok(Lexer::new(Definition { files: sources, ..definition }))
 }
 
@@ -55,8 +49,16 @@ fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
     // The options of an imported file do not count.
     let ignores_case = files.iter().find(|file| !file.is_parser_only).is_some_and(|file| file.ignores_case);
     let definition = Definition { modes: vec![Vec::new(); modes.len()], ..Definition::default() };
-    let mut compiler =
-        Compiler { definition, defined: &defined, modes, sets: KeySet::default(), tokens: IndexMap::new(), budget };
+    let vocabulary = &Vocabulary::of(files);
+    let mut compiler = Compiler {
+        definition,
+        defined: &defined,
+        vocabulary,
+        modes,
+        sets: KeySet::default(),
+        tokens: IndexMap::new(),
+        budget,
+    };
 
     let mut code = Vec::new();
     for (number, &Defined { rule, source }) in defined.values().enumerate() {
@@ -71,11 +73,9 @@ fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
         compiler.definition.rules.push(Rule { name: rule.name.into(), start });
     }
     // A literal of the parser that no rule names comes before all rules.
-    let vocabulary = Vocabulary::of(files);
     for (written, terminal) in vocabulary.literals() {
-        let label = Label::token(&text::normalise(terminal.to_owned()));
+        let label = vocabulary.label(terminal);
         let codes = codes_of(written);
-        let label = if vocabulary.is_token_name(terminal) { label } else { Label::plain(&label.text()) };
         if !vocabulary.is_token_name(terminal) && !codes.is_empty() {
             let number = compiler.definition.rules.len();
             let end = compiler.end(number, label.clone(), &[], files[0].source)?;
@@ -86,8 +86,10 @@ fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
         compiler.tokens.insert(label, codes.into_iter().map(char::from_u32).collect());
     }
     let Compiler { mut definition, modes, sets, tokens, .. } = compiler;
-    for (number, own) in defined.values().enumerate().filter(|(_, own)| !own.rule.is_fragment) {
-        definition.modes[modes.get_index_of(own.rule.mode).unwrap_or(0)].push(number);
+    for (number, Defined { rule, .. }) in defined.values().enumerate() {
+        if !rule.is_fragment {
+            definition.modes[modes.get_index_of(rule.mode).unwrap_or(0)].push(number);
+        }
     }
     if definition.modes[0].is_empty() {
         return Err(Error::input(format!(
@@ -95,15 +97,39 @@ fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
             files[0].source.name
         )));
     }
-    definition.doubt = code.first().map(|&(source, brace)| {
-        let doubt =
-            "the lexer's predicates are taken as true and its actions ignored, so the language may differ from ANTLR's";
-        source.warning(brace, doubt).hint(format!("the lexer has code in {}", counted(code.len(), "place")))
-    });
+    definition.doubt = doubt(files, vocabulary, &code);
     definition.sets = sets.into_iter().collect();
     definition.tokens = tokens.into_iter().map(|(label, literal)| TokenType { label, literal }).collect();
     definition.parser_rules = files.iter().flat_map(|file| &file.rules).map(|rule| rule.name.into()).collect();
     Ok(definition)
+}
+
+/// Gives the one warning on what ANTLR's lexer may do and this one does not. `code` has its actions and predicates.
+fn doubt(files: &[File], vocabulary: &Vocabulary, code: &[(&Source, &str)]) -> Option<Warning> {
+    // In a combined grammar, the superclass is the parser's.
+    let superclass =
+        files.iter().filter(|file| file.is_lexer_only).find_map(|file| Some((file.source, file.superclass?)));
+    let mut warning = if let Some((_, &(source, first_use))) = vocabulary.never_made.first() {
+        let tokens = some_of(vocabulary.never_made.keys().map(|token| format!("`{token}`")));
+        let doubt = format!("no rule of the lexer makes {tokens}, so every text that needs such a token is rejected");
+        source.warning(first_use, doubt)
+    } else if let Some(&(source, brace)) = code.first() {
+        let doubt =
+            "the lexer's predicates are taken as true and its actions ignored, so the language may differ from ANTLR's";
+        source.warning(brace, doubt)
+    } else {
+        let (source, name) = superclass?;
+        return Some(
+            source.warning(name, "the lexer's superclass is not run, so the language may differ from ANTLR's"),
+        );
+    };
+    if !code.is_empty() {
+        warning = warning.hint(format!("the lexer has code in {}, which is not run", counted(code.len(), "place")));
+    }
+    if let Some((_, name)) = superclass {
+        warning = warning.hint(format!("the lexer's superclass `{name}` may make or change tokens, but it is not run"));
+    }
+    Some(warning)
 }
 
 impl Compiler<'_, '_> {
@@ -138,7 +164,9 @@ impl Compiler<'_, '_> {
                 ("mode", Some(name)) => ending.changes.push(ModeChange::Set(mode(name)?)),
                 ("channel", Some(channel)) => ending.hides = Some(!matches!(channel, "0" | "DEFAULT_TOKEN_CHANNEL")),
                 ("type", Some(EOF)) => ending.outcome = Outcome::EndOfText,
-                ("type", Some(token)) => ending.outcome = self.token(Label::token(token)),
+                ("type", Some(token)) => {
+                    ending.outcome = self.token(self.vocabulary.label(self.vocabulary.of_type(token)))
+                }
                 _ => {
                     return Err(
                         source.error(name, format!("`{name}` is no command of a lexer, or has the wrong argument"))

@@ -15,33 +15,25 @@ use std::sync::Arc;
 
 pub(crate) use lexer::lexer_of;
 
-use crate::error::{Error, ErrorKind, Result, Source};
+use crate::error::{Error, ErrorKind, Result};
 use crate::format::io::text;
 use crate::format::{Context, Level, ReadOptions};
 use crate::grammar::{Grammar, Provenance};
 use crate::lexer::LexerFile;
 
-/// A file, and whether its rules count or only its tokens.
-struct Loaded {
-    path: PathBuf,
-    source: Source,
-    /// With the no-break spaces and the like that the lexer may name.
-    verbatim: Source,
-    gives_rules: bool,
-}
-
 pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Context) -> Result<Grammar> {
-    let mut loaded = Vec::new();
+    let mut loaded: Vec<LexerFile> = Vec::new();
+    let mut paths = Vec::new();
     let mut missing_lexer = None;
     // Depth first, since the first rule of a name is the one that counts.
     let mut pending = vec![(path.to_owned(), true)];
     while let Some((path, gives_rules)) = pending.pop() {
         let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
-        if loaded.iter().any(|other: &Loaded| other.path == identity) {
+        if paths.contains(&identity) {
             continue;
         }
-        let verbatim = text::read_verbatim(&path, context.budget.limits())?;
-        let source = Source::new(verbatim.name.clone(), text::normalise(verbatim.text.clone()));
+        // A literal may hold a no-break space or the like, so the text is not tidied.
+        let source = text::read_verbatim(&path, context.budget.limits())?;
         let file = file::read(&source, context.budget)?;
         let find = |name: &str| {
             find(name, &path, &options.with).ok_or_else(|| {
@@ -60,22 +52,16 @@ pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Cont
         for name in file.imports.iter().rev() {
             pending.push((find(name)?, gives_rules));
         }
-        loaded.push(Loaded { path: identity, source, verbatim, gives_rules });
+        paths.push(identity);
+        loaded.push(LexerFile { source, gives_rules });
     }
-    let mut files = Vec::new();
-    for Loaded { source, gives_rules, .. } in &loaded {
-        let mut file = file::read(source, context.budget)?;
-        file.rules.retain(|_| *gives_rules);
-        files.push(file);
-    }
+    let files = file::read_all(&loaded, context.budget)?;
     if files.iter().all(|file| file.rules.is_empty()) {
         return Err(Error::input(format!("`{}` has no rules of a parser", loaded[0].source.name))
             .hint("a grammar is read as one of tokens; name the parser's file, which finds its lexer"));
     }
     let mut grammar = rules::grammar(&files, missing_lexer.clone(), options.start.as_deref(), context)?;
-    let paths = loaded.iter().map(|each| each.path.clone()).collect();
-    let sources = loaded.into_iter().map(|each| LexerFile { source: each.verbatim, gives_rules: each.gives_rules });
-    let lexer = missing_lexer.map_or_else(|| lexer_of(sources.collect(), context.budget).map(Arc::new), Err);
+    let lexer = missing_lexer.map_or_else(|| lexer_of(loaded, context.budget).map(Arc::new), Err);
     // A fault in the lexer matters only to whoever uses that.
     let is_of_source_text = options.of == Some(Level::Characters);
     match &lexer {

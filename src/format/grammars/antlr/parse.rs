@@ -20,6 +20,22 @@ pub(super) enum Terminal<'a> {
     Literal(&'a str),
 }
 
+impl<'a> Terminal<'a> {
+    /// Gives the text that the file has for it.
+    pub fn text(self) -> &'a str {
+        let (Self::Token(text) | Self::Literal(text)) = self;
+        text
+    }
+
+    pub fn token(self) -> Option<&'a str> {
+        if let Self::Token(name) = self { Some(name) } else { None }
+    }
+
+    pub fn literal(self) -> Option<&'a str> {
+        if let Self::Literal(text) = self { Some(text) } else { None }
+    }
+}
+
 pub(super) struct Body<'a> {
     pub source: &'a Source,
     pub expr: Expr<Leaf<'a>>,

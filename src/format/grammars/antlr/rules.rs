@@ -6,7 +6,7 @@ use super::file::File;
 use super::parse::{Body, Leaf, Terminal as TerminalLeaf};
 use super::start::usual_start;
 use super::vocabulary::{EOF, Vocabulary};
-use crate::automaton::{KeySet, cost};
+use crate::automaton::cost;
 use crate::error::{Error, Result, Source, counted};
 use crate::format::Context;
 use crate::format::grammars::notation::{Lower, Row, Rules, evenly};
@@ -57,18 +57,14 @@ pub(super) fn grammar(
     Ok(grammar.written_as(Written { operators: Operators::Order, end_of_input, ..written }))
 }
 
-/// A rule of an importing file hides one of the same name.
 fn definitions<'a>(files: &[File<'a>], context: &Context) -> Result<Definitions<'a>> {
     let mut defined = Definitions::new();
     for file in files {
-        let mut own = KeySet::default();
         for rule in &file.rules {
-            if !own.insert(rule.name) {
+            if defined.contains_key(rule.name) {
                 return Err(file.source.error(rule.name, format!("`{}` is defined already", rule.name)));
             }
-            if !defined.contains_key(rule.name) {
-                defined.insert(rule.name, Body::of(rule, file.source, context.budget)?);
-            }
+            defined.insert(rule.name, Body::of(rule, file.source, context.budget)?);
         }
     }
     Ok(defined)

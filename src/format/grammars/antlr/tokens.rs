@@ -55,6 +55,8 @@ fn look(here: &Here<Token>, is_in_lexer_rule: bool, budget: &Budget) -> Result<F
     let code = |open: char, close: char| here.closed(code_length(here.rest, open, close, budget)?);
     Ok(match here.first {
         '/' if here.is_at_c_comment() => here.c_comment()?,
+        // Editors leave these invisible characters in a file. They are data only within a literal or a set.
+        '\u{200b}' | '\u{feff}' | '\u{1a}' => Found::Skipped(here.first.len_utf8()),
         '\'' => Found::Token(Token::Literal, here.closed(quoted_length(here.rest))?),
         '{' => Found::Token(Token::Braces, code('{', '}')?),
         '[' if is_in_lexer_rule => Found::Token(Token::Brackets, here.closed(here.up_to_unescaped(']'))?),

@@ -2,12 +2,15 @@
 
 use indexmap::IndexMap;
 
-use super::file::File;
+use super::file::{File, LexerRule};
 use super::parse::Terminal;
 use super::tokens::{Lexeme, Token, is_token_name};
 use crate::automaton::KeySet;
+use crate::error::Source;
 use crate::format::grammars::notation::escape::unescaped;
 use crate::format::grammars::notation::inside;
+use crate::format::io::text::normalise;
+use crate::symbol::Label;
 
 pub(super) const EOF: &str = "EOF";
 
@@ -18,35 +21,92 @@ pub(super) struct Vocabulary<'a> {
     hidden: KeySet<&'a str>,
     /// The terminal of each literal, as that is written.
     literals: IndexMap<&'a str, String>,
+    /// The terminals in the order in which ANTLR's lexer numbers them, from 1.
+    numbered: KeySet<String>,
+    /// How many of those are literals of the parser that no rule names. They come first.
+    implicit_tokens: usize,
+    /// Each token that the parser uses and no rule of the lexer makes, with its first use.
+    pub never_made: IndexMap<String, (&'a Source, &'a str)>,
 }
 
 impl<'a> Vocabulary<'a> {
     pub fn of(files: &[File<'a>]) -> Self {
+        let mut uses = Vec::new();
+        for file in files {
+            for rule in &file.rules {
+                uses.extend(terminals_in(&rule.body).into_iter().map(|terminal| (file.source, terminal)));
+            }
+        }
+        let used_literals: KeySet<&str> = uses.iter().filter_map(|(_, terminal)| terminal.literal()).collect();
+        let lexer_rules = || files.iter().flat_map(|file| &file.lexer_rules).filter(|rule| !rule.is_fragment);
+
         let mut names = KeySet::default();
         let mut literals = IndexMap::new();
-        for token in files.iter().flat_map(|file| &file.tokens) {
-            names.insert(token.name);
-            if let Some(literal) = token.literal {
-                literals.entry(literal).or_insert_with(|| token.name.to_owned());
+        // These rules make another token or none, yet their literal means their own name to the parser.
+        let mut retyped = KeySet::default();
+        for file in files {
+            names.extend(&file.declared_tokens);
+            for rule in file.lexer_rules.iter().filter(|rule| !rule.is_fragment) {
+                let is_used = rule.literal().is_some_and(|literal| used_literals.contains(literal));
+                if !rule.has_token_type() {
+                    if !is_used || !rule.names_its_literal() {
+                        continue;
+                    }
+                    retyped.insert(rule.name);
+                }
+                names.insert(rule.name);
+                if let Some(literal) = rule.literal().filter(|_| rule.names_its_literal() || !is_used) {
+                    literals.entry(literal).or_insert_with(|| rule.name.to_owned());
+                }
             }
         }
         // A parser may use a token that nothing declares.
-        let bodies = || files.iter().flat_map(|file| &file.rules).map(|rule| &rule.body);
-        names.extend(bodies().flat_map(|body| symbols(body)).filter(|name| is_token_name(name) && *name != EOF));
-        for literal in bodies().flatten().filter(|lexeme| lexeme.token == Token::Literal) {
-            let text = unescaped(inside(literal.text));
-            // It keeps its quotes where its text would be taken for a token, or could not stand in a line.
-            let is_unclear =
-                names.contains(text.as_str()) || text == EOF || text.is_empty() || text.contains(char::is_control);
-            literals.entry(literal.text).or_insert_with(|| if is_unclear { literal.text.to_owned() } else { text });
+        names.extend(uses.iter().filter_map(|(_, terminal)| terminal.token()));
+
+        let mut numbered = KeySet::default();
+        for &literal in &used_literals {
+            if !literals.contains_key(literal) {
+                let terminal = terminal_for(literal, &used_literals, &names);
+                numbered.insert(terminal.clone());
+                literals.insert(literal, terminal);
+            }
         }
-        let emitted = || files.iter().flat_map(|file| &file.emitted);
-        let seen: KeySet<&str> = emitted().filter(|each| each.reaches_parser).map(|each| each.token).collect();
-        let hidden = emitted().map(|each| each.token).filter(|token| !seen.contains(token)).collect();
-        Self { names, hidden, literals }
+        let implicit_tokens = numbered.len();
+        for file in files.iter().filter(|file| file.is_lexer_only) {
+            numbered.extend(file.declared_tokens.iter().map(|&name| name.to_owned()));
+        }
+        numbered.extend(lexer_rules().filter(|rule| rule.has_token_type()).map(|rule| rule.name.to_owned()));
+        let has_named_literal = |rule: &&LexerRule| rule.literal().is_some() && rule.names_its_literal();
+        numbered.extend(lexer_rules().filter(has_named_literal).map(|rule| rule.name.to_owned()));
+
+        let mut made: KeySet<String> = numbered.iter().take(implicit_tokens).cloned().collect();
+        let mut seen = KeySet::<String>::default();
+        for emitted in lexer_rules().flat_map(LexerRule::emitted) {
+            let token = by_name_or_number(emitted.token, &numbered);
+            made.insert(token.to_owned());
+            if emitted.reaches_parser {
+                seen.insert(token.to_owned());
+            }
+        }
+        let is_hidden = |name: &&str| (made.contains(*name) || retyped.contains(name)) && !seen.contains(*name);
+        let hidden = names.iter().copied().filter(is_hidden).collect();
+
+        let mut vocabulary = Self { names, hidden, literals, numbered, implicit_tokens, never_made: IndexMap::new() };
+        for (source, terminal) in uses {
+            let name = vocabulary.name_of(terminal).to_owned();
+            if !made.contains(&name) {
+                vocabulary.never_made.entry(name).or_insert((source, terminal.text()));
+            }
+        }
+        vocabulary
     }
 
-    pub fn name_of(&'a self, terminal: Terminal<'a>) -> &'a str {
+    /// Gives the terminal that the argument of a `type` command means.
+    pub fn of_type<'s>(&'s self, argument: &'s str) -> &'s str {
+        by_name_or_number(argument, &self.numbered)
+    }
+
+    pub fn name_of<'s>(&'s self, terminal: Terminal<'s>) -> &'s str {
         match terminal {
             Terminal::Token(name) => name,
             Terminal::Literal(text) => &self.literals[text],
@@ -58,7 +118,13 @@ impl<'a> Vocabulary<'a> {
         self.literals.iter().map(|(written, terminal)| (*written, terminal.as_str()))
     }
 
-    /// And not the text of a literal.
+    /// Gives the symbol that the grammar and the lexer both have for a terminal.
+    pub fn label(&self, terminal: &str) -> Label {
+        let is_literal = self.numbered.get_index_of(terminal).is_some_and(|position| position < self.implicit_tokens);
+        if is_literal { Label::plain(terminal) } else { Label::token(terminal) }
+    }
+
+    /// Whether `terminal` is the name of a token, and not the text of a literal.
     pub fn is_token_name(&self, terminal: &str) -> bool {
         self.names.contains(terminal)
     }
@@ -70,14 +136,38 @@ impl<'a> Vocabulary<'a> {
     }
 }
 
-/// The names in a body that are no labels.
-fn symbols<'a>(body: &[Lexeme<'a>]) -> Vec<&'a str> {
-    let mut names = Vec::new();
+fn by_name_or_number<'s>(argument: &'s str, numbered: &'s KeySet<String>) -> &'s str {
+    let position = argument.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+    position.and_then(|position| numbered.get_index(position)).map_or(argument, String::as_str)
+}
+
+/// Gives the terminal of a literal that no token names. `literal` is as it is written, with its quotes.
+fn terminal_for(literal: &str, all_literals: &KeySet<&str>, token_names: &KeySet<&str>) -> String {
+    // A line of tokens is tidied as it is read, so a no-break space that is typed into a literal is tidied too. But
+    // two literals must never become one terminal.
+    let mut spelling = normalise(literal.to_owned());
+    if spelling != literal
+        && all_literals.iter().any(|&other| other != literal && normalise(other.to_owned()) == spelling)
+    {
+        spelling = literal.to_owned();
+    }
+    let text = unescaped(inside(&spelling));
+    // It keeps its quotes where its text would be taken for a token, or could not stand in a line.
+    let is_unclear =
+        token_names.contains(text.as_str()) || text == EOF || text.is_empty() || text.contains(char::is_control);
+    if is_unclear { spelling } else { text }
+}
+
+/// Gives the literals and the names of tokens in the body of a parser's rule, without labels and `EOF`.
+fn terminals_in<'a>(body: &[Lexeme<'a>]) -> Vec<Terminal<'a>> {
+    let mut terminals = Vec::new();
     for (at, lexeme) in body.iter().enumerate() {
         let is_label = at > 0 && body[at - 1].is("#") || body.get(at + 1).is_some_and(|next| next.is_any(&["=", "+="]));
-        if lexeme.token == Token::Name && !is_label {
-            names.push(lexeme.text);
+        if lexeme.token == Token::Literal {
+            terminals.push(Terminal::Literal(lexeme.text));
+        } else if lexeme.token == Token::Name && !is_label && is_token_name(lexeme.text) && lexeme.text != EOF {
+            terminals.push(Terminal::Token(lexeme.text));
         }
     }
-    names
+    terminals
 }
