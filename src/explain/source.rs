@@ -27,8 +27,13 @@ pub(crate) struct Spot {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Found {
-    Token { text: Word, terminal: Label },
+    Token {
+        text: Word,
+        terminal: Label,
+    },
     NoToken(Word),
+    /// The first character of a token whose `popMode` has no mode to return to.
+    UnmatchedPop(Word),
     End,
 }
 
@@ -65,7 +70,8 @@ impl<'a> SourceText<'a> {
                 (bytes.start, Found::Token { text: Word::of_chars(&self.text[bytes]), terminal })
             }
             (None, Some(stop)) => {
-                (stop, Found::NoToken(self.text[stop..].chars().take(1).map(Label::character).collect()))
+                let first = self.text[stop..].chars().take(1).map(Label::character).collect();
+                (stop, if self.lexed.has_left_last_mode { Found::UnmatchedPop(first) } else { Found::NoToken(first) })
             }
             (None, None) => (self.text.trim_end().len(), Found::End),
         };

@@ -54,6 +54,13 @@ impl fmt::Display for Rejection {
             write!(f, "line {}, column {}: ", spot.line, spot.column)?;
             match &spot.found {
                 Found::End => f.write_str("the text ends too early"),
+                // The parser may well expect that very token, so what it expects would only confuse.
+                Found::UnmatchedPop(first) => {
+                    return write!(
+                        f,
+                        "the token at `{first}` leaves a mode of the lexer (`popMode`), but none has been entered"
+                    );
+                }
                 Found::NoToken(first) => write!(f, "no token begins with the text at `{first}`"),
                 Found::Token { text, terminal } if text.as_line(true).eq_ignore_ascii_case(&terminal.text()) => {
                     write!(f, "`{text}` cannot stand here")

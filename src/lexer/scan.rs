@@ -33,6 +33,8 @@ pub(crate) struct Lexed {
     pub tokens: Vec<Token>,
     /// The byte from which the text could not be cut.
     pub stop: Option<usize>,
+    /// Whether a rule matched there, but its `popMode` had no mode to return to.
+    pub has_left_last_mode: bool,
     modes: Modes,
 }
 
@@ -48,6 +50,7 @@ struct Scan<'a> {
     /// States, each with a byte from which it reaches no match. None lies at or beyond `dead_ends_before`.
     dead_ends: HashSet<(State, u32)>,
     dead_ends_before: usize,
+    has_left_last_mode: bool,
     budget: &'a Budget,
 }
 
@@ -76,9 +79,11 @@ impl Lexer {
             text,
             dead_ends: HashSet::new(),
             dead_ends_before: 0,
+            has_left_last_mode: false,
             budget,
         };
         lexed.stop = scan.all(&mut lexed.tokens, &mut lexed.modes)?;
+        lexed.has_left_last_mode = scan.has_left_last_mode;
         *idle() = Some(automaton);
         Ok(())
     }
@@ -95,7 +100,12 @@ impl Lexer {
         self.scan(text, &mut lexed, budget)?;
         match lexed.stop {
             Some(stop) => {
-                Err(Error::input("no token begins here").at(|| Source::new("<text>", text).place(stop..stop)))
+                let cause = if lexed.has_left_last_mode {
+                    "the token here leaves a mode of the lexer, but none has been entered"
+                } else {
+                    "no token begins here"
+                };
+                Err(Error::input(cause).at(|| Source::new("<text>", text).place(stop..stop)))
             }
             None => Ok(self.terminals(&lexed)),
         }
@@ -133,10 +143,11 @@ impl Scan<'_> {
             let ending = &self.lexer.definition.endings[ending];
             // Empty matches may lead through the modes, but ANTLR would go round them for ever.
             empty_matches = if end == at { empty_matches + 1 } else { 0 };
-            if !ending.change(modes)
-                || empty_matches > modes.len() + self.lexer.definition.modes.len()
-                || empty_matches > 1000
-            {
+            if !ending.change(modes) {
+                self.has_left_last_mode = true;
+                return Ok(Some(token_start));
+            }
+            if empty_matches > modes.len() + self.lexer.definition.modes.len() || empty_matches > 1000 {
                 return Ok(Some(token_start));
             }
             (at, is_hidden) = (end, ending.hides.unwrap_or(is_hidden));

@@ -402,3 +402,12 @@ fn a_token_that_no_rule_makes_is_warned_of() {
     let outcome = folder.fsc(&["filter", "P.g4", "--of", "characters", "-m", "g"], "a\n");
     assert_says(outcome.err, &["warning: the lexer's superclass is not run"]);
 }
+
+#[test]
+fn leaving_a_mode_that_was_never_entered_is_named_as_the_cause() {
+    let folder = Folder::new();
+    folder.put("G.g4", "grammar G; s: A C EOF; A: 'a'; C: '}' -> popMode;");
+    let outcome = folder.fsc(&["filter", "G.g4", "--of", "characters", "-m", "g", "--explain"], "a}\n");
+    assert_says(&outcome.err, &["column 2: the token at `}` leaves a mode of the lexer"]);
+    assert!(!outcome.err.contains("expected"), "{}", outcome.err);
+}
