@@ -1,7 +1,10 @@
-//! The reference of a grammar: copies of its machines, one for each of the contexts that matter most.
+//! Building the reference of a grammar from copies of its machines, one for each of the contexts that matter most.
 //!
-//! A context is the latest few calls. For a superset, a call goes to the copy with the longest context that fits, and
-//! a copy returns to all its callers. For a subset, a context is the whole stack, and calls without a copy are dropped.
+//! A *context* is the top of the call stack: the latest few calls. For a superset, a call goes to the copy with the
+//! longest context that matches, and a copy returns to all its callers, which adds strings. For a subset, a context is
+//! the whole stack, and calls without a copy are dropped, which loses strings.
+//!
+//! The *detour* of a context is how much longer than the shortest sentence a sentence must be to reach it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,13 +23,22 @@ use crate::id::Id;
 use crate::sorting::Order;
 use crate::symbol::Letter;
 
-/// A superset spends so many states on the contexts of short sentences, and the rest in so many rounds on the busiest.
-const NEAREST_STATES: usize = 12_000;
-const BUSIEST_ROUNDS: usize = 8;
+// The constants below divide the reference's nodes among their uses. They are round figures, not tuned one by one.
 
-/// The terminals of a reduced grammar, which must not overlap, are the letters.
+/// The most nodes that a superset spends on the contexts with the least detour, which short sentences need. The rest go
+/// to the calls that the most paths make.
+const NEAREST_STATES: usize = 12_000;
+/// The number of rounds in which that rest is handed out. Each round builds the reference and counts its paths anew.
+const BUSIEST_ROUNDS: usize = 8;
+/// Machines stop growing by substitution at one state for every this many nodes, which leaves room for their copies.
+const NODES_PER_MACHINE_STATE: usize = 3;
+/// The fifths of the room that are handed out when an invariant is counted, since most contexts then have two copies.
+const FIFTHS_WITH_INVARIANT: usize = 3;
+
+/// Builds a reference of about `most_states` nodes. The grammar must be reduced, and its terminals must not overlap;
+/// they become the letters.
 ///
-/// `to_count` picks the invariant that a superset keeps, if any, given the smallest reference without one.
+/// `to_count` is given the smallest reference, and picks the invariant that a superset is to keep track of, if any.
 pub(super) fn reference(
     grammar: &Grammar,
     side: Side,
@@ -35,18 +47,20 @@ pub(super) fn reference(
     to_count: impl FnOnce(&Reference) -> Result<Option<Invariant>>,
     budget: &Budget,
 ) -> Result<Reference> {
-    let machines = machines(grammar, most_states / 3, budget)?;
+    let machines = machines(grammar, most_states / NODES_PER_MACHINE_STATE, budget)?;
     let mut contexts = Contexts::new(grammar, &machines, &reachable(&machines, grammar.start()), side, budget)?;
     let sizes = sizes(grammar.terminals());
     let mut room = most_states.saturating_sub(contexts.states());
     if side == Side::Superset && grammar.self_embedding().is_some() {
         let (plain, _) = contexts.outline(budget)?;
         contexts.invariant = to_count(&plain.finish(&sizes, budget)?)?;
-        // Most contexts then have two copies.
         if contexts.invariant.is_some() {
-            room = room / 5 * 3;
+            room = room / 5 * FIFTHS_WITH_INVARIANT;
         }
     }
+
+    // The contexts of short sentences come first. A superset spends any further room where shared copies confuse the
+    // most paths, and stops early if no call is left to separate.
     let first_share = if side == Side::Superset { room.min(NEAREST_STATES) } else { room };
     let rounds = if first_share < room { BUSIEST_ROUNDS } else { 0 };
     contexts.add_nearest(first_share, budget)?;
@@ -61,7 +75,7 @@ pub(super) fn reference(
     outline.finish(&sizes, budget)
 }
 
-/// A call in the outline, with its jumps there and back.
+/// A call in the outline, from the context `caller` to the context `callee`, with its jumps there and back.
 struct Call {
     caller: usize,
     site: usize,
@@ -69,30 +83,34 @@ struct Call {
     jumps: [Jump; 2],
 }
 
+/// A machine together with the calls that led to it.
 struct Context {
     machine: Nonterminal,
-    /// The context of the caller, and the site there.
+    /// The context of the caller, and the call site in its machine. `None` for the empty stack and for shared contexts.
     caller: Option<(usize, usize)>,
-    /// How many symbols longer than the shortest sentence one must be to get here, and a little for each call.
+    /// The detour, in the unit of [`SYMBOL`], with a small charge for each call.
     detour: usize,
 }
 
+/// The contexts that have been chosen so far. A context is referred to by its position in `all`.
 struct Contexts<'a> {
     machines: &'a [Machine],
     side: Side,
     terminals: usize,
-    /// For each machine and site, how much longer than its shortest strings those are that make the call.
+    /// For each machine and call site, how much longer than the machine's shortest strings those are that make the
+    /// call.
     detours: Vec<Vec<usize>>,
     /// The empty stack comes first; callers come before their callees.
     all: Vec<Context>,
+    /// For a context and one of its call sites, the context that extends it by that call, if there is one.
     callees: HashMap<(usize, usize), usize>,
     /// For a superset, the context of each machine that knows nothing of its callers.
     shared: Vec<usize>,
-    /// If there is one, a context has a copy for each weight that the symbols before its call can have.
+    /// The invariant that is counted, if any. A context then has a copy for each residue with which it can be called.
     invariant: Option<Invariant>,
 }
 
-/// Detours are in eighths of a symbol.
+/// The detour of one symbol. Detours are integers in eighths of a symbol, so that a call can cost a fraction.
 const SYMBOL: usize = 8;
 
 impl<'a> Contexts<'a> {
@@ -103,6 +121,7 @@ impl<'a> Contexts<'a> {
         side: Side,
         budget: &Budget,
     ) -> Result<Self> {
+        // The length of each nonterminal's shortest string, capped so that sums of lengths cannot overflow.
         let least: Vec<usize> = grammar
             .shortest_derivations()
             .iter()
@@ -140,10 +159,12 @@ impl<'a> Contexts<'a> {
         Ok(contexts)
     }
 
+    /// The number of nodes that one copy of each context takes.
     fn states(&self) -> usize {
         self.all.iter().map(|context| 1 + self.machines[context.machine].dfa.states()).sum()
     }
 
+    /// Adds the context for the call at `site` in `caller`, if its copy fits in `room`, and deducts that copy's nodes.
     fn add(&mut self, caller: usize, site: usize, room: &mut usize) {
         let Context { machine, detour, .. } = self.all[caller];
         let callee = self.machines[machine].sites[site].callee;
@@ -155,7 +176,8 @@ impl<'a> Contexts<'a> {
         }
     }
 
-    /// Gives a copy of its own to each call that shares one, those first that the most paths make or return to.
+    /// Gives separate copies to calls that share one, as far as `room` allows, beginning with those that the most paths
+    /// take. Returns whether any context was added.
     fn add_busiest(
         &mut self,
         calls: &[Call],
@@ -170,6 +192,8 @@ impl<'a> Contexts<'a> {
         };
         let jumps: Vec<Jump> = calls.iter().flat_map(|call| call.jumps).map(renamed).collect();
         let shares = Paths::new(reference, scale, budget)?.shares(&jumps, budget)?;
+
+        // Sum the paths into and out of each call, over all source states and residues of its site.
         let mut sites: indexmap::IndexMap<(usize, usize, usize), f64> = indexmap::IndexMap::new();
         for (call, shares) in calls.iter().zip(shares.chunks(2)) {
             *sites.entry((call.caller, call.site, call.callee)).or_default() += shares[0] + shares[1];
@@ -178,7 +202,9 @@ impl<'a> Contexts<'a> {
         for &(_, _, callee) in sites.keys() {
             callers[callee] += 1;
         }
-        // A copy pays by its paths for each state that it costs, and only where callers are mixed up.
+
+        // A new copy is ranked by its paths for each node that it costs. It helps only if the present copy has several
+        // callers, since only then can a path return to the wrong one.
         sites.retain(|&(caller, site, callee), share| {
             *share /= (1 + self.machines[self.all[callee].machine].dfa.states()) as f64;
             callers[callee] > 1 && *share > 0.0 && !self.callees.contains_key(&(caller, site))
@@ -191,7 +217,8 @@ impl<'a> Contexts<'a> {
         Ok(self.all.len() > before)
     }
 
-    /// Adds the contexts with the least detour for their size first.
+    /// Adds contexts as far as `room` allows, by a best-first search on the detour. Each doubling of a machine's size
+    /// counts as one more symbol of detour.
     fn add_nearest(&mut self, mut room: usize, budget: &Budget) -> Result<()> {
         let machines = self.machines;
         let size = |machine: Nonterminal| 1 + machines[machine].dfa.states();
@@ -199,6 +226,7 @@ impl<'a> Contexts<'a> {
         let mut offered = 0;
 
         loop {
+            // Queue the calls of the contexts that were added since the last turn.
             for (context, caller) in self.all[offered..].iter().zip(offered..) {
                 let sites = &self.machines[context.machine].sites;
                 budget.spend(cost::VISIT * (1 + sites.len()))?;
@@ -213,12 +241,15 @@ impl<'a> Contexts<'a> {
         }
     }
 
-    /// The longest context that is a proper end of each.
+    /// For each context, the longest other context that is a suffix of it, like a failure link in the Aho–Corasick
+    /// automaton. Every chain of links ends at a shared context, which has none.
     fn shorter_contexts(&self) -> Vec<Option<usize>> {
         let mut depths = vec![0; self.all.len()];
         for (index, context) in self.all.iter().enumerate() {
             depths[index] = context.caller.map_or(0, |(caller, _)| depths[caller] + 1);
         }
+
+        // A link is found through the links of the caller, so shallower contexts must be done first.
         let mut order: Vec<usize> = (0..self.all.len()).collect();
         order.order_by_key(|&index| depths[index]);
         let mut shorter = vec![None; self.all.len()];
@@ -232,12 +263,14 @@ impl<'a> Contexts<'a> {
         shorter
     }
 
+    /// The context for the call at `site`, from the longest suffix of `caller` that has one.
     fn longest_callee(&self, caller: Option<usize>, site: usize, shorter: &[Option<usize>]) -> Option<usize> {
         std::iter::successors(caller, |&context| shorter[context])
             .find_map(|context| self.callees.get(&(context, site)).copied())
     }
 
-    /// Each copy is its machine's states and then its exit.
+    /// Lays out a copy of each context that the start reaches, and links the copies by jumps. The nodes of a copy are
+    /// the states of its machine, followed by one exit node.
     fn outline(&self, budget: &Budget) -> Result<(Outline, Vec<Call>)> {
         let is_superset = self.side == Side::Superset;
         let shorter = if is_superset { self.shorter_contexts() } else { vec![None; self.all.len()] };
@@ -246,6 +279,9 @@ impl<'a> Contexts<'a> {
         let mut reads: HashMap<Nonterminal, Vec<(StateId, Read)>> = HashMap::new();
         let modulus = self.invariant.as_ref().map_or(1, |invariant| invariant.modulus);
         outline.invariant = self.invariant.clone();
+
+        // `firsts` has the first node of the copy for each context and residue. `pending` has the copies whose arcs are
+        // still to be added, each as its context, its residue on entry and its first node.
         let mut firsts = vec![None; self.all.len() * modulus.index()];
         firsts[0] = Some(outline.add_states(size(0) + 1));
         let mut residues: HashMap<Nonterminal, Vec<u32>> = HashMap::new();
@@ -255,9 +291,11 @@ impl<'a> Contexts<'a> {
         while let Some((context, at_entry, first)) = pending.pop() {
             let machine = &self.machines[self.all[context].machine];
             budget.spend(cost::VISIT * machine.dfa.size())?;
+
+            // All copies of a machine have the same arcs on terminals, shifted by their first node.
             let reads = reads.entry(self.all[context].machine).or_insert_with(|| {
-                outline.arcs_of(&machine.dfa, |own| {
-                    machine.items[own].terminal().map(|terminal| Letter::new(terminal.index()))
+                outline.arcs_of(&machine.dfa, |letter| {
+                    machine.items[letter].terminal().map(|terminal| Letter::new(terminal.index()))
                 })
             });
             for &(source, read) in reads.iter() {
@@ -266,6 +304,8 @@ impl<'a> Contexts<'a> {
             for state in machine.dfa.final_states() {
                 outline.jumps.push(Jump { source: first + state, target: first + size(context) });
             }
+
+            // Each call becomes a jump to the callee's first node, and a jump back from its exit.
             let residues = residues.entry(self.all[context].machine).or_insert_with(|| match &self.invariant {
                 Some(invariant) => machine.residues(invariant),
                 None => vec![0; machine.dfa.states()],
@@ -296,11 +336,12 @@ impl<'a> Contexts<'a> {
     }
 }
 
-/// For each site, how much longer than the machine's shortest strings those are that pass it.
+/// For each call site, how much longer than the machine's shortest strings those are that pass it. `least` has the
+/// length of each nonterminal's shortest string.
 fn detours_of(machine: &Machine, least: &[usize]) -> Vec<usize> {
     let mut lengths = vec![usize::MAX; machine.dfa.classes()];
-    for (class, own) in machine.dfa.live_letters() {
-        lengths[class] = lengths[class].min(machine.items[own].nonterminal().map_or(1, |callee| least[callee]));
+    for (class, letter) in machine.dfa.live_letters() {
+        lengths[class] = lengths[class].min(machine.items[letter].nonterminal().map_or(1, |callee| least[callee]));
     }
     let arcs = || machine.dfa.all_arcs().map(|(source, arc)| (source, arc.target, lengths[arc.class]));
     let before = distances(machine.dfa.states(), [0].into_iter(), arcs());
@@ -311,6 +352,8 @@ fn detours_of(machine: &Machine, least: &[usize]) -> Vec<usize> {
     );
     let mut detours = vec![usize::MAX; machine.sites.len()];
 
+    // `after[0]` is the length of the machine's shortest string. Each call costs half a symbol more, so that a deeper
+    // stack always has a greater detour.
     for &(source, site) in &machine.calls {
         let Site { callee, target } = machine.sites[site];
         let length = before[source.index()] + least[callee] + after[target.index()];
@@ -319,7 +362,7 @@ fn detours_of(machine: &Machine, least: &[usize]) -> Vec<usize> {
     detours
 }
 
-/// Dijkstra's algorithm, where every state can be reached.
+/// The distance of each state from the nearest of `starts`, by Dijkstra's algorithm. Every state must be reachable.
 fn distances(
     states: usize,
     starts: impl Iterator<Item = StateId>,

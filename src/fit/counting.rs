@@ -1,4 +1,7 @@
-//! Which count a superset keeps. No fixed depth catches a lost bracket deep inside, but the parity of brackets does.
+//! Choosing an invariant for a superset to keep track of, such as the parity of the number of brackets.
+//!
+//! An invariant gives each terminal a weight, so that all sentences have the same total modulo some number. No fixed
+//! depth of nesting catches a bracket that is lost deep inside, but the parity of the brackets does.
 
 use super::draft::Draft;
 use super::lanes::{END, LANES, Runner};
@@ -12,17 +15,24 @@ use crate::id::Id;
 use crate::language::seeded;
 use crate::symbol::Letter;
 
-/// The invariants are tried on so many edits, of so many sentences with so much room.
+// The constants below are round figures, not tuned one by one. `benches/real_files.py` shows the effect of a change.
+
+/// The number of random edits on which the invariants are tried.
 const EDITS: usize = 6 * LANES;
+/// The number of sentences that those edits are made from.
 const SENTENCES: usize = 400;
+/// The length, in symbols, up to which those sentences are grown.
 const ROOM: usize = 100;
-/// A parity doubles many states. That pays if it alone catches one edit in so many.
+/// A parity doubles many states. It is kept only if it catches at least one in this many edits that would pass
+/// otherwise, counted against all edits.
 const EDITS_PER_CATCH: usize = 100;
-/// The order of the words needs a state for each class of letters first, within these bounds.
+/// A parity is considered only if the budget has a state for each class of letters, since the order of the symbols
+/// needs those first. That threshold is clamped between `LEAST_STATES` and `AMPLE_STATES`.
 const LEAST_STATES: usize = 64;
 const AMPLE_STATES: usize = 500;
 
-/// The parity that catches most of the errors which `plain` lets through, if those are worth the states.
+/// The parity that catches most of the errors that `plain`, a reference without an invariant, lets through. `None` if
+/// no parity is worth its states.
 pub(super) fn worth_counting(
     target: &Target,
     grammar: &Grammar,
@@ -53,6 +63,7 @@ pub(super) fn worth_counting(
     Ok(chosen.flatten())
 }
 
+/// Random edits of `sentences` that `plain` accepts. Those among them that break an invariant are not sentences.
 fn accepted_edits(plain: &Reference, sentences: &[Vec<Letter>], budget: &Budget) -> Result<Vec<Vec<Letter>>> {
     let Some(editor) = Editor::new(sentences) else { return Ok(Vec::new()) };
     let mut runner = Runner::new(plain);
@@ -70,7 +81,10 @@ fn accepted_edits(plain: &Reference, sentences: &[Vec<Letter>], budget: &Budget)
     Ok(accepted)
 }
 
-/// `broken` says for each edit which invariants it breaks. A sum catches it if it breaks an odd number of the terms.
+/// Greedily builds the sum of `invariants` that catches most edits, and returns it if it catches enough.
+///
+/// `broken` says for each edit which invariants it breaks. A sum of parities catches an edit that breaks an odd number
+/// of its terms.
 fn best_sum(invariants: &[Invariant], broken: &[Vec<bool>], budget: &Budget) -> Result<Option<Invariant>> {
     let mut sum: Option<Invariant> = None;
     let mut is_caught = vec![false; broken.len()];
@@ -93,7 +107,8 @@ fn best_sum(invariants: &[Invariant], broken: &[Vec<bool>], budget: &Budget) -> 
     Ok(sum.filter(|_| caught * EDITS_PER_CATCH >= EDITS))
 }
 
-/// It has a state for each residue that the reference counts. No later change mixes two, since no node has two.
+/// The draft that growth starts from. It has a state for each residue of the reference's invariant, or one state if
+/// there is none. No later change merges two residues, since each node of the reference has only one.
 pub(super) fn first_draft(reference: &Reference) -> Draft {
     let mut draft = Draft::universal(reference.classes());
     let Some(invariant) = &reference.invariant else { return draft };

@@ -1,8 +1,8 @@
-//! The small automaton while it is being fitted, and what the reference says of it.
+//! The draft: the small deterministic automaton that is being fitted, with the operations that trim and redirect it.
 //!
-//! Each state has a *label*: the nodes at which the reference can be when the draft is in that state. Whatever the
-//! draft's shape, it holds the reference's language as long as each arc leads to a state whose label has all nodes
-//! that the arc can reach. Every change keeps to that.
+//! Each state has a *label*: the nodes at which the reference can be when the draft is in that state. Whatever its
+//! shape, the draft accepts all strings of the reference as long as each arc leads to a state whose label covers all
+//! nodes that the arc can reach. Every change preserves this invariant.
 
 use std::collections::VecDeque;
 
@@ -13,19 +13,21 @@ use crate::error::Result;
 use crate::id::{Id, numbered};
 use crate::symbol::Letter;
 
+/// No state: the target of a missing arc, and the source of the arrow at the start.
 pub(super) const NOWHERE: StateId = StateId::MAX;
 
-/// A full table of arcs.
+/// A deterministic automaton over the reference's classes, stored as a dense transition table.
 #[derive(Clone)]
 pub(super) struct Draft {
     classes: usize,
+    /// The target for each state and class, state by state; [`NOWHERE`] where there is no arc.
     targets: Vec<StateId>,
     pub finals: Vec<bool>,
     pub start: StateId,
 }
 
 impl Draft {
-    /// One state with every arc.
+    /// The draft that accepts every string: one final state, with a loop for each class.
     pub fn universal(classes: usize) -> Self {
         Self { classes, targets: vec![0; classes], finals: vec![true], start: 0 }
     }
@@ -34,18 +36,20 @@ impl Draft {
         self.finals.len()
     }
 
+    /// The target of `state` for each class.
     #[inline]
     pub fn row(&self, state: StateId) -> &[StateId] {
         &self.targets[state.index() * self.classes..][..self.classes]
     }
 
+    /// Leads the arcs of `state` that read `classes` to `target`.
     pub fn set(&mut self, state: StateId, classes: &[Class], target: StateId) {
         for class in classes {
             self.targets[state.index() * self.classes + class.index()] = target;
         }
     }
 
-    /// A new state with the arcs of `state`.
+    /// Appends a state that has the same arcs as `state`, and is final if that is.
     pub fn duplicate(&mut self, state: StateId) {
         self.targets.extend_from_within(state.index() * self.classes..(state.index() + 1) * self.classes);
         self.finals.push(self.finals[state.index()]);
@@ -55,7 +59,8 @@ impl Draft {
     pub fn to_dfa(&self, reference: &Reference, budget: &Budget) -> Result<Dfa> {
         let mut nfa = Nfa::new(self.classes);
         nfa.ensure_states(self.states());
-        // The start trades its number with state 0.
+
+        // An `Nfa` starts at state 0, so the start trades numbers with that state.
         let renamed = |state: StateId| {
             if state == self.start {
                 0
@@ -78,7 +83,8 @@ impl Draft {
         Ok(reference.over_letters(&nfa.into_dfa(budget)?))
     }
 
-    /// Works out the labels, and drops the states, arcs and endings that the reference does not use.
+    /// Computes the labels, and drops the states and arcs that no string of the reference uses. A state stays final
+    /// only if its label has a final node. Returns the view of each remaining state, by its new number.
     pub fn trim(&mut self, reference: &Reference, budget: &Budget) -> Result<Vec<View>> {
         let labels = self.labels(reference, budget)?;
         // A state with an empty label is reached by no string of the reference.
@@ -88,6 +94,7 @@ impl Draft {
         for (new, old) in numbered(&kept) {
             renamed[old.index()] = new;
         }
+
         let views = budget.in_batches(&kept, |batch, budget| {
             let mut sorter = Sorter::new(reference);
             let mut views = Vec::with_capacity(batch.len());
@@ -110,8 +117,9 @@ impl Draft {
         Ok(views)
     }
 
-    /// The pairs of a state and a node that the product reaches.
+    /// The label of each state: the nodes that are paired with it in the product of the draft and the reference.
     fn labels(&self, reference: &Reference, budget: &Budget) -> Result<Vec<Vec<Node>>> {
+        // This is a reachability search in the product, with one bit for each pair of a state and a node.
         let words = reference.nodes().div_ceil(64);
         budget.reserve(8 * words * self.states())?;
         let mut seen = vec![0_u64; words * self.states()];
@@ -122,7 +130,9 @@ impl Draft {
             *word |= bit;
             !was_seen
         };
-        // Each label is its own work list.
+
+        // Each label doubles as a work list: the nodes of a state from position `done[state]` on are still to be
+        // processed. A state is queued when it gains such nodes, and then handles all of them together.
         let mut labels = vec![Vec::new(); self.states()];
         let mut done = vec![0; self.states()];
         if let Some(node) = reference.start
@@ -130,6 +140,7 @@ impl Draft {
         {
             labels[self.start.index()].push(node);
         }
+
         let mut queue = VecDeque::from([self.start]);
         let mut sorter = Sorter::new(reference);
         let mut last_seen = vec![0; self.states()];
@@ -137,19 +148,22 @@ impl Draft {
         while let Some(state) = queue.pop_front() {
             let mut steps = cost::VISIT;
             let label = &mut labels[state.index()];
-            // Close the new part of the label under jumps, and sort what it reads by the set of letters.
+
+            // Take the ε-closure of the label's new nodes, and group their arcs by the set of letters that they read.
             while let Some(&node) = label.get(done[state.index()]) {
                 done[state.index()] += 1;
                 label.extend(reference.jumps[node].iter().filter(|&&next| is_new(state, next)));
                 steps += cost::COPY + sorter.add(node) + reference.jumps[node].len();
             }
-            // Pass the nodes after each set on to the states that its classes lead to.
+
+            // The nodes that a set leads to join the label of every state to which the draft goes on a class of that
+            // set.
             let row = self.row(state);
             for set in sorter.sets.drain(..) {
                 turn += 1;
                 steps += reference.sets[set].len() / 2;
                 for target in reference.sets[set].iter().map(|&class| row[class]) {
-                    // Many classes of a set share a target, which needs the nodes only once.
+                    // Many classes of a set share a target, which needs the nodes only once. `turn` identifies the set.
                     if last_seen[target.index()] == turn {
                         continue;
                     }
@@ -169,7 +183,8 @@ impl Draft {
         Ok(labels)
     }
 
-    /// Leads each arc to the first state in `order` whose label allows it. Returns whether any arc moved.
+    /// Leads each bundle to the first state in `order` whose label covers all nodes that the bundle reaches, and
+    /// updates `views` to match. Returns whether any arc moved.
     pub fn redirect(
         &mut self,
         views: &mut [View],
@@ -182,6 +197,8 @@ impl Draft {
         for (rank, state) in order.iter().enumerate() {
             ranks[state.index()] = rank;
         }
+
+        // All choices depend only on the labels, which redirecting leaves alone, so they can be made in parallel.
         let chosen = budget.in_batches(views, |batch, budget| {
             batch.iter().map(|view| holders.first_for_each(view, &ranks, budget)).collect()
         })?;
@@ -199,8 +216,12 @@ impl Draft {
     }
 }
 
-/// For each node, a bit for each rank whose state can stand for it.
+/// For each node, the set of states that *cover* it, and so accept all that the reference accepts from that node.
+///
+/// A state is represented by its *rank*, which is its position in the order of preference. So the best state that
+/// covers several nodes is the lowest bit in the intersection of their sets.
 struct Holders {
+    /// The number of 64-bit words in the set of one node.
     words: usize,
     bits: Vec<u64>,
 }
@@ -209,6 +230,8 @@ impl Holders {
     fn new(views: &[View], order: &[StateId], reference: &Reference, budget: &Budget) -> Result<Self> {
         let words = order.len().div_ceil(64);
         let mut bits = vec![0_u64; words * reference.nodes()];
+
+        // A state covers the nodes of its label.
         for (rank, state) in order.iter().enumerate() {
             let label = &views[state.index()].label;
             budget.spend(2 * label.len())?;
@@ -216,7 +239,9 @@ impl Holders {
                 bits[node.index() * words + rank / 64] |= 1 << (rank % 64);
             }
         }
-        // A node that can only jump is as good as the nodes that it jumps to.
+
+        // A node that only jumps is covered by any state that covers all its successors. Jumps lead to higher nodes, so
+        // in falling order the successors are finished first.
         for node in Node::all(reference.nodes()).rev() {
             let jumps = &reference.jumps[node];
             if reference.reads[node].is_empty() && !reference.finals[node.index()] && !jumps.is_empty() {
@@ -230,11 +255,12 @@ impl Holders {
         Ok(Self { words, bits })
     }
 
-    /// The lowest rank that each bundle may lead to.
+    /// For each bundle of `view`, the lowest rank of a state that it may lead to.
     fn first_for_each(&self, view: &View, ranks: &[usize], budget: &Budget) -> Result<Vec<usize>> {
         let words = self.words;
         budget.spend((1 + words / 4) * view.moves.items().len() + 2 * view.moves_of.items().len())?;
-        // A state can stand for a move if it holds all its nodes.
+
+        // A state covers a move if it covers all the move's nodes.
         let mut of_moves = vec![u64::MAX; words * view.moves.count()];
         for (nodes, common) in view.moves.iter().zip(of_moves.chunks_mut(words)) {
             for node in nodes {
@@ -243,7 +269,9 @@ impl Holders {
                 }
             }
         }
-        // And for a bundle if it can stand for all its moves. The present target always can.
+
+        // A state may be a bundle's target if it covers all the bundle's moves. The present target always does, so the
+        // search ends at the word that has its rank.
         let mut firsts = Vec::with_capacity(view.bundles.len());
         for (bundle, moves) in view.bundles.iter().zip(view.moves_of.iter()) {
             let mut first = ranks[bundle.target.index()];

@@ -1,4 +1,6 @@
-//! A deterministic subset of the reference: the subset construction, but only along the strings that matter.
+//! A deterministic subset of the reference: the subset construction, carried out only along sampled strings.
+//!
+//! A state of the result is a *kernel*: the set of nodes that the last letter led to, before its ε-closure is taken.
 
 use hashbrown::HashMap;
 
@@ -13,20 +15,25 @@ use crate::language::seeded;
 use crate::sorting::Order;
 use crate::symbol::Letter;
 
-/// The search ends when so many strings in a row have met nothing new.
+/// Sampling ends after this many consecutive strings without a new kernel. A round figure, not tuned: a higher one
+/// finds rarer kernels, and takes longer.
 const PATIENCE: usize = 2000;
-/// So many of the kernels that begin with one node are tried in the place of one that was not explored.
+/// For each node of a kernel that has no state, the number of known kernels beginning with that node that are tried as
+/// a substitute. A round figure, not tuned: a higher one keeps more strings, and takes longer.
 const SUBSTITUTES: usize = 32;
 
+/// The part of the subset construction that has been carried out.
 struct Explorer<'a> {
     reference: &'a Reference,
-    /// The nodes that the last letter led to, sorted.
+    /// The kernel of each state, sorted.
     kernels: RowSet<Node>,
     arcs: HashMap<(StateId, Class), StateId>,
+    /// Scratch space for `closure`, all `false` between calls.
     seen: Vec<bool>,
 }
 
-/// Follows `seeds` and then random strings, until there are `most_states`. The letters of the result are the classes.
+/// Follows `seeds` and random strings in turn, until there are about `most_states` kernels, `allowance` is spent, or
+/// nothing new turns up. The letters of the result are the reference's classes.
 pub(super) fn explore(
     reference: &Reference,
     seeds: &[Vec<Class>],
@@ -59,7 +66,7 @@ pub(super) fn explore(
 }
 
 impl Explorer<'_> {
-    /// The kernel of `state`, and all that it jumps to.
+    /// The ε-closure of the kernel of `state`.
     fn closure(&mut self, state: StateId) -> Vec<Node> {
         let mut nodes = self.kernels.rows()[state].to_vec();
         for node in &nodes {
@@ -81,7 +88,7 @@ impl Explorer<'_> {
         nodes
     }
 
-    /// Makes the kernels along `string`.
+    /// Makes a state for each kernel along `string`.
     fn follow(&mut self, string: &[Class], budget: &Budget) -> Result<()> {
         let reference = self.reference;
         let mut state = 0;
@@ -107,24 +114,29 @@ impl Explorer<'_> {
         Ok(())
     }
 
-    /// While there is room, new kernels become states. After that, an arc goes to the largest part of its kernel.
+    /// Gives every kernel all its arcs. While there is room, a new kernel becomes a state. After that, the arc goes to
+    /// the largest known subset of its kernel, which loses strings but adds none, or is dropped if none is found.
     fn automaton(&mut self, paths: &Paths, most_states: usize, budget: &Budget) -> Result<Dfa> {
         let reference = self.reference;
         let volume = |kernel: &[Node]| kernel.iter().map(|&node| paths.volume(node)).sum::<f64>();
         let volumes: Vec<f64> = self.kernels.rows().iter().map(volume).collect();
         let mut order: Vec<StateId> = StateId::all(volumes.len()).collect();
         order.order_by(|a, b| volumes[b.index()].total_cmp(&volumes[a.index()]));
-        // A part of a kernel begins with one of that kernel's nodes, so this finds the parts, the largest first.
+
+        // A subset of a kernel begins with one of that kernel's nodes. So an index by the first node finds the
+        // candidates, and lists the largest by volume first.
         let mut beginning_with: HashMap<Node, Vec<StateId>> = HashMap::new();
         for state in order {
             if let Some(&node) = self.kernels.rows()[state].first() {
                 beginning_with.entry(node).or_default().push(state);
             }
         }
+
         let mut nfa = Nfa::new(reference.classes());
         let mut sorter = Sorter::new(reference);
         let mut state = 0;
         while state.index() < self.kernels.rows().count() {
+            // With the same dummy target for all classes, each bundle has the classes that lead to one kernel.
             let view = sorter.view(&self.closure(state), |_| 0, budget)?;
             for (moves, classes) in view.moves_of.iter().zip(view.classes_of.iter()) {
                 let mut kernel: Vec<Node> = moves.iter().flat_map(|&each| &view.moves[each]).copied().collect();

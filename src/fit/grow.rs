@@ -1,4 +1,7 @@
-//! Growing a superset, round by round: trim, redirect, and split the states where that gains most.
+//! Growing a superset, round by round.
+//!
+//! A round trims the draft, measures it, redirects its arcs to tighter states, and splits the states where that gains
+//! most. This file decides how many states to split, which ones, and when to stop. `fit/mod.rs` defines the words.
 
 use hashbrown::HashMap;
 
@@ -15,57 +18,88 @@ use crate::id::{Id, numbered};
 use crate::language::seeded;
 use crate::sorting::Order;
 
-/// Halving the accepted near misses counts so many times as much as halving the strings.
+// Where no input is named, a constant below is a round figure, not tuned on its own. `benches/precision.py` and
+// `benches/real_files.py` show the effect of a change.
+
+/// The weight of near misses in the [`objective`]: halving the accepted near misses counts this many times as much as
+/// halving the accepted strings. A higher value catches more errors, at the price of a looser language.
 const MISS_WEIGHT: f64 = 3.0;
-/// Below this share, accepted near misses count for less and less: the reference lets some through as well.
+/// The share of all near misses that the [`objective`] adds to the accepted ones. Without it, the logarithm would
+/// reward catching the last few out of all proportion, although the reference itself lets some errors through.
 const MISS_FLOOR: f64 = 0.005;
-/// Where work allows, a round splits no more than one state in so many; and never more than one in three.
+/// While work is plentiful, a round splits one state for every this many. Fewer splits in a round are better informed,
+/// but take more rounds.
 const STATES_PER_SPLIT: usize = 32;
-/// The first states decide most. Of those beyond them, a round splits a larger share.
+/// However little work is left, a round splits at most one state for every this many.
+const LEAST_STATES_PER_SPLIT: usize = 3;
+/// The number of states up to which the draft grows slowly, because the first splits decide most.
 const FIRST_STATES: usize = 100;
+/// Replaces [`STATES_PER_SPLIT`] for the states beyond [`FIRST_STATES`], so that a large draft fills in fewer rounds.
 const LATER_STATES_PER_SPLIT: usize = 12;
-/// So many states are examined for each that is split, and at least so many.
+/// The largest factor by which a round splits more states, to make up for later rounds costing more.
+const MOST_HASTE: f64 = 2.0;
+/// The number of states that a round examines for each that it splits. More find better splits, and take longer.
 const EXAMINED_PER_SPLIT: usize = 2;
+/// The number of states that a round examines even if it splits very few.
 const LEAST_EXAMINED: usize = 16;
-/// The share of its weight that splitting a state is hoped to gain, before it has been examined.
+/// The hope of a state that was never examined: the share of its weight that splitting it is assumed to gain.
 const FIRST_HOPE: f64 = 0.3;
-/// The search ends after so many rounds without a better result, with and without room for more states.
+/// Each round multiplies every recorded hope by this, so that a state that once gained little is examined again in
+/// time. Faster growth spends more work on states that still gain nothing.
+const HOPE_GROWTH: f64 = 1.05;
+/// Each round also adds this to every recorded hope, so that a hope of 0 recovers too.
+const HOPE_INCREMENT: f64 = 0.001;
+/// Each split divides the trust of its state by this, so that a split that changed nothing yields to other splits.
+const TRUST_DIVISOR: f64 = 10.0;
+/// The number of consecutive rounds without a better result that are tolerated while there is room for more states.
 const PATIENCE_WITH_ROOM: usize = 16;
+/// The number of such rounds that are tolerated once the draft is full, when little can still change.
 const PATIENCE_WHEN_FULL: usize = 1;
-/// A draft counts as full with one state in so many to spare, and then a round must gain so much to count as better.
+/// A draft counts as full when the unused states are at most one more than the allowed states divided by this.
 const STATES_PER_SPARE: usize = 50;
+/// How far a round must lower the objective of a full draft to count as better: about 5% fewer strings.
 const LEAST_GAIN: f64 = 0.02;
-/// It also ends when one such part of its allowance has gained less than this.
+/// Growth stops when the allowance divided by this has been spent since the last [`Milestone`]. On small grammars the
+/// draft never fills, and dozens of late rounds that each gain a thousandth would take up to half of the time.
 const PARTS_OF_ALLOWANCE: u64 = 4;
+/// How far the objective must fall below the last [`Milestone`] to set a new one: about 2% fewer strings.
 const LEAST_GAIN_OF_PART: f64 = 0.01;
-/// Or when so many rounds have, beyond the first states. Gains may pause for five rounds, and then go on.
+/// Beyond [`FIRST_STATES`], growth also stops after more than this many rounds without a new [`Milestone`]. On the JSON
+/// grammar of RFC 8259, gains pause for five rounds and then resume; stopping there leaves most states unused.
 const STALLED_ROUNDS: u64 = 10;
 
-/// A state from one round to the next: a hash of its label.
+/// A hash of a state's label. It identifies the state across rounds, in which trimming changes its number.
 type Key = u64;
 
+/// A superset in the course of growing, with all that one round hands on to the next.
 pub(super) struct Growth<'a> {
     reference: &'a Reference,
     misses: &'a NearMisses,
     scale: Scale,
     max_size: usize,
     draft: Draft,
+    /// The number of complete rounds, which also seeds the random choices.
     round: u64,
-    /// The amount of work at which to be done, the allowance until then, and what the last round took.
+    /// The reading of the budget's work counter at which growth aims to be done.
     end: u64,
+    /// The steps of work from the beginning of growth to `end`.
     allowance: u64,
+    /// The steps of work that the last round took.
     last_cost: u64,
     /// The share of its weight that a split of each state gained when it was last examined.
     hopes: HashMap<Key, f64>,
-    /// A state that comes back with as many entrances was split in vain, and is trusted less each time.
+    /// The trust of each state that has been split, by its key and its number of entrances. A state that comes back
+    /// with both unchanged was split in vain.
     trust: HashMap<(Key, usize), f64>,
+    /// The number of consecutive rounds that gave no better result.
     idle_rounds: usize,
     best_objective: f64,
     milestone: Milestone,
+    /// The draft with the lowest objective so far, among those within `max_size` states.
     pub best: Draft,
 }
 
-/// The latest round that had gained [`LEAST_GAIN_OF_PART`] over the milestone before.
+/// The latest round that lowered the objective by [`LEAST_GAIN_OF_PART`] from the milestone before it.
 struct Milestone {
     objective: f64,
     work: u64,
@@ -102,9 +136,13 @@ impl<'a> Growth<'a> {
         }
     }
 
-    /// Returns whether another round may pay. `best` changes only when the round is complete.
+    /// Runs one round, and returns whether another may pay. `best` changes only when the round is complete, so a run
+    /// that is stopped after the same number of rounds reproduces an interrupted one.
     pub fn round(&mut self, budget: &Budget) -> Result<bool> {
         let work_before = budget.work();
+
+        // The splits of the last round take effect only here: trimming drops the arcs that each copy does not need. So
+        // this is the point at which to judge the draft.
         let mut views = self.draft.trim(self.reference, budget)?;
         let mut flow = self.flow(&views, budget)?;
         let accepted = self.misses.accepted_by(&self.draft, budget)?.strings.len();
@@ -120,11 +158,13 @@ impl<'a> Growth<'a> {
 
         let goes_on = self.may_go_on(objective, improved.is_some(), budget);
         if goes_on {
+            // Redirected arcs change the number of strings through each state, by which the splits are chosen.
             if self.redirect(&mut views, &flow, budget)? {
                 flow = self.flow(&views, budget)?;
             }
             self.split(&views, &flow, budget)?;
         }
+
         if let Some(draft) = improved {
             self.best = draft;
             self.best_objective = objective;
@@ -134,21 +174,24 @@ impl<'a> Growth<'a> {
         Ok(goes_on)
     }
 
-    /// Takes note of what the draft has reached, and says whether the gains are still worth the work.
+    /// Records the objective that the draft has reached, and returns whether the gains are still worth the work.
     fn may_go_on(&mut self, objective: f64, is_best: bool, budget: &Budget) -> bool {
+        // The first reason to stop: too many rounds in succession without a better result.
         let is_full = self.draft.states() + 1 + self.max_size / STATES_PER_SPARE >= self.max_size;
         let least_gain = if is_full { LEAST_GAIN } else { 0.0 };
         let has_paid = is_best && objective < self.best_objective - least_gain;
         self.idle_rounds = if has_paid { 0 } else { self.idle_rounds + 1 };
         let patience = if is_full { PATIENCE_WHEN_FULL } else { PATIENCE_WITH_ROOM };
 
+        // The second reason: results still improve, but too slowly for the work or the rounds that they take.
         if objective < self.milestone.objective - LEAST_GAIN_OF_PART {
             self.milestone = Milestone { objective, work: budget.work(), round: self.round };
         }
         let has_stalled = budget.work() - self.milestone.work > self.allowance / PARTS_OF_ALLOWANCE
             || self.draft.states() > FIRST_STATES
                 && self.round - self.milestone.round > budget.allowance(STALLED_ROUNDS);
-        // The pace aims at the end, and may miss it by as much again.
+
+        // The third reason: the work is spent. `pace` only aims at `end`, so it may overrun by one more allowance.
         let has_work_left = budget.work() < self.end.saturating_add(self.allowance);
         self.idle_rounds <= patience && !has_stalled && has_work_left
     }
@@ -159,6 +202,9 @@ impl<'a> Growth<'a> {
         let accepted = self.misses.accepted_by(&self.draft, budget)?;
         let visits = self.misses.visits(&accepted, &self.draft, || reach(&mut random));
         budget.spend(cost::COPY * visits.items().len())?;
+
+        // `miss_weight` is the derivative of the objective by the number of accepted near misses. It is in natural
+        // logarithms, as the flow is, so the two can be added.
         let survey = Survey {
             reference: self.reference,
             views,
@@ -173,7 +219,10 @@ impl<'a> Growth<'a> {
         Ok(())
     }
 
+    /// Measures the draft's looseness and flow.
     fn flow(&self, views: &[View], budget: &Budget) -> Result<Flow> {
+        // Counting strings needs only the number of symbols between two states, so all bundles of a state that share a
+        // target become one link. `sizes` is all zero again after each state.
         let mut arcs = Rows::default();
         let mut sizes = vec![0.0; views.len()];
         let mut targets = Vec::new();
@@ -193,50 +242,63 @@ impl<'a> Growth<'a> {
         Flow::new(self.scale, &arcs, &self.draft.finals, self.draft.start, budget)
     }
 
-    /// Leads each arc to the state that accepts least.
+    /// Leads each arc to the state that accepts least among those that are safe for it. Returns whether any arc moved.
     fn redirect(&mut self, views: &mut [View], flow: &Flow, budget: &Budget) -> Result<bool> {
         let volumes: Vec<f64> = StateId::all(views.len()).map(|state| flow.volume(state)).collect();
         let mut order: Vec<StateId> = StateId::all(views.len()).collect();
+
+        // The sorts are stable, so this orders by volume, and equal volumes by the size of the label.
         order.order_by_key(|state| views[state.index()].label.len());
         order.order_by(|a, b| volumes[a.index()].total_cmp(&volumes[b.index()]));
         self.draft.redirect(views, &order, self.reference, budget)
     }
 
-    /// As few splits as will fill the budget of states within the allowance of work.
+    /// The number of states to split in this round, when the draft has `live` states. It is the usual share of them, or
+    /// more if that would not fill the budget of states within the allowance of work.
     fn pace(&self, live: usize, budget: &Budget) -> usize {
         let room = self.max_size.saturating_sub(live);
         let rounds_left = (self.end.saturating_sub(budget.work()) as f64 / self.last_cost.max(1) as f64).max(1.0);
-        // Later rounds cost more.
-        let haste = (self.max_size as f64 / live as f64).sqrt().min(2.0);
+
+        // `rounds_left` assumes that every round costs as much as the last, but rounds on a larger draft cost more.
+        let haste = (self.max_size as f64 / live as f64).sqrt().min(MOST_HASTE);
         let needed = (haste * room as f64 / rounds_left) as usize;
+
         let later = live.saturating_sub(FIRST_STATES);
         let usual = (live - later) / STATES_PER_SPLIT + later / LATER_STATES_PER_SPLIT;
-        needed.max(usual).clamp(1, (live / 3).max(1)).min(room)
+        needed.max(usual).clamp(1, (live / LEAST_STATES_PER_SPLIT).max(1)).min(room)
     }
 
+    /// Examines the most promising states, and returns the splits that gain most, each with its state.
     fn choose_splits(&mut self, survey: &Survey, budget: &Budget) -> Result<Vec<(StateId, Split)>> {
         let count = self.pace(survey.entrances.iter().filter(|row| !row.is_empty()).count(), budget);
         if count == 0 {
             return Ok(Vec::new());
         }
+
+        // The key is a sum, so it does not depend on the order of the nodes in the label.
         let key = |view: &View| {
             view.label.iter().map(|&node| u64::from(node)).fold(0, |sum: Key, node| sum.wrapping_add(mix(node)))
         };
         let keys: Vec<Key> = survey.views.iter().map(key).collect();
         let trust_key = |state: StateId| (keys[state.index()], survey.entrances[state].len());
-        // What is not examined becomes more promising, since its surroundings change.
+
+        // The draft changes around a state, so an old finding that it gains little must fade.
         for hope in self.hopes.values_mut() {
-            *hope = *hope * 1.05 + 0.001;
+            *hope = *hope * HOPE_GROWTH + HOPE_INCREMENT;
         }
+
+        // Examining a state means running the reference, so only those with the highest expected gain are examined. A
+        // split divides the entrances, and so needs at least two.
         let hope = |state: StateId| survey.weight(state) * self.hopes.get(&keys[state.index()]).unwrap_or(&FIRST_HOPE);
         let divisible = StateId::all(keys.len()).filter(|&state| survey.entrances[state].len() > 1);
         let mut examined: Vec<(f64, StateId)> = divisible.map(|state| (hope(state), state)).collect();
         examined.order_by(|(one, _), (other, _)| other.total_cmp(one));
         examined.truncate((EXAMINED_PER_SPLIT * count).max(LEAST_EXAMINED));
 
-        // This mixes heavy and light states in each batch.
+        // Shuffling mixes costly and cheap states in each batch, which balances the cores.
         examined.order_by_key(|&(_, state)| mix(state.into()));
 
+        // Each state has its own seed, so its split does not depend on the batch that it is in.
         let round = self.round;
         let mut splits = budget.in_batches(&examined, |batch, budget| {
             let mut runner = Runner::new(survey.reference);
@@ -247,6 +309,8 @@ impl<'a> Growth<'a> {
             };
             batch.iter().map(examine).collect()
         })?;
+
+        // Every examined state records its hope, whether or not it is then split.
         for (state, split) in &mut splits {
             split.gain *= self.trust.get(&trust_key(*state)).unwrap_or(&1.0);
             self.hopes.insert(keys[state.index()], split.gain / survey.weight(*state).max(f64::MIN_POSITIVE));
@@ -254,15 +318,18 @@ impl<'a> Growth<'a> {
         splits.retain(|(_, split)| split.gain > 0.0);
         splits.order_by(|(_, one), (_, other)| other.gain.total_cmp(&one.gain));
         splits.truncate(count);
-        // If a split holds, the state has other entrances next time, and so starts with full trust again.
+
+        // Trust is lowered in advance. If the split holds, the state has another label or other entrances in the next
+        // round, and so a new entry with full trust.
         for &(state, _) in &splits {
-            *self.trust.entry(trust_key(state)).or_insert(1.0) /= 10.0;
+            *self.trust.entry(trust_key(state)).or_insert(1.0) /= TRUST_DIVISOR;
         }
         Ok(splits)
     }
 
-    /// A copy takes over the arcs of its original only once those have their new targets.
+    /// Carries out the splits: each state gets a copy, to which the moved entrances lead.
     fn apply(&mut self, splits: &[(StateId, Split)], views: &[View]) {
+        // All entrances move before any state is copied, so that each copy inherits arcs that have their new targets.
         for ((_, split), copy) in splits.iter().zip(views.len() as StateId..) {
             for &Entrance { source, bundle } in &split.moved {
                 match source {
@@ -277,22 +344,25 @@ impl<'a> Growth<'a> {
     }
 }
 
-/// What a superset is judged by, the lower the better: its looseness, and how many of some near misses it accepts.
+/// The figure that a superset is judged by; lower is better. It adds to the looseness the weighted logarithm of the
+/// number of near misses that are `accepted`, out of `misses` in all.
 pub(crate) fn objective(looseness: f64, accepted: usize, misses: usize) -> f64 {
     looseness + MISS_WEIGHT * libm::log10(accepted as f64 + floor(misses))
 }
 
+/// The number that is added to the accepted near misses before their logarithm is taken. See [`MISS_FLOOR`].
 fn floor(misses: usize) -> f64 {
     MISS_FLOOR * misses as f64 + 1.0
 }
 
-/// The finaliser of SplitMix64, which unlike a hasher is the same on every machine.
+/// Scrambles the bits of a number, after the finaliser of SplitMix64. Unlike a hasher, it is the same on every machine.
 fn mix(value: u64) -> u64 {
     let value = (value ^ value >> 30).wrapping_add(1).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     value ^ value >> 31
 }
 
+/// The entrances of each state, in the order of their sources, with the arrow at the start last.
 fn entrances(views: &[View], start: StateId) -> Rows<Entrance> {
     let arcs = numbered::<StateId, _>(views).flat_map(|(source, view)| {
         numbered(&view.bundles).map(move |(number, bundle)| (bundle.target, Entrance { source, bundle: number }))

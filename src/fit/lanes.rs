@@ -1,4 +1,5 @@
-//! Running the reference on 256 strings at once, with one bit for each.
+//! Bit-parallel simulation of the reference on 256 strings at once. Each string has one bit, which is called its
+//! *lane*.
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, Not};
 
@@ -6,11 +7,14 @@ use super::reference::{Node, Read, Reference, SetId};
 use crate::automaton::{Class, NO_CLASS, Rows};
 use crate::id::Id;
 
+/// The number of strings in one run: the bits of a [`Lanes`].
 pub(super) const LANES: usize = 256;
 
-/// After the last letter of a string that must end there. Without it, a string need only begin one of the reference.
+/// A marker after the last letter of a string that must be accepted whole. A string without the marker need only be a
+/// prefix of an accepted string.
 pub(super) const END: Class = NO_CLASS;
 
+/// A set of lanes.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Lanes(pub [u64; 4]);
 
@@ -71,10 +75,10 @@ impl Not for Lanes {
     }
 }
 
-/// Lanes at some of the nodes.
+/// For each node, the lanes that are at it, at one position of the strings.
 struct Front {
     lanes: Vec<Lanes>,
-    /// A bit for each node that has any.
+    /// A bit for each node that has any lane.
     occupied: Vec<u64>,
 }
 
@@ -93,18 +97,23 @@ struct Taken {
     lanes: Lanes,
 }
 
-/// The scratch space of one thread. Its tables are all empty between two runs, but for the answer of `viable`.
+/// Runs the reference, with the scratch space of one thread. Between two runs, both fronts are empty except for the
+/// answer of `viable`.
 pub(super) struct Runner<'a> {
     reference: &'a Reference,
+    /// The lanes at the current position.
     here: Front,
+    /// The lanes at the following position.
     next: Front,
-    /// The lanes whose current letter is in each set, and the sets that have any.
+    /// For each set of letters, the lanes whose current letter is in it.
     readers: Vec<Lanes>,
+    /// The sets that have any lane in `readers`.
     read_sets: Vec<SetId>,
     /// The nodes that were visited at each position, in rising order.
     visited: Rows<Node>,
     /// The arcs that were taken at each position, in the order of their sources.
     taken: Rows<Taken>,
+    /// The work done so far, which the caller takes and charges to the budget.
     pub steps: usize,
 }
 
@@ -126,8 +135,9 @@ impl<'a> Runner<'a> {
         }
     }
 
+    /// Clears what the last run left, and puts every lane at each of `starts`.
     fn begin(&mut self, starts: &[Node]) {
-        // The last answer of `viable` stands at the nodes that were visited first.
+        // The last answer of `viable` is still in `next`, at the nodes that were visited at position 0.
         if let Some(answered) = self.visited.iter().next() {
             for node in answered {
                 self.next.lanes[node.index()] = Lanes::default();
@@ -172,12 +182,15 @@ impl<'a> Runner<'a> {
         ending
     }
 
-    /// Moves over one position. Returns the lanes that could read their letter, or end.
+    /// Moves all lanes over the letter at `position`. Returns the lanes that could read their letter, or that have
+    /// [`END`] there and are at a final node.
     fn advance(&mut self, strings: &[&[Class]], position: usize) -> Lanes {
         let reference = self.reference;
         let ending = self.sort_readers(strings, position);
         let mut alive = Lanes::default();
-        // Jumps lead upwards, so in rising order each node is met once, with all its lanes.
+
+        // Jumps lead to higher nodes. So one sweep in rising order takes the ε-closure too, and meets each node only
+        // once, when all its lanes have arrived.
         for word in 0..self.here.occupied.len() {
             while self.here.occupied[word] != 0 {
                 let node = (64 * word) as Node + self.here.occupied[word].trailing_zeros();
@@ -227,7 +240,7 @@ impl<'a> Runner<'a> {
         rejections
     }
 
-    /// For each of `starts`, by its number, the strings that the reference can read from there.
+    /// A table by node, which has for each of `starts` the lanes whose strings the reference can read from there.
     pub fn viable(&mut self, starts: &[Node], strings: &[&[Class]]) -> &[Lanes] {
         self.begin(starts);
         let longest = strings.iter().map(|string| string.len()).max().unwrap_or(0);
@@ -235,7 +248,9 @@ impl<'a> Runner<'a> {
         for position in 0..=longest {
             self.advance(strings, position);
         }
-        // Backwards, `next` holds the answers for the position after, and `here` gets those for this one.
+
+        // Backwards, find the lanes whose remaining letters can be read from each node. `next` holds the answers for
+        // the following position, and `here` gets those for this one.
         for position in (0..=longest).rev() {
             let mut finished = Lanes::default();
             let mut ending = Lanes::default();
@@ -252,9 +267,13 @@ impl<'a> Runner<'a> {
             for &Taken { source, target, lanes } in &self.taken[row] {
                 here[source.index()] |= lanes & next[target.index()];
             }
+
+            // A string that is used up succeeds at any node, and one at its `END` only at a final node. Falling order
+            // finishes the targets of a node's jumps before the node.
             for &node in self.visited[row].iter().rev() {
-                let own = if self.reference.finals[node.index()] { finished | ending } else { finished };
-                let onward = self.reference.jumps[node].iter().fold(own, |lanes, target| lanes | here[target.index()]);
+                let succeeding = if self.reference.finals[node.index()] { finished | ending } else { finished };
+                let onward =
+                    self.reference.jumps[node].iter().fold(succeeding, |lanes, target| lanes | here[target.index()]);
                 here[node.index()] |= onward;
             }
             if position < longest {

@@ -1,15 +1,21 @@
 //! Building an automaton for a budget of states: the tightest superset, or the largest subset, that can be found.
 //!
-//! Both are fitted to a *reference*: a large ε-automaton on the same side of the target, which is never determinised.
-//! Its states are called *nodes*. A superset grows from one state (`grow`), and a subset shrinks from many (`explore`,
-//! `prune`). Every step keeps the result on its side, so the work can stop after any round.
+//! The *target* is the grammar or automaton to approximate. The result is fitted to a *reference*: a large ε-automaton
+//! that is itself a superset or a subset of the target, and is never determinised. Its states are called *nodes*. A
+//! superset grows from one state (`grow`), and a subset shrinks from many (`explore`, `prune`). After every step the
+//! result is still a superset, or still a subset, so the work can stop after any round.
 //!
 //! # Words
 //!
+//! - A *read* is an arc of the reference that reads any letter of a set, and a *jump* is an ε-arc.
+//! - The *looseness* of a language is the mean logarithm of its number of strings, over the *judged lengths* (`flow`).
+//! - A *near miss* is a sentence after one edit that makes it wrong. Its *fault* is the position at which the reference
+//!   rejects it.
 //! - The *draft* is the small deterministic automaton while it grows.
 //! - A state's *label* is the set of nodes at which the reference can be when the draft is in that state.
 //! - A state's *view* is its label, with what the label can read and the nodes that this leads to.
-//! - A *bundle* is those arcs of one state that have the same target, and lead to the same nodes.
+//! - A *move* of a view is one set of letters that the label reads, with the nodes that reading it leads to.
+//! - A *bundle* is those arcs of one state that have the same target, and whose letters are read by the same moves.
 //! - An *entrance* of a state is a bundle that leads to it, or the arrow at the start.
 //! - The *flow* through a state or along an arc is its share in the looseness: in the strings that the draft accepts.
 //! - A *lane* is one of 256 strings that the reference runs on at once, with a bit for each.
@@ -18,7 +24,8 @@
 //! - A state's *hope* is the share of its flow and near misses that splitting it gained when it was last examined. It
 //!   decides which states are examined.
 //! - A *residue* is what the symbols so far weigh under an invariant, such as the parity of the brackets (`counting`).
-//! - A state's *trust* falls each time that it is split and then comes back unchanged, so that no round repeats a vain split.
+//! - A state's *trust* is a factor on the expected gain of splitting it. It falls each time that the state is split and
+//!   then comes back unchanged, so that later rounds do not repeat a useless split.
 //!
 //! # One round
 //!
@@ -68,50 +75,63 @@ use crate::error::{ErrorKind, Result};
 use crate::language::Regular;
 use crate::symbol::{Letter, Word};
 
-/// A first pass with this share of the effort gives an early stop something to return.
+// The constants below trade time against the quality of the result. They are round figures, not tuned one by one.
+// `benches/precision.py` and `benches/real_files.py` show the effect of a change.
+
+/// The share of the effort that a quick first pass gets, so that an early stop has something to return.
 const FIRST_PASS: f64 = 0.03;
-/// The near misses that a superset is trained on, which grow with the symbols of a grammar's rules.
+/// The number of edits tried in making the near misses that a superset is trained on: a base, more for each symbol of
+/// the grammar's rules, and a cap. Every round runs all near misses, and a small grammar needs fewer than a large one.
 const LEAST_MISSES: f64 = 6000.0;
 const MISSES_PER_SYMBOL: f64 = 60.0;
 const MOST_MISSES: f64 = 60_000.0;
 
-/// The nodes of a grammar's reference, which grow with the states asked for and with the symbols of its rules.
+/// The number of nodes in a grammar's reference: a base, more for each state asked for and for each symbol of the
+/// rules, and a cap. A larger reference is closer to the grammar, but makes every round slower.
 const LEAST_NODES: usize = 6000;
 const NODES_PER_STATE: usize = 6;
 const NODES_PER_SYMBOL: usize = 2;
 const MOST_NODES: usize = 90_000;
-/// The states that a subset is pruned from.
+/// The number of states of the automaton that a subset is pruned from: a base, and more for each state asked for.
 const LEAST_EXPLORED: f64 = 3000.0;
 const EXPLORED_PER_STATE: f64 = 6.0;
+/// Exploring the reference for a subset may take the allowance of a pass divided by this.
+const EXPLORING_DIVISOR: u64 = 4;
 
+/// What to fit: a superset or a subset, with at most `max_size` states.
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
     pub max_size: usize,
     pub side: Side,
-    /// Sentences that count in the place of the likely ones.
+    /// Real sentences to fit the result to. Without them, only sentences made up from the target are used.
     pub corpus: Option<&'a [Word]>,
-    /// Stop after so many rounds, as an interrupted run did.
+    /// The number of rounds after which to stop. It reproduces the result of an interrupted run.
     pub rounds: Option<usize>,
 }
 
+/// The result of [`fit`].
 pub(crate) struct Fitted {
     pub language: Regular,
+    /// Whether `language` is known to be exactly the target's language.
     pub is_exact: bool,
-    /// The rounds that were complete, if the work was interrupted.
+    /// The number of complete rounds, if the work was interrupted.
     pub stopped_after: Option<usize>,
 }
 
+/// The state of one call of [`fit`], across its passes.
 struct Fitting<'a> {
     target: &'a Target,
     request: Request<'a>,
     scale: Scale,
+    /// The number of complete rounds, in all passes together.
     rounds: usize,
     /// The best result of the complete rounds.
     best: Regular,
+    /// The looseness of `best`.
     looseness: f64,
 }
 
-/// An interruption ends the work, with the best result so far.
+/// Fits a superset or a subset to `target`. An interruption is not an error: the best result so far is returned.
 pub(crate) fn fit(target: &Target, request: Request, budget: &Budget) -> Result<Fitted> {
     let mut fitting = Fitting::new(target, request, &budget.uninterrupted())?;
     match fitting.run(budget) {
@@ -134,17 +154,21 @@ impl<'a> Fitting<'a> {
         Ok(Self { target, request, scale: target.scale(budget)?, rounds: 0, best, looseness })
     }
 
-    /// Returns the target's own language if that fits, and otherwise leaves the result in `best`.
+    /// Returns the target's exact language if that fits, and otherwise leaves the result in `best`.
     fn run(&mut self, budget: &Budget) -> Result<Option<Regular>> {
         let target = self.target;
         let max_size = self.request.max_size;
         if !self.may_go_on() {
             return Ok(None);
         }
+
+        // If the exact automaton fits and is cheap to build, nothing needs fitting.
         if let Some(Some(exact)) = budget.trial(allowance::GLANCE, || target.exactly(max_size, budget))? {
             return Ok(Some(exact));
         }
-        // Neither of the two keeps a second core busy.
+
+        // The quick pass and the preparation of the full pass run side by side, since neither keeps two cores busy. The
+        // preparation begins with a longer attempt at the exact automaton.
         let request = self.request;
         let scale = self.scale;
         let first_pass = |budget: &Budget| {
@@ -160,7 +184,9 @@ impl<'a> Fitting<'a> {
             Prepared::Exact(exact) => return Ok(Some(exact)),
             Prepared::Basis(basis) => self.pass(basis, budget)?,
         }
-        // The reference may lack the calls that even the shortest sentence needs.
+
+        // A subset can come out empty, since its reference may lack calls that even the shortest sentence needs. A
+        // single sentence is better than that.
         if self.best.is_empty()
             && let Some(shortest) = target.shortest_that_fits(max_size, budget)?
         {
@@ -169,25 +195,29 @@ impl<'a> Fitting<'a> {
         Ok(None)
     }
 
+    /// Whether the requested number of rounds allows another.
     fn may_go_on(&self) -> bool {
         self.request.rounds.is_none_or(|most| self.rounds < most)
     }
 
-    /// The steps for growing or shrinking.
+    /// The steps of work that one pass may spend on growing or shrinking.
     fn allowance(&self, budget: &Budget) -> u64 {
         let for_symbols = allowance::FITTING_PER_SYMBOL.saturating_mul(self.target.size() as u64);
         let for_states = allowance::FITTING_PER_STATE * self.request.room(budget) as u64;
         budget.allowance(allowance::FITTING + for_symbols.min(allowance::FITTING_FOR_ALL_SYMBOLS) + for_states)
     }
 
-    /// Fits an automaton from the beginning.
+    /// Fits an automaton from scratch, and updates `best`.
     fn pass(&mut self, basis: Basis, budget: &Budget) -> Result<()> {
         let reference = match basis {
             Basis::Reference(reference) => reference,
             Basis::Automaton(dfa) => return self.prune(dfa.clone(), budget),
         };
+
+        // The reference accepts nothing, so there is nothing to grow or to explore.
         if reference.start.is_none() {
-            (self.best, self.looseness) = (Regular::empty(&budget.uninterrupted())?, 0.0);
+            self.best = Regular::empty(&budget.uninterrupted())?;
+            self.looseness = 0.0;
             self.rounds += 1;
             return Ok(());
         }
@@ -197,13 +227,22 @@ impl<'a> Fitting<'a> {
         }
     }
 
+    /// Makes a subset: determinises a part of the reference, and prunes that to the size asked for.
     fn shrink(&mut self, reference: &Reference, budget: &Budget) -> Result<()> {
         let states = scaled_by_effort(EXPLORED_PER_STATE * self.request.room(budget) as f64 + LEAST_EXPLORED, budget);
         let seeds = classes_of(reference, &self.target.spell(self.request.corpus.unwrap_or_default()));
-        let explored = explore::explore(reference, &seeds, self.scale, states, self.allowance(budget) / 4, budget)?;
+        let explored = explore::explore(
+            reference,
+            &seeds,
+            self.scale,
+            states,
+            self.allowance(budget) / EXPLORING_DIVISOR,
+            budget,
+        )?;
         self.prune(reference.over_letters(&explored), budget)
     }
 
+    /// Makes a superset: prepares near misses to train on, and runs rounds of growth until they stop paying.
     fn grow(&mut self, reference: &Reference, budget: &Budget) -> Result<()> {
         let count = (LEAST_MISSES + MISSES_PER_SYMBOL * self.target.size() as f64).min(MOST_MISSES);
         let count = (count * budget.limits().effort.sqrt()) as usize;
@@ -216,6 +255,7 @@ impl<'a> Fitting<'a> {
             budget.allowance(allowance::TRAINING_MISSES),
             budget,
         )?;
+
         let mut growth =
             Growth::new(reference, &misses, self.scale, self.request.max_size, self.allowance(budget), budget);
         let mut goes_on = Ok(true);
@@ -224,20 +264,26 @@ impl<'a> Fitting<'a> {
             goes_on = growth.round(budget);
             self.rounds += usize::from(goes_on.is_ok());
         }
+
+        // Complete rounds count even after an interruption, so their result is converted under a budget that ignores
+        // it.
         let was_interrupted = goes_on.as_ref().is_err_and(|error| error.kind() == ErrorKind::Interrupted);
         if self.rounds > rounds_before && (goes_on.is_ok() || was_interrupted) {
-            let calm = budget.uninterrupted();
-            let language = self.target.language(growth.best.to_dfa(reference, &calm)?);
-            let looseness = self.scale.looseness(&language, &calm)?;
-            // A pass that ran to its end has weighed the near misses too.
+            let uninterrupted = budget.uninterrupted();
+            let language = self.target.language(growth.best.to_dfa(reference, &uninterrupted)?);
+            let looseness = self.scale.looseness(&language, &uninterrupted)?;
+
+            // A pass that ran to its end replaces the earlier result even if it is looser, because it has also weighed
+            // the near misses. A pass that was cut short replaces it only if it is no looser.
             if matches!(goes_on, Ok(false)) || looseness <= self.looseness {
-                (self.best, self.looseness) = (language, looseness);
+                self.best = language;
+                self.looseness = looseness;
             }
         }
         goes_on.map(drop)
     }
 
-    /// All of it is one round.
+    /// Prunes `dfa` to the size asked for. All the pruning counts as one round.
     fn prune(&mut self, mut dfa: Dfa, budget: &Budget) -> Result<()> {
         let sizes: Vec<f64> = flow::sizes(self.target.labels()).into_iter().map(f64::from).collect();
         let wanted = self.target.spell(self.request.corpus.unwrap_or_default());
@@ -246,20 +292,26 @@ impl<'a> Fitting<'a> {
         }
         let language = self.target.language(dfa);
         let looseness = self.scale.looseness(&language, budget)?;
+
+        // A subset is better for having more strings. With a corpus the later pass always wins, since the quick pass
+        // could win on looseness alone while it holds fewer of the corpus's lines.
         if looseness >= self.looseness || self.request.corpus.is_some() {
-            (self.best, self.looseness) = (language, looseness);
+            self.best = language;
+            self.looseness = looseness;
         }
         self.rounds += 1;
         Ok(())
     }
 }
 
+/// Which of the two passes is being prepared. Only the full one looks for an invariant to count.
 #[derive(Clone, Copy)]
 enum Pass {
     Quick,
     Full,
 }
 
+/// The outcome of preparing the full pass: the exact language if it fits, or else what the pass starts from.
 enum Prepared<'a> {
     Exact(Regular),
     Basis(Basis<'a>),
@@ -293,17 +345,19 @@ impl<'a> Basis<'a> {
 }
 
 impl Request<'_> {
-    /// The states asked for, as far as the limits allow them.
+    /// The number of states asked for, capped by the limit on states.
     fn room(self, budget: &Budget) -> usize {
         self.max_size.min(budget.limits().max_states)
     }
 }
 
-/// A number of states, with room left under the limit for what is made of them.
+/// Scales a number of states by the square root of the effort. The result is at most half the limit on states, which
+/// leaves room for the automata that are built from those states.
 fn scaled_by_effort(states: f64, budget: &Budget) -> usize {
     ((states * budget.limits().effort.sqrt()) as usize).min(budget.limits().max_states / 2)
 }
 
+/// Translates strings of letters into the reference's classes. A string with a letter that no arc reads is left out.
 fn classes_of(reference: &Reference, strings: &[Vec<Letter>]) -> Vec<Vec<Class>> {
     let classes =
         |string: &Vec<Letter>| string.iter().map(|&letter| reference.class_of[letter]).collect::<Vec<Class>>();

@@ -1,4 +1,4 @@
-//! Near misses: sentences with one word deleted, inserted or replaced.
+//! Making near misses, which are sentences with one symbol deleted, inserted or replaced, and running a draft on them.
 
 use rand::Rng;
 
@@ -19,9 +19,9 @@ enum Edit {
 
 const EDITS: [Edit; 3] = [Edit::Insert, Edit::Delete, Edit::Replace];
 
-/// Makes random edits.
+/// Makes random edits of sentences.
 pub(super) struct Editor<T> {
-    /// What an edit puts in: each word as often as the sentences have it.
+    /// The symbols that an edit can put in, each as often as it occurs in the sentences.
     words: Vec<T>,
 }
 
@@ -32,7 +32,7 @@ impl<T: Clone> Editor<T> {
         (!words.is_empty()).then_some(Self { words })
     }
 
-    /// `sentence` after one random edit. It may be a sentence still.
+    /// Returns `sentence` after one random edit. The result may still be a sentence.
     pub fn edited(&self, sentence: &[T], random: &mut impl Rng) -> Vec<T> {
         // Numbers are drawn as `u32`, since those of `usize` depend on the machine.
         let mut below = |count: usize| random.gen_range(0..count as u32).index();
@@ -54,14 +54,16 @@ impl<T: Clone> Editor<T> {
 #[derive(Default)]
 pub(super) struct NearMisses {
     pub strings: Rows<Class>,
-    /// Where the reference rejects each.
+    /// For each string, the position at which the reference rejects it.
     pub faults: Vec<usize>,
+    /// The sentences that the strings were made from.
     sentences: Rows<Class>,
-    /// For each string.
+    /// For each string, what it has in common with its sentence.
     overlaps: Vec<Overlap>,
 }
 
-/// What a near miss has in common with the sentence that it was made of: so many symbols at each end.
+/// The number of the sentence that a near miss was made from, and the lengths of their common prefix (`beginning`) and
+/// common suffix (`ending`). The two do not overlap.
 #[derive(Clone, Copy)]
 struct Overlap {
     sentence: u32,
@@ -80,13 +82,13 @@ impl Overlap {
 
 /// The near misses that a draft accepts.
 pub(super) struct Accepted {
-    /// Their numbers.
+    /// The numbers of the accepted strings in [`NearMisses`].
     pub strings: Vec<u32>,
-    /// The states along each sentence.
+    /// For each sentence, the states that the draft passes on it, beginning with the start.
     paths: Rows<StateId>,
 }
 
-/// A near miss, a position in it, and the state before that from which the draft got there.
+/// A near miss passing through a state: the number of the string, the count of symbols read, and the previous state.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Visit {
     pub string: u32,
@@ -94,13 +96,16 @@ pub(super) struct Visit {
     pub source: StateId,
 }
 
-/// One edit in so many puts in any word, however rare.
+/// One edit in this many draws its symbol uniformly and not by frequency, so that rare symbols are trained on too. A
+/// round figure, not tuned.
 const EDITS_PER_RARE_WORD: usize = 2;
-/// So many edits of one sentence share most of their run.
+/// The number of consecutive edits of one sentence. They share most of their run, so more are cheaper, but cover fewer
+/// sentences. A round figure, not tuned.
 pub(super) const EDITS_IN_A_ROW: usize = 16;
 
 impl NearMisses {
-    /// Tries `count` edits, or as many as `allowance` pays for.
+    /// Tries `count` edits, or as many as `allowance` pays for, and keeps those that the reference rejects. No draft
+    /// could learn to reject the others.
     pub fn new(
         reference: &Reference,
         sentences: &[Vec<Class>],
@@ -110,9 +115,8 @@ impl NearMisses {
     ) -> Result<Self> {
         let words: Vec<Class> = reference.class_of.iter().copied().filter(|&class| class != NO_CLASS).collect();
 
-        let (Some(by_use), Some(evenly)) = (Editor::new(sentences), Editor::new(&[&words])) else {
-            return Ok(Self::default());
-        };
+        let Some(by_use) = Editor::new(sentences) else { return Ok(Self::default()) };
+        let Some(evenly) = Editor::new(&[&words]) else { return Ok(Self::default()) };
 
         // Each batch fills the lanes once, and has its own seed, so that the result does not depend on the threads.
         let batches: Vec<usize> = (0..count.div_ceil(LANES)).collect();
@@ -139,10 +143,13 @@ impl NearMisses {
             }
             Ok(found)
         })?;
+
+        // Consecutive near misses of one sentence share one stored copy of it.
         let mut misses = Self::default();
         let mut last_sentence = None;
         for (string, fault, sentence) in found {
-            if last_sentence.replace(sentence) != Some(sentence) {
+            if last_sentence != Some(sentence) {
+                last_sentence = Some(sentence);
                 misses.sentences.push_row(sentences[sentence].iter().copied());
             }
             let letters = &string[..string.len() - 1];
@@ -153,9 +160,11 @@ impl NearMisses {
         Ok(misses)
     }
 
-    /// Each is run only from its edit, and only until it is back on the path of its sentence.
+    /// Finds the near misses that `draft` accepts.
     pub fn accepted_by(&self, draft: &Draft, budget: &Budget) -> Result<Accepted> {
         let step = |state: StateId, class: Class| if state == NOWHERE { NOWHERE } else { draft.row(state)[class] };
+
+        // Each sentence is run once. A near miss then needs to be run only from its edit on.
         let mut paths = Rows::default();
         for sentence in self.sentences.iter() {
             let mut state = draft.start;
@@ -166,6 +175,7 @@ impl NearMisses {
             }
             paths.end_row();
         }
+
         let mut strings = Vec::new();
         let mut steps = paths.items().len();
         for (number, (string, overlap)) in self.strings.iter().zip(&self.overlaps).enumerate() {
@@ -175,11 +185,13 @@ impl NearMisses {
             while let [class, after @ ..] = rest
                 && state != NOWHERE
             {
+                // Within the common suffix and in the same state as the sentence, it must also end where that does.
                 if rest.len() <= overlap.ending.index() && state == path[path.len() - 1 - rest.len()] {
                     state = path[path.len() - 1];
                     break;
                 }
-                (state, rest) = (step(state, *class), after);
+                state = step(state, *class);
+                rest = after;
                 steps += 1;
             }
             if state != NOWHERE && draft.finals[state.index()] {
@@ -199,6 +211,8 @@ impl NearMisses {
         for &number in &accepted.strings {
             let overlap = self.overlaps[number.index()];
             let fault = self.faults[number.index()];
+
+            // The path up to the fault is that of the sentence as far as the edit, and is computed from there.
             path.clear();
             path.extend_from_slice(&accepted.paths[overlap.sentence][..=fault.min(overlap.beginning.index())]);
             for &class in &self.strings[number][path.len() - 1..fault] {

@@ -1,4 +1,5 @@
-//! Counting the paths of the reference, which stand in for its strings where it cannot be determinised.
+//! Counting and drawing the paths of the reference. Counting its strings would need determinisation, so paths stand in
+//! for them, although an ambiguous string has several.
 
 use rand::Rng;
 
@@ -8,16 +9,18 @@ use crate::automaton::{Budget, Class};
 use crate::error::Result;
 use crate::id::Id;
 
+/// The number of accepting paths from each node of a reference, by length, scaled by [`Scale::unit`].
 pub(super) struct Paths<'a> {
     reference: &'a Reference,
     scale: Scale,
-    /// The weight of each set of letters.
+    /// For each set of letters, its number of symbols times the unit of the scale.
     weights: Vec<f64>,
-    /// For each length and node, the paths from there to an end.
+    /// For each length and node, the number of paths that read that many symbols from the node to a final one.
     onward: Vec<Vec<f64>>,
 }
 
-/// Ambiguity can multiply paths without bound.
+/// The cap on a count of paths, which ambiguity can multiply without bound. The product of two capped counts is still
+/// within the range of `f64`.
 const MOST_PATHS: f64 = 1e140;
 
 impl<'a> Paths<'a> {
@@ -44,11 +47,13 @@ impl<'a> Paths<'a> {
         Ok(Self { reference, scale, weights, onward })
     }
 
+    /// The number of accepting paths of that length from the start.
     fn total(&self, length: usize) -> f64 {
         self.reference.start.map_or(0.0, |start| self.onward[length][start.index()])
     }
 
-    /// The paths from a node, each length in proportion to those from the start.
+    /// How much `node` accepts: its paths of the first lengths from 0, each as a share of all accepting paths of the
+    /// corresponding judged length.
     pub fn volume(&self, node: Node) -> f64 {
         let mut volume = 0.0;
         for (onward, length) in self.onward.iter().zip(self.scale.shortest..self.scale.horizon()) {
@@ -64,7 +69,9 @@ impl<'a> Paths<'a> {
     pub fn shares(&self, jumps: &[Jump], budget: &Budget) -> Result<Vec<f64>> {
         let reference = self.reference;
         let mut shares = vec![0.0; jumps.len()];
-        // What one more path of `rest` symbols from each node would add.
+
+        // A forward pass over all judged lengths at once, by the number of symbols that remain. `demand` has, for each
+        // node, the share that one accepting path of `rest` symbols from there stands for.
         let mut demand = vec![0.0; reference.nodes()];
         for rest in (0..self.scale.horizon()).rev() {
             budget.spend(reference.size() + jumps.len())?;
@@ -81,6 +88,8 @@ impl<'a> Paths<'a> {
                     next[target.index()] += here * self.weights[set];
                 }
             }
+
+            // The paths through a jump are those that reach its source times those that go on from its target.
             for (share, jump) in shares.iter_mut().zip(jumps) {
                 *share += demand[jump.source.index()] * self.onward[rest][jump.target.index()];
             }

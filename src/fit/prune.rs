@@ -1,6 +1,7 @@
-//! Shrinking an automaton to a subset: the states that hold the fewest strings go first.
+//! Shrinking an automaton to a subset, by removing first the states that the fewest strings pass through.
 //!
-//! The arcs to such a state lead instead to one that accepts a part of the same, if there is one.
+//! The arcs into a removed state lead instead to a *substitute*, if there is one: a state whose language is contained
+//! in that of the removed state. Otherwise they are dropped. Neither adds a string.
 
 use hashbrown::HashSet;
 
@@ -11,17 +12,27 @@ use crate::id::Id;
 use crate::sorting::Order;
 use crate::symbol::Letter;
 
-/// So many substitutes are tried for a state, each on so many pairs of states.
-const SUBSTITUTES: usize = 8;
-const PAIRS: usize = 300;
-/// Substitutes are sought among so many states that accept less.
-const NEIGHBOURS: usize = 4000;
-/// The flow through a state counts each visit, so from this share on it says little of what is lost without it.
-const HEAVY: f64 = 0.1;
-/// Then so many removals are tried out.
-const TRIED_OUT: usize = 24;
+// The constants below trade time against the strings that are kept. They are round figures, not tuned one by one.
 
-/// A state that goes, with the share of the strings that is thought to go with it.
+/// The most candidates for a state's substitute that get a full test of inclusion.
+const SUBSTITUTES: usize = 8;
+/// A test of inclusion gives up after this many pairs of states.
+const PAIRS: usize = 300;
+/// A substitute is sought among this many states, the next smaller ones by volume.
+const NEIGHBOURS: usize = 4000;
+/// The estimated loss above which the estimate is not trusted. Flow counts every visit, so it overrates a state in a
+/// loop, and could let the only final state go first.
+const HEAVY: f64 = 0.1;
+/// The number of removals whose loss is measured by carrying them out, when all estimates exceed [`HEAVY`].
+const TRIED_OUT: usize = 24;
+/// One step removes a state for every this many that are in excess. The flow is measured anew between steps.
+const EXCESS_PER_REMOVAL: usize = 6;
+/// The number of states that are considered for each that is to be removed.
+const CANDIDATES_PER_REMOVAL: usize = 3;
+/// The number of further states that are considered, so that a small step has a choice too.
+const SPARE_CANDIDATES: usize = 40;
+
+/// A state that may be removed, with an estimate of the share of the strings that would be lost.
 #[derive(Clone, Copy)]
 struct Removal {
     loss: f64,
@@ -29,9 +40,10 @@ struct Removal {
     substitute: Option<StateId>,
 }
 
-/// One step towards `max_size` states. `sizes` has the symbols of each letter, and `wanted` are strings to keep.
+/// Removes some states of `dfa`, as one step towards `max_size` states. `sizes` has the number of symbols of each
+/// letter, and `wanted` are strings to keep if possible.
 ///
-/// If some string is short enough for so many states, the result has one too.
+/// If `dfa` has a string short enough for an automaton of `max_size` states, so has the result.
 pub(super) fn pruned(
     dfa: &Dfa,
     sizes: &[f64],
@@ -43,13 +55,15 @@ pub(super) fn pruned(
     let flow = scale.flow(dfa, sizes, budget)?;
     budget.announce(format!("fitting: {} states, looseness {:.2}", dfa.states(), flow.looseness));
     let shares = shares_of(wanted, dfa, budget)?;
-    let mut count = (dfa.states().saturating_sub(max_size) / 6).max(1);
-    // Among states that no judged string reaches, the farthest go first.
+    let mut count = (dfa.states().saturating_sub(max_size) / EXCESS_PER_REMOVAL).max(1);
+
+    // The candidates are the states with the least weight, apart from the start. The order is reversed so that, among
+    // states that no judged string reaches, the farthest go first.
     let mut lightest: Vec<(f64, StateId)> =
         (1..dfa.states() as StateId).rev().map(|state| (flow.through(state) + shares[state.index()], state)).collect();
     lightest.order_by(|(one, _), (other, _)| one.total_cmp(other));
     let lifeline = lifeline(dfa, max_size, budget)?;
-    lightest.truncate((3 * count + 40).max(lifeline.len() + 1));
+    lightest.truncate((CANDIDATES_PER_REMOVAL * count + SPARE_CANDIDATES).max(lifeline.len() + 1));
 
     // What is lost with a state is its weight, less what its substitute keeps.
     let finder = Finder::new(dfa, &flow);
@@ -68,6 +82,8 @@ pub(super) fn pruned(
         batch.iter().map(removal).collect()
     })?;
     removals.order_by(|a, b| a.loss.total_cmp(&b.loss));
+
+    // When even the best removal seems costly, the estimates are unreliable, so the true losses are measured.
     if count == 1 && removals.first().is_some_and(|first| first.loss > HEAVY) {
         let tried = removals.len().min(TRIED_OUT);
         for removal in &mut removals[..tried] {
@@ -77,13 +93,18 @@ pub(super) fn pruned(
         }
         removals[..tried].order_by(|a, b| a.loss.total_cmp(&b.loss));
     }
+
     let mut smaller = without(dfa, &removals, count, budget)?;
-    // A state takes with it all that only it leads to, so a step can go far beyond its aim.
+
+    // Removing a state also removes all states that only it leads to, so a step can overshoot by far. It is then
+    // repeated with fewer removals.
     while count > 1 && smaller.states() < max_size {
         count /= 2;
         smaller = without(dfa, &removals, count, budget)?;
     }
-    // If no short string is left, later steps could only end with nothing. So the lifeline is spared.
+
+    // If no short string is left, later steps could only end with the empty language. The step is then repeated without
+    // touching the states of a shortest string.
     if lifeline.is_empty() || !self::lifeline(&smaller, max_size, budget)?.is_empty() {
         return Ok(smaller);
     }
@@ -105,7 +126,8 @@ fn lifeline(dfa: &Dfa, max_size: usize, budget: &Budget) -> Result<HashSet<State
     Ok(passed)
 }
 
-/// After the first `count` of `removals` that do not get in each other's way.
+/// The minimal automaton after the first `count` of `removals` that do not conflict: a substitute is never removed, and
+/// a removed state is never a substitute.
 fn without(dfa: &Dfa, removals: &[Removal], count: usize, budget: &Budget) -> Result<Dfa> {
     // A state's fate is where its entrances lead afterwards: to itself, to a substitute, or nowhere.
     let mut fates: Vec<Option<StateId>> = StateId::all(dfa.states()).map(Some).collect();
@@ -152,12 +174,15 @@ fn shares_of(wanted: &[Vec<Letter>], dfa: &Dfa, budget: &Budget) -> Result<Vec<f
     Ok(shares)
 }
 
+/// Finds substitutes for the states of one automaton.
 struct Finder<'a> {
     dfa: &'a Dfa,
-    /// A bit for being final, and one for each class modulo 127: a quick way to refute most inclusions.
+    /// For each state, a bit for being final, and a bit for the class of each arc, modulo 127. Comparing these refutes
+    /// most inclusions at once.
     outlines: Vec<u128>,
-    /// The states that accept most come first.
+    /// The states by falling volume.
     order: Vec<StateId>,
+    /// The position of each state in `order`.
     ranks: Vec<usize>,
 }
 
@@ -178,10 +203,12 @@ impl<'a> Finder<'a> {
         Self { dfa, outlines: StateId::all(dfa.states()).map(outline).collect(), order, ranks }
     }
 
+    /// A necessary condition for the language of `small` to be contained in that of `large`.
     fn may_be_within(&self, small: StateId, large: StateId) -> bool {
         self.outlines[small.index()] & !self.outlines[large.index()] == 0
     }
 
+    /// The state of the largest volume that is found to accept only strings that `state` accepts.
     fn substitute(&self, state: StateId, budget: &Budget) -> Result<Option<StateId>> {
         let smaller = self.order[self.ranks[state.index()] + 1..].iter().take(NEIGHBOURS);
         budget.spend(smaller.len() / 2)?;
@@ -193,7 +220,9 @@ impl<'a> Finder<'a> {
         Ok(None)
     }
 
-    /// `false` also where it is too costly to tell.
+    /// Whether the language of `small` is contained in that of `large`, by a search through pairs of states. The answer
+    /// is also `false` if that takes more than [`PAIRS`] pairs. The caller has checked `may_be_within` for the first
+    /// pair.
     fn is_within(&self, small: StateId, large: StateId, budget: &Budget) -> Result<bool> {
         let mut seen = HashSet::<_>::from([(small, large)]);
         let mut pending = vec![(small, large)];

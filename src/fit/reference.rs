@@ -1,4 +1,4 @@
-//! The large ε-automaton against which a small one is fitted. It is never determinised.
+//! The reference: the large ε-automaton against which a small one is fitted. It is never determinised.
 
 use crate::automaton::{Budget, Class, Dfa, NO_CLASS, RowSet, Rows, StateId, classify, cost, strong_components};
 use crate::error::Result;
@@ -11,7 +11,7 @@ id_type! {
     SetId
 }
 
-/// A state of the reference; [`StateId`] is one of the small automaton.
+/// A state of the reference. A [`StateId`] is a state of the small automaton.
 pub(super) type Node = u32;
 
 /// An arc that reads any letter of a set.
@@ -28,22 +28,25 @@ pub(super) struct Jump {
     pub target: Node,
 }
 
-/// Every node lies on an accepting path, and a jump always leads to a higher node.
+/// An ε-automaton in which every node that the start reaches lies on an accepting path. A jump always leads to a higher
+/// node, so the order of the nodes is a topological order of the ε-arcs.
 pub(super) struct Reference {
-    /// Missing for the empty language.
+    /// The start node, or `None` for the empty language.
     pub start: Option<Node>,
     pub reads: Rows<Read>,
     pub jumps: Rows<Node>,
     pub finals: Vec<bool>,
+    /// The classes in each set of letters, sorted.
     pub sets: Rows<Class, SetId>,
+    /// For each class, the sets that contain it.
     pub sets_with: Rows<SetId, Class>,
-    /// Letters that are in the same sets share a class.
+    /// The class of each letter. Letters that are in the same sets share a class.
     pub class_of: Vec<Class>,
     /// The number of symbols in each class.
     pub sizes: Vec<f64>,
-    /// The node that each one of the outline became.
+    /// For each node of the [`Outline`], the node that it became.
     pub renamed: Vec<Node>,
-    /// If there is one, all strings that lead to one node weigh the same.
+    /// The invariant that is counted, if any. All strings that lead to one node then have the same residue.
     pub invariant: Option<Invariant>,
 }
 
@@ -52,7 +55,7 @@ pub(super) struct Outline {
     letters: usize,
     nodes: usize,
     sets: RowSet<Letter>,
-    /// Each after its source.
+    /// The arcs that read letters, each with its source.
     pub reads: Vec<(Node, Read)>,
     pub jumps: Vec<Jump>,
     pub finals: Vec<Node>,
@@ -72,17 +75,18 @@ impl Outline {
         }
     }
 
-    /// Returns the first.
+    /// Adds `count` nodes, and returns the first of them.
     pub fn add_states(&mut self, count: Node) -> Node {
         self.nodes += count.index();
         self.nodes as Node - count
     }
 
-    /// One arc for each pair of states of `dfa`, with the letters that `letter_of` makes of those between them.
+    /// The arcs of `dfa` as reads, each with its source: one for each pair of connected states. `letter_of` translates
+    /// the letters of `dfa`, and may leave some out.
     pub fn arcs_of(&mut self, dfa: &Dfa, letter_of: impl Fn(Letter) -> Option<Letter>) -> Vec<(StateId, Read)> {
         let mut memberships = Vec::new();
-        for (class, own) in dfa.live_letters() {
-            if let Some(letter) = letter_of(own) {
+        for (class, dfa_letter) in dfa.live_letters() {
+            if let Some(letter) = letter_of(dfa_letter) {
                 memberships.push((class, letter));
             }
         }
@@ -103,6 +107,7 @@ impl Outline {
         arcs
     }
 
+    /// Makes the reference: groups the letters into classes, merges ε-cycles, and drops the arcs into dead ends.
     /// `sizes` has the number of symbols of each letter.
     pub fn finish(self, sizes: &[u32], budget: &Budget) -> Result<Reference> {
         budget.grow(self.nodes, cost::INTERN * (self.reads.len() + self.jumps.len()))?;
@@ -117,7 +122,8 @@ impl Outline {
             class_sizes[class] += f64::from(size);
         }
 
-        // The nodes of a cycle of jumps become one, and are numbered so that every other jump leads upwards.
+        // Each strongly connected component of the jumps becomes one node. The components come in reverse topological
+        // order, so reversing their numbers makes every remaining jump lead to a higher node.
         let jumps = Rows::group(self.nodes, self.jumps.iter().map(|jump| (jump.source, jump.target)));
         let (component, count) = strong_components(self.nodes, |node: Node| jumps[node].iter().copied());
         let renamed = |node: Node| count as Node - 1 - component[node.index()];
@@ -165,6 +171,7 @@ impl Outline {
 }
 
 impl Reference {
+    /// The reference that has the states and arcs of `dfa`.
     pub fn of_dfa(dfa: &Dfa, sizes: &[u32], budget: &Budget) -> Result<Self> {
         budget.spend(cost::SORT * dfa.letter_arcs())?;
         let mut outline = Outline::new(sizes.len());
@@ -174,14 +181,14 @@ impl Reference {
         outline.finish(sizes, budget)
     }
 
-    /// A language with these classes for letters, over the letters themselves.
+    /// Converts `dfa`, whose letters are this reference's classes, into an automaton over the target's letters.
     pub fn over_letters(&self, dfa: &Dfa) -> Dfa {
         dfa.with_letters(
             self.class_of.iter().map(|class| dfa.class_of().get(class.index()).copied().unwrap_or(NO_CLASS)),
         )
     }
 
-    /// One of some classes, by its number of symbols.
+    /// Draws one of `classes`, in proportion to its number of symbols.
     pub fn draw_from(&self, classes: &[Class], random: &mut impl rand::Rng) -> Class {
         let mut left = random.r#gen::<f64>() * classes.iter().map(|&class| self.sizes[class]).sum::<f64>();
         for &class in classes {

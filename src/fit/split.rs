@@ -1,8 +1,10 @@
-//! The best way to split one state.
+//! Finding the best way to split one state of the draft in two.
 //!
-//! Half of the lanes get continuations that are drawn by their share in the looseness, and half get those of the near
-//! misses that pass through the state. The reference says which of them it allows after each incoming arc. The arcs are
-//! then put in two groups, so that the groups rule out the most.
+//! A state must accept all that may follow any of its entrances. After a split, each copy need only accept what may
+//! follow its share of them. To estimate that gain, 256 continuations from the state are tested, one in each lane. Half
+//! are drawn by their share in the looseness, and up to half come from the near misses that pass through the state. The
+//! reference says which of them it allows after each entrance. The entrances are then divided into the two groups that
+//! rule out most.
 
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;
@@ -17,13 +19,25 @@ use super::view::View;
 use crate::automaton::{Class, Rows, StateId, cost};
 use crate::id::Id;
 
+/// The number of lanes for each of the two kinds of continuation.
 const HALF: usize = LANES / 2;
+/// The lanes of the randomly drawn continuations: the first half.
 const DRAWN: Lanes = Lanes([u64::MAX, u64::MAX, 0, 0]);
 
-/// A string is followed so many symbols beyond the fault of its near miss.
-const BEYOND_FAULT: usize = 3;
+// The constants below trade time against the quality of a split. They are round figures, not tuned one by one.
 
-/// The arrow at the start comes from [`NOWHERE`].
+/// The continuation of a near miss ends after this many symbols, counted from its fault.
+const BEYOND_FAULT: usize = 3;
+/// The largest value of [`reach`].
+const LONGEST_REACH: usize = 8;
+/// The probability with which [`reach`] goes one symbol further.
+const CHANCE_OF_FURTHER_REACH: f64 = 0.75;
+/// The most moves that the local search in [`divide`] makes.
+const SEARCH_MOVES: usize = 4;
+/// A move must raise the value by more than this share, so that a rounding error does not count as a gain.
+const ROUNDING_MARGIN: f64 = 1e-9;
+
+/// A way into a state: a bundle of arcs from `source`, or the arrow at the start, whose source is [`NOWHERE`].
 #[derive(Clone, Copy, Default)]
 pub(super) struct Entrance {
     pub source: StateId,
@@ -38,7 +52,7 @@ struct Arrival {
     lane: usize,
 }
 
-/// The arrivals from each state.
+/// The arrivals of near misses at one state, by the state that they came from.
 type Arrivals = IndexMap<StateId, Vec<Arrival>, FixedState>;
 
 /// Entrances after which the reference allows the same lanes. No split tells them apart.
@@ -54,25 +68,30 @@ pub(super) struct Survey<'a> {
     pub views: &'a [View],
     pub flow: &'a Flow,
     pub misses: &'a NearMisses,
+    /// For each state, the visits that accepted near misses pay it shortly before their faults.
     pub visits: &'a Rows<Visit>,
     /// What one accepted near miss adds to the objective.
     pub miss_weight: f64,
     pub entrances: Rows<Entrance>,
 }
 
+/// A proposal to split a state.
 pub(super) struct Split {
+    /// An estimate of how far the split lowers the objective.
     pub gain: f64,
-    /// What leads to the new state.
+    /// The entrances that are to lead to the new copy of the state.
     pub moved: Vec<Entrance>,
 }
 
-/// Entrances, and what they have in common.
+/// A summary of some entrances of one state.
 #[derive(Clone, Copy, Default)]
 struct Group {
+    /// The continuations that the reference allows after at least one of the entrances.
     allowed: Lanes,
+    /// The total flow along the entrances.
     flow: f64,
-    /// The near misses that came this way.
-    own: Lanes,
+    /// The lanes of the near misses that came in by one of the entrances.
+    arrived: Lanes,
 }
 
 impl Group {
@@ -80,37 +99,42 @@ impl Group {
     fn join(&mut self, other: &Self) {
         self.allowed |= other.allowed;
         self.flow += other.flow;
-        self.own |= other.own;
+        self.arrived |= other.arrived;
     }
 }
 
-/// How far ahead a continuation looks. A fault far ahead takes more splits to catch, so it is seen less often.
+/// Draws how many symbols to look ahead, from a truncated geometric distribution. A fault far ahead takes more splits
+/// to catch, so it is looked at less often.
 pub(super) fn reach(random: &mut impl Rng) -> usize {
-    (0..8).take_while(|_| random.gen_bool(0.75)).count()
+    (0..LONGEST_REACH).take_while(|_| random.gen_bool(CHANCE_OF_FURTHER_REACH)).count()
 }
 
 impl Survey<'_> {
-    /// All that a split of `state` could gain.
+    /// The most that a split of `state` could gain: its flow, plus the weight of the near misses that visit it.
     pub fn weight(&self, state: StateId) -> f64 {
         self.flow.through(state) + self.miss_weight * self.visits[state].len() as f64
     }
 
+    /// The best split of `state` that the search finds. The work is added to `runner.steps`.
     pub fn best_split(&self, state: StateId, runner: &mut Runner, random: &mut impl Rng) -> Split {
         let drawn = self.draw(state, random);
         let mut strings: Vec<&[Class]> = drawn.iter().map(Vec::as_slice).collect();
         let arrivals = self.add_near_misses(state, &mut strings);
+
+        // One run of the reference tells which continuations it allows from each node, and so after each entrance.
         let starts = self.nodes_after_entrances(state);
         let mut steps = cost::SET_UP * HALF + 2 * starts.len();
         let viable = runner.viable(&starts, &strings);
         let alike = self.sort_entrances(state, viable, &arrivals, &mut steps);
 
-        // Each near miss that has a lane stands for those that have none.
+        // The near misses that have a lane are a sample, so each is weighted to stand for its share of all visits.
         let visits = self.visits[state].len();
         let with_lane = strings.len() - drawn.len();
         let per_visit = self.miss_weight * visits as f64 / with_lane.max(1) as f64;
         let groups: Vec<Group> = alike.iter().map(|alike| alike.group).collect();
         let (gain, is_moved) = divide(&groups, per_visit, &mut steps);
         runner.steps += steps;
+
         let mut moved = Vec::new();
         for (alike, is_moved) in alike.into_iter().zip(is_moved) {
             if is_moved {
@@ -136,12 +160,13 @@ impl Survey<'_> {
         arrivals
     }
 
-    /// The entrances of `state`, those from one source together.
+    /// The entrances of `state`, grouped by their source.
     fn entrances_by_source(&self, state: StateId) -> impl Iterator<Item = (StateId, &[Entrance])> {
         self.entrances[state].chunk_by(|a, b| a.source == b.source).map(|run| (run[0].source, run))
     }
 
-    /// The label, and more: a redirected arc may reach nodes that the label does not list, but stands for.
+    /// The nodes at which the reference can be after an entrance of `state`, with repeats. The label alone is not
+    /// enough: a redirected arc may reach nodes that the label covers but does not list.
     fn nodes_after_entrances(&self, state: StateId) -> Vec<Node> {
         let mut nodes = self.views[state.index()].label.clone();
         for (source, entrances) in self.entrances_by_source(state).filter(|&(source, _)| source != NOWHERE) {
@@ -157,7 +182,8 @@ impl Survey<'_> {
         nodes
     }
 
-    /// `viable` has the lanes that the reference allows from each node.
+    /// Groups the entrances of `state` by the continuations that the reference allows after them. `viable` has the
+    /// lanes that it allows from each node.
     fn sort_entrances(&self, state: StateId, viable: &[Lanes], arrivals: &Arrivals, steps: &mut usize) -> Vec<Alike> {
         let mut by_allowed: IndexMap<Lanes, Alike, FixedState> = IndexMap::default();
         let mut add = |entrance: Entrance, group: Group| {
@@ -167,13 +193,17 @@ impl Survey<'_> {
         };
         for (source, entrances) in self.entrances_by_source(state) {
             let arrivals = arrivals.get(&source).map_or(&[][..], Vec::as_slice);
+
+            // Every string comes in by the arrow at the start once, so the flow along it is 1.
             if source == NOWHERE {
                 let allowed = self.reference.start.map_or(Lanes::default(), |node| viable[node.index()]);
-                add(entrances[0], Group { allowed, flow: 1.0, own: lanes_of(arrivals.iter()) });
+                add(entrances[0], Group { allowed, flow: 1.0, arrived: lanes_of(arrivals.iter()) });
                 continue;
             }
             let view = &self.views[source.index()];
             let flow = self.flow.along(source, state);
+
+            // The bundles of one source share moves, so the lanes that each move allows are computed only once.
             let mut after_move: Vec<Option<Lanes>> = vec![None; view.moves.count()];
             for &entrance in entrances {
                 let moves = &view.moves_of[entrance.bundle];
@@ -185,14 +215,15 @@ impl Survey<'_> {
                     allowed |= *after_move[each.index()].get_or_insert_with(unite);
                 }
                 *steps += cost::LOOKUP + 2 * moves.len() + arrivals.len();
-                let own = lanes_of(arrivals.iter().filter(|arrival| classes.binary_search(&arrival.class).is_ok()));
-                add(entrance, Group { allowed, flow: flow * view.bundles[entrance.bundle.index()].size, own });
+                let arrived = lanes_of(arrivals.iter().filter(|arrival| classes.binary_search(&arrival.class).is_ok()));
+                add(entrance, Group { allowed, flow: flow * view.bundles[entrance.bundle.index()].size, arrived });
             }
         }
         by_allowed.into_values().collect()
     }
 
-    /// Beginnings of strings from `state`. One that is empty rules nothing out.
+    /// Draws [`HALF`] prefixes of the strings that the draft accepts from `state`, in proportion to their share in the
+    /// looseness. A prefix is empty if there is nothing to draw, and then rules nothing out.
     fn draw(&self, state: StateId, random: &mut impl Rng) -> Vec<Vec<Class>> {
         let onward = &self.flow.onward;
         let mut tables = hashbrown::HashMap::new();
@@ -202,6 +233,9 @@ impl Survey<'_> {
         let draw_one = |_| {
             let mut string = Vec::new();
             let mut at = state;
+
+            // The length of the whole string is drawn first. Each arc is then drawn in proportion to the strings of the
+            // remaining length that begin with it, which makes all strings of that length equally likely.
             let Some(length) = pick(&lengths, random) else { return string };
             for rest in (0..=length).rev().take(1 + reach(random)) {
                 if rest == 0 {
@@ -228,22 +262,30 @@ fn lanes_of<'a>(arrivals: impl Iterator<Item = &'a Arrival>) -> Lanes {
     arrivals.fold(Lanes::default(), |all, arrival| all | Lanes::of(arrival.lane))
 }
 
-/// Two groups, by a local search whose move sends all items that allow one lane to the same side.
+/// Divides `items` into two sides that rule out as much as possible. Returns the gain over leaving them together, and
+/// for each item whether it goes to the new state. `per_visit` is the gain for catching the near miss of one lane.
+///
+/// This is a greedy local search. A side rules a continuation out only if none of its items allows it, so moving single
+/// items would seldom gain anything. A move therefore sends all items that allow one lane to the same side.
 fn divide(items: &[Group], per_visit: f64, steps: &mut usize) -> (f64, Vec<bool>) {
-    const MOVES: usize = 4;
+    // A side gains its flow times the share of the drawn continuations that it forbids, and a fixed amount for each near
+    // miss that comes in by it and whose continuation it forbids.
     let ruled_out = |group: &Group| {
-        group.flow * (!group.allowed & DRAWN).count() / HALF as f64 + per_visit * (!group.allowed & group.own).count()
+        group.flow * (!group.allowed & DRAWN).count() / HALF as f64
+            + per_visit * (!group.allowed & group.arrived).count()
     };
     let mut whole = Group::default();
     for item in items {
         whole.join(item);
     }
     let everywhere = items.iter().fold(!Lanes::default(), |all, item| all & item.allowed);
-    // A lane that all items allow, or none, parts nothing.
+
+    // A lane that all items allow, or none, cannot separate them.
     let telling = whole.allowed & !everywhere;
+
     let mut sides = vec![false; items.len()];
     let mut value = ruled_out(&whole);
-    for turn in 0..MOVES {
+    for turn in 0..SEARCH_MOVES {
         let mut best = None;
         for lane in (0..LANES).filter(|&lane| telling.has(lane)) {
             let mut allowing = Group::default();
@@ -262,16 +304,18 @@ fn divide(items: &[Group], per_visit: f64, steps: &mut usize) -> (f64, Vec<bool>
                 let mut joined = others[usize::from(side)];
                 joined.join(&allowing);
                 let new_value = ruled_out(&joined) + ruled_out(&others[usize::from(!side)]);
-                if new_value > value * (1.0 + 1e-9) {
+                if new_value > value * (1.0 + ROUNDING_MARGIN) {
                     value = new_value;
                     best = Some((lane, side));
                 }
             }
         }
+
+        // Make the best move, or stop at a local optimum.
         let Some((lane, side)) = best else { break };
-        for (item, own) in items.iter().zip(&mut sides) {
+        for (item, item_side) in items.iter().zip(&mut sides) {
             if item.allowed.has(lane) {
-                *own = side;
+                *item_side = side;
             }
         }
     }

@@ -10,22 +10,31 @@ use crate::id::Id;
 use crate::language::{Regular, seeded};
 use crate::symbol::{Label, Letter, Word};
 
+/// The language that is to be approximated.
 pub(crate) enum Target {
-    /// Reduced, and with disjoint terminals.
+    /// A reduced grammar whose terminals do not overlap.
     Grammar(Grammar),
     Regular(Regular),
 }
 
-/// So many near misses give a share to within three points.
+/// The number of near misses that a result is measured on. It gives a share to within about three percentage points, at
+/// 95% confidence.
 const NEAR_MISSES: usize = 1000;
-/// Fewer may be wrong by more than seven.
+/// With fewer near misses than this, a measured share may be off by more than seven percentage points.
 pub(crate) const FEW_NEAR_MISSES: usize = 200;
-/// A fault shows in the few symbols before it, so longer sentences would teach no more, and cost more.
+
+// The remaining constants are round figures, not tuned one by one.
+
+/// The length, in symbols, up to which training sentences are grown. A fault shows in the few symbols before it, so
+/// longer sentences would cost more and teach no more.
 const TRAINING_ROOM: usize = 50;
+/// The length up to which sentences are grown for measuring, if the usual ones give too few near misses.
 const LEAST_ROOM: usize = 8;
-/// One training sentence in so many is drawn from the top, as commands and queries that people type are.
+/// One in this many training sentences is a short one, like the commands and queries that people type. Without them,
+/// the grammars of PostgreSQL and CommandTalk lose precision at 100 states.
 const SENTENCES_PER_SHORT: usize = 2;
-/// An exact automaton is not expected to fit if one on the way to it has more states than these and the grammar's size.
+/// The attempt at an exact automaton is given up when an intermediate automaton has more states than this base, plus
+/// the grammar's size, plus `ON_THE_WAY_PER_STATE` for each state asked for. The result is then unlikely to fit.
 const LEAST_ON_THE_WAY: usize = 20_000;
 const ON_THE_WAY_PER_STATE: usize = 30;
 
@@ -42,7 +51,7 @@ impl Target {
         }
     }
 
-    /// The symbols of all rules, or the states and arcs.
+    /// The size of the target: the symbols on both sides of all rules, or the states and arcs.
     pub fn size(&self) -> usize {
         match self {
             Self::Grammar(grammar) => grammar.rules().iter().map(|rule| 1 + rule.rhs.len()).sum(),
@@ -50,6 +59,7 @@ impl Target {
         }
     }
 
+    /// The lengths and the unit by which looseness is measured for this target.
     pub fn scale(&self, budget: &Budget) -> Result<Scale> {
         let shortest = match self {
             Self::Grammar(grammar) => grammar.shortest_derivations()[grammar.start()].map(|found| found.length),
@@ -58,6 +68,7 @@ impl Target {
         Ok(Scale::new(shortest.unwrap_or(0), self.labels()))
     }
 
+    /// The language of `dfa`, an automaton over the target's letters.
     pub(super) fn language(&self, dfa: Dfa) -> Regular {
         match self {
             Self::Grammar(grammar) => Regular::over(grammar.terminals(), &dfa),
@@ -65,7 +76,7 @@ impl Target {
         }
     }
 
-    /// All strings of its symbols.
+    /// The language of all strings over the symbols that the target uses.
     pub(super) fn any_order(&self) -> Regular {
         match self {
             Self::Grammar(grammar) => Regular::any_of(grammar.used_terminals().cloned()),
@@ -73,7 +84,7 @@ impl Target {
         }
     }
 
-    /// The letters of those of `words` that have them.
+    /// Translates `words` into the target's letters. A string with a symbol that has no letter is left out.
     pub(super) fn spell(&self, words: &[Word]) -> Vec<Vec<Letter>> {
         let letter = |symbol: &Label| match self {
             Self::Grammar(grammar) => {
@@ -96,7 +107,8 @@ impl Target {
         Ok(shortest.filter(|word| word.0.len() < max_size))
     }
 
-    /// The language itself, if it can be had within `max_size` states.
+    /// The target's exact language, if its automaton can be built within the allowance and has at most `max_size`
+    /// states.
     pub fn exactly(&self, max_size: usize, budget: &Budget) -> Result<Option<Regular>> {
         let language = match self {
             Self::Grammar(grammar) if grammar.self_embedding().is_some() => None,
@@ -113,7 +125,7 @@ impl Target {
         Ok(language.filter(|language| language.states() <= max_size))
     }
 
-    /// Whether the symbol is one of its own.
+    /// Whether `symbol` is one of the target's symbols.
     pub fn knows(&self, symbol: &Label) -> bool {
         match self {
             Self::Grammar(grammar) => !grammar.terminals_of(symbol).is_empty(),
@@ -128,6 +140,7 @@ impl Target {
         }
     }
 
+    /// Up to `size` random sentences that resemble real ones.
     pub fn likely_sentences(&self, size: usize, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
         match self {
             Self::Grammar(grammar) => grammar.likely_sentences(size, Grammar::REAL_ROOM, seed, budget),
@@ -138,7 +151,8 @@ impl Target {
         }
     }
 
-    /// Those that a superset is fitted to. A corpus seldom has every construct, so made-up ones take turns with its lines.
+    /// The sentences that a superset is fitted to. A corpus seldom has every construct, so made-up sentences alternate
+    /// with its lines.
     pub(super) fn training_sentences(
         &self,
         corpus: Option<&[Word]>,
@@ -149,7 +163,7 @@ impl Target {
         let mut made_up = self.made_up_sentences(size / 2, budget)?.into_iter();
         let mut sentences = Vec::new();
         for turn in 0..size.div_ceil(2) {
-            // Evenly spread over a large corpus, and round and round a small one.
+            // The lines are spread evenly over a large corpus, and cycle through a small one.
             let line = if corpus.len() > size { turn * corpus.len() / size.div_ceil(2) } else { turn % corpus.len() };
             sentences.push(corpus[line].clone());
             sentences.extend(made_up.next());
@@ -157,7 +171,7 @@ impl Target {
         Ok(sentences)
     }
 
-    /// Realistic ones of moderate length, and some short ones.
+    /// Random sentences for training: realistic ones of moderate length, interleaved with short ones.
     fn made_up_sentences(&self, size: usize, budget: &Budget) -> Result<Vec<Word>> {
         let Self::Grammar(grammar) = self else { return self.likely_sentences(size, 1, budget) };
         let mut short = grammar.short_sentences(size / SENTENCES_PER_SHORT, 1, budget)?.into_iter();
@@ -173,7 +187,7 @@ impl Target {
 
     /// Random near misses of the lines of `corpus`, or else of likely sentences. None of them is a sentence.
     ///
-    /// What a `superset` rejects need not be parsed.
+    /// A known `superset` of the target only saves time: an edit that it rejects need not be parsed.
     pub fn near_misses(
         &self,
         corpus: Option<&[Word]>,
@@ -196,6 +210,7 @@ impl Target {
         }
     }
 
+    /// Up to [`NEAR_MISSES`] edits of `sentences` that are not sentences themselves.
     fn near_misses_of(
         &self,
         sentences: &[Word],
@@ -206,12 +221,16 @@ impl Target {
         let sentences: Vec<&[Label]> = sentences.iter().map(|sentence| &sentence.0[..]).collect();
         let Some(editor) = Editor::new(&sentences) else { return Ok(Vec::new()) };
         let mut random = seeded(seed);
+
+        // Some edits give another sentence, so twice as many are made as are wanted.
         let edits: Vec<Word> = (sentences.iter().cycle().take(2 * NEAR_MISSES))
             .map(|sentence| editor.edited(sentence, &mut random).into_iter().collect())
             .collect();
         budget.in_batches(&edits, |batch, budget| {
             let mut misses = Vec::new();
             let wanted = batch.len() / 2;
+
+            // If parsing uses up the allowance, the batch returns the near misses that it has found so far.
             budget.trial(budget.allowance(allowance::NEAR_MISSES) / 4, || {
                 for edit in batch {
                     if misses.len() < wanted

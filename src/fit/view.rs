@@ -1,32 +1,36 @@
-//! Sorting out what a set of nodes of the reference can read.
+//! Views: what a set of nodes of the reference can read, and where that leads.
 
 use super::reference::{Node, Read, Reference, SetId};
 use crate::automaton::{Budget, Class, Rows, StateId, cost};
 use crate::error::Result;
 use crate::id::{Id, numbered};
 
-/// What a state's label can read.
+/// The label of a state of the draft, with its outgoing arcs in both automata.
 #[derive(Default)]
 pub(super) struct View {
     pub label: Vec<Node>,
-    /// For each set of letters that the label reads, the nodes that it leads to.
+    /// The moves: for each set of letters that the label reads, the nodes that reading it leads to.
     pub moves: Rows<Node>,
     /// The arcs, bundled where they have the same moves and the same target.
     pub bundles: Vec<Bundle>,
+    /// For each bundle, the classes that its arcs read, in rising order.
     pub classes_of: Rows<Class>,
+    /// For each bundle, the positions in `moves` of the moves that read its classes.
     pub moves_of: Rows<u32>,
 }
 
+/// Arcs of one state that have the same target and the same moves.
 #[derive(Clone, Copy)]
 pub(super) struct Bundle {
     pub target: StateId,
-    /// Its number of symbols.
+    /// The number of symbols that the arcs read.
     pub size: f64,
 }
 
-/// Sorts the arcs of some nodes by the set that they read.
+/// Scratch space that groups the arcs of some nodes by the set of letters that they read.
 pub(super) struct Sorter<'a> {
     reference: &'a Reference,
+    /// For each set of letters, the targets of the arcs that read it. A node may be there more than once.
     pub targets: Vec<Vec<Node>>,
     /// The sets that have targets.
     pub sets: Vec<SetId>,
@@ -37,7 +41,7 @@ impl<'a> Sorter<'a> {
         Self { reference, targets: vec![Vec::new(); reference.sets.count()], sets: Vec::new() }
     }
 
-    /// Returns the steps that it took.
+    /// Adds the arcs of `node`, and returns the steps of work that this took.
     #[inline]
     pub fn add(&mut self, node: Node) -> usize {
         for &Read { set, target } in &self.reference.reads[node] {
@@ -52,11 +56,15 @@ impl<'a> Sorter<'a> {
         self.reference.reads[node].len()
     }
 
+    /// The view of a state with the given `label`, whose arc for a class leads to `target(class)`. Leaves the sorter
+    /// empty.
     pub fn view(&mut self, label: &[Node], target: impl Fn(Class) -> StateId, budget: &Budget) -> Result<View> {
         let reference = self.reference;
         let mut view = View { label: label.to_vec(), ..View::default() };
         let mut steps: usize = label.iter().map(|&node| cost::COPY + self.add(node)).sum();
-        // Each set splits the blocks of classes. A block is a path in this tree: its last move, and the block before.
+
+        // Partition refinement: all classes begin in block 0, and each set splits its classes off every block. A new
+        // block records the move and the block that it came from, so its path to the root lists all moves that read it.
         let mut tree: Vec<Block> = vec![Block::default()];
         let mut block_of = vec![0_u32; reference.classes()];
         for (number, set) in self.sets.drain(..).enumerate() {
@@ -65,6 +73,8 @@ impl<'a> Sorter<'a> {
             let first_new = tree.len() as u32;
             for &class in &reference.sets[set] {
                 let before = block_of[class];
+
+                // An `after` below `first_new` is left from an earlier set, so this set has yet to split the block.
                 if tree[before.index()].after < first_new {
                     tree[before.index()].after = tree.len() as u32;
                     tree.push(Block { last_move: number as u32, before, after: 0 });
@@ -96,6 +106,7 @@ impl<'a> Sorter<'a> {
     }
 }
 
+/// An arc of the draft. The order of the fields makes sorting bring each bundle together.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct BlockArc {
     block: u32,
@@ -106,8 +117,10 @@ struct BlockArc {
 /// Classes that the same moves read.
 #[derive(Default)]
 struct Block {
+    /// The move that split this block off.
     last_move: u32,
+    /// The block that this one was split from.
     before: u32,
-    /// The block that the latest set made of this one.
+    /// The block that was most recently split from this one.
     after: u32,
 }
