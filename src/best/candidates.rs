@@ -1,4 +1,5 @@
-//! The methods that `best` tries, in families from cheap to dear: once one is too large, the rest are not tried.
+//! The published methods that `best` tries. They come in families, ordered from cheap to costly, so that once a member
+//! is too large the rest need not be tried.
 
 use std::ops::RangeInclusive;
 
@@ -8,23 +9,26 @@ use crate::approx::Method;
 use crate::approx::ge::{Chosen, GrimleyEvans};
 use crate::grammar::{Components, Grammar};
 
-/// No parameter is raised further than this.
+/// The largest parameter in a family. A round figure, not tuned: size or work usually ends a family long before.
 const MAX_PARAMETER: usize = 64;
 
-/// `ge` is also tried on the rules of each nonterminal alone, if so many are self-embedding, up to so many levels.
+/// If the number of self-embedding nonterminals is in this range, `ge` is also tried on the rules of each alone. Each
+/// adds a family, so the upper end limits the time. A round figure, not tuned.
 const SINGLE_NONTERMINALS: RangeInclusive<usize> = 2..=8;
+/// The most levels of `ge` that are tried on a single nonterminal. A round figure, not tuned.
 const MAX_SINGLE_LEVELS: usize = 3;
 
-/// One state: always small enough.
+/// The superset of last resort. It has one state, and so always fits.
 pub(super) fn any_terminals() -> Method {
     Method::ngram(1).whole()
 }
 
-/// Cheap even for large grammars, and so the one to beat.
+/// The superset that the search starts from. It is cheap even for large grammars.
 pub(super) fn baseline() -> Method {
     Method::rtn(1).whole()
 }
 
+/// `method` with each parameter from `first` up, applied to the whole grammar if `whole` and otherwise by component.
 fn rising(first: usize, method: fn(usize) -> Method, whole: bool) -> Vec<Method> {
     (first..=MAX_PARAMETER).map(|parameter| method(parameter).whole_if(whole)).collect()
 }
@@ -32,7 +36,8 @@ fn rising(first: usize, method: fn(usize) -> Method, whole: bool) -> Vec<Method>
 /// One method with rising parameters.
 pub(super) struct Family {
     pub members: Vec<Method>,
-    /// The same on the whole grammar. They are looser, but smaller, and so are tried where few of the members fit.
+    /// The members applied to the whole grammar, not by component. They are looser but smaller, and so are tried if few
+    /// of the members fit.
     pub whole: Vec<Method>,
 }
 
@@ -46,15 +51,17 @@ impl Family {
     }
 }
 
-/// Those that have a chance on a grammar of some hundred rules.
+/// The families of supersets that have a chance of finishing on a grammar of some hundred rules.
 pub(super) fn cheap_superset_families() -> Vec<Family> {
     let whole = [rising(1, Method::rtn, true), rising(2, Method::ngram, true), rising(1, Method::lr, true)];
     whole.into_iter().chain([rising(1, Method::rtn, false)]).map(Family::only).collect()
 }
 
+/// All families of supersets, for a small grammar.
 pub(super) fn superset_families(grammar: &Grammar) -> Vec<Family> {
     let components = Components::of(grammar);
-    // If all nonterminals are one set, the two ways are the same.
+
+    // With only one component, applying a method by component is the same as applying it to the whole grammar.
     let family = if components.count() == 1 { Family::only } else { Family::or_whole };
     let mut families = vec![
         family(rising(1, Method::rtn, false)),
@@ -76,6 +83,7 @@ pub(super) fn superset_families(grammar: &Grammar) -> Vec<Family> {
     families
 }
 
+/// The families of subsets, both by component and on the whole grammar.
 pub(super) fn subset_families() -> Vec<Vec<Method>> {
     let families =
         |whole| [vec![Method::spine().whole_if(whole)], rising(0, Method::sub, whole), rising(1, Method::lc, whole)];

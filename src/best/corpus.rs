@@ -1,4 +1,4 @@
-//! The sentences that a result is to serve.
+//! A user's corpus: dropping the lines that are not sentences, and holding some lines out for measuring.
 
 use std::fmt;
 use std::path::PathBuf;
@@ -10,48 +10,59 @@ use crate::fit::Target;
 use crate::strings::Subject;
 use crate::symbol::Word;
 
-/// Sentences that count in the place of the likely ones.
+/// Real sentences that a result is fitted to and measured on.
 #[derive(Clone)]
 pub(crate) struct Corpus {
     pub lines: Arc<[Word]>,
-    /// The file by which a recipe names them.
+    /// The file that the lines came from. A recipe names it, if there is one, and otherwise lists the lines.
     pub path: Option<PathBuf>,
 }
 
-/// One distinct line in so many is kept from the fitting, to measure the result on.
+/// One in this many distinct lines is held out of the fitting, to measure the result on. This is the conventional split
+/// of 80 to 20, and is not tuned.
 const LINES_PER_UNSEEN: usize = 5;
 
 /// The lines of a corpus, in two parts that share none.
 pub(super) struct Parts {
+    /// The lines to fit to.
     pub seen: Arc<[Word]>,
-    /// None only if all lines are the same.
+    /// The held-out lines. There are none only if all lines are the same.
     pub unseen: Arc<[Word]>,
 }
 
 impl Corpus {
+    /// Splits the lines. All copies of a line go to the same part, so no held-out line has been seen.
     pub(super) fn parts(&self) -> Parts {
         let mut distinct = KeySet::default();
         let mut seen = Vec::new();
         let mut unseen = Vec::new();
         for line in self.lines.iter() {
             let (number, _) = distinct.insert_full(line);
-            if number % LINES_PER_UNSEEN == 1 { &mut unseen } else { &mut seen }.push(line.clone());
+            if number % LINES_PER_UNSEEN == 1 {
+                unseen.push(line.clone());
+            } else {
+                seen.push(line.clone());
+            }
         }
         Parts { seen: seen.into(), unseen: unseen.into() }
     }
 }
 
-/// The lines of a corpus that are no sentences.
+/// A summary of the lines of a corpus that are not sentences.
 #[derive(Clone, Debug)]
 pub(crate) struct LeftOut {
+    /// The number of lines that were left out.
     pub count: usize,
+    /// The number of lines in the whole corpus.
     pub lines: usize,
-    /// So many of them have a symbol that no sentence has.
+    /// How many of the lines that were left out have a symbol that the target lacks.
     pub with_unknown_symbols: usize,
+    /// The first line that was left out.
     pub first: Word,
 }
 
-/// Without the lines that are no sentences; `None` if it has no others. Those that it is too costly to parse stay.
+/// Returns the corpus without the lines that are not sentences, or `None` if no line remains, and a summary of what was
+/// left out. Lines that the allowance does not suffice to parse are kept.
 pub(super) fn sifted(
     corpus: Option<&Corpus>,
     target: &Target,
@@ -75,7 +86,7 @@ pub(super) fn sifted(
         Ok(())
     });
     match parsed {
-        // The search that follows answers an interruption.
+        // An interruption is left to the search that follows, which has a result to return for it.
         Err(error) if error.kind() != ErrorKind::Interrupted => return Err(error),
         _ => is_sentence.resize(corpus.lines.len(), true),
     }
@@ -102,10 +113,10 @@ impl fmt::Display for LeftOut {
         let others = count - unknown;
         write!(
             f,
-            "{count} of the corpus's {} {verb} left out as no sentence, such as `{first}`: ",
+            "{count} of the corpus's {} {verb} left out for not being in the language, such as `{first}`: ",
             counted(*lines, "line")
         )?;
-        write!(f, "{unknown} for unknown symbols, and {others} for their order")?;
-        if count == lines { f.write_str("; made-up sentences count instead") } else { Ok(()) }
+        write!(f, "{unknown} for unknown symbols, and {others} for the order of their symbols")?;
+        if count == lines { f.write_str("; made-up sentences are used instead") } else { Ok(()) }
     }
 }

@@ -1,8 +1,8 @@
 //! Choosing the approximation to recommend.
 //!
-//! For a number of states it is that of `fit`, unless the published methods (`candidates`, `beam`) do better. For a
-//! regular expression it is the deepest whose pattern is short enough (`pattern`). `usual` says what each purpose gets
-//! when nothing more is asked, and `verdict` how good a result is.
+//! For a budget of states, the choice is the result of `fit`, unless the published methods (`candidates`, `beam`) do
+//! better. For a regular expression, it is the most deeply nested approximation whose pattern is short enough
+//! (`pattern`). `usual` has the default for each purpose, and `verdict` says how good a result is.
 
 mod beam;
 mod candidates;
@@ -32,11 +32,18 @@ use crate::language::{Language, Regular};
 use crate::strings::{Search, Strings};
 use crate::symbol::Word;
 
+/// The default budget of states. `docs/performance.md` shows what it achieves on real grammars.
 pub(crate) const USUAL_SIZE: usize = 1000;
-/// A subset is judged by its sentences of the first so many lengths, and a superset made exact for them if it can be.
+/// The number of lengths, from that of the shortest sentence, that count as short. Subsets are compared by their short
+/// sentences, and a superset is made exact for them as far as its states allow. A round figure, not tuned: each further
+/// length costs more work.
 const SHORT_LENGTHS: usize = 9;
-/// Another seed than that of the near misses which a result is reported on.
+/// The seed of the near misses that decide between two supersets. It differs from the seed of those that the result is
+/// reported on, so that the choice does not flatter the report.
 const CHOOSING_SEED: u64 = 1;
+/// The largest parameter of `lc` that is tried in proving a superset exact. A round figure, not tuned: each higher one
+/// proves a little more, and costs much more.
+const HIGHEST_PROOF_STACK: usize = 4;
 
 /// What is asked of `best` or `fit`.
 #[derive(Clone)]
@@ -44,9 +51,9 @@ pub(crate) struct Request {
     pub max_size: usize,
     pub side: Side,
     pub corpus: Option<Corpus>,
-    /// After so long, the best so far will do.
+    /// The time after which the search stops, and returns the best result so far.
     pub time: Option<Duration>,
-    /// Stop after so many rounds, as an interrupted run did.
+    /// The number of rounds of fitting after which to stop. It reproduces the result of an interrupted run.
     pub rounds: Option<usize>,
 }
 
@@ -64,6 +71,7 @@ impl Request {
     }
 }
 
+/// The chosen approximation, with what is needed to reproduce it and to report on it.
 pub(crate) struct Best {
     pub automaton: Regular,
     pub recipe: Recipe,
@@ -71,19 +79,22 @@ pub(crate) struct Best {
     pub is_exact: bool,
     /// Whether Ctrl-C or the time that was asked for ended the work.
     pub was_stopped: bool,
+    /// The regular expression, if one was asked for.
     pub pattern: Option<pattern::Pattern>,
+    /// The lines of the corpus that were left out because they are not sentences.
     pub left_out: Option<LeftOut>,
     target: Target,
-    /// Its sentences alone.
+    /// The corpus, without the lines that were left out.
     corpus: Option<Corpus>,
 }
 
-/// An interruption ends the work with the best so far.
+/// The best approximation of `grammar` that fitting and the published methods can find. An interruption is not an
+/// error: the best result so far is returned.
 pub(crate) fn best(grammar: &Grammar, request: &Request, budget: &Budget) -> Result<Best> {
     choose(Target::of_grammar(grammar, budget)?, request, Some(grammar), budget)
 }
 
-/// The same without the published methods, and so for a language too.
+/// Like [`best`], but by fitting alone, without the published methods. So it takes a regular language too.
 pub(crate) fn fit(strings: &Strings, request: &Request, budget: &Budget) -> Result<Best> {
     let target = match strings.cheapest(budget)? {
         Strings::Grammar(grammar) => Target::of_grammar(&grammar, budget)?,
@@ -96,20 +107,25 @@ pub(crate) fn fit(strings: &Strings, request: &Request, budget: &Budget) -> Resu
     choose(target, request, None, budget)
 }
 
-/// The published methods are tried on the `original` of the target, if that is given.
+/// Fits an automaton to `target`, and then tries to improve it. The published methods are tried only if `original` is
+/// given, which is the grammar that the target was made from.
 fn choose(target: Target, request: &Request, original: Option<&Grammar>, budget: &Budget) -> Result<Best> {
     if request.max_size == 0 {
         return Err(Error::input("an automaton needs at least 1 state"));
     }
     let budget = &budget.interrupted_after(request.time);
     let (corpus, left_out) = corpus::sifted(request.corpus.as_ref(), &target, budget)?;
-    // A subset is asked to hold the lines, so it must see them all. A superset holds them in any case.
+
+    // A subset is asked to accept the lines, so it must see them all. A superset accepts them in any case, so some are
+    // held out to measure it on.
     let seen = corpus.as_ref().map(|corpus| match request.side {
         Side::Superset => Corpus { lines: corpus.parts().seen, path: None },
         Side::Subset => corpus.clone(),
     });
     let sifted = Request { corpus: seen, ..request.clone() };
     let Fitted { language, is_exact, stopped_after } = fit::fit(&target, sifted.for_fit(), budget)?;
+
+    // The recipe records the round at which fitting was interrupted, so that it gives the same automaton again.
     let grammar = if let Target::Grammar(grammar) = &target { Some(original.unwrap_or(grammar).clone()) } else { None };
     let recipe = match grammar {
         Some(_) if is_exact => Recipe::of_methods([Method::exact()]),
@@ -122,6 +138,8 @@ fn choose(target: Target, request: &Request, original: Option<&Grammar>, budget:
         corpus,
         ..Best::new(language, recipe, request.side, target)
     };
+
+    // `improve` leaves a valid result after each of its steps, so an interruption loses nothing.
     if let Some(grammar) = grammar.filter(|_| !best.is_exact && !best.was_stopped) {
         match best.improve(&grammar.without_weights().reduced(), request.max_size, original.is_some(), budget) {
             Err(error) if error.kind() == ErrorKind::Interrupted => best.was_stopped = true,
@@ -154,7 +172,7 @@ impl Best {
         self.pattern.as_ref().map_or_else(|| self.automaton.clone().into(), |pattern| pattern.network.clone())
     }
 
-    /// `grammar` is the one that it was made for.
+    /// The result together with its origin. `grammar` must be the grammar that it was made for.
     pub fn approximation(&self, grammar: &Grammar) -> Approximation {
         let recipe = Some(self.recipe.to_string());
         let origin = Origin { grammar: grammar.clone(), side: self.side, is_exact: self.is_exact, recipe };
@@ -182,9 +200,12 @@ impl Best {
     }
 
     fn adopt(&mut self, found: &Found) {
-        (self.automaton, self.recipe) = (found.language.clone(), found.recipe());
+        self.automaton = found.language.clone();
+        self.recipe = found.recipe();
     }
 
+    /// Replaces the present subset, which has the given `looseness`, by the best of `subsets` if that has more
+    /// [`Merit`].
     fn adopt_largest(&mut self, subsets: &[Found], looseness: f64, scale: Scale, budget: &Budget) -> Result<()> {
         let corpus = self.corpus.as_ref().map(|corpus| corpus.lines.clone()).unwrap_or_default();
         let mut leader = Merit::of(&self.automaton, looseness, &corpus, scale, budget)?;
@@ -198,21 +219,25 @@ impl Best {
         Ok(())
     }
 
-    /// Takes the intersection with `found` if that fits, and otherwise the tighter of the two.
+    /// Takes the intersection of the present superset with `found` if that fits, and otherwise the better of the two.
     fn tighten(&mut self, found: &Found, looseness: f64, max_size: usize, budget: &Budget) -> Result<()> {
         let intersect = || self.automaton.intersection(&found.language, budget);
         match budget.trial(budget.allowance(allowance::CHECK), intersect)?.filter(|both| both.states() <= max_size) {
+            // If one contains the other, the recipe needs only the smaller.
             Some(both) if both.equals(&found.language, budget)? => self.adopt(found),
             Some(both) if both.equals(&self.automaton, budget)? => {}
-            Some(both) => (self.automaton, self.recipe) = (both, self.recipe.and(&found.recipe())),
+            Some(both) => {
+                self.automaton = both;
+                self.recipe = self.recipe.and(&found.recipe());
+            }
             None if self.is_beaten_by(found, looseness, budget)? => self.adopt(found),
             None => {}
         }
         Ok(())
     }
 
-    /// Makes it exact for as many of the shortest lengths as fit. This asks the grammar itself, so it rules out what
-    /// the reference of `fit` cannot.
+    /// Makes the superset exact for as many of the shortest lengths as its states allow. This consults the grammar
+    /// itself, so it rules out strings that the reference of `fit` cannot.
     fn spend_spare_states(&mut self, grammar: &Grammar, scale: Scale, max_size: usize, budget: &Budget) -> Result<()> {
         let mut sharpest: Option<(Method, Regular)> = None;
         budget.trial(budget.allowance(allowance::SHORT_LENGTHS), || {
@@ -229,33 +254,40 @@ impl Best {
             Ok(())
         })?;
         if let Some((method, both)) = sharpest {
-            (self.automaton, self.recipe) = (both, self.recipe.and(&Recipe::of_methods([method])));
+            self.automaton = both;
+            self.recipe = self.recipe.and(&Recipe::of_methods([method]));
         }
         Ok(())
     }
 
-    /// Fewer strings must make up for any more near misses; and for those of a corpus, nothing does.
+    /// Whether `found` is a better superset than the present one, which has the given `looseness`.
+    ///
+    /// `found` must be tighter. If it accepts more near misses, its fewer strings must make up for them under the
+    /// objective of fitting. With a corpus, it must not accept more near misses at all.
     fn is_beaten_by(&self, found: &Found, looseness: f64, budget: &Budget) -> Result<bool> {
         if found.looseness >= looseness {
             return Ok(false);
         }
         let seen = self.corpus.as_ref().map(|corpus| corpus.parts().seen);
         let misses = self.target.near_misses(seen.as_deref(), Some(&self.automaton), CHOOSING_SEED, budget)?;
-        let [own, theirs] =
-            [&self.automaton, &found.language].map(|each| misses.iter().filter(|miss| each.contains(miss)).count());
-        let makes_up =
-            fit::objective(found.looseness, theirs, misses.len()) < fit::objective(looseness, own, misses.len());
-        Ok(theirs <= own || self.corpus.is_none() && makes_up)
+        let accepted_by = |language: &Regular| misses.iter().filter(|miss| language.contains(miss)).count();
+        let by_present = accepted_by(&self.automaton);
+        let by_found = accepted_by(&found.language);
+        let makes_up = fit::objective(found.looseness, by_found, misses.len())
+            < fit::objective(looseness, by_present, misses.len());
+        Ok(by_found <= by_present || self.corpus.is_none() && makes_up)
     }
 }
 
-/// What a subset is judged by, the most telling first.
+/// What a subset is judged by. Fields are compared in order, and more is better in each.
 #[derive(PartialEq, PartialOrd)]
 struct Merit {
+    /// The number of lines of the corpus that the subset accepts.
     corpus_lines: usize,
+    /// The number of its strings of the [`SHORT_LENGTHS`].
     short_strings: BigUint,
     looseness: f64,
-    /// Where short strings do not tell two apart, the larger automaton has the more long ones.
+    /// The last resort: where the counts are equal, the larger automaton is taken to have more long strings.
     states: usize,
 }
 
@@ -268,18 +300,21 @@ impl Merit {
     }
 }
 
-/// A subset is exact if it has every sentence, and a superset if it lies within some subset.
+/// Tries to prove that `language` is exactly the grammar's. A subset is exact if it has every sentence, and a superset
+/// if it lies within some subset. `false` may only mean that no proof was found.
 fn proves_exact(language: &Regular, side: Side, grammar: &Grammar, budget: &Budget) -> Result<bool> {
     let proof = budget.trial(budget.allowance(allowance::CHECK), || {
         if side == Side::Subset {
             return grammar.is_within(language, budget);
         }
-        // It is scaled like the trial around it, and so leaves most of that for the proof.
+
+        // A wrong string is found sooner than a proof fails, so look for one first. The allowance for that scales with
+        // the effort, like the trial around it, and so leaves most of the trial for the proof.
         let first_look = budget.allowance(allowance::FIRST_ERROR);
         if Search::new(&language.into(), &grammar.into()).shortest(first_look, budget)?.found().is_some() {
             return Ok(false);
         }
-        for height in 1..=4 {
+        for height in 1..=HIGHEST_PROOF_STACK {
             let subset = Method::lc(height).language(grammar, budget)?.regular(budget)?;
             if language.is_within(&subset, budget)? {
                 return Ok(true);

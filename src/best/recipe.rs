@@ -1,4 +1,4 @@
-//! The expression in `g` that makes a result again.
+//! Recipes: script expressions that reproduce a result, given its grammar as `g`.
 
 use std::fmt;
 
@@ -6,7 +6,7 @@ use super::Request;
 use crate::approx::{Call, Method, Side, list};
 use crate::symbol::{Word, quoted};
 
-/// An intersection.
+/// The calls whose intersection is the result.
 #[derive(Clone)]
 pub(crate) struct Recipe(Vec<Term>);
 
@@ -25,6 +25,7 @@ impl Recipe {
         Self(vec![Term::Fit(request)])
     }
 
+    /// The recipe for the intersection of two results.
     pub(super) fn and(&self, other: &Self) -> Self {
         Self([&self.0[..], &other.0].concat())
     }
@@ -42,7 +43,7 @@ impl fmt::Display for Recipe {
 
 fn call_of_fit(request: &Request) -> Call {
     let corpus = request.corpus.as_ref().map(|corpus| match &corpus.path {
-        // A script takes a relative path from its own folder.
+        // The path is made absolute, since a script would resolve a relative one from its own folder.
         Some(path) => quoted(&std::path::absolute(path).as_ref().unwrap_or(path).to_string_lossy(), '"'),
         None => list(corpus.lines.iter().map(Word::literal)),
     });

@@ -29,7 +29,7 @@
 //!
 //! # One round
 //!
-//! Take `S -> a S b | c`, with the smallest reference that there is for it. Node 0 reads `a` and stays, or reads `c` and
+//! Take `S -> a S b | c`, with the smallest possible reference. Node 0 reads `a` and stays, or reads `c` and
 //! goes to node 1. Node 1 is final, and reads `b` and stays. The first draft is one final state p, with a loop for each
 //! of `a`, `b` and `c`.
 //!
@@ -231,14 +231,8 @@ impl<'a> Fitting<'a> {
     fn shrink(&mut self, reference: &Reference, budget: &Budget) -> Result<()> {
         let states = scaled_by_effort(EXPLORED_PER_STATE * self.request.room(budget) as f64 + LEAST_EXPLORED, budget);
         let seeds = classes_of(reference, &self.target.spell(self.request.corpus.unwrap_or_default()));
-        let explored = explore::explore(
-            reference,
-            &seeds,
-            self.scale,
-            states,
-            self.allowance(budget) / EXPLORING_DIVISOR,
-            budget,
-        )?;
+        let steps = self.allowance(budget) / EXPLORING_DIVISOR;
+        let explored = explore::explore(reference, &seeds, self.scale, states, steps, budget)?;
         self.prune(reference.over_letters(&explored), budget)
     }
 

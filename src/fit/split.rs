@@ -268,8 +268,8 @@ fn lanes_of<'a>(arrivals: impl Iterator<Item = &'a Arrival>) -> Lanes {
 /// This is a greedy local search. A side rules a continuation out only if none of its items allows it, so moving single
 /// items would seldom gain anything. A move therefore sends all items that allow one lane to the same side.
 fn divide(items: &[Group], per_visit: f64, steps: &mut usize) -> (f64, Vec<bool>) {
-    // A side gains its flow times the share of the drawn continuations that it forbids, and a fixed amount for each near
-    // miss that comes in by it and whose continuation it forbids.
+    // A side gains its flow times the share of the drawn continuations that it forbids. It also gains a fixed amount
+    // for each near miss that comes in by it and whose continuation it forbids.
     let ruled_out = |group: &Group| {
         group.flow * (!group.allowed & DRAWN).count() / HALF as f64
             + per_visit * (!group.allowed & group.arrived).count()
