@@ -1,11 +1,13 @@
-//! Expected visits.
+//! The flow of each state of a probabilistic automaton: the expected number of visits to it.
 
 use crate::automaton::{Budget, Rows, StateId, cost};
 use crate::error::{Error, Result};
 use crate::id::Id;
 
-/// A flow has settled when so small a share of it is still under way.
+/// A state's flow has converged when the part still to be passed on is at most this share of it. That is far below any
+/// printed digit, and above the rounding error of `f64`.
 const SETTLED: f64 = 1e-12;
+/// The number of sweeps after which the flow is taken to diverge. A round figure, not tuned.
 const MOST_ROUNDS: usize = 100_000;
 
 /// An arc without its label.
@@ -16,6 +18,9 @@ pub(super) struct Share {
 }
 
 /// The flow of each state, if each of `sources` gets a flow of 1, and each state passes on the shares in `onward`.
+///
+/// The linear system is solved by Gauss–Seidel sweeps: each state in turn passes on what it has received since its last
+/// turn.
 pub(super) fn flows(onward: &Rows<Share>, sources: &[StateId], budget: &Budget) -> Result<Vec<f64>> {
     let mut pending = vec![0.0; onward.count()];
     let mut flows = vec![0.0; onward.count()];
@@ -39,5 +44,5 @@ pub(super) fn flows(onward: &Rows<Share>, sources: &[StateId], budget: &Budget) 
             return Ok(flows);
         }
     }
-    Err(Error::input("under these weights, a sentence is not expected to end"))
+    Err(Error::input("under these weights, the expected length of a sentence is infinite, or too large to compute"))
 }

@@ -13,16 +13,19 @@ use crate::automaton::{Budget, KeySet, Rows, StateId, cost};
 use crate::error::Result;
 use crate::id::Id;
 
-/// Where a sentence ends. The exits come next, in the order of their nonterminals.
+/// The state at which a sentence ends. The exits come next, in the order of their nonterminals.
 const FINAL: StateId = 0;
 
+/// A node of a machine together with the state to return to, which stands for the whole call stack.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Place {
     node: Node,
-    /// Where to go on once the machine has ended. For [`FINAL`] and the exits, which have no node, the state itself.
+    /// The state to go to once the machine has ended. For [`FINAL`] and the exits, which have no node, the state
+    /// itself.
     then: StateId,
 }
 
+/// An ε-arc from the exit of a pool to a state that one of its callers returns to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Return {
     exit: StateId,
@@ -32,19 +35,22 @@ struct Return {
 /// A share of the flow of `source` that falls into a pool.
 struct Fall {
     source: StateId,
-    /// The position of the return that it needs.
+    /// The position in `Layout::returns` of the return by which this flow leaves the pool again.
     needs: usize,
     probability: f64,
 }
 
-/// How a place is entered.
+/// The outcome of entering a place.
 struct Entry {
     state: StateId,
-    /// It is the end of its machine. A call gives its flow to the return at once, so none is passed on here.
+    /// Whether the place is the end of its machine, so that `state` is the state returned to. A call gives its flow to
+    /// that state at once, so none must be passed on here.
     is_return: bool,
+    /// The return that is needed, if the place has no state and `state` is in the pool.
     fall: Option<Return>,
 }
 
+/// The places that have a state. A state's number is its position in `places`.
 struct States<'a> {
     machines: &'a Machines,
     places: KeySet<Place>,
@@ -63,11 +69,13 @@ impl<'a> States<'a> {
         if node == END { &[] } else { &self.machines.choices[node] }
     }
 
+    /// The place with the same node in the pool of that node's machine.
     fn in_pool(&self, place: Place) -> Place {
         Place { then: StateId::new(1 + self.machines.owners[place.node].index()), ..place }
     }
 
-    /// A place that has no state yet gets one if `admit` says so, and otherwise falls.
+    /// Finds the state for `place`. A place that has none yet gets one if `admit` says so, and otherwise falls into the
+    /// pool. A place in a pool always gets one.
     fn enter(&mut self, place: Place, admit: &mut impl FnMut(Place) -> bool) -> Entry {
         if place.node == END {
             return Entry { state: place.then, is_return: true, fall: None };
@@ -82,7 +90,8 @@ impl<'a> States<'a> {
         Entry { state: StateId::new(state), is_return: false, fall }
     }
 
-    /// The place after `choice`, and then for a call the place that is called. The arc leads to the last of them.
+    /// Enters the place after `choice`, and for a call also the start of the called machine, which returns to that
+    /// place. The arc for `choice` leads to the last of the entries.
     fn take(&mut self, choice: &Choice, then: StateId, admit: &mut impl FnMut(Place) -> bool) -> [Option<Entry>; 2] {
         let after = self.enter(Place { node: choice.target, then }, admit);
         let called = match choice.action {
@@ -98,8 +107,8 @@ impl<'a> States<'a> {
         Place { node: self.machines.roots[self.machines.start], then: FINAL }
     }
 
-    /// Lets flow run from the start, and makes each state through which at least `threshold` runs for each of its arcs.
-    /// Returns whether that took at most `most_arcs`.
+    /// Propagates flow from the start, and gives a state to each place that gets at least `threshold` of flow for each
+    /// of its arcs. Returns `false` if those states have more than `most_arcs`.
     fn grow(&mut self, threshold: f64, most_arcs: usize, budget: &Budget) -> Result<bool> {
         let start = self.enter(self.first_place(), &mut |_| true).state;
         let mut growth = Growth { threshold, pending: vec![0.0; self.places.len()], offered: HashMap::new(), arcs: 0 };
@@ -111,6 +120,7 @@ impl<'a> States<'a> {
             // States are added while this runs, and get their turn in the same sweep.
             let mut state = 0;
             while let Some(&flow) = growth.pending.get(state.index()) {
+                // A small flow waits until more has gathered. This ends the sweeps even though there are cycles.
                 if flow.abs() >= threshold / 2.0 {
                     growth.pending[state.index()] = 0.0;
                     is_moving = true;
@@ -152,7 +162,9 @@ impl<'a> States<'a> {
                 growth.pending[entry.state.index()] += flow;
             }
         }
-        // What fell from a place before would have stayed in it, so it is taken back from the pool.
+
+        // The flow that fell from a place before it was admitted belongs to its new state, and is taken back from the
+        // pool. Otherwise the places after the pool would be credited with flow that they never get.
         for (place, earlier) in admitted {
             let (state, _) = self.places.insert_full(place);
             growth.pending[state] += earlier;
@@ -168,30 +180,37 @@ struct Growth {
     threshold: f64,
     /// What each state has yet to pass on. It is below 0 where flow was taken back.
     pending: Vec<f64>,
-    /// The flow that has reached each place without a state.
+    /// The flow that has reached each place while it had no state.
     offered: HashMap<Place, f64>,
+    /// The number of arcs of the admitted places.
     arcs: usize,
 }
 
+/// The states and arcs of a model, before its ε-arcs are contracted.
 pub(super) struct Layout {
     start: StateId,
-    /// All but the returns. A state that cannot be reached has none.
+    /// All arcs but the returns, each with its source. A state that cannot be reached has none.
     arcs: Vec<(StateId, Arc)>,
     states: usize,
-    /// The shares of its flow that a state passes on, and those that fall.
+    /// The shares of its flow that each state passes on. A call passes its share both to the callee and to the state
+    /// returned to, so flows can be computed before the returns have weights.
     onward: Vec<(StateId, Share)>,
     falls: Vec<Fall>,
-    /// Each with a weight, which is 1 until they are weighed.
+    /// The returns from the pools, each with a weight, which is 1 until `weigh_returns` is called.
     returns: IndexMap<Return, f64>,
 }
 
 impl Layout {
-    /// With a `threshold` of 0 nothing falls. `None` if it has more than `most_arcs`.
+    /// Lays out the places whose flow reaches `threshold`; if that is 0, all places. `None` if the layout has more than
+    /// `most_arcs`.
     pub fn new(machines: &Machines, threshold: f64, most_arcs: usize, budget: &Budget) -> Result<Option<Self>> {
         let mut states = States::new(machines);
         if threshold > 0.0 && !states.grow(threshold, most_arcs, budget)? {
             return Ok(None);
         }
+
+        // `grow` has chosen the states. A depth-first search now makes the arcs of those that are reachable. It admits
+        // no more places outside the pools, unless the threshold is 0.
         let start = states.enter(states.first_place(), &mut |_| true).state;
         let mut layout = Self {
             start,
@@ -237,7 +256,8 @@ impl Layout {
     /// Gives each return the flow that fell from there.
     pub fn weigh_returns(&mut self, budget: &Budget) -> Result<()> {
         let flows = flows(&Rows::group(self.states, self.onward.iter().copied()), &[self.start], budget)?;
-        // However unlikely a return is, some sentence needs it.
+
+        // However unlikely a return is, some sentence needs it, so its weight must stay above 0.
         for weight in self.returns.values_mut() {
             *weight = f64::MIN_POSITIVE.sqrt();
         }
@@ -247,11 +267,12 @@ impl Layout {
         Ok(())
     }
 
-    /// Whether no pool has to guess.
+    /// Whether each pool has at most one return, and so never has to guess its caller.
     pub fn is_exact(&self) -> bool {
         self.returns.keys().map(|each| each.exit).collect::<KeySet<_>>().len() == self.returns.len()
     }
 
+    /// The layout as a Markov chain, in which the returns of each exit are normalised to sum to 1.
     pub fn chain(&self) -> Chain {
         let mut totals = vec![0.0; self.states];
         for (&Return { exit, .. }, weight) in &self.returns {

@@ -1,7 +1,7 @@
-//! A machine for each nonterminal: its rules with equal beginnings and equal endings shared.
+//! A machine for each nonterminal: a probabilistic automaton of its rules, with equal prefixes and suffixes shared.
 //!
-//! A node with many choices is cut into *tiers*: it has the likely ones itself, and passes on to a node for the rest. So
-//! a caller can have its own copy of the likely choices alone.
+//! A node with many choices is cut into *tiers*: it keeps the likely choices, and has an ε-arc to a node for the rest.
+//! So a caller can get a copy of the likely choices alone.
 
 use hashbrown::HashMap;
 
@@ -13,11 +13,14 @@ use crate::id::{Id, id_type};
 use crate::sorting::Order;
 use crate::symbol::Label;
 
-/// A tier's least likely choice has at least this share of its likeliest.
+/// A new tier begins at a choice with less than this share of the probability of the current tier's likeliest. A round
+/// figure, not tuned: narrower tiers allow finer copies, but need more ε-arcs.
 const TIER_RATIO: f64 = 0.25;
-/// Removing left recursion from a self-embedding set may add so many rules, beyond one more copy of them.
+/// Left recursion is removed from a self-embedding component only if that takes at most twice its rules, plus this
+/// many. A round figure, not tuned: a higher one gives closer models, from larger machines.
 const SPARE_RULES: usize = 500;
-/// Probabilities that differ in no more than so many last bits count as equal.
+/// The number of low bits of a probability that are ignored when nodes are compared, so that rounding errors seldom
+/// keep equal nodes apart.
 const ROUNDED_BITS: u32 = 10;
 
 id_type! {
@@ -25,16 +28,18 @@ id_type! {
     Node
 }
 
-/// Where every machine ends. It has no choices.
+/// The node at which every machine ends. It has no choices.
 pub(super) const END: Node = Node::NONE;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Action {
     Read(Terminal),
     Call(Nonterminal),
+    /// An ε-arc: to the next tier, or to [`END`].
     Pass,
 }
 
+/// An arc of a machine.
 #[derive(Clone, Copy)]
 pub(super) struct Choice {
     pub action: Action,
@@ -42,20 +47,23 @@ pub(super) struct Choice {
     pub probability: f64,
 }
 
+/// The machines of all nonterminals, with their nodes numbered together.
 pub(super) struct Machines {
     pub terminals: Vec<Label>,
     pub start: Nonterminal,
     /// The first node of each nonterminal.
     pub roots: Vec<Node>,
+    /// For each node, the nonterminal whose machine it is in.
     pub owners: Vec<Nonterminal>,
-    /// Their probabilities sum to 1.
+    /// The arcs of each node. Their probabilities sum to 1.
     pub choices: Rows<Choice, Node>,
 }
 
-/// What makes two nodes the same.
+/// What makes two nodes the same: the owner, and each choice with the rounded bits of its probability.
 type Signature = (Nonterminal, Vec<(Action, Node, u64)>);
 
-/// Left recursion would have to guess its depth before the first word, with a copy of that word for each guess.
+/// Removes left recursion where that is affordable, and normalises the weights again. An automaton would have to guess
+/// the depth of a left recursion before the first word, with a copy of that word for each guess.
 fn without_left_recursion(distribution: &Grammar, budget: &Budget) -> Result<Grammar> {
     let components = Components::of(distribution);
     let worth_copying = |cycle: &Cycle| {
@@ -64,13 +72,17 @@ fn without_left_recursion(distribution: &Grammar, budget: &Budget) -> Result<Gra
         could_be_exact || cycle.goals.len() * rules <= 2 * rules + SPARE_RULES
     };
     let turned = distribution.without_recursive_heads(worth_copying, budget)?.normalised(budget)?;
-    let (turned, _total) = turned.ok_or_else(|| Error::limit("the weights of the grammar's rules do not settle"))?;
+    let (turned, _total) = turned
+        .ok_or_else(|| Error::limit("the grammar's weights cannot be normalised: their total does not converge"))?;
     Ok(turned)
 }
 
 impl Machines {
     pub fn of(distribution: &Grammar, budget: &Budget) -> Result<Self> {
         let grammar = without_left_recursion(&distribution::cut_by(distribution, &[], budget)?, budget)?;
+
+        // The trie of the rules shares their prefixes. Its nodes are called dots. The first dots are the roots, one for
+        // each nonterminal, and every other dot inherits its owner from its parent.
         let trie = grammar.trie();
         let dots = trie.completes.len();
         let mut owners: Vec<Nonterminal> = grammar.nonterminals().collect();
@@ -88,7 +100,9 @@ impl Machines {
         let terminals = grammar.terminals().to_vec();
         let start = grammar.start();
         let mut machines = Self { terminals, start, roots: Vec::new(), owners: Vec::new(), choices: Rows::default() };
-        // For each dot, the weight of the rules that pass it, and its node.
+
+        // Each dot gets the total weight of the rules that pass it, and a node. Children come before parents in this
+        // order, so equal suffixes already have equal nodes, and `known` can merge them.
         let mut weights = vec![0.0; dots];
         let mut nodes = vec![END; dots];
         let mut known = HashMap::new();
@@ -109,7 +123,10 @@ impl Machines {
         Ok(machines)
     }
 
-    /// `choices` have any weights, the heaviest first. To stop costs only an arc, so that stays in the first tier.
+    /// Makes the nodes for one dot, and returns the first. `choices` are sorted by falling weight, and need not sum to
+    /// 1.
+    ///
+    /// `stop` is the choice to end the rule here. It costs only one arc, and so stays in the first tier.
     fn in_tiers(
         &mut self,
         mut choices: Vec<Choice>,

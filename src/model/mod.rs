@@ -4,10 +4,11 @@
 //! automaton of the grammar, in three steps:
 //!
 //! 1. `machines` gives each nonterminal a *machine*: a small automaton whose arcs read a word or call a nonterminal.
-//! 2. `layout` makes a state of a machine's *node* and the state to return to. There can be no end to those, so only the
-//!    ones with enough *flow*, or expected visits in a sentence, are made. Everything else *falls* into the machine's
-//!    *pool*, a copy that all callers share. A pool has forgotten its caller, and returns to each in proportion to what
-//!    fell from there. That guess is the model's only error.
+//! 2. `layout` makes the model's states. A *place* is a pair of a machine's state, called a *node*, and the state to
+//!    return to. There can be infinitely many places, so only those with enough *flow* become states; the flow is the
+//!    expected number of visits in a sentence. All other flow *falls* into the machine's *pool*, a copy that all
+//!    callers share. A pool has forgotten its caller, and returns to each in proportion to the flow that fell from
+//!    there. That guess is the model's only error.
 //! 3. `contract` removes the ε-arcs that can go at no cost.
 //!
 //! The threshold of flow is then searched for, so that the arcs fill the budget.
@@ -37,23 +38,34 @@ use crate::error::{Error, Result};
 use crate::grammar::Grammar;
 use crate::language::Weighted;
 
-/// Without a budget, a model that cannot be exact has so many times the fewest arcs, within these bounds.
+// The constants below trade a model's size, and the time to build it, against its closeness to the grammar. They are
+// round figures, not tuned one by one.
+
+/// By default, a model that cannot be exact may have this many times the arcs of the smallest model.
 const USUAL_GROWTH: usize = 50;
+/// The bounds on that default number of arcs. The upper one also limits an exact model.
 const USUAL_ARCS: std::ops::RangeInclusive<usize> = 1000..=150_000;
-/// An n-gram model sees so little of the past that more arcs would only make its counting slow.
+/// The arcs of a model in which n-grams are counted. An n-gram sees so little of the past that more arcs would only
+/// make the counting slow.
 const NGRAM_ARCS: usize = 20_000;
-/// The thresholds that are searched, as logarithms. A state with less flow than e⁻³⁰ changes no printed digit.
+/// The range in which the threshold of flow is searched for, as natural logarithms. A state with less flow than e⁻³⁰
+/// changes no printed digit.
 const THRESHOLDS: std::ops::Range<f64> = -30.0..2.0;
+/// The most steps of bisection. They narrow the threshold to about 0.2%.
 const PROBES: usize = 14;
-/// The search ends when so little of the budget is left.
+/// The search ends early when a model leaves at most this share of the allowed arcs unused.
 const SLACK: f64 = 0.01;
-/// Contracting seldom removes more than this, so a larger layout is given up early.
+/// A layout is given up when it has more than this many times the allowed arcs, since contraction seldom shrinks it by
+/// a larger factor.
 const LAID_OUT_PER_ARC: usize = 5;
+/// A layout may always have this many arcs before it is given up.
+const LEAST_LAID_OUT: usize = 1000;
 
 /// How many arcs a model may have, each final state counting as one more.
 #[derive(Clone, Copy)]
 pub(crate) enum Size {
     AtMost(usize),
+    /// The default, which depends on the size of the grammar.
     Usual,
     /// Enough to count n-grams in.
     ForNgrams,
@@ -65,28 +77,30 @@ impl From<Option<usize>> for Size {
     }
 }
 
+/// A weighted automaton that approximates the distribution of a grammar.
 pub(crate) struct Model {
     pub automaton: Weighted,
-    /// The distribution that it comes near.
+    /// The grammar that the automaton approximates, with its weights made a probability distribution.
     pub grammar: Grammar,
-    /// Whether it gives each string the grammar's probability.
+    /// Whether the automaton gives each string the grammar's probability.
     pub is_exact: bool,
-    /// What was done to weights that were no distribution.
+    /// How the grammar's weights were changed, if they were not a probability distribution.
     pub mending: Option<Mending>,
 }
 
-/// A layout, and its arcs once it is contracted.
+/// A layout, and its number of arcs after contraction.
 struct Candidate {
     layout: Layout,
     arcs: usize,
 }
 
-/// An automaton that accepts every sentence, and whose weights sum to 1 at each state.
+/// Builds a model of `grammar`: an automaton that accepts every sentence, and whose weights sum to 1 at each state.
 pub(crate) fn model(grammar: &Grammar, size: Size, budget: &Budget) -> Result<Model> {
     let (distribution, mending) = distribution::of(grammar, budget)?;
     let machines = Machines::of(&distribution, budget)?;
     let fitting = |threshold: f64, most: usize| -> Result<Option<Candidate>> {
-        let laid_out = Layout::new(&machines, threshold, most.saturating_mul(LAID_OUT_PER_ARC).max(1000), budget)?;
+        let laid_out =
+            Layout::new(&machines, threshold, most.saturating_mul(LAID_OUT_PER_ARC).max(LEAST_LAID_OUT), budget)?;
         let Some(layout) = laid_out else { return Ok(None) };
         let arcs = Contracted::of(&layout.chain(), budget)?.arcs();
         Ok(if arcs <= most { Some(Candidate { layout, arcs }) } else { None })
@@ -96,14 +110,16 @@ pub(crate) fn model(grammar: &Grammar, size: Size, budget: &Budget) -> Result<Mo
         let automaton = Contracted::of(&layout.chain(), budget)?.into_weighted(&machines.terminals);
         Ok(Model { automaton, grammar: distribution.clone(), is_exact: layout.is_exact(), mending })
     };
-    // Without self-embedding the places are finitely many, and perhaps all of them fit.
+
+    // Without self-embedding there are finitely many places. If all of them fit, the model is exact.
     if distribution.self_embedding().is_none() {
         let most = if let Size::AtMost(most) = size { most } else { *USUAL_ARCS.end() };
         if let Some(exact) = fitting(0.0, most)? {
             return finish(exact.layout);
         }
     }
-    // The smallest model has nothing but pools.
+
+    // An infinite threshold gives the smallest model, which has nothing but pools.
     let Candidate { layout: mut best, arcs: fewest } =
         fitting(f64::INFINITY, usize::MAX)?.expect("a layout without a limit is finished");
     let most = match size {
@@ -117,6 +133,7 @@ pub(crate) fn model(grammar: &Grammar, size: Size, budget: &Budget) -> Result<Mo
         ))
         .hint("allow more with `max_arcs=` (--max-arcs), or write an n-gram model as `.arpa`"));
     }
+
     // A lower threshold makes more states, so bisection finds the lowest that fits.
     let mut range = THRESHOLDS;
     for _ in 0..PROBES {

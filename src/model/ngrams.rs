@@ -17,9 +17,12 @@ use crate::language::Weighted;
 use crate::sorting::Order;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
+/// The default order: trigrams, as is conventional.
 pub(crate) const USUAL_ORDER: usize = 3;
+/// The highest order that may be asked for. A round figure, not tuned: the n-grams multiply with each order.
 const HIGHEST_ORDER: usize = 6;
-/// The first that ends within its allowance is taken.
+/// The least expected count of a listed n-gram, each with the steps of work allowed for it. They are tried in order,
+/// and the first that finishes is used. They are round figures, not tuned: a higher one lists fewer n-grams.
 const THRESHOLDS: [(f64, u64); 5] = [
     (1e-15, allowance::ALL_NGRAMS),
     (5e-7, allowance::LIKELY_NGRAMS),
@@ -27,12 +30,18 @@ const THRESHOLDS: [(f64, u64); 5] = [
     (1e-4, allowance::LIKELY_NGRAMS),
     (1e-3, u64::MAX),
 ];
-/// Every history leaves at least this to the back-off, since decoders take a probability of 0 badly.
+/// The least probability that a history leaves to the back-off, since decoders handle a probability of 0 badly.
 const LEAST_LEFT: f64 = 1e-9;
+/// A flow is dropped only when it is this many times smaller than the sum that it may add to, since many small flows
+/// can reach a threshold together. A round figure, not tuned: a wider margin is more exact, and slower.
+const PRUNING_MARGIN: f64 = 10.0;
+/// How far the total probability of stopping may be from 1 in an automaton that counts as a distribution.
+const STOPPING_TOLERANCE: f64 = 1e-3;
 
 /// No arc reads this letter, so it stands for the start of a sentence before a word, and for its end after one.
 const BOUNDARY: Letter = Letter::OTHER;
 
+/// A word of an n-gram, or the marker for the start or the end of a sentence.
 pub(crate) enum Token<'a> {
     Start,
     Word(&'a Label),
@@ -41,17 +50,18 @@ pub(crate) enum Token<'a> {
 
 pub(crate) struct Ngram {
     letters: Vec<Letter>,
-    /// Whether its last word is the start of a sentence, which has no probability.
+    /// Whether this is the unigram for the start of a sentence, which has no probability.
     is_start: bool,
-    /// Of its last word after the others.
+    /// The conditional probability of the last word, given the words before it.
     pub probability: f64,
-    /// For a history, the factor on the probabilities of the next lower order.
+    /// If the n-gram is the history of longer ones, its back-off weight: the factor on the next lower order.
     pub back_off: Option<f64>,
 }
 
+/// A back-off n-gram model.
 pub(crate) struct Ngrams {
     alphabet: Alphabet,
-    /// From the unigrams up.
+    /// The n-grams of each order, from the unigrams up.
     pub orders: Vec<Vec<Ngram>>,
 }
 
@@ -62,6 +72,7 @@ struct Arrival {
     flow: f64,
 }
 
+/// The arrivals at states just after some history has been read. A state may occur more than once.
 type Front = Vec<Arrival>;
 
 fn total_of(front: &[Arrival]) -> f64 {
@@ -81,31 +92,35 @@ struct Read {
     probability: f64,
 }
 
-/// The probability of the words that are listed after a history: in its own order, and in the next lower one.
+/// The total probability of the words that are listed after a history, in their order and in the next lower one.
 #[derive(Clone, Default)]
 struct Listed {
-    own: f64,
+    higher: f64,
     lower: f64,
 }
 
+/// Computes expected counts of n-grams, by a depth-first search through the histories.
 struct Counter<'a> {
     automaton: &'a Automaton,
     order: usize,
     threshold: f64,
     budget: &'a Budget,
     orders: Vec<Vec<Ngram>>,
-    /// All zero between two uses.
+    /// Scratch space for `closed`: the flow that each state has yet to pass on. All zero between calls.
     pending: Vec<f64>,
+    /// Scratch space for `closed`: the flow that each state has passed on. All zero between calls.
     passed: Vec<f64>,
 }
 
+/// The weighted automaton, rearranged for counting, with probabilities in place of their logarithms.
 struct Automaton {
-    /// The likeliest come first, in both.
+    /// The ε-arcs of each state, the likeliest first, so that a loop can stop at the first that is too unlikely.
     epsilons: Rows<Share>,
-    /// Stopping reads the boundary.
+    /// The other arcs of each state, the likeliest first. Stopping counts as reading [`BOUNDARY`].
     reads: Rows<Read>,
-    /// No ε-arc leads to a higher rank.
+    /// The strongly connected component of each state under the ε-arcs. No ε-arc leads to a higher rank.
     ranks: Vec<u32>,
+    /// The expected number of visits to each state in a sentence.
     visits: Vec<f64>,
 }
 
@@ -115,26 +130,28 @@ impl Automaton {
         let mut reads = Rows::default();
         let mut onward = Rows::default();
         for (arcs, &stop) in part.arcs.iter().zip(&part.finals) {
-            let mut own = vec![Read { word: BOUNDARY, target: 0, probability: libm::exp(stop) }];
+            let mut state_reads = vec![Read { word: BOUNDARY, target: 0, probability: libm::exp(stop) }];
             let mut empty = Vec::new();
             for arc in arcs {
                 let target = arc.target;
                 let probability = libm::exp(arc.weight);
                 onward.push(Share { target, probability });
                 match arc.step {
-                    Some(Step::Read(word)) => own.push(Read { word, target, probability }),
+                    Some(Step::Read(word)) => state_reads.push(Read { word, target, probability }),
                     _ => empty.push(Share { target, probability }),
                 }
             }
-            own.order_by(|one, other| other.probability.total_cmp(&one.probability));
-            reads.push_row(own.into_iter().filter(|read| read.probability > 0.0));
+            state_reads.order_by(|one, other| other.probability.total_cmp(&one.probability));
+            reads.push_row(state_reads.into_iter().filter(|read| read.probability > 0.0));
             empty.order_by(|one, other| other.probability.total_cmp(&one.probability));
             epsilons.push_row(empty);
             onward.end_row();
         }
+
+        // Weights that sum to 1 at each state may still trap probability in cycles that never stop.
         let visits = flows(&onward, &[0], budget)?;
         let stopping: f64 = visits.iter().zip(&part.finals).map(|(visits, &stop)| visits * libm::exp(stop)).sum();
-        if (stopping - 1.0).abs() > 1e-3 {
+        if (stopping - 1.0).abs() > STOPPING_TOLERANCE {
             return Err(no_distribution());
         }
         let (ranks, _) = strong_components(visits.len(), |state| epsilons[state].iter().map(|arc: &Share| arc.target));
@@ -148,19 +165,22 @@ fn no_distribution() -> Error {
 }
 
 impl Counter<'_> {
+    /// Lists the n-grams of all orders, without back-off weights.
     fn all(mut self) -> Result<Vec<Vec<Ngram>>> {
-        // The empty history may stand at any state.
+        // The empty history can stand at any state, as often as that state is visited.
         let everywhere: Front =
             numbered(&self.automaton.visits).map(|(state, &flow)| Arrival { state, flow }).collect();
         let words = self.fronts_after(&everywhere, 0.0)?;
         let total = words.iter().flat_map(|word| &word.front).map(|arrival| arrival.flow).sum();
         self.list(&[], words, total)?;
+
+        // No arc reads the start of a sentence, so the histories that begin with it need a search of their own.
         self.orders[0].push(Ngram { letters: vec![BOUNDARY], is_start: true, probability: 0.0, back_off: None });
         self.extend(&[BOUNDARY], &[Arrival { state: 0, flow: 1.0 }], 1.0)?;
         Ok(self.orders)
     }
 
-    /// Lists each of `words` after `history`, and what follows that.
+    /// Records the n-gram for each of `words` after `history`, and recursively all longer ones that begin with it.
     fn list(&mut self, history: &[Letter], words: Vec<Continuation>, history_count: f64) -> Result<()> {
         for Continuation { word, front } in words {
             let letters = [history, &[word]].concat();
@@ -179,18 +199,19 @@ impl Counter<'_> {
         Ok(())
     }
 
+    /// Records the n-grams that continue `history`, which has the given `front` and expected `count`.
     fn extend(&mut self, history: &[Letter], front: &[Arrival], count: f64) -> Result<()> {
         if history.len() == self.order {
             return Ok(());
         }
-        // Many small flows may add up to a count that is listed.
-        let least = self.threshold / 10.0;
+        let least = self.threshold / PRUNING_MARGIN;
         let closed = self.closed(front, least)?;
         let words = self.fronts_after(&closed, least)?;
         self.list(history, words, count)
     }
 
-    /// The flow of each state that is reached without reading.
+    /// The weighted ε-closure of `front`: the flow of each state that is reached without reading. A state does not pass
+    /// on a flow below `least`, which ends the search on ε-cycles.
     fn closed(&mut self, front: &[Arrival], least: f64) -> Result<Front> {
         let Automaton { epsilons, ranks, .. } = self.automaton;
         let mut queue = BinaryHeap::new();
@@ -204,9 +225,11 @@ impl Counter<'_> {
                 if before == 0.0 {
                     touched.push(state);
                 }
-                // A state is queued once: when its flow first becomes worth passing on.
+
+                // A state is queued whenever its pending flow becomes worth passing on.
                 if before < least && before + flow >= least {
-                    // Within a cycle it waits its turn, and so gathers more before it passes anything on.
+                    // Higher ranks go first, which is topological order. Within a cycle the work counter makes the
+                    // queue first in, first out, so that a state gathers more before it passes anything on.
                     queue.push((ranks[state.index()], Reverse(self.budget.work()), state));
                 }
             }
@@ -216,12 +239,14 @@ impl Counter<'_> {
             self.passed[state.index()] += flow;
             for share in &epsilons[state] {
                 let arrival = Arrival { state: share.target, flow: flow * share.probability };
-                if arrival.flow < least / 10.0 {
+                if arrival.flow < least / PRUNING_MARGIN {
                     break;
                 }
                 arrivals.push(arrival);
             }
         }
+
+        // Collect the flows, and clear the scratch space.
         let mut closed = Front::new();
         for state in touched {
             let flow =
@@ -233,6 +258,7 @@ impl Counter<'_> {
         Ok(closed)
     }
 
+    /// For each word that can be read from the states of `closed`, the front after it. Flows below `least` are dropped.
     fn fronts_after(&self, closed: &[Arrival], least: f64) -> Result<Vec<Continuation>> {
         let mut moves: Vec<(Letter, Arrival)> = Vec::new();
         for before in closed {
@@ -264,14 +290,15 @@ impl Ngrams {
         }
     }
 
-    /// `model` has only single symbols.
+    /// The n-gram model of the given `order`. Each arc of `model` must read a single symbol, not a class.
     pub fn of(model: &Weighted, order: usize, budget: &Budget) -> Result<Self> {
         if !model.network().is_stochastic() {
             return Err(no_distribution());
         }
         let automaton = Automaton::of(&model.network().flatten(budget)?, budget)?;
         let count = |threshold: f64| {
-            let [pending, passed] = [(); 2].map(|()| vec![0.0; automaton.visits.len()]);
+            let pending = vec![0.0; automaton.visits.len()];
+            let passed = vec![0.0; automaton.visits.len()];
             let orders = std::iter::repeat_with(Vec::new).take(order).collect();
             Counter { automaton: &automaton, order, threshold, budget, orders, pending, passed }.all()
         };
@@ -287,29 +314,33 @@ impl Ngrams {
         Err(Error::limit("the n-gram model is too large").hint("ask for a lower order"))
     }
 
-    /// Gives the histories of `length` words what their listed words leave over.
+    /// Computes the back-off weight of each history of `length` words, so that the probability that its listed words
+    /// leave over is shared among the other words in proportion to the next lower order.
     fn back_off(&mut self, length: usize) {
         let (lower, higher) = self.orders.split_at_mut(length);
         let lower = &mut lower[length - 1];
         let higher = &mut higher[0];
-        // The boundary alone is there twice: as a history it is the start, and as an ending the end.
+
+        // There are two unigrams of the boundary: as a history it means the start, and as a suffix the end.
         let key = |ngram: &Ngram| (ngram.letters.clone(), ngram.is_start);
         let positions: HashMap<(Vec<Letter>, bool), usize> = lower.iter().map(key).zip(0..).collect();
         let history_of =
             |ngram: &Ngram| positions.get(&(ngram.letters[..length].to_vec(), ngram.letters[..length] == [BOUNDARY]));
         let ending_of = |ngram: &Ngram| positions.get(&(ngram.letters[1..].to_vec(), false));
         let mut listed: Vec<Option<Listed>> = vec![None; lower.len()];
-        // The format needs the history and the ending of each n-gram, so one that has lost either goes too.
+
+        // The ARPA format needs both the history and the suffix of each n-gram, so one that lacks either is dropped.
         higher.retain_mut(|ngram| {
             let Some((&history, &ending)) = history_of(ngram).zip(ending_of(ngram)) else { return false };
             ngram.probability = ngram.probability.min(1.0) * (1.0 - LEAST_LEFT);
             let sums = listed[history].get_or_insert_default();
-            sums.own += ngram.probability;
+            sums.higher += ngram.probability;
             sums.lower += lower[ending].probability;
             true
         });
         for (history, sums) in lower.iter_mut().zip(listed) {
-            history.back_off = sums.map(|sums| (1.0 - sums.own).max(LEAST_LEFT) / (1.0 - sums.lower).max(LEAST_LEFT));
+            history.back_off =
+                sums.map(|sums| (1.0 - sums.higher).max(LEAST_LEFT) / (1.0 - sums.lower).max(LEAST_LEFT));
         }
     }
 
@@ -317,6 +348,8 @@ impl Ngrams {
     pub fn log_scores(&self, lines: &[Word]) -> Vec<f64> {
         let listed: HashMap<(&[Letter], bool), &Ngram> =
             self.orders.iter().flatten().map(|ngram| ((&ngram.letters[..], ngram.is_start), ngram)).collect();
+
+        // Back off: drop the oldest word until the n-gram is listed, and multiply the weights of the histories passed.
         let probability = |mut ngram: &[Letter]| {
             let mut factor = 1.0;
             while let [history @ .., _] = ngram {
@@ -337,6 +370,7 @@ impl Ngrams {
         lines.iter().map(score).collect()
     }
 
+    /// The words of `ngram`, with each boundary resolved into a start or an end.
     pub fn tokens<'a>(&'a self, ngram: &'a Ngram) -> impl Iterator<Item = Token<'a>> {
         ngram.letters.iter().enumerate().map(|(at, &letter)| match letter {
             BOUNDARY if at == 0 && (ngram.is_start || ngram.letters.len() > 1) => Token::Start,

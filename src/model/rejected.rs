@@ -7,7 +7,8 @@ use crate::error::some_of;
 use crate::grammar::Grammar;
 use crate::symbol::{Label, Word, composed};
 
-/// Hints for the `rejected` lines of `corpus`. The grammar's terminals are single words.
+/// Hints on why the lines of `corpus` at the positions in `rejected` are rejected. They sort the unknown words by their
+/// likely cause. The grammar's terminals must be single words.
 pub(super) fn causes(grammar: &Grammar, corpus: &[Word], rejected: &[usize], ignores_case: bool) -> Vec<String> {
     let mut hints = Vec::new();
     if !grammar.is_text() && !grammar.has_wildcard() {

@@ -9,10 +9,12 @@ use crate::language::{Perplexity, Weighted};
 use crate::strings::Subject;
 use crate::symbol::{Splitter, Word};
 
-/// The logarithm of each line's weight. In a grammar without weights, the rules of each nonterminal are equally likely.
+/// The logarithm of each line's weight. In an unweighted grammar, the rules of each nonterminal are equally likely.
 pub(crate) fn log_scores(subject: &Subject, lines: &[Word], semiring: Semiring, budget: &Budget) -> Result<Vec<f64>> {
     let mut scores = log_scores_of_symbols(subject, lines, semiring, budget)?;
-    // Few lines need another reading, and looking for one takes a pass over the alphabet.
+
+    // A line without weight may still match once its words are mapped to symbols, such as a phrase of several words.
+    // That mapping takes a pass over the alphabet, so it is done only for those lines.
     let unscored: Vec<usize> = (0..lines.len()).filter(|&line| scores[line] == f64::NEG_INFINITY).collect();
     if unscored.is_empty() {
         return Ok(scores);
@@ -27,11 +29,12 @@ pub(crate) fn log_scores(subject: &Subject, lines: &[Word], semiring: Semiring, 
     Ok(scores)
 }
 
-/// For each word of the lines, however many words a symbol has.
+/// The perplexity of `lines`. It is per word and not per symbol, even where a symbol has several words.
 pub(crate) fn perplexity(subject: &Subject, lines: &[Word], semiring: Semiring, budget: &Budget) -> Result<Perplexity> {
     Perplexity::of(lines, &log_scores(subject, lines, semiring, budget)?)
 }
 
+/// Like [`log_scores`], but takes each string's symbols just as they are.
 fn log_scores_of_symbols(subject: &Subject, words: &[Word], semiring: Semiring, budget: &Budget) -> Result<Vec<f64>> {
     match subject {
         Subject::Weighted(weighted) => weighted.log_scores(words, semiring, budget),
@@ -52,7 +55,7 @@ fn with_weights(grammar: &Grammar) -> Grammar {
 
 /// Scores strings that may have any of several terminals at each position.
 pub(crate) struct GrammarScorer {
-    /// Its terminals are disjoint.
+    /// The weighted grammar, with terminals that do not overlap.
     pub grammar: Grammar,
     weigh: Box<dyn Fn(Event) -> f64>,
     semiring: Semiring,

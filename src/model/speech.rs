@@ -1,4 +1,4 @@
-//! A model for a speech recogniser, whose symbols are single words; and how well it predicts a test.
+//! Building a model for a speech recogniser, whose symbols are single words, and testing it on held-out lines.
 
 use super::rejected::causes;
 use super::{Model, Ngrams, Size, about_lines, model, perplexity, train};
@@ -9,7 +9,7 @@ use crate::language::Perplexity;
 use crate::strings::Subject;
 use crate::symbol::{Label, Word};
 
-/// How the lines of a corpus are taken.
+/// How the lines of a corpus are matched to the grammar, and how rejected lines are reported.
 #[derive(Clone, Copy)]
 pub(crate) struct Lines<'a> {
     pub ignores_case: bool,
@@ -17,10 +17,11 @@ pub(crate) struct Lines<'a> {
     pub explain: Option<Explain<'a>>,
 }
 
-/// Says why the grammar rejects the lines at those positions.
+/// A callback that tells the user why the grammar rejects the lines at the given positions.
 type Explain<'a> = &'a dyn Fn(&Grammar, &[Word], &[usize], &Budget) -> Result<()>;
 
 impl Lines<'_> {
+    /// Matches the words of each line to the grammar's symbols.
     fn symbols(&self, grammar: &Grammar, lines: &[Word], budget: &Budget) -> Result<Vec<Word>> {
         if self.ignores_case && grammar.is_text() {
             return Err(Error::input("only a model of words can ignore case, and this grammar is of characters"));
@@ -28,13 +29,14 @@ impl Lines<'_> {
         Ok(Subject::Grammar(grammar.clone()).symbols_in_case(lines, self.ignores_case, budget)?.into_owned())
     }
 
-    /// The hints on why lines were `rejected`, unless each has been explained.
+    /// Hints on why lines were `rejected`. If there is an `explain` callback, it is called instead, and there are none.
     fn hints(&self, grammar: &Grammar, lines: &[Word], rejected: &[usize], budget: &Budget) -> Result<Vec<String>> {
         let Some(explain) = self.explain else { return Ok(causes(grammar, lines, rejected, self.ignores_case)) };
         explain(grammar, lines, rejected, budget)?;
         Ok(Vec::new())
     }
 
+    /// Warns of the `rejected` lines, if there are any. `what` completes the sentence "3 of 10 lines …".
     fn report(&self, grammar: &Grammar, lines: &[Word], rejected: &[usize], what: &str, budget: &Budget) -> Result<()> {
         if let Some(message) = about_lines(lines, rejected, what) {
             (self.warn)(
@@ -45,7 +47,8 @@ impl Lines<'_> {
     }
 }
 
-/// With its words in the place of each terminal such as `'New York'`, and the weights that `corpus` teaches.
+/// A model over single words: a terminal such as `'New York'` is split into its words. With a `corpus`, the grammar's
+/// weights are first trained on it.
 pub(crate) fn for_recogniser(
     grammar: &Grammar,
     corpus: Option<&[Word]>,
@@ -77,15 +80,17 @@ pub(crate) fn for_recogniser(
 
 /// Perplexities, all on the same lines: those that the grammar accepts.
 pub(crate) struct Tested {
+    /// The number of lines that were scored.
     pub lines: usize,
     pub of_grammar: f64,
     pub of_model: f64,
-    /// That of an automaton whose best path alone counts, as in a decoder.
+    /// The automaton's perplexity if only the best path of each line counts, as in a decoder. `None` for n-grams.
     pub by_best_paths: Option<f64>,
 }
 
 impl Model {
-    /// With `ngrams`, those are tested in the place of the automaton.
+    /// Measures the perplexity of the grammar and of the model on `test`. If `ngrams` are given, they are measured in
+    /// place of the automaton.
     pub fn test(&self, ngrams: Option<&Ngrams>, test: &[Word], lines: Lines, budget: &Budget) -> Result<Tested> {
         let grammar = Subject::Grammar(self.grammar.clone());
         let test = lines.symbols(&self.grammar, test, budget)?;

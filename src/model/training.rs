@@ -13,23 +13,29 @@ use crate::language::{Counts, Regular, Weighted};
 use crate::strings::Subject;
 use crate::symbol::{Letter, Word};
 
-/// More rounds fit the corpus better, and other sentences no better.
-const ROUNDS: usize = 3;
-/// The parses of a corpus are kept between the rounds up to so many ways, which take some 250 MB.
-const KEPT_WAYS: usize = 10_000_000;
-/// Lines are parsed so many at a time, on all cores.
-const BATCH: usize = 64;
-/// Where an automaton's counts cannot be computed, they are estimated from so many sentences.
-const SAMPLES: usize = 200_000;
-/// And then each choice gets this count as well, so that none is shut out by chance.
-const SAMPLE_SMOOTHING: f64 = 0.01;
+// The constants below are round figures, not tuned one by one.
 
+/// The rounds of expectation–maximisation. More rounds fit the corpus better, and other sentences no better.
+const ROUNDS: usize = 3;
+/// The total size up to which the parse forests of a corpus are kept between rounds. That takes some 250 MB; further
+/// lines are parsed again in each round.
+const KEPT_WAYS: usize = 10_000_000;
+/// The number of lines that are parsed in parallel, before their counts are added up.
+const BATCH: usize = 64;
+/// The number of random sentences from which an automaton's counts are estimated, if computing them is too costly.
+const SAMPLES: usize = 200_000;
+/// The count that is added to each choice of such an estimate, so that none gets probability 0 by chance.
+const SAMPLE_SMOOTHING: f64 = 0.01;
+/// Lost probability up to this gets no warning. It is the smallest share that the warning's digits can show.
+const NEGLIGIBLE_LOSS: f64 = 1e-6;
+
+/// The forest of all parses of `word`.
 pub(super) fn parse(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<AllParses> {
     let terminals: Vec<_> = word.0.iter().map(|symbol| grammar.terminals_of(symbol)).collect();
     parse_terminals(grammar, &terminals.iter().map(SmallVec::as_slice).collect::<Vec<_>>(), budget)
 }
 
-/// For a string that may have any of several terminals at each position.
+/// The forest of all parses of a string that may have any of several terminals at each position.
 pub(super) fn parse_terminals(grammar: &Grammar, terminals: &[&[Terminal]], budget: &Budget) -> Result<AllParses> {
     let beginnings = &grammar.trie().beginnings;
     let firsts = Firsts::of(terminals.iter().copied().flatten(), beginnings);
@@ -42,7 +48,8 @@ pub(super) fn parse_terminals(grammar: &Grammar, terminals: &[&[Terminal]], budg
     )
 }
 
-/// The logarithm of each event's weight. The characters of a class share it equally.
+/// A function that gives the logarithm of each event's weight, from the `weights` of the rules. The characters of a
+/// class share its weight equally.
 pub(super) fn weigher(grammar: &Grammar, weights: &[f64]) -> impl Fn(Event) -> f64 + Sync + use<> {
     let rules: Vec<f64> = weights.iter().map(|&weight| libm::log(weight)).collect();
     let symbols: Vec<f64> =
@@ -61,11 +68,14 @@ pub(super) fn weights_of(grammar: &Grammar) -> Vec<f64> {
 /// A distinct line of a corpus.
 struct Line<'a> {
     word: &'a Word,
+    /// The positions at which the line occurs in the corpus.
     positions: Vec<usize>,
+    /// The line's parse forest, if it was kept from an earlier round.
     parses: Option<AllParses>,
 }
 
-/// Expectation and maximisation, from the present weights. `smoothing` is added to the count of every rule.
+/// Learns the weights of the rules from `corpus` by expectation–maximisation (the inside–outside algorithm), starting
+/// from the present weights. `smoothing` is added to the count of every rule.
 ///
 /// Also returns the positions of the lines that have no weight in `grammar`.
 pub(crate) fn train(
@@ -80,6 +90,8 @@ pub(crate) fn train(
     } else {
         (locally_normalised(&grammar.reduced()), None)
     };
+
+    // Equal lines are parsed once, and counted as often as they occur.
     let corpus = Subject::Grammar(prior.clone()).symbols_of_lines(corpus, budget)?;
     let mut positions: IndexMap<&Word, Vec<usize>> = IndexMap::new();
     for (position, word) in corpus.iter().enumerate() {
@@ -95,6 +107,7 @@ pub(crate) fn train(
         let weigh = weigher(&prior, &weights);
         let mut counts = vec![0.0; weights.len()];
         for batch in lines.chunks_mut(BATCH) {
+            // Expectation: count how often each rule is used, with each parse weighted by its share of its line.
             let expectations = budget.on_all_cores(batch, |line, budget| expect(line, &prior, &weigh, budget))?;
             for (line, expectation) in batch.iter_mut().zip(expectations) {
                 for (rule, uses) in expectation.uses {
@@ -111,6 +124,8 @@ pub(crate) fn train(
                 }
             }
         }
+
+        // Maximisation: the smoothed relative counts are the new weights.
         weights = smoothed(&prior, &counts, smoothing);
     }
     rejected.sort_unstable();
@@ -118,11 +133,11 @@ pub(crate) fn train(
     Ok((trained, rejected))
 }
 
-/// What one line says under the present weights.
+/// The expected uses of rules in one line, under the present weights.
 struct Expectation {
-    /// Rules, each with a share of the times that it is used.
+    /// Rules by number, each with an expected count. A rule may occur several times, and its counts then add up.
     uses: Vec<(u32, f64)>,
-    /// Those of a line that had none kept.
+    /// The line's parse forest, if it had to be computed in this round.
     new_parses: Option<AllParses>,
 }
 
@@ -142,7 +157,8 @@ fn expect(line: &Line, grammar: &Grammar, weigh: &impl Fn(Event) -> f64, budget:
     Ok(Expectation { uses, new_parses })
 }
 
-/// Witten and Bell: the prior gets as many counts as a nonterminal has rules in use, and at least one.
+/// Turns counts into weights by Witten–Bell smoothing: the weights of `prior` together get as many counts as the
+/// nonterminal has rules in use, and at least one.
 fn smoothed(prior: &Grammar, counts: &[f64], smoothing: f64) -> Vec<f64> {
     let mut weights = vec![0.0; counts.len()];
     for lhs in prior.nonterminals() {
@@ -171,6 +187,7 @@ pub(crate) fn train_language(
     Ok((counts, rejected))
 }
 
+/// The result of [`train_automaton`].
 pub(crate) struct TrainedOnGrammar {
     pub automaton: Weighted,
     pub mending: Option<Mending>,
@@ -183,15 +200,16 @@ pub(crate) struct TrainedOnGrammar {
 impl TrainedOnGrammar {
     pub fn warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
-        if self.lost > 1e-6 {
+        if self.lost > NEGLIGIBLE_LOSS {
             let percent = 100.0 * self.lost;
             warnings.push(Warning::new(format!(
-                "the automaton rejects {percent:.4}% of the grammar's probability, which was not counted"
+                "the automaton rejects sentences with {percent:.4}% of the grammar's probability; they were not counted"
             )));
         }
         if let Some(samples) = self.samples {
             let cause = format!(
-                "the expected counts are too costly here, so they were estimated from {samples} random sentences"
+                "the expected counts of the arcs are too costly to compute, \
+                 so they were estimated from {samples} random sentences"
             );
             warnings.push(
                 Warning::new(cause)
@@ -202,7 +220,8 @@ impl TrainedOnGrammar {
     }
 }
 
-/// Says `what` is the matter with some `lines` of a corpus, if there are any.
+/// A message that the lines of `corpus` at the positions in `lines` are `what`, with examples. `None` if there are
+/// none.
 pub(crate) fn about_lines(corpus: &[Word], lines: &[usize], what: &str) -> Option<String> {
     let shown = some_of(lines.iter().map(|&line| format!("{} (`{}`)", line + 1, corpus[line])));
     (!lines.is_empty()).then(|| format!("{} of {} lines {what}: {shown}", lines.len(), corpus.len()))
@@ -210,6 +229,7 @@ pub(crate) fn about_lines(corpus: &[Word], lines: &[usize], what: &str) -> Optio
 
 /// An automaton as the parser's input. Each terminal lies within one of its letters.
 struct Paths {
+    /// For each terminal, the automaton's letter that contains it.
     letters: Vec<Letter>,
     arcs: Rows<(Letter, StateId)>,
     finals: Vec<bool>,
@@ -244,6 +264,9 @@ pub(crate) fn train_automaton(
     let grammar = distribution::cut_by(&grammar, transitions.alphabet.labels(), budget)?;
     let letters = grammar.terminals().iter().map(|terminal| transitions.alphabet.letter_of(terminal)).collect();
     let paths = Paths { letters, arcs: transitions.arcs.clone(), finals: transitions.finals.clone() };
+
+    // Parsing the automaton as if it were a sentence intersects it with the grammar. Inside–outside on that forest
+    // gives the expected uses of each arc and each final state, and the total probability that is accepted.
     let expected = budget.shortcut(budget.allowance(allowance::EXPECTED_COUNTS), || {
         let rules: Vec<f64> = grammar.rules().iter().map(|rule| libm::log(rule.weight)).collect();
         let weigh = |event| if let Event::Rule(rule) = event { rules[rule.index()] } else { 0.0 };
@@ -258,6 +281,9 @@ pub(crate) fn train_automaton(
         let total = AllParses::new(&grammar, &paths, |_, _| true, budget)?.expect(weigh, count, budget)?;
         Ok((choices, libm::exp(total)))
     })?;
+
+    // If that was too costly, random sentences serve as a corpus. Their counts are `SAMPLES` times as large as expected
+    // counts, so the smoothing is scaled to match.
     let samples = expected.is_none().then_some(SAMPLES);
     let accepted = if let Some((choices, total)) = expected {
         for ((state, letter), count) in choices {
