@@ -1,7 +1,7 @@
-//! Counting each class of characters as one symbol.
+//! Measuring with each class of characters counted as one symbol.
 //!
-//! At their true number, the strings that `[^"]*` adds hide all else, and every row has a precision of 99.9%. So the
-//! rows are measured again on the strings that use one character, its *example*, of each class.
+//! At their true number, the strings that `[^"]*` adds hide all others, and every row has a precision of 99.9%. So the
+//! rows are measured again on only those strings that use one fixed character of each class, called its *example*.
 
 use num_bigint::BigUint;
 
@@ -12,14 +12,15 @@ use crate::error::Result;
 use crate::language::Regular;
 use crate::symbol::Label;
 
+/// A second yardstick, restricted to the strings of examples.
 pub(super) struct ByClass<'a> {
-    /// All strings of examples.
+    /// The language of all strings that consist of examples.
     examples: Regular,
     pub yardstick: Yardstick<'a>,
 }
 
 impl<'a> ByClass<'a> {
-    /// `None` for a grammar without classes.
+    /// Restricts the `full` yardstick to the strings of examples. `None` for a grammar without classes.
     pub fn new(full: &Yardstick<'a>, rows: &[Made], budget: &Budget) -> Result<Option<Self>> {
         if !full.grammar.is_text() {
             return Ok(None);
@@ -36,7 +37,8 @@ impl<'a> ByClass<'a> {
         Ok(Some(Self { examples, yardstick }))
     }
 
-    /// `strings` are those of each length, which a network is measured by.
+    /// The figures of `made` for each length. `strings` has its unrestricted strings by length, which are used if it
+    /// has no automaton, or restricting that is too costly.
     pub fn lengths(
         &self,
         made: &Made,
@@ -45,7 +47,7 @@ impl<'a> ByClass<'a> {
         budget: &Budget,
     ) -> Result<Vec<AtLength>> {
         let strings = match made.regular.as_ref().map(|all| restricted(all, &self.examples, budget)).transpose()? {
-            Some(Some(own)) => self.yardstick.strings_of(&own, budget)?,
+            Some(Some(of_examples)) => self.yardstick.strings_of(&of_examples, budget)?,
             _ => restricted_slices(strings.iter().map(|(slice, _)| slice), &self.examples, budget)?,
         };
         self.yardstick.lengths(&strings, relation, budget)
@@ -56,7 +58,7 @@ fn restricted(language: &Regular, examples: &Regular, budget: &Budget) -> Result
     attempt(budget, allowance::COUNT, |budget| language.intersection(examples, budget))
 }
 
-/// With their numbers, for as many lengths as can be had.
+/// Restricts each of `slices` to the strings of examples and counts them, for as many lengths as the allowance permits.
 fn restricted_slices<'a>(
     slices: impl Iterator<Item = &'a Regular>,
     examples: &Regular,
@@ -65,9 +67,9 @@ fn restricted_slices<'a>(
     let mut counted = Vec::new();
     attempt(budget, allowance::COUNT, |budget| {
         for (length, slice) in slices.enumerate() {
-            let own = slice.intersection(examples, budget)?;
-            let count = own.count(length, budget)?.unwrap_or_default();
-            counted.push((own, count));
+            let of_examples = slice.intersection(examples, budget)?;
+            let count = of_examples.count(length, budget)?.unwrap_or_default();
+            counted.push((of_examples, count));
         }
         Ok(())
     })?;

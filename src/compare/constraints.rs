@@ -1,4 +1,5 @@
-//! What each constraint buys: a comparison with a row for all of them, and a row without each family.
+//! The effect of each constraint: a comparison with a row for all of them, and a row that leaves out each family. A
+//! *family* is the constraints that share a name.
 
 use std::fmt;
 
@@ -11,29 +12,31 @@ use crate::grammar::Grammar;
 use crate::language::{Constraints, Named, Regular, Signed};
 use crate::symbol::{Label, Word};
 
-/// Each row takes a whole intersection.
+/// The most families in one comparison, since each row takes a whole intersection. A round figure, not tuned.
 const MOST_FAMILIES: usize = 200;
 
-/// What one family of constraints does, beside all the others.
+/// What one family of constraints contributes, given all the others.
 #[derive(Clone, Debug)]
 pub(crate) enum Effect {
-    /// A shortest string that only it rejects.
+    /// The family is needed: this is a shortest string that no other family rejects.
     Rejects(Word),
-    /// The others reject all that it does.
+    /// The other families reject all that this one does.
     Redundant,
-    /// It rejects no string of the grammar's symbols. This is a symbol that it names, and the grammar lacks.
+    /// The family rejects no string of the grammar's symbols. This is a symbol that it names and the grammar lacks.
     Idle(Word),
-    /// A shortest sentence that it rejects.
+    /// The family is unsound: this is a shortest sentence that it rejects.
     Loses(Word),
 }
 
+/// What all rows of a comparison of constraints share.
 struct Trial<'a> {
     grammar: &'a Grammar,
     constraints: &'a Constraints,
-    /// All strings of the terminals and the hidden symbols. Every row begins with these.
+    /// The language of all strings of the terminals and the hidden symbols. Every row is intersected with it.
     known: Named,
 }
 
+/// Compares the intersection of all `constraints` with the intersections that leave out one family each.
 pub(crate) fn compare_constraints(
     grammar: &Grammar,
     constraints: &Constraints,
@@ -45,8 +48,11 @@ pub(crate) fn compare_constraints(
         families.entry(constraint.title()).or_default().push(constraint);
     }
     if families.len() > MOST_FAMILIES {
-        return Err(Error::input(format!("that would be {} rows, and the most is {MOST_FAMILIES}", families.len()))
-            .hint("constraints of one name are a family, and share a row"));
+        return Err(Error::input(format!(
+            "{} families of constraints are too many to compare; the limit is {MOST_FAMILIES}",
+            families.len()
+        ))
+        .hint("give related constraints the same name: they then form one family, and share a row"));
     }
     let known = Named {
         name: Some("the terminals".into()),
@@ -76,7 +82,7 @@ pub(crate) fn compare_constraints(
 }
 
 impl Trial<'_> {
-    /// The intersection of those that are chosen.
+    /// The intersection of the constraints for which `is_chosen` holds.
     fn of(&self, is_chosen: impl Fn(&Named) -> bool, budget: &Budget) -> Result<Regular> {
         let all = self.constraints.all.iter().filter(|each| is_chosen(each)).chain([&self.known]).cloned().collect();
         Ok(Constraints { all, hidden: self.constraints.hidden.clone(), ..*self.constraints }
@@ -84,25 +90,28 @@ impl Trial<'_> {
             .language)
     }
 
-    /// `rows` are the automata with all constraints and without this family, if both could be made.
+    /// The effect of `family`, or `None` if it is too costly to find. `rows` are the automata with all constraints and
+    /// without this family, if both could be made.
     fn effect(&self, family: &[&Named], rows: Option<(&Regular, &Regular)>, budget: &Budget) -> Result<Option<Effect>> {
-        // Where two families lose the same sentence, only trying each alone shows it.
+        // If two families lose the same sentence, leaving out either changes nothing. Only trying each alone shows it.
         let title = family[0].title();
         let alone = |budget: &Budget| self.lost_by(self.of(|each| each.title() == title, budget)?.into(), budget);
         if let Some(Some(lost)) = attempt(budget, allowance::PROOF, alone)? {
             return Ok(Some(Effect::Loses(lost)));
         }
+
         let Some((with, without)) = rows else { return Ok(None) };
         attempt(budget, u64::MAX, |budget| {
             let rejected = without.difference(with, budget)?;
             let Some(shortest) = rejected.shortest(budget)? else {
-                return Ok(self.stranger_of_idle(family, budget)?.map_or(Effect::Redundant, Effect::Idle));
+                return Ok(self.unknown_symbol_if_idle(family, budget)?.map_or(Effect::Redundant, Effect::Idle));
             };
             let lost = self.lost_by(Signed::from(rejected).not(), budget)?;
             Ok(lost.map_or(Effect::Rejects(shortest), Effect::Loses))
         })
     }
 
+    /// A shortest sentence that `language` lacks, if there is one.
     fn lost_by(&self, language: Signed, budget: &Budget) -> Result<Option<Word>> {
         if self.grammar.is_within(language.clone(), budget)? {
             return Ok(None);
@@ -111,20 +120,20 @@ impl Trial<'_> {
     }
 
     /// If the family rejects no string of known symbols, a symbol that it names and that is not known.
-    fn stranger_of_idle(&self, family: &[&Named], budget: &Budget) -> Result<Option<Word>> {
+    fn unknown_symbol_if_idle(&self, family: &[&Named], budget: &Budget) -> Result<Option<Word>> {
         let known = &self.known.language;
-        let mut stranger = None;
+        let mut unknown = None;
         for Named { language, .. } in family {
             if !known.is_within(language, budget)? {
                 return Ok(None);
             }
             for label in &language.alphabet().labels()[1..] {
-                if stranger.is_none() && known.intersection(&Regular::label(label.clone()), budget)?.is_empty() {
-                    stranger = Some(Word(vec![Label::example(label)]));
+                if unknown.is_none() && known.intersection(&Regular::label(label.clone()), budget)?.is_empty() {
+                    unknown = Some(Word(vec![Label::example(label)]));
                 }
             }
         }
-        Ok(stranger)
+        Ok(unknown)
     }
 }
 
@@ -135,7 +144,7 @@ impl Comparison {
 }
 
 impl Effect {
-    /// As CSV and JSON have it.
+    /// The effect's name in CSV and JSON.
     pub fn name(&self) -> &'static str {
         match self {
             Self::Rejects(_) => "rejects",

@@ -1,4 +1,4 @@
-//! Running the methods of a comparison, each in the first way that finishes.
+//! Running the methods of a comparison. A row may have several ways to be filled, and takes the first that finishes.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result, counted};
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular};
 
-/// That of the longest name in the usual table.
+/// The columns for a row's name in a line of progress: enough for the longest name in the default table.
 const NAME_WIDTH: usize = 30;
 
 /// Makes a language, and says how it came from a grammar if that is known.
@@ -21,23 +21,24 @@ type Build<'a> = Box<dyn Fn(&Budget) -> Result<(Language, Option<Arc<Origin>>)> 
 pub(super) struct Way<'a> {
     pub name: String,
     pub build: Build<'a>,
-    /// After so many it is given up. One that the user named has no such allowance.
+    /// The steps of work after which the way is given up. A method that the user named has no such allowance.
     pub steps: Option<u64>,
 }
 
 /// What is known of a row's cost, so that no time goes on what cannot finish.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Cost {
+    /// Every way is tried, until one finishes.
     Modest,
-    /// Each of its ways costs more than that of the entrant before, and so is not tried where that one failed.
+    /// Each way costs more than the corresponding way of the previous entrant, and is not tried if that one failed.
     Dearer,
-    /// Where its first way cannot even make a network, the others are not tried.
+    /// If a way cannot even make a network, the later ways are not tried.
     Exponential,
 }
 
 /// A row that has yet to be filled.
 pub(crate) struct Entrant<'a> {
-    /// The preferred first.
+    /// The ways to fill the row, the preferred first.
     pub(super) ways: Vec<Way<'a>>,
     pub(super) cost: Cost,
 }
@@ -61,7 +62,7 @@ impl<'a> Way<'a> {
     }
 }
 
-/// How a language lies to `grammar`, if its origin tells.
+/// How a language relates to `grammar`, if its origin tells.
 fn known_relation(origin: Option<&Origin>, grammar: &Grammar) -> Option<Relation> {
     origin.filter(|origin| origin.grammar.is_kin_of(grammar)).map(|origin| match origin.side {
         _ if origin.is_exact => Relation::Exact,
@@ -80,7 +81,7 @@ pub(super) struct Built {
 }
 
 impl Built {
-    /// What can be said of it before it is measured.
+    /// The line of progress for a row that has been built but not yet measured.
     fn line(&self) -> String {
         let Some(made) = &self.result else { return format!("{:<NAME_WIDTH$} given up", self.name) };
         let kind = made.relation.map_or("", Relation::name);
@@ -89,30 +90,34 @@ impl Built {
     }
 }
 
+/// The result of a method.
 #[derive(Clone)]
 pub(super) struct Made {
     pub language: Language,
+    /// The expanded automaton, or `None` for a network that is too large to expand.
     pub regular: Option<Regular>,
+    /// The relation to the grammar, if it is known by construction.
     pub relation: Option<Relation>,
 }
 
 impl Made {
-    /// Its automaton, if that is known to have every sentence.
+    /// The automaton, if it is known to have every sentence.
     pub fn superset(&self) -> Option<&Regular> {
         self.regular.as_ref().filter(|_| matches!(self.relation, Some(Relation::Superset | Relation::Exact)))
     }
 }
 
-/// Whether the method itself is wrong, and no limit stopped it.
+/// Whether `error` means that the method itself is wrong, as opposed to being stopped by a limit.
 pub(super) fn is_fault(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Input | ErrorKind::Assertion)
 }
 
-/// How far a way got: to a network or not, and what stopped it.
+/// How a way failed: whether it got as far as a network, and the error that stopped it.
 type Failure = (bool, Error);
 
-/// One for each entrant, but `None` for those that Ctrl-C cut short.
+/// Runs all entrants, in parallel. The result is `None` for each that Ctrl-C cut short.
 pub(super) fn run_all(entrants: &[Entrant], grammar: &Grammar, budget: &Budget) -> Result<Vec<Option<Built>>> {
+    // A dearer entrant needs the failures of the one before it, so such a chain runs in order on one core.
     let chains: Vec<&[Entrant]> = entrants.chunk_by(|_, next| next.cost == Cost::Dearer).collect();
     let begun = AtomicUsize::new(0);
     let built = budget.on_all_cores(&chains, |chain, budget| {
@@ -129,6 +134,10 @@ pub(super) fn run_all(entrants: &[Entrant], grammar: &Grammar, budget: &Budget) 
     Ok(built.into_iter().flatten().collect())
 }
 
+/// Tries the ways of `entrant` in order. If none gives an automaton, the row gets the first way that made a network, or
+/// else the first way's error.
+///
+/// `failures` has, for each way by position, how it failed earlier in the chain. `place` is for the line of progress.
 fn run(
     entrant: &Entrant,
     grammar: &Grammar,
@@ -146,6 +155,7 @@ fn run(
         let mut result = None;
         let mut time = Duration::ZERO;
         let outcome = budget.within(way.steps.map_or(u64::MAX, |steps| budget.allowance(steps)), || {
+            // The stage at which a cheaper relative failed is not attempted again: building here, expanding below.
             if let Some((false, error)) = failure {
                 return Err(error.clone());
             }
@@ -169,6 +179,7 @@ fn run(
             }
             Err(error) => return Err(error),
         };
+
         let has_network = result.is_some();
         *failure = Some((has_network, error.clone()));
         if fallback.as_ref().is_none_or(|earlier| earlier.result.is_none() && has_network) {

@@ -5,18 +5,20 @@ use crate::automaton::{Budget, allowance};
 use crate::error::Result;
 use crate::strings::Witness;
 
+/// The equalities and inclusions among the rows of a comparison. A *group* is the rows that have one language.
 #[derive(Clone)]
 pub(crate) struct Inclusions {
     /// The rows of each distinct language.
     pub groups: Vec<Vec<usize>>,
-    /// Pairs of groups, the smaller first, with no other group between them.
+    /// The edges of the Hasse diagram: pairs of groups, the smaller first, with no other group between them.
     pub covers: Vec<(usize, usize)>,
     /// How many inclusions were too costly to decide.
     pub undecided: usize,
-    /// Whether one group is known to lie within another.
+    /// `within[a][b]` says whether group `a` is known to be contained in group `b`.
     pub within: Vec<Vec<bool>>,
 }
 
+/// Groups the rows that are known to have the same language. A row without a result is in no group.
 pub(super) fn equal_rows(rows: &[Option<&Made>], budget: &Budget) -> Result<Vec<Vec<usize>>> {
     let mut groups: Vec<(&Made, Vec<usize>)> = Vec::new();
     'rows: for (row, made) in rows.iter().enumerate().filter_map(|(row, made)| Some((row, (*made)?))) {
@@ -41,7 +43,8 @@ pub(super) fn equal_rows(rows: &[Option<&Made>], budget: &Budget) -> Result<Vec<
     Ok(groups.into_iter().map(|group| group.1).collect())
 }
 
-/// What has been measured settles most pairs.
+/// Whether `small` is contained in `large`, or `None` if that cannot be decided within the allowance. The measurements
+/// settle most pairs, so the automata are compared only as a last resort.
 fn is_within(small: &Measures, large: &Measures, budget: &Budget) -> Result<Option<bool>> {
     let mut counts = small
         .by_length
@@ -49,9 +52,14 @@ fn is_within(small: &Measures, large: &Measures, budget: &Budget) -> Result<Opti
         .zip(&large.by_length)
         .filter_map(|(small, large)| small.strings.as_ref().zip(large.strings.as_ref()));
     let mut misses = small.accepted_misses.iter().flatten().zip(large.accepted_misses.iter().flatten());
+
+    // Every subset of the grammar lies within every superset.
     if std::ptr::eq(small, large) || small.wrongly_accepted == Witness::None && large.lost == Witness::None {
         return Ok(Some(true));
     }
+
+    // The inclusion fails if `small` is known to have a sentence, a wrong string or a near miss that `large` lacks, or
+    // more strings of some length.
     let is_refuted = matches!((&small.lost, &large.lost), (Witness::None, Witness::Found(_)))
         || matches!((&small.wrongly_accepted, &large.wrongly_accepted), (Witness::Found(_), Witness::None))
         || misses.any(|(&small, &large)| small && !large)
@@ -64,6 +72,7 @@ fn is_within(small: &Measures, large: &Measures, budget: &Budget) -> Result<Opti
 }
 
 impl Inclusions {
+    /// Whether all positions and sizes agree with `rows`, so that indexing by them cannot fail.
     pub(super) fn fits(&self, rows: &[super::Row]) -> bool {
         let count = self.groups.len();
         let is_measured = |&row: &usize| rows.get(row).is_some_and(|row| row.measures.is_some());
@@ -73,7 +82,7 @@ impl Inclusions {
             && self.within.iter().all(|row| row.len() == count)
     }
 
-    /// `measures` has those of each group.
+    /// Decides the inclusions between all pairs of `groups`. `measures` has the measurements of each group.
     pub(super) fn among(groups: Vec<Vec<usize>>, measures: &[Measures], budget: &Budget) -> Result<Self> {
         let decided = in_parallel(measures, budget, |small, budget| {
             measures.iter().map(|large| is_within(small, large, budget)).collect::<Result<Vec<_>>>()
@@ -95,14 +104,14 @@ impl Inclusions {
         Ok(Self { covers: covers.collect(), groups, undecided, within })
     }
 
-    /// A superset that lies within a subset is exact.
+    /// Marks each language that lies within a subset as a subset too. If it is also a superset, it is exact.
     pub(super) fn spread_exactness(&self, measures: &mut [Measures]) {
         let subsets: Vec<usize> =
             (0..measures.len()).filter(|&group| measures[group].wrongly_accepted == Witness::None).collect();
-        for (own, within) in measures.iter_mut().zip(&self.within) {
+        for (measured, within) in measures.iter_mut().zip(&self.within) {
             if subsets.iter().any(|&subset| within[subset]) {
-                own.wrongly_accepted = Witness::None;
-                own.relation = if own.lost == Witness::None { Relation::Exact } else { Relation::Subset };
+                measured.wrongly_accepted = Witness::None;
+                measured.relation = if measured.lost == Witness::None { Relation::Exact } else { Relation::Subset };
             }
         }
     }

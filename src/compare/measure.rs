@@ -1,4 +1,5 @@
-//! What one language gets right and wrong.
+//! Measuring one language against the grammar: its shortest errors, its precision and recall, and the near misses that
+//! it catches.
 
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
@@ -15,30 +16,32 @@ use crate::language::{Language, Regular};
 use crate::strings::{Operand, Search, Witness};
 use crate::symbol::Word;
 
-/// Fewer sentences say nothing of a recall.
+/// The fewest sampled sentences from which a recall is estimated. A round figure, not tuned: with fewer, the interval
+/// would span most of the scale.
 const LEAST_DRAWS: usize = 10;
+/// The outcome of a search that was not run, or that established nothing.
 const NOT_SOUGHT: Witness = Witness::GaveUp { length: 0 };
 
-/// How a language lies to a grammar's, by construction or by proof.
+/// How a language relates to the language of a grammar, as known by construction or by proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Relation {
-    /// It has just the sentences.
+    /// The language has all the grammar's sentences, and no other string.
     Exact,
-    /// It has every sentence, and is not known to be exact.
+    /// The language has every sentence, and is not known to be exact.
     Superset,
-    /// It has only sentences, and is not known to be exact.
+    /// The language has only sentences, and is not known to be exact.
     Subset,
-    /// It loses a sentence and accepts a wrong string.
+    /// The language lacks a sentence, and has a string that is not a sentence.
     Neither,
-    /// It loses a sentence, and may or may not be a subset.
+    /// The language lacks a sentence, and may or may not be a subset.
     NoSuperset,
-    /// The proofs were too costly.
+    /// The proofs were too costly to tell whether the language is a superset or a subset.
     Unknown,
 }
 
 impl Relation {
-    /// As the table's column `kind` has it.
+    /// The relation's name in the column `kind` of a comparison, such as `"superset"`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Exact => "exact",
@@ -51,27 +54,32 @@ impl Relation {
     }
 }
 
-/// A share of some strings, counted or sampled.
+/// A proportion of some strings, such as a precision or a recall. It is either counted exactly or estimated by
+/// sampling.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Share {
-    /// From 0 to 1.
+    /// The proportion, from 0 to 1.
     pub value: f64,
-    /// For a sampled share, its 95% Wilson interval.
+    /// The bounds of the 95% Wilson confidence interval if the proportion was sampled, and `None` if it is exact.
     pub interval: Option<(f64, f64)>,
 }
 
-/// The strings of one length. A share is missing where there is nothing to divide by, or no way to know it.
+/// The figures for the strings of one length. A figure is missing if it is unknown, or its denominator is 0.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct AtLength {
+    /// The number of strings that the language has.
     pub strings: Option<BigUint>,
+    /// The share of those strings that are sentences.
     pub precision: Option<Share>,
+    /// The share of the sentences that the language has.
     pub recall: Option<Share>,
 }
 
+/// All that was measured of one language.
 #[derive(Clone)]
 pub(crate) struct Measures {
-    /// Missing for a network that is too large to expand, as are its states and arcs.
+    /// The automaton. Like `states` and `arcs`, it is missing for a network that is too large to expand.
     pub regular: Option<Regular>,
     pub states: Option<usize>,
     pub arcs: Option<usize>,
@@ -83,15 +91,18 @@ pub(crate) struct Measures {
     /// The share of the made-up sentences that is accepted.
     pub held: Option<f64>,
     pub relation: Relation,
+    /// The outcome of the search for a shortest accepted string that is not a sentence.
     pub wrongly_accepted: Witness,
+    /// The outcome of the search for a shortest rejected sentence.
     pub lost: Witness,
+    /// The figures for each length from 0.
     pub by_length: Vec<AtLength>,
-    /// For a grammar with classes of characters, the same with each class counted once.
+    /// For a grammar with classes of characters, the figures when each class counts as one symbol.
     pub by_class: Option<Vec<AtLength>>,
 }
 
 impl Measures {
-    /// The figures that tell rows apart, and so are shown to people.
+    /// The figures that are shown to people: `by_class` if there is that, since it tells rows apart better.
     pub fn telling(&self) -> &[AtLength] {
         self.by_class.as_ref().unwrap_or(&self.by_length)
     }
@@ -102,17 +113,18 @@ impl Measures {
         Some(misses.iter().filter(|&&is_accepted| !is_accepted).count() as f64 / misses.len() as f64)
     }
 
-    /// Whether it is known to be a superset or a subset.
+    /// Whether the language is known to be a superset, a subset or both.
     pub fn is_on_a_side(&self) -> bool {
         matches!(self.relation, Relation::Exact | Relation::Superset | Relation::Subset)
     }
 
-    /// An automaton on one side of the grammar.
+    /// Whether the language can be recommended: it has an automaton with states, and is a superset or a subset.
     pub(super) fn can_be_chosen(&self) -> bool {
         self.states.is_some_and(|states| states > 0) && self.is_on_a_side()
     }
 
-    /// Whether this is on the same side, no worse in size, strings and near misses, and better in one.
+    /// Whether this language dominates `other`. It must be exact or on the same side, and no worse in states, in
+    /// strings, and in near misses caught or sentences held. Unless it is exact, it must be better in one of them.
     pub(super) fn beats(&self, other: &Self) -> bool {
         let is_rival = self.relation == other.relation || self.relation == Relation::Exact;
         if !self.can_be_chosen() || !is_rival || other.relation == Relation::Exact {
@@ -122,13 +134,20 @@ impl Measures {
             .by_length
             .iter()
             .zip(&other.by_length)
-            .filter_map(|(own, other)| own.strings.as_ref().zip(other.strings.as_ref()));
-        // Products of the counts compare as the sums of their logarithms do.
-        let one = || BigUint::from(1_u8);
-        let (own, theirs) = lengths
-            .fold((one(), one()), |products, counts| (products.0 * (counts.0 + 1_u8), products.1 * (counts.1 + 1_u8)));
-        let strings = if other.relation == Relation::Subset { own.cmp(&theirs) } else { theirs.cmp(&own) };
-        let share = if other.relation == Relation::Subset { |own: &Self| own.held } else { Self::caught };
+            .filter_map(|(at, other_at)| at.strings.as_ref().zip(other_at.strings.as_ref()));
+
+        // Strings are compared by looseness. Products of the counts compare as the sums of their logarithms do.
+        let mut product = BigUint::from(1_u8);
+        let mut other_product = BigUint::from(1_u8);
+        for (count, other_count) in lengths {
+            product *= count + 1_u8;
+            other_product *= other_count + 1_u8;
+        }
+
+        // In each of the merits, `Greater` means that this language is the better.
+        let strings =
+            if other.relation == Relation::Subset { product.cmp(&other_product) } else { other_product.cmp(&product) };
+        let share = if other.relation == Relation::Subset { |measures: &Self| measures.held } else { Self::caught };
         let misses = share(self).partial_cmp(&share(other)).unwrap_or(Ordering::Equal);
         let merits = [other.states.cmp(&self.states), strings, misses];
         !merits.contains(&Ordering::Less) && (merits.contains(&Ordering::Greater) || self.relation == Relation::Exact)
@@ -138,7 +157,9 @@ impl Measures {
 impl Share {
     const ALL: Self = Self { value: 1.0, interval: None };
 
+    /// The share `part / whole`, or `None` if `whole` is 0.
     fn exact(part: &BigUint, whole: &BigUint) -> Option<Self> {
+        // Both numbers are shifted into the range of `f64`, which ends at 1024 bits.
         let shift = whole.bits().saturating_sub(1000);
         let value = (part >> shift).to_f64()? / (whole >> shift).to_f64()?;
         (!whole.is_zero()).then_some(Self { value, interval: None })
@@ -149,7 +170,9 @@ impl Share {
         Self { value: scaled(self.value), interval: self.interval.map(|(low, high)| (scaled(low), scaled(high))) }
     }
 
+    /// The share of `hits` among `draws`, with its Wilson score interval.
     fn sampled(hits: usize, draws: usize) -> Option<Self> {
+        // The 97.5% quantile of the standard normal distribution.
         const Z: f64 = 1.959_964;
         if draws == 0 {
             return None;
@@ -163,12 +186,15 @@ impl Share {
 }
 
 impl Yardstick<'_> {
+    /// Measures one result. `classes` is the second yardstick of a grammar with classes of characters.
     pub fn measure(&self, made: &Made, classes: Option<&ByClass>, budget: &Budget) -> Result<Measures> {
         let has_wildcards = made.language.has_wildcards();
         let is_superset = matches!(made.relation, Some(Relation::Superset | Relation::Exact));
         let is_subset = matches!(made.relation, Some(Relation::Subset | Relation::Exact));
         let mut network = None;
-        // For each length as far as it goes, an automaton that has the strings of that length, and their number.
+
+        // For each length, as far as they can be counted: an automaton that includes the strings of that length, and
+        // their number. A network that cannot be expanded is turned into a grammar, and cut into lengths as one.
         let strings: Vec<(Regular, BigUint)> = match &made.regular {
             Some(regular) => self.strings_of(regular, budget)?,
             None if is_superset && is_subset => {
@@ -182,24 +208,27 @@ impl Yardstick<'_> {
                 network.as_ref().map(slices).transpose()?.unwrap_or_default()
             }
         };
+
+        // Search for an error in each direction that the construction does not already exclude.
         let grammar = Operand::from(&self.grammar);
         let network = network.as_ref().map(Operand::from);
-        let own_slices: Vec<Regular> = strings.iter().map(|(slice, _)| slice.clone()).collect();
+        let language_slices: Vec<Regular> = strings.iter().map(|(slice, _)| slice.clone()).collect();
         let lost = match (&made.regular, &network) {
             _ if is_superset => Witness::None,
             (Some(regular), _) => self.lost(regular, budget)?,
-            (None, Some(network)) => among_known((&grammar, &self.slices), (network, &own_slices), budget)?,
+            (None, Some(network)) => among_known((&grammar, &self.slices), (network, &language_slices), budget)?,
             (None, None) => NOT_SOUGHT,
         };
         let wrongly_accepted = match (&made.regular, &network) {
             _ if is_subset => Witness::None,
             (Some(regular), _) => {
-                // A superset has wrong strings just at the lengths at which its counts are not the grammar's.
+                // A superset has wrong strings just at the lengths where its count differs from the grammar's, so the
+                // search can skip the lengths before the first such one.
                 let counts = strings.iter().zip(&self.sentences).filter(|_| is_superset && !has_wildcards);
-                let right_lengths = counts.take_while(|((_, own), sentences)| own == *sentences).count();
+                let right_lengths = counts.take_while(|((_, count), sentences)| count == *sentences).count();
                 self.wrongly_accepted(regular, right_lengths, budget)?
             }
-            (None, Some(network)) => among_known((network, &own_slices), (&grammar, &self.slices), budget)?,
+            (None, Some(network)) => among_known((network, &language_slices), (&grammar, &self.slices), budget)?,
             (None, None) => NOT_SOUGHT,
         };
         let relation = match (&lost, &wrongly_accepted) {
@@ -213,6 +242,7 @@ impl Yardstick<'_> {
         let by_length = self.lengths(&strings, relation, budget)?;
         let by_class = classes.map(|classes| classes.lengths(made, &strings, relation, budget)).transpose()?;
 
+        // Test the near misses, the made-up sentences and the corpus. The relation settles some without a test.
         let language = made.regular.clone().map_or_else(|| made.language.clone(), Language::from);
         let accepts = |word: &Word, budget: &Budget| language.contains(word, budget);
         let accepted_misses = if is_subset {
@@ -255,7 +285,8 @@ impl Yardstick<'_> {
         })
     }
 
-    /// `strings` has those of each length and their number, as far as they are known.
+    /// The figures for each length up to the longest asked for. `strings` has, for the first lengths, an automaton that
+    /// includes the language's strings of that length, and their number.
     pub fn lengths(
         &self,
         strings: &[(Regular, BigUint)],
@@ -272,7 +303,7 @@ impl Yardstick<'_> {
         (0..=self.settings.max_length).map(at_length).collect()
     }
 
-    /// A wildcard is counted as the grammar's terminals.
+    /// The `strings` that [`Self::lengths`] needs, for an automaton. A wildcard stands for the grammar's terminals.
     pub fn strings_of(&self, language: &Regular, budget: &Budget) -> Result<Vec<(Regular, BigUint)>> {
         let restrict = |budget: &Budget| language.restricted_to(self.grammar.used_terminals().cloned(), budget);
         let countable = if language.has_wildcards() {
@@ -284,6 +315,8 @@ impl Yardstick<'_> {
         Ok(self.counts(&countable, budget)?.into_iter().map(|count| (countable.clone(), count)).collect())
     }
 
+    /// Searches for a shortest sentence that `language` rejects: first among the counted lengths, which is cheap, and
+    /// then by intersection with the grammar.
     fn lost(&self, language: &Regular, budget: &Budget) -> Result<Witness> {
         let lost = attempt(budget, allowance::PROOF, |budget| {
             for slice in &self.slices {
@@ -300,18 +333,22 @@ impl Yardstick<'_> {
         Ok(lost.map_or(NOT_SOUGHT, Witness::from))
     }
 
-    /// It is known that no wrong string is shorter than `from_length`.
+    /// Searches for a shortest string of `language` that is not a sentence. None is shorter than `from_length`.
     fn wrongly_accepted(&self, language: &Regular, from_length: usize, budget: &Budget) -> Result<Witness> {
-        let own = Operand::from(language);
+        let operand = Operand::from(language);
         let grammar = Operand::from(&self.grammar);
         let from = |length: usize, max_length: usize| {
-            Search::new(&own, &grammar).knowing(&[], &self.slices).among_lengths(length..=max_length)
+            Search::new(&operand, &grammar).knowing(&[], &self.slices).among_lengths(length..=max_length)
         };
+
+        // The counted lengths come first, since their sentences are at hand as automata.
         let among_counted = match self.slices.len().checked_sub(1) {
             Some(longest) => shortest(from(from_length, longest), 2 * allowance::COUNT, budget)?,
             None => NOT_SOUGHT,
         };
         let Witness::GaveUp { length } = among_counted else { return Ok(among_counted) };
+
+        // Without self-embedding the grammar has an exact automaton, against which inclusion is decidable.
         if self.is_regular {
             let compiled = |budget: &Budget| exact::exact(&self.grammar, budget)?.regular(budget);
             let decide = |budget: &Budget| language.shortest_outside(&compiled(budget)?, budget);
@@ -319,9 +356,12 @@ impl Yardstick<'_> {
                 return Ok(decided.into());
             }
         }
+
+        // Otherwise only a search among longer strings is left, which goes on until its allowance is spent.
         shortest(from(length, usize::MAX), allowance::WRONG_STRING, budget)
     }
 
+    /// The precision and recall of `language`, which has `strings` strings of the given `length`.
     fn at_length(
         &self,
         language: &Regular,
@@ -334,6 +374,8 @@ impl Yardstick<'_> {
 
         let is_subset = matches!(relation, Relation::Exact | Relation::Subset);
         let is_superset = matches!(relation, Relation::Exact | Relation::Superset);
+
+        // If the sentences of this length were counted, both shares are exact.
         if let Some((slice, sentences)) = self.slices.get(length).zip(self.sentences.get(length)) {
             let right = match relation {
                 _ if is_subset => Some(strings.clone()),
@@ -343,11 +385,14 @@ impl Yardstick<'_> {
             let share_of = |whole: &BigUint| Share::exact(right.as_ref()?, whole);
             return Ok(AtLength { precision: share_of(&strings), recall: share_of(sentences), strings: Some(strings) });
         }
+
+        // Otherwise they are estimated from samples.
         let drawn = &self.drawn[length - self.slices.len()];
         let precision = match &drawn.out_of {
             _ if strings.is_zero() => None,
             _ if is_subset => Some(Share::ALL),
-            // All supersets have the same sentences, so the sample of the tightest serves each.
+            // All supersets have the same sentences, so the precision of the tightest serves for each, scaled by the
+            // ratio of their numbers of strings.
             Some(tightest) if is_superset => Share::sampled(drawn.sentences.len(), self.settings.samples)
                 .zip(Share::exact(tightest, &strings))
                 .map(|(share, part)| share.times(part.value)),
@@ -365,7 +410,7 @@ impl Yardstick<'_> {
     }
 }
 
-/// A search among the lengths whose strings are known for both sides.
+/// Searches for a shortest string of `left` that `right` lacks, among the lengths for which both have an automaton.
 fn among_known(left: (&Operand, &[Regular]), right: (&Operand, &[Regular]), budget: &Budget) -> Result<Witness> {
     let (left, left_slices) = left;
     let (right, right_slices) = right;

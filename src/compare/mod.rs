@@ -1,4 +1,8 @@
 //! Measuring approximations against their grammar.
+//!
+//! Each *entrant* is run to give one row of the table (`entrants`, `usual`). The *yardstick* is what is known of the
+//! grammar's own language (`yardstick`), and each distinct result is measured against it (`measure`, `classes`). Then
+//! the results are compared with one another (`inclusion`), and a few are recommended (`advice`).
 
 mod advice;
 mod classes;
@@ -28,15 +32,18 @@ use crate::grammar::Grammar;
 use crate::strings::Subject;
 use crate::symbol::Word;
 
-/// After Ctrl-C, the finished rows are measured with this share of the effort.
+/// The share of the effort with which the finished rows are measured after Ctrl-C. A round figure, not tuned: a lower
+/// one answers sooner, with more gaps in the table.
 const HASTE: f64 = 0.1;
-/// An automaton with no more states counts as small.
+/// The most states of an automaton that the advice calls small. A round figure, not tuned.
 const SMALL_STATES: usize = 100;
-/// Each length is a column of the table.
+/// The longest strings that a comparison may be asked to measure. Each length is a column of the table.
 const MAX_LENGTH: usize = 1000;
 
+/// What a comparison measures.
 #[derive(Clone)]
 pub(crate) struct Settings {
+    /// Strings are counted for each length from 0 up to this.
     pub max_length: usize,
     /// How many strings are drawn for a length whose sentences cannot be counted.
     pub samples: usize,
@@ -50,12 +57,13 @@ impl Default for Settings {
     }
 }
 
+/// Several approximations of one grammar, with their measurements.
 pub(crate) struct Comparison {
     pub grammar: Grammar,
     pub settings: Settings,
     /// The number of sentences of each length from 0, as far as they could be counted.
     pub sentences: Vec<BigUint>,
-    /// For a grammar with classes of characters, the same with each class counted once.
+    /// For a grammar with classes of characters, the numbers of sentences when each class counts as one symbol.
     pub sentences_by_class: Option<Vec<BigUint>>,
     /// How many lines of the corpus are sentences.
     pub grammatical: Option<usize>,
@@ -63,14 +71,14 @@ pub(crate) struct Comparison {
     pub inclusions: Inclusions,
     /// How many near misses each row was tried on.
     pub near_misses: usize,
-    /// Whether Ctrl-C cut it short.
+    /// Whether Ctrl-C cut the comparison short.
     pub is_partial: bool,
-    /// How many rows it lacks for that.
+    /// The number of rows that are missing because of Ctrl-C.
     pub unfinished_rows: usize,
 }
 
 impl Comparison {
-    /// What a command or a script ends with, once it has shown a partial table.
+    /// The error with which a command or a script ends after showing a partial table. `None` if the table is complete.
     pub fn interruption(&self) -> Option<Error> {
         let finished = self.rows.len();
         let all = self.rows.len() + self.unfinished_rows;
@@ -78,17 +86,17 @@ impl Comparison {
             .then(|| Error::new(ErrorKind::Interrupted, format!("interrupted after {finished} of {all} rows")))
     }
 
-    /// The numbers that go with [`Measures::telling`].
+    /// The numbers of sentences that are shown to people, counted in the same way as [`Measures::telling`].
     pub fn telling_sentences(&self) -> &[BigUint] {
         self.sentences_by_class.as_ref().unwrap_or(&self.sentences)
     }
 
-    /// A length that was not counted may have some.
+    /// Whether the grammar has sentences of that length, or they could not be counted.
     pub fn may_have_sentences(&self, length: usize) -> bool {
         self.telling_sentences().get(length).is_none_or(|count| count.bits() > 0)
     }
 
-    /// Whether its tables have the sizes that reports rely on.
+    /// Whether the tables have the sizes that reports rely on when they index them.
     pub fn is_consistent(&self) -> bool {
         let lengths = self.settings.max_length.min(MAX_LENGTH) + 1;
         let fits = |measures: &Measures| measures.by_length.len() == lengths && measures.telling().len() == lengths;
@@ -99,22 +107,25 @@ impl Comparison {
     }
 }
 
+/// The outcome of one method.
 pub(crate) struct Row {
     pub name: String,
     pub time: Duration,
     /// How many lines of the corpus are accepted; known even for a network that is too large to expand.
     pub accepted: Option<usize>,
+    /// `None` if the method gave no result.
     pub measures: Option<Measures>,
-    /// The limit that the method passed, or its expansion; or the fault for which it failed.
+    /// The error that stopped the method or the expansion of its network: a limit, or a fault in the method itself.
     pub limit: Option<Error>,
-    /// Whether no automaton of the table that is no larger does better.
+    /// Whether this is an automaton on one side of the grammar, and no other that is as small does better.
     pub is_unbeaten: bool,
-    /// In a comparison of constraints, what the one does that this row goes without.
+    /// In a comparison of constraints, the effect of the constraint that this row leaves out.
     pub effect: Option<Effect>,
 }
 
 impl Comparison {
-    /// The nearest proper inclusions, without those of a subset in a superset, which hold by definition.
+    /// The proper inclusions worth showing, as pairs of groups with the smaller first and no group between them. Those
+    /// of a subset in a superset are left out, since they hold by definition.
     pub fn telling_inclusions(&self) -> Vec<(usize, usize)> {
         let relation = |group: usize| Some(self.rows[self.inclusions.groups[group][0]].measures.as_ref()?.relation);
         let is_by_definition = |&(small, large): &(usize, usize)| {
@@ -124,7 +135,7 @@ impl Comparison {
         self.inclusions.covers.iter().copied().filter(|pair| !is_by_definition(pair)).collect()
     }
 
-    /// One for each method that failed for a fault of its own.
+    /// A warning for each method that failed because it is wrong, and not because of a limit.
     pub fn faults(&self) -> Vec<Warning> {
         let mut faults = Vec::new();
         for row in &self.rows {
@@ -142,7 +153,8 @@ impl Row {
     }
 }
 
-/// Every entrant and every measurement has the whole budget to itself, and one that passes it stops no other.
+/// Runs the `entrants`, and measures their results against `grammar`. Each entrant and each measurement has the whole
+/// budget to itself, so one that passes a limit stops no other.
 pub(crate) fn compare(
     grammar: &Grammar,
     entrants: &[Entrant],
@@ -161,6 +173,8 @@ pub(crate) fn compare(
     if let Some(corpus) = &mut settings.corpus {
         *corpus = Subject::Grammar(grammar.clone()).symbols_of_lines(corpus, budget)?.into_owned();
     }
+
+    // A faulty method only loses its row, unless no row at all has a result.
     let built = entrants::run_all(entrants, grammar, budget)?;
     let is_complete: bool = built.iter().all(Option::is_some);
     let built: Vec<Built> = built.into_iter().flatten().collect();
@@ -169,6 +183,8 @@ pub(crate) fn compare(
     {
         return Err(fault.clone());
     }
+
+    // After Ctrl-C, whether it came while building or measuring, the finished rows are measured with less effort.
     match is_complete.then(|| measure(grammar, &built, &settings, budget)) {
         Some(Err(error)) if error.kind() == ErrorKind::Interrupted => {}
         Some(result) => return result,
@@ -178,12 +194,15 @@ pub(crate) fn compare(
     Ok(Comparison { is_partial: true, unfinished_rows: entrants.len() - built.len(), ..hasty })
 }
 
+/// Measures the results of the entrants that have been run, and puts the table together.
 fn measure(grammar: &Grammar, built: &[Built], settings: &Settings, budget: &Budget) -> Result<Comparison> {
     let budget = &budget.restarted();
     budget.announce("counting the grammar's sentences".to_owned());
     let made: Vec<Option<&Made>> = built.iter().map(|built| built.result.as_ref()).collect();
     let groups = inclusion::equal_rows(&made, budget)?;
-    // Equal languages are measured once, with all that is known of any of them.
+
+    // Equal languages are measured once, with all that is known of any of them. A language that one method makes as a
+    // superset and another as a subset is exact.
     let merged = |rows: &Vec<usize>| {
         let members = || rows.iter().filter_map(|&row| made[row]);
         let relation = members()
@@ -211,11 +230,12 @@ fn measure(grammar: &Grammar, built: &[Built], settings: &Settings, budget: &Bud
         effect: None,
     };
     let mut rows: Vec<Row> = built.iter().map(row).collect();
-    for (group, own) in inclusions.groups.iter().zip(&measures) {
-        let is_unbeaten = own.can_be_chosen() && !measures.iter().any(|other| other.beats(own));
+    for (group, measured) in inclusions.groups.iter().zip(&measures) {
+        let is_unbeaten = measured.can_be_chosen() && !measures.iter().any(|other| other.beats(measured));
         for &row in group {
-            (rows[row].accepted, rows[row].measures, rows[row].is_unbeaten) =
-                (own.accepted, Some(own.clone()), is_unbeaten);
+            rows[row].accepted = measured.accepted;
+            rows[row].measures = Some(measured.clone());
+            rows[row].is_unbeaten = is_unbeaten;
         }
     }
     let Yardstick { sentences, grammatical, near_misses, .. } = yardstick;
@@ -233,6 +253,7 @@ fn measure(grammar: &Grammar, built: &[Built], settings: &Settings, budget: &Bud
     })
 }
 
+/// The number of lines of `corpus` that `accepts` holds for, or `None` if a limit is reached.
 fn count_lines(
     corpus: &[Word],
     budget: &Budget,
@@ -241,7 +262,7 @@ fn count_lines(
     attempt(budget, u64::MAX, |budget| corpus.iter().map(|line| accepts(line, budget).map(usize::from)).sum())
 }
 
-/// Runs `work` with a clock of its own, and gives `None` if it passes `steps` or any limit.
+/// Runs `work` with a fresh clock and count of work. Returns `None` if it exceeds `steps` or any limit.
 fn attempt<T>(budget: &Budget, steps: u64, work: impl FnOnce(&Budget) -> Result<T>) -> Result<Option<T>> {
     let budget = budget.restarted();
     match budget.within(budget.allowance(steps), || work(&budget)) {

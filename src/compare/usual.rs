@@ -1,4 +1,4 @@
-//! The rows of a comparison for which no methods are named.
+//! The default rows of a comparison, for when the user names no methods.
 
 use super::SMALL_STATES;
 use super::entrants::{Cost, Entrant, Way};
@@ -10,14 +10,16 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::fit::Target;
 use crate::grammar::Grammar;
 
-/// The sizes of `best`, on each side. A huge grammar goes without the first, which takes seconds and says little of it.
+/// The budgets of states for the rows of `best`, on each side. A huge grammar goes without the first: on PostgreSQL and
+/// ATIS those rows take seconds, and the superset catches fewer near misses than `rtn` does.
 const SIZES: [usize; 3] = [20, SMALL_STATES, USUAL_SIZE];
 
+/// How one row of the default table is to be filled.
 struct Plan {
     cost: Cost,
     /// The ways to fill the row, the preferred first.
     methods: Vec<Method>,
-    /// For each way, on a grammar that is not small.
+    /// The steps of work that each of the methods may take, on a grammar that is not small.
     steps: u64,
 }
 
@@ -26,7 +28,7 @@ impl Plan {
         Self { cost, methods: vec![method], steps: allowance::USUAL_METHOD }
     }
 
-    /// By component, or else whole.
+    /// A plan that applies `method` by component, and failing that to the whole grammar.
     fn either(cost: Cost, method: Method) -> Self {
         Self::only(cost, method.clone()).or(method.whole())
     }
@@ -37,6 +39,7 @@ impl Plan {
     }
 }
 
+/// The rows of the published methods. A [`Cost::Dearer`] row must directly follow its cheaper relative.
 fn plans() -> Vec<Plan> {
     vec![
         Plan::either(Cost::Modest, Method::ngram(2)),
@@ -59,6 +62,7 @@ fn plans() -> Vec<Plan> {
     ]
 }
 
+/// The default rows for `grammar`: the published methods, and then `best` at several sizes on both sides.
 pub(crate) fn usual_entrants<'a>(grammar: &'a Grammar, budget: &Budget) -> Result<Vec<Entrant<'a>>> {
     let size = Target::of_grammar(grammar, budget)?.size();
     let is_small = size <= allowance::SMALL_GRAMMAR;
@@ -72,9 +76,11 @@ pub(crate) fn usual_entrants<'a>(grammar: &'a Grammar, budget: &Budget) -> Resul
     };
     let entrant = |mut plan: Plan| {
         if is_small {
-            // Every row can afford a try of its own.
-            (plan.cost, plan.steps) = (Cost::Modest, allowance::METHOD);
+            // On a small grammar every method can be tried, whatever became of the others.
+            plan.cost = Cost::Modest;
+            plan.steps = allowance::METHOD;
         } else if shared.is_some() && plan.cost == Cost::Exponential {
+            // The shared network fills the row, so the costly fallback on the whole grammar is dropped.
             plan.methods.truncate(1);
         }
         let ways = plan.methods.into_iter().map(|method| way(method, grammar, shared.as_ref(), plan.steps));
@@ -83,7 +89,8 @@ pub(crate) fn usual_entrants<'a>(grammar: &'a Grammar, budget: &Budget) -> Resul
     let first = is_regular.then(|| Plan::only(Cost::Modest, Method::exact()));
     let sizes = &SIZES[usize::from(size > allowance::HUGE_GRAMMAR)..];
     let fitted = |side| sizes.iter().map(move |&max_size| best_entrant(grammar, max_size, side));
-    // Where `ge` itself has no chance, it gets a number of states.
+
+    // On a larger grammar plain `ge` has no chance of finishing, so a row of it with a cap on states is added.
     let has_capped_ge = !is_small && !is_regular && size <= allowance::HUGE_GRAMMAR;
     let capped_ge = Method::of_ge(GrimleyEvans { max_size: Some(USUAL_SIZE), ..GrimleyEvans::PUBLISHED });
     let capped_ge = has_capped_ge
@@ -92,7 +99,7 @@ pub(crate) fn usual_entrants<'a>(grammar: &'a Grammar, budget: &Budget) -> Resul
     Ok(published.chain(fitted(Side::Superset)).chain(fitted(Side::Subset)).collect())
 }
 
-/// Just what a call of `best` gives, so that the row's name makes it again.
+/// The row for a plain call of `best`. Its name is the expression that reproduces it.
 fn best_entrant(grammar: &Grammar, max_size: usize, side: Side) -> Entrant<'_> {
     let name = format!("best(g, {max_size}{})", if side == Side::Subset { ", side=\"below\"" } else { "" });
     Entrant::named(name, move |budget| match best(grammar, &Request::new(max_size, side), budget)? {
@@ -101,6 +108,7 @@ fn best_entrant(grammar: &Grammar, max_size: usize, side: Side) -> Entrant<'_> {
     })
 }
 
+/// The way to run `method`. If the `exact` result is at hand, it stands in for any method by component.
 fn way<'a>(method: Method, grammar: &'a Grammar, exact: Option<&Approximation>, steps: u64) -> Way<'a> {
     match exact.filter(|_| method.is_by_component()).cloned() {
         Some(exact) => {

@@ -10,20 +10,32 @@ use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::Regular;
 use crate::symbol::Word;
 
+/// The number of made-up sentences that a subset is tested on. It gives a share to within about three percentage
+/// points.
 const LIKELY: usize = 1000;
+/// The lines of a corpus that are parsed as one parallel job. A round figure, not tuned.
+const LINES_PER_BATCH: usize = 16;
+/// A sample is parsed in this many parts, so that one that is too costly is given up after the first.
+const SAMPLE_PARTS: usize = 10;
+/// Each part may take the sample's allowance divided by this: somewhat more than its even share, since parts vary.
+const PART_DIVISOR: u64 = 6;
 
+/// The sentences, samples and near misses that every row is measured against.
 pub(super) struct Yardstick<'a> {
     pub grammar: Grammar,
     pub settings: &'a Settings,
+    /// Whether the grammar is free of self-embedding, and so has an exact automaton.
     pub is_regular: bool,
-    /// The sentences of each length from 0, as far as they could be made, and their numbers.
+    /// For each length from 0, as far as they could be built, an automaton of the sentences of that length.
     pub slices: Vec<Regular>,
+    /// The number of sentences in each of `slices`.
     pub sentences: Vec<BigUint>,
-    /// For each further length, what a sample says.
+    /// A sample of the sentences for each length after those of `slices`.
     pub drawn: Vec<Drawn>,
     pub near_misses: Vec<Word>,
-    /// Made-up sentences like real ones.
+    /// Made-up sentences that resemble real ones.
     pub likely: Vec<Word>,
+    /// The number of lines of the corpus that are sentences.
     pub grammatical: Option<usize>,
 }
 
@@ -31,7 +43,7 @@ pub(super) struct Yardstick<'a> {
 #[derive(Default)]
 pub(super) struct Drawn {
     pub sentences: Vec<Word>,
-    /// The strings of that length of the superset, if there was a sample.
+    /// The number of strings of that length in the superset that was sampled, or `None` if there is no sample.
     pub out_of: Option<BigUint>,
 }
 
@@ -44,6 +56,8 @@ impl<'a> Yardstick<'a> {
         let likely = attempt(budget, u64::MAX, |budget| target.likely_sentences(LIKELY, settings.seed, budget))?
             .unwrap_or_default();
         let largest = rows.iter().filter_map(Made::superset).max_by_key(|superset| superset.states());
+
+        // Counting the sentences and making near misses are independent, and each has its own budget.
         let (counted, near_misses) = rayon::join(
             {
                 let grammar = &grammar;
@@ -54,7 +68,7 @@ impl<'a> Yardstick<'a> {
         let (slices, sentences) = counted?.into_iter().unzip();
         let near_misses = near_misses?.unwrap_or_default();
         let count = |corpus: &Vec<Word>| -> Result<Option<usize>> {
-            let batches: Vec<&[Word]> = corpus.chunks(16).collect();
+            let batches: Vec<&[Word]> = corpus.chunks(LINES_PER_BATCH).collect();
             let parse = |lines: &&[Word], budget: &Budget| {
                 count_lines(lines, budget, |line, budget| grammar.contains(line, budget))
             };
@@ -66,7 +80,7 @@ impl<'a> Yardstick<'a> {
             .with_draws(&rows.iter().filter_map(Made::superset).collect::<Vec<_>>(), budget)
     }
 
-    /// One that measures lengths alone, against only these of the sentences.
+    /// A yardstick for precision and recall alone, with `counted` in place of the sentences of each length.
     pub fn for_slices(&self, counted: Vec<(Regular, BigUint)>) -> Self {
         let (slices, sentences) = counted.into_iter().unzip();
         let grammar = self.grammar.clone();
@@ -81,7 +95,7 @@ impl<'a> Yardstick<'a> {
         Ok(Self { drawn, ..self })
     }
 
-    /// The strings of each length, as far as they can be counted. A wildcard counts as one symbol.
+    /// The number of strings of each length, as far as they can be counted. A wildcard counts as one symbol.
     pub fn counts(&self, language: &Regular, budget: &Budget) -> Result<Vec<BigUint>> {
         let mut table = language.counts();
         let mut counts = Vec::new();
@@ -94,7 +108,8 @@ impl<'a> Yardstick<'a> {
         Ok(counts)
     }
 
-    /// From the tightest superset.
+    /// Samples the sentences of `length`, by rejection from the superset with the fewest strings of that length.
+    /// `sizes` has the counts of each superset by length.
     fn draw(&self, supersets: &[&Regular], sizes: &[Vec<BigUint>], length: usize, budget: &Budget) -> Result<Drawn> {
         let sizes = sizes.iter().enumerate().filter_map(|(index, sizes)| Some((sizes.get(length)?, index)));
         let Some((size, tightest)) = sizes.min().filter(|least| *least.0 > BigUint::ZERO) else {
@@ -110,10 +125,9 @@ impl<'a> Yardstick<'a> {
         attempt(budget, steps, |budget| {
             let mut sentences = Vec::new();
             let words = language.sample(self.settings.samples, Some(length), self.settings.seed, budget)?;
-            // A sample that cannot be parsed in time shows that in its first tenth.
-            for tenth in words.chunks(words.len().div_ceil(10)) {
-                budget.within(budget.allowance(steps) / 6, || {
-                    for word in tenth {
+            for part in words.chunks(words.len().div_ceil(SAMPLE_PARTS)) {
+                budget.within(budget.allowance(steps) / PART_DIVISOR, || {
+                    for word in part {
                         if self.grammar.contains(word, budget)? {
                             sentences.push(word.clone());
                         }

@@ -8,14 +8,15 @@ use crate::fit::FEW_NEAR_MISSES;
 use crate::sorting::Order;
 use crate::strings::Witness;
 
-/// A narrow table keeps so many lengths before it gives up other columns.
+/// The number of columns of lengths that a narrow table keeps until it has dropped those of arcs, time and kind.
 const FEW_LENGTHS: usize = 3;
-/// The columns that every table of one comparison has in these places.
+/// The positions of the columns that every table of a single comparison has.
 const METHOD: usize = 0;
 pub(super) const KIND: usize = 1;
 const ARCS: usize = 3;
 const TIME: usize = 4;
 
+/// A table as text cells, before it is laid out for a terminal or a page.
 pub(super) struct Table {
     pub header: Vec<String>,
     /// The columns that hold text; the others hold numbers, and are aligned right.
@@ -23,12 +24,13 @@ pub(super) struct Table {
     /// The columns that a narrow view leaves out, the least needed first.
     pub spare_columns: Vec<usize>,
     pub sections: Vec<Section>,
-    /// On the methods that gave up.
+    /// Lines about the methods that gave up, and so have no row.
     pub remarks: Vec<String>,
+    /// The legend.
     pub notes: Vec<String>,
 }
 
-/// The rows of one kind. The title stands in for the column that says so.
+/// The rows of one kind. The title is shown when the column `kind` is not.
 pub(super) struct Section {
     pub title: Option<&'static str>,
     pub rows: Vec<Vec<String>>,
@@ -43,7 +45,7 @@ const SECTIONS: [(Relation, &str); 6] = [
     (Relation::Unknown, "Unknown"),
 ];
 
-/// Never rounds to 100% or 0% what is not.
+/// Formats a share as a percentage. Only exactly 1 gives 100%, and only exactly 0 gives 0%.
 pub(super) fn percent(value: f64) -> String {
     match 100.0 * value {
         whole if whole == 100.0 || whole == 0.0 => format!("{whole}%"),
@@ -52,6 +54,7 @@ pub(super) fn percent(value: f64) -> String {
     }
 }
 
+/// The cell for a share. A sampled one is followed by its greatest distance from the ends of its interval.
 fn share(share: Option<Share>) -> String {
     match share {
         None => "-".to_owned(),
@@ -63,6 +66,7 @@ fn share(share: Option<Share>) -> String {
     }
 }
 
+/// The cell for one length: the precision of a superset, the recall of a subset, and otherwise both.
 fn quality(relation: Relation, at: &AtLength) -> String {
     match relation {
         Relation::Exact | Relation::Superset => share(at.precision),
@@ -71,6 +75,7 @@ fn quality(relation: Relation, at: &AtLength) -> String {
     }
 }
 
+/// The cell with the shortest wrongly accepted string and the shortest lost sentence.
 fn errors(measures: &Measures) -> String {
     let found =
         [("accepts", &measures.wrongly_accepted), ("loses", &measures.lost)].map(|(verb, witness)| match witness {
@@ -84,7 +89,7 @@ fn errors(measures: &Measures) -> String {
 }
 
 impl Comparison {
-    /// The share of the corpus that so many lines are.
+    /// A number of lines as a share of the corpus. `None` if the number is unknown, or the corpus is missing or empty.
     pub(super) fn of_corpus(&self, lines: Option<usize>) -> Option<f64> {
         Some(lines? as f64 / self.settings.corpus.as_ref().filter(|corpus| !corpus.is_empty())?.len() as f64)
     }
@@ -97,7 +102,7 @@ impl Comparison {
         self.inclusions.groups[group].iter().map(|&row| self.rows[row].name.as_str()).collect()
     }
 
-    /// The lengths at which anything has a string.
+    /// The lengths that get a column: those at which the grammar or some row may have a string.
     fn lengths(&self) -> Vec<usize> {
         let has_strings = |count: Option<&num_bigint::BigUint>| count.is_none_or(|count| count.bits() > 0);
         let is_used = |&length: &usize| {
@@ -111,17 +116,20 @@ impl Comparison {
     pub(super) fn table(&self) -> Table {
         let lengths = self.lengths();
         let has_corpus = self.settings.corpus.is_some();
+
+        // Every line has six fixed cells, then the corpus if there is one, a cell for each length, and a last cell.
         let line =
             |first: [String; 6], corpus: String, by_length: &dyn Fn(usize) -> String, last: String| -> Vec<String> {
                 let by_length = lengths.iter().map(|&length| by_length(length));
                 first.into_iter().chain(has_corpus.then_some(corpus)).chain(by_length).chain([last]).collect()
             };
         let titles = ["method", "kind", "states", "arcs", "time", "caught"].map(String::from);
-        let last_title = if self.is_of_constraints() { "the constraint" } else { "shortest error" };
+        let last_title = if self.is_of_constraints() { "effect" } else { "shortest error" };
         let header = line(titles, "corpus".into(), &|length| format!("n={length}"), last_title.into());
         let sentences = |length: usize| self.telling_sentences().get(length).map_or("?".to_owned(), short_number);
-        let own = ["grammar", "", "", "", "", ""].map(String::from);
-        let own = vec![line(own, self.corpus_cell(self.grammatical), &sentences, String::new())];
+        let grammar_row = ["grammar", "", "", "", "", ""].map(String::from);
+        let grammar_row = vec![line(grammar_row, self.corpus_cell(self.grammatical), &sentences, String::new())];
+
         let advice = self.advice();
         let cells = |position: usize, row: &Row, measures: &Measures| {
             let first = [
@@ -141,11 +149,14 @@ impl Comparison {
             let quality = |length: usize| quality(measures.relation, &measures.telling()[length]);
             line(first, self.corpus_cell(row.accepted), &quality, self.last_cell(row, measures))
         };
+
+        // Equal exact rows share the line of the first. Rows of constraints stay in the order in which they were given.
         let mut by_size: Vec<(usize, &Row)> = self.rows.iter().enumerate().collect();
         by_size.retain(|&(position, _)| self.exact_group(position).is_none_or(|group| group[0] == position));
         if !self.is_of_constraints() {
             by_size.order_by_key(|(_, row)| row.states().unwrap_or(usize::MAX));
         }
+
         let section = |(relation, title)| {
             let of_kind = |&(position, row): &(usize, &Row)| {
                 let measures = row.measures.as_ref().filter(|measures| measures.relation == relation)?;
@@ -158,12 +169,13 @@ impl Comparison {
             text_columns: vec![METHOD, KIND, header.len() - 1],
             spare_columns: self.spare_columns(&lengths, header.len() - 1),
             header,
-            sections: std::iter::once(Section { title: None, rows: own }).chain(sections).collect(),
+            sections: std::iter::once(Section { title: None, rows: grammar_row }).chain(sections).collect(),
             remarks: self.remarks(),
             notes: self.notes((0..self.rows.len()).any(|row| advice.has(row))),
         }
     }
 
+    /// The last cell of a row: the effect in a comparison of constraints, and otherwise the shortest errors.
     fn last_cell(&self, row: &Row, measures: &Measures) -> String {
         match &row.effect {
             Some(effect) => effect.to_string(),
@@ -173,7 +185,7 @@ impl Comparison {
         }
     }
 
-    /// The rows that are the same exact automaton as this one. They share a line, unless each stands for a constraint.
+    /// If `row` is exact, all rows with the same language, which share a line. In a comparison of constraints none do.
     fn exact_group(&self, row: usize) -> Option<&[usize]> {
         if self.is_of_constraints() {
             return None;
@@ -191,12 +203,13 @@ impl Comparison {
         }
     }
 
-    /// The length that says most: the longest of which sentences were counted.
+    /// The most informative length: the longest at which sentences were counted and found.
     pub(super) fn main_length(&self) -> Option<usize> {
         self.telling_sentences().iter().rposition(|count| count.bits() > 0)
     }
 
-    /// The columns of `lengths` stand just before that of the `errors`.
+    /// The columns that a narrow table may drop, in the order in which it drops them. The column of the main length is
+    /// never among them. `errors` is the position of the last column, and those of `lengths` stand just before it.
     fn spare_columns(&self, lengths: &[usize], errors: usize) -> Vec<usize> {
         let main = self.main_length().or(lengths.last().copied());
         let mut others: Vec<(usize, usize)> = lengths.iter().copied().zip(errors - lengths.len()..).collect();
@@ -218,10 +231,10 @@ impl Comparison {
         let remark = |(message, (resource, names)): (&str, (Option<Resource>, Vec<&str>))| {
             let cause = match resource {
                 Some(Resource::Work) => {
-                    "too much work. One that you name with -m may take as long as it needs".to_owned()
+                    "too much work. A method that you name with -m may take as long as it needs".to_owned()
                 }
                 Some(Resource::States | Resource::Memory) => {
-                    format!("{message}. Raise it to go on")
+                    format!("{message}. Raise that limit to go on")
                 }
                 _ => message.to_owned(),
             };
@@ -233,11 +246,15 @@ impl Comparison {
         causes.into_iter().map(remark).chain(effects).collect()
     }
 
+    /// The legend. It explains only what this table shows.
     fn notes(&self, has_stars: bool) -> Vec<String> {
         let all = || self.rows.iter().filter_map(|row| row.measures.as_ref());
-        let mut lengths = "n=…: how many sentences have that length; the share of a superset's strings that are sentences, or of the \
-            sentences that a subset holds".to_owned();
-        lengths += if all().all(Measures::is_on_a_side) { "." } else { ", or both." };
+        let mut lengths = "n=…: the strings of that length. The grammar's row counts the sentences. A superset shows \
+            the share of its strings that are sentences, and a subset the share of the sentences that it accepts."
+            .to_owned();
+        if !all().all(Measures::is_on_a_side) {
+            lengths += " Any other row shows both shares, in that order.";
+        }
         if self.sentences_by_class.is_some() {
             lengths += " A class of characters counts as one symbol.";
         }
@@ -246,7 +263,8 @@ impl Comparison {
             let misses = self.near_misses;
             let doubt = if misses < FEW_NEAR_MISSES { " So few give only a rough figure." } else { "" };
             notes.push(format!(
-                "caught: the share rejected of {misses} near misses, which are made-up sentences with one symbol changed.{doubt}"
+                "caught: the share of {misses} near misses that the row rejects. A near miss is a made-up sentence \
+                with one symbol changed to make it wrong.{doubt}"
             ));
         }
         if all().any(|measures| measures.relation == Relation::Subset && measures.held.is_some()) {
@@ -254,14 +272,14 @@ impl Comparison {
         }
         if self.is_of_constraints() {
             notes.push(
-                "the constraint: what the one does that the row goes without. `alone rejects` gives a shortest string \
-                that the others accept."
+                "effect: what the constraint that this row leaves out contributes. `alone rejects` gives a shortest \
+                string that it rejects and all the other constraints accept."
                     .to_owned(),
             );
         }
         if has_stars {
             notes.push(
-                "*: recommended. It is the tightest superset, the tightest small one, or the fullest subset."
+                "*: recommended, as the tightest superset, the tightest small superset, or the largest subset."
                     .to_owned(),
             );
         }
@@ -272,11 +290,15 @@ impl Comparison {
             let from = self.telling_sentences().len();
             let samples = self.settings.samples;
             let seed = self.settings.seed;
-            notes.push(format!("From n={from} on, shares come from {samples} random strings (seed {seed}); ± spans the 95% Wilson interval."));
+            notes.push(format!(
+                "From n={from} on, shares come from {samples} random strings (seed {seed}); \
+                ± spans the 95% Wilson interval."
+            ));
         }
         if let Some(corpus) = &self.settings.corpus {
             notes.push(format!(
-                "corpus: the share of its {} lines that is accepted; in the grammar's row, that is grammatical.",
+                "corpus: the share of its {} lines that the row accepts; in the grammar's row, the share that are \
+                sentences.",
                 corpus.len()
             ));
         }
@@ -284,6 +306,7 @@ impl Comparison {
     }
 }
 
+/// A count in full if it has at most nine digits, and otherwise in scientific notation, truncated to three digits.
 fn short_number(number: &num_bigint::BigUint) -> String {
     match number.to_string() {
         digits if digits.len() > 9 => format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1),
@@ -298,7 +321,8 @@ pub(super) fn method_names(series: &[Arc<Comparison>]) -> Vec<&str> {
     names.into_iter().collect()
 }
 
-/// Methods down, grammars across; each cell has the states and the share of the corpus that is accepted.
+/// The table of a series, with a row for each method and a column for each grammar. Each cell has the states, and the
+/// share of the corpus that is accepted.
 pub(super) fn series_table(series: &[Arc<Comparison>]) -> Table {
     let line = |name: &str, cell: &dyn Fn(&Comparison) -> String| {
         std::iter::once(name.to_owned()).chain(series.iter().map(|each| cell(each))).collect::<Vec<String>>()
@@ -315,7 +339,7 @@ pub(super) fn series_table(series: &[Arc<Comparison>]) -> Table {
     }
     let header = line("method", &|each| format!("{} rules", each.grammar.rules().len()));
     let notes = vec![
-        "Each cell: states / share of the corpus that is accepted. over: the method passed its budget.".to_owned(),
+        "Each cell: states / share of the corpus that is accepted. over: the method exceeded its budget.".to_owned(),
     ];
     let sections = vec![Section { title: None, rows }];
     Table { header, text_columns: vec![METHOD], spare_columns: Vec::new(), remarks: Vec::new(), sections, notes }

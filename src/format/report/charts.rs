@@ -1,13 +1,14 @@
 //! The plots of the HTML report.
 //!
-//! Each is drawn twice, and the page shows the one that fits: scaled down to a telephone, no label could be read.
+//! Each plot is drawn in two sizes, and the page shows the one that fits the screen. If the wide one were scaled down
+//! for a phone, its labels could not be read.
 
 use std::fmt::Write;
 
 use html_escape::encode_text;
 use plotters::prelude::*;
 
-/// Told apart by most eyes; later series repeat them with hollow marks.
+/// The colours of the series, chosen to be distinguishable to most eyes. Later series repeat them with hollow marks.
 const COLOURS: [(u8, u8, u8); 10] = [
     (0, 114, 178),
     (213, 94, 0),
@@ -29,18 +30,22 @@ struct Canvas {
 }
 
 const WIDE: Canvas = Canvas { width: 720, height: 400 };
-/// Its points have numbers, which a list below explains.
+/// The canvas for a phone. Single points are labelled with numbers, which a list below the plot explains.
 const NARROW: Canvas = Canvas { width: 350, height: 330 };
-/// What the axes take of it.
+/// The pixels that the vertical axis takes at the left of a canvas.
 const LEFT: i32 = 74;
+/// The pixels that the horizontal axis takes at the bottom.
 const BOTTOM: i32 = 52;
-/// The room for one character and one line of a label, in pixels.
+/// The estimated width of a character in a label, in pixels.
 const CHARACTER: i32 = 6;
+/// The height of a label, in pixels.
 const LINE: i32 = 15;
+/// The number of characters after which a label is cut.
 const LONGEST_LABEL: usize = 40;
-/// An axis of shares spans enough for its ticks to be whole percentages.
+/// The least range of an axis of shares, so that its ticks are whole percentages.
 const NARROWEST_SHARES: f64 = 0.04;
 
+/// One curve of a plot, or a single point.
 pub(super) struct Series {
     pub name: String,
     /// Picks the colour, so that a method has the same one in every plot.
@@ -48,6 +53,7 @@ pub(super) struct Series {
     pub points: Vec<(f64, f64)>,
 }
 
+/// The kind of an axis: whole numbers, powers of ten, or percentages.
 #[derive(Clone, Copy)]
 pub(super) enum Scale {
     Whole,
@@ -55,6 +61,7 @@ pub(super) enum Scale {
     Share,
 }
 
+/// A plot. Each axis has a caption and a scale.
 pub(super) struct Chart<'a> {
     pub title: &'a str,
     pub x: (&'a str, Scale),
@@ -63,7 +70,7 @@ pub(super) struct Chart<'a> {
 }
 
 impl Series {
-    /// Such a one is labelled where it lies, and needs no legend.
+    /// Whether the series is a single point, which is labelled where it lies and needs no entry in the legend.
     fn is_lone_point(&self) -> bool {
         self.points.len() == 1
     }
@@ -112,7 +119,8 @@ impl Chart<'_> {
         if self.series.is_empty() {
             return String::new();
         }
-        let [mut wide, mut narrow] = [String::new(), String::new()];
+        let mut wide = String::new();
+        let mut narrow = String::new();
         if self.draw(WIDE, &mut wide).and_then(|()| self.draw(NARROW, &mut narrow)).is_err() {
             return String::new();
         }
@@ -161,6 +169,7 @@ impl Chart<'_> {
             .x_label_formatter(&|&position| self.x.1.tick(position))
             .y_label_formatter(&|&position| self.y.1.tick(position))
             .draw()?;
+
         for series in &self.series {
             let (red, green, blue) = COLOURS[series.style % COLOURS.len()];
             let colour = RGBColor(red, green, blue).to_rgba();
@@ -171,6 +180,8 @@ impl Chart<'_> {
                 placed.map(|point| Circle::new(point, 5, ShapeStyle { color: colour, filled, stroke_width: 2 })),
             )?;
         }
+
+        // Labels are placed greedily. Each avoids all points and the earlier labels, and a line ties it to its point.
         let pixel = |&(x, y): &(f64, f64)| chart.backend_coord(&(self.x.1.position(x), self.y.1.position(y)));
         let mut taken: Vec<Area> = points().map(pixel).map(|(x, y)| (x - 6..x + 6, y - 6..y + 6)).collect();
         for (series, number) in self.lone_points().zip(1_usize..) {
@@ -192,9 +203,11 @@ fn shortened(name: &str) -> String {
     if kept.len() < name.len() { kept + "…" } else { kept }
 }
 
+/// A rectangle of pixels, as its horizontal and its vertical range.
 type Area = (std::ops::Range<i32>, std::ops::Range<i32>);
 
-/// The nearest room for a label beside a point, within the plot.
+/// The nearest free area within the plot for a label of `width` pixels, to the right or the left of a point. If none is
+/// free, the area directly to the right.
 fn free_place((x, y): (i32, i32), width: i32, taken: &[Area], canvas: Canvas) -> Area {
     let beside = |lines: i32| {
         [x + 9, x - 9 - width]

@@ -18,13 +18,13 @@ fn found(witness: &Witness) -> Option<String> {
     if let Witness::Found(word) = witness { Some(word.to_string()) } else { None }
 }
 
-/// An object for one comparison, and a list of them for a series.
+/// The JSON report: an object for one comparison, and a list of such objects for a series.
 pub fn json(series: &[Arc<Comparison>]) -> String {
     let all: Vec<Value> = series.iter().map(|comparison| comparison_json(comparison)).collect();
     format!("{:#}\n", if let [one] = &all[..] { one.clone() } else { all.into() })
 }
 
-/// A count beyond 64 bits is a string of digits.
+/// A count as a JSON number, or as a string of digits if it needs more than 64 bits.
 fn count_json(count: &BigUint) -> Value {
     count.to_u64().map_or_else(|| count.to_string().into(), Value::from)
 }
@@ -34,17 +34,22 @@ fn comparison_json(comparison: &Comparison) -> Value {
     let inclusions = &comparison.inclusions;
     let name = |group: usize| comparison.group_names(group)[0];
     let groups = (0..inclusions.groups.len()).map(|group| comparison.group_names(group));
+    let sentences = (0..=settings.max_length).map(|length| comparison.sentences.get(length).map(count_json));
+    let corpus =
+        settings.corpus.as_ref().map(|corpus| json!({ "lines": corpus.len(), "grammatical": comparison.grammatical }));
+    let contained =
+        inclusions.covers.iter().map(|&(small, large)| json!({ "smaller": name(small), "larger": name(large) }));
     json!({
         "rules": comparison.grammar.rules().len(),
-        "sentences": (0..=settings.max_length).map(|length| comparison.sentences.get(length).map(count_json)).collect::<Vec<_>>(),
+        "sentences": sentences.collect::<Vec<_>>(),
         "samples": settings.samples,
         "seed": settings.seed,
-        "corpus": settings.corpus.as_ref().map(|corpus| json!({ "lines": corpus.len(), "grammatical": comparison.grammatical })),
+        "corpus": corpus,
         "rows": comparison.rows.iter().map(row_json).collect::<Vec<_>>(),
         "equal": groups.filter(|names| names.len() > 1).collect::<Vec<_>>(),
-        "contained": inclusions.covers.iter().map(|&(small, large)| json!({ "smaller": name(small), "larger": name(large) })).collect::<Vec<_>>(),
+        "contained": contained.collect::<Vec<_>>(),
         "undecided_inclusions": inclusions.undecided,
-    "near_misses": comparison.near_misses,
+        "near_misses": comparison.near_misses,
     })
 }
 
@@ -71,14 +76,15 @@ fn row_json(row: &Row) -> Value {
         "wrongly_accepted": measures.and_then(|measures| found(&measures.wrongly_accepted)),
         "lost": measures.and_then(|measures| found(&measures.lost)),
         "by_length": by_length.collect::<Vec<_>>(),
-    "near_misses_caught": measures.and_then(Measures::caught),
-    "unbeaten": row.is_unbeaten,
-    "sentences_held": measures.and_then(|measures| measures.held),
-    "effect": row.effect.as_ref().map(Effect::name),
-    "effect_witness": row.effect.as_ref().and_then(Effect::witness).map(ToString::to_string),
+        "near_misses_caught": measures.and_then(Measures::caught),
+        "unbeaten": row.is_unbeaten,
+        "sentences_held": measures.and_then(|measures| measures.held),
+        "effect": row.effect.as_ref().map(Effect::name),
+        "effect_witness": row.effect.as_ref().and_then(Effect::witness).map(ToString::to_string),
     })
 }
 
+/// The CSV report: a header, and a record for each row of each comparison.
 pub fn csv(series: &[Arc<Comparison>]) -> Result<String> {
     let lengths = 0..=series.iter().map(|comparison| comparison.settings.max_length).max().unwrap_or(0);
     let fixed =
@@ -135,12 +141,13 @@ fn cell(value: Option<impl ToString>) -> String {
     value.map_or(String::new(), |value| value.to_string())
 }
 
+/// The cells for a share: its value, and the lower and upper ends of its interval.
 fn share_cells(share: Option<Share>) -> [String; 3] {
     let interval = share.and_then(|share| share.interval);
     [share.map(|share| share.value), interval.map(|interval| interval.0), interval.map(|interval| interval.1)].map(cell)
 }
 
-/// An apostrophe keeps a spreadsheet from taking the text for a formula.
+/// Puts an apostrophe before text that a spreadsheet would take for a formula.
 fn as_text(text: &str) -> String {
     if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{text}") } else { text.to_owned() }
 }

@@ -17,13 +17,14 @@ use crate::format::picture::drawing::{Drawing, Edge, Node, Shape};
 use crate::format::picture::svg;
 use crate::sorting::Order;
 
-/// Automata up to this size are drawn.
+/// The most states of an automaton that the page draws. A round figure: larger drawings are hard to read.
 const MAX_DRAWN_STATES: usize = 16;
 
-const PROMISES: &str = "<p>A <strong>superset</strong> accepts every sentence of the grammar, so what it rejects is surely wrong. \
-<strong>Caught</strong> is the share of errors that it rejects, measured on made-up sentences with one symbol deleted, \
-inserted or replaced. A <strong>subset</strong> accepts only sentences, and <strong>held</strong> is the share of made-up \
-ones that it accepts.</p>\n";
+/// The opening paragraph, which explains the terms of the table.
+const PROMISES: &str = "<p>A <strong>superset</strong> accepts every sentence of the grammar, so what it rejects is \
+surely wrong. <strong>Caught</strong> is the share of errors that it rejects, measured on made-up sentences with one \
+symbol deleted, inserted or replaced. A <strong>subset</strong> accepts only sentences, and <strong>held</strong> is \
+the share of made-up ones that it accepts.</p>\n";
 
 const STYLE: &str = "body { font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: #fff; max-width: 82rem; margin: 2rem auto; padding: 0 1rem }
 h2 { margin-top: 2.2rem; font-size: 1.2rem }
@@ -48,6 +49,7 @@ svg { max-width: 100%; height: auto }
 .wide svg { max-width: none }
 .gallery { display: flex; flex-wrap: wrap; gap: 0 2.5rem }";
 
+/// The whole page, for one comparison or a series of them.
 pub fn html(series: &[Arc<Comparison>], reader: Reader, budget: &Budget) -> Result<String> {
     let file =
         if let [comparison] = series { comparison.grammar.file.as_ref().map(|file| file.name.as_str()) } else { None };
@@ -72,7 +74,7 @@ pub fn html(series: &[Arc<Comparison>], reader: Reader, budget: &Budget) -> Resu
     ))
 }
 
-/// The advice, the grammar's size and the table.
+/// An HTML fragment with the advice, the grammar's size and the table.
 pub fn html_table(comparison: &Comparison, reader: Reader) -> String {
     let advice: String = tips(comparison, reader.command).iter().map(tip).collect();
     format!("{advice}<p>{}</p>\n{}", encode_text(&comparison.grammar.summary()), table(&comparison.table()))
@@ -130,11 +132,12 @@ fn is_best(row: &Row) -> bool {
     row.name.strip_prefix("best(").is_some_and(|rest| rest.find(')') == Some(rest.len().saturating_sub(1)))
 }
 
+/// Whether a language belongs in a chart of subsets, if `of_subsets`, or else in a chart of all other languages.
 fn is_on_side(measures: &Measures, of_subsets: bool) -> bool {
     (measures.relation == Relation::Subset) == of_subsets
 }
 
-/// The curve of `best`, and a point for each other language.
+/// The data for a chart of `share` against states: a curve for `best`, and a point for each other language.
 fn by_size(comparison: &Comparison, of_subsets: bool, share: impl Fn(&Measures) -> Option<f64>) -> Vec<Series> {
     let point = |row: &Row| {
         let measures = row.measures.as_ref().filter(|measures| is_on_side(measures, of_subsets))?;
@@ -152,6 +155,7 @@ fn by_size(comparison: &Comparison, of_subsets: bool, share: impl Fn(&Measures) 
     std::iter::once(best).chain(comparison.inclusions.groups.iter().filter_map(other)).collect()
 }
 
+/// The data for a chart of `share` against length: a curve for each distinct language.
 fn by_length(comparison: &Comparison, of_subsets: bool, share: impl Fn(&AtLength) -> Option<f64>) -> Vec<Series> {
     // A length without sentences would only make the line jump to 0.
     let points = |measures: &Measures| {
@@ -171,8 +175,8 @@ fn charts(comparison: &Comparison) -> String {
     let states = ("states", Scale::Logarithmic);
     let length = ("length", Scale::Whole);
     let chart = |title, x, y, series| Chart { title, x, y: (y, Scale::Share), series }.html();
-    let precisions = by_size(comparison, false, |own| precision(&own.telling()[main]));
-    let recalls = by_size(comparison, true, |own| recall(&own.telling()[main]));
+    let precisions = by_size(comparison, false, |measures| precision(&measures.telling()[main]));
+    let recalls = by_size(comparison, true, |measures| recall(&measures.telling()[main]));
     [
         chart(
             "Size against near misses caught",
@@ -188,6 +192,7 @@ fn charts(comparison: &Comparison) -> String {
     .concat()
 }
 
+/// The charts of a series: each method's states and its share of the corpus, against the number of rules.
 fn series_charts(series: &[Arc<Comparison>]) -> String {
     let line = |name: &str, style: usize, value: &dyn Fn(&Comparison) -> Option<f64>| {
         let points = series.iter().filter_map(|each| Some((each.grammar.rules().len() as f64, value(each)?))).collect();
@@ -208,6 +213,7 @@ fn series_charts(series: &[Arc<Comparison>]) -> String {
             .html()
 }
 
+/// The Hasse diagram of the results. It leaves out each that neither equals, contains nor lies within another.
 fn inclusion_diagram(comparison: &Comparison, budget: &Budget) -> Result<String> {
     let groups = &comparison.inclusions.groups;
     let inclusions = comparison.telling_inclusions();
@@ -227,10 +233,12 @@ fn inclusion_diagram(comparison: &Comparison, budget: &Budget) -> Result<String>
         inclusions.iter().map(|&(small, large)| Edge::plain(node_of(large), node_of(small), String::new())).collect();
     let picture = or_reason(svg::render(&Drawing { nodes, edges, start: None }, budget))?;
     Ok(format!(
-        "<h2>Inclusions</h2>\n<p class=\"note\">Results in one box are equal. An arrow leads to a proper subset. That each subset lies within each superset is not shown.</p>\n<figure class=\"wide\">{picture}</figure>\n"
+        "<h2>Inclusions</h2>\n<p class=\"note\">Results in one box are equal. An arrow leads to a proper subset. \
+         That each subset lies within each superset is not shown.</p>\n<figure class=\"wide\">{picture}</figure>\n"
     ))
 }
 
+/// A gallery of the automata that are small enough to draw.
 fn drawings(comparison: &Comparison, budget: &Budget) -> Result<String> {
     let mut html = String::new();
     let automata = distinct(comparison).filter_map(|(name, measures)| Some((name, measures.regular.as_ref()?)));
@@ -245,7 +253,7 @@ fn drawings(comparison: &Comparison, budget: &Budget) -> Result<String> {
     })
 }
 
-/// A picture that cannot be made spoils no page; Ctrl-C does.
+/// Replaces a picture that could not be made by the reason, so that the page survives. Ctrl-C remains an error.
 fn or_reason(picture: Result<String>) -> Result<String> {
     match picture {
         Err(error) if error.kind() != ErrorKind::Interrupted => Ok(encode_text(error.message()).into_owned()),

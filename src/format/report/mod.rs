@@ -1,4 +1,5 @@
-//! A comparison, or a series of them on growing grammars, as a table, CSV, JSON or HTML; and answers as JSON.
+//! Reports: a comparison, or a series of comparisons on growing grammars, as a text table, CSV, JSON or HTML. The
+//! answers of `ambiguity` and `diff` are written as JSON here too.
 
 mod advice;
 mod answers;
@@ -13,11 +14,11 @@ pub(super) use data::{csv, json};
 pub(crate) use html::{html, html_table};
 pub(crate) use text::{advice, table};
 
-/// What a report for people knows of its reader.
+/// What a report for people needs to know about where it is shown.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Reader<'a> {
-    /// The columns of the terminal.
+    /// The width of the terminal in columns, if the report is to fit it.
     pub width: Option<usize>,
-    /// `fsc approx` with the arguments that read the grammar, for one who came from the command line.
+    /// The command `fsc approx` with the arguments that read the grammar, if the user came from the command line.
     pub command: Option<&'a str>,
 }

@@ -10,18 +10,22 @@ use super::cells::{KIND, Table, series_table};
 use crate::compare::Comparison;
 use crate::error::counted;
 
-/// Prose is wrapped so where no width is known, and where there is more.
+/// The longest line of prose, used if the terminal is wider or its width is unknown.
 const PROSE_WIDTH: usize = 120;
+/// The space between two columns, and one level of indentation.
 const GAP: &str = "  ";
-/// A column is given up before the errors get less room than this, and names are never cut to less.
+/// The least width to which the column of errors is cut. Spare columns are dropped to keep this much for it.
 const ERROR_ROOM: usize = 20;
+/// The least width to which the names of methods are cut.
 const NAME_ROOM: usize = 12;
 
+/// The lines that recommend rows, without the table.
 pub(crate) fn advice(comparison: &Comparison, reader: Reader) -> String {
     let width = reader.width.unwrap_or(usize::MAX);
     tips(comparison, reader.command).iter().map(|tip| fitted_tip(tip, width)).collect::<Vec<_>>().join("\n")
 }
 
+/// The whole report for a terminal. For one comparison it has the advice, the table and the inclusions.
 pub(crate) fn table(series: &[Arc<Comparison>], reader: Reader) -> String {
     let width = reader.width.unwrap_or(usize::MAX);
     let [comparison] = series else { return aligned(&series_table(series), width) };
@@ -48,13 +52,14 @@ pub(crate) fn table(series: &[Arc<Comparison>], reader: Reader) -> String {
     }
     if comparison.inclusions.undecided > 0 {
         let undecided = counted(comparison.inclusions.undecided, "inclusion");
-        sections.push(wrapped(&format!("Too costly to decide: {undecided} (--effort)."), "", width));
+        let note = format!("Too costly to decide: {undecided} between rows. A higher --effort may decide more.");
+        sections.push(wrapped(&note, "", width));
     }
     sections.retain(|section| !section.is_empty());
     sections.join("\n\n")
 }
 
-/// A command is broken only so that it can still be pasted.
+/// Breaks a tip to fit `width`. A command is broken only with a backslash, so that it can still be pasted.
 fn fitted_tip(Tip { lead, take }: &Tip, width: usize) -> String {
     let whole = take.join(" ");
     if lead.width() + 1 + whole.width() <= width {
@@ -66,6 +71,7 @@ fn fitted_tip(Tip { lead, take }: &Tip, width: usize) -> String {
     }
 }
 
+/// Wraps `text` to `width`, with a hanging indent.
 fn wrapped(text: &str, indent: &str, width: usize) -> String {
     let hanging = format!("{indent}{GAP}");
     let options = textwrap::Options::new(width.min(PROSE_WIDTH)).word_splitter(textwrap::WordSplitter::NoHyphenation);
@@ -73,7 +79,7 @@ fn wrapped(text: &str, indent: &str, width: usize) -> String {
     textwrap::fill(text, options.initial_indent(indent).subsequent_indent(&hanging))
 }
 
-/// A line never breaks within the brackets of a call.
+/// Splits a line at the spaces outside brackets, so that a call such as `best(g, 100)` is never broken.
 fn words_and_calls(line: &str) -> Box<dyn Iterator<Item = textwrap::core::Word<'_>> + '_> {
     let mut depth = 0;
     let may_break = move |c: char| {
@@ -83,18 +89,21 @@ fn words_and_calls(line: &str) -> Box<dyn Iterator<Item = textwrap::core::Word<'
     Box::new(line.split_inclusive(may_break).map(textwrap::core::Word::from))
 }
 
-/// The room of each column, and none for those that are left out.
+/// The width of each column in a table that is to fit `width`. It is 0 for a column that is left out.
 fn column_widths(table: &Table, width: usize) -> Vec<usize> {
     let lines = || std::iter::once(&table.header).chain(table.sections.iter().flat_map(|section| &section.rows));
     let widest = |column: usize| lines().map(|cells| cells[column].width()).max().unwrap_or(0);
     let mut widths: Vec<usize> = (0..table.header.len()).map(widest).collect();
     let excess = |widths: &[usize]| {
-        let total: usize = widths.iter().filter(|&&own| own > 0).map(|own| own + GAP.len()).sum();
+        let total: usize =
+            widths.iter().filter(|&&column_width| column_width > 0).map(|column_width| column_width + GAP.len()).sum();
         (total - GAP.len()).saturating_sub(width)
     };
     let last = widths.len() - 1;
     let may_be_cut =
         |widths: &[usize]| if table.text_columns.contains(&last) { widths[last].saturating_sub(ERROR_ROOM) } else { 0 };
+
+    // Drop spare columns until cutting the errors can do the rest. Names are cut only as a last resort.
     for &column in &table.spare_columns {
         if excess(&widths) > may_be_cut(&widths) {
             widths[column] = 0;
@@ -105,7 +114,7 @@ fn column_widths(table: &Table, width: usize) -> Vec<usize> {
     widths
 }
 
-/// A star at its end stays.
+/// Shortens `cell` to `width` with an ellipsis. The star that marks a recommended call is kept.
 fn cut(cell: &str, width: usize) -> String {
     if cell.width() <= width {
         return cell.to_owned();
@@ -116,6 +125,7 @@ fn cut(cell: &str, width: usize) -> String {
     format!("{}{ending}", kept.unwrap_or_default())
 }
 
+/// The table in aligned columns, followed by its remarks and its legend.
 fn aligned(table: &Table, width: usize) -> String {
     let widths = column_widths(table, width);
     let line = |cells: &Vec<String>| {
