@@ -1,8 +1,8 @@
 //! Regular expressions over characters, as other programs write and read them.
 //!
-//! A *term* is such an expression without its spelling. Each module uses only those before it: `syntax` says how each
-//! engine spells a character, `term` turns terms into automata, `read` makes a term of a text, and `write` makes a text
-//! of a language, and proves it by reading it back.
+//! A *term* is the syntax tree of such an expression, independent of any engine's notation. Each module uses only those
+//! before it: `syntax` says how each engine spells a character, `term` turns terms into automata, `read` parses a
+//! pattern into a term, and `write` makes a pattern for a language and checks it by reading it back.
 
 mod read;
 mod syntax;
@@ -15,8 +15,9 @@ pub(crate) use read::sets::parse_class;
 pub use syntax::Syntax;
 pub(crate) use write::{LOOKAHEAD_LENGTH, Lexeme, TokenRow, of_both, refuse_token_name, write, write_within};
 
-/// PCRE counts no further.
+/// The largest count that PCRE accepts in a repetition such as `a{n}`.
 const PCRE_MAX_COUNT: usize = 65_535;
 
-/// No engine copes with a longer pattern.
+/// The greatest length of a pattern that is written, in characters. Engines do not cope with longer ones. The value is
+/// a round figure; `write::engine_limits` has the measured limits of each engine.
 pub(crate) const MAX_LENGTH: usize = 1_000_000;

@@ -1,25 +1,26 @@
-//! The engines, and how each spells a character, a class and a count.
+//! The supported regex engines, and how each spells a character, a character class and a repetition count.
 
 use crate::symbol::CharSet;
 
-/// What opens PCRE's subroutines.
+/// The text that opens the group in which a PCRE pattern defines its subroutines.
 pub(super) const DEFINITIONS: &str = "(?(DEFINE)";
 
 /// The engine that a regular expression is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Syntax {
-    /// The module `re`.
+    /// Python's module `re`.
     Python,
     /// PCRE2, as in `grep -P`.
     Pcre,
-    /// `RegExp` with the flag `u`.
+    /// JavaScript's `RegExp` with the flag `u`.
     Javascript,
-    /// The crate `regex`.
+    /// The Rust crate `regex`.
     Rust,
 }
 
 impl Syntax {
+    /// The name by which a user chooses each engine.
     pub(crate) const NAMES: [(&str, Self); 4] =
         [("python", Self::Python), ("pcre", Self::Pcre), ("javascript", Self::Javascript), ("rust", Self::Rust)];
 
@@ -27,11 +28,12 @@ impl Syntax {
         self != Self::Rust
     }
 
+    /// Whether the engine matches by backtracking, so that an ambiguous pattern can make it slow.
     pub(crate) fn backtracks(self) -> bool {
         self != Self::Rust
     }
 
-    /// The end of the text, and not a line feed before it.
+    /// An anchor that matches only at the very end of the text, and not before a final line feed.
     pub(super) fn end(self) -> &'static str {
         match self {
             // Rust's syntax, in which a pattern is read by default, has no `\Z`.
@@ -41,7 +43,8 @@ impl Syntax {
         }
     }
 
-    /// All but ASCII is escaped, so that the pattern survives any editor.
+    /// Spells the character `c`, with a backslash if it is one of `special`. Everything but printable ASCII is escaped,
+    /// so that the pattern survives any editor.
     fn character(self, c: char, special: &str) -> String {
         match (self, u32::from(c)) {
             _ if "\n\r\t".contains(c) => c.escape_default().to_string(),
@@ -56,6 +59,7 @@ impl Syntax {
     }
 }
 
+/// Spells a pattern that matches any one character of `set`.
 pub(super) fn class(set: &CharSet, syntax: Syntax) -> String {
     match set.nth(0) {
         None => r"[^\s\S]".to_owned(),
@@ -74,6 +78,7 @@ pub(super) fn class(set: &CharSet, syntax: Syntax) -> String {
     }
 }
 
+/// Spells the quantifier for `least` to `most` repetitions. A `most` of `None` means no upper bound.
 pub(super) fn count(least: usize, most: Option<usize>) -> String {
     match (least, most) {
         (0, None) => "*".to_owned(),

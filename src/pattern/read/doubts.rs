@@ -1,4 +1,4 @@
-//! What Rust's engine reads, but Python, PCRE or JavaScript read differently.
+//! Warnings about constructs that Rust's engine accepts, but that Python, PCRE or JavaScript read differently.
 
 use std::convert::Infallible;
 use std::ops::Range;
@@ -15,7 +15,7 @@ pub(super) struct Doubt {
     pub warning: Warning,
 }
 
-/// The first of each kind.
+/// The warnings for the pattern `text`, whose syntax tree is `tree`. Only the first of each kind is reported.
 pub(super) fn doubts(text: &str, tree: &Ast) -> Vec<Doubt> {
     let mut finder = Finder { text, found: Vec::new() };
     if is_between_slashes(text) {
@@ -27,10 +27,11 @@ pub(super) fn doubts(text: &str, tree: &Ast) -> Vec<Doubt> {
 
 pub(super) fn slashes_as_characters() -> Warning {
     Warning::new("these slashes, and any letters after them, are taken as characters")
-        .hint(r#"`syntax="javascript"` takes them for the pattern's ends; `\/` is a slash without this warning"#)
+        .hint(r#"`syntax="javascript"` takes them as delimiters; to match a slash without this warning, write `\/`"#)
 }
 
-/// A path such as `/usr/[a-z]+/` is no cause for doubt, but an anchor beside a slash or a flag is.
+/// Whether `text` looks like a regex literal such as `/^a+$/i`. A path such as `/usr/[a-z]+/` does not: there must be
+/// an anchor beside a slash, or flags after a body that has operators.
 pub(super) fn is_between_slashes(text: &str) -> bool {
     let Some((body, flags)) = text.strip_prefix('/').and_then(|rest| rest.rsplit_once('/')) else { return false };
     let is_anchored = body.starts_with('^') || body.ends_with('$');
@@ -38,6 +39,7 @@ pub(super) fn is_between_slashes(text: &str) -> bool {
     are_flags && (is_anchored || !flags.is_empty() && body.contains(['[', '(', '+', '*', '\\']))
 }
 
+/// A visitor that collects the warnings from a syntax tree.
 struct Finder<'a> {
     text: &'a str,
     found: Vec<Doubt>,
@@ -54,7 +56,7 @@ impl Finder<'_> {
         }
     }
 
-    /// Whether the text of a class has white space that none of its items has.
+    /// Whether the text of `class` has a space that belongs to none of its items, and so was skipped under `(?x)`.
     fn skips_space(&self, class: &ast::ClassBracketed) -> bool {
         let ast::ClassSet::Item(item) = &class.kind else { return false };
         let items = if let ClassSetItem::Union(union) = item { &union.items[..] } else { std::slice::from_ref(item) };
@@ -117,7 +119,8 @@ impl ast::Visitor for Finder<'_> {
     }
 }
 
-/// For a string of a language over `alphabet` that may be there only because `\d` and `\w` are Unicode's.
+/// A note for the user if `word`, a string of a language over `alphabet`, may be in that language only because `\d` and
+/// `\w` match characters beyond ASCII.
 pub(crate) fn remark_on_unicode(word: &Word, alphabet: &Alphabet) -> Option<String> {
     let text = word.as_text()?;
     let sets: Vec<CharSet> = alphabet.labels().iter().filter_map(Label::chars).collect();
@@ -125,12 +128,13 @@ pub(crate) fn remark_on_unicode(word: &Word, alphabet: &Alphabet) -> Option<Stri
         |(name, kind, ascii)| {
             let class = class_of(name);
             let foreign = text.chars().find(|&c| !c.is_ascii() && class.contains(c))?;
-            // The class has left its trace if the language has it whole, and apart from other characters.
+            // The pattern itself is not known here. It probably used the class if, beyond ASCII, the class is exactly a
+            // union of the alphabet's labels.
             let within = sets.iter().filter(|set| set.intersection(&class) == **set);
             let ascii_part = CharSet::of_codes([(0, 0x7f)]);
             let has_class = CharSet::union(within.chain([&ascii_part])).intersection(&class) == class;
             has_class.then(|| {
-                format!("`{foreign}` is a {kind} to Unicode, and so to `{name}` here; `{ascii}` has only ASCII's")
+                format!("`{foreign}` is a {kind} to Unicode, so `{name}` matches it; for ASCII alone, write `{ascii}`")
             })
         },
     )

@@ -1,4 +1,4 @@
-//! From the text of a pattern to its language. `rust` reads Rust's syntax, and `dialect` the others.
+//! Reading a pattern into its language. `rust` parses Rust's syntax, and `dialect` that of the other engines.
 
 mod dialect;
 pub(super) mod doubts;
@@ -12,9 +12,10 @@ use crate::automaton::{Budget, allowance};
 use crate::error::{Result, Source, Warning};
 use crate::language::Language;
 
-/// The whole strings that `pattern`, a slice of `source`, matches in that engine.
+/// The language of the strings that `pattern` matches from start to end in the engine `syntax`. `pattern` must be a
+/// slice of `source`, so that errors can point into it.
 ///
-/// Without one it is read as Rust's, and a warning says where another would differ.
+/// If no engine is named, the pattern is read in Rust's syntax, with a warning wherever another engine would differ.
 pub(crate) fn read(
     source: &Source,
     pattern: &str,
@@ -30,10 +31,11 @@ pub(crate) fn read(
     if let Some(regular) = budget.shortcut(allowance::AT_ONCE, || compile(&terms, budget))? {
         return Ok(regular.into());
     }
-    // Determinising is costly here, so the pattern's own automaton answers what it can.
-    let as_it_is =
+    // The quick attempt to determinise gave up. Keep the pattern's position automaton, which can answer many questions
+    // as it is, and determinise only when an operation needs that.
+    let position_automaton =
         || Positions::of_whole_texts(term, &terms, budget)?.map(|positions| positions.into_nfa(budget)).transpose();
-    match budget.trial(allowance::GLANCE, as_it_is)?.flatten().filter(|_| !is_over_units) {
+    match budget.trial(allowance::GLANCE, position_automaton)?.flatten().filter(|_| !is_over_units) {
         Some((alphabet, automaton)) => {
             Ok(Language::of_pattern(alphabet, automaton, Box::new(move |budget| compile(&terms, budget))))
         }
@@ -41,13 +43,15 @@ pub(crate) fn read(
     }
 }
 
+/// A parsed pattern.
 struct Reading {
     terms: Terms,
     term: Term,
-    /// Whether the term is over UTF-16 units, and not characters.
+    /// Whether the term is over UTF-16 code units, and not over characters.
     is_over_units: bool,
 }
 
+/// Parses `pattern` with the parser for `syntax`.
 fn parse_in(
     source: &Source,
     pattern: &str,
@@ -56,7 +60,7 @@ fn parse_in(
     budget: &Budget,
 ) -> Result<Reading> {
     let mut terms = Terms::default();
-    // No other engine has these.
+    // Only PCRE has subroutine definitions, so a pattern that begins with them needs no engine to be named.
     match syntax.or(pattern.starts_with(DEFINITIONS).then_some(Syntax::Pcre)) {
         None | Some(Syntax::Rust) => {
             let doubt = if syntax.is_none() { warn } else { &drop };

@@ -1,4 +1,4 @@
-//! From `regex-syntax`'s reading of a pattern to a term.
+//! Parsing a pattern in Rust's syntax with `regex-syntax`, extended by look-around, and converting it to a term.
 
 use std::ops::Range;
 
@@ -14,11 +14,15 @@ use crate::error::{Error, Result, Source, Warning};
 use crate::pattern::term::{Shape, Term, Terms};
 use crate::symbol::CharSet;
 
+/// A function that makes the shape of a look-around from its body.
 type Enclose = fn(Term) -> Shape;
 
-/// A place where the text was made longer, so that `regex-syntax` takes it.
+/// A replacement that lengthened the pattern so that `regex-syntax` accepts it. It is recorded so that errors can point
+/// into the original text.
 struct Edit {
+    /// The offset in the edited text at which the replacement ends.
     end: usize,
+    /// The number of bytes that the replacement added.
     growth: usize,
 }
 
@@ -30,8 +34,9 @@ const LOOKS: [(&str, Enclose); 4] = [
     ("(?<!", |body| Shape::Behind(body, false)),
 ];
 
-/// `regex-syntax` refuses look-around, so each becomes a group whose name begins as none of the pattern's own does.
+/// The names of the groups that stand in for look-around, which `regex-syntax` refuses.
 struct LookNames {
+    /// The prefix of all these names. It occurs nowhere in the pattern, so the user's groups cannot clash with them.
     stem: String,
 }
 
@@ -41,12 +46,13 @@ impl LookNames {
         Self { stem: stems.find(|stem| !pattern.contains(stem)).unwrap_or_default() }
     }
 
-    /// What takes the place of the `opening` of the look-around of that `number`.
+    /// The opening of the named group that replaces `opening`, if that opens a look-around. `number` makes it unique.
     fn group_for(&self, opening: &str, number: usize) -> Option<String> {
         let kind = LOOKS.iter().position(|&(known, _)| known == opening)?;
         Some(format!("(?<{}{kind}_{number}>", self.stem))
     }
 
+    /// The kind of look-around for which the group `name` stands in, or `None` for a group of the user's.
     fn shape_of(&self, name: &str) -> Option<Enclose> {
         let (kind, _number) = name.strip_prefix(&self.stem)?.split_once('_')?;
         let &(_, enclose) = LOOKS.get(kind.parse::<usize>().ok()?)?;
@@ -54,7 +60,7 @@ impl LookNames {
     }
 }
 
-/// `pattern` is a slice of `source`.
+/// Parses `pattern`, which must be a slice of `source`.
 pub(super) fn parse(
     source: &Source,
     pattern: &str,
@@ -64,7 +70,8 @@ pub(super) fn parse(
 ) -> Result<Term> {
     let mut text = pattern.to_owned();
     let mut edits: Vec<Edit> = Vec::new();
-    // A group, its alternatives, their rows and a repetition are a level each.
+    // `regex-syntax` counts up to four levels for each bracket: the group, its alternation, a concatenation and a
+    // repetition.
     let levels = 4 * budget.limits().max_nesting.min(Limits::NESTING_CEILING) as u32 + 4;
     let names = LookNames::for_pattern(pattern);
     let place = |span: Range<usize>, edits: &[Edit]| {
@@ -72,6 +79,7 @@ pub(super) fn parse(
             |at: usize| at - edits.iter().filter(|edit| edit.end <= at).map(|edit| edit.growth).sum::<usize>();
         source.place_of(pattern.get(original(span.start)..original(span.end)).unwrap_or(pattern))
     };
+
     // The parser stops at each look-around. That one is replaced by a group, and the text is parsed again.
     let hir = loop {
         budget.spend(cost::LOOKUP * text.len())?;
@@ -113,14 +121,15 @@ pub(super) fn parse(
     Reader { terms, budget, names: &names }.term(&hir).map_err(|error| error.at(|| source.place_of(pattern)))
 }
 
-/// As it is written, and as it is meant.
+/// Parses `text` into its syntax tree, which says how it is written, and its HIR, which says what it means.
 fn parse_plain(text: &str, levels: u32) -> Result<(Ast, Hir), Box<regex_syntax::Error>> {
     let tree = ParserBuilder::new().nest_limit(levels).build().parse(text).map_err(regex_syntax::Error::from)?;
     let hir = Translator::new().translate(text, &tree).map_err(regex_syntax::Error::from)?;
     Ok((tree, hir))
 }
 
-/// Whether the fault at `at` belongs to `(?P=name)`, `\k<name>`, `(?R)` or their like.
+/// Whether the syntax error at offset `at` belongs to a back-reference or a recursive call, such as `(?P=name)`,
+/// `\k<name>` or `(?R)`.
 fn is_irregular(text: &str, at: usize) -> bool {
     let begins_near = |form: &&str| {
         (at.saturating_sub(3)..=at).any(|start| text.get(start..).is_some_and(|rest| rest.starts_with(form)))
@@ -128,6 +137,7 @@ fn is_irregular(text: &str, at: usize) -> bool {
     ["(?P=", "(?P>", "(?R)", "(?&", "(?0", "(?1", "(?2", "\\k", "\\g"].iter().any(begins_near)
 }
 
+/// Converts the HIR of `regex-syntax` to terms.
 struct Reader<'a> {
     terms: &'a mut Terms,
     budget: &'a Budget,
@@ -135,7 +145,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// Nothing is simplified here, so that reading a pattern back is a check of the simplifier.
+    /// The term for `hir`. Nothing is simplified here, so that reading a written pattern back checks the simplifier.
     fn term(&mut self, hir: &Hir) -> Result<Term> {
         self.budget.spend(cost::SET_UP)?;
         let shape = match hir.kind() {
@@ -186,7 +196,7 @@ impl Reader<'_> {
             Look::WordAscii | Look::WordAsciiNegate => {
                 self.terms.boundary(class_of("[[:word:]]"), look == Look::WordAscii)
             }
-            // Other engines take `\<` and `\>` for the characters.
+            // The rest include `\<` and `\>`, which other engines take for plain characters, hence the hint.
             _ => {
                 let refusal =
                     Error::input(r"the only anchors are `^`, `$`, `\A`, `\z`, `\b` and `\B`, and none under `(?R)`");

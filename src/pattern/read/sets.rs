@@ -8,7 +8,7 @@ pub(super) fn set_of(class: &ClassUnicode) -> CharSet {
     CharSet::of_codes(class.iter().map(|range| (range.start().into(), range.end().into())))
 }
 
-/// The characters of a class in Rust's syntax, if `text` is one.
+/// The characters of a class in Rust's syntax, or `None` if `text` is neither a class nor a literal.
 pub(crate) fn parse_class(text: &str) -> Option<CharSet> {
     match regex_syntax::parse(text).ok()?.kind() {
         HirKind::Class(Class::Unicode(class)) => Some(set_of(class)),
@@ -17,6 +17,7 @@ pub(crate) fn parse_class(text: &str) -> Option<CharSet> {
     }
 }
 
+/// The characters of a class that is written in this program's source, in Rust's syntax.
 pub(super) fn class_of(text: &'static str) -> CharSet {
     parse_class(text).expect("the program's own classes are well formed")
 }

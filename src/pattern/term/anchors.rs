@@ -1,16 +1,16 @@
-//! Anchors and word boundaries, as the conditions that they stand for.
+//! Anchors and word boundaries, expressed as lookahead and look-behind.
 
 use super::terms::{Shape, Term, Terms};
 use crate::symbol::CharSet;
 
 impl Terms {
-    /// At the start of the text, or after one of `line_ends`.
+    /// An anchor that holds at the start of the text, or after one of `line_ends`.
     pub fn start_or_after(&mut self, line_ends: &CharSet) -> Term {
         let other = self.class(line_ends.complement());
         self.make(Shape::Behind(other, false))
     }
 
-    /// At the end of the text, or before one of `line_ends`.
+    /// An anchor that holds at the end of the text, or before one of `line_ends`.
     pub fn end_or_before(&mut self, line_ends: &CharSet) -> Term {
         let other = self.class(line_ends.complement());
         self.make(Shape::Ahead(other, false))
@@ -24,7 +24,7 @@ impl Terms {
         self.end_or_before(&CharSet::default())
     }
 
-    /// At the end, or before a line feed that ends the text.
+    /// An anchor that holds at the end of the text, or before a line feed that ends the text.
     pub fn end_of_last_line(&mut self) -> Term {
         let line_feed = self.class(CharSet::of(['\n']));
         let rest = vec![self.make(Shape::Repeat(line_feed, 0, Some(1))), self.end()];
@@ -32,7 +32,8 @@ impl Terms {
         self.make(Shape::Ahead(rest, true))
     }
 
-    /// Where a character of `word` is on just one side, or else where it is on both or neither.
+    /// A word boundary, for the word characters `word`. If `is_wanted` it is `\b`, which holds where just one side has
+    /// a word character. Otherwise it is `\B`, which holds where both sides or neither have one.
     pub fn boundary(&mut self, word: CharSet, is_wanted: bool) -> Term {
         let word = self.class(word);
         let side = |is_after_word: bool| {

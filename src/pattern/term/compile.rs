@@ -1,6 +1,6 @@
-//! The automaton of a term, from the bottom up. What occurs twice is compiled once.
+//! Compiling a term into a minimal automaton, from the bottom up. A subterm that occurs twice is compiled once.
 //!
-//! A condition is a letter of its own here, which `conditions` takes out again.
+//! A condition (a lookahead or look-behind) is compiled as an extra letter, which `conditions` removes afterwards.
 
 use hashbrown::HashMap;
 
@@ -11,17 +11,19 @@ use crate::id::Id;
 use crate::language::Regular;
 use crate::symbol::{Alphabet, CharSet, Label};
 
+/// Compiles terms over one alphabet, and caches the automaton of each.
 pub(in crate::pattern) struct Compiler {
     alphabet: Alphabet,
     known: HashMap<Term, Dfa>,
 }
 
+/// The symbol that stands for the condition `term` in an automaton. It is structured, so no character equals it.
 pub(in crate::pattern) fn marker(term: Term) -> Label {
     Label::structured([term.index().to_string().as_str()])
 }
 
 impl Compiler {
-    /// For all terms so far.
+    /// A compiler whose alphabet covers the classes and conditions of all terms that `terms` holds so far.
     pub fn new(terms: &Terms) -> Self {
         let label = |(index, shape): (usize, &Shape)| match shape {
             Shape::Class(set) => Label::class(set.clone()),
@@ -30,20 +32,22 @@ impl Compiler {
         Self { alphabet: Alphabet::new(terms.shapes().enumerate().filter_map(label)), known: HashMap::new() }
     }
 
-    /// For terms without conditions, whose classes are unions of `sets`.
+    /// A compiler for terms that have no conditions, and whose classes are unions of `sets`.
     pub fn over(sets: impl Iterator<Item = CharSet>) -> Self {
         Self { alphabet: Alphabet::new(sets.filter_map(Label::class)), known: HashMap::new() }
     }
 
-    /// The term of each letter.
+    /// For each letter of the alphabet, the term for its class of characters.
     pub fn letters(&self, terms: &mut Terms) -> Vec<Term> {
         self.alphabet.labels().iter().map(|label| terms.class(label.chars().unwrap_or_default())).collect()
     }
 
+    /// Records that `dfa` is the automaton of `term`, so that the term need not be compiled.
     pub fn remember(&mut self, term: Term, dfa: &Dfa) {
         self.known.insert(term, dfa.clone());
     }
 
+    /// The minimal automaton of `term`, in which each condition is read as its marker.
     pub fn automaton(&mut self, term: Term, terms: &Terms, budget: &Budget) -> Result<Dfa> {
         if let Some(known) = self.known.get(&term) {
             return Ok(known.clone());
@@ -64,7 +68,7 @@ impl Compiler {
                 }
             }
             &Shape::Repeat(body, least, most) => {
-                // A copy for each round that is counted. Without a most, the last copy is a loop.
+                // The body is copied once for each counted repetition. Without an upper bound, the last copy loops.
                 let mut before = 0;
                 let mut end = 0;
                 for done in 0..most.unwrap_or(least.max(1)) {
@@ -89,7 +93,7 @@ impl Compiler {
         Ok(dfa)
     }
 
-    /// Adds `term` from `source` to a new state.
+    /// Adds to `nfa` the paths that read `term` from `source` to a new state, and returns that state.
     fn append(
         &mut self,
         source: StateId,
@@ -115,7 +119,7 @@ impl Compiler {
         Ok(target)
     }
 
-    /// With its conditions as symbols.
+    /// The language of `term`, in whose strings each condition appears as its marker.
     pub fn marked(&mut self, term: Term, terms: &Terms, budget: &Budget) -> Result<Regular> {
         Ok(Regular::new(self.alphabet.clone(), self.automaton(term, terms, budget)?))
     }

@@ -1,7 +1,8 @@
 //! Applying the conditions of a pattern: lookahead and look-behind, of which anchors and word boundaries are made.
 //!
-//! A condition is first a letter of its own, its *marker*. A string with a marker where the condition fails is then
-//! taken away, and the markers are removed. A condition within another is applied to the other's body in the same way.
+//! A condition is first compiled as an extra letter, its *marker*. Every string that has the marker at a place where
+//! the condition fails is then subtracted, and the markers are erased from the strings that remain. A condition nested
+//! in another is applied to the body of the outer one in the same way.
 
 use hashbrown::HashMap;
 
@@ -12,18 +13,20 @@ use crate::error::Result;
 use crate::language::{Regular, SymbolSet};
 use crate::symbol::{CharSet, Label};
 
+/// The state of applying the conditions of one pattern.
 struct Conditions<'a> {
     compiler: Compiler,
     terms: &'a Terms,
     budget: &'a Budget,
     /// All strings of characters.
     text: Regular,
+    /// The markers of all conditions.
     markers: SymbolSet,
-    /// For a condition, the strings that have its marker where it fails, and any other markers anywhere.
+    /// The cached results of the method `misplaced`, by condition.
     misplaced: HashMap<Term, Regular>,
 }
 
-/// The whole strings that `term` matches.
+/// The language of the strings that `term` matches from start to end.
 pub(in crate::pattern) fn language(term: Term, terms: &Terms, budget: &Budget) -> Result<Regular> {
     let mut compiler = Compiler::new(terms);
     let marked = compiler.marked(term, terms, budget)?;
@@ -36,7 +39,8 @@ pub(in crate::pattern) fn language(term: Term, terms: &Terms, budget: &Budget) -
 }
 
 impl Conditions<'_> {
-    /// `marked` has the markers of `term`, and perhaps that of a condition around it, which stays.
+    /// Applies the outermost conditions of `term` to `marked`, a language that has their markers, and erases those
+    /// markers. `marked` may also have the marker of an enclosing condition, which is kept.
     fn applied(&mut self, term: Term, mut marked: Regular) -> Result<Regular> {
         let conditions = self.outermost(term)?;
         if conditions.is_empty() {
@@ -45,8 +49,10 @@ impl Conditions<'_> {
         for &condition in &conditions {
             marked = marked.difference(&deeper(|| self.misplaced(condition))?, self.budget)?;
         }
-        let own: Vec<Regular> = conditions.into_iter().map(|condition| Regular::label(marker(condition))).collect();
-        marked.remove(&SymbolSet::new(Regular::union(&own, self.budget)?, self.budget)?, self.budget)
+
+        let applied_markers: Vec<Regular> =
+            conditions.into_iter().map(|condition| Regular::label(marker(condition))).collect();
+        marked.remove(&SymbolSet::new(Regular::union(&applied_markers, self.budget)?, self.budget)?, self.budget)
     }
 
     /// The conditions in `term` that are within no other.
@@ -65,6 +71,7 @@ impl Conditions<'_> {
         Ok(parts.into_iter().filter(|&part| self.terms.shape(part).is_condition()).collect())
     }
 
+    /// The strings that have the marker of `condition` at a place where it fails, with any other markers anywhere.
     fn misplaced(&mut self, condition: Term) -> Result<Regular> {
         if let Some(known) = self.misplaced.get(&condition) {
             return Ok(known.clone());
@@ -74,6 +81,9 @@ impl Conditions<'_> {
         let (&Shape::Ahead(body, is_wanted) | &Shape::Behind(body, is_wanted)) = shape else {
             return Regular::empty(budget);
         };
+
+        // Consider texts with one marker in them. `anywhere` has all of these, and `found` those in which the body
+        // matches directly after the marker (for a lookahead) or directly before it (for a look-behind).
         let here = Regular::label(marker(condition));
         let matched = self.compiler.marked(body, self.terms, budget)?;
         let in_text = |middle: &[Regular]| {
@@ -83,6 +93,9 @@ impl Conditions<'_> {
         let anywhere = in_text(std::slice::from_ref(&here))?;
         let beside_body = in_text(&if let Shape::Ahead(..) = shape { [here, matched] } else { [matched, here] })?;
         let found = self.applied(body, beside_body)?;
+
+        // A positive condition fails where its body is not found, and a negative one where it is. The other markers of
+        // a string read no text, so they must not hide a failure.
         let failing = if is_wanted { anywhere.difference(&found, budget)? } else { found };
         let misplaced = failing.ignore(&self.markers, budget)?;
         self.misplaced.insert(condition, misplaced.clone());

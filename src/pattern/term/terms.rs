@@ -1,4 +1,7 @@
-//! Expressions over characters. Equal ones are one term, and each is simplified as it is made.
+//! Terms: the syntax trees of regular expressions over characters.
+//!
+//! Terms are hash-consed, so equal expressions are the same term. `Terms::make` builds a term exactly as given, while
+//! `row`, `repeat` and `choice` simplify it.
 
 use indexmap::IndexMap;
 
@@ -8,30 +11,36 @@ use crate::pattern::syntax::{self, Syntax};
 use crate::symbol::CharSet;
 
 id_type! {
-    /// A position in [`Terms`].
+    /// A regular expression, as an index into [`Terms`].
     Term
 }
 
+/// The outermost operator of a term, with its operands.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(in crate::pattern) enum Shape {
-    /// Without characters, the empty language.
+    /// Any one character of the set. An empty set gives the empty language.
     Class(CharSet),
-    /// Without items, the empty string.
+    /// The concatenation of the items. Without items, it is the empty string.
     Row(Vec<Term>),
+    /// The union of the alternatives.
     Choice(Vec<Term>),
+    /// A body, and the least and greatest number of its repetitions. `None` means no upper bound.
     Repeat(Term, usize, Option<usize>),
-    /// Matches nothing, where what follows does or does not begin with the term.
+    /// A lookahead, which reads no text. It holds where the text that follows begins with a match of the term, or, if
+    /// the flag is false, where it does not.
     Ahead(Term, bool),
-    /// Matches nothing, where what comes before does or does not end with the term.
+    /// A look-behind, which reads no text. It holds where the text before it ends with a match of the term, or, if the
+    /// flag is false, where it does not.
     Behind(Term, bool),
 }
 
 impl Shape {
+    /// Whether this is a lookahead or a look-behind.
     pub fn is_condition(&self) -> bool {
         matches!(self, Self::Ahead(..) | Self::Behind(..))
     }
 
-    /// The terms that it is made of. Each has a lower number than it.
+    /// The direct subterms. Each has a lower index than the term that contains it.
     pub fn parts(&self) -> &[Term] {
         match self {
             Self::Class(_) => &[],
@@ -40,7 +49,7 @@ impl Shape {
         }
     }
 
-    /// The same, made of as many other terms.
+    /// This operator with its subterms replaced by `parts`, which must be equal to them in number.
     pub fn with_parts(self, parts: Vec<Term>) -> Self {
         match self {
             Self::Class(_) => self,
@@ -53,31 +62,35 @@ impl Shape {
     }
 }
 
-/// So many `items` of a row, which repeat something.
+/// A run of items at the end of a concatenation that matches some body from `least` to `most` times.
 struct Repetition {
+    /// The number of items in the run.
     items: usize,
     least: usize,
     most: Option<usize>,
 }
 
-/// A pattern is read back to prove it, and by default a greater count is not read.
+/// The largest count that merging repetitions may produce. A written pattern is checked by reading it back, and the
+/// default limits refuse to read a greater count.
 const MAX_COUNT: usize = 1_000_000;
 
+/// The store of all terms of a pattern. It holds each distinct term once.
 #[derive(Default)]
 pub(in crate::pattern) struct Terms {
     shapes: KeySet<Shape>,
     facts: Vec<Facts>,
 }
 
+/// The properties of a term that are computed once, when it is made.
 #[derive(Clone, Copy)]
 struct Facts {
-    /// About that of its text.
+    /// The approximate length of the term when it is written as a pattern.
     length: usize,
-    /// Whether it matches the empty string wherever it stands.
+    /// Whether the term matches the empty string wherever it stands. A condition does not count as nullable.
     is_nullable: bool,
-    /// The number of characters that it matches, if that is always the same.
+    /// The number of characters that the term matches, if all its matches are equally long.
     width: Option<usize>,
-    /// The number of classes in its text.
+    /// The number of occurrences of character classes in the term's text.
     leaves: usize,
 }
 
@@ -102,7 +115,7 @@ impl Terms {
         self.facts[term].width
     }
 
-    /// Whether it has a repetition without a most, apart from those in conditions.
+    /// Whether `term` has a repetition without an upper bound that reads text, and so is outside any condition.
     pub fn is_unbounded(&self, term: Term) -> bool {
         let mut within = KeySet::from_iter([term]);
         let mut done = 0;
@@ -121,7 +134,7 @@ impl Terms {
         self.facts[term].leaves
     }
 
-    /// Just that, without simplifying.
+    /// The term with exactly this shape, without any simplification.
     pub fn make(&mut self, shape: Shape) -> Term {
         let (index, is_new) = self.shapes.insert_full(shape);
         if is_new {
@@ -131,6 +144,7 @@ impl Terms {
     }
 
     fn facts_of(&self, shape: &Shape) -> Facts {
+        // The length of the brackets of a group, `(?:` and `)`.
         const GROUP: usize = 4;
         let parts = || shape.parts().iter().map(|&part| self.facts[part]);
         let length_with = |more: usize| parts().fold(more, |sum, part| sum.saturating_add(part.length));
@@ -181,19 +195,22 @@ impl Terms {
         self.make(Shape::Row(Vec::new()))
     }
 
+    /// Whether `term` is the empty language.
     fn is_nothing(&self, term: Term) -> bool {
         matches!(self.shape(term), Shape::Class(set) if set.size() == 0)
     }
 
+    /// The items of `term` if it is a concatenation, and otherwise `term` alone.
     pub fn items(&self, term: Term) -> Vec<Term> {
         if let Shape::Row(items) = self.shape(term) { items.clone() } else { vec![term] }
     }
 
+    /// Views `term` as a body with its least and greatest count. A term that is no repetition is repeated once.
     fn as_repeat(&self, term: Term) -> (Term, usize, Option<usize>) {
         if let Shape::Repeat(body, least, most) = *self.shape(term) { (body, least, most) } else { (term, 1, Some(1)) }
     }
 
-    /// Neighbours that repeat the same become one repetition.
+    /// The concatenation of `terms`, flattened. Adjacent repetitions of one body are merged, so `a a*` becomes `a+`.
     pub fn row(&mut self, terms: &[Term]) -> Term {
         let mut row: Vec<Term> = Vec::new();
         for item in terms.iter().flat_map(|&term| self.items(term)).collect::<Vec<_>>() {
@@ -204,7 +221,7 @@ impl Terms {
             match self.repetition_at_end(&row, body, item != body) {
                 Some(before) if before.most.unwrap_or(before.least) + most.unwrap_or(least) <= MAX_COUNT => {
                     row.truncate(row.len() - before.items);
-                    let most = most.zip(before.most).map(|(own, earlier)| own + earlier);
+                    let most = most.zip(before.most).map(|(later, earlier)| later + earlier);
                     row.push(self.repeat(body, least + before.least, most));
                 }
                 _ => row.push(item),
@@ -213,7 +230,8 @@ impl Terms {
         if let [only] = row[..] { only } else { self.make(Shape::Row(row)) }
     }
 
-    /// How often `row` has `body` at its end. Its items count as one `body` only if it `may_be_spelt_out`.
+    /// The repetitions of `body` with which `row` ends, if any. If `body` is itself a concatenation, its items at the
+    /// end of `row` count as one repetition, but only if `may_be_spelt_out`.
     fn repetition_at_end(&self, row: &[Term], body: Term, may_be_spelt_out: bool) -> Option<Repetition> {
         let (last, least, most) = self.as_repeat(*row.last()?);
         if last == body {
@@ -226,6 +244,7 @@ impl Terms {
         None
     }
 
+    /// The repetition of `body` from `least` to `most` times, simplified.
     pub fn repeat(&mut self, body: Term, least: usize, most: Option<usize>) -> Term {
         let least = if self.is_nullable(body) { 0 } else { least };
         if most == Some(0) || self.items(body).is_empty() || least == 0 && self.is_nothing(body) {
@@ -235,7 +254,8 @@ impl Terms {
             return body;
         }
         match self.shape(body).clone() {
-            // The counts leave no gap.
+            // Nested repetitions merge into one if the inner one starts at 0 or 1. Otherwise the totals could have
+            // gaps, as in `(a{2})*`.
             Shape::Repeat(inner, fewest @ 0..=1, at_most)
                 if at_most.zip(most).is_none_or(|(a, b)| a * b <= MAX_COUNT) =>
             {
@@ -255,11 +275,13 @@ impl Terms {
         }
     }
 
+    /// Whether `term` is a repetition whose count adds nothing when the term is an alternative under a star.
     fn is_spare_repeat(&self, term: Term) -> bool {
         matches!(self.shape(term), Shape::Repeat(_, 0..=1, _))
     }
 
-    /// Classes are merged, and what alternatives begin or end with is taken out.
+    /// The union of `terms`, flattened. Character classes are merged into one, and common prefixes and suffixes of the
+    /// alternatives are factored out.
     pub fn choice(&mut self, terms: &[Term]) -> Term {
         let mut alternatives = KeySet::default();
         let mut sets = Vec::new();
@@ -279,6 +301,7 @@ impl Terms {
                 }
             }
         }
+
         let class = self.class(CharSet::union(sets));
         let mut alternatives: Vec<Term> =
             [class].into_iter().filter(|&class| !self.is_nothing(class)).chain(alternatives).collect();
@@ -293,19 +316,24 @@ impl Terms {
         if is_optional { self.repeat(choice, 0, Some(1)) } else { choice }
     }
 
+    /// Factors common prefixes out of `alternatives` if `from_front`, and otherwise common suffixes, wherever that does
+    /// not lengthen the pattern.
     fn factored(&mut self, alternatives: Vec<Term>, from_front: bool) -> Vec<Term> {
-        // Alternatives are grouped by their outermost item, and each group gives up all that it shares on that side.
+        // Group the alternatives by their first (or last) item. Each group is then written as the longest prefix (or
+        // suffix) that all its members share, and a choice of what remains of them.
         let mut groups: IndexMap<Term, Vec<Term>> = IndexMap::new();
         for term in alternatives {
             let items = self.items(term);
             groups.entry(if from_front { items[0] } else { items[items.len() - 1] }).or_default().push(term);
         }
+
         let mut result = Vec::new();
         for group in groups.into_values() {
             if let [only] = group[..] {
                 result.push(only);
                 continue;
             }
+
             let rows: Vec<Vec<Term>> = group.iter().map(|&term| self.items(term)).collect();
             let item = |row: &[Term], at: usize| {
                 if from_front { row.get(at).copied() } else { row.iter().rev().nth(at).copied() }
@@ -318,6 +346,7 @@ impl Terms {
             let rest = self.choice(&rests);
             let (front, back) = rows[0].split_at(cut(&rows[0]));
             let joined = self.row(&if from_front { [front, &[rest]].concat() } else { [&[rest], back].concat() });
+
             let apart =
                 group.iter().fold(0_usize, |sum, &term| sum.saturating_add(self.length(term)).saturating_add(1));
             // The brackets can cost more than sharing saves.

@@ -1,11 +1,13 @@
-//! Whether a backtracking engine can be kept busy by a pattern.
+//! Deciding whether some text can make a backtracking engine slow on a pattern.
 //!
-//! To reject a text, such an engine tries every way of reading each beginning of it. So a pattern is *safe*, and takes
+//! To reject a text, such an engine tries every way of reading each prefix of it. So a pattern is *safe*, and takes
 //! linear time, if no text leads to one [position](crate::pattern::term::positions) in more than a few ways.
 //!
-//! A *pair* is two positions to which one text leads. Two ways *merge* where an arc leads from a pair of different
-//! positions to a single one, or can itself be taken in two ways. Without a merge the pattern is unambiguous. With one on a
-//! cycle of pairs, the ways grow exponentially (Weber and Seidl 1991). Between the two, they are counted.
+//! The check builds the product of the position automaton with itself. A *pair* is a state of that product: two
+//! positions to which the same text leads. Two ways *merge* on an arc that leads from two different positions to a
+//! single one, or that can itself be taken in two ways. Without a merge the pattern is unambiguous. With a merge on a
+//! cycle of pairs, the number of ways grows exponentially (Weber and Seidl 1991). In the remaining case the ways are
+//! counted.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -17,27 +19,27 @@ use crate::pattern::term::positions::{Move, Position, Positions, START, summed};
 use crate::pattern::term::{Term, Terms};
 use crate::symbol::{Letter, quoted};
 
-/// Two rules that overlap once or twice in a text stay far below this.
+/// The greatest number of ways in which a text may lead to one position of a safe pattern. Two rules that overlap once
+/// or twice in a text stay far below it. The value is a round figure and not tuned.
 const FEW_WAYS: u32 = 100;
-/// So many doublings keep any engine busy.
+/// How often the pumped part is repeated in the text that demonstrates exponential time. Each repetition at least
+/// doubles the ways, and 2^40 ways keep any engine busy.
 const PUMPS: usize = 40;
 
 /// Why a pattern is not known to be safe.
 #[derive(Clone, Debug)]
 pub(crate) enum Hazard {
-    /// Each `pump` after `prefix` doubles the ways, and with `suffix` the text does not match.
-    Exponential {
-        prefix: String,
-        pump: String,
-        suffix: String,
-    },
-    /// This beginning can be read in more than a few ways.
+    /// Matching takes exponential time: each copy of `pump` after `prefix` at least doubles the ways, and `suffix` then
+    /// makes the match fail, so that the engine tries them all.
+    Exponential { prefix: String, pump: String, suffix: String },
+    /// This prefix of a text can be read in more than [`FEW_WAYS`] ways.
     ManyWays(String),
+    /// The check ran out of its allowance, or does not apply to the pattern.
     TooLargeToCheck,
 }
 
 impl Hazard {
-    /// The text that shows it, without the suffix.
+    /// The text that demonstrates an exponential hazard, without its suffix.
     pub(super) fn beginning(&self) -> Option<String> {
         let Self::Exponential { prefix, pump, .. } = self else { return None };
         Some(prefix.clone() + &pump.repeat(PUMPS))
@@ -62,8 +64,10 @@ impl Hazard {
     }
 }
 
+/// A state of the product automaton, as an index into `Ambiguity::pairs`.
 type Pair = u32;
 
+/// An arc of the product automaton.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct PairArc {
     target: Pair,
@@ -71,47 +75,49 @@ struct PairArc {
     letter: Letter,
 }
 
+/// The product of a term's position automaton with itself, from which its ambiguity is read.
 pub(super) struct Ambiguity {
     positions: Positions,
-    /// The lower position comes first. Pair 0 is the start.
+    /// The reachable pairs, each with its lower position first. Pair 0 is the start.
     pairs: KeySet<[Position; 2]>,
     arcs: Rows<PairArc>,
-    /// Whether all pairs were found. Some of them can show a hazard, but not that there is none.
+    /// Whether all reachable pairs were found. A partial product can show a hazard, but not that there is none.
     is_complete: bool,
 }
 
 impl Ambiguity {
-    /// The search for pairs ends after `steps`.
+    /// Builds the product for `term`. The search for pairs stops after `steps` steps of work.
     pub fn of(term: Term, terms: &Terms, steps: Allowance, budget: &Budget) -> Result<Self> {
         let positions = Positions::of(term, terms, budget)?;
         let pairs = KeySet::from_iter([[START, START]]);
         let arcs = Rows::default();
         let mut ambiguity = Self { positions, pairs, arcs, is_complete: false };
         ambiguity.is_complete = budget.trial(steps, || ambiguity.explore(budget))?.is_some();
+
+        // Pairs that were found but not explored get an empty list of arcs, so that every pair can be looked up.
         for _ in ambiguity.arcs.count()..ambiguity.pairs.len() {
             ambiguity.arcs.end_row();
         }
         Ok(ambiguity)
     }
 
+    /// Finds the reachable pairs and their arcs, breadth first.
     fn explore(&mut self, budget: &Budget) -> Result<()> {
         let Self { positions, pairs, arcs, .. } = self;
         let mut found: Vec<([Position; 2], bool, Letter)> = Vec::new();
         while let Some(&[one, other]) = pairs.get_index(arcs.count()) {
-            // Both lists are sorted by letter, so one pass finds the moves that read the same.
+            // Both lists are sorted by letter, so one pass finds the moves that read the same letter.
             let mut others = &positions.moves[other];
-            for mine in &positions.moves[one] {
-                others = &others[others.iter().take_while(|theirs| theirs.letter < mine.letter).count()..];
-                for theirs in others.iter().take_while(|theirs| theirs.letter == mine.letter) {
-                    let is_merge = mine.target == theirs.target && (one != other || mine.ways > 1);
-                    found.push((
-                        [mine.target.min(theirs.target), mine.target.max(theirs.target)],
-                        is_merge,
-                        mine.letter,
-                    ));
+            for left in &positions.moves[one] {
+                others = &others[others.iter().take_while(|right| right.letter < left.letter).count()..];
+                for right in others.iter().take_while(|right| right.letter == left.letter) {
+                    let is_merge = left.target == right.target && (one != other || left.ways > 1);
+                    found.push(([left.target.min(right.target), left.target.max(right.target)], is_merge, left.letter));
                 }
             }
             budget.grow(pairs.len(), cost::LOOKUP + positions.moves[one].len() + cost::SORT * found.len())?;
+
+            // One arc to each target pair is enough, since any of its letters serves as an example.
             found.sort_unstable();
             found.dedup_by_key(|&mut (pair, ..)| pair);
             for (pair, is_merge, letter) in found.drain(..) {
@@ -131,7 +137,7 @@ impl Ambiguity {
         !self.is_complete || self.merges().next().is_some()
     }
 
-    /// The leaves that two ways pass between parting and merging, in order.
+    /// The leaves that two ways pass between parting and merging, in ascending order. These cause the ambiguity.
     pub fn involved_leaves(&self) -> Vec<usize> {
         let is_split = |pair: Pair| self.pairs[pair.index()][0] != self.pairs[pair.index()][1];
         let sources = Rows::group(self.pairs.len(), self.arcs.entries().map(|(source, arc)| (arc.target, source)));
@@ -157,11 +163,13 @@ impl Ambiguity {
         leaves
     }
 
-    /// An exponential one has no suffix yet.
+    /// Why the pattern is unsafe, or `None` if it is safe. The suffix of an exponential hazard is left empty.
     pub fn hazard(&self, budget: &Budget) -> Result<Option<Hazard>> {
         if !self.may_be_ambiguous() {
             return Ok(None);
         }
+
+        // A merge lies on a cycle exactly if both its ends are in one strongly connected component.
         let (component, _) = strong_components(self.pairs.len(), |pair| self.arcs[pair].iter().map(|arc| arc.target));
         let Some((source, merge)) =
             self.merges().find(|(source, arc)| component[source.index()] == component[arc.target.index()])
@@ -171,12 +179,14 @@ impl Ambiguity {
             }
             return Ok(self.read_in_many_ways(budget)?.map(|letters| Hazard::ManyWays(self.positions.text(&letters))));
         };
+
+        // The prefix leads onto the cycle, and the pump goes round it once, ending with the merge.
         let prefix = self.positions.text(&self.path(0, merge.target));
         let pump = self.positions.text(&[self.path(merge.target, source), vec![merge.letter]].concat());
         Ok(Some(Hazard::Exponential { prefix, pump, suffix: String::new() }))
     }
 
-    /// A shortest one, which must exist.
+    /// The letters of a shortest path between two pairs, by breadth-first search. Such a path must exist.
     fn path(&self, from: Pair, to: Pair) -> Vec<Letter> {
         let mut reached = KeySet::from_iter([from]);
         let mut trail = Trail::default();
@@ -192,7 +202,10 @@ impl Ambiguity {
         trail.letters_to(done)
     }
 
-    /// The subset construction with a count of ways for each position, the highest counts first.
+    /// Searches for a text that leads to one position in more than [`FEW_WAYS`] ways.
+    ///
+    /// This is the subset construction with a count of ways for each position; such a subset is a *tally*. The tallies
+    /// with the highest counts are explored first, to pass the limit early.
     fn read_in_many_ways(&self, budget: &Budget) -> Result<Option<Vec<Letter>>> {
         let mut tallies: RowSet<(Position, u32)> = RowSet::default();
         let mut trail = Trail::default();

@@ -1,7 +1,8 @@
 //! Rewriting the parts of a term that make it [unsafe](super::ambiguity), from the bottom up.
 //!
-//! What a deterministic automaton gives is unambiguous, but may be hopelessly long. So only a term's *skeleton* is made
-//! deterministic: the leaves that are involved in the ambiguity, with each other part *sealed* as a letter of its own.
+//! State elimination on a deterministic automaton gives an unambiguous term, but one that may be hopelessly long. So
+//! only a term's *skeleton* is determinised: an automaton that reads the leaves involved in the ambiguity, and in which
+//! every other subterm is *sealed*, that is, treated as one opaque letter.
 
 use hashbrown::HashMap;
 
@@ -14,7 +15,7 @@ use crate::pattern::MAX_LENGTH;
 use crate::pattern::term::{Shape, Term, Terms};
 use crate::symbol::{Alphabet, Label, Letter};
 
-/// The same strings in a safe term; or else `term`, and what is wrong with it.
+/// A safe term for the same language as `term`. If none is found, returns `term` itself with its hazard.
 pub(super) fn made_safe(term: Term, terms: &mut Terms, budget: &Budget) -> Result<(Term, Option<Hazard>)> {
     let Some(hazard) = hazard_of(term, terms, budget)? else { return Ok((term, None)) };
     let mut rewriter = Rewriter { terms, budget, known: HashMap::new() };
@@ -24,12 +25,15 @@ pub(super) fn made_safe(term: Term, terms: &mut Terms, budget: &Budget) -> Resul
     }
 }
 
+/// Checks `term` within the allowance for that. Half of it may go to the search for pairs, so that some is left to look
+/// for a hazard among those found.
 fn hazard_of(term: Term, terms: &Terms, budget: &Budget) -> Result<Option<Hazard>> {
     let steps = budget.allowance(allowance::AMBIGUITY);
     let check = || Ambiguity::of(term, terms, steps / 2, budget)?.hazard(budget);
     Ok(budget.trial(steps, check)?.unwrap_or(Some(Hazard::TooLargeToCheck)))
 }
 
+/// Rewrites ambiguous subterms, and caches the result for each term and value of `is_repeated`.
 struct Rewriter<'a> {
     terms: &'a mut Terms,
     budget: &'a Budget,
@@ -37,7 +41,8 @@ struct Rewriter<'a> {
 }
 
 impl Rewriter<'_> {
-    /// Repetition multiplies the ways, so what `is_repeated` may have no ambiguity at all.
+    /// An equivalent of `term` with less ambiguity, where one can be found. Repetition multiplies the ways, so a term
+    /// that `is_repeated` must have no ambiguity at all, while another may have a few ways.
     fn rewrite(&mut self, term: Term, is_repeated: bool) -> Result<Term> {
         if let Some(&known) = self.known.get(&(term, is_repeated)) {
             return Ok(known);
@@ -48,6 +53,7 @@ impl Rewriter<'_> {
     }
 
     fn rewrite_anew(&mut self, term: Term, is_repeated: bool) -> Result<Term> {
+        // Rewrite the subterms first, since a small skeleton is cheaper to determinise and gives a shorter term.
         let shape = self.terms.shape(term).clone();
         let repeats = matches!(shape, Shape::Repeat(_, _, most) if most != Some(1));
         let parts: Vec<Term> =
@@ -59,6 +65,8 @@ impl Rewriter<'_> {
             Shape::Repeat(_, least, most) => self.terms.repeat(parts[0], least, most),
             _ => term,
         };
+
+        // If too much ambiguity remains, it is between the subterms, and this term's skeleton is determinised.
         let budget = self.budget;
         let ambiguity = Ambiguity::of(mended, self.terms, Allowance::MAX, budget)?;
         let has_few_ways =
@@ -72,13 +80,17 @@ impl Rewriter<'_> {
     }
 }
 
+/// A nondeterministic automaton for a term, in which subterms that play no part in its ambiguity are single arcs.
 struct Skeleton<'a> {
     terms: &'a mut Terms,
     budget: &'a Budget,
+    /// The leaves that are involved in the ambiguity, in ascending order.
     involved: &'a [usize],
+    /// The number of states so far. State 0 is the start.
     states: StateId,
-    /// Each reads a class, a sealed term or nothing.
+    /// The arcs, as source, label and target. A label is a class, a sealed term, or `None` for the empty string.
     arcs: Vec<(StateId, Option<Term>, StateId)>,
+    /// The only final state.
     end: StateId,
 }
 
@@ -89,20 +101,21 @@ impl<'a> Skeleton<'a> {
         Ok(skeleton)
     }
 
-    /// `leaf` is the number of the term's first leaf.
+    /// Whether any leaf of `term` is involved in the ambiguity. `leaf` is the number of the term's first leaf.
     fn is_involved(&self, term: Term, leaf: usize) -> bool {
         let next = self.involved.get(self.involved.partition_point(|&involved| involved < leaf));
         next.is_some_and(|&next| next - leaf < self.terms.leaves(term))
     }
 
-    /// An arc to a new state.
+    /// Adds an arc from `source` to a new state, and returns that state.
     fn step(&mut self, source: StateId, read: Option<Term>) -> StateId {
         self.arcs.push((source, read, self.states));
         self.states += 1;
         self.states - 1
     }
 
-    /// Returns the state in which `term` ends. No arc leads back to `source`.
+    /// Adds the paths for `term` from `source`, and returns the state in which they end. No arc leads back to `source`.
+    /// `leaf` is the number of the term's first leaf.
     fn append(&mut self, source: StateId, term: Term, mut leaf: usize) -> Result<StateId> {
         self.budget.grow(self.states.index(), cost::ALLOCATE)?;
         let is_involved = self.is_involved(term, leaf);
@@ -117,7 +130,8 @@ impl<'a> Skeleton<'a> {
                 }
                 Ok(self.join(&ends))
             }
-            // A sealed term must read something, or the automaton could not see what it stands between.
+            // A sealed term must not be nullable, or the automaton could not see that its neighbours can be adjacent.
+            // So `x*` is sealed as `x+`, with an empty arc beside it.
             Shape::Repeat(body, 0, most) if !is_involved && !self.terms.is_nullable(body) => {
                 let at_least_once = self.terms.repeat(body, 1, most);
                 let end = self.step(source, Some(at_least_once));
@@ -144,36 +158,39 @@ impl<'a> Skeleton<'a> {
         }
     }
 
-    /// Neighbours that are not involved are sealed together.
+    /// Adds the paths for a concatenation. A run of items that are not involved is sealed as one term, unless the whole
+    /// run is nullable.
     fn append_row(&mut self, mut state: StateId, mut items: &[Term], mut leaf: usize) -> Result<StateId> {
         while !items.is_empty() {
-            let mut quiet = 0;
+            let mut uninvolved = 0;
             let mut after = leaf;
-            while quiet < items.len() && !self.is_involved(items[quiet], after) {
-                after += self.terms.leaves(items[quiet]);
-                quiet += 1;
+            while uninvolved < items.len() && !self.is_involved(items[uninvolved], after) {
+                after += self.terms.leaves(items[uninvolved]);
+                uninvolved += 1;
             }
-            if items[..quiet].iter().all(|&item| self.terms.is_nullable(item)) {
+            if items[..uninvolved].iter().all(|&item| self.terms.is_nullable(item)) {
                 state = deeper(|| self.append(state, items[0], leaf))?;
                 leaf += self.terms.leaves(items[0]);
                 items = &items[1..];
             } else {
-                let sealed = self.terms.row(&items[..quiet]);
+                let sealed = self.terms.row(&items[..uninvolved]);
                 state = self.step(state, Some(sealed));
                 leaf = after;
-                items = &items[quiet..];
+                items = &items[uninvolved..];
             }
         }
         Ok(state)
     }
 
+    /// Adds a new state with an empty arc to it from each of `ends`, and returns it.
     fn join(&mut self, ends: &[StateId]) -> StateId {
         self.arcs.extend(ends.iter().map(|&end| (end, None, self.states)));
         self.states += 1;
         self.states - 1
     }
 
-    /// That of its deterministic automaton, whose letters are the disjoint classes and then the sealed terms.
+    /// Determinises the skeleton and converts it back to a term, or returns `None` if that is too long. The automaton's
+    /// letters are the disjoint character classes, followed by the sealed terms.
     fn term(self) -> Result<Option<Term>> {
         let Self { terms, budget, states, arcs, end, .. } = self;
         let reads: KeySet<Term> = arcs.iter().filter_map(|&(_, read, _)| read).collect();

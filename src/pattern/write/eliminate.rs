@@ -1,4 +1,4 @@
-//! A term for an automaton.
+//! Converting an automaton to a term by state elimination.
 
 use crate::automaton::{Arcs, Budget, Dfa, Eliminated, Elimination, Notation, StateId, cost};
 use crate::error::Result;
@@ -7,7 +7,12 @@ use crate::pattern::MAX_LENGTH;
 use crate::pattern::term::{Term, Terms};
 use crate::sorting::Order;
 
-/// `letters` has the term of each letter. `None` once some term is longer than `longest`.
+/// A term may exceed [`MAX_LENGTH`] only up to this multiple of the length of its longest letter. A larger factor lets
+/// hopeless eliminations run for longer. The value is a round figure and not tuned.
+const MAX_GROWTH: usize = 16;
+
+/// A term for the language of `dfa`, in which `letters` gives the term for each letter. Returns `None` as soon as an
+/// intermediate term is longer than `longest`.
 pub(super) fn eliminate(
     dfa: &Dfa,
     letters: &[Term],
@@ -15,9 +20,12 @@ pub(super) fn eliminate(
     terms: &mut Terms,
     budget: &Budget,
 ) -> Result<Option<Term>> {
-    // Lookahead does nothing for what elimination itself multiplies.
+    // A term above the limit may still be shortened by lookahead later, but not if its length comes from the copies
+    // that elimination itself makes.
     let longest_letter = letters.iter().map(|&letter| terms.length(letter)).max().unwrap_or(0);
-    let longest = longest.min(MAX_LENGTH.max(longest_letter.saturating_mul(16)));
+    let longest = longest.min(MAX_LENGTH.max(longest_letter.saturating_mul(MAX_GROWTH)));
+
+    // Parallel arcs become one edge, labelled with the choice of their letters.
     let mut graph = Elimination::new(&mut *terms, dfa.states());
     let members = dfa.class_members();
     for state in StateId::all(dfa.states()) {
@@ -69,7 +77,8 @@ impl Notation for &mut Terms {
         self.length(term)
     }
 
-    /// How much text the removal adds (Delgado and Morais). Even ε counts as one character.
+    /// How much text the elimination of a state adds (the heuristic of Delgado and Morais). Each arc counts one
+    /// character more than its length, so that even ε has a cost.
     fn cost(incoming: Arcs, cycle: Arcs, outgoing: Arcs) -> u128 {
         let more_text = |arcs: Arcs, copies: u128| (arcs.length + arcs.count) * copies.saturating_sub(1);
         more_text(incoming, outgoing.count)

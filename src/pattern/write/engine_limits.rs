@@ -1,4 +1,4 @@
-//! What each engine will compile with its default settings. The estimates err on the side of refusing.
+//! Checking that an engine will compile a pattern with its default settings. The estimates err on the side of refusing.
 
 use regex_automata::nfa::thompson::{Compiler, Config, WhichCaptures};
 
@@ -9,18 +9,25 @@ use crate::pattern::Syntax;
 use crate::pattern::term::{Shape, Term, Terms};
 use crate::symbol::CharSet;
 
-/// Its offsets have two bytes. Some room is left for anchors.
+/// The greatest size of a compiled PCRE pattern. PCRE's offsets have two bytes, which allows 65,535; some room is left
+/// for anchors that the user puts round the pattern.
 const PCRE_BYTES: usize = 65_400;
+/// PCRE's default limit on the nesting of brackets.
 pub(super) const PCRE_NESTING: usize = 250;
-/// Python 3.11 runs out of recursion at 491 groups if nothing else is on its stack, and Node 20 near 2,000.
+/// The deepest nesting of groups for Python. Python 3.11 runs out of recursion at 491 groups if nothing else is on its
+/// stack.
 const PYTHON_NESTING: usize = 400;
+/// The deepest nesting of groups for JavaScript. Node 20 fails near 2,000.
 const JAVASCRIPT_NESTING: usize = 1000;
-/// Node 20 runs out of stack from some 5,600 classes, groups and repetitions in a row, or 31,000 plain characters.
+/// The longest path through a pattern for JavaScript, in steps. A step is a class, a group or a repetition, and Node 20
+/// runs out of stack from some 5,600 of them in sequence.
 const JAVASCRIPT_PATH: usize = 5000;
+/// The number of plain characters that count as one step. Node 20 runs out of stack at some 31,000 of them.
 const CHARACTERS_PER_STEP: usize = 6;
+/// The default limit of the crate `regex` on the size of a compiled pattern.
 const RUST_BYTES: usize = 10 << 20;
 
-/// `text` spells `layout`.
+/// Fails if the engine `syntax` would not compile `text`, which is the spelling of `layout`.
 pub(super) fn check(text: &str, layout: &Layout, terms: &Terms, syntax: Syntax) -> Result<()> {
     let nesting = || measured(layout.root, terms, nesting_of)[layout.root];
     let path = || measured(layout.root, terms, path_of)[layout.root] / CHARACTERS_PER_STEP;
@@ -32,7 +39,7 @@ pub(super) fn check(text: &str, layout: &Layout, terms: &Terms, syntax: Syntax) 
         Syntax::Javascript if path() > JAVASCRIPT_PATH => "JavaScript: it has too many items in a row".to_owned(),
         Syntax::Pcre if !pcre_size_fits(layout, terms) => "PCRE, which compiles at most 64 kB".to_owned(),
         Syntax::Rust if !rust_compiles(text) => {
-            "Rust's `regex`, which compiles at most 10 MiB and 250 levels".to_owned()
+            "Rust's `regex`, which compiles at most 10 MiB and 250 levels of nesting".to_owned()
         }
         _ => return Ok(()),
     };
@@ -40,7 +47,8 @@ pub(super) fn check(text: &str, layout: &Layout, terms: &Terms, syntax: Syntax) 
         .hint("ask for less depth or fewer states, or use `best_pattern(g)`; `fsc filter` has no such limit"))
 }
 
-/// A number for each term up to `root`, from its shape and the numbers before it.
+/// Computes a measure for each term up to `root`, from the bottom up. `measure` gets a term's shape and the measures of
+/// all earlier terms, which include its subterms.
 fn measured(root: Term, terms: &Terms, measure: impl Fn(&Shape, &Terms, &[usize]) -> usize) -> Vec<usize> {
     let mut numbers = Vec::new();
     for term in Term::all(root.index() + 1) {
@@ -49,16 +57,17 @@ fn measured(root: Term, terms: &Terms, measure: impl Fn(&Shape, &Terms, &[usize]
     numbers
 }
 
+/// The depth to which groups nest in a term. `known` has the depths of its subterms.
 fn nesting_of(shape: &Shape, terms: &Terms, known: &[usize]) -> usize {
-    let has_own_group = match *shape {
+    let opens_group = match *shape {
         Shape::Class(_) | Shape::Row(_) => false,
         Shape::Repeat(body, ..) => !matches!(terms.shape(body), Shape::Class(_) | Shape::Choice(_)),
         _ => true,
     };
-    usize::from(has_own_group) + shape.parts().iter().map(|&part| known[part]).max().unwrap_or(0)
+    usize::from(opens_group) + shape.parts().iter().map(|&part| known[part]).max().unwrap_or(0)
 }
 
-/// The longest way through it, in plain characters.
+/// The length of the longest path through a term, in plain characters. `known` has the lengths for its subterms.
 fn path_of(shape: &Shape, _: &Terms, known: &[usize]) -> usize {
     let parts = shape.parts().iter().map(|&part| known[part]);
     match shape {
@@ -68,16 +77,18 @@ fn path_of(shape: &Shape, _: &Terms, known: &[usize]) -> usize {
     }
 }
 
-/// The crate builds an automaton for each direction, each under that limit.
+/// Whether the crate `regex` compiles `text`. It builds an automaton for each direction, and each must fit within
+/// [`RUST_BYTES`].
 fn rust_compiles(text: &str) -> bool {
     let config = Config::new().nfa_size_limit(Some(RUST_BYTES)).shrink(false);
     let backwards = config.clone().reverse(true).which_captures(WhichCaptures::None);
     [config, backwards].into_iter().all(|config| Compiler::new().configure(config).build(&format!("^{text}$")).is_ok())
 }
 
-/// In PCRE's code, each of an opening bracket, a bar, a closing bracket and a call takes so many bytes.
+/// The bytes that an opening bracket, a bar, a closing bracket or a call takes in PCRE's compiled code.
 const LINK: usize = 3;
 
+/// Whether the estimated size of PCRE's compiled code for `layout` is within [`PCRE_BYTES`].
 pub(super) fn pcre_size_fits(layout: &Layout, terms: &Terms) -> bool {
     let size_of =
         |shape: &Shape, terms: &Terms, known: &[usize]| {
@@ -88,15 +99,17 @@ pub(super) fn pcre_size_fits(layout: &Layout, terms: &Terms) -> bool {
                 Shape::Row(_) => parts,
                 Shape::Choice(ref items) => parts.saturating_add(LINK * (items.len() + 1)),
                 Shape::Repeat(body, least, most) => match terms.shape(body) {
-                    // One character, or all but one, is written twice for a count.
+                    // For a count, PCRE may compile a single character, or its negation, twice.
                     Shape::Class(set)
                         if !layout.named.contains(&body) && set.size().min(set.complement().size()) == 1 =>
                     {
                         if least.max(most.unwrap_or(0)) > 1 { 2 * (parts + 2) } else { parts }
                     }
+                    // Any other class is compiled once, followed by its quantifier.
                     Shape::Class(_) if !layout.named.contains(&body) => {
                         parts + if least.max(most.unwrap_or(0)) > 1 { 5 } else { 1 }
                     }
+                    // A group is copied for each counted repetition.
                     body_shape => {
                         let has_brackets = matches!(body_shape, Shape::Choice(_)) && !layout.named.contains(&body);
                         let copy = parts.saturating_add(if has_brackets { 0 } else { 2 * LINK });
@@ -114,8 +127,10 @@ pub(super) fn pcre_size_fits(layout: &Layout, terms: &Terms) -> bool {
     defined.fold(sizes[layout.root], usize::saturating_add) <= PCRE_BYTES
 }
 
-/// A bit for each of the first 256 characters, and the other ranges spelt out.
+/// The bytes that a class takes in PCRE's compiled code: a bitmap for the first 256 characters, and a list of the
+/// ranges beyond them.
 fn pcre_class_size(set: &CharSet) -> usize {
+    // An opcode, and a bitmap of 32 bytes.
     const BITS: usize = 33;
     let complement = set.complement();
     if let Some(only) = [set, &complement].into_iter().find(|set| set.size() == 1).and_then(|set| set.nth(0)) {
@@ -129,6 +144,6 @@ fn pcre_class_size(set: &CharSet) -> usize {
     match (listed(set), listed(&complement)) {
         (0, _) => BITS,
         (_, 0) if is_written_negated => BITS,
-        (own, others) => BITS + 4 + own.max(others),
+        (of_set, of_complement) => BITS + 4 + of_set.max(of_complement),
     }
 }

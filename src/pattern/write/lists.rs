@@ -1,7 +1,8 @@
 //! Writing the item of a list once, with lookahead, where it would stand twice.
 //!
-//! `x (s x)*` before `end` is `(x (s (?!end) | (?=end)))+` if no `x` can be taken for an `end`. Lists within lists then
-//! double in length with each level where they would grow fourfold.
+//! A list `x (s x)*` that is followed by `end` equals `(x (s (?!end) | (?=end)))+`, provided that no text begins both
+//! with an `x` and with an `end`. The length of nested lists then doubles with each level, where it would grow
+//! fourfold.
 
 use hashbrown::HashMap;
 
@@ -12,14 +13,19 @@ use crate::pattern::term::compile::Compiler;
 use crate::pattern::term::{Shape, Term, Terms};
 use crate::symbol::Label;
 
-/// A longer end is not looked for, and a shorter item is not worth it.
+/// The greatest length of a term that is used as the `end` in a lookahead, where it is written twice. The value is a
+/// round figure and not tuned.
 const LONGEST_END: usize = 40;
+/// The least length of an item that is worth writing only once: the saving has to outweigh the two lookaheads. The
+/// value is a round figure and not tuned.
 const SHORTEST_ITEM: usize = 120;
 
+/// Rewrites the long lists in `term` so that each has its item once.
 pub(super) fn with_lookahead(term: Term, terms: &mut Terms, budget: &Budget) -> Result<Term> {
     Rewriter { compiler: Compiler::new(terms), terms, budget, known: HashMap::new() }.rewrite(term, None)
 }
 
+/// Rewrites lists, and caches the result for each term and `end`.
 struct Rewriter<'a> {
     terms: &'a mut Terms,
     compiler: Compiler,
@@ -28,7 +34,8 @@ struct Rewriter<'a> {
 }
 
 impl Rewriter<'_> {
-    /// `end` is a short term, never empty, with which whatever follows begins.
+    /// Rewrites the lists in `term`. `end`, if known, is a short term that is not nullable, and with which the text
+    /// after `term` always begins.
     fn rewrite(&mut self, term: Term, end: Option<Term>) -> Result<Term> {
         if self.terms.length(term) < 2 * SHORTEST_ITEM {
             return Ok(term);
@@ -44,6 +51,7 @@ impl Rewriter<'_> {
                     Shape::Choice(items.iter().map(|&item| self.rewrite(item, end)).collect::<Result<_>>()?)
                 }
                 Shape::Repeat(body, least, most) => {
+                    // If the body can repeat, another copy of it may follow instead of `end`.
                     Shape::Repeat(self.rewrite(body, end.filter(|_| most == Some(1)))?, least, most)
                 }
                 other => other,
@@ -53,24 +61,27 @@ impl Rewriter<'_> {
         Ok(*self.known.entry((term, end)).or_insert(result))
     }
 
-    /// From the back.
+    /// Rewrites the items of a concatenation from last to first, since each item gives the `end` of the one before it.
     fn row(&mut self, mut items: &[Term], mut end: Option<Term>) -> Result<Vec<Term>> {
         let mut backwards = Vec::new();
         while let Some((&last, before)) = items.split_last() {
             if let Some((list, taken)) = end.map(|end| self.list(before, last, end)).transpose()?.flatten() {
                 backwards.push(list);
-                (items, end) = (&before[..before.len() - taken], None);
+                items = &before[..before.len() - taken];
+                end = None;
                 continue;
             }
             backwards.push(self.rewrite(last, end)?);
             let next =
                 if self.terms.is_nullable(last) { end.map(|end| self.terms.row(&[last, end])) } else { Some(last) };
-            (items, end) = (before, next.filter(|&next| self.terms.length(next) <= LONGEST_END));
+            items = before;
+            end = next.filter(|&next| self.terms.length(next) <= LONGEST_END);
         }
         Ok(backwards.into_iter().rev().collect())
     }
 
-    /// The list that `last` and some items of `before` make, and the number of those.
+    /// If `last` is `(s x)*` and `before` ends with `x`, returns the rewritten list and the number of items of `before`
+    /// that it replaces. Returns `None` if there is no such list, or if rewriting it is not correct or not worthwhile.
     fn list(&mut self, before: &[Term], last: Term, end: Term) -> Result<Option<(Term, usize)>> {
         let Shape::Repeat(body, 0, None) = *self.terms.shape(last) else { return Ok(None) };
         let body = self.terms.items(body);
@@ -88,6 +99,7 @@ impl Rewriter<'_> {
         Ok(Some((self.terms.make(Shape::Repeat(round, 1, None)), taken)))
     }
 
+    /// Whether some text begins both with a match of `one` and with a match of `other`.
     fn can_begin_alike(&mut self, one: Term, other: Term) -> Result<bool> {
         let anything = Regular::label(Label::ANY).repeat(0, None, self.budget)?;
         let mut beginning = |term| {

@@ -1,4 +1,7 @@
-//! From a language to a pattern: a term, made safe, shortened, spelt and proved.
+//! Writing a pattern for a language.
+//!
+//! The language becomes a term by state elimination. The term is made safe for backtracking engines, shortened with
+//! subroutines or lookahead, and spelt for its engine. Last, the text is read back and proved equal to the language.
 
 mod ambiguity;
 mod counts;
@@ -25,22 +28,28 @@ use crate::language::{Language, Regular};
 use crate::sorting::Order;
 use crate::symbol::{Alphabet, CharSet, Label, Word};
 
-/// From this length on, lookahead is used if it saves a third.
+/// The length above which lists are rewritten with lookahead, if that saves a third. Lookahead makes a pattern harder
+/// to read, so a shorter one stays plain. The value is a round figure and not tuned.
 const LOOKAHEAD_FROM_LENGTH: usize = 10_000;
-/// A part is also tried through its own minimal automaton, up to so many states.
+/// A part of a network is also converted through its expanded minimal automaton if that has at most this many states.
+/// State elimination can grow exponentially with the states. The value is a round figure and not tuned.
 const MAX_ELIMINATED_STATES: usize = 100;
+/// If the expanded automaton of a part has more states than this, the parts that call it are not expanded at all. The
+/// margin allows for a caller whose automaton is smaller than its callee's. The factor is not tuned.
+const MAX_CALLEE_STATES: usize = 5 * MAX_ELIMINATED_STATES;
 
+/// A pattern that has been written and proved. A language remembers it, so that it is written only once.
 #[derive(Clone)]
 pub(crate) struct Written {
     syntax: Syntax,
     pub text: String,
-    /// There is none for an engine that does not backtrack.
+    /// Why the pattern may be slow. It is `None` if the pattern is safe, or if its engine does not backtrack.
     pub hazard: Option<Hazard>,
 }
 
 /// A pattern for the strings of characters of `language`. It is proved right by reading it back.
 pub(crate) fn write(language: &Language, syntax: Syntax, warn: &dyn Fn(Warning), budget: &Budget) -> Result<String> {
-    // `best_pattern` has written it already, to learn its length.
+    // `best_pattern` may have written the pattern already, to learn its length.
     let Written { text, hazard, .. } = match language.remembered::<Written>() {
         Some(known) if known.syntax == syntax => known.clone(),
         _ => write_within(language, syntax, MAX_LENGTH, budget)?,
@@ -51,12 +60,13 @@ pub(crate) fn write(language: &Language, syntax: Syntax, warn: &dyn Fn(Warning),
     Ok(text)
 }
 
-/// A pattern of more than `longest` characters is a limit reached.
+/// Writes and proves a pattern for `language`. Fails with a limit error if it would exceed `longest` characters.
 pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, budget: &Budget) -> Result<Written> {
     let longest = longest.min(MAX_LENGTH);
     let whole = characters_of(&language.regular(budget)?, budget)?;
     let (alphabet, network) =
         if language.has_wildcards() { whole.clone().into() } else { language.clone() }.network(budget)?;
+
     let mut terms = Terms::default();
     // A language that was made as `a & b` may be far shorter with lookahead than as one automaton.
     let by_factors = if syntax.has_lookahead() { of_factors(language, &mut terms, budget)? } else { None };
@@ -64,12 +74,15 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
     let term = of_network(&network, &alphabet, to_beat, &mut terms, budget)?
         .or(by_factors)
         .ok_or_else(|| too_long(longest))?;
-    // The length of a term is an estimate, and making it safe seldom shortens it.
+
+    // Give up early on a hopeless term: making it safe seldom shortens it. Its length is only an estimate, so it may be
+    // up to twice the limit here.
     let mut layout = shortened(term, syntax, &mut terms, budget)?;
     if layout.length(&terms) / 2 > longest {
         return Err(too_long(longest));
     }
-    // One part is a deterministic automaton, which has one way for each text.
+
+    // A network of one part is a deterministic automaton, whose term is already unambiguous.
     let (safe, hazard) = if syntax.backtracks() && network.parts.len() > 1 {
         made_safe(term, &mut terms, budget)?
     } else {
@@ -78,6 +91,8 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
     if safe != term {
         layout = shortened(safe, syntax, &mut terms, budget)?;
     }
+
+    // The proof: the text, parsed as its engine would parse it, must have exactly the language that was asked for.
     let source = spelt(&layout, &terms, syntax, longest)?;
     if !read(&source, &source.text, Some(syntax), &drop, budget)?.regular(budget)?.equals(&whole, budget)? {
         return Err(failed_proof());
@@ -88,7 +103,7 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
     Ok(written)
 }
 
-/// The text of a pattern, if it is not too long, nor too much for its engine.
+/// Spells `layout` as a pattern. Fails if the text is longer than `longest`, or too large for its engine.
 fn spelt(layout: &Layout, terms: &Terms, syntax: Syntax, longest: usize) -> Result<Source> {
     if layout.length(terms) / 2 > longest {
         return Err(too_long(longest));
@@ -103,18 +118,20 @@ fn spelt(layout: &Layout, terms: &Terms, syntax: Syntax, longest: usize) -> Resu
 
 fn too_long(longest: usize) -> Error {
     Error::limit(format!("the pattern would pass the limit of {longest} characters"))
-        .hint("ask for less depth or fewer states, or use `best_pattern(g)`; `.gbnf` holds any automaton")
+        .hint("ask for less depth or fewer states, or use `best_pattern(g)`; a `.gbnf` file can hold any automaton")
 }
 
 fn failed_proof() -> Error {
-    Error::input("the pattern failed its proof, and was not written; this is a fault of fsc")
+    Error::input("the pattern was not written: read back, it gives the wrong language; this is a fault of fsc")
 }
 
-/// What [`of_both`] adds to the two patterns.
+/// The greatest number of characters that [`of_both`] adds to the two patterns.
 pub(crate) const LOOKAHEAD_LENGTH: usize = r"(?=(?:)(?![\s\S]))(?:)".len();
 
-/// The intersection of two languages whose patterns have been written, and the length of its own: a lookahead for the
-/// second, and then the first. `None` if they cannot stand in one pattern, as when both name their groups.
+/// Combines two languages whose patterns have been written into their intersection, and returns it with the length of
+/// its pattern. That pattern is a lookahead for `other`, followed by the pattern of `one`.
+///
+/// Returns `None` if the two cannot stand in one pattern, as when both define subroutines.
 pub(crate) fn of_both(
     one: &Language,
     other: &Language,
@@ -145,7 +162,7 @@ fn all_texts() -> Regular {
     Regular::any_of(Label::class(CharSet::all()).into_iter())
 }
 
-/// `format` has only characters.
+/// Fails if `label` is the name of a token. `format` names the output, which can hold only characters.
 pub(crate) fn refuse_token_name(label: &Label, format: &str) -> Result<()> {
     if !label.is_token_name() {
         return Ok(());
@@ -155,22 +172,23 @@ pub(crate) fn refuse_token_name(label: &Label, format: &str) -> Result<()> {
         .hint(format!("say what it matches, as in `substitute(x, {name}, chars(\"text\"))`")))
 }
 
-/// A wildcard counts as any character, and any other symbol that is none is an error.
+/// `regular` as a language of characters. A wildcard becomes any character, and any other symbol that is not a
+/// character is an error.
 fn characters_of(regular: &Regular, budget: &Budget) -> Result<Regular> {
-    // Names of tokens would be lost in a class.
+    // Check for names of tokens first, because merging the labels could hide one in a class.
     for (_, letter) in regular.dfa().live_letters() {
         refuse_token_name(regular.alphabet().label(letter), "a pattern")?;
     }
     let tidy = regular.with_fewest_labels(budget)?;
     let is_foreign = |label: &&Label| label.chars().is_none() && **label != Label::ANY;
     if let Some(symbol) = tidy.dfa().live_letters().map(|live| tidy.alphabet().label(live.1)).find(is_foreign) {
-        return Err(Error::input(format!("a pattern matches characters, and {} is none", symbol.literal()))
+        return Err(Error::input(format!("a pattern matches characters, and {} is not one", symbol.literal()))
             .hint("spell it out, as in `substitute(x, 'true', chars(\"true\"))`"));
     }
     if tidy.has_wildcards() { tidy.intersection(&all_texts(), budget) } else { Ok(tidy) }
 }
 
-/// With subroutines or lookahead, if that pays. Neither adds a way of reading a text.
+/// Lays `term` out with subroutines (for PCRE) or lookahead, where that makes it shorter. Neither adds ambiguity.
 fn shortened(term: Term, syntax: Syntax, terms: &mut Terms, budget: &Budget) -> Result<Layout> {
     if syntax == Syntax::Pcre {
         let term = counts::with_small_counts(term, terms);
@@ -184,7 +202,8 @@ fn shortened(term: Term, syntax: Syntax, terms: &mut Terms, budget: &Budget) -> 
     Ok(Layout::plain(if terms.length(shorter) < length / 3 * 2 { shorter } else { term }))
 }
 
-/// An engine tries all ways only if none matches, so the text needs an ending that `whole` rejects.
+/// Completes the example text of an exponential hazard. An engine tries all ways only if none of them matches, so the
+/// text needs a suffix with which the language `whole` rejects it.
 fn with_suffix(mut hazard: Hazard, whole: &Regular, budget: &Budget) -> Result<Hazard> {
     if let (Some(beginning), Hazard::Exponential { suffix, .. }) = (hazard.beginning(), &mut hazard) {
         let texts = Regular::concatenation(&[Regular::word(&Word::of_chars(&beginning)), all_texts()], budget)?;
@@ -194,7 +213,8 @@ fn with_suffix(mut hazard: Hazard, whole: &Regular, budget: &Budget) -> Result<H
     Ok(hazard)
 }
 
-/// `(?=b$)(?!c$)a` for a language that was made as `a & b - c`.
+/// The term `(?=b$)(?!c$)a` for a language that was made as `a & b - c`. Returns `None` if the language was not made in
+/// that way, or if the term of a factor is too long.
 fn of_factors(language: &Language, terms: &mut Terms, budget: &Budget) -> Result<Option<Term>> {
     let regular = language.regular(budget)?;
     let Some(factors) = regular.factors() else { return Ok(None) };
@@ -205,6 +225,8 @@ fn of_factors(language: &Language, terms: &mut Terms, budget: &Budget) -> Result
         let Some(term) = of_network(&network, &alphabet, usize::MAX, terms, budget)? else { return Ok(None) };
         if factor.is_negated { unwanted.push(term) } else { wanted.push(term) }
     }
+
+    // The longest positive factor is the one that reads the text, and all others become lookaheads.
     wanted.order_by_key(|&term| terms.length(term));
     let any_character = terms.class(CharSet::all());
     let matched = wanted.pop().unwrap_or_else(|| terms.repeat(any_character, 0, None));
@@ -220,7 +242,8 @@ fn of_factors(language: &Language, terms: &mut Terms, budget: &Budget) -> Result
     Ok(Some(terms.make(Shape::Row(row))))
 }
 
-/// Part by part, which keeps the structure of the grammar. `None` if that is longer than `longest`, or hopelessly long.
+/// Converts `network` to a term part by part, which keeps the structure of the grammar. Returns `None` if a term is
+/// longer than `longest`, or hopelessly long.
 fn of_network(
     network: &Network,
     alphabet: &Alphabet,
@@ -230,10 +253,12 @@ fn of_network(
 ) -> Result<Option<Term>> {
     let of_letter = |letter, terms: &mut Terms| terms.class(alphabet.label(letter).chars().unwrap_or_default());
     let mut of_parts: Vec<Term> = Vec::new();
-    // Whether a part's own automaton is too large. Trying that of each caller too would take quadratic time.
+    // For each part, whether its expanded automaton is too large. Expanding each of its callers too would take
+    // quadratic time.
     let mut is_large: Vec<bool> = Vec::new();
     let mut compiler = Compiler::over(alphabet.labels().iter().filter_map(Label::chars));
     for part in &network.parts {
+        // A part comes after the parts that it calls, so their terms are known.
         let letters: Vec<Term> = part
             .steps
             .iter()
@@ -245,6 +270,7 @@ fn of_network(
         let Some(mut term) = eliminate::eliminate(&part.dfa, &letters, longest, terms, budget)? else {
             return Ok(None);
         };
+
         let mut has_calls = false;
         let mut is_too_large = false;
         for &step in &part.steps {
@@ -254,11 +280,12 @@ fn of_network(
             }
         }
         if has_calls && !is_too_large {
-            // What a deterministic automaton gives is unambiguous, and so worth a fifth more.
+            // Also try the part's expanded minimal automaton. The term of a deterministic automaton is unambiguous, and
+            // so is preferred even if it is a fifth longer.
             let longest = terms.length(term).saturating_add(terms.length(term) / 5).min(MAX_LENGTH);
             let unambiguous = budget.trial(allowance::GLANCE, || {
                 let dfa = compiler.automaton(term, terms, budget)?;
-                is_too_large = dfa.states() > 5 * MAX_ELIMINATED_STATES;
+                is_too_large = dfa.states() > MAX_CALLEE_STATES;
                 if dfa.states() > MAX_ELIMINATED_STATES {
                     return Ok(None);
                 }

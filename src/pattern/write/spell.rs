@@ -1,6 +1,7 @@
-//! A term in the notation of one engine.
+//! Spelling a term in the notation of one engine.
 //!
-//! A pattern can be read without its engine being named: it has Rust's meaning too, or begins with [`DEFINITIONS`].
+//! A written pattern can be read back without naming its engine: either it means the same in Rust's syntax, or it
+//! begins with [`DEFINITIONS`], which marks it as PCRE's.
 
 use super::layout::Layout;
 use crate::automaton::deeper;
@@ -8,6 +9,7 @@ use crate::pattern::syntax::{DEFINITIONS, Syntax, class, count};
 use crate::pattern::term::{Shape, Term, Terms};
 use crate::symbol::CharSet;
 
+/// The text of the pattern for `layout`: the definitions of its subroutines, if any, and then its root.
 pub(super) fn spell(layout: &Layout, terms: &Terms, syntax: Syntax) -> String {
     let term = layout.root;
     let mut writer = Writer { layout, terms, syntax, text: String::new() };
@@ -31,6 +33,7 @@ pub(super) fn spell(layout: &Layout, terms: &Terms, syntax: Syntax) -> String {
     writer.text
 }
 
+/// Appends the spelling of terms to `text`.
 struct Writer<'a> {
     layout: &'a Layout,
     terms: &'a Terms,
@@ -39,6 +42,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    /// Writes `term`, as a call if it is a subroutine.
     fn term(&mut self, term: Term) {
         match self.layout.named.get_index_of(&term) {
             Some(number) => self.text += &format!("(?&r{})", number + 1),
@@ -46,6 +50,7 @@ impl Writer<'_> {
         }
     }
 
+    /// Writes `term` in full, even if it is a subroutine.
     fn spelt_out(&mut self, term: Term) {
         match self.terms.shape(term) {
             Shape::Class(set) => self.text += &class(set, self.syntax),
@@ -79,6 +84,7 @@ impl Writer<'_> {
         }
     }
 
+    /// Writes a group that begins with `opening` and holds `term`, or a call to it if it is a subroutine.
     fn group(&mut self, opening: &str, term: Term) {
         if !self.layout.named.contains(&term) {
             return self.alternatives(opening, term);
@@ -88,7 +94,7 @@ impl Writer<'_> {
         self.text.push(')');
     }
 
-    /// A group that spells `term` out, even if it has a name.
+    /// Writes a group that begins with `opening` and holds `term` in full, even if it is a subroutine.
     fn alternatives(&mut self, opening: &str, term: Term) {
         self.text += opening;
         if let Shape::Choice(items) = self.terms.shape(term) {

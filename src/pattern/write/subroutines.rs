@@ -1,4 +1,4 @@
-//! PCRE's subroutines: a part that would stand several times is named, and written once.
+//! Choosing subroutines for PCRE: a subterm that would occur several times is given a name and written once.
 
 use hashbrown::HashMap;
 
@@ -8,16 +8,22 @@ use crate::automaton::{KeySet, deeper};
 use crate::id::Id;
 use crate::pattern::term::{Shape, Term, Terms};
 
-/// A shorter pattern is easier to read as it is.
+/// The length above which a pattern gets subroutines. A shorter one is easier to read without them. This value and the
+/// three below are round figures and not tuned.
 const FROM_LENGTH: usize = 1000;
-/// A part has to save more than its name and its calls cost. A class runs faster where it stands.
+/// The least length of a subterm that becomes a subroutine. It has to save more than its name and its calls cost.
 const SHORTEST_PART: usize = 24;
+/// The least length of a class that becomes a subroutine. It is higher because a class matches faster than a call.
 const SHORTEST_CLASS: usize = 60;
-/// PCRE copies a group as often as it is counted, so a larger count is split into blocks of so many.
+/// The size of the blocks into which a large count of a group is split. PCRE compiles a copy of the group for each
+/// repetition, so `(?:x{64}){10}` with the block as a subroutine takes 74 copies where `x{640}` takes 640.
 const BLOCK: usize = 64;
+/// A subterm becomes a subroutine when it is this close to [`PCRE_NESTING`]. The margin leaves room for brackets that
+/// are not counted here, such as those of the definitions. It is a round figure.
+const NESTING_MARGIN: usize = 10;
 
 impl Layout {
-    /// The plainest that PCRE will compile; or else the smallest.
+    /// The most readable layout of `root` if PCRE will compile that, and otherwise the one that compiles smallest.
     pub fn for_pcre(root: Term, terms: &mut Terms) -> Self {
         let is_worth_a_name = |term: Term| {
             let shortest = if matches!(terms.shape(term), Shape::Class(_)) { SHORTEST_CLASS } else { SHORTEST_PART };
@@ -31,19 +37,22 @@ impl Layout {
         Self::naming(root, terms, true, |term| !matches!(terms.shape(term), Shape::Class(set) if set.size() == 1))
     }
 
-    /// `counts_copies` says whether a part stands as often as PCRE copies it, or as often as it is written.
+    /// Makes a subroutine of each subterm that occurs more than once and `is_worth_a_name`, or that is nested too
+    /// deeply. If `counts_copies`, a subterm occurs as often as PCRE's compiler copies it, and otherwise as often as it
+    /// is written.
     fn naming(root: Term, terms: &Terms, counts_copies: bool, is_worth_a_name: impl Fn(Term) -> bool) -> Self {
         let mut times = vec![0_usize; root.index() + 1];
         let mut depths = vec![0; root.index() + 1];
         let mut named = KeySet::default();
         times[root] = 1;
-        // All users of a term come before it here.
+        // In descending order every term comes after all terms that contain it, so its count and depth are final.
         for term in Term::all(times.len()).rev() {
             let shape = terms.shape(term);
-            // A subroutine's brackets are counted afresh.
-            if times[term] > 1 && is_worth_a_name(term) || depths[term] > PCRE_NESTING - 10 {
+            // A subroutine is written once, and the nesting of its brackets starts afresh.
+            if times[term] > 1 && is_worth_a_name(term) || depths[term] > PCRE_NESTING - NESTING_MARGIN {
                 named.insert(term);
-                (times[term], depths[term]) = (1, 0);
+                times[term] = 1;
+                depths[term] = 0;
             }
             if times[term] == 0 {
                 continue;
@@ -63,7 +72,8 @@ impl Layout {
     }
 }
 
-/// The same strings, each in as many ways, with no group counted more than [`BLOCK`] times but a block.
+/// Rewrites each group in `term` that is counted more than [`BLOCK`] times as a repetition of blocks. The language and
+/// its ambiguity stay the same. `known` caches the results.
 fn in_blocks(term: Term, terms: &mut Terms, known: &mut HashMap<Term, Term>) -> Term {
     if let Some(&known) = known.get(&term) {
         return known;
@@ -81,7 +91,8 @@ fn in_blocks(term: Term, terms: &mut Terms, known: &mut HashMap<Term, Term>) -> 
     *known.entry(term).or_insert(result)
 }
 
-/// Nothing is simplified here, which would multiply the counts out again.
+/// A term for `least` to `most` repetitions of `body`, as whole blocks and a remainder. It is built without
+/// simplifying, which would multiply the counts out again.
 fn counted_in_blocks(body: Term, least: usize, most: Option<usize>, terms: &mut Terms) -> Term {
     let block = terms.make(Shape::Repeat(body, BLOCK, Some(BLOCK)));
     let blocks_and_rest = |terms: &mut Terms, counts: [(usize, usize); 2]| {
@@ -94,6 +105,8 @@ fn counted_in_blocks(body: Term, least: usize, most: Option<usize>, terms: &mut 
         None => terms.make(Shape::Repeat(body, 0, None)),
         Some(more) if more < BLOCK => blocks_and_rest(terms, [(0, 0), (0, more)]),
         Some(more) => {
+            // Either there are fewer blocks than the most, with any remainder, or all blocks with a bounded one. So
+            // each number of repetitions is read in exactly one way.
             let blocks = more / BLOCK;
             let fewer_blocks = blocks_and_rest(terms, [(0, blocks - 1), (0, BLOCK - 1)]);
             let all_blocks = blocks_and_rest(terms, [(blocks, blocks), (0, more % BLOCK)]);

@@ -1,4 +1,4 @@
-//! A pattern for a row of tokens, in which lookahead says where each one ends.
+//! Writing a pattern for a sequence of tokens, in which lookahead says where each token ends.
 
 use super::ambiguity::Hazard;
 use super::eliminate::eliminate;
@@ -17,18 +17,20 @@ pub(crate) struct Lexeme {
     pub not_before: CharSet,
 }
 
+/// A description of source text as a sequence of tokens, from which a pattern can be written.
 pub(crate) struct TokenRow<'a> {
+    /// The automaton of the allowed sequences of tokens.
     pub order: &'a Dfa,
-    /// For each letter of `order`.
+    /// For each letter of `order`, the texts of that token.
     pub tokens: Vec<Vec<Lexeme>>,
-    /// What may stand before and after any token.
+    /// The texts that may stand before and after any token, such as white space and comments.
     pub silent: Vec<Lexeme>,
 }
 
 impl TokenRow<'_> {
-    /// The language of its pattern, which remembers that pattern, and the pattern's length.
+    /// Writes the pattern. Returns its language, which remembers the pattern, and the pattern's length.
     ///
-    /// Reading it back proves that it has all of `texts`.
+    /// The pattern is read back to prove that it matches every string of `texts`.
     pub fn written(
         &self,
         texts: &Regular,
@@ -53,6 +55,7 @@ impl TokenRow<'_> {
         Ok((language, length))
     }
 
+    /// The term of the pattern: `order` with each letter replaced by its token and any silent text after it.
     fn term(&self, syntax: Syntax, longest: usize, terms: &mut Terms, budget: &Budget) -> Result<Term> {
         let silent = any_of(&self.silent, syntax, longest, terms, budget)?;
         let silence = terms.repeat(silent, 0, None);
@@ -66,6 +69,7 @@ impl TokenRow<'_> {
     }
 }
 
+/// The choice of `lexemes`. Where the engine has lookahead, each is followed by a test of the next character.
 fn any_of(lexemes: &[Lexeme], syntax: Syntax, longest: usize, terms: &mut Terms, budget: &Budget) -> Result<Term> {
     let mut alternatives = Vec::new();
     for Lexeme { texts, not_before } in lexemes {

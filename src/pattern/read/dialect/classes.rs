@@ -1,4 +1,4 @@
-//! Sets of characters: brackets, shorthands such as `\d`, and case.
+//! Parsing sets of characters: bracketed classes, shorthands such as `\d`, Unicode properties and ignoring case.
 
 use std::sync::LazyLock;
 
@@ -13,7 +13,7 @@ use crate::symbol::CharSet;
 pub(super) const NO_SUCH_PROPERTY: &str = "there is no such property";
 
 impl<'a> Parser<'a> {
-    /// After the opening bracket, which `start` begins with.
+    /// Parses a bracketed class. `start` begins with its opening bracket, which has already been read.
     pub(super) fn class(&mut self, start: &'a str) -> Result<CharSet> {
         let is_negated = self.eat("^");
         let mut ranges = Vec::new();
@@ -47,12 +47,14 @@ impl<'a> Parser<'a> {
                 }
             }
         }
+
+        // Ignoring case widens the literal characters and ranges, but not the shorthands, and comes before negation.
         sets.push(self.in_any_case(CharSet::union(&ranges)));
         let all = CharSet::union(&sets);
         Ok(if is_negated { all.complement() } else { all })
     }
 
-    /// `class` is where its class began.
+    /// Parses one member of a bracketed class. `class` begins with the opening bracket of that class.
     fn member(&mut self, class: &'a str) -> Result<Member> {
         let start = self.rest;
         let member = match self.next().ok_or_else(|| self.fault(&class[..1], "this class is never closed"))? {
@@ -68,7 +70,7 @@ impl<'a> Parser<'a> {
         Ok(member)
     }
 
-    /// `[:alpha:]` and its like, after the `[`.
+    /// Parses a POSIX class such as `[:alpha:]` after its `[`. Returns `None` if no such class comes next.
     fn posix_class(&mut self, start: &'a str) -> Result<Option<CharSet>> {
         let inside = self.rest.split_once(']').and_then(|(inside, _)| inside.strip_prefix(':')?.strip_suffix(':'));
         let Some(inside) = inside else { return Ok(None) };
@@ -79,10 +81,11 @@ impl<'a> Parser<'a> {
         };
         let set =
             regex_syntax::ast::ClassAsciiKind::from_name(name).and_then(|_| parse_class(&format!("[[:{name}:]]")));
-        let set = set.ok_or_else(|| self.refusal(start, "this class of POSIX"))?;
+        let set = set.ok_or_else(|| self.refusal(start, "this POSIX class"))?;
         Ok(Some(if inside.starts_with('^') { set.complement() } else { set }))
     }
 
+    /// The set of the code points, or UTF-16 units, from `first` to `last` inclusive.
     pub(super) fn range(&self, first: u32, last: u32) -> CharSet {
         match self.dialect {
             Dialect::LegacyJavascript => units::range(first, last),
@@ -94,6 +97,7 @@ impl<'a> Parser<'a> {
         self.dialect == Dialect::Python && !self.flags.is_ascii
     }
 
+    /// The characters of `\w` in this dialect, under the current flags.
     pub(super) fn word(&self) -> CharSet {
         match self.dialect {
             _ if self.is_unicode_python() => class_of(r"[\p{L}\p{N}_]"),
@@ -102,7 +106,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The set that `letter` stands for after a backslash, if it does. A capital is the complement.
+    /// The set that `letter` stands for after a backslash, if it is a shorthand. A capital means the complement.
     pub(super) fn shorthand(&mut self, letter: char, start: &'a str) -> Result<Option<CharSet>> {
         let set = match (letter.to_ascii_lowercase(), self.dialect) {
             ('d', _) if self.is_unicode_python() => class_of(r"\d"),
@@ -119,6 +123,7 @@ impl<'a> Parser<'a> {
         Ok(Some(if letter.is_ascii_uppercase() { set.complement() } else { set }))
     }
 
+    /// Parses the name of a Unicode property after `\p` or `\P`, and returns its characters.
     fn property(&mut self, is_negated: bool, start: &'a str) -> Result<CharSet> {
         let is_pcre = self.dialect == Dialect::Pcre;
         let name =
@@ -126,11 +131,13 @@ impl<'a> Parser<'a> {
         let spelling = name;
         let (name, is_negated) = name.strip_prefix('^').map_or((name, is_negated), |name| (name, !is_negated));
         let named = |kind: &str| parse_class(&format!(r"\p{{{kind}{name}}}"));
-        // To PCRE, a script has the characters that it shares with others too.
+        // In PCRE, a script also has the characters that it shares with other scripts (its Script_Extensions).
         let with_extensions = || Some(CharSet::union([&named("sc=")?, &named("scx=")?]));
         let set = is_pcre.then(with_extensions).flatten().or_else(|| named(""));
         let set = set.ok_or_else(|| self.refusal(start, "this property"))?;
         let set = if is_negated { set.complement() } else { set };
+
+        // `regex-syntax` is more lenient about names than JavaScript, so refuse the spellings that JavaScript does.
         if !is_pcre {
             if named("sc=").is_some() {
                 let fault = self.fault(self.since(start), NO_SUCH_PROPERTY);
@@ -143,12 +150,12 @@ impl<'a> Parser<'a> {
             return Ok(self.in_any_case(set));
         }
         if self.flags.ignores_case && ["Lu", "Ll", "Lt"].iter().any(|cased| cased.eq_ignore_ascii_case(name)) {
-            return Err(self.refusal(start, "under `(?i)`, on which PCRE's versions differ, a property of case"));
+            return Err(self.refusal(start, "a case property under `(?i)`, on which PCRE's versions differ,"));
         }
         Ok(set)
     }
 
-    /// With each character that the flags let match one of `set`.
+    /// `set` with the other cases of its characters added, if the flags say to ignore case.
     pub(super) fn in_any_case(&self, set: CharSet) -> CharSet {
         if !self.flags.ignores_case {
             return set;
@@ -168,7 +175,8 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// For a property that is known if case, spaces and a leading `Is` count for nothing.
+/// Whether `property` is spelt as JavaScript demands. It must be a name that `regex-syntax` knows, which ignores case,
+/// spaces and a leading `Is`.
 fn is_spelt_for_javascript(property: &str) -> bool {
     let (kind, value) = property.split_once('=').unwrap_or(("gc", property));
     let is_word = |word: &str| {
@@ -179,14 +187,16 @@ fn is_spelt_for_javascript(property: &str) -> bool {
         && (value.split('_').all(is_word) || ["cntrl", "digit", "punct", "space"].contains(&value))
 }
 
-/// By Unicode's simple case folding.
+/// The closure of `set` under Unicode's simple case folding.
 fn folded(set: &CharSet) -> CharSet {
     let mut class = ClassUnicode::new(set.ranges().map(|(first, last)| ClassUnicodeRange::new(first, last)));
     class.case_fold_simple();
     set_of(&class)
 }
 
-/// Without the flag `u`, JavaScript compares capitals, where those are single and no ASCII for what is none.
+/// The characters that match one of `set` when JavaScript ignores case without the flag `u`; those without another case
+/// are left out. JavaScript compares upper-case forms, but keeps a character as it is if its upper case is several
+/// characters, or is ASCII when the character is not.
 fn with_same_capitals(set: &CharSet) -> CharSet {
     static CAPITALS: LazyLock<Vec<(char, char)>> = LazyLock::new(|| {
         let with_capital = |small: char| {

@@ -1,4 +1,4 @@
-//! Single characters, anchors, and what follows a backslash.
+//! Parsing single characters, anchors and escape sequences.
 
 use super::{Atom, Dialect, Member, Parser, VERTICAL_SPACE, units};
 use crate::error::Result;
@@ -7,10 +7,11 @@ use crate::pattern::term::{Shape, Term};
 use crate::symbol::CharSet;
 
 impl<'a> Parser<'a> {
+    /// The atom that matches the code point `code`, in either case if the flags say so.
     pub(super) fn literal(&mut self, code: u32) -> Atom {
         if self.dialect == Dialect::LegacyJavascript && code > units::LAST {
             let halves = units::halves(code).map(|half| self.terms.class(self.range(half, half)));
-            // A count would repeat only the second half.
+            // The engine would apply a quantifier to the low surrogate alone, so a quantifier is refused here.
             return Atom { term: self.terms.make(Shape::Row(halves.into())), can_repeat: false };
         }
         self.terms.class(self.in_any_case(self.range(code, code))).into()
@@ -20,10 +21,12 @@ impl<'a> Parser<'a> {
         CharSet::of(if self.dialect.is_javascript() { "\n\r\u{2028}\u{2029}" } else { "\n" }.chars())
     }
 
+    /// The characters that `.` matches under the current flags.
     pub(super) fn dot(&self) -> CharSet {
         if self.flags.dot_is_all { CharSet::all() } else { self.line_ends().complement() }
     }
 
+    /// The anchor `^` under the current flags.
     pub(super) fn caret(&mut self) -> Term {
         let start = self.terms.start();
         if !self.flags.is_multiline {
@@ -33,11 +36,14 @@ impl<'a> Parser<'a> {
         if self.dialect != Dialect::Pcre {
             return line_start;
         }
+
+        // In PCRE, `^` does not match after a line feed that ends the text.
         let before_more = vec![line_start, self.before_anything()];
         let before_more = self.terms.make(Shape::Row(before_more));
         self.terms.make(Shape::Choice(vec![start, before_more]))
     }
 
+    /// The anchor `$` under the current flags.
     pub(super) fn dollar(&mut self) -> Term {
         match self.flags.is_multiline {
             true => self.terms.end_or_before(&self.line_ends()),
@@ -46,12 +52,13 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// A condition that holds everywhere but at the end of the text.
     fn before_anything(&mut self) -> Term {
         let anything = self.terms.class(CharSet::all());
         self.terms.make(Shape::Ahead(anything, true))
     }
 
-    /// Outside a class, after the backslash that `start` begins with.
+    /// Parses an escape outside a class. `start` begins with its backslash, which has already been read.
     pub(super) fn escape(&mut self, start: &'a str) -> Result<Atom> {
         let anchor = match (self.next(), self.dialect) {
             (Some('B'), Dialect::Python) => self.python_non_boundary(),
@@ -76,7 +83,7 @@ impl<'a> Parser<'a> {
         Ok(Atom { term: anchor, can_repeat: false })
     }
 
-    /// It never matches in the empty text.
+    /// Python's `\B`, which unlike that of other engines never matches in the empty text.
     fn python_non_boundary(&mut self) -> Term {
         let at_both_ends = vec![self.terms.start(), self.terms.end()];
         let inside = self.terms.boundary(self.word(), false);
@@ -94,7 +101,8 @@ impl<'a> Parser<'a> {
         self.terms.make(Shape::Choice(vec![both, single]))
     }
 
-    /// Each engine has its own way to tell `\12` the group from `\12` the octal number.
+    /// Fails if the escape at `start` is a back-reference, and otherwise consumes nothing. Each engine has its own rule
+    /// for whether `\12` refers to a group or is an octal character code.
     fn refuse_back_reference(&mut self, start: &'a str) -> Result<()> {
         let before = self.rest;
         let digits = self.take(usize::MAX, |c| c.is_ascii_digit());
@@ -113,6 +121,7 @@ impl<'a> Parser<'a> {
             (Dialect::LegacyJavascript, Some(groups)) if is_by_name => groups.iter().any(|group| group.name.is_some()),
             (Dialect::LegacyJavascript, Some(groups)) => number <= groups.len(),
             (Dialect::LegacyJavascript, None) => {
+                // The answer depends on the groups of the whole pattern, which only the next pass knows.
                 self.postponed.push(digits);
                 false
             }
@@ -124,7 +133,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// After the backslash that `start` begins with.
+    /// Parses an escape that stands for a character or a set of characters. `start` begins with its backslash, which
+    /// has already been read.
     pub(super) fn escaped_member(&mut self, start: &'a str, is_in_class: bool) -> Result<Member> {
         use Dialect::{Javascript, LegacyJavascript, Pcre, Python};
         let c = self.next().ok_or_else(|| self.fault(start, "nothing follows this backslash"))?;
@@ -159,7 +169,7 @@ impl<'a> Parser<'a> {
                 Some(letter) if letter.is_ascii_alphabetic() => Some(u32::from(letter) % 32),
                 _ => return Err(self.refusal(start, r"`\c` without a letter")),
             },
-            ('N', Python | Pcre) => return Err(self.refusal(start, "a character by its name")),
+            ('N', Python | Pcre) => return Err(self.refusal(start, "a character given by its Unicode name")),
             ('X' | 'C' | 'Q' | 'E', Pcre) => return Err(self.refusal(start, &format!(r"`\{c}` in this place"))),
             (_, Javascript) => (r"^$\.*+?()[]{}|/".contains(c) || c == '-' && is_in_class).then_some(c.into()),
             _ => (!c.is_ascii_alphanumeric()).then_some(c.into()),
@@ -177,23 +187,27 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Reads the rest of an octal escape whose first digit is `first`.
     fn octal(&mut self, first: char) -> Option<u32> {
         let more = if self.dialect == Dialect::LegacyJavascript && first > '3' { 1 } else { 2 };
         let code = u32::from_str_radix(&format!("{first}{}", self.take(more, |c| c.is_digit(8))), 8).ok()?;
         (code <= 0o377 || self.dialect == Dialect::Pcre).then_some(code)
     }
 
+    /// Reads a number of exactly `length` hexadecimal digits.
     fn hexadecimal(&mut self, length: usize) -> Option<u32> {
         let digits = self.take(length, |c| c.is_ascii_hexdigit());
         u32::from_str_radix(digits, 16).ok().filter(|_| digits.len() == length)
     }
 
+    /// Reads a number and its closing brace. The opening brace has already been read.
     fn number_in_braces(&mut self, radix: u32) -> Option<u32> {
         let number = u32::from_str_radix(self.take(usize::MAX, |c| c.is_digit(radix)), radix).ok()?;
         self.eat("}").then_some(number)
     }
 
-    /// Under the flag `u`, the escapes of two surrogates are one character.
+    /// If `first` is a high surrogate and the escape of a low surrogate follows, reads that too and returns the
+    /// character that they encode, as JavaScript does under the flag `u`. Otherwise returns `first`.
     fn with_second_half(&mut self, first: u32) -> u32 {
         let before = self.rest;
         let second = self.eat(r"\u").then(|| self.hexadecimal(4)).flatten();

@@ -1,4 +1,6 @@
-//! Alternatives, repetitions, groups and calls.
+//! Parsing the structure of a pattern: alternatives, repetitions, groups and subroutine calls.
+//!
+//! A parameter called `start` is the text from the beginning of the current construct on. Errors use it to point there.
 
 use super::{Atom, Dialect, Group, Parser};
 use crate::automaton::{cost, deeper};
@@ -6,12 +8,14 @@ use crate::error::Result;
 use crate::pattern::PCRE_MAX_COUNT;
 use crate::pattern::term::{Shape, Term};
 
+/// The bounds of a quantifier. A `most` of `None` means no upper bound.
 struct Count {
     least: usize,
     most: Option<usize>,
 }
 
 impl<'a> Parser<'a> {
+    /// Parses alternatives separated by `|`, up to a closing bracket or the end of the pattern.
     pub(super) fn alternatives(&mut self) -> Result<Term> {
         if self.dialect == Dialect::Python && self.depth == 0 {
             self.leading_flags()?;
@@ -23,7 +27,7 @@ impl<'a> Parser<'a> {
         Ok(if let [only] = rows[..] { only } else { self.terms.make(Shape::Choice(rows)) })
     }
 
-    /// Python has flags without a group only at the start.
+    /// Parses flags such as `(?i)` at the start of the pattern, the only place where Python allows them without a body.
     fn leading_flags(&mut self) -> Result<()> {
         loop {
             self.skip_ignored()?;
@@ -40,6 +44,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Parses one alternative: a concatenation of items.
     fn row(&mut self) -> Result<Term> {
         let mut items = Vec::new();
         loop {
@@ -52,6 +57,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Skips what matches nothing: comments, PCRE's `\Q` and `\E`, and white space under the flag `x`.
     fn skip_ignored(&mut self) -> Result<()> {
         let is_pcre = self.dialect == Dialect::Pcre;
         let is_space =
@@ -76,7 +82,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// `None` if the pattern ends first.
+    /// Skips a comment up to and including `end`. Returns `None` if the pattern ends first.
     fn skip_comment(&mut self, end: char) -> Option<()> {
         loop {
             match self.next()? {
@@ -87,6 +93,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Parses an atom and its quantifier, if it has one.
     fn repetition(&mut self) -> Result<Term> {
         let start = self.rest;
         if self.count()?.is_some() {
@@ -99,14 +106,18 @@ impl<'a> Parser<'a> {
         if !can_repeat {
             return Err(self.fault(self.since(before_count), "what stands before this cannot be repeated"));
         }
+
         let repeated = self.terms.make(Shape::Repeat(term, least, most));
         if self.dialect == Dialect::Pcre {
             self.skip_ignored()?;
         }
         if !self.is_quoting && !self.dialect.is_javascript() && self.eat("+") {
-            let what = "a possessive repetition of what has no fixed length";
+            let what = "a possessive repetition whose body has no fixed length";
             return self.possessive(repeated).ok_or_else(|| self.refusal(start, what));
         }
+
+        // A lazy repetition matches the same whole strings as a greedy one. The difference matters only in an atomic
+        // group, for which the last greedy repetition is noted.
         let is_lazy = (!self.is_quoting && self.eat("?")) != self.flags.is_ungreedy;
         if !is_lazy {
             self.last_greedy = self.since(start);
@@ -114,9 +125,11 @@ impl<'a> Parser<'a> {
         Ok(repeated)
     }
 
-    /// A repetition that gives nothing back stops only at its most, or where its body does not follow.
+    /// The possessive form of the repetition `repeated`. Since it gives nothing back, it stops only at its upper bound
+    /// or where its body does not match again.
     ///
-    /// That holds only if all ways of matching the body end in the same place.
+    /// This translation is exact only if all matches of the body end in the same place. So the result is `None` unless
+    /// the body has a fixed, positive length.
     fn possessive(&mut self, repeated: Term) -> Option<Term> {
         let Shape::Repeat(body, least, most) = *self.terms.shape(repeated) else { return None };
         self.terms.width(body).filter(|&width| width > 0)?;
@@ -127,6 +140,7 @@ impl<'a> Parser<'a> {
         Some(self.terms.make(Shape::Choice(ways)))
     }
 
+    /// Parses a quantifier. If none comes next, consumes nothing and returns `None`.
     fn count(&mut self) -> Result<Option<Count>> {
         let start = self.rest;
         let count = match self.next().filter(|_| !self.is_quoting) {
@@ -142,7 +156,7 @@ impl<'a> Parser<'a> {
         };
         self.source.locate(self.since(start), self.budget.limits().check_repeat(most.unwrap_or(least)))?;
         if self.dialect == Dialect::Pcre && most.unwrap_or(least) > PCRE_MAX_COUNT {
-            return Err(self.fault(self.since(start), &format!("a count is at most {PCRE_MAX_COUNT}")));
+            return Err(self.fault(self.since(start), &format!("a repetition count is at most {PCRE_MAX_COUNT}")));
         }
         if most.is_some_and(|most| most < least) {
             return Err(self.fault(self.since(start), "the least count is above the greatest"));
@@ -150,7 +164,7 @@ impl<'a> Parser<'a> {
         Ok(count)
     }
 
-    /// `None` if the brace is just a character.
+    /// Parses a quantifier such as `{2,5}` after its opening brace. Returns `None` if the brace is a literal character.
     fn braces(&mut self, start: &'a str) -> Option<Count> {
         let inside = self.take(usize::MAX, |c| c.is_ascii_digit() || c == ',' || c == ' ');
         if !self.eat("}") {
@@ -160,8 +174,7 @@ impl<'a> Parser<'a> {
         let lacks_least = least.is_empty() && (self.dialect != Dialect::Python || inside.is_empty());
         if most.contains(',') || lacks_least || inside.contains(' ') {
             if self.dialect == Dialect::Pcre && !most.contains(',') && inside.contains(|c: char| c.is_ascii_digit()) {
-                let doubt =
-                    "these braces are taken as characters, as up to PCRE 10.42; later versions take them for a count";
+                let doubt = "these braces are taken as characters, as in PCRE up to 10.42; later versions read a count";
                 self.warn(self.since(start), doubt);
             }
             return None;
@@ -187,7 +200,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// After the opening bracket, which `start` begins with.
+    /// Parses a group of any kind. `start` begins with its opening bracket, which has already been read.
     fn group(&mut self, start: &'a str) -> Result<Atom> {
         let is_pcre = self.dialect == Dialect::Pcre;
         let is_javascript = self.dialect.is_javascript();
@@ -198,6 +211,8 @@ impl<'a> Parser<'a> {
         if !self.eat("?") {
             return self.capture(None, start);
         }
+
+        // Look-around comes before named groups, because `(?<=` and `(?<!` begin as `(?<name>` does.
         for (opening, is_wanted) in [("=", true), ("!", false), ("<=", true), ("<!", false)] {
             if self.eat(opening) {
                 let body = self.body(start)?;
@@ -210,11 +225,15 @@ impl<'a> Parser<'a> {
                 return Ok(Atom { term: self.terms.make(shape), can_repeat });
             }
         }
+
         let namings = [("P<", '>', !is_javascript), ("<", '>', self.dialect != Dialect::Python), ("'", '\'', is_pcre)];
-        if let Some((_, end, _)) = namings.into_iter().find(|&(opening, _, is_known)| is_known && self.eat(opening)) {
-            let name = self.until(end, start)?;
-            return self.capture(Some(name), start);
+        for (opening, end, is_known) in namings {
+            if is_known && self.eat(opening) {
+                let name = self.until(end, start)?;
+                return self.capture(Some(name), start);
+            }
         }
+
         if !is_javascript && self.eat(">") {
             return self.atomic(start);
         }
@@ -222,11 +241,12 @@ impl<'a> Parser<'a> {
             return Err(self.back_reference(start));
         }
         if is_pcre && self.eat("(DEFINE)") {
+            // Definitions match nothing where they stand. They are parsed only to record their groups.
             self.body(start)?;
             return Ok(self.terms.epsilon().into());
         }
         if !is_javascript && self.rest.starts_with(['(', '|']) {
-            let what = if self.next() == Some('(') { "a conditional group" } else { "a group that resets numbers" };
+            let what = if self.next() == Some('(') { "a conditional group" } else { "a branch reset group" };
             return Err(self.refusal(start, what));
         }
         let is_number = self.rest.trim_start_matches(['+', '-']).starts_with(|c: char| c.is_ascii_digit());
@@ -236,7 +256,8 @@ impl<'a> Parser<'a> {
         self.flagged(start)
     }
 
-    /// From 10.43 on, PCRE takes any length that has a bound.
+    /// Fails if the engine would reject `body` in a look-behind. Python needs a fixed length, while PCRE from version
+    /// 10.43 on accepts any bounded length.
     fn check_look_behind(&self, body: Term, start: &'a str) -> Result<()> {
         let cause = match self.dialect {
             Dialect::Python if self.terms.width(body).is_none() => "a look-behind needs a fixed length",
@@ -246,25 +267,31 @@ impl<'a> Parser<'a> {
         Err(self.fault(self.since(start), cause))
     }
 
-    /// The alternatives of a group and its closing bracket. Flags that are set within it end with it.
+    /// Parses the alternatives of a group and its closing bracket. Flags that are set within the group end with it.
     fn body(&mut self, start: &'a str) -> Result<Term> {
         let outer_flags = self.flags;
         self.depth += 1;
         self.source.locate(&start[..1], self.budget.limits().check_nesting(self.depth))?;
         let term = deeper(|| self.alternatives())?;
-        (self.flags, self.depth) = (outer_flags, self.depth - 1);
+        self.flags = outer_flags;
+        self.depth -= 1;
         if self.eat(")") { Ok(term) } else { Err(self.fault(&start[..1], "this bracket is never closed")) }
     }
 
+    /// Parses the body of a capturing group, and records the group for subroutine calls.
     fn capture(&mut self, name: Option<&'a str>, start: &'a str) -> Result<Atom> {
         let number = self.groups.len();
         let postponed = self.postponed.len();
         self.groups.push(Group { name, term: None });
         let term = self.body(start)?;
+
+        // A body with an unresolved call holds a placeholder, so it must not be copied into a caller.
         self.groups[number].term = (self.postponed.len() == postponed).then_some(term);
         Ok(term.into())
     }
 
+    /// Parses the body of an atomic group, `(?>…)`. Two cases can be translated exactly: a body of fixed length, where
+    /// backtracking changes nothing, and a single greedy repetition, which becomes possessive.
     fn atomic(&mut self, start: &'a str) -> Result<Atom> {
         let inside = self.rest;
         let body = self.body(start)?;
@@ -278,6 +305,8 @@ impl<'a> Parser<'a> {
         exact.map(Atom::from).ok_or_else(|| self.refusal(start, what))
     }
 
+    /// Parses a subroutine call of PCRE, by name, by number or by relative number, and returns the called group's term.
+    /// If that is not known yet, the call is postponed and the empty string stands in for it in this pass.
     fn call(&mut self, start: &'a str) -> Result<Atom> {
         let called = self.until(')', start)?;
         let opened = self.groups.len() as i64;
@@ -301,7 +330,7 @@ impl<'a> Parser<'a> {
         Ok(term.unwrap_or_else(|| self.terms.epsilon()).into())
     }
 
-    /// `(?i:…)`, `(?:…)` and PCRE's `(?i)`.
+    /// Parses a group that may set flags: `(?i:…)`, `(?:…)` or PCRE's `(?i)`.
     fn flagged(&mut self, start: &'a str) -> Result<Atom> {
         let outer_flags = self.flags;
         self.set_flags(start)?;
@@ -320,6 +349,7 @@ impl<'a> Parser<'a> {
         Ok(term.into())
     }
 
+    /// Parses and applies flag letters such as `i-s`.
     fn set_flags(&mut self, start: &'a str) -> Result<()> {
         let letters = self.take(usize::MAX, |c| c.is_ascii_alphabetic() || c == '-');
         let (on, off) = letters.split_once('-').unwrap_or((letters, ""));
