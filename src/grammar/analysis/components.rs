@@ -1,26 +1,33 @@
-//! Sets of mutually recursive nonterminals (Nederhof 2000, section 3).
+//! The components of a grammar: its sets of mutually recursive nonterminals (Nederhof 2000, section 3). They are the
+//! strongly connected components of the graph that leads from each nonterminal to those that its rules use.
 
 use crate::automaton::{KeySet, Rows, strong_components};
 use crate::grammar::{Grammar, Item, Nonterminal, Rule, Terminal};
 use crate::id::Id;
 use crate::symbol::Label;
 
-/// On which sides of itself a set of nonterminals puts other symbols.
+/// How a component is recursive, judged by where its members stand in its own rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Recursion {
+    /// No rule of the component uses a member.
     None,
+    /// Members are used only in unit rules, such as `A -> B`.
     Cyclic,
+    /// Members are used only at the start of a rule, and some have symbols after them.
     Left,
+    /// Members are used only at the end of a rule, and some have symbols before them.
     Right,
+    /// Some use of a member has symbols before it, and some use has symbols after it.
     SelfEmbedding,
 }
 
-/// A partition of the nonterminals. The rules of a set use no higher set.
+/// The partition of a grammar's nonterminals into components. They are numbered from the bottom up: the rules of a
+/// component use no component with a higher id.
 pub(crate) struct Components {
     id_of: Vec<u32>,
     members: Rows<Nonterminal>,
     recursion: Vec<Recursion>,
-    /// Whether each nonterminal is the start or is used by another set.
+    /// For each nonterminal, whether it is the start symbol or is used by another component.
     is_entry: Vec<bool>,
 }
 
@@ -31,7 +38,7 @@ impl Components {
         Self::new(grammar, id_of, count)
     }
 
-    /// The sets to approximate. With `whole`, all nonterminals are one, which counts as self-embedding.
+    /// The components to approximate. With `whole`, all nonterminals form one, which counts as self-embedding.
     pub fn for_approximation(grammar: &Grammar, whole: bool) -> Self {
         if !whole {
             return Self::of(grammar);
@@ -40,6 +47,7 @@ impl Components {
     }
 
     fn new(grammar: &Grammar, id_of: Vec<u32>, count: usize) -> Self {
+        // For each recursive component, whether some use of a member has symbols before it, and some after it.
         let mut sides: Vec<Option<(bool, bool)>> = vec![None; count];
         let mut is_entry = vec![false; id_of.len()];
         is_entry[grammar.start()] = true;
@@ -70,11 +78,12 @@ impl Components {
         self.recursion.len()
     }
 
-    /// The sets from the bottom up.
+    /// The ids of the components, from the bottom up.
     pub fn ids(&self) -> std::ops::Range<u32> {
         0..self.count() as u32
     }
 
+    /// The ids of the self-embedding components, from the bottom up.
     pub fn self_embedding(&self) -> impl Iterator<Item = u32> {
         self.ids().filter(|&id| self.recursion(id) == Recursion::SelfEmbedding)
     }
@@ -95,22 +104,22 @@ impl Components {
         self.recursion(self.id(nonterminal)) == Recursion::SelfEmbedding
     }
 
-    /// In rising order.
+    /// The nonterminals of the component `id`, in ascending order.
     pub fn members(&self, id: u32) -> &[Nonterminal] {
         &self.members[id]
     }
 
-    /// The position of a nonterminal among the members of its set, which is its number in [`Self::subgrammar`].
+    /// The position of a nonterminal among the members of its component, which is its number in [`Self::subgrammar`].
     pub fn position(&self, nonterminal: Nonterminal) -> Nonterminal {
         Nonterminal::new(self.members(self.id(nonterminal)).partition_point(|&member| member < nonterminal))
     }
 
-    /// `item` as a nonterminal of the set `id`, if it is one.
+    /// `item` as a nonterminal of the component `id`, if it is one.
     pub fn member(&self, id: u32, item: Item) -> Option<Nonterminal> {
         item.nonterminal().filter(|&nonterminal| self.id(nonterminal) == id)
     }
 
-    /// The members by which a set is entered.
+    /// The entries of a component: the members that another component uses, and the start symbol if it is a member.
     pub fn entries(&self, id: u32) -> impl Iterator<Item = Nonterminal> {
         self.members(id).iter().copied().filter(|&member| self.is_entry[member])
     }
@@ -119,7 +128,8 @@ impl Components {
         self.members(id).iter().flat_map(|&member| grammar.rules_of(member))
     }
 
-    /// The rules of one set, in which lower nonterminals stand as terminals; and what each terminal was before.
+    /// The rules of one component as a grammar, in which the nonterminals of lower components are terminals. Also
+    /// returns, for each terminal of that grammar, the symbol of `grammar` that it stands for.
     pub fn subgrammar(&self, grammar: &Grammar, id: u32) -> (Grammar, Vec<Item>) {
         let mut outer: KeySet<Item> = KeySet::default();
         let mut localise = |&item: &Item| match self.member(id, item) {

@@ -1,20 +1,22 @@
-//! Telling people how a grammar is recursive.
+//! Describing to the user how a grammar is recursive.
 
 use crate::automaton::KeySet;
 use crate::error::counted;
 use crate::grammar::{Components, Grammar, Item, Nonterminal, Recursion, Rule};
 
-/// A longer derivation is shown by its first steps and its end.
+/// The number of steps of a derivation that are shown before it skips to its last. The value only keeps the line
+/// readable.
 const STEPS_SHOWN: usize = 12;
 
 impl Grammar {
-    /// A line on the grammar, then each set of mutually recursive nonterminals from the top down.
+    /// The report on a grammar's recursion: its summary, and then a line for each recursive component, from the top
+    /// down.
     pub fn analysis(&self) -> String {
         let grammar = self.reduced();
         let components = Components::of(&grammar);
         let mut lines = vec![self.summary()];
         if grammar.rules().len() < self.rules().len() {
-            lines.push(format!("{} in no sentence", counted(self.rules().len() - grammar.rules().len(), "rule")));
+            lines.push(format!("{} used in no sentence", counted(self.rules().len() - grammar.rules().len(), "rule")));
         }
         for id in components.ids().rev() {
             let kind = match components.recursion(id) {
@@ -33,6 +35,7 @@ impl Grammar {
         lines.join("\n")
     }
 
+    /// One line with the grammar's size and start symbol.
     pub fn summary(&self) -> String {
         let rules = counted(self.rules().len(), "rule");
         let nonterminals = counted(self.names().len(), "nonterminal");
@@ -48,10 +51,13 @@ impl Grammar {
         components.self_embedding().last().map(|id| grammar.embedding_in(&components, id))
     }
 
-    /// A shortest derivation in which the first member of a self-embedding set gets symbols on both of its sides.
+    /// The text of a shortest derivation in which the first member of the self-embedding component `id` derives itself
+    /// with symbols on both sides.
     fn embedding_in(&self, components: &Components, id: u32) -> String {
         let top = components.members(id)[0];
-        // A nonterminal on the spine, and whether anything stands to its left and to its right.
+        // Breadth-first search. A node is a nonterminal on the spine of the derivation, and whether any symbols stand
+        // to its left and to its right. For each node but the first, `came_by` has its predecessor, the rule and the
+        // position in that rule.
         let mut reached: KeySet<(Nonterminal, bool, bool)> = KeySet::from_iter([(top, false, false)]);
         let mut came_by: Vec<(usize, &Rule, usize)> = Vec::new();
         let mut done = 0;
@@ -68,6 +74,7 @@ impl Grammar {
             }
             done += 1;
         }
+
         let step_to = |node: usize| node.checked_sub(1).map(|index| came_by[index]);
         let last = reached.get_index_of(&(top, true, true)).and_then(step_to);
         let steps: Vec<_> = std::iter::successors(last, |step| step_to(step.0)).collect();

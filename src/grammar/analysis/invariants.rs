@@ -1,8 +1,11 @@
-//! Counts that come out the same in every sentence, modulo a prime.
+//! Finding weighted counts of symbols that are the same in every sentence, modulo a prime. An example is the number of
+//! opening brackets less the number of closing ones.
 //!
-//! An *invariant* gives each symbol a weight, so that the right side of each rule weighs what its left side does. Every
-//! sentence then weighs what the start does. A *form* is a sum of the terminals' unknown weights, each with a factor.
-//! That of a nonterminal is that of its shortest phrase, so each rule gives an equation between terminals alone.
+//! An *invariant* gives each symbol a weight, such that the right-hand side of each rule weighs the same as its
+//! left-hand side. Every sentence then weighs the same as the start symbol.
+//!
+//! A *form* is a linear combination of the terminals' unknown weights. A nonterminal must weigh the same as its
+//! shortest phrase, so it has that phrase's form, and each rule gives a linear equation in the terminals alone.
 
 use std::collections::BTreeMap;
 
@@ -14,11 +17,14 @@ use crate::language::Regular;
 use crate::sorting::Order;
 use crate::symbol::Letter;
 
+/// The largest modulus that a user may ask for. The automaton of an invariant has that many states, so a large one is
+/// of little use. The value is the largest prime below 100, and is not tuned.
 const LARGEST_MODULUS: usize = 97;
 
-/// No factor is 0.
+/// A linear form: the coefficient of each terminal. Coefficients of 0 are left out.
 type Form = BTreeMap<Terminal, u32>;
 
+/// A weight for each symbol, modulo `modulus`, that every rule preserves.
 #[derive(Clone, Debug)]
 pub(crate) struct Invariant {
     pub modulus: u32,
@@ -27,6 +33,7 @@ pub(crate) struct Invariant {
 }
 
 impl Invariant {
+    /// The weight of `item`.
     pub fn of(&self, item: Item) -> u32 {
         match item {
             Item::Terminal(terminal) => self.of_terminals[terminal],
@@ -34,32 +41,36 @@ impl Invariant {
         }
     }
 
-    /// The sum of two invariants is one too.
+    /// Adds `other` to this invariant. The sum of two invariants is again an invariant.
     pub fn add(&mut self, other: &Self) {
-        let own = self.of_terminals.iter_mut().chain(&mut self.of_nonterminals);
-        for (weight, more) in own.zip(other.of_terminals.iter().chain(&other.of_nonterminals)) {
+        let weights = self.of_terminals.iter_mut().chain(&mut self.of_nonterminals);
+        for (weight, more) in weights.zip(other.of_terminals.iter().chain(&other.of_nonterminals)) {
             *weight = (*weight + more) % self.modulus;
         }
     }
 }
 
+/// A homogeneous system of linear equations modulo a prime, in echelon form.
 struct Equations {
     modulus: u32,
-    /// Each form is 0. It has the factor 1 for the terminal that it is filed under, and only earlier terminals besides.
+    /// For each terminal, the equation `form = 0` whose pivot it is, if any. The pivot is the last terminal of the
+    /// form, and has the coefficient 1.
     by_last: Vec<Option<Form>>,
 }
 
 impl Equations {
+    /// Adds `factor` times `form` to `sum`.
     fn add_multiple(&self, sum: &mut Form, factor: u32, form: &Form) {
-        for (&terminal, &own) in form {
-            match (sum.get(&terminal).unwrap_or(&0) + factor * own) % self.modulus {
+        for (&terminal, &coefficient) in form {
+            match (sum.get(&terminal).unwrap_or(&0) + factor * coefficient) % self.modulus {
                 0 => sum.remove(&terminal),
                 new => sum.insert(terminal, new),
             };
         }
     }
 
-    /// Gaussian elimination.
+    /// Adds the equation `form = 0` by Gaussian elimination: the known equations cancel its last terminal until it
+    /// vanishes or has a new pivot.
     fn require_zero(&mut self, mut form: Form, budget: &Budget) -> Result<()> {
         while let Some((&last, &factor)) = form.last_key_value() {
             let Some(known) = &self.by_last[last] else {
@@ -79,7 +90,8 @@ impl Equations {
         form.iter().fold(0, |sum, (&terminal, factor)| (sum + factor * weights[terminal]) % self.modulus)
     }
 
-    /// The one in which `free` weighs 1, and each other terminal that no equation settles weighs 0.
+    /// The solution in which the terminal `free` weighs 1, and every other terminal that is no pivot weighs 0. The
+    /// pivots are found by substitution, in ascending order.
     fn solution(&self, free: Terminal) -> Vec<u32> {
         let mut weights = vec![0; self.by_last.len()];
         weights[free] = 1;
@@ -93,11 +105,11 @@ impl Equations {
 }
 
 impl Grammar {
-    /// For each of [`Self::invariants`], the strings of terminals that weigh what the sentences do.
+    /// For each of [`Self::invariants`], the language of the strings of terminals that weigh the same as the sentences.
     pub fn invariant_languages(&self, modulus: usize, budget: &Budget) -> Result<Vec<Regular>> {
         if !(2..=LARGEST_MODULUS).contains(&modulus) || (2..modulus).any(|factor| modulus.is_multiple_of(factor)) {
             return Err(Error::input(format!(
-                "the modulus must be a prime up to {LARGEST_MODULUS}, and {modulus} is none"
+                "the modulus must be a prime up to {LARGEST_MODULUS}, and {modulus} is not one"
             )));
         }
         let grammar = self.reduced().disjoint(budget)?;
@@ -117,7 +129,8 @@ impl Grammar {
         Ok(languages)
     }
 
-    /// For a reduced grammar and a small prime: invariants of which every other is a sum, and none of them a sum of the others.
+    /// A basis of the invariants: every invariant is a linear combination of these, and they are independent. The
+    /// grammar must be reduced, and `modulus` a small prime.
     pub fn invariants(&self, modulus: u32, budget: &Budget) -> Result<Vec<Invariant>> {
         let mut equations = Equations { modulus, by_last: vec![None; self.terminals().len()] };
         let mut forms = vec![Form::new(); self.names().len()];
@@ -134,7 +147,8 @@ impl Grammar {
         for (nonterminal, rule) in self.shortest_rules_in_order() {
             forms[nonterminal] = form_of(&self.rules()[rule].rhs, &forms, &equations)?;
         }
-        // Short equations first keep the others short.
+
+        // Each rule requires that its two sides differ by 0. Taking short rules first keeps the equations short.
         let mut rules: Vec<_> = self.rules().iter().collect();
         rules.order_by_key(|rule| rule.rhs.len());
         for rule in rules {
@@ -142,6 +156,9 @@ impl Grammar {
             equations.add_multiple(&mut difference, modulus - 1, &forms[rule.lhs]);
             equations.require_zero(difference, budget)?;
         }
+
+        // Each terminal that is no pivot is a free variable, and gives one vector of the basis. An unused terminal is
+        // free too, but says nothing about the sentences.
         let mut is_used = vec![false; self.terminals().len()];
         for terminal in self.rules().iter().flat_map(|rule| &rule.rhs).filter_map(|item| item.terminal()) {
             is_used[terminal] = true;
@@ -156,7 +173,8 @@ impl Grammar {
         Ok(invariants)
     }
 
-    /// The rule that begins each nonterminal's shortest phrase, after those of the nonterminals in it.
+    /// Each nonterminal with the first rule of its shortest derivation, ordered so that a nonterminal comes after all
+    /// that its rule uses.
     fn shortest_rules_in_order(&self) -> Vec<(Nonterminal, usize)> {
         let shortest = self.shortest_derivations();
         let mut found: Vec<_> = self.nonterminals().filter_map(|each| Some((each, shortest[each]?))).collect();

@@ -6,22 +6,26 @@ use std::collections::BinaryHeap;
 use crate::automaton::Rows;
 use crate::grammar::{Components, Grammar, Item};
 
-/// The length of a nonterminal's shortest sentence, and the rule that begins it. These rules form no cycle.
+/// The length of a nonterminal's shortest sentence, and the first rule of its derivation. These rules form no cycle.
 #[derive(Clone, Copy)]
 pub(crate) struct Shortest {
     pub length: usize,
     pub rule: usize,
-    /// It is above that of each nonterminal in the rule.
+    /// The order in which the nonterminal was settled. It is higher than the rank of each nonterminal in `rule`.
     pub rank: usize,
 }
 
 impl Grammar {
-    /// `None` for a nonterminal that derives nothing. Dijkstra's algorithm, with rules for edges.
+    /// The shortest derivation of each nonterminal, or `None` for one that derives no sentence. This is Knuth's
+    /// generalisation of Dijkstra's algorithm to grammars.
     pub fn shortest_derivations(&self) -> Vec<Option<Shortest>> {
         let rules = self.rules();
         let uses =
             rules.iter().zip(0_u32..).flat_map(|(rule, number)| rule.nonterminals().map(move |used| (used, number)));
         let uses = Rows::group(self.names().len(), uses);
+
+        // For each rule, `missing` counts the nonterminals that are not settled yet, and `lengths` adds up the rest. A
+        // rule is ready when none is missing, and the shortest ready rule settles its left-hand side.
         let mut missing: Vec<usize> = rules.iter().map(|rule| rule.nonterminals().count()).collect();
         let mut lengths: Vec<usize> =
             rules.iter().zip(&missing).map(|(rule, missing)| rule.rhs.len() - missing).collect();
@@ -47,6 +51,7 @@ impl Grammar {
         shortest
     }
 
+    /// For each nonterminal, whether it derives the empty string.
     pub fn nullable(&self) -> Vec<bool> {
         self.shortest_derivations()
             .iter()
@@ -54,7 +59,7 @@ impl Grammar {
             .collect()
     }
 
-    /// The length of the longest sentence, or `usize::MAX` if there is no end to them.
+    /// The length of the longest sentence, or `usize::MAX` if the language is infinite.
     pub fn longest_sentence(&self) -> usize {
         let grammar = self.reduced();
         let components = Components::of(&grammar);

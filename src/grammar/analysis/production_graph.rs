@@ -6,12 +6,13 @@ use crate::grammar::{Grammar, Item, Nonterminal};
 /// Whether an edge leads to the left or the right symbol of a rule `A -> B C`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Colour {
-    /// To `B`.
+    /// The edge leads from `A` to `B`.
     Left,
-    /// To `C`.
+    /// The edge leads from `A` to `C`.
     Right,
 }
 
+/// An edge from the left-hand side of a rule to one of the two nonterminals on its right-hand side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Edge {
     pub from: Nonterminal,
@@ -20,7 +21,8 @@ pub(crate) struct Edge {
 }
 
 impl Grammar {
-    /// The grammar is self-embedding just if some cycle of these edges has both colours.
+    /// The edges of the production graph of a grammar in Chomsky normal form. The grammar is self-embedding exactly if
+    /// some cycle has edges of both colours.
     pub fn production_graph(&self) -> KeySet<Edge> {
         let mut edges = KeySet::default();
         for rule in self.rules() {

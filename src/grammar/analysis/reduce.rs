@@ -5,29 +5,36 @@ use crate::grammar::{Grammar, Item, Nonterminal, Rule};
 use crate::id::numbered;
 
 impl Grammar {
+    /// For each nonterminal, whether it derives some sentence.
     fn productive(&self) -> Vec<bool> {
         self.shortest_derivations().iter().map(Option::is_some).collect()
     }
 
+    /// For each nonterminal, whether the start symbol reaches it by rules that satisfy `through`.
     pub fn reachable(&self, through: impl Fn(&Rule) -> bool) -> Vec<bool> {
         let mut reached = vec![false; self.names().len()];
         let mut pending = vec![self.start()];
         while let Some(nonterminal) = pending.pop() {
-            if !std::mem::replace(&mut reached[nonterminal], true) {
+            if !reached[nonterminal] {
+                reached[nonterminal] = true;
                 pending.extend(self.rules_of(nonterminal).filter(|rule| through(rule)).flat_map(Rule::nonterminals));
             }
         }
         reached
     }
 
-    /// The useful rules and their nonterminals. The start symbol stays, even without rules.
+    /// The grammar with only the rules and nonterminals that take part in some sentence. The start symbol is kept even
+    /// if it has no rules left.
     pub fn reduced(&self) -> Self {
         let productive = self.productive();
         let finishes = |rule: &Rule| rule.nonterminals().all(|used| productive[used]);
+
+        // Only productive rules count for reachability, or a nonterminal could be kept for a rule that is dropped.
         let useful = self.reachable(finishes);
         if !useful.contains(&false) && !productive.contains(&false) {
             return self.clone();
         }
+
         let kept: Vec<Nonterminal> = self.nonterminals().filter(|&old| useful[old]).collect();
         let mut renamed = vec![Nonterminal::NONE; useful.len()];
         for (new, &old) in numbered(&kept) {
@@ -41,7 +48,7 @@ impl Grammar {
         Self::new(self.terminals().to_vec(), names, rules.collect(), renamed[self.start()], self.is_weighted())
     }
 
-    /// Says which nonterminals have rules that can never finish, and whether that leaves any sentence.
+    /// Warnings about the nonterminals that have rules but derive no sentence, and about an empty language.
     pub fn unproductive_warnings(&self) -> Vec<String> {
         let productive = self.productive();
         let mut warnings = Vec::new();
@@ -57,6 +64,7 @@ impl Grammar {
         warnings
     }
 
+    /// A warning about the nonterminals that have rules but that the start symbol does not reach, if there are any.
     pub fn unreachable_warning(&self) -> Option<String> {
         let names = self.defined_but_not(&self.reachable(|_| true))?;
         let start = self.name(self.start());
@@ -65,6 +73,7 @@ impl Grammar {
         ))
     }
 
+    /// Lists, for a message, the nonterminals that have rules but lack `property`. Returns `None` if there are none.
     fn defined_but_not(&self, property: &[bool]) -> Option<String> {
         let lacking = self.nonterminals().filter(|&each| !property[each] && !self.rule_numbers(each).is_empty());
         Some(some_of(lacking.map(|each| format!("`{}`", self.name(each))))).filter(|names| !names.is_empty())

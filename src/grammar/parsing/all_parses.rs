@@ -1,8 +1,9 @@
-//! All derivations of all strings of an input, packed into one graph, and the inside–outside algorithm on it.
+//! A packed forest of all derivations of all strings of an input, and the inside–outside algorithm on it.
 //!
-//! A *part* is a [span](super::earley) or a finished nonterminal, with the states of the input at which it begins and
-//! ends. A *way* makes a part from the dot before it and one more piece. ε-rules, unit rules and a cyclic input make the
-//! graph cyclic, and there the sums are iterated until they settle.
+//! The forest is a hypergraph. A node is called a *part*: a [span](super::earley) or a finished nonterminal, with the
+//! states of the input at which it begins and ends. A hyperedge is called a *way*: it makes a part from the span before
+//! it and one more piece. ε-rules, unit rules and a cyclic input make the graph cyclic, and on a cycle the sums are
+//! iterated until they converge.
 
 use super::earley::{Earley, Span, Step};
 use super::input::Input;
@@ -13,32 +14,43 @@ use crate::id::Id;
 
 /// The logarithm of 0.
 const ZERO: f64 = f64::NEG_INFINITY;
-/// A sum has settled when a round changes it by less than this share.
+/// A sum has converged when a round changes it by less than this fraction. The value leaves about three digits above
+/// the rounding error of an `f64`; a smaller one would cost more rounds. It is not tuned.
 const SETTLED: f64 = 1e-13;
+/// A cycle whose weights still grow after this many rounds is reported as divergent. A smaller value would reject
+/// cycles that weigh just under 1, which converge slowly. It is a round figure and not tuned.
 const MOST_ROUNDS: usize = 100_000;
+/// A cycle with an enormous weight is reported as divergent sooner: after one round for each of its parts, and this
+/// many more. It is a round figure and not tuned.
+const SPARE_ROUNDS: usize = 100;
 
+/// A node of the forest, by its index.
 type Part = u32;
-/// The whole input.
+/// The root of the forest, which stands for the whole input.
 const GOAL: Part = 0;
 
-/// What a derivation does, and can be weighed and counted.
+/// A step of a derivation that can be given a weight and be counted.
 #[derive(Clone, Copy)]
 pub(crate) enum Event {
-    /// By its position among the grammar's rules.
+    /// A rule is used. The number is its index among the grammar's rules.
     Rule(u32),
+    /// The input reads this terminal from this state.
     Read(StateId, Terminal),
+    /// The input ends in this final state.
     Stop(StateId),
 }
 
+/// What a way adds to the span before it.
 #[derive(Clone, Copy, Default)]
 enum Piece {
-    /// The dot is the first of its rule.
+    /// Nothing is added, because the dot is at the start of its rule.
     #[default]
     Nothing,
     Part(Part),
     Event(Event),
 }
 
+/// One way of deriving a part: the span `before`, if any, followed by `piece`.
 #[derive(Clone, Copy, Default)]
 struct Way {
     before: Option<Part>,
@@ -51,13 +63,15 @@ impl Way {
     }
 }
 
-/// It has only the parts that some derivation uses.
+/// The packed forest, trimmed to the parts that some complete derivation uses.
 pub(crate) struct AllParses {
+    /// The ways of deriving each part.
     ways: Rows<Way>,
-    /// Spans that depend on each other. Each group depends only on itself and earlier ones.
+    /// The strongly connected components of the parts. Each depends only on itself and on earlier ones.
     groups: Rows<Part>,
 }
 
+/// What identifies a part while the forest is built.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
     Goal,
@@ -65,6 +79,7 @@ enum Key {
     Finished { nonterminal: Nonterminal, begin: StateId, end: StateId },
 }
 
+/// The forest under construction, including parts that no complete derivation uses.
 #[derive(Default)]
 struct Chart {
     parts: KeySet<Key>,
@@ -90,7 +105,7 @@ impl Chart {
 }
 
 impl AllParses {
-    /// `may_begin` can rule a nonterminal out at a state, to save work.
+    /// Parses `input` with `grammar`. `may_begin` can rule out a nonterminal at a state, to save work.
     pub fn new(
         grammar: &Grammar,
         input: &impl Input,
@@ -102,7 +117,7 @@ impl AllParses {
         let mut chart = Chart::default();
         chart.parts.insert(Key::Goal);
         chart.add(Key::Dot(Span::opening(grammar.start(), 0)), None, Piece::Nothing);
-        // The parts are their own agenda: each is taken once, in the order in which they were found.
+        // The list of parts serves as the agenda: each is processed once, in the order in which they were found.
         let mut part = GOAL;
         while let Some(&key) = chart.parts.get_index(part.index()) {
             let known_ways = chart.ways.len();
@@ -138,6 +153,7 @@ impl AllParses {
         Ok(Self::trimmed(&Rows::group(chart.parts.len(), chart.ways.iter().copied())))
     }
 
+    /// Keeps only the parts that the goal reaches, renumbers them, and finds their strongly connected components.
     fn trimmed(all: &Rows<Way>) -> Self {
         let mut kept = vec![GOAL];
         let mut numbers = vec![None; all.count()];
@@ -154,22 +170,26 @@ impl AllParses {
                 piece: if let Piece::Part(part) = way.piece { Piece::Part(number(part)) } else { way.piece },
             }));
         }
+
         let (group, count) =
             strong_components(ways.count(), |part| ways[part].iter().flat_map(|way: &Way| way.parts()));
-        // The chart found each part after those that it is made of, and in that order the sums settle soonest.
+        // The chart first derived each part from parts that it had found earlier, so in the chart's order the sums
+        // converge soonest.
         let in_order = numbers.iter().skip(1).flatten().copied().chain([GOAL]);
         Self { groups: Rows::group(count, in_order.map(|part| (group[part.index()], part))), ways }
     }
 
+    /// Whether the input has no derivation at all.
     pub fn is_empty(&self) -> bool {
         self.ways[GOAL].is_empty()
     }
 
+    /// The number of ways in the forest.
     pub fn size(&self) -> usize {
         self.ways.items().len()
     }
 
-    /// The weight of each part. `weigh` gives logarithms, as does the result.
+    /// The inside weight of each part. Both `weigh` and the result use logarithms.
     fn inside(&self, weigh: &impl Fn(Event) -> f64, semiring: Semiring, budget: &Budget) -> Result<Vec<f64>> {
         let mut inside = vec![ZERO; self.ways.count()];
         let mut weights = Vec::new();
@@ -184,13 +204,15 @@ impl AllParses {
                     has_grown |= total > inside[part.index()] + SETTLED * total.abs().max(1.0);
                     inside[part.index()] = total;
                 }
-                // No part is made of itself, so one alone is on no cycle.
+                // No part is made directly from itself, so a component of one part has no cycle and needs one round.
                 if group.len() == 1 || !has_grown {
                     break;
                 }
-                if round == MOST_ROUNDS || inside[group[0].index()] > f64::MAX_EXP.into() && round > group.len() + 100 {
+                if round == MOST_ROUNDS
+                    || inside[group[0].index()] > f64::MAX_EXP.into() && round > group.len() + SPARE_ROUNDS
+                {
                     return Err(Error::input(
-                        "the weight diverges: some rules can repeat for nothing, and weigh 1 or more",
+                        "the weight diverges: a cycle of rules that consumes no input weighs 1 or more",
                     ));
                 }
             }
@@ -198,12 +220,13 @@ impl AllParses {
         Ok(inside)
     }
 
-    /// The logarithm of the weight of the best derivation, or of all.
+    /// The logarithm of the weight of the best derivation or of the sum of all derivations, as `semiring` says.
     pub fn weight(&self, weigh: impl Fn(Event) -> f64, semiring: Semiring, budget: &Budget) -> Result<f64> {
         Ok(self.inside(&weigh, semiring, budget)?[GOAL.index()])
     }
 
-    /// Gives `count` the shares of each event's expected number in a derivation, and returns the logarithm of the total.
+    /// Computes the expected number of times that each event occurs in a derivation, and returns the logarithm of the
+    /// total weight. `count` may be called several times for one event, and the amounts add up to its expectation.
     pub fn expect(
         &self,
         weigh: impl Fn(Event) -> f64,
@@ -211,7 +234,9 @@ impl AllParses {
         budget: &Budget,
     ) -> Result<f64> {
         let inside = self.inside(&weigh, Semiring::Sum, budget)?;
-        // How often each part is used: what is yet to be passed on to those that it is made of, and what has been.
+        // This is the outside pass, from the goal downwards. The expected number of uses of a part is divided among its
+        // ways in proportion to their inside weights. `pending` is what a part has yet to pass on, and `passed` what it
+        // has passed on. Within a cycle, this repeats until the pending amounts are negligible.
         let mut pending = vec![0.0; inside.len()];
         let mut passed = vec![0.0; inside.len()];
         pending[GOAL.index()] = f64::from(u8::from(inside[GOAL.index()] > ZERO));
@@ -237,6 +262,7 @@ impl AllParses {
     }
 }
 
+/// The logarithm of the inside weight of one way.
 #[inline]
 fn weight_of(way: &Way, inside: &[f64], weigh: &impl Fn(Event) -> f64) -> f64 {
     let piece = match way.piece {

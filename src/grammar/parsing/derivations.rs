@@ -1,7 +1,7 @@
-//! The derivations of a string, best first.
+//! Listing the derivations of a string, best first.
 //!
-//! The forest knows the exact cost of the best way to finish any partial derivation, so an A* search never strays, and
-//! neither cycles nor ambiguity matter.
+//! The forest gives the exact cost of the best way to finish any partial derivation. With that as its heuristic, an A*
+//! search never follows a dead end, and neither cycles nor ambiguity slow it down.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -15,24 +15,30 @@ use crate::error::{Error, Result};
 use crate::grammar::{Grammar, Item, Nonterminal};
 use crate::symbol::Word;
 
+/// One step in a walk over a derivation tree, from left to right.
 #[derive(Clone, Copy)]
 pub(crate) enum Move {
-    /// The rule of that number begins.
+    /// A use of the rule with this index begins.
     Open(usize),
-    /// The symbol at that position is read.
+    /// The symbol at this position of the string is read.
     Read(usize),
+    /// The rule that was opened last ends.
     Close,
 }
 
-/// What is still to be derived, between two positions.
+/// A task that remains in a partial derivation. The two numbers are the positions between which it must derive.
 #[derive(Clone, Copy)]
 enum Goal {
+    /// Derive this nonterminal.
     Whole(Nonterminal, usize, usize),
+    /// Derive the symbols of a rule before this dot.
     UpToDot(Node, usize, usize),
+    /// Record this move.
     Emit(Move),
 }
 
-/// Stacks that share their lower parts. A stack is the position of its top, from 1.
+/// Persistent stacks, which share their lower parts. A stack is identified by the position of its top, counted from 1,
+/// and 0 is the empty stack.
 struct Stacks<T>(Vec<(T, usize)>);
 
 impl<T: Copy> Stacks<T> {
@@ -46,14 +52,16 @@ impl<T: Copy> Stacks<T> {
     }
 }
 
+/// The state of the search for the derivations of one string.
 pub(crate) struct Derivations<'a> {
     grammar: &'a Grammar,
     columns: Vec<Column>,
-    /// The node before each, and what lies between.
+    /// For each node of the trie, its parent and the symbol between the two. A root has none.
     parents: Vec<Option<(Node, Item)>>,
     goals: Stacks<Goal>,
     moves: Stacks<Move>,
-    /// The goals and moves of each partial derivation. Of equal ones the latest goes on, so that one is soon finished.
+    /// The partial derivations, each as its least total cost, its stack of goals and its stack of moves. Among equal
+    /// costs the newest is taken first, so that one derivation is soon finished.
     agenda: BinaryHeap<(Reverse<Cost>, usize, usize)>,
 }
 
@@ -62,6 +70,7 @@ impl<'a> Derivations<'a> {
         Self::matching(grammar, &grammar.matches(word), budget)
     }
 
+    /// Starts the search for a string that is given by the terminals that match at each position.
     fn matching(grammar: &'a Grammar, terminals: &Matches, budget: &Budget) -> Result<Self> {
         let trie = grammar.trie();
         let mut parents = vec![None; trie.completes.len()];
@@ -86,6 +95,7 @@ impl<'a> Derivations<'a> {
         self.agenda.peek().is_some_and(|best| best.0.0 == Cost::UNBOUNDED)
     }
 
+    /// The moves of the next best derivation, or `None` if there are no more.
     pub fn next(&mut self, budget: &Budget) -> Result<Option<Vec<Move>>> {
         if self.are_unbounded() {
             return Err(Error::input("no tree is the most probable: a cycle of rules weighs more than 1")
@@ -94,6 +104,7 @@ impl<'a> Derivations<'a> {
         // ε-rules can make even the smallest tree astronomically large.
         budget.grow(self.agenda.peek().map_or(0, |best| best.0.0.rules), 0)?;
         while let Some((Reverse(total), mut goals, mut moves)) = self.agenda.pop() {
+            // Work off the goals until one offers a choice, or none is left.
             let choices = loop {
                 let Some((goal, below)) = self.goals.pop(goals) else {
                     // The search goes from right to left, so the top is the first move.
@@ -112,6 +123,8 @@ impl<'a> Derivations<'a> {
                 }
             };
             budget.spend(cost::SET_UP * (1 + choices.len()))?;
+
+            // `total` assumed the cheapest choice for this goal. Replace that cost by the cost of each choice.
             let rest = total.without(choices.iter().map(|choice| choice.0).min().unwrap_or_default());
             for (cost, parts) in choices.into_iter().rev() {
                 let goals = parts.into_iter().fold(goals, |below, part| self.goals.push(below, part));
@@ -121,10 +134,12 @@ impl<'a> Derivations<'a> {
         Ok(None)
     }
 
+    /// The least cost of deriving the symbols before the dot `node` between two positions, if that is possible.
     fn dot(&self, node: Node, from: usize, to: usize) -> Option<Cost> {
         Some(self.columns[to].dots.get(&(node, from))?.cost)
     }
 
+    /// The choices for deriving `lhs` between two positions: one for each rule that can, with its cost and subgoals.
     fn rules(&self, lhs: Nonterminal, from: usize, to: usize) -> Vec<(Cost, [Goal; 2])> {
         let choice = |&rule: &u32| {
             let rule = rule as usize;
@@ -135,6 +150,8 @@ impl<'a> Derivations<'a> {
         self.grammar.rule_numbers(lhs).iter().filter_map(choice).collect()
     }
 
+    /// The choices for the last symbol before the dot `node`: one for each position at which that symbol can begin,
+    /// with its cost and subgoals.
     fn last_steps(&self, node: Node, from: usize, to: usize) -> Vec<(Cost, [Goal; 2])> {
         let (before, called) = match self.parents[node as usize] {
             Some((before, Item::Nonterminal(called))) => (before, called),
@@ -153,7 +170,7 @@ impl<'a> Derivations<'a> {
 }
 
 impl Grammar {
-    /// The first `most` trees of `word`: the most probable first, and of equal ones the smallest.
+    /// Up to `most` parse trees of `word`: the most probable first, and among equally probable ones the smallest.
     pub fn trees(&self, word: &Word, most: usize, budget: &Budget) -> Result<Vec<Tree>> {
         let (grammar, terminals) = self.without_rivals(word, budget)?;
         let mut derivations = Derivations::matching(&grammar, &terminals, budget)?;

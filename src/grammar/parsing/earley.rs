@@ -1,9 +1,11 @@
-//! The rules of Earley's algorithm, with an automaton for input.
+//! The inference rules of Earley's algorithm (scan, predict and complete), with an automaton for input.
 //!
-//! A *span* is a dot, with the states at which its rule began and at which it stands. A *call* is a nonterminal that is
-//! wanted at some state. The user keeps the agenda: it hands in each span with a *mark* of its own, such as a cost, and
-//! is told the spans that follow, with the marks that they come from. ε-rules need no special care, since a call
-//! remembers both who waits for it and where it has finished.
+//! A *span* is an Earley item: a dot, with the state at which its rule began and the state that it has reached. A
+//! *call* is a nonterminal that has been predicted at some state.
+//!
+//! The code that uses this module keeps the agenda. It hands in each span with a *mark* of its choice, such as a cost,
+//! and is told which spans follow and from which marks. ε-rules need no special care, since a call remembers both the
+//! spans that wait for it and the states at which it has finished.
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
@@ -13,6 +15,7 @@ use super::trie::{Node, Trie, root};
 use crate::automaton::StateId;
 use crate::grammar::{Grammar, Nonterminal, Terminal};
 
+/// An Earley item: the dot `node`, in a rule that has been read from state `begin` to state `end`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Span {
     pub node: Node,
@@ -21,29 +24,31 @@ pub(super) struct Span {
 }
 
 impl Span {
-    /// The dot before all rules of `nonterminal`.
+    /// The span with the dot before all rules of `nonterminal`, at `state`.
     pub fn opening(nonterminal: Nonterminal, state: StateId) -> Self {
         Self { node: root(nonterminal), begin: state, end: state }
     }
 }
 
-/// Why a span follows.
+/// The inference rule by which a span follows. `M` is the type of the marks.
 #[derive(Clone, Copy)]
 pub(super) enum Step<M> {
-    /// The span that was handed in has read this.
+    /// The span that was handed in has read this terminal.
     Scanned(Terminal),
-    /// It has called a nonterminal, and will go on at `after`.
+    /// The span that was handed in has called a nonterminal, and will continue at the dot `after`.
     Predicted { after: Node, is_first_caller: bool },
-    /// A dot has moved over a finished nonterminal.
+    /// A dot has moved over a finished nonterminal. The marks are those of the waiting span and of the nonterminal.
     Completed { before: M, inside: M },
 }
 
+/// A span that waits for a call, and that moves to the dot `after` when the call finishes.
 struct Waiter<M> {
     after: Node,
     begin: StateId,
     mark: M,
 }
 
+/// A state at which a call has finished.
 struct Ending<M> {
     end: StateId,
     mark: M,
@@ -60,15 +65,16 @@ impl<M> Default for Call<M> {
     }
 }
 
+/// The calls that have been made while parsing one input.
 pub(super) struct Earley<'a, I, M> {
     trie: &'a Trie,
     input: &'a I,
-    /// Those at each state. A table for each keeps the work on a long sentence within the cache.
+    /// The calls at each state. A separate table for each state keeps the work on a long sentence within the cache.
     calls: Vec<HashMap<Nonterminal, Call<M>>>,
 }
 
 impl<'a, I: Input, M: Copy> Earley<'a, I, M> {
-    /// The user begins with the [opening](Span::opening) of the start symbol at state 0.
+    /// A parser that has called the start symbol at state 0. Its [opening](Span::opening) must be handed in first.
     pub fn new(grammar: &'a Grammar, input: &'a I) -> Self {
         let first_call = HashMap::from([(grammar.start(), Call::default())]);
         Self { trie: grammar.trie(), input, calls: vec![first_call] }
@@ -81,7 +87,8 @@ impl<'a, I: Input, M: Copy> Earley<'a, I, M> {
         &mut self.calls[state as usize]
     }
 
-    /// Moves the dot of `span` over all that can come next. `may_begin` can rule a nonterminal out, to save work.
+    /// Scans and predicts from `span`, and passes each span that results to `follow`. That includes completions over
+    /// calls that have already finished. `may_begin` can rule out a nonterminal, to save work.
     #[inline]
     pub fn advance(
         &mut self,
@@ -113,7 +120,7 @@ impl<'a, I: Input, M: Copy> Earley<'a, I, M> {
         }
     }
 
-    /// Moves each dot that waits for `nonterminal` at `begin` on to `end`.
+    /// Completes `nonterminal` from `begin` to `end`: each span that waits for it is advanced and passed to `follow`.
     #[inline]
     pub fn finish(
         &mut self,
@@ -170,7 +177,7 @@ mod tests {
         assert!(accepted > 300, "{accepted}");
     }
 
-    /// The plainest recogniser on these rules, which the gains of `chart` and `linear` are measured against.
+    /// The plainest recogniser that this module allows. The gains of `chart` and `linear` are measured against it.
     fn meets(grammar: &Grammar, input: &impl Input) -> bool {
         let mut earley = Earley::new(grammar, input);
         let mut pending = vec![Span::opening(grammar.start(), 0)];

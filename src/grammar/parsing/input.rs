@@ -1,4 +1,4 @@
-//! What the parsers read: an automaton, of which a sentence is the simplest.
+//! The input of the parsers: an automaton, of which a single sentence is the simplest case.
 
 use super::trie::Node;
 use crate::automaton::StateId;
@@ -6,12 +6,13 @@ use crate::grammar::Terminal;
 
 /// An automaton over the terminals of a grammar. State 0 is the start.
 pub(crate) trait Input {
-    /// Calls `take` with the target and the node of each of `scans` whose terminal `state` can read.
+    /// For each entry of `scans` whose terminal can be read from `state`, calls `take` with the terminal, the state
+    /// that it leads to, and the entry's node. `scans` is sorted by terminal.
     fn scan(&self, state: StateId, scans: &[(Terminal, Node)], take: impl FnMut(Terminal, StateId, Node));
     fn is_final(&self, state: StateId) -> bool;
 }
 
-/// The terminals that may stand at each position.
+/// A string as input, given by the terminals that match at each position. Its states are the positions.
 pub(crate) struct Sentence<'a>(pub &'a [&'a [Terminal]]);
 
 impl Input for Sentence<'_> {

@@ -1,13 +1,14 @@
 //! Earley's algorithm for one sentence, in linear time where the grammar allows, and in little memory.
 //!
-//! A *call* is a nonterminal that was wanted at some position, with the *waiters* that go on once it is finished. An
-//! *item* is a dot within a call. Only the items of the present position are kept, and the calls that they can reach.
+//! A *call* is a nonterminal that was predicted at some position. Its *waiters* are the items that continue once it is
+//! finished. An *item* is a dot within a call. Only the items of the current position are kept, and the calls that they
+//! can reach.
 //!
-//! A waiter that only finishes its own call is a *tail*. A call that has nothing but tails is passed over, so that right
-//! recursion leaves no chain to be walked at every position (after Leo 1991).
+//! A waiter that does nothing but finish its own call is a *tail*. A call whose waiters are all tails is bypassed, so
+//! that right recursion leaves no chain to be walked at every position (after Leo 1991).
 //!
-//! That is why it does not use `earley`. On those rules, a sum of 200,000 symbols takes 7 times as long, 2,000 statements
-//! of PostgreSQL 2.4 times as long, and right recursion takes quadratic time.
+//! These savings are why this module does not use `earley`. Built on that module, a sum of 200,000 symbols takes 7
+//! times as long, 2,000 statements of PostgreSQL take 2.4 times as long, and right recursion takes quadratic time.
 
 use std::hash::BuildHasher;
 
@@ -21,74 +22,91 @@ use crate::grammar::analysis::beginnings::Firsts;
 use crate::grammar::{Grammar, Nonterminal, Terminal};
 use crate::id::Id;
 
+/// A call, by its index.
 type Call = u32;
-/// The sentence as a whole, which is the caller of the start symbol.
+/// The call that stands for the sentence as a whole. It is the caller of the start symbol.
 const SENTENCE: Call = 0;
-/// In the place of a tail's node.
+/// The node of an item that only finishes its call. It sorts after every real node.
 const TAIL: Node = Node::MAX;
 
-/// Calls that no item reaches are dropped when there are so many more than the last time.
+/// Unreachable calls are dropped when the number of calls exceeds twice those that survived the last collection by this
+/// many. A smaller value saves memory and collects more often. It is a round figure and not tuned.
 const COLLECT_AFTER: usize = 1 << 14;
-/// Where the same items are found again and again, the grammar is highly ambiguous, and the general chart is faster.
+/// The parser gives up when items have been derived more than this many times each, on average. The grammar is then
+/// highly ambiguous, and `chart` is faster. The value is a round figure and not tuned.
 const MOST_REPEATS: usize = 8;
+/// The derivations of items that are allowed on top of [`MOST_REPEATS`], so that a little ambiguity early in a string
+/// does not end the attempt. The value is a round figure and not tuned.
 const FREE_REPEATS: usize = 2000;
+/// The steps of work that are charged for each item, and for each derivation of one. It is a rough estimate.
 const STEPS_PER_ITEM: usize = 4;
 
-/// Also a waiter.
+/// A dot within a call. A waiter is stored as the item that it becomes when the call that it waits for finishes.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Item {
     node: Node,
     call: Call,
 }
 
-/// How far a string is right.
+/// How much of a string the parser could read.
 pub(in crate::grammar) struct Progress {
-    /// How many symbols begin some sentence, if the grammar is reduced.
+    /// The length of the longest prefix of the string that begins some sentence, provided that the grammar is reduced.
     pub read: usize,
-    /// Whether those are a sentence.
+    /// Whether that prefix is itself a sentence.
     pub may_end: bool,
 }
 
-/// Its tables serve one sentence after another. An entry counts only if it has the present position's `stamp`.
+/// The tables that are reused from one sentence to the next. They are never cleared: an entry is valid only if it
+/// carries the current `stamp`.
 #[derive(Debug, Default)]
 pub(in crate::grammar) struct Parser {
     firsts: Firsts,
+    /// A number that is different for each position of each sentence.
     stamp: u64,
-    /// For each node, the first call in which it was reached; and for each nonterminal, its call.
+    /// For each node, a stamp and the first call in which the node was reached at that position.
     first_items: Vec<(u64, Call)>,
+    /// For each nonterminal, a stamp and its call at that position.
     calls: Vec<(u64, Call)>,
 }
 
+/// The state of parsing one sentence.
 struct Run<'a> {
     parser: &'a mut Parser,
     grammar: &'a Grammar,
     trie: &'a Trie,
-    /// Those of the calls before the present position.
+    /// The waiters of each call that was made before the current position.
     waiters: Rows<Item>,
-    /// When each call was last finished.
+    /// For each of the earlier calls, the stamp of the position at which it was last finished.
     finished: Vec<u64>,
-    /// Those of the calls of the present position.
+    /// The waiters of the calls that were made at the current position, each with its call.
     new_waiters: Vec<(Call, Item)>,
+    /// The number of calls that were made at the current position.
     new_calls: usize,
+    /// The items of the current position, which also serve as its agenda.
     items: Vec<Item>,
+    /// The items of the current position whose node had already been reached in another call. Most nodes are reached in
+    /// only one call, for which `Parser::first_items` detects duplicates without hashing.
     later_items: HashSet<Item>,
+    /// The items that have read the current symbol, and that begin the next position.
     scanned: Vec<Item>,
+    /// How often an item has been derived at the current position, duplicates included.
     offers: usize,
 }
 
-/// What a caller wants to know beyond the progress.
+/// Further results of a parse. A field is filled in only if the caller has set it to `Some`.
 #[derive(Default)]
 pub(in crate::grammar) struct Notes {
     /// The terminals that can follow, if the whole string was read.
     pub expected: Option<Vec<Terminal>>,
-    /// For each position, a hash of all that decides how the rest is parsed.
+    /// For each position, a hash of everything that decides how the rest of the string is parsed.
     pub situations: Option<Vec<u64>>,
-    /// The lengths above 0 of the beginnings that are sentences.
+    /// The lengths of the non-empty prefixes that are sentences.
     pub ends: Option<Vec<usize>>,
 }
 
 impl Grammar {
-    /// `None` if the grammar is too ambiguous on this string, which has the terminals that may stand at each position.
+    /// Parses `word`, given as the terminals that match at each position, as far as it can be read. Returns `None` if
+    /// the grammar is too ambiguous on it for this parser.
     pub(in crate::grammar) fn progress(
         &self,
         word: &[&[Terminal]],
@@ -121,7 +139,9 @@ impl Grammar {
 }
 
 impl Run<'_> {
+    /// Parses `word` position by position. Returns `None` if it gives up because of ambiguity.
     fn over(mut self, word: &[&[Terminal]], notes: &mut Notes, budget: &Budget) -> Result<Option<Progress>> {
+        // The call `SENTENCE` has no waiters.
         self.waiters.end_row();
         self.finished.push(0);
         let mut live_calls = 0;
@@ -137,6 +157,7 @@ impl Run<'_> {
                 self.hash_new_calls(&mut hashes);
                 situations.push(hash_of(&self.scanned, &hashes));
             }
+
             while let Some(item) = self.scanned.pop() {
                 self.offer(item);
             }
@@ -149,6 +170,7 @@ impl Run<'_> {
                 (next, _) => self.close(Some(next.copied().unwrap_or_default())),
             }
             budget.spend(STEPS_PER_ITEM * (self.items.len() + self.offers))?;
+
             let is_sentence = self.finished[SENTENCE.index()] == self.parser.stamp;
             if let (Some(ends), true) = (&mut notes.ends, is_sentence) {
                 ends.push(position);
@@ -157,11 +179,16 @@ impl Run<'_> {
                 let is_empty_sentence = position == 0 && self.trie.beginnings.is_nullable(self.grammar.start());
                 return Ok(Some(Progress { read: position, may_end: is_empty_sentence || is_sentence }));
             }
-            (all_items, all_offers) = (all_items + self.items.len(), all_offers + std::mem::take(&mut self.offers));
+
+            all_items += self.items.len();
+            all_offers += std::mem::take(&mut self.offers);
             if all_offers > MOST_REPEATS * all_items + FREE_REPEATS {
                 break;
             }
+
             self.end_position();
+
+            // A collection renumbers the calls, which would invalidate `hashes`.
             if self.waiters.count() > 2 * live_calls + COLLECT_AFTER && notes.situations.is_none() {
                 live_calls = self.collect_garbage();
             }
@@ -169,11 +196,13 @@ impl Run<'_> {
         Ok(None)
     }
 
+    /// Adds `item` to the current position, unless it is there already.
     #[inline]
     fn offer(&mut self, item: Item) {
         self.offers += 1;
         if item.node == TAIL {
-            // What is finished where it began is empty, and was passed when it was called.
+            // A call that finishes at the position where it was made has derived the empty string. `close` has already
+            // moved its waiters on, since the nonterminal is nullable.
             let Some(finished) = self.finished.get_mut(item.call.index()) else { return };
             if std::mem::replace(finished, self.parser.stamp) != self.parser.stamp {
                 self.items.push(item);
@@ -189,6 +218,7 @@ impl Run<'_> {
         }
     }
 
+    /// Predicts `nonterminal` at the current position unless that has been done, and adds `waiter` to its call.
     #[inline]
     fn call(&mut self, nonterminal: Nonterminal, waiter: Item) {
         let (stamp, mut call) = self.parser.calls[nonterminal];
@@ -201,7 +231,8 @@ impl Run<'_> {
         self.new_waiters.push((call, waiter));
     }
 
-    /// Draws all consequences of the items. Only what can begin with one of `next` is called; without that, everything.
+    /// Closes the current items under prediction and completion, and scans the terminals `next`. A nonterminal is
+    /// predicted only if its FIRST set has one of `next`; if `next` is `None`, every nonterminal is.
     fn close(&mut self, next: Option<&[Terminal]>) {
         let trie = self.trie;
         let mut done = 0;
@@ -227,6 +258,9 @@ impl Run<'_> {
                 if next.is_none_or(|next| next.iter().any(|&terminal| self.parser.firsts.has(terminal, called))) {
                     self.call(called, moved(after, call));
                 }
+
+                // Step over a nullable nonterminal at once (as Aycock and Horspool do), so that no call has to be
+                // completed at the position where it was made.
                 if beginnings.is_nullable(called) {
                     self.offer(moved(after, call));
                 }
@@ -237,29 +271,35 @@ impl Run<'_> {
         }
     }
 
-    /// Stores the waiters of the new calls, passing over the calls that have only tails.
+    /// Stores the waiters of the calls made at the current position, and prepares for the next position.
+    ///
+    /// A tail whose own call has only tails for waiters is replaced by those waiters. This is Leo's optimisation:
+    /// finishing the innermost call of a right recursion then finishes the outermost in one step.
     fn end_position(&mut self) {
         self.new_waiters.sort_unstable();
-        let mut own = std::mem::take(&mut self.items);
+
+        // The items are no longer needed, so their vector serves as a buffer.
+        let mut buffer = std::mem::take(&mut self.items);
         for alike in self.new_waiters.chunk_by(|one, other| one.0 == other.0) {
-            own.clear();
+            buffer.clear();
             for &(_, waiter) in alike {
                 let is_stored =
                     waiter.node == TAIL && waiter.call != SENTENCE && waiter.call.index() < self.waiters.count();
-                // They are sorted, and tails come last.
+                // Waiters are sorted with tails last, so if the first is a tail, all are.
                 match is_stored.then(|| &self.waiters[waiter.call]).filter(|further| further[0].node == TAIL) {
-                    Some(further) => own.extend(further),
-                    None => own.push(waiter),
+                    Some(further) => buffer.extend(further),
+                    None => buffer.push(waiter),
                 }
             }
-            if own.len() > 1 {
-                own.sort_unstable();
-                own.dedup();
+            if buffer.len() > 1 {
+                buffer.sort_unstable();
+                buffer.dedup();
             }
-            self.waiters.push_row(own.iter().copied());
+            self.waiters.push_row(buffer.iter().copied());
         }
-        own.clear();
-        self.items = own;
+
+        buffer.clear();
+        self.items = buffer;
         self.finished.resize(self.waiters.count(), 0);
         self.new_calls = 0;
         self.new_waiters.clear();
@@ -268,7 +308,7 @@ impl Run<'_> {
         }
     }
 
-    /// Returns how many calls are left.
+    /// Drops the calls that no scanned item can reach, and renumbers the rest. Returns how many are left.
     fn collect_garbage(&mut self) -> usize {
         let mut kept = vec![SENTENCE];
         let mut numbers = vec![None; self.waiters.count()];
@@ -292,7 +332,7 @@ impl Run<'_> {
         kept.len()
     }
 
-    /// Calls that have the same future get the same hash, wherever they were made.
+    /// Extends `hashes` to all stored calls. Calls with equivalent waiters get the same hash, wherever they were made.
     fn hash_new_calls(&self, hashes: &mut Vec<u64>) {
         while hashes.len() < self.waiters.count() {
             hashes.push(hash_of(&self.waiters[Call::new(hashes.len())], hashes));
@@ -300,7 +340,8 @@ impl Run<'_> {
     }
 }
 
-/// Of a set of items. A call that has no hash yet is left-recursive, and the node says enough of it.
+/// The hash of a set of items, given the `hashes` of their calls. A call that has no hash yet was made at the same
+/// position, as in left recursion, and the item's node alone stands for it.
 fn hash_of(items: &[Item], hashes: &[u64]) -> u64 {
     let mut parts: Vec<(Node, Option<u64>)> =
         items.iter().map(|item| (item.node, hashes.get(item.call.index()).copied())).collect();

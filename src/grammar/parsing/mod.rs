@@ -1,10 +1,12 @@
-//! Parsing strings, and automata in their place.
+//! Parsers, whose input is a string or an automaton.
 //!
-//! `earley` has the rules of Earley's algorithm. Its users differ in the order in which they take the spans, and in
-//! what they keep of each: `all_parses` every way, `forest` the least cost, and `witness` a shortest string.
+//! `earley` has the inference rules of Earley's algorithm. The parsers that are built on it differ in the order in
+//! which they process the items, and in what they keep of each: `all_parses` keeps every derivation, `forest` the least
+//! cost, and `witness` a shortest string.
 //!
-//! Two recognisers answer only yes or no, and have tables of their own for speed: `linear` for one sentence, and `chart`
-//! for a large automaton. Each gives its gain at its top. `coarse` is a quick proof that needs no parser.
+//! Two recognisers answer only yes or no, and have their own tables for speed: `linear` for one sentence, and `chart`
+//! for a large automaton. Each says at its top how much faster it is. `coarse` is a quick proof that an automaton
+//! accepts no sentence, and needs no parser.
 
 pub(super) mod all_parses;
 mod chart;

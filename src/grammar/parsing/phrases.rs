@@ -1,4 +1,5 @@
-//! The ways in which each nonterminal derives each part of a string, rule by rule. Unlike a tree, a way tells equal rules apart.
+//! The ways in which each nonterminal derives each substring of a string, rule by rule. Unlike a parse tree, a way
+//! tells two identical rules apart.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -9,7 +10,7 @@ use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
 use crate::id::Id;
 use crate::sorting::Order;
 
-/// A nonterminal over the symbols from `begin` to `end`.
+/// A nonterminal that spans the symbols from position `begin` up to position `end`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Phrase {
     pub lhs: Nonterminal,
@@ -17,20 +18,20 @@ pub(crate) struct Phrase {
     pub end: usize,
 }
 
-/// A rule, and the phrase of each of its nonterminals.
+/// One way of deriving a phrase: the index of a rule, and the phrase for each nonterminal on its right-hand side.
 pub(crate) struct Way {
     pub rule: usize,
     pub parts: SmallVec<[Phrase; 4]>,
 }
 
-/// A tree of rules. It has a child for each nonterminal of its rule.
+/// A derivation tree whose nodes are rules. A node has a child for each nonterminal on its rule's right-hand side.
 #[derive(Clone, PartialEq)]
 pub(crate) struct RuleTree {
     pub rule: usize,
     pub children: Vec<RuleTree>,
 }
 
-/// For a grammar without weights.
+/// The parse chart of one string. The grammar must have no weights, so that the cheapest tree is the smallest.
 pub(crate) struct Phrases<'a> {
     grammar: &'a Grammar,
     word: &'a [Terminal],
@@ -38,7 +39,8 @@ pub(crate) struct Phrases<'a> {
 }
 
 impl<'a> Phrases<'a> {
-    /// Also gives the whole of `word` as a phrase of `top`. `None` if it is none.
+    /// Parses `word` from the nonterminal `top`. Returns the chart and the phrase for the whole of `word`, or `None` if
+    /// `top` does not derive it.
     pub fn of(
         grammar: &'a Grammar,
         top: Nonterminal,
@@ -52,11 +54,12 @@ impl<'a> Phrases<'a> {
         Ok(phrases.least_rules(whole).is_some().then_some((phrases, whole)))
     }
 
+    /// The number of rules in the smallest tree of `phrase`, or `None` if it has no tree.
     fn least_rules(&self, phrase: Phrase) -> Option<usize> {
         Some(self.columns.get(phrase.end)?.finished.get(&(phrase.lhs, phrase.begin))?.rules)
     }
 
-    /// That with the smallest tree first.
+    /// All ways of deriving `phrase`, in ascending order of their smallest trees.
     pub fn ways(&self, phrase: Phrase, budget: &Budget) -> Result<Vec<Way>> {
         let mut ways = Vec::new();
         for &rule in self.grammar.rule_numbers(phrase.lhs) {
@@ -67,7 +70,8 @@ impl<'a> Phrases<'a> {
         Ok(ways)
     }
 
-    /// From the right: `items` are to cover `rest`, and `way` has the phrases after them, the last first.
+    /// Adds to `ways` each way in which `items`, a prefix of a right-hand side, covers the span of `rest`. It works
+    /// from right to left, and `way` holds the phrases after `items`, in reverse order.
     fn add_ways(
         &self,
         mut items: &[Item],
@@ -81,7 +85,8 @@ impl<'a> Phrases<'a> {
             if rest.end == rest.begin || self.word[rest.end - 1] != *last {
                 return Ok(());
             }
-            (items, rest.end) = (before, rest.end - 1);
+            items = before;
+            rest.end -= 1;
         }
         let [before @ .., Item::Nonterminal(last)] = items else {
             if rest.end == rest.begin {
@@ -100,7 +105,7 @@ impl<'a> Phrases<'a> {
         Ok(())
     }
 
-    /// The smallest that begins with that way.
+    /// The smallest tree that has `way` at its root.
     pub fn tree(&self, way: &Way, budget: &Budget) -> Result<RuleTree> {
         let children = way.parts.iter().map(|&part| deeper(|| self.smallest_tree(part, budget)));
         Ok(RuleTree { rule: way.rule, children: children.collect::<Result<_>>()? })
@@ -112,7 +117,7 @@ impl<'a> Phrases<'a> {
 }
 
 impl RuleTree {
-    /// Adds its terminals to `word`, and tells `visit` of each subtree and its phrase, the inner ones first.
+    /// Appends the tree's terminals to `word`, and calls `visit` with each subtree and its phrase, in post-order.
     pub fn walk<'a>(&'a self, grammar: &Grammar, word: &mut Vec<Terminal>, visit: &mut dyn FnMut(&'a Self, Phrase)) {
         let rule = &grammar.rules()[self.rule];
         let begin = word.len();
@@ -136,7 +141,7 @@ impl RuleTree {
 
 impl Drop for RuleTree {
     fn drop(&mut self) {
-        // A long list is a deep tree.
+        // A long list is a deep tree, and dropping it recursively could overflow the stack.
         while let Some(mut child) = self.children.pop() {
             self.children.append(&mut child.children);
         }

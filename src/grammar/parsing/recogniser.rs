@@ -1,4 +1,5 @@
-//! Testing many lines of words against a grammar or a language. A symbol of several words matches them in a row.
+//! Testing many lines of words against a grammar or a language. A symbol that consists of several words matches those
+//! words in sequence.
 
 use smallvec::SmallVec;
 
@@ -9,6 +10,7 @@ use crate::grammar::{Grammar, Terminal};
 use crate::language::{Language, Matcher, Weighted};
 use crate::symbol::{Letter, Splitter};
 
+/// A grammar or a language, prepared for testing lines of words.
 pub(crate) enum Recogniser {
     Automaton(Matcher, Vocabulary),
     Parser(Grammar, Vocabulary<Terminal>),
@@ -26,7 +28,7 @@ impl Recogniser {
         Ok(Self::Parser(grammar, terminals))
     }
 
-    /// From now on, it takes the position of a word among `words`, which saves looking each one up.
+    /// Converts to a recogniser that is given each word as its index in `words`, which saves looking the word up.
     pub fn numbering<'a>(self, words: impl Iterator<Item = &'a [u8]>) -> Numbered {
         match self {
             Self::Automaton(matcher, vocabulary) => {
@@ -49,7 +51,7 @@ impl Recogniser {
     }
 }
 
-/// A recogniser with the letters or terminals of each word by its number.
+/// A recogniser that takes words by index, with the letters or terminals that each word may stand for.
 pub(crate) enum Numbered {
     Automaton(Matcher, Vec<SmallVec<[Letter; 1]>>),
     Parser(Grammar, Vec<SmallVec<[Terminal; 1]>>),
@@ -67,7 +69,7 @@ impl Numbered {
 }
 
 impl Matching<'_> {
-    /// The language with symbols of which each is one word or character of a line.
+    /// `language` with its symbols split, so that each is one word or one character of a line.
     pub fn for_lines(&self, language: &Language, budget: &Budget) -> Result<Language> {
         if language.alphabet().labels().iter().all(|label| self.splitter()(label).is_none()) {
             return Ok(language.clone());
@@ -77,12 +79,12 @@ impl Matching<'_> {
 }
 
 impl Grammar {
-    /// With disjoint terminals, each of which is one word or character of a line.
+    /// An equivalent grammar with disjoint terminals, each of which is one word or one character of a line.
     pub fn for_lines(&self, matching: Matching, budget: &Budget) -> Result<Self> {
         self.with_terminals_split(matching.splitter(), budget)?.disjoint(budget)
     }
 
-    /// With its parts in the place of each terminal that has some.
+    /// The grammar in which each terminal that `split` divides is replaced by the sequence of its parts.
     pub fn with_terminals_split(&self, split: Splitter, budget: &Budget) -> Result<Self> {
         if self.terminals().iter().all(|terminal| split(terminal).is_none()) {
             return Ok(self.clone());

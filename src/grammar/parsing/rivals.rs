@@ -1,7 +1,8 @@
-//! Making the derivations of one string differ in their trees.
+//! Rewriting a grammar so that different derivations of one string always give different trees.
 //!
-//! A tree shows nonterminals and the string's symbols, but not rules. So two rules are *rivals* if they differ only in
-//! terminals that can match the same symbols, or in weight. The heavier keeps what both match, and the other gets the rest.
+//! A tree shows nonterminals and the string's symbols, but not rules. So two rules can give the same tree if they
+//! differ only in weight, or in terminals that match the same symbols; such rules are *rivals*. The heavier rule keeps
+//! what both match, and the other is restricted to the rest.
 
 use std::cmp::Ordering;
 
@@ -18,9 +19,9 @@ use crate::symbol::{Label, Word};
 /// The terminals that match at each position.
 pub(super) type Matches = Vec<SmallVec<[Terminal; 4]>>;
 
-/// Positions among the distinct symbols of the string, sorted.
+/// A set of symbols, as sorted indices into the distinct symbols of the string.
 type Symbols = Vec<usize>;
-/// The symbols that each terminal of a rule matches.
+/// For each terminal on a rule's right-hand side, the symbols that it matches.
 type Leaves = Vec<Symbols>;
 
 impl Grammar {
@@ -28,13 +29,15 @@ impl Grammar {
         word.0.iter().map(|symbol| self.terminals_of(symbol)).collect()
     }
 
-    /// A grammar with the same trees of `word`, each by one derivation. It has the same nonterminals.
+    /// A grammar with the same nonterminals and the same trees of `word`, in which each tree has one derivation. Also
+    /// returns the terminals of that grammar that match at each position of `word`.
     pub(super) fn without_rivals(&self, word: &Word, budget: &Budget) -> Result<(Self, Matches)> {
         let matches = self.matches(word);
         let share_symbols = matches.iter().any(|terminals| terminals.len() > 1);
         if !share_symbols && !self.trie().has_twins {
             return Ok((self.clone(), matches));
         }
+
         let symbols: KeySet<&Label> = word.0.iter().collect();
         let mut matched: Vec<Symbols> = vec![Symbols::new(); self.terminals().len()];
         for (number, symbol) in symbols.iter().enumerate() {
@@ -42,6 +45,7 @@ impl Grammar {
                 matched[terminal].push(number);
             }
         }
+
         let mut builder = Builder::default();
         let mut sets = KeySet::<Symbols>::default();
         for name in self.names() {
@@ -51,13 +55,18 @@ impl Grammar {
             for leaves in shares {
                 // Each set of symbols becomes a terminal, whose number is that of the set.
                 let mut leaves = leaves.into_iter().map(|set| Label::plain(&sets.insert_full(set).0.to_string()));
-                let mut item = |&own: &Item| {
-                    if own.terminal().is_some() { leaves.next().map(|leaf| builder.terminal(leaf)) } else { Some(own) }
+                let mut item = |&original: &Item| {
+                    if original.terminal().is_some() {
+                        leaves.next().map(|leaf| builder.terminal(leaf))
+                    } else {
+                        Some(original)
+                    }
                 };
                 let rhs = rule.rhs.iter().filter_map(&mut item).collect();
                 builder.add_weighted(rule.lhs, rhs, self.is_weighted().then_some(rule.weight));
             }
         }
+
         let mut terminals: Matches = vec![SmallVec::new(); symbols.len()];
         for (number, set) in sets.iter().enumerate() {
             for &symbol in set {
@@ -68,7 +77,8 @@ impl Grammar {
         Ok((builder.finish(self.start()), word.0.iter().filter_map(at_position).collect()))
     }
 
-    /// For each rule, what it matches and no heavier or earlier rival does.
+    /// For each rule, its share: what it matches and no heavier rival does, as a disjoint union. Of two rivals of equal
+    /// weight the earlier wins. `matched` has the symbols that each terminal matches.
     fn shares(&self, matched: &[Symbols], budget: &Budget) -> Result<Vec<Vec<Leaves>>> {
         let rules = self.rules();
         let mut order: Vec<usize> = (0..rules.len()).collect();
@@ -96,27 +106,28 @@ impl Grammar {
     }
 }
 
-/// What a tree shows of a rule.
+/// What a tree shows of a rule: its nonterminals, and the places of its terminals.
 fn shape(rule: &Rule) -> (Nonterminal, Vec<Option<Nonterminal>>) {
     (rule.lhs, rule.rhs.iter().map(|item| item.nonterminal()).collect())
 }
 
-/// What `own` matches and `rival` does not, in a part for each position at which they can first differ.
-fn difference(mut own: Leaves, rival: &Leaves) -> Vec<Leaves> {
-    let split = |own: &Symbols, rival: &Symbols| -> (Symbols, Symbols) {
-        own.iter().partition(|symbol| rival.binary_search(symbol).is_ok())
+/// What `leaves` matches and `rival` does not, as a disjoint union with one part for each terminal that can be the
+/// first at which the rival fails to match.
+fn difference(mut leaves: Leaves, rival: &Leaves) -> Vec<Leaves> {
+    let split = |symbols: &Symbols, rival: &Symbols| -> (Symbols, Symbols) {
+        symbols.iter().partition(|symbol| rival.binary_search(symbol).is_ok())
     };
-    if own.iter().zip(rival).any(|(own, rival)| split(own, rival).0.is_empty()) {
-        return vec![own];
+    if leaves.iter().zip(rival).any(|(symbols, rival)| split(symbols, rival).0.is_empty()) {
+        return vec![leaves];
     }
     let mut parts = Vec::new();
-    for at in 0..own.len() {
-        let (common, rest) = split(&own[at], &rival[at]);
+    for at in 0..leaves.len() {
+        let (common, rest) = split(&leaves[at], &rival[at]);
         if !rest.is_empty() {
-            own[at] = rest;
-            parts.push(own.clone());
+            leaves[at] = rest;
+            parts.push(leaves.clone());
         }
-        own[at] = common;
+        leaves[at] = common;
     }
     parts
 }

@@ -1,4 +1,4 @@
-//! Parse trees, flat so that no depth can overflow the stack.
+//! Parse trees, stored as flat sequences so that no depth of nesting can overflow the stack.
 
 use std::fmt;
 
@@ -6,6 +6,7 @@ use smol_str::SmolStr;
 
 use crate::symbol::Label;
 
+/// An element of a flattened tree: the start of a nonterminal's subtree, a symbol, or the end of a subtree.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Piece {
     Open(SmolStr),
@@ -13,11 +14,11 @@ pub(crate) enum Piece {
     Close,
 }
 
-/// Balanced pieces, from left to right.
+/// A parse tree, as its pieces from left to right. Each `Open` has a matching `Close`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Tree(pub Vec<Piece>);
 
-/// The Penn Treebank's brackets, in which a name holds neither a bracket nor white space.
+/// Writes the bracket notation of the Penn Treebank, in which a name may hold neither a bracket nor white space.
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let token = |text: &str| text.replace('(', "-LRB-").replace(')', "-RRB-").replace(char::is_whitespace, "_");

@@ -1,4 +1,4 @@
-//! The rules of each nonterminal with their common beginnings merged, which is what the parsers walk.
+//! The trie that the parsers walk: the rules of each nonterminal, with their common prefixes merged.
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -11,7 +11,8 @@ use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
 use crate::id::{Id, numbered};
 use crate::symbol::{CharSet, Label};
 
-/// A dot in some rules. Children come after parents.
+/// A node of the trie, which is a dot in all rules that share the prefix before it. The roots come first, one for each
+/// nonterminal, and a child has a higher number than its parent.
 pub(crate) type Node = u32;
 
 /// The dot before all rules of `nonterminal`.
@@ -19,12 +20,16 @@ pub(crate) fn root(nonterminal: Nonterminal) -> Node {
     nonterminal.index() as Node
 }
 
+/// The trie of a grammar's rules, with the other tables that the parsers derive from the grammar.
 #[derive(Debug)]
 pub(crate) struct Trie {
+    /// The terminal for each label.
     pub terminals: HashMap<Label, Terminal>,
+    /// The terminals that are classes of characters.
     pub classes: Vec<(CharSet, Terminal)>,
-    /// Sorted by terminal.
+    /// The edges from each node that read a terminal, sorted by terminal.
     pub scans: Rows<(Terminal, Node)>,
+    /// The edges from each node that read a nonterminal.
     pub calls: Rows<(Nonterminal, Node)>,
     /// The left-hand side, at each node where a rule ends.
     pub completes: Vec<Option<Nonterminal>>,
@@ -80,13 +85,14 @@ impl Trie {
         }
     }
 
-    /// Whether a rule ends there, and none goes on.
+    /// Whether `node` has no children, so that all that can happen there is that a rule ends.
     #[inline]
     pub fn is_leaf(&self, node: Node) -> bool {
         self.scans[node].is_empty() && self.calls[node].is_empty()
     }
 
-    /// For each node, the last one of its nonterminal after which the same can come. A root stands for itself.
+    /// For each node, the representative of the nodes from which the same rule endings of the same nonterminal remain.
+    /// A recogniser can treat those nodes as one. A root represents itself.
     pub fn shared_endings(&self, nonterminals: usize) -> &[Node] {
         self.shared_endings.get_or_init(|| self.find_shared_endings(nonterminals))
     }
@@ -94,6 +100,8 @@ impl Trie {
     fn find_shared_endings(&self, nonterminals: usize) -> Vec<Node> {
         let mut shared: Vec<Node> = Node::all(self.completes.len()).collect();
         let mut known = HashMap::new();
+
+        // Children come after their parents, so in reverse order a node's children already have representatives.
         for node in Node::all(shared.len()).skip(nonterminals).rev() {
             let scans =
                 self.scans[node].iter().map(|&(terminal, next)| (Item::Terminal(terminal), shared[next.index()]));
@@ -105,13 +113,14 @@ impl Trie {
         shared
     }
 
-    /// Their tables are as large as the grammar, and so are not made anew for each sentence.
+    /// The pool of parsers that are not in use. Their tables are as large as the grammar, and so are reused.
     pub(super) fn idle_parsers(&self) -> MutexGuard<'_, Vec<Parser>> {
         self.idle_parsers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The length of the shortest way to finish a rule from each node; `usize::MAX` if there is none.
+    /// For each node, the length of the shortest string that finishes a rule from there, or `usize::MAX` if none does.
     pub fn shortest_rests(&self, grammar: &Grammar) -> Vec<usize> {
+        // The root of a nonterminal has that nonterminal's number, and its shortest rest is the shortest phrase.
         let mut least: Vec<usize> =
             grammar.shortest_derivations().iter().map(|found| found.map_or(usize::MAX, |found| found.length)).collect();
         least.resize(self.completes.len(), 0);

@@ -1,6 +1,8 @@
-//! A shortest sentence that an automaton accepts: Earley's items, taken shortest first as in Dijkstra's algorithm.
+//! Finding a shortest sentence that an automaton accepts, by processing Earley items shortest first, as in Dijkstra's
+//! algorithm.
 //!
-//! Where that is slow, they are taken by the shortest sentence that they can be part of, as in A*.
+//! If that is slow, the search starts again as A*: items are ordered by a lower bound on the length of any sentence
+//! that they can be part of.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -14,10 +16,12 @@ use crate::error::Result;
 use crate::grammar::{Grammar, Terminal};
 use crate::symbol::{Alphabet, Label, Word};
 
-/// The automaton is the guide if its shortest string is so much longer than the shortest sentence.
+/// The A* search takes its bound from the automaton, and not from the grammar, if the automaton's shortest string is
+/// more than this many symbols longer than the grammar's shortest sentence. The guided search is there for large
+/// grammars such as PostgreSQL and CommandTalk; the value itself is a round figure and not tuned.
 const FAR: usize = 5;
 
-/// How an item came about; the numbers are positions in `ShortestFirst::settled`.
+/// How an item was derived. The numbers are indices into `ShortestFirst::settled`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Reason {
     Predicted,
@@ -25,12 +29,15 @@ enum Reason {
     Completed(usize, usize),
 }
 
+/// An entry of the agenda. The order of the fields is the order of priority.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Item {
-    /// The length; in a guided search, with the least that must come before and after.
+    /// The item's length, plus in a guided search a lower bound on what must come before and after it.
     estimate: usize,
-    /// What must still come; of equal estimates, the one nearest to its end goes first.
+    /// The guide's lower bound on what must still be read. Among equal estimates, the item nearest to its end goes
+    /// first.
     rest: usize,
+    /// The number of symbols that the span has read.
     length: usize,
     reason: Reason,
     span: Span,
@@ -43,40 +50,44 @@ impl Item {
     }
 }
 
-/// A bound on what must still be read.
+/// The heuristic of the search: a lower bound on what must still be read.
 #[derive(Default)]
 enum Guide {
     #[default]
     None,
-    /// From each node to the end of its rule.
+    /// For each node of the trie, the least length to the end of its rule.
     Grammar(Vec<usize>),
-    /// From each state to a final one.
+    /// For each state of the input, the least length to a final state.
     Automaton(Vec<usize>),
 }
 
+/// The state of the search.
 #[derive(Default)]
 struct ShortestFirst {
     guide: Guide,
     agenda: BinaryHeap<Reverse<Item>>,
-    /// The lowest estimate so far.
+    /// The lowest estimate so far for each span.
     best: HashMap<Span, usize>,
+    /// The items that have been processed, in order.
     settled: Vec<Item>,
 }
 
 impl Grammar {
-    /// `distances` gives the least that must be read from each state of `input`.
+    /// A shortest sentence that `input` accepts, if there is one. `distances` gives the length of the shortest path
+    /// from each state of `input` to a final state, and is called only if the search needs a guide.
     pub(crate) fn shortest_accepted(
         &self,
         input: &impl Input,
         distances: impl FnOnce() -> Result<Vec<usize>>,
         budget: &Budget,
     ) -> Result<Option<Word>> {
-        // The plain order goes first, since scripts may rely on which of several shortest sentences it finds.
+        // The unguided search goes first, since scripts may rely on which of several shortest sentences it finds.
         if let Some(found) =
             budget.shortcut(allowance::PLAIN_WITNESS, || ShortestFirst::default().run(self, input, budget))?
         {
             return Ok(found);
         }
+
         let rests = self.trie().shortest_rests(self);
         let distances = distances()?;
         let is_far = distances[0] > rests[self.start()].saturating_add(FAR);
@@ -92,6 +103,7 @@ impl ShortestFirst {
         let mut finished = HashSet::new();
         self.offer(0, 0, Reason::Predicted, Span::opening(grammar.start(), 0));
         while let Some(Reverse(item)) = self.agenda.pop() {
+            // Skip a stale entry: the span has since been offered with a lower estimate.
             if self.best[&item.span] < item.estimate {
                 continue;
             }
@@ -120,7 +132,7 @@ impl ShortestFirst {
         Ok(None)
     }
 
-    /// Offers the item that follows from the settled one at `index`.
+    /// Offers the span `next`, which follows by `step` from the settled item at `index`.
     fn follow(&mut self, index: usize, next: Span, step: Step<usize>) {
         let item = self.settled[index];
         match step {
@@ -143,6 +155,7 @@ impl ShortestFirst {
         }
     }
 
+    /// Puts `span` on the agenda if this improves its estimate. `outside` is the share of the rule's callers in it.
     fn offer(&mut self, outside: usize, length: usize, reason: Reason, span: Span) {
         let rest = match &self.guide {
             Guide::None => 0,
@@ -156,6 +169,7 @@ impl ShortestFirst {
         }
     }
 
+    /// The string that the settled item at `index` has read, rebuilt from right to left by following the reasons.
     fn sentence(&self, index: usize, grammar: &Grammar, budget: &Budget) -> Result<Word> {
         budget.reserve(self.settled[index].length.saturating_mul(size_of::<Label>()))?;
         let alphabet = Alphabet::new(grammar.terminals().iter().cloned());
@@ -168,6 +182,7 @@ impl ShortestFirst {
                     backwards.push(alphabet.example(alphabet.letter_of(&grammar.terminals()[terminal])));
                     pending.push(before);
                 }
+                // An empty span adds nothing, and its derivation can be exponentially large, so it is not followed.
                 Reason::Completed(before, inside) if self.settled[index].length > 0 => pending.extend([before, inside]),
                 _ => {}
             }

@@ -7,17 +7,20 @@ use crate::error::Result;
 use crate::grammar::{Builder, Grammar, Item, Nonterminal, Rule};
 
 impl Grammar {
-    /// The same language with rules `A -> B C` and `A -> a`, and `S -> ε` for a start symbol that no rule uses.
+    /// An equivalent grammar in Chomsky normal form. Its rules are `A -> B C` and `A -> a`, and possibly `S -> ε` for a
+    /// start symbol that no rule uses.
     ///
     /// Rules that have that form stay as they are, and no self-embedding is added. Weights are dropped.
     pub fn cnf(&self, budget: &Budget) -> Result<Self> {
         let grammar = self.reduced();
         let has_epsilon = grammar.nullable()[grammar.start()];
+
+        // Binarising comes first: removing ε-rules from long right-hand sides would take exponentially many rules.
         let proper = grammar.binarised().without_empty_rules().without_unit_rules(budget)?.reduced();
         Ok(if has_epsilon { proper.with_empty_sentence() } else { proper })
     }
 
-    /// Right-hand sides of at most two symbols, of which neither is a terminal if there are two.
+    /// An equivalent grammar whose right-hand sides have at most two symbols, and no terminal if they have two.
     fn binarised(&self) -> Self {
         let mut builder = Builder::with_symbols_of(self);
         let mut preterminals: HashMap<Item, Nonterminal> = HashMap::new();
@@ -33,6 +36,9 @@ impl Grammar {
                     preterminal
                 }));
             }
+
+            // Replace the last two symbols by a helper until two are left. Helpers are shared only among the rules of
+            // one nonterminal.
             while let [_, .., first, second] = rhs[..] {
                 let pair = *pairs.entry((rule.lhs, first, second)).or_insert_with(|| {
                     let pair = builder.fresh(self.name(rule.lhs));
@@ -46,7 +52,7 @@ impl Grammar {
         builder.finish(self.start())
     }
 
-    /// The language less ε. The grammar must be binarised.
+    /// A grammar without ε-rules for the same language less the empty string. `self` must be binarised.
     fn without_empty_rules(&self) -> Self {
         let nullable = self.nullable();
         let mut builder = Builder::with_symbols_of(self);
@@ -63,6 +69,7 @@ impl Grammar {
         builder.finish(self.start())
     }
 
+    /// An equivalent grammar without rules `A -> B`: each nonterminal gets the other rules of its unit closure.
     fn without_unit_rules(&self, budget: &Budget) -> Result<Self> {
         let mut builder = Builder::with_symbols_of(self);
         let mut needed: KeySet<Nonterminal> = KeySet::from_iter([self.start()]);
@@ -80,16 +87,18 @@ impl Grammar {
         Ok(builder.finish(self.start()))
     }
 
-    /// The nonterminals that `top` derives by unit rules, itself first.
+    /// The nonterminals that `top` derives by unit rules alone, beginning with `top` itself.
     pub fn unit_closure(&self, top: Nonterminal) -> KeySet<Nonterminal> {
         self.closure(top, |rule| rule.rhs.len() == 1)
     }
 
-    /// The nonterminals that can stand first in what `top` derives without ε-rules, itself first.
+    /// The left corners of `top`, beginning with `top` itself: the nonterminals that are reached by repeatedly taking
+    /// the first symbol of a rule. Nullable symbols are not skipped.
     pub fn left_corners(&self, top: Nonterminal) -> KeySet<Nonterminal> {
         self.closure(top, |_| true)
     }
 
+    /// The nonterminals that are reached from `top` by the first symbols of the rules that satisfy `through`.
     fn closure(&self, top: Nonterminal, through: impl Fn(&Rule) -> bool) -> KeySet<Nonterminal> {
         let mut reached: KeySet<Nonterminal> = KeySet::from_iter([top]);
         let mut done = 0;
@@ -102,6 +111,7 @@ impl Grammar {
         reached
     }
 
+    /// Whether the start symbol occurs on some right-hand side.
     pub(crate) fn start_is_used(&self) -> bool {
         self.rules().iter().flat_map(Rule::nonterminals).any(|used| used == self.start())
     }

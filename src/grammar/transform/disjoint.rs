@@ -1,4 +1,4 @@
-//! Cutting classes of characters and the wildcard, so that no two terminals match the same symbol.
+//! Splitting classes of characters and the wildcard, so that no two terminals match the same symbol.
 
 use crate::automaton::{Budget, cost};
 use crate::error::Result;
@@ -6,24 +6,26 @@ use crate::grammar::{Builder, Grammar, Item, Rule};
 use crate::symbol::{Alphabet, Label};
 
 impl Grammar {
-    /// Whether some terminal is `.`.
+    /// Whether some rule uses the wildcard `.`.
     pub fn has_wildcard(&self) -> bool {
         self.used_terminals().any(Label::is_wildcard)
     }
 
-    /// Whether its sentences are text.
+    /// Whether the grammar's sentences are text, and not sequences of words.
     pub fn is_text(&self) -> bool {
         self.terminals().iter().any(Label::is_text)
     }
 
-    /// The same language and weights, with terminals that do not overlap.
+    /// A grammar with the same language and weights, whose terminals do not overlap.
     pub fn disjoint(&self, budget: &Budget) -> Result<Self> {
         self.cut_by(&[], budget)
     }
 
-    /// The same, where each terminal also lies within or outside each of `labels`. A class that is cut becomes a nonterminal.
+    /// Like [`Self::disjoint`], but each terminal also lies wholly within or wholly outside each of `labels`. A class
+    /// that is split becomes a nonterminal with a rule for each piece.
     ///
-    /// So does `.`, which then stands beside all other terminals, and may be taken for just the symbols that they leave.
+    /// The wildcard `.` is split in the same way. Its nonterminal has a rule for each other terminal, so the wildcard
+    /// that remains can be taken to match only the symbols that no other terminal does.
     pub fn cut_by(&self, labels: &[Label], budget: &Budget) -> Result<Self> {
         if self.terminals().iter().all(|terminal| terminal.is_symbol()) {
             return Ok(self.clone());
@@ -35,7 +37,8 @@ impl Grammar {
         self.with_terminals_replaced(pieces, budget)
     }
 
-    /// With any of the rows of symbols that `alternatives` gives in the place of each terminal.
+    /// Replaces each terminal by a choice of the sequences of symbols that `alternatives` gives for it. A single
+    /// sequence is written in place, and any other number become the rules of a new nonterminal.
     pub fn with_terminals_replaced(
         &self,
         alternatives: impl Fn(&Label) -> Vec<Vec<Label>>,
@@ -55,24 +58,24 @@ impl Grammar {
                     continue;
                 };
                 if replacements[terminal].is_none() {
-                    let rows = alternatives(&self.terminals()[terminal]);
-                    budget.spend(cost::INTERN * rows.len())?;
-                    let mut rows: Vec<Vec<Item>> = rows
+                    let sequences = alternatives(&self.terminals()[terminal]);
+                    budget.spend(cost::INTERN * sequences.len())?;
+                    let mut sequences: Vec<Vec<Item>> = sequences
                         .into_iter()
-                        .map(|row| row.into_iter().map(|label| builder.terminal(label)).collect())
+                        .map(|sequence| sequence.into_iter().map(|label| builder.terminal(label)).collect())
                         .collect();
-                    if rows.len() != 1 {
+                    if sequences.len() != 1 {
                         let helper = builder.fresh("class");
-                        helper_rules.extend(rows.drain(..).map(|row| (helper, row)));
-                        rows.push(vec![Item::Nonterminal(helper)]);
+                        helper_rules.extend(sequences.drain(..).map(|sequence| (helper, sequence)));
+                        sequences.push(vec![Item::Nonterminal(helper)]);
                     }
-                    replacements[terminal] = rows.pop();
+                    replacements[terminal] = sequences.pop();
                 }
                 rhs.extend(replacements[terminal].iter().flatten());
             }
             builder.add_weighted(rule.lhs, rhs, self.is_weighted().then_some(rule.weight));
         }
-        // Finishing them takes as much again.
+        // Finishing the grammar takes as much memory again as the rules do.
         budget.reserve(helper_rules.len() * 2 * size_of::<Rule>())?;
         for (lhs, rhs) in helper_rules {
             builder.add(lhs, rhs);

@@ -7,10 +7,11 @@ use crate::automaton::{Budget, cost};
 use crate::error::Result;
 use crate::grammar::{Expansion, Grammar, Item, Nonterminal, Rule, Terminal};
 
+/// A nonterminal of the resulting grammar.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
     Start,
-    /// What is left of `goal`, and is not empty, once its left corner `found` has been read.
+    /// The non-empty remainder of `goal` once its left corner `found` has been read.
     Rest {
         goal: Nonterminal,
         found: Nonterminal,
@@ -41,7 +42,8 @@ impl Corners {
         corners
     }
 
-    /// What may follow `found` within `goal`: nothing, a nonterminal for the rest, or either.
+    /// The ways to finish `goal` once `found` has been read: with nothing (`None`) if `found` is the goal, and with a
+    /// `Key::Rest` if some rule continues after `found`. Keeping these apart avoids ε-rules.
     fn endings(&self, goal: Nonterminal, found: Nonterminal, out: &mut Expansion<Key>) -> Vec<Option<Item>> {
         let more = self.above.contains_key(&found).then(|| Some(out.item(Key::Rest { goal, found })));
         (found == goal).then_some(None).into_iter().chain(more).collect()
@@ -49,7 +51,8 @@ impl Corners {
 }
 
 impl Grammar {
-    /// The same language with rules `A -> a B C …`, and `S -> ε` for a start symbol that no rule uses.
+    /// An equivalent grammar in Greibach normal form. Its rules are `A -> a B C …`, and possibly `S -> ε` for a start
+    /// symbol that no rule uses.
     ///
     /// A grammar that has that form stays as it is, and no self-embedding is added. Weights are dropped.
     pub fn gnf(&self, budget: &Budget) -> Result<Self> {
@@ -61,6 +64,7 @@ impl Grammar {
         if reduced.rules().iter().all(is_normal) {
             return Ok(reduced.without_weights());
         }
+
         let cnf = reduced.cnf(budget)?;
         let mut corners = Vec::new();
         for goal in cnf.nonterminals() {
@@ -69,11 +73,12 @@ impl Grammar {
                 corners.last().map_or(0, |last| cost::VISIT * (last.first.len() + cost::COPY * last.above.len())),
             )?;
         }
+
         let name = |key: &Key| match *key {
             Key::Start => cnf.name(cnf.start()).clone(),
             Key::Rest { goal, found } => format_smolstr!("{}/{}", cnf.name(goal), cnf.name(found)),
         };
-        // The rules that read all of `goal` and then `after`.
+        // Adds the rules that read all of `goal` and then `after`. Each begins with a terminal that can begin `goal`.
         let read = |goal: Nonterminal, after: Option<Item>, out: &mut Expansion<Key>| {
             for &(terminal, found) in &corners[goal].first {
                 for ending in corners[goal].endings(goal, found, out) {
@@ -84,6 +89,7 @@ impl Grammar {
         let gnf = cnf.derive(Key::Start, budget, name, |key, out| match *key {
             Key::Start => read(cnf.start(), None, out),
             Key::Rest { goal, found } => {
+                // Climb by a rule `parent -> found next`: read `next`, and then finish `goal` from `parent`.
                 for &(next, parent) in &corners[goal].above[&found] {
                     for after in corners[goal].endings(goal, parent, out) {
                         read(next, after, out);

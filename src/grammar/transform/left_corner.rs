@@ -1,7 +1,9 @@
-//! Removing the left recursion that can be seen: a rule's *head* is its first symbol, and heads can form a *cycle*.
+//! Removing left recursion by the left-corner transformation. A rule's *head* is its first symbol, and left recursion
+//! is a *cycle* of heads. Left recursion that hides behind a nullable symbol is not removed.
 //!
-//! A member of a cycle that is used otherwise than as a head within it is a *goal*. It begins with a rule that leaves the
-//! cycle, and `A/B` is what is left of the goal `A` once a `B` has been read. Each derivation keeps its weight.
+//! A member of a cycle is a *goal* if it is used anywhere but as a head within that cycle. A goal begins with a rule
+//! whose head is outside the cycle, and `A/B` derives what remains of the goal `A` once a `B` has been read. Each
+//! derivation keeps its weight.
 
 use hashbrown::HashMap;
 use indexmap::IndexMap;
@@ -11,10 +13,11 @@ use crate::automaton::{Budget, cost, strong_components};
 use crate::error::Result;
 use crate::grammar::{Builder, Grammar, Item, Nonterminal, Rule};
 
+/// A strongly connected component of the graph that leads from each nonterminal to the heads of its rules.
 #[derive(Default)]
 pub(crate) struct Cycle {
     pub members: Vec<Nonterminal>,
-    /// Each gets a copy of the cycle's rules.
+    /// The members that are goals. Each of them gets a copy of the cycle's rules.
     pub goals: Vec<Nonterminal>,
 }
 
@@ -23,11 +26,13 @@ fn head_of(rule: &Rule) -> Option<Nonterminal> {
 }
 
 impl Grammar {
-    /// Numbers the nonterminals so that a head's number is no higher than its rule's, and equal only on a cycle.
+    /// Numbers the nonterminals so that the head of a rule ranks no higher than its left-hand side, and the same only
+    /// if both are on one cycle.
     pub(super) fn head_ranks(&self) -> Vec<u32> {
         strong_components(self.names().len(), |lhs| self.rules_of(lhs).filter_map(head_of)).0
     }
 
+    /// The cycles of heads, with their goals.
     fn head_cycles(&self) -> Vec<Cycle> {
         let ranks = self.head_ranks();
         let is_recursive = |rule: &Rule| head_of(rule).is_some_and(|head| ranks[head] == ranks[rule.lhs]);
@@ -47,15 +52,16 @@ impl Grammar {
         cycles.into_values().collect()
     }
 
-    /// For a reduced grammar. A cycle that is not `worth_copying` loses only the rules of the form `A -> A …`.
+    /// Removes left recursion through heads from a reduced grammar. A cycle that is not `worth_copying` loses only its
+    /// direct left recursion, the rules of the form `A -> A …`.
     pub fn without_recursive_heads(&self, worth_copying: impl Fn(&Cycle) -> bool, budget: &Budget) -> Result<Self> {
         let alone = |member: Nonterminal| Cycle { members: vec![member], goals: vec![member] };
-        let is_own_head = |&lhs: &Nonterminal| self.rules_of(lhs).any(|rule| head_of(rule) == Some(lhs));
+        let is_directly_recursive = |&lhs: &Nonterminal| self.rules_of(lhs).any(|rule| head_of(rule) == Some(lhs));
         let split = |cycle: Cycle| {
             if worth_copying(&cycle) {
                 vec![cycle]
             } else {
-                cycle.members.into_iter().filter(is_own_head).map(alone).collect()
+                cycle.members.into_iter().filter(is_directly_recursive).map(alone).collect()
             }
         };
         let cycles: Vec<Cycle> = self.head_cycles().into_iter().flat_map(split).collect();
@@ -73,12 +79,15 @@ impl Grammar {
             let name = |found: Nonterminal| format_smolstr!("{}/{}", self.name(goal), self.name(found));
             let rests: HashMap<Nonterminal, Nonterminal> =
                 cycle.members.iter().map(|&found| (found, builder.fresh(&name(found)))).collect();
+
+            // For the goal `G`, a rule `A -> B β` with `B` in the cycle becomes `G/B -> β G/A`, and any other rule
+            // `A -> α` becomes `G -> α G/A`. Last, `G/G -> ε` ends the goal.
             for rule in cycle.members.iter().flat_map(|&member| self.rules_of(member)) {
                 budget.spend(cost::INTERN + rule.rhs.len())?;
                 let after_head = head_of(rule).and_then(|head| rests.get(&head).copied());
                 let rhs = [&rule.rhs[after_head.is_some().into()..], &[Item::Nonterminal(rests[&rule.lhs])]].concat();
                 let lhs = after_head.unwrap_or(goal);
-                // `A -> A` adds only weight.
+                // A rule `A -> A` adds no sentence, so it matters only for its weight.
                 if self.is_weighted() || rhs != [Item::Nonterminal(lhs)] {
                     builder.add_weighted(lhs, rhs, weight(rule));
                 }

@@ -1,4 +1,4 @@
-//! Other grammars of the same language.
+//! Transformations that make one grammar from another: normal forms, removing left recursion, products and unions.
 
 pub(super) mod cnf;
 pub(super) mod gnf;

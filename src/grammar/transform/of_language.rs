@@ -6,10 +6,14 @@ use crate::grammar::{Builder, Grammar, Item, Nonterminal};
 use crate::language::{Language, Weighted};
 use crate::symbol::Label;
 
+/// The memory that is reserved for the rule of one arc, in bytes. It is a rough estimate.
+const BYTES_PER_RULE: usize = 100;
+
 impl Grammar {
-    /// One nonterminal for each state of each part, and no cycle that reads nothing.
+    /// The grammar of a weighted automaton, with one nonterminal for each state of each part, and without ε-cycles.
     ///
-    /// Each string keeps its probability if the weights of each state sum to 1, and otherwise that of its best path.
+    /// Each string keeps its probability if the weights of each state sum to 1, and otherwise the weight of its best
+    /// path.
     pub fn of_weighted(weighted: &Weighted, budget: &Budget) -> Result<Self> {
         let grammar = Self::of_paths(weighted, weighted.network(), budget)?;
         if grammar.is_left_recursive() {
@@ -19,7 +23,7 @@ impl Grammar {
         }
     }
 
-    /// A derivation for each path of `network`, whose letters are those of `weighted`.
+    /// A grammar with one derivation for each path of `network`, whose letters are those of `weighted`.
     pub fn of_paths(weighted: &Weighted, network: &WeightedNetwork, budget: &Budget) -> Result<Self> {
         let mut builder = Builder::default();
         let mut starts = Vec::new();
@@ -44,7 +48,8 @@ impl Grammar {
         Ok(builder.finish_keeping_repeats(starts[starts.len() - 1]).reduced())
     }
 
-    /// One nonterminal for each state of each part, so a compact language stays compact.
+    /// The grammar of `language`, with one nonterminal for each state of each part of its network. The network is not
+    /// expanded, so a compact language gives a compact grammar.
     pub fn of_language(language: &Language, budget: &Budget) -> Result<Self> {
         let (alphabet, network) = language.network(budget)?;
         let mut builder = Builder::default();
@@ -53,20 +58,23 @@ impl Grammar {
             let name = |state| if state == 0 { part.name.to_string() } else { format!("{}_{state}", part.name) };
             states.extend((0..part.dfa.states()).map(|state| builder.fresh(&name(state))));
         }
-        for (part, own) in network.parts.iter().zip(&states).rev() {
-            budget.reserve(100 * part.dfa.letter_arcs())?;
+        for (part, nonterminals) in network.parts.iter().zip(&states).rev() {
+            budget.reserve(BYTES_PER_RULE * part.dfa.letter_arcs())?;
             for (source, step, target) in part.arcs() {
                 budget.spend(cost::ALLOCATE)?;
                 let first = match step {
                     Step::Call(callee) => Item::Nonterminal(states[callee as usize][0]),
                     Step::Read(letter) => terminal(alphabet.label(letter), &mut builder)?,
                 };
+
+                // A state without arcs can only be final, so a rule that leads to it needs no nonterminal at its end.
                 let goes_on = !part.dfa.arcs(target).is_empty();
-                let rhs = [first].into_iter().chain(goes_on.then_some(Item::Nonterminal(own[target as usize])));
-                builder.add(own[source as usize], rhs.collect());
+                let rhs =
+                    [first].into_iter().chain(goes_on.then_some(Item::Nonterminal(nonterminals[target as usize])));
+                builder.add(nonterminals[source as usize], rhs.collect());
             }
             for state in part.dfa.final_states() {
-                builder.add(own[state as usize], Vec::new());
+                builder.add(nonterminals[state as usize], Vec::new());
             }
         }
         Ok(builder.finish(states[network.root()][0]).reduced())

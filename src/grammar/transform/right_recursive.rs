@@ -20,13 +20,15 @@ impl Grammar {
         self.nonterminals().any(|lhs| firsts(lhs).any(|first| set[first] == set[lhs]))
     }
 
-    /// The same language without any left recursion, by the least change that does it. Weights may be lost.
+    /// An equivalent grammar without any left recursion. Left-recursive components are turned round if that is enough;
+    /// otherwise the result is in Greibach normal form, and has no weights.
     pub fn never_left_recursive(&self, budget: &Budget) -> Result<Self> {
         let turned = self.without_left_recursion(budget)?;
         if turned.is_left_recursive() { self.gnf(budget) } else { Ok(turned) }
     }
 
-    /// The same language and weights without left-recursive sets. `A/B` is what is left of `A` after a `B`.
+    /// A grammar with the same language and weights, in which each component that is only left-recursive has become
+    /// right-recursive, by the left-corner transformation. `A/B` derives what remains of `A` after a `B`.
     pub fn without_left_recursion(&self, budget: &Budget) -> Result<Self> {
         let grammar = self.reduced();
         let components = Components::of(&grammar);
@@ -44,6 +46,9 @@ impl Grammar {
                 |&member: &Nonterminal| builder.fresh(&format!("{}/{}", grammar.name(entry), grammar.name(member)));
             let rests: Vec<Nonterminal> = components.members(id).iter().map(fresh).collect();
             let rest = |member: Nonterminal| rests[components.position(member)];
+
+            // For the entry `E`, a rule `A -> B β` with `B` in the component becomes `E/B -> β E/A`, and any other rule
+            // `A -> α` becomes `E -> α E/A`. Last, `E/E -> ε` ends the entry.
             for rule in components.rules(&grammar, id) {
                 budget.spend(cost::ALLOCATE + rule.rhs.len())?;
                 let corner = rule.rhs.first().and_then(|&item| components.member(id, item));

@@ -1,6 +1,7 @@
 //! Running a finite-state machine over all sentences of a grammar (Bar-Hillel, Perles and Shamir's construction).
 //!
-//! Each nonterminal gets a copy for each state of the machine before it and after it, as far as the start reaches them.
+//! Each nonterminal gets a copy for each pair of a state before it and a state after it. Only the copies that the start
+//! symbol reaches are made.
 
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
@@ -12,39 +13,35 @@ use crate::id::Id;
 use crate::language::{Regular, Signed};
 use crate::symbol::{Label, Letter};
 
-/// The state after an item, and what is written for it.
+/// A step of the machine: the state that it reaches, and the symbol that it writes, if any.
 pub(crate) type Move = (usize, Option<Label>);
 
-/// State 0 is the start.
+/// A finite-state transducer over the terminals of a grammar, whose states may be made on demand. State 0 is the start.
 pub(crate) trait Rewriter {
+    /// The moves that read `terminal` from the state `from`.
     fn moves(&mut self, from: usize, terminal: Terminal) -> Result<Vec<Move>>;
     fn is_final(&self, state: usize) -> bool;
 }
 
-/// A nonterminal of the result, which leads from one state to another.
+/// A nonterminal of the result. Its strings lead the machine from the state `from` to the state `to`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
+    /// A new start symbol, needed unless the sentences end in exactly one final state.
     Start,
-    Whole {
-        lhs: Nonterminal,
-        from: usize,
-        to: usize,
-    },
-    /// A rule from `dot` on.
-    Rest {
-        rule: usize,
-        dot: usize,
-        from: usize,
-        to: usize,
-    },
+    /// A copy of the nonterminal `lhs`.
+    Whole { lhs: Nonterminal, from: usize, to: usize },
+    /// The right-hand side of a rule from position `dot` on.
+    Rest { rule: usize, dot: usize, from: usize, to: usize },
 }
 
+/// The state of building the product of a grammar and a machine.
 struct Product<'a> {
     grammar: &'a Grammar,
     machine: &'a mut dyn Rewriter,
     budget: &'a Budget,
+    /// The cached moves of the machine, by state and terminal.
     moves: HashMap<(usize, Terminal), Vec<Move>>,
-    /// The states at which each nonterminal can end, for each at which it is called.
+    /// For each *call*, a nonterminal and a state at which it begins, the states at which it can end.
     ends: HashMap<(Nonterminal, usize), KeySet<usize>>,
 }
 
@@ -56,26 +53,28 @@ impl Grammar {
         Ok(product.rules()?.reduced())
     }
 
-    /// The sentences that `language` has too.
+    /// The grammar of the sentences that are also in `language`.
     pub fn within(&self, language: &Signed, budget: &Budget) -> Result<Self> {
         let grammar = self.cut_by(language.regular.alphabet().labels(), budget)?;
         let result = grammar.transduced(&mut Filter { terminals: grammar.terminals(), language }, budget)?;
-        // A wildcard of the cut grammar stands for the symbols that no other terminal names, and no grammar can say that.
+        // A wildcard of the split grammar stands only for the symbols that no other terminal names. A grammar has no
+        // way to say that, since its `.` matches every symbol.
         let is_told_apart = |class: &Class| *class != language.regular.dfa().class_of()[Letter::OTHER];
         if result.has_wildcard() && language.regular.dfa().class_of().iter().any(is_told_apart) {
-            return Err(Error::input("a grammar cannot hold what is left of the wildcard `.` here")
-                .hint("first limit it to some symbols, as in `g & ('a' | 'b')*`"));
+            return Err(Error::input("a grammar cannot hold the result, where the wildcard `.` excludes some symbols")
+                .hint("first limit the wildcard to some symbols, as in `g & ('a' | 'b')*`"));
         }
         Ok(result)
     }
 
-    /// The sentences that `language` lacks.
+    /// The grammar of the sentences that are not in `language`.
     pub fn without(&self, language: &Regular, budget: &Budget) -> Result<Self> {
         self.within(&Signed::from(language).not(), budget)
     }
 }
 
-/// Copies the strings of a language. For a complement, one more state is for those that have left the automaton.
+/// The machine that copies the strings of a language and rejects all others. For a complement it has one more state, a
+/// final sink for the strings that have left the automaton.
 struct Filter<'a> {
     terminals: &'a [Label],
     language: &'a Signed,
@@ -98,7 +97,7 @@ impl Rewriter for Filter<'_> {
 }
 
 impl Product<'_> {
-    /// As far as they are known.
+    /// The moves over `item` from the state `from`. For a nonterminal, these lead to the ends that are known so far.
     fn moves_of(&mut self, from: usize, item: Item) -> Result<Vec<Move>> {
         self.budget.grow(self.ends.len(), cost::INTERN)?;
         Ok(match item {
@@ -110,7 +109,7 @@ impl Product<'_> {
         })
     }
 
-    /// A least fixed point: a call is looked at again whenever one that it makes gains an end.
+    /// Fills in `ends`, as a least fixed point: a call is examined again whenever a call that it makes gains an end.
     fn find_ends(&mut self) -> Result<()> {
         let grammar = self.grammar;
         let top = (self.grammar.start(), 0);
@@ -143,6 +142,7 @@ impl Product<'_> {
         Ok(())
     }
 
+    /// Builds the rules of the product from the top down, once `find_ends` has run.
     fn rules(&mut self) -> Result<Grammar> {
         let grammar = self.grammar;
         let mut builder = Builder::default();
@@ -163,18 +163,22 @@ impl Product<'_> {
                 Key::Whole { lhs, from, to } => (lhs, grammar.rule_numbers(lhs).to_vec(), 0, from, to),
                 Key::Rest { rule, dot, from, to } => (grammar.rules()[rule].lhs, vec![rule as u32], dot, from, to),
             };
-            // Nonterminals are made in the order of their keys, and so have their numbers.
-            let own = builder.fresh(grammar.name(lhs));
+            // Nonterminals are made in the order of their keys, so a key's index is the number of its nonterminal, and
+            // a rule can refer to a nonterminal that has not been made yet.
+            let copy = builder.fresh(grammar.name(lhs));
             for rule in rules {
                 for rhs in self.bodies(rule as usize, dot, [from, to], &mut keys, &mut builder)? {
-                    builder.add(own, rhs);
+                    builder.add(copy, rhs);
                 }
             }
         }
         Ok(builder.finish(Nonterminal::new(0)))
     }
 
-    /// A rule from `dot` on. It is copied as far as there is one way, and then goes on in a nonterminal for each.
+    /// The right-hand sides for `rule` from position `dot` on, between two states.
+    ///
+    /// Symbols are copied for as long as the machine has just one move. At the first choice, each move continues in a
+    /// `Key::Rest`, because spelling out all combinations would be exponential in the length of the rule.
     fn bodies(
         &mut self,
         rule: usize,

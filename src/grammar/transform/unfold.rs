@@ -4,8 +4,13 @@ use crate::automaton::{Budget, cost};
 use crate::error::Result;
 use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal};
 
+/// The memory that is reserved for a copy of a rule, and for each symbol in it, in bytes. Both are rough estimates.
+const BYTES_PER_RULE: usize = 200;
+const BYTES_PER_SYMBOL: usize = 8;
+
 impl Grammar {
-    /// The same language, in which the top `levels` uses of each self-embedding set are copies without recursion.
+    /// An equivalent grammar in which the top `levels` levels of recursion of each self-embedding component are
+    /// non-recursive copies of it. With `whole`, all nonterminals count as one component.
     pub fn unfold(&self, levels: usize, whole: bool, budget: &Budget) -> Result<Self> {
         let grammar = self.reduced();
         let components = Components::for_approximation(&grammar, whole);
@@ -14,11 +19,14 @@ impl Grammar {
         let mut copies: Vec<Vec<Nonterminal>> = Vec::new();
         for original in grammar.nonterminals() {
             let levels = if components.embeds_itself(original) { levels } else { 0 };
-            let size: usize = grammar.rules_of(original).map(|rule| 200 + 8 * rule.rhs.len()).sum();
+            let size: usize =
+                grammar.rules_of(original).map(|rule| BYTES_PER_RULE + BYTES_PER_SYMBOL * rule.rhs.len()).sum();
             budget.reserve(levels.saturating_mul(size))?;
             let fresh = (1..=levels).map(|level| builder.fresh(&format!("{}_{level}", grammar.name(original))));
             copies.push(fresh.chain([original]).collect());
         }
+
+        // Within its component, a copy calls the next level down. Any other component is entered at its top level.
         for rule in grammar.rules() {
             for (level, &lhs) in copies[rule.lhs].iter().enumerate() {
                 let copy = |used: Nonterminal| {

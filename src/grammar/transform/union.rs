@@ -3,7 +3,8 @@
 use crate::grammar::{Builder, Grammar, Item, Nonterminal};
 
 impl Grammar {
-    /// A name that two of them have gets a number. Weights are dropped.
+    /// A grammar for the union of the languages of `grammars`. A nonterminal whose name is already taken gets a number
+    /// added. Weights are dropped.
     pub fn union(grammars: &[Self]) -> Self {
         let mut builder = Builder::default();
         let start = builder.fresh("either");

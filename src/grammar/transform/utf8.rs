@@ -1,7 +1,8 @@
 //! From a grammar of octets to the grammar of the characters that they encode in UTF-8.
 //!
-//! The octets of one character may come from different rules. So the decoder's state is a *prefix*: the terminals of a
-//! character that has begun. Between characters it is empty.
+//! The octets of one character may come from different rules, so the grammar is run through a decoder. The decoder's
+//! state is a *prefix*: the terminals that have been read of an unfinished character. Between characters the prefix is
+//! empty.
 
 use super::transduce::{Move, Rewriter};
 use crate::automaton::{Budget, KeySet};
@@ -9,20 +10,22 @@ use crate::error::Result;
 use crate::grammar::{Grammar, Item, Terminal};
 use crate::symbol::{CharSet, Label};
 
-/// For each number of octets from 1: the first and last lead octet, and the least and greatest code point.
+/// The forms of UTF-8, for 1 to 4 octets: the range of the lead octet, and the range of the code points encoded.
 const FORMS: [([u32; 2], [u32; 2]); 4] = [
     ([0, 0x7f], [0, 0x7f]),
     ([0xc0, 0xdf], [0x80, 0x7ff]),
     ([0xe0, 0xef], [0x800, 0xffff]),
     ([0xf0, 0xf7], [0x1_0000, 0x10_ffff]),
 ];
+/// The range of the octets that continue a character.
 const CONTINUATION: [u32; 2] = [0x80, 0xbf];
 
-/// The octets that its character has in all, and the terminals so far.
+/// An unfinished character: the number of octets that it will have, and the terminals that have been read of it.
 type Prefix = (usize, Vec<Terminal>);
-/// The position of the empty prefix.
+/// The state between characters, which is the index of the empty prefix.
 const BETWEEN: usize = 0;
 
+/// The transducer from octets to characters. Its states are indices into `prefixes`.
 struct Decoder<'a> {
     grammar: &'a Grammar,
     budget: &'a Budget,
@@ -30,13 +33,14 @@ struct Decoder<'a> {
 }
 
 impl Grammar {
-    /// For a grammar whose characters stand for octets. What is not UTF-8 is no string of characters, and is dropped.
+    /// Decodes a grammar whose characters stand for octets. Sentences that are not valid UTF-8 are dropped.
     pub fn decoded_from_utf8(&self, budget: &Budget) -> Result<Self> {
         let prefixes = KeySet::from_iter([(0, Vec::new())]);
         self.transduced(&mut Decoder { grammar: self, budget, prefixes }, budget)
     }
 
-    /// Whether no terminal is beyond an octet, and some can hardly be meant as a character.
+    /// Whether the grammar seems to be written over octets: no terminal goes beyond 0xFF, and either one includes a C1
+    /// control character (0x80 to 0x9F) or some rule has a lead octet directly before a continuation octet.
     pub fn looks_like_octets(&self) -> bool {
         let sets: Vec<CharSet> = self.terminals().iter().map(|terminal| terminal.chars().unwrap_or_default()).collect();
         let lies_in = |item: Item, range: [u32; 2]| {
@@ -52,6 +56,7 @@ impl Grammar {
     }
 }
 
+/// The members of `set` from `first` to `last` inclusive, as numbers.
 fn octets(set: &CharSet, [first, last]: [u32; 2]) -> impl Iterator<Item = u32> {
     (first..=last).filter(|&code| char::from_u32(code).is_some_and(|c| set.contains(c)))
 }
@@ -61,7 +66,8 @@ impl Decoder<'_> {
         self.grammar.terminals()[terminal].chars().unwrap_or_default()
     }
 
-    /// The characters of `length` octets, each of which is in its terminal.
+    /// The class of the characters that are encoded in `length` octets, one from each of `terminals`, or `None` if
+    /// there are none.
     fn characters(&self, length: usize, terminals: &[Terminal]) -> Result<Option<Label>> {
         let (leads, [least, greatest]) = FORMS[length - 1];
         let mut codes: Vec<u32> = octets(&self.set(terminals[0]), leads).map(|lead| lead - leads[0]).collect();
@@ -71,6 +77,8 @@ impl Decoder<'_> {
             self.budget.spend(codes.len() * tails.len())?;
             codes = codes.iter().flat_map(|code| tails.iter().map(move |tail| code << 6 | tail)).collect();
         }
+
+        // Drop overlong encodings, and codes beyond Unicode.
         codes.retain(|code| (least..=greatest).contains(code));
         let runs = codes.chunk_by(|a, b| a + 1 == *b).map(|run| (run[0], run[run.len() - 1]));
         Ok(Label::class(CharSet::of_codes(runs)))
@@ -83,6 +91,8 @@ impl Rewriter for Decoder<'_> {
         let set = self.set(terminal);
         let terminals = [&before[..], &[terminal]].concat();
         let mut moves = Vec::new();
+
+        // Between characters, the terminal may begin a character of any length. Within one, the length is fixed.
         for length in if from == BETWEEN { 1..=FORMS.len() } else { length..=length } {
             if terminals.len() == length {
                 moves.extend(self.characters(length, &terminals)?.map(|label| (BETWEEN, Some(label))));
