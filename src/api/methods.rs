@@ -2,7 +2,7 @@
 
 use super::{Context, Grammar};
 use crate::approx::Method;
-use crate::approx::cycles::{BreakCycles, Edges, StandIn};
+use crate::approx::cycles::{BreakCycles, EdgesToBreak, StandIn};
 use crate::approx::ge::{Chosen, GrimleyEvans};
 use crate::error::{Error, Result};
 use crate::grammar::Colour;
@@ -20,13 +20,13 @@ impl CycleOptions {
 
     /// All edges of one colour.
     pub fn all_edges(self, colour: Colour) -> Self {
-        Self(BreakCycles { edges: Edges::All(colour), ..self.0 })
+        Self(BreakCycles { edges: EdgesToBreak::All(colour), ..self.0 })
     }
 
     /// Just these, each from one nonterminal of [`Grammar::cnf`] to another.
     pub fn edges<'a>(self, edges: impl IntoIterator<Item = (&'a str, &'a str, Colour)>) -> Self {
         let listed = edges.into_iter().map(|(from, to, colour)| (from.into(), to.into(), colour));
-        Self(BreakCycles { edges: Edges::Listed(listed.collect()), ..self.0 })
+        Self(BreakCycles { edges: EdgesToBreak::Listed(listed.collect()), ..self.0 })
     }
 
     /// What a broken edge leads to.

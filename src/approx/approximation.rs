@@ -6,6 +6,7 @@ use super::Side;
 use crate::grammar::Grammar;
 use crate::language::Language;
 
+/// A regular language that approximates a grammar.
 #[derive(Clone)]
 pub(crate) struct Approximation {
     pub language: Language,
@@ -13,17 +14,18 @@ pub(crate) struct Approximation {
 }
 
 impl Approximation {
-    /// For those who also hold languages of no known origin.
+    /// The language and its origin, in the form used by code that also handles languages of unknown origin.
     pub fn into_parts(self) -> (Language, Option<Arc<Origin>>) {
         (self.language, Some(self.origin))
     }
 }
 
+/// The grammar that a language approximates, and how the two are related.
 pub(crate) struct Origin {
     pub grammar: Grammar,
     pub side: Side,
-    /// Whether it is known to be the language of the grammar.
+    /// Whether the language is known to equal that of the grammar.
     pub is_exact: bool,
-    /// The expression that `best` chose.
+    /// The script expression that builds the language, if `best` chose it.
     pub recipe: Option<String>,
 }

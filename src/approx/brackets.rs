@@ -10,7 +10,7 @@ use crate::transducer::{Pair, Transducer};
 const OPEN: &str = "open";
 const CLOSE: &str = "close";
 
-/// The grammar of the parse trees of `grammar`: each rule of `A` between `<open,A>` and `<close,A>`.
+/// The grammar of the parse trees of `grammar`: each right-hand side of `A` is put between `<open,A>` and `<close,A>`.
 pub(crate) fn bracketed(grammar: &Grammar) -> Grammar {
     let mut builder = Builder::with_symbols_of(grammar);
     for rule in grammar.rules() {

@@ -1,6 +1,7 @@
 //! A method that the user has written as a function from a grammar to a language.
 //!
-//! The function sees one self-embedding set at a time. A lower nonterminal is a terminal there, its *stand-in*.
+//! The function is given one self-embedding component at a time. There, each nonterminal of a lower component appears
+//! as a terminal, which is called its *stand-in*.
 
 use std::sync::Arc;
 
@@ -14,29 +15,37 @@ use crate::id::{Id, numbered};
 use crate::language::{Language, Regular};
 use crate::symbol::{Alphabet, Label, Letter};
 
-/// Its result may say how it came from the grammar.
+/// The user's function. It returns a language, and that language's origin if it is known.
 pub(crate) type Function<'a> = &'a mut dyn FnMut(&Grammar) -> Result<(Regular, Option<Arc<Origin>>)>;
 
+/// The approximation that the user's function gives for the whole grammar.
 pub(crate) struct Outcome {
     pub language: Language,
-    /// Or why it is known as neither a superset nor a subset.
+    /// How the language relates to the grammar, or a warning that says why it is known as neither a superset nor a
+    /// subset.
     pub origin: Result<Arc<Origin>, Warning>,
 }
 
+/// The state of applying the user's function to each component.
 struct Driving<'a> {
     function: Function<'a>,
-    /// The letters of the parts are first the terminals, and then the letters of each of these: the function's results.
+    /// The alphabet of each result of the function so far. Until all are known, the parts use provisional letters:
+    /// first the grammar's terminals, and then the letters of each of these alphabets in turn.
     alphabets: Vec<Alphabet>,
+    /// The number of provisional letters so far.
     letters: usize,
-    /// For the first set whose result lacks a sentence.
+    /// The warning about the first component whose result lacks one of its sentences.
     loss: Option<Warning>,
+    /// Whether every result so far is known to be a subset of its component's language.
     are_all_subsets: bool,
 }
 
+/// Approximates `grammar` by applying `function` to each self-embedding component, or with `whole` to all rules at
+/// once.
 pub(crate) fn approximate(grammar: &Grammar, function: Function, whole: bool, budget: &Budget) -> Result<Outcome> {
     let mut plain = grammar.without_weights().reduced();
     if plain.has_wildcard() && !whole {
-        // The wildcard would match the stand-ins too. This makes it a lower nonterminal.
+        // The wildcard would match the stand-ins too. Splitting it moves it into a lower nonterminal.
         plain = plain.disjoint(budget)?;
     }
     let letters: Vec<Letter> = Letter::all(plain.terminals().len()).collect();
@@ -44,9 +53,11 @@ pub(crate) fn approximate(grammar: &Grammar, function: Function, whole: bool, bu
         Driving { function, alphabets: Vec::new(), letters: letters.len(), loss: None, are_all_subsets: true };
     let parts = driver::parts(&plain, whole, &letters, &mut |set, steps| driving.apply(set, steps, budget), budget)?;
 
-    // The function may have cut a class of characters, so the alphabet is known only now.
-    let own = Alphabet::new(plain.terminals().iter().cloned());
-    let alphabet = Alphabet::common(&driving.alphabets.iter().chain([&own]).collect::<Vec<_>>(), &budget.meter())?;
+    // The function may have split a class of characters, so the common alphabet is known only now. Each provisional
+    // letter is replaced by the letters of that alphabet that it covers.
+    let of_grammar = Alphabet::new(plain.terminals().iter().cloned());
+    let alphabet =
+        Alphabet::common(&driving.alphabets.iter().chain([&of_grammar]).collect::<Vec<_>>(), &budget.meter())?;
     let mut sets: Vec<Vec<Letter>> = plain.terminals().iter().map(|terminal| alphabet.letters_of(terminal)).collect();
     for coarser in &driving.alphabets {
         let first = sets.len();
@@ -57,7 +68,8 @@ pub(crate) fn approximate(grammar: &Grammar, function: Function, whole: bool, bu
     }
     let network = Network { letters: sets.len(), parts }.substituted(&sets, alphabet.size(), budget)?;
 
-    // Putting a larger language in the place of a stand-in gives a larger result, so the side of the parts is its side.
+    // Substitution is monotonic: a larger language for a stand-in gives a larger result. So if all parts are supersets,
+    // or all are subsets, the same holds for the whole.
     let origin = |side, is_exact| Arc::new(Origin { grammar: grammar.clone(), side, is_exact, recipe: None });
     let origin = match driving.loss {
         None => Ok(origin(Side::Superset, driving.are_all_subsets)),
@@ -68,19 +80,25 @@ pub(crate) fn approximate(grammar: &Grammar, function: Function, whole: bool, bu
 }
 
 impl Driving<'_> {
-    /// `steps` says what each terminal of `set` stands for, and afterwards what each letter of the result does.
+    /// Applies the function to the component `set`, and notes on which side its result lies. On entry, `steps` says
+    /// what each terminal of `set` stands for; on return, what each letter of the result stands for.
     fn apply(&mut self, set: &Grammar, steps: &mut Vec<Step>, budget: &Budget) -> Result<Dfa> {
         let set = set.with_terminals(distinct_terminals(set, steps));
         let (language, origin) = (self.function)(&set)?;
+
+        // An origin says something about this component only if the function approximated the grammar it was given.
         let origin = origin.filter(|origin| origin.grammar.is_kin_of(&set));
         let is_on = |side| origin.as_ref().is_some_and(|origin| origin.is_exact || origin.side == side);
         self.are_all_subsets &= is_on(Side::Subset);
         if self.loss.is_none() && !is_on(Side::Superset) && !set.is_within(&language, budget)? {
             let lost = set.shortest_outside(&language, budget)?.unwrap_or_default();
-            let doubt = format!("the function loses `{lost}` of the component of `{}`", set.name(set.start()));
-            self.loss = Some(Warning::new(doubt).hint("so the result is not known to be a superset; `g <= x` decides"));
+            let doubt =
+                format!("the function loses `{lost}`, a sentence of the component of `{}`", set.name(set.start()));
+            self.loss =
+                Some(Warning::new(doubt).hint("the result `x` is not known to be a superset; test that with `g <= x`"));
         }
 
+        // A wildcard in the result may stand only for the component's own terminals.
         let language = language.intersection(&Regular::any_of(set.terminals().iter().cloned()), budget)?;
         let calls: HashMap<&Label, Step> =
             set.terminals().iter().zip(steps.drain(..)).filter(|(_, step)| matches!(step, Step::Call(_))).collect();
@@ -94,7 +112,7 @@ impl Driving<'_> {
     }
 }
 
-/// The terminals of `set`, where a stand-in gets primes until no other terminal matches it.
+/// The terminals of `set`, with primes added to the name of each stand-in that a real terminal would match.
 fn distinct_terminals(set: &Grammar, steps: &[Step]) -> Vec<Label> {
     let is_read = |(_, step): &(&Label, &Step)| matches!(step, Step::Read(_));
     let real = Alphabet::new(set.terminals().iter().zip(steps).filter(is_read).map(|(label, _)| label.clone()));

@@ -1,7 +1,8 @@
-//! Spelling a call of the script language. Every recipe and every name of a row is put together here.
+//! Spelling a call in the script language. Every recipe, and every method's name in a table, is put together here.
 
 use std::fmt::Display;
 
+/// A call of a built-in, without its first argument, the grammar.
 pub(crate) struct Call {
     name: &'static str,
     arguments: Vec<Argument>,
@@ -9,7 +10,7 @@ pub(crate) struct Call {
 
 struct Argument {
     text: String,
-    /// A table leaves it out, and a recipe keeps it.
+    /// Whether the argument has its default value. A name in a table then leaves it out, while a recipe keeps it.
     is_usual: bool,
 }
 
@@ -27,16 +28,18 @@ impl Call {
         self.with_unnamed(format!("{name}={value}"))
     }
 
+    /// Adds the argument `name` if there is a `value`.
     pub fn with_some(self, name: &str, value: Option<impl Display>) -> Self {
         value.into_iter().fold(self, |call, value| call.with(name, value))
     }
 
-    /// For a parameter that is 1 in the method as it was published.
+    /// Adds an argument unless it is 1. This suits a parameter that is 1 in the method as it was published.
     pub fn with_unless_one(self, name: &str, value: usize) -> Self {
         self.with_some(name, (value != 1).then_some(value))
     }
 
-    /// For a parameter whose default, `usual`, is only a choice of ours.
+    /// Adds an argument whose default, `usual`, is this project's choice. [`Self::without_usual`] drops it if it has
+    /// that value.
     pub fn with_usual(mut self, name: &str, value: usize, usual: usize) -> Self {
         self.arguments.push(Argument { text: format!("{name}={value}"), is_usual: value == usual });
         self
@@ -47,13 +50,14 @@ impl Call {
         self
     }
 
-    /// `grammar` is the first argument.
+    /// The text of the call, with `grammar` as its first argument.
     pub fn applied_to(&self, grammar: &str) -> String {
         let rest: String = self.arguments.iter().flat_map(|argument| [", ", &argument.text]).collect();
         format!("{}({grammar}{rest})", self.name)
     }
 }
 
+/// Spells `items` as a list of the script language.
 pub(crate) fn list(items: impl IntoIterator<Item = String>) -> String {
     format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
 }

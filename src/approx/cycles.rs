@@ -14,18 +14,21 @@ use crate::error::{Error, Result};
 use crate::grammar::{Builder, Colour, Components, Edge, Grammar, Item, Nonterminal, Rule};
 use crate::symbol::quoted;
 
+/// The method of cycle-breaking, with its parameters.
 #[derive(Clone, Debug)]
 pub(crate) struct BreakCycles {
-    pub edges: Edges,
+    pub edges: EdgesToBreak,
     pub stand_in: StandIn,
 }
 
-/// Which edges within the self-embedding sets are broken.
+/// Which edges within the self-embedding components are broken.
 #[derive(Clone, Debug)]
-pub(crate) enum Edges {
-    /// So few that none could be spared.
+pub(crate) enum EdgesToBreak {
+    /// A minimal set of edges of one colour: restoring any of them would close a two-coloured cycle.
     Few,
+    /// All edges of this colour.
     All(Colour),
+    /// The edges that the user has listed, each as the names of its two ends and its colour.
     Listed(Vec<(SmolStr, SmolStr, Colour)>),
 }
 
@@ -33,11 +36,12 @@ pub(crate) enum Edges {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StandIn {
-    /// The Mohri–Nederhof rules, from the nonterminal's beginning to its own end, as the paper's theorem 2 needs.
+    /// The Mohri–Nederhof rules from the nonterminal's beginning to its own end, as theorem 2 of Eğecioğlu's paper
+    /// requires. This gives a superset.
     MohriNederhof,
-    /// Any non-empty string of the set's terminals.
+    /// Any non-empty string of the component's terminals. This gives a superset.
     Any,
-    /// What the nonterminal derives when each broken edge leads to a shortest sentence: a subset.
+    /// What the nonterminal derives when each broken edge leads to a shortest sentence. This gives a subset.
     Below,
 }
 
@@ -47,9 +51,9 @@ impl Construction for BreakCycles {
         let edge =
             |(from, to, side): &(SmolStr, SmolStr, Colour)| list([quoted(from, '"'), quoted(to, '"'), colour(*side)]);
         let edges = match &self.edges {
-            Edges::Few => None,
-            Edges::All(side) => Some(colour(*side)),
-            Edges::Listed(edges) => Some(list(edges.iter().map(edge))),
+            EdgesToBreak::Few => None,
+            EdgesToBreak::All(side) => Some(colour(*side)),
+            EdgesToBreak::Listed(edges) => Some(list(edges.iter().map(edge))),
         };
         let stand_in = match self.stand_in {
             StandIn::MohriNederhof => None,
@@ -73,7 +77,7 @@ impl Construction for BreakCycles {
 }
 
 impl BreakCycles {
-    pub const USUAL: Self = Self { edges: Edges::Few, stand_in: StandIn::MohriNederhof };
+    pub const USUAL: Self = Self { edges: EdgesToBreak::Few, stand_in: StandIn::MohriNederhof };
 
     /// The grammar of the approximation, which has no self-embedding.
     pub fn grammar(&self, grammar: &Grammar, whole: bool, budget: &Budget) -> Result<Grammar> {
@@ -87,6 +91,7 @@ impl BreakCycles {
             StandIn::Any => stand_ins.any(),
             StandIn::Below => stand_ins.below(),
         };
+
         let mut builder = stand_ins.builder;
         for rule in cnf.rules() {
             builder.add(
@@ -94,26 +99,31 @@ impl BreakCycles {
                 redirect(rule, |edge| if broken.contains(&edge) { stand_in[&edge.to] } else { edge.to }),
             );
         }
+
+        // Edges that the user has listed may be too few.
         let result = builder.finish(cnf.start()).reduced();
         match result.self_embedding() {
             None => Ok(result),
-            Some(derivation) => Err(Error::input(format!("these edges leave a cycle of both colours: {derivation}"))),
+            Some(derivation) => {
+                Err(Error::input(format!("breaking these edges leaves a cycle of both colours: {derivation}")))
+            }
         }
     }
 
+    /// The edges of the production graph of `cnf` that are to be broken.
     fn broken_edges(&self, cnf: &Grammar, components: &Components, budget: &Budget) -> Result<KeySet<Edge>> {
         let graph = cnf.production_graph();
         let is_inner =
             |edge: &Edge| components.id(edge.from) == components.id(edge.to) && components.embeds_itself(edge.from);
         let inner: Vec<Edge> = graph.iter().copied().filter(is_inner).collect();
         match &self.edges {
-            Edges::All(colour) => Ok(inner.into_iter().filter(|edge| edge.colour == *colour).collect()),
-            Edges::Few => {
+            EdgesToBreak::All(colour) => Ok(inner.into_iter().filter(|edge| edge.colour == *colour).collect()),
+            EdgesToBreak::Few => {
                 let left = few(cnf, &inner, Colour::Left, budget)?;
                 let right = few(cnf, &inner, Colour::Right, budget)?;
                 Ok(if left.len() <= right.len() { left } else { right })
             }
-            Edges::Listed(listed) => {
+            EdgesToBreak::Listed(listed) => {
                 let find = |(from, to, colour): &(SmolStr, SmolStr, Colour)| {
                     let edge = Edge { from: cnf.find(from)?, to: cnf.find(to)?, colour: *colour };
                     let side = if *colour == Colour::Left { "left" } else { "right" };
@@ -126,7 +136,8 @@ impl BreakCycles {
     }
 }
 
-/// Breaks all edges of one colour, and then mends each that closes no two-coloured cycle.
+/// A minimal set of `edges` of one colour to break. It starts with all of that colour broken, and greedily restores
+/// each one that closes no two-coloured cycle.
 fn few(cnf: &Grammar, edges: &[Edge], colour: Colour, budget: &Budget) -> Result<KeySet<Edge>> {
     let (candidates, mut kept): (Vec<Edge>, Vec<Edge>) = edges.iter().partition(|edge| edge.colour == colour);
     let mut broken = KeySet::default();
@@ -135,6 +146,8 @@ fn few(cnf: &Grammar, edges: &[Edge], colour: Colour, budget: &Budget) -> Result
         kept.push(edge);
         let successors = Rows::group(cnf.names().len(), kept.iter().map(|edge| (edge.from, edge.to)));
         let (set, _) = strong_components(successors.count(), |from| successors[from].iter().copied());
+
+        // If `edge` lies within a strongly connected component, it shares a cycle with every other edge there.
         let in_new_cycle = |other: &Edge| [other.from, other.to, edge.to].iter().all(|&end| set[end] == set[edge.from]);
         if kept.iter().any(|other| other.colour != colour && in_new_cycle(other)) {
             broken.extend(kept.pop());
@@ -143,7 +156,7 @@ fn few(cnf: &Grammar, edges: &[Edge], colour: Colour, budget: &Budget) -> Result
     Ok(broken)
 }
 
-/// The right-hand side of `rule` with `target` in place of the end of each of its edges.
+/// The right-hand side of `rule`, with each nonterminal replaced by what `target` gives for the edge to it.
 fn redirect(rule: &Rule, target: impl Fn(Edge) -> Nonterminal) -> Vec<Item> {
     let place = |(&item, colour): (&Item, Colour)| {
         item.nonterminal().map_or(item, |to| Item::Nonterminal(target(Edge { from: rule.lhs, to, colour })))
@@ -151,7 +164,8 @@ fn redirect(rule: &Rule, target: impl Fn(Edge) -> Nonterminal) -> Vec<Item> {
     rule.rhs.iter().zip([Colour::Left, Colour::Right]).map(place).collect()
 }
 
-/// Adds the rules of the stand-ins; each way returns the stand-in for the end of each broken edge.
+/// Adds the rules of the stand-ins to `builder`. There is a method for each kind of [`StandIn`], which returns a map
+/// from the target of each broken edge to its stand-in.
 struct StandIns<'a> {
     cnf: &'a Grammar,
     components: &'a Components,
@@ -160,10 +174,12 @@ struct StandIns<'a> {
 }
 
 impl StandIns<'_> {
+    /// The nonterminals to which broken edges lead.
     fn targets(&self) -> KeySet<Nonterminal> {
         self.broken.iter().map(|edge| edge.to).collect()
     }
 
+    /// Makes a new nonterminal, named with `suffix`, for each of `originals`.
     fn copies(
         &mut self,
         originals: impl IntoIterator<Item = Nonterminal>,

@@ -1,4 +1,5 @@
-//! What all methods share: reduce, split into components, approximate the self-embedding ones, and link the parts.
+//! The driver that all methods share. It reduces the grammar, splits it into components, approximates the
+//! self-embedding ones, compiles the others exactly, and links the results into a network.
 
 use super::call::Call;
 use super::one_sided::one_sided;
@@ -12,9 +13,9 @@ use crate::symbol::{Alphabet, Letter};
 /// On which side of the grammar's language an approximation lies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
-    /// It accepts every sentence, and may accept other strings too.
+    /// The approximation accepts every sentence, and may accept other strings too.
     Superset,
-    /// It accepts only sentences, and may lose some.
+    /// The approximation accepts only sentences, and may lose some.
     Subset,
 }
 
@@ -22,12 +23,12 @@ impl Side {
     pub(crate) const NAMES: [(&str, Self); 2] = [("above", Self::Superset), ("below", Self::Subset)];
 }
 
-/// What is particular to one method.
+/// The part of an approximation method that the driver does not supply.
 pub(crate) trait Construction: Send + Sync {
-    /// Its built-in and arguments, apart from the grammar and `whole`.
+    /// The method's call in the script language, without the grammar and `whole`.
     fn call(&self) -> Call;
 
-    /// Whether it can be applied to all rules at once.
+    /// Whether the method can be applied to all rules at once.
     fn can_be_whole(&self) -> bool {
         true
     }
@@ -36,18 +37,20 @@ pub(crate) trait Construction: Send + Sync {
         Side::Superset
     }
 
-    /// A grammar of the same language, or of the approximation itself, for the driver to split.
+    /// Transforms the grammar before the driver splits it. The result has either the same language or that of the
+    /// approximation.
     fn prepare(&self, grammar: &Grammar, _whole: bool, _budget: &Budget) -> Result<Grammar> {
         Ok(grammar.clone())
     }
 
-    /// Approximates a reduced grammar without weights. The letters of the result are its terminals.
+    /// Approximates a reduced grammar without weights. The letters of the result are the grammar's terminals.
     fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa>;
 }
 
-/// Approximates the rules of one set, as [`Construction::automaton`] does.
+/// A function that approximates the rules of one component, as [`Construction::automaton`] does.
 pub(super) type OfSet<'a> = &'a mut dyn FnMut(&Grammar) -> Result<Dfa>;
 
+/// Approximates `grammar` by `method`, ignoring its weights.
 pub(super) fn by_construction(
     grammar: &Grammar,
     method: &dyn Construction,
@@ -58,7 +61,8 @@ pub(super) fn by_construction(
     approximate(&grammar, whole, &mut |rules| method.automaton(rules, budget), budget)
 }
 
-/// With `whole`, the method is applied once to all rules; otherwise to each self-embedding set at each entry.
+/// Approximates `grammar` with `of_set`. With `whole`, that is applied once to all rules. Otherwise it is applied to
+/// each self-embedding component, once for each of its entries.
 pub(super) fn approximate(grammar: &Grammar, whole: bool, of_set: OfSet, budget: &Budget) -> Result<Language> {
     let grammar = grammar.reduced();
     let alphabet = Alphabet::new(grammar.terminals().iter().cloned());
@@ -67,7 +71,7 @@ pub(super) fn approximate(grammar: &Grammar, whole: bool, of_set: OfSet, budget:
         budget.spend(letters.len()).map(|()| letters)
     };
     let sets: Vec<Vec<Letter>> = grammar.terminals().iter().map(letters_of).collect::<Result<_>>()?;
-    // Where classes overlap, the method sees each as a terminal of its own, and they are cut afterwards.
+    // Where classes overlap, the method sees each as one opaque terminal, and they are split into letters afterwards.
     let overlap = sets.iter().any(|set| set.len() > 1);
     let letters: Vec<Letter> = if overlap { Letter::all(sets.len()).collect() } else { sets.concat() };
     let parts = parts(&grammar, whole, &letters, &mut |rules, _| of_set(rules), budget)?;
@@ -78,9 +82,11 @@ pub(super) fn approximate(grammar: &Grammar, whole: bool, of_set: OfSet, budget:
     Ok(Language::compact(alphabet, network))
 }
 
-/// A part for each nonterminal by which a set of a reduced grammar is entered. `letters` has that of each terminal.
+/// The parts of the network for a reduced grammar: one for each entry of each component, from the bottom up. `letters`
+/// gives the letter of each terminal.
 ///
-/// `of_set` is also given what each terminal of the set stands for, and may change that if its letters are others.
+/// `of_set` approximates a self-embedding component. It is also given the step that each terminal of the component
+/// stands for, and must replace those steps if its result has other letters.
 pub(super) fn parts(
     grammar: &Grammar,
     whole: bool,
@@ -115,6 +121,7 @@ pub(super) fn parts(
     Ok(parts)
 }
 
+/// The step of the network for `item`: reading a terminal's letter, or calling the part of a lower nonterminal.
 pub(super) fn step(item: Item, letters: &[Letter], part_of: &[u32]) -> Step {
     match item {
         Item::Terminal(terminal) => Step::Read(letters[terminal]),
@@ -122,9 +129,11 @@ pub(super) fn step(item: Item, letters: &[Letter], part_of: &[u32]) -> Step {
     }
 }
 
+/// The advice that is shown when approximating the component `set` takes long.
 fn advice(entry: &str, set: &Grammar) -> String {
     format!(
-        "the approximation of the component of `{entry}`, with {} rules, is growing; try lower parameters, `rtn(g, whole=true)` or `best(g)`",
+        "the approximation of the component of `{entry}`, with {} rules, is growing; \
+         try lower parameters, `rtn(g, whole=true)` or `best(g)`",
         set.rules().len()
     )
 }

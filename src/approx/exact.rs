@@ -1,4 +1,4 @@
-//! Grammars without self-embedding, compiled as they are (Nederhof 2000, section 3). Linear in the grammar.
+//! Compiling a grammar without self-embedding exactly (Nederhof 2000, section 3). The network is linear in the grammar.
 
 use super::call::Call;
 use super::driver::{self, Construction, by_construction};
@@ -9,6 +9,7 @@ use crate::id::Id;
 use crate::language::Language;
 use crate::symbol::Letter;
 
+/// The method that approximates nothing. The driver asks it only for a self-embedding component, which is an error.
 pub(super) struct Exact;
 
 impl Construction for Exact {
@@ -27,11 +28,12 @@ impl Construction for Exact {
     }
 }
 
+/// The language of `grammar`. Fails if the grammar is self-embedding.
 pub(crate) fn exact(grammar: &Grammar, budget: &Budget) -> Result<Language> {
     by_construction(grammar, &Exact, false, budget)
 }
 
-/// The automaton of a grammar that a method has freed of self-embedding. Its letters are the terminals.
+/// The automaton of a grammar that a method has freed of self-embedding. The automaton's letters are the terminals.
 pub(super) fn compile(grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
     let letters: Vec<Letter> = Letter::all(grammar.terminals().len()).collect();
     let parts =

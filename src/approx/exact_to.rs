@@ -1,4 +1,5 @@
-//! The sentences up to a length, and all longer strings of the terminals. Its worth lies in an intersection.
+//! A superset that is exact up to a length, and accepts all longer strings of the terminals. It is useful when it is
+//! intersected with another superset.
 
 use crate::automaton::Budget;
 use crate::error::Result;

@@ -18,17 +18,18 @@ use crate::language::{Language, Regular};
 use crate::sorting::Order;
 use crate::symbol::{Letter, quoted};
 
+/// Grimley Evans' method, with its parameters.
 #[derive(Clone, Debug)]
 pub(crate) struct GrimleyEvans {
     /// The rules that formulae 7–8 apply to, if not all.
     pub only: Option<Vec<Chosen>>,
     /// How many levels of recursion of each rule formulae 7–8 follow; the paper has 1.
     pub levels: usize,
-    /// The most states of the result, for which formulae 7–8 of some rules are left out.
+    /// The greatest number of states of the result. To stay within it, formulae 7–8 are left out for some rules.
     pub max_size: Option<usize>,
 }
 
-/// The rules of a nonterminal, or the one of that number among them, from 1.
+/// A choice of rules: all rules of the nonterminal `name`, or only the one with this `number`, counted from 1.
 #[derive(Clone, Debug)]
 pub(crate) struct Chosen {
     pub name: SmolStr,
@@ -37,14 +38,14 @@ pub(crate) struct Chosen {
 
 /// The formulae for one grammar.
 struct Formulae {
-    /// The rules that were chosen, spelt out: the driver numbers rules and symbols anew.
+    /// The chosen rules, spelt out by name, because the driver renumbers rules and symbols in each component.
     only: Option<KeySet<Vec<SmolStr>>>,
     levels: usize,
 }
 
 /// A rule whose formulae 7–8 have yet to be applied.
 struct Pending<'a> {
-    /// The letters of its dotted symbols, from the first to `z`.
+    /// The letters of the rule's dotted symbols, from the first to the one that the paper calls `z`.
     dots: Range<usize>,
     rule: &'a Rule,
 }
@@ -63,7 +64,7 @@ impl GrimleyEvans {
             .with_some("max_size", self.max_size)
     }
 
-    /// With `max_size`, it also says for how many rules it has kept formulae 7–8.
+    /// Approximates `grammar`. With `max_size`, also returns for how many rules formulae 7–8 were kept.
     pub(super) fn language(&self, grammar: &Grammar, whole: bool, budget: &Budget) -> Result<(Language, Option<Kept>)> {
         // Overlapping classes are cut first where cutting them afterwards could add too many states.
         let grammar = if self.max_size.is_some() { grammar.disjoint(budget)? } else { grammar.clone() };
@@ -71,7 +72,7 @@ impl GrimleyEvans {
         let grammar = grammar.without_weights();
         let Some(max_size) = self.max_size else { return Ok((formulae.apply(&grammar, whole, None, budget)?.0, None)) };
 
-        // By component is tighter, and is taken if it fits.
+        // Approximating each component separately is tighter, so that is tried first, and taken if it fits.
         let by_component = || {
             let (language, kept) = formulae.apply(&grammar, false, None, budget)?;
             Ok((language.regular(budget)?, kept))
@@ -82,17 +83,21 @@ impl GrimleyEvans {
         {
             return Ok((regular.into(), Some(kept)));
         }
+
         let (language, kept) = formulae.apply(&grammar, true, Some(max_size), budget)?;
         let regular = language.regular(budget)?;
         if regular.states() <= max_size {
             return Ok((regular.into(), Some(kept)));
         }
-        // Even formulae 1–6 are too much. What is left of them is which terminals are neighbours, or nothing.
+
+        // Even formulae 1–6 give too many states. Fall back on bigrams, and failing that on all strings of the
+        // terminals.
         let pairs = Method::ngram(2).whole().language(&grammar, budget)?.regular(budget)?;
         let rest = if pairs.states() <= max_size { pairs } else { Regular::any_of(grammar.used_terminals().cloned()) };
         Ok((rest.into(), Some(kept)))
     }
 
+    /// The rules that `only` chooses, spelt out, or `None` if all rules are chosen.
     fn chosen_rules(&self, grammar: &Grammar) -> Result<Option<KeySet<Vec<SmolStr>>>> {
         let Some(only) = &self.only else { return Ok(None) };
         let mut chosen = KeySet::default();
@@ -110,7 +115,7 @@ impl GrimleyEvans {
     }
 }
 
-/// The left side, and then the right.
+/// The names of the symbols of `rule`: its left-hand side, and then its right-hand side.
 fn spelt(grammar: &Grammar, rule: &Rule) -> Vec<SmolStr> {
     let text = |item: &Item| match *item {
         Item::Terminal(terminal) => grammar.terminals()[terminal].text(),
@@ -120,6 +125,7 @@ fn spelt(grammar: &Grammar, rule: &Rule) -> Vec<SmolStr> {
 }
 
 impl Formulae {
+    /// Approximates `grammar` through the driver, and adds up the constraints that were kept in all components.
     fn apply(
         &self,
         grammar: &Grammar,
@@ -136,10 +142,12 @@ impl Formulae {
         Ok((approximate(grammar, whole, &mut automaton, budget)?, all))
     }
 
+    /// Approximates one component: intersects the automaton of formulae 1–6 with a constraint for each rule, and erases
+    /// the dotted symbols.
     fn automaton(&self, grammar: &Grammar, max_size: Option<usize>, budget: &Budget) -> Result<(Dfa, Kept)> {
         let (base, mut pending) = self.local_constraints(grammar, budget)?;
         if max_size.is_some() {
-            // The work may not reach all rules. Those with brackets of their own buy most.
+            // The limit may be reached before all rules are applied. Rules that have brackets gain most, and go first.
             pending.order_by_key(|each| !is_bracketed(each.rule));
         }
         let letters = base.class_of().len();
@@ -151,7 +159,7 @@ impl Formulae {
             hidden: &(terminals..letters).map(Letter::new).collect::<Vec<_>>(),
             name: &|number| {
                 let rule = pending[number].rule;
-                format!("that of `{} -> {}`", grammar.name(rule.lhs), grammar.show(&rule.rhs))
+                format!("the one for the rule `{} -> {}`", grammar.name(rule.lhs), grammar.show(&rule.rhs))
             },
             remedy: "`ge` is exponential, so try `max_size=`, `only=` with a few nonterminals, or `best(g)`",
             splits_groups: false,
@@ -160,16 +168,20 @@ impl Formulae {
         Ok((dfa.with_letters(dfa.class_of()[..terminals].iter().copied()), kept))
     }
 
-    /// A rule without nonterminals cannot be interrupted, so formulae 1–6 say all about it.
+    /// Whether formulae 7–8 are applied to `rule`. A rule without nonterminals cannot be interrupted, so formulae 1–6
+    /// already say all about it.
     fn constrains(&self, grammar: &Grammar, rule: &Rule) -> bool {
         rule.nonterminals().next().is_some()
             && self.only.as_ref().is_none_or(|only| only.contains(&spelt(grammar, rule)))
     }
 
-    /// Formulae 1–6, with dotted symbols for just the rules that formulae 7–8 will need them for.
+    /// The automaton of formulae 1–6, and the rules that await formulae 7–8. Only those rules get dotted symbols.
     fn local_constraints<'a>(&self, grammar: &'a Grammar, budget: &Budget) -> Result<(Dfa, Vec<Pending<'a>>)> {
         let dotted = grammar.rules().iter().filter(|rule| self.constrains(grammar, rule));
         let mut nfa = Nfa::new(grammar.terminals().len() + dotted.map(|rule| rule.rhs.len() + 1).sum::<usize>());
+
+        // This is the recursive transition network: each nonterminal has an entry and an exit state. The path of a rule
+        // reads a dotted symbol before and after each of its symbols.
         let first = nfa.add_states(2 * grammar.names().len());
         let entry = |nonterminal: Nonterminal| first + 2 * nonterminal.index() as StateId;
         let exit = |nonterminal| entry(nonterminal) + 1;
@@ -177,6 +189,7 @@ impl Formulae {
         nfa.set_final(exit(grammar.start()));
         let mut pending = Vec::new();
         let mut next_letter = grammar.terminals().len();
+
         for rule in grammar.rules() {
             let count = if self.constrains(grammar, rule) { rule.rhs.len() + 1 } else { 0 };
             let dots = next_letter..next_letter + count;
@@ -202,11 +215,12 @@ impl Formulae {
         Ok((nfa.into_dfa(budget)?, pending))
     }
 
-    /// Formulae 7–8 as an automaton that keeps the top `levels` entries of the rule's stack of dots.
+    /// Formulae 7–8 for one rule, whose dotted symbols are the letters `dots`. The automaton tracks the stack of the
+    /// rule's unfinished uses, each as its latest dot, and keeps the top `levels` entries.
     ///
-    /// The bottom of the stack is an entry too, `None`. Once all kept entries are popped, any dot may come.
+    /// The bottom of the stack is an entry too, `None`. Once all kept entries have been popped, any dot may come.
     fn nesting(&self, letters: usize, dots: &Range<usize>, budget: &Budget) -> Result<Constraint> {
-        // It has a letter for each dot, and one for all else.
+        // The automaton has a letter for each dot of the rule, and one for all other letters.
         let mut nfa = Nfa::new(dots.len() + 1);
         let other = Letter::new(dots.len());
         let mut stacks: KeySet<Vec<Option<usize>>> = KeySet::from_iter([vec![None]]);
@@ -214,6 +228,8 @@ impl Formulae {
         while let Some(stack) = stacks.get_index(state as usize).cloned() {
             nfa.add_arc(state, other, state);
             for dot in dots.clone() {
+                // The first dot begins a new use of the rule. Any other must be the successor of the dot on top, which
+                // it replaces. The last dot ends the use, and so is not pushed.
                 let below = match &stack[..] {
                     _ if dot == dots.start => &stack[..],
                     [Some(top), below @ ..] if top + 1 == dot => below,
@@ -238,7 +254,7 @@ impl Formulae {
     }
 }
 
-/// Whether a terminal stands on each side of some nonterminal.
+/// Whether some nonterminal of `rule` has a terminal somewhere before it and another somewhere after it.
 fn is_bracketed(rule: &Rule) -> bool {
     let is_terminal = |item: &Item| item.terminal().is_some();
     let first_and_last = rule.rhs.iter().position(is_terminal).zip(rule.rhs.iter().rposition(is_terminal));

@@ -1,8 +1,9 @@
 //! Johnson's left-corner recogniser with a stack of bounded height (Nederhof 2000, section 4.5).
 //!
 //! A subset. The stack holds one entry for each rule that is being read. Left recursion climbs from the left corner
-//! within one entry, and the last symbol of a goal takes over its entry, so neither kind of recursion uses up stack.
-//! The recogniser is written as a grammar with O(d·|N|·|G|) rules, whose nonterminals carry the room that is left.
+//! within one entry, and the last symbol of a goal takes over the goal's entry, so neither left nor right recursion
+//! uses up stack. The recogniser is written as a grammar with O(d·|N|·|G|) rules, whose nonterminals record how much of
+//! the stack is free.
 
 use hashbrown::HashMap;
 
@@ -12,24 +13,29 @@ use crate::automaton::{Budget, Dfa, KeySet};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal, Rule};
 
+/// The default of `d` in the built-in `lc`. It decides only whether a method's name in a table shows `d`.
 const USUAL_HEIGHT: usize = 3;
 
+/// The left-corner method, with the greatest height of its stack.
 pub(crate) struct LeftCorner {
     pub height: usize,
 }
 
-/// What is left of `goal` once its left corner `found`, if any, has been read.
+/// A nonterminal of the recogniser's grammar: what remains of `goal` once its left corner `found`, if any, has been
+/// read.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Task {
     goal: Nonterminal,
     found: Option<Nonterminal>,
-    /// The entries that it may use, its own included.
+    /// The number of stack entries that the task may use, including its own.
     room: usize,
 }
 
-/// The rules that can begin a goal, by the nonterminal with which they begin; and the nonterminals that are the goal.
+/// What the recogniser needs to know about one goal.
 struct Goal<'a> {
+    /// The rules of the goal's left corners, by their first symbol. `None` has those that begin with no nonterminal.
     rules: HashMap<Option<Nonterminal>, Vec<&'a Rule>>,
+    /// The nonterminals that the goal derives by unit rules, so that finishing one of them can finish the goal.
     same: KeySet<Nonterminal>,
 }
 
@@ -67,10 +73,14 @@ impl Construction for LeftCorner {
             for rule in goal.rules.get(&task.found).into_iter().flatten() {
                 let rest = &rule.rhs[usize::from(task.found.is_some())..];
                 let mut rhs = out.rewritten(rest, |goal, _| Task { goal, found: None, room: task.room - 1 });
+
+                // If this rule can finish the goal, its last nonterminal may be a tail call, which reuses the entry.
                 if let Some(&Item::Nonterminal(last)) = rest.last().filter(|_| goal.same.contains(&rule.lhs)) {
                     let takes_over = out.item(Task { goal: last, found: None, room: task.room });
                     out.add([&rhs[..rhs.len() - 1], &[takes_over]].concat());
                 }
+
+                // In general the rule is read one entry higher, and its left-hand side becomes the new left corner.
                 rhs.push(out.item(Task { found: Some(rule.lhs), ..task }));
                 out.add(rhs);
             }

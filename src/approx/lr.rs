@@ -8,11 +8,11 @@ use crate::automaton::{Budget, Dfa, EPSILON, Nfa, RowSet, Rows, StateId, cost};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item};
 
-/// Which stacks count as the same.
+/// The LR method, by the way in which it merges stacks.
 pub(crate) enum Lr {
-    /// Those that agree in so many topmost states (Baker for 1; Bermudez and Schimpf).
+    /// Stacks are merged if they agree in this number of topmost states (Baker for 1; Bermudez and Schimpf).
     Top(usize),
-    /// Those that are equal once their loops are cut out (Pereira and Wright).
+    /// Stacks are merged if they are equal once their loops are cut out (Pereira and Wright).
     WithoutLoops,
 }
 
@@ -33,12 +33,12 @@ impl Construction for Lr {
 }
 
 impl Lr {
-    /// The size of the unfolded recogniser of the whole grammar.
+    /// The number of states of the unfolded recogniser of the whole grammar.
     pub fn unfolded_states(&self, grammar: &Grammar, budget: &Budget) -> Result<usize> {
         Ok(self.unfold(&grammar.without_weights().reduced(), budget)?.count())
     }
 
-    /// The machine whose states are the classes of stacks.
+    /// Unfolds the LR(0) automaton into a machine whose states are the classes of merged stacks.
     fn unfold(&self, grammar: &Grammar, budget: &Budget) -> Result<Machine> {
         let characteristic = characteristic_machine(grammar, budget)?;
         let mut stacks: RowSet<StateId> = RowSet::default();
@@ -67,23 +67,27 @@ impl Lr {
 fn characteristic_machine(grammar: &Grammar, budget: &Budget) -> Result<Machine> {
     let top = [Item::Nonterminal(grammar.start())];
     let rhs = |rule: u32| grammar.rules().get(rule as usize).map_or(&top[..], |rule| &rule.rhs);
-    // A state is its kernel: rules, each with the position of its dot.
+    // A state is identified by its kernel items, each a rule and the position of its dot.
     let mut kernels: RowSet<(u32, u32)> = RowSet::default();
     kernels.insert(&[(grammar.rules().len() as u32, 0)]);
     let mut machine = Machine::default();
     let mut predicted_at = vec![usize::MAX; grammar.names().len()];
     while machine.count() < kernels.rows().count() {
+        // Close the kernel under prediction. `predicted_at` ensures that a nonterminal is predicted once a state.
         let mut pending = kernels.rows()[machine.count() as StateId].to_vec();
         let mut moves: Vec<(Item, (u32, u32))> = Vec::new();
         while let Some((rule, dot)) = pending.pop() {
             let Some(&item) = rhs(rule).get(dot as usize) else { continue };
             moves.push((item, (rule, dot + 1)));
             if let Item::Nonterminal(wanted) = item
-                && std::mem::replace(&mut predicted_at[wanted], machine.count()) != machine.count()
+                && predicted_at[wanted] != machine.count()
             {
+                predicted_at[wanted] = machine.count();
                 pending.extend(grammar.rule_numbers(wanted).iter().map(|&rule| (rule, 0)));
             }
         }
+
+        // The items that move over the same symbol form the kernel of the successor state.
         moves.sort_unstable();
         for run in moves.chunk_by(|a, b| a.0 == b.0) {
             machine.push((run[0].0, kernels.insert(&run.iter().map(|step| step.1).collect::<Vec<_>>()).0));
@@ -94,7 +98,8 @@ fn characteristic_machine(grammar: &Grammar, budget: &Budget) -> Result<Machine>
     Ok(machine)
 }
 
-/// Shifts become arcs; a reduction becomes an ε-arc from where its rule ends to where its left side leads.
+/// Flattens the recogniser into an automaton. A shift becomes an arc. A reduction becomes an ε-arc from the state where
+/// the right-hand side ends to the state that the left-hand side leads to.
 fn flatten(grammar: &Grammar, machine: &Machine, budget: &Budget) -> Result<Nfa> {
     let step = |state: StateId, item: &Item| {
         let arcs = &machine[state];

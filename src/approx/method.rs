@@ -1,4 +1,4 @@
-//! A method with its parameters, as a value that builds itself and prints its recipe.
+//! `Method`: an approximation method with its parameters, as a value that can be applied to a grammar and printed.
 
 use std::fmt;
 use std::sync::Arc;
@@ -23,7 +23,7 @@ use crate::error::{Error, Result};
 use crate::grammar::Grammar;
 use crate::language::Language;
 
-/// A published way to approximate a grammar. It prints as the script that does the same.
+/// A method of approximating a grammar by a regular language. It prints as the script expression that does the same.
 ///
 /// ```
 /// let method = fsc::Method::rtn(2).whole();
@@ -31,27 +31,27 @@ use crate::language::Language;
 /// assert_eq!(method.side(), fsc::Side::Superset);
 /// ```
 ///
-/// A parameter counts from 1, except in [`Self::sub`], [`Self::exact_to`] and [`Self::bounded`]. Building a method
-/// with 0 is an error.
+/// A parameter must be at least 1, except in [`Self::sub`], [`Self::exact_to`] and [`Self::bounded`]. A method with a
+/// parameter of 0 fails when it is applied to a grammar.
 #[derive(Clone)]
 pub struct Method {
     kind: Kind,
     is_whole: bool,
     unfolded_levels: Option<usize>,
-    /// Whether a parameter that counts from 1 is 0.
+    /// Whether a parameter that must be at least 1 is 0. The error is raised when the method is applied.
     is_invalid: bool,
 }
 
 #[derive(Clone)]
 enum Kind {
-    /// The driver splits the grammar for it.
+    /// A method that the common driver applies to each component.
     Driven(Arc<dyn Construction>),
     GrimleyEvans(GrimleyEvans),
     ExactTo(usize),
 }
 
 impl Method {
-    /// The language itself. Building it is an error if the grammar is self-embedding.
+    /// The grammar's exact language. Applying this method to a self-embedding grammar is an error.
     pub fn exact() -> Self {
         Self::of(Exact)
     }
@@ -81,7 +81,7 @@ impl Method {
         Self::of(Lr::WithoutLoops)
     }
 
-    /// Superset: Grimley Evans' formulae, which follow so many `levels` of each rule's recursion. His paper has 1.
+    /// Superset: Grimley Evans' formulae, which track each rule's recursion to a depth of `levels`. His paper has 1.
     pub fn ge(levels: usize) -> Self {
         Self::of_ge(GrimleyEvans { levels, ..GrimleyEvans::PUBLISHED })
     }
@@ -101,7 +101,8 @@ impl Method {
         Self::of(Spine)
     }
 
-    /// Subset: at most `depth` rules along a spine that are neither left- nor right-recursive.
+    /// Subset: the sentences in which each spine, a path down the tree within one set of mutually recursive
+    /// nonterminals, has at most `depth` rules that are neither left- nor right-recursive.
     pub fn sub(depth: usize) -> Self {
         Self::of(Sub { depth })
     }
@@ -111,30 +112,31 @@ impl Method {
         Self::of(LeftCorner { height }).needing_one_of(height)
     }
 
-    /// Exact where brackets nest at most `depth` deep. Beyond that, a subset rejects, and a superset accepts any rest.
+    /// Exact where brackets nest at most `depth` deep. Once a string nests deeper, the subset rejects it, and the
+    /// superset accepts it however it continues.
     pub fn bounded(depth: usize, side: Side) -> Self {
         Self::of(Bounded { depth, side })
     }
 
-    /// Superset: just the sentences up to `max_length`, and any longer string of the terminals.
+    /// Superset: exactly the sentences of up to `max_length` symbols, and every longer string of the terminals.
     pub fn exact_to(max_length: usize) -> Self {
         Self::of_kind(Kind::ExactTo(max_length))
     }
 
-    /// Applied once to all rules, and not to each self-embedding set. That is looser, and copes with larger grammars.
-    /// It changes nothing for [`Self::exact`], [`Self::exact_to`] and [`Self::bounded`].
+    /// Applies the method once to all rules, and not to each self-embedding component. The result is looser, but larger
+    /// grammars can be handled. This changes nothing for [`Self::exact`], [`Self::exact_to`] and [`Self::bounded`].
     #[must_use]
     pub fn whole(self) -> Self {
         self.whole_if(true)
     }
 
-    /// Applied below the top `levels` of recursion, which stay exact.
+    /// Applies the method only below the top `levels` levels of recursion, which stay exact.
     #[must_use]
     pub fn unfolded(self, levels: usize) -> Self {
         Self { unfolded_levels: Some(levels), ..self }
     }
 
-    /// On which side of the grammar's language its result lies.
+    /// Whether the method gives a superset or a subset of the grammar's language.
     pub fn side(&self) -> Side {
         self.construction().map_or(Side::Superset, Construction::side)
     }
@@ -156,6 +158,7 @@ impl Method {
         if let Kind::Driven(construction) = &self.kind { Some(&**construction) } else { None }
     }
 
+    /// Marks the method as invalid if `parameter`, which must be at least 1, is 0.
     pub(crate) fn needing_one_of(self, parameter: usize) -> Self {
         Self { is_invalid: parameter == 0, ..self }
     }
@@ -169,7 +172,7 @@ impl Method {
         Self { is_whole: is_whole && can_be_whole, ..self }
     }
 
-    /// Whether it leaves a grammar without self-embedding as it is.
+    /// Whether the method approximates only self-embedding components, and so is exact for a grammar that has none.
     pub(crate) fn is_by_component(&self) -> bool {
         match &self.kind {
             Kind::Driven(_) => !self.is_whole,
@@ -199,7 +202,7 @@ impl Method {
         self.build_and_count(grammar, budget).map(|(approximation, _)| approximation)
     }
 
-    /// A method with a number of states also says how many of its constraints it has kept.
+    /// Like [`Self::build`], but for `ge` with a `max_size` it also returns how many constraints were kept.
     pub(crate) fn build_and_count(&self, grammar: &Grammar, budget: &Budget) -> Result<(Approximation, Option<Kept>)> {
         let (language, kept) = self.language_and_kept(grammar, budget)?;
         let is_exact = self.is_by_component() && grammar.self_embedding().is_none();
@@ -207,11 +210,12 @@ impl Method {
         Ok((Approximation { language, origin: origin.into() }, kept))
     }
 
-    /// Its name in a table: the recipe without the arguments that are usual.
+    /// The method's name in a table: its recipe without the arguments that have their usual values.
     pub(crate) fn label(&self) -> String {
         self.spelt(Call::without_usual)
     }
 
+    /// The method as a script expression over the grammar `g`, with `shorten` applied to each call in it.
     fn spelt(&self, shorten: fn(Call) -> Call) -> String {
         let grammar = match self.unfolded_levels {
             None | Some(0) => "g".to_owned(),

@@ -1,7 +1,8 @@
 //! The transformation of Mohri and Nederhof (2001), and the older one that gives the language of the RTN method.
 //!
-//! Supersets. Each rule of a self-embedding set is cut at the members of that set: `A -> α B β` becomes `A -> α B` and
-//! `B' -> β A'`, where `A'` stands for whatever follows an `A`. The new grammar is at most twice as large.
+//! Both give supersets. Each rule of a self-embedding component is cut at the members of that component: `A -> α B β`
+//! becomes `A -> α B` and `B' -> β A'`, where `A'` stands for whatever follows an `A`. The new grammar is at most twice
+//! as large.
 
 use super::call::Call;
 use super::{Construction, rtn};
@@ -18,6 +19,7 @@ impl Construction for MohriNederhof {
     }
 
     fn automaton(&self, grammar: &Grammar, budget: &Budget) -> Result<Dfa> {
+        // The transformation gives every `A'` an ε-rule, so this is the RTN in which every exit is final.
         let (mut nfa, exits) = rtn::network(grammar, 1, budget)?;
         for exit in exits {
             nfa.set_final(exit);
@@ -49,7 +51,8 @@ pub(crate) fn mn_grammar(grammar: &Grammar, whole: bool) -> Grammar {
     builder.finish_keeping_repeats(grammar.start()).reduced()
 }
 
-/// The transformation with one copy of each self-embedding set for each nonterminal by which it is entered.
+/// The grammar of the RTN approximation. It has one copy of each self-embedding component for each of its entries, and
+/// a copy can end only after its own entry.
 pub(crate) fn rtn_grammar(grammar: &Grammar, whole: bool, budget: &Budget) -> Result<Grammar> {
     let grammar = grammar.reduced();
     let components = Components::for_approximation(&grammar, whole);
@@ -66,7 +69,7 @@ pub(crate) fn rtn_grammar(grammar: &Grammar, whole: bool, budget: &Budget) -> Re
     Ok(builder.finish_keeping_repeats(grammar.start()).reduced())
 }
 
-/// Makes `head` derive the RTN approximation of `entry`.
+/// Adds a transformed copy of the component of `entry`, and makes `head` derive the RTN approximation of `entry`.
 pub(super) fn add_rtn_copy(
     grammar: &Grammar,
     components: &Components,
@@ -98,9 +101,10 @@ fn copy_rules(grammar: &Grammar, components: &Components, id: u32, builder: &mut
     }
 }
 
-/// Adds the pieces of `rule`, which share its weight equally.
+/// Cuts `rule` at the members of its component, and adds the pieces. Their weights are equal, and multiply to that of
+/// the rule.
 ///
-/// `before` and `after` name `A` and `A'` for each member of its set.
+/// `before` and `after` give the nonterminals `A` and `A'` for each member `A` of the component.
 fn cut(
     rule: &Rule,
     grammar: &Grammar,
@@ -119,7 +123,8 @@ fn cut(
             continue;
         };
         rhs.push(Item::Nonterminal(before[position(member)]));
-        pieces.push((std::mem::replace(&mut lhs, after[position(member)]), std::mem::take(&mut rhs)));
+        pieces.push((lhs, std::mem::take(&mut rhs)));
+        lhs = after[position(member)];
     }
     rhs.push(Item::Nonterminal(after[position(rule.lhs)]));
     pieces.push((lhs, rhs));

@@ -1,11 +1,14 @@
-//! The automaton of a set of nonterminals that is recursive on at most one side (Nederhof 2000, section 3).
+//! The exact automaton of a component that is recursive on at most one side (Nederhof 2000, section 3).
 
 use crate::automaton::{Budget, Dfa, EPSILON, Nfa, StateId};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal, Recursion, Rule};
 use crate::id::Id;
 
-/// The states of the automaton for one set that is recursive on at most one side: a start, an end, and its members.
+/// The layout of the automaton for such a component. It has a start state, an end state, and a state for each member.
+///
+/// With left recursion, a member's state is reached when that member has been read. Otherwise it is the state from
+/// which the member is read.
 pub(super) struct Layout {
     is_left: bool,
 }
@@ -25,12 +28,12 @@ impl Layout {
         2 + set.names().len()
     }
 
-    /// The ε-arc that picks the start symbol. With left recursion a member's state is where it has been read.
+    /// The source and target of the ε-arc that selects the start symbol of `set`.
     pub fn entry(&self, set: &Grammar) -> (StateId, StateId) {
         if self.is_left { (Self::state(set.start()), Self::END) } else { (0, Self::state(set.start())) }
     }
 
-    /// The ends of the path that reads the terminals of `rule`.
+    /// The source and target of the path that reads the terminals of `rule`.
     pub fn path(&self, rule: &Rule) -> (StateId, StateId) {
         let member = rule.nonterminals().next().map(Self::state);
         if self.is_left {
@@ -41,6 +44,7 @@ impl Layout {
     }
 }
 
+/// The automaton of the component `set`, whose `recursion` must not be self-embedding.
 pub(super) fn one_sided(set: &Grammar, recursion: Recursion, budget: &Budget) -> Result<Dfa> {
     let layout = Layout::new(recursion);
     let mut nfa = Nfa::new(set.terminals().len());

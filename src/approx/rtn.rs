@@ -25,12 +25,14 @@ impl Construction for Rtn {
     }
 }
 
-/// The network without final states, and the state at which each copy of a nonterminal ends, the start symbol's first.
+/// Builds the network, without final states. Also returns the exit state of each copy of a nonterminal, beginning with
+/// that of the start symbol.
 pub(super) fn network(grammar: &Grammar, depth: usize, budget: &Budget) -> Result<(Nfa, Vec<StateId>)> {
-    // A copy is a nonterminal and the calls that led to it, latest first, each a rule and a position in it.
+    // A copy is a nonterminal with the history of calls that led to it, latest first. A call is a rule and a position
+    // in that rule.
     let mut copies: KeySet<(Nonterminal, Vec<(u32, usize)>)> = KeySet::from_iter([(grammar.start(), Vec::new())]);
     let mut nfa = Nfa::new(grammar.terminals().len());
-    // Each copy is left at the state after the one at which it is entered.
+    // The entry state of each copy. Its exit is the state with the next number.
     let mut entries = vec![0];
     nfa.add_state();
     let mut done = 0;

@@ -1,6 +1,7 @@
 //! The sentences that can be derived without self-embedding (Nederhof 2000, figure 7).
 //!
-//! A subset. Each nonterminal is tagged with those above it on its spine, so there can be exponentially many.
+//! A subset. A *spine* is a path down a derivation tree within one component. Each nonterminal is tagged with those
+//! above it on its spine, so there can be exponentially many tagged nonterminals.
 
 use super::call::Call;
 use super::{Construction, Side, exact};
@@ -10,7 +11,8 @@ use crate::grammar::{Grammar, Nonterminal};
 
 pub(crate) struct Spine;
 
-/// The nonterminals higher on the spine, in order, and whether anything has come to the left and right since each.
+/// The nonterminals higher on the spine, sorted, each with whether symbols have since been generated to its left and to
+/// its right.
 type Above = Vec<(Nonterminal, bool, bool)>;
 
 impl Construction for Spine {
@@ -26,6 +28,8 @@ impl Construction for Spine {
         let name = |(nonterminal, _): &(Nonterminal, Above)| grammar.name(*nonterminal).clone();
         let tagged = grammar.derive((grammar.start(), Above::new()), budget, name, |(lhs, above), out| {
             let mut above = above.clone();
+
+            // A nonterminal that recurs with symbols on both sides would embed itself, so that copy gets no rules.
             match above.binary_search_by_key(lhs, |higher| higher.0) {
                 Ok(at) if above[at] == (*lhs, true, true) => return,
                 Ok(_) => {}

@@ -9,7 +9,8 @@ use crate::grammar::{Builder, Components, Grammar, Recursion};
 use crate::language::Weighted;
 use crate::symbol::{Alphabet, Letter};
 
-/// In a grammar without weights, the rules of each nonterminal are taken as equally likely.
+/// The weighted Mohri–Nederhof approximation of `grammar`. In a grammar without weights, the rules of each nonterminal
+/// are taken as equally likely.
 pub(crate) fn weighted(grammar: &Grammar, whole: bool, budget: &Budget) -> Result<Weighted> {
     let grammar = mn_grammar(&if grammar.is_weighted() { grammar.clone() } else { uniform(&grammar.reduced()) }, whole)
         .disjoint(budget)?;
@@ -32,6 +33,7 @@ pub(crate) fn weighted(grammar: &Grammar, whole: bool, budget: &Budget) -> Resul
     Ok(Weighted::new(alphabet.clone(), WeightedNetwork { letters: alphabet.size(), parts }))
 }
 
+/// `grammar` with equal probabilities for the rules of each nonterminal.
 fn uniform(grammar: &Grammar) -> Grammar {
     let mut builder = Builder::with_symbols_of(grammar);
     for rule in grammar.rules() {
@@ -40,6 +42,8 @@ fn uniform(grammar: &Grammar) -> Grammar {
     builder.finish(grammar.start())
 }
 
+/// The weighted automaton of a component that is recursive on at most one side. `steps` says what each terminal of
+/// `set` stands for. The weight of a rule goes on the first arc of its path.
 fn one_sided(set: &Grammar, recursion: Recursion, steps: &[Step]) -> WeightedPart {
     let layout = Layout::new(recursion);
     let mut states = Layout::states(set) as StateId;
@@ -52,7 +56,9 @@ fn one_sided(set: &Grammar, recursion: Recursion, steps: &[Step]) -> WeightedPar
         let mut step = path.next();
         for following in path {
             arcs.push((source, WeightedArc { step, target: states, weight }));
-            (source, step, weight) = (states, Some(following), 0.0);
+            source = states;
+            step = Some(following);
+            weight = 0.0;
             states += 1;
         }
         arcs.push((source, WeightedArc { step, target: end, weight }));

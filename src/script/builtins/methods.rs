@@ -3,7 +3,7 @@
 use super::grammars::unweighted;
 use super::signature::choose;
 use super::{Arg, Builtin, Optional, Value, code};
-use crate::approx::cycles::{BreakCycles, Edges, StandIn};
+use crate::approx::cycles::{BreakCycles, EdgesToBreak, StandIn};
 use crate::approx::{Method, Side, by_function, ge, lr, mn};
 use crate::automaton::Kept;
 use crate::error::{Error, Result, counted};
@@ -195,8 +195,8 @@ fn break_cycles(edges: Optional, with: Arg) -> Result<BreakCycles> {
         _ => Err(Error::input("an edge is a list such as [\"A\", \"B\", \"left\"], for the rules `A -> B …`")),
     };
     let edges = edges.read(|edges| match edges {
-        Value::List(edges, _) => edges.iter().map(edge).collect::<Result<_>>().map(Edges::Listed),
-        other => choose(other.to_text()?, &COLOURS).map(Edges::All),
+        Value::List(edges, _) => edges.iter().map(edge).collect::<Result<_>>().map(EdgesToBreak::Listed),
+        other => choose(other.to_text()?, &COLOURS).map(EdgesToBreak::All),
     })?;
     let stand_in = with.choice(&[("mn", StandIn::MohriNederhof), ("any", StandIn::Any), ("below", StandIn::Below)])?;
     Ok(BreakCycles { edges: edges.unwrap_or(BreakCycles::USUAL.edges), stand_in })
