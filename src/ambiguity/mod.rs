@@ -10,6 +10,7 @@
 
 mod by_length;
 mod lr;
+mod lr_states;
 mod noncanonical;
 mod operators;
 mod overlap;
@@ -18,7 +19,7 @@ mod wording;
 
 use search::Search;
 
-use crate::authored::{Authored, Edges, InnerEnds, letters_of};
+use crate::authored::{Authored, InnerEnds, letters_of};
 use crate::automaton::{Budget, KeySet, allowance};
 use crate::error::Result;
 use crate::grammar::{Grammar, Operators, Terminal, Tree, WrittenRule};
@@ -133,11 +134,11 @@ fn by_parser(authored: &Authored, budget: &Budget) -> Result<Option<Proof>> {
     let settles = |rule: usize, terminal: Terminal| {
         authored.written.settles(authored.alternatives[rule], &grammar.terminals()[terminal])
     };
-    if lr::proves(grammar, &settles, allowance::LR_PROOF, budget)? {
+    if lr::prove(grammar, &settles, allowance::LR_PROOF, budget)?.is_some() {
         return Ok(Some(Proof::Lr));
     }
-    Ok(lr::proves(&Edges::mirrored(grammar), &|_, _| false, allowance::LR_PROOF / 4, budget)?
-        .then_some(Proof::LrFromTheRight))
+    Ok(lr::prove(&grammar.mirrored(), lr::NOTHING_IS_SETTLED, allowance::LR_PROOF / 4, budget)?
+        .map(|_| Proof::LrFromTheRight))
 }
 
 #[cfg(test)]
@@ -162,7 +163,7 @@ mod tests {
                 }
             }
             let proofs = [
-                lr::proves(&grammar, &|_, _| false, allowance::LR_PROOF, budget).unwrap(),
+                lr::prove(&grammar, lr::NOTHING_IS_SETTLED, allowance::LR_PROOF, budget).unwrap().is_some(),
                 overlap::check(&grammar, &budget.with_effort(0.05)).unwrap().is_proof,
                 noncanonical::proves(&grammar, allowance::NONCANONICAL, budget).unwrap(),
             ];

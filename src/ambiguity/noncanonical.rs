@@ -7,10 +7,9 @@
 
 use bitvec::vec::BitVec;
 
-use crate::authored::Edges;
 use crate::automaton::{Budget, KeySet, cost};
 use crate::error::{Error, Result};
-use crate::grammar::{Grammar, Item, Nonterminal};
+use crate::grammar::{FirstSets, Grammar, Item, Nonterminal};
 use crate::id::Id;
 
 /// Their pairs take a table of 50 MB.
@@ -59,7 +58,7 @@ struct Walker {
 
 /// `false` also if it takes more than so many `steps` to find out.
 pub(super) fn proves(grammar: &Grammar, steps: u64, budget: &Budget) -> Result<bool> {
-    let mirrored = Edges::mirrored(grammar);
+    let mirrored = grammar.mirrored();
     for (own, keeps_lookahead) in [(grammar, false), (grammar, true), (&mirrored, true)] {
         let attempt = || Graph::new(own, keeps_lookahead, budget)?.has_two_walks(budget);
         if budget.trial(budget.allowance(steps / 3), attempt)? == Some(false) {
@@ -71,7 +70,7 @@ pub(super) fn proves(grammar: &Grammar, steps: u64, budget: &Budget) -> Result<b
 
 impl Graph {
     fn new(grammar: &Grammar, keeps_lookahead: bool, budget: &Budget) -> Result<Self> {
-        let edges = Edges::of(grammar, budget)?;
+        let first_sets = FirstSets::of(grammar, budget)?;
         let whole = [Item::Nonterminal(grammar.start())];
         let first = Dotted {
             rule: grammar.rules().len(),
@@ -102,9 +101,9 @@ impl Graph {
                     _ = position.actions.insert((keeps_lookahead.then_some(terminal.index()), None))
                 }
                 Some((Item::Nonterminal(called), after)) => {
-                    let (firsts, may_be_empty) = edges.of_row(&rest[1..]);
+                    let (firsts, may_be_empty) = first_sets.of_sequence(&rest[1..]);
                     let mut lookaheads: KeySet<Lookahead> =
-                        firsts.iter_ones().map(|first| keeps_lookahead.then_some(first)).collect();
+                        firsts.iter().map(|first| keeps_lookahead.then_some(first.index())).collect();
                     lookaheads.extend(may_be_empty.then_some(here.lookahead));
                     for lookahead in lookaheads {
                         let (call, is_new) = calls.insert_full((called, lookahead));

@@ -3,14 +3,11 @@
 //!
 //! Each such question is a *doubt*. Ever tighter supersets are tried on the doubts that are left.
 
-use bitvec::vec::BitVec;
-
 use super::{lr, noncanonical};
 use crate::approx::{Method, Side};
-use crate::authored::Edges;
-use crate::automaton::{Budget, KeySet, Rows, allowance, cost, deeper};
+use crate::automaton::{Budget, KeySet, allowance, cost, deeper};
 use crate::error::Result;
-use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal, Terminal};
+use crate::grammar::{Builder, Components, FirstSets, Grammar, Item, Nonterminal, Terminal, TerminalSet};
 use crate::id::Id;
 use crate::language::{Regular, Signed};
 use crate::symbol::{Label, Word};
@@ -89,7 +86,9 @@ pub(super) fn check(grammar: &Grammar, budget: &Budget) -> Result<Overlaps> {
         for lhs in doubts.iter().copied().map(lhs_of).filter(|&lhs| lhs != grammar.start()).collect::<KeySet<_>>() {
             let own = grammar.with_start(lhs);
             let steps = allowance::OVERLAPS / 10;
-            if lr::proves(&own, &|_, _| false, steps, budget)? || noncanonical::proves(&own, steps, budget)? {
+            if lr::prove(&own, lr::NOTHING_IS_SETTLED, steps, budget)?.is_some()
+                || noncanonical::proves(&own, steps, budget)?
+            {
                 cleared.insert(lhs);
             }
         }
@@ -101,37 +100,39 @@ pub(super) fn check(grammar: &Grammar, budget: &Budget) -> Result<Overlaps> {
 
 /// Those that the first and last terminals do not clear.
 fn doubts_of(grammar: &Grammar, budget: &Budget) -> Result<Vec<Doubt>> {
-    let mirrored = Edges::mirrored(grammar);
-    let firsts = Edges::of(grammar, budget)?;
-    let lasts = Edges::of(&mirrored, budget)?;
-    // The bit for the end of the input stands for the empty string.
-    let edge = |edges: &Edges, items: &[Item]| {
-        let (mut set, may_be_empty) = edges.of_row(items);
-        set.set(grammar.terminals().len(), may_be_empty);
+    let mirrored = grammar.mirrored();
+    let first_sets = FirstSets::of(grammar, budget)?;
+    let last_sets = FirstSets::of(&mirrored, budget)?;
+    // Two nullable rules share the empty string, so the end marker stands for that.
+    let outermost = |sets: &FirstSets, items: &[Item]| {
+        let (mut set, is_nullable) = sets.of_sequence(items);
+        if is_nullable {
+            set.insert(grammar.end_marker());
+        }
         set
     };
     let mut doubts = KeySet::default();
     for lhs in grammar.nonterminals().filter(|&lhs| grammar.rule_numbers(lhs).len() > 1) {
         let rules = grammar.rule_numbers(lhs);
-        let begins: Vec<BitVec> = grammar.rules_of(lhs).map(|rule| edge(&firsts, &rule.rhs)).collect();
-        let ends: Vec<BitVec> = mirrored.rules_of(lhs).map(|rule| edge(&lasts, &rule.rhs)).collect();
-        let entries: Vec<(u32, usize)> = begins
-            .iter()
-            .enumerate()
-            .flat_map(|(at, set)| set.iter_ones().map(move |first| (first as u32, at)))
-            .collect();
-        let by_first: Rows<usize> = Rows::group(firsts.none.len(), entries.into_iter());
+        let lasts: Vec<TerminalSet> = mirrored.rules_of(lhs).map(|rule| outermost(&last_sets, &rule.rhs)).collect();
+        let mut by_first_terminal = std::collections::BTreeMap::<Terminal, Vec<usize>>::new();
+        for (position, rule) in grammar.rules_of(lhs).enumerate() {
+            for first in outermost(&first_sets, &rule.rhs).iter() {
+                budget.spend(cost::LOOKUP)?;
+                by_first_terminal.entry(first).or_default().push(position);
+            }
+        }
         let mut pairs = KeySet::default();
-        for alike in by_first.iter() {
-            budget.spend(1 + cost::LOOKUP * alike.len() * alike.len() / 2)?;
+        for alike in by_first_terminal.values() {
             for (position, &second) in alike.iter().enumerate() {
+                budget.spend(cost::LOOKUP * position)?;
                 pairs.extend(alike[..position].iter().map(|&first| (first, second)));
             }
         }
-        for (first, second) in
-            pairs.into_iter().filter(|&(first, second)| ends[first].iter_ones().any(|last| ends[second][last]))
-        {
-            doubts.insert(Doubt::Choice(rules[first].index(), rules[second].index()));
+        for (first, second) in pairs {
+            if lasts[first].intersects(&lasts[second]) {
+                doubts.insert(Doubt::Choice(rules[first].index(), rules[second].index()));
+            }
         }
     }
     for (number, rule) in grammar.rules().iter().enumerate() {

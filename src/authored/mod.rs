@@ -8,20 +8,17 @@
 //! - Each terminal is one symbol. It stands for all those that the grammars in question treat alike.
 
 mod draw;
-mod edges;
 #[cfg(test)]
 pub(crate) mod random;
 
 use std::sync::Arc;
-
-pub(crate) use draw::Drawer;
-pub(crate) use edges::Edges;
 
 use crate::automaton::{ArcLabel, Budget, EPSILON, KeySet, Nfa, StateId, cost, deeper};
 use crate::error::Result;
 use crate::grammar::{Builder, Grammar, Item, Nonterminal, Role, Rule, Terminal, Written};
 use crate::id::Id;
 use crate::symbol::{Alphabet, Letter, Word};
+pub(crate) use draw::Drawer;
 
 #[derive(Clone)]
 pub(crate) struct Authored {

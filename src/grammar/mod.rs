@@ -10,12 +10,13 @@ mod written;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use analysis::beginnings::Firsts;
 pub(crate) use analysis::components::{Components, Recursion};
+pub(crate) use analysis::first_sets::{FirstSets, FirstSetsByTerminal};
 pub(crate) use analysis::invariants::Invariant;
 pub(crate) use analysis::lengths::Shortest;
 pub use analysis::production_graph::Colour;
 pub(crate) use analysis::production_graph::Edge;
+pub(crate) use analysis::terminal_set::TerminalSet;
 pub(crate) use builder::{Builder, Expansion};
 pub(crate) use parsing::all_parses::{AllParses, Event};
 pub(crate) use parsing::derivations::{Derivations, Move};
@@ -170,6 +171,18 @@ impl Grammar {
 
     pub fn terminals(&self) -> &[Label] {
         &self.body.terminals
+    }
+
+    /// The number after the last terminal, which stands for the end of the input in a set of lookaheads.
+    pub fn end_marker(&self) -> Terminal {
+        Terminal::new(self.terminals().len())
+    }
+
+    /// Gives the same rules under the same numbers, each from right to left.
+    pub fn mirrored(&self) -> Self {
+        let mirror = |rule: &Rule| Rule { rhs: rule.rhs.iter().rev().copied().collect(), ..*rule };
+        let rules = self.rules().iter().map(mirror).collect();
+        Self::new(self.terminals().to_vec(), self.names().to_vec(), rules, self.start, self.is_weighted())
     }
 
     /// The terminals that some rule uses.

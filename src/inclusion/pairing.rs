@@ -1,12 +1,11 @@
 //! Guessing which nonterminal of the right grammar has the phrases of each of the left. A wrong guess only costs a proof.
 
-use bitvec::vec::BitVec;
 use hashbrown::HashMap;
 
-use crate::authored::{Drawer, Edges};
+use crate::authored::Drawer;
 use crate::automaton::{Budget, cost};
 use crate::error::Result;
-use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
+use crate::grammar::{FirstSets, Grammar, Item, Nonterminal, Terminal, TerminalSet};
 use crate::id::Id;
 
 /// The samples of a nonterminal go through so many of its rules.
@@ -16,7 +15,7 @@ const SAMPLED_RULES: usize = 16;
 pub(super) type Partners = Vec<Option<Nonterminal>>;
 
 /// What equal languages have alike: the least length, and the first and the last terminals.
-type Mark = (usize, BitVec, BitVec);
+type Mark = (usize, TerminalSet, TerminalSet);
 
 struct Side<'a> {
     grammar: &'a Grammar,
@@ -77,14 +76,16 @@ fn are_spelt_alike(left: &Grammar, one: Nonterminal, right: &Grammar, other: Non
 
 impl<'a> Side<'a> {
     fn new(grammar: &'a Grammar, budget: &Budget) -> Result<Self> {
-        let firsts = Edges::of(grammar, budget)?.firsts;
-        let lasts = Edges::of(&Edges::mirrored(grammar), budget)?.firsts;
+        let first_sets = FirstSets::of(grammar, budget)?;
+        let last_sets = FirstSets::of(&grammar.mirrored(), budget)?;
         let drawer = Drawer::new(grammar);
-        let marks = grammar
-            .nonterminals()
-            .zip(firsts.into_iter().zip(lasts))
-            .map(|(each, (firsts, lasts))| (drawer.least(each), firsts, lasts));
-        Ok(Self { grammar, marks: marks.collect(), drawer, samples: vec![None; grammar.names().len()] })
+        let mut marks = Vec::new();
+        for nonterminal in grammar.nonterminals() {
+            let (firsts, _) = first_sets.of_sequence(&[Item::Nonterminal(nonterminal)]);
+            let (lasts, _) = last_sets.of_sequence(&[Item::Nonterminal(nonterminal)]);
+            marks.push((drawer.least(nonterminal), firsts, lasts));
+        }
+        Ok(Self { grammar, marks, drawer, samples: vec![None; grammar.names().len()] })
     }
 
     fn seems_within(

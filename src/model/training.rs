@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::distribution::{self, Mending, check_has_no_wildcard, locally_normalised};
 use crate::automaton::{Budget, Rows, StateId, allowance};
 use crate::error::{Error, Result, Warning, some_of};
-use crate::grammar::{AllParses, Event, Firsts, Grammar, Input, Node, Sentence, Terminal};
+use crate::grammar::{AllParses, Event, FirstSetsByTerminal, Grammar, Input, Node, Sentence, Terminal};
 use crate::id::Id;
 use crate::language::{Counts, Regular, Weighted};
 use crate::strings::Subject;
@@ -37,13 +37,13 @@ pub(super) fn parse(grammar: &Grammar, word: &Word, budget: &Budget) -> Result<A
 
 /// The forest of all parses of a string that may have any of several terminals at each position.
 pub(super) fn parse_terminals(grammar: &Grammar, terminals: &[&[Terminal]], budget: &Budget) -> Result<AllParses> {
-    let beginnings = &grammar.trie().beginnings;
-    let firsts = Firsts::of(terminals.iter().copied().flatten(), beginnings);
+    let left_corners = &grammar.trie().left_corners;
+    let firsts = FirstSetsByTerminal::of(terminals.iter().copied().flatten(), left_corners);
     let next = |position: StateId| terminals.get(position.index()).copied().unwrap_or_default();
     AllParses::new(
         grammar,
         &Sentence(terminals),
-        |called, position| firsts.allows(called, next(position), beginnings),
+        |called, position| firsts.allows(called, next(position), left_corners),
         budget,
     )
 }

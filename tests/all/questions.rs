@@ -299,3 +299,14 @@ fn real_grammars_are_asked_about() {
     longest.rhs.pop();
     assert_eq!(c11.diff(&Grammar::from_rules(c11.start(), rules).unwrap(), &hasty()).unwrap().is_same(), Some(false));
 }
+
+#[test]
+fn a_long_list_of_words_takes_little_memory() {
+    let folder = Folder::new();
+    let words: Vec<String> = (0..60_000).map(|number| format!("w{number}")).collect();
+    folder.put("list.cfg", format!("S -> {}\n", words.join(" | ")));
+    folder.put("lists.cfg", format!("S -> S W | W\nW -> {}\n", words.join(" | ")));
+    for name in ["list.cfg", "lists.cfg"] {
+        assert_says(folder.fsc(&["ambiguity", name, "--max-memory", "150M"], "").success(), &["it is LR(1)"]);
+    }
+}

@@ -13,7 +13,7 @@ use super::input::Sentence;
 use super::trie::{Node, root};
 use crate::automaton::{Budget, StateId, cost};
 use crate::error::Result;
-use crate::grammar::{Firsts, Grammar, Nonterminal, Terminal};
+use crate::grammar::{FirstSetsByTerminal, Grammar, Nonterminal, Terminal};
 use crate::id::Id;
 
 /// The scale of costs, which are negative natural logarithms of weights in fixed point. They are integers so that a sum
@@ -112,7 +112,7 @@ impl Column {
 pub(super) fn columns(grammar: &Grammar, word: &[SmallVec<[Terminal; 4]>], budget: &Budget) -> Result<Vec<Column>> {
     let trie = grammar.trie();
     let rule_costs = cheapest_rules(grammar);
-    let mut firsts = Firsts::of(word.iter().flatten(), &trie.beginnings);
+    let mut firsts = FirstSetsByTerminal::of(word.iter().flatten(), &trie.left_corners);
     let followed = followed_nonterminals(grammar, word, &mut firsts, budget)?;
     let terminals: Vec<&[Terminal]> = word.iter().map(SmallVec::as_slice).collect();
     let sentence = Sentence(&terminals);
@@ -141,7 +141,7 @@ pub(super) fn columns(grammar: &Grammar, word: &[SmallVec<[Terminal; 4]>], budge
                 continue;
             }
             let span = Span { node, begin: origin as StateId, end: position as StateId };
-            let may_begin = |called| firsts.allows(called, ahead, &trie.beginnings);
+            let may_begin = |called| firsts.allows(called, ahead, &trie.left_corners);
             earley.advance(span, cost, may_begin, |next, step| match step {
                 Step::Scanned(_) => next_column.offer(next.node, origin, cost),
                 Step::Predicted { .. } => column.offer(next.node, position, Cost::default()),
@@ -187,7 +187,7 @@ fn cheapest_rules(grammar: &Grammar) -> Vec<Option<Cost>> {
 fn followed_nonterminals(
     grammar: &Grammar,
     word: &[SmallVec<[Terminal; 4]>],
-    firsts: &mut Firsts,
+    firsts: &mut FirstSetsByTerminal,
     budget: &Budget,
 ) -> Result<HashMap<Option<Terminal>, BitVec>> {
     let mut followed = HashMap::new();
@@ -197,7 +197,7 @@ fn followed_nonterminals(
     for next in word.iter().flatten().copied().map(Some).chain([None]) {
         if !followed.contains_key(&next) {
             budget.spend(cost::VISIT * grammar.rules().len())?;
-            followed.insert(next, grammar.trie().beginnings.before(next, grammar, firsts));
+            followed.insert(next, grammar.trie().left_corners.before(next, grammar, firsts));
         }
     }
     Ok(followed)

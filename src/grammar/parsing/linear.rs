@@ -18,7 +18,7 @@ use hashbrown::HashSet;
 use super::trie::{Node, Trie, root};
 use crate::automaton::{Budget, Rows};
 use crate::error::Result;
-use crate::grammar::analysis::beginnings::Firsts;
+use crate::grammar::analysis::first_sets::FirstSetsByTerminal;
 use crate::grammar::{Grammar, Nonterminal, Terminal};
 use crate::id::Id;
 
@@ -60,7 +60,7 @@ pub(in crate::grammar) struct Progress {
 /// carries the current `stamp`.
 #[derive(Debug, Default)]
 pub(in crate::grammar) struct Parser {
-    firsts: Firsts,
+    firsts: FirstSetsByTerminal,
     /// A number that is different for each position of each sentence.
     stamp: u64,
     /// For each node, a stamp and the first call in which the node was reached at that position.
@@ -176,7 +176,7 @@ impl Run<'_> {
                 ends.push(position);
             }
             if self.scanned.is_empty() {
-                let is_empty_sentence = position == 0 && self.trie.beginnings.is_nullable(self.grammar.start());
+                let is_empty_sentence = position == 0 && self.trie.left_corners.is_nullable(self.grammar.start());
                 return Ok(Some(Progress { read: position, may_end: is_empty_sentence || is_sentence }));
             }
 
@@ -236,9 +236,9 @@ impl Run<'_> {
     fn close(&mut self, next: Option<&[Terminal]>) {
         let trie = self.trie;
         let mut done = 0;
-        let beginnings = &trie.beginnings;
+        let left_corners = &trie.left_corners;
         for &terminal in next.into_iter().flatten() {
-            self.parser.firsts.prepare(terminal, beginnings);
+            self.parser.firsts.prepare(terminal, left_corners);
         }
         let moved = |node: Node, call: Call| Item { node: if trie.is_leaf(node) { TAIL } else { node }, call };
         while let Some(&Item { node, call }) = self.items.get(done) {
@@ -261,7 +261,7 @@ impl Run<'_> {
 
                 // Step over a nullable nonterminal at once (as Aycock and Horspool do), so that no call has to be
                 // completed at the position where it was made.
-                if beginnings.is_nullable(called) {
+                if left_corners.is_nullable(called) {
                     self.offer(moved(after, call));
                 }
             }

@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::linear::Parser;
 use crate::automaton::Rows;
-use crate::grammar::analysis::beginnings::Beginnings;
+use crate::grammar::analysis::first_sets::LeftCorners;
 use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
 use crate::id::{Id, numbered};
 use crate::symbol::{CharSet, Label};
@@ -39,7 +39,7 @@ pub(crate) struct Trie {
     pub rules_ending: Rows<u32>,
     /// Whether two rules differ in nothing but their weights.
     pub has_twins: bool,
-    pub beginnings: Beginnings,
+    pub left_corners: LeftCorners,
     idle_parsers: Mutex<Vec<Parser>>,
     shared_endings: OnceLock<Vec<Node>>,
 }
@@ -79,7 +79,7 @@ impl Trie {
             has_twins: completes.iter().flatten().count() < ends.len(),
             completes,
             ends,
-            beginnings: Beginnings::of(grammar),
+            left_corners: LeftCorners::of(grammar),
             idle_parsers: Mutex::default(),
             shared_endings: OnceLock::new(),
         }
