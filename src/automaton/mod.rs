@@ -1,7 +1,10 @@
-//! Automata over numbered letters, their algorithms, and the budget that every loop answers to.
+//! Automata over numbered letters, their algorithms, and the budget that limits every loop that can blow up.
 //!
-//! An [`Nfa`] is only ever built and then determinised. A [`Dfa`] is always minimal. Each folder uses only those before
-//! it: `budget`, `tables`, `types`, `minimise`, `determinise`, `operations`, `planner`, `network`, `weights`.
+//! An [`Nfa`] is only ever built and then determinised. A [`Dfa`] is always minimal. Arcs carry a [`Class`], which is a
+//! set of letters that the automaton treats alike.
+//!
+//! Each folder uses only those before it: `budget`, `tables`, `types`, `minimise`, `determinise`, `operations`,
+//! `planner`, `network`, `weights`.
 
 mod budget;
 mod determinise;

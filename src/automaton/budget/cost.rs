@@ -3,6 +3,9 @@
 //! A *step* is about the time of following one arc in a table: two to five nanoseconds. Loops report their steps to
 //! the [`Budget`](super::Budget), in the units below. Steps are counted and not timed, so an attempt that is given an
 //! [allowance](super::allowance) ends at the same point on every machine.
+//!
+//! The costs are round estimates. Changing one moves the point at which attempts are given up, and so can change what
+//! `best` and `compare` return.
 
 /// Copying an item to another table.
 pub(crate) const COPY: usize = 4;

@@ -1,4 +1,4 @@
-//! What the user allows.
+//! The limits that the user sets on a computation.
 
 use std::time::Duration;
 
@@ -23,7 +23,8 @@ pub struct Limits {
     pub max_repeat: usize,
     /// The largest file that is read, in bytes. 1 GiB by default.
     pub max_file_size: u64,
-    /// Scales the work that `compare` and `best` allow each method. 1 by default.
+    /// A factor on the work after which optional attempts are given up, such as each method that `compare` and `best`
+    /// try. A larger one takes longer and may give a better result. 1 by default.
     pub effort: f64,
     /// Whether `max_memory` comes from the limit on address space, which no flag lifts.
     pub(crate) is_memory_capped: bool,
@@ -49,7 +50,7 @@ impl Limits {
     /// Nested values are freed recursively, so their depth has a bound that no flag lifts.
     pub(crate) const NESTING_CEILING: usize = 10_000;
 
-    /// What to change for more memory.
+    /// The setting that the memory limit comes from, as an error message names it.
     pub(crate) fn memory_setting(&self) -> &'static str {
         if self.is_memory_capped { "a quarter of `ulimit -v`" } else { "--max-memory" }
     }

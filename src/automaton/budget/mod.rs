@@ -1,4 +1,7 @@
-//! The one budget of states, memory, time and Ctrl-C.
+//! The budget: limits on states, memory, time and work, and the check for Ctrl-C.
+//!
+//! Every loop that can blow up reports its work with [`Budget::spend`] or [`Budget::grow`], and passes on the error
+//! that they return once a limit is reached. A *trial* is an attempt that is given up after a fixed number of steps.
 
 pub(crate) mod allowance;
 pub(crate) mod cost;
@@ -26,18 +29,23 @@ use crate::error::{Error, ErrorKind, Resource, Result};
 /// Steps of work between two looks at the clock, the memory and Ctrl-C: a millisecond or so.
 const POLL_INTERVAL: u64 = 1 << 18;
 
+/// A smaller allocation than this is not checked in advance, since reading the memory in use takes a system call.
+const CHECKED_ALLOCATION_BYTES: usize = 1 << 20;
+
 fn resident_memory() -> u64 {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
-/// What is left of the limits. Each thread works with a clone of its own.
+/// The limits of a computation, and the work that it has done. Each thread works with a clone of its own.
 #[derive(Clone)]
 pub(crate) struct Budget {
     limits: Limits,
     started: Instant,
     interrupt: Arc<AtomicBool>,
     progress: Option<Progress>,
+    /// The steps of work done so far.
     work: Cell<u64>,
+    /// The value of `work` at which the limits are next checked.
     next_poll: Cell<u64>,
     /// The amount of work at which the innermost trial is given up.
     trial_end: Cell<u64>,
@@ -48,7 +56,8 @@ pub(crate) struct Budget {
     status: RefCell<Status>,
     /// When to act as if Ctrl-C had been pressed.
     deadline: Option<Instant>,
-    /// Within another program, the memory that it used before this work. The command counts all that it uses.
+    /// When called as a library, the memory that the host program used before this call, which does not count against
+    /// the limit. It is `None` for the command, all of whose memory counts.
     hosts_memory: Option<u64>,
     /// A bit for each of the next shortcuts, which is set if that one is to fail.
     #[cfg(test)]
@@ -83,12 +92,13 @@ impl Budget {
         }
     }
 
-    /// For a call from another program, whose own memory does not count, and whose interruption is never taken back.
+    /// This budget for a call from another program. The memory that the program uses already does not count, and
+    /// [`Self::resume`] does not clear its request to cancel.
     pub fn for_guest(self) -> Self {
         Self { hosts_memory: Some(resident_memory()), ..self }
     }
 
-    /// For a later part of work whose clock has run since then.
+    /// This budget with its time limit counted from `started`, for a later part of work that began then.
     pub fn started_at(self, started: Instant) -> Self {
         Self { started, ..self }
     }
@@ -97,7 +107,7 @@ impl Budget {
         &self.limits
     }
 
-    /// The same limits, with the full time again.
+    /// A budget with the same limits, whose time and work are counted afresh.
     pub fn restarted(&self) -> Self {
         Self {
             status: self.status.clone(),
@@ -116,12 +126,13 @@ impl Budget {
         Self { interrupt: Arc::default(), deadline: None, ..self.clone() }
     }
 
-    /// The same budget, whose allowances are `factor` times as large.
+    /// A copy of this budget whose allowances are `factor` times as large.
     pub fn with_effort(&self, factor: f64) -> Self {
         Self { limits: Limits { effort: self.limits.effort * factor, ..self.limits }, ..self.clone() }
     }
 
-    /// Takes Ctrl-C as answered, for work that has a result to give all the same. Returns whether it was pressed.
+    /// Returns whether Ctrl-C was pressed. In the command it also clears that, so that work which has a partial result
+    /// can go on to give it.
     pub fn resume(&self) -> bool {
         match self.hosts_memory {
             Some(_) => self.interrupt.load(Ordering::Relaxed),
@@ -129,6 +140,7 @@ impl Budget {
         }
     }
 
+    /// The steps of work done so far.
     pub fn work(&self) -> u64 {
         self.work.get()
     }
@@ -158,7 +170,7 @@ impl Budget {
 
     /// Checks that one allocation of `bytes` would fit.
     pub fn reserve(&self, bytes: usize) -> Result<()> {
-        if bytes < 1 << 20 { Ok(()) } else { self.check_memory(bytes as u64) }
+        if bytes < CHECKED_ALLOCATION_BYTES { Ok(()) } else { self.check_memory(bytes as u64) }
     }
 
     /// Looks at the clock, the memory and Ctrl-C now.
@@ -170,7 +182,8 @@ impl Budget {
         }
         if let Some(progress) = &self.progress {
             let mut status = self.status.borrow_mut();
-            (status.states, status.elapsed) = (self.states.get(), self.started.elapsed());
+            status.states = self.states.get();
+            status.elapsed = self.started.elapsed();
             progress(&status);
         }
         self.check_time_and_trial()?;
@@ -191,6 +204,7 @@ impl Budget {
         Ok(())
     }
 
+    /// Checks that the memory in use, and `more` bytes besides, is within the limit.
     fn check_memory(&self, more: u64) -> Result<()> {
         let used = resident_memory().saturating_sub(self.hosts_memory.unwrap_or(0));
         if used.saturating_add(more) <= self.limits.max_memory {

@@ -6,7 +6,8 @@ use super::Budget;
 use crate::error::Result;
 
 impl Budget {
-    /// Maps `items` on all cores, each with a clone of this budget. Results and errors come in the order of the items.
+    /// Maps `items` on all cores, each with a clone of this budget. The work is not charged to this budget. Results
+    /// come in the order of the items, and the error is that of the first item that fails.
     pub fn on_all_cores<T: Sync, U: Send>(
         &self,
         items: &[T],
@@ -33,12 +34,13 @@ impl Budget {
         self.spend((first_work - before + (second_work - before)) as usize).map(|()| results)
     }
 
-    /// Shares `items` among the cores, and charges all their work to this budget. The batches do not depend on the cores.
+    /// Shares `items` among the cores in batches, and charges all their work to this budget.
     pub fn in_batches<T: Sync, U: Send>(
         &self,
         items: &[T],
         work: impl Fn(&[T], &Self) -> Result<Vec<U>> + Sync,
     ) -> Result<Vec<U>> {
+        // The number is fixed, so that the counted steps do not depend on the number of cores. It is a round figure.
         const BATCHES: usize = 4;
         let batches: Vec<&[T]> = items.chunks(items.len().div_ceil(BATCHES).max(1)).collect();
         let before: u64 = self.work();

@@ -1,4 +1,5 @@
-//! How the work came to where it is: for the spinner, and for the error at a limit or at Ctrl-C.
+//! The *trail*: the nested activities that the work is in, like a stack trace in the user's terms. The spinner shows
+//! it, and so does the error at a limit or at Ctrl-C.
 
 use std::fmt::{self, Display};
 use std::sync::Arc;
@@ -6,19 +7,20 @@ use std::sync::Arc;
 use super::Budget;
 use crate::error::{ErrorKind, Result};
 
-/// An endless recursion would otherwise give a thousand.
+/// The most activities that are shown. An endless recursion would otherwise list thousands.
 const MOST_STEPS_SHOWN: usize = 8;
 
-/// It is put into words only if somebody asks.
+/// The description of an activity, which is formatted only if it is shown.
 type Description = Arc<dyn Display + Send + Sync>;
 
-/// Cheap to clone, however deep the work is.
+/// The current line of the script, and a shared linked list of activities, which is cheap to clone at any depth.
 #[derive(Clone, Default)]
 pub(crate) struct Trail {
     line: Option<Description>,
     innermost: Option<Arc<Step>>,
 }
 
+/// One activity, and the one that it is a part of.
 struct Step {
     what: Description,
     outer: Option<Arc<Step>>,
@@ -40,7 +42,7 @@ impl Trail {
 }
 
 impl Budget {
-    /// Runs `work` as a step of the trail.
+    /// Runs `work` with `what` added to the trail. If a limit or Ctrl-C stops it, `what` becomes a hint of the error.
     pub fn doing<T>(&self, what: impl Display + Send + Sync + 'static, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let what: Description = Arc::new(what);
         let outer = self.status.borrow().trail.innermost.clone();
@@ -56,7 +58,8 @@ impl Budget {
         })
     }
 
-    /// Runs a statement. An error has its place already, so only the spinner shows this.
+    /// Runs a statement of a script, with `line` on the trail. Only the spinner shows it, since an error has its place
+    /// already.
     pub fn at_line<T>(&self, line: impl Display + Send + Sync + 'static, work: impl FnOnce() -> T) -> T {
         let outer = self.status.borrow_mut().trail.line.replace(Arc::new(line));
         let result = work();
@@ -64,7 +67,7 @@ impl Budget {
         result
     }
 
-    /// Also gives the states of the largest automaton that `work` built on this thread.
+    /// Runs `work`, and also returns the number of states of the largest automaton that it built on this thread.
     pub fn with_peak<T>(&self, work: impl FnOnce() -> T) -> (T, usize) {
         let outer = self.peak.replace(0);
         let result = work();

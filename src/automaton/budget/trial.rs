@@ -7,12 +7,12 @@ use crate::error::{ErrorKind, Result};
 pub(crate) type Allowance = u64;
 
 impl Budget {
-    /// So many steps, scaled by the effort that the user asked for.
+    /// `steps`, multiplied by the effort that the user asked for.
     pub fn allowance(&self, steps: u64) -> Allowance {
         (steps as f64 * self.limits.effort) as Allowance
     }
 
-    /// Whether this work is an attempt that will be given up in time.
+    /// Whether the current work is inside a trial, and so has a bound on its steps.
     pub fn is_in_trial(&self) -> bool {
         self.trial_end.get() < u64::MAX
     }
@@ -39,6 +39,8 @@ impl Budget {
     pub fn trial<T>(&self, allowance: Allowance, attempt: impl FnOnce() -> Result<T>) -> Result<Option<T>> {
         match self.within(allowance, attempt) {
             Ok(value) => Ok(Some(value)),
+            // The limit may have been the user's timeout or the end of an enclosing trial. Those must stop the caller
+            // too, so they are checked again now that this trial's own bound is lifted.
             Err(error) if error.kind() == ErrorKind::Limit => self.check_time_and_trial().map(|()| None),
             Err(error) => Err(error),
         }
@@ -53,7 +55,7 @@ impl Budget {
         self.trial(allowance, attempt)
     }
 
-    /// Runs `attempt` with a limit on its work as well.
+    /// Runs `attempt` with at most `allowance` steps. Unlike in [`Self::trial`], running out of them is an error.
     pub fn within<T>(&self, allowance: Allowance, attempt: impl FnOnce() -> Result<T>) -> Result<T> {
         let outer_end = self.trial_end.get();
         self.end_trial_at(outer_end.min(self.work().saturating_add(allowance)));
@@ -62,6 +64,7 @@ impl Budget {
         result
     }
 
+    /// Sets the end of the innermost trial, and brings the next poll forward so that the end is not overshot.
     fn end_trial_at(&self, end: u64) {
         self.trial_end.set(end);
         self.next_poll.set(self.next_poll.get().min(end));

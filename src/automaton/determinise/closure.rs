@@ -4,11 +4,15 @@ use super::state_set::{Accumulator, Chunk, bits_where};
 use crate::automaton::budget::tuning;
 use crate::automaton::types::graph::{Graph, StateId};
 
+/// The steps charged for closing a kernel, besides those for its states and chunks. It is an estimate.
+const CLOSURE_STEPS: usize = 12;
+
+/// Computes ε-closures, and caches those of single states.
 pub(crate) struct Closures<'a> {
     nfa: &'a Graph,
-    /// The states that are final or have a real arc. No others make a difference to a subset.
+    /// A bit set of the states that are final or have a real arc. No others make a difference to what a subset accepts.
     significant: Vec<u32>,
-    /// Where in `chunks` each state's closure lies; empty until it is needed.
+    /// The range of `chunks` that holds each state's closure, or `(0, 0)` if that has not been computed.
     of_state: Vec<(u32, u32)>,
     chunks: Vec<Chunk>,
     /// Scratch space for the closure of a kernel, for that of one state, and for the walks that make them.
@@ -34,13 +38,16 @@ impl<'a> Closures<'a> {
         }
     }
 
-    /// The significant states that `kernel` reaches without reading.
+    /// The significant states that `kernel` reaches by ε-arcs, its own members included. Adds the work to `steps`.
     pub fn of(&mut self, kernel: &[Chunk], steps: &mut usize) -> &[Chunk] {
         for state in kernel.iter().flat_map(|chunk| chunk.states()) {
+            // `union` is always closed under ε-arcs, so a state in it has its whole closure in it too.
             if self.union.contains(state) {
                 continue;
             }
             if self.of_state[state as usize].1 == 0 {
+                // All closures together can be quadratic in the number of states. Once the cache is full, a closure is
+                // walked straight into the union and not kept.
                 if self.chunks.len() >= tuning::CLOSURE_CACHE_CHUNKS {
                     *steps += self.union.add_closure(self.nfa, state, &mut self.pending);
                     continue;
@@ -56,6 +63,8 @@ impl<'a> Closures<'a> {
             }
             *steps += 1 + (end - start) as usize;
         }
+
+        // Keep only the significant states, so that closures which differ in no others become one subset.
         self.subset.clear();
         self.union.drain(|chunk| {
             let bits = chunk.bits() & self.significant[chunk.group() as usize];
@@ -63,7 +72,7 @@ impl<'a> Closures<'a> {
                 self.subset.push(Chunk::new(chunk.group(), bits));
             }
         });
-        *steps += 12 + self.subset.len();
+        *steps += CLOSURE_STEPS + self.subset.len();
         &self.subset
     }
 }

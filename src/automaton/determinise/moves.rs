@@ -6,20 +6,24 @@ use crate::automaton::tables::rows::Rows;
 use crate::automaton::types::graph::{Class, Graph, StateId};
 use crate::id::Id;
 
-/// Each state's real arcs, with targets of one group together.
+/// The real arcs of an automaton, laid out for computing kernels.
 pub(super) struct Moves {
+    /// Each state's real arcs, sorted by class. Targets on one class that lie in one group of 32 states share a chunk.
     arcs: Rows<(Class, Chunk)>,
     classes: usize,
+    /// The number of groups of 32 states.
     groups: usize,
 }
 
-/// One thread's scratch space.
+/// One thread's scratch space for [`Moves::kernels`].
 pub(super) struct Sorter {
+    /// The kernel under construction for each class. All are empty between calls.
     kernels: Vec<Vec<Chunk>>,
     /// The classes whose kernels are not empty.
     active: Vec<Class>,
     accumulator: Accumulator,
-    /// For thick subsets, the bits of each group for each class. It is made when the first one comes.
+    /// For subsets with many arcs: a bit set of targets for each class and group. It is allocated at its first use, and
+    /// is all zeros between calls.
     table: Vec<u32>,
 }
 
@@ -39,9 +43,11 @@ impl Moves {
         Sorter { kernels, active: Vec::new(), accumulator, table: Vec::new() }
     }
 
-    /// Gives `take` each class with its kernel, in order. Returns the steps that it took.
+    /// Calls `take` with each class on which `subset` has an arc, in ascending order, and with the kernel on that
+    /// class. Returns the steps of work done.
     #[inline]
     pub fn kernels(&self, subset: &[Chunk], sorter: &mut Sorter, mut take: impl FnMut(Class, &[Chunk])) -> usize {
+        // A single state with one chunk for each class has its kernels ready made.
         if let Some(arcs) = Chunk::only_state(subset).map(|state| &self.arcs[state])
             && arcs.is_sorted_by(|a, b| a.0 < b.0)
         {
@@ -50,6 +56,9 @@ impl Moves {
             }
             return 1 + arcs.len();
         }
+
+        // The table is scanned whole, so it pays only if the subset has enough arcs to fill it. Their number is
+        // estimated from the average number of arcs of a state.
         let members: usize = subset.iter().map(|chunk| chunk.bits().count_ones() as usize).sum();
         let expected_arcs = members * self.arcs.items().len() / self.arcs.count();
         if tuning::table_of_kernels_pays(expected_arcs, self.classes * self.groups) {
@@ -59,6 +68,7 @@ impl Moves {
         }
     }
 
+    /// Computes the kernels in a dense table. Each arc costs one bitwise OR, and every cell is read afterwards.
     fn through_table(&self, subset: &[Chunk], sorter: &mut Sorter, mut take: impl FnMut(Class, &[Chunk])) -> usize {
         let table = &mut sorter.table;
         let mut steps = 0;
@@ -73,7 +83,8 @@ impl Moves {
             }
         }
         for (class, row) in Class::all(self.classes).zip(table.chunks_mut(self.groups)) {
-            // Every group is written, and only one that has members is kept: that needs no branch.
+            // Compact the class's cells into a kernel, and zero them for the next call. Every chunk is written, but
+            // `length` advances only past one that has members, so the loop needs no branch.
             let kernel = &mut sorter.kernels[class];
             let mut length = 0;
             kernel.resize(self.groups, Chunk::default());
@@ -89,6 +100,7 @@ impl Moves {
         steps
     }
 
+    /// Computes the kernels in a list for each class, at a cost that follows the number of arcs and not of classes.
     fn through_lists(&self, subset: &[Chunk], sorter: &mut Sorter, mut take: impl FnMut(Class, &[Chunk])) -> usize {
         let Sorter { kernels, active, accumulator, .. } = sorter;
         let mut steps = 0;
@@ -109,9 +121,13 @@ impl Moves {
                 }
             }
         }
+
         active.sort_unstable();
         for class in active.drain(..) {
             let kernel = &mut kernels[class];
+
+            // Kernels are compared and hashed as slices, so each must have one chunk for each group, in order. Targets
+            // from different members of the subset can arrive in any order.
             if !kernel.is_sorted_by(|a, b| a.group() < b.group()) {
                 for chunk in kernel.drain(..) {
                     accumulator.add(chunk);

@@ -1,11 +1,18 @@
-//! Sets of states as sparse bit sets, which are compact whether the set is thin or thick.
+//! Sets of states as sparse bit sets, which are compact whether a set has few members or many.
+//!
+//! States are divided into *groups* of 32 consecutive numbers. A set is a slice of [`Chunk`]s, one for each group in
+//! which it has members, in ascending order. Equal sets are therefore equal slices.
 
 use smallvec::SmallVec;
 
 use crate::automaton::types::graph::NO_INPUT;
 use crate::automaton::types::graph::{Graph, StateId};
 
-/// The members of a set among 32 neighbouring states: the number of that group above, one bit a state below.
+/// Sorting one group into place is taken to cost as much as scanning this many. It is a round figure.
+const SCAN_GROUPS_PER_TOUCHED: usize = 8;
+
+/// The members of a set within one group. The high 32 bits are the group's number, and the low 32 have a bit for each
+/// of its states.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Chunk(u64);
 
@@ -35,7 +42,7 @@ impl Chunk {
         self.0 as u32
     }
 
-    /// The member of a set that has just one.
+    /// The member of `set`, if it has exactly one.
     #[inline]
     pub fn only_state(set: &[Self]) -> Option<StateId> {
         if let [chunk] = set
@@ -47,7 +54,7 @@ impl Chunk {
         }
     }
 
-    /// The set of some sorted states.
+    /// The chunks of the set of `states`, which must be sorted.
     pub fn set_of(states: &[StateId]) -> impl Iterator<Item = Self> {
         states.chunk_by(|a, b| a / 32 == b / 32).map(|run| Self::of_all(run.iter().copied()))
     }
@@ -78,7 +85,7 @@ pub(crate) fn bits_where(states: usize, test: impl Fn(StateId) -> bool) -> Vec<u
     bits
 }
 
-/// Collects a union of chunks in any order.
+/// A dense bit set that collects chunks in any order, and gives their union back as a sorted sparse set.
 pub(crate) struct Accumulator {
     bits: Vec<u32>,
     /// The groups that are not empty, so that emptying costs no more than filling.
@@ -104,12 +111,15 @@ impl Accumulator {
         *bits |= chunk.bits();
     }
 
-    /// Adds the ε-closure of `state` to a set that is closed already, and returns the steps that it took.
+    /// Adds the ε-closure of `state`, and returns the steps of work done. `pending` is scratch space.
+    ///
+    /// The set must be closed under ε-arcs already, because the search does not go on from a state that is in it.
     pub fn add_closure(&mut self, nfa: &Graph, state: StateId, pending: &mut Vec<StateId>) -> usize {
         let mut steps = 0;
         self.add(Chunk::of(state));
         pending.push(state);
         while let Some(state) = pending.pop() {
+            // ε-arcs sort last.
             for arc in nfa.arcs[state].iter().rev().take_while(|arc| arc.class == NO_INPUT) {
                 steps += 2;
                 if !self.contains(arc.target) {
@@ -121,10 +131,11 @@ impl Accumulator {
         steps
     }
 
-    /// Hands over the chunks in order, and is empty again.
+    /// Calls `take` with each chunk in ascending order, and leaves the accumulator empty.
     #[inline]
     pub fn drain(&mut self, mut take: impl FnMut(Chunk)) {
-        if 8 * self.touched.len() >= self.bits.len() {
+        // If many groups are in use, scanning all of them is cheaper than sorting the list of those in use.
+        if SCAN_GROUPS_PER_TOUCHED * self.touched.len() >= self.bits.len() {
             for (bits, group) in self.bits.iter_mut().zip(0..).filter(|(bits, _)| **bits != 0) {
                 take(Chunk::new(group, std::mem::take(bits)));
             }
@@ -151,7 +162,7 @@ impl SparseBits {
         self.0.is_empty()
     }
 
-    /// What it costs to go through the set.
+    /// The number of chunks, which is what it costs to go through the set.
     pub fn chunks(&self) -> usize {
         self.0.len()
     }
@@ -160,19 +171,19 @@ impl SparseBits {
         self.0.iter().flat_map(|chunk| chunk.states())
     }
 
-    /// Adds the members of `other`, and adds those that were new to `news` as well.
-    pub fn absorb(&mut self, other: &Self, news: &mut Self) {
+    /// Adds the members of `other` to this set. Those that it did not have yet are also put into `added`.
+    pub fn absorb(&mut self, other: &Self, added: &mut Self) {
         let mut at = 0;
         for &chunk in &other.0 {
             let (position, new) = self.insert(at, chunk);
             at = position + 1;
             if new != 0 {
-                news.insert(0, Chunk::new(chunk.group(), new));
+                added.insert(0, Chunk::new(chunk.group(), new));
             }
         }
     }
 
-    /// Adds a chunk that belongs at `from` or later; returns its position and its new bits.
+    /// Adds a chunk whose position is `from` or later. Returns that position, and the bits that were not set before.
     #[inline]
     fn insert(&mut self, from: usize, chunk: Chunk) -> (usize, u32) {
         let at = match self.0.get(from) {
@@ -181,7 +192,9 @@ impl SparseBits {
         };
         match self.0.get_mut(at) {
             Some(known) if known.group() == chunk.group() => {
-                (at, chunk.bits() & !std::mem::replace(known, known.with(chunk)).bits())
+                let new_bits = chunk.bits() & !known.bits();
+                *known = known.with(chunk);
+                (at, new_bits)
             }
             _ => {
                 self.0.insert(at, chunk);

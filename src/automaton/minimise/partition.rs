@@ -1,9 +1,11 @@
-//! The coarsest bisimulation, by refining a partition with signatures.
+//! The coarsest bisimulation, by refining a partition of the states into *blocks*.
 //!
-//! A state's signature is the set of its arcs with each target replaced by its block. When a block splits, its largest
-//! piece keeps the number, and only the predecessors of the others are looked at again (Hopcroft's idea).
-//! So a state changes its block O(log n) times. On a deterministic automaton without
-//! dead ends, bisimilar means equivalent.
+//! A state's *signature* is the set of its arcs with each target replaced by its block. A block whose states differ in
+//! signature is split into *pieces*. The largest piece keeps the block's number, so only the predecessors of the other
+//! pieces can have a new signature (Hopcroft's idea). Those are called *stale*, and only they are looked at again. A
+//! state changes its number only when its block at least halves, which happens O(log n) times.
+//!
+//! On a deterministic automaton without dead ends, bisimilar means equivalent.
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
@@ -18,7 +20,9 @@ use crate::automaton::types::graph::{StateId, Transition, predecessors};
 use crate::error::Result;
 use crate::id::Id;
 
-/// Splits the blocks of `block_of` until the states of each have the same signature.
+/// Splits the blocks of `block_of` until the states of each have the same signature, and returns each state's block.
+///
+/// Only arcs are compared, so the given blocks must already separate final states from the others.
 pub(crate) fn refine(arcs: &Rows<Transition>, block_of: Vec<u32>, budget: &Budget) -> Result<Vec<u32>> {
     let mut refiner = Refiner::new(arcs, block_of);
     while let Some(block) = refiner.queue.pop_front() {
@@ -28,7 +32,7 @@ pub(crate) fn refine(arcs: &Rows<Transition>, block_of: Vec<u32>, budget: &Budge
     Ok(refiner.block_of)
 }
 
-/// A range of `Refiner::members`. Those before `stale_end` may have a new signature; the rest share an old one.
+/// A block, as a range of `Refiner::members`. The states before `stale_end` are stale. The rest share one signature.
 #[derive(Clone, Copy)]
 struct Block {
     start: u32,
@@ -36,26 +40,35 @@ struct Block {
     end: u32,
 }
 
+/// The state of a partition refinement.
 struct Refiner<'a> {
     arcs: &'a Rows<Transition>,
-    /// Made at the first split, which never comes if the given partition is right already.
+    /// The sources of the arcs into each state. They are listed at the first split, which never comes if the given
+    /// partition is right already.
     predecessors: Option<Rows<StateId>>,
     block_of: Vec<u32>,
     blocks: Vec<Block>,
-    /// All states, block by block, and the position of each there.
+    /// All states, block by block.
     members: Vec<StateId>,
+    /// The position of each state in `members`.
     position: Vec<u32>,
     /// The blocks that have stale states.
     queue: VecDeque<u32>,
-    /// Scratch space for one block: its stale states' signatures; their hashes, rows and states; its pieces.
+    /// The signature being computed, with a class and a block packed into each number. This field and those below are
+    /// scratch space for splitting one block.
     signature: Vec<u64>,
+    /// The signatures of the block's stale states.
     signatures: Rows<u64>,
+    /// For each stale state: the hash of its signature, the signature's number in `signatures`, and the state.
     order: Vec<(u64, u32, StateId)>,
+    /// The ranges of `members` into which the block splits.
     pieces: Vec<Range<u32>>,
+    /// The states that have been given a new block number.
     moved: Vec<StateId>,
 }
 
 impl<'a> Refiner<'a> {
+    /// Begins with every state stale. A block of one state cannot split, and is never queued.
     fn new(arcs: &'a Rows<Transition>, block_of: Vec<u32>) -> Self {
         let count = block_of.iter().max().map_or(0, |&last| last as usize + 1);
         let grouped = Rows::group(count, block_of.iter().copied().zip(0..));
@@ -91,6 +104,8 @@ impl<'a> Refiner<'a> {
         let block = self.blocks[id as usize];
         self.sign_stale_states(block);
         self.sort_into_pieces(block);
+
+        // The largest piece keeps the number, so that the signatures of its predecessors stay valid.
         let largest = (0..self.pieces.len()).max_by_key(|&piece| self.pieces[piece].len());
         self.moved.clear();
         for (index, piece) in self.pieces.iter().enumerate() {
@@ -108,6 +123,7 @@ impl<'a> Refiner<'a> {
         self.signatures.items().len() + 2 * self.order.len() + self.mark_predecessors()
     }
 
+    /// Fills `signatures` and `order` for the stale states of `block`.
     fn sign_stale_states(&mut self, block: Block) {
         self.signatures.clear();
         self.order.clear();
@@ -116,6 +132,8 @@ impl<'a> Refiner<'a> {
                 |arc: &Transition| (arc.class.index() as u64) << 32 | u64::from(self.block_of[arc.target as usize]);
             self.signature.clear();
             self.signature.extend(self.arcs[state].iter().map(pack));
+
+            // A signature is a set. That of a deterministic state is sorted and free of repeats as it comes.
             if !self.signature.is_sorted_by(|a, b| a < b) {
                 self.signature.sort_unstable();
                 self.signature.dedup();
@@ -125,8 +143,12 @@ impl<'a> Refiner<'a> {
         }
     }
 
+    /// Reorders the block's members so that equal signatures are adjacent, and records each run in `pieces`.
     fn sort_into_pieces(&mut self, block: Block) {
         let signature = |entry: &(u64, u32, StateId)| &self.signatures[entry.1];
+
+        // Sorting by hash is cheaper than comparing signatures. Each run of one hash is checked below, so the result is
+        // exact all the same.
         self.order.sort_unstable_by_key(|entry| entry.0);
         self.pieces.clear();
         let mut start = block.start;
@@ -145,7 +167,9 @@ impl<'a> Refiner<'a> {
                 }
             }
         }
-        // A stale state leads into a new block and the others do not, so they are a piece of their own.
+
+        // A stale state has an arc into a newly numbered block and the other states have none. So those others differ
+        // from every stale state, and are a piece of their own.
         if block.stale_end < block.end {
             self.pieces.push(block.stale_end..block.end);
         }
@@ -155,6 +179,7 @@ impl<'a> Refiner<'a> {
         }
     }
 
+    /// Marks the predecessors of the moved states as stale, and queues their blocks. Returns the steps of work done.
     fn mark_predecessors(&mut self) -> usize {
         if self.moved.is_empty() {
             return 0;
@@ -167,12 +192,18 @@ impl<'a> Refiner<'a> {
                 let id = self.block_of[state as usize];
                 let block = &mut self.blocks[id as usize];
                 let at = self.position[state as usize];
+
+                // Skip a state that is stale already, or alone in its block.
                 if at < block.stale_end || block.end - block.start == 1 {
                     continue;
                 }
+
+                // A block is queued when it gets its first stale state.
                 if block.stale_end == block.start {
                     self.queue.push_back(id);
                 }
+
+                // Swap the state with the first one that is not stale, and extend the stale range over it.
                 self.position[self.members[block.stale_end as usize] as usize] = at;
                 self.position[state as usize] = block.stale_end;
                 self.members.swap(at as usize, block.stale_end as usize);

@@ -1,4 +1,4 @@
-//! Substituting the parts of a network into one another, from the bottom up.
+//! Expanding a network into one automaton, by substituting its parts into one another from the bottom up.
 
 use hashbrown::HashMap;
 
@@ -15,12 +15,15 @@ use crate::error::{Error, Result};
 use crate::id::Id;
 use crate::symbol::Letter;
 
+/// What the user can do about an expansion that is slow or reaches a limit.
 const ADVICE: &str =
-    "try the method with `whole=true`, or `best(g, max_size=N)`; `in` and `fsc filter` need no expansion";
+    "try the method with `whole=true`, or `best(g, max_size=N)`; `in` and `fsc filter` work without expanding";
 
 impl Network {
     /// The one minimal automaton of the whole network.
     pub fn expand(&self, budget: &Budget) -> Result<Dfa> {
+        // Count the distinct calls of each part from the parts that the root reaches. Callers come after their callees,
+        // so one pass backwards is enough. The root counts as called many times, so that it is always flattened.
         let calls: Vec<Vec<(u32, StateId)>> = self.parts.iter().map(distinct_calls).collect();
         let mut copies = vec![0_usize; self.parts.len()];
         copies[self.root()] = usize::MAX;
@@ -31,15 +34,18 @@ impl Network {
                 }
             }
         }
+
+        // Flatten and minimise from the bottom up, so that callers copy minimal automata. A part that is called only
+        // once may be left for its caller to flatten: minimising at every link of a long chain would be quadratic.
         let mut parts = self.parts.clone();
         // For each part, the size of its expansion that is not minimised yet, and the whole size.
         let mut sizes = vec![(0, 0); parts.len()];
         for index in (0..parts.len()).filter(|&index| copies[index] > 0) {
-            let own = parts[index].dfa.size();
+            let part_size = parts[index].dfa.size();
             let below = calls[index].iter().map(|&(callee, _)| sizes[callee as usize]);
-            let (new, total) = below.fold((own, own), |sum, size| (sum.0 + size.0, sum.1 + size.1));
+            let (new, total) = below.fold((part_size, part_size), |sum, size| (sum.0 + size.0, sum.1 + size.1));
             sizes[index] = if calls[index].is_empty() {
-                (0, own)
+                (0, part_size)
             } else if copies[index] > 1 || tuning::worth_minimising(new, total) {
                 let advice = || {
                     format!(
@@ -55,6 +61,8 @@ impl Network {
                 (new, total)
             };
         }
+
+        // The root now calls nothing. Translate its letters into those of the network.
         let root = &parts[self.root()];
         let mut class_of = vec![NO_CLASS; self.letters];
         for (class, letter) in read_letters(root) {
@@ -64,6 +72,7 @@ impl Network {
     }
 }
 
+/// Adds to the error of a limit which part was being expanded, and what the user can do.
 fn blame(error: Error, part: &Part) -> Error {
     error
         .hint_on_limit(format!("this happened while expanding the component of `{}` into one automaton", part.name))
@@ -82,9 +91,9 @@ fn distinct_calls(part: &Part) -> Vec<(u32, StateId)> {
     calls
 }
 
-/// The network's letters that `part` reads itself, each after its class.
+/// The network's letters that `part` reads directly, as pairs of the part's class and the network's letter.
 fn read_letters(part: &Part) -> impl Iterator<Item = (Class, Letter)> + Clone {
-    part.dfa.live_letters().filter_map(|(class, own)| match part.steps[own] {
+    part.dfa.live_letters().filter_map(|(class, part_letter)| match part.steps[part_letter] {
         Step::Read(letter) => Some((class, letter)),
         Step::Call(_) => None,
     })
@@ -92,6 +101,8 @@ fn read_letters(part: &Part) -> impl Iterator<Item = (Class, Letter)> + Clone {
 
 /// A part with the language of `parts[top]` that calls nothing.
 fn flatten(parts: &[Part], top: usize, budget: &Budget) -> Result<Part> {
+    // Find the parts that `top` reaches, and the letters that they read. The new part has only those letters, so its
+    // cost does not depend on the size of the network's alphabet.
     let mut involved: KeySet<u32> = KeySet::from_iter([top as u32]);
     let mut letters: KeySet<Letter> = KeySet::default();
     let mut calls = Vec::new();
@@ -101,12 +112,13 @@ fn flatten(parts: &[Part], top: usize, budget: &Budget) -> Result<Part> {
         calls.push(distinct_calls(part));
         involved.extend(calls[calls.len() - 1].iter().map(|call| call.0));
     }
+
     let mut nfa = Nfa::new(letters.len());
-    let own_letter =
-        |(class, letter): (Class, Letter)| letters.get_index_of(&letter).map(|own| (class, Letter::new(own)));
+    let renumbered =
+        |(class, letter): (Class, Letter)| letters.get_index_of(&letter).map(|index| (class, Letter::new(index)));
     let labels_of = |&index: &u32| {
         let part = &parts[index as usize];
-        (index, nfa.labels_for(&part.dfa, read_letters(part).filter_map(own_letter)))
+        (index, nfa.labels_for(&part.dfa, read_letters(part).filter_map(renumbered)))
     };
     let labels: HashMap<u32, Vec<ArcLabel>> = involved.iter().map(labels_of).collect();
     let callers: HashMap<u32, _> =
@@ -114,6 +126,9 @@ fn flatten(parts: &[Part], top: usize, budget: &Budget) -> Result<Part> {
 
     let end = nfa.add_state();
     nfa.set_final(end);
+
+    // Each entry asks for a copy of a part between two states. The copy's arcs for calls have labels without letters,
+    // and so vanish. An ε-arc to the entry of the callee's copy takes the place of each.
     let mut pending = vec![(0, top as u32, end)];
     while let Some((entry, index, exit)) = pending.pop() {
         let part = &parts[index as usize];

@@ -1,4 +1,6 @@
-//! Which parts of a network can begin with a letter. Running a network on demand follows no other call.
+//! The FIRST sets of a network: which parts have a string that begins with a given letter.
+//!
+//! A network that is run on demand uses them to enter only the calls that can read the next letter.
 
 use bitvec::vec::BitVec;
 
@@ -7,16 +9,18 @@ use crate::automaton::tables::rows::{KeySet, Rows};
 use crate::automaton::types::graph::StateId;
 use crate::symbol::Letter;
 
+/// The nullable parts of a network, and the relations from which its FIRST sets follow.
 pub(crate) struct FirstLetters {
     /// Whether each part accepts the empty string.
     pub nullable: Vec<bool>,
-    /// The parts that can read each letter first themselves, and those that can call each part first.
+    /// For each letter, the parts that can read it directly as their first letter.
     readers: Rows<u32, Letter>,
+    /// For each part, the parts that can call it before they have read anything.
     callers: Rows<u32>,
 }
 
 impl FirstLetters {
-    /// `arcs` and `is_final` describe a state of a part; an arc without a step is ε.
+    /// Analyses a network. `arcs` and `is_final` take a part and one of its states. An arc without a step is an ε-arc.
     pub fn new<I: Iterator<Item = (Option<Step>, StateId)>>(
         letters: usize,
         parts: usize,
@@ -27,6 +31,8 @@ impl FirstLetters {
         let mut callers = Vec::new();
         let mut nullable = Vec::<bool>::new();
         for part in 0..parts {
+            // Find the states that the part reaches without reading. It calls only earlier parts, so whether a callee
+            // is nullable is known already, and no fixed point is needed.
             let mut front: KeySet<StateId> = KeySet::from_iter([0]);
             let mut done = 0;
             while let Some(&state) = front.get_index(done) {

@@ -1,4 +1,8 @@
-//! Running a network without expanding it (Mohri and Nederhof 2001, section 3), or an automaton without determinising it.
+//! Running a network without expanding it (Mohri and Nederhof 2001, section 3), or an automaton without determinising
+//! it.
+//!
+//! A *configuration* is a state of some part together with a stack of states to return to. A state of the deterministic
+//! automaton is a set of configurations. States and arcs are built when the input first needs them.
 
 use std::sync::Arc;
 
@@ -20,7 +24,7 @@ use crate::symbol::Letter;
 /// A state of some part, numbered across all parts.
 type Node = u32;
 
-/// 0 for the empty stack, or one more than an index into `Cache::stacks`.
+/// An interned stack of return addresses: 0 for the empty stack, or one more than an index into `Cache::stacks`.
 type Stack = u32;
 
 /// The deterministic automaton of a network, built only where input leads, in a cache of bounded size.
@@ -31,21 +35,27 @@ pub(crate) struct LazyDfa {
 
 /// The parts of a network as one graph.
 struct Shape {
+    /// For each node, its arcs that read a letter, sorted by letter.
     reads: Rows<(Letter, Node)>,
+    /// For each node, the parts that it calls, each with the node to return to.
     calls: Rows<(u32, Node)>,
     finals: Vec<bool>,
+    /// The start node of each part. The last is that of the root.
     starts: Vec<Node>,
     first_letters: FirstLetters,
 }
 
+/// The part of the deterministic automaton that has been built so far.
 #[derive(Default)]
 struct Cache {
-    /// A node to return to, above a stack.
+    /// Each non-empty stack, as the node on its top and the stack below that.
     stacks: KeySet<(Node, Stack)>,
-    /// Each state is the configurations that the last letter led to.
+    /// For each state, the sorted configurations directly after a letter. Their closure is not stored, because it
+    /// depends on the next letter.
     states: RowSet<(Node, Stack)>,
     arcs: HashMap<(StateId, Letter), StateId>,
     accepting: HashMap<StateId, bool>,
+    /// For each letter met so far, the parts that can begin with it.
     first_letters: HashMap<Letter, BitVec>,
 }
 
@@ -69,7 +79,8 @@ impl Shape {
         Self::of_arcs(network.letters, starts, finals, &reads, &calls)
     }
 
-    /// An ε-arc is a call of a part that has only the empty string.
+    /// An ε-automaton as a network of two parts. Part 0 is node 0, and accepts only the empty string. Part 1 is the
+    /// automaton, with its states shifted by one and each ε-arc turned into a call of part 0.
     fn of_automaton(automaton: &Nondeterministic) -> Self {
         let Nondeterministic { graph, class_of, classes } = automaton;
         let live = numbered::<Letter, _>(class_of).filter(|(_, class)| **class != NO_CLASS);
@@ -105,11 +116,13 @@ impl Shape {
         Self { reads, calls, finals, starts, first_letters }
     }
 
+    /// Whether `node` has no outgoing arcs.
     fn is_dead_end(&self, node: Node) -> bool {
         self.reads[node].is_empty() && self.calls[node].is_empty()
     }
 }
 
+/// A clone shares the network, and begins with an empty cache.
 impl Clone for LazyDfa {
     fn clone(&self) -> Self {
         Self { shape: self.shape.clone(), cache: Cache::default() }
@@ -139,6 +152,8 @@ impl LazyDfa {
                 return Ok(false);
             }
         }
+
+        // The string is accepted if all pending calls can return, and the root can end, without another letter.
         if !self.cache.accepting.contains_key(&state) {
             let accepting = self
                 .closure(state, None, budget)?
@@ -149,7 +164,7 @@ impl LazyDfa {
         Ok(self.cache.accepting[&state])
     }
 
-    /// Empties a full cache, and returns the number that `state` has afterwards.
+    /// Empties the cache if it is full, and returns the number that `state` has afterwards.
     fn make_room(&mut self, state: StateId) -> StateId {
         let Cache { stacks, states, arcs, first_letters, .. } = &self.cache;
         let entries = stacks.len()
@@ -159,8 +174,11 @@ impl LazyDfa {
         if entries < tuning::LAZY_CACHE_ENTRIES { state } else { self.forget_all_but(state) }
     }
 
+    /// Replaces the cache by one that holds only `state`, and returns that state's new number.
     fn forget_all_but(&mut self, state: StateId) -> StateId {
         let old = std::mem::take(&mut self.cache);
+
+        // A stack is an index into the old cache, so each is unwound and interned again from the bottom up.
         let below = |stack: Stack| stack.checked_sub(1).map(|index| old.stacks[index as usize]);
         let mut copy = |&(node, stack): &(Node, Stack)| {
             let returns: Vec<_> = std::iter::successors(below(stack), |top| below(top.1)).collect();
@@ -173,12 +191,14 @@ impl LazyDfa {
         self.intern(configurations)
     }
 
+    /// The state for a set of configurations, which is added if it is new.
     fn intern(&mut self, mut configurations: Vec<(Node, Stack)>) -> StateId {
         configurations.sort_unstable();
         configurations.dedup();
         self.cache.states.insert(&configurations).0
     }
 
+    /// The state that `state` leads to on any one of `letters`.
     fn step_any(&mut self, state: StateId, letters: &[Letter], budget: &Budget) -> Result<StateId> {
         let mut union = Vec::new();
         for &letter in letters {
@@ -204,7 +224,8 @@ impl LazyDfa {
         Ok(next)
     }
 
-    /// The configurations that `state` reaches without reading, on the way to reading `letter`.
+    /// The configurations that `state` reaches without reading, by calls and returns. Only calls that can begin with
+    /// `letter` are entered. At the end of the input `letter` is `None`, and none is entered.
     fn closure(&mut self, state: StateId, letter: Option<Letter>, budget: &Budget) -> Result<HashSet<(Node, Stack)>> {
         let shape = &*self.shape;
         let Cache { stacks, states, first_letters, .. } = &mut self.cache;
@@ -217,15 +238,18 @@ impl LazyDfa {
                 continue;
             }
             budget.grow(seen.len(), cost::VISIT + shape.calls[node].len())?;
+
+            // At a final node, the part can return to its caller.
             if shape.finals[node as usize] && stack != 0 {
                 pending.push(stacks[stack as usize - 1]);
             }
             for &(callee, target) in &shape.calls[node] {
+                // A nullable callee can be stepped over without entering it.
                 if shape.first_letters.nullable[callee as usize] {
                     pending.push((target, stack));
                 }
                 if first_letters.is_some_and(|parts| parts[callee as usize]) {
-                    // A call that ends its part needs no return address, so such calls share their stack.
+                    // A tail call needs no return address. Leaving it out lets more configurations coincide.
                     let is_last = shape.finals[target as usize] && shape.is_dead_end(target);
                     let stack = if is_last { stack } else { stacks.insert_full((target, stack)).0 as Stack + 1 };
                     pending.push((shape.starts[callee as usize], stack));

@@ -1,4 +1,7 @@
-//! The compact representation of Nederhof (2000, section 3): minimal automata that call one another.
+//! Networks: minimal automata, called *parts*, that call one another without recursion.
+//!
+//! This is the compact representation of Nederhof (2000, section 3). Its language is regular, but *expanding* it into
+//! one automaton copies a part for every call, which can be exponentially larger.
 
 pub(super) mod expand;
 pub(super) mod first_letters;
@@ -18,11 +21,13 @@ use crate::symbol::Letter;
 /// What a letter of a part stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Step {
+    /// One letter of the network's alphabet.
     Read(Letter),
-    /// Any string of an earlier part.
+    /// Any string of the earlier part with this index.
     Call(u32),
 }
 
+/// One automaton of a network. It has letters of its own, each of which reads a letter of the network or calls a part.
 #[derive(Clone, Debug)]
 pub(crate) struct Part {
     pub name: SmolStr,
@@ -31,26 +36,28 @@ pub(crate) struct Part {
     pub dfa: Dfa,
 }
 
-/// Parts that call only earlier parts. The last one is the language.
+/// Parts that call only earlier parts. The last part is the *root*, whose language is that of the network.
 #[derive(Clone, Debug)]
 pub(crate) struct Network {
+    /// The number of letters in the network's alphabet.
     pub letters: usize,
     pub parts: Vec<Part>,
 }
 
 impl Network {
+    /// The index of the root part.
     pub fn root(&self) -> usize {
         self.parts.len() - 1
     }
 
-    /// The same network over a finer alphabet. `coarser` has the present letter of each new one.
+    /// This network over a finer alphabet. `coarser` has, for each new letter, the present letter that includes it.
     pub fn refined(&self, coarser: &[Letter]) -> Self {
         let finer = Rows::group(self.letters, numbered::<Letter, _>(coarser).map(|(fine, &coarse)| (coarse, fine)));
         let refine = |part: &Part| {
             let mut steps = Vec::new();
             let mut classes = Vec::new();
-            for (class, own) in part.dfa.live_letters() {
-                match part.steps[own] {
+            for (class, part_letter) in part.dfa.live_letters() {
+                match part.steps[part_letter] {
                     Step::Read(letter) => steps.extend(finer[letter].iter().copied().map(Step::Read)),
                     call => steps.push(call),
                 }
@@ -61,13 +68,14 @@ impl Network {
         Self { letters: coarser.len(), parts: self.parts.iter().map(refine).collect() }
     }
 
-    /// The network over `letters` other letters, of which each present one stands for some. Those sets may overlap.
+    /// The network in which each letter is replaced by any one letter of its entry in `sets`. The new alphabet has
+    /// `letters` letters. The sets may overlap, so each part is determinised again.
     pub fn substituted(&self, sets: &[Vec<Letter>], letters: usize, budget: &Budget) -> Result<Self> {
         let substitute = |part: &Part| {
             let mut steps = KeySet::default();
             let mut members = Vec::new();
-            for (class, own) in part.dfa.live_letters() {
-                let new: Vec<Step> = match part.steps[own] {
+            for (class, part_letter) in part.dfa.live_letters() {
+                let new: Vec<Step> = match part.steps[part_letter] {
                     Step::Read(letter) => sets[letter].iter().copied().map(Step::Read).collect(),
                     call => vec![call],
                 };
@@ -85,7 +93,7 @@ impl Network {
         Ok(Self { letters, parts: self.parts.iter().map(substitute).collect::<Result<_>>()? })
     }
 
-    /// The states and the arcs of all parts together.
+    /// The number of states and the number of arcs, summed over all parts.
     pub fn compact_size(&self) -> (usize, usize) {
         self.parts
             .iter()
@@ -94,7 +102,7 @@ impl Network {
 }
 
 impl Part {
-    /// Every arc as source, step and target.
+    /// Every arc as source, step and target, sorted by source.
     pub fn arcs(&self) -> Vec<(u32, Step, u32)> {
         let members = self.dfa.class_members();
         let mut arcs = Vec::with_capacity(self.dfa.size());

@@ -9,7 +9,10 @@ use crate::error::Result;
 use crate::id::Id;
 
 impl Dfa {
+    /// The automaton of all strings that this one rejects. It can have an arc for every state and class.
     pub fn complement(&self, budget: &Budget) -> Result<Self> {
+        // Swapping final and other states is right only in a complete automaton. So the letters without a class get the
+        // new class `other`, and all missing arcs lead to a new state, `sink`.
         let other = Class::new(self.classes());
         let classes = self.classes() + usize::from(self.class_of().contains(&NO_CLASS));
         let sink = self.states() as StateId;
@@ -26,6 +29,8 @@ impl Dfa {
             }));
             graph.finals.push(state == sink || !self.is_final(state));
         }
+
+        // `NO_CLASS` is the greatest class, so `min` turns just that into `other`.
         minimise(graph, self.class_of().iter().map(|&class| class.min(other)).collect(), classes, budget)
     }
 }

@@ -19,15 +19,21 @@ use crate::symbol::Letter;
 /// For each length up to some bound and each state, the number of strings that lead from there to a final state.
 pub(crate) struct Counts<'a> {
     dfa: &'a Dfa,
+    /// The letters of each class.
     members: Rows<Letter, Class>,
-    /// The number of symbols of each letter and class, and of all arcs from each state to each target.
+    /// The number of symbols that each letter stands for.
     sizes: Vec<u32>,
+    /// The number of symbols that each class stands for.
     class_sizes: Vec<u64>,
+    /// For each state, its distinct targets, each with the number of symbols that lead there. This takes one
+    /// multiplication of big numbers for each target, and not one for each arc.
     bundles: Rows<(StateId, u64)>,
+    /// The counts, indexed by length and then by state.
     by_length: Vec<Vec<BigUint>>,
 }
 
 impl<'a> Counts<'a> {
+    /// Begins with the counts for length 0. `sizes` has the number of symbols that each letter stands for.
     pub fn new(dfa: &'a Dfa, sizes: Vec<u32>) -> Self {
         let members = dfa.class_members();
         let class_sizes: Vec<u64> =
@@ -48,6 +54,7 @@ impl<'a> Counts<'a> {
         Self { dfa, members, sizes, class_sizes, bundles, by_length: vec![of_empty] }
     }
 
+    /// Given each state's count for some length, computes the counts for the next length.
     fn one_longer(&self, counts: &[BigUint], budget: &Budget) -> Result<Vec<BigUint>> {
         let count_from = |bundles: &[(StateId, u64)]| {
             let useful = bundles.iter().filter(|bundle| !counts[bundle.0.index()].is_zero());
@@ -78,10 +85,12 @@ impl<'a> Counts<'a> {
         Ok(counts.swap_remove(0))
     }
 
-    /// A uniformly drawn string of a length that has been counted and has strings.
+    /// A string drawn uniformly from those of `length`. That length must have been counted, and must have strings.
     ///
-    /// Each letter comes with the number of one of its symbols.
+    /// Each letter comes with the index of one of the symbols that it stands for.
     pub fn draw(&self, length: usize, random: &mut impl Rng) -> Vec<(Letter, u32)> {
+        // Draw the string's rank, and decode it from left to right. Invariant: `rank` is less than the number of
+        // strings of the remaining length from `state`. Each arc accounts for a contiguous range of those ranks.
         let mut rank = random.gen_biguint_below(&self.by_length[length][0]);
         let mut state = 0;
         let mut word = Vec::with_capacity(length);
@@ -91,6 +100,8 @@ impl<'a> Counts<'a> {
                 let each = &rest[arc.target as usize];
                 let through_arc = each * self.class_sizes[arc.class];
                 if rank < through_arc {
+                    // Each symbol of the arc has `each` continuations. So the quotient chooses the symbol, and the
+                    // remainder is the rank of the continuation.
                     let mut number = (&rank / each).to_u64().unwrap_or(0);
                     for &letter in letters {
                         match number.checked_sub(self.sizes[letter].into()) {
@@ -115,6 +126,7 @@ impl<'a> Counts<'a> {
 impl Dfa {
     /// The first of the shortest strings, where `rank` orders the letters.
     pub fn shortest<R: Ord>(&self, rank: impl Fn(Letter) -> R, budget: &Budget) -> Result<Option<Vec<Letter>>> {
+        // A breadth-first search backwards gives each state's distance from a final state.
         let sources = self.predecessors();
         let mut distance = vec![u32::MAX; self.states()];
         let mut queue: VecDeque<StateId> = self.final_states().collect();
@@ -129,6 +141,8 @@ impl Dfa {
                 }
             }
         }
+
+        // Then walk from the start, always to a nearest target, and among those by the first letter.
         let members = self.class_members();
         let mut state = 0;
         let mut word = Vec::new();
@@ -144,13 +158,16 @@ impl Dfa {
     }
 }
 
-/// The strings of an automaton, shortest first and then by letter.
+/// Lists the strings of an automaton, shortest first and then by letter.
+///
+/// Each length has a depth-first search of its own. It follows only arcs that can finish at exactly that length, so it
+/// never explores a branch in vain.
 pub(crate) struct WordsInOrder<'a> {
     dfa: &'a Dfa,
     members: Rows<Letter, Class>,
     /// For each length up to the current one, the states that accept some string of just that length.
     finishes: Vec<BitVec>,
-    /// For each position of `word` and the one after it, the arcs still to be tried there.
+    /// The stack of the search: for each position, the arcs still to be tried there, with the next one last.
     choices: Vec<Vec<(Letter, StateId)>>,
     word: Vec<Letter>,
     least_length: usize,
@@ -161,7 +178,7 @@ impl<'a> WordsInOrder<'a> {
         Self::from_length(dfa, 0)
     }
 
-    /// Passes over the shorter strings.
+    /// Lists only the strings of at least `least_length` letters.
     pub fn from_length(dfa: &'a Dfa, least_length: usize) -> Self {
         Self {
             dfa,
@@ -173,6 +190,7 @@ impl<'a> WordsInOrder<'a> {
         }
     }
 
+    /// The next string, or `None` if there are no more.
     pub fn next(&mut self, budget: &Budget) -> Result<Option<Vec<Letter>>> {
         loop {
             let state = match self.choices.last_mut().map(Vec::pop) {
@@ -186,6 +204,8 @@ impl<'a> WordsInOrder<'a> {
                     continue;
                 }
                 None => {
+                    // This length is exhausted. If no state accepts a string of the next length, none accepts a longer
+                    // one, and the list ends.
                     let is_long_enough = self.finishes.len() >= self.least_length;
                     match self.begin_next_length(budget)? {
                         finishing if finishing.not_any() => return Ok(None),
@@ -206,6 +226,7 @@ impl<'a> WordsInOrder<'a> {
         }
     }
 
+    /// Extends `finishes` by one length, and returns the states that accept a string of that length.
     fn begin_next_length(&mut self, budget: &Budget) -> Result<&BitVec> {
         budget.spend(self.dfa.size())?;
         let finishes = |state: StateId| match self.finishes.last() {

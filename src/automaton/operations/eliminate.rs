@@ -1,7 +1,7 @@
-//! An expression for an automaton, by eliminating states, the cheapest first.
+//! Converting an automaton to a regular expression by state elimination, the cheapest state first.
 //!
-//! Each arc carries an expression. To *eliminate* a state, each way through it becomes an arc that passes it by. What
-//! an expression is, and what it costs, is up to a [`Notation`].
+//! Each arc carries an expression. To *eliminate* a state, each path through it is replaced by an arc that bypasses it.
+//! What an expression is, and what it costs, is up to a [`Notation`].
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
@@ -9,13 +9,17 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use crate::automaton::{Budget, cost};
 use crate::error::Result;
 
+/// A kind of regular expression that state elimination can build.
 pub(crate) trait Notation {
     type Expression;
 
+    /// The expression for the empty string.
     fn epsilon(&mut self) -> Self::Expression;
+    /// The union of two expressions.
     fn either(&mut self, one: Self::Expression, other: Self::Expression) -> Self::Expression;
-    /// A state's loop, in the form that [`Self::path`] wants.
+    /// Prepares the expression on a state's loop for [`Self::path`]. It is called once for each state with a loop.
     fn looped(&mut self, cycle: Self::Expression) -> Self::Expression;
+    /// The expression for `before`, then any number of turns of the loop if there is one, then `after`.
     fn path(
         &mut self,
         before: &Self::Expression,
@@ -23,9 +27,9 @@ pub(crate) trait Notation {
         after: &Self::Expression,
         budget: &Budget,
     ) -> Result<Self::Expression>;
-    /// About that of its text.
+    /// The approximate length of the expression's text.
     fn length_of(&self, expression: &Self::Expression) -> usize;
-    /// The state that costs least goes first.
+    /// The cost of eliminating a state with these arcs. The state that costs least goes first.
     fn cost(incoming: Arcs, cycle: Arcs, outgoing: Arcs) -> u128;
 }
 
@@ -36,18 +40,24 @@ pub(crate) struct Arcs {
     pub length: u128,
 }
 
+/// The outcome of [`Elimination::run`].
 pub(crate) enum Eliminated<E> {
     Expression(E),
     /// No path leads to a final state.
     Nothing,
+    /// Some expression grew longer than was allowed.
     TooLong,
 }
 
-/// State 0 is the start. After the automaton's states come a new start and a new end, which stay.
+/// An automaton with expressions on its arcs, whose start is state 0.
+///
+/// Two extra states, a new start and a new end, are never eliminated. The arc that is left between them is the result.
 pub(crate) struct Elimination<N: Notation> {
     pub notation: N,
     states: usize,
+    /// For each state, the expression on its arc to each target.
     arcs: Vec<BTreeMap<usize, N::Expression>>,
+    /// For each state, its predecessors.
     sources: Vec<BTreeSet<usize>>,
 }
 
@@ -68,6 +78,7 @@ impl<N: Notation> Elimination<N> {
         self.states + 1
     }
 
+    /// Adds an arc. If the two states have one already, it gets the union of both expressions.
     pub fn add(&mut self, source: usize, expression: N::Expression, target: usize) {
         let joined = match self.arcs[source].remove(&target) {
             Some(known) => self.notation.either(known, expression),
@@ -82,12 +93,14 @@ impl<N: Notation> Elimination<N> {
         self.add(state, epsilon, self.end());
     }
 
-    /// It is given up once some expression is longer than `longest`.
+    /// Eliminates all states. Gives up once some expression is longer than `longest`.
     pub fn run(mut self, longest: usize, budget: &Budget) -> Result<Eliminated<N::Expression>> {
         let mut queue: BinaryHeap<_> = (0..self.states).map(|state| (Reverse(self.cost(state)), state)).collect();
         while let Some((Reverse(queued_cost), state)) = queue.pop() {
             budget.spend(cost::SET_UP * (1 + self.arcs[state].len() + self.sources[state].len()))?;
-            // Its neighbours may have gone since it was queued, and left it more arcs.
+
+            // Eliminating a neighbour changes a state's cost. The queue is not updated then, so the cost is checked
+            // now, and a state that has become dearer is queued again.
             let cost = self.cost(state);
             if cost > queued_cost {
                 queue.push((Reverse(cost), state));
@@ -117,7 +130,7 @@ impl<N: Notation> Elimination<N> {
         N::cost(incoming, cycle, outgoing)
     }
 
-    /// Returns whether that has made an expression longer than `longest`.
+    /// Replaces each path through `state` by an arc. Returns whether an expression has become longer than `longest`.
     fn eliminate(&mut self, state: usize, longest: usize, budget: &Budget) -> Result<bool> {
         let looped = self.arcs[state].remove(&state).map(|cycle| self.notation.looped(cycle));
         self.sources[state].remove(&state);

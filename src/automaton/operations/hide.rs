@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::symbol::Letter;
 
 impl Dfa {
-    /// Each of `removed` becomes ε.
+    /// The automaton of the same strings with every letter of `removed` deleted from them.
     pub fn without_letters(&self, removed: &[Letter], budget: &Budget) -> Result<Self> {
         let mut is_removed = vec![false; self.class_of().len()];
         let mut has_removed = vec![false; self.classes()];
@@ -24,6 +24,8 @@ impl Dfa {
         let mut nfa = Nfa::new(self.class_of().len());
         let labels = nfa.labels_for(self, kept);
         nfa.ensure_states(self.states());
+
+        // A class can hold both kept and removed letters. Its arc then becomes a real arc and an ε-arc.
         for (source, arc) in self.all_arcs() {
             if has_kept[arc.class] {
                 nfa.add_arc(source, labels[arc.class], arc.target);

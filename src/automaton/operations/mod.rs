@@ -1,4 +1,4 @@
-//! What is computed from minimal automata.
+//! Operations on automata: products, rational operations, counting, searching and conversion to expressions.
 
 pub(super) mod count;
 pub(super) mod eliminate;

@@ -1,4 +1,4 @@
-//! Intersection and difference, over the pairs of states that are reachable.
+//! Intersection and difference by the product construction, over the pairs of states that are reachable.
 
 use hashbrown::HashMap;
 
@@ -11,6 +11,7 @@ use crate::automaton::types::graph::{Class, Graph, NO_CLASS, NO_STATE, StateId, 
 use crate::error::Result;
 use crate::id::Id;
 
+/// The operation that [`product`] computes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Combine {
     Intersection,
@@ -21,8 +22,12 @@ pub(crate) enum Combine {
 pub(crate) fn product(left: &Dfa, right: &Dfa, how: Combine, budget: &Budget) -> Result<Dfa> {
     let (class_of, splits) = joint_classes(left, right);
     let stepper = Stepper::new(right);
-    // In a difference, `right` goes on in this extra state once it has rejected.
+
+    // `right` has no dead state, so this extra number stands for one. A difference goes on in it once `right` has
+    // rejected, which spares building the complement.
     let rejected = right.states() as StateId;
+
+    // No pair with this state of `right` can accept, so arcs to such pairs are left out.
     let hopeless = match how {
         Combine::Intersection => rejected,
         Combine::Difference => right.universal_state().unwrap_or(NO_STATE),
@@ -31,15 +36,20 @@ pub(crate) fn product(left: &Dfa, right: &Dfa, how: Combine, budget: &Budget) ->
     pairs.number(0, 0);
     let mut graph =
         Graph { arcs: Rows::with_capacity(left.states(), left.size()), finals: Vec::with_capacity(left.states()) };
-    while let Some(&(here, there)) = pairs.all.get(graph.states()) {
-        let right_accepts = there != rejected && right.is_final(there);
-        graph.finals.push(left.is_final(here) && right_accepts == (how == Combine::Intersection));
+
+    // Pairs get their arcs in the order of their numbers, so `pairs.all` is also the queue.
+    while let Some(&(left_state, right_state)) = pairs.all.get(graph.states()) {
+        let right_accepts = right_state != rejected && right.is_final(right_state);
+        graph.finals.push(left.is_final(left_state) && right_accepts == (how == Combine::Intersection));
         let mut steps = 4;
-        for arc in left.arcs(here) {
+        for arc in left.arcs(left_state) {
             for &(class, right_class) in &splits[arc.class] {
                 steps += 3;
-                let next =
-                    if there == rejected { rejected } else { stepper.step(there, right_class).unwrap_or(rejected) };
+                let next = if right_state == rejected {
+                    rejected
+                } else {
+                    stepper.step(right_state, right_class).unwrap_or(rejected)
+                };
                 if next != hopeless {
                     graph.arcs.push(Transition { class, target: pairs.number(arc.target, next) });
                 }
@@ -52,10 +62,16 @@ pub(crate) fn product(left: &Dfa, right: &Dfa, how: Combine, budget: &Budget) ->
     minimise(graph, class_of, splits.items().len(), budget)
 }
 
-/// The joint class of each letter; and for each class of `left`, its joint classes with their classes in `right`.
+/// Splits the classes of `left` so that `right` too treats the letters of each *joint class* alike.
+///
+/// Returns the joint class of each letter; and for each class of `left`, its joint classes, each with its class in
+/// `right`. Joint classes are numbered in the order of the classes of `left`, so the product's arcs come out sorted.
 fn joint_classes(left: &Dfa, right: &Dfa) -> (Vec<Class>, Rows<(Class, Class), Class>) {
     let mut class_of = vec![NO_CLASS; left.class_of().len()];
     let mut splits = Rows::with_capacity(left.classes(), left.classes());
+
+    // For each class of `right`, and last for `NO_CLASS`, the latest joint class made for it. An entry below `first`
+    // belongs to an earlier class of `left`, so the table never needs clearing.
     let mut latest = vec![NO_CLASS; right.classes() + 1];
     for letters in left.class_members().iter() {
         let first = Class::new(splits.items().len());
@@ -76,8 +92,9 @@ fn joint_classes(left: &Dfa, right: &Dfa) -> (Vec<Class>, Rows<(Class, Class), C
 /// Numbers pairs of states in the order in which they are met.
 struct Pairs {
     all: Vec<(StateId, StateId)>,
+    /// The number of states on the right side.
     width: usize,
-    /// One of these two is in use.
+    /// The number of each pair, in a full table. If that would be too large, it is empty and `sparse` is used.
     dense: Vec<StateId>,
     sparse: HashMap<(StateId, StateId), StateId>,
 }
@@ -89,15 +106,16 @@ impl Pairs {
         Self { all: Vec::with_capacity(left.states()), width, dense, sparse: HashMap::new() }
     }
 
+    /// The number of a pair. A new pair gets the next one.
     #[inline]
-    fn number(&mut self, here: StateId, there: StateId) -> StateId {
-        let number = match self.dense.get_mut(here as usize * self.width + there as usize) {
+    fn number(&mut self, left_state: StateId, right_state: StateId) -> StateId {
+        let number = match self.dense.get_mut(left_state as usize * self.width + right_state as usize) {
             Some(cell) => cell,
-            None => self.sparse.entry((here, there)).or_insert(NO_STATE),
+            None => self.sparse.entry((left_state, right_state)).or_insert(NO_STATE),
         };
         if *number == NO_STATE {
             *number = self.all.len() as StateId;
-            self.all.push((here, there));
+            self.all.push((left_state, right_state));
         }
         *number
     }

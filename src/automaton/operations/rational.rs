@@ -18,7 +18,7 @@ impl Dfa {
         Self::of_word(1, &[Letter::new(0)]).with_letters(class_of)
     }
 
-    /// There must be at least one.
+    /// The concatenation of `parts`, of which there must be at least one.
     pub fn concatenation(parts: &[&Self], budget: &Budget) -> Result<Self> {
         let mut nfa = Nfa::new(parts[0].class_of().len());
         let mut end = 0;
@@ -38,15 +38,20 @@ impl Dfa {
         nfa.into_dfa(budget)
     }
 
-    /// From `least` to `most` repetitions, or to any number.
+    /// From `least` to `most` repetitions of this language. There is no upper bound if `most` is `None`.
     pub fn repeated(&self, least: usize, most: Option<usize>, budget: &Budget) -> Result<Self> {
         if self.is_final(0) && most.unwrap_or(least) > 1 {
-            // Copies that can each be skipped are all in every subset. Without ε, these are deterministic.
+            // With ε in the language, every copy can be skipped, so each subset would hold states of all later copies.
+            // Up to `most` repetitions of the non-empty strings are the same language. If none of those strings is a
+            // prefix of another, their chain of copies is deterministic.
             let non_empty = product(self, &Self::of_word(self.class_of().len(), &[]), Combine::Difference, budget)?;
             if non_empty.final_states().all(|state| non_empty.arcs(state).is_empty()) {
                 return non_empty.repeated(0, most, budget);
             }
         }
+
+        // Chain copies of the automaton. The last one leads from `before` to `end`, and becomes a loop if there is no
+        // upper bound.
         let (mut nfa, labels) = Nfa::over_letters_of(self);
         let mut before = 0;
         let mut end = 0;
@@ -54,7 +59,8 @@ impl Dfa {
             if done >= least {
                 nfa.set_final(end);
             }
-            (before, end) = (end, nfa.add_state());
+            before = end;
+            end = nfa.add_state();
             nfa.add_between(before, self, &labels, end, budget)?;
         }
         nfa.set_final(end);
@@ -77,7 +83,7 @@ impl Dfa {
         nfa.into_dfa(budget)
     }
 
-    /// With any strings of `inserted` put in anywhere.
+    /// The strings of this automaton, with any number of strings of `inserted` put in at any positions.
     pub fn ignoring(&self, inserted: &Self, budget: &Budget) -> Result<Self> {
         let (mut nfa, labels) = Nfa::over_letters_of(self);
         let inserted_labels = nfa.labels_for(inserted, inserted.live_letters());
@@ -90,9 +96,9 @@ impl Dfa {
         nfa.into_dfa(budget)
     }
 
-    /// A string of each, merged in any way that keeps the order of both.
+    /// The shuffle product: a string of each automaton, interleaved in any way that keeps the order within both.
     pub fn shuffled(&self, other: &Self, budget: &Budget) -> Result<Self> {
-        let (mut nfa, own_labels) = Nfa::over_letters_of(self);
+        let (mut nfa, self_labels) = Nfa::over_letters_of(self);
         let other_labels = nfa.labels_for(other, other.live_letters());
         let pairs = self.states().saturating_mul(other.states());
         budget.grow(pairs, 0)?;
@@ -102,7 +108,7 @@ impl Dfa {
             for there in StateId::all(other.states()) {
                 budget.spend(crate::automaton::cost::COPY * (1 + self.arcs(here).len() + other.arcs(there).len()))?;
                 for arc in self.arcs(here) {
-                    nfa.add_arc(pair(here, there), own_labels[arc.class], pair(arc.target, there));
+                    nfa.add_arc(pair(here, there), self_labels[arc.class], pair(arc.target, there));
                 }
                 for arc in other.arcs(there) {
                     nfa.add_arc(pair(here, there), other_labels[arc.class], pair(here, arc.target));
@@ -117,7 +123,7 @@ impl Dfa {
 }
 
 impl Nfa {
-    /// Adds `dfa`, whose letters are its own, from `source` to a new state.
+    /// Adds a copy of `dfa` from `source` to a new state, and returns that state. Both must have the same letters.
     fn append(&mut self, source: StateId, dfa: &Dfa, budget: &Budget) -> Result<StateId> {
         let labels = self.labels_for(dfa, dfa.live_letters());
         let target = self.add_state();

@@ -1,4 +1,4 @@
-//! Many short lists in one allocation.
+//! Many short lists in one allocation, in the layout known as compressed sparse rows. Each list is a *row*.
 
 use crate::id::{Id, numbered};
 use std::hash::{BuildHasher, Hash};
@@ -9,12 +9,13 @@ use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
-/// Numbers keys in the order of their first insertion, which makes it a work list as well.
+/// A set that numbers its keys in the order of their first insertion, so that it can serve as a work list as well.
 pub(crate) type KeySet<K> = indexmap::IndexSet<K, FixedState>;
 
-/// A list of lists, filled from first to last. `I` is the kind of id that has a row.
+/// A list of lists, filled from first to last. `I` is the type of id by which a row is indexed.
 #[derive(Clone, Debug)]
 pub(crate) struct Rows<T, I = u32> {
+    /// Row `n` is `items[bounds[n]..bounds[n + 1]]`.
     bounds: Vec<usize>,
     items: Vec<T>,
     id: PhantomData<I>,
@@ -33,10 +34,12 @@ impl<T, I: Id> Rows<T, I> {
         Self { bounds, items: Vec::with_capacity(items), id: PhantomData }
     }
 
+    /// The number of rows.
     pub fn count(&self) -> usize {
         self.bounds.len() - 1
     }
 
+    /// The items of all rows, end to end.
     pub fn items(&self) -> &[T] {
         &self.items
     }
@@ -54,7 +57,7 @@ impl<T, I: Id> Rows<T, I> {
         numbered(self.iter()).flat_map(|(row, items)| items.iter().map(move |item| (row, item)))
     }
 
-    /// Adds to the row that the next `end_row` ends.
+    /// Adds an item to the unfinished row, which the next call of `end_row` completes.
     #[inline]
     pub fn push(&mut self, item: T) {
         self.items.push(item);
@@ -80,6 +83,8 @@ impl<T, I: Id> Rows<T, I> {
 impl<T: Copy + Default, I: Id> Rows<T, I> {
     /// Sorts `(row, item)` pairs into `count` rows, keeping their order within a row.
     pub fn group(count: usize, entries: impl Iterator<Item = (I, T)> + Clone) -> Self {
+        // A counting sort. The counts are stored two places up, so that after the prefix sums `bounds[row + 1]` is the
+        // start of `row`. It serves as that row's cursor, and so ends up at the row's end, as it should.
         let mut bounds = vec![0; count + 2];
         for (row, _) in entries.clone() {
             bounds[row.index() + 2] += 1;
@@ -101,12 +106,15 @@ impl<T: Copy + Default, I: Id> Rows<T, I> {
 impl<T: Copy + Ord, I: Id> Rows<T, I> {
     /// Sorts each row and drops its repeats.
     pub fn into_sets(mut self) -> Self {
+        // The items are compacted in place: `start` is where the next row is read, and `kept` where it is written.
         let mut start = 0;
         let mut kept = 0;
         for bound in &mut self.bounds[1..] {
             let first = kept;
             if kept == start && self.items[start..*bound].is_sorted_by(|a, b| a < b) {
-                (start, kept) = (*bound, *bound);
+                // The row is a set already, and need not move.
+                start = *bound;
+                kept = *bound;
                 continue;
             }
             self.items[start..*bound].sort_unstable();
@@ -116,7 +124,8 @@ impl<T: Copy + Ord, I: Id> Rows<T, I> {
                     kept += 1;
                 }
             }
-            start = std::mem::replace(bound, kept);
+            start = *bound;
+            *bound = kept;
         }
         self.items.truncate(kept);
         self
@@ -132,10 +141,11 @@ impl<T, I: Id> Index<I> for Rows<T, I> {
     }
 }
 
-/// Rows that are all different, numbered in the order of their first insertion.
+/// An interner of slices: distinct rows, numbered in the order of their first insertion.
 pub(crate) struct RowSet<T> {
     rows: Rows<T>,
-    /// A row's number and its hash, which spares both growth and most failed comparisons a visit to the row.
+    /// Each row's number and hash. With the hash at hand, neither growing the table nor most failed comparisons need to
+    /// read the row.
     table: HashTable<(u32, u32)>,
 }
 
@@ -146,7 +156,7 @@ impl<T> Default for RowSet<T> {
 }
 
 impl<T: Copy + Eq + Hash> RowSet<T> {
-    /// The number of `row`, and whether it is new.
+    /// Adds `row` unless it is there. Returns its number, and whether it was new.
     #[inline]
     pub fn insert(&mut self, row: &[T]) -> (u32, bool) {
         let hash = hash_of(row);
@@ -162,7 +172,8 @@ impl<T: Copy + Eq + Hash> RowSet<T> {
         }
     }
 
-    /// Adds a row that is new, and that the caller will find again by other means.
+    /// Adds a new row without entering it in the hash table, and returns its number. Neither `find` nor `insert` will
+    /// see it, so the caller must remember the number.
     pub fn push_unlisted(&mut self, row: &[T]) -> u32 {
         self.rows.push_row(row.iter().copied());
         self.rows.count() as u32 - 1
@@ -173,7 +184,8 @@ impl<T: Copy + Eq + Hash> RowSet<T> {
         self.table.find(widen(hash), |&(id, other)| other == hash && self.rows[id] == *row).map(|entry| entry.0)
     }
 
-    /// Touches the table where `rows` will be looked up. The loads are independent, so they wait for memory together.
+    /// Prefetches the parts of the hash table in which `rows` will be looked up. The loads are independent of one
+    /// another, so their cache misses overlap. A small table is left alone.
     pub fn warm<'a>(&self, rows: impl Iterator<Item = &'a [T]>)
     where
         T: 'a,
@@ -199,7 +211,8 @@ fn hash_of<T: Hash>(row: &[T]) -> u32 {
     FixedState::default().hash_one(row) as u32
 }
 
-/// The table takes its position from the low bits of a hash, and a tag from the high ones.
+/// Repeats a 32-bit hash in both halves of 64 bits, because the table takes a position from the low bits of a hash and
+/// a tag from the high ones.
 #[inline]
 fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)

@@ -15,12 +15,15 @@ use crate::symbol::Letter;
 #[derive(Clone, Debug)]
 pub(crate) struct Dfa {
     graph: Arc<Graph>,
+    /// The class of each letter, or `NO_CLASS`.
     class_of: Arc<[Class]>,
     classes: usize,
 }
 
 impl Dfa {
+    /// Wraps a graph that is deterministic and minimal already. Classes that no arc carries are dropped.
     pub(crate) fn from_minimal(mut graph: Graph, mut class_of: Vec<Class>, classes: usize) -> Self {
+        // The classes in use are renumbered in their old order, so each state's arcs stay sorted.
         let mut renamed = vec![NO_CLASS; classes];
         for arc in graph.arcs.items() {
             renamed[arc.class] = arc.class;
@@ -80,12 +83,12 @@ impl Dfa {
         &self.graph
     }
 
-    /// The same for all that share their arcs.
+    /// An identity for the stored graph. Clones, and results of [`Self::with_letters`], have the same address.
     pub fn address(&self) -> usize {
         Arc::as_ptr(&self.graph).addr()
     }
 
-    /// States and stored arcs together.
+    /// The number of states plus the number of stored arcs.
     pub fn size(&self) -> usize {
         self.graph.size()
     }
@@ -96,19 +99,22 @@ impl Dfa {
         self.graph.arcs.items().iter().map(|arc| members[arc.class].len()).sum()
     }
 
+    /// The number of classes.
     pub fn classes(&self) -> usize {
         self.classes
     }
 
+    /// The class of each letter, or `NO_CLASS` for a letter that no arc carries.
     pub fn class_of(&self) -> &[Class] {
         &self.class_of
     }
 
-    /// Each letter that has a class, after that class.
+    /// The letters that some arc carries, as pairs of class and letter.
     pub fn live_letters(&self) -> impl Iterator<Item = (Class, Letter)> + Clone {
         self.class_of.iter().copied().zip(Letter::all(self.class_of.len())).filter(|&(class, _)| class != NO_CLASS)
     }
 
+    /// The letters of each class.
     pub fn class_members(&self) -> Rows<Letter, Class> {
         Rows::group(self.classes, self.live_letters())
     }
@@ -117,6 +123,7 @@ impl Dfa {
         self.size() == 1 && !self.is_final(0)
     }
 
+    /// Whether the language is finite. There are no dead states, so it is finite exactly if no arc lies on a cycle.
     pub fn is_finite(&self) -> bool {
         let (component, _) = strong_components(self.states(), |state| self.arcs(state).iter().map(|arc| arc.target));
         self.all_arcs().all(|(source, arc)| component[source as usize] != component[arc.target as usize])
@@ -127,7 +134,7 @@ impl Dfa {
         self.graph.finals[state as usize]
     }
 
-    /// The state from which every string is accepted.
+    /// The state from which every string is accepted, if there is one. A minimal automaton has at most one.
     pub fn universal_state(&self) -> Option<StateId> {
         let loops_on_all = |&state: &StateId| {
             self.arcs(state).len() == self.classes() && self.arcs(state).iter().all(|arc| arc.target == state)
@@ -163,6 +170,7 @@ impl Dfa {
         arcs
     }
 
+    /// The target of the arc from `state` on `class`, if there is one.
     #[inline]
     pub fn step(&self, state: StateId, class: Class) -> Option<StateId> {
         let arcs = self.arcs(state);
@@ -174,14 +182,14 @@ impl Dfa {
         end.is_some_and(|state| self.is_final(state))
     }
 
-    /// The same automaton over other letters. Every class must keep a letter.
+    /// This automaton over other letters, given the class of each new letter. Every class must keep a letter.
     pub fn with_letters(&self, class_of: impl IntoIterator<Item = Class>) -> Self {
         let dfa = Self { graph: self.graph.clone(), class_of: class_of.into_iter().collect(), classes: self.classes };
         debug_assert!(dfa.class_members().iter().all(|letters| !letters.is_empty()));
         dfa
     }
 
-    /// The same automaton, in which two letters share a class whenever they can.
+    /// An equivalent automaton in which two letters share a class whenever they have the same arcs everywhere.
     pub fn with_fewest_classes(&self) -> Self {
         let mut graph = (*self.graph).clone();
         let mut class_of = self.class_of.to_vec();
@@ -193,6 +201,7 @@ impl Dfa {
 /// Follows the arcs of a [`Dfa`] many times over, through a full table where that is affordable.
 pub(crate) struct Stepper {
     dfa: Dfa,
+    /// The target for each state and class, or `NO_STATE`. Without the table, each step is a binary search.
     table: Option<Vec<StateId>>,
 }
 

@@ -15,18 +15,20 @@ crate::id::id_type! {
 
 /// The class of the letters that no arc carries.
 pub(crate) const NO_CLASS: Class = Class::NONE;
-/// What an arc that reads nothing has for a class.
+/// The class of an ε-arc. It is greater than every real class, so ε-arcs sort last.
 pub(crate) const NO_INPUT: Class = Class::NONE;
 
+/// Marks the absence of a state in a table.
 pub(crate) const NO_STATE: StateId = StateId::MAX;
 
+/// An arc, stored with its source state.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Transition {
     pub class: Class,
     pub target: StateId,
 }
 
-/// By class and then by target, in one comparison.
+/// Arcs are ordered by class and then by target, in one comparison.
 impl Ord for Transition {
     #[inline]
     fn cmp(&self, other: &Self) -> std::cmp::Ordering {
@@ -42,7 +44,7 @@ impl PartialOrd for Transition {
     }
 }
 
-/// State 0 is the start, and each state's arcs are sorted, which puts ε last.
+/// The states and arcs of an automaton. State 0 is the start, and each state's arcs are sorted, which puts ε last.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Graph {
     pub arcs: Rows<Transition>,
@@ -54,11 +56,12 @@ impl Graph {
         self.finals.len()
     }
 
+    /// The number of states plus the number of arcs.
     pub fn size(&self) -> usize {
         self.states() + self.arcs.items().len()
     }
 
-    /// A state's real arcs and its ε-arcs.
+    /// A state's real arcs, which read a letter, and its ε-arcs.
     #[inline]
     pub fn split_arcs(&self, state: StateId) -> (&[Transition], &[Transition]) {
         let arcs = &self.arcs[state];
@@ -72,7 +75,8 @@ impl Graph {
         self.arcs.iter().all(is_function)
     }
 
-    /// The arcs backwards, with the start as the one final state.
+    /// The graph with every arc turned round, and with the old start as its one final state. Its start states are the
+    /// old final states, which the caller must supply: state 0 has no special role in it.
     pub fn reversed(&self) -> Self {
         let backwards =
             self.arcs.entries().map(|(source, arc)| (arc.target, Transition { class: arc.class, target: source }));
@@ -88,6 +92,8 @@ impl Graph {
 
     /// The fewest letters that lead from each state to a final one, or `u32::MAX`.
     pub fn distances(&self) -> Vec<u32> {
+        // A 0-1 breadth-first search backwards from the final states. An ε-arc costs nothing, so its source goes to the
+        // front of the queue, which keeps the queue in order of distance.
         let backwards = self.arcs.entries().map(|(source, arc)| (arc.target, (source, arc.class == NO_INPUT)));
         let sources = Rows::group(self.states(), backwards);
         let mut distances = vec![u32::MAX; self.states()];
@@ -126,9 +132,13 @@ impl Graph {
         Self { arcs, finals: kept.iter().map(|&state| self.finals[state as usize]).collect() }
     }
 
+    /// Whether each state can reach a final state.
     fn live_states(&self) -> Vec<bool> {
-        // States are mostly numbered breadth first, so a few sweeps from the back settle nearly all of them.
+        // States are mostly numbered breadth first, so a few sweeps from the back settle nearly all of them without a
+        // table of predecessors. Sweeping ends after `SWEEPS` rounds, or after one that settles less than one in
+        // `SLOW_SWEEP_DIVISOR` of the remaining states. Both are round figures.
         const SWEEPS: usize = 4;
+        const SLOW_SWEEP_DIVISOR: usize = 8;
         let mut live = self.finals.clone();
         let mut unsettled: Vec<StateId> = (0..self.states() as StateId).rev().filter(|&s| !live[s as usize]).collect();
         for _ in 0..SWEEPS {
@@ -137,25 +147,35 @@ impl Graph {
                 live[state as usize] = self.arcs[state].iter().any(|arc| live[arc.target as usize]);
                 !live[state as usize]
             });
+
+            // A sweep that changes nothing has reached the fixed point: the remaining states are dead.
             if unsettled.is_empty() || unsettled.len() == before {
                 return live;
             }
-            if before - unsettled.len() < before / 8 {
+            if before - unsettled.len() < before / SLOW_SWEEP_DIVISOR {
                 break;
             }
         }
+
+        // Finish with a search backwards from the live states, over the arcs of the unsettled states alone.
         let backwards = unsettled.iter().flat_map(|&state| self.arcs[state].iter().map(move |arc| (arc.target, state)));
         let sources = Rows::group(self.states(), backwards);
         let mut pending: Vec<StateId> = (0..self.states() as StateId).filter(|&s| live[s as usize]).collect();
         while let Some(state) = pending.pop() {
-            pending
-                .extend(sources[state].iter().filter(|&&source| !std::mem::replace(&mut live[source as usize], true)));
+            for &source in &sources[state] {
+                if !live[source as usize] {
+                    live[source as usize] = true;
+                    pending.push(source);
+                }
+            }
         }
         live
     }
 
-    /// Gives one class to those that have the same arcs everywhere, and none to those that have no arc.
+    /// Merges the classes that have the same arcs everywhere, and drops those that have no arc. Updates `class_of`, the
+    /// class of each letter, and returns the new number of classes.
     pub fn merge_classes(&mut self, class_of: &mut [Class], classes: usize) -> usize {
+        // List each class's pairs of source and target. They come sorted, so equal sets are equal lists.
         let real = self.arcs.entries().filter(|(_, arc)| arc.class != NO_INPUT);
         let columns = Rows::group(
             classes,
@@ -180,7 +200,8 @@ pub(crate) fn predecessors(arcs: &Rows<Transition>) -> Rows<StateId> {
     Rows::group(arcs.count(), arcs.entries().map(|(source, arc)| (arc.target, source)))
 }
 
-/// Numbers equal rows alike and empty ones [`NO_CLASS`], and counts the numbers.
+/// Gives each row a class: the same one to equal rows, and [`NO_CLASS`] to empty rows. Also returns the number of
+/// classes.
 pub(crate) fn classify<T: Copy + Eq + Hash, I: Id>(rows: &Rows<T, I>) -> (Vec<Class>, usize) {
     let mut distinct = RowSet::default();
     let classes = rows

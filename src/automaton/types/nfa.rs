@@ -14,6 +14,7 @@ crate::id::id_type! {
     ArcLabel
 }
 
+/// The label of an arc that reads nothing.
 pub(crate) const EPSILON: ArcLabel = ArcLabel::NONE;
 
 impl From<Letter> for ArcLabel {
@@ -25,7 +26,7 @@ impl From<Letter> for ArcLabel {
 /// An automaton under construction, over the letters below a fixed number. It begins with its start state, 0.
 pub(crate) struct Nfa {
     letters: usize,
-    /// The letters of the labels from `letters` upwards.
+    /// The letters of each label that stands for a set. Those labels are numbered from `letters` upwards.
     sets: Rows<Letter>,
     arcs: Vec<(StateId, ArcLabel, StateId)>,
     finals: Vec<bool>,
@@ -40,14 +41,15 @@ impl Nfa {
         Self { letters, sets: Rows::default(), arcs, finals }
     }
 
-    /// An empty automaton over the letters of `dfa`, and its label for each class of that one.
+    /// A new automaton without arcs over the letters of `dfa`, and its label for each class of `dfa`.
     pub fn over_letters_of(dfa: &Dfa) -> (Self, Vec<ArcLabel>) {
         let mut nfa = Self::new(dfa.class_of().len());
         let labels = nfa.labels_for(dfa, dfa.live_letters());
         (nfa, labels)
     }
 
-    /// What it costs to go through the arcs and the letters.
+    /// An estimate of the cost of going through the arcs and the letters, in which a letter counts as a quarter of an
+    /// arc.
     pub fn size(&self) -> usize {
         self.arcs.len() + self.letters / 4
     }
@@ -60,7 +62,7 @@ impl Nfa {
         self.add_states(1)
     }
 
-    /// Adds `count` states in a row, and returns the first.
+    /// Adds `count` consecutively numbered states, and returns the first.
     pub fn add_states(&mut self, count: usize) -> StateId {
         let first = self.states();
         self.finals.resize(first + count, false);
@@ -95,7 +97,8 @@ impl Nfa {
         for following in labels {
             let next = self.add_state();
             self.add_arc(at, label, next);
-            (at, label) = (next, following);
+            at = next;
+            label = following;
         }
         self.add_arc(at, label, target);
     }
@@ -136,11 +139,16 @@ impl Nfa {
     }
 
     /// Splits the labels in use into disjoint classes, and gives each arc one copy for each class of its label.
+    ///
+    /// Returns the graph, the class of each letter, and the number of classes.
     pub fn into_graph(self, budget: &Budget) -> Result<(Graph, Vec<Class>, usize)> {
         let mut used = vec![false; self.letters + self.sets.count()];
         for arc in self.arcs.iter().filter(|arc| arc.1 != EPSILON) {
             used[arc.1] = true;
         }
+
+        // Labels may overlap. Two letters share a class exactly if they belong to the same labels in use, so each label
+        // is a union of classes.
         let singles = Letter::all(self.letters).map(|letter| (letter, ArcLabel::from(letter)));
         let in_sets = self.sets.entries().map(|(set, &letter)| (letter, ArcLabel::new(self.letters + set.index())));
         let members = singles.chain(in_sets).filter(|&(_, label)| used[label]);
@@ -153,6 +161,8 @@ impl Nfa {
             split(label).iter().map(move |&class| (source, Transition { class, target }))
         });
         let arcs = if tuning::counting_sort_pays(self.arcs.len(), self.states()) {
+            // A radix sort: stable passes by target, by class and by source leave each state's arcs sorted. ε is ranked
+            // just after the last class.
             let by_target = Rows::group(self.states(), arcs.map(|(source, arc)| (arc.target, (source, arc.class))));
             let ranked = by_target.entries().map(|(target, &(source, class))| {
                 (class.index().min(classes) as u32, (source, Transition { class, target }))

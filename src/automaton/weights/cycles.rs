@@ -1,7 +1,10 @@
-//! Removing the cycles of ε-arcs. Removing all ε-arcs would give each state the arcs of nearly every other.
+//! Removing the cycles of ε-arcs from a weighted automaton, while keeping the other ε-arcs. Removing all ε-arcs would
+//! give each state the arcs of nearly every other.
 //!
-//! Every cycle passes a *hub*. A hub jumps straight to the last hub of the path, and from there the path goes on in a
-//! twin of the cyclic states, whose ε-arcs to hubs are left out.
+//! Some states are chosen as *hubs*, so that every ε-cycle passes through one. Every state also gets a *twin*. A path
+//! that comes to a hub jumps straight to the twin of the last hub that it would visit in that strongly connected
+//! component, by one arc that has the weight of all the ways there. It goes on among the twins, which lack the
+//! component's ε-arcs into hubs and so have no cycle. Any arc that is on no ε-cycle leads back to the original states.
 
 use std::collections::VecDeque;
 
@@ -18,20 +21,29 @@ use crate::automaton::types::graph::StateId;
 use crate::error::{Error, Result};
 use crate::id::Id;
 
-/// The weight with which each state is reached from one.
+/// How far from 1 the weights at a state may sum in a language model. It allows for rounding, and is a round figure.
+const SUM_TOLERANCE: f64 = 1e-6;
+/// Once the paths to a state weigh more than this together, their sum is taken to diverge. A cycle of weight `w` gives
+/// `1 / (1 - w)`, so only a cycle within about a millionth of 1 is refused wrongly.
+const DIVERGENT_WEIGHT: f64 = 1e6;
+
+/// A function that gives, for each state that a given state reaches, the logarithm of the weight of getting there.
 type WeighPaths = fn(&Rows<WeightedArc>, StateId, &Budget) -> Result<IndexMap<StateId, f64>>;
 
 impl WeightedNetwork {
-    /// No cycle of the result reads nothing, not even through calls.
+    /// An equivalent network in which no cycle reads nothing, not even through calls.
     ///
-    /// In a language model, each string keeps the sum of its paths. Anywhere else, it keeps the weight of its best path.
+    /// In a language model, which is a single part whose weights sum to 1 at every state, each string keeps the sum of
+    /// its paths. In any other network, it keeps the weight of its best path.
     pub fn without_epsilon_cycles(&self, budget: &Budget) -> Result<Self> {
         if let [only] = &self.parts[..]
             && only.sums_to_one()
         {
             return Ok(Self { letters: self.letters, parts: vec![only.without_epsilon_cycles(all_paths, budget)?] });
         }
-        // For each part, the weight of the empty string, which its callers take by an ε-arc of their own.
+
+        // A call of a nullable part could hide an ε-cycle. So every part but the root loses the empty string, and each
+        // call gets a parallel ε-arc with the weight that the empty string had in the callee.
         let mut parts = Vec::new();
         let mut empty_weights = Vec::<f64>::new();
         for part in &self.parts {
@@ -58,19 +70,22 @@ impl WeightedNetwork {
 }
 
 impl WeightedPart {
+    /// Whether at every state the arcs and the final weight sum to 1.
     fn sums_to_one(&self) -> bool {
         let total =
             |(arcs, stop): (&[WeightedArc], &f64)| stop.exp() + arcs.iter().map(|arc| arc.weight.exp()).sum::<f64>();
-        self.arcs.iter().zip(&self.finals).all(|state| (total(state) - 1.0).abs() < 1e-6)
+        self.arcs.iter().zip(&self.finals).all(|state| (total(state) - 1.0).abs() < SUM_TOLERANCE)
     }
 
+    /// The logarithm of the weight of the best accepting path of ε-arcs.
     fn weight_of_empty_string(&self, budget: &Budget) -> Result<f64> {
         let epsilons = self.arcs.entries().filter(|(_, arc)| arc.step.is_none()).map(|(source, &arc)| (source, arc));
         let paths = best_paths(&Rows::group(self.finals.len(), epsilons), 0, budget)?;
         Ok(paths.iter().map(|(state, path)| path + self.finals[state.index()]).fold(f64::NEG_INFINITY, f64::max))
     }
 
-    /// A first copy of the states, in which none is final, is left by the first arc that reads or calls.
+    /// This part without the empty string. The result has two copies of the states. A path begins in the first, where
+    /// no state is final, and moves to the second by its first arc that reads or calls.
     fn without_empty_string(&self) -> Self {
         let states = self.finals.len() as StateId;
         let mut arcs = Vec::new();
@@ -81,9 +96,11 @@ impl WeightedPart {
         Self::new(&arcs, [vec![f64::NEG_INFINITY; self.finals.len()], self.finals.clone()].concat())
     }
 
-    /// Some states of the result cannot be reached.
+    /// Applies the construction with hubs and twins to this part. Some states of the result cannot be reached.
     fn without_epsilon_cycles(&self, weigh_paths: WeighPaths, budget: &Budget) -> Result<Self> {
         let states = self.finals.len();
+
+        // An ε-arc lies on an ε-cycle exactly if both its ends are in one strongly connected component of the ε-arcs.
         let epsilons = |state: StateId| self.arcs[state].iter().filter(|arc| arc.step.is_none()).map(|arc| arc.target);
         let (component, components) = strong_components(states, epsilons);
         let is_cyclic = |source: StateId, arc: &WeightedArc| {
@@ -92,7 +109,8 @@ impl WeightedPart {
         let cyclic = self.arcs.entries().filter(|(source, arc)| is_cyclic(*source, arc));
         let cyclic = Rows::group(states, cyclic.map(|(source, &arc)| (source, arc)));
 
-        // A cycle on which no state is entered twice is a whole component.
+        // A state that two cyclic arcs enter is a hub. A cycle without such a state is a whole component, so it is
+        // enough to make one more state of each component a hub.
         let mut entrances = vec![0_usize; states];
         let mut has_hub = vec![false; components];
         for arc in cyclic.items() {
@@ -102,6 +120,7 @@ impl WeightedPart {
         let is_hub: Vec<bool> =
             (0..states).map(|state| entrances[state] > 1 || entrances[state] == 1 && is_first(state)).collect();
 
+        // Original states keep their arcs, except for hubs. Twins have all arcs but the cyclic ones into hubs.
         let twin = |state: StateId| state + states as StateId;
         let mut arcs = Vec::new();
         let mut finals = self.finals.repeat(2);
@@ -115,6 +134,9 @@ impl WeightedPart {
                 arcs.push((twin(source), WeightedArc { target: twin(arc.target), ..arc }));
             }
         }
+
+        // A hub can only jump to the twins of the hubs of its component, its own twin included. Its final weight is
+        // left to that twin, or it would count twice.
         for hub in StateId::all(states).filter(|state| is_hub[state.index()]) {
             finals[hub.index()] = f64::NEG_INFINITY;
             let onward = weigh_paths(&cyclic, hub, budget)?.into_iter().filter(|path| is_hub[path.0.index()]);
@@ -128,15 +150,20 @@ impl WeightedPart {
 ///
 /// The scorer's elimination would be repeated for each hub, and is cubic in their number.
 fn best_paths(arcs: &Rows<WeightedArc>, start: StateId, budget: &Budget) -> Result<IndexMap<StateId, f64>> {
-    // Each with its number of arcs.
+    // For each state, the weight of the best path so far and its number of arcs.
     let mut best = IndexMap::from([(start, (0.0, 0))]);
     let mut queue = VecDeque::from([(start, 0.0)]);
     while let Some((state, queued)) = queue.pop_front() {
         let (weight, length) = best[&state];
+
+        // A path with as many arcs as there are states repeats a state. It can be the best only if going round that
+        // cycle gained weight.
         if length >= best.len() {
             return Err(Error::input("an ε-cycle has a weight above 1"));
         }
         budget.spend(cost::LOOKUP * (1 + arcs[state].len()))?;
+
+        // An entry of the queue is out of date if the state has been improved since. A later entry stands for it.
         for arc in arcs[state].iter().filter(|_| queued == weight) {
             if best.get(&arc.target).is_none_or(|known| weight + arc.weight > known.0 + ROUNDING) {
                 best.insert(arc.target, (weight + arc.weight, length + 1));
@@ -147,11 +174,16 @@ fn best_paths(arcs: &Rows<WeightedArc>, start: StateId, budget: &Budget) -> Resu
     Ok(best.into_iter().map(|(state, (weight, _))| (state, weight)).collect())
 }
 
-/// The weight of all paths to each state that `start` reaches, where no state's arcs weigh more than 1 together.
+/// The summed weight of all paths to each state that `start` reaches. No state's arcs may weigh more than 1 together.
+///
+/// Weight is pushed along the arcs until what is still moving is negligible, which sums the geometric series of the
+/// cycles. The sums are of plain weights, and only the results are logarithms.
 fn all_paths(arcs: &Rows<WeightedArc>, start: StateId, budget: &Budget) -> Result<IndexMap<StateId, f64>> {
     #[derive(Default)]
     struct Flow {
+        /// The weight that has arrived at the state and has not been passed on yet.
         pending: f64,
+        /// The weight that the state has passed on so far.
         passed: f64,
     }
     let mut flows = IndexMap::from([(start, Flow { pending: 1.0, passed: 0.0 })]);
@@ -160,8 +192,8 @@ fn all_paths(arcs: &Rows<WeightedArc>, start: StateId, budget: &Budget) -> Resul
             let Some((&state, flow)) = flows.get_index_mut(at) else { break };
             let pending = std::mem::take(&mut flow.pending);
             flow.passed += pending;
-            if flow.passed > 1e6 {
-                return Err(Error::input("an ε-cycle has a weight of 1"));
+            if flow.passed > DIVERGENT_WEIGHT {
+                return Err(Error::input("an ε-cycle has a weight of 1, so the sum over its paths diverges"));
             }
             budget.spend(cost::LOOKUP * (1 + arcs[state].len()))?;
             for arc in &arcs[state] {

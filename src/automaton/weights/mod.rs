@@ -1,4 +1,7 @@
 //! Weighted ε-automata, in parts that call one another. They are never determinised: not all of them can be.
+//!
+//! Weights are stored as natural logarithms, so that long products do not underflow. Comments speak of the weights
+//! themselves: "weight 1" is stored as 0, and "weight 0" as −∞.
 
 mod cycles;
 pub(super) mod score;
@@ -14,7 +17,10 @@ use crate::error::Result;
 use crate::id::Id;
 use crate::symbol::Letter;
 
-/// An arc whose `step` is `None` for ε. Weights are natural logarithms throughout, so that they do not underflow.
+/// A sum of weights below this counts as at most 1. The margin allows for rounded weights, and is a round figure.
+const STOCHASTIC_BOUND: f64 = 1.001;
+
+/// An arc with the logarithm of its weight. `step` is `None` for an ε-arc.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct WeightedArc {
     pub step: Option<Step>,
@@ -22,14 +28,15 @@ pub(crate) struct WeightedArc {
     pub weight: f64,
 }
 
-/// State 0 is the start. A state that is not final has the final weight −∞, and no arc has that weight.
+/// One weighted automaton, whose start is state 0. No arc has the logarithm −∞.
 #[derive(Clone, Debug)]
 pub(crate) struct WeightedPart {
     pub arcs: Rows<WeightedArc>,
+    /// The logarithm of each state's final weight, which is −∞ for a state that is not final.
     pub finals: Vec<f64>,
 }
 
-/// Parts that call only earlier parts. The last one is the automaton.
+/// Weighted parts that call only earlier parts. The last part is the root, at which every path begins.
 #[derive(Clone, Debug)]
 pub(crate) struct WeightedNetwork {
     pub letters: usize,
@@ -37,6 +44,7 @@ pub(crate) struct WeightedNetwork {
 }
 
 impl WeightedPart {
+    /// A part with the given arcs, each paired with its source. Arcs of weight 0 are dropped.
     pub fn new(arcs: &[(StateId, WeightedArc)], finals: Vec<f64>) -> Self {
         let possible = arcs.iter().copied().filter(|(_, arc)| arc.weight > f64::NEG_INFINITY);
         Self { arcs: Rows::group(finals.len(), possible), finals }
@@ -58,20 +66,24 @@ impl WeightedPart {
 }
 
 impl WeightedNetwork {
+    /// The number of states and the number of arcs, summed over all parts.
     pub fn compact_size(&self) -> (usize, usize) {
         self.parts
             .iter()
             .fold((0, 0), |(states, arcs), part| (states + part.finals.len(), arcs + part.arcs.items().len()))
     }
 
-    /// Whether the choices at no state weigh more than 1 together, so that neither do all strings.
+    /// Whether at every state the arcs and the final weight sum to at most 1, so that all strings together do too.
     pub fn is_stochastic(&self) -> bool {
         let total =
             |(arcs, stop): (&[WeightedArc], &f64)| stop.exp() + arcs.iter().map(|arc| arc.weight.exp()).sum::<f64>();
-        self.parts.iter().flat_map(|part| part.arcs.iter().zip(&part.finals)).all(|state| total(state) < 1.001)
+        self.parts
+            .iter()
+            .flat_map(|part| part.arcs.iter().zip(&part.finals))
+            .all(|state| total(state) < STOCHASTIC_BOUND)
     }
 
-    /// The strings whose weight is not zero.
+    /// The unweighted network of the strings whose weight is not zero.
     pub fn support(&self, budget: &Budget) -> Result<Network> {
         let unweighted = |(part, index): (&WeightedPart, usize)| {
             let steps: KeySet<Step> = part.arcs.items().iter().filter_map(|arc| arc.step).collect();
@@ -103,6 +115,9 @@ impl WeightedNetwork {
         while let Some((index, first, exit)) = pending.pop() {
             let part = &self.parts[index];
             budget.grow(finals.len(), cost::SORT * (part.finals.len() + part.arcs.items().len()))?;
+
+            // A call becomes an ε-arc, with the call's weight, into a copy of the callee. Calls of one callee that
+            // return to the same state share a copy.
             let mut copies = hashbrown::HashMap::new();
             for (source, arc) in part.arcs.entries() {
                 let mut arc = WeightedArc { target: first + arc.target, ..*arc };
@@ -117,6 +132,8 @@ impl WeightedNetwork {
                 }
                 arcs.push((first + source, arc));
             }
+
+            // The final weights of a callee go on the ε-arcs by which it returns.
             if let Some(target) = exit {
                 arcs.extend(
                     part.final_states()

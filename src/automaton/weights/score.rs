@@ -1,4 +1,7 @@
 //! The weight of a string in a weighted network, which is expanded only where the string leads.
+//!
+//! This is the forward algorithm, or Viterbi's for the best path, over configurations of a state and a stack of calls.
+//! Before each letter, the weights are spread along all paths that read nothing, whose cycles are solved exactly.
 
 use std::collections::BTreeMap;
 
@@ -16,6 +19,7 @@ use crate::error::{Error, Result};
 use crate::sorting::Order;
 use crate::symbol::Letter;
 
+/// The logarithm of the weight 0.
 const ZERO: f64 = f64::NEG_INFINITY;
 /// A cycle whose logarithm is this near to 0 counts as having weight 1, whatever rounding made of it.
 pub(super) const ROUNDING: f64 = 1e-12;
@@ -24,14 +28,15 @@ pub(super) const ROUNDING: f64 = 1e-12;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Semiring {
-    /// The heaviest counts.
+    /// A string has the weight of its heaviest path, as in Viterbi decoding.
     Best,
-    /// They add up.
+    /// A string has the sum of the weights of all its paths.
     Sum,
 }
 
 /// All weights are logarithms; +∞ marks divergence.
 impl Semiring {
+    /// Combines the weights of two alternatives. For a sum, the larger is factored out so that `exp` cannot overflow.
     pub(crate) fn plus(self, a: f64, b: f64) -> f64 {
         let low = a.min(b);
         let high = a.max(b);
@@ -42,6 +47,7 @@ impl Semiring {
         }
     }
 
+    /// Combines the weights of any number of alternatives.
     pub(crate) fn total(self, weights: &[f64]) -> f64 {
         let best = weights.iter().copied().fold(ZERO, f64::max);
         if self == Self::Best || weights.len() == 1 || best.is_infinite() {
@@ -50,7 +56,8 @@ impl Semiring {
         best + libm::log(weights.iter().map(|weight| libm::exp(weight - best)).sum())
     }
 
-    /// The weight of going round a cycle any number of times.
+    /// The weight of going round a cycle of weight `w` any number of times: 1 for the best path, and `1 / (1 - w)` for
+    /// the sum, unless it diverges.
     fn star(self, cycle: f64) -> f64 {
         match self {
             Self::Best if cycle <= ROUNDING => 0.0,
@@ -60,18 +67,21 @@ impl Semiring {
     }
 }
 
+/// The product of two weights. Zero times infinity is zero, where adding the logarithms would give NaN.
 fn times(a: f64, b: f64) -> f64 {
     if a == ZERO || b == ZERO { ZERO } else { a + b }
 }
 
-/// A state of a part, under a stack of calls: 0, or one more than an index into `Scorer::stacks`.
+/// A state of a part, together with the calls that are pending.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Configuration {
     part: u32,
     state: StateId,
+    /// 0 for the empty stack, or one more than an index into `Scorer::stacks`.
     stack: u32,
 }
 
+/// Computes the weights of strings in one network.
 pub(crate) struct Scorer<'a> {
     network: &'a WeightedNetwork,
     semiring: Semiring,
@@ -93,6 +103,8 @@ impl<'a> Scorer<'a> {
     pub fn score<'w>(&mut self, word: impl Iterator<Item = &'w [Letter]>, budget: &Budget) -> Result<f64> {
         self.stacks.clear();
         let root = self.network.parts.len() as u32 - 1;
+
+        // `front` has the configurations directly after the letters read so far, with the weights of getting there.
         let mut front = vec![(Configuration { part: root, state: 0, stack: 0 }, 0.0)];
         for letters in word {
             let closed = self.close(&front, letters, budget)?;
@@ -105,6 +117,8 @@ impl<'a> Scorer<'a> {
                     .extend(matching.map(|arc| (Configuration { state: arc.target, ..at }, times(weight, arc.weight))));
             }
         }
+
+        // A path is complete only when every call has returned.
         let ends = self.close(&front, &[], budget)?.into_iter().filter(|(at, _)| at.stack == 0);
         let finals = &self.network.parts[root as usize].finals;
         let total =
@@ -126,6 +140,8 @@ impl<'a> Scorer<'a> {
         letters: &[Letter],
         budget: &Budget,
     ) -> Result<Vec<(Configuration, f64)>> {
+        // First build the graph of the moves that read nothing: returns, ε-arcs and calls. A call is entered only if
+        // the callee can read one of `letters` first, or can return without reading.
         let worth_calling = self.first_letters.of(letters);
         let mut nodes: KeySet<Configuration> = front.iter().map(|entry| entry.0).collect();
         let mut edges: Rows<(u32, f64)> = Rows::default();
@@ -151,6 +167,8 @@ impl<'a> Scorer<'a> {
             }
             edges.end_row();
         }
+
+        // Then put the weights of `front` on its nodes, and let them flow through the graph.
         let mut weights = vec![ZERO; nodes.len()];
         for (at, weight) in front {
             let node = nodes.insert_full(*at).0;
@@ -165,6 +183,8 @@ impl<'a> Scorer<'a> {
 fn spread(edges: &Rows<(u32, f64)>, weights: &mut [f64], semiring: Semiring, budget: &Budget) -> Result<()> {
     let (component, count) = strong_components(weights.len(), |node| edges[node].iter().map(|edge| edge.0));
     let members = Rows::group(count, component.iter().copied().zip(0..));
+
+    // Descending numbers are a topological order, so a component has received all its weight before its turn.
     for id in (0..count as u32).rev() {
         let leaving =
             || members[id].iter().flat_map(|&node| edges[node].iter().map(move |&(next, weight)| (node, next, weight)));
@@ -179,13 +199,17 @@ fn spread(edges: &Rows<(u32, f64)>, weights: &mut [f64], semiring: Semiring, bud
     Ok(())
 }
 
-/// Gaussian elimination in a closed semiring, on sparse rows.
+/// Replaces the weight that enters each node of one strongly connected component by the weight of all paths to it.
+///
+/// This solves the linear system `x = b + xA` by Gaussian elimination in a closed semiring, on sparse rows. `edges` are
+/// the entries of `A` as source, target and weight, and `weights` holds `b` before and `x` afterwards.
 fn solve_cycles(
     edges: impl Iterator<Item = (u32, u32, f64)>,
     weights: &mut [f64],
     semiring: Semiring,
     budget: &Budget,
 ) -> Result<()> {
+    // The matrix is kept twice, by target in `into` and by source in `out_of`.
     type Matrix = HashMap<u32, BTreeMap<u32, f64>>;
     let add = |into: &mut Matrix, out_of: &mut Matrix, from: u32, to: u32, weight: f64| {
         let cell = out_of.entry(from).or_default().entry(to).or_insert(ZERO);
@@ -197,8 +221,13 @@ fn solve_cycles(
     for (from, to, weight) in edges {
         add(&mut into, &mut out_of, from, to, weight);
     }
+
+    // Eliminating a node joins each of its sources to each of its targets, so nodes with few such pairs go first. Ties
+    // go by number, so that the result does not depend on the order of a hash table.
     let mut order: Vec<u32> = into.keys().copied().collect();
     order.order_by_key(|node| (into[node].len() * out_of[node].len(), *node));
+
+    // Forward elimination: bypass each node, and hand its weight on to its targets.
     let mut eliminated = Vec::new();
     for node in order {
         let mut sources = into.remove(&node).unwrap_or_default();
@@ -219,6 +248,8 @@ fn solve_cycles(
         }
         eliminated.push((node, star, sources));
     }
+
+    // Back substitution: a node's recorded sources were eliminated after it, so in reverse their weights are final.
     for (node, star, sources) in eliminated.into_iter().rev() {
         let arriving = sources.iter().map(|(&source, &weight)| times(weights[source as usize], weight));
         weights[node as usize] =
