@@ -7,11 +7,15 @@ use crate::automaton::Budget;
 use crate::error::Result;
 use crate::symbol::{Label, Word};
 
-/// A complement is stored if it has at most so many arcs, or so many times those of the language.
+/// A complement is built as an automaton if it has at most this many arcs, which take 8 MiB. It is a round figure.
 const STORED_ARCS: usize = 1 << 20;
+/// A larger complement is still built if it is at most this many times the size of the language's automaton.
 const STORED_GROWTH: usize = 16;
-/// An intersection remembers so many factors, of so many states each. No pattern would hold more.
+/// An intersection remembers its operands only if they are at most this many. A usable pattern would not hold more. It
+/// is a round figure.
 const MOST_FACTORS: usize = 32;
+/// An intersection remembers its operands only if each has at most this many states. A larger one would give no usable
+/// pattern. It is a round figure.
 const MOST_FACTOR_STATES: usize = 100_000;
 
 /// An automaton, and whether the language is its complement.
@@ -33,13 +37,14 @@ impl From<&Regular> for Signed {
     }
 }
 
-/// Those of the intersection of `operands`, if they are worth remembering. None has factors of its own.
+/// The factors to remember with the intersection of `operands`, if they are few, small and over characters. The list is
+/// flat: no factor has factors of its own.
 fn factors_of(operands: &[&Signed]) -> Option<Arc<[Signed]>> {
-    let own = |operand: &&Signed| match operand.regular.factors() {
+    let factors_of_operand = |operand: &&Signed| match operand.regular.factors() {
         Some(factors) if !operand.is_negated => factors.to_vec(),
         _ => vec![Signed { regular: operand.regular.clone().with_factors(None), ..**operand }],
     };
-    let factors: Vec<Signed> = operands.iter().flat_map(own).collect();
+    let factors: Vec<Signed> = operands.iter().flat_map(factors_of_operand).collect();
     let is_character = |label: &Label| label.as_char().is_some() || label.as_class().is_some() || *label == Label::ANY;
     let is_fit = |Signed { regular, .. }: &Signed| {
         regular.states() <= MOST_FACTOR_STATES && regular.alphabet().labels().iter().all(is_character)
@@ -48,6 +53,7 @@ fn factors_of(operands: &[&Signed]) -> Option<Arc<[Signed]>> {
 }
 
 impl Language {
+    /// This language as an automaton or the complement of one. A complement is not built.
     pub fn signed(&self, budget: &Budget) -> Result<Signed> {
         match self {
             Self::Complement(regular) => Ok(Signed { regular: regular.clone(), is_negated: true }),
@@ -57,6 +63,7 @@ impl Language {
 }
 
 impl Signed {
+    /// Converts to a [`Language`]. A complement is built now only if it is small enough.
     pub fn into_language(self, budget: &Budget) -> Result<Language> {
         let dfa = self.regular.dfa();
         Ok(match self.is_negated {
@@ -72,6 +79,7 @@ impl Signed {
         Self { regular: self.regular.clone(), is_negated: !self.is_negated }
     }
 
+    /// The intersection. By De Morgan's laws, no case needs a complement to be built.
     pub fn and(&self, other: &Self, budget: &Budget) -> Result<Self> {
         let left = &self.regular;
         let right = &other.regular;
@@ -84,6 +92,7 @@ impl Signed {
         Ok(if both.is_negated { both } else { both.regular.with_factors(factors_of(&[self, other])).into() })
     }
 
+    /// The union of `operands`, as the complement of the intersection of their complements.
     pub fn any(operands: Vec<Self>, budget: &Budget) -> Result<Self> {
         let (negated, plain): (Vec<Self>, Vec<Self>) = operands.into_iter().partition(|operand| operand.is_negated);
         let plain =
@@ -91,12 +100,15 @@ impl Signed {
         Ok(negated.iter().try_fold(plain.not(), |none, operand| none.and(&operand.not(), budget))?.not())
     }
 
-    /// The states and arcs of the minimal automaton.
+    /// The numbers of states and arcs of the minimal automaton, without building it for a complement.
     pub fn size(&self, budget: &Budget) -> Result<(usize, usize)> {
         if !self.is_negated {
             return Ok((self.regular.states(), self.regular.arcs(budget)?));
         }
-        // The state that accepts everything becomes the dead one, and the dead one becomes it.
+
+        // Complementing swaps two states: the one that accepts everything becomes the dead state, which is not stored,
+        // and the dead state becomes the one that accepts everything. Every state of the complement then has an arc for
+        // each letter, except for the arcs into the new dead state.
         let tidy = self.regular.with_fewest_labels(budget)?;
         let dfa = tidy.dfa();
         let letters = tidy.alphabet().size();
@@ -108,7 +120,7 @@ impl Signed {
         Ok((states, states * letters - dying.map(|(_, arc)| members[arc.class].len()).sum::<usize>()))
     }
 
-    /// An automaton that has all strings of that length.
+    /// An automaton that agrees with this language on the strings of `length` symbols. Other lengths may differ.
     pub fn at_length(&self, length: usize, budget: &Budget) -> Result<Regular> {
         if !self.is_negated {
             return Ok(self.regular.clone());
@@ -116,6 +128,7 @@ impl Signed {
         Regular::label(Label::ANY).repeat(length, Some(length), budget)?.difference(&self.regular, budget)
     }
 
+    /// The first `most` strings of at most `max_length` symbols, shortest first.
     pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {
         if !self.is_negated {
             return self.regular.words(most, max_length, budget);

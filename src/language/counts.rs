@@ -1,4 +1,6 @@
 //! Weighting a minimal automaton by how often each of its choices is taken.
+//!
+//! A *choice* at a state is one of its arcs, or stopping there if it is final.
 
 use super::{Regular, Transitions, Weighted};
 use crate::automaton::{Budget, StateId, Step, WeightedArc, WeightedPart, cost};
@@ -6,15 +8,16 @@ use crate::error::{Error, Result, Warning};
 use crate::id::Id;
 use crate::symbol::{Letter, Word};
 
+/// How often each choice of an automaton has been taken.
 pub(crate) struct Counts {
     language: Regular,
     transitions: Transitions,
-    /// For each state, one for each arc, and then one for stopping if it is final.
+    /// For each state, a count for each of its arcs, and then one for stopping if the state is final.
     counts: Vec<Vec<f64>>,
 }
 
 impl Counts {
-    /// Each begins at `smoothing`.
+    /// Starts every count at `smoothing`.
     pub fn new(language: &Regular, smoothing: f64, budget: &Budget) -> Result<Self> {
         if language.has_wildcards() {
             return Err(Error::input(
@@ -36,18 +39,19 @@ impl Counts {
         &self.transitions
     }
 
-    /// The position of the arc that reads `letter`, or without one of stopping.
+    /// The position among the counts of `state` of the arc that reads `letter`, or of stopping if `letter` is `None`.
     fn choice(&self, state: StateId, letter: Option<Letter>) -> usize {
         self.transitions.arcs[state].partition_point(|arc| letter.is_none_or(|letter| arc.0 < letter))
     }
 
-    /// The state must have that choice.
+    /// Adds `count` to the arc that reads `letter`, or to stopping if `letter` is `None`. The state must have that
+    /// choice.
     pub fn add(&mut self, state: StateId, letter: Option<Letter>, count: f64) {
         let choice = self.choice(state, letter);
         self.counts[state.index()][choice] += count;
     }
 
-    /// Returns the positions of the words that the language rejects.
+    /// Counts the choices on the path of each line. Returns the positions of the lines that the language rejects.
     pub fn add_corpus(&mut self, corpus: &[Word], budget: &Budget) -> Result<Vec<usize>> {
         let mut rejected = Vec::new();
         for (position, word) in corpus.iter().enumerate() {
@@ -72,16 +76,17 @@ impl Counts {
         let visited = self.counts.iter().filter(|counts| counts.iter().any(|&count| count > 0.0));
         let never = visited.flatten().filter(|&&count| count == 0.0).count();
         let cause = format!(
-            "the strings that take any of {} unseen in the corpus now have weight 0",
+            "some strings now have weight 0, because the corpus never takes {} (an arc, or stopping at a final state)",
             crate::error::counted(never, "choice")
         );
         (never > 0).then(|| {
             Warning::new(cause)
-                .hint("`smoothing=0.1` keeps them; for a recogniser, `model(train(g, corpus))` is far better")
+                .hint("`smoothing=0.1` keeps those strings; for speech recognition, use `model(train(g, corpus))`")
         })
     }
 
-    /// A state that was never visited chooses uniformly.
+    /// The automaton with each choice weighted by its relative frequency at its state. A state that was never visited
+    /// chooses uniformly, and the characters of a class share their arc's weight equally.
     pub fn into_weighted(self) -> Weighted {
         let Self { transitions: Transitions { alphabet, arcs, .. }, counts, .. } = self;
         let mut weighted = Vec::new();

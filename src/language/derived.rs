@@ -19,20 +19,24 @@ impl Regular {
         Self::label(Label::ANY).repeat(0, None, budget)
     }
 
-    /// The strings that have one of these somewhere.
+    /// The strings that have a string of this language as a substring.
     pub fn contained(&self, budget: &Budget) -> Result<Self> {
         let any = Self::all_strings(budget)?;
         Self::concatenation(&[any.clone(), self.clone(), any], budget)
     }
 
-    /// The strings in which each occurrence of one of these stands in one of `contexts`.
+    /// Context restriction: the strings in which each occurrence of a string of this language stands in one of
+    /// `contexts`.
     ///
-    /// One more letter marks both ends of an occurrence. A string is wrong if it can be marked so that no context fits.
+    /// An extra letter marks both ends of one occurrence. A string is wrong if it can be marked so that no context
+    /// fits, and the result is the complement of the wrong strings.
     pub fn restricted_to_contexts(&self, contexts: &[Surroundings], budget: &Budget) -> Result<Self> {
         let any = Self::all_strings(budget)?;
         let sides = contexts.iter().flat_map(|context| [&context.before, &context.after]);
         let alphabet = Assembly::over(sides.chain([self]), budget)?.alphabet;
         let mark = Letter::new(alphabet.size());
+
+        // The union of `before mark middle mark after` over all `ways`.
         let marked = |ways: &[[&Self; 3]]| -> Result<Dfa> {
             let mut assembly = Assembly { alphabet: alphabet.clone(), nfa: Nfa::new(alphabet.size() + 1) };
             for [before, middle, after] in ways {
@@ -46,6 +50,9 @@ impl Regular {
             }
             assembly.nfa.into_dfa(budget)
         };
+
+        // Take the strings with one marked occurrence, subtract those whose marks stand in some context, and erase the
+        // marks.
         let allowed: Vec<[&Self; 3]> = contexts.iter().map(|each| [&each.before, &any, &each.after]).collect();
         let wrong = product(&marked(&[[&any, self, &any]])?, &marked(&allowed)?, Combine::Difference, budget)?;
         let wrong = wrong.without_letters(&[mark], budget)?;
@@ -53,7 +60,7 @@ impl Regular {
         Self::new(alphabet, wrong).complement(budget)
     }
 
-    /// A string of each, merged in any way that keeps the order of both.
+    /// The shuffle product: a string of each language, interleaved in any way that keeps the order within both.
     pub fn shuffle(&self, other: &Self, budget: &Budget) -> Result<Self> {
         let alphabet = Assembly::over([self, other], budget)?.alphabet;
         let dfa = self.refined(&alphabet, budget)?.shuffled(&other.refined(&alphabet, budget)?, budget)?;
@@ -63,25 +70,27 @@ impl Regular {
     /// What is left of the strings that begin with one of `beginnings`, once that is cut off.
     pub fn left_quotient(&self, beginnings: &Self, budget: &Budget) -> Result<Self> {
         let alphabet = Assembly::over([self, beginnings], budget)?.alphabet;
-        let own = self.refined(&alphabet, budget)?;
+        let dfa = self.refined(&alphabet, budget)?;
         let cut = beginnings.refined(&alphabet, budget)?;
-        let mut classes_in_cut = vec![KeySet::default(); own.classes()];
-        for (class, letter) in own.live_letters().filter(|&(_, letter)| cut.class_of()[letter] != NO_CLASS) {
+        let mut classes_in_cut = vec![KeySet::default(); dfa.classes()];
+        for (class, letter) in dfa.live_letters().filter(|&(_, letter)| cut.class_of()[letter] != NO_CLASS) {
             classes_in_cut[class].insert(cut.class_of()[letter]);
         }
-        let (mut nfa, labels) = Nfa::over_letters_of(&own);
-        let first = nfa.add_copy(&own, &labels, budget)?;
-        for state in own.final_states() {
+        let (mut nfa, labels) = Nfa::over_letters_of(&dfa);
+        let first = nfa.add_copy(&dfa, &labels, budget)?;
+        for state in dfa.final_states() {
             nfa.set_final(first + state);
         }
-        // The result starts wherever a whole beginning leads.
+
+        // The result starts in every state that a string of `beginnings` leads to. Those are found by walking the
+        // product of the two automata.
         let mut pairs = KeySet::from_iter([(0, 0)]);
         let mut done = 0;
         while let Some(&(here, there)) = pairs.get_index(done) {
             if cut.is_final(there) {
                 nfa.add_arc(0, EPSILON, first + here);
             }
-            for arc in own.arcs(here) {
+            for arc in dfa.arcs(here) {
                 budget.grow(pairs.len(), cost::LOOKUP * classes_in_cut[arc.class].len())?;
                 let onward = classes_in_cut[arc.class].iter().filter_map(|&class| cut.step(there, class));
                 pairs.extend(onward.map(|next| (arc.target, next)));

@@ -7,10 +7,12 @@ use crate::automaton::{Class, Dfa, KeySet, NO_CLASS};
 use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
+/// A language of single symbols, kept as a set.
 #[derive(Clone)]
 pub(crate) struct Gathered {
-    /// At least one.
+    /// The symbols, of which there is at least one.
     symbols: KeySet<Label>,
+    /// The automaton, built on demand and dropped when a symbol is added.
     regular: OnceLock<Regular>,
 }
 

@@ -5,9 +5,16 @@ use crate::automaton::{Budget, LazyDfa, StateId, Stepper, allowance, cost};
 use crate::error::Result;
 use crate::symbol::{Alphabet, Letter};
 
+/// Each attempt to determinise may take this many times the steps that testing had to cost before it was made.
+const ATTEMPT_GROWTH: u64 = 4;
+
+/// A membership test for one language, by whichever method suits the language's form.
 pub(crate) enum Matcher {
+    /// Runs the minimal automaton.
     Whole(Stepper),
+    /// Builds states as the input needs them.
     Lazy(Box<LazyDfa>),
+    /// Builds states as the input needs them, but may change to the minimal automaton later.
     Waiting(Box<Waiting>),
 }
 
@@ -15,16 +22,20 @@ pub(crate) enum Matcher {
 pub(crate) struct Waiting {
     lazy: LazyDfa,
     language: Language,
+    /// The steps that testing strings has cost so far.
     steps: u64,
+    /// The value of `steps` at which determinising is next tried.
     next_try: u64,
 }
 
 impl Waiting {
+    /// Tries to determinise if that is due. Its allowance follows the cost of testing so far, so failed attempts take
+    /// at most a constant factor more.
     fn determinised(&mut self, budget: &Budget) -> Result<Option<Stepper>> {
         if self.steps < self.next_try || self.next_try > allowance::WHILE_MATCHING {
             return Ok(None);
         }
-        self.next_try *= 4;
+        self.next_try *= ATTEMPT_GROWTH;
         let regular = budget.trial(self.next_try, || self.language.regular(budget))?;
         regular.map(|regular| Ok(Stepper::new(&regular.refined(self.language.alphabet(), budget)?))).transpose()
     }
@@ -71,6 +82,8 @@ impl Matcher {
                 return Ok(is_accepted);
             }
         };
+
+        // While each position has one letter, a single state is enough.
         let step = |state: StateId, letter: Letter| stepper.step(state, stepper.dfa().class_of()[letter]);
         let mut state = 0;
         let first_ambiguous = loop {
@@ -83,6 +96,8 @@ impl Matcher {
                 Some(letters) => break letters,
             }
         };
+
+        // From the first position with a choice of letters, follow the set of all states that can be reached.
         let mut states = vec![state];
         for letters in std::iter::once(first_ambiguous).chain(word) {
             budget.spend(cost::SORT * states.len() * letters.len())?;

@@ -1,4 +1,7 @@
-//! The languages that users hold: immutable, cheap to clone, over the open alphabet.
+//! The languages that users hold: immutable, cheap to clone, and over the open alphabet.
+//!
+//! A [`Regular`] is a minimal automaton with its alphabet. A [`Language`] is either that, or a cheaper form which
+//! answers what it can as it is, and builds the minimal automaton only on demand.
 
 mod complement;
 mod constraints;
@@ -32,32 +35,36 @@ use crate::error::{Error, Resource, Result};
 use crate::id::Id;
 use crate::symbol::{Alphabet, Letter, Word};
 
-/// A regular language: a minimal automaton, or something that is made one only if that is needed.
+/// A regular language: a minimal automaton, or a form that is turned into one only when that is needed.
 #[derive(Clone)]
 pub(crate) enum Language {
+    /// A minimal automaton.
     Whole(Regular),
-    /// A network of parts.
+    /// A network of automata that call one another.
     Compact(Arc<Compact>),
+    /// A nondeterministic automaton or an intersection, whose determinisation has been put off.
     Undetermined(Arc<undetermined::Undetermined>),
-    /// All strings but these.
+    /// All strings that this automaton rejects, where storing their automaton would take too many arcs.
     Complement(Regular),
-    /// Single symbols, to which more are likely to come.
+    /// A set of single symbols, to which more are likely to be added.
     Gathered(Arc<gathered::Gathered>),
 }
 
+/// A network with its alphabet, and what has been computed from it so far.
 pub(crate) struct Compact {
     alphabet: Alphabet,
     network: Network,
     expanded: OnceLock<Regular>,
-    /// The most steps that an expansion has taken in vain, and why it ended.
+    /// The steps that the last failed expansion took, and its error. An attempt that cannot do better is not repeated.
     failure: Mutex<Option<(u64, Error)>>,
-    /// Kept between membership tests, with the states that they have built.
+    /// The automaton for membership tests, which keeps the states that earlier tests have built.
     lazy: OnceLock<Mutex<LazyDfa>>,
-    /// See [`Language::remember`]. The wrapper keeps the public types safe to unwind, as they were released.
+    /// See [`Language::remember`]. The wrapper keeps the public types `UnwindSafe`, which is a part of their API.
     memo: AssertUnwindSafe<OnceLock<Box<dyn Any + Send + Sync>>>,
 }
 
 impl Compact {
+    /// The minimal automaton of the network. Both a result and a failure are remembered.
     fn expand(&self, budget: &Budget) -> Result<Regular> {
         if let Some(regular) = self.expanded.get() {
             return Ok(regular.clone());
@@ -68,7 +75,7 @@ impl Compact {
         let is_hopeless =
             |(steps, error): &(u64, Error)| error.exhausted() == Some(Resource::States) || budget.work_left() <= *steps;
         if let Some((steps, error)) = known.filter(is_hopeless) {
-            // It costs what it would have, so that what follows does not depend on who tried first.
+            // Charge what the attempt would have cost, so that later results do not depend on who tried first.
             budget
                 .spend(steps.min(budget.work_left()) as usize)
                 .map_err(|stop| if stop.exhausted() == Some(Resource::Work) { error.clone() } else { stop })?;
@@ -112,7 +119,8 @@ impl Language {
         }
     }
 
-    /// The minimal automaton, unless there is a network to work with instead, which takes over some 50 ms to expand.
+    /// The minimal automaton, or `None` if the caller had better work with the language as it is: for a complement, and
+    /// for a network that takes more than some 50 ms to expand.
     pub fn regular_if_cheap(&self, budget: &Budget) -> Result<Option<Regular>> {
         match self {
             Self::Complement(_) => Ok(None),
@@ -121,7 +129,7 @@ impl Language {
         }
     }
 
-    /// The parts and the alphabet of their letters; a whole automaton is one part.
+    /// The language as a network, with its alphabet. Any other form becomes a network of one part.
     pub fn network(&self, budget: &Budget) -> Result<(Alphabet, Network)> {
         if let Self::Compact(compact) = self {
             return Ok((compact.alphabet.clone(), compact.network.clone()));
@@ -143,19 +151,22 @@ impl Language {
         }
     }
 
-    /// Keeps the first result that a later room has worked out for a network, such as its pattern.
+    /// Caches with a network a result that a higher module has computed from it, such as its pattern. Only the first
+    /// result is kept, and other forms of language keep none.
     pub fn remember(&self, result: impl Any + Send + Sync) {
         if let Self::Compact(compact) = self {
             compact.memo.get_or_init(|| Box::new(result));
         }
     }
 
+    /// The result that [`Self::remember`] has kept, if it has the type `T`.
     pub fn remembered<T: Any>(&self) -> Option<&T> {
         let Self::Compact(compact) = self else { return None };
         compact.memo.get()?.downcast_ref()
     }
 
-    /// Whether the two are one network, or one automaton that was not determinised.
+    /// Whether both are the very same network, or the very same undetermined language. Equal languages may give
+    /// `false`.
     pub fn is(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Compact(one), Self::Compact(other)) => Arc::ptr_eq(one, other),
@@ -164,6 +175,7 @@ impl Language {
         }
     }
 
+    /// Whether some arc stands for infinitely many symbols.
     pub fn has_wildcards(&self) -> bool {
         let Compact { alphabet, network, .. } = match self {
             Self::Whole(regular) => return regular.has_wildcards(),
@@ -176,7 +188,7 @@ impl Language {
         steps.any(|step| matches!(step, Step::Read(letter) if alphabet.label(letter).is_wildcard()))
     }
 
-    /// Expands a network only where it meets `small`.
+    /// The intersection with a small automaton. A network is restricted first, so only what is left of it is expanded.
     pub fn intersection(&self, small: &Regular, budget: &Budget) -> Result<Regular> {
         match self {
             Self::Whole(regular) => regular.intersection(small, budget),

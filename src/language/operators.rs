@@ -13,6 +13,7 @@ use crate::symbol::{Alphabet, Label, Letter, Word};
 pub(crate) struct SymbolSet(pub(super) Regular);
 
 impl SymbolSet {
+    /// Checks that every string of `symbols` is one symbol long.
     pub fn new(symbols: Regular, budget: &Budget) -> Result<Self> {
         if symbols.is_empty() || symbols.is_symbols() {
             return Ok(Self(symbols));
@@ -36,18 +37,21 @@ impl Assembly {
         Ok(Self { nfa: Nfa::new(alphabet.size()), alphabet })
     }
 
+    /// The arc label in this assembly for each class of `operand`.
     fn labels(&mut self, operand: &Regular, budget: &Budget) -> Result<Vec<ArcLabel>> {
         if operand.has_wildcards() || operand.alphabet().is_text() {
             let dfa = operand.refined(&self.alphabet, budget)?;
             return Ok(self.nfa.labels_for(&dfa, dfa.live_letters()));
         }
-        // This way costs only as much as the operand is large, however many others there are.
+
+        // Each letter of the operand is one symbol, and can be looked up directly. That costs only the operand's size,
+        // where refining would cost the size of the common alphabet for every operand.
         let common = |(class, letter)| (class, self.alphabet.letter_of(operand.alphabet().label(letter)));
         let members: Vec<_> = operand.dfa().live_letters().map(common).collect();
         Ok(self.nfa.labels_for(operand.dfa(), members.iter().copied()))
     }
 
-    /// Adds `operand` from `source` to a new state.
+    /// Adds a copy of `operand` from `source` to a new state, and returns that state.
     pub fn append(&mut self, source: StateId, operand: &Regular, budget: &Budget) -> Result<StateId> {
         let labels = self.labels(operand, budget)?;
         let target = self.nfa.add_state();
@@ -66,11 +70,11 @@ impl Regular {
         if finer.size() == self.alphabet().size() {
             return Ok(self.dfa().clone());
         }
-        let own_letters = finer.letters_in(self.alphabet(), &budget.meter())?;
-        Ok(self.dfa().with_letters(own_letters.iter().map(|&letter| self.dfa().class_of()[letter])))
+        let coarse_letters = finer.letters_in(self.alphabet(), &budget.meter())?;
+        Ok(self.dfa().with_letters(coarse_letters.iter().map(|&letter| self.dfa().class_of()[letter])))
     }
 
-    /// The same language, in whose alphabet each of `other`'s labels has letters of its own.
+    /// This language over the common refinement of its alphabet and `other`.
     pub fn aware_of(&self, other: &Alphabet, budget: &Budget) -> Result<Self> {
         let alphabet = Alphabet::common(&[other, self.alphabet()], &budget.meter())?;
         Ok(Self::new(alphabet.clone(), self.refined(&alphabet, budget)?))
@@ -102,7 +106,7 @@ impl Regular {
         assembly.finish(budget)
     }
 
-    /// From `least` to `most` repetitions, or to any number.
+    /// From `least` to `most` repetitions of this language. There is no upper bound if `most` is `None`.
     pub fn repeat(&self, least: usize, most: Option<usize>, budget: &Budget) -> Result<Self> {
         if (least, most) == (0, None) && self.is_symbols() {
             // `.*` and its like stand in nearly every constraint, and are one loop.
@@ -190,6 +194,7 @@ impl Regular {
         assembly.finish(budget)
     }
 
+    /// The strings with every occurrence of `symbols` deleted.
     pub fn remove(&self, symbols: &SymbolSet, budget: &Budget) -> Result<Self> {
         self.substitute(symbols, &Self::word(&Word::default()), budget)
     }
@@ -206,6 +211,7 @@ impl Regular {
         }
         let replacement_labels = assembly.labels(replacement, budget)?;
 
+        // Copy the automaton with only the letters that stay.
         let nfa = &mut assembly.nfa;
         let kept = nfa.labels_for(&dfa, dfa.live_letters().filter(|&(_, letter)| !is_replaced(letter)));
         let first = nfa.add_copy(&dfa, &kept, budget)?;
@@ -213,6 +219,9 @@ impl Regular {
         for state in dfa.final_states() {
             nfa.set_final(first + state);
         }
+
+        // Each arc that had a replaced letter gets a detour through a copy of `replacement`. Arcs with one target share
+        // a copy, whose entry is in `entries`. If the replacement is just ε, an ε-arc is enough.
         let is_epsilon = replacement.dfa().size() == 1 && !replacement.is_empty();
         let mut entries: HashMap<StateId, StateId> = HashMap::new();
         for (source, arc) in dfa.all_arcs().filter(|(_, arc)| touched[arc.class]) {

@@ -1,4 +1,4 @@
-//! An expression of the script language for an automaton.
+//! Writing an automaton as an expression of the script language, by state elimination.
 
 use super::Regular;
 use crate::automaton::{Arcs, Budget, Eliminated, Elimination, Notation, cost};
@@ -12,18 +12,20 @@ struct Expression {
     /// Each alternative is a list of factors that bind as tightly as a repetition.
     alternatives: Vec<Vec<String>>,
     has_epsilon: bool,
-    /// That of all factors.
+    /// The total length in bytes of the text of all factors.
     length: usize,
 }
 
 impl Expression {
-    fn row(factors: Vec<String>) -> Self {
+    /// The concatenation of `factors`, which is ε if there are none.
+    fn sequence(factors: Vec<String>) -> Self {
         if factors.is_empty() {
             return Self { has_epsilon: true, ..Self::default() };
         }
         Self { length: factors.iter().map(String::len).sum(), alternatives: vec![factors], has_epsilon: false }
     }
 
+    /// The text of the alternatives other than ε, joined by `|`.
     fn union(&self) -> String {
         self.alternatives.iter().map(|factors| factors.join(" ")).collect::<Vec<_>>().join(" | ")
     }
@@ -36,6 +38,7 @@ impl Expression {
         }
     }
 
+    /// The whole expression as a list of factors, ready to be concatenated with others.
     fn factors(&self) -> Vec<String> {
         match &self.alternatives[..] {
             [] => Vec::new(),
@@ -49,7 +52,8 @@ impl Expression {
         }
     }
 
-    /// `before`, any number of this, and `after`; with `x x*` as `x+`.
+    /// The factors of `before`, then any number of repetitions of this expression, then `after`. `x x*` is written
+    /// `x+`.
     fn looped_between(&self, before: &Self, after: &Self) -> Vec<String> {
         let mut factors = before.factors();
         let body = self.factors();
@@ -72,7 +76,7 @@ impl Notation for ScriptNotation {
     type Expression = Expression;
 
     fn epsilon(&mut self) -> Expression {
-        Expression::row(Vec::new())
+        Expression::sequence(Vec::new())
     }
 
     fn either(&mut self, mut one: Expression, other: Expression) -> Expression {
@@ -82,7 +86,7 @@ impl Notation for ScriptNotation {
         one
     }
 
-    /// Whether it gets `*` or `+` depends on what stands before it.
+    /// Leaves the loop as it is, because whether it gets `*` or `+` depends on what stands before it.
     fn looped(&mut self, cycle: Expression) -> Expression {
         cycle
     }
@@ -99,14 +103,14 @@ impl Notation for ScriptNotation {
         let length = before.length + cycle.length + after.length;
         budget.reserve(4 * length)?;
         budget.spend(length)?;
-        Ok(Expression::row(cycle.looped_between(before, after)))
+        Ok(Expression::sequence(cycle.looped_between(before, after)))
     }
 
     fn length_of(&self, expression: &Expression) -> usize {
         expression.length
     }
 
-    /// Roughly the length of the text that the removal writes.
+    /// Roughly the length of the text that eliminating the state writes.
     fn cost(incoming: Arcs, cycle: Arcs, outgoing: Arcs) -> u128 {
         (incoming.length + cycle.length) * (outgoing.count + cycle.count)
             + (outgoing.length + cycle.length) * (incoming.count + cycle.count)
@@ -131,11 +135,11 @@ impl Regular {
                     Letter::all(expressions.len()).filter(|&letter| arcs.binary_search(&(letter, target)).is_err());
                 let exceptions: String = others.map(|letter| format!(" - {}", expressions[letter])).collect();
                 let any = if exceptions.is_empty() { ".".to_owned() } else { format!("(.{exceptions})") };
-                graph.add(state, Expression::row(vec![any]), target.index());
+                graph.add(state, Expression::sequence(vec![any]), target.index());
             }
             for &(letter, target) in arcs {
                 if Some(target) != target_of_any {
-                    graph.add(state, Expression::row(vec![expressions[letter].clone()]), target.index());
+                    graph.add(state, Expression::sequence(vec![expressions[letter].clone()]), target.index());
                 }
             }
             if transitions.finals[state] {

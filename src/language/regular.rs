@@ -9,11 +9,16 @@ use crate::error::Result;
 use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
+/// A round estimate of the memory for one arc of [`Transitions`], together with the text that is written for it.
+const BYTES_PER_WRITTEN_ARC: usize = 64;
+
+/// A regular language as a minimal automaton and an alphabet.
 #[derive(Clone, Debug)]
 pub(crate) struct Regular {
     alphabet: Alphabet,
     dfa: Dfa,
-    /// Languages of characters whose intersection this is, if it was made so. A pattern can test each in turn.
+    /// The operands, if this language was made as an intersection of languages of characters. A pattern can test each
+    /// of them by lookahead, which may be far shorter than the pattern of their product.
     factors: Option<Arc<[Signed]>>,
 }
 
@@ -26,6 +31,7 @@ pub(crate) struct Transitions {
 }
 
 impl Regular {
+    /// The language of `dfa`, whose letters are those of `alphabet`. Labels that are not needed are dropped.
     pub fn new(alphabet: Alphabet, dfa: Dfa) -> Self {
         debug_assert_eq!(alphabet.size(), dfa.class_of().len());
         let regular = Self::of_parts(alphabet, dfa);
@@ -51,6 +57,7 @@ impl Regular {
         Self { factors, ..self }
     }
 
+    /// This language over only `letters`, which must include a letter of every class.
     fn select(&self, letters: &[Letter]) -> Self {
         let classes = letters.iter().map(|&letter| self.dfa.class_of()[letter]);
         Self::of_parts(self.alphabet.select(letters), self.dfa.with_letters(classes))
@@ -103,15 +110,17 @@ impl Regular {
         self.alphabet.patterns().iter().any(|&letter| self.dfa.class_of()[letter] != NO_CLASS)
     }
 
+    /// The number of states. The empty language counts as having none.
     pub fn states(&self) -> usize {
         if self.is_empty() { 0 } else { self.dfa.states() }
     }
 
-    /// A wildcard counts as one arc, over the fewest labels that can describe the language.
+    /// The number of arcs, over the fewest labels that can describe the language. A wildcard counts as one arc.
     pub fn arcs(&self, budget: &Budget) -> Result<usize> {
         Ok(self.with_fewest_labels(budget)?.dfa.letter_arcs())
     }
 
+    /// This language over the smallest alphabet that describes it, whichever way the language was made.
     pub fn with_fewest_labels(&self, budget: &Budget) -> Result<Self> {
         if !self.has_wildcards() && !self.alphabet.is_text() {
             return Ok(self.clone());
@@ -133,10 +142,10 @@ impl Regular {
         self.dfa.accepts(word.0.iter().map(|symbol| self.alphabet.letter_of(symbol)))
     }
 
+    /// The automaton in its canonical form, with one arc for each letter.
     pub fn transitions(&self, budget: &Budget) -> Result<Transitions> {
         let Self { alphabet, dfa, .. } = self.with_fewest_labels(budget)?;
-        // The text that is made of these takes several times their room.
-        budget.reserve(64 * dfa.letter_arcs())?;
+        budget.reserve(BYTES_PER_WRITTEN_ARC * dfa.letter_arcs())?;
         let members = dfa.class_members();
         let mut order: KeySet<StateId> = KeySet::from_iter([0]);
         let mut arcs = Rows::default();

@@ -24,6 +24,7 @@ pub(crate) fn seeded(seed: u64) -> ChaCha8Rng {
 #[derive(Default)]
 pub(crate) struct Listing {
     pub words: Vec<Word>,
+    /// Whether more strings were left out because the list was full.
     pub is_cut_short: bool,
 }
 
@@ -33,7 +34,7 @@ impl Regular {
         letters.iter().map(|&letter| self.alphabet().example(letter)).collect()
     }
 
-    /// The first shortest string, with named symbols where it can.
+    /// The first of the shortest strings. Named symbols are preferred to examples of wildcards.
     pub fn shortest(&self, budget: &Budget) -> Result<Option<Word>> {
         let tidy = self.with_fewest_labels(budget)?;
         let letters = tidy.dfa().shortest(|letter| (tidy.alphabet().label(letter).is_wildcard(), letter), budget)?;
@@ -46,12 +47,15 @@ impl Regular {
         if !self.has_wildcards() {
             return Ok(Some(count));
         }
+
+        // The count above takes a wildcard as one symbol. If leaving the wildcards out changes it, some string of this
+        // length has one, and so stands for infinitely many.
         let named = self.alphabet().labels().iter().filter(|label| !label.is_wildcard());
         let without_wildcards = self.restricted_to(named.cloned(), budget)?.count(length, budget)?;
         Ok(without_wildcards.filter(|named| *named == count))
     }
 
-    /// The strings of a finite language.
+    /// The number of all strings. The language must be finite.
     pub fn count_all(&self, budget: &Budget) -> Result<BigUint> {
         let dfa = self.dfa();
         let mut sizes = vec![0_u64; dfa.classes()];
@@ -72,7 +76,7 @@ impl Regular {
         Ok(onward.swap_remove(0))
     }
 
-    /// For each letter that some arc carries, the strings of one of its symbols.
+    /// For each letter that some arc carries, the language of the single symbols that it stands for.
     pub fn symbols(&self, budget: &Budget) -> Result<Vec<Self>> {
         let of_letter = |(_, letter): (_, Letter)| {
             let alphabet = self.alphabet();
@@ -87,6 +91,7 @@ impl Regular {
         self.dfa().live_letters().map(of_letter).collect()
     }
 
+    /// A table for counting and drawing strings by length, in which a wildcard counts as one symbol.
     pub fn counts(&self) -> Counts<'_> {
         Counts::new(self.dfa(), self.alphabet().labels().iter().map(|label| label.size().unwrap_or(1)).collect())
     }
@@ -104,6 +109,7 @@ impl Regular {
         Self::over(symbols, &Dfa::universal(symbols.len()))
     }
 
+    /// The first `most` strings of at most `max_length` symbols, shortest first. A wildcard is shown by one example.
     pub fn words(&self, most: usize, max_length: usize, budget: &Budget) -> Result<Listing> {
         let mut words = Vec::new();
         let is_cut_short = self.visit_words(most, max_length, &mut |word| words.push(word), budget)?;
@@ -141,7 +147,8 @@ impl Regular {
         Ok(false)
     }
 
-    /// Each class cut down to its first `count` characters, which is all that the first `count` strings can use.
+    /// This language with each class cut down to its first `count` characters, which are all that its first `count`
+    /// strings can use.
     pub fn with_first_chars(&self, count: usize, budget: &Budget) -> Result<Self> {
         let mut labels = Vec::new();
         for label in self.alphabet().labels() {
@@ -156,7 +163,8 @@ impl Regular {
         Ok(Self::new(alphabet, dfa))
     }
 
-    /// Random strings, uniform among those of their length.
+    /// Draws `size` strings, each uniformly among those of its length. Without a `length`, each string's length is
+    /// drawn from the [`SAMPLED_LENGTHS`] shortest that have strings.
     pub fn sample(&self, size: usize, length: Option<usize>, seed: u64, budget: &Budget) -> Result<Vec<Word>> {
         let tidy = self.with_fewest_labels(budget)?;
         let mut counts = tidy.counts();

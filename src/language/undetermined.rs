@@ -15,13 +15,20 @@ use crate::id::Id;
 use crate::sorting::Order;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
-/// An intersection of more is built, so that a loop does not pile them up.
+/// An intersection of more languages than this is computed at once, so that a loop in a script does not pile up
+/// factors. It is a round figure.
 const MOST_FACTORS: usize = 8;
-/// A determinisation begins anew at each turn, where a search goes on. So its turns are so many times as long.
-const RIVALS_SHARE: u64 = 20;
+/// In `first_string`, a turn of determinisation is this many times as long as a turn of the search, because it starts
+/// afresh each time while the search resumes. It is a round figure.
+const DETERMINISING_TURN_FACTOR: u64 = 20;
 
+/// Each turn in `first_string` is this many times as long as the last, so that failed turns add only a fraction.
+const TURN_GROWTH: u64 = 4;
+
+/// A function that builds the minimal automaton of a pattern.
 pub(crate) type Compile = Box<dyn Fn(&Budget) -> Result<Regular> + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
+/// A language whose minimal automaton is built on demand, and then kept.
 pub(crate) struct Undetermined {
     pub(super) alphabet: Alphabet,
     form: Form,
@@ -31,16 +38,16 @@ pub(crate) struct Undetermined {
 enum Form {
     Automaton {
         automaton: Nondeterministic,
-        /// A pattern has a better way to its minimal automaton.
+        /// For a pattern, a better way to the minimal automaton than determinising `automaton`.
         compile: Option<Compile>,
-        /// Kept between membership tests, with the states that they have built.
+        /// The automaton for membership tests, which keeps the states that earlier tests have built.
         lazy: OnceLock<Box<Mutex<LazyDfa>>>,
     },
-    /// None is an intersection itself, and some wanted one has no wildcards.
+    /// An intersection of factors. No factor is an intersection itself, and some wanted factor has no wildcards.
     Intersection(Vec<Factor>),
 }
 
-/// A language, or its complement.
+/// An operand of an intersection: `language` if it is wanted, and otherwise its complement.
 #[derive(Clone)]
 struct Factor {
     language: Language,
@@ -80,7 +87,7 @@ impl Undetermined {
         }
     }
 
-    /// Unless it is an intersection, or has been determinised.
+    /// The nondeterministic automaton, unless this language is an intersection or has been determinised.
     pub(super) fn automaton(&self) -> Option<&Nondeterministic> {
         match &self.form {
             Form::Automaton { automaton, .. } if self.determinised.get().is_none() => Some(automaton),
@@ -88,12 +95,13 @@ impl Undetermined {
         }
     }
 
-    /// Whether its determinisation has been tried, and may well be exponential.
+    /// Whether this language comes from a pattern. Determinising it has then been tried, and may well be exponential.
     pub(super) fn is_pattern(&self) -> bool {
         matches!(self.form, Form::Automaton { compile: Some(_), .. })
     }
 }
 
+/// Computes the intersection of `factors`, determinising each.
 fn intersection(factors: &[Factor], budget: &Budget) -> Result<Signed> {
     let signed = |factor: &Factor| {
         factor.language.signed(budget).map(|signed| if factor.is_wanted { signed } else { signed.not() })
@@ -106,7 +114,7 @@ impl Language {
         Self::Undetermined(Arc::new(Undetermined { alphabet, form, determinised: OnceLock::new() }))
     }
 
-    /// It is determinised now only if that is next to no work.
+    /// The language of `nfa`. It is determinised now only if that is next to no work.
     pub fn of_nfa(alphabet: Alphabet, nfa: Nfa, budget: &Budget) -> Result<Self> {
         let automaton = nfa.finish(budget)?;
         if automaton.is_deterministic() {
@@ -120,16 +128,17 @@ impl Language {
         Ok(Self::undetermined(alphabet, Form::Automaton { automaton, compile: None, lazy: OnceLock::new() }))
     }
 
+    /// The language of a pattern, given as a nondeterministic automaton and as a way to build its minimal one.
     pub fn of_pattern(alphabet: Alphabet, automaton: Nondeterministic, compile: Compile) -> Self {
         Self::undetermined(alphabet, Form::Automaton { automaton, compile: Some(compile), lazy: OnceLock::new() })
     }
 
-    /// Whether its determinisation was put off, and is still to be done.
+    /// Whether this language's determinisation was put off, and is still to be done.
     pub fn is_undetermined(&self) -> bool {
         matches!(self, Self::Undetermined(language) if language.determinised.get().is_none())
     }
 
-    /// The states of the automata that it is kept as.
+    /// The total number of states of the automata in which an undetermined language is kept.
     pub fn undetermined_states(&self) -> usize {
         let states = |factor: &Factor| match &factor.language {
             Self::Whole(regular) | Self::Complement(regular) => regular.states(),
@@ -139,7 +148,8 @@ impl Language {
         self.factors(true).iter().map(states).sum()
     }
 
-    /// Those of the language, or of its complement. An unwanted intersection stays one factor.
+    /// This language as a list of factors, or its complement if `is_wanted` is false. The complement of an intersection
+    /// stays one factor.
     fn factors(&self, is_wanted: bool) -> Vec<Factor> {
         match self {
             Self::Undetermined(language) if is_wanted && self.is_undetermined() => match &language.form {
@@ -151,13 +161,19 @@ impl Language {
         }
     }
 
-    /// The strings that `other` has too, or with `is_wanted` false lacks; if that is put off like one of the two.
+    /// The intersection with `other`, or the difference if `is_wanted` is false, without computing it yet.
+    ///
+    /// Gives `None` if the caller should compute it now: when neither operand is undetermined, or when the result would
+    /// be too long or not a valid `Form::Intersection`.
     pub fn undetermined_and(&self, other: &Self, is_wanted: bool, budget: &Budget) -> Result<Option<Self>> {
         if !self.is_undetermined() && !other.is_undetermined() {
             return Ok(None);
         }
         let factors = [self.factors(true), other.factors(is_wanted)].concat();
-        let is_nested = |factor: &Factor| matches!(&factor.language, Self::Undetermined(language) if matches!(language.form, Form::Intersection(_)));
+        let is_nested = |factor: &Factor| match &factor.language {
+            Self::Undetermined(language) => matches!(language.form, Form::Intersection(_)),
+            _ => false,
+        };
         let is_bounded = factors.iter().any(|factor| factor.is_wanted && !factor.language.has_wildcards());
         if factors.len() > MOST_FACTORS || !is_bounded || factors.iter().any(is_nested) {
             return Ok(None);
@@ -166,7 +182,7 @@ impl Language {
         Ok(Some(Self::undetermined(alphabet, Form::Intersection(factors))))
     }
 
-    /// The first shortest string, with named symbols where it can.
+    /// The first of the shortest strings. Named symbols are preferred to examples of wildcards.
     pub fn shortest(&self, budget: &Budget) -> Result<Option<Word>> {
         if self.is_undetermined() {
             first_string(&self.factors(true), budget)
@@ -175,7 +191,7 @@ impl Language {
         }
     }
 
-    /// The same for those that `other` lacks.
+    /// The first of the shortest strings of this language that `other` lacks.
     pub fn shortest_outside(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
         if self.is(other) || matches!(self, Self::Whole(regular) if regular.is_empty()) {
             return Ok(None);
@@ -184,9 +200,13 @@ impl Language {
     }
 }
 
-/// The search takes turns, each longer than the last, with the determinisation of the factors, which has tricks of its
-/// own. The unwanted ones come first, since only they can make the search exponential.
+/// The first of the shortest strings in the intersection of `factors`.
+///
+/// A search with antichains is usually fastest, but determinisation has techniques of its own that win on some inputs.
+/// So the two take turns of growing length. Whenever a factor has been determinised, the search starts again with its
+/// minimal automaton.
 fn first_string(factors: &[Factor], budget: &Budget) -> Result<Option<Word>> {
+    // The search needs a wanted automaton. If there is none, that of all strings is added.
     let everything = Factor { language: Regular::label(Label::ANY).repeat(0, None, budget)?.into(), is_wanted: true };
     let factors: Vec<&Factor> =
         factors.iter().chain(factors.iter().all(|factor| !factor.is_wanted).then_some(&everything)).collect();
@@ -196,13 +216,15 @@ fn first_string(factors: &[Factor], budget: &Budget) -> Result<Option<Word>> {
         let alphabet =
             Alphabet::common(&automata.iter().map(|(alphabet, _)| alphabet).collect::<Vec<_>>(), &budget.meter())?;
         let mut members = Vec::new();
-        for ((own, automaton), factor) in automata.iter().zip(&factors) {
+        for ((factor_alphabet, automaton), factor) in automata.iter().zip(&factors) {
             members.push(Member {
                 automaton,
-                letters: alphabet.letters_in(own, &budget.meter())?,
+                letters: alphabet.letters_in(factor_alphabet, &budget.meter())?,
                 is_wanted: factor.is_wanted,
             });
         }
+
+        // Wildcards come last, so that the string has named symbols where it can.
         let mut order: Vec<Letter> = Letter::all(alphabet.size()).collect();
         order.order_by_key(|&letter| alphabet.label(letter).is_wildcard());
         let size: usize = automata.iter().map(|(_, automaton)| automaton.size()).sum();
@@ -211,7 +233,9 @@ fn first_string(factors: &[Factor], budget: &Budget) -> Result<Option<Word>> {
         let spelt = |letters: Option<Vec<Letter>>| {
             letters.map(|letters| letters.into_iter().map(|letter| alphabet.example(letter)).collect())
         };
-        let Some(rival) =
+
+        // Choose the factor to determinise. Unwanted ones go first, since only they can make the search exponential.
+        let Some(undetermined) =
             factors.iter().filter(|factor| factor.language.is_undetermined()).min_by_key(|factor| factor.is_wanted)
         else {
             return search.run(budget).map(spelt);
@@ -220,16 +244,18 @@ fn first_string(factors: &[Factor], budget: &Budget) -> Result<Option<Word>> {
             if let Some(found) = budget.trial(turn, || search.run(budget))? {
                 return Ok(spelt(found));
             }
-            match budget.within(turn.saturating_mul(RIVALS_SHARE), || rival.language.regular(budget)) {
+            match budget
+                .within(turn.saturating_mul(DETERMINISING_TURN_FACTOR), || undetermined.language.regular(budget))
+            {
                 Ok(_) => break,
                 Err(error) if error.exhausted() == Some(Resource::Work) => budget.poll()?,
-                // More steps would not help it, so the search goes on alone.
+                // More steps would not help the determinisation, so the search goes on alone.
                 Err(error) if matches!(error.exhausted(), Some(Resource::States | Resource::Memory)) => {
                     return search.run(budget).map(spelt);
                 }
                 Err(error) => return Err(error),
             }
-            turn = turn.saturating_mul(4);
+            turn = turn.saturating_mul(TURN_GROWTH);
         }
     }
 }

@@ -10,24 +10,27 @@ use crate::error::{Error, Result};
 use crate::id::{Id, numbered};
 use crate::symbol::{Alphabet, Label, Letter, Splitter, Word};
 
+/// A weighted language: a weighted network with its alphabet, cheap to clone.
 #[derive(Clone)]
 pub(crate) struct Weighted(Arc<Inner>);
 
 struct Inner {
     alphabet: Alphabet,
     network: WeightedNetwork,
+    /// The strings whose weight is not zero, computed on demand.
     support: OnceLock<Language>,
 }
 
-/// Per word, with the end of each line as one more word.
+/// The perplexity of a corpus for each word, where the end of a line counts as one more word.
 pub(crate) struct Perplexity {
+    /// The natural logarithm of the perplexity.
     pub logarithm: f64,
     /// The positions of the lines that have weight 0.
     pub left_out: Vec<usize>,
 }
 
 impl Perplexity {
-    /// `scores` has the logarithm of each line's weight.
+    /// The perplexity of `corpus`, given the logarithm of each line's weight in `scores`.
     pub fn of(corpus: &[Word], scores: &[f64]) -> Result<Self> {
         let (scored, left_out): (Vec<usize>, Vec<usize>) =
             (0..corpus.len()).partition(|&line| scores[line].is_finite());
@@ -44,6 +47,7 @@ impl Weighted {
         Self(Arc::new(Inner { alphabet, network, support: OnceLock::new() }))
     }
 
+    /// The weighted language of one automaton that calls nothing.
     pub fn flat(alphabet: Alphabet, automaton: WeightedPart) -> Self {
         let letters = alphabet.size();
         Self::new(alphabet, WeightedNetwork { letters, parts: vec![automaton] })
@@ -80,7 +84,7 @@ impl Weighted {
         Ok(self.0.support.get_or_init(|| support).clone())
     }
 
-    /// With a path in the place of each arc whose symbol `split` takes apart.
+    /// This weighted language with each symbol that `split` takes apart replaced by the sequence of its pieces.
     pub fn with_symbols_split(&self, split: Splitter, budget: &Budget) -> Result<Self> {
         let old = self.alphabet();
         let phrases: Vec<Option<Vec<Label>>> = old.labels().iter().map(split).collect();
@@ -92,7 +96,8 @@ impl Weighted {
         self.over(alphabet, &phrases, budget)
     }
 
-    /// The same over a finer alphabet, with a path for each letter that has a phrase.
+    /// This weighted language over the finer `alphabet`. Where `phrases` has a sequence of symbols for a present
+    /// letter, each arc with that letter becomes a path that reads the sequence.
     pub fn over(&self, alphabet: Alphabet, phrases: &[Option<Vec<Label>>], budget: &Budget) -> Result<Self> {
         let old = self.alphabet();
         let network = self.network();
@@ -119,10 +124,9 @@ impl Weighted {
                     let target = finals.len() as StateId;
                     finals.push(f64::NEG_INFINITY);
                     // The first arc has the weight, so that what summed to 1 still does.
-                    arcs.push((
-                        std::mem::replace(&mut source, target),
-                        WeightedArc { step: read(word), target, weight: std::mem::take(&mut arc.weight) },
-                    ));
+                    arcs.push((source, WeightedArc { step: read(word), target, weight: arc.weight }));
+                    source = target;
+                    arc.weight = 0.0;
                 }
                 arc.step = read(last);
                 arcs.push((source, arc));
@@ -143,6 +147,7 @@ impl Weighted {
         words.iter().map(score).collect()
     }
 
+    /// Checks a count given for smoothing. It must not be negative, NaN, or so large that sums of it could overflow.
     pub fn check_smoothing(smoothing: f64) -> Result<f64> {
         if (0.0..1e100).contains(&smoothing) {
             Ok(smoothing)
