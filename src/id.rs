@@ -25,7 +25,7 @@ impl Id for u32 {
     }
 }
 
-/// Each item of `items` after its id.
+/// Pairs each item with its id, as `enumerate` does with a position.
 pub(crate) fn numbered<I: Id, T>(
     items: impl IntoIterator<Item = T, IntoIter: Clone>,
 ) -> impl Iterator<Item = (I, T)> + Clone {

@@ -1,10 +1,12 @@
 //! A stable sort that is compiled once.
 //!
-//! The standard library compiles 8 kB of code for each closure that it sorts by, which added up to a tenth of the build.
-//! This one sorts positions through a `dyn` closure, and takes about twice as long. Hot loops use the standard one.
+//! The standard library compiles 8 kB of code for each closure that it sorts by, which would add up to a tenth of the
+//! build. This sort orders positions through a `dyn` closure, and takes about twice as long. Hot loops use the standard
+//! one.
 
 use std::cmp::Ordering;
 
+/// Stable sorting of slices, for code that is not hot.
 pub(crate) trait Order<T> {
     /// As `sort_by`.
     fn order_by(&mut self, compare: impl Fn(&T, &T) -> Ordering);
@@ -23,6 +25,7 @@ impl<T> Order<T> for [T] {
     }
 }
 
+/// The swaps that sort `count` items, given a comparison of the items at two positions.
 #[inline(never)]
 fn swaps_that_sort(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usize, usize)> {
     if (1..count).all(|position| compare(position - 1, position).is_le()) {
@@ -30,7 +33,9 @@ fn swaps_that_sort(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> 
     }
     let mut sources: Vec<usize> = (0..count).collect();
     sources.sort_by(|&one, &other| compare(one, other));
-    // Round each cycle of the permutation, every swap puts one item in its place.
+
+    // `sources[position]` is where the item that belongs at `position` is now. Going round each cycle of that
+    // permutation, every swap puts one item in its place. A finished position is marked as its own source.
     let mut swaps = Vec::with_capacity(count);
     for first in 0..count {
         let mut position = first;

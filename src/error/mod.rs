@@ -22,9 +22,9 @@ pub enum ErrorKind {
     Input,
     /// A limit on states, memory, time or size was reached.
     Limit,
-    /// The user pressed Ctrl-C, or the program cancelled.
+    /// The user pressed Ctrl-C, or the calling program cancelled the work.
     Interrupted,
-    /// Whoever read the output has gone away.
+    /// The reader of the output has closed it, as `head` does at the end of a pipe.
     OutputClosed,
 }
 
@@ -36,9 +36,11 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     diagnostic: Diagnostic,
+    /// The resource that ran out, if that is the cause.
     exhausted: Option<Resource>,
 }
 
+/// What an error or a warning says: a message, the place that it is about, and hints on what to do.
 #[derive(Clone, Debug)]
 pub(crate) struct Diagnostic {
     pub message: String,
@@ -93,12 +95,14 @@ impl Error {
         Self::new(ErrorKind::Limit, message)
     }
 
+    /// The error of a limit that records which resource ran out, so that a caller can choose another method.
     pub(crate) fn out_of(resource: Resource, message: impl Into<String>) -> Self {
         let mut error = Self::limit(message);
         error.0.exhausted = Some(resource);
         error
     }
 
+    /// The resource that ran out, if that caused this error.
     pub(crate) fn exhausted(&self) -> Option<Resource> {
         self.0.exhausted
     }

@@ -11,7 +11,7 @@ use super::{Error, Result, Warning};
 pub(crate) struct Source {
     pub name: String,
     pub text: String,
-    /// The bytes of its line ends, once a line has been asked for.
+    /// The byte offset of each newline, computed when a line number is first asked for.
     line_ends: OnceLock<Vec<usize>>,
 }
 
@@ -20,7 +20,7 @@ impl Source {
         Self { name: name.into(), text: text.into(), line_ends: OnceLock::new() }
     }
 
-    /// The line of `part`, from 1, if that is a slice of this text.
+    /// The number of the line on which `part` begins, counted from 1, or `None` if `part` is not a slice of this text.
     pub fn line_of(&self, part: &str) -> Option<usize> {
         let start =
             part.as_ptr().addr().checked_sub(self.text.as_ptr().addr()).filter(|&start| start <= self.text.len())?;
@@ -28,6 +28,7 @@ impl Source {
         Some(1 + ends.partition_point(|&end| end < start))
     }
 
+    /// The place of a range of bytes. A range over several lines is cut off at the end of the first.
     pub fn place(&self, span: Range<usize>) -> Place {
         let before = &self.text[..span.start];
         let line_start = before.rfind('\n').map_or(0, |at| at + 1);
@@ -75,13 +76,16 @@ impl Source {
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
     pub file: String,
+    /// The number of the line, counted from 1.
     pub line: usize,
+    /// The whole line.
     pub text: String,
-    /// Bytes of `text`.
+    /// The bytes of `text` that are pointed at.
     pub span: Range<usize>,
 }
 
 impl Place {
+    /// The column at which the span begins, in characters and counted from 1.
     pub fn column(&self) -> usize {
         self.text[..self.span.start].chars().count() + 1
     }

@@ -1,4 +1,4 @@
-//! Doubts, which stop nothing.
+//! Warnings, which tell the user of a doubt without stopping the work.
 
 use std::fmt;
 
@@ -38,12 +38,12 @@ impl Warning {
         &self.0
     }
 
-    /// For a fault in a part that turns out not to be needed.
+    /// Turns an error into a warning, for a fault in a part of the input that turns out not to be needed.
     pub fn instead_of(error: Error) -> Self {
         Self(error.0.diagnostic)
     }
 
-    /// The public API was released with its warnings in this form.
+    /// This warning as an [`Error`], which is the type in which the public API hands out warnings.
     pub fn into_error(self) -> Error {
         Error(Box::new(Details { kind: ErrorKind::Input, diagnostic: self.0, exhausted: None }))
     }

@@ -8,23 +8,27 @@ use crate::id::{Id, numbered};
 use crate::sorting::Order;
 use hashbrown::HashSet;
 
-/// Debug builds check alphabets with up to so many patterns.
+/// Debug builds check that an alphabet is closed under unification if it has at most this many patterns. The check is
+/// quadratic in their number.
 const CHECKED_PATTERNS: usize = 20;
 
-/// The steps for comparing two labels, and for making the label of their overlap.
+/// The steps of work charged for comparing two labels. It is a round estimate.
 const COMPARISON: usize = 4;
+/// The steps of work charged for making the label of an overlap. It is a round estimate.
 const OVERLAP: usize = 200;
 
-/// Labels closed under unification. Each stands for the symbols that match it and no more specific one.
+/// A set of labels that is closed under unification: where two patterns overlap, the overlap is a label too. Each label
+/// stands for the symbols that match it and no more specific one.
 ///
-/// Letter 0 is always [`Label::ANY`], so every symbol has exactly one letter. Fields have unboundedly many values,
-/// so a pattern's letter always stands for infinitely many symbols. Classes of characters are disjoint, from each
-/// other and from the single characters, so a class stands for just its own.
+/// Letter 0 is always [`Label::ANY`], so every symbol has exactly one letter. Fields have unboundedly many values, so a
+/// pattern's letter always stands for infinitely many symbols. Classes of characters are disjoint, from each other and
+/// from the single characters, so a class stands for exactly its characters.
 #[derive(Clone, Debug)]
 pub(crate) struct Alphabet(Arc<Labels>);
 
 #[derive(Debug)]
 struct Labels {
+    /// The label of each letter, in ascending order.
     sorted: Vec<Label>,
     /// The letters of the patterns, most specific first.
     patterns: Vec<Letter>,
@@ -61,6 +65,7 @@ impl Alphabet {
         alphabet
     }
 
+    /// Whether the labels are strictly sorted and closed under unification.
     fn is_closed(&self) -> bool {
         let patterns = || self.patterns().iter().map(|&letter| self.label(letter));
         let mut overlaps = patterns().flat_map(|one| patterns().filter_map(|other| one.overlap(other)));
@@ -79,11 +84,12 @@ impl Alphabet {
         self.0.sorted.len()
     }
 
+    /// The letters whose labels have a wildcard, most specific first. The last is [`Letter::OTHER`].
     pub fn patterns(&self) -> &[Letter] {
         &self.0.patterns
     }
 
-    /// Whether its strings are text.
+    /// Whether some label was made as a character or a class, so that strings over this alphabet are text.
     pub fn is_text(&self) -> bool {
         self.0.chars.is_some()
     }
@@ -102,13 +108,14 @@ impl Alphabet {
         letters
     }
 
-    /// The letters of all symbols that match a label, of which this alphabet must have been made aware.
+    /// The letters of all symbols that match `label`. This alphabet must refine one that has `label`, so that no letter
+    /// matches only in part.
     pub fn letters_under(&self, label: &Label, spend: Spend) -> Result<Vec<Letter>> {
         let Some(fields) = label.fields().filter(|_| label.is_wildcard()) else { return Ok(self.letters_of(label)) };
         // Labels are sorted by their fields, so those that begin alike stand together.
         let fixed = &fields[..fields.iter().take_while(|field| field.is_some()).count()];
         let first = self.labels().partition_point(|other| *other < Label::with_fields(fixed.iter().cloned()));
-        let begins_alike = |other: &Label| other.fields().is_some_and(|theirs| theirs.starts_with(fixed));
+        let begins_alike = |other: &Label| other.fields().is_some_and(|other_fields| other_fields.starts_with(fixed));
         let end = first + self.labels()[first..].partition_point(begins_alike);
         spend(COMPARISON * (end - first))?;
         Ok((first..end).map(Letter::new).filter(|&letter| label.covers(self.label(letter))).collect())
@@ -123,6 +130,7 @@ impl Alphabet {
         self.0.sorted.binary_search(label).ok().map(Letter::new)
     }
 
+    /// The letter of the most specific class or pattern that covers `label`, which is not itself in the alphabet.
     fn pattern_over(&self, label: &Label) -> Letter {
         if let Some(&letter) = self.0.chars.as_ref().and_then(|index| index.get(label.nth(0).as_char()?)) {
             return letter;
@@ -132,6 +140,7 @@ impl Alphabet {
 
     /// The coarsest alphabet that refines all of `alphabets`.
     pub fn common(alphabets: &[&Self], spend: Spend) -> Result<Self> {
+        // Start from the largest alphabet and add what it lacks. Often that is nothing, and it can be shared.
         let Some(&largest) = alphabets.iter().max_by_key(|alphabet| alphabet.size()) else { return Ok(Self::new([])) };
         let mut added = Vec::new();
         let mut added_patterns = Vec::<Label>::new();
@@ -141,7 +150,8 @@ impl Alphabet {
                 if !label.is_wildcard() {
                     added.push(label.clone());
                 } else if !is_added.contains(label) {
-                    // Each pattern can double their number.
+                    // To stay closed under unification, add the new pattern's overlap with every pattern so far. That
+                    // can double the number of patterns, so the work is charged.
                     spend(COMPARISON * (largest.patterns().len() + added_patterns.len()))?;
                     let known = largest.patterns().iter().map(|&letter| largest.label(letter)).chain(&added_patterns);
                     let mut new: Vec<Label> =
@@ -153,11 +163,15 @@ impl Alphabet {
                 }
             }
         }
+
+        // Classes of characters from different alphabets may overlap, and `Self::new` must cut them apart again.
         if alphabets.iter().any(|alphabet| alphabet.is_text() && !Arc::ptr_eq(&alphabet.0, &largest.0))
             || largest.is_text() && !added.is_empty()
         {
             spend(OVERLAP * (largest.size() + added.len()))?;
-            // One character of text among them makes all of them text.
+
+            // Equal labels can differ in whether they were made as text. Pass on one that was, so that the result is an
+            // alphabet of text.
             let marker = alphabets.iter().flat_map(|alphabet| alphabet.labels()).find(|label| label.is_text());
             return Ok(Self::new(largest.labels().iter().chain(marker).cloned().chain(added)));
         }
@@ -188,6 +202,8 @@ impl Alphabet {
         if Arc::ptr_eq(&self.0, &coarser.0) {
             return Ok(Letter::all(self.size()).collect());
         }
+
+        // Both alphabets are sorted, so the labels that they share are found in one merging pass.
         let mut next = 0;
         let letter_for = |label: &Label| {
             if coarser.labels().get(next) == Some(label) {
@@ -205,8 +221,11 @@ impl Alphabet {
         Self::from_sorted(letters.iter().map(|&letter| self.label(letter).clone()).collect())
     }
 
-    /// The fewest letters that still tell apart all symbols that `behaviour` tells apart.
+    /// The fewest letters that still tell apart all symbols that `behaviour`, which has an entry for each letter, tells
+    /// apart.
     pub fn needed_letters<T: PartialEq>(&self, behaviour: &[T], spend: Spend) -> Result<Vec<Letter>> {
+        // If a label is dropped, its symbols fall to the most specific kept pattern that covers it. So decide from
+        // general to specific: a label can go if it behaves like that pattern.
         let mut general_first: Vec<Letter> = Letter::all(self.size()).skip(1).collect();
         general_first.order_by_key(|&letter| self.label(letter).specificity());
         let mut kept = vec![Letter::OTHER];
@@ -216,6 +235,9 @@ impl Alphabet {
             let label = self.label(letter);
             let mut above = kept_patterns.iter().rev().copied().filter(|&pattern| self.label(pattern).covers(label));
             let nearest = above.next().unwrap_or(Letter::OTHER);
+
+            // If two kept patterns cover the label and neither covers the other, it must stay to keep the alphabet
+            // closed under unification.
             let is_overlap = above.any(|other| !self.label(other).covers(self.label(nearest)));
             if is_overlap || behaviour[letter] != behaviour[nearest] {
                 kept.push(letter);
@@ -228,7 +250,8 @@ impl Alphabet {
         Ok(kept)
     }
 
-    /// With one class for all characters that behave alike; and for each of its letters, one of this alphabet.
+    /// An alphabet with one class for all characters that have the same `behaviour`. Also returns, for each of its
+    /// letters, a letter of this alphabet that behaves like it.
     pub fn with_chars_merged<T: Copy + Eq + std::hash::Hash>(&self, behaviour: &[T]) -> (Self, Vec<Letter>) {
         let mut sets = indexmap::IndexMap::<T, Vec<CharSet>>::new();
         let mut labels = Vec::new();

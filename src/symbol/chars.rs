@@ -9,8 +9,10 @@ use indexmap::{IndexMap, IndexSet};
 
 /// Characters are numbered without the gap of the surrogates.
 const GAP: Range<u32> = 0xd800..0xe000;
+/// The number of Unicode scalar values.
 const ALL: u32 = 0x11_0000 - (GAP.end - GAP.start);
 
+/// The number of a character: its code point, less the size of the gap if it lies above the surrogates.
 pub(super) fn number(c: char) -> u32 {
     from_code(c.into())
 }
@@ -20,6 +22,7 @@ fn from_code(code: u32) -> u32 {
     (code - (code.clamp(GAP.start, GAP.end) - GAP.start)).min(ALL)
 }
 
+/// The inverse of `number`.
 fn character(number: u32) -> char {
     char::from_u32(if number < GAP.start { number } else { number + (GAP.end - GAP.start) }).unwrap_or(char::MAX)
 }
@@ -29,6 +32,7 @@ fn character(number: u32) -> char {
 pub(crate) struct CharSet(Arc<[(u32, u32)]>);
 
 impl CharSet {
+    /// The union of half-open ranges of character numbers, which may come in any order and may overlap.
     fn of_numbers(ranges: impl IntoIterator<Item = (u32, u32)>) -> Self {
         let mut ranges: Vec<(u32, u32)> = ranges.into_iter().filter(|range| range.0 < range.1).collect();
         ranges.sort_unstable();
@@ -40,7 +44,7 @@ impl CharSet {
         Self(ranges.into())
     }
 
-    /// From first and last code points. Those that are no scalar values are left out.
+    /// The union of inclusive ranges of code points. Code points that are not scalar values are left out.
     pub fn of_codes(ranges: impl IntoIterator<Item = (u32, u32)>) -> Self {
         Self::of_numbers(ranges.into_iter().map(|(first, last)| (from_code(first), from_code(last.saturating_add(1)))))
     }
@@ -94,7 +98,7 @@ impl CharSet {
         self.0.iter().map(|range| (character(range.0), character(range.1 - 1)))
     }
 
-    /// One that is easy to read, if there is any.
+    /// A member of the set, preferably one that is easy to read.
     pub fn example(&self) -> Option<char> {
         let mut readable = ('a'..='z').chain('0'..='9').chain('!'..='~').chain([' ', 'é']);
         readable.find(|&c| self.contains(c)).or_else(|| self.nth(0))
@@ -110,15 +114,19 @@ impl CharSet {
         blocks.into_values().map(Self::of_numbers).collect()
     }
 
-    /// Each number at which the block changes, with the block from there on. Block 0 is what no set has.
+    /// Divides the characters into *blocks*, each of the characters that belong to the same ones of `sets`. Returns
+    /// each character number at which the block changes, with the block from there on. Block 0 is what no set has.
     ///
-    /// It works by halves, so that many sets which overlap do not cost the square of their number.
+    /// Dividing `sets` in halves keeps many overlapping sets from costing the square of their number.
     fn blocks_of(sets: &[Self]) -> Vec<(u32, usize)> {
         if sets.len() <= 1 {
             return sets.iter().flat_map(|set| set.0.iter()).flat_map(|range| [(range.0, 1), (range.1, 0)]).collect();
         }
         let (first, second) = sets.split_at(sets.len() / 2);
         let mut halves = [first, second].map(|half| Self::blocks_of(half).into_iter().peekable());
+
+        // Sweep over the boundaries of both halves. A block of the whole is a pair of blocks, one from each half. The
+        // pair `[0, 0]` is numbered first, so that it stays block 0.
         let mut steps = Vec::new();
         let mut present = [0, 0];
         let mut pairs: IndexSet<[usize; 2], FixedState> = IndexSet::from_iter([present]);
@@ -166,7 +174,7 @@ impl<T: Clone> CharIndex<T> {
         (range.0 <= number(c)).then_some(&range.2)
     }
 
-    /// The value of each range that `set` touches.
+    /// The value of each range that overlaps `set`. A value can come more than once.
     pub fn touching<'a>(&'a self, set: &'a CharSet) -> impl Iterator<Item = &'a T> {
         let from = |start: u32| &self.0[self.0.partition_point(|range| range.1 <= start)..];
         set.0

@@ -17,8 +17,10 @@ pub(crate) struct Label(Kind);
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Kind {
+    /// The wildcard `.`, which every symbol matches.
     Any,
     Plain(SmolStr, Origin),
+    /// A symbol with fields, such as `<a,b>`, or a pattern such as `<a,_>`.
     Structured(Arc<[Field]>),
     /// Two or more characters.
     Class(CharSet),
@@ -29,10 +31,11 @@ enum Kind {
 enum Origin {
     Word,
     Text,
-    /// The name of a token, of just one character. It stands for other text than itself.
+    /// The name of a token that is one character long. Unlike a character, it stands for other text than itself.
     TokenName,
 }
 
+/// All origins compare and hash alike, so that the derived traits of `Kind` ignore them.
 impl PartialEq for Origin {
     fn eq(&self, _: &Self) -> bool {
         true
@@ -70,7 +73,7 @@ impl Label {
         Self(Kind::Plain(name.into(), if looks_like_character { Origin::TokenName } else { Origin::Word }))
     }
 
-    /// Whether it is a token's name that could be taken for a character.
+    /// Whether this label is a token's name that could be taken for a character.
     pub fn is_token_name(&self) -> bool {
         matches!(self.0, Kind::Plain(_, Origin::TokenName))
     }
@@ -80,16 +83,17 @@ impl Label {
         Self(Kind::Plain(SmolStr::new_inline(c.encode_utf8(&mut [0; 4])), Origin::Text))
     }
 
-    /// Any one of some characters; `None` if there are none.
+    /// The label that matches any one character of `set`, or `None` if the set is empty.
     pub fn class(set: CharSet) -> Option<Self> {
         if set.size() > 1 { Some(Self(Kind::Class(set))) } else { set.nth(0).map(Self::character) }
     }
 
-    /// Whether it was made as a character or a class of them.
+    /// Whether this label was made as a character or a class of characters.
     pub fn is_text(&self) -> bool {
         matches!(self.0, Kind::Class(_) | Kind::Plain(_, Origin::Text))
     }
 
+    /// The character of a plain symbol that is one character long, however it was made.
     pub fn as_char(&self) -> Option<char> {
         let mut chars = self.as_plain()?.chars();
         chars.next().filter(|_| chars.next().is_none())
@@ -100,17 +104,17 @@ impl Label {
         if let Kind::Class(set) = &self.0 { Some(set) } else { None }
     }
 
-    /// The characters that match, unless other symbols do.
+    /// The characters that match this label, if it is a class or a single character.
     pub fn chars(&self) -> Option<CharSet> {
         self.as_class().cloned().or_else(|| Some(CharSet::of([self.as_char()?])))
     }
 
-    /// The symbol of that number among those of a class; any other label is itself.
+    /// The character at `index` in a class. Any other label gives itself.
     pub fn nth(&self, index: u32) -> Self {
         self.as_class().and_then(|set| set.nth(index)).map_or_else(|| self.clone(), Self::character)
     }
 
-    /// A symbol that matches.
+    /// Some symbol that matches this label.
     pub fn example(&self) -> Self {
         self.filled_with("?")
     }
@@ -150,7 +154,7 @@ impl Label {
         if let Kind::Structured(fields) = &self.0 { Some(fields.len()) } else { None }
     }
 
-    /// How many symbols match, unless they are infinitely many.
+    /// How many symbols match this label, or `None` if infinitely many do.
     pub fn size(&self) -> Option<u32> {
         (!self.is_wildcard()).then(|| self.as_class().map_or(1, CharSet::size))
     }
@@ -173,23 +177,26 @@ impl Label {
     pub(super) fn covers(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
             (Kind::Any, _) => true,
-            (Kind::Structured(mine), Kind::Structured(theirs)) => {
-                mine.len() == theirs.len() && mine.iter().zip(&**theirs).all(|(a, b)| a.is_none() || a == b)
+            (Kind::Structured(fields), Kind::Structured(other_fields)) => {
+                fields.len() == other_fields.len()
+                    && fields.iter().zip(&**other_fields).all(|(a, b)| a.is_none() || a == b)
             }
             _ => self == other,
         }
     }
 
-    /// The label of the symbols that match both, if it is neither of the two and there are any.
+    /// The unification of two patterns: the label of the symbols that match both. It is `None` if there are no such
+    /// symbols, or if one of the two covers the other.
     pub(super) fn overlap(&self, other: &Self) -> Option<Self> {
-        let (Kind::Structured(mine), Kind::Structured(theirs)) = (&self.0, &other.0) else { return None };
-        let pairs = || mine.iter().zip(&**theirs);
-        let unify = mine.len() == theirs.len() && pairs().all(|(a, b)| a.is_none() || b.is_none() || a == b);
+        let Kind::Structured(fields) = &self.0 else { return None };
+        let Kind::Structured(other_fields) = &other.0 else { return None };
+        let pairs = || fields.iter().zip(&**other_fields);
+        let unify = fields.len() == other_fields.len() && pairs().all(|(a, b)| a.is_none() || b.is_none() || a == b);
         (unify && !self.covers(other) && !other.covers(self))
             .then(|| Self::with_fields(pairs().map(|(a, b)| a.clone().or_else(|| b.clone()))))
     }
 
-    /// Grows strictly from a label to any other that it covers.
+    /// A rank for sorting labels from general to specific. A label has a lower rank than any other that it covers.
     pub(super) fn specificity(&self) -> usize {
         match &self.0 {
             Kind::Any => 0,
@@ -229,7 +236,7 @@ impl Label {
     }
 }
 
-/// Quotes a plain symbol only where a row of symbols would be ambiguous without.
+/// Quotes a plain symbol only where a sequence of symbols would be ambiguous without quotes.
 impl fmt::Display for Label {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {

@@ -1,4 +1,8 @@
 //! Symbols, the patterns that stand for sets of them, and open alphabets.
+//!
+//! A *symbol* is what an automaton reads in one step. A [`Label`] is a symbol, a class of characters, or a *pattern*
+//! with wildcards, such as `.` or `<a,_>`. An [`Alphabet`] divides all symbols among finitely many labels, and numbers
+//! those as [`Letter`]s. It is *open*: symbols that it does not name have a letter too.
 
 mod alphabet;
 mod chars;
@@ -20,8 +24,10 @@ impl Letter {
     pub const OTHER: Self = Self(0);
 }
 
-/// Told the steps of work that are about to be done; an error ends that work.
+/// A callback that is told the steps of work about to be done, and ends that work by returning an error. It stands for
+/// the budget, which this module cannot use.
 pub(crate) type Spend<'a> = &'a dyn Fn(usize) -> crate::error::Result<()>;
 
-/// Gives the symbols in a row that a symbol stands for in a line of input, unless that is just itself.
+/// A function that gives the sequence of symbols as which a symbol appears in a line of input, or `None` if it appears
+/// as itself.
 pub(crate) type Splitter = fn(&Label) -> Option<Vec<Label>>;

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Label;
 
-/// Symbols in a row; none is a pattern.
+/// A sequence of symbols. None of its labels is a pattern.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Word(pub Vec<Label>);
 
@@ -18,12 +18,13 @@ pub(crate) fn words_of_line(line: &str) -> impl Iterator<Item = &str> + Clone {
     Words(if line == "ε" { "" } else { line })
 }
 
-/// The form in which the words of a line are compared with symbols: with each accent composed.
+/// `word` in Unicode's normal form NFC, in which the words of a line are compared with symbols.
 pub(crate) fn composed(word: &str) -> Cow<'_, str> {
     if word.is_ascii() { Cow::Borrowed(word) } else { Cow::Owned(word.nfc().collect()) }
 }
 
-/// Text that begins with no white space. It gives what `split_whitespace` does, but decodes only what is not ASCII.
+/// An iterator over the words of a text that does not begin with white space. It gives what `split_whitespace` does,
+/// but is faster because it decodes only what is not ASCII.
 #[derive(Clone)]
 struct Words<'a>(&'a str);
 
@@ -36,6 +37,9 @@ impl<'a> Iterator for Words<'a> {
         if rest.is_empty() {
             return None;
         }
+
+        // Scan bytes while they are printable ASCII. If that stops at anything but a space or the end, the word may go
+        // on, so search again by characters.
         let mut length = rest.bytes().position(|byte| !byte.is_ascii_graphic()).unwrap_or(rest.len());
         if rest.as_bytes().get(length).is_some_and(|&byte| byte != b' ') {
             length = rest.find(char::is_whitespace).unwrap_or(rest.len());
@@ -56,12 +60,12 @@ impl Word {
         text.chars().map(Label::character).collect()
     }
 
-    /// The text of a string of characters.
+    /// The string as text, if every symbol is one character and at least one of them was made as a character.
     pub fn as_text(&self) -> Option<String> {
         self.0.iter().any(Label::is_text).then(|| self.0.iter().map(Label::as_char).collect())?
     }
 
-    /// As a corpus has it, without any quotes.
+    /// The string as a line of a corpus, without quotes. Symbols are separated by spaces, unless `as_chars` is set.
     pub fn as_line(&self, as_chars: bool) -> String {
         self.0.iter().map(Label::text).collect::<Vec<_>>().join(if as_chars { "" } else { " " })
     }
@@ -101,11 +105,14 @@ impl fmt::Display for Word {
     }
 }
 
-/// Of a string of more symbols, only so many at its beginning and at its end are quoted.
+/// A message quotes a string of up to this many symbols whole. These three lengths are chosen for readability.
 pub(crate) const QUOTED_WHOLE: usize = 100;
+/// How many symbols are quoted from the beginning of a longer string.
 const QUOTED_FIRST: usize = 10;
+/// How many symbols are quoted from the end of a longer string.
 const QUOTED_LAST: usize = 30;
 
+/// A string as a message quotes it, with `…` in place of the middle of a long one.
 pub(crate) fn excerpt(symbols: &[Label]) -> String {
     if symbols.len() <= QUOTED_WHOLE {
         return Word(symbols.to_vec()).to_string();
