@@ -273,6 +273,7 @@ class Ambiguity:
 
     `ambiguities` has the shortest first, and `settled` those that precedence or the order of operators settles. No
     sentence shorter than `clear_below` is ambiguous. Without a witness or a `proof`, rules are left in `doubts`.
+    `left_out` names what the answer does not take into account: "precedence", "predicates", "lexer" or "loops".
     """
 
     verdict: str
@@ -282,6 +283,7 @@ class Ambiguity:
     doubts: tuple[WrittenRule, ...]
     clear_below: int
     text: str = field(repr=False)
+    left_out: tuple[str, ...] = ()
 
     @property
     def witness(self) -> Sequence[str] | None:
@@ -308,12 +310,17 @@ class OnlyIn:
 
 @dataclass(frozen=True)
 class Diff:
-    """`verdict` is "same", "different" or "unknown". `str` says it in words."""
+    """`verdict` is "same", "different" or "unknown". `str` says it in words.
+
+    `left_out` names what the files have and the answer does not take into account: "precedence", "predicates",
+    "lexer", "weights" or "tags".
+    """
 
     verdict: str
     only_old: OnlyIn
     only_new: OnlyIn
     text: str = field(repr=False)
+    left_out: tuple[str, ...] = ()
 
     @property
     def witness(self) -> Sequence[str] | None:

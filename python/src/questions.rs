@@ -45,6 +45,7 @@ fn ambiguity<'py>(py: Python<'py>, g: &Grammar) -> PyResult<Any<'py>> {
         doubts,
         answer.clear_below(),
         answer.to_string(),
+        PyTuple::new(py, answer.left_out())?,
     ))
 }
 
@@ -66,5 +67,11 @@ fn diff<'py>(py: Python<'py>, old: &Grammar, new: &Grammar) -> PyResult<Any<'py>
         record(py, "OnlyIn")?.call1((sentences, blamed, only.is_proved_empty, only.clear_below, only.tried))
     };
     let verdict = answer.is_same().map_or("unknown", |is_so| if is_so { "same" } else { "different" });
-    record(py, "Diff")?.call1((verdict, only_in(answer.only_old())?, only_in(answer.only_new())?, answer.to_string()))
+    record(py, "Diff")?.call1((
+        verdict,
+        only_in(answer.only_old())?,
+        only_in(answer.only_new())?,
+        answer.to_string(),
+        PyTuple::new(py, answer.left_out())?,
+    ))
 }

@@ -23,6 +23,11 @@ def test_diff_is_data():
     assert answer.only_new.rules[0].body == "d d"
 
 
+def test_an_answer_says_what_it_leaves_out():
+    g = fscalc.read(JSON)
+    assert fscalc.ambiguity(g).left_out == fscalc.diff(g, g).left_out == ("lexer",)
+
+
 def test_source_text_goes_in_and_out():
     g = fscalc.read(JSON, of="characters")
     assert '{"a": 1}' in g

@@ -4,10 +4,13 @@
 //!
 //! - Two trees *part* at the highest node at which they have different rules, or cut the same rule differently.
 //! - An ambiguity is known by the one or two alternatives at which its trees part.
-//! - It is *settled* if Yacc's precedences, or the order of an ANTLR rule's operators, choose between the trees.
+//! - An ambiguity is *settled* if Yacc's precedences, or the order of an ANTLR rule's operators, choose between the
+//!   trees. Otherwise it is *open*.
 //!
-//! `search` and `by_length` look for witnesses. `lr`, `overlap` and `noncanonical` are the proofs.
+//! `search` and `by_length` look for witnesses. `lr`, `overlap` and `noncanonical` are the proofs. `bison` and
+//! `operators` say what is settled.
 
+mod bison;
 mod by_length;
 mod lr;
 mod lr_states;
@@ -15,47 +18,72 @@ mod noncanonical;
 mod operators;
 mod overlap;
 mod search;
+mod trees;
 mod wording;
 
+use std::sync::Arc;
+
+use bison::Table;
 use search::Search;
 
-use crate::authored::{Authored, InnerEnds, letters_of};
+use crate::authored::{Authored, Omission, Trees, letters_of, written_form};
 use crate::automaton::{Budget, KeySet, allowance};
 use crate::error::Result;
-use crate::grammar::{Grammar, Operators, Terminal, Tree, WrittenRule};
+use crate::grammar::{Grammar, Operators, Terminal, Tree, Written, WrittenRule};
+use crate::sorting::Order;
 use crate::symbol::Word;
 
-#[derive(Clone, Debug)]
+/// The first search by length gets one part in this many of its allowance. That finds most short witnesses before
+/// the costly proofs are tried.
+const FIRST_SHARE_BY_LENGTH: u64 = 10;
+/// The proof from the right gets one part in this many of the allowance, since few grammars are written for it.
+const SHARE_FROM_THE_RIGHT: u64 = 4;
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Ambiguity {
-    /// Those that nothing settles, with the shortest sentence first.
+    /// The ambiguities that nothing settles, with the shortest sentence first.
     pub open: Vec<TwoTrees>,
     pub settled: Vec<TwoTrees>,
-    /// That there are none but settled ones.
+    /// The proof that no ambiguity is open.
     pub proof: Option<Proof>,
     /// Without a witness or a proof, the rules at which trees might part.
     pub doubts: Vec<WrittenRule>,
-    /// No shorter sentence has an open ambiguity.
+    /// No sentence with fewer symbols has an open ambiguity.
     pub clear_below: usize,
-    /// The phrases that were drawn and parsed.
+    /// The number of phrases that were drawn and parsed.
     pub tried: usize,
+    /// Whether the search used up its allowance before it had stopped finding new ambiguities.
+    pub was_cut_short: bool,
+    pub left_out: Vec<Omission>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct TwoTrees {
     pub sentence: Word,
-    /// From where they part. A subtree that both have is cut down to its name and its symbols.
+    /// The two subtrees at the node where the trees of the sentence part.
     pub trees: [Tree; 2],
-    /// One that is cut in two ways, or two.
+    /// The same for printing: a large subtree that both have is abbreviated.
+    pub outlines: [Tree; 2],
+    /// The two alternatives at that node, or the one that is cut in two ways.
     pub rules: Vec<WrittenRule>,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Proof {
+    pub reason: Reason,
+    /// Whether it shows only that every ambiguity is settled.
+    pub relies_on_precedence: bool,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Proof {
+pub(crate) enum Reason {
     NoSentences,
     Lr,
     LrFromTheRight,
     Overlaps,
     Noncanonical,
+    /// The start symbols of a Yacc file have proofs of different kinds.
+    EachStart,
 }
 
 impl Ambiguity {
@@ -72,73 +100,143 @@ impl Ambiguity {
             (true, None) => "unknown",
         }
     }
+
+    /// Adds the answer for another start symbol of the same rules.
+    fn merge(&mut self, other: Self) {
+        for (known, added) in [(&mut self.open, other.open), (&mut self.settled, other.settled)] {
+            known.extend(added);
+            known.order_by_key(|found| found.sentence.0.len());
+            let mut seen = KeySet::default();
+            known.retain(|found| seen.insert(found.rules.clone()));
+        }
+        self.proof = self.proof.zip(other.proof).map(|(first, second)| Proof {
+            reason: if first.reason == second.reason { first.reason } else { Reason::EachStart },
+            relies_on_precedence: first.relies_on_precedence || second.relies_on_precedence,
+        });
+        self.doubts.extend(other.doubts);
+        self.clear_below = self.clear_below.min(other.clear_below);
+        self.tried += other.tried;
+        self.was_cut_short |= other.was_cut_short;
+    }
 }
 
 pub(crate) fn ambiguity(grammar: &Grammar, budget: &Budget) -> Result<Ambiguity> {
-    let alphabet = letters_of(&[grammar]);
-    let real = Authored::of(grammar, &alphabet, InnerEnds::LeftOut, budget)?;
-    let all = if real.is_exact { real.clone() } else { Authored::of(grammar, &alphabet, InnerEnds::Ignored, budget)? };
-    let for_proofs = operators::with_one_grouping(&all);
-    let has_operators = !matches!(real.written.operators, Operators::Nothing);
-    let mut search = Search::new(&real, grammar);
-    let mut doubts = Vec::new();
-    let attempt =
-        |steps: u64, work: &mut dyn FnMut() -> Result<()>| budget.trial(budget.allowance(steps), work).map(drop);
+    let written = written_form(grammar);
+    let mut answer = match written.separate_starts.split_first() {
+        None => from_one_start(written, grammar, budget)?,
+        Some((&first, others)) => {
+            let mut answer = from_one_start(written.with_start(first).into(), grammar, budget)?;
+            for &start in others {
+                answer.merge(from_one_start(written.with_start(start).into(), grammar, budget)?);
+            }
+            answer
+        }
+    };
+    let is_unknown = answer.open.is_empty() && answer.proof.is_none();
+    answer.doubts = if is_unknown { Vec::from_iter(KeySet::from_iter(answer.doubts)) } else { Vec::new() };
+    answer.left_out.splice(..0, Omission::for_any_question(grammar));
+    if !answer.settled.is_empty() || answer.proof.is_some_and(|proof| proof.relies_on_precedence) {
+        answer.left_out.insert(0, Omission::Settled);
+    }
+    Ok(answer)
+}
 
-    let mut proof = by_parser(&for_proofs, budget)?;
+/// Takes turns between searches and proofs, the cheap ones first. `original` checks each witness.
+fn from_one_start(written: Arc<Written>, original: &Grammar, budget: &Budget) -> Result<Ambiguity> {
+    let alphabet = letters_of(&[original]);
+    let lower = |trees: Trees| Authored::of(written.clone(), &alphabet, trees, budget);
+    let real = lower(Trees::OnlyReal)?;
+    // A proof for any of these holds for the written grammar, since each has all of its trees.
+    let mut for_proofs = Vec::new();
+    if !written.exceptions.is_empty() || written.valid_octets.is_some() {
+        for_proofs.push(lower(Trees::Unrestricted)?);
+    }
+    for_proofs.push(if real.has_inner_ends { lower(Trees::AllReal)? } else { real.clone() });
+    let mut is_regrouped = false;
+    for authored in &mut for_proofs {
+        if let Some(regrouped) = operators::with_one_grouping(authored) {
+            *authored = regrouped;
+            is_regrouped = true;
+        }
+    }
+
+    let table = Table::of(&real, budget)?;
+    let mut proof = None;
+    if let Some(table) = table.as_ref().filter(|_| !real.has_inner_ends && !real.grammar.rules().is_empty()) {
+        proof = table.proof().map(|lr| Proof { reason: Reason::Lr, relies_on_precedence: lr.relies_on_precedence });
+    }
+    for authored in &for_proofs {
+        if proof.is_none() {
+            proof = by_parser(authored, budget)?;
+        }
+    }
+
+    let mut search = Search::new(&real, table.as_ref(), original);
+    // Gives whether the work ended within its allowance.
+    let attempt = |steps: u64, work: &mut dyn FnMut() -> Result<()>| -> Result<bool> {
+        Ok(budget.trial(budget.allowance(steps), work)?.is_some())
+    };
     // With a proof, the search only lists what is settled.
-    if proof.is_none() || has_operators {
+    if proof.is_none() || !matches!(written.operators, Operators::Nothing) {
         attempt(allowance::FIRST_AMBIGUITIES, &mut || search.draw(budget))?;
     }
     if proof.is_none() {
-        attempt(allowance::AMBIGUITY_BY_LENGTH / 10, &mut || search.by_length(budget))?;
+        attempt(allowance::AMBIGUITY_BY_LENGTH / FIRST_SHARE_BY_LENGTH, &mut || search.by_length(budget))?;
     }
-    if proof.is_none() && !search.has_open() {
-        let overlaps = overlap::check(&for_proofs.grammar, budget)?;
-        doubts = overlaps.rules.iter().map(|&rule| for_proofs.alternatives[rule]).collect();
-        if overlaps.is_proof {
-            proof = Some(Proof::Overlaps);
+    let mut doubts = Vec::new();
+    for authored in &for_proofs {
+        if proof.is_some() || search.has_open() {
+            break;
         }
+        let overlaps = overlap::check(authored, budget)?;
+        doubts = overlaps.rules.iter().map(|&rule| written.rule(authored.alternatives[rule])).collect();
+        if overlaps.is_proof {
+            proof = Some(Proof { reason: Reason::Overlaps, relies_on_precedence: overlaps.relies_on_precedence });
+        }
+        // A string that two supersets share is often a real witness.
         attempt(allowance::FIRST_AMBIGUITIES, &mut || {
             overlaps.suspects.iter().try_for_each(|(top, word)| search.look_at(*top, word, budget))
         })?;
+        if proof.is_none()
+            && !search.has_open()
+            && noncanonical::proves(&authored.grammar, allowance::NONCANONICAL, budget)?
+        {
+            proof = Some(Proof { reason: Reason::Noncanonical, relies_on_precedence: false });
+        }
     }
-    if proof.is_none()
-        && !search.has_open()
-        && noncanonical::proves(&for_proofs.grammar, allowance::NONCANONICAL, budget)?
-    {
-        proof = Some(Proof::Noncanonical);
-    }
+    let mut was_cut_short = false;
     if proof.is_none() {
         search.be_patient();
-        attempt(allowance::ALL_AMBIGUITIES, &mut || search.draw(budget))?;
+        was_cut_short = !attempt(allowance::ALL_AMBIGUITIES, &mut || search.draw(budget))?;
         attempt(allowance::AMBIGUITY_BY_LENGTH, &mut || search.by_length(budget))?;
     }
 
-    let mut found = search.finish(budget)?;
-    if found.open.is_empty() {
-        found.proof = proof;
+    let mut answer = Ambiguity { doubts, was_cut_short, ..search.finish(budget)? };
+    if answer.open.is_empty() {
+        answer.proof =
+            proof.map(|proof| Proof { relies_on_precedence: proof.relies_on_precedence || is_regrouped, ..proof });
     }
-    if found.verdict() == "unknown" {
-        found.doubts =
-            Vec::from_iter(doubts.into_iter().map(|alternative| all.written.rule(alternative)).collect::<KeySet<_>>());
+    let loops: KeySet<WrittenRule> =
+        real.ambiguous_loops.iter().map(|&alternative| written.rule(alternative)).collect();
+    if !loops.is_empty() {
+        answer.left_out.push(Omission::Loops(Vec::from_iter(loops)));
     }
-    Ok(found)
+    Ok(answer)
 }
 
+/// Tries to show that the grammar is LR(1), from the left or from the right.
 fn by_parser(authored: &Authored, budget: &Budget) -> Result<Option<Proof>> {
     let grammar = &authored.grammar;
     if grammar.rules().is_empty() {
-        return Ok(Some(Proof::NoSentences));
+        return Ok(Some(Proof { reason: Reason::NoSentences, relies_on_precedence: false }));
     }
-    let settles = |rule: usize, terminal: Terminal| {
-        authored.written.settles(authored.alternatives[rule], &grammar.terminals()[terminal])
-    };
-    if lr::prove(grammar, &settles, allowance::LR_PROOF, budget)?.is_some() {
-        return Ok(Some(Proof::Lr));
+    let settles = |rule: usize, terminal: Terminal| authored.resolution(rule, terminal).is_some();
+    if let Some(lr) = lr::prove(grammar, &settles, allowance::LR_PROOF, budget)? {
+        return Ok(Some(Proof { reason: Reason::Lr, relies_on_precedence: lr.relies_on_precedence }));
     }
-    Ok(lr::prove(&grammar.mirrored(), lr::NOTHING_IS_SETTLED, allowance::LR_PROOF / 4, budget)?
-        .map(|_| Proof::LrFromTheRight))
+    let steps = allowance::LR_PROOF / SHARE_FROM_THE_RIGHT;
+    let from_the_right = lr::prove(&grammar.mirrored(), lr::NOTHING_IS_SETTLED, steps, budget)?;
+    Ok(from_the_right.map(|_| Proof { reason: Reason::LrFromTheRight, relies_on_precedence: false }))
 }
 
 #[cfg(test)]
@@ -164,7 +262,12 @@ mod tests {
             }
             let proofs = [
                 lr::prove(&grammar, lr::NOTHING_IS_SETTLED, allowance::LR_PROOF, budget).unwrap().is_some(),
-                overlap::check(&grammar, &budget.with_effort(0.05)).unwrap().is_proof,
+                overlap::check(
+                    &Authored::of_rules(&grammar, &letters_of(&[&grammar]), budget).unwrap(),
+                    &budget.with_effort(0.05),
+                )
+                .unwrap()
+                .is_proof,
                 noncanonical::proves(&grammar, allowance::NONCANONICAL, budget).unwrap(),
             ];
             assert!(!is_ambiguous || proofs == [false; 3], "{proofs:?} for {:?}", grammar.rules());

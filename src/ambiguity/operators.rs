@@ -39,7 +39,9 @@ pub(super) fn is_settled(trees: &[RuleTree; 2], authored: &Authored) -> bool {
                 _,
                 Some(&Step { action: Action::Reduce { lhs: operand, .. }, is_left_operand: true }),
             ) => operand == lhs && written.is_right_open(alternative),
-            (_, Action::Shift(terminal), _) => written.settles(alternative, &authored.grammar.terminals()[terminal]),
+            (_, Action::Shift(terminal), _) => {
+                written.operators.resolution(alternative, &authored.grammar.terminals()[terminal]).is_some()
+            }
             _ => false,
         }
     })
@@ -65,11 +67,13 @@ fn add_steps(tree: &RuleTree, is_left_operand: bool, authored: &Authored, steps:
 
 /// Where the order of alternatives settles operators, it keeps one of the trees that differ only in how those are grouped:
 /// that in which no left operand ends in an operand of its own. Every other choice is still there.
-pub(super) fn with_one_grouping(authored: &Authored) -> Authored {
+///
+/// Gives `None` if no operators compete.
+pub(super) fn with_one_grouping(authored: &Authored) -> Option<Authored> {
     let grammar = &authored.grammar;
     let written = &authored.written;
     if !matches!(written.operators, Operators::Order) {
-        return authored.clone();
+        return None;
     }
     let rules = || grammar.rules().iter().zip(authored.alternatives.iter().copied());
     let is_whole = |lhs: Nonterminal| authored.role(lhs).is_some();
@@ -83,6 +87,9 @@ pub(super) fn with_one_grouping(authored: &Authored) -> Authored {
         {
             closed.entry(rule.lhs).or_insert_with(|| builder.fresh(grammar.name(rule.lhs)));
         }
+    }
+    if closed.is_empty() {
+        return None;
     }
     let mut alternatives = Vec::new();
     for (rule, alternative) in rules() {
@@ -103,5 +110,5 @@ pub(super) fn with_one_grouping(authored: &Authored) -> Authored {
         builder.add(lhs, vec![Item::Nonterminal(closed[&lhs])]);
         alternatives.push(authored.alternatives[grammar.rule_numbers(lhs)[0] as usize]);
     }
-    Authored { grammar: builder.finish_as_written(grammar.start()), alternatives, ..authored.clone() }
+    Some(authored.with_rules(builder.finish_as_written(grammar.start()), alternatives))
 }

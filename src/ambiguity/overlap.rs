@@ -5,6 +5,7 @@
 
 use super::{lr, noncanonical};
 use crate::approx::{Method, Side};
+use crate::authored::Authored;
 use crate::automaton::{Budget, KeySet, allowance, cost, deeper};
 use crate::error::Result;
 use crate::grammar::{Builder, Components, FirstSets, Grammar, Item, Nonterminal, Terminal, TerminalSet};
@@ -22,6 +23,8 @@ enum Doubt {
 
 pub(super) struct Overlaps {
     pub is_proof: bool,
+    /// Whether a doubt was cleared because precedences settle it.
+    pub relies_on_precedence: bool,
     /// Those that are left in doubt.
     pub rules: Vec<usize>,
     /// Strings that show an overlap of the supersets, each with its nonterminal.
@@ -53,11 +56,17 @@ impl Doubt {
     }
 }
 
-pub(super) fn check(grammar: &Grammar, budget: &Budget) -> Result<Overlaps> {
+pub(super) fn check(authored: &Authored, budget: &Budget) -> Result<Overlaps> {
+    let grammar = &authored.grammar;
     let share = budget.allowance(allowance::OVERLAPS);
     let Some(mut doubts) = budget.trial(share, || doubts_of(grammar, budget))? else {
-        return Ok(Overlaps { is_proof: false, rules: Vec::new(), suspects: Vec::new() });
+        return Ok(Overlaps { is_proof: false, relies_on_precedence: false, rules: Vec::new(), suspects: Vec::new() });
     };
+    let is_settled = |doubt: &Doubt| {
+        authored.written.operators.prefers_one_of(doubt.rules().map(|rule| authored.alternatives[rule]))
+    };
+    let mut relies_on_precedence = doubts.iter().any(is_settled);
+    doubts.retain(|doubt| !is_settled(doubt));
     let components = Components::of(grammar);
     let mut suspects = Vec::new();
     let lhs_of = |doubt: Doubt| grammar.rules()[doubt.rules()[0]].lhs;
@@ -84,18 +93,25 @@ pub(super) fn check(grammar: &Grammar, budget: &Budget) -> Result<Overlaps> {
     let mut cleared = KeySet::default();
     budget.trial(share, || {
         for lhs in doubts.iter().copied().map(lhs_of).filter(|&lhs| lhs != grammar.start()).collect::<KeySet<_>>() {
-            let own = grammar.with_start(lhs);
+            let part = grammar.with_start(lhs);
             let steps = allowance::OVERLAPS / 10;
-            if lr::prove(&own, lr::NOTHING_IS_SETTLED, steps, budget)?.is_some()
-                || noncanonical::proves(&own, steps, budget)?
-            {
+            let settles = |rule: usize, terminal: Terminal| authored.resolution(rule, terminal).is_some();
+            if let Some(lr) = lr::prove(&part, &settles, steps, budget)? {
+                relies_on_precedence |= lr.relies_on_precedence;
+                cleared.insert(lhs);
+            } else if noncanonical::proves(&part, steps, budget)? {
                 cleared.insert(lhs);
             }
         }
         Ok(())
     })?;
     doubts.retain(|&doubt| !cleared.contains(&lhs_of(doubt)));
-    Ok(Overlaps { is_proof: doubts.is_empty(), rules: doubts.into_iter().flat_map(Doubt::rules).collect(), suspects })
+    Ok(Overlaps {
+        is_proof: doubts.is_empty(),
+        relies_on_precedence,
+        rules: doubts.into_iter().flat_map(Doubt::rules).collect(),
+        suspects,
+    })
 }
 
 /// Those that the first and last terminals do not clear.

@@ -3,12 +3,13 @@
 use hashbrown::HashSet;
 use indexmap::IndexMap;
 
+use super::bison::Table;
 use super::by_length::ByLength;
-use super::{Ambiguity, TwoTrees, operators};
+use super::{Ambiguity, TwoTrees, operators, trees};
 use crate::authored::{Authored, Drawer};
-use crate::automaton::{Budget, KeySet, cost, deeper};
+use crate::automaton::{Budget, KeySet, cost};
 use crate::error::Result;
-use crate::grammar::{Grammar, Item, Nonterminal, Operators, Phrase, Phrases, Piece, Role, RuleTree, Terminal, Tree};
+use crate::grammar::{Grammar, Nonterminal, Operators, Phrases, Role, RuleTree, Terminal};
 use crate::id::Id;
 
 /// The most steps of the phrases in each round.
@@ -40,6 +41,8 @@ struct Parting {
 
 pub(super) struct Search<'a> {
     authored: &'a Authored,
+    /// What Bison's parser can do, if the grammar has precedences.
+    table: Option<&'a Table<'a>>,
     original: &'a Grammar,
     drawer: Drawer<'a>,
     by_length: Option<ByLength<'a>>,
@@ -49,13 +52,19 @@ pub(super) struct Search<'a> {
     drawn: usize,
     quiet: usize,
     is_patient: bool,
+    /// The next length for the search by length.
     clear_below: usize,
+    /// The least length of a sentence that may have two trees which the table allows, though none were found. Only one
+    /// tree is tried for each way to derive a phrase, and the table may forbid just that one.
+    first_doubtful_length: usize,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(authored: &'a Authored, original: &'a Grammar) -> Self {
+    pub fn new(authored: &'a Authored, table: Option<&'a Table<'a>>, original: &'a Grammar) -> Self {
         Self {
             authored,
+            table,
+            first_doubtful_length: usize::MAX,
             original,
             drawer: Drawer::new(&authored.grammar),
             by_length: None,
@@ -102,7 +111,7 @@ impl<'a> Search<'a> {
     /// Goes on with the next length, up to that of the shortest witness.
     pub fn by_length(&mut self, budget: &Budget) -> Result<()> {
         // Only then are its sentences all the grammar's.
-        if !self.authored.is_exact {
+        if self.authored.has_inner_ends {
             return Ok(());
         }
         let mut counter =
@@ -119,6 +128,11 @@ impl<'a> Search<'a> {
             let mut looked_at = 0;
             counter.each_with_two_trees(length, budget, &mut |word| {
                 self.look_at(start, word, budget)?;
+                if let Some(table) = self.table.filter(|_| length < self.first_doubtful_length)
+                    && table.has_choice_on(word, budget)?
+                {
+                    self.first_doubtful_length = length;
+                }
                 looked_at += 1;
                 Ok(looked_at < SHORTEST_SENTENCES || self.shortest_open() != Some(length))
             })?;
@@ -200,12 +214,33 @@ impl<'a> Search<'a> {
                         self.named(phrases.tree(first, budget)?, budget)?,
                         self.named(phrases.tree(second, budget)?, budget)?,
                     ];
-                    let is_settled = operators::is_settled(&trees, authored);
+                    // Bison's table has the last word, since a precedence can rule out a tree far from where it applies.
+                    let is_settled = match self.table {
+                        None => operators::is_settled(&trees, authored),
+                        Some(table) if self.allows_both(table, &trees, budget)? => false,
+                        Some(_) if operators::is_settled(&trees, authored) => true,
+                        Some(_) => continue,
+                    };
+                    let is_settled = is_settled || authored.written.operators.prefers_one_of(alternatives);
                     partings.push(Parting { kind: Kind { alternatives, is_settled }, trees, length });
                 }
             }
         }
         Ok(partings)
+    }
+
+    /// Whether the table allows both trees, each within the shortest context that makes it a sentence.
+    fn allows_both(&self, table: &Table, trees: &[RuleTree; 2], budget: &Budget) -> Result<bool> {
+        for tree in trees {
+            let mut whole = tree.clone();
+            while let Some(parent) = self.drawer.parent(&whole, budget)? {
+                whole = parent;
+            }
+            if !table.allows(&whole) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Within its shortest context, as far up as the first nonterminal that the author has named.
@@ -218,10 +253,12 @@ impl<'a> Search<'a> {
     }
 
     pub fn finish(mut self, budget: &Budget) -> Result<Ambiguity> {
-        let clear_below = self.clear_below;
-        let tried = self.seen.len();
-        let mut found =
-            Ambiguity { open: Vec::new(), settled: Vec::new(), proof: None, doubts: Vec::new(), clear_below, tried };
+        let mut clear_below = self.clear_below.min(self.first_doubtful_length);
+        // The search has counted octets, and a character may have as many as this.
+        if self.authored.written.valid_octets.is_some() {
+            clear_below = clear_below.div_ceil(char::MAX.len_utf8());
+        }
+        let mut found = Ambiguity { clear_below, tried: self.seen.len(), ..Ambiguity::default() };
         self.best.sort_by_cached_key(|kind, parting| (parting.length, kind.alternatives));
         for Parting { kind, trees, .. } in self.best.values() {
             let grammar = &self.authored.grammar;
@@ -239,48 +276,15 @@ impl<'a> Search<'a> {
             let alternatives: KeySet<usize> = kind.alternatives.into_iter().collect();
             let rules = alternatives.into_iter().map(|alternative| self.authored.written.rule(alternative)).collect();
             let list = if kind.is_settled { &mut found.settled } else { &mut found.open };
-            list.push(TwoTrees { sentence, trees: self.cut_down(trees), rules });
+            let [first, second] = trees;
+            list.push(TwoTrees {
+                sentence,
+                trees: [trees::in_full(first, self.authored), trees::in_full(second, self.authored)],
+                outlines: [trees::outline(first, second, self.authored), trees::outline(second, first, self.authored)],
+                rules,
+            });
         }
         Ok(found)
-    }
-
-    fn cut_down(&self, trees: &[RuleTree; 2]) -> [Tree; 2] {
-        [0, 1].map(|own| {
-            let mut of_other = Vec::new();
-            trees[1 - own]
-                .walk(&self.authored.grammar, &mut Vec::new(), &mut |tree, phrase| of_other.push((tree, phrase)));
-            let mut pieces = Vec::new();
-            self.add_pieces(&trees[own], &of_other, &mut 0, &mut pieces);
-            Tree(pieces)
-        })
-    }
-
-    /// `read` counts the symbols so far.
-    fn add_pieces(&self, tree: &RuleTree, of_other: &[(&RuleTree, Phrase)], read: &mut usize, pieces: &mut Vec<Piece>) {
-        let grammar = &self.authored.grammar;
-        let rule = &grammar.rules()[tree.rule];
-        let mut children = tree.children.iter();
-        let is_named = self.authored.role(rule.lhs) == Some(Role::Named);
-        let is_shared = is_named && of_other.iter().any(|&(other, phrase)| phrase.begin == *read && other == tree);
-        if is_named {
-            pieces.push(Piece::Open(grammar.name(rule.lhs).clone()));
-        }
-        let items = if is_shared {
-            tree.terminals(grammar).into_iter().map(Item::Terminal).collect()
-        } else {
-            rule.rhs.clone()
-        };
-        for item in items {
-            if let Item::Terminal(terminal) = item {
-                pieces.push(Piece::Leaf(grammar.terminals()[terminal].clone()));
-                *read += 1;
-            } else if let Some(child) = children.next() {
-                deeper(|| self.add_pieces(child, of_other, read, pieces));
-            }
-        }
-        if is_named {
-            pieces.push(Piece::Close);
-        }
     }
 }
 

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use super::{Ambiguity, Proof, TwoTrees};
+use super::trees::ELLIPSIS;
+use super::{Ambiguity, Proof, Reason, TwoTrees};
+use crate::authored::Omission;
 use crate::automaton::KeySet;
 use crate::error::{counted, some_of};
 use crate::sorting::Order;
@@ -15,12 +17,13 @@ const SHOWN_DOUBTS: usize = 12;
 
 impl fmt::Display for Proof {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::NoSentences => "it has no sentences",
-            Self::Lr => "it is LR(1)",
-            Self::LrFromTheRight => "it is LR(1) when read from the right",
-            Self::Overlaps => "no two alternatives share a string, and none can be cut in two ways (Brabrand, Giegerich and Møller's test)",
-            Self::Noncanonical => "two parsers that disagree cannot both finish (Schmitz's test)",
+        f.write_str(match self.reason {
+            Reason::NoSentences => "it has no sentences",
+            Reason::Lr => "it is LR(1)",
+            Reason::LrFromTheRight => "it is LR(1) when read from the right",
+            Reason::Overlaps => "no two alternatives share a string, and none can be cut in two ways (Brabrand, Giegerich and Møller's test)",
+            Reason::Noncanonical => "two parsers that disagree cannot both finish (Schmitz's test)",
+            Reason::EachStart => "each start symbol has a proof of its own",
         })
     }
 }
@@ -28,7 +31,9 @@ impl fmt::Display for Proof {
 impl fmt::Display for Ambiguity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.open[..], self.proof) {
-            ([], Some(proof)) if self.settled.is_empty() => write!(f, "unambiguous: {proof}")?,
+            ([], Some(proof)) if self.settled.is_empty() && !proof.relies_on_precedence => {
+                write!(f, "unambiguous: {proof}")?
+            }
             ([], Some(proof)) => write!(f, "unambiguous, apart from what is settled: with that, {proof}")?,
             ([], None) => self.write_doubts(f)?,
             _ => self.write_open(f)?,
@@ -44,7 +49,7 @@ impl fmt::Display for Ambiguity {
                 settled.write_rules(f)?;
             }
         }
-        Ok(())
+        Omission::write_all(&self.left_out, f)
     }
 }
 
@@ -54,7 +59,7 @@ impl Ambiguity {
         let all = spread(&self.open);
         for (position, found) in all.iter().take(SHOWN).enumerate() {
             let shortest = if position == 0 && self.is_shortest() { "; no shorter sentence has" } else { "" };
-            let [one, other] = &found.trees;
+            let [one, other] = &found.outlines;
             write!(f, "\n\n`{}` has two trees{shortest}\n  {one}", excerpt(&found.sentence.0))?;
             if one.to_string() == other.to_string() {
                 f.write_str("\n  and the same by another alternative")?;
@@ -67,7 +72,14 @@ impl Ambiguity {
             let names: KeySet<&str> = all[SHOWN..].iter().map(|found| found.rules[0].name.as_str()).collect();
             write!(f, "\n\nand {} more, in {}; --format json lists them all", all.len() - SHOWN, some_of(names))?;
         }
-        Ok(())
+        if all.iter().take(SHOWN).any(|found| found.outlines != found.trees) {
+            write!(f, "\n\n`(X {ELLIPSIS} a b)` abbreviates a subtree for `a b` that both trees have")?;
+        }
+        f.write_str(if self.was_cut_short {
+            "\n\nthe list may be partial: the search used up its allowance of work; --effort searches further"
+        } else {
+            "\n\nthe list may be partial: it has what a random search met; --effort searches further"
+        })
     }
 
     fn write_doubts(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

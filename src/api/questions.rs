@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Context, Grammar, Tree, Word};
+use crate::authored::Omission;
 use crate::error::{Error, Result};
 use crate::format::report;
 use crate::{ambiguity, grammar, strings};
@@ -25,7 +26,7 @@ pub struct Ambiguity(ambiguity::Ambiguity);
 pub struct TwoTrees {
     /// The whole sentence.
     pub sentence: Word,
-    /// From where they part. A subtree that both have is cut down to its name and its symbols.
+    /// The two subtrees at the highest node where the trees of the sentence differ.
     pub trees: [Tree; 2],
     /// The two at which they part, or the one that is cut in two ways.
     pub rules: Vec<WrittenRule>,
@@ -104,6 +105,11 @@ impl Ambiguity {
         self.0.clear_below
     }
 
+    /// What the answer does not take into account: any of `"precedence"`, `"predicates"`, `"lexer"` and `"loops"`.
+    pub fn left_out(&self) -> Vec<&'static str> {
+        self.0.left_out.iter().map(Omission::name).collect()
+    }
+
     /// As `fsc ambiguity --format json` prints it.
     pub fn to_json(&self) -> String {
         report::ambiguity_json(&self.0)
@@ -128,6 +134,12 @@ impl Diff {
     /// What the second has and the first lacks.
     pub fn only_new(&self) -> OnlyIn {
         OnlyIn::of(&self.0.only_new)
+    }
+
+    /// What the files have and the answer does not take into account: any of `"precedence"`, `"predicates"`,
+    /// `"lexer"`, `"weights"` and `"tags"`.
+    pub fn left_out(&self) -> Vec<&'static str> {
+        self.0.left_out.iter().map(Omission::name).collect()
     }
 
     /// As `fsc diff --format json` prints it.

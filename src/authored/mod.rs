@@ -1,157 +1,232 @@
-//! A grammar in the form in which questions about its rules are asked.
+//! A written grammar, lowered to plain rules whose trees are exactly the author's choices.
 //!
 //! # Words
 //!
 //! - An *alternative* is a rule of the [`Written`] grammar: one that the author wrote, at the top or within brackets.
-//! - An alternative with repetitions or classes becomes the rules of its minimal automaton, with a *rest* nonterminal for
-//!   each state. So it matches a row of symbols in one way only, and all choices that remain are the author's.
+//! - An alternative with repetitions or classes becomes the rules of its minimal automaton, with a *rest* nonterminal
+//!   for each state. So it matches a sequence of symbols in one way only, and all choices that remain are the author's.
 //! - Each terminal is one symbol. It stands for all those that the grammars in question treat alike.
 
 mod draw;
+mod omission;
 #[cfg(test)]
 pub(crate) mod random;
+mod restrict;
+mod sequences;
 
 use std::sync::Arc;
 
-use crate::automaton::{ArcLabel, Budget, EPSILON, KeySet, Nfa, StateId, cost, deeper};
-use crate::error::Result;
-use crate::grammar::{Builder, Grammar, Item, Nonterminal, Role, Rule, Terminal, Written};
-use crate::id::Id;
-use crate::symbol::{Alphabet, Letter, Word};
 pub(crate) use draw::Drawer;
+pub(crate) use omission::Omission;
+use sequences::Sequences;
+use smol_str::SmolStr;
+
+use crate::automaton::{Budget, KeySet, StateId, allowance, cost};
+use crate::error::Result;
+use crate::grammar::{Builder, Grammar, Item, Nonterminal, Resolution, Role, Rule, Terminal, Written};
+use crate::id::Id;
+use crate::symbol::{Alphabet, Label, Letter, Word};
 
 #[derive(Clone)]
 pub(crate) struct Authored {
-    /// Its rules are all of use. Its first nonterminals are those of `written`, and its terminals the letters.
+    /// Its rules are all of use. Its first nonterminals are those of `written`, and its terminals are the letters.
     pub grammar: Grammar,
     pub written: Arc<Written>,
-    /// For each rule, the alternative that it is a part of.
+    /// The alternative that each rule is a part of.
     pub alternatives: Vec<usize>,
-    /// Whether it has just the trees of the grammar, and neither more nor fewer.
-    pub is_exact: bool,
+    /// The nonterminal of `written` that each nonterminal is, or is a copy of. A rest has none.
+    origins: Vec<Option<Nonterminal>>,
+    /// The alternatives whose repetitions can match one sequence in two ways, or were too large to check for that.
+    pub ambiguous_loops: Vec<usize>,
+    /// Whether some `EOF` is not surely last. [`Trees::OnlyReal`] and [`Trees::AllReal`] differ only then.
+    pub has_inner_ends: bool,
 }
 
-/// What becomes of an `EOF` after which something might follow.
+/// Which trees the lowered grammar has, where plain rules cannot have exactly those of the written one.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum InnerEnds {
-    /// Its alternative is left out, so that each tree is a real one.
-    LeftOut,
-    /// It counts as ε, so that each real tree is there.
-    Ignored,
+pub(crate) enum Trees {
+    /// For witnesses. An alternative is left out if something might follow its `EOF`.
+    OnlyReal,
+    /// For proofs. Such an `EOF` counts as ε.
+    AllReal,
+    /// For proofs too. It has the trees of `AllReal`, and those that a difference such as `Name - 'if'` takes away.
+    /// Its rules stay closer to the author's, so a proof is likelier to succeed.
+    Unrestricted,
+}
+
+#[derive(Clone)]
+struct LoweredRule {
+    lhs: Nonterminal,
+    rhs: Vec<Item>,
+    alternative: usize,
 }
 
 struct Lowering<'a> {
     written: &'a Written,
-    /// For each terminal of that, its letters.
+    /// The letters of each terminal of `written`.
     letters: Vec<Vec<Letter>>,
-    builder: Builder,
-    alternatives: Vec<usize>,
+    /// A symbol of each letter.
+    terminals: Vec<Label>,
+    /// The name that each nonterminal wishes for.
+    names: Vec<SmolStr>,
+    origins: Vec<Option<Nonterminal>>,
+    rules: Vec<LoweredRule>,
+    ambiguous_loops: Vec<usize>,
     budget: &'a Budget,
 }
 
-/// The automaton of one alternative, from state 0 to state 1.
-#[derive(Default)]
-struct Draft {
-    items: KeySet<Item>,
-    arcs: Vec<(StateId, ArcLabel, StateId)>,
-    inner_states: StateId,
+/// Gives the letters that serve all of `grammars`.
+pub(crate) fn letters_of(grammars: &[&Grammar]) -> Alphabet {
+    let mut labels = Vec::new();
+    for grammar in grammars {
+        labels.extend_from_slice(grammar.terminals());
+        if let Some(written) = &grammar.written {
+            labels.extend_from_slice(written.grammar.terminals());
+            let restrictions = written.exceptions.iter().map(|exception| &exception.allowed);
+            for allowed in restrictions.chain(&written.valid_octets) {
+                labels.extend_from_slice(allowed.alphabet().labels());
+            }
+        }
+    }
+    Alphabet::new(labels)
 }
 
-/// The letters that serve all of `grammars`.
-pub(crate) fn letters_of(grammars: &[&Grammar]) -> Alphabet {
-    let written = grammars.iter().filter_map(|grammar| grammar.written.as_deref()).map(|written| &written.grammar);
-    Alphabet::new(grammars.iter().copied().chain(written).flat_map(Grammar::terminals).cloned())
+/// Gives the grammar as it was written, or else takes its plain rules for that.
+pub(crate) fn written_form(grammar: &Grammar) -> Arc<Written> {
+    grammar.written.clone().unwrap_or_else(|| Written::plain(grammar.clone(), Vec::new()).into())
 }
 
 impl Authored {
-    pub fn of(grammar: &Grammar, alphabet: &Alphabet, inner_ends: InnerEnds, budget: &Budget) -> Result<Self> {
-        match &grammar.written {
-            Some(written) => Self::of_written(written.clone(), alphabet, inner_ends, budget),
-            None => Self::of_rules(grammar, alphabet, budget),
-        }
-    }
-
-    /// As if its plain rules had been written.
+    /// Lowers the plain rules of `grammar`, as if those had been written.
     pub fn of_rules(grammar: &Grammar, alphabet: &Alphabet, budget: &Budget) -> Result<Self> {
-        Self::of_written(Written::plain(grammar.clone(), Vec::new()).into(), alphabet, InnerEnds::Ignored, budget)
+        Self::of(Written::plain(grammar.clone(), Vec::new()).into(), alphabet, Trees::AllReal, budget)
     }
 
-    fn of_written(written: Arc<Written>, alphabet: &Alphabet, inner_ends: InnerEnds, budget: &Budget) -> Result<Self> {
-        let own = &written.grammar;
-        let mut builder = Builder::default();
-        for letter in Letter::all(alphabet.size()) {
-            builder.terminal(alphabet.example(letter));
-        }
-        for name in own.names() {
-            builder.fresh(name);
-        }
-        let letters = own.terminals().iter().map(|terminal| alphabet.letters_of(terminal)).collect();
-        let mut lowering = Lowering { written: &written, letters, builder, alternatives: Vec::new(), budget };
+    pub fn of(written: Arc<Written>, alphabet: &Alphabet, trees: Trees, budget: &Budget) -> Result<Self> {
+        let mut lowering = Lowering {
+            written: &written,
+            letters: written.grammar.terminals().iter().map(|terminal| alphabet.letters_of(terminal)).collect(),
+            terminals: Letter::all(alphabet.size()).map(|letter| alphabet.example(letter)).collect(),
+            names: written.grammar.names().to_vec(),
+            origins: written.grammar.nonterminals().map(Some).collect(),
+            rules: Vec::new(),
+            ambiguous_loops: Vec::new(),
+            budget,
+        };
         let has_inner_end = inner_ends_of(&written);
-        let is_left_out = |rule: usize| has_inner_end[rule] && inner_ends == InnerEnds::LeftOut;
-        for (number, rule) in
-            own.rules().iter().enumerate().filter(|(_, rule)| written.roles[rule.lhs] != Role::Repetition)
-        {
-            if !is_left_out(number) {
+        let is_left_out = |rule: usize| has_inner_end[rule] && trees == Trees::OnlyReal;
+        for (number, rule) in written.grammar.rules().iter().enumerate() {
+            // A repetition becomes a part of the alternatives that use it.
+            if written.roles[rule.lhs] != Role::Repetition && !is_left_out(number) {
                 lowering.add(number, rule, &is_left_out)?;
             }
         }
-        let Lowering { builder, alternatives, .. } = lowering;
-        let grammar = builder.finish_as_written(own.start());
-
-        let shortest = grammar.shortest_derivations();
-        let finishes = |rule: &Rule| rule.nonterminals().all(|used| shortest[used].is_some());
-        let is_reached = grammar.reachable(finishes);
-        let mut useful = Builder::with_symbols_of(&grammar);
-        let mut of_useful = Vec::new();
-        for (rule, alternative) in
-            grammar.rules().iter().zip(alternatives).filter(|(rule, _)| is_reached[rule.lhs] && finishes(rule))
-        {
-            useful.add(rule.lhs, rule.rhs.clone());
-            of_useful.push(alternative);
+        let mut start = written.grammar.start();
+        if trees != Trees::Unrestricted {
+            for exception in &written.exceptions {
+                let restricted = lowering.restricted(exception.kept, &exception.allowed)?;
+                lowering.replace_uses(exception.kept, restricted);
+            }
+            if let Some(valid) = &written.valid_octets {
+                start = lowering.restricted(start, valid)?;
+            }
         }
-        let is_exact = !has_inner_end.contains(&true);
-        Ok(Self { grammar: useful.finish_as_written(own.start()), written, alternatives: of_useful, is_exact })
+
+        let (grammar, alternatives) = lowering.useful_rules(start);
+        let Lowering { origins, mut ambiguous_loops, .. } = lowering;
+        let used: KeySet<usize> = alternatives.iter().copied().collect();
+        ambiguous_loops.retain(|alternative| used.contains(alternative));
+        let has_inner_ends = has_inner_end.contains(&true);
+        Ok(Self { grammar, written, alternatives, origins, ambiguous_loops, has_inner_ends })
     }
 
-    /// `None` for a rest.
+    /// Gives `None` for a rest.
     pub fn role(&self, nonterminal: Nonterminal) -> Option<Role> {
-        self.written.roles.get(nonterminal.index()).copied()
+        self.origin(nonterminal).map(|origin| self.written.roles[origin])
     }
 
+    /// Gives the author's name for a nonterminal, if it has one.
+    pub fn name(&self, nonterminal: Nonterminal) -> Option<&SmolStr> {
+        let origin = self.origin(nonterminal).filter(|&origin| self.written.roles[origin] == Role::Named)?;
+        Some(self.written.grammar.name(origin))
+    }
+
+    fn origin(&self, nonterminal: Nonterminal) -> Option<Nonterminal> {
+        self.origins.get(nonterminal.index()).copied().flatten()
+    }
+
+    /// Gives what Yacc's precedences choose between reducing by a rule of `grammar` and shifting a terminal.
+    pub fn resolution(&self, rule: usize, terminal: Terminal) -> Option<Resolution> {
+        self.written.operators.resolution(*self.alternatives.get(rule)?, &self.grammar.terminals()[terminal])
+    }
+
+    /// Gives the sentence that `terminals` stand for. Octets are decoded.
     pub fn word(&self, terminals: &[Terminal]) -> Word {
-        terminals.iter().map(|&terminal| self.grammar.terminals()[terminal].clone()).collect()
+        let symbols = terminals.iter().map(|&terminal| self.grammar.terminals()[terminal].clone());
+        if self.written.valid_octets.is_none() {
+            return symbols.collect();
+        }
+        let octets: Vec<u8> = symbols.filter_map(|symbol| u8::try_from(symbol.as_char()?).ok()).collect();
+        Word::of_chars(&String::from_utf8_lossy(&octets))
+    }
+
+    /// Gives the same with other rules for `grammar`, and the alternative of each.
+    pub fn with_rules(&self, grammar: Grammar, alternatives: Vec<usize>) -> Self {
+        Self { grammar, alternatives, ..self.clone() }
     }
 }
 
-/// For each rule, whether it has an `EOF` that is not surely the last thing in a sentence.
+/// Says for each rule whether it has an `EOF` that is not surely the last thing in a sentence.
 fn inner_ends_of(written: &Written) -> Vec<bool> {
     let grammar = &written.grammar;
     let Some(end) = written.end_of_input.map(Item::Terminal) else { return vec![false; grammar.rules().len()] };
     let is_reached = grammar.reachable(|_| true);
-    let followed = |rule: &'_ Rule| rule.rhs.iter().rposition(|&item| item != end).unwrap_or(0);
-    let reached_rules = || grammar.rules().iter().filter(|rule| is_reached[rule.lhs]);
-    let mut pending: Vec<Item> = reached_rules().flat_map(|rule| &rule.rhs[..followed(rule)]).copied().collect();
+    // The items before this position are followed by something other than `EOF`.
+    let last_other = |rule: &Rule| rule.rhs.iter().rposition(|&item| item != end).unwrap_or(0);
+
+    // Whatever a followed nonterminal derives is followed too.
+    let mut pending = Vec::new();
+    for rule in grammar.rules().iter().filter(|rule| is_reached[rule.lhs]) {
+        pending.extend_from_slice(&rule.rhs[..last_other(rule)]);
+    }
     let mut is_followed = vec![false; grammar.names().len()];
     while let Some(item) = pending.pop() {
-        if let Some(used) = item.nonterminal().filter(|&used| !std::mem::replace(&mut is_followed[used], true)) {
+        if let Item::Nonterminal(used) = item
+            && !is_followed[used]
+        {
+            is_followed[used] = true;
             pending.extend(grammar.rules_of(used).flat_map(|rule| &rule.rhs));
         }
     }
-    let is_inner =
-        |rule: &Rule| rule.rhs[..if is_followed[rule.lhs] { rule.rhs.len() } else { followed(rule) }].contains(&end);
-    grammar.rules().iter().map(|rule| is_reached[rule.lhs] && is_inner(rule)).collect()
+    let has_inner_end = |rule: &Rule| {
+        let followed = if is_followed[rule.lhs] { &rule.rhs[..] } else { &rule.rhs[..last_other(rule)] };
+        is_reached[rule.lhs] && followed.contains(&end)
+    };
+    grammar.rules().iter().map(has_inner_end).collect()
 }
 
 impl Lowering<'_> {
     fn push(&mut self, alternative: usize, lhs: Nonterminal, rhs: Vec<Item>) -> Result<()> {
         self.budget.spend(cost::ALLOCATE + cost::COPY * rhs.len())?;
-        self.builder.add(lhs, rhs);
-        self.alternatives.push(alternative);
+        self.rules.push(LoweredRule { lhs, rhs, alternative });
         Ok(())
     }
 
-    /// `None` for what needs an automaton.
+    fn new_nonterminal(&mut self, named_after: Nonterminal, origin: Option<Nonterminal>) -> Nonterminal {
+        self.names.push(self.names[named_after].clone());
+        self.origins.push(origin);
+        Nonterminal::new(self.origins.len() - 1)
+    }
+
+    fn replace_uses(&mut self, old: Nonterminal, new: Nonterminal) {
+        for item in self.rules.iter_mut().flat_map(|rule| &mut rule.rhs) {
+            if *item == Item::Nonterminal(old) {
+                *item = Item::Nonterminal(new);
+            }
+        }
+    }
+
+    /// Gives the one item that a written item becomes, or `None` if it needs an automaton.
     fn single(&self, item: Item) -> Option<Item> {
         match item {
             Item::Terminal(terminal) => match self.letters[terminal][..] {
@@ -164,36 +239,45 @@ impl Lowering<'_> {
         }
     }
 
+    /// Adds the rules of one alternative.
     fn add(&mut self, alternative: usize, rule: &Rule, is_left_out: &dyn Fn(usize) -> bool) -> Result<()> {
         if let Some(rhs) = rule.rhs.iter().map(|&item| self.single(item)).collect() {
             return self.push(alternative, rule.lhs, rhs);
         }
-        let mut draft = Draft::default();
-        self.add_path(&rule.rhs, [0, 1], is_left_out, &mut draft)?;
-        let finals = (0..draft.inner_states + 2).map(|state| state == 1).collect();
-        let dfa = Nfa::from_arcs(draft.items.len(), draft.arcs, finals).into_dfa(self.budget)?;
+        let budget = self.budget;
+        let sequences = Sequences::of(&rule.rhs, self, is_left_out)?;
+        let has_repetition = rule.nonterminals().any(|used| self.written.roles[used] == Role::Repetition);
+        if has_repetition && budget.trial(allowance::AMBIGUOUS_LOOP, || sequences.is_ambiguous(budget))? != Some(false)
+        {
+            self.ambiguous_loops.push(alternative);
+        }
+        let dfa = sequences.minimal(budget)?;
         let members = dfa.class_members();
         let arcs: Vec<Vec<(Letter, StateId)>> =
             StateId::all(dfa.states()).map(|state| dfa.arcs_by_letter(state, &members)).collect();
 
+        // The start state is the alternative's own nonterminal. If an arc leads back to it, it gets a rest as well,
+        // since that nonterminal has other alternatives too.
         let mut rests = vec![None; dfa.states()];
         let mut pending = vec![(0, rule.lhs)];
         while let Some((state, lhs)) = pending.pop() {
             if dfa.is_final(state) {
                 self.push(alternative, lhs, Vec::new())?;
             }
+            // A state that only leads on needs no nonterminal, unless many rules would repeat what follows it.
+            let has_few_arcs = arcs[state.index()].len() <= 2;
             for &(letter, mut target) in &arcs[state.index()] {
-                let mut rhs = vec![draft.items[letter.index()]];
-                // A state that only leads on needs no nonterminal, unless many rules would repeat what follows it.
-                while let (false, [(letter, next)], 1) =
-                    (dfa.is_final(target), &arcs[target.index()][..], arcs[state.index()].len().div_ceil(2))
+                let mut rhs = vec![sequences.items[letter.index()]];
+                while has_few_arcs
+                    && !dfa.is_final(target)
+                    && let [(letter, next)] = arcs[target.index()][..]
                 {
-                    rhs.push(draft.items[letter.index()]);
-                    target = *next;
+                    rhs.push(sequences.items[letter.index()]);
+                    target = next;
                 }
                 if !arcs[target.index()].is_empty() {
                     let rest = *rests[target.index()].get_or_insert_with(|| {
-                        let rest = self.builder.fresh(self.written.grammar.name(rule.lhs));
+                        let rest = self.new_nonterminal(rule.lhs, None);
                         pending.push((target, rest));
                         rest
                     });
@@ -205,54 +289,32 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn add_path(
-        &self,
-        items: &[Item],
-        [from, to]: [StateId; 2],
-        is_left_out: &dyn Fn(usize) -> bool,
-        draft: &mut Draft,
-    ) -> Result<()> {
-        let mut here = from;
-        for &item in items {
-            let next = draft.new_state();
-            self.budget.grow(next.index(), cost::LOOKUP)?;
-            match (self.single(item), item) {
-                (Some(single), _) => draft.read(here, single, next),
-                (None, Item::Terminal(end)) if Some(end) == self.written.end_of_input => {
-                    draft.arcs.push((here, EPSILON, next))
-                }
-                (None, Item::Terminal(class)) => {
-                    self.budget.spend(cost::LOOKUP * self.letters[class].len())?;
-                    for letter in &self.letters[class] {
-                        draft.read(here, Item::Terminal(Terminal::new(letter.index())), next);
-                    }
-                }
-                (None, Item::Nonterminal(repetition)) => {
-                    let round = draft.new_state();
-                    draft.arcs.push((here, EPSILON, round));
-                    let grammar = &self.written.grammar;
-                    for &number in grammar.rule_numbers(repetition).iter().filter(|number| !is_left_out(number.index()))
-                    {
-                        let rhs = &grammar.rules()[number.index()].rhs;
-                        let (row, end) = rhs.strip_suffix(&[item]).map_or((&rhs[..], next), |row| (row, round));
-                        deeper(|| self.add_path(row, [round, end], is_left_out, draft))?;
-                    }
-                }
-            }
-            here = next;
+    /// Gives the grammar of the rules that some sentence needs, and the alternative of each.
+    fn useful_rules(&self, start: Nonterminal) -> (Grammar, Vec<usize>) {
+        let mut symbols = Builder::default();
+        for terminal in &self.terminals {
+            symbols.terminal(terminal.clone());
         }
-        draft.arcs.push((here, EPSILON, to));
-        Ok(())
-    }
-}
+        for name in &self.names {
+            symbols.fresh(name);
+        }
+        let mut all = symbols.clone();
+        for rule in &self.rules {
+            all.add(rule.lhs, rule.rhs.clone());
+        }
+        let all = all.finish_as_written(start);
+        let shortest = all.shortest_derivations();
+        let is_productive = |rule: &Rule| rule.nonterminals().all(|used| shortest[used].is_some());
+        let is_reached = all.reachable(is_productive);
 
-impl Draft {
-    fn new_state(&mut self) -> StateId {
-        self.inner_states += 1;
-        self.inner_states + 1
-    }
-
-    fn read(&mut self, from: StateId, item: Item, to: StateId) {
-        self.arcs.push((from, ArcLabel::new(self.items.insert_full(item).0), to));
+        let mut useful = symbols;
+        let mut alternatives = Vec::new();
+        for (rule, lowered) in all.rules().iter().zip(&self.rules) {
+            if is_reached[rule.lhs] && is_productive(rule) {
+                useful.add(rule.lhs, rule.rhs.clone());
+                alternatives.push(lowered.alternative);
+            }
+        }
+        (useful.finish_as_written(start), alternatives)
     }
 }

@@ -3,6 +3,7 @@
 mod analysis;
 mod builder;
 mod parsing;
+mod precedence;
 mod sentences;
 mod transform;
 mod written;
@@ -26,12 +27,13 @@ pub(crate) use parsing::recogniser::{Numbered, Recogniser};
 pub(crate) use parsing::tree::{Piece, Tree};
 pub(crate) use parsing::trie::Node;
 pub(crate) use parsing::vocabulary::{Matching, Vocabulary};
+pub(crate) use precedence::{Associativity, Declarations, Operators, Precedence, Resolution};
 pub(crate) use sentences::by_length::SentencesByLength;
 use smol_str::SmolStr;
 pub(crate) use transform::factored::Factored;
 pub(crate) use transform::left_corner::Cycle;
 pub(crate) use transform::transduce::{Move as Output, Rewriter};
-pub(crate) use written::{Operators, Precedence, Role, Written, WrittenRule};
+pub(crate) use written::{Exception, Role, Written, WrittenRule};
 
 use crate::automaton::{ArcLabel, Rows};
 use crate::error::{Error, Result};

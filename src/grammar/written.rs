@@ -1,71 +1,77 @@
-//! A grammar as its author wrote it: with lines, repeated alternatives and precedences, which mean nothing to its language.
+//! A grammar as its author wrote it: with lines, repeated alternatives and precedences, which mean nothing to its
+//! language. No reader may simplify it, since it is what `ambiguity` judges.
 
 use std::fmt;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 
-use super::{Grammar, Item, Nonterminal, Piece, Rule, Terminal, Tree};
+use super::{Builder, Grammar, Item, Nonterminal, Operators, Piece, Rule, Terminal, Tree};
 use crate::automaton::deeper;
 use crate::id::Id;
+use crate::language::Regular;
 use crate::symbol::Label;
 
-/// Of a longer rule, only so many characters are shown.
-const SHOWN: usize = 100;
+/// A longer rule is cut off after this many characters when it is shown, so that it fits on one line.
+const SHOWN_CHARACTERS: usize = 100;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Written {
-    /// It may have a rule twice, and rules that are of no use.
+    /// The rules in the order of the file. A rule may be there twice, or be of no use.
     pub grammar: Grammar,
-    /// For each rule.
+    /// The line of the file on which each rule stands.
     pub lines: Vec<Option<usize>>,
-    /// For each nonterminal.
+    /// What each nonterminal stands for.
     pub roles: Vec<Role>,
     pub operators: Operators,
-    /// ANTLR's `EOF`, which is no symbol of a sentence.
+    /// The terminal for the end of the input, such as ANTLR's `EOF`. It is no symbol of a sentence.
     pub end_of_input: Option<Terminal>,
+    /// Yacc's start symbols, if there are several. The caller of the parser picks one, so they never compete.
+    pub separate_starts: Vec<Nonterminal>,
+    /// The differences such as `Name - 'if'`. One that lies within another comes before it.
+    pub exceptions: Vec<Exception>,
+    /// If the terminals are octets and the sentences characters: the strings of octets that are UTF-8.
+    pub valid_octets: Option<Regular>,
+    /// Whether some rule has a predicate, which is taken as true.
+    pub has_predicates: bool,
+    /// Whether the file has rules that spell its tokens, and that were not read.
+    pub has_token_rules: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
+    /// The author has given it a name.
     Named,
-    /// Alternatives in brackets, in a rule of that nonterminal.
+    /// Alternatives in brackets, within a rule of that nonterminal.
     Group(Nonterminal),
     /// What a reader has made of `*`, `+`, `?` or a count. It calls itself only last.
     Repetition,
+    /// An action in the middle of a Yacc rule. It derives the empty string.
+    Action,
 }
 
-/// What settles the choice between two ways to group operators.
-#[derive(Debug)]
-pub(crate) enum Operators {
-    Nothing,
-    /// ANTLR's order of the alternatives of a left-recursive rule.
-    Order,
-    /// Yacc's declarations.
-    Declared {
-        of_rules: Vec<Option<Precedence>>,
-        of_terminals: HashMap<Label, Precedence>,
-    },
+/// The difference `kept - taken` of EBNF.
+#[derive(Clone, Debug)]
+pub(crate) struct Exception {
+    /// A group with the alternatives of `kept`. Only their trees for the `allowed` strings count.
+    pub kept: Nonterminal,
+    /// A group with the alternatives of `taken`, for showing the rule.
+    pub taken: Nonterminal,
+    /// All strings that `taken` does not derive.
+    pub allowed: Regular,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Precedence {
-    pub level: usize,
-    /// Whether it also settles a choice within its level, as all but `%precedence` do.
-    pub has_associativity: bool,
-}
-
-/// An alternative, for people.
+/// An alternative, as it is shown to people.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct WrittenRule {
     pub name: String,
     pub body: String,
-    /// Whether it is one within brackets.
+    /// Whether the alternative stands within brackets.
     pub is_in_group: bool,
     pub line: Option<usize>,
 }
 
 impl Grammar {
-    /// Without the nodes of the nonterminals that a reader has made for groups and repetitions.
+    /// Gives `tree` without the nodes of the nonterminals that a reader has made for groups and repetitions.
     pub fn tree_as_written(&self, mut tree: Tree) -> Tree {
         let Some(written) = &self.written else { return tree };
         let names = written.grammar.names().iter().zip(&written.roles);
@@ -84,17 +90,42 @@ impl Grammar {
 }
 
 impl Written {
-    /// Every nonterminal has a name, and nothing settles anything.
+    /// Takes each nonterminal as one that the author has named, and knows nothing beyond the rules and their lines.
     pub fn plain(grammar: Grammar, lines: Vec<Option<usize>>) -> Self {
-        let roles = vec![Role::Named; grammar.names().len()];
-        Self { grammar, lines, roles, operators: Operators::Nothing, end_of_input: None }
+        Self {
+            roles: vec![Role::Named; grammar.names().len()],
+            grammar,
+            lines,
+            operators: Operators::Nothing,
+            end_of_input: None,
+            separate_starts: Vec::new(),
+            exceptions: Vec::new(),
+            valid_octets: None,
+            has_predicates: false,
+            has_token_rules: false,
+        }
     }
 
-    /// Whether the declarations choose between reducing by that rule and shifting that terminal.
-    pub fn settles(&self, rule: usize, terminal: &Label) -> bool {
-        let Operators::Declared { of_rules, of_terminals } = &self.operators else { return false };
-        let both = of_rules.get(rule).copied().flatten().zip(of_terminals.get(terminal));
-        both.is_some_and(|(of_rule, of_terminal)| of_rule.level != of_terminal.level || of_terminal.has_associativity)
+    pub fn with_start(&self, start: Nonterminal) -> Self {
+        Self { grammar: self.grammar.with_start(start), separate_starts: Vec::new(), ..self.clone() }
+    }
+
+    /// Lets the start, which has no rules yet, derive each of `starts`.
+    pub fn with_several_starts(self, starts: Vec<Nonterminal>) -> Self {
+        let mut builder = Builder::with_symbols_of(&self.grammar);
+        for rule in self.grammar.rules() {
+            builder.add(rule.lhs, rule.rhs.clone());
+        }
+        for &start in &starts {
+            builder.add(self.grammar.start(), vec![Item::Nonterminal(start)]);
+        }
+        Self { grammar: builder.finish_as_written(self.grammar.start()), separate_starts: starts, ..self }
+    }
+
+    /// Takes the terminal of that name, if there is one, for the end of the input.
+    pub fn set_end_of_input(&mut self, name: &str) {
+        let position = self.grammar.terminals().iter().position(|terminal| terminal.as_plain() == Some(name));
+        self.end_of_input = position.map(Terminal::new);
     }
 
     /// Whether an alternative begins with its own nonterminal, as `e '+' e` and `e '!'` do.
@@ -103,7 +134,7 @@ impl Written {
         rhs.len() > 1 && rhs[0] == Item::Nonterminal(*lhs)
     }
 
-    /// Whether it ends with that, as `e '+' e` and `'-' e` do.
+    /// Whether an alternative ends with its own nonterminal, as `e '+' e` and `'-' e` do.
     pub fn is_right_open(&self, rule: usize) -> bool {
         let Rule { lhs, rhs, .. } = &self.grammar.rules()[rule];
         rhs.len() > 1 && rhs.last() == Some(&Item::Nonterminal(*lhs))
@@ -111,44 +142,60 @@ impl Written {
 
     pub fn rule(&self, number: usize) -> WrittenRule {
         let (name, mut body) = self.spelling(number);
-        if let Some((cut, _)) = body.char_indices().nth(SHOWN) {
+        if let Some((cut, _)) = body.char_indices().nth(SHOWN_CHARACTERS) {
             body.replace_range(cut.., "…");
         }
         let is_in_group = self.roles[self.grammar.rules()[number].lhs] != Role::Named;
         WrittenRule { name, body, is_in_group, line: self.lines.get(number).copied().flatten() }
     }
 
-    /// What tells whether another grammar has the same alternative. Unlike what is shown, it has no line.
+    /// Gives the name and the body of an alternative, which tell whether another grammar has the same one.
     pub fn spelling(&self, number: usize) -> (String, String) {
         let rule = &self.grammar.rules()[number];
         let owner = if let Role::Group(owner) = self.roles[rule.lhs] { owner } else { rule.lhs };
         let mut body = String::new();
-        self.add_row(&rule.rhs, &mut body);
+        self.add_sequence(&rule.rhs, &mut body);
         (self.grammar.name(owner).to_string(), body)
     }
 
-    /// It stops soon after as much as is shown.
-    fn add_row(&self, items: &[Item], text: &mut String) {
+    /// Spells `items` into `text`, and stops once that surely has more characters than are shown.
+    fn add_sequence(&self, items: &[Item], text: &mut String) {
         if items.is_empty() {
             text.push('ε');
         }
         for (position, &item) in items.iter().enumerate() {
-            if text.len() > 4 * SHOWN {
+            if text.len() > char::MAX.len_utf8() * SHOWN_CHARACTERS {
                 return;
             }
             text.push_str(if position > 0 { " " } else { "" });
             match item {
                 Item::Terminal(terminal) => text.push_str(&shown(&self.grammar.terminals()[terminal])),
-                Item::Nonterminal(named) if self.roles[named] == Role::Named => text.push_str(self.grammar.name(named)),
-                Item::Nonterminal(helper) => deeper(|| self.add_helper(helper, text)),
+                Item::Nonterminal(used) => deeper(|| self.add_nonterminal(used, text)),
             }
         }
     }
 
+    fn add_nonterminal(&self, nonterminal: Nonterminal, text: &mut String) {
+        if let Some(exception) = self.exceptions.iter().find(|exception| exception.kept == nonterminal) {
+            text.push('(');
+            self.add_helper(exception.kept, text);
+            text.push_str(" - ");
+            self.add_helper(exception.taken, text);
+            text.push(')');
+            return;
+        }
+        match self.roles[nonterminal] {
+            Role::Named => text.push_str(self.grammar.name(nonterminal)),
+            Role::Action => text.push_str("{…}"),
+            Role::Group(_) | Role::Repetition => self.add_helper(nonterminal, text),
+        }
+    }
+
+    /// Spells a group or a repetition as the author would, with brackets and `?`, `*` or `+`.
     fn add_helper(&self, helper: Nonterminal, text: &mut String) {
-        let mut rows: Vec<&[Item]> = self.grammar.rules_of(helper).map(|rule| &rule.rhs[..]).collect();
+        let mut alternatives: Vec<&[Item]> = self.grammar.rules_of(helper).map(|rule| &rule.rhs[..]).collect();
         let mut sign = "";
-        if let (Role::Repetition, [onward, stop]) = (self.roles[helper.index()], &rows[..]) {
+        if let (Role::Repetition, [onward, stop]) = (self.roles[helper.index()], &alternatives[..]) {
             let repeated = onward.strip_suffix(&[Item::Nonterminal(helper)]);
             sign = if repeated.is_none() {
                 "?"
@@ -157,20 +204,20 @@ impl Written {
             } else {
                 "+"
             };
-            rows = vec![repeated.unwrap_or(onward)];
+            alternatives = vec![repeated.unwrap_or(onward)];
         }
-        let has_brackets = !matches!(rows[..], [[_]]);
+        let has_brackets = !matches!(alternatives[..], [[_]]);
         text.push_str(if has_brackets { "(" } else { "" });
-        for (position, row) in rows.iter().enumerate().take(SHOWN) {
+        for (position, items) in alternatives.iter().enumerate().take(SHOWN_CHARACTERS) {
             text.push_str(if position > 0 { " | " } else { "" });
-            self.add_row(row, text);
+            self.add_sequence(items, text);
         }
         text.push_str(if has_brackets { ")" } else { "" });
         text.push_str(sign);
     }
 }
 
-/// A sign is quoted, so that it is not taken for one of the notation.
+/// Quotes a terminal that is punctuation, so that it is not taken for a sign of the notation.
 fn shown(terminal: &Label) -> String {
     let is_sign = terminal.as_plain().is_some_and(|text| !text.contains(char::is_alphanumeric));
     if is_sign { terminal.literal() } else { terminal.to_string() }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Operand, Search, Witness};
 use crate::approx::exact::exact;
-use crate::authored::{Authored, InnerEnds, letters_of};
+use crate::authored::{Authored, Omission, Trees, letters_of, written_form};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Result, counted};
 use crate::grammar::Grammar;
@@ -18,8 +18,7 @@ const LONGEST: f64 = 60.0;
 pub(crate) struct Diff {
     pub only_old: Direction,
     pub only_new: Direction,
-    /// Whether the grammars have lexers, which are not compared.
-    pub has_lexers: bool,
+    pub left_out: Vec<Omission>,
 }
 
 /// The sentences of one grammar that the other lacks.
@@ -53,8 +52,13 @@ pub(crate) fn diff(old: &Grammar, new: &Grammar, budget: &Budget) -> Result<Diff
     // Once the verdict is known, the rest only adds to it.
     let haste = if forwards.has_witness() || backwards.has_witness() { 5 } else { 1 };
     budget.both(|budget| forwards.search(haste, budget), |budget| backwards.search(haste, budget))?;
-    let has_lexers = old.lexer().is_ok() || new.lexer().is_ok();
-    Ok(Diff { only_old: forwards.finish(budget)?, only_new: backwards.finish(budget)?, has_lexers })
+    let mut left_out = Omission::for_diff(old);
+    for omission in Omission::for_diff(new) {
+        if !left_out.contains(&omission) {
+            left_out.push(omission);
+        }
+    }
+    Ok(Diff { only_old: forwards.finish(budget)?, only_new: backwards.finish(budget)?, left_out })
 }
 
 /// One direction alone.
@@ -68,9 +72,16 @@ pub(super) fn direction(left: &Grammar, right: &Grammar, budget: &Budget) -> Res
 
 fn authored(both: [&Grammar; 2], budget: &Budget) -> Result<[Authored; 2]> {
     let alphabet = letters_of(&both);
-    let of = |grammar: &Grammar| match Authored::of(grammar, &alphabet, InnerEnds::LeftOut, budget)? {
-        exact if exact.is_exact => Ok(exact),
-        _ => Authored::of_rules(grammar, &alphabet, budget),
+    let of = |grammar: &Grammar| {
+        let written = written_form(grammar);
+        // Sentences are drawn through the author's rules only where those derive all sentences, and in characters.
+        if written.valid_octets.is_none() {
+            let authored = Authored::of(written, &alphabet, Trees::OnlyReal, budget)?;
+            if !authored.has_inner_ends {
+                return Ok(authored);
+            }
+        }
+        Authored::of_rules(grammar, &alphabet, budget)
     };
     Ok([of(both[0])?, of(both[1])?])
 }
@@ -195,12 +206,10 @@ impl fmt::Display for InWords<'_> {
         let diff = self.diff;
         let [old, new] = self.names;
         match diff.verdict() {
-            "same" if diff.has_lexers => {
-                return f.write_str(
-                    "same: it is proved that the two have the same sentences of tokens; lexers are not compared",
-                );
+            "same" => {
+                f.write_str("same: it is proved that the two have the same sentences")?;
+                return Omission::write_all(&diff.left_out, f);
             }
-            "same" => return f.write_str("same: it is proved that the two have the same sentences"),
             "different" => f.write_str("different")?,
             _ => f.write_str("unknown: no difference was found, and no proof; --effort searches further")?,
         }
@@ -229,6 +238,6 @@ impl fmt::Display for InWords<'_> {
                 }
             }
         }
-        Ok(())
+        Omission::write_all(&diff.left_out, f)
     }
 }

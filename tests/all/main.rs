@@ -3,6 +3,8 @@
 mod antlr;
 mod api;
 mod architecture;
+mod as_written;
+mod bison;
 mod bnf;
 mod bounded;
 mod calculus;

@@ -173,6 +173,11 @@ fn bisons_examples_have_bisons_rules() {
         return skip("Bison's examples are not installed");
     }
     for path in found.lines() {
+        // Where a rule has the end of the input, its callers are copied so that nothing can follow that.
+        if std::fs::read_to_string(path).unwrap().contains("EOF 0") {
+            folder.script(&format!("g = read(\"{path}\"); assert \"NUM\" in g and not \"NUM EOF\" in g"));
+            continue;
+        }
         // Bison's report numbers the rules, and adds one for the start and one for each action within a rule.
         let report = format!(
             "bison -Wnone -d --report=state --report-file=r.txt -o out.c {path} || bison -Wnone -v --report-file=r.txt -o out.c {path}"

@@ -9,7 +9,7 @@ use rand::prelude::*;
 use crate::common::random_grammar::RandomGrammar;
 use crate::common::*;
 
-fn hasty() -> Context {
+pub fn hasty() -> Context {
     let mut limits = Limits::default();
     limits.effort = 0.02;
     Context::with_limits(limits)
@@ -23,18 +23,18 @@ fn of_random(random: &RandomGrammar) -> Grammar {
     grammar(random.text(false).trim_start_matches("grammar {").trim_end_matches('}'))
 }
 
-fn file(name: &str, text: &str) -> Grammar {
+pub fn file(name: &str, text: &str) -> Grammar {
     let folder = Folder::new();
     folder.put(name, text);
     Grammar::read(folder.path(name), &Context::new()).unwrap()
 }
 
-fn ambiguity(name: &str, text: &str) -> Ambiguity {
+pub fn ambiguity(name: &str, text: &str) -> Ambiguity {
     file(name, text).ambiguity(&Context::new()).unwrap()
 }
 
-/// The length of a shortest sentence with two trees, by counting the trees of all short strings up to 2.
-fn shortest_with_two_trees(grammar: &RandomGrammar, length: usize) -> Option<usize> {
+/// The sentences of up to `length` letters that have two trees, by counting the trees of all short strings up to 2.
+pub fn with_two_trees(grammar: &RandomGrammar, length: usize) -> Vec<String> {
     let words: BTreeMap<char, BTreeMap<String, u32>> = "ab".chars().map(|c| (c, [(c.to_string(), 1)].into())).collect();
     let mut known = words.clone();
     loop {
@@ -58,7 +58,8 @@ fn shortest_with_two_trees(grammar: &RandomGrammar, length: usize) -> Option<usi
             }
         }
         if next == known {
-            return known.get(&'A')?.iter().filter(|(_, ways)| **ways > 1).map(|(sentence, _)| sentence.len()).min();
+            let sentences = known.remove(&'A').unwrap_or_default();
+            return sentences.into_iter().filter(|&(_, ways)| ways > 1).map(|(sentence, _)| sentence).collect();
         }
         known = next;
     }
@@ -76,7 +77,11 @@ fn ambiguity_agrees_with_brute_force() {
             assert_eq!(own.parse(&found.sentence, 2, &context).unwrap().len(), 2, "{text}: {}", found.sentence);
         }
         let shortest = answer.ambiguities().first().map(|first| first.sentence.len());
-        assert_eq!(shortest.filter(|&length| length <= 5), shortest_with_two_trees(&random, 5), "{text}");
+        assert_eq!(
+            shortest.filter(|&length| length <= 5),
+            with_two_trees(&random, 5).iter().map(String::len).min(),
+            "{text}"
+        );
     }
 }
 

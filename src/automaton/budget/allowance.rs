@@ -50,6 +50,8 @@ pub(crate) const LR_PROOF: u64 = 600 * MILLION;
 pub(crate) const OVERLAPS: u64 = 120 * MILLION;
 /// Proving a grammar unambiguous by Schmitz's noncanonical test.
 pub(crate) const NONCANONICAL: u64 = 600 * MILLION;
+/// Checking whether the repetitions of one alternative can match a sequence in two ways. It is a round figure.
+pub(crate) const AMBIGUOUS_LOOP: u64 = 10 * MILLION;
 /// The first search for a difference between two grammars: drawing sentences through each rule of one, and parsing them
 /// with the other.
 pub(crate) const FIRST_DIFFERENCES: u64 = 300 * MILLION;

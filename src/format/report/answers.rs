@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::ambiguity::{Ambiguity, TwoTrees};
+use crate::authored::Omission;
 use crate::grammar::WrittenRule;
 use crate::strings::{Diff, Direction};
 use crate::symbol::Word;
@@ -15,11 +16,19 @@ fn rule(rule: &WrittenRule) -> Value {
     json!({ "name": rule.name, "body": rule.body, "line": rule.line })
 }
 
+fn names(omissions: &[Omission]) -> Value {
+    omissions.iter().map(Omission::name).collect()
+}
+
 pub(crate) fn ambiguity_json(answer: &Ambiguity) -> String {
     let two_trees = |found: &TwoTrees| {
         let trees = found.trees.each_ref().map(ToString::to_string);
         json!({ "sentence": symbols(&found.sentence), "trees": trees, "rules": found.rules.iter().map(rule).collect::<Value>() })
     };
+    let loops = answer.left_out.iter().flat_map(|omission| match omission {
+        Omission::Loops(rules) => &rules[..],
+        _ => &[],
+    });
     json!({
         "verdict": answer.verdict(),
         "witness": answer.open.first().map(|first| symbols(&first.sentence)),
@@ -30,6 +39,10 @@ pub(crate) fn ambiguity_json(answer: &Ambiguity) -> String {
         "doubts": answer.doubts.iter().map(rule).collect::<Value>(),
         "clear_below": answer.clear_below,
         "tried": answer.tried,
+        "may_be_partial": !answer.open.is_empty(),
+        "was_cut_short": answer.was_cut_short,
+        "left_out": names(&answer.left_out),
+        "ambiguous_loops": loops.map(rule).collect::<Value>(),
     })
     .to_string()
 }
@@ -53,6 +66,7 @@ pub(crate) fn diff_json(answer: &Diff) -> String {
         "witness": answer.witness().map(|lost| symbols(&lost.sentence)),
         "only_old": direction(&answer.only_old),
         "only_new": direction(&answer.only_new),
+        "left_out": names(&answer.left_out),
     })
     .to_string()
 }

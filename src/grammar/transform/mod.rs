@@ -11,6 +11,7 @@ mod utf8;
 mod word_lists;
 
 mod disjoint;
+mod end_of_input;
 pub(super) mod factored;
 pub(super) mod left_corner;
 mod normalised;

@@ -7,7 +7,8 @@
 use super::transduce::{Move, Rewriter};
 use crate::automaton::{Budget, KeySet};
 use crate::error::Result;
-use crate::grammar::{Grammar, Item, Terminal};
+use crate::grammar::{Grammar, Item, Terminal, Written};
+use crate::language::Regular;
 use crate::symbol::{CharSet, Label};
 
 /// The forms of UTF-8, for 1 to 4 octets: the range of the lead octet, and the range of the code points encoded.
@@ -32,11 +33,35 @@ struct Decoder<'a> {
     prefixes: KeySet<Prefix>,
 }
 
+/// Gives the strings of octets that are UTF-8, by table 3-7 of the Unicode Standard.
+fn well_formed(budget: &Budget) -> Result<Regular> {
+    const SEQUENCES: [&[[u32; 2]]; 9] = [
+        &[[0, 0x7f]],
+        &[[0xc2, 0xdf], CONTINUATION],
+        &[[0xe0, 0xe0], [0xa0, 0xbf], CONTINUATION],
+        &[[0xe1, 0xec], CONTINUATION, CONTINUATION],
+        &[[0xed, 0xed], [0x80, 0x9f], CONTINUATION],
+        &[[0xee, 0xef], CONTINUATION, CONTINUATION],
+        &[[0xf0, 0xf0], [0x90, 0xbf], CONTINUATION, CONTINUATION],
+        &[[0xf1, 0xf3], CONTINUATION, CONTINUATION, CONTINUATION],
+        &[[0xf4, 0xf4], [0x80, 0x8f], CONTINUATION, CONTINUATION],
+    ];
+    let mut characters = Vec::new();
+    for sequence in SEQUENCES {
+        let classes = sequence.iter().filter_map(|&[first, last]| Label::class(CharSet::of_codes([(first, last)])));
+        characters.push(Regular::concatenation(&classes.map(Regular::label).collect::<Vec<_>>(), budget)?);
+    }
+    Regular::union(&characters, budget)?.repeat(0, None, budget)
+}
+
 impl Grammar {
     /// Decodes a grammar whose characters stand for octets. Sentences that are not valid UTF-8 are dropped.
     pub fn decoded_from_utf8(&self, budget: &Budget) -> Result<Self> {
         let prefixes = KeySet::from_iter([(0, Vec::new())]);
-        self.transduced(&mut Decoder { grammar: self, budget, prefixes }, budget)
+        let decoded = self.transduced(&mut Decoder { grammar: self, budget, prefixes }, budget)?;
+        // The author's rules stay those over octets.
+        let Some(written) = self.written.as_deref() else { return Ok(decoded) };
+        Ok(decoded.written_as(Written { valid_octets: Some(well_formed(budget)?), ..written.clone() }))
     }
 
     /// Whether the grammar seems to be written over octets: no terminal goes beyond 0xFF, and either one includes a C1

@@ -139,12 +139,12 @@ impl<'a> Reader<'a> {
     /// In this file unless it is to be `elsewhere`, then in the others, then among the core rules.
     fn find(&mut self, name: &'a str, elsewhere: bool) -> Option<Nonterminal> {
         let key = name.to_lowercase();
-        let own = self.current.file;
+        let this_file = self.current.file;
         let core = self.files.len() - 1;
-        if !elsewhere && let Some(rule) = self.files[own].rules.get_index_of(&key) {
-            return Some(self.nonterminal(Address { file: own, rule }));
+        if !elsewhere && let Some(rule) = self.files[this_file].rules.get_index_of(&key) {
+            return Some(self.nonterminal(Address { file: this_file, rule }));
         }
-        let of_other = (0..core).filter(|&file| file != own).find_map(|file| self.definition_in(file, &key));
+        let of_other = (0..core).filter(|&file| file != this_file).find_map(|file| self.definition_in(file, &key));
         let found = match (of_other, self.definition_in(core, &key)) {
             // Names ignore case, but `CHAR` is more likely the core rule than another file's `char`.
             (Some(other), Some(of_core)) if self.name_at(other) != name => {
@@ -238,8 +238,8 @@ impl<'a> Reader<'a> {
 
     fn reference(&mut self, name: &'a str, place: &'a str, elsewhere: bool) -> Row {
         // `<name>` is also just a way to write a name.
-        let is_own = place.len() == name.len() + 2 && !name.eq_ignore_ascii_case(self.name_at(self.current));
-        if let Some(found) = self.find(name, elsewhere && !is_own) {
+        let names_other_rule = place.len() == name.len() + 2 && !name.eq_ignore_ascii_case(self.name_at(self.current));
+        if let Some(found) = self.find(name, elsewhere && !names_other_rule) {
             return vec![Item::Nonterminal(found)];
         }
         let file = &self.files[self.current.file];

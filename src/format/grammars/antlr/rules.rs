@@ -10,11 +10,9 @@ use crate::automaton::cost;
 use crate::error::{Error, Result, Source, counted};
 use crate::format::Context;
 use crate::format::grammars::notation::{Lower, Row, Rules, evenly};
-use crate::grammar::{Grammar, Item, Nonterminal, Operators, Output, Rewriter, Terminal, Written};
-use crate::id::Id;
-use crate::symbol::Label;
+use crate::grammar::{Grammar, Item, Nonterminal, Operators};
 
-/// The rules that count, by their names.
+/// The bodies of the parser's rules, by their names. A rule that an importing grammar overrides is not among them.
 pub(super) type Definitions<'a> = IndexMap<&'a str, Body<'a>>;
 
 pub(super) fn grammar(
@@ -45,16 +43,19 @@ pub(super) fn grammar(
         reader.define(lhs, name, &body.expr)?;
     }
     let is_reached = reader.rules.so_far(nonterminals[start])?.reachable(|_| true);
-    warn_of_predicates(
-        defined.values().zip(&nonterminals).filter(|&(_, &lhs)| is_reached[lhs]).map(|(body, _)| body),
-        context,
-    );
-    let written = reader.rules.as_written(nonterminals[start]);
-    let end_of_input =
-        written.grammar.terminals().iter().position(|terminal| terminal.as_plain() == Some(EOF)).map(Terminal::new);
+    let mut with_predicates = Vec::new();
+    for (body, &lhs) in defined.values().zip(&nonterminals) {
+        if is_reached[lhs] && !body.predicates.is_empty() {
+            with_predicates.push(body);
+        }
+    }
+    warn_of_predicates(&with_predicates, context);
+    let mut written = reader.rules.as_written(nonterminals[start]);
+    written.operators = Operators::Order;
+    written.has_predicates = !with_predicates.is_empty();
+    written.set_end_of_input(EOF);
     let grammar = reader.rules.finish(nonterminals[start], context)?;
-    let grammar = grammar.transduced(&mut EndOfInput(grammar.terminals()), context.budget)?;
-    Ok(grammar.written_as(Written { operators: Operators::Order, end_of_input, ..written }))
+    Ok(grammar.without_end_of_input(EOF, context.budget)?.written_as(written))
 }
 
 fn definitions<'a>(files: &[File<'a>], context: &Context) -> Result<Definitions<'a>> {
@@ -70,42 +71,18 @@ fn definitions<'a>(files: &[File<'a>], context: &Context) -> Result<Definitions<
     Ok(defined)
 }
 
-fn warn_of_predicates<'a>(bodies: impl Iterator<Item = &'a Body<'a>>, context: &Context) {
-    let with_predicates: Vec<&Body> = bodies.filter(|body| !body.predicates.is_empty()).collect();
+fn warn_of_predicates(with_predicates: &[&Body], context: &Context) {
     let Some(first) = with_predicates.first() else { return };
     let count = counted(with_predicates.iter().map(|body| body.predicates.len()).sum(), "predicate");
     let doubt = "predicates are taken as true, so the language may be larger than the parser's";
     (context.warn)(first.source.warning(first.predicates[0], doubt).hint(format!("the grammar has {count}")));
 }
 
-/// Drops `EOF`, and lets nothing else follow it.
-struct EndOfInput<'a>(&'a [Label]);
-
-const BEFORE_END: usize = 0;
-const AFTER_END: usize = 1;
-
-impl Rewriter for EndOfInput<'_> {
-    fn moves(&mut self, from: usize, terminal: Terminal) -> Result<Vec<Output>> {
-        let label = &self.0[terminal];
-        Ok(if label.as_plain() == Some(EOF) {
-            vec![(AFTER_END, None)]
-        } else if from == BEFORE_END {
-            vec![(BEFORE_END, Some(label.clone()))]
-        } else {
-            Vec::new()
-        })
-    }
-
-    fn is_final(&self, _: usize) -> bool {
-        true
-    }
-}
-
 struct Reader<'a> {
     rules: Rules<'a>,
     vocabulary: &'a Vocabulary<'a>,
     defined: &'a Definitions<'a>,
-    /// Why the vocabulary is not known in full.
+    /// The error for a lexer that was not found. Without the lexer, the vocabulary is not known in full.
     missing_lexer: Option<&'a Error>,
     source: &'a Source,
 }

@@ -6,14 +6,16 @@ use super::level::means_empty;
 use super::lexical::{may_be_empty, spelt_keyword, syntactic_rules};
 use super::{Definitions, Expr, Leaf, Level, single};
 use crate::approx::exact::exact;
-use crate::automaton::KeySet;
+use crate::automaton::{Budget, KeySet};
 use crate::error::{Error, Result, Source};
 use crate::format::Context;
 use crate::format::grammars::notation::{Alternative, Count, Lower, Row, Rules, WeightedRow, evenly};
-use crate::grammar::{Grammar, Item, Nonterminal};
+use crate::grammar::{self, Grammar, Item, Nonterminal};
+use crate::language::Regular;
 use crate::symbol::{CharSet, Label};
 
-/// Among tokens, a class of up to so many characters is any of those, and a larger one is a token of its own.
+/// Among tokens, a class with at most this many characters is a choice of them, and a larger one is a token of its own.
+/// The value lets any class within Latin-1 be listed.
 const LARGEST_LISTED_CLASS: u32 = 256;
 
 pub(super) struct Built {
@@ -22,23 +24,33 @@ pub(super) struct Built {
     pub tokens: KeySet<String>,
 }
 
-/// `own` stands for the strings of `kept` that `taken` lacks. It gets its rules once those two have all of theirs.
+/// `difference` stands for the strings of `kept` that `taken` lacks. It gets its rules once those two have all theirs.
 struct Exception<'a> {
-    own: Nonterminal,
+    difference: Nonterminal,
     kept: Nonterminal,
     taken: Nonterminal,
     place: &'a str,
+}
+
+/// The rules of a file are built twice.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// For its language, which is simplified: single characters are merged, and differences are computed.
+    Language,
+    /// For questions about its rules, which must be exactly the author's.
+    AsWritten,
 }
 
 struct Builder<'a> {
     source: &'a Source,
     definitions: &'a Definitions<'a>,
     level: Level,
+    purpose: Purpose,
     context: &'a Context<'a>,
     rules: Rules<'a>,
     /// The nonterminal of each definition that is needed.
     wanted: IndexMap<usize, Nonterminal>,
-    /// For each definition.
+    /// Whether each definition belongs to the syntax, and does not spell a token.
     is_syntactic: Vec<bool>,
     /// Whether the classes of the current rule are tokens.
     has_class_tokens: bool,
@@ -54,35 +66,22 @@ pub(super) fn build(
     level: Level,
     context: &Context,
 ) -> Result<Built> {
-    let mut builder = Builder {
-        source,
-        definitions,
-        level,
-        context,
-        rules: Rules::new(context.budget),
-        wanted: IndexMap::new(),
-        is_syntactic: syntactic_rules(definitions),
-        has_class_tokens: false,
-        exceptions: Vec::new(),
-        tokens: KeySet::default(),
-        empty_names: KeySet::default(),
-    };
-    // Rules get their names before any helper can take one.
-    for name in definitions.keys() {
-        builder.rules.builder.nonterminal(name);
+    let mut builder = Builder::new(source, definitions, level, Purpose::Language, context);
+    let top = builder.define_all(start)?;
+    let allowed = builder.settle_exceptions(top)?;
+    let grammar = builder.rules.finish(top, context)?;
+
+    let quiet = Context { warn: &|_| {}, ..*context };
+    let mut literal = Builder::new(source, definitions, level, Purpose::AsWritten, &quiet);
+    let top = literal.define_all(start)?;
+    let mut written = literal.rules.as_written(top);
+    // Both builders meet the differences in the same order.
+    for (position, allowed) in allowed {
+        let Exception { kept, taken, .. } = literal.exceptions[position];
+        written.exceptions.push(grammar::Exception { kept, taken, allowed });
     }
-    let start = builder.nonterminal(start);
-    let mut done = 0;
-    while let Some((&position, &lhs)) = builder.wanted.get_index(done) {
-        let name = &definitions.keys()[position];
-        builder.has_class_tokens = level == Level::Tokens && builder.is_syntactic[position];
-        for body in &definitions[position].bodies {
-            builder.define(lhs, name, body)?;
-        }
-        done += 1;
-    }
-    builder.settle_exceptions(start)?;
-    Ok(Built { grammar: builder.rules.finish(start, context)?, tokens: builder.tokens })
+    written.has_token_rules = builder.tokens.iter().any(|name| definitions.contains_key(name));
+    Ok(Built { grammar: grammar.written_as(written), tokens: builder.tokens })
 }
 
 impl<'a> Lower<'a> for Builder<'a> {
@@ -112,9 +111,9 @@ impl<'a> Lower<'a> for Builder<'a> {
             Leaf::Except { kept, taken, place } => {
                 let kept = self.helper(kept)?;
                 let taken = self.helper(taken)?;
-                let own = self.rules.helper();
-                self.exceptions.push(Exception { own, kept, taken, place });
-                Ok(vec![Item::Nonterminal(own)])
+                let difference = if self.purpose == Purpose::Language { self.rules.helper() } else { kept };
+                self.exceptions.push(Exception { difference, kept, taken, place });
+                Ok(vec![Item::Nonterminal(difference)])
             }
         }
     }
@@ -125,7 +124,7 @@ impl<'a> Lower<'a> for Builder<'a> {
         let mut others = Vec::new();
         for Alternative { body, .. } in alternatives {
             match chars_of(body) {
-                Some(set) if self.level == Level::Characters => sets.push(set),
+                Some(set) if self.level == Level::Characters && self.purpose == Purpose::Language => sets.push(set),
                 _ => others.push(body),
             }
         }
@@ -141,6 +140,47 @@ impl<'a> Lower<'a> for Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
+    fn new(
+        source: &'a Source,
+        definitions: &'a Definitions<'a>,
+        level: Level,
+        purpose: Purpose,
+        context: &'a Context<'a>,
+    ) -> Self {
+        Self {
+            source,
+            definitions,
+            level,
+            purpose,
+            context,
+            rules: Rules::new(context.budget),
+            wanted: IndexMap::new(),
+            is_syntactic: syntactic_rules(definitions),
+            has_class_tokens: false,
+            exceptions: Vec::new(),
+            tokens: KeySet::default(),
+            empty_names: KeySet::default(),
+        }
+    }
+
+    /// Lowers the definition at `start` and all that it needs, and gives its nonterminal.
+    fn define_all(&mut self, start: usize) -> Result<Nonterminal> {
+        let definitions = self.definitions;
+        // Rules get their names before any helper can take one.
+        for name in definitions.keys() {
+            self.rules.builder.nonterminal(name);
+        }
+        let start = self.nonterminal(start);
+        let mut done = 0;
+        while let Some((&position, &lhs)) = self.wanted.get_index(done) {
+            self.has_class_tokens = self.level == Level::Tokens && self.is_syntactic[position];
+            for body in &definitions[position].bodies {
+                self.define(lhs, &definitions.keys()[position], body)?;
+            }
+            done += 1;
+        }
+        Ok(start)
+    }
     fn nonterminal(&mut self, position: usize) -> Nonterminal {
         let name = &self.definitions.keys()[position];
         *self.wanted.entry(position).or_insert_with(|| self.rules.builder.nonterminal(name))
@@ -204,51 +244,66 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Those within others come first.
-    fn settle_exceptions(&mut self, start: Nonterminal) -> Result<()> {
-        while let Some(first) = self.exceptions.first() {
+    /// Gives each difference its rules, an inner one before those that use it.
+    ///
+    /// Returns them in that order, each as its position in `exceptions` and the strings that it does not take away.
+    fn settle_exceptions(&mut self, start: Nonterminal) -> Result<Vec<(usize, Regular)>> {
+        let budget = self.context.budget;
+        let mut waiting: Vec<(usize, Exception)> =
+            std::mem::take(&mut self.exceptions).into_iter().enumerate().collect();
+        let mut settled = Vec::new();
+        while let Some((_, first)) = waiting.first() {
             let so_far = self.rules.so_far(start)?;
             let place = first.place;
-            let open: Vec<Nonterminal> = self.exceptions.iter().map(|exception| exception.own).collect();
-            for exception in std::mem::take(&mut self.exceptions) {
-                let sides = [exception.kept, exception.taken].map(|side| so_far.with_start(side));
-                self.context.budget.spend(so_far.rules().len())?;
-                if sides.iter().map(|side| side.reachable(|_| true)).any(|reached| open.iter().any(|&own| reached[own]))
-                {
-                    self.exceptions.push(exception);
+            let open: Vec<Nonterminal> = waiting.iter().map(|(_, exception)| exception.difference).collect();
+            let needs_open = |side: &Grammar| {
+                let is_reached = side.reachable(|_| true);
+                open.iter().any(|&difference| is_reached[difference])
+            };
+            for (position, exception) in std::mem::take(&mut waiting) {
+                let kept = so_far.with_start(exception.kept);
+                let taken = so_far.with_start(exception.taken);
+                budget.spend(so_far.rules().len())?;
+                if needs_open(&kept) || needs_open(&taken) {
+                    waiting.push((position, exception));
                     continue;
                 }
-                let rest =
-                    self.source.locate(exception.place, self.subtract(&sides[0].reduced(), &sides[1].reduced()))?;
-                self.rules.current = so_far.name(exception.own).to_string();
+                let taken = self.source.locate(exception.place, regular_language(&taken.reduced(), budget))?;
+                let rest = self.source.locate(exception.place, subtract(&kept.reduced(), &taken, budget))?;
+                self.rules.current = so_far.name(exception.difference).to_string();
                 let row = self.rules.adopt(&rest);
-                self.rules.add(exception.own, evenly(vec![row]));
+                self.rules.add(exception.difference, evenly(vec![row]));
+                settled.push((position, taken.complement(budget)?));
             }
-            if self.exceptions.len() == open.len() {
+            if waiting.len() == open.len() {
                 return Err(self.source.error(
                     place,
                     "this difference cannot be computed: it rests on one that is part of its own recursion",
                 ));
             }
         }
-        Ok(())
-    }
-
-    fn subtract(&self, kept: &Grammar, taken: &Grammar) -> Result<Grammar> {
-        let budget = self.context.budget;
-        if let Some(derivation) = taken.self_embedding() {
-            let cause = "this difference cannot be computed: what is taken away may not be regular";
-            return Err(Error::input(cause).hint(format!("it is self-embedding: {derivation}")));
-        }
-        let taken = exact(taken, budget)?.regular(budget)?;
-        if kept.self_embedding().is_some() {
-            return kept.without(&taken, budget);
-        }
-        let rest = exact(kept, budget)?.regular(budget)?.difference(&taken, budget)?;
-        Grammar::of_language(&rest.with_fewest_labels(budget)?.into(), budget)
+        Ok(settled)
     }
 }
 
+/// Gives the language of what a difference takes away.
+fn regular_language(taken: &Grammar, budget: &Budget) -> Result<Regular> {
+    if let Some(derivation) = taken.self_embedding() {
+        let cause = "this difference cannot be computed: what is taken away may not be regular";
+        return Err(Error::input(cause).hint(format!("it is self-embedding: {derivation}")));
+    }
+    exact(taken, budget)?.regular(budget)
+}
+
+fn subtract(kept: &Grammar, taken: &Regular, budget: &Budget) -> Result<Grammar> {
+    if kept.self_embedding().is_some() {
+        return kept.without(taken, budget);
+    }
+    let rest = exact(kept, budget)?.regular(budget)?.difference(taken, budget)?;
+    Grammar::of_language(&rest.with_fewest_labels(budget)?.into(), budget)
+}
+
+/// Gives the characters that `expr` matches, if it matches nothing but single characters.
 fn chars_of(expr: &Expr) -> Option<CharSet> {
     if let Expr::Leaf(Leaf::Class(set)) = expr { Some(set.clone()) } else { single(expr).map(|c| CharSet::of([c])) }
 }

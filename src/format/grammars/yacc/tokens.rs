@@ -28,7 +28,7 @@ impl Token {
     }
 }
 
-/// Each with its text. Rules have no groups here, so the reader matches these as they stand.
+/// Gives each token with its text. Rules have no groups here, so the reader matches these as they stand.
 pub(super) fn tokens<'a>(source: &'a Source, budget: &Budget) -> Result<Vec<(Token, &'a str)>> {
     let mut is_in_rules = false;
     let lexemes = scan(source, &source.text, budget, |here| {
@@ -44,6 +44,7 @@ pub(super) fn tokens<'a>(source: &'a Source, budget: &Budget) -> Result<Vec<(Tok
     Ok(lexemes.into_iter().map(|lexeme| (lexeme.token, lexeme.text)).collect())
 }
 
+/// Says what stands at one place of the file.
 fn look(here: &Here<Token>) -> Result<Found<Token>> {
     let rest = here.rest;
     let unclosed = |what: &str| here.error(format!("this {what} is never closed"));
@@ -107,6 +108,7 @@ fn code(text: &str) -> Option<usize> {
     }
 }
 
+/// The length of `<…>`, which may hold brackets of its own, and `->`.
 fn type_tag(text: &str) -> Option<usize> {
     let mut depth = 0_usize;
     let closes = |&(at, c): &(usize, char)| {
@@ -122,12 +124,15 @@ fn value_name(text: &str) -> Option<usize> {
     text[1 + inside..].starts_with(']').then_some(inside + 2)
 }
 
+/// A number is looked back at for this many bytes, which keeps the scan linear. A binary `u64` has 64 digits.
+const LONGEST_NUMBER: usize = 64;
+
 /// Whether the word that `before` ends with begins with a digit, which `u8` does not.
 fn is_within_number(before: &[u8]) -> bool {
     before
         .iter()
         .rev()
-        .take(64)
+        .take(LONGEST_NUMBER)
         .take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_')
         .last()
         .is_some_and(u8::is_ascii_digit)
@@ -145,5 +150,5 @@ pub(super) fn character(literal: &str) -> Option<u32> {
     }
 }
 
-/// The escapes of the characters from 7 on.
+/// The escape letters of the characters 7 to 13, as in `\a` and `\r`.
 pub(super) const ESCAPES: &str = "abtnvfr";

@@ -1,0 +1,73 @@
+//! Showing two trees as their author would draw them: with only the nonterminals that have a name.
+
+use crate::authored::Authored;
+use crate::automaton::deeper;
+use crate::grammar::{Item, Phrase, Piece, RuleTree, Tree};
+use crate::symbol::Label;
+
+/// A subtree that both trees have is abbreviated if it has more nodes than this. In C, a single name is a chain of
+/// some twenty nodes, which would hide the difference.
+const MOST_SHARED_NODES: usize = 3;
+/// What stands for the inner nodes of an abbreviated subtree.
+pub(super) const ELLIPSIS: &str = "…";
+
+pub(super) fn in_full(tree: &RuleTree, authored: &Authored) -> Tree {
+    let mut writer = Writer { authored, of_other_tree: Vec::new(), read: 0, pieces: Vec::new() };
+    writer.add(tree);
+    Tree(writer.pieces)
+}
+
+/// Gives `tree`, in which each large subtree that `other` has too is just its name, an ellipsis and its symbols.
+pub(super) fn outline(tree: &RuleTree, other: &RuleTree, authored: &Authored) -> Tree {
+    let mut of_other_tree = Vec::new();
+    other.walk(&authored.grammar, &mut Vec::new(), &mut |subtree, phrase| of_other_tree.push((subtree, phrase)));
+    let mut writer = Writer { authored, of_other_tree, read: 0, pieces: Vec::new() };
+    writer.add(tree);
+    Tree(writer.pieces)
+}
+
+struct Writer<'a> {
+    authored: &'a Authored,
+    /// The subtrees that may be abbreviated, each with its place.
+    of_other_tree: Vec<(&'a RuleTree, Phrase)>,
+    /// The number of symbols so far.
+    read: usize,
+    pieces: Vec<Piece>,
+}
+
+impl Writer<'_> {
+    fn add(&mut self, tree: &RuleTree) {
+        let grammar = &self.authored.grammar;
+        let rule = &grammar.rules()[tree.rule];
+        let name = self.authored.name(rule.lhs);
+        let is_shared = self.of_other_tree.iter().any(|&(other, phrase)| phrase.begin == self.read && other == tree);
+        if let Some(name) = name {
+            self.pieces.push(Piece::Open(name.clone()));
+        }
+        let mut items = rule.rhs.clone();
+        if name.is_some() && is_shared && self.named_nodes(tree) > MOST_SHARED_NODES {
+            self.pieces.push(Piece::Leaf(Label::plain(ELLIPSIS)));
+            items = tree.terminals(grammar).into_iter().map(Item::Terminal).collect();
+        }
+        let mut children = tree.children.iter();
+        for item in items {
+            if let Item::Terminal(terminal) = item {
+                self.pieces.push(Piece::Leaf(grammar.terminals()[terminal].clone()));
+                self.read += 1;
+            } else if let Some(child) = children.next() {
+                deeper(|| self.add(child));
+            }
+        }
+        if name.is_some() {
+            self.pieces.push(Piece::Close);
+        }
+    }
+
+    fn named_nodes(&self, tree: &RuleTree) -> usize {
+        let mut count = 0;
+        tree.walk(&self.authored.grammar, &mut Vec::new(), &mut |_, phrase| {
+            count += usize::from(self.authored.name(phrase.lhs).is_some());
+        });
+        count
+    }
+}

@@ -1,0 +1,102 @@
+//! What a file has, and an answer about its rules does not take into account.
+
+use std::fmt;
+
+use crate::grammar::{Grammar, Operators, WrittenRule};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Omission {
+    /// `ambiguity` does not count what the author has settled.
+    Settled,
+    /// `diff` ignores Yacc's precedences, although they can make a parser reject sentences.
+    Precedence,
+    Predicates,
+    Lexer,
+    Weights,
+    Tags,
+    /// `ambiguity` does not count two ways through the repetitions of these alternatives.
+    Loops(Vec<WrittenRule>),
+}
+
+/// This many alternatives with ambiguous loops are shown, which is enough to see the pattern.
+const SHOWN_LOOPS: usize = 3;
+
+impl Omission {
+    /// Gives what both questions leave out of `grammar`.
+    pub fn for_any_question(grammar: &Grammar) -> Vec<Self> {
+        let original = grammar.source().unwrap_or(grammar);
+        let written = original.written.as_deref();
+        let mut omissions = Vec::new();
+        if written.is_some_and(|written| written.has_predicates) {
+            omissions.push(Self::Predicates);
+        }
+        let has_lexer = grammar.provenance().is_some_and(|file| file.lexer.is_some());
+        if has_lexer || written.is_some_and(|written| written.has_token_rules) {
+            omissions.push(Self::Lexer);
+        }
+        omissions
+    }
+
+    /// Gives what a comparison of languages leaves out of `grammar`.
+    pub fn for_diff(grammar: &Grammar) -> Vec<Self> {
+        let written = grammar.source().unwrap_or(grammar).written.as_deref();
+        let mut omissions = Vec::new();
+        if written.is_some_and(|written| matches!(written.operators, Operators::Declared(_))) {
+            omissions.push(Self::Precedence);
+        }
+        omissions.extend(Self::for_any_question(grammar));
+        if grammar.is_weighted() {
+            omissions.push(Self::Weights);
+        }
+        if grammar.provenance().is_some_and(|file| file.has_tags) {
+            omissions.push(Self::Tags);
+        }
+        omissions
+    }
+
+    /// Gives the name that JSON and the libraries have for it.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Settled | Self::Precedence => "precedence",
+            Self::Predicates => "predicates",
+            Self::Lexer => "lexer",
+            Self::Weights => "weights",
+            Self::Tags => "tags",
+            Self::Loops(_) => "loops",
+        }
+    }
+
+    /// Writes a paragraph with a line for each, unless there are none.
+    pub fn write_all(omissions: &[Self], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !omissions.is_empty() {
+            f.write_str("\n\nthis answer leaves out:")?;
+        }
+        for omission in omissions {
+            write!(f, "\n  {omission}")?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Omission {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Settled => f.write_str("precedence: an ambiguity that it settles does not count"),
+            Self::Precedence => f.write_str("precedence: it can change the trees, and make a parser reject sentences"),
+            Self::Predicates => f.write_str("predicates: each is taken as true"),
+            Self::Lexer => f.write_str("the lexer: sentences are sequences of tokens, whichever texts those stand for"),
+            Self::Weights => f.write_str("weights: only the sentences are compared, and not how likely they are"),
+            Self::Tags => f.write_str("semantic tags: only the sentences are compared, and not what they mean"),
+            Self::Loops(rules) => {
+                f.write_str("loops: two ways through `*`, `+` and `?` count as one tree, as they can in")?;
+                for rule in rules.iter().take(SHOWN_LOOPS) {
+                    write!(f, "\n    {rule}")?;
+                }
+                if rules.len() > SHOWN_LOOPS {
+                    write!(f, "\n    and {} more; --format json lists them all", rules.len() - SHOWN_LOOPS)?;
+                }
+                Ok(())
+            }
+        }
+    }
+}
