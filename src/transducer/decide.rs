@@ -1,7 +1,10 @@
-//! Whether a transducer is a function or an identity, and whether one lies within another. Each answer `no` has a witness.
+//! Deciding whether a transducer is a function or an identity, and whether one lies within another. Where the answer is
+//! no, an input is given as a witness.
 //!
-//! Two transducers run side by side on one input. The *lead* is what one has written beyond the other. If they always
-//! write the same, each pair of states has just one lead (Béal, Carton, Prieur and Sakarovitch 2003).
+//! The method is the squaring construction of Béal, Carton, Prieur and Sakarovitch (2003). Two transducers run side by
+//! side on one input. The *lead*, also called the delay, is what one has written beyond the other. They always write
+//! the same if and only if each pair of states on an accepting path has just one lead, which is empty where both are
+//! final.
 
 use std::collections::VecDeque;
 
@@ -12,11 +15,15 @@ use crate::id::Id;
 use crate::language::Regular;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
-/// So many symbols stand for a wide letter: one that is read, and two others that may be written for it.
-const EXAMPLES: u32 = 3;
-/// Where inclusion cannot be decided, so many inputs are tried, round by round.
+/// The number of symbols that stand in for a wide letter. Three are needed: one that is read, and two others that may
+/// be written for it.
+const EXAMPLES_PER_WIDE_LETTER: u32 = 3;
+/// Where inclusion cannot be decided, the shortest inputs are searched for a counterexample. These are the numbers of
+/// inputs tried by the end of each round. More inputs find more differences, but delay the error where there is none.
+/// The values are round figures and not tuned.
 const TRIED_INPUTS: [usize; 3] = [30, 500, 20_000];
 
+/// An arc of the [`Square`]: the letter that is read, and the letter that each transducer writes. `None` is ε.
 #[derive(Clone, Copy, Default)]
 struct Step {
     input: Option<Letter>,
@@ -24,51 +31,67 @@ struct Step {
     target: StateId,
 }
 
+/// The letters that one of the two transducers has written and the other has yet to write.
 #[derive(Clone, Default, PartialEq)]
 struct Lead {
-    /// Which of the two is ahead; 0 if neither is.
-    of: usize,
+    /// Which transducer is ahead, 0 or 1. It is 0 if neither is, so that all empty leads are equal.
+    leader: usize,
     letters: VecDeque<Letter>,
 }
 
-/// The two, side by side.
+/// The product of two transducers that read the same input. Its states are pairs of states, and state 0 is the start.
 struct Square {
+    /// The arcs that leave each state.
     steps: Rows<Step>,
-    /// The first step of a shortest way to the end, which is `Some(None)` at a final state and `None` if there is no way.
+    /// For each state, the first step of a shortest path to a final state. It is `Some(None)` at a final state, and
+    /// `None` if no final state can be reached.
     onward: Vec<Option<Option<Step>>>,
 }
 
 impl Transducer {
-    /// An input with two outputs.
+    /// An input with two different outputs, or `None` if the transducer is a function.
     pub fn ambiguous_input(&self, budget: &Budget) -> Result<Option<Word>> {
         self.disagreement(self, budget)
     }
 
-    /// An input with an output other than itself.
+    /// An input with an output other than itself, or `None` if the transducer is an identity.
     pub fn changed_input(&self, budget: &Budget) -> Result<Option<Word>> {
         self.disagreement(&Self::from(&Regular::all_strings(budget)?), budget)
     }
 
-    /// An input for which it has an output that `other` lacks. It is an error if there is neither that nor a proof.
+    /// An input for which this transducer has an output that `other` lacks, or `None` if it lies within `other`.
+    ///
+    /// Inclusion is undecidable in general. It is an error if neither such an input nor a proof is found.
     pub fn input_outside(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
+        // An input that `other` does not read at all is a witness. The later steps rely on there being none.
         let inputs = self.side(Tape::Input, budget)?;
         if let Some(word) = inputs.shortest_outside(&other.side(Tape::Input, budget)?, budget)? {
             return Ok(Some(word));
         }
-        let surplus = self.pairwise(other, |own, other| product(own, other, Combine::Difference, budget), budget)?;
+
+        // A path that `other` has too, pair for pair, needs no further look. Only the remaining paths can be outside.
+        let surplus = self.pairwise(other, |left, right| product(left, right, Combine::Difference, budget), budget)?;
         if surplus.states() == 0 {
             return Ok(None);
         }
+
+        // Without ε, a pair of strings has only one sequence of pairs, so every remaining path is a witness.
         if self.is_aligned() && other.is_aligned() {
             return surplus.side(Tape::Input, budget)?.shortest(budget);
         }
+
+        // With ε, `other` may do the same by another path. But a function has exactly one output for each of these
+        // inputs, so a path is outside it just if the two outputs differ, and that can be decided.
         if other.ambiguous_input(budget)?.is_none() {
             return surplus.disagreement(other, budget);
         }
+
         surplus.try_inputs(other, budget)
     }
 
-    /// An input on which the two differ. It is an error if there is neither that nor a proof.
+    /// An input for which the two transducers have different sets of outputs, or `None` if they are equal.
+    ///
+    /// It is an error if neither such an input nor a proof is found.
     pub fn difference_from(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
         // If one direction cannot be decided, the other may still show a difference.
         match self.input_outside(other, budget) {
@@ -80,65 +103,84 @@ impl Transducer {
         }
     }
 
+    /// Searches the shortest inputs for one with an output that `other` lacks.
+    ///
+    /// The result is `None` only if every input has been tried. A search that ends without an answer is an error.
     fn try_inputs(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
-        let [own, other] = with_examples([self, other], budget)?;
+        let [this, other] = with_examples([self, other], budget)?;
         let mut tried = 0;
+
+        // The search gives `Some` of the answer, or `None` if it has not reached one.
         let search = || {
-            let inputs = own.side(Tape::Input, budget)?;
-            // A few first, since even listing many can take all the work.
+            let inputs = this.side(Tape::Input, budget)?;
+            // A few inputs come first, since merely listing many of them can use up the whole allowance.
             for most in TRIED_INPUTS {
                 let listing = inputs.words(most, usize::MAX, budget)?;
                 for input in listing.words.into_iter().skip(tried) {
                     let alone = Regular::word(&input);
-                    if !own.image(&alone, budget)?.is_within(&other.image(&alone, budget)?, budget)? {
+                    if !this.image(&alone, budget)?.is_within(&other.image(&alone, budget)?, budget)? {
                         return Ok(Some(Some(input)));
                     }
                     tried += 1;
                 }
                 if !listing.is_cut_short {
-                    // Examples of a wide letter prove nothing about a long string of them.
+                    // Every input has been tried. That is a proof only without wide letters: a few examples of such a
+                    // letter prove nothing about a long string of its symbols.
                     return Ok((!self.has_wide_letters()).then_some(None));
                 }
             }
             Ok(None)
         };
+
         budget.trial(budget.allowance(allowance::REFUTATION), search)?.flatten().ok_or_else(|| {
-            Error::input(format!("transducers that are no functions cannot be compared in general; the first {tried} inputs show no difference"))
-                .hint("`apply(t, x)` gives a language, and those can be compared")
+            Error::input(format!(
+                "transducers that are not functions cannot be compared in general; \
+                 the first {tried} inputs show no difference"
+            ))
+            .hint("compare their outputs for chosen inputs x instead: `apply(t, x) == apply(u, x)`")
         })
     }
 
+    /// Whether some pair has a wildcard or a class of characters on either side.
     fn has_wide_letters(&self) -> bool {
         let letters = self.pairs.iter().flat_map(|pair| [pair.input, pair.output]).flatten();
         letters.into_iter().any(|letter| !self.alphabet.label(letter).is_symbol())
     }
 
-    /// An input for which this one has an output, and `other` a different one.
+    /// An input for which this transducer has one output, and `other` has a different one.
     fn disagreement(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
-        let [own, other] = with_examples([self, other], budget)?;
-        let square = Square::new(&own, &other, budget)?;
-        for way in square.suspects(budget)? {
-            let written = |side: usize| way.iter().filter_map(move |step| step.outputs[side]);
+        let [this, other] = with_examples([self, other], budget)?;
+        let square = Square::new(&this, &other, budget)?;
+        // Of two suspect paths, only one need write different strings, so each is checked.
+        for path in square.suspect_paths(budget)? {
+            let written = |side: usize| path.iter().filter_map(move |step| step.outputs[side]);
             if !written(0).eq(written(1)) {
-                let input = way.iter().filter_map(|step| step.input);
-                return Ok(Some(input.map(|letter| own.alphabet.label(letter).clone()).collect()));
+                let input = path.iter().filter_map(|step| step.input);
+                return Ok(Some(input.map(|letter| this.alphabet.label(letter).clone()).collect()));
             }
         }
         Ok(None)
     }
 }
 
-/// Both over one alphabet, with a few symbols in the place of each wide letter.
+/// The two transducers over one alphabet, with a few example symbols in the place of each wide letter.
+///
+/// Leads are compared letter by letter, which is right only if equal letters are equal symbols.
 fn with_examples(both: [&Transducer; 2], budget: &Budget) -> Result<[Transducer; 2]> {
     let mut alphabet = Alphabet::common(&both.map(Transducer::alphabet), &budget.meter())?;
     let wide: Vec<Label> = alphabet.labels().iter().filter(|label| !label.is_symbol()).cloned().collect();
-    for round in 0..EXAMPLES {
+
+    // Each round names one more symbol of each wide letter, as long as the letter has more. The example of a wildcard
+    // is a symbol that the alphabet does not name yet, so the alphabet must grow between the rounds.
+    for round in 0..EXAMPLES_PER_WIDE_LETTER {
         let example = |label: &Label| match label.size() {
             Some(size) => label.nth(round.min(size - 1)),
             None => alphabet.example(alphabet.letter_of(label)),
         };
         alphabet = Alphabet::common(&[&alphabet, &Alphabet::new(wide.iter().map(example))], &budget.meter())?;
     }
+
+    // Refining gives the examples pairs of their own. The pairs for the rest of each wide letter are then dropped.
     let is_narrow = |letter: Option<Letter>| letter.is_none_or(|letter| alphabet.label(letter).is_symbol());
     let narrow = |each: &Transducer| {
         each.refined(&alphabet, budget)?.with_pairs(|pair| is_narrow(pair.input) && is_narrow(pair.output), budget)
@@ -147,33 +189,43 @@ fn with_examples(both: [&Transducer; 2], budget: &Budget) -> Result<[Transducer;
 }
 
 impl Square {
+    /// Builds the reachable part of the product. The two must share an alphabet, and use only narrow letters.
     fn new(one: &Transducer, other: &Transducer, budget: &Budget) -> Result<Self> {
         let arcs = [one.arcs_by_input(budget)?, other.arcs_by_input(budget)?];
+
+        // Breadth first. `states` is also the queue: a state is done once `steps` has a row for it.
         let mut states = KeySet::from_iter([[0, 0]]);
         let mut steps = Rows::default();
         while let Some(&[here, there]) = states.get_index(steps.count()) {
-            let mut go = |input, outputs, target| {
+            let mut add_step = |input, outputs, target| {
                 steps.push(Step { input, outputs, target: StateId::new(states.insert_full(target).0) });
                 budget.grow(states.len(), cost::LOOKUP)
             };
-            let theirs = &arcs[1][there];
-            for arc in theirs.iter().take_while(|arc| arc.pair.input.is_none()) {
-                go(None, [None, arc.pair.output], [here, arc.target])?;
+
+            // On an arc that reads ε, one transducer moves and the other stands still. Arcs are sorted by their inputs,
+            // so these come first.
+            let other_arcs = &arcs[1][there];
+            for arc in other_arcs.iter().take_while(|arc| arc.pair.input.is_none()) {
+                add_step(None, [None, arc.pair.output], [here, arc.target])?;
             }
             for arc in &arcs[0][here] {
                 if arc.pair.input.is_none() {
-                    go(None, [arc.pair.output, None], [arc.target, there])?;
+                    add_step(None, [arc.pair.output, None], [arc.target, there])?;
                     continue;
                 }
-                let alike = &theirs[theirs.partition_point(|other| other.pair.input < arc.pair.input)..];
-                for other in alike.iter().take_while(|other| other.pair.input == arc.pair.input) {
-                    go(arc.pair.input, [arc.pair.output, other.pair.output], [arc.target, other.target])?;
+                // On any other arc, both must read the same letter.
+                let from_same_input =
+                    &other_arcs[other_arcs.partition_point(|other| other.pair.input < arc.pair.input)..];
+                for other in from_same_input.iter().take_while(|other| other.pair.input == arc.pair.input) {
+                    add_step(arc.pair.input, [arc.pair.output, other.pair.output], [arc.target, other.target])?;
                 }
             }
             steps.end_row();
         }
 
-        let entries: Rows<(StateId, Step)> = Rows::group(
+        // Search backwards from the final states, breadth first. That finds the states from which an input can still be
+        // accepted, and for each the shortest way to complete a witness.
+        let predecessors: Rows<(StateId, Step)> = Rows::group(
             states.len(),
             steps.entries().map(|(source, &step): (StateId, &Step)| (step.target, (source, step))),
         );
@@ -183,7 +235,7 @@ impl Square {
         let mut pending: VecDeque<StateId> =
             StateId::all(onward.len()).filter(|state| onward[state.index()].is_some()).collect();
         while let Some(state) = pending.pop_front() {
-            for &(source, step) in &entries[state] {
+            for &(source, step) in &predecessors[state] {
                 if onward[source.index()].is_none() {
                     onward[source.index()] = Some(Some(step));
                     pending.push_back(source);
@@ -193,17 +245,23 @@ impl Square {
         Ok(Self { steps, onward })
     }
 
-    /// Whole ways through it, of which one writes two different strings. None if no way does.
-    fn suspects(&self, budget: &Budget) -> Result<Vec<Vec<Step>>> {
+    /// One or two accepting paths, of which at least one writes different strings in the two transducers. The list is
+    /// empty if no accepting path does.
+    fn suspect_paths(&self, budget: &Budget) -> Result<Vec<Vec<Step>>> {
+        // A breadth-first search gives each state the lead of the first path that reaches it. Every other path must
+        // arrive with the same lead, so each state is visited only once.
         let mut leads: Vec<Option<Lead>> = vec![None; self.onward.len()];
         let mut reached_by: Vec<Option<(StateId, Step)>> = vec![None; self.onward.len()];
         leads[0] = Some(Lead::default());
         let mut pending = VecDeque::from_iter(self.onward[0].map(|_| 0));
         while let Some(state) = pending.pop_front() {
             let lead = leads[StateId::index(state)].clone().unwrap_or_default();
+            // The input may end here, and one output is then longer than the other.
             if matches!(self.onward[state.index()], Some(None)) && !lead.letters.is_empty() {
-                return Ok(vec![self.way_through(state, None, &reached_by)]);
+                return Ok(vec![self.path_through(state, None, &reached_by)]);
             }
+
+            // States that reach no final state are skipped: a difference on the way to them belongs to no output.
             for &step in self.steps[state].iter().filter(|step| self.onward[step.target.index()].is_some()) {
                 budget.spend(cost::VISIT + lead.letters.len())?;
                 match (lead.after(step), &leads[step.target.index()]) {
@@ -213,12 +271,13 @@ impl Square {
                         pending.push_back(step.target);
                     }
                     (Some(next), Some(known)) if next == *known => {}
-                    // With two leads at one state, the same way to the end cannot make up both.
+                    // Either the outputs already differ, or the target has two different leads. One continuation cannot
+                    // make up both leads, so the earlier path or this one ends with different outputs.
                     (_, known) => {
-                        let earlier = known.as_ref().map(|_| self.way_through(step.target, None, &reached_by));
+                        let earlier = known.as_ref().map(|_| self.path_through(step.target, None, &reached_by));
                         return Ok(earlier
                             .into_iter()
-                            .chain([self.way_through(state, Some(step), &reached_by)])
+                            .chain([self.path_through(state, Some(step), &reached_by)])
                             .collect());
                     }
                 }
@@ -227,32 +286,35 @@ impl Square {
         Ok(Vec::new())
     }
 
-    /// To `state` as it was first reached, then by `step` if there is one, and by the shortest way to the end.
-    fn way_through(&self, state: StateId, step: Option<Step>, reached_by: &[Option<(StateId, Step)>]) -> Vec<Step> {
+    /// An accepting path: to `state` as it was first reached, then along `step` if there is one, and from there by the
+    /// shortest path to a final state.
+    fn path_through(&self, state: StateId, step: Option<Step>, reached_by: &[Option<(StateId, Step)>]) -> Vec<Step> {
         let backwards = std::iter::successors(reached_by[state.index()], |(source, _)| reached_by[source.index()]);
-        let mut way: Vec<Step> = backwards.map(|(_, step)| step).collect();
-        way.reverse();
+        let mut path: Vec<Step> = backwards.map(|(_, step)| step).collect();
+        path.reverse();
         let onward = |state: StateId| self.onward[state.index()].flatten();
-        way.extend(std::iter::successors(step.or(onward(state)), |step| onward(step.target)));
-        way
+        path.extend(std::iter::successors(step.or(onward(state)), |step| onward(step.target)));
+        path
     }
 }
 
 impl Lead {
-    /// `None` if the two have then written different symbols at one place.
+    /// The lead after `step`, or `None` if the two outputs then have different letters at the same position.
     fn after(&self, step: Step) -> Option<Self> {
         let mut lead = self.clone();
         for (side, letter) in step.outputs.into_iter().enumerate() {
             let Some(letter) = letter else { continue };
-            if lead.letters.is_empty() || lead.of == side {
-                lead.of = side;
+            // A letter of the leader lengthens the lead. A letter of the other must match the oldest letter of the
+            // lead, and cancels it.
+            if lead.letters.is_empty() || lead.leader == side {
+                lead.leader = side;
                 lead.letters.push_back(letter);
             } else if lead.letters.pop_front() != Some(letter) {
                 return None;
             }
         }
         if lead.letters.is_empty() {
-            lead.of = 0;
+            lead.leader = 0;
         }
         Some(lead)
     }

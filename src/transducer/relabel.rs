@@ -1,4 +1,7 @@
-//! Changing which symbols a transducer names. Unlike refining its alphabet, each of these changes what a wildcard matches.
+//! Changing which symbols a transducer names.
+//!
+//! A wildcard matches the symbols that the alphabet does not name. So these operations change what wildcards match,
+//! whereas refining the alphabet keeps the relation as it is.
 
 use super::{Pair, Transducer};
 use crate::automaton::{Budget, Combine, Dfa, product};
@@ -7,17 +10,18 @@ use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter};
 
 impl Transducer {
+    /// The letter of `symbol`, if the alphabet names it.
     fn position(&self, symbol: &Label) -> Option<Letter> {
         self.alphabet.labels().binary_search(symbol).ok().map(Letter::new)
     }
 
-    /// Whether some arc names that symbol.
+    /// Whether some arc names `symbol`.
     pub fn uses(&self, symbol: &Label) -> bool {
         self.position(symbol)
-            .is_some_and(|own| self.pairs.iter().any(|pair| [pair.input, pair.output].contains(&Some(own))))
+            .is_some_and(|letter| self.pairs.iter().any(|pair| [pair.input, pair.output].contains(&Some(letter))))
     }
 
-    /// Unless it names the symbol, its wildcards no longer match that.
+    /// The transducer whose wildcards do not match `symbol`. Nothing changes if the alphabet already names it.
     pub fn leaving_out(&self, symbol: &Label) -> Self {
         if self.position(symbol).is_some() {
             return self.clone();
@@ -26,14 +30,14 @@ impl Transducer {
         self.with_alphabet(alphabet)
     }
 
-    /// It loses the paths that name the symbol, and its wildcards match that from now on.
+    /// The transducer without the paths that name `symbol`, and with wildcards that match it.
     pub fn forgetting(&self, symbol: &Label, budget: &Budget) -> Result<Self> {
-        let Some(own) = self.position(symbol) else { return Ok(self.clone()) };
-        let rest = self.with_pairs(|pair| pair.input != Some(own) && pair.output != Some(own), budget)?;
+        let Some(letter) = self.position(symbol) else { return Ok(self.clone()) };
+        let rest = self.with_pairs(|pair| pair.input != Some(letter) && pair.output != Some(letter), budget)?;
         Ok(rest.with_alphabet(Alphabet::new(self.alphabet.labels().iter().filter(|label| *label != symbol).cloned())))
     }
 
-    /// With `new` or ε on the arcs that name `old`, which is then forgotten.
+    /// The transducer with `new`, or ε for `None`, on the arcs that name `old`. Its wildcards then match `old`.
     pub fn renamed(&self, old: &Label, new: Option<&Label>, budget: &Budget) -> Result<Self> {
         if self.position(old).is_none() {
             return Ok(self.clone());
@@ -44,20 +48,22 @@ impl Transducer {
             Some(alphabet.letter_of(if label == old { new? } else { label }))
         };
         let rename = |pair: Pair| {
+            // Renaming can turn a change into a copy, or leave ε on both sides, and `Pair::all` handles both. For a
+            // wide letter it gives the copy first and the change last, so each stays what it was.
             let mut pairs = Pair::all(letter(pair.input), letter(pair.output), &alphabet);
             if pair.is_copy { pairs.next() } else { pairs.last() }
         };
         self.mapped(&alphabet, rename, budget)
     }
 
-    /// Just the paths all of whose pairs pass the test.
+    /// The transducer with only those paths on which every pair satisfies `is_kept`.
     pub(super) fn with_pairs(&self, is_kept: impl Fn(Pair) -> bool, budget: &Budget) -> Result<Self> {
         let kept = Letter::all(self.pairs.len()).filter(|&letter| is_kept(self.pairs[letter]));
         let kept = Dfa::of_letters(self.pairs.len(), kept).any_of_its_letters();
         Ok(self.with_dfa(&product(&self.dfa, &kept, Combine::Intersection, budget)?))
     }
 
-    /// `alphabet` has the labels of all its pairs.
+    /// The same arcs over `alphabet`, which must have every label that occurs in a pair.
     fn with_alphabet(&self, alphabet: Alphabet) -> Self {
         let letter = |letter: Option<Letter>| letter.map(|letter| alphabet.letter_of(self.alphabet.label(letter)));
         let pairs =
