@@ -1,4 +1,4 @@
-//! Comparing approximations.
+//! The built-in `compare`, which measures several approximations of one grammar.
 
 use std::sync::Arc;
 
@@ -14,7 +14,14 @@ use crate::script::syntax::{Expr, ExprKind, Span};
 
 pub(super) const TABLE: &[Builtin] = &[Builtin {
     name: "compare",
-    summary: "A table of approximations: size, time, precision or recall, a shortest error, and inclusions.\nEach method is a language, a function of the grammar, text such as \"rtn(g, d=2)\", or a list of these;\nthe published ones and `best` are run for \"default\", and if none is named. `corpus` is a file or a list of strings.",
+    summary: "A table that compares approximations of g by size, time, precision or recall, a shortest\n\
+              error, and which of them contain which.\n\
+              Each method is a language, a function of the grammar, text such as \"rtn(g, d=2)\", or a list\n\
+              of these. If none is given, or for the text \"default\", the usual published methods and\n\
+              `best` are run.\n\
+              `corpus` is a file or a list of strings, on which each method is tested too.\n\
+              Each length up to `max_length` is measured. What cannot be counted exactly is estimated from\n\
+              `samples` random strings, which are drawn with `seed`.",
     example: "g = grammar { S -> a S b | ε }\nprint compare(g, ge, rtn(g, d=3), 'a'* 'b'*)\nwrite(compare(g), \"report.html\")",
     code: code!(|call,
                  g: Required,
@@ -28,6 +35,7 @@ pub(super) const TABLE: &[Builtin] = &[Builtin {
     }),
 }];
 
+/// Converts the arguments that `compare` and `compare_constraints` share.
 pub(super) fn settings(g: Arg, corpus: Optional, max_length: Arg, samples: Arg, seed: Arg) -> Result<Settings> {
     Ok(Settings {
         max_length: max_length.count(0)?,
@@ -39,15 +47,20 @@ pub(super) fn settings(g: Arg, corpus: Optional, max_length: Arg, samples: Arg, 
 
 /// A method that has not been run yet.
 enum Pending<'a> {
+    /// Script text, such as `rtn(g, d=2)`.
     Text(String),
+    /// An argument of `compare` that has not been evaluated.
     Expression(&'a Expr),
+    /// An item of a list that a register holds: the name of its row, its value, and where the register stands.
     Ready(String, Value, Span),
 }
 
+/// Runs the comparison of `methods`, or of the usual methods if there are none.
 fn run_compare(call: &Call, grammar: &Grammar, methods: &[&Expr], settings: Settings) -> Result<Value> {
     let mut pending = Vec::new();
     for &expr in methods {
         match &expr.kind {
+            // A list that is written out is not evaluated as a whole, so that each of its items is timed alone.
             ExprKind::List(items) => {
                 for item in items {
                     defer(call.scope, item, &mut pending)?;
@@ -56,6 +69,7 @@ fn run_compare(call: &Call, grammar: &Grammar, methods: &[&Expr], settings: Sett
             _ => defer(call.scope, expr, &mut pending)?,
         }
     }
+
     let mut entrants = if pending.is_empty() { compare::usual_entrants(grammar, call.budget)? } else { Vec::new() };
     for each in pending {
         match each {
@@ -66,7 +80,10 @@ fn run_compare(call: &Call, grammar: &Grammar, methods: &[&Expr], settings: Sett
     reported(call.scope, compare::compare(grammar, &entrants, settings, call.budget)?)
 }
 
-/// Arguments are evaluated by the comparison itself, so that each is timed and has a budget of its own.
+/// Adds the methods that `expr` stands for to `pending`, without running any.
+///
+/// The comparison itself evaluates them, so that each is timed and has a budget of its own. Only a constant or a
+/// register is looked at here, since it costs nothing and may hold text or a list of methods.
 fn defer<'a>(scope: &Scope, expr: &'a Expr, pending: &mut Vec<Pending<'a>>) -> Result<()> {
     let known = if matches!(expr.kind, ExprKind::Constant(_) | ExprKind::Register(_)) {
         Some(scope.evaluate(expr)?)
@@ -90,7 +107,7 @@ fn defer<'a>(scope: &Scope, expr: &'a Expr, pending: &mut Vec<Pending<'a>>) -> R
     Ok(())
 }
 
-/// The row for a method that is given as text, such as `rtn(g, d=2)`; or the usual rows, for `default`.
+/// The entrant for a method that is given as text, such as `rtn(g, d=2)`, or the usual entrants for `default`.
 pub(crate) fn entrants_of_text<'a>(scope: &Scope<'a>, grammar: &'a Grammar, text: &str) -> Result<Vec<Entrant<'a>>> {
     if text.trim() == "default" && scope.register("default").is_none() {
         return compare::usual_entrants(grammar, scope.budget);
@@ -98,7 +115,9 @@ pub(crate) fn entrants_of_text<'a>(scope: &Scope<'a>, grammar: &'a Grammar, text
     Ok(vec![entrant(scope, grammar, Pending::Text(text.to_owned()))])
 }
 
-/// Warns of the rows that failed. After Ctrl-C it shows the finished ones, and then stops.
+/// The comparison as a value, after a warning for each row that failed.
+///
+/// If Ctrl-C cut it short, the finished rows are printed and the interruption is returned as an error.
 pub(super) fn reported(scope: &Scope, comparison: Comparison) -> Result<Value> {
     let comparison = Arc::new(comparison);
     for fault in comparison.faults() {
@@ -111,13 +130,16 @@ pub(super) fn reported(scope: &Scope, comparison: Comparison) -> Result<Value> {
     Ok(Value::Comparison(comparison))
 }
 
+/// The entrant that runs `pending` in `scope`, under the budget that the comparison gives it.
 fn entrant<'a>(scope: &Scope<'a>, grammar: &'a Grammar, pending: Pending<'a>) -> Entrant<'a> {
     let Scope { globals, locals, script, host, calls, .. } = *scope;
     let name = match &pending {
         Pending::Text(name) | Pending::Ready(name, ..) => name.as_str(),
         Pending::Expression(expr) => &script.source.text[expr.span.clone()],
     };
+    // An expression may span several lines, but the name of a row must not.
     let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+
     let build = move |budget: &Budget| {
         let scope = Scope { globals, locals, script, host, budget, calls };
         let value = match &pending {

@@ -1,4 +1,4 @@
-//! Lists of constraints.
+//! The built-ins that take a list of constraints, each of which is a language that every sentence should lie in.
 
 use super::comparing::{reported, settings};
 use super::languages::symbol_set;
@@ -10,7 +10,13 @@ use crate::language::{Constraints, Intersection, Named};
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "intersect",
-        summary: "The intersection of a list of constraints, without the symbols of `hide`. It chooses the order, and removes each\nof those symbols as early as it can. An item is a language, `[\"name\", x]`, or a family `[\"name\", [x, y]]`.\nWith `max_size`, it keeps the constraints that buy most within that many states, and so gives a superset.",
+        summary: "The intersection of a list of languages, with the symbols of `hide` removed. It is usually\n\
+                  far faster than `&` in a loop: it chooses the order, and removes each hidden symbol as early\n\
+                  as it can.\n\
+                  An item of the list is a language, a named one `[\"name\", x]`, or a family with one name,\n\
+                  `[\"name\", [x, y]]`.\n\
+                  With `max_size`, it keeps only the constraints that gain most within that many states, and\n\
+                  so gives a superset of the intersection.",
         example: "assert intersect([('a' | <mark> | 'b')*, 'b' => <mark> _, <mark> => 'a' _], hide=<mark>) == ('a' 'b'?)*",
         code: code!(|call, constraints: Required, hide: Optional, max_size: Optional| {
             let constraints = read(constraints, hide, max_size)?;
@@ -23,7 +29,11 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "compare_constraints",
-        summary: "What each constraint buys: a comparison with a row for all of them, and a row without each name.\nIt gives a shortest string that only this one rejects, or says that it is redundant, does nothing or loses a sentence.\nThe arguments are those of `intersect` and `compare`.",
+        summary: "A table of what each constraint contributes to an approximation of g. It has one row for all\n\
+                  constraints together, and for each name a row that leaves that constraint out.\n\
+                  Such a row gives a shortest string that only this constraint rejects, or says that the\n\
+                  constraint is redundant, rejects nothing, or rejects a sentence.\n\
+                  `constraints` and `hide` are as for `intersect`, and the other arguments as for `compare`.",
         example: "g = grammar { S -> a S b | c }\nprint compare_constraints(g, [[\"one c\", ~$'c' 'c' ~$'c'], [\"a first\", ~$('b' 'a')], [\"typo\", ~$'d']])",
         code: code!(|call,
                      g: Required,
@@ -41,6 +51,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
 ];
 
+/// Converts the arguments of `intersect`. An error names the item of the list that caused it.
 fn read(list: Arg, hide: Optional, max_size: Optional) -> Result<Constraints> {
     let mut all = Vec::new();
     let items =
@@ -60,16 +71,19 @@ fn read(list: Arg, hide: Optional, max_size: Optional) -> Result<Constraints> {
     })
 }
 
-/// Elsewhere a list stands for a union. So that none is taken for a family, or the other way round, few shapes are allowed.
+/// The name, if any, and the languages of one item of the list of constraints.
+///
+/// Elsewhere a list stands for the union of its items. Only a few shapes are allowed here, so that a union is never
+/// taken for a family, nor a family for a union.
 fn named(item: &Value) -> Result<(Option<&str>, &[Value])> {
     let is_language = |value: &Value| matches!(value, Value::Language(..));
     match item.to_list() {
         Err(_) => Ok((None, std::slice::from_ref(item))),
         Ok([Value::Text(name, _), one]) if is_language(one) => Ok((Some(name), std::slice::from_ref(one))),
         Ok([Value::Text(name, _), Value::List(family, 1)]) => Ok((Some(name), family)),
-        Ok(_) => {
-            Err(Error::input("a list among the constraints is a name and a language, or a name and a list of them")
-                .hint("write [\"name\", x] or [\"name\", [x, y]]; `join` makes one list of several, and `|` a union"))
-        }
+        Ok(_) => Err(Error::input(
+            "a list among the constraints must be a name and a language, or a name and a list of languages",
+        )
+        .hint("write [\"name\", x] or [\"name\", [x, y]]; `join` makes one list of several, and `|` a union")),
     }
 }

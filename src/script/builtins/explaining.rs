@@ -1,4 +1,4 @@
-//! Looking into a result: reasons, trees and pictures.
+//! The built-ins that look into a grammar or a result: explanations, parse trees, tokens and drawings.
 
 use std::sync::Arc;
 
@@ -21,7 +21,10 @@ use crate::symbol::Word;
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "explain",
-        summary: "Why a grammar or language accepts the string s or not, as text: its tree, or how far it is right.\nWith an approximation x of the grammar: the rules that a wrongly accepted string breaks, or where x loses a sentence.",
+        summary: "Why the grammar or language g accepts or rejects the string s, as text. A sentence of a\n\
+                  grammar gets its parse tree, and a rejected string the place where it goes wrong.\n\
+                  With an approximation x of the grammar, it also names the rules that a wrongly accepted\n\
+                  string breaks, or shows where x rejects a sentence.",
         example: "g = grammar { E -> l E r | x }\nprint explain(g, \"l x\", rtn(g))",
         code: code!(|call, g: Required, s: Required, x: Optional| {
             let word = string_for(call, g, s)?;
@@ -39,13 +42,18 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "parse",
-        summary: "The first n trees of a sentence of a grammar: the most probable first, and of equal ones the smallest.\nFor a language made by `brackets`, its first n bracketings, shortest first.",
+        summary: "A list of the first n parse trees of the string s in the grammar x. The most probable come\n\
+                  first, and among equally probable ones the smallest.\n\
+                  If x is a language made by `brackets`, it lists the first n bracketings of s, shortest\n\
+                  first.",
         example: "g = grammar { E -> E plus E | x }\nassert text(parse(g, \"x plus x\")[0]) == \"(E (E x) plus (E x))\"",
         code: code!(|call, x: Required, s: Required, n: Whole<10>| parse(call, x, s, n)),
     },
     Builtin {
         name: "accepted",
-        summary: "The lines of a corpus that a grammar or language accepts, as `fsc filter` takes them.\nWith a `lexicon`, a file of words and their tags, a word may stand for any of its tags.",
+        summary: "A list of the lines of a corpus that the grammar or language x accepts. The corpus is a file\n\
+                  or a list of strings, and its lines are matched as by `fsc filter`.\n\
+                  `lexicon` is a file of words and their tags; with it, a word may stand for any of its tags.",
         example: "g = grammar { S -> fly to 'New York' }\nassert len(accepted(g, [\"Fly to New York\", \"fly\"], ignore_case=true)) == 1",
         code: code!(|call, x: Required, corpus: Required, lexicon: Optional, ignore_case: Flag| accepted(
             call,
@@ -57,7 +65,8 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "tokens",
-        summary: "The tokens that the lexer of an ANTLR grammar makes of some source text, as a string of their names.\nIt is an error if the text cannot be cut into tokens.",
+        summary: "The tokens into which the lexer of the ANTLR grammar g cuts some source text, as a string of\n\
+                  their names. It is an error if the text cannot be cut into tokens.",
         example: "print tokens(read(\"examples/grammars/Json.g4\"), \"[1, true]\")",
         code: code!(|call, g: Required, text: Required| {
             let text = text.read(|text| {
@@ -68,7 +77,8 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "lexer",
-        summary: "The lexer of an ANTLR grammar, as a transducer from characters to tokens. It is an error if it is not regular.",
+        summary: "The lexer of the ANTLR grammar g, as a transducer from characters to tokens.\n\
+                  It is an error if the lexer is not finite-state.",
         example: "g = read(\"examples/grammars/Json.g4\")\nassert chars(\"[1, true]\") in inputs(lexer(g) @ rtn(g))",
         code: code!(
             |call, g: Required| source_text::transducer(&*lexer_of(call, g)?, call.budget).map(Value::Transducer)
@@ -76,7 +86,9 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "drawing",
-        summary: "A drawing of part of a large automaton, for `write`: the states nearest the start, or `along` a string.\nIts caption says what is left out.",
+        summary: "A drawing of part of a large automaton, which `write` can put into a file. It shows as many\n\
+                  states as `states` says: those nearest the start, or those on and near the path of the\n\
+                  string `along`. Its caption says what is left out.",
         example: "write(drawing('a'^500, states=5), \"start.svg\")",
         code: code!(|call, x: Required, states: Whole<20>, along: Optional| {
             let along = along.0.map(|along| string_for(call, x, along)).transpose()?;
@@ -85,7 +97,9 @@ pub(super) const TABLE: &[Builtin] = &[
     },
 ];
 
-/// Reading has warned of its code only if the strings are source text.
+/// The lexer of the grammar `g`, with a warning if it may differ from the lexer that ANTLR makes.
+///
+/// A grammar of source text has already drawn that warning when it was read, so it gets no second one.
 fn lexer_of(call: &Call, g: Arg) -> Result<Arc<Lexer>> {
     let lexer = g.read(|g| g.to_grammar()?.lexer().cloned())?;
     if g.value.source_lexer().is_none() {
@@ -94,6 +108,7 @@ fn lexer_of(call: &Call, g: Arg) -> Result<Arc<Lexer>> {
     Ok(lexer)
 }
 
+/// The built-in `accepted`. The items of a list are returned as they were given.
 fn accepted(call: &Call, x: Arg, corpus: Arg, lexicon: Optional, ignore_case: Arg) -> Result<Value> {
     let subject = x.read(|x| x.to_subject(false, call.budget))?;
     let lexicon = match lexicon.0 {
@@ -110,7 +125,7 @@ fn accepted(call: &Call, x: Arg, corpus: Arg, lexicon: Optional, ignore_case: Ar
     with_filter(&subject, matching, None, call.budget, |mut filter| {
         let mut accepted = Vec::new();
         for line in lines {
-            // Text is a line already, with its own white space.
+            // Text is passed on as it is, so that its white space is kept.
             let text = if let Value::Text(text, _) = &line {
                 text.to_string()
             } else {
@@ -124,7 +139,8 @@ fn accepted(call: &Call, x: Arg, corpus: Arg, lexicon: Optional, ignore_case: Ar
     })
 }
 
-/// Text is taken as characters where the strings of `x` are.
+/// The argument `s` as a string for `x`. Text stands for its characters if `x` is over characters or source text, and
+/// otherwise for its words.
 fn string_for(call: &Call, x: Arg, s: Arg) -> Result<Word> {
     if let (Value::Text(text, _), true) = (s.value, x.value.takes_characters()) {
         return Ok(Word::of_chars(text));
@@ -133,15 +149,18 @@ fn string_for(call: &Call, x: Arg, s: Arg) -> Result<Word> {
     s.word()
 }
 
+/// The built-in `parse`.
 fn parse(call: &Call, x: Arg, s: Arg, n: Arg) -> Result<Value> {
     let most = n.count(0)?;
     let Value::Grammar(grammar) = x.value else {
         let bracketings = brackets::of_sentence(&x.language()?, &s.word()?, call.budget)?;
         return Ok(listed(call, bracketings.words(most, usize::MAX, call.budget)?));
     };
+
+    // Asking for one tree more than is wanted tells whether the list is cut short.
     let trees = explain::trees(grammar, &string_for(call, x, s)?, most.saturating_add(1), call.budget)?;
     if trees.is_empty() {
-        call.note("this is no sentence; `explain(g, s)` says why");
+        call.note("this string is not a sentence of the grammar; `explain(g, s)` says why");
     } else if trees.len() > most {
         note_cut_short(call, most);
     }

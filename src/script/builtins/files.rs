@@ -1,4 +1,4 @@
-//! Reading and writing.
+//! The built-ins that read and write files.
 
 use std::path::PathBuf;
 
@@ -9,22 +9,29 @@ use crate::format::{self, Format, OptionKind, OptionRow, OptionValue, ReadOption
 use crate::script::work;
 use crate::symbol::Word;
 
-const OF_READ: [Parameter; 2 + ReadOptions::TABLE.len()] = with_options(&["path"], ReadOptions::TABLE);
-const OF_WRITE: [Parameter; 3 + WriteOptions::TABLE.len()] = with_options(&["x", "path"], WriteOptions::TABLE);
+// These come from the tables of options, which the command and the libraries share. Each length counts the required
+// parameters, `format`, and the options.
+const READ_PARAMETERS: [Parameter; 2 + ReadOptions::TABLE.len()] = with_options(&["path"], ReadOptions::TABLE);
+const WRITE_PARAMETERS: [Parameter; 3 + WriteOptions::TABLE.len()] = with_options(&["x", "path"], WriteOptions::TABLE);
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "read",
         summary: concat!(
-            "The grammar, automaton or corpus in a file. The extension picks the format, and `format` overrides it.",
+            "Reads the grammar, automaton or corpus in a file. The file's extension picks the format,\n\
+             unless `format` names one.",
             help_on_reading!()
         ),
         example: "write(grammar { S -> a T; T -> b }, \"g.cfg\")\nassert exact(read(\"g.cfg\", start=\"T\")) == 'b'",
-        code: Code { parameters: &OF_READ, run: read },
+        code: Code { parameters: &READ_PARAMETERS, run: read },
     },
     Builtin {
         name: "corpus",
-        summary: "A list of strings: the tag sequences of a treebank, or the lines of any other file, with `chars=true` as characters.\nOf a folder, each file is one string of characters.",
+        summary: "Reads a list of strings: one for each line of a file, or the sequence of tags of each tree\n\
+                  of a treebank. With `chars=true`, the symbols of a line are its characters, and not its\n\
+                  words.\n\
+                  If `path` is a folder, each file in it is one string of characters.\n\
+                  Of a treebank, the first `skip` trees are left out, and at most `trees` are used.",
         example: "write([\"a b\", \"c\"], \"lines.txt\")\nassert corpus(\"lines.txt\") == [\"a b\", \"c\"]",
         code: code!(|call, path: Required, format: Optional, trees: Optional, skip: Whole<0>, chars: Flag| {
             let options = ReadOptions {
@@ -43,15 +50,19 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "write",
         summary: concat!(
-            "Writes a language, weighted automaton, grammar, list of strings, trees, drawing or comparison, whole or not at all.",
+            "Writes x to a file. x is a language, a weighted automaton, a transducer, a grammar, a list\n\
+             of strings, trees, a drawing or a comparison. The file's extension picks the format, unless\n\
+             `format` names one. The file is written completely or not at all.",
             help_on_writing!()
         ),
         example: "write('a'* 'b', \"x.att\")\nassert read(\"x.att\") == 'a'* 'b'",
-        code: Code { parameters: &OF_WRITE, run: write },
+        code: Code { parameters: &WRITE_PARAMETERS, run: write },
     },
     Builtin {
         name: "save",
-        summary: "Writes every register and `def`, whole or not at all, so that `use` restores them.\nIt replaces only a file that it has written itself.",
+        summary: "Writes every register and `def` to a file, from which `use` restores them.\n\
+                  The file is written completely or not at all.\n\
+                  An existing file is replaced only if it holds saved work.",
         example: "x = 'a'+\nsave(\"work.fsc\")\nx = ∅\nuse \"work.fsc\"\nassert x == 'a'+",
         code: code!(
             |call, path: Required| work::save(call.scope.globals, &path.path()?, call.budget).map(|()| Value::Nothing)
@@ -59,10 +70,10 @@ pub(super) const TABLE: &[Builtin] = &[
     },
 ];
 
-/// The `required` parameters, then `format`, and then one for each option.
+/// The parameters of `read` or `write`: the `required` ones, then `format`, and then one for each option of `table`.
 const fn with_options<O, const N: usize>(required: &[&'static str], table: &[OptionRow<O>]) -> [Parameter<'static>; N] {
     let mut parameters = [Parameter { name: "format", kind: ParameterKind::Optional }; N];
-    // A constant function has no `for`.
+    // The loops use `while`, since a `const fn` cannot use `for`.
     let mut at = 0;
     while at < required.len() {
         parameters[at] = Parameter { name: required[at], kind: ParameterKind::Required };
@@ -80,7 +91,7 @@ const fn with_options<O, const N: usize>(required: &[&'static str], table: &[Opt
     parameters
 }
 
-/// Sets those that `call` has among its last arguments.
+/// Sets each option of `table` for which `call` has an argument. The options are the last parameters of the call.
 fn set_options<O>(options: &mut O, table: &[OptionRow<O>], call: &Call) -> Result<()> {
     for (row, position) in table.iter().zip(call.values.len() - table.len()..) {
         let Optional(Some(argument)) = call.optional(position) else { continue };
@@ -97,16 +108,18 @@ fn set_options<O>(options: &mut O, table: &[OptionRow<O>], call: &Call) -> Resul
     Ok(())
 }
 
-/// One path, or a list of them.
+/// The paths of an argument that is one path or a list of them.
 fn paths(argument: Arg) -> Result<Vec<PathBuf>> {
     let values = argument.value.to_list().unwrap_or(std::slice::from_ref(argument.value));
     values.iter().map(|value| Arg { value, ..argument }.path()).collect()
 }
 
+/// The format that the argument `format` names, if it was given.
 fn format_of(name: Optional) -> Result<Option<Format>> {
     name.read(|name| Format::named(name.to_text()?))
 }
 
+/// The built-in `read`. The positions of its arguments are those of [`READ_PARAMETERS`].
 fn read(call: &Call) -> Result<Value> {
     let path = call.given(0).path()?;
     let mut options = ReadOptions { format: format_of(call.optional(1))?, ..ReadOptions::new() };
@@ -116,6 +129,7 @@ fn read(call: &Call) -> Result<Value> {
     Ok(document.into())
 }
 
+/// The built-in `write`. The positions of its arguments are those of [`WRITE_PARAMETERS`].
 fn write(call: &Call) -> Result<Value> {
     let x = call.given(0);
     let path = call.given(1).path()?;
@@ -129,7 +143,10 @@ fn write(call: &Call) -> Result<Value> {
     Ok(Value::Nothing)
 }
 
-/// A corpus for `x`. If that is a grammar of source text, each text is its characters.
+/// The strings of the argument `corpus`, cut into symbols as suits `x`.
+///
+/// The lines of a file become strings of characters if `x` is over characters or source text. The texts in a list do so
+/// only if `x` is a grammar of source text.
 pub(super) fn corpus_for(x: &Value, corpus: Arg) -> Result<Vec<Word>> {
     let is_source = matches!(x, Value::Grammar(grammar) if grammar.source_lexer().is_some());
     let (Value::List(lines, _), true) = (corpus.value, is_source) else {
@@ -141,7 +158,8 @@ pub(super) fn corpus_for(x: &Value, corpus: Arg) -> Result<Vec<Word>> {
     corpus.read(|_| lines.iter().map(word).collect())
 }
 
-/// A list of strings, or the path of a corpus. With `as_chars`, its lines are strings of characters.
+/// The strings of an argument that is a list of strings, or the path of a corpus. With `as_chars`, the lines of a file
+/// become strings of characters.
 pub(super) fn corpus_argument(corpus: Arg, as_chars: bool) -> Result<Vec<Word>> {
     corpus.read(|value| match value {
         Value::Text(..) => corpus.scope.with_files(corpus.span, |context| {

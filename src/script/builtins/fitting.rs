@@ -1,4 +1,4 @@
-//! Automata for a budget of states, or of characters in a pattern.
+//! The built-ins that make the best approximation of a given size, in states or in characters of a pattern.
 
 use std::time::Duration;
 
@@ -14,7 +14,10 @@ use crate::strings::Strings;
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "best",
-        summary: "The tightest superset that it finds within `max_size` states, or with `side=\"below\"` the largest subset.\nIt is the result of `fit`, unless published methods do better. A note says how good it is.",
+        summary: "The tightest superset of g that can be found within `max_size` states, or with\n\
+                  `side=\"below\"` the largest subset. It is the result of `fit`, unless published methods do\n\
+                  better. A note says how good it is.\n\
+                  `corpus` and `seconds` are as for `fit`.",
         example: "g = grammar { S -> a S b | ε }\nx = best(g, max_size=20)\nassert g <= x and states(x) <= 20",
         code: code!(|call,
                      g: Required,
@@ -29,7 +32,11 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "fit",
-        summary: "A tight superset of a grammar or language within `max_size` states; x itself if it fits. `side=\"below\"` gives a subset.\n`corpus` has the sentences that matter. After `seconds`, or so many `rounds`, it returns the best so far.",
+        summary: "A tight superset of the grammar or language x within `max_size` states, or x itself if that\n\
+                  fits. `side=\"below\"` gives a subset instead.\n\
+                  `corpus` is a file or a list of the sentences that matter most; the result is fitted to\n\
+                  them.\n\
+                  `seconds` and `rounds` limit the search, which then returns its best result so far.",
         example: "x = ('a' | 'b')^{5,9}\nassert x <= fit(x, 6) and fit(x, 6, side=\"below\") <= x and fit(x, 10) == x",
         code: code!(|call,
                      x: Required,
@@ -49,7 +56,11 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "best_pattern",
-        summary: "Like `best`, for a language whose pattern in that `syntax` has at most `max_length` characters. Without a length, it\naims at 15,000, and goes beyond that only for the exact language or the shallowest approximation.\n`corpus` and `seconds` are as for `fit`.",
+        summary: "Like `best`, but it limits the length of the result's regular expression, and not its\n\
+                  states. In the given `syntax`, the expression has at most `max_length` characters.\n\
+                  Without `max_length` it aims at 15,000 characters, and goes beyond that only for the exact\n\
+                  language or for the approximation with the least nesting.\n\
+                  `corpus` and `seconds` are as for `fit`.",
         example: "g = grammar { S -> '(' S ')' | x }\nx = best_pattern(g, 50)\nassert g <= x and not chars(\"((x)\") in x",
         code: code!(|call,
                      g: Required,
@@ -69,7 +80,8 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "recipe",
-        summary: "For a result of `best` or `best_pattern`, the expression in `g` that makes it again under the same `--effort`, as text.",
+        summary: "The expression that makes x again, as text, where x is a result of `best` or `best_pattern`.\n\
+                  It calls the grammar `g`, and gives the same result under the same `--effort`.",
         example: "assert recipe(best(grammar { S -> a S | b })) == \"exact(g)\"",
         code: code!(|_, x: Required| {
             let recipe =
@@ -79,11 +91,13 @@ pub(super) const TABLE: &[Builtin] = &[
     },
 ];
 
+/// Converts the arguments that `best` and `fit` share.
 fn request(x: Arg, max_size: Arg, side: Arg, corpus: Optional, seconds: Optional) -> Result<Request> {
     let usual = Request::new(max_size.count(1)?, side.choice(&Side::NAMES)?);
     Ok(Request { time: time_of(seconds)?, corpus: corpus_for(x, corpus)?, ..usual })
 }
 
+/// The time limit that the argument `seconds` sets, if it was given.
 fn time_of(seconds: Optional) -> Result<Option<Duration>> {
     seconds.read(|seconds| {
         Duration::try_from_secs_f64(seconds.to_number()?.real()?)
@@ -91,6 +105,7 @@ fn time_of(seconds: Optional) -> Result<Option<Duration>> {
     })
 }
 
+/// The argument `corpus` as a corpus for `x`, with its path if it is a file.
 fn corpus_for(x: Arg, corpus: Optional) -> Result<Option<Corpus>> {
     let read = |corpus: Arg| {
         let path = matches!(corpus.value, Value::Text(..)).then(|| corpus.path()).transpose()?;
@@ -99,6 +114,8 @@ fn corpus_for(x: Arg, corpus: Optional) -> Result<Option<Corpus>> {
     corpus.0.map(read).transpose()
 }
 
+/// The result of the built-in `name` as a value, after the notes and warnings on it. If `x` is a grammar, the value
+/// remembers that it approximates `x`.
 fn reported(call: &Call, name: &str, best: &Best, x: Arg) -> Result<Value> {
     if let Some(left_out) = best.left_out.as_ref().filter(|_| !call.budget.is_in_trial()) {
         call.warn(left_out.to_string());

@@ -1,4 +1,4 @@
-//! Functions on languages.
+//! The built-ins that transform regular languages, or that count, list and show their strings.
 
 use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::exact::exact;
@@ -13,7 +13,8 @@ use crate::symbol::Word;
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "remove",
-        summary: "Each of the symbols becomes ε. `symbols` is a language or a list of single symbols.",
+        summary: "The strings of x with every occurrence of the given symbols deleted.\n\
+                  `symbols` is a list of single symbols, or a language of them.",
         example: "assert remove('a' <S,1,0> 'b', <_,_,_>) == \"a b\"",
         code: code!(|call, x: Required, symbols: Required| Ok(x
             .operand()?
@@ -22,7 +23,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "ignore",
-        summary: "The strings of x with any number of the symbols inserted anywhere.",
+        summary: "The strings of x with any number of the given symbols inserted anywhere.",
         example: "assert \"uh go uh um home\" in ignore(\"go home\", 'uh' | 'um')",
         code: code!(|call, x: Required, symbols: Required| Ok(x
             .operand()?
@@ -31,7 +32,8 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "substitute",
-        summary: "Any string of y in the place of each occurrence of the symbol, which may also be a pattern or a set.",
+        summary: "The strings of x with each occurrence of `symbol` replaced by any string of y.\n\
+                  `symbol` may also be a pattern such as `<S,_>`, or a set of symbols.",
         example: "assert substitute('NP' 'v', 'NP', 'd'? 'n') == 'd'? 'n' 'v'",
         code: code!(|call, x: Required, symbol: Required, y: Required| {
             Ok(x.operand()?.substitute(&symbol_set(symbol)?, &y.operand()?, call.budget)?.into())
@@ -39,7 +41,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "reverse",
-        summary: "Each string backwards.",
+        summary: "The strings of x, each reversed. For a transducer, both inputs and outputs are reversed.",
         example: "assert reverse('a' 'b'*) == 'b'* 'a'",
         code: code!(|call, x: Required| match x.value {
             Value::Transducer(transducer) => transducer.reverse(call.budget).map(Value::Transducer),
@@ -48,25 +50,25 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "prefixes",
-        summary: "All beginnings of strings of x.",
+        summary: "The language of all prefixes of the strings of x, from ε to the whole string.",
         example: "assert prefixes(\"a b\") == ε | 'a' | \"a b\"",
         code: code!(|call, x: Required| Ok(x.operand()?.prefixes(call.budget)?.into())),
     },
     Builtin {
         name: "suffixes",
-        summary: "All endings of strings of x.",
+        summary: "The language of all suffixes of the strings of x, from ε to the whole string.",
         example: "assert suffixes(\"a b\") == ε | 'b' | \"a b\"",
         code: code!(|call, x: Required| Ok(x.operand()?.suffixes(call.budget)?.into())),
     },
     Builtin {
         name: "shuffle",
-        summary: "A string of x and one of y, merged in any way that keeps the order of each.",
+        summary: "All interleavings of a string of x with a string of y, each of which keeps its order.",
         example: "assert shuffle(\"a b\", 'c') == \"c a b\" | \"a c b\" | \"a b c\"",
         code: code!(|call, x: Required, y: Required| Ok(x.operand()?.shuffle(&y.operand()?, call.budget)?.into())),
     },
     Builtin {
         name: "left_quotient",
-        summary: "What is left of the strings of x that begin with a string of y, once that is cut off.",
+        summary: "The strings that remain when a prefix in y is cut off a string of x.",
         example: "assert left_quotient(\"a b c\" | \"b c\", 'a') == \"b c\"",
         code: code!(|call, x: Required, y: Required| Ok(x
             .operand()?
@@ -75,7 +77,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "right_quotient",
-        summary: "What is left of the strings of x that end with a string of y, once that is cut off.",
+        summary: "The strings that remain when a suffix in y is cut off a string of x.",
         example: "assert right_quotient(\"a b c\" | \"a b\", 'c') == \"a b\"",
         code: code!(|call, x: Required, y: Required| Ok(x
             .operand()?
@@ -84,13 +86,14 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "states",
-        summary: "The states of the minimal deterministic automaton, without a dead state; 0 for ∅.\nThat of a transducer is minimal over its pairs of symbols.",
+        summary: "The number of states of the minimal deterministic automaton of x. A dead state is not\n\
+                  counted, so ∅ has 0. The automaton of a transducer is minimal over its pairs of symbols.",
         example: "assert states(ε | 'a'+ 'b'+) == 3",
         code: code!(|call, x: Required| states(call, x).map(Value::from)),
     },
     Builtin {
         name: "arcs",
-        summary: "The arcs of that automaton. A wildcard is one arc.",
+        summary: "The number of arcs of the minimal deterministic automaton of x. A wildcard is one arc.",
         example: "assert arcs(ε | 'a'+ 'b'+) == 4",
         code: code!(|call, x: Required| match x.value {
             Value::Transducer(transducer) => Ok(transducer.arcs().into()),
@@ -99,7 +102,9 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "count",
-        summary: "The exact number of distinct strings of a language or grammar: of length n, or else of all lengths.\nIt is an error if they are infinitely many, as a wildcard makes them.",
+        summary: "The exact number of distinct strings of length n in a language or grammar. Without n,\n\
+                  strings of all lengths are counted. It is an error if there are infinitely many, as there\n\
+                  are where a string has a wildcard.",
         example: "assert count(('a' | 'b')*, 100) == 2^100\nassert count(grammar { S -> S S | a }, 9) == 1\nassert count(`[a-c]{0,2}`) == 13",
         code: code!(|call, x: Required, n: Optional| {
             let count = match n.read(|n| n.to_count(0))? {
@@ -111,13 +116,15 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "is_finite",
-        summary: "Whether a language or grammar has only finitely many strings. A wildcard makes them infinitely many.",
+        summary: "Whether a language or grammar has only finitely many strings. A wildcard stands for\n\
+                  infinitely many symbols, so a language that uses one is not finite.",
         example: "assert is_finite('a' 'b'?) and not is_finite('a'+) and not is_finite(.)",
         code: code!(|call, x: Required| Ok(x.strings()?.is_finite(call.budget)?.into())),
     },
     Builtin {
         name: "symbols",
-        summary: "A list of the symbols that occur in the strings of a language or grammar. A class or a wildcard is one item.",
+        summary: "A list of the symbols that occur in the strings of a language or grammar.\n\
+                  A class of characters or a wildcard is one item of the list.",
         example: "assert symbols('b' 'a'* - .* 'c') == ['a', 'b']",
         code: code!(|call, x: Required| {
             let as_value = |symbols: Regular| {
@@ -129,7 +136,9 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "shortest",
-        summary: "A shortest string of a language, a grammar, `x - g` or `g - x`, or ∅ if there is none.\nFor a wildcard it has a symbol that x does not name, such as `?`.",
+        summary: "A shortest string of x, or ∅ if it has none. x is a language, a grammar, or the difference\n\
+                  of the two, such as `rtn(g) - g`.\n\
+                  A wildcard is filled with a symbol that x does not name, such as `?`.",
         example: "assert shortest('b'+ 'a' | 'c' 'c' 'c') == \"b a\"",
         code: code!(|call, x: Required| {
             let shortest = x.strings()?.shortest(call.budget)?;
@@ -138,13 +147,18 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "words",
-        summary: "A list of the first n strings of a language or grammar, by length and then in the order of their symbols.\nA note says when there are more.",
+        summary: "A list of the first n strings of a language or grammar, ordered by length and then by their\n\
+                  symbols. Strings longer than `max_length` are left out. A note says if there are more.",
         example: "assert words('a'* 'b', max_length=3) == [\"b\", \"a b\", \"a a b\"]",
         code: code!(|call, x: Required, n: Whole<20>, max_length: Optional| words(call, x, n, max_length)),
     },
     Builtin {
         name: "sample",
-        summary: "A list of n random strings. With `length`, they are uniform among the strings of that length.\nWithout, a language picks among its ten shortest lengths, and a grammar or a weighted automaton follows its weights.\nWith `realistic=true`, a grammar gives sentences like those of real files: they reach every construct, come in lists, and nest.",
+        summary: "A list of n random strings of x. The same `seed` gives the same strings.\n\
+                  With `length`, all strings of that length are equally likely. Without it, a language picks\n\
+                  among its ten shortest lengths, and a grammar or a weighted automaton follows its weights.\n\
+                  With `realistic=true`, a grammar gives sentences like those of real files: they use rare\n\
+                  constructs too, and have lists and nesting.",
         example: "for s in sample(grammar { S -> a S [0.5] | b [0.5] }, 5, seed=1) { assert s in 'a'* 'b' }",
         code: code!(|call, x: Required, n: Whole<1>, seed: Whole<0>, length: Optional, realistic: Flag| sample(
             call, x, n, seed, length, realistic
@@ -152,13 +166,16 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "table",
-        summary: "The transition table of the minimal automaton, as text.",
+        summary: "The transition table of the minimal automaton of x, as text.",
         example: "print table(ε | 'a'+ 'b'+)",
         code: code!(|call, x: Required| Ok(Value::text(x.automaton()?.table(call.budget)?))),
     },
     Builtin {
         name: "regex",
-        summary: "An expression for the language, as text. It can be exponentially longer than the automaton is large.\nWith `syntax` \"python\", \"pcre\", \"javascript\" or \"rust\", it is a pattern for whole strings of characters.",
+        summary: "A regular expression for x in the notation of scripts, as text. Its length can be\n\
+                  exponential in the size of the automaton.\n\
+                  With `syntax` \"python\", \"pcre\", \"javascript\" or \"rust\", it is instead a pattern for that\n\
+                  engine, which matches whole strings of characters.",
         example: "assert regex('a' 'a'* | 'a') == \"'a'+\"",
         code: code!(|call, x: Required, syntax: Optional| {
             let Some(syntax) = syntax.0 else { return Ok(Value::text(x.regular()?.regex(call.budget)?)) };
@@ -169,13 +186,15 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "chars",
-        summary: "The characters of some text in a row, spaces and all.",
+        summary: "The string that has one symbol for each character of the text, spaces included.",
         example: "assert chars(\"a b\") == 'a' ' ' 'b' and chars(\"42\") in `[0-9]+`",
         code: code!(|_, text: Required| Ok(Word::of_chars(text.read(Value::to_text)?).into())),
     },
     Builtin {
         name: "pattern",
-        summary: "The whole strings of characters that a regular expression matches, as between backticks.\nWith `syntax` \"python\", \"pcre\", \"javascript\" or \"rust\", it is read as that engine reads it.",
+        summary: "The language of the strings of characters that the regular expression `text` matches in\n\
+                  full. It is read like a pattern between backticks, or, with `syntax` \"python\", \"pcre\",\n\
+                  \"javascript\" or \"rust\", as that engine reads it.",
         example: "assert pattern(text(\"a{\", 1 + 1, \"}\")) == `aa`\nassert pattern(\"/^a{2}$/i\", syntax=\"javascript\") == `[aA]{2}`",
         code: code!(|call, text: Required, syntax: Optional| {
             let syntax = syntax.0.map(|syntax| syntax.choice(&Syntax::NAMES)).transpose()?;
@@ -186,10 +205,12 @@ pub(super) const TABLE: &[Builtin] = &[
     },
 ];
 
+/// The argument as a set of single symbols. It is an error if it has a string of another length.
 pub(super) fn symbol_set(symbols: Arg) -> Result<SymbolSet> {
     symbols.read(|_| SymbolSet::new(symbols.operand()?, symbols.scope.budget))
 }
 
+/// The built-in `states`. A complement is measured without being built.
 fn states(call: &Call, x: Arg) -> Result<usize> {
     if let Value::Transducer(transducer) = x.value {
         return Ok(transducer.states());
@@ -200,6 +221,7 @@ fn states(call: &Call, x: Arg) -> Result<usize> {
     })
 }
 
+/// The built-in `words`, with notes on whatever the list leaves out.
 fn words(call: &Call, x: Arg, n: Arg, max_length: Optional) -> Result<Value> {
     let most = n.count(0)?;
     let max_length = max_length.read(|length| length.to_count(0))?.unwrap_or(usize::MAX);
@@ -213,6 +235,7 @@ fn words(call: &Call, x: Arg, n: Arg, max_length: Optional) -> Result<Value> {
     Ok(listed(call, listing))
 }
 
+/// The strings of `listing` as a list, with a note if there are more.
 pub(super) fn listed(call: &Call, listing: Listing) -> Value {
     if listing.is_cut_short {
         note_cut_short(call, listing.words.len());
@@ -220,6 +243,7 @@ pub(super) fn listed(call: &Call, listing: Listing) -> Value {
     Value::list(listing.words)
 }
 
+/// Gives a note that a list stops after `length` items although there are more.
 pub(super) fn note_cut_short(call: &Call, length: usize) {
     call.note_incomplete(&format!("the list was cut short after {length}; there are more (`n=`)"));
 }
@@ -230,23 +254,28 @@ fn note_wildcards(call: &Call, has_wildcards: bool) {
     }
 }
 
+/// The built-in `sample`, which picks the sampler that suits x.
 fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional, realistic: Arg) -> Result<Value> {
     let size = n.count(0)?;
     let seed = seed.count(0)? as u64;
     let length = length.read(|length| length.to_count(0))?;
-    // Source text is always drawn that way.
+
+    // Source text is always drawn realistically, so a grammar with a lexer takes the general path below.
     if realistic.truth()? && (x.value.source_lexer().is_none() || length.is_some()) {
         if length.is_some() {
             return Err(Error::input("realistic sentences have any length, so `length` cannot be given too"));
         }
         return x.grammar()?.realistic_sample(size, seed, call.budget).map(Value::list);
     }
+
+    // The weights of an automaton are followed only if no length is asked for and it reads no wildcard.
     if let (Value::Weighted(weighted), None) = (x.value, length)
         && !weighted.reads_wildcards()
     {
         return model::sample(weighted, size, seed, call.budget).map(Value::list);
     }
-    // Otherwise it is drawn from without its weights, of which `operand` warns.
+
+    // Any other weighted automaton is sampled without its weights, and `operand` warns of that.
     let strings = if let Value::Weighted(_) = x.value { Strings::Language(x.operand()?.into()) } else { x.strings()? };
     let Drawn { words, has_wildcards, coverage } = strings.sample(size, length, seed, call.budget)?;
     if let Some(coverage) = coverage {

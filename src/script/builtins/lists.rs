@@ -1,4 +1,4 @@
-//! Lists, text and numbers.
+//! The built-ins for lists, text and numbers.
 
 use std::cmp::Ordering;
 
@@ -11,10 +11,14 @@ use crate::script::Number;
 use crate::script::syntax::Expr;
 use crate::symbol::{Label, Word};
 
+/// `round` writes out at most this many decimal places. More would change no `f64`: the smallest begins at place 324,
+/// and 17 significant digits determine any of them.
+const MOST_DECIMAL_PLACES: usize = 400;
+
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "len",
-        summary: "The items of a list, or the symbols of a string.",
+        summary: "The number of items in a list, or of symbols in a string.",
         example: "assert len([1, 2]) == 2 and len(\"a b c\") == 3",
         code: code!(|call, x: Required| {
             x.read(|x| x.to_list().map(<[Value]>::len).or_else(|_| Ok(x.to_word(call.budget)?.0.len())))
@@ -23,7 +27,8 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "range",
-        summary: "The whole numbers from `from` up to but without `to`; or, with one argument, from 0 up to it.",
+        summary: "A list of the whole numbers from `from` up to, but not including, `to`.\n\
+                  `range(n)` is `range(0, n)`.",
         example: "assert range(3) == [0, 1, 2] and range(1, 3) == [1, 2]",
         code: code!(|call, from: Required, to: Optional| {
             let first = from.count(0)?;
@@ -34,7 +39,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "append",
-        summary: "A list with one more item at its end.",
+        summary: "A copy of the list with x added at its end.",
         example: "assert append([1], 2) == [1, 2]",
         code: code!(|call, list: Required, x: Required| {
             let items = list.read(Value::to_list)?;
@@ -44,7 +49,8 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "join",
-        summary: "One list with the items of all of these. `list += other` adds to a register.",
+        summary: "One list with the items of all the given lists, in order.\n\
+                  To extend a list that a register holds, write `list += other`.",
         example: "assert join([1], [], [2, 3]) == [1, 2, 3]",
         code: code!(|call, lists: Rest| {
             let mut items = Vec::new();
@@ -60,7 +66,9 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "sort",
-        summary: "A list of numbers, texts, strings or lists in rising order. With `key`, by the value of that function for each item.",
+        summary: "The list sorted in ascending order, or descending with `reverse=true`. Its items may be\n\
+                  numbers, texts, strings or lists.\n\
+                  With a function as `key`, items are compared by the function's result for each.",
         example: "assert sort([3, 1, 2], reverse=true) == [3, 2, 1]\nassert sort([\"a b\", \"c\"], key=len) == [\"c\", \"a b\"]",
         code: code!(|call, list: Required, key: Optional, reverse: Flag| {
             sorted(call, list.read(Value::to_list)?, key, reverse.truth()?).map(Value::list)
@@ -68,19 +76,22 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "min",
-        summary: "The least of several values, or of the items of one list. `key` is as for `sort`.",
+        summary: "The least of several values, or of the items of one list.\n\
+                  With a function as `key`, items are compared by the function's result for each.",
         example: "assert min(3, 2) == 2 and min(['a'*, 'a'], key=states) == 'a'*",
         code: code!(|call, values: Rest, key: Optional| extreme(call, values, key, false)),
     },
     Builtin {
         name: "max",
-        summary: "The greatest of several values, or of the items of one list. `key` is as for `sort`.",
+        summary: "The greatest of several values, or of the items of one list.\n\
+                  With a function as `key`, items are compared by the function's result for each.",
         example: "assert max([1, 3, 2]) == 3",
         code: code!(|call, values: Rest, key: Optional| extreme(call, values, key, true)),
     },
     Builtin {
         name: "fields",
-        summary: "The fields of a structured symbol, as a list. Digits give a number, and anything else text.",
+        summary: "A list of the fields of a structured symbol such as `<S,1>`. A field that spells a whole\n\
+                  number becomes a number, and any other becomes text.",
         example: "assert fields(<S,1,z>) == [\"S\", 1, \"z\"]",
         code: code!(|call, symbol: Required| {
             let word = symbol.word()?;
@@ -88,7 +99,7 @@ pub(super) const TABLE: &[Builtin] = &[
             let fields =
                 symbol.read(|other| fields.ok_or_else(|| other.unexpected("a structured symbol, such as <S,1>")))?;
             let value = |text: &SmolStr| match text.parse::<usize>() {
-                // `01` is another field than `1`.
+                // `01` stays text, since as a number it would turn into the different field `1`.
                 Ok(number) if number.to_string() == *text => number.into(),
                 _ => Value::text(text.as_str()),
             };
@@ -97,7 +108,8 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "text",
-        summary: "The parts as `print` shows them, joined without spaces. As a path, it is relative to what its first part is.",
+        summary: "The parts joined into one text without spaces, each as `print` shows it.\n\
+                  If the result is used as a path, it is relative to the same folder as its first part.",
         example: "assert text(\"a\", 1 + 1) == \"a2\"",
         code: code!(|call, parts: Rest| {
             let parts = parts.iter().map(|part| call.scope.evaluate(part)).collect::<Result<Vec<_>, _>>()?;
@@ -110,7 +122,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "symbol",
-        summary: "The one symbol that has this text, spaces and all.",
+        summary: "The single symbol whose name is the whole text, spaces included.",
         example: "assert symbol(\"New York\") == 'New York'",
         code: code!(|_, text: Required| {
             text.read(Value::to_text)
@@ -119,10 +131,10 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "round",
-        summary: "A number rounded to so many decimal places.",
+        summary: "The number x rounded to `digits` decimal places.",
         example: "assert round(2 / 3, 2) == 0.67",
         code: code!(|_, x: Required, digits: Whole<0>| {
-            let digits = digits.count(0)?.min(400);
+            let digits = digits.count(0)?.min(MOST_DECIMAL_PLACES);
             if let Value::Number(Number::Whole(_)) = x.value {
                 return Ok(x.value.clone());
             }
@@ -132,13 +144,17 @@ pub(super) const TABLE: &[Builtin] = &[
     },
 ];
 
+/// The built-in `min`, or `max` if `is_greatest`. Of equal items it gives the first.
 fn extreme(call: &Call, arguments: &[&Expr], key: Optional, is_greatest: bool) -> Result<Value> {
     let values = arguments.iter().map(|argument| call.scope.evaluate(argument)).collect::<Result<Vec<_>>>()?;
     let items = if let [only] = &values[..] { only.to_list()? } else { &values };
-    sorted(call, items, key, is_greatest)?.into_iter().next().ok_or_else(|| Error::input("there is no item to choose"))
+    sorted(call, items, key, is_greatest)?
+        .into_iter()
+        .next()
+        .ok_or_else(|| Error::input("an empty list has no least or greatest item"))
 }
 
-/// Equal items keep their order.
+/// The items sorted by their values under the function `key`, or by themselves. Equal items keep their order.
 fn sorted(call: &Call, items: &[Value], key: Optional, is_reversed: bool) -> Result<Vec<Value>> {
     let keys = match key.0 {
         None => items.to_vec(),
@@ -147,7 +163,8 @@ fn sorted(call: &Call, items: &[Value], key: Optional, is_reversed: bool) -> Res
             items.iter().map(|item| call.scope.apply_to(function, item.clone(), key.span)).collect::<Result<_>>()?
         }
     };
-    // A merge sort of our own, since a comparison can fail.
+
+    // A bottom-up merge sort of the positions. The standard sorts cannot be used, since a comparison can fail.
     let mut runs: Vec<Vec<usize>> = (0..items.len()).map(|position| vec![position]).collect();
     while runs.len() > 1 {
         let mut longer = Vec::new();
@@ -157,8 +174,9 @@ fn sorted(call: &Call, items: &[Value], key: Optional, is_reversed: bool) -> Res
             let mut merged = Vec::with_capacity(earlier.len() + later.len());
             while let (Some(&one), Some(&other)) = (earlier.first(), later.first()) {
                 let found = order(&keys[one], &keys[other], call.budget)?;
-                let run =
-                    if (if is_reversed { found.reverse() } else { found }).is_le() { &mut earlier } else { &mut later };
+                let found = if is_reversed { found.reverse() } else { found };
+                // A tie goes to the earlier run, which keeps the sort stable in either direction.
+                let run = if found.is_le() { &mut earlier } else { &mut later };
                 merged.push(run[0]);
                 *run = &run[1..];
             }
@@ -170,6 +188,7 @@ fn sorted(call: &Call, items: &[Value], key: Optional, is_reversed: bool) -> Res
     Ok(runs.concat().into_iter().map(|position| items[position].clone()).collect())
 }
 
+/// Compares two values for sorting, strings and lists lexicographically. Values without an order are an error.
 fn order(one: &Value, other: &Value, budget: &Budget) -> Result<Ordering> {
     budget.spend(cost::LOOKUP)?;
     let unordered = || {

@@ -1,4 +1,4 @@
-//! The methods of approximation.
+//! The built-ins that approximate a grammar by a regular language. `docs/methods.md` describes each method.
 
 use super::grammars::unweighted;
 use super::signature::choose;
@@ -9,16 +9,33 @@ use crate::automaton::Kept;
 use crate::error::{Error, Result, counted};
 use crate::grammar::{Colour, Grammar};
 
+/// The lines of a summary that explain the parameter `whole`. It is a macro so that `concat!` can take it.
+macro_rules! help_on_whole {
+    () => {
+        "\nWith `whole=true`, the method is applied once to the whole grammar, and not to each\n\
+         self-embedding component separately."
+    };
+}
+
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "exact",
-        summary: "The language of a grammar without self-embedding; otherwise an error that shows the self-embedding.\n`whole` changes nothing, since nothing is approximated.",
+        summary: "The exact language of a grammar without self-embedding. For any other grammar it is an\n\
+                  error, which shows a self-embedding derivation.\n\
+                  `whole` changes nothing, since nothing is approximated.",
         example: "assert exact(grammar { L -> L x | y }) == 'y' 'x'*",
         code: code!(|_, g: Required, whole: Flag| run(g, whole, Method::exact())),
     },
     Builtin {
         name: "ge",
-        summary: "Superset: Grimley Evans' formulae 1–8. `only` limits 7–8 to the listed nonterminals, or rules such as `[\"S\", 1]`.\n`levels` is how many levels of recursion of each rule they follow.\nWith `max_size`, they apply to the rules that buy most within that many states.",
+        summary: concat!(
+            "A superset of g, by Grimley Evans' formulae 1–8. Formulae 7–8 require that a rule that has\n\
+             begun also ends, and that a rule that ends has begun.\n\
+             `only` limits 7–8 to a list of nonterminals, or of rules such as `[\"S\", 1]`.\n\
+             `levels` is the number of levels of recursion of each rule that 7–8 keep track of.\n\
+             With `max_size`, 7–8 are applied to the rules that gain most within that many states.",
+            help_on_whole!()
+        ),
         example: "g = grammar { S -> a S b | ε }\nassert ge(g) == ε | 'a'+ 'b'+\nassert ge(g, only=[]) == 'a'* 'b'*\nassert ge(g, levels=2) < ge(g)",
         code: code!(|call, g: Required, only: Optional, levels: Whole<1>, whole: Flag, max_size: Optional| {
             let only = only.read(|items| items.to_list()?.iter().map(chosen_rules).collect())?;
@@ -40,7 +57,12 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "approximate",
-        summary: "A method of your own. `f` gets each self-embedding component as a grammar, in which lower nonterminals are terminals,\nand returns a language. The result is known as a superset or a subset only where that is proved.",
+        summary: concat!(
+            "Approximates g by a method of your own. The function `f` gets each self-embedding component\n\
+             as a grammar, in which the nonterminals of lower components are terminals, and returns a\n\
+             language for it. The result counts as a superset or a subset only where that is proved.",
+            help_on_whole!()
+        ),
         example: "g = grammar { S -> a S b | L; L -> x L | y }\ndef any_order(c) = terminals(c)+\nassert approximate(g, any_order) == ('a' | 'b' | 'x'* 'y')+\nassert approximate(g, rtn) == rtn(g)",
         code: code!(|call, g: Required, f: Required, whole: Flag| {
             let function = f.read(Value::to_function)?;
@@ -60,25 +82,40 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "mn",
-        summary: "Superset: the language of Mohri and Nederhof's transformation.",
+        summary: concat!(
+            "A superset of g: the language of the grammar that Mohri and Nederhof's transformation makes.",
+            help_on_whole!()
+        ),
         example: "assert mn(grammar { A -> a B a; B -> b A | b }) == ('a' 'b')+ 'a'*",
         code: code!(|_, g: Required, whole: Flag| run(g, whole, Method::mn())),
     },
     Builtin {
         name: "mn_grammar",
-        summary: "The transformed grammar itself, with its weights. `A'` stands for whatever follows an `A`.",
+        summary: concat!(
+            "The grammar that Mohri and Nederhof's transformation makes of g. Its language is `mn(g)`,\n\
+             and it keeps the weights. A new nonterminal `A'` stands for whatever follows an `A`.",
+            help_on_whole!()
+        ),
         example: "g = grammar { S -> a S b | c }\nprint mn_grammar(g)\nassert exact(mn_grammar(g)) == mn(g)",
         code: code!(|_, g: Required, whole: Flag| Ok(mn::mn_grammar(&g.grammar()?, whole.truth()?).into())),
     },
     Builtin {
         name: "rtn",
-        summary: "Superset: the recursive transition network with a history of fewer than d calls.",
+        summary: concat!(
+            "A superset of g: its recursive transition network, which remembers only the last d − 1\n\
+             calls, and so may return to the wrong caller.",
+            help_on_whole!()
+        ),
         example: "g = grammar { S -> a S b | ε }\nassert rtn(g) == 'a'* 'b'*\nassert rtn(g, d=2) == ε | 'a'+ 'b'+",
         code: code!(|_, g: Required, d: Whole<1>, whole: Flag| run(g, whole, Method::rtn(d.count(1)?))),
     },
     Builtin {
         name: "rtn_grammar",
-        summary: "A grammar for `rtn(g)`: the transformation with a copy `B^A` of each nonterminal for each entry `A`.",
+        summary: concat!(
+            "A grammar whose language is `rtn(g)`. It has a copy `B^A` of each nonterminal B for each\n\
+             nonterminal A by which B's component is entered.",
+            help_on_whole!()
+        ),
         example: "g = grammar { A -> a B a; B -> b A | b }\nassert exact(rtn_grammar(g)) == ('a' 'b')+ 'a'+",
         code: code!(|call, g: Required, whole: Flag| Ok(
             mn::rtn_grammar(&g.grammar()?, whole.truth()?, call.budget)?.into()
@@ -86,31 +123,50 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "lr",
-        summary: "Superset: the LR(0) recogniser that keeps only the top d symbols of its stack.",
+        summary: concat!(
+            "A superset of g: the LR(0) recogniser that keeps only the top d symbols of its stack.",
+            help_on_whole!()
+        ),
         example: "assert lr(grammar { S -> a S b | ε }) == ε | 'a'+ 'b'+",
         code: code!(|_, g: Required, d: Whole<1>, whole: Flag| run(g, whole, Method::lr(d.count(1)?))),
     },
     Builtin {
         name: "pw",
-        summary: "Superset: Pereira and Wright's LR(0) recogniser, with the loops cut out of its stacks.",
+        summary: concat!(
+            "A superset of g, by Pereira and Wright's method: the LR(0) recogniser in which a stack that\n\
+             holds a state twice is cut back to the first occurrence.",
+            help_on_whole!()
+        ),
         example: "assert states(pw(grammar { S -> a S a | b S b | ε })) == 9",
         code: code!(|_, g: Required, whole: Flag| run(g, whole, Method::pw())),
     },
     Builtin {
         name: "pw_unfolded_states",
-        summary: "The states of Pereira and Wright's unfolded recogniser for the whole grammar, which is what `pw` costs.",
+        summary: "The number of states of Pereira and Wright's unfolded recogniser for the whole grammar.\n\
+                  It tells how costly `pw` is.",
         example: "assert pw_unfolded_states(grammar { S -> a S b | ε }) == 5",
         code: code!(|call, g: Required| Ok(lr::Lr::WithoutLoops.unfolded_states(&g.grammar()?, call.budget)?.into())),
     },
     Builtin {
         name: "ngram",
-        summary: "Superset: the strings all of whose n-grams, with boundary marks, occur in sentences.",
+        summary: concat!(
+            "A superset of g: the strings in which every n-gram also occurs in some sentence. Strings and\n\
+             sentences are padded with boundary marks at both ends.",
+            help_on_whole!()
+        ),
         example: "assert ngram(grammar { S -> a S b | c }) == 'a'* 'c' 'b'*",
         code: code!(|_, g: Required, n: Whole<2>, whole: Flag| run(g, whole, Method::ngram(n.count(1)?))),
     },
     Builtin {
         name: "break_cycles",
-        summary: "Eğecioğlu's cycle-breaking on `cnf(g)`. `edges` is \"left\", \"right\", a list such as `[[\"A\", \"B\", \"left\"]]`,\nor by default a small set. `with` is \"mn\" or \"any\" for a superset, and \"below\" for a subset.",
+        summary: concat!(
+            "An approximation of g by Eğecioğlu's method, which breaks cycles in `production_graph(g)`.\n\
+             `edges` says which edges are broken: \"left\", \"right\", or a list such as\n\
+             `[[\"A\", \"B\", \"left\"]]`. By default it is a small set that suffices.\n\
+             `with` picks the regular language that stands in at a broken edge: \"mn\" or \"any\" gives a\n\
+             superset, and \"below\" a subset.",
+            help_on_whole!()
+        ),
         example: "g = grammar { S -> a S b | c }\nassert g <= break_cycles(g) and break_cycles(g) <= mn(g)",
         code: code!(|_, g: Required, edges: Optional, with: Text<"mn">, whole: Flag| run(
             g,
@@ -120,7 +176,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "break_cycles_grammar",
-        summary: "The grammar behind `break_cycles`.",
+        summary: "A grammar whose language is the result of `break_cycles` for the same arguments.",
         example: "print break_cycles_grammar(grammar { S -> a S b | c }, with=\"any\")",
         code: code!(|call, g: Required, edges: Optional, with: Text<"mn">, whole: Flag| Ok(break_cycles(edges, with)?
             .grammar(&unweighted(call, g)?, whole.truth()?, call.budget)?
@@ -128,25 +184,39 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "lookahead",
-        summary: "Superset: Eğecioğlu's lookahead on `gnf(g)`, which remembers what must come after each call.",
+        summary: concat!(
+            "A superset of g, by Eğecioğlu's lookahead method on `gnf(g)`. Each call of a nonterminal\n\
+             remembers the symbol that must follow it.",
+            help_on_whole!()
+        ),
         example: "g = grammar { A -> a B B | a; B -> b B A | b }\nassert lookahead(g) <= 'a' | 'a' 'b' ('a' | 'b')*",
         code: code!(|_, g: Required, whole: Flag| run(g, whole, Method::lookahead())),
     },
     Builtin {
         name: "spine",
-        summary: "Subset: the sentences that need no self-embedding.",
+        summary: concat!(
+            "A subset of g: the sentences that have a derivation without self-embedding.",
+            help_on_whole!()
+        ),
         example: "assert spine(grammar { E -> E plus T | T; T -> open E close | x }) == 'x' ('plus' 'x')*",
         code: code!(|_, g: Required, whole: Flag| run(g, whole, Method::spine())),
     },
     Builtin {
         name: "sub",
-        summary: "Subset: at most d rules along a spine that are neither left- nor right-recursive.",
+        summary: concat!(
+            "A subset of g, by Nederhof's method that limits self-embedding: a path of a parse tree may\n\
+             use at most d rules that are neither left- nor right-recursive.",
+            help_on_whole!()
+        ),
         example: "assert sub(grammar { S -> a S b | ε }, d=2) == ε | \"a b\" | \"a a b b\"",
         code: code!(|_, g: Required, d: Whole<1>, whole: Flag| run(g, whole, Method::sub(d.count(0)?))),
     },
     Builtin {
         name: "bounded",
-        summary: "Subset: the sentences whose brackets nest at most `depth` deep. A bracket is a rule with symbols of its own\non both sides of a recursive call. With `side=\"above\"`, a superset: also any string that rightly begins to nest deeper.",
+        summary: "A subset of g: the sentences whose brackets nest at most `depth` deep. A bracket is a rule\n\
+                  with symbols on both sides of a recursive call.\n\
+                  With `side=\"above\"`, it is a superset that is exact to that depth: once a string has\n\
+                  correctly begun to nest deeper, any continuation is accepted.",
         example: "assert bounded(grammar { S -> l S r S | ε }, 1) == \"l r\"*",
         code: code!(|call, g: Required, depth: Whole<3>, side: Text<"below">| {
             let method = Method::bounded(depth.count(0)?, side.choice(&Side::NAMES)?);
@@ -155,7 +225,9 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "exact_to",
-        summary: "Superset: just the sentences up to `max_length`, and any longer string of the terminals. Intersect it with another.",
+        summary: "A superset of g that is exact for short strings. It has the sentences of up to `max_length`\n\
+                  symbols, and every longer string of the terminals.\n\
+                  Intersect another superset with it to remove that superset's shortest errors.",
         example: "g = grammar { S -> a S b | ε }\nassert shortest((rtn(g) & exact_to(g, 3)) - g) == \"a a a a\"",
         code: code!(|call, g: Required, max_length: Required| {
             Method::exact_to(max_length.count(0)?).build(&g.grammar()?, call.budget).map(Value::from)
@@ -163,18 +235,24 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "lc",
-        summary: "Subset: the left-corner recogniser with at most d rules on its stack. Left and right recursion use none.",
+        summary: concat!(
+            "A subset of g: the left-corner recogniser with at most d unfinished rules on its stack.\n\
+             Left and right recursion take no room on the stack.",
+            help_on_whole!()
+        ),
         example: "assert lc(grammar { S -> a S b | ε }, d=2) == ε | \"a b\"",
         code: code!(|_, g: Required, d: Whole<3>, whole: Flag| run(g, whole, Method::lc(d.count(1)?))),
     },
 ];
 
+/// Applies `method` to the grammar `g`: to all of it at once if `whole` is true, and otherwise to each component.
 fn run(g: Arg, whole: Arg, method: Method) -> Result<Value> {
     let grammar = g.grammar()?;
     method.whole_if(whole.truth()?).build(&grammar, g.scope.budget).map(Value::from)
 }
 
-/// A name, or an item of `rules(g)` with or without its right side.
+/// The rules that one item of `ge`'s `only` selects. The item is the name of a nonterminal, or an item of `rules(g)`
+/// with or without its right-hand side.
 fn chosen_rules(item: &Value) -> Result<ge::Chosen> {
     match item.to_list() {
         Ok([name, number] | [name, number, _]) => {
@@ -185,6 +263,7 @@ fn chosen_rules(item: &Value) -> Result<ge::Chosen> {
     }
 }
 
+/// The method of breaking cycles that the arguments `edges` and `with` describe.
 fn break_cycles(edges: Optional, with: Arg) -> Result<BreakCycles> {
     const COLOURS: [(&str, Colour); 4] =
         [("left", Colour::Left), ("right", Colour::Right), ("l", Colour::Left), ("r", Colour::Right)];

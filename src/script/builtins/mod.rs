@@ -1,4 +1,6 @@
-//! The one table of built-ins, which also feeds help, completion and the reference.
+//! The table of built-in functions, which serves calls, `help`, completion and the reference in `docs/builtins.md`.
+//!
+//! Each submodule has the rows of one section, in a constant called `TABLE`.
 
 mod comparing;
 mod constraints;
@@ -20,14 +22,18 @@ use super::Value;
 use super::value::heading::Heading;
 use signature::{Arg, Call, Code, Optional, code};
 
+/// One row of the table: a built-in function with its help.
 pub(crate) struct Builtin {
     pub name: &'static str,
+    /// What `help NAME` and the reference say of the function. Its line breaks are printed as they stand.
     pub(super) summary: &'static str,
-    /// A script, which the tests run.
+    /// A script that shows the function in use. `help` prints it, and the tests run it.
     pub(super) example: &'static str,
+    /// The parameters and the implementation.
     pub(super) code: Code,
 }
 
+/// The title and the rows of each section, in the order in which `help` lists them.
 pub(super) const SECTIONS: &[(&str, &[Builtin])] = &[
     ("Languages", languages::TABLE),
     ("Transducers", transducers::TABLE),
@@ -43,6 +49,7 @@ pub(super) const SECTIONS: &[(&str, &[Builtin])] = &[
     ("Lists", lists::TABLE),
 ];
 
+/// Every built-in, section by section.
 pub(super) fn all() -> impl Iterator<Item = &'static Builtin> {
     SECTIONS.iter().flat_map(|section| section.1)
 }
@@ -52,6 +59,7 @@ pub(super) fn find(name: &str) -> Option<&'static Builtin> {
 }
 
 impl Builtin {
+    /// The description of this built-in that a script value holds.
     pub(super) fn heading(&self) -> Heading {
         Heading { name: self.name, parameters: self.code.parameters, summary: self.summary }
     }

@@ -1,6 +1,6 @@
-//! The parameters of built-ins, and reading their arguments.
+//! Declaring the parameters of built-ins, and converting their arguments.
 //!
-//! [`code!`] makes both the signature and the variables from one list, so the two cannot differ.
+//! [`code!`] makes both the signature and the Rust variables from one list, so the two cannot differ.
 
 use std::path::PathBuf;
 
@@ -15,12 +15,19 @@ use crate::strings::Strings;
 use crate::symbol::Word;
 use crate::transducer::Transducer;
 
+/// The parameters and the implementation of a built-in.
 pub(crate) struct Code {
     pub parameters: &'static [Parameter<'static>],
     pub run: fn(&Call) -> Result<Value>,
 }
 
+/// Makes a [`Code`] from what looks like a closure:
+///
 /// `code!(|call, x: Required, n: Whole<20>, whole: Flag, with: Text<"mn">, only: Optional, more: Rest| …)`
+///
+/// `call` is the [`Call`]. A `Required` parameter is bound to an [`Arg`]. So are `Whole` and `Text`, whose defaults
+/// stand in the angle brackets, and `Flag`, whose default is `false`. An `Optional` one is bound to an [`Optional`],
+/// and `Rest` to the remaining arguments as unevaluated expressions.
 macro_rules! code {
     (|$call:tt $(, $name:ident: $kind:ident $(<$default:literal>)?)* $(,)?| $body:expr) => {{
         use $crate::script::builtins::signature as s;
@@ -38,30 +45,37 @@ macro_rules! code {
     (@kind $kind:ident) => { s::ParameterKind::$kind };
     (@kind $kind:ident $default:literal) => { s::ParameterKind::Default(s::Literal::$kind($default)) };
     (@bind $call:ident, $at:expr, Optional) => { $call.optional($at) };
+    // `$at` is evaluated only to advance the position, for the parameters that follow.
     (@bind $call:ident, $at:expr, Rest) => { ($at, &$call.rest[..]).1 };
     (@bind $call:ident, $at:expr, $kind:ident) => { $call.given($at) };
 }
 pub(super) use code;
 
-/// One call of a built-in.
+/// One call of a built-in, with its arguments matched to its parameters.
 pub(crate) struct Call<'a> {
     pub scope: &'a Scope<'a>,
     pub budget: &'a Budget,
+    /// Where the whole call stands in the script.
     pub span: &'a Span,
-    /// One for each parameter; only an optional one can be missing.
+    /// For each parameter, its argument and where that stands. Defaults are filled in, so only an `Optional` or a
+    /// `Rest` parameter has `None`.
     pub values: Vec<Option<(Value, Span)>>,
+    /// The arguments of the `Rest` parameter, unevaluated.
     pub rest: Vec<&'a Expr>,
 }
 
 impl Call<'_> {
+    /// The argument of the parameter at `position`, which may have been left out.
     pub(super) fn optional(&self, position: usize) -> Optional<'_> {
         Optional(self.values[position].as_ref().map(|(value, span)| Arg { value, span, scope: self.scope }))
     }
 
+    /// The argument of the parameter at `position`, which must be required or have a default.
     pub(super) fn given(&self, position: usize) -> Arg<'_> {
         self.optional(position).0.unwrap_or(Arg { value: &Value::Nothing, span: self.span, scope: self.scope })
     }
 
+    /// Gives a warning that points at the call.
     pub fn warn(&self, message: impl Into<String>) {
         self.scope.warn(self.span, Warning::new(message));
     }
@@ -70,12 +84,13 @@ impl Call<'_> {
         self.scope.host.note(note);
     }
 
+    /// Gives a note that a limit has left the resulting list incomplete.
     pub fn note_incomplete(&self, note: &str) {
         self.scope.host.note_incomplete(note);
     }
 }
 
-/// An argument. Each way of reading it points an error at it.
+/// An argument of a built-in. Its methods convert it, and make any error point at its place in the script.
 #[derive(Clone, Copy)]
 pub(super) struct Arg<'a> {
     pub value: &'a Value,
@@ -83,21 +98,27 @@ pub(super) struct Arg<'a> {
     pub scope: &'a Scope<'a>,
 }
 
+/// An argument that may have been left out.
 #[derive(Clone, Copy)]
 pub(super) struct Optional<'a>(pub Option<Arg<'a>>);
 
 impl<'a> Optional<'a> {
+    /// Converts the argument as [`Arg::read`] does, if it was given.
     pub fn read<T>(self, convert: impl FnOnce(&'a Value) -> Result<T>) -> Result<Option<T>> {
         self.0.map(|argument| argument.read(convert)).transpose()
     }
 }
 
 impl<'a> Arg<'a> {
+    /// Converts the value with `convert`, and makes any error point at the argument.
     pub fn read<T>(self, convert: impl FnOnce(&'a Value) -> Result<T>) -> Result<T> {
         self.scope.at(self.span, convert(self.value))
     }
 
-    /// `g - x` will do too, which is a language where `g` is regular.
+    /// The argument as a grammar.
+    ///
+    /// The difference `g - x` is accepted too. So is a language that is not an approximation, since `g - x` is such a
+    /// language where `g` is regular.
     pub fn grammar(self) -> Result<Grammar> {
         self.read(|value| match value {
             Value::Difference(_) | Value::Language(_, None) => value.as_rules(self.scope.budget),
@@ -105,41 +126,47 @@ impl<'a> Arg<'a> {
         })
     }
 
-    /// For a function that makes a language, and so says when it drops weights.
+    /// The argument as a minimal automaton, for a function that makes a language of it. Warns if weights are dropped.
     pub fn operand(self) -> Result<Regular> {
         self.scope.regular(self.value, self.span)
     }
 
+    /// The argument as a transducer. A language stands for the transducer that copies its strings.
     pub fn transducer(self) -> Result<Transducer> {
         self.scope.transducer(self.value, self.span)
     }
 
-    /// For a function that shows an automaton, of which that of a transducer has pairs for symbols.
+    /// The argument as an automaton to be shown. The symbols of a transducer's automaton are its pairs, such as `a:b`.
     pub fn automaton(self) -> Result<Regular> {
         if let Value::Transducer(transducer) = self.value { Ok(transducer.as_written()) } else { self.regular() }
     }
 
+    /// The argument as a language, which is not expanded or determinised here.
     pub fn language(self) -> Result<Language> {
         self.read(|value| value.to_language(self.scope.budget))
     }
 
-    /// For a function that only looks at the strings.
+    /// The argument as a minimal automaton, for a function that only inspects its strings. Weights draw no warning.
     pub fn regular(self) -> Result<Regular> {
         self.scope.at(self.span, self.language()?.regular(self.scope.budget))
     }
 
+    /// The argument as a minimal automaton or the complement of one, so that no complement need be built.
     pub fn signed(self) -> Result<Signed> {
         self.scope.at(self.span, self.language()?.signed(self.scope.budget))
     }
 
+    /// The argument as a set of strings: a language, a grammar, or a difference with a grammar.
     pub fn strings(self) -> Result<Strings> {
         self.read(|value| value.to_strings(self.scope.budget))
     }
 
+    /// The argument as one string of symbols.
     pub fn word(self) -> Result<Word> {
         self.read(|value| value.to_word(self.scope.budget))
     }
 
+    /// The argument as a whole number of at least `least`.
     pub fn count(self, least: usize) -> Result<usize> {
         self.read(|value| value.to_count(least))
     }
@@ -148,6 +175,7 @@ impl<'a> Arg<'a> {
         self.read(Value::to_truth)
     }
 
+    /// The argument as a path, which is relative to the folder of the script in which its text was written.
     pub fn path(self) -> Result<PathBuf> {
         self.read(|value| match value {
             Value::Text(text, folder) => Ok(path_in(folder, text)),
@@ -155,12 +183,13 @@ impl<'a> Arg<'a> {
         })
     }
 
-    /// The value of the option that the argument names.
+    /// The value that `options` lists for the argument's text.
     pub fn choice<T: Copy>(self, options: &[(&str, T)]) -> Result<T> {
         self.read(|value| choose(value.to_text()?, options))
     }
 }
 
+/// The value that `options` lists for `text`, or an error that names all the options.
 pub(super) fn choose<T: Copy>(text: &str, options: &[(&str, T)]) -> Result<T> {
     options.iter().find(|option| option.0 == text).map(|option| option.1).ok_or_else(|| {
         let names: Vec<String> = options.iter().map(|option| format!("\"{}\"", option.0)).collect();

@@ -1,4 +1,4 @@
-//! Weighted approximation, language models, and bracketed output.
+//! The built-ins for weighted automata and language models, and `brackets`, which approximates parse trees.
 
 use super::files::corpus_for;
 use super::{Arg, Builtin, Call, Optional, Value, code};
@@ -14,7 +14,9 @@ use crate::symbol::Word;
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "weighted",
-        summary: "The weighted automaton of `mn_grammar(g)`. It is not determinised, and is expanded on demand.\nIn a grammar without weights, the rules of each nonterminal are equally likely.",
+        summary: "A weighted automaton that approximates g: that of `mn_grammar(g, whole)`. It is not\n\
+                  determinised, and is expanded only on demand.\n\
+                  In a grammar without weights, the rules of each nonterminal are equally likely.",
         example: "w = weighted(grammar { S -> a S b [0.25] | c [0.75] })\nassert score(w, \"a a c b b\") == 0.046875",
         code: code!(|call, g: Required, whole: Flag| Ok(Value::Weighted(weighted::weighted(
             &g.grammar()?,
@@ -24,7 +26,10 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "score",
-        summary: "The weight of the best path for a string, or with `semiring=\"sum\"` of all its paths; 0 if there is none.\n`log=true` gives its natural logarithm. A weight that diverges is an error.\nFor a grammar, the paths are its derivations.",
+        summary: "The weight that a weighted automaton or a grammar gives the string s, or 0 if it rejects s.\n\
+                  By default it is the weight of the best path, and with `semiring=\"sum\"` the sum over all\n\
+                  paths. The paths of a grammar are its derivations. It is an error if the weight diverges.\n\
+                  `log=true` gives the natural logarithm of the weight.",
         example: "w = weighted(grammar { S -> A [0.5] | a [0.25]; A -> a })\nassert score(w, \"a\") == 0.5 and score(w, \"a\", semiring=\"sum\") == 0.75",
         code: code!(|_, w: Required, s: Required, semiring: Text<"best">, log: Flag| {
             let word = s.word()?;
@@ -35,7 +40,8 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "support",
-        summary: "The strings whose weight is not 0; for a grammar, the same rules without weights.",
+        summary: "The language of the strings to which w gives a weight other than 0.\n\
+                  For a grammar, it is the grammar with the same rules and no weights.",
         example: "assert support(weighted(grammar { S -> a S [0.5] | b [0.5] })) == 'a'* 'b'",
         code: code!(|call, w: Required| match w.value {
             Value::Grammar(grammar) => Ok(grammar.without_weights().into()),
@@ -44,19 +50,27 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "train",
-        summary: "Learns weights from a corpus, which is a file or a list of strings. A warning names the lines that x rejects.\nA grammar learns by inside–outside, and keeps all its sentences. A language's minimal automaton gets relative frequencies,\nor with a grammar for the corpus, that grammar's expected counts. `smoothing` is added to every count.",
+        summary: "Learns weights for the grammar or language x from a corpus, which is a file or a list of\n\
+                  strings. A warning names the lines that x rejects. `smoothing` is added to every count.\n\
+                  A grammar is trained by the inside–outside algorithm, and keeps all its sentences.\n\
+                  For a language, the arcs of its minimal automaton get their relative frequencies. Its\n\
+                  `corpus` may also be a grammar, whose expected counts are then used.",
         example: "w = train('a'*, [\"a\", \"a a\", \"\"])\nassert score(w, \"a\") == 0.25",
         code: code!(|call, x: Required, corpus: Required, smoothing: Whole<0>| train(call, x, corpus, smoothing)),
     },
     Builtin {
         name: "model",
-        summary: "A language model: the weighted automaton of at most `max_arcs` arcs that is nearest to the grammar's distribution.\nIt accepts every sentence, and each state's weights sum to 1. It is exact where an exact one fits.",
+        summary: "A language model for g: a weighted automaton with at most `max_arcs` arcs that is as near to\n\
+                  the grammar's distribution as its size allows. It is exact if an exact one fits.\n\
+                  It accepts every sentence, and the weights of each state sum to 1.",
         example: "w = model(train(grammar { S -> a S | b }, [\"a b\", \"b\"]))\nassert round(score(w, \"b\", semiring=\"sum\"), 2) == 0.6",
         code: code!(|call, g: Required, max_arcs: Optional| language_model(call, g, max_arcs)),
     },
     Builtin {
         name: "perplexity",
-        summary: "The perplexity of a weighted automaton or a grammar per symbol, with the end of each line as one more symbol.\nLines of weight 0 are left out, and a warning names them.",
+        summary: "The perplexity per symbol of a weighted automaton or a grammar on a corpus, which is a file\n\
+                  or a list of strings. The end of each line counts as one more symbol.\n\
+                  Lines of weight 0 are left out, and a warning names them. `semiring` is as for `score`.",
         example: "assert perplexity(train('a'*, [\"a\"]), [\"a a a\"]) == 2",
         code: code!(|call, w: Required, corpus: Required, semiring: Text<"best">| perplexity(
             call, w, corpus, semiring
@@ -64,7 +78,10 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "brackets",
-        summary: "The RTN approximation with `<open,A>` and `<close,A>` round each nonterminal. It holds every true parse tree.\nWith `transducer=true`, it is the transducer that puts those brackets into a sentence.",
+        summary: "A language that approximates the parse trees of g, with `<open,A>` and `<close,A>` round\n\
+                  each phrase of a nonterminal A. It holds every true tree, and may hold bracketings that do\n\
+                  not nest properly. `d` and `whole` are as for `rtn`.\n\
+                  With `transducer=true`, it is the transducer that inserts those brackets into a sentence.",
         example: "x = brackets(grammar { S -> a S | b })\nassert <open,S> 'a' <open,S> 'b' <close,S> <close,S> in x",
         code: code!(|call, g: Required, d: Whole<1>, whole: Flag, transducer: Flag| {
             let method = Method::rtn(d.count(1)?).whole_if(whole.truth()?);
@@ -78,6 +95,7 @@ pub(super) const TABLE: &[Builtin] = &[
     },
 ];
 
+/// The argument as something that gives strings a weight: a grammar or a weighted automaton.
 fn scorer(w: Arg) -> Result<Subject> {
     w.read(|value| value.to_subject(true, w.scope.budget))
 }
@@ -86,8 +104,11 @@ fn semiring_of(semiring: Arg) -> Result<Semiring> {
     semiring.choice(&[("best", Semiring::Best), ("max", Semiring::Best), ("sum", Semiring::Sum)])
 }
 
+/// The built-in `train`.
 fn train(call: &Call, x: Arg, corpus: Arg, smoothing: Arg) -> Result<Value> {
     let smoothing = smoothing.read(|value| Weighted::check_smoothing(value.to_number()?.real()?))?;
+
+    // A grammar in the place of the corpus gives an automaton the counts that its sentences are expected to have.
     if let (Value::Grammar(grammar), false) = (corpus.value, matches!(x.value, Value::Grammar(_))) {
         let trained = model::train_automaton(&x.operand()?, grammar, smoothing, call.budget)?;
         if let Some(mending) = trained.mending {
@@ -98,12 +119,14 @@ fn train(call: &Call, x: Arg, corpus: Arg, smoothing: Arg) -> Result<Value> {
         }
         return Ok(Value::Weighted(trained.automaton));
     }
+
     let corpus = corpus_for(x.value, corpus)?;
     if let Value::Grammar(grammar) = x.value {
         let (trained, rejected) = model::train(grammar, &corpus, smoothing, call.budget)?;
         report_lines(call, &corpus, &rejected, "are rejected by the grammar, and were not counted");
         return Ok(trained.into());
     }
+
     let (counts, rejected) = model::train_language(&x.operand()?, &corpus, smoothing, call.budget)?;
     report_lines(call, &corpus, &rejected, "are rejected by the automaton, and were not counted");
     if let Some(warning) = counts.shut_out() {
@@ -112,6 +135,7 @@ fn train(call: &Call, x: Arg, corpus: Arg, smoothing: Arg) -> Result<Value> {
     Ok(Value::Weighted(counts.into_weighted()))
 }
 
+/// The built-in `model`.
 fn language_model(call: &Call, g: Arg, max_arcs: Optional) -> Result<Value> {
     let model = model::model(&g.grammar()?, max_arcs.read(|arcs| arcs.to_count(1))?.into(), call.budget)?;
     if let Some(mending) = model.mending {
@@ -120,6 +144,7 @@ fn language_model(call: &Call, g: Arg, max_arcs: Optional) -> Result<Value> {
     Ok(Value::Weighted(model.automaton))
 }
 
+/// The built-in `perplexity`. It warns if the weights are no probabilities, which can make the figure too low.
 fn perplexity(call: &Call, w: Arg, corpus: Arg, semiring: Arg) -> Result<Value> {
     let corpus = corpus_for(w.value, corpus)?;
     let (is_stochastic, places) = match w.value {
@@ -128,7 +153,8 @@ fn perplexity(call: &Call, w: Arg, corpus: Arg, semiring: Arg) -> Result<Value> 
     };
     if !is_stochastic {
         call.warn(format!(
-            "at some {places} the weights sum to more than 1, so this perplexity may be too low to compare with a trained one"
+            "at some {places} the weights sum to more than 1, so this perplexity may be too low \
+             to compare with a trained one"
         ));
     }
     let Perplexity { logarithm, left_out } =
@@ -137,6 +163,7 @@ fn perplexity(call: &Call, w: Arg, corpus: Arg, semiring: Arg) -> Result<Value> 
     Ok(Number::from_logarithm(logarithm).into())
 }
 
+/// Warns of the given `lines` of the corpus, if there are any. `what` is the rest of the sentence that counts them.
 fn report_lines(call: &Call, corpus: &[Word], lines: &[usize], what: &str) {
     if let Some(warning) = model::about_lines(corpus, lines, what) {
         call.warn(warning);
