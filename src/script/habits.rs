@@ -1,4 +1,4 @@
-//! Our spelling for what users of foma, OpenFst and other regular expressions write by habit.
+//! Hints and warnings for what users write out of habit from foma, OpenFst and other regular expressions.
 
 use indexmap::IndexMap;
 
@@ -7,8 +7,9 @@ use super::syntax::scan::{self, Token};
 use crate::error::{Source, Warning};
 use crate::symbol::{Label, quoted};
 
-/// For a line that does not parse, at byte `at`.
+/// A hint for a `line` whose parse fails at byte `at`, if the cause looks like another tool's syntax.
 pub(super) fn in_syntax(line: &str, at: usize) -> Option<&'static str> {
+    // `code` is the line without spaces, comments and the contents of quotes, in which anything may stand.
     let tokens = scan::tokens(line);
     let code = tokens.iter().filter(|token| token.0 != Token::Comment);
     let code: String = code.map(|token| if token.0 == Token::Quoted { "'" } else { &line[token.1.clone()] }).collect();
@@ -27,19 +28,21 @@ pub(super) fn in_syntax(line: &str, at: usize) -> Option<&'static str> {
     })
 }
 
-/// Whether the unknown `name` begins a line like a rule of a grammar.
+/// Whether some line of `script` begins with `name` and an arrow, as a rule of a grammar does.
 pub(super) fn begins_grammar_rule(name: &str, script: &str) -> bool {
     let mut rests = script.lines().filter_map(|line| line.trim_start().strip_prefix(name));
     rests.any(|rest| rest.trim_start().starts_with("->") || rest.trim_start().starts_with('→'))
 }
 
-/// What is right here too, but means something else in foma; the first of each kind.
+/// Warnings about what is valid here but means something else in foma. Only the first place of each kind gets one.
 pub(super) fn doubts(source: &Source) -> Vec<Warning> {
     let text = &source.text;
     let mut doubts = IndexMap::new();
+    // Most scripts have none of these, and need not be cut into tokens.
     if ![" ?", "<>", ".x.", ".o.", "[..]"].iter().any(|habit| text.contains(habit)) {
         return Vec::new();
     }
+
     let mut is_in_grammar = false;
     for pair in scan::tokens(text).windows(2) {
         let before = &text[pair[0].1.clone()];
@@ -51,7 +54,7 @@ pub(super) fn doubts(source: &Source) -> Vec<Warning> {
             (_, "?") if is_apart => (
                 this,
                 "this `?` makes what stands before it optional",
-                "any symbol is `.`; for optional, write `x?` without a space",
+                "any symbol is `.`; to make x optional without this warning, write `x?` with no space",
             ),
             ("<", ">") if !is_apart => {
                 (before, "`<>` is one structured symbol without fields", "foma's `x <> y` is `shuffle(x, y)`")
@@ -71,19 +74,19 @@ pub(super) fn doubts(source: &Source) -> Vec<Warning> {
     doubts.into_values().collect()
 }
 
-/// For a name that is neither a register nor a built-in.
+/// A hint for a name that is unknown here, if it names something in another tool.
 pub(super) fn of_name(name: &str) -> Option<&'static str> {
     Some(match name {
         "define" => "foma's `define A …;` is `A = …`, and a function is `def f(x) = …`",
         "minimize" | "minimise" | "determinize" | "determinise" | "rmepsilon" | "connect" => {
-            "there is no need: every language is kept as its minimal deterministic automaton"
+            "there is no need for this step: every language is kept as its minimal deterministic automaton"
         }
         "compose" => "foma's `x .o. y` is `x @ y`, and `x .x. y` is `x:y`",
         "cross" | "crossproduct" => "the cross product is `x:y`",
         "cdrewrite" | "replace" => "a replace rule is written `x -> y || left _ right`",
         "grammar" => "rules are written `grammar { S -> a S | b }`, and a file is read by `read(\"g.cfg\")`",
-        "invert" => "that is `inverse(t)`",
-        "project" => "the two sides are `inputs(t)` and `outputs(t)`",
+        "invert" => "a transducer is inverted by `inverse(t)`",
+        "project" => "the two sides of a transducer are `inputs(t)` and `outputs(t)`",
         "union" | "difference" | "concat" | "closure" | "complement" => {
             "these are operators: `x | y`, `x & y`, `x - y`, `x y`, `x*` and `~x`"
         }
@@ -91,7 +94,8 @@ pub(super) fn of_name(name: &str) -> Option<&'static str> {
     })
 }
 
-/// A note if `string` is one symbol with spaces in it, which `language` does not name.
+/// A note for the mistake of writing `'a b'` for `"a b"`. It is given if `string` is one symbol with spaces in it, and
+/// `language` does not name that symbol.
 pub(super) fn phrase_as_symbol(string: &Value, language: &Value) -> Option<String> {
     let Value::Word(word) = string else { return None };
     let [symbol] = &word.0[..] else { return None };
@@ -103,7 +107,7 @@ pub(super) fn phrase_as_symbol(string: &Value, language: &Value) -> Option<Strin
     };
     let text = symbol.as_plain().filter(|_| symbol.words().is_some() && !labels.contains(symbol))?;
     Some(format!(
-        "{} is one symbol, which the {what} lacks; several in a row are {}",
+        "{} is one symbol, which the {what} lacks; a string of several symbols is written {}",
         symbol.literal(),
         quoted(text, '"')
     ))

@@ -1,4 +1,7 @@
-//! The script language: syntax, evaluation and built-ins.
+//! The script language: its syntax, its evaluation and its built-in functions.
+//!
+//! A *register* is a variable of a script. A *doubt* is a warning about something that is valid, but probably not what
+//! its author meant. `docs/language.md` describes the language.
 
 mod builtins;
 mod habits;
@@ -31,33 +34,37 @@ use crate::automaton::Budget;
 use crate::error::{Error, Result, Source, Warning};
 use crate::format::io::text;
 
-/// Where the words of a running script go.
+/// The program that runs a script, and receives its output, warnings and notes.
 pub(crate) trait Host: Sync {
+    /// Shows a line of the script's output.
     fn print(&self, line: &str) -> Result<()>;
+    /// Reports something that is probably a mistake, but does not stop the script.
     fn warn(&self, warning: Warning);
+    /// Passes on a remark that is not part of the output. A host may drop it.
     fn note(&self, note: &str);
 
-    /// A note that a limit has left a list incomplete. A host that shows no notes must warn instead.
+    /// Passes on a note that a limit has left a list incomplete. A host that shows no notes must warn instead.
     fn note_incomplete(&self, note: &str) {
         self.note(note);
     }
 
-    /// The columns in which what is printed should fit.
+    /// The number of columns into which printed tables should fit, if there is a limit.
     fn width(&self) -> Option<usize> {
         None
     }
 
-    /// Where lines and calls are to be measured, if anywhere.
+    /// The profile in which lines and calls are to be timed, if the script is being profiled.
     fn profile(&self) -> Option<&Profile> {
         None
     }
 }
 
+/// The text of a script, and where it came from.
 pub(crate) struct Script {
     pub source: Source,
-    /// What its paths are relative to.
+    /// The folder to which the paths in the script are relative.
     pub folder: Arc<Path>,
-    /// The places that have drawn a warning, which a loop should not repeat.
+    /// The places that have already drawn a warning, so that a loop does not repeat it.
     doubted: Mutex<Vec<syntax::Span>>,
 }
 
@@ -66,23 +73,27 @@ impl Script {
         Arc::new(Self { source, folder: folder.into(), doubted: Mutex::default() })
     }
 
+    /// Whether [`Self::remember_doubt`] has been called for `span`.
     pub fn has_doubted(&self, span: &syntax::Span) -> bool {
         self.doubted.lock().unwrap_or_else(PoisonError::into_inner).contains(span)
     }
 
+    /// Records that the expression at `span` has drawn a warning.
     pub fn remember_doubt(&self, span: &syntax::Span) {
         self.doubted.lock().unwrap_or_else(PoisonError::into_inner).push(span.clone());
     }
 
+    /// A script whose paths are relative to the working directory.
     pub fn in_working_directory(source: Source) -> Arc<Self> {
         Self::new(source, Path::new(""))
     }
 
-    /// Statements that were typed or piped.
+    /// A script of statements that were typed or piped in. `name` stands for its file in messages.
     pub fn typed(name: &str, text: String) -> Arc<Self> {
         Self::in_working_directory(Source::new(name, scan::normalise(text)))
     }
 
+    /// Reads a script or saved work. A script is normalised, but saved work must keep every character.
     pub fn from_file(path: &Path, budget: &Budget) -> Result<Arc<Self>> {
         let source = text::read_verbatim(path, budget.limits())?;
         let source = if work::is_saved_work(&source.text) {
@@ -94,7 +105,9 @@ impl Script {
     }
 }
 
-/// The file that a script in `folder` means by `name`. `~/` is the home folder, unless a folder is named so.
+/// The file that a script in `folder` means by `name`.
+///
+/// `~/` is the home folder, unless `folder` has a subfolder called `~`. The name of a standard stream stays as it is.
 fn path_in(folder: &Path, name: &str) -> PathBuf {
     match name.strip_prefix("~/").filter(|_| !folder.join("~").is_dir()).zip(dirs::home_dir()) {
         Some((rest, home)) => home.join(rest),
@@ -103,31 +116,32 @@ fn path_in(folder: &Path, name: &str) -> PathBuf {
     }
 }
 
-/// Which results are shown without being asked for.
+/// Which results are shown without a `print`.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Echo {
-    /// Those of bare expressions.
+    /// The value of each statement that is a bare expression.
     Values,
-    /// Those of assignments at the top level too.
+    /// The values of bare expressions, and also a summary of each assignment at the top level.
     Assignments,
 }
 
+/// The variables of a script or of a function call, by name.
 type Registers = BTreeMap<SmolStr, Value>;
 
-/// The one evaluator behind scripts, the REPL and the subcommands.
+/// The evaluator behind scripts, the REPL and the subcommands. It keeps the registers from one run to the next.
 #[derive(Clone, Default)]
 pub(crate) struct Interpreter {
     registers: Registers,
 }
 
 impl Interpreter {
-    /// After an error, every register is as it was before.
+    /// Runs a script. After an error, every register is as it was before the run.
     pub fn run(&mut self, script: &Arc<Script>, echo: Echo, host: &dyn Host, budget: &Budget) -> Result<()> {
         let before = self.registers.clone();
         self.run_keeping_progress(script, echo, host, budget).inspect_err(|_| self.registers = before)
     }
 
-    /// After an error, the registers are as the statements before it left them.
+    /// Runs a script. After an error, the registers are as the statements before the error left them.
     pub fn run_keeping_progress(
         &mut self,
         script: &Arc<Script>,
@@ -138,28 +152,31 @@ impl Interpreter {
         execute::run(script, &mut self.registers, echo, host, budget)
     }
 
+    /// The value of a script that is a single expression.
     pub fn evaluate(&self, script: &Arc<Script>, host: &dyn Host, budget: &Budget) -> Result<Value> {
         self.scope(script, host, budget).evaluate(&parse::expression(script, budget)?)
     }
 
+    /// The scope in which an expression at the top level of `script` is evaluated.
     pub fn scope<'a>(&'a self, script: &'a Arc<Script>, host: &'a dyn Host, budget: &'a Budget) -> Scope<'a> {
         Scope { globals: &self.registers, locals: None, script, host, budget, calls: 0 }
     }
 
-    /// The registers that [`Self::saved`] gave that text for.
+    /// An interpreter with the registers in `text`, which comes from [`Self::saved`].
     pub fn restored(text: &str, budget: &Budget) -> Result<Self> {
         if !work::is_saved_work(text) {
-            return Err(Error::input("this is no saved work"));
+            return Err(Error::input("this text is not saved work"));
         }
         let script = Script::in_working_directory(Source::new("<saved work>", text));
         Ok(Self { registers: work::restore(&script, budget)? })
     }
 
-    /// What [`Self::save`] would write in the working directory.
+    /// The text that [`Self::save`] would write to a file in the working directory.
     pub fn saved(&self, budget: &Budget) -> Result<String> {
         work::saved(&self.registers, Path::new(""), budget)
     }
 
+    /// Writes every register to `path` as saved work.
     pub fn save(&self, path: &Path, budget: &Budget) -> Result<()> {
         work::save(&self.registers, path, budget)
     }
@@ -168,6 +185,7 @@ impl Interpreter {
         self.registers.get(name)
     }
 
+    /// Sets a register. It is an error if a script could not spell `name`.
     pub fn set_register(&mut self, name: &str, value: Value) -> Result<()> {
         if !parse::is_name(name) {
             return Err(Error::input(format!("`{name}` cannot be the name of a register")));
@@ -180,7 +198,9 @@ impl Interpreter {
         self.registers.keys().map(SmolStr::as_str)
     }
 
-    /// The names of each function's parameters. A `def` comes after a built-in that it hides.
+    /// The name of each function with the names of its parameters, for completion.
+    ///
+    /// A `def` comes later in the list than a built-in that it hides.
     pub fn parameter_names(&self) -> impl Iterator<Item = (&str, Vec<&str>)> {
         let named = |heading: Heading| {
             heading.parameters.iter().filter(|each| each.kind != ParameterKind::Rest).map(|each| each.name).collect()

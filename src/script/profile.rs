@@ -1,4 +1,4 @@
-//! Where the time of a script goes, and where its largest automata are built.
+//! The profiler: which lines and functions of a script take the time, and which build the largest automata.
 
 use std::fmt::Write;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -12,14 +12,18 @@ use crate::automaton::Budget;
 use crate::error::{Result, Warning};
 use crate::sorting::Order;
 
-/// Each table has so many rows that took longest, and so many more with the largest automata.
+/// The number of rows of each table that are chosen for taking longest. Like the next two constants, it is a round
+/// figure that keeps the report to about one screen.
 const SLOWEST: usize = 10;
+/// The number of further rows that are chosen for building the largest automata.
 const LARGEST: usize = 3;
+/// The number of characters of a script's line that its row shows.
 const TEXT_WIDTH: usize = 60;
 
+/// What a row of the profile measures: a line or a function.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Key {
-    /// The address of a script, which its entry keeps alive, and the byte at which the line begins.
+    /// A line, by the address of its script and the byte at which it begins.
     Line {
         script: usize,
         start: usize,
@@ -27,17 +31,23 @@ enum Key {
     Function(SmolStr),
 }
 
+/// The measurements of one line or function.
 struct Entry {
     title: String,
+    /// Keeps the script of a line alive, so that no other script gets the address in the line's key.
     _script: Option<Arc<Script>>,
     runs: usize,
+    /// The time of the runs that have finished.
     time: Duration,
+    /// The number of states of the largest automaton that any run built.
     peak: usize,
-    /// The runs that are under way, and since when there have been any. Recursion must not count a time twice.
+    /// The number of runs that are under way. Only the outermost is timed, so that recursion counts no time twice.
     open: usize,
+    /// When the outermost run that is under way began.
     since: Instant,
 }
 
+/// The measurements of a script so far. The lock lets the threads of `compare` share it.
 #[derive(Default)]
 pub(crate) struct Profile(Mutex<IndexMap<Key, Entry>>);
 
@@ -46,7 +56,7 @@ impl Profile {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Runs the statement that begins at the byte `at`.
+    /// Runs `work`, and charges it to the line of `script` that has the byte `at`.
     pub(super) fn line<T>(&self, script: &Arc<Script>, at: usize, budget: &Budget, work: impl FnOnce() -> T) -> T {
         let start = script.source.text[..at].rfind('\n').map_or(0, |end| end + 1);
         let title = || {
@@ -57,10 +67,12 @@ impl Profile {
         self.measure(Key::Line { script: Arc::as_ptr(script).addr(), start }, &title, Some(script), budget, work)
     }
 
+    /// Runs `work`, and charges it to the function `name`.
     pub(super) fn function<T>(&self, name: &str, budget: &Budget, work: impl FnOnce() -> T) -> T {
         self.measure(Key::Function(name.into()), &|| name.to_owned(), None, budget, work)
     }
 
+    /// Runs `work`, and adds its time and its largest automaton to the entry for `key`.
     fn measure<T>(
         &self,
         key: Key,
@@ -69,6 +81,7 @@ impl Profile {
         budget: &Budget,
         work: impl FnOnce() -> T,
     ) -> T {
+        // The lock is not held during `work`, which measures its own lines and calls.
         let position = self.open(key, title, script);
         let (result, peak) = budget.with_peak(work);
         let entry = &mut self.entries()[position];
@@ -80,6 +93,7 @@ impl Profile {
         result
     }
 
+    /// Records the start of a run, and returns the position of its entry.
     fn open(&self, key: Key, title: &dyn Fn() -> String, script: Option<&Arc<Script>>) -> usize {
         let mut entries = self.entries();
         let now = Instant::now();
@@ -102,13 +116,14 @@ impl Profile {
         position
     }
 
-    /// A table of the lines, and one of the functions.
+    /// The profile as text: a table of the lines, and a table of the functions.
     pub fn report(&self) -> String {
         let entries = self.entries();
         let mut text = String::new();
         if entries.is_empty() {
             return "no line of a script was run".to_owned();
         }
+        // A run that is still under way counts with the time that it has taken so far.
         let time = |entry: &Entry| entry.time + if entry.open > 0 { entry.since.elapsed() } else { Duration::ZERO };
         for (heading, is_line) in [("line", true), ("function", false)] {
             let of_kind = entries.iter().filter(|(key, _)| matches!(key, Key::Line { .. }) == is_line);
@@ -124,11 +139,11 @@ impl Profile {
                 let _ = writeln!(text, "{:>8.3}s  {peak:>9}  {runs:>8}  {title}", time.as_secs_f64());
             }
         }
-        text + "time: with all that it calls. states: the largest automaton on the way."
+        text + "time: includes all that the line or function calls. states: the largest automaton that it built."
     }
 }
 
-/// A host with a profile of its own.
+/// The host within `profile { … }`: it has a profile of its own, and passes everything else on to the outer host.
 pub(super) struct Profiling<'a> {
     pub host: &'a dyn Host,
     pub profile: Profile,

@@ -6,7 +6,7 @@ use crate::automaton::Budget;
 use crate::best::Best;
 use crate::error::{Result, counted};
 
-/// `name` is that of the built-in.
+/// Tells the user how good `best` is, and warns if it is trivial. `name` is the built-in that made it.
 pub(crate) fn report_best(
     name: &str,
     best: &Best,
@@ -15,13 +15,15 @@ pub(crate) fn report_best(
     budget: &Budget,
 ) -> Result<()> {
     if best.was_stopped {
-        // Within `compare`, Ctrl-C is for the whole table.
+        // Within `compare`, Ctrl-C must stop the whole table, so it is passed on as an error. Elsewhere it only ends
+        // the search, and `resume` lets the script go on with the result.
         if budget.is_in_trial() {
             budget.poll()?;
         }
         let cause = if budget.resume() { "interrupted" } else { "the time is up" };
         host.note(&format!("{cause}; this is the best so far"));
     }
+    // The verdict takes work, and a row of `compare` is measured by the table.
     if budget.is_in_trial() {
         return Ok(());
     }

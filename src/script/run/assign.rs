@@ -1,4 +1,7 @@
-//! Assignments. A list or a set of symbols that is only added to grows in place, so a loop costs what it adds.
+//! Running assignments.
+//!
+//! A list or a set of symbols that is only added to grows in place. Copying it at each assignment would make a loop
+//! that builds it take quadratic time.
 
 use std::sync::Arc;
 
@@ -12,7 +15,9 @@ use crate::script::syntax::{Expr, ExprKind, Operator, Span};
 use crate::symbol::Word;
 
 impl Frame<'_> {
-    /// `span` is that of the name. After an error, the register is as it was.
+    /// Runs `name = value`, or `name += value` and its like. `span` is that of the name.
+    ///
+    /// After an error, the register is as it was.
     pub(super) fn assign(
         &mut self,
         name: &SmolStr,
@@ -20,14 +25,18 @@ impl Frame<'_> {
         operator: Option<Operator>,
         value: &Expr,
     ) -> Result<()> {
-        let own = self.registers.get(name);
-        if let (None, Some(Value::List(..))) = (operator, own)
+        let current = self.registers.get(name);
+
+        // `x = append(x, item)` extends the list in place.
+        if let (None, Some(Value::List(..))) = (operator, current)
             && let Some(items) = self.appended_to(name, value)
         {
             let items = items.iter().map(|item| self.scope().evaluate(item)).collect::<Result<Vec<_>>>()?;
             return self.extend(name, &items);
         }
-        let (operator, operand) = match (operator, &value.kind, own) {
+
+        // `x = x | y` is treated as `x |= y`. Any other plain assignment just stores its value.
+        let (operator, operand) = match (operator, &value.kind, current) {
             (Some(operator), ..) => (operator, value),
             (None, ExprKind::Union(both), Some(Value::Language(..)))
                 if both.len() == 2 && is_register(&both[0], name) =>
@@ -40,6 +49,9 @@ impl Frame<'_> {
                 return Ok(());
             }
         };
+
+        // An unknown name is reported before the operand is evaluated. The value that was looked up is dropped at once:
+        // while it is shared, it cannot grow in place.
         self.scope().at(span, self.scope().lookup(name))?;
         let added = self.scope().evaluate(operand)?;
         if let (Operator::Addition, Some(Value::List(..)), Value::List(items, _)) =
@@ -52,14 +64,17 @@ impl Frame<'_> {
         {
             return Ok(());
         }
+
+        // Nothing can grow in place, so the new value is computed from the old one.
         let scope = self.scope();
         let value = scope.update((&scope.lookup(name)?, span), operator, (&added, &operand.span))?;
         self.registers.insert(name.clone(), value);
         Ok(())
     }
 
-    /// The items of `append(append(name, a), b)`, if `value` has that shape.
+    /// The items `a` and `b`, if `value` is `append(append(name, a), b)`, with any number of calls of `append`.
     fn appended_to<'e>(&self, name: &str, mut value: &'e Expr) -> Option<Vec<&'e Expr>> {
+        // A register of that name may hide the built-in.
         if self.scope().register("append").is_some() {
             return None;
         }
@@ -77,6 +92,7 @@ impl Frame<'_> {
         Some(items)
     }
 
+    /// Adds items to the list in the register `name`. The list is copied only if another value shares it.
     fn extend(&mut self, name: &str, added: &[Value]) -> Result<()> {
         let added_depth = 1 + added.iter().map(Value::depth).max().unwrap_or(0);
         self.budget.limits().check_nesting(added_depth)?;
@@ -93,11 +109,13 @@ impl Frame<'_> {
     }
 }
 
+/// Whether `expr` is just the register `name`.
 fn is_register(expr: &Expr, name: &str) -> bool {
-    matches!(&expr.kind, ExprKind::Register(own) if own == name)
+    matches!(&expr.kind, ExprKind::Register(register) if register == name)
 }
 
-/// Whether `added` is one symbol, which `language` has taken.
+/// Adds `added` to `language` in place, if it is one symbol and the language is a set of single symbols. Returns
+/// whether it did.
 fn gather(language: &mut crate::language::Language, added: &Value) -> bool {
     let word = match added {
         Value::Word(word) => (**word).clone(),

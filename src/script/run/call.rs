@@ -1,4 +1,4 @@
-//! Calling functions: matching arguments to parameters.
+//! Calling built-ins and functions, and matching their arguments to their parameters.
 
 use super::execute;
 use super::steps::{Calling, Line, Operands};
@@ -11,10 +11,12 @@ use crate::script::syntax::{Argument, Expr, ExprKind, Span};
 use crate::script::value::heading::{Parameter, ParameterKind};
 use crate::script::{Registers, Scope, Script, Value, habits, help};
 
-/// Arguments in the order of their parameters, and those that a `Rest` takes.
+/// For each parameter its argument, if it has one, and then the unevaluated arguments of a `Rest` parameter.
 type Bound<'a> = (Vec<Option<(Value, Span)>>, Vec<&'a Expr>);
 
 impl Scope<'_> {
+    /// Evaluates the call `name(arguments)`.
+    ///
     /// A register hides a built-in only if it holds a function, so `start = start(g)` does no harm.
     pub(crate) fn call(&self, name: &str, arguments: &[Argument], span: &Span) -> Result<Value> {
         let callee = match (self.register(name), builtins::find(name)) {
@@ -38,6 +40,7 @@ impl Scope<'_> {
         self.apply(&callee, arguments, span)
     }
 
+    /// The error for a call of an unknown function, with a guess at what was meant.
     fn unknown_function(&self, name: &str) -> Error {
         let error = Error::input(format!("unknown function `{name}`"));
         if let Some(hint) = habits::of_name(name) {
@@ -54,6 +57,7 @@ impl Scope<'_> {
         error.suggest(name, known)
     }
 
+    /// Calls a built-in, with defaults for the arguments that are missing.
     fn apply_builtin(&self, builtin: &Builtin, arguments: &[Argument], span: &Span) -> Result<Value> {
         let parameters = builtin.code.parameters;
         let (mut values, rest) =
@@ -63,12 +67,15 @@ impl Scope<'_> {
                 *value = Some((literal.value(), span.clone()));
             }
         }
+
+        // If the call reaches a limit, the error gives the sizes of its automata and grammars.
         let large = values.iter().flatten().map(|(value, _)| value).filter(|value| value.has_size());
-        let step = Operands { of: builtin.name, values: large.cloned().collect() };
+        let step = Operands { operation: builtin.name, values: large.cloned().collect() };
         let run = || (builtin.code.run)(&Call { scope: self, budget: self.budget, span, values, rest });
         self.profiled(builtin.name, || if step.values.is_empty() { run() } else { self.budget.doing(step, run) })
     }
 
+    /// Runs `run`, and charges it to `function` if the script is being profiled.
     fn profiled(&self, function: &str, run: impl FnOnce() -> Result<Value>) -> Result<Value> {
         match self.host.profile() {
             Some(profile) => profile.function(function, self.budget, run),
@@ -76,6 +83,7 @@ impl Scope<'_> {
         }
     }
 
+    /// Calls `callee`, which must be a built-in or a `def`.
     fn apply(&self, callee: &Value, arguments: &[Argument], span: &Span) -> Result<Value> {
         match callee {
             Value::Builtin(heading) => {
@@ -99,7 +107,8 @@ impl Scope<'_> {
                 let result =
                     self.profiled(&function.name, || self.budget.doing(step, || execute::call(function, locals, self)));
                 result.map_err(|error| {
-                    // A limit has all calls among its hints already. For a fault, the outermost is enough.
+                    // The error at a limit already names every call that led to it. Any other error is told only the
+                    // outermost call, which is the one made from the top level.
                     let is_fault = matches!(error.kind(), ErrorKind::Input | ErrorKind::Assertion);
                     if is_fault && error.place().is_some() && self.locals.is_none() {
                         let place = self.script.source.place(span.clone());
@@ -112,6 +121,7 @@ impl Scope<'_> {
         }
     }
 
+    /// Matches `arguments` to `parameters` and evaluates them in order, except for those of a `Rest` parameter.
     fn bind<'a>(&self, function: &str, parameters: &[Parameter], arguments: &'a [Argument]) -> Result<Bound<'a>> {
         let mut values = vec![None; parameters.len()];
         let mut rest = Vec::new();
@@ -128,6 +138,7 @@ impl Scope<'_> {
             let position = self.at(&argument.span, position)?;
             let Parameter { name, kind } = parameters[position];
             if kind == ParameterKind::Rest {
+                // `next_unnamed` stays here, so all further unnamed arguments go to this parameter too.
                 rest.push(&argument.value);
                 continue;
             }
@@ -145,7 +156,7 @@ impl Scope<'_> {
         Ok((values, rest))
     }
 
-    /// Evaluates the text of a method, such as `rtn(g, d=2)` or just `rtn`, with `grammar` for `g`.
+    /// Evaluates the text of a method, such as `rtn(g, d=2)` or just `rtn`, with `grammar` as the register `g`.
     pub fn method(&self, text: &str, grammar: &Grammar) -> Result<Value> {
         let script = Script::in_working_directory(Source::new("<method>", text));
         let mut locals: Registers = self.locals.cloned().unwrap_or_default();
@@ -163,12 +174,12 @@ impl Scope<'_> {
         scope.method_in(&expr, grammar)
     }
 
-    /// The value of `expr`; or, if that is a function, its value for `grammar`.
+    /// The value of `expr`, or, if that is a function, its result for `grammar`.
     pub(crate) fn method_in(&self, expr: &Expr, grammar: &Grammar) -> Result<Value> {
         self.method_for(self.evaluate(expr)?, &expr.span, grammar)
     }
 
-    /// `value`; or, if that is a function, its value for `grammar`.
+    /// `value` itself, or, if it is a function, its result for `grammar`.
     pub(crate) fn method_for(&self, value: Value, span: &Span, grammar: &Grammar) -> Result<Value> {
         if !matches!(value, Value::Function(_) | Value::Builtin(_)) {
             return Ok(value);
@@ -176,13 +187,14 @@ impl Scope<'_> {
         self.apply_to(&value, grammar.clone().into(), span)
     }
 
-    /// The value of a function for one argument.
+    /// Calls `function` with one argument that has already been evaluated. Errors without a place point at `span`.
     pub(crate) fn apply_to(&self, function: &Value, argument: Value, span: &Span) -> Result<Value> {
         let value = Expr { kind: ExprKind::Constant(argument), span: span.clone() };
         self.at(span, self.apply(function, &[Argument { name: None, value, span: span.clone() }], span))
     }
 }
 
+/// Adds the signature of `builtin` to an error that names it. Other errors come from evaluating its arguments.
 fn with_usage(error: Error, builtin: &Builtin) -> Error {
     let is_about_this_call = error.message().contains(&format!("`{}`", builtin.name));
     if is_about_this_call { error.hint(format!("usage: {}", builtin.heading().signature())) } else { error }

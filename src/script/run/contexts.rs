@@ -1,4 +1,4 @@
-//! Contexts, such as `.#. | 'a' _ 'b'`.
+//! Evaluating the contexts of restrictions and replace rules, such as `.#. | 'a' _ 'b'`.
 
 use super::evaluate::Scope;
 use crate::automaton::deeper;
@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::language::{Regular, Surroundings};
 use crate::script::syntax::{Context, Piece, Side};
 
+/// Which side of a context's `_` is meant.
 #[derive(Clone, Copy, PartialEq)]
 enum Hand {
     Left,
@@ -13,6 +14,7 @@ enum Hand {
 }
 
 impl Scope<'_> {
+    /// For each context, the languages of all that may stand before and after its `_`.
     pub(super) fn surroundings(&self, contexts: &[Context]) -> Result<Vec<Surroundings>> {
         let surroundings = |Context { left, right }: &Context| {
             Ok(Surroundings { before: self.side(left, Hand::Left)?, after: self.side(right, Hand::Right)? })
@@ -20,7 +22,7 @@ impl Scope<'_> {
         contexts.iter().map(surroundings).collect()
     }
 
-    /// All that may stand between the gap and the edge of the string.
+    /// The language of all that may stand between the `_` and the edge of the string, on one side of a context.
     fn side(&self, side: &Side, hand: Hand) -> Result<Regular> {
         if side.alternatives.is_empty() {
             return Regular::all_strings(self.budget);
@@ -41,6 +43,8 @@ impl Scope<'_> {
                     Piece::WithEdge(inner, _) => parts.push(deeper(|| self.side(inner, hand))?),
                 }
             }
+            // Unless `.#.` ties it to the edge, anything may stand beyond an alternative. A group with `.#.` within has
+            // settled that for each of its alternatives.
             if let Piece::Plain(_) = pieces[outermost] {
                 parts.insert(if hand == Hand::Left { 0 } else { parts.len() }, Regular::all_strings(self.budget)?);
             }

@@ -1,4 +1,4 @@
-//! Evaluating expressions.
+//! Evaluating expressions. The operators, calls and comparisons have files of their own, which extend [`Scope`].
 
 use std::sync::Arc;
 
@@ -14,30 +14,32 @@ use crate::script::syntax::{Expr, ExprKind, FieldExpr, Span};
 use crate::script::{Host, Registers, Script, Value, builtins, habits};
 use crate::symbol::{Field, Label};
 
-/// All that an expression can see. It changes nothing, so `compare` can evaluate several at once.
+/// All that an expression can see. Evaluation changes no register, so `compare` can evaluate several at once.
 #[derive(Clone, Copy)]
 pub(crate) struct Scope<'a> {
+    /// The registers of the top level.
     pub(crate) globals: &'a Registers,
-    /// The parameters and registers of the running function.
+    /// The parameters and registers of the running function, or `None` at the top level.
     pub(crate) locals: Option<&'a Registers>,
     pub(crate) script: &'a Arc<Script>,
     pub(crate) host: &'a dyn Host,
     pub(crate) budget: &'a Budget,
-    /// How many calls are under way.
+    /// How many calls are under way, for the limit on nested calls.
     pub(crate) calls: usize,
 }
 
 impl Scope<'_> {
-    /// Gives an error that has no place yet this one.
+    /// Makes the error in `result` point at `span`, unless it already has a place.
     pub(crate) fn at<T>(&self, span: &Span, result: Result<T>) -> Result<T> {
         result.map_err(|error| error.at(|| self.script.source.place(span.clone())))
     }
 
+    /// Gives a warning that points at `span`, unless it already has a place.
     pub(crate) fn warn(&self, span: &Span, warning: Warning) {
         self.host.warn(warning.at(|| self.script.source.place(span.clone())));
     }
 
-    /// Runs a reader or writer, whose warnings are about `span` unless they know better.
+    /// Runs a reader or a writer of files. Its warnings point at `span`, unless they have a place of their own.
     pub(crate) fn with_files<T>(&self, span: &Span, work: impl FnOnce(&format::Context) -> Result<T>) -> Result<T> {
         work(&format::Context {
             budget: self.budget,
@@ -46,6 +48,7 @@ impl Scope<'_> {
         })
     }
 
+    /// The value of `expr`. An error points at the innermost expression that caused it.
     pub(crate) fn evaluate(&self, expr: &Expr) -> Result<Value> {
         self.at(&expr.span, self.budget.spend(cost::LOOKUP).and_then(|()| deeper(|| self.evaluate_kind(expr))))
     }
@@ -100,13 +103,15 @@ impl Scope<'_> {
         })
     }
 
+    /// The value of a register. A local one hides one of the top level.
     pub(crate) fn register(&self, name: &str) -> Option<&Value> {
         self.locals.and_then(|locals| locals.get(name)).or_else(|| self.globals.get(name))
     }
 
+    /// The register or else the built-in called `name`. For an unknown name, the error guesses what was meant.
     pub(crate) fn lookup(&self, name: &str) -> Result<Value> {
         self.register(name).cloned().or_else(|| builtins::find(name).map(Value::from)).ok_or_else(|| {
-            // `.o.` parses as the register `o` between two wildcards.
+            // foma's operators `.o.` and `.x.` parse as a register between two wildcards.
             let is_operator = matches!(name, "o" | "x") && self.script.source.text.contains(&format!(".{name}."));
             let error = Error::input(format!("unknown name `{name}`"));
             if let Some(hint) = habits::of_name(if is_operator { "compose" } else { name }) {
@@ -122,6 +127,7 @@ impl Scope<'_> {
         })
     }
 
+    /// Adds a hint to the error for the unknown `name`: our spelling of another tool's name, or a similar known name.
     pub(crate) fn suggest(&self, error: Error, name: &str) -> Error {
         if let Some(hint) = habits::of_name(name) {
             return error.hint(hint);
@@ -133,29 +139,33 @@ impl Scope<'_> {
         )
     }
 
+    /// A list of `items`. It is an error if it passes the limit on nesting.
     pub(crate) fn list(&self, items: Vec<Value>) -> Result<Value> {
         let list = Value::list(items);
         self.budget.limits().check_nesting(list.depth()).map(|()| list)
     }
 
+    /// The value of `expr`, which must be `true` or `false`.
     pub(crate) fn truth(&self, expr: &Expr) -> Result<bool> {
         self.at(&expr.span, self.evaluate(expr)?.to_truth())
     }
 
+    /// Whether some operand has the truth value `wanted`. Those after the first that has it are not evaluated.
     fn any_is(&self, wanted: bool, operands: &[Expr]) -> Result<bool> {
         operands.iter().try_fold(false, |found, operand| Ok(found || self.truth(operand)? == wanted))
     }
 
-    /// The operand of an operator that knows nothing of weights.
+    /// The value as a minimal automaton, for an operator that ignores weights. Warns if it has any.
     pub(crate) fn regular(&self, value: &Value, span: &Span) -> Result<Regular> {
         self.at(span, self.language(value, span)?.regular(self.budget))
     }
 
-    /// The same, for an operator that can take a complement as it is.
+    /// Like [`Self::regular`], for an operator that can take a complement without its automaton being built.
     pub(crate) fn signed(&self, value: &Value, span: &Span) -> Result<Signed> {
         self.at(span, self.language(value, span)?.signed(self.budget))
     }
 
+    /// The value as a language, with a warning if that drops weights.
     fn language(&self, value: &Value, span: &Span) -> Result<Language> {
         if value.to_list().unwrap_or(std::slice::from_ref(value)).iter().any(|item| matches!(item, Value::Weighted(_)))
         {
@@ -164,6 +174,7 @@ impl Scope<'_> {
         self.at(span, value.to_language(self.budget))
     }
 
+    /// The value of a field of a structured symbol.
     fn field(&self, field: &FieldExpr) -> Result<Field> {
         let expr = match field {
             FieldExpr::Fixed(field) => return Ok(field.clone()),
@@ -179,12 +190,13 @@ impl Scope<'_> {
         self.at(&expr.span, text).map(Some)
     }
 
+    /// The item `value[position]` of a list.
     fn item(&self, value: &Value, position: &Expr) -> Result<Value> {
         let items =
             value.to_list().map_err(|error| error.hint("square brackets make and index lists; round ones group"))?;
         let index = self.at(&position.span, self.evaluate(position)?.to_count(0))?;
         items.get(index).cloned().ok_or_else(|| {
-            Error::input(format!("there is no item {index} in a list of {}; the first is 0", items.len()))
+            Error::input(format!("there is no item {index} in a list of {}; items are counted from 0", items.len()))
         })
     }
 }

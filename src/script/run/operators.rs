@@ -1,4 +1,4 @@
-//! The operators, on numbers and on languages.
+//! Evaluating the operators on numbers, languages and grammars.
 
 use super::evaluate::Scope;
 use super::steps::Operands;
@@ -14,8 +14,12 @@ use crate::strings::{Operand, Strings};
 use crate::symbol::Word;
 use crate::transducer::Transducer;
 
+/// Strings are concatenated only if this many times their size is free in memory, which leaves room for a vector that
+/// grows. It is a round figure and not tuned.
+const CONCATENATION_MARGIN: usize = 4;
+
 impl Scope<'_> {
-    /// `first` is the value of the first operand.
+    /// Evaluates the arithmetic reading of an operation. `first` is the value of its first operand.
     pub(super) fn calculate(&self, first: Number, formula: &Formula) -> Result<Number> {
         let instructions = match formula {
             Ok(instructions) => instructions,
@@ -23,6 +27,9 @@ impl Scope<'_> {
                 return self.at(span, Err(Error::input(*cause).hint(format!("the symbol is written `'{first}'`"))));
             }
         };
+
+        // The stack is `below` with `top` on it. The first instruction pushes the first operand, which has been
+        // evaluated already, and is skipped.
         let mut top = first;
         let mut below = Vec::new();
         for instruction in &instructions[1..] {
@@ -45,7 +52,10 @@ impl Scope<'_> {
         Ok(top)
     }
 
-    /// The reading as a language. `first` is the value of the first operand, if that is known.
+    /// Evaluates the reading of an operation as a language.
+    ///
+    /// `first` holds the value of the leftmost operand if that has been evaluated already. The leftmost factor takes
+    /// it, so that nothing is evaluated twice.
     pub(super) fn operate(&self, expr: &Expr, first: &mut Option<Value>) -> Result<Value> {
         self.at(&expr.span, self.operate_kind(expr, first))
     }
@@ -74,7 +84,7 @@ impl Scope<'_> {
         }
     }
 
-    /// The value of a register after `+=`, `-=`, `&=` or `|=`.
+    /// The new value of a register that holds `old`, after `+=`, `-=`, `&=` or `|=` with `value`.
     pub(super) fn update(
         &self,
         old: (&Value, &Span),
@@ -99,10 +109,10 @@ impl Scope<'_> {
         }
     }
 
-    /// With a grammar among them, it is a grammar.
+    /// The union of the operands. It is a transducer if one of them is, or else a grammar if one of them is.
     pub(super) fn unite(&self, operands: &[(Value, &Span)]) -> Result<Value> {
         let values = operands.iter().map(|(value, _)| value.clone()).collect();
-        self.budget.doing(Operands { of: "|", values }, || {
+        self.budget.doing(Operands { operation: "|", values }, || {
             if operands.iter().any(|(value, _)| value.is_transducer()) {
                 return self.of_transducers(operands, Transducer::union);
             }
@@ -115,6 +125,7 @@ impl Scope<'_> {
         })
     }
 
+    /// The value as a grammar, for an operation that ignores weights. Warns if the grammar has any.
     pub(crate) fn unweighted_grammar(&self, value: &Value, span: &Span) -> Result<Grammar> {
         let grammar = self.at(span, value.as_rules(self.budget))?;
         if grammar.is_weighted() {
@@ -123,10 +134,11 @@ impl Scope<'_> {
         Ok(grammar)
     }
 
+    /// Applies a binary operator to two languages, grammars or transducers.
     fn join(&self, left: (&Value, &Span), operator: Operator, right: (&Value, &Span)) -> Result<Value> {
         self.doubt_text(left.0, left.1, right.0)?;
         self.doubt_text(right.0, right.1, left.0)?;
-        let operands = |of| Operands { of, values: vec![left.0.clone(), right.0.clone()] };
+        let operands = |operation| Operands { operation, values: vec![left.0.clone(), right.0.clone()] };
         match operator {
             Operator::Intersection | Operator::Difference if left.0.is_transducer() || right.0.is_transducer() => {
                 let how = if operator == Operator::Intersection { Combine::Intersection } else { Combine::Difference };
@@ -144,8 +156,10 @@ impl Scope<'_> {
         }
     }
 
+    /// `left & right`. It is a grammar if one side is, and an error if both are.
     fn intersect(&self, left: (&Value, &Span), right: (&Value, &Span)) -> Result<Value> {
         let budget = self.budget;
+        // If an operand has not been determinised, the intersection may be put off too.
         if let (Some(left), Some(right)) = (left.0.as_language(), right.0.as_language())
             && let Some(both) = left.undetermined_and(right, true, budget)?
         {
@@ -166,7 +180,9 @@ impl Scope<'_> {
         Ok(self.unweighted_grammar(rules.0, rules.1)?.within(&signed(regular)?, budget)?.into())
     }
 
+    /// `left - right`, in which either side may be a grammar.
     fn subtract(&self, left: (&Value, &Span), right: (&Value, &Span)) -> Result<Value> {
+        // If an operand has not been determinised, the difference may be put off too.
         if let (Some(left), Some(right)) = (left.0.as_language(), right.0.as_language())
             && let Some(rest) = left.undetermined_and(right, false, self.budget)?
         {
@@ -177,7 +193,7 @@ impl Scope<'_> {
         Strings::difference(left, right, self.budget).map(Value::from)
     }
 
-    /// One side of a difference or an inclusion.
+    /// The value as one side of a difference or an inclusion: a grammar, or a regular language.
     pub(super) fn operand(&self, value: &Value, span: &Span) -> Result<Operand> {
         match value {
             _ if value.is_context_free() => value.as_rules(self.budget).map(Operand::Sentences),
@@ -185,13 +201,14 @@ impl Scope<'_> {
         }
     }
 
+    /// The concatenation of the values. That of strings and texts is a string, and needs no automaton.
     fn concatenate(&self, values: &[(Value, &Span)]) -> Result<Value> {
         if values.iter().all(|value| matches!(value.0, Value::Word(_) | Value::Text(..))) {
             let words = values.iter().map(|value| value.0.to_word(self.budget)).collect::<Result<Vec<Word>>>()?;
-            self.budget.reserve(words.iter().map(|word| 4 * size_of_val(&word.0[..])).sum())?;
+            self.budget.reserve(words.iter().map(|word| CONCATENATION_MARGIN * size_of_val(&word.0[..])).sum())?;
             return Ok(words.into_iter().flat_map(|word| word.0).collect::<Word>().into());
         }
-        let step = Operands { of: "x y", values: values.iter().map(|(value, _)| value.clone()).collect() };
+        let step = Operands { operation: "x y", values: values.iter().map(|(value, _)| value.clone()).collect() };
         self.budget.doing(step, || {
             if values.iter().any(|(value, _)| value.is_transducer()) {
                 return self.of_transducers(values, Transducer::concatenation);
@@ -201,7 +218,10 @@ impl Scope<'_> {
         })
     }
 
+    /// Applies the postfix operators to `value` from left to right, and then the prefix operators from right to left.
     fn factor(&self, mut value: Value, prefixes: &[Prefix], postfixes: &[Postfix], span: &Span) -> Result<Value> {
+        // In `x^n(y)*` with a number `n`, the parser has taken `n(y)` for a call. The factor really ends after `n`, and
+        // `following` then holds the next factor: the group `y` with the remaining postfixes.
         let mut following = None;
         for (at, postfix) in postfixes.iter().enumerate() {
             let (least, most) = match postfix {
@@ -242,11 +262,12 @@ impl Scope<'_> {
                     self.regular(&value, span)?.repeat(least, most, self.budget).map(Value::from)
                 }
             };
-            value = self.budget.doing(Operands { of: "x*", values: vec![value.clone()] }, repeat)?;
+            value = self.budget.doing(Operands { operation: "x*", values: vec![value.clone()] }, repeat)?;
             if following.is_some() {
                 break;
             }
         }
+
         if value.is_transducer() && prefixes == [Prefix::Containment] {
             value = Value::Transducer(self.transducer(&value, span)?.contained(self.budget)?);
         } else if !prefixes.is_empty() {
@@ -261,12 +282,15 @@ impl Scope<'_> {
             }
             value = operand.into_language(self.budget)?.into();
         }
+
         let Some((group, postfixes)) = following else { return Ok(value) };
         let rest = crate::automaton::deeper(|| self.factor(self.evaluate(group)?, &[], postfixes, &group.span))?;
         self.concatenate(&[(value, span), (rest, &group.span)])
     }
 
-    /// In `x^n(y)`, an `n` that holds a number is no function, and `(y)` follows the repetition.
+    /// The value of `n` and the expression `y`, if `exponent` is `n(y)` and the register `n` holds a number.
+    ///
+    /// That is no call: in `x^n(y)`, the group `(y)` follows the repetition.
     fn count_before_group<'e>(&self, exponent: &'e Expr) -> Option<(&Value, &'e Expr)> {
         let ExprKind::Factor { base, .. } = &exponent.kind else { return None };
         let ExprKind::Call { name, arguments } = &base.kind else { return None };
@@ -276,6 +300,7 @@ impl Scope<'_> {
         }
     }
 
+    /// `count` as a number of repetitions, which must be at least `least` and within the limit on repetitions.
     fn repetitions(&self, count: &Value, least: usize, span: &Span) -> Result<usize> {
         let count = self.at(span, count.to_count(least))?;
         self.at(span, self.budget.limits().check_repeat(count)).map(|()| count)

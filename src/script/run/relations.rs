@@ -1,4 +1,4 @@
-//! Equality, inclusion and membership, and why one does not hold.
+//! Evaluating equality, inclusion and membership, and explaining why such a comparison fails.
 
 use std::cmp::Ordering;
 
@@ -11,7 +11,7 @@ use crate::script::{Scope, Value};
 use crate::strings::{Distinction, Sides};
 use crate::symbol::Word;
 
-/// A comparison whose sides have been evaluated.
+/// A comparison whose two sides have been evaluated. Each side has its place in the script.
 pub(crate) struct Relation<'a> {
     scope: &'a Scope<'a>,
     left: (Value, &'a Span),
@@ -20,6 +20,7 @@ pub(crate) struct Relation<'a> {
 }
 
 impl Scope<'_> {
+    /// Evaluates both sides of a comparison, and warns of text that was probably meant as characters.
     pub(crate) fn relation<'a>(
         &'a self,
         left: &'a Expr,
@@ -28,6 +29,7 @@ impl Scope<'_> {
     ) -> Result<Relation<'a>> {
         let left_value = self.evaluate(left)?;
         let right_value = self.evaluate(right)?;
+
         let languages =
             if let Value::List(items, _) = &right_value { &items[..] } else { std::slice::from_ref(&right_value) };
         for language in
@@ -40,12 +42,14 @@ impl Scope<'_> {
     }
 }
 
+/// Whether the value is a string or a set of strings. Lists and transducers do not count.
 fn has_strings(value: &Value) -> bool {
     matches!(value, Value::Text(..) | Value::Word(_) | Value::Language(..) | Value::Weighted(_))
         || value.is_context_free()
 }
 
 impl Relation<'_> {
+    /// Whether the comparison is true.
     pub fn holds(&self) -> Result<bool> {
         let left = &self.left.0;
         let right = &self.right.0;
@@ -82,7 +86,8 @@ impl Relation<'_> {
         }
     }
 
-    /// An input that shows that two transducers are not equal, or that the smaller is not within the larger.
+    /// An input that refutes the comparison of two transducers: one on which they differ, or, for an inclusion, one for
+    /// which the smaller side has an output that the larger lacks.
     fn refuting_input(&self, comparator: Comparator, left: &Value, right: &Value) -> Result<Option<Word>> {
         let left = self.scope.transducer(left, self.left.1)?;
         let right = self.scope.transducer(right, self.right.1)?;
@@ -93,7 +98,9 @@ impl Relation<'_> {
         }
     }
 
-    /// A list stands for its union, so a string is in a list if it is in one of its languages.
+    /// Whether `item` of a list makes `left in list` true.
+    ///
+    /// A list stands for its union, so a string need only be a member of the item. Any other value must equal it.
     fn is_item(&self, left: &Value, item: &Value) -> Result<bool> {
         let budget = self.scope.budget;
         match (left, item) {
@@ -104,6 +111,7 @@ impl Relation<'_> {
         }
     }
 
+    /// Whether the string on the left is in the language or grammar on the right.
     fn is_member(&self) -> Result<bool> {
         let scope = self.scope;
         let budget = self.scope.budget;
@@ -118,6 +126,7 @@ impl Relation<'_> {
         Ok(is_member)
     }
 
+    /// Whether two values are equal. Two lists are compared item by item, and languages by their strings.
     fn equal(&self, left: &Value, right: &Value) -> Result<bool> {
         self.scope.budget.spend(cost::LOOKUP)?;
         match (left, right) {
@@ -133,7 +142,7 @@ impl Relation<'_> {
             (Value::Text(..) | Value::Word(_), Value::Text(..) | Value::Word(_)) => {
                 Ok(left.to_word(self.scope.budget)? == right.to_word(self.scope.budget)?)
             }
-            // A position in a rule is a number or "z".
+            // This is false and no error, since scripts compare the results of `positions`, which are numbers or "z".
             (Value::Number(_), Value::Text(..)) | (Value::Text(..), Value::Number(_)) => Ok(false),
             _ if left.is_transducer() || right.is_transducer() => {
                 Ok(self.refuting_input(Comparator::Equal, left, right)?.is_none())
@@ -142,7 +151,9 @@ impl Relation<'_> {
         }
     }
 
+    /// The two values as sets of strings that can be compared. It is an error if either is none.
     fn sides(&self, left: &Value, right: &Value) -> Result<Sides> {
+        // A language that has not been determinised is compared as it is, since determinising it may blow up.
         if let (Some(left), Some(right)) = (left.as_language(), right.as_language())
             && (left.is_undetermined() || right.is_undetermined())
         {
@@ -154,12 +165,13 @@ impl Relation<'_> {
             }
             self.scope.operand(value, span)
         };
+        // That an approximation was made as a superset or a subset of a grammar can settle a comparison with it.
         let origins =
             [left, right].map(|value| if let Value::Language(_, origin) = value { origin.as_deref() } else { None });
         Ok(Sides::of_operands([operand(left, self.left.1)?, operand(right, self.right.1)?], origins))
     }
 
-    /// For a relation that does not hold.
+    /// Why the comparison is false, for the message of a failed `assert`. It must not be called on a true one.
     pub fn explain(&self) -> Result<String> {
         let budget = self.scope.budget;
         let left = &self.left.0;
@@ -185,6 +197,9 @@ impl Relation<'_> {
                 right.summary(budget)?
             ));
         }
+
+        // Look for a string that only one side has, in each direction that the comparator forbids. If there is none, a
+        // strict inclusion or `!=` has failed because the sides are equal.
         let left = self.sides(left, right)?;
         let right = left.swapped();
         let checks_left = matches!(self.comparator, Comparator::Equal | Comparator::AtMost | Comparator::Less);

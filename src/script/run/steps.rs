@@ -1,4 +1,4 @@
-//! The steps of a running script, as the spinner and the error at a limit name them.
+//! Descriptions of what a running script is doing. The progress spinner shows them, and so does the error at a limit.
 
 use std::fmt;
 use std::sync::Arc;
@@ -8,6 +8,7 @@ use smol_str::SmolStr;
 use crate::script::syntax::Span;
 use crate::script::{Script, Value};
 
+/// The step of running the statement or call at `span`.
 pub(super) struct Line {
     pub script: Arc<Script>,
     pub span: Span,
@@ -19,9 +20,11 @@ impl fmt::Display for Line {
     }
 }
 
+/// The step of running a function that a `def` has defined.
 pub(super) struct Calling {
     pub function: SmolStr,
     pub arguments: Vec<(SmolStr, Value)>,
+    /// Where the function was called.
     pub from: Line,
 }
 
@@ -32,7 +35,7 @@ impl fmt::Display for Calling {
     }
 }
 
-/// The variables of one turn of a loop.
+/// The step of running one iteration of a `for` loop, with the values of its variables.
 pub(super) struct Turn(pub Vec<(SmolStr, Value)>);
 
 impl fmt::Display for Turn {
@@ -41,19 +44,29 @@ impl fmt::Display for Turn {
     }
 }
 
+/// The step of applying an operator or a built-in, with the operands whose sizes are to be shown.
 pub(super) struct Operands {
-    pub of: &'static str,
+    /// The name of the built-in, or a form of the operator, such as `x y`.
+    pub operation: &'static str,
     pub values: Vec<Value>,
 }
 
 impl fmt::Display for Operands {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        /// The most operands that are described. It is a round figure that keeps the description to one line.
         const MOST_SHOWN: usize = 6;
         let shown: Vec<String> = self.values.iter().take(MOST_SHOWN).map(Value::brief).collect();
-        write!(f, "in `{}` of {}{}", self.of, shown.join(", "), if self.values.len() > MOST_SHOWN { ", …" } else { "" })
+        write!(
+            f,
+            "in `{}` of {}{}",
+            self.operation,
+            shown.join(", "),
+            if self.values.len() > MOST_SHOWN { ", …" } else { "" }
+        )
     }
 }
 
+/// The variables as `name = value`, separated by commas.
 fn listed(variables: &[(SmolStr, Value)]) -> String {
     variables.iter().map(|(name, value)| format!("{name} = {}", value.brief())).collect::<Vec<_>>().join(", ")
 }

@@ -1,4 +1,7 @@
-//! Text stands for its words. Where it meets a language of characters, its characters were most likely meant.
+//! Catching text and characters that are used where they cannot be meant.
+//!
+//! Text stands for the string of its words. Where it meets a language of characters, the string of its characters was
+//! most likely meant.
 
 use crate::error::{Error, Result, Warning};
 use crate::script::syntax::Span;
@@ -6,13 +9,17 @@ use crate::script::{Scope, Value};
 use crate::symbol::{Word, quoted};
 
 impl Scope<'_> {
-    /// Warns if `text`, which stands at `span`, is in `language` as characters and not as words.
+    /// Warns if `text`, which stands at `span`, is in `language` as characters but not as words.
+    ///
+    /// It is an error if `text` is over characters and `language` has a lexer, since its symbols are then tokens.
     pub(crate) fn doubt_text(&self, text: &Value, span: &Span, language: &Value) -> Result<()> {
         let has_characters = text.is_text() || matches!(text, Value::Word(word) if word.as_text().is_some());
         if has_characters && language.source_lexer().is_some() {
-            let error = Error::input("this is of characters, and a grammar with a lexer is of tokens within");
-            return self.at(span, Err(error.hint("`inputs(lexer(g) @ x)` has the texts of an approximation x")));
+            let error = Error::input("the symbols here are characters, but those of a grammar with a lexer are tokens");
+            return self
+                .at(span, Err(error.hint("for an approximation x of g, `inputs(lexer(g) @ x)` is over characters")));
         }
+
         let Value::Text(characters, _) = text else { return Ok(()) };
         if !language.is_text() || self.script.has_doubted(span) {
             return Ok(());
@@ -23,8 +30,8 @@ impl Scope<'_> {
             && !strings.contains(&text.to_word(budget)?, budget)?
         {
             self.script.remember_doubt(span);
-            let doubt = Warning::new("text stands for its words, and this language has only its characters");
-            self.warn(span, doubt.hint(format!("those are `chars({})`", quoted(characters, '"'))));
+            let doubt = Warning::new("text stands for its words, but this language accepts it only as characters");
+            self.warn(span, doubt.hint(format!("for its characters, write `chars({})`", quoted(characters, '"'))));
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! The operators on transducers, and replace rules.
+//! Evaluating the operators on transducers, and replace rules.
 
 use super::evaluate::Scope;
 use super::steps::Operands;
@@ -8,7 +8,8 @@ use crate::script::syntax::{Expr, ParallelRules, ReplaceRule, Span, Written};
 use crate::transducer::{Replacement, Rivals, RuleSet, Tape, Transducer, replace};
 
 impl Scope<'_> {
-    /// A language stands for its identity.
+    /// The value as a transducer. A language stands for the transducer that copies its strings, and a list for its
+    /// union.
     pub(crate) fn transducer(&self, value: &Value, span: &Span) -> Result<Transducer> {
         match value {
             Value::Transducer(transducer) => Ok(transducer.clone()),
@@ -24,7 +25,7 @@ impl Scope<'_> {
         }
     }
 
-    /// What `combine`, such as a union, makes of all the operands.
+    /// Converts all the operands to transducers, and applies `combine`, such as their union.
     pub(super) fn of_transducers(
         &self,
         operands: &[(Value, &Span)],
@@ -34,12 +35,13 @@ impl Scope<'_> {
         combine(&all.iter().collect::<Vec<_>>(), self.budget).map(Value::Transducer)
     }
 
+    /// Evaluates `t @ u @ …` from left to right.
     pub(super) fn composition(&self, operands: &[Expr]) -> Result<Value> {
         let mut composed = self.transducer(&self.evaluate(&operands[0])?, &operands[0].span)?;
         for operand in &operands[1..] {
             let next = self.transducer(&self.evaluate(operand)?, &operand.span)?;
             let step = Operands {
-                of: "@",
+                operation: "@",
                 values: vec![Value::Transducer(composed.clone()), Value::Transducer(next.clone())],
             };
             composed = self.budget.doing(step, || composed.compose(&next, self.budget))?;
@@ -47,6 +49,7 @@ impl Scope<'_> {
         Ok(Value::Transducer(composed))
     }
 
+    /// The transducer that applies all the replace rules of `sets` in parallel.
     pub(super) fn replacement(&self, sets: &[ParallelRules]) -> Result<Value> {
         let mut all = Vec::new();
         for set in sets {
@@ -56,6 +59,7 @@ impl Scope<'_> {
         replace(&all, Rivals::AllRules, self.budget).map(Value::Transducer)
     }
 
+    /// Evaluates the languages of one replace rule, and makes the transducer that rewrites a match.
     fn rule(&self, rule: &ReplaceRule) -> Result<Replacement> {
         let language = |expr: &Expr| self.regular(&self.evaluate(expr)?, &expr.span);
         let matches = language(&rule.matches)?;

@@ -1,34 +1,40 @@
 //! The arithmetic reading of an expression.
 //!
-//! `a * b` is a product of numbers, and of languages `a*` followed by `b`. The parser resolves both readings once, and
-//! the value of the first operand picks one.
+//! Between numbers, `a * b` is a product. Between languages, it is `a*` followed by `b`. The parser builds both
+//! readings once, and when the script runs, the value of the first operand picks one.
 
 use std::sync::Arc;
 
 use super::{Expr, ExprKind, Operator, Postfix, Span};
 use crate::script::value::number::Arithmetic;
 
-/// An instruction for a stack of numbers.
+/// An instruction of a stack machine over numbers. A span is where an error of the instruction points.
 pub(crate) enum Instruction {
     Push(Arc<Expr>),
     Negate(Span),
     Apply(Arithmetic, Span),
 }
 
-/// The instructions, or where and why there are none.
+/// The instructions in postfix order, or, if the expression is not valid arithmetic, the place and text of the error.
 pub(crate) type Formula = Result<Vec<Instruction>, (Span, &'static str)>;
 
+/// The state of the shunting-yard algorithm.
 #[derive(Default)]
 struct Translation {
+    /// The instructions that have been put out so far.
     done: Vec<Instruction>,
     /// Operators that wait for their right operand, each with its precedence.
     waiting: Vec<(u8, Instruction)>,
+    /// Whether the last thing read was an operand, so that an operator must come next.
     has_operand: bool,
 }
 
+/// The precedence of unary minus: above that of products, and below that of powers, so `-2^2` is -4.
 const NEGATION: u8 = 3;
 
-/// Dijkstra's shunting yard, over the operands and marks of the reading as a language.
+/// Translates `expr`, which was parsed as an operation on languages, into arithmetic.
+///
+/// Its operands and operators are visited from left to right, and regrouped by Dijkstra's shunting-yard algorithm.
 pub(super) fn formula(expr: &Expr) -> Formula {
     let mut translation = Translation::default();
     translation.add(expr)?;
@@ -40,9 +46,10 @@ pub(super) fn formula(expr: &Expr) -> Formula {
 }
 
 impl Translation {
+    /// Reads the operands and operators of `expr`, from left to right.
     fn add(&mut self, expr: &Expr) -> Result<(), (Span, &'static str)> {
         let span = &expr.span;
-        let for_languages = || Err((span.clone(), "this operator is for languages, and a number is none"));
+        let for_languages = || Err((span.clone(), "this operator is for languages, and not for numbers"));
         match &expr.kind {
             ExprKind::Chain(first, rest) => {
                 self.add(first)?;
@@ -66,9 +73,10 @@ impl Translation {
                 }
             }
             ExprKind::Factor { prefixes, base, postfixes } if prefixes.is_empty() => {
-                if std::mem::replace(&mut self.has_operand, true) {
+                if self.has_operand {
                     return Err((base.span.clone(), "expected an operator before this number"));
                 }
+                self.has_operand = true;
                 self.done.push(Instruction::Push(base.clone()));
                 for postfix in postfixes {
                     match postfix {
@@ -89,14 +97,18 @@ impl Translation {
         Ok(())
     }
 
+    /// Reads one operator. Waiting operators that bind at least as tightly are complete, and are put out first.
     fn operator(&mut self, operator: Arithmetic, span: &Span) -> Result<(), (Span, &'static str)> {
-        if !std::mem::take(&mut self.has_operand) {
+        if !self.has_operand {
+            // With no operand before it, only a minus sign is valid, and it negates what follows.
             if operator != Arithmetic::Subtract {
                 return Err((span.clone(), "expected a number between two operators"));
             }
             self.waiting.push((NEGATION, Instruction::Negate(span.clone())));
             return Ok(());
         }
+
+        self.has_operand = false;
         let precedence = match operator {
             Arithmetic::Add | Arithmetic::Subtract => 1,
             Arithmetic::Multiply | Arithmetic::Divide | Arithmetic::Remainder => 2,

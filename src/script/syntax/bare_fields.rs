@@ -1,4 +1,4 @@
-//! Fields such as the `X` of `def f(X) = <X,1>`, where a `$` was most likely forgotten.
+//! Warning of a field such as the `X` in `def f(X) = <X,1>`. It is the text "X", but `$X` was most likely meant.
 
 use pest::iterators::{Pair, Pairs};
 
@@ -8,18 +8,22 @@ use crate::error::{Source, Warning};
 /// A parameter or a loop variable.
 struct Variable<'a> {
     name: &'a str,
+    /// What the warning calls the variable: "parameter" or "loop variable".
     kind: &'static str,
-    /// The bytes in which it has a value.
+    /// The bytes of the function's or the loop's body.
     scope: std::ops::Range<usize>,
     has_warned: bool,
 }
 
+/// One warning for each variable whose name stands as a bare field within its scope.
 pub(super) fn doubts(source: &Source, script: Pairs<Rule>) -> Vec<Warning> {
     let mut variables: Vec<Variable> = Vec::new();
     let mut doubts = Vec::new();
     if !source.text.contains('<') {
         return doubts;
     }
+
+    // Nodes come in the order of the text, so `variables` is a stack with the innermost scope on top.
     for node in script.flatten() {
         let start = node.as_span().start();
         while variables.last().is_some_and(|innermost| innermost.scope.end <= start) {
@@ -44,7 +48,7 @@ pub(super) fn doubts(source: &Source, script: Pairs<Rule>) -> Vec<Warning> {
     doubts
 }
 
-/// Those of a `def` or a `for`.
+/// The parameters of a `def`, or the variables of a `for`.
 fn variables_of(statement: Pair<Rule>) -> Vec<Variable> {
     let is_loop = statement.as_rule() == Rule::for_each;
     let parts: Vec<Pair<Rule>> = statement.into_inner().collect();

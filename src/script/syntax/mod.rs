@@ -1,4 +1,6 @@
-//! The syntax tree. Runs of one operator are flat lists, so only brackets make it deep.
+//! The syntax tree of scripts, and in the submodules the parser that builds it.
+//!
+//! A run of operators of one precedence is a flat list, so only brackets make the tree deep.
 
 pub(super) mod arithmetic;
 pub(super) mod bare_fields;
@@ -16,7 +18,7 @@ use crate::script::{Script, Value};
 use crate::symbol::Field;
 use crate::transducer::{Choice, Tape};
 
-/// Bytes of the script.
+/// A range of bytes in the text of a script.
 pub(crate) type Span = Range<usize>;
 
 pub(crate) struct Statement {
@@ -24,6 +26,7 @@ pub(crate) struct Statement {
     pub span: Span,
 }
 
+/// The kinds of statement. `Assign` has an operator for `+=` and its like, and `Show` is a bare expression.
 pub(crate) enum StatementKind {
     Assign { name: SmolStr, operator: Option<Operator>, value: Expr },
     Print(Vec<Expr>),
@@ -40,21 +43,25 @@ pub(crate) enum StatementKind {
     Show(Expr),
 }
 
+/// A function that a `def` defines.
 pub(crate) struct Function {
     pub(crate) name: SmolStr,
-    /// Each with its default.
+    /// The name of each parameter, and its default if it has one.
     pub(crate) parameters: Vec<(SmolStr, Option<Expr>)>,
     pub(crate) body: Vec<Statement>,
+    /// The script in which the `def` stands, to which all its spans refer.
     pub(crate) script: Arc<Script>,
     pub(crate) span: Span,
 }
 
 impl Function {
+    /// The text of the whole `def`.
     pub fn source(&self) -> &str {
         &self.script.source.text[self.span.clone()]
     }
 }
 
+/// An expression, and where it stands in its script.
 pub(crate) struct Expr {
     pub kind: ExprKind,
     pub span: Span,
@@ -63,42 +70,51 @@ pub(crate) struct Expr {
 pub(crate) enum ExprKind {
     Constant(Value),
     Register(SmolStr),
-    /// A structured symbol with a computed field.
+    /// A structured symbol with at least one computed field, such as `<$x,1>`.
     Structured(Vec<FieldExpr>),
-    /// The body of `grammar { … }`.
+    /// `grammar { … }`, with the span of what stands between the braces.
     Grammar(Span),
-    /// What stands between backticks.
+    /// A pattern of characters, with the span of what stands between the backticks.
     Pattern(Span),
     List(Vec<Expr>),
     Call {
         name: SmolStr,
         arguments: Vec<Argument>,
     },
+    /// A list and the indices that follow it, as in `x[0][2]`.
     Index(Box<Expr>, Vec<Expr>),
-    /// Operators whose meaning depends on whether the first operand is a number. Only here stand the next four kinds.
+    /// Operators that mean one thing for numbers and another for languages, with both readings. The value of the
+    /// `first` operand picks one. `Negated`, `Factor`, `Sequence` and `Chain` occur only within `of_languages`.
     Operation {
         first: Arc<Expr>,
         of_languages: Box<Expr>,
         of_numbers: arithmetic::Formula,
     },
+    /// An operand after one or more minus signs.
     Negated {
         times: usize,
         operand: Box<Expr>,
     },
+    /// An operand with its prefix and postfix operators, as in `~x*`.
     Factor {
         prefixes: Vec<Prefix>,
         base: Arc<Expr>,
         postfixes: Vec<Postfix>,
     },
+    /// A concatenation, `x y`.
     Sequence(Vec<Expr>),
+    /// A run of `&` and `-`, which is evaluated from left to right.
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
     Union(Vec<Expr>),
+    /// A restriction to contexts, `x => l _ r`.
     Restriction(Box<Expr>, Vec<Context>),
+    /// Replace rules that apply in parallel. `,,` separates the sets.
     Replace(Vec<ParallelRules>),
-    /// In a list, a comma between two replace rules.
+    /// A comma between two replace rules in a list, which could separate either items or rules. It is an error.
     CommaInDoubt,
     Compose(Vec<Expr>),
     Compare(Box<Expr>, Comparator, Box<Expr>),
+    /// An operand after one or more `not`.
     Not {
         times: usize,
         operand: Box<Expr>,
@@ -107,11 +123,13 @@ pub(crate) enum ExprKind {
     Or(Vec<Expr>),
 }
 
+/// A field of a structured symbol: written out, or computed after a `$`.
 pub(crate) enum FieldExpr {
     Fixed(Field),
     Computed(Expr),
 }
 
+/// An argument of a call, with its name if it is written as `name=value`.
 pub(crate) struct Argument {
     pub name: Option<SmolStr>,
     pub value: Expr,
@@ -122,68 +140,80 @@ pub(crate) struct Argument {
 pub(crate) struct ParallelRules {
     pub rules: Vec<ReplaceRule>,
     pub contexts: Vec<Context>,
-    /// On which the left and the right of a context are read.
+    /// The tapes on which the left side and the right side of a context are read.
     pub tapes: [Tape; 2],
 }
 
+/// One replace rule, such as `x -> y`, without its contexts.
 pub(crate) struct ReplaceRule {
+    /// The language to the left of the arrow.
     pub matches: Expr,
+    /// Whether the arrow stands in round brackets, so that a match may also stay.
     pub is_optional: bool,
     pub choice: Choice,
     pub written: Written,
 }
 
-/// What a rule writes for a match.
+/// What a replace rule writes for a match.
 pub(crate) enum Written {
+    /// A string of this language, in the place of the match.
     Instead(Expr),
+    /// The match itself between two marks, as in `x -> '[' ... ']'`.
     Around { before: Option<Expr>, after: Option<Expr> },
 }
 
+/// A context, `left _ right`.
 pub(crate) struct Context {
     pub left: Side,
     pub right: Side,
 }
 
-/// What stands on one side of a context's `_`. With no alternative, anything may.
+/// One side of a context's `_`: a union of concatenations. With no alternatives, anything may stand there.
 #[derive(Default)]
 pub(crate) struct Side {
     pub alternatives: Vec<Vec<Piece>>,
 }
 
+/// One operand of a concatenation within a context.
 pub(crate) enum Piece {
     Plain(Expr),
-    /// `.#.`
+    /// `.#.`, the edge of the string.
     Edge(Span),
-    /// Brackets with `.#.` within.
+    /// A group in round brackets with `.#.` within it.
     WithEdge(Side, Span),
 }
 
+/// A prefix operator: `~` or `$`.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Prefix {
     Complement,
     Containment,
 }
 
+/// What can follow an operand. `Slash` and `Percent` have a meaning only between numbers.
 pub(crate) enum Postfix {
     Star,
     Plus,
     Question,
     Slash,
     Percent,
-    /// `:` and the outputs.
+    /// `:y`, the cross product with the outputs y.
     Pair(Expr),
+    /// `^n`.
     Power(Expr),
+    /// `^{least,most}`, in which either bound may be missing.
     Between(Option<Expr>, Option<Expr>),
-    /// An index after a repetition, where there is no list.
+    /// An index after another postfix operator. It is an error, since the result of that operator is never a list.
     Index,
 }
 
+/// The operator of a chain, or of an assignment such as `&=`.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Operator {
     Intersection,
     Difference,
     Union,
-    /// Only in `+=`.
+    /// The operator of `+=`. It never occurs in a chain.
     Addition,
 }
 

@@ -1,4 +1,4 @@
-//! From pest's parse of `grammar.pest` to the syntax tree.
+//! Parsing a script with pest, by the rules of `grammar.pest`, and building its syntax tree.
 
 use std::iter::Peekable;
 use std::sync::Arc;
@@ -22,35 +22,47 @@ use crate::symbol::{Label, Word, unescaped};
 #[grammar = "../grammar.pest"]
 struct ScriptParser;
 
-/// The stack that one level of brackets takes in pest and here, with a margin for unoptimised builds.
+/// The bytes of stack that one level of brackets takes in pest and in this file, with a margin for unoptimised builds.
 const STACK_PER_LEVEL: usize = 48 << 10;
+/// The levels of stack that are provided beyond the depth of the brackets, for the parser's work outside any bracket.
+/// It is a round figure and not tuned.
+const SPARE_LEVELS: usize = 8;
+/// The memory that must be free for each byte of a script, since pest keeps some hundred bytes for each token. It is a
+/// round figure and not tuned.
+const MEMORY_PER_BYTE: usize = 100;
 
+/// A node of pest's parse tree.
 pub(super) type Node<'a> = Pair<'a, Rule>;
 
+/// Parses a whole script.
 pub(crate) fn statements(script: &Arc<Script>, warn: &dyn Fn(Warning), budget: &Budget) -> Result<Vec<Statement>> {
     parse(script, Rule::script, warn, budget, |tree, nodes| nodes.map(|node| tree.statement(node)).collect())
 }
 
+/// Parses a script that must be a single expression.
 pub(crate) fn expression(script: &Arc<Script>, budget: &Budget) -> Result<Expr> {
     parse(script, Rule::lone_value, &drop, budget, |tree, nodes| tree.expr(next(nodes)))
 }
 
+/// Whether `text` can be the name of a register or a function.
 pub(crate) fn is_name(text: &str) -> bool {
     ScriptParser::parse(Rule::name, text).is_ok_and(|name| name.as_str() == text)
 }
 
+/// Parses `script` by `rule`, and has `build` turn the top-level nodes into the result.
 fn parse<T>(
     script: &Arc<Script>,
     rule: Rule,
     warn: &dyn Fn(Warning),
     budget: &Budget,
-    build: impl FnOnce(&Tree, &mut dyn Iterator<Item = Node>) -> T,
+    build: impl FnOnce(&TreeBuilder, &mut dyn Iterator<Item = Node>) -> T,
 ) -> Result<T> {
-    // pest keeps some hundred bytes for each token.
-    budget.reserve(script.source.text.len().saturating_mul(100))?;
+    budget.reserve(script.source.text.len().saturating_mul(MEMORY_PER_BYTE))?;
     let (depth, bracket_fault) = scan::brackets(&script.source, budget.limits())?;
-    let tree = Tree { script, any: Regular::label(Label::ANY), empty: Regular::empty(budget)? };
-    let stack = (depth + 8) * STACK_PER_LEVEL;
+    let tree = TreeBuilder { script, any: Regular::label(Label::ANY), empty: Regular::empty(budget)? };
+
+    // pest recurses at each bracket and cannot grow the stack on its way, so all that it needs is provided first.
+    let stack = (depth + SPARE_LEVELS) * STACK_PER_LEVEL;
     stacker::maybe_grow(stack, stack, || match ScriptParser::parse(rule, &script.source.text) {
         Ok(nodes) => {
             for doubt in bare_fields::doubts(&script.source, nodes.clone()) {
@@ -62,7 +74,7 @@ fn parse<T>(
     })
 }
 
-/// Drops the nodes that exist only for pest's sake.
+/// Whether the syntax tree needs `node`. Keywords and closing brackets are nodes only for pest's sake.
 fn is_meaningful(node: &Node) -> bool {
     use Rule::*;
     !matches!(
@@ -88,19 +100,24 @@ fn is_meaningful(node: &Node) -> bool {
     )
 }
 
+/// The meaningful children of `node`.
 pub(super) fn children(node: Node) -> impl Iterator<Item = Node> {
     node.into_inner().filter(is_meaningful)
 }
 
+/// The next of `nodes`, where `grammar.pest` guarantees that there is one.
 pub(super) fn next<'a>(nodes: &mut (impl Iterator<Item = Node<'a>> + ?Sized)) -> Node<'a> {
     nodes.next().expect("grammar.pest requires this node")
 }
 
+/// The contents of a quoted symbol or text, with its escapes resolved.
 fn unquoted(node: &Node) -> String {
     unescaped(&node.as_str()[1..node.as_str().len() - 1])
 }
 
-/// pest's spans take in the space and comment after a repetition; that of the last token does not.
+/// The span of `node`, without white space or a comment at its end.
+///
+/// pest includes those in the span of a rule that ends in a repetition, but not in the span of its last token.
 pub(super) fn span(node: &Node) -> Span {
     if !node.as_str().ends_with([' ', '\t', '\n']) && !node.as_str().contains('#') {
         return node.as_span().start()..node.as_span().end();
@@ -109,13 +126,16 @@ pub(super) fn span(node: &Node) -> Span {
     node.as_span().start()..last.map_or(node.as_span().end(), |last| last.as_span().end())
 }
 
-pub(super) struct Tree<'a> {
+/// Turns pest's nodes into the syntax tree.
+pub(super) struct TreeBuilder<'a> {
     script: &'a Arc<Script>,
+    /// The language of `.`, which is built once for all its occurrences.
     any: Regular,
+    /// The language of `∅`. It is built beforehand, since that needs a budget and can fail.
     empty: Regular,
 }
 
-impl Tree<'_> {
+impl TreeBuilder<'_> {
     fn block(&self, node: Node) -> Vec<Statement> {
         children(node).map(|node| self.statement(node)).collect()
     }
@@ -165,6 +185,7 @@ impl Tree<'_> {
         Statement { kind, span }
     }
 
+    /// The function of a `def`, from its name, parameters and body. `whole` is the span of the `def`.
     fn function<'a>(&self, mut parts: impl Iterator<Item = Node<'a>>, whole: Span) -> Function {
         let name = next(&mut parts).as_str().into();
         let mut parameters = Vec::new();
@@ -176,15 +197,17 @@ impl Tree<'_> {
                     parameters.push((next(&mut parts).as_str().into(), parts.next().map(|default| self.expr(default))));
                 }
                 Rule::block => body = self.block(part),
+                // `def f(x) = e` is short for `def f(x) { return e }`.
                 _ => body.push(Statement { span: span(&part), kind: StatementKind::Return(self.expr(part)) }),
             }
         }
         Function { name, parameters, body, script: self.script.clone(), span: whole }
     }
 
+    /// The expression of a node at any level of precedence.
     pub(super) fn expr(&self, mut node: Node) -> Expr {
         use Rule::*;
-        // A level of precedence that has no operator is just its operand.
+        // pest makes a node for every level of precedence. A level without an operator has one child, and is skipped.
         while matches!(
             node.as_rule(),
             expression
@@ -237,6 +260,7 @@ impl Tree<'_> {
         Expr { kind, span }
     }
 
+    /// The value of a literal. What no other arm matches is the empty string, `ε` or `''`.
     fn constant(&self, node: &Node) -> Value {
         match (node.as_rule(), node.as_str()) {
             (Rule::any, _) => self.any.clone().into(),
@@ -250,6 +274,7 @@ impl Tree<'_> {
         }
     }
 
+    /// A comparison, or a lone operand, with any number of `not` before it.
     fn comparison(&self, node: Node) -> ExprKind {
         let mut parts = children(node).peekable();
         let times = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::not_word)).count();
@@ -273,7 +298,9 @@ impl Tree<'_> {
         if times == 0 { operand.kind } else { ExprKind::Not { times, operand: Box::new(operand) } }
     }
 
-    /// A chain, sequence or factor as part of an operation. Even a lone operand becomes a factor.
+    /// A chain, a sequence or a factor within an operation.
+    ///
+    /// Even an operand without operators becomes a `Factor`, since that is where both readings look for operands.
     fn operand(&self, mut node: Node) -> Expr {
         while matches!(node.as_rule(), Rule::chain | Rule::side_chain | Rule::sequence | Rule::side_sequence)
             && node.clone().into_inner().len() == 1
@@ -296,7 +323,7 @@ impl Tree<'_> {
         Expr { kind, span }
     }
 
-    /// The next operand, with the minus signs before it.
+    /// The next operand of `parts`, with the minus signs before it.
     fn signed<'a>(&self, parts: &mut Peekable<impl Iterator<Item = Node<'a>>>) -> Expr {
         let times = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::minus)).count();
         let operand = self.operand(next(parts));
@@ -307,6 +334,7 @@ impl Tree<'_> {
         }
     }
 
+    /// An operand with its prefixes, indices and postfixes.
     fn factor(&self, node: Node) -> ExprKind {
         let mut parts = children(node).peekable();
         let prefix = |part: Node| if part.as_str() == "~" { Prefix::Complement } else { Prefix::Containment };
@@ -338,6 +366,7 @@ impl Tree<'_> {
         ExprKind::Factor { prefixes, base: Arc::new(base), postfixes: parts.map(postfix).collect() }
     }
 
+    /// The repetition `^{n}`, or `^{least,most}` with either bound missing.
     fn bounds(&self, node: Node) -> Postfix {
         let mut parts = children(node).peekable();
         let least = parts.next_if(|part| part.as_rule() != Rule::comma).map(|least| self.expr(least));
@@ -357,6 +386,7 @@ impl Tree<'_> {
         Argument { name, value: self.expr(next(&mut parts)), span }
     }
 
+    /// A structured symbol, which is a constant unless some field is computed.
     fn structured(&self, node: Node) -> ExprKind {
         let fields: Vec<FieldExpr> = children(node).map(|part| self.field(part)).collect();
         let fixed = |field: &FieldExpr| if let FieldExpr::Fixed(field) = field { Some(field.clone()) } else { None };
@@ -376,6 +406,7 @@ impl Tree<'_> {
     }
 }
 
+/// The operator of a chain or an assignment. `None` for a plain `=`.
 fn operator(node: &Node) -> Option<Operator> {
     match node.as_str() {
         "&" | "&=" => Some(Operator::Intersection),
@@ -386,6 +417,8 @@ fn operator(node: &Node) -> Option<Operator> {
     }
 }
 
+/// Wraps `expr`, the reading as a language, in an `Operation` together with its arithmetic reading and its first
+/// operand, whose value will choose between the two.
 fn operation(expr: Expr) -> Expr {
     let mut leftmost = &expr;
     let first = loop {

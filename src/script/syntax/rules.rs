@@ -1,15 +1,19 @@
-//! From pest's parse to contexts and replace rules.
+//! Building the syntax tree of restrictions, replace rules and their contexts from pest's parse.
 
-use super::parse::{Node, Rule, Tree, children, next, span};
+use super::parse::{Node, Rule, TreeBuilder, children, next, span};
 use super::{Context, Expr, ExprKind, ParallelRules, Piece, ReplaceRule, Side, Written};
 use crate::transducer::{Choice, Tape};
 
-impl Tree<'_> {
-    /// `first` is what stands before the first `=>` or arrow, and `rest` begins with that.
+impl TreeBuilder<'_> {
+    /// A restriction or a set of replace rules. `first` is what stands before the first `=>` or arrow, and `rest` is
+    /// all that follows it.
     pub(super) fn rule(&self, first: Node, rest: Node) -> ExprKind {
         if rest.as_rule() == Rule::contexts {
             return ExprKind::Restriction(Box::new(self.expr(first)), self.contexts(rest));
         }
+
+        // The parts come as a flat list. Each `replacement`, an arrow with its right side, belongs to the `union`
+        // before it, and `,,` begins a new set of rules.
         let new_set = || ParallelRules { rules: Vec::new(), contexts: Vec::new(), tapes: [Tape::Input; 2] };
         let mut sets = Vec::new();
         let mut set = new_set();
@@ -30,6 +34,7 @@ impl Tree<'_> {
         ExprKind::Replace(sets)
     }
 
+    /// One replace rule. `matches` stands before the arrow, and `replacement` is the arrow with its right side.
     fn replace_rule(&self, matches: Node, replacement: Node) -> ReplaceRule {
         let mut parts = children(replacement);
         let arrow = next(&mut parts).as_str();
@@ -49,7 +54,8 @@ impl Tree<'_> {
         ReplaceRule { matches: self.expr(matches), is_optional: arrow.starts_with('('), choice, written }
     }
 
-    /// An item of a list, in which a bare comma between two rules could be meant either way.
+    /// An item of a list. If it has a comma between two replace rules, and no brackets round them, it is an error: the
+    /// comma could as well separate two items.
     pub(super) fn item(&self, node: Node) -> Expr {
         let mut pending = vec![node.clone()];
         while let Some(inner) = pending.pop() {
@@ -59,7 +65,7 @@ impl Tree<'_> {
                         return Expr { kind: ExprKind::CommaInDoubt, span: span(&comma) };
                     }
                 }
-                // From here down, a rule has brackets of its own.
+                // A rule below this level stands in brackets, so its commas are not in doubt.
                 Rule::union => {}
                 _ => pending.extend(children(inner)),
             }
@@ -79,6 +85,7 @@ impl Tree<'_> {
         children(node).map(context).collect()
     }
 
+    /// One side of a context's `_`.
     fn side(&self, node: Node) -> Side {
         let piece = |node: Node| match node.as_rule() {
             Rule::edge => Piece::Edge(span(&node)),

@@ -1,4 +1,5 @@
-//! A rough reading of a script that never fails: for highlighting, continuation lines, and what pest cannot explain.
+//! A rough tokeniser for scripts, which never fails. It serves highlighting, the REPL's continuation lines, and the
+//! syntax errors that pest cannot explain.
 
 use std::ops::Range;
 
@@ -7,6 +8,7 @@ use crate::error::{Error, Result, Source};
 use crate::format::grammars::cfg::tokens::{Token as GrammarToken, Tokens};
 use crate::format::io::text;
 
+/// The words that have a meaning in the syntax of scripts. Not all of them are reserved.
 pub(crate) const KEYWORDS: [&str; 22] = [
     "and",
     "assert",
@@ -32,23 +34,29 @@ pub(crate) const KEYWORDS: [&str; 22] = [
     "while",
 ];
 
+/// The kind of a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
     Comment,
+    /// A symbol, a text or a pattern, with its quotes.
     Quoted,
+    /// A quote that is not closed on its line, with the rest of that line.
     Unclosed,
     Name,
     Number,
+    /// An opening bracket of any shape.
     Open,
+    /// A closing bracket of any shape.
     Close,
     Other,
 }
 
-/// All but white space.
+/// The kind and the bytes of each token of `text`. White space is left out.
 pub(crate) fn tokens(text: &str) -> Vec<(Token, Range<usize>)> {
     let mut tokens: Vec<(Token, Range<usize>)> = Vec::new();
     let mut at: usize = 0;
-    // `.#.` is the edge of a string only in a rule. Anywhere else, it is `.` and a comment.
+    // `.#.` is the edge of the string only between an arrow and the end of the statement. Anywhere else, it is `.`
+    // followed by a comment.
     let mut is_in_rule = false;
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
@@ -79,18 +87,22 @@ pub(crate) fn tokens(text: &str) -> Vec<(Token, Range<usize>)> {
     tokens
 }
 
+/// The kind and the length in bytes of the token at the start of `text`, which begins with `quote`.
 fn quoted(text: &str, quote: char) -> (Token, usize) {
     let line = text.split('\n').next().unwrap_or(text);
     let mut is_escaped = false;
-    let closes = |&(_, c): &(usize, char)| {
-        let was_escaped = std::mem::take(&mut is_escaped);
-        is_escaped = c == '\\' && !was_escaped;
-        c == quote && !was_escaped
-    };
-    line.char_indices().skip(1).find(closes).map_or((Token::Unclosed, line.len()), |(at, _)| (Token::Quoted, at + 1))
+    for (at, c) in line.char_indices().skip(1) {
+        if c == quote && !is_escaped {
+            return (Token::Quoted, at + 1);
+        }
+        is_escaped = c == '\\' && !is_escaped;
+    }
+    (Token::Unclosed, line.len())
 }
 
-/// Returns where the body ends.
+/// Adds the tokens of the body of `grammar { … }`, which begins at byte `start`, and returns the byte where it ends.
+///
+/// The body is cut by the tokeniser of `.cfg` files, since quotes and brackets mean other things there.
 fn grammar_body(text: &str, start: usize, tokens: &mut Vec<(Token, Range<usize>)>) -> usize {
     for (token, part) in Tokens::new(&text[start..], true) {
         let at = part.as_ptr() as usize - text.as_ptr() as usize;
@@ -107,7 +119,7 @@ fn grammar_body(text: &str, start: usize, tokens: &mut Vec<(Token, Range<usize>)
     text.len()
 }
 
-/// The function whose next argument begins where `text` ends.
+/// The name of the function whose next argument would begin at the end of `text`, for completion.
 pub(crate) fn awaits_argument(text: &str) -> Option<&str> {
     let tokens = tokens(text);
     let mut open = Vec::new();
@@ -123,18 +135,20 @@ pub(crate) fn awaits_argument(text: &str) -> Option<&str> {
     Some(spelt(bracket.checked_sub(1)?))
 }
 
-/// Whether a bracket is open or the last line ends in a binary operator.
+/// Whether the REPL should wait for another line: a bracket is open, or the last line ends in a binary operator.
 pub(crate) fn is_unfinished(text: &str) -> bool {
     let tokens = tokens(text);
     let count = |wanted: Token| tokens.iter().filter(|token| token.0 == wanted).count();
     let mut code = tokens.iter().rev().filter(|token| token.0 != Token::Comment).map(|token| &text[token.1.clone()]);
     let ends_in_operator =
         code.next().is_some_and(|last| matches!(last, "|" | "&" | "-" | "@" | "∘" | "=" | "," | "in" | "and" | "or"));
+    // `help &` ends in an operator, but is complete.
     let asks_for_help = matches!(text.split_whitespace().collect::<Vec<_>>()[..], [.., "help", topic] if topic != "=");
     count(Token::Unclosed) == 0 && (count(Token::Open) > count(Token::Close) || ends_in_operator && !asks_for_help)
 }
 
-/// Checks the nesting limit, and returns the depth together with the first unclosed quote or unmatched bracket.
+/// Checks the limit on nesting. Returns the greatest depth of brackets, and the error for the first unclosed quote or
+/// unmatched bracket, if there is one.
 pub(crate) fn brackets(source: &Source, limits: &Limits) -> Result<(usize, Option<Error>)> {
     let mut open: Vec<&str> = Vec::new();
     let mut deepest: usize = 0;
@@ -164,7 +178,8 @@ pub(crate) fn brackets(source: &Source, limits: &Limits) -> Result<(usize, Optio
     ))
 }
 
-/// As [`text::normalise`], but patterns and the arguments of `chars` and `pattern` keep every character.
+/// Normalises a script as [`text::normalise`] does, except that patterns, and quoted arguments of `chars` and
+/// `pattern`, keep every character.
 pub(crate) fn normalise(script: String) -> String {
     let script = text::with_plain_line_ends(script);
     if script.is_ascii() {

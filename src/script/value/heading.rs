@@ -1,9 +1,11 @@
-//! What a value knows of a built-in: its name, parameters and summary. Its code stays in the table of built-ins.
+//! The description of a built-in: its name, parameters and summary. A script value holds only this, and the
+//! implementation stays in the table of built-ins.
 
 use std::fmt;
 
 use super::Value;
 
+/// The description of a built-in function.
 #[derive(Clone, Copy)]
 pub(crate) struct Heading {
     pub name: &'static str,
@@ -12,27 +14,33 @@ pub(crate) struct Heading {
 }
 
 impl Heading {
+    /// The name with the parameters and their defaults, such as `rtn(g, d=1, whole=false)`.
     pub fn signature(&self) -> String {
         let parameters: Vec<String> = self.parameters.iter().map(ToString::to_string).collect();
         format!("{}({})", self.name, parameters.join(", "))
     }
 }
 
+/// A parameter of a built-in or of a `def`.
 #[derive(Clone, Copy)]
 pub(crate) struct Parameter<'a> {
     pub name: &'a str,
     pub kind: ParameterKind,
 }
 
+/// Whether a parameter needs an argument, and what happens without one.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum ParameterKind {
     Required,
+    /// The argument may be left out, and the function then sees that it is missing.
     Optional,
+    /// The argument may be left out, and then has this value.
     Default(Literal),
-    /// Takes all further arguments, unevaluated.
+    /// The parameter takes all further unnamed arguments, unevaluated.
     Rest,
 }
 
+/// The default of a built-in's parameter. Unlike a [`Value`], it can stand in a constant table.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Literal {
     False,

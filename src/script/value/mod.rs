@@ -1,4 +1,4 @@
-//! The values of scripts, and what each can stand for.
+//! The values of scripts, and the conversions by which one kind of value stands for another.
 
 pub(super) mod heading;
 pub(super) mod number;
@@ -24,45 +24,55 @@ use crate::strings::{Difference, Strings, Subject};
 use crate::symbol::{Label, Word};
 use crate::transducer::Transducer;
 
+/// The value of an expression. Large contents are shared, so a value is cheap to clone.
 #[derive(Clone)]
 pub(crate) enum Value {
-    /// What a function gives that has no result.
+    /// The result of a function that returns nothing.
     Nothing,
     Truth(bool),
     Number(Number),
-    /// With the folder of the script that wrote it, to which it is relative as a path.
+    /// Text, with the folder of the script in which it was written. As a path, the text is relative to that folder.
     Text(Arc<str>, Arc<Path>),
+    /// One string of symbols.
     Word(Arc<Word>),
+    /// A regular language. If it approximates a grammar, the origin says which grammar, and from which side.
     Language(Language, Option<Arc<Origin>>),
     Weighted(Weighted),
     Transducer(Transducer),
     Grammar(Grammar),
-    /// With its depth.
+    /// A list, with its depth of nesting. The depth is 1 if no item is a list.
     List(Arc<Vec<Value>>, usize),
+    /// A function that a `def` has defined.
     Function(Arc<Function>),
     Builtin(Arc<Heading>),
+    /// The table that `compare` makes.
     Comparison(Arc<Comparison>),
     Drawing(Arc<Drawing>),
+    /// A parse tree.
     Tree(Arc<Tree>),
-    /// `x - g` or `g - x`, which need not be regular.
+    /// A difference with a grammar, `x - g` or `g - x`, which need not be regular.
     Difference(Arc<Difference>),
 }
 
 impl Value {
+    /// Text that, as a path, is relative to the working directory.
     pub fn text(text: impl Into<Arc<str>>) -> Self {
         Self::Text(text.into(), Path::new("").into())
     }
 
+    /// A list of `items`. Its depth is not checked against the limit on nesting, as it is by `Scope::list`.
     pub(crate) fn list(items: impl IntoIterator<Item = impl Into<Self>>) -> Self {
         let items: Vec<Self> = items.into_iter().map(Into::into).collect();
         let depth = 1 + items.iter().map(Self::depth).max().unwrap_or(0);
         Self::List(items.into(), depth)
     }
 
+    /// How deeply lists are nested in this value: 0 if it is not a list.
     pub(crate) fn depth(&self) -> usize {
         if let Self::List(_, depth) = self { *depth } else { 0 }
     }
 
+    /// The kind of the value as messages name it, such as "a grammar".
     pub(crate) fn kind(&self) -> &'static str {
         match self {
             Self::Nothing => "nothing",
@@ -83,11 +93,15 @@ impl Value {
         }
     }
 
+    /// The error for finding this value where `expected`, such as "a list", is needed.
     pub(crate) fn unexpected(&self, expected: &str) -> Error {
         Error::input(format!("expected {expected}, but found {}", self.kind()))
     }
 
-    /// A list stands for the union of its items, and a weighted automaton for its support.
+    /// The value as a regular language.
+    ///
+    /// A flat list stands for the union of its items, text for the string of its words, and a weighted automaton for
+    /// its support.
     pub fn to_language(&self, budget: &Budget) -> Result<Language> {
         match self {
             Self::Language(language, _) => Ok(language.clone()),
@@ -96,7 +110,7 @@ impl Value {
             Self::Weighted(weighted) => weighted.support(budget),
             Self::Transducer(transducer) => transducer.as_language().map(Language::from).ok_or_else(|| {
                 self.unexpected("a language")
-                    .hint("its sides are `inputs(t)` and `outputs(t)`, and `apply(t, x)` rewrites")
+                    .hint("its sides are the languages `inputs(t)` and `outputs(t)`; `apply(t, x)` applies it to x")
             }),
             Self::List(items, 1) => {
                 let items = items.iter().map(|item| item.to_language(budget)?.regular(budget));
@@ -124,31 +138,37 @@ impl Value {
         }
     }
 
-    /// Whether it is a transducer, or a list that stands for a union with one.
+    /// Whether the value is a transducer, or a flat list with a transducer among its items.
     pub fn is_transducer(&self) -> bool {
         let items = if let Self::List(items, 1) = self { &items[..] } else { std::slice::from_ref(self) };
         items.iter().any(|item| matches!(item, Self::Transducer(_)))
     }
 
+    /// The language, if the value is one without any conversion.
     pub fn as_language(&self) -> Option<&Language> {
         if let Self::Language(language, _) = self { Some(language) } else { None }
     }
 
-    /// How an approximation came from its grammar.
+    /// How the value was made from a grammar, if it is an approximation.
     pub fn origin(&self) -> Option<Arc<Origin>> {
         if let Self::Language(_, origin) = self { origin.clone() } else { None }
     }
 
+    /// The value as a set of strings that can be tested, counted and listed. If the value has a lexer for source text,
+    /// the strings are that text and not its tokens.
     pub fn to_strings(&self, budget: &Budget) -> Result<Strings> {
-        let own = match self {
+        let strings = match self {
             Self::Grammar(grammar) => Strings::Grammar(grammar.clone()),
             Self::Difference(difference) => Strings::Difference(difference.clone()),
             _ => Strings::Language(self.to_language(budget)?),
         };
-        Ok(own.through(self.source_lexer()))
+        Ok(strings.through(self.source_lexer()))
     }
 
-    /// A language counts as an automaton whose weights are all 1, which is what a file without weights means.
+    /// The value as a weighted automaton.
+    ///
+    /// A language that is not an approximation gets the weight 1 everywhere, which is what a file without weights
+    /// means.
     pub fn to_weighted(&self, budget: &Budget) -> Result<Weighted> {
         match self {
             Self::Weighted(weighted) => Ok(weighted.clone()),
@@ -157,7 +177,7 @@ impl Value {
         }
     }
 
-    /// What lines are tested against, or with `has_scores` scored by.
+    /// The value as what lines are tested against, or, with `has_scores`, as what gives them their weights.
     pub fn to_subject(&self, has_scores: bool, budget: &Budget) -> Result<Subject> {
         match self {
             Self::Grammar(grammar) => Ok(Subject::Grammar(grammar.clone())),
@@ -166,7 +186,7 @@ impl Value {
         }
     }
 
-    /// A word, text, or a language or list of just one string.
+    /// The value as one string of symbols. It must be a string, text, or a language or list with just one string.
     pub(crate) fn to_word(&self, budget: &Budget) -> Result<Word> {
         match self {
             Self::Word(word) => Ok((**word).clone()),
@@ -174,6 +194,8 @@ impl Value {
             Self::List(items, 1) if items.len() == 1 => items[0].to_word(budget),
             Self::Language(language, _) => {
                 let regular = language.regular(budget)?;
+                // The language has no other string if its automaton is a single path: it has only the arcs of its
+                // shortest string, none of them a class or a wildcard, no cycle, and one final state.
                 let only = regular.shortest(budget)?.filter(|word| {
                     regular.dfa().live_letters().all(|live| regular.alphabet().label(live.1).is_symbol())
                         && regular.dfa().letter_arcs() == word.0.len()
@@ -187,7 +209,7 @@ impl Value {
         }
     }
 
-    /// Text, or a plain symbol.
+    /// The value as text. A single plain symbol stands for its name.
     pub(crate) fn to_text(&self) -> Result<&str> {
         match self {
             Self::Text(text, _) => Ok(text),
@@ -204,6 +226,7 @@ impl Value {
         }
     }
 
+    /// The value itself, if it is a `def` or a built-in.
     pub(crate) fn to_function(&self) -> Result<&Self> {
         if let Self::Function(_) | Self::Builtin(_) = self { Ok(self) } else { Err(self.unexpected("a function")) }
     }
@@ -216,6 +239,7 @@ impl Value {
         if let Self::Number(number) = self { Ok(number) } else { Err(self.unexpected("a number")) }
     }
 
+    /// The value as a whole number of at least `least`.
     pub(crate) fn to_count(&self, least: usize) -> Result<usize> {
         match self.to_number()? {
             Number::Whole(whole) if *whole >= least.into() => {
@@ -229,7 +253,7 @@ impl Value {
         if let Self::List(items, _) = self { Ok(items) } else { Err(self.unexpected("a list")) }
     }
 
-    /// Whether its strings are of characters.
+    /// Whether the value is a grammar or an automaton whose symbols are characters. It is false of `Value::Text`.
     pub fn is_text(&self) -> bool {
         match self {
             Self::Grammar(grammar) => grammar.is_text(),
@@ -239,22 +263,22 @@ impl Value {
         }
     }
 
-    /// The lexer, if its strings are source text.
+    /// The lexer of the value's grammar, if the strings of the value are source text and not tokens.
     pub fn source_lexer(&self) -> Option<&Arc<Lexer>> {
         self.provenance()?.source_lexer()
     }
 
-    /// Whether text stands for its characters where it is a string for this.
+    /// Whether text that is tested against this value stands for its characters, and not for its words.
     pub fn takes_characters(&self) -> bool {
         self.is_text() || self.source_lexer().is_some()
     }
 
-    /// Whether it approximates a grammar from below.
+    /// Whether the value was made as a subset of a grammar's language.
     pub fn is_subset(&self) -> bool {
         self.origin().is_some_and(|origin| origin.side == Side::Subset)
     }
 
-    /// The file of the grammar that this is, or that it approximates.
+    /// What is known from the file of the grammar that the value is, or that it approximates.
     pub fn provenance(&self) -> Option<&Arc<crate::grammar::Provenance>> {
         match self {
             Self::Grammar(grammar) => grammar.provenance(),
@@ -267,7 +291,7 @@ impl Value {
         if let Self::Grammar(grammar) = self { Ok(grammar) } else { Err(self.unexpected("a grammar")) }
     }
 
-    /// Whether it is a grammar, or what is left of one without a regular language.
+    /// Whether the value is a grammar, or a grammar minus a regular language, which has a grammar too.
     pub fn is_context_free(&self) -> bool {
         match self {
             Self::Difference(difference) => difference.has_grammar(),
@@ -275,7 +299,7 @@ impl Value {
         }
     }
 
-    /// A grammar for its strings. That of a regular language is right-linear.
+    /// A grammar for the strings of the value. A regular language gets a right-linear one.
     pub fn as_rules(&self, budget: &Budget) -> Result<Grammar> {
         match self {
             Self::Grammar(grammar) => Ok(grammar.clone()),
@@ -284,14 +308,14 @@ impl Value {
         }
     }
 
-    /// A list of comparisons.
+    /// The comparisons, if the value is a non-empty list of nothing else.
     pub(crate) fn as_series(&self) -> Option<Vec<Arc<Comparison>>> {
         let comparison =
             |item: &Self| if let Self::Comparison(comparison) = item { Some(comparison.clone()) } else { None };
         self.to_list().ok().filter(|items| !items.is_empty())?.iter().map(comparison).collect()
     }
 
-    /// A tree, or a list of some.
+    /// The trees, if the value is a tree or a non-empty list of nothing else.
     pub(crate) fn as_trees(&self) -> Option<Vec<Arc<Tree>>> {
         let tree = |item: &Self| if let Self::Tree(tree) = item { Some(tree.clone()) } else { None };
         Some(self.to_list().unwrap_or(std::slice::from_ref(self)))
@@ -301,7 +325,9 @@ impl Value {
             .collect()
     }
 
-    /// A list of strings is a corpus in a text file, and elsewhere their union.
+    /// The value as what a writer of `format` takes.
+    ///
+    /// A list of strings is a corpus if that is the format, and otherwise the union of the strings.
     pub fn to_document(&self, format: Format, budget: &Budget) -> Result<Document> {
         Ok(match self {
             Self::Weighted(weighted) => Document::Weighted(weighted.clone()),
@@ -333,7 +359,7 @@ impl From<Document> for Value {
             Document::Language(language) => Self::Language(language, None),
             Document::Weighted(weighted) => Self::Weighted(weighted),
             Document::Transducer(transducer) => Self::Transducer(transducer),
-            // No reader gives one.
+            // An n-gram model is only ever written, so no reader gives one.
             Document::Ngrams(_) => Self::Nothing,
             Document::Grammar(grammar) => Self::Grammar(grammar),
             Document::Corpus(words) => Self::list(words),
@@ -380,6 +406,7 @@ impl From<Number> for Value {
 }
 
 impl From<Label> for Value {
+    /// A symbol becomes a string of one symbol. A wildcard or a class becomes the language of its symbols.
     fn from(label: Label) -> Self {
         if !label.is_symbol() { Regular::label(label).into() } else { Word(vec![label]).into() }
     }

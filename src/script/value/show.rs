@@ -1,4 +1,4 @@
-//! Values as text.
+//! Showing values as text: in full for `print`, in one line for summaries, and in a few words for messages.
 
 use crate::automaton::{Budget, allowance, cost, deeper};
 use crate::error::{Result, counted};
@@ -8,16 +8,19 @@ use crate::language::Language;
 use crate::script::Value;
 use crate::symbol::{escaped, quoted};
 
+/// The number of characters after which the contents of a summary are cut. It is a round figure that leaves room on the
+/// line for a name and a size.
 const SUMMARY_WIDTH: usize = 60;
+/// The most strings of a language, or items of a list, that a summary shows. It is a round figure.
 const EXAMPLES: usize = 6;
 
 impl Value {
-    /// What `print` writes: all of it, except that a language is summed up.
+    /// The text that `print` writes. It is the whole value, except that an automaton is only summarised.
     pub(crate) fn show(&self, budget: &Budget) -> Result<String> {
         self.show_within(None, budget)
     }
 
-    /// A table is made to fit the `width`.
+    /// The text of [`Self::show`], with any table of comparisons made to fit `width` columns.
     pub(crate) fn show_within(&self, width: Option<usize>, budget: &Budget) -> Result<String> {
         let reader = report::Reader { width, command: None };
         Ok(match self {
@@ -51,7 +54,10 @@ impl Value {
         })
     }
 
-    /// Beside text, which a rule has for its nonterminals, a symbol is written as a symbol.
+    /// The items of a list, in square brackets.
+    ///
+    /// With `is_beside_text`, a single symbol is written as `'a'` and not as `"a"`. In a rule, that tells the terminals
+    /// from the nonterminals, which are text.
     fn show_items(items: &[Self], is_beside_text: bool, budget: &Budget) -> Result<String> {
         let show = |item: &Self| match item {
             Self::Word(word) if is_beside_text && word.0.len() == 1 => Ok(word.0[0].literal()),
@@ -64,16 +70,17 @@ impl Value {
         Ok(format!("[{}]", items.iter().map(show).collect::<Result<Vec<_>>>()?.join(", ")))
     }
 
+    /// Whether the value is a list with text among its items.
     fn has_text(&self) -> bool {
         matches!(self, Self::List(items, _) if items.iter().any(|item| matches!(item, Self::Text(..))))
     }
 
-    /// Whether its size may explain why some work on it blows up.
+    /// Whether the value is of a kind whose size may explain why work on it reaches a limit.
     pub(crate) fn has_size(&self) -> bool {
         matches!(self, Self::Language(..) | Self::Transducer(_) | Self::Grammar(_))
     }
 
-    /// A few words that take no work, for a message about work that has been stopped.
+    /// A description in a few words that takes no work, so that it can be given after a limit has been reached.
     pub(crate) fn brief(&self) -> String {
         match self {
             Self::Truth(truth) => truth.to_string(),
@@ -96,6 +103,7 @@ impl Value {
         }
     }
 
+    /// The value as an item of a list: text and strings are quoted, and large values are summarised.
     fn show_in_list(&self, budget: &Budget) -> Result<String> {
         budget.spend(cost::ALLOCATE)?;
         match self {
@@ -115,7 +123,7 @@ impl Value {
         }
     }
 
-    /// One line.
+    /// The value in one line, as `registers` and the REPL's assignments show it.
     pub fn summary(&self, budget: &Budget) -> Result<String> {
         Ok(match self {
             Self::Language(language, _)
@@ -141,11 +149,12 @@ impl Value {
     }
 }
 
+/// `text`, cut after [`SUMMARY_WIDTH`] characters with an ellipsis.
 fn shortened(text: &str) -> String {
     text.char_indices().nth(SUMMARY_WIDTH).map_or_else(|| text.to_owned(), |(at, _)| format!("{}…", &text[..at]))
 }
 
-/// The size and the first strings; or the compact size, for a network that is costly to expand.
+/// The size and the first strings of a language. A network that is costly to expand gets only its unexpanded size.
 fn summarise(language: &Language, budget: &Budget) -> Result<String> {
     if !matches!(language, Language::Complement(_)) && language.regular_if_cheap(budget)?.is_none() {
         let network = language.network(budget)?.1;
@@ -153,6 +162,7 @@ fn summarise(language: &Language, budget: &Budget) -> Result<String> {
         let (states, arcs) = network.compact_size();
         return Ok(format!("network of {parts}, not expanded: {}, {}", counted(states, "state"), counted(arcs, "arc")));
     }
+
     let signed = language.signed(budget)?;
     let (states, arcs) = signed.size(budget)?;
     if states == 0 {
@@ -162,6 +172,8 @@ fn summarise(language: &Language, budget: &Budget) -> Result<String> {
     let Some(listing) = budget.trial(allowance::GLANCE, || signed.words(EXAMPLES, usize::MAX, budget))? else {
         return Ok(size);
     };
+
+    // Keep the examples that fit with their separators, but at least one.
     let mut examples: Vec<String> = listing.words.iter().map(ToString::to_string).collect();
     while examples.len() > 1
         && examples.iter().map(|example| example.chars().count() + 2).sum::<usize>() > SUMMARY_WIDTH

@@ -1,4 +1,4 @@
-//! A comparison to its record, and back.
+//! Converting a comparison to its record in saved work, and back.
 
 use num_bigint::BigUint;
 
@@ -21,7 +21,8 @@ stored_as!(Relation, records::Relation, {
     Unknown => Unknown,
 });
 
-/// `automata` has the line of each row's automaton.
+/// The record of `comparison`. `grammar` is the line of its grammar, and `automata` has the line of each row's
+/// automaton.
 pub(super) fn save(comparison: &Comparison, grammar: Line, automata: Vec<Option<Line>>) -> Table {
     let row = |(row, automaton): (&Row, Option<Line>)| records::Row {
         name: row.name.clone(),
@@ -82,6 +83,7 @@ fn save_measures(measures: &Measures) -> records::Measures {
     }
 }
 
+/// The comparison that `table` records. `automaton_at` gives the automaton that a line of the file holds.
 pub(super) fn restore(
     table: Table,
     grammar: Grammar,

@@ -1,4 +1,4 @@
-//! Values that refer to no other record, to their records and back: symbols, words, trees and drawings.
+//! Saving and restoring the values that refer to no other record: symbols, strings, trees and drawings.
 
 use smol_str::SmolStr;
 
@@ -67,6 +67,7 @@ pub(super) fn restore_labels(symbols: Symbols) -> Result<Vec<Label>> {
     symbols.into_iter().map(restore_label).collect()
 }
 
+/// The string of `symbols`, none of which may be a wildcard or a class.
 pub(super) fn restore_word(symbols: Symbols) -> Result<Word> {
     let labels = restore_labels(symbols)?;
     ensure(labels.iter().all(Label::is_symbol), "a string holds a pattern")?;

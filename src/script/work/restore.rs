@@ -1,4 +1,6 @@
-//! From records to registers. The file is text that anyone may have changed, so nothing in it is trusted.
+//! Restoring saved work: turning records into registers.
+//!
+//! The file is text that anyone may have changed. So every number and reference in it is checked before it is used.
 
 use std::sync::Arc;
 
@@ -19,20 +21,24 @@ use crate::strings::{Difference, Operand};
 use crate::symbol::{Alphabet, Label, Letter};
 use crate::transducer::{Pair, Transducer};
 
-enum Thing {
+/// What one line of the file has been restored to.
+enum Restored {
     Value(Value),
     Alphabet(Alphabet),
+    /// A line that no record may refer to, such as the first line or a register.
     None,
 }
 
+/// The state of reading a file of saved work.
 struct Restorer<'a> {
     script: &'a Script,
-    /// One for each line so far, after one for line 0.
-    things: Vec<Thing>,
+    /// What each line so far holds, indexed by its number. Lines count from 1, so entry 0 is unused.
+    restored_lines: Vec<Restored>,
     registers: Registers,
     budget: &'a Budget,
 }
 
+/// The registers in `script`, whose text must begin with the mark of saved work.
 pub(in crate::script) fn restore(script: &Script, budget: &Budget) -> Result<Registers> {
     let source = &script.source;
     let mut lines = script.source.text.lines();
@@ -42,24 +48,28 @@ pub(in crate::script) fn restore(script: &Script, budget: &Budget) -> Result<Reg
             source.error(version, format!("this is saved work of version {version}; a later `fsc` may read it"))
         );
     }
-    let mut restorer = Restorer { script, things: vec![Thing::None, Thing::None], registers: Registers::new(), budget };
+
+    let mut restorer =
+        Restorer { script, restored_lines: vec![Restored::None, Restored::None], registers: Registers::new(), budget };
     while let Some(line) = lines.next() {
         budget.spend(cost::SET_UP + line.len())?;
-        // A line can be very long, so an error does not show it.
-        let number = restorer.things.len();
+        // A line can be very long, so an error gives its number and does not quote it.
+        let number = restorer.restored_lines.len();
         let place = |error: Error| error.hint(format!("in line {number} of `{}`", source.name));
+        // serde sees one line at a time, so the "line 1" in its messages would mislead.
         match serde_json::from_str(line).map_err(|error| place(damaged(&error.to_string().replace(" line 1 ", " "))))? {
             Record::End if lines.all(|line| line.trim().is_empty()) => return Ok(restorer.registers),
             Record::End => return Err(place(damaged("it goes on after its end"))),
             record => {
-                let thing = restorer.thing(record).map_err(place)?;
-                restorer.things.push(thing);
+                let restored = restorer.restore_record(record).map_err(place)?;
+                restorer.restored_lines.push(restored);
             }
         }
     }
     Err(damaged(&format!("`{}` was cut short", source.name)))
 }
 
+/// `number`, after checking that it is less than `count`.
 fn below(number: usize, count: usize) -> Result<usize> {
     ensure(number < count, "a number is out of range").map(|()| number)
 }
@@ -68,21 +78,23 @@ fn real(text: &str) -> Result<f64> {
     text.parse().map_err(|_| damaged("expected a number"))
 }
 
+/// The logarithm of a weight. It may be minus infinity, for the weight 0, but not infinity or NaN.
 fn weight(text: &str) -> Result<f64> {
     real(text).and_then(|logarithm| ensure(logarithm < f64::INFINITY, "expected a weight").map(|()| logarithm))
 }
 
 impl Restorer<'_> {
+    /// The value that an earlier line holds.
     fn value(&self, line: Line) -> Result<&Value> {
-        match self.things.get(line) {
-            Some(Thing::Value(value)) => Ok(value),
+        match self.restored_lines.get(line) {
+            Some(Restored::Value(value)) => Ok(value),
             _ => Err(damaged(&format!("line {line} holds no earlier value"))),
         }
     }
 
     fn alphabet(&self, line: Line) -> Result<Alphabet> {
-        match self.things.get(line) {
-            Some(Thing::Alphabet(alphabet)) => Ok(alphabet.clone()),
+        match self.restored_lines.get(line) {
+            Some(Restored::Alphabet(alphabet)) => Ok(alphabet.clone()),
             _ => Err(damaged(&format!("line {line} holds no earlier alphabet"))),
         }
     }
@@ -98,14 +110,15 @@ impl Restorer<'_> {
         }
     }
 
-    fn thing(&mut self, record: Record) -> Result<Thing> {
+    /// Restores one record, whose references must all be to earlier lines.
+    fn restore_record(&mut self, record: Record) -> Result<Restored> {
         let budget = self.budget;
         let base = &self.script.folder;
-        Ok(Thing::Value(match record {
-            Record::Alphabet(labels) => return alphabet(&restore_labels(labels)?, budget).map(Thing::Alphabet),
+        Ok(Restored::Value(match record {
+            Record::Alphabet(labels) => return alphabet(&restore_labels(labels)?, budget).map(Restored::Alphabet),
             Record::Register(name, line) => {
                 self.registers.insert(name.into(), self.value(line)?.clone());
-                return Ok(Thing::None);
+                return Ok(Restored::None);
             }
             Record::Nothing | Record::End => Value::Nothing,
             Record::Truth(truth) => truth.into(),
@@ -138,8 +151,10 @@ impl Restorer<'_> {
                 let letters = alphabet.size();
                 let mut network = Vec::new();
                 for (name, steps, automaton) in parts {
-                    let steps =
-                        steps.into_iter().map(|own| step(own, letters, network.len())).collect::<Result<Vec<_>>>()?;
+                    let steps = steps
+                        .into_iter()
+                        .map(|stored| step(stored, letters, network.len()))
+                        .collect::<Result<Vec<_>>>()?;
                     network.push(Part { name: name.into(), dfa: dfa(automaton, steps.len(), budget)?, steps });
                 }
                 ensure(!network.is_empty(), "a network has no parts")?;
@@ -162,17 +177,17 @@ impl Restorer<'_> {
             }
             Record::Transducer { alphabet, pairs, automaton } => {
                 let alphabet = self.alphabet(alphabet)?;
-                let mut own = automaton::KeySet::default();
+                let mut distinct_pairs = automaton::KeySet::default();
                 let letter = |number: Option<usize>| {
                     number.map(|number| below(number, alphabet.size()).map(Letter::new)).transpose()
                 };
                 for (input, output, is_copy) in pairs {
                     let pair = Pair { input: letter(input)?, output: letter(output)?, is_copy };
                     let is_possible = Pair::all(pair.input, pair.output, &alphabet).any(|possible| possible == pair);
-                    ensure(is_possible && own.insert(pair), "a pair is impossible or stands twice")?;
+                    ensure(is_possible && distinct_pairs.insert(pair), "a pair is impossible or stands twice")?;
                 }
-                let dfa = dfa(automaton, own.len(), budget)?;
-                Value::Transducer(Transducer::new(alphabet, &Vec::from_iter(own), &dfa))
+                let dfa = dfa(automaton, distinct_pairs.len(), budget)?;
+                Value::Transducer(Transducer::new(alphabet, &Vec::from_iter(distinct_pairs), &dfa))
             }
             Record::Grammar(rules) => self.grammar(rules)?.into(),
             Record::Difference(left, right) => {
@@ -188,6 +203,7 @@ impl Restorer<'_> {
         }))
     }
 
+    /// Builds a lexer again from the files of its ANTLR grammar.
     fn lexer(&self, files: Vec<(String, String, bool)>) -> Result<Arc<Lexer>> {
         ensure(!files.is_empty(), "a lexer has no files")?;
         let files = files
@@ -228,7 +244,8 @@ impl Restorer<'_> {
     }
 }
 
-/// The labels must be in order and closed under unification, or their numbers would mean something else.
+/// The alphabet of `labels`. They must be sorted and closed under unification already, since otherwise the letters in
+/// the file would stand for other labels.
 fn alphabet(labels: &[Label], budget: &Budget) -> Result<Alphabet> {
     let (patterns, others): (Vec<Label>, Vec<Label>) = labels.iter().cloned().partition(Label::is_wildcard);
     let parts: Vec<Alphabet> =
@@ -237,7 +254,11 @@ fn alphabet(labels: &[Label], budget: &Budget) -> Result<Alphabet> {
     ensure(closed.labels() == labels, "an alphabet is out of order").map(|()| closed)
 }
 
+/// The automaton of a record, over `letters` letters.
+///
+/// It is built as an `Nfa`, since a changed file need not be deterministic or minimal, and a `Dfa` must be both.
 fn dfa(Automaton { states, finals, classes, arcs }: Automaton, letters: usize, budget: &Budget) -> Result<Dfa> {
+    // Every state but the start is the target of an arc. This keeps a false count from allocating without bound.
     ensure((1..=arcs.len() + 1).contains(&states), "a state has no arc")?;
     let mut nfa = Nfa::new(letters);
     let mut labels = Vec::new();
@@ -256,6 +277,7 @@ fn dfa(Automaton { states, finals, classes, arcs }: Automaton, letters: usize, b
     nfa.into_dfa(budget)
 }
 
+/// The step of an arc in a network. A part may call only earlier parts, which rules out recursion.
 fn step(step: Step, letters: usize, earlier_parts: usize) -> Result<automaton::Step> {
     Ok(match step {
         Step::Read(letter) => automaton::Step::Read(Letter::new(below(letter, letters)?)),
@@ -267,9 +289,9 @@ fn weighted_part(states: &[WeightedState], letters: usize, earlier_parts: usize)
     ensure(!states.is_empty(), "a part has no states")?;
     let mut arcs = Vec::new();
     for (state, source) in states.iter().zip(0..) {
-        for (own, target, logarithm) in &state.arcs {
+        for (stored, target, logarithm) in &state.arcs {
             below(*target as usize, states.len())?;
-            let step = own.map(|own| step(own, letters, earlier_parts)).transpose()?;
+            let step = stored.map(|stored| step(stored, letters, earlier_parts)).transpose()?;
             arcs.push((source, WeightedArc { step, target: *target, weight: weight(logarithm)? }));
         }
     }

@@ -1,4 +1,4 @@
-//! From registers to records.
+//! Saving work: turning registers into records, with each shared value written once.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -21,17 +21,24 @@ use crate::strings::Operand;
 use crate::symbol::{Alphabet, is_visible};
 use crate::transducer::Pair;
 
-/// The kind of a thing and the addresses of its parts. The registers outlive the saving, so no address is reused.
+/// What tells that a value has been saved already: its kind, and up to three addresses or numbers of its parts.
+///
+/// The registers outlive the saving, so the address of a value in them is not reused for another.
 type Identity = (&'static str, [usize; 3]);
 
+/// A file of saved work under construction.
 struct Saver<'a> {
     text: String,
+    /// The number of lines in `text`.
     lines: usize,
+    /// The line of each shared value that has been written.
     known: HashMap<Identity, Line>,
+    /// The absolute path of the folder that the file is written to.
     folder: PathBuf,
     budget: &'a Budget,
 }
 
+/// Writes `registers` to `path`. It refuses to replace a file that is neither empty nor saved work.
 pub(in crate::script) fn save(registers: &Registers, path: &Path, budget: &Budget) -> Result<()> {
     let mut beginning = Vec::new();
     if path.is_file() {
@@ -42,6 +49,7 @@ pub(in crate::script) fn save(registers: &Registers, path: &Path, budget: &Budge
         return Err(Error::input(format!("`{}` exists and is not saved work, so it would be lost", path.display()))
             .hint("name another file, or remove that one"));
     }
+
     let text = saved(registers, path.parent().unwrap_or(path), budget)?;
     if text.len() as u64 > budget.limits().max_file_size {
         return Err(Error::limit("the file would be too large to read again (--max-file-size)"));
@@ -49,7 +57,7 @@ pub(in crate::script) fn save(registers: &Registers, path: &Path, budget: &Budge
     format::write_text(path, &text)
 }
 
-/// The text of a file in `folder`.
+/// The text of saved work for `registers`, for a file in `folder`.
 pub(in crate::script) fn saved(registers: &Registers, folder: &Path, budget: &Budget) -> Result<String> {
     let text = format!("{MARK}{VERSION}\n");
     let folder = absolute(folder);
@@ -62,6 +70,7 @@ pub(in crate::script) fn saved(registers: &Registers, folder: &Path, budget: &Bu
     Ok(saver.text)
 }
 
+/// The absolute path of `folder`, with links resolved if it exists. The empty path is the working directory.
 fn absolute(folder: &Path) -> PathBuf {
     let folder = Path::new(".").join(folder);
     folder.canonicalize().or_else(|_| std::path::absolute(&folder)).unwrap_or(folder)
@@ -72,10 +81,12 @@ fn address<T: ?Sized>(thing: &T) -> usize {
 }
 
 impl Saver<'_> {
+    /// Writes `record` on a new line, and returns the number of that line.
     fn add(&mut self, record: &Record) -> Result<Line> {
         let json =
             serde_json::to_string(record).map_err(|error| Error::input(format!("this cannot be saved: {error}")))?;
         self.budget.spend(cost::ALLOCATE + json.len())?;
+        // Invisible characters are written as JSON's escapes, so that a reader of the file can see them.
         for c in json.chars() {
             if c.is_ascii_graphic() || c == ' ' || is_visible(c) {
                 self.text.push(c);
@@ -88,6 +99,7 @@ impl Saver<'_> {
         Ok(self.lines)
     }
 
+    /// The line of the value with this `identity`. Its record is made and written only the first time.
     fn once(&mut self, identity: Identity, record: impl FnOnce(&mut Self) -> Result<Record>) -> Result<Line> {
         if let Some(&line) = self.known.get(&identity) {
             return Ok(line);
@@ -98,16 +110,18 @@ impl Saver<'_> {
         Ok(line)
     }
 
+    /// Like [`Self::once`], for a value that is identified by the address in its `Arc`.
     fn shared<T: ?Sized>(&mut self, thing: &Arc<T>, record: impl FnOnce(&mut Self) -> Result<Record>) -> Result<Line> {
         self.once((std::any::type_name::<T>(), [address(&**thing), 0, 0]), record)
     }
 
-    /// Relative if it lies within the file's folder, so that the two can move together.
+    /// `folder` as it is stored: relative if it lies within the file's folder, so that the two can be moved together.
     fn place(&self, folder: &Path) -> PathBuf {
         let folder = absolute(folder);
         folder.strip_prefix(&self.folder).map_or(folder.clone(), Path::to_path_buf)
     }
 
+    /// Writes `value` after all that it refers to, and returns its line.
     fn value(&mut self, value: &Value) -> Result<Line> {
         match value {
             Value::Nothing => self.add(&Record::Nothing),
@@ -172,6 +186,7 @@ impl Saver<'_> {
         })
     }
 
+    /// Writes a language. A network and a complement keep their compact forms; any other becomes a minimal automaton.
     fn language(&mut self, language: &Language) -> Result<Line> {
         match language {
             Language::Whole(regular) => self.regular(regular),
@@ -231,9 +246,11 @@ impl Saver<'_> {
     }
 }
 
+/// The record of the lexer of a grammar's file, if it has one that can be used.
 fn lexer(file: &Provenance) -> Option<Lexer> {
     let files = file.lexer.as_ref()?.as_ref().ok()?.definition.files.iter();
-    let files = files.map(|own| (own.source.name.clone(), own.source.text.clone(), own.gives_rules));
+    let files = files
+        .map(|lexer_file| (lexer_file.source.name.clone(), lexer_file.source.text.clone(), lexer_file.gives_rules));
     Some(Lexer { files: files.collect(), is_of_source_text: file.is_of_source_text })
 }
 
