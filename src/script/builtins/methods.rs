@@ -214,7 +214,7 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "bounded",
         summary: "A subset of g: the sentences whose brackets nest at most `depth` deep. A bracket is a rule\n\
-                  with symbols on both sides of a recursive call.\n\
+                  with non-recursive symbols on both sides of a recursive call.\n\
                   With `side=\"above\"`, it is a superset that is exact to that depth: once a string has\n\
                   correctly begun to nest deeper, any continuation is accepted.",
         example: "assert bounded(grammar { S -> l S r S | ε }, 1) == \"l r\"*",
