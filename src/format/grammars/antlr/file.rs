@@ -1,4 +1,5 @@
-//! The declarations and rules of one file. The bodies of the rules stay lexemes.
+//! Splitting one ANTLR file into its declarations and rules. The bodies of the rules are kept as lexemes, to be parsed
+//! later.
 
 use super::lexer::DEFAULT_MODE;
 
@@ -10,37 +11,44 @@ use crate::lexer::LexerFile;
 
 pub(super) struct File<'a> {
     pub source: &'a Source,
+    /// The names of the grammars that the file imports.
     pub imports: Vec<&'a str>,
-    /// The lexer that `tokenVocab` names.
+    /// The name of the lexer grammar that the option `tokenVocab` gives.
     pub vocabulary: Option<&'a str>,
     pub is_parser_only: bool,
     pub is_lexer_only: bool,
     /// The class, in the target language, that the option `superClass` names.
     pub superclass: Option<&'a str>,
-    /// The names in its `tokens { … }`.
+    /// The names that `tokens { … }` declares.
     pub declared_tokens: Vec<&'a str>,
+    /// The parser rules.
     pub rules: Vec<Rule<'a>>,
     pub lexer_rules: Vec<LexerRule<'a>>,
-    /// Those that it declares.
+    /// The lexer modes that the file declares.
     pub modes: Vec<&'a str>,
+    /// Whether the file sets the option `caseInsensitive`.
     pub ignores_case: bool,
 }
 
 pub(super) struct LexerRule<'a> {
     pub name: &'a str,
     pub mode: &'a str,
+    /// Whether the rule is a `fragment`, which other rules may call but which makes no token.
     pub is_fragment: bool,
-    /// If it has an option of its own for that.
+    /// The rule's option `caseInsensitive`, which overrides that of the file.
     pub ignores_case: Option<bool>,
     pub body: Vec<Lexeme<'a>>,
 }
 
+/// What one alternative of a lexer rule produces.
 pub(super) struct Emitted<'a> {
+    /// The name of the rule, or the argument of its `type` command, which may be a number.
     pub token: &'a str,
-    /// Whether it is neither skipped nor sent to another channel.
+    /// Whether the parser sees the token. It does not after `skip` or `more`, or on another channel.
     pub reaches_parser: bool,
 }
 
+/// A parser rule.
 pub(super) struct Rule<'a> {
     pub name: &'a str,
     pub body: Vec<Lexeme<'a>>,
@@ -66,6 +74,7 @@ pub(super) fn read_all<'a>(sources: &'a [LexerFile], budget: &Budget) -> Result<
     Ok(files)
 }
 
+/// Reads the header, the declarations and the rules of one file.
 pub(super) fn read<'a>(source: &'a Source, budget: &Budget) -> Result<File<'a>> {
     let all = tokens(source, &source.text, budget)?;
     let file = File {
@@ -96,6 +105,7 @@ pub(super) fn read<'a>(source: &'a Source, budget: &Budget) -> Result<File<'a>> 
 }
 
 impl<'a, 'b> Reader<'a, 'b> {
+    /// Takes the lexemes up to the next `;`, and returns them without it.
     fn up_to_semicolon(&mut self) -> Result<&'b [Lexeme<'a>]> {
         let Cursor { source, rest, .. } = self.cursor;
         let unclosed = || source.error(self.cursor.place(), "expected a declaration or a rule that ends in `;`");
@@ -104,15 +114,17 @@ impl<'a, 'b> Reader<'a, 'b> {
         Ok(&rest[..end])
     }
 
-    /// What stands within the braces after the next lexeme.
+    /// The lexemes within the braces that follow the next lexeme, as in `options { … }`. Takes nothing.
     fn block(&self) -> Result<Vec<Lexeme<'a>>> {
         self.within(self.cursor.rest[1].text)
     }
 
+    /// Cuts the text within `braces` into lexemes.
     fn within(&self, braces: &'a str) -> Result<Vec<Lexeme<'a>>> {
         tokens(self.cursor.source, &braces[1..braces.len() - 1], self.cursor.budget)
     }
 
+    /// Takes the next declaration or rule. Actions, exception handlers and channels are skipped.
     fn declaration_or_rule(&mut self) -> Result<()> {
         let cursor = &self.cursor;
         let length = match cursor.place() {
@@ -149,6 +161,7 @@ impl<'a, 'b> Reader<'a, 'b> {
         Ok(())
     }
 
+    /// Takes a parser rule or a lexer rule.
     fn rule(&mut self) -> Result<()> {
         let first = self.cursor.place();
         let whole = self.up_to_semicolon()?;
@@ -163,9 +176,11 @@ impl<'a, 'b> Reader<'a, 'b> {
             self.file.rules.push(Rule { name, body: body.to_vec() });
             return Ok(());
         }
+
         let is_fragment = modifiers.iter().any(|word| word.text == "fragment");
         let options = named[..colon].iter().find(|lexeme| lexeme.token == Token::Braces);
-        // Options that cannot be read have never been a fault of a grammar of tokens.
+
+        // Options that cannot be scanned are ignored, since a grammar of tokens does not depend on them.
         let options = options.and_then(|braces| self.within(braces.text).ok()).unwrap_or_default();
         let ignores_case = option(&options, "caseInsensitive").map(|value| value == "true");
         let mode = self.file.modes.last().copied().unwrap_or(DEFAULT_MODE);
@@ -175,7 +190,7 @@ impl<'a, 'b> Reader<'a, 'b> {
 }
 
 impl<'a> LexerRule<'a> {
-    /// Gives what each of its alternatives makes.
+    /// What each top-level alternative of the rule produces.
     pub fn emitted(&self) -> Vec<Emitted<'a>> {
         let mut depth = 0;
         let alternatives = self.body.split(|lexeme| {
@@ -185,21 +200,22 @@ impl<'a> LexerRule<'a> {
         alternatives.map(|alternative| emitted(self.name, pattern_and_commands(alternative).1)).collect()
     }
 
-    /// Whether ANTLR gives its name a token type. It does not if the rule has `type` or `more`.
+    /// Whether ANTLR gives the rule's name a token type. It does not if the rule's only commands, at its end, include
+    /// `type` or `more`.
     pub fn has_token_type(&self) -> bool {
         let (_, commands) = pattern_and_commands(&self.body);
         let has_other_alternatives = commands.iter().any(|lexeme| lexeme.is("|"));
         has_other_alternatives || !commands.iter().any(|word| matches!(word.text, "type" | "more"))
     }
 
-    /// Gives the literal that is all of its pattern, as it is written.
+    /// The literal, with its quotes, if that is the rule's whole pattern.
     pub fn literal(&self) -> Option<&'a str> {
         only_literal(pattern_and_commands(&self.body).0)
     }
 
-    /// Whether ANTLR takes that literal, where the parser has it, for this rule's name.
+    /// Whether ANTLR takes this rule's literal, where a parser rule has it, as another name for this rule's token.
     ///
-    /// It recognises a rule with at most two commands, of which at most one has an argument.
+    /// ANTLR does so only for a rule with at most two commands, of which at most one has an argument.
     pub fn names_its_literal(&self) -> bool {
         let (_, commands) = pattern_and_commands(&self.body);
         let count = |sign: &str| commands.iter().filter(|lexeme| lexeme.is(sign)).count();
@@ -207,15 +223,18 @@ impl<'a> LexerRule<'a> {
     }
 }
 
+/// The value of `name = value` among `options`, without any quotes.
 fn option<'a>(options: &[Lexeme<'a>], name: &str) -> Option<&'a str> {
     let found = options.windows(3).find(|option| option[0].text == name && option[1].is("="))?;
     Some(found[2].text.trim_matches('\''))
 }
 
+/// Splits `body` before its first `->`.
 fn pattern_and_commands<'a, 'b>(body: &'b [Lexeme<'a>]) -> (&'b [Lexeme<'a>], &'b [Lexeme<'a>]) {
     body.split_at(body.iter().position(|lexeme| lexeme.is("->")).unwrap_or(body.len()))
 }
 
+/// What an alternative of the lexer rule `rule` produces if it has these `commands`.
 fn emitted<'a>(rule: &'a str, commands: &[Lexeme<'a>]) -> Emitted<'a> {
     let mut emitted = Emitted { token: rule, reaches_parser: true };
     for command in commands.split(|lexeme| lexeme.is_any(&["->", ","])) {
@@ -229,7 +248,7 @@ fn emitted<'a>(rule: &'a str, commands: &[Lexeme<'a>]) -> Emitted<'a> {
     emitted
 }
 
-/// An action or a predicate may follow it.
+/// The literal that is all of `pattern`, apart from an action or a predicate after it.
 fn only_literal<'a>(pattern: &[Lexeme<'a>]) -> Option<&'a str> {
     let (first, rest) = pattern.split_first()?;
     let is_alone = match rest {

@@ -1,4 +1,4 @@
-//! The lexer's rules as a [`Lexer`].
+//! Compiling the lexer rules of an ANTLR grammar into the graph of nodes that a [`Lexer`] runs.
 
 use indexmap::IndexMap;
 
@@ -15,11 +15,14 @@ use crate::symbol::{CharSet, Label};
 
 pub(super) const DEFAULT_MODE: &str = "DEFAULT_MODE";
 
+/// A lexer rule with the file that it stands in.
 struct Defined<'a, 'b> {
     rule: &'b LexerRule<'a>,
     source: &'a Source,
 }
 
+/// A lexer's definition while it is built. Nodes refer to rules, modes, sets and tokens by their positions in these
+/// tables.
 struct Compiler<'a, 'b> {
     definition: Definition,
     /// The first rule of each name.
@@ -27,16 +30,19 @@ struct Compiler<'a, 'b> {
     vocabulary: &'b Vocabulary<'a>,
     modes: KeySet<&'a str>,
     sets: KeySet<CharSet>,
+    /// Each type of token, with its text if it is a literal.
     tokens: IndexMap<Label, Option<String>>,
     budget: &'b Budget,
 }
 
-/// The first file is the one that was named, and has every character as it was saved.
+/// Builds the lexer of a grammar's files. The first is the file that the user named. Their texts must be verbatim,
+/// since a literal may hold any character.
 pub(crate) fn lexer_of(sources: Vec<LexerFile>, budget: &Budget) -> Result<Lexer> {
     let definition = definition(&file::read_all(&sources, budget)?, budget)?;
     Ok(Lexer::new(Definition { files: sources, ..definition }))
 }
 
+/// Compiles the lexer rules and implicit tokens of `files`. The result lacks only the files themselves.
 fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
     let mut defined = IndexMap::new();
     let mut modes = KeySet::from_iter([DEFAULT_MODE]);
@@ -46,7 +52,9 @@ fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
             defined.entry(rule.name).or_insert(Defined { rule, source: file.source });
         }
     }
-    // The options of an imported file do not count.
+
+    // `caseInsensitive` is taken from the first file that can have lexer rules. That of an imported file does not
+    // count.
     let ignores_case = files.iter().find(|file| !file.is_parser_only).is_some_and(|file| file.ignores_case);
     let definition = Definition { modes: vec![Vec::new(); modes.len()], ..Definition::default() };
     let vocabulary = &Vocabulary::of(files);
@@ -60,6 +68,7 @@ fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
         budget,
     };
 
+    // Compile the named rules. A rule's number is its position in `defined`, which calls rely on.
     let mut code = Vec::new();
     for (number, &Defined { rule, source }) in defined.values().enumerate() {
         let mut parser = Parser::new(rule, ignores_case, source, budget);
@@ -72,7 +81,8 @@ fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
         let start = compiler.add(Node::Fork { targets, is_lazy: false });
         compiler.definition.rules.push(Rule { name: rule.name.into(), start });
     }
-    // A literal of the parser that no rule names comes before all rules.
+
+    // Each implicit token gets a rule in the default mode. These are listed before the named rules, so they win a tie.
     for (written, terminal) in vocabulary.literals() {
         let label = vocabulary.label(terminal);
         let codes = codes_of(written);
@@ -85,6 +95,7 @@ fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
         }
         compiler.tokens.insert(label, codes.into_iter().map(char::from_u32).collect());
     }
+
     let Compiler { mut definition, modes, sets, tokens, .. } = compiler;
     for (number, Defined { rule, .. }) in defined.values().enumerate() {
         if !rule.is_fragment {
@@ -93,10 +104,11 @@ fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
     }
     if definition.modes[0].is_empty() {
         return Err(Error::input(format!(
-            "`{}` has no rules of a lexer, so its texts are not known",
+            "`{}` has no lexer rules, so it does not define any source text",
             files[0].source.name
         )));
     }
+
     definition.doubt = doubt(files, vocabulary, &code);
     definition.sets = sets.into_iter().collect();
     definition.tokens = tokens.into_iter().map(|(label, literal)| TokenType { label, literal }).collect();
@@ -104,7 +116,8 @@ fn definition(files: &[File], budget: &Budget) -> Result<Definition> {
     Ok(definition)
 }
 
-/// Gives the one warning on what ANTLR's lexer may do and this one does not. `code` has its actions and predicates.
+/// One warning about all the ways in which this lexer may differ from ANTLR's, if there are any. `code` has the opening
+/// brace of each action and predicate.
 fn doubt(files: &[File], vocabulary: &Vocabulary, code: &[(&Source, &str)]) -> Option<Warning> {
     // In a combined grammar, the superclass is the parser's.
     let superclass =
@@ -138,6 +151,7 @@ impl Compiler<'_, '_> {
         NodeId::new(self.definition.nodes.len() - 1)
     }
 
+    /// The outcome that makes the token `label`, which is added to `tokens` if it is new.
     fn token(&mut self, label: Label) -> Outcome {
         let entry = self.tokens.entry(label);
         let number = entry.index();
@@ -145,7 +159,7 @@ impl Compiler<'_, '_> {
         Outcome::Token(number)
     }
 
-    /// The node with which an alternative ends.
+    /// Adds the node that ends an alternative of `rule`. It makes `token`, unless the `commands` say otherwise.
     fn end(&mut self, rule: usize, token: Label, commands: &[Command], source: &Source) -> Result<NodeId> {
         let mut ending = Ending { rule, outcome: self.token(token), hides: None, changes: Vec::new() };
         for &Command { name, argument } in commands {
@@ -169,7 +183,7 @@ impl Compiler<'_, '_> {
                 }
                 _ => {
                     return Err(
-                        source.error(name, format!("`{name}` is no command of a lexer, or has the wrong argument"))
+                        source.error(name, format!("`{name}` is not a lexer command, or has the wrong argument"))
                     );
                 }
             }
@@ -178,7 +192,8 @@ impl Compiler<'_, '_> {
         Ok(self.add(Node::Return { ending: self.definition.endings.len() - 1 }))
     }
 
-    /// The first node of `expr`, which goes on at `next`.
+    /// Compiles `expr` into nodes that continue at `next`, and returns the first. This is Thompson's construction, done
+    /// from right to left so that each node's successor exists already.
     fn before(&mut self, expr: &Expr<Leaf>, next: NodeId, source: &Source) -> Result<NodeId> {
         self.budget.spend(cost::LOOKUP)?;
         let node = match expr {
@@ -200,7 +215,11 @@ impl Compiler<'_, '_> {
                 Node::Fork { targets: targets.collect::<Result<_>>()?, is_lazy: false }
             }
             Expr::Repeat { body, count, span } => {
+                // The span of a non-greedy repetition has two signs, as in `*?`.
                 let is_lazy = span.len() > 1;
+
+                // The body of a loop leads back to the fork, so the fork is added first and gets its targets
+                // afterwards. Their order is their priority: a lazy fork prefers to leave.
                 let fork = self.add(Node::Fork { targets: Vec::new(), is_lazy });
                 let first = deeper(|| self.before(body, if count.most.is_none() { fork } else { next }, source))?;
                 let targets = if is_lazy { vec![next, first] } else { vec![first, next] };

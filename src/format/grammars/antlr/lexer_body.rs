@@ -1,4 +1,4 @@
-//! The body of a lexer's rule. Actions are passed over, and predicates taken as true.
+//! Parsing the body of a lexer rule. Actions are skipped, and predicates are taken as true.
 
 use super::file::LexerRule;
 use super::sets;
@@ -14,12 +14,14 @@ pub(super) enum Leaf<'a> {
     EndOfText,
 }
 
-/// One alternative of the whole rule. The span of a repetition that is not greedy has both its signs.
+/// A top-level alternative of a lexer rule, with the commands after its `->`.
 pub(super) struct Alternative<'a> {
+    /// The pattern. A non-greedy repetition in it is marked only by its span, which covers both signs of `*?`.
     pub expr: Expr<Leaf<'a>>,
     pub commands: Vec<Command<'a>>,
 }
 
+/// A lexer command, such as `skip` or `pushMode(M)`.
 pub(super) struct Command<'a> {
     pub name: &'a str,
     pub argument: Option<&'a str>,
@@ -33,11 +35,13 @@ pub(super) struct Parser<'a, 'b> {
 }
 
 impl<'a, 'b> Parser<'a, 'b> {
+    /// A parser for `rule`. `ignores_case` is the grammar's option, which the rule may override.
     pub fn new(rule: &'b LexerRule<'a>, ignores_case: bool, source: &'a Source, budget: &'b Budget) -> Self {
         let cursor = Cursor::in_rule(source, rule.name, &rule.body, budget);
         Self { cursor, ignores_case: rule.ignores_case.unwrap_or(ignores_case), code: Vec::new() }
     }
 
+    /// Parses the whole rule. [`Parse::choice`] cannot, since each top-level alternative may end in commands.
     pub fn alternatives(&mut self) -> Result<Vec<Alternative<'a>>> {
         let mut alternatives = Vec::new();
         loop {
@@ -67,7 +71,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         Ok(commands)
     }
 
-    /// A set in brackets, a range, or a literal of one character.
+    /// Takes a set in square brackets, a range such as `'a'..'z'`, or a literal of one character.
     fn set(&mut self) -> Result<CharSet> {
         if let Some(set) = self.cursor.take(Token::Brackets) {
             return sets::bracketed(set, self.ignores_case, self.cursor.source);
@@ -77,6 +81,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         Ok(sets::range(first, last, self.ignores_case))
     }
 
+    /// Takes a literal of one character, and returns its code point.
     fn character(&mut self) -> Result<u32> {
         match self.cursor.rest.first().filter(|next| next.token == Token::Literal).map(|next| sets::codes_of(next.text))
         {
@@ -88,7 +93,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         }
     }
 
-    /// What follows a `~`.
+    /// Takes the set, or the choice of sets in brackets, that follows a `~`.
     fn excluded(&mut self) -> Result<CharSet> {
         if !self.cursor.skip("(") {
             return self.set();
@@ -132,6 +137,7 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
         self.cursor.closing(&["("])
     }
 
+    /// Skips actions, predicates, labels and options before it looks for the end of the sequence.
     fn ends_row(&mut self, _: Option<&str>) -> bool {
         let cursor = &mut self.cursor;
         loop {
@@ -156,6 +162,7 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
     }
 }
 
+/// The expression that matches the code points `codes` in sequence.
 pub(super) fn literal<'a>(codes: &[u32], ignores_case: bool) -> Expr<Leaf<'a>> {
     Expr::Row(codes.iter().map(|&code| Expr::Leaf(Leaf::Set(sets::range(code, code, ignores_case)))).collect())
 }

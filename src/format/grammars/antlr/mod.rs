@@ -1,4 +1,7 @@
-//! ANTLR 4, as a grammar of tokens, with a lexer beside it for source text.
+//! Reading ANTLR 4 grammars. The parser rules become a grammar of tokens, and the lexer rules a lexer for source text.
+//!
+//! `tokens` and `file` split each file into declarations and rules, and `vocabulary` settles the terminals. `parse`,
+//! `start` and `rules` then make the grammar, and `lexer_body`, `sets` and `lexer` make the lexer.
 
 mod file;
 mod lexer;
@@ -21,11 +24,14 @@ use crate::format::{Context, Level, ReadOptions};
 use crate::grammar::{Grammar, Provenance};
 use crate::lexer::LexerFile;
 
+/// Reads the grammar at `path`, with the files that it names by `import` and `tokenVocab`.
 pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Context) -> Result<Grammar> {
     let mut loaded: Vec<LexerFile> = Vec::new();
     let mut paths = Vec::new();
     let mut missing_lexer = None;
-    // Depth first, since the first rule of a name is the one that counts.
+
+    // Files are loaded depth first, because of two rules with one name, the first in that order counts. The flag says
+    // whether a file's parser rules count, which they do not in a file that only supplies the tokens.
     let mut pending = vec![(path.to_owned(), true)];
     while let Some((path, gives_rules)) = pending.pop() {
         let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
@@ -38,11 +44,12 @@ pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Cont
         let find = |name: &str| {
             find(name, &path, &options.with).ok_or_else(|| {
                 let error = source.error(name, format!("there is no file `{name}.g4` beside this one"));
-                error.hint("`with=` (--with) names one that is elsewhere")
+                error.hint("if it is in another folder, name it with `with=` (--with)")
             })
         };
         match file.vocabulary.map(find) {
             Some(Ok(lexer)) => pending.push((lexer, false)),
+            // A grammar of tokens can often do without its lexer, so this error waits until the lexer is needed.
             Some(Err(error)) => missing_lexer = Some(error),
             None if file.is_parser_only && loaded.is_empty() => {
                 pending.extend(options.with.iter().map(|lexer| (lexer.clone(), false)))
@@ -55,14 +62,17 @@ pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Cont
         paths.push(identity);
         loaded.push(LexerFile { source, gives_rules });
     }
+
     let files = file::read_all(&loaded, context.budget)?;
     if files.iter().all(|file| file.rules.is_empty()) {
         return Err(Error::input(format!("`{}` has no rules of a parser", loaded[0].source.name))
-            .hint("a grammar is read as one of tokens; name the parser's file, which finds its lexer"));
+            .hint("if this is a lexer grammar, read the parser grammar instead; that loads its lexer"));
     }
     let mut grammar = rules::grammar(&files, missing_lexer.clone(), options.start.as_deref(), context)?;
     let lexer = missing_lexer.map_or_else(|| lexer_of(loaded, context.budget).map(Arc::new), Err);
-    // A fault in the lexer matters only to whoever uses that.
+
+    // A fault in the lexer is an error now only if source text was asked for. Otherwise it is kept, for whatever uses
+    // the lexer later. Reaching a limit stops the work in any case.
     let is_of_source_text = options.of == Some(Level::Characters);
     match &lexer {
         Err(error) if is_of_source_text || error.kind() != ErrorKind::Input => return Err(error.clone()),
@@ -73,6 +83,7 @@ pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Cont
     Ok(grammar)
 }
 
+/// The file `name.g4`: one of `others` with that file name, or else the one beside the file `user`.
 fn find(name: &str, user: &Path, others: &[PathBuf]) -> Option<PathBuf> {
     let beside = user.with_file_name(format!("{name}.g4"));
     others

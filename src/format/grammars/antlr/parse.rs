@@ -1,4 +1,5 @@
-//! The body of a parser's rule. Labels, options, arguments and actions mean nothing to the language.
+//! Parsing the body of a parser rule. Labels, options, arguments and actions do not affect the language, and are
+//! skipped.
 
 use super::file::Rule;
 use super::tokens::{Lexeme, Token, is_token_name};
@@ -9,19 +10,19 @@ use crate::format::grammars::notation::{Count, Cursor, Expr, Parse};
 pub(super) enum Leaf<'a> {
     Rule(&'a str),
     Terminal(Terminal<'a>),
-    /// `~(…)`; with no exceptions, `.`.
+    /// Any token but these, written `~(…)`. With an empty list, it is the wildcard `.`.
     AllBut(Vec<Terminal<'a>>),
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Terminal<'a> {
     Token(&'a str),
-    /// With its quotes.
+    /// A literal, with its quotes.
     Literal(&'a str),
 }
 
 impl<'a> Terminal<'a> {
-    /// Gives the text that the file has for it.
+    /// The terminal as the file spells it.
     pub fn text(self) -> &'a str {
         let (Self::Token(text) | Self::Literal(text)) = self;
         text
@@ -36,10 +37,11 @@ impl<'a> Terminal<'a> {
     }
 }
 
+/// The parsed right-hand side of a parser rule.
 pub(super) struct Body<'a> {
     pub source: &'a Source,
     pub expr: Expr<Leaf<'a>>,
-    /// The opening brace of each.
+    /// The opening brace of each semantic predicate, `{…}?`, for the warning that they are taken as true.
     pub predicates: Vec<&'a str>,
 }
 
@@ -59,6 +61,7 @@ struct Parser<'a, 'b> {
 }
 
 impl<'a> Parser<'a, '_> {
+    /// Takes a token's name or a literal, and any options in `<…>` after it.
     fn terminal(&mut self) -> Result<Terminal<'a>> {
         let terminal = match self.cursor.rest.first() {
             Some(&Lexeme { token: Token::Name, text, .. }) if is_token_name(text) => Terminal::Token(text),
@@ -70,7 +73,7 @@ impl<'a> Parser<'a, '_> {
         Ok(terminal)
     }
 
-    /// What follows a `~`.
+    /// Takes the terminal, or the choice of terminals in brackets, that follows a `~`.
     fn excluded(&mut self) -> Result<Vec<Terminal<'a>>> {
         if !self.cursor.skip("(") {
             return Ok(vec![self.terminal()?]);
@@ -109,7 +112,7 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
         self.cursor.closing(&["("])
     }
 
-    /// A block may begin with options and actions, and a colon after them.
+    /// Skips the options and actions that a block may begin with, and the colon after them.
     fn begin_choice(&mut self) {
         let prelude = self.cursor.rest.iter().take_while(|lexeme| !lexeme.is_any(&[":", "|", "(", ")"])).count();
         if (prelude == 0 || matches!(self.cursor.place(), "options" | "@")) && self.cursor.has_sign(prelude, &[":"]) {
@@ -117,6 +120,7 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
         }
     }
 
+    /// Skips predicates, actions, options and labels before it looks for the end of the sequence.
     fn ends_row(&mut self, _: Option<&str>) -> bool {
         let cursor = &mut self.cursor;
         loop {
@@ -140,7 +144,8 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
             self.cursor.advance(1);
         }
         let count = self.cursor.take_count(&["?", "*", "+"]);
-        // A loop that is not greedy matches the same strings.
+
+        // A further `?` makes the loop non-greedy, which does not change the strings that it can match.
         if count.is_some() {
             self.cursor.skip("?");
         }

@@ -1,4 +1,5 @@
-//! The characters of a lexer's literals, ranges and sets. They are code points, since a file may name half a surrogate pair.
+//! The characters of a lexer's literals, ranges and sets. They are handled as code points and not as `char`, since a
+//! file may name half of a surrogate pair.
 
 use regex_syntax::hir::{Class, HirKind};
 
@@ -6,7 +7,7 @@ use crate::error::{Result, Source};
 use crate::format::grammars::notation::{escape, inside};
 use crate::symbol::CharSet;
 
-/// The code point with which `text` begins, and its length.
+/// The code point of the character or escape that `text` begins with, and its length in bytes.
 fn first_code(text: &str) -> Option<(u32, usize)> {
     let in_four_digits = text.strip_prefix("\\u").and_then(|rest| u32::from_str_radix(rest.get(..4)?, 16).ok());
     if let Some(code) = in_four_digits {
@@ -17,7 +18,7 @@ fn first_code(text: &str) -> Option<(u32, usize)> {
     Some((c.into(), length))
 }
 
-/// `literal` has its quotes.
+/// The code points of `literal`, which is given with its quotes.
 pub(super) fn codes_of(literal: &str) -> Vec<u32> {
     let mut rest = inside(literal);
     let mut codes = Vec::new();
@@ -28,14 +29,18 @@ pub(super) fn codes_of(literal: &str) -> Vec<u32> {
     codes
 }
 
-/// ANTLR finds the other case of a range by its two ends, and only if both are letters of one case.
+/// The characters from `first` to `last`, in both cases if `ignores_case`.
+///
+/// As in ANTLR, the other case is found by converting the two ends. That is done only if both are of the same case and
+/// the two ranges are equally long.
 pub(super) fn range(first: u32, last: u32, ignores_case: bool) -> CharSet {
     fn only(code: u32, mut cased: impl ExactSizeIterator<Item = char>) -> u32 {
         if cased.len() == 1 { cased.next().map_or(code, u32::from) } else { code }
     }
     let lower = |code: u32| char::from_u32(code).map_or(code, |c| only(code, c.to_lowercase()));
     let upper = |code: u32| char::from_u32(code).map_or(code, |c| only(code, c.to_uppercase()));
-    let [in_lower, in_upper] = [(lower(first), lower(last)), (upper(first), upper(last))];
+    let in_lower = (lower(first), lower(last));
+    let in_upper = (upper(first), upper(last));
     let is_of_one_case = (in_lower.0 == first) == (in_lower.1 == last);
     let are_as_long = in_lower.1.wrapping_sub(in_lower.0) == in_upper.1.wrapping_sub(in_upper.0);
     if ignores_case && is_of_one_case && are_as_long {
@@ -45,7 +50,7 @@ pub(super) fn range(first: u32, last: u32, ignores_case: bool) -> CharSet {
     }
 }
 
-/// `set` has its square brackets, and is a slice of `source`.
+/// The characters of a set such as `[a-z\p{L}]`. `set` includes its square brackets, and is a slice of `source`.
 pub(super) fn bracketed(set: &str, ignores_case: bool, source: &Source) -> Result<CharSet> {
     let mut rest = inside(set);
     let mut parts = Vec::new();
@@ -59,14 +64,15 @@ pub(super) fn bracketed(set: &str, ignores_case: bool, source: &Source) -> Resul
         rest = &rest[length..];
         let mut last = first;
         if let Some((code, length)) = rest.strip_prefix('-').and_then(first_code) {
-            (last, rest) = (code, &rest[1 + length..]);
+            last = code;
+            rest = &rest[1 + length..];
         }
         parts.push(range(first, last, ignores_case));
     }
     Ok(CharSet::union(&parts))
 }
 
-/// The classes of POSIX that are no properties of Unicode, as annex C of its technical standard 18 defines them.
+/// The POSIX classes that are not Unicode properties, as annex C of Unicode Technical Standard 18 defines them.
 const POSIX_PROPERTIES: [(&str, &str); 5] = [
     ("Alnum", r"\p{Alphabetic}\p{Nd}"),
     ("Blank", r"\p{Zs}\t"),
@@ -75,7 +81,7 @@ const POSIX_PROPERTIES: [(&str, &str); 5] = [
     ("XDigit", r"\p{Nd}\p{Hex_Digit}"),
 ];
 
-/// Gives the characters of `\p{…}` or `\P{…}`.
+/// The characters of the escape `\p{…}` or `\P{…}`.
 fn property(escape: &str, source: &Source) -> Result<CharSet> {
     let name = &escape[r"\p{".len()..escape.len() - 1];
     let pattern = match POSIX_PROPERTIES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) {
@@ -92,6 +98,6 @@ fn property(escape: &str, source: &Source) -> Result<CharSet> {
         _ if matches!(escape, "\\p{Cs}" | "\\p{Surrogate}") => Ok(CharSet::default()),
         _ => Err(source
             .error(escape, format!("the property `{escape}` is not known"))
-            .hint("categories, scripts and binary properties are; write a block as its range")),
+            .hint("general categories, scripts and binary properties are known; write a Unicode block as a range")),
     }
 }

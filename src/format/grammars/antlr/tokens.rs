@@ -1,9 +1,13 @@
-//! The tokens of ANTLR 4. Comments are dropped, and code in another language is one token.
+//! The tokens of an ANTLR 4 file. Comments are dropped, and a block of code in the target language is one token.
 
 use crate::automaton::Budget;
 use crate::error::{Result, Source};
 use crate::format::grammars::notation::escape::quoted_length;
 use crate::format::grammars::notation::{self, Found, Here, TokenKind, c_comment_length, scan};
+
+/// A failed search for the end of a string or comment is charged one step for this many bytes of the remaining text.
+/// The charge makes a file with many such searches answer to the budget. It is a round figure, not tuned.
+const BYTES_SEARCHED_PER_STEP: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token {
@@ -24,13 +28,14 @@ impl TokenKind for Token {
 
 pub(super) type Lexeme<'a> = notation::Lexeme<'a, Token>;
 
-/// The name of a token begins with a capital, and that of a parser's rule does not.
+/// Whether `name` is that of a token or lexer rule. Those begin with a capital, and parser rules do not.
 pub(super) fn is_token_name(name: &str) -> bool {
     name.starts_with(char::is_uppercase)
 }
 
-/// `text` is a slice of `source`.
+/// Cuts `text`, a slice of `source`, into lexemes.
 pub(super) fn tokens<'a>(source: &Source, text: &'a str, budget: &Budget) -> Result<Vec<Lexeme<'a>>> {
+    // `[` opens a set of characters in a lexer rule and code elsewhere, and the two end by different rules.
     let mut is_in_lexer_rule = false;
     scan(source, text, budget, |here| {
         match here.first {
@@ -42,7 +47,7 @@ pub(super) fn tokens<'a>(source: &Source, text: &'a str, budget: &Budget) -> Res
     })
 }
 
-/// Options may stand between the two.
+/// The name of the rule whose colon follows the lexemes `before`. An `options { … }` may stand between the two.
 fn name_before_colon<'a>(before: &[Lexeme<'a>]) -> Option<&'a str> {
     let name = match before {
         [.., name, keyword, body] if keyword.text == "options" && body.token == Token::Braces => name,
@@ -51,6 +56,7 @@ fn name_before_colon<'a>(before: &[Lexeme<'a>]) -> Option<&'a str> {
     (name.token == Token::Name).then_some(name.text)
 }
 
+/// Says which token or comment begins `here`.
 fn look(here: &Here<Token>, is_in_lexer_rule: bool, budget: &Budget) -> Result<Found<Token>> {
     let code = |open: char, close: char| here.closed(code_length(here.rest, open, close, budget)?);
     Ok(match here.first {
@@ -68,7 +74,7 @@ fn look(here: &Here<Token>, is_in_lexer_rule: bool, budget: &Budget) -> Result<F
     })
 }
 
-/// ANTLR takes the characters of XML's names, many of which are no letters.
+/// Whether `c` may stand in a name. ANTLR allows the characters of XML's names, many of which are not letters.
 fn is_name_char(c: char) -> bool {
     c.is_alphanumeric()
         || matches!(c, '_' | '·' | '\u{f8}'..='\u{37d}' | '\u{37f}'..='\u{1fff}' | '\u{200c}' | '\u{200d}' | '‿' | '⁀')
@@ -76,7 +82,8 @@ fn is_name_char(c: char) -> bool {
         || matches!(c, '\u{f900}'..='\u{fdcf}' | '\u{fdf0}'..='\u{fffd}')
 }
 
-/// Up to the matching `close`. Strings and comments hide brackets, but a lone quote is just a character.
+/// The length of the code that `text` begins with, from `open` to the matching `close`, or `None` if it is never
+/// closed. Brackets within strings and comments do not count, and a quote that is not closed is an ordinary character.
 fn code_length(text: &str, open: char, close: char, budget: &Budget) -> Result<Option<usize>> {
     let mut depth = 0;
     let mut at = 0;
@@ -89,7 +96,7 @@ fn code_length(text: &str, open: char, close: char, budget: &Budget) -> Result<O
             _ => None,
         };
         // A search for the end of a string or comment may have run far in vain.
-        budget.spend(if hidden.is_none() && "'\"/".contains(c) { rest.len() / 64 } else { 1 })?;
+        budget.spend(if hidden.is_none() && "'\"/".contains(c) { rest.len() / BYTES_SEARCHED_PER_STEP } else { 1 })?;
         depth += i32::from(c == open) - i32::from(c == close);
         at += hidden.unwrap_or(c.len_utf8());
         if depth == 0 {

@@ -1,4 +1,7 @@
-//! The terminals: tokens by their names, and the literals that no token names by their text.
+//! The terminals of an ANTLR grammar, which the grammar and its lexer must agree on.
+//!
+//! A token's terminal is its name. A literal in a parser rule stands for the token of the lexer rule that consists of
+//! that literal. If there is none, the literal is an *implicit token*, whose terminal is its text.
 
 use indexmap::IndexMap;
 
@@ -17,19 +20,20 @@ pub(super) const EOF: &str = "EOF";
 pub(super) struct Vocabulary<'a> {
     /// The names of the tokens, without `EOF`.
     names: KeySet<&'a str>,
-    /// Those that the lexer gives, but never to the parser.
+    /// The tokens that the lexer has rules for, but never passes to the parser.
     hidden: KeySet<&'a str>,
-    /// The terminal of each literal, as that is written.
+    /// The terminal of each literal. The key is the literal as it is written, with its quotes.
     literals: IndexMap<&'a str, String>,
     /// The terminals in the order in which ANTLR's lexer numbers them, from 1.
     numbered: KeySet<String>,
-    /// How many of those are literals of the parser that no rule names. They come first.
+    /// The number of implicit tokens. They come first in `numbered`.
     implicit_tokens: usize,
     /// Each token that the parser uses and no rule of the lexer makes, with its first use.
     pub never_made: IndexMap<String, (&'a Source, &'a str)>,
 }
 
 impl<'a> Vocabulary<'a> {
+    /// Collects the terminals of all files of a grammar.
     pub fn of(files: &[File<'a>]) -> Self {
         let mut uses = Vec::new();
         for file in files {
@@ -40,9 +44,12 @@ impl<'a> Vocabulary<'a> {
         let used_literals: KeySet<&str> = uses.iter().filter_map(|(_, terminal)| terminal.literal()).collect();
         let lexer_rules = || files.iter().flat_map(|file| &file.lexer_rules).filter(|rule| !rule.is_fragment);
 
+        // Collect the names of the tokens, and the literals that stand for them.
         let mut names = KeySet::default();
         let mut literals = IndexMap::new();
-        // These rules make another token or none, yet their literal means their own name to the parser.
+
+        // The rules that produce another token or none, though a parser rule uses their literal. That literal still
+        // means the rule's name.
         let mut retyped = KeySet::default();
         for file in files {
             names.extend(&file.declared_tokens);
@@ -63,6 +70,8 @@ impl<'a> Vocabulary<'a> {
         // A parser may use a token that nothing declares.
         names.extend(uses.iter().filter_map(|(_, terminal)| terminal.token()));
 
+        // Number the terminals as ANTLR does, since a `type` command may give a number: first the implicit tokens, then
+        // those that a lexer grammar declares, and then those of the lexer rules.
         let mut numbered = KeySet::default();
         for &literal in &used_literals {
             if !literals.contains_key(literal) {
@@ -79,16 +88,17 @@ impl<'a> Vocabulary<'a> {
         let has_named_literal = |rule: &&LexerRule| rule.literal().is_some() && rule.names_its_literal();
         numbered.extend(lexer_rules().filter(has_named_literal).map(|rule| rule.name.to_owned()));
 
+        // Find the tokens that the lexer can make, and those of them that the parser can see.
         let mut made: KeySet<String> = numbered.iter().take(implicit_tokens).cloned().collect();
-        let mut seen = KeySet::<String>::default();
+        let mut visible = KeySet::<String>::default();
         for emitted in lexer_rules().flat_map(LexerRule::emitted) {
             let token = by_name_or_number(emitted.token, &numbered);
             made.insert(token.to_owned());
             if emitted.reaches_parser {
-                seen.insert(token.to_owned());
+                visible.insert(token.to_owned());
             }
         }
-        let is_hidden = |name: &&str| (made.contains(*name) || retyped.contains(name)) && !seen.contains(*name);
+        let is_hidden = |name: &&str| (made.contains(*name) || retyped.contains(name)) && !visible.contains(*name);
         let hidden = names.iter().copied().filter(is_hidden).collect();
 
         let mut vocabulary = Self { names, hidden, literals, numbered, implicit_tokens, never_made: IndexMap::new() };
@@ -101,11 +111,12 @@ impl<'a> Vocabulary<'a> {
         vocabulary
     }
 
-    /// Gives the terminal that the argument of a `type` command means.
+    /// The terminal that the argument of a `type` command means.
     pub fn of_type<'s>(&'s self, argument: &'s str) -> &'s str {
         by_name_or_number(argument, &self.numbered)
     }
 
+    /// The terminal that a token's name or a literal in a parser rule stands for.
     pub fn name_of<'s>(&'s self, terminal: Terminal<'s>) -> &'s str {
         match terminal {
             Terminal::Token(name) => name,
@@ -113,12 +124,12 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
-    /// Each as it is written, with its terminal.
+    /// Each literal as it is written, with its terminal.
     pub fn literals(&self) -> impl Iterator<Item = (&'a str, &str)> {
         self.literals.iter().map(|(written, terminal)| (*written, terminal.as_str()))
     }
 
-    /// Gives the symbol that the grammar and the lexer both have for a terminal.
+    /// The symbol that both the grammar and the lexer use for `terminal`.
     pub fn label(&self, terminal: &str) -> Label {
         let is_literal = self.numbered.get_index_of(terminal).is_some_and(|position| position < self.implicit_tokens);
         if is_literal { Label::plain(terminal) } else { Label::token(terminal) }
@@ -129,19 +140,20 @@ impl<'a> Vocabulary<'a> {
         self.names.contains(terminal)
     }
 
-    /// What `.` matches.
+    /// The terminals that the wildcard `.` matches, which are all but the hidden ones.
     pub fn all(&self) -> KeySet<&str> {
         let terminals = self.names.iter().copied().chain(self.literals.values().map(String::as_str));
         terminals.filter(|terminal| !self.hidden.contains(terminal)).collect()
     }
 }
 
+/// The terminal with the number `argument`, counted from 1. Any other `argument` is returned as it is.
 fn by_name_or_number<'s>(argument: &'s str, numbered: &'s KeySet<String>) -> &'s str {
     let position = argument.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
     position.and_then(|position| numbered.get_index(position)).map_or(argument, String::as_str)
 }
 
-/// Gives the terminal of a literal that no token names. `literal` is as it is written, with its quotes.
+/// The terminal of an implicit token. `literal` is as it is written, with its quotes.
 fn terminal_for(literal: &str, all_literals: &KeySet<&str>, token_names: &KeySet<&str>) -> String {
     // A line of tokens is tidied as it is read, so a no-break space that is typed into a literal is tidied too. But
     // two literals must never become one terminal.
@@ -152,13 +164,15 @@ fn terminal_for(literal: &str, all_literals: &KeySet<&str>, token_names: &KeySet
         spelling = literal.to_owned();
     }
     let text = unescaped(inside(&spelling));
-    // It keeps its quotes where its text would be taken for a token, or could not stand in a line.
+
+    // The terminal keeps its quotes if its text could be taken for a token's name, or could not stand in a line of
+    // input.
     let is_unclear =
         token_names.contains(text.as_str()) || text == EOF || text.is_empty() || text.contains(char::is_control);
     if is_unclear { spelling } else { text }
 }
 
-/// Gives the literals and the names of tokens in the body of a parser's rule, without labels and `EOF`.
+/// The literals and the names of tokens in the body of a parser rule, without labels and `EOF`.
 fn terminals_in<'a>(body: &[Lexeme<'a>]) -> Vec<Terminal<'a>> {
     let mut terminals = Vec::new();
     for (at, lexeme) in body.iter().enumerate() {
