@@ -1,4 +1,4 @@
-//! The rules of one ABNF file. A rule ends where the next begins, so indentation does not matter.
+//! Splitting one ABNF file into its rules. A rule ends where the next begins, so indentation does not matter.
 
 use indexmap::IndexMap;
 
@@ -9,18 +9,19 @@ use crate::format::grammars::start::Uses;
 
 pub(super) struct File<'a> {
     pub source: &'a Source,
-    /// By their names in lower case.
+    /// The rules by their names in lower case, since ABNF ignores the case of names.
     pub rules: IndexMap<String, Rule<'a>>,
 }
 
 pub(super) struct Rule<'a> {
-    /// As it is first written.
+    /// The name as its first definition spells it.
     pub name: &'a str,
     pub bodies: Vec<Body<'a>>,
 }
 
-/// What follows one `=` or `=/`.
+/// The right-hand side that follows one `=` or `=/`, not parsed yet.
 pub(super) struct Body<'a> {
+    /// Whether the sign is `=/`, which adds alternatives to a rule.
     pub is_addition: bool,
     pub lexemes: &'a [Lexeme<'a>],
 }
@@ -42,7 +43,8 @@ impl<'a> File<'a> {
             let body = Body { is_addition: whole[1].text == "=/", lexemes: &whole[2..] };
             let rule = rules.entry(name.to_lowercase()).or_insert(Rule { name, bodies: Vec::new() });
             if let Some(earlier) = rule.bodies.iter().find(|earlier| !earlier.is_addition && !body.is_addition) {
-                // An RFC repeats its rules in an appendix.
+                // An RFC often repeats its rules in an appendix, so an identical definition is dropped without a
+                // warning.
                 if earlier.texts().eq(body.texts()) {
                     continue;
                 }
@@ -54,13 +56,13 @@ impl<'a> File<'a> {
         Ok(Self { source, rules })
     }
 
-    /// `name` is in lower case.
+    /// Whether the whole body of the rule `name` is one prose value, `<…>`. `name` must be in lower case.
     pub fn is_only_prose(&self, name: &str) -> bool {
         let bodies = self.rules.get(name).map_or(&[][..], |rule| &rule.bodies);
         matches!(bodies, [Body { lexemes: [Lexeme { token: Token::Prose, .. }], .. }])
     }
 
-    /// The position of a rule that is of use to another file.
+    /// The position of the rule `name`, in lower case, if this file really defines it and does not just give prose.
     pub fn definition(&self, name: &str) -> Option<usize> {
         self.rules.get_index_of(name).filter(|_| !self.is_only_prose(name))
     }
@@ -69,6 +71,7 @@ impl<'a> File<'a> {
         self.rules.values().map(|rule| rule.name)
     }
 
+    /// The graph of which rule of this file uses which.
     pub fn uses(&self) -> Uses<'a> {
         let mut uses = Uses::default();
         for rule in self.rules.values() {

@@ -1,17 +1,17 @@
-//! The body of an ABNF rule.
+//! Parsing the right-hand side of an ABNF rule.
 
 use super::tokens::{Lexeme, Token};
 use crate::automaton::Budget;
 use crate::error::{Result, Source};
 use crate::format::grammars::notation::{Count, Cursor, Expr, Inner, Parse};
 
-/// Each has its text as it is written.
+/// A leaf of an ABNF expression. Its text is as the source has it, with any quotes, brackets or `%`.
 pub(super) enum Leaf<'a> {
     Name(&'a str),
     Text(&'a str),
     Value(&'a str),
     Prose(&'a str),
-    /// `1#item`, whose items are parted by commas.
+    /// A comma-separated list, such as `1#item`. `place` is the text of its count.
     List {
         item: Inner<Self>,
         count: Count,
@@ -19,6 +19,7 @@ pub(super) enum Leaf<'a> {
     },
 }
 
+/// Parses `body`, the right-hand side of the rule `name`.
 pub(super) fn body<'a>(
     source: &'a Source,
     name: &'a str,
@@ -60,10 +61,11 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
         self.0.closing(&["(", "["])
     }
 
-    /// A count stands before what it repeats.
+    /// Parses an item with its count, which in ABNF stands before what it repeats.
     fn item(&mut self, _: Option<&str>, depth: usize) -> Result<Expr<Leaf<'a>>> {
         let Some(place) = self.0.take(Token::Count) else { return self.unit(depth) };
-        let count = count(place).ok_or_else(|| self.0.source.error(place, format!("`{place}` is no count")))?;
+        let count = count(place)
+            .ok_or_else(|| self.0.source.error(place, format!("`{place}` is not a count such as `3`, `*` or `1*4`")))?;
         let body = self.unit(depth)?;
         if place.contains('#') {
             return Ok(Expr::Leaf(Leaf::List { item: body.into(), count, place }));
@@ -80,6 +82,7 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
     }
 }
 
+/// Parses a count such as `3`, `*`, `1*4` or `1#`.
 fn count(text: &str) -> Option<Count> {
     let (least, most) = text.split_once(['*', '#']).unwrap_or((text, text));
     let least = if least.is_empty() { 0 } else { least.parse().ok()? };

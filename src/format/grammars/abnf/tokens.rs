@@ -1,4 +1,4 @@
-//! The tokens of ABNF. Comments, and the lines round an RFC's page breaks, are dropped.
+//! The tokens of ABNF. Comments are dropped, and so are the headers and footers of an RFC's pages.
 
 use crate::automaton::Budget;
 use crate::error::{Result, Source};
@@ -9,12 +9,13 @@ pub(super) enum Token {
     Name,
     /// `=` or `=/`.
     Defines,
-    /// `3`, `*` or `1*4`; or with `#`, that of a list.
+    /// The count of a repetition, such as `3`, `*` or `1*4`, or of a comma-separated list, such as `1#`.
     Count,
     /// `"…"`, `%s"…"` or `%i"…"`.
     Text,
-    /// `%x41-5A` and its like.
+    /// Characters by their codes, such as `%x41-5A` or `%d13.10`.
     Value,
+    /// A description in words, `<…>`.
     Prose,
     Sign,
 }
@@ -29,6 +30,7 @@ pub(super) fn tokens<'a>(source: &'a Source, budget: &Budget) -> Result<Vec<Lexe
     scan(source, &source.text, budget, look)
 }
 
+/// Says which token or comment begins `here`.
 fn look(here: &Here<Token>) -> Result<Found<Token>> {
     let rest = here.rest;
     if here.first == ';' || here.begins_line && rest.lines().next().is_some_and(is_page_furniture) {
@@ -56,18 +58,21 @@ fn look(here: &Here<Token>) -> Result<Found<Token>> {
     })
 }
 
-/// `Author   Standards Track   [Page 7]`, and `RFC 5234   Title   January 2008`.
+/// Whether `line` is a page's footer, such as `Author   Standards Track   [Page 7]`, or its header, such as
+/// `RFC 5234   Title   January 2008`.
 fn is_page_furniture(line: &str) -> bool {
     let line = line.trim();
     let is_number = |text: &str| text.parse::<u32>().is_ok();
-    let is_foot = line
+    let is_footer = line
         .strip_suffix(']')
         .and_then(|line| line.rsplit_once("[Page "))
         .is_some_and(|(before, page)| is_number(page) && !before.contains([';', '=', '"']));
     let mut words = line.split_whitespace();
-    is_foot
-        || words
-            .next()
-            .is_some_and(|first| first == "Internet-Draft" || first == "RFC" && words.next().is_some_and(is_number))
-            && words.next_back().is_some_and(is_number)
+    let names_document = match words.next() {
+        Some("Internet-Draft") => true,
+        Some("RFC") => words.next().is_some_and(is_number),
+        _ => false,
+    };
+    let is_header = names_document && words.next_back().is_some_and(is_number);
+    is_footer || is_header
 }

@@ -1,10 +1,12 @@
-//! Finding comments, also before the notation is known.
+//! Finding the comments of BNF and EBNF, both for the scanner and before the notation is known.
 
 use crate::format::grammars::notation::escape::quoted_length;
 
-/// So far ahead is a closing sign looked for that must stand on the same line.
+/// A closing quote or bracket that must stand on the same line is looked for within this many characters. Without a
+/// bound, a file that is one long line would take quadratic time. It is a round figure, not tuned.
 const LONGEST_LINE: usize = 4000;
 
+/// `rest` up to the end of its first line, but at most `LONGEST_LINE` characters.
 pub(super) fn line_of(rest: &str) -> &str {
     match rest
         .char_indices()
@@ -17,14 +19,21 @@ pub(super) fn line_of(rest: &str) -> &str {
     }
 }
 
-/// The length of `(* … *)`, which nests, and in which a string such as `'*)'` hides its signs.
+/// The length of the comment `(* … *)` that `rest` begins with, or `None` if it is never closed. Such comments nest,
+/// and a quoted `'*)'` within one does not close it.
 pub(super) fn nested_comment(rest: &str) -> Option<usize> {
     let mut depth = 1;
     let mut at = 2;
     while depth > 0 {
         match rest.as_bytes().get(at..at + 2)? {
-            b"(*" => (depth, at) = (depth + 1, at + 2),
-            b"*)" => (depth, at) = (depth - 1, at + 2),
+            b"(*" => {
+                depth += 1;
+                at += 2;
+            }
+            b"*)" => {
+                depth -= 1;
+                at += 2;
+            }
             [b'\'' | b'"', _] => at += string_in_comment(rest, at).unwrap_or(1),
             _ => at += 1,
         }
@@ -32,7 +41,8 @@ pub(super) fn nested_comment(rest: &str) -> Option<usize> {
     Some(at)
 }
 
-/// Prose has apostrophes too, so a string here touches no word and has no space.
+/// The length of the string whose quote is at the byte `at` of a comment. Prose has apostrophes too, so a string counts
+/// only if it holds no white space and touches no word.
 fn string_in_comment(comment: &str, at: usize) -> Option<usize> {
     let quote = char::from(comment.as_bytes()[at]);
     let inside = line_of(&comment[at + 1..]);
@@ -42,10 +52,10 @@ fn string_in_comment(comment: &str, at: usize) -> Option<usize> {
     (!touches_word).then_some(end + 2)
 }
 
-/// A file without what would be a comment in any notation. Only the guess at its notation rests on this.
+/// A file without anything that would be a comment in one of the notations. This serves only to guess the notation.
 pub(super) struct Uncommented {
     pub text: String,
-    /// The same without its strings, byte for byte.
+    /// `text` with each byte of its strings replaced by `"`, so that positions in the two agree.
     pub signs: String,
 }
 
@@ -58,7 +68,7 @@ impl Uncommented {
         while let Some(first) = whole[at..].chars().next() {
             let (before, rest) = whole.split_at(at);
             if let Some(length) = comment_length(before, rest, &mut can_close) {
-                // Rules on both sides of it stay on their lines.
+                // A comment over several lines leaves a line end, so that the rules around it stay on separate lines.
                 let gap = if rest[..length].contains('\n') { '\n' } else { ' ' };
                 text.push(gap);
                 signs.push(gap);
@@ -78,7 +88,10 @@ impl Uncommented {
     }
 }
 
-/// Once a comment has turned out to have no end, `can_close` is false, and no other search runs through the file.
+/// The length of the comment that `rest` begins with, where `before` is the text before it.
+///
+/// The first block comment that is never closed clears `can_close`. Later ones are then not looked for, since each
+/// search could run to the end of the file.
 fn comment_length(before: &str, rest: &str, can_close: &mut bool) -> Option<usize> {
     if *can_close && (rest.starts_with("/*") || rest.starts_with("(*")) {
         let length = if rest.starts_with('/') { rest[2..].find("*/").map(|at| at + 4) } else { nested_comment(rest) };
@@ -100,15 +113,18 @@ fn comment_length(before: &str, rest: &str, can_close: &mut bool) -> Option<usiz
     is_comment.then(|| rest.find('\n').unwrap_or(rest.len()))
 }
 
-/// A `;` is often a terminal, with a keyword or two after it.
+/// A `;` within a line begins a comment only if at least this many words follow. A `;` is often a terminal with a
+/// keyword or two after it, so fewer words prove nothing.
 pub(super) const WORDS_AFTER_SEMICOLON: usize = 3;
 
-/// Whether `text` has so many words, and nothing of a rule.
+/// Whether `text` has at least `least_words` words, and no `<` or `|` that would show it to be part of a rule.
 pub(super) fn is_prose(text: &str, least_words: usize) -> bool {
     let words = text.split_whitespace().filter(|word| word.contains(char::is_alphabetic));
     !text.contains(['<', '|']) && words.count() >= least_words
 }
 
+/// The length of the string that `rest` begins with. It is not known yet whether the file has escapes, so a backslash
+/// is taken as one unless it is the whole string or the string would then not be closed.
 fn string_length(rest: &str) -> Option<usize> {
     let quote = rest.chars().next().filter(|quote| matches!(quote, '\'' | '"'))?;
     let line = line_of(rest);
@@ -117,7 +133,8 @@ fn string_length(rest: &str) -> Option<usize> {
     Some(if is_lone_backslash { without_escapes } else { quoted_length(line).unwrap_or(without_escapes) })
 }
 
-/// That of `[#'"]`, `[http://…]` or `<#>`, in which no sign begins anything.
+/// The length of a class, link or name without spaces that `rest` begins with, such as `[#'"]`, `[http://…]` or `<#>`.
+/// No sign within it begins a comment or a string.
 fn bracketed_length(rest: &str) -> Option<usize> {
     let close = match rest.chars().next()? {
         '[' => ']',

@@ -1,11 +1,12 @@
-//! Whether the terminals of a grammar are characters or tokens.
+//! Deciding whether the terminals of a BNF or EBNF grammar are characters or tokens, and telling the user.
 
 use super::{Definition, Definitions, Expr, Leaf, single, uses};
 use crate::automaton::KeySet;
 use crate::error::Source;
 use crate::format::Context;
 
-/// So many letters or digits as alternatives spell out a class.
+/// A choice with at least this many single letters or digits is taken for a class that is spelt out, which suggests a
+/// grammar of characters. Fewer may well be tokens, as in `x | y | z`. It is a round figure, not tuned.
 const SPELT_CLASS: usize = 5;
 /// Names that stand for ε where they have no rule.
 const EMPTY: [&str; 5] = ["empty", "epsilon", "nothing", "λ", "eps"];
@@ -14,9 +15,10 @@ const EMPTY: [&str; 5] = ["empty", "epsilon", "nothing", "λ", "eps"];
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Level {
-    /// A string is its characters in a row, and every name needs a rule.
+    /// The terminals are characters. A string stands for the sequence of its characters, and every name needs a rule.
     Characters,
-    /// A string is one symbol, and so is a name that has no rule, or whose rule spells characters.
+    /// The terminals are tokens. A string is one symbol, and so is a name that has no rule, or whose rule spells it out
+    /// in characters.
     Tokens,
 }
 
@@ -29,7 +31,8 @@ pub(super) fn means_empty(name: &str) -> bool {
 }
 
 impl Definition<'_> {
-    /// Whether a grammar of tokens takes its name for a token.
+    /// Whether, in a grammar of tokens, the defined name is a token and not a nonterminal. `is_syntactic` is what
+    /// `lexical::syntactic_rules` says of this definition.
     pub(super) fn is_token(&self, is_syntactic: bool) -> bool {
         self.is_lexical
             || matches!(self.bodies[..], [Expr::Leaf(Leaf::Prose(_))])
@@ -37,10 +40,15 @@ impl Definition<'_> {
     }
 }
 
+/// Guesses the level from the rules that `start` reaches.
+///
+/// A section `@terminals` settles it. Otherwise the grammar is one of tokens if it uses a name without a rule, or if it
+/// has words as terminals and no class of characters.
 pub(super) fn guess(definitions: &Definitions, start: usize) -> Level {
     if definitions.values().any(|definition| definition.is_lexical) {
         return if definitions[start].is_lexical { Level::Characters } else { Level::Tokens };
     }
+
     let reached = uses(definitions).reached(start);
     let parts: Vec<&Expr> = reached.iter().flat_map(|&rule| definitions[rule].parts()).collect();
     let lacks_rule = |part: &&Expr| match part {
@@ -57,18 +65,22 @@ pub(super) fn guess(definitions: &Definitions, start: usize) -> Level {
         }
         _ => false,
     };
-    let is_word = |part: &&Expr| matches!(part, Expr::Leaf(Leaf::Literal { text, is_quoted }) if !is_quoted || text.chars().count() > 1);
+    let is_word = |part: &&Expr| match part {
+        Expr::Leaf(Leaf::Literal { text, is_quoted }) => !is_quoted || text.chars().count() > 1,
+        _ => false,
+    };
     let is_of_tokens = parts.iter().any(lacks_rule) || !parts.iter().any(is_class) && parts.iter().any(is_word);
     if is_of_tokens { Level::Tokens } else { Level::Characters }
 }
 
-/// `tokens` are the names that were taken for tokens.
+/// Gives a note that says which level was chosen, if that was a guess, and lists the names that were taken for
+/// `tokens`.
 pub(super) fn report(source: &Source, level: Level, is_guess: bool, tokens: &KeySet<String>, context: &Context) {
-    let (own, other) = if level == Level::Tokens { ("tokens", "characters") } else { ("characters", "tokens") };
+    let (chosen, other) = if level == Level::Tokens { ("tokens", "characters") } else { ("characters", "tokens") };
     let mut lines = Vec::new();
     if is_guess {
         lines.push(format!(
-            "`{}` is read as a grammar of {own}; `of=\"{other}\"` (--of {other}) says otherwise",
+            "`{}` is read as a grammar of {chosen}; to change that, use `of=\"{other}\"` (--of {other})",
             source.name
         ));
     }

@@ -1,20 +1,20 @@
-//! In a grammar of tokens, which rules spell a token, and which tokens the classes of the others are.
+//! Telling, in a grammar of tokens, the rules that spell out one token from those that combine tokens.
 //!
 //! A *spelling* is a run of classes that touch, such as `[a-z][0-9]*`. A *keyword* is a word in quotes, or one that is
-//! spelt in both cases, as `[aA][sS]` is. A rule is *syntactic* if it plainly puts tokens in a row.
+//! spelt in both cases, as `[aA][sS]` is. A rule is *syntactic* if it plainly describes a sequence of tokens.
 
 use super::{Definitions, Expr, Leaf, uses};
 use crate::automaton::deeper;
 use crate::symbol::CharSet;
 
-/// The capital, for a class such as `[aA]`.
+/// The capital letter, if `set` is one letter in both cases, such as `[aA]`.
 pub(super) fn letter_in_both_cases(set: &CharSet) -> Option<char> {
     let capital = set.nth(0)?;
     let small = set.nth(1)?;
     (set.size() == 2 && capital.to_lowercase().eq([small])).then_some(capital)
 }
 
-/// Whether it is a class, or made of one by a count or a difference.
+/// Whether `expr` is a class or a spelling, perhaps repeated or with something subtracted.
 pub(super) fn is_of_class(mut expr: &Expr) -> bool {
     loop {
         expr = match expr {
@@ -25,7 +25,7 @@ pub(super) fn is_of_class(mut expr: &Expr) -> bool {
     }
 }
 
-/// The keyword in capitals, if that is what `body` spells.
+/// The keyword that `body` spells, such as `AS` for `[aA][sS]`. At least two letters must be given in both cases.
 pub(super) fn spelt_keyword(body: &Expr) -> Option<String> {
     let Expr::Row(items) = body else { return None };
     let mut keyword = String::new();
@@ -44,7 +44,7 @@ pub(super) fn spelt_keyword(body: &Expr) -> Option<String> {
     (letters > 1).then_some(keyword)
 }
 
-/// Whether a spelling may have no characters at all.
+/// Whether a spelling is nullable. What a difference subtracts is not considered.
 pub(super) fn may_be_empty(spelling: &Expr) -> bool {
     deeper(|| match spelling {
         Expr::Row(items) => items.iter().all(may_be_empty),
@@ -71,29 +71,33 @@ fn name_of<'a>(expr: &'a Expr) -> Option<&'a str> {
     if let Expr::Leaf(Leaf::Name(name, _)) = expr { Some(name) } else { None }
 }
 
-/// Whether a row of the rule `own` could be no part of one token.
-fn is_row_of_tokens(items: &[Expr], own: &str, definitions: &Definitions) -> bool {
+/// Whether the sequence `items`, in the rule `rule_name`, is unlikely to be part of a single token. That is so if it
+/// has a keyword, or an undefined name together with a literal, or if it calls its rule in the middle or twice.
+fn is_sequence_of_tokens(items: &[Expr], rule_name: &str, definitions: &Definitions) -> bool {
     let [_, between @ .., _] = items else { return false };
     let has_name = items.iter().any(|item| name_of(item).is_some());
     let is_undefined = |item: &Expr| name_of(item).is_some_and(|name| !definitions.contains_key(name));
     let is_literal = |item: &Expr| matches!(item, Expr::Leaf(Leaf::Literal { .. }));
-    let is_own = |item: &&Expr| name_of(item) == Some(own);
-    // A keyword at the end may be a unit, as in `[0-9]+ 'px'`.
+    let is_recursive_call = |item: &&Expr| name_of(item) == Some(rule_name);
+
+    // In a sequence without names, a keyword at the end may be a unit, as in `[0-9]+ 'px'`, and does not count.
     items[..items.len() - usize::from(!has_name)].iter().any(is_keyword)
         || items.iter().any(is_undefined) && items.iter().any(is_literal)
-        || between.iter().any(|item| is_own(&item))
-        || items.iter().filter(is_own).count() > 1
+        || between.iter().any(|item| is_recursive_call(&item))
+        || items.iter().filter(is_recursive_call).count() > 1
 }
 
-/// For each rule, whether it is syntactic. So is one that uses such a rule, or that is recursive through others.
+/// For each rule, whether it is syntactic: it has a sequence of tokens or several spelt keywords, or is mutually
+/// recursive with another rule, or uses a syntactic rule.
 pub(super) fn syntactic_rules(definitions: &Definitions) -> Vec<bool> {
     let uses = uses(definitions);
     let mut is_syntactic = uses.is_recursive_through_others();
     for (rule, (name, definition)) in definitions.iter().enumerate() {
-        let has_row_of_tokens = definition
+        let has_sequence_of_tokens = definition
             .parts()
-            .any(|part| matches!(part, Expr::Row(items) if is_row_of_tokens(items, name, definitions)));
-        is_syntactic[rule] |= has_row_of_tokens || definition.parts().filter(|part| is_spelt_keyword(part)).count() > 1;
+            .any(|part| matches!(part, Expr::Row(items) if is_sequence_of_tokens(items, name, definitions)));
+        is_syntactic[rule] |=
+            has_sequence_of_tokens || definition.parts().filter(|part| is_spelt_keyword(part)).count() > 1;
         is_syntactic[rule] &= !definition.is_lexical;
     }
     uses.with_their_users(is_syntactic)

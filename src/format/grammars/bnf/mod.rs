@@ -1,7 +1,11 @@
 //! The BNF and EBNF of textbooks, of the W3C, of ISO 14977 and of Wirth.
 //!
-//! They share signs and differ in what those mean. `style` settles that for a file, `tokens` and `parse` make a tree of
-//! each rule, `level` decides whether the terminals are characters or tokens, and `build` makes the grammar.
+//! These notations use the same signs with different meanings. `style` settles the meanings for one file, `tokens` and
+//! `parse` make a tree of each rule, `level` decides whether the terminals are characters or tokens, and `build` makes
+//! the grammar.
+//!
+//! A file has *bare terminals* if it writes its names in angle brackets and quotes nothing, as in `<e> ::= ( <e> )`.
+//! There any sign may be a terminal, so the reader must guess which signs belong to the notation.
 
 mod build;
 mod classes;
@@ -30,19 +34,23 @@ use crate::symbol::CharSet;
 type Expr<'a> = notation::Expr<Leaf<'a>>;
 
 enum Leaf<'a> {
-    /// With white space made single spaces, and as it is written.
+    /// A name: first with its white space collapsed to single spaces, and then its place in the source.
     Name(String, &'a str),
+    /// A terminal string, with or without quotes.
     Literal {
         text: String,
         is_quoted: bool,
     },
     Class(CharSet),
-    /// Classes that touch, or one with a count. Among characters it is just its body, and among tokens one token.
+    /// Classes with no space between them, or a class with a count, such as `[a-z][0-9]*`. In a grammar of characters
+    /// this means just `body`. In a grammar of tokens it is one token, named after its `text`.
     Spelling {
         body: Inner<Self>,
         text: &'a str,
     },
+    /// A description in words, `? … ?`, or a link to a rule elsewhere.
     Prose(&'a str),
+    /// The difference `kept - taken`. Errors point at `place`.
     Except {
         kept: Inner<Self>,
         taken: Inner<Self>,
@@ -50,17 +58,18 @@ enum Leaf<'a> {
     },
 }
 
+/// All that the file says about one name.
 struct Definition<'a> {
-    /// One for each time that the name is defined.
+    /// The right-hand side of each rule for the name.
     bodies: Vec<Expr<'a>>,
-    /// Whether it stands below `@terminals`.
+    /// Whether the name is defined below `@terminals`, which makes it a token.
     is_lexical: bool,
 }
 
 type Definitions<'a> = IndexMap<String, Definition<'a>>;
 
 impl<'a> Definition<'a> {
-    /// Its bodies, and all within them.
+    /// The right-hand sides and all their subexpressions.
     fn parts(&self) -> impl Iterator<Item = &Expr<'a>> {
         self.bodies.iter().flat_map(|body| {
             body.parts(|leaf| match leaf {
@@ -72,7 +81,7 @@ impl<'a> Definition<'a> {
     }
 }
 
-/// The character, if that is all that `expr` matches.
+/// The character that `expr` matches, if it is a literal or class of exactly one character.
 fn single(expr: &Expr) -> Option<char> {
     match expr {
         Expr::Leaf(Leaf::Literal { text, .. }) => text.parse().ok(),
@@ -81,6 +90,7 @@ fn single(expr: &Expr) -> Option<char> {
     }
 }
 
+/// The graph of which definition uses which.
 fn uses<'a>(definitions: &'a Definitions) -> Uses<'a> {
     let position =
         |part: &Expr| if let Expr::Leaf(Leaf::Name(name, _)) = part { definitions.get_index_of(name) } else { None };
@@ -91,6 +101,7 @@ fn uses<'a>(definitions: &'a Definitions) -> Uses<'a> {
     uses
 }
 
+/// Reads a grammar in any of the notations. The start is the first rule, unless the options name another.
 pub(in crate::format) fn read(source: &Source, options: &ReadOptions, context: &Context) -> Result<Grammar> {
     let style = style::Style::of(source, options.notation, context)?;
     let definitions = parse::parse(source, &tokens::tokens(source, &style, context)?, &style, context)?;
@@ -101,6 +112,7 @@ pub(in crate::format) fn read(source: &Source, options: &ReadOptions, context: &
                 .suggest(name, definitions.keys().map(String::as_str))
         })?,
     };
+
     let level = options.of.or(style.declared_level).unwrap_or_else(|| level::guess(&definitions, start));
     let built = build::build(source, &definitions, start, level, context)?;
     let is_guess = options.of.or(style.declared_level).is_none();

@@ -1,4 +1,5 @@
-//! From tokens to a tree for each rule. A rule ends where the next begins.
+//! Parsing the lexemes of a BNF or EBNF file into a tree for each rule. Not every notation marks the end of a rule, so
+//! a rule is taken to end where the next begins.
 
 use super::lexical::{is_of_class, letter_in_both_cases};
 use super::style::{Notation, Style};
@@ -10,12 +11,13 @@ use crate::format::Context;
 use crate::format::grammars::notation::{Count, Cursor, Parse};
 use crate::symbol::CharSet;
 
-/// Where a rule's name begins, and where its body does.
+/// The beginning of a rule, as the positions of the first lexeme of its name and of its right-hand side.
 struct Head {
     name: usize,
     body: usize,
 }
 
+/// Parses all rules of a file. Several rules for one name are collected in one definition.
 pub(super) fn parse<'a>(
     source: &'a Source,
     tokens: &[Lexeme<'a>],
@@ -27,7 +29,9 @@ pub(super) fn parse<'a>(
         let place = tokens.first().map_or(source.end(), |first| first.text);
         return Err(source.error(place, "expected a rule, such as `name ::= 'a' | 'b'`"));
     }
-    // ISO's names may hold spaces, since commas part them.
+
+    // In ISO's notation commas separate the items, so a name may have several words. A file shows that it uses such
+    // names by having commas and defining one.
     let joins_words = style.notation == Some(Notation::Iso)
         || heads.iter().any(|head| head.body > head.name + 2) && tokens.iter().any(|token| token.is(","));
     let defined: KeySet<String> = heads.iter().map(|head| name_of(&tokens[head.name..head.body])).collect();
@@ -45,11 +49,14 @@ pub(super) fn parse<'a>(
         has_attached_letters,
         doubts: Vec::new(),
     };
+
     let mut definitions = Definitions::new();
     let mut is_lexical = false;
     for (at, head) in heads.iter().enumerate() {
         let words = &tokens[head.name..head.body - 1];
         let body = &tokens[head.body..heads.get(at + 1).map_or(tokens.len(), |next| next.name)];
+
+        // This head is `@terminals`, which has no body, or `@pass`, whose body is skipped.
         if words.is_empty() {
             is_lexical |= tokens[head.name].token == Token::Terminals;
             if let Some(stray) = body.first().filter(|_| tokens[head.name].token == Token::Terminals) {
@@ -67,17 +74,19 @@ pub(super) fn parse<'a>(
     if definitions.is_empty() { Err(source.error(source.end(), "this grammar has no rules")) } else { Ok(definitions) }
 }
 
+/// Whether `lexeme` is a class of one letter in both cases, such as `[aA]`.
 fn is_letter(lexeme: &Lexeme) -> bool {
     matches!(&lexeme.token, Token::Class(set) if letter_in_both_cases(set).is_some())
 }
 
+/// The name that `words` make together, with single spaces between them.
 fn name_of(words: &[Lexeme]) -> String {
     let words =
         words.iter().filter_map(|word| if let Token::Name(name) = &word.token { Some(name.as_str()) } else { None });
     words.collect::<Vec<_>>().join(" ")
 }
 
-/// `@terminals` and `@pass` count as heads without a name.
+/// Finds where each rule begins. `@terminals` and `@pass` count as heads without a name.
 fn heads(source: &Source, tokens: &[Lexeme]) -> Result<Vec<Head>> {
     let mut heads = Vec::new();
     for (at, lexeme) in tokens.iter().enumerate() {
@@ -105,18 +114,21 @@ struct Parser<'a, 'b> {
     body: &'b [Lexeme<'a>],
     style: &'b Style,
     context: &'b Context<'b>,
+    /// The names that have rules.
     defined: KeySet<String>,
-    /// Whether no rule has a hyphen in its name.
+    /// Whether `a-b` may be a difference. It may if names are bare and no rule has a hyphen in its name.
     hyphens_may_subtract: bool,
-    /// Whether names in a row are always one.
+    /// Whether consecutive words always make one name, as in ISO's notation.
     joins_words: bool,
-    /// Whether a keyword is spelt `[aA][sS]`, so that a space ends it.
+    /// Whether the file spells some keyword without spaces, as in `[aA][sS]`. A space then ends a keyword. Otherwise
+    /// `[aA] [sS]` is one keyword too.
     has_attached_letters: bool,
-    /// Those that it has warned of.
+    /// The messages of the warnings that have been given.
     doubts: Vec<&'static str>,
 }
 
 impl<'a, 'b> Parser<'a, 'b> {
+    /// Parses `body`, the right-hand side of the rule `name`, which may end in `;` or `.`.
     fn rule(&mut self, name: &'a str, mut body: &'b [Lexeme<'a>]) -> Result<Expr<'a>> {
         if let [before @ .., last] = body
             && last.is_any(&[";", "."])
@@ -128,6 +140,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             let cause = format!("expected a new rule after `{}`, but found `{}`", end.text, stray.text);
             return Err(self.cursor.source.error(stray.text, cause));
         }
+
         self.body = body;
         self.cursor = Cursor::in_rule(self.cursor.source, name, body, self.cursor.budget);
         let expr = self.choice(None, 0)?;
@@ -135,7 +148,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         Ok(expr)
     }
 
-    /// Warns of the first of each kind, unless the user has named the notation.
+    /// Warns of a guess at what a sign means. Each warning is given once, and none if the user has named the notation.
     fn doubt(&mut self, place: &str, doubt: &'static str, hint: &str) {
         if self.style.notation.is_none() && !self.doubts.contains(&doubt) {
             self.doubts.push(doubt);
@@ -148,6 +161,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         &self.body[..self.body.len() - self.cursor.rest.len()]
     }
 
+    /// Whether the next lexeme belongs to the same [`Leaf::Spelling`] as the one before it.
     fn continues_spelling(&self) -> bool {
         let (Some(last), Some(next)) = (self.taken().last(), self.cursor.rest.first()) else { return false };
         match &next.token {
@@ -157,7 +171,8 @@ impl<'a, 'b> Parser<'a, 'b> {
         }
     }
 
-    /// A difference, or several that are one spelling.
+    /// Parses one item. If that is made of a class, the items that continue it are joined with it in a
+    /// [`Leaf::Spelling`].
     fn spelling(&mut self, close: Option<&str>, depth: usize) -> Result<Expr<'a>> {
         let source = self.cursor.source;
         let first = self.cursor.place();
@@ -178,11 +193,13 @@ impl<'a, 'b> Parser<'a, 'b> {
         })
     }
 
+    /// Parses a factor, or a difference such as `a - b - c`, which associates to the left.
     fn difference(&mut self, close: Option<&str>, mut depth: usize) -> Result<Expr<'a>> {
         let mut kept = self.factor(depth)?;
         while let Some(minus) = self.cursor.take_if(|next| next.is("-")) {
             depth = self.cursor.deepened(depth, minus.text)?;
-            // ISO's `{a}-` takes away the empty string.
+
+            // With nothing after it, `-` takes away the empty string. ISO's `{a}-` is thus one or more `a`.
             let takes_nothing = self.cursor.has_sign(0, &[","]) || self.ends_row(close);
             kept = match kept {
                 Expr::Repeat { body, count: Count::ANY, span } if takes_nothing => {
@@ -197,7 +214,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         Ok(kept)
     }
 
-    /// A repetition, perhaps after ISO's `3 *`; or a range.
+    /// Parses a repetition, which may follow ISO's `3 *`, or a range such as `'a'..'z'`.
     fn factor(&mut self, depth: usize) -> Result<Expr<'a>> {
         if let [Lexeme { token: Token::Number(times), text, .. }, _, ..] = *self.cursor.rest {
             let depth = self.cursor.deepened(depth, text)?;
@@ -215,7 +232,8 @@ impl<'a, 'b> Parser<'a, 'b> {
         Ok(body)
     }
 
-    /// How many of the names that come next are one.
+    /// How many of the words that come next make one name. In a file with commas that defines no name of several words,
+    /// they are one name only if none of them has a rule.
     fn words_of_name(&mut self) -> Result<usize> {
         if !self.joins_words && !self.style.has_commas {
             return Ok(1);
@@ -228,13 +246,13 @@ impl<'a, 'b> Parser<'a, 'b> {
             return Ok(words.len());
         }
         if defined < words.len() {
-            let hint = "put a comma between them; with `notation=\"iso\"` (--notation) they are one";
+            let hint = "put a comma between them, or make them one name with `notation=\"iso\"` (--notation)";
             self.doubt(words[0].text, "these words are taken as several names", hint);
         }
         Ok(1)
     }
 
-    /// `letter-vowel` is a difference if it has no rule, and each of its parts has one.
+    /// The expression for a name. Where hyphens may subtract, `letter-vowel` is a difference if each part has a rule.
     fn named(&self, name: String, place: &'a str) -> Result<Expr<'a>> {
         let leaf = |name: &str| Expr::Leaf(Leaf::Name(name.to_owned(), place));
         let mut parts = name.split('-');
@@ -249,16 +267,17 @@ impl<'a, 'b> Parser<'a, 'b> {
         Ok(kept)
     }
 
+    /// The class from `first` to the single character that `last` must be. An error points at `dots`.
     fn range(&self, first: char, last: &Expr, dots: &str) -> Result<Expr<'a>> {
         match single(last) {
             Some(last) if first <= last => {
                 Ok(Expr::Leaf(Leaf::Class(CharSet::of_codes([(first.into(), last.into())]))))
             }
-            _ => Err(self.cursor.source.error(dots, "a range goes from one character to a later one")),
+            _ => Err(self.cursor.source.error(dots, "a range must go from a single character to a later one")),
         }
     }
 
-    /// At the dots of `'0' | ... | '9'`, the character before them.
+    /// If the cursor is at the dots of a range such as `'0' | ... | '9'`, the character before them.
     fn start_of_elided_range(&self) -> Option<char> {
         let [before @ .., first, bar] = self.taken() else { return None };
         let is_between_bars = bar.is("|") && self.cursor.has(0, Token::Dots) && self.cursor.has_sign(1, &["|"]);
@@ -270,6 +289,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         }
     }
 
+    /// The leaf for `lexeme`, if it can be a terminal, a class or prose in this file.
     fn terminal(&self, lexeme: &Lexeme<'a>) -> Option<Expr<'a>> {
         let bare = || Leaf::Literal { text: lexeme.text.to_owned(), is_quoted: false };
         Some(Expr::Leaf(match &lexeme.token {
@@ -282,7 +302,8 @@ impl<'a, 'b> Parser<'a, 'b> {
         }))
     }
 
-    /// Among bare terminals, a sign repeats only what it touches, and only if nothing touches it in turn.
+    /// Whether `rest` begins with a postfix operator of repetition. With bare terminals, `?`, `*` and `+` are operators
+    /// only if they touch what stands before them, and nothing but a sign touches them from behind.
     fn is_postfix(&self, rest: &[Lexeme]) -> bool {
         let Some((sign, after)) = rest.split_first() else { return false };
         if self.style.has_bare_signs && self.style.notation == Some(Notation::Bnf) {
@@ -295,7 +316,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         sign.is_any(&["?", "*", "+"]) && (!self.style.has_bare_signs || sign.is_attached && stands_free)
     }
 
-    /// Among bare terminals, a bracket is the notation's only if the style or the rule shows it.
+    /// In a file with bare terminals, whether the next bracket opens a group that `close` ends, and is not a terminal.
     fn bare_bracket_groups(&self, close: &str) -> bool {
         if let Some(notation) = self.style.notation {
             return notation == Notation::ExtendedBnf;
@@ -307,7 +328,12 @@ impl<'a, 'b> Parser<'a, 'b> {
             depth += i32::from(next.is(open)) - i32::from(next.is(close));
             depth == 0
         };
+
+        // The bracket is a terminal if nothing closes it, if it encloses nothing, or if it ends its alternative.
         let Some(end) = rest.iter().position(closes).filter(|&end| end > 1 && !rest[1].is("|")) else { return false };
+
+        // Round brackets are usually terminals, as in `( <e> )`, unless they hold a choice. In a file that writes
+        // `{ … }*`, only braces with such an operator are the notation's.
         if open == "(" {
             rest[..end].iter().any(|next| next.is("|"))
         } else if self.style.braces_only_group && !self.style.has_repeating_dots {
@@ -356,21 +382,22 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
             .filter(|close| !self.style.has_bare_signs || self.bare_bracket_groups(close))
     }
 
-    /// Many put a bar before the first alternative too, if that begins a line. No standard does.
+    /// Handles a bar that begins a line and stands before the first alternative. By the standards an empty alternative
+    /// precedes it, but many authors mean it as layout. The style decides, and either reading draws a warning.
     fn begin_choice(&mut self) {
         let Some(bar) = self.cursor.rest.first().filter(|next| next.is("|") && next.begins_line) else { return };
         if self.style.has_empty_first_alternatives() {
             let hint = "if it is only layout, drop it; `notation=\"iso\"` (--notation) silences this";
             self.doubt(bar.text, "an empty alternative is taken to stand before this bar", hint);
         } else {
-            let hint = "for one, write `''` before the bar; `notation=` (--notation) silences this";
+            let hint = "for an empty alternative, write `''` before the bar; `notation=` (--notation) silences this";
             self.doubt(bar.text, "this bar is taken as layout, with no empty alternative before it", hint);
             self.cursor.advance(1);
         }
     }
 
     fn ends_row(&mut self, close: Option<&str>) -> bool {
-        // ISO has an empty item between two commas.
+        // Commas only separate items. ISO allows an empty item between two, so several may come together.
         while self.cursor.skip(",") {}
         let closers = if self.style.has_bare_signs { close.as_slice() } else { &[")", "]", "}"] };
         self.cursor.rest.first().is_none_or(|next| next.is("|") || next.is_any(closers))
@@ -394,13 +421,14 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
 
     fn grouped(&mut self, opening: &'a str, body: Expr<'a>) -> Result<Expr<'a>> {
         let source = self.cursor.source;
-        // Telling a bare bracket has taken a look at all that follows.
+
+        // This pays for `bare_bracket_groups`, which may have searched the rest of the rule.
         self.cursor.budget.spend(self.cursor.rest.len())?;
         if self.style.has_bare_signs && !self.style.braces_only_group {
             let doubt =
                 "among bare terminals, `[ ]` is taken as an option, `{ }` as a repetition and `( | )` as a choice";
-            let hint =
-                "if all are terminals, say `notation=\"bnf\"` (--notation); if some are, put the terminals in quotes";
+            let hint = "if all brackets are terminals, use `notation=\"bnf\"` (--notation); \
+                 if only some are, put the terminals in quotes";
             self.doubt(opening, doubt, hint);
         }
         let only_groups = self.style.braces_only_group || self.is_postfix(self.cursor.rest);

@@ -1,4 +1,4 @@
-//! What the signs of one file mean.
+//! Guessing what the signs of one BNF or EBNF file mean, from its content and from the notation that the user names.
 
 use hashbrown::HashSet;
 
@@ -10,22 +10,23 @@ use crate::automaton::cost;
 use crate::error::{Result, Source};
 use crate::format::Context;
 
-/// Longer ones come first, since they end in the shorter.
+/// The signs that may stand between a rule's name and its right-hand side. The first that matches is taken, so a sign
+/// comes before any that it begins with, as `:=` does before `:`.
 const DEFINERS: [&str; 7] = ["::=", ":=", "-->", "->", "→", "=", ":"];
 
 /// One of the notations that go by the name of BNF or EBNF.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notation {
-    /// `<e> ::= ( <e> ) | x`. Every bare sign but the bar is a terminal.
+    /// Plain BNF, as in `<e> ::= ( <e> ) | x`. Every bare sign but the bar is a terminal.
     Bnf,
-    /// The same, but `[ ]` is an option, `{ }` a repetition and `( )` a group.
+    /// BNF with names in angle brackets, in which `[ ]` is an option, `{ }` a repetition and `( )` a group.
     ExtendedBnf,
-    /// `e ::= [a-z]+ (',' e)?`, in which `[ ]` is a class of characters.
+    /// The W3C's EBNF, as in `e ::= [a-z]+ (',' e)?`, in which `[ ]` is a class of characters.
     W3c,
-    /// ISO 14977's `a list = item, {",", item};`.
+    /// The EBNF of ISO 14977, as in `a list = item, {",", item};`.
     Iso,
-    /// `list = item {"," item}.`
+    /// Wirth's EBNF, as in `list = item {"," item}.`
     Wirth,
 }
 
@@ -39,16 +40,17 @@ impl Notation {
     ];
 }
 
+/// The conventions of one file. Real files mix the notations, so each convention is guessed separately.
 pub(super) struct Style {
-    /// The one that the user has named.
+    /// The notation that the user has named, if any.
     pub notation: Option<Notation>,
     /// What stands between a rule's name and its body.
     pub definer: &'static str,
-    /// Whether names are written `<so>`, and bare words are terminals.
+    /// Whether names stand in angle brackets, and bare words are terminals.
     pub has_angles: bool,
-    /// Whether commas stand between the items of a row, as in ISO 14977.
+    /// Whether commas stand between the items of a sequence, as in ISO 14977.
     pub has_commas: bool,
-    /// Whether even signs such as `+` and `(` stand bare as terminals.
+    /// Whether the file has bare terminals: it quotes nothing, so even signs such as `+` and `(` may be terminals.
     pub has_bare_signs: bool,
     /// Whether `{ }` only groups, since `*` or `...` says what repeats.
     pub braces_only_group: bool,
@@ -56,9 +58,11 @@ pub(super) struct Style {
     pub has_repeating_dots: bool,
     /// Whether a `[ ]` that could be either is an option, and not a class of characters.
     pub prefers_options: bool,
+    /// Whether a backslash in a string or class begins an escape.
     pub has_escapes: bool,
-    /// Whether signs have names such as `<(>`, so that `<=>` is one too.
+    /// Whether the file has names such as `<(>`, so that `<=>` is a name too and not an operator.
     pub has_sign_names: bool,
+    /// The level that the first line declares, as it does in the files that the writer makes.
     pub declared_level: Option<Level>,
     /// The last word of each name that has a rule.
     pub defined: HashSet<String>,
@@ -68,7 +72,7 @@ pub(super) fn is_name_char(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-/// The name of the rule that a line begins, and what follows that name.
+/// Splits `line` into what could be the name of a rule and the text after it. A rule number such as `[12]` is skipped.
 fn head(line: &str) -> Option<(&str, &str)> {
     let line = line.trim_start();
     let line = line.strip_prefix('[').and_then(|rest| rest.split_once(']')).map_or(line, |(_, rest)| rest.trim_start());
@@ -82,10 +86,13 @@ fn head(line: &str) -> Option<(&str, &str)> {
 }
 
 impl Style {
+    /// Guesses the style of `source`. A `notation` that the user has named overrides some of the guesses.
     pub fn of(source: &Source, notation: Option<Notation>, context: &Context) -> Result<Self> {
         context.budget.spend(cost::SORT * source.text.len())?;
         let Uncommented { text, signs } = &Uncommented::of(&source.text);
-        // A name may have a line to itself.
+
+        // Find the lines that look like the start of a rule, each with its name and defining sign. The sign may stand
+        // on the line after the name.
         let lines: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).collect();
         let heads: Vec<(&str, &str)> = (lines.iter().enumerate())
             .filter_map(|(at, line)| {
@@ -95,11 +102,14 @@ impl Style {
             })
             .collect();
         let uses = |definer: &str| heads.iter().filter(|head| head.1 == definer).count();
-        // Comments and prose have colons and equals signs too, but never `::=`.
+
+        // The most frequent sign wins. But prose has colons and equals signs too and never `::=`, so one use of that
+        // settles it.
         let most_used =
             DEFINERS.into_iter().rev().max_by_key(|&definer| (definer == "::=" && uses(definer) > 0, uses(definer)));
         let definer =
             most_used.filter(|&definer| uses(definer) > 0).unwrap_or(if text.contains("::=") { "::=" } else { "=" });
+
         let names: Vec<&str> = heads.iter().filter(|head| head.1 == definer).map(|head| head.0).collect();
         let has_angles = 2 * names.iter().filter(|name| name.starts_with('<')).count() > names.len()
             && matches!(notation, None | Some(Notation::Bnf | Notation::ExtendedBnf));
@@ -109,6 +119,7 @@ impl Style {
         let has_repeating_dots = has_angles
             && notation != Some(Notation::Bnf)
             && [">...", "}...", "]..."].iter().any(|dots| text.replace(' ', "").contains(dots));
+
         let mut style = Self {
             notation,
             definer,
@@ -125,6 +136,8 @@ impl Style {
             declared_level,
             defined: names.iter().filter_map(|name| name.rsplit(' ').next()).map(String::from).collect(),
         };
+
+        // If one pair of square brackets is surely an option, the doubtful ones are taken as options too.
         let insides = || signs.match_indices('[').map(|(at, _)| line_of(&text[at + 1..]));
         style.prefers_options |= declared_level.is_none() && insides().any(|inside| style.begins_option(inside));
         if let Some(notation) = notation {
@@ -133,7 +146,8 @@ impl Style {
         Ok(style)
     }
 
-    /// Whether what follows a `[` is surely an option: a rule's name, or a string that stands alone.
+    /// Whether `inside`, the text after a `[`, shows the bracket to be an option and not a class. It does if it begins
+    /// with the name of a rule, or with a string that stands alone.
     fn begins_option(&self, inside: &str) -> bool {
         let inside = inside.trim_start();
         let name = &inside[..inside.find(|c| !is_name_char(c) && c != '-').unwrap_or(inside.len())];
@@ -154,10 +168,13 @@ impl Style {
         if self.notation.is_some() {
             return !inside.is_empty() && !self.prefers_options;
         }
+
         let chars: Vec<char> = inside.chars().collect();
         let is_range = |at: usize| {
             let first = chars[at - 1];
             let last = chars[at + 1];
+
+            // A range such as `a-z` must not be the middle of a hyphenated name, but it may follow another range.
             let is_alone = at == 1 || at >= 4 && chars[at - 3] == '-' || !chars[at - 2].is_alphanumeric();
             chars[at] == '-' && first.is_alphanumeric() && last.is_alphanumeric() && first < last && is_alone
         };
@@ -170,7 +187,8 @@ impl Style {
     }
 }
 
-/// Whether `text` is rules such as `name = …;` or `name = … .`, as ISO and Wirth write them.
+/// Whether `text` consists of rules such as `name = …;` or `name = … .`, as ISO and Wirth write them. This identifies
+/// the format of a file whose extension does not.
 pub(in crate::format) fn has_ended_rules(text: &str) -> bool {
     let signs = Uncommented::of(text).signs;
     let Some(rules) = signs.trim().strip_suffix([';', '.']) else { return false };
@@ -194,7 +212,8 @@ fn quotes_anything(text: &str) -> bool {
         .any(|word| is_quoted(word) || is_quoted(word.trim_matches(|c| !"\"'".contains(c))))
 }
 
-/// The standards have no escapes, and show that by a string of one backslash. Others write `"\n"` and `"\""`.
+/// Guesses whether backslashes in `text` begin escapes. The standards have no escapes, and a file shows that it follows
+/// them by a lone backslash, as in `'\'`. Other files show their escapes by `"\n"`, `"\""` and the like.
 fn has_escapes(text: &str) -> bool {
     let stands_alone =
         |string: &str| text.match_indices(string).any(|(at, _)| !text[at + string.len()..].starts_with(['"', '\'']));
@@ -205,7 +224,7 @@ fn has_escapes(text: &str) -> bool {
     !has_lone_backslash && (has_usual_escape || has_pattern_escape(text))
 }
 
-/// Such as `\x41`, `\d` and `\p{L}`.
+/// Whether `text` has an escape from regular expressions, such as `\x41`, `\d` or `\p{L}`.
 fn has_pattern_escape(text: &str) -> bool {
     text.match_indices('\\').any(|(at, _)| escaped_code(&text[at..]).is_some() || escaped_set(&text[at..]).is_some())
 }

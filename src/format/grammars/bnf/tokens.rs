@@ -1,4 +1,5 @@
-//! The tokens of BNF and EBNF. Comments, the numbers of rules and the W3C's constraints are dropped.
+//! The tokens of BNF and EBNF. Comments are dropped, and so are the numbers of rules, such as `[12]`, and the W3C's
+//! constraints, such as `[ wfc: … ]`.
 
 use super::classes::hex;
 use super::comments::{WORDS_AFTER_SEMICOLON, is_prose, line_of, nested_comment};
@@ -11,22 +12,24 @@ use crate::symbol::CharSet;
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {
     Name(String),
+    /// The sign between a rule's name and its right-hand side, such as `::=`.
     Defines,
     Quoted(String),
     /// A terminal without quotes.
     Bare,
     Class(CharSet),
+    /// The count in ISO's `3 * x`.
     Number(usize),
     /// `? … ?`, or a link in square brackets to where the rule is.
     Prose,
     /// `...`, `..` or `…`.
     Dots,
-    /// From here on, the rules are those of tokens.
+    /// `@terminals` or `<?TOKENS?>`. The rules after it define tokens.
     Terminals,
     /// `@pass`, whose body says what may stand between tokens.
     Pass,
     Sign,
-    /// ISO's other way to write that sign.
+    /// One of ISO's alternative spellings, such as `(/`, with the sign that it stands for.
     Alias(&'static str),
 }
 
@@ -40,6 +43,7 @@ impl TokenKind for Token {
 
 pub(super) type Lexeme<'a> = notation::Lexeme<'a, Token>;
 
+/// Whether `lexeme` can be the end of an operand, so that a postfix or infix operator may follow.
 fn ends_operand(lexeme: &Lexeme) -> bool {
     match lexeme.token {
         Token::Sign | Token::Alias(_) => lexeme.is_any(&[")", "]", "}", "?", "*", "+"]),
@@ -51,7 +55,7 @@ fn ends_operand(lexeme: &Lexeme) -> bool {
 pub(super) struct Lexer<'a, 'b> {
     pub source: &'a Source,
     pub style: &'b Style,
-    /// The first of each kind.
+    /// The warnings so far. Each message is kept only for its first place.
     doubts: Vec<Warning>,
 }
 
@@ -65,17 +69,20 @@ pub(super) fn tokens<'a>(source: &'a Source, style: &Style, context: &Context) -
 }
 
 impl<'a> Lexer<'a, '_> {
+    /// Records a warning, unless one with the same message has been recorded.
     pub fn doubt(&mut self, place: &str, doubt: &str, hint: &str) {
         if self.doubts.iter().all(|earlier| earlier.message() != doubt) {
             self.doubts.push(self.source.warning(place, doubt).hint(hint));
         }
     }
 
+    /// Warns that `escape` is read as a backslash escape.
     pub fn doubt_escape(&mut self, escape: &str) {
-        let doubt = "a backslash is taken as an escape here, though the standards have none";
-        self.doubt(escape, doubt, "`#x5C` is a backslash in any case");
+        let doubt = "a backslash is taken as an escape here, though standard BNF and EBNF have no escapes";
+        self.doubt(escape, doubt, "for a literal backslash, write `#x5C`");
     }
 
+    /// Says which token or comment begins `here`.
     fn look(&mut self, here: &Here<'a, '_, Token>) -> Result<Found<Token>> {
         if let Some(length) = self.skipped(here.rest, here.begins_line)? {
             return Ok(Found::Skipped(length));
@@ -87,6 +94,7 @@ impl<'a> Lexer<'a, '_> {
         Ok(Found::Token(token, length))
     }
 
+    /// Recognises ISO's alternative spellings: `(/ /)` for `[ ]`, `(: :)` for `{ }`, and `/` or `!` for `|`.
     fn alias(&self, here: &Here<'a, '_, Token>) -> Option<Found<Token>> {
         if self.style.has_angles || self.style.definer != "=" {
             return None;
@@ -97,15 +105,18 @@ impl<'a> Lexer<'a, '_> {
             }
         }
         let after = here.rest.strip_prefix(['/', '!'])?;
-        // Other notations have `!a` for "not" and `/a+/` for a pattern. A bar stands evenly between two operands.
+
+        // Other notations have `!a` for "not" and `/a+/` for a pattern. So unless the user has named ISO's notation,
+        // the sign is a bar only if it follows an operand, and has white space on both sides or on neither.
         let before = &self.source.text[..self.source.span_of(here.rest).start];
-        let is_even = before.ends_with(char::is_whitespace) == after.starts_with(char::is_whitespace);
-        let is_bar =
-            self.style.notation == Some(Notation::Iso) || is_even && here.before.last().is_some_and(ends_operand);
+        let is_evenly_spaced = before.ends_with(char::is_whitespace) == after.starts_with(char::is_whitespace);
+        let is_bar = self.style.notation == Some(Notation::Iso)
+            || is_evenly_spaced && here.before.last().is_some_and(ends_operand);
         is_bar.then_some(Found::Token(Token::Alias("|"), 1))
     }
 
-    /// Among bare terminals, that of a comment after a rule, if it is plainly prose.
+    /// The length of a comment that follows a rule on its line, in a file with bare terminals. There `//`, `#`, `;` and
+    /// `(*` could be terminals, so they begin a comment only if prose follows, and then with a warning.
     fn prose_after_rule(&mut self, rest: &'a str) -> Option<usize> {
         let line = line_of(rest);
         let (sign, after) = line.split_once(char::is_whitespace)?;
@@ -115,13 +126,17 @@ impl<'a> Lexer<'a, '_> {
             "(*" => nested_comment(line).filter(|&length| is_prose(&line[..length], 1))?,
             _ => return None,
         };
-        self.doubt(sign, "this is taken for a comment", "if it is none, put the terminals in quotes");
+        self.doubt(
+            sign,
+            "this is taken for a comment, because prose follows",
+            "if it is part of the rule, put the terminals in quotes",
+        );
         Some(length)
     }
 
-    /// The length of a comment or its like.
+    /// The length of the comment, rule number or constraint that `rest` begins with, if there is one.
     fn skipped(&mut self, rest: &'a str, begins_line: bool) -> Result<Option<usize>> {
-        // Among bare terminals, these signs are comments only at the beginning of a line.
+        // With bare terminals, the signs of comments could be terminals anywhere but at the beginning of a line.
         let may_be_comment = begins_line || !self.style.has_bare_signs;
         if !may_be_comment
             && rest.starts_with(['/', '#', ';', '('])
@@ -129,6 +144,7 @@ impl<'a> Lexer<'a, '_> {
         {
             return Ok(Some(length));
         }
+
         let unclosed = || self.source.error(&rest[..2], "this comment is never closed");
         let is_line_comment = rest.starts_with("//")
             || rest.starts_with('#') && hex(rest).is_none()
@@ -151,6 +167,7 @@ impl<'a> Lexer<'a, '_> {
         })
     }
 
+    /// The token that `rest` begins with, and its length. `last` is the lexeme before it.
     fn token(&mut self, rest: &'a str, last: Option<&Lexeme>) -> Result<(Token, usize)> {
         let style = self.style;
         let first = rest.chars().next().unwrap_or(' ');
@@ -174,9 +191,9 @@ impl<'a> Lexer<'a, '_> {
             (_, _, Some(dots)) if !style.has_bare_signs || dots != ".." => (Token::Dots, dots.len()),
             _ if style.has_bare_signs => bare(rest, style),
             ('?', ..) if !follows_operand => {
-                let length = rest[1..]
-                    .find('?')
-                    .ok_or_else(|| self.source.error(&rest[..1], "this `?` follows nothing, and is never closed"))?;
+                let length = rest[1..].find('?').ok_or_else(|| {
+                    self.source.error(&rest[..1], "this `?` follows no item, and no second `?` closes it as prose")
+                })?;
                 (Token::Prose, length + 2)
             }
             ('\'' | '"' | '`' | '‘' | '’' | '“' | '”', ..) => {
@@ -187,13 +204,15 @@ impl<'a> Lexer<'a, '_> {
         })
     }
 
-    /// Among bare terminals, `=` and its like define only after a name that begins a line.
+    /// Whether the defining sign, after the lexeme `last`, begins a rule. With bare terminals, any sign but `::=` could
+    /// be a terminal, so it must follow a name that begins a line.
     fn may_define(&self, last: Option<&Lexeme>) -> bool {
         let follows_head = last.is_some_and(|last| matches!(last.token, Token::Name(_)) && last.begins_line);
         self.style.definer == "::=" || !self.style.has_bare_signs || follows_head
     }
 
-    /// A hyphen within a word joins it, and so does a point where no point ends a rule.
+    /// The name, number or bare terminal that `rest` begins with, and its length. A hyphen within a word is part of it.
+    /// So is a full stop in files with `::=`, where it does not end rules.
     fn word(&self, rest: &str) -> (Token, usize) {
         let joiners = if self.style.definer == "::=" { "-." } else { "-" };
         let joins = |at: usize, c: char| joiners.contains(c) && rest[at + 1..].starts_with(is_name_char);
@@ -208,6 +227,7 @@ impl<'a> Lexer<'a, '_> {
         }
     }
 
+    /// The quoted terminal that `rest` begins with, and its length, if it is closed on its line.
     fn string(&mut self, rest: &'a str) -> Option<(Token, usize)> {
         let quotes = [('\'', '\''), ('"', '"'), ('`', '`'), ('‘', '’'), ('’', '’'), ('“', '”'), ('”', '”')];
         let (open, close) = quotes.into_iter().find(|&(open, _)| rest.starts_with(open))?;
@@ -216,6 +236,7 @@ impl<'a> Lexer<'a, '_> {
         if self.style.has_bare_signs && !inside.starts_with(close) {
             return None;
         }
+
         let doubled = String::from_iter([close; 2]);
         let is_just_quote = inside.starts_with(&close.to_string().repeat(3));
         // In Wirth's notation two quotes within a string are one. In the W3C's, they end one string and begin the next.
@@ -231,7 +252,7 @@ impl<'a> Lexer<'a, '_> {
             if doubles_quotes && inside.starts_with(&doubled) {
                 if !is_just_quote && self.style.notation != Some(Notation::Wirth) {
                     let doubt = "two quotes in a row are taken as one within the string";
-                    self.doubt(&inside[..doubled.len()], doubt, "put a space between two strings");
+                    self.doubt(&inside[..doubled.len()], doubt, "if these are two strings, put a space between them");
                 }
                 text.push(close);
                 inside = &inside[doubled.len()..];
@@ -250,6 +271,8 @@ impl<'a> Lexer<'a, '_> {
         ))
     }
 
+    /// The first character of `text`, which is within a string, and its length. An escape is read as one character if
+    /// `may_escape` and the file has escapes.
     fn character(&mut self, text: &'a str, may_escape: bool) -> Option<(char, usize)> {
         let first = text.chars().next()?;
         let escaped = (may_escape && self.style.has_escapes)
@@ -262,7 +285,7 @@ impl<'a> Lexer<'a, '_> {
     }
 }
 
-/// `[https://example.org/spec#NT-Name]`, as the tools for railroad diagrams have it.
+/// A link such as `[https://example.org/spec#NT-Name]`, by which tools for railroad diagrams cite a rule elsewhere.
 fn link(rest: &str) -> Option<(Token, usize)> {
     let (address, _) = line_of(rest.strip_prefix('[')?).split_once(']')?;
     let (scheme, _) = address.split_once("://")?;
@@ -270,7 +293,8 @@ fn link(rest: &str) -> Option<(Token, usize)> {
     is_link.then_some((Token::Prose, address.len() + 2))
 }
 
-/// `<(>` or `<:=>`. Among bare terminals it could be an operator, such as `<=>`, so the file must show that it is none.
+/// A name that consists of signs, such as `<(>` or `<:=>`. With bare terminals it could be an operator such as `<=>`,
+/// so there the file must define it, or have other names of this kind.
 fn sign_name(rest: &str, style: &Style) -> Option<(Token, usize)> {
     let end = rest.bytes().take(5).skip(2).position(|byte| byte == b'>')? + 2;
     let whole = &rest[..=end];
@@ -279,7 +303,7 @@ fn sign_name(rest: &str, style: &Style) -> Option<(Token, usize)> {
     (is_name && signs.chars().all(|c| c.is_ascii_punctuation())).then(|| (Token::Name(signs.to_owned()), whole.len()))
 }
 
-/// `<a name>`, but not the `<` of `<a> < <b>`.
+/// The name in angle brackets that `rest` begins with, and its length. The lone `<` in `<a> < <b>` begins no name.
 fn angled_name(rest: &str, style: &Style) -> Option<(Token, usize)> {
     let inside = rest.strip_prefix('<')?;
     if !inside.starts_with(is_name_char) {
@@ -289,7 +313,8 @@ fn angled_name(rest: &str, style: &Style) -> Option<(Token, usize)> {
     Some((Token::Name(inside[..end].split_whitespace().collect::<Vec<_>>().join(" ")), end + 2))
 }
 
-/// A sign that may be the notation's, or else a terminal up to the next space, bar, bracket or name.
+/// The next token in a file with bare terminals: a sign that may belong to the notation, or else a terminal that runs
+/// up to the next space, bar, bracket or name.
 fn bare(rest: &str, style: &Style) -> (Token, usize) {
     let ends = |&(at, c): &(usize, char)| {
         c.is_whitespace() || "|()[]{}".contains(c) || angled_name(&rest[at..], style).is_some()

@@ -1,4 +1,4 @@
-//! GBNF, the notation of llama.cpp.
+//! Reading and writing GBNF, llama.cpp's notation for grammars of characters.
 
 mod parse;
 mod read;

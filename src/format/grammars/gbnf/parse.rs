@@ -1,4 +1,4 @@
-//! The tokens of GBNF, and the body of a rule.
+//! The tokens of GBNF, and the parser of a rule's right-hand side.
 
 use crate::error::{Result, Source};
 use crate::format::Context;
@@ -8,10 +8,11 @@ use crate::symbol::CharSet;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token {
     Name,
+    /// `::=`.
     Defines,
     Text,
     Class,
-    /// `{m,n}`.
+    /// A count in braces, such as `{2,5}`.
     Count,
     Sign,
 }
@@ -22,31 +23,33 @@ impl TokenKind for Token {
 
 pub(super) type Lexeme<'a> = notation::Lexeme<'a, Token>;
 
+/// A leaf of a GBNF expression. A string is a sequence of classes with one character each.
 pub(super) enum Leaf<'a> {
     Name(&'a str),
     Class(CharSet),
 }
 
-const COUNTS: &str = "expected `{m}`, `{m,}` or `{m,n}`";
+const MALFORMED_COUNT: &str = "expected a repetition count: `{m}`, `{m,}` or `{m,n}`";
 
 pub(super) fn tokens<'a>(source: &'a Source, context: &Context) -> Result<Vec<Lexeme<'a>>> {
     scan(source, &source.text, context.budget, look)
 }
 
+/// Says which token or comment begins `here`.
 fn look(here: &Here<Token>) -> Result<Found<Token>> {
     let is_name_char = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
     Ok(match here.first {
         '#' => here.rest_of_line(),
-        // The file is read verbatim, so what editors leave behind is still there.
+        // The file is read verbatim, so it still has the invisible characters that editors leave behind.
         '\u{200b}' | '\u{feff}' | '\u{1a}' => Found::Skipped(here.first.len_utf8()),
         ':' if here.rest.starts_with("::=") => Found::Token(Token::Defines, 3),
         '"' => Found::Token(Token::Text, here.closed(here.up_to_unescaped('"'))?),
         '[' => Found::Token(Token::Class, here.closed(here.up_to_unescaped(']'))?),
-        '{' => Found::Token(Token::Count, here.up_to(1, "}").ok_or_else(|| here.error(COUNTS))?),
+        '{' => Found::Token(Token::Count, here.up_to(1, "}").ok_or_else(|| here.error(MALFORMED_COUNT))?),
         '<' | '!' => {
             let length = here.up_to_on_line(1, '>').unwrap_or_else(|| here.run(0, |c| c != '\n'));
             let token = here.rest[..length].trim_end();
-            let cause = format!("`{token}` refers to a token of a model, and only characters can be read");
+            let cause = format!("`{token}` refers to a token of a language model, but only characters can be read");
             return Err(here.source.error(token, cause));
         }
         first if is_name_char(first) => Found::Token(Token::Name, here.run(0, is_name_char)),
@@ -93,26 +96,28 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
 
     fn count_after(&mut self, _: &Expr<Leaf<'a>>) -> Result<Option<(Count, &'a str)>> {
         let Some(braces) = self.cursor.take(Token::Count) else { return Ok(self.cursor.take_count(&["?", "*", "+"])) };
-        let count = count(inside(braces)).ok_or_else(|| self.cursor.source.error(&braces[..1], COUNTS))?;
+        let count = count(inside(braces)).ok_or_else(|| self.cursor.source.error(&braces[..1], MALFORMED_COUNT))?;
         Ok(Some((count, braces)))
     }
 }
 
 impl<'a> Parser<'a, '_> {
-    /// A rule ends where the next begins.
+    /// Whether a new rule begins here, with `name ::=`. Nothing else marks the end of the rule before it.
     pub fn is_at_rule(&self) -> bool {
         self.cursor.has(0, Token::Name) && self.cursor.has(1, Token::Defines)
     }
 
+    /// The sequence of characters of a string. `rest` is the text between its quotes.
     fn text(&self, mut rest: &'a str) -> Result<Expr<Leaf<'a>>> {
-        let mut row = Vec::new();
+        let mut characters = Vec::new();
         while !rest.is_empty() {
             let code = self.character(&mut rest)?;
-            row.push(Expr::Leaf(Leaf::Class(CharSet::of_codes([(code, code)]))));
+            characters.push(Expr::Leaf(Leaf::Class(CharSet::of_codes([(code, code)]))));
         }
-        Ok(Expr::Row(row))
+        Ok(Expr::Row(characters))
     }
 
+    /// The characters of a class. `inside` is the text between its square brackets.
     fn class(&self, inside: &'a str) -> Result<CharSet> {
         let mut rest = inside.strip_prefix('^').unwrap_or(inside);
         let mut ranges = Vec::new();
@@ -136,7 +141,7 @@ impl<'a> Parser<'a, '_> {
         Ok(if inside.starts_with('^') { set.complement() } else { set })
     }
 
-    /// Takes a code point off `rest`, which is not empty.
+    /// Takes one character or escape off `rest`, which must not be empty, and returns its code point.
     fn character(&self, rest: &mut &'a str) -> Result<u32> {
         let hex = |digits: usize| {
             let text = rest.get(2..2 + digits).filter(|text| text.bytes().all(|byte| byte.is_ascii_hexdigit()))?;
@@ -153,12 +158,14 @@ impl<'a> Parser<'a, '_> {
             (Some('\\'), escaped) => escaped.filter(char::is_ascii_punctuation).map(|c| (c.into(), 2)),
             (plain, _) => plain.map(|c| (c.into(), c.len_utf8())),
         };
-        let (code, length) = found.ok_or_else(|| self.cursor.source.error(&rest[..1], "this is no escape of GBNF"))?;
+        let (code, length) =
+            found.ok_or_else(|| self.cursor.source.error(&rest[..1], "this backslash begins no valid GBNF escape"))?;
         *rest = &rest[length..];
         Ok(code)
     }
 }
 
+/// Parses the text between the braces of a count: `m`, `m,`, `m,n` or `,n`.
 fn count(inside: &str) -> Option<Count> {
     let (least, most) = inside.split_once(',').unwrap_or((inside, inside));
     let least = least.trim();

@@ -1,4 +1,4 @@
-//! Reading GBNF.
+//! Reading a GBNF file as a grammar of characters.
 
 use std::rc::Rc;
 
@@ -10,15 +10,18 @@ use crate::format::Context;
 use crate::format::grammars::notation::{Cursor, Lower, Parse, Row, Rules};
 use crate::grammar::{Grammar, Item, Nonterminal};
 
+/// Reads a grammar whose start is the rule `start`, or else `root`.
 pub fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<Grammar> {
     let lexemes = tokens(source, context)?;
     let mut reader = Reader { source, rules: Rules::new(context.budget), names: IndexMap::new() };
-    // Rules get their names before any helper can take one.
+
+    // Reserve the names of all rules first, so that no helper nonterminal takes one of them.
     for pair in lexemes.windows(2) {
         if pair[0].token == Token::Name && pair[1].token == Token::Defines {
             reader.rules.builder.nonterminal(pair[0].text);
         }
     }
+
     let mut parser = Parser { cursor: Cursor::in_file(source, &lexemes, context.budget), context };
     while !parser.cursor.rest.is_empty() {
         if !parser.is_at_rule() {
@@ -36,6 +39,7 @@ pub fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<G
         reader.define(lhs, name, &parser.choice(None, 0)?)?;
     }
 
+    // A name without a rule is an error only if the start reaches it.
     let Reader { mut rules, names, .. } = reader;
     let defined: Rc<[&str]> = names.iter().filter(|(_, name)| name.has_rule).map(|(&text, _)| text).collect();
     for (&text, name) in names.iter().filter(|(_, name)| !name.has_rule) {
@@ -44,15 +48,17 @@ pub fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<G
             source.error(text, format!("`{text}` is used but not defined")).suggest(text, defined.iter().copied())
         });
     }
+
     let start = start.unwrap_or("root");
     let missing = || {
         Error::input(format!("`{}` has no rule `{start}`", source.name))
             .suggest(start, defined.iter().copied())
-            .hint("`start=` (--start) names the start")
+            .hint("name the start rule with `start=` (--start)")
     };
     rules.finish(names.get(start).ok_or_else(missing)?.nonterminal, context)
 }
 
+/// What is known of a name that the file defines or uses.
 struct Name {
     nonterminal: Nonterminal,
     has_rule: bool,
@@ -61,13 +67,14 @@ struct Name {
 struct Reader<'a> {
     source: &'a Source,
     rules: Rules<'a>,
-    /// Each where it first stands.
+    /// The names met so far. Each key is the name's first occurrence in the source, which errors point at.
     names: IndexMap<&'a str, Name>,
 }
 
 impl<'a> Reader<'a> {
+    /// The nonterminal of the name `text`, which is made when the name is first met.
     fn nonterminal(&mut self, text: &'a str) -> Nonterminal {
-        // A name that no rule has may be a helper's.
+        // Helpers have names such as `item_1`. An undefined name of that form must not resolve to a helper.
         let is_like_helper = text.rsplit_once('_').is_some_and(|(_, number)| number.parse::<usize>().is_ok());
         let builder = &mut self.rules.builder;
         let name = self.names.entry(text).or_insert_with(|| {
