@@ -15,7 +15,7 @@ use crate::format::grammars::notation::{Lower, Row, Rules};
 use crate::grammar::{Builder, Grammar, Item, Nonterminal, Provenance, Rule};
 use crate::sorting::Order;
 
-/// The positions of a file, and of a rule within it.
+/// The rule that a name refers to: the position of its file, and its position within that file.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Target {
     file: usize,
@@ -26,7 +26,8 @@ struct File {
     path: PathBuf,
     source: Source,
     contents: Contents,
-    /// The file of each grammar that this one names, by its full and by its last name.
+    /// The position of the file of each grammar that this file names, under both its full name `a.b.c` and its last
+    /// part `c`.
     grammars: HashMap<String, usize>,
 }
 
@@ -41,12 +42,14 @@ impl File {
     }
 }
 
-/// Without `start`, the language is that of all public rules of the file together.
+/// Reads the file at `path` and all that it imports. Without `start`, the language is the union of the file's public
+/// rules.
 pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Grammar> {
     let files = load(path, context)?;
     let mut rules = Rules::new(context.budget);
     rules.has_plus_helpers = true;
-    // Rules get their names before any helper can take one.
+
+    // Reserve the names of all rules first, so that no helper nonterminal takes one of them.
     let mut nonterminals: Vec<Vec<Nonterminal>> = Vec::new();
     for file in &files {
         nonterminals.push(file.contents.rules.keys().map(|name| rules.builder.fresh(name)).collect());
@@ -60,7 +63,7 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
         for name in &file.contents.references {
             let nonterminal = match resolve(&files, position, &imported, name) {
                 Ok(target) => nonterminals[target.file][target.rule],
-                // It stands as a nonterminal without rules, and is an error if the start reaches it.
+                // An unresolved name becomes a nonterminal without rules. It is an error only if the start reaches it.
                 Err(error) => {
                     let gap = linker.rules.builder.fresh("undefined");
                     unresolved.push((gap, error));
@@ -71,10 +74,11 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
         }
         for (definition, &lhs) in file.contents.rules.values().zip(&nonterminals[position]) {
             linker.define(lhs, &file.source.text[definition.name.clone()], &definition.body)?;
-            // A rule comes before its helpers.
-            let mut own = linker.rules.take();
-            own.order_by_key(|rule| rule.lhs != lhs);
-            lowered.extend(own);
+
+            // Lowering adds the rules of helpers first. Put those of the nonterminal itself before them.
+            let mut with_helpers = linker.rules.take();
+            with_helpers.order_by_key(|rule| rule.lhs != lhs);
+            lowered.extend(with_helpers);
         }
     }
     let is_weighted = files.iter().any(|file| file.contents.has_weights);
@@ -87,18 +91,22 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     for &top in tops.iter().filter(|&&top| top != start) {
         builder.add_weighted(start, vec![Item::Nonterminal(top)], is_weighted.then_some(1.0 / tops.len() as f64));
     }
+
     let grammar = builder.finish(start);
     let is_reached = grammar.reachable(|_| true);
     if let Some((_, error)) = unresolved.iter().find(|&&(gap, _)| is_reached[gap]) {
         return Err(error.clone());
     }
     if let Some((_, error)) = unresolved.into_iter().next() {
-        (context.warn)(Warning::instead_of(error).hint("no sentence needs it"));
+        (context.warn)(
+            Warning::instead_of(error).hint("this is only a warning, because the start rule does not reach it"),
+        );
     } else {
         for warning in grammar.unproductive_warnings() {
             context.warn(warning);
         }
     }
+
     let mut grammar = grammar.reduced().written_as(rules.written(&lowered, &tops));
     let spoken = main.locale.clone();
     let has_tags = files.iter().any(|file| file.contents.has_tags);
@@ -107,10 +115,11 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     Ok(grammar)
 }
 
+/// Lowers the rules of one file, whose references have been resolved.
 struct Linker<'a, 'b> {
     source: &'b Source,
     rules: &'b mut Rules<'a>,
-    /// What each name of the file means, by the byte at which it begins.
+    /// The nonterminal that each reference in the file means, keyed by the byte at which the reference begins.
     references: HashMap<usize, Nonterminal>,
 }
 
@@ -133,7 +142,8 @@ impl<'a> Lower<'a> for Linker<'a, '_> {
     }
 }
 
-/// Equal alternatives become one rule, with the sum of their probabilities. `symbols` has the names and the words.
+/// A builder with `rules`, in which equal rules have become one with the sum of their weights. `symbols` supplies the
+/// names of the nonterminals and the labels of the terminals.
 fn merged(rules: Vec<Rule>, symbols: &Grammar, is_weighted: bool) -> Builder {
     let mut sums: IndexMap<(Nonterminal, Row), f64> = IndexMap::new();
     for Rule { lhs, rhs, weight } in rules {
@@ -144,7 +154,7 @@ fn merged(rules: Vec<Rule>, symbols: &Grammar, is_weighted: bool) -> Builder {
         builder.nonterminal(name);
     }
     for ((lhs, mut rhs), weight) in sums {
-        // Words are numbered in the order of the rules, on which what `best` draws depends.
+        // Terminals are numbered anew, in the order of the rules. The sentences that `best` draws depend on that order.
         for item in &mut rhs {
             if let Item::Terminal(word) = *item {
                 *item = builder.terminal(symbols.terminals()[word].clone());
@@ -155,13 +165,13 @@ fn merged(rules: Vec<Rule>, symbols: &Grammar, is_weighted: bool) -> Builder {
     builder
 }
 
+/// The positions of the rules that sentences may start from: the one that `start` names, or else all public ones.
 fn start_rules(file: &File, start: Option<&str>) -> Result<Vec<usize>> {
     let Some(start) = start.map(|name| name.trim_matches(['<', '>'])) else {
         let public = file.public_rules();
         if public.is_empty() {
-            return Err(
-                Error::input(format!("`{}` has no public rule", file.source.name)).hint("name a rule with `start=`")
-            );
+            return Err(Error::input(format!("`{}` has no public rule", file.source.name))
+                .hint("name the start rule with `start=` (--start)"));
         }
         return Ok(public);
     };
@@ -170,10 +180,13 @@ fn start_rules(file: &File, start: Option<&str>) -> Result<Vec<usize>> {
     Ok(vec![file.contents.rules.get_index_of(name).ok_or_else(missing)?])
 }
 
+/// The last part of a dotted name: `c` for `a.b.c`.
 fn last_name(name: &str) -> &str {
     name.rsplit('.').next().unwrap_or(name)
 }
 
+/// Parses the file at `path`, which comes first in the result, and every file that it refers to, directly or not. Each
+/// file is read once, so imports may form cycles.
 fn load(path: &Path, context: &Context) -> Result<Vec<File>> {
     let identity = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let mut paths: Vec<PathBuf> = vec![path.to_owned()];
@@ -181,9 +194,11 @@ fn load(path: &Path, context: &Context) -> Result<Vec<File>> {
     let mut files: Vec<File> = Vec::new();
     while let Some(path) = paths.get(files.len()).cloned() {
         let (source, contents) = parse(&path, context)?;
-        let own = [contents.grammar_name.as_str(), last_name(&contents.grammar_name)];
-        let mut grammars: HashMap<String, usize> = own.into_iter().map(|name| (name.to_owned(), files.len())).collect();
-        // A fully qualified name needs no import.
+        let names = [contents.grammar_name.as_str(), last_name(&contents.grammar_name)];
+        let mut grammars: HashMap<String, usize> =
+            names.into_iter().map(|name| (name.to_owned(), files.len())).collect();
+
+        // A fully qualified reference needs no import, so references can name further grammars too.
         for span in contents.imports.iter().chain(&contents.references) {
             let name = &source.text[span.clone()];
             let Some((grammar, _)) = name.rsplit_once('.').filter(|_| !contents.rules.contains_key(name)) else {
@@ -209,7 +224,8 @@ fn load(path: &Path, context: &Context) -> Result<Vec<File>> {
     Ok(files)
 }
 
-/// `a.b.c` is `a/b/c`, `a.b.c` or `c`, beside the importing file or at the root of that file's package.
+/// Finds the file of `grammar`. For `a.b.c`, it tries `a/b/c` beside the importing file and at the root of that file's
+/// package, and then `a.b.c` and `c` beside the importing file.
 fn locate(importer: &Path, importer_name: &str, grammar: &str) -> Option<PathBuf> {
     let folder = importer.parent()?;
     let root = folder.join("../".repeat(importer_name.matches('.').count()));
@@ -221,7 +237,7 @@ fn locate(importer: &Path, importer_name: &str, grammar: &str) -> Option<PathBuf
     files.into_iter().find(|file| file.is_file())
 }
 
-/// What each simple name may mean through the imports of `file`.
+/// For each unqualified name, the rules of that name that `file` imports. More than one makes the name ambiguous.
 fn imported_rules<'a>(files: &'a [File], file: &'a File) -> Result<HashMap<&'a str, KeySet<Target>>> {
     let mut imported: HashMap<&str, KeySet<Target>> = HashMap::new();
     for import in file.contents.imports.iter().map(|span| &file.source.text[span.clone()]) {
@@ -239,6 +255,7 @@ fn imported_rules<'a>(files: &'a [File], file: &'a File) -> Result<HashMap<&'a s
     Ok(imported)
 }
 
+/// The position in `files[from]` of the rule with the qualified `name`. It must be public, unless `user` is that file.
 fn public_rule(files: &[File], from: usize, user: &File, name: &str) -> Result<usize> {
     match files[from].contents.rules.get_full(last_name(name)) {
         Some((rule, _, definition)) if definition.is_public || std::ptr::eq(&files[from], user) => Ok(rule),
@@ -251,6 +268,8 @@ fn undefined(file: &File, name: &str) -> Error {
     file.source.error(name, format!("the rule <{name}> is used but not defined"))
 }
 
+/// The rule that the reference at `span` in `files[at]` means. A local rule comes first, then a qualified name, and
+/// then an imported rule.
 fn resolve(files: &[File], at: usize, imported: &HashMap<&str, KeySet<Target>>, span: &Range<usize>) -> Result<Target> {
     let file = &files[at];
     let name = &file.source.text[span.clone()];

@@ -1,4 +1,4 @@
-//! The JSpeech Grammar Format.
+//! Reading and writing JSGF, the JSpeech Grammar Format of speech recognisers such as Sphinx.
 
 mod link;
 mod parse;

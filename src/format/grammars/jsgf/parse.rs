@@ -1,4 +1,4 @@
-//! The rules of one JSGF file, whose references are not resolved yet.
+//! Parsing one JSGF file. References to rules are left unresolved, for `link`.
 
 use std::ops::Range;
 use std::path::Path;
@@ -16,23 +16,25 @@ use crate::format::io::text;
 
 pub(super) enum Leaf {
     Word(SmolStr),
-    /// Where the name of a rule stands in the source.
+    /// A reference to a rule, as the bytes of the source that hold its name.
     Reference(Range<usize>),
 }
 
 pub(super) struct Definition {
     pub is_public: bool,
-    /// Where its name stands in the source.
+    /// The bytes of the source that hold the rule's name.
     pub name: Range<usize>,
     pub body: Expr<Leaf>,
 }
 
+/// What one file declares and defines. It refers to the source by ranges of bytes, so the two can be stored together.
 #[derive(Default)]
 pub(super) struct Contents {
     pub grammar_name: String,
+    /// The name in each `import`, such as `grammar.rule` or `grammar.*`.
     pub imports: Vec<Range<usize>>,
     pub rules: IndexMap<SmolStr, Definition>,
-    /// Every reference, also those in alternatives that can never be spoken.
+    /// Every reference to a rule, including those in alternatives of weight 0, which are dropped from the bodies.
     pub references: Vec<Range<usize>>,
     pub has_weights: bool,
     pub has_tags: bool,
@@ -40,11 +42,14 @@ pub(super) struct Contents {
     pub locale: Option<SmolStr>,
 }
 
+/// Reads the file at `path` in the encoding that its header declares, and parses it.
 pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)> {
     let name = path.display().to_string();
     let bytes = text::read_bytes(path, context.budget.limits())?;
     let encoding = declared_encoding(&bytes, &name)?;
     let source = text::decode_declared(name, bytes, encoding, context)?;
+
+    // The header is optional. Its words are `#JSGF`, the version, the encoding and the locale.
     let start = &source.text[source.text.len() - after_comments(source.text.as_bytes()).len()..];
     let body = match start.strip_prefix("#JSGF").map(|header| (header, header.find([';', '\n']))) {
         Some((header, Some(end))) if header[end..].starts_with(';') => &header[end + 1..],
@@ -53,6 +58,7 @@ pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)
     };
     let header = start[..start.len() - body.len()].trim_end_matches(';');
     let locale = header.split_whitespace().nth(3).map(|locale| locale.replace('_', "-").into());
+
     let tokens = tokens(&source, body, context.budget)?;
     let mut parser = Parser {
         cursor: Cursor::in_file(&source, &tokens.lexemes, context.budget),
@@ -65,7 +71,8 @@ pub(super) fn parse(path: &Path, context: &Context) -> Result<(Source, Contents)
     Ok((source, contents))
 }
 
-/// From the header on, if only comments come before it.
+/// `text` without its leading comments and white space. It works on bytes, because the header must be found before the
+/// encoding is known.
 fn after_comments(text: &[u8]) -> &[u8] {
     let mut rest = text.trim_ascii_start();
     loop {
@@ -81,7 +88,7 @@ fn after_comments(text: &[u8]) -> &[u8] {
     }
 }
 
-/// The encoding in `#JSGF V1.0 ISO8859-5 ru;`, which has Java's names.
+/// The encoding that a header such as `#JSGF V1.0 ISO8859-5 ru;` declares. JSGF uses Java's names for encodings.
 fn declared_encoding(bytes: &[u8], file: &str) -> Result<Option<&'static Encoding>> {
     let header = after_comments(bytes)
         .strip_prefix(b"#JSGF")
@@ -90,6 +97,8 @@ fn declared_encoding(bytes: &[u8], file: &str) -> Result<Option<&'static Encodin
     let Some(name) = header.split_whitespace().nth(1) else { return Ok(None) };
     let label = if name == "jis" { "iso-2022-jp".to_owned() } else { name.replace('_', "-") };
     let known = Encoding::for_label(name.as_bytes()).or_else(|| Encoding::for_label(label.as_bytes()));
+
+    // An unknown name does no harm if the file is all ASCII.
     if known.is_none() && bytes.is_ascii() {
         return Ok(None);
     }
@@ -102,7 +111,7 @@ fn declared_encoding(bytes: &[u8], file: &str) -> Result<Option<&'static Encodin
 struct Parser<'a, 'b> {
     cursor: Cursor<'a, 'b, Token>,
     context: &'b Context<'b>,
-    /// The rule that is being read.
+    /// The name of the rule that is being read, for errors.
     rule: &'a str,
     contents: Contents,
 }
@@ -112,12 +121,14 @@ impl<'a> Parser<'a, '_> {
         self.cursor.take_if(|next| next.text == keyword).is_some()
     }
 
+    /// Takes `<name>`, and returns the name without its brackets.
     fn rule_name(&mut self) -> Result<&'a str> {
         let name =
             self.cursor.take(Token::Rule).ok_or_else(|| self.cursor.unexpected("a rule name such as `<command>`"))?;
         Ok(inside(name).trim())
     }
 
+    /// Parses all that follows the header: the grammar's name, the imports and the rules.
     fn file(&mut self) -> Result<()> {
         if !self.take_keyword("grammar") {
             return Err(self.cursor.unexpected("`grammar NAME;`"));
@@ -148,12 +159,14 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
+    /// Whether an import or a rule begins here.
     fn begins_statement(&self) -> bool {
         let cursor = &self.cursor;
         matches!(cursor.place(), "import" | "public") && cursor.has(1, Token::Rule)
             || cursor.has(0, Token::Rule) && cursor.has_sign(1, &["="])
     }
 
+    /// Parses the definition of a rule, up to its `;`.
     fn named_rule(&mut self) -> Result<()> {
         let is_public = self.take_keyword("public");
         let name = self.rule_name()?;
@@ -227,16 +240,18 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
         Ok(self.cursor.take_count(&["*", "+"]))
     }
 
+    /// Checks the weights of a choice, and drops the alternatives of weight 0.
     fn joined(&mut self, mut alternatives: Vec<Alternative<Leaf>>, place: &'a str) -> Result<Expr<Leaf>> {
         let fault = |cause: &str| Err(self.cursor.source.error(place, format!("in <{}>, {cause}", self.rule)));
         if alternatives.iter().any(|other| other.weight.is_some() != alternatives[0].weight.is_some()) {
-            return fault("either all of these alternatives have weights or none");
+            return fault("only some of these alternatives have weights; give one to all or to none");
         }
         // An alternative of weight 0 can never be spoken.
         alternatives.retain(|alternative| alternative.weight != Some(0.0));
-        // Within `[ ]` the sum is doubled.
+
+        // Within `[ ]`, `grouped` adds an empty alternative that doubles the sum, so twice the sum must be finite.
         if alternatives.is_empty() || !(2.0 * total_weight(&alternatives)).is_finite() {
-            return fault("the sum of these weights is not a positive number");
+            return fault("the sum of these weights is not a positive, finite number");
         }
         Ok(Expr::choice(alternatives))
     }
@@ -244,7 +259,7 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
     fn grouped(&mut self, opening: &'a str, body: Expr<Leaf>) -> Result<Expr<Leaf>> {
         let mut alternatives = body.into_alternatives();
         if opening == "[" {
-            // Leaving it out is as likely as all else together.
+            // Omitting an optional group is as likely as all its alternatives together.
             alternatives.push(Alternative { body: Expr::EMPTY, weight: Some(total_weight(&alternatives)) });
         }
         Ok(Expr::Row(vec![Expr::choice(alternatives)]))

@@ -1,4 +1,4 @@
-//! The tokens of JSGF. Comments and tags are dropped.
+//! The tokens of JSGF. Comments and semantic tags, `{…}`, are dropped.
 
 use crate::automaton::Budget;
 use crate::error::{Result, Source};
@@ -11,7 +11,9 @@ pub(super) const SPECIAL: &str = ";=|*+<>()[]{}\"“”";
 pub(super) enum Token {
     Word,
     Quoted,
+    /// The name of a rule, `<…>`.
     Rule,
+    /// The weight of an alternative, `/…/`.
     Weight,
     Sign,
 }
@@ -22,10 +24,11 @@ impl TokenKind for Token {
 
 pub(super) struct Tokens<'a> {
     pub lexemes: Vec<Lexeme<'a, Token>>,
+    /// Whether any semantic tag was dropped.
     pub has_tags: bool,
 }
 
-/// `text` is a slice of `source`.
+/// Cuts `text`, a slice of `source`, into lexemes.
 pub(super) fn tokens<'a>(source: &Source, text: &'a str, budget: &Budget) -> Result<Tokens<'a>> {
     let mut has_tags = false;
     let lexemes = scan(source, text, budget, |here| {
@@ -35,6 +38,7 @@ pub(super) fn tokens<'a>(source: &Source, text: &'a str, budget: &Budget) -> Res
     Ok(Tokens { lexemes, has_tags })
 }
 
+/// Says which token, comment or tag begins `here`.
 fn look(here: &Here<Token>) -> Result<Found<Token>> {
     Ok(match here.first {
         '/' if here.is_at_c_comment() => here.c_comment()?,

@@ -4,10 +4,15 @@ use super::tokens::SPECIAL;
 use crate::automaton::KeySet;
 use crate::error::{Error, Result, Warning};
 use crate::format::Context;
+use crate::format::grammars::relative_weights::SUM_TOLERANCE;
 use crate::grammar::{Grammar, Item, Rule};
 
-/// Pocketsphinx 5 needs about 4 kB for each item of its copies, and 2 s for so many.
+/// A warning is given if Pocketsphinx would copy more items than this while it expands the rules. Pocketsphinx 5 needs
+/// about 4 kB for each item, so at this limit it takes about 400 MB, and 2 s.
 const MOST_COPIED_ITEMS: usize = 100_000;
+
+/// The alternatives of a rule share a line if together they have fewer bytes than this. This affects only the layout.
+const LINE_WIDTH: usize = 80;
 
 pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
     if grammar.rules().iter().any(|rule| rule.weight == 0.0) {
@@ -17,7 +22,7 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
         None => grammar.without_left_recursion(context.budget)?,
         Some(derivation) => {
             context.warn(format!(
-                "the grammar is self-embedding ({derivation}), which Sphinx gets wrong; write an approximation for it"
+                "the grammar is self-embedding ({derivation}), which Sphinx gets wrong; write an approximation instead"
             ));
             grammar.reduced()
         }
@@ -25,8 +30,9 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
     if is_too_large_for_pocketsphinx(&grammar) {
         let doubt =
             "Pocketsphinx copies a rule for each path to it, and will most likely run out of memory on this file";
-        (context.warn)(Warning::new(doubt).hint("give it `.fsg`"));
+        (context.warn)(Warning::new(doubt).hint("for Pocketsphinx, write an `.fsg` file instead"));
     }
+
     let is_plain = |c: char| c.is_alphanumeric() || "_$-".contains(c);
     let names = grammar.names_where(
         |name| name.chars().all(is_plain) && !matches!(name, "NULL" | "VOID"),
@@ -38,6 +44,7 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
     {
         context.warn(format!("{quoted} needs its quotes in JSGF, and Pocketsphinx takes them as part of the word"));
     }
+
     let alternative = |rule: &Rule| {
         let spell = |item: &Item| match *item {
             Item::Terminal(terminal) => words[terminal].clone(),
@@ -48,21 +55,24 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
         } else {
             rule.rhs.iter().map(spell).collect::<Vec<_>>().join(" ")
         };
-        // Sphinx4 refuses a weight that has no rival.
+
+        // Sphinx4 refuses a weight on a rule's only alternative.
         if grammar.is_weighted() && grammar.rule_numbers(rule.lhs).len() > 1 {
             format!("/{}/ {rhs}", rule.weight)
         } else {
             rhs
         }
     };
+
     let mut text = String::from("#JSGF V1.0 UTF-8;\n\ngrammar fsc;\n\n");
     let mut is_normalised = true;
     for lhs in [grammar.start()].into_iter().chain(grammar.nonterminals()).collect::<KeySet<_>>() {
         let alternatives: Vec<String> = grammar.rules_of(lhs).map(alternative).collect();
-        let separator = if alternatives.iter().map(String::len).sum::<usize>() < 80 { " | " } else { "\n    | " };
+        let separator =
+            if alternatives.iter().map(String::len).sum::<usize>() < LINE_WIDTH { " | " } else { "\n    | " };
         let body = if alternatives.is_empty() { "<VOID>".to_owned() } else { alternatives.join(separator) };
         text += &format!("{}<{}> = {body};\n", if lhs == grammar.start() { "public " } else { "" }, names[lhs]);
-        is_normalised &= (grammar.rules_of(lhs).map(|rule| rule.weight).sum::<f64>() - 1.0).abs() < 1e-6;
+        is_normalised &= (grammar.rules_of(lhs).map(|rule| rule.weight).sum::<f64>() - 1.0).abs() < SUM_TOLERANCE;
     }
     if grammar.is_weighted() && !is_normalised {
         context.warn(
@@ -72,9 +82,12 @@ pub fn write(grammar: &Grammar, context: &Context) -> Result<String> {
     Ok(text)
 }
 
-/// It expands every call anew, unless that is of a rule which it is expanding already.
+/// Whether Pocketsphinx would copy more than `MOST_COPIED_ITEMS` items. This imitates its depth-first expansion, which
+/// copies a rule for every call, except for a recursive call of a rule that is being expanded.
 fn is_too_large_for_pocketsphinx(grammar: &Grammar) -> bool {
     let items_of = |lhs| grammar.rules_of(lhs).flat_map(|rule| &rule.rhs);
+
+    // Two parallel stacks: the nonterminals that are being expanded, and the items that remain of each.
     let mut open = KeySet::from_iter([grammar.start()]);
     let mut unexpanded = vec![items_of(grammar.start())];
     let mut copied = 0;
@@ -95,6 +108,7 @@ fn is_too_large_for_pocketsphinx(grammar: &Grammar) -> bool {
     false
 }
 
+/// Spells a word, in quotes if it needs them.
 fn token(word: &str) -> String {
     // Sphinx4 allows fewer characters in a bare word than the specification does.
     let is_special = |c: char| {

@@ -1,4 +1,4 @@
-//! The ABNF form, which is the W3C's own and not the IETF's.
+//! Parsing the ABNF form of SRGS. Despite its name, it is a different notation from the IETF's ABNF.
 
 use super::{Contents, Definition, Expansion, Leaf, Special, counts, is_dtmf, token, weight};
 use crate::automaton::Budget;
@@ -15,8 +15,9 @@ enum Token {
     Quoted,
     /// `<…>`: a URI, a media type or a count.
     Angles,
-    /// `/…/`.
+    /// The weight of an alternative, `/…/`.
     Weight,
+    /// A semantic tag, `{…}` or `{!{…}!}`.
     Tag,
     Sign,
 }
@@ -33,6 +34,8 @@ pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
         return Err(source
             .error(header, "expected `#ABNF 1.0;`, perhaps with an encoding before the `;`, on a line of its own"));
     }
+
+    // Strings are scanned differently in metadata, so keep track of the first word of the current statement.
     let mut keyword = "";
     let lexemes = scan(source, &text[header.len()..], budget, |here| {
         match here.before {
@@ -51,7 +54,7 @@ pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
         let keyword = parser.word();
         if matches!(keyword, "language" | "mode" | "root" | "base" | "tag-format") {
             if declared.contains(&keyword) || !contents.rules.is_empty() {
-                return Err(source.error(keyword, format!("`{keyword}` is declared once, before the rules")));
+                return Err(source.error(keyword, format!("`{keyword}` may be declared only once, before the rules")));
             }
             declared.push(keyword);
         }
@@ -61,7 +64,7 @@ pub(super) fn parse(source: &Source, budget: &Budget) -> Result<Contents> {
     Ok(contents)
 }
 
-/// The strings of metadata have no escapes, and may stand in single quotes.
+/// Says which token or comment begins `here`. The strings of metadata have no escapes, and may stand in single quotes.
 fn look(here: &Here<Token>, is_metadata: bool) -> Result<Found<Token>> {
     let between =
         |token: Token, close: &str| Ok(Found::Token(token, here.closed(here.up_to(here.first.len_utf8(), close))?));
@@ -87,12 +90,13 @@ struct Parser<'a, 'b> {
 }
 
 impl<'a> Parser<'a, '_> {
+    /// A syntax error, with advice if the next sign is a repetition operator of other notations.
     fn unexpected(&self, expected: &str) -> Error {
         if !self.cursor.has_sign(0, &["*", "+", "?"]) {
             return self.cursor.unexpected(expected);
         }
         let sign = self.cursor.place();
-        let cause = format!("`{sign}` is reserved; a repetition is `<0->`, `<1->` or `[…]`, and a token is quoted");
+        let cause = format!("`{sign}` is reserved; write a repetition as `<0->`, `<1->` or `[…]`, and quote a token");
         self.cursor.source.error(sign, cause)
     }
 
@@ -100,12 +104,12 @@ impl<'a> Parser<'a, '_> {
         if self.cursor.skip(sign) { Ok(()) } else { Err(self.unexpected(&format!("`{sign}`"))) }
     }
 
-    /// Perhaps an empty one.
+    /// Takes a bare word. If none comes next, returns an empty slice at the current place.
     fn word(&mut self) -> &'a str {
         self.cursor.take(Token::Word).unwrap_or(&self.cursor.place()[..0])
     }
 
-    /// With its media type, if it has one.
+    /// Takes `<uri>` or `<uri>~<type>`, and returns the URI and the media type.
     fn uri(&mut self) -> Result<(&'a str, Option<&'a str>)> {
         let uri = self.cursor.take(Token::Angles).ok_or_else(|| self.unexpected("a URI in `<…>`"))?;
         if !self.cursor.skip("~") {
@@ -124,6 +128,8 @@ impl<'a> Parser<'a, '_> {
         self.cursor.take(Token::Word).ok_or_else(|| self.unexpected("the name of a rule"))
     }
 
+    /// Parses the rest of a declaration or rule, up to its `;`. `keyword` is its first word, and is empty if it begins
+    /// with `$` or a tag.
     fn statement(&mut self, keyword: &'a str, contents: &mut Contents) -> Result<()> {
         let source = self.cursor.source;
         match keyword {
@@ -160,7 +166,9 @@ impl<'a> Parser<'a, '_> {
                 contents.rules.push(Definition { name: name.to_owned(), span: source.span_of(name), is_public, body });
             }
             _ => {
-                return Err(source.error(keyword, format!("`{keyword}` is no declaration, and a rule begins with `$`")));
+                return Err(
+                    source.error(keyword, format!("`{keyword}` is not a known declaration; a rule begins with `$`"))
+                );
             }
         }
         Ok(())
@@ -201,13 +209,14 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
             }))
         } else if next == "$" {
             let name = self.rule_name()?;
-            let own_rule = || Leaf::Reference { uri: format!("#{name}"), kind: None, span: source.span_of(name) };
-            Ok(Expr::Leaf(Special::named(name).map_or_else(own_rule, Leaf::Special)))
+            let local_rule = || Leaf::Reference { uri: format!("#{name}"), kind: None, span: source.span_of(name) };
+            Ok(Expr::Leaf(Special::named(name).map_or_else(local_rule, Leaf::Special)))
         } else {
             Err(self.unexpected("a token, a rule, `(` or `[`"))
         }
     }
 
+    /// An empty group, `()` or `[]`, does not count as a group here, since `choice` would demand an item in it.
     fn closing(&mut self) -> Option<&'static str> {
         self.cursor.closing(&["(", "["]).filter(|close| !self.cursor.has_sign(1, &[close]))
     }
@@ -218,11 +227,13 @@ impl<'a: 'b, 'b> Parse<'a, 'b> for Parser<'a, 'b> {
     }
 
     fn count_after(&mut self, _: &Expansion) -> Result<Option<(Count, &'a str)>> {
-        // The mark of a language.
+        // Skip a language attachment such as `!fr`, which does not affect the strings.
         if self.cursor.skip("!") {
             self.word();
         }
         let Some(text) = self.cursor.take(Token::Angles).map(inside) else { return Ok(None) };
+
+        // A count may end in the probability of repeating, as in `<1-3 /0.5/>`.
         let read = || match text.trim_end().strip_suffix('/').and_then(|text| text.split_once('/')) {
             Some((count, again)) => Ok(Count { again: Some(weight(again, 1.0)?), ..counts(count)? }),
             None => counts(text),

@@ -17,20 +17,21 @@ struct File {
     path: PathBuf,
     source: Source,
     contents: Contents,
-    /// The position of each rule.
-    named: HashMap<String, usize>,
+    /// The position of each rule in `contents.rules`, by its name.
+    positions: HashMap<String, usize>,
 }
 
 impl File {
+    /// Reads a file, and checks that its rules have distinct names and that its root exists.
     fn load(path: &Path, context: &Context) -> Result<Self> {
         let (source, contents) = load(path, context)?;
-        let mut named = HashMap::new();
+        let mut positions = HashMap::new();
         for (index, rule) in contents.rules.iter().enumerate() {
-            if Special::named(&rule.name).is_some() || named.insert(rule.name.clone(), index).is_some() {
+            if Special::named(&rule.name).is_some() || positions.insert(rule.name.clone(), index).is_some() {
                 return Err(error_at(&source, &rule.span, format!("the rule `{}` is defined already", rule.name)));
             }
         }
-        let file = Self { path: path.to_owned(), source, contents, named };
+        let file = Self { path: path.to_owned(), source, contents, positions };
         if let Some((root, span)) = &file.contents.root {
             file.rule(root).map(drop).map_err(|error| error.at(|| file.source.place(span.clone())))?;
         }
@@ -41,16 +42,18 @@ impl File {
         self.contents.root.as_ref().map(|(name, _)| name.as_str())
     }
 
+    /// The position of the rule `name`.
     fn rule(&self, name: &str) -> Result<usize> {
         let missing = || {
             Error::input(format!("`{}` has no rule `{name}`", self.source.name))
                 .suggest(name, self.contents.rules.iter().map(|rule| rule.name.as_str()))
         };
-        self.named.get(name).copied().ok_or_else(missing)
+        self.positions.get(name).copied().ok_or_else(missing)
     }
 }
 
-/// The start is `start`, the root, or else all public rules together.
+/// Reads the file at `path` and all that it refers to. The start is the rule `start`, or else the file's root, or else
+/// the union of its public rules.
 pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Grammar> {
     let mut linker = Linker {
         context,
@@ -60,9 +63,12 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
         current: 0,
     };
     let (_, main) = linker.file(path)?;
+
+    // Every rule of the main file is lowered, even one that the start does not reach, so that its faults are reported.
     for rule in 0..main.contents.rules.len() {
         linker.nonterminal(0, rule);
     }
+
     let tops: Vec<usize> = match start.map(|name| name.trim_start_matches(['$', '#'])).or(main.root()) {
         Some(name) => vec![main.rule(name)?],
         None => (0..main.contents.rules.len()).filter(|&rule| main.contents.rules[rule].is_public).collect(),
@@ -70,16 +76,18 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     let start = match tops[..] {
         [] => {
             return Err(Error::input(format!("`{}` has no root and no public rule", main.source.name))
-                .hint("name a rule with `start=`"));
+                .hint("name the start rule with `start=` (--start)"));
         }
         [only] => linker.nonterminal(0, only),
         _ => {
             let start = linker.rules.builder.fresh("public");
-            let rows = tops.iter().map(|&top| vec![Item::Nonterminal(linker.nonterminal(0, top))]).collect();
-            linker.rules.add(start, evenly(rows));
+            let alternatives = tops.iter().map(|&top| vec![Item::Nonterminal(linker.nonterminal(0, top))]).collect();
+            linker.rules.add(start, evenly(alternatives));
             start
         }
     };
+
+    // `wanted` is a work list: lowering a rule adds the rules that it refers to, and loads their files.
     let mut done = 0;
     while let Some((&(at, rule), &lhs)) = linker.wanted.get_index(done) {
         let file = linker.files[at].clone();
@@ -88,6 +96,7 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
         linker.define(lhs, &definition.name, &definition.body)?;
         done += 1;
     }
+
     let mut grammar = linker.rules.finish(start, context)?;
     let spoken = if main.contents.is_dtmf { Some(DTMF) } else { main.contents.language.as_deref() };
     let has_tags = linker.files.values().any(|file| file.contents.has_tags);
@@ -100,8 +109,9 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
 struct Linker<'a> {
     context: &'a Context<'a>,
     rules: Rules<'a>,
+    /// The files loaded so far, by their canonical paths. The main file is the first.
     files: IndexMap<PathBuf, Rc<File>>,
-    /// The nonterminal of each file's rule that is needed.
+    /// The nonterminal of each rule that is needed, by the positions of its file and of the rule in that file.
     wanted: IndexMap<(usize, usize), Nonterminal>,
     /// The file of the rule that is being lowered.
     current: usize,
@@ -137,6 +147,7 @@ impl<'a> Lower<'a> for Linker<'a> {
 }
 
 impl Linker<'_> {
+    /// The file at `path` and its position in `files`. It is loaded on first use.
     fn file(&mut self, path: &Path) -> Result<(usize, Rc<File>)> {
         let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let index = self.files.get_index_of(&identity).unwrap_or(self.files.len());
@@ -146,6 +157,7 @@ impl Linker<'_> {
         Ok((index, self.files[index].clone()))
     }
 
+    /// The nonterminal of a rule. On first use, the rule joins the work list.
     fn nonterminal(&mut self, file: usize, rule: usize) -> Nonterminal {
         *self
             .wanted
@@ -153,8 +165,9 @@ impl Linker<'_> {
             .or_insert_with(|| self.rules.builder.fresh(&self.files[file].contents.rules[rule].name))
     }
 
+    /// The sequence of telephone keys that a token of a DTMF grammar stands for.
     fn keys(&mut self, text: &str, span: &Span) -> Result<Row> {
-        let mut row = Row::new();
+        let mut keys = Row::new();
         for word in text.split(' ') {
             let key = match word {
                 "star" => "*",
@@ -164,31 +177,35 @@ impl Linker<'_> {
                     return Err(error_at(
                         self.source(),
                         span,
-                        format!("`{word}` is no key of a telephone; put spaces between keys"),
+                        format!("`{word}` is not a telephone key; put spaces between keys"),
                     ));
                 }
             };
-            row.extend(self.rules.word(key));
+            keys.extend(self.rules.word(key));
         }
-        Ok(row)
+        Ok(keys)
     }
 
+    /// The nonterminal of the rule that `uri` refers to from the file at position `from`. `kind` is the media type that
+    /// the reference declares.
     fn target(&mut self, uri: &str, kind: Option<&str>, from: usize) -> Result<Nonterminal> {
         let user = self.files[from].clone();
         let (place, name) = uri.split_once('#').map_or((uri, None), |(place, name)| (place, Some(name)));
         if let ("", Some(name)) = (place, name) {
             return Ok(self.nonterminal(from, user.rule(name)?));
         }
+
         let (index, file) = self.file(&local_path(place, &user)?)?;
         if kind
             .is_some_and(|kind| kind != if file.contents.is_xml { "application/srgs+xml" } else { "application/srgs" })
         {
-            return Err(Error::input(format!("`{place}` is not of the type `{}`", kind.unwrap_or(""))));
+            return Err(Error::input(format!("`{place}` does not have the media type `{}`", kind.unwrap_or(""))));
         }
         if file.contents.is_dtmf != user.contents.is_dtmf {
-            return Err(Error::input(format!("`{place}` has another mode; voice and DTMF do not mix")));
+            return Err(Error::input(format!("`{place}` has a different mode; voice and DTMF cannot be mixed")));
         }
-        let root = || file.root().ok_or_else(|| Error::input(format!("`{place}` has no root; name a rule after `#`")));
+        let root =
+            || file.root().ok_or_else(|| Error::input(format!("`{place}` has no root rule; name a rule after `#`")));
         let rule = file.rule(name.map_or_else(root, Ok)?)?;
         if name.is_some() && !file.contents.rules[rule].is_public && index != from {
             return Err(Error::input(format!("the rule `{uri}` is not public")));
@@ -197,7 +214,8 @@ impl Linker<'_> {
     }
 }
 
-/// A reference is relative to the base, and that to the file.
+/// The path that the URI `reference` in the file `user` means. It is resolved against that file's base URI, and the
+/// result against its folder. A remote URI is an error.
 fn local_path(reference: &str, user: &File) -> Result<PathBuf> {
     let has_scheme =
         |uri: &str| uri.starts_with("//") || uri.split_once(':').is_some_and(|(scheme, _)| !scheme.contains('/'));
@@ -216,7 +234,7 @@ fn local_path(reference: &str, user: &File) -> Result<PathBuf> {
         None => &uri,
     };
     if has_scheme(path) {
-        return Err(Error::input(format!("`{uri}` is no local file, and nothing is fetched"))
+        return Err(Error::input(format!("`{uri}` is not a local file, and remote grammars are not fetched"))
             .hint("save that grammar beside this one, and refer to the file"));
     }
     let decoded = percent_encoding::percent_decode_str(path).decode_utf8_lossy();

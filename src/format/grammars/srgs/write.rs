@@ -1,4 +1,4 @@
-//! Writing both forms. An automaton has only right recursion, which every recogniser takes.
+//! Writing SRGS in either form. An automaton is written with right recursion only, which every recogniser supports.
 
 use html_escape::encode_double_quoted_attribute as escaped;
 
@@ -11,14 +11,15 @@ use crate::format::{Context, Document};
 use crate::grammar::{Grammar, Item, Nonterminal, Rule};
 use crate::symbol::Label;
 
+/// Writes a grammar or an automaton. `language` is a language tag or `dtmf`, and is `en-US` by default.
 pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context: &Context) -> Result<String> {
     let budget = context.budget;
     let language = language.unwrap_or("en-US");
     if language.is_empty() || !language.chars().all(|c| c.is_ascii_alphanumeric() || c == '-') {
-        return Err(
-            Error::input(format!("`{language}` is no language tag such as `en-US`")).hint("`lang=` (--lang) names one")
-        );
+        return Err(Error::input(format!("`{language}` is not a language tag such as `en-US`"))
+            .hint("name the language with `lang=` (--lang)"));
     }
+
     let grammar = match document {
         Document::Language(language) if language.has_wildcards() => with_garbage(&language.regular(budget)?, budget)?,
         Document::Language(language) => {
@@ -28,13 +29,14 @@ pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context:
         Document::Grammar(grammar) if grammar.self_embedding().is_none() => right_recursive(grammar, context)?,
         Document::Grammar(grammar) => {
             context.warn(
-                "the grammar is self-embedding, which a recogniser need not support; write an approximation for it",
+                "the grammar is self-embedding, which a recogniser need not support; write an approximation instead",
             );
             grammar.reduced()
         }
         _ => return Err(Error::input("only a grammar or an automaton can be written as SRGS")),
     };
     let grammar = with_relative_weights(grammar, "SRGS", context)?;
+
     if !as_xml && grammar.used_terminals().any(|terminal| terminal.text().contains(['"', '\\'])) {
         context.warn(
             "the ABNF form has no escapes, so not every recogniser reads `\\\"` and `\\\\`; the XML form needs none",
@@ -42,9 +44,13 @@ pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context:
     }
     let is_dtmf = language.eq_ignore_ascii_case(DTMF);
     if let Some(word) = grammar.used_terminals().find(|word| is_dtmf && !word.is_wildcard() && !is_key(&word.text())) {
-        return Err(Error::input(format!("{} is no key of a telephone", word.literal()))
-            .hint("`lang=` (--lang) names a spoken language"));
+        return Err(Error::input(format!(
+            "{} is not a telephone key, and a DTMF grammar has only keys",
+            word.literal()
+        ))
+        .hint("for speech, name a language with `lang=` (--lang)"));
     }
+
     let writer = Writer::new(&grammar, as_xml);
     let order: KeySet<Nonterminal> = [grammar.start()].into_iter().chain(grammar.nonterminals()).collect();
     let rules = order.into_iter().map(|lhs| writer.rule(lhs)).collect::<Result<String>>()?;
@@ -60,14 +66,20 @@ pub fn write(document: &Document, as_xml: bool, language: Option<&str>, context:
     })
 }
 
-/// A rule that calls itself after what may be empty goes only with the Greibach form, which has no weights or garbage.
+/// Removes left recursion from a grammar that is not self-embedding.
+///
+/// If a rule calls itself after nullable symbols, only the Greibach normal form removes that recursion, and it keeps
+/// neither weights nor `$GARBAGE`. So in a grammar with those the recursion stays, with a warning.
 fn right_recursive(grammar: &Grammar, context: &Context) -> Result<Grammar> {
     if !grammar.is_weighted() && !grammar.has_wildcard() {
         return grammar.never_left_recursive(context.budget);
     }
     let turned = grammar.without_left_recursion(context.budget)?;
     if turned.is_left_recursive() {
-        context.warn("a rule can call itself before it reads a word, which a recogniser need not support; write an automaton for it");
+        context.warn(
+            "a rule can call itself before it reads a word, which a recogniser need not support; \
+             write an automaton instead",
+        );
     }
     Ok(turned)
 }
@@ -92,29 +104,36 @@ impl<'a> Writer<'a> {
         Self { grammar, as_xml, names }
     }
 
+    /// A reference to the predefined rule `name`.
     fn special(&self, name: &str) -> String {
         if self.as_xml { format!("<ruleref special=\"{name}\"/>") } else { format!("${name}") }
     }
 
-    /// Whether its rules are just `A -> . A | ε`.
+    /// Whether the rules of `lhs` are exactly `A -> . A | ε`, which is what `$GARBAGE` means.
     fn is_garbage(&self, lhs: Nonterminal) -> bool {
-        let is_loop = |rule: &Rule| matches!(rule.rhs[..], [Item::Terminal(any), again] if self.grammar.terminals()[any] == Label::ANY && again == Item::Nonterminal(lhs));
+        let is_loop = |rule: &Rule| match rule.rhs[..] {
+            [Item::Terminal(any), again] => {
+                self.grammar.terminals()[any] == Label::ANY && again == Item::Nonterminal(lhs)
+            }
+            _ => false,
+        };
         let mut rules = self.grammar.rules_of(lhs);
         rules.clone().count() == 2 && rules.clone().any(is_loop) && rules.any(|rule| rule.rhs.is_empty())
     }
 
+    /// The definition of `lhs`, with all its alternatives.
     fn rule(&self, lhs: Nonterminal) -> Result<String> {
         let name = &self.names[lhs];
         let is_root = lhs == self.grammar.start();
         let count = self.grammar.rule_numbers(lhs).len();
         let alternative = |rule: &Rule| {
             let items = rule.rhs.iter().map(|&item| self.item(item)).collect::<Result<Vec<String>>>()?;
-            let row = if items.is_empty() { self.special("NULL") } else { items.join(" ") };
+            let rhs = if items.is_empty() { self.special("NULL") } else { items.join(" ") };
             Ok(match (count > 1, self.as_xml, self.grammar.is_weighted()) {
-                (true, true, true) => format!("      <item weight=\"{}\">{row}</item>\n", rule.weight),
-                (true, true, false) => format!("      <item>{row}</item>\n"),
-                (true, false, true) => format!("/{}/ {row}", rule.weight),
-                _ => row,
+                (true, true, true) => format!("      <item weight=\"{}\">{rhs}</item>\n", rule.weight),
+                (true, true, false) => format!("      <item>{rhs}</item>\n"),
+                (true, false, true) => format!("/{}/ {rhs}", rule.weight),
+                _ => rhs,
             })
         };
         let alternatives = || self.grammar.rules_of(lhs).map(alternative).collect::<Result<Vec<String>>>();
@@ -137,6 +156,8 @@ impl<'a> Writer<'a> {
             Item::Nonterminal(used) => return Ok(format!("${}", self.names[used])),
             Item::Terminal(terminal) => &self.grammar.terminals()[terminal],
         };
+
+        // A reader collapses the white space in a token, and XML cannot hold most control characters.
         let reads_back = |text: &&str| {
             text.split_whitespace().collect::<Vec<_>>().join(" ") == *text
                 && !text.contains(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'))
