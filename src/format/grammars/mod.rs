@@ -1,4 +1,5 @@
-//! The notations of grammars. What they share is in `notation`.
+//! The readers and writers of grammar files, with a module for each notation. The scanner, parser and lowering that
+//! most of the readers share are in `notation`.
 
 pub(super) mod abnf;
 pub(crate) mod antlr;
@@ -16,7 +17,8 @@ pub(super) mod yacc;
 
 use crate::grammar::Grammar;
 
-/// The rules for people, in the notation that suits them.
+/// The rules of a grammar as text for people: in GBNF for a grammar of characters, and otherwise in the `.cfg`
+/// notation.
 pub(crate) fn show(grammar: &Grammar) -> String {
     if grammar.is_text() { gbnf::show(grammar) } else { cfg::write(grammar).trim_end().to_owned() }
 }

@@ -1,4 +1,5 @@
-//! Bracketed treebanks. The terminals are the tags; the words are dropped.
+//! Reading bracketed treebanks, as a weighted grammar or as a corpus. The terminals are the part-of-speech tags, and
+//! the words are dropped.
 
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;
@@ -9,47 +10,53 @@ use crate::format::{Context, ReadOptions};
 use crate::grammar::{Builder, Grammar, Item, Nonterminal};
 use crate::symbol::{Label, Word};
 
-/// The label of an outer bracket without one, and of the start symbol if the trees have different tops.
+/// The label of an outer bracket that has none, and the name of the start symbol if the trees have different roots.
 const ROOT: &str = "ROOT";
 
+/// A node of a tree by its label. A tag becomes a terminal, and a phrase a nonterminal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Node<'a> {
     Tag(&'a str),
     Phrase(&'a str),
 }
 
+/// What is kept of one tree.
 #[derive(Default)]
 struct Tree<'a> {
-    /// Each phrase with its children, children before parents.
+    /// The label of each phrase with its children, in post-order.
     phrases: Vec<(&'a str, Vec<Node<'a>>)>,
+    /// The tags from left to right, which are the tree's sentence.
     tags: Vec<&'a str>,
 }
 
-/// The rules of the trees, with their relative frequencies as weights.
+/// The grammar of the rules that the trees use, with their relative frequencies as weights.
 pub(in crate::format) fn grammar(source: &Source, options: &ReadOptions, context: &Context) -> Result<Grammar> {
     let mut counts: IndexMap<(&str, Vec<Node>), usize, FixedState> = IndexMap::default();
-    let mut tops: IndexMap<Node, usize, FixedState> = IndexMap::default();
-    each_tree(source, options, context, |top, tree| {
-        *tops.entry(top).or_default() += 1;
+    let mut roots: IndexMap<Node, usize, FixedState> = IndexMap::default();
+    each_tree(source, options, context, |root, tree| {
+        *roots.entry(root).or_default() += 1;
         for rule in tree.phrases.into_iter().rev() {
             *counts.entry(rule).or_default() += 1;
         }
     })?;
+
+    // The phrase labels take their names first, so that a new start symbol cannot take one of them.
     let mut builder = Builder::default();
     for rule in counts.keys() {
         builder.nonterminal(rule.0);
     }
+
     let item = |builder: &mut Builder, node: &Node| match *node {
         Node::Tag(tag) => builder.terminal(Label::plain(tag)),
         Node::Phrase(label) => Item::Nonterminal(builder.nonterminal(label)),
     };
     let mut rules: Vec<(Nonterminal, Vec<Item>, usize)> = Vec::new();
-    let start = match tops.first() {
+    let start = match roots.first() {
         None => return Err(Error::input(format!("there are no trees to read in `{}`", source.name))),
-        Some((&Node::Phrase(label), _)) if tops.len() == 1 => builder.nonterminal(label),
+        Some((&Node::Phrase(label), _)) if roots.len() == 1 => builder.nonterminal(label),
         Some(_) => {
             let start = builder.fresh(ROOT);
-            rules.extend(tops.iter().map(|(top, &count)| (start, vec![item(&mut builder, top)], count)));
+            rules.extend(roots.iter().map(|(root, &count)| (start, vec![item(&mut builder, root)], count)));
             start
         }
     };
@@ -60,9 +67,11 @@ pub(in crate::format) fn grammar(source: &Source, options: &ReadOptions, context
             count,
         ));
     }
+
+    // A rule's weight is its share of all uses of its left-hand side.
     let mut totals: hashbrown::HashMap<Nonterminal, usize> = hashbrown::HashMap::new();
-    for rule in &rules {
-        *totals.entry(rule.0).or_default() += rule.2;
+    for &(lhs, _, count) in &rules {
+        *totals.entry(lhs).or_default() += count;
     }
     for (lhs, rhs, count) in rules {
         builder.add_weighted(lhs, rhs, Some(count as f64 / totals[&lhs] as f64));
@@ -71,21 +80,25 @@ pub(in crate::format) fn grammar(source: &Source, options: &ReadOptions, context
     options.start.as_deref().map_or(Ok(grammar.clone()), |name| Ok(grammar.with_start(grammar.find(name)?)))
 }
 
+/// The sequence of tags of each tree, as a corpus.
 pub(in crate::format) fn tags(source: &Source, options: &ReadOptions, context: &Context) -> Result<Vec<Word>> {
     let mut sentences = Vec::new();
     each_tree(source, options, context, |_, tree| sentences.push(tree.tags.into_iter().map(Label::plain).collect()))?;
     Ok(sentences)
 }
 
-/// A bracket that is open.
+/// A node whose closing bracket has not been read yet.
 struct Open<'a> {
+    /// The opening bracket in the source, for errors.
     bracket: &'a str,
     label: Option<&'a str>,
     has_word: bool,
+    /// Whether any bracket stood within this one. That may have been dropped, so `children` can still be empty.
     has_brackets: bool,
     children: Vec<Node<'a>>,
 }
 
+/// Parses the trees that the options `skip` and `trees` select, and calls `take` with each one's root and contents.
 fn each_tree<'a>(
     source: &'a Source,
     options: &ReadOptions,
@@ -101,12 +114,15 @@ fn each_tree<'a>(
     let is_psd = source.name.to_lowercase().ends_with(".psd");
     for token in tokens(&source.text) {
         let at = source.span_of(token).start;
+
+        // Between trees, `#` or `*x*` begins a comment that runs to the end of the line.
         if open.is_empty() && at >= comment_end && (token.starts_with('#') || token.starts_with("*x*")) {
             comment_end = source.text[at..].find('\n').map_or(source.text.len(), |length| at + length);
         }
         if at < comment_end {
             continue;
         }
+
         if wanted == Some(finished) {
             break;
         }
@@ -147,6 +163,9 @@ fn each_tree<'a>(
                     parent.has_brackets = true;
                     continue;
                 }
+
+                // The outermost bracket has closed. A tree with nothing in it does not count towards `skip` and
+                // `trees`.
                 let tree = std::mem::take(&mut tree);
                 let Some(node) = node else {
                     skipped += 1;
@@ -164,6 +183,7 @@ fn each_tree<'a>(
             (_, Some(node)) => node.has_word = true,
         }
     }
+
     if let Some(unclosed) = open.first() {
         return Err(source.error(unclosed.bracket, "this tree is never closed"));
     }
@@ -171,11 +191,12 @@ fn each_tree<'a>(
         context.warn(format!("skipped {} in `{}`", counted(skipped, "empty tree"), source.name));
     }
     if wanted.is_some_and(|wanted| finished < wanted) {
-        context.warn(format!("`{}` has only {}", source.name, counted(finished, "tree")));
+        context.warn(format!("`{}` has only {}, fewer than were asked for", source.name, counted(finished, "tree")));
     }
     Ok(())
 }
 
+/// Makes a node of a bracket that has closed, and records it in `tree`. Returns `None` if the bracket is empty.
 fn close<'a>(closed: Open<'a>, tree: &mut Tree<'a>) -> Option<Node<'a>> {
     match (closed.label, &closed.children[..]) {
         // A tag may lack its word, as in `(.)`.
@@ -193,20 +214,25 @@ fn close<'a>(closed: Open<'a>, tree: &mut Tree<'a>) -> Option<Node<'a>> {
     }
 }
 
-/// `NP` of `NP-SBJ-1` or `NP=2`; a label that begins with `-` stays whole.
+/// A phrase label without its function tags and indices: `NP` for `NP-SBJ-1` or `NP=2`. A label that begins with `-`
+/// stays whole.
 fn category(label: &str) -> &str {
     label.find(['-', '=']).filter(|&at| at > 0).map_or(label, |at| &label[..at])
 }
 
-/// A backslash hides the bracket after it, as in `:\)`, if the file's brackets balance that way.
+/// Cuts `text` into brackets and words.
+///
+/// Some treebanks escape a bracket within a word, as in `:\)`, while in others `\` is a word that a real bracket
+/// follows. A backslash is taken as an escape if the file's brackets balance that way.
 fn tokens(text: &str) -> impl Iterator<Item = &str> {
     let lines = || text.lines().filter(|line| !line.starts_with(['#', '*']));
-    let bare = |bracket: char| {
+    let unescaped = |bracket: char| {
         lines()
             .map(|line| line.match_indices(bracket).filter(|found| !line[..found.0].ends_with('\\')).count())
             .sum::<usize>()
     };
-    let has_escapes = text.contains('\\') && bare('(') == bare(')');
+    let has_escapes = text.contains('\\') && unescaped('(') == unescaped(')');
+
     let mut rest = text.trim_start();
     std::iter::from_fn(move || {
         let ends = |&(at, c): &(usize, char)| {

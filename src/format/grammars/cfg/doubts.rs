@@ -1,4 +1,4 @@
-//! What a `.cfg` file may have meant otherwise than it is read.
+//! Heuristics that find where a `.cfg` file probably means something other than how it is read, for warnings.
 
 use hashbrown::HashMap;
 
@@ -6,13 +6,17 @@ use super::tokens::{Token, Tokens};
 use crate::automaton::KeySet;
 use crate::grammar::Grammar;
 
-/// Alone in an alternative and without rules, the first are ε and the second may be.
+/// Names that are read as ε where they have no rules and are a whole alternative.
 pub(super) const SURELY_EMPTY: [&str; 3] = ["%empty", "𝜀", "𝜖"];
+/// Names that are often meant as ε. They are read as terminals, with a warning if they are a whole alternative.
 const PERHAPS_EMPTY: [&str; 8] = ["λ", "ɛ", "є", "epsilon", "eps", "lambda", "<eps>", "<empty>"];
-/// A longer terminal is not taken for symbols without spaces between them.
+/// A terminal of more bytes than this is not suspected of being several symbols without spaces, as `aSb` is. The bound
+/// keeps the search for names within it cheap. It is a round figure, not tuned.
 const LONGEST_RUN: usize = 24;
 
-/// The first of each kind of doubt about the `bare` terminals. `lone` are the symbols that are a whole alternative.
+/// Warnings, each with its place, about the `bare` terminals: the first that looks like ε, the first that looks like a
+/// misspelt nonterminal, and the first that looks like several symbols. `lone` are the symbols that are a whole
+/// alternative.
 pub(super) fn about_terminals<'a>(
     bare: &KeySet<&'a str>,
     lone: &KeySet<&str>,
@@ -30,7 +34,7 @@ pub(super) fn about_terminals<'a>(
             .then(|| "write `ε` for the empty string".to_owned())
     };
     let misspelt = |name: &str| {
-        // `NUM` beside `num` is Yacc's habit, and `a` beside `A` the textbook's.
+        // A difference in case alone is often intended: `NUM` beside `num` in Yacc, and `a` beside `A` in textbooks.
         let has_both_cases = name.contains(char::is_uppercase) && name.contains(char::is_lowercase);
         let other = by_lower_case.get(&name.to_lowercase()).filter(|other| {
             has_both_cases || name.contains(char::is_uppercase) && other.contains(char::is_uppercase)
@@ -38,23 +42,25 @@ pub(super) fn about_terminals<'a>(
         Some(format!("did you mean `{other}`?"))
     };
     let unspaced = |name: &str| {
+        // In a grammar whose terminals are words, `Sam` is a proper name, and not `S` followed by `am`.
         let is_a_name = has_words && name.chars().skip(1).all(char::is_lowercase);
         (!is_a_name && is_run_of_symbols(name, &names)).then(|| "put spaces between symbols".to_owned())
     };
     let first = |advice: &dyn Fn(&str) -> Option<String>| {
         bare.iter().find_map(|&name| {
-            Some((
-                name,
-                format!("`{name}` is taken as one terminal; {} Quote it if it is one", advice(name).map(with_stop)?),
-            ))
+            let sentence = with_stop(advice(name)?);
+            Some((name, format!("`{name}` is taken as one terminal; {sentence} Quote it if it is meant as a terminal")))
         })
     };
     [first(&empty), first(&misspelt), first(&unspaced)].into_iter().flatten().collect()
 }
 
-/// The first sign that the rules are in a BNF or EBNF that has more than this notation does.
+/// A warning, with its place, about the first sign that the rules use features of BNF or EBNF that this notation lacks.
+///
+/// `right_sides` has the bare symbols of each rule, with `""` in place of a quoted one. `bare` are the bare terminals,
+/// and `is_bnf` says whether any nonterminal is written in angle brackets.
 pub(super) fn about_bnf<'a>(
-    rows: impl Iterator<Item = Vec<&'a str>>,
+    right_sides: impl Iterator<Item = Vec<&'a str>>,
     bare: &KeySet<&str>,
     is_bnf: bool,
 ) -> Option<(&'a str, String)> {
@@ -63,16 +69,16 @@ pub(super) fn about_bnf<'a>(
         let begins_name = |(at, _): (usize, &str)| symbol[at + 1..].starts_with(char::is_alphabetic);
         is_bnf && is_terminal(symbol) && symbol.match_indices('<').any(begins_name)
     };
-    for row in rows {
-        for (at, &symbol) in row.iter().enumerate() {
-            // No language opens a block or a list with a separator.
-            let before_separator = row.get(at + 1).is_some_and(|&next| is_terminal(next) && [",", ";"].contains(&next));
+    for rhs in right_sides {
+        for (at, &symbol) in rhs.iter().enumerate() {
+            // No language opens a block or a list with a separator, so `{ ,` is taken for EBNF's repetition.
+            let before_separator = rhs.get(at + 1).is_some_and(|&next| is_terminal(next) && [",", ";"].contains(&next));
             let opens_group = is_terminal(symbol) && ["{", "["].contains(&symbol) && (is_bnf || before_separator);
-            let is_cut_by_bar = is_bnf && is_terminal(symbol) && symbol == "(" && !row[at..].contains(&")");
+            let is_cut_by_bar = is_bnf && is_terminal(symbol) && symbol == "(" && !rhs[at..].contains(&")");
             if holds_name(symbol) {
                 return Some((
                     symbol,
-                    format!("`{symbol}` is taken as one terminal, since spaces part the symbols here"),
+                    format!("`{symbol}` is taken as one terminal, since only spaces separate symbols here"),
                 ));
             } else if opens_group || is_cut_by_bar {
                 return Some((
@@ -92,6 +98,7 @@ pub(super) fn has_features(symbol: &str) -> bool {
     name.starts_with(char::is_alphabetic) && (is_flag || features.contains('='))
 }
 
+/// Ends `text` with a full stop, unless it is a question.
 fn with_stop(text: String) -> String {
     if text.ends_with('?') { text } else { text + "." }
 }
@@ -102,12 +109,17 @@ fn is_run_of_symbols(mut text: &str, names: &KeySet<&str>) -> bool {
     while let Some(at) = text.find(char::is_uppercase).filter(|_| text.len() <= LONGEST_RUN) {
         let is_name = |&end: &usize| text.get(at..end).is_some_and(|name| names.contains(name));
         let Some(end) = (at + 1..=text.len()).rev().find(is_name) else { return false };
-        (text, has_name) = (&text[end..], true);
+        text = &text[end..];
+        has_name = true;
     }
     has_name
 }
 
-/// Whether a comment after an alternative looks like more of it, as the Penn tag in `NP -> # CD [0.5]` does.
+/// Whether a comment after an alternative looks like the rest of that alternative, as with the Penn tag `#` in
+/// `NP -> # CD [0.5]`.
+///
+/// It does if it holds a weight and none stands before it, or if the alternative is empty and the grammar knows all the
+/// comment's bare symbols.
 pub(super) fn is_part_of_rule(comment: &str, follows_nothing: bool, follows_weight: bool, grammar: &Grammar) -> bool {
     let tokens: Vec<(Token, &str)> = Tokens::new(&comment[1..], false).collect();
     let is_known = |text: &str| {

@@ -1,4 +1,4 @@
-//! The `.cfg` notation, which takes NLTK's files and a textbook's grammars as they are.
+//! The `.cfg` notation of plain context-free rules. It accepts NLTK's files and textbook grammars as they are.
 
 mod doubts;
 pub(in crate::format) mod printed;

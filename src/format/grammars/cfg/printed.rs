@@ -1,4 +1,4 @@
-//! A grammar as NLTK prints it, which NLTK cannot always read back.
+//! Reading a grammar as NLTK prints it, a form that NLTK itself cannot always read back.
 //!
 //! Each line is one rule, with single spaces between its symbols. A terminal is a Python string. A nonterminal is bare,
 //! and one that was learnt from a treebank can be anything, such as `''`, `#` or `S|<VP-.>`.
@@ -18,6 +18,7 @@ fn start_in_header(line: &str) -> Option<&str> {
     line.trim().strip_prefix("Grammar with ")?.split_once(" productions (start state = ")?.1.strip_suffix(')')
 }
 
+/// The left-hand and right-hand side of `line`, if it has the form `A -> …`.
 fn sides(line: &str) -> Option<(&str, &str)> {
     let (lhs, rest) = line.trim().split_once(' ')?;
     let rhs = rest.strip_prefix("->")?;
@@ -28,7 +29,8 @@ fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.lines().filter(|line| !line.trim().is_empty())
 }
 
-/// Whether it has NLTK's header; or else only such lines, and a name that the usual notation would refuse.
+/// Whether `text` is in NLTK's printed form. It is if it has NLTK's header, or if every line is a single rule and some
+/// left-hand side is a name that the usual notation would refuse.
 pub(in crate::format) fn is_printed(text: &str) -> bool {
     let is_odd = |name: &str| !name.starts_with('#') && Tokens::new(name, false).next() != Some((Token::Bare, name));
     let is_one_rule = |line: &str| sides(line).is_some_and(|(_, rhs)| !rhs.contains(" | "));
@@ -41,11 +43,13 @@ pub(super) fn read(source: &Source, start: Option<&str>, context: &Context) -> R
     let header = lines.next_if(|line| start_in_header(line).is_some());
     let rule = |line| sides(line).ok_or_else(|| source.error(line, "expected one rule, such as `S -> NP 'v' [0.5]`"));
     let rules: Vec<(&str, &str)> = lines.map(rule).collect::<Result<_>>()?;
+
     let mut builder = Builder::default();
     let defined = rules.iter().map(|rule| rule.0).collect::<HashSet<_>>();
     for rule in &rules {
         builder.nonterminal(rule.0);
     }
+
     let mut undefined = Vec::new();
     for &(lhs, rhs) in &rules {
         context.budget.spend(cost::SET_UP + cost::COPY * rhs.len())?;
@@ -53,6 +57,8 @@ pub(super) fn read(source: &Source, start: Option<&str>, context: &Context) -> R
         let mut items = Vec::new();
         while let Some(word) = rest.split_whitespace().next() {
             rest = rest.trim_start();
+
+            // A word that has rules is a nonterminal even if it looks like a string, as the Penn tag `''` does.
             let (text, length) = match python_string(rest).filter(|_| !defined.contains(word)) {
                 Some(string) => string,
                 None => {
@@ -71,6 +77,7 @@ pub(super) fn read(source: &Source, start: Option<&str>, context: &Context) -> R
         let lhs = builder.nonterminal(lhs);
         builder.add_weighted(lhs, items, weight);
     }
+
     if let Some(first) = undefined.first() {
         let names = some_of(undefined.iter().map(|name| format!("`{name}`")));
         (context.warn)(
@@ -83,6 +90,7 @@ pub(super) fn read(source: &Source, start: Option<&str>, context: &Context) -> R
     Ok(builder.finish(start.ok_or_else(|| missing().suggest(name, defined.iter().copied()))?))
 }
 
+/// Splits a right-hand side into its symbols and its final weight, such as `[0.5]`, if it has one.
 fn without_weight<'a>(source: &Source, rhs: &'a str) -> Result<(&'a str, Option<f64>)> {
     let weighted = rhs.strip_suffix(']').and_then(|rest| rest.rsplit_once(" ["));
     let Some((symbols, text, weight)) =
@@ -91,12 +99,12 @@ fn without_weight<'a>(source: &Source, rhs: &'a str) -> Result<(&'a str, Option<
         return Ok((rhs, None));
     };
     if !(weight.is_finite() && weight >= 0.0) {
-        return Err(source.error(text, format!("the weight `{text}` is no probability")));
+        return Err(source.error(text, format!("the weight `{text}` is not a finite number of 0 or more")));
     }
     Ok((symbols, Some(weight)))
 }
 
-/// The value and the length of the string that `text` begins with.
+/// The value and the length in bytes of the Python string that `text` begins with, if a space or the end follows it.
 fn python_string(text: &str) -> Option<(String, usize)> {
     let length = escape::quoted_length(text).filter(|_| text.starts_with(['\'', '"']))?;
     (text.len() == length || text[length..].starts_with(' ')).then(|| (escape::unescaped(&text[1..length - 1]), length))

@@ -1,4 +1,7 @@
-//! Reading the `.cfg` notation.
+//! Reading the `.cfg` notation, from a file or from `grammar { … }` in a script.
+//!
+//! Whether a bare symbol is a nonterminal depends on whether any line gives it a rule. So all lines are collected
+//! first, and `Reader::finish` then makes the grammar.
 
 use std::borrow::Cow;
 
@@ -11,8 +14,10 @@ use crate::grammar::{Builder, Grammar, Item, Written};
 use crate::symbol::Label;
 use hashbrown::HashSet;
 
+/// The spellings of the empty string. The first is the one that is written.
 pub(super) const EPSILONS: [&str; 2] = ["ε", "ϵ"];
 
+/// Reads a whole file. `start` overrides the file's start symbol.
 pub(crate) fn read_file(source: &Source, start: Option<&str>, context: &Context) -> Result<Grammar> {
     if printed::is_printed(&source.text) {
         return printed::read(source, start, context);
@@ -20,11 +25,12 @@ pub(crate) fn read_file(source: &Source, start: Option<&str>, context: &Context)
     read(source, Tokens::new(&source.text, false), &source.text, start, context)
 }
 
-/// `body` is the slice of `source` between the braces of `grammar { … }`.
+/// Reads a grammar within a script. `body` is the slice of `source` between the braces of `grammar { … }`.
 pub(crate) fn read_inline(source: &Source, body: &str, context: &Context) -> Result<Grammar> {
     read(source, Tokens::new(body, true), body, None, context)
 }
 
+/// Reads the grammar in `body`, a slice of `source` whose tokens are `tokens`.
 fn read<'a>(
     source: &'a Source,
     tokens: Tokens<'a>,
@@ -33,6 +39,9 @@ fn read<'a>(
     context: &Context,
 ) -> Result<Grammar> {
     check_features(source, tokens.clone(), context)?;
+
+    // Where a bare symbol holds a quote or ends in a backslash, its end depends on which names are nonterminals: `A'b'`
+    // may be `A` and the terminal `b`. Only then is a first pass needed, to collect those names.
     let mut defined = HashSet::new();
     let has_doubtful_names = tokens
         .clone()
@@ -42,13 +51,10 @@ fn read<'a>(
         let declarations = all
             .split(|token| token.0 == Token::End)
             .filter(|line| line.first().is_some_and(|first| first.1.starts_with('%')));
-        defined.extend(
-            all.windows(2)
-                .filter(|pair| pair[1].0 == Token::Arrow)
-                .map(|pair| pair[0].1)
-                .chain(declarations.flatten().map(|token| token.1)),
-        );
+        let left_sides = all.windows(2).filter(|pair| pair[1].0 == Token::Arrow).map(|pair| pair[0].1);
+        defined.extend(left_sides.chain(declarations.flatten().map(|token| token.1)));
     }
+
     let mut reader = Reader {
         source,
         rules: Vec::new(),
@@ -60,11 +66,11 @@ fn read<'a>(
     let mut line = Vec::new();
     for token in tokens.knowing(&defined).chain([(Token::End, &body[body.len()..])]) {
         match token.0 {
-            Token::Comment if !line.is_empty() => reader.comments.push((
-                token.1,
-                matches!(line.last(), Some((Token::Arrow | Token::Bar, _))),
-                matches!(line.last(), Some((Token::Weight(_), _))),
-            )),
+            Token::Comment if !line.is_empty() => reader.comments.push(TrailingComment {
+                text: token.1,
+                follows_nothing: matches!(line.last(), Some((Token::Arrow | Token::Bar, _))),
+                follows_weight: matches!(line.last(), Some((Token::Weight(_), _))),
+            }),
             Token::Comment => {}
             Token::End => {
                 context.budget.spend(cost::ALLOCATE * line.len())?;
@@ -74,6 +80,7 @@ fn read<'a>(
             _ => line.push(token),
         }
     }
+
     let Some(first) = reader.rules.first().map(|rule| rule.lhs).or(reader.start) else {
         return Err(source.error(&body[..0], "this grammar has no rules").hint("a rule looks like `S -> a S b | ε`"));
     };
@@ -86,10 +93,11 @@ fn read<'a>(
     Ok(grammar)
 }
 
-/// Fixed features can be part of a name, but a variable would have to be unified.
+/// Looks for NLTK's features, as in `NP[NUM=sg]`. Fixed values can be taken as part of a name, and draw a warning. A
+/// variable such as `?n` would need unification, so it is an error, as are any features in a `.fcfg` file.
 fn check_features(source: &Source, tokens: Tokens, context: &Context) -> Result<()> {
     const REMEDY: &str =
-        "spell out a nonterminal for each value, such as `NP_sg`, or remove the features for a superset";
+        "write a nonterminal for each value, such as `NP_sg`, or remove the features to get a superset";
     let mut bare = tokens.filter(|(token, _)| *token == Token::Bare).map(|(_, text)| text);
     let Some(first) = bare.find(|text| doubts::has_features(text)) else { return Ok(()) };
     if source.name.ends_with(".fcfg") || first.contains("=?") || bare.any(|text| text.contains("=?")) {
@@ -99,44 +107,56 @@ fn check_features(source: &Source, tokens: Tokens, context: &Context) -> Result<
     Ok(())
 }
 
+/// A symbol of a right-hand side. A quoted one is a terminal, and a bare one may be either kind.
 enum Symbol<'a> {
     Bare(&'a str),
     Quoted(Cow<'a, str>),
 }
 
+/// One alternative, as it was read.
 struct Rule<'a> {
     lhs: &'a str,
-    /// Its right side is the `Reader::symbols` before this position and after the previous rule's.
+    /// The end of the right-hand side in `Reader::symbols`. It begins where that of the previous rule ends.
     end: usize,
     weight: Option<f64>,
     line: Option<usize>,
 }
 
+/// A comment on the line of a rule. Its `#` may have been meant as a terminal.
+struct TrailingComment<'a> {
+    text: &'a str,
+    /// Whether the alternative before the comment is empty.
+    follows_nothing: bool,
+    /// Whether the alternative before the comment ends in a weight.
+    follows_weight: bool,
+}
+
 struct Reader<'a> {
     source: &'a Source,
     rules: Vec<Rule<'a>>,
+    /// The right-hand sides of all rules, one after another.
     symbols: Vec<Symbol<'a>>,
+    /// The name after `%start`.
     start: Option<&'a str>,
-    /// Nonterminals that need no rules to be such.
+    /// The names after `%nonterminal`, which are nonterminals even without rules.
     declared: Vec<&'a str>,
-    /// Each comment after a rule; whether the alternative before it is empty, and whether that ends in a weight.
-    comments: Vec<(&'a str, bool, bool)>,
+    comments: Vec<TrailingComment<'a>>,
 }
 
 impl<'a> Reader<'a> {
+    /// Reads one line: a rule, a directive, or further alternatives of the previous rule.
     fn line(&mut self, tokens: &[(Token<'a>, &'a str)], context: &Context) -> Result<()> {
         let (lhs, alternatives) = match tokens {
             [] => return Ok(()),
             [(Token::Bare, lhs), (Token::Arrow, _), rest @ ..] if !EPSILONS.contains(lhs) => (*lhs, rest),
             [(Token::Bare, "%"), (_, name), rest @ ..] => return self.directive(name, name, rest),
             [(Token::Bare, text), rest @ ..] if text.starts_with('%') => return self.directive(text, &text[1..], rest),
-            [(Token::Bar, bar), rest @ ..] => (
-                self.rules
-                    .last()
-                    .ok_or_else(|| self.source.error(bar, "`|` continues a rule, but none comes before it"))?
-                    .lhs,
-                rest,
-            ),
+            [(Token::Bar, bar), rest @ ..] => {
+                let Some(previous) = self.rules.last() else {
+                    return Err(self.source.error(bar, "`|` continues a rule, but none comes before it"));
+                };
+                (previous.lhs, rest)
+            }
             [(Token::Bare, lhs), rest @ ..] if !EPSILONS.contains(lhs) => {
                 let place = rest.first().map_or(*lhs, |token| token.1);
                 let error = self.source.error(place, format!("expected `->` after `{lhs}`"));
@@ -151,7 +171,7 @@ impl<'a> Reader<'a> {
             }
         };
         if let Some((Token::Bare, last)) = tokens.last().filter(|(_, last)| last.len() > 1 && last.ends_with(';')) {
-            (context.warn)(self.source.warning(last, "in a file `;` ends no rule: it is part of this symbol"));
+            (context.warn)(self.source.warning(last, "in a file, `;` does not end a rule: it is part of this symbol"));
         }
         for alternative in alternatives.split(|token| token.0 == Token::Bar) {
             self.alternative(lhs, alternative)?;
@@ -159,6 +179,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Reads `%start` or `%nonterminal`. `name` is without the `%`, and errors point at `place`.
     fn directive(&mut self, place: &str, name: &str, arguments: &[(Token<'a>, &'a str)]) -> Result<()> {
         match (name, arguments) {
             ("start", [(Token::Bare, start)]) if self.start.is_none_or(|earlier| earlier == *start) => {
@@ -178,6 +199,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Reads one alternative of `lhs`, and adds it as a rule.
     fn alternative(&mut self, lhs: &'a str, tokens: &[(Token<'a>, &'a str)]) -> Result<()> {
         let mut weight = None;
         for (token, text) in tokens {
@@ -190,12 +212,12 @@ impl<'a> Reader<'a> {
                 Token::Weight(_) => {
                     return Err(self
                         .source
-                        .error(text, "a second weight in one alternative; quote a terminal of this name"));
+                        .error(text, "a second weight in one alternative; if it is a terminal, quote it"));
                 }
                 Token::Unclosed => return Err(self.source.error(text, "this quote is not closed on its line")),
                 _ => {
                     let error = self.source.error(text, format!("a second `{text}` in one rule"));
-                    return Err(error.hint("put each rule on a line of its own, or quote a terminal of this name"));
+                    return Err(error.hint("put each rule on a line of its own; if this is a terminal, quote it"));
                 }
             }
         }
@@ -208,9 +230,11 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Parses the weight `text`. `lhs` and `rhs` serve only to show the rule in an error.
     fn weight(&self, text: &str, lhs: &str, rhs: &[(Token, &str)]) -> Result<f64> {
         let cause = match text.replace('−', "-").parse::<f64>() {
             Ok(weight) if weight < 0.0 => "is negative",
+            // `abs` turns -0 into 0.
             Ok(weight) if weight.is_finite() => return Ok(weight.abs()),
             Ok(_) => "is not finite",
             Err(_) if text.contains(',') => "has a decimal comma; write a point",
@@ -225,6 +249,9 @@ impl<'a> Reader<'a> {
         Err(self.source.error(text, format!("the weight `{text}` of the rule `{lhs} -> {rhs}` {cause}")))
     }
 
+    /// Decides which bare symbols are terminals, makes the grammar, and warns of what may have been meant otherwise.
+    ///
+    /// The start symbol is `asked_start`, or else the one after `%start`, or else `first`.
     fn finish(&self, asked_start: Option<&str>, first: &str, context: &Context) -> Result<Grammar> {
         let mut builder = Builder::default();
         let defined = || self.rules.iter().map(|rule| rule.lhs).chain(self.declared.iter().copied());
@@ -235,17 +262,24 @@ impl<'a> Reader<'a> {
         let start = builder.known(start_name).ok_or_else(|| {
             let error =
                 Error::input(format!("the start symbol `{start_name}` has no rules")).suggest(start_name, defined());
-            let place = self.start.filter(|_| asked_start.is_none());
-            place.into_iter().fold(error, |error, text| error.at(|| self.source.place_of(text)))
+            match self.start {
+                Some(text) if asked_start.is_none() => error.at(|| self.source.place_of(text)),
+                _ => error,
+            }
         })?;
 
+        // A bare symbol without rules is a terminal. But in a file that quotes its terminals, one that begins with a
+        // capital is more likely a nonterminal whose rules are missing.
         let quotes_terminals = self.symbols.iter().any(|symbol| matches!(symbol, Symbol::Quoted(_)));
-        let (mut undefined, mut unquoted, mut suspect): (KeySet<&str>, KeySet<&str>, KeySet<&str>) = Default::default();
+        let mut undefined = KeySet::<&str>::default();
+        let mut unquoted = KeySet::<&str>::default();
+        let mut like_operators = KeySet::<&str>::default();
         let mut start_of_rhs = 0;
         let mut bare_terminals = KeySet::default();
         let mut lone = KeySet::default();
         for rule in &self.rules {
-            let mut symbols = &self.symbols[std::mem::replace(&mut start_of_rhs, rule.end)..rule.end];
+            let mut symbols = &self.symbols[start_of_rhs..rule.end];
+            start_of_rhs = rule.end;
             match symbols {
                 [Symbol::Bare(name)] if builder.known(name).is_none() && doubts::SURELY_EMPTY.contains(name) => {
                     symbols = &[]
@@ -267,7 +301,7 @@ impl<'a> Reader<'a> {
                             unquoted.insert(name);
                         }
                         if looks_like_an_operator(name) {
-                            suspect.insert(name);
+                            like_operators.insert(name);
                         }
                         builder.terminal(Label::plain(name))
                     }
@@ -277,14 +311,16 @@ impl<'a> Reader<'a> {
             let lhs = builder.nonterminal(rule.lhs);
             builder.add_weighted(lhs, rhs, rule.weight);
         }
+
         for (names, meaning) in [
             (undefined, "taken as a nonterminal that derives nothing"),
             (unquoted, "taken as a terminal, though the other terminals are quoted"),
-            (suspect, "taken as one terminal: the notation has no brackets or repetition"),
+            (like_operators, "taken as one terminal: the notation has no brackets or repetition"),
         ] {
             if let Some(name) = names.first() {
                 let message =
                     format!("no rules for {}; {meaning}", some_of(names.iter().map(|name| format!("`{name}`"))));
+                // A spelling is suggested only if the warning is about a single name.
                 (context.warn)(
                     self.source
                         .warning(name, message)
@@ -292,48 +328,44 @@ impl<'a> Reader<'a> {
                 );
             }
         }
+
         let lines = self.rules.iter().map(|rule| rule.line).collect();
         let grammar = builder.clone().finish(start).written_as(Written::plain(builder.finish_as_written(start), lines));
+
         let is_bnf = defined().any(|name| name.starts_with('<') && name.ends_with('>'));
-        let rows = || {
+        let right_sides = || {
             let starts = std::iter::once(0).chain(self.rules.iter().map(|rule| rule.end));
             let bare = |symbol: &Symbol<'a>| if let Symbol::Bare(name) = *symbol { name } else { "" };
             starts.zip(&self.rules).map(move |(start, rule)| self.symbols[start..rule.end].iter().map(bare).collect())
         };
-        if let Some((place, doubt)) = doubts::about_bnf(rows(), &bare_terminals, is_bnf) {
-            (context.warn)(
-                self.source
-                    .warning(place, doubt)
-                    .hint("quote it if it is one; `.bnf` and `.ebnf` are for those notations"),
-            );
+        if let Some((place, doubt)) = doubts::about_bnf(right_sides(), &bare_terminals, is_bnf) {
+            let hint =
+                "if it is a terminal, quote it; if the grammar is in BNF or EBNF, name the file `.bnf` or `.ebnf`";
+            (context.warn)(self.source.warning(place, doubt).hint(hint));
         }
-        let unweighted = self.rules.iter().find(|rule| rule.weight.is_none()).filter(|_| grammar.is_weighted());
-        let comments =
-            self.comments.iter().filter(|comment| doubts::is_part_of_rule(comment.0, comment.1, comment.2, &grammar));
-        let warnings =
-            [
-                doubts::about_terminals(&bare_terminals, &lone, &grammar),
-                Vec::from_iter(comments.take(1).map(|comment| {
-                    (comment.0, "this is taken as a comment; if `#` is a terminal, quote it".to_owned())
-                })),
-                Vec::from_iter(unweighted.map(|rule| {
-                    (
-                        rule.lhs,
-                        format!(
-                            "a rule of `{}` has no weight, though others do; it weighs 1, where NLTK gives it 0",
-                            rule.lhs
-                        ),
-                    )
-                })),
-            ];
-        for (place, message) in warnings.concat() {
-            (context.warn)(self.source.warning(place, message));
+        for (place, doubt) in doubts::about_terminals(&bare_terminals, &lone, &grammar) {
+            (context.warn)(self.source.warning(place, doubt));
+        }
+        let doubtful_comment = self.comments.iter().find(|comment| {
+            doubts::is_part_of_rule(comment.text, comment.follows_nothing, comment.follows_weight, &grammar)
+        });
+        if let Some(comment) = doubtful_comment {
+            let doubt = "this is taken as a comment; if `#` is a terminal, quote it";
+            (context.warn)(self.source.warning(comment.text, doubt));
+        }
+        if grammar.is_weighted()
+            && let Some(rule) = self.rules.iter().find(|rule| rule.weight.is_none())
+        {
+            let lhs = rule.lhs;
+            let doubt =
+                format!("a rule of `{lhs}` has no weight, though others do; it weighs 1, where NLTK gives it 0");
+            (context.warn)(self.source.warning(lhs, doubt));
         }
         Ok(grammar)
     }
 }
 
-/// `(a`, `b)*` or `NP?`, which are more likely EBNF than terminals.
+/// Whether `name` is like `(a`, `b)*` or `NP?`, which are more likely pieces of EBNF than terminals.
 fn looks_like_an_operator(name: &str) -> bool {
     name.contains(char::is_alphabetic)
         && (name.starts_with(['(', '[', '{']) || name.ends_with([')', ']', '}', '*', '+', '?']))

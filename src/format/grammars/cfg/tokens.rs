@@ -1,11 +1,12 @@
 //! The tokens of the `.cfg` notation.
 //!
-//! They do not come from `notation::scan`, which takes a whole text or fails. These are also taken one at a time from
-//! within a script, up to its `}`, and from a line of the REPL that is still being typed.
+//! They do not come from `notation::scan`, which takes a whole text or fails. These tokens must also be taken one at a
+//! time: from within a script, up to the grammar's `}`, and from a line of the REPL that is still being typed.
 
 use hashbrown::HashSet;
 use std::borrow::Cow;
 
+/// The signs that may stand between the two sides of a rule.
 pub(super) const ARROWS: [&str; 7] = ["-->", "->", "→", "::=", "⟶", "–>", "—>"];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -17,19 +18,24 @@ pub(crate) enum Token<'a> {
     /// `}` in a script.
     Close,
     Comment,
+    /// A symbol without quotes, or a directive such as `%start`.
     Bare,
+    /// A terminal in quotes, with the text that it stands for.
     Quoted(Cow<'a, str>),
+    /// A quote that is not closed on its line.
     Unclosed,
-    /// What stands between `[` and `]`.
+    /// A weight, with the text between its `[` and `]`.
     Weight(&'a str),
 }
 
-/// Yields each token with its text.
+/// An iterator over the tokens of a text, each with its slice of that text.
 #[derive(Clone)]
 pub(crate) struct Tokens<'a> {
     rest: &'a str,
+    /// Whether the text is within `grammar { … }`, where `;` and `}` are punctuation.
     in_script: bool,
-    /// The names that have rules, once they are known. They settle where some bare symbols end.
+    /// The names of the nonterminals, if they are known. They settle where a bare symbol with a quote or a final
+    /// backslash ends.
     defined: Option<&'a HashSet<&'a str>>,
 }
 
@@ -38,11 +44,12 @@ impl<'a> Tokens<'a> {
         Self { rest: text, in_script, defined: None }
     }
 
+    /// These tokens, read with the knowledge that `defined` are the names of the nonterminals.
     pub fn knowing(self, defined: &'a HashSet<&'a str>) -> Self {
         Self { defined: Some(defined), ..self }
     }
 
-    /// The token at the start of `text`, and its length, unless it is a bare symbol or begins with a quote or `#`.
+    /// The arrow, bar, terminator or weight that `text` begins with, and its length in bytes.
     fn punctuation(&self, text: &'a str) -> Option<(Token<'a>, usize)> {
         match text.as_bytes().first()? {
             b'|' => Some((Token::Bar, 1)),
@@ -57,17 +64,23 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// The length in bytes of the bare symbol that `text` begins with.
     fn bare_length(&self, text: &'a str) -> usize {
         let ends = |&(at, c): &(usize, char)| {
             c.is_whitespace() || !c.is_ascii_alphanumeric() && self.punctuation(&text[at..]).is_some()
         };
         let bare = &text[..text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)];
         let Some(defined) = self.defined.filter(|defined| !defined.contains(bare)) else { return bare.len() };
-        // As in NLTK, a name ends before a terminal's quote, and before a backslash that joins two lines.
+
+        // The symbol is not a known name. As in NLTK, a name then ends before the quote of a terminal, as in `A'b'`,
+        // and before a backslash that joins two lines.
         let begins_terminal = |&at: &usize| {
             defined.contains(&bare[..at])
                 && !defined.contains(&bare[..=at])
-                && matches!(Tokens::new(&text[at..], self.in_script).next(), Some((Token::Quoted(inside), _)) if !inside.is_empty() && !inside.starts_with(' '))
+                && matches!(
+                    Tokens::new(&text[at..], self.in_script).next(),
+                    Some((Token::Quoted(inside), _)) if !inside.is_empty() && !inside.starts_with(' ')
+                )
         };
         let joins = bare.len() > 1
             && bare.ends_with('\\')
@@ -100,7 +113,10 @@ impl<'a> Iterator for Tokens<'a> {
     }
 }
 
-/// A backslash is an ordinary character, as in NLTK, unless it hides a quote in the middle of a word.
+/// The quoted terminal that `text` begins with, and its length in bytes. Any of `closers` ends it.
+///
+/// A backslash is an ordinary character, as in NLTK. A closing quote does not end the terminal if a letter or digit
+/// follows and it is escaped, as in `'don\'t'`, or is a typographic apostrophe.
 fn quoted<'a>(text: &'a str, closers: &[char]) -> (Token<'a>, usize) {
     let opener = text.chars().next().map_or(0, char::len_utf8);
     let mut has_inner_quote = false;
@@ -122,7 +138,8 @@ fn quoted<'a>(text: &'a str, closers: &[char]) -> (Token<'a>, usize) {
     (Token::Unclosed, text.len())
 }
 
-/// `$'…'` has the escapes of scripts, for terminals that neither kind of quote can hold.
+/// The terminal `$'…'` that `text` begins with, and its length in bytes. This form has the escapes of scripts, for
+/// terminals that neither kind of quote can hold.
 fn escaped(text: &str) -> (Token<'_>, usize) {
     let mut chars = text.char_indices().skip(2);
     while let Some((at, c)) = chars.next() {
@@ -136,7 +153,10 @@ fn escaped(text: &str) -> (Token<'_>, usize) {
     (Token::Unclosed, text.len())
 }
 
-/// Anything in square brackets that is meant as a number, right or wrong. In `[ 1 ]` the brackets are terminals.
+/// The weight in square brackets that `text` begins with, and its length in bytes.
+///
+/// Anything that is meant as a number counts, even a malformed one such as `[0,5]`, so that the reader can report it.
+/// But around a whole number with spaces, as in `[ 1 ]`, the brackets are terminals.
 fn weight(text: &str) -> Option<(Token<'_>, usize)> {
     let close = text[1..].find([']', '[', '\n']).map(|at| at + 1).filter(|&at| text[at..].starts_with(']'))?;
     let inside = text[1..close].trim();

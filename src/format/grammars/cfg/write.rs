@@ -1,4 +1,4 @@
-//! Printing a grammar so that it reads back as the same grammar.
+//! Writing the `.cfg` notation, so that the text reads back as the same grammar.
 
 use super::read::EPSILONS;
 use super::tokens::{Token, Tokens};
@@ -7,25 +7,28 @@ use crate::grammar::{Grammar, Item, Rule};
 use crate::symbol::quoted;
 use smol_str::SmolStr;
 
-/// The alternatives of a nonterminal share a line up to this width.
+/// The alternatives of a nonterminal share a line if they fit in about this many bytes. Otherwise each gets a line.
+/// This affects only the layout.
 const LINE_WIDTH: usize = 100;
 
-/// For people, with `ε`.
+/// The grammar as text for people, with `ε` for an empty right-hand side.
 pub(crate) fn write(grammar: &Grammar) -> String {
     spell(grammar, &grammar.names_where(is_bare, mended), EPSILONS[0])
 }
 
-/// With empty alternatives, since NLTK takes `ε` for a nonterminal.
+/// The grammar as a file. An empty right-hand side is left blank, since NLTK takes `ε` for a nonterminal.
 pub(crate) fn write_file(grammar: &Grammar) -> String {
     spell(grammar, &grammar.names_where(is_bare, mended), "")
 }
 
-/// Also without useless rules, and with only the names that NLTK allows.
+/// Like [`write_file`], but without useless rules, and with only the names that NLTK allows.
 pub(crate) fn write_for_nltk(grammar: &Grammar) -> Result<String> {
     let grammar = grammar.reduced();
     if let Some(symbol) = grammar.used_terminals().find(|terminal| quote(&terminal.text()).starts_with('$')) {
-        return Err(Error::input(format!("NLTK has no quotes for the symbol {}", symbol.literal())));
+        return Err(Error::input(format!("NLTK's notation has no way to quote the symbol {}", symbol.literal())));
     }
+
+    // The empty language is written as a rule that derives nothing, so that the file has a rule.
     if grammar.rules().is_empty() {
         return Ok("S -> S\n".to_owned());
     }
@@ -33,10 +36,12 @@ pub(crate) fn write_for_nltk(grammar: &Grammar) -> Result<String> {
     Ok(spell(&grammar, &grammar.names_where(is_allowed, mended), ""))
 }
 
+/// `name` with `_` in place of each character that is not an ASCII letter or digit.
 fn mended(name: &str) -> String {
     name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect()
 }
 
+/// Writes the rules with `names` for the nonterminals, and with `epsilon` for an empty right-hand side.
 fn spell(grammar: &Grammar, names: &[SmolStr], epsilon: &str) -> String {
     let terminals: Vec<String> = grammar
         .terminals()
@@ -55,6 +60,8 @@ fn spell(grammar: &Grammar, names: &[SmolStr], epsilon: &str) -> String {
         };
         if grammar.is_weighted() { format!("{rhs} [{}]", rule.weight) } else { rhs }
     };
+
+    // Without directives, a reader would take the first rule for the start, and a name without rules for a terminal.
     let order: crate::automaton::KeySet<_> = grammar.rules().iter().map(|rule| rule.lhs).collect();
     let mut text = String::new();
     if order.first() != Some(&grammar.start()) {
@@ -75,6 +82,7 @@ fn spell(grammar: &Grammar, names: &[SmolStr], epsilon: &str) -> String {
     text
 }
 
+/// Whether `name`, written without quotes, reads back as a nonterminal of that name, even within a script.
 fn is_bare(name: &str) -> bool {
     Tokens::new(name, true).next() == Some((Token::Bare, name))
         && !EPSILONS.contains(&name)
@@ -82,6 +90,7 @@ fn is_bare(name: &str) -> bool {
         && name != "\\"
 }
 
+/// Spells a terminal in the first of `'…'`, `"…"` and `$'…'` that reads back as `text`.
 fn quote(text: &str) -> String {
     let reads_back =
         |spelling: &String| Tokens::new(spelling, true).next() == Some((Token::Quoted(text.into()), spelling));

@@ -1,15 +1,17 @@
-//! Taking lexemes one by one.
+//! A cursor over lexemes, with the lookahead and the syntax errors that the parsers of all notations need.
 
 use super::expression::Count;
 use super::scan::{Lexeme, TokenKind};
 use crate::automaton::Budget;
 use crate::error::{Error, Result, Source};
 
+/// A position in the lexemes of a file or of one rule. `T` is the notation's kind of token.
 pub(in crate::format) struct Cursor<'a, 'b, T> {
     pub source: &'a Source,
     pub budget: &'b Budget,
+    /// The lexemes that have not been taken yet.
     pub rest: &'b [Lexeme<'a, T>],
-    /// The name of the rule whose lexemes these are, unless they are those of the whole file.
+    /// The name of the rule that is being read, or `None` if the cursor runs over a whole file.
     rule: Option<&'a str>,
 }
 
@@ -22,12 +24,12 @@ impl<'a, 'b, T: TokenKind> Cursor<'a, 'b, T> {
         Self { source, budget, rest: body, rule: Some(name) }
     }
 
-    /// Whether the lexeme so many places ahead is that token.
+    /// Whether the lexeme at the offset `ahead` is a `token`. The next lexeme has the offset 0.
     pub fn has(&self, ahead: usize, token: T) -> bool {
         self.rest.get(ahead).is_some_and(|lexeme| lexeme.token == token)
     }
 
-    /// Whether it is one of those signs.
+    /// Whether the lexeme at the offset `ahead` is one of `signs`.
     pub fn has_sign(&self, ahead: usize, signs: &[&str]) -> bool {
         self.rest.get(ahead).is_some_and(|lexeme| lexeme.is_any(signs))
     }
@@ -42,7 +44,8 @@ impl<'a, 'b, T: TokenKind> Cursor<'a, 'b, T> {
         }
     }
 
-    /// The text of the next lexeme, or else where an error about the end should point.
+    /// The slice of the source that an error here points at: the next lexeme, or if none is left, the rule's name or
+    /// the end of the file.
     pub fn place(&self) -> &'a str {
         self.rest.first().map_or_else(|| self.rule.unwrap_or(self.source.end()), |next| next.text)
     }
@@ -51,36 +54,40 @@ impl<'a, 'b, T: TokenKind> Cursor<'a, 'b, T> {
         self.rest = &self.rest[count..];
     }
 
+    /// Takes the next lexeme if `is_wanted` holds for it.
     pub fn take_if(&mut self, is_wanted: impl FnOnce(&Lexeme<'a, T>) -> bool) -> Option<&'b Lexeme<'a, T>> {
         let next = self.rest.first().filter(|next| is_wanted(next))?;
         self.advance(1);
         Some(next)
     }
 
-    /// The text of the next lexeme, if it is that token.
+    /// Takes the next lexeme if it is a `token`, and returns its text.
     pub fn take(&mut self, token: T) -> Option<&'a str> {
         self.take_if(|next| next.token == token).map(|taken| taken.text)
     }
 
-    /// Returns whether that sign came next.
+    /// Takes the next lexeme if it is `sign`, and returns whether it was.
     pub fn skip(&mut self, sign: &str) -> bool {
         self.take_if(|next| next.is(sign)).is_some()
     }
 
-    /// Takes one of `signs`, which are among `?`, `*` and `+`, and gives its text too.
+    /// Takes one of `signs`, which are among `?`, `*` and `+`. Returns the count that it stands for, and its text.
     pub fn take_count(&mut self, signs: &[&str]) -> Option<(Count, &'a str)> {
         let sign = self.take_if(|next| next.is_any(signs))?.text;
         Some((Count::of_sign(sign)?, sign))
     }
 
+    /// Takes `sign`, and fails if something else comes next.
     pub fn expect(&mut self, sign: &str) -> Result<()> {
         if self.skip(sign) { Ok(()) } else { Err(self.unexpected(&format!("`{sign}`"))) }
     }
 
+    /// Fails if any lexeme is left. `expected` says what could have stood there.
     pub fn expect_end(&self, expected: &str) -> Result<()> {
         if self.rest.is_empty() { Ok(()) } else { Err(self.unexpected(expected)) }
     }
 
+    /// The syntax error which says what was `expected` here, and what was found instead.
     pub fn unexpected(&self, expected: &str) -> Error {
         let instead = match (self.rest.first(), self.rule) {
             (Some(next), _) => format!("found `{}`", next.text),
@@ -90,7 +97,7 @@ impl<'a, 'b, T: TokenKind> Cursor<'a, 'b, T> {
         self.source.error(self.place(), format!("expected {expected}, but {instead}"))
     }
 
-    /// One more than `depth`, if the limit on nesting allows that.
+    /// Returns `depth + 1`, or an error at `place` if that passes the limit on nesting.
     pub fn deepened(&self, depth: usize, place: &str) -> Result<usize> {
         self.source.locate(place, self.budget.limits().check_nesting(depth + 1))?;
         Ok(depth + 1)

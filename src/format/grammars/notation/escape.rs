@@ -1,6 +1,7 @@
 //! The backslash escapes that C, Java and Python share.
 
-/// The character and the length of the escape that `text` begins with. Before a sign, a backslash just hides that.
+/// Reads the escape that `text` begins with, and returns its character and its length in bytes. A backslash before
+/// ASCII punctuation stands for that punctuation.
 pub(in crate::format) fn read(text: &str) -> Option<(char, usize)> {
     let rest = text.strip_prefix('\\')?;
     let of_digits = |digits: &str| char::from_u32(u32::from_str_radix(digits, 16).ok()?);
@@ -22,7 +23,7 @@ pub(in crate::format) fn read(text: &str) -> Option<(char, usize)> {
     }
 }
 
-/// All of `text`, in which a backslash that begins no escape is itself.
+/// Replaces each escape in `text` by its character. A backslash that begins no escape is kept.
 pub(in crate::format) fn unescaped(mut text: &str) -> String {
     let mut plain = String::new();
     while let Some(first) = text.chars().next() {
@@ -33,17 +34,19 @@ pub(in crate::format) fn unescaped(mut text: &str) -> String {
     plain
 }
 
-/// All of `text`, in which a backslash hides only a backslash or a double quote, as in JSGF and SRGS.
+/// Replaces `\\` and `\"` in `text`, the only escapes of JSGF and SRGS. Any other backslash is kept.
 pub(in crate::format) fn with_plain_quotes(text: &str) -> String {
     let mut plain = String::new();
     let mut chars = text.chars().peekable();
     while let Some(c) = chars.next() {
-        plain.push(chars.next_if(|&next| c == '\\' && matches!(next, '\\' | '"')).unwrap_or(c));
+        let escaped = chars.next_if(|&next| c == '\\' && matches!(next, '\\' | '"'));
+        plain.push(escaped.unwrap_or(c));
     }
     plain
 }
 
-/// The length of the string that `text` begins with, both quotes included, if it ends on its line.
+/// The length in bytes of the string literal that `text` begins with, including both quotes. The first character is
+/// taken as the quote. Returns `None` if the literal is not closed on its line.
 pub(in crate::format) fn quoted_length(text: &str) -> Option<usize> {
     let mut chars = text.char_indices();
     let quote = chars.next()?.1;

@@ -4,30 +4,34 @@ use std::ops::{Deref, Range};
 
 use crate::automaton::deeper;
 
-/// `L` is what only this notation knows: its names, strings and classes.
+/// The syntax tree of a right-hand side. `L` is the notation's type of leaf: its names, strings and classes.
 pub(in crate::format) enum Expr<L> {
     Leaf(L),
+    /// A sequence. The empty sequence is ε.
     Row(Vec<Self>),
+    /// A choice among alternatives. With no alternatives, it matches nothing.
     Choice(Vec<Alternative<L>>),
     Repeat {
         body: Inner<L>,
         count: Count,
-        /// The bytes of the source that say the count.
+        /// The bytes of the source that state the count, such as `*` or `{2,5}`.
         span: Range<usize>,
     },
 }
 
 pub(in crate::format) struct Alternative<L> {
     pub body: Expr<L>,
-    /// Relative to the others. It is 1 if there is none.
+    /// The weight relative to the other alternatives of the choice. `None` counts as 1.
     pub weight: Option<f64>,
 }
 
+/// How often a repetition repeats its body.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::format) struct Count {
     pub least: usize,
+    /// The greatest number of repetitions, or `None` if there is no bound.
     pub most: Option<usize>,
-    /// The probability of each further round after the least. It is 0.5 if there is none.
+    /// The probability of each further repetition beyond `least`. `None` counts as 0.5.
     pub again: Option<f64>,
 }
 
@@ -53,12 +57,12 @@ impl Count {
 impl<L> Expr<L> {
     pub const EMPTY: Self = Self::Row(Vec::new());
 
-    /// One item stands for itself.
+    /// The sequence of `items`. A single item is returned as it is.
     pub fn row(mut items: Vec<Self>) -> Self {
         if items.len() == 1 { items.remove(0) } else { Self::Row(items) }
     }
 
-    /// So does one alternative without a weight.
+    /// The choice among `alternatives`. A single alternative without a weight is returned as it is.
     pub fn choice(mut alternatives: Vec<Alternative<L>>) -> Self {
         match alternatives[..] {
             [Alternative { weight: None, .. }] => alternatives.remove(0).body,
@@ -70,6 +74,7 @@ impl<L> Expr<L> {
         Self::Repeat { body: self.into(), count, span }
     }
 
+    /// The alternatives of a choice. Any other expression is its only alternative.
     pub fn into_alternatives(self) -> Vec<Alternative<L>> {
         match self {
             Self::Choice(alternatives) => alternatives,
@@ -77,7 +82,8 @@ impl<L> Expr<L> {
         }
     }
 
-    /// Itself and all within it. `within_leaf` gives the expressions that a leaf holds.
+    /// This expression and all its subexpressions, breadth first. `within_leaf` gives the expressions that a leaf
+    /// holds.
     pub fn parts<'a>(&'a self, within_leaf: impl Fn(&'a L) -> Vec<&'a Self>) -> Vec<&'a Self> {
         let mut parts = vec![self];
         let mut done = 0;
@@ -100,7 +106,8 @@ impl<L> From<Expr<L>> for Alternative<L> {
     }
 }
 
-/// A box that is freed on more stack if need be. Operators in a row nest without brackets, and so can go very deep.
+/// A boxed subexpression that grows the stack, if need be, when it is dropped. A chain of operators such as `a???`
+/// nests without brackets, so a tree can be deep enough for the recursive drop to overflow the stack.
 pub(in crate::format) struct Inner<L>(Box<Expr<L>>);
 
 impl<L> From<Expr<L>> for Inner<L> {

@@ -1,7 +1,8 @@
 //! What the notations of grammars share. A reader has three stages, and says at each only how its notation differs.
 //!
 //! 1. `scan` cuts the text into *lexemes*, each a token with its text.
-//! 2. `parse` makes an [`Expr`] of a rule's lexemes: alternatives, rows, repetitions, and the notation's own *leaves*.
+//! 2. `parse` makes an [`Expr`] of a rule's lexemes: alternatives, sequences, repetitions, and the *leaves*, such as
+//!    names and strings, which each notation defines for itself.
 //! 3. `lower` turns that into plain `rules`, with a *helper* nonterminal for each group and repetition.
 
 mod cursor;
