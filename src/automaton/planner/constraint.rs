@@ -1,26 +1,29 @@
-//! A small automaton within a large alphabet.
+//! A constraint: a small automaton over a large alphabet, of which it names only a few letters.
 
 use crate::automaton::{Class, Dfa, NO_CLASS, StateId};
 use crate::id::Id;
 use crate::symbol::Letter;
 
-/// No larger constraint counts as local.
+/// A constraint with more states than this never counts as local. The test for being local is quadratic in the states,
+/// and a large constraint is more likely to blow up the product of all local ones. The value is a round figure, and not
+/// tuned.
 const LOCAL_STATES: usize = 64;
 
-/// It takes room only for the letters that it names, however many others there are.
+/// An automaton that takes memory only for the letters that it names, however many others there are.
 pub(crate) struct Constraint {
-    /// Its own letters play no part.
+    /// The states and arcs. Its table from letters to classes is not used: `usual` and `exceptions` take its place.
     pub(super) dfa: Dfa,
     /// The class of all letters but the exceptions.
     pub(super) usual: Class,
-    /// By letter.
+    /// The letters that have another class than `usual`, each with its class, sorted by letter.
     pub(super) exceptions: Vec<(Letter, Class)>,
-    /// The first state that the usual letters leave as it is.
+    /// The first state on which the usual letters loop, if there is one.
     pub(super) idle: Option<StateId>,
 }
 
 impl Constraint {
-    /// Of `letters` letters, those in `named` have a class of `dfa` each, and all others have the class `usual`.
+    /// A constraint over an alphabet of `letters` letters. `named` gives some of them their class in `dfa`, and all
+    /// others have the class `usual`.
     pub fn new(dfa: Dfa, usual: Class, mut named: Vec<(Letter, Class)>, letters: usize) -> Self {
         named.retain(|&(_, class)| class != usual);
         named.sort_unstable();
@@ -34,7 +37,8 @@ impl Constraint {
         constraint
     }
 
-    /// A constraint that was written over a closed alphabet names nearly every letter.
+    /// Makes the class with the most letters the usual one, to shorten the list of exceptions. A constraint that was
+    /// written over a closed alphabet needs this, since it names nearly every letter.
     fn make_commonest_usual(&mut self, letters: usize) {
         let classes: Vec<Class> = Letter::all(letters).map(|letter| self.class_of(letter)).collect();
         let mut members = vec![0; self.dfa.classes()];
@@ -54,27 +58,33 @@ impl Constraint {
         }
     }
 
+    /// The number of states, arcs and exceptions together.
     pub(super) fn size(&self) -> usize {
         self.dfa.size() + self.exceptions.len()
     }
 
-    /// Whether a few usual letters make it forget all: they lead from every state to the idle one, or are rejected.
+    /// Whether the constraint is small, and a run of usual letters makes it forget all that it has read: from every
+    /// state, such a run leads to the idle state or is rejected.
     pub(super) fn is_local(&self) -> bool {
         let states = self.dfa.states();
         let forgets = |state: StateId| {
+            // The run has as many letters as there are states, so it reaches the idle state if any such run does.
             let end = (0..states).try_fold(state, |at, _| self.dfa.step(at, self.usual));
             end.is_none() || end == self.idle
         };
         states <= LOCAL_STATES && self.idle.is_some() && StateId::all(states).all(forgets)
     }
 
-    /// Those of `hidden`, which is sorted, that do not loop on every state.
+    /// The letters of `hidden` that the constraint sees, which are those that do not loop on every state. `hidden` must
+    /// be sorted.
     pub(super) fn seen_among(&self, hidden: &[Letter]) -> Vec<Letter> {
         let mut loops = vec![0; self.dfa.classes()];
         for (source, arc) in self.dfa.all_arcs() {
             loops[arc.class] += usize::from(arc.target == source);
         }
         let sees = |class: Class| class == NO_CLASS || loops[class] < self.dfa.states();
+
+        // Unless the usual letters are seen, only the exceptions need a look, and they are usually far fewer.
         if sees(self.usual) {
             return hidden.iter().copied().filter(|&letter| sees(self.class_of(letter))).collect();
         }
