@@ -1,4 +1,4 @@
-//! The texts of single matches in the lexer's first mode, as automata over its classes.
+//! The texts of single matches in the lexer's default mode, as automata whose letters are the lexer's classes.
 
 use crate::automaton::{Budget, Dfa, KeySet, Nfa, Rows, StateId, cost};
 use crate::error::Result;
@@ -6,11 +6,13 @@ use crate::id::{Id, numbered};
 use crate::lexer::{Explored, Lexer};
 use crate::symbol::Letter;
 
+/// The whole automaton of a lexer, with its arcs indexed by their targets.
 pub(super) struct Matches {
     pub explored: Explored,
+    /// The number of the lexer's classes.
     classes: usize,
-    /// For each state, the arcs that lead to it.
-    entries: Rows<(StateId, Letter)>,
+    /// For each state, the source and the class of every arc that leads to it.
+    incoming: Rows<(StateId, Letter)>,
 }
 
 impl Matches {
@@ -19,11 +21,14 @@ impl Matches {
         let arcs = numbered::<StateId, _>(&explored.states).flat_map(|(source, state)| {
             numbered::<Letter, _>(&state.targets).filter_map(move |(class, target)| Some(((*target)?, (source, class))))
         });
-        Ok(Self { entries: Rows::group(explored.states.len(), arcs), classes: lexer.classes.len(), explored })
+        Ok(Self { incoming: Rows::group(explored.states.len(), arcs), classes: lexer.classes.len(), explored })
     }
 
-    /// The texts that lead to one of these states. It works backwards, so that a keyword costs only its own few states.
+    /// The automaton of the texts that lead from the start of the default mode to one of the states `ends`.
+    ///
+    /// It searches backwards from `ends`, so that a keyword costs only its few states and not the whole lexer.
     pub fn ending_in(&self, ends: &[StateId], budget: &Budget) -> Result<Dfa> {
+        // A state's position in this set is its number in `nfa`, so the start must come first.
         let mut states = KeySet::from_iter([StateId::new(self.explored.starts[0])]);
         let mut nfa = Nfa::new(self.classes);
         for &end in ends {
@@ -31,10 +36,11 @@ impl Matches {
             nfa.ensure_states(states.len());
             nfa.set_final(StateId::new(number));
         }
+
         let mut done = 0;
         while let Some(&target) = states.get_index(done) {
-            budget.spend(cost::LOOKUP * self.entries[target].len())?;
-            for &(source, class) in &self.entries[target] {
+            budget.spend(cost::LOOKUP * self.incoming[target].len())?;
+            for &(source, class) in &self.incoming[target] {
                 let source = StateId::new(states.insert_full(source).0);
                 nfa.ensure_states(states.len());
                 nfa.add_arc(source, class, StateId::new(done));

@@ -1,8 +1,12 @@
-//! Source text for a grammar of tokens, beyond lexing it.
+//! Going from tokens back to source text, for a grammar that has a lexer.
 //!
-//! `spelling` writes a text for some tokens, and `sample` draws such texts. `generating` makes a grammar of characters that
-//! allows only right texts. `transducer` is the lexer itself as a transducer, and `pattern` what a pattern makes of that.
-//! The `lexer` module defines the words.
+//! - `spelling` writes one text for a sequence of tokens, and `sample` uses that to draw random texts.
+//! - `generating` makes a grammar over characters, all of whose sentences the lexer and the parser accept.
+//! - `transducer` turns the lexer into a transducer, and so a language of tokens into a language of characters.
+//! - `pattern` prepares such a language for being written as a regular expression.
+//! - `matches` gives the texts of single tokens as automata.
+//!
+//! The `lexer` module defines the words *match*, *ending*, *mode* and *class*.
 
 mod generating;
 mod matches;

@@ -1,7 +1,8 @@
-//! The language of a pattern for source text.
+//! The language of source texts that a regular expression is written for.
 //!
-//! That each match is the longest ties every token to the next, which can make the pattern hopelessly long. A superset may
-//! look only one character ahead instead. Its pattern is then one over tokens, with a pattern in the place of each token.
+//! The rule that each match is the longest ties every token to the next, which can make an exact pattern hopelessly
+//! long. Where a superset will do, the pattern may instead look just one character ahead after each token. Such a
+//! *loose* pattern is a pattern over tokens, with a pattern over characters in the place of each token.
 
 use indexmap::IndexMap;
 
@@ -15,17 +16,22 @@ use crate::lexer::{Ending, ExploredState, Lexer, Outcome};
 use crate::pattern::{self, Lexeme, MAX_LENGTH, Syntax, TokenRow};
 use crate::symbol::{CharSet, Label};
 
-/// A superset whose pattern would be longer does without the longest match.
+/// If the exact pattern of a superset would have more characters than this, a loose one is written. The value trades
+/// precision against a length that is practical to use, and is a round figure.
 const LONGEST_EXACT: usize = 100_000;
 
+/// A language of source texts for which a pattern has been found.
 pub(crate) struct PatternTexts {
-    /// It remembers its pattern.
+    /// The texts. The language remembers its pattern, so writing it does not repeat the work.
     pub language: Language,
+    /// The length of the pattern.
     pub length: usize,
-    /// Whether it also has texts in which tokens would join.
+    /// Whether the pattern is loose, and so may also match texts that the lexer would cut into other tokens.
     pub is_loose: bool,
 }
 
+/// Finds a pattern in `syntax` for the texts that lex to a string of `tokens`. With `is_subset`, it must match no other
+/// text, and so is never loose.
 pub(crate) fn for_pattern(
     tokens: &Regular,
     lexer: &Lexer,
@@ -34,29 +40,36 @@ pub(crate) fn for_pattern(
     budget: &Budget,
 ) -> Result<PatternTexts> {
     let texts = texts_of(tokens, lexer, budget)?;
+
+    // A loose pattern treats each token alone, so it cannot follow modes or `more`.
     let is_plain =
         |ending: &Ending| ending.changes.is_empty() && matches!(ending.outcome, Outcome::Token(_) | Outcome::Skip);
     let may_be_loose = !is_subset && lexer.definition.endings.iter().all(is_plain);
+
     let (alphabet, network) = Language::from(texts.clone()).network(budget)?;
     let exact = Language::compact(alphabet, network);
     match pattern::write_within(&exact, syntax, if may_be_loose { LONGEST_EXACT } else { MAX_LENGTH }, budget) {
         Ok(written) => return Ok(PatternTexts { language: exact, length: written.text.len(), is_loose: false }),
+        // The limit may have been the user's timeout and not the length. Polling then fails too.
         Err(error) if error.kind() == ErrorKind::Limit && may_be_loose => budget.poll()?,
         Err(error) => return Err(error),
     }
+
     let loose = || token_by_token(tokens, &texts, lexer, syntax, budget);
     budget.trial(budget.allowance(allowance::SOURCE_TEXTS), loose)?.ok_or_else(|| {
         Error::limit(format!(
-            "the pattern over characters would be too large, for {} states over tokens",
+            "the pattern over characters would be too large: the automaton over tokens has {} states",
             tokens.states()
         ))
         .hint(
-            "--max-size asks for fewer, and --effort allows more work; `fsc filter` lexes first, and needs no pattern",
+            "ask for fewer states with --max-size, or allow more work with --effort; `fsc filter` can test source text \
+             without a pattern",
         )
     })
 }
 
-/// For a regular lexer that has one mode. `texts` are those of `tokens`.
+/// Writes the loose pattern for `tokens`. The lexer must be regular, and never change its mode. `texts` is the exact
+/// language of the texts, which the pattern is proved to cover.
 fn token_by_token(
     tokens: &Regular,
     texts: &Regular,
@@ -68,16 +81,17 @@ fn token_by_token(
     let definition = &lexer.definition;
     let tokens = tokens.restricted_to(definition.tokens.iter().map(|token| token.label.clone()), budget)?;
     let silent = lexemes(&matches, lexer, &Ending::is_silent, budget)?;
-    let mut row = TokenRow { order: tokens.dfa(), tokens: Vec::new(), silent };
+    let mut sequence = TokenRow { order: tokens.dfa(), tokens: Vec::new(), silent };
     for label in tokens.alphabet().labels() {
-        let is_own = |ending: &Ending| ending.token().is_some_and(|token| definition.tokens[token].label == *label);
-        row.tokens.push(lexemes(&matches, lexer, &is_own, budget)?);
+        let gives_label =
+            |ending: &Ending| ending.token().is_some_and(|token| definition.tokens[token].label == *label);
+        sequence.tokens.push(lexemes(&matches, lexer, &gives_label, budget)?);
     }
-    let (language, length) = row.written(texts, syntax, MAX_LENGTH, budget)?;
+    let (language, length) = sequence.written(texts, syntax, MAX_LENGTH, budget)?;
     Ok(PatternTexts { language, length, is_loose: true })
 }
 
-/// The matches with a wanted ending, by the characters that would make a longer match of them.
+/// The texts of the matches whose ending `is_wanted`, grouped by the characters that must not follow them.
 fn lexemes(
     matches: &Matches,
     lexer: &Lexer,
@@ -85,7 +99,9 @@ fn lexemes(
     budget: &Budget,
 ) -> Result<Vec<Lexeme>> {
     let states = &matches.explored.states;
-    let is_wanted = |ending: Option<usize>| ending.is_some_and(|own| is_wanted(&lexer.definition.endings[own]));
+    let is_wanted = |ending: Option<usize>| ending.is_some_and(|index| is_wanted(&lexer.definition.endings[index]));
+    // A character must not follow if it completes a longer match at once. A longer match that needs several more
+    // characters goes unnoticed, which is what makes the pattern loose.
     let prolonging = |state: &ExploredState| {
         let ends = |target: &Option<u32>| target.is_some_and(|target| states[target.index()].ending.is_some());
         let classes = lexer.classes.iter().zip(&state.targets).filter(|(_, target)| ends(target));
@@ -96,6 +112,7 @@ fn lexemes(
         if is_wanted(state.ending) {
             ends.entry(prolonging(state)).or_default().push(number);
         }
+        // A match that needs `EOF` may be followed by no character at all.
         if state.ending_at_end != state.ending && is_wanted(state.ending_at_end) {
             ends.entry(CharSet::all()).or_default().push(number);
         }

@@ -1,4 +1,4 @@
-//! Source texts to test with.
+//! Drawing random source texts to test with, and measuring how many of the parser's rules they use.
 
 use std::fmt;
 
@@ -11,10 +11,13 @@ use crate::grammar::{Grammar, Piece};
 use crate::lexer::Lexer;
 use crate::symbol::Word;
 
-/// So many times as many sentences are drawn at most as are wanted. With modes, many have no text.
+/// At most this many rounds are drawn, each with as many sentences as there are texts wanted. Where the lexer has
+/// modes, many sentences of tokens have no text. More rounds succeed more often, but delay the error for a hopeless
+/// grammar. The value is a round figure, and not tuned.
 const ROUNDS: u64 = 200;
 
-/// `draw` gives so many sentences of tokens for a seed.
+/// Draws `size` source texts. `draw(count, seed)` gives `count` random sentences of tokens, and those for which
+/// `speller` finds no text are replaced by further ones.
 pub(crate) fn sample(
     speller: &mut Speller,
     size: usize,
@@ -24,7 +27,8 @@ pub(crate) fn sample(
 ) -> Result<Vec<Word>> {
     let mut texts = Vec::new();
     for round in 0..ROUNDS {
-        // The seeds of later rounds are far from those that people choose.
+        // The seeds of later rounds are far from those that people choose, so samples with neighbouring seeds do not
+        // share rounds.
         for sentence in draw(size, seed.wrapping_add(round << 32))? {
             if texts.len() < size {
                 texts.extend(speller.text(&sentence, budget)?);
@@ -35,21 +39,23 @@ pub(crate) fn sample(
         }
     }
     Err(Error::input(format!(
-        "a text was found for only {} of {size} sentences: the lexer gives hardly any of them",
+        "only {} of the {size} source texts could be drawn: for nearly all sentences of tokens, no text was found \
+         that lexes to those tokens",
         texts.len()
     ))
-    .hint("without `of=\"characters\"`, the sample has the names of tokens"))
+    .hint("read the grammar without `of=\"characters\"` to draw sentences of token names instead"))
 }
 
-/// How many of the rules that the author wrote some texts use.
+/// How many of the parser's rules a sample uses. Only the rules that the grammar's author wrote are counted, and not
+/// the nonterminals that were made for groups and repetitions.
 pub(crate) struct Coverage {
     used: usize,
     all: usize,
-    /// Whether not all texts were parsed.
+    /// Whether the allowance ran out before all texts were parsed, so that `used` is only a lower bound.
     is_partial: bool,
 }
 
-/// Of a text with several trees, it counts the first.
+/// Parses `texts`, and counts the rules in their trees. Of a text with several trees, only the first counts.
 pub(crate) fn coverage(texts: &[Word], grammar: &Grammar, lexer: &Lexer, budget: &Budget) -> Result<Coverage> {
     let written: HashSet<&str> = lexer.definition.parser_rules.iter().map(|name| name.as_str()).collect();
     let mut unused: HashSet<&str> =

@@ -1,7 +1,9 @@
 //! The lexer as a transducer from characters to tokens.
 //!
-//! It guesses where each match ends. The guess is right if no longer match follows, so the state in which the match ended
-//! stays with it as a *watcher*, which reads on and must die before it ends.
+//! A transducer cannot read ahead and go back, as the lexer does to find the longest match. So it guesses where each
+//! match ends, and checks the guess as it reads on. The lexer's state at the end of the match is kept as a *watcher*,
+//! which is fed the following characters. If a watcher reaches the end of a longer match, the guess was wrong and the
+//! path is dropped. A watcher that can read no further is forgotten.
 
 use crate::automaton::{Budget, KeySet, NO_CLASS, StateId, allowance, cost};
 use crate::error::{Error, Result};
@@ -11,50 +13,61 @@ use crate::lexer::{Ending, Explored, Lexed, Lexer, Modes, Outcome};
 use crate::symbol::{Alphabet, Label};
 use crate::transducer::{Symbols, Transducer};
 
+/// A state of the transducer.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Place {
-    /// The whole text has been cut.
+    /// The whole text has been read. This is the only final state.
     Done,
-    /// The parser sees nothing more, but the watchers do.
-    Rest {
-        watchers: Vec<u32>,
-    },
+    /// A rule has ended the parser's input. The rest of the text gives no tokens, but the watchers still check it.
+    Rest { watchers: Vec<u32> },
+    /// A match is being read.
     Within(Within),
 }
 
+/// A state of the transducer at the start of a match or inside one.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Within {
     modes: Modes,
+    /// The state of the lexer's automaton in the present match.
     state: u32,
+    /// The states of the watchers, sorted and without repeats.
     watchers: Vec<u32>,
-    /// Whether the present match has read anything, and whether `more` has left its token open and hidden.
+    /// Whether the present match has read any character.
     has_read: bool,
+    /// Whether the match before ended in `more`, so that this one continues its token.
     is_open: bool,
+    /// Whether the token that is being continued has been put on a hidden channel.
     is_hidden: bool,
 }
 
+/// The breadth-first search that builds the transducer.
 struct Search<'a> {
     lexer: &'a Lexer,
     explored: Explored,
-    /// For each token.
+    /// For each token type, whether the transducer may write it.
     is_wanted: Vec<bool>,
-    /// State 0 of the transducer comes before these.
+    /// The states found so far. The one at position n is state n + 1, since state 0 is the start.
     places: KeySet<Place>,
     arcs: Vec<(StateId, Symbols, StateId)>,
-    /// For each class, its parts among the labels of the alphabet.
+    /// For each class of the lexer, the labels of the alphabet that make it up. A token whose name is one character
+    /// splits that character's class.
     labels: Vec<Vec<Label>>,
 }
 
 fn not_regular(rule: &str, why: &str) -> Error {
     Error::input(format!("the lexer is not regular: its rule `{rule}` {why}"))
-        .hint("`fsc filter`, `parse` and `tokens` lex such text all the same")
+        .hint("such a lexer has no automaton or transducer, but `fsc filter`, `parse` and `tokens` can still use it")
 }
 
+/// The transducer that maps each text to the tokens that the parser gets. It is an error if the lexer is not regular.
 pub(crate) fn transducer(lexer: &Lexer, budget: &Budget) -> Result<Transducer> {
     with_tokens(lexer, vec![true; lexer.definition.tokens.len()], budget)
 }
 
-/// A token for a stray quote lets a watcher run on to the end of the text, so leaving such tokens out saves most states.
+/// The lexer's transducer, restricted to the texts all of whose tokens are wanted.
+///
+/// The restriction can save most of the states. If a lexer has a token for a stray quote, say, the watcher after it
+/// looks for the closing quote, and may stay alive to the end of the text.
 fn with_tokens(lexer: &Lexer, is_wanted: Vec<bool>, budget: &Budget) -> Result<Transducer> {
     let explored = Explored::of(lexer, budget)?;
     if let Some(rule) = explored.recursive_rule {
@@ -75,14 +88,17 @@ fn with_tokens(lexer: &Lexer, is_wanted: Vec<bool>, budget: &Budget) -> Result<T
     let first =
         Within { modes: vec![0], state, watchers: Vec::new(), has_read: false, is_open: false, is_hidden: false };
     search.add(0, None, None, Place::Within(first));
-    // Only in an empty text does ANTLR try a match at the very end.
+
+    // The empty text is a special case: only there does ANTLR try a match that begins at the very end.
     let mut lexed = Lexed::default();
     lexer.scan("", &mut lexed, budget)?;
     if lexed.stop.is_none() {
         search.add(0, None, lexed.tokens.first().map(|token| token.kind as usize), Place::Done);
     }
+
     let mut done = 0;
     while let Some(place) = search.places.get_index(done).cloned() {
+        // After this, `done` is the number of the state that `place` stands for.
         done += 1;
         budget.grow(search.places.len(), cost::SET_UP * classes.len())?;
         match place {
@@ -91,11 +107,14 @@ fn with_tokens(lexer: &Lexer, is_wanted: Vec<bool>, budget: &Budget) -> Result<T
             Place::Within(within) => search.leave(StateId::new(done), &within)?,
         }
     }
+    // State 1 is `Place::Done`.
     let finals: Vec<bool> = (0..=search.places.len()).map(|state| state == 1).collect();
     Transducer::of_arcs(alphabet, search.arcs.into_iter(), &finals, budget)
 }
 
 impl Search<'_> {
+    /// Adds arcs from `source` to `target` that read a character of `class`, or else write `token`, or do neither. An
+    /// arc that would write an unwanted token is left out.
     fn add(&mut self, source: StateId, class: Option<usize>, token: Option<usize>, target: Place) {
         if token.is_some_and(|token| !self.is_wanted[token]) {
             return;
@@ -112,7 +131,7 @@ impl Search<'_> {
         }
     }
 
-    /// `None` if one of them finds a longer match.
+    /// The watchers that are still alive after a character of `class`, or `None` if one of them finds a longer match.
     fn watchers_after(&self, watchers: &[u32], class: usize) -> Option<Vec<u32>> {
         let states = &self.explored.states;
         let mut next: Vec<u32> =
@@ -122,10 +141,12 @@ impl Search<'_> {
         next.iter().all(|&watcher| states[watcher as usize].ending.is_none()).then_some(next)
     }
 
+    /// Whether the text may end here, which it may not if `EOF` would give some watcher a longer match.
     fn may_end(&self, watchers: &[u32]) -> bool {
         watchers.iter().all(|&watcher| self.explored.states[watcher as usize].ending_at_end.is_none())
     }
 
+    /// Adds the arcs that leave a `Place::Rest`.
     fn leave_rest(&mut self, source: StateId, watchers: &[u32]) {
         for class in 0..self.labels.len() {
             if let Some(watchers) = self.watchers_after(watchers, class) {
@@ -137,7 +158,9 @@ impl Search<'_> {
         }
     }
 
+    /// Adds the arcs that leave the place `here`, whose state is `source`. There is one kind for each of three guesses.
     fn leave(&mut self, source: StateId, here: &Within) -> Result<()> {
+        // The first guess is that the match goes on with another character.
         for class in 0..self.labels.len() {
             let target = self.explored.states[here.state as usize].targets[class];
             if let Some((state, watchers)) = target.zip(self.watchers_after(&here.watchers, class)) {
@@ -149,6 +172,8 @@ impl Search<'_> {
                 );
             }
         }
+
+        // The second guess is that the text ends here. A match that reads `EOF` is then the longer one, and wins.
         let state = &self.explored.states[here.state as usize];
         let endings = &self.lexer.definition.endings;
         let ending = state.ending;
@@ -156,25 +181,34 @@ impl Search<'_> {
         if (here.has_read || here.is_open) && self.may_end(&here.watchers) {
             match ending_at_end {
                 Some(ending) => self.end_match(source, here, &endings[ending], true)?,
+                // As in a scan, a token that `more` has left open at the very end is dropped.
                 None if !here.has_read => self.add(source, None, None, Place::Done),
                 None => {}
             }
         }
-        // An empty match that changes nothing would be found again for ever.
+
+        // The third guess is that the match ends here and the text goes on. An empty match must change the mode, or it
+        // would be found again for ever.
         match ending.filter(|&ending| here.has_read || !endings[ending].changes.is_empty()) {
             Some(ending) => self.end_match(source, here, &endings[ending], false),
             None => Ok(()),
         }
     }
 
+    /// Adds the arc that ends the present match with `ending`, and writes its token if it has one. `is_at_end` says
+    /// that the text ends there too.
     fn end_match(&mut self, source: StateId, here: &Within, ending: &Ending, is_at_end: bool) -> Result<()> {
         let mut modes = here.modes.clone();
+        // A `popMode` with no mode to return to rejects the text, so there is no arc.
         if !ending.change(&mut modes) {
             return Ok(());
         }
+        // The stack of modes is part of the state, and must stay bounded. A mode that is on it three times is taken as
+        // the sign that it does not.
         if modes.iter().filter(|&&mode| mode == modes[modes.len() - 1]).count() > 2 {
             return Err(not_regular(self.lexer.rule_name(ending), "enters a mode within itself, to any depth"));
         }
+
         let is_hidden = ending.hides.unwrap_or(here.is_hidden);
         let token = if let (Outcome::Token(token), false) = (ending.outcome, is_hidden) { Some(token) } else { None };
         let mut watchers = here.watchers.clone();
@@ -183,7 +217,8 @@ impl Search<'_> {
         watchers.dedup();
         let is_open = ending.outcome == Outcome::More;
         let target = match ending.outcome {
-            // Any other token that is open at the end is ended from the place after it.
+            // Unless this match read `EOF`, the next one may still do so and complete the token. The third guess of
+            // `leave` leads to the place where that is decided.
             Outcome::More if is_at_end && self.explored.states[here.state as usize].ending_at_end.is_none() => {
                 return Ok(());
             }
@@ -206,12 +241,19 @@ impl Search<'_> {
     }
 }
 
-/// The texts whose tokens are a string of `tokens`.
+/// The language of the source texts that lex to a string of `tokens`: its preimage under the lexer's transducer.
 pub(crate) fn texts_of(tokens: &Regular, lexer: &Lexer, budget: &Budget) -> Result<Regular> {
     let is_wanted = lexer.definition.tokens.iter().map(|token| tokens.class_of(&token.label) != NO_CLASS).collect();
     let compose = || with_tokens(lexer, is_wanted, budget)?.inverse().image(tokens, budget)?.with_fewest_labels(budget);
     budget.trial(budget.allowance(allowance::SOURCE_TEXTS), compose)?.ok_or_else(|| {
-        Error::limit(format!("the automaton over characters would be too large: each of {} states over tokens needs a copy of the lexer", tokens.states()))
-            .hint("--max-size asks for fewer, and --effort allows more work; `fsc filter` lexes first, and needs no such automaton")
+        Error::limit(format!(
+            "the automaton over characters would be too large: the one over tokens has {} states, and each needs a \
+             copy of the lexer",
+            tokens.states()
+        ))
+        .hint(
+            "ask for fewer states with --max-size, or allow more work with --effort; `fsc filter` can test source text \
+             without such an automaton",
+        )
     })
 }
