@@ -1,4 +1,7 @@
-//! Why a string is accepted or not. The answers are data, and `wording` puts them into words.
+//! Explaining why a string is accepted or not.
+//!
+//! `stop` finds where a rejected string goes wrong, and `blame` finds the rules that it breaks. `source` relates those
+//! answers to source text. All answers are data, and `wording` puts them into words.
 
 mod blame;
 mod source;
@@ -16,16 +19,20 @@ use crate::language::Language;
 use crate::lexer::Lexer;
 use crate::symbol::Word;
 
+/// Why a grammar or a language accepts or rejects one string.
 #[derive(Clone, Debug)]
 pub(crate) struct Explanation {
+    /// The string that is explained.
     pub word: Word,
-    /// For source text, how many tokens it has.
+    /// The number of tokens, if the string is source text.
     pub tokens: Option<usize>,
     pub finding: Finding,
-    /// How an approximation of the grammar judges the string.
+    /// How an approximation of the grammar judges the string, if one was given.
     pub opinion: Option<Opinion>,
 }
 
+/// Whether the string is accepted, with the evidence. The first two variants are for languages, and the others for
+/// grammars. `has_others` says that the sentence has more trees than the one given.
 #[derive(Clone, Debug)]
 pub(crate) enum Finding {
     InLanguage,
@@ -34,14 +41,18 @@ pub(crate) enum Finding {
     NoSentence(Rejection),
 }
 
+/// How an approximation's judgement of a string compares with its grammar's.
 #[derive(Clone, Debug)]
 pub(crate) enum Opinion {
     Agrees,
+    /// The approximation rejects a sentence of the grammar.
     LosesSentence(Rejection),
+    /// The approximation accepts a string that the grammar rejects.
     AcceptsNonSentence(Blame),
 }
 
-/// With a `lexer`, a string of characters is source text.
+/// Explains why `word` is in `language` or not. With a `lexer`, a string of characters is taken as source text, and its
+/// tokens are judged.
 pub(crate) fn in_language(
     language: &Language,
     lexer: Option<&Lexer>,
@@ -61,7 +72,7 @@ pub(crate) fn in_language(
     })
 }
 
-/// The first `most` trees of a sentence. Those of source text have the text of each token at its leaf.
+/// The first `most` parse trees of `word`. In the trees of source text, each leaf is the text of its token.
 pub(crate) fn trees(grammar: &Grammar, word: &Word, most: usize, budget: &Budget) -> Result<Vec<Tree>> {
     let Some((lexer, text)) = grammar.source_lexer().zip(word.as_text()) else {
         return grammar.trees(word, most, budget);
@@ -74,7 +85,8 @@ pub(crate) fn trees(grammar: &Grammar, word: &Word, most: usize, budget: &Budget
         .collect())
 }
 
-/// Why `word` is a sentence or not; and where `approximation` judges otherwise, why it does.
+/// Explains why `word` is a sentence of `grammar` or not. If `approximation` judges it otherwise, that is explained
+/// too.
 pub(crate) fn in_grammar(
     grammar: &Grammar,
     word: &Word,
@@ -92,6 +104,7 @@ pub(crate) fn in_grammar(
     Ok(source.explanation(of_tokens))
 }
 
+/// Does the work of [`in_grammar`] for a string that consists of terminals, and needs no lexing.
 fn of_terminals(
     grammar: &Grammar,
     word: &Word,
@@ -101,7 +114,9 @@ fn of_terminals(
     let finding = match Judge::of_grammar(grammar, None, budget)?.why_not(word, budget)? {
         Some(rejection) => Finding::NoSentence(rejection),
         None => {
-            // Where no tree is the most probable, any will show that the string is a sentence.
+            // Two trees are enough to tell whether there are several. A cycle that weighs more than 1 is an error,
+            // since no tree is then the most probable. But any tree shows that the string is a sentence, so the weights
+            // are dropped.
             let trees = match grammar.trees(word, 2, budget) {
                 Err(error) if error.kind() == ErrorKind::Input => grammar.without_weights().trees(word, 2, budget)?,
                 trees => trees?,
@@ -112,6 +127,7 @@ fn of_terminals(
             }
         }
     };
+
     let is_sentence = matches!(finding, Finding::Sentence { .. });
     let opinion = match approximation {
         None => None,

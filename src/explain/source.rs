@@ -1,4 +1,4 @@
-//! Explaining source text: the tokens are judged, and the answer is put back into the text.
+//! Explaining source text. Its tokens are judged, and the answer is then restated with the text's lines and columns.
 
 use std::ops::Range;
 
@@ -9,6 +9,7 @@ use crate::grammar::{Piece, Tree};
 use crate::lexer::{Lexed, Lexer};
 use crate::symbol::{Label, Word};
 
+/// A source text together with its tokens.
 pub(crate) struct SourceText<'a> {
     lexer: &'a Lexer,
     text: &'a str,
@@ -21,38 +22,42 @@ pub(crate) struct Spot {
     pub line: usize,
     pub column: usize,
     pub found: Found,
-    /// What could come there, each token by its text if it has just one.
+    /// The tokens that could come there. One that is a single literal is given as that text, and any other by name.
     pub expected: Vec<Label>,
 }
 
+/// What stands at the place where a text goes wrong.
 #[derive(Clone, Debug)]
 pub(crate) enum Found {
-    Token {
-        text: Word,
-        terminal: Label,
-    },
+    /// A token that cannot come there.
+    Token { text: Word, terminal: Label },
+    /// The first character of some text that no rule of the lexer matches.
     NoToken(Word),
     /// The first character of a token whose `popMode` has no mode to return to.
     UnmatchedPop(Word),
+    /// The end of the text, which comes too early.
     End,
 }
 
 impl<'a> SourceText<'a> {
+    /// Lexes `text`. It is no error if that fails part of the way.
     pub fn new(lexer: &'a Lexer, text: &'a str, budget: &Budget) -> Result<Self> {
         let mut lexed = Lexed::default();
         lexer.scan(text, &mut lexed, budget)?;
         Ok(Self { lexer, text, lexed })
     }
 
+    /// The terminals of the text's tokens, followed by [`Lexer::no_token`] if lexing failed.
     pub fn terminals(&self) -> Word {
         self.lexer.terminals(&self.lexed)
     }
 
+    /// The range of bytes of the token at `position`, or `None` beyond the last token.
     fn bytes(&self, position: usize) -> Option<Range<usize>> {
         self.lexed.tokens.get(position).map(|token| token.start as usize..token.end as usize)
     }
 
-    /// With the text of each token at its leaf.
+    /// Replaces each leaf of `tree`, a parse tree of the text's terminals, by the text of its token.
     pub fn tree(&self, mut tree: Tree) -> Tree {
         let leaves = tree.0.iter_mut().filter(|piece| matches!(piece, Piece::Leaf(_)));
         for (position, leaf) in leaves.enumerate() {
@@ -63,6 +68,7 @@ impl<'a> SourceText<'a> {
         tree
     }
 
+    /// Adds the place in the text to `rejection`, which is about the text's terminals.
     pub fn rejection(&self, rejection: Rejection) -> Rejection {
         let (at, found) = match (self.bytes(rejection.read), self.lexed.stop) {
             (Some(bytes), _) => {
@@ -86,10 +92,11 @@ impl<'a> SourceText<'a> {
             found,
             expected: rejection.expected.iter().map(as_written).collect(),
         };
+        // The terminals are the lexer's names and not what the user wrote, so none is reported as an unknown word.
         Rejection { spot: Some(spot), strangers: Vec::new(), ..rejection }
     }
 
-    /// `of_tokens` is that of its terminals.
+    /// Restates `of_tokens`, the explanation of the text's terminals, in terms of the text.
     pub fn explanation(&self, of_tokens: Explanation) -> Explanation {
         let finding = match of_tokens.finding {
             Finding::InLanguage => Finding::InLanguage,

@@ -1,4 +1,5 @@
-//! How far a rejected string is right, what could come next, and which of its words are unknown.
+//! Finding where a rejected string goes wrong: its longest prefix that can still be completed, what could come next,
+//! and which of its symbols are unknown.
 
 use smallvec::SmallVec;
 use smol_str::SmolStr;
@@ -9,54 +10,65 @@ use crate::grammar::{Grammar, Matching, Terminal, Vocabulary};
 use crate::language::{Language, Regular};
 use crate::symbol::{Label, Letter, Word};
 
-/// Finding the nearest known word is costly, and more than a few of them help nobody.
+/// At most this many unknown symbols are reported. Finding the nearest known word for each is costly, and a long list
+/// helps nobody. The value is a round figure.
 const MOST_STRANGERS: usize = 5;
 
-/// With a vocabulary, it reads words as `fsc filter` does.
+/// An automaton or a grammar that can say why it rejects a string. With a vocabulary, it matches words to its symbols
+/// as `fsc filter` does, for example without regard to case. Without one, it takes symbols exactly as they are.
 pub(crate) enum Judge {
     Automaton(Regular, Option<Vocabulary>),
     Parser(Grammar, Option<Vocabulary<Terminal>>),
 }
 
+/// Why a string is rejected.
 #[derive(Clone, Debug)]
 pub(crate) struct Rejection {
+    /// The rejected string.
     pub word: Word,
-    /// How many of its symbols begin some string.
+    /// The length of the string's longest prefix that is also a prefix of some accepted string.
     pub read: usize,
-    /// What could come after those.
+    /// The symbols that could follow that prefix.
     pub expected: Vec<Label>,
+    /// Whether that prefix is itself accepted.
     pub may_end: bool,
-    /// The first few of its symbols that occur in no string.
+    /// The first few symbols of the string that occur in no accepted string.
     pub strangers: Vec<Stranger>,
-    /// Whether the string is a sentence of the grammar that was approximated, so that no word of it is a slip.
+    /// Whether the string is a sentence of the grammar that was approximated. None of its words is then a typo.
     pub is_of_sentence: bool,
-    /// The same in the source text whose tokens the string has.
+    /// The place where the source text goes wrong, if the string is the tokens of one.
     pub spot: Option<super::Spot>,
 }
 
 impl Rejection {
+    /// Marks this as an approximation's rejection of a true sentence.
     pub fn of_sentence(self) -> Self {
         Self { is_of_sentence: true, ..self }
     }
 }
 
+/// A symbol that occurs in no accepted string.
 #[derive(Clone, Debug)]
 pub(crate) struct Stranger {
     pub symbol: Label,
-    /// The known word that it is most likely a slip for.
+    /// The known word for which the symbol is most likely a typo, if any is near enough.
     pub nearest: Option<SmolStr>,
 }
 
+/// Where an automaton or a parser stops in a string, which may also be its end.
 struct Stop {
-    /// How many symbols begin some string.
+    /// The length of the string's longest prefix that is also a prefix of some accepted string.
     read: usize,
+    /// The symbols that could follow that prefix.
     next: Vec<Label>,
+    /// Whether that prefix is itself accepted.
     may_end: bool,
-    /// Whether each symbol occurs in some string.
+    /// For each symbol of the string, whether it occurs in some accepted string.
     is_known: Vec<bool>,
 }
 
 impl Judge {
+    /// A judge that parses with `grammar`. With `matching`, it takes the words of lines as a filter does.
     pub fn of_grammar(grammar: &Grammar, matching: Option<Matching>, budget: &Budget) -> Result<Self> {
         let grammar =
             matching.map_or_else(|| Ok(grammar.clone()), |matching| grammar.for_lines(matching, budget))?.reduced();
@@ -64,7 +76,9 @@ impl Judge {
         Ok(Self::Parser(grammar, vocabulary))
     }
 
+    /// A judge for `language`. With `matching`, it takes the words of lines as a filter does.
     pub fn of_language(language: &Language, matching: Option<Matching>, budget: &Budget) -> Result<Self> {
+        // Building the automaton may be far too costly for one explanation. The language is then parsed as a grammar.
         if !language.has_wildcards() && language.regular_if_cheap(budget)?.is_none() {
             return Self::of_grammar(&Grammar::of_language(language, budget)?, matching, budget);
         }
@@ -75,7 +89,7 @@ impl Judge {
         Ok(Self::Automaton(regular, vocabulary))
     }
 
-    /// `None` if `word` is accepted.
+    /// Why `word` is rejected, or `None` if it is accepted.
     pub fn why_not(&self, word: &Word, budget: &Budget) -> Result<Option<Rejection>> {
         let (stop, labels) = match self {
             Self::Automaton(regular, vocabulary) => {
@@ -88,6 +102,7 @@ impl Judge {
         if stop.read == word.0.len() && stop.may_end {
             return Ok(None);
         }
+
         let unknown: KeySet<&Label> =
             word.0.iter().zip(&stop.is_known).filter_map(|(symbol, &is_known)| (!is_known).then_some(symbol)).collect();
         let stranger = |symbol: &Label| {
@@ -107,6 +122,7 @@ impl Judge {
     }
 }
 
+/// Parses `word` as far as it is the prefix of a sentence. `grammar` must be reduced.
 fn in_grammar(
     grammar: &Grammar,
     vocabulary: Option<&Vocabulary<Terminal>>,
@@ -128,6 +144,7 @@ fn in_grammar(
     })
 }
 
+/// Runs the automaton of `regular` on `word` as far as it has arcs.
 fn in_automaton(regular: &Regular, vocabulary: Option<&Vocabulary>, word: &Word, budget: &Budget) -> Result<Stop> {
     let dfa = regular.dfa();
     let alphabet = regular.alphabet();
@@ -136,6 +153,9 @@ fn in_automaton(regular: &Regular, vocabulary: Option<&Vocabulary>, word: &Word,
         None => vec![alphabet.letter_of(symbol)],
     };
     let letters: Vec<Vec<Letter>> = word.0.iter().map(letters_of).collect();
+
+    // With a vocabulary, a word may stand for several letters, so even a deterministic automaton can be in several
+    // states. Every state leads to a final one, so whatever has been read can still be completed.
     let mut states = KeySet::<StateId>::from_iter([0]);
     let mut read = 0;
     for choices in &letters {
@@ -146,8 +166,10 @@ fn in_automaton(regular: &Regular, vocabulary: Option<&Vocabulary>, word: &Word,
         if reached.is_empty() {
             break;
         }
-        (states, read) = (reached, read + 1);
+        states = reached;
+        read += 1;
     }
+
     let next = dfa.live_letters().filter(|live| states.iter().any(|&state| dfa.step(state, live.0).is_some()));
     let is_live = |&letter: &Letter| dfa.class_of()[letter] != NO_CLASS;
     Ok(Stop {

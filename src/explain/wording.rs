@@ -1,4 +1,4 @@
-//! Explanations in plain words.
+//! Putting explanations into words.
 
 use std::fmt;
 
@@ -6,12 +6,13 @@ use super::{Blame, BrokenRule, Explanation, Finding, Found, Opinion, Rejection};
 use crate::sorting::Order;
 use crate::symbol::{CharSet, Label, QUOTED_WHOLE, Word, excerpt};
 
-/// So many of the symbols that could come next are named.
+/// At most this many of the symbols that could come next are named, and the rest are counted. The value is a round
+/// figure, for a list of about one line.
 const LISTED: usize = 12;
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let second_view = match (&self.opinion, &self.finding) {
+        let opinion_clause = match (&self.opinion, &self.finding) {
             (None, _) => "",
             (Some(Opinion::Agrees), Finding::Sentence { .. }) => ", and the automaton accepts it",
             (Some(Opinion::Agrees), _) => ", and the automaton rejects it too",
@@ -24,17 +25,17 @@ impl fmt::Display for Explanation {
         match &self.finding {
             Finding::InLanguage => write!(f, "`{word}` is in the language"),
             Finding::NotInLanguage(rejection) => write!(f, "`{word}` is not in the language\n{rejection}"),
-            Finding::NoSentence(rejection) => write!(f, "`{word}` is no sentence{second_view}\n{rejection}"),
+            Finding::NoSentence(rejection) => write!(f, "`{word}` is no sentence{opinion_clause}\n{rejection}"),
             Finding::Sentence { has_others, .. } if length > QUOTED_WHOLE => {
                 write!(
                     f,
-                    "`{word}` is a sentence{second_view}\n`parse` gives its {}",
+                    "`{word}` is a sentence{opinion_clause}\n`parse` gives its {}",
                     if *has_others { "trees" } else { "tree" }
                 )
             }
             Finding::Sentence { tree, has_others } => {
                 let others = if *has_others { "\nit has other trees too; `parse` lists them" } else { "" };
-                write!(f, "`{word}` is a sentence{second_view}\n{tree}{others}")
+                write!(f, "`{word}` is a sentence{opinion_clause}\n{tree}{others}")
             }
         }?;
         match &self.opinion {
@@ -48,7 +49,7 @@ impl fmt::Display for Explanation {
 impl fmt::Display for Rejection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.expected.is_empty() && !self.may_end {
-            return f.write_str("there are no strings at all");
+            return f.write_str("no string is accepted at all");
         }
         if let Some(spot) = &self.spot {
             write!(f, "line {}, column {}: ", spot.line, spot.column)?;
@@ -58,7 +59,8 @@ impl fmt::Display for Rejection {
                 Found::UnmatchedPop(first) => {
                     return write!(
                         f,
-                        "the token at `{first}` leaves a mode of the lexer (`popMode`), but none has been entered"
+                        "the token at `{first}` leaves a mode of the lexer (`popMode`), but there is no mode to \
+                         return to"
                     );
                 }
                 Found::NoToken(first) => write!(f, "no token begins with the text at `{first}`"),
@@ -73,7 +75,7 @@ impl fmt::Display for Rejection {
         }
         let unit = unit(&self.word);
         match (self.word.0.get(self.read), self.read) {
-            (None, 0) => f.write_str("it may not be empty"),
+            (None, 0) => f.write_str("the empty string is not accepted"),
             (None, _) => f.write_str("it is right so far, but ends too early"),
             (Some(first), 0) => write!(f, "nothing begins with {}", ticked(first)),
             (Some(wrong), read) => {
@@ -97,6 +99,8 @@ impl fmt::Display for Rejection {
 }
 
 impl Rejection {
+    /// Lists the symbols `expected`, and the end of the string if that could come too. All characters among them are
+    /// shown as one class.
     fn expected_in_words(&self, expected: &[Label]) -> String {
         let (text, mut others): (Vec<Label>, Vec<Label>) = expected.iter().cloned().partition(Label::is_text);
         others.order_by_key(|label| (label.is_wildcard(), label.clone()));
@@ -117,16 +121,20 @@ impl Rejection {
 }
 
 impl Blame {
+    /// A line for each broken rule. `unit` is what a symbol of the string is called, such as "word".
     fn in_words(&self, unit: &str) -> String {
         match self {
             Self::Rules(rules) => rules.iter().map(|rule| rule.in_words(unit)).collect::<Vec<_>>().join("\n"),
             Self::TooFar => "no rules explain it, even with parts left out: it is too far from any sentence".to_owned(),
-            Self::GaveUp => "the search for the rules to blame was given up; --effort allows more".to_owned(),
+            Self::GaveUp => {
+                "the search for the broken rules was given up; raise --effort to allow more work".to_owned()
+            }
         }
     }
 }
 
 impl BrokenRule {
+    /// Says which part of the rule is missing, and where. Positions are counted from 1, in `unit`s.
     fn in_words(&self, unit: &str) -> String {
         let Self { grammar, rule, gap, span } = self;
         let shown = format!("{} -> {}", grammar.name(rule.lhs), grammar.show(&rule.rhs));
@@ -144,17 +152,19 @@ impl BrokenRule {
                 format!(", so `{}` was left for a rule that did not call it", grammar.name(called))
             });
             format!(
-                "`{shown}` was finished at {unit} {last} but never begun{stray}: `{missing}` is missing before {unit} {first}"
+                "`{shown}` was finished at {unit} {last} but never begun{stray}: `{missing}` is missing before \
+                 {unit} {first}"
             )
         }
     }
 }
 
-/// What the symbols of `word` are called.
+/// What the symbols of `word` are called in a message.
 fn unit(word: &Word) -> &'static str {
     if word.as_text().is_some() { "character" } else { "word" }
 }
 
+/// The label in backticks, unless it is shown with them already.
 fn ticked(label: &Label) -> String {
     let shown = label.to_string();
     if shown.starts_with('`') { shown } else { format!("`{shown}`") }

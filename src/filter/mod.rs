@@ -1,7 +1,8 @@
 //! Testing and scoring many lines, in which a word may stand for its tags or for itself in another case.
 //!
-//! Each symbol of several words is split into those, so that a line is accepted if any of its readings is. That gives
-//! the verdict of [`Subject::symbols_of_lines`], at the speed of one pass.
+//! A symbol of several words, such as `New York`, is split into those words in the grammar or automaton. A line can
+//! then be read word by word in one pass, and is accepted if any way of grouping its words into symbols is. That gives
+//! the same verdict as going through [`Subject::symbols_of_lines`].
 
 mod reasons;
 mod strangers;
@@ -24,28 +25,36 @@ use crate::symbol::words_of_line;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Judgement {
-    /// With scores, whether the line has a weight above 0.
+    /// Whether the line is accepted. If scores were asked for, that means that its weight is above 0.
     pub is_accepted: bool,
-    /// The natural logarithm of that weight, if scores were asked for.
+    /// The natural logarithm of the line's weight, if scores were asked for.
     pub log_score: Option<f64>,
 }
 
+/// Tests or scores one line after another. [`with_filter`] makes one.
 pub(crate) struct Filter<'a> {
     judge: Judge<'a>,
+    /// Whether each character of a line is a symbol, and not each word.
     as_chars: bool,
     /// For source text: the lexer, and the tokens of the latest line.
     source: Option<(Arc<Lexer>, Lexed)>,
 }
 
+/// What decides about a line once that has been cut into symbols.
 enum Judge<'a> {
+    /// Tests words or characters.
     Membership(Recogniser),
-    /// Of the tokens of a lexer.
+    /// Tests the tokens of a lexer, which it takes by the indices of their types.
     Tokens(Numbered),
+    /// Scores by the paths of a weighted automaton.
     Paths(Scorer<'a>, Vocabulary),
+    /// Scores by the derivations of a grammar.
     Derivations(GrammarScorer, Vocabulary<Terminal>),
 }
 
-/// A scorer borrows its automaton, so the filter is lent to `work`. With a `semiring`, it gives scores.
+/// Makes a filter for `subject`, and calls `work` with it. With a `semiring`, the filter gives scores.
+///
+/// The filter cannot be returned, because a scorer borrows an automaton that lives in this function.
 pub(crate) fn with_filter<T>(
     subject: &Subject,
     matching: Matching,
@@ -71,6 +80,8 @@ pub(crate) fn with_filter<T>(
             return with_filter(&Subject::Weighted(weighted), matching, Some(semiring), budget, work);
         }
     };
+
+    // The lexer gives each token's type as a number, so looking the names up once saves a look-up for every token.
     let judge = match (judge, matching.lexer) {
         (Judge::Membership(recogniser), Some(lexer)) => {
             Judge::Tokens(recogniser.numbering((0..lexer.definition.tokens.len()).map(|kind| name_of(kind, lexer))))
@@ -81,11 +92,12 @@ pub(crate) fn with_filter<T>(
     work(Filter { judge, as_chars: matching.as_chars, source })
 }
 
+/// The name of the terminal for the token type with the index `token`.
 fn name_of(token: usize, lexer: &Lexer) -> &[u8] {
     lexer.definition.tokens[token].label.as_plain().unwrap_or_default().as_bytes()
 }
 
-/// For a subject that is no grammar.
+/// The language of `subject`, without weights. Callers deal with a grammar themselves, since it may have no automaton.
 fn language_of(subject: &Subject, budget: &Budget) -> Result<Language> {
     match subject {
         Subject::Language(language) => Ok(language.clone()),
@@ -95,6 +107,7 @@ fn language_of(subject: &Subject, budget: &Budget) -> Result<Language> {
 }
 
 impl Filter<'_> {
+    /// Cuts `line` into words, characters or tokens, and tests or scores it.
     #[inline]
     pub fn judge(&mut self, line: &str, budget: &Budget) -> Result<Judgement> {
         budget.spend(1 + line.len())?;
@@ -116,7 +129,7 @@ impl Filter<'_> {
         }
     }
 
-    /// That of a line which is no text at all.
+    /// The judgement for a line that is rejected without being tested, such as one that cannot be lexed.
     pub fn rejection(&self) -> Judgement {
         let has_scores = matches!(self.judge, Judge::Paths(..) | Judge::Derivations(..));
         Judgement { is_accepted: false, log_score: has_scores.then_some(f64::NEG_INFINITY) }
@@ -124,10 +137,11 @@ impl Filter<'_> {
 }
 
 impl Judge<'_> {
+    /// Tests or scores the line that consists of `words`.
     #[inline]
     fn words<'w>(&mut self, words: impl Iterator<Item = &'w [u8]>, budget: &Budget) -> Result<Judgement> {
         let log_score = match self {
-            Judge::Tokens(_) => unreachable!("it gets the numbers of tokens"),
+            Judge::Tokens(_) => unreachable!("a judge of tokens is given their numbers, not words"),
             Judge::Membership(recogniser) => {
                 return Ok(Judgement { is_accepted: recogniser.accepts(words, budget)?, log_score: None });
             }

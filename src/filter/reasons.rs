@@ -1,4 +1,4 @@
-//! Why a line is rejected.
+//! The notes of `fsc filter --explain`, which say why a line is rejected.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -12,18 +12,21 @@ use crate::lexer::Lexer;
 use crate::strings::Subject;
 use crate::symbol::{Label, Word, excerpt, words_of_line};
 
-/// What a note calls a text.
+/// How a note refers to the rejected text. Lines and records are counted from 1.
 #[derive(Clone, Copy)]
 pub(crate) enum Name<'a> {
     Line(usize),
-    /// Of source text, which has lines of its own.
+    /// A record of source text, which may have several lines.
     Record(usize),
     File(&'a Path),
 }
 
+/// Explains a filter's rejections.
 pub(crate) struct Reasons {
-    /// The grammar that the filter was made from is asked first.
+    /// The grammar that the filter approximates, if any. It is asked first, since a fault that it finds lies in the
+    /// text and not in the approximation.
     grammar: Option<Judge>,
+    /// The grammar or language that the filter tests with.
     filter: Judge,
     as_chars: bool,
     lexer: Option<Arc<Lexer>>,
@@ -33,7 +36,7 @@ impl Reasons {
     pub fn new(subject: &Subject, grammar: Option<&Grammar>, matching: Matching, budget: &Budget) -> Result<Self> {
         let of_grammar = |grammar: &Grammar| Judge::of_grammar(grammar, Some(matching), budget);
         let filter = match subject {
-            Subject::Grammar(own) => of_grammar(own)?,
+            Subject::Grammar(filtering) => of_grammar(filtering)?,
             _ => Judge::of_language(&language_of(subject, budget)?, Some(matching), budget)?,
         };
         Ok(Self {
@@ -44,7 +47,7 @@ impl Reasons {
         })
     }
 
-    /// A note on a text, unless it is accepted.
+    /// A note that says why `text` is rejected, or `None` if it is accepted.
     #[cold]
     pub fn about(&self, name: Name, text: &str, budget: &Budget) -> Result<Option<String>> {
         let source = self.lexer.as_ref().map(|lexer| SourceText::new(lexer, text, budget)).transpose()?;
@@ -56,14 +59,17 @@ impl Reasons {
         let (verdict, mut reason) = match self.grammar.as_ref().unwrap_or(&self.filter).why_not(&word, budget)? {
             Some(reason) => ("is rejected", reason),
             None => match self.filter.why_not(&word, budget)? {
-                Some(reason) => ("is a sentence, but the filter lacks it", reason.of_sentence()),
+                Some(reason) => ("is a sentence, but the filter rejects it", reason.of_sentence()),
                 None => return Ok(None),
             },
         };
+
         let mut shown = word;
         if let Some(source) = source {
-            (reason, shown) = (source.rejection(reason), Word::of_chars(text));
+            reason = source.rejection(reason);
+            shown = Word::of_chars(text);
         }
+        // The spot counts lines within `text`, but the user wants the line of the whole input.
         if let (Name::Line(number), Some(spot)) = (name, &mut reason.spot) {
             spot.line += number - 1;
         }

@@ -1,4 +1,6 @@
-//! The words for which lines were rejected because nothing knows them.
+//! The note at the end of filtering about *strangers*: words of rejected lines that the grammar or automaton lacks.
+//!
+//! Such words often mean that an option is missing, such as `--ignore-case` or `--chars`.
 
 use super::language_of;
 use crate::automaton::{Budget, KeySet};
@@ -7,22 +9,26 @@ use crate::grammar::{Matching, Vocabulary};
 use crate::strings::Subject;
 use crate::symbol::{Label, words_of_line};
 
+/// At most this many unknown words are kept as examples for the note. It is a round figure.
 const EXAMPLES: usize = 5;
 
+/// Counts the rejected lines that have an unknown word.
 pub(crate) struct Strangers {
-    /// "grammar" or "automaton".
+    /// What the note calls the subject: "grammar" or "automaton".
     what: &'static str,
     known: Vocabulary,
-    /// Whether all its symbols are single characters.
+    /// Whether all symbols of the subject are single characters.
     has_only_characters: bool,
-    /// Whether it is a grammar of the tokens of a lexer.
+    /// Whether the subject is a grammar whose terminals are the tokens of a lexer.
     has_lexer: bool,
+    /// The number of rejected lines with an unknown word so far.
     lines: usize,
     examples: KeySet<String>,
 }
 
 impl Strangers {
-    /// `None` where no word can be unknown. A subset may lack words that its grammar has, so give the grammar.
+    /// Returns `None` where lines are not cut into words, or a wildcard matches every word. A subset may lack words
+    /// that its grammar has, so `subject` should be the grammar if there is one.
     pub fn of(subject: &Subject, matching: Matching, budget: &Budget) -> Result<Option<Self>> {
         let is_character = |label: &Label| label.chars().is_some() || label.is_wildcard();
         let (what, known, has_only_characters) = match subject {
@@ -45,6 +51,7 @@ impl Strangers {
         Ok(Some(Self { what, known, has_only_characters, has_lexer, lines: 0, examples: KeySet::default() }))
     }
 
+    /// Counts `rejected_line` if it has an unknown word.
     pub fn look_at(&mut self, rejected_line: &str) {
         if let Some(word) = words_of_line(rejected_line).find(|word| !self.known.knows(word.as_bytes())) {
             self.lines += 1;
@@ -54,6 +61,7 @@ impl Strangers {
         }
     }
 
+    /// The note for the user, if any line had an unknown word. `has_accepted_any` says whether some line was accepted.
     pub fn note(&self, has_accepted_any: bool) -> Option<String> {
         if self.lines == 0 {
             return None;
@@ -61,9 +69,9 @@ impl Strangers {
         let lines = counted(self.lines, "rejected line");
         let examples = some_of(self.examples.iter().map(|word| format!("`{word}`")));
         let remedy = if self.has_lexer {
-            "its words are the names of tokens, and `--of characters` takes source text"
+            "the grammar expects the names of tokens, so use `--of characters` to test source text"
         } else if self.has_only_characters && !has_accepted_any {
-            "its symbols are single characters, and --chars takes each line as such"
+            "its symbols are single characters, so use --chars to read each line as characters"
         } else {
             "see --ignore-case, --key and --lexicon"
         };

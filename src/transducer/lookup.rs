@@ -1,7 +1,9 @@
-//! Rewriting many lines. A line is cut into symbols, and its paths are searched depth first.
+//! Applying a transducer to many lines. A line is cut into symbols, and the paths that read it are searched depth
+//! first.
 //!
-//! That takes no set-up for a line, but could take exponential time, or never end. So a search that runs long, or meets
-//! a cycle that reads nothing, hands over to the image of the line, which is a minimal automaton.
+//! That search needs no set-up for a line, but could take exponential time or never end. So if it runs long, finds many
+//! outputs or meets a cycle that reads nothing, it is given up. The outputs are then listed from the image of the line
+//! under the transducer, which is a minimal automaton.
 
 use std::ops::Range;
 
@@ -15,28 +17,37 @@ use crate::language::Regular;
 use crate::sorting::Order;
 use crate::symbol::{Label, Letter, Word, words_of_line};
 
-/// A search may take so many steps, and so many for each symbol.
+// These four constants are round figures, and no measurement of them is recorded.
+
+/// The steps that the search may take on any line. More steps spare more lines the cost of building their image, and
+/// waste more on a line that needs it anyway.
 const LEAST_STEPS: usize = 20_000;
+/// The further steps that the search may take for each symbol of the line.
 const STEPS_PER_SYMBOL: usize = 50;
-/// So many outputs are given of endlessly many, and so many of finitely many.
+/// The number of outputs that are listed of infinitely many. The search is also given up once it has found more.
 const FEW_OUTPUTS: usize = 100;
+/// The most outputs that are listed of finitely many.
 const MOST_OUTPUTS: usize = 100_000;
 
-/// Some letters, and the end of the line. Several letters may share a bit.
+/// An approximate set of letters, and of the end of the line, as one bit each. Several letters may share a bit, so a
+/// clear bit proves that a letter is absent, but a set bit proves nothing.
 type Signature = u128;
+/// The bit for the end of the line.
 const END: Signature = 1;
 
+/// The bit for `letter`, which is one of the 127 above [`END`].
 fn signature(letter: Letter) -> Signature {
     2 << (letter.index() % 127)
 }
 
+/// An arc of the transducer.
 #[derive(Clone, Copy, Default)]
 struct Move {
-    /// [`Letter::NONE`] for ε, which sorts last.
+    /// The letter that is read, or [`Letter::NONE`] for ε, which sorts last.
     input: Letter,
-    /// The letter whose text is written; [`Letter::NONE`] for none.
+    /// The letter whose text is written, or [`Letter::NONE`] for ε.
     output: Letter,
-    /// Whether it writes what it reads instead.
+    /// Whether the move writes the very text that it reads, in place of the text of `output`.
     is_copy: bool,
     target: StateId,
 }
@@ -44,32 +55,48 @@ struct Move {
 /// A move that the search has yet to make.
 struct Pending {
     next: Move,
+    /// The number of symbols that have been read once the move is made.
     read: usize,
+    /// The length in bytes of the output before the move, to which backtracking cuts it.
     written: usize,
 }
 
+/// A transducer with the tables for applying it to lines.
 pub(crate) struct Lookup {
     transducer: Transducer,
+    /// Whether spaces separate the symbols of a line and of its outputs.
     as_words: bool,
+    /// The moves of each state, sorted by their input.
     moves: Rows<Move>,
-    /// For each state, what can be read next.
+    /// For each state, the letters that can be read next, and whether the line can end, after any moves that read ε.
     signatures: Vec<Signature>,
+    /// For each state, whether it lies on a cycle of moves that read ε.
     is_on_empty_cycle: Vec<bool>,
+    /// The text of each letter.
     texts: Vec<String>,
+    /// The letter of each ASCII character.
     ascii: [Letter; 128],
-    /// The symbols of several characters, by their first, the longest first. `begins_long` is a quick test of a byte.
+    /// The symbols of several characters, by their first character, with the longest first.
     long: HashMap<char, Vec<Letter>>,
+    /// For each byte, whether a symbol of `long` begins with it. That saves most look-ups in `long`.
     begins_long: [bool; 256],
+    /// The symbols of the present line, each with its bytes. This and the next two fields are kept to reuse their
+    /// memory.
     symbols: Vec<(Letter, Range<usize>)>,
+    /// The stack of the search.
     pending: Vec<Pending>,
+    /// The output of the path that the search is on.
     written: String,
 }
 
 /// The distinct outputs for one line.
 #[derive(Default)]
 pub(crate) struct Outputs {
+    /// All outputs, one after another.
     text: String,
+    /// The offset in `text` at which each output ends.
     ends: Vec<usize>,
+    /// Whether the line has more outputs than these.
     pub is_cut_short: bool,
 }
 
@@ -90,6 +117,7 @@ impl Outputs {
         self.is_cut_short = false;
     }
 
+    /// Keeps only the first of equal outputs. Different paths can write the same text.
     fn drop_repeats(&mut self) {
         let all = std::mem::take(self);
         self.text.reserve_exact(all.text.len());
@@ -101,7 +129,7 @@ impl Outputs {
 }
 
 impl Lookup {
-    /// `as_words`, spaces separate the symbols of a line and of its outputs.
+    /// Prepares `transducer` for lookup. With `as_words`, spaces separate the symbols of a line and of its outputs.
     pub fn new(transducer: &Transducer, as_words: bool, budget: &Budget) -> Result<Self> {
         let alphabet = transducer.alphabet();
         let mut moves = Rows::default();
@@ -143,7 +171,8 @@ impl Lookup {
         })
     }
 
-    /// `?` is written where any symbol of a wildcard or class may stand.
+    /// Replaces the content of `outputs` by the outputs for `line`. Where an output may have any symbol of a wildcard
+    /// or a class, it has `?`.
     pub fn rewrite(&mut self, line: &str, outputs: &mut Outputs, budget: &Budget) -> Result<()> {
         self.cut(line);
         outputs.clear();
@@ -158,7 +187,8 @@ impl Lookup {
         Ok(())
     }
 
-    /// The longest symbol each time. As in foma, accents that follow it make another symbol of it.
+    /// Cuts `line` into `self.symbols`: at its spaces if `as_words`, and otherwise by the longest known symbol at each
+    /// position.
     fn cut(&mut self, line: &str) {
         self.symbols.clear();
         let alphabet = self.transducer.alphabet();
@@ -180,16 +210,20 @@ impl Lookup {
                     None if first.is_ascii() => (self.ascii[first as usize], 1),
                     None => (alphabet.letter_of(&Label::character(first)), first.len_utf8()),
                 };
+            // As in foma, a symbol and the combining accents after it are one other symbol. In a transducer over
+            // characters, each accent stays a character of its own.
             let is_accent = |c: char| ('\u{300}'..='\u{36f}').contains(&c);
             if rest[length..].starts_with(is_accent) && !alphabet.is_text() {
-                (letter, length) = (Letter::OTHER, rest.len() - rest[length..].trim_start_matches(is_accent).len());
+                letter = Letter::OTHER;
+                length = rest.len() - rest[length..].trim_start_matches(is_accent).len();
             }
             self.symbols.push((letter, start..start + length));
             start += length;
         }
     }
 
-    /// `false` if it is given up.
+    /// Adds the output of every path that reads the symbols of `line`. Returns `false` if the search is given up, in
+    /// which case `outputs` is incomplete.
     fn search(&mut self, line: &str, outputs: &mut Outputs, budget: &Budget) -> Result<bool> {
         let Self { symbols, pending, written, .. } = self;
         let next_is = |read: usize| symbols.get(read).map_or(END, |&(letter, _)| signature(letter));
@@ -202,6 +236,9 @@ impl Lookup {
             if self.is_on_empty_cycle[StateId::index(state)] || outputs.ends.len() > FEW_OUTPUTS {
                 break;
             }
+
+            // Push the moves that read ε, and then those that read the next symbol. A move is left out if the signature
+            // of its target rules out what comes next, which avoids most dead ends.
             let moves = &self.moves[state];
             for &next in moves.iter().rev().take_while(|next| next.input == Letter::NONE) {
                 if self.signatures[next.target.index()] & next_is(read) != 0 {
@@ -219,20 +256,23 @@ impl Lookup {
                 outputs.push(if self.as_words { written.trim_start_matches(' ') } else { written });
             }
 
+            // Make the latest pending move. If it belongs to an earlier state, this backtracks.
             let Some(taken) = pending.pop() else { return budget.spend(steps).map(|()| true) };
-            (state, read) = (taken.next.target, taken.read);
+            state = taken.next.target;
+            read = taken.read;
             written.truncate(taken.written);
             if taken.next.output != Letter::NONE {
                 if self.as_words {
                     written.push(' ');
                 }
-                let own = &self.texts[taken.next.output];
-                written.push_str(if taken.next.is_copy { &line[symbols[read - 1].1.clone()] } else { own });
+                let output_text = &self.texts[taken.next.output];
+                written.push_str(if taken.next.is_copy { &line[symbols[read - 1].1.clone()] } else { output_text });
             }
         }
         budget.spend(most_steps).map(|()| false)
     }
 
+    /// Lists the outputs for `line`, shortest first, from the automaton of its image.
     fn list_image(&self, line: &str, outputs: &mut Outputs, budget: &Budget) -> Result<()> {
         let symbol = |(letter, bytes): &(Letter, Range<usize>)| match self.transducer.alphabet.label(*letter) {
             known if known.is_symbol() => known.clone(),
@@ -248,26 +288,30 @@ impl Lookup {
     }
 }
 
-/// For each state: what can be read next, and whether moves that read nothing lead back to it.
+/// Returns the signature of each state, and whether the state lies on a cycle of moves that read ε.
+///
+/// All states in one strongly connected component of those moves have the same answers, so they are found once for
+/// each.
 fn look_ahead(transducer: &Transducer, moves: &Rows<Move>) -> (Vec<Signature>, Vec<bool>) {
     let free = |state: StateId| moves[state].iter().filter(|next| next.input == Letter::NONE).map(|next| next.target);
     let (component_of, components) = strong_components(moves.count(), free);
     let members: Rows<StateId> = Rows::group(components, component_of.iter().copied().zip(0..));
     let mut signatures = vec![0; components];
     let mut is_cycle = vec![false; components];
-    // A component leads only to earlier ones.
+    // The components are numbered in reverse topological order: a move leads to the same one or to an earlier one,
+    // whose signature is complete by then.
     for (component, &state) in members.entries() {
-        let mut own = if transducer.dfa.is_final(state) { END } else { 0 };
+        let mut readable = if transducer.dfa.is_final(state) { END } else { 0 };
         for next in &moves[state] {
             let onward = component_of[next.target.index()];
             if next.input == Letter::NONE {
-                own |= signatures[onward.index()];
+                readable |= signatures[onward.index()];
                 is_cycle[component.index()] |= onward == component;
             } else {
-                own |= signature(next.input);
+                readable |= signature(next.input);
             }
         }
-        signatures[component.index()] |= own;
+        signatures[component.index()] |= readable;
     }
     component_of.iter().map(|component| (signatures[component.index()], is_cycle[component.index()])).unzip()
 }
