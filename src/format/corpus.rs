@@ -11,7 +11,7 @@ use crate::automaton::{Budget, cost};
 use crate::error::{Error, ErrorKind, Result, Source, some_of};
 use crate::symbol::{Label, Word, words_of_line};
 
-/// Blank lines are skipped, so the empty sentence is written `ε`.
+/// Reads a sentence from each line. Blank lines are skipped, so the empty sentence is written `ε`.
 pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Word>> {
     let mut sentences = Vec::new();
     for line in source.text.lines().filter(|line| !line.trim().is_empty()) {
@@ -21,10 +21,10 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Word>> {
     Ok(sentences)
 }
 
-/// Each file is one string of characters. One that is no text is left out, with a warning.
+/// Reads each file in a folder as one string of characters. A file that is not text is left out, with a warning.
 pub(super) fn read_folder(path: &Path, context: &Context) -> Result<Vec<Word>> {
     let mut texts = Vec::new();
-    let mut others = Vec::new();
+    let mut unreadable = Vec::new();
     for file in text::files_within(path)? {
         match text::read_exact(&file, context.budget.limits()) {
             Ok(source) => {
@@ -32,17 +32,17 @@ pub(super) fn read_folder(path: &Path, context: &Context) -> Result<Vec<Word>> {
                 context.budget.spend(cost::SORT * source.text.len())?;
                 texts.push(Word::of_chars(&source.text));
             }
-            Err(error) if error.kind() == ErrorKind::Input => others.push(format!("`{}`", file.display())),
+            Err(error) if error.kind() == ErrorKind::Input => unreadable.push(format!("`{}`", file.display())),
             Err(error) => return Err(error),
         }
     }
-    if !others.is_empty() {
-        context.warn(format!("files that cannot be read as text are left out: {}", some_of(others)));
+    if !unreadable.is_empty() {
+        context.warn(format!("files that cannot be read as text are left out: {}", some_of(unreadable)));
     }
     Ok(texts)
 }
 
-/// Strings of characters are written as their text.
+/// Writes each string on a line: a string of characters as its text, and any other with spaces between its words.
 pub(super) fn write(words: &[Word]) -> Result<String> {
     if words.iter().any(|word| word.as_text().is_some()) {
         let line = |word: &Word| {
@@ -62,6 +62,7 @@ pub(super) fn write(words: &[Word]) -> Result<String> {
     }
 }
 
+/// Reads a word and its tags from each line that is not blank.
 pub(crate) fn read_lexicon(source: &Source) -> Result<Vec<(SmolStr, Vec<SmolStr>)>> {
     let entry = |line: &str| {
         let mut fields = line.split_whitespace().map(SmolStr::from);

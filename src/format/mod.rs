@@ -1,4 +1,8 @@
-//! Reading and writing files. `reading` and `writing` hand a [`Document`] to the module of its [`Format`].
+//! Reading and writing files.
+//!
+//! `reading` hands a file to the reader of its [`Format`], and gets a [`Document`]. `writing` hands a document to the
+//! writer of a format. The readers and writers are in `grammars`, `automata`, `foma`, `picture` and `report`, and all
+//! bytes pass through `io`.
 
 mod automata;
 pub(crate) mod corpus;
@@ -56,11 +60,11 @@ pub(crate) enum Document {
     Comparisons(Vec<Arc<Comparison>>),
 }
 
-/// What every reader and writer works under.
+/// The budget that a reader or writer works under, and its channels for messages to the user.
 pub(crate) struct Context<'a> {
     pub budget: &'a Budget,
     pub warn: &'a dyn Fn(Warning),
-    /// Says how a file was read, where that is no cause for doubt.
+    /// Tells the user how a file was read or written, where that is no cause for a warning.
     pub note: &'a dyn Fn(&str),
 }
 
@@ -70,13 +74,13 @@ impl Context<'_> {
     }
 }
 
-/// How to write a file: what the user has asked for, and what is known without that.
+/// How to write a file: the user's options, and what is known about the document's origin.
 #[derive(Clone, Copy)]
 pub(crate) struct Style<'a> {
     pub options: &'a WriteOptions,
-    /// That of the grammar from which the document was made.
+    /// What is known about the file of the grammar from which the document was made.
     pub file: Option<&'a Provenance>,
-    /// Whether the document approximates that grammar from below.
+    /// Whether the document is a subset of that grammar's language. A writer must then add no strings.
     pub is_subset: bool,
     pub reader: report::Reader<'a>,
 }
@@ -86,11 +90,12 @@ impl<'a> Style<'a> {
         Self { options, file: None, is_subset: false, reader: report::Reader::default() }
     }
 
-    /// The language tag for SRGS.
+    /// The language tag for SRGS, such as `en-US`: the one in the options, or else the one of the grammar's file.
     pub fn spoken(&self) -> Option<&'a str> {
         self.options.lang.as_deref().or_else(|| self.file?.spoken.as_deref())
     }
 
+    /// Fails if an option is out of range, or does not apply to `format`.
     pub fn check(&self, format: Format) -> Result<()> {
         self.options.order.map(Ngrams::check_order).transpose()?;
         self.options.check(format)

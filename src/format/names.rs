@@ -9,61 +9,61 @@ use crate::error::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
-    /// The IETF's ABNF when it is read, unless it has the header of SRGS; SRGS's ABNF when it is written.
+    /// The IETF's ABNF. A file with the header of SRGS is read as [`Self::Srgs`], and that is also what is written.
     Abnf,
     /// ANTLR 4, as a grammar of tokens.
     Antlr,
     /// AT&T text, for OpenFst and HFST.
     Att,
-    /// AT&T text as foma takes it.
+    /// AT&T text for foma, in which a space within a symbol is not escaped.
     AttFoma,
     /// Rules such as `S -> a S b | ε`, with or without weights.
     Cfg,
     /// Plain text: a sentence on each line, or the table of a comparison.
     Corpus,
-    /// A comparison, with a line for each row.
+    /// A comparison as comma-separated values.
     Csv,
-    /// Graphviz's language.
+    /// A drawing in Graphviz's DOT language.
     Dot,
-    /// BNF and the EBNF of the W3C, of ISO and of Wirth when it is read; the W3C's when it is written.
+    /// BNF, and the EBNF of the W3C, of ISO and of Wirth. All are read, and the W3C's is written.
     Ebnf,
     /// Pocketsphinx's finite-state grammars.
     Fsg,
     /// llama.cpp's grammars.
     Gbnf,
-    /// SRGS's XML.
+    /// A speech grammar in the XML form of the W3C's SRGS.
     Grxml,
-    /// A comparison as a page.
+    /// A comparison as a web page.
     Html,
     /// The Java Speech Grammar Format.
     Jsgf,
-    /// A comparison.
+    /// A comparison as JSON.
     Json,
-    /// `Cfg` as NLTK reads it.
+    /// [`Self::Cfg`], written with only such names as NLTK reads.
     Nltk,
-    /// A picture, which needs Graphviz.
+    /// A picture as PDF, which needs Graphviz.
     Pdf,
-    /// A picture, which needs Graphviz.
+    /// A picture as PNG, which needs Graphviz.
     Png,
     /// A regular expression over characters.
     Regex,
-    /// A network as the parts for OpenFst's `fstreplace`.
+    /// A network of automata, with a file for each part, as OpenFst's `fstreplace` takes it.
     Replace,
-    /// SRGS's ABNF.
+    /// A speech grammar in the ABNF form of the W3C's SRGS.
     Srgs,
-    /// A picture.
+    /// A picture as SVG, which needs no other program.
     Svg,
     /// Trees in the Penn Treebank's brackets.
     Treebank,
-    /// Yacc and Bison.
+    /// A grammar for Yacc or Bison.
     Yacc,
-    /// An n-gram model of a grammar or a weighted automaton.
+    /// An n-gram model in the ARPA format, made from a grammar or a weighted automaton.
     Arpa,
     /// A script of foma or xfst.
     Foma,
 }
 
-/// Extensions, which are also the values of `format=`.
+/// The extensions, which are also the values of `format=`. The first one of a format is its name in messages.
 const NAMES: &[(&str, Format)] = &[
     ("att", Format::Att),
     ("att-foma", Format::AttFoma),
@@ -103,6 +103,7 @@ const NAMES: &[(&str, Format)] = &[
 ];
 
 impl Format {
+    /// The format with the extension `name`, in upper or lower case.
     pub(crate) fn named(name: &str) -> Result<Self> {
         if name.eq_ignore_ascii_case("fcfg") {
             return Err(Error::input("`.fcfg` is for grammars with features, and those are not read"));
@@ -119,7 +120,7 @@ impl Format {
         })
     }
 
-    /// The format that was `asked` for, or else the one of the extension.
+    /// The format that was `asked` for, or else the one that the extension of `path` names.
     pub(crate) fn of(path: &Path, asked: Option<Self>) -> Result<Self> {
         match (asked, path.extension().map(|extension| extension.to_string_lossy())) {
             (Some(format), _) => Ok(format),
@@ -131,33 +132,35 @@ impl Format {
         }
     }
 
-    /// When it is read.
+    /// Whether reading a file of this format gives a grammar.
     pub(crate) fn holds_grammars(self) -> bool {
         use Format::{Abnf, Antlr, Cfg, Ebnf, Gbnf, Grxml, Jsgf, Nltk, Srgs, Treebank, Yacc};
         matches!(self, Abnf | Antlr | Cfg | Ebnf | Gbnf | Grxml | Jsgf | Nltk | Srgs | Treebank | Yacc)
     }
 
-    /// When it is written.
+    /// Whether a language model can be written in this format.
     pub(crate) fn holds_models(self) -> bool {
         use Format::{Arpa, Att, AttFoma, Dot, Fsg, Jsgf, Pdf, Png, Replace, Svg};
         self.is_srgs() || matches!(self, Arpa | Att | AttFoma | Dot | Fsg | Jsgf | Pdf | Png | Replace | Svg)
     }
 
+    /// Every format, once for each of its extensions.
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         NAMES.iter().map(|&(_, format)| format)
     }
 
-    /// When it is written; `.abnf` can be read as the IETF's notation too.
+    /// Whether this format is written as SRGS. That includes `.abnf`, although it may be read as the IETF's notation.
     pub(crate) fn is_srgs(self) -> bool {
         matches!(self, Self::Grxml | Self::Srgs | Self::Abnf)
     }
 
-    /// Whether it is for something else than automata and grammars, which an expression can give too.
+    /// Whether this format is written only for values other than automata and grammars: lists of strings, comparisons
+    /// and trees.
     pub(crate) fn is_for_other_values(self) -> bool {
         matches!(self, Self::Corpus | Self::Csv | Self::Json | Self::Html | Self::Treebank)
     }
 
-    /// Whether it has nothing but single symbols.
+    /// Whether this format has only single symbols, so that classes of characters must be spelt out for it.
     pub(super) fn lacks_classes(self) -> bool {
         self.is_srgs()
             || matches!(

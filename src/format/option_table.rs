@@ -1,31 +1,33 @@
-//! The table that `options!` makes of its rows, by which each door sets an option that it knows only by name.
+//! The macro `options!`, and the table that it makes of the options.
+//!
+//! The script language, the command and Python know an option only by its name, and set it through that table.
 
 use std::path::PathBuf;
 
 use super::Format;
 use crate::error::{Error, Result};
 
-/// What an option takes.
+/// The kind of value that an option takes.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum OptionKind {
-    /// With a word for it in a line of usage.
+    /// Any text. The field is its placeholder in a usage line, such as `NAME`.
     Text(&'static str),
-    /// The text is one of these names.
+    /// One of the names that the function lists.
     Choice(fn() -> Vec<&'static str>),
     /// One file.
     Path,
     /// Any number of files.
     Paths,
-    /// A whole number from 1.
+    /// A whole number of at least 1.
     Count,
-    /// A whole number from 0, which is the default.
+    /// A whole number of at least 0. The default is 0.
     Offset,
     /// True or false.
     Truth,
 }
 
-/// What a door has made of the user's argument.
+/// The value that a user has given for an option, converted from a script, the command line or Python.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "a variant holds the type of its name")]
@@ -36,28 +38,31 @@ pub enum OptionValue {
     Truth(bool),
 }
 
-/// Those to which an option applies.
+/// The formats to which an option applies.
 #[derive(Clone, Copy)]
 pub(crate) struct Formats {
+    /// What an error message calls these formats.
     pub name: &'static str,
+    /// Tests whether a format is one of them.
     pub has: fn(Format) -> bool,
 }
 
-/// One option of `O`.
+/// The description of one option in the set of options `O`.
 pub struct OptionRow<O> {
-    /// The keyword, and the flag.
+    /// The option's name, both as a keyword and as a flag.
     pub name: &'static str,
-    /// What it takes.
+    /// The kind of value that the option takes.
     pub kind: OptionKind,
     pub(crate) help: &'static str,
     pub(crate) formats: Formats,
+    /// Gives the option's value, or `None` if it is not set.
     pub(crate) get: fn(&O) -> Option<OptionValue>,
-    /// `None` if the value is not of its kind.
+    /// Stores a value, or returns `None` if the option cannot take it.
     pub(crate) put: fn(&mut O, OptionValue) -> Option<()>,
 }
 
 impl<O> OptionRow<O> {
-    /// It is an error if the value is none that the option takes.
+    /// Sets this option in `options`. It is an error if `value` is of the wrong kind, or is not one of the choices.
     pub fn set(&self, options: &mut O, value: OptionValue) -> Result<()> {
         (self.put)(options, value.clone()).ok_or_else(|| match (self.kind, value) {
             (OptionKind::Choice(names), OptionValue::Text(text)) => {
@@ -72,11 +77,12 @@ impl<O> OptionRow<O> {
         (self.formats.has)(format)
     }
 
-    /// `None` if it is not set.
+    /// The value of this option in `options`, or `None` if it is not set.
     pub(crate) fn value_in(&self, options: &O) -> Option<OptionValue> {
         (self.get)(options)
     }
 
+    /// Fails if this option is set but does not apply to `format`, or is a count of 0.
     pub(super) fn check(&self, options: &O, format: Format) -> Result<()> {
         let Self { name, formats, .. } = self;
         match self.value_in(options) {
@@ -89,12 +95,19 @@ impl<O> OptionRow<O> {
     }
 }
 
-/// Declares a type of options, its table, and a macro for its help. A row is `NAME: KIND in FORMATS, by METHOD;`.
+/// Declares a type of options, its table, and a macro that gives its help.
+///
+/// A row is `NAME: KIND in FORMATS, by METHOD;`, where `METHOD` names the builder method and may be left out. Each row
+/// must have exactly one doc attribute, which is its help. The arms that begin with `@` give, for each kind, the
+/// field's type, its `OptionKind`, its getter and setter, and its builder method.
 macro_rules! options {
     (
         $(#[$doc:meta])*
         $type:ident, $help:ident {
-            $(#[doc = $line:literal] $name:ident: $kind:ident $(($detail:tt))? in $formats:ident $(, by $method:ident)?;)*
+            $(
+                #[doc = $line:literal]
+                $name:ident: $kind:ident $(($detail:tt))? in $formats:ident $(, by $method:ident)?;
+            )*
         }
     ) => {
         $(#[$doc])*
@@ -106,7 +119,7 @@ macro_rules! options {
         }
 
         impl $type {
-            /// For the bindings of other languages.
+            /// A row for each option, for the bindings of other languages.
             #[doc(hidden)]
             pub const TABLE: &[$crate::format::OptionRow<Self>] = {
                 use $crate::format::{OptionKind, OptionRow, OptionValue};
@@ -123,19 +136,19 @@ macro_rules! options {
                 }),*]
             };
 
-            /// The extension tells the format, and all else is as usual for that.
+            /// The default options, under which the file's extension decides the format.
             pub fn new() -> Self {
                 Self::default()
             }
 
-            /// The format, whatever the extension.
+            /// Sets the format, whatever the file's extension is.
             pub fn format(self, format: Format) -> Self {
                 Self { format: Some(format), ..self }
             }
 
             $(options!(@method [$($method)?] $line, $name, $kind $($detail)?);)*
 
-            /// Those that its options name.
+            /// The files that these options name.
             pub(crate) fn files(&self) -> Vec<PathBuf> {
                 let mut files = Vec::new();
                 for row in Self::TABLE {
@@ -146,6 +159,7 @@ macro_rules! options {
                 files
             }
 
+            /// Fails if an option is set that does not apply to `format`, or is a count of 0.
             pub(crate) fn check(&self, format: Format) -> $crate::error::Result<()> {
                 for row in Self::TABLE {
                     row.check(self, format)?;
@@ -193,7 +207,9 @@ macro_rules! options {
     (@put $value:ident, Count) => { Some(options!(@as Number $value)) };
     (@put $value:ident, Offset) => { options!(@as Number $value) };
     (@put $value:ident, Truth) => { Some(options!(@as Truth $value)) };
-    (@as $variant:ident $value:ident) => { if let OptionValue::$variant(inner) = $value { inner } else { return None } };
+    (@as $variant:ident $value:ident) => {
+        if let OptionValue::$variant(inner) = $value { inner } else { return None }
+    };
 
     (@method [] $($row:tt)*) => {};
     (@method [$method:ident] $line:literal, $name:ident, Paths) => {

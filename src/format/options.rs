@@ -2,7 +2,7 @@
 //!
 //! A row gives a field, a method of the Rust API, a parameter of the built-in, a flag of each subcommand whose formats
 //! it applies to, a keyword in Python, and the help for all of them. Scripts may pass options by position, so a new row
-//! goes last.
+//! goes last. The help must be one attribute, so a help that is too long for one `///` line is written as `#[doc]`.
 
 use std::path::PathBuf;
 
@@ -29,25 +29,27 @@ options! {
     ReadOptions, help_on_reading {
         /// The start symbol of a grammar.
         start: Text("NAME") in GRAMMARS, by start;
-        /// Use only so many trees of a treebank.
+        /// The number of trees to read from a treebank; by default all of them.
         trees: Count in TREEBANKS;
-        /// Skip so many trees of a treebank first.
+        /// The number of trees to skip at the beginning of a treebank.
         skip: Offset in TREEBANKS, by skip;
-        /// For AT&T text, an OpenFst symbol table.
+        /// For AT&T text, the OpenFst symbol table that has the names and numbers of its labels.
         symbols: Path in ATT, by symbols;
-        /// For AT&T text, the name of ε.
+        /// For AT&T text, the label that stands for ε, the empty string.
         epsilon: Text("NAME") in ATT, by epsilon;
-        /// For AT&T text, the "input" or "output" side of a transducer; "acceptor" says that the fourth column has weights, and "both" that it has outputs.
+        #[doc = " For AT&T text, \"input\" or \"output\" reads only that side of a transducer; \"acceptor\" says that \
+            the fourth column has weights, and \"both\" that it has outputs."]
         side: Choice(Tape) in ATT, by tape;
-        /// An ABNF or ANTLR file with rules that the grammar lacks; there may be several.
+        /// Another ABNF or ANTLR file, with rules that the grammar uses but does not define; there may be several.
         with: Paths in ABNF_AND_ANTLR, by with;
-        /// Whether the values of ABNF are octets of UTF-8, and not characters.
+        /// Whether the numeric values in ABNF, such as %xC3, are bytes of UTF-8 and not characters.
         bytes: Truth in ABNF, by bytes;
-        /// "characters" or "tokens": what the terminals of BNF or EBNF are, or whether ANTLR's strings are source text.
+        #[doc = " Whether the strings of a BNF, EBNF or ANTLR grammar consist of \"characters\" or \"tokens\"; for \
+            ANTLR, \"characters\" means source text, which goes through its lexer."]
         of: Choice(Level) in BNF_AND_ANTLR, by level;
-        /// The engine that a regular expression was written for.
+        /// The engine whose syntax a regular expression is written in.
         syntax: Choice(Syntax) in PATTERNS, by syntax;
-        /// Whether BNF or EBNF is "bnf", "extended-bnf", "w3c", "iso" or "wirth"; by default its content tells.
+        /// The notation of BNF or EBNF: "bnf", "extended-bnf", "w3c", "iso" or "wirth"; by default it is detected.
         notation: Choice(Notation) in BNF, by notation;
     }
 }
@@ -55,23 +57,23 @@ options! {
 options! {
     /// How to [`Export`](crate::Export). An option that does not apply to the format is an error.
     WriteOptions, help_on_writing {
-        /// For AT&T text, the OpenFst symbol table that it must use.
+        /// For AT&T text, an existing OpenFst symbol table to use; a symbol that it lacks is an error.
         symbols: Path in ATT, by symbols;
-        /// For AT&T text, the name of ε.
+        /// For AT&T text, the label to write for ε, the empty string.
         epsilon: Text("NAME") in ATT, by epsilon;
-        /// The engine of a regular expression; Python's by default.
+        /// The engine in whose syntax a regular expression is written; Python's by default.
         syntax: Choice(Syntax) in PATTERNS, by syntax;
         /// The language tag of SRGS, or "dtmf"; by default that of the grammar's file, or else en-US.
         lang: Text("TAG") in SRGS, by lang;
         /// The order of an n-gram model, from 1 to 6; 3 by default.
         order: Count in ARPA, by order;
-        /// A recogniser's dictionary, with a word and its sounds on each line; a warning lists the words that it lacks.
+        /// A speech recogniser's pronunciation dictionary; a warning lists the written words that it lacks.
         dictionary: Path in SPEECH, by dictionary;
     }
 }
 
 impl ReadOptions {
-    /// Only `count` trees of a treebank, after skipping some.
+    /// Reads only `count` trees of a treebank, after skipping the first `skip`.
     pub fn trees(self, skip: usize, count: usize) -> Self {
         Self { skip, trees: Some(count), ..self }
     }

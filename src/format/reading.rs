@@ -12,15 +12,15 @@ use crate::language::Language;
 use crate::pattern::{self, Syntax};
 use crate::symbol::{Label, Word};
 
-/// What the caller can use.
+/// The kinds of document that the caller of [`read`] can use.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Wanted {
     Anything,
-    /// No corpus, so that even a `.txt` file is told by its content.
+    /// The caller cannot use a corpus, so even the format of a `.txt` file is detected from its content.
     GrammarOrAutomaton,
 }
 
-/// Also gives the format as which it was read.
+/// Reads the file at `path`. Returns its content, and the format in which it was read.
 pub(crate) fn read(
     path: &Path,
     options: &ReadOptions,
@@ -41,7 +41,8 @@ pub(crate) fn read(
                 && let Some(other) = Format::by_content(&source.text)
             {
                 context.warn(format!(
-                    "`{}` is read as a list of sentences; if it is what it looks like, write `format=\"{}\"`",
+                    "`{}` is read as a list of sentences, but looks like another format; to read it as that, write \
+                     `format=\"{}\"`",
                     source.name,
                     other.name()
                 ));
@@ -70,12 +71,15 @@ pub(crate) fn read(
     Ok((document, format))
 }
 
+/// Reads a file that holds one regular expression. Blank lines before and after it are skipped.
 fn read_pattern(source: &Source, syntax: Option<Syntax>, context: &Context) -> Result<Language> {
     let lines: Vec<&str> = source.text.lines().filter(|line| !line.trim().is_empty()).collect();
-    let (Some(first), Some(last)) = (lines.first(), lines.last()) else {
+    let Some(first) = lines.first() else {
         return Err(Error::input(format!("`{}` holds no pattern", source.name)));
     };
+    let last = &lines[lines.len() - 1];
     let text = &source.text[source.span_of(first).start..source.span_of(last).end];
+    // Such white space is usually there by accident, except under the flag `x`, which ignores it.
     if (text.trim() != text || lines.len() > 1) && !text.contains("(?x") {
         let doubt = source.warning(last, "line ends, and spaces at either end, are taken as part of the pattern");
         (context.warn)(doubt.hint("remove them, or write `\\n` and `\\x20`"));
@@ -83,7 +87,8 @@ fn read_pattern(source: &Source, syntax: Option<Syntax>, context: &Context) -> R
     pattern::read(source, text, syntax, context.warn, context.budget)
 }
 
-/// The tag sequences of a treebank, or the lines of any other file: as words, or `as_chars`. Of a folder, the characters of each file.
+/// Reads a list of strings. A treebank gives its sequences of tags. Any other file gives its lines, as words or, with
+/// `as_chars`, as characters. A folder gives one string of characters for each of its files.
 pub(crate) fn read_corpus(path: &Path, as_chars: bool, options: &ReadOptions, context: &Context) -> Result<Vec<Word>> {
     if path.is_dir() {
         options.check(Format::Corpus)?;

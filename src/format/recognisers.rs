@@ -1,4 +1,4 @@
-//! What a speech recogniser would fail on, or miss, in a file that is right in itself.
+//! Notes and warnings about a written file that is valid, but that a speech recogniser would refuse or partly miss.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -9,10 +9,12 @@ use crate::error::{Result, Warning, counted};
 use crate::model::Token;
 use crate::symbol::Label;
 
-/// The warning is a list to work through, so it names many.
+/// The warning names at most this many words that the dictionary lacks. The user has to add each of them, so the number
+/// is large. It is a round figure.
 const MISSING_WORDS_SHOWN: usize = 500;
 
-/// For a document whose classes are spelt out.
+/// Tells the user if the grammar's tags were dropped, or if the dictionary in the options lacks words of `document`.
+/// The document's classes of characters must have been spelt out.
 pub(super) fn remark_on(document: &Document, format: Format, style: &Style, context: &Context) -> Result<()> {
     let labels: Vec<&Label> = match document {
         _ if matches!(format, Format::Dot | Format::Svg | Format::Png | Format::Pdf) => return Ok(()),
@@ -34,7 +36,10 @@ pub(super) fn remark_on(document: &Document, format: Format, style: &Style, cont
     }
 }
 
-/// A line of the dictionary has a word and its sounds. `word(2)` is a second way to say it.
+/// Warns of the words in `labels` that the pronunciation dictionary lacks.
+///
+/// Each of its lines has a word and its sounds. An entry such as `word(2)` is a second pronunciation, and does not
+/// count as the word.
 fn look_up(labels: &[&Label], dictionary: &Path, context: &Context) -> Result<()> {
     let mut missing: BTreeSet<&str> =
         labels.iter().filter_map(|label| label.as_plain()).flat_map(str::split_whitespace).collect();
@@ -51,8 +56,8 @@ fn look_up(labels: &[&Label], dictionary: &Path, context: &Context) -> Result<()
     let shown: Vec<&str> = missing.iter().copied().take(MISSING_WORDS_SHOWN).collect();
     let more = if shown.len() < missing.len() { " …" } else { "" };
     let doubt = format!("`{}` lacks {}: {}{more}", source.name, counted(missing.len(), "word"), shown.join(" "));
-    (context.warn)(
-        Warning::new(doubt).hint("Pocketsphinx loads no grammar with such a word, and never hears it in n-grams"),
-    );
+    (context.warn)(Warning::new(doubt).hint(
+        "Pocketsphinx refuses a grammar that has such a word, and with an n-gram model it never recognises the word",
+    ));
     Ok(())
 }

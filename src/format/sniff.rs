@@ -1,4 +1,4 @@
-//! Telling a format by its content, where the name of the file says little.
+//! Detecting the format of a file from its content, where its extension does not settle that.
 
 use std::io::Read;
 use std::path::Path;
@@ -11,18 +11,22 @@ use super::{Context, Format, Wanted};
 
 use crate::error::{Error, Result};
 
-/// So many lines are looked at.
+/// Most tests look at only this many lines that are not blank. The value is a round figure, meant to reach past a
+/// licence or other comments at the top of a file.
 const LINES: usize = 200;
+/// The header of SRGS is looked for in this many bytes at the start of a file, which leaves room for blank lines.
+const HEADER_BYTES: u64 = 256;
 
 impl Format {
-    /// That of its extension. Where that says little, the content decides, and a note says so.
+    /// The format in which to read `path`. The extension decides, unless it is unknown or missing, or is `.txt` where a
+    /// corpus is of no use. The content then decides, and a note says so.
     pub(super) fn of_input(path: &Path, wanted: Wanted, context: &Context) -> Result<Self> {
         let by_name = Self::of(path, None);
         let says_little = match by_name {
             Ok(format) => format == Self::Corpus && wanted == Wanted::GrammarOrAutomaton,
             Err(_) => true,
         };
-        // A named pipe can be read only once, but standard input is kept.
+        // Looking at a named pipe would use up its content. Standard input is safe, because its bytes are cached.
         let is_standard_input = text::is_standard_stream(path);
         if !says_little || !path.is_file() && !is_standard_input {
             return by_name;
@@ -36,24 +40,25 @@ impl Format {
                 ));
                 Ok(format)
             }
-            None if is_standard_input => Err(Error::input("the format of standard input cannot be told")
+            None if is_standard_input => Err(Error::input("cannot tell the format of standard input from its content")
                 .hint("name it, as in `format=\"abnf\"` or `--from abnf`")),
             None => by_name,
         }
     }
 
-    /// `.gram` and `.abnf` are SRGS if they begin with its header.
+    /// This format, or SRGS if `path` is a `.gram` or `.abnf` file that begins with SRGS's header `#ABNF`.
     pub(super) fn or_srgs(self, path: &Path) -> Self {
         let mut head = Vec::new();
         if matches!(self, Self::Jsgf | Self::Abnf) && path.is_file() {
             // A file that cannot be read is reported by its reader.
-            let _ = std::fs::File::open(path).and_then(|file| file.take(256).read_to_end(&mut head));
+            let _ = std::fs::File::open(path).and_then(|file| file.take(HEADER_BYTES).read_to_end(&mut head));
         }
-        // That leaves the header alike in every encoding.
+        // Dropping all but visible ASCII removes a byte-order mark and the zero bytes of UTF-16.
         head.retain(u8::is_ascii_graphic);
         if head.starts_with(b"#ABNF") { Self::Srgs } else { self }
     }
 
+    /// The format that `text` looks like, if any.
     pub(super) fn by_content(text: &str) -> Option<Self> {
         let lines: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.is_empty()).take(LINES).collect();
         let first = lines.iter().find(|line| !line.starts_with(['#', '%']) && !line.starts_with("//"));
@@ -64,6 +69,8 @@ impl Format {
                 [Token::Bare, Token::Arrow]
             )
         };
+
+        // Headers and other sure marks are tested first, and the guesses from the shape of the lines last.
         if begins("#ABNF") {
             Some(Self::Srgs)
         } else if begins("<grammar") {
@@ -75,6 +82,7 @@ impl Format {
         } else if lines.contains(&"%%") {
             Some(Self::Yacc)
         } else if lines.iter().any(|line| is_antlr_header(line)) && !text.contains("public <") {
+            // JSGF has a line `grammar NAME;` too, which is why its public rules must be ruled out.
             Some(Self::Antlr)
         } else if begins("root ::=") {
             Some(Self::Gbnf)
@@ -93,7 +101,8 @@ fn is_antlr_header(line: &str) -> bool {
     matches!(words[..], ["grammar", _] | ["parser" | "lexer", "grammar", _])
 }
 
-/// Arcs and final states, with some of each unless the file goes on.
+/// Whether `lines` look like AT&T text: only arcs and final states, and at least one of each. If the file is longer
+/// than [`LINES`], the final states may come later.
 fn is_att(lines: &[&str]) -> bool {
     let is_state = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit());
     let mut has_arc = false;

@@ -1,4 +1,7 @@
-//! What is written for a grammar whose strings are source text, or for an approximation of one. Both are of tokens inside.
+//! Converting a grammar of source text, or an approximation of one, from tokens to characters before it is written.
+//!
+//! Such a grammar is kept as a grammar of tokens with a lexer. The crate's `source_text` module does the converting,
+//! and this one chooses the way for each format.
 
 use super::{Context, Document, Format, Style};
 use crate::approx::exact::exact;
@@ -12,16 +15,18 @@ use crate::pattern::Syntax;
 use crate::source_text::{Generating, PatternTexts, for_pattern, generating, texts_of};
 use crate::symbol::{Alphabet, Label, Letter};
 
-/// `None` if the document is written as it is.
+/// `document` converted to characters, or `None` if it is to be written as it is: because it does not come from a
+/// grammar of source text, or because there is no conversion for it in `format`.
 pub(super) fn over_characters(
     document: &Document,
     format: Format,
     style: &Style,
     context: &Context,
 ) -> Result<Option<Document>> {
-    let (Some(lexer), budget) = (style.file.and_then(|file| file.source_lexer()), context.budget) else {
+    let Some(lexer) = style.file.and_then(|file| file.source_lexer()) else {
         return Ok(None);
     };
+    let budget = context.budget;
     let texts = |language: &Language| texts_of(&language.regular(budget)?, lexer, budget);
     let pattern = |language: &Language, is_subset: bool| {
         let syntax = style.options.syntax.unwrap_or(Syntax::Python);
@@ -29,7 +34,8 @@ pub(super) fn over_characters(
             for_pattern(&language.regular(budget)?, lexer, is_subset, syntax, budget)?;
         if is_loose {
             (context.note)(
-                "to stay short, the pattern does not fully ask for the longest match: it may accept tokens that would join",
+                "to stay short, the pattern does not fully enforce the lexer's longest match: it may accept a text as \
+                 two tokens where the lexer would read one",
             );
         }
         Ok::<_, Error>(Document::Language(language))
@@ -39,7 +45,7 @@ pub(super) fn over_characters(
         (Document::Language(language), Format::Gbnf) => {
             Some(for_generating(&Grammar::of_language(language, budget)?, lexer, context)?)
         }
-        // The grammar itself must get no other texts than its own.
+        // A grammar is written exactly, so like a subset it must not gain any texts.
         (Document::Grammar(grammar), Format::Regex) => Some(pattern(&exact(grammar, budget)?, true)?),
         (Document::Language(language), Format::Regex) => Some(pattern(language, style.is_subset)?),
         (Document::Language(language), Format::Att | Format::AttFoma) => {
@@ -47,7 +53,8 @@ pub(super) fn over_characters(
         }
         (Document::Grammar(_) | Document::Language(_), _) => {
             (context.note)(&format!(
-                "`{}` is written over the names of tokens; att, regex and gbnf are over characters",
+                "the format `{}` is written with the names of tokens as its symbols; only att, regex and gbnf are \
+                 written over characters",
                 format.name()
             ));
             None
@@ -56,22 +63,27 @@ pub(super) fn over_characters(
     })
 }
 
+/// The grammar over characters that is written as GBNF. A note says which valid texts it leaves out.
 fn for_generating(grammar: &Grammar, lexer: &Lexer, context: &Context) -> Result<Document> {
     let Generating { grammar, left_out } = generating(grammar, lexer, context.budget)?;
-    let mut note = "the GBNF is for generating: it leaves out comments, and has at most one space or line end between two tokens, \
-        and always one where they could join"
+    let mut note = "the GBNF is for generating text: it leaves out comments, and allows at most one space or line end \
+        between two tokens; it requires one where they could run together"
         .to_owned();
     if !left_out.is_empty() {
         let names = some_of(left_out.iter().map(|label| format!("`{}`", label.text())));
         note += &format!(
-            "\nit also leaves out the tokens that have no text, change or need a mode, or could take the space after them: {names}"
+            "\nit also leaves out these tokens, which have no text, change or need a mode of the lexer, or could \
+             absorb the space after them: {names}"
         );
     }
     (context.note)(&note);
     Ok(Document::Grammar(grammar))
 }
 
-/// AT&T text has no classes and no line ends, so all but printable ASCII share one wildcard, or in a subset are dropped.
+/// The automaton of `texts` in a form that AT&T text can hold, which has neither classes nor line ends.
+///
+/// Each printable ASCII character becomes a symbol. In a superset, all other characters share one wildcard. In a
+/// subset, they are dropped.
 fn in_ascii(texts: &Regular, is_subset: bool, context: &Context) -> Result<Document> {
     let printable: Vec<Label> = (' '..='~').map(Label::character).collect();
     let alphabet = Alphabet::new(printable.iter().cloned());
@@ -81,22 +93,25 @@ fn in_ascii(texts: &Regular, is_subset: bool, context: &Context) -> Result<Docum
     let mut has_others = false;
     for (class, letter) in dfa.live_letters() {
         let Some(chars) = texts.alphabet().label(letter).chars() else { continue };
-        let own: Vec<&Label> =
+        let listed: Vec<&Label> =
             printable.iter().filter(|label| label.as_char().is_some_and(|c| chars.contains(c))).collect();
-        letters[class.index()].extend(own.iter().map(|label| alphabet.letter_of(label)));
-        if chars.size() as usize > own.len() {
+        letters[class.index()].extend(listed.iter().map(|label| alphabet.letter_of(label)));
+        if chars.size() as usize > listed.len() {
             has_others = true;
             letters[class.index()].extend((!is_subset).then_some(Letter::OTHER));
         }
     }
     if has_others {
         let remedy = if is_subset {
-            "texts with those are left out"
+            "texts that have such characters are left out"
         } else {
             "one wildcard stands for them all, so a few more texts are accepted"
         };
-        (context.note)(&format!("AT&T text cannot name line ends, or all characters beyond ASCII: {remedy}"));
+        (context.note)(&format!(
+            "in AT&T text, line ends and other characters outside printable ASCII get no symbols: {remedy}"
+        ));
     }
+
     let mut arcs = Vec::new();
     for (source, arc) in dfa.all_arcs() {
         context.budget.spend(cost::COPY * letters[arc.class.index()].len())?;
@@ -105,7 +120,8 @@ fn in_ascii(texts: &Regular, is_subset: bool, context: &Context) -> Result<Docum
         };
         arcs.extend(letters[arc.class.index()].iter().map(step));
     }
-    // It is not determinised, which the shared wildcard could make very costly.
+    // The shared wildcard can make the automaton nondeterministic, and determinising it could be very costly. A
+    // weighted automaton is written as it is, so the result is one in which every weight is 1.
     let finals =
         StateId::all(dfa.states()).map(|state| if dfa.is_final(state) { 0.0 } else { f64::NEG_INFINITY }).collect();
     Ok(Document::Weighted(Weighted::flat(alphabet, WeightedPart::new(&arcs, finals))))

@@ -1,4 +1,4 @@
-//! Classes of characters, for the formats that have only single symbols.
+//! Spelling out classes of characters, such as `[a-z]`, for the formats that have only single symbols.
 
 use super::io::text;
 use super::{Document, Format};
@@ -7,10 +7,11 @@ use crate::error::{Error, Result};
 use crate::language::Weighted;
 use crate::symbol::{Alphabet, Label};
 
-/// A larger class is refused.
+/// A class of more characters than this is refused, since each becomes an arc or a rule. The value admits any class of
+/// bytes, but not a complement such as `[^"]`, which has over a million characters.
 const LARGEST_CLASS: u32 = 256;
 
-/// The same with a plain symbol for each character, or `None` if the format holds the document as it is.
+/// `document` with a plain symbol for each character of each class, or `None` if `format` can hold it as it is.
 pub(super) fn spelt_out(document: &Document, format: Format, budget: &Budget) -> Result<Option<Document>> {
     if !format.lacks_classes() {
         return Ok(None);
@@ -30,18 +31,22 @@ pub(super) fn spelt_out(document: &Document, format: Format, budget: &Budget) ->
         return Err(Error::input("`.abnf` is written as SRGS, which would make each character a word")
             .hint("`.gbnf` and `.regex` hold characters; if you do mean SRGS, name the file `.srgs`"));
     }
+
     let symbols = |label: &Label| match label.chars() {
         Some(set) => set.chars().map(|c| Label::plain(c.encode_utf8(&mut [0; 4]))).collect(),
         None => vec![label.clone()],
     };
     let check = |labels: &mut dyn Iterator<Item = &Label>| {
         for label in labels {
-            // Reading would take these for ordinary spaces, or drop them.
+            // Reading the file back would turn these characters into ordinary spaces, drop them or refuse them.
             let is_tidied = |c: char| c == '\0' || c != '\r' && text::normalise(c.to_string()) != c.to_string();
             if label.chars().is_some_and(|set| set.size() > LARGEST_CLASS || set.chars().any(is_tidied)) {
-                return Err(Error::input(format!("the format `{name}` cannot hold {}", label.literal())).hint(format!(
-                    "it spells out classes of up to {LARGEST_CLASS} ordinary characters; `.regex` and `.gbnf` hold any"
-                )));
+                return Err(Error::input(format!("the format `{name}` cannot hold {}", label.literal())).hint(
+                    format!(
+                        "this format lists each character of a class, which works for up to {LARGEST_CLASS} ordinary \
+                     characters; `.regex` and `.gbnf` can hold any class"
+                    ),
+                ));
             }
         }
         Ok(())
@@ -51,6 +56,7 @@ pub(super) fn spelt_out(document: &Document, format: Format, budget: &Budget) ->
         let alphabet = Alphabet::new(weighted.alphabet().labels().iter().flat_map(symbols));
         weighted.over(alphabet, &[], budget)
     };
+
     Ok(Some(match document {
         Document::Language(language) => {
             let tidy =

@@ -6,6 +6,7 @@ use crate::best::Purpose;
 use crate::pattern::Syntax;
 
 impl Format {
+    /// What an approximation that is written in this format will be used for, which decides the default method.
     pub(crate) fn purpose(self, syntax: Option<Syntax>) -> Purpose {
         match self {
             Self::Regex => Purpose::Pattern(syntax.unwrap_or(Syntax::Python)),
@@ -17,7 +18,8 @@ impl Format {
 }
 
 impl WriteOptions {
-    /// For an automaton of a grammar that `is_of_characters` or not.
+    /// The format for a grammar's automaton if the user names none. `is_of_characters` says whether the grammar's
+    /// terminals are characters.
     pub(crate) fn usual_format(&self, is_of_characters: bool) -> Format {
         // AT&T text cannot hold most grammars of characters, and those who have one want a pattern.
         let wants_att = self.symbols.is_some() || self.epsilon.is_some();
@@ -26,7 +28,7 @@ impl WriteOptions {
 }
 
 impl Document {
-    /// Whether the symbols of what was read as `format` are characters.
+    /// Whether the strings of this document, which was read as `format`, consist of characters.
     pub fn is_of_characters(&self, format: Format) -> bool {
         match format {
             Format::Ebnf => matches!(self, Self::Grammar(grammar) if grammar.is_text()),

@@ -17,7 +17,8 @@ use crate::model::{self, USUAL_ORDER};
 use crate::pattern::{self, Syntax};
 use crate::symbol::Word;
 
-/// Writes the file and those that go with it, whole or not at all.
+/// Writes `document` to `path`, with any files that go with it, such as a symbol table. The files are written whole or
+/// not at all.
 pub(crate) fn write(document: &Document, path: &Path, format: Format, style: &Style, context: &Context) -> Result<()> {
     style.check(format)?;
     let spelt = prepared(document, format, style, context)?;
@@ -32,6 +33,7 @@ pub(crate) fn write(document: &Document, path: &Path, format: Format, style: &St
             let (arcs, symbols) =
                 att::write(document, &att::SymbolNames::new(style.options, false, context)?, context.budget)?;
             files.add(path, &arcs)?;
+            // The symbol table goes beside the file, unless the user's own table is already there.
             if !style
                 .options
                 .symbols
@@ -48,7 +50,8 @@ pub(crate) fn write(document: &Document, path: &Path, format: Format, style: &St
     files.commit()
 }
 
-/// With the symbols that the format wants, or `None` if the document has those.
+/// `document` converted to the symbols that `format` needs, or `None` if it has those already. Tokens may have to
+/// become characters, or classes of characters single symbols.
 fn prepared(document: &Document, format: Format, style: &Style, context: &Context) -> Result<Option<Document>> {
     match source_text::over_characters(document, format, style, context)? {
         None => spelt_out::spelt_out(document, format, context.budget),
@@ -56,9 +59,11 @@ fn prepared(document: &Document, format: Format, style: &Style, context: &Contex
     }
 }
 
-/// Finds out before the work what would keep any language from being written so, by trying the smallest.
+/// Fails if no language could be written in `format` and `style`, so that the user learns it before any long work. It
+/// finds out by writing a trivial language. `is_for_file` says that the result will go to a file.
 pub(crate) fn check_holds_languages(format: Format, style: &Style, is_for_file: bool, budget: &Budget) -> Result<()> {
     let document = Document::Language(Regular::word(&Word::default()).into());
+    // These formats need the lexer as a transducer, so it must be regular.
     if let (Some(lexer), Format::Att | Format::AttFoma | Format::Regex) =
         (style.file.and_then(|file| file.source_lexer()), format)
     {
@@ -72,7 +77,7 @@ pub(crate) fn check_holds_languages(format: Format, style: &Style, is_for_file: 
     }
 }
 
-/// The same for a comparison.
+/// Fails if a comparison cannot be written in `format`.
 pub(crate) fn check_holds_comparisons(format: Format) -> Result<()> {
     match format {
         Format::Corpus | Format::Csv | Format::Json | Format::Html => Ok(()),
@@ -80,7 +85,7 @@ pub(crate) fn check_holds_comparisons(format: Format) -> Result<()> {
     }
 }
 
-/// The same for a language model.
+/// Fails if a language model cannot be written in `format` and `style`.
 pub(crate) fn check_holds_models(format: Format, style: &Style) -> Result<()> {
     if format.holds_models() {
         return style.check(format);
@@ -89,6 +94,7 @@ pub(crate) fn check_holds_models(format: Format, style: &Style) -> Result<()> {
         .hint("write it as att, fsg, arpa, gram, grxml or srgs"))
 }
 
+/// Draws `document` as PNG or PDF, for which it runs Graphviz.
 fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u8>> {
     let drawing = match document {
         Document::Language(language) => svg::drawing_of(&language.regular(budget)?, budget)?,
@@ -106,7 +112,7 @@ fn picture(document: &Document, format: Format, budget: &Budget) -> Result<Vec<u
     })
 }
 
-/// The text of the main file.
+/// The text that [`write()`] would put into the main file, without the files that go with it.
 pub(crate) fn render(document: &Document, format: Format, style: &Style, context: &Context) -> Result<String> {
     style.check(format)?;
     let spelt = prepared(document, format, style, context)?;
@@ -116,7 +122,7 @@ pub(crate) fn render(document: &Document, format: Format, style: &Style, context
     Ok(text)
 }
 
-/// For a document whose classes are spelt out where the format needs that.
+/// Calls the writer for this kind of document and `format`. The document must have been through [`prepared`].
 fn text_of(document: &Document, format: Format, style: &Style, context: &Context) -> Result<String> {
     let budget = context.budget;
     if let (Document::Grammar(grammar), false) = (document, matches!(format, Format::Dot | Format::Svg)) {
@@ -184,7 +190,7 @@ fn text_of(document: &Document, format: Format, style: &Style, context: &Context
             text_of(&Document::Drawing(Drawing::of_trees(trees).into()), format, style, context)
         }
         (_, Format::Png | Format::Pdf) => {
-            Err(Error::input("a picture of that kind goes only to a file").hint("name one with `-o`"))
+            Err(Error::input("PNG and PDF can be written only to a file").hint("name one with `-o`"))
         }
         (Document::Drawing(drawing), Format::Dot) => Ok(drawing.dot()),
         (Document::Drawing(drawing), Format::Svg) => svg::render(drawing, budget),
@@ -202,6 +208,7 @@ fn text_of(document: &Document, format: Format, style: &Style, context: &Context
     }
 }
 
+/// The error that `format` cannot hold this kind of document, with the formats that can.
 fn unfit(document: &Document, format: Format) -> Error {
     let (what, formats) = match document {
         Document::Language(_) => {
@@ -227,12 +234,13 @@ fn unfit(document: &Document, format: Format) -> Error {
     Error::input(format!("{what} cannot be written as `{}`", format.name())).hint(format!("write it as {formats}"))
 }
 
-/// The grammar of an automaton, for the notations in which all terminals are plain.
+/// A grammar for `language`, for the notations that have no structured symbols. It is an error if it needs one.
 fn plain_grammar(language: &Language, budget: &Budget) -> Result<Grammar> {
     let grammar = Grammar::of_language(language, budget)?;
     check_is_plain(&grammar).map(|()| grammar)
 }
 
+/// Fails if a rule of `grammar` has a structured symbol such as `<S,1,0>`.
 fn check_is_plain(grammar: &Grammar) -> Result<()> {
     let structured = grammar.used_terminals().find(|terminal| terminal.arity().is_some());
     structured.map_or(Ok(()), |symbol| {

@@ -1,4 +1,4 @@
-//! ARPA's back-off n-gram models, with logarithms to the base 10.
+//! Writing back-off n-gram models in the ARPA format, which has logarithms to the base 10.
 
 use std::fmt::Write;
 
@@ -10,18 +10,21 @@ use crate::language::Weighted;
 use crate::model::{Ngrams, Token};
 use crate::symbol::Label;
 
-/// What stands for the logarithm of 0.
+/// The number that by convention stands for the logarithm of 0.
 const NEVER: f64 = -99.0;
 
-/// A class becomes its characters, and a symbol of several words those words.
+/// The n-gram model of the given `order` for a weighted automaton. ARPA has only single words, so a class first becomes
+/// its characters, and a symbol of several words becomes those words.
 pub(crate) fn ngrams_of(model: &Weighted, order: usize, budget: &Budget) -> Result<Ngrams> {
     let spelt = spelt_out(&Document::Weighted(model.clone()), Format::Arpa, budget)?;
     let model = if let Some(Document::Weighted(spelt)) = &spelt { spelt } else { model };
     Ngrams::of(&model.with_symbols_split(Label::words, budget)?, Ngrams::check_order(order)?, budget)
 }
 
+/// The text of the ARPA file. It warns if a common toolkit would not load it.
 pub(in crate::format) fn write(ngrams: &Ngrams, context: &Context) -> Result<String> {
-    // Readers refuse an order without n-grams, as a grammar of very short sentences would have.
+    // A grammar of very short sentences has no n-grams of the higher orders. Other tools refuse an empty order, so
+    // those are left out.
     let orders = || (1..).zip(ngrams.orders.iter().take_while(|all| !all.is_empty()));
     match orders().count() {
         1 => context.warn("KenLM loads no model of order 1"),
@@ -54,6 +57,7 @@ fn logarithm(number: f64) -> f64 {
     libm::log10(number).max(NEVER)
 }
 
+/// The spelling of `token` in the file. It is an error if ARPA has none for it.
 fn word(token: Token<'_>) -> Result<&str> {
     match token {
         Token::Start => Ok("<s>"),

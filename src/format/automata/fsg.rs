@@ -1,4 +1,5 @@
-//! Pocketsphinx's finite-state grammars: one final state, and a probability in (0, 1] on every transition.
+//! Reading and writing FSG, Pocketsphinx's format for automata. It has one final state, and a probability in (0, 1] on
+//! every transition.
 
 use std::fmt::Write;
 
@@ -33,8 +34,10 @@ pub(in crate::format) fn read(source: &Source, context: &Context) -> Result<Weig
         Ok(number) if number < count => Ok(states.insert_full(number).0 as StateId),
         _ => Err(source.error(text, format!("expected a state below {count}, but found `{text}`"))),
     };
+    // States are numbered as they are met, so this makes the start state 0.
     let _ = state(start)?;
     let end = state(end)?;
+
     let mut transitions = Vec::new();
     loop {
         context.budget.spend(cost::SET_UP)?;
@@ -59,6 +62,7 @@ pub(in crate::format) fn read(source: &Source, context: &Context) -> Result<Weig
     if let Some(line) = lines.find(|line| is_begin(line) || line.starts_with("TRANSITION ")) {
         (context.warn)(source.warning(line, "all that follows the first `FSG_END` is skipped"));
     }
+
     let alphabet = Alphabet::new(transitions.iter().filter_map(|transition| transition.3.clone()));
     let arc = |(source, target, weight, word): (StateId, StateId, f64, Option<Label>)| {
         (source, WeightedArc { step: word.map(|word| Step::Read(alphabet.letter_of(&word))), target, weight })
@@ -68,7 +72,7 @@ pub(in crate::format) fn read(source: &Source, context: &Context) -> Result<Weig
     Ok(Weighted::flat(alphabet, WeightedPart::new(&arcs, finals)))
 }
 
-/// All choices at a state are equally likely.
+/// Writes a language, which has no weights, with all choices at a state equally likely.
 pub(in crate::format) fn write(language: &Regular, context: &Context) -> Result<String> {
     if language.has_wildcards() {
         return Err(no_wildcards());
@@ -76,6 +80,7 @@ pub(in crate::format) fn write(language: &Regular, context: &Context) -> Result<
     write_weighted(&Counts::new(language, 1.0, context.budget)?.into_weighted(), context)
 }
 
+/// Writes a weighted automaton. It warns if it has to change weights to bring them into FSG's range.
 pub(in crate::format) fn write_weighted(weighted: &Weighted, context: &Context) -> Result<String> {
     let automaton = weighted.network().flatten(context.budget)?;
     let end = automaton.finals.len() as StateId;
@@ -83,8 +88,10 @@ pub(in crate::format) fn write_weighted(weighted: &Weighted, context: &Context) 
     let mut scaled = false;
     let mut raised = false;
     for (&weight, state) in automaton.finals.iter().zip(0..) {
+        // FSG has a single final state, so a final weight becomes an ε-arc to the new state `end`.
         let stop = (weight > f64::NEG_INFINITY).then_some(WeightedArc { step: None, target: end, weight });
         let arcs = || automaton.arcs[state].iter().chain(&stop);
+        // Weights are logarithms, so subtracting the largest brings all probabilities to at most 1.
         let excess = arcs().map(|arc| arc.weight).fold(0.0, f64::max);
         scaled |= excess > 0.0;
         for arc in arcs() {
@@ -109,12 +116,13 @@ pub(in crate::format) fn write_weighted(weighted: &Weighted, context: &Context) 
     Ok(text + "FSG_END\n")
 }
 
-/// Twelve significant digits.
+/// `probability` as text, rounded to twelve significant digits.
 fn number(probability: f64) -> String {
     let rounded: f64 = format!("{probability:.11e}").parse().unwrap_or(probability);
     format!("{rounded:?}")
 }
 
+/// The spelling of `label` in the file. It is an error if FSG has none for it.
 fn word(label: &Label) -> Result<&str> {
     match label.as_plain() {
         Some(text) if !text.contains(char::is_whitespace) => Ok(text),

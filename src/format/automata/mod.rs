@@ -1,4 +1,4 @@
-//! The formats of automata.
+//! The file formats of automata and of n-gram models.
 
 pub(super) mod arpa;
 pub(super) mod att;

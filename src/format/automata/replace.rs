@@ -1,4 +1,4 @@
-//! A network of parts, as OpenFst's `fstreplace` takes it.
+//! Writing a network without expanding it, as the parts that OpenFst's `fstreplace` takes.
 //!
 //! `NAME.replace` has a line for each part, the root first: its AT&T file in `NAME.parts/`, and the number of the
 //! symbol that calls it. All parts share the symbol table `NAME.syms`.
@@ -12,9 +12,12 @@ use crate::format::io::output::{Files, unwritable};
 use crate::language::Weighted;
 use crate::symbol::Label;
 
+/// Adds the index file `path`, the symbol table and the file of each part to `files`.
 pub(in crate::format) fn write(weighted: &Weighted, path: &Path, files: &mut Files, budget: &Budget) -> Result<()> {
     let alphabet = weighted.alphabet();
     let parts = &weighted.network().parts;
+
+    // A call is written as a symbol, whose name must differ from those of all real symbols.
     let mut prefix = String::from("$part");
     while alphabet.labels().iter().filter_map(Label::as_plain).any(|text| text.starts_with(&prefix)) {
         prefix.insert(0, '$');
@@ -28,6 +31,7 @@ pub(in crate::format) fn write(weighted: &Weighted, path: &Path, files: &mut Fil
         return Err(Error::input("`fstreplace` knows no wildcards")
             .hint("intersect the language with the symbols that you mean"));
     }
+
     let folder = path.with_extension("parts");
     files.add_beside(path, "syms", &Lines::table(lines.symbols().chain(calls.iter().map(String::as_str))))?;
     std::fs::create_dir_all(&folder).map_err(|error| unwritable(&folder, &error))?;

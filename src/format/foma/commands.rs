@@ -1,4 +1,4 @@
-//! The commands of a script. None runs a program or writes a file.
+//! Running the commands of a script. They only build nodes: none runs a program or writes a file.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -13,6 +13,7 @@ use crate::format::{Context, Document, ReadOptions, automata};
 use crate::symbol::{Label, Word};
 use crate::transducer::{Tape, Transducer};
 
+/// What a command does.
 #[derive(Clone, Copy)]
 enum Command {
     Define,
@@ -24,21 +25,25 @@ enum Command {
     Rotate,
     Undefine,
     Substitute,
-    /// Reads a file of that kind.
+    /// Pushes the net in a file of the given kind, which [`read_file`] reads.
     Read(&'static str),
+    /// Replaces the top of the stack by the result of an operation on it.
     OnTop(fn(Node) -> Kind),
+    /// Replaces the top two nets by the result of an operator, whose left operand is the top one.
     OnTwo(Binary),
-    /// On the whole stack, from the top.
+    /// Combines all nets of the stack into one, beginning at the top.
     OnAll(fn(Node, Node) -> Kind),
-    /// It changes no language, since every net is minimal.
+    /// Does nothing. Such a command sets an option, or tidies a net without changing its language.
     Needless,
-    /// It only prints, tests, writes or runs something.
+    /// Does nothing, but is listed in a note. Such a command prints, tests, writes or runs something.
     Skipped,
+    /// Fails, because the command reads the named format, which is not supported.
     Refused(&'static str),
     Quit,
 }
 
-/// Each name, with `|` where it may be cut short. A longer one stands before one that it begins with.
+/// The names of the commands. A word may be cut short anywhere from its `|` on. The first name that matches is taken,
+/// so one of several words stands before any that it begins with.
 const COMMANDS: &[(&str, Command)] = &[
     ("de|fine", Command::Define),
     ("re|ad re|gex", Command::Regex),
@@ -81,6 +86,7 @@ const COMMANDS: &[(&str, Command)] = &[
     ("bye", Command::Quit),
 ];
 
+/// The names of the commands that are [`Command::Needless`].
 const NEEDLESS: [&str; 11] = [
     "det|erminize",
     "min|imize",
@@ -94,6 +100,7 @@ const NEEDLESS: [&str; 11] = [
     "twosided",
     "epsilon-remove",
 ];
+/// The names of the commands that are [`Command::Skipped`].
 const SKIPPED: [&str; 42] = [
     "pr|int",
     "echo",
@@ -139,18 +146,20 @@ const SKIPPED: [&str; 42] = [
     "inspect",
 ];
 
+/// What the commands of a script have built so far.
 #[derive(Default)]
 pub(super) struct Script {
     pub nodes: Nodes,
     pub names: Names,
     pub stack: Vec<Node>,
+    /// The skipped commands, as the script spells them.
     skipped: KeySet<String>,
-    /// The files that are being read.
+    /// The files that are being read, by which a file that reads itself is found out.
     open: Vec<PathBuf>,
     has_quit: bool,
 }
 
-/// The rest of `line` if it begins with that command.
+/// The rest of `line` if it begins with `command`, which is a name as in [`COMMANDS`].
 fn after<'a>(command: &str, mut line: &'a str) -> Option<&'a str> {
     for word in command.split(' ') {
         let (shortest, ending) = word.split_once('|').unwrap_or((word, ""));
@@ -163,7 +172,7 @@ fn after<'a>(command: &str, mut line: &'a str) -> Option<&'a str> {
     Some(line)
 }
 
-/// What stands on the rest of the line, without a comment or a `;`; and the lines after it.
+/// Splits `text` into its first line, without a comment or a final `;`, and the lines after that.
 fn rest_of_line(text: &str) -> (&str, &str) {
     let (line, rest) = text.split_at(text.find('\n').unwrap_or(text.len()));
     let comment = line.find(" #").into_iter().chain(line.find(" !")).min();
@@ -171,6 +180,7 @@ fn rest_of_line(text: &str) -> (&str, &str) {
 }
 
 impl Script {
+    /// Runs the script at `path`. A note lists the commands that were skipped.
     pub fn run(path: &Path, context: &Context) -> Result<Self> {
         let mut script = Self::default();
         script.source(path, context)?;
@@ -184,6 +194,7 @@ impl Script {
         Ok(script)
     }
 
+    /// Runs the commands of one file, as foma's `source` does.
     fn source(&mut self, path: &Path, context: &Context) -> Result<()> {
         let identity = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if self.open.contains(&identity) {
@@ -216,13 +227,14 @@ impl Script {
             NEEDLESS.iter().map(|&name| (name, Command::Needless)).chain(SKIPPED.map(|name| (name, Command::Skipped)));
         let found =
             COMMANDS.iter().copied().chain(others).find_map(|(name, command)| Some((command, after(name, text)?)));
+        // `name = expression;` is a definition too, even if the name is that of a command.
         let assigned =
             text[word.len()..].trim_start_matches([' ', '\t']).strip_prefix('=').filter(|_| !word.is_empty());
         let (command, rest) = match (assigned, found) {
             (Some(definition), _) => return self.define(word, definition, source, folder, context),
             (None, Some(found)) => found,
             (None, None) if matches!(word, "LEXICON" | "Multichar_Symbols") => (Command::Refused("lexc"), text),
-            (None, None) => return Err(source.error(word, format!("`{word}` is no command of foma that is read"))),
+            (None, None) => return Err(source.error(word, format!("`{word}` is not a supported command of foma"))),
         };
         let argument = rest_of_line(rest).0.trim_start_matches(['<', ' ']);
         match command {
@@ -278,6 +290,7 @@ impl Script {
         Ok(next_lines)
     }
 
+    /// Parses the expression with which `text` begins. Returns its node, and the text after its `;`.
     fn expression<'t>(
         &mut self,
         text: &'t str,
@@ -292,7 +305,8 @@ impl Script {
         )
     }
 
-    /// What follows `define`.
+    /// Runs the command `define`, of a function or of a net. `text` is what follows that word, and the text after the
+    /// definition is returned.
     fn definition<'t>(
         &mut self,
         text: &'t str,
@@ -315,7 +329,7 @@ impl Script {
                 .insert((name.into(), parameters.len()), Function { parameters, source: source.clone(), body });
             return Ok(rest);
         }
-        // Without an expression, it names the top of the stack.
+        // Without an expression, `define` pops the top of the stack and gives it the name.
         if rest.is_empty() || rest.starts_with('\n') || rest.trim_start_matches([' ', '\t']).starts_with(';') {
             let top = self.pop()?;
             self.names.nets.insert(name.into(), self.nodes.share(top));
@@ -324,6 +338,7 @@ impl Script {
         self.define(name, rest, source, folder, context)
     }
 
+    /// Gives `name` to the expression with which `text` begins, and returns the text after that.
     fn define<'t>(
         &mut self,
         name: &str,
@@ -348,6 +363,7 @@ impl Script {
         self.stack.pop().ok_or_else(|| Error::input("the stack has too few nets for this command"))
     }
 
+    /// Runs `substitute symbol X for Y` or `substitute defined X for Y` on the top of the stack.
     fn substitute(&mut self, argument: &str, source: &Rc<Source>) -> Result<()> {
         let [what, new, "for", old] = argument.split_whitespace().collect::<Vec<_>>()[..] else {
             return Err(Error::input("expected `substitute symbol X for Y` or `substitute defined X for Y`"));
@@ -367,12 +383,16 @@ impl Script {
     }
 }
 
-/// foma takes a path from the working directory. One beside the script is found too, and first.
+/// The path of the file `name`: in the script's `folder` if it is there, and otherwise relative to the working
+/// directory, which is where foma looks.
 fn beside(folder: &Path, name: &str) -> PathBuf {
     Some(folder.join(name)).filter(|path| path.exists()).unwrap_or_else(|| name.into())
 }
 
-/// The net in a file of that kind. `text` is where the script names it.
+/// Reads the file `name`, and returns the node of its net. `text` is the place where the script names the file.
+///
+/// `kind` is `txt` for a word on each line, `stxt` for spaced text, `att` for AT&T text, `re` for a regular expression,
+/// or empty for foma's binary format.
 pub(super) fn read_file(kind: &str, name: &str, text: &str, setting: Setting, nodes: &mut Nodes) -> Result<Node> {
     if kind.is_empty() {
         return Err(Error::input("foma's binary format is not read").hint("let foma `write att`, and read that file"));
@@ -398,7 +418,8 @@ pub(super) fn read_file(kind: &str, name: &str, text: &str, setting: Setting, no
     Ok(add(Kind::Union(alternatives)))
 }
 
-/// Empty lines separate the entries. One of two lines pairs their symbols, of which `0` is ε.
+/// Reads foma's spaced text, and returns a node for each entry. Empty lines separate the entries, and spaces their
+/// symbols. An entry of two lines pairs the symbols of the first with those of the second. `0` is ε.
 fn spaced_entries(text: &str, add: &mut dyn FnMut(Kind) -> Node) -> Result<Vec<Node>> {
     let label = |name: &str| -> Result<Option<Label>> {
         if name == "0" || name == EPSILON_NAME {

@@ -1,7 +1,9 @@
-//! What the nodes of a script stand for.
+//! Computing the net that a node of a script stands for. Every net is held as a transducer, a language as its identity.
 //!
-//! The *edge*, `.#.`, is a symbol that no wildcard matches. A net names it only if it was made of one that has it, and
-//! before two nets meet, one that does not name it is made to leave it out.
+//! The *edge*, `.#.`, marks the ends of a string in the context of a rule. It is treated as a symbol that no wildcard
+//! matches. But a wildcard does match every symbol that its net's alphabet does not name, and a net names the edge only
+//! if it was made from an expression that has it. So before two nets are combined, if one of them names the edge, the
+//! other is made to name it too and to exclude it from its wildcards.
 
 use super::nodes::{Binary, Kind, Node, Nodes, Right, Rules, Unary};
 use crate::automaton::{Budget, Combine, Dfa, deeper, product};
@@ -11,9 +13,10 @@ use crate::language::{Regular, Surroundings, SymbolSet};
 use crate::symbol::{Label, Word};
 use crate::transducer::{Replacement, Rivals, RuleSet, Tape, Transducer, replace};
 
+/// Computes the nets of nodes on demand.
 pub(super) struct Evaluator<'a> {
     nodes: &'a Nodes,
-    /// The nets of the nodes that have a name.
+    /// The net of each shared node that has been computed.
     known: Vec<Option<Transducer>>,
     context: &'a Context<'a>,
     budget: &'a Budget,
@@ -23,13 +26,17 @@ fn edge() -> Label {
     Label::plain(".#.")
 }
 
+/// Whether the edge is in the alphabet of `net`, even if no arc has it.
 fn names_edge(net: &Transducer) -> bool {
     net.alphabet().labels().binary_search(&edge()).is_ok()
 }
 
+/// `net` as a language. It is an error if it is a transducer that changes something.
 fn language(net: &Transducer) -> Result<Regular> {
-    net.as_language()
-        .ok_or_else(|| Error::input("this needs a language, and has a transducer").hint("`.u` and `.l` are its sides"))
+    net.as_language().ok_or_else(|| {
+        Error::input("this needs a language, but was given a transducer")
+            .hint("`.u` gives a transducer's upper (input) side, and `.l` its lower (output) side")
+    })
 }
 
 impl<'a> Evaluator<'a> {
@@ -37,14 +44,17 @@ impl<'a> Evaluator<'a> {
         Self { nodes, known: vec![None; nodes.count()], context, budget: context.budget }
     }
 
+    /// The net of `node`, as a language if it is one, and otherwise as a transducer.
     pub fn document(&mut self, node: Node) -> Result<Document> {
         let mut net = self.net(node)?;
+        // Outside the script `.#.` is an ordinary symbol, which the wildcards should match again.
         if !net.uses(&edge()) {
             net = net.forgetting(&edge(), self.budget)?;
         }
         Ok(net.as_language().map_or(Document::Transducer(net), |language| Document::Language(language.into())))
     }
 
+    /// The net of `node`. That of a shared node is computed only once.
     fn net(&mut self, node: Node) -> Result<Transducer> {
         if let Some(known) = &self.known[node] {
             return Ok(known.clone());
@@ -56,20 +66,22 @@ impl<'a> Evaluator<'a> {
         Ok(net)
     }
 
+    /// The nets of `nodes`, ready to be combined.
     fn nets(&mut self, nodes: &[Node]) -> Result<Vec<Transducer>> {
         let nets = nodes.iter().map(|&node| self.net(node)).collect::<Result<_>>()?;
-        self.agreeing(nets)
+        self.agreeing_on_edge(nets)
     }
 
-    /// If one names the edge, all do.
-    fn agreeing(&self, nets: Vec<Transducer>) -> Result<Vec<Transducer>> {
+    /// If one of `nets` names the edge, this makes all of them name it, and exclude it from their wildcards.
+    fn agreeing_on_edge(&self, nets: Vec<Transducer>) -> Result<Vec<Transducer>> {
         if !nets.iter().any(names_edge) {
             return Ok(nets);
         }
         Ok(nets.iter().map(|net| net.leaving_out(&edge())).collect())
     }
 
-    /// `made` without the strings that have the edge, if `operand` names that.
+    /// `made` without the strings that contain the edge, if `operand` names the edge. A complement of `operand` would
+    /// otherwise have such strings.
     fn closed_like(&self, made: &Regular, operand: &Transducer) -> Result<Regular> {
         if !names_edge(operand) {
             return Ok(made.clone());
@@ -77,7 +89,7 @@ impl<'a> Evaluator<'a> {
         made.difference(&Regular::label(edge()).contained(self.budget)?, self.budget)
     }
 
-    /// All strings, in a form that can meet `other`.
+    /// The language of all strings, without the edge if `other` names it, so that the two can be combined.
     fn any_beside(&self, other: &Transducer) -> Result<Transducer> {
         Ok(Transducer::from(&self.closed_like(&Regular::all_strings(self.budget)?, other)?))
     }
@@ -118,7 +130,10 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// One side of a composition is the image of one side of an operand, which is far less to build.
+    /// The language on one side of the net of `node`.
+    ///
+    /// The output side of `a .o. b` is the image under `b` of the output side of `a`, and likewise for the input side.
+    /// That is far less to build than the composition, so it is used unless the composition is shared.
     fn side(&mut self, node: Node, tape: Tape) -> Result<Transducer> {
         let (&Kind::Binary(Binary::Compose, first, second), false) =
             (self.nodes.kind(node), self.nodes.is_shared(node))
@@ -127,7 +142,7 @@ impl<'a> Evaluator<'a> {
         };
         let (near, far) = if tape == Tape::Output { (second, first) } else { (first, second) };
         let both = vec![deeper(|| self.side(far, tape))?, self.net(near)?];
-        let both = self.agreeing(both)?;
+        let both = self.agreeing_on_edge(both)?;
         let mapping = if tape == Tape::Output { both[1].clone() } else { both[1].inverse() };
         Ok((&mapping.image(&language(&both[0])?, self.budget)?).into())
     }
@@ -173,8 +188,8 @@ impl<'a> Evaluator<'a> {
             Binary::Ignore => return pairwise(&|left, right| left.ignoring(right, budget)),
             Binary::Intersect | Binary::Minus => {
                 if !left.is_aligned() || !right.is_aligned() {
-                    let doubt =
-                        "as in foma, this compares paths, and two paths with ε in other places count as different";
+                    let doubt = "as in foma, this operator compares the paths of the transducers, so two paths for the \
+                         same pair of strings count as different if they have ε in different places";
                     (self.context.warn)(Warning::new(doubt).at(|| self.nodes.place(node)));
                 }
                 let how = if operator == Binary::Minus { Combine::Difference } else { Combine::Intersection };
@@ -192,8 +207,11 @@ impl<'a> Evaluator<'a> {
             Binary::RightQuotient => language(left)?.right_quotient(&language(right)?, budget)?,
             Binary::InterleavedQuotient => {
                 let deleting = Transducer::cross(&language(right)?, &Regular::word(&Word::default()), budget)?;
-                let anywhere =
-                    deleting.pairwise(&self.any_beside(left)?, |own, any| own.shuffled(any, budget), budget)?;
+                let anywhere = deleting.pairwise(
+                    &self.any_beside(left)?,
+                    |deletions, any| deletions.shuffled(any, budget),
+                    budget,
+                )?;
                 anywhere.image(&language(left)?, budget)?
             }
             Binary::Insert(place) => {
@@ -211,6 +229,7 @@ impl<'a> Evaluator<'a> {
         Ok((&made).into())
     }
 
+    /// Converts each context `l _ r` to the languages of all that may stand before and after the centre.
     fn surroundings(&mut self, contexts: &[[Node; 2]]) -> Result<Vec<Surroundings>> {
         let budget = self.budget;
         let mut all = Vec::new();
@@ -223,7 +242,8 @@ impl<'a> Evaluator<'a> {
             };
             let left = side(left)?;
             let right = side(right)?;
-            // The string has an edge at each end, and the context may reach it or not.
+            // The whole text before the centre is an edge and then a string, and must end in `left`. Taking the
+            // quotient by the edge leaves those strings, whether `left` reaches the edge or not. Likewise on the right.
             let before = Regular::concatenation(&[any.clone(), left], budget)?.left_quotient(&edge_alone, budget)?;
             let after = Regular::concatenation(&[right, any.clone()], budget)?.right_quotient(&edge_alone, budget)?;
             all.push(Surroundings { before: plain(before)?, after: plain(after)? });
@@ -231,7 +251,8 @@ impl<'a> Evaluator<'a> {
         Ok(all)
     }
 
-    /// Gives the net of a part of a rule that is no context. foma lets the edge stand there, with erratic results.
+    /// The net of a part of a rule other than a context, without the strings that have the edge. foma lets the edge
+    /// stand there, with erratic results. Here it gives a warning, or an error if no other string is left.
     fn without_edge(&mut self, node: Node) -> Result<Transducer> {
         let net = self.net(node)?;
         let rest = net.forgetting(&edge(), self.budget)?;
@@ -274,17 +295,19 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-/// The strings with two occurrences, which may overlap or begin together.
+/// The strings with at least two occurrences of `part`, which may overlap or begin at the same place.
 fn twice(part: &Regular, budget: &Budget) -> Result<Regular> {
     let any = Regular::all_strings(budget)?;
     let more = Regular::label(Label::ANY).repeat(1, None, budget)?;
-    let row = |parts: &[&Regular]| Regular::concatenation(&parts.iter().copied().cloned().collect::<Vec<_>>(), budget);
-    let later = row(&[&more, part, &any])?.intersection(&row(&[part, &any])?, budget)?;
-    let longer = row(&[part, &more])?.intersection(part, budget)?;
+    let concatenated =
+        |parts: &[&Regular]| Regular::concatenation(&parts.iter().copied().cloned().collect::<Vec<_>>(), budget);
+    // In `later`, one occurrence is at the start and another begins further on. In `longer`, both are at the start.
+    let later = concatenated(&[&more, part, &any])?.intersection(&concatenated(&[part, &any])?, budget)?;
+    let longer = concatenated(&[part, &more])?.intersection(part, budget)?;
     Regular::union(&[later, longer], budget)?.contained(budget)
 }
 
-/// Strings of `inserted` stand only between two symbols.
+/// The strings of `net`, with any number of strings of `inserted` between two symbols, but none at either end.
 fn ignoring_inside(net: &Transducer, inserted: &Transducer, budget: &Budget) -> Result<Regular> {
     let symbol = Transducer::from(&Regular::label(Label::ANY));
     let insertions =

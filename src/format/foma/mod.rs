@@ -1,8 +1,8 @@
-//! The scripts of foma and xfst.
+//! Reading the scripts of foma and xfst.
 //!
 //! `commands` goes through a script, and `parse` makes *nodes* of its regular expressions. Nothing is computed until
-//! `evaluate` is asked for a node, so a definition that the result does not use costs nothing. A *net* is what a node
-//! gives: a language or a transducer.
+//! `evaluate` is asked for a node, so a definition that the result does not use costs nothing. A *net* is foma's word
+//! for the value of a node: a language or a transducer. As in foma, commands work on a *stack* of nets.
 
 mod commands;
 mod evaluate;
@@ -19,7 +19,7 @@ use smol_str::SmolStr;
 use super::{Context, Document};
 use crate::error::{Error, Result};
 
-/// The top of the stack.
+/// Runs the script at `path`, and returns the net that it leaves on top of the stack.
 pub(super) fn read(path: &Path, context: &Context) -> Result<Document> {
     let script = Script::run(path, context)?;
     let top = *script.stack.last().ok_or_else(|| {
@@ -29,7 +29,7 @@ pub(super) fn read(path: &Path, context: &Context) -> Result<Document> {
     Evaluator::new(&script.nodes, context).document(top)
 }
 
-/// Those of languages and transducers. Functions stay within the script.
+/// Runs the script at `path`, and returns every net that it defines, with its name. Its functions are not returned.
 pub(crate) fn definitions(path: &Path, context: &Context) -> Result<Vec<(SmolStr, Document)>> {
     let script = Script::run(path, context)?;
     let mut evaluator = Evaluator::new(&script.nodes, context);

@@ -11,34 +11,43 @@ use crate::transducer::{Tape, Transducer};
 /// A position in [`Nodes`].
 pub(super) type Node = usize;
 
+/// The operation of a node, with its operands.
 pub(super) enum Kind {
     Word(Word),
     AnySymbol,
-    /// The content of a file.
+    /// A net that was read from a file, and needs no computing.
     Ready(Transducer),
     Union(Vec<Node>),
     Concatenation(Vec<Node>),
+    /// The operand, and the least and the most number of repetitions.
     Repeat(Node, usize, Option<usize>),
+    /// The language on one side of a transducer: `.u` or `.l`.
     Side(Node, Tape),
     Unary(Unary, Node),
     Binary(Binary, Node, Node),
-    /// The old symbol, and the new one or ε.
+    /// The operand, a symbol in it, and the symbol that takes its place, or `None` for ε.
     Rename(Node, Label, Option<Label>),
+    /// `x => l _ r`: the centre, and the left and right side of each context.
     Restriction(Node, Vec<[Node; 2]>),
+    /// Replace rules that apply in parallel. In a script, `,,` separates the sets.
     Replace(Vec<Rules>),
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Unary {
     Complement,
+    /// `\x`: any single symbol that is not in the operand.
     OtherSymbol,
     Contains,
     ContainsOnce,
     ContainsAtMostOnce,
     Reverse,
     Inverse,
+    /// `_allfinal(x)`: all prefixes of the operand's strings.
     Prefixes,
+    /// `sigma net`: the single symbols that the operand uses.
     Symbols,
+    /// `_isidentity(x)`. Like the next test, it gives ε if it holds, and the empty language if not.
     IsIdentity,
     IsFunction,
 }
@@ -52,51 +61,60 @@ pub(super) enum Binary {
     Minus,
     PriorityUnion(Tape),
     Shuffle,
+    /// `x < y`: the strings in which no `y` comes before an `x`.
     Precedes,
+    /// `x / y`: the strings of `x`, with strings of `y` inserted anywhere.
     Ignore,
+    /// `x ./. y`: like `Ignore`, but with nothing inserted at either end.
     IgnoreInside,
     LeftQuotient,
     RightQuotient,
     InterleavedQuotient,
-    /// `` substitute defined ``: the first with the second in the place of a symbol.
+    /// `substitute defined`: the first operand, with the second in the place of the symbol that this node holds.
     Insert(Node),
 }
 
-/// Rules that share their contexts.
+/// Replace rules that share their contexts.
 pub(super) struct Rules {
     pub rules: Vec<Rule>,
     pub contexts: Vec<[Node; 2]>,
+    /// The tapes on which the left and the right side of each context are matched.
     pub tapes: [Tape; 2],
 }
 
+/// One replace rule, such as `a -> b`.
 pub(super) struct Rule {
     pub left: Node,
     pub arrow: Arrow,
     pub right: Right,
-    /// Whether the left side stands in `[.` and `.]`.
+    /// Whether the left side stands in `[.` and `.]`, so that its empty string matches only once at each place.
     pub is_dotted: bool,
 }
 
+/// What stands after the arrow of a replace rule.
 pub(super) enum Right {
-    /// The left side is a transducer.
+    /// Nothing does, since the left side is a transducer that gives the replacements.
     Nothing,
     Language(Node),
+    /// `x -> l ... r`: the match is kept, and these two are put before and after it.
     Marks(Node, Node),
 }
 
+/// A node, and its place in a script for messages.
 struct Entry {
     kind: Kind,
     source: Rc<Source>,
     span: Range<usize>,
-    /// Whether it has a name, and so may be wanted again.
+    /// Whether the node is a definition or an argument. It may then be used again, so its net is worth keeping.
     is_shared: bool,
 }
 
+/// The nodes of a script, and of all files that it reads.
 #[derive(Default)]
 pub(super) struct Nodes(Vec<Entry>);
 
 impl Nodes {
-    /// `text` is a slice of `source`.
+    /// Adds a node. `text` is the slice of `source` at which an error in it will point.
     pub fn add(&mut self, kind: Kind, source: &Rc<Source>, text: &str) -> Node {
         self.0.push(Entry { kind, source: source.clone(), span: source.span_of(text), is_shared: false });
         self.0.len() - 1
@@ -110,6 +128,7 @@ impl Nodes {
         &self.0[node].kind
     }
 
+    /// Marks `node` as one that may be used again, and returns it.
     pub fn share(&mut self, node: Node) -> Node {
         self.0[node].is_shared = true;
         node

@@ -1,4 +1,7 @@
-//! From the tokens of one regular expression to its nodes. The functions go from the loosest binding to the tightest.
+//! A recursive-descent parser from the tokens of one regular expression to its nodes.
+//!
+//! Its methods are in the order of precedence, from the operators that bind most loosely to those that bind most
+//! tightly.
 
 use std::ops::Range;
 use std::path::Path;
@@ -16,29 +19,32 @@ use crate::format::Context;
 use crate::symbol::{Label, Word};
 use crate::transducer::Tape;
 
+/// The nets and the functions that a script has defined.
 #[derive(Default)]
 pub(super) struct Names {
     pub nets: IndexMap<SmolStr, Node>,
-    /// By name and number of parameters.
+    /// The functions, by their name and their number of parameters.
     pub functions: IndexMap<(SmolStr, usize), Function>,
 }
 
-/// Its body is parsed at each call, with the definitions of that time.
+/// A function that the script defines. Its body is parsed at each call, with the definitions that hold at that time.
 pub(super) struct Function {
     pub parameters: Vec<SmolStr>,
     pub source: Rc<Source>,
+    /// The bytes of `source` that are the body, with its `;`.
     pub body: Range<usize>,
 }
 
-/// What an expression is read with.
+/// Everything besides its text on which the meaning of an expression depends.
 #[derive(Clone, Copy)]
 pub(super) struct Setting<'a> {
     pub source: &'a Rc<Source>,
     pub names: &'a Names,
+    /// Within the body of a function, each parameter and the node that was passed for it.
     pub arguments: &'a [(SmolStr, Node)],
-    /// What paths are relative to.
+    /// The folder in which files are looked for first.
     pub folder: &'a Path,
-    /// How many brackets and calls are open.
+    /// The number of brackets and calls that are open.
     pub depth: usize,
     pub context: &'a Context<'a>,
 }
@@ -46,12 +52,12 @@ pub(super) struct Setting<'a> {
 struct Parser<'a> {
     setting: Setting<'a>,
     nodes: &'a mut Nodes,
-    /// The last is `;`, and is never passed.
+    /// Each token with its text. The last is `;`, and `at` never goes beyond it.
     tokens: Vec<(Token<'a>, &'a str)>,
     at: usize,
 }
 
-/// The expression with which `text` begins, and what follows its `;`.
+/// Parses the expression with which `text` begins. Returns its node, and the text after its `;`.
 pub(super) fn expression<'t>(text: &'t str, setting: Setting, nodes: &mut Nodes) -> Result<(Node, &'t str)> {
     let (tokens, rest) = tokens(setting.source, text)?;
     setting.context.budget.grow(nodes.count(), cost::SET_UP * tokens.len())?;
@@ -72,11 +78,12 @@ impl<'a> Parser<'a> {
         self.tokens[self.at].1
     }
 
-    /// Empty if the next token is no sign.
+    /// The next token if it is an operator or a bracket, and otherwise the empty text.
     fn sign(&self) -> &'static str {
         if let Token::Sign(sign) = self.token() { sign } else { "" }
     }
 
+    /// Consumes the next token if it is `sign`, and returns whether it was.
     fn take(&mut self, sign: &str) -> bool {
         let is_there = self.sign() == sign;
         self.at += usize::from(is_there);
@@ -99,7 +106,7 @@ impl<'a> Parser<'a> {
         self.add(Kind::Word(Word::default()), self.text())
     }
 
-    /// Operators of one level, which group to the left.
+    /// Parses operands with `operators` between them, which all have one precedence and group to the left.
     fn chain(&mut self, operators: &[(&str, Binary)], operand: fn(&mut Self) -> Result<Node>) -> Result<Node> {
         let mut left = operand(self)?;
         while let Some(&(_, operator)) = operators.iter().find(|(sign, _)| *sign == self.sign()) {
@@ -122,6 +129,8 @@ impl<'a> Parser<'a> {
         node
     }
 
+    /// Parses a restriction, parallel replace rules, or an expression that has neither. A `,` separates rules that
+    /// share their contexts, and `,,` separates sets of such rules.
     fn rules(&mut self) -> Result<Node> {
         let text = self.text();
         let (mut left, mut is_dotted) = self.left_side()?;
@@ -141,7 +150,8 @@ impl<'a> Parser<'a> {
                     Rules { rules: std::mem::take(&mut rules), contexts: Vec::new(), tapes: [Tape::Input; 2] };
                 if let Some(tapes) = context_tapes(self.sign()) {
                     self.at += 1;
-                    (set.contexts, set.tapes) = (self.contexts()?, tapes);
+                    set.contexts = self.contexts()?;
+                    set.tapes = tapes;
                 }
                 sets.push(set);
                 if !self.take(",,") {
@@ -152,7 +162,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Also says whether it stands in `[.` and `.]`.
+    /// Parses what may be the left side of a rule. Also returns whether it stands in `[.` and `.]`.
     fn left_side(&mut self) -> Result<(Node, bool)> {
         if !self.take("[.") {
             return Ok((self.ordering()?, false));
@@ -161,10 +171,11 @@ impl<'a> Parser<'a> {
         self.require(".]").map(|()| (inside, true))
     }
 
+    /// Parses the arrow and the right side of a replace rule.
     fn rule(&mut self, left: Node, is_dotted: bool) -> Result<Rule> {
         let Token::Arrow(arrow) = *self.token() else { return Err(self.expected("an arrow such as `->`")) };
         if arrow.is_from_right {
-            let doubt = "foma matches from the left here too, and so does this; xfst would match from the right";
+            let doubt = "this arrow is read as matching from the left, as in foma; xfst would match from the right";
             (self.setting.context.warn)(self.setting.source.warning(self.text(), doubt));
         }
         self.at += 1;
@@ -190,6 +201,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Parses an operand if one begins here, and otherwise gives ε.
     fn optional_operand(&mut self) -> Result<Node> {
         if self.begins_operand() { self.ordering() } else { Ok(self.epsilon()) }
     }
@@ -202,6 +214,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Parses the shuffle `<>`, and the operators of order `<` and `>`.
     fn ordering(&mut self) -> Result<Node> {
         let mut left = self.union()?;
         while let sign @ ("<>" | "<" | ">") = self.sign() {
@@ -218,7 +231,7 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    /// These operators all bind alike.
+    /// Parses union, intersection, difference and priority union, which all have one precedence.
     fn union(&mut self) -> Result<Node> {
         let mut left = self.concatenation()?;
         loop {
@@ -246,6 +259,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// The error for a sign of first-order logic.
     fn logic(&self) -> Error {
         self.setting.source.error(self.text(), "this belongs to foma's first-order logic, which is not read")
     }
@@ -302,7 +316,7 @@ impl<'a> Parser<'a> {
                 Token::Sign(".l") => Kind::Side(node, Tape::Output),
                 Token::Sign(".i") => Kind::Unary(Unary::Inverse, node),
                 Token::Sign(".r") => Kind::Unary(Unary::Reverse, node),
-                // It eliminates flags, and there are none.
+                // `.f` eliminates flag diacritics. No net here has any, so it changes nothing.
                 Token::Sign(".f") => Kind::Union(vec![node]),
                 Token::Sign(":") => {
                     self.at += 1;
@@ -351,16 +365,22 @@ impl<'a> Parser<'a> {
             Token::Sign("∅") => Kind::Union(Vec::new()),
             Token::Sign("Σ") => Kind::AnySymbol,
             Token::Sign(".#.") => one_symbol(text)?,
-            _ => return Err(source.error(text, format!("`{text}` needs brackets round it and its operand here"))),
+            _ => {
+                return Err(
+                    source.error(text, format!("`{text}` cannot stand here; put brackets round it and its operand"))
+                );
+            }
         };
         Ok(self.add(kind, text))
     }
 
+    /// The node that `name` stands for: an argument of the present function, or else a definition.
     fn named(&self, name: &str) -> Option<Node> {
         let argument = self.setting.arguments.iter().find(|(parameter, _)| parameter == name);
         argument.map(|&(_, node)| node).or_else(|| self.setting.names.nets.get(name).copied())
     }
 
+    /// Parses the `[net, old, new]` that follows a backquote.
     fn substitution(&mut self) -> Result<Kind> {
         self.require("[")?;
         let net = self.composition()?;
@@ -376,11 +396,13 @@ impl<'a> Parser<'a> {
             });
             self.at += 1;
         }
-        let old =
-            symbols[0].take().ok_or_else(|| self.setting.source.error(self.text(), "ε cannot be substituted for"))?;
+        let old = symbols[0]
+            .take()
+            .ok_or_else(|| self.setting.source.error(self.text(), "the symbol to be replaced cannot be ε"))?;
         self.require("]").map(|()| Kind::Rename(net, old, symbols[1].take()))
     }
 
+    /// Parses the arguments of the function `name`, and returns the node of its result.
     fn call(&mut self, name: &str, text: &str) -> Result<Node> {
         let mut arguments = Vec::new();
         loop {
@@ -392,7 +414,7 @@ impl<'a> Parser<'a> {
         }
         self.require(")")?;
         let Setting { names, source, .. } = self.setting;
-        let own = match (name, &arguments[..]) {
+        let built_in = match (name, &arguments[..]) {
             ("_isidentity", &[net]) => Kind::Unary(Unary::IsIdentity, net),
             ("_isfunctional", &[net]) => Kind::Unary(Unary::IsFunction, net),
             ("_allfinal", &[net]) => Kind::Unary(Unary::Prefixes, net),
@@ -404,7 +426,7 @@ impl<'a> Parser<'a> {
                     let count = crate::error::counted(arguments.len(), "parameter");
                     source
                         .error(text, format!("there is no function `{name}` of {count}"))
-                        .hint("an optional part has a space before its `(`")
+                        .hint("if the brackets are meant as an optional part, put a space before the `(`")
                 })?;
                 let arguments: Vec<(SmolStr, Node)> = function.parameters.iter().cloned().zip(arguments).collect();
                 let setting = Setting { source: &function.source, arguments: &arguments, ..self.setting };
@@ -412,11 +434,11 @@ impl<'a> Parser<'a> {
                     .map(|(node, _)| node);
             }
         };
-        Ok(self.add(own, text))
+        Ok(self.add(built_in, text))
     }
 }
 
-/// The tapes on which the left and the right of a context are read.
+/// If `sign` introduces the contexts of a rule, the tapes on which their left and their right side are matched.
 fn context_tapes(sign: &str) -> Option<[Tape; 2]> {
     match sign {
         "||" => Some([Tape::Input, Tape::Input]),
@@ -427,7 +449,7 @@ fn context_tapes(sign: &str) -> Option<[Tape; 2]> {
     }
 }
 
-/// A symbol for each character.
+/// The string that has a plain symbol for each character of `text`.
 pub(super) fn exploded(text: &str) -> Word {
     text.chars().map(|c| Label::plain(c.encode_utf8(&mut [0; 4]))).collect()
 }

@@ -5,35 +5,40 @@ use crate::transducer::{Choice, Tape};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token<'a> {
-    /// A symbol or a defined name; and whether it has a `%`, which makes `0` and `?` symbols too.
+    /// A symbol or a defined name, and whether it has the escape `%`, which makes `0` and `?` ordinary symbols.
     Name(String, bool),
     Quoted(String),
-    /// What stands between braces.
+    /// The text between braces, each character of which is a symbol.
     Braced(&'a str),
-    /// A name, and the bracket right after it.
+    /// The name of a function. The token includes the `(` right after it.
     Call(&'a str),
-    /// `@txt"words.txt"`: the kind and the path.
+    /// A file to read, as in `@txt"words.txt"`: its kind and its path.
     File(&'a str, &'a str),
+    /// A repetition such as `^2` or `^{1,2}`, as its least and its most number of times.
     Repeat(usize, Option<usize>),
     Arrow(Arrow),
     /// An operator or a bracket, in its ASCII spelling.
     Sign(&'static str),
 }
 
+/// The meaning of a replace rule's arrow, such as `->` or `(@->)`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Arrow {
+    /// The tapes on which the rule matches: the input for `->`, the output for `<-`, and both for `<->`.
     pub tapes: &'static [Tape],
     pub choice: Choice,
     pub is_optional: bool,
+    /// Whether the arrow asks for matching from right to left, as `->@` does.
     pub is_from_right: bool,
 }
 
-/// The longest first, where one begins another.
+/// Operators and brackets. The first that matches is taken, so each stands before any that is a prefix of it.
 const SIGNS: [&str; 44] = [
     ".#.", ".o.", ".O.", ".P.", ".p.", ".x.", "./.", "...", "///", "\\\\\\", "/\\/", ".u", ".l", ".i", ".r", ".f",
     ".]", "<>", "=>", "||", "//", "\\\\", "\\/", ",,", "$?", "$.", "[]", "~", "$", "<", ">", "`", ":", ",", "/", "\\",
     "-", "+", "*", "[", "]", "(", ")", "_",
 ];
+/// Further spellings, each with the sign that the parser gets for it.
 const OTHER_SPELLINGS: [(&str, &str); 26] = [
     ("|", "|"),
     ("&", "&"),
@@ -63,6 +68,7 @@ const OTHER_SPELLINGS: [(&str, &str); 26] = [
     ("∃", "∀"),
 ];
 
+/// The arrow with which `text` begins, if any, and its length in bytes. An arrow in brackets is optional.
 fn arrow(text: &str) -> Option<(Arrow, usize)> {
     use Choice::{Any, Longest, Shortest};
     const DOWN: &[Tape] = &[Tape::Input];
@@ -87,11 +93,12 @@ fn arrow(text: &str) -> Option<(Arrow, usize)> {
         .then_some((Arrow { tapes, choice, is_optional, is_from_right }, spelling.len() + 2 * usize::from(is_optional)))
 }
 
+/// Whether `c` can stand in a name without an escape.
 pub(super) fn is_name_part(c: char) -> bool {
     c.is_ascii_alphanumeric() || "?'=".contains(c) || !c.is_ascii() && !"¬×Σε⁻₁₂→↔∀∃∅∈∘∥∧∨∩∪≠≤≥≺≻".contains(c)
 }
 
-/// The tokens up to and with the first `;`, each with its text; and what is left of `text`.
+/// The tokens of `text` up to and including the first `;`, each with its text. Also returns the rest of `text`.
 pub(super) fn tokens<'a>(source: &Source, mut text: &'a str) -> Result<(Vec<(Token<'a>, &'a str)>, &'a str)> {
     let mut tokens = Vec::new();
     let beginning = &text[..0];
@@ -114,6 +121,7 @@ pub(super) fn tokens<'a>(source: &Source, mut text: &'a str) -> Result<(Vec<(Tok
     }
 }
 
+/// The token with which `text` begins, and its length in bytes.
 fn next<'a>(source: &Source, text: &'a str) -> Result<(Token<'a>, usize)> {
     let first = &text[..text.chars().next().map_or(0, char::len_utf8)];
     let up_to = |from: usize, end: char| {
@@ -124,6 +132,7 @@ fn next<'a>(source: &Source, text: &'a str) -> Result<(Token<'a>, usize)> {
     if let Some((arrow, length)) = arrow(text) {
         return Ok((Token::Arrow(arrow), length));
     }
+    // `[.#.` is an ordinary bracket before the edge `.#.`, and no dotted bracket.
     if text.starts_with("[.") && !text.starts_with("[.#") {
         return Ok((Token::Sign("[."), 2));
     }
@@ -140,20 +149,22 @@ fn next<'a>(source: &Source, text: &'a str) -> Result<(Token<'a>, usize)> {
     match first {
         "{" => up_to(1, '}').map(|(inside, length)| (Token::Braced(inside), length)),
         "\"" => up_to(1, '"').map(|(inside, length)| (Token::Quoted(unescaped(inside)), length)),
-        "^" => repetition(text)
-            .ok_or_else(|| source.error(first, "expected `^2`, `^<2`, `^>2` or `^{1,2}`; the symbol is `%^`")),
+        "^" => repetition(text).ok_or_else(|| {
+            source.error(first, "expected `^2`, `^<2`, `^>2` or `^{1,2}`; for the symbol itself, write `%^`")
+        }),
         "@" => match ["@\"", "@txt\"", "@stxt\"", "@re\""].iter().find(|opening| text.starts_with(*opening)) {
             Some(opening) => {
                 up_to(opening.len(), '"').map(|(path, length)| (Token::File(&text[1..opening.len() - 1], path), length))
             }
-            None => Err(source.error(first, "`@` cannot stand here; the symbol is `%@`")),
+            None => Err(source.error(first, "`@` cannot stand here; for the symbol itself, write `%@`")),
         },
-        _ => name(text)
-            .ok_or_else(|| source.error(first, format!("`{first}` cannot stand here; the symbol is `%{first}`"))),
+        _ => name(text).ok_or_else(|| {
+            source.error(first, format!("`{first}` cannot stand here; for the symbol itself, write `%{first}`"))
+        }),
     }
 }
 
-/// foma's own, each after a `_`.
+/// The names of foma's built-in functions, without the `_` with which each begins.
 const FUNCTIONS: [&str; 23] = [
     "S",
     "isunambiguous",
@@ -180,6 +191,7 @@ const FUNCTIONS: [&str; 23] = [
     "closeu",
 ];
 
+/// The name or the call with which `text` begins, if any, and its length in bytes.
 fn name(text: &str) -> Option<(Token<'_>, usize)> {
     let mut name = String::new();
     let mut is_escaped = false;
@@ -203,6 +215,7 @@ fn name(text: &str) -> Option<(Token<'_>, usize)> {
     (length > 0).then_some((Token::Name(name, is_escaped), length))
 }
 
+/// The repetition with which `text` begins, if it is well formed, and its length in bytes.
 fn repetition(text: &str) -> Option<(Token<'_>, usize)> {
     let number = |from: usize| {
         let digits = text[from..].bytes().take_while(u8::is_ascii_digit).count();
@@ -221,7 +234,7 @@ fn repetition(text: &str) -> Option<(Token<'_>, usize)> {
     }
 }
 
-/// foma knows only `\uXXXX` between quotes.
+/// The text between quotes with each `\uXXXX` replaced by its character. foma knows no other escape there.
 fn unescaped(mut text: &str) -> String {
     let mut plain = String::new();
     while let Some(at) = text.find("\\u") {

@@ -1,4 +1,5 @@
-//! Bytes in and out, whatever their format.
+//! Reading and writing bytes, whatever their format: `text` reads whole files, `stream` reads line by line, and
+//! `output` writes files.
 
 pub(super) mod output;
 pub(crate) mod stream;

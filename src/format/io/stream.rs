@@ -1,4 +1,4 @@
-//! Input that is tested record by record, and may never end.
+//! Reading input record by record, as a filter does. The input may be endless, so it is never held as a whole.
 
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read};
@@ -10,6 +10,11 @@ use super::text::{normalise, sniff, unreadable};
 use crate::automaton::Limits;
 use crate::error::{Error, Result};
 
+/// A line may take one part in this many of the memory limit, which leaves room for the copies that cleaning it makes.
+/// The value is a round figure.
+const SHARE_OF_MEMORY_FOR_LINE: u64 = 4;
+
+/// How a stream is cut into records, which are usually its lines.
 #[derive(Clone, Copy)]
 pub(crate) struct Records {
     pub end: RecordEnd,
@@ -27,15 +32,19 @@ pub(crate) enum RecordEnd {
     AnyLineEnd,
 }
 
-/// Takes the lines of a stream.
+/// The receiver of a stream's lines.
 pub(crate) trait LineSink {
+    /// Takes one line, without its end.
     fn line(&mut self, line: &[u8]) -> Result<()>;
-    /// No more input is at hand, so whoever waits for the output should get it.
+    /// Called before a read that may block. The sink should flush its output, since someone may be waiting for it.
     fn pause(&mut self) -> Result<()>;
 }
 
-/// Passes on each line as UTF-8 without its end, holding no more than one line at a time.
+/// Passes each record of `input` to `sink`, without its end. It holds only a buffer and the present record.
+///
+/// Records are converted to UTF-8, except that verbatim ones are passed on as they are unless the input is UTF-16.
 pub(crate) fn stream(input: impl Read, records: Records, limits: &Limits, sink: &mut impl LineSink) -> Result<()> {
+    // The usual capacity of a pipe on Linux, so that one read can empty it.
     const BUFFER: usize = 1 << 16;
     let failed = |error: io::Error| unreadable("<stdin>", &error);
     let mut input = BufReader::with_capacity(BUFFER, input);
@@ -53,7 +62,9 @@ pub(crate) fn stream(input: impl Read, records: Records, limits: &Limits, sink: 
         None => Box::new(input),
         utf16 => Box::new(DecodeReaderBytesBuilder::new().encoding(utf16).build(input)),
     };
+
     let mut input = BufReader::with_capacity(BUFFER, input);
+    // `unfinished` is the start of a line whose end has not been read yet.
     let mut unfinished = Vec::new();
     let mut after_return = false;
     let sink = &mut WithoutByteOrderMark { sink, is_at_start: true };
@@ -63,10 +74,14 @@ pub(crate) fn stream(input: impl Read, records: Records, limits: &Limits, sink: 
             return if unfinished.is_empty() { Ok(()) } else { sink.line(&records.clean(&unfinished)) };
         }
         let mut start = 0;
+        // ASCII needs no cleaning, and one test of the whole chunk is cheaper than one for each line.
         let is_ascii = chunk.is_ascii();
         for end in memchr::memchr2_iter(ends.0, ends.1, chunk) {
-            let line = &chunk[std::mem::replace(&mut start, end + 1)..end];
-            let ends_crlf = std::mem::replace(&mut after_return, chunk[end] == b'\r') && chunk[end] == b'\n';
+            let line = &chunk[start..end];
+            start = end + 1;
+            // CR LF is found as two ends, perhaps in two chunks. The empty line between them must be dropped.
+            let ends_crlf = after_return && chunk[end] == b'\n';
+            after_return = chunk[end] == b'\r';
             if !unfinished.is_empty() {
                 unfinished.extend_from_slice(line);
                 sink.line(&records.clean(&std::mem::take(&mut unfinished)))?;
@@ -75,7 +90,7 @@ pub(crate) fn stream(input: impl Read, records: Records, limits: &Limits, sink: 
             }
         }
         unfinished.extend_from_slice(&chunk[start..]);
-        if unfinished.len() as u64 > limits.max_file_size.min(limits.max_memory / 4) {
+        if unfinished.len() as u64 > limits.max_file_size.min(limits.max_memory / SHARE_OF_MEMORY_FOR_LINE) {
             return Err(Error::limit(format!(
                 "a line is longer than the limit of {} bytes (--max-file-size)",
                 unfinished.len()
@@ -109,6 +124,7 @@ impl<S: LineSink> LineSink for WithoutByteOrderMark<'_, S> {
 }
 
 impl Records {
+    /// Unless records are verbatim, decodes `line` as UTF-8 or else as Windows-1252, and normalises it as a file is.
     fn clean(self, line: &[u8]) -> Cow<'_, [u8]> {
         if self.is_verbatim || line.is_ascii() {
             return Cow::Borrowed(line);

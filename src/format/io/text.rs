@@ -1,6 +1,7 @@
-//! The one door through which all text comes in, however it was saved.
+//! Reading text in whatever encoding it was saved. All files that are read come in through here.
 //!
-//! Behind it, text is UTF-8 with LF line ends, no byte-order mark, and ordinary spaces for no-break ones.
+//! [`read`] gives UTF-8 with LF line ends, no byte-order mark, and ordinary spaces for no-break ones. [`read_verbatim`]
+//! and [`read_exact`] change less, for files in which such characters matter.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -14,32 +15,48 @@ use crate::error::{Error, Result, Source};
 
 const STDIN: &str = "<stdin>";
 
-/// `-` is standard input or output, and `./-` the file of that name.
+// These constants are round figures, and no measurement of them is recorded.
+
+/// For a missing file, a similar name is looked for among at most this many entries of its folder.
+const MOST_NEIGHBOURS: usize = 10_000;
+/// UTF-16 without a byte-order mark is detected from this many bytes at the start of a file.
+const SNIFFED_BYTES: usize = 1024;
+/// In UTF-16, the high bytes that are zero must be more than one in this many of all bytes.
+const BYTES_PER_ZERO: usize = 8;
+/// Each low byte that is zero asks for this many more high ones, since binary data has zeros in both places.
+const WEIGHT_OF_LOW_ZERO: usize = 4;
+/// A run of this many accented letters is taken as a sign that a file is not in Windows-1252.
+const SUSPECT_RUN_OF_LETTERS: usize = 4;
+/// A run of this many characters beyond ASCII is such a sign too, unless they are all letters.
+const SUSPECT_RUN_WITH_SIGNS: usize = 2;
+
+/// Whether `path` is `-`, which stands for standard input or output. A file of that name is written `./-`.
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Reads a file, decodes it, and tidies it with [`normalise`].
 pub(crate) fn read(path: &Path, limits: &Limits) -> Result<Source> {
     decode(path.display().to_string(), read_bytes(path, limits)?, None)
 }
 
-/// For a file whose characters are data: only its line ends and a byte-order mark are tidied.
+/// Reads a file whose characters are data. Only its line ends and a byte-order mark are tidied.
 pub(crate) fn read_verbatim(path: &Path, limits: &Limits) -> Result<Source> {
     decode_with(path.display().to_string(), read_bytes(path, limits)?, None, with_plain_line_ends)
 }
 
-/// For source text, in which even the line ends are data.
+/// Reads source text, in which even the line ends are data. It is decoded, but not tidied.
 pub(crate) fn read_exact(path: &Path, limits: &Limits) -> Result<Source> {
     let name = path.display().to_string();
     let bytes = read_bytes(path, limits)?;
-    // It may even have a zero byte.
+    // Plain UTF-8 bypasses `decode_with`, which would refuse a zero byte. Source text may have one.
     match str::from_utf8(&bytes).ok().filter(|_| sniff(&bytes).is_none()) {
         Some(text) => Ok(Source::new(name, text)),
         None => decode_with(name, bytes, None, |text| text),
     }
 }
 
-/// The file itself; or all files within a folder, at any depth and in order, apart from hidden ones.
+/// All files within the folder `path` at any depth, sorted and without hidden ones. If it is no folder, just `path`.
 pub(crate) fn files_within(path: &Path) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
@@ -65,6 +82,7 @@ pub(crate) fn files_within(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
+/// `text` without a byte-order mark, and with LF for CR LF. A lone CR is a line end only in a text that has no LF.
 pub(crate) fn with_plain_line_ends(text: String) -> String {
     if !text.contains('\r') && !text.starts_with('\u{feff}') {
         return text;
@@ -73,9 +91,10 @@ pub(crate) fn with_plain_line_ends(text: String) -> String {
     if text.contains('\n') { text.replace("\r\n", "\n") } else { text.replace('\r', "\n") }
 }
 
+/// Reads the bytes of a file or of standard input, within the limits on size and memory.
 pub(in crate::format) fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
     if is_standard_stream(path) {
-        // It is read once to tell its format, and again for its content.
+        // Standard input can be read only once, but is needed both to detect its format and for its content.
         static INPUT: OnceLock<Result<Vec<u8>>> = OnceLock::new();
         return INPUT.get_or_init(|| read_all(io::stdin(), 0, STDIN, limits)).clone();
     }
@@ -85,15 +104,18 @@ pub(in crate::format) fn read_bytes(path: &Path, limits: &Limits) -> Result<Vec<
     read_all(file, size, &name, limits)
 }
 
+/// Reads all of standard input, and tidies it as [`read_verbatim`] does.
 pub(crate) fn read_stdin(limits: &Limits) -> Result<Source> {
     decode_with(STDIN.to_owned(), read_all(io::stdin(), 0, STDIN, limits)?, None, with_plain_line_ends)
 }
 
+/// Reads all of `reader`, unless it is larger than the limits allow. `expected` is its size if that is known, or 0.
 fn read_all(reader: impl Read, expected: u64, name: &str, limits: &Limits) -> Result<Vec<u8>> {
     let (limit, flag) = (limits.max_file_size, "--max-file-size").min((limits.max_memory, limits.memory_setting()));
     let mut bytes = Vec::new();
     if expected <= limit {
         bytes.reserve(expected as usize + 1);
+        // A pipe has no size to check in advance. Reading one byte beyond the limit shows that it is too large.
         reader.take(limit.saturating_add(1)).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
     }
     if expected.max(bytes.len() as u64) > limit {
@@ -106,31 +128,34 @@ pub(in crate::format) fn unreadable(name: &str, error: &io::Error) -> Error {
     Error::input(format!("cannot read `{name}`: {error}"))
 }
 
+/// Adds to `error` the name of a file in the same folder for which `path` may be a typo.
 fn suggest_neighbour(error: Error, path: &Path) -> Error {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let entries = folder.read_dir().into_iter().flatten().flatten().take(10_000);
+    let entries = folder.read_dir().into_iter().flatten().flatten().take(MOST_NEIGHBOURS);
     let names: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
     let wanted = path.file_name().unwrap_or_default().to_string_lossy();
     error.suggest(&wanted, names.iter().map(String::as_str).filter(|&name| name != wanted))
 }
 
-/// The encoding that a byte-order mark gives, or UTF-16 if every other byte is mostly zero.
+/// The encoding that a byte-order mark names. Without a mark, it is UTF-16 if many bytes at odd offsets or many at even
+/// offsets are zero, as the high bytes of ASCII characters are. Otherwise it is `None`.
 pub(in crate::format) fn sniff(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = &bytes[..bytes.len().min(1024) & !1];
+    let head = &bytes[..bytes.len().min(SNIFFED_BYTES) & !1];
     let zeros = |offset: usize| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or(match (zeros(0), zeros(1)) {
-        (even, odd) if odd > head.len() / 8 + 4 * even => Some(UTF_16LE),
-        (even, odd) if even > head.len() / 8 + 4 * odd => Some(UTF_16BE),
+        (even, odd) if odd > head.len() / BYTES_PER_ZERO + WEIGHT_OF_LOW_ZERO * even => Some(UTF_16LE),
+        (even, odd) if even > head.len() / BYTES_PER_ZERO + WEIGHT_OF_LOW_ZERO * odd => Some(UTF_16BE),
         _ => None,
     })
 }
 
-/// Without a mark or a `declared` encoding, text is UTF-8 if it can be, and otherwise Windows-1252 or Latin-1.
+/// Decodes and normalises `bytes`. Without a byte-order mark or a `declared` encoding, they are taken as UTF-8 if they
+/// are valid as that, and otherwise as Windows-1252, which includes the printable characters of Latin-1.
 fn decode(name: String, bytes: Vec<u8>, declared: Option<&'static Encoding>) -> Result<Source> {
     decode_with(name, bytes, declared, normalise)
 }
 
-/// For a file whose header may name its `encoding`.
+/// Like [`decode`], for a file whose header may name its `encoding`. It warns if the header seems to be wrong.
 pub(in crate::format) fn decode_declared(
     name: String,
     bytes: Vec<u8>,
@@ -147,6 +172,7 @@ pub(in crate::format) fn decode_declared(
     decode(name, bytes, encoding)
 }
 
+/// Decodes `bytes` as [`decode`] describes, and passes the text through `tidy`.
 fn decode_with(
     name: String,
     bytes: Vec<u8>,
@@ -163,6 +189,7 @@ fn decode_with(
         },
         None => match String::from_utf8(bytes) {
             Ok(text) => text,
+            // Falling back to Windows-1252 would silently garble all the characters that are valid UTF-8.
             Err(error) if is_mostly_utf8(error.as_bytes()) => {
                 let cause = "these bytes are not UTF-8, though the rest of the file is; save it in one encoding";
                 return Err(malformed(name, &String::from_utf8_lossy(error.as_bytes()), cause.to_owned()));
@@ -186,10 +213,15 @@ fn decode_with(
     Ok(source)
 }
 
-/// Any bytes decode as Windows-1252. Other code pages give themselves away by runs of accents and signs.
+/// Fails if `source`, which was decoded as Windows-1252 by guess, seems to be in another code page.
+///
+/// Any bytes decode as Windows-1252. But Cyrillic or Greek, say, then comes out as runs of accented letters and signs,
+/// which Western text does not have.
 fn check_western(source: &Source) -> Result<()> {
     let mut runs = source.text.split(|c: char| c.is_ascii() || "‘’‚“”„«»–—…¿¡".contains(c));
-    match runs.find(|run| run.chars().count() >= if run.chars().all(char::is_alphabetic) { 4 } else { 2 }) {
+    let suspect_length =
+        |run: &str| if run.chars().all(char::is_alphabetic) { SUSPECT_RUN_OF_LETTERS } else { SUSPECT_RUN_WITH_SIGNS };
+    match runs.find(|run| run.chars().count() >= suspect_length(run)) {
         Some(run) => {
             Err(source.error(run, "this is not UTF-8, and does not look like Latin-1; save the file as UTF-8"))
         }
@@ -197,17 +229,21 @@ fn check_western(source: &Source) -> Result<()> {
     }
 }
 
+/// Whether `bytes` have at least as many valid UTF-8 characters beyond ASCII as invalid sequences.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let valid: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
     valid >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
 }
 
+/// An error that points at the first character of `text` that could not be decoded.
 fn malformed(name: String, text: &str, cause: String) -> Error {
     let source = Source::new(name, normalise(text.to_owned()));
     let at = source.text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
     Error::input(cause).at(|| source.place(at..at))
 }
 
+/// Tidies what editors leave in a file. All line ends become LF, and no-break spaces ordinary ones. Byte-order marks,
+/// zero-width spaces and the Ctrl-Z with which DOS ends a file are dropped.
 pub(crate) fn normalise(text: String) -> String {
     const DOS_END: char = '\u{1a}';
     if text.is_ascii() && memchr::memchr2(b'\r', DOS_END as u8, text.as_bytes()).is_none() {

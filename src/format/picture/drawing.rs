@@ -1,4 +1,4 @@
-//! Graphs to be drawn, and Graphviz's DOT.
+//! Graphs to be drawn, and their text in Graphviz's DOT language.
 
 use std::fmt::Write;
 
@@ -11,14 +11,17 @@ use crate::sorting::Order;
 use crate::symbol::{Label, Letter};
 use std::sync::Arc;
 
-/// A label is broken into lines of about this many characters.
+/// A label is broken into lines of about this many bytes, so that an edge with many symbols does not stretch the
+/// picture. The value is a matter of looks.
 const LABEL_WIDTH: usize = 28;
 
+/// A graph with labels, which has not been laid out yet.
 #[derive(Clone)]
 pub(crate) struct Drawing {
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
-    /// The node that an arrow from nowhere points at; such graphs run from left to right, and others downwards.
+    /// The start state, at which an arrow from nowhere points. A graph with one is laid out from left to right, and any
+    /// other from top to bottom.
     pub start: Option<usize>,
 }
 
@@ -37,6 +40,7 @@ pub(crate) enum Shape {
     Text,
 }
 
+/// An edge between two nodes, given by their positions in [`Drawing::nodes`].
 #[derive(Clone)]
 pub(crate) struct Edge {
     pub from: usize,
@@ -45,6 +49,7 @@ pub(crate) struct Edge {
     pub colour: Ink,
 }
 
+/// The colour of an edge.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Ink {
     Black,
@@ -75,7 +80,8 @@ impl Edge {
 }
 
 impl Drawing {
-    /// Parallel arcs are one edge, which names at most `most_symbols` and counts the rest.
+    /// The drawing of a language's automaton. Parallel arcs become one edge, whose label names at most `most_symbols`
+    /// and counts the rest.
     pub(in crate::format) fn of_language(
         language: &Regular,
         most_symbols: Option<usize>,
@@ -84,6 +90,7 @@ impl Drawing {
         Self::of_transitions(&language.transitions(budget)?, most_symbols, budget)
     }
 
+    /// Like [`Self::of_language`], from the table of arcs. The edges are sorted by their source.
     pub(in crate::format) fn of_transitions(
         transitions: &Transitions,
         most_symbols: Option<usize>,
@@ -108,6 +115,7 @@ impl Drawing {
         Ok(Self { nodes: nodes.collect(), edges, start: Some(0) })
     }
 
+    /// The drawing of a weighted automaton. A weight other than 1 is shown after a slash.
     pub(in crate::format) fn of_weighted(weighted: &Weighted, budget: &Budget) -> Result<Self> {
         let automaton = weighted.network().flatten(budget)?;
         let with_weight =
@@ -142,7 +150,7 @@ impl Drawing {
         Ok(Self { nodes: nodes.collect(), edges: edges.collect(), start: None })
     }
 
-    /// Side by side.
+    /// The drawing of parse trees, side by side.
     pub(in crate::format) fn of_trees(trees: &[Arc<Tree>]) -> Self {
         let mut drawing = Self { nodes: Vec::new(), edges: Vec::new(), start: None };
         let mut open = Vec::new();
@@ -168,6 +176,7 @@ impl Drawing {
         self.nodes.first().is_some_and(|node| node.shape == Shape::Text)
     }
 
+    /// The text of this drawing in the DOT language.
     pub fn dot(&self) -> String {
         let mut text = String::from("digraph {\n  node [fontname=Helvetica, fontsize=12, height=0.4, width=0.4];\n");
         text += "  edge [fontname=Helvetica, fontsize=12, arrowsize=0.7];\n";
@@ -198,7 +207,7 @@ impl Drawing {
     }
 }
 
-/// Quoted where it could be taken for a wildcard or for several symbols.
+/// The text of a symbol on an edge. It is quoted where it could be taken for a wildcard or for several symbols.
 fn symbol_name(label: &Label) -> String {
     match label.as_plain() {
         Some(text) if text == "." || text.contains(',') => label.literal(),
@@ -206,6 +215,7 @@ fn symbol_name(label: &Label) -> String {
     }
 }
 
+/// Joins `names` with commas into lines of about [`LABEL_WIDTH`], and replaces control characters.
 fn wrap(names: impl Iterator<Item = String>) -> String {
     let mut label = String::new();
     let mut line_start = 0;
@@ -221,7 +231,7 @@ fn wrap(names: impl Iterator<Item = String>) -> String {
     label.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
 }
 
-/// Graphviz reads both backslash escapes and HTML entities in a label.
+/// Escapes `label` for DOT, in which both backslashes and HTML entities have a meaning.
 fn escape(label: &str) -> String {
     label.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
 }

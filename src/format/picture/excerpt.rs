@@ -7,11 +7,16 @@ use crate::error::Result;
 use crate::language::Regular;
 use crate::symbol::Word;
 
+// These two constants trade detail against a readable picture, and are not tuned.
+
+/// An edge names at most this many symbols, and counts the rest.
 const SYMBOLS_ON_AN_EDGE: usize = 6;
+/// Edges that are not needed to connect the picture are added only up to this many for each state.
 const EDGES_PER_STATE: usize = 2;
 
 impl Drawing {
-    /// The states that `along` passes, and those nearest to them up to `most_states`. They keep the numbers of `table`.
+    /// The drawing of the states on the path of `along`, or of the start, and of those nearest to them up to
+    /// `most_states`. States have the numbers that the built-in `table` shows. A caption says what is left out.
     pub fn of_part(language: &Regular, most_states: usize, along: Option<&Word>, budget: &Budget) -> Result<Self> {
         let transitions = language.transitions(budget)?;
         let whole = Self::of_transitions(&transitions, Some(SYMBOLS_ON_AN_EDGE), budget)?;
@@ -19,6 +24,8 @@ impl Drawing {
             whole.edges.partition_point(|edge| edge.from < state)
                 ..whole.edges.partition_point(|edge| edge.from <= state)
         };
+
+        // Follow the path. Its edges come first in `edges`, and `read` has the symbol on which each was first taken.
         let mut states = KeySet::from_iter([0]);
         let mut edges = KeySet::default();
         let mut state = 0;
@@ -33,12 +40,17 @@ impl Drawing {
                 ending = format!("\nthe path ends in state {state}: {why} for symbol {}, {symbol}", at + 1);
                 break;
             };
-            if edges_from(state).find(|&edge| whole.edges[edge].to == target).is_some_and(|edge| edges.insert(edge)) {
-                read.push(symbol.to_string());
+            if let Some(edge) = edges_from(state).find(|&edge| whole.edges[edge].to == target) {
+                let is_new = edges.insert(edge);
+                if is_new {
+                    read.push(symbol.to_string());
+                }
             }
             states.insert(target);
             state = target;
         }
+
+        // Add neighbours breadth first, each with the edge that reached it, so that the picture stays connected.
         let mut visited = 0;
         while let Some(&state) = states.get_index(visited) {
             for edge in edges_from(state) {
@@ -48,6 +60,8 @@ impl Drawing {
             }
             visited += 1;
         }
+
+        // Add the other edges between the chosen states, as far as there is room.
         let within =
             states.iter().flat_map(|&state| edges_from(state)).filter(|&edge| states.contains(&whole.edges[edge].to));
         for edge in within {
@@ -55,6 +69,7 @@ impl Drawing {
                 edges.insert(edge);
             }
         }
+
         let node = |&state: &usize| {
             let mark = if edges_from(state).all(|edge| edges.contains(&edge)) { "" } else { "…" };
             Node { label: format!("{state}{mark}"), shape: whole.nodes[state].shape }

@@ -15,13 +15,23 @@ use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::language::Regular;
 
-/// Beyond these, a picture shows nothing.
+// A picture beyond these limits would be unreadable. They are round figures.
+
+/// The most nodes in the picture of an automaton or a grammar.
 pub(crate) const MAX_NODES: usize = 100;
+/// The most nodes in a picture of trees, which stay readable for longer because no edges cross.
 const MAX_TREE_NODES: usize = 1000;
+/// The most edges in the picture of an automaton or a grammar.
 const MAX_EDGES: usize = 300;
+/// An edge names at most this many symbols, and counts the rest.
 const MAX_SYMBOLS_ON_AN_EDGE: usize = 24;
 
-/// The drawing of a language, if it is small enough for a picture.
+/// The size of text in the built-in layout.
+const FONT_SIZE: usize = 14;
+/// The least diameter of a state in the built-in layout.
+const LEAST_DIAMETER: f64 = 40.0;
+
+/// The drawing of a language. It is an error if that has too many states for a picture.
 pub(in crate::format) fn drawing_of(language: &Regular, budget: &Budget) -> Result<Drawing> {
     check_size(language.states(), MAX_NODES, "states")?;
     Drawing::of_language(language, Some(MAX_SYMBOLS_ON_AN_EDGE), budget)
@@ -31,16 +41,19 @@ pub(in crate::format) fn of_language(language: &Regular, budget: &Budget) -> Res
     render(&drawing_of(language, budget)?, budget)
 }
 
+/// Fails if `drawing` is too large for a picture.
 pub(in crate::format) fn check(drawing: &Drawing) -> Result<()> {
     if drawing.is_tree() {
         return check_size(drawing.nodes.len(), MAX_TREE_NODES, "nodes");
     }
+    // The caption of an excerpt is a node too, but does not count against the limit.
     let captions =
         usize::from(drawing.start.is_some() && drawing.nodes.last().is_some_and(|node| node.shape == Shape::Box));
     check_size(drawing.nodes.len() - captions, MAX_NODES, "nodes")?;
     check_size(drawing.edges.len(), MAX_EDGES, "edges")
 }
 
+/// Lays `drawing` out, and returns its `<svg>` element without the XML header.
 pub(in crate::format) fn render(drawing: &Drawing, budget: &Budget) -> Result<String> {
     check(drawing)?;
     let svg = match graphviz::run(drawing, "svg", budget)? {
@@ -57,19 +70,20 @@ fn check_size(size: usize, most: usize, what: &str) -> Result<()> {
     if size <= most {
         return Ok(());
     }
-    Err(Error::input(format!("too large to draw readably: {size} {what}, and a picture holds {most}"))
+    Err(Error::input(format!("too large to draw readably: {size} {what}, and a picture holds at most {most}"))
         .hint("`drawing(x)` is the part near the start, and `drawing(x, along=s)` the part along a string")
         .hint("write it as `.dot` to lay it out yourself, or as `.att`"))
 }
 
+/// Lays `drawing` out without Graphviz, and returns the text of the SVG file.
 fn with_layout_crate(drawing: &Drawing) -> String {
     let direction = if drawing.start.is_some() { Orientation::LeftToRight } else { Orientation::TopToBottom };
     let mut graph = VisualGraph::new(direction);
-    let style = |colour: &str| StyleAttr::new(Color::fast(colour), 1, Some(Color::fast("white")), 0, 14);
+    let style = |colour: &str| StyleAttr::new(Color::fast(colour), 1, Some(Color::fast("white")), 0, FONT_SIZE);
     let mut add_node = |shape: ShapeKind, colour: &str| {
         let is_round = matches!(shape, ShapeKind::Circle(_) | ShapeKind::DoubleCircle(_));
-        let size = get_shape_size(direction, &shape, 14, is_round);
-        let size = if is_round { Point::splat(size.x.max(40.0)) } else { size };
+        let size = get_shape_size(direction, &shape, FONT_SIZE, is_round);
+        let size = if is_round { Point::splat(size.x.max(LEAST_DIAMETER)) } else { size };
         graph.add_node(Element::create(shape, style(colour), direction.flip(), size))
     };
     let shapes = drawing.nodes.iter().map(|node| match node.shape {

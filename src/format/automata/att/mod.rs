@@ -1,4 +1,7 @@
 //! AT&T text, as foma, HFST and OpenFst read and write it.
+//!
+//! A line is an arc, `from to input output weight`, or a final state, `state weight`. The weight may be left out, and
+//! so may the output in an acceptor. The state that the first line names first is the start.
 
 mod columns;
 mod pairs;
@@ -14,13 +17,13 @@ pub(in crate::format) use write::{Lines, SymbolNames, write};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Tape {
-    /// Those on the input side of a transducer.
+    /// Only the input side of a transducer.
     Input,
-    /// Those on its output side.
+    /// Only the output side of a transducer.
     Output,
-    /// There is one label, and the fourth column is a weight.
+    /// The one label of each arc of an acceptor. A fourth column is a weight.
     Acceptor,
-    /// Both sides of a transducer, so the fourth column is no weight.
+    /// Both sides of a transducer. The fourth column is the output, even if it is a number.
     Both,
 }
 

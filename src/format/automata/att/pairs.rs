@@ -10,8 +10,9 @@ use crate::id::Id;
 use crate::symbol::{Label, Letter};
 use crate::transducer::{Pair, Transducer};
 
-/// The transducer, and one symbol table for both its sides.
+/// Returns the text of the transducer, and that of one symbol table for both its sides.
 pub(super) fn write(transducer: &Transducer, names: &SymbolNames, budget: &Budget) -> Result<(String, String)> {
+    // Spell each pair once. `used` becomes the symbol table, and `columns` has the positions in it of a pair's sides.
     let mut used = KeySet::from_iter([names.epsilon().to_owned()]);
     let mut columns = hashbrown::HashMap::<Pair, [usize; 2]>::new();
     let mut is_on_arc = vec![false; transducer.alphabet().size()];
@@ -27,7 +28,8 @@ pub(super) fn write(transducer: &Transducer, names: &SymbolNames, budget: &Budge
         };
         columns.insert(pair, [column(pair.input)?, column(pair.output)?]);
     }
-    // Where the fourth column has only numbers, a fifth shows that they are no weights.
+
+    // If the fourth column has only numbers, a reader could take them for weights. A fifth column rules that out.
     let has_only_numbers = columns.values().all(|&[_, output]| used[output].replace(',', ".").parse::<f64>().is_ok());
     let ending = if has_only_numbers { "\t0\n" } else { "\n" };
 
@@ -43,7 +45,9 @@ pub(super) fn write(transducer: &Transducer, names: &SymbolNames, budget: &Budge
             let _ = writeln!(text, "{state}");
         }
     }
-    // A wildcard excludes only the symbols on some arc, so the others get one at an unreachable state.
+
+    // To a reader, the wildcard matches every symbol that is on no arc. So each other symbol of the alphabet gets an
+    // arc, at a state that cannot be reached.
     if is_on_arc[Letter::OTHER.index()] {
         for letter in Letter::all(is_on_arc.len()).filter(|letter| !is_on_arc[letter.index()]) {
             let name = names.name(transducer.alphabet().label(letter))?;

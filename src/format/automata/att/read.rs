@@ -1,4 +1,8 @@
-//! Reading AT&T text: three or four columns, tabs or spaces, with or without weights.
+//! Reading AT&T text: three to five columns, separated by tabs or spaces, with or without weights.
+//!
+//! Tools differ in what they write, and a file does not say which tool wrote it. A fourth column may be an output or a
+//! weight, a label may be a name or a number, and ε has several names. Where the file leaves such a question open, the
+//! reader warns or fails, and names the option that settles it.
 
 use std::path::Path;
 
@@ -16,12 +20,20 @@ use crate::language::{Language, Weighted};
 use crate::symbol::{Alphabet, Label, Letter};
 use crate::transducer::{Symbols, Transducer};
 
-const WHICH_SIDE: &str =
-    "say which with `side=` (--side): \"both\", \"input\" or \"output\" of a transducer, or \"acceptor\"";
+const WHICH_SIDE: &str = "say which with `side=` (--side): \"acceptor\" takes the fourth column as weights; \"both\", \
+    \"input\" and \"output\" take it as the outputs of a transducer";
 
+/// The cache of short symbols has 2 to the power of this many slots. More slots mean fewer collisions in a large
+/// alphabet, and more to set up for each file. The value is a round figure, and not tuned.
+const CACHE_BITS: u32 = 12;
+/// An estimate of the length of an arc's line, by which room for the arcs is reserved.
+const BYTES_PER_ARC: usize = 12;
+
+/// Reads a language, a weighted automaton or a transducer, whichever the text holds. `path` is where the text came
+/// from, beside which a symbol table may lie.
 pub fn read(source: Source, path: &Path, options: &ReadOptions, context: &Context) -> Result<Document> {
     let (alphabet, automaton) = parse(&source, path, options, context)?;
-    // The engine can use its memory.
+    // The text can be large, and is freed so that the engine can use its memory.
     drop(source);
     Ok(match automaton {
         Automaton::Plain(nfa) => Document::Language(Language::of_nfa(alphabet, nfa, context.budget)?),
@@ -30,6 +42,7 @@ pub fn read(source: Source, path: &Path, options: &ReadOptions, context: &Contex
     })
 }
 
+/// What a file turns out to hold.
 enum Automaton {
     Plain(Nfa),
     Weighted(WeightedPart),
@@ -38,7 +51,7 @@ enum Automaton {
 
 fn parse(source: &Source, path: &Path, options: &ReadOptions, context: &Context) -> Result<(Alphabet, Automaton)> {
     if source.text.trim().is_empty() {
-        context.warn(format!("`{}` is empty, and so is its language", source.name));
+        context.warn(format!("`{}` is empty, so it is read as the empty language", source.name));
     }
     let budget = context.budget;
     let is_k2 = is_k2(&source.text);
@@ -48,8 +61,8 @@ fn parse(source: &Source, path: &Path, options: &ReadOptions, context: &Context)
         sparse_states: HashMap::new(),
         finals: Vec::new(),
         symbols: KeySet::default(),
-        short_symbols: vec![Default::default(); 1 << 12],
-        arcs: Vec::with_capacity(source.text.len() / 12),
+        short_symbols: vec![Default::default(); 1 << CACHE_BITS],
+        arcs: Vec::with_capacity(source.text.len() / BYTES_PER_ARC),
         weights: Vec::new(),
         outputs: Vec::new(),
         other_side: KeySet::default(),
@@ -64,6 +77,7 @@ fn parse(source: &Source, path: &Path, options: &ReadOptions, context: &Context)
         has_sure_weight: options.side.is_some() || is_k2,
         empty_label: None,
     };
+
     let mut start = 0;
     let mut fields = Fields::new();
     while start < source.text.len() {
@@ -74,8 +88,10 @@ fn parse(source: &Source, path: &Path, options: &ReadOptions, context: &Context)
         }
         let end =
             memchr::memchr(b'\n', &source.text.as_bytes()[start..]).map_or(source.text.len(), |length| start + length);
-        let line = &source.text[std::mem::replace(&mut start, end + 1)..end];
+        let line = &source.text[start..end];
+        start = end + 1;
         split(line, &mut fields);
+        // `split` drops empty columns. If ε is spelt as nothing, they are labels, so the line is split again.
         if fields.len() < 4 && has_empty_label(line) {
             if options.epsilon.as_deref() == Some("") {
                 fields = line
@@ -92,6 +108,7 @@ fn parse(source: &Source, path: &Path, options: &ReadOptions, context: &Context)
         reader.line(line, &fields)?;
         budget.grow(reader.finals.len(), cost::LOOKUP)?;
     }
+
     reader.warn_of_doubts(context);
     let labels = reader.labels(path, context)?;
     let takes_one_side = matches!(options.side, Some(Tape::Input | Tape::Output));
@@ -102,7 +119,7 @@ fn parse(source: &Source, path: &Path, options: &ReadOptions, context: &Context)
     Ok(reader.finish(&labels))
 }
 
-/// Whether some line of four columns has no number in the last.
+/// Whether some line of four columns ends in something that is no number, so that this column cannot hold weights.
 fn has_output_symbol(text: &str) -> bool {
     let mut fields = Fields::new();
     text.lines().any(|line| {
@@ -111,11 +128,12 @@ fn has_output_symbol(text: &str) -> bool {
     })
 }
 
+/// Whether `text` is a number. A decimal comma counts, so that such a weight is reported and not taken for a symbol.
 fn is_number(text: &str) -> bool {
     text.replace(',', ".").parse::<f64>().is_ok()
 }
 
-/// `1⇥2⇥⇥`, which could also be a final state with its weight.
+/// Whether `line` is like `1⇥2⇥⇥`. That may be an arc with empty labels, or a final state with its weight.
 fn has_empty_label(line: &str) -> bool {
     let mut fields = line.split('\t');
     fields.nth(1).is_some_and(|target| target.parse::<u64>().is_ok())
@@ -130,53 +148,66 @@ enum Fourth {
     Weight,
 }
 
+/// The automaton as far as it has been read, and what has been learnt about the file's layout.
 struct Reader<'a> {
     source: &'a Source,
-    /// States are numbered as they are met, so the first line's is 0. Numbers beyond the file's size are hashed.
+    /// The state for each number in the file, or `StateId::MAX` if that has not occurred. States are numbered as they
+    /// are met, so the first line's is 0.
     dense_states: Vec<StateId>,
+    /// The states for numbers that are at least the file's length, which would make `dense_states` too large.
     sparse_states: HashMap<u64, StateId>,
+    /// The logarithm of each state's final weight, which is negative infinity if it is not final.
     finals: Vec<f64>,
+    /// The distinct labels, as the file spells them.
     symbols: KeySet<&'a str>,
-    /// A cache of the positions of symbols of up to eight bytes.
+    /// A cache of the positions in `symbols` of those with up to eight bytes, whose bytes are their key.
     short_symbols: Vec<(u64, ArcLabel)>,
     /// Until the alphabet is known, an arc has the position of its symbol in `symbols` for a label.
     arcs: Vec<(StateId, ArcLabel, StateId)>,
-    /// The arcs whose weight is not 1, by position.
+    /// The position in `arcs` and the logarithm of the weight, for each arc whose weight is not 1.
     weights: Vec<(usize, f64)>,
-    /// The arcs whose output is spelt otherwise than their input, by position.
+    /// The position in `arcs` and the output, for each arc whose output is spelt otherwise than its input.
     outputs: Vec<(usize, ArcLabel)>,
-    /// Where one side is taken, the symbols of the other, which a wildcard leaves out too.
+    /// If only one side is read, the symbols of the other. The file's wildcard does not match those either.
     other_side: KeySet<&'a str>,
+    /// What the fourth column holds, once that is known.
     fourth_column: Option<Fourth>,
     options: &'a ReadOptions,
-    /// k2's labels 0 and -1 are ε, and its weights are logarithms with their own sign.
+    /// Whether k2 wrote the file. Its labels 0 and -1 are ε, and its weights are logarithms that are not negated.
     is_k2: bool,
-    /// A whole number in the fourth column may be an output label, unless some line shows that the column has weights.
+    /// The first fourth column that was taken as a weight. If it is a whole number, it may really be an output label.
     doubtful_weight: Option<&'a str>,
+    /// Whether an option or some line shows that the fourth column does hold weights, so that no warning is needed.
     has_sure_weight: bool,
+    /// The first line that may be an arc with empty labels, for a warning.
     empty_label: Option<&'a str>,
 }
 
 impl<'a> Reader<'a> {
-    /// Reads the commonest kind of line, `from⇥to⇥x⇥x`, if `text` begins with one. Returns its length.
+    /// A fast path for the commonest kind of line, `from⇥to⇥x⇥x`. If `text` begins with such a line, this adds its arc
+    /// and returns its length. Otherwise it changes nothing, and the line is left to [`Self::line`].
     #[inline]
     fn plain_arc(&mut self, text: &'a str) -> Option<usize> {
         let bytes = text.as_bytes();
+        // Reads a number and the tab after it. It takes at most nine digits, and so cannot overflow.
         let number = |start: usize| {
             let mut value = 0;
             let mut at = start;
             while at < start + 9 && bytes.get(at)?.is_ascii_digit() {
-                (value, at) = (10 * value + u64::from(bytes[at] - b'0'), at + 1);
+                value = 10 * value + u64::from(bytes[at] - b'0');
+                at += 1;
             }
             (at > start && *bytes.get(at)? == b'\t').then_some((value, at + 1))
         };
         let (from, after_from) = number(0)?;
         let (to, start) = number(after_from)?;
-        // A short symbol is its own key.
+
+        // The symbol's bytes are packed into a key as they are scanned.
         let mut key = 0_u64;
         let mut end = start;
         while *bytes.get(end)? > b' ' {
-            (key, end) = (key << 8 | u64::from(bytes[end]), end + 1);
+            key = key << 8 | u64::from(bytes[end]);
+            end += 1;
         }
         let length = end - start;
         let last = 2 * end - start + 1;
@@ -184,7 +215,10 @@ impl<'a> Reader<'a> {
         if length == 0 || bytes[end] != b'\t' || !is_repeated || self.fourth_column != Some(Fourth::Symbol) {
             return None;
         }
-        let cached = &mut self.short_symbols[(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 52) as usize];
+
+        // Fibonacci hashing picks the slot. A longer symbol does not fit into its key, so it is always looked up, and
+        // leaves the key 0, which no symbol has.
+        let cached = &mut self.short_symbols[(key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - CACHE_BITS)) as usize];
         if length > 8 || cached.0 != key {
             *cached = (if length > 8 { 0 } else { key }, ArcLabel::new(self.symbols.insert_full(&text[start..end]).0));
         }
@@ -194,6 +228,7 @@ impl<'a> Reader<'a> {
         Some(last + 1)
     }
 
+    /// Adds the arc or the final state on `line`, whose columns are `fields`.
     fn line(&mut self, line: &'a str, fields: &[&'a str]) -> Result<()> {
         let (from, to, symbol, weight) = match *fields {
             [] => return Ok(()),
@@ -203,6 +238,7 @@ impl<'a> Reader<'a> {
                 return Ok(());
             }
             [from, to, symbol] => {
+                // An arc without an output shows that this is an acceptor.
                 self.has_sure_weight = true;
                 (from, to, symbol, None)
             }
@@ -212,14 +248,14 @@ impl<'a> Reader<'a> {
                 (from, to, symbol, Some(fourth))
             }
             [from, to, input, output] | [from, to, input, output, _] => {
-                let (own, other) =
+                let (kept, other) =
                     if self.options.side == Some(Tape::Output) { (output, input) } else { (input, output) };
-                if own != other && matches!(self.options.side, Some(Tape::Input | Tape::Output)) {
+                if kept != other && matches!(self.options.side, Some(Tape::Input | Tape::Output)) {
                     self.other_side.insert(other);
-                } else if own != other {
+                } else if kept != other {
                     self.outputs.push((self.arcs.len(), ArcLabel::new(self.symbols.insert_full(other).0)));
                 }
-                (from, to, own, fields.get(4).copied())
+                (from, to, kept, fields.get(4).copied())
             }
             _ => {
                 return Err(self.source.error(line, format!("expected at most 5 columns, but found {}", fields.len())));
@@ -233,6 +269,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Whether `fourth`, the last of four columns, is a weight and not an output. The first such line decides for the
+    /// whole file. It is an error if both readings are plausible.
     fn is_weight(&mut self, symbol: &str, fourth: &str) -> Result<bool> {
         let is_whole = |text: &str| text.parse::<u64>().is_ok();
         let kind = match self.fourth_column {
@@ -248,7 +286,7 @@ impl<'a> Reader<'a> {
         Ok(kind == Fourth::Weight)
     }
 
-    /// The logarithm of the weight, of which the file has the negative.
+    /// Parses a weight, and returns its logarithm. The file has the negative of that, unless k2 wrote it.
     fn weight(&self, text: &str) -> Result<f64> {
         match text.parse::<f64>() {
             Ok(score) if self.is_k2 && score < f64::INFINITY => Ok(score),
@@ -269,6 +307,7 @@ impl<'a> Reader<'a> {
         Ok(self.numbered_state(number))
     }
 
+    /// The state that has `number` in the file. It is added if it is new.
     #[inline]
     fn numbered_state(&mut self, number: u64) -> StateId {
         let state = if number < self.source.text.len() as u64 {
@@ -300,7 +339,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The table that was asked for, or the one beside the file if it fits; and whether the file has its numbers.
+    /// The symbol table that the user named, or else the one beside the file if that fits. It comes with whether the
+    /// file's labels are numbers in the table, and not names.
     fn table(&self, path: &Path, context: &Context) -> Result<Option<(Table, bool)>> {
         let limits = context.budget.limits();
         let table = match self.options.symbols.as_deref() {
@@ -311,40 +351,47 @@ impl<'a> Reader<'a> {
             },
         };
         let lacking = self.symbols.iter().find(|name| !table.has(name));
-        let has_numbers = !self.symbols.is_empty()
+        let are_all_numbers = !self.symbols.is_empty()
             && self.symbols.iter().all(|name| table.name_of(name).is_some() || self.is_k2 && *name == "-1");
         let is_asked = self.options.symbols.is_some();
-        // One that we wrote may be left over from another automaton.
+        // This crate always writes names. So if a table that it wrote fits only by its numbers, the table is probably
+        // left over from another automaton.
         let is_ours = table.epsilon() == Some(symbols::EPSILON);
         match lacking {
             None => {
-                if has_numbers && !is_ours && self.symbols.iter().any(|name| table.name_of(name) != Some(name)) {
+                if are_all_numbers && !is_ours && self.symbols.iter().any(|name| table.name_of(name) != Some(name)) {
                     context.warn(format!(
-                        "the labels are taken as names in `{}`, though they could be its numbers",
+                        "the labels are taken as names in the symbol table `{}`, though they could be its numbers",
                         table.file
                     ));
                 }
                 Ok(Some((table, false)))
             }
-            Some(_) if has_numbers && (is_asked || !is_ours) => Ok(Some((table, true))),
+            Some(_) if are_all_numbers && (is_asked || !is_ours) => Ok(Some((table, true))),
             Some(name) if is_asked => {
                 let name =
                     self.symbols.iter().find(|name| !table.has(name) && table.name_of(name).is_none()).unwrap_or(name);
                 Err(self.source.error(name, format!("`{name}` is not in the table `{}`", table.file)))
             }
             Some(_) => {
-                if has_numbers && self.options.epsilon.is_none() {
-                    context.warn(format!("the labels are taken as symbols; if they are numbers of `{0}`, write `symbols=\"{0}\"` (--symbols)", table.file));
+                if are_all_numbers && self.options.epsilon.is_none() {
+                    context.warn(format!(
+                        "the labels are taken as symbols; if they are numbers in the symbol table `{0}`, write \
+                         `symbols=\"{0}\"` (--symbols)",
+                        table.file
+                    ));
                 }
                 Ok(None)
             }
         }
     }
 
-    /// The label of each symbol, or `None` for ε.
+    /// The label for each entry of `self.symbols`, or `None` where that stands for ε.
     fn labels(&self, path: &Path, context: &Context) -> Result<Vec<Option<Label>>> {
         let table = self.table(path, context)?;
         let mut epsilon = self.options.epsilon.as_deref().or(table.as_ref().and_then(|table| table.0.epsilon()));
+        // Nothing has named ε. lttoolbox writes `ε` for it, and OpenFst without a table writes `0`, but either may be
+        // an ordinary symbol too.
         if epsilon.is_none() && !self.is_k2 {
             let is_numeric = self.symbols.iter().all(|name| name.parse::<i64>().is_ok());
             match self.symbols.get("ε").or(self.symbols.get("0").filter(|_| is_numeric)) {
@@ -353,7 +400,10 @@ impl<'a> Reader<'a> {
                     let doubt = self
                         .source
                         .warning(name, format!("`{name}` is taken as a symbol, but may stand for the empty string"));
-                    (context.warn)(doubt.hint(format!("settle it with `epsilon=\"{name}\"` or `epsilon=\"@0@\"` (--epsilon), or name a table with `symbols=`")));
+                    (context.warn)(doubt.hint(format!(
+                        "write `epsilon=\"{name}\"` (--epsilon) if it is the empty string, or `epsilon=\"@0@\"` if it \
+                         is a symbol; or name a table with `symbols=`"
+                    )));
                 }
                 None => {}
             }
@@ -371,6 +421,7 @@ impl<'a> Reader<'a> {
         self.symbols.iter().map(label).collect()
     }
 
+    /// Whether some arc writes another symbol than it reads, so that the file is a transducer and not an acceptor.
     fn changes_anything(&self, labels: &[Option<Label>]) -> bool {
         let is_change = |&(arc, output): &(usize, ArcLabel)| labels[self.arcs[arc].1] != labels[output];
         self.symbols.contains(symbols::UNKNOWN) || self.outputs.iter().any(is_change)
@@ -380,6 +431,7 @@ impl<'a> Reader<'a> {
         !self.weights.is_empty() || self.finals.iter().any(|&weight| weight != 0.0 && weight != f64::NEG_INFINITY)
     }
 
+    /// Builds the transducer of the arcs that were read. It is an error if they have weights.
     fn transducer(&self, labels: &[Option<Label>], context: &Context) -> Result<Transducer> {
         if self.has_weights() {
             let cause = format!("`{}` is a weighted transducer, and those are not read", self.source.name);
@@ -397,6 +449,7 @@ impl<'a> Reader<'a> {
         Transducer::of_arcs(Alphabet::new(labels.iter().flatten().cloned()), arcs, &finals, context.budget)
     }
 
+    /// Builds the acceptor of the arcs that were read. It is weighted if any weight is not 1.
     fn finish(mut self, labels: &[Option<Label>]) -> (Alphabet, Automaton) {
         let mut named: Vec<Label> = labels.iter().flatten().cloned().collect();
         if named.contains(&Label::ANY) {
@@ -405,6 +458,7 @@ impl<'a> Reader<'a> {
         let alphabet = Alphabet::new(named);
         let letters: Vec<Option<Letter>> =
             labels.iter().map(|label| label.as_ref().map(|label| alphabet.letter_of(label))).collect();
+        // Even an empty file needs a start state.
         self.finals.resize(self.finals.len().max(1), f64::NEG_INFINITY);
         if !self.has_weights() {
             for arc in &mut self.arcs {

@@ -4,12 +4,14 @@ use crate::error::{Error, Result};
 use crate::symbol::Label;
 
 pub const EPSILON: &str = "@0@";
+/// The wildcard that writes the symbol which it reads. It is also the wildcard of an acceptor.
 const IDENTITY: &str = "@_IDENTITY_SYMBOL_@";
-/// A wildcard that is not copied.
+/// The wildcard on one side of an arc that does not copy its symbol.
 pub const UNKNOWN: &str = "@_UNKNOWN_SYMBOL_@";
+/// Characters and their escapes. All three are read, but a colon is written as it is.
 const ESCAPES: [(&str, &str); 3] = [(" ", "@_SPACE_@"), ("\t", "@_TAB_@"), (":", "@_COLON_@")];
 
-/// `None` for ε.
+/// The label that `text` spells, or `None` for ε.
 pub fn parse(text: &str) -> Result<Option<Label>> {
     Ok(match text {
         EPSILON | "<eps>" | "<epsilon>" | "@_EPSILON_SYMBOL_@" => None,
@@ -24,6 +26,7 @@ pub fn parse(text: &str) -> Result<Option<Label>> {
     })
 }
 
+/// The spelling of `label`. It is an error if that would not read back as the same label.
 pub fn spell(label: &Label) -> Result<String> {
     let text = match label.arity() {
         _ if *label == Label::ANY => return Ok(IDENTITY.to_owned()),
@@ -31,7 +34,7 @@ pub fn spell(label: &Label) -> Result<String> {
             return Err(Error::input(format!("AT&T text cannot hold the wildcard field of `{label}`"))
                 .hint("remove such symbols, or intersect the language with the symbols that you mean"));
         }
-        // The comma sets it apart from plain symbols such as `<s>`.
+        // A structured symbol with fewer than two fields gets a comma, to set it apart from plain ones such as `<s>`.
         Some(0 | 1) => {
             format!("{},>", label.to_string().strip_suffix('>').unwrap_or_default())
         }
@@ -47,11 +50,12 @@ pub fn spell(label: &Label) -> Result<String> {
     Ok(text)
 }
 
+/// Whether `text` is a flag diacritic of foma or HFST, such as `@U.case.nom@`.
 pub fn is_flag(text: &str) -> bool {
     matches!(text.as_bytes(), [b'@', b'P' | b'N' | b'R' | b'D' | b'C' | b'U' | b'E', b'.', _, .., b'@'])
 }
 
-/// The structured symbol that is spelt exactly so.
+/// The structured symbol that [`spell`] writes as exactly `text`, if there is one.
 fn structured(text: &str) -> Option<Label> {
     let inside = text.strip_prefix('<')?.strip_suffix('>')?;
     let mut fields = Vec::new();
@@ -66,6 +70,8 @@ fn structured(text: &str) -> Option<Label> {
             _ => field.push(c),
         }
     }
+
+    // Only the canonical spelling counts, so that any other text in angle brackets stays a plain symbol.
     let short = inside.strip_suffix(',');
     if short.is_none() {
         fields.push(field);

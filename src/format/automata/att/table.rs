@@ -8,10 +8,14 @@ use crate::automaton::Limits;
 use crate::error::Result;
 use crate::format::io::text;
 
+/// A symbol table that was read from a file.
 pub struct Table {
+    /// The name of the file, for messages.
     pub file: String,
+    /// The content of the file, which is copied when an automaton is written with this table.
     pub text: String,
     numbers: HashMap<String, u64>,
+    /// The first name that the table gives to each number.
     names: HashMap<u64, String>,
 }
 
@@ -31,6 +35,7 @@ impl Table {
         Ok(Self { file: source.name, text: source.text, numbers, names })
     }
 
+    /// The name of ε, if the table has one.
     pub fn epsilon(&self) -> Option<&str> {
         self.names.get(&0).map(String::as_str)
     }
@@ -39,6 +44,7 @@ impl Table {
         self.numbers.contains_key(name)
     }
 
+    /// The name for `number`, if that is the text of a number in the table.
     pub fn name_of(&self, number: &str) -> Option<&str> {
         self.names.get(&number.parse::<u64>().ok()?).map(String::as_str)
     }

@@ -15,8 +15,9 @@ use crate::symbol::{Alphabet, Label, Letter};
 #[derive(Default)]
 pub struct SymbolNames {
     epsilon: Option<String>,
+    /// The symbol table that the user gave, which must have every symbol that is written.
     table: Option<Table>,
-    /// foma takes a space as it is, and knows no escape for it.
+    /// Whether a space within a symbol is written as it is. foma needs that, since it knows no escape for a space.
     has_plain_spaces: bool,
 }
 
@@ -25,7 +26,9 @@ impl SymbolNames {
         let table = options.symbols.as_deref().map(|path| Table::read(path, context.budget.limits())).transpose()?;
         let epsilon = match (options.epsilon.as_deref(), table.as_ref().and_then(Table::epsilon)) {
             (Some(asked), Some(listed)) if asked != listed => {
-                return Err(Error::input(format!("the table names ε `{listed}`, not `{asked}`")));
+                return Err(Error::input(format!(
+                    "the symbol table calls ε `{listed}`, but `epsilon=` (--epsilon) calls it `{asked}`"
+                )));
             }
             (Some(asked), _) if asked.is_empty() || asked.contains(char::is_whitespace) => {
                 return Err(Error::input("the name of ε cannot be empty or hold white space"));
@@ -35,7 +38,7 @@ impl SymbolNames {
         Ok(Self { epsilon, table, has_plain_spaces })
     }
 
-    /// That of the table which was asked for.
+    /// The text of the symbol table that the user gave, if any.
     pub(super) fn table_text(&self) -> Option<String> {
         self.table.as_ref().map(|table| table.text.clone())
     }
@@ -44,12 +47,13 @@ impl SymbolNames {
         self.epsilon.as_deref().unwrap_or(symbols::EPSILON)
     }
 
+    /// The name to write for `label`. It is an error if that would be misread, or is not in the user's table.
     pub(super) fn name(&self, label: &Label) -> Result<String> {
         let name = symbols::spell(label)?;
         let name = if self.has_plain_spaces { name.replace("@_SPACE_@", " ") } else { name };
         match &self.table {
             _ if name == self.epsilon() => {
-                Err(Error::input(format!("the symbol {} has the name of ε", label.literal())))
+                Err(Error::input(format!("the symbol {} has the name of ε, and would be read as ε", label.literal())))
             }
             _ if self.has_plain_spaces && (name.trim() != name && name != " " || name.contains("@_TAB_@")) => {
                 Err(Error::input(format!("AT&T text for foma cannot hold the symbol {}", label.literal())))
@@ -62,7 +66,7 @@ impl SymbolNames {
     }
 }
 
-/// The automaton and its symbol table.
+/// Returns the text of the automaton in `document`, and that of its symbol table.
 pub fn write(document: &Document, names: &SymbolNames, budget: &Budget) -> Result<(String, String)> {
     match document {
         Document::Weighted(weighted) => {
@@ -77,7 +81,7 @@ pub fn write(document: &Document, names: &SymbolNames, budget: &Budget) -> Resul
             for (&is_final, state) in transitions.finals.iter().zip(0..) {
                 budget.spend(cost::LOOKUP * transitions.arcs[state].len())?;
                 for &(letter, target) in &transitions.arcs[state] {
-                    lines.read(state, letter, target, 0.0)?;
+                    lines.add_arc(state, letter, target, 0.0)?;
                 }
                 lines.end_state(state, if is_final { 0.0 } else { f64::NEG_INFINITY }, transitions.finals.len());
             }
@@ -91,7 +95,7 @@ pub fn write(document: &Document, names: &SymbolNames, budget: &Budget) -> Resul
     }
 }
 
-/// The lines of an automaton, state by state from 0.
+/// Collects the lines of an acceptor, state by state from 0.
 pub struct Lines<'a> {
     alphabet: &'a Alphabet,
     naming: &'a SymbolNames,
@@ -105,13 +109,14 @@ impl<'a> Lines<'a> {
         Self { alphabet, naming, names: vec![None; alphabet.size()], text: String::new() }
     }
 
-    /// `calls` has the symbol that stands for each part.
+    /// Writes the arcs and final states of `part`. A call is written as the symbol that `calls` has for the called
+    /// part.
     pub fn part(&mut self, part: &WeightedPart, calls: &[String], budget: &Budget) -> Result<()> {
         for (&final_weight, state) in part.finals.iter().zip(0..) {
             budget.spend(cost::ALLOCATE * part.arcs[state].len())?;
             for arc in &part.arcs[state] {
                 match arc.step {
-                    Some(Step::Read(letter)) => self.read(state, letter, arc.target, arc.weight)?,
+                    Some(Step::Read(letter)) => self.add_arc(state, letter, arc.target, arc.weight)?,
                     Some(Step::Call(callee)) => {
                         write_arc(&mut self.text, state, &calls[callee as usize], arc.target, arc.weight)
                     }
@@ -123,7 +128,8 @@ impl<'a> Lines<'a> {
         Ok(())
     }
 
-    fn read(&mut self, source: StateId, letter: Letter, target: StateId, weight: f64) -> Result<()> {
+    /// Writes an arc that reads `letter`.
+    fn add_arc(&mut self, source: StateId, letter: Letter, target: StateId, weight: f64) -> Result<()> {
         let name = match &mut self.names[letter] {
             Some(name) => name,
             unknown => unknown.insert(self.naming.name(self.alphabet.label(letter))?),
@@ -132,6 +138,7 @@ impl<'a> Lines<'a> {
         Ok(())
     }
 
+    /// Writes the line that makes `state` final, if it is. `states` is the number of states, and so an unused number.
     fn end_state(&mut self, state: StateId, final_weight: f64, states: usize) {
         if final_weight > f64::NEG_INFINITY {
             let _ = write!(self.text, "{state}");
@@ -146,24 +153,28 @@ impl<'a> Lines<'a> {
         std::mem::take(&mut self.text)
     }
 
+    /// Whether an arc with the wildcard, which is letter 0, has been written.
     pub fn has_wildcard(&self) -> bool {
         self.names[0].is_some()
     }
 
-    /// ε, and then the symbols that have been written.
+    /// The name of ε, and then those of the symbols that have been written.
     pub fn symbols(&self) -> impl Iterator<Item = &str> {
         [self.naming.epsilon()].into_iter().chain(self.names.iter().flatten().map(String::as_str))
     }
 
+    /// The text of a symbol table that numbers `symbols` from 0.
     pub fn table<'b>(symbols: impl Iterator<Item = &'b str>) -> String {
         symbols.enumerate().map(|(number, name)| format!("{name}\t{number}\n")).collect()
     }
 
-    /// A wildcard excludes only the symbols on some arc, so the others get one at an unreachable state.
+    /// Returns the text of the automaton, which has `states` states, and that of its symbol table.
     fn finish(mut self, states: usize) -> Result<(String, String)> {
+        // To a reader, the wildcard matches every symbol that is on no arc. So each other symbol of the alphabet gets
+        // an arc, at a state that cannot be reached.
         for letter in Letter::all(if self.has_wildcard() { self.alphabet.size() } else { 0 }) {
             if self.names[letter].is_none() {
-                self.read(states as StateId, letter, states as StateId, 0.0)?;
+                self.add_arc(states as StateId, letter, states as StateId, 0.0)?;
             }
         }
         Ok((self.take_text(), self.naming.table_text().unwrap_or_else(|| Self::table(self.symbols()))))
@@ -175,6 +186,7 @@ fn write_arc(text: &mut String, source: StateId, name: &str, target: StateId, we
     end_line(text, weight);
 }
 
+/// Ends a line, with a column for the weight unless that is 1. `weight` is a logarithm, and the file has its negative.
 fn end_line(text: &mut String, weight: f64) {
     if weight != 0.0 {
         let _ = write!(text, "\t{}", -weight);
