@@ -114,7 +114,7 @@ fn a_class_has_the_escapes_of_patterns() {
     }
     said(r#"s ::= '\' [bn\"] '\u' [0-9]"#, "", r#"assert g == `\\[bn\\"]\\u[0-9]`"#);
     assert_says(said(r"s ::= [\n\q]", "", r"assert g == `[\n\\q]`"), &["g.ebnf:1:10", "begins no escape"]);
-    assert_says(fault(r"s ::= [\p{Klingon}]", ""), &["g.ebnf:1:8", "no property"]);
+    assert_says(fault(r"s ::= [\p{Klingon}]", ""), &["g.ebnf:1:8", "not a known Unicode property"]);
 }
 
 #[test]

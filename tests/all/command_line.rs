@@ -379,7 +379,7 @@ fn what_cannot_be_written_is_refused_before_the_work() {
     fsc("approx", &format!("{costly} -o x.y")).fails(2, &["cannot be written as `y`"]);
     fsc("approx", &format!("{costly} --symbols none.syms")).fails(2, &["none.syms"]);
     fsc("approx", &format!("{costly} --format png")).fails(2, &["only to a file"]);
-    fsc("approx", &format!("{costly} -o x.grxml --lang 'e n'")).fails(2, &["no language tag"]);
+    fsc("approx", &format!("{costly} -o x.grxml --lang 'e n'")).fails(2, &["not a language tag"]);
     fsc("compare", "-m nonsense -o x.att").fails(2, &["a comparison cannot be written as `att`"]);
     assert_eq!(fsc("approx", "-m 'words(g, 1)' --format txt").success().lines().count(), 1);
 }

@@ -117,7 +117,7 @@ fn a_function_is_a_method_like_any_other() {
 #[test]
 fn the_side_of_a_function_is_proved() {
     let said = messages("def short(c) = .^{0,3}\nx = approximate(grammar { S -> a S b | c }, short)");
-    assert_says(said, &["loses `a a c b b` of the component of `S`"]);
+    assert_says(said, &["loses `a a c b b`, a sentence of the component of `S`"]);
 
     let context = Context::new();
     let grammar = Grammar::from_text("S -> a S b | c", &context).unwrap();

@@ -17,7 +17,7 @@ fn explain_finds_the_place_and_the_unknown_words() {
     says("explain(g, \"x plus x\")", &["is a sentence", "(E (E (T x)) plus (T x))"]);
     says("explain(rtn(g), \"r\")", &["not in the language", "nothing begins with `r`", "`l`, `x`"]);
     says("explain(`[a-c]+;`, \"ab,\")", &["character 3", "[;a-c]"]);
-    says("explain(∅, \"x\")", &["no strings at all"]);
+    says("explain(∅, \"x\")", &["no string is accepted at all"]);
 }
 
 #[test]
@@ -156,7 +156,7 @@ fn the_subcommands_explain_and_use_scripts() {
     );
     assert_says(
         &outcome.err,
-        &["line 2", "`y` is an unknown word", "line 3", "is a sentence, but the filter lacks it"],
+        &["line 2", "`y` is an unknown word", "line 3", "is a sentence, but the filter rejects it"],
     );
     assert_eq!(outcome.success(), "X");
     assert!(folder.fsc(&["approx", "g.cfg", "--use", "mine.fsc", "-m", "shallow"], "").success().starts_with("0\t"));

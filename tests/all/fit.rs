@@ -150,7 +150,10 @@ fn lines_of_a_corpus_that_are_no_sentences_are_left_out_and_counted() {
         &["3 of the corpus's 4 lines", "`a c`", "2 for unknown symbols, and 1 for"],
     );
     let said = fit(r#""x y""#);
-    assert!(said.contains("made-up sentences count instead") && said.contains("misses: made-up sentences"), "{said}");
+    assert!(
+        said.contains("made-up sentences are used instead") && said.contains("misses: made-up sentences"),
+        "{said}"
+    );
 }
 
 #[test]

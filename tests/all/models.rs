@@ -198,7 +198,7 @@ fn weights_that_are_no_distribution_are_made_one() {
         ("S -> S S [0.5] | a [0.5]", "no finite mean length"),
         ("S -> S S S | a", "weigh 0.618"),
     ] {
-        assert_says(messages(&format!("model(grammar {{ {rules} }})")), &["no distribution", note]);
+        assert_says(messages(&format!("model(grammar {{ {rules} }})")), &["not a probability distribution", note]);
     }
     assert_eq!(messages("model(grammar { S -> a S b [0.25] | c [0.75] })"), "");
     assert_says(failure("model(grammar { S -> S a })"), &["no sentence"]);
@@ -253,7 +253,7 @@ fn an_automaton_with_the_grammars_language_gets_its_probabilities() {
     run("g = grammar { S -> S a [0.25] | A [0.75]; A -> b [0.5] | B [0.5]; B -> b [0.2] | c [0.8] }
         w = train(exact(g), g)
         for s in [\"b\", \"c a a\"] { assert round(score(w, s), 9) == round(score(g, s, \"sum\"), 9) }");
-    assert_says(messages("train('a', grammar { S -> a [0.75] | b [0.25] })"), &["rejects 25"]);
+    assert_says(messages("train('a', grammar { S -> a [0.75] | b [0.25] })"), &["rejects sentences with 25"]);
 }
 
 #[test]

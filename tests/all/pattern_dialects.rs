@@ -169,7 +169,7 @@ fn a_script_and_the_filter_name_the_engine() {
 #[test]
 fn a_witness_from_unicodes_digits_is_explained() {
     assert_says(failure(r"assert `\d+` == `[0-9]+`"), &["`٠` is in the left side", "digit to Unicode", "`[0-9]`"]);
-    assert_says(failure(r"assert `[A-Za-z0-9_]` >= `\w`"), &["to `\\w` here"]);
+    assert_says(failure(r"assert `[A-Za-z0-9_]` >= `\w`"), &["so `\\w` matches it"]);
     assert!(!failure("assert `é` <= `e`").to_string().contains("Unicode"));
     assert!(!failure(r"assert `[^\x00-\xe8]` <= `e`").to_string().contains("Unicode"));
 }

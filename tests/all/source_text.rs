@@ -217,7 +217,7 @@ fn filter_takes_lines_records_and_files() {
     filter(&["missing.json"], "").fails(2, &["missing.json"]);
     folder
         .fsc(&["filter", "examples/grammars/Json.g4", "-m", "g"], "[1, 2]\n")
-        .fails(0, &["`--of characters` takes source text"]);
+        .fails(0, &["use `--of characters` to test source text"]);
 }
 
 #[test]
@@ -290,7 +290,7 @@ fn a_long_pattern_ends_its_tokens_by_lookahead() {
         NOTE: '#' ~[\n]* -> skip; LONG: '/*' .*? '*/' -> skip; WS: [ \n]+ -> skip;",
     );
     let arguments = ["approx", "L.g4", "--of", "characters", "-m", "best(g, 12)", "-o", "x.regex"];
-    folder.fsc(&arguments, "").fails(0, &["does not fully ask for the longest match"]);
+    folder.fsc(&arguments, "").fails(0, &["does not fully enforce the lexer's longest match"]);
     let Document::Language(written) = fsc::read(folder.path("x.regex"), &ReadOptions::new(), &context).unwrap() else {
         panic!()
     };

@@ -105,7 +105,7 @@ fn the_language_and_the_mode_are_kept() {
         ));
         assert_says(folder.get(name), &[mode]);
     }
-    folder.shell("fsc approx de.gram --format srgs --lang dtmf").fails(2, &["'ja' is no key"]);
+    folder.shell("fsc approx de.gram --format srgs --lang dtmf").fails(2, &["'ja' is not a telephone key"]);
 }
 
 #[test]

@@ -147,7 +147,7 @@ fn what_is_not_read_is_refused_by_name() {
         ("regex \"@P.case.nom@\" a;", ["r.foma:1:7", "flag diacritic"]),
         ("regex [a | b;", ["r.foma:1:", "`]`"]),
         ("source r.foma", ["r.foma:1:1", "reads itself"]),
-        ("frobnicate net", ["r.foma:1:1", "no command"]),
+        ("frobnicate net", ["r.foma:1:1", "not a supported command"]),
     ] {
         folder.put("r.foma", script);
         folder.fsc(&[], "read(\"r.foma\")").fails(2, &parts);
