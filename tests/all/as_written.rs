@@ -147,3 +147,23 @@ fn each_node_of_a_tree_is_a_rule_and_the_list_says_that_it_may_be_partial() {
     let ladder = ambiguity("g.cfg", "E -> E p E | A\nA -> B\nB -> C\nC -> x");
     assert_says(ladder, &["(E (E (E … x) p (E … x)) p (E … x))", "abbreviates a subtree"]);
 }
+
+#[test]
+fn every_format_gives_the_line_of_a_rule() {
+    let xml = "<grammar xmlns='http://www.w3.org/2001/06/grammar' version='1.0' xml:lang='en' root='s'>\n\n\
+        <rule id='s'><one-of><item>a</item><item>a</item></one-of></rule></grammar>";
+    for (name, text) in [
+        ("g.cfg", "\n\ns -> a | a"),
+        ("g.ebnf", "\n\ns ::= 'a' | 'a'"),
+        ("g.bnf", "\n\n<the  start> ::= 'a' | 'a'"),
+        ("g.abnf", "\n\ns = \"a\" / \"a\"\n"),
+        ("g.gbnf", "\n\nroot ::= \"a\" | \"a\""),
+        ("G.g4", "grammar G;\n\ns: 'a' | 'a';"),
+        ("g.y", "%%\n\ns: 'a' | 'a';"),
+        ("g.gram", "#JSGF V1.0;\ngrammar g;\npublic <s> = a | a;"),
+        ("g.srgs", "#ABNF 1.0;\nlanguage en; root $s;\n$s = a | a;"),
+        ("g.grxml", xml),
+    ] {
+        assert_eq!(ambiguity(name, text).ambiguities()[0].rules[0].line, Some(3), "{name}");
+    }
+}

@@ -175,7 +175,7 @@ impl<'a> Builder<'a> {
         while let Some((&position, &lhs)) = self.wanted.get_index(done) {
             self.has_class_tokens = self.level == Level::Tokens && self.is_syntactic[position];
             for body in &definitions[position].bodies {
-                self.define(lhs, &definitions.keys()[position], body)?;
+                self.define_on_line(lhs, &definitions.keys()[position], definitions[position].line, body)?;
             }
             done += 1;
         }

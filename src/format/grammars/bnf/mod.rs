@@ -62,6 +62,8 @@ enum Leaf<'a> {
 struct Definition<'a> {
     /// The right-hand side of each rule for the name.
     bodies: Vec<Expr<'a>>,
+    /// The line on which the name is first defined.
+    line: Option<usize>,
     /// Whether the name is defined below `@terminals`, which makes it a token.
     is_lexical: bool,
 }

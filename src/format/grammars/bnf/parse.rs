@@ -69,7 +69,8 @@ pub(super) fn parse<'a>(
         if definitions.contains_key(&name) && !style.has_angles {
             (context.warn)(source.warning(words[0].text, format!("`{name}` is defined again; both definitions count")));
         }
-        definitions.entry(name).or_insert(Definition { bodies: Vec::new(), is_lexical }).bodies.push(body);
+        let line = source.line_of(words[0].text);
+        definitions.entry(name).or_insert(Definition { bodies: Vec::new(), line, is_lexical }).bodies.push(body);
     }
     if definitions.is_empty() { Err(source.error(source.end(), "this grammar has no rules")) } else { Ok(definitions) }
 }

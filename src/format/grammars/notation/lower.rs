@@ -30,10 +30,20 @@ pub(in crate::format) trait Lower<'a> {
         Ok(sequences)
     }
 
-    /// Adds the rules that make `lhs` derive `body`. Helper nonterminals are named after `name`. If `name` is a slice
-    /// of the source, its line is recorded as the line of the rules.
+    /// Adds the rules that make `lhs` derive `body`. Helper nonterminals are named after `name`, which must be a slice
+    /// of the source, and gives the rules their line.
     fn define(&mut self, lhs: Nonterminal, name: &str, body: &Expr<Self::Leaf>) -> Result<()> {
-        let line = self.source().line_of(name);
+        self.define_on_line(lhs, name, self.source().line_of(name), body)
+    }
+
+    /// Does what [`Self::define`] does, for a name that is not spelt so in the source.
+    fn define_on_line(
+        &mut self,
+        lhs: Nonterminal,
+        name: &str,
+        line: Option<usize>,
+        body: &Expr<Self::Leaf>,
+    ) -> Result<()> {
         self.rules().begin(lhs, name, line);
         let alternatives = self.alternatives(body)?;
         self.rules().add(lhs, alternatives);

@@ -93,7 +93,8 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
         let file = linker.files[at].clone();
         let definition = &file.contents.rules[rule];
         linker.current = at;
-        linker.define(lhs, &definition.name, &definition.body)?;
+        let line = file.source.line_of(&file.source.text[definition.span.clone()]);
+        linker.define_on_line(lhs, &definition.name, line, &definition.body)?;
         done += 1;
     }
 
