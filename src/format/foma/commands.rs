@@ -365,9 +365,13 @@ impl Script {
 
     /// Runs `substitute symbol X for Y` or `substitute defined X for Y` on the top of the stack.
     fn substitute(&mut self, argument: &str, source: &Rc<Source>) -> Result<()> {
+        let malformed = || Error::input("expected `substitute symbol X for Y` or `substitute defined X for Y`");
         let [what, new, "for", old] = argument.split_whitespace().collect::<Vec<_>>()[..] else {
-            return Err(Error::input("expected `substitute symbol X for Y` or `substitute defined X for Y`"));
+            return Err(malformed());
         };
+        if !"defined".starts_with(what) && !"symbol".starts_with(what) {
+            return Err(malformed());
+        }
         let unquoted =
             |name: &str| symbol(name.strip_prefix('"').and_then(|name| name.strip_suffix('"')).unwrap_or(name));
         let top = self.pop()?;

@@ -200,3 +200,10 @@ fn the_names_that_foma_reserves_are_no_plain_symbols() {
         folder.fsc(&["apply", "r.foma"], "a").fails(2, &["r.foma:", "a name that foma reserves"]);
     }
 }
+
+#[test]
+fn a_misspelt_kind_of_substitution_is_an_error() {
+    let folder = Folder::new();
+    folder.put("r.foma", "define X b c;\nregex a;\nsubstitute defnied X for a");
+    folder.fsc(&["apply", "r.foma"], "a").fails(2, &["r.foma:3:", "`substitute defined X for Y`"]);
+}
