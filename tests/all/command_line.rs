@@ -477,3 +477,11 @@ fn standard_input_is_read_however_it_was_saved() {
         assert_eq!(folder.fsc(&["apply", "r.foma"], input).success(), "a\tb\n\naa\tbb");
     }
 }
+
+#[test]
+fn a_line_that_is_too_long_is_told_the_limit() {
+    let folder = Folder::new();
+    folder.put("x.cfg", "S -> a");
+    let outcome = folder.fsc(&["filter", "x.cfg", "--max-file-size", "1000"], "a ".repeat(5000));
+    outcome.fails(3, &["the limit of 1000 bytes (--max-file-size)"]);
+}

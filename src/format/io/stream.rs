@@ -90,11 +90,10 @@ pub(crate) fn stream(input: impl Read, records: Records, limits: &Limits, sink: 
             }
         }
         unfinished.extend_from_slice(&chunk[start..]);
-        if unfinished.len() as u64 > limits.max_file_size.min(limits.max_memory / SHARE_OF_MEMORY_FOR_LINE) {
-            return Err(Error::limit(format!(
-                "a line is longer than the limit of {} bytes (--max-file-size)",
-                unfinished.len()
-            )));
+        let (limit, setting) = (limits.max_file_size, "--max-file-size")
+            .min((limits.max_memory / SHARE_OF_MEMORY_FOR_LINE, limits.memory_setting()));
+        if unfinished.len() as u64 > limit {
+            return Err(Error::limit(format!("a line is longer than the limit of {limit} bytes ({setting})")));
         }
         let length = chunk.len();
         input.consume(length);
