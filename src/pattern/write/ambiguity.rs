@@ -58,7 +58,7 @@ impl Hazard {
                 "this pattern can be slow in a backtracking engine, which reads {} in more than {FEW_WAYS} ways",
                 show(text)
             ),
-            Self::TooLargeToCheck => "this pattern is too large to be proved safe for a backtracking engine".to_owned(),
+            Self::TooLargeToCheck => "this pattern is not proved safe for a backtracking engine: it is too large for the check, or relies on lookahead".to_owned(),
         };
         Warning::new(cause).hint("for untrusted text, use Rust's engine or `fsc filter`, which take linear time")
     }
