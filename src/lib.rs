@@ -35,10 +35,8 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
-mod ambiguity;
 mod api;
 mod approx;
-mod authored;
 mod automaton;
 mod best;
 mod cli;
@@ -51,11 +49,11 @@ mod fit;
 mod format;
 mod grammar;
 mod id;
-mod inclusion;
 mod language;
 mod lexer;
 mod model;
 mod pattern;
+mod questions;
 mod script;
 mod sorting;
 mod source_text;

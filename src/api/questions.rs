@@ -3,10 +3,11 @@
 use std::fmt;
 
 use super::{Context, Grammar, Tree, Word};
-use crate::authored::Omission;
 use crate::error::{Error, Result};
 use crate::format::report;
-use crate::{ambiguity, grammar, strings};
+use crate::grammar;
+use crate::questions::Omission;
+use crate::questions::{self, ambiguity};
 
 /// Whether some sentence has two trees. It prints as `fsc ambiguity` does.
 ///
@@ -46,7 +47,7 @@ pub struct WrittenRule {
 
 /// How the languages of two grammars differ. It prints as `fsc diff` does.
 #[derive(Clone, Debug)]
-pub struct Diff(strings::Diff);
+pub struct Diff(questions::Diff);
 
 /// The sentences of one grammar that the other lacks.
 #[derive(Clone, Debug)]
@@ -70,7 +71,7 @@ impl Grammar {
 
     /// Looks for sentences that only one of the two has, and for proofs that there are none.
     pub fn diff(&self, new: &Self, context: &Context) -> Result<Diff, Error> {
-        strings::diff(&self.0, &new.0, &context.budget()?).map(Diff)
+        questions::diff(&self.0, &new.0, &context.budget()?).map(Diff)
     }
 }
 
@@ -170,7 +171,7 @@ impl WrittenRule {
 }
 
 impl OnlyIn {
-    fn of(direction: &strings::Direction) -> Self {
+    fn of(direction: &questions::Direction) -> Self {
         let sentences =
             direction.lost.iter().map(|lost| (Word(lost.sentence.clone()), lost.rule.as_ref().map(WrittenRule::of)));
         Self {
@@ -190,6 +191,6 @@ impl fmt::Display for Ambiguity {
 
 impl fmt::Display for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.in_words(strings::Diff::USUAL_NAMES).fmt(f)
+        self.0.in_words(questions::Diff::USUAL_NAMES).fmt(f)
     }
 }

@@ -8,7 +8,8 @@ use num_traits::ToPrimitive;
 use super::{Approximation, Context, Grammar, Language, Word};
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
-use crate::strings::{self, Reach, Sides};
+use crate::questions::Sides;
+use crate::strings::{self, Reach};
 use crate::symbol::Label;
 
 /// Questions about the strings of a [`Grammar`], a [`Language`], an [`Approximation`] or a [`Difference`].

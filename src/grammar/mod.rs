@@ -29,11 +29,12 @@ pub(crate) use parsing::trie::Node;
 pub(crate) use parsing::vocabulary::{Matching, Vocabulary};
 pub(crate) use precedence::{Associativity, Declarations, Operators, Precedence, Resolution};
 pub(crate) use sentences::by_length::SentencesByLength;
+pub(crate) use sentences::through_rules::Drawer;
 use smol_str::SmolStr;
 pub(crate) use transform::factored::Factored;
 pub(crate) use transform::left_corner::Cycle;
 pub(crate) use transform::transduce::{Move as Output, Rewriter};
-pub(crate) use written::{Exception, Role, Written, WrittenRule};
+pub(crate) use written::{Exception, Role, WrittenGrammar, WrittenRule};
 
 use crate::automaton::{ArcLabel, Rows};
 use crate::error::{Error, Result};
@@ -98,7 +99,7 @@ pub(crate) struct Grammar {
     source: Option<Arc<Grammar>>,
     pub file: Option<Arc<Provenance>>,
     /// What a reader has made these rules of.
-    pub written: Option<Arc<Written>>,
+    pub written: Option<Arc<WrittenGrammar>>,
 }
 
 /// What is known of a grammar from the file that it was read from.
@@ -162,7 +163,7 @@ impl Grammar {
         Self { body: self.body.clone(), start, source: None, file: None, written: None }
     }
 
-    pub fn written_as(self, written: Written) -> Self {
+    pub fn written_as(self, written: WrittenGrammar) -> Self {
         Self { written: Some(written.into()), ..self }
     }
 

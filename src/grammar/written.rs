@@ -15,7 +15,7 @@ use crate::symbol::Label;
 const SHOWN_CHARACTERS: usize = 100;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Written {
+pub(crate) struct WrittenGrammar {
     /// The rules in the order of the file. A rule may be there twice, or be of no use.
     pub grammar: Grammar,
     /// The line of the file on which each rule stands.
@@ -89,7 +89,7 @@ impl Grammar {
     }
 }
 
-impl Written {
+impl WrittenGrammar {
     /// Takes each nonterminal as one that the author has named, and knows nothing beyond the rules and their lines.
     pub fn plain(grammar: Grammar, lines: Vec<Option<usize>>) -> Self {
         Self {

@@ -43,8 +43,8 @@ impl Difference {
 
     /// `None` only with a proof that there is no string.
     pub fn shortest(&self, budget: &Budget) -> Result<Option<Word>> {
-        if self.is_decidable() {
-            return Ok(self.left.shortest_outside(&self.right, budget)?.found());
+        if let Operand::Regular(right) = &self.right {
+            return self.left.shortest_outside(right, budget);
         }
         Ok(self.first(1, usize::MAX, budget)?.0.pop())
     }

@@ -2,21 +2,17 @@
 //!
 //! Each question takes the cheapest way that its subjects allow, so that no caller has to choose.
 
-mod diff;
 mod difference;
 #[cfg(test)]
 mod fallbacks;
 mod lines;
 mod operand;
 mod queries;
-mod relations;
 mod search;
 mod source;
 
-pub(crate) use diff::{Diff, Direction, diff};
 pub(crate) use difference::Difference;
 pub(crate) use lines::Subject;
 pub(crate) use operand::Operand;
 pub(crate) use queries::{Drawn, FirstStrings, Strings};
-pub(crate) use relations::{Distinction, Sides};
 pub(crate) use search::{Reach, Search, Witness};

@@ -44,6 +44,16 @@ impl Operand {
         }
     }
 
+    /// Gives a shortest string that the regular language `other` lacks. That can always be decided.
+    pub fn shortest_outside(&self, other: &Signed, budget: &Budget) -> Result<Option<Word>> {
+        match self {
+            Self::Regular(signed) => signed.and(&other.not(), budget)?.shortest(budget),
+            // Deciding that there is none is quicker than a search that finds none.
+            Self::Sentences(grammar) if grammar.is_within(other.clone(), budget)? => Ok(None),
+            Self::Sentences(grammar) => grammar.shortest_outside(other.clone(), budget),
+        }
+    }
+
     /// The automaton, if one holds just these strings.
     pub(super) fn automaton(&self) -> Option<&Regular> {
         if let Self::Regular(Signed { regular, is_negated: false }) = self { Some(regular) } else { None }
@@ -74,7 +84,7 @@ impl Operand {
         }
     }
 
-    pub(super) fn alphabet(&self) -> Alphabet {
+    pub fn alphabet(&self) -> Alphabet {
         match self {
             Self::Regular(signed) => signed.regular.alphabet().clone(),
             Self::Sentences(grammar) => Alphabet::new(grammar.terminals().iter().cloned()),

@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use crate::ambiguity::{Ambiguity, TwoTrees};
-use crate::authored::Omission;
 use crate::grammar::WrittenRule;
-use crate::strings::{Diff, Direction};
+use crate::questions::Omission;
+use crate::questions::ambiguity::{Ambiguity, TwoTrees};
+use crate::questions::{Diff, Direction};
 use crate::symbol::Word;
 
 fn symbols(word: &Word) -> Value {

@@ -5,6 +5,7 @@ pub(super) mod generate;
 mod names;
 pub(super) mod outside;
 mod realistic;
+pub(super) mod through_rules;
 
 use outside::Outside;
 

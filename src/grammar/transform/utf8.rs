@@ -7,7 +7,7 @@
 use super::transduce::{Move, Rewriter};
 use crate::automaton::{Budget, KeySet};
 use crate::error::Result;
-use crate::grammar::{Grammar, Item, Terminal, Written};
+use crate::grammar::{Grammar, Item, Terminal, WrittenGrammar};
 use crate::language::Regular;
 use crate::symbol::{CharSet, Label};
 
@@ -61,7 +61,7 @@ impl Grammar {
         let decoded = self.transduced(&mut Decoder { grammar: self, budget, prefixes }, budget)?;
         // The author's rules stay those over octets.
         let Some(written) = self.written.as_deref() else { return Ok(decoded) };
-        Ok(decoded.written_as(Written { valid_octets: Some(well_formed(budget)?), ..written.clone() }))
+        Ok(decoded.written_as(WrittenGrammar { valid_octets: Some(well_formed(budget)?), ..written.clone() }))
     }
 
     /// Whether the grammar seems to be written over octets: no terminal goes beyond 0xFF, and either one includes a C1

@@ -1,9 +1,9 @@
 //! Questions about a grammar that have no sure answer.
 
 use super::{Builtin, Value, code};
-use crate::ambiguity::ambiguity;
 use crate::error::Error;
-use crate::strings::{Diff, diff};
+use crate::questions::ambiguity::ambiguity;
+use crate::questions::{Diff, diff};
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {

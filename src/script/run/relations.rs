@@ -5,10 +5,10 @@ use std::cmp::Ordering;
 use crate::automaton::{cost, deeper};
 use crate::error::{Error, Result};
 use crate::pattern;
+use crate::questions::{Distinction, Sides};
 use crate::script::habits;
 use crate::script::syntax::{Comparator, Expr, Span};
 use crate::script::{Scope, Value};
-use crate::strings::{Distinction, Sides};
 use crate::symbol::Word;
 
 /// A comparison whose two sides have been evaluated. Each side has its place in the script.

@@ -10,7 +10,7 @@ use super::{doubts, printed};
 use crate::automaton::{KeySet, cost};
 use crate::error::{Error, Result, Source, some_of};
 use crate::format::Context;
-use crate::grammar::{Builder, Grammar, Item, Written};
+use crate::grammar::{Builder, Grammar, Item, WrittenGrammar};
 use crate::symbol::Label;
 use hashbrown::HashSet;
 
@@ -330,7 +330,8 @@ impl<'a> Reader<'a> {
         }
 
         let lines = self.rules.iter().map(|rule| rule.line).collect();
-        let grammar = builder.clone().finish(start).written_as(Written::plain(builder.finish_as_written(start), lines));
+        let grammar =
+            builder.clone().finish(start).written_as(WrittenGrammar::plain(builder.finish_as_written(start), lines));
 
         let is_bnf = defined().any(|name| name.starts_with('<') && name.ends_with('>'));
         let right_sides = || {

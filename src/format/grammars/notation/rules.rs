@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::expression::Count;
 use crate::automaton::{Budget, cost};
 use crate::error::{Error, Result};
-use crate::grammar::{Builder, Grammar, Item, Nonterminal, Role, Rule, Written};
+use crate::grammar::{Builder, Grammar, Item, Nonterminal, Role, Rule, WrittenGrammar};
 use crate::symbol::{CharSet, Label};
 
 /// Symbols in a row.
@@ -94,7 +94,7 @@ impl<'a> Rules<'a> {
     }
 
     /// `rules` as the author wrote them, with any of `tops` for a start.
-    pub fn written(&self, rules: &[Rule], tops: &[Nonterminal]) -> Written {
+    pub fn written(&self, rules: &[Rule], tops: &[Nonterminal]) -> WrittenGrammar {
         let mut builder = self.builder.clone();
         let owner = |lhs: Nonterminal| if let Some(&Role::Group(owner)) = self.roles.get(&lhs) { owner } else { lhs };
         let lines = rules.iter().map(|rule| self.lines.get(&owner(rule.lhs)).copied().flatten()).collect();
@@ -105,7 +105,7 @@ impl<'a> Rules<'a> {
         for &top in tops.iter().filter(|&&top| top != start) {
             builder.add(start, vec![Item::Nonterminal(top)]);
         }
-        let mut written = Written::plain(builder.finish_as_written(start), lines);
+        let mut written = WrittenGrammar::plain(builder.finish_as_written(start), lines);
         for (&helper, &role) in &self.roles {
             written.roles[helper] = role;
         }
@@ -113,7 +113,7 @@ impl<'a> Rules<'a> {
     }
 
     /// The same for the rules so far.
-    pub fn as_written(&self, start: Nonterminal) -> Written {
+    pub fn as_written(&self, start: Nonterminal) -> WrittenGrammar {
         self.written(&self.rules, &[start])
     }
 

@@ -7,7 +7,7 @@ use super::tokens::{ESCAPES, Token, character};
 use crate::automaton::{Budget, KeySet, cost};
 use crate::error::{Error, Result, Source};
 use crate::grammar::{
-    Associativity, Builder, Declarations, Grammar, Item, Nonterminal, Operators, Precedence, Role, Written,
+    Associativity, Builder, Declarations, Grammar, Item, Nonterminal, Operators, Precedence, Role, WrittenGrammar,
 };
 use crate::symbol::Label;
 
@@ -36,7 +36,7 @@ struct Symbols<'a> {
     precedences: HashMap<Identity<'a>, Precedence>,
 }
 
-pub(super) fn build(file: &File, source: &Source, budget: &Budget) -> Result<(Grammar, Written)> {
+pub(super) fn build(file: &File, source: &Source, budget: &Budget) -> Result<(Grammar, WrittenGrammar)> {
     let mut symbols = Symbols::new(file, source)?;
     let mut right_sides = Vec::new();
     for rule in &file.rules {
@@ -164,7 +164,7 @@ impl<'a> Symbols<'a> {
     }
 
     /// `right_sides` has the items of each rule of the file, without its actions.
-    fn as_written(&self, right_sides: &[Vec<Item>], start: Nonterminal) -> Written {
+    fn as_written(&self, right_sides: &[Vec<Item>], start: Nonterminal) -> WrittenGrammar {
         let file = self.file;
         let is_declared = !file.levels.is_empty() || file.rules.iter().any(|rule| rule.dynamic_precedence.is_some());
         let mut builder = self.builder.clone();
@@ -208,7 +208,7 @@ impl<'a> Symbols<'a> {
             declarations.dynamic.push(rule.dynamic_precedence);
         }
 
-        let mut written = Written::plain(builder.finish_as_written(start), lines);
+        let mut written = WrittenGrammar::plain(builder.finish_as_written(start), lines);
         for action in actions {
             written.roles[action] = Role::Action;
         }

@@ -26,10 +26,11 @@ use std::sync::Arc;
 use bison::Table;
 use search::Search;
 
-use crate::authored::{Authored, Omission, Trees, letters_of, written_form};
 use crate::automaton::{Budget, KeySet, allowance};
 use crate::error::Result;
-use crate::grammar::{Grammar, Operators, Terminal, Tree, Written, WrittenRule};
+use crate::grammar::{Grammar, Operators, Terminal, Tree, WrittenGrammar, WrittenRule};
+use crate::questions::Omission;
+use crate::questions::lowered::{LoweredGrammar, Trees, letters_of, written_form};
 use crate::sorting::Order;
 use crate::symbol::Word;
 
@@ -142,9 +143,9 @@ pub(crate) fn ambiguity(grammar: &Grammar, budget: &Budget) -> Result<Ambiguity>
 }
 
 /// Takes turns between searches and proofs, the cheap ones first. `original` checks each witness.
-fn from_one_start(written: Arc<Written>, original: &Grammar, budget: &Budget) -> Result<Ambiguity> {
+fn from_one_start(written: Arc<WrittenGrammar>, original: &Grammar, budget: &Budget) -> Result<Ambiguity> {
     let alphabet = letters_of(&[original]);
-    let lower = |trees: Trees| Authored::of(written.clone(), &alphabet, trees, budget);
+    let lower = |trees: Trees| LoweredGrammar::of(written.clone(), &alphabet, trees, budget);
     let real = lower(Trees::OnlyReal)?;
     // A proof for any of these holds for the written grammar, since each has all of its trees.
     let mut for_proofs = Vec::new();
@@ -153,9 +154,9 @@ fn from_one_start(written: Arc<Written>, original: &Grammar, budget: &Budget) ->
     }
     for_proofs.push(if real.has_inner_ends { lower(Trees::AllReal)? } else { real.clone() });
     let mut is_regrouped = false;
-    for authored in &mut for_proofs {
-        if let Some(regrouped) = operators::with_one_grouping(authored) {
-            *authored = regrouped;
+    for lowered in &mut for_proofs {
+        if let Some(regrouped) = operators::with_one_grouping(lowered) {
+            *lowered = regrouped;
             is_regrouped = true;
         }
     }
@@ -165,9 +166,9 @@ fn from_one_start(written: Arc<Written>, original: &Grammar, budget: &Budget) ->
     if let Some(table) = table.as_ref().filter(|_| !real.has_inner_ends && !real.grammar.rules().is_empty()) {
         proof = table.proof().map(|lr| Proof { reason: Reason::Lr, relies_on_precedence: lr.relies_on_precedence });
     }
-    for authored in &for_proofs {
+    for lowered in &for_proofs {
         if proof.is_none() {
-            proof = by_parser(authored, budget)?;
+            proof = by_parser(lowered, budget)?;
         }
     }
 
@@ -184,12 +185,12 @@ fn from_one_start(written: Arc<Written>, original: &Grammar, budget: &Budget) ->
         attempt(allowance::AMBIGUITY_BY_LENGTH / FIRST_SHARE_BY_LENGTH, &mut || search.by_length(budget))?;
     }
     let mut doubts = Vec::new();
-    for authored in &for_proofs {
+    for lowered in &for_proofs {
         if proof.is_some() || search.has_open() {
             break;
         }
-        let overlaps = overlap::check(authored, budget)?;
-        doubts = overlaps.rules.iter().map(|&rule| written.rule(authored.alternatives[rule])).collect();
+        let overlaps = overlap::check(lowered, budget)?;
+        doubts = overlaps.rules.iter().map(|&rule| written.rule(lowered.alternatives[rule])).collect();
         if overlaps.is_proof {
             proof = Some(Proof { reason: Reason::Overlaps, relies_on_precedence: overlaps.relies_on_precedence });
         }
@@ -199,7 +200,7 @@ fn from_one_start(written: Arc<Written>, original: &Grammar, budget: &Budget) ->
         })?;
         if proof.is_none()
             && !search.has_open()
-            && noncanonical::proves(&authored.grammar, allowance::NONCANONICAL, budget)?
+            && noncanonical::proves(&lowered.grammar, allowance::NONCANONICAL, budget)?
         {
             proof = Some(Proof { reason: Reason::Noncanonical, relies_on_precedence: false });
         }
@@ -225,12 +226,12 @@ fn from_one_start(written: Arc<Written>, original: &Grammar, budget: &Budget) ->
 }
 
 /// Tries to show that the grammar is LR(1), from the left or from the right.
-fn by_parser(authored: &Authored, budget: &Budget) -> Result<Option<Proof>> {
-    let grammar = &authored.grammar;
+fn by_parser(lowered: &LoweredGrammar, budget: &Budget) -> Result<Option<Proof>> {
+    let grammar = &lowered.grammar;
     if grammar.rules().is_empty() {
         return Ok(Some(Proof { reason: Reason::NoSentences, relies_on_precedence: false }));
     }
-    let settles = |rule: usize, terminal: Terminal| authored.resolution(rule, terminal).is_some();
+    let settles = |rule: usize, terminal: Terminal| lowered.resolution(rule, terminal).is_some();
     if let Some(lr) = lr::prove(grammar, &settles, allowance::LR_PROOF, budget)? {
         return Ok(Some(Proof { reason: Reason::Lr, relies_on_precedence: lr.relies_on_precedence }));
     }
@@ -242,7 +243,8 @@ fn by_parser(authored: &Authored, budget: &Budget) -> Result<Option<Proof>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::authored::{Drawer, random};
+    use crate::grammar::Drawer;
+    use crate::questions::random;
 
     /// A witness would hide a false proof from the tests outside, so each proof is run alone here.
     #[test]
@@ -263,7 +265,7 @@ mod tests {
             let proofs = [
                 lr::prove(&grammar, lr::NOTHING_IS_SETTLED, allowance::LR_PROOF, budget).unwrap().is_some(),
                 overlap::check(
-                    &Authored::of_rules(&grammar, &letters_of(&[&grammar]), budget).unwrap(),
+                    &LoweredGrammar::of_rules(&grammar, &letters_of(&[&grammar]), budget).unwrap(),
                     &budget.with_effort(0.05),
                 )
                 .unwrap()

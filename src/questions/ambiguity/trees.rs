@@ -1,8 +1,8 @@
 //! Showing two trees as their author would draw them: with only the nonterminals that have a name.
 
-use crate::authored::Authored;
 use crate::automaton::deeper;
 use crate::grammar::{Item, Phrase, Piece, RuleTree, Tree};
+use crate::questions::lowered::LoweredGrammar;
 use crate::symbol::Label;
 
 /// A subtree that both trees have is abbreviated if it has more nodes than this. In C, a single name is a chain of
@@ -11,23 +11,23 @@ const MOST_SHARED_NODES: usize = 3;
 /// What stands for the inner nodes of an abbreviated subtree.
 pub(super) const ELLIPSIS: &str = "…";
 
-pub(super) fn in_full(tree: &RuleTree, authored: &Authored) -> Tree {
-    let mut writer = Writer { authored, of_other_tree: Vec::new(), read: 0, pieces: Vec::new() };
+pub(super) fn in_full(tree: &RuleTree, lowered: &LoweredGrammar) -> Tree {
+    let mut writer = Writer { lowered, of_other_tree: Vec::new(), read: 0, pieces: Vec::new() };
     writer.add(tree);
     Tree(writer.pieces)
 }
 
 /// Gives `tree`, in which each large subtree that `other` has too is just its name, an ellipsis and its symbols.
-pub(super) fn outline(tree: &RuleTree, other: &RuleTree, authored: &Authored) -> Tree {
+pub(super) fn outline(tree: &RuleTree, other: &RuleTree, lowered: &LoweredGrammar) -> Tree {
     let mut of_other_tree = Vec::new();
-    other.walk(&authored.grammar, &mut Vec::new(), &mut |subtree, phrase| of_other_tree.push((subtree, phrase)));
-    let mut writer = Writer { authored, of_other_tree, read: 0, pieces: Vec::new() };
+    other.walk(&lowered.grammar, &mut Vec::new(), &mut |subtree, phrase| of_other_tree.push((subtree, phrase)));
+    let mut writer = Writer { lowered, of_other_tree, read: 0, pieces: Vec::new() };
     writer.add(tree);
     Tree(writer.pieces)
 }
 
 struct Writer<'a> {
-    authored: &'a Authored,
+    lowered: &'a LoweredGrammar,
     /// The subtrees that may be abbreviated, each with its place.
     of_other_tree: Vec<(&'a RuleTree, Phrase)>,
     /// The number of symbols so far.
@@ -37,9 +37,9 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn add(&mut self, tree: &RuleTree) {
-        let grammar = &self.authored.grammar;
+        let grammar = &self.lowered.grammar;
         let rule = &grammar.rules()[tree.rule];
-        let name = self.authored.name(rule.lhs);
+        let name = self.lowered.name(rule.lhs);
         let is_shared = self.of_other_tree.iter().any(|&(other, phrase)| phrase.begin == self.read && other == tree);
         if let Some(name) = name {
             self.pieces.push(Piece::Open(name.clone()));
@@ -65,8 +65,8 @@ impl Writer<'_> {
 
     fn named_nodes(&self, tree: &RuleTree) -> usize {
         let mut count = 0;
-        tree.walk(&self.authored.grammar, &mut Vec::new(), &mut |_, phrase| {
-            count += usize::from(self.authored.name(phrase.lhs).is_some());
+        tree.walk(&self.lowered.grammar, &mut Vec::new(), &mut |_, phrase| {
+            count += usize::from(self.lowered.name(phrase.lhs).is_some());
         });
         count
     }

@@ -6,11 +6,12 @@ use indexmap::IndexMap;
 use super::bison::Table;
 use super::by_length::ByLength;
 use super::{Ambiguity, TwoTrees, operators, trees};
-use crate::authored::{Authored, Drawer};
 use crate::automaton::{Budget, KeySet, cost};
 use crate::error::Result;
+use crate::grammar::Drawer;
 use crate::grammar::{Grammar, Nonterminal, Operators, Phrases, Role, RuleTree, Terminal};
 use crate::id::Id;
+use crate::questions::lowered::LoweredGrammar;
 
 /// The most steps of the phrases in each round.
 const STEPS: [usize; 5] = [2, 4, 8, 5, 16];
@@ -40,7 +41,7 @@ struct Parting {
 }
 
 pub(super) struct Search<'a> {
-    authored: &'a Authored,
+    lowered: &'a LoweredGrammar,
     /// What Bison's parser can do, if the grammar has precedences.
     table: Option<&'a Table<'a>>,
     original: &'a Grammar,
@@ -60,13 +61,13 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(authored: &'a Authored, table: Option<&'a Table<'a>>, original: &'a Grammar) -> Self {
+    pub fn new(lowered: &'a LoweredGrammar, table: Option<&'a Table<'a>>, original: &'a Grammar) -> Self {
         Self {
-            authored,
+            lowered,
             table,
             first_doubtful_length: usize::MAX,
             original,
-            drawer: Drawer::new(&authored.grammar),
+            drawer: Drawer::new(&lowered.grammar),
             by_length: None,
             best: IndexMap::new(),
             seen: HashSet::new(),
@@ -91,7 +92,7 @@ impl<'a> Search<'a> {
 
     /// Goes on where it was stopped. The first round has the shortest phrase of each rule.
     pub fn draw(&mut self, budget: &Budget) -> Result<()> {
-        let rules = self.authored.grammar.rules().len();
+        let rules = self.lowered.grammar.rules().len();
         let enough = (QUIET_PHRASES.max(QUIET_ROUNDS * rules) as f64 * budget.limits().effort) as usize;
         while rules > 0
             && (self.quiet < enough || self.is_patient && self.quiet / PATIENCE < enough && !self.has_open())
@@ -111,18 +112,18 @@ impl<'a> Search<'a> {
     /// Goes on with the next length, up to that of the shortest witness.
     pub fn by_length(&mut self, budget: &Budget) -> Result<()> {
         // Only then are its sentences all the grammar's.
-        if self.authored.has_inner_ends {
+        if self.lowered.has_inner_ends {
             return Ok(());
         }
         let mut counter =
-            self.by_length.take().map_or_else(|| ByLength::new(&self.authored.grammar, &self.drawer, budget), Ok)?;
+            self.by_length.take().map_or_else(|| ByLength::new(&self.lowered.grammar, &self.drawer, budget), Ok)?;
         let result = self.count_lengths(&mut counter, budget);
         self.by_length = Some(counter);
         result
     }
 
     fn count_lengths(&mut self, counter: &mut ByLength, budget: &Budget) -> Result<()> {
-        let start = self.authored.grammar.start();
+        let start = self.lowered.grammar.start();
         while self.clear_below < self.shortest_open().unwrap_or(usize::MAX).min(counter.first_with_cycle) {
             let length = self.clear_below;
             let mut looked_at = 0;
@@ -147,7 +148,7 @@ impl<'a> Search<'a> {
     pub fn look_at(&mut self, top: Nonterminal, word: &[Terminal], budget: &Budget) -> Result<()> {
         budget.spend(cost::INTERN + word.len())?;
         // A proof may have suspects for nonterminals of its own.
-        if top.index() >= self.authored.grammar.names().len() || self.seen.contains(&(top, word.to_vec())) {
+        if top.index() >= self.lowered.grammar.names().len() || self.seen.contains(&(top, word.to_vec())) {
             return Ok(());
         }
         for parting in self.partings(top, word, budget)? {
@@ -173,7 +174,7 @@ impl<'a> Search<'a> {
 
     fn shrink(&mut self, kind: Kind, budget: &Budget) -> Result<()> {
         'again: loop {
-            let top = self.authored.grammar.rules()[self.best[&kind].trees[0].rule].lhs;
+            let top = self.lowered.grammar.rules()[self.best[&kind].trees[0].rule].lhs;
             for word in self.drawer.shorter(&self.best[&kind].trees, budget)? {
                 let mut is_shorter = false;
                 for parting in self.partings(top, &word, budget)? {
@@ -189,10 +190,10 @@ impl<'a> Search<'a> {
 
     /// Those that could be news.
     fn partings(&self, top: Nonterminal, word: &[Terminal], budget: &Budget) -> Result<Vec<Parting>> {
-        let authored = self.authored;
+        let lowered = self.lowered;
         let mut partings = Vec::new();
-        let Some((phrases, whole)) = Phrases::of(&authored.grammar, top, word, budget)? else { return Ok(partings) };
-        let may_settle = !matches!(authored.written.operators, Operators::Nothing);
+        let Some((phrases, whole)) = Phrases::of(&lowered.grammar, top, word, budget)? else { return Ok(partings) };
+        let may_settle = !matches!(lowered.written.operators, Operators::Nothing);
         let mut reached = KeySet::from_iter([whole]);
         let mut done = 0;
         while let Some(&phrase) = reached.get_index(done) {
@@ -203,7 +204,7 @@ impl<'a> Search<'a> {
             for (position, second) in ways.iter().enumerate().take(MOST_WAYS) {
                 for first in &ways[..position] {
                     let [first, second] = if first.rule <= second.rule { [first, second] } else { [second, first] };
-                    let alternatives = [first, second].map(|way| authored.alternatives[way.rule]);
+                    let alternatives = [first, second].map(|way| lowered.alternatives[way.rule]);
                     let is_known = |is_settled| {
                         self.best.get(&Kind { alternatives, is_settled }).is_some_and(|known| known.length <= length)
                     };
@@ -216,12 +217,12 @@ impl<'a> Search<'a> {
                     ];
                     // Bison's table has the last word, since a precedence can rule out a tree far from where it applies.
                     let is_settled = match self.table {
-                        None => operators::is_settled(&trees, authored),
+                        None => operators::is_settled(&trees, lowered),
                         Some(table) if self.allows_both(table, &trees, budget)? => false,
-                        Some(_) if operators::is_settled(&trees, authored) => true,
+                        Some(_) if operators::is_settled(&trees, lowered) => true,
                         Some(_) => continue,
                     };
-                    let is_settled = is_settled || authored.written.operators.prefers_one_of(alternatives);
+                    let is_settled = is_settled || lowered.written.operators.prefers_one_of(alternatives);
                     partings.push(Parting { kind: Kind { alternatives, is_settled }, trees, length });
                 }
             }
@@ -245,7 +246,7 @@ impl<'a> Search<'a> {
 
     /// Within its shortest context, as far up as the first nonterminal that the author has named.
     fn named(&self, mut tree: RuleTree, budget: &Budget) -> Result<RuleTree> {
-        while self.authored.role(self.authored.grammar.rules()[tree.rule].lhs) != Some(Role::Named) {
+        while self.lowered.role(self.lowered.grammar.rules()[tree.rule].lhs) != Some(Role::Named) {
             let Some(parent) = self.drawer.parent(&tree, budget)? else { break };
             tree = parent;
         }
@@ -255,16 +256,16 @@ impl<'a> Search<'a> {
     pub fn finish(mut self, budget: &Budget) -> Result<Ambiguity> {
         let mut clear_below = self.clear_below.min(self.first_doubtful_length);
         // The search has counted octets, and a character may have as many as this.
-        if self.authored.written.valid_octets.is_some() {
+        if self.lowered.written.valid_octets.is_some() {
             clear_below = clear_below.div_ceil(char::MAX.len_utf8());
         }
         let mut found = Ambiguity { clear_below, tried: self.seen.len(), ..Ambiguity::default() };
         self.best.sort_by_cached_key(|kind, parting| (parting.length, kind.alternatives));
         for Parting { kind, trees, .. } in self.best.values() {
-            let grammar = &self.authored.grammar;
+            let grammar = &self.lowered.grammar;
             let phrase = trees[0].terminals(grammar);
             let sentence =
-                self.authored.word(&self.drawer.sentence(grammar.rules()[trees[0].rule].lhs, &phrase, budget)?);
+                self.lowered.word(&self.drawer.sentence(grammar.rules()[trees[0].rule].lhs, &phrase, budget)?);
             // The check uses neither the parser nor the form of the grammar that found it.
             if trees[0] == trees[1]
                 || trees[1].terminals(grammar) != phrase
@@ -274,13 +275,13 @@ impl<'a> Search<'a> {
                 continue;
             }
             let alternatives: KeySet<usize> = kind.alternatives.into_iter().collect();
-            let rules = alternatives.into_iter().map(|alternative| self.authored.written.rule(alternative)).collect();
+            let rules = alternatives.into_iter().map(|alternative| self.lowered.written.rule(alternative)).collect();
             let list = if kind.is_settled { &mut found.settled } else { &mut found.open };
             let [first, second] = trees;
             list.push(TwoTrees {
                 sentence,
-                trees: [trees::in_full(first, self.authored), trees::in_full(second, self.authored)],
-                outlines: [trees::outline(first, second, self.authored), trees::outline(second, first, self.authored)],
+                trees: [trees::in_full(first, self.lowered), trees::in_full(second, self.lowered)],
+                outlines: [trees::outline(first, second, self.lowered), trees::outline(second, first, self.lowered)],
                 rules,
             });
         }

@@ -2,13 +2,14 @@
 
 use std::fmt;
 
-use super::{Operand, Search, Witness};
 use crate::approx::exact::exact;
-use crate::authored::{Authored, Omission, Trees, letters_of, written_form};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Result, counted};
 use crate::grammar::Grammar;
-use crate::inclusion::{Lost, Refuter, is_proved};
+use crate::questions::Omission;
+use crate::questions::inclusion::{Lost, Refuter, is_proved};
+use crate::questions::lowered::{LoweredGrammar, Trees, letters_of, written_form};
+use crate::strings::{Operand, Search, Witness};
 use crate::symbol::excerpt;
 
 /// The search by length goes so far, times the effort. Where lengths are cheap, more of them would tell little.
@@ -45,7 +46,7 @@ struct Inquiry<'a> {
 }
 
 pub(crate) fn diff(old: &Grammar, new: &Grammar, budget: &Budget) -> Result<Diff> {
-    let [own, other] = authored([old, new], budget)?;
+    let [own, other] = lowered([old, new], budget)?;
     let mut forwards = Inquiry::new(old, new, &own, &other);
     let mut backwards = Inquiry::new(new, old, &other, &own);
     budget.both(|budget| forwards.glance(budget), |budget| backwards.glance(budget))?;
@@ -63,31 +64,31 @@ pub(crate) fn diff(old: &Grammar, new: &Grammar, budget: &Budget) -> Result<Diff
 
 /// One direction alone.
 pub(super) fn direction(left: &Grammar, right: &Grammar, budget: &Budget) -> Result<Direction> {
-    let [own, other] = authored([left, right], budget)?;
+    let [own, other] = lowered([left, right], budget)?;
     let mut inquiry = Inquiry::new(left, right, &own, &other);
     inquiry.glance(budget)?;
     inquiry.search(if inquiry.has_witness() { 20 } else { 2 }, budget)?;
     inquiry.finish(budget)
 }
 
-fn authored(both: [&Grammar; 2], budget: &Budget) -> Result<[Authored; 2]> {
+fn lowered(both: [&Grammar; 2], budget: &Budget) -> Result<[LoweredGrammar; 2]> {
     let alphabet = letters_of(&both);
     let of = |grammar: &Grammar| {
         let written = written_form(grammar);
         // Sentences are drawn through the author's rules only where those derive all sentences, and in characters.
         if written.valid_octets.is_none() {
-            let authored = Authored::of(written, &alphabet, Trees::OnlyReal, budget)?;
-            if !authored.has_inner_ends {
-                return Ok(authored);
+            let lowered = LoweredGrammar::of(written, &alphabet, Trees::OnlyReal, budget)?;
+            if !lowered.has_inner_ends {
+                return Ok(lowered);
             }
         }
-        Authored::of_rules(grammar, &alphabet, budget)
+        LoweredGrammar::of_rules(grammar, &alphabet, budget)
     };
     Ok([of(both[0])?, of(both[1])?])
 }
 
 impl<'a> Inquiry<'a> {
-    fn new(left: &'a Grammar, right: &'a Grammar, own: &'a Authored, other: &Authored) -> Self {
+    fn new(left: &'a Grammar, right: &'a Grammar, own: &'a LoweredGrammar, other: &LoweredGrammar) -> Self {
         let is_proved = left.is_kin_of(right) || left.has_same_rules(right);
         Self {
             sides: [left.into(), right.into()],
@@ -124,7 +125,7 @@ impl<'a> Inquiry<'a> {
         let mut by_length = None;
         if self.right.self_embedding().is_none() {
             let decide = || {
-                self.sides[0].shortest_outside(&Operand::Regular(exact(self.right, budget)?.signed(budget)?), budget)
+                self.sides[0].shortest_outside(&exact(self.right, budget)?.signed(budget)?, budget).map(Witness::from)
             };
             by_length = budget.trial(share, decide)?;
         }

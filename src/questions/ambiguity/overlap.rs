@@ -5,12 +5,12 @@
 
 use super::{lr, noncanonical};
 use crate::approx::{Method, Side};
-use crate::authored::Authored;
 use crate::automaton::{Budget, KeySet, allowance, cost, deeper};
 use crate::error::Result;
 use crate::grammar::{Builder, Components, FirstSets, Grammar, Item, Nonterminal, Terminal, TerminalSet};
 use crate::id::Id;
 use crate::language::{Regular, Signed};
+use crate::questions::lowered::LoweredGrammar;
 use crate::symbol::{Label, Word};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -56,15 +56,14 @@ impl Doubt {
     }
 }
 
-pub(super) fn check(authored: &Authored, budget: &Budget) -> Result<Overlaps> {
-    let grammar = &authored.grammar;
+pub(super) fn check(lowered: &LoweredGrammar, budget: &Budget) -> Result<Overlaps> {
+    let grammar = &lowered.grammar;
     let share = budget.allowance(allowance::OVERLAPS);
     let Some(mut doubts) = budget.trial(share, || doubts_of(grammar, budget))? else {
         return Ok(Overlaps { is_proof: false, relies_on_precedence: false, rules: Vec::new(), suspects: Vec::new() });
     };
-    let is_settled = |doubt: &Doubt| {
-        authored.written.operators.prefers_one_of(doubt.rules().map(|rule| authored.alternatives[rule]))
-    };
+    let is_settled =
+        |doubt: &Doubt| lowered.written.operators.prefers_one_of(doubt.rules().map(|rule| lowered.alternatives[rule]));
     let mut relies_on_precedence = doubts.iter().any(is_settled);
     doubts.retain(|doubt| !is_settled(doubt));
     let components = Components::of(grammar);
@@ -95,7 +94,7 @@ pub(super) fn check(authored: &Authored, budget: &Budget) -> Result<Overlaps> {
         for lhs in doubts.iter().copied().map(lhs_of).filter(|&lhs| lhs != grammar.start()).collect::<KeySet<_>>() {
             let part = grammar.with_start(lhs);
             let steps = allowance::OVERLAPS / 10;
-            let settles = |rule: usize, terminal: Terminal| authored.resolution(rule, terminal).is_some();
+            let settles = |rule: usize, terminal: Terminal| lowered.resolution(rule, terminal).is_some();
             if let Some(lr) = lr::prove(&part, &settles, steps, budget)? {
                 relies_on_precedence |= lr.relies_on_precedence;
                 cleared.insert(lhs);

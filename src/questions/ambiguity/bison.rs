@@ -9,10 +9,10 @@ use std::ops::ControlFlow;
 
 use super::lr::LrProof;
 use super::lr_states::{Actions, Construction, explore};
-use crate::authored::Authored;
 use crate::automaton::{Budget, KeySet, allowance, cost, deeper};
 use crate::error::Result;
 use crate::grammar::{Grammar, Item, Operators, Resolution, RuleTree, Terminal, TerminalSet};
+use crate::questions::lowered::LoweredGrammar;
 
 pub(super) struct Table<'a> {
     grammar: &'a Grammar,
@@ -25,15 +25,15 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     /// Gives `None` for a grammar without declarations, or if the table takes too much work.
-    pub fn of(authored: &'a Authored, budget: &Budget) -> Result<Option<Self>> {
-        if !matches!(authored.written.operators, Operators::Declared(_)) {
+    pub fn of(lowered: &'a LoweredGrammar, budget: &Budget) -> Result<Option<Self>> {
+        if !matches!(lowered.written.operators, Operators::Declared(_)) {
             return Ok(None);
         }
-        budget.trial(budget.allowance(allowance::LR_PROOF), || Self::new(authored, budget))
+        budget.trial(budget.allowance(allowance::LR_PROOF), || Self::new(lowered, budget))
     }
 
-    fn new(authored: &'a Authored, budget: &Budget) -> Result<Self> {
-        let grammar = &authored.grammar;
+    fn new(lowered: &'a LoweredGrammar, budget: &Budget) -> Result<Self> {
+        let grammar = &lowered.grammar;
         let mut states = Vec::new();
         let mut keep = |state: usize, actions: Actions| {
             states.resize(states.len().max(state + 1), Actions::default());
@@ -50,7 +50,7 @@ impl<'a> Table<'a> {
             for (rule, terminal) in actions.shift_reduce_conflicts().collect::<Vec<_>>() {
                 budget.spend(cost::LOOKUP + actions.successors.len())?;
                 let shift = Item::Terminal(terminal);
-                let Some(resolution) = actions.successor(shift).and(authored.resolution(rule, terminal)) else {
+                let Some(resolution) = actions.successor(shift).and(lowered.resolution(rule, terminal)) else {
                     continue;
                 };
                 table.has_deleted_actions = true;

@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 
-use crate::authored::Drawer;
 use crate::automaton::{Budget, cost};
 use crate::error::Result;
+use crate::grammar::Drawer;
 use crate::grammar::{FirstSets, Grammar, Item, Nonterminal, Terminal, TerminalSet};
 use crate::id::Id;
 

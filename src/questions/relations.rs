@@ -1,13 +1,13 @@
 //! Inclusion and equality, with a string that refutes them.
 
 use super::diff::direction;
-use super::{Operand, Search, Witness};
 use crate::approx::exact::exact;
 use crate::approx::{Origin, Side};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result};
-use crate::inclusion::is_proved;
 use crate::language::{Language, Signed};
+use crate::questions::inclusion::is_proved;
+use crate::strings::{Operand, Search, Witness};
 use crate::symbol::{Alphabet, Word};
 
 /// A shortest string that only one of two sides has.
@@ -73,7 +73,7 @@ impl Sides {
 
     pub fn shortest_only_left(&self, budget: &Budget) -> Result<Witness> {
         match self {
-            Self::Operands { operands: [left, right], is_subset } => match left.shortest_outside(right, budget)? {
+            Self::Operands { operands: [left, right], is_subset } => match shortest_outside(left, right, budget)? {
                 Witness::GaveUp { .. } if is_subset[0] => Ok(Witness::None),
                 answer => Ok(answer),
             },
@@ -85,7 +85,7 @@ impl Sides {
     fn decide_left_within(&self, budget: &Budget) -> Result<Option<bool>> {
         match self {
             Self::Operands { operands: [left, right], is_subset } => {
-                Ok(left.decide_inclusion(right, budget)?.or(is_subset[0].then_some(true)))
+                Ok(decide_inclusion(left, right, budget)?.or(is_subset[0].then_some(true)))
             }
             Self::Languages(_) => Ok(Some(self.only_left(budget)?.is_none())),
         }
@@ -117,49 +117,45 @@ impl Sides {
     }
 }
 
-impl Operand {
-    /// A shortest string that `other` lacks. Only a self-embedding grammar on the right can make it give up.
-    pub fn shortest_outside(&self, other: &Self, budget: &Budget) -> Result<Witness> {
-        match (self, other) {
-            (Self::Regular(own), Self::Regular(other)) => Ok(own.and(&other.not(), budget)?.shortest(budget)?.into()),
-            (Self::Sentences(own), Self::Regular(other)) if own.is_within(other.clone(), budget)? => Ok(Witness::None),
-            (Self::Sentences(own), Self::Regular(other)) => Ok(own.shortest_outside(other.clone(), budget)?.into()),
-            (Self::Sentences(own), Self::Sentences(other)) if own.has_same_rules(other) => Ok(Witness::None),
-            (_, Self::Sentences(other)) if other.self_embedding().is_none() => {
-                self.shortest_outside(&Self::Regular(exact(other, budget)?.signed(budget)?), budget)
-            }
-            (_, Self::Sentences(grammar)) => {
-                let found = Search::new(self, other).shortest(budget.allowance(allowance::REFUTATION), budget)?;
-                match (&found, self) {
-                    (Witness::GaveUp { .. }, Self::Sentences(own)) if is_proved(own, grammar, budget)? => {
-                        Ok(Witness::None)
-                    }
-                    _ => Ok(found),
-                }
-            }
-        }
+/// Looks for a shortest string of `left` that `right` lacks. Only a self-embedding grammar on the right can make the
+/// search give up.
+fn shortest_outside(left: &Operand, right: &Operand, budget: &Budget) -> Result<Witness> {
+    let grammar = match right {
+        Operand::Regular(language) => return Ok(left.shortest_outside(language, budget)?.into()),
+        Operand::Sentences(grammar) => grammar,
+    };
+    if matches!(left, Operand::Sentences(left) if left.has_same_rules(grammar)) {
+        return Ok(Witness::None);
     }
+    if grammar.self_embedding().is_none() {
+        return Ok(left.shortest_outside(&exact(grammar, budget)?.signed(budget)?, budget)?.into());
+    }
+    let found = Search::new(left, right).shortest(budget.allowance(allowance::REFUTATION), budget)?;
+    match (&found, left) {
+        (Witness::GaveUp { .. }, Operand::Sentences(left)) if is_proved(left, grammar, budget)? => Ok(Witness::None),
+        _ => Ok(found),
+    }
+}
 
-    /// `None` if that cannot be decided. It is faster than finding a string.
-    fn decide_inclusion(&self, other: &Self, budget: &Budget) -> Result<Option<bool>> {
-        Ok(match (self, other) {
-            (Self::Regular(own), Self::Regular(other)) => {
-                let Signed { regular, is_negated } = own.and(&other.not(), budget)?;
-                Some(if is_negated { regular.dfa().universal_state() == Some(0) } else { regular.is_empty() })
-            }
-            (Self::Sentences(own), Self::Regular(other)) => Some(own.is_within(other.clone(), budget)?),
-            (Self::Sentences(own), Self::Sentences(other)) if own.is_kin_of(other) => Some(true),
-            (Self::Sentences(own), Self::Sentences(other)) if other.self_embedding().is_some() => {
-                let found = direction(own, other, budget)?;
-                if found.lost.is_empty() { found.is_proved.then_some(true) } else { Some(false) }
-            }
-            _ => match self.shortest_outside(other, budget)? {
-                Witness::Found(_) => Some(false),
-                Witness::None => Some(true),
-                Witness::GaveUp { .. } => None,
-            },
-        })
-    }
+/// Says whether `left` lies within `right`, which is faster than finding a shortest string outside it.
+fn decide_inclusion(left: &Operand, right: &Operand, budget: &Budget) -> Result<Option<bool>> {
+    Ok(match (left, right) {
+        (Operand::Regular(left), Operand::Regular(right)) => {
+            let Signed { regular, is_negated } = left.and(&right.not(), budget)?;
+            Some(if is_negated { regular.dfa().universal_state() == Some(0) } else { regular.is_empty() })
+        }
+        (Operand::Sentences(left), Operand::Regular(right)) => Some(left.is_within(right.clone(), budget)?),
+        (Operand::Sentences(left), Operand::Sentences(right)) if left.is_kin_of(right) => Some(true),
+        (Operand::Sentences(left), Operand::Sentences(right)) if right.self_embedding().is_some() => {
+            let found = direction(left, right, budget)?;
+            if found.lost.is_empty() { found.is_proved.then_some(true) } else { Some(false) }
+        }
+        _ => match shortest_outside(left, right, budget)? {
+            Witness::Found(_) => Some(false),
+            Witness::None => Some(true),
+            Witness::GaveUp { .. } => None,
+        },
+    })
 }
 
 fn undecided() -> Error {

@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 
-use crate::authored::Authored;
 use crate::automaton::deeper;
 use crate::grammar::{Builder, Item, Nonterminal, Operators, RuleTree, Terminal};
+use crate::questions::lowered::LoweredGrammar;
 
 /// What a parser does that builds a tree from the left and from below.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,14 +20,14 @@ struct Step {
 }
 
 /// Whether the first choice in which two trees of one phrase differ is settled.
-pub(super) fn is_settled(trees: &[RuleTree; 2], authored: &Authored) -> bool {
-    let written = &authored.written;
+pub(super) fn is_settled(trees: &[RuleTree; 2], lowered: &LoweredGrammar) -> bool {
+    let written = &lowered.written;
     if matches!(written.operators, Operators::Nothing) {
         return false;
     }
     let [one, other] = trees.each_ref().map(|tree| {
         let mut steps = Vec::new();
-        add_steps(tree, false, authored, &mut steps);
+        add_steps(tree, false, lowered, &mut steps);
         steps
     });
     let Some(at) = one.iter().zip(&other).position(|(own, theirs)| own.action != theirs.action) else { return false };
@@ -40,24 +40,24 @@ pub(super) fn is_settled(trees: &[RuleTree; 2], authored: &Authored) -> bool {
                 Some(&Step { action: Action::Reduce { lhs: operand, .. }, is_left_operand: true }),
             ) => operand == lhs && written.is_right_open(alternative),
             (_, Action::Shift(terminal), _) => {
-                written.operators.resolution(alternative, &authored.grammar.terminals()[terminal]).is_some()
+                written.operators.resolution(alternative, &lowered.grammar.terminals()[terminal]).is_some()
             }
             _ => false,
         }
     })
 }
 
-fn add_steps(tree: &RuleTree, is_left_operand: bool, authored: &Authored, steps: &mut Vec<Step>) {
-    let rule = &authored.grammar.rules()[tree.rule];
-    let alternative = authored.alternatives[tree.rule];
-    let is_rest = authored.role(rule.lhs).is_none();
+fn add_steps(tree: &RuleTree, is_left_operand: bool, lowered: &LoweredGrammar, steps: &mut Vec<Step>) {
+    let rule = &lowered.grammar.rules()[tree.rule];
+    let alternative = lowered.alternatives[tree.rule];
+    let is_rest = lowered.role(rule.lhs).is_none();
     let mut children = tree.children.iter();
     for (position, item) in rule.rhs.iter().enumerate() {
         if let Item::Terminal(terminal) = *item {
             steps.push(Step { action: Action::Shift(terminal), is_left_operand: false });
         } else if let Some(child) = children.next() {
-            let is_operand = position == 0 && !is_rest && authored.written.is_left_open(alternative);
-            deeper(|| add_steps(child, is_operand, authored, steps));
+            let is_operand = position == 0 && !is_rest && lowered.written.is_left_open(alternative);
+            deeper(|| add_steps(child, is_operand, lowered, steps));
         }
     }
     if !is_rest {
@@ -69,21 +69,21 @@ fn add_steps(tree: &RuleTree, is_left_operand: bool, authored: &Authored, steps:
 /// that in which no left operand ends in an operand of its own. Every other choice is still there.
 ///
 /// Gives `None` if no operators compete.
-pub(super) fn with_one_grouping(authored: &Authored) -> Option<Authored> {
-    let grammar = &authored.grammar;
-    let written = &authored.written;
+pub(super) fn with_one_grouping(lowered: &LoweredGrammar) -> Option<LoweredGrammar> {
+    let grammar = &lowered.grammar;
+    let written = &lowered.written;
     if !matches!(written.operators, Operators::Order) {
         return None;
     }
-    let rules = || grammar.rules().iter().zip(authored.alternatives.iter().copied());
-    let is_whole = |lhs: Nonterminal| authored.role(lhs).is_some();
+    let rules = || grammar.rules().iter().zip(lowered.alternatives.iter().copied());
+    let is_whole = |lhs: Nonterminal| lowered.role(lhs).is_some();
     let mut builder = Builder::with_symbols_of(grammar);
     let mut closed: HashMap<Nonterminal, Nonterminal> = HashMap::new();
     for (rule, _) in rules().filter(|&(rule, alternative)| is_whole(rule.lhs) && written.is_left_open(alternative)) {
         if grammar
             .rule_numbers(rule.lhs)
             .iter()
-            .any(|&other| written.is_right_open(authored.alternatives[other as usize]))
+            .any(|&other| written.is_right_open(lowered.alternatives[other as usize]))
         {
             closed.entry(rule.lhs).or_insert_with(|| builder.fresh(grammar.name(rule.lhs)));
         }
@@ -108,7 +108,7 @@ pub(super) fn with_one_grouping(authored: &Authored) -> Option<Authored> {
     }
     for lhs in grammar.nonterminals().filter(|lhs| closed.contains_key(lhs)) {
         builder.add(lhs, vec![Item::Nonterminal(closed[&lhs])]);
-        alternatives.push(authored.alternatives[grammar.rule_numbers(lhs)[0] as usize]);
+        alternatives.push(lowered.alternatives[grammar.rule_numbers(lhs)[0] as usize]);
     }
-    Some(authored.with_rules(builder.finish_as_written(grammar.start()), alternatives))
+    Some(lowered.with_rules(builder.finish_as_written(grammar.start()), alternatives))
 }

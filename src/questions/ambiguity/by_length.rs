@@ -5,9 +5,9 @@
 
 use hashbrown::HashMap;
 
-use crate::authored::Drawer;
 use crate::automaton::{Budget, RowSet, cost, deeper, strong_components};
 use crate::error::Result;
+use crate::grammar::Drawer;
 use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
 use crate::id::Id;
 

@@ -2,10 +2,11 @@
 
 use hashbrown::HashSet;
 
-use crate::authored::{Authored, Drawer};
 use crate::automaton::{Budget, cost};
 use crate::error::Result;
+use crate::grammar::Drawer;
 use crate::grammar::{Grammar, Phrase, Phrases, RuleTree, Terminal, WrittenRule};
+use crate::questions::lowered::LoweredGrammar;
 use crate::sorting::Order;
 use crate::symbol::Word;
 
@@ -25,7 +26,7 @@ pub(crate) struct Lost {
 }
 
 pub(crate) struct Refuter<'a> {
-    left: &'a Authored,
+    left: &'a LoweredGrammar,
     right: &'a Grammar,
     drawer: Drawer<'a>,
     /// The rules whose alternative the right grammar does not spell the same, and whether each is one of those.
@@ -37,14 +38,14 @@ pub(crate) struct Refuter<'a> {
 }
 
 impl<'a> Refuter<'a> {
-    /// `right_authored` is `right` over the letters of `left`.
-    pub fn new(left: &'a Authored, right: &'a Grammar, right_authored: &Authored) -> Self {
-        let spellings = |authored: &Authored| -> Vec<_> {
-            let written = &authored.written;
+    /// `right_lowered` is `right` over the letters of `left`.
+    pub fn new(left: &'a LoweredGrammar, right: &'a Grammar, right_lowered: &LoweredGrammar) -> Self {
+        let spellings = |lowered: &LoweredGrammar| -> Vec<_> {
+            let written = &lowered.written;
             (0..written.grammar.rules().len()).map(|alternative| written.spelling(alternative)).collect()
         };
         let own = spellings(left);
-        let theirs = spellings(right_authored).into_iter().collect::<HashSet<_>>();
+        let theirs = spellings(right_lowered).into_iter().collect::<HashSet<_>>();
         let is_changed: Vec<bool> =
             left.alternatives.iter().map(|&alternative| !theirs.contains(&own[alternative])).collect();
         let changed = (0..is_changed.len()).filter(|&rule| is_changed[rule]).collect();

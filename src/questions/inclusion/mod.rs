@@ -9,10 +9,10 @@ mod refute;
 
 pub(crate) use refute::{Lost, Refuter};
 
-use crate::authored::{Authored, letters_of};
 use crate::automaton::{Budget, allowance};
 use crate::error::Result;
 use crate::grammar::Grammar;
+use crate::questions::lowered::{LoweredGrammar, letters_of};
 
 /// `false` says nothing.
 pub(crate) fn is_proved(left: &Grammar, right: &Grammar, budget: &Budget) -> Result<bool> {
@@ -22,8 +22,8 @@ pub(crate) fn is_proved(left: &Grammar, right: &Grammar, budget: &Budget) -> Res
     let attempt = || {
         let alphabet = letters_of(&[left, right]);
         let [left, right] = [
-            Authored::of_rules(left, &alphabet, budget)?.grammar,
-            Authored::of_rules(right, &alphabet, budget)?.grammar,
+            LoweredGrammar::of_rules(left, &alphabet, budget)?.grammar,
+            LoweredGrammar::of_rules(right, &alphabet, budget)?.grammar,
         ];
         if left.rules().is_empty() || right.rules().is_empty() {
             return Ok(left.rules().is_empty());
@@ -38,8 +38,8 @@ mod tests {
     use rand::Rng;
 
     use super::*;
-    use crate::authored::random;
     use crate::grammar::Builder;
+    use crate::questions::random;
 
     /// A witness would hide a false proof from the tests outside, so the proof is run alone here, also on wrong guesses.
     #[test]

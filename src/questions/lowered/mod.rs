@@ -2,36 +2,30 @@
 //!
 //! # Words
 //!
-//! - An *alternative* is a rule of the [`Written`] grammar: one that the author wrote, at the top or within brackets.
+//! - An *alternative* is a rule of the [`WrittenGrammar`] grammar: one that the author wrote, at the top or within brackets.
 //! - An alternative with repetitions or classes becomes the rules of its minimal automaton, with a *rest* nonterminal
 //!   for each state. So it matches a sequence of symbols in one way only, and all choices that remain are the author's.
 //! - Each terminal is one symbol. It stands for all those that the grammars in question treat alike.
 
-mod draw;
-mod omission;
-#[cfg(test)]
-pub(crate) mod random;
 mod restrict;
 mod sequences;
 
 use std::sync::Arc;
 
-pub(crate) use draw::Drawer;
-pub(crate) use omission::Omission;
 use sequences::Sequences;
 use smol_str::SmolStr;
 
 use crate::automaton::{Budget, KeySet, StateId, allowance, cost};
 use crate::error::Result;
-use crate::grammar::{Builder, Grammar, Item, Nonterminal, Resolution, Role, Rule, Terminal, Written};
+use crate::grammar::{Builder, Grammar, Item, Nonterminal, Resolution, Role, Rule, Terminal, WrittenGrammar};
 use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
 #[derive(Clone)]
-pub(crate) struct Authored {
+pub(crate) struct LoweredGrammar {
     /// Its rules are all of use. Its first nonterminals are those of `written`, and its terminals are the letters.
     pub grammar: Grammar,
-    pub written: Arc<Written>,
+    pub written: Arc<WrittenGrammar>,
     /// The alternative that each rule is a part of.
     pub alternatives: Vec<usize>,
     /// The nonterminal of `written` that each nonterminal is, or is a copy of. A rest has none.
@@ -62,7 +56,7 @@ struct LoweredRule {
 }
 
 struct Lowering<'a> {
-    written: &'a Written,
+    written: &'a WrittenGrammar,
     /// The letters of each terminal of `written`.
     letters: Vec<Vec<Letter>>,
     /// A symbol of each letter.
@@ -92,17 +86,17 @@ pub(crate) fn letters_of(grammars: &[&Grammar]) -> Alphabet {
 }
 
 /// Gives the grammar as it was written, or else takes its plain rules for that.
-pub(crate) fn written_form(grammar: &Grammar) -> Arc<Written> {
-    grammar.written.clone().unwrap_or_else(|| Written::plain(grammar.clone(), Vec::new()).into())
+pub(crate) fn written_form(grammar: &Grammar) -> Arc<WrittenGrammar> {
+    grammar.written.clone().unwrap_or_else(|| WrittenGrammar::plain(grammar.clone(), Vec::new()).into())
 }
 
-impl Authored {
+impl LoweredGrammar {
     /// Lowers the plain rules of `grammar`, as if those had been written.
     pub fn of_rules(grammar: &Grammar, alphabet: &Alphabet, budget: &Budget) -> Result<Self> {
-        Self::of(Written::plain(grammar.clone(), Vec::new()).into(), alphabet, Trees::AllReal, budget)
+        Self::of(WrittenGrammar::plain(grammar.clone(), Vec::new()).into(), alphabet, Trees::AllReal, budget)
     }
 
-    pub fn of(written: Arc<Written>, alphabet: &Alphabet, trees: Trees, budget: &Budget) -> Result<Self> {
+    pub fn of(written: Arc<WrittenGrammar>, alphabet: &Alphabet, trees: Trees, budget: &Budget) -> Result<Self> {
         let mut lowering = Lowering {
             written: &written,
             letters: written.grammar.terminals().iter().map(|terminal| alphabet.letters_of(terminal)).collect(),
@@ -177,7 +171,7 @@ impl Authored {
 }
 
 /// Says for each rule whether it has an `EOF` that is not surely the last thing in a sentence.
-fn inner_ends_of(written: &Written) -> Vec<bool> {
+fn inner_ends_of(written: &WrittenGrammar) -> Vec<bool> {
     let grammar = &written.grammar;
     let Some(end) = written.end_of_input.map(Item::Terminal) else { return vec![false; grammar.rules().len()] };
     let is_reached = grammar.reachable(|_| true);

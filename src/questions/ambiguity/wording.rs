@@ -4,9 +4,9 @@ use std::fmt;
 
 use super::trees::ELLIPSIS;
 use super::{Ambiguity, Proof, Reason, TwoTrees};
-use crate::authored::Omission;
 use crate::automaton::KeySet;
 use crate::error::{counted, some_of};
+use crate::questions::Omission;
 use crate::sorting::Order;
 use crate::symbol::excerpt;
 
