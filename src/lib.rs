@@ -42,9 +42,7 @@ mod best;
 mod cli;
 mod compare;
 mod error;
-mod explain;
-mod filter;
-mod fit;
+mod membership;
 #[macro_use]
 mod format;
 mod grammar;
@@ -69,11 +67,11 @@ pub use automaton::{Limits, Semiring};
 pub use cli::{main as command_line, run as command_line_with};
 pub use compare::{Relation, Share};
 pub use error::{Error, ErrorKind};
-pub use filter::Judgement;
 pub use format::{Format, Level, Notation, ReadOptions, Tape, WriteOptions};
 #[doc(hidden)]
 pub use format::{OptionKind, OptionRow, OptionValue};
 pub use grammar::Colour;
+pub use membership::filter::Judgement;
 pub use pattern::Syntax;
 
 /// Runs the example of the manual's page on this library.

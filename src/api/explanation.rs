@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::{Approximation, Context, Grammar, Label, Language, Rule, Symbol, Tree, Word};
 use crate::error::{Error, Result};
-use crate::explain::{self, Blame, Finding, Opinion};
+use crate::membership::explain::{self, Blame, Finding, Opinion};
 
 /// Why a string is accepted or not. It prints as the script's `explain`.
 ///

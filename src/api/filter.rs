@@ -9,12 +9,12 @@ use smol_str::SmolStr;
 use super::{Context, Grammar, Value};
 use crate::automaton::{Budget, Semiring};
 use crate::error::{Error, ErrorKind, Result};
-use crate::filter::{Filter, Judgement, Name, Reasons, Strangers, with_filter};
 use crate::format::corpus::read_lexicon;
 use crate::format::io::stream::{LineSink, RecordEnd, Records, stream};
 use crate::format::io::text;
 use crate::grammar::Matching;
 use crate::lexer::Lexer;
+use crate::membership::filter::{Filter, Judgement, Name, Reasons, Strangers, with_filter};
 use crate::script::Number;
 use crate::strings::Subject;
 

@@ -139,7 +139,7 @@ impl Grammar {
 
     /// The first `most` trees of a sentence: the most probable first, and of equal ones the smallest.
     pub fn parse(&self, word: &Word, most: usize, context: &Context) -> Result<Vec<Tree>, Error> {
-        Ok(crate::explain::trees(&self.0, &word.0, most, &context.budget()?)?
+        Ok(crate::membership::explain::trees(&self.0, &word.0, most, &context.budget()?)?
             .into_iter()
             .map(|tree| Tree(tree.into()))
             .collect())

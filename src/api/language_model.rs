@@ -6,9 +6,9 @@ use std::sync::Arc;
 use super::{Context, Grammar, Weighted, Word};
 use crate::automaton::Budget;
 use crate::error::{Error, Result, counted};
-use crate::filter::Reasons;
 use crate::format::{self, Document};
 use crate::grammar::{self, Matching};
+use crate::membership::filter::Reasons;
 use crate::model::{self, Lines, Ngrams, Size};
 use crate::strings::Subject;
 use crate::symbol;
@@ -60,7 +60,7 @@ impl Reading {
             let reasons = Reasons::new(&Subject::Grammar(grammar.clone()), None, matching, budget)?;
             for &line in rejected {
                 if let Some(reason) = reasons.about(
-                    crate::filter::Name::Line(line + 1),
+                    crate::membership::filter::Name::Line(line + 1),
                     &lines[line].as_line(matching.as_chars),
                     budget,
                 )? {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::automaton::{Budget, KeySet, allowance};
+use crate::best::fit::Target;
 use crate::error::{Error, ErrorKind, Result, counted};
-use crate::fit::Target;
 use crate::strings::Subject;
 use crate::symbol::Word;
 

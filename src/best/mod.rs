@@ -7,6 +7,7 @@
 mod beam;
 mod candidates;
 mod corpus;
+pub(crate) mod fit;
 mod pattern;
 mod recipe;
 mod usual;
@@ -26,11 +27,11 @@ pub(crate) use verdict::Verdict;
 use crate::approx::{Approximation, Method, Origin, Side};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, ErrorKind, Result};
-use crate::fit::{self, Fitted, Scale, Target};
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular};
 use crate::strings::{Search, Strings};
 use crate::symbol::Word;
+use fit::{Fitted, Scale, Target};
 
 /// The default budget of states. `docs/performance.md` shows what it achieves on real grammars.
 pub(crate) const USUAL_SIZE: usize = 1000;

@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use super::{Comparison, Measures, Relation, SMALL_STATES};
-use crate::fit::objective;
+use crate::best::fit::objective;
 use crate::strings::Witness;
 
 // The constants below are round figures, not tuned one by one.

@@ -5,9 +5,9 @@ use super::entrants::{Cost, Entrant, Way};
 use crate::approx::ge::GrimleyEvans;
 use crate::approx::{Approximation, Method, Side};
 use crate::automaton::{Budget, allowance};
+use crate::best::fit::Target;
 use crate::best::{Request, USUAL_SIZE, best};
 use crate::error::{Error, ErrorKind, Result};
-use crate::fit::Target;
 use crate::grammar::Grammar;
 
 /// The budgets of states for the rows of `best`, on each side. A huge grammar goes without the first: on PostgreSQL and

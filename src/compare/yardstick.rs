@@ -4,8 +4,8 @@ use num_bigint::BigUint;
 
 use super::{Made, Settings, attempt, count_lines, in_parallel};
 use crate::automaton::{Budget, allowance};
+use crate::best::fit::Target;
 use crate::error::Result;
-use crate::fit::Target;
 use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::Regular;
 use crate::symbol::Word;

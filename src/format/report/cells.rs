@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use crate::best::fit::FEW_NEAR_MISSES;
 use crate::compare::{AtLength, Comparison, Measures, Relation, Row, Share};
 use crate::error::Resource;
-use crate::fit::FEW_NEAR_MISSES;
 use crate::sorting::Order;
 use crate::strings::Witness;
 

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use super::language_of;
 use crate::automaton::Budget;
 use crate::error::Result;
-use crate::explain::{Judge, SourceText};
 use crate::grammar::{Grammar, Matching};
 use crate::lexer::Lexer;
+use crate::membership::explain::{Judge, SourceText};
 use crate::strings::Subject;
 use crate::symbol::{Label, Word, excerpt, words_of_line};
 
