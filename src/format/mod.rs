@@ -5,22 +5,15 @@
 //! bytes pass through `io`.
 
 mod automata;
-pub(crate) mod corpus;
 pub(crate) mod foma;
 pub(crate) mod grammars;
 pub(crate) mod io;
-mod names;
-mod option_table;
+mod kinds;
 #[macro_use]
 mod options;
 pub(crate) mod picture;
 mod reading;
-mod recognisers;
 pub(crate) mod report;
-mod sniff;
-mod source_text;
-mod spelt_out;
-mod usual;
 mod writing;
 
 use std::sync::Arc;
@@ -29,11 +22,12 @@ pub(crate) use automata::arpa::ngrams_of;
 pub use automata::att::Tape;
 pub use grammars::bnf::{Level, Notation};
 pub(crate) use io::output::{check_destination, check_is_no_input, unwritable, write_text};
-pub use names::Format;
-pub use option_table::{OptionKind, OptionRow, OptionValue};
+pub use kinds::Format;
+pub use options::table::{OptionKind, OptionRow, OptionValue};
 pub use options::{ReadOptions, WriteOptions};
 
 pub(crate) use picture::drawing::Drawing;
+pub(crate) use reading::corpus::read_lexicon;
 pub(crate) use reading::{Wanted, read, read_corpus};
 pub(crate) use writing::{check_holds_comparisons, check_holds_languages, check_holds_models, render, write};
 

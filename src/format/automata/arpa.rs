@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::automaton::{Budget, cost};
 use crate::error::{Error, Result};
-use crate::format::spelt_out::spelt_out;
+use crate::format::writing::spelt_out::spelt_out;
 use crate::format::{Context, Document, Format};
 use crate::language::Weighted;
 use crate::model::{Ngrams, Token};

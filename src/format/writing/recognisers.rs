@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::io::text;
-use super::{Context, Document, Format, Style};
 use crate::error::{Result, Warning, counted};
+use crate::format::io::text;
+use crate::format::{Context, Document, Format, Style};
 use crate::model::Token;
 use crate::symbol::Label;
 
@@ -15,7 +15,12 @@ const MISSING_WORDS_SHOWN: usize = 500;
 
 /// Tells the user if the grammar's tags were dropped, or if the dictionary in the options lacks words of `document`.
 /// The document's classes of characters must have been spelt out.
-pub(super) fn remark_on(document: &Document, format: Format, style: &Style, context: &Context) -> Result<()> {
+pub(in crate::format) fn remark_on(
+    document: &Document,
+    format: Format,
+    style: &Style,
+    context: &Context,
+) -> Result<()> {
     let labels: Vec<&Label> = match document {
         _ if matches!(format, Format::Dot | Format::Svg | Format::Png | Format::Pdf) => return Ok(()),
         Document::Language(language) => language.alphabet().labels().iter().collect(),

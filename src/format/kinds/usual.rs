@@ -1,8 +1,8 @@
 //! The format that a result gets when none is named, and what each format wants of an approximation.
 
-use super::picture::svg;
-use super::{Document, Format, WriteOptions};
 use crate::best::Purpose;
+use crate::format::picture::svg;
+use crate::format::{Document, Format, WriteOptions};
 use crate::pattern::Syntax;
 
 impl Format {

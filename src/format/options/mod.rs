@@ -4,11 +4,13 @@
 //! it applies to, a keyword in Python, and the help for all of them. Scripts may pass options by position, so a new row
 //! goes last. The help must be one attribute, so a help that is too long for one `///` line is written as `#[doc]`.
 
+pub(super) mod table;
+
 use std::path::PathBuf;
 
-use super::option_table::{Formats, options};
-use super::{Format, Level, Notation, Tape};
+use crate::format::{Format, Level, Notation, Tape};
 use crate::pattern::Syntax;
+use table::{Formats, options};
 
 const GRAMMARS: Formats = Formats { name: "grammars", has: Format::holds_grammars };
 const TREEBANKS: Formats = Formats { name: "treebanks", has: |format| format == Format::Treebank };

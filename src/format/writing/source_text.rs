@@ -3,10 +3,10 @@
 //! Such a grammar is kept as a grammar of tokens with a lexer. The crate's `source_text` module does the converting,
 //! and this one chooses the way for each format.
 
-use super::{Context, Document, Format, Style};
 use crate::approx::exact::exact;
 use crate::automaton::{KeySet, StateId, Step, WeightedArc, WeightedPart, cost};
 use crate::error::{Error, Result, some_of};
+use crate::format::{Context, Document, Format, Style};
 use crate::grammar::Grammar;
 use crate::id::Id;
 use crate::language::{Language, Regular, Weighted};
@@ -17,7 +17,7 @@ use crate::symbol::{Alphabet, Label, Letter};
 
 /// `document` converted to characters, or `None` if it is to be written as it is: because it does not come from a
 /// grammar of source text, or because there is no conversion for it in `format`.
-pub(super) fn over_characters(
+pub(in crate::format) fn over_characters(
     document: &Document,
     format: Format,
     style: &Style,

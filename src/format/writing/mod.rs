@@ -1,16 +1,21 @@
 //! Handing a document to the writer of its format.
 
+mod recognisers;
+mod source_text;
+pub(super) mod spelt_out;
+
 use std::path::Path;
 
-use super::automata::{arpa, att, fsg, replace};
-use super::grammars::relative_weights::with_relative_weights;
-use super::grammars::{bnf, cfg, gbnf, jsgf, srgs};
-use super::io::output::{self, Files};
-use super::picture::{graphviz, svg};
-use super::{Context, Document, Drawing, Format, Style, corpus, recognisers, report, source_text, spelt_out};
 use crate::approx::exact::exact;
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
+use crate::format::automata::{arpa, att, fsg, replace};
+use crate::format::grammars::relative_weights::with_relative_weights;
+use crate::format::grammars::{bnf, cfg, gbnf, jsgf, srgs};
+use crate::format::io::output::{self, Files};
+use crate::format::picture::{graphviz, svg};
+use crate::format::reading::corpus;
+use crate::format::{Context, Document, Drawing, Format, Style, report};
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular, Weighted};
 use crate::model::{self, USUAL_ORDER};

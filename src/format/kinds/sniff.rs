@@ -3,11 +3,11 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::grammars::bnf;
-use super::grammars::cfg::printed;
-use super::grammars::cfg::tokens::{Token, Tokens};
-use super::io::text;
-use super::{Context, Format, Wanted};
+use crate::format::grammars::bnf;
+use crate::format::grammars::cfg::printed;
+use crate::format::grammars::cfg::tokens::{Token, Tokens};
+use crate::format::io::text;
+use crate::format::{Context, Format, Wanted};
 
 use crate::error::{Error, Result};
 
@@ -20,7 +20,7 @@ const HEADER_BYTES: u64 = 256;
 impl Format {
     /// The format in which to read `path`. The extension decides, unless it is unknown or missing, or is `.txt` where a
     /// corpus is of no use. The content then decides, and a note says so.
-    pub(super) fn of_input(path: &Path, wanted: Wanted, context: &Context) -> Result<Self> {
+    pub(in crate::format) fn of_input(path: &Path, wanted: Wanted, context: &Context) -> Result<Self> {
         let by_name = Self::of(path, None);
         let says_little = match by_name {
             Ok(format) => format == Self::Corpus && wanted == Wanted::GrammarOrAutomaton,
@@ -47,7 +47,7 @@ impl Format {
     }
 
     /// This format, or SRGS if `path` is a `.gram` or `.abnf` file that begins with SRGS's header `#ABNF`.
-    pub(super) fn or_srgs(self, path: &Path) -> Self {
+    pub(in crate::format) fn or_srgs(self, path: &Path) -> Self {
         let mut head = Vec::new();
         if matches!(self, Self::Jsgf | Self::Abnf) && path.is_file() {
             // A file that cannot be read is reported by its reader.
@@ -59,7 +59,7 @@ impl Format {
     }
 
     /// The format that `text` looks like, if any.
-    pub(super) fn by_content(text: &str) -> Option<Self> {
+    pub(in crate::format) fn by_content(text: &str) -> Option<Self> {
         let lines: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.is_empty()).take(LINES).collect();
         let first = lines.iter().find(|line| !line.starts_with(['#', '%']) && !line.starts_with("//"));
         let begins = |mark: &str| lines.iter().any(|line| line.starts_with(mark));

@@ -161,7 +161,7 @@ impl Format {
     }
 
     /// Whether this format has only single symbols, so that classes of characters must be spelt out for it.
-    pub(super) fn lacks_classes(self) -> bool {
+    pub(in crate::format) fn lacks_classes(self) -> bool {
         self.is_srgs()
             || matches!(
                 self,

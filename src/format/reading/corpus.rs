@@ -4,15 +4,15 @@ use std::path::Path;
 
 use smol_str::SmolStr;
 
-use super::Context;
-use super::io::text;
+use crate::format::Context;
+use crate::format::io::text;
 
 use crate::automaton::{Budget, cost};
 use crate::error::{Error, ErrorKind, Result, Source, some_of};
 use crate::symbol::{Label, Word, words_of_line};
 
 /// Reads a sentence from each line. Blank lines are skipped, so the empty sentence is written `ε`.
-pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Word>> {
+pub(in crate::format) fn read(source: &Source, budget: &Budget) -> Result<Vec<Word>> {
     let mut sentences = Vec::new();
     for line in source.text.lines().filter(|line| !line.trim().is_empty()) {
         budget.spend(cost::SORT * line.len())?;
@@ -22,7 +22,7 @@ pub(super) fn read(source: &Source, budget: &Budget) -> Result<Vec<Word>> {
 }
 
 /// Reads each file in a folder as one string of characters. A file that is not text is left out, with a warning.
-pub(super) fn read_folder(path: &Path, context: &Context) -> Result<Vec<Word>> {
+pub(in crate::format) fn read_folder(path: &Path, context: &Context) -> Result<Vec<Word>> {
     let mut texts = Vec::new();
     let mut unreadable = Vec::new();
     for file in text::files_within(path)? {
@@ -43,7 +43,7 @@ pub(super) fn read_folder(path: &Path, context: &Context) -> Result<Vec<Word>> {
 }
 
 /// Writes each string on a line: a string of characters as its text, and any other with spaces between its words.
-pub(super) fn write(words: &[Word]) -> Result<String> {
+pub(in crate::format) fn write(words: &[Word]) -> Result<String> {
     if words.iter().any(|word| word.as_text().is_some()) {
         let line = |word: &Word| {
             let text = word

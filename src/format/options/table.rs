@@ -4,8 +4,8 @@
 
 use std::path::PathBuf;
 
-use super::Format;
 use crate::error::{Error, Result};
+use crate::format::Format;
 
 /// The kind of value that an option takes.
 #[derive(Clone, Copy, Debug)]
@@ -83,7 +83,7 @@ impl<O> OptionRow<O> {
     }
 
     /// Fails if this option is set but does not apply to `format`, or is a count of 0.
-    pub(super) fn check(&self, options: &O, format: Format) -> Result<()> {
+    pub(in crate::format) fn check(&self, options: &O, format: Format) -> Result<()> {
         let Self { name, formats, .. } = self;
         match self.value_in(options) {
             Some(_) if !self.applies_to(format) => {
@@ -233,4 +233,4 @@ macro_rules! options {
     (@stored $name:ident, Offset) => { $name };
     (@stored $name:ident, $kind:ident) => { Some($name.into()) };
 }
-pub(super) use options;
+pub(in crate::format) use options;

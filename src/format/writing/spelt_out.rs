@@ -1,9 +1,9 @@
 //! Spelling out classes of characters, such as `[a-z]`, for the formats that have only single symbols.
 
-use super::io::text;
-use super::{Document, Format};
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
+use crate::format::io::text;
+use crate::format::{Document, Format};
 use crate::language::Weighted;
 use crate::symbol::{Alphabet, Label};
 
@@ -12,7 +12,7 @@ use crate::symbol::{Alphabet, Label};
 const LARGEST_CLASS: u32 = 256;
 
 /// `document` with a plain symbol for each character of each class, or `None` if `format` can hold it as it is.
-pub(super) fn spelt_out(document: &Document, format: Format, budget: &Budget) -> Result<Option<Document>> {
+pub(in crate::format) fn spelt_out(document: &Document, format: Format, budget: &Budget) -> Result<Option<Document>> {
     if !format.lacks_classes() {
         return Ok(None);
     }

@@ -1,13 +1,15 @@
 //! Handing a file to the reader of its format.
 
+pub(super) mod corpus;
+
 use std::path::Path;
 use std::sync::Arc;
 
-use super::automata::{att, fsg};
-use super::grammars::{abnf, antlr, bnf, cfg, gbnf, jsgf, srgs, treebank, yacc};
-use super::io::text;
-use super::{Context, Document, Format, ReadOptions, corpus};
 use crate::error::{Error, Result, Source};
+use crate::format::automata::{att, fsg};
+use crate::format::grammars::{abnf, antlr, bnf, cfg, gbnf, jsgf, srgs, treebank, yacc};
+use crate::format::io::text;
+use crate::format::{Context, Document, Format, ReadOptions};
 use crate::language::Language;
 use crate::pattern::{self, Syntax};
 use crate::symbol::{Label, Word};
@@ -57,7 +59,7 @@ pub(crate) fn read(
             Document::Language(read_pattern(&text::read_verbatim(path, limits)?, options.syntax, context)?)
         }
         Format::Grxml | Format::Srgs => Document::Grammar(srgs::read(path, start, context)?),
-        Format::Foma => super::foma::read(path, context)?,
+        Format::Foma => crate::format::foma::read(path, context)?,
         Format::Fsg => Document::Weighted(fsg::read(&source()?, context)?),
         Format::Jsgf => Document::Grammar(jsgf::read(path, start, context)?),
         Format::Treebank => Document::Grammar(treebank::grammar(&source()?, options, context)?),
