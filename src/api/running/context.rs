@@ -134,7 +134,7 @@ impl Context {
     }
 
     /// For one call.
-    pub(super) fn budget(&self) -> Result<Budget> {
+    pub(in crate::api) fn budget(&self) -> Result<Budget> {
         if self.is_cancelled.load(Ordering::Relaxed) {
             return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
         }
@@ -146,11 +146,11 @@ impl Context {
         })
     }
 
-    pub(super) fn host(&self) -> Option<&dyn Host> {
+    pub(in crate::api) fn host(&self) -> Option<&dyn Host> {
         self.command.as_ref().map(|command| &***command.host as &dyn Host)
     }
 
-    pub(super) fn warn(&self, warning: Warning) {
+    pub(in crate::api) fn warn(&self, warning: Warning) {
         match self.host() {
             Some(host) => host.warn(warning),
             None => self.warnings().push(warning.into_error()),
@@ -158,14 +158,14 @@ impl Context {
     }
 
     /// For what a program can ask of the result itself, and so is not told.
-    pub(super) fn note(&self, note: &str) {
+    pub(in crate::api) fn note(&self, note: &str) {
         if let Some(host) = self.host() {
             host.note(note);
         }
     }
 
     /// A note that a program could learn of in no other way, and so gets among its warnings.
-    pub(super) fn remark(&self, note: &str) {
+    pub(in crate::api) fn remark(&self, note: &str) {
         match self.host() {
             Some(host) => host.note(note),
             None => self.warn(Warning::new(note)),
@@ -173,7 +173,7 @@ impl Context {
     }
 
     /// Runs a reader or a writer.
-    pub(super) fn with_files<T>(&self, work: impl FnOnce(&format::Context) -> Result<T>) -> Result<T> {
+    pub(in crate::api) fn with_files<T>(&self, work: impl FnOnce(&format::Context) -> Result<T>) -> Result<T> {
         work(&format::Context {
             budget: &self.budget()?,
             warn: &|warning| self.warn(warning),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{
+use crate::api::{
     Approximation, Comparison, Context, Drawing, Grammar, Language, LanguageModel, Transducer, Tree, Value, Weighted,
     Word,
 };
@@ -120,14 +120,14 @@ pub trait Export: sealed::HasDocument {
     }
 }
 
-pub(super) mod sealed {
+pub(in crate::api) mod sealed {
     use crate::automaton::Budget;
     use crate::error::Result;
     use crate::format::{Document, Format};
 
     pub struct Inner {
         pub(in crate::api) document: Document,
-        pub(super) file: Option<std::sync::Arc<crate::grammar::Provenance>>,
+        pub(in crate::api) file: Option<std::sync::Arc<crate::grammar::Provenance>>,
         pub(in crate::api) is_subset: bool,
     }
 

@@ -8,7 +8,7 @@ use crate::symbol::{self, CharSet};
 
 /// One symbol: a plain one such as `dog` or a character, or a structured one such as `<S,1>`.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Symbol(pub(super) symbol::Label);
+pub struct Symbol(pub(in crate::api) symbol::Label);
 
 /// A string of symbols. It prints as `fsc` shows it.
 ///
@@ -20,7 +20,7 @@ pub struct Symbol(pub(super) symbol::Label);
 /// assert_eq!(Word::default().to_string(), "ε");
 /// ```
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Word(pub(super) symbol::Word);
+pub struct Word(pub(in crate::api) symbol::Word);
 
 /// The symbols that an arc or a terminal matches.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -47,7 +47,7 @@ impl Symbol {
     }
 
     /// `None` for the empty text, which is ε.
-    pub(super) fn into_label(self) -> Option<symbol::Label> {
+    pub(in crate::api) fn into_label(self) -> Option<symbol::Label> {
         Some(self.0).filter(|label| label.as_plain() != Some(""))
     }
 
@@ -97,11 +97,11 @@ impl Word {
         self.0.0.iter().cloned().map(Symbol)
     }
 
-    pub(super) fn unwrap_all(words: &[Self]) -> Vec<symbol::Word> {
+    pub(in crate::api) fn unwrap_all(words: &[Self]) -> Vec<symbol::Word> {
         words.iter().map(|word| word.0.clone()).collect()
     }
 
-    pub(super) fn wrap_all(words: Vec<symbol::Word>) -> Vec<Self> {
+    pub(in crate::api) fn wrap_all(words: Vec<symbol::Word>) -> Vec<Self> {
         words.into_iter().map(Self).collect()
     }
 }
@@ -128,7 +128,7 @@ impl FromIterator<Symbol> for Word {
 }
 
 impl Label {
-    pub(super) fn of(label: &symbol::Label) -> Self {
+    pub(in crate::api) fn of(label: &symbol::Label) -> Self {
         if label.is_symbol() {
             Self::Symbol(Symbol(label.clone()))
         } else if let Some(set) = label.as_class() {
@@ -141,7 +141,7 @@ impl Label {
     }
 
     /// `None` for the empty text, which is ε.
-    pub(super) fn to_terminal(&self) -> Result<Option<symbol::Label>, Error> {
+    pub(in crate::api) fn to_terminal(&self) -> Result<Option<symbol::Label>, Error> {
         match self {
             Self::Symbol(symbol) => Ok(symbol.clone().into_label()),
             Self::Chars(ranges) => {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::{Approximation, Context, Grammar, Label, Language, Rule, Symbol, Tree, Word};
+use crate::api::{Approximation, Context, Grammar, Label, Language, Rule, Symbol, Tree, Word};
 use crate::error::{Error, Result};
 use crate::membership::explain::{self, Blame, Finding, Opinion};
 

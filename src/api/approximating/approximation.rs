@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::session::Messages;
-use super::{Context, Grammar, Language, Witness, Word};
+use crate::api::running::session::Messages;
+use crate::api::{Context, Grammar, Language, Witness, Word};
 use crate::approx::{self, Method, Origin, Side};
 use crate::best::{self, Best, Corpus, PatternRequest, Remark, Request};
 use crate::error::{Error, Result, Warning};
@@ -32,12 +32,12 @@ use crate::{grammar, language};
 /// ```
 #[derive(Clone)]
 pub struct Approximation {
-    pub(super) language: language::Language,
+    pub(in crate::api) language: language::Language,
     /// Missing if it was fitted to a language.
-    pub(super) origin: Option<Arc<Origin>>,
+    pub(in crate::api) origin: Option<Arc<Origin>>,
     maker: Maker,
     /// What its user may not expect of a recommendation.
-    pub(super) remark: Option<Remark>,
+    pub(in crate::api) remark: Option<Remark>,
 }
 
 #[derive(Clone)]
@@ -92,11 +92,14 @@ impl Language {
 }
 
 impl Approximation {
-    pub(super) fn of_method(method: Method, approx::Approximation { language, origin }: approx::Approximation) -> Self {
+    pub(in crate::api) fn of_method(
+        method: Method,
+        approx::Approximation { language, origin }: approx::Approximation,
+    ) -> Self {
         Self { language, origin: Some(origin.clone()), maker: Maker::Method(method, origin), remark: None }
     }
 
-    pub(super) fn of_best(best: Best, grammar: Option<&grammar::Grammar>, context: &Context) -> Self {
+    pub(in crate::api) fn of_best(best: Best, grammar: Option<&grammar::Grammar>, context: &Context) -> Self {
         if let Some(left_out) = &best.left_out {
             context.warn(Warning::new(left_out.to_string()));
         }
@@ -104,11 +107,11 @@ impl Approximation {
         Self { language: best.language(), origin, maker: Maker::Best(best.into()), remark: None }
     }
 
-    pub(super) fn of_register(language: language::Language, origin: Arc<Origin>) -> Self {
+    pub(in crate::api) fn of_register(language: language::Language, origin: Arc<Origin>) -> Self {
         Self { language, origin: Some(origin.clone()), maker: Maker::Script(origin), remark: None }
     }
 
-    pub(super) fn of_itself(language: language::Language) -> Self {
+    pub(in crate::api) fn of_itself(language: language::Language) -> Self {
         Self { language, origin: None, maker: Maker::Itself, remark: None }
     }
 
@@ -175,8 +178,8 @@ impl Approximation {
     }
 
     /// For the same, the transducer that puts the brackets into a sentence.
-    pub fn bracketing(&self, context: &Context) -> Result<super::Transducer, Error> {
-        approx::brackets::inserting(&self.language, &context.budget()?).map(super::Transducer)
+    pub fn bracketing(&self, context: &Context) -> Result<crate::api::Transducer, Error> {
+        approx::brackets::inserting(&self.language, &context.budget()?).map(crate::api::Transducer)
     }
 
     /// Measures how good it is, which takes up to a second or so for a large grammar.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use super::{Context, Document, Label, Tree, Word};
+use crate::api::{Context, Document, Label, Tree, Word};
 use crate::error::{Error, Result, Source};
 use crate::format::ReadOptions;
 use crate::format::grammars::{self, cfg};
@@ -20,7 +20,7 @@ use crate::grammar;
 /// # Ok::<(), fsc::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Grammar(pub(super) grammar::Grammar);
+pub struct Grammar(pub(in crate::api) grammar::Grammar);
 
 /// One rule of a grammar.
 #[derive(Clone, Debug, PartialEq)]
@@ -87,7 +87,7 @@ impl Grammar {
 
     /// The grammar in a file, whose extension tells its format. [`read`](crate::read) takes options.
     pub fn read(path: impl AsRef<Path>, context: &Context) -> Result<Self, Error> {
-        match super::read(&path, &ReadOptions::new(), context)? {
+        match crate::api::read(&path, &ReadOptions::new(), context)? {
             Document::Grammar(grammar) => Ok(grammar),
             _ => Err(Error::input(format!("`{}` holds no grammar", path.as_ref().display()))),
         }
@@ -123,7 +123,7 @@ impl Grammar {
     }
 
     /// The grammar of the sentences that `language` has too. Weights are dropped, with a warning.
-    pub fn intersection(&self, language: &super::Language, context: &Context) -> Result<Self, Error> {
+    pub fn intersection(&self, language: &crate::api::Language, context: &Context) -> Result<Self, Error> {
         self.unweighted(context).within(&(&language.0).into(), &context.budget()?).map(Self)
     }
 
@@ -151,8 +151,8 @@ impl Grammar {
     }
 
     /// That lexer as a transducer from characters to tokens. It is an error if it is not regular.
-    pub fn lexer(&self, context: &Context) -> Result<super::Transducer, Error> {
-        crate::source_text::transducer(self.doubted_lexer(context)?, &context.budget()?).map(super::Transducer)
+    pub fn lexer(&self, context: &Context) -> Result<crate::api::Transducer, Error> {
+        crate::source_text::transducer(self.doubted_lexer(context)?, &context.budget()?).map(crate::api::Transducer)
     }
 
     /// Reading has warned of its code only if the strings are source text.
@@ -175,7 +175,7 @@ impl Rule {
         Self { lhs: lhs.into(), rhs, weight }
     }
 
-    pub(super) fn of(rule: &grammar::Rule, grammar: &grammar::Grammar) -> Self {
+    pub(in crate::api) fn of(rule: &grammar::Rule, grammar: &grammar::Grammar) -> Self {
         let item = |item: &grammar::Item| match *item {
             grammar::Item::Terminal(terminal) => Item::Terminal(Label::of(&grammar.terminals()[terminal])),
             grammar::Item::Nonterminal(called) => Item::Nonterminal(grammar.name(called).to_string()),

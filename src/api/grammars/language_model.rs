@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Context, Grammar, Weighted, Word};
+use crate::api::{Context, Grammar, Weighted, Word};
 use crate::automaton::Budget;
 use crate::error::{Error, Result, counted};
 use crate::format::{self, Document};
@@ -32,7 +32,7 @@ pub struct LanguageModel {
     ngrams: Option<Arc<Ngrams>>,
     /// A test is read as the corpus was.
     reading: Reading,
-    pub(super) grammar: Grammar,
+    pub(in crate::api) grammar: Grammar,
 }
 
 /// What is asked of [`Grammar::language_model`].
@@ -158,7 +158,7 @@ impl LanguageModel {
         Ok(ModelTest { lines, of_grammar, of_model, by_best_paths })
     }
 
-    pub(super) fn document(&self) -> Document {
+    pub(in crate::api) fn document(&self) -> Document {
         self.ngrams.clone().map_or_else(|| Document::Weighted(self.model.automaton.clone()), Document::Ngrams)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use smol_str::SmolStr;
 
-use super::{Context, Grammar, Value};
+use crate::api::{Context, Grammar, Value};
 use crate::automaton::{Budget, Semiring};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::io::stream::{LineSink, RecordEnd, Records, stream};

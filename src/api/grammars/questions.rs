@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Context, Grammar, Tree, Word};
+use crate::api::{Context, Grammar, Tree, Word};
 use crate::error::{Error, Result};
 use crate::format::report;
 use crate::grammar;

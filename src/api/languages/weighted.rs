@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Context, Grammar, Language, Word};
+use crate::api::{Context, Grammar, Language, Word};
 use crate::approx::weighted::weighted;
 use crate::automaton::Semiring;
 use crate::error::{Error, Result, Warning};
@@ -21,7 +21,7 @@ use crate::{language, model};
 /// # Ok::<(), fsc::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Weighted(pub(super) language::Weighted);
+pub struct Weighted(pub(in crate::api) language::Weighted);
 
 /// The result of [`Language::train`].
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 //! Looking into a grammar, and making other grammars of it.
 
-use super::{Context, Grammar, Label};
+use crate::api::{Context, Grammar, Label};
 use crate::approx::{brackets, lr, mn};
 use crate::error::{Error, Result, Warning};
 use crate::grammar;
@@ -28,16 +28,16 @@ impl Grammar {
     }
 
     /// Constraints that every sentence meets: counts of symbols modulo a prime, such as the parity of its brackets.
-    pub fn invariants(&self, modulus: usize, context: &Context) -> Result<Vec<super::Language>, Error> {
-        Ok(self.0.invariant_languages(modulus, &context.budget()?)?.into_iter().map(super::Language).collect())
+    pub fn invariants(&self, modulus: usize, context: &Context) -> Result<Vec<crate::api::Language>, Error> {
+        Ok(self.0.invariant_languages(modulus, &context.budget()?)?.into_iter().map(crate::api::Language).collect())
     }
 
     /// Random sentences like those of real files: they reach every construct, come in lists, and nest. Weights play no part.
-    pub fn realistic_sample(&self, size: usize, seed: u64, context: &Context) -> Result<Vec<super::Word>, Error> {
+    pub fn realistic_sample(&self, size: usize, seed: u64, context: &Context) -> Result<Vec<crate::api::Word>, Error> {
         if self.0.source_lexer().is_some() {
-            return super::Strings::sample(self, size, None, seed, context);
+            return crate::api::Strings::sample(self, size, None, seed, context);
         }
-        self.0.realistic_sample(size, seed, &context.budget()?).map(super::Word::wrap_all)
+        self.0.realistic_sample(size, seed, &context.budget()?).map(crate::api::Word::wrap_all)
     }
 
     /// The same rules without their weights.
@@ -87,7 +87,7 @@ impl Grammar {
         Self(result.made_from(&self.0))
     }
 
-    pub(super) fn unweighted(&self, context: &Context) -> grammar::Grammar {
+    pub(in crate::api) fn unweighted(&self, context: &Context) -> grammar::Grammar {
         if self.0.is_weighted() {
             context.warn(Warning::new("this drops the weights of the grammar"));
         }

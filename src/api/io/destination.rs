@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::files::sealed::{Inner, Wanted};
-use super::{Context, Export, Grammar, Value, Wishes};
+use crate::api::io::files::sealed::{Inner, Wanted};
+use crate::api::{Context, Export, Grammar, Value, Wishes};
 use crate::error::Result;
 use crate::format::report::Reader;
 use crate::format::{self, Format, Style, WriteOptions};

@@ -1,6 +1,6 @@
 //! The methods whose options name parts of a grammar.
 
-use super::{Context, Grammar};
+use crate::api::{Context, Grammar};
 use crate::approx::Method;
 use crate::approx::cycles::{BreakCycles, EdgesToBreak, StandIn};
 use crate::approx::ge::{Chosen, GrimleyEvans};

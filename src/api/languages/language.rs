@@ -1,6 +1,6 @@
 //! Regular languages, their operators, and a walk over their automata.
 
-use super::{Context, Label, Word};
+use crate::api::{Context, Label, Word};
 use crate::automaton::{Budget, StateId};
 use crate::error::{Error, Result, Source};
 use crate::id::Id;
@@ -22,14 +22,14 @@ use crate::symbol;
 /// # Ok::<(), fsc::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Language(pub(super) Regular);
+pub struct Language(pub(in crate::api) Regular);
 
 impl Language {
-    pub(super) fn expanded(language: &language::Language, budget: &Budget) -> Result<Self> {
+    pub(in crate::api) fn expanded(language: &language::Language, budget: &Budget) -> Result<Self> {
         language.regular(budget)?.with_fewest_labels(budget).map(Self)
     }
 
-    pub(super) fn made(context: &Context, make: impl FnOnce(&Budget) -> Result<Regular>) -> Result<Self> {
+    pub(in crate::api) fn made(context: &Context, make: impl FnOnce(&Budget) -> Result<Regular>) -> Result<Self> {
         let budget = context.budget()?;
         Self::expanded(&make(&budget)?.into(), &budget)
     }
@@ -197,7 +197,7 @@ impl Language {
     }
 }
 
-pub(super) fn check_repetition(least: usize, most: Option<usize>, budget: &Budget) -> Result<()> {
+pub(in crate::api) fn check_repetition(least: usize, most: Option<usize>, budget: &Budget) -> Result<()> {
     if let Some(most) = most.filter(|&most| most < least) {
         return Err(Error::input(format!("a repetition cannot go from {least} to {most}")));
     }

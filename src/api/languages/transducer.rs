@@ -4,7 +4,7 @@ use std::io::Read;
 
 use indexmap::IndexSet;
 
-use super::{Context, Grammar, Label, Language, Word};
+use crate::api::{Context, Grammar, Label, Language, Word};
 use crate::automaton::{Budget, Combine, StateId};
 use crate::error::{Error, Result};
 use crate::format::io::stream::{LineSink, RecordEnd, Records, stream};
@@ -25,7 +25,7 @@ use crate::transducer::{self, Choice, Lookup, Outputs, Replacement, Rivals, Rule
 /// # Ok::<(), fsc::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Transducer(pub(super) transducer::Transducer);
+pub struct Transducer(pub(in crate::api) transducer::Transducer);
 
 /// Which matches [`Transducer::replace`] rewrites.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -155,7 +155,7 @@ impl Transducer {
     /// From `least` to `most` times in a row, or any number of times.
     pub fn repeat(&self, least: usize, most: Option<usize>, context: &Context) -> Result<Self, Error> {
         Self::made(context, |budget| {
-            super::language::check_repetition(least, most, budget)?;
+            crate::api::languages::language::check_repetition(least, most, budget)?;
             self.0.repeat(least, most, budget)
         })
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::{Context, Language, Value};
+use crate::api::{Context, Language, Value};
 use crate::automaton::Limits;
 use crate::error::{Error, Result, Warning};
 use crate::script::{Echo, Host, Interpreter, Profile, Script};
@@ -19,8 +19,8 @@ use crate::script::{Echo, Host, Interpreter, Profile, Script};
 /// ```
 #[derive(Clone, Default)]
 pub struct Session {
-    pub(super) interpreter: Interpreter,
-    pub(super) context: Context,
+    pub(in crate::api) interpreter: Interpreter,
+    pub(in crate::api) context: Context,
 }
 
 /// What some statements said.
@@ -166,7 +166,7 @@ impl Host for Collector {
 }
 
 /// Passes on to a context what a script says. Only a command's shows what is printed.
-pub(super) struct Messages<'a>(pub &'a Context);
+pub(in crate::api) struct Messages<'a>(pub &'a Context);
 
 impl Host for Messages<'_> {
     fn print(&self, line: &str) -> Result<()> {

@@ -5,7 +5,7 @@ use std::fmt;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::{Approximation, Context, Grammar, Language, Word};
+use crate::api::{Approximation, Context, Grammar, Language, Word};
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::questions::Sides;
@@ -152,9 +152,9 @@ fn sides(left: &(impl Strings + ?Sized), right: &dyn Strings, budget: &Budget) -
 }
 
 mod sealed {
-    pub struct Inner(pub(super) crate::strings::Strings);
+    pub struct Inner(pub(in crate::api) crate::strings::Strings);
 
-    pub struct MadeFrom<'a>(pub(super) Option<&'a crate::approx::Origin>);
+    pub struct MadeFrom<'a>(pub(in crate::api) Option<&'a crate::approx::Origin>);
 
     pub trait HasStrings {
         fn inner(&self) -> Inner;
@@ -206,7 +206,7 @@ impl sealed::HasStrings for Approximation {
 
 /// The strings that one side has and the other lacks. With a grammar on either side, they need not be regular.
 #[derive(Clone)]
-pub struct Difference(pub(super) strings::Strings);
+pub struct Difference(pub(in crate::api) strings::Strings);
 
 impl fmt::Debug for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -229,7 +229,7 @@ pub enum Witness {
 }
 
 impl Witness {
-    pub(super) fn of(witness: strings::Witness) -> Self {
+    pub(in crate::api) fn of(witness: strings::Witness) -> Self {
         match witness {
             strings::Witness::Found(word) => Self::Found(Word(word)),
             strings::Witness::None => Self::None,
@@ -254,7 +254,7 @@ pub struct Listing {
 
 /// A number of strings, of any size. It prints in full.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Count(pub(super) BigUint);
+pub struct Count(pub(in crate::api) BigUint);
 
 impl Count {
     /// From its digits to the base 256, the least first.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::time::Duration;
 
-use super::{Approximation, Context, Grammar, Value, Weighted, Word};
+use crate::api::{Approximation, Context, Grammar, Value, Weighted, Word};
 use crate::approx::{Method, Side};
 use crate::best::{self, Choice, Corpus, Purpose};
 use crate::error::{Error, Result};

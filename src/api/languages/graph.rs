@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 use indexmap::IndexSet;
 
-use super::{Context, Label, Language, Weighted};
+use crate::api::{Context, Label, Language, Weighted};
 use crate::automaton::{StateId, Step, WeightedArc, WeightedPart, cost};
 use crate::error::{Error, Result};
 use crate::id::Id;

@@ -2,7 +2,7 @@
 
 use num_bigint::{BigInt, Sign};
 
-use super::{
+use crate::api::{
     Approximation, Comparison, Context, Count, Difference, Drawing, Grammar, Language, Transducer, Tree, Weighted, Word,
 };
 use crate::automaton::{Budget, deeper};
@@ -59,7 +59,7 @@ impl Value {
     }
 
     /// As [`Self::of`], but a language that no method has made stays in the form that it has.
-    pub(super) fn unexpanded(value: &script::Value, budget: &Budget) -> Result<Self> {
+    pub(in crate::api) fn unexpanded(value: &script::Value, budget: &Budget) -> Result<Self> {
         match value {
             script::Value::Language(language, None) => {
                 Ok(Self::Approximation(Approximation::of_itself(language.clone())))
@@ -68,7 +68,7 @@ impl Value {
         }
     }
 
-    pub(super) fn of(value: &script::Value, budget: &Budget) -> Result<Self> {
+    pub(in crate::api) fn of(value: &script::Value, budget: &Budget) -> Result<Self> {
         use script::Value as Script;
         Ok(match value {
             Script::Nothing => Self::Nothing,
@@ -99,7 +99,7 @@ impl Value {
         })
     }
 
-    pub(super) fn to_script(&self, budget: &Budget) -> Result<script::Value> {
+    pub(in crate::api) fn to_script(&self, budget: &Budget) -> Result<script::Value> {
         use script::Value as Script;
         Ok(match self {
             Self::Nothing => Script::Nothing,

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{Context, Grammar, Language, Word};
+use crate::api::{Context, Grammar, Language, Word};
 use crate::error::{Error, Result};
 use crate::format;
 
 /// A graph to [`Export`](crate::Export) as DOT, SVG, PNG or PDF.
 #[derive(Clone)]
-pub struct Drawing(pub(super) Arc<format::Drawing>);
+pub struct Drawing(pub(in crate::api) Arc<format::Drawing>);
 
 impl Language {
     /// So many states: those nearest the start, or those `along` a string. The caption says what is left out.

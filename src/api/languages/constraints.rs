@@ -1,6 +1,6 @@
 //! Constraints and methods of one's own.
 
-use super::{Approximation, CompareOptions, Comparison, Context, Grammar, Language, Value, Word};
+use crate::api::{Approximation, CompareOptions, Comparison, Context, Grammar, Language, Value, Word};
 use crate::approx::by_function;
 use crate::compare;
 use crate::error::{Error, Result};
@@ -104,7 +104,7 @@ impl Effect {
             Self::Redundant => None,
         }
     }
-    pub(super) fn of(effect: compare::Effect) -> Self {
+    pub(in crate::api) fn of(effect: compare::Effect) -> Self {
         match effect {
             compare::Effect::Rejects(word) => Self::Rejects(Word(word)),
             compare::Effect::Redundant => Self::Redundant,

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::session::Messages;
-use super::{Context, Grammar, Session, Value};
+use crate::api::running::session::Messages;
+use crate::api::{Context, Grammar, Session, Value};
 use crate::error::{Result, Source, Warning};
 use crate::format::io::text;
 use crate::script::scan::{self, KEYWORDS, Token};
@@ -74,7 +74,7 @@ impl Session {
     }
 }
 
-pub(super) fn no_script() -> Arc<Script> {
+pub(in crate::api) fn no_script() -> Arc<Script> {
     Script::in_working_directory(Source::new("", ""))
 }
 

@@ -4,9 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::repl::no_script;
-use super::session::Messages;
-use super::{Approximation, Context, Count, Effect, Grammar, Language, Session, Witness, Word};
+use crate::api::running::repl::no_script;
+use crate::api::running::session::Messages;
+use crate::api::{Approximation, Context, Count, Effect, Grammar, Language, Session, Witness, Word};
 use crate::approx::{Method, Origin};
 use crate::compare::{self, Entrant, Relation, Settings, Share};
 use crate::error::{Error, Result};
@@ -28,14 +28,14 @@ use crate::script::{Interpreter, entrants_of_text};
 /// # Ok::<(), fsc::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Comparison(pub(super) Arc<compare::Comparison>);
+pub struct Comparison(pub(in crate::api) Arc<compare::Comparison>);
 
 /// What is asked of [`Grammar::compare`]. If no row is added, it has the usual ones.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct CompareOptions {
     rows: Vec<Wanted>,
-    pub(super) settings: Settings,
+    pub(in crate::api) settings: Settings,
     /// What an expression can use.
     registers: Interpreter,
 }

@@ -3,13 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Symbol;
+use crate::api::Symbol;
 use crate::error::{Error, Result};
 use crate::grammar;
 
 /// A parse tree. It prints in the Penn Treebank's brackets.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Tree(pub(super) Arc<grammar::Tree>);
+pub struct Tree(pub(in crate::api) Arc<grammar::Tree>);
 
 /// A step of a walk through a tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
