@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Side;
 use crate::grammar::Grammar;
 use crate::language::Language;
+use crate::pattern::WrittenPattern;
 
 /// A regular language that approximates a grammar.
 #[derive(Clone)]
@@ -28,4 +29,6 @@ pub(crate) struct Origin {
     pub is_exact: bool,
     /// The script expression that builds the language, if `best` chose it.
     pub recipe: Option<String>,
+    /// The pattern of the language, if `best_pattern` chose the language for it.
+    pub pattern: Option<WrittenPattern>,
 }

@@ -70,7 +70,8 @@ pub(crate) fn approximate(grammar: &Grammar, function: Function, whole: bool, bu
 
     // Substitution is monotonic: a larger language for a stand-in gives a larger result. So if all parts are supersets,
     // or all are subsets, the same holds for the whole.
-    let origin = |side, is_exact| Arc::new(Origin { grammar: grammar.clone(), side, is_exact, recipe: None });
+    let origin =
+        |side, is_exact| Arc::new(Origin { grammar: grammar.clone(), side, is_exact, recipe: None, pattern: None });
     let origin = match driving.loss {
         None => Ok(origin(Side::Superset, driving.are_all_subsets)),
         Some(_) if driving.are_all_subsets => Ok(origin(Side::Subset, false)),

@@ -206,7 +206,7 @@ impl Method {
     pub(crate) fn build_and_count(&self, grammar: &Grammar, budget: &Budget) -> Result<(Approximation, Option<Kept>)> {
         let (language, kept) = self.language_and_kept(grammar, budget)?;
         let is_exact = self.is_by_component() && grammar.self_embedding().is_none();
-        let origin = Origin { grammar: grammar.clone(), side: self.side(), is_exact, recipe: None };
+        let origin = Origin { grammar: grammar.clone(), side: self.side(), is_exact, recipe: None, pattern: None };
         Ok((Approximation { language, origin: origin.into() }, kept))
     }
 

@@ -170,13 +170,14 @@ impl Best {
     }
 
     pub fn language(&self) -> Language {
-        self.pattern.as_ref().map_or_else(|| self.automaton.clone().into(), |pattern| pattern.network.clone())
+        self.pattern.as_ref().map_or_else(|| self.automaton.clone().into(), |pattern| pattern.written.language.clone())
     }
 
     /// The result together with its origin. `grammar` must be the grammar that it was made for.
     pub fn approximation(&self, grammar: &Grammar) -> Approximation {
         let recipe = Some(self.recipe.to_string());
-        let origin = Origin { grammar: grammar.clone(), side: self.side, is_exact: self.is_exact, recipe };
+        let pattern = self.pattern.as_ref().map(|pattern| pattern.written.pattern.clone());
+        let origin = Origin { grammar: grammar.clone(), side: self.side, is_exact: self.is_exact, recipe, pattern };
         Approximation { language: self.language(), origin: origin.into() }
     }
 

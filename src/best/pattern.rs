@@ -13,7 +13,7 @@ use crate::best::fit::{Target, fit};
 use crate::error::{Error, ErrorKind, Result};
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular};
-use crate::pattern::{self, Syntax};
+use crate::pattern::{self, Syntax, WithPattern};
 use crate::symbol::Word;
 
 /// Python compiles so many characters in a few hundredths of a second.
@@ -47,13 +47,18 @@ impl PatternRequest {
 }
 
 pub(crate) struct Pattern {
-    /// The same language with its structure, which keeps the pattern short.
-    pub network: Language,
-    pub length: usize,
+    /// The language as a network, whose structure keeps the pattern short, and that pattern.
+    pub written: WithPattern,
     /// Whether its engine backtracks, and is proved to take linear time all the same.
     pub is_proved_safe: bool,
     /// The depth of nesting up to which it is exact.
     pub exact_depth: Option<usize>,
+}
+
+impl Pattern {
+    pub fn length(&self) -> usize {
+        self.written.pattern.text.len()
+    }
 }
 
 struct Candidate {
@@ -126,7 +131,9 @@ impl Climb<'_> {
         }
         found.pattern.exact_depth = None;
         let minimal = || Ok(found.automaton.clone().into());
-        if let Some(shorter) = self.attempt(found.recipe.clone(), found.pattern.length, allowance::PATTERN, minimal)? {
+        if let Some(shorter) =
+            self.attempt(found.recipe.clone(), found.pattern.length(), allowance::PATTERN, minimal)?
+        {
             found.pattern = shorter.pattern;
         }
         Ok(())
@@ -172,25 +179,25 @@ impl Climb<'_> {
     fn with_exact_depth(&self, local: &[Candidate]) -> Result<Vec<Candidate>> {
         let (Some(shallowest), syntax) = (local.first(), self.request.syntax) else { return Ok(Vec::new()) };
         let longest = self.request.max_length.unwrap_or(USUAL_LENGTH);
-        let room = longest.saturating_sub(shallowest.pattern.length + pattern::LOOKAHEAD_LENGTH);
+        let room = longest.saturating_sub(shallowest.pattern.length() + pattern::LOOKAHEAD_LENGTH);
         if room == 0 || !syntax.has_lookahead() {
             return Ok(Vec::new());
         }
         let mut found = Vec::new();
         for bounded in self.rungs(Ladder::Bounded(Side::Superset), room)? {
             let fits = |other: &&Candidate| {
-                other.pattern.length + bounded.pattern.length + pattern::LOOKAHEAD_LENGTH <= longest
+                other.pattern.length() + bounded.pattern.length() + pattern::LOOKAHEAD_LENGTH <= longest
             };
             let Some(other) = local.iter().rfind(fits) else { continue };
             let both = self.budget.trial(self.budget.allowance(allowance::PATTERN), || {
-                pattern::of_both(&other.pattern.network, &bounded.pattern.network, syntax, self.budget)
+                pattern::of_both(&other.pattern.written, &bounded.pattern.written, self.budget)
             })?;
-            let Some(Some((network, length))) = both else { continue };
+            let Some(written) = both.flatten() else { continue };
             found.push(Candidate {
-                automaton: network.regular(self.budget)?,
+                automaton: written.language.regular(self.budget)?,
                 recipe: other.recipe.and(&bounded.recipe),
                 is_exact: false,
-                pattern: Pattern { network, length, ..bounded.pattern },
+                pattern: Pattern { written, ..bounded.pattern },
             });
         }
         found.reverse();
@@ -200,7 +207,7 @@ impl Climb<'_> {
     /// The levels whose patterns fit, from the shallowest. That one may have `longest_at_first` characters.
     fn rungs(&self, ladder: Ladder, longest_at_first: usize) -> Result<Vec<Candidate>> {
         let Some(first) = self.at_level(ladder, 0, longest_at_first)? else { return Ok(Vec::new()) };
-        let longest = self.request.max_length.unwrap_or(USUAL_LENGTH.max(first.pattern.length)).min(longest_at_first);
+        let longest = self.request.max_length.unwrap_or(USUAL_LENGTH.max(first.pattern.length())).min(longest_at_first);
         let mut rungs = vec![first];
         let mut misses = 0;
         for level in LEVELS {
@@ -246,9 +253,7 @@ impl Climb<'_> {
             let fitted = fit(self.target, request.for_fit(), self.budget)?;
             // `fit` answers Ctrl-C with a result, and the search must end there.
             self.budget.poll()?;
-            // A network remembers its pattern.
-            let (alphabet, network) = Language::from(fitted.language).network(self.budget)?;
-            let make = || Ok(Language::compact(alphabet, network));
+            let make = || Ok(Language::from(fitted.language));
             if let Some(found) = self.attempt(Recipe::of_fit(request), longest, allowance::PATTERN, make)? {
                 return Ok(Some(found));
             }
@@ -281,7 +286,11 @@ impl Climb<'_> {
                 automaton,
                 recipe,
                 is_exact: false,
-                pattern: Pattern { network, length: written.text.len(), is_proved_safe, exact_depth: None },
+                pattern: Pattern {
+                    written: WithPattern { language: network, pattern: written },
+                    is_proved_safe,
+                    exact_depth: None,
+                },
             })
         })
     }

@@ -104,7 +104,7 @@ fn for_source_pattern(
         let write = || for_pattern(&larger.automaton, lexer, wishes.is_below, syntax, budget);
         let texts = budget.trial(budget.allowance(allowance::SAFE_PATTERN), write)?;
         // The smallest will do even so, and writing it says why that fails.
-        if texts.is_none_or(|texts| texts.length > LONGEST_SOURCE_PATTERN) {
+        if texts.is_none_or(|texts| texts.written.pattern.text.len() > LONGEST_SOURCE_PATTERN) {
             return Ok(found.unwrap_or(larger));
         }
         found = Some(larger);

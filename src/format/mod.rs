@@ -31,6 +31,7 @@ pub(crate) use reading::corpus::read_lexicon;
 pub(crate) use reading::{Wanted, read, read_corpus};
 pub(crate) use writing::{check_holds_comparisons, check_holds_languages, check_holds_models, render, write};
 
+use crate::approx::{Origin, Side};
 use crate::automaton::Budget;
 use crate::compare::Comparison;
 use crate::error::{Result, Warning};
@@ -74,14 +75,14 @@ pub(crate) struct Style<'a> {
     pub options: &'a WriteOptions,
     /// What is known about the file of the grammar from which the document was made.
     pub file: Option<&'a Provenance>,
-    /// Whether the document is a subset of that grammar's language. A writer must then add no strings.
-    pub is_subset: bool,
+    /// How the document was made from that grammar, if it is an approximation.
+    pub origin: Option<&'a Origin>,
     pub reader: report::Reader<'a>,
 }
 
 impl<'a> Style<'a> {
     pub fn new(options: &'a WriteOptions) -> Self {
-        Self { options, file: None, is_subset: false, reader: report::Reader::default() }
+        Self { options, file: None, origin: None, reader: report::Reader::default() }
     }
 
     /// The language tag for SRGS, such as `en-US`: the one in the options, or else the one of the grammar's file.
@@ -90,6 +91,11 @@ impl<'a> Style<'a> {
     }
 
     /// Fails if an option is out of range, or does not apply to `format`.
+    /// Whether the document was made as a subset of a grammar's language. A writer must then add no strings.
+    pub fn is_subset(&self) -> bool {
+        self.origin.is_some_and(|origin| origin.side == Side::Subset)
+    }
+
     pub fn check(&self, format: Format) -> Result<()> {
         self.options.order.map(Ngrams::check_order).transpose()?;
         self.options.check(format)

@@ -16,8 +16,6 @@ mod strings;
 mod undetermined;
 mod weighted;
 
-use std::any::Any;
-use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub(crate) use complement::Signed;
@@ -59,8 +57,6 @@ pub(crate) struct Compact {
     failure: Mutex<Option<(u64, Error)>>,
     /// The automaton for membership tests, which keeps the states that earlier tests have built.
     lazy: OnceLock<Mutex<LazyDfa>>,
-    /// See [`Language::remember`]. The wrapper keeps the public types `UnwindSafe`, which is a part of their API.
-    memo: AssertUnwindSafe<OnceLock<Box<dyn Any + Send + Sync>>>,
 }
 
 impl Compact {
@@ -104,7 +100,6 @@ impl Language {
             expanded: OnceLock::new(),
             failure: Mutex::default(),
             lazy: OnceLock::new(),
-            memo: AssertUnwindSafe(OnceLock::new()),
         }))
     }
 
@@ -149,20 +144,6 @@ impl Language {
             Self::Compact(compact) => &compact.alphabet,
             Self::Undetermined(language) => &language.alphabet,
         }
-    }
-
-    /// Caches with a network a result that a higher module has computed from it, such as its pattern. Only the first
-    /// result is kept, and other forms of language keep none.
-    pub fn remember(&self, result: impl Any + Send + Sync) {
-        if let Self::Compact(compact) = self {
-            compact.memo.get_or_init(|| Box::new(result));
-        }
-    }
-
-    /// The result that [`Self::remember`] has kept, if it has the type `T`.
-    pub fn remembered<T: Any>(&self) -> Option<&T> {
-        let Self::Compact(compact) = self else { return None };
-        compact.memo.get()?.downcast_ref()
     }
 
     /// Whether both are the very same network, or the very same undetermined language. Equal languages may give

@@ -13,7 +13,9 @@ pub(crate) use read::doubts::remark_on_unicode;
 pub(crate) use read::read;
 pub(crate) use read::sets::parse_class;
 pub use syntax::Syntax;
-pub(crate) use write::{LOOKAHEAD_LENGTH, Lexeme, TokenRow, of_both, refuse_token_name, write, write_within};
+pub(crate) use write::{
+    LOOKAHEAD_LENGTH, Lexeme, TokenRow, WithPattern, WrittenPattern, of_both, refuse_token_name, write, write_within,
+};
 
 /// The largest count that PCRE accepts in a repetition such as `a{n}`.
 const PCRE_MAX_COUNT: usize = 65_535;

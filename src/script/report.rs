@@ -37,7 +37,7 @@ pub(crate) fn report_best(
         let reach =
             pattern.exact_depth.map(|depth| format!("\nIt is exact to a depth of {depth}. Beyond that, {beyond}."));
         let safety = if pattern.is_proved_safe { "\nIt is safe: a backtracking engine takes linear time." } else { "" };
-        let size = counted(pattern.length, "character");
+        let size = counted(pattern.length(), "character");
         host.note(&format!("best_pattern: {}, {size}, {verdict}{}{safety}", best.recipe, reach.unwrap_or_default()));
         return Ok(());
     }

@@ -13,7 +13,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::id::{Id, numbered};
 use crate::language::{Language, Regular};
 use crate::lexer::{Ending, ExploredState, Lexer, Outcome};
-use crate::pattern::{self, Lexeme, MAX_LENGTH, Syntax, TokenRow};
+use crate::pattern::{self, Lexeme, MAX_LENGTH, Syntax, TokenRow, WithPattern};
 use crate::symbol::{CharSet, Label};
 
 /// If the exact pattern of a superset would have more characters than this, a loose one is written. The value trades
@@ -22,10 +22,8 @@ const LONGEST_EXACT: usize = 100_000;
 
 /// A language of source texts for which a pattern has been found.
 pub(crate) struct PatternTexts {
-    /// The texts. The language remembers its pattern, so writing it does not repeat the work.
-    pub language: Language,
-    /// The length of the pattern.
-    pub length: usize,
+    /// The texts, and their pattern.
+    pub written: WithPattern,
     /// Whether the pattern is loose, and so may also match texts that the lexer would cut into other tokens.
     pub is_loose: bool,
 }
@@ -46,10 +44,9 @@ pub(crate) fn for_pattern(
         |ending: &Ending| ending.changes.is_empty() && matches!(ending.outcome, Outcome::Token(_) | Outcome::Skip);
     let may_be_loose = !is_subset && lexer.definition.endings.iter().all(is_plain);
 
-    let (alphabet, network) = Language::from(texts.clone()).network(budget)?;
-    let exact = Language::compact(alphabet, network);
+    let exact = Language::from(texts.clone());
     match pattern::write_within(&exact, syntax, if may_be_loose { LONGEST_EXACT } else { MAX_LENGTH }, budget) {
-        Ok(written) => return Ok(PatternTexts { language: exact, length: written.text.len(), is_loose: false }),
+        Ok(pattern) => return Ok(PatternTexts { written: WithPattern { language: exact, pattern }, is_loose: false }),
         // The limit may have been the user's timeout and not the length. Polling then fails too.
         Err(error) if error.kind() == ErrorKind::Limit && may_be_loose => budget.poll()?,
         Err(error) => return Err(error),
@@ -87,8 +84,7 @@ fn token_by_token(
             |ending: &Ending| ending.token().is_some_and(|token| definition.tokens[token].label == *label);
         sequence.tokens.push(lexemes(&matches, lexer, &gives_label, budget)?);
     }
-    let (language, length) = sequence.written(texts, syntax, MAX_LENGTH, budget)?;
-    Ok(PatternTexts { language, length, is_loose: true })
+    Ok(PatternTexts { written: sequence.written(texts, syntax, MAX_LENGTH, budget)?, is_loose: true })
 }
 
 /// The texts of the matches whose ending `is_wanted`, grouped by the characters that must not follow them.

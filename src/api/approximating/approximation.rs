@@ -169,7 +169,8 @@ impl Approximation {
 
     /// As [`Language::to_pattern`], but with the grammar's structure, which keeps it far shorter.
     pub fn to_pattern(&self, syntax: Syntax, context: &Context) -> Result<String, Error> {
-        pattern::write(&self.language, syntax, &|warning| context.warn(warning), &context.budget()?)
+        let known = self.origin.as_ref().and_then(|origin| origin.pattern.as_ref());
+        pattern::write(&self.language, known, syntax, &|warning| context.warn(warning), &context.budget()?)
     }
 
     /// Of an approximation of [`Grammar::bracketed`], the strings that are `sentence` once their brackets are removed.

@@ -58,7 +58,7 @@ impl Destination {
         Style {
             options: &self.options,
             file: self.grammar.as_ref().and_then(|grammar| grammar.0.provenance()).map(AsRef::as_ref),
-            is_subset: false,
+            origin: None,
             reader: Reader { width: self.width, command: self.command.as_deref() },
         }
     }
@@ -111,8 +111,8 @@ impl Destination {
     /// Writes the file, or returns the text for standard output.
     pub fn write(&self, result: &dyn Export, format: Format, context: &Context) -> Result<Option<String>> {
         context.with_files(|files| {
-            let Inner { document, is_subset, .. } = result.inner(Wanted { format, budget: files.budget })?;
-            let style = Style { is_subset, ..self.style() };
+            let Inner { document, origin, .. } = result.inner(Wanted { format, budget: files.budget })?;
+            let style = Style { origin: origin.as_deref(), ..self.style() };
             match self.file() {
                 Some(path) => format::write(&document, path, format, &style, files).map(|()| None),
                 None => format::render(&document, format, &style, files).map(Some),

@@ -97,13 +97,13 @@ pub trait Export: sealed::HasDocument {
     fn write(&self, path: &Path, options: &WriteOptions, context: &Context) -> Result<(), Error> {
         let format = Format::of(path, options.format)?;
         context.with_files(|files| {
-            let sealed::Inner { document, file, is_subset } =
+            let sealed::Inner { document, file, origin } =
                 self.inner(sealed::Wanted { format, budget: files.budget })?;
             format::write(
                 &document,
                 path,
                 format,
-                &Style { file: file.as_deref(), is_subset, ..Style::new(options) },
+                &Style { file: file.as_deref(), origin: origin.as_deref(), ..Style::new(options) },
                 files,
             )
         })
@@ -113,9 +113,14 @@ pub trait Export: sealed::HasDocument {
     fn render(&self, options: &WriteOptions, context: &Context) -> Result<String, Error> {
         let format = options.format.ok_or_else(|| Error::input("without a file, the options must name the format"))?;
         context.with_files(|files| {
-            let sealed::Inner { document, file, is_subset } =
+            let sealed::Inner { document, file, origin } =
                 self.inner(sealed::Wanted { format, budget: files.budget })?;
-            format::render(&document, format, &Style { file: file.as_deref(), is_subset, ..Style::new(options) }, files)
+            format::render(
+                &document,
+                format,
+                &Style { file: file.as_deref(), origin: origin.as_deref(), ..Style::new(options) },
+                files,
+            )
         })
     }
 }
@@ -128,7 +133,7 @@ pub(in crate::api) mod sealed {
     pub struct Inner {
         pub(in crate::api) document: Document,
         pub(in crate::api) file: Option<std::sync::Arc<crate::grammar::Provenance>>,
-        pub(in crate::api) is_subset: bool,
+        pub(in crate::api) origin: Option<std::sync::Arc<crate::approx::Origin>>,
     }
 
     /// Keeps the crate's own type out of the public trait.
@@ -150,7 +155,7 @@ impl sealed::HasDocument for Value {
         Ok(sealed::Inner {
             document: value.to_document(format, budget)?,
             file: value.provenance().cloned(),
-            is_subset: value.is_subset(),
+            origin: value.origin(),
         })
     }
 }
@@ -159,7 +164,7 @@ impl Export for LanguageModel {}
 
 impl sealed::HasDocument for LanguageModel {
     fn inner(&self, _: sealed::Wanted) -> Result<sealed::Inner> {
-        Ok(sealed::Inner { document: self.document(), file: self.grammar.0.provenance().cloned(), is_subset: false })
+        Ok(sealed::Inner { document: self.document(), file: self.grammar.0.provenance().cloned(), origin: None })
     }
 }
 

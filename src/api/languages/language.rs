@@ -173,7 +173,7 @@ impl Language {
 
     /// A regular expression for whole strings of characters, which is proved right by reading it back.
     pub fn to_pattern(&self, syntax: Syntax, context: &Context) -> Result<String, Error> {
-        pattern::write(&self.0.clone().into(), syntax, &|warning| context.warn(warning), &context.budget()?)
+        pattern::write(&self.0.clone().into(), None, syntax, &|warning| context.warn(warning), &context.budget()?)
     }
 
     /// An expression of the script language. It can be exponentially longer than the automaton is large.

@@ -82,6 +82,21 @@ pub(crate) fn check_holds_languages(format: Format, style: &Style, is_for_file: 
     }
 }
 
+/// Gives the text of a `.regex` file. For source text, `is_subset` forbids a pattern that matches more than it should.
+fn pattern_file(language: &Language, is_subset: bool, style: &Style, context: &Context) -> Result<String> {
+    let syntax = style.options.syntax.unwrap_or(Syntax::Python);
+    let text = match style.file.and_then(|file| file.source_lexer()) {
+        Some(lexer) => source_text::pattern(language, lexer, is_subset, syntax, context)?,
+        None => {
+            let known = style.origin.and_then(|origin| origin.pattern.as_ref());
+            pattern::write(language, known, syntax, context.warn, context.budget)?
+        }
+    };
+    // In a file, a space at either end is invisible and easily lost.
+    let text = text.strip_prefix(' ').map_or(text.clone(), |rest| format!("\\x20{rest}"));
+    Ok(text.strip_suffix(' ').map_or(text.clone(), |rest| format!("{rest}\\x20")) + "\n")
+}
+
 /// Fails if a comparison cannot be written in `format`.
 pub(crate) fn check_holds_comparisons(format: Format) -> Result<()> {
     match format {
@@ -134,15 +149,9 @@ fn text_of(document: &Document, format: Format, style: &Style, context: &Context
         check_is_plain(grammar)?;
     }
     match (document, format) {
-        (Document::Language(language), Format::Regex) => {
-            let text = pattern::write(language, style.options.syntax.unwrap_or(Syntax::Python), context.warn, budget)?;
-            // In a file, a space at either end is invisible and easily lost.
-            let text = text.strip_prefix(' ').map_or(text.clone(), |rest| format!("\\x20{rest}"));
-            Ok(text.strip_suffix(' ').map_or(text.clone(), |rest| format!("{rest}\\x20")) + "\n")
-        }
-        (Document::Grammar(grammar), Format::Regex) => {
-            text_of(&Document::Language(exact(grammar, budget)?), format, style, context)
-        }
+        (Document::Language(language), Format::Regex) => pattern_file(language, style.is_subset(), style, context),
+        // A grammar is written exactly, so like a subset it must not gain any texts.
+        (Document::Grammar(grammar), Format::Regex) => pattern_file(&exact(grammar, budget)?, true, style, context),
         (Document::Language(language), Format::Gbnf) => gbnf::write(&Grammar::of_language(language, budget)?, context),
         (
             document @ (Document::Language(_) | Document::Weighted(_) | Document::Grammar(_)),

@@ -3,9 +3,8 @@
 //! Such a grammar is kept as a grammar of tokens with a lexer. The crate's `source_text` module does the converting,
 //! and this one chooses the way for each format.
 
-use crate::approx::exact::exact;
 use crate::automaton::{KeySet, StateId, Step, WeightedArc, WeightedPart, cost};
-use crate::error::{Error, Result, some_of};
+use crate::error::{Result, some_of};
 use crate::format::{Context, Document, Format, Style};
 use crate::grammar::Grammar;
 use crate::id::Id;
@@ -28,28 +27,15 @@ pub(in crate::format) fn over_characters(
     };
     let budget = context.budget;
     let texts = |language: &Language| texts_of(&language.regular(budget)?, lexer, budget);
-    let pattern = |language: &Language, is_subset: bool| {
-        let syntax = style.options.syntax.unwrap_or(Syntax::Python);
-        let PatternTexts { language, is_loose, .. } =
-            for_pattern(&language.regular(budget)?, lexer, is_subset, syntax, budget)?;
-        if is_loose {
-            (context.note)(
-                "to stay short, the pattern does not fully enforce the lexer's longest match: it may accept a text as \
-                 two tokens where the lexer would read one",
-            );
-        }
-        Ok::<_, Error>(Document::Language(language))
-    };
     Ok(match (document, format) {
         (Document::Grammar(grammar), Format::Gbnf) => Some(for_generating(grammar, lexer, context)?),
         (Document::Language(language), Format::Gbnf) => {
             Some(for_generating(&Grammar::of_language(language, budget)?, lexer, context)?)
         }
-        // A grammar is written exactly, so like a subset it must not gain any texts.
-        (Document::Grammar(grammar), Format::Regex) => Some(pattern(&exact(grammar, budget)?, true)?),
-        (Document::Language(language), Format::Regex) => Some(pattern(language, style.is_subset)?),
+        // A pattern is no document. Its writer calls `pattern`.
+        (_, Format::Regex) => None,
         (Document::Language(language), Format::Att | Format::AttFoma) => {
-            Some(in_ascii(&texts(language)?, style.is_subset, context)?)
+            Some(in_ascii(&texts(language)?, style.is_subset(), context)?)
         }
         (Document::Grammar(_) | Document::Language(_), _) => {
             (context.note)(&format!(
@@ -61,6 +47,25 @@ pub(in crate::format) fn over_characters(
         }
         _ => None,
     })
+}
+
+/// The pattern for the texts whose tokens are a string of `language`. A note says if it matches some more.
+pub(super) fn pattern(
+    language: &Language,
+    lexer: &Lexer,
+    is_subset: bool,
+    syntax: Syntax,
+    context: &Context,
+) -> Result<String> {
+    let budget = context.budget;
+    let PatternTexts { written, is_loose } = for_pattern(&language.regular(budget)?, lexer, is_subset, syntax, budget)?;
+    if is_loose {
+        (context.note)(
+            "to stay short, the pattern does not fully enforce the lexer's longest match: it may accept a text as two \
+             tokens where the lexer would read one",
+        );
+    }
+    crate::pattern::write(&written.language, Some(&written.pattern), syntax, context.warn, budget)
 }
 
 /// The grammar over characters that is written as GBNF. A note says which valid texts it leaves out.

@@ -38,19 +38,33 @@ const MAX_ELIMINATED_STATES: usize = 100;
 /// margin allows for a caller whose automaton is smaller than its callee's. The factor is not tuned.
 const MAX_CALLEE_STATES: usize = 5 * MAX_ELIMINATED_STATES;
 
-/// A pattern that has been written and proved. A language remembers it, so that it is written only once.
+/// A pattern that has been written and proved.
 #[derive(Clone)]
-pub(crate) struct Written {
+pub(crate) struct WrittenPattern {
     syntax: Syntax,
     pub text: String,
     /// Why the pattern may be slow. It is `None` if the pattern is safe, or if its engine does not backtrack.
     pub hazard: Option<Hazard>,
 }
 
+/// A language together with its pattern. A pattern with lookahead cannot be found again from the language alone.
+#[derive(Clone)]
+pub(crate) struct WithPattern {
+    pub language: Language,
+    pub pattern: WrittenPattern,
+}
+
 /// A pattern for the strings of characters of `language`. It is proved right by reading it back.
-pub(crate) fn write(language: &Language, syntax: Syntax, warn: &dyn Fn(Warning), budget: &Budget) -> Result<String> {
-    // `best_pattern` may have written the pattern already, to learn its length.
-    let Written { text, hazard, .. } = match language.remembered::<Written>() {
+///
+/// `known` is a pattern that has been written for that language already. It serves if it has the right syntax.
+pub(crate) fn write(
+    language: &Language,
+    known: Option<&WrittenPattern>,
+    syntax: Syntax,
+    warn: &dyn Fn(Warning),
+    budget: &Budget,
+) -> Result<String> {
+    let WrittenPattern { text, hazard, .. } = match known {
         Some(known) if known.syntax == syntax => known.clone(),
         _ => write_within(language, syntax, MAX_LENGTH, budget)?,
     };
@@ -61,7 +75,12 @@ pub(crate) fn write(language: &Language, syntax: Syntax, warn: &dyn Fn(Warning),
 }
 
 /// Writes and proves a pattern for `language`. Fails with a limit error if it would exceed `longest` characters.
-pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, budget: &Budget) -> Result<Written> {
+pub(crate) fn write_within(
+    language: &Language,
+    syntax: Syntax,
+    longest: usize,
+    budget: &Budget,
+) -> Result<WrittenPattern> {
     let longest = longest.min(MAX_LENGTH);
     let whole = characters_of(&language.regular(budget)?, budget)?;
     let (alphabet, network) =
@@ -98,9 +117,7 @@ pub(crate) fn write_within(language: &Language, syntax: Syntax, longest: usize, 
         return Err(failed_proof());
     }
     let hazard = hazard.map(|hazard| with_suffix(hazard, &whole, budget)).transpose()?;
-    let written = Written { syntax, text: source.text, hazard };
-    language.remember(written.clone());
-    Ok(written)
+    Ok(WrittenPattern { syntax, text: source.text, hazard })
 }
 
 /// Spells `layout` as a pattern. Fails if the text is longer than `longest`, or too large for its engine.
@@ -128,22 +145,16 @@ fn failed_proof() -> Error {
 /// The greatest number of characters that [`of_both`] adds to the two patterns.
 pub(crate) const LOOKAHEAD_LENGTH: usize = r"(?=(?:)(?![\s\S]))(?:)".len();
 
-/// Combines two languages whose patterns have been written into their intersection, and returns it with the length of
-/// its pattern. That pattern is a lookahead for `other`, followed by the pattern of `one`.
+/// Gives the intersection of two languages. Its pattern is a lookahead for `other`, followed by the pattern of `one`.
 ///
 /// Returns `None` if the two cannot stand in one pattern, as when both define subroutines.
-pub(crate) fn of_both(
-    one: &Language,
-    other: &Language,
-    syntax: Syntax,
-    budget: &Budget,
-) -> Result<Option<(Language, usize)>> {
-    let (Some(first), Some(second)) = (one.remembered::<Written>(), other.remembered::<Written>()) else {
-        return Ok(None);
-    };
+pub(crate) fn of_both(one: &WithPattern, other: &WithPattern, budget: &Budget) -> Result<Option<WithPattern>> {
+    let first = &one.pattern;
+    let second = &other.pattern;
+    let syntax = first.syntax;
     let end = syntax.end();
     let source = Source::new("<pattern>", format!("(?=(?:{}){end})(?:{})", second.text, first.text));
-    let both = one.regular(budget)?.intersection(&other.regular(budget)?, budget)?;
+    let both = one.language.regular(budget)?.intersection(&other.language.regular(budget)?, budget)?;
     let read_back = match read(&source, &source.text, Some(syntax), &drop, budget) {
         Err(error) if error.kind() == ErrorKind::Input => return Ok(None),
         read_back => read_back?.regular(budget)?,
@@ -151,11 +162,8 @@ pub(crate) fn of_both(
     if !read_back.equals(&characters_of(&both, budget)?, budget)? {
         return Ok(None);
     }
-    let (alphabet, network) = Language::from(both).network(budget)?;
-    let language = Language::compact(alphabet, network);
-    let length = source.text.len();
-    language.remember(Written { syntax, text: source.text, hazard: first.hazard.clone().or(second.hazard.clone()) });
-    Ok(Some((language, length)))
+    let hazard = first.hazard.clone().or(second.hazard.clone());
+    Ok(Some(WithPattern { language: both.into(), pattern: WrittenPattern { syntax, text: source.text, hazard } }))
 }
 
 fn all_texts() -> Regular {

@@ -3,7 +3,7 @@
 use super::ambiguity::Hazard;
 use super::eliminate::eliminate;
 use super::layout::Layout;
-use super::{Written, failed_proof, of_network, spelt, too_long};
+use super::{WithPattern, WrittenPattern, failed_proof, of_network, spelt, too_long};
 use crate::automaton::{Budget, Dfa};
 use crate::error::Result;
 use crate::language::{Language, Regular};
@@ -28,16 +28,10 @@ pub(crate) struct TokenRow<'a> {
 }
 
 impl TokenRow<'_> {
-    /// Writes the pattern. Returns its language, which remembers the pattern, and the pattern's length.
+    /// Writes the pattern. Returns it with the language that it matches.
     ///
     /// The pattern is read back to prove that it matches every string of `texts`.
-    pub fn written(
-        &self,
-        texts: &Regular,
-        syntax: Syntax,
-        longest: usize,
-        budget: &Budget,
-    ) -> Result<(Language, usize)> {
+    pub fn written(&self, texts: &Regular, syntax: Syntax, longest: usize, budget: &Budget) -> Result<WithPattern> {
         let mut terms = Terms::default();
         let term = self.term(syntax, longest, &mut terms, budget)?;
         let layout = if syntax == Syntax::Pcre { Layout::for_pcre(term, &mut terms) } else { Layout::plain(term) };
@@ -46,13 +40,9 @@ impl TokenRow<'_> {
         if !texts.is_within(&read_back, budget)? {
             return Err(failed_proof());
         }
-        let (alphabet, network) = Language::from(read_back).network(budget)?;
-        let language = Language::compact(alphabet, network);
-        let length = source.text.len();
         // The check of ambiguity ignores lookahead, on which this pattern rests.
         let hazard = syntax.backtracks().then_some(Hazard::TooLargeToCheck);
-        language.remember(Written { syntax, text: source.text, hazard });
-        Ok((language, length))
+        Ok(WithPattern { language: read_back.into(), pattern: WrittenPattern { syntax, text: source.text, hazard } })
     }
 
     /// The term of the pattern: `order` with each letter replaced by its token and any silent text after it.

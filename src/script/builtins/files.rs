@@ -137,8 +137,9 @@ fn write(call: &Call) -> Result<Value> {
     let mut options = WriteOptions::new();
     set_options(&mut options, WriteOptions::TABLE, call)?;
     let document = x.read(|x| x.to_document(format, call.budget))?;
+    let origin = x.value.origin();
     let style =
-        Style { file: x.value.provenance().map(AsRef::as_ref), is_subset: x.value.is_subset(), ..Style::new(&options) };
+        Style { file: x.value.provenance().map(AsRef::as_ref), origin: origin.as_deref(), ..Style::new(&options) };
     call.scope.with_files(call.span, |context| format::write(&document, &path, format, &style, context))?;
     Ok(Value::Nothing)
 }

@@ -181,7 +181,9 @@ pub(super) const TABLE: &[Builtin] = &[
             let Some(syntax) = syntax.0 else { return Ok(Value::text(x.regular()?.regex(call.budget)?)) };
             let language = x.value.to_grammar().map_or_else(|_| x.language(), |grammar| exact(grammar, call.budget))?;
             let warn = |warning| call.scope.host.warn(warning);
-            Ok(Value::text(pattern::write(&language, syntax.choice(&Syntax::NAMES)?, &warn, call.budget)?))
+            let origin = x.value.origin();
+            let known = origin.as_ref().and_then(|origin| origin.pattern.as_ref());
+            Ok(Value::text(pattern::write(&language, known, syntax.choice(&Syntax::NAMES)?, &warn, call.budget)?))
         }),
     },
     Builtin {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use heading::Heading;
 use num_traits::ToPrimitive;
 
-use crate::approx::{Approximation, Origin, Side};
+use crate::approx::{Approximation, Origin};
 use crate::automaton::Budget;
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
@@ -271,11 +271,6 @@ impl Value {
     /// Whether text that is tested against this value stands for its characters, and not for its words.
     pub fn takes_characters(&self) -> bool {
         self.is_text() || self.source_lexer().is_some()
-    }
-
-    /// Whether the value was made as a subset of a grammar's language.
-    pub fn is_subset(&self) -> bool {
-        self.origin().is_some_and(|origin| origin.side == Side::Subset)
     }
 
     /// What is known from the file of the grammar that the value is, or that it approximates.

@@ -161,8 +161,13 @@ impl Restorer<'_> {
                 Language::compact(alphabet, Network { letters, parts: network }).into()
             }
             Record::Approximation { language, grammar, side, is_exact, recipe } => {
-                let origin =
-                    Origin { grammar: self.value(grammar)?.to_grammar()?.clone(), side: side.into(), is_exact, recipe };
+                let origin = Origin {
+                    grammar: self.value(grammar)?.to_grammar()?.clone(),
+                    side: side.into(),
+                    is_exact,
+                    recipe,
+                    pattern: None,
+                };
                 Value::Language(self.language(language)?, Some(origin.into()))
             }
             Record::Weighted { alphabet, parts } => {
