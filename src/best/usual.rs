@@ -8,7 +8,7 @@ use crate::approx::{Approximation, Method, Side};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
-use crate::lexer::Lexer;
+use crate::lexer::{Lexer, Segmentation};
 use crate::pattern::Syntax;
 use crate::source_text::for_pattern;
 
@@ -121,7 +121,7 @@ pub(crate) fn recommend(
     let chosen = |best: Best, remark| Recommendation { choice: Choice::Best(best.into()), remark };
     // Only a number of states asks for an automaton, whose pattern may be hopelessly long.
     if let (Purpose::Pattern(syntax), None) = (purpose, wishes.max_size) {
-        if let Some(lexer) = grammar.source_lexer() {
+        if let Segmentation::Lexer(lexer) = &grammar.segmentation() {
             return Ok(chosen(for_source_pattern(grammar, lexer, syntax, wishes, budget)?, None));
         }
         let Request { side, corpus, time, .. } = wishes.request();

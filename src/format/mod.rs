@@ -37,6 +37,7 @@ use crate::compare::Comparison;
 use crate::error::{Result, Warning};
 use crate::grammar::{Grammar, Provenance, Tree};
 use crate::language::{Language, Weighted};
+use crate::lexer::{Lexer, Segmentation};
 use crate::model::Ngrams;
 use crate::symbol::Word;
 use crate::transducer::Transducer;
@@ -91,6 +92,11 @@ impl<'a> Style<'a> {
     }
 
     /// Fails if an option is out of range, or does not apply to `format`.
+    /// The lexer through which the document's tokens become text, if its grammar is one of source text.
+    pub fn lexer(&self) -> Option<&'a Arc<Lexer>> {
+        if let Segmentation::Lexer(lexer) = &self.file?.segmentation { Some(lexer) } else { None }
+    }
+
     /// Whether the document was made as a subset of a grammar's language. A writer must then add no strings.
     pub fn is_subset(&self) -> bool {
         self.origin.is_some_and(|origin| origin.side == Side::Subset)

@@ -39,7 +39,7 @@ pub(crate) use written::{Exception, Role, WrittenGrammar, WrittenRule};
 use crate::automaton::{ArcLabel, Rows};
 use crate::error::{Error, Result};
 use crate::id::{Id, id_type};
-use crate::lexer::Lexer;
+use crate::lexer::{Lexer, Segmentation};
 use crate::symbol::{Label, Letter};
 
 id_type! {
@@ -114,15 +114,9 @@ pub(crate) struct Provenance {
     pub has_tags: bool,
     /// That of an ANTLR grammar, or why it cannot be used.
     pub lexer: Option<Result<Arc<Lexer>>>,
-    /// Whether its strings are source text, which the lexer cuts into its terminals.
-    pub is_of_source_text: bool,
-}
-
-impl Provenance {
-    /// The lexer, if the strings are source text.
-    pub fn source_lexer(&self) -> Option<&Arc<Lexer>> {
-        self.lexer.as_ref().filter(|_| self.is_of_source_text)?.as_ref().ok()
-    }
+    /// The lexer again, if the file was read as a grammar of source text. Otherwise the terminals decide how a text
+    /// is cut; see [`Grammar::segmentation`].
+    pub segmentation: Segmentation,
 }
 
 #[derive(Debug)]
@@ -133,6 +127,8 @@ struct Body {
     /// Positions in `rules`, for each left-hand side.
     by_lhs: Rows<u32, Nonterminal>,
     is_weighted: bool,
+    /// Whether some terminal is a character or a class of them. It is asked for each string that is tested.
+    is_text: bool,
     /// Made when the grammar first parses something.
     trie: OnceLock<Arc<parsing::trie::Trie>>,
 }
@@ -146,8 +142,9 @@ impl Grammar {
         is_weighted: bool,
     ) -> Self {
         let by_lhs = Rows::group(names.len(), rules.iter().map(|rule| rule.lhs).zip(0..));
+        let is_text = terminals.iter().any(Label::is_text);
         Self {
-            body: Arc::new(Body { terminals, names, rules, by_lhs, is_weighted, trie: OnceLock::new() }),
+            body: Arc::new(Body { terminals, names, rules, by_lhs, is_weighted, is_text, trie: OnceLock::new() }),
             start,
             source: None,
             file: None,
@@ -268,12 +265,15 @@ impl Grammar {
         self.source().unwrap_or(self).file.as_ref()
     }
 
-    /// Its lexer, if its strings are source text.
-    pub fn source_lexer(&self) -> Option<&Arc<Lexer>> {
-        self.provenance()?.source_lexer()
+    /// How a text becomes a string of this grammar's terminals.
+    pub fn segmentation(&self) -> Segmentation {
+        match self.provenance() {
+            Some(file) if file.segmentation.has_lexer() => file.segmentation.clone(),
+            _ => Segmentation::plain(self.is_text()),
+        }
     }
 
-    /// The same, also if its strings are tokens.
+    /// The lexer of an ANTLR grammar, whether its strings are source text or tokens.
     pub fn lexer(&self) -> Result<&Arc<Lexer>> {
         match self.provenance().and_then(|file| file.lexer.as_ref()) {
             Some(lexer) => lexer.as_ref().map_err(Error::clone),

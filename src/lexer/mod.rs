@@ -16,12 +16,14 @@
 
 mod automaton;
 mod scan;
+mod segmentation;
 
 use std::fmt;
 use std::sync::Mutex;
 
 pub(crate) use automaton::{Automaton, Explored, ExploredState, State};
 pub(crate) use scan::Lexed;
+pub(crate) use segmentation::Segmentation;
 use smol_str::SmolStr;
 
 use crate::error::{Source, Warning};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Drawn, FirstStrings, Strings};
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
-use crate::lexer::Lexer;
+use crate::lexer::{Lexer, Segmentation};
 use crate::source_text::{Speller, coverage, sample};
 use crate::symbol::Word;
 
@@ -18,11 +18,11 @@ pub(crate) struct Source {
 }
 
 impl Strings {
-    /// With a lexer, the texts for which these are the tokens.
-    pub fn through(self, lexer: Option<&Arc<Lexer>>) -> Self {
-        match lexer {
-            Some(lexer) => Self::Source(Source { tokens: self, lexer: lexer.clone() }.into()),
-            None => self,
+    /// If `segmentation` has a lexer, gives the texts whose tokens are these strings. Otherwise the strings stay.
+    pub fn through(self, segmentation: Segmentation) -> Self {
+        match segmentation {
+            Segmentation::Lexer(lexer) => Self::Source(Source { tokens: self, lexer }.into()),
+            Segmentation::Words | Segmentation::Characters => self,
         }
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::api::{Approximation, Context, Grammar, Label, Language, Rule, Symbol, Tree, Word};
 use crate::error::{Error, Result};
+use crate::lexer::Segmentation;
 use crate::membership::explain::{self, Blame, Finding, Opinion};
 
 /// Why a string is accepted or not. It prints as the script's `explain`.
@@ -67,7 +68,7 @@ impl Grammar {
 impl Language {
     /// How far `word` is right, and what could come next.
     pub fn explain(&self, word: &Word, context: &Context) -> Result<Explanation, Error> {
-        explain::in_language(&self.0.clone().into(), None, &word.0, &context.budget()?).map(Explanation)
+        explain::in_language(&self.0.clone().into(), &Segmentation::Words, &word.0, &context.budget()?).map(Explanation)
     }
 }
 
@@ -107,7 +108,7 @@ impl Explanation {
 }
 
 impl Rejection {
-    fn of(rejection: &explain::Rejection) -> Self {
+    pub(in crate::api) fn of(rejection: &explain::Rejection) -> Self {
         Self {
             read: rejection.read,
             expected: rejection.expected.iter().map(Label::of).collect(),

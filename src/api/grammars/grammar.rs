@@ -158,7 +158,7 @@ impl Grammar {
     /// Reading has warned of its code only if the strings are source text.
     fn doubted_lexer(&self, context: &Context) -> Result<&crate::lexer::Lexer> {
         let lexer = self.0.lexer()?;
-        if self.0.source_lexer().is_none() {
+        if !self.0.segmentation().has_lexer() {
             lexer.doubt(&|warning| context.warn(warning));
         }
         Ok(lexer)

@@ -8,7 +8,7 @@ use crate::automaton::Budget;
 use crate::error::{Error, Result, counted};
 use crate::format::{self, Document};
 use crate::grammar::{self, Matching};
-use crate::membership::filter::Reasons;
+use crate::membership::filter::{Name, Reasons};
 use crate::model::{self, Lines, Ngrams, Size};
 use crate::strings::Subject;
 use crate::symbol;
@@ -55,16 +55,13 @@ impl Reading {
     fn with_lines<T>(self, context: &Context, work: impl FnOnce(Lines) -> T) -> T {
         let warn = |warning| context.warn(warning);
         let explain = |grammar: &grammar::Grammar, lines: &[symbol::Word], rejected: &[usize], budget: &Budget| {
-            let matching =
-                Matching { lexicon: &[], ignores_case: self.ignores_case, as_chars: grammar.is_text(), lexer: None };
+            // The lines have been through the lexer already, if there is one.
+            let segmentation = &crate::lexer::Segmentation::plain(grammar.is_text());
+            let matching = Matching { lexicon: &[], ignores_case: self.ignores_case, segmentation };
             let reasons = Reasons::new(&Subject::Grammar(grammar.clone()), None, matching, budget)?;
             for &line in rejected {
-                if let Some(reason) = reasons.about(
-                    crate::membership::filter::Name::Line(line + 1),
-                    &lines[line].as_line(matching.as_chars),
-                    budget,
-                )? {
-                    context.note(&reason);
+                if let Some(reason) = reasons.about(&lines[line].as_line(segmentation.takes_characters()), budget)? {
+                    context.note(&reason.note(Name::Line(line + 1)));
                 }
             }
             Ok(())

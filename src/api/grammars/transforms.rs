@@ -34,7 +34,7 @@ impl Grammar {
 
     /// Random sentences like those of real files: they reach every construct, come in lists, and nest. Weights play no part.
     pub fn realistic_sample(&self, size: usize, seed: u64, context: &Context) -> Result<Vec<crate::api::Word>, Error> {
-        if self.0.source_lexer().is_some() {
+        if self.0.segmentation().has_lexer() {
             return crate::api::Strings::sample(self, size, None, seed, context);
         }
         self.0.realistic_sample(size, seed, &context.budget()?).map(crate::api::Word::wrap_all)

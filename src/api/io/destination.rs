@@ -75,13 +75,12 @@ impl Destination {
 
     /// Whether it is GBNF for source text, which must allow no wrong text and so gets the grammar itself.
     pub fn is_for_generating(&self) -> bool {
-        self.asked == Some(Format::Gbnf) && self.style().file.is_some_and(|file| file.is_of_source_text)
+        self.asked == Some(Format::Gbnf) && self.style().lexer().is_some()
     }
 
     /// Whether tokens are spelt out as their texts in that format.
     pub fn spells_tokens(&self, format: Format) -> bool {
-        matches!(format, Format::Att | Format::AttFoma | Format::Regex | Format::Gbnf)
-            && self.style().file.is_some_and(|file| file.is_of_source_text)
+        matches!(format, Format::Att | Format::AttFoma | Format::Regex | Format::Gbnf) && self.style().lexer().is_some()
     }
 
     /// For what was made of a grammar that `is_of_characters` or not.

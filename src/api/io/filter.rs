@@ -1,10 +1,8 @@
 //! Testing and scoring lines as `fsc filter` does.
 
+use smol_str::SmolStr;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-
-use smol_str::SmolStr;
 
 use crate::api::{Context, Grammar, Value};
 use crate::automaton::{Budget, Semiring};
@@ -13,7 +11,7 @@ use crate::format::io::stream::{LineSink, RecordEnd, Records, stream};
 use crate::format::io::text;
 use crate::format::read_lexicon;
 use crate::grammar::Matching;
-use crate::lexer::Lexer;
+use crate::lexer::Segmentation;
 use crate::membership::filter::{Filter, Judgement, Name, Reasons, Strangers, with_filter};
 use crate::script::Number;
 use crate::strings::Subject;
@@ -61,9 +59,16 @@ impl FilterOptions {
         Self { semiring: Some(semiring), ..self }
     }
 
-    fn matching<'a>(&'a self, subject: &Subject, lexer: Option<&'a Arc<Lexer>>) -> Matching<'a> {
-        let as_chars = lexer.is_some() || self.as_chars.unwrap_or_else(|| subject.is_text());
-        Matching { lexicon: &self.lexicon, ignores_case: self.ignores_case, as_chars, lexer }
+    /// Gives how lines are cut for `subject`. `of_grammar` is how its grammar's texts are, if it has a grammar.
+    fn segmentation(&self, subject: &Subject, of_grammar: Segmentation) -> Segmentation {
+        if of_grammar.has_lexer() {
+            return of_grammar;
+        }
+        Segmentation::plain(self.as_chars.unwrap_or_else(|| subject.is_text()))
+    }
+
+    fn matching<'a>(&'a self, segmentation: &'a Segmentation) -> Matching<'a> {
+        Matching { lexicon: &self.lexicon, ignores_case: self.ignores_case, segmentation }
     }
 
     fn subject(&self, value: &Value, budget: &Budget) -> Result<Subject> {
@@ -88,8 +93,8 @@ impl Value {
     pub fn filter(&self, lines: &[&str], options: &FilterOptions, context: &Context) -> Result<Vec<Judgement>, Error> {
         let budget = context.budget()?;
         let subject = options.subject(self, &budget)?;
-        let lexer = self.to_script(&budget)?.source_lexer().cloned();
-        with_filter(&subject, options.matching(&subject, lexer.as_ref()), options.semiring, &budget, |mut filter| {
+        let segmentation = options.segmentation(&subject, self.to_script(&budget)?.segmentation());
+        with_filter(&subject, options.matching(&segmentation), options.semiring, &budget, |mut filter| {
             lines.iter().map(|line| filter.judge(line, &budget)).collect()
         })
     }
@@ -107,8 +112,9 @@ impl Value {
         let subject = options.subject(self, budget)?;
         let grammar = streaming.grammar.map(|grammar| &grammar.0);
         // An expression may have made the characters of the texts already.
-        let lexer = grammar.and_then(|grammar| grammar.source_lexer()).filter(|_| !subject.is_text());
-        let matching = options.matching(&subject, lexer);
+        let of_grammar = grammar.filter(|_| !subject.is_text()).map(|grammar| grammar.segmentation());
+        let segmentation = options.segmentation(&subject, of_grammar.unwrap_or_default());
+        let matching = options.matching(&segmentation);
         with_filter(&subject, matching, options.semiring, budget, |filter| {
             let mut reasons = None;
             let mut strangers = None;
@@ -122,12 +128,12 @@ impl Value {
             output.pause()?;
             let end = if streaming.ends_in_zero {
                 RecordEnd::ZeroByte
-            } else if matching.as_chars {
+            } else if segmentation.takes_characters() {
                 RecordEnd::LineFeed
             } else {
                 RecordEnd::AnyLineEnd
             };
-            let records = Records { end, is_verbatim: matching.as_chars };
+            let records = Records { end, is_verbatim: segmentation.takes_characters() };
             let has_keys = streaming.has_keys;
             let mut run = Run {
                 filter,
@@ -135,7 +141,7 @@ impl Value {
                 strangers,
                 records,
                 has_keys,
-                has_own_lines: lexer.is_some() && streaming.ends_in_zero,
+                has_own_lines: segmentation.has_lexer() && streaming.ends_in_zero,
                 lines: 0,
                 has_accepted_any: false,
                 output,
@@ -205,9 +211,9 @@ impl<J: Judged> Run<'_, '_, J> {
         } else if let Some(strangers) = &mut self.strangers {
             strangers.look_at(text);
         } else if let Some(reasons) = &self.reasons
-            && let Some(note) = reasons.about(name, text, self.budget)?
+            && let Some(reason) = reasons.about(text, self.budget)?
         {
-            self.context.note(&note);
+            self.context.note(&reason.note(name));
         }
         Ok(judgement)
     }

@@ -183,7 +183,7 @@ macro_rules! has_strings {
     };
 }
 
-has_strings!(Grammar, |own| strings::Strings::Grammar(own.0.clone()).through(own.0.source_lexer()));
+has_strings!(Grammar, |own| strings::Strings::Grammar(own.0.clone()).through(own.0.segmentation()));
 has_strings!(Language, |own| strings::Strings::Language(own.0.clone().into()));
 has_strings!(Difference, |own| own.0.clone());
 
@@ -191,8 +191,8 @@ impl Strings for Approximation {}
 
 impl sealed::HasStrings for Approximation {
     fn inner(&self) -> sealed::Inner {
-        let lexer = self.origin.as_ref().and_then(|origin| origin.grammar.source_lexer());
-        sealed::Inner(strings::Strings::Language(self.language.clone()).through(lexer))
+        let segmentation = self.origin.as_ref().map(|origin| origin.grammar.segmentation()).unwrap_or_default();
+        sealed::Inner(strings::Strings::Language(self.language.clone()).through(segmentation))
     }
 
     fn made_from(&self) -> sealed::MadeFrom<'_> {

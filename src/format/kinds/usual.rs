@@ -32,7 +32,7 @@ impl Document {
     pub fn is_of_characters(&self, format: Format) -> bool {
         match format {
             Format::Ebnf => matches!(self, Self::Grammar(grammar) if grammar.is_text()),
-            Format::Antlr => matches!(self, Self::Grammar(grammar) if grammar.source_lexer().is_some()),
+            Format::Antlr => matches!(self, Self::Grammar(grammar) if grammar.segmentation().has_lexer()),
             _ => matches!(format, Format::Abnf | Format::Gbnf | Format::Regex),
         }
     }

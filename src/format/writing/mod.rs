@@ -69,12 +69,10 @@ fn prepared(document: &Document, format: Format, style: &Style, context: &Contex
 pub(crate) fn check_holds_languages(format: Format, style: &Style, is_for_file: bool, budget: &Budget) -> Result<()> {
     let document = Document::Language(Regular::word(&Word::default()).into());
     // These formats need the lexer as a transducer, so it must be regular.
-    if let (Some(lexer), Format::Att | Format::AttFoma | Format::Regex) =
-        (style.file.and_then(|file| file.source_lexer()), format)
-    {
+    if let (Some(lexer), Format::Att | Format::AttFoma | Format::Regex) = (style.lexer(), format) {
         crate::source_text::texts_of(&Regular::empty(budget)?, lexer, budget)?;
     }
-    let style = &Style { file: style.file.filter(|file| !file.is_of_source_text), ..*style };
+    let style = &Style { file: style.file.filter(|_| style.lexer().is_none()), ..*style };
     match format {
         Format::Replace if is_for_file => style.check(format),
         Format::Png | Format::Pdf if is_for_file => picture(&document, format, budget).map(drop),
@@ -85,7 +83,7 @@ pub(crate) fn check_holds_languages(format: Format, style: &Style, is_for_file: 
 /// Gives the text of a `.regex` file. For source text, `is_subset` forbids a pattern that matches more than it should.
 fn pattern_file(language: &Language, is_subset: bool, style: &Style, context: &Context) -> Result<String> {
     let syntax = style.options.syntax.unwrap_or(Syntax::Python);
-    let text = match style.file.and_then(|file| file.source_lexer()) {
+    let text = match style.lexer() {
         Some(lexer) => source_text::pattern(language, lexer, is_subset, syntax, context)?,
         None => {
             let known = style.origin.and_then(|origin| origin.pattern.as_ref());

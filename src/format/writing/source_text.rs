@@ -22,7 +22,7 @@ pub(in crate::format) fn over_characters(
     style: &Style,
     context: &Context,
 ) -> Result<Option<Document>> {
-    let Some(lexer) = style.file.and_then(|file| file.source_lexer()) else {
+    let Some(lexer) = style.lexer() else {
         return Ok(None);
     };
     let budget = context.budget;

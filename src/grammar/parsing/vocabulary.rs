@@ -1,36 +1,29 @@
 //! From the words of a line to the letters or terminals that they may stand for.
 
-use std::sync::Arc;
-
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 
 use crate::grammar::Grammar;
 use crate::id::{Id, numbered};
-use crate::lexer::Lexer;
+use crate::lexer::Segmentation;
 use crate::symbol::{Alphabet, CharIndex, Label, Letter, Splitter, composed};
 
 /// How the words of a line are matched with symbols. Composed and decomposed accents count as the same, unless
-/// `as_chars` is set.
+/// every character counts.
 #[derive(Clone, Copy)]
 pub(crate) struct Matching<'a> {
     /// Words, each with the tags that it may stand for.
     pub lexicon: &'a [(SmolStr, Vec<SmolStr>)],
     pub ignores_case: bool,
-    /// Whether each character of a line counts as a word.
-    pub as_chars: bool,
-    /// If there is a lexer, a line is source text, and each of its tokens counts as a word.
-    pub lexer: Option<&'a Arc<Lexer>>,
+    /// How a line is cut. Each character or token then counts as a word.
+    pub segmentation: &'a Segmentation,
 }
 
 impl Matching<'_> {
     /// The function that splits a symbol into the words or characters that it matches in a line.
     pub fn splitter(&self) -> Splitter {
-        if self.lexer.is_some() {
-            return |_| None;
-        }
-        if self.as_chars { Label::characters } else { Label::words }
+        self.segmentation.splitter()
     }
 }
 
@@ -67,7 +60,7 @@ impl<I: Id + Ord> Vocabulary<I> {
             known: HashMap::new(),
             unknown: unknown.into_iter().collect(),
             ignores_case: matching.ignores_case,
-            as_chars: matching.as_chars,
+            as_chars: matching.segmentation.takes_characters(),
             classes,
         };
         for (id, text) in numbered(labels).filter_map(|(id, label)| Some((id, label.as_plain()?))) {

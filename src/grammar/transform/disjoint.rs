@@ -13,7 +13,7 @@ impl Grammar {
 
     /// Whether the grammar's sentences are text, and not sequences of words.
     pub fn is_text(&self) -> bool {
-        self.terminals().iter().any(Label::is_text)
+        self.body.is_text
     }
 
     /// A grammar with the same language and weights, whose terminals do not overlap.

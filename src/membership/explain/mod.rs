@@ -16,7 +16,7 @@ use crate::automaton::Budget;
 use crate::error::{ErrorKind, Result};
 use crate::grammar::{Grammar, Tree};
 use crate::language::Language;
-use crate::lexer::Lexer;
+use crate::lexer::Segmentation;
 use crate::symbol::Word;
 
 /// Why a grammar or a language accepts or rejects one string.
@@ -51,17 +51,16 @@ pub(crate) enum Opinion {
     AcceptsNonSentence(Blame),
 }
 
-/// Explains why `word` is in `language` or not. With a `lexer`, a string of characters is taken as source text, and its
-/// tokens are judged.
+/// Explains why `word` is in `language` or not. If `segmentation` has a lexer, a string of characters is taken as
+/// source text, and its tokens are judged.
 pub(crate) fn in_language(
     language: &Language,
-    lexer: Option<&Lexer>,
+    segmentation: &Segmentation,
     word: &Word,
     budget: &Budget,
 ) -> Result<Explanation> {
-    if let Some((lexer, text)) = lexer.zip(word.as_text()) {
-        let source = SourceText::new(lexer, &text, budget)?;
-        return Ok(source.explanation(in_language(language, None, &source.terminals(), budget)?));
+    if let Some(source) = SourceText::of(word, segmentation, budget)? {
+        return Ok(source.explanation(in_language(language, &Segmentation::Words, &source.terminals(), budget)?));
     }
     let rejection = Judge::of_language(language, None, budget)?.why_not(word, budget)?;
     Ok(Explanation {
@@ -74,10 +73,9 @@ pub(crate) fn in_language(
 
 /// The first `most` parse trees of `word`. In the trees of source text, each leaf is the text of its token.
 pub(crate) fn trees(grammar: &Grammar, word: &Word, most: usize, budget: &Budget) -> Result<Vec<Tree>> {
-    let Some((lexer, text)) = grammar.source_lexer().zip(word.as_text()) else {
+    let Some(source) = SourceText::of(word, &grammar.segmentation(), budget)? else {
         return grammar.trees(word, most, budget);
     };
-    let source = SourceText::new(lexer, &text, budget)?;
     Ok(grammar
         .trees(&source.terminals(), most, budget)?
         .into_iter()
@@ -93,10 +91,9 @@ pub(crate) fn in_grammar(
     approximation: Option<&Language>,
     budget: &Budget,
 ) -> Result<Explanation> {
-    let Some((lexer, text)) = grammar.source_lexer().zip(word.as_text()) else {
+    let Some(source) = SourceText::of(word, &grammar.segmentation(), budget)? else {
         return of_terminals(grammar, word, approximation, budget);
     };
-    let source = SourceText::new(lexer, &text, budget)?;
     let mut of_tokens = of_terminals(grammar, &source.terminals(), approximation, budget)?;
     if let Finding::Sentence { tree, .. } = &mut of_tokens.finding {
         *tree = grammar.tree_as_written(tree.clone());

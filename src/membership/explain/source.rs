@@ -1,18 +1,20 @@
 //! Explaining source text. Its tokens are judged, and the answer is then restated with the text's lines and columns.
 
+use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::{Explanation, Finding, Opinion, Rejection};
 use crate::automaton::Budget;
 use crate::error::Result;
 use crate::grammar::{Piece, Tree};
-use crate::lexer::{Lexed, Lexer};
+use crate::lexer::{Lexed, Lexer, Segmentation};
 use crate::symbol::{Label, Word};
 
 /// A source text together with its tokens.
 pub(crate) struct SourceText<'a> {
-    lexer: &'a Lexer,
-    text: &'a str,
+    lexer: Arc<Lexer>,
+    text: Cow<'a, str>,
     lexed: Lexed,
 }
 
@@ -41,10 +43,17 @@ pub(crate) enum Found {
 
 impl<'a> SourceText<'a> {
     /// Lexes `text`. It is no error if that fails part of the way.
-    pub fn new(lexer: &'a Lexer, text: &'a str, budget: &Budget) -> Result<Self> {
+    pub fn new(lexer: &Arc<Lexer>, text: impl Into<Cow<'a, str>>, budget: &Budget) -> Result<Self> {
+        let text = text.into();
         let mut lexed = Lexed::default();
-        lexer.scan(text, &mut lexed, budget)?;
-        Ok(Self { lexer, text, lexed })
+        lexer.scan(&text, &mut lexed, budget)?;
+        Ok(Self { lexer: lexer.clone(), text, lexed })
+    }
+
+    /// Takes `word` as source text, if it is a string of characters and `segmentation` has a lexer.
+    pub fn of(word: &Word, segmentation: &Segmentation, budget: &Budget) -> Result<Option<Self>> {
+        let Segmentation::Lexer(lexer) = segmentation else { return Ok(None) };
+        word.as_text().map(|text| Self::new(lexer, text, budget)).transpose()
     }
 
     /// The terminals of the text's tokens, followed by [`Lexer::no_token`] if lexing failed.
@@ -108,6 +117,6 @@ impl<'a> SourceText<'a> {
             Opinion::LosesSentence(rejection) => Opinion::LosesSentence(self.rejection(rejection)),
             other => other,
         });
-        Explanation { word: Word::of_chars(self.text), tokens: Some(self.lexed.tokens.len()), finding, opinion }
+        Explanation { word: Word::of_chars(&self.text), tokens: Some(self.lexed.tokens.len()), finding, opinion }
     }
 }

@@ -7,8 +7,6 @@
 mod reasons;
 mod strangers;
 
-use std::sync::Arc;
-
 pub(crate) use reasons::{Name, Reasons};
 pub(crate) use strangers::Strangers;
 
@@ -16,7 +14,7 @@ use crate::automaton::{Budget, Scorer, Semiring};
 use crate::error::Result;
 use crate::grammar::{Matching, Numbered, Recogniser, Terminal, Vocabulary};
 use crate::language::{Language, Weighted};
-use crate::lexer::{Lexed, Lexer};
+use crate::lexer::{Lexed, Lexer, Segmentation};
 use crate::model::GrammarScorer;
 use crate::strings::Subject;
 use crate::symbol::words_of_line;
@@ -34,10 +32,9 @@ pub struct Judgement {
 /// Tests or scores one line after another. [`with_filter`] makes one.
 pub(crate) struct Filter<'a> {
     judge: Judge<'a>,
-    /// Whether each character of a line is a symbol, and not each word.
-    as_chars: bool,
-    /// For source text: the lexer, and the tokens of the latest line.
-    source: Option<(Arc<Lexer>, Lexed)>,
+    segmentation: Segmentation,
+    /// The tokens of the latest line of source text. They are kept so that their memory is used again.
+    lexed: Lexed,
 }
 
 /// What decides about a line once that has been cut into symbols.
@@ -82,14 +79,13 @@ pub(crate) fn with_filter<T>(
     };
 
     // The lexer gives each token's type as a number, so looking the names up once saves a look-up for every token.
-    let judge = match (judge, matching.lexer) {
-        (Judge::Membership(recogniser), Some(lexer)) => {
+    let judge = match (judge, matching.segmentation) {
+        (Judge::Membership(recogniser), Segmentation::Lexer(lexer)) => {
             Judge::Tokens(recogniser.numbering((0..lexer.definition.tokens.len()).map(|kind| name_of(kind, lexer))))
         }
         (judge, _) => judge,
     };
-    let source = matching.lexer.map(|lexer| (lexer.clone(), Lexed::default()));
-    work(Filter { judge, as_chars: matching.as_chars, source })
+    work(Filter { judge, segmentation: matching.segmentation.clone(), lexed: Lexed::default() })
 }
 
 /// The name of the terminal for the token type with the index `token`.
@@ -111,13 +107,15 @@ impl Filter<'_> {
     #[inline]
     pub fn judge(&mut self, line: &str, budget: &Budget) -> Result<Judgement> {
         budget.spend(1 + line.len())?;
-        let Some((lexer, lexed)) = &mut self.source else {
-            return if self.as_chars {
-                self.judge.words(line.char_indices().map(|(at, c)| &line.as_bytes()[at..at + c.len_utf8()]), budget)
-            } else {
-                self.judge.words(words_of_line(line).map(str::as_bytes), budget)
-            };
+        let lexer = match &self.segmentation {
+            Segmentation::Words => return self.judge.words(words_of_line(line).map(str::as_bytes), budget),
+            Segmentation::Characters => {
+                let characters = line.char_indices().map(|(at, c)| &line.as_bytes()[at..at + c.len_utf8()]);
+                return self.judge.words(characters, budget);
+            }
+            Segmentation::Lexer(lexer) => lexer,
         };
+        let lexed = &mut self.lexed;
         lexer.scan(line, lexed, budget)?;
         if lexed.stop.is_some() {
             return Ok(self.rejection());

@@ -1,16 +1,15 @@
-//! The notes of `fsc filter --explain`, which say why a line is rejected.
+//! Why a filter rejects a text.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use super::language_of;
 use crate::automaton::Budget;
 use crate::error::Result;
 use crate::grammar::{Grammar, Matching};
-use crate::lexer::Lexer;
-use crate::membership::explain::{Judge, SourceText};
+use crate::lexer::Segmentation;
+use crate::membership::explain::{Judge, Rejection, SourceText};
 use crate::strings::Subject;
-use crate::symbol::{Label, Word, excerpt, words_of_line};
+use crate::symbol::{Word, excerpt};
 
 /// How a note refers to the rejected text. Lines and records are counted from 1.
 #[derive(Clone, Copy)]
@@ -28,8 +27,16 @@ pub(crate) struct Reasons {
     grammar: Option<Judge>,
     /// The grammar or language that the filter tests with.
     filter: Judge,
-    as_chars: bool,
-    lexer: Option<Arc<Lexer>>,
+    segmentation: Segmentation,
+}
+
+/// Why one text is rejected.
+pub(crate) struct Reason {
+    pub rejection: Rejection,
+    /// Whether the grammar has the text, and only its approximation lacks it.
+    is_sentence: bool,
+    /// The text as a note quotes it.
+    shown: Word,
 }
 
 impl Reasons {
@@ -39,45 +46,43 @@ impl Reasons {
             Subject::Grammar(filtering) => of_grammar(filtering)?,
             _ => Judge::of_language(&language_of(subject, budget)?, Some(matching), budget)?,
         };
-        Ok(Self {
-            grammar: grammar.map(of_grammar).transpose()?,
-            filter,
-            as_chars: matching.as_chars,
-            lexer: matching.lexer.cloned(),
-        })
+        Ok(Self { grammar: grammar.map(of_grammar).transpose()?, filter, segmentation: matching.segmentation.clone() })
     }
 
-    /// A note that says why `text` is rejected, or `None` if it is accepted.
+    /// Says why `text` is rejected, or gives `None` if it is accepted.
     #[cold]
-    pub fn about(&self, name: Name, text: &str, budget: &Budget) -> Result<Option<String>> {
-        let source = self.lexer.as_ref().map(|lexer| SourceText::new(lexer, text, budget)).transpose()?;
-        let word = match &source {
-            Some(source) => source.terminals(),
-            None if self.as_chars => Word::of_chars(text),
-            None => words_of_line(text).map(Label::plain).collect(),
+    pub fn about(&self, text: &str, budget: &Budget) -> Result<Option<Reason>> {
+        let Segmentation::Lexer(lexer) = &self.segmentation else {
+            return self.about_symbols(self.segmentation.symbols(text, budget)?, budget);
         };
-        let (verdict, mut reason) = match self.grammar.as_ref().unwrap_or(&self.filter).why_not(&word, budget)? {
-            Some(reason) => ("is rejected", reason),
-            None => match self.filter.why_not(&word, budget)? {
-                Some(reason) => ("is a sentence, but the filter rejects it", reason.of_sentence()),
-                None => return Ok(None),
-            },
-        };
+        let source = SourceText::new(lexer, text, budget)?;
+        let Some(reason) = self.about_symbols(source.terminals(), budget)? else { return Ok(None) };
+        Ok(Some(Reason { rejection: source.rejection(reason.rejection), shown: Word::of_chars(text), ..reason }))
+    }
 
-        let mut shown = word;
-        if let Some(source) = source {
-            reason = source.rejection(reason);
-            shown = Word::of_chars(text);
+    fn about_symbols(&self, word: Word, budget: &Budget) -> Result<Option<Reason>> {
+        if let Some(rejection) = self.grammar.as_ref().unwrap_or(&self.filter).why_not(&word, budget)? {
+            return Ok(Some(Reason { rejection, is_sentence: false, shown: word }));
         }
-        // The spot counts lines within `text`, but the user wants the line of the whole input.
-        if let (Name::Line(number), Some(spot)) = (name, &mut reason.spot) {
+        let Some(rejection) = self.filter.why_not(&word, budget)? else { return Ok(None) };
+        Ok(Some(Reason { rejection: rejection.of_sentence(), is_sentence: true, shown: word }))
+    }
+}
+
+impl Reason {
+    /// Gives the note of `fsc filter --explain`.
+    pub fn note(self, name: Name) -> String {
+        let Self { mut rejection, is_sentence, shown } = self;
+        // The spot counts lines within the text, but the user wants the line of the whole input.
+        if let (Name::Line(number), Some(spot)) = (name, &mut rejection.spot) {
             spot.line += number - 1;
         }
-        let indented = reason.to_string().replace('\n', "\n  ");
-        Ok(Some(match name {
+        let verdict = if is_sentence { "is a sentence, but the filter rejects it" } else { "is rejected" };
+        let indented = rejection.to_string().replace('\n', "\n  ");
+        match name {
             Name::Line(number) => format!("line {number}, `{}`, {verdict}\n  {indented}", excerpt(&shown.0)),
             Name::Record(number) => format!("record {number}, `{}`, {verdict}\n  {indented}", excerpt(&shown.0)),
             Name::File(path) => format!("`{}` {verdict}\n  {indented}", path.display()),
-        }))
+        }
     }
 }

@@ -32,7 +32,7 @@ impl Strangers {
     pub fn of(subject: &Subject, matching: Matching, budget: &Budget) -> Result<Option<Self>> {
         let is_character = |label: &Label| label.chars().is_some() || label.is_wildcard();
         let (what, known, has_only_characters) = match subject {
-            _ if matching.as_chars || matching.lexer.is_some() => return Ok(None),
+            _ if matching.segmentation.takes_characters() => return Ok(None),
             Subject::Grammar(grammar) if grammar.has_wildcard() => return Ok(None),
             Subject::Grammar(grammar) => {
                 let known = Vocabulary::of_grammar(&grammar.for_lines(matching, budget)?, matching);

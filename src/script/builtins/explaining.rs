@@ -33,9 +33,7 @@ pub(super) const TABLE: &[Builtin] = &[
                     let approximation = x.0.map(Arg::language).transpose()?;
                     explain::in_grammar(&g.grammar()?, &word, approximation.as_ref(), call.budget)?
                 }
-                _ => {
-                    explain::in_language(&g.language()?, g.value.source_lexer().map(AsRef::as_ref), &word, call.budget)?
-                }
+                _ => explain::in_language(&g.language()?, &g.value.segmentation(), &word, call.budget)?,
             };
             Ok(Value::text(explanation.to_string()))
         }),
@@ -102,7 +100,7 @@ pub(super) const TABLE: &[Builtin] = &[
 /// A grammar of source text has already drawn that warning when it was read, so it gets no second one.
 fn lexer_of(call: &Call, g: Arg) -> Result<Arc<Lexer>> {
     let lexer = g.read(|g| g.to_grammar()?.lexer().cloned())?;
-    if g.value.source_lexer().is_none() {
+    if !g.value.segmentation().has_lexer() {
         lexer.doubt(&|warning| call.scope.host.warn(warning));
     }
     Ok(lexer)
@@ -115,9 +113,9 @@ fn accepted(call: &Call, x: Arg, corpus: Arg, lexicon: Optional, ignore_case: Ar
         Some(file) => file.read(|_| read_lexicon(&text::read(&file.path()?, call.budget.limits())?))?,
         None => Vec::new(),
     };
-    let as_chars = x.value.source_lexer().is_some() || subject.is_text();
-    let lexer = x.value.source_lexer();
-    let matching = Matching { lexicon: &lexicon, ignores_case: ignore_case.truth()?, as_chars, lexer };
+    let segmentation = &x.value.segmentation();
+    let as_chars = segmentation.takes_characters();
+    let matching = Matching { lexicon: &lexicon, ignores_case: ignore_case.truth()?, segmentation };
     let lines = match corpus.value {
         Value::List(items, _) => items.to_vec(),
         _ => corpus_argument(corpus, as_chars)?.into_iter().map(Value::from).collect(),
@@ -142,7 +140,7 @@ fn accepted(call: &Call, x: Arg, corpus: Arg, lexicon: Optional, ignore_case: Ar
 /// The argument `s` as a string for `x`. Text stands for its characters if `x` is over characters or source text, and
 /// otherwise for its words.
 fn string_for(call: &Call, x: Arg, s: Arg) -> Result<Word> {
-    if let (Value::Text(text, _), true) = (s.value, x.value.takes_characters()) {
+    if let (Value::Text(text, _), true) = (s.value, x.value.segmentation().takes_characters()) {
         return Ok(Word::of_chars(text));
     }
     habits::phrase_as_symbol(s.value, x.value).inspect(|note| call.note(note));

@@ -149,7 +149,7 @@ fn write(call: &Call) -> Result<Value> {
 /// The lines of a file become strings of characters if `x` is over characters or source text. The texts in a list do so
 /// only if `x` is a grammar of source text.
 pub(super) fn corpus_for(x: &Value, corpus: Arg) -> Result<Vec<Word>> {
-    let is_source = matches!(x, Value::Grammar(grammar) if grammar.source_lexer().is_some());
+    let is_source = matches!(x, Value::Grammar(grammar) if grammar.segmentation().has_lexer());
     let (Value::List(lines, _), true) = (corpus.value, is_source) else {
         return corpus_argument(corpus, is_source || x.is_text());
     };

@@ -263,7 +263,7 @@ fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional, realistic: A
     let length = length.read(|length| length.to_count(0))?;
 
     // Source text is always drawn realistically, so a grammar with a lexer takes the general path below.
-    if realistic.truth()? && (x.value.source_lexer().is_none() || length.is_some()) {
+    if realistic.truth()? && (!x.value.segmentation().has_lexer() || length.is_some()) {
         if length.is_some() {
             return Err(Error::input("realistic sentences have any length, so `length` cannot be given too"));
         }

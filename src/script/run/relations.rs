@@ -33,7 +33,7 @@ impl Scope<'_> {
         let languages =
             if let Value::List(items, _) = &right_value { &items[..] } else { std::slice::from_ref(&right_value) };
         for language in
-            languages.iter().filter(|language| comparator != Comparator::In || language.source_lexer().is_none())
+            languages.iter().filter(|language| comparator != Comparator::In || !language.segmentation().has_lexer())
         {
             self.doubt_text(&left_value, &left.span, language)?;
         }
@@ -116,7 +116,7 @@ impl Relation<'_> {
         let scope = self.scope;
         let budget = self.scope.budget;
         let word = match &self.left.0 {
-            Value::Text(text, _) if self.right.0.source_lexer().is_some() => Word::of_chars(text),
+            Value::Text(text, _) if self.right.0.segmentation().has_lexer() => Word::of_chars(text),
             other => scope.at(self.left.1, other.to_word(budget))?,
         };
         let is_member = scope.at(self.right.1, self.right.0.to_strings(budget))?.contains(&word, budget)?;

@@ -14,7 +14,7 @@ impl Scope<'_> {
     /// It is an error if `text` is over characters and `language` has a lexer, since its symbols are then tokens.
     pub(crate) fn doubt_text(&self, text: &Value, span: &Span, language: &Value) -> Result<()> {
         let has_characters = text.is_text() || matches!(text, Value::Word(word) if word.as_text().is_some());
-        if has_characters && language.source_lexer().is_some() {
+        if has_characters && language.segmentation().has_lexer() {
             let error = Error::input("the symbols here are characters, but those of a grammar with a lexer are tokens");
             return self
                 .at(span, Err(error.hint("for an approximation x of g, `inputs(lexer(g) @ x)` is over characters")));

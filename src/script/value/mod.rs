@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::format::{Document, Drawing, Format};
 use crate::grammar::{Grammar, Tree};
 use crate::language::{Language, Regular, Weighted};
-use crate::lexer::Lexer;
+use crate::lexer::Segmentation;
 use crate::script::Number;
 use crate::script::syntax::Function;
 use crate::strings::{Difference, Strings, Subject};
@@ -162,7 +162,7 @@ impl Value {
             Self::Difference(difference) => Strings::Difference(difference.clone()),
             _ => Strings::Language(self.to_language(budget)?),
         };
-        Ok(strings.through(self.source_lexer()))
+        Ok(strings.through(self.segmentation()))
     }
 
     /// The value as a weighted automaton.
@@ -263,14 +263,12 @@ impl Value {
         }
     }
 
-    /// The lexer of the value's grammar, if the strings of the value are source text and not tokens.
-    pub fn source_lexer(&self) -> Option<&Arc<Lexer>> {
-        self.provenance()?.source_lexer()
-    }
-
-    /// Whether text that is tested against this value stands for its characters, and not for its words.
-    pub fn takes_characters(&self) -> bool {
-        self.is_text() || self.source_lexer().is_some()
+    /// How a text that is tested against this value becomes a string of its symbols.
+    pub fn segmentation(&self) -> Segmentation {
+        match self.provenance() {
+            Some(file) if file.segmentation.has_lexer() => file.segmentation.clone(),
+            _ => Segmentation::plain(self.is_text()),
+        }
     }
 
     /// What is known from the file of the grammar that the value is, or that it approximates.

@@ -14,7 +14,7 @@ use crate::format::grammars::antlr;
 use crate::grammar::{Builder, Grammar, Item, Provenance};
 use crate::id::Id;
 use crate::language::{Language, Regular, Weighted};
-use crate::lexer::{Lexer, LexerFile};
+use crate::lexer::{Lexer, LexerFile, Segmentation};
 use crate::script::syntax::{Statement, StatementKind, parse};
 use crate::script::{Number, Registers, Script, Value, builtins};
 use crate::strings::{Difference, Operand};
@@ -240,10 +240,12 @@ impl Restorer<'_> {
         }
         let mut grammar = builder.finish(name(start)?);
         let is_of_source_text = lexer.as_ref().is_some_and(|lexer| lexer.is_of_source_text);
-        let lexer = lexer.map(|lexer| self.lexer(lexer.files)).transpose()?.map(Ok);
+        let lexer = lexer.map(|lexer| self.lexer(lexer.files)).transpose()?;
+        let segmentation = lexer.clone().filter(|_| is_of_source_text).map_or(Segmentation::Words, Segmentation::Lexer);
         grammar.file = file.map(|name| {
             let spoken = spoken.map(Into::into);
-            Provenance { name: name.into(), paths: Vec::new(), spoken, has_tags, lexer, is_of_source_text }.into()
+            Provenance { name: name.into(), paths: Vec::new(), spoken, has_tags, lexer: lexer.map(Ok), segmentation }
+                .into()
         });
         made_from.map_or(Ok(grammar.clone()), |line| Ok(grammar.made_from(self.value(line)?.to_grammar()?)))
     }

@@ -251,7 +251,7 @@ fn lexer(file: &Provenance) -> Option<Lexer> {
     let files = file.lexer.as_ref()?.as_ref().ok()?.definition.files.iter();
     let files = files
         .map(|lexer_file| (lexer_file.source.name.clone(), lexer_file.source.text.clone(), lexer_file.gives_rules));
-    Some(Lexer { files: files.collect(), is_of_source_text: file.is_of_source_text })
+    Some(Lexer { files: files.collect(), is_of_source_text: file.segmentation.has_lexer() })
 }
 
 fn automaton(dfa: &Dfa) -> Automaton {

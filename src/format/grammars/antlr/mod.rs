@@ -22,7 +22,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::format::io::text;
 use crate::format::{Context, Level, ReadOptions};
 use crate::grammar::{Grammar, Provenance};
-use crate::lexer::LexerFile;
+use crate::lexer::{LexerFile, Segmentation};
 
 /// Reads the grammar at `path`, with the files that it names by `import` and `tokenVocab`.
 pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Context) -> Result<Grammar> {
@@ -74,12 +74,15 @@ pub(in crate::format) fn read(path: &Path, options: &ReadOptions, context: &Cont
     // A fault in the lexer is an error now only if source text was asked for. Otherwise it is kept, for whatever uses
     // the lexer later. Reaching a limit stops the work in any case.
     let is_of_source_text = options.of == Some(Level::Characters);
-    match &lexer {
+    let segmentation = match &lexer {
         Err(error) if is_of_source_text || error.kind() != ErrorKind::Input => return Err(error.clone()),
-        Ok(lexer) if is_of_source_text => lexer.doubt(context.warn),
-        _ => {}
-    }
-    grammar.file = Some(Arc::new(Provenance { paths, lexer: Some(lexer), is_of_source_text, ..Provenance::default() }));
+        Ok(lexer) if is_of_source_text => {
+            lexer.doubt(context.warn);
+            Segmentation::Lexer(lexer.clone())
+        }
+        _ => Segmentation::Words,
+    };
+    grammar.file = Some(Arc::new(Provenance { paths, lexer: Some(lexer), segmentation, ..Provenance::default() }));
     Ok(grammar)
 }
 
