@@ -33,7 +33,7 @@ fn ambiguity<'py>(py: Python<'py>, g: &Grammar) -> PyResult<Any<'py>> {
     };
     let all =
         |list: Vec<fsc::TwoTrees>| PyTuple::new(py, list.into_iter().map(two_trees).collect::<PyResult<Vec<_>>>()?);
-    let verdict = answer.is_ambiguous().map_or("unknown", |is_so| if is_so { "ambiguous" } else { "unambiguous" });
+    let verdict = answer.verdict();
     let open = all(answer.ambiguities())?;
     let settled = all(answer.settled())?;
     let doubts = rules(py, &answer.doubts())?;
@@ -66,7 +66,7 @@ fn diff<'py>(py: Python<'py>, old: &Grammar, new: &Grammar) -> PyResult<Any<'py>
         let blamed = PyTuple::new(py, blamed)?;
         record(py, "OnlyIn")?.call1((sentences, blamed, only.is_proved_empty, only.clear_below, only.tried))
     };
-    let verdict = answer.is_same().map_or("unknown", |is_so| if is_so { "same" } else { "different" });
+    let verdict = answer.verdict();
     record(py, "Diff")?.call1((
         verdict,
         only_in(answer.only_old())?,

@@ -313,7 +313,7 @@ fn proves_exact(language: &Regular, side: Side, grammar: &Grammar, budget: &Budg
         // A wrong string is found sooner than a proof fails, so look for one first. The allowance for that scales with
         // the effort, like the trial around it, and so leaves most of the trial for the proof.
         let first_look = budget.allowance(allowance::FIRST_ERROR);
-        if Search::new(&language.into(), &grammar.into()).shortest(first_look, budget)?.found().is_some() {
+        if Search::new(&language.into(), &grammar.into()).shortest(first_look, budget)?.witness().is_some() {
             return Ok(false);
         }
         for height in 1..=HIGHEST_PROOF_STACK {

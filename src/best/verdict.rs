@@ -9,7 +9,7 @@ use crate::automaton::{Budget, allowance};
 use crate::best::fit::{self, FEW_NEAR_MISSES, Target};
 use crate::error::{Result, counted};
 use crate::language::Regular;
-use crate::strings::{Search, Witness};
+use crate::strings::{NoneShorterThan, Search, Witness};
 use crate::symbol::Word;
 
 /// Another seed than that of the sentences to which the automaton was fitted.
@@ -99,7 +99,7 @@ impl Best {
         let automaton = &self.automaton;
         let decide = |find: &dyn Fn() -> Result<Option<Word>>| {
             let decided = budget.trial(budget.allowance(allowance::CHECK), find)?;
-            Ok(decided.map_or(Witness::GaveUp { length: 0 }, Witness::from))
+            Ok(decided.map_or(Witness::Unknown(NoneShorterThan(0)), Witness::from))
         };
         match (&self.target, self.side) {
             (Target::Grammar(grammar), Side::Superset) => {
@@ -115,7 +115,7 @@ impl Best {
 
 impl Verdict {
     pub fn exact(states: usize, side: Side) -> Self {
-        let shortest_error = Witness::None;
+        let shortest_error = Witness::Proved;
         Self {
             states,
             side,
@@ -177,7 +177,7 @@ impl fmt::Display for Verdict {
             return write!(f, ", proved exact: it accepts {all_members} and nothing else");
         }
         match (self.side, &self.shortest_error, &self.accepted_miss) {
-            (Side::Superset, Witness::Found(word), _) => {
+            (Side::Superset, Witness::Refuted(word), _) => {
                 write!(f, ". It accepts {every_member}, and some {others}; a shortest is `{word}`.")
             }
             (Side::Superset, _, Some(word)) => {
@@ -186,7 +186,7 @@ impl fmt::Display for Verdict {
             (Side::Superset, ..) => {
                 write!(f, ". It accepts {every_member}, and may accept {others} too, though none was found.")
             }
-            (Side::Subset, Witness::Found(word), _) => {
+            (Side::Subset, Witness::Refuted(word), _) => {
                 write!(f, ". It accepts only {members}, and loses some; a shortest is `{word}`.")
             }
             (Side::Subset, ..) => write!(f, ". It accepts only {members}, and may lose some."),

@@ -134,7 +134,7 @@ fn smallest_good<'a>(candidates: &[Candidate<'a>], most_states: usize) -> Option
 /// The length of the shortest error that was found. It tells apart rows that are right at all measured lengths.
 fn first_error(measures: &Measures) -> usize {
     match (&measures.wrongly_accepted, &measures.lost) {
-        (Witness::Found(word), _) | (_, Witness::Found(word)) => word.0.len(),
+        (Witness::Refuted(word), _) | (_, Witness::Refuted(word)) => word.0.len(),
         _ => usize::MAX,
     }
 }

@@ -54,14 +54,14 @@ fn is_within(small: &Measures, large: &Measures, budget: &Budget) -> Result<Opti
     let mut misses = small.accepted_misses.iter().flatten().zip(large.accepted_misses.iter().flatten());
 
     // Every subset of the grammar lies within every superset.
-    if std::ptr::eq(small, large) || small.wrongly_accepted == Witness::None && large.lost == Witness::None {
+    if std::ptr::eq(small, large) || small.wrongly_accepted == Witness::Proved && large.lost == Witness::Proved {
         return Ok(Some(true));
     }
 
     // The inclusion fails if `small` is known to have a sentence, a wrong string or a near miss that `large` lacks, or
     // more strings of some length.
-    let is_refuted = matches!((&small.lost, &large.lost), (Witness::None, Witness::Found(_)))
-        || matches!((&small.wrongly_accepted, &large.wrongly_accepted), (Witness::Found(_), Witness::None))
+    let is_refuted = matches!((&small.lost, &large.lost), (Witness::Proved, Witness::Refuted(_)))
+        || matches!((&small.wrongly_accepted, &large.wrongly_accepted), (Witness::Refuted(_), Witness::Proved))
         || misses.any(|(&small, &large)| small && !large)
         || !large.has_wildcards && counts.any(|(small, large)| small > large);
     match (&small.regular, &large.regular) {
@@ -107,11 +107,11 @@ impl Inclusions {
     /// Marks each language that lies within a subset as a subset too. If it is also a superset, it is exact.
     pub(super) fn spread_exactness(&self, measures: &mut [Measures]) {
         let subsets: Vec<usize> =
-            (0..measures.len()).filter(|&group| measures[group].wrongly_accepted == Witness::None).collect();
+            (0..measures.len()).filter(|&group| measures[group].wrongly_accepted == Witness::Proved).collect();
         for (measured, within) in measures.iter_mut().zip(&self.within) {
             if subsets.iter().any(|&subset| within[subset]) {
-                measured.wrongly_accepted = Witness::None;
-                measured.relation = if measured.lost == Witness::None { Relation::Exact } else { Relation::Subset };
+                measured.wrongly_accepted = Witness::Proved;
+                measured.relation = if measured.lost == Witness::Proved { Relation::Exact } else { Relation::Subset };
             }
         }
     }

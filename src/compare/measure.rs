@@ -13,14 +13,14 @@ use crate::automaton::{Budget, allowance};
 use crate::error::Result;
 use crate::grammar::Grammar;
 use crate::language::{Language, Regular};
-use crate::strings::{Operand, Search, Witness};
+use crate::strings::{NoneShorterThan, Operand, Search, Witness};
 use crate::symbol::Word;
 
 /// The fewest sampled sentences from which a recall is estimated. A round figure, not tuned: with fewer, the interval
 /// would span most of the scale.
 const LEAST_DRAWS: usize = 10;
 /// The outcome of a search that was not run, or that established nothing.
-const NOT_SOUGHT: Witness = Witness::GaveUp { length: 0 };
+const NOT_SOUGHT: Witness = Witness::Unknown(NoneShorterThan(0));
 
 /// How a language relates to the language of a grammar, as known by construction or by proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -214,13 +214,13 @@ impl Yardstick<'_> {
         let network = network.as_ref().map(Operand::from);
         let language_slices: Vec<Regular> = strings.iter().map(|(slice, _)| slice.clone()).collect();
         let lost = match (&made.regular, &network) {
-            _ if is_superset => Witness::None,
+            _ if is_superset => Witness::Proved,
             (Some(regular), _) => self.lost(regular, budget)?,
             (None, Some(network)) => among_known((&grammar, &self.slices), (network, &language_slices), budget)?,
             (None, None) => NOT_SOUGHT,
         };
         let wrongly_accepted = match (&made.regular, &network) {
-            _ if is_subset => Witness::None,
+            _ if is_subset => Witness::Proved,
             (Some(regular), _) => {
                 // A superset has wrong strings just at the lengths where its count differs from the grammar's, so the
                 // search can skip the lengths before the first such one.
@@ -232,12 +232,12 @@ impl Yardstick<'_> {
             (None, None) => NOT_SOUGHT,
         };
         let relation = match (&lost, &wrongly_accepted) {
-            (Witness::None, Witness::None) => Relation::Exact,
-            (Witness::None, _) => Relation::Superset,
-            (_, Witness::None) => Relation::Subset,
-            (Witness::Found(_), Witness::Found(_)) => Relation::Neither,
-            (Witness::Found(_), Witness::GaveUp { .. }) => Relation::NoSuperset,
-            (Witness::GaveUp { .. }, _) => Relation::Unknown,
+            (Witness::Proved, Witness::Proved) => Relation::Exact,
+            (Witness::Proved, _) => Relation::Superset,
+            (_, Witness::Proved) => Relation::Subset,
+            (Witness::Refuted(_), Witness::Refuted(_)) => Relation::Neither,
+            (Witness::Refuted(_), Witness::Unknown(_)) => Relation::NoSuperset,
+            (Witness::Unknown(_), _) => Relation::Unknown,
         };
         let by_length = self.lengths(&strings, relation, budget)?;
         let by_class = classes.map(|classes| classes.lengths(made, &strings, relation, budget)).transpose()?;
@@ -252,7 +252,7 @@ impl Yardstick<'_> {
                 self.near_misses.iter().map(|miss| accepts(miss, budget)).collect()
             })?
         };
-        let held = if lost == Witness::None {
+        let held = if lost == Witness::Proved {
             Some(1.0)
         } else {
             let count =
@@ -346,7 +346,7 @@ impl Yardstick<'_> {
             Some(longest) => shortest(from(from_length, longest), 2 * allowance::COUNT, budget)?,
             None => NOT_SOUGHT,
         };
-        let Witness::GaveUp { length } = among_counted else { return Ok(among_counted) };
+        let Witness::Unknown(NoneShorterThan(length)) = among_counted else { return Ok(among_counted) };
 
         // Without self-embedding the grammar has an exact automaton, against which inclusion is decidable.
         if self.is_regular {

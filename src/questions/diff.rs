@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::answer::Answer;
 use crate::approx::exact::exact;
 use crate::automaton::{Budget, allowance};
 use crate::error::{Result, counted};
@@ -9,7 +10,7 @@ use crate::grammar::Grammar;
 use crate::questions::Omission;
 use crate::questions::inclusion::{Lost, Refuter, is_proved};
 use crate::questions::lowered::{LoweredGrammar, Trees, letters_of, written_form};
-use crate::strings::{Operand, Search, Witness};
+use crate::strings::{NoneShorterThan, Operand, Search, Witness};
 use crate::symbol::excerpt;
 
 /// The search by length goes so far, times the effort. Where lengths are cheap, more of them would tell little.
@@ -143,9 +144,9 @@ impl<'a> Inquiry<'a> {
             }
         };
         match by_length {
-            Witness::None => self.is_proved = true,
-            Witness::GaveUp { length } => self.clear_below = length,
-            Witness::Found(sentence) => {
+            Witness::Proved => self.is_proved = true,
+            Witness::Unknown(NoneShorterThan(length)) => self.clear_below = length,
+            Witness::Refuted(sentence) => {
                 self.clear_below = sentence.0.len();
                 let lost = self.refuter.blamed(sentence, budget)?;
                 self.refuter.keep(lost);
@@ -169,6 +170,14 @@ impl<'a> Inquiry<'a> {
 }
 
 impl Direction {
+    /// The answer to the claim that the other grammar has every sentence of this one.
+    pub fn answer(&self) -> Answer<&Lost> {
+        match self.lost.first() {
+            Some(shortest) => Answer::Refuted(shortest),
+            None if self.is_proved => Answer::Proved,
+            None => Answer::Unknown(()),
+        }
+    }
     /// Whether none is shorter than the first.
     pub fn is_shortest(&self) -> bool {
         self.lost.first().is_some_and(|first| first.sentence.0.len() <= self.clear_below)
@@ -177,18 +186,18 @@ impl Direction {
 
 impl Diff {
     pub const USUAL_NAMES: [&str; 2] = ["the first", "the second"];
-    /// As JSON has it.
-    pub fn verdict(&self) -> &'static str {
-        match (self.witness(), self.only_old.is_proved && self.only_new.is_proved) {
-            (Some(_), _) => "different",
-            (None, true) => "same",
-            (None, false) => "unknown",
+    /// The answer to the claim that the two grammars have the same sentences, with the shortest witness that was found.
+    pub fn answer(&self) -> Answer<&Lost> {
+        match self.only_old.lost.iter().chain(&self.only_new.lost).min_by_key(|lost| lost.sentence.0.len()) {
+            Some(shortest) => Answer::Refuted(shortest),
+            None if self.only_old.is_proved && self.only_new.is_proved => Answer::Proved,
+            None => Answer::Unknown(()),
         }
     }
 
-    /// The shortest that was found.
-    pub fn witness(&self) -> Option<&Lost> {
-        self.only_old.lost.iter().chain(&self.only_new.lost).min_by_key(|lost| lost.sentence.0.len())
+    /// The word for the answer, as JSON and the libraries have it.
+    pub fn verdict(&self) -> &'static str {
+        self.answer().verdict("same", "different")
     }
 
     /// With what the two grammars are called.
@@ -206,13 +215,15 @@ impl fmt::Display for InWords<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let diff = self.diff;
         let [old, new] = self.names;
-        match diff.verdict() {
-            "same" => {
+        match diff.answer() {
+            Answer::Proved => {
                 f.write_str("same: it is proved that the two have the same sentences")?;
                 return Omission::write_all(&diff.left_out, f);
             }
-            "different" => f.write_str("different")?,
-            _ => f.write_str("unknown: no difference was found, and no proof; --effort searches further")?,
+            Answer::Refuted(_) => f.write_str("different")?,
+            Answer::Unknown(()) => {
+                f.write_str("unknown: no difference was found, and no proof; --effort searches further")?
+            }
         }
         for (direction, own, other) in [(&diff.only_old, old, new), (&diff.only_new, new, old)] {
             if direction.is_proved {

@@ -1,6 +1,7 @@
 //! Inclusion and equality, with a string that refutes them.
 
 use super::diff::direction;
+use crate::answer::Answer;
 use crate::approx::exact::exact;
 use crate::approx::{Origin, Side};
 use crate::automaton::{Budget, allowance};
@@ -67,33 +68,33 @@ impl Sides {
             {
                 Ok(direction(left, right, budget)?.lost.into_iter().next().map(|lost| lost.sentence))
             }
-            _ => Ok(self.shortest_only_left(budget)?.found()),
+            _ => Ok(self.shortest_only_left(budget)?.witness()),
         }
     }
 
     pub fn shortest_only_left(&self, budget: &Budget) -> Result<Witness> {
         match self {
             Self::Operands { operands: [left, right], is_subset } => match shortest_outside(left, right, budget)? {
-                Witness::GaveUp { .. } if is_subset[0] => Ok(Witness::None),
+                Witness::Unknown(_) if is_subset[0] => Ok(Witness::Proved),
                 answer => Ok(answer),
             },
             Self::Languages([left, right]) => Ok(left.shortest_outside(right, budget)?.into()),
         }
     }
 
-    /// `None` if that cannot be decided.
-    fn decide_left_within(&self, budget: &Budget) -> Result<Option<bool>> {
+    fn decide_left_within(&self, budget: &Budget) -> Result<Answer<()>> {
         match self {
-            Self::Operands { operands: [left, right], is_subset } => {
-                Ok(decide_inclusion(left, right, budget)?.or(is_subset[0].then_some(true)))
-            }
-            Self::Languages(_) => Ok(Some(self.only_left(budget)?.is_none())),
+            Self::Operands { operands: [left, right], is_subset } => match decide_inclusion(left, right, budget)? {
+                Answer::Unknown(()) if is_subset[0] => Ok(Answer::Proved),
+                answer => Ok(answer),
+            },
+            Self::Languages(_) => Ok(self.shortest_only_left(budget)?.outcome()),
         }
     }
 
-    /// An error if that cannot be decided.
+    /// Whether the left side lies within the right. It is an error if that cannot be decided.
     pub fn is_left_within(&self, budget: &Budget) -> Result<bool> {
-        self.decide_left_within(budget)?.ok_or_else(undecided)
+        self.decide_left_within(budget)?.holds().ok_or_else(undecided)
     }
 
     pub fn is_left_properly_within(&self, budget: &Budget) -> Result<bool> {
@@ -101,12 +102,8 @@ impl Sides {
     }
 
     pub fn are_equal(&self, budget: &Budget) -> Result<bool> {
-        let forwards = self.decide_left_within(budget)?;
-        // If one direction cannot be decided, the other may still show a difference.
-        if forwards == Some(false) || !self.swapped().is_left_within(budget)? {
-            return Ok(false);
-        }
-        forwards.ok_or_else(undecided)
+        let both_ways = self.decide_left_within(budget)?.and(|| self.swapped().decide_left_within(budget))?;
+        both_ways.holds().ok_or_else(undecided)
     }
 
     pub fn left_alphabet(&self) -> Alphabet {
@@ -125,36 +122,31 @@ fn shortest_outside(left: &Operand, right: &Operand, budget: &Budget) -> Result<
         Operand::Sentences(grammar) => grammar,
     };
     if matches!(left, Operand::Sentences(left) if left.has_same_rules(grammar)) {
-        return Ok(Witness::None);
+        return Ok(Witness::Proved);
     }
     if grammar.self_embedding().is_none() {
         return Ok(left.shortest_outside(&exact(grammar, budget)?.signed(budget)?, budget)?.into());
     }
     let found = Search::new(left, right).shortest(budget.allowance(allowance::REFUTATION), budget)?;
     match (&found, left) {
-        (Witness::GaveUp { .. }, Operand::Sentences(left)) if is_proved(left, grammar, budget)? => Ok(Witness::None),
+        (Witness::Unknown(_), Operand::Sentences(left)) if is_proved(left, grammar, budget)? => Ok(Witness::Proved),
         _ => Ok(found),
     }
 }
 
 /// Says whether `left` lies within `right`, which is faster than finding a shortest string outside it.
-fn decide_inclusion(left: &Operand, right: &Operand, budget: &Budget) -> Result<Option<bool>> {
+fn decide_inclusion(left: &Operand, right: &Operand, budget: &Budget) -> Result<Answer<()>> {
     Ok(match (left, right) {
         (Operand::Regular(left), Operand::Regular(right)) => {
             let Signed { regular, is_negated } = left.and(&right.not(), budget)?;
-            Some(if is_negated { regular.dfa().universal_state() == Some(0) } else { regular.is_empty() })
+            Answer::decided(if is_negated { regular.dfa().universal_state() == Some(0) } else { regular.is_empty() })
         }
-        (Operand::Sentences(left), Operand::Regular(right)) => Some(left.is_within(right.clone(), budget)?),
-        (Operand::Sentences(left), Operand::Sentences(right)) if left.is_kin_of(right) => Some(true),
+        (Operand::Sentences(left), Operand::Regular(right)) => Answer::decided(left.is_within(right.clone(), budget)?),
+        (Operand::Sentences(left), Operand::Sentences(right)) if left.is_kin_of(right) => Answer::Proved,
         (Operand::Sentences(left), Operand::Sentences(right)) if right.self_embedding().is_some() => {
-            let found = direction(left, right, budget)?;
-            if found.lost.is_empty() { found.is_proved.then_some(true) } else { Some(false) }
+            direction(left, right, budget)?.answer().outcome()
         }
-        _ => match shortest_outside(left, right, budget)? {
-            Witness::Found(_) => Some(false),
-            Witness::None => Some(true),
-            Witness::GaveUp { .. } => None,
-        },
+        _ => shortest_outside(left, right, budget)?.outcome(),
     })
 }
 

@@ -91,7 +91,7 @@ fn every_way_gives_the_same_answers() {
         check_questions(&difference, &lacking, random, seed);
         let search = Search::new(&left, &right).among_lengths(0..=LENGTH);
         match search.shortest(u64::MAX / 2, &refusing(random)).unwrap() {
-            Witness::Found(word) => assert!(word.0.len() == lacking[0].0.len() && lacking.contains(&word), "{seed}"),
+            Witness::Refuted(word) => assert!(word.0.len() == lacking[0].0.len() && lacking.contains(&word), "{seed}"),
             _ => assert!(lacking.is_empty(), "{seed}"),
         }
         differences += usize::from(matches!(difference, Strings::Difference(_)) && !lacking.is_empty());
@@ -110,6 +110,6 @@ fn a_wildcard_is_tested_apart_from_the_symbols_that_the_grammar_names() {
     let grammar = Operand::from(&builder.finish(start));
     assert_eq!(
         Search::new(&any, &grammar).shortest(u64::MAX / 2, &budget).unwrap(),
-        Witness::Found(Word::from_text("??"))
+        Witness::Refuted(Word::from_text("??"))
     );
 }

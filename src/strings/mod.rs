@@ -15,4 +15,4 @@ pub(crate) use difference::Difference;
 pub(crate) use lines::Subject;
 pub(crate) use operand::Operand;
 pub(crate) use queries::{Drawn, FirstStrings, Strings};
-pub(crate) use search::{Reach, Search, Witness};
+pub(crate) use search::{NoneShorterThan, Reach, Search, Witness};

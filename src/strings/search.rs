@@ -10,6 +10,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::operand::{Operand, Slices};
+use crate::answer::Answer;
 use crate::automaton::{Allowance, Budget, WordsInOrder, cost};
 use crate::error::Result;
 use crate::language::Regular;
@@ -18,29 +19,12 @@ use crate::symbol::{Alphabet, Label, Letter, Word};
 /// A finite automaton with no more than so many forks has few strings, which are tested at once.
 const FEW_FORKS: usize = 8;
 
-/// How the search for one string ended.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Witness {
-    /// No other is shorter.
-    Found(Word),
-    /// It is proved that there is none.
-    None,
-    /// There is none that is shorter than `length`.
-    GaveUp { length: usize },
-}
+/// How the search for a shortest string that only the left side has ended.
+pub(crate) type Witness = Answer<Word, NoneShorterThan>;
 
-impl Witness {
-    pub fn found(self) -> Option<Word> {
-        if let Self::Found(word) = self { Some(word) } else { None }
-    }
-}
-
-/// The answer of a method that always has one.
-impl From<Option<Word>> for Witness {
-    fn from(decided: Option<Word>) -> Self {
-        decided.map_or(Self::None, Self::Found)
-    }
-}
+/// How far a search got that was given up: it has looked at all strings with fewer symbols than this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct NoneShorterThan(pub usize);
 
 /// How far the search for a list of strings looked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,9 +89,9 @@ impl<'a> Search<'a> {
     pub fn shortest(mut self, allowance: Allowance, budget: &Budget) -> Result<Witness> {
         let has_ended = budget.trial(allowance, || self.run(budget))?.is_some();
         Ok(match self.found.pop() {
-            Some(word) => Witness::Found(word),
-            None if has_ended && self.left.operand.longest() <= self.max_length => Witness::None,
-            None => Witness::GaveUp { length: self.length },
+            Some(word) => Witness::Refuted(word),
+            None if has_ended && self.left.operand.longest() <= self.max_length => Witness::Proved,
+            None => Witness::Unknown(NoneShorterThan(self.length)),
         })
     }
 

@@ -9,6 +9,7 @@
 use std::collections::VecDeque;
 
 use super::{Tape, Transducer};
+use crate::answer::Answer;
 use crate::automaton::{Budget, Combine, KeySet, Rows, StateId, allowance, cost, product};
 use crate::error::{Error, Result};
 use crate::id::Id;
@@ -48,6 +49,16 @@ struct Square {
     onward: Vec<Option<Option<Step>>>,
 }
 
+/// How far a comparison of two transducers got that has no result.
+struct InputsTried(usize);
+
+fn undecided(InputsTried(tried): InputsTried) -> Error {
+    Error::input(format!(
+        "transducers that are not functions cannot be compared in general; the first {tried} inputs show no difference"
+    ))
+    .hint("compare their outputs for chosen inputs x instead: `apply(t, x) == apply(u, x)`")
+}
+
 impl Transducer {
     /// An input with two different outputs, or `None` if the transducer is a function.
     pub fn ambiguous_input(&self, budget: &Budget) -> Result<Option<Word>> {
@@ -63,27 +74,32 @@ impl Transducer {
     ///
     /// Inclusion is undecidable in general. It is an error if neither such an input nor a proof is found.
     pub fn input_outside(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
+        self.inclusion(other, budget)?.or_fail(undecided)
+    }
+
+    /// The answer to the claim that this transducer lies within `other`.
+    fn inclusion(&self, other: &Self, budget: &Budget) -> Result<Answer<Word, InputsTried>> {
         // An input that `other` does not read at all is a witness. The later steps rely on there being none.
         let inputs = self.side(Tape::Input, budget)?;
         if let Some(word) = inputs.shortest_outside(&other.side(Tape::Input, budget)?, budget)? {
-            return Ok(Some(word));
+            return Ok(Answer::Refuted(word));
         }
 
         // A path that `other` has too, pair for pair, needs no further look. Only the remaining paths can be outside.
         let surplus = self.pairwise(other, |left, right| product(left, right, Combine::Difference, budget), budget)?;
         if surplus.states() == 0 {
-            return Ok(None);
+            return Ok(Answer::Proved);
         }
 
         // Without ε, a pair of strings has only one sequence of pairs, so every remaining path is a witness.
         if self.is_aligned() && other.is_aligned() {
-            return surplus.side(Tape::Input, budget)?.shortest(budget);
+            return surplus.side(Tape::Input, budget)?.shortest(budget).map(Answer::from);
         }
 
         // With ε, `other` may do the same by another path. But a function has exactly one output for each of these
         // inputs, so a path is outside it just if the two outputs differ, and that can be decided.
         if other.ambiguous_input(budget)?.is_none() {
-            return surplus.disagreement(other, budget);
+            return surplus.disagreement(other, budget).map(Answer::from);
         }
 
         surplus.try_inputs(other, budget)
@@ -93,24 +109,14 @@ impl Transducer {
     ///
     /// It is an error if neither such an input nor a proof is found.
     pub fn difference_from(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
-        // If one direction cannot be decided, the other may still show a difference.
-        match self.input_outside(other, budget) {
-            Ok(None) => other.input_outside(self, budget),
-            Err(undecided) if undecided.kind() == crate::error::ErrorKind::Input => {
-                other.input_outside(self, budget)?.map(Some).ok_or(undecided)
-            }
-            found => found,
-        }
+        self.inclusion(other, budget)?.and(|| other.inclusion(self, budget))?.or_fail(undecided)
     }
 
     /// Searches the shortest inputs for one with an output that `other` lacks.
-    ///
-    /// The result is `None` only if every input has been tried. A search that ends without an answer is an error.
-    fn try_inputs(&self, other: &Self, budget: &Budget) -> Result<Option<Word>> {
+    fn try_inputs(&self, other: &Self, budget: &Budget) -> Result<Answer<Word, InputsTried>> {
         let [this, other] = with_examples([self, other], budget)?;
         let mut tried = 0;
 
-        // The search gives `Some` of the answer, or `None` if it has not reached one.
         let search = || {
             let inputs = this.side(Tape::Input, budget)?;
             // A few inputs come first, since merely listing many of them can use up the whole allowance.
@@ -119,26 +125,25 @@ impl Transducer {
                 for input in listing.words.into_iter().skip(tried) {
                     let alone = Regular::word(&input);
                     if !this.image(&alone, budget)?.is_within(&other.image(&alone, budget)?, budget)? {
-                        return Ok(Some(Some(input)));
+                        return Ok(Answer::Refuted(input));
                     }
                     tried += 1;
                 }
                 if !listing.is_cut_short {
                     // Every input has been tried. That is a proof only without wide letters: a few examples of such a
                     // letter prove nothing about a long string of its symbols.
-                    return Ok((!self.has_wide_letters()).then_some(None));
+                    return Ok(if self.has_wide_letters() {
+                        Answer::Unknown(InputsTried(tried))
+                    } else {
+                        Answer::Proved
+                    });
                 }
             }
-            Ok(None)
+            Ok(Answer::Unknown(InputsTried(tried)))
         };
 
-        budget.trial(budget.allowance(allowance::REFUTATION), search)?.flatten().ok_or_else(|| {
-            Error::input(format!(
-                "transducers that are not functions cannot be compared in general; \
-                 the first {tried} inputs show no difference"
-            ))
-            .hint("compare their outputs for chosen inputs x instead: `apply(t, x) == apply(u, x)`")
-        })
+        let answer = budget.trial(budget.allowance(allowance::REFUTATION), search)?;
+        Ok(answer.unwrap_or(Answer::Unknown(InputsTried(tried))))
     }
 
     /// Whether some pair has a wildcard or a class of characters on either side.

@@ -78,7 +78,12 @@ impl Grammar {
 impl Ambiguity {
     /// `None` if there is neither a witness nor a proof. What is settled does not count.
     pub fn is_ambiguous(&self) -> Option<bool> {
-        if self.0.open.is_empty() { self.0.proof.map(|_| false) } else { Some(true) }
+        self.0.answer().holds().map(|is_unambiguous| !is_unambiguous)
+    }
+
+    /// The answer in one word, as JSON has it: `"ambiguous"`, `"unambiguous"` or `"unknown"`.
+    pub fn verdict(&self) -> &'static str {
+        self.0.verdict()
     }
 
     /// The distinct ones that were found, with the shortest sentence first.
@@ -120,11 +125,12 @@ impl Ambiguity {
 impl Diff {
     /// `None` if there is neither a witness nor a proof.
     pub fn is_same(&self) -> Option<bool> {
-        if self.0.witness().is_some() {
-            Some(false)
-        } else {
-            (self.0.only_old.is_proved && self.0.only_new.is_proved).then_some(true)
-        }
+        self.0.answer().holds()
+    }
+
+    /// The answer in one word, as JSON has it: `"same"`, `"different"` or `"unknown"`.
+    pub fn verdict(&self) -> &'static str {
+        self.0.verdict()
     }
 
     /// What the first grammar has and the second lacks.

@@ -9,7 +9,7 @@ use crate::api::{Approximation, Context, Grammar, Language, Word};
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::questions::Sides;
-use crate::strings::{self, Reach};
+use crate::strings::{self, NoneShorterThan, Reach};
 use crate::symbol::Label;
 
 /// Questions about the strings of a [`Grammar`], a [`Language`], an [`Approximation`] or a [`Difference`].
@@ -231,9 +231,9 @@ pub enum Witness {
 impl Witness {
     pub(in crate::api) fn of(witness: strings::Witness) -> Self {
         match witness {
-            strings::Witness::Found(word) => Self::Found(Word(word)),
-            strings::Witness::None => Self::None,
-            strings::Witness::GaveUp { length } => Self::GaveUp { length },
+            strings::Witness::Refuted(word) => Self::Found(Word(word)),
+            strings::Witness::Proved => Self::None,
+            strings::Witness::Unknown(NoneShorterThan(length)) => Self::GaveUp { length },
         }
     }
 }

@@ -31,7 +31,7 @@ pub(crate) fn ambiguity_json(answer: &Ambiguity) -> String {
     });
     json!({
         "verdict": answer.verdict(),
-        "witness": answer.open.first().map(|first| symbols(&first.sentence)),
+        "witness": answer.answer().witness().map(|first| symbols(&first.sentence)),
         "is_shortest": answer.is_shortest(),
         "proof": answer.proof.map(|proof| proof.to_string()),
         "ambiguities": answer.open.iter().map(two_trees).collect::<Value>(),
@@ -63,7 +63,7 @@ pub(crate) fn diff_json(answer: &Diff) -> String {
     };
     json!({
         "verdict": answer.verdict(),
-        "witness": answer.witness().map(|lost| symbols(&lost.sentence)),
+        "witness": answer.answer().witness().map(|lost| symbols(&lost.sentence)),
         "only_old": direction(&answer.only_old),
         "only_new": direction(&answer.only_new),
         "left_out": names(&answer.left_out),

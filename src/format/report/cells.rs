@@ -79,8 +79,8 @@ fn quality(relation: Relation, at: &AtLength) -> String {
 fn errors(measures: &Measures) -> String {
     let found =
         [("accepts", &measures.wrongly_accepted), ("loses", &measures.lost)].map(|(verb, witness)| match witness {
-            Witness::Found(word) => Some(format!("{verb} {word}")),
-            Witness::GaveUp { .. } | Witness::None => None,
+            Witness::Refuted(word) => Some(format!("{verb} {word}")),
+            Witness::Unknown(_) | Witness::Proved => None,
         });
     match found.into_iter().flatten().collect::<Vec<_>>().join("; ") {
         none if none.is_empty() => if measures.relation == Relation::Exact { "none" } else { "none found" }.to_owned(),

@@ -15,7 +15,7 @@ fn kind(row: &Row) -> &'static str {
 }
 
 fn found(witness: &Witness) -> Option<String> {
-    if let Witness::Found(word) = witness { Some(word.to_string()) } else { None }
+    if let Witness::Refuted(word) = witness { Some(word.to_string()) } else { None }
 }
 
 /// The JSON report: an object for one comparison, and a list of such objects for a series.

@@ -26,6 +26,7 @@ use std::sync::Arc;
 use bison::Table;
 use search::Search;
 
+use crate::answer::Answer;
 use crate::automaton::{Budget, KeySet, allowance};
 use crate::error::Result;
 use crate::grammar::{Grammar, Operators, Terminal, Tree, WrittenGrammar, WrittenRule};
@@ -93,13 +94,18 @@ impl Ambiguity {
         self.open.first().is_some_and(|first| first.sentence.0.len() <= self.clear_below)
     }
 
-    /// As JSON has it.
-    pub fn verdict(&self) -> &'static str {
-        match (self.open.is_empty(), self.proof) {
-            (false, _) => "ambiguous",
-            (true, Some(_)) => "unambiguous",
-            (true, None) => "unknown",
+    /// The answer to the claim that no ambiguity is open, with the shortest witness that was found.
+    pub fn answer(&self) -> Answer<&TwoTrees> {
+        match (self.open.first(), self.proof) {
+            (Some(shortest), _) => Answer::Refuted(shortest),
+            (None, Some(_)) => Answer::Proved,
+            (None, None) => Answer::Unknown(()),
         }
+    }
+
+    /// The word for the answer, as JSON and the libraries have it.
+    pub fn verdict(&self) -> &'static str {
+        self.answer().verdict("unambiguous", "ambiguous")
     }
 
     /// Adds the answer for another start symbol of the same rules.
@@ -133,7 +139,7 @@ pub(crate) fn ambiguity(grammar: &Grammar, budget: &Budget) -> Result<Ambiguity>
             answer
         }
     };
-    let is_unknown = answer.open.is_empty() && answer.proof.is_none();
+    let is_unknown = answer.answer().holds().is_none();
     answer.doubts = if is_unknown { Vec::from_iter(KeySet::from_iter(answer.doubts)) } else { Vec::new() };
     answer.left_out.splice(..0, Omission::for_any_question(grammar));
     if !answer.settled.is_empty() || answer.proof.is_some_and(|proof| proof.relies_on_precedence) {

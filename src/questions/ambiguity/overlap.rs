@@ -4,6 +4,7 @@
 //! Each such question is a *doubt*. Ever tighter supersets are tried on the doubts that are left.
 
 use super::{lr, noncanonical};
+use crate::answer::Answer;
 use crate::approx::{Method, Side};
 use crate::automaton::{Budget, KeySet, allowance, cost, deeper};
 use crate::error::Result;
@@ -37,14 +38,15 @@ struct Supersets<'a> {
     method: Method,
     /// Whether it also counts modulo 2, and tests the rules themselves against a superset.
     is_thorough: bool,
-    /// `Some(None)` where making it was given up.
-    known: Vec<Option<Option<Regular>>>,
+    /// What is known of the superset of each nonterminal.
+    known: Vec<Superset>,
 }
 
-enum Answer {
-    Apart,
-    Overlap(Word),
-    Unknown,
+#[derive(Clone)]
+enum Superset {
+    NotTried,
+    GivenUp,
+    Made(Regular),
 }
 
 impl Doubt {
@@ -71,16 +73,16 @@ pub(super) fn check(lowered: &LoweredGrammar, budget: &Budget) -> Result<Overlap
     let lhs_of = |doubt: Doubt| grammar.rules()[doubt.rules()[0]].lhs;
     let methods = [Method::rtn(1), Method::rtn(1), Method::rtn(2).unfolded(1), Method::bounded(3, Side::Superset)];
     for (stage, method) in methods.into_iter().enumerate() {
-        let known = vec![None; grammar.names().len()];
+        let known = vec![Superset::NotTried; grammar.names().len()];
         let mut supersets = Supersets { grammar, components: &components, method, is_thorough: stage > 0, known };
         let mut cleared = KeySet::default();
         budget.trial(share, || {
             for &doubt in &doubts {
                 match budget.trial(share / 4, || supersets.answer(doubt, budget))? {
-                    Some(Answer::Apart) => _ = cleared.insert(doubt),
-                    Some(Answer::Overlap(word)) => suspects
+                    Some(Answer::Proved) => _ = cleared.insert(doubt),
+                    Some(Answer::Refuted(word)) => suspects
                         .push((lhs_of(doubt), word.0.iter().flat_map(|symbol| grammar.terminals_of(symbol)).collect())),
-                    Some(Answer::Unknown) | None => {}
+                    Some(Answer::Unknown(())) | None => {}
                 }
             }
             Ok(())
@@ -161,20 +163,21 @@ fn doubts_of(grammar: &Grammar, budget: &Budget) -> Result<Vec<Doubt>> {
 }
 
 impl Supersets<'_> {
-    fn answer(&mut self, doubt: Doubt, budget: &Budget) -> Result<Answer> {
+    /// Tries to clear a doubt. A witness lies in the supersets, and so is only a suspect for the grammar.
+    fn answer(&mut self, doubt: Doubt, budget: &Budget) -> Result<Answer<Word>> {
         let rules = self.grammar.rules();
         let rows = match doubt {
             Doubt::Choice(one, other) => [&rules[one].rhs[..], &rules[other].rhs[..]],
             Doubt::Cut(rule, position) => [&rules[rule].rhs[position..=position], &rules[rule].rhs[position + 1..]],
         };
         let Some((one, other)) = self.of_row(rows[0], budget)?.zip(self.of_row(rows[1], budget)?) else {
-            return Ok(Answer::Unknown);
+            return Ok(Answer::Unknown(()));
         };
         let Doubt::Cut(rule, position) = doubt else {
             let shared = one.intersection(&other, budget)?;
-            let Some(word) = shared.shortest(budget)? else { return Ok(Answer::Apart) };
+            let Some(word) = shared.shortest(budget)? else { return Ok(Answer::Proved) };
             let is_apart = self.avoids(rows[0], &shared, budget)? || self.avoids(rows[1], &shared, budget)?;
-            return Ok(if is_apart { Answer::Apart } else { Answer::Overlap(word) });
+            return Ok(if is_apart { Answer::Proved } else { Answer::Refuted(word) });
         };
         // What can end the one and begin the other, with both whole without it too.
         let something = Regular::label(Label::ANY).repeat(1, None, budget)?;
@@ -182,21 +185,21 @@ impl Supersets<'_> {
             .left_quotient(&one, budget)?
             .intersection(&other.right_quotient(&other, budget)?, budget)?
             .intersection(&something, budget)?;
-        let Some(middle) = moving.shortest(budget)? else { return Ok(Answer::Apart) };
+        let Some(middle) = moving.shortest(budget)? else { return Ok(Answer::Proved) };
         let row = |parts: [&Regular; 2]| Regular::concatenation(&parts.map(Regular::clone), budget);
         if self.avoids(rows[0], &row([&one, &moving])?, budget)?
             || self.avoids(rows[1], &row([&moving, &other])?, budget)?
         {
-            return Ok(Answer::Apart);
+            return Ok(Answer::Proved);
         }
         let (alone, Some(before)) = (Regular::word(&middle), self.of_row(&rules[rule].rhs[..position], budget)?) else {
-            return Ok(Answer::Unknown);
+            return Ok(Answer::Unknown(()));
         };
         let left = one.right_quotient(&alone, budget)?.intersection(&one, budget)?;
         let right = other.left_quotient(&alone, budget)?.intersection(&other, budget)?;
         Ok(Regular::concatenation(&[before, left, alone, right], budget)?
             .shortest(budget)?
-            .map_or(Answer::Unknown, Answer::Overlap))
+            .map_or(Answer::Unknown(()), Answer::Refuted))
     }
 
     /// Whether the row itself, and not only its superset, is known to have no string of `language`.
@@ -230,11 +233,13 @@ impl Supersets<'_> {
     }
 
     fn of_nonterminal(&mut self, lhs: Nonterminal, budget: &Budget) -> Result<Option<Regular>> {
-        if let Some(known) = &self.known[lhs] {
-            return Ok(known.clone());
+        match &self.known[lhs] {
+            Superset::Made(superset) => return Ok(Some(superset.clone())),
+            Superset::GivenUp => return Ok(None),
+            Superset::NotTried => {}
         }
         // If this is given up, it is not tried again.
-        self.known[lhs] = Some(None);
+        self.known[lhs] = Superset::GivenUp;
         let mut own;
         if self.components.is_recursive(lhs) {
             budget.spend(cost::SET_UP * self.grammar.rules().len())?;
@@ -253,7 +258,7 @@ impl Supersets<'_> {
             }
             own = Regular::union(&rows, budget)?;
         }
-        self.known[lhs] = Some(Some(own.clone()));
+        self.known[lhs] = Superset::Made(own.clone());
         Ok(Some(own))
     }
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::trees::ELLIPSIS;
 use super::{Ambiguity, Proof, Reason, TwoTrees};
+use crate::answer::Answer;
 use crate::automaton::KeySet;
 use crate::error::{counted, some_of};
 use crate::questions::Omission;
@@ -30,13 +31,10 @@ impl fmt::Display for Proof {
 
 impl fmt::Display for Ambiguity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.open[..], self.proof) {
-            ([], Some(proof)) if self.settled.is_empty() && !proof.relies_on_precedence => {
-                write!(f, "unambiguous: {proof}")?
-            }
-            ([], Some(proof)) => write!(f, "unambiguous, apart from what is settled: with that, {proof}")?,
-            ([], None) => self.write_doubts(f)?,
-            _ => self.write_open(f)?,
+        match self.answer() {
+            Answer::Proved => self.write_proof(f)?,
+            Answer::Refuted(_) => self.write_open(f)?,
+            Answer::Unknown(()) => self.write_doubts(f)?,
         }
         if !self.settled.is_empty() {
             write!(
@@ -54,6 +52,16 @@ impl fmt::Display for Ambiguity {
 }
 
 impl Ambiguity {
+    fn write_proof(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.proof {
+            Some(proof) if self.left_out.contains(&Omission::Settled) => {
+                write!(f, "unambiguous, apart from what is settled: with that, {proof}")
+            }
+            Some(proof) => write!(f, "unambiguous: {proof}"),
+            None => Ok(()),
+        }
+    }
+
     fn write_open(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "ambiguous: {} found", ambiguities(self.open.len()))?;
         let all = spread(&self.open);

@@ -17,12 +17,11 @@ pub(super) const TABLE: &[Builtin] = &[
         summary: "Whether some sentence has two trees. It is an error if there is neither such a sentence nor a proof.",
         example: "assert not is_ambiguous(grammar { P -> a P a | b P b | a | b | ε })",
         code: code!(|call, g: Required| {
-            let answer = ambiguity(&g.grammar()?, call.budget)?;
-            if answer.open.is_empty() && answer.proof.is_none() {
-                return Err(Error::limit("no sentence with two trees was found, and no proof")
-                    .hint("`ambiguity(g)` says how far the search went"));
-            }
-            Ok(answer.proof.is_none().into())
+            let unknown = |()| {
+                Error::limit("no sentence with two trees was found, and no proof")
+                    .hint("`ambiguity(g)` says how far the search went")
+            };
+            Ok(ambiguity(&g.grammar()?, call.budget)?.answer().or_fail(unknown)?.is_some().into())
         }),
     },
     Builtin {

@@ -9,7 +9,7 @@ use crate::compare::{AtLength, Comparison, Effect, Inclusions, Measures, Relatio
 use crate::error::{Error, Resource, Result};
 use crate::grammar::Grammar;
 use crate::language::Regular;
-use crate::strings::Witness;
+use crate::strings::{NoneShorterThan, Witness};
 
 stored_as!(Resource, records::Resource, { States => States, Memory => Memory, Time => Time, Work => Work });
 stored_as!(Relation, records::Relation, {
@@ -58,9 +58,9 @@ pub(super) fn save(comparison: &Comparison, grammar: Line, automata: Vec<Option<
 
 fn save_measures(measures: &Measures) -> records::Measures {
     let witness = |witness: &Witness| match witness {
-        Witness::Found(word) => records::Witness::Found(save_labels(&word.0)),
-        Witness::None => records::Witness::None,
-        Witness::GaveUp { .. } => records::Witness::NotFound,
+        Witness::Refuted(word) => records::Witness::Found(save_labels(&word.0)),
+        Witness::Proved => records::Witness::None,
+        Witness::Unknown(_) => records::Witness::NotFound,
     };
     let share = |Share { value, interval }| records::Share { value, interval };
     let at_length = |at: &AtLength| records::AtLength {
@@ -136,9 +136,9 @@ fn restore_effect(effect: records::Effect) -> Result<Effect> {
 
 fn restore_measures(measures: records::Measures, regular: Option<Regular>) -> Result<Measures> {
     let witness = |witness| match witness {
-        records::Witness::Found(symbols) => restore_word(symbols).map(Witness::Found),
-        records::Witness::None => Ok(Witness::None),
-        records::Witness::NotFound => Ok(Witness::GaveUp { length: 0 }),
+        records::Witness::Found(symbols) => restore_word(symbols).map(Witness::Refuted),
+        records::Witness::None => Ok(Witness::Proved),
+        records::Witness::NotFound => Ok(Witness::Unknown(NoneShorterThan(0))),
     };
     let share = |records::Share { value, interval }| Share { value, interval };
     let at_length = |at: records::AtLength| AtLength {
