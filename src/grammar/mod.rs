@@ -29,7 +29,7 @@ pub(crate) use parsing::trie::Node;
 pub(crate) use parsing::vocabulary::{Matching, Vocabulary};
 pub(crate) use precedence::{Associativity, Declarations, Operators, Precedence, Resolution};
 pub(crate) use sentences::by_length::SentencesByLength;
-pub(crate) use sentences::through_rules::Drawer;
+pub(crate) use sentences::sampling::RuleSampler;
 use smol_str::SmolStr;
 pub(crate) use transform::factored::Factored;
 pub(crate) use transform::left_corner::Cycle;

@@ -1,11 +1,8 @@
 //! A grammar as a language: membership, inclusion in a regular language, and its first sentences.
 
 pub(super) mod by_length;
-pub(super) mod generate;
-mod names;
 pub(super) mod outside;
-mod realistic;
-pub(super) mod through_rules;
+pub(super) mod sampling;
 
 use outside::Outside;
 

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use crate::automaton::{Budget, RowSet, cost, deeper, strong_components};
 use crate::error::Result;
-use crate::grammar::Drawer;
+use crate::grammar::RuleSampler;
 use crate::grammar::{Grammar, Item, Nonterminal, Terminal};
 use crate::id::Id;
 
@@ -32,26 +32,30 @@ pub(super) struct ByLength<'a> {
 }
 
 impl<'a> ByLength<'a> {
-    pub fn new(grammar: &'a Grammar, drawer: &Drawer, budget: &Budget) -> Result<Self> {
+    pub fn new(grammar: &'a Grammar, sampler: &RuleSampler, budget: &Budget) -> Result<Self> {
         budget.spend(cost::SET_UP * grammar.rules().len())?;
         let mut alone: Vec<Vec<u32>> = vec![Vec::new(); grammar.names().len()];
         for rule in grammar.rules() {
-            let least = drawer.least_of(&rule.rhs);
+            let least = sampler.base().shortest_length_of(&rule.rhs);
             alone[rule.lhs].extend(
-                rule.nonterminals().filter(|&used| drawer.least(used) == least).map(|used| used.index() as u32),
+                rule.nonterminals()
+                    .filter(|&used| sampler.base().shortest_length(used) == least)
+                    .map(|used| used.index() as u32),
             );
         }
         let (component_of, _) = strong_components(alone.len(), |own: u32| alone[own.index()].iter().copied());
         let is_on_cycle =
             |own: &Nonterminal| alone[*own].iter().any(|used| component_of[used.index()] == component_of[*own]);
-        let lengths =
-            grammar.nonterminals().filter(is_on_cycle).map(|own| drawer.outside(own).saturating_add(drawer.least(own)));
+        let lengths = grammar
+            .nonterminals()
+            .filter(is_on_cycle)
+            .map(|own| sampler.outside(own).saturating_add(sampler.base().shortest_length(own)));
         let mut bags = RowSet::default();
         bags.insert(&[]);
         bags.insert(&[(Terminal::NONE, EMPTY_STRING)]);
         Ok(Self {
             grammar,
-            least: grammar.nonterminals().map(|own| drawer.least(own)).collect(),
+            least: grammar.nonterminals().map(|own| sampler.base().shortest_length(own)).collect(),
             first_with_cycle: lengths.min().unwrap_or(usize::MAX),
             bags,
             has_repeat: vec![false, true],

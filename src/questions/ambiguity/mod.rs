@@ -249,7 +249,7 @@ fn by_parser(lowered: &LoweredGrammar, budget: &Budget) -> Result<Option<Proof>>
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::grammar::Drawer;
+    use crate::grammar::RuleSampler;
     use crate::questions::random;
 
     /// A witness would hide a false proof from the tests outside, so each proof is run alone here.
@@ -259,7 +259,7 @@ mod tests {
         let mut proved = [0; 3];
         for mut random in random::cases(400) {
             let grammar = random::grammar(&mut random);
-            let mut counter = by_length::ByLength::new(&grammar, &Drawer::new(&grammar), budget).unwrap();
+            let mut counter = by_length::ByLength::new(&grammar, &RuleSampler::new(&grammar), budget).unwrap();
             let mut is_ambiguous = counter.first_with_cycle < usize::MAX;
             for length in 0..12 {
                 if !is_ambiguous {

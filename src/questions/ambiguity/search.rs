@@ -8,7 +8,7 @@ use super::by_length::ByLength;
 use super::{Ambiguity, TwoTrees, operators, trees};
 use crate::automaton::{Budget, KeySet, cost};
 use crate::error::Result;
-use crate::grammar::Drawer;
+use crate::grammar::RuleSampler;
 use crate::grammar::{Grammar, Nonterminal, Operators, Phrases, Role, RuleTree, Terminal};
 use crate::id::Id;
 use crate::questions::lowered::LoweredGrammar;
@@ -45,7 +45,7 @@ pub(super) struct Search<'a> {
     /// What Bison's parser can do, if the grammar has precedences.
     table: Option<&'a Table<'a>>,
     original: &'a Grammar,
-    drawer: Drawer<'a>,
+    sampler: RuleSampler<'a>,
     by_length: Option<ByLength<'a>>,
     best: IndexMap<Kind, Parting>,
     seen: HashSet<(Nonterminal, Vec<Terminal>)>,
@@ -67,7 +67,7 @@ impl<'a> Search<'a> {
             table,
             first_doubtful_length: usize::MAX,
             original,
-            drawer: Drawer::new(&lowered.grammar),
+            sampler: RuleSampler::new(&lowered.grammar),
             by_length: None,
             best: IndexMap::new(),
             seen: HashSet::new(),
@@ -102,7 +102,7 @@ impl<'a> Search<'a> {
             let rule = (self.drawn % rules) * stride(rules) % rules;
             let steps = if round == 0 { 0 } else { STEPS[self.drawn % STEPS.len()] };
             (self.drawn, self.quiet) = (self.drawn + 1, self.quiet + 1);
-            if let Some((top, word)) = self.drawer.through(rule, steps, budget)? {
+            if let Some((top, word)) = self.sampler.through(rule, steps, budget)? {
                 self.look_at(top, &word, budget)?;
             }
         }
@@ -116,7 +116,7 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let mut counter =
-            self.by_length.take().map_or_else(|| ByLength::new(&self.lowered.grammar, &self.drawer, budget), Ok)?;
+            self.by_length.take().map_or_else(|| ByLength::new(&self.lowered.grammar, &self.sampler, budget), Ok)?;
         let result = self.count_lengths(&mut counter, budget);
         self.by_length = Some(counter);
         result
@@ -175,7 +175,7 @@ impl<'a> Search<'a> {
     fn shrink(&mut self, kind: Kind, budget: &Budget) -> Result<()> {
         'again: loop {
             let top = self.lowered.grammar.rules()[self.best[&kind].trees[0].rule].lhs;
-            for word in self.drawer.shorter(&self.best[&kind].trees, budget)? {
+            for word in self.sampler.shorter(&self.best[&kind].trees, budget)? {
                 let mut is_shorter = false;
                 for parting in self.partings(top, &word, budget)? {
                     is_shorter |= (parting.kind == kind) & self.keep(parting);
@@ -200,7 +200,7 @@ impl<'a> Search<'a> {
             done += 1;
             let ways = phrases.ways(phrase, budget)?;
             reached.extend(ways.iter().flat_map(|way| way.parts.iter().copied()));
-            let length = self.drawer.outside(phrase.lhs).saturating_add(phrase.end - phrase.begin);
+            let length = self.sampler.outside(phrase.lhs).saturating_add(phrase.end - phrase.begin);
             for (position, second) in ways.iter().enumerate().take(MOST_WAYS) {
                 for first in &ways[..position] {
                     let [first, second] = if first.rule <= second.rule { [first, second] } else { [second, first] };
@@ -234,7 +234,7 @@ impl<'a> Search<'a> {
     fn allows_both(&self, table: &Table, trees: &[RuleTree; 2], budget: &Budget) -> Result<bool> {
         for tree in trees {
             let mut whole = tree.clone();
-            while let Some(parent) = self.drawer.parent(&whole, budget)? {
+            while let Some(parent) = self.sampler.parent(&whole, budget)? {
                 whole = parent;
             }
             if !table.allows(&whole) {
@@ -247,7 +247,7 @@ impl<'a> Search<'a> {
     /// Within its shortest context, as far up as the first nonterminal that the author has named.
     fn named(&self, mut tree: RuleTree, budget: &Budget) -> Result<RuleTree> {
         while self.lowered.role(self.lowered.grammar.rules()[tree.rule].lhs) != Some(Role::Named) {
-            let Some(parent) = self.drawer.parent(&tree, budget)? else { break };
+            let Some(parent) = self.sampler.parent(&tree, budget)? else { break };
             tree = parent;
         }
         Ok(tree)
@@ -265,7 +265,7 @@ impl<'a> Search<'a> {
             let grammar = &self.lowered.grammar;
             let phrase = trees[0].terminals(grammar);
             let sentence =
-                self.lowered.word(&self.drawer.sentence(grammar.rules()[trees[0].rule].lhs, &phrase, budget)?);
+                self.lowered.word(&self.sampler.sentence(grammar.rules()[trees[0].rule].lhs, &phrase, budget)?);
             // The check uses neither the parser nor the form of the grammar that found it.
             if trees[0] == trees[1]
                 || trees[1].terminals(grammar) != phrase

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use crate::automaton::{Budget, cost};
 use crate::error::Result;
-use crate::grammar::Drawer;
+use crate::grammar::RuleSampler;
 use crate::grammar::{FirstSets, Grammar, Item, Nonterminal, Terminal, TerminalSet};
 use crate::id::Id;
 
@@ -19,7 +19,7 @@ type Mark = (usize, TerminalSet, TerminalSet);
 
 struct Side<'a> {
     grammar: &'a Grammar,
-    drawer: Drawer<'a>,
+    sampler: RuleSampler<'a>,
     marks: Vec<Mark>,
     samples: Vec<Option<Vec<Vec<Terminal>>>>,
 }
@@ -78,14 +78,14 @@ impl<'a> Side<'a> {
     fn new(grammar: &'a Grammar, budget: &Budget) -> Result<Self> {
         let first_sets = FirstSets::of(grammar, budget)?;
         let last_sets = FirstSets::of(&grammar.mirrored(), budget)?;
-        let drawer = Drawer::new(grammar);
+        let sampler = RuleSampler::new(grammar);
         let mut marks = Vec::new();
         for nonterminal in grammar.nonterminals() {
             let (firsts, _) = first_sets.of_sequence(&[Item::Nonterminal(nonterminal)]);
             let (lasts, _) = last_sets.of_sequence(&[Item::Nonterminal(nonterminal)]);
-            marks.push((drawer.least(nonterminal), firsts, lasts));
+            marks.push((sampler.base().shortest_length(nonterminal), firsts, lasts));
         }
-        Ok(Self { grammar, marks, drawer, samples: vec![None; grammar.names().len()] })
+        Ok(Self { grammar, marks, sampler, samples: vec![None; grammar.names().len()] })
     }
 
     fn seems_within(
@@ -99,7 +99,7 @@ impl<'a> Side<'a> {
             let mut samples = Vec::new();
             for steps in [0, 4, 8] {
                 for &rule in self.grammar.rule_numbers(own).iter().take(SAMPLED_RULES) {
-                    let drawn = self.drawer.through(rule.index(), steps, budget)?;
+                    let drawn = self.sampler.through(rule.index(), steps, budget)?;
                     samples.extend(drawn.filter(|&(top, _)| top == own).map(|(_, phrase)| phrase));
                 }
             }

@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use crate::automaton::{Budget, cost};
 use crate::error::Result;
-use crate::grammar::Drawer;
+use crate::grammar::RuleSampler;
 use crate::grammar::{Grammar, Phrase, Phrases, RuleTree, Terminal, WrittenRule};
 use crate::questions::lowered::LoweredGrammar;
 use crate::sorting::Order;
@@ -28,7 +28,7 @@ pub(crate) struct Lost {
 pub(crate) struct Refuter<'a> {
     left: &'a LoweredGrammar,
     right: &'a Grammar,
-    drawer: Drawer<'a>,
+    sampler: RuleSampler<'a>,
     /// The rules whose alternative the right grammar does not spell the same, and whether each is one of those.
     changed: Vec<usize>,
     is_changed: Vec<bool>,
@@ -52,7 +52,7 @@ impl<'a> Refuter<'a> {
         Self {
             left,
             right,
-            drawer: Drawer::new(&left.grammar),
+            sampler: RuleSampler::new(&left.grammar),
             changed,
             is_changed,
             drawn: 0,
@@ -83,8 +83,8 @@ impl<'a> Refuter<'a> {
                 }
             };
             self.drawn += 1;
-            let Some((top, phrase)) = self.drawer.through(rule, steps, budget)? else { continue };
-            let sentence = self.drawer.sentence(top, &phrase, budget)?;
+            let Some((top, phrase)) = self.sampler.through(rule, steps, budget)? else { continue };
+            let sentence = self.sampler.sentence(top, &phrase, budget)?;
             if self.seen.insert(sentence.clone()) && self.is_lost(&sentence, budget)? {
                 // It counts as found even if the work ends while it is made shorter.
                 self.found.push(Lost { sentence: self.left.word(&sentence), rule: None });
@@ -118,7 +118,7 @@ impl<'a> Refuter<'a> {
 
     fn shrunk(&self, mut sentence: Vec<Terminal>, budget: &Budget) -> Result<Lost> {
         'again: while let Some(tree) = self.tree(&sentence, budget)? {
-            for shorter in self.drawer.shorter(&[tree], budget)? {
+            for shorter in self.sampler.shorter(&[tree], budget)? {
                 if self.is_lost(&shorter, budget)? {
                     sentence = shorter;
                     continue 'again;

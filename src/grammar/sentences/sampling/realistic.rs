@@ -11,7 +11,7 @@ use std::rc::Rc;
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
-use super::generate::symbol_of;
+use super::base::{Next, Occurrence, SamplerBase};
 use crate::automaton::{Budget, cost};
 use crate::error::Result;
 use crate::grammar::{Components, Grammar, Item, Nonterminal, Rule, Terminal};
@@ -64,22 +64,15 @@ impl<T: Copy> Urn<T> {
     }
 }
 
-/// A place in a rule where a nonterminal is used.
-#[derive(Clone, Copy)]
-struct Caller {
-    rule: usize,
-    position: usize,
-}
-
 /// What can be done at one nonterminal.
 struct Options {
     /// Its rules that can be as short as it can, and the others.
     shortest_rules: Urn<usize>,
     longer_rules: Urn<usize>,
     /// Its callers that are nearer to the start, as near, and further from it.
-    onward: Urn<Caller>,
-    sideways: Urn<Caller>,
-    nesting: Urn<Caller>,
+    onward: Urn<Occurrence>,
+    sideways: Urn<Occurrence>,
+    nesting: Urn<Occurrence>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -88,12 +81,10 @@ struct Passes {
     latest_climb: usize,
 }
 
-pub(super) struct Author<'a> {
-    /// It is reduced, and has a sentence.
+pub(super) struct RealisticSampler<'a> {
+    /// The grammar is reduced, and has a sentence.
     grammar: &'a Grammar,
-    /// For each nonterminal, the length of its shortest phrase and the rule that begins that.
-    least: Vec<usize>,
-    ways_out: Vec<usize>,
+    base: SamplerBase,
     options: Vec<Options>,
     goals: Urn<usize>,
     pools: Vec<Vec<Phrase>>,
@@ -103,10 +94,9 @@ pub(super) struct Author<'a> {
     random: ChaCha8Rng,
 }
 
-impl<'a> Author<'a> {
+impl<'a> RealisticSampler<'a> {
     pub fn new(grammar: &'a Grammar, seed: u64, budget: &Budget) -> Result<Self> {
         budget.spend(cost::SET_UP * grammar.rules().len())?;
-        let shortest = grammar.shortest_derivations();
         let options = |_| Options {
             shortest_rules: Urn::new(),
             longer_rules: Urn::new(),
@@ -114,23 +104,23 @@ impl<'a> Author<'a> {
             sideways: Urn::new(),
             nesting: Urn::new(),
         };
-        let mut author = Self {
+        let mut sampler = Self {
             grammar,
-            least: shortest.iter().map(|found| found.map_or(0, |found| found.length)).collect(),
-            ways_out: shortest.iter().map(|found| found.map_or(0, |found| found.rule)).collect(),
+            base: SamplerBase::new(grammar.clone()),
             options: grammar.nonterminals().map(options).collect(),
             goals: Urn::new(),
-            pools: vec![Vec::new(); shortest.len()],
+            pools: vec![Vec::new(); grammar.names().len()],
             climbs: 0,
-            passes: vec![Passes::default(); shortest.len()],
+            passes: vec![Passes::default(); grammar.names().len()],
             random: seeded(seed),
         };
         let depths = depths(grammar);
         let components = Components::of(grammar);
-        let shares = super::names::shares(grammar, &author.least, budget)?;
+        let lengths: Vec<usize> = grammar.nonterminals().map(|each| sampler.base.shortest_length(each)).collect();
+        let shares = super::names::shares(grammar, &lengths, budget)?;
         for (number, rule) in grammar.rules().iter().enumerate() {
-            let excess = author.excess(rule);
-            let own = &mut author.options[rule.lhs];
+            let excess = sampler.base.excess(rule);
+            let own = &mut sampler.options[rule.lhs];
             if excess == 0 {
                 own.shortest_rules.add(number, shares[number]);
             } else {
@@ -138,13 +128,12 @@ impl<'a> Author<'a> {
             }
             match rule.rhs[..] {
                 [] | [Item::Nonterminal(_)] => {}
-                [Item::Terminal(_)] => author.goals.add(number, 1.0 / grammar.rule_numbers(rule.lhs).len() as f64),
-                _ => author.goals.add(number, 1.0),
+                [Item::Terminal(_)] => sampler.goals.add(number, 1.0 / grammar.rule_numbers(rule.lhs).len() as f64),
+                _ => sampler.goals.add(number, 1.0),
             }
-            for (position, item) in rule.rhs.iter().enumerate() {
-                let Item::Nonterminal(called) = *item else { continue };
-                let added = author.least_of(&rule.rhs).saturating_sub(author.least[called]);
-                let callers = &mut author.options[called];
+            for (called, occurrence) in sampler.base.occurrences_in(number) {
+                let added = sampler.base.shortest_length_of(&rule.rhs).saturating_sub(lengths[called]);
+                let callers = &mut sampler.options[called];
                 let urn = if components.id(rule.lhs) != components.id(called) || depths[rule.lhs] < depths[called] {
                     &mut callers.onward
                 } else if depths[rule.lhs] == depths[called] {
@@ -152,19 +141,10 @@ impl<'a> Author<'a> {
                 } else {
                     &mut callers.nesting
                 };
-                urn.add(Caller { rule: number, position }, 1.0 / (1.0 + added as f64).sqrt());
+                urn.add(occurrence, 1.0 / (1.0 + added as f64).sqrt());
             }
         }
-        Ok(author)
-    }
-
-    fn least_of(&self, items: &[Item]) -> usize {
-        items.iter().map(|item| item.nonterminal().map_or(1, |used| self.least[used])).fold(0, usize::saturating_add)
-    }
-
-    /// How much longer the rule makes a phrase than its nonterminal must be.
-    fn excess(&self, rule: &Rule) -> usize {
-        self.least_of(&rule.rhs) - self.least[rule.lhs]
+        Ok(sampler)
     }
 
     /// One that is at most about `most_room` symbols longer than its goal needs.
@@ -174,7 +154,8 @@ impl<'a> Author<'a> {
         let mut room = (LEAST_ROOM * libm::pow(most_room as f64 / LEAST_ROOM, self.random.r#gen())) as usize;
         let mut room_for_trunk = Some(2 * room);
         self.climbs += 1;
-        let goal = &grammar.rules()[self.goals.draw(&mut self.random).unwrap_or(self.ways_out[grammar.start()])];
+        let goal = &grammar.rules()
+            [self.goals.draw(&mut self.random).or(self.base.shortest_rule(grammar.start())).unwrap_or(0)];
         let mut phrase: Phrase = self.filled(&goal.rhs, &mut room, budget)?.into();
         let mut at = goal.lhs;
         let mut last_sideways = None;
@@ -186,7 +167,7 @@ impl<'a> Author<'a> {
             {
                 room = room.max(more);
             }
-            let Some(Caller { rule, position }) = self.caller_of(at, &mut last_sideways, &mut room) else { break };
+            let Some(Occurrence { rule, position }) = self.caller_of(at, &mut last_sideways, &mut room) else { break };
             let Rule { lhs, rhs, .. } = &grammar.rules()[rule];
             let before = self.filled(&rhs[..position], &mut room, budget)?;
             let after = self.filled(&rhs[position + 1..], &mut room, budget)?;
@@ -198,7 +179,7 @@ impl<'a> Author<'a> {
             at = *lhs;
         }
         budget.spend(cost::VISIT * phrase.len())?;
-        Ok(phrase.iter().map(|&terminal| symbol_of(&grammar.terminals()[terminal], &mut self.random)).collect())
+        Ok(phrase.iter().map(|&terminal| self.base.symbol(terminal, &mut self.random)).collect())
     }
 
     /// The share of the climbs that have passed it.
@@ -210,7 +191,7 @@ impl<'a> Author<'a> {
         let passes = &mut self.passes[nonterminal];
         passes.count += usize::from(passes.latest_climb < self.climbs);
         passes.latest_climb = self.climbs;
-        if phrase.len() == self.least[nonterminal] {
+        if phrase.len() == self.base.shortest_length(nonterminal) {
             return;
         }
         let pool = &mut self.pools[nonterminal];
@@ -230,7 +211,7 @@ impl<'a> Author<'a> {
         at: Nonterminal,
         last_sideways: &mut Option<Nonterminal>,
         room: &mut usize,
-    ) -> Option<Caller> {
+    ) -> Option<Occurrence> {
         let options = &self.options[at];
         let random = &mut self.random;
         if *room > 0 {
@@ -276,7 +257,7 @@ impl<'a> Author<'a> {
 
     fn pooled(&mut self, nonterminal: Nonterminal, room: usize) -> Option<Phrase> {
         let pool = &self.pools[nonterminal];
-        let chance = if self.least[nonterminal] == 0 { POOL_CHANCE_IF_OPTIONAL } else { POOL_CHANCE };
+        let chance = if self.base.shortest_length(nonterminal) == 0 { POOL_CHANCE_IF_OPTIONAL } else { POOL_CHANCE };
         // The plain phrases of a statement are its most trivial ones, so the busier it is, the less they will do.
         let chance = (chance + 1.5 * self.traffic(nonterminal)).min(0.95);
         if pool.is_empty() || !self.random.gen_bool(chance) {
@@ -288,34 +269,30 @@ impl<'a> Author<'a> {
 
     fn add_plain(&mut self, of: Nonterminal, room: usize, symbols: &mut Vec<Terminal>, budget: &Budget) -> Result<()> {
         let mut spare = if self.random.r#gen() { room.min(PLAIN_SPARE) } else { 0 };
-        let mut pending = vec![Item::Nonterminal(of)];
+        let Self { grammar, base, options, random, .. } = self;
         let mut steps = 0;
-        while let Some(item) = pending.pop() {
-            budget.spend(cost::VISIT)?;
+        let visit = |item: Item| {
             let lhs = match item {
                 Item::Nonterminal(lhs) => lhs,
                 Item::Terminal(terminal) => {
                     symbols.push(terminal);
-                    continue;
+                    return Next::Pass;
                 }
             };
             steps += 1;
-            let options = &self.options[lhs];
-            let longer = if spare > 0 && self.random.gen_bool(LONGER_RULE_CHANCE) {
-                options.longer_rules.draw(&mut self.random)
-            } else {
-                None
+            let options = &options[lhs];
+            let longer =
+                if spare > 0 && random.gen_bool(LONGER_RULE_CHANCE) { options.longer_rules.draw(random) } else { None };
+            let chosen = match longer.filter(|&rule| base.excess(&grammar.rules()[rule]) <= spare) {
+                _ if steps > FREE_STEPS => None,
+                None => options.shortest_rules.draw(random),
+                affordable => affordable,
             };
-            let rule = match longer.filter(|&rule| self.excess(&self.grammar.rules()[rule]) <= spare) {
-                _ if steps > FREE_STEPS => self.ways_out[lhs],
-                Some(rule) => rule,
-                None => options.shortest_rules.draw(&mut self.random).unwrap_or(self.ways_out[lhs]),
-            };
-            let rule = &self.grammar.rules()[rule];
-            spare -= self.excess(rule);
-            pending.extend(rule.rhs.iter().rev());
-        }
-        Ok(())
+            let Some(rule) = chosen.or(base.shortest_rule(lhs)) else { return Next::Abandon };
+            spare -= base.excess(&grammar.rules()[rule]);
+            Next::Expand(rule)
+        };
+        base.derive(&[Item::Nonterminal(of)], visit, budget).map(drop)
     }
 }
 

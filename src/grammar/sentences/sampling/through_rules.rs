@@ -6,9 +6,10 @@ use std::collections::BinaryHeap;
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
+use super::base::{Next, Occurrence, SamplerBase};
 use crate::automaton::{Budget, KeySet, Rows, cost, deeper};
 use crate::error::Result;
-use crate::grammar::{Grammar, Item, Nonterminal, Phrase, RuleTree, Shortest, Terminal};
+use crate::grammar::{Grammar, Item, Nonterminal, Phrase, RuleTree, Terminal};
 use crate::id::Id;
 use crate::language::seeded;
 use crate::sorting::Order;
@@ -18,72 +19,54 @@ const LONGEST: usize = 2000;
 /// A rule of one nonterminal is no step, up to so many in a row. Ladders of operators have a score of them.
 const FREE_STEPS: usize = 30;
 
-/// Where a rule has a nonterminal.
-#[derive(Clone, Copy, Default)]
-struct Use {
-    rule: usize,
-    position: usize,
-}
-
-pub(crate) struct Drawer<'a> {
+pub(crate) struct RuleSampler<'a> {
     /// Its rules are all of use.
     grammar: &'a Grammar,
-    shortest: Vec<Option<Shortest>>,
-    uses: Rows<Use, Nonterminal>,
+    base: SamplerBase,
+    uses: Rows<Occurrence, Nonterminal>,
     /// For each nonterminal, the length of its shortest context, and its use in that.
     outside: Vec<usize>,
-    callers: Vec<Option<Use>>,
+    callers: Vec<Option<Occurrence>>,
     random: ChaCha8Rng,
 }
 
-impl<'a> Drawer<'a> {
+impl<'a> RuleSampler<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let count = grammar.names().len();
-        let mut uses = Vec::new();
-        for (rule, own) in grammar.rules().iter().enumerate() {
-            uses.extend(
-                own.rhs
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(position, item)| Some((item.nonterminal()?, Use { rule, position }))),
-            );
-        }
-        let mut drawer = Self {
+        let base = SamplerBase::new(grammar.clone());
+        let uses: Vec<_> = (0..grammar.rules().len()).flat_map(|rule| base.occurrences_in(rule)).collect();
+        let mut sampler = Self {
             grammar,
-            shortest: grammar.shortest_derivations(),
+            base,
             uses: Rows::group(count, uses.into_iter()),
             outside: vec![usize::MAX; count],
             callers: vec![None; count],
             random: seeded(0),
         };
-        drawer.outside[grammar.start()] = 0;
+        sampler.outside[grammar.start()] = 0;
         let mut queue = BinaryHeap::from([Reverse((0, grammar.start()))]);
         while let Some(Reverse((outside, lhs))) = queue.pop() {
-            for &rule in grammar.rule_numbers(lhs).iter().filter(|_| outside == drawer.outside[lhs]).collect::<Vec<_>>()
-            {
-                let rhs = &grammar.rules()[rule.index()].rhs;
-                let whole = drawer.least_of(rhs).saturating_add(outside);
-                for (position, used) in
-                    rhs.iter().enumerate().filter_map(|(position, item)| Some((position, item.nonterminal()?)))
-                {
-                    let around = whole - drawer.least(used);
-                    if whole < usize::MAX && around < drawer.outside[used] {
-                        (drawer.outside[used], drawer.callers[used]) =
-                            (around, Some(Use { rule: rule.index(), position }));
+            // The queue may still hold a longer context than the one that has been found since.
+            if outside > sampler.outside[lhs] {
+                continue;
+            }
+            for &rule in grammar.rule_numbers(lhs) {
+                let whole = sampler.base.shortest_length_of(&grammar.rules()[rule.index()].rhs).saturating_add(outside);
+                for (used, occurrence) in sampler.base.occurrences_in(rule.index()) {
+                    let around = whole - sampler.base.shortest_length(used);
+                    if whole < usize::MAX && around < sampler.outside[used] {
+                        sampler.outside[used] = around;
+                        sampler.callers[used] = Some(occurrence);
                         queue.push(Reverse((around, used)));
                     }
                 }
             }
         }
-        drawer
+        sampler
     }
 
-    pub fn least(&self, nonterminal: Nonterminal) -> usize {
-        self.shortest[nonterminal].map_or(usize::MAX, |shortest| shortest.length)
-    }
-
-    pub fn least_of(&self, items: &[Item]) -> usize {
-        items.iter().map(|item| item.nonterminal().map_or(1, |used| self.least(used))).fold(0, usize::saturating_add)
+    pub fn base(&self) -> &SamplerBase {
+        &self.base
     }
 
     /// The length of the shortest context.
@@ -93,7 +76,7 @@ impl<'a> Drawer<'a> {
 
     fn shortest_tree(&self, nonterminal: Nonterminal, budget: &Budget) -> Result<RuleTree> {
         budget.spend(cost::ALLOCATE)?;
-        let rule = self.shortest[nonterminal].map_or(0, |shortest| shortest.rule);
+        let rule = self.base.shortest_rule(nonterminal).unwrap_or(0);
         let children =
             self.grammar.rules()[rule].nonterminals().map(|used| deeper(|| self.shortest_tree(used, budget)));
         Ok(RuleTree { rule, children: children.collect::<Result<_>>()? })
@@ -102,23 +85,24 @@ impl<'a> Drawer<'a> {
     /// With the shortest phrase of each nonterminal.
     pub fn filled(&self, items: &[Item], budget: &Budget) -> Result<Vec<Terminal>> {
         let mut word = Vec::new();
-        let mut pending = items.iter().rev().copied().collect::<Vec<_>>();
-        while let Some(item) = pending.pop() {
-            budget.spend(cost::VISIT)?;
-            match item {
-                Item::Terminal(terminal) => word.push(terminal),
-                Item::Nonterminal(used) => {
-                    let rule = self.shortest[used].filter(|shortest| shortest.length > 0).map(|shortest| shortest.rule);
-                    pending.extend(rule.into_iter().flat_map(|rule| self.grammar.rules()[rule].rhs.iter().rev()));
-                }
+        let visit = |item: Item| match item {
+            Item::Terminal(terminal) => {
+                word.push(terminal);
+                Next::Pass
             }
-        }
+            // The derivation of an empty phrase adds nothing, and may be very large.
+            Item::Nonterminal(used) if self.base.shortest_length(used) == 0 => Next::Pass,
+            Item::Nonterminal(used) => self.base.shortest_rule(used).map_or(Next::Pass, Next::Expand),
+        };
+        self.base.derive(items, visit, budget)?;
         Ok(word)
     }
 
     /// The tree one level up in its shortest context. `None` at the start.
     pub fn parent(&self, tree: &RuleTree, budget: &Budget) -> Result<Option<RuleTree>> {
-        let Some(Use { rule, position }) = self.callers[self.grammar.rules()[tree.rule].lhs] else { return Ok(None) };
+        let Some(Occurrence { rule, position }) = self.callers[self.grammar.rules()[tree.rule].lhs] else {
+            return Ok(None);
+        };
         let mut children = Vec::new();
         for (at, item) in self.grammar.rules()[rule].rhs.iter().enumerate() {
             if let Item::Nonterminal(used) = *item {
@@ -138,7 +122,7 @@ impl<'a> Drawer<'a> {
         self.filled(&form, budget)
     }
 
-    fn wrap(&self, form: &mut Vec<Item>, Use { rule, position }: Use) -> Nonterminal {
+    fn wrap(&self, form: &mut Vec<Item>, Occurrence { rule, position }: Occurrence) -> Nonterminal {
         let rule = &self.grammar.rules()[rule];
         form.splice(..0, rule.rhs[..position].iter().copied());
         form.extend(&rule.rhs[position + 1..]);
@@ -171,7 +155,7 @@ impl<'a> Drawer<'a> {
                 self.expand(&mut form, place);
             }
         }
-        if self.least_of(&form).saturating_add(self.outside[top]) > LONGEST {
+        if self.base.shortest_length_of(&form).saturating_add(self.outside[top]) > LONGEST {
             return Ok(None);
         }
         Ok(Some((top, self.filled(&form, budget)?)))
@@ -211,7 +195,7 @@ impl<'a> Drawer<'a> {
             tree.walk(self.grammar, &mut word, &mut |_, phrase| _ = phrases.insert(phrase));
         }
         let mut all = KeySet::default();
-        for outer in phrases.iter().filter(|outer| outer.end - outer.begin > self.least(outer.lhs)) {
+        for outer in phrases.iter().filter(|outer| outer.end - outer.begin > self.base.shortest_length(outer.lhs)) {
             budget.spend(cost::INTERN + phrases.len() + word.len())?;
             let is_within = |inner: &&Phrase| {
                 inner.lhs == outer.lhs && *inner != outer && inner.begin >= outer.begin && inner.end <= outer.end
