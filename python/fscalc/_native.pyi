@@ -5,7 +5,21 @@ from typing import Any, ClassVar, Literal, TypeAlias, final, overload
 
 from typing_extensions import Self, disjoint_base
 
-from ._records import Ambiguity, Component, Diff, Explanation, Graph, Label, ModelTest, PairArc, Row, Rule, Verdict
+from ._records import (
+    Ambiguity,
+    Component,
+    Diff,
+    Explanation,
+    Graph,
+    JudgedFile,
+    Label,
+    ModelTest,
+    PairArc,
+    Rejection,
+    Row,
+    Rule,
+    Verdict,
+)
 
 _Path: TypeAlias = str | os.PathLike[str]
 # A str is a sequence of str too.
@@ -79,6 +93,9 @@ __all__ = [
     "pw_unfolded_states",
     "read",
     "recommended",
+    "recommended_for_scores",
+    "rejections",
+    "judge_files",
     "reduce",
     "rtn",
     "rtn_grammar",
@@ -489,6 +506,23 @@ def recommended(
     corpus: _Corpus | None = None,
     seconds: float | None = None,
 ) -> Approximation: ...
+def recommended_for_scores(g: Grammar) -> Weighted | Grammar: ...
+def rejections(
+    x: Value,
+    lines: Iterable[str],
+    *,
+    lexicon: _Lexicon | None = None,
+    ignore_case: bool = False,
+    chars: bool | None = None,
+) -> list[Rejection | None]: ...
+def judge_files(
+    x: Value,
+    paths: _Path | Iterable[_Path],
+    *,
+    lexicon: _Lexicon | None = None,
+    ignore_case: bool = False,
+    chars: bool | None = None,
+) -> list[JudgedFile]: ...
 def accepted(
     x: Value,
     lines: Iterable[str],

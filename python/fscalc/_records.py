@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 from ._native import Tree
@@ -15,6 +16,7 @@ __all__ = [
     "Diff",
     "Explanation",
     "Graph",
+    "JudgedFile",
     "ModelTest",
     "Nonterminal",
     "OnlyIn",
@@ -198,6 +200,18 @@ class Rejection:
     may_end: bool
     unknown: tuple[str, ...]
     place: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
+class JudgedFile:
+    """Whether the text of a file is accepted, and if not, where it goes wrong.
+
+    A file that is not text is rejected, and has no `rejection`.
+    """
+
+    path: Path
+    is_accepted: bool
+    rejection: Rejection | None
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ pub fn object<'py>(py: Python<'py>, explanation: &fsc::Explanation) -> PyResult<
     ))
 }
 
-fn rejection(py: Python, rejection: fsc::Rejection) -> PyResult<Any> {
+pub fn rejection(py: Python, rejection: fsc::Rejection) -> PyResult<Any> {
     let expected = PyTuple::new(py, symbols::label_objects(py, &rejection.expected)?)?;
     let unknown = symbols::word_object(py, &rejection.unknown.into_iter().collect(), false)?;
     record(py, "Rejection")?.call1((rejection.read, expected, rejection.may_end, unknown, rejection.place))

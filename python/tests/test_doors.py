@@ -3,6 +3,7 @@
 import math
 import subprocess
 import sys
+from pathlib import Path
 
 import fscalc
 import pytest
@@ -70,3 +71,30 @@ def test_options_come_from_one_table(g):
         fscalc.read("g.cfg", strat="P")
     with pytest.raises(fscalc.InputError, match="characters"):
         fscalc.read("g.cfg", of="letters")
+
+
+JSON = Path(__file__).parents[2] / "examples/grammars/Json.g4"
+
+
+def test_gbnf_for_source_text_is_the_grammar_itself():
+    g = fscalc.read(JSON, of="characters")
+    recommended = fscalc.recommended(g, "gbnf")
+    assert recommended.render(format="gbnf") == g.render(format="gbnf")
+    assert "[1]]" not in recommended
+
+
+def test_the_default_for_scores_is_the_model():
+    g = fscalc.Grammar("S -> a S b [0.25] | c [0.75]")
+    assert fscalc.scores(fscalc.recommended_for_scores(g), ["a c"]) == fscalc.scores(fscalc.model(g), ["a c"])
+    assert fscalc.scores(fscalc.recommended_for_scores(g), ["a c b"]) == pytest.approx(fscalc.scores(g, ["a c b"]))
+
+
+def test_reasons_and_folders_are_data(tmp_path):
+    g = fscalc.read(JSON, of="characters")
+    assert [rejection and rejection.place for rejection in fscalc.rejections(g, ["[1]", "[1,]"])] == [None, (1, 4)]
+    (tmp_path / "a.json").write_text("[1]")
+    (tmp_path / "b.json").write_text("[\n1,]")
+    right, wrong = fscalc.judge_files(g, tmp_path)
+    assert right == fscalc.JudgedFile(tmp_path / "a.json", True, None)
+    assert (wrong.is_accepted, wrong.rejection.place) == (False, (2, 3))
+    assert fscalc.judge_files(g, [str(tmp_path / "b.json")]) == [wrong]

@@ -19,7 +19,7 @@ pub use grammars::questions::{Ambiguity, Diff, OnlyIn, TwoTrees, WrittenRule};
 pub use grammars::tree::{Piece, Tree};
 pub use io::drawing::Drawing;
 pub use io::files::{Document, Export, read, read_corpus};
-pub use io::filter::FilterOptions;
+pub use io::filter::{FilterOptions, JudgedFile};
 pub use languages::constraints::{Constraints, Effect, Intersection};
 pub use languages::graph::{Edge, Graph};
 pub use languages::language::{Language, Transitions};

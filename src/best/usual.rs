@@ -25,6 +25,8 @@ pub(crate) enum Purpose {
     Automaton,
     /// A format that holds parts which call each other, so that no limit on states is called for.
     Network,
+    /// Guiding a language model, as GBNF does. It holds parts as well.
+    Generating,
     /// Testing strings, for which a network need not be expanded either.
     Filter,
     Picture {
@@ -50,12 +52,16 @@ pub(crate) struct Recommendation {
 pub(crate) enum Choice {
     Exact(Approximation),
     Best(Box<Best>),
+    /// No approximation will do, and the format can hold the grammar itself.
+    TheGrammar,
 }
 
 /// What the user may not expect of the choice.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Remark {
     IsExact,
+    /// A filter lets some wrong lines pass.
+    FilterIsApproximate,
     /// The grammar's own language is regular, but did not fit.
     CouldBeExact,
     /// The usual result has so many states, and this one no more than `max_size`.
@@ -69,6 +75,7 @@ impl fmt::Display for Remark {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::IsExact => f.write_str("the grammar has no self-embedding, so the result is exact"),
+            Self::FilterIsApproximate => f.write_str("the grammar is self-embedding, so the filter is an approximation; `-m g` is exact"),
             Self::CouldBeExact => f.write_str("the grammar has no self-embedding: `-m exact` loses nothing, and stays compact as .gram, .grxml or .replace"),
             Self::TooLargeToDraw { states, max_size } => write!(f, "the usual result has {states} states: too large for a picture, which gets the best {max_size} states instead"),
         }
@@ -128,12 +135,19 @@ pub(crate) fn recommend(
         let request = PatternRequest { corpus, time, ..PatternRequest::new(side, syntax) };
         return Ok(chosen(best_pattern(grammar, &request, budget)?, None));
     }
-    if !wishes.are_none() {
-        return Ok(chosen(best(grammar, &wishes.request(), budget)?, None));
-    }
     let is_regular = grammar.self_embedding().is_none();
-    if is_regular && matches!(purpose, Purpose::Network | Purpose::Filter) {
-        let remark = (purpose == Purpose::Network).then_some(Remark::IsExact);
+    let is_approximate_filter = |best: &Best| purpose == Purpose::Filter && !is_regular && !best.is_exact;
+    if !wishes.are_none() {
+        let wished = best(grammar, &wishes.request(), budget)?;
+        let remark = is_approximate_filter(&wished).then_some(Remark::FilterIsApproximate);
+        return Ok(chosen(wished, remark));
+    }
+    // A superset would let the model write source text that is wrong.
+    if purpose == Purpose::Generating && grammar.segmentation().has_lexer() {
+        return Ok(Recommendation { choice: Choice::TheGrammar, remark: None });
+    }
+    if is_regular && matches!(purpose, Purpose::Network | Purpose::Generating | Purpose::Filter) {
+        let remark = (purpose != Purpose::Filter).then_some(Remark::IsExact);
         return Ok(Recommendation { choice: Choice::Exact(Method::exact().build(grammar, budget)?), remark });
     }
     let usual = best(grammar, &wishes.request(), budget)?;
@@ -142,6 +156,10 @@ pub(crate) fn recommend(
         let readable = best(grammar, &Request::new(READABLE_STATES, Side::Superset), budget)?;
         return Ok(chosen(readable, Some(Remark::TooLargeToDraw { states, max_size: READABLE_STATES })));
     }
-    let remark = (is_regular && !usual.is_exact).then_some(Remark::CouldBeExact);
+    let remark = if is_approximate_filter(&usual) {
+        Some(Remark::FilterIsApproximate)
+    } else {
+        (is_regular && !usual.is_exact).then_some(Remark::CouldBeExact)
+    };
     Ok(chosen(usual, remark))
 }

@@ -19,15 +19,15 @@ pub(super) fn approx(flags: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     if choice.method.is_none() {
         terminal.catch_one_interrupt();
     }
-    let is_as_it_is = destination.is_for_generating() && !choice.says_anything();
-    let value = if is_as_it_is { Value::Grammar(grammar.clone()) } else { job.make(&grammar, choice, wishes)? };
+    let value = job.make(&grammar, choice, wishes)?;
     let format = destination.format_for(&value, is_of_characters);
     job.write(&value, &destination, format)?;
 
     if let Some(path) = destination.file() {
-        // The summary has the size before that.
-        let spelt = if destination.spells_tokens(format) { ", over characters; over tokens it is" } else { "" };
-        terminal.note(&format!("wrote {}{spelt}: {}", path.display(), value.summary(&job.context.restarted())?));
+        let summary = value.summary(&job.context.restarted())?;
+        let written =
+            if destination.spells_tokens(format) { made_from_tokens(format, &value, &summary) } else { summary };
+        terminal.note(&format!("wrote {}: {written}", path.display()));
     }
     if grammar.is_weighted() && matches!(value, Value::Approximation(_)) {
         terminal.note("the grammar's weights were dropped; `fsc model` keeps them");
@@ -35,4 +35,19 @@ pub(super) fn approx(flags: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
         terminal.note("the corpus chose the states, and gave no weights; `fsc model --corpus` learns those");
     }
     Ok(())
+}
+
+/// Describes a file over characters that was made from `value`, which is over tokens and has that `summary`.
+fn made_from_tokens(format: Format, value: &Value, summary: &str) -> String {
+    let written = match format {
+        Format::Gbnf => "a grammar",
+        Format::Regex => "a pattern",
+        _ => "an automaton",
+    };
+    match (value, summary.split_once(": ")) {
+        (Value::Grammar(_), Some((kind, size))) => {
+            format!("{written} over characters, made from a {kind} over tokens with {size}")
+        }
+        _ => format!("{written} over characters, made from an automaton over tokens with {summary}"),
+    }
 }

@@ -49,19 +49,10 @@ pub(super) fn filter(flags: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
 }
 
 fn judge_for(grammar: &Grammar, flags: &Filter, job: &Job) -> Result<Value> {
-    let is_our_choice = flags.choice.method.is_none();
-    if flags.score && is_our_choice {
+    if flags.score && flags.choice.method.is_none() {
         return grammar.recommended_for_scores(&job.context);
     }
-    let judge = job.make(grammar, &flags.choice, Wishes::for_filter())?;
-    if is_our_choice
-        && matches!(&judge, Value::Approximation(found) if !found.is_exact())
-        && grammar.is_self_embedding()
-    {
-        job.terminal
-            .note("the grammar is self-embedding, so the filter is an approximation; `-m g` is exact, and slower");
-    }
-    Ok(judge)
+    job.make(grammar, &flags.choice, Wishes::for_filter())
 }
 
 /// The lines that the flags ask for.

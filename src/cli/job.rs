@@ -81,10 +81,11 @@ impl<'a> Job<'a> {
         if let Some(time) = choice.seconds {
             wishes = wishes.time(time);
         }
-        let found = grammar.recommended(&wishes, &self.context);
+        let found = grammar.recommended_approximation(&wishes, &self.context);
         // The search answers Ctrl-C with a result, but whoever pressed it wants no file to be replaced.
         match found.and_then(|approximation| self.context.check().map(|()| approximation)) {
-            Ok(approximation) => {
+            Ok(None) => Ok(Value::Grammar(grammar.clone())),
+            Ok(Some(approximation)) => {
                 approximation.report(&self.context)?;
                 Ok(Value::Approximation(approximation))
             }

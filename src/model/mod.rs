@@ -23,6 +23,7 @@ mod rejected;
 mod scoring;
 mod speech;
 mod training;
+mod usual;
 
 use contract::Contracted;
 pub(crate) use distribution::{Mending, sample};
@@ -32,6 +33,7 @@ pub(crate) use ngrams::{Ngrams, Token, USUAL_ORDER};
 pub(crate) use scoring::{GrammarScorer, log_scores, perplexity};
 pub(crate) use speech::{Lines, Tested, for_recogniser};
 pub(crate) use training::{about_lines, train, train_automaton, train_language};
+pub(crate) use usual::Scoring;
 
 use crate::automaton::Budget;
 use crate::error::{Error, Result};

@@ -154,3 +154,63 @@ fn every_door_has_every_option_and_tells_an_unknown_extension_by_content() {
     assert_says(messages(&format!("assert \"fly to Boston\" in read({path})")), &["is read as `cfg`"]);
     assert!(Grammar::read(folder.path("g.grammar"), &Context::new()).is_ok());
 }
+
+fn json_source(context: &Context) -> Grammar {
+    let options = fsc::ReadOptions::new().level(fsc::Level::Characters);
+    let read = fsc::read(root().join("examples/grammars/Json.g4"), &options, context).unwrap();
+    let fsc::Document::Grammar(grammar) = read else { panic!("ANTLR holds a grammar") };
+    grammar
+}
+
+#[test]
+fn every_door_recommends_the_grammar_itself_as_gbnf_for_source_text() {
+    let folder = Folder::new().with_examples();
+    let context = Context::new();
+    let command = "fsc approx examples/grammars/Json.g4 --of characters --format gbnf";
+    let written = folder.shell(command).success();
+    assert_eq!(written, folder.shell(&format!("{command} -m g")).success());
+    let grammar = json_source(&context);
+    let twin = grammar.recommended_for(Format::Gbnf, &context).unwrap();
+    assert_eq!(twin.render(&WriteOptions::new().format(Format::Gbnf), &context).unwrap().trim_end(), written);
+    assert_eq!(twin.side(), Side::Subset);
+}
+
+#[test]
+fn the_library_has_the_default_scores_of_the_command() {
+    let folder = Folder::new();
+    let context = Context::new();
+    folder.put("g.cfg", "S -> 'a' S 'b' [0.25] | 'c' [0.75]");
+    let scored = folder.fsc(&["filter", "g.cfg", "--score", "--log"], "a a c b b\n").success();
+    let scorer = Grammar::read(folder.path("g.cfg"), &context).unwrap().recommended_for_scores(&context).unwrap();
+    assert!(matches!(scorer, Value::Weighted(_)));
+    let twin = scorer.filter(&["a a c b b"], &FilterOptions::new().score(Semiring::Best), &context).unwrap();
+    let of_command: f64 = scored.split('\t').nth(1).unwrap().parse().unwrap();
+    assert!((twin[0].log_score.unwrap() - of_command).abs() < 1e-6, "{scored}");
+}
+
+#[test]
+fn the_library_has_the_reasons_and_the_folders_of_the_command() {
+    let folder = Folder::new().with_examples();
+    let context = Context::new();
+    folder.put("texts/a.json", "[1]");
+    folder.put("texts/deeper/b.json", "[\n1,]");
+    folder.put("texts/picture.png", [0x89, 0, 0xff, 0, 0, 0xfe]);
+    folder.put("texts/.hidden", "[");
+    let outcome = folder.shell("fsc filter examples/grammars/Json.g4 --of characters -m g --explain texts");
+    assert_says(&outcome.err, &["b.json` is rejected\n  line 2, column 3", "picture.png` cannot be read as text"]);
+    assert_eq!(outcome.success(), "texts/a.json");
+
+    let grammar = Value::Grammar(json_source(&context));
+    let judged = grammar.filter_files(&[folder.path("texts")], &FilterOptions::new(), &context).unwrap();
+    let summary: Vec<_> = judged
+        .iter()
+        .map(|file| (file.path.clone(), file.judgement.is_accepted, file.rejection.as_ref().and_then(|why| why.place)))
+        .collect();
+    let expected = [("a.json", true, None), ("deeper/b.json", false, Some((2, 3))), ("picture.png", false, None)];
+    assert_eq!(
+        summary,
+        expected.map(|(name, is_accepted, place)| (folder.path("texts").join(name), is_accepted, place))
+    );
+    let rejections = grammar.rejections(&["[1]", "[\n1,]"], &FilterOptions::new(), &context).unwrap();
+    assert_eq!(rejections, [None, judged[1].rejection.clone()]);
+}

@@ -38,6 +38,8 @@ pub struct Approximation {
     maker: Maker,
     /// What its user may not expect of a recommendation.
     pub(in crate::api) remark: Option<Remark>,
+    /// Whether it stands in for its grammar, which is what was recommended, and is what GBNF gets.
+    pub(in crate::api) is_grammar_in_gbnf: bool,
 }
 
 #[derive(Clone)]
@@ -96,7 +98,13 @@ impl Approximation {
         method: Method,
         approx::Approximation { language, origin }: approx::Approximation,
     ) -> Self {
-        Self { language, origin: Some(origin.clone()), maker: Maker::Method(method, origin), remark: None }
+        Self {
+            language,
+            origin: Some(origin.clone()),
+            maker: Maker::Method(method, origin),
+            remark: None,
+            is_grammar_in_gbnf: false,
+        }
     }
 
     pub(in crate::api) fn of_best(best: Best, grammar: Option<&grammar::Grammar>, context: &Context) -> Self {
@@ -104,15 +112,27 @@ impl Approximation {
             context.warn(Warning::new(left_out.to_string()));
         }
         let origin = grammar.map(|grammar| best.approximation(grammar).origin);
-        Self { language: best.language(), origin, maker: Maker::Best(best.into()), remark: None }
+        Self {
+            language: best.language(),
+            origin,
+            maker: Maker::Best(best.into()),
+            remark: None,
+            is_grammar_in_gbnf: false,
+        }
     }
 
     pub(in crate::api) fn of_register(language: language::Language, origin: Arc<Origin>) -> Self {
-        Self { language, origin: Some(origin.clone()), maker: Maker::Script(origin), remark: None }
+        Self {
+            language,
+            origin: Some(origin.clone()),
+            maker: Maker::Script(origin),
+            remark: None,
+            is_grammar_in_gbnf: false,
+        }
     }
 
     pub(in crate::api) fn of_itself(language: language::Language) -> Self {
-        Self { language, origin: None, maker: Maker::Itself, remark: None }
+        Self { language, origin: None, maker: Maker::Itself, remark: None, is_grammar_in_gbnf: false }
     }
 
     /// Says in notes how good a recommended one is, and what its user may not expect.

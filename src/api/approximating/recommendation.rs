@@ -4,12 +4,12 @@ use std::fmt;
 use std::path::Path;
 use std::time::Duration;
 
-use crate::api::{Approximation, Context, Grammar, Value, Weighted, Word};
+use crate::api::{Approximation, BestOptions, Context, Grammar, Value, Weighted, Word};
 use crate::approx::{Method, Side};
 use crate::best::{self, Choice, Corpus, Purpose};
 use crate::error::{Error, Result};
 use crate::format::Format;
-use crate::model;
+use crate::model::Scoring;
 use crate::pattern::Syntax;
 
 /// What [`Grammar::recommended`] is to serve. Each further wish makes it use `best`, or for a pattern `best_pattern`.
@@ -74,15 +74,33 @@ impl fmt::Debug for Wishes {
 }
 
 impl Grammar {
-    /// What `fsc approx` and `fsc filter` make when no method is named.
+    /// Gives what `fsc approx` and `fsc filter` make when no method is named.
+    ///
+    /// GBNF for source text must allow no wrong text. So if that is all that is wished, the result is written to GBNF
+    /// as the grammar itself, and for any other use it is a subset.
     pub fn recommended(&self, wishes: &Wishes, context: &Context) -> Result<Approximation, Error> {
+        if let Some(approximation) = self.recommended_approximation(wishes, context)? {
+            return Ok(approximation);
+        }
+        let mut subset = self.best(&BestOptions::new().side(Side::Subset), context)?;
+        subset.is_grammar_in_gbnf = true;
+        Ok(subset)
+    }
+
+    /// Gives `None` where the grammar itself is recommended.
+    pub(crate) fn recommended_approximation(
+        &self,
+        wishes: &Wishes,
+        context: &Context,
+    ) -> Result<Option<Approximation>> {
         let recommendation = best::recommend(&self.0, wishes.purpose, &wishes.own, &context.budget()?)?;
         let mut approximation = match recommendation.choice {
             Choice::Exact(exact) => Approximation::of_method(Method::exact(), exact),
             Choice::Best(best) => Approximation::of_best(*best, Some(&self.0), context),
+            Choice::TheGrammar => return Ok(None),
         };
         approximation.remark = recommendation.remark;
-        Ok(approximation)
+        Ok(Some(approximation))
     }
 
     /// The same for a file of that format and no other wish: a superset, which is exact where it can be.
@@ -90,21 +108,19 @@ impl Grammar {
         self.recommended(&Wishes::for_format(format), context)
     }
 
-    /// What scores lines when no method is named: [`Self::model`] where there is one. A note says so.
-    pub(crate) fn recommended_for_scores(&self, context: &Context) -> Result<Value> {
-        if self.0.has_wildcard() {
-            context.note("the scores are those of the grammar itself, since one with a wildcard has no model");
-            return Ok(Value::Grammar(self.clone()));
-        }
-        let model = model::model(&self.0, model::Size::Usual, &context.budget()?)?;
-        if let Some(mending) = model.mending {
+    /// Gives what `fsc filter --score` scores lines with when no method is named: [`Self::model`], or the grammar
+    /// itself if it has a wildcard. A note in the context says what the scores mean.
+    pub fn recommended_for_scores(&self, context: &Context) -> Result<Value, Error> {
+        let scoring = Scoring::recommended(&self.0, &context.budget()?)?;
+        if let Scoring::ByModel(model) = &scoring
+            && let Some(mending) = &model.mending
+        {
             context.note(&mending.to_string());
         }
-        context.note(if model.is_exact {
-            "the scores are those of `model(g)`, which has exactly the grammar's probabilities"
-        } else {
-            "the scores are those of `model(g)`, an approximation that can score non-sentences too; `-m g` is exact, and slower"
-        });
-        Ok(Value::Weighted(Weighted(model.automaton)))
+        context.note(&scoring.to_string());
+        Ok(match scoring {
+            Scoring::ByModel(model) => Value::Weighted(Weighted(model.automaton)),
+            Scoring::ByGrammar => Value::Grammar(self.clone()),
+        })
     }
 }

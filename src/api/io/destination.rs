@@ -73,11 +73,6 @@ impl Destination {
         Ok(self.options.syntax.map_or_else(|| Wishes::for_format(format), Wishes::for_pattern))
     }
 
-    /// Whether it is GBNF for source text, which must allow no wrong text and so gets the grammar itself.
-    pub fn is_for_generating(&self) -> bool {
-        self.asked == Some(Format::Gbnf) && self.style().lexer().is_some()
-    }
-
     /// Whether tokens are spelt out as their texts in that format.
     pub fn spells_tokens(&self, format: Format) -> bool {
         matches!(format, Format::Att | Format::AttFoma | Format::Regex | Format::Gbnf) && self.style().lexer().is_some()

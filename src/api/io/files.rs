@@ -151,6 +151,11 @@ impl Export for Value {}
 
 impl sealed::HasDocument for Value {
     fn inner(&self, sealed::Wanted { format, budget }: sealed::Wanted) -> Result<sealed::Inner> {
+        if let Self::Approximation(Approximation { is_grammar_in_gbnf: true, origin: Some(origin), .. }) = self
+            && format == Format::Gbnf
+        {
+            return Self::Grammar(Grammar(origin.grammar.clone())).inner(sealed::Wanted { format, budget });
+        }
         let value = self.to_script(budget)?;
         Ok(sealed::Inner {
             document: value.to_document(format, budget)?,

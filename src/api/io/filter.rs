@@ -4,9 +4,9 @@ use smol_str::SmolStr;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::api::{Context, Grammar, Value};
+use crate::api::{Context, Grammar, Rejection, Value};
 use crate::automaton::{Budget, Semiring};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::format::io::stream::{LineSink, RecordEnd, Records, stream};
 use crate::format::io::text;
 use crate::format::read_lexicon;
@@ -76,6 +76,18 @@ impl FilterOptions {
     }
 }
 
+/// What [`Value::filter_files`] says of one file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct JudgedFile {
+    /// The file, which may lie within a folder that was named.
+    pub path: PathBuf,
+    /// Whether the whole text of the file is accepted, and its score if one was asked for.
+    pub judgement: Judgement,
+    /// Where a rejected file goes wrong. It is `None` for a file that is not text, which is rejected too.
+    pub rejection: Option<Rejection>,
+}
+
 impl Value {
     /// Judges each line by a grammar, a language or a weighted automaton. A symbol of several words matches them in a
     /// row, and composed and decomposed accents are the same.
@@ -96,6 +108,72 @@ impl Value {
         let segmentation = options.segmentation(&subject, self.to_script(&budget)?.segmentation());
         with_filter(&subject, options.matching(&segmentation), options.semiring, &budget, |mut filter| {
             lines.iter().map(|line| filter.judge(line, &budget)).collect()
+        })
+    }
+
+    /// Says where each line goes wrong, as `fsc filter --explain` does. A line that is accepted gives `None`.
+    ///
+    /// ```
+    /// use fsc::{Context, FilterOptions, Grammar, Value};
+    ///
+    /// let context = Context::new();
+    /// let grammar = Value::Grammar(Grammar::from_text("S -> a S b | c", &context)?);
+    /// let rejections = grammar.rejections(&["a c b", "a c c"], &FilterOptions::new(), &context)?;
+    /// assert_eq!(rejections[0], None);
+    /// assert_eq!(rejections[1].as_ref().unwrap().read, 2);
+    /// # Ok::<(), fsc::Error>(())
+    /// ```
+    pub fn rejections(
+        &self,
+        lines: &[&str],
+        options: &FilterOptions,
+        context: &Context,
+    ) -> Result<Vec<Option<Rejection>>, Error> {
+        let budget = &context.budget()?;
+        self.with_reasons(options, budget, |mut judge| lines.iter().map(|line| Ok(judge.text(line)?.1)).collect())
+    }
+
+    /// Judges whole files, as `fsc filter` does when it is given paths.
+    ///
+    /// A folder stands for all files below it, in the order of their paths, apart from hidden ones.
+    pub fn filter_files(
+        &self,
+        paths: &[impl AsRef<Path>],
+        options: &FilterOptions,
+        context: &Context,
+    ) -> Result<Vec<JudgedFile>, Error> {
+        let budget = &context.budget()?;
+        self.with_reasons(options, budget, |mut judge| {
+            let mut judged = Vec::new();
+            for path in paths {
+                text::visit_files(path.as_ref(), budget.limits(), &mut |file, text| {
+                    let (judgement, rejection) = match text {
+                        Some(text) => judge.text(text)?,
+                        None => (judge.filter.rejection(), None),
+                    };
+                    judged.push(JudgedFile { path: file.to_owned(), judgement, rejection });
+                    Ok(())
+                })?;
+            }
+            Ok(judged)
+        })
+    }
+
+    /// Calls `work` with a filter that also says why it rejects. An approximation asks its grammar first.
+    fn with_reasons<T>(
+        &self,
+        options: &FilterOptions,
+        budget: &Budget,
+        work: impl FnOnce(ExplainingFilter) -> Result<T>,
+    ) -> Result<T> {
+        let value = self.to_script(budget)?;
+        let subject = options.subject(self, budget)?;
+        let segmentation = options.segmentation(&subject, value.segmentation());
+        let matching = options.matching(&segmentation);
+        let origin = value.origin();
+        let reasons = Reasons::new(&subject, origin.as_ref().map(|origin| &origin.grammar), matching, budget)?;
+        with_filter(&subject, matching, options.semiring, budget, |filter| {
+            work(ExplainingFilter { filter, reasons, budget })
         })
     }
 
@@ -162,6 +240,21 @@ impl Value {
     }
 }
 
+struct ExplainingFilter<'a, 'f> {
+    filter: Filter<'f>,
+    reasons: Reasons,
+    budget: &'a Budget,
+}
+
+impl ExplainingFilter<'_, '_> {
+    /// Explaining is far slower than testing, so only a text that is rejected is explained.
+    fn text(&mut self, text: &str) -> Result<(Judgement, Option<Rejection>)> {
+        let judgement = self.filter.judge(text, self.budget)?;
+        let reason = if judgement.is_accepted { None } else { self.reasons.about(text, self.budget)? };
+        Ok((judgement, reason.map(|reason| Rejection::of(&reason.rejection))))
+    }
+}
+
 /// What only a stream has.
 pub(crate) struct Streaming<'a> {
     /// The grammar that the filter was made from.
@@ -220,19 +313,17 @@ impl<J: Judged> Run<'_, '_, J> {
 
     fn files(&mut self, named: &[PathBuf]) -> Result<()> {
         for path in named {
-            for file in text::files_within(path)? {
-                let judgement = match text::read_exact(&file, self.budget.limits()) {
-                    Ok(source) => self.judge(Name::File(&file), &source.text)?,
-                    // A folder may hold pictures and the like.
-                    Err(error) if error.kind() == ErrorKind::Input && file != *path => {
+            text::visit_files(path, self.budget.limits(), &mut |file, text| {
+                let judgement = match text {
+                    Some(text) => self.judge(Name::File(file), text)?,
+                    None => {
                         self.context.note(&format!("`{}` cannot be read as text, and so is rejected", file.display()));
                         self.filter.rejection()
                     }
-                    Err(error) => return Err(error),
                 };
                 self.output.line(file.as_os_str().as_encoded_bytes(), judgement);
-                self.output.pause()?;
-            }
+                self.output.pause()
+            })?;
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::automaton::Limits;
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, ErrorKind, Result, Source};
 
 const STDIN: &str = "<stdin>";
 
@@ -46,7 +46,7 @@ pub(crate) fn read_verbatim(path: &Path, limits: &Limits) -> Result<Source> {
 }
 
 /// Reads source text, in which even the line ends are data. It is decoded, but not tidied.
-pub(crate) fn read_exact(path: &Path, limits: &Limits) -> Result<Source> {
+fn read_exact(path: &Path, limits: &Limits) -> Result<Source> {
     let name = path.display().to_string();
     let bytes = read_bytes(path, limits)?;
     // Plain UTF-8 bypasses `decode_with`, which would refuse a zero byte. Source text may have one.
@@ -57,7 +57,7 @@ pub(crate) fn read_exact(path: &Path, limits: &Limits) -> Result<Source> {
 }
 
 /// All files within the folder `path` at any depth, sorted and without hidden ones. If it is no folder, just `path`.
-pub(crate) fn files_within(path: &Path) -> Result<Vec<PathBuf>> {
+fn files_within(path: &Path) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
@@ -256,4 +256,23 @@ pub(crate) fn normalise(text: String) -> String {
         _ => Some(c),
     };
     text.trim_end_matches(DOS_END).replace("\r\n", "\n").chars().filter_map(tidy).collect()
+}
+
+/// Gives `visit` each file that `path` stands for, with its exact text.
+///
+/// A folder may hold pictures and the like, so a file within one that is not text comes with `None`. It is an error
+/// only if `path` itself is such a file.
+pub(crate) fn visit_files(
+    path: &Path,
+    limits: &Limits,
+    visit: &mut dyn FnMut(&Path, Option<&str>) -> Result<()>,
+) -> Result<()> {
+    for file in files_within(path)? {
+        match read_exact(&file, limits) {
+            Ok(source) => visit(&file, Some(&source.text))?,
+            Err(error) if error.kind() == ErrorKind::Input && file != path => visit(&file, None)?,
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
 }

@@ -11,7 +11,8 @@ impl Format {
         match self {
             Self::Regex => Purpose::Pattern(syntax.unwrap_or(Syntax::Python)),
             Self::Svg | Self::Png | Self::Pdf => Purpose::Picture { most_states: svg::MAX_NODES },
-            _ if matches!(self, Self::Gbnf | Self::Ebnf) || self.is_srgs() => Purpose::Network,
+            Self::Gbnf => Purpose::Generating,
+            _ if self == Self::Ebnf || self.is_srgs() => Purpose::Network,
             _ => Purpose::Automaton,
         }
     }

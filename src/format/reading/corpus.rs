@@ -8,7 +8,7 @@ use crate::format::Context;
 use crate::format::io::text;
 
 use crate::automaton::{Budget, cost};
-use crate::error::{Error, ErrorKind, Result, Source, some_of};
+use crate::error::{Error, Result, Source, some_of};
 use crate::symbol::{Label, Word, words_of_line};
 
 /// Reads a sentence from each line. Blank lines are skipped, so the empty sentence is written `ε`.
@@ -25,17 +25,16 @@ pub(in crate::format) fn read(source: &Source, budget: &Budget) -> Result<Vec<Wo
 pub(in crate::format) fn read_folder(path: &Path, context: &Context) -> Result<Vec<Word>> {
     let mut texts = Vec::new();
     let mut unreadable = Vec::new();
-    for file in text::files_within(path)? {
-        match text::read_exact(&file, context.budget.limits()) {
-            Ok(source) => {
-                context.budget.reserve(size_of::<Label>() * source.text.len())?;
-                context.budget.spend(cost::SORT * source.text.len())?;
-                texts.push(Word::of_chars(&source.text));
-            }
-            Err(error) if error.kind() == ErrorKind::Input => unreadable.push(format!("`{}`", file.display())),
-            Err(error) => return Err(error),
-        }
-    }
+    text::visit_files(path, context.budget.limits(), &mut |file, text| {
+        let Some(text) = text else {
+            unreadable.push(format!("`{}`", file.display()));
+            return Ok(());
+        };
+        context.budget.reserve(size_of::<Label>() * text.len())?;
+        context.budget.spend(cost::SORT * text.len())?;
+        texts.push(Word::of_chars(text));
+        Ok(())
+    })?;
     if !unreadable.is_empty() {
         context.warn(format!("files that cannot be read as text are left out: {}", some_of(unreadable)));
     }
