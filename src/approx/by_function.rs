@@ -93,8 +93,10 @@ impl Driving<'_> {
         self.are_all_subsets &= is_on(Side::Subset);
         if self.loss.is_none() && !is_on(Side::Superset) && !set.is_within(&language, budget)? {
             let lost = set.shortest_outside(&language, budget)?.unwrap_or_default();
-            let doubt =
-                format!("the function loses `{lost}`, a sentence of the component of `{}`", set.name(set.start()));
+            let doubt = format!(
+                "the function loses `{lost}`, a sentence of the component of `{}`",
+                set.shown_name(set.start())
+            );
             self.loss =
                 Some(Warning::new(doubt).hint("the result `x` is not known to be a superset; test that with `g <= x`"));
         }

@@ -105,11 +105,11 @@ pub(super) fn parts(
             let mut steps = steps.clone();
             let dfa = match components.recursion(id) {
                 Recursion::SelfEmbedding => budget
-                    .advising(|| advice(grammar.name(entry), &rules), || of_set(&rules, &mut steps))
+                    .advising(|| advice(grammar.shown_name(entry), &rules), || of_set(&rules, &mut steps))
                     .map_err(|error| {
                         error.hint_on_limit(format!(
                             "this happened while approximating the component of `{}`",
-                            grammar.name(entry)
+                            grammar.shown_name(entry)
                         ))
                     })?,
                 recursion => one_sided(&rules, recursion, budget)?,

@@ -159,7 +159,7 @@ impl Formulae {
             hidden: &(terminals..letters).map(Letter::new).collect::<Vec<_>>(),
             name: &|number| {
                 let rule = pending[number].rule;
-                format!("the one for the rule `{} -> {}`", grammar.name(rule.lhs), grammar.show(&rule.rhs))
+                format!("the one for the rule `{}`", grammar.show_rule(rule))
             },
             remedy: "`ge` is exponential, so try `max_size=`, `only=` with a few nonterminals, or `best(g)`",
             splits_groups: false,

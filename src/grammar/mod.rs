@@ -2,6 +2,7 @@
 
 mod analysis;
 mod builder;
+mod helpers;
 mod parsing;
 mod precedence;
 mod sentences;
@@ -100,6 +101,8 @@ pub(crate) struct Grammar {
     pub file: Option<Arc<Provenance>>,
     /// What a reader has made these rules of.
     pub written: Option<Arc<WrittenGrammar>>,
+    /// What the names that a reader has made up stand for. A part of a grammar keeps this, for messages about it.
+    helpers: Option<Arc<helpers::Helpers>>,
 }
 
 /// What is known of a grammar from the file that it was read from.
@@ -149,6 +152,7 @@ impl Grammar {
             source: None,
             file: None,
             written: None,
+            helpers: None,
         }
     }
 
@@ -157,11 +161,19 @@ impl Grammar {
     }
 
     pub fn with_start(&self, start: Nonterminal) -> Self {
-        Self { body: self.body.clone(), start, source: None, file: None, written: None }
+        Self { body: self.body.clone(), start, source: None, file: None, written: None, helpers: self.helpers.clone() }
     }
 
+    /// Records the rules as their author wrote them. The first such record also explains the names of helpers.
     pub fn written_as(self, written: WrittenGrammar) -> Self {
-        Self { written: Some(written.into()), ..self }
+        let written = Arc::new(written);
+        let helpers = self.helpers.or_else(|| helpers::Helpers::of(&written));
+        Self { written: Some(written), helpers, ..self }
+    }
+
+    /// Records that the names of this grammar mean what they do in `whole`, of which it is a part.
+    fn named_like(self, whole: &Self) -> Self {
+        Self { helpers: whole.helpers.clone(), ..self }
     }
 
     /// The same rules, with another symbol for each terminal.
@@ -239,7 +251,7 @@ impl Grammar {
         for rule in self.rules() {
             builder.add(rule.lhs, rule.rhs.clone());
         }
-        builder.finish(self.start)
+        builder.finish(self.start).named_like(self)
     }
 
     /// The same rules in the same order, each with the weight that `weigh` gives for its position and itself.
@@ -309,15 +321,6 @@ impl Grammar {
             )
         };
         spelt(self) == spelt(other)
-    }
-
-    /// A row of symbols as people write it.
-    pub fn show(&self, items: &[Item]) -> String {
-        let show = |item: &Item| match *item {
-            Item::Terminal(terminal) => self.terminals()[terminal].to_string(),
-            Item::Nonterminal(nonterminal) => self.name(nonterminal).to_string(),
-        };
-        items.iter().map(show).collect::<Vec<_>>().join(" ")
     }
 
     pub fn trie(&self) -> &Arc<parsing::trie::Trie> {

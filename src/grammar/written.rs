@@ -3,9 +3,7 @@
 
 use std::fmt;
 
-use hashbrown::HashSet;
-
-use super::{Builder, Grammar, Item, Nonterminal, Operators, Piece, Rule, Terminal, Tree};
+use super::{Builder, Grammar, Item, Nonterminal, Operators, Rule, Terminal};
 use crate::automaton::deeper;
 use crate::id::Id;
 use crate::language::Regular;
@@ -43,10 +41,16 @@ pub(crate) enum Role {
     Named,
     /// Alternatives in brackets, within a rule of that nonterminal.
     Group(Nonterminal),
-    /// What a reader has made of `*`, `+`, `?` or a count. It calls itself only last.
-    Repetition,
+    /// What a reader has made of `*`, `+`, `?` or a count, within a rule of that nonterminal. It calls itself only last.
+    Repetition(Nonterminal),
     /// An action in the middle of a Yacc rule. It derives the empty string.
     Action,
+}
+
+impl Role {
+    pub fn is_repetition(self) -> bool {
+        matches!(self, Self::Repetition(_))
+    }
 }
 
 /// The difference `kept - taken` of EBNF.
@@ -68,25 +72,6 @@ pub(crate) struct WrittenRule {
     /// Whether the alternative stands within brackets.
     pub is_in_group: bool,
     pub line: Option<usize>,
-}
-
-impl Grammar {
-    /// Gives `tree` without the nodes of the nonterminals that a reader has made for groups and repetitions.
-    pub fn tree_as_written(&self, mut tree: Tree) -> Tree {
-        let Some(written) = &self.written else { return tree };
-        let names = written.grammar.names().iter().zip(&written.roles);
-        let helpers: HashSet<_> = names.filter(|(_, role)| **role != Role::Named).map(|(name, _)| name).collect();
-        let mut is_shown = Vec::new();
-        tree.0.retain(|piece| match piece {
-            Piece::Open(name) => {
-                is_shown.push(!helpers.contains(name));
-                !helpers.contains(name)
-            }
-            Piece::Leaf(_) => true,
-            Piece::Close => is_shown.pop() == Some(true),
-        });
-        tree
-    }
 }
 
 impl WrittenGrammar {
@@ -142,9 +127,7 @@ impl WrittenGrammar {
 
     pub fn rule(&self, number: usize) -> WrittenRule {
         let (name, mut body) = self.spelling(number);
-        if let Some((cut, _)) = body.char_indices().nth(SHOWN_CHARACTERS) {
-            body.replace_range(cut.., "…");
-        }
+        cut_short(&mut body);
         let is_in_group = self.roles[self.grammar.rules()[number].lhs] != Role::Named;
         WrittenRule { name, body, is_in_group, line: self.lines.get(number).copied().flatten() }
     }
@@ -152,10 +135,25 @@ impl WrittenGrammar {
     /// Gives the name and the body of an alternative, which tell whether another grammar has the same one.
     pub fn spelling(&self, number: usize) -> (String, String) {
         let rule = &self.grammar.rules()[number];
-        let owner = if let Role::Group(owner) = self.roles[rule.lhs] { owner } else { rule.lhs };
         let mut body = String::new();
         self.add_sequence(&rule.rhs, &mut body);
-        (self.grammar.name(owner).to_string(), body)
+        (self.grammar.name(self.owner(rule.lhs)).to_string(), body)
+    }
+
+    /// Gives the nonterminal in whose rule a group or a repetition stands. Any other owns itself.
+    pub fn owner(&self, nonterminal: Nonterminal) -> Nonterminal {
+        match self.roles[nonterminal] {
+            Role::Group(owner) | Role::Repetition(owner) => owner,
+            Role::Named | Role::Action => nonterminal,
+        }
+    }
+
+    /// Gives the name of a nonterminal, or the group or repetition that it stands for.
+    pub fn spelt(&self, nonterminal: Nonterminal) -> String {
+        let mut text = String::new();
+        self.add_nonterminal(nonterminal, &mut text);
+        cut_short(&mut text);
+        text
     }
 
     /// Spells `items` into `text`, and stops once that surely has more characters than are shown.
@@ -187,7 +185,7 @@ impl WrittenGrammar {
         match self.roles[nonterminal] {
             Role::Named => text.push_str(self.grammar.name(nonterminal)),
             Role::Action => text.push_str("{…}"),
-            Role::Group(_) | Role::Repetition => self.add_helper(nonterminal, text),
+            Role::Group(_) | Role::Repetition(_) => self.add_helper(nonterminal, text),
         }
     }
 
@@ -195,7 +193,7 @@ impl WrittenGrammar {
     fn add_helper(&self, helper: Nonterminal, text: &mut String) {
         let mut alternatives: Vec<&[Item]> = self.grammar.rules_of(helper).map(|rule| &rule.rhs[..]).collect();
         let mut sign = "";
-        if let (Role::Repetition, [onward, stop]) = (self.roles[helper.index()], &alternatives[..]) {
+        if let (Role::Repetition(_), [onward, stop]) = (self.roles[helper.index()], &alternatives[..]) {
             let repeated = onward.strip_suffix(&[Item::Nonterminal(helper)]);
             sign = if repeated.is_none() {
                 "?"
@@ -214,6 +212,12 @@ impl WrittenGrammar {
         }
         text.push_str(if has_brackets { ")" } else { "" });
         text.push_str(sign);
+    }
+}
+
+fn cut_short(text: &mut String) {
+    if let Some((cut, _)) = text.char_indices().nth(SHOWN_CHARACTERS) {
+        text.replace_range(cut.., "…");
     }
 }
 

@@ -167,3 +167,29 @@ fn every_format_gives_the_line_of_a_rule() {
         assert_eq!(ambiguity(name, text).ambiguities()[0].rules[0].line, Some(3), "{name}");
     }
 }
+
+#[test]
+fn no_message_shows_the_name_of_a_helper() {
+    let folder = Folder::new();
+    // With `EOF` in two places, the nonterminals are also copied.
+    let antlr = "grammar G; s: stmt+ EOF; stmt: 'do' (',' 'x')* ('(' stmt ')')? end; end: ';' | EOF;";
+    let others = [
+        ("g.ebnf", "s ::= stmt+\nstmt ::= 'do' (',' 'x')* ('(' stmt ')')? ';'"),
+        ("g.gram", "#JSGF V1.0;\ngrammar g;\npublic <s> = <stmt>+; <stmt> = do (\",\" x)* [\"(\" <stmt> \")\"] \";\";"),
+    ];
+    let helper = regex::Regex::new(r"\b(s|stmt|end)_\d").unwrap();
+    for (name, text) in [("G.g4", antlr)].into_iter().chain(others) {
+        let script = format!(
+            "g = read({}); print analyse(g); print explain(g, \"do , x ( do ; ) ;\")
+            print explain(g, \"do ( do , x ;\", rtn(g)); print explain(g, \"do ; ) ;\", rtn(g)); exact(g)",
+            folder.put(name, text)
+        );
+        let outcome = folder.fsc(&[], script);
+        let all = outcome.out + &outcome.err;
+        assert!(!helper.is_match(&all), "{all}");
+        assert_says(
+            &all,
+            &["{(',' x)* in stmt} right-recursive", "(stmt do , x", "`stmt -> … ", "self-embedding: stmt"],
+        );
+    }
+}

@@ -149,6 +149,6 @@ impl Components {
         let names = self.members(id).iter().map(|&member| grammar.name(member).clone()).collect();
         let subgrammar =
             Grammar::new(outer.iter().map(label).collect(), names, rules, Nonterminal::new(0), grammar.is_weighted());
-        (subgrammar, outer.into_iter().collect())
+        (subgrammar.named_like(grammar), outer.into_iter().collect())
     }
 }

@@ -26,13 +26,22 @@ impl Grammar {
                 Recursion::Right => "right-recursive".to_owned(),
                 Recursion::SelfEmbedding => format!("self-embedding: {}", grammar.embedding_in(&components, id)),
             };
-            let names: Vec<&str> = components.members(id).iter().map(|&member| grammar.name(member).as_str()).collect();
-            lines.push(format!("{{{}}} {kind}", names.join(", ")));
+            lines.push(format!("{} {kind}", grammar.show_component(components.members(id))));
         }
         if components.self_embedding().next().is_none() {
             lines.push("the language is regular, and `exact` compiles it".to_owned());
         }
         lines.join("\n")
+    }
+
+    /// Lists the members that the author has named. A component without any is a repetition within some rule.
+    fn show_component(&self, members: &[Nonterminal]) -> String {
+        let named = members.iter().filter(|&&member| !self.is_helper(self.name(member)));
+        let names: KeySet<&str> = named.map(|&member| self.shown_name(member).as_str()).collect();
+        if names.is_empty() {
+            return format!("{{{} in {}}}", self.show(&[Item::Nonterminal(members[0])]), self.shown_name(members[0]));
+        }
+        format!("{{{}}}", Vec::from_iter(names).join(", "))
     }
 
     /// One line with the grammar's size and start symbol.
@@ -51,10 +60,11 @@ impl Grammar {
         components.self_embedding().last().map(|id| grammar.embedding_in(&components, id))
     }
 
-    /// The text of a shortest derivation in which the first member of the self-embedding component `id` derives itself
+    /// The text of a shortest derivation in which the first named member of the self-embedding component `id` derives itself
     /// with symbols on both sides.
     fn embedding_in(&self, components: &Components, id: u32) -> String {
-        let top = components.members(id)[0];
+        let members = components.members(id);
+        let top = members.iter().copied().find(|&member| !self.is_helper(self.name(member))).unwrap_or(members[0]);
         // Breadth-first search. A node is a nonterminal on the spine of the derivation, and whether any symbols stand
         // to its left and to its right. For each node but the first, `came_by` has its predecessor, the rule and the
         // position in that rule.
@@ -79,7 +89,7 @@ impl Grammar {
         let last = reached.get_index_of(&(top, true, true)).and_then(step_to);
         let steps: Vec<_> = std::iter::successors(last, |step| step_to(step.0)).collect();
 
-        let mut text = self.name(top).to_string();
+        let mut text = self.show(&[Item::Nonterminal(top)]);
         let mut before: Vec<Item> = Vec::new();
         let mut after_reversed: Vec<Item> = Vec::new();
         for (number, &(_, rule, at)) in steps.iter().rev().enumerate() {

@@ -46,6 +46,7 @@ impl Grammar {
             rules.map(|rule| Rule { lhs: renamed[rule.lhs], rhs: rule.rhs.iter().map(rename).collect(), ..*rule });
         let names = kept.iter().map(|&old| self.name(old).clone()).collect();
         Self::new(self.terminals().to_vec(), names, rules.collect(), renamed[self.start()], self.is_weighted())
+            .named_like(self)
     }
 
     /// Warnings about the nonterminals that have rules but derive no sentence, and about an empty language.
@@ -76,6 +77,7 @@ impl Grammar {
     /// Lists, for a message, the nonterminals that have rules but lack `property`. Returns `None` if there are none.
     fn defined_but_not(&self, property: &[bool]) -> Option<String> {
         let lacking = self.nonterminals().filter(|&each| !property[each] && !self.rule_numbers(each).is_empty());
-        Some(some_of(lacking.map(|each| format!("`{}`", self.name(each))))).filter(|names| !names.is_empty())
+        let named = lacking.filter(|&each| !self.is_helper(self.name(each)));
+        Some(some_of(named.map(|each| format!("`{}`", self.name(each))))).filter(|names| !names.is_empty())
     }
 }

@@ -149,12 +149,14 @@ impl Product<'_> {
         let finals = self.ends[&(grammar.start(), 0)].iter().filter(|&&to| self.machine.is_final(to));
         let tops: Vec<Key> = finals.map(|&to| Key::Whole { lhs: grammar.start(), from: 0, to }).collect();
         let mut keys: KeySet<Key> = (tops.len() != 1).then_some(Key::Start).into_iter().chain(tops.clone()).collect();
+        let mut copied_names = Vec::new();
         let mut done = 0;
         while let Some(&key) = keys.get_index(done) {
             done += 1;
             let (lhs, rules, dot, from, to) = match key {
                 Key::Start => {
                     let start = builder.fresh(grammar.name(grammar.start()));
+                    copied_names.push(grammar.name(grammar.start()));
                     for top in 1..=tops.len() {
                         builder.add(start, vec![Item::Nonterminal(Nonterminal::new(top))]);
                     }
@@ -166,13 +168,17 @@ impl Product<'_> {
             // Nonterminals are made in the order of their keys, so a key's index is the number of its nonterminal, and
             // a rule can refer to a nonterminal that has not been made yet.
             let copy = builder.fresh(grammar.name(lhs));
+            copied_names.push(grammar.name(lhs));
             for rule in rules {
                 for rhs in self.bodies(rule as usize, dot, [from, to], &mut keys, &mut builder)? {
                     builder.add(copy, rhs);
                 }
             }
         }
-        Ok(builder.finish(Nonterminal::new(0)))
+        let mut product = builder.finish(Nonterminal::new(0));
+        product.helpers =
+            grammar.helpers.as_ref().map(|helpers| helpers.of_copies(product.names().iter().zip(copied_names)));
+        Ok(product)
     }
 
     /// The right-hand sides for `rule` from position `dot` on, between two states.

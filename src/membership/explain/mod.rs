@@ -32,12 +32,13 @@ pub(crate) struct Explanation {
 }
 
 /// Whether the string is accepted, with the evidence. The first two variants are for languages, and the others for
-/// grammars. `has_others` says that the sentence has more trees than the one given.
+/// grammars. `has_others` says that the sentence has more trees than the one given, and `shown_tree` is that tree
+/// without the nodes that a reader has made for groups and repetitions.
 #[derive(Clone, Debug)]
 pub(crate) enum Finding {
     InLanguage,
     NotInLanguage(Rejection),
-    Sentence { tree: Tree, has_others: bool },
+    Sentence { tree: Tree, shown_tree: Tree, has_others: bool },
     NoSentence(Rejection),
 }
 
@@ -94,11 +95,7 @@ pub(crate) fn in_grammar(
     let Some(source) = SourceText::of(word, &grammar.segmentation(), budget)? else {
         return of_terminals(grammar, word, approximation, budget);
     };
-    let mut of_tokens = of_terminals(grammar, &source.terminals(), approximation, budget)?;
-    if let Finding::Sentence { tree, .. } = &mut of_tokens.finding {
-        *tree = grammar.tree_as_written(tree.clone());
-    }
-    Ok(source.explanation(of_tokens))
+    Ok(source.explanation(of_terminals(grammar, &source.terminals(), approximation, budget)?))
 }
 
 /// Does the work of [`in_grammar`] for a string that consists of terminals, and needs no lexing.
@@ -118,10 +115,9 @@ fn of_terminals(
                 Err(error) if error.kind() == ErrorKind::Input => grammar.without_weights().trees(word, 2, budget)?,
                 trees => trees?,
             };
-            Finding::Sentence {
-                has_others: trees.len() > 1,
-                tree: trees.into_iter().next().unwrap_or(Tree(Vec::new())),
-            }
+            let has_others = trees.len() > 1;
+            let tree = trees.into_iter().next().unwrap_or(Tree(Vec::new()));
+            Finding::Sentence { shown_tree: grammar.tree_as_written(tree.clone()), tree, has_others }
         }
     };
 

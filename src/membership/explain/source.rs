@@ -111,7 +111,10 @@ impl<'a> SourceText<'a> {
             Finding::InLanguage => Finding::InLanguage,
             Finding::NotInLanguage(rejection) => Finding::NotInLanguage(self.rejection(rejection)),
             Finding::NoSentence(rejection) => Finding::NoSentence(self.rejection(rejection)),
-            Finding::Sentence { tree, has_others } => Finding::Sentence { tree: self.tree(tree), has_others },
+            Finding::Sentence { shown_tree, has_others, .. } => {
+                let tree = self.tree(shown_tree);
+                Finding::Sentence { shown_tree: tree.clone(), tree, has_others }
+            }
         };
         let opinion = of_tokens.opinion.map(|opinion| match opinion {
             Opinion::LosesSentence(rejection) => Opinion::LosesSentence(self.rejection(rejection)),

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::{Blame, BrokenRule, Explanation, Finding, Found, Opinion, Rejection};
+use crate::grammar::Item;
 use crate::sorting::Order;
 use crate::symbol::{CharSet, Label, QUOTED_WHOLE, Word, excerpt};
 
@@ -33,7 +34,7 @@ impl fmt::Display for Explanation {
                     if *has_others { "trees" } else { "tree" }
                 )
             }
-            Finding::Sentence { tree, has_others } => {
+            Finding::Sentence { shown_tree: tree, has_others, .. } => {
                 let others = if *has_others { "\nit has other trees too; `parse` lists them" } else { "" };
                 write!(f, "`{word}` is a sentence{opinion_clause}\n{tree}{others}")
             }
@@ -137,7 +138,7 @@ impl BrokenRule {
     /// Says which part of the rule is missing, and where. Positions are counted from 1, in `unit`s.
     fn in_words(&self, unit: &str) -> String {
         let Self { grammar, rule, gap, span } = self;
-        let shown = format!("{} -> {}", grammar.name(rule.lhs), grammar.show(&rule.rhs));
+        let shown = grammar.show_rule(rule);
         let missing = grammar.show(&rule.rhs[gap.clone()]);
         let first = span.start + 1;
         let last = span.end;
@@ -149,7 +150,10 @@ impl BrokenRule {
             format!("`{shown}` skips its `{missing}`, in {unit}s {first} to {last}")
         } else {
             let stray = rule.rhs[gap.end].nonterminal().map_or(String::new(), |called| {
-                format!(", so `{}` was left for a rule that did not call it", grammar.name(called))
+                format!(
+                    ", so `{}` was left for a rule that did not call it",
+                    grammar.show(&[Item::Nonterminal(called)])
+                )
             });
             format!(
                 "`{shown}` was finished at {unit} {last} but never begun{stray}: `{missing}` is missing before \

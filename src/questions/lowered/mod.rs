@@ -111,7 +111,7 @@ impl LoweredGrammar {
         let is_left_out = |rule: usize| has_inner_end[rule] && trees == Trees::OnlyReal;
         for (number, rule) in written.grammar.rules().iter().enumerate() {
             // A repetition becomes a part of the alternatives that use it.
-            if written.roles[rule.lhs] != Role::Repetition && !is_left_out(number) {
+            if !written.roles[rule.lhs].is_repetition() && !is_left_out(number) {
                 lowering.add(number, rule, &is_left_out)?;
             }
         }
@@ -229,7 +229,7 @@ impl Lowering<'_> {
                 }
                 _ => None,
             },
-            Item::Nonterminal(used) => (self.written.roles[used] != Role::Repetition).then_some(item),
+            Item::Nonterminal(used) => (!self.written.roles[used].is_repetition()).then_some(item),
         }
     }
 
@@ -240,7 +240,7 @@ impl Lowering<'_> {
         }
         let budget = self.budget;
         let sequences = Sequences::of(&rule.rhs, self, is_left_out)?;
-        let has_repetition = rule.nonterminals().any(|used| self.written.roles[used] == Role::Repetition);
+        let has_repetition = rule.nonterminals().any(|used| self.written.roles[used].is_repetition());
         if has_repetition && budget.trial(allowance::AMBIGUOUS_LOOP, || sequences.is_ambiguous(budget))? != Some(false)
         {
             self.ambiguous_loops.push(alternative);

@@ -54,7 +54,8 @@ pub(super) fn grammar(
     written.operators = Operators::Order;
     written.has_predicates = !with_predicates.is_empty();
     written.set_end_of_input(EOF);
-    let grammar = reader.rules.finish(nonterminals[start], context)?;
+    // The copies that removing `EOF` makes are named after what they copy, which must be known by then.
+    let grammar = reader.rules.finish(nonterminals[start], context)?.written_as(written.clone());
     Ok(grammar.without_end_of_input(EOF, context.budget)?.written_as(written))
 }
 

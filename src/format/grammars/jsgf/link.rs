@@ -93,6 +93,7 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
     }
 
     let grammar = builder.finish(start);
+    let written = rules.written(&lowered, &tops);
     let is_reached = grammar.reachable(|_| true);
     if let Some((_, error)) = unresolved.iter().find(|&&(gap, _)| is_reached[gap]) {
         return Err(error.clone());
@@ -102,12 +103,12 @@ pub fn read(path: &Path, start: Option<&str>, context: &Context) -> Result<Gramm
             Warning::instead_of(error).hint("this is only a warning, because the start rule does not reach it"),
         );
     } else {
-        for warning in grammar.unproductive_warnings() {
+        for warning in grammar.clone().written_as(written.clone()).unproductive_warnings() {
             context.warn(warning);
         }
     }
 
-    let mut grammar = grammar.reduced().written_as(rules.written(&lowered, &tops));
+    let mut grammar = grammar.reduced().written_as(written);
     let spoken = main.locale.clone();
     let has_tags = files.iter().any(|file| file.contents.has_tags);
     let paths = files.into_iter().map(|file| file.path).collect();

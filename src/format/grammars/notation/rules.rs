@@ -152,14 +152,14 @@ impl<'a> Rules<'a> {
             vec![WeightedRow { row: onward, weight: again }, WeightedRow { row: stop, weight: 1.0 - again }]
         };
         if self.has_plus_helpers && count == Count::SOME {
-            let helper = self.helper_as(Role::Repetition);
+            let helper = self.helper_as(Role::Repetition(self.owner));
             self.add(helper, on_or_stop([&row[..], &[Item::Nonterminal(helper)]].concat(), row));
             return Ok(vec![Item::Nonterminal(helper)]);
         }
         // A row that would stand many times is written once.
         let copies = most.unwrap_or(least + 1);
         if row.len() > 1 && copies > 2 {
-            let helper = self.helper_as(Role::Repetition);
+            let helper = self.helper_as(Role::Repetition(self.owner));
             self.add(helper, evenly(vec![row]));
             row = vec![Item::Nonterminal(helper)];
         }
@@ -168,7 +168,7 @@ impl<'a> Rules<'a> {
         let mut optional = Row::new();
         for _ in least..copies {
             self.budget.spend(2 * cost::SET_UP)?;
-            let helper = self.helper_as(Role::Repetition);
+            let helper = self.helper_as(Role::Repetition(self.owner));
             let call = vec![Item::Nonterminal(helper)];
             let next = if most.is_none() { &call } else { &optional };
             self.add(helper, on_or_stop([&row[..], next].concat(), Row::new()));
@@ -223,11 +223,11 @@ impl<'a> Rules<'a> {
         if let Some(gap) = self.gaps.iter().find(|gap| is_reached[gap.nonterminal]) {
             return Err((gap.error)());
         }
-        let grammar = grammar.reduced();
+        let grammar = grammar.reduced().written_as(written);
         for warning in grammar.unproductive_warnings() {
             context.warn(warning);
         }
-        Ok(grammar.written_as(written))
+        Ok(grammar)
     }
 }
 

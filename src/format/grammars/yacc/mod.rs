@@ -31,7 +31,7 @@ pub(in crate::format) fn read(source: &Source, start: Option<&str>, context: &Co
         written = written.with_start(start);
     }
     if written.end_of_input.is_some() {
-        grammar = grammar.without_end_of_input(build::END_OF_INPUT, context.budget)?;
+        grammar = grammar.written_as(written.clone()).without_end_of_input(build::END_OF_INPUT, context.budget)?;
     }
     Ok(grammar.written_as(written))
 }
