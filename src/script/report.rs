@@ -32,7 +32,7 @@ pub(crate) fn report_best(
     if let Some(pattern) = &best.pattern {
         let beyond = match best.side {
             Side::Superset => "the local rules still hold",
-            Side::Subset => "every string is rejected",
+            Side::Subset => "it loses sentences",
         };
         let reach =
             pattern.exact_depth.map(|depth| format!("\nIt is exact to a depth of {depth}. Beyond that, {beyond}."));

@@ -8,7 +8,8 @@ use crate::common::*;
 use crate::transducers::strings_up_to;
 
 /// Ways to write operators, which nest nothing.
-const OPERATORS: [&str; 8] = [
+const OPERATORS: [&str; 9] = [
+    "E -> W E W; W -> p W | ε",
     "E -> E p E",
     "E -> E E",
     "E -> p E",
@@ -109,6 +110,9 @@ fn a_pattern_is_exact_to_the_depth_that_its_note_claims() {
         let word = Word::from_chars(letters);
         assert_eq!(pattern.contains(&word, &context).unwrap(), grammar.contains(&word, &context).unwrap(), "{letters}");
     }
+
+    folder.put("padded.abnf", "e = *SP (e \"+\" e / \"(\" e \")\" / DIGIT) *SP\n");
+    folder.script("assert bounded(read(\"padded.abnf\"), 1) == ` *([0-9]|\\( *[0-9] *(\\+ *[0-9] *)*\\)) *(\\+ *([0-9]|\\( *[0-9] *(\\+ *[0-9] *)*\\)) *)*`");
 
     folder.put("postfix.abnf", "e = \"x\" / e e \"+\"\n");
     let outcome = folder.fsc(&["approx", "postfix.abnf", "-o", "postfix.regex"], "");

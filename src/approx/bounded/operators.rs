@@ -11,7 +11,8 @@ use crate::approx::Side;
 use crate::approx::exact::exact;
 use crate::automaton::{Budget, allowance};
 use crate::error::Result;
-use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal};
+use crate::grammar::{Builder, Components, Grammar, Item, Nonterminal, Terminal};
+use crate::id::Id;
 use crate::language::Regular;
 use crate::symbol::{Label, Word};
 
@@ -36,8 +37,9 @@ pub(super) fn regular_rules(
     let (component, outer_items) = components.subgrammar(grammar, id);
     // Terminals may be classes that overlap, but here each item must count as a letter of its own.
     let labels: Vec<Label> = (0..outer_items.len()).map(|number| Label::plain(&format!("item{number}"))).collect();
-    let outer_item_of: hashbrown::HashMap<&Label, Item> = labels.iter().zip(outer_items).collect();
-    let component = component.with_terminals(labels.clone());
+    let outer_item_of: hashbrown::HashMap<&Label, Item> = labels.iter().zip(outer_items.iter().copied()).collect();
+    let is_star: Vec<bool> = outer_items.iter().map(|&item| is_a_star(item, grammar)).collect();
+    let component = with_stars(&component.with_terminals(labels.clone()), &is_star);
 
     let prove = || regular_languages(&component, budget);
     let Some(languages) = budget.trial(budget.allowance(allowance::REGULAR_OPERATORS), prove)?.flatten() else {
@@ -60,6 +62,43 @@ pub(super) fn regular_rules(
         }
     }
     Ok(Some(rules))
+}
+
+/// Whether `item` is a nonterminal for any number of something, such as optional white space.
+fn is_a_star(item: Item, grammar: &Grammar) -> bool {
+    let Item::Nonterminal(mut nonterminal) = item else { return false };
+    // A reader puts a repetition into a helper, which is then the only item of the author's rule.
+    if let [only] = grammar.rule_numbers(nonterminal)
+        && let [Item::Nonterminal(helper)] = grammar.rules()[*only as usize].rhs[..]
+    {
+        nonterminal = helper;
+    }
+    let itself = Item::Nonterminal(nonterminal);
+    let rules = || grammar.rules_of(nonterminal);
+    let repeats_at =
+        |end: fn(&[Item]) -> Option<&Item>| rules().all(|rule| end(&rule.rhs).is_none_or(|&last| last == itself));
+    rules().any(|rule| rule.rhs.is_empty()) && (repeats_at(<[Item]>::first) || repeats_at(<[Item]>::last))
+}
+
+/// Lets each terminal that stands for a star be repeated freely, which changes nothing of what it stands for.
+///
+/// Otherwise `E -> W E W` would need as many `W` on the right as on the left, and so would not look regular.
+fn with_stars(component: &Grammar, is_star: &[bool]) -> Grammar {
+    let mut builder = Builder::with_symbols_of(component);
+    let mut repetitions = vec![None; is_star.len()];
+    for (terminal, repetition) in Terminal::all(is_star.len()).zip(&mut repetitions) {
+        if is_star[terminal] {
+            let star = builder.fresh("star");
+            builder.add(star, vec![Item::Terminal(terminal), Item::Nonterminal(star)]);
+            builder.add(star, Vec::new());
+            *repetition = Some(Item::Nonterminal(star));
+        }
+    }
+    for rule in component.rules() {
+        let replace = |item: &Item| item.terminal().and_then(|terminal| repetitions[terminal]).unwrap_or(*item);
+        builder.add(rule.lhs, rule.rhs.iter().map(replace).collect());
+    }
+    builder.finish(component.start())
 }
 
 /// Gives the language of each nonterminal, if their subsets of a small depth turn out to be closed under the rules.
