@@ -12,6 +12,7 @@ fn a_conflict_that_the_precedences_leave_is_an_ambiguity() {
         "%no-default-prec\n%token N\n%left '+'\n%%\ne: e '+' e | N;",
         "%token N\n%left '+'\n%%\ne: e '+' e {a();} {b();} | N;",
         "%glr-parser\n%%\ns: a %dprec 1 | b %dprec 1; a: 'x'; b: 'x';",
+        "%%\ns: a %dprec 1 | b %dprec 2; a: 'x'; b: 'x';",
         "%start a b\n%%\na: 'x'; b: 'x' | b b;",
     ] {
         assert_eq!(ambiguity("g.y", text).is_ambiguous(), Some(true), "{text}");

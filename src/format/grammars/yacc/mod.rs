@@ -14,7 +14,8 @@ use crate::grammar::Grammar;
 pub(in crate::format) fn read(source: &Source, start: Option<&str>, context: &Context) -> Result<Grammar> {
     let file = parse::parse(source, context.budget)?;
     if let Some(level) = file.levels.first() {
-        let doubt = "precedence and associativity are ignored, so the language may be larger than the parser's";
+        let doubt =
+            "precedence and associativity do not restrict the language here, so it may be larger than the parser's";
         (context.warn)(source.warning(level.directive, doubt));
     }
     if let Some(predicate) = file.first_predicate {

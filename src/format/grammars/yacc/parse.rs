@@ -28,6 +28,8 @@ pub(super) struct File<'a> {
     pub levels: Vec<Level<'a>>,
     /// Whether only `%prec` gives a rule a precedence, as `%no-default-prec` asks.
     pub has_no_default_precedence: bool,
+    /// Whether the file asks for a GLR parser. Only such a parser heeds `%dprec`.
+    pub is_glr: bool,
     /// The first `%?`.
     pub first_predicate: Option<&'a str>,
     /// There is at least one rule.
@@ -90,6 +92,8 @@ impl<'a> File<'a> {
         let symbols = arguments.iter().copied().filter(|(token, _)| token.is_symbol());
         match directive {
             "%start" => self.starts.extend(symbols.filter(|&(token, _)| token == Token::Name).map(|(_, name)| name)),
+            "%glr-parser" | "%glr_parser" => self.is_glr = true,
+            "%skeleton" => self.is_glr |= arguments.iter().any(|(_, name)| name.contains("glr")),
             "%default-prec" | "%default_prec" => self.has_no_default_precedence = false,
             "%no-default-prec" | "%no_default_prec" => self.has_no_default_precedence = true,
             "%token" | "%term" => {
@@ -148,7 +152,7 @@ impl<'a> File<'a> {
                     length = 2;
                 }
                 (&[(Token::Directive, "%dprec"), (_, value), ..], Some(rule)) if in_rule => {
-                    rule.dynamic_precedence = number(value).filter(|&value| value > 0);
+                    rule.dynamic_precedence = number(value).filter(|&value| value > 0 && self.is_glr);
                     length = 2;
                 }
                 ([(Token::Directive, name), _, ..], _) if in_rule && SKIPPED_IN_RULES.contains(name) => length = 2,
