@@ -55,6 +55,10 @@ pub(crate) fn stream(input: impl Read, records: Records, limits: &Limits, sink: 
     };
 
     let head = input.fill_buf().map_err(failed)?;
+    // The first of these marks begins like that of UTF-16, as which the input would be misread.
+    if head.starts_with(b"\xff\xfe\0\0") || head.starts_with(b"\0\0\xfe\xff") {
+        return Err(Error::input("standard input is in UTF-32, which is not read; convert it to UTF-8"));
+    }
     // Where zero bytes may be data, only a byte-order mark tells UTF-16.
     let encoding =
         if records.end == RecordEnd::AnyLineEnd { sniff(head) } else { Encoding::for_bom(head).map(|found| found.0) };
