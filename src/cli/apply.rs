@@ -1,4 +1,4 @@
-//! `fsc apply`.
+//! `fsc apply`, which rewrites the lines of standard input with a transducer.
 
 use std::sync::Arc;
 
@@ -10,9 +10,8 @@ use crate::{Context, Session, Transducer, Value};
 
 pub(super) fn apply(flags: &Apply, terminal: &Arc<Terminal>) -> Result<()> {
     if is_standard_stream(&flags.path) {
-        return Err(
-            Error::input("`-` is standard input, which has the lines to be rewritten").hint("name a file instead")
-        );
+        return Err(Error::input("`-` cannot be used here, since the lines to rewrite come from standard input")
+            .hint("name a file instead"));
     }
     let context = terminal.context();
     let transducer = chosen(flags, terminal, &context)?;
@@ -20,6 +19,7 @@ pub(super) fn apply(flags: &Apply, terminal: &Arc<Terminal>) -> Result<()> {
     transducer.rewrite_stream(std::io::stdin().lock(), flags.words, &|text| terminal.write(text), &context)
 }
 
+/// The transducer to apply: the value of `--method`, or else the one in the file, or the last one of a script.
 fn chosen(flags: &Apply, terminal: &Terminal, context: &Context) -> Result<Transducer> {
     let is_script = flags.from.is_none() && flags.path.extension().is_some_and(|extension| extension == "fsc");
     if !is_script && flags.method.is_none() {
@@ -29,6 +29,7 @@ fn chosen(flags: &Apply, terminal: &Terminal, context: &Context) -> Result<Trans
         }
         return open(&flags.path, &options, context)?.value.to_transducer(context);
     }
+
     let mut session = Session::with_context(context.clone());
     session.use_library(&flags.path)?;
     if let Some(expression) = &flags.method {
@@ -36,10 +37,10 @@ fn chosen(flags: &Apply, terminal: &Terminal, context: &Context) -> Result<Trans
     }
     let names = session.transducer_names();
     let Some(Value::Transducer(last)) = names.last().map(|name| session.get(name)).transpose()?.flatten() else {
-        return Err(Error::input(format!("`{}` puts no transducer into a register", flags.path.display())));
+        return Err(Error::input(format!("`{}` does not assign a transducer to any register", flags.path.display())));
     };
     if let [_, .., name] = names[..] {
-        terminal.note(&format!("applying `{name}`, the last transducer of the script; --method names another"));
+        terminal.note(&format!("applying `{name}`, the last transducer of the script; --method chooses another"));
     }
     Ok(last)
 }

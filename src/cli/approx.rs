@@ -1,4 +1,4 @@
-//! `fsc approx`.
+//! `fsc approx`, which writes one approximation of a grammar.
 
 use std::sync::Arc;
 
@@ -32,7 +32,8 @@ pub(super) fn approx(flags: &Approx, terminal: &Arc<Terminal>) -> Result<()> {
     if grammar.is_weighted() && matches!(value, Value::Approximation(_)) {
         terminal.note("the grammar's weights were dropped; `fsc model` keeps them");
     } else if choice.corpus.is_some() && (format == Format::Fsg || format == Format::Jsgf || format.is_srgs()) {
-        terminal.note("the corpus chose the states, and gave no weights; `fsc model --corpus` learns those");
+        terminal
+            .note("the corpus was used only to choose the states; `fsc model --corpus` also learns weights from it");
     }
     Ok(())
 }

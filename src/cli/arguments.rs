@@ -1,4 +1,7 @@
-//! The flags.
+//! The arguments of the command and of each subcommand.
+//!
+//! The doc comments on fields and variants are the text of `--help`. The groups of flags have plain comments, since
+//! clap would take a doc comment there for the description of the command that includes the group.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -9,27 +12,32 @@ use super::file_flags::{FileFlags, ReadsAnything, ReadsGrammars, ReadsTransducer
 use super::limit_flags::{LimitFlags, duration};
 use crate::ReadOptions;
 
+/// The text at the end of `fsc --help`.
 const EXAMPLES: &str = "\
 Examples:
-  fsc                                           the REPL; type `help`
+  fsc                                           start the REPL; type `help` there
   fsc script.fsc                                run a script
   fsc -e 'print regex(ge(grammar { S -> a S b | ε }))'
-  fsc approx grammar.cfg -o grammar.att         the best automaton of up to 1000 states
+  fsc approx grammar.cfg -o grammar.att         make the best automaton of up to 1000 states
   fsc approx cards.gram --method 'rtn(g, d=2)' -o cards.fsg
-  fsc compare grammar.cfg -o report.html        all methods side by side
+  fsc compare grammar.cfg -o report.html        compare the usual methods side by side
   fsc model cards.gram --corpus said.txt -o cards.arpa
-  fsc filter grammar.cfg < sentences.txt        keep the accepted lines
+  fsc filter grammar.cfg < sentences.txt        copy the lines that are accepted
   fsc apply rules.foma < words.txt              rewrite lines with a transducer
-  fsc ambiguity grammar.y                       a sentence with two trees, or a proof
-  fsc diff old.g4 new.g4                        a sentence that only one has, or a proof
+  fsc ambiguity grammar.y                       find a sentence with two parse trees
+  fsc diff old.g4 new.g4                        find a sentence that only one grammar has
 
-Exit codes: 0 success, 1 a failed assertion or a witness, 2 bad input or usage, 3 a limit reached.";
+Exit codes:
+  0  success
+  1  an assertion failed, `ambiguity` found an ambiguity, or `diff` found a difference
+  2  bad input or usage
+  3  a limit was reached, or `ambiguity` or `diff` could not decide";
 
 /// A finite-state calculus: approximate context-free grammars by finite automata, and compare the approximations.
 #[derive(Parser)]
 #[command(name = "fsc", version, after_help = EXAMPLES)]
 pub(super) struct Arguments {
-    /// A script to run; without one, the REPL on a terminal and otherwise standard input
+    /// A script to run; with no script and no -e, fsc starts the REPL on a terminal, or else runs standard input
     #[arg(value_name = "FILE.fsc", value_hint = ValueHint::FilePath)]
     pub script: Option<PathBuf>,
 
@@ -37,11 +45,11 @@ pub(super) struct Arguments {
     #[arg(short = 'e', long = "eval", value_name = "STATEMENTS", allow_hyphen_values = true)]
     pub statements: Vec<String>,
 
-    /// Stay in the REPL afterwards
+    /// Start the REPL after the script and the statements have run
     #[arg(short, long)]
     pub interactive: bool,
 
-    /// At the end, list the lines and functions of scripts by time, with the largest automaton of each
+    /// At the end, report the time and the largest automaton of each line and function of the scripts
     #[arg(long, global = true)]
     pub profile: bool,
 
@@ -54,17 +62,17 @@ pub(super) struct Arguments {
 
 #[derive(Subcommand)]
 pub(super) enum Command {
-    /// Make one automaton of a grammar
+    /// Approximate a grammar by one finite automaton or regular expression
     Approx(Approx),
-    /// Compare approximations of a grammar
+    /// Compare the size and precision of several approximations of a grammar
     Compare(Compare),
-    /// Copy the accepted lines of standard input
+    /// Copy the lines of standard input that a grammar, an automaton or a pattern accepts
     Filter(Filter),
-    /// Make a language model of a grammar, for a speech recogniser
+    /// Make a language model from a grammar, for a speech recogniser
     Model(Model),
-    /// Find a sentence with two trees, or prove that there is none
+    /// Find a sentence with two parse trees, or prove that there is none
     Ambiguity(Ambiguity),
-    /// Find a sentence that only one of two grammars has, or prove them the same
+    /// Find a sentence that only one of two grammars has, or prove that they have the same sentences
     Diff(Diff),
     /// Rewrite the lines of standard input with a transducer
     Apply(Apply),
@@ -72,23 +80,26 @@ pub(super) enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+// The flags that say what a subcommand reads.
 #[derive(Args)]
 pub(super) struct InputFlags {
-    /// A grammar (.cfg, .pcfg, .gram, .jsgf, .y, .yy, .ptb, .mrg, .abnf, .bnf, .ebnf, .g4, .gbnf, .grxml); for `filter`, also .att, .fsg or .regex
+    /// The grammar file (.cfg, .pcfg, .gram, .jsgf, .y, .yy, .ptb, .mrg, .abnf, .bnf, .ebnf, .g4, .gbnf, .grxml);
+    /// `filter` also takes .att, .fsg or .regex
     #[arg(value_name = "GRAMMAR", value_hint = ValueHint::FilePath)]
     pub path: PathBuf,
 
-    /// Its format, if the extension does not tell
+    /// The format of the input file, if its extension does not tell
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<String>,
 
-    /// A script or built-in library to run first, whose functions and registers --method can use; may be repeated
+    /// Run this script or built-in library first, so that --method can use what it defines; may be repeated
     #[arg(long = "use", value_name = "FILE.fsc", value_hint = ValueHint::FilePath)]
     pub scripts: Vec<PathBuf>,
 }
 
 impl InputFlags {
-    /// The arguments that say the same again, with those of `reading`.
+    /// Spells these flags as arguments of a command line again. `reading` has the arguments for the options of reading,
+    /// which are put in among them.
     pub fn arguments(&self, reading: Vec<String>) -> Vec<String> {
         let mut arguments = vec![self.path.display().to_string()];
         if let Some(format) = &self.from {
@@ -101,32 +112,35 @@ impl InputFlags {
         arguments
     }
 
+    /// All files that these flags and the options of `reading` name.
     pub fn files(&self, reading: &ReadOptions) -> Vec<PathBuf> {
         [vec![self.path.clone()], reading.files(), self.scripts.clone()].concat()
     }
 }
 
+// The flags that choose an approximation: either a method, or what the search for the best one should aim at.
 #[derive(Args)]
 pub(super) struct Choice {
-    /// An expression in the grammar `g`, such as 'rtn(g, d=2)', or the name of a method
+    /// The name of a method, or an expression in which `g` is the grammar, such as 'rtn(g, d=2)'
     #[arg(short, long, value_name = "EXPRESSION")]
     pub method: Option<String>,
 
-    /// Use `best` with this many states at most
+    /// Search for the best automaton with at most this many states
     #[arg(long, value_name = "N", conflicts_with = "method", value_parser = clap::value_parser!(u32).range(1..))]
     pub max_size: Option<u32>,
-    /// Use `best` for a subset, which never accepts a wrong string
+    /// Search for a subset, which accepts only sentences, instead of a superset, which accepts them all
     #[arg(long, conflicts_with = "method")]
     pub below: bool,
-    /// Let `best` serve these sentences, a treebank's tag sequences, or the source files in this folder
+    /// Fit the result to a corpus: a file of sentences, a treebank (its tag sequences), or a folder of source files
     #[arg(long, value_name = "FILE", conflicts_with = "method", value_hint = ValueHint::AnyPath)]
     pub corpus: Option<PathBuf>,
-    /// Take what `best` has found after this time
+    /// Stop the search after this time, and take the best result so far
     #[arg(long, value_name = "SECONDS", conflicts_with = "method", value_parser = duration)]
     pub seconds: Option<Duration>,
 }
 
 impl Choice {
+    /// Whether any of these flags was given.
     pub fn says_anything(&self) -> bool {
         self.method.is_some()
             || self.max_size.is_some()
@@ -136,21 +150,28 @@ impl Choice {
     }
 }
 
+// The flags that say where the result goes, and in which format.
 #[derive(Args)]
 pub(super) struct OutputFlags {
-    /// The file to write, in the format of its extension; otherwise standard output
+    /// The file to write, whose extension chooses the format [default: standard output]
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
 
-    /// The format to write: att, fsg, gram, cfg, ebnf, gbnf, regex, grxml, srgs, replace, dot, svg, png or pdf; for `compare`, table, csv, json or html; for `model`, also arpa
+    /// The format to write: att, fsg, gram, cfg, ebnf, gbnf, regex, grxml, srgs, replace, dot, svg, png or pdf; for
+    /// `compare`, table, csv, json or html; for `model`, also arpa
     #[arg(long)]
     pub format: Option<String>,
 }
 
+/// The text at the end of `fsc approx --help`.
+const AFTER_APPROX: &str = "\
+Without --method, the result is `best(g)`, or `best_pattern(g)` if the output is a regular expression.
+
+Example:
+  fsc approx grammar.cfg --method 'rtn(g, d=2)' -o grammar.att";
+
 #[derive(Args)]
-#[command(
-    after_help = "Without --method it uses `best(g)`, or for a regular expression `best_pattern(g)`.\n\nExample:\n  fsc approx grammar.cfg --method 'rtn(g, d=2)' -o grammar.att"
-)]
+#[command(after_help = AFTER_APPROX)]
 pub(super) struct Approx {
     #[command(flatten)]
     pub input: InputFlags,
@@ -164,33 +185,39 @@ pub(super) struct Approx {
     pub writing: FileFlags<WritesAnything>,
 }
 
+/// The text at the end of `fsc compare --help`.
+const AFTER_COMPARE: &str = "\
+The limits apply to each method separately.
+
+Example:
+  fsc compare grammar.cfg -m ge -m 'rtn(g, d=2)' -m 'read(\"mine.att\")' --corpus test.txt";
+
 #[derive(Args)]
-#[command(
-    after_help = "Each method has the limits to itself.\n\nExample:\n  fsc compare grammar.cfg -m ge -m 'rtn(g, d=2)' -m 'read(\"mine.att\")' --corpus test.txt"
-)]
+#[command(after_help = AFTER_COMPARE)]
 pub(super) struct Compare {
     #[command(flatten)]
     pub input: InputFlags,
     #[command(flatten)]
     pub reading: FileFlags<ReadsGrammars>,
 
-    /// A method or any other expression in `g`; may be repeated [default: the usual methods, and best]
+    /// The name of a method, or an expression in which `g` is the grammar; may be repeated [default: the usual methods,
+    /// and best]
     #[arg(short, long, value_name = "EXPRESSION")]
     pub method: Vec<String>,
 
-    /// Also show the share of these lines, or of a treebank's tag sequences, that each method accepts
+    /// Also show the share of this corpus that each method accepts: a file of sentences, or a treebank
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub corpus: Option<PathBuf>,
 
-    /// Measure precision and recall up to this length
+    /// Measure precision and recall on strings of up to this many symbols
     #[arg(long, value_name = "N", default_value_t = 8)]
     pub max_length: u16,
 
-    /// How many strings to draw where sentences cannot be counted
+    /// How many random strings to draw for an estimate, where the sentences cannot be counted
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..))]
     pub samples: u32,
 
-    /// The seed for those draws
+    /// The seed for drawing random strings
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
 
@@ -198,10 +225,16 @@ pub(super) struct Compare {
     pub output: OutputFlags,
 }
 
+/// The text at the end of `fsc filter --help`.
+const AFTER_FILTER: &str = "\
+Without --method, lines are tested with `exact(g)` if the grammar has no self-embedding. Otherwise they are tested
+with `best(g)`, which may let wrong lines pass. `--method g` parses each line with the grammar itself.
+
+Example:
+  fsc filter grammar.cfg --lexicon tags.txt --count < sentences.txt";
+
 #[derive(Args)]
-#[command(
-    after_help = "Without --method it uses `exact(g)` where it can and `best(g)` otherwise; `--method g` parses exactly.\n\nExample:\n  fsc filter grammar.cfg --lexicon tags.txt --count < sentences.txt"
-)]
+#[command(after_help = AFTER_FILTER)]
 pub(super) struct Filter {
     #[command(flatten)]
     pub input: InputFlags,
@@ -210,14 +243,14 @@ pub(super) struct Filter {
     #[command(flatten)]
     pub choice: Choice,
 
-    /// Files or folders to test instead of standard input: each file is one text, and its name is printed
+    /// Files or folders to test instead of standard input; each file is tested whole, and its name is printed
     #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath, conflicts_with_all = ["key", "null_data"])]
     pub files: Vec<PathBuf>,
 
-    /// Take each line as characters, as is done for a grammar or pattern of characters
+    /// Read each line as characters, not words; this is the default for a grammar or pattern of characters
     #[arg(long)]
     pub chars: bool,
-    /// Records end in a zero byte, not a line end
+    /// Lines end in a zero byte instead of a newline, in both input and output
     #[arg(short = 'z', long)]
     pub null_data: bool,
     /// Match words whatever their case
@@ -229,34 +262,35 @@ pub(super) struct Filter {
     /// Say on standard error why each rejected line is rejected
     #[arg(long)]
     pub explain: bool,
-    /// Copy the rejected lines instead
+    /// Copy the rejected lines instead of the accepted ones
     #[arg(short = 'v', long)]
     pub invert: bool,
 
-    /// Print only the number of lines
+    /// Print only the number of lines that would be copied
     #[arg(short, long)]
     pub count: bool,
 
-    /// A word and its tags on each line; a word may stand for any of its tags
+    /// A file with a word and its tags on each line; a word of the input may then stand for any of its tags
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub lexicon: Option<PathBuf>,
 
-    /// Add a tab and each line's score, from `model(g)` unless --method says otherwise
+    /// Append a tab and a score to each line; the scores come from `model(g)`, or from --method
     #[arg(long, conflicts_with_all = ["max_size", "below", "corpus", "seconds"])]
     pub score: bool,
 
-    /// Give the natural logarithm of the score
+    /// Print the natural logarithm of each score
     #[arg(long, requires = "score")]
     pub log: bool,
 
-    /// Score the best path or the sum of all
+    /// Whether a line's score is the weight of its best path, or the sum over all its paths
     #[arg(long, requires = "score", default_value = "best", value_parser = ["best", "sum"])]
     pub semiring: String,
 }
 
+// The flags that `ambiguity` and `diff` share.
 #[derive(Args)]
 pub(super) struct Question {
-    /// The format of the grammars, if the extension does not tell
+    /// The format of the grammar files, if their extensions do not tell
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<String>,
     #[command(flatten)]
@@ -266,12 +300,24 @@ pub(super) struct Question {
     pub format: String,
 }
 
-const ANSWERS: &str = "The exit code is 0 for a proof, 1 for a witness, and 3 for neither. --effort searches further.";
+/// The text at the end of `fsc ambiguity --help`.
+const AFTER_AMBIGUITY: &str = "\
+Exit codes:
+  0  the grammar is proved unambiguous
+  1  a sentence with two parse trees was found
+  3  neither was achieved; a higher --effort searches further";
+
+/// The text at the end of `fsc diff --help`.
+const AFTER_DIFF: &str = "\
+Exit codes:
+  0  the grammars are proved to have the same sentences
+  1  a sentence was found that only one of them has
+  3  neither was achieved; a higher --effort searches further";
 
 #[derive(Args)]
-#[command(after_help = ANSWERS)]
+#[command(after_help = AFTER_AMBIGUITY)]
 pub(super) struct Ambiguity {
-    /// A grammar, in any format that is read
+    /// The grammar file, in any format that fsc reads
     #[arg(value_hint = ValueHint::FilePath)]
     pub grammar: PathBuf,
     #[command(flatten)]
@@ -279,38 +325,44 @@ pub(super) struct Ambiguity {
 }
 
 #[derive(Args)]
-#[command(after_help = ANSWERS)]
+#[command(after_help = AFTER_DIFF)]
 pub(super) struct Diff {
-    /// A grammar, in any format that is read
+    /// The first grammar file, in any format that fsc reads
     #[arg(value_hint = ValueHint::FilePath)]
     pub old: PathBuf,
-    /// Another, in the same format or not
+    /// The second grammar file, which may be in another format
     #[arg(value_hint = ValueHint::FilePath)]
     pub new: PathBuf,
     #[command(flatten)]
     pub question: Question,
 }
 
+/// The text at the end of `fsc apply --help`.
+const AFTER_APPLY: &str = "\
+The layout is that of foma's `flookup -i`. Each result of a line is printed as the line, a tab and the result.
+A line without any result gets `+?`. An empty line follows the results of each line.
+
+Example:
+  fsc apply rules.foma --up < words.txt";
+
 #[derive(Args)]
-#[command(
-    after_help = "As foma's `flookup -i` does, it prints the line, a tab and an output for each output, or `+?`, and then an empty line.\n\nExample:\n  fsc apply rules.foma --up < words.txt"
-)]
+#[command(after_help = AFTER_APPLY)]
 pub(super) struct Apply {
-    /// A transducer (.foma, .xfst, .att), or a script (.fsc), of which the last transducer is taken
+    /// A transducer file (.foma, .xfst, .att), or a script (.fsc) whose last transducer is applied
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub path: PathBuf,
-    /// Its format, if the extension does not tell
+    /// The format of the input file, if its extension does not tell
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<String>,
     #[command(flatten)]
     pub reading: FileFlags<ReadsTransducers>,
-    /// An expression in the registers or definitions of the script, to be applied instead
+    /// Apply this expression instead of the last transducer; it can use the names that the file defines
     #[arg(short, long, value_name = "EXPRESSION", conflicts_with = "from")]
     pub method: Option<String>,
-    /// From outputs to inputs
+    /// Apply the transducer in reverse, from its outputs to its inputs
     #[arg(long)]
     pub up: bool,
-    /// Spaces separate the symbols; otherwise a line is cut into the longest symbols that the transducer names
+    /// Split lines into symbols at spaces, instead of into the longest symbols that the transducer knows
     #[arg(long)]
     pub words: bool,
 }
@@ -322,19 +374,19 @@ pub(super) struct Model {
     pub input: InputFlags,
     #[command(flatten)]
     pub reading: FileFlags<ReadsGrammars>,
-    /// Learn the weights of the rules from these sentences, or a treebank's tag sequences
+    /// Learn the weights of the rules from a corpus: a file of sentences, or a treebank (its tag sequences)
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub corpus: Option<PathBuf>,
-    /// Print the perplexity of the model and of the grammar on these
+    /// Print the perplexity of the model and of the grammar on the sentences of this file
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub test: Option<PathBuf>,
-    /// Match the words of the corpus and the test whatever their case
+    /// Match the words of --corpus and --test whatever their case
     #[arg(long)]
     pub ignore_case: bool,
-    /// Say why each of their lines is rejected
+    /// Say why each rejected line of --corpus and --test is rejected
     #[arg(long)]
     pub explain: bool,
-    /// The most arcs of the automaton [default: by the grammar's size, up to 150000]
+    /// The most arcs that the automaton may have [default: depends on the grammar's size, up to 150000]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub max_arcs: Option<u32>,
     #[command(flatten)]

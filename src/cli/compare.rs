@@ -1,4 +1,4 @@
-//! `fsc compare`.
+//! `fsc compare`, which measures several approximations of a grammar and writes a table of them.
 
 use std::sync::Arc;
 
@@ -27,10 +27,13 @@ pub(super) fn compare(flags: &Compare, terminal: &Arc<Terminal>) -> Result<()> {
 
     terminal.catch_interrupts();
     let comparison = grammar.compare(&options, &job.context)?;
+
+    // After Ctrl-C, the rows that were finished are shown, but no file is written.
     if let Some(interruption) = comparison.interruption() {
         terminal.print(&comparison.table(terminal.width()))?;
         return Err(interruption);
     }
+
     destination.command = approx_command(flags, job.context.limits());
     if destination.file().is_none() {
         destination.width = terminal.width();
@@ -47,7 +50,8 @@ pub(super) fn compare(flags: &Compare, terminal: &Arc<Terminal>) -> Result<()> {
     }
 }
 
-/// With all the arguments on which a row's automaton depends.
+/// The start of an `fsc approx` command that rebuilds a row of the table. It has every argument on which the row's
+/// automaton depends, apart from the method. Gives `None` if an argument cannot be quoted for a shell.
 fn approx_command(flags: &Compare, limits: &Limits) -> Option<String> {
     let mut arguments = flags.input.arguments(flags.reading.arguments());
     let usual = Limits::default();

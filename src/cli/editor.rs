@@ -8,8 +8,10 @@ use rustyline::{Context, Helper, Hinter, Validator};
 
 use crate::api::command::{Completion, Highlight, Names, highlights};
 
+/// The line editor's helper, which completes names and paths and colours the input.
 #[derive(Helper, Hinter, Validator)]
 pub(super) struct Assistant {
+    /// The names that can be completed.
     names: Names,
     files: FilenameCompleter,
 }
@@ -43,6 +45,8 @@ impl Highlighter for Assistant {
         let mut done = 0;
         for (highlight, span) in highlights(line) {
             let text = &line[span.clone()];
+
+            // These are ANSI codes for dim, green, yellow, bold magenta and cyan.
             let style = match highlight {
                 Highlight::Comment => "2",
                 Highlight::Quoted => "32",

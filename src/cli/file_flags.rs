@@ -1,4 +1,5 @@
-//! The flags of reading and writing, made from the library's table. A subcommand gets those that apply to its formats.
+//! The flags for the options of reading and writing files, which are generated from the library's tables of options. A
+//! subcommand gets only the flags that apply to the formats that it handles.
 
 use std::marker::PhantomData;
 use std::path::PathBuf;
@@ -8,14 +9,17 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueHint,
 
 use crate::{Format, OptionKind, OptionRow, OptionValue, ReadOptions, WriteOptions};
 
-/// What a subcommand reads, or writes.
+/// The kind of file that a subcommand reads or writes, which decides the flags that it gets.
 pub(super) trait Files {
+    /// Either `ReadOptions` or `WriteOptions`.
     type Options: Default + 'static;
     const TABLE: &[OptionRow<Self::Options>];
 
+    /// Whether such a file can be in `format`.
     fn may_be(format: Format) -> bool;
 }
 
+/// Defines a marker type that implements [`Files`].
 macro_rules! files {
     ($name:ident, $options:ident, $may_be:expr) => {
         pub(super) struct $name;
@@ -37,17 +41,19 @@ files!(ReadsAnything, ReadOptions, |_| true);
 files!(WritesModels, WriteOptions, Format::holds_models);
 files!(WritesAnything, WriteOptions, |_| true);
 
+/// The parsed flags for files of the kind `F`.
 pub(super) struct FileFlags<F: Files> {
     pub options: F::Options,
     files: PhantomData<F>,
 }
 
 impl<F: Files> FileFlags<F> {
+    /// The options that apply to at least one format of such files.
     fn rows() -> impl Iterator<Item = &'static OptionRow<F::Options>> {
         F::TABLE.iter().filter(|row| Format::all().any(|format| F::may_be(format) && row.applies_to(format)))
     }
 
-    /// The arguments that say the same again.
+    /// Spells the options that are set as arguments of a command line again.
     pub fn arguments(&self) -> Vec<String> {
         let mut arguments = Vec::new();
         for row in Self::rows() {
@@ -68,6 +74,7 @@ impl<F: Files> FileFlags<F> {
     }
 }
 
+/// Makes the flag `--name` for an option.
 fn flag(name: &'static str, kind: OptionKind, help: &'static str) -> Arg {
     let flag = Arg::new(name).long(name).help(help.trim().trim_end_matches('.'));
     let file = |flag: Arg| flag.value_name("FILE").value_hint(ValueHint::FilePath).value_parser(value_parser!(PathBuf));
@@ -88,6 +95,7 @@ fn flag(name: &'static str, kind: OptionKind, help: &'static str) -> Arg {
     }
 }
 
+/// The value that the command line gives the option `name`, if any.
 fn value(name: &str, kind: OptionKind, matches: &ArgMatches) -> Option<OptionValue> {
     Some(match kind {
         OptionKind::Text(_) | OptionKind::Choice(_) => OptionValue::Text(matches.get_one::<String>(name)?.clone()),

@@ -1,4 +1,4 @@
-//! `fsc filter`.
+//! `fsc filter`, which copies the lines of standard input that a grammar, an automaton or a pattern accepts.
 
 use std::sync::Arc;
 
@@ -12,9 +12,8 @@ use crate::{FilterOptions, Grammar, Judgement, Semiring, Value, Wishes};
 pub(super) fn filter(flags: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
     let files = flags.input.files(&flags.reading.options);
     if files.iter().chain(&flags.choice.corpus).chain(&flags.lexicon).any(|path| is_standard_stream(path)) {
-        return Err(
-            Error::input("`-` is standard input, which has the lines to be filtered").hint("name a file instead")
-        );
+        return Err(Error::input("`-` cannot be used here, since the lines to filter come from standard input")
+            .hint("name a file instead"));
     }
     let job = Job::new(terminal, &flags.input, &flags.reading.options)?;
     let mut options = FilterOptions::new().ignore_case(flags.ignore_case);
@@ -48,6 +47,7 @@ pub(super) fn filter(flags: &Filter, terminal: &Arc<Terminal>) -> Result<()> {
     if flags.count { terminal.print(&selection.lines.to_string()) } else { Ok(()) }
 }
 
+/// The value that tests or scores the lines when the input file holds a grammar.
 fn judge_for(grammar: &Grammar, flags: &Filter, job: &Job) -> Result<Value> {
     if flags.score && flags.choice.method.is_none() {
         return grammar.recommended_for_scores(&job.context);
@@ -55,12 +55,13 @@ fn judge_for(grammar: &Grammar, flags: &Filter, job: &Job) -> Result<Value> {
     job.make(grammar, &flags.choice, Wishes::for_filter())
 }
 
-/// The lines that the flags ask for.
+/// Collects the output for the lines that the flags select: the accepted ones, or with `--invert` the rejected ones.
 struct Selection<'a> {
     flags: &'a Filter,
     terminal: &'a Terminal,
+    /// The number of lines selected so far.
     lines: usize,
-    /// What has been selected since the last pause.
+    /// The output that is not yet written. It is written whenever the input pauses.
     output: Vec<u8>,
 }
 

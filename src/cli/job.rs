@@ -1,4 +1,5 @@
-//! What the subcommands share.
+//! The steps that `approx`, `compare`, `filter` and `model` share: reading the input, approximating it, and writing the
+//! result.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,13 +14,14 @@ use crate::{Context, Export, Format, Grammar, ReadOptions, Session, Side, String
 pub(super) struct Job<'a> {
     pub terminal: &'a Terminal,
     pub context: Context,
-    /// What the scripts of `--use` have defined.
+    /// The session in which the scripts of `--use` have run, and in which `--method` is evaluated.
     pub session: Session,
     input: &'a InputFlags,
     reading: &'a ReadOptions,
 }
 
 impl<'a> Job<'a> {
+    /// Starts the clock for the limit on time, and runs the scripts of `--use`.
     pub fn new(terminal: &'a Arc<Terminal>, input: &'a InputFlags, reading: &'a ReadOptions) -> Result<Self> {
         let context = terminal.context();
         let mut session = Session::with_context(context.clone());
@@ -29,7 +31,8 @@ impl<'a> Job<'a> {
         Ok(Self { terminal, context, session, input, reading })
     }
 
-    /// `corpora` are files that the subcommand reads too, and so must not replace.
+    /// Works out where the result goes. It is an error if that would replace an input. `corpora` are the further files
+    /// that the subcommand reads.
     pub fn destination(
         &self,
         flags: &OutputFlags,
@@ -43,6 +46,7 @@ impl<'a> Job<'a> {
         Destination::new(flags.output.as_deref(), format, writing, &inputs)
     }
 
+    /// Reads the input file, whatever it holds.
     pub fn read(&self) -> Result<Input> {
         let mut options = self.reading.clone();
         if let Some(name) = &self.input.from {
@@ -51,7 +55,8 @@ impl<'a> Job<'a> {
         open(&self.input.path, &options, &self.context)
     }
 
-    /// Also says whether it is of characters.
+    /// Reads the input file as a grammar, and also returns whether it is over characters. It is an error if
+    /// `destination` would replace a file that the grammar imports.
     pub fn read_grammar(&self, destination: &mut Destination) -> Result<(Grammar, bool)> {
         let Input { value, is_of_characters } = self.read()?;
         let hint = format!("`{}` must hold a grammar", self.input.path.display());
@@ -60,11 +65,14 @@ impl<'a> Job<'a> {
         Ok((grammar, is_of_characters))
     }
 
+    /// Reads a corpus for `grammar`: as characters if the grammar is of characters or of source text, and otherwise as
+    /// words.
     pub fn read_corpus(&self, path: &Path, grammar: &Grammar) -> Result<Vec<Word>> {
         crate::read_corpus(path, grammar.is_text() || grammar.is_source_text(), &ReadOptions::new(), &self.context)
     }
 
-    /// What the flags ask to be made of `grammar`; and where they leave that open, what we recommend.
+    /// Approximates `grammar` by the expression of `--method`. Without one, gives the recommended approximation for
+    /// `wishes` and the other flags of `choice`, which may be the grammar itself.
     pub fn make(&self, grammar: &Grammar, choice: &Choice, mut wishes: Wishes) -> Result<Value> {
         if let Some(expression) = &choice.method {
             return self.session.method(expression, grammar);
@@ -81,8 +89,10 @@ impl<'a> Job<'a> {
         if let Some(time) = choice.seconds {
             wishes = wishes.time(time);
         }
+
+        // On Ctrl-C the search returns its best result so far. But a user who presses it wants no file to be replaced,
+        // so `check` turns the interruption into an error.
         let found = grammar.recommended_approximation(&wishes, &self.context);
-        // The search answers Ctrl-C with a result, but whoever pressed it wants no file to be replaced.
         match found.and_then(|approximation| self.context.check().map(|()| approximation)) {
             Ok(None) => Ok(Value::Grammar(grammar.clone())),
             Ok(Some(approximation)) => {
@@ -90,12 +100,13 @@ impl<'a> Job<'a> {
                 Ok(Value::Approximation(approximation))
             }
             Err(error) if error.kind() == ErrorKind::Interrupted || error.exhausted() == Some(Resource::Time) => {
-                Err(error.hint("`--seconds N` ends the search after that time, with the best so far"))
+                Err(error.hint("`--seconds N` stops the search after that time, and takes the best result so far"))
             }
             Err(error) => Err(error),
         }
     }
 
+    /// Writes `result` to the file of `destination`, or else to standard output.
     pub fn write(&self, result: &dyn Export, destination: &Destination, format: Format) -> Result<()> {
         match destination.write(result, format, &self.context)? {
             Some(text) => self.terminal.write(text.as_bytes()),

@@ -6,45 +6,53 @@ use clap::Args;
 
 use crate::Limits;
 
+// The doc comments on the fields are the text of `--help`. The struct has none, since clap would take it for the
+// description of the command.
 #[derive(Args)]
 pub(super) struct LimitFlags {
-    /// States of any automaton, intermediate ones included
+    /// The most states that any automaton may have, intermediate ones included
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_states)]
     max_states: usize,
 
-    /// Memory, such as 500M or 8G
+    /// The most memory to use, such as 500M or 8G
     #[arg(long, global = true, value_name = "SIZE", default_value = "4G", value_parser = bytes)]
     max_memory: u64,
 
-    /// Time, such as 30, 500ms or 5m; in the REPL, for each input [default: none]
+    /// The longest time to run, such as 30, 500ms or 5m; in the REPL, it applies to each input [default: none]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = duration)]
     timeout: Option<Duration>,
 
-    /// Depth of brackets, up to 10000
+    /// The deepest nesting of brackets in a script or a file, up to 10000
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_nesting)]
     max_nesting: usize,
 
-    /// Depth of calls and of `use`
+    /// The deepest nesting of function calls and of `use`
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_calls)]
     max_calls: usize,
 
-    /// The count in a repetition
+    /// The largest count that a repetition may have
     #[arg(long, global = true, value_name = "N", default_value_t = Limits::default().max_repeat)]
     max_repeat: usize,
 
-    /// The size of a file that is read
+    /// The size of the largest file that may be read
     #[arg(long, global = true, value_name = "SIZE", default_value = "1G", value_parser = bytes)]
     max_file_size: u64,
 
-    /// Multiplies the work that `best`, `compare`, `ambiguity` and `diff` allow themselves
-    #[arg(long, global = true, value_name = "FACTOR", default_value_t = Limits::default().effort, value_parser = positive)]
+    /// A factor on the work that `best`, `compare`, `ambiguity` and `diff` do before they give an attempt up
+    #[arg(long, global = true, value_name = "FACTOR", value_parser = positive)]
+    #[arg(default_value_t = Limits::default().effort)]
     effort: f64,
 }
 
+/// The limit on memory is at most the address space divided by this. Under `ulimit -v` a failed allocation aborts the
+/// process, and growing tables reserve several times what they have filled. The value is a round figure, and not tuned.
+const ADDRESS_SPACE_PER_BYTE: u64 = 4;
+
 impl LimitFlags {
+    /// The limits that the flags set. The limit on memory is lowered if the address space is too small for it.
     pub fn limits(&self) -> Limits {
         let &Self { max_states, max_memory, timeout, max_nesting, max_calls, max_repeat, max_file_size, effort } = self;
-        let cap = address_space() / 4;
+        let cap = address_space() / ADDRESS_SPACE_PER_BYTE;
         let is_memory_capped = cap < max_memory;
         let max_memory = max_memory.min(cap);
         Limits {
@@ -61,7 +69,7 @@ impl LimitFlags {
     }
 }
 
-/// Under `ulimit -v` a failed allocation aborts, and growing tables reserve several times what they have filled.
+/// The limit of `ulimit -v` in bytes, or `u64::MAX` if none is known.
 fn address_space() -> u64 {
     #[cfg(all(unix, not(target_os = "openbsd")))]
     if let Ok((soft, _)) = rlimit::Resource::AS.get() {
@@ -70,6 +78,7 @@ fn address_space() -> u64 {
     u64::MAX
 }
 
+/// Parses a finite number above 0.
 fn positive(text: &str) -> Result<f64, String> {
     text.trim()
         .parse()
@@ -78,6 +87,8 @@ fn positive(text: &str) -> Result<f64, String> {
         .ok_or_else(|| "expected a number above 0".to_owned())
 }
 
+/// Parses a number with a unit, and multiplies it by the unit's factor. Each of `units` has its names, separated by
+/// spaces. A leading space adds the empty name, which makes that unit the default.
 fn with_unit(text: &str, units: &[(&str, f64)]) -> Result<f64, String> {
     let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
     let known = units.iter().find(|(names, _)| names.split(' ').any(|name| name.eq_ignore_ascii_case(unit)));
@@ -86,11 +97,13 @@ fn with_unit(text: &str, units: &[(&str, f64)]) -> Result<f64, String> {
     Ok(number * factor)
 }
 
+/// Parses a size such as `500M`. The units are powers of 1024.
 fn bytes(text: &str) -> Result<u64, String> {
     let units = [(" B", 0), ("K KB KiB", 10), ("M MB MiB", 20), ("G GB GiB", 30), ("T TB TiB", 40)];
     with_unit(text, &units.map(|(names, bits)| (names, 2_f64.powi(bits)))).map(|bytes| bytes as u64)
 }
 
+/// Parses a time such as `30`, `500ms` or `5m`. A bare number counts seconds.
 pub(super) fn duration(text: &str) -> Result<Duration, String> {
     let seconds = with_unit(text, &[(" s", 1.0), ("ms", 0.001), ("m min", 60.0), ("h", 3600.0)])?;
     Duration::try_from_secs_f64(seconds).map_err(|error| error.to_string())

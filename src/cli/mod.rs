@@ -1,6 +1,6 @@
 //! The command line: arguments, the REPL, progress, and the rendering of errors.
 //!
-//! It is the library's first client, and uses only the public API, `api::command` and `error`. A test keeps it so.
+//! The command is a client of the library: it uses only the public API, `api::command` and `error`. A test checks that.
 
 mod apply;
 mod approx;
@@ -35,7 +35,8 @@ pub fn main() -> ExitCode {
     ExitCode::from(run(std::env::args_os().collect()))
 }
 
-/// The same for a process that was started as something else, and ends afterwards. The first argument is its name.
+/// Runs the `fsc` command with the given `arguments`, of which the first is the program's name, and returns its exit
+/// code. This is for a process that was started as another program, and that ends afterwards.
 pub fn run(arguments: Vec<OsString>) -> u8 {
     let arguments = Arguments::parse_from(arguments);
     let limits = arguments.limits.limits();
@@ -44,7 +45,8 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     if arguments.command.is_none() && !is_interactive(&arguments) {
         terminal.explain_interrupts();
     }
-    // A question has an exit code for each answer.
+
+    // `ambiguity` and `diff` also give their answer as the exit code. All other work exits with 0 unless it fails.
     let mut code = 0;
     let result = match &arguments.command {
         Some(_) if arguments.script.is_some() || !arguments.statements.is_empty() || arguments.interactive => {
@@ -52,8 +54,8 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
                 .error(clap::error::ErrorKind::ArgumentConflict, "a script, -e and -i do not go with a subcommand")
                 .exit()
         }
-        Some(Command::Ambiguity(options)) => questions::ambiguity(options, &terminal).map(|own| code = own),
-        Some(Command::Diff(options)) => questions::diff(options, &terminal).map(|own| code = own),
+        Some(Command::Ambiguity(options)) => questions::ambiguity(options, &terminal).map(|answer| code = answer),
+        Some(Command::Diff(options)) => questions::diff(options, &terminal).map(|answer| code = answer),
         Some(Command::Apply(options)) => apply::apply(options, &terminal),
         Some(Command::Approx(options)) => approx::approx(options, &terminal),
         Some(Command::Compare(options)) => compare::compare(options, &terminal),
@@ -66,6 +68,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         }
         None => run_scripts(&arguments, &terminal),
     };
+
     terminal.end_progress();
     terminal.report_profile();
     let Err(error) = result else { return code };
@@ -79,14 +82,18 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     }
 }
 
+/// Whether a script or `-e` was given.
 fn has_work(arguments: &Arguments) -> bool {
     arguments.script.is_some() || !arguments.statements.is_empty()
 }
 
+/// Whether the REPL is to be started.
 fn is_interactive(arguments: &Arguments) -> bool {
     arguments.interactive || !has_work(arguments) && std::io::stdin().is_terminal()
 }
 
+/// Does the work when there is no subcommand: runs the script and each `-e`, or else standard input, and then the REPL
+/// if that is wanted.
 fn run_scripts(arguments: &Arguments, terminal: &Arc<Terminal>) -> Result<()> {
     let mut session = Session::with_context(terminal.context());
     let has_work = has_work(arguments);
@@ -94,6 +101,7 @@ fn run_scripts(arguments: &Arguments, terminal: &Arc<Terminal>) -> Result<()> {
     if is_interactive {
         terminal.catch_interrupts();
     }
+
     let mut all: Vec<Statements> = arguments.script.as_deref().map(Statements::File).into_iter().collect();
     all.extend(arguments.statements.iter().map(|text| Statements::Inline(text)));
     if !has_work && !is_interactive {
@@ -109,6 +117,8 @@ fn run_scripts(arguments: &Arguments, terminal: &Arc<Terminal>) -> Result<()> {
     if !is_interactive {
         return result;
     }
+
+    // The REPL starts even after an error, with the registers that were set before it.
     if let Err(error) = result {
         terminal.report(&error);
     }

@@ -1,4 +1,4 @@
-//! `fsc model`.
+//! `fsc model`, which writes a language model of a grammar.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -16,6 +16,7 @@ pub(super) fn model(flags: &Model, terminal: &Arc<Terminal>) -> Result<()> {
         job.destination(&flags.output, flags.writing.options.clone(), &[&flags.corpus, &flags.test])?;
     let (grammar, _) = job.read_grammar(&mut destination)?;
     let (format, order) = destination.format_for_model()?;
+
     let read = |path: &PathBuf| job.read_corpus(path, &grammar);
     let mut options = ModelOptions::new().ignore_case(flags.ignore_case).explain(flags.explain);
     if let Some(path) = &flags.corpus {

@@ -1,4 +1,4 @@
-//! `fsc ambiguity` and `fsc diff`. Each gives its exit code.
+//! `fsc ambiguity` and `fsc diff`. Each prints its answer, and returns the exit code for it.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -21,13 +21,14 @@ pub(super) fn diff(flags: &Diff, terminal: &Arc<Terminal>) -> Result<u8> {
     let paths = [&flags.old, &flags.new];
     let [old, new] = paths.map(|path| read(path, &flags.question, &context));
     let answer = old?.diff(&new?, &context)?;
+
     let [old, new] = paths.map(|path| path.display().to_string());
     let text = if flags.question.format == "json" { answer.to_json() } else { answer.in_words([&old, &new]) };
     print_answer(&text, terminal)?;
     Ok(exit_code(answer.is_same().map(|is_same| !is_same)))
 }
 
-/// The exit code is the answer too, so it must stay the same when the reader of the output has gone.
+/// Prints the answer. A closed output is no error here, since that would replace the exit code of the answer by 0.
 fn print_answer(text: &str, terminal: &Terminal) -> Result<()> {
     match terminal.print(text) {
         Err(error) if error.kind() == ErrorKind::OutputClosed => Ok(()),
@@ -35,6 +36,7 @@ fn print_answer(text: &str, terminal: &Terminal) -> Result<()> {
     }
 }
 
+/// Reads the grammar in the file at `path`.
 fn read(path: &Path, flags: &Question, context: &Context) -> Result<Grammar> {
     let mut options = flags.reading.options.clone();
     if let Some(name) = &flags.from {
@@ -44,6 +46,7 @@ fn read(path: &Path, flags: &Question, context: &Context) -> Result<Grammar> {
     open(path, &options, context)?.value.to_grammar(context).map_err(|error| error.hint(hint))
 }
 
+/// Gives 0 for a proof, 1 for a witness, and 3 if there is neither.
 fn exit_code(has_witness: Option<bool>) -> u8 {
     has_witness.map_or(3, u8::from)
 }

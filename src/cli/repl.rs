@@ -14,10 +14,12 @@ use crate::Session;
 use crate::api::command::{Host, is_unfinished};
 use crate::error::{Error, ErrorKind, Result};
 
+/// The most inputs that the history keeps. It is a round figure.
 const HISTORY_LINES: usize = 5000;
 
 type LineEditor = Editor<Assistant, FileHistory>;
 
+/// Reads and runs inputs until the user leaves. An error in an input is reported, and does not end the loop.
 pub(super) fn run(mut session: Session, terminal: &Arc<Terminal>) -> Result<()> {
     let mut editor = line_editor().map_err(unusable)?;
     let mut history = history_file().filter(|_| std::io::stdin().is_terminal());
@@ -42,15 +44,17 @@ pub(super) fn run(mut session: Session, terminal: &Arc<Terminal>) -> Result<()> 
             .add_history_entry(&input)
             .and_then(|_| history.as_ref().map_or(Ok(()), |path| editor.append_history(path)));
         if let Err(error) = saved {
-            terminal.note(&format!("the history cannot be kept: {error}"));
+            terminal.note(&format!("the history cannot be saved: {error}"));
             history = None;
         }
+
+        // Each input gets a new context, and so the whole limit on time.
         session.set_context(terminal.context());
         match session.run_input(input) {
             Ok(()) => terminal.end_progress(),
             Err(error) if error.kind() == ErrorKind::OutputClosed => return Err(error),
             Err(error) if error.kind() == ErrorKind::Interrupted => {
-                terminal.note("interrupted; the registers are as they were");
+                terminal.note("interrupted; the registers are as they were before this input");
                 terminal.report_trail(&error);
             }
             Err(error) => terminal.report(&error),
@@ -69,6 +73,7 @@ fn line_editor() -> rustyline::Result<LineEditor> {
     )
 }
 
+/// Reads one input, which goes on over further lines for as long as it is unfinished.
 fn read_input(editor: &mut LineEditor) -> rustyline::Result<String> {
     let mut input = editor.readline("fsc> ")?;
     while is_unfinished(&input) {
@@ -81,6 +86,7 @@ fn read_input(editor: &mut LineEditor) -> rustyline::Result<String> {
     Ok(input)
 }
 
+/// The path of the history: `FSC_HISTORY`, or else a file in the user's folder for state. Creates its folder.
 fn history_file() -> Option<PathBuf> {
     let usual = || Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("fsc").join("history"));
     let path = std::env::var_os("FSC_HISTORY").map(PathBuf::from).or_else(usual)?;
@@ -89,6 +95,7 @@ fn history_file() -> Option<PathBuf> {
     Some(path)
 }
 
+/// The error for a failure of the line editor.
 fn unusable(error: ReadlineError) -> Error {
     Error::input(format!("cannot read from the terminal: {error}"))
 }

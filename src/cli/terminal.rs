@@ -1,4 +1,7 @@
-//! Standard output, and on standard error the warnings, errors and progress.
+//! All output of the command: results on standard output, and notes, warnings, errors and progress on standard error.
+//! The handling of Ctrl-C is here too.
+//!
+//! The *trail* is the list of lines, calls and loops that a running script is within.
 
 use std::io::{IsTerminal, Write};
 use std::path::Path;
@@ -13,29 +16,35 @@ use crate::api::command::{Host, Profile, unwritable};
 use crate::error::{Diagnostic, Error, ErrorKind, Result, Warning};
 use crate::{Context, Limits, Progress};
 
-/// Work that takes less shows no progress.
+// These three times are round figures, and not tuned.
+
+/// Progress is shown only once nothing has been printed for this long, so that quick work does not flicker.
 const QUIET_TIME: Duration = Duration::from_millis(400);
-/// Work that takes longer says what is growing, and what to try.
+/// Once work has taken this long, a note says what is growing and what to try instead.
 const ADVICE_TIME: Duration = Duration::from_secs(3);
 
-/// Putting the trail into words takes time, so it is done no more often.
+/// The least time between two updates of the trail, since putting it into words slows the work down.
 const TRAIL_TIME: Duration = Duration::from_millis(50);
 
+/// The command's [`Host`], through which all its output passes.
 pub(super) struct Terminal {
     limits: Limits,
+    /// Set by Ctrl-C, once that is being caught.
     interrupt: Arc<AtomicBool>,
+    /// Whether standard error is a terminal. Progress is shown only then.
     has_screen: bool,
-    /// Advice is given once for each context.
+    /// Whether the current context has had its advice, which is given only once.
     has_advised: AtomicBool,
     progress: Mutex<Waiting>,
-    /// Where a script was when it last reported, and when that was.
+    /// When the trail was last updated, and its steps.
     trail: Mutex<(Instant, Vec<String>)>,
+    /// The measurements for `--profile`.
     profile: Option<Profile>,
 }
 
-/// What is on the screen while the user waits, and goes when something is printed.
+/// The display of progress. It is cleared whenever anything is printed.
 struct Waiting {
-    /// Since when nothing has been printed.
+    /// When the display was last cleared.
     quiet_since: Instant,
     spinner: Option<ProgressBar>,
     /// The rows of a comparison so far, which stand above the spinner.
@@ -47,7 +56,8 @@ impl Waiting {
         Self { quiet_since: Instant::now(), spinner: None, rows: Vec::new() }
     }
 
-    /// The latest rows that fit the screen, each with its line end. What has scrolled away could not be cleared.
+    /// The latest rows that fit the screen, each with its newline. Rows that scrolled off the screen could not be
+    /// cleared afterwards.
     fn shown_rows(&self) -> String {
         let (height, _) = console::Term::stderr().size();
         let first = self.rows.len().saturating_sub(usize::from(height).saturating_sub(2));
@@ -55,6 +65,7 @@ impl Waiting {
     }
 }
 
+/// Whether to use colour on `stream`: it must be a terminal, and neither `NO_COLOR` nor `TERM=dumb` may be set.
 pub(super) fn wants_colour(stream: &impl IsTerminal) -> bool {
     let is_set = |name: &str, test: fn(&str) -> bool| std::env::var(name).is_ok_and(|value| test(&value));
     stream.is_terminal() && !is_set("NO_COLOR", |value| !value.is_empty()) && !is_set("TERM", |value| value == "dumb")
@@ -95,6 +106,7 @@ impl Terminal {
     #[cfg(not(unix))]
     pub fn explain_interrupts(self: &Arc<Self>) {}
 
+    /// Prints the profile on standard error, if `--profile` was given.
     pub fn report_profile(&self) {
         if let Some(profile) = &self.profile {
             self.complain(&profile.report());
@@ -109,10 +121,12 @@ impl Terminal {
         }
     }
 
+    /// The trail on one line. It is brought up to date if it is at least [`TRAIL_TIME`] old.
     fn trail(&self, status: &Progress) -> String {
         let (made, steps) = &mut *self.trail.lock().unwrap_or_else(PoisonError::into_inner);
         if made.elapsed() >= TRAIL_TIME {
-            (*steps, *made) = (status.trail(), Instant::now());
+            *steps = status.trail();
+            *made = Instant::now();
         }
         steps.join("; ")
     }
@@ -124,14 +138,16 @@ impl Terminal {
         }
     }
 
-    /// The same, but a second Ctrl-C ends the process, in case it waits for something.
+    /// From now on, the first Ctrl-C ends the computation, and a second one ends the process. The second is for a
+    /// process that is blocked, and so does not notice the first.
     pub fn catch_one_interrupt(&self) {
         // If this fails, so does catching, and that is reported.
         let _ = signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, self.interrupt.clone());
         self.catch_interrupts();
     }
 
-    /// For one run or one input. Its clock starts now.
+    /// Makes the context for one run, or for one input of the REPL. Its limit on time counts from now, and an earlier
+    /// Ctrl-C is forgotten.
     pub fn context(self: &Arc<Self>) -> Context {
         self.interrupt.store(false, Ordering::Relaxed);
         self.has_advised.store(false, Ordering::Relaxed);
@@ -145,12 +161,15 @@ impl Terminal {
         self.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Handles a report of progress: gives advice if that is due, and updates the trail and the spinner.
     fn show_progress(&self, status: Progress) {
         if let Some(advice) = status.advice.filter(|_| status.elapsed >= ADVICE_TIME)
             && !self.has_advised.swap(true, Ordering::Relaxed)
         {
             self.note(advice);
         }
+
+        // The trail is updated even without a screen, since Ctrl-C prints it.
         let trail = self.trail(&status);
         if !self.has_screen {
             return;
@@ -160,6 +179,7 @@ impl Terminal {
         if waiting.quiet_since.elapsed() < QUIET_TIME {
             return;
         }
+
         let new_rows = (waiting.spinner.is_none() || status.finished.is_some()).then(|| waiting.shown_rows());
         let style = || {
             ProgressStyle::with_template("{prefix}{spinner} {elapsed} {wide_msg}")
@@ -174,24 +194,28 @@ impl Terminal {
         spinner.tick();
     }
 
+    /// Clears the spinner and its rows from the screen.
     pub fn end_progress(&self) {
         if let Some(spinner) = std::mem::replace(&mut *self.progress(), Waiting::new()).spinner {
             spinner.finish_and_clear();
         }
     }
 
+    /// Writes `bytes` to standard output, and flushes it.
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
         self.end_progress();
         let mut output = std::io::stdout().lock();
         output.write_all(bytes).and_then(|()| output.flush()).map_err(|error| unwritable(Path::new("<stdout>"), &error))
     }
 
+    /// Prints an error, unless it is only that the reader of the output has gone.
     pub fn report(&self, error: &Error) {
         if error.kind() != ErrorKind::OutputClosed {
             self.diagnose(Level::ERROR, error.diagnostic());
         }
     }
 
+    /// Prints an error or a warning, with the source line that it points to and its hints.
     fn diagnose(&self, level: Level, diagnostic: &Diagnostic) {
         let mut group = Group::with_title(level.primary_title(&diagnostic.message));
         if let Some(place) = &diagnostic.place {
@@ -203,7 +227,7 @@ impl Terminal {
         self.complain(&renderer.render(&[group]));
     }
 
-    /// If standard error is gone too, there is nobody left to tell.
+    /// Prints a line on standard error. A failure is ignored, since there is nowhere left to report it.
     fn complain(&self, text: &str) {
         self.end_progress();
         let _ = writeln!(std::io::stderr(), "{text}");
