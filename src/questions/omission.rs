@@ -1,18 +1,24 @@
-//! What a file has, and an answer about its rules does not take into account.
+//! The features of a grammar file that the answers of `ambiguity` and `diff` do not take into account. Each answer ends
+//! with a list of them.
 
 use std::fmt;
 
 use crate::grammar::{Grammar, Operators, WrittenRule};
 
+/// One thing that an answer leaves out.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Omission {
     /// `ambiguity` does not count what the author has settled.
     Settled,
     /// `diff` ignores Yacc's precedences, although they can make a parser reject sentences.
     Precedence,
+    /// Semantic predicates are taken as true.
     Predicates,
+    /// Sentences are sequences of tokens, and the rules that spell the tokens are ignored.
     Lexer,
+    /// `diff` ignores the weights of rules.
     Weights,
+    /// `diff` ignores the semantic tags of JSGF and SRGS.
     Tags,
     /// `ambiguity` does not count two ways through the repetitions of these alternatives.
     Loops(Vec<WrittenRule>),
@@ -54,7 +60,7 @@ impl Omission {
         omissions
     }
 
-    /// Gives the name that JSON and the libraries have for it.
+    /// Gives the name that JSON and the libraries have for this omission.
     pub fn name(&self) -> &'static str {
         match self {
             Self::Settled | Self::Precedence => "precedence",
@@ -66,7 +72,7 @@ impl Omission {
         }
     }
 
-    /// Writes a paragraph with a line for each, unless there are none.
+    /// Writes a paragraph with a line for each of `omissions`, unless there are none.
     pub fn write_all(omissions: &[Self], f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !omissions.is_empty() {
             f.write_str("\n\nthis answer leaves out:")?;
@@ -81,14 +87,21 @@ impl Omission {
 impl fmt::Display for Omission {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Settled => f.write_str("precedence: an ambiguity that it settles does not count"),
-            Self::Precedence => f.write_str("precedence: it can change the trees, and make a parser reject sentences"),
-            Self::Predicates => f.write_str("predicates: each is taken as true"),
-            Self::Lexer => f.write_str("the lexer: sentences are sequences of tokens, whichever texts those stand for"),
+            Self::Settled => f.write_str("precedence: an ambiguity that precedence settles is not counted"),
+            Self::Precedence => f.write_str(
+                "precedence: it is ignored, although it can change the trees and make a parser reject sentences",
+            ),
+            Self::Predicates => f.write_str("predicates: each is assumed to be true"),
+            Self::Lexer => f.write_str(
+                "the lexer: sentences are taken as sequences of tokens, without regard to how the tokens are spelt",
+            ),
             Self::Weights => f.write_str("weights: only the sentences are compared, and not how likely they are"),
             Self::Tags => f.write_str("semantic tags: only the sentences are compared, and not what they mean"),
             Self::Loops(rules) => {
-                f.write_str("loops: two ways through `*`, `+` and `?` count as one tree, as they can in")?;
+                f.write_str(
+                    "loops: two ways of matching the same symbols with `*`, `+` and `?` count as one tree; that may \
+                     happen in",
+                )?;
                 for rule in rules.iter().take(SHOWN_LOOPS) {
                     write!(f, "\n    {rule}")?;
                 }

@@ -1,4 +1,4 @@
-//! Inclusion and equality, with a string that refutes them.
+//! Decides `<=`, `<` and `==` between any two values that have strings, and finds a string that refutes them.
 
 use super::diff::direction;
 use crate::answer::Answer;
@@ -18,7 +18,7 @@ pub(crate) enum Distinction {
 }
 
 impl Distinction {
-    /// The shorter, and of equal ones the left.
+    /// Picks the shorter of the two strings, and the left one if they are equally long.
     pub fn shorter_of(only_left: Option<Word>, only_right: Option<Word>) -> Option<Self> {
         match (only_left, only_right) {
             (Some(left), Some(right)) if right.0.len() < left.0.len() => Some(Self::OnlyRight(right)),
@@ -32,14 +32,16 @@ impl Distinction {
 pub(crate) enum Sides {
     Operands {
         operands: [Operand; 2],
-        /// For each side, whether it was made as a subset of the other. That settles what a search leaves open.
+        /// For each side, whether a method made it as a subset of the other. That decides an inclusion which the search
+        /// leaves open.
         is_subset: [bool; 2],
     },
-    /// One is not determinised, and need not be.
+    /// Two languages, of which at least one is not determinised. They can be compared without determinising it.
     Languages([Language; 2]),
 }
 
 impl Sides {
+    /// Makes the sides from two operands. `origins` says how each was made, if it is an approximation.
     pub fn of_operands(operands: [Operand; 2], origins: [Option<&Origin>; 2]) -> Self {
         let is_made_within = |origin: Option<&Origin>, other: &Operand| match (origin, other) {
             (Some(origin), Operand::Sentences(grammar)) if origin.side == Side::Subset || origin.is_exact => {
@@ -60,7 +62,8 @@ impl Sides {
         }
     }
 
-    /// A shortest string, if one is found. Between two grammars it may be a longer one.
+    /// A string that only the left side has, if one is found. It is a shortest one, except perhaps between two
+    /// grammars.
     pub fn only_left(&self, budget: &Budget) -> Result<Option<Word>> {
         match self {
             Self::Operands { operands: [Operand::Sentences(left), Operand::Sentences(right)], .. }
@@ -72,6 +75,7 @@ impl Sides {
         }
     }
 
+    /// Looks for a shortest string that only the left side has.
     pub fn shortest_only_left(&self, budget: &Budget) -> Result<Witness> {
         match self {
             Self::Operands { operands: [left, right], is_subset } => match shortest_outside(left, right, budget)? {
@@ -97,10 +101,12 @@ impl Sides {
         self.decide_left_within(budget)?.holds().ok_or_else(undecided)
     }
 
+    /// Whether the left side lies within the right and differs from it. It is an error if that cannot be decided.
     pub fn is_left_properly_within(&self, budget: &Budget) -> Result<bool> {
         Ok(self.is_left_within(budget)? && !self.swapped().is_left_within(budget)?)
     }
 
+    /// Whether both sides have the same strings. It is an error if that cannot be decided.
     pub fn are_equal(&self, budget: &Budget) -> Result<bool> {
         let both_ways = self.decide_left_within(budget)?.and(|| self.swapped().decide_left_within(budget))?;
         both_ways.holds().ok_or_else(undecided)
@@ -150,9 +156,11 @@ fn decide_inclusion(left: &Operand, right: &Operand, budget: &Budget) -> Result<
     })
 }
 
+/// The error for an inclusion that has neither a proof nor a witness.
 fn undecided() -> Error {
     Error::input(
-        "inclusion in a self-embedding grammar cannot be decided; no proof was found, and no string that refutes it",
+        "inclusion in a self-embedding grammar cannot be decided in general, and here neither a proof nor a \
+         counterexample was found",
     )
     .hint("`g <= x` can always be decided for a regular x; `count(g, n)` compares by length")
 }

@@ -14,17 +14,19 @@ use crate::error::Result;
 use crate::grammar::{Grammar, Item, Operators, Resolution, RuleTree, Terminal, TerminalSet};
 use crate::questions::lowered::LoweredGrammar;
 
+/// An LALR(1) table, after the precedences have resolved its conflicts as they do in Bison.
 pub(super) struct Table<'a> {
     grammar: &'a Grammar,
     /// The actions that the precedences leave to each state.
     states: Vec<Actions>,
     /// The terminals that `%nonassoc` makes a syntax error in each state.
     errors: Vec<TerminalSet>,
+    /// Whether any precedence has resolved a conflict.
     has_deleted_actions: bool,
 }
 
 impl<'a> Table<'a> {
-    /// Gives `None` for a grammar without declarations, or if the table takes too much work.
+    /// Builds the table. Gives `None` for a grammar without Yacc's declarations, or if that takes too much work.
     pub fn of(lowered: &'a LoweredGrammar, budget: &Budget) -> Result<Option<Self>> {
         if !matches!(lowered.written.operators, Operators::Declared(_)) {
             return Ok(None);
@@ -36,6 +38,7 @@ impl<'a> Table<'a> {
         let grammar = &lowered.grammar;
         let mut states = Vec::new();
         let mut keep = |state: usize, actions: Actions| {
+            // A state can be visited several times, and only its last visit has all its lookaheads.
             states.resize(states.len().max(state + 1), Actions::default());
             states[state] = actions;
             ControlFlow::<Infallible>::Continue(())
@@ -86,12 +89,13 @@ impl<'a> Table<'a> {
         Some(LrProof { relies_on_precedence: self.has_deleted_actions })
     }
 
-    /// Whether the table has every action that builds `tree`, which is that of a whole sentence.
+    /// Whether the table has every action that is needed to build `tree`, the tree of a whole sentence.
     pub fn allows(&self, tree: &RuleTree) -> bool {
         self.allows_subtree(tree, 0, &mut &tree.terminals(self.grammar)[..])
     }
 
-    /// `unread` begins with the terminals of `tree`, and loses them.
+    /// Whether the parser can build `tree` from `state`. `unread` begins with the terminals of `tree`, and is advanced
+    /// past them.
     fn allows_subtree(&self, tree: &RuleTree, mut state: usize, unread: &mut &[Terminal]) -> bool {
         let mut children = tree.children.iter();
         for &item in &self.grammar.rules()[tree.rule].rhs {

@@ -1,4 +1,5 @@
-//! Whether a grammar is LR(1). A parser that never has a choice gives each sentence one tree.
+//! Proves a grammar unambiguous by showing that it is LR(1). A parser that never has a choice gives each sentence one
+//! tree.
 
 use std::ops::ControlFlow;
 
@@ -7,10 +8,10 @@ use crate::automaton::Budget;
 use crate::error::Result;
 use crate::grammar::{Grammar, Terminal};
 
-/// Whether the author has chosen between reducing by a rule and shifting a terminal.
+/// Says whether the author has chosen between reducing by a rule and shifting a terminal.
 pub(super) type Settles<'a> = &'a dyn Fn(usize, Terminal) -> bool;
 
-/// For a grammar whose author has chosen nothing.
+/// The [`Settles`] of a grammar without precedences.
 pub(super) const NOTHING_IS_SETTLED: Settles = &|_, _| false;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,14 +20,15 @@ enum Conflict {
     ReduceReduce,
 }
 
-/// Shows that the parser has no choice but those that the author has settled.
+/// The proof that an LR parser has no choices but those that the author has settled.
 #[derive(Clone, Copy)]
 pub(super) struct LrProof {
-    /// Whether there was any such choice.
+    /// Whether the parser had any choice that the author has settled.
     pub relies_on_precedence: bool,
 }
 
-/// Gives `None` if there is a conflict, or if finding out takes more than `steps`.
+/// Tries to prove that `grammar` is LR(1), apart from what `settles` decides. Gives `None` if there is another
+/// conflict, or if finding out takes more than `steps`.
 pub(super) fn prove(grammar: &Grammar, settles: Settles, steps: u64, budget: &Budget) -> Result<Option<LrProof>> {
     let attempt = || {
         // LALR has far fewer states. Merging them can add only conflicts between two reductions, so only such a
@@ -40,7 +42,7 @@ pub(super) fn prove(grammar: &Grammar, settles: Settles, steps: u64, budget: &Bu
     Ok(budget.trial(budget.allowance(steps), attempt)?.flatten())
 }
 
-/// Breaks off at the first conflict that is not settled.
+/// Builds the states of one `construction`, and breaks off at the first conflict that is not settled.
 fn check(
     grammar: &Grammar,
     construction: Construction,

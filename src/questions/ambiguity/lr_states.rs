@@ -11,12 +11,12 @@ use crate::error::Result;
 use crate::grammar::{FirstSets, Grammar, Item, Nonterminal, TerminalSet};
 use crate::id::Id;
 
-/// Which states are told apart.
+/// The kind of LR parser, which decides when two states are merged.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Construction {
-    /// States with the same dotted rules are one, which has the lookaheads of all.
+    /// LALR(1): states with the same dotted rules are merged, and get the union of their lookaheads.
     Lalr,
-    /// States with other lookaheads stay apart.
+    /// Canonical LR(1): states that differ in their lookaheads stay apart.
     Canonical,
 }
 
@@ -30,7 +30,8 @@ pub(super) struct Actions {
     pub reductions: Vec<(usize, TerminalSet)>,
 }
 
-/// A rule, and how many of its items have been read. The rule after the last derives the start symbol.
+/// A rule, and how many of its items have been read. The number after the last rule stands for an added rule that
+/// derives just the start symbol.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct DottedRule {
     rule: u32,
@@ -45,13 +46,16 @@ struct Kernel {
     lookaheads: Vec<TerminalSet>,
 }
 
+/// The construction of the states, while it is under way.
 struct Explorer<'a> {
     grammar: &'a Grammar,
     first_sets: FirstSets,
+    /// The right-hand side of the added rule.
     start_rule: [Item; 1],
     construction: Construction,
     /// Each state, with the lookaheads that the dotted rules of its kernel have so far.
     states: IndexMap<Kernel, Vec<TerminalSet>>,
+    /// The states that are new, or that have gained lookaheads since their last visit.
     queue: VecDeque<usize>,
     is_queued: Vec<bool>,
     /// The FIRST set of what follows the nonterminal after each dot, and whether that is nullable.
@@ -59,6 +63,7 @@ struct Explorer<'a> {
 }
 
 impl Actions {
+    /// The state to which `item` leads, if any.
     pub fn successor(&self, item: Item) -> Option<usize> {
         let position = self.successors.binary_search_by_key(&item, |&(symbol, _)| symbol).ok()?;
         Some(self.successors[position].1)
@@ -85,7 +90,8 @@ impl Actions {
     }
 }
 
-/// Tells `visit` of each state, by its number from 0, until that breaks off.
+/// Builds the states, and calls `visit` with the number and the actions of each until it breaks off. The start state
+/// has the number 0.
 ///
 /// In LALR, a state is visited again whenever it has gained lookaheads, so its last visit has them all.
 pub(super) fn explore<B>(
@@ -121,6 +127,7 @@ impl Explorer<'_> {
         self.grammar.rules().get(rule.index()).map_or(&self.start_rule, |rule| &rule.rhs)
     }
 
+    /// Works out the actions of `state`, and queues the successors that are new or gain lookaheads by that.
     fn actions(&mut self, state: usize, budget: &Budget) -> Result<Actions> {
         let mut actions = Actions::default();
         let mut kernels = BTreeMap::<Item, Vec<(DottedRule, TerminalSet)>>::new();
@@ -149,6 +156,8 @@ impl Explorer<'_> {
         let distinguishing = if self.construction == Construction::Lalr { Vec::new() } else { lookaheads.clone() };
         let entry = self.states.entry(Kernel { dotted_rules, lookaheads: distinguishing });
         let state = entry.index();
+
+        // `is_queued` has not been extended yet, so its length is the number that a new state gets.
         let mut has_grown = state == self.is_queued.len();
         for (known, added) in entry.or_insert_with(|| lookaheads.clone()).iter_mut().zip(&lookaheads) {
             has_grown |= known.add(added);
@@ -188,7 +197,8 @@ impl Explorer<'_> {
         Ok(items)
     }
 
-    /// Gives the nonterminal after the dot, if that has gained lookaheads.
+    /// Passes lookaheads to the nonterminal after the dot: the FIRST set of what follows it, and `lookaheads` too if
+    /// that is nullable. Returns the nonterminal if it has gained any.
     fn predict(
         &mut self,
         dotted: DottedRule,

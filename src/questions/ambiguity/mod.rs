@@ -1,9 +1,12 @@
-//! Whether some sentence has two trees. That is undecidable, so the answer is a witness, a proof, or how far the search went.
+//! Whether some sentence has two parse trees. That is undecidable, so the answer is a witness, a proof, or how far the
+//! search went.
 //!
 //! # Words
 //!
-//! - Two trees *part* at the highest node at which they have different rules, or cut the same rule differently.
-//! - An ambiguity is known by the one or two alternatives at which its trees part.
+//! - A *phrase* is a string of terminals that some nonterminal derives.
+//! - Two trees *part* at the highest node at which they have different rules, or divide the phrase differently among
+//!   the items of the same rule.
+//! - An ambiguity is identified by the one or two alternatives at which its trees part.
 //! - An ambiguity is *settled* if Yacc's precedences, or the order of an ANTLR rule's operators, choose between the
 //!   trees. Otherwise it is *open*.
 //!
@@ -35,20 +38,23 @@ use crate::questions::lowered::{LoweredGrammar, Trees, letters_of, written_form}
 use crate::sorting::Order;
 use crate::symbol::Word;
 
-/// The first search by length gets one part in this many of its allowance. That finds most short witnesses before
-/// the costly proofs are tried.
+/// The first search by length gets one part in this many of its allowance. It is meant to find short witnesses before
+/// the costly proofs are tried. The value is a round figure, and not tuned.
 const FIRST_SHARE_BY_LENGTH: u64 = 10;
-/// The proof from the right gets one part in this many of the allowance, since few grammars are written for it.
+/// The proof of LR(1) from the right gets one part in this many of the allowance, since few grammars are written to be
+/// read that way. The value is a round figure too.
 const SHARE_FROM_THE_RIGHT: u64 = 4;
 
+/// All that was found out about the ambiguity of a grammar.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ambiguity {
     /// The ambiguities that nothing settles, with the shortest sentence first.
     pub open: Vec<TwoTrees>,
+    /// The ambiguities that precedence settles, with the shortest sentence first.
     pub settled: Vec<TwoTrees>,
     /// The proof that no ambiguity is open.
     pub proof: Option<Proof>,
-    /// Without a witness or a proof, the rules at which trees might part.
+    /// If there is neither a witness nor a proof, the rules at which two trees might still part.
     pub doubts: Vec<WrittenRule>,
     /// No sentence with fewer symbols has an open ambiguity.
     pub clear_below: usize,
@@ -56,40 +62,46 @@ pub(crate) struct Ambiguity {
     pub tried: usize,
     /// Whether the search used up its allowance before it had stopped finding new ambiguities.
     pub was_cut_short: bool,
+    /// What the answer does not take into account.
     pub left_out: Vec<Omission>,
 }
 
+/// The witness of one ambiguity: a sentence with two parse trees.
 #[derive(Clone, Debug)]
 pub(crate) struct TwoTrees {
     pub sentence: Word,
     /// The two subtrees at the node where the trees of the sentence part.
     pub trees: [Tree; 2],
-    /// The same for printing: a large subtree that both have is abbreviated.
+    /// The two subtrees as they are printed, in which a large subtree that both have is abbreviated.
     pub outlines: [Tree; 2],
-    /// The two alternatives at that node, or the one that is cut in two ways.
+    /// The two alternatives at which the trees part, or the one whose items divide the phrase in two ways.
     pub rules: Vec<WrittenRule>,
 }
 
+/// How it was proved that no ambiguity is open.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Proof {
     pub reason: Reason,
-    /// Whether it shows only that every ambiguity is settled.
+    /// Whether the proof shows only that every ambiguity is settled, and not that there is none.
     pub relies_on_precedence: bool,
 }
 
+/// The test that has proved a grammar unambiguous.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reason {
     NoSentences,
     Lr,
     LrFromTheRight,
+    /// The test of Brabrand, Giegerich and Møller.
     Overlaps,
+    /// Schmitz's test.
     Noncanonical,
     /// The start symbols of a Yacc file have proofs of different kinds.
     EachStart,
 }
 
 impl Ambiguity {
-    /// Whether no sentence with an open ambiguity is shorter than the first.
+    /// Whether it is known that no sentence with an open ambiguity is shorter than the first witness.
     pub fn is_shortest(&self) -> bool {
         self.open.first().is_some_and(|first| first.sentence.0.len() <= self.clear_below)
     }
@@ -111,11 +123,14 @@ impl Ambiguity {
     /// Adds the answer for another start symbol of the same rules.
     fn merge(&mut self, other: Self) {
         for (known, added) in [(&mut self.open, other.open), (&mut self.settled, other.settled)] {
+            // An ambiguity that both start symbols reach is listed once, with the shorter sentence.
             known.extend(added);
             known.order_by_key(|found| found.sentence.0.len());
             let mut seen = KeySet::default();
             known.retain(|found| seen.insert(found.rules.clone()));
         }
+
+        // The whole is proved only if each start symbol is.
         self.proof = self.proof.zip(other.proof).map(|(first, second)| Proof {
             reason: if first.reason == second.reason { first.reason } else { Reason::EachStart },
             relies_on_precedence: first.relies_on_precedence || second.relies_on_precedence,
@@ -127,8 +142,11 @@ impl Ambiguity {
     }
 }
 
+/// Looks for ambiguities in `grammar` as its author wrote it, or for a proof that it has none.
 pub(crate) fn ambiguity(grammar: &Grammar, budget: &Budget) -> Result<Ambiguity> {
     let written = written_form(grammar);
+
+    // The caller of a Yacc parser picks one start symbol, so a sentence that two of them derive is no ambiguity.
     let mut answer = match written.separate_starts.split_first() {
         None => from_one_start(written, grammar, budget)?,
         Some((&first, others)) => {
@@ -139,6 +157,7 @@ pub(crate) fn ambiguity(grammar: &Grammar, budget: &Budget) -> Result<Ambiguity>
             answer
         }
     };
+
     let is_unknown = answer.answer().holds().is_none();
     answer.doubts = if is_unknown { Vec::from_iter(KeySet::from_iter(answer.doubts)) } else { Vec::new() };
     answer.left_out.splice(..0, Omission::for_any_question(grammar));
@@ -148,17 +167,24 @@ pub(crate) fn ambiguity(grammar: &Grammar, budget: &Budget) -> Result<Ambiguity>
     Ok(answer)
 }
 
-/// Takes turns between searches and proofs, the cheap ones first. `original` checks each witness.
+/// Answers the question for one start symbol. Searches and proofs take turns, the cheap ones first. Each witness is
+/// checked by parsing it again with `original`.
 fn from_one_start(written: Arc<WrittenGrammar>, original: &Grammar, budget: &Budget) -> Result<Ambiguity> {
     let alphabet = letters_of(&[original]);
     let lower = |trees: Trees| LoweredGrammar::of(written.clone(), &alphabet, trees, budget);
     let real = lower(Trees::OnlyReal)?;
-    // A proof for any of these holds for the written grammar, since each has all of its trees.
+
+    // Witnesses must come from `real`, which has no tree that the written grammar lacks. Proofs need the opposite: a
+    // form that has every tree of the written grammar. Each of `for_proofs` is one, so a proof for any of them is
+    // enough.
     let mut for_proofs = Vec::new();
     if !written.exceptions.is_empty() || written.valid_octets.is_some() {
         for_proofs.push(lower(Trees::Unrestricted)?);
     }
     for_proofs.push(if real.has_inner_ends { lower(Trees::AllReal)? } else { real.clone() });
+
+    // An ANTLR rule for operators is ambiguous as it stands, so no proof could succeed. Keeping one grouping of the
+    // operators removes just the ambiguities that their order settles.
     let mut is_regrouped = false;
     for lowered in &mut for_proofs {
         if let Some(regrouped) = operators::with_one_grouping(lowered) {
@@ -167,6 +193,8 @@ fn from_one_start(written: Arc<WrittenGrammar>, original: &Grammar, budget: &Bud
         }
     }
 
+    // LR(1) comes first, since it is quick and many real grammars are written to meet it. Bison's table is built from
+    // `real`, so it proves something only if `real` has all trees, which an inner `EOF` can prevent.
     let table = Table::of(&real, budget)?;
     let mut proof = None;
     if let Some(table) = table.as_ref().filter(|_| !real.has_inner_ends && !real.grammar.rules().is_empty()) {
@@ -179,17 +207,21 @@ fn from_one_start(written: Arc<WrittenGrammar>, original: &Grammar, budget: &Bud
     }
 
     let mut search = Search::new(&real, table.as_ref(), original);
-    // Gives whether the work ended within its allowance.
+
+    // Runs `work`, and gives whether it ended within its allowance. The search keeps what it has found either way.
     let attempt = |steps: u64, work: &mut dyn FnMut() -> Result<()>| -> Result<bool> {
         Ok(budget.trial(budget.allowance(steps), work)?.is_some())
     };
-    // With a proof, the search only lists what is settled.
+
+    // A short search comes before the costly proofs, since one witness makes them pointless. It runs even with a proof
+    // if the grammar has precedences, to find examples of what they settle.
     if proof.is_none() || !matches!(written.operators, Operators::Nothing) {
         attempt(allowance::FIRST_AMBIGUITIES, &mut || search.draw(budget))?;
     }
     if proof.is_none() {
         attempt(allowance::AMBIGUITY_BY_LENGTH / FIRST_SHARE_BY_LENGTH, &mut || search.by_length(budget))?;
     }
+
     let mut doubts = Vec::new();
     for lowered in &for_proofs {
         if proof.is_some() || search.has_open() {
@@ -200,7 +232,8 @@ fn from_one_start(written: Arc<WrittenGrammar>, original: &Grammar, budget: &Bud
         if overlaps.is_proof {
             proof = Some(Proof { reason: Reason::Overlaps, relies_on_precedence: overlaps.relies_on_precedence });
         }
-        // A string that two supersets share is often a real witness.
+
+        // Where the test fails, it gives strings that are ambiguous in its supersets. Those are often real witnesses.
         attempt(allowance::FIRST_AMBIGUITIES, &mut || {
             overlaps.suspects.iter().try_for_each(|(top, word)| search.look_at(*top, word, budget))
         })?;
@@ -211,6 +244,9 @@ fn from_one_start(written: Arc<WrittenGrammar>, original: &Grammar, budget: &Bud
             proof = Some(Proof { reason: Reason::Noncanonical, relies_on_precedence: false });
         }
     }
+
+    // Without a proof, the rest of the work goes into a longer search. That finds a first witness or further ones, and
+    // then shows how short a witness can be.
     let mut was_cut_short = false;
     if proof.is_none() {
         search.be_patient();
@@ -223,6 +259,9 @@ fn from_one_start(written: Arc<WrittenGrammar>, original: &Grammar, budget: &Bud
         answer.proof =
             proof.map(|proof| Proof { relies_on_precedence: proof.relies_on_precedence || is_regrouped, ..proof });
     }
+
+    // Lowering has merged the ways through each alternative's repetitions, so the answer must name the alternatives in
+    // which that hides a choice.
     let loops: KeySet<WrittenRule> =
         real.ambiguous_loops.iter().map(|&alternative| written.rule(alternative)).collect();
     if !loops.is_empty() {
@@ -231,7 +270,7 @@ fn from_one_start(written: Arc<WrittenGrammar>, original: &Grammar, budget: &Bud
     Ok(answer)
 }
 
-/// Tries to show that the grammar is LR(1), from the left or from the right.
+/// Tries to prove that the grammar is LR(1), from the left or from the right.
 fn by_parser(lowered: &LoweredGrammar, budget: &Budget) -> Result<Option<Proof>> {
     let grammar = &lowered.grammar;
     if grammar.rules().is_empty() {
@@ -241,6 +280,9 @@ fn by_parser(lowered: &LoweredGrammar, budget: &Budget) -> Result<Option<Proof>>
     if let Some(lr) = lr::prove(grammar, &settles, allowance::LR_PROOF, budget)? {
         return Ok(Some(Proof { reason: Reason::Lr, relies_on_precedence: lr.relies_on_precedence }));
     }
+
+    // Mirroring every rule keeps the number of trees, so a proof for the mirror image holds too. Precedences are about
+    // a parser that reads from the left, and so cannot be used there.
     let steps = allowance::LR_PROOF / SHARE_FROM_THE_RIGHT;
     let from_the_right = lr::prove(&grammar.mirrored(), lr::NOTHING_IS_SETTLED, steps, budget)?;
     Ok(from_the_right.map(|_| Proof { reason: Reason::LrFromTheRight, relies_on_precedence: false }))
@@ -252,7 +294,7 @@ mod tests {
     use crate::grammar::RuleSampler;
     use crate::questions::random;
 
-    /// A witness would hide a false proof from the tests outside, so each proof is run alone here.
+    /// In the tests of the public interface, a witness would hide a false proof. So each proof is run alone here.
     #[test]
     fn no_proof_holds_for_a_grammar_with_a_short_ambiguity() {
         let budget = &Budget::default();

@@ -1,7 +1,11 @@
-//! The test of Brabrand, Giegerich and Møller (2007). A grammar is unambiguous if no two rules of a nonterminal share a
-//! string, and no rule can be cut in two ways. Regular supersets of the nonterminals can show both.
+//! Proves a grammar unambiguous by the test of Brabrand, Giegerich and Møller (2007).
 //!
-//! Each such question is a *doubt*. Ever tighter supersets are tried on the doubts that are left.
+//! A grammar is unambiguous if no two rules of a nonterminal derive the same string (*vertical* ambiguity), and no rule
+//! can divide a string among its items in two ways (*horizontal* ambiguity). Both are undecidable, but they can be
+//! decided for regular supersets of the nonterminals, and what the supersets cannot do the grammar cannot either.
+//!
+//! Each pair of rules and each place in a rule that must be checked is a *doubt*. Ever tighter supersets are tried on
+//! the doubts that are left.
 
 use super::{lr, noncanonical};
 use crate::answer::Answer;
@@ -14,29 +18,44 @@ use crate::language::{Regular, Signed};
 use crate::questions::lowered::LoweredGrammar;
 use crate::symbol::{Label, Word};
 
+// These constants are round figures, and not tuned.
+
+/// One doubt gets one part in this many of a stage's allowance, so that a hard doubt leaves work for the others.
+const SHARE_OF_DOUBT: u64 = 4;
+/// Each proof for the grammar of a single nonterminal gets one part in this many of a stage's allowance.
+const SHARE_OF_NONTERMINAL: u64 = 10;
+/// The most invariants with which a superset is intersected. Each can double its states.
+const MOST_INVARIANTS: usize = 4;
+/// The modulus of those invariants. With 2, each says whether the count of certain terminals is even or odd.
+const PARITY: usize = 2;
+
+/// A place at which two trees might part.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Doubt {
-    /// Whether two rules share a string.
+    /// Two rules of one nonterminal, which might derive the same string.
     Choice(usize, usize),
-    /// Whether the item of a rule at that position can end in two places.
+    /// A rule and the position of an item in it. In some string of the rule, that item might end at two places.
     Cut(usize, usize),
 }
 
+/// The outcome of the test.
 pub(super) struct Overlaps {
+    /// Whether every doubt was cleared.
     pub is_proof: bool,
     /// Whether a doubt was cleared because precedences settle it.
     pub relies_on_precedence: bool,
-    /// Those that are left in doubt.
+    /// The rules of the doubts that are left.
     pub rules: Vec<usize>,
-    /// Strings that show an overlap of the supersets, each with its nonterminal.
+    /// Strings that are ambiguous in the supersets, each with its nonterminal. They may be real witnesses.
     pub suspects: Vec<(Nonterminal, Vec<Terminal>)>,
 }
 
+/// The regular supersets that one method gives for the nonterminals. They are built on demand.
 struct Supersets<'a> {
     grammar: &'a Grammar,
     components: &'a Components,
     method: Method,
-    /// Whether it also counts modulo 2, and tests the rules themselves against a superset.
+    /// Whether the supersets are tightened by invariants, and an overlap is also checked against the grammar itself.
     is_thorough: bool,
     /// What is known of the superset of each nonterminal.
     known: Vec<Superset>,
@@ -58,12 +77,15 @@ impl Doubt {
     }
 }
 
+/// Runs the test. If its allowance runs out, the doubts that it has not reached are left.
 pub(super) fn check(lowered: &LoweredGrammar, budget: &Budget) -> Result<Overlaps> {
     let grammar = &lowered.grammar;
     let share = budget.allowance(allowance::OVERLAPS);
     let Some(mut doubts) = budget.trial(share, || doubts_of(grammar, budget))? else {
         return Ok(Overlaps { is_proof: false, relies_on_precedence: false, rules: Vec::new(), suspects: Vec::new() });
     };
+
+    // `%dprec` chooses between two rules that derive the same phrase, so such a pair needs no proof.
     let is_settled =
         |doubt: &Doubt| lowered.written.operators.prefers_one_of(doubt.rules().map(|rule| lowered.alternatives[rule]));
     let mut relies_on_precedence = doubts.iter().any(is_settled);
@@ -71,6 +93,9 @@ pub(super) fn check(lowered: &LoweredGrammar, budget: &Budget) -> Result<Overlap
     let components = Components::of(grammar);
     let mut suspects = Vec::new();
     let lhs_of = |doubt: Doubt| grammar.rules()[doubt.rules()[0]].lhs;
+
+    // Each stage is dearer than the last, and sees only the doubts that are left. The second has the method of the
+    // first, but is thorough.
     let methods = [Method::rtn(1), Method::rtn(1), Method::rtn(2).unfolded(1), Method::bounded(3, Side::Superset)];
     for (stage, method) in methods.into_iter().enumerate() {
         let known = vec![Superset::NotTried; grammar.names().len()];
@@ -78,7 +103,7 @@ pub(super) fn check(lowered: &LoweredGrammar, budget: &Budget) -> Result<Overlap
         let mut cleared = KeySet::default();
         budget.trial(share, || {
             for &doubt in &doubts {
-                match budget.trial(share / 4, || supersets.answer(doubt, budget))? {
+                match budget.trial(share / SHARE_OF_DOUBT, || supersets.answer(doubt, budget))? {
                     Some(Answer::Proved) => _ = cleared.insert(doubt),
                     Some(Answer::Refuted(word)) => suspects
                         .push((lhs_of(doubt), word.0.iter().flat_map(|symbol| grammar.terminals_of(symbol)).collect())),
@@ -90,12 +115,14 @@ pub(super) fn check(lowered: &LoweredGrammar, budget: &Budget) -> Result<Overlap
         doubts.retain(|doubt| !cleared.contains(doubt));
     }
 
-    // Trees cannot part at a nonterminal whose own grammar is unambiguous.
+    // Two trees cannot part at a nonterminal if the grammar that has it as its start symbol is unambiguous. So the
+    // other proofs can clear doubts too, even though they fail on the whole grammar. For the start symbol itself, the
+    // caller runs them.
     let mut cleared = KeySet::default();
     budget.trial(share, || {
         for lhs in doubts.iter().copied().map(lhs_of).filter(|&lhs| lhs != grammar.start()).collect::<KeySet<_>>() {
             let part = grammar.with_start(lhs);
-            let steps = allowance::OVERLAPS / 10;
+            let steps = allowance::OVERLAPS / SHARE_OF_NONTERMINAL;
             let settles = |rule: usize, terminal: Terminal| lowered.resolution(rule, terminal).is_some();
             if let Some(lr) = lr::prove(&part, &settles, steps, budget)? {
                 relies_on_precedence |= lr.relies_on_precedence;
@@ -115,12 +142,13 @@ pub(super) fn check(lowered: &LoweredGrammar, budget: &Budget) -> Result<Overlap
     })
 }
 
-/// Those that the first and last terminals do not clear.
+/// Lists the doubts. Two rules need none if their FIRST sets are disjoint, or the sets of their last terminals.
 fn doubts_of(grammar: &Grammar, budget: &Budget) -> Result<Vec<Doubt>> {
     let mirrored = grammar.mirrored();
     let first_sets = FirstSets::of(grammar, budget)?;
     let last_sets = FirstSets::of(&mirrored, budget)?;
-    // Two nullable rules share the empty string, so the end marker stands for that.
+
+    // Two nullable rules share the empty string, which has no first or last terminal. The end marker stands in for one.
     let outermost = |sets: &FirstSets, items: &[Item]| {
         let (mut set, is_nullable) = sets.of_sequence(items);
         if is_nullable {
@@ -132,6 +160,8 @@ fn doubts_of(grammar: &Grammar, budget: &Budget) -> Result<Vec<Doubt>> {
     for lhs in grammar.nonterminals().filter(|&lhs| grammar.rule_numbers(lhs).len() > 1) {
         let rules = grammar.rule_numbers(lhs);
         let lasts: Vec<TerminalSet> = mirrored.rules_of(lhs).map(|rule| outermost(&last_sets, &rule.rhs)).collect();
+
+        // Grouping the rules by first terminal avoids looking at all pairs, of which a list of words has very many.
         let mut by_first_terminal = std::collections::BTreeMap::<Terminal, Vec<usize>>::new();
         for (position, rule) in grammar.rules_of(lhs).enumerate() {
             for first in outermost(&first_sets, &rule.rhs).iter() {
@@ -152,10 +182,13 @@ fn doubts_of(grammar: &Grammar, budget: &Budget) -> Result<Vec<Doubt>> {
             }
         }
     }
+
+    // If a rule divides a string in two ways, there is a first item that ends at two places. That is no terminal.
     for (number, rule) in grammar.rules().iter().enumerate() {
         let mut positions: Vec<usize> =
             (0..rule.rhs.len()).filter(|&at| rule.rhs[at].nonterminal().is_some()).collect();
-        // After the last nonterminal, the length is fixed.
+
+        // Nor is it the last nonterminal, since the terminals after that fix where it ends.
         positions.pop();
         doubts.extend(positions.into_iter().map(|position| Doubt::Cut(number, position)));
     }
@@ -166,33 +199,45 @@ impl Supersets<'_> {
     /// Tries to clear a doubt. A witness lies in the supersets, and so is only a suspect for the grammar.
     fn answer(&mut self, doubt: Doubt, budget: &Budget) -> Result<Answer<Word>> {
         let rules = self.grammar.rules();
-        let rows = match doubt {
+        let sequences = match doubt {
             Doubt::Choice(one, other) => [&rules[one].rhs[..], &rules[other].rhs[..]],
             Doubt::Cut(rule, position) => [&rules[rule].rhs[position..=position], &rules[rule].rhs[position + 1..]],
         };
-        let Some((one, other)) = self.of_row(rows[0], budget)?.zip(self.of_row(rows[1], budget)?) else {
+        let Some((one, other)) = self.of_sequence(sequences[0], budget)?.zip(self.of_sequence(sequences[1], budget)?)
+        else {
             return Ok(Answer::Unknown(()));
         };
+
+        // Two rules can share only strings that their supersets share. If there are such strings, it is still enough
+        // that one of the rules derives none of them.
         let Doubt::Cut(rule, position) = doubt else {
             let shared = one.intersection(&other, budget)?;
             let Some(word) = shared.shortest(budget)? else { return Ok(Answer::Proved) };
-            let is_apart = self.avoids(rows[0], &shared, budget)? || self.avoids(rows[1], &shared, budget)?;
+            let is_apart = self.avoids(sequences[0], &shared, budget)? || self.avoids(sequences[1], &shared, budget)?;
             return Ok(if is_apart { Answer::Proved } else { Answer::Refuted(word) });
         };
-        // What can end the one and begin the other, with both whole without it too.
+
+        // The item can end at two places only if some non-empty string `m` can move across the boundary: the item
+        // derives both `x` and `x m`, and the rest derives both `m y` and `y`. `moving` has every such `m` of the
+        // supersets.
         let something = Regular::label(Label::ANY).repeat(1, None, budget)?;
         let moving = one
             .left_quotient(&one, budget)?
             .intersection(&other.right_quotient(&other, budget)?, budget)?
             .intersection(&something, budget)?;
         let Some(middle) = moving.shortest(budget)? else { return Ok(Answer::Proved) };
-        let row = |parts: [&Regular; 2]| Regular::concatenation(&parts.map(Regular::clone), budget);
-        if self.avoids(rows[0], &row([&one, &moving])?, budget)?
-            || self.avoids(rows[1], &row([&moving, &other])?, budget)?
+
+        // It is also enough that the item itself derives no such `x m`, or the rest itself no such `m y`.
+        let concatenate = |parts: [&Regular; 2]| Regular::concatenation(&parts.map(Regular::clone), budget);
+        if self.avoids(sequences[0], &concatenate([&one, &moving])?, budget)?
+            || self.avoids(sequences[1], &concatenate([&moving, &other])?, budget)?
         {
             return Ok(Answer::Proved);
         }
-        let (alone, Some(before)) = (Regular::word(&middle), self.of_row(&rules[rule].rhs[..position], budget)?) else {
+
+        // The doubt remains. The suspect is a shortest string of the whole rule in which `middle` can go either way.
+        let alone = Regular::word(&middle);
+        let Some(before) = self.of_sequence(&rules[rule].rhs[..position], budget)? else {
             return Ok(Answer::Unknown(()));
         };
         let left = one.right_quotient(&alone, budget)?.intersection(&one, budget)?;
@@ -202,7 +247,8 @@ impl Supersets<'_> {
             .map_or(Answer::Unknown(()), Answer::Refuted))
     }
 
-    /// Whether the row itself, and not only its superset, is known to have no string of `language`.
+    /// Whether `items` are proved to derive no string of `language`. This uses the grammar itself and no superset,
+    /// which is decidable but dear, so only a thorough stage tries it.
     fn avoids(&self, items: &[Item], language: &Regular, budget: &Budget) -> Result<bool> {
         if !self.is_thorough {
             return Ok(false);
@@ -217,14 +263,15 @@ impl Supersets<'_> {
         builder.finish(start).reduced().is_within(Signed::from(language).not(), budget)
     }
 
-    fn of_row(&mut self, items: &[Item], budget: &Budget) -> Result<Option<Regular>> {
+    /// The superset of a sequence of items, or `None` if that of one of its nonterminals was given up.
+    fn of_sequence(&mut self, items: &[Item], budget: &Budget) -> Result<Option<Regular>> {
         let mut parts = vec![Regular::word(&Word::default())];
         for &item in items {
             budget.spend(10 * cost::SET_UP)?;
             match item {
                 Item::Terminal(terminal) => parts.push(Regular::label(self.grammar.terminals()[terminal].clone())),
                 Item::Nonterminal(used) => match self.of_nonterminal(used, budget)? {
-                    Some(own) => parts.push(own),
+                    Some(superset) => parts.push(superset),
                     None => return Ok(None),
                 },
             }
@@ -232,33 +279,38 @@ impl Supersets<'_> {
         Regular::concatenation(&parts, budget).map(Some)
     }
 
+    /// The superset of `lhs`, or `None` if an earlier attempt to build it was given up.
     fn of_nonterminal(&mut self, lhs: Nonterminal, budget: &Budget) -> Result<Option<Regular>> {
         match &self.known[lhs] {
             Superset::Made(superset) => return Ok(Some(superset.clone())),
             Superset::GivenUp => return Ok(None),
             Superset::NotTried => {}
         }
-        // If this is given up, it is not tried again.
+
+        // If the allowance runs out below, this mark stays, and later doubts do not waste work on the same superset.
         self.known[lhs] = Superset::GivenUp;
-        let mut own;
+
+        // Only recursion needs the method. Any other nonterminal is the union of its rules, which reuses the supersets
+        // of the nonterminals that it calls.
+        let mut superset;
         if self.components.is_recursive(lhs) {
             budget.spend(cost::SET_UP * self.grammar.rules().len())?;
             let grammar = self.grammar.with_start(lhs).reduced();
-            own = self.method.language(&grammar, budget)?.regular(budget)?;
+            superset = self.method.language(&grammar, budget)?.regular(budget)?;
             if self.is_thorough && self.components.embeds_itself(lhs) {
-                for invariant in grammar.invariant_languages(2, budget)?.iter().take(4) {
-                    own = own.intersection(invariant, budget)?;
+                for invariant in grammar.invariant_languages(PARITY, budget)?.iter().take(MOST_INVARIANTS) {
+                    superset = superset.intersection(invariant, budget)?;
                 }
             }
         } else {
-            let mut rows = Vec::new();
+            let mut alternatives = Vec::new();
             for rule in self.grammar.rules_of(lhs) {
-                let Some(row) = deeper(|| self.of_row(&rule.rhs, budget))? else { return Ok(None) };
-                rows.push(row);
+                let Some(alternative) = deeper(|| self.of_sequence(&rule.rhs, budget))? else { return Ok(None) };
+                alternatives.push(alternative);
             }
-            own = Regular::union(&rows, budget)?;
+            superset = Regular::union(&alternatives, budget)?;
         }
-        self.known[lhs] = Superset::Made(own.clone());
-        Ok(Some(own))
+        self.known[lhs] = Superset::Made(superset.clone());
+        Ok(Some(superset))
     }
 }

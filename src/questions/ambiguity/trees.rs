@@ -1,4 +1,5 @@
-//! Showing two trees as their author would draw them: with only the nonterminals that have a name.
+//! Converts parse trees of the lowered grammar into trees as the author would draw them, with only the nonterminals
+//! that the author has named.
 
 use crate::automaton::deeper;
 use crate::grammar::{Item, Phrase, Piece, RuleTree, Tree};
@@ -11,13 +12,15 @@ const MOST_SHARED_NODES: usize = 3;
 /// What stands for the inner nodes of an abbreviated subtree.
 pub(super) const ELLIPSIS: &str = "…";
 
+/// Converts `tree` without abbreviating anything.
 pub(super) fn in_full(tree: &RuleTree, lowered: &LoweredGrammar) -> Tree {
     let mut writer = Writer { lowered, of_other_tree: Vec::new(), read: 0, pieces: Vec::new() };
     writer.add(tree);
     Tree(writer.pieces)
 }
 
-/// Gives `tree`, in which each large subtree that `other` has too is just its name, an ellipsis and its symbols.
+/// Converts `tree`, and abbreviates each large subtree that `other` has at the same place to its name, an ellipsis and
+/// its symbols.
 pub(super) fn outline(tree: &RuleTree, other: &RuleTree, lowered: &LoweredGrammar) -> Tree {
     let mut of_other_tree = Vec::new();
     other.walk(&lowered.grammar, &mut Vec::new(), &mut |subtree, phrase| of_other_tree.push((subtree, phrase)));
@@ -26,16 +29,18 @@ pub(super) fn outline(tree: &RuleTree, other: &RuleTree, lowered: &LoweredGramma
     Tree(writer.pieces)
 }
 
+/// Flattens a tree into the pieces of a [`Tree`].
 struct Writer<'a> {
     lowered: &'a LoweredGrammar,
     /// The subtrees that may be abbreviated, each with its place.
     of_other_tree: Vec<(&'a RuleTree, Phrase)>,
-    /// The number of symbols so far.
+    /// The number of terminals that have been written, which is the position of the next subtree.
     read: usize,
     pieces: Vec<Piece>,
 }
 
 impl Writer<'_> {
+    /// Appends the pieces of `tree`. A node without a name is left out, and its children take its place.
     fn add(&mut self, tree: &RuleTree) {
         let grammar = &self.lowered.grammar;
         let rule = &grammar.rules()[tree.rule];
@@ -63,6 +68,7 @@ impl Writer<'_> {
         }
     }
 
+    /// The number of nodes that `tree` would show in full.
     fn named_nodes(&self, tree: &RuleTree) -> usize {
         let mut count = 0;
         tree.walk(&self.lowered.grammar, &mut Vec::new(), &mut |_, phrase| {

@@ -1,4 +1,4 @@
-//! The answer in plain words.
+//! Puts the answer of `ambiguity` into words.
 
 use std::fmt;
 
@@ -11,9 +11,13 @@ use crate::questions::Omission;
 use crate::sorting::Order;
 use crate::symbol::excerpt;
 
-/// So many ambiguities are shown with their trees, so many settled ones without, and so many rules in doubt.
+// These constants keep the text to a screen or two. They are round figures, and JSON has the full lists.
+
+/// The most open ambiguities that are shown, each with its trees.
 const SHOWN: usize = 10;
+/// The most settled ambiguities that are shown, without their trees.
 const SHOWN_SETTLED: usize = 3;
+/// The most rules that are shown as not proved unambiguous.
 const SHOWN_DOUBTS: usize = 12;
 
 impl fmt::Display for Proof {
@@ -22,7 +26,10 @@ impl fmt::Display for Proof {
             Reason::NoSentences => "it has no sentences",
             Reason::Lr => "it is LR(1)",
             Reason::LrFromTheRight => "it is LR(1) when read from the right",
-            Reason::Overlaps => "no two alternatives share a string, and none can be cut in two ways (Brabrand, Giegerich and Møller's test)",
+            Reason::Overlaps => {
+                "no two alternatives share a string, and none can be cut in two ways (Brabrand, Giegerich and \
+                 Møller's test)"
+            }
             Reason::Noncanonical => "two parsers that disagree cannot both finish (Schmitz's test)",
             Reason::EachStart => "each start symbol has a proof of its own",
         })
@@ -55,22 +62,23 @@ impl Ambiguity {
     fn write_proof(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.proof {
             Some(proof) if self.left_out.contains(&Omission::Settled) => {
-                write!(f, "unambiguous, apart from what is settled: with that, {proof}")
+                write!(f, "unambiguous, apart from what is settled: once precedence is applied, {proof}")
             }
             Some(proof) => write!(f, "unambiguous: {proof}"),
             None => Ok(()),
         }
     }
 
+    /// Writes the answer for an ambiguous grammar.
     fn write_open(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "ambiguous: {} found", ambiguities(self.open.len()))?;
         let all = spread(&self.open);
         for (position, found) in all.iter().take(SHOWN).enumerate() {
-            let shortest = if position == 0 && self.is_shortest() { "; no shorter sentence has" } else { "" };
+            let shortest = if position == 0 && self.is_shortest() { "; no shorter sentence is ambiguous" } else { "" };
             let [one, other] = &found.outlines;
-            write!(f, "\n\n`{}` has two trees{shortest}\n  {one}", excerpt(&found.sentence.0))?;
+            write!(f, "\n\n`{}` has two parse trees{shortest}\n  {one}", excerpt(&found.sentence.0))?;
             if one.to_string() == other.to_string() {
-                f.write_str("\n  and the same by another alternative")?;
+                f.write_str("\n  the second tree looks the same, but is derived in another way")?;
             } else {
                 write!(f, "\n  {other}")?;
             }
@@ -86,18 +94,22 @@ impl Ambiguity {
         f.write_str(if self.was_cut_short {
             "\n\nthe list may be partial: the search used up its allowance of work; --effort searches further"
         } else {
-            "\n\nthe list may be partial: it has what a random search met; --effort searches further"
+            "\n\nthe list may be partial: it has only what a random search found; --effort searches further"
         })
     }
 
+    /// Writes the answer for a grammar that has neither a witness nor a proof.
     fn write_doubts(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("unknown: no sentence with two trees was found, and no proof; --effort searches further\n")?;
+        f.write_str(
+            "unknown: no sentence with two parse trees was found, and no proof that there is none; --effort searches \
+             further\n",
+        )?;
         if self.clear_below > 0 {
-            write!(f, "no sentence of up to {} has two, and ", counted(self.clear_below - 1, "symbol"))?;
+            write!(f, "no sentence of up to {} is ambiguous, and ", counted(self.clear_below - 1, "symbol"))?;
         }
-        write!(f, "{} were tried", counted(self.tried, "phrase"))?;
+        write!(f, "the search parsed {}", counted(self.tried, "phrase"))?;
         if !self.doubts.is_empty() {
-            f.write_str("\nthe rules left in doubt:")?;
+            f.write_str("\nthese rules could not be proved unambiguous:")?;
         }
         for rule in self.doubts.iter().take(SHOWN_DOUBTS) {
             write!(f, "\n  {rule}")?;
@@ -110,9 +122,10 @@ impl Ambiguity {
 }
 
 impl TwoTrees {
+    /// Writes the alternatives at which the two trees part, each on a line.
     fn write_rules(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.rules[..] {
-            [only] => write!(f, "\n  {only}, cut in two ways"),
+            [only] => write!(f, "\n  {only}, whose parts can divide the phrase in two ways"),
             both => both.iter().try_for_each(|rule| write!(f, "\n  {rule}")),
         }
     }
@@ -122,7 +135,8 @@ fn ambiguities(count: usize) -> String {
     if count == 1 { "1 ambiguity".to_owned() } else { format!("{count} ambiguities") }
 }
 
-/// The first of each nonterminal, then the second of each, and so on. The operators of one rule can have hundreds.
+/// Orders ambiguities for showing: the first of each nonterminal, then the second of each, and so on. The operators of
+/// one rule can have hundreds, which would otherwise hide all others.
 fn spread(all: &[TwoTrees]) -> Vec<&TwoTrees> {
     let mut counts = hashbrown::HashMap::<&str, usize>::new();
     let mut ranked: Vec<(usize, &TwoTrees)> = Vec::new();

@@ -14,17 +14,20 @@ use crate::error::Result;
 use crate::grammar::Grammar;
 use crate::questions::lowered::{LoweredGrammar, letters_of};
 
-/// `false` says nothing.
+/// Whether a proof is found that `right` has every sentence of `left`. `false` says nothing about the grammars.
 pub(crate) fn is_proved(left: &Grammar, right: &Grammar, budget: &Budget) -> Result<bool> {
     if left.is_kin_of(right) || left.has_same_rules(right) {
         return Ok(true);
     }
     let attempt = || {
+        // Lowering gives both grammars the same terminals, so that classes of characters can be compared by number.
         let alphabet = letters_of(&[left, right]);
         let [left, right] = [
             LoweredGrammar::of_rules(left, &alphabet, budget)?.grammar,
             LoweredGrammar::of_rules(right, &alphabet, budget)?.grammar,
         ];
+
+        // Lowering keeps only useful rules, so a grammar without any has no sentences.
         if left.rules().is_empty() || right.rules().is_empty() {
             return Ok(left.rules().is_empty());
         }
@@ -41,7 +44,8 @@ mod tests {
     use crate::grammar::Builder;
     use crate::questions::random;
 
-    /// A witness would hide a false proof from the tests outside, so the proof is run alone here, also on wrong guesses.
+    /// In the tests of the public interface, a witness would hide a false proof. So the proof is run alone here, and
+    /// also on wrong guesses.
     #[test]
     fn what_is_proved_holds_for_all_short_sentences() {
         let budget = &Budget::default().with_effort(0.05);
@@ -53,7 +57,8 @@ mod tests {
             for (number, rule) in old.rules().iter().enumerate() {
                 let mut rhs = rule.rhs.clone();
                 if number == changed && !rhs.is_empty() {
-                    // Some other rule takes the place of one item, whether or not it is one of that.
+                    // One item is replaced by the right-hand side of a random rule, which may or may not be a rule of
+                    // that item.
                     let at = random.gen_range(0..rhs.len());
                     let other = random.gen_range(0..old.rules().len());
                     rhs.splice(at..=at, old.rules()[other].rhs.iter().copied());

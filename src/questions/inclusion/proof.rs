@@ -1,12 +1,22 @@
-//! Proving that each paired nonterminal of the left grammar has only phrases of its partner.
+//! Proves that each paired nonterminal of the left grammar derives only phrases that its partner derives too. The start
+//! symbols are a pair, so that proves the inclusion.
 //!
-//! A pair has a *stand-in*, a new terminal for the phrases of the partner. A *form* is a string of terminals and stand-ins.
-//! The *body* of a nonterminal has the forms that its rules give once all unpaired nonterminals are rewritten.
+//! # Words
 //!
-//! If the partner derives every form of the body, for all pairs, then the partners' languages satisfy the rules of the left
-//! grammar. Its own languages are the least that do, and so lie within those (Park's induction). Two changes to a body keep
-//! the least languages as they are, and so are allowed: to put a body in the place of its stand-in, and to write a
-//! nonterminal's recursion at the edges of its body as a loop.
+//! - Each pair has a *stand-in*: a new terminal that stands for any phrase of the partner.
+//! - A *form* is a string of terminals and stand-ins.
+//! - The *body* of a nonterminal is the language of forms that its rules give once all unpaired nonterminals are
+//!   rewritten.
+//! - To *unfold* a stand-in is to replace it by the body of its left nonterminal.
+//!
+//! # Why it is sound
+//!
+//! Suppose that for every pair, the partner derives every form of the body. Then the partners' languages are closed
+//! under the rules of the left grammar. The left grammar's languages are the least that are, and so lie within the
+//! partners' (Park's induction).
+//!
+//! Two changes to a body keep the least languages as they are, and so are allowed: unfolding a stand-in, and writing a
+//! nonterminal's left and right recursion as a loop.
 
 use hashbrown::{HashMap, HashSet};
 
@@ -19,30 +29,40 @@ use crate::id::Id;
 use crate::language::{Regular, SymbolSet};
 use crate::symbol::{Label, Word};
 
-/// So many times, the pairs that fail are dropped and the others tried again.
-const ROUNDS: usize = 5;
-/// So many stand-ins within each other give way to their bodies.
-const DEEPEST_UNFOLDING: usize = 5;
-/// Up to so many forms are parsed one by one.
-const MOST_PARSED: usize = 400;
+// These constants are round figures, and not tuned. Larger values may find more proofs, and take longer to fail.
 
+/// The most rounds for one set of pairs. After each, the pairs that have failed are dropped.
+const ROUNDS: usize = 5;
+/// The greatest depth to which stand-ins are unfolded within each other.
+const DEEPEST_UNFOLDING: usize = 5;
+/// A language of at most this many forms is checked by parsing each. A larger one is compared as an automaton.
+const MOST_PARSED: usize = 400;
+/// How many ever larger languages of a partner's forms are subtracted from the forms that it must derive.
+const SUBTRACTIONS: usize = 3;
+
+/// One attempt at the proof, for a fixed set of pairs. A pair is identified by its left nonterminal.
 struct Prover<'a> {
     left: &'a Grammar,
     right: &'a Grammar,
     partners: &'a Partners,
-    /// For each nonterminal of the right grammar that is a partner, whose.
+    /// The inverse of `partners`: for each nonterminal of the right grammar, the left one whose partner it is.
     partner_of: Vec<Option<Nonterminal>>,
     /// The right grammar, in which a partner also derives its stand-in.
     forms: Grammar,
+    /// The pair of each stand-in.
     by_stand_in: HashMap<Label, Nonterminal>,
+    /// The known results of the method `body`.
     bodies: HashMap<Nonterminal, Regular>,
+    /// The known results of the method `derived`.
     derived: HashMap<Nonterminal, Regular>,
     budget: &'a Budget,
 }
 
-/// The two have the same terminals, each of which is one symbol.
+/// Whether the pairs of `guess`, or some of them, prove that `right` has every sentence of `left`. The two grammars
+/// must have the same terminals, each of which is one symbol.
 pub(super) fn holds(left: &Grammar, right: &Grammar, guess: Partners, budget: &Budget) -> Result<bool> {
-    // With fewer pairs the bodies are larger, but fewer details must correspond.
+    // With fewer pairs the bodies are larger, but fewer details of the grammars must correspond. So the attempts keep
+    // all pairs, then only the self-embedding ones, which an automaton cannot replace, and then only the start symbols.
     let components = Components::of(left);
     let only = |is_kept: &dyn Fn(Nonterminal) -> bool| -> Partners {
         left.nonterminals().map(|each| guess[each].filter(|_| each == left.start() || is_kept(each))).collect()
@@ -55,9 +75,13 @@ pub(super) fn holds(left: &Grammar, right: &Grammar, guess: Partners, budget: &B
             if failed.is_empty() {
                 return Ok(true);
             }
+
+            // The start symbols must stay a pair, so there is nothing to drop, and another round would end alike.
             if failed == [left.start()] {
                 break;
             }
+
+            // The pairs that have passed may have relied on those that failed, so the next round checks them all again.
             for each in failed.into_iter().filter(|&each| each != left.start()) {
                 partners[each] = None;
             }
@@ -66,9 +90,9 @@ pub(super) fn holds(left: &Grammar, right: &Grammar, guess: Partners, budget: &B
     Ok(false)
 }
 
-/// That of the pair whose left nonterminal this is.
-fn stand_in(own: Nonterminal) -> Label {
-    Label::structured(["stand-in for", &own.index().to_string()])
+/// The stand-in of the pair whose left nonterminal is `pair`.
+fn stand_in(pair: Nonterminal) -> Label {
+    Label::structured(["stand-in for", &pair.index().to_string()])
 }
 
 impl<'a> Prover<'a> {
@@ -80,11 +104,11 @@ impl<'a> Prover<'a> {
         for rule in right.rules() {
             builder.add(rule.lhs, rule.rhs.clone());
         }
-        for (own, partner) in left.nonterminals().filter_map(|own| Some((own, partners[own]?))) {
-            let terminal = builder.terminal(stand_in(own));
+        for (pair, partner) in left.nonterminals().filter_map(|pair| Some((pair, partners[pair]?))) {
+            let terminal = builder.terminal(stand_in(pair));
             builder.add(partner, vec![terminal]);
-            partner_of[partner] = Some(own);
-            by_stand_in.insert(stand_in(own), own);
+            partner_of[partner] = Some(pair);
+            by_stand_in.insert(stand_in(pair), pair);
         }
         let forms = builder.finish(right.start());
         Ok(Self {
@@ -100,69 +124,77 @@ impl<'a> Prover<'a> {
         })
     }
 
+    /// Checks every pair, and gives those whose partner was not shown to derive the whole body.
     fn failures(&mut self) -> Result<Vec<Nonterminal>> {
         let left = self.left;
         let partners = self.partners;
         let budget = self.budget;
-        let of_right: HashSet<(Nonterminal, &[Item])> =
+        let right_rules: HashSet<(Nonterminal, &[Item])> =
             self.right.rules().iter().map(|rule| (rule.lhs, &rule.rhs[..])).collect();
         let mut failed = Vec::new();
-        for (own, partner) in left.nonterminals().filter_map(|own| Some((own, partners[own]?))) {
+        for (pair, partner) in left.nonterminals().filter_map(|pair| Some((pair, partners[pair]?))) {
+            // A rule needs no proof if the partner has the very same one, with partners in the place of nonterminals.
+            // Between two versions of a grammar, that leaves few rules.
             let translated =
                 |item: &Item| item.nonterminal().map_or(Some(*item), |used| partners[used].map(Item::Nonterminal));
-            let is_there = |rule: &Rule| {
+            let is_rule_of_partner = |rule: &Rule| {
                 rule.rhs
                     .iter()
                     .map(translated)
                     .collect::<Option<Vec<_>>>()
-                    .is_some_and(|rhs| of_right.contains(&(partner, &rhs[..])))
+                    .is_some_and(|rhs| right_rules.contains(&(partner, &rhs[..])))
             };
-            let others: Vec<&Rule> = left.rules_of(own).filter(|rule| !is_there(rule)).collect();
+            let others: Vec<&Rule> = left.rules_of(pair).filter(|rule| !is_rule_of_partner(rule)).collect();
             if others.is_empty() {
                 continue;
             }
+
+            // The remaining rules are first tried as they stand. If that fails, the whole body is tried with its
+            // recursion as a loop, which is what proves a left-recursive list within a right-recursive one.
             let steps = budget.allowance(allowance::PAIR_PROOF);
             let as_it_is = || {
                 self.covers(
                     &body(left, &others, &|used| partners[used].map(|_| used), true, budget)?,
-                    own,
+                    pair,
                     DEEPEST_UNFOLDING,
                 )
             };
             let mut is_proved = budget.trial(steps, as_it_is)? == Some(true);
             if !is_proved {
                 let as_loop = || {
-                    let looped = looped(&self.body(own)?, own, budget)?;
-                    self.covers(&looped, own, DEEPEST_UNFOLDING)
+                    let looped = looped(&self.body(pair)?, pair, budget)?;
+                    self.covers(&looped, pair, DEEPEST_UNFOLDING)
                 };
                 is_proved = budget.trial(steps, as_loop)? == Some(true);
             }
             if !is_proved {
-                failed.push(own);
+                failed.push(pair);
             }
         }
         Ok(failed)
     }
 
-    fn body(&mut self, own: Nonterminal) -> Result<Regular> {
-        if !self.bodies.contains_key(&own) {
-            let rules: Vec<&Rule> = self.left.rules_of(own).collect();
+    /// The body of the left nonterminal `pair`, or a regular superset of it.
+    fn body(&mut self, pair: Nonterminal) -> Result<Regular> {
+        if !self.bodies.contains_key(&pair) {
+            let rules: Vec<&Rule> = self.left.rules_of(pair).collect();
             self.bodies
-                .insert(own, body(self.left, &rules, &|used| self.partners[used].map(|_| used), true, self.budget)?);
+                .insert(pair, body(self.left, &rules, &|used| self.partners[used].map(|_| used), true, self.budget)?);
         }
-        Ok(self.bodies[&own].clone())
+        Ok(self.bodies[&pair].clone())
     }
 
-    /// Some of the forms that the partner of `own` derives.
-    fn derived(&mut self, own: Nonterminal) -> Result<Regular> {
-        if !self.derived.contains_key(&own) {
+    /// A regular language of forms that the partner of `pair` is sure to derive: the partner's body, that body with its
+    /// recursion as a loop, and the stand-in itself.
+    fn derived(&mut self, pair: Nonterminal) -> Result<Regular> {
+        if !self.derived.contains_key(&pair) {
             let rules: Vec<&Rule> =
-                self.partners[own].into_iter().flat_map(|partner| self.right.rules_of(partner)).collect();
+                self.partners[pair].into_iter().flat_map(|partner| self.right.rules_of(partner)).collect();
             let body = body(self.right, &rules, &|used| self.partner_of[used], false, self.budget)?;
-            let all = [looped(&body, own, self.budget)?, body, Regular::label(stand_in(own))];
-            self.derived.insert(own, Regular::union(&all, self.budget)?);
+            let all = [looped(&body, pair, self.budget)?, body, Regular::label(stand_in(pair))];
+            self.derived.insert(pair, Regular::union(&all, self.budget)?);
         }
-        Ok(self.derived[&own].clone())
+        Ok(self.derived[&pair].clone())
     }
 
     /// The pairs whose stand-ins occur in `forms`.
@@ -174,42 +206,51 @@ impl<'a> Prover<'a> {
             .collect()
     }
 
-    /// Whether the partner of `own` derives all `forms`, with stand-ins unfolded to that `depth` if need be.
-    fn covers(&mut self, forms: &Regular, own: Nonterminal, depth: usize) -> Result<bool> {
+    /// Whether the partner of `pair` is shown to derive all `forms`. Stand-ins may be unfolded up to `depth` deep.
+    ///
+    /// Whether a grammar derives all of a regular language is undecidable. So ever larger regular languages that the
+    /// partner surely derives are subtracted, until the forms that remain are few enough to parse.
+    fn covers(&mut self, forms: &Regular, pair: Nonterminal, depth: usize) -> Result<bool> {
         let budget = self.budget;
         let mut rest = forms.clone();
         let mut derived = None::<Regular>;
-        for level in 0..=3 {
+        for level in 0..=SUBTRACTIONS {
             if rest.dfa().is_finite() {
                 let listing = rest.words(MOST_PARSED, usize::MAX, budget)?;
                 if !listing.is_cut_short {
-                    return self.covers_each(&listing.words, own, depth);
+                    return self.covers_each(&listing.words, pair, depth);
                 }
             }
-            // The shortest form shows quickly that most attempts are hopeless.
-            if !self.covers_each(&Vec::from_iter(rest.shortest(budget)?), own, depth)? {
+
+            // Most attempts are hopeless, and the shortest form shows that before any large automaton is built.
+            if !self.covers_each(&Vec::from_iter(rest.shortest(budget)?), pair, depth)? {
                 return Ok(false);
             }
             let larger = match derived {
-                None => self.derived(own)?,
-                Some(_) if level == 3 => break,
-                // First only the stand-ins that the rest has no use for.
+                None => self.derived(pair)?,
+                Some(_) if level == SUBTRACTIONS => break,
+                // The first expansion spares the stand-ins that still occur in `rest`, since those may match as they
+                // are. The second expands them all.
                 Some(known) => self.expanded(known, &if level == 1 { self.pairs_in(&rest) } else { Vec::new() })?,
             };
             rest = rest.difference(&larger, budget)?;
             derived = Some(larger);
         }
+
+        // The right grammar may have inlined or regrouped what a stand-in hides, so unfolding one may help. This
+        // unfolds it in all forms at once and branches for each stand-in, so the depth is halved.
         for inner in self.pairs_in(&rest).into_iter().filter(|_| depth > 0) {
             let unfolded =
                 rest.substitute(&SymbolSet::new(Regular::label(stand_in(inner)), budget)?, &self.body(inner)?, budget)?;
-            if deeper(|| self.covers(&unfolded, own, depth / 2))? {
+            if deeper(|| self.covers(&unfolded, pair, depth / 2))? {
                 return Ok(true);
             }
         }
         Ok(false)
     }
 
-    /// With what each of its stand-ins derives, apart from those that are `kept`.
+    /// Replaces each stand-in in `forms`, except those of the pairs in `kept`, by forms that its partner derives.
+    /// Whatever derives `forms` in the right grammar derives the result too.
     fn expanded(&mut self, mut forms: Regular, kept: &[Nonterminal]) -> Result<Regular> {
         for inner in self.pairs_in(&forms).into_iter().filter(|inner| !kept.contains(inner)) {
             let symbol = SymbolSet::new(Regular::label(stand_in(inner)), self.budget)?;
@@ -218,8 +259,11 @@ impl<'a> Prover<'a> {
         Ok(forms)
     }
 
-    fn covers_each(&mut self, forms: &[Word], own: Nonterminal, depth: usize) -> Result<bool> {
-        let (Some(partner), budget) = (self.partners[own], self.budget) else { return Ok(false) };
+    /// Whether the partner of `pair` is shown to derive each of `forms`, by parsing them. A form that fails is tried
+    /// again with one of its stand-ins unfolded.
+    fn covers_each(&mut self, forms: &[Word], pair: Nonterminal, depth: usize) -> Result<bool> {
+        let Some(partner) = self.partners[pair] else { return Ok(false) };
+        let budget = self.budget;
         let from_partner = self.forms.with_start(partner);
         'forms: for form in forms {
             budget.spend(20 * cost::SET_UP)?;
@@ -227,15 +271,17 @@ impl<'a> Prover<'a> {
                 continue;
             }
             let terminals: Vec<_> = form.0.iter().map(|symbol| from_partner.terminals_of(symbol)).collect();
-            let (read, _) =
-                from_partner.longest_beginning(&terminals.iter().map(|own| &own[..]).collect::<Vec<_>>(), budget)?;
-            // Only a change up to where the parser stopped can help, and most likely the last.
+            let (read, _) = from_partner
+                .longest_beginning(&terminals.iter().map(|matching| &matching[..]).collect::<Vec<_>>(), budget)?;
+
+            // Unfolding a stand-in after the place where the parser stopped cannot help. The one nearest to that place
+            // is the likeliest, so the positions are tried backwards.
             for position in (0..form.0.len().min(read + 1)).rev().filter(|_| depth > 0) {
                 let Some(&inner) = self.by_stand_in.get(&form.0[position]) else { continue };
                 let [before, after] =
                     [&form.0[..position], &form.0[position + 1..]].map(|part| Regular::word(&Word(part.to_vec())));
                 let unfolded = Regular::concatenation(&[before, self.body(inner)?, after], budget)?;
-                if deeper(|| self.covers(&unfolded, own, depth - 1))? {
+                if deeper(|| self.covers(&unfolded, pair, depth - 1))? {
                     continue 'forms;
                 }
             }
@@ -245,8 +291,11 @@ impl<'a> Prover<'a> {
     }
 }
 
-/// The forms of some `rules`. `pair_of` gives the left nonterminal of a pair. If unpaired nonterminals embed themselves, it
-/// is a superset where that `may_be_larger`, and otherwise a subset.
+/// The forms that `rules` give when every unpaired nonterminal is rewritten. `pair_of` gives the pair that a
+/// nonterminal of `grammar` belongs to, if any.
+///
+/// If unpaired nonterminals are self-embedding, the forms must be approximated. The result is a superset if it
+/// `may_be_larger`, which is sound for the left grammar, and otherwise a subset, which is sound for the right.
 fn body(
     grammar: &Grammar,
     rules: &[&Rule],
@@ -266,9 +315,9 @@ fn body(
                 (Item::Terminal(terminal), _) => builder.terminal(grammar.terminals()[terminal].clone()),
                 (_, Some(pair)) => builder.terminal(stand_in(pair)),
                 (Item::Nonterminal(used), None) => Item::Nonterminal(*inner.entry(used).or_insert_with(|| {
-                    let own = builder.fresh(grammar.name(used));
-                    pending.extend(grammar.rules_of(used).map(|rule| (own, rule)));
-                    own
+                    let copy = builder.fresh(grammar.name(used));
+                    pending.extend(grammar.rules_of(used).map(|rule| (copy, rule)));
+                    copy
                 })),
             });
         }
@@ -278,18 +327,23 @@ fn body(
     method.language(&builder.finish(start), budget)?.regular(budget)
 }
 
-/// The least solution of `A = A infix A | A suffix | prefix A | rest`, which is `operand (infix operand)*`.
-fn looped(body: &Regular, own: Nonterminal, budget: &Budget) -> Result<Regular> {
-    let itself = Regular::label(stand_in(own));
+/// Rewrites the left and right recursion of `body` as loops.
+///
+/// With `A` for the stand-in of `pair`, the body is split as `A infix A | A suffix | prefix A | rest`. The least
+/// solution of that is `operand (infix operand)*`, where `operand` is `prefix* rest suffix*`.
+fn looped(body: &Regular, pair: Nonterminal, budget: &Budget) -> Result<Regular> {
+    let itself = Regular::label(stand_in(pair));
     let any = Regular::all_strings(budget)?;
-    let row = |parts: &[&Regular]| Regular::concatenation(&parts.iter().copied().cloned().collect::<Vec<_>>(), budget);
-    let begins_so = row(&[&itself, &any])?;
-    let ends_so = row(&[&any, &itself])?;
+    let concatenate =
+        |parts: &[&Regular]| Regular::concatenation(&parts.iter().copied().cloned().collect::<Vec<_>>(), budget);
+    let left_recursive = concatenate(&[&itself, &any])?;
+    let right_recursive = concatenate(&[&any, &itself])?;
+
     let after_itself = body.left_quotient(&itself, budget)?;
-    let others = body.difference(&begins_so, budget)?;
+    let others = body.difference(&left_recursive, budget)?;
     let infixes = after_itself.right_quotient(&itself, budget)?;
-    let suffixes = after_itself.difference(&ends_so, budget)?.repeat(0, None, budget)?;
+    let suffixes = after_itself.difference(&right_recursive, budget)?.repeat(0, None, budget)?;
     let prefixes = others.right_quotient(&itself, budget)?.repeat(0, None, budget)?;
-    let operand = row(&[&prefixes, &others.difference(&ends_so, budget)?, &suffixes])?;
-    row(&[&operand, &row(&[&infixes, &operand])?.repeat(0, None, budget)?])
+    let operand = concatenate(&[&prefixes, &others.difference(&right_recursive, budget)?, &suffixes])?;
+    concatenate(&[&operand, &concatenate(&[&infixes, &operand])?.repeat(0, None, budget)?])
 }

@@ -2,10 +2,10 @@
 //!
 //! # Words
 //!
-//! - An *alternative* is a rule of the [`WrittenGrammar`] grammar: one that the author wrote, at the top or within brackets.
+//! - An *alternative* is a rule of the [`WrittenGrammar`]: one that the author wrote, at the top or within brackets.
 //! - An alternative with repetitions or classes becomes the rules of its minimal automaton, with a *rest* nonterminal
 //!   for each state. So it matches a sequence of symbols in one way only, and all choices that remain are the author's.
-//! - Each terminal is one symbol. It stands for all those that the grammars in question treat alike.
+//! - Each terminal is one symbol. It stands for its whole *letter*: all symbols that the grammars treat alike.
 
 mod restrict;
 mod sequences;
@@ -21,9 +21,11 @@ use crate::grammar::{Builder, Grammar, Item, Nonterminal, Resolution, Role, Rule
 use crate::id::Id;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
+/// The plain rules for a written grammar, and what leads from them back to the author's alternatives.
 #[derive(Clone)]
 pub(crate) struct LoweredGrammar {
-    /// Its rules are all of use. Its first nonterminals are those of `written`, and its terminals are the letters.
+    /// The plain rules, of which none is useless. The first nonterminals are those of `written`, and the terminals are
+    /// the letters.
     pub grammar: Grammar,
     pub written: Arc<WrittenGrammar>,
     /// The alternative that each rule is a part of.
@@ -32,22 +34,25 @@ pub(crate) struct LoweredGrammar {
     origins: Vec<Option<Nonterminal>>,
     /// The alternatives whose repetitions can match one sequence in two ways, or were too large to check for that.
     pub ambiguous_loops: Vec<usize>,
-    /// Whether some `EOF` is not surely last. [`Trees::OnlyReal`] and [`Trees::AllReal`] differ only then.
+    /// Whether a symbol might follow some `EOF` in the rules. [`Trees::OnlyReal`] and [`Trees::AllReal`] differ only
+    /// then.
     pub has_inner_ends: bool,
 }
 
 /// Which trees the lowered grammar has, where plain rules cannot have exactly those of the written one.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Trees {
-    /// For witnesses. An alternative is left out if something might follow its `EOF`.
+    /// No tree that the written grammar lacks, as a search for witnesses needs. An alternative is left out if something
+    /// might follow its `EOF`.
     OnlyReal,
-    /// For proofs. Such an `EOF` counts as ε.
+    /// Every tree of the written grammar, as a proof needs. An `EOF` that something might follow counts as ε.
     AllReal,
-    /// For proofs too. It has the trees of `AllReal`, and those that a difference such as `Name - 'if'` takes away.
-    /// Its rules stay closer to the author's, so a proof is likelier to succeed.
+    /// The trees of `AllReal`, and also those that a difference such as `Name - 'if'` takes away. The rules stay closer
+    /// to the author's, so a proof is likelier to succeed.
     Unrestricted,
 }
 
+/// A plain rule, with the alternative that it is a part of.
 #[derive(Clone)]
 struct LoweredRule {
     lhs: Nonterminal,
@@ -55,13 +60,14 @@ struct LoweredRule {
     alternative: usize,
 }
 
+/// The work of lowering, while it is under way.
 struct Lowering<'a> {
     written: &'a WrittenGrammar,
     /// The letters of each terminal of `written`.
     letters: Vec<Vec<Letter>>,
     /// A symbol of each letter.
     terminals: Vec<Label>,
-    /// The name that each nonterminal wishes for.
+    /// The name of each nonterminal. A new one has the name of an old one, and is given a number at the end.
     names: Vec<SmolStr>,
     origins: Vec<Option<Nonterminal>>,
     rules: Vec<LoweredRule>,
@@ -96,6 +102,7 @@ impl LoweredGrammar {
         Self::of(WrittenGrammar::plain(grammar.clone(), Vec::new()).into(), alphabet, Trees::AllReal, budget)
     }
 
+    /// Lowers `written` to plain rules over the letters of `alphabet`.
     pub fn of(written: Arc<WrittenGrammar>, alphabet: &Alphabet, trees: Trees, budget: &Budget) -> Result<Self> {
         let mut lowering = Lowering {
             written: &written,
@@ -115,6 +122,8 @@ impl LoweredGrammar {
                 lowering.add(number, rule, &is_left_out)?;
             }
         }
+
+        // A difference, and the demand for valid UTF-8, each restrict a nonterminal to a regular language.
         let mut start = written.grammar.start();
         if trees != Trees::Unrestricted {
             for exception in &written.exceptions {
@@ -134,7 +143,7 @@ impl LoweredGrammar {
         Ok(Self { grammar, written, alternatives, origins, ambiguous_loops, has_inner_ends })
     }
 
-    /// Gives `None` for a rest.
+    /// Gives the role of a nonterminal in the written grammar, or `None` for a rest.
     pub fn role(&self, nonterminal: Nonterminal) -> Option<Role> {
         self.origin(nonterminal).map(|origin| self.written.roles[origin])
     }
@@ -164,7 +173,7 @@ impl LoweredGrammar {
         Word::of_chars(&String::from_utf8_lossy(&octets))
     }
 
-    /// Gives the same with other rules for `grammar`, and the alternative of each.
+    /// Gives a copy in which `grammar` replaces the plain rules. `alternatives` has the alternative of each new rule.
     pub fn with_rules(&self, grammar: Grammar, alternatives: Vec<usize>) -> Self {
         Self { grammar, alternatives, ..self.clone() }
     }
@@ -206,6 +215,7 @@ impl Lowering<'_> {
         Ok(())
     }
 
+    /// Adds a copy of the written nonterminal `origin`, or a rest if that is `None`.
     fn new_nonterminal(&mut self, named_after: Nonterminal, origin: Option<Nonterminal>) -> Nonterminal {
         self.names.push(self.names[named_after].clone());
         self.origins.push(origin);
@@ -238,6 +248,9 @@ impl Lowering<'_> {
         if let Some(rhs) = rule.rhs.iter().map(|&item| self.single(item)).collect() {
             return self.push(alternative, rule.lhs, rhs);
         }
+
+        // The minimal automaton matches each sequence in one way. If the repetitions had several ways, that is recorded
+        // first, so that the answer can say what it does not count.
         let budget = self.budget;
         let sequences = Sequences::of(&rule.rhs, self, is_left_out)?;
         let has_repetition = rule.nonterminals().any(|used| self.written.roles[used].is_repetition());

@@ -1,7 +1,7 @@
-//! Keeping only the trees whose strings lie in a regular language.
+//! Restricts a nonterminal to those of its trees whose strings lie in a regular language.
 //!
-//! This is the construction of Bar-Hillel, Perles and Shamir (1961). The automaton is deterministic, so a string has one
-//! run, and each tree that is kept has exactly one copy. So the result has no ambiguity that the grammar lacks, and
+//! This is the construction of Bar-Hillel, Perles and Shamir (1961). The automaton is deterministic, so a string has
+//! one run, and each tree that is kept has exactly one copy. So the result has no ambiguity that the grammar lacks, and
 //! loses none among the strings that remain.
 
 use hashbrown::HashMap;
@@ -32,6 +32,7 @@ enum Part {
     },
 }
 
+/// A nonterminal of the product: it derives those strings of `part` that lead the automaton from `from` to `goal`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Span {
     part: Part,
@@ -39,6 +40,7 @@ struct Span {
     goal: Goal,
 }
 
+/// The product of the rules and the automaton, which is built on demand.
 struct Product<'a> {
     rules: &'a [LoweredRule],
     rules_of: Rows<usize, Nonterminal>,
@@ -115,7 +117,8 @@ impl Product<'_> {
         }
     }
 
-    /// Gives the right-hand sides for the items of `rule` from `position` on. Each has one item, and then the rest.
+    /// Gives the right-hand sides of `span` for the items of `rule` from `position` on. Each has one item and then a
+    /// nonterminal for the rest, so that a long rule does not get a copy for every sequence of states.
     fn copies(&mut self, rule: usize, position: usize, span: Span) -> Result<Vec<Vec<Piece>>> {
         let Span { from, goal, .. } = span;
         let items = &self.rules[rule].rhs[position..];

@@ -20,7 +20,7 @@ pub(super) struct Sequences {
 }
 
 impl Sequences {
-    /// `is_left_out` says which rules of repetitions to pass over.
+    /// Builds the automaton of `rhs`. `is_left_out` says which rules of repetitions to skip.
     pub fn of(rhs: &[Item], lowering: &Lowering, is_left_out: &dyn Fn(usize) -> bool) -> Result<Self> {
         let mut sequences = Self { items: KeySet::default(), arcs: Vec::new(), states: END + 1 };
         sequences.add_path(rhs, [START, END], lowering, is_left_out)?;
@@ -42,6 +42,7 @@ impl Sequences {
         self.arcs.push((from, ArcLabel::new(self.items.insert_full(item).0), to));
     }
 
+    /// Adds the paths for `items` between two states. Each repetition is expanded in place.
     fn add_path(
         &mut self,
         items: &[Item],
