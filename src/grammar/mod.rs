@@ -77,15 +77,17 @@ impl Item {
     }
 }
 
+/// A production: `lhs` may be replaced by the sequence `rhs`.
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub lhs: Nonterminal,
     pub rhs: Vec<Item>,
-    /// 1 in a grammar without weights.
+    /// The weight of the rule, which is 1 in a grammar without weights.
     pub weight: f64,
 }
 
 impl Rule {
+    /// The nonterminals of the right-hand side, from left to right.
     pub fn nonterminals(&self) -> impl Iterator<Item = Nonterminal> + Clone {
         self.rhs.iter().filter_map(|item| item.nonterminal())
     }
@@ -98,10 +100,12 @@ pub(crate) struct Grammar {
     start: Nonterminal,
     /// A grammar from which this one was made without changing the language.
     source: Option<Arc<Grammar>>,
+    /// What is known from the file, if this very grammar was read from one. See also [`Self::provenance`].
     pub file: Option<Arc<Provenance>>,
-    /// What a reader has made these rules of.
+    /// The rules as their author wrote them, if a reader has recorded those.
     pub written: Option<Arc<WrittenGrammar>>,
-    /// What the names that a reader has made up stand for. A part of a grammar keeps this, for messages about it.
+    /// The groups and repetitions for which a reader has made up nonterminals. A part of a grammar keeps this, so that
+    /// messages about it can show what the author wrote.
     helpers: Option<Arc<helpers::Helpers>>,
 }
 
@@ -115,13 +119,14 @@ pub(crate) struct Provenance {
     pub spoken: Option<SmolStr>,
     /// Whether its rules have the semantic tags of JSGF or SRGS, which are not read.
     pub has_tags: bool,
-    /// That of an ANTLR grammar, or why it cannot be used.
+    /// The lexer of an ANTLR grammar, or the error that says why it cannot be used.
     pub lexer: Option<Result<Arc<Lexer>>>,
-    /// The lexer again, if the file was read as a grammar of source text. Otherwise the terminals decide how a text
-    /// is cut; see [`Grammar::segmentation`].
+    /// Holds the lexer if the file was read as a grammar of source text. Otherwise the terminals decide how a text is
+    /// split into symbols; see [`Grammar::segmentation`].
     pub segmentation: Segmentation,
 }
 
+/// The symbols and rules of a grammar, which its clones share, also those with another start symbol.
 #[derive(Debug)]
 struct Body {
     terminals: Vec<Label>,
@@ -130,9 +135,10 @@ struct Body {
     /// Positions in `rules`, for each left-hand side.
     by_lhs: Rows<u32, Nonterminal>,
     is_weighted: bool,
-    /// Whether some terminal is a character or a class of them. It is asked for each string that is tested.
+    /// Whether some terminal is a character or a class of them. It is stored because it is needed for each string that
+    /// is tested.
     is_text: bool,
-    /// Made when the grammar first parses something.
+    /// The trie of the rules, which is built when it is first needed.
     trie: OnceLock<Arc<parsing::trie::Trie>>,
 }
 
@@ -160,6 +166,8 @@ impl Grammar {
         self.start
     }
 
+    /// The grammar with the same rules and another start symbol. Its language may differ, so it keeps no record of a
+    /// source or a file.
     pub fn with_start(&self, start: Nonterminal) -> Self {
         Self { body: self.body.clone(), start, source: None, file: None, written: None, helpers: self.helpers.clone() }
     }
@@ -176,7 +184,7 @@ impl Grammar {
         Self { helpers: whole.helpers.clone(), ..self }
     }
 
-    /// The same rules, with another symbol for each terminal.
+    /// A grammar with the same rules, in which each terminal is replaced by the label at its position in `terminals`.
     pub fn with_terminals(&self, terminals: Vec<Label>) -> Self {
         Self::new(terminals, self.names().to_vec(), self.rules().to_vec(), self.start, self.is_weighted())
     }
@@ -200,12 +208,13 @@ impl Grammar {
     /// The terminals that some rule uses.
     pub fn used_terminals(&self) -> impl Iterator<Item = &Label> {
         let mut used = vec![false; self.terminals().len()];
-        for t in self.rules().iter().flat_map(|rule| &rule.rhs).filter_map(|item| item.terminal()) {
-            used[t] = true;
+        for terminal in self.rules().iter().flat_map(|rule| &rule.rhs).filter_map(|item| item.terminal()) {
+            used[terminal] = true;
         }
         self.terminals().iter().zip(used).filter_map(|(label, used)| used.then_some(label))
     }
 
+    /// The name of each nonterminal.
     pub fn names(&self) -> &[SmolStr] {
         &self.body.names
     }
@@ -218,6 +227,7 @@ impl Grammar {
         (0..self.names().len()).map(Nonterminal::new)
     }
 
+    /// The nonterminal called `name`. It is an error if there is none.
     pub fn find(&self, name: &str) -> Result<Nonterminal> {
         self.nonterminals().find(|&nonterminal| self.name(nonterminal) == name).ok_or_else(|| {
             Error::input(format!("the grammar has no nonterminal `{name}`"))
@@ -242,7 +252,7 @@ impl Grammar {
         self.body.is_weighted
     }
 
-    /// The same rules, each once.
+    /// This grammar without its weights. Rules that differed only in their weights become one.
     pub fn without_weights(&self) -> Self {
         if !self.is_weighted() {
             return self.clone();
@@ -254,7 +264,8 @@ impl Grammar {
         builder.finish(self.start).named_like(self)
     }
 
-    /// The same rules in the same order, each with the weight that `weigh` gives for its position and itself.
+    /// This grammar with new weights. `weigh` is given the position of each rule and the rule itself, and the rules
+    /// keep their order.
     pub fn reweighted(&self, weigh: impl Fn(usize, &Rule) -> f64) -> Self {
         let mut builder = Builder::with_symbols_of(self);
         for (position, rule) in self.rules().iter().enumerate() {
@@ -268,11 +279,12 @@ impl Grammar {
         Self { source: Some(source.source.clone().unwrap_or_else(|| Arc::new(source.clone()))), ..self }
     }
 
+    /// The original grammar from which this one was made without changing the language, if there is one.
     pub fn source(&self) -> Option<&Self> {
         self.source.as_deref()
     }
 
-    /// Its own file, or that of the grammar from which it was made.
+    /// What is known from the file of this grammar, or from that of its [`Self::source`].
     pub fn provenance(&self) -> Option<&Arc<Provenance>> {
         self.source().unwrap_or(self).file.as_ref()
     }
@@ -289,26 +301,31 @@ impl Grammar {
     pub fn lexer(&self) -> Result<&Arc<Lexer>> {
         match self.provenance().and_then(|file| file.lexer.as_ref()) {
             Some(lexer) => lexer.as_ref().map_err(Error::clone),
-            None => Err(Error::input("this grammar has no lexer; only one that is read from a `.g4` file has")),
+            None => {
+                Err(Error::input("this grammar has no lexer; only a grammar that is read from a `.g4` file has one"))
+            }
         }
     }
 
-    /// The useful ones among the rules that pass the test.
+    /// The reduced grammar of the rules for which `is_kept` holds.
     pub fn with_rules_where(&self, is_kept: impl Fn(&Rule) -> bool) -> Self {
         let rules = self.rules().iter().filter(|rule| is_kept(rule)).cloned().collect();
         Self::new(self.terminals().to_vec(), self.names().to_vec(), rules, self.start, self.is_weighted()).reduced()
     }
 
-    /// Whether the two are known to have one language, by how they were made.
+    /// Whether the two grammars are known to have the same language, because both are the same original or were made
+    /// from it.
     pub fn is_kin_of(&self, other: &Self) -> bool {
-        let mine = self.source.as_deref().unwrap_or(self);
-        let theirs = other.source.as_deref().unwrap_or(other);
-        Arc::ptr_eq(&mine.body, &theirs.body) && mine.start == theirs.start
+        let original = self.source.as_deref().unwrap_or(self);
+        let other_original = other.source.as_deref().unwrap_or(other);
+        Arc::ptr_eq(&original.body, &other_original.body) && original.start == other_original.start
     }
 
-    /// Whether the two have the same start and rules, in whatever order.
+    /// Whether the two grammars have the same start symbol and the same rules, in any order. Symbols are compared by
+    /// their names, and weights are ignored.
     pub fn has_same_rules(&self, other: &Self) -> bool {
         let spelt = |grammar: &Self| {
+            // `Ok` and `Err` serve only to keep a terminal apart from a nonterminal.
             let spell = |item: &Item| match *item {
                 Item::Terminal(terminal) => Ok(grammar.terminals()[terminal].clone()),
                 Item::Nonterminal(nonterminal) => Err(grammar.name(nonterminal).clone()),
@@ -323,6 +340,7 @@ impl Grammar {
         spelt(self) == spelt(other)
     }
 
+    /// The trie of the rules, which the parsers walk. The first call builds it.
     pub fn trie(&self) -> &Arc<parsing::trie::Trie> {
         self.body.trie.get_or_init(|| Arc::new(parsing::trie::Trie::new(self)))
     }

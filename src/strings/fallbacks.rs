@@ -1,4 +1,5 @@
-//! Every question against brute force, with classes of characters, while any of the shortcuts fail.
+//! Tests every question against brute force, on grammars with classes of characters. Shortcuts are made to fail at
+//! random, so that the fallback of each is tested too.
 
 use rand::Rng;
 use rand::seq::SliceRandom;
@@ -12,6 +13,7 @@ use crate::symbol::{CharSet, Label, Word};
 
 const LETTERS: &str = "abcd";
 const CLASSES: [&str; 7] = ["a", "b", "d", "ab", "bc", "ad", "abcd"];
+/// Brute force goes through all strings of up to this length.
 const LENGTH: usize = 4;
 
 fn grammar(random: &mut impl Rng) -> Grammar {
@@ -27,7 +29,7 @@ fn grammar(random: &mut impl Rng) -> Grammar {
     builder.finish(names[0])
 }
 
-/// A grammar, a network or an automaton.
+/// A random grammar, network or automaton.
 fn subject(random: &mut impl Rng) -> Strings {
     let grammar = grammar(random);
     let budget = Budget::default();
@@ -39,7 +41,7 @@ fn subject(random: &mut impl Rng) -> Strings {
     }
 }
 
-/// In the order in which strings are listed.
+/// All short strings for which `has` holds, in the order in which strings are listed.
 fn members(has: impl Fn(&Word) -> bool) -> Vec<Word> {
     let mut all = vec![String::new()];
     let mut longest = vec![String::new()];
@@ -50,6 +52,7 @@ fn members(has: impl Fn(&Word) -> bool) -> Vec<Word> {
     all.iter().map(|text| Word::of_chars(text)).filter(has).collect()
 }
 
+/// A budget under which no shortcuts fail, or all, or a random choice of them.
 fn refusing(random: &mut impl Rng) -> Budget {
     let budget = Budget::default();
     budget.refusals.set([0, u64::MAX, random.r#gen(), random.r#gen()][random.gen_range(0..4)]);
@@ -81,10 +84,10 @@ fn every_way_gives_the_same_answers() {
         let random = &mut seeded(seed);
         let left = subject(random);
         let right = subject(random);
-        let own = members(|word| left.contains(word, &plain).unwrap());
-        check_questions(&left, &own, random, seed);
+        let in_left = members(|word| left.contains(word, &plain).unwrap());
+        check_questions(&left, &in_left, random, seed);
 
-        let lacking: Vec<Word> = own.into_iter().filter(|word| !right.contains(word, &plain).unwrap()).collect();
+        let lacking: Vec<Word> = in_left.into_iter().filter(|word| !right.contains(word, &plain).unwrap()).collect();
         let left = left.operand(&plain).unwrap();
         let right = right.operand(&plain).unwrap();
         let difference = Strings::difference(left.clone(), right.clone(), &refusing(random)).unwrap();

@@ -1,7 +1,8 @@
-//! The symbols that the words of a line stand for.
+//! Works out which symbols the words of a line stand for.
 //!
-//! Whoever writes a corpus cannot show that `New York` is one symbol, nor how an accent is stored. So a symbol of several
-//! words matches them in a row, and composed and decomposed accents are the same. Text of characters is taken as it is.
+//! A line of a corpus cannot show that `New York` is one symbol, and its author does not see how an accent is encoded.
+//! So a symbol of several words matches those words in sequence, and composed and decomposed accents count as the same.
+//! Text of characters is taken as it is.
 
 use std::borrow::Cow;
 
@@ -15,7 +16,7 @@ use crate::language::{Language, Regular, Signed, Weighted};
 use crate::sorting::Order;
 use crate::symbol::{Label, Letter, Word, composed};
 
-/// What lines are tested against, scored by or counted for.
+/// A value that lines are tested against, scored by or counted for. Its symbols decide how a line is read.
 #[derive(Clone)]
 pub(crate) enum Subject {
     Grammar(Grammar),
@@ -30,7 +31,7 @@ struct Reading<'a> {
     symbol: &'a Label,
 }
 
-/// A plain symbol as a line has it.
+/// A plain symbol, with the keys of the words that spell it in a line; see [`key_of`].
 struct Spelling<'a> {
     words: Vec<Cow<'a, str>>,
     symbol: &'a Label,
@@ -49,12 +50,13 @@ impl Subject {
         self.labels().iter().any(Label::is_text)
     }
 
-    /// Each line as a string of its symbols. One that is accepted as it stands, or in no way, may stay as it is.
+    /// Converts each line from words to the symbols of this subject, in a way that the subject accepts. A line stays as
+    /// it is if it is accepted as it stands, or in no way at all.
     pub fn symbols_of_lines<'a>(&self, lines: &'a [Word], budget: &Budget) -> Result<Cow<'a, [Word]>> {
         self.symbols_in_case(lines, false, budget)
     }
 
-    /// The same, and if it `ignores_case`, a word may also stand for a symbol in another case.
+    /// Like [`Self::symbols_of_lines`]. With `ignores_case`, a word may also stand for a symbol in another case.
     pub fn symbols_in_case<'a>(
         &self,
         lines: &'a [Word],
@@ -65,7 +67,8 @@ impl Subject {
         if self.is_text() {
             return Ok(result);
         }
-        // A line of characters is source text.
+
+        // For a grammar of tokens, a line of characters is source text, which its lexer splits.
         if let Self::Grammar(grammar) = self
             && grammar.provenance().is_some_and(|file| file.lexer.is_some())
             && lines.iter().any(|line| line.0.first().is_some_and(Label::is_text))
@@ -73,6 +76,7 @@ impl Subject {
             let lexer = grammar.lexer()?;
             return lines.iter().map(|line| lexer.terminals_of(line, budget)).collect();
         }
+
         let mut by_first_word: HashMap<Cow<str>, Vec<Spelling>> = HashMap::new();
         for symbol in self.labels() {
             let Some(text) = symbol.as_plain() else { continue };
@@ -83,6 +87,9 @@ impl Subject {
             };
             by_first_word.entry(words[0].clone()).or_default().push(Spelling { words, symbol });
         }
+
+        // A weighted language accepts the strings of its support. That is computed once, and only if some line needs
+        // it.
         let mut support = None;
         for (position, line) in lines.iter().enumerate() {
             let readings = other_readings(line, &by_first_word, ignores_case);
@@ -108,7 +115,8 @@ impl Subject {
         }
     }
 
-    /// `None` if the line needs no other, or has none.
+    /// Finds a string of symbols for `line` that this subject accepts, by means of `readings`. Gives `None` if the line
+    /// is accepted as it stands, or in no way at all.
     fn accepted_reading<'a>(
         &self,
         line: &'a Word,
@@ -121,7 +129,8 @@ impl Subject {
         for (begin, symbol) in line.0.iter().enumerate() {
             readings.push(Reading { begin, end: begin + 1, symbol });
         }
-        // The longest symbols are nearly always right, and far cheaper to try than all ways at once.
+
+        // Taking the longest symbol at each place is nearly always right, and far cheaper than trying all ways at once.
         readings.order_by_key(|reading| (reading.begin, std::cmp::Reverse(reading.end)));
         let mut longest = Word::default();
         let mut done = 0;
@@ -134,8 +143,10 @@ impl Subject {
         if self.contains(&longest, budget)? {
             return Ok(Some(longest));
         }
+
         let all_ways = all_ways(&readings, line.0.len(), budget)?;
         match self {
+            // A sentence outside the complement of `all_ways` is one within it.
             Self::Grammar(grammar) => grammar.shortest_outside(Signed::from(&all_ways).not(), budget),
             Self::Language(language) => language.intersection(&all_ways, budget)?.shortest(budget),
             Self::Weighted(weighted) => weighted.support(budget)?.intersection(&all_ways, budget)?.shortest(budget),
@@ -143,12 +154,13 @@ impl Subject {
     }
 }
 
-/// Words with the same key count as the same.
+/// The normal form of a word: with its accents composed, and in lower case if it `ignores_case`. Words with the same
+/// key count as the same.
 fn key_of(word: &str, ignores_case: bool) -> Cow<'_, str> {
     if ignores_case { composed(&word.to_lowercase()).into_owned().into() } else { composed(word) }
 }
 
-/// Those in which a word does not just stand for itself.
+/// All readings of stretches of `line`, apart from those in which a word just stands for itself.
 fn other_readings<'a>(
     line: &Word,
     by_first_word: &HashMap<Cow<str>, Vec<Spelling<'a>>>,
@@ -167,7 +179,8 @@ fn other_readings<'a>(
     readings
 }
 
-/// The strings of symbols that cover a line of so many words.
+/// The language of all sequences of `readings` that cover a line of `words` words. Its automaton has a state for each
+/// place between words, and an arc for each reading.
 fn all_ways(readings: &[Reading], words: usize, budget: &Budget) -> Result<Regular> {
     budget.spend(cost::INTERN * readings.len())?;
     let symbols: KeySet<Label> = readings.iter().map(|reading| reading.symbol.clone()).collect();

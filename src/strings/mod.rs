@@ -1,6 +1,7 @@
-//! Questions about the strings of a grammar or a language, or of two: which there are, and which only one side has.
+//! Questions about the strings of a grammar or a language: counting, listing and drawing them, and finding those that
+//! one side has and another lacks.
 //!
-//! Each question takes the cheapest way that its subjects allow, so that no caller has to choose.
+//! Each question picks the cheapest algorithm that its operands allow, so that no caller has to choose.
 
 mod difference;
 #[cfg(test)]

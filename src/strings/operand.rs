@@ -7,9 +7,12 @@ use crate::grammar::{Grammar, SentencesByLength};
 use crate::language::{Regular, Signed};
 use crate::symbol::{Alphabet, Label, Word};
 
+/// A set of strings that can be compared with another, or subtracted from it.
 #[derive(Clone)]
 pub(crate) enum Operand {
+    /// A regular language, or the complement of one.
     Regular(Signed),
+    /// The sentences of a grammar.
     Sentences(Grammar),
 }
 
@@ -26,7 +29,7 @@ impl From<&Grammar> for Operand {
 }
 
 impl Operand {
-    /// The automaton in the place of a grammar, if it has one that is cheap to make.
+    /// Replaces a grammar by its exact automaton, if it has one that is cheap to make.
     pub fn regular_if_cheap(self, budget: &Budget) -> Result<Self> {
         let Self::Sentences(grammar) = &self else { return Ok(self) };
         if grammar.self_embedding().is_some() {
@@ -54,18 +57,19 @@ impl Operand {
         }
     }
 
-    /// The automaton, if one holds just these strings.
+    /// The automaton of these strings, unless they are given by a grammar or as a complement.
     pub(super) fn automaton(&self) -> Option<&Regular> {
         if let Self::Regular(Signed { regular, is_negated: false }) = self { Some(regular) } else { None }
     }
 
-    /// No string is shorter.
+    /// A lower bound on the length of the strings. It is 0 unless they are given by an automaton.
     pub(super) fn least_length(&self, budget: &Budget) -> Result<usize> {
-        let shortest = self.automaton().map(|regular| regular.dfa().shortest(|letter| letter, budget)).transpose()?;
-        Ok(shortest.flatten().map_or(0, |letters| letters.len()))
+        let Some(regular) = self.automaton() else { return Ok(0) };
+        let shortest = regular.dfa().shortest(|letter| letter, budget)?;
+        Ok(shortest.map_or(0, |letters| letters.len()))
     }
 
-    /// `false` also for a complement that is not stored.
+    /// Whether there are finitely many strings. For a complement this is not worked out, and the answer is `false`.
     pub(super) fn is_finite(&self) -> bool {
         match self {
             Self::Regular(Signed { regular, is_negated }) => {
@@ -75,7 +79,7 @@ impl Operand {
         }
     }
 
-    /// No string is longer.
+    /// An upper bound on the length of the strings, or `usize::MAX` if none is known.
     pub(super) fn longest(&self) -> usize {
         match self {
             Self::Regular(Signed { regular, is_negated: false }) if regular.dfa().is_finite() => regular.states(),
@@ -92,12 +96,12 @@ impl Operand {
     }
 }
 
-/// The strings of an operand, a length at a time.
+/// Gives the strings of an operand one length at a time. The strings of one length are a *slice*.
 pub(super) struct Slices<'a> {
     pub operand: &'a Operand,
-    /// Those of the first lengths, where the caller has them already.
+    /// The slices of the first lengths, if the caller has them already.
     pub known: &'a [Regular],
-    /// What a grammar has worked out for shorter lengths.
+    /// For a grammar, the tables that are shared between its lengths, once one has been asked for.
     sentences: Option<SentencesByLength>,
 }
 
@@ -106,6 +110,7 @@ impl<'a> Slices<'a> {
         Self { operand, known: &[], sentences: None }
     }
 
+    /// The automaton of the strings that have exactly `length` symbols.
     pub fn of_length(&mut self, length: usize, budget: &Budget) -> Result<Regular> {
         match (self.known.get(length), self.operand) {
             (Some(known), _) => Ok(known.clone()),

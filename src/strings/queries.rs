@@ -16,7 +16,7 @@ use crate::language::{Language, Listing, Matcher, Regular};
 use crate::source_text::Coverage;
 use crate::symbol::{Label, Letter, Word};
 
-/// Whatever has strings.
+/// Any value that has a set of strings.
 #[derive(Clone)]
 pub(crate) enum Strings {
     Language(Language),
@@ -26,22 +26,28 @@ pub(crate) enum Strings {
     Source(Arc<Source>),
 }
 
+/// The first strings of a set, by length and then in the order of their symbols.
 pub(crate) struct FirstStrings {
     pub listing: Listing,
+    /// How far the search for them looked.
     pub reach: Reach,
-    /// Whether a symbol of the list may stand for all that the language does not name.
+    /// Whether a symbol in the list may be only an example, which stands for any symbol that the language does not
+    /// name.
     pub has_wildcards: bool,
 }
 
+/// A random sample of strings.
 pub(crate) struct Drawn {
     pub words: Vec<Word>,
+    /// Whether a symbol in the sample may be only an example, as in [`FirstStrings`].
     pub has_wildcards: bool,
-    /// For source text of a grammar.
+    /// For source text that was drawn from a grammar, how much of the grammar the sample uses.
     pub coverage: Option<Coverage>,
 }
 
 impl Strings {
-    /// The strings that `left` has and `right` lacks: a language, if that is cheap to make.
+    /// The strings that `left` has and `right` lacks. The result is a language if both sides have automata that are
+    /// cheap to make, and otherwise a [`Difference`] that is evaluated on demand.
     pub fn difference(left: Operand, right: Operand, budget: &Budget) -> Result<Self> {
         Ok(match (left.regular_if_cheap(budget)?, right.regular_if_cheap(budget)?) {
             (Operand::Regular(left), Operand::Regular(right)) => {
@@ -51,6 +57,7 @@ impl Strings {
         })
     }
 
+    /// These strings as one side of an inclusion or a difference. Source texts are represented by their tokens.
     pub fn operand(&self, budget: &Budget) -> Result<Operand> {
         match self {
             Self::Language(language) => language.signed(budget).map(Operand::Regular),
@@ -59,14 +66,17 @@ impl Strings {
             Self::Difference(difference) if difference.has_grammar() => {
                 difference.grammar(budget).map(Operand::Sentences)
             }
-            Self::Difference(_) => Err(Error::input("a difference with a grammar cannot be compared or subtracted")),
+            Self::Difference(_) => {
+                Err(Error::input("the result of subtracting a grammar cannot itself be compared or subtracted"))
+            }
         }
     }
 
-    /// The form in which it answers questions: a network that is costly to expand does so as a grammar.
+    /// These strings in the form in which questions are cheapest to answer. A network that is costly to expand becomes
+    /// a grammar, and everything else stays as it is.
     pub fn cheapest(&self, budget: &Budget) -> Result<Self> {
         match self {
-            // Only an automaton can hold a wildcard.
+            // A language with wildcards stays as it is, since only an automaton can hold those.
             Self::Language(language) if language.regular_if_cheap(budget)?.is_none() && !language.has_wildcards() => {
                 Grammar::of_language(language, budget).map(Self::Grammar)
             }
@@ -83,7 +93,8 @@ impl Strings {
         }
     }
 
-    /// Each sentence comes as its tokens, and `symbol_of` says what a token is.
+    /// Tests many sentences at once. Each is a sequence of tokens of any type, and `symbol_of` gives the symbol for a
+    /// token.
     pub fn contains_each<T: Copy + Hash + Eq>(
         &self,
         sentences: impl Iterator<Item = impl Iterator<Item = T>>,
@@ -110,7 +121,7 @@ impl Strings {
         Ok(answers)
     }
 
-    /// Whether its strings are of characters.
+    /// Whether the symbols of these strings are characters.
     pub fn is_text(&self) -> bool {
         let operand_is_text = |operand: &Operand| match operand {
             Operand::Regular(signed) => signed.regular.alphabet().is_text(),
@@ -124,7 +135,7 @@ impl Strings {
         }
     }
 
-    /// `None` only with a proof that there is no string.
+    /// A shortest string. Gives `None` only if it is proved that there is no string.
     pub fn shortest(&self, budget: &Budget) -> Result<Option<Word>> {
         if let Self::Language(language @ Language::Undetermined(_)) = self {
             return language.shortest(budget);
@@ -137,11 +148,13 @@ impl Strings {
         }
     }
 
-    /// A language that has all strings of that length, and maybe others.
+    /// A regular language whose strings of `length` are exactly those of this set. It may have strings of other lengths
+    /// too.
     fn at_length(&self, length: usize, budget: &Budget) -> Result<Regular> {
         let slice = |grammar: &Grammar| SentencesByLength::new(grammar, budget)?.of_length(length, budget);
         match (self, self.cheapest(budget)?) {
-            // For a long length, the whole automaton can be far the smaller.
+            // The network is tried as a grammar first. But for a great length, its whole automaton can be far smaller
+            // than the automaton of that one length.
             (Self::Language(whole), Self::Grammar(network)) => budget
                 .shortcut(allowance::NETWORK_AT_LENGTH, || slice(&network))?
                 .map_or_else(|| whole.regular(budget), Ok),
@@ -152,7 +165,7 @@ impl Strings {
         }
     }
 
-    /// The distinct strings of one length.
+    /// The number of distinct strings of `length` symbols.
     pub fn count(&self, length: usize, budget: &Budget) -> Result<BigUint> {
         self.at_length(length, budget)?.count(length, budget)?.ok_or_else(|| {
             Error::input(format!(
@@ -162,7 +175,7 @@ impl Strings {
         })
     }
 
-    /// The length of no string is above this; `None` if they are infinitely many.
+    /// An upper bound on the length of the strings, or `None` if there are infinitely many.
     fn longest_if_finite(&self, budget: &Budget) -> Result<Option<usize>> {
         let operand = match self.cheapest(budget)? {
             Self::Difference(difference) if !difference.left.is_finite() => {
@@ -180,21 +193,23 @@ impl Strings {
         Ok(self.longest_if_finite(budget)?.is_some())
     }
 
-    /// The distinct strings of all lengths. It is an error if they are infinitely many.
+    /// The number of distinct strings of all lengths. It is an error if there are infinitely many.
     pub fn count_all(&self, budget: &Budget) -> Result<BigUint> {
         let infinite =
             || Error::input("there are infinitely many strings").hint("`count(x, n)` counts those of length n");
         let longest = self.longest_if_finite(budget)?.ok_or_else(infinite)?;
         let all = match self {
             Self::Language(language) => language.regular(budget)?,
-            // A finite language may have self-embedding all the same, by symbols that derive only ε.
+            // Even a finite language can have a self-embedding grammar, if the symbols round the recursion derive only
+            // ε. Such a grammar is counted length by length.
             Self::Grammar(grammar) if grammar.self_embedding().is_none() => exact(grammar, budget)?.regular(budget)?,
             _ => return (0..=longest).map(|length| self.count(length, budget)).sum(),
         };
         all.count_all(budget)
     }
 
-    /// The symbols that occur in some string: each alone, or as the language of a class or a wildcard.
+    /// The symbols that occur in some string, each as a language. A class or a wildcard gives one language for all its
+    /// symbols.
     pub fn symbols(&self, budget: &Budget) -> Result<Vec<Regular>> {
         let regular = match self.cheapest(budget)? {
             Self::Grammar(grammar) => {
@@ -211,7 +226,7 @@ impl Strings {
         regular.symbols(budget)
     }
 
-    /// By length, and then in the order of their symbols.
+    /// The first `most` strings of at most `max_length` symbols, by length and then in the order of their symbols.
     pub fn first(&self, most: usize, max_length: usize, budget: &Budget) -> Result<FirstStrings> {
         let complete = |listing, has_wildcards| FirstStrings { listing, reach: Reach::Complete, has_wildcards };
         Ok(match self.cheapest(budget)? {
@@ -221,6 +236,7 @@ impl Strings {
             Self::Grammar(grammar) => complete(grammar.words(most, max_length, budget)?, false),
             Self::Source(source) => source.first(most, max_length, budget)?,
             Self::Difference(difference) => {
+                // Asking for one string more shows whether the list is cut short.
                 let (mut words, reach) = difference.first(most.saturating_add(1), max_length, budget)?;
                 let is_cut_short = words.len() > most;
                 words.truncate(most);
@@ -229,7 +245,8 @@ impl Strings {
         })
     }
 
-    /// With a `length`, uniform among the strings of that length. Without, a grammar derives them by its weights.
+    /// Draws `size` strings. With a `length`, they are uniform among the strings of that length. Without one, a grammar
+    /// derives them by its weights.
     pub fn sample(&self, size: usize, length: Option<usize>, seed: u64, budget: &Budget) -> Result<Drawn> {
         let plain = |words| Drawn { words, has_wildcards: false, coverage: None };
         let language = match (self, length) {

@@ -1,6 +1,8 @@
-//! The sentences of one length as an automaton, which counts each once however many parses it has.
+//! Builds the automaton of a grammar's sentences of one length. It has each sentence once, however many parse trees
+//! that has, so its paths can be counted.
 //!
-//! All sets of strings of one length share one acyclic graph in which equal sets are the same node.
+//! All sets of strings are nodes of one acyclic graph, in which equal sets are the same node. A *slice* is the set of
+//! strings of one length that finish a rule from some node of the grammar's trie.
 
 use hashbrown::HashMap;
 
@@ -10,31 +12,43 @@ use crate::grammar::parsing::trie::{Node, Trie, root};
 use crate::grammar::{Arc, Grammar, Terminal};
 use crate::language::Regular;
 
-/// A non-empty set of strings of one length: a row of `SentencesByLength::sets`.
+/// A non-empty set of strings of one length, as its number in `SentencesByLength::sets`.
 type Set = u32;
 
+/// The set that has only the empty string.
 const ONLY_EPSILON: Set = 0;
 
+/// The slices of a grammar, which are computed on demand. Those of shorter lengths are reused for longer ones.
 pub(crate) struct SentencesByLength {
     grammar: Grammar,
     trie: Arc<Trie>,
     /// The length of the shortest way to finish a rule from each node.
     least: Vec<usize>,
-    /// Nodes that lead to each other without reading have the same strings; these are their groups.
+    /// The group of each node of the trie. Nodes that lead to each other without reading have the same strings, and
+    /// form one group.
     group_of: Vec<u32>,
+    /// The nodes of each group.
     groups: Rows<Node>,
-    /// Each set is its first terminals, in order, with the set that follows each.
+    /// The arcs of each set: its first terminals in order, each with the set of what follows it.
     sets: RowSet<(Terminal, Set)>,
+    /// The slice of each group and length, or `None` if it is empty.
     slices: HashMap<(u32, usize), Option<Set>>,
+    /// The known results of `concatenate`.
     concatenations: HashMap<(Set, Set), Set>,
+    /// The known results of `unite`.
     unions: HashMap<Vec<Set>, Set>,
 }
 
 impl SentencesByLength {
     pub fn new(grammar: &Grammar, budget: &Budget) -> Result<Self> {
+        // If terminals overlapped, two different strings of terminals could stand for the same string of symbols.
         let grammar = grammar.disjoint(budget)?;
         let trie = grammar.trie().clone();
         let least = trie.shortest_rests(&grammar);
+
+        // At a call, a node has all strings of the called nonterminal if the rest of the rule is nullable, and all
+        // strings of the rest if the nonterminal is nullable. Cycles of such steps would make `slice` recurse for ever
+        // at one length, so each strongly connected component is treated as a whole.
         let without_reading = |node: Node| {
             let either =
                 trie.calls[node].iter().flat_map(|&(called, next)| [(root(called), next), (next, root(called))]);
@@ -57,6 +71,7 @@ impl SentencesByLength {
         })
     }
 
+    /// The automaton of the sentences that have exactly `length` symbols.
     pub fn of_length(&mut self, length: usize, budget: &Budget) -> Result<Regular> {
         let mut states: KeySet<Set> = self.slice(root(self.grammar.start()), length, budget)?.into_iter().collect();
         let mut nfa = Nfa::new(self.grammar.terminals().len());
@@ -74,7 +89,7 @@ impl SentencesByLength {
         Ok(Regular::over(self.grammar.terminals(), &nfa.into_dfa(budget)?))
     }
 
-    /// The strings of `length` that finish a rule from `node`.
+    /// The strings of `length` that finish a rule from `node`, or `None` if there are none.
     fn slice(&mut self, node: Node, length: usize, budget: &Budget) -> Result<Option<Set>> {
         if length < self.least[node as usize] {
             return Ok(None);
@@ -91,6 +106,7 @@ impl SentencesByLength {
         Ok(slice)
     }
 
+    /// Computes a slice as the union of what each edge from a node of `group` contributes.
     fn slice_of_group(&mut self, group: u32, length: usize, budget: &Budget) -> Result<Option<Set>> {
         let trie = self.trie.clone();
         let mut pieces = Vec::new();
@@ -104,13 +120,18 @@ impl SentencesByLength {
             if !arcs.is_empty() {
                 pieces.push(self.intern(&arcs, budget)?);
             }
+
+            // A call divides the length between the called nonterminal and the rest of the rule, in each possible way.
             for &(called, next) in &trie.calls[node] {
                 let Some(longest) = length.checked_sub(self.least[next as usize]) else { continue };
                 let ends_rule = trie.scans[next].is_empty() && trie.calls[next].is_empty();
                 for inside in self.least[called].max(if ends_rule { length } else { 0 })..=longest {
                     budget.spend(cost::LOOKUP)?;
-                    let is_own = |node: Node, part: usize| part == length && self.group_of[node as usize] == group;
-                    if is_own(root(called), inside) || is_own(next, length - inside) {
+
+                    // A part that is this very slice adds nothing new, and asking for it would never end.
+                    let is_this_slice =
+                        |node: Node, part: usize| part == length && self.group_of[node as usize] == group;
+                    if is_this_slice(root(called), inside) || is_this_slice(next, length - inside) {
                         continue;
                     }
                     if let Some(rest) = self.slice(next, length - inside, budget)?
@@ -124,12 +145,15 @@ impl SentencesByLength {
         if pieces.is_empty() { Ok(None) } else { self.unite(pieces, budget).map(Some) }
     }
 
+    /// The set with these arcs, which is added to the graph if it is new.
     fn intern(&mut self, arcs: &[(Terminal, Set)], budget: &Budget) -> Result<Set> {
         budget.spend(cost::ALLOCATE + cost::SORT * arcs.len())?;
         Ok(self.sets.insert(arcs).0)
     }
 
+    /// The set of each string of `first` followed by each string of `second`.
     fn concatenate(&mut self, first: Set, second: Set, budget: &Budget) -> Result<Set> {
+        // `ONLY_EPSILON` is the lowest number, so the maximum is the other set.
         if first == ONLY_EPSILON || second == ONLY_EPSILON {
             return Ok(first.max(second));
         }
@@ -145,6 +169,7 @@ impl SentencesByLength {
         Ok(set)
     }
 
+    /// The union of one or more `sets` of the same length.
     fn unite(&mut self, mut sets: Vec<Set>, budget: &Budget) -> Result<Set> {
         sets.sort_unstable();
         sets.dedup();

@@ -1,4 +1,6 @@
-//! The complement of a language as input for a parser. Only the part that the grammar reaches is ever looked at.
+//! The complement of a regular language as the input of a parser. A grammar lies within the language exactly if the
+//! parser finds no sentence in that input. The complement is never built, so only the part that the grammar reaches is
+//! looked at.
 
 use hashbrown::HashMap;
 
@@ -10,15 +12,21 @@ use crate::grammar::{Builder, Grammar, Item, Terminal};
 use crate::id::Id;
 use crate::language::Signed;
 
+/// An automaton for the strings that a language lacks.
 pub(in crate::grammar) struct Outside {
     stepper: Stepper,
+    /// The automaton's class of letters for each terminal of the grammar.
     class_of: Vec<Class>,
+    /// The added state to which every missing arc leads.
     sink: StateId,
+    /// Whether the language is itself the complement of the automaton's, so that the automaton's strings are the ones
+    /// outside it.
     is_negated: bool,
 }
 
 impl Outside {
-    /// Also the grammar, with terminals that each lie within one letter of the language.
+    /// Makes the complement of a language. Also returns `grammar` with its terminals split so that each lies within one
+    /// letter of the language.
     pub fn of(
         Signed { regular: language, is_negated }: Signed,
         grammar: &Grammar,
@@ -30,9 +38,11 @@ impl Outside {
         Ok((grammar, Self { stepper: Stepper::new(language.dfa()), class_of, sink, is_negated }))
     }
 
-    /// Whether it accepts some sentence of `grammar`, which has the terminals that [`Self::of`] gave.
+    /// Whether some sentence of `grammar` lies outside the language. The grammar must have the terminals that
+    /// [`Self::of`] gave.
     pub fn meets(&self, grammar: &Grammar, budget: &Budget) -> Result<bool> {
-        // One terminal of a class does for all, which turns a list of words into a few rules.
+        // The automaton treats all terminals of a class alike, so one can stand for them all. That turns a long list of
+        // words into a few rules.
         let mut firsts: HashMap<Class, Terminal> = HashMap::new();
         let mut builder = Builder::with_symbols_of(grammar);
         for rule in grammar.rules() {
@@ -42,12 +52,15 @@ impl Outside {
             builder.add(rule.lhs, rule.rhs.iter().map(|item| item.terminal().map_or(*item, &mut first)).collect());
         }
         let grammar = builder.finish(grammar.start()).reduced();
+
+        // The coarse test can only prove that there is no such sentence, but it finishes on far larger inputs. If it
+        // does not prove that, the exact parser decides.
         let states = self.sink.index() + 1;
         let coarsely = || grammar.may_meet(self, states, (!self.is_negated).then_some(self.sink), budget);
         Ok(budget.shortcut(allowance::COARSE_PROOF, coarsely)? != Some(false) && grammar.meets(self, budget)?)
     }
 
-    /// The fewest terminals that lead from each state to a final one.
+    /// For each state, the fewest terminals that lead from it to a final state, or `usize::MAX` if none do.
     pub fn distances(&self, budget: &Budget) -> Result<Vec<usize>> {
         let states = self.sink.index() + 1;
         let classes = self.class_of.iter().copied().collect::<KeySet<Class>>();
@@ -58,6 +71,8 @@ impl Outside {
             targets.dedup();
             arcs.extend(targets.into_iter().map(|target| (target, source)));
         }
+
+        // This is a breadth-first search backwards from the final states.
         let sources = Rows::group(states, arcs.iter().copied());
         let mut reached: Vec<StateId> = StateId::all(states).filter(|&state| self.is_final(state)).collect();
         let mut distances = vec![usize::MAX; states];

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::grammar::{Grammar, Item, Nonterminal, Rule, Shortest, Terminal};
 use crate::symbol::Label;
 
+/// A grammar, with the shortest derivations that let a sampler bring any derivation to an end.
 pub(crate) struct SamplerBase {
     pub grammar: Grammar,
     /// The shortest derivation of each nonterminal that derives any string.
@@ -24,7 +25,7 @@ pub(super) struct Occurrence {
 pub(super) enum Next {
     /// Replaces the nonterminal by the right-hand side of that rule.
     Expand(usize),
-    /// Is done with the item.
+    /// Goes on to the next item, without expanding this one.
     Pass,
     /// Gives the derivation up.
     Abandon,
@@ -40,6 +41,7 @@ impl SamplerBase {
         self.shortest[nonterminal].map_or(usize::MAX, |shortest| shortest.length)
     }
 
+    /// Gives the length of the shortest string that `items` derive, or `usize::MAX` if they derive none.
     pub fn shortest_length_of(&self, items: &[Item]) -> usize {
         let length = |item: &Item| item.nonterminal().map_or(1, |used| self.shortest_length(used));
         items.iter().map(length).fold(0, usize::saturating_add)
@@ -50,7 +52,7 @@ impl SamplerBase {
         self.shortest[nonterminal].map(|shortest| shortest.rule)
     }
 
-    /// Gives how many symbols longer a rule makes a phrase than its left-hand side must be.
+    /// Gives how much longer the shortest phrase by `rule` is than the shortest phrase of its left-hand side.
     pub(super) fn excess(&self, rule: &Rule) -> usize {
         self.shortest_length_of(&rule.rhs) - self.shortest_length(rule.lhs)
     }

@@ -33,7 +33,7 @@ fn no_sentence() -> Error {
 }
 
 impl Grammar {
-    /// About how many symbols the longest realistic sentences have. It is the size of a small source file in tokens.
+    /// The rough number of symbols in the longest realistic sentences. It is the size of a small source file in tokens.
     pub const REAL_ROOM: usize = 400;
 
     /// Draws sentences from the start, and chooses each rule in proportion to its weight.
@@ -48,8 +48,9 @@ impl Grammar {
                     return Ok(sentence);
                 }
             }
-            Err(Error::input(format!("{MAX_ATTEMPTS} random derivations in a row did not end in a sentence"))
-                .hint("the weights favour recursion or useless rules too much; `length=` draws without them"))
+            Err(Error::input(format!("{MAX_ATTEMPTS} random derivations in a row did not end in a sentence")).hint(
+                "the weights favour recursion or useless rules too much; with `length=`, the weights are not used",
+            ))
         };
         (0..size).map(|_| draw()).collect()
     }

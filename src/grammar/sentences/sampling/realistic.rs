@@ -1,9 +1,12 @@
-//! Sentences like those of real files, from the rules alone.
+//! Makes up sentences like those of real files, from the rules alone.
 //!
-//! Drawing rules from the top gives mostly trivial sentences, since the first few choices offer the ways out. So a
-//! sentence grows from the inside instead. It begins with a *goal*, a random rule from anywhere in the grammar, and
-//! *climbs* from caller to caller up to the start. The other items of each rule are filled in on the way: with a *plain*
-//! phrase, which is short, or with one from the *pool* of those that earlier climbs have made. That gives lists and nests.
+//! Drawing rules from the start symbol down gives mostly trivial sentences, since the first few choices already offer
+//! ways to end. So a sentence grows from the inside instead. It begins with a *goal*, a random rule from anywhere in
+//! the grammar, and *climbs* from caller to caller up to the start symbol. The other items of each rule are filled in
+//! on the way: with a *plain* phrase, which is short, or with one from the *pool* of phrases that earlier climbs have
+//! made. That gives lists and nesting.
+//!
+//! The *room* of a sentence is the number of symbols that it may still spend on such extras.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -19,32 +22,45 @@ use crate::id::Id;
 use crate::language::seeded;
 use crate::symbol::Word;
 
-/// A sentence may be so many symbols longer than it must be, at the least.
+// These constants shape the sentences to which `best` fits its automata, so a change shows in its results on real
+// files, which `benches/real_files.py` measures. They are round figures, and no measurement of one alone is recorded.
+
+/// The least room with which a sentence begins.
 const LEAST_ROOM: f64 = 8.0;
-/// The phrases that are kept of each nonterminal.
+/// The most phrases in the pool of each nonterminal.
 const POOL_SIZE: usize = 32;
 
-/// After so many steps, a plain phrase takes the shortest way out. Rules that add nothing can form cycles.
+/// After this many steps, a plain phrase takes only shortest derivations. Rules that add no symbol can form cycles, so
+/// the limit on its length would not end it.
 const FREE_STEPS: usize = 100;
 
-/// The chances that a climb goes to a caller further from the start, to one as far, and round a list.
+/// The probability that a climb goes to a caller that is further from the start symbol, which nests the phrase.
 const NESTING_CHANCE: f64 = 0.5;
+/// The probability that a climb goes to a caller that is equally far from the start symbol, as an operator's rule is.
 const SIDEWAYS_CHANCE: f64 = 0.25;
+/// The probability of such a step where it adds another item to a list.
 const LIST_CHANCE: f64 = 0.55;
-/// Those that an item is filled from the pool.
+/// The basic probability that a nonterminal is filled from its pool.
 const POOL_CHANCE: f64 = 0.3;
+/// The basic probability that a nullable nonterminal is filled from its pool.
 const POOL_CHANCE_IF_OPTIONAL: f64 = 0.2;
-/// Half of the plain phrases may be so many symbols longer than they must be, and take each longer rule with this chance.
+/// What is added to either probability, times the share of the climbs that pass the nonterminal.
+const POOL_CHANCE_PER_TRAFFIC: f64 = 1.5;
+/// The greatest probability of filling from the pool, which leaves some plain phrases everywhere.
+const MOST_POOL_CHANCE: f64 = 0.95;
+/// Half of the plain phrases may be up to this many symbols longer than the shortest. The others are shortest ones.
 const PLAIN_SPARE: usize = 6;
+/// The probability that a plain phrase with symbols to spare tries a longer rule, at each nonterminal.
 const LONGER_RULE_CHANCE: f64 = 0.2;
-/// A nonterminal that this share of the climbs pass belongs to the *trunk*, as a statement does.
+/// A nonterminal belongs to the *trunk* if more than this share of the climbs pass it, as they pass a statement.
 const TRUNK_TRAFFIC: f64 = 0.5;
 
 type Phrase = Rc<[Terminal]>;
 
-/// Things to draw from, each by its weight.
+/// A collection from which things are drawn in proportion to their weights.
 struct Urn<T> {
     things: Vec<T>,
+    /// The running totals of the weights.
     sums: Vec<f64>,
 }
 
@@ -64,31 +80,39 @@ impl<T: Copy> Urn<T> {
     }
 }
 
-/// What can be done at one nonterminal.
+/// The choices that the sampler has at one nonterminal.
 struct Options {
-    /// Its rules that can be as short as it can, and the others.
+    /// The rules that can give a shortest phrase of the nonterminal.
     shortest_rules: Urn<usize>,
+    /// The nonterminal's other rules.
     longer_rules: Urn<usize>,
-    /// Its callers that are nearer to the start, as near, and further from it.
+    /// The nonterminal's uses in callers that are nearer to the start symbol, or outside its component.
     onward: Urn<Occurrence>,
+    /// The uses in callers of its component that are equally far from the start symbol.
     sideways: Urn<Occurrence>,
+    /// The uses in callers of its component that are further from the start symbol.
     nesting: Urn<Occurrence>,
 }
 
+/// How many climbs have passed a nonterminal.
 #[derive(Clone, Copy, Default)]
 struct Passes {
     count: usize,
+    /// The number of the last climb that was counted, so that one which passes twice counts once.
     latest_climb: usize,
 }
 
+/// Makes up realistic sentences. Each draws on the phrases of those before it.
 pub(super) struct RealisticSampler<'a> {
-    /// The grammar is reduced, and has a sentence.
+    /// The grammar, which must be reduced and have a sentence.
     grammar: &'a Grammar,
     base: SamplerBase,
     options: Vec<Options>,
+    /// The rules from which a climb can begin.
     goals: Urn<usize>,
+    /// The pool of each nonterminal.
     pools: Vec<Vec<Phrase>>,
-    /// How many climbs there have been, and how many of them passed each nonterminal.
+    /// The number of climbs so far.
     climbs: usize,
     passes: Vec<Passes>,
     random: ChaCha8Rng,
@@ -120,12 +144,15 @@ impl<'a> RealisticSampler<'a> {
         let shares = super::names::shares(grammar, &lengths, budget)?;
         for (number, rule) in grammar.rules().iter().enumerate() {
             let excess = sampler.base.excess(rule);
-            let own = &mut sampler.options[rule.lhs];
+            let at_lhs = &mut sampler.options[rule.lhs];
             if excess == 0 {
-                own.shortest_rules.add(number, shares[number]);
+                at_lhs.shortest_rules.add(number, shares[number]);
             } else {
-                own.longer_rules.add(number, shares[number] / excess as f64);
+                at_lhs.longer_rules.add(number, shares[number] / excess as f64);
             }
+
+            // An empty rule or a unit rule is no construct worth reaching. Rules of one terminal share a weight, so
+            // that a long list of words does not crowd out the other goals.
             match rule.rhs[..] {
                 [] | [Item::Nonterminal(_)] => {}
                 [Item::Terminal(_)] => sampler.goals.add(number, 1.0 / grammar.rule_numbers(rule.lhs).len() as f64),
@@ -141,16 +168,19 @@ impl<'a> RealisticSampler<'a> {
                 } else {
                     &mut callers.nesting
                 };
+
+                // A caller that adds many symbols is chosen less often.
                 urn.add(occurrence, 1.0 / (1.0 + added as f64).sqrt());
             }
         }
         Ok(sampler)
     }
 
-    /// One that is at most about `most_room` symbols longer than its goal needs.
+    /// Makes up one sentence by one climb. Its room is at most about `most_room` symbols.
     pub fn sentence(&mut self, most_room: usize, budget: &Budget) -> Result<Word> {
         let grammar = self.grammar;
-        // Each order of magnitude is as likely as any other.
+
+        // The room is log-uniform, so that each order of magnitude is as likely as any other.
         let mut room = (LEAST_ROOM * libm::pow(most_room as f64 / LEAST_ROOM, self.random.r#gen())) as usize;
         let mut room_for_trunk = Some(2 * room);
         self.climbs += 1;
@@ -161,7 +191,9 @@ impl<'a> RealisticSampler<'a> {
         let mut last_sideways = None;
         loop {
             self.remember(at, &phrase);
-            // However long a statement has become, a file has more of them.
+
+            // A file has more statements however long the first has become, so the room is renewed once, on reaching
+            // the trunk.
             if self.traffic(at) > TRUNK_TRAFFIC
                 && let Some(more) = room_for_trunk.take()
             {
@@ -173,7 +205,7 @@ impl<'a> RealisticSampler<'a> {
             let after = self.filled(&rhs[position + 1..], &mut room, budget)?;
             if !before.is_empty() || !after.is_empty() {
                 phrase = [&before[..], &phrase, &after].concat().into();
-                last_sideways = last_sideways.filter(|&own| own == *lhs);
+                last_sideways = last_sideways.filter(|&rung| rung == *lhs);
             }
             budget.spend(cost::SET_UP + phrase.len() / 8)?;
             at = *lhs;
@@ -182,11 +214,13 @@ impl<'a> RealisticSampler<'a> {
         Ok(phrase.iter().map(|&terminal| self.base.symbol(terminal, &mut self.random)).collect())
     }
 
-    /// The share of the climbs that have passed it.
+    /// The share of the climbs so far that have passed `nonterminal`.
     fn traffic(&self, nonterminal: Nonterminal) -> f64 {
         self.passes[nonterminal].count as f64 / self.climbs as f64
     }
 
+    /// Records that the climb has passed `nonterminal`, and puts `phrase` into its pool unless it is a shortest one. In
+    /// a full pool it replaces a random phrase.
     fn remember(&mut self, nonterminal: Nonterminal, phrase: &Phrase) {
         let passes = &mut self.passes[nonterminal];
         passes.count += usize::from(passes.latest_climb < self.climbs);
@@ -202,10 +236,12 @@ impl<'a> RealisticSampler<'a> {
         }
     }
 
-    /// `None` ends the climb at the start. Each detour takes some `room`, so the climb ends.
+    /// Chooses the caller to which the climb goes from `at`, or gives `None` to end it at the start symbol. Each step
+    /// that does not lead onward takes some `room`, so every climb ends.
     ///
-    /// A ladder of operators offers a step sideways on each rung. After one, only the same rung may take more, until
-    /// the phrase has been put into something else.
+    /// A ladder of operators offers a step sideways on each rung, and taking many would give every expression a dozen
+    /// operators. So `last_sideways` remembers the rung of the last such step. Only that rung may take more, until the
+    /// phrase has been put into something else.
     fn caller_of(
         &mut self,
         at: Nonterminal,
@@ -216,7 +252,7 @@ impl<'a> RealisticSampler<'a> {
         let random = &mut self.random;
         if *room > 0 {
             let chance = match *last_sideways {
-                // Where nothing nests, the only way round is a list of the same.
+                // Where nothing nests, recursion can only make a list.
                 None if options.nesting.things.is_empty() => LIST_CHANCE,
                 None => SIDEWAYS_CHANCE,
                 Some(rung) if rung == at => LIST_CHANCE,
@@ -239,6 +275,8 @@ impl<'a> RealisticSampler<'a> {
         options.onward.draw(random)
     }
 
+    /// Derives a string from `items`, with a pooled or a plain phrase for each nonterminal, and takes its length off
+    /// `room`.
     fn filled(&mut self, items: &[Item], room: &mut usize, budget: &Budget) -> Result<Vec<Terminal>> {
         let mut symbols = Vec::new();
         for &item in items {
@@ -255,11 +293,15 @@ impl<'a> RealisticSampler<'a> {
         Ok(symbols)
     }
 
+    /// Decides at random whether to use the pool of `nonterminal`, and gives a phrase from it if that takes at most
+    /// half of `room`.
     fn pooled(&mut self, nonterminal: Nonterminal, room: usize) -> Option<Phrase> {
         let pool = &self.pools[nonterminal];
         let chance = if self.base.shortest_length(nonterminal) == 0 { POOL_CHANCE_IF_OPTIONAL } else { POOL_CHANCE };
-        // The plain phrases of a statement are its most trivial ones, so the busier it is, the less they will do.
-        let chance = (chance + 1.5 * self.traffic(nonterminal)).min(0.95);
+
+        // The plain phrases of a statement are its most trivial ones, such as `;`. So the more climbs pass a
+        // nonterminal, the more its pool is preferred.
+        let chance = (chance + POOL_CHANCE_PER_TRAFFIC * self.traffic(nonterminal)).min(MOST_POOL_CHANCE);
         if pool.is_empty() || !self.random.gen_bool(chance) {
             return None;
         }
@@ -267,6 +309,7 @@ impl<'a> RealisticSampler<'a> {
         (phrase.len() <= room / 2).then(|| phrase.clone())
     }
 
+    /// Appends a plain phrase of the nonterminal `of` to `symbols`.
     fn add_plain(&mut self, of: Nonterminal, room: usize, symbols: &mut Vec<Terminal>, budget: &Budget) -> Result<()> {
         let mut spare = if self.random.r#gen() { room.min(PLAIN_SPARE) } else { 0 };
         let Self { grammar, base, options, random, .. } = self;
@@ -296,7 +339,7 @@ impl<'a> RealisticSampler<'a> {
     }
 }
 
-/// How many calls lie between the start and each nonterminal.
+/// The fewest calls that lead from the start symbol to each nonterminal.
 fn depths(grammar: &Grammar) -> Vec<usize> {
     let mut depths = vec![usize::MAX; grammar.names().len()];
     depths[grammar.start()] = 0;

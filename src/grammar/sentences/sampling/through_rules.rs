@@ -1,4 +1,7 @@
-//! Drawing short phrases through a given rule, putting a phrase into its shortest context, and making one shorter.
+//! Draws short phrases that use a given rule, puts a phrase into its shortest context, and makes a phrase shorter.
+//!
+//! A *context* of a nonterminal is what stands before and after one of its phrases in a sentence. A *form* is a
+//! sequence of terminals and nonterminals.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -14,18 +17,23 @@ use crate::id::Id;
 use crate::language::seeded;
 use crate::sorting::Order;
 
-/// No phrase is drawn that must be longer.
+/// A phrase is dropped if its shortest sentence would have more symbols than this, since it would be costly to parse.
+/// The value is a round figure, and not tuned.
 const LONGEST: usize = 2000;
-/// A rule of one nonterminal is no step, up to so many in a row. Ladders of operators have a score of them.
+/// The most rules with a single item that one random step passes through. They change nothing in the phrase, and so do
+/// not count as steps. The ladders of operator precedence in real grammars have some twenty in a row.
 const FREE_STEPS: usize = 30;
 
+/// Draws phrases for the searches for witnesses. Its seed is fixed, so a search always goes the same way.
 pub(crate) struct RuleSampler<'a> {
-    /// Its rules are all of use.
+    /// The grammar, which must have no useless rules.
     grammar: &'a Grammar,
     base: SamplerBase,
+    /// The places where each nonterminal stands on a right-hand side.
     uses: Rows<Occurrence, Nonterminal>,
-    /// For each nonterminal, the length of its shortest context, and its use in that.
+    /// The length of each nonterminal's shortest context.
     outside: Vec<usize>,
+    /// The place where each nonterminal stands in its shortest context. The start symbol has none.
     callers: Vec<Option<Occurrence>>,
     random: ChaCha8Rng,
 }
@@ -43,6 +51,9 @@ impl<'a> RuleSampler<'a> {
             callers: vec![None; count],
             random: seeded(0),
         };
+
+        // Dijkstra's algorithm finds the shortest contexts. Going down through a rule adds the shortest phrases of the
+        // rule's other items.
         sampler.outside[grammar.start()] = 0;
         let mut queue = BinaryHeap::from([Reverse((0, grammar.start()))]);
         while let Some(Reverse((outside, lhs))) = queue.pop() {
@@ -69,11 +80,12 @@ impl<'a> RuleSampler<'a> {
         &self.base
     }
 
-    /// The length of the shortest context.
+    /// The length of the shortest context of `nonterminal`.
     pub fn outside(&self, nonterminal: Nonterminal) -> usize {
         self.outside[nonterminal]
     }
 
+    /// The tree of a shortest phrase of `nonterminal`.
     fn shortest_tree(&self, nonterminal: Nonterminal, budget: &Budget) -> Result<RuleTree> {
         budget.spend(cost::ALLOCATE)?;
         let rule = self.base.shortest_rule(nonterminal).unwrap_or(0);
@@ -82,7 +94,7 @@ impl<'a> RuleSampler<'a> {
         Ok(RuleTree { rule, children: children.collect::<Result<_>>()? })
     }
 
-    /// With the shortest phrase of each nonterminal.
+    /// The string that `items` give when each nonterminal is replaced by its shortest phrase.
     pub fn filled(&self, items: &[Item], budget: &Budget) -> Result<Vec<Terminal>> {
         let mut word = Vec::new();
         let visit = |item: Item| match item {
@@ -98,7 +110,7 @@ impl<'a> RuleSampler<'a> {
         Ok(word)
     }
 
-    /// The tree one level up in its shortest context. `None` at the start.
+    /// Extends `tree` by one level upwards, in its shortest context. Gives `None` if its root is the start symbol.
     pub fn parent(&self, tree: &RuleTree, budget: &Budget) -> Result<Option<RuleTree>> {
         let Some(Occurrence { rule, position }) = self.callers[self.grammar.rules()[tree.rule].lhs] else {
             return Ok(None);
@@ -112,7 +124,7 @@ impl<'a> RuleSampler<'a> {
         Ok(Some(RuleTree { rule, children }))
     }
 
-    /// A phrase of `top` in its shortest context.
+    /// The sentence that a `phrase` of `top` gives in its shortest context.
     pub fn sentence(&self, mut top: Nonterminal, phrase: &[Terminal], budget: &Budget) -> Result<Vec<Terminal>> {
         let mut form: Vec<Item> = phrase.iter().copied().map(Item::Terminal).collect();
         while let Some(caller) = self.callers[top] {
@@ -122,6 +134,7 @@ impl<'a> RuleSampler<'a> {
         self.filled(&form, budget)
     }
 
+    /// Surrounds `form` with the other items of the rule of an occurrence, and returns that rule's left-hand side.
     fn wrap(&self, form: &mut Vec<Item>, Occurrence { rule, position }: Occurrence) -> Nonterminal {
         let rule = &self.grammar.rules()[rule];
         form.splice(..0, rule.rhs[..position].iter().copied());
@@ -129,11 +142,15 @@ impl<'a> RuleSampler<'a> {
         rule.lhs
     }
 
+    /// A random number below `count`.
     fn below(&mut self, count: usize) -> usize {
         self.random.gen_range(0..count as u32).index()
     }
 
-    /// A nonterminal, and a phrase of it that uses `rule` and up to so many other `steps`. `None` if that is too long.
+    /// Draws a phrase that uses `rule`, and gives it with its nonterminal. Gives `None` if it would be too long.
+    ///
+    /// It starts from the rule's right-hand side, and takes up to `steps` random steps. Each puts the form into a
+    /// caller, or expands one of its nonterminals. The nonterminals that remain get their shortest phrases.
     pub fn through(
         &mut self,
         rule: usize,
@@ -144,6 +161,8 @@ impl<'a> RuleSampler<'a> {
         let mut top = grammar.rules()[rule].lhs;
         let mut form = grammar.rules()[rule].rhs.clone();
         let steps = if steps == 0 { 0 } else { 1 + self.below(steps) };
+
+        // Half of the draws may begin by climbing, since a rule may show a fault only within certain callers.
         let upwards = if self.random.r#gen() { self.below(steps + 1) } else { 0 };
         for step in 0..steps {
             budget.spend(cost::SET_UP + form.len())?;
@@ -161,6 +180,7 @@ impl<'a> RuleSampler<'a> {
         Ok(Some((top, self.filled(&form, budget)?)))
     }
 
+    /// Takes one step upwards: puts `form`, which `top` derives, into random callers until one adds something to it.
     fn climb(&mut self, top: &mut Nonterminal, form: &mut Vec<Item>) {
         let length = form.len();
         for _ in 0..FREE_STEPS {
@@ -173,6 +193,8 @@ impl<'a> RuleSampler<'a> {
         }
     }
 
+    /// Takes one step downwards: replaces the nonterminal at `place` by a random rule, and goes on through rules with a
+    /// single item.
     fn expand(&mut self, form: &mut Vec<Item>, place: usize) {
         for _ in 0..FREE_STEPS {
             let Item::Nonterminal(lhs) = form[place] else { return };
@@ -185,8 +207,8 @@ impl<'a> RuleSampler<'a> {
         }
     }
 
-    /// Phrases of the nonterminal of `trees`, the shortest first: in each, one subtree has given way to a shortest
-    /// phrase, or to one within it.
+    /// The candidates for shrinking the phrase that all `trees` derive, the shortest first. In each, one subtree is
+    /// replaced by the shortest phrase of its nonterminal, or by a phrase of the same nonterminal that lies within it.
     pub fn shorter(&self, trees: &[RuleTree], budget: &Budget) -> Result<Vec<Vec<Terminal>>> {
         let mut word = Vec::new();
         let mut phrases = KeySet::<Phrase>::default();

@@ -16,6 +16,7 @@ const FREE_STEPS: usize = 60;
 /// A weighted derivation is abandoned after this many steps, since weights need not make derivations end.
 const MAX_STEPS: usize = 100_000;
 
+/// Draws sentences from the distribution that a grammar's weights define.
 pub(super) struct WeightedSampler {
     base: SamplerBase,
     /// The distribution over the rules of each nonterminal, unless it has no rule with any weight.
