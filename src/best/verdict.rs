@@ -1,4 +1,4 @@
-//! How good a result of `best`, `fit` or `best_pattern` is, and that in plain words.
+//! Measures how good a result of `best`, `fit` or `best_pattern` is, and puts that into words.
 
 use std::fmt;
 
@@ -12,44 +12,58 @@ use crate::language::Regular;
 use crate::strings::{NoneShorterThan, Search, Witness};
 use crate::symbol::Word;
 
-/// Another seed than that of the sentences to which the automaton was fitted.
+/// The seed for the strings on which a result is measured. It differs from the seed of the sentences to which the
+/// automaton was fitted, since measuring on those would flatter it.
 const SEED: u64 = 0;
+/// The number of made-up sentences on which a subset is measured. It is a round figure, which is enough for a share in
+/// whole percent to be off by no more than a few points.
 const SENTENCES: usize = 1000;
-/// Whoever has stopped the work wants an answer now.
+/// The factor on the effort of measuring after the search was stopped, since the user then wants an answer at once. It
+/// is a round figure, and not tuned.
 const HASTE: f64 = 0.2;
 
+/// What is known of the quality of an approximation.
 #[derive(Clone, Debug)]
 pub(crate) struct Verdict {
     pub states: usize,
     pub side: Side,
+    /// Whether the approximation is proved to accept exactly the strings of its target.
     pub is_exact: bool,
-    /// Whether it was measured against a regular language, and so says nothing of any grammar.
+    /// Whether the target is a regular language. The verdict then says nothing about any grammar.
     pub is_of_language: bool,
-    /// A non-sentence that a superset accepts, or a sentence that a subset loses.
+    /// The outcome of the search for a shortest non-sentence that a superset accepts, or a shortest sentence that a
+    /// subset rejects.
     pub shortest_error: Witness,
     /// The shortest near miss that a superset accepts.
     pub accepted_miss: Option<Word>,
-    /// A superset is tried on near misses, and a subset on sentences.
+    /// The number of test strings. They are near misses for a superset, and sentences for a subset.
     pub tried: usize,
-    /// Those of them that it judges as the grammar does.
+    /// The number of test strings that the approximation judges as its target does.
     pub right: usize,
-    /// Whether they come from a corpus, and not from the grammar's likely sentences.
+    /// Whether the test strings come from a corpus, and not from made-up sentences.
     pub is_on_corpus: bool,
-    /// For a subset that was fitted to a corpus, how one fares on lines that it was not fitted to.
-    pub on_unseen: Option<Held>,
+    /// For a subset that was fitted to a corpus, an estimate of how it fares on new lines.
+    pub on_unseen: Option<HeldOut>,
 }
 
+/// How a subset that was fitted to one part of a corpus fares on the other part.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Held {
+pub(crate) struct HeldOut {
+    /// The number of lines that were held out.
     lines: usize,
-    held: usize,
+    /// How many of them the subset accepts.
+    accepted: usize,
 }
 
 impl Best {
+    /// Measures this result against its target.
     pub fn verdict(&self, budget: &Budget) -> Result<Verdict> {
         let automaton = &self.automaton;
         let parts = self.corpus.as_ref().map(Corpus::parts);
         let parts = parts.filter(|parts| !parts.unseen.is_empty());
+
+        // A superset is measured on near misses of the held-out lines. A subset is measured on all lines, and
+        // `on_unseen` then says how far that figure carries over to new ones.
         let corpus = match self.side {
             Side::Superset => parts.as_ref().map(|parts| &parts.unseen[..]),
             Side::Subset => self.lines(),
@@ -63,14 +77,16 @@ impl Best {
         if self.is_exact {
             return Ok(verdict);
         }
+
         let budget = &budget.with_effort(if self.was_stopped { HASTE } else { 1.0 });
         let to_try = |budget: &Budget| match (self.side, corpus) {
             (Side::Superset, _) => self.target.near_misses(corpus, Some(automaton), SEED, budget),
             (Side::Subset, Some(corpus)) => Ok(corpus.to_vec()),
             (Side::Subset, None) => self.target.likely_sentences(SENTENCES, SEED, budget),
         };
-        let tried;
-        (verdict.shortest_error, tried) = budget.both(|budget| self.shortest_error(budget), to_try)?;
+        let (shortest_error, tried) = budget.both(|budget| self.shortest_error(budget), to_try)?;
+        verdict.shortest_error = shortest_error;
+
         let (accepted, rejected): (Vec<&Word>, Vec<&Word>) = tried.iter().partition(|word| automaton.contains(word));
         verdict.tried = tried.len();
         if self.side == Side::Superset {
@@ -78,23 +94,26 @@ impl Best {
             verdict.accepted_miss = accepted.into_iter().min_by_key(|word| word.0.len()).cloned();
         } else {
             verdict.right = accepted.len();
-            // No corpus has a say in the pattern of a subset.
+
+            // The pattern of a subset does not depend on the corpus, so for a pattern all lines are new already.
             if let Some(parts) = parts.filter(|_| self.pattern.is_none() && !self.was_stopped) {
-                verdict.on_unseen = self.held_of_unseen(&parts, budget)?;
+                verdict.on_unseen = self.measure_on_unseen(&parts, budget)?;
             }
         }
         Ok(verdict)
     }
 
-    /// Fits a subset of the same size again. `None` if that is interrupted.
-    fn held_of_unseen(&self, parts: &Parts, budget: &Budget) -> Result<Option<Held>> {
+    /// Fits a subset of the same size to the seen lines alone, and tests it on the held-out lines. Gives `None` if the
+    /// fitting is interrupted.
+    fn measure_on_unseen(&self, parts: &Parts, budget: &Budget) -> Result<Option<HeldOut>> {
         let max_size = self.automaton.states().max(1);
         let request = fit::Request { max_size, side: Side::Subset, corpus: Some(&parts.seen), rounds: None };
         let again = fit::fit(&self.target, request, budget)?;
-        let held = parts.unseen.iter().filter(|line| again.language.contains(line)).count();
-        Ok(again.stopped_after.is_none().then_some(Held { lines: parts.unseen.len(), held }))
+        let accepted = parts.unseen.iter().filter(|line| again.language.contains(line)).count();
+        Ok(again.stopped_after.is_none().then_some(HeldOut { lines: parts.unseen.len(), accepted }))
     }
 
+    /// Looks for a shortest string on which the automaton and its target disagree.
     fn shortest_error(&self, budget: &Budget) -> Result<Witness> {
         let automaton = &self.automaton;
         let decide = |find: &dyn Fn() -> Result<Option<Word>>| {
@@ -102,6 +121,7 @@ impl Best {
             Ok(decided.map_or(Witness::Unknown(NoneShorterThan(0)), Witness::from))
         };
         match (&self.target, self.side) {
+            // Only this case is undecidable, since it asks whether a regular language lies within a context-free one.
             (Target::Grammar(grammar), Side::Superset) => {
                 let steps = budget.allowance(allowance::SHORTEST_ERROR);
                 Search::new(&automaton.into(), &grammar.into()).shortest(steps, budget)
@@ -114,6 +134,7 @@ impl Best {
 }
 
 impl Verdict {
+    /// The verdict on an automaton that is proved exact.
     pub fn exact(states: usize, side: Side) -> Self {
         let shortest_error = Witness::Proved;
         Self {
@@ -130,20 +151,21 @@ impl Verdict {
         }
     }
 
-    /// That on any approximation of a grammar.
+    /// Measures an approximation that any method has made against the grammar of its `origin`.
     pub fn of(automaton: Regular, origin: &Origin, budget: &Budget) -> Result<Self> {
         let target = Target::of_grammar(&origin.grammar, budget)?;
         let unnamed = Best::new(automaton, Recipe::of_methods([]), origin.side, target);
         Best { is_exact: origin.is_exact, ..unnamed }.verdict(budget)
     }
 
-    /// Whether the result says nothing of the order of the words, or holds nothing.
+    /// Whether the result is useless: a superset of at most one state, which accepts its symbols in any order, or an
+    /// empty subset.
     pub fn is_trivial(&self) -> bool {
         !self.is_exact && self.states <= usize::from(self.side == Side::Superset)
     }
 }
 
-/// What a verdict calls the strings that it was measured against.
+/// The words for the strings of the target, which differ between a grammar and a regular language.
 struct Terms {
     all_members: &'static str,
     every_member: &'static str,
@@ -178,7 +200,7 @@ impl fmt::Display for Verdict {
         }
         match (self.side, &self.shortest_error, &self.accepted_miss) {
             (Side::Superset, Witness::Refuted(word), _) => {
-                write!(f, ". It accepts {every_member}, and some {others}; a shortest is `{word}`.")
+                write!(f, ". It accepts {every_member}, and some {others}; a shortest one is `{word}`.")
             }
             (Side::Superset, _, Some(word)) => {
                 write!(f, ". It accepts {every_member}, and some {others}, such as `{word}`.")
@@ -187,11 +209,15 @@ impl fmt::Display for Verdict {
                 write!(f, ". It accepts {every_member}, and may accept {others} too, though none was found.")
             }
             (Side::Subset, Witness::Refuted(word), _) => {
-                write!(f, ". It accepts only {members}, and loses some; a shortest is `{word}`.")
+                write!(
+                    f,
+                    ". It accepts only {members}, but not all of them; a shortest one that it rejects is `{word}`."
+                )
             }
-            (Side::Subset, ..) => write!(f, ". It accepts only {members}, and may lose some."),
+            (Side::Subset, ..) => write!(f, ". It accepts only {members}, but perhaps not all of them."),
         }?;
-        // Rounded down, so that 100% means all.
+
+        // The share is rounded down, so that 100% means every single one. Without test strings there is no share.
         let Some(percent) = (100 * self.right).checked_div(self.tried) else { return Ok(()) };
         let share = format!("{percent}% of {}", self.tried);
         let edit = "with one symbol deleted, inserted or replaced";
@@ -200,18 +226,22 @@ impl fmt::Display for Verdict {
                 write!(f, "\nIt rejects {share} near misses: lines of the corpus that it was not fitted to, {edit}.")
             }
             (Side::Superset, false) => write!(f, "\nIt rejects {share} near misses: {samples} {edit}."),
-            (Side::Subset, true) => write!(f, "\nIt holds {share} lines of the corpus."),
-            (Side::Subset, false) => write!(f, "\nIt holds {share} {samples}."),
+            (Side::Subset, true) => write!(f, "\nIt accepts {share} lines of the corpus."),
+            (Side::Subset, false) => write!(f, "\nIt accepts {share} {samples}."),
         }?;
         if self.is_of_language {
-            f.write_str(" This compares it with that language alone, and with no grammar.")?;
+            f.write_str(" This compares it only with that language, and with no grammar.")?;
         }
         if self.side == Side::Superset && self.tried < FEW_NEAR_MISSES {
-            f.write_str(" So few give only a rough figure.")?;
+            f.write_str(" With so few near misses, this figure is only rough.")?;
         }
-        if let Some(Held { lines, held }) = self.on_unseen {
-            write!(f, " Fitted without {lines} of them, it holds {}% of those.", 100 * held / lines)?;
+        if let Some(HeldOut { lines, accepted }) = self.on_unseen {
+            write!(
+                f,
+                " Fitted without {lines} of them, a subset of this size accepts {}% of the lines left out.",
+                100 * accepted / lines
+            )?;
         }
-        if self.is_on_corpus { Ok(()) } else { f.write_str("\n`corpus=` (--corpus) measures it on your own.") }
+        if self.is_on_corpus { Ok(()) } else { f.write_str("\n`corpus=` (--corpus) measures it on your own data.") }
     }
 }
