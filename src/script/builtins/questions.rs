@@ -1,4 +1,4 @@
-//! Questions about a grammar that have no sure answer.
+//! The built-ins for undecidable questions about grammars: ambiguity, and whether two grammars have the same sentences.
 
 use super::{Builtin, Value, code};
 use crate::error::Error;
@@ -8,17 +8,19 @@ use crate::questions::{Diff, diff};
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "ambiguity",
-        summary: "What `fsc ambiguity` says of a grammar, as text: sentences with two trees, a proof that there are none, or how far it looked.",
+        summary: "The report of `fsc ambiguity` on g, as text. It gives sentences with two parse trees, or a\n\
+                  proof that there are none, or else says how far the search went.",
         example: "print ambiguity(grammar { E -> E plus E | x })",
         code: code!(|call, g: Required| Ok(Value::text(ambiguity(&g.grammar()?, call.budget)?.to_string()))),
     },
     Builtin {
         name: "is_ambiguous",
-        summary: "Whether some sentence has two trees. It is an error if there is neither such a sentence nor a proof.",
+        summary: "Whether some sentence of g has two parse trees. It is an error if the search finds neither\n\
+                  such a sentence nor a proof that there is none.",
         example: "assert not is_ambiguous(grammar { P -> a P a | b P b | a | b | ε })",
         code: code!(|call, g: Required| {
             let unknown = |()| {
-                Error::limit("no sentence with two trees was found, and no proof")
+                Error::limit("no sentence with two parse trees was found, and no proof that there is none")
                     .hint("`ambiguity(g)` says how far the search went")
             };
             Ok(ambiguity(&g.grammar()?, call.budget)?.answer().or_fail(unknown)?.is_some().into())
@@ -26,7 +28,8 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "diff",
-        summary: "What `fsc diff` says of two grammars, as text: sentences that only one has, a proof that there are none, or how far it looked.",
+        summary: "The report of `fsc diff` on two grammars, as text. It gives sentences that only one of them\n\
+                  has, or a proof that there are none, or else says how far the search went.",
         example: "print diff(grammar { S -> a S b | c }, grammar { S -> a T | c; T -> S b })",
         code: code!(|call, old: Required, new: Required| {
             Ok(Value::text(

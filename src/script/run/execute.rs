@@ -1,4 +1,4 @@
-//! Running statements.
+//! Runs the statements of scripts and of the functions that they define.
 
 use std::sync::Arc;
 
@@ -14,6 +14,7 @@ use crate::script::syntax::parse;
 use crate::script::syntax::{Expr, ExprKind, Function, Span, Statement, StatementKind};
 use crate::script::{Echo, Host, Registers, Scope, Script, Value, habits, help, path_in, work};
 
+/// Runs a whole script at the top level, with `registers` as its variables.
 pub(crate) fn run(
     script: &Arc<Script>,
     registers: &mut Registers,
@@ -24,6 +25,7 @@ pub(crate) fn run(
     Frame { registers, globals: None, script, host, budget, calls: 0, is_in_loop: false }.script(echo, &mut Vec::new())
 }
 
+/// Calls a function that a script has defined. `locals` holds the arguments that were given.
 pub(crate) fn call(function: &Function, mut locals: Registers, caller: &Scope) -> Result<Value> {
     let &Scope { globals, host, budget, calls, .. } = caller;
     let mut frame = Frame {
@@ -35,6 +37,8 @@ pub(crate) fn call(function: &Function, mut locals: Registers, caller: &Scope) -
         calls: one_deeper(calls, budget)?,
         is_in_loop: false,
     };
+
+    // Defaults are evaluated at each call and in the new frame, so one can refer to the parameters before it.
     for (name, default) in &function.parameters {
         if let Some(default) = default.as_ref().filter(|_| !frame.registers.contains_key(name)) {
             let value = frame.scope().evaluate(default)?;
@@ -47,6 +51,7 @@ pub(crate) fn call(function: &Function, mut locals: Registers, caller: &Scope) -
     })
 }
 
+/// Gives the depth of calls within one more call or `use`. It is an error if that passes the limit.
 pub(crate) fn one_deeper(calls: usize, budget: &Budget) -> Result<usize> {
     match budget.limits().max_calls {
         limit if calls >= limit => {
@@ -64,7 +69,9 @@ pub(super) struct Frame<'a> {
     script: &'a Arc<Script>,
     host: &'a dyn Host,
     pub budget: &'a Budget,
+    /// The number of calls and of `use` statements that this frame is within.
     calls: usize,
+    /// Whether `break` and `continue` are allowed here.
     is_in_loop: bool,
 }
 
@@ -80,12 +87,14 @@ enum Onward {
 type InUse = Vec<library::Identity>;
 
 impl Frame<'_> {
+    /// The view of this frame in which expressions are evaluated.
     pub(super) fn scope(&self) -> Scope<'_> {
         let (globals, locals) =
             self.globals.map_or((&*self.registers, None), |globals| (globals, Some(&*self.registers)));
         Scope { globals, locals, script: self.script, host: self.host, budget: self.budget, calls: self.calls }
     }
 
+    /// Parses and runs the frame's script. If the file is saved work, its registers are restored instead.
     fn script(&mut self, echo: Echo, in_use: &mut InUse) -> Result<()> {
         if work::is_saved_work(&self.script.source.text) {
             self.registers.extend(work::restore(self.script, self.budget)?);
@@ -98,6 +107,7 @@ impl Frame<'_> {
         self.block(&statements, echo, in_use).map(drop)
     }
 
+    /// Runs `statements` until they end, or until one of them breaks, continues or returns.
     fn block(&mut self, statements: &[Statement], echo: Echo, in_use: &mut InUse) -> Result<Onward> {
         let script = self.script;
         let host = self.host;
@@ -132,12 +142,13 @@ impl Frame<'_> {
                     values.iter().map(|value| scope.evaluate(value)?.show_within(self.host.width(), self.budget));
                 self.host.print(&shown.collect::<Result<Vec<_>>>()?.join(" "))?;
             }
-            // These two are no keywords, so a register of that name is still shown.
+
+            // `break` and `continue` are not keywords, so if a register has such a name, it is shown like any other.
             StatementKind::Show(Expr { kind: ExprKind::Register(name), .. })
                 if matches!(name.as_str(), "break" | "continue") && scope.register(name).is_none() =>
             {
                 if !self.is_in_loop {
-                    return Err(Error::input(format!("`{name}` stands only within a loop")));
+                    return Err(Error::input(format!("`{name}` can be used only within a loop")));
                 }
                 return Ok(if name == "break" { Onward::Break } else { Onward::Continue });
             }
@@ -159,7 +170,8 @@ impl Frame<'_> {
             StatementKind::Profile(body) => {
                 let host = Profiling { host: self.host, profile: Profile::default() };
                 let result = Frame { registers: self.registers, host: &host, ..*self }.block(body, echo, in_use);
-                // It matters most where a limit or Ctrl-C has ended the work.
+
+                // The report is printed after an error too. It matters most when a limit or Ctrl-C has ended the work.
                 self.host.print(&host.profile.report())?;
                 return result;
             }
@@ -170,9 +182,9 @@ impl Frame<'_> {
                 return self.block(chosen.transpose()?.unwrap_or(otherwise), Echo::Values, in_use);
             }
             StatementKind::Return(value) if self.globals.is_some() => return scope.evaluate(value).map(Onward::Return),
-            StatementKind::Return(_) => return Err(Error::input("`return` stands only within a `def`")),
+            StatementKind::Return(_) => return Err(Error::input("`return` can be used only within a `def`")),
             StatementKind::Define(_) | StatementKind::Use(_) if self.globals.is_some() => {
-                return Err(Error::input("`def` and `use` cannot stand within a `def`"));
+                return Err(Error::input("`def` and `use` cannot be used within a `def`"));
             }
             StatementKind::Define(function) => {
                 _ = self.registers.insert(function.name.clone(), Value::Function(function.clone()))
@@ -188,6 +200,7 @@ impl Frame<'_> {
         Ok(Onward::Next)
     }
 
+    /// Runs a `for` loop.
     fn for_each(&mut self, names: &[SmolStr], list: &Expr, body: &[Statement], in_use: &mut InUse) -> Result<Onward> {
         let items = self.scope().evaluate(list)?;
         let budget = self.budget;
@@ -203,10 +216,12 @@ impl Frame<'_> {
         Ok(Onward::Next)
     }
 
+    /// Runs the body of a loop once.
     fn turn(&mut self, body: &[Statement], in_use: &mut InUse) -> Result<Onward> {
         Frame { registers: self.registers, is_in_loop: true, ..*self }.block(body, Echo::Values, in_use)
     }
 
+    /// Runs `use name`, which adds the definitions of a foma file or of another script to the registers.
     fn include(&mut self, name: &str, span: &Span, in_use: &mut InUse) -> Result<()> {
         let path = path_in(&self.script.folder, name);
         if Format::of(&path, None).is_ok_and(|format| format == Format::Foma) {
@@ -215,16 +230,19 @@ impl Frame<'_> {
             let registers = library::register_names(&definitions.iter().map(|(name, _)| name).collect::<Vec<_>>());
             for ((name, document), register) in definitions.into_iter().zip(registers) {
                 if register != name {
-                    self.host.note(&format!("`{name}` is the register `{register}`"));
+                    self.host.note(&format!(
+                        "`{name}` is the register `{register}`, since a script cannot spell the original name"
+                    ));
                 }
                 self.registers.insert(register, document.into());
             }
             return Ok(());
         }
+
         let (script, identity) = library::load(name, self.script, self.budget)?;
         if in_use.contains(&identity) {
             let cycle = format!("`{}` uses itself, directly or through other files", script.source.name);
-            return Err(Error::limit(format!("{cycle}, and so passes any limit on nested calls (--max-calls)")));
+            return Err(Error::limit(format!("{cycle}, and so would exceed any limit on nested calls (--max-calls)")));
         }
         let calls = one_deeper(self.calls, self.budget)?;
         in_use.push(identity);
@@ -235,12 +253,13 @@ impl Frame<'_> {
     }
 }
 
-/// The variables of a loop, with their values for `item`.
+/// Pairs the variables of a `for` loop with their values for `item`. With several variables, `item` must be a list of
+/// that many values.
 fn bound(names: &[SmolStr], item: &Value) -> Result<Vec<(SmolStr, Value)>> {
     let values = if names.len() == 1 { std::slice::from_ref(item) } else { item.to_list()? };
     if values.len() != names.len() {
         return Err(Error::input(format!(
-            "expected lists of {} items, but found one of {}",
+            "the loop has {} variables, so each item must be a list of that length, but one has length {}",
             names.len(),
             values.len()
         )));
@@ -248,6 +267,8 @@ fn bound(names: &[SmolStr], item: &Value) -> Result<Vec<(SmolStr, Value)>> {
     Ok(names.iter().cloned().zip(values.iter().cloned()).collect())
 }
 
+/// Runs an `assert` statement. The parts of an `and` are asserted one by one, so that the error points at the part that
+/// fails. A failed comparison also says why it fails.
 fn assert(scope: &Scope, condition: &Expr, message: Option<&Expr>) -> Result<()> {
     let reason = match &condition.kind {
         ExprKind::And(all) => {

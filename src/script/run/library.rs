@@ -1,4 +1,5 @@
-//! Finding what `use` names: a file beside the script, or else one of `scripts/`, which are built in.
+//! Finds what `use` names: a file beside the script, or else a built-in library. The built-in libraries are the files
+//! of `scripts/`, which are compiled into the program.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -10,12 +11,14 @@ use crate::automaton::Budget;
 use crate::error::{Error, Result, Source};
 use crate::script::{Script, path_in};
 
+/// Pairs each name with the text of its file in `scripts/`.
 macro_rules! built_in {
     ($($name:literal),* $(,)?) => {
         &[$(($name, include_str!(concat!("../../../scripts/", $name, ".fsc")))),*]
     };
 }
 
+/// The name and the text of each built-in library.
 pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
     "compare",
     "egecioglu-2009",
@@ -28,18 +31,21 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
     "nederhof-2000",
 ];
 
+/// What identifies a library however it was named, so that a cycle of `use` can be detected.
 #[derive(PartialEq)]
 pub(crate) enum Identity {
     File(PathBuf),
     BuiltIn(&'static str),
 }
 
-/// Gives each of foma's names a register of its own, which a script can spell.
+/// Gives each name of a foma file a distinct register name that a script can spell.
 ///
-/// A name that needs no change keeps its spelling. Of others that would be spelt alike, the last defined has that
-/// spelling, and the earlier ones get a number after it.
+/// A name that needs no change keeps its spelling. Among other names that would be spelt alike, the one that was
+/// defined last gets that spelling, and the earlier ones get a number after it.
 pub(crate) fn register_names(names: &[&SmolStr]) -> Vec<SmolStr> {
     let mut registers: Vec<SmolStr> = names.iter().map(|name| spellable(name)).collect();
+
+    // `taken` has every spelling that a numbered name must avoid, and `given` those that have found their owner.
     let mut taken: HashSet<SmolStr> = registers.iter().cloned().collect();
     let mut given: HashSet<SmolStr> = names.iter().copied().filter(|&name| spellable(name) == *name).cloned().collect();
     for (register, &name) in registers.iter_mut().zip(names).rev() {
@@ -55,12 +61,15 @@ pub(crate) fn register_names(names: &[&SmolStr]) -> Vec<SmolStr> {
     registers
 }
 
-/// Gives `name` with `_` for each character that no name can hold, and with a `_` before a digit or a keyword.
+/// Makes a valid name of `name`. Each character that a name cannot hold becomes `_`, and `_` is put in front if the
+/// result begins with a digit or is a keyword.
 fn spellable(name: &str) -> SmolStr {
     let name = name.replace(|c: char| !c.is_alphanumeric(), "_");
     if crate::script::syntax::parse::is_name(&name) { name.into() } else { format!("_{name}").into() }
 }
 
+/// Loads the library that the script `user` calls `name`. It tries the file `name`, then the file `name.fsc`, and then
+/// the built-in libraries.
 pub(crate) fn load(name: &str, user: &Script, budget: &Budget) -> Result<(Arc<Script>, Identity)> {
     let path = path_in(&user.folder, name);
     if let Some(path) =

@@ -1,4 +1,4 @@
-//! From the trees of the rules to a grammar.
+//! Builds a grammar from the parsed rules of a BNF or EBNF file.
 
 use indexmap::IndexMap;
 
@@ -14,17 +14,19 @@ use crate::grammar::{self, Grammar, Item, Nonterminal};
 use crate::language::Regular;
 use crate::symbol::{CharSet, Label};
 
-/// Among tokens, a class with at most this many characters is a choice of them, and a larger one is a token of its own.
-/// The value lets any class within Latin-1 be listed.
+/// In a grammar of tokens, a class with at most this many characters becomes a choice of one-character words, and a
+/// larger class becomes a single token. The value lets any class within Latin-1 be listed.
 const LARGEST_LISTED_CLASS: u32 = 256;
 
+/// The result of [`build`].
 pub(super) struct Built {
     pub grammar: Grammar,
     /// The names that were taken for tokens.
     pub tokens: KeySet<String>,
 }
 
-/// `difference` stands for the strings of `kept` that `taken` lacks. It gets its rules once those two have all theirs.
+/// A difference such as `Name - 'if'`. The nonterminal `difference` stands for the strings of `kept` that `taken`
+/// lacks. It gets its rules only once those two have all of theirs.
 struct Exception<'a> {
     difference: Nonterminal,
     kept: Nonterminal,
@@ -32,15 +34,17 @@ struct Exception<'a> {
     place: &'a str,
 }
 
-/// The rules of a file are built twice.
+/// What a pass over the rules is for. The rules of a file are built twice, once for each purpose.
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose {
-    /// For its language, which is simplified: single characters are merged, and differences are computed.
+    /// For the grammar's language. The rules are simplified: single characters are merged into classes, and differences
+    /// are computed.
     Language,
-    /// For questions about its rules, which must be exactly the author's.
+    /// For questions such as ambiguity, which need exactly the author's rules.
     AsWritten,
 }
 
+/// One pass that turns the definitions into plain rules.
 struct Builder<'a> {
     source: &'a Source,
     definitions: &'a Definitions<'a>,
@@ -52,13 +56,16 @@ struct Builder<'a> {
     wanted: IndexMap<usize, Nonterminal>,
     /// Whether each definition belongs to the syntax, and does not spell a token.
     is_syntactic: Vec<bool>,
-    /// Whether the classes of the current rule are tokens.
+    /// Whether the classes of characters in the current rule stand for tokens.
     has_class_tokens: bool,
     exceptions: Vec<Exception<'a>>,
+    /// The names that have been taken for tokens.
     tokens: KeySet<String>,
+    /// The undefined names that have been taken for the empty string. Each is warned of once.
     empty_names: KeySet<String>,
 }
 
+/// Builds the grammar whose start symbol is the definition at position `start`.
 pub(super) fn build(
     source: &Source,
     definitions: &Definitions,
@@ -71,6 +78,7 @@ pub(super) fn build(
     let allowed = builder.settle_exceptions(top)?;
     let grammar = builder.rules.finish(top, context)?;
 
+    // The second pass keeps the author's rules. Its warnings would only repeat those of the first.
     let quiet = Context { warn: &|_| {}, ..*context };
     let mut literal = Builder::new(source, definitions, level, Purpose::AsWritten, &quiet);
     let top = literal.define_all(start)?;
@@ -118,7 +126,8 @@ impl<'a> Lower<'a> for Builder<'a> {
         }
     }
 
-    /// Single characters make one class, which keeps automata and patterns small.
+    /// Merges the alternatives that are single characters into one class, which keeps automata and patterns small. The
+    /// rules as written, and those over tokens, are left as they are.
     fn choice(&mut self, alternatives: &[Alternative<Leaf<'a>>]) -> Result<Vec<WeightedRow>> {
         let mut sets = Vec::new();
         let mut others = Vec::new();
@@ -181,11 +190,14 @@ impl<'a> Builder<'a> {
         }
         Ok(start)
     }
+
+    /// The nonterminal of the definition at `position`. The first call for a definition queues it to be lowered.
     fn nonterminal(&mut self, position: usize) -> Nonterminal {
         let name = &self.definitions.keys()[position];
         *self.wanted.entry(position).or_insert_with(|| self.rules.builder.nonterminal(name))
     }
 
+    /// Makes a new nonterminal that derives `expr`.
     fn helper(&mut self, expr: &Expr<'a>) -> Result<Nonterminal> {
         let rows = self.alternatives(expr)?;
         let helper = self.rules.helper();
@@ -198,6 +210,7 @@ impl<'a> Builder<'a> {
         self.rules.token(name)
     }
 
+    /// Gives the sequence for a class of characters in a grammar of tokens; see [`LARGEST_LISTED_CLASS`].
     fn class_among_tokens(&mut self, set: &CharSet) -> Row {
         match Label::class(set.clone()) {
             Some(class) if set.size() > LARGEST_LISTED_CLASS => self.token(&class.to_string()),
@@ -208,6 +221,8 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Gives the sequence for a spelling such as `[a-z][0-9]*` in a grammar of tokens. It is one token, named after the
+    /// keyword that it spells or else after its `text`. The token is optional if the spelling can be empty.
     fn spelling_among_tokens(&mut self, body: &Expr<'a>, text: &str) -> Result<Row> {
         if let Some(keyword) = spelt_keyword(body) {
             return Ok(self.token(&keyword));
@@ -219,6 +234,7 @@ impl<'a> Builder<'a> {
         if may_be_empty(body) { self.rules.repeat(token, Count::OPTIONAL) } else { Ok(token) }
     }
 
+    /// Gives the sequence for a use of `name`, which may be a nonterminal, a token, or a name for the empty string.
     fn reference(&mut self, name: &str, place: &str) -> Result<Row> {
         let position = self.definitions.get_index_of(name);
         match position {
@@ -246,12 +262,15 @@ impl<'a> Builder<'a> {
 
     /// Gives each difference its rules, an inner one before those that use it.
     ///
-    /// Returns them in that order, each as its position in `exceptions` and the strings that it does not take away.
+    /// Returns the differences in that order, each as its position in `exceptions` and the complement of what it takes
+    /// away.
     fn settle_exceptions(&mut self, start: Nonterminal) -> Result<Vec<(usize, Regular)>> {
         let budget = self.context.budget;
         let mut waiting: Vec<(usize, Exception)> =
             std::mem::take(&mut self.exceptions).into_iter().enumerate().collect();
         let mut settled = Vec::new();
+
+        // Each round computes the differences whose two sides use no difference that is still without rules.
         while let Some((_, first)) = waiting.first() {
             let so_far = self.rules.so_far(start)?;
             let place = first.place;
@@ -275,10 +294,12 @@ impl<'a> Builder<'a> {
                 self.rules.add(exception.difference, evenly(vec![row]));
                 settled.push((position, taken.complement(budget)?));
             }
+
+            // A round without progress means that the remaining differences wait for a cycle among them.
             if waiting.len() == open.len() {
                 return Err(self.source.error(
                     place,
-                    "this difference cannot be computed: it rests on one that is part of its own recursion",
+                    "this difference cannot be computed: it is, or uses, a difference that depends on itself",
                 ));
             }
         }
@@ -286,7 +307,8 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// Gives the language of what a difference takes away.
+/// Gives the language of what a difference takes away. That must be regular, since context-free languages are not
+/// closed under difference.
 fn regular_language(taken: &Grammar, budget: &Budget) -> Result<Regular> {
     if let Some(derivation) = taken.self_embedding() {
         let cause = "this difference cannot be computed: what is taken away may not be regular";
@@ -295,6 +317,7 @@ fn regular_language(taken: &Grammar, budget: &Budget) -> Result<Regular> {
     exact(taken, budget)?.regular(budget)
 }
 
+/// Gives a grammar for the sentences of `kept` that are not in `taken`.
 fn subtract(kept: &Grammar, taken: &Regular, budget: &Budget) -> Result<Grammar> {
     if kept.self_embedding().is_some() {
         return kept.without(taken, budget);

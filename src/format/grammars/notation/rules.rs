@@ -1,4 +1,7 @@
-//! Plain rules, as a reader collects them.
+//! Collects the plain rules that a reader makes of a grammar file.
+//!
+//! Groups and repetitions have no place in a plain rule. Each becomes a *helper*: a new nonterminal that is named after
+//! the rule in which it stands.
 
 use hashbrown::HashMap;
 
@@ -8,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::grammar::{Builder, Grammar, Item, Nonterminal, Role, Rule, WrittenGrammar};
 use crate::symbol::{CharSet, Label};
 
-/// Symbols in a row.
+/// A sequence of symbols: a right-hand side, or a part of one.
 pub(in crate::format) type Row = Vec<Item>;
 
 /// An alternative, with its weight relative to the others.
@@ -17,16 +20,19 @@ pub(in crate::format) struct WeightedRow {
     pub weight: f64,
 }
 
-/// A nonterminal that stands for what is missing, and the error that it is if the start reaches it.
+/// A nonterminal that stands for something missing, such as an undefined name. `error` is reported only if the start
+/// symbol reaches it.
 struct Gap<'a> {
     nonterminal: Nonterminal,
     error: Box<dyn Fn() -> Error + 'a>,
 }
 
+/// The rules that have been read so far.
 pub(in crate::format) struct Rules<'a> {
+    /// The terminals and nonterminals. The rules are added to it only in [`Self::finish`].
     pub builder: Builder,
     pub budget: &'a Budget,
-    /// The rule that is being read, which gives the helpers their names.
+    /// The name of the rule that is being read, after which helpers are named.
     pub current: String,
     rules: Vec<Rule>,
     /// Whether the file gives any weight.
@@ -36,8 +42,9 @@ pub(in crate::format) struct Rules<'a> {
     gaps: Vec<Gap<'a>>,
     /// The nonterminal of the current rule.
     owner: Nonterminal,
-    /// Of the nonterminals that have been defined, and of helpers.
+    /// The line of the file on which each named nonterminal is first defined.
     lines: HashMap<Nonterminal, Option<usize>>,
+    /// What each helper stands for.
     roles: HashMap<Nonterminal, Role>,
 }
 
@@ -57,13 +64,15 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// The rules from now on are those of `lhs` and its helpers, which are called after `name`.
+    /// Starts a definition of `lhs`, which stands on `line`. The helpers that follow belong to it, and are named after
+    /// `name`.
     pub fn begin(&mut self, lhs: Nonterminal, name: &str, line: Option<usize>) {
         name.clone_into(&mut self.current);
         self.owner = lhs;
         self.lines.entry(lhs).or_insert(line);
     }
 
+    /// Adds a rule of `lhs` for each alternative. Their weights are scaled to sum to 1, unless all are 0.
     pub fn add(&mut self, lhs: Nonterminal, alternatives: Vec<WeightedRow>) {
         let total: f64 = alternatives.iter().map(|alternative| alternative.weight).sum();
         for WeightedRow { row, weight } in alternatives {
@@ -77,12 +86,12 @@ impl<'a> Rules<'a> {
         self.budget.spend(self.rules.len())
     }
 
-    /// The rules since the last call, for a reader that makes the grammar itself.
+    /// Removes and returns the rules so far, for a reader that builds the grammar itself.
     pub fn take(&mut self) -> Vec<Rule> {
         std::mem::take(&mut self.rules)
     }
 
-    /// A new nonterminal, which has the name of the current rule and a number.
+    /// Makes a helper for a group. It has the name of the current rule and a number.
     pub fn helper(&mut self) -> Nonterminal {
         self.helper_as(Role::Group(self.owner))
     }
@@ -93,7 +102,8 @@ impl<'a> Rules<'a> {
         helper
     }
 
-    /// `rules` as the author wrote them, with any of `tops` for a start.
+    /// Makes the [`WrittenGrammar`] of `rules`, with their lines and the roles of the helpers. Its start symbol is the
+    /// only one of `tops`, or else a new nonterminal that derives each of them.
     pub fn written(&self, rules: &[Rule], tops: &[Nonterminal]) -> WrittenGrammar {
         let mut builder = self.builder.clone();
         let owner = |lhs: Nonterminal| if let Some(&Role::Group(owner)) = self.roles.get(&lhs) { owner } else { lhs };
@@ -112,11 +122,12 @@ impl<'a> Rules<'a> {
         written
     }
 
-    /// The same for the rules so far.
+    /// Makes the [`WrittenGrammar`] of the rules so far.
     pub fn as_written(&self, start: Nonterminal) -> WrittenGrammar {
         self.written(&self.rules, &[start])
     }
 
+    /// Gives a sequence that matches any of `alternatives`. Unless there is just one, that takes a helper.
     pub fn choice(&mut self, mut alternatives: Vec<WeightedRow>) -> Row {
         if alternatives.len() == 1 {
             return alternatives.remove(0).row;
@@ -134,6 +145,8 @@ impl<'a> Rules<'a> {
         vec![self.builder.terminal(Label::token(name))]
     }
 
+    /// Gives a sequence that matches one character of `set`. For the empty set it is a helper without rules, which
+    /// matches nothing.
     pub fn class(&mut self, set: CharSet) -> Row {
         match Label::class(set) {
             Some(label) => vec![self.builder.terminal(label)],
@@ -141,12 +154,13 @@ impl<'a> Rules<'a> {
         }
     }
 
+    /// Gives a sequence that matches `row` as many times as `count` allows.
     pub fn repeat(&mut self, mut row: Row, count: Count) -> Result<Row> {
         let Count { least, most, again } = count;
         let again = again.unwrap_or(0.5);
         self.budget.limits().check_repeat(most.unwrap_or(least))?;
         if most.is_some_and(|most| most < least) {
-            return Err(Error::input("the least count is above the greatest"));
+            return Err(Error::input("the minimum count of this repetition is greater than its maximum"));
         }
         let on_or_stop = |onward: Row, stop: Row| {
             vec![WeightedRow { row: onward, weight: again }, WeightedRow { row: stop, weight: 1.0 - again }]
@@ -156,7 +170,8 @@ impl<'a> Rules<'a> {
             self.add(helper, on_or_stop([&row[..], &[Item::Nonterminal(helper)]].concat(), row));
             return Ok(vec![Item::Nonterminal(helper)]);
         }
-        // A row that would stand many times is written once.
+
+        // A sequence that would be copied more than twice gets a helper, so that only one symbol is copied.
         let copies = most.unwrap_or(least + 1);
         if row.len() > 1 && copies > 2 {
             let helper = self.helper_as(Role::Repetition(self.owner));
@@ -164,7 +179,9 @@ impl<'a> Rules<'a> {
             row = vec![Item::Nonterminal(helper)];
         }
         self.budget.spend(cost::SORT * least)?;
-        // Each optional round is a helper that calls the next, so that a string has one derivation. A loop calls itself.
+
+        // Each optional round is a helper that calls the next, as in `(x (x)?)?`. Unlike `x? x?`, that gives each
+        // number of rounds one derivation. Without an upper bound there is one such helper, which calls itself.
         let mut optional = Row::new();
         for _ in least..copies {
             self.budget.spend(2 * cost::SET_UP)?;
@@ -177,7 +194,7 @@ impl<'a> Rules<'a> {
         Ok([row.repeat(least), optional].concat())
     }
 
-    /// The rules so far, without weights. Its nonterminals are those of `builder`.
+    /// Makes a grammar of the rules so far, without weights. Its nonterminals have the same numbers as in `builder`.
     pub fn so_far(&self, start: Nonterminal) -> Result<Grammar> {
         self.budget.spend(cost::SET_UP * self.rules.len())?;
         let mut builder = self.builder.clone();
@@ -187,7 +204,8 @@ impl<'a> Rules<'a> {
         Ok(builder.finish(start))
     }
 
-    /// Adds the rules of another grammar, under new names, and returns its start.
+    /// Adds the rules of another grammar, with a new helper for each of its nonterminals. Returns a sequence of just
+    /// its start symbol.
     pub fn adopt(&mut self, other: &Grammar) -> Row {
         let names: Vec<Nonterminal> = other.nonterminals().map(|_| self.helper()).collect();
         for rule in other.rules() {
@@ -201,18 +219,20 @@ impl<'a> Rules<'a> {
         vec![Item::Nonterminal(names[other.start()])]
     }
 
+    /// Gives a sequence that stands for something missing. `error` is reported if the start symbol reaches it.
     pub fn gap(&mut self, error: impl Fn() -> Error + 'a) -> Row {
         let gap = self.builder.fresh("missing");
         self.leave_undefined(gap, error);
         vec![Item::Nonterminal(gap)]
     }
 
-    /// It is an error only if the start reaches it.
+    /// Records that `nonterminal` has no definition. `error` is reported if the start symbol reaches it.
     pub fn leave_undefined(&mut self, nonterminal: Nonterminal, error: impl Fn() -> Error + 'a) {
         self.gaps.push(Gap { nonterminal, error: Box::new(error) });
     }
 
-    /// Only what `start` needs.
+    /// Makes the grammar, without useless rules, and warns of nonterminals that derive no string. It is an error if
+    /// `start` reaches something missing.
     pub fn finish(mut self, start: Nonterminal, context: &crate::format::Context) -> Result<Grammar> {
         let written = self.as_written(start);
         for Rule { lhs, rhs, weight } in self.rules {
@@ -231,7 +251,7 @@ impl<'a> Rules<'a> {
     }
 }
 
-/// All alternatives equally likely.
+/// Makes equally likely alternatives of `rows`.
 pub(in crate::format) fn evenly(rows: Vec<Row>) -> Vec<WeightedRow> {
     rows.into_iter().map(|row| WeightedRow { row, weight: 1.0 }).collect()
 }
