@@ -31,7 +31,7 @@ pub(crate) fn report_best(
     let verdict = best.verdict(budget)?;
     if let Some(pattern) = &best.pattern {
         let beyond = match best.side {
-            Side::Superset => "the local rules still hold",
+            Side::Superset => "it still checks which symbols may follow each other, but may accept wrong nesting",
             Side::Subset => "it loses sentences",
         };
         let reach =
@@ -44,7 +44,7 @@ pub(crate) fn report_best(
     host.note(&format!("{name}: {verdict}"));
     if verdict.is_trivial() {
         let what =
-            if best.side == Side::Subset { "holds no string at all" } else { "accepts its symbols in any order" };
+            if best.side == Side::Subset { "accepts no string at all" } else { "accepts its symbols in any order" };
         let remedy = if best.was_stopped { "more time" } else { "more states" };
         warn(format!("the result {what}; allow it {remedy}"));
     }

@@ -187,7 +187,7 @@ fn a_difference_is_exact_or_an_error() {
         "assert count(g, 6) == 4 and not chars(\"()()\") in g",
     );
     assert_says(fault(&format!("s ::= [()]* - b{brackets}"), ""), &["g.ebnf:1:13", "may not be regular"]);
-    assert_says(fault("s ::= '(' (s - 'a') ')' | [ab]", ""), &["g.ebnf:1:14", "own recursion"]);
+    assert_says(fault("s ::= '(' (s - 'a') ')' | [ab]", ""), &["g.ebnf:1:14", "depends on itself"]);
 }
 
 #[test]

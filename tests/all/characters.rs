@@ -298,8 +298,11 @@ fn a_rule_of_another_file_comes_before_a_core_rule() {
     let other = folder.put("other.abnf", "char = %x78\nDIGIT = <DIGIT, see RFC 5234>");
     let read = |rule: &str| format!("g = read({}, with={other})", folder.put("g.abnf", rule));
     assert_eq!(messages(&format!("{}; assert g == `x+[0-9]`", read("w = 1*char DIGIT"))), "");
-    assert_says(messages(&format!("{}; assert g == `x`", read("w = Char"))), &["`Char` is taken for `char`"]);
-    assert_says(messages(&format!("{}; assert 'y' in g", read("w = CHAR"))), &["`CHAR` is taken for the core rule"]);
+    assert_says(messages(&format!("{}; assert g == `x`", read("w = Char"))), &["`Char` is taken to mean `char`"]);
+    assert_says(
+        messages(&format!("{}; assert 'y' in g", read("w = CHAR"))),
+        &["`CHAR` is taken to mean the core rule"],
+    );
 }
 
 #[test]
@@ -310,7 +313,7 @@ fn the_lists_of_http_are_read() {
         let pattern = pattern.replace('C', "[ \\t]*,[ \\t]*");
         run(&format!("assert read({path}) == `{pattern}`"));
     }
-    assert_says(failure(&format!("read({})", folder.put("g.abnf", "a = 3#2\"0\""))), &["g.abnf:1:5", "least count"]);
+    assert_says(failure(&format!("read({})", folder.put("g.abnf", "a = 3#2\"0\""))), &["g.abnf:1:5", "minimum count"]);
 }
 
 #[test]
@@ -323,7 +326,7 @@ fn abnf_in_octets_is_read_as_the_text_that_they_encode() {
     assert_eq!(folder.fsc(&["filter", "g.abnf", "--bytes"], "café\n€\n").success(), "café");
     assert_says(
         failure(&format!("read({}, bytes=true)", folder.put("wide.abnf", "w = %x100"))),
-        &["wide.abnf:1:5", "no octet"],
+        &["wide.abnf:1:5", "too large for an octet"],
     );
     assert_eq!(messages(&format!("read({})", folder.put("latin.abnf", "w = 1*%xC0-FF"))), "");
 }

@@ -354,7 +354,7 @@ fn a_dash_is_standard_input_or_output() {
     folder.put("sub/count.fsc", "print len(corpus(\"-\"))");
     assert_eq!(folder.fsc(&["sub/count.fsc"], "a\nb c\n").success(), "2");
     folder.fsc(&["approx", "-"], "a = 2%x30").fails(2, &["--from"]);
-    folder.fsc(&["filter", "-"], "S -> a").fails(2, &["lines to be filtered"]);
+    folder.fsc(&["filter", "-"], "S -> a").fails(2, &["lines to filter"]);
 }
 
 #[test]

@@ -92,9 +92,12 @@ fn a_corpus_decides_which_near_misses_count() {
 fn the_note_says_what_the_result_is() {
     let note = |script: &str| with_effort(0.05).run(script).unwrap().messages.join("\n");
     assert_says(note("best(grammar { S -> S S | a })"), &["2 states, proved exact"]);
-    assert_says(note("best(grammar { S -> a S b | ε }, 3)"), &["3 states", "a shortest is `a a b`", "near misses"]);
+    assert_says(note("best(grammar { S -> a S b | ε }, 3)"), &["3 states", "a shortest one is `a a b`", "near misses"]);
     assert_says(note("best(grammar { S -> a S b | ε }, 1)"), &["in any order"]);
-    assert_says(note("best(grammar { S -> a S b | ε }, 4, side=\"below\")"), &["only sentences", "loses some"]);
+    assert_says(
+        note("best(grammar { S -> a S b | ε }, 4, side=\"below\")"),
+        &["only sentences", "but not all of them"],
+    );
 }
 
 #[test]
@@ -109,7 +112,7 @@ fn best_serves_a_corpus_no_worse_than_fit() {
     let grammar =
         "g = grammar { S -> A | B; A -> a A b | c; B -> d B e | f }; lines = [\"d d d f e e e\", \"d d f e e\"]";
     assert_says(messages(&format!("{grammar}; best(g, 18, corpus=lines)")), &["rejects 100%"]);
-    assert_says(messages(&format!("{grammar}; best(g, 9, side=\"below\", corpus=lines)")), &["holds 100%"]);
+    assert_says(messages(&format!("{grammar}; best(g, 9, side=\"below\", corpus=lines)")), &["accepts 100%"]);
 }
 
 #[test]

@@ -132,8 +132,17 @@ fn a_harmless_ambiguity_does_not_hide_the_next() {
     let answer = ambiguity("g.cfg", "S -> if c S | if c S else S | go E\nE -> x\n  | x\n  | E plus E\n");
     let sentences: Vec<String> = answer.ambiguities().iter().map(|found| found.sentence.to_string()).collect();
     assert_eq!(sentences[..3], ["go x", "go x plus x plus x", "if c if c go x else go x"]);
-    assert_says(&answer, &["`go x` has two trees; no shorter sentence has", "line 2: E -> x\n  line 3: E -> x"]);
-    assert_says(&answer, &["(E (E (E x) plus (E x)) plus (E x))", "line 4: E -> E plus E, cut in two ways"]);
+    assert_says(
+        &answer,
+        &["`go x` has two parse trees; no shorter sentence is ambiguous", "line 2: E -> x\n  line 3: E -> x"],
+    );
+    assert_says(
+        &answer,
+        &[
+            "(E (E (E x) plus (E x)) plus (E x))",
+            "line 4: E -> E plus E, whose parts can divide the phrase in two ways",
+        ],
+    );
 }
 
 #[test]
@@ -212,7 +221,10 @@ fn the_command_has_an_exit_code_for_each_answer() {
     assert_eq!(json(&["diff", "old.cfg", "new.y"]), expected(1, "different", r#"["d","c","c"]"#));
     assert_eq!(json(&["diff", "hard.cfg", "same.cfg"]), expected(3, "unknown", "null"));
     let told = folder.fsc(&["diff", "old.cfg", "new.y"], "").out;
-    assert_says(told, &["new.y has every sentence of old.cfg", "`d c c` (none is shorter)\n    line 5: s -> d s s"]);
+    assert_says(
+        told,
+        &["new.y has every sentence of old.cfg", "`d c c` (none is shorter)\n    probably due to line 5: s -> d s s"],
+    );
     assert_says(
         folder.fsc(&["diff", "hard.cfg", "same.cfg", "--effort", "0.05"], "").out,
         &["of up to", "longer ones that were tried"],
