@@ -43,6 +43,9 @@ pub(crate) enum Role {
     Group(Nonterminal),
     /// What a reader has made of `*`, `+`, `?` or a count, within a rule of that nonterminal. It calls itself only last.
     Repetition(Nonterminal),
+    /// A part of the rules that a reader has computed for `kept - taken`, within a rule of `owner`. It serves only
+    /// for messages: the rules that are judged have an [`Exception`] instead.
+    Difference { owner: Nonterminal, kept: Nonterminal, taken: Nonterminal },
     /// An action in the middle of a Yacc rule. It derives the empty string.
     Action,
 }
@@ -143,7 +146,7 @@ impl WrittenGrammar {
     /// Gives the nonterminal in whose rule a group or a repetition stands. Any other owns itself.
     pub fn owner(&self, nonterminal: Nonterminal) -> Nonterminal {
         match self.roles[nonterminal] {
-            Role::Group(owner) | Role::Repetition(owner) => owner,
+            Role::Group(owner) | Role::Repetition(owner) | Role::Difference { owner, .. } => owner,
             Role::Named | Role::Action => nonterminal,
         }
     }
@@ -175,18 +178,22 @@ impl WrittenGrammar {
 
     fn add_nonterminal(&self, nonterminal: Nonterminal, text: &mut String) {
         if let Some(exception) = self.exceptions.iter().find(|exception| exception.kept == nonterminal) {
-            text.push('(');
-            self.add_helper(exception.kept, text);
-            text.push_str(" - ");
-            self.add_helper(exception.taken, text);
-            text.push(')');
-            return;
+            return self.add_difference(exception.kept, exception.taken, text);
         }
         match self.roles[nonterminal] {
             Role::Named => text.push_str(self.grammar.name(nonterminal)),
             Role::Action => text.push_str("{…}"),
+            Role::Difference { kept, taken, .. } => self.add_difference(kept, taken, text),
             Role::Group(_) | Role::Repetition(_) => self.add_helper(nonterminal, text),
         }
+    }
+
+    fn add_difference(&self, kept: Nonterminal, taken: Nonterminal, text: &mut String) {
+        text.push('(');
+        self.add_helper(kept, text);
+        text.push_str(" - ");
+        self.add_helper(taken, text);
+        text.push(')');
     }
 
     /// Spells a group or a repetition as the author would, with brackets and `?`, `*` or `+`.

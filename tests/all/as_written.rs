@@ -177,6 +177,9 @@ fn no_message_shows_the_name_of_a_helper() {
         ("g.ebnf", "s ::= stmt+\nstmt ::= 'do' (',' 'x')* ('(' stmt ')')? ';'"),
         ("g.gram", "#JSGF V1.0;\ngrammar g;\npublic <s> = <stmt>+; <stmt> = do (\",\" x)* [\"(\" <stmt> \")\"] \";\";"),
     ];
+    let with_difference = folder.put("d.ebnf", "Ident ::= Name - Keyword\nKeyword ::= 'if'\nName ::= [a-z]+");
+    let analysis = run(&format!("print analyse(read({with_difference}))"));
+    assert_says(analysis, &["{(Name - Keyword) in Ident} right-recursive"]);
     let helper = regex::Regex::new(r"\b(s|stmt|end)_\d").unwrap();
     for (name, text) in [("G.g4", antlr)].into_iter().chain(others) {
         let script = format!(

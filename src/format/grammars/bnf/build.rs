@@ -119,7 +119,8 @@ impl<'a> Lower<'a> for Builder<'a> {
             Leaf::Except { kept, taken, place } => {
                 let kept = self.helper(kept)?;
                 let taken = self.helper(taken)?;
-                let difference = if self.purpose == Purpose::Language { self.rules.helper() } else { kept };
+                let difference =
+                    if self.purpose == Purpose::Language { self.rules.difference(kept, taken) } else { kept };
                 self.exceptions.push(Exception { difference, kept, taken, place });
                 Ok(vec![Item::Nonterminal(difference)])
             }
@@ -272,7 +273,7 @@ impl<'a> Builder<'a> {
 
         // Each round computes the differences whose two sides use no difference that is still without rules.
         while let Some((_, first)) = waiting.first() {
-            let so_far = self.rules.so_far(start)?;
+            let so_far = self.rules.so_far(start)?.written_as(self.rules.as_written(start));
             let place = first.place;
             let open: Vec<Nonterminal> = waiting.iter().map(|(_, exception)| exception.difference).collect();
             let needs_open = |side: &Grammar| {
@@ -290,7 +291,7 @@ impl<'a> Builder<'a> {
                 let taken = self.source.locate(exception.place, regular_language(&taken.reduced(), budget))?;
                 let rest = self.source.locate(exception.place, subtract(&kept.reduced(), &taken, budget))?;
                 self.rules.current = so_far.name(exception.difference).to_string();
-                let row = self.rules.adopt(&rest);
+                let row = self.rules.adopt(&rest, exception.difference);
                 self.rules.add(exception.difference, evenly(vec![row]));
                 settled.push((position, taken.complement(budget)?));
             }

@@ -96,6 +96,11 @@ impl<'a> Rules<'a> {
         self.helper_as(Role::Group(self.owner))
     }
 
+    /// Makes a helper for the strings of `kept` that `taken` lacks. Its rules come from [`Self::adopt`].
+    pub fn difference(&mut self, kept: Nonterminal, taken: Nonterminal) -> Nonterminal {
+        self.helper_as(Role::Difference { owner: self.owner, kept, taken })
+    }
+
     fn helper_as(&mut self, role: Role) -> Nonterminal {
         let helper = self.builder.fresh(&self.current);
         self.roles.insert(helper, role);
@@ -204,10 +209,11 @@ impl<'a> Rules<'a> {
         Ok(builder.finish(start))
     }
 
-    /// Adds the rules of another grammar, with a new helper for each of its nonterminals. Returns a sequence of just
-    /// its start symbol.
-    pub fn adopt(&mut self, other: &Grammar) -> Row {
-        let names: Vec<Nonterminal> = other.nonterminals().map(|_| self.helper()).collect();
+    /// Adds the rules of another grammar, with a new helper for each of its nonterminals. They stand for what the helper
+    /// `whole` does. Returns a sequence of just the other grammar's start symbol.
+    pub fn adopt(&mut self, other: &Grammar, whole: Nonterminal) -> Row {
+        let role = self.roles[&whole];
+        let names: Vec<Nonterminal> = other.nonterminals().map(|_| self.helper_as(role)).collect();
         for rule in other.rules() {
             let item = |item: &Item| match *item {
                 Item::Terminal(terminal) => self.builder.terminal(other.terminals()[terminal].clone()),
