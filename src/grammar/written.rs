@@ -31,6 +31,8 @@ pub(crate) struct WrittenGrammar {
     pub valid_octets: Option<Regular>,
     /// Whether some rule has a predicate, which is taken as true.
     pub has_predicates: bool,
+    /// Whether the file has actions within its rules that `grammar` lacks.
+    pub lacks_inner_actions: bool,
     /// Whether the file has rules that spell its tokens, and that were not read.
     pub has_token_rules: bool,
 }
@@ -90,6 +92,7 @@ impl WrittenGrammar {
             exceptions: Vec::new(),
             valid_octets: None,
             has_predicates: false,
+            lacks_inner_actions: false,
             has_token_rules: false,
         }
     }

@@ -13,6 +13,10 @@ pub(crate) enum Omission {
     /// `diff` ignores Yacc's precedences, although they can make a parser reject sentences.
     Precedence,
     /// Semantic predicates are taken as true.
+    /// `diff` takes the sentences of all of Yacc's start symbols for one language.
+    Starts,
+    /// Without precedences, `ambiguity` passes over Yacc's actions within a rule, since they change no tree.
+    Actions,
     Predicates,
     /// Sentences are sequences of tokens, and the rules that spell the tokens are ignored.
     Lexer,
@@ -50,6 +54,9 @@ impl Omission {
         if written.is_some_and(|written| matches!(written.operators, Operators::Declared(_))) {
             omissions.push(Self::Precedence);
         }
+        if written.is_some_and(|written| !written.separate_starts.is_empty()) {
+            omissions.push(Self::Starts);
+        }
         omissions.extend(Self::for_any_question(grammar));
         if grammar.is_weighted() {
             omissions.push(Self::Weights);
@@ -64,6 +71,8 @@ impl Omission {
     pub fn name(&self) -> &'static str {
         match self {
             Self::Settled | Self::Precedence => "precedence",
+            Self::Starts => "starts",
+            Self::Actions => "actions",
             Self::Predicates => "predicates",
             Self::Lexer => "lexer",
             Self::Weights => "weights",
@@ -91,6 +100,12 @@ impl fmt::Display for Omission {
             Self::Precedence => f.write_str(
                 "precedence: it is ignored, although it can change the trees and make a parser reject sentences",
             ),
+            Self::Starts => {
+                f.write_str("which start symbol derives a sentence: all count as one; --start compares only one")
+            }
+            Self::Actions => {
+                f.write_str("actions within a rule: they add no tree, but Bison may report conflicts for them")
+            }
             Self::Predicates => f.write_str("predicates: each is assumed to be true"),
             Self::Lexer => f.write_str(
                 "the lexer: sentences are taken as sequences of tokens, without regard to how the tokens are spelt",

@@ -80,7 +80,8 @@ fn an_answer_says_what_it_leaves_out() {
         ("g.cfg", "S -> a S b | c", &[][..]),
         ("g.y", "%left '+'\n%%\ne: e '+' e | 'x';", &["precedence"]),
         ("g.y", "%left '+'\n%%\ne: e '+' 'x' | 'x';", &[]),
-        ("g.y", "%glr-parser\n%%\ne: %?{ p } 'x';", &["predicates"]),
+        ("g.y", "%glr-parser\n%%\ne: 'x' %?{ p };", &["predicates"]),
+        ("g.y", "%%\ns: {a();} 'x' 'y' | {b();} 'x' 'z' {c();};", &["actions"]),
         ("G.g4", "grammar G; s: {p}? 'a';", &["predicates", "lexer"]),
         ("G.g4", "grammar G; s: (';'* c ';'*)*; c: 'c';", &["lexer", "loops"]),
         ("g.ebnf", "s ::= NAME 'end'\n@terminals\nNAME ::= [a-z]+", &["lexer"]),
@@ -102,6 +103,9 @@ fn an_answer_says_what_it_leaves_out() {
     assert_eq!((answer.is_same(), answer.left_out()), (Some(true), vec!["precedence"]));
     assert_says(&answer, &["this answer leaves out:\n  precedence"]);
     assert_says(answer.to_json(), &[r#""left_out":["precedence"]"#]);
+    let [old, new] = ["a: 'x' | 'y'; b: 'z';", "a: 'x'; b: 'y' | 'z';"]
+        .map(|rules| file("g.y", &format!("%start a b\n%%\n{rules}")));
+    assert_eq!(old.diff(&new, &Context::new()).unwrap().left_out(), ["starts"]);
     let weighted = file("g.cfg", "S -> a [0.3] | b [0.7]");
     assert_eq!(file("g.cfg", "S -> a | b").diff(&weighted, &Context::new()).unwrap().left_out(), ["weights"]);
 }

@@ -136,6 +136,11 @@ impl Ambiguity {
             relies_on_precedence: first.relies_on_precedence || second.relies_on_precedence,
         });
         self.doubts.extend(other.doubts);
+        for omission in other.left_out {
+            if !self.left_out.contains(&omission) {
+                self.left_out.push(omission);
+            }
+        }
         self.clear_below = self.clear_below.min(other.clear_below);
         self.tried += other.tried;
         self.was_cut_short |= other.was_cut_short;
@@ -264,6 +269,9 @@ fn from_one_start(written: Arc<WrittenGrammar>, original: &Grammar, budget: &Bud
     // which that hides a choice.
     let loops: KeySet<WrittenRule> =
         real.ambiguous_loops.iter().map(|&alternative| written.rule(alternative)).collect();
+    if written.lacks_inner_actions {
+        answer.left_out.push(Omission::Actions);
+    }
     if !loops.is_empty() {
         answer.left_out.push(Omission::Loops(Vec::from_iter(loops)));
     }

@@ -218,6 +218,8 @@ impl<'a> Symbols<'a> {
         if is_declared {
             written.operators = Operators::Declared(declarations);
         }
+        let has_inner_action = |rule: &Rule| rule.rhs.iter().rev().skip(1).any(|&(token, _)| token == Token::Code);
+        written.lacks_inner_actions = !is_declared && file.rules.iter().any(has_inner_action);
         written.has_predicates = file.first_predicate.is_some();
         written.set_end_of_input(END_OF_INPUT);
         written
