@@ -69,10 +69,10 @@ fn a_witness_is_a_shortest_string_of_one_side_alone() {
     for mut random in cases(60) {
         let left = RandomGrammar::new(&mut random);
         let right = RandomGrammar::new(&mut random);
-        let own = left.sentences(5);
+        let of_left = left.sentences(5);
         let other = right.sentences(5);
         let lacking: Vec<String> =
-            all_strings(5).into_iter().filter(|s| own.contains_key(s) && !other.contains_key(s)).collect();
+            all_strings(5).into_iter().filter(|s| of_left.contains_key(s) && !other.contains_key(s)).collect();
         let left = grammar_of(&left, &context);
         let right = grammar_of(&right, &context);
         let listed = left.minus(&right, &context).unwrap().words(100, Some(5), &context).unwrap();

@@ -38,8 +38,9 @@ fn a_room_uses_only_those_before_it() {
     let rooms = rooms();
     for entry in root().join("src").read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_dir())
     {
-        let own = entry.file_name().unwrap().to_str().unwrap();
-        let position = rooms.iter().position(|room| room == own).unwrap_or_else(|| panic!("`{own}` is in no row"));
+        let module = entry.file_name().unwrap().to_str().unwrap();
+        let position =
+            rooms.iter().position(|room| room == module).unwrap_or_else(|| panic!("`{module}` is in no row"));
         for file in sources(&entry).iter().filter(|file| !file.ends_with("fallbacks.rs")) {
             let used = named_after("crate::", file);
             let later = rooms[position + 1..].iter().find(|room| used.contains(*room));
@@ -69,6 +70,19 @@ fn patterns_are_read_without_what_writes_them() {
         for file in sources(&root().join("src/pattern").join(part)) {
             let used = &named_after("pattern::", &file) | &named_after("super::", &file);
             assert_eq!(parts[position + 1..].iter().find(|later| used.contains(**later)), None, "{}", file.display());
+        }
+    }
+}
+
+#[test]
+fn a_let_has_one_binding_and_a_doc_comment_names_its_subject() {
+    let packed_let = Regex::new(r"(?m)^\s*let \((mut )?\w+(, (mut )?\w+)+\) =\s+\(.*,.*\);$").unwrap();
+    // The pattern matches only the first line of a comment, since a later sentence has its subject before it.
+    let no_subject = Regex::new(r"(?m)^(\s*[^/\s].*|)\n\s*/// (That|Those|So many|So much)\b.*").unwrap();
+    for file in ["src", "python/src"].iter().flat_map(|folder| sources(&root().join(folder))) {
+        let text = std::fs::read_to_string(&file).unwrap();
+        for fault in [&packed_let, &no_subject] {
+            assert_eq!(fault.find(&text).map(|found| found.as_str()), None, "{}", file.display());
         }
     }
 }

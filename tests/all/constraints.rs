@@ -127,7 +127,7 @@ fn the_side_of_a_function_is_proved() {
             false,
             &context,
         );
-        assert!(matches!(made, Ok(Value::Approximation(own)) if own.side() == method.side()));
+        assert!(matches!(made, Ok(Value::Approximation(result)) if result.side() == method.side()));
     }
     let made =
         grammar.approximate_by(|_| Ok::<_, fsc::Error>(Value::Language(Language::any_symbol())), false, &context);

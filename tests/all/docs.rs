@@ -89,7 +89,8 @@ fn every_link_leads_to_a_file_and_a_heading() {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { path.clone() } else { path.parent().unwrap().join(file) };
             assert!(target.exists(), "{}: {link}", path.display());
-            let has_anchor = || anchors(&std::fs::read_to_string(&target).unwrap()).iter().any(|own| own == anchor);
+            let has_anchor =
+                || anchors(&std::fs::read_to_string(&target).unwrap()).iter().any(|heading| heading == anchor);
             assert!(anchor.is_empty() || has_anchor(), "{}: {link}", path.display());
         }
     }

@@ -71,8 +71,9 @@ fn the_experiment_takes_any_treebank() {
         "use \"experiment\"\nexperiment(\"examples/grammars/tiny.ptb\", \"out.html\", sizes=[1, 6, 50], held_out=2)",
     );
     assert_says(&table, &["left out: 50", "3 rules", "11 rules", "rtn(g)"]);
-    let own: Vec<&str> = table.lines().find(|line| line.starts_with("grammar")).unwrap().split_whitespace().collect();
-    assert_eq!(own, ["grammar", "0%", "100%"]);
+    let grammar_row: Vec<&str> =
+        table.lines().find(|line| line.starts_with("grammar")).unwrap().split_whitespace().collect();
+    assert_eq!(grammar_row, ["grammar", "0%", "100%"]);
     // Two plots, each for a wide and for a narrow page.
     assert_eq!(folder.get("out.html").matches("<svg").count(), 4);
 }

@@ -42,8 +42,9 @@ fn random_arithmetic(random: &mut impl rand::Rng, depth: usize) -> (String, u8, 
         let number = random.gen_range(1..5);
         return ([number.to_string(), format!("n[{number}]")][random.gen_range(0..2)].clone(), 5, f64::from(number));
     }
-    let wrap =
-        |(text, own, _): &(String, u8, f64), least: u8| if *own < least { format!("({text})") } else { text.clone() };
+    let wrap = |(text, level, _): &(String, u8, f64), least: u8| {
+        if *level < least { format!("({text})") } else { text.clone() }
+    };
     let right_depth = random.gen_range(0..depth);
     let a = random_arithmetic(random, depth - 1);
     let b = random_arithmetic(random, right_depth);

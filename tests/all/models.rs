@@ -184,8 +184,8 @@ fn a_model_sums_to_one_accepts_every_sentence_and_is_exact_where_it_can_be() {
 #[test]
 fn more_arcs_bring_a_model_nearer() {
     let script = "g = grammar { S -> a S b [0.3] | c S d [0.3] | e [0.4] }; lines = sample(g, 300)
-        small = perplexity(model(g, 30), lines); large = perplexity(model(g, 3000), lines); own = perplexity(g, lines)
-        assert own <= large and large < own * 1.05 and large * 1.1 < small";
+        small = perplexity(model(g, 30), lines); large = perplexity(model(g, 3000), lines); exact_figure = perplexity(g, lines)
+        assert exact_figure <= large and large < exact_figure * 1.05 and large * 1.1 < small";
     run(script);
     assert_says(failure("model(grammar { S -> a S b | c d e }, 3)"), &["the smallest model", "3 are allowed"]);
 }

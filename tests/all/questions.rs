@@ -44,10 +44,10 @@ pub fn with_two_trees(grammar: &RandomGrammar, length: usize) -> Vec<String> {
             for symbol in rhs.chars() {
                 let mut longer = BTreeMap::new();
                 for (start, ways) in &partial {
-                    for (more, own) in
+                    for (more, inner_ways) in
                         known.get(&symbol).into_iter().flatten().filter(|(more, _)| start.len() + more.len() <= length)
                     {
-                        *longer.entry(format!("{start}{more}")).or_insert(0) += ways * own;
+                        *longer.entry(format!("{start}{more}")).or_insert(0) += ways * inner_ways;
                     }
                 }
                 partial = longer;
@@ -70,11 +70,11 @@ fn ambiguity_agrees_with_brute_force() {
     let context = hasty();
     for mut random in cases(200) {
         let random = RandomGrammar::new(&mut random);
-        let own = of_random(&random);
+        let parsed = of_random(&random);
         let text = random.text(false);
-        let answer = own.ambiguity(&context).unwrap();
+        let answer = parsed.ambiguity(&context).unwrap();
         for found in answer.ambiguities() {
-            assert_eq!(own.parse(&found.sentence, 2, &context).unwrap().len(), 2, "{text}: {}", found.sentence);
+            assert_eq!(parsed.parse(&found.sentence, 2, &context).unwrap().len(), 2, "{text}: {}", found.sentence);
         }
         let shortest = answer.ambiguities().first().map(|first| first.sentence.len());
         assert_eq!(
@@ -94,9 +94,9 @@ fn diff_agrees_with_brute_force() {
         let changed = new.rules.choose_mut(&mut random).unwrap();
         changed.1.insert(random.gen_range(0..=changed.1.len()), *['a', 'b', 'A'].choose(&mut random).unwrap());
         let answer = of_random(&old).diff(&of_random(&new), &context).unwrap();
-        for (only, own, other) in [(answer.only_old(), &old, &new), (answer.only_new(), &new, &old)] {
+        for (only, owner, other) in [(answer.only_old(), &old, &new), (answer.only_new(), &new, &old)] {
             let others = other.sentences(6);
-            let expected = own
+            let expected = owner
                 .sentences(6)
                 .into_keys()
                 .filter(|sentence| !others.contains_key(sentence))
@@ -107,7 +107,7 @@ fn diff_agrees_with_brute_force() {
                 found.filter(|&length| length <= 6),
                 expected,
                 "{} against {}",
-                own.text(false),
+                owner.text(false),
                 other.text(false)
             );
         }

@@ -42,7 +42,7 @@ fn they_reach_every_word_prefer_names_come_in_lists_and_nest() {
     let drawn = Grammar::from_text(QUERIES, &context).unwrap().realistic_sample(500, 0, &context).unwrap();
     let sentences: Vec<Vec<String>> =
         drawn.iter().map(|sentence| sentence.to_string().split(' ').map(String::from).collect()).collect();
-    let count = |word: &str| sentences.iter().flatten().filter(|own| *own == word).count();
+    let count = |word: &str| sentences.iter().flatten().filter(|symbol| *symbol == word).count();
     assert!(["commit", "drop", "cast", "+", ",", "num", "k1", "k6"].iter().all(|word| count(word) > 0));
     assert!(count("id") > 5 * count("k1"));
     assert!(count(";") > 2 * sentences.len());

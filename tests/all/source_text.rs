@@ -138,7 +138,7 @@ fn real_grammars() -> Vec<(PathBuf, PathBuf)> {
         return Vec::new();
     };
     let is_parser = |path: &PathBuf| {
-        path.extension().is_some_and(|own| own == "g4") && !path.to_string_lossy().ends_with("Lexer.g4")
+        path.extension().is_some_and(|extension| extension == "g4") && !path.to_string_lossy().ends_with("Lexer.g4")
     };
     let parser = |folder: &Path| folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).find(is_parser).unwrap();
     let folders = Path::new(&shared).join("data/antlr").read_dir().unwrap().map(|entry| entry.unwrap().path());

@@ -111,8 +111,8 @@ impl Folder {
 
     /// Runs a shell command with `fsc` on the PATH.
     pub fn shell(&self, command: &str) -> Outcome {
-        let own = Path::new(env!("CARGO_BIN_EXE_fsc")).parent().unwrap();
-        let path = format!("{}:{}", own.display(), std::env::var("PATH").unwrap());
+        let binaries = Path::new(env!("CARGO_BIN_EXE_fsc")).parent().unwrap();
+        let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
         outcome(assert_cmd::Command::new("sh").args(["-ec", command]).env("PATH", path).current_dir(&self.0))
     }
 }

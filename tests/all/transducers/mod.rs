@@ -77,9 +77,9 @@ impl Relation {
             all
         };
         match self {
-            Self::Copy(set) => members(set).into_iter().filter(|own| own == input).collect(),
+            Self::Copy(set) => members(set).into_iter().filter(|member| member == input).collect(),
             Self::Pair(from, to) => {
-                members(to).into_iter().filter(|_| members(from).iter().any(|own| own == input)).collect()
+                members(to).into_iter().filter(|_| members(from).iter().any(|member| member == input)).collect()
             }
             Self::Union(left, right) => &left.outputs(input) | &right.outputs(input),
             Self::Row(left, right) => row(left, right, 0..=input.len()),
@@ -87,7 +87,7 @@ impl Relation {
                 left.outputs(input).iter().flat_map(|middle| right.outputs(middle)).collect()
             }
             Self::Priority(left, right) => {
-                Some(left.outputs(input)).filter(|own| !own.is_empty()).unwrap_or_else(|| right.outputs(input))
+                Some(left.outputs(input)).filter(|outputs| !outputs.is_empty()).unwrap_or_else(|| right.outputs(input))
             }
             Self::Star(_) if input.is_empty() => [String::new()].into(),
             Self::Star(inner) => row(inner, self, 1..=input.len()),

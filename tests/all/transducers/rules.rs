@@ -78,7 +78,9 @@ impl Rules {
         let notation = usize::from(for_foma);
         let rule = |rule: &Rule| {
             let matches = rule.matches.map_or(["ε", "[..]"][notation], |matches| matches[notation]);
-            let written = rule.written.map_or(["'<' ... '>'", "%< ... %>"][notation], |own| [own.0, own.1][notation]);
+            let written = rule
+                .written
+                .map_or(["'<' ... '>'", "%< ... %>"][notation], |spellings| [spellings.0, spellings.1][notation]);
             format!("{matches} {} {written}", self.arrow)
         };
         let contexts: Vec<String> =
@@ -102,7 +104,7 @@ impl<'a> Rewriter<'a> {
             matches: rules
                 .rules
                 .iter()
-                .map(|rule| regex(format!("^(?:{})$", rule.matches.map_or("", |own| own[2]))))
+                .map(|rule| regex(format!("^(?:{})$", rule.matches.map_or("", |spellings| spellings[2]))))
                 .collect(),
             contexts: rules
                 .contexts
@@ -123,7 +125,7 @@ impl<'a> Rewriter<'a> {
         let follows_insertion = so_far.last().is_some_and(|piece| piece.0.is_empty());
         for end in start + usize::from(follows_insertion)..=input.len() {
             for (rule, _) in
-                self.rules.rules.iter().zip(&self.matches).filter(|(_, own)| own.is_match(&input[start..end]))
+                self.rules.rules.iter().zip(&self.matches).filter(|(_, pattern)| pattern.is_match(&input[start..end]))
             {
                 match rule.written {
                     Some((_, _, outputs)) => {
@@ -156,12 +158,12 @@ impl<'a> Rewriter<'a> {
         };
         let right = if matches!(self.rules.tapes, "\\\\" | "\\/") { after } else { &input[end..] };
         self.contexts.is_empty()
-            || self.contexts.iter().any(|[own_left, own_right]| own_left.is_match(left) && own_right.is_match(right))
+            || self.contexts.iter().any(|[before, after]| before.is_match(left) && after.is_match(right))
     }
 
     fn is_allowed(&self, input: &str, cut: &Cut) -> bool {
         let written_from = |position: usize| cut[position..].iter().map(|piece| piece.2.as_str()).collect::<String>();
-        let is_match = |text: &str| self.matches.iter().any(|own| own.is_match(text));
+        let is_match = |text: &str| self.matches.iter().any(|pattern| pattern.is_match(text));
         for position in 0..=cut.len() {
             let before = &cut[..position];
             let start = cut.get(position).map_or(input.len(), |piece| piece.0.start);
