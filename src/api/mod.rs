@@ -1,6 +1,7 @@
-//! The public Rust API. Every release keeps it working, so it wraps the crate's own types and shows none of them.
+//! The public Rust API. Every release must keep it working, so it wraps the crate's internal types and exposes none of
+//! them.
 //!
-//! It converts arguments and results, and holds no logic that a script or the command would need too.
+//! This module only converts arguments and results. It holds no logic that a script or the command would need too.
 
 mod approximating;
 mod grammars;

@@ -32,7 +32,17 @@ pub(crate) enum EdgesToBreak {
     Listed(Vec<(SmolStr, SmolStr, Colour)>),
 }
 
-/// What a broken edge leads to in cycle-breaking.
+/// The regular language that a broken edge leads to in Eğecioğlu's cycle-breaking.
+///
+/// ```
+/// use fsc::{Context, CycleOptions, Grammar, Method, StandIn, Strings};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> a S b | c", &context)?;
+/// let method = Method::break_cycles_with(&CycleOptions::new().stand_in(StandIn::Below));
+/// assert!(grammar.approximate(&method, &context)?.is_within(&grammar, &context)?);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum StandIn {

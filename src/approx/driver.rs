@@ -11,6 +11,13 @@ use crate::language::Language;
 use crate::symbol::{Alphabet, Letter};
 
 /// On which side of the grammar's language an approximation lies.
+///
+/// ```
+/// use fsc::{Method, Side};
+///
+/// assert_eq!(Method::rtn(1).side(), Side::Superset);
+/// assert_eq!(Method::spine().side(), Side::Subset);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
     /// The approximation accepts every sentence, and may accept other strings too.

@@ -23,6 +23,18 @@ const LEAST_DRAWS: usize = 10;
 const NOT_SOUGHT: Witness = Witness::Unknown(NoneShorterThan(0));
 
 /// How a language relates to the language of a grammar, as known by construction or by proof.
+///
+/// ```
+/// use fsc::{CompareOptions, Context, Grammar, Method, Relation};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> a S b | c", &context)?;
+/// let table = grammar.compare(&CompareOptions::new().method(Method::spine()).max_length(3), &context)?;
+/// let relation = table.rows().next().unwrap().measures.unwrap().relation;
+/// assert_eq!(relation, Relation::Subset);
+/// assert_eq!(relation.name(), "subset");
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Relation {
@@ -56,6 +68,21 @@ impl Relation {
 
 /// A proportion of some strings, such as a precision or a recall. It is either counted exactly or estimated by
 /// sampling.
+///
+/// ```
+/// use fsc::{CompareOptions, Context, Grammar, Method};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> a S b | c", &context)?;
+/// let table = grammar.compare(&CompareOptions::new().method(Method::rtn(1)).max_length(3), &context)?;
+/// let measures = table.rows().next().unwrap().measures.unwrap();
+///
+/// // One of the superset's three strings of length 3 is a sentence. They were counted, so there is no interval.
+/// let precision = measures.by_length[3].precision.unwrap();
+/// assert!((precision.value - 1.0 / 3.0).abs() < 1e-9);
+/// assert_eq!(precision.interval, None);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Share {

@@ -13,6 +13,14 @@ pub(crate) use words::{counted, nearest, some_of};
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a run stopped. The command line turns this into its exit code.
+///
+/// ```
+/// use fsc::{ErrorKind, Session};
+///
+/// let mut session = Session::new();
+/// assert_eq!(session.run("assert 1 == 2").unwrap_err().kind(), ErrorKind::Assertion);
+/// assert_eq!(session.run("print typo").unwrap_err().kind(), ErrorKind::Input);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
@@ -28,7 +36,16 @@ pub enum ErrorKind {
     OutputClosed,
 }
 
-/// A failure, with its cause and, where there is one, its place.
+/// A failure or a warning, with its cause and, where there is one, its place in a file or script.
+///
+/// An error prints as its place, its message, and any hints on what to do.
+///
+/// ```
+/// let error = fsc::Session::new().run("print typo").unwrap_err();
+/// assert_eq!(error.kind(), fsc::ErrorKind::Input);
+/// assert!(error.message().contains("`typo`"));
+/// assert!(error.to_string().starts_with("<input>:1:"));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Error(Box<Details>);
 

@@ -5,7 +5,17 @@ use crate::symbol::CharSet;
 /// The text that opens the group in which a PCRE pattern defines its subroutines.
 pub(super) const DEFINITIONS: &str = "(?(DEFINE)";
 
-/// The engine that a regular expression is for.
+/// The engine whose syntax a regular expression is read or written in.
+///
+/// ```
+/// use fsc::{Context, Language, Syntax};
+///
+/// let context = Context::new();
+/// let language = Language::from_pattern_in(Syntax::Javascript, "/^a{2}$/i", &context)?;
+/// assert!(language.accepts(["A", "a"]));
+/// assert_eq!(Language::from_pattern("[0-9]+", &context)?.to_pattern(Syntax::Python, &context)?, "[0-9]+");
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Syntax {

@@ -1,4 +1,4 @@
-//! Approximating a grammar: by a method, or as well as can be.
+//! Approximating a grammar by a given method or by a search for the best automaton, and judging the result.
 
 use std::fmt;
 use std::sync::Arc;
@@ -15,10 +15,11 @@ use crate::pattern::{self, Syntax};
 use crate::strings::Strings;
 use crate::{grammar, language};
 
-/// A regular language on one side of a grammar's.
+/// A regular language that is a superset or a subset of a grammar's language, or of another regular language.
 ///
-/// A method's result is a network of parts, which may be far smaller than its automaton. It can test strings and be
-/// written as it is; [`Self::language`] expands it.
+/// The result of a method is a network of small automata that call one another, which may be far smaller than a single
+/// automaton. A network can test strings and be written to a file as it is. [`Self::language`] expands it into its
+/// minimal automaton.
 ///
 /// ```
 /// use fsc::{BestOptions, Context, Grammar, Witness};
@@ -33,60 +34,94 @@ use crate::{grammar, language};
 #[derive(Clone)]
 pub struct Approximation {
     pub(in crate::api) language: language::Language,
-    /// Missing if it was fitted to a language.
+    /// The grammar that is approximated, and from which side. It is `None` if a language is approximated.
     pub(in crate::api) origin: Option<Arc<Origin>>,
     maker: Maker,
-    /// What its user may not expect of a recommendation.
+    /// A note on what the user may not expect of a recommended approximation.
     pub(in crate::api) remark: Option<Remark>,
-    /// Whether it stands in for its grammar, which is what was recommended, and is what GBNF gets.
+    /// Whether the grammar itself was recommended, and this subset only stands in for it. GBNF can hold the grammar, so
+    /// the grammar is what is written in that format.
     pub(in crate::api) is_grammar_in_gbnf: bool,
 }
 
+/// What made an approximation, which decides where its side, recipe and verdict come from.
 #[derive(Clone)]
 enum Maker {
+    /// A single method.
     Method(Method, Arc<Origin>),
+    /// A search by `best`, `fit` or `best_pattern`.
     Best(Arc<Best>),
-    /// A script, which has kept only the origin.
+    /// A script or the user's function, of which only the origin is known.
     Script(Arc<Origin>),
-    /// Nothing: it is a language that stands for itself.
+    /// Nothing: the approximation is a plain language, taken as an exact approximation of itself.
     Itself,
 }
 
-/// What is asked of [`Grammar::best`] and [`Language::fit`].
+/// The options of [`Grammar::best`], [`Grammar::fit`] and [`Language::fit`].
+///
+/// ```
+/// use fsc::{BestOptions, Context, Grammar, Side, Strings};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> a S b | c", &context)?;
+/// let subset = grammar.best(&BestOptions::new().max_size(6).side(Side::Subset), &context)?;
+/// assert!(subset.language(&context)?.states() <= 6);
+/// assert!(subset.is_within(&grammar, &context)?);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone)]
 #[must_use]
 pub struct BestOptions(Request);
 
-/// What is asked of [`Grammar::best_pattern`].
+/// The options of [`Grammar::best_pattern`].
+///
+/// ```
+/// use fsc::{Context, Grammar, PatternOptions, Syntax};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> '(' S ')' | 'x'", &context)?;
+/// let best = grammar.best_pattern(&PatternOptions::new(Syntax::Python).max_length(50), &context)?;
+/// assert!(best.to_pattern(Syntax::Python, &context)?.len() <= 50);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone)]
 #[must_use]
 pub struct PatternOptions(PatternRequest);
 
 impl Grammar {
-    /// The result of one method.
+    /// Approximates the grammar by `method`.
     pub fn approximate(&self, method: &Method, context: &Context) -> Result<Approximation, Error> {
         Ok(Approximation::of_method(method.clone(), method.build(&self.0, &context.budget()?)?))
     }
 
-    /// The tightest superset, or the largest subset, that is found within a number of states.
+    /// Searches for the tightest superset, or the largest subset, that fits within a number of states.
+    ///
+    /// The result is that of [`Self::fit`], unless the published methods do better. If the grammar's exact automaton
+    /// fits, that is the result.
     pub fn best(&self, options: &BestOptions, context: &Context) -> Result<Approximation, Error> {
         Ok(Approximation::of_best(best::best(&self.0, &options.0, &context.budget()?)?, Some(&self.0), context))
     }
 
-    /// As [`Self::best`], without trying the published methods.
+    /// Builds a tight superset, or a large subset, within a number of states.
+    ///
+    /// Unlike [`Self::best`], this does not also try the published methods.
     pub fn fit(&self, options: &BestOptions, context: &Context) -> Result<Approximation, Error> {
         let fitted = best::fit(&Strings::Grammar(self.0.clone()), &options.0, &context.budget()?)?;
         Ok(Approximation::of_best(fitted, Some(&self.0), context))
     }
 
-    /// As [`Self::best`], for a language whose regular expression is short enough to use.
+    /// Like [`Self::best`], but limits the length of the result's regular expression, and not its number of states.
+    ///
+    /// [`Approximation::to_pattern`] gives that expression.
     pub fn best_pattern(&self, options: &PatternOptions, context: &Context) -> Result<Approximation, Error> {
         Ok(Approximation::of_best(best::best_pattern(&self.0, &options.0, &context.budget()?)?, Some(&self.0), context))
     }
 }
 
 impl Language {
-    /// A superset or a subset within a number of states; the language itself if it fits.
+    /// Builds a superset or a subset of this language within a number of states.
+    ///
+    /// If the language itself fits, that is the result.
     pub fn fit(&self, options: &BestOptions, context: &Context) -> Result<Approximation, Error> {
         let strings = Strings::Language(self.0.clone().into());
         Ok(Approximation::of_best(best::fit(&strings, &options.0, &context.budget()?)?, None, context))
@@ -107,6 +142,8 @@ impl Approximation {
         }
     }
 
+    /// Wraps the result of a search, and warns of any lines of the corpus that it left out. `grammar` is `None` if a
+    /// language was fitted.
     pub(in crate::api) fn of_best(best: Best, grammar: Option<&grammar::Grammar>, context: &Context) -> Self {
         if let Some(left_out) = &best.left_out {
             context.warn(Warning::new(left_out.to_string()));
@@ -121,6 +158,7 @@ impl Approximation {
         }
     }
 
+    /// Wraps an approximation that a script or the user's function has made.
     pub(in crate::api) fn of_register(language: language::Language, origin: Arc<Origin>) -> Self {
         Self {
             language,
@@ -131,11 +169,12 @@ impl Approximation {
         }
     }
 
+    /// Wraps a language as an exact approximation of itself, without expanding it.
     pub(in crate::api) fn of_itself(language: language::Language) -> Self {
         Self { language, origin: None, maker: Maker::Itself, remark: None, is_grammar_in_gbnf: false }
     }
 
-    /// Says in notes how good a recommended one is, and what its user may not expect.
+    /// Gives the command's notes on a recommended approximation: how good it is, and what the user may not expect.
     pub(crate) fn report(&self, context: &Context) -> Result<()> {
         if let Maker::Best(best) = &self.maker {
             let warn = |warning| context.warn(Warning::new(warning));
@@ -147,7 +186,7 @@ impl Approximation {
         Ok(())
     }
 
-    /// On which side it lies.
+    /// Whether the approximation is a superset or a subset.
     pub fn side(&self) -> Side {
         match &self.maker {
             Maker::Method(method, _) => method.side(),
@@ -157,7 +196,7 @@ impl Approximation {
         }
     }
 
-    /// Whether it is known to have just the strings of what it approximates.
+    /// Whether the approximation is known to have exactly the strings of what it approximates.
     pub fn is_exact(&self) -> bool {
         match &self.maker {
             Maker::Method(_, origin) | Maker::Script(origin) => origin.is_exact,
@@ -166,13 +205,15 @@ impl Approximation {
         }
     }
 
-    /// Whether cancelling, or [`BestOptions::time`], ended the search for it.
+    /// Whether the search for this approximation was ended early, by [`Context::cancel`] or [`BestOptions::time`].
     pub fn was_stopped(&self) -> bool {
         matches!(&self.maker, Maker::Best(best) if best.was_stopped)
     }
 
-    /// The script expression in `g` that makes it again, under the same effort. It is empty if that is not known, as
-    /// for a method's result that was taken from a [`Session`](crate::Session).
+    /// A script expression, such as `fit(g, 6)`, that makes this approximation again from its grammar `g`.
+    ///
+    /// The expression gives the same result under the same [`Limits::effort`](crate::Limits::effort). It is empty if it
+    /// is not known, as for a method's result that was taken from a [`Session`](crate::Session).
     pub fn recipe(&self) -> String {
         match &self.maker {
             Maker::Method(method, _) => method.to_string(),
@@ -182,28 +223,34 @@ impl Approximation {
         }
     }
 
-    /// Its minimal automaton, which is built now if it has not been.
+    /// The approximation as a minimal automaton. A network is expanded now, which can reach the limit on states.
     pub fn language(&self, context: &Context) -> Result<Language, Error> {
         Language::expanded(&self.language, &context.budget()?)
     }
 
-    /// As [`Language::to_pattern`], but with the grammar's structure, which keeps it far shorter.
+    /// A regular expression for the engine `syntax` that matches, in full, exactly the approximation's strings.
+    ///
+    /// Unlike [`Language::to_pattern`], this uses the structure of the grammar, which keeps the expression far shorter.
     pub fn to_pattern(&self, syntax: Syntax, context: &Context) -> Result<String, Error> {
         let known = self.origin.as_ref().and_then(|origin| origin.pattern.as_ref());
         pattern::write(&self.language, known, syntax, &|warning| context.warn(warning), &context.budget()?)
     }
 
-    /// Of an approximation of [`Grammar::bracketed`], the strings that are `sentence` once their brackets are removed.
+    /// The bracketings of `sentence`: the strings of this approximation that equal it once their brackets are removed.
+    ///
+    /// This is meant for an approximation of [`Grammar::bracketed`].
     pub fn bracketings(&self, sentence: &Word, context: &Context) -> Result<Language, Error> {
         Language::made(context, |budget| approx::brackets::of_sentence(&self.language, &sentence.0, budget))
     }
 
-    /// For the same, the transducer that puts the brackets into a sentence.
+    /// The transducer that inserts brackets into a sentence, in every way that this approximation allows.
+    ///
+    /// This is meant for an approximation of [`Grammar::bracketed`].
     pub fn bracketing(&self, context: &Context) -> Result<crate::api::Transducer, Error> {
         approx::brackets::inserting(&self.language, &context.budget()?).map(crate::api::Transducer)
     }
 
-    /// Measures how good it is, which takes up to a second or so for a large grammar.
+    /// Measures how good the approximation is. That takes up to a second or so for a large grammar.
     pub fn verdict(&self, context: &Context) -> Result<Verdict, Error> {
         let budget = context.budget()?;
         let verdict = match &self.maker {
@@ -217,7 +264,7 @@ impl Approximation {
     }
 }
 
-/// A language is an exact approximation of itself.
+/// Takes a language as an exact approximation of itself.
 impl From<Language> for Approximation {
     fn from(language: Language) -> Self {
         Self::of_itself(language.0.into())
@@ -231,32 +278,37 @@ impl fmt::Debug for Approximation {
 }
 
 impl BestOptions {
-    /// A superset of at most 1,000 states.
+    /// The default options, which ask for a superset of at most 1,000 states.
     pub fn new() -> Self {
         Self(Request::new(best::USUAL_SIZE, Side::Superset))
     }
 
-    /// The most states.
+    /// Limits the result to `max_size` states.
     pub fn max_size(self, max_size: usize) -> Self {
         Self(Request { max_size, ..self.0 })
     }
 
-    /// A superset or a subset.
+    /// Sets whether the result is a superset or a subset.
     pub fn side(self, side: Side) -> Self {
         Self(Request { side, ..self.0 })
     }
 
-    /// Sentences that count in the place of those that the grammar makes likely. A warning counts any others.
+    /// Fits the result to these sentences, and measures it on them in place of sentences made up from the grammar.
+    ///
+    /// Lines that are not sentences are left out, and a warning counts them.
     pub fn corpus(self, lines: &[Word]) -> Self {
         Self(Request { corpus: Some(Corpus { lines: Word::unwrap_all(lines).into(), path: None }), ..self.0 })
     }
 
-    /// After so long, the best so far will do.
+    /// Ends the search after `time`, with the best result so far.
     pub fn time(self, time: Duration) -> Self {
         Self(Request { time: Some(time), ..self.0 })
     }
 
-    /// Stops after so many rounds, as the [recipe](Approximation::recipe) of a stopped search does.
+    /// Ends the search after `rounds` rounds of refinement.
+    ///
+    /// Unlike a time, this gives the same result on every machine. The [recipe](Approximation::recipe) of a search that
+    /// was stopped early uses it.
     pub fn rounds(self, rounds: usize) -> Self {
         Self(Request { rounds: Some(rounds), ..self.0 })
     }
@@ -278,29 +330,31 @@ impl fmt::Debug for BestOptions {
 }
 
 impl PatternOptions {
-    /// A superset for that engine. It aims at 15,000 characters, and goes beyond that only for the exact language or
-    /// the shallowest approximation.
+    /// The default options, which ask for a superset whose regular expression is for the engine `syntax`.
+    ///
+    /// The search aims at 15,000 characters. It goes beyond that only for the exact language, or for the approximation
+    /// with the least nesting.
     pub fn new(syntax: Syntax) -> Self {
         Self(PatternRequest::new(Side::Superset, syntax))
     }
 
-    /// A superset or a subset.
+    /// Sets whether the result is a superset or a subset.
     pub fn side(self, side: Side) -> Self {
         Self(PatternRequest { side, ..self.0 })
     }
 
-    /// The most characters of the pattern.
+    /// Limits the regular expression to `max_length` characters.
     pub fn max_length(self, max_length: usize) -> Self {
         Self(PatternRequest { max_length: Some(max_length), ..self.0 })
     }
 
-    /// As [`BestOptions::corpus`].
+    /// Sets the sentences that matter most, as [`BestOptions::corpus`] does.
     pub fn corpus(self, lines: &[Word]) -> Self {
         let corpus = Corpus { lines: Word::unwrap_all(lines).into(), path: None };
         Self(PatternRequest { corpus: Some(corpus), ..self.0 })
     }
 
-    /// After so long, the deepest so far will do.
+    /// Ends the search after `time`, with the most deeply nested approximation so far.
     pub fn time(self, time: Duration) -> Self {
         Self(PatternRequest { time: Some(time), ..self.0 })
     }
@@ -315,32 +369,49 @@ impl fmt::Debug for PatternOptions {
     }
 }
 
-/// How good an [`Approximation`] is. It prints as the note that `best` gives.
+/// How good an [`Approximation`] is. It prints as the note that the script function `best` gives.
+///
+/// ```
+/// use fsc::{Context, Grammar, Method, Witness};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> a S b | c", &context)?;
+/// let verdict = grammar.approximate(&Method::rtn(1), &context)?.verdict(&context)?;
+/// assert_eq!(verdict.states(), 2);
+/// assert!(matches!(verdict.shortest_error(), Witness::Found(word) if word.len() == 2));
+/// assert!(verdict.right() < verdict.tried());
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Verdict(best::Verdict);
 
 impl Verdict {
-    /// Those of its minimal automaton.
+    /// The number of states of the approximation's minimal automaton.
     pub fn states(&self) -> usize {
         self.0.states
     }
 
-    /// A shortest non-sentence that a superset accepts, or sentence that a subset loses.
+    /// A shortest string that the approximation gets wrong: a non-sentence that a superset accepts, or a sentence that
+    /// a subset rejects.
     pub fn shortest_error(&self) -> Witness {
         Witness::of(self.0.shortest_error.clone())
     }
 
-    /// How many strings it was tried on: near misses for a superset, and sentences for a subset. None if it is exact.
+    /// The number of strings that the approximation was tested on, which is 0 if it is exact.
+    ///
+    /// A subset is tested on sentences. A superset is tested on near misses, which are sentences with one symbol
+    /// deleted, inserted or replaced so that they are wrong.
     pub fn tried(&self) -> usize {
         self.0.tried
     }
 
-    /// Whether it holds no string, or accepts its symbols in any order, though what it approximates does not.
+    /// Whether the approximation is not exact and says next to nothing: it is an empty subset, or a superset that
+    /// accepts its symbols in any order.
     pub fn is_trivial(&self) -> bool {
         self.0.is_trivial()
     }
 
-    /// How many of those it judges as the grammar does.
+    /// How many of the [tested](Self::tried) strings the approximation judges as the grammar does.
     pub fn right(&self) -> usize {
         self.0.right
     }

@@ -1,4 +1,4 @@
-//! Approximating a grammar by a method or by our recommendation, and comparing the results.
+//! Approximating a grammar by a named method or by the recommended one, and comparing the results.
 
 pub(super) mod approximation;
 pub(super) mod comparison;

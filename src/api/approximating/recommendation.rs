@@ -1,4 +1,4 @@
-//! What a grammar gets when no method is named.
+//! The recommended approximation of a grammar, which the command makes when no method is named.
 
 use std::fmt;
 use std::path::Path;
@@ -12,72 +12,84 @@ use crate::format::Format;
 use crate::model::Scoring;
 use crate::pattern::Syntax;
 
-/// What [`Grammar::recommended`] is to serve. Each further wish makes it use `best`, or for a pattern `best_pattern`.
+/// What the result of [`Grammar::recommended`] will be used for, and any further demands on it.
+///
+/// With a further demand, such as a size or a corpus, the result comes from [`Grammar::best`]. For a regular expression
+/// it comes from [`Grammar::best_pattern`], unless a number of states is given.
+///
+/// ```
+/// use fsc::{Context, Format, Grammar, Wishes};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> go S | stop", &context)?;
+/// assert!(grammar.recommended(&Wishes::for_format(Format::Fsg), &context)?.is_exact());
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone)]
 #[must_use]
 pub struct Wishes {
     purpose: Purpose,
-    own: best::Wishes,
+    demands: best::Wishes,
 }
 
 impl Wishes {
-    /// A file of that format. A pattern is one for Python.
+    /// Asks for an approximation to write to a file of this format. For [`Format::Regex`], the syntax is Python's.
     pub fn for_format(format: Format) -> Self {
-        Self { purpose: format.purpose(None), own: best::Wishes::default() }
+        Self { purpose: format.purpose(None), demands: best::Wishes::default() }
     }
 
-    /// A pattern for that engine.
+    /// Asks for an approximation to write as a regular expression for the engine `syntax`.
     pub fn for_pattern(syntax: Syntax) -> Self {
-        Self { purpose: Purpose::Pattern(syntax), own: best::Wishes::default() }
+        Self { purpose: Purpose::Pattern(syntax), demands: best::Wishes::default() }
     }
 
-    /// Testing strings.
+    /// Asks for an approximation to test strings with, as `fsc filter` does.
     pub fn for_filter() -> Self {
-        Self { purpose: Purpose::Filter, own: best::Wishes::default() }
+        Self { purpose: Purpose::Filter, demands: best::Wishes::default() }
     }
 
-    /// As [`BestOptions::max_size`](crate::BestOptions::max_size).
+    /// Limits the result to `max_size` states.
     pub fn max_size(mut self, max_size: usize) -> Self {
-        self.own.max_size = Some(max_size);
+        self.demands.max_size = Some(max_size);
         self
     }
 
-    /// A superset or a subset.
+    /// Sets whether the result is a superset, which is the default, or a subset.
     pub fn side(mut self, side: Side) -> Self {
-        self.own.is_below = side == Side::Subset;
+        self.demands.is_below = side == Side::Subset;
         self
     }
 
-    /// As [`BestOptions::corpus`](crate::BestOptions::corpus).
+    /// Sets the sentences that matter most, as [`BestOptions::corpus`] does.
     pub fn corpus(mut self, lines: &[Word]) -> Self {
-        self.own.corpus = Some(Corpus { lines: Word::unwrap_all(lines).into(), path: None });
+        self.demands.corpus = Some(Corpus { lines: Word::unwrap_all(lines).into(), path: None });
         self
     }
 
-    /// The same for lines that a recipe can name by their file.
+    /// Like [`Self::corpus`], for lines that were read from `path`. The recipe can then name that file.
     pub(crate) fn corpus_from(mut self, path: &Path, lines: &[Word]) -> Self {
-        self.own.corpus = Some(Corpus { lines: Word::unwrap_all(lines).into(), path: Some(path.to_owned()) });
+        self.demands.corpus = Some(Corpus { lines: Word::unwrap_all(lines).into(), path: Some(path.to_owned()) });
         self
     }
 
-    /// After so long, the best so far will do.
+    /// Ends the search after `time`, with the best result so far.
     pub fn time(mut self, time: Duration) -> Self {
-        self.own.time = Some(time);
+        self.demands.time = Some(time);
         self
     }
 }
 
 impl fmt::Debug for Wishes {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Wishes").field("max_size", &self.own.max_size).finish_non_exhaustive()
+        f.debug_struct("Wishes").field("max_size", &self.demands.max_size).finish_non_exhaustive()
     }
 }
 
 impl Grammar {
-    /// Gives what `fsc approx` and `fsc filter` make when no method is named.
+    /// The approximation that `fsc approx` and `fsc filter` make when no method is named.
     ///
-    /// GBNF for source text must allow no wrong text. So if that is all that is wished, the result is written to GBNF
-    /// as the grammar itself, and for any other use it is a subset.
+    /// One case is special. GBNF for source text guides a generator, and so must allow no wrong text. If that format is
+    /// the only wish, the result is a subset that is written to GBNF as the grammar itself.
     pub fn recommended(&self, wishes: &Wishes, context: &Context) -> Result<Approximation, Error> {
         if let Some(approximation) = self.recommended_approximation(wishes, context)? {
             return Ok(approximation);
@@ -87,13 +99,13 @@ impl Grammar {
         Ok(subset)
     }
 
-    /// Gives `None` where the grammar itself is recommended.
+    /// The recommended approximation, or `None` where the grammar itself is recommended.
     pub(crate) fn recommended_approximation(
         &self,
         wishes: &Wishes,
         context: &Context,
     ) -> Result<Option<Approximation>> {
-        let recommendation = best::recommend(&self.0, wishes.purpose, &wishes.own, &context.budget()?)?;
+        let recommendation = best::recommend(&self.0, wishes.purpose, &wishes.demands, &context.budget()?)?;
         let mut approximation = match recommendation.choice {
             Choice::Exact(exact) => Approximation::of_method(Method::exact(), exact),
             Choice::Best(best) => Approximation::of_best(*best, Some(&self.0), context),
@@ -103,13 +115,16 @@ impl Grammar {
         Ok(Some(approximation))
     }
 
-    /// The same for a file of that format and no other wish: a superset, which is exact where it can be.
+    /// The [recommended](Self::recommended) approximation for a file of this format, with no further demands.
+    ///
+    /// The result is normally a superset, and is exact where that is possible.
     pub fn recommended_for(&self, format: Format, context: &Context) -> Result<Approximation, Error> {
         self.recommended(&Wishes::for_format(format), context)
     }
 
-    /// Gives what `fsc filter --score` scores lines with when no method is named: [`Self::model`], or the grammar
-    /// itself if it has a wildcard. A note in the context says what the scores mean.
+    /// What `fsc filter --score` scores lines with when no method is named.
+    ///
+    /// The result is the weighted automaton of [`Self::model`], or the grammar itself if it has a wildcard.
     pub fn recommended_for_scores(&self, context: &Context) -> Result<Value, Error> {
         let scoring = Scoring::recommended(&self.0, &context.budget()?)?;
         if let Scoring::ByModel(model) = &scoring

@@ -1,4 +1,4 @@
-//! Why a string is accepted or not.
+//! Explaining why a grammar, a language or an approximation accepts or rejects a string.
 
 use std::fmt;
 use std::ops::Range;
@@ -8,7 +8,9 @@ use crate::error::{Error, Result};
 use crate::lexer::Segmentation;
 use crate::membership::explain::{self, Blame, Finding, Opinion};
 
-/// Why a string is accepted or not. It prints as the script's `explain`.
+/// Why a string is accepted or rejected. It prints as the text that the script function `explain` gives.
+///
+/// [`Grammar::explain`] and [`Language::explain`] make one.
 ///
 /// ```
 /// use fsc::{Context, Grammar, Method};
@@ -24,36 +26,66 @@ use crate::membership::explain::{self, Blame, Finding, Opinion};
 #[derive(Clone, Debug)]
 pub struct Explanation(explain::Explanation);
 
-/// Where a string goes wrong.
+/// The place where a rejected string goes wrong, and what was expected there.
+///
+/// ```
+/// use fsc::{Context, Grammar, Label};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> a S b | c", &context)?;
+/// let rejection = grammar.explain(&"a c c".into(), None, &context)?.rejection().unwrap();
+/// assert_eq!(rejection.read, 2);
+/// assert_eq!(rejection.expected, [Label::Symbol("b".into())]);
+/// assert!(!rejection.may_end);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rejection {
-    /// How many of its symbols begin some string that is accepted.
+    /// The length of the string's longest prefix that is also a prefix of some accepted string.
     pub read: usize,
-    /// What could come after those.
+    /// The symbols that could follow the first `read` symbols.
     pub expected: Vec<Label>,
-    /// Whether the string could end there.
+    /// Whether the first `read` symbols are themselves an accepted string.
     pub may_end: bool,
-    /// The first few of its symbols that occur in no string.
+    /// The first few symbols of the string that occur in no accepted string.
     pub unknown: Vec<Symbol>,
-    /// For source text, whose symbols are its tokens: the line and the column, each from 1.
+    /// The line and the column of the fault, both counted from 1, if the string is source text. The other fields then
+    /// refer to its tokens.
     pub place: Option<(usize, usize)>,
 }
 
-/// A rule of which a non-sentence has only a part.
+/// A rule that a wrongly accepted string breaks: the string has only a part of the rule's right-hand side.
+///
+/// ```
+/// use fsc::{Context, Grammar, Method};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> a S b | c", &context)?;
+/// let loose = grammar.approximate(&Method::rtn(1), &context)?;
+/// let broken = grammar.explain(&"c b".into(), Some(&loose), &context)?.broken_rules().remove(0);
+///
+/// // The string lacks the `a` of `S -> a S b`.
+/// assert_eq!(broken.rule.lhs, "S");
+/// assert_eq!(broken.missing, 0..1);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BrokenRule {
-    /// Without its weight.
+    /// The rule that is broken, without its weight.
     pub rule: Rule,
-    /// The items of its right-hand side that the string lacks.
+    /// The positions in the rule's right-hand side of the items that the string lacks.
     pub missing: Range<usize>,
-    /// The symbols of the string that its other items match.
+    /// The positions in the string that the rest of the right-hand side matches.
     pub span: Range<usize>,
 }
 
 impl Grammar {
-    /// Why `word` is a sentence or not; and where `approximation` judges otherwise, why it does.
+    /// Explains why `word` is or is not a sentence.
+    ///
+    /// If an `approximation` is given and disagrees with the grammar, the explanation also names the rules that the
+    /// wrongly accepted string breaks, or says where the approximation rejects the sentence.
     pub fn explain(
         &self,
         word: &Word,
@@ -66,14 +98,14 @@ impl Grammar {
 }
 
 impl Language {
-    /// How far `word` is right, and what could come next.
+    /// Explains whether the language accepts `word`, and if not, where it goes wrong and what could come there.
     pub fn explain(&self, word: &Word, context: &Context) -> Result<Explanation, Error> {
         explain::in_language(&self.0.clone().into(), &Segmentation::Words, &word.0, &context.budget()?).map(Explanation)
     }
 }
 
 impl Explanation {
-    /// `None` if the grammar or the language accepts the string.
+    /// Where the string goes wrong, or `None` if the grammar or the language accepts it.
     pub fn rejection(&self) -> Option<Rejection> {
         match &self.0.finding {
             Finding::NoSentence(rejection) | Finding::NotInLanguage(rejection) => Some(Rejection::of(rejection)),
@@ -81,12 +113,12 @@ impl Explanation {
         }
     }
 
-    /// The first tree of a sentence.
+    /// The string's first parse tree, if it is a sentence of a grammar.
     pub fn tree(&self) -> Option<Tree> {
         if let Finding::Sentence { tree, .. } = &self.0.finding { Some(Tree(tree.clone().into())) } else { None }
     }
 
-    /// Where the approximation stops, if it loses this sentence.
+    /// Where the approximation rejects the string, if the string is a sentence that the approximation lacks.
     pub fn loss(&self) -> Option<Rejection> {
         if let Some(Opinion::LosesSentence(rejection)) = &self.0.opinion {
             Some(Rejection::of(rejection))
@@ -95,7 +127,9 @@ impl Explanation {
         }
     }
 
-    /// The rules to blame, if the approximation accepts this non-sentence and they could be found.
+    /// The rules that the string breaks, if the approximation accepts it though it is not a sentence.
+    ///
+    /// The list is empty in any other case, and also if no such rules could be found.
     pub fn broken_rules(&self) -> Vec<BrokenRule> {
         let Some(Opinion::AcceptsNonSentence(Blame::Rules(rules))) = &self.0.opinion else { return Vec::new() };
         let convert = |broken: &explain::BrokenRule| BrokenRule {

@@ -13,7 +13,9 @@ use crate::model::{self, Lines, Ngrams, Size};
 use crate::strings::Subject;
 use crate::symbol;
 
-/// A model for a speech recogniser, whose symbols are single words. It prints as its size.
+/// A language model for a speech recogniser: a weighted automaton or an n-gram model over single words.
+///
+/// [`Grammar::language_model`] makes one, and [`Export`](crate::Export) writes it. It prints as a summary of its size.
 ///
 /// ```
 /// use fsc::{Context, Grammar, ModelOptions};
@@ -30,12 +32,22 @@ use crate::symbol;
 pub struct LanguageModel {
     model: Arc<model::Model>,
     ngrams: Option<Arc<Ngrams>>,
-    /// A test is read as the corpus was.
+    /// How the corpus was read. The lines of a test are read in the same way.
     reading: Reading,
     pub(in crate::api) grammar: Grammar,
 }
 
-/// What is asked of [`Grammar::language_model`].
+/// The options of [`Grammar::language_model`].
+///
+/// ```
+/// use fsc::{Context, Grammar, ModelOptions};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> go S | stop", &context)?;
+/// let bigrams = grammar.language_model(&ModelOptions::new().order(2), &context)?;
+/// assert_eq!(bigrams.to_string(), "4 1-grams, 5 2-grams");
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct ModelOptions {
@@ -45,13 +57,16 @@ pub struct ModelOptions {
     reading: Reading,
 }
 
+/// How the lines of a corpus or a test are matched against the grammar.
 #[derive(Clone, Copy, Debug, Default)]
 struct Reading {
     ignores_case: bool,
+    /// Whether each rejected line gets a note that says why it is rejected.
     explains: bool,
 }
 
 impl Reading {
+    /// Calls `work` with these settings in the form that the module `model` takes. Its messages go to `context`.
     fn with_lines<T>(self, context: &Context, work: impl FnOnce(Lines) -> T) -> T {
         let warn = |warning| context.warn(warning);
         let explain = |grammar: &grammar::Grammar, lines: &[symbol::Word], rejected: &[usize], budget: &Budget| {
@@ -70,54 +85,72 @@ impl Reading {
     }
 }
 
-/// The perplexities of [`LanguageModel::test`], all on the lines that the grammar accepts.
+/// The result of [`LanguageModel::test`]: perplexities, all measured on the test lines that the grammar accepts.
+///
+/// It prints as the note of `fsc model --test`.
+///
+/// ```
+/// use fsc::{Context, Grammar, ModelOptions};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> go S | stop", &context)?;
+/// let model = grammar.language_model(&ModelOptions::new(), &context)?;
+/// let test = model.test(&["go stop".into(), "halt".into()], &context)?;
+/// assert_eq!(test.lines, 1);
+/// assert!((test.of_model - test.of_grammar).abs() < 0.01);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct ModelTest {
-    /// How many those are.
+    /// The number of test lines that the grammar accepts.
     pub lines: usize,
-    /// That of the grammar with the weights that the model comes near.
+    /// The perplexity of the weighted grammar that the model approximates.
     pub of_grammar: f64,
-    /// That of the n-grams, or of all paths of the automaton.
+    /// The perplexity of the model: of its n-grams, or of its automaton with the weights of all paths summed.
     pub of_model: f64,
-    /// That of the automaton's best paths alone, as a decoder takes them.
+    /// The perplexity of the automaton if only the best path of each line counts, as in a decoder. It is `None` for an
+    /// n-gram model.
     pub by_best_paths: Option<f64>,
 }
 
 impl ModelOptions {
-    /// An automaton of the usual size, with the grammar's own weights.
+    /// The default options: an automaton whose size depends on the grammar's, with the weights that the grammar has.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Learns the weights from these lines. A warning names those that the grammar rejects.
+    /// Learns the weights of the rules from these lines. A warning names the lines that the grammar rejects.
     pub fn corpus(self, lines: &[Word]) -> Self {
         Self { corpus: Some(lines.to_vec()), ..self }
     }
 
-    /// Lets the words of the corpus, and of a test, match the grammar's in any case.
+    /// Sets whether the words of the corpus, and of a later test, match the grammar's words regardless of case.
     pub fn ignore_case(self, ignores_case: bool) -> Self {
         Self { reading: Reading { ignores_case, ..self.reading }, ..self }
     }
 
-    /// A note says why each line is rejected.
+    /// Sets whether each rejected line gets a note that says why it is rejected.
     pub(crate) fn explain(self, explains: bool) -> Self {
         Self { reading: Reading { explains, ..self.reading }, ..self }
     }
 
-    /// The most arcs of the automaton.
+    /// Limits the automaton to `max_arcs` arcs.
     pub fn max_arcs(self, max_arcs: usize) -> Self {
         Self { max_arcs: Some(max_arcs), ..self }
     }
 
-    /// Makes an n-gram model of this order, which is written as ARPA.
+    /// Asks for an n-gram model of this order, which is written in the ARPA format.
     pub fn order(self, order: usize) -> Self {
         Self { order: Some(order), ..self }
     }
 }
 
 impl Grammar {
-    /// [`Self::train`] and [`Self::model`] in one, with each terminal such as `'New York'` as its words.
+    /// Makes a language model for a speech recogniser, as `fsc model` does.
+    ///
+    /// This combines [`Self::train`], if the options have a corpus, with [`Self::model`]. A terminal of several words,
+    /// such as `'New York'`, is split into those words.
     pub fn language_model(&self, options: &ModelOptions, context: &Context) -> Result<LanguageModel, Error> {
         let budget = context.budget()?;
         let usual = if options.order.is_some() { Size::ForNgrams } else { Size::Usual };
@@ -140,12 +173,14 @@ impl Grammar {
 }
 
 impl LanguageModel {
-    /// The model itself, or that in which its n-grams were counted.
+    /// The model as a weighted automaton. For an n-gram model, this is the automaton in which the n-grams were counted.
     pub fn automaton(&self) -> Weighted {
         Weighted(self.model.automaton.clone())
     }
 
-    /// A warning names the lines that the grammar rejects.
+    /// Measures the perplexity of the model, and of its grammar, on `lines`.
+    ///
+    /// Lines that the grammar rejects are left out, and a warning names them.
     pub fn test(&self, lines: &[Word], context: &Context) -> Result<ModelTest, Error> {
         let test = Word::unwrap_all(lines);
         let budget = context.budget()?;
@@ -155,6 +190,7 @@ impl LanguageModel {
         Ok(ModelTest { lines, of_grammar, of_model, by_best_paths })
     }
 
+    /// What is written to a file: the n-grams if there are any, and otherwise the automaton.
     pub(in crate::api) fn document(&self) -> Document {
         self.ngrams.clone().map_or_else(|| Document::Weighted(self.model.automaton.clone()), Document::Ngrams)
     }

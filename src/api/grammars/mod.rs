@@ -1,4 +1,4 @@
-//! Grammars: their rules, transformations, trees, explanations, language models, and the questions about them.
+//! Grammars: their rules, transformations, parse trees, explanations, language models, ambiguity and differences.
 
 pub(super) mod explanation;
 pub(super) mod grammar;

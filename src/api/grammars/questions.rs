@@ -9,7 +9,10 @@ use crate::grammar;
 use crate::questions::Omission;
 use crate::questions::{self, ambiguity};
 
-/// Whether some sentence has two trees. It prints as `fsc ambiguity` does.
+/// The answer of [`Grammar::ambiguity`]: whether some sentence has two parse trees.
+///
+/// The question is undecidable, so the answer is such a sentence, a proof that there is none, or how far the search
+/// went. It prints as the report of `fsc ambiguity`.
 ///
 /// ```
 /// let context = fsc::Context::new();
@@ -21,7 +24,16 @@ use crate::questions::{self, ambiguity};
 #[derive(Clone, Debug)]
 pub struct Ambiguity(ambiguity::Ambiguity);
 
-/// A sentence with two trees.
+/// A sentence that has two parse trees, and the place where the trees differ.
+///
+/// ```
+/// let context = fsc::Context::new();
+/// let answer = fsc::Grammar::from_text("S -> A | B; A -> x; B -> x", &context)?.ambiguity(&context)?;
+/// let found = answer.ambiguities().remove(0);
+/// assert_eq!(found.sentence, "x".into());
+/// assert_eq!(found.trees.map(|tree| tree.to_string()), ["(S (A x))", "(S (B x))"]);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TwoTrees {
@@ -29,132 +41,176 @@ pub struct TwoTrees {
     pub sentence: Word,
     /// The two subtrees at the highest node where the trees of the sentence differ.
     pub trees: [Tree; 2],
-    /// The two at which they part, or the one that is cut in two ways.
+    /// The two alternatives that the trees use at that node, or the one alternative that divides the same symbols among
+    /// its parts in two ways.
     pub rules: Vec<WrittenRule>,
 }
 
-/// An alternative of a rule, as its author wrote it.
+/// One alternative of a rule, as its author wrote it in the grammar file.
+///
+/// ```
+/// let context = fsc::Context::new();
+/// let answer = fsc::Grammar::from_text("E -> E plus E | x", &context)?.ambiguity(&context)?;
+/// let rule = answer.ambiguities()[0].rules[0].clone();
+/// assert_eq!(rule.name, "E");
+/// assert_eq!(rule.body, "E plus E");
+/// assert_eq!(rule.line, Some(1));
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WrittenRule {
-    /// That of its nonterminal.
+    /// The name of the nonterminal on the left-hand side.
     pub name: String,
-    /// For people; a long one is cut short.
+    /// The right-hand side as text for people to read. A long one is abbreviated.
     pub body: String,
-    /// That of its file, from 1.
+    /// The line of the grammar file on which the rule stands, counted from 1, if that is known.
     pub line: Option<usize>,
 }
 
-/// How the languages of two grammars differ. It prints as `fsc diff` does.
+/// The answer of [`Grammar::diff`]: how the languages of two grammars differ.
+///
+/// The question is undecidable, so the answer is a sentence that only one grammar has, a proof that there is none, or
+/// how far the search went. It prints as the report of `fsc diff`.
+///
+/// ```
+/// use fsc::{Context, Grammar};
+///
+/// let context = Context::new();
+/// let old = Grammar::from_text("S -> a S b | c", &context)?;
+/// let factored = Grammar::from_text("S -> a T | c; T -> S b", &context)?;
+/// assert_eq!(old.diff(&factored, &context)?.is_same(), Some(true));
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Diff(questions::Diff);
 
-/// The sentences of one grammar that the other lacks.
+/// One direction of a [`Diff`]: the sentences of one grammar that the other lacks.
+///
+/// ```
+/// use fsc::{Context, Grammar};
+///
+/// let context = Context::new();
+/// let old = Grammar::from_text("S -> a S b | c", &context)?;
+/// let new = Grammar::from_text("S -> a S b | c | d", &context)?;
+/// let diff = old.diff(&new, &context)?;
+/// assert!(diff.only_old().is_proved_empty);
+/// assert_eq!(diff.only_new().sentences[0].0, "d".into());
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct OnlyIn {
-    /// Some of them, the shortest first, each with the rule that most likely made it.
+    /// The sentences that were found, shortest first, each with the rule that most likely accounts for it.
     pub sentences: Vec<(Word, Option<WrittenRule>)>,
-    /// Whether it is proved that there are none.
+    /// Whether it is proved that the other grammar lacks no sentence.
     pub is_proved_empty: bool,
-    /// There is none that is shorter.
+    /// The length up to which the search was complete: the other grammar lacks no sentence that is shorter.
     pub clear_below: usize,
-    /// How many longer sentences were tried.
+    /// The number of longer sentences that were tested against the other grammar.
     pub tried: usize,
 }
 
 impl Grammar {
-    /// Looks for a sentence with two trees, and for a proof that there is none.
+    /// Searches for a sentence with two parse trees, and for a proof that there is none.
+    ///
+    /// [`Limits::effort`](crate::Limits::effort) scales how far the search goes.
     pub fn ambiguity(&self, context: &Context) -> Result<Ambiguity, Error> {
         ambiguity::ambiguity(&self.0, &context.budget()?).map(Ambiguity)
     }
 
-    /// Looks for sentences that only one of the two has, and for proofs that there are none.
+    /// Searches for sentences that only this grammar or only `new` has, and for proofs that there are none.
+    ///
+    /// [`Limits::effort`](crate::Limits::effort) scales how far the search goes.
     pub fn diff(&self, new: &Self, context: &Context) -> Result<Diff, Error> {
         questions::diff(&self.0, &new.0, &context.budget()?).map(Diff)
     }
 }
 
 impl Ambiguity {
-    /// `None` if there is neither a witness nor a proof. What is settled does not count.
+    /// Whether the grammar is ambiguous, or `None` if neither an ambiguous sentence nor a proof was found.
+    ///
+    /// The [settled](Self::settled) ambiguities do not count.
     pub fn is_ambiguous(&self) -> Option<bool> {
         self.0.answer().holds().map(|is_unambiguous| !is_unambiguous)
     }
 
-    /// The answer in one word, as JSON has it: `"ambiguous"`, `"unambiguous"` or `"unknown"`.
+    /// The answer in one word, as in the JSON report: `"ambiguous"`, `"unambiguous"` or `"unknown"`.
     pub fn verdict(&self) -> &'static str {
         self.0.verdict()
     }
 
-    /// The distinct ones that were found, with the shortest sentence first.
+    /// The distinct ambiguities that were found and are not [settled](Self::settled), shortest sentence first.
     pub fn ambiguities(&self) -> Vec<TwoTrees> {
         self.0.open.iter().map(TwoTrees::of).collect()
     }
 
-    /// Those that Yacc's precedences, or the order of an ANTLR rule's operators, settle.
+    /// The ambiguities that are resolved by Yacc's precedence declarations, or by the order of the operators in an
+    /// ANTLR rule.
     pub fn settled(&self) -> Vec<TwoTrees> {
         self.0.settled.iter().map(TwoTrees::of).collect()
     }
 
-    /// Why it is unambiguous, in words.
+    /// The reason why the grammar is unambiguous, in words, if a proof was found.
     pub fn proof(&self) -> Option<String> {
         self.0.proof.map(|proof| proof.to_string())
     }
 
-    /// Without a witness or a proof, the rules at which two trees might part.
+    /// If the answer is unknown, the rules at which two parse trees of one sentence might still differ.
     pub fn doubts(&self) -> Vec<WrittenRule> {
         self.0.doubts.iter().map(WrittenRule::of).collect()
     }
 
-    /// A search by length has shown that no shorter sentence is ambiguous.
+    /// The length up to which the search was complete: no shorter sentence has an unsettled ambiguity.
     pub fn clear_below(&self) -> usize {
         self.0.clear_below
     }
 
-    /// What the answer does not take into account: any of `"precedence"`, `"predicates"`, `"lexer"` and `"loops"`.
+    /// The features of the grammar file that the answer does not take into account: any of `"precedence"`,
+    /// `"predicates"`, `"lexer"` and `"loops"`.
     pub fn left_out(&self) -> Vec<&'static str> {
         self.0.left_out.iter().map(Omission::name).collect()
     }
 
-    /// As `fsc ambiguity --format json` prints it.
+    /// The report as JSON, as `fsc ambiguity --format json` prints it.
     pub fn to_json(&self) -> String {
         report::ambiguity_json(&self.0)
     }
 }
 
 impl Diff {
-    /// `None` if there is neither a witness nor a proof.
+    /// Whether the two grammars have the same sentences, or `None` if neither a difference nor a proof was found.
     pub fn is_same(&self) -> Option<bool> {
         self.0.answer().holds()
     }
 
-    /// The answer in one word, as JSON has it: `"same"`, `"different"` or `"unknown"`.
+    /// The answer in one word, as in the JSON report: `"same"`, `"different"` or `"unknown"`.
     pub fn verdict(&self) -> &'static str {
         self.0.verdict()
     }
 
-    /// What the first grammar has and the second lacks.
+    /// The sentences that the old grammar has and the new one lacks.
     pub fn only_old(&self) -> OnlyIn {
         OnlyIn::of(&self.0.only_old)
     }
 
-    /// What the second has and the first lacks.
+    /// The sentences that the new grammar has and the old one lacks.
     pub fn only_new(&self) -> OnlyIn {
         OnlyIn::of(&self.0.only_new)
     }
 
-    /// What the files have and the answer does not take into account: any of `"precedence"`, `"predicates"`,
-    /// `"lexer"`, `"weights"` and `"tags"`.
+    /// The features of the grammar files that the answer does not take into account: any of `"precedence"`,
+    /// `"predicates"`, `"lexer"`, `"weights"` and `"tags"`.
     pub fn left_out(&self) -> Vec<&'static str> {
         self.0.left_out.iter().map(Omission::name).collect()
     }
 
-    /// As `fsc diff --format json` prints it.
+    /// The report as JSON, as `fsc diff --format json` prints it.
     pub fn to_json(&self) -> String {
         report::diff_json(&self.0)
     }
 
-    /// With what the two grammars are called.
+    /// The report as text, in which the old and the new grammar are called by `names`.
     pub(crate) fn in_words(&self, names: [&str; 2]) -> String {
         self.0.in_words(names).to_string()
     }

@@ -1,4 +1,5 @@
-//! Where the result of a command goes. All that could keep it from being written is found before the work.
+//! Where the result of a subcommand goes, and in which format. Whatever would keep the result from being written is
+//! checked before the work begins, so that no long computation is wasted.
 
 use std::path::{Path, PathBuf};
 
@@ -9,26 +10,28 @@ use crate::format::report::Reader;
 use crate::format::{self, Format, Style, WriteOptions};
 use crate::model::USUAL_ORDER;
 
+/// The file or stream that a subcommand writes to, with the format and the options for writing.
 pub(crate) struct Destination {
-    /// `None` for standard output.
+    /// The output file, or `None` for standard output.
     file: Option<PathBuf>,
-    /// As the user has named it, or the file's extension has.
+    /// The format that the user has named, or that the file's extension implies.
     asked: Option<Format>,
     options: WriteOptions,
-    /// The grammar whose language tag the result keeps.
+    /// The grammar that the result is made from. Its file supplies such things as the language tag and the lexer.
     grammar: Option<Grammar>,
-    /// For a comparison: the columns that its table may fill, and how the command for a row begins.
+    /// The number of columns that the table of a comparison may fill.
     pub width: Option<usize>,
+    /// The beginning of the command line that a comparison suggests for making one of its rows.
     pub command: Option<String>,
 }
 
-/// `-` is standard input or output.
+/// Whether `path` is `-`, which stands for standard input or output.
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     format::io::text::is_standard_stream(path)
 }
 
 impl Destination {
-    /// Checks that the file can be written, and is none of `inputs`.
+    /// Makes a destination, after checking that the file can be written and is not one of `inputs`.
     pub fn new(path: Option<&Path>, format: Option<&str>, options: WriteOptions, inputs: &[PathBuf]) -> Result<Self> {
         let file = path.filter(|path| !is_standard_stream(path));
         if let Some(path) = file {
@@ -45,7 +48,8 @@ impl Destination {
         self.file.as_deref()
     }
 
-    /// Also checks that the result would replace no file that `grammar` imports.
+    /// Records that the result is made from `grammar`, and checks that it would replace no file that the grammar
+    /// imports.
     pub fn serve(&mut self, grammar: &Grammar) -> Result<()> {
         if let Some((path, file)) = self.file().zip(grammar.0.file.as_ref()) {
             format::check_is_no_input(path, file.paths.iter().map(PathBuf::as_path))?;
@@ -63,7 +67,10 @@ impl Destination {
         }
     }
 
-    /// What an automaton for it should be like. An expression `may_give_others`, such as a list of words.
+    /// What an automaton should be like to suit this destination. It is an error if the format cannot hold one.
+    ///
+    /// `is_of_characters` says whether the grammar's terminals are characters. `may_give_others` says that the user's
+    /// expression may give another kind of value, such as a list of strings, so formats for those pass too.
     pub fn wishes(&self, is_of_characters: bool, may_give_others: bool, context: &Context) -> Result<Wishes> {
         let format = self.asked.unwrap_or_else(|| self.options.usual_format(is_of_characters));
         self.style().check(format)?;
@@ -73,12 +80,12 @@ impl Destination {
         Ok(self.options.syntax.map_or_else(|| Wishes::for_format(format), Wishes::for_pattern))
     }
 
-    /// Whether tokens are spelt out as their texts in that format.
+    /// Whether writing in `format` replaces each token by its source text, using the grammar's lexer.
     pub fn spells_tokens(&self, format: Format) -> bool {
         matches!(format, Format::Att | Format::AttFoma | Format::Regex | Format::Gbnf) && self.style().lexer().is_some()
     }
 
-    /// For what was made of a grammar that `is_of_characters` or not.
+    /// The format to write `value` in. `is_of_characters` says whether the terminals of its grammar are characters.
     pub fn format_for(&self, value: &Value, is_of_characters: bool) -> Format {
         self.asked.unwrap_or_else(|| match value {
             _ if self.options.syntax.is_some() => Format::Regex,
@@ -89,20 +96,21 @@ impl Destination {
         })
     }
 
+    /// The format to write a comparison in, by default plain text. It is an error if the format cannot hold one.
     pub fn format_for_comparison(&self) -> Result<Format> {
         let format = self.asked.unwrap_or(Format::Corpus);
         format::check_holds_comparisons(format)?;
         Ok(format)
     }
 
-    /// With the order, if the model is to be of n-grams.
+    /// The format to write a language model in, and its order if that format holds n-grams.
     pub fn format_for_model(&self) -> Result<(Format, Option<usize>)> {
         let format = self.asked.unwrap_or(if self.options.order.is_some() { Format::Arpa } else { Format::Att });
         format::check_holds_models(format, &self.style())?;
         Ok((format, (format == Format::Arpa).then(|| self.options.order.unwrap_or(USUAL_ORDER))))
     }
 
-    /// Writes the file, or returns the text for standard output.
+    /// Writes `result` to the file and returns `None`, or returns the text for standard output.
     pub fn write(&self, result: &dyn Export, format: Format, context: &Context) -> Result<Option<String>> {
         context.with_files(|files| {
             let Inner { document, origin, .. } = result.inner(Wanted { format, budget: files.budget })?;

@@ -1,4 +1,4 @@
-//! Reading and writing.
+//! Reading grammars, automata and corpora from files, and the trait `Export` that writes any value.
 
 use std::path::Path;
 
@@ -9,23 +9,38 @@ use crate::api::{
 use crate::error::{Error, Result};
 use crate::format::{self, Format, ReadOptions, Style, Wanted, WriteOptions};
 
-/// What a file holds.
+/// The contents of a file, as [`read`] returns them.
+///
+/// ```
+/// use fsc::{Context, Document, ReadOptions};
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("lines.txt");
+/// std::fs::write(&path, "go home\nstop\n")?;
+///
+/// let document = fsc::read(&path, &ReadOptions::new(), &Context::new())?;
+/// assert!(matches!(document, Document::Corpus(lines) if lines.len() == 2));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Document {
-    /// Also that of a treebank.
+    /// A grammar. A treebank is read as the grammar of its trees.
     Grammar(Grammar),
     /// An automaton without weights, or a regular expression.
     Language(Language),
     /// An automaton with weights.
     Weighted(Weighted),
-    /// A sentence for each line.
+    /// A corpus: one string for each line.
     Corpus(Vec<Word>),
-    /// An automaton with two sides.
+    /// A transducer: an automaton with an input and an output side.
     Transducer(Transducer),
 }
 
-/// The grammar, automaton or corpus in a file. Doubts about it go to [`Context::take_warnings`].
+/// Reads the grammar, automaton or corpus in a file.
+///
+/// The file's extension picks the format, unless `options` name one. Warnings about the contents go to
+/// [`Context::take_warnings`].
 ///
 /// ```
 /// let context = fsc::Context::new();
@@ -49,14 +64,14 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions, context: &Context) ->
     })
 }
 
-/// What a command works on.
+/// The grammar or automaton that a subcommand works on.
 pub(crate) struct Input {
     pub value: Value,
-    /// Whether its format is one of characters. Its symbols cannot tell where it has none.
+    /// Whether the strings consist of characters. The format decides this, since a value without symbols cannot tell.
     pub is_of_characters: bool,
 }
 
-/// As [`read`], for one who wants no corpus. A pattern is not determinised.
+/// Reads the grammar or automaton that a subcommand works on. A regular expression is not determinised.
 pub(crate) fn open(path: &Path, options: &ReadOptions, context: &Context) -> Result<Input> {
     context.with_files(|files| {
         let (document, format) = format::read(path, options, Wanted::GrammarOrAutomaton, files)?;
@@ -65,9 +80,10 @@ pub(crate) fn open(path: &Path, options: &ReadOptions, context: &Context) -> Res
     })
 }
 
-/// The tag sequences of a treebank, or the lines of any other file: as words, or `as_chars`.
+/// Reads a list of strings: one for each line of a file, or the sequence of tags of each tree of a treebank.
 ///
-/// Of a folder, each file is one string of characters. For an ANTLR grammar, those are source text.
+/// The symbols of a line are its words, or its characters if `as_chars` is set. If `path` is a folder, each file in it
+/// is one string of characters, which an ANTLR grammar takes as source text.
 pub fn read_corpus(
     path: impl AsRef<Path>,
     as_chars: bool,
@@ -77,10 +93,12 @@ pub fn read_corpus(
     context.with_files(|files| format::read_corpus(path.as_ref(), as_chars, options, files)).map(Word::wrap_all)
 }
 
-/// Writing a grammar, a language, an approximation, a weighted automaton, a transducer, a model, a tree, a drawing,
-/// a comparison, or any [`Value`] that is one of these or a list.
+/// Writes a value to a file, or renders it as text, in any [`Format`] that can hold it.
 ///
-/// What a format cannot hold is an error, and what it holds only in part is a warning in the context.
+/// The value may be a grammar, a language, an approximation, a weighted automaton, a transducer, a language model, a
+/// tree, a drawing, a comparison, or a [`Value`] that is one of these or a list.
+///
+/// It is an error if the format cannot hold the value. If it holds only a part, the context gets a warning.
 ///
 /// ```
 /// use fsc::{Context, Export, Format, Language, WriteOptions};
@@ -91,9 +109,11 @@ pub fn read_corpus(
 /// # Ok::<(), fsc::Error>(())
 /// ```
 ///
-/// Only this crate implements it.
+/// The trait is sealed: only this crate can implement it.
 pub trait Export: sealed::HasDocument {
-    /// Writes the file, and those that go with it, whole or not at all.
+    /// Writes the value to the file `path`, whose extension picks the format unless `options` name one.
+    ///
+    /// The file, and any that go with it such as a symbol table, are written completely or not at all.
     fn write(&self, path: &Path, options: &WriteOptions, context: &Context) -> Result<(), Error> {
         let format = Format::of(path, options.format)?;
         context.with_files(|files| {
@@ -109,7 +129,7 @@ pub trait Export: sealed::HasDocument {
         })
     }
 
-    /// The text of that file. `options` must name the format.
+    /// Returns the text that [`Self::write`] would put into a file. `options` must name the format.
     fn render(&self, options: &WriteOptions, context: &Context) -> Result<String, Error> {
         let format = options.format.ok_or_else(|| Error::input("without a file, the options must name the format"))?;
         context.with_files(|files| {
@@ -125,18 +145,20 @@ pub trait Export: sealed::HasDocument {
     }
 }
 
+/// Seals `Export`, and keeps the crate's internal types out of its public signatures.
 pub(in crate::api) mod sealed {
     use crate::automaton::Budget;
     use crate::error::Result;
     use crate::format::{Document, Format};
 
+    /// A value in the form that the writers take, with what is known of the grammar and the file that it came from.
     pub struct Inner {
         pub(in crate::api) document: Document,
         pub(in crate::api) file: Option<std::sync::Arc<crate::grammar::Provenance>>,
         pub(in crate::api) origin: Option<std::sync::Arc<crate::approx::Origin>>,
     }
 
-    /// Keeps the crate's own type out of the public trait.
+    /// The format that a value is wanted in, and the budget for converting it.
     pub struct Wanted<'a> {
         pub(in crate::api) format: Format,
         pub(in crate::api) budget: &'a Budget,
@@ -151,6 +173,7 @@ impl Export for Value {}
 
 impl sealed::HasDocument for Value {
     fn inner(&self, sealed::Wanted { format, budget }: sealed::Wanted) -> Result<sealed::Inner> {
+        // This subset only stands in for its grammar, which GBNF can hold; see `Grammar::recommended`.
         if let Self::Approximation(Approximation { is_grammar_in_gbnf: true, origin: Some(origin), .. }) = self
             && format == Format::Gbnf
         {
@@ -173,7 +196,7 @@ impl sealed::HasDocument for LanguageModel {
     }
 }
 
-/// Each is written as the variant of [`Value`] that has its name.
+/// Implements `Export` for each type, by writing it as the variant of [`Value`] that has the type's name.
 macro_rules! exported_as_values {
     ($($type:ident),*) => {$(
         impl Export for $type {}

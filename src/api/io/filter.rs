@@ -16,10 +16,21 @@ use crate::membership::filter::{Filter, Judgement, Name, Reasons, Strangers, wit
 use crate::script::Number;
 use crate::strings::Subject;
 
-/// How [`Value::filter`] reads lines.
+/// How [`Value::filter`] and its relatives match lines, and whether they score them.
+///
+/// ```
+/// use fsc::{Context, FilterOptions, Grammar, Value};
+///
+/// let context = Context::new();
+/// let grammar = Value::Grammar(Grammar::from_text("S -> go home", &context)?);
+/// assert!(!grammar.filter(&["Go Home"], &FilterOptions::new(), &context)?[0].is_accepted);
+/// assert!(grammar.filter(&["Go Home"], &FilterOptions::new().ignore_case(true), &context)?[0].is_accepted);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct FilterOptions {
+    /// Words, each with the tags that it may stand for.
     lexicon: Vec<(SmolStr, Vec<SmolStr>)>,
     ignores_case: bool,
     as_chars: Option<bool>,
@@ -27,39 +38,42 @@ pub struct FilterOptions {
 }
 
 impl FilterOptions {
-    /// Each word stands for itself, and there are no scores.
+    /// The default options: each word stands only for itself, case matters, and lines are not scored.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// `word` may also stand for any of `tags`.
+    /// Lets `word` in a line also stand for any of the symbols `tags`, such as its parts of speech.
     pub fn tags<'a>(mut self, word: &str, tags: impl IntoIterator<Item = &'a str>) -> Self {
         self.lexicon.push((word.into(), tags.into_iter().map(Into::into).collect()));
         self
     }
 
-    /// The same for each line of a file, which has a word and its tags.
+    /// Reads [tags](Self::tags) from a lexicon file, each line of which has a word and its tags.
     pub fn lexicon(mut self, path: impl AsRef<Path>, context: &Context) -> Result<Self, Error> {
         self.lexicon.extend(read_lexicon(&text::read(path.as_ref(), context.limits())?)?);
         Ok(self)
     }
 
-    /// Whether words match whatever their case.
+    /// Sets whether words match regardless of case.
     pub fn ignore_case(self, ignores_case: bool) -> Self {
         Self { ignores_case, ..self }
     }
 
-    /// Whether a line is its characters. By default it is, if the strings are [text](crate::Strings::is_text).
+    /// Sets whether the symbols of a line are its characters, and not its words.
+    ///
+    /// By default they are characters if the strings of the filtering value are [text](crate::Strings::is_text).
     pub fn chars(self, as_chars: bool) -> Self {
         Self { as_chars: Some(as_chars), ..self }
     }
 
-    /// Gives each line its weight too.
+    /// Also computes the weight of each line. `semiring` says how the weights of its paths or derivations combine.
     pub fn score(self, semiring: Semiring) -> Self {
         Self { semiring: Some(semiring), ..self }
     }
 
-    /// Gives how lines are cut for `subject`. `of_grammar` is how its grammar's texts are, if it has a grammar.
+    /// How lines are cut into symbols for `subject`. `of_grammar` is the segmentation of the grammar behind `subject`,
+    /// if there is one. A lexer there overrides the options.
     fn segmentation(&self, subject: &Subject, of_grammar: Segmentation) -> Segmentation {
         if of_grammar.has_lexer() {
             return of_grammar;
@@ -71,26 +85,46 @@ impl FilterOptions {
         Matching { lexicon: &self.lexicon, ignores_case: self.ignores_case, segmentation }
     }
 
+    /// `value` in the form that lines are tested against, or scored with if scores are asked for.
     fn subject(&self, value: &Value, budget: &Budget) -> Result<Subject> {
         value.to_script(budget)?.to_subject(self.semiring.is_some(), budget)
     }
 }
 
-/// What [`Value::filter_files`] says of one file.
+/// The result of [`Value::filter_files`] for one file.
+///
+/// ```
+/// use fsc::{Context, FilterOptions, Grammar, Value};
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("bad.txt");
+/// std::fs::write(&path, "a c c")?;
+///
+/// let context = Context::new();
+/// let grammar = Value::Grammar(Grammar::from_text("S -> a S b | c", &context)?);
+/// let file = grammar.filter_files(&[&path], &FilterOptions::new(), &context)?.remove(0);
+/// assert!(!file.judgement.is_accepted);
+/// assert_eq!(file.rejection.unwrap().read, 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct JudgedFile {
-    /// The file, which may lie within a folder that was named.
+    /// The path of the file, which may lie within a folder that was named.
     pub path: PathBuf,
     /// Whether the whole text of the file is accepted, and its score if one was asked for.
     pub judgement: Judgement,
-    /// Where a rejected file goes wrong. It is `None` for a file that is not text, which is rejected too.
+    /// Where a rejected file goes wrong. It is `None` for an accepted file, and for one that is rejected because it is
+    /// not text.
     pub rejection: Option<Rejection>,
 }
 
 impl Value {
-    /// Judges each line by a grammar, a language or a weighted automaton. A symbol of several words matches them in a
-    /// row, and composed and decomposed accents are the same.
+    /// Tests each line against this value, as `fsc filter` does. The value must be a grammar, a language or a weighted
+    /// automaton.
+    ///
+    /// A symbol of several words, such as `'New York'`, matches those words in sequence. Composed and decomposed
+    /// accents count as equal.
     ///
     /// ```
     /// use fsc::{Context, FilterOptions, Grammar, Value};
@@ -111,7 +145,7 @@ impl Value {
         })
     }
 
-    /// Says where each line goes wrong, as `fsc filter --explain` does. A line that is accepted gives `None`.
+    /// Finds where each line goes wrong, as `fsc filter --explain` does. An accepted line gives `None`.
     ///
     /// ```
     /// use fsc::{Context, FilterOptions, Grammar, Value};
@@ -133,7 +167,7 @@ impl Value {
         self.with_reasons(options, budget, |mut judge| lines.iter().map(|line| Ok(judge.text(line)?.1)).collect())
     }
 
-    /// Judges whole files, as `fsc filter` does when it is given paths.
+    /// Tests the whole text of each file against this value, as `fsc filter` does when it is given paths.
     ///
     /// A folder stands for all files below it, in the order of their paths, apart from hidden ones.
     pub fn filter_files(
@@ -159,7 +193,8 @@ impl Value {
         })
     }
 
-    /// Calls `work` with a filter that also says why it rejects. An approximation asks its grammar first.
+    /// Calls `work` with a filter that also says why it rejects a text. For an approximation, the reason is sought in
+    /// its grammar first.
     fn with_reasons<T>(
         &self,
         options: &FilterOptions,
@@ -177,7 +212,8 @@ impl Value {
         })
     }
 
-    /// The same for input that may never end. Why lines are rejected goes to the context as notes.
+    /// Like [`Self::filter`], for input that may never end. Each judgement goes to `output` as it is made, and the
+    /// reasons for rejections go to the context as notes.
     pub(crate) fn filter_stream(
         &self,
         input: impl Read,
@@ -189,7 +225,7 @@ impl Value {
         let budget = &context.budget()?;
         let subject = options.subject(self, budget)?;
         let grammar = streaming.grammar.map(|grammar| &grammar.0);
-        // An expression may have made the characters of the texts already.
+        // The expression of `--method` may already have turned tokens into characters. The lexer must not run then.
         let of_grammar = grammar.filter(|_| !subject.is_text()).map(|grammar| grammar.segmentation());
         let segmentation = options.segmentation(&subject, of_grammar.unwrap_or_default());
         let matching = options.matching(&segmentation);
@@ -199,11 +235,15 @@ impl Value {
             if streaming.explains {
                 reasons = Some(Reasons::new(&subject, grammar, matching, budget)?);
             } else {
-                let knows_most = grammar.cloned().map_or_else(|| subject.clone(), Subject::Grammar);
-                strangers = Strangers::of(&knows_most, matching, budget)?;
+                // The grammar is preferred, since an approximation may lack some of its words.
+                let vocabulary = grammar.cloned().map_or_else(|| subject.clone(), Subject::Grammar);
+                strangers = Strangers::of(&vocabulary, matching, budget)?;
             }
-            // The wait for input is no work to show progress on.
+
+            // Writing, even of nothing, takes the progress display away: waiting for input is not work to report on.
             output.pause()?;
+
+            // Where every character counts, a carriage return is data and cannot end a line.
             let end = if streaming.ends_in_zero {
                 RecordEnd::ZeroByte
             } else if segmentation.takes_characters() {
@@ -219,7 +259,7 @@ impl Value {
                 strangers,
                 records,
                 has_keys,
-                has_own_lines: segmentation.has_lexer() && streaming.ends_in_zero,
+                has_multiline_records: segmentation.has_lexer() && streaming.ends_in_zero,
                 lines: 0,
                 has_accepted_any: false,
                 output,
@@ -231,6 +271,8 @@ impl Value {
             } else {
                 run.files(streaming.files)
             };
+
+            // The lines that were judged are written even if a later one failed.
             run.pause().and(result)?;
             if let Some(note) = run.strangers.and_then(|strangers| strangers.note(run.has_accepted_any)) {
                 context.note(&note);
@@ -240,6 +282,7 @@ impl Value {
     }
 }
 
+/// A filter together with what explains its rejections.
 struct ExplainingFilter<'a, 'f> {
     filter: Filter<'f>,
     reasons: Reasons,
@@ -247,7 +290,8 @@ struct ExplainingFilter<'a, 'f> {
 }
 
 impl ExplainingFilter<'_, '_> {
-    /// Explaining is far slower than testing, so only a text that is rejected is explained.
+    /// Judges `text`, and says where it goes wrong. Explaining is far slower than testing, so it is done only after a
+    /// rejection.
     fn text(&mut self, text: &str) -> Result<(Judgement, Option<Rejection>)> {
         let judgement = self.filter.judge(text, self.budget)?;
         let reason = if judgement.is_accepted { None } else { self.reasons.about(text, self.budget)? };
@@ -255,39 +299,46 @@ impl ExplainingFilter<'_, '_> {
     }
 }
 
-/// What only a stream has.
+/// The options of `fsc filter` that apply only to a stream.
 pub(crate) struct Streaming<'a> {
-    /// The grammar that the filter was made from.
+    /// The grammar that the filter was made from, if any.
     pub grammar: Option<&'a Grammar>,
-    /// Files and folders, whose files are judged instead of the input. Their names stand for the lines.
+    /// Files and folders to judge instead of the input. The output has each file's name in place of a line.
     pub files: &'a [PathBuf],
+    /// Whether a zero byte ends each record, and not a line break.
     pub ends_in_zero: bool,
     /// Whether each line begins with an id, which is not tested.
     pub has_keys: bool,
+    /// Whether each rejected line gets a note that says why.
     pub explains: bool,
 }
 
-/// Takes the lines of a stream.
+/// The receiver of a stream's lines and their judgements.
 pub(crate) trait Judged {
+    /// Takes one line, without its end, and the judgement on it.
     fn line(&mut self, line: &[u8], judgement: Judgement);
-    /// No more input is at hand, so whoever waits for the output should get it.
+    /// Called when no more input is at hand. The receiver should flush its output, since someone may be waiting for it.
     fn pause(&mut self) -> Result<()>;
 }
 
-/// As a script prints it: the weight, or its logarithm.
+/// Formats a score as a script prints it: as the weight, or as its logarithm if `as_logarithm` is set.
 pub(crate) fn score_text(log_score: f64, as_logarithm: bool) -> String {
     let number = if as_logarithm { Number::rounded(log_score) } else { Number::from_logarithm(log_score) };
     number.to_string()
 }
 
+/// The state of filtering a stream.
 struct Run<'a, 'f, J> {
     filter: Filter<'f>,
+    /// Explains each rejection. It is present only with `--explain`.
     reasons: Option<Reasons>,
+    /// Counts the rejected lines that have unknown words, for a note at the end. It is absent with `--explain`.
     strangers: Option<Strangers>,
     records: Records,
     has_keys: bool,
-    /// Whether a record is source text.
-    has_own_lines: bool,
+    /// Whether a record is source text that may span several lines, so that notes number records and not lines.
+    has_multiline_records: bool,
+    /// The number of records that have been read.
     lines: usize,
     has_accepted_any: bool,
     output: &'a mut J,
@@ -296,6 +347,7 @@ struct Run<'a, 'f, J> {
 }
 
 impl<J: Judged> Run<'_, '_, J> {
+    /// Judges one text, and explains or counts a rejection. `name` is what a note calls the text.
     #[inline]
     fn judge(&mut self, name: Name, text: &str) -> Result<Judgement> {
         let judgement = self.filter.judge(text, self.budget)?;
@@ -311,6 +363,7 @@ impl<J: Judged> Run<'_, '_, J> {
         Ok(judgement)
     }
 
+    /// Judges each file that the `named` paths stand for.
     fn files(&mut self, named: &[PathBuf]) -> Result<()> {
         for path in named {
             text::visit_files(path, self.budget.limits(), &mut |file, text| {
@@ -343,7 +396,7 @@ impl<J: Judged> LineSink for Run<'_, '_, J> {
             self.output.line(line, self.filter.rejection());
             return Ok(());
         };
-        let name = if self.has_own_lines { Name::Record(self.lines) } else { Name::Line(self.lines) };
+        let name = if self.has_multiline_records { Name::Record(self.lines) } else { Name::Line(self.lines) };
         let judgement = self.judge(name, text)?;
         self.output.line(line, judgement);
         Ok(())

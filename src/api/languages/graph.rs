@@ -1,4 +1,4 @@
-//! Automata arc by arc, for exchange with other programs.
+//! Automata as plain lists of arcs, for exchange with other programs.
 
 use hashbrown::HashSet;
 use indexmap::IndexSet;
@@ -10,7 +10,10 @@ use crate::id::Id;
 use crate::language;
 use crate::symbol::Alphabet;
 
-/// An automaton that may have weights and ε-arcs, and need not be deterministic. Weights are natural logarithms.
+/// An automaton as a plain list of arcs, for exchange with other programs.
+///
+/// A graph may have weights and ε-arcs, and need not be deterministic. Its weights are given as natural logarithms, and
+/// its states may have any numbers.
 ///
 /// ```
 /// use fsc::{Context, Edge, Graph, Label, Weighted};
@@ -24,38 +27,50 @@ use crate::symbol::Alphabet;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Graph {
-    /// Any number is a state.
+    /// The start state.
     pub start: usize,
-    /// As in [`Transitions`](crate::Transitions), a symbol takes the arcs of the most specific label that matches it.
+    /// The arcs. As in [`Transitions`](crate::Transitions), a symbol takes the arcs of the most specific label that
+    /// matches it.
     pub edges: Vec<Edge>,
-    /// Each final state, and its weight.
+    /// Each final state, with the natural logarithm of the weight of stopping there.
     pub finals: Vec<(usize, f64)>,
-    /// Labels that take no arc, though a wider one on an arc matches their symbols.
+    /// The labels that are on no arc, but keep their symbols from matching a wider label such as a wildcard.
     pub exceptions: Vec<Label>,
 }
 
 /// An arc of a [`Graph`].
+///
+/// ```
+/// use fsc::{Context, Edge, Label, Language};
+///
+/// let context = Context::new();
+/// let graph = Language::from_words(&["a".into()], &context)?.graph(&context)?;
+/// let edge = Edge { source: 0, label: Some(Label::Symbol("a".into())), target: 1, log_weight: 0.0 };
+/// assert_eq!(graph.edges, [edge]);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Edge {
-    /// The state that it leaves.
+    /// The state that the arc leaves.
     pub source: usize,
-    /// `None` for ε.
+    /// What the arc reads, or `None` for ε.
     pub label: Option<Label>,
-    /// The state that it enters.
+    /// The state that the arc enters.
     pub target: usize,
-    /// 0 for the weight 1.
+    /// The natural logarithm of the arc's weight, so 0 stands for the weight 1.
     pub log_weight: f64,
 }
 
 impl Graph {
-    /// Without exceptions.
+    /// Makes a graph that has no [`exceptions`](Self::exceptions).
     pub fn new(start: usize, edges: Vec<Edge>, finals: Vec<(usize, f64)>) -> Self {
         Self { start, edges, finals, exceptions: Vec::new() }
     }
 
-    /// `labels` are all those of the automaton's alphabet.
+    /// Makes a graph that starts at state 0, and finds its exceptions among `labels`, the automaton's whole alphabet.
     fn over(labels: &[Label], edges: Vec<Edge>, finals: Vec<(usize, f64)>) -> Self {
         let used: HashSet<&Label> = edges.iter().filter_map(|edge| edge.label.as_ref()).collect();
+        // An unused label matters only if some arc has a class or a wildcard that could match its symbols.
         let has_wide_label = used.iter().any(|label| !matches!(label, Label::Symbol(_)));
         let is_exception = |label: &&Label| has_wide_label && **label != Label::Any && !used.contains(label);
         let exceptions = labels.iter().filter(is_exception).cloned().collect();
@@ -64,25 +79,33 @@ impl Graph {
     }
 }
 
+/// Returns `log_weight` unless it is +∞ or NaN. The error names `state` as the place.
 fn checked(log_weight: f64, state: usize) -> Result<f64> {
     if log_weight < f64::INFINITY {
         return Ok(log_weight);
     }
-    Err(Error::input(format!("a weight at state {state} is negative, infinite or no number")))
+    Err(Error::input(format!("the logarithm of a weight at state {state} is +∞ or NaN")))
 }
 
 impl Weighted {
-    /// It is an error if an arc has a class or a wildcard, or if a state is final twice.
+    /// Builds a weighted automaton from a list of arcs.
+    ///
+    /// It is an error if an arc has a class of characters or a wildcard, if a state is listed twice as final, or if the
+    /// logarithm of a weight is +∞ or NaN.
     pub fn from_graph(graph: &Graph, context: &Context) -> Result<Self, Error> {
         let budget = context.budget()?;
         let symbol_of = |edge: &Edge| match &edge.label {
             None => Ok(None),
             Some(Label::Symbol(symbol)) => Ok(symbol.clone().into_label()),
-            Some(_) => Err(Error::input(format!("an arc from state {} has more than a single symbol", edge.source))),
+            Some(_) => Err(Error::input(format!(
+                "an arc from state {} has a class or a wildcard; its label must be a single symbol or ε",
+                edge.source
+            ))),
         };
         let symbols = graph.edges.iter().map(symbol_of).collect::<Result<Vec<_>>>()?;
         let alphabet = Alphabet::new(symbols.iter().flatten().cloned());
 
+        // States are renumbered in the order in which they first occur, so the start becomes 0.
         let mut states = IndexSet::from([graph.start]);
         let mut arcs = Vec::with_capacity(graph.edges.len());
         for (edge, symbol) in graph.edges.iter().zip(&symbols) {
@@ -91,18 +114,21 @@ impl Weighted {
             let step = symbol.as_ref().map(|symbol| Step::Read(alphabet.letter_of(symbol)));
             arcs.push((source, WeightedArc { step, target, weight: checked(edge.log_weight, edge.source)? }));
         }
+
         states.extend(graph.finals.iter().map(|&(state, _)| state));
         let mut finals = vec![None; states.len()];
         for &(state, log_weight) in &graph.finals {
-            if finals[states.insert_full(state).0].replace(checked(log_weight, state)?).is_some() {
-                return Err(Error::input(format!("state {state} is final twice")));
+            let index = states.insert_full(state).0;
+            let earlier = finals[index].replace(checked(log_weight, state)?);
+            if earlier.is_some() {
+                return Err(Error::input(format!("state {state} is listed twice as a final state")));
             }
         }
         let finals = finals.into_iter().map(|weight| weight.unwrap_or(f64::NEG_INFINITY)).collect();
         Ok(Self(language::Weighted::flat(alphabet, WeightedPart::new(&arcs, finals))))
     }
 
-    /// All its states and arcs. A network is expanded for that. The start is 0.
+    /// The automaton as a list of arcs, with the start state 0. A network is first expanded into one automaton.
     pub fn graph(&self, context: &Context) -> Result<Graph, Error> {
         let flat = self.0.network().flatten(&context.budget()?)?;
         let labels: Vec<Label> = self.0.alphabet().labels().iter().map(Label::of).collect();
@@ -118,7 +144,7 @@ impl Weighted {
 }
 
 impl Language {
-    /// Its [transitions](Self::transitions) in the form that a weighted automaton's have too.
+    /// The minimal automaton as a list of arcs, numbered as in [`Self::transitions`]. Every weight is 1.
     pub fn graph(&self, context: &Context) -> Result<Graph, Error> {
         let table = self.transitions(context)?;
         let mut edges = Vec::new();

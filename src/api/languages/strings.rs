@@ -1,4 +1,5 @@
-//! What can be asked of anything that has strings.
+//! The trait `Strings`, with the questions that grammars, languages and their differences all answer, and the types of
+//! its answers.
 
 use std::fmt;
 
@@ -12,7 +13,9 @@ use crate::questions::Sides;
 use crate::strings::{self, NoneShorterThan, Reach};
 use crate::symbol::Label;
 
-/// Questions about the strings of a [`Grammar`], a [`Language`], an [`Approximation`] or a [`Difference`].
+/// A set of strings: a [`Grammar`], a [`Language`], an [`Approximation`] or a [`Difference`].
+///
+/// The methods test, count, list and sample the strings, and compare one set with another.
 ///
 /// ```
 /// use fsc::{Context, Grammar, Method, Strings, Witness};
@@ -27,68 +30,81 @@ use crate::symbol::Label;
 /// # Ok::<(), fsc::Error>(())
 /// ```
 ///
-/// Only this crate implements it.
+/// The trait is sealed: only this crate can implement it.
 pub trait Strings: sealed::HasStrings {
-    /// Whether `word` is one of them.
+    /// Whether `word` is in the set.
     fn contains(&self, word: &Word, context: &Context) -> Result<bool, Error> {
         self.inner().0.contains(&word.0, &context.budget()?)
     }
 
-    /// The same for each of many, which is far quicker than a call for each.
+    /// Whether each of `words` is in the set. This is far faster than calling [`Self::contains`] for each.
     fn contains_each(&self, words: &[Word], context: &Context) -> Result<Vec<bool>, Error> {
         self.inner().0.contains_each(words.iter().map(|word| word.0.0.iter()), Label::clone, &context.budget()?)
     }
 
-    /// Quicker still, for lines whose symbols are their words, or `as_chars` their characters.
+    /// Whether each of `lines` is in the set. This is faster still than [`Self::contains_each`].
+    ///
+    /// The symbols of a line are its words, which white space separates, or its characters if `as_chars` is set.
     fn contains_each_line(&self, lines: &[&str], as_chars: bool, context: &Context) -> Result<Vec<bool>, Error> {
-        let own = self.inner().0;
+        let strings = self.inner().0;
         let budget = context.budget()?;
         if as_chars {
-            own.contains_each(lines.iter().map(|line| line.chars()), Label::character, &budget)
+            strings.contains_each(lines.iter().map(|line| line.chars()), Label::character, &budget)
         } else {
-            own.contains_each(lines.iter().map(|line| line.split_whitespace()), Label::plain, &budget)
+            strings.contains_each(lines.iter().map(|line| line.split_whitespace()), Label::plain, &budget)
         }
     }
 
-    /// Whether they are text: made of characters, as those of a pattern or of ABNF are, and not of words.
+    /// Whether the strings are text: made of characters, as those of a regular expression or of ABNF are, and not of
+    /// words.
     fn is_text(&self) -> bool {
         self.inner().0.is_text() || self.approximates_text()
     }
 
-    /// Whether they are source text, as those of an ANTLR grammar are that was read with [`Level::Characters`](crate::Level).
+    /// Whether the strings are source text, as they are for an ANTLR grammar that was read with
+    /// [`Level::Characters`](crate::Level::Characters).
     ///
-    /// A string of characters is then cut into tokens first. Comparisons and differences are about the tokens.
+    /// A string of characters is then cut into tokens before it is tested. Comparisons and differences refer to the
+    /// tokens.
     fn is_source_text(&self) -> bool {
         matches!(self.inner().0, strings::Strings::Source(_))
     }
 
-    /// The symbols that occur in some string: the language of each alone, or of a class or a wildcard.
+    /// The symbols that occur in some string of the set.
+    ///
+    /// Each item is a language of strings of length 1: a single symbol, a class of characters, or a wildcard.
     fn symbols(&self, context: &Context) -> Result<Vec<Language>, Error> {
         let budget = context.budget()?;
         self.inner().0.symbols(&budget)?.into_iter().map(|one| Language::expanded(&one.into(), &budget)).collect()
     }
 
-    /// A shortest one. `None` is a proof that there is none; a search of a difference that gives up is an error.
+    /// A shortest string of the set, or `None` if the set is proved to be empty.
+    ///
+    /// It is an error if the search in a [`Difference`] gives up without either result.
     fn shortest(&self, context: &Context) -> Result<Option<Word>, Error> {
         Ok(self.inner().0.shortest(&context.budget()?)?.map(Word))
     }
 
-    /// How many have that length. It is an error if a wildcard makes them infinitely many.
+    /// The number of distinct strings of length `length`. It is an error if a wildcard makes them infinitely many.
     fn count(&self, length: usize, context: &Context) -> Result<Count, Error> {
         self.inner().0.count(length, &context.budget()?).map(Count)
     }
 
-    /// Whether they are finitely many. For a difference whose left side has infinitely many, that is an error.
+    /// Whether the set has only finitely many strings. A wildcard stands for infinitely many symbols.
+    ///
+    /// It is an error to ask this of a [`Difference`] with a self-embedding grammar if its left side is infinite.
     fn is_finite(&self, context: &Context) -> Result<bool, Error> {
         self.inner().0.is_finite(&context.budget()?)
     }
 
-    /// How many there are of all lengths. It is an error if they are infinitely many.
+    /// The number of distinct strings of all lengths. It is an error if there are infinitely many.
     fn count_all(&self, context: &Context) -> Result<Count, Error> {
         self.inner().0.count_all(&context.budget()?).map(Count)
     }
 
-    /// The first `most`, by length and then in the order of their symbols. `?` stands for the symbols of a wildcard.
+    /// Lists the first `most` strings, ordered by length and then by their symbols.
+    ///
+    /// Strings longer than `max_length` are left out. Where a wildcard matches, `?` stands for all unnamed symbols.
     fn words(&self, most: usize, max_length: Option<usize>, context: &Context) -> Result<Listing, Error> {
         let first = self.inner().0.first(most, max_length.unwrap_or(usize::MAX), &context.budget()?)?;
         let gave_up_at = match first.reach {
@@ -103,34 +119,43 @@ pub trait Strings: sealed::HasStrings {
         })
     }
 
-    /// Random ones, the same for the same `seed`. With a `length`, they are uniform among those of that length.
-    /// Without, a grammar derives them by its weights, and anything else picks among its ten shortest lengths.
+    /// Draws `size` random strings. Equal seeds give equal strings.
+    ///
+    /// With a `length`, all strings of that length are equally likely. Without one, a grammar derives strings according
+    /// to its weights, and any other set picks among its ten shortest lengths.
     fn sample(&self, size: usize, length: Option<usize>, seed: u64, context: &Context) -> Result<Vec<Word>, Error> {
         Ok(Word::wrap_all(self.inner().0.sample(size, length, seed, &context.budget()?)?.words))
     }
 
-    /// A shortest one that `other` lacks, or a proof that there is none.
+    /// Searches for a shortest string of this set that `other` lacks, or for a proof that there is none.
     ///
-    /// It can give up only if `other` is a self-embedding grammar, and this was not made as a subset of it. Neither side
-    /// may be a [`Difference`].
+    /// The search can give up only if `other` is a self-embedding grammar, and this set was not made as a subset of it.
+    /// It is an error if either set is a [`Difference`] from which a self-embedding grammar was subtracted.
     fn shortest_outside(&self, other: &dyn Strings, context: &Context) -> Result<Witness, Error> {
         let budget = context.budget()?;
         sides(self, other, &budget)?.shortest_only_left(&budget).map(Witness::of)
     }
 
-    /// Whether `other` has them all. It is an error where [`Self::shortest_outside`] would give up.
+    /// Whether every string of this set is in `other`.
+    ///
+    /// The question is undecidable in general, so it is an error if neither a proof nor a counterexample is found. That
+    /// can happen only where [`Self::shortest_outside`] can give up.
     fn is_within(&self, other: &dyn Strings, context: &Context) -> Result<bool, Error> {
         let budget = context.budget()?;
         sides(self, other, &budget)?.is_left_within(&budget)
     }
 
-    /// Whether `other` has just these. It is an error if neither a proof nor a string that differs is found.
+    /// Whether this set and `other` have exactly the same strings.
+    ///
+    /// It is an error if neither a proof nor a string that only one of them has is found.
     fn equals(&self, other: &dyn Strings, context: &Context) -> Result<bool, Error> {
         let budget = context.budget()?;
         sides(self, other, &budget)?.are_equal(&budget)
     }
 
-    /// Those that `other` lacks. Neither side may be a [`Difference`].
+    /// The strings of this set that `other` lacks.
+    ///
+    /// It is an error if either set is a [`Difference`] from which a self-embedding grammar was subtracted.
     fn minus(&self, other: &dyn Strings, context: &Context) -> Result<Difference, Error> {
         let budget = context.budget()?;
         let left = self.inner().0.operand(&budget)?;
@@ -140,20 +165,26 @@ pub trait Strings: sealed::HasStrings {
 }
 
 impl Difference {
-    /// A grammar for its strings. It is an error if a self-embedding grammar was taken away.
+    /// A grammar for the strings of this difference.
+    ///
+    /// It is an error if a self-embedding grammar was subtracted, since the result need not be context-free.
     pub fn grammar(&self, context: &Context) -> Result<Grammar, Error> {
         crate::script::Value::from(self.0.clone()).as_rules(&context.budget()?).map(Grammar)
     }
 }
 
+/// Pairs two sets for a comparison. Their origins go along, since an approximation's side can settle the question.
 fn sides(left: &(impl Strings + ?Sized), right: &dyn Strings, budget: &Budget) -> Result<Sides> {
     let operands = [left.inner().0.operand(budget)?, right.inner().0.operand(budget)?];
     Ok(Sides::of_operands(operands, [left.made_from().0, right.made_from().0]))
 }
 
+/// Seals `Strings`, and keeps the crate's internal types out of its public signatures.
 mod sealed {
+    /// The internal form of a set of strings.
     pub struct Inner(pub(in crate::api) crate::strings::Strings);
 
+    /// The grammar that a set approximates, and from which side, if it is an approximation.
     pub struct MadeFrom<'a>(pub(in crate::api) Option<&'a crate::approx::Origin>);
 
     pub trait HasStrings {
@@ -163,29 +194,31 @@ mod sealed {
             MadeFrom(None)
         }
 
-        /// A subset may have lost every character of its grammar.
+        /// Whether the set approximates a grammar of characters. Its alphabet cannot always tell, since a subset may
+        /// have lost every character.
         fn approximates_text(&self) -> bool {
             false
         }
     }
 }
 
+/// Implements `Strings` for a type, given the expression that makes its internal form.
 macro_rules! has_strings {
-    ($type:ty, |$own:ident| $strings:expr) => {
+    ($type:ty, |$this:ident| $strings:expr) => {
         impl Strings for $type {}
 
         impl sealed::HasStrings for $type {
             fn inner(&self) -> sealed::Inner {
-                let $own = self;
+                let $this = self;
                 sealed::Inner($strings)
             }
         }
     };
 }
 
-has_strings!(Grammar, |own| strings::Strings::Grammar(own.0.clone()).through(own.0.segmentation()));
-has_strings!(Language, |own| strings::Strings::Language(own.0.clone().into()));
-has_strings!(Difference, |own| own.0.clone());
+has_strings!(Grammar, |grammar| strings::Strings::Grammar(grammar.0.clone()).through(grammar.0.segmentation()));
+has_strings!(Language, |language| strings::Strings::Language(language.0.clone().into()));
+has_strings!(Difference, |difference| difference.0.clone());
 
 impl Strings for Approximation {}
 
@@ -204,7 +237,21 @@ impl sealed::HasStrings for Approximation {
     }
 }
 
-/// The strings that one side has and the other lacks. With a grammar on either side, they need not be regular.
+/// The strings that one set has and another lacks. [`Strings::minus`] makes one.
+///
+/// If either set is a grammar, the difference need not be regular, so it has no automaton. The methods of [`Strings`]
+/// still test, count and list its strings.
+///
+/// ```
+/// use fsc::{Context, Grammar, Method, Strings};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> a S b | c", &context)?;
+/// let wrongly_accepted = grammar.approximate(&Method::rtn(1), &context)?.minus(&grammar, &context)?;
+/// assert!(wrongly_accepted.contains(&"a c".into(), &context)?);
+/// assert!(!wrongly_accepted.contains(&"a c b".into(), &context)?);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Difference(pub(in crate::api) strings::Strings);
 
@@ -214,16 +261,28 @@ impl fmt::Debug for Difference {
     }
 }
 
-/// How the search for a string ended.
+/// The outcome of a search for a shortest counterexample, such as a string that one set has and another lacks.
+///
+/// ```
+/// use fsc::{Context, Grammar, Method, Strings, Witness};
+///
+/// let context = Context::new();
+/// let grammar = Grammar::from_text("S -> a S b | c", &context)?;
+/// let subset = grammar.approximate(&Method::spine(), &context)?;
+/// assert_eq!(grammar.shortest_outside(&subset, &context)?, Witness::Found("a c b".into()));
+/// assert_eq!(subset.shortest_outside(&grammar, &context)?, Witness::None);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Witness {
-    /// No other is shorter.
+    /// This string is a counterexample, and no other is shorter.
     Found(Word),
-    /// It is proved that there is none.
+    /// It is proved that there is no counterexample.
     None,
-    /// The allowance of work, which [`Limits::effort`](crate::Limits::effort) scales, was used up.
+    /// The search used up its allowance of work, which [`Limits::effort`](crate::Limits::effort) scales, without either
+    /// result.
     GaveUp {
-        /// There is none that is shorter than this.
+        /// The length that the search had reached. No counterexample is shorter than this.
         length: usize,
     },
 }
@@ -238,36 +297,56 @@ impl Witness {
     }
 }
 
-/// The first strings of something.
+/// The first strings of a set, as [`Strings::words`] lists them.
+///
+/// ```
+/// use fsc::{Context, Grammar, Strings, Word};
+///
+/// let context = Context::new();
+/// let listing = Grammar::from_text("S -> a S b | c", &context)?.words(2, None, &context)?;
+/// assert_eq!(listing.words, [Word::from("c"), Word::from("a c b")]);
+/// assert!(listing.has_more);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Listing {
-    /// Shortest first.
+    /// The strings, shortest first.
     pub words: Vec<Word>,
-    /// Whether there are more than were asked for.
+    /// Whether the set has more strings than were asked for.
     pub has_more: bool,
-    /// If the search of a difference was given up, the length from which strings may be missing.
+    /// If the search in a [`Difference`] gave up, the length from which strings may be missing from the list.
     pub gave_up_at: Option<usize>,
-    /// Whether a symbol of the list may stand for all that the language does not name.
+    /// Whether a symbol in the list may stand for all the symbols that the language does not name.
     pub has_wildcards: bool,
 }
 
-/// A number of strings, of any size. It prints in full.
+/// A whole number of any size that is not negative, such as a number of strings. It prints with all its digits.
+///
+/// ```
+/// use fsc::{Context, Language, Strings};
+///
+/// let context = Context::new();
+/// let language = Language::from_pattern("[ab]*", &context)?;
+/// assert_eq!(language.count(3, &context)?.to_u64(), Some(8));
+/// assert_eq!(language.count(100, &context)?.to_string(), "1267650600228229401496703205376");
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Count(pub(in crate::api) BigUint);
 
 impl Count {
-    /// From its digits to the base 256, the least first.
+    /// Makes a number from its bytes in little-endian order, the least significant first.
     pub fn from_le_bytes(bytes: &[u8]) -> Self {
         Self(BigUint::from_bytes_le(bytes))
     }
 
-    /// Its digits to the base 256, the least first.
+    /// The number's bytes in little-endian order, the least significant first.
     pub fn to_le_bytes(&self) -> Vec<u8> {
         self.0.to_bytes_le()
     }
 
-    /// `None` if it is too large.
+    /// The number as a `u64`, or `None` if it is too large for that.
     pub fn to_u64(&self) -> Option<u64> {
         self.0.to_u64()
     }

@@ -1,4 +1,4 @@
-//! Limits, cancelling, progress and warnings.
+//! The `Context` of a call: its limits, its cancellation, and its progress reports and warnings.
 
 use std::fmt;
 use std::panic::AssertUnwindSafe;
@@ -11,9 +11,9 @@ use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::format;
 use crate::script::Host;
 
-/// What a call works under: its limits, a way to cancel it, and where its progress and warnings go.
+/// The settings that a call runs under: its limits, a way to cancel it, and where its progress and warnings go.
 ///
-/// Each call has the limits to itself. Clones share the cancelling and the warnings.
+/// The limits apply to each call separately. Clones of a context share its warnings, and cancelling one cancels all.
 ///
 /// ```
 /// let context = fsc::Context::new();
@@ -30,62 +30,84 @@ use crate::script::Host;
 pub struct Context {
     limits: Limits,
     is_cancelled: Arc<AtomicBool>,
-    /// The wrapper keeps `Session` safe to unwind, as it was released.
+    /// The callback for progress. `AssertUnwindSafe` keeps `Context` and `Session` unwind-safe, as the API promises.
     progress: Option<Arc<AssertUnwindSafe<automaton::Progress>>>,
+    /// The warnings that have not been taken yet.
     warnings: Arc<Mutex<Vec<Error>>>,
+    /// Present only in the context of the `fsc` command.
     command: Option<Command>,
 }
 
-/// A command has the process to itself: all its memory counts, and its calls share one clock.
+/// The part of a context that only the `fsc` command has.
+///
+/// The command has the process to itself, so all the memory of the process counts towards the limit, and its calls
+/// share one clock.
 #[derive(Clone)]
 struct Command {
-    /// Takes warnings and notes as they arise.
+    /// Receives warnings and notes as they arise.
     host: Arc<AssertUnwindSafe<Arc<dyn Host + Send>>>,
+    /// The moment from which the timeout is measured.
     started: Instant,
 }
 
-/// What a call is doing.
+/// A report on what a running call is doing. [`Context::on_progress`] sets the function that receives these.
+///
+/// ```
+/// use std::sync::Arc;
+/// use std::sync::atomic::{AtomicUsize, Ordering};
+///
+/// let largest = Arc::new(AtomicUsize::new(0));
+/// let shared = largest.clone();
+/// let context = fsc::Context::new().on_progress(move |progress: fsc::Progress| {
+///     shared.fetch_max(progress.states, Ordering::Relaxed);
+/// });
+/// fsc::Language::from_pattern("[ab]*a[ab]{16}", &context)?;
+/// assert!(largest.load(Ordering::Relaxed) > 0);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress<'a> {
-    /// The size of the automaton under construction.
+    /// The number of states of the automaton under construction.
     pub states: usize,
-    /// A line for people, where there is more to say than that size.
+    /// A one-line description of the work, if there is more to say than the number of states.
     pub activity: Option<&'a str>,
-    /// The time since the call began; in a comparison, since this row did.
+    /// The time since the call began. In a comparison, it is the time since the present row began.
     pub elapsed: Duration,
-    /// What to say if this takes long.
+    /// A hint to show the user if the work takes long.
     pub(crate) advice: Option<&'a str>,
-    /// A row of a comparison that has just been finished.
+    /// A line about the row of a comparison that has just been finished, if any.
     pub(crate) finished: Option<&'a str>,
     trail: &'a AssertUnwindSafe<Trail>,
 }
 
 impl Progress<'_> {
-    /// The line of a script, and then the calls and loops that led there, from the innermost.
+    /// Where a script is: its present line, and then the calls and loops that led there, from the innermost.
     pub(crate) fn trail(&self) -> Vec<String> {
         self.trail.described()
     }
 }
 
 impl Context {
-    /// Under the default limits.
+    /// A context with the default [`Limits`].
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Under `limits`.
+    /// A context in which each call is bound by `limits`.
     pub fn with_limits(limits: Limits) -> Self {
         Self { limits, ..Self::default() }
     }
 
-    /// Its clock starts now. A signal handler may set `interrupt`, and work that answers Ctrl-C clears it.
+    /// The context of the `fsc` command, whose timeout runs from now.
+    ///
+    /// A signal handler may set `interrupt`. Work that answers Ctrl-C with its best result so far clears it again.
     pub(crate) fn for_command(limits: Limits, interrupt: Arc<AtomicBool>, host: Arc<dyn Host + Send>) -> Self {
         let command = Command { host: Arc::new(AssertUnwindSafe(host)), started: Instant::now() };
         Self { limits, is_cancelled: interrupt, command: Some(command), ..Self::default() }
     }
 
-    /// With the full time again.
+    /// A copy of this context in which the command's timeout runs from now.
     pub(crate) fn restarted(&self) -> Self {
         let command = self.command.clone().map(|command| Command { started: Instant::now(), ..command });
         Self { command, ..self.clone() }
@@ -95,12 +117,14 @@ impl Context {
         &self.limits
     }
 
-    /// It is an error if Ctrl-C has been pressed or the time is up.
+    /// Fails if Ctrl-C has been pressed, or the limit on time or memory has been passed.
     pub(crate) fn check(&self) -> Result<()> {
         self.budget()?.poll()
     }
 
-    /// Has `report` called after each millisecond or so of work, from whichever thread does that work.
+    /// Sets a function that receives a [`Progress`] after each millisecond or so of work.
+    ///
+    /// `report` is called on whichever thread does that work.
     #[must_use]
     pub fn on_progress(self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         let convert = move |status: &Status| {
@@ -116,15 +140,18 @@ impl Context {
         Self { progress: Some(Arc::new(AssertUnwindSafe(Arc::new(convert)))), ..self }
     }
 
-    /// Ends the calls that are under way, and all later ones, with [`ErrorKind::Interrupted`].
+    /// Ends the running calls of this context and its clones, and all later ones, with [`ErrorKind::Interrupted`].
     ///
-    /// Those that have something to show return that instead: `best` and `fit` their best so far, and `compare` its
-    /// finished rows.
+    /// A running call that has a partial result returns that instead. [`Grammar::best`](crate::Grammar::best) and
+    /// [`Grammar::fit`](crate::Grammar::fit) return their best automaton so far, and
+    /// [`Grammar::compare`](crate::Grammar::compare) its finished rows.
     pub fn cancel(&self) {
         self.is_cancelled.store(true, Ordering::Relaxed);
     }
 
-    /// The warnings since they were last taken. They tell where a file may not mean what it seems to, so show them.
+    /// Removes and returns the warnings that calls have given so far.
+    ///
+    /// Show them to the user: they point out where an input may not mean what it seems to.
     pub fn take_warnings(&self) -> Vec<Error> {
         std::mem::take(&mut self.warnings())
     }
@@ -133,7 +160,7 @@ impl Context {
         self.warnings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// For one call.
+    /// A fresh budget for one call. It is an error if the context has been cancelled.
     pub(in crate::api) fn budget(&self) -> Result<Budget> {
         if self.is_cancelled.load(Ordering::Relaxed) {
             return Err(Error::new(ErrorKind::Interrupted, "interrupted"));
@@ -146,10 +173,12 @@ impl Context {
         })
     }
 
+    /// The receiver of the command's messages, or `None` in the context of a library call.
     pub(in crate::api) fn host(&self) -> Option<&dyn Host> {
         self.command.as_ref().map(|command| &***command.host as &dyn Host)
     }
 
+    /// Passes a warning to the command at once, or keeps it for [`Self::take_warnings`].
     pub(in crate::api) fn warn(&self, warning: Warning) {
         match self.host() {
             Some(host) => host.warn(warning),
@@ -157,14 +186,16 @@ impl Context {
         }
     }
 
-    /// For what a program can ask of the result itself, and so is not told.
+    /// Passes a note to the command. In a library call the note is dropped, since the caller can learn the same from
+    /// the result.
     pub(in crate::api) fn note(&self, note: &str) {
         if let Some(host) = self.host() {
             host.note(note);
         }
     }
 
-    /// A note that a program could learn of in no other way, and so gets among its warnings.
+    /// Passes a note to the command. In a library call it becomes a warning, since the caller could learn of it in no
+    /// other way.
     pub(in crate::api) fn remark(&self, note: &str) {
         match self.host() {
             Some(host) => host.note(note),
@@ -172,7 +203,7 @@ impl Context {
         }
     }
 
-    /// Runs a reader or a writer.
+    /// Runs `work`, which reads or writes a format, with a fresh budget. Its warnings and notes go to this context.
     pub(in crate::api) fn with_files<T>(&self, work: impl FnOnce(&format::Context) -> Result<T>) -> Result<T> {
         work(&format::Context {
             budget: &self.budget()?,

@@ -1,4 +1,4 @@
-//! What all work runs under, and the script language: contexts, sessions and their values.
+//! The context that every call runs under, and the sessions and values of the script language.
 
 pub(super) mod context;
 pub(super) mod repl;

@@ -1,4 +1,5 @@
-//! What only the command and its REPL need of a session: statements that speak as they run, and help with typing.
+//! The parts of `Session` that only the command and its REPL use: running statements whose output appears at once,
+//! completion, and syntax highlighting.
 
 use std::ops::Range;
 use std::path::Path;
@@ -14,15 +15,18 @@ use crate::script::scan::{self, KEYWORDS, Token};
 use crate::script::{Echo, Host, Script, builtin_names, help_topics};
 use crate::symbol::quoted;
 
+/// Where the command gets the statements that it runs.
 pub(crate) enum Statements<'a> {
     File(&'a Path),
-    /// Those of `-e`.
+    /// The text of an `-e` flag.
     Inline(&'a str),
     StandardInput,
 }
 
 impl Session {
-    /// After an error, the registers are as the statements before it left them.
+    /// Runs statements, and shows their output and messages as they arise.
+    ///
+    /// After an error, the registers keep what the earlier statements assigned.
     pub(crate) fn run_aloud(&mut self, statements: Statements) -> Result<()> {
         let budget = self.context.budget()?;
         let script = match statements {
@@ -36,20 +40,22 @@ impl Session {
         self.interpreter.run_keeping_progress(&script, Echo::Values, &Messages(&self.context), &budget)
     }
 
-    /// One input of the REPL, which shows each assignment. After an error, every register is as it was before.
+    /// Runs one input of the REPL, and shows each assignment. After an error, every register is as it was before.
     pub(crate) fn run_input(&mut self, input: String) -> Result<()> {
         let script = Script::typed("<repl>", input);
         self.interpreter.run(&script, Echo::Assignments, &Messages(&self.context), &self.context.budget()?)
     }
 
-    /// Runs a script or a built-in library for its functions. What it prints becomes notes.
+    /// Runs a script or a built-in library to define its functions, as `--use` does. What it prints becomes notes.
     pub(crate) fn use_library(&mut self, path: &Path) -> Result<()> {
         let statement = format!("use {}", quoted(&path.to_string_lossy(), '"'));
         let script = Script::in_working_directory(Source::new("<--use>", statement));
         self.interpreter.run(&script, Echo::Values, &Aside(&self.context), &self.context.budget()?)
     }
 
-    /// The value of an expression in `g`, or of a function for it. No network is expanded.
+    /// Evaluates the text of `--method`, with `grammar` as the register `g`.
+    ///
+    /// If `expression` gives a function, that is applied to the grammar. No network is expanded.
     pub(crate) fn method(&self, expression: &str, grammar: &Grammar) -> Result<Value> {
         let script = no_script();
         let budget = self.context.budget()?;
@@ -58,13 +64,14 @@ impl Session {
         Value::unexpanded(&value, &budget)
     }
 
-    /// The registers that hold a transducer, in order.
+    /// The names of the registers that hold a transducer, in sorted order.
     pub(crate) fn transducer_names(&self) -> Vec<&str> {
         let is_transducer =
             |name: &&str| matches!(self.interpreter.register(name), Some(crate::script::Value::Transducer(_)));
         self.registers().filter(is_transducer).collect()
     }
 
+    /// The names of the registers and of the functions' parameters, for completion.
     pub(crate) fn names(&self) -> Names {
         let mut parameters = HashMap::new();
         for (function, names) in self.interpreter.parameter_names() {
@@ -74,11 +81,12 @@ impl Session {
     }
 }
 
+/// An empty script in the working directory, for evaluating expressions that stand in no file.
 pub(in crate::api) fn no_script() -> Arc<Script> {
     Script::in_working_directory(Source::new("", ""))
 }
 
-/// Keeps what a library prints out of the result.
+/// A host that turns what a script prints into notes, so that it is not mixed into the command's result.
 struct Aside<'a>(&'a Context);
 
 impl Host for Aside<'_> {
@@ -96,33 +104,30 @@ impl Host for Aside<'_> {
     }
 }
 
-/// Whether an open bracket or a trailing operator asks for another line.
+/// Whether `input` needs another line, because a bracket is open or it ends in an operator.
 pub(crate) fn is_unfinished(input: &str) -> bool {
     scan::is_unfinished(input)
 }
 
-/// What a session knows that can be typed.
+/// The names in a session that the REPL can complete.
 pub(crate) struct Names {
     registers: Vec<String>,
-    /// For each function, its parameters with `=` after each.
+    /// The parameters of each function, each with `=` after it.
     parameters: HashMap<String, Vec<String>>,
 }
 
-/// What may take the place of the text from the byte `start` on.
+/// The completions of a line. Each would replace the text from the byte offset `start` up to the cursor.
 pub(crate) enum Completion<'a> {
-    Names {
-        start: usize,
-        names: Vec<&'a str>,
-    },
-    /// A path, after the quote that stands there.
-    Path {
-        start: usize,
-    },
+    /// One of these names.
+    Names { start: usize, names: Vec<&'a str> },
+    /// The path of a file. Its opening quote is at `start`.
+    Path { start: usize },
 }
 
 impl Names {
-    /// `line` ends at the cursor.
+    /// The completions of `line`, which is the text up to the cursor.
     pub fn complete(&self, line: &str) -> Completion<'_> {
+        // The token that touches the cursor decides what is completed. Nothing is within a comment or a quoted symbol.
         let start = match scan::tokens(line).pop().filter(|(_, span)| span.end == line.len()) {
             Some((Token::Unclosed, span)) if line[span.start..].starts_with('"') => {
                 return Completion::Path { start: span.start };
@@ -133,6 +138,7 @@ impl Names {
             }
             _ => line.len(),
         };
+
         let (before, typed) = line.split_at(start);
         let registers = || self.registers.iter().map(String::as_str);
         let mut names: Vec<&str> = help_topics().collect();
@@ -141,12 +147,13 @@ impl Names {
         }
         let parameters = scan::awaits_argument(before).and_then(|function| self.parameters.get(function));
         if let Some(parameters) = parameters.filter(|parameters| !parameters.is_empty()) {
-            // Among all built-ins, the few parameters would be lost.
+            // Before anything is typed, the list of all built-ins would hide the few parameters.
             if typed.is_empty() {
                 names = registers().collect();
             }
             names.extend(parameters.iter().map(String::as_str));
         }
+
         names.retain(|name| name.starts_with(typed));
         names.sort_unstable();
         names.dedup();
@@ -154,6 +161,7 @@ impl Names {
     }
 }
 
+/// The kinds of text that the REPL colours.
 #[derive(Clone, Copy)]
 pub(crate) enum Highlight {
     Comment,
@@ -163,7 +171,7 @@ pub(crate) enum Highlight {
     Builtin,
 }
 
-/// The parts of a line that stand out, in order.
+/// The parts of `line` to colour, from left to right, each with its range of bytes.
 pub(crate) fn highlights(line: &str) -> Vec<(Highlight, Range<usize>)> {
     let mut parts = Vec::new();
     for (token, span) in scan::tokens(line) {

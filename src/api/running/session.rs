@@ -1,4 +1,4 @@
-//! The script language, for programs.
+//! `Session`, through which a program runs the script language.
 
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -8,7 +8,7 @@ use crate::automaton::Limits;
 use crate::error::{Error, Result, Warning};
 use crate::script::{Echo, Host, Interpreter, Profile, Script};
 
-/// Registers, and the limits under which statements change them.
+/// An interpreter of the script language. It keeps its registers, which are the scripts' variables, between calls.
 ///
 /// ```
 /// let mut session = fsc::Session::new();
@@ -23,25 +23,32 @@ pub struct Session {
     pub(in crate::api) context: Context,
 }
 
-/// What some statements said.
+/// The output and the messages of the statements that a [`Session`] has run in one call.
+///
+/// ```
+/// let output = fsc::Session::new().run("print 1 + 1")?;
+/// assert_eq!(output.printed, "2\n");
+/// assert!(output.warnings.is_empty());
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Output {
-    /// What the command would write to standard output.
+    /// The text that the `fsc` command would write to standard output.
     pub printed: String,
-    /// The warnings and notes that it would write to standard error.
+    /// The warnings and notes that the `fsc` command would write to standard error.
     pub messages: Vec<String>,
-    /// Just the warnings among those, and the notes that a list is incomplete.
+    /// The warnings among the `messages`. A note that a list is incomplete counts as a warning.
     pub warnings: Vec<Error>,
 }
 
 impl Session {
-    /// A session without registers, under the default limits.
+    /// A session with no registers and the default [`Limits`].
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// A session whose every call answers to `limits`.
+    /// A session in which each call is bound by `limits`.
     ///
     /// ```
     /// let mut limits = fsc::Limits::default();
@@ -53,26 +60,30 @@ impl Session {
         Self::with_context(Context::with_limits(limits))
     }
 
-    /// A session that can also be cancelled and watched. Its warnings still go to each [`Output`].
+    /// A session that runs under `context`, through which it can be cancelled and its progress watched.
+    ///
+    /// The warnings of [`Self::run`] and [`Self::run_file`] go to their [`Output`], and not to the context.
     pub fn with_context(context: Context) -> Self {
         Self { context, ..Self::default() }
     }
 
-    /// Later calls work under `context`.
+    /// Replaces the context that later calls run under. The registers stay.
     pub fn set_context(&mut self, context: Context) {
         self.context = context;
     }
 
-    /// Runs statements. Paths in them are relative to the working directory.
+    /// Runs statements, and returns their output. Paths in them are relative to the working directory.
     ///
     /// # Errors
     ///
-    /// At the first statement that fails. All registers are then as they were before the call.
+    /// The first statement that fails ends the run. All registers are then as they were before the call.
     pub fn run(&mut self, statements: &str) -> Result<Output, Error> {
         self.run_script(&script(statements))
     }
 
-    /// The same for a file of statements or of saved work. Paths in it are relative to its folder.
+    /// Runs a script file or loads a file of [saved work](Self::save), and returns the output.
+    ///
+    /// Paths in the file are relative to its folder. After an error, all registers are as they were before the call.
     pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<Output, Error> {
         self.run_script(&Script::from_file(path.as_ref(), &self.context.budget()?)?)
     }
@@ -83,47 +94,51 @@ impl Session {
         Ok(std::mem::take(&mut host.output()))
     }
 
-    /// The value of an expression, which may use the registers. Its warnings go to the context.
+    /// Evaluates an expression, which may use the registers. Warnings go to the session's [`Context`].
     pub fn evaluate(&self, expression: &str) -> Result<Value, Error> {
         let budget = self.context.budget()?;
         Value::of(&self.interpreter.evaluate(&script(expression), &Messages(&self.context), &budget)?, &budget)
     }
 
-    /// The names of the registers, in order.
+    /// The names of the registers, in sorted order.
     pub fn registers(&self) -> impl Iterator<Item = &str> {
         self.interpreter.register_names()
     }
 
-    /// The value of a register, if there is one of that name. It is an error if that is a function.
+    /// The value of the register `name`, or `None` if there is no such register.
+    ///
+    /// It is an error if the register holds a function.
     pub fn get(&self, name: &str) -> Result<Option<Value>, Error> {
         self.interpreter.register(name).map(|value| Value::of(value, &self.context.budget()?)).transpose()
     }
 
-    /// Sets a register. It is an error if a script could not spell its name.
+    /// Sets the register `name` to `value`. It is an error if `name` is not a valid name in a script.
     pub fn set(&mut self, name: &str, value: &Value) -> Result<(), Error> {
         self.interpreter.set_register(name, value.to_script(&self.context.budget()?)?)
     }
 
-    /// Writes all registers, whole or not at all, for [`Self::run_file`]. It replaces only a file of saved work.
+    /// Writes all registers to a file of saved work, from which [`Self::run_file`] restores them.
+    ///
+    /// The file is written completely or not at all. An existing file is replaced only if it holds saved work.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         self.interpreter.save(path.as_ref(), &self.context.budget()?)
     }
 
-    /// The text of such a file. Every later release reads it.
+    /// All registers as the text of a file of [saved work](Self::save). Every later release can read that text.
     pub fn to_saved_work(&self) -> Result<String, Error> {
         self.interpreter.saved(&self.context.budget()?)
     }
 
-    /// A session with the registers of that text.
+    /// Restores a session from text that [`Self::to_saved_work`] has made. The session runs under `context`.
     pub fn from_saved_work(text: &str, context: Context) -> Result<Self, Error> {
         Ok(Self { interpreter: Interpreter::restored(text, &context.budget()?)?, context })
     }
 
-    /// The language of an expression, which may use the registers. Warnings are dropped.
+    /// Evaluates an expression, which may use the registers, to a regular language. Warnings are dropped.
     ///
     /// # Errors
     ///
-    /// If the expression is wrong, passes a limit, or is not a regular language.
+    /// The call fails if the expression is invalid, reaches a limit, or is not a regular language.
     pub fn language(&self, expression: &str) -> Result<Language, Error> {
         let host = Collector::default();
         let budget = self.context.budget()?;
@@ -136,6 +151,7 @@ fn script(text: &str) -> Arc<Script> {
     Script::typed("<input>", text.to_owned())
 }
 
+/// A host that gathers a script's output and messages into an `Output`.
 #[derive(Default)]
 struct Collector(Mutex<Output>);
 
@@ -165,7 +181,8 @@ impl Host for Collector {
     }
 }
 
-/// Passes on to a context what a script says. Only a command's shows what is printed.
+/// A host that passes a script's messages on to a context. What the script prints is shown only if that is the
+/// command's context, and is otherwise dropped.
 pub(in crate::api) struct Messages<'a>(pub &'a Context);
 
 impl Host for Messages<'_> {

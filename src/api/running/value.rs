@@ -1,4 +1,4 @@
-//! What a register holds.
+//! The public form of the script language's values, and the conversions to and from the interpreter's form.
 
 use num_bigint::{BigInt, Sign};
 
@@ -9,46 +9,72 @@ use crate::automaton::{Budget, deeper};
 use crate::error::{Error, Result};
 use crate::script::{self, Number};
 
-/// A value of the script language, other than a function.
+/// A value of the script language, other than a function. Values pass into and out of a [`Session`](crate::Session).
+///
+/// ```
+/// use fsc::{Session, Value};
+///
+/// let mut session = Session::new();
+/// session.set("x", &Value::Real(0.25))?;
+/// assert!(matches!(session.evaluate("x < 1")?, Value::Truth(true)));
+/// assert!(matches!(session.evaluate("'a'+")?, Value::Language(language) if language.states() == 2));
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-#[expect(missing_docs, reason = "a variant holds the type of its name")]
 pub enum Value {
-    /// What a function gives that has no result.
+    /// The result of a function that returns nothing.
     Nothing,
+    /// `true` or `false`.
     Truth(bool),
+    /// A whole number of any size.
     Whole {
+        /// Whether the number is below 0.
         is_negative: bool,
+        /// The number's absolute value.
         magnitude: Count,
     },
+    /// A floating-point number. A session refuses NaN.
     Real(f64),
+    /// Text, as a script writes it between double quotes.
     Text(String),
+    /// A string of symbols.
     Word(Word),
+    /// A regular language.
     Language(Language),
+    /// A regular language that is known to be a superset or a subset of a grammar.
     Approximation(Approximation),
+    /// A weighted automaton.
     Weighted(Weighted),
+    /// A context-free grammar.
     Grammar(Grammar),
+    /// The strings that one grammar or language has and another lacks.
     Difference(Difference),
+    /// A list of values.
     List(Vec<Value>),
+    /// A parse tree.
     Tree(Tree),
+    /// A table that compares approximations.
     Comparison(Comparison),
+    /// A drawing of a graph.
     Drawing(Drawing),
+    /// A finite-state transducer.
     Transducer(Transducer),
 }
 
 impl Value {
-    /// The line by which the REPL shows it: its size, and the first strings of a language.
+    /// A one-line description of the value, as the REPL shows it. For a language it has the size and the first strings.
     pub fn summary(&self, context: &Context) -> Result<String, Error> {
         let budget = context.budget()?;
         self.to_script(&budget)?.summary(&budget)
     }
 
-    /// It is an error if it is something else.
+    /// The value as a grammar. It is an error if the value is of another kind.
     pub(crate) fn to_grammar(&self, context: &Context) -> Result<Grammar> {
         self.to_script(&context.budget()?)?.to_grammar().cloned().map(Grammar)
     }
 
-    /// A language stands for its identity.
+    /// The value as a transducer. A language becomes the transducer that copies its strings.
     pub(crate) fn to_transducer(&self, context: &Context) -> Result<Transducer> {
         let budget = context.budget()?;
         match self.to_script(&budget)? {
@@ -58,7 +84,8 @@ impl Value {
         }
     }
 
-    /// As [`Self::of`], but a language that no method has made stays in the form that it has.
+    /// Like [`Self::of`], but never expands or determinises a language. One that no method has made is wrapped as an
+    /// approximation of itself, which keeps the form that it has.
     pub(in crate::api) fn unexpanded(value: &script::Value, budget: &Budget) -> Result<Self> {
         match value {
             script::Value::Language(language, None) => {
@@ -68,6 +95,7 @@ impl Value {
         }
     }
 
+    /// Converts a value of the interpreter. A language that is no approximation is expanded into its minimal automaton.
     pub(in crate::api) fn of(value: &script::Value, budget: &Budget) -> Result<Self> {
         use script::Value as Script;
         Ok(match value {
@@ -94,11 +122,14 @@ impl Value {
             Script::Comparison(comparison) => Self::Comparison(Comparison(comparison.clone())),
             Script::Drawing(drawing) => Self::Drawing(Drawing(drawing.clone())),
             Script::Function(_) | Script::Builtin(_) => {
-                return Err(Error::input("a function cannot leave its session").hint("evaluate a call of it instead"));
+                return Err(
+                    Error::input("a function cannot be taken out of its session").hint("evaluate a call of it instead")
+                );
             }
         })
     }
 
+    /// Converts the value to the interpreter's form.
     pub(in crate::api) fn to_script(&self, budget: &Budget) -> Result<script::Value> {
         use script::Value as Script;
         Ok(match self {
@@ -113,7 +144,9 @@ impl Value {
             Self::Text(text) => Script::text(text.as_str()),
             Self::Word(word) => word.0.clone().into(),
             Self::Language(language) => language.0.clone().into(),
-            Self::Approximation(own) => Script::Language(own.language.clone(), own.origin.clone()),
+            Self::Approximation(approximation) => {
+                Script::Language(approximation.language.clone(), approximation.origin.clone())
+            }
             Self::Weighted(weighted) => Script::Weighted(weighted.0.clone()),
             Self::Transducer(transducer) => Script::Transducer(transducer.0.clone()),
             Self::Grammar(grammar) => grammar.0.clone().into(),

@@ -4,7 +4,16 @@ use std::time::Duration;
 
 use crate::error::{Error, Result};
 
-/// How much a computation may use.
+/// Bounds on the states, memory, time and other resources that one call may use.
+///
+/// ```
+/// use fsc::{Context, ErrorKind, Language, Limits};
+///
+/// let mut limits = Limits::default();
+/// limits.max_states = 1000;
+/// let error = Language::from_pattern("[ab]*a[ab]{20}", &Context::with_limits(limits)).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Limit);
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Limits {

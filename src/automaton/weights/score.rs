@@ -24,7 +24,18 @@ const ZERO: f64 = f64::NEG_INFINITY;
 /// A cycle whose logarithm is this near to 0 counts as having weight 1, whatever rounding made of it.
 pub(super) const ROUNDING: f64 = 1e-12;
 
-/// How the weights of alternative paths combine.
+/// How the weights of a string's alternative paths, or derivations, combine into the weight of the string.
+///
+/// ```
+/// use fsc::{Context, Grammar, Semiring};
+///
+/// let context = Context::new();
+/// let weighted = Grammar::from_text("S -> A [0.5] | a [0.25]; A -> a [1.0]", &context)?.weighted(&context)?;
+/// let best = weighted.log_scores(&["a".into()], Semiring::Best, &context)?[0].exp();
+/// let sum = weighted.log_scores(&["a".into()], Semiring::Sum, &context)?[0].exp();
+/// assert!((best - 0.5).abs() < 1e-9 && (sum - 0.75).abs() < 1e-9);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Semiring {

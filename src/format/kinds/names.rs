@@ -5,7 +5,15 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result};
 
-/// A kind of file. It parses from its extension, such as `"att"`.
+/// A file format. It can be parsed from its extension, such as `"att"`.
+///
+/// ```
+/// use fsc::Format;
+///
+/// assert_eq!("g4".parse::<Format>()?, Format::Antlr);
+/// assert!("docx".parse::<Format>().is_err());
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {

@@ -27,7 +27,19 @@ const SPEECH: Formats = Formats { name: "the formats of language models", has: F
 const ARPA: Formats = Formats { name: "`.arpa`", has: |format| format == Format::Arpa };
 
 options! {
-    /// How to [`read`](crate::read) a file. An option that does not apply to its format is an error.
+    /// The options of [`read`](crate::read). It is an error to set one that does not apply to the file's format.
+    ///
+    /// ```
+    /// use fsc::{Context, Document, Format, ReadOptions};
+    ///
+    /// let file = tempfile::NamedTempFile::new()?;
+    /// std::fs::write(file.path(), "S -> a T\nT -> b\n")?;
+    ///
+    /// let options = ReadOptions::new().format(Format::Cfg).start("T");
+    /// let document = fsc::read(file.path(), &options, &Context::new())?;
+    /// assert!(matches!(document, Document::Grammar(grammar) if grammar.start() == "T"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ReadOptions, help_on_reading {
         /// The start symbol of a grammar.
         start: Text("NAME") in GRAMMARS, by start;
@@ -57,7 +69,17 @@ options! {
 }
 
 options! {
-    /// How to [`Export`](crate::Export). An option that does not apply to the format is an error.
+    /// The options of [`Export`](crate::Export). It is an error to set one that does not apply to the format.
+    ///
+    /// ```
+    /// use fsc::{Context, Export, Format, Grammar, WriteOptions};
+    ///
+    /// let context = Context::new();
+    /// let grammar = Grammar::from_text("S -> hallo", &context)?;
+    /// let xml = grammar.render(&WriteOptions::new().format(Format::Grxml).lang("de-DE"), &context)?;
+    /// assert!(xml.contains(r#"xml:lang="de-DE""#));
+    /// # Ok::<(), fsc::Error>(())
+    /// ```
     WriteOptions, help_on_writing {
         /// For AT&T text, an existing OpenFst symbol table to use; a symbol that it lacks is an error.
         symbols: Path in ATT, by symbols;

@@ -3,7 +3,14 @@
 use crate::automaton::KeySet;
 use crate::grammar::{Grammar, Item, Nonterminal};
 
-/// Whether an edge leads to the left or the right symbol of a rule `A -> B C`.
+/// Whether an edge of a production graph leads to the left or the right symbol of a rule `A -> B C`.
+///
+/// ```
+/// use fsc::{Colour, CycleOptions, Method};
+///
+/// let method = Method::break_cycles_with(&CycleOptions::new().all_edges(Colour::Right));
+/// assert!(method.to_string().contains(r#"edges="right""#));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Colour {
     /// The edge leads from `A` to `B`.

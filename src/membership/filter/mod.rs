@@ -19,7 +19,18 @@ use crate::model::GrammarScorer;
 use crate::strings::Subject;
 use crate::symbol::words_of_line;
 
-/// What a filter says of one line.
+/// Whether a filter accepts one line, and the line's score if one was asked for.
+///
+/// ```
+/// use fsc::{Context, FilterOptions, Grammar, Semiring, Value};
+///
+/// let context = Context::new();
+/// let grammar = Value::Grammar(Grammar::from_text("S -> a [0.25] | b [0.75]", &context)?);
+/// let judgements = grammar.filter(&["a", "c"], &FilterOptions::new().score(Semiring::Best), &context)?;
+/// assert!(judgements[0].is_accepted && !judgements[1].is_accepted);
+/// assert!((judgements[0].log_score.unwrap().exp() - 0.25).abs() < 1e-9);
+/// # Ok::<(), fsc::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Judgement {

@@ -13,7 +13,19 @@ mod write;
 pub(in crate::format) use read::read;
 pub(in crate::format) use write::{Lines, SymbolNames, write};
 
-/// Which labels of AT&T text to read.
+/// Which labels to read from a file of AT&T text.
+///
+/// ```
+/// use fsc::{Context, Document, ReadOptions, Tape};
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("a-to-b.att");
+/// std::fs::write(&path, "0\t1\ta\tb\n1\n")?;
+///
+/// let document = fsc::read(&path, &ReadOptions::new().tape(Tape::Output), &Context::new())?;
+/// assert!(matches!(document, Document::Language(language) if language.accepts(["b"])));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Tape {

@@ -11,7 +11,24 @@ const SPELT_CLASS: usize = 5;
 /// Names that stand for ε where they have no rule.
 const EMPTY: [&str; 5] = ["empty", "epsilon", "nothing", "λ", "eps"];
 
-/// What the terminals of a grammar in BNF or EBNF are.
+/// Whether the strings of a BNF, EBNF or ANTLR grammar consist of characters or of tokens.
+///
+/// ```
+/// use fsc::{Context, Document, Level, ReadOptions, Strings, Word};
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("word.ebnf");
+/// std::fs::write(&path, "S ::= 'ab' | 'c'\n")?;
+///
+/// let context = Context::new();
+/// for (level, sentence) in [(Level::Characters, Word::from_chars("ab")), (Level::Tokens, Word::from("ab"))] {
+///     let Document::Grammar(grammar) = fsc::read(&path, &ReadOptions::new().level(level), &context)? else {
+///         panic!("EBNF holds a grammar");
+///     };
+///     assert!(grammar.contains(&sentence, &context)?);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Level {

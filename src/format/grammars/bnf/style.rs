@@ -15,6 +15,21 @@ use crate::format::Context;
 const DEFINERS: [&str; 7] = ["::=", ":=", "-->", "->", "→", "=", ":"];
 
 /// One of the notations that go by the name of BNF or EBNF.
+///
+/// ```
+/// use fsc::{Context, Document, Notation, ReadOptions, Strings, Word};
+///
+/// let folder = tempfile::tempdir()?;
+/// let path = folder.path().join("list.ebnf");
+/// std::fs::write(&path, "list = 'x', {'x'};\n")?;
+///
+/// let context = Context::new();
+/// let Document::Grammar(grammar) = fsc::read(&path, &ReadOptions::new().notation(Notation::Iso), &context)? else {
+///     panic!("EBNF holds a grammar");
+/// };
+/// assert!(grammar.contains(&Word::from_chars("xxx"), &context)?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notation {
