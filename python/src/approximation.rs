@@ -12,26 +12,31 @@ use crate::{symbols, work};
 
 export!(best, best_pattern, fit, recommended; Approximation);
 
-/// A `Language` that was made for a grammar, and lies on one side of it.
+/// A `Language` that is known to be a superset or a subset of a grammar, or of another language.
+///
+/// Functions such as `best` and `rtn` return one.
 #[pyclass(module = "fscalc", frozen, extends = Language)]
 pub struct Approximation {
-    own: fsc::Approximation,
-    /// "above" for a superset, and "below" for a subset.
+    approximation: fsc::Approximation,
+    /// "above" if the approximation is a superset, and "below" if it is a subset.
     #[pyo3(get)]
     side: String,
-    /// Whether it is known to have just the strings of what it approximates.
+    /// Whether the approximation is known to have exactly the strings of what it approximates.
     #[pyo3(get)]
     is_exact: bool,
-    /// Whether `seconds` ended the search for it.
+    /// Whether the search for the approximation was ended early by its `seconds`.
     #[pyo3(get)]
     was_stopped: bool,
-    /// The script expression in `g` that makes it again under the same effort, if that is known.
+    /// A script expression that makes the approximation again from its grammar `g`, under the same `effort`, or `None`
+    /// if that is not known.
     #[pyo3(get)]
     recipe: Option<String>,
+    /// The `Verdict` record, once it has been measured.
     verdict: PyOnceLock<Py<PyAny>>,
 }
 
-/// What a pickle has of an approximation besides saved work. The names are the keys of a `dict`.
+/// What a pickle stores of an approximation besides its saved work. The field names are the keys of a `dict` in
+/// existing pickles, so they must not change.
 #[derive(FromPyObject, IntoPyObject)]
 #[pyo3(from_item_all)]
 pub struct Facts<'py> {
@@ -43,30 +48,31 @@ pub struct Facts<'py> {
 }
 
 impl Approximation {
-    pub fn object(py: Python, own: fsc::Approximation) -> PyResult<Py<Self>> {
-        let recipe = Some(own.recipe()).filter(|recipe| !recipe.is_empty());
-        Self::with_recipe(py, own, recipe)
+    pub fn object(py: Python, approximation: fsc::Approximation) -> PyResult<Py<Self>> {
+        let recipe = Some(approximation.recipe()).filter(|recipe| !recipe.is_empty());
+        Self::with_recipe(py, approximation, recipe)
     }
 
-    pub fn with_recipe(py: Python, own: fsc::Approximation, recipe: Option<String>) -> PyResult<Py<Self>> {
+    pub fn with_recipe(py: Python, approximation: fsc::Approximation, recipe: Option<String>) -> PyResult<Py<Self>> {
         let facts = Facts {
-            side: arguments::side_name(own.side()).to_owned(),
-            is_exact: own.is_exact(),
-            was_stopped: own.was_stopped(),
+            side: arguments::side_name(approximation.side()).to_owned(),
+            is_exact: approximation.is_exact(),
+            was_stopped: approximation.was_stopped(),
             recipe,
             verdict: None,
         };
-        Self::restored(py, own, facts)
+        Self::restored(py, approximation, facts)
     }
 
-    pub fn restored(py: Python, own: fsc::Approximation, facts: Facts) -> PyResult<Py<Self>> {
+    /// Makes the Python object from an approximation and its `facts`, which may come from a pickle.
+    pub fn restored(py: Python, approximation: fsc::Approximation, facts: Facts) -> PyResult<Py<Self>> {
         let Facts { side, is_exact, was_stopped, recipe, verdict: known } = facts;
         let verdict = PyOnceLock::new();
         if let Some(known) = known {
             let _ = verdict.set(py, known.unbind());
         }
-        let base = Language::of_network(own.clone());
-        Py::new(py, base.add_subclass(Self { own, side, is_exact, was_stopped, recipe, verdict }))
+        let base = Language::of_network(approximation.clone());
+        Py::new(py, base.add_subclass(Self { approximation, side, is_exact, was_stopped, recipe, verdict }))
     }
 
     pub fn facts<'py>(&self, py: Python<'py>) -> Facts<'py> {
@@ -80,26 +86,29 @@ impl Approximation {
     }
 
     fn measure(&self, py: Python) -> PyResult<fsc::Verdict> {
-        let own = self.own.clone();
-        work::run(py, move |context| own.verdict(context))
+        let approximation = self.approximation.clone();
+        work::run(py, move |context| approximation.verdict(context))
     }
 
+    /// Converts `verdict` to its record and stores that, unless one is stored already. Returns the stored record.
     fn remember(&self, py: Python, verdict: &fsc::Verdict) -> PyResult<&Py<PyAny>> {
-        let error = symbols::witness_object(py, &verdict.shortest_error(), self.own.is_text())?;
+        let error = symbols::witness_object(py, &verdict.shortest_error(), self.approximation.is_text())?;
         let fields = (verdict.states(), self.is_exact, error, verdict.tried(), verdict.right(), verdict.to_string());
         let object = record(py, "Verdict")?.call1(fields)?;
         Ok(self.verdict.get_or_init(py, || object.unbind()))
     }
 
-    /// The verdict on a search is taken at once: it may hold a warning, and a pickle could not take it later.
-    fn of_search(py: Python, own: fsc::Approximation) -> PyResult<Py<Self>> {
-        let object = Self::object(py, own)?;
+    /// Makes the Python object for the result of a search, and measures it at once.
+    ///
+    /// The verdict may call for a warning, and it could not be measured in the same way after pickling.
+    fn of_search(py: Python, approximation: fsc::Approximation) -> PyResult<Py<Self>> {
+        let object = Self::object(py, approximation)?;
         let verdict = object.get().measure(py)?;
         object.get().remember(py, &verdict)?;
-        // Its automaton is made already, and testing a sentence is quicker once that is known.
+        // The search has built the automaton already, and `in` is faster once the base class has stored it.
         object.bind(py).as_super().get().expanded(py)?;
         if verdict.is_trivial() {
-            package::warn(py, "the result says nothing of the order of symbols; allow it more states or time")?;
+            package::warn(py, "the result accepts nothing, or its symbols in any order; allow it more states or time")?;
         }
         Ok(object)
     }
@@ -107,7 +116,7 @@ impl Approximation {
 
 #[pymethods]
 impl Approximation {
-    /// How good it is. For a method's result, that is measured on first use.
+    /// A `Verdict` on how good the approximation is. For the result of a method, it is measured on first use.
     #[getter]
     fn verdict(&self, py: Python) -> PyResult<&Py<PyAny>> {
         self.verdict.get(py).map_or_else(|| self.remember(py, &self.measure(py)?), Ok)
@@ -137,9 +146,11 @@ impl Search<'_, '_> {
     }
 }
 
-/// The tightest superset that is found within `max_size` states, or with `side="below"` the largest subset.
+/// Returns the tightest superset of `g` that is found within `max_size` states, or with `side="below"` the largest
+/// subset.
 ///
-/// `corpus` has the sentences that matter. After `seconds`, it returns the best so far. Its `verdict` says how good it is.
+/// `corpus` is a list or a file of the sentences that matter most; the result is fitted to them. After `seconds`, the
+/// best result so far is returned. The result's `verdict` says how good it is.
 #[pyfunction]
 #[pyo3(signature = (g, max_size=1000, *, side="above", corpus=None, seconds=None))]
 pub fn best(
@@ -151,10 +162,13 @@ pub fn best(
     seconds: Option<f64>,
 ) -> PyResult<Py<Approximation>> {
     let options = Search { side, corpus, seconds }.best_options(py, max_size, g.takes_characters())?;
-    Approximation::of_search(py, g.ask(py, move |own, context| own.best(&options, context))?)
+    Approximation::of_search(py, g.ask(py, move |grammar, context| grammar.best(&options, context))?)
 }
 
-/// As `best` without the published methods, and so for a `Language` too. It stops after so many `rounds`.
+/// Builds a tight superset of the grammar or language `x` within `max_size` states, or with `side="below"` a subset.
+///
+/// Unlike `best`, it does not also try the published methods. `rounds` limits the rounds of refinement. The other
+/// arguments are those of `best`.
 #[pyfunction]
 #[pyo3(signature = (x, max_size=1000, *, side="above", corpus=None, seconds=None, rounds=None))]
 pub fn fit(
@@ -167,24 +181,26 @@ pub fn fit(
 ) -> PyResult<Py<Approximation>> {
     let py = x.py();
     let search = Search { side, corpus, seconds };
-    let options =
-        |is_text| search.best_options(py, max_size, is_text).map(|own| optional(own, rounds, BestOptions::rounds));
+    let options = |is_text| {
+        search.best_options(py, max_size, is_text).map(|options| optional(options, rounds, BestOptions::rounds))
+    };
     let fitted = if let Ok(grammar) = x.cast::<Grammar>() {
         let options = options(grammar.get().takes_characters())?;
-        grammar.get().ask(py, move |own, context| own.fit(&options, context))?
+        grammar.get().ask(py, move |grammar, context| grammar.fit(&options, context))?
     } else if let Ok(language) = x.cast::<Language>() {
         let options = options(language.get().is_text)?;
-        let own = language.get().expanded(py)?;
-        work::run(py, move |context| own.fit(&options, context))?
+        let expanded = language.get().expanded(py)?;
+        work::run(py, move |context| expanded.fit(&options, context))?
     } else {
         return Err(wrong_type(x, "a Grammar or a Language"));
     };
     Approximation::of_search(py, fitted)
 }
 
-/// As `best`, for a language whose pattern in that `syntax` has at most `max_length` characters; some 15,000 by default.
+/// Like `best`, but limits the length of the result's regular expression, and not its number of states.
 ///
-/// `to_re()` or `regex(syntax)` of the result gives that pattern.
+/// In the given `syntax`, the expression has at most `max_length` characters; by default the search aims at 15,000. The
+/// result's `to_re()` or `regex(syntax)` gives that expression.
 #[pyfunction]
 #[pyo3(signature = (g, max_length=None, *, side="above", syntax="python", corpus=None, seconds=None))]
 pub fn best_pattern(
@@ -198,11 +214,14 @@ pub fn best_pattern(
 ) -> PyResult<Py<Approximation>> {
     let options = Search { side, corpus, seconds }.pattern_options(py, syntax, g.takes_characters())?;
     let options = optional(options, max_length, PatternOptions::max_length);
-    Approximation::of_search(py, g.ask(py, move |own, context| own.best_pattern(&options, context))?)
+    Approximation::of_search(py, g.ask(py, move |grammar, context| grammar.best_pattern(&options, context))?)
 }
 
-/// What the command makes when no method is named. `purpose` is "filter", a format such as "fsg", or the engine of a
-/// pattern such as "pcre". With any keyword it uses `best`, or for a pattern `best_pattern`.
+/// Returns the approximation of `g` that the `fsc` command makes when no method is named.
+///
+/// `purpose` is "filter", a format such as "fsg", or the engine of a regular expression such as "pcre". The keywords
+/// are those of `best`. If any is given, the result comes from `best`, or for a regular expression without `max_size`
+/// from `best_pattern`.
 #[pyfunction]
 #[pyo3(signature = (g, purpose="att", *, max_size=None, side="above", corpus=None, seconds=None))]
 pub fn recommended(
@@ -225,5 +244,5 @@ pub fn recommended(
     let time = seconds.map(|seconds| arguments::seconds(py, seconds)).transpose()?;
     let wishes = optional(wishes.side(arguments::side(py, side)?), max_size, Wishes::max_size);
     let wishes = optional(optional(wishes, lines.as_deref(), Wishes::corpus), time, Wishes::time);
-    Approximation::of_search(py, g.ask(py, move |own, context| own.recommended(&wishes, context))?)
+    Approximation::of_search(py, g.ask(py, move |grammar, context| grammar.recommended(&wishes, context))?)
 }

@@ -1,4 +1,4 @@
-//! Comparisons.
+//! The function `compare`, and the class `Comparison` that it returns.
 
 use fsc::{AtLength, CompareOptions, Strings as _};
 use pyo3::prelude::*;
@@ -13,26 +13,29 @@ use crate::value::Value;
 
 export!(compare; Comparison);
 
-/// A table of approximations of one grammar. Iteration gives its rows, so `pandas.DataFrame(table)` takes it.
+/// A table that compares approximations of one grammar, as `compare` returns it.
+///
+/// Iteration gives each `Row`, so `pandas.DataFrame(table)` works.
 #[pyclass(module = "fscalc", frozen, extends = Value)]
 pub struct Comparison(fsc::Comparison);
 
 impl Comparison {
-    pub fn object(py: Python, own: fsc::Comparison) -> PyResult<Py<Self>> {
-        Py::new(py, PyClassInitializer::from(Value(fsc::Value::Comparison(own.clone()))).add_subclass(Self(own)))
+    pub fn object(py: Python, comparison: fsc::Comparison) -> PyResult<Py<Self>> {
+        let base = PyClassInitializer::from(Value(fsc::Value::Comparison(comparison.clone())));
+        Py::new(py, base.add_subclass(Self(comparison)))
     }
 }
 
 #[pymethods]
 impl Comparison {
-    /// A `Row` for each method, in the order in which they were given.
+    /// A list with a `Row` for each method, in the order in which the methods were given.
     #[getter]
     fn rows<'py>(&self, py: Python<'py>) -> PyResult<Vec<Any<'py>>> {
         let is_text = self.0.grammar().is_text();
         self.0.rows().map(|row| row_object(py, &row, is_text)).collect()
     }
 
-    /// How many sentences the grammar has of each length from 0, as far as they could be counted.
+    /// The number of the grammar's sentences of each length, as far as they could be counted. The index is the length.
     #[getter]
     fn sentences<'py>(&self, py: Python<'py>) -> PyResult<Vec<Any<'py>>> {
         self.0.sentences().iter().map(|count| symbols::count_object(py, count)).collect()
@@ -88,11 +91,12 @@ fn row_object<'py>(py: Python<'py>, row: &fsc::Row, is_text: bool) -> PyResult<A
     record(py, "Row")?.call((), Some(&fields))
 }
 
+/// Adds a row to `options` for one of the `methods` of `compare`. If `name` is given, `method` must be a language.
 fn with_row(options: CompareOptions, method: &Any, name: Option<String>, grammar: &Any) -> PyResult<CompareOptions> {
     if let Ok(language) = method.cast::<Language>() {
-        let own = &language.get().unexpanded;
+        let unexpanded = &language.get().unexpanded;
         let recipe = method.getattr_opt("recipe")?.map(|recipe| recipe.extract()).transpose()?.flatten();
-        return Ok(options.approximation(&name.or(recipe).unwrap_or_else(|| "language".to_owned()), own));
+        return Ok(options.approximation(&name.or(recipe).unwrap_or_else(|| "language".to_owned()), unexpanded));
     }
     if name.is_some() {
         return Err(wrong_type(method, "a Language"));
@@ -104,17 +108,22 @@ fn with_row(options: CompareOptions, method: &Any, name: Option<String>, grammar
         return Err(wrong_type(method, "a Language, a function of the grammar, text, or a dict of languages by name"));
     }
     let name = method.getattr_opt("__name__")?.unwrap_or_else(|| method.clone()).to_string();
-    // One of our own functions is run by its name, so that it is timed and a limit stops no other row.
+    // A function of this package is run by its name within the engine, so that it is timed, and so that reaching a
+    // limit stops no other row. Any other function is called here.
     if method.is_instance_of::<PyCFunction>() && method.getattr("__module__")?.eq("fscalc._native")? {
         return Ok(options.expression(&name));
     }
     with_row(options, &method.call1((grammar,))?, Some(name), grammar)
 }
 
-/// Measures approximations against the grammar: by default the published methods, and `best` at several sizes.
+/// Measures approximations against the grammar `g`, and returns a `Comparison`.
 ///
-/// Each of `methods` is a `Language`, a function of the grammar such as `fscalc.rtn`, text such as "rtn(g, d=2)", or a `dict` of
-/// languages by name; "default" adds the usual rows. `corpus` is a list of sentences or a path. Where sentences cannot be counted, `samples` are drawn.
+/// Each of `methods` is a `Language`, a function of the grammar such as `fscalc.rtn`, text such as "rtn(g, d=2)", or a
+/// `dict` of languages by name. If none is given, or for the text "default", the usual published methods are run, and
+/// `best` at several sizes.
+///
+/// `corpus` is a list of sentences or the path of a file, on which each row is tested too. Each length up to
+/// `max_length` is measured. What cannot be counted is estimated from `samples` random strings, drawn with `seed`.
 #[pyfunction]
 #[pyo3(signature = (g, *methods, corpus=None, max_length=8, samples=1000, seed=0))]
 pub fn compare(
@@ -130,11 +139,11 @@ pub fn compare(
     let mut options = optional(options, corpus.as_deref(), CompareOptions::corpus);
     for method in methods {
         options = match method.cast::<PyDict>() {
-            Ok(named) => {
-                named.iter().try_fold(options, |own, (name, each)| with_row(own, &each, Some(name.extract()?), g))?
-            }
+            Ok(named) => named
+                .iter()
+                .try_fold(options, |options, (name, each)| with_row(options, &each, Some(name.extract()?), g))?,
             Err(_) => with_row(options, &method, None, g)?,
         };
     }
-    Comparison::object(g.py(), g.get().ask(g.py(), move |own, context| own.compare(&options, context))?)
+    Comparison::object(g.py(), g.get().ask(g.py(), move |grammar, context| grammar.compare(&options, context))?)
 }

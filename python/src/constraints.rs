@@ -1,4 +1,4 @@
-//! Constraints and methods of one's own.
+//! Approximating by the user's constraints and methods: `intersect`, `compare_constraints` and `approximate`.
 
 use fsc::{CompareOptions, Constraints, Strings as _};
 use pyo3::IntoPyObjectExt;
@@ -14,7 +14,7 @@ use crate::{value, work};
 
 export!(approximate, compare_constraints, intersect);
 
-/// Also says whether any of them is of characters.
+/// Converts the arguments `constraints` and `hide`. Also returns whether any constraint is a language of characters.
 fn read(given: &Any, hide: Option<Any>) -> PyResult<(Constraints, bool)> {
     let mut named: Vec<(Option<String>, Any)> = Vec::new();
     match given.cast::<PyDict>() {
@@ -38,18 +38,22 @@ fn read(given: &Any, hide: Option<Any>) -> PyResult<(Constraints, bool)> {
     Ok((optional(constraints, hide.as_ref(), Constraints::hide), is_text))
 }
 
+/// The items of an iterable of languages.
 fn items<'py>(given: &Any<'py>) -> PyResult<Vec<Any<'py>>> {
-    // Iterating over a language gives its strings, perhaps for ever.
+    // A single language is refused: iterating over it would give its strings, perhaps without end.
     if given.is_instance_of::<value::Value>() {
         return Err(wrong_type(given, "a list of languages"));
     }
     given.try_iter()?.collect()
 }
 
-/// The intersection of some languages, without the symbols of `hide`. It chooses the order, and removes those early.
+/// Returns the intersection of several languages, with the symbols of `hide` removed.
 ///
-/// `constraints` is a list, or a `dict` with a language or a list for each name. With `max_size`, it keeps those that
-/// buy most within that many states; a warning then says that the result is a superset.
+/// This is usually far faster than `&` in a loop, since it chooses the order and removes each hidden symbol as early as
+/// it can. `constraints` is a list of languages, or a `dict` that maps each name to a language or a list of them.
+///
+/// With `max_size`, only the constraints that gain most within that many states are applied. A warning then says if the
+/// result may be a superset of the intersection.
 #[pyfunction]
 #[pyo3(signature = (constraints, hide=None, *, max_size=None))]
 pub fn intersect(constraints: &Any, hide: Option<Any>, max_size: Option<usize>) -> PyResult<Py<Language>> {
@@ -62,9 +66,10 @@ pub fn intersect(constraints: &Any, hide: Option<Any>, max_size: Option<usize>) 
     Language::object(py, result.language, is_text)
 }
 
-/// What each constraint buys: a row for all of them, and a row without each name, with its `effect`.
+/// Measures what each constraint contributes to an approximation of `g`, and returns a `Comparison`.
 ///
-/// The arguments are those of `intersect` and `compare`.
+/// The table has a row for all constraints together. For each name it also has a row that leaves that constraint out,
+/// whose `effect` says what changes. The arguments are those of `intersect` and `compare`.
 #[pyfunction]
 #[pyo3(signature = (g, constraints, hide=None, *, corpus=None, max_length=8, samples=1000, seed=0))]
 pub fn compare_constraints(
@@ -81,9 +86,11 @@ pub fn compare_constraints(
     let corpus = corpus.map(|corpus| arguments::corpus(&corpus, g.0.is_text())).transpose()?;
     let options = CompareOptions::new().max_length(max_length).samples(samples, seed);
     let options = optional(options, corpus.as_deref(), CompareOptions::corpus);
-    Comparison::object(py, g.ask(py, move |own, context| own.compare_constraints(&constraints, &options, context))?)
+    let comparison = g.ask(py, move |grammar, context| grammar.compare_constraints(&constraints, &options, context))?;
+    Comparison::object(py, comparison)
 }
 
+/// Why `approximate` failed: in the engine, or by an exception in the user's function.
 enum Failure {
     Engine(fsc::Error),
     Function(PyErr),
@@ -95,24 +102,28 @@ impl From<fsc::Error> for Failure {
     }
 }
 
-/// A method of your own. `f` gets each self-embedding component as a `Grammar`, and returns a `Language`.
+/// Approximates `g` by a method that you supply as the function `f`.
 ///
-/// Lower nonterminals are terminals there. The result is an `Approximation` if its side is proved; otherwise it is a
-/// plain `Language`, with a warning.
+/// `f` is called with each self-embedding component as a `Grammar`, in which the nonterminals of lower components are
+/// terminals, and must return a `Language`. With `whole=True`, it is called with all rules at once.
+///
+/// The result is an `Approximation` if it is proved to be a superset or a subset. Otherwise it is a plain `Language`,
+/// with a warning.
 #[pyfunction]
 #[pyo3(signature = (g, f, *, whole=false))]
 pub fn approximate<'py>(g: &Grammar, f: &Any<'py>, whole: bool) -> PyResult<Any<'py>> {
     let py = f.py();
-    // The function runs on the engine's thread, where the caller's `with fscalc.limits(…)` must still hold.
+    // The function runs on the engine's thread. It is given a copy of the caller's context variables, so that an
+    // enclosing `with fscalc.limits(…)` still holds there.
     let function = f.clone().unbind();
     let variables = py.import("contextvars")?.call_method0("copy_context")?.unbind();
     let call = move |py: Python, component: &fsc::Grammar| {
         let result = variables.bind(py).call_method1("run", (&function, Grammar::object(py, component.clone())?))?;
         if result.is_instance_of::<Language>() { value::of(&result) } else { Err(wrong_type(&result, "a Language")) }
     };
-    let result = g.ask(py, move |own, context| {
+    let result = g.ask(py, move |grammar, context| {
         let method = |component: &fsc::Grammar| Python::attach(|py| call(py, component)).map_err(Failure::Function);
-        match own.approximate_by(method, whole, context) {
+        match grammar.approximate_by(method, whole, context) {
             Ok(value) => Ok(Ok(value)),
             Err(Failure::Function(exception)) => Ok(Err(exception)),
             Err(Failure::Engine(error)) => Err(error),

@@ -1,4 +1,4 @@
-//! Explanations as data.
+//! Converting the engine's explanations to the records `Explanation`, `Rejection` and `BrokenRule`.
 
 use pyo3::prelude::*;
 use pyo3::types::{PyRange, PyTuple};
@@ -11,9 +11,9 @@ pub fn object<'py>(py: Python<'py>, explanation: &fsc::Explanation) -> PyResult<
     let broken_rules: Vec<Any> =
         explanation.broken_rules().into_iter().map(|broken| broken_rule(py, broken)).collect::<PyResult<_>>()?;
     record(py, "Explanation")?.call1((
-        explanation.rejection().map(|own| rejection(py, own)).transpose()?,
-        explanation.tree().map(|own| Tree::object(py, own)).transpose()?,
-        explanation.loss().map(|own| rejection(py, own)).transpose()?,
+        explanation.rejection().map(|found| rejection(py, found)).transpose()?,
+        explanation.tree().map(|tree| Tree::object(py, tree)).transpose()?,
+        explanation.loss().map(|loss| rejection(py, loss)).transpose()?,
         PyTuple::new(py, broken_rules)?,
         explanation.to_string(),
     ))

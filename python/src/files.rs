@@ -14,7 +14,7 @@ use crate::{symbols, value, work};
 
 export!(corpus, read);
 
-/// Sets each option of `table` that has a keyword other than `None`.
+/// Sets each option of `table` for which `keywords` has a value other than `None`. An unknown keyword is a `TypeError`.
 fn set_keywords<O>(options: &mut O, table: &[OptionRow<O>], keywords: Option<&Bound<PyDict>>) -> PyResult<()> {
     for (keyword, given) in keywords.into_iter().flatten() {
         let keyword: String = keyword.extract()?;
@@ -48,9 +48,9 @@ fn read_options(py: Python, format: Option<&str>) -> PyResult<ReadOptions> {
     Ok(optional(ReadOptions::new(), format, ReadOptions::format))
 }
 
-/// The grammar, automaton or corpus in a file. Its extension picks the format, and `format` overrides that.
+/// Reads the grammar, automaton or corpus in a file. Its extension picks the format, unless `format` names one.
 ///
-/// The keywords are those of the script language, with `with_` for `with`:
+/// The keywords are listed below. Write `with_` for `with`, which is reserved in Python.
 #[doc = fsc::help_on_reading!()]
 #[pyfunction]
 #[pyo3(signature = (path, format=None, **keywords))]
@@ -63,16 +63,19 @@ pub fn read<'py>(
     let mut options = read_options(py, format)?;
     set_keywords(&mut options, ReadOptions::TABLE, keywords)?;
     match work::run(py, move |context| fsc::read(path, &options, context))? {
-        Document::Grammar(own) => value::object(py, fsc::Value::Grammar(own)),
-        Document::Language(own) => value::object(py, fsc::Value::Language(own)),
-        Document::Weighted(own) => value::object(py, fsc::Value::Weighted(own)),
-        Document::Transducer(own) => value::object(py, fsc::Value::Transducer(own)),
+        Document::Grammar(grammar) => value::object(py, fsc::Value::Grammar(grammar)),
+        Document::Language(language) => value::object(py, fsc::Value::Language(language)),
+        Document::Weighted(weighted) => value::object(py, fsc::Value::Weighted(weighted)),
+        Document::Transducer(transducer) => value::object(py, fsc::Value::Transducer(transducer)),
         Document::Corpus(words) => symbols::word_objects(py, &words, false)?.into_bound_py_any(py),
         other => Err(package::error(py, "InternalError", format!("{other:?} has no form in Python"))),
     }
 }
 
-/// The tag sequences of a treebank, or the lines of any other file: as words, or with `chars` as text.
+/// Reads a list of sentences: one for each line of a file, or the sequence of tags of each tree of a treebank.
+///
+/// A sentence is a tuple of words, or with `chars=True` a `str` of characters. Of a treebank, the first `skip` trees
+/// are left out, and at most `trees` are read.
 #[pyfunction]
 #[pyo3(signature = (path, format=None, *, trees=None, skip=0, chars=false))]
 pub fn corpus<'py>(

@@ -14,10 +14,14 @@ use crate::{explanation, work};
 
 export!(accepted, scores, rejections, judge_files, recommended_for_scores);
 
-/// The `lines` that a grammar, language or weighted automaton accepts, as `fsc filter` takes them.
+/// Returns those of `lines` that `x` accepts, as `fsc filter` does. `x` is a grammar, language or weighted automaton.
 ///
-/// A symbol of several words matches them in a row, and composed and decomposed accents are the same. A word may stand
-/// for any of its tags in `lexicon`, which is a mapping, or a file with a word and its tags on each line.
+/// A symbol of several words, such as 'New York', matches those words in sequence. Composed and decomposed accents
+/// count as equal.
+///
+/// A word may also stand for any of its tags in `lexicon`, which is a mapping from words to lists of tags, or a file
+/// with a word and its tags on each line. `chars` says whether the symbols of a line are its characters; by default
+/// they are if `x.is_text`.
 #[pyfunction]
 #[pyo3(signature = (x, lines, *, lexicon=None, ignore_case=false, chars=None))]
 fn accepted(
@@ -32,8 +36,10 @@ fn accepted(
     Ok(judged.into_iter().filter(|(_, judgement)| judgement.is_accepted).map(|(line, _)| line).collect())
 }
 
-/// The natural logarithm of each line's weight, as `fsc filter --score --log` gives it. The other arguments are those
-/// of `accepted`. A grammar is scored exactly; the command's quicker default is `recommended_for_scores(g)`.
+/// Returns the natural logarithm of the weight that `x` gives each of `lines`, as `fsc filter --score --log` does.
+///
+/// `semiring` is "best" for the weight of the best path, or "sum" for that of all paths. The other arguments are those
+/// of `accepted`. A grammar is scored exactly; the command's faster default is `recommended_for_scores(g)`.
 #[pyfunction]
 #[pyo3(signature = (x, lines, *, lexicon=None, ignore_case=false, chars=None, semiring="best"))]
 fn scores(
@@ -49,13 +55,13 @@ fn scores(
     Ok(judged.into_iter().filter_map(|(_, judgement)| judgement.log_score).collect())
 }
 
-/// What `fsc filter --score` scores lines with when no method is named: `model(g)`, or `g` if it has a wildcard.
+/// Returns what `fsc filter --score` scores lines with by default: `model(g)`, or `g` itself if it has a wildcard.
 #[pyfunction]
 fn recommended_for_scores<'py>(py: Python<'py>, g: &Grammar) -> PyResult<Any<'py>> {
     value::object(py, g.ask(py, fsc::Grammar::recommended_for_scores)?)
 }
 
-/// For each line, the `Rejection` that says where it goes wrong, or `None` if it is accepted.
+/// Returns a `Rejection` for each of `lines` that says where it goes wrong, or `None` if `x` accepts it.
 ///
 /// The arguments are those of `accepted`.
 #[pyfunction]
@@ -77,9 +83,10 @@ fn rejections<'py>(
     found.into_iter().map(|rejection| rejection.map(|each| explanation::rejection(py, each)).transpose()).collect()
 }
 
-/// A `JudgedFile` for each file, as `fsc filter` judges the `paths` that it is given.
+/// Tests the whole text of each file against `x`, as `fsc filter` does with paths. Returns a `JudgedFile` for each.
 ///
-/// A folder stands for all files below it, apart from hidden ones. The other arguments are those of `accepted`.
+/// `paths` is one path or several. A folder stands for all files below it, apart from hidden ones. The other arguments
+/// are those of `accepted`.
 #[pyfunction]
 #[pyo3(signature = (x, paths, *, lexicon=None, ignore_case=false, chars=None))]
 fn judge_files<'py>(
@@ -106,6 +113,7 @@ fn judge_files<'py>(
     Ok(records)
 }
 
+/// Filters the lines `given`, and returns each with its judgement.
 fn judge(x: &Value, given: &Any, lexicon: Option<Any>, options: FilterOptions) -> PyResult<Vec<(String, Judgement)>> {
     let lines = texts(given, "a list of lines")?;
     let subject = x.0.clone();
@@ -115,7 +123,7 @@ fn judge(x: &Value, given: &Any, lexicon: Option<Any>, options: FilterOptions) -
     })
 }
 
-/// Runs `filter` with `options` and the `lexicon`, which is a mapping or the path of a file.
+/// Runs `filter` with `options`, after adding the `lexicon` to them. The lexicon is a mapping or the path of a file.
 fn with_lexicon<T: Send + 'static>(
     py: Python,
     lexicon: Option<Any>,
@@ -141,7 +149,7 @@ fn with_lexicon<T: Send + 'static>(
     })
 }
 
-/// One `str` is not taken for the list of its characters.
+/// Converts an iterable of `str`. A single `str` is refused, since it would be taken for the list of its characters.
 fn texts(given: &Any, expected: &str) -> PyResult<Vec<String>> {
     if given.extract::<&str>().is_ok() {
         return Err(wrong_type(given, expected));

@@ -1,4 +1,4 @@
-//! Automata as plain data, to and from Python.
+//! Converting automata to and from the record `Graph`.
 
 use std::collections::HashMap;
 
@@ -10,9 +10,11 @@ use crate::arguments::wrong_type;
 use crate::package::{Any, record};
 use crate::symbols;
 
+/// Converts the engine's graph to a `Graph` record.
 pub fn object<'py>(py: Python<'py>, graph: &Graph, is_text: bool) -> PyResult<Any<'py>> {
     let class = record(py, "Arc")?;
     let mut arcs = Vec::with_capacity(graph.edges.len());
+    // Each distinct label is converted once, and its arcs share the Python object.
     let mut labels: HashMap<&Label, Any> = HashMap::new();
     for Edge { source, label, target, log_weight } in &graph.edges {
         py.check_signals()?;
@@ -29,6 +31,7 @@ pub fn object<'py>(py: Python<'py>, graph: &Graph, is_text: bool) -> PyResult<An
     record(py, "Graph")?.call1((arcs, finals, graph.start, is_text, exceptions))
 }
 
+/// Converts a `Graph` record to the engine's graph.
 pub fn of(given: &Any) -> PyResult<Graph> {
     if !given.is_instance(&record(given.py(), "Graph")?)? {
         return Err(wrong_type(given, "a Graph"));

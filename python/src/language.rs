@@ -16,38 +16,43 @@ use crate::{explanation, graph, symbols, work};
 
 export!(chars, pattern; Language);
 
+/// A binary operator on languages, such as union.
 type Operator = fn(&fsc::Language, &fsc::Language, &Context) -> Result<fsc::Language, fsc::Error>;
 
-/// A regular language, from an expression of the script language such as `"'a'+ 'b'?"`.
+/// A regular language. `Language(expression)` makes one from the script language, such as `"'a'+ 'b'?"`.
 ///
-/// `| & - +` are union, intersection, difference and concatenation, and take a sentence on either side too. `~x` has all
-/// other strings, also those of symbols that nothing has named.
+/// The operators `|`, `&`, `-` and `+` are union, intersection, difference and concatenation. Either operand may also
+/// be a sentence. `~x` is the complement, which includes the strings of symbols that `x` never names.
 #[pyclass(module = "fscalc", frozen, subclass, extends = Strings)]
 pub struct Language {
-    /// A method's result may be a network, which is expanded only when that is needed.
+    /// The language as it was made. A method's result may be a network, which is expanded only when that is needed.
     pub unexpanded: fsc::Approximation,
+    /// The minimal automaton, once it has been built.
     expanded: OnceLock<fsc::Language>,
-    /// What is made of text stays text, even where no character is left in it to show that.
+    /// Whether the symbols are characters. This is stored because a language that was made from text stays text, even
+    /// if no character is left in it to show that.
     pub is_text: bool,
 }
 
 impl Language {
-    fn of(own: fsc::Language, is_text: bool) -> PyClassInitializer<Self> {
-        let is_text = is_text || own.is_text();
-        let language = Self { unexpanded: own.clone().into(), expanded: own.clone().into(), is_text };
-        Strings::initialiser(own.clone(), fsc::Value::Language(own), is_text).add_subclass(language)
+    fn of(language: fsc::Language, is_text: bool) -> PyClassInitializer<Self> {
+        let is_text = is_text || language.is_text();
+        let subclass = Self { unexpanded: language.clone().into(), expanded: language.clone().into(), is_text };
+        Strings::initialiser(language.clone(), fsc::Value::Language(language), is_text).add_subclass(subclass)
     }
 
-    pub fn of_network(own: fsc::Approximation) -> PyClassInitializer<Self> {
-        let is_text = own.is_text();
-        let language = Self { unexpanded: own.clone(), expanded: OnceLock::new(), is_text };
-        Strings::initialiser(own.clone(), fsc::Value::Approximation(own), is_text).add_subclass(language)
+    /// Like `of`, for an approximation whose minimal automaton need not have been built.
+    pub fn of_network(network: fsc::Approximation) -> PyClassInitializer<Self> {
+        let is_text = network.is_text();
+        let subclass = Self { unexpanded: network.clone(), expanded: OnceLock::new(), is_text };
+        Strings::initialiser(network.clone(), fsc::Value::Approximation(network), is_text).add_subclass(subclass)
     }
 
-    pub fn object(py: Python, own: fsc::Language, is_text: bool) -> PyResult<Py<Self>> {
-        Py::new(py, Self::of(own, is_text))
+    pub fn object(py: Python, language: fsc::Language, is_text: bool) -> PyResult<Py<Self>> {
+        Py::new(py, Self::of(language, is_text))
     }
 
+    /// The language that `make` computes from this one. It is text if this one is.
     fn derive(
         &self,
         py: Python,
@@ -56,12 +61,13 @@ impl Language {
         Self::object(py, self.ask(py, make)?, self.is_text)
     }
 
+    /// The minimal automaton, which is built on first use.
     pub fn expanded(&self, py: Python) -> PyResult<fsc::Language> {
         if let Some(known) = self.expanded.get() {
             return Ok(known.clone());
         }
-        let own = self.unexpanded.clone();
-        let expanded = work::run(py, move |context| own.language(context))?;
+        let unexpanded = self.unexpanded.clone();
+        let expanded = work::run(py, move |context| unexpanded.language(context))?;
         Ok(self.expanded.get_or_init(|| expanded).clone())
     }
 
@@ -70,11 +76,14 @@ impl Language {
         py: Python,
         question: impl FnOnce(&fsc::Language, &Context) -> Result<T, fsc::Error> + Send + 'static,
     ) -> PyResult<T> {
-        let own = self.expanded(py)?;
-        work::run(py, move |context| question(&own, context))
+        let language = self.expanded(py)?;
+        work::run(py, move |context| question(&language, context))
     }
 
-    /// This is called in loops, so it hands nothing over to another thread, and sets up no limits if it can do without.
+    /// Whether the language has `word`.
+    ///
+    /// `in` is often called in a loop, so this never hands the work to another thread. If the automaton is built and
+    /// the symbols are plain, it does not set up limits either.
     pub fn contains(&self, py: Python, word: &fsc::Word) -> PyResult<bool> {
         let symbols: Vec<fsc::Symbol> = word.symbols().collect();
         let plain: Option<Vec<&str>> = symbols.iter().map(fsc::Symbol::as_str).collect();
@@ -88,7 +97,8 @@ impl Language {
         work::run(py, move |context| fsc::Language::from_words(&words, context))
     }
 
-    /// A language, or a sentence for the language of just that. `None` for anything else.
+    /// Converts the operand of an operator. A sentence stands for the language of just that sentence. Returns `None`
+    /// for an object of any other type.
     pub fn operand(given: &Any, is_text: bool) -> PyResult<Option<fsc::Language>> {
         if let Ok(language) = given.cast::<Self>() {
             return language.get().expanded(given.py()).map(Some);
@@ -99,21 +109,26 @@ impl Language {
         word.map(|word| Self::of_words(given.py(), vec![word])).transpose()
     }
 
+    /// Like `operand`, for the argument of a method, where any other type is a `TypeError`.
     fn other(&self, given: &Any) -> PyResult<fsc::Language> {
         Self::operand(given, self.is_text)?.ok_or_else(|| wrong_type(given, "a Language or a sentence"))
     }
 
+    /// Applies a binary operator. Returns `NotImplemented` if an operand is neither a language nor a sentence.
     pub fn combine<'py>(left: &Any<'py>, right: &Any<'py>, is_text: bool, operator: Operator) -> PyResult<Any<'py>> {
         let py = left.py();
         let is_text = is_text || right.cast::<Self>().is_ok_and(|right| right.get().is_text);
-        let (Some(left), Some(right)) = (Self::operand(left, is_text)?, Self::operand(right, is_text)?) else {
+        let left = Self::operand(left, is_text)?;
+        let right = Self::operand(right, is_text)?;
+        let Some((left, right)) = left.zip(right) else {
             return Ok(py.NotImplemented().into_bound(py));
         };
         Self::object(py, work::run(py, move |context| operator(&left, &right, context))?, is_text)?
             .into_bound_py_any(py)
     }
 
-    /// A language of single symbols, one symbol, or several.
+    /// Converts a set of symbols, which is given as a language of single symbols, one symbol, or an iterable of
+    /// symbols.
     pub fn symbol_set(given: &Any, is_text: bool) -> PyResult<fsc::Language> {
         if let Ok(language) = given.cast::<Self>() {
             return language.get().expanded(given.py());
@@ -136,32 +151,35 @@ impl Language {
             let mut session = fsc::Session::with_context(context.clone());
             match session.evaluate(&expression)? {
                 fsc::Value::Language(language) => Ok(language),
-                // Other values can stand for a language, and the session knows which.
+                // Other values, such as a string or a list, can stand for a language. The session converts them.
                 other => session.set("x", &other).and_then(|()| session.language("x")),
             }
         };
-        work::run(py, evaluate).map(|own| Self::of(own, false))
+        work::run(py, evaluate).map(|language| Self::of(language, false))
     }
 
-    /// The language of just these sentences. With `chars`, each `str` is taken as its characters.
+    /// Returns the language of exactly these sentences. With `chars=True`, each `str` is taken as its characters.
     #[staticmethod]
     #[pyo3(signature = (sentences, *, chars=false))]
     fn from_sentences(py: Python, sentences: &Any, chars: bool) -> PyResult<Py<Self>> {
         Self::object(py, Self::of_words(py, symbols::words(sentences, chars)?)?, chars)
     }
 
-    /// The strings of a `pynini.Fst` that is an acceptor. `Weighted.from_pynini` keeps its weights.
+    /// Returns the language of a `pynini.Fst` that is an acceptor. To keep its weights, use `Weighted.from_pynini`.
     ///
-    /// Its symbol table names the labels. `token_type` is another table, "byte" or "utf8"; by default it is pynini's own.
+    /// The FST's symbol table names its labels. `token_type` may be another table, "byte" or "utf8"; by default it is
+    /// pynini's default token type.
     #[staticmethod]
     #[pyo3(signature = (fst, token_type=None))]
     fn from_pynini<'py>(fst: &Any<'py>, token_type: Option<Any<'py>>) -> PyResult<Any<'py>> {
         package::call(fst.py(), "pynini", "weighted_of", (fst, token_type))?.call_method0("support")
     }
 
-    /// The minimal automaton as a `pynini.Fst`. Words are numbered by `symbols`, or by a new table that it carries.
+    /// Converts the minimal automaton to a `pynini.Fst`.
     ///
-    /// Text has no table, and `token_type` says whether its labels are bytes or code points; by default it is pynini's own.
+    /// Words are numbered by the symbol table `symbols`, or else by a new table that is attached to the result. A
+    /// language of characters needs no table. `token_type` then says whether its labels are bytes ("byte") or code
+    /// points ("utf8"); by default it is pynini's default token type.
     #[pyo3(signature = (*, symbols=None, token_type=None, arc_type="standard"))]
     fn to_pynini<'py>(
         this: &Bound<'py, Self>,
@@ -172,141 +190,159 @@ impl Language {
         package::call(this.py(), "pynini", "fst_of", (this, symbols, token_type, arc_type))
     }
 
-    /// The states of the minimal deterministic automaton, without a dead state.
+    /// The number of states of the minimal deterministic automaton. A dead state is not counted.
     #[getter]
     fn states(&self, py: Python) -> PyResult<usize> {
         Ok(self.expanded(py)?.states())
     }
 
-    /// The arcs of that automaton. A class or a wildcard is one arc.
+    /// The number of arcs of the minimal deterministic automaton. A class of characters or a wildcard is one arc.
     #[getter]
     fn arcs(&self, py: Python) -> PyResult<usize> {
         Ok(self.expanded(py)?.arcs())
     }
 
-    /// That automaton as data: its arcs and final states, numbered breadth first from the start.
+    /// Returns the minimal automaton as a `Graph`. States are numbered breadth first from the start state, which is 0.
     fn graph<'py>(&self, py: Python<'py>) -> PyResult<Any<'py>> {
         graph::object(py, &self.ask(py, fsc::Language::graph)?, self.is_text)
     }
 
-    /// The transition table of that automaton, as text.
+    /// Returns the transition table of the minimal automaton, as text.
     fn table(&self, py: Python) -> PyResult<String> {
-        self.ask(py, |own, context| own.table(context))
+        self.ask(py, |language, context| language.table(context))
     }
 
-    /// An expression of the script language; or with `syntax`, a pattern for whole strings of characters.
+    /// Returns a regular expression for the language, by default in the notation of the script language.
     ///
-    /// `syntax` is "python", "pcre", "javascript" or "rust".
+    /// With `syntax` "python", "pcre", "javascript" or "rust", it is a pattern for that engine, which must be matched
+    /// against whole strings of characters.
     #[pyo3(signature = (syntax=None))]
     fn regex(&self, py: Python, syntax: Option<&str>) -> PyResult<String> {
-        let Some(syntax) = syntax else { return self.ask(py, |own, context| own.to_expression(context)) };
-        let own = self.unexpanded.clone();
+        let Some(syntax) = syntax else { return self.ask(py, |language, context| language.to_expression(context)) };
+        let unexpanded = self.unexpanded.clone();
         let syntax = arguments::syntax(py, syntax)?;
-        work::run(py, move |context| own.to_pattern(syntax, context))
+        work::run(py, move |context| unexpanded.to_pattern(syntax, context))
     }
 
-    /// A compiled `re.Pattern` for its strings of characters. It is anchored, so `match` and `search` take whole strings.
+    /// Returns a compiled `re.Pattern` for this language of characters.
+    ///
+    /// The pattern is anchored at both ends, so `match` and `search` accept only whole strings.
     fn to_re<'py>(&self, py: Python<'py>) -> PyResult<Any<'py>> {
         py.import("re")?.call_method1("compile", (format!("\\A(?:{})\\Z", self.regex(py, Some("python"))?),))
     }
 
-    /// From `least` to `most` of its strings in a row. Without arguments, it is the Kleene star.
+    /// Returns the concatenations of `least` to `most` strings of this language.
+    ///
+    /// If `most` is `None` there is no upper bound, so `repeat()` is the Kleene star.
     #[pyo3(signature = (least=0, most=None))]
     fn repeat(&self, py: Python, least: usize, most: Option<usize>) -> PyResult<Py<Self>> {
-        self.derive(py, move |own, context| own.repeat(least, most, context))
+        self.derive(py, move |language, context| language.repeat(least, most, context))
     }
 
-    /// Each string backwards.
+    /// Returns the language of this one's strings, each reversed.
     fn reverse(&self, py: Python) -> PyResult<Py<Self>> {
         self.derive(py, fsc::Language::reverse)
     }
 
-    /// All beginnings of its strings.
+    /// Returns the language of all prefixes of this one's strings, from the empty to the whole string.
     fn prefixes(&self, py: Python) -> PyResult<Py<Self>> {
         self.derive(py, fsc::Language::prefixes)
     }
 
-    /// All endings of its strings.
+    /// Returns the language of all suffixes of this one's strings, from the empty to the whole string.
     fn suffixes(&self, py: Python) -> PyResult<Py<Self>> {
         self.derive(py, fsc::Language::suffixes)
     }
 
-    /// The strings that have one of these somewhere.
+    /// Returns the language of all strings that have a string of this language as a substring.
     fn contained(&self, py: Python) -> PyResult<Py<Self>> {
         self.derive(py, fsc::Language::contained)
     }
 
-    /// The strings in which each occurrence of one of these stands in one of `contexts`.
+    /// Returns the language in which every occurrence of a string of this one stands in one of `contexts`.
     ///
-    /// A context is a pair: all that stands before the occurrence, from the edge of the string, and all that stands after.
+    /// A context is a pair of languages or sentences. The first must match everything before the occurrence, from the
+    /// beginning of the string, and the second everything after it, up to the end.
     fn restricted_to(&self, py: Python, contexts: Vec<(Any, Any)>) -> PyResult<Py<Self>> {
         let both = |(before, after): &(Any, Any)| Ok((self.other(before)?, self.other(after)?));
         let contexts = contexts.iter().map(both).collect::<PyResult<Vec<_>>>()?;
-        self.derive(py, move |own, context| own.restricted_to(&contexts, context))
+        self.derive(py, move |language, context| language.restricted_to(&contexts, context))
     }
 
-    /// A string of each, merged in any way that keeps the order of both.
+    /// Returns all interleavings of a string of this language with a string of `other`, each of which keeps its order.
     fn shuffle(&self, py: Python, other: &Any) -> PyResult<Py<Self>> {
         let other = self.other(other)?;
-        self.derive(py, move |own, context| own.shuffle(&other, context))
+        self.derive(py, move |language, context| language.shuffle(&other, context))
     }
 
-    /// What is left of its strings that begin with one of `other`, once that is cut off.
+    /// Returns the strings that remain when a prefix in `other` is cut off a string of this language.
     fn left_quotient(&self, py: Python, other: &Any) -> PyResult<Py<Self>> {
         let other = self.other(other)?;
-        self.derive(py, move |own, context| own.left_quotient(&other, context))
+        self.derive(py, move |language, context| language.left_quotient(&other, context))
     }
 
-    /// What is left of its strings that end with one of `other`, once that is cut off.
+    /// Returns the strings that remain when a suffix in `other` is cut off a string of this language.
     fn right_quotient(&self, py: Python, other: &Any) -> PyResult<Py<Self>> {
         let other = self.other(other)?;
-        self.derive(py, move |own, context| own.right_quotient(&other, context))
+        self.derive(py, move |language, context| language.right_quotient(&other, context))
     }
 
-    /// Each of `symbols` becomes ε. They are one symbol, several, or a language of single symbols.
+    /// Returns the strings of this language with every occurrence of `symbols` deleted.
+    ///
+    /// `symbols` is one symbol, an iterable of symbols, or a language of single symbols.
     fn remove(&self, py: Python, symbols: &Any) -> PyResult<Py<Self>> {
         let symbols = Self::symbol_set(symbols, self.is_text)?;
-        self.derive(py, move |own, context| own.remove(&symbols, context))
+        self.derive(py, move |language, context| language.remove(&symbols, context))
     }
 
-    /// Its strings with any number of `symbols` inserted anywhere.
+    /// Returns the strings of this language with any number of `symbols` inserted anywhere.
+    ///
+    /// `symbols` is one symbol, an iterable of symbols, or a language of single symbols.
     fn ignore(&self, py: Python, symbols: &Any) -> PyResult<Py<Self>> {
         let symbols = Self::symbol_set(symbols, self.is_text)?;
-        self.derive(py, move |own, context| own.ignore(&symbols, context))
+        self.derive(py, move |language, context| language.ignore(&symbols, context))
     }
 
-    /// Any string of `replacement` takes the place of each occurrence of one of `symbols`.
+    /// Returns the strings of this language with each occurrence of `symbols` replaced by any string of `replacement`.
+    ///
+    /// `symbols` is one symbol, an iterable of symbols, or a language of single symbols.
     fn substitute(&self, py: Python, symbols: &Any, replacement: &Any) -> PyResult<Py<Self>> {
         let symbols = Self::symbol_set(symbols, self.is_text)?;
         let replacement = self.other(replacement)?;
-        self.derive(py, move |own, context| own.substitute(&symbols, &replacement, context))
+        self.derive(py, move |language, context| language.substitute(&symbols, &replacement, context))
     }
 
-    /// Of a language made by `brackets`, the strings that are `sentence` once their brackets are removed.
+    /// Returns the bracketings of `sentence`: the strings that equal it once their brackets are removed.
+    ///
+    /// This is meant for a language that `brackets` has made.
     fn bracketings(&self, py: Python, sentence: &Any) -> PyResult<Py<Self>> {
-        let own = self.unexpanded.clone();
+        let unexpanded = self.unexpanded.clone();
         let word = symbols::word(sentence, self.is_text)?;
-        Self::object(py, work::run(py, move |context| own.bracketings(&word, context))?, self.is_text)
+        Self::object(py, work::run(py, move |context| unexpanded.bracketings(&word, context))?, self.is_text)
     }
 
-    /// Of such a language, the transducer that puts the brackets into a sentence.
+    /// Returns the `Transducer` that inserts brackets into a sentence, in every way that this language allows.
+    ///
+    /// This is meant for a language that `brackets` has made.
     fn bracketing(&self, py: Python) -> PyResult<Py<Transducer>> {
-        let own = self.unexpanded.clone();
-        Transducer::object(py, work::run(py, move |context| own.bracketing(context))?, self.is_text)
+        let unexpanded = self.unexpanded.clone();
+        Transducer::object(py, work::run(py, move |context| unexpanded.bracketing(context))?, self.is_text)
     }
 
-    /// Whether it accepts `sentence`; if not, how far that is right and what could come there.
+    /// Returns an `Explanation` of whether `sentence` is accepted, and if not, where it goes wrong.
     fn explain<'py>(&self, sentence: &Any<'py>) -> PyResult<Any<'py>> {
         let py = sentence.py();
         let word = symbols::word(sentence, self.is_text)?;
-        explanation::object(py, &self.ask(py, move |own, context| own.explain(&word, context))?)
+        explanation::object(py, &self.ask(py, move |language, context| language.explain(&word, context))?)
     }
 
-    /// A drawing of so many `states`: those nearest the start, or those `along` a sentence.
+    /// Returns a `Drawing` of a part of the minimal automaton, with as many states as `states` says.
+    ///
+    /// The drawing has the states nearest the start, or those on and near the path of the sentence `along`.
     #[pyo3(signature = (states=20, *, along=None))]
     fn drawing(&self, py: Python, states: usize, along: Option<Any>) -> PyResult<Py<Drawing>> {
         let along = along.map(|sentence| symbols::word(&sentence, self.is_text)).transpose()?;
-        Drawing::object(py, self.ask(py, move |own, context| own.drawing(states, along.as_ref(), context))?)
+        Drawing::object(py, self.ask(py, move |language, context| language.drawing(states, along.as_ref(), context))?)
     }
 
     fn __invert__(&self, py: Python) -> PyResult<Py<Self>> {
@@ -338,9 +374,10 @@ impl Language {
     }
 }
 
-/// The whole strings of characters that a regular expression matches: a `re.Pattern` with its flags, or its text.
+/// Returns the language of the strings of characters that a regular expression matches in full.
 ///
-/// Text is read as the engine of `syntax` reads it: "python", "pcre", "javascript" or "rust".
+/// `pattern` is a `re.Pattern`, whose flags are honoured, or a `str`. A `str` is read as the engine `syntax` reads it,
+/// which is "python", "pcre", "javascript" or "rust".
 #[pyfunction]
 #[pyo3(signature = (pattern, syntax="python"))]
 pub fn pattern(py: Python, pattern: &Any, syntax: &str) -> PyResult<Py<Language>> {
@@ -349,7 +386,7 @@ pub fn pattern(py: Python, pattern: &Any, syntax: &str) -> PyResult<Py<Language>
     Language::object(py, work::run(py, move |context| fsc::Language::from_pattern_in(syntax, &text, context))?, true)
 }
 
-/// The language of one string: the characters of `text`, spaces and all.
+/// Returns the language of one string, which has a symbol for each character of `text`, spaces included.
 #[pyfunction]
 pub fn chars(py: Python, text: &str) -> PyResult<Py<Language>> {
     Language::object(py, Language::of_words(py, vec![fsc::Word::from_chars(text)])?, true)

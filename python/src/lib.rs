@@ -1,7 +1,11 @@
-//! The native half of the Python package `fscalc`. It converts arguments and results, over the public API of `fsc`.
+//! The native half of the Python package `fscalc`. It only converts arguments and results, and calls the public API of
+//! `fsc`.
 //!
-//! The doc comments of what Python sees are its docstrings, and `../fscalc/_native.pyi` has the types. Plain data,
-//! exceptions and the conversions for other libraries are written in Python, beside that file.
+//! The doc comments of the items that Python sees are their docstrings, and `../fscalc/_native.pyi` has their types.
+//! Plain data, exceptions and the conversions for other libraries are written in Python, beside that file.
+//!
+//! By convention, a function called `object` converts a value of the engine to a Python object, and a method called
+//! `ask` runs a call of the engine on the wrapped value through `work::run`.
 
 #![forbid(unsafe_code)]
 
@@ -72,13 +76,13 @@ mod _native {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-    /// Runs the `fsc` command, which takes the process over, and gives its exit code.
+    /// Runs the `fsc` command and returns its exit code. The command assumes that it has the process to itself.
     #[pyfunction]
     fn _command(py: Python, arguments: Vec<OsString>) -> u8 {
         py.detach(|| fsc::command_line_with(arguments))
     }
 
-    /// Lets the tests see what becomes of a fault in the engine.
+    /// Panics on purpose, so that the tests can check that a fault in the engine becomes an `InternalError`.
     #[pyfunction]
     fn _panic(py: Python) -> PyResult<()> {
         crate::work::run(py, |_| panic!("on purpose"))

@@ -1,9 +1,10 @@
-//! What the native half takes from the modules that are written in Python.
+//! Access to the package's modules that are written in Python: their functions, records, exceptions and warnings.
 
 use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
+/// The command's flags that the message of a limit may name. Such a message gets a hint on Python's equivalent.
 const LIMIT_FLAGS: [&str; 8] = [
     "--max-states",
     "--max-memory",
@@ -15,9 +16,10 @@ const LIMIT_FLAGS: [&str; 8] = [
     "--max-file-size",
 ];
 
+/// Any Python object.
 pub type Any<'py> = Bound<'py, PyAny>;
 
-/// Gives Python the functions of a file, and after a `;` its classes.
+/// Defines a file's `export`, which adds the listed functions, and after a `;` the listed classes, to the module.
 macro_rules! export {
     ($($function:ident),* $(; $($class:ident),*)?) => {
         pub fn export(module: &Bound<PyModule>) -> PyResult<()> {
@@ -29,21 +31,22 @@ macro_rules! export {
 }
 pub(crate) use export;
 
-/// A name of the module `fscalc._MODULE`.
+/// The attribute `name` of the Python module `fscalc._{module}`.
 pub fn get<'py>(py: Python<'py>, module: &str, name: &str) -> PyResult<Any<'py>> {
     py.import(format!("fscalc._{module}"))?.getattr(name)
 }
 
+/// Calls the function `name` of the Python module `fscalc._{module}`.
 pub fn call<'py>(py: Python<'py>, module: &str, name: &str, arguments: impl PyCallArgs<'py>) -> PyResult<Any<'py>> {
     get(py, module, name)?.call1(arguments)
 }
 
-/// The class of that name in `_records.py`.
+/// The class called `name` in `_records.py`.
 pub fn record<'py>(py: Python<'py>, name: &str) -> PyResult<Any<'py>> {
     get(py, "records", name)
 }
 
-/// An exception of that class in `_errors.py`.
+/// An exception of the class in `_errors.py` that has the name `class`.
 pub fn error(py: Python, class: &str, message: String) -> PyErr {
     match get(py, "errors", class).and_then(|class| Ok(class.cast_into::<PyType>()?)) {
         Ok(class) => PyErr::from_type(class, message),
@@ -55,10 +58,11 @@ pub fn input_error(py: Python, message: impl Into<String>) -> PyErr {
     error(py, "InputError", message.into())
 }
 
+/// The Python exception for an error of the engine.
 pub fn exception(py: Python, failure: &fsc::Error) -> PyErr {
     match failure.kind() {
         fsc::ErrorKind::Limit => {
-            let remedy = "in Python, `with fscalc.limits(…)` sets what these flags set";
+            let remedy = "in Python, use `with fscalc.limits(…)` in place of these flags";
             let names_flag = LIMIT_FLAGS.iter().any(|flag| failure.to_string().contains(flag));
             error(py, "LimitError", if names_flag { format!("{failure}\n{remedy}") } else { failure.to_string() })
         }
@@ -68,7 +72,7 @@ pub fn exception(py: Python, failure: &fsc::Error) -> PyErr {
     }
 }
 
-/// It is an exception if the user's filters make it one.
+/// Issues an `InputWarning`. This fails if the user's warning filters turn that into an exception.
 pub fn warn(py: Python, message: impl ToString) -> PyResult<()> {
     let warn = py.import("warnings")?.getattr("warn")?;
     warn.call1((message.to_string(), get(py, "errors", "InputWarning")?)).map(drop)

@@ -18,7 +18,9 @@ fn rules<'py>(py: Python<'py>, all: &[fsc::WrittenRule]) -> PyResult<Bound<'py, 
     PyTuple::new(py, all.iter().map(|each| rule(py, each)).collect::<PyResult<Vec<_>>>()?)
 }
 
-/// Looks for a sentence with two trees, and for a proof that there is none.
+/// Searches `g` for a sentence with two parse trees, and for a proof that there is none. Returns an `Ambiguity`.
+///
+/// The question is undecidable, so the answer may be "unknown". `with fscalc.limits(effort=…)` searches further.
 #[pyfunction]
 fn ambiguity<'py>(py: Python<'py>, g: &Grammar) -> PyResult<Any<'py>> {
     let answer = g.ask(py, fsc::Grammar::ambiguity)?;
@@ -49,18 +51,20 @@ fn ambiguity<'py>(py: Python<'py>, g: &Grammar) -> PyResult<Any<'py>> {
     ))
 }
 
-/// Looks for sentences that only one of two grammars has, and for proofs that there are none.
+/// Searches for sentences that only one of two grammars has, and for proofs that there are none. Returns a `Diff`.
+///
+/// The question is undecidable, so the answer may be "unknown". `with fscalc.limits(effort=…)` searches further.
 #[pyfunction]
 fn diff<'py>(py: Python<'py>, old: &Grammar, new: &Grammar) -> PyResult<Any<'py>> {
     let other = new.0.clone();
     let is_text = fsc::Strings::is_text(&old.0) || fsc::Strings::is_text(&new.0);
-    let answer = old.ask(py, move |own, context| own.diff(&other, context))?;
+    let answer = old.ask(py, move |grammar, context| grammar.diff(&other, context))?;
     let only_in = |only: fsc::OnlyIn| {
         let mut sentences = Vec::new();
         let mut blamed = Vec::new();
         for (sentence, made_by) in &only.sentences {
             sentences.push(symbols::word_object(py, sentence, is_text)?);
-            blamed.push(made_by.as_ref().map(|own| rule(py, own)).transpose()?);
+            blamed.push(made_by.as_ref().map(|written| rule(py, written)).transpose()?);
         }
         let sentences = PyTuple::new(py, sentences)?;
         let blamed = PyTuple::new(py, blamed)?;

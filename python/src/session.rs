@@ -1,4 +1,4 @@
-//! The script language.
+//! The class `Session`, through which Python runs the script language.
 
 use std::path::PathBuf;
 
@@ -11,14 +11,16 @@ use crate::{value, work};
 
 export!(; Session);
 
-/// The registers of the script language. Keywords set the first ones, and `session[name]` gets or sets one.
+/// An interpreter of the script language, which keeps its variables, or registers, between calls.
 ///
-/// A `str` is a script's text, a tuple of symbols a word, and a list a list.
+/// The keyword arguments become the first registers, and `session[name]` gets or sets one. A `str` becomes the script's
+/// text, a tuple of symbols a string, and a list a list.
 #[pyclass(module = "fscalc")]
 pub struct Session(pub fsc::Session);
 
 impl Session {
-    /// The work is done on a copy, so that after an error or Ctrl-C all registers are as they were.
+    /// Runs `work` on a copy of the session, and returns that copy with the result. After an error or Ctrl-C, the
+    /// registers of the original are therefore unchanged.
     fn on_copy<T: Send + 'static>(
         &self,
         py: Python,
@@ -31,6 +33,7 @@ impl Session {
         })
     }
 
+    /// Issues the warnings and notes of a run, adopts the session that it changed, and returns what it printed.
     fn keep(&mut self, py: Python, (changed, output): (fsc::Session, fsc::Output)) -> PyResult<String> {
         let warnings: Vec<String> = output.warnings.iter().map(ToString::to_string).collect();
         let logger = py.import("logging")?.call_method1("getLogger", ("fscalc",))?;
@@ -65,17 +68,21 @@ impl Session {
         self.keep(py, self.on_copy(py, move |session| session.run(&statements))?)
     }
 
-    /// The same for a file of statements, or of saved work.
+    /// Runs a script file or loads a file that `save` has written, and returns what it prints.
+    ///
+    /// After an error, all registers are as they were before the call.
     fn run_file(&mut self, py: Python, path: PathBuf) -> PyResult<String> {
         self.keep(py, self.on_copy(py, move |session| session.run_file(path))?)
     }
 
-    /// The value of an expression, which may use the registers.
+    /// Returns the value of an expression, which may use the registers.
     fn evaluate<'py>(&self, py: Python<'py>, expression: String) -> PyResult<Any<'py>> {
         value::object(py, self.on_copy(py, move |session| session.evaluate(&expression))?.1)
     }
 
-    /// Writes every register and `def`, for `run_file` or a script's `use`. It replaces only a file of saved work.
+    /// Writes every register and `def` to a file, from which `run_file` or a script's `use` restores them.
+    ///
+    /// An existing file is replaced only if it holds saved work.
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
         self.on_copy(py, move |session| session.save(path)).map(drop)
     }
@@ -86,8 +93,8 @@ impl Session {
     }
 
     fn __setitem__(&mut self, name: String, value: &Any) -> PyResult<()> {
-        let own = value::of(value)?;
-        self.0 = self.on_copy(value.py(), move |session| session.set(&name, &own))?.0;
+        let converted = value::of(value)?;
+        self.0 = self.on_copy(value.py(), move |session| session.set(&name, &converted))?.0;
         Ok(())
     }
 

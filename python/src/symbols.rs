@@ -1,7 +1,8 @@
-//! Symbols, sentences, labels, rules and counts, to and from Python.
+//! Converting symbols, sentences, labels, rules and counts to and from Python.
 //!
-//! A symbol is a `str`. A sentence that comes in is a sequence of those, or one `str`: its characters if the language is
-//! text, and otherwise its words. One that goes out is a `str` if the language is text, and otherwise a tuple.
+//! A symbol is a `str`. A sentence from Python is a sequence of symbols, or one `str`, which stands for its characters
+//! if the language is text and otherwise for its words. A sentence for Python is a `str` if the language is text, and
+//! otherwise a tuple.
 
 use fsc::{Count, Item, Label, Rule, Symbol, Witness, Word};
 use pyo3::prelude::*;
@@ -11,6 +12,7 @@ use crate::arguments::wrong_type;
 use crate::package::{self, Any, record};
 use crate::value::Value;
 
+/// Converts a `str` or a `Structured` to a symbol. If `is_text`, a single character is marked as one of text.
 pub fn symbol(given: &Any, is_text: bool) -> PyResult<Symbol> {
     let text = given.cast::<PyString>().map_err(|_| wrong_type(given, "a symbol, which is a str"))?;
     if !given.is_exact_instance_of::<PyString>() && given.is_instance(&record(given.py(), "Structured")?)? {
@@ -30,7 +32,7 @@ pub fn word(given: &Any, is_text: bool) -> PyResult<Word> {
     if let Ok(text) = given.cast::<PyString>() {
         return Ok(if is_text { Word::from_chars(text.to_str()?) } else { text.to_str()?.into() });
     }
-    // These can be iterated too, but have no order, no end or no symbols.
+    // These types are iterable but are no sentences: they are unordered, may be endless, or do not yield symbols.
     let is_no_sequence = given.is_instance_of::<Value>()
         || given.is_instance_of::<PySet>()
         || given.is_instance_of::<PyFrozenSet>()
@@ -56,6 +58,7 @@ pub fn symbol_object<'py>(py: Python<'py>, symbol: &Symbol) -> PyResult<Any<'py>
     }
 }
 
+/// Converts a string to a `str` if `is_text` and all its symbols are characters, and otherwise to a tuple.
 pub fn word_object<'py>(py: Python<'py>, word: &Word, is_text: bool) -> PyResult<Any<'py>> {
     let character = |symbol: Symbol| symbol.as_str()?.parse::<char>().ok();
     if is_text && let Some(text) = word.symbols().map(character).collect::<Option<String>>() {
@@ -69,7 +72,7 @@ pub fn word_objects<'py>(py: Python<'py>, words: &[Word], is_text: bool) -> PyRe
     words.iter().map(|word| word_object(py, word, is_text)).collect()
 }
 
-/// `None` if none was found.
+/// The string that a search has found, or `None` if it found none, whether or not that was proved.
 pub fn witness_object<'py>(py: Python<'py>, witness: &Witness, is_text: bool) -> PyResult<Option<Any<'py>>> {
     if let Witness::Found(word) = witness { word_object(py, word, is_text).map(Some) } else { Ok(None) }
 }
@@ -138,12 +141,12 @@ pub fn rule_objects<'py>(py: Python<'py>, rules: impl IntoIterator<Item = Rule>)
     rules.into_iter().map(convert).collect()
 }
 
-/// By its bytes, since Python refuses to read a number of many digits.
+/// Converts a count to an `int`. It goes by way of bytes, since Python refuses to parse a number of very many digits.
 pub fn count_object<'py>(py: Python<'py>, count: &Count) -> PyResult<Any<'py>> {
     py.get_type::<PyInt>().call_method1("from_bytes", (PyBytes::new(py, &count.to_le_bytes()), "little"))
 }
 
-/// The magnitude of a whole number.
+/// The absolute value of a Python `int`.
 pub fn count(whole: &Any) -> PyResult<Count> {
     let length = whole.call_method0("bit_length")?.extract::<usize>()?.div_ceil(8);
     let bytes = whole.abs()?.call_method1("to_bytes", (length, "little"))?;

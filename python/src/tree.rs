@@ -11,9 +11,9 @@ use crate::value::Value;
 
 export!(; Tree);
 
-/// A parse tree, from the name of a nonterminal and its children, which are trees and symbols.
+/// A parse tree. `Tree(label, children)` makes one from a nonterminal's name and a list of trees and symbols.
 ///
-/// `str` gives it in the brackets of the Penn Treebank.
+/// `str(tree)` gives the bracket notation of the Penn Treebank.
 #[pyclass(module = "fscalc", frozen, extends = Value)]
 pub struct Tree(fsc::Tree);
 
@@ -23,15 +23,16 @@ enum Child {
 }
 
 impl Tree {
-    fn of(own: fsc::Tree) -> PyClassInitializer<Self> {
-        PyClassInitializer::from(Value(fsc::Value::Tree(own.clone()))).add_subclass(Self(own))
+    fn of(tree: fsc::Tree) -> PyClassInitializer<Self> {
+        PyClassInitializer::from(Value(fsc::Value::Tree(tree.clone()))).add_subclass(Self(tree))
     }
 
-    pub fn object(py: Python, own: fsc::Tree) -> PyResult<Py<Self>> {
-        Py::new(py, Self::of(own))
+    pub fn object(py: Python, tree: fsc::Tree) -> PyResult<Py<Self>> {
+        Py::new(py, Self::of(tree))
     }
 }
 
+/// Builds a tree from the steps of a walk through it.
 fn joined<'a>(py: Python, pieces: impl IntoIterator<Item = Piece<'a>>) -> PyResult<fsc::Tree> {
     fsc::Tree::from_pieces(pieces).map_err(|failure| package::exception(py, &failure))
 }
@@ -56,15 +57,18 @@ impl Tree {
         joined(py, pieces).map(Self::of)
     }
 
-    /// The same as an `nltk.Tree` whose labels and leaves are `str`. A chunk tree's `(word, tag)` is a node `tag` above `word`.
+    /// Converts an `nltk.Tree` whose labels and leaves are `str`.
+    ///
+    /// A leaf `(word, tag)` of a chunk tree becomes a node `tag` above `word`.
     #[staticmethod]
     fn from_nltk<'py>(tree: &Any<'py>) -> PyResult<Any<'py>> {
         package::call(tree.py(), "nltk", "tree_of", (tree,))
     }
 
-    /// The same as an `nltk.Tree`.
+    /// Converts the tree to an `nltk.Tree`.
     fn to_nltk<'py>(&self, py: Python<'py>) -> PyResult<Any<'py>> {
         let class = py.import("nltk")?.getattr("Tree")?;
+        // The nodes that have begun and not ended. A finished node or a leaf is appended to the innermost of them.
         let mut open: Vec<Any> = Vec::new();
         let mut root = py.None().into_bound(py);
         for piece in self.0.pieces() {
@@ -84,18 +88,19 @@ impl Tree {
         Ok(root)
     }
 
-    /// The name of the nonterminal at its top.
+    /// The name of the nonterminal at the root.
     #[getter]
     fn label(&self) -> &str {
         if let Some(Piece::Open(label)) = self.0.pieces().next() { label } else { "" }
     }
 
-    /// The trees and symbols just below its top.
+    /// The subtrees and symbols directly below the root, as a tuple.
     #[getter]
     fn children<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
         let mut children = Vec::new();
         let mut subtree = Vec::new();
         let mut depth = 0;
+        // The root's `Open` and `Close` are skipped, so a child is complete whenever the depth returns to 0.
         for piece in self.0.pieces().skip(1).take(self.0.pieces().len().saturating_sub(2)) {
             match &piece {
                 Piece::Leaf(symbol) if depth == 0 => {
@@ -114,7 +119,7 @@ impl Tree {
         PyTuple::new(py, children)
     }
 
-    /// The symbols of its sentence.
+    /// Returns the symbols at the leaves, from left to right, as a tuple.
     fn leaves<'py>(&self, py: Python<'py>) -> PyResult<Any<'py>> {
         let leaves =
             self.0.pieces().filter_map(|piece| if let Piece::Leaf(symbol) = piece { Some(symbol) } else { None });

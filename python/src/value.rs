@@ -1,4 +1,4 @@
-//! The base of all classes, the way from a value of the engine to its class and back, and pickling.
+//! The base class `Value`, the conversions between the engine's values and Python's objects, and pickling.
 
 use std::path::PathBuf;
 
@@ -23,45 +23,53 @@ use crate::{symbols, work};
 
 export!(_restore; Drawing, Value);
 
-/// That of the arguments of `_restore`. The saved work among them has a version of its own.
+/// The version of the arguments that a pickle passes to `_restore`. The saved work among them has a separate version.
 const PICKLE_VERSION: u32 = 1;
+/// The register in which a pickled value is stored in its saved work.
 const REGISTER: &str = "x";
-/// A list can hold itself.
+/// The deepest nesting of lists that is converted. A Python list can contain itself, so without a bound the conversion
+/// could overflow the stack. The value is a round figure, and equals the default of `max_nesting`.
 const DEEPEST_LIST: usize = 1000;
 
-/// The base of grammars, languages, weighted automata, transducers, trees, drawings and comparisons. None of them can change.
+/// The base class of grammars, languages, weighted automata, transducers, trees, drawings and comparisons.
+///
+/// All of them are immutable, and can be pickled and written to files.
 #[pyclass(module = "fscalc", frozen, subclass)]
 pub struct Value(pub fsc::Value);
 
-/// A picture of a part of an automaton, or of a production graph.
+/// A drawing of a part of an automaton, or of a grammar's production graph.
+///
+/// A notebook shows it, and `write` saves it as DOT, SVG, PNG or PDF.
 #[pyclass(module = "fscalc", frozen, extends = Value)]
 pub struct Drawing;
 
 #[pymethods]
 impl Value {
-    /// Writes a file, whole or not at all. Its extension picks the format, and `format` overrides that.
+    /// Writes the value to the file `path`, completely or not at all.
     ///
-    /// The keywords are those of the script language:
+    /// The file's extension picks the format, unless `format` names one. The keywords are:
     #[doc = fsc::help_on_writing!()]
     #[pyo3(signature = (path, format=None, **keywords))]
     fn write(&self, py: Python, path: PathBuf, format: Option<&str>, keywords: Option<&Bound<PyDict>>) -> PyResult<()> {
-        let own = self.0.clone();
+        let value = self.0.clone();
         let options = write_options(py, format, keywords)?;
-        work::run(py, move |context| own.write(&path, &options, context))
+        work::run(py, move |context| value.write(&path, &options, context))
     }
 
-    /// The text that `write` would put in a file of that format, such as "att" or "svg".
+    /// Returns the text that `write` would put into a file of that `format`, such as "att" or "svg".
+    ///
+    /// The keywords are those of `write`.
     #[pyo3(signature = (format, **keywords))]
     fn render(&self, py: Python, format: &str, keywords: Option<&Bound<PyDict>>) -> PyResult<String> {
-        let own = self.0.clone();
+        let value = self.0.clone();
         let options = write_options(py, Some(format), keywords)?;
-        work::run(py, move |context| own.render(&options, context))
+        work::run(py, move |context| value.render(&options, context))
     }
 
     fn __repr__(this: &Bound<Self>) -> PyResult<String> {
-        let own = this.get().0.clone();
-        let summary = work::run(this.py(), move |context| own.summary(context))?;
-        // The class says what kind of value it is.
+        let value = this.get().0.clone();
+        let summary = work::run(this.py(), move |context| value.summary(context))?;
+        // The name of the class already says what kind of value it is, so that is cut from the summary.
         let kinds = ["grammar:", "weighted automaton:", "transducer:", "difference with a grammar", "drawing"];
         let rest = kinds.iter().find_map(|kind| summary.strip_prefix(kind)).map_or(format!(" {summary}"), String::from);
         Ok(format!("<fscalc.{}{rest}>", this.get_type().name()?))
@@ -73,10 +81,10 @@ impl Value {
 
     fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Any<'py>> {
         let py = this.py();
-        let own = this.get().0.clone();
+        let value = this.get().0.clone();
         let saved = work::run(py, move |context| {
             let mut session = fsc::Session::with_context(context.clone());
-            session.set(REGISTER, &own).and_then(|()| session.to_saved_work())
+            session.set(REGISTER, &value).and_then(|()| session.to_saved_work())
         })?;
         let facts = this.cast::<Approximation>().ok().map(|approximation| approximation.get().facts(py));
         let is_text = this.cast::<Strings>().is_ok_and(|strings| strings.get().is_text)
@@ -91,12 +99,14 @@ impl Drawing {
     }
 }
 
-/// What `__reduce__` returns. `kind` is "session", "text" for strings of characters, or "value".
+/// The result of `__reduce__`: `_restore` and its arguments.
+///
+/// `kind` is "session", "text" for a value whose strings are of characters, or "value". `saved` is the saved work.
 pub fn reduced<'py>(py: Python<'py>, kind: &str, saved: String, facts: Option<Facts<'py>>) -> PyResult<Any<'py>> {
     (package::get(py, "native", "_restore")?, (PICKLE_VERSION, kind, saved, facts)).into_bound_py_any(py)
 }
 
-/// Makes what was pickled again. Pickles name this function, so it keeps its name.
+/// Restores a pickled object. Existing pickles refer to this function by name, so it must never be renamed.
 #[pyfunction]
 #[pyo3(signature = (version, *state))]
 pub fn _restore<'py>(version: u32, state: &Bound<'py, PyTuple>) -> PyResult<Any<'py>> {
@@ -114,17 +124,24 @@ pub fn _restore<'py>(version: u32, state: &Bound<'py, PyTuple>) -> PyResult<Any<
     }
     let restored = work::run(py, move |_| session.get(REGISTER))?;
     match (restored.ok_or_else(|| package::input_error(py, "the pickle is damaged"))?, facts) {
-        (fsc::Value::Approximation(own), Some(facts)) => Approximation::restored(py, own, facts)?.into_bound_py_any(py),
-        (fsc::Value::Language(own), Some(facts)) => {
-            Approximation::restored(py, own.into(), facts)?.into_bound_py_any(py)
+        (fsc::Value::Approximation(approximation), Some(facts)) => {
+            Approximation::restored(py, approximation, facts)?.into_bound_py_any(py)
         }
-        (fsc::Value::Language(own), None) => Language::object(py, own, kind == "text")?.into_bound_py_any(py),
-        (fsc::Value::Difference(own), _) => Difference::object(py, own, kind == "text")?.into_bound_py_any(py),
-        (fsc::Value::Transducer(own), _) => Transducer::object(py, own, kind == "text")?.into_bound_py_any(py),
+        (fsc::Value::Language(language), Some(facts)) => {
+            Approximation::restored(py, language.into(), facts)?.into_bound_py_any(py)
+        }
+        (fsc::Value::Language(language), None) => Language::object(py, language, kind == "text")?.into_bound_py_any(py),
+        (fsc::Value::Difference(difference), _) => {
+            Difference::object(py, difference, kind == "text")?.into_bound_py_any(py)
+        }
+        (fsc::Value::Transducer(transducer), _) => {
+            Transducer::object(py, transducer, kind == "text")?.into_bound_py_any(py)
+        }
         (other, _) => object(py, other),
     }
 }
 
+/// Converts a value of the engine to a Python object.
 pub fn object(py: Python, value: fsc::Value) -> PyResult<Any> {
     match value {
         fsc::Value::Nothing => Ok(py.None().into_bound(py)),
@@ -137,29 +154,32 @@ pub fn object(py: Python, value: fsc::Value) -> PyResult<Any> {
         fsc::Value::List(items) => {
             items.into_iter().map(|item| object(py, item)).collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
         }
-        fsc::Value::Language(own) => Language::object(py, own, false)?.into_bound_py_any(py),
-        fsc::Value::Approximation(own) => Approximation::object(py, own)?.into_bound_py_any(py),
-        fsc::Value::Weighted(own) => Weighted::object(py, own)?.into_bound_py_any(py),
-        fsc::Value::Transducer(own) => Transducer::object(py, own, false)?.into_bound_py_any(py),
-        fsc::Value::Grammar(own) => Grammar::object(py, own)?.into_bound_py_any(py),
-        fsc::Value::Difference(own) => Difference::object(py, own, false)?.into_bound_py_any(py),
-        fsc::Value::Tree(own) => Tree::object(py, own)?.into_bound_py_any(py),
-        fsc::Value::Comparison(own) => Comparison::object(py, own)?.into_bound_py_any(py),
-        fsc::Value::Drawing(own) => Drawing::object(py, own)?.into_bound_py_any(py),
+        fsc::Value::Language(language) => Language::object(py, language, false)?.into_bound_py_any(py),
+        fsc::Value::Approximation(approximation) => Approximation::object(py, approximation)?.into_bound_py_any(py),
+        fsc::Value::Weighted(weighted) => Weighted::object(py, weighted)?.into_bound_py_any(py),
+        fsc::Value::Transducer(transducer) => Transducer::object(py, transducer, false)?.into_bound_py_any(py),
+        fsc::Value::Grammar(grammar) => Grammar::object(py, grammar)?.into_bound_py_any(py),
+        fsc::Value::Difference(difference) => Difference::object(py, difference, false)?.into_bound_py_any(py),
+        fsc::Value::Tree(tree) => Tree::object(py, tree)?.into_bound_py_any(py),
+        fsc::Value::Comparison(comparison) => Comparison::object(py, comparison)?.into_bound_py_any(py),
+        fsc::Value::Drawing(drawing) => Drawing::object(py, drawing)?.into_bound_py_any(py),
         other => Err(package::error(py, "InternalError", format!("{other:?} has no form in Python"))),
     }
 }
 
+/// Converts a Python object to a value of the engine.
 pub fn of(given: &Any) -> PyResult<fsc::Value> {
     at_depth(given, 0)
 }
 
+/// Like `of`, for an object that stands within `depth` lists.
 fn at_depth(given: &Any, depth: usize) -> PyResult<fsc::Value> {
-    Ok(if let Ok(own) = given.cast::<Value>() {
-        own.get().0.clone()
+    Ok(if let Ok(value) = given.cast::<Value>() {
+        value.get().0.clone()
     } else if given.is_none() {
         fsc::Value::Nothing
     } else if let Ok(truth) = given.cast::<PyBool>() {
+        // A `bool` is an `int` too, so it must be tested first.
         fsc::Value::Truth(truth.is_true())
     } else if given.is_instance_of::<PyInt>() {
         fsc::Value::Whole { is_negative: given.lt(0)?, magnitude: symbols::count(given)? }

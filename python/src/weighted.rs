@@ -13,17 +13,20 @@ use crate::{graph, symbols, work};
 
 export!(model, train, weighted; Weighted);
 
-/// An automaton whose arcs have weights, from a `Graph`. It may have ε-arcs, and is never determinised.
+/// An automaton whose arcs have weights, such as probabilities. It may have ε-arcs, and is never determinised.
+///
+/// `Weighted(graph)` builds one from a `Graph`. The functions `weighted`, `model` and `train` make one from a grammar
+/// or a language.
 #[pyclass(module = "fscalc", frozen, extends = Value)]
 pub struct Weighted(fsc::Weighted);
 
 impl Weighted {
-    fn of(own: fsc::Weighted) -> PyClassInitializer<Self> {
-        PyClassInitializer::from(Value(fsc::Value::Weighted(own.clone()))).add_subclass(Self(own))
+    fn of(automaton: fsc::Weighted) -> PyClassInitializer<Self> {
+        PyClassInitializer::from(Value(fsc::Value::Weighted(automaton.clone()))).add_subclass(Self(automaton))
     }
 
-    pub fn object(py: Python, own: fsc::Weighted) -> PyResult<Py<Self>> {
-        Py::new(py, Self::of(own))
+    pub fn object(py: Python, automaton: fsc::Weighted) -> PyResult<Py<Self>> {
+        Py::new(py, Self::of(automaton))
     }
 
     fn ask<T: Send + 'static>(
@@ -31,8 +34,8 @@ impl Weighted {
         py: Python,
         question: impl FnOnce(&fsc::Weighted, &fsc::Context) -> Result<T, fsc::Error> + Send + 'static,
     ) -> PyResult<T> {
-        let own = self.0.clone();
-        work::run(py, move |context| question(&own, context))
+        let automaton = self.0.clone();
+        work::run(py, move |context| question(&automaton, context))
     }
 }
 
@@ -44,16 +47,20 @@ impl Weighted {
         work::run(py, move |context| fsc::Weighted::from_graph(&graph, context)).map(Self::of)
     }
 
-    /// A `pynini.Fst` that is an acceptor. Its weights are taken as negative natural logarithms.
+    /// Converts a `pynini.Fst` that is an acceptor. Its weights are taken as negative natural logarithms.
     ///
-    /// Its symbol table names the labels. `token_type` is another table, "byte" or "utf8"; by default it is pynini's own.
+    /// The FST's symbol table names its labels. `token_type` may be another table, "byte" or "utf8"; by default it is
+    /// pynini's default token type.
     #[staticmethod]
     #[pyo3(signature = (fst, token_type=None))]
     fn from_pynini<'py>(fst: &Any<'py>, token_type: Option<Any<'py>>) -> PyResult<Any<'py>> {
         package::call(fst.py(), "pynini", "weighted_of", (fst, token_type))
     }
 
-    /// As `Language.to_pynini`, with negative natural logarithms for weights. With `arc_type="log"`, paths add up.
+    /// Converts the automaton to a `pynini.Fst` whose weights are negative natural logarithms.
+    ///
+    /// With `arc_type="log"`, the weights of alternative paths add up. The other arguments are as for
+    /// `Language.to_pynini`.
     #[pyo3(signature = (*, symbols=None, token_type=None, arc_type="standard"))]
     fn to_pynini<'py>(
         this: &Bound<'py, Self>,
@@ -64,53 +71,59 @@ impl Weighted {
         package::call(this.py(), "pynini", "fst_of", (this, symbols, token_type, arc_type))
     }
 
-    /// Its states as it is stored; of a network, those of all its parts.
+    /// The number of states as the automaton is stored. For a network of parts, it is the sum over the parts.
     #[getter]
     fn states(&self) -> usize {
         self.0.states()
     }
 
-    /// Its arcs as it is stored, ε-arcs included.
+    /// The number of arcs as the automaton is stored, ε-arcs included.
     #[getter]
     fn arcs(&self) -> usize {
         self.0.arcs()
     }
 
-    /// Whether its strings are of characters.
+    /// Whether the automaton's symbols are characters, and not words.
     #[getter]
     fn is_text(&self) -> bool {
         self.0.is_text()
     }
 
-    /// All its arcs and final states as data. A network is expanded for that.
+    /// Returns the automaton's arcs and final states as a `Graph`. A network of parts is first expanded.
     fn graph<'py>(&self, py: Python<'py>) -> PyResult<Any<'py>> {
         graph::object(py, &self.ask(py, fsc::Weighted::graph)?, self.0.is_text())
     }
 
-    /// The strings whose weight is not 0.
+    /// Returns the `Language` of the strings whose weight is not 0.
     fn support(&self, py: Python) -> PyResult<Py<Language>> {
         Language::object(py, self.ask(py, fsc::Weighted::support)?, self.0.is_text())
     }
 
-    /// `n` random strings, in proportion to their weights.
+    /// Returns `n` random strings, drawn in proportion to their weights. Equal seeds give equal strings.
     #[pyo3(signature = (n=1, *, seed=0))]
     fn sample<'py>(&self, py: Python<'py>, n: usize, seed: u64) -> PyResult<Vec<Any<'py>>> {
-        symbols::word_objects(py, &self.ask(py, move |own, context| own.sample(n, seed, context))?, self.0.is_text())
+        let words = self.ask(py, move |automaton, context| automaton.sample(n, seed, context))?;
+        symbols::word_objects(py, &words, self.0.is_text())
     }
 
-    /// The weight of the best path for `sentence`, or with `semiring="sum"` of all. `log` gives its logarithm.
+    /// Returns the weight of `sentence`: that of its best path, or with `semiring="sum"` the sum over all its paths.
+    ///
+    /// With `log=True`, it returns the natural logarithm of the weight.
     #[pyo3(signature = (sentence, *, semiring="best", log=false))]
     fn score(&self, sentence: &Any, semiring: &str, log: bool) -> PyResult<f64> {
         Scorer::Automaton(self.0.clone()).score(sentence, semiring, log)
     }
 
-    /// The score of each sentence, which is far quicker than a call for each.
+    /// Returns the `score` of each of `sentences`. This is far faster than calling `score` for each.
     #[pyo3(signature = (sentences, *, semiring="best", log=false))]
     fn score_each(&self, sentences: &Any, semiring: &str, log: bool) -> PyResult<Vec<f64>> {
         Scorer::Automaton(self.0.clone()).score_each(sentences, semiring, log)
     }
 
-    /// The perplexity per word, with the end of a line as one more. Lines of weight 0 are left out, with a warning.
+    /// Returns the perplexity per word on `corpus`, which is a list of sentences or the path of a file.
+    ///
+    /// The end of each line counts as one more word. Lines of weight 0 are left out, with a warning. `semiring` is as
+    /// for `score`.
     #[pyo3(signature = (corpus, *, semiring="best"))]
     fn perplexity(&self, corpus: &Any, semiring: &str) -> PyResult<f64> {
         Scorer::Automaton(self.0.clone()).perplexity(corpus, semiring)
@@ -121,7 +134,7 @@ impl Weighted {
     }
 }
 
-/// What gives sentences a weight.
+/// A grammar or a weighted automaton, so that the two classes can share their methods for scores.
 pub enum Scorer {
     Grammar(fsc::Grammar),
     Automaton(fsc::Weighted),
@@ -130,8 +143,8 @@ pub enum Scorer {
 impl Scorer {
     fn is_text(&self) -> bool {
         match self {
-            Self::Grammar(own) => own.is_text(),
-            Self::Automaton(own) => own.is_text(),
+            Self::Grammar(grammar) => grammar.is_text(),
+            Self::Automaton(automaton) => automaton.is_text(),
         }
     }
 
@@ -148,8 +161,8 @@ impl Scorer {
     fn scores(self, py: Python, words: Vec<Word>, semiring: &str, log: bool) -> PyResult<Vec<f64>> {
         let semiring = arguments::semiring(py, semiring)?;
         let logarithms = work::run(py, move |context| match self {
-            Self::Grammar(own) => own.log_scores(&words, semiring, context),
-            Self::Automaton(own) => own.log_scores(&words, semiring, context),
+            Self::Grammar(grammar) => grammar.log_scores(&words, semiring, context),
+            Self::Automaton(automaton) => automaton.log_scores(&words, semiring, context),
         })?;
         if !log && logarithms.iter().any(|logarithm| logarithm.is_finite() && !logarithm.exp().is_normal()) {
             package::warn(py, "a score is beyond the range of a float; ask for `log=True`")?;
@@ -163,8 +176,8 @@ impl Scorer {
         let semiring = arguments::semiring(py, semiring)?;
         let count = lines.len();
         let found = work::run(py, move |context| match self {
-            Self::Grammar(own) => own.perplexity(&lines, semiring, context),
-            Self::Automaton(own) => own.perplexity(&lines, semiring, context),
+            Self::Grammar(grammar) => grammar.perplexity(&lines, semiring, context),
+            Self::Automaton(automaton) => automaton.perplexity(&lines, semiring, context),
         })?;
         if !found.is_stochastic {
             package::warn(py, "some weights sum to more than 1, so this perplexity may be too low to compare")?;
@@ -173,31 +186,36 @@ impl Scorer {
     }
 }
 
+/// Warns that the sentences at `positions`, out of `count`, are as `what` says. It does nothing if there are none.
 fn warn_of_lines(py: Python, positions: &[usize], count: usize, what: &str) -> PyResult<()> {
     let Some(first) = positions.first() else { return Ok(()) };
     package::warn(py, format!("{} of {count} sentences {what}; the first has the index {first}", positions.len()))
 }
 
-/// The weighted automaton of `mn_grammar(g)`. It is no distribution; `model` gives one.
+/// Approximates `g` by a weighted automaton: that of `mn_grammar(g, whole=whole)`.
+///
+/// The result is in general not a probability distribution; `model` makes one.
 #[pyfunction]
 #[pyo3(signature = (g, *, whole=false))]
 pub fn weighted(py: Python, g: &Grammar, whole: bool) -> PyResult<Py<Weighted>> {
     Weighted::object(py, g.ask(py, if whole { fsc::Grammar::weighted_whole } else { fsc::Grammar::weighted })?)
 }
 
-/// A language model: the weighted automaton of at most `max_arcs` arcs that is nearest to the grammar's distribution.
+/// Returns a language model for `g`: a weighted automaton that is as near to its distribution as its size allows.
 ///
-/// It accepts every sentence, and each state's weights sum to 1.
+/// The automaton has at most `max_arcs` arcs, by default a number that depends on the grammar. It accepts every
+/// sentence, and the weights of each state sum to 1.
 #[pyfunction]
 #[pyo3(signature = (g, max_arcs=None))]
 pub fn model(py: Python, g: &Grammar, max_arcs: Option<usize>) -> PyResult<Py<Weighted>> {
-    Weighted::object(py, g.ask(py, move |own, context| own.model(max_arcs, context))?)
+    Weighted::object(py, g.ask(py, move |grammar, context| grammar.model(max_arcs, context))?)
 }
 
-/// Learns weights from `corpus`, which is a list of sentences or the path of a file. `smoothing` is added to each count.
+/// Learns weights for the grammar or language `x` from `corpus`, which is a list of sentences or the path of a file.
 ///
-/// A `Grammar` learns by inside–outside, and keeps all its sentences. A `Language` becomes a `Weighted` with relative
-/// frequencies; or, if `corpus` is a `Grammar`, with the counts that its sentences are expected to give.
+/// A `Grammar` is trained by the inside–outside algorithm, and keeps all its sentences. A `Language` becomes a
+/// `Weighted` whose arcs have their relative frequencies. Its `corpus` may also be a `Grammar`, whose expected counts
+/// are then used. `smoothing` is added to every count.
 #[pyfunction]
 #[pyo3(signature = (x, corpus, *, smoothing=0.0))]
 pub fn train<'py>(x: &Any<'py>, corpus: &Any<'py>, smoothing: f64) -> PyResult<Any<'py>> {
@@ -206,17 +224,17 @@ pub fn train<'py>(x: &Any<'py>, corpus: &Any<'py>, smoothing: f64) -> PyResult<A
     if let Ok(grammar) = x.cast::<Grammar>() {
         let lines = arguments::corpus(corpus, grammar.get().0.is_text())?;
         let count = lines.len();
-        let trained = grammar.get().ask(py, move |own, context| own.train(&lines, smoothing, context))?;
+        let trained = grammar.get().ask(py, move |grammar, context| grammar.train(&lines, smoothing, context))?;
         warn_of_lines(py, &trained.rejected, count, REJECTED)?;
         return Grammar::object(py, trained.grammar)?.into_bound_py_any(py);
     }
-    let own = x.cast::<Language>().map_err(|_| wrong_type(x, "a Grammar or a Language"))?.get().expanded(py)?;
+    let language = x.cast::<Language>().map_err(|_| wrong_type(x, "a Grammar or a Language"))?.get().expanded(py)?;
     let automaton = if let Ok(grammar) = corpus.cast::<Grammar>() {
-        grammar.get().ask(py, move |grammar, context| own.train_on_grammar(grammar, smoothing, context))?
+        grammar.get().ask(py, move |grammar, context| language.train_on_grammar(grammar, smoothing, context))?
     } else {
-        let lines = arguments::corpus(corpus, own.is_text())?;
+        let lines = arguments::corpus(corpus, language.is_text())?;
         let count = lines.len();
-        let trained = work::run(py, move |context| own.train(&lines, smoothing, context))?;
+        let trained = work::run(py, move |context| language.train(&lines, smoothing, context))?;
         warn_of_lines(py, &trained.rejected, count, REJECTED)?;
         trained.automaton
     };

@@ -1,7 +1,7 @@
-//! Running the engine as a good guest: without the GIL, within the user's limits, and open to Ctrl-C.
+//! Running calls of the engine for Python: without the GIL, within the user's limits, and interruptible by Ctrl-C.
 //!
-//! The work goes to a pool of threads, while the calling thread looks for signals and shows progress. Rayon's global pool
-//! is never used, since the child of a `fork` would wait for threads that it does not have.
+//! The work goes to a pool of threads, while the calling thread checks for signals and shows progress. Rayon's global
+//! pool is never used, since the child of a `fork` would wait for threads that it does not have.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -16,30 +16,39 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::package;
 
+/// How often the calling thread checks for Ctrl-C and reports progress. The value trades the delay of Ctrl-C against
+/// taking the GIL often. It is a round figure, not tuned.
 const TICK: Duration = Duration::from_millis(50);
-/// That of a main thread, which the command has.
+/// The stack size of each worker thread, in bytes. It is the usual size for a main thread on Linux, so the engine has
+/// as much stack as in the command.
 const STACK: usize = 8 << 20;
 
+/// The result of some work, or the payload of its panic.
 type Outcome<T> = Result<Result<T, fsc::Error>, Box<dyn Any + Send>>;
 
-/// Each call takes a pool for itself, so that a short one never waits behind a long one.
+/// The thread pools that no call is using. Each call takes a pool for itself, so that a short call never waits behind a
+/// long one.
 struct IdlePools {
+    /// The id of the process that the pools' threads belong to.
     process: u32,
     pools: Vec<ThreadPool>,
 }
 
-/// Locked only under the GIL, so never during a `fork`.
+/// The idle pools. The mutex is locked only under the GIL, so it is never held during a `fork`.
 static IDLE: Mutex<IdlePools> = Mutex::new(IdlePools { process: 0, pools: Vec::new() });
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Takes an idle pool, or starts a new one if there is none.
 fn take_pool(py: Python) -> PyResult<ThreadPool> {
     let known = {
         let mut idle = locked(&IDLE);
-        if std::mem::replace(&mut idle.process, std::process::id()) != idle.process {
-            // Their threads stayed with the parent.
+        let process = std::process::id();
+        if idle.process != process {
+            idle.process = process;
+            // After a `fork`, the pools' threads exist only in the parent, so the pools are neither used nor dropped.
             std::mem::forget(std::mem::take(&mut idle.pools));
         }
         idle.pools.pop()
@@ -48,7 +57,7 @@ fn take_pool(py: Python) -> PyResult<ThreadPool> {
     known.map_or_else(build, Ok).map_err(|error| package::error(py, "Error", format!("cannot start threads: {error}")))
 }
 
-/// Those of the innermost `with fscalc.limits(…)`.
+/// The limits that the enclosing `with fscalc.limits(…)` blocks have set, with the defaults for the others.
 fn limits(py: Python) -> PyResult<Limits> {
     static CHOSEN: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
     let chosen = CHOSEN.import(py, "fscalc._settings", "chosen_limits")?.call0()?;
@@ -64,19 +73,22 @@ fn limits(py: Python) -> PyResult<Limits> {
             "max_file_size" => limits.max_file_size = value.extract()?,
             "effort" => limits.effort = value.extract()?,
             "timeout" => limits.timeout = Duration::try_from_secs_f64(value.extract()?).ok(),
-            _ => return Err(package::input_error(py, format!("`{name}` is no limit"))),
+            _ => return Err(package::input_error(py, format!("`{name}` is not the name of a limit"))),
         }
     }
     Ok(limits)
 }
 
+/// The latest progress that the work has reported, for the calling thread to show.
 #[derive(Clone, Default)]
 struct Latest {
     states: usize,
     activity: Option<String>,
 }
 
-/// For work that can take long, or that may use several cores.
+/// Runs `work` on a pool of threads and waits for it. This is for work that can take long, or use several cores.
+///
+/// Its warnings become Python's warnings, and an error or a panic becomes an exception.
 pub fn run<T: Send + 'static>(
     py: Python,
     work: impl FnOnce(&Context) -> Result<T, fsc::Error> + Send + 'static,
@@ -92,7 +104,7 @@ pub fn run<T: Send + 'static>(
     let (sender, receiver) = channel();
     pool.spawn(move || drop(sender.send(catch_unwind(AssertUnwindSafe(|| work(&workers_context))))));
     let mut watcher = None;
-    // After Ctrl-C nobody waits: the work ends by itself, and then its pool does.
+    // After Ctrl-C the call returns at once. The cancelled work ends in the background, and its pool is not used again.
     let outcome = wait(py, receiver, &latest, &mut watcher).inspect_err(|_| context.cancel());
     let closed = watcher.map(|watcher| watcher.call_method0("close")).transpose();
     let outcome = outcome?;
@@ -100,6 +112,9 @@ pub fn run<T: Send + 'static>(
     closed.and_then(|_| conclude(py, outcome, &context))
 }
 
+/// Waits for the outcome without the GIL, and wakes after each `TICK` to check for signals and show progress.
+///
+/// `watcher` is made only at the first tick, so a short call pays nothing for it. The caller must close it.
 fn wait<'py, T: Send>(
     py: Python<'py>,
     mut receiver: Receiver<Outcome<T>>,
@@ -123,12 +138,14 @@ fn wait<'py, T: Send>(
     }
 }
 
-/// For short work on one core, which would take longer to hand over than to do.
+/// Runs `work` on the calling thread, without the GIL. This is for short work on one core, which would take longer to
+/// hand over than to do.
 pub fn run_here<T: Send>(py: Python, work: impl FnOnce(&Context) -> Result<T, fsc::Error> + Send) -> PyResult<T> {
     let context = Context::with_limits(limits(py)?);
     conclude(py, py.detach(|| catch_unwind(AssertUnwindSafe(|| work(&context)))), &context)
 }
 
+/// Issues the warnings of finished work, and turns its error or panic into an exception.
 fn conclude<T>(py: Python, outcome: Outcome<T>, context: &Context) -> PyResult<T> {
     for warning in &context.take_warnings() {
         package::warn(py, warning)?;
