@@ -1,10 +1,10 @@
-"""The exceptions and the warning."""
+"""The exceptions and the warning category of fscalc."""
 
 __all__ = ["AssertionFailed", "Error", "InputError", "InputWarning", "InternalError", "LimitError"]
 
 
 class Error(Exception):
-    """The base of all errors of fscalc."""
+    """The base class of all exceptions of fscalc."""
 
     __module__ = "fscalc"
 
@@ -16,7 +16,7 @@ class InputError(Error, ValueError):
 
 
 class LimitError(Error):
-    """A limit on states, memory, time or work was reached. `limits` sets others."""
+    """A limit on states, memory, time or work was reached. `with fscalc.limits(…)` changes the limits."""
 
     __module__ = "fscalc"
 
@@ -28,7 +28,7 @@ class AssertionFailed(Error, AssertionError):
 
 
 class InternalError(Error):
-    """A fault in fscalc itself."""
+    """A bug in fscalc itself, and not a fault in its input."""
 
     __module__ = "fscalc"
 

@@ -1,4 +1,4 @@
-"""From Lark's parsers."""
+"""Converting the grammar of a Lark parser."""
 
 import warnings
 from typing import Any
@@ -13,7 +13,7 @@ from ._records import Nonterminal, Rule
 
 
 def _conflicts(parser: lark.Lark) -> list[str]:
-    """The tokens before which an LALR parser has two moves, and drops one."""
+    """The lookahead tokens on which the LALR parser has a shift/reduce or a reduce/reduce conflict."""
     analysis: Any = LALR_Analyzer(ParserConf(parser.rules, {}, parser.options.start))
     analysis.compute_lr0_states()
     analysis.compute_reads_relations()
@@ -28,6 +28,7 @@ def _conflicts(parser: lark.Lark) -> list[str]:
 
 
 def grammar_of(parser: lark.Lark, start: str | None) -> Grammar:
+    """Implements `Grammar.from_lark`."""
     if not isinstance(parser, lark.Lark):
         raise TypeError(f"expected a lark.Lark, but found {type(parser).__name__}")
     starts = [str(name) for name in parser.options.start]

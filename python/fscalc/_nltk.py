@@ -1,4 +1,4 @@
-"""To and from NLTK's grammars and trees."""
+"""Converting to and from NLTK's grammars and trees."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,10 +11,11 @@ from ._records import Label, Nonterminal, Rule, Structured
 
 
 def grammar_of(cfg: Any) -> Grammar:
+    """Implements `Grammar.from_nltk`."""
     if not isinstance(cfg, nltk.CFG):
         raise TypeError(f"expected an nltk.CFG or nltk.PCFG, but found {type(cfg).__name__}")
     if isinstance(cfg, nltk.grammar.FeatureGrammar):
-        raise InputError("a grammar with features is not read")
+        raise InputError("a grammar with features cannot be converted")
     owners: dict[str, Any] = {}
 
     def name(nonterminal: Any) -> str:
@@ -31,6 +32,7 @@ def grammar_of(cfg: Any) -> Grammar:
 
 
 def _item(item: Label | Nonterminal) -> Any:
+    """Converts an item of a right-hand side to NLTK's form."""
     if isinstance(item, Nonterminal):
         return nltk.Nonterminal(item.name)
     if not isinstance(item, str) or isinstance(item, Structured):
@@ -39,7 +41,9 @@ def _item(item: Label | Nonterminal) -> Any:
 
 
 def cfg_of(grammar: Grammar) -> Any:
-    start, rules = nltk.Nonterminal(grammar.start), grammar.rules
+    """Implements `Grammar.to_nltk`."""
+    start = nltk.Nonterminal(grammar.start)
+    rules = grammar.rules
     if not rules:
         raise InputError("NLTK cannot hold a grammar without rules")
     sides = [(nltk.Nonterminal(rule.lhs), [_item(item) for item in rule.rhs]) for rule in rules]
@@ -54,7 +58,7 @@ def cfg_of(grammar: Grammar) -> Any:
 
 
 def _leaf(leaf: Any) -> Any:
-    """A chunk tree has a word with its tag, which a parse tree has as a node above the word."""
+    """Converts a leaf. A chunk tree's `(word, tag)` becomes a node `tag` above the word."""
     if isinstance(leaf, tuple) and len(leaf) == 2:
         word, tag = leaf
         return Tree(tag, [word])
@@ -62,9 +66,11 @@ def _leaf(leaf: Any) -> Any:
 
 
 def tree_of(tree: Any) -> Tree:
+    """Implements `Tree.from_nltk`."""
     if not isinstance(tree, nltk.Tree):
         raise TypeError(f"expected an nltk.Tree, but found {type(tree).__name__}")
-    # Each open node's label, its children that are left, and those that are done. A deep tree would overflow recursion.
+    # An explicit stack, since a deep tree would pass Python's limit on recursion. Each entry is an open node: its
+    # label, the children that are still to be converted, and those that are done.
     path: list[tuple[str, Iterator[Any], list[Tree | str]]] = [(tree.label(), iter(tree), [])]
     while True:
         label, left, done = path[-1]

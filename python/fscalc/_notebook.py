@@ -1,4 +1,4 @@
-"""What a notebook shows."""
+"""Pictures and progress reports in a Jupyter notebook."""
 
 import sys
 from typing import Any
@@ -7,13 +7,16 @@ from ._errors import Error
 from ._native import Drawing, Language, Transducer, Tree, Value, Weighted
 from ._records import Progress
 
-# Of a larger automaton, a language shows the part near its start, and any other nothing.
+# The most states that are drawn in full. A larger language shows only the part near its start, and a larger weighted
+# automaton or transducer gets no picture. The value trades detail against legibility, and is a round figure.
 MOST_STATES = 30
+# The timeout for each step of making a picture, so that showing a value does not hold up the notebook. A round figure.
 PATIENCE_SECONDS = 3
 
 
 def picture(value: Value) -> str | None:
-    """SVG, or `None` where the notebook is to show text instead."""
+    """A picture of `value` as SVG, or `None` if the notebook should show its text instead."""
+    # `_settings` imports this module, so it cannot be imported at the top.
     from ._settings import limits
 
     is_small = isinstance(value, Weighted | Transducer) and value.states <= MOST_STATES
@@ -29,7 +32,7 @@ def picture(value: Value) -> str | None:
 
 
 class ProgressLine:
-    """A line below the running cell. It appears after a second, and does nothing outside a notebook."""
+    """A line of progress below the running cell. It appears after a second, and does nothing outside a notebook."""
 
     def __init__(self) -> None:
         self._handle: Any = None

@@ -1,4 +1,4 @@
-"""To and from pynini's transducers. `_pynini` has what they share with acceptors."""
+"""Converting to and from pynini's transducers. `_pynini` defines the terms, and has what is shared with acceptors."""
 
 import itertools
 import math
@@ -20,11 +20,13 @@ from ._pynini import (
 )
 from ._records import PairArc
 
-# A change within a class needs an arc for each two of its characters.
+# The most pairs of symbols for one arc. An arc from one class to another needs a separate arc in pynini for each pair
+# of their characters. The value is a round figure, not tuned.
 MOST_PAIRS = 1_000_000
 
 
 def _symbol_pairs(arc: PairArc) -> list[tuple[str | None, str | None]]:
+    """The pairs of plain symbols that `arc` stands for, with its classes spelt out. `None` is ε."""
     inputs: list[str | None] = [None] if arc.input is None else [*_symbols_of(arc.input)]
     outputs: list[str | None] = [None] if arc.output is None else [*_symbols_of(arc.output)]
     if arc.is_copy:
@@ -35,6 +37,7 @@ def _symbol_pairs(arc: PairArc) -> list[tuple[str | None, str | None]]:
 
 
 def fst_of(transducer: Transducer, table: Any, token_type: Any, arc_type: str) -> Any:
+    """Implements `Transducer.to_pynini`."""
     token_type = _resolved(token_type)
     if table is None and not isinstance(token_type, str):
         table = token_type
@@ -68,16 +71,20 @@ def fst_of(transducer: Transducer, table: Any, token_type: Any, arc_type: str) -
     return fst.arcsort()
 
 
-def _table_of(own: Any, tokens: set[int], token_type: Any, named_type: Any) -> Any:
-    """A table that is named comes before that of the side, and that before pynini's default."""
-    if not isinstance(token_type, str) and (named_type is not None or own is None):
+def _table_of(attached: Any, tokens: set[int], token_type: Any, named_type: Any) -> Any:
+    """The symbol table for one side, or `None` if its `tokens` are text.
+
+    A table that the user has passed takes precedence, then the one `attached` to that side, and then pynini's default.
+    """
+    if not isinstance(token_type, str) and (named_type is not None or attached is None):
         return token_type
-    if own is None and named_type is None:
+    if attached is None and named_type is None:
         _check_is_text(tokens)
-    return own
+    return attached
 
 
 def transducer_of(fst: Any, named_type: Any) -> Transducer:
+    """Implements `Transducer.from_pynini`. `named_type` is the `token_type` that the user has passed, if any."""
     token_type = _resolved(named_type)
     if not isinstance(fst, pynini.Fst):
         raise TypeError(f"expected a pynini.Fst, but found {type(fst).__name__}")
@@ -87,12 +94,15 @@ def transducer_of(fst: Any, named_type: Any) -> Transducer:
         raise InputError('this is a weighted transducer; `pynini.arcmap(fst, map_type="rmweight")` drops its weights')
     input_table = _table_of(fst.input_symbols(), {arc.ilabel for arc in all_arcs}, token_type, named_type)
     output_table = _table_of(fst.output_symbols(), {arc.olabel for arc in all_arcs}, token_type, named_type)
-    read, write = _decoder(input_table, token_type), _decoder(output_table, token_type)
+    read = _decoder(input_table, token_type)
+    write = _decoder(output_table, token_type)
 
-    # A state here is one of pynini's, with the bytes of an unfinished character on each side.
+    # Breadth-first search, in which `order` is also the queue. Each new state is a state of pynini's, together with the
+    # bytes of an unfinished character on each side.
     order = [] if fst.start() == pynini.NO_STATE_ID else [(fst.start(), b"", b"")]
     numbers = dict.fromkeys(order, 0)
-    edges, finals = [], []
+    edges = []
+    finals = []
     for source, (state, half_read, half_written) in enumerate(order):
         if float(fst.final(state)) == 0:
             if half_read or half_written:

@@ -1,4 +1,4 @@
-"""From a compiled pattern to text that means the same."""
+"""Converting a compiled `re.Pattern` to the text of an equivalent regular expression."""
 
 import re
 
@@ -8,6 +8,7 @@ INLINE_FLAGS = {re.ASCII: "a", re.IGNORECASE: "i", re.MULTILINE: "m", re.DOTALL:
 
 
 def text_of(pattern: str | re.Pattern[str], syntax: str) -> str:
+    """The text of `pattern`. The flags of a compiled one are put in front as inline flags, such as `(?i)`."""
     if isinstance(pattern, str):
         return pattern
     if not (isinstance(pattern, re.Pattern) and isinstance(pattern.pattern, str)):

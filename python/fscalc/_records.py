@@ -1,4 +1,7 @@
-"""Plain data. Pickles name these classes and their fields, so a new field needs a default, and none is renamed."""
+"""The records of plain data that fscalc takes and returns.
+
+Pickles refer to these classes and their fields by name, so none may be renamed, and a new field needs a default.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -34,7 +37,10 @@ __all__ = [
 
 
 class Structured(str):
-    """A symbol with fields, such as `<open,NP>`. To an automaton it is not the plain symbol of that text."""
+    """A symbol that consists of `fields`, such as `Structured("open", "NP")` for `<open,NP>`.
+
+    It is a `str`, but an automaton tells it apart from the plain symbol that has the same text.
+    """
 
     fields: tuple[str, ...]
 
@@ -52,7 +58,10 @@ class Structured(str):
 
 @dataclass(frozen=True)
 class Chars:
-    """Any one of several characters. Each range has its first and its last. Iteration gives them all."""
+    """A class of characters, which matches any one of them.
+
+    Each of `ranges` is a pair of its first and its last character. Iteration gives all characters of the class.
+    """
 
     ranges: tuple[tuple[str, str], ...]
 
@@ -63,7 +72,10 @@ class Chars:
 
 @dataclass(frozen=True)
 class Wildcard:
-    """Any symbol; or the structured ones with these `fields`, of which `None` matches any."""
+    """A label that matches any symbol.
+
+    With `fields`, it matches only the `Structured` symbols that have those fields, where `None` matches any field.
+    """
 
     fields: tuple[str | None, ...] | None = None
 
@@ -73,14 +85,18 @@ Label = str | Chars | Wildcard
 
 @dataclass(frozen=True)
 class Nonterminal:
-    """A nonterminal on the right-hand side of a rule, where a `str` is a terminal."""
+    """A nonterminal on the right-hand side of a `Rule`. A plain `str` there is a terminal."""
 
     name: str
 
 
 @dataclass(frozen=True)
 class Rule:
-    """One rule of a grammar. `rhs` is empty for ε, and `weight` is `None` in a grammar without weights."""
+    """One rule of a grammar.
+
+    `lhs` is the name of its nonterminal. `rhs` has the terminals and `Nonterminal`s of its right-hand side, and is
+    empty for ε. `weight` is `None` in a grammar without weights.
+    """
 
     lhs: str
     rhs: Sequence[Label | Nonterminal]
@@ -88,7 +104,10 @@ class Rule:
 
 
 class Arc(NamedTuple):
-    """An arc of a `Graph`. `label` is `None` for ε, and `log_weight` is a natural logarithm."""
+    """An arc of a `Graph`, from the state `source` to the state `target`.
+
+    `label` is `None` for ε, and `log_weight` is the natural logarithm of the weight.
+    """
 
     source: int
     label: Label | None
@@ -97,9 +116,10 @@ class Arc(NamedTuple):
 
 
 class PairArc(NamedTuple):
-    """An arc of a `Transducer`. `None` is ε.
+    """An arc of a `Transducer`, which reads `input` and writes `output`. A label of `None` is ε.
 
-    With the same class or wildcard on both sides, `is_copy` says whether it writes the symbol read, or any other.
+    If both labels are the same class or wildcard, `is_copy` says whether the arc writes the symbol that it has read, or
+    else any other symbol of that label.
     """
 
     source: int
@@ -111,9 +131,11 @@ class PairArc(NamedTuple):
 
 @dataclass(frozen=True)
 class Graph:
-    """An automaton as data. Iteration gives its arcs, and `finals` has the logarithm of each final state's weight.
+    """An automaton as plain data. Iteration gives its `arcs`.
 
-    A wildcard does not match the symbols that a narrower label matches, on any arc or among the `exceptions`.
+    `finals` maps each final state to the natural logarithm of its weight. `is_text` says whether the symbols are
+    characters. A wildcard does not match a symbol that a narrower label matches, whether that label is on any arc or
+    among the `exceptions`.
     """
 
     arcs: Sequence[Arc]
@@ -128,10 +150,15 @@ class Graph:
 
 @dataclass(frozen=True)
 class Verdict:
-    """How good an approximation is. `str` says it in words.
+    """How good an approximation is. `str(verdict)` says it in words.
 
-    `shortest_error` is a non-sentence that a superset accepts, or a sentence that a subset loses; `None` if none was
-    found. A superset was `tried` on near misses and a subset on sentences, and judged so many of those `right`.
+    - `states`: the number of states of its minimal automaton.
+    - `is_exact`: whether it is known to have exactly the strings of what it approximates.
+    - `shortest_error`: a shortest non-sentence that a superset accepts, or a shortest sentence that a subset rejects;
+      `None` if none was found.
+    - `tried`: the number of strings that it was tested on. A subset is tested on sentences, and a superset on near
+      misses, which are sentences with one symbol changed to make them wrong.
+    - `right`: how many of those strings it judges as the grammar does.
     """
 
     states: int
@@ -147,15 +174,33 @@ class Verdict:
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """One row of a `Comparison`. A figure is `None` where it is not known.
+    """One row of a `Comparison`: an approximation and its figures. A figure that is not known is `None`.
 
-    `kind` is "superset", "subset", "exact", "neither", "no superset" or "unknown", and `None` if the method was given
-    up at a `limit`. `caught` is the share of near misses that it rejects, and `held` that of made-up sentences that it
-    accepts. `strings` and the next three have an item for each length from 0: how many strings it has, the share of
-    those that are sentences, the share of the sentences that it has, and whether those shares come from samples.
+    - `method`: the name of the row.
+    - `kind`: "superset", "subset", "exact", "neither", "no superset" or "unknown"; `None` if the method was given up.
+    - `states`, `arcs`: the size of the minimal automaton.
+    - `seconds`: the time that it took to make the approximation.
+    - `caught`: the share of near misses that it rejects. These are sentences with one symbol changed to make them
+      wrong.
+    - `held`: the share of random sentences of the grammar that it accepts.
+    - `corpus_accepted`: the number of lines of the corpus that it accepts.
+    - `is_recommended`: whether it is the tightest superset, the tightest small superset, or the largest subset.
+    - `wrongly_accepted`, `lost`: a shortest non-sentence that it accepts, and a shortest sentence that it rejects.
+    - `limit`: the message of the error that stopped the method, or the expansion of its result.
 
-    In `compare_constraints`, `effect` says what the constraint does that the row goes without: it "rejects" the
-    `effect_witness`, "loses" that sentence, is "redundant", or is "idle" since the grammar lacks that symbol.
+    Four fields have an item for each length of string, from 0:
+
+    - `strings`: the number of strings that the approximation has.
+    - `precision`: the share of those strings that are sentences.
+    - `recall`: the share of the sentences that the approximation has.
+    - `is_sampled`: whether those shares are estimated from samples.
+
+    In `compare_constraints`, `effect` describes the constraint that the row leaves out:
+
+    - "rejects": it alone rejects the string `effect_witness`.
+    - "loses": it rejects `effect_witness`, which is a sentence.
+    - "redundant": the other constraints reject all that it does.
+    - "idle": it rejects nothing, and names the symbol `effect_witness`, which the grammar lacks.
     """
 
     method: str
@@ -180,7 +225,10 @@ class Row:
 
 @dataclass(frozen=True)
 class Component:
-    """A set of mutually recursive nonterminals, or one that is not recursive."""
+    """A set of mutually recursive nonterminals, or a single nonterminal that is not recursive.
+
+    `is_self_embedding` says whether they can derive themselves with symbols on both sides, as in `E -> ( E )`.
+    """
 
     names: tuple[str, ...]
     is_recursive: bool
@@ -189,10 +237,14 @@ class Component:
 
 @dataclass(frozen=True)
 class Rejection:
-    """Where a string goes wrong: after `read` symbols, one of `expected` must come, or the end if it `may_end`.
+    """The place where a rejected string goes wrong, and what was expected there.
 
-    `unknown` has the first few of its symbols that occur in no string. The symbols of source text are its tokens, and
-    `place` has the line and the column, each from 1.
+    - `read`: the length of its longest prefix that is also a prefix of some accepted string.
+    - `expected`: the symbols that could follow that prefix.
+    - `may_end`: whether that prefix is itself accepted.
+    - `unknown`: the first few of its symbols that occur in no accepted string.
+    - `place`: for source text, the line and the column of the fault, both counted from 1. The other fields then refer
+      to its tokens.
     """
 
     read: int
@@ -204,9 +256,9 @@ class Rejection:
 
 @dataclass(frozen=True)
 class JudgedFile:
-    """Whether the text of a file is accepted, and if not, where it goes wrong.
+    """The result of `judge_files` for one file: whether its text is accepted, and if not, where it goes wrong.
 
-    A file that is not text is rejected, and has no `rejection`.
+    A file that is not text is rejected, and its `rejection` is `None`.
     """
 
     path: Path
@@ -216,7 +268,11 @@ class JudgedFile:
 
 @dataclass(frozen=True)
 class BrokenRule:
-    """A rule of which a non-sentence has only a part: it lacks the items at `missing`, and has the others at `span`."""
+    """A rule that a wrongly accepted string breaks: the string has only a part of the rule's right-hand side.
+
+    `missing` has the positions in `rule.rhs` of the items that the string lacks. `span` has the positions in the string
+    that the other items match.
+    """
 
     rule: Rule
     missing: range
@@ -225,10 +281,12 @@ class BrokenRule:
 
 @dataclass(frozen=True)
 class Explanation:
-    """Why a string is accepted or not. `str` says it in words.
+    """Why a string is accepted or rejected. `str(explanation)` says it in words.
 
-    `rejection` is `None` if it is accepted, and a grammar then gives its first `tree`. An approximation that rejects
-    this sentence stops at `loss`; one that accepts this non-sentence has `broken_rules` to blame.
+    - `rejection`: where the string goes wrong, or `None` if it is accepted.
+    - `tree`: its first parse tree, if it is a sentence of a grammar.
+    - `loss`: where the approximation rejects it, if it is a sentence that the approximation lacks.
+    - `broken_rules`: the rules that it breaks, if the approximation accepts it though it is not a sentence.
     """
 
     rejection: Rejection | None
@@ -243,7 +301,11 @@ class Explanation:
 
 @dataclass(frozen=True)
 class Progress:
-    """How far a long call is: its `seconds` so far, the `states` under construction, and words for what it is doing."""
+    """A report on a running call.
+
+    `seconds` is the time so far, and `states` the size of the automaton under construction. `activity` describes the
+    work, if there is more to say than that size.
+    """
 
     seconds: float
     states: int
@@ -255,7 +317,13 @@ class Progress:
 
 @dataclass(frozen=True)
 class ModelTest:
-    """Perplexities, all on the `lines` that the grammar accepts. An n-gram model has none `by_best_paths`."""
+    """The result of `LanguageModel.test`: perplexities, all measured on the test lines that the grammar accepts.
+
+    - `lines`: the number of those lines.
+    - `of_grammar`: the perplexity of the weighted grammar that the model approximates.
+    - `of_model`: the perplexity of the model's n-grams, or of its automaton with all paths summed.
+    - `by_best_paths`: the perplexity if only the best path of each line counts, as in a decoder; `None` for n-grams.
+    """
 
     lines: int
     of_grammar: float
@@ -265,7 +333,11 @@ class ModelTest:
 
 @dataclass(frozen=True)
 class WrittenRule:
-    """An alternative of the nonterminal `name`, as its author wrote it. `line` is that of its file."""
+    """One alternative of a rule, as its author wrote it in the grammar file.
+
+    `name` is its nonterminal, and `body` its right-hand side as text. `line` is the line of the file on which it
+    stands, counted from 1, if that is known.
+    """
 
     name: str
     body: str
@@ -274,7 +346,11 @@ class WrittenRule:
 
 @dataclass(frozen=True)
 class TwoTrees:
-    """A sentence with two `trees`, from where they part; and the two `rules` there, or one that is cut in two ways."""
+    """A `sentence` that has two parse trees.
+
+    `trees` has the two subtrees at the highest node where those differ. `rules` has the two alternatives that are used
+    at that node, or the one alternative that divides the same symbols among its parts in two ways.
+    """
 
     sentence: Sequence[str]
     trees: tuple[Tree, Tree]
@@ -283,11 +359,15 @@ class TwoTrees:
 
 @dataclass(frozen=True)
 class Ambiguity:
-    """`verdict` is "ambiguous", "unambiguous" or "unknown". `str` says it in words.
+    """The answer of `ambiguity`: whether some sentence has two parse trees. `str(answer)` says it in words.
 
-    `ambiguities` has the shortest first, and `settled` those that precedence or the order of operators settles. No
-    sentence shorter than `clear_below` is ambiguous. Without a witness or a `proof`, rules are left in `doubts`.
-    `left_out` names what the answer does not take into account: "precedence", "predicates", "lexer" or "loops".
+    - `verdict`: "ambiguous", "unambiguous" or "unknown".
+    - `ambiguities`: the distinct ambiguities that were found, shortest sentence first.
+    - `settled`: those that precedence or the order of operators resolves. They do not count for the verdict.
+    - `proof`: the reason why the grammar is unambiguous, if one was found.
+    - `doubts`: if the verdict is "unknown", the rules at which two trees might still differ.
+    - `clear_below`: no sentence that is shorter than this has an unsettled ambiguity.
+    - `left_out`: what the answer does not take into account: any of "precedence", "predicates", "lexer" and "loops".
     """
 
     verdict: str
@@ -301,7 +381,7 @@ class Ambiguity:
 
     @property
     def witness(self) -> Sequence[str] | None:
-        """The shortest sentence with two trees that was found."""
+        """The shortest sentence with two trees that was found, or `None`."""
         return self.ambiguities[0].sentence if self.ambiguities else None
 
     def __str__(self) -> str:
@@ -310,9 +390,13 @@ class Ambiguity:
 
 @dataclass(frozen=True)
 class OnlyIn:
-    """`sentences` of one grammar that the other lacks, the shortest first, and the `rules` that most likely made them.
+    """One direction of a `Diff`: the sentences of one grammar that the other lacks.
 
-    There is none that is shorter than `clear_below`, and so many longer ones were `tried`.
+    - `sentences`: the sentences that were found, shortest first.
+    - `rules`: the rule that most likely accounts for each of them.
+    - `is_proved_empty`: whether it is proved that the other grammar lacks no sentence.
+    - `clear_below`: the other grammar lacks no sentence that is shorter than this.
+    - `tried`: the number of longer sentences that were tested.
     """
 
     sentences: tuple[Sequence[str], ...]
@@ -324,10 +408,12 @@ class OnlyIn:
 
 @dataclass(frozen=True)
 class Diff:
-    """`verdict` is "same", "different" or "unknown". `str` says it in words.
+    """The answer of `diff`: how the languages of two grammars differ. `str(answer)` says it in words.
 
-    `left_out` names what the files have and the answer does not take into account: "precedence", "predicates",
-    "lexer", "weights" or "tags".
+    - `verdict`: "same", "different" or "unknown".
+    - `only_old`, `only_new`: the sentences that only the old, or only the new grammar has.
+    - `left_out`: the features of the files that the answer does not take into account: any of "precedence",
+      "predicates", "lexer", "weights" and "tags".
     """
 
     verdict: str
@@ -338,7 +424,7 @@ class Diff:
 
     @property
     def witness(self) -> Sequence[str] | None:
-        """The shortest sentence that was found in only one of the two."""
+        """The shortest sentence that was found in only one of the two grammars, or `None`."""
         return min(self.only_old.sentences + self.only_new.sentences, key=len, default=None)
 
     def __str__(self) -> str:

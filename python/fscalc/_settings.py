@@ -1,4 +1,4 @@
-"""The limits and the progress reports of the calls within a `with` block."""
+"""The context managers that set the limits and the progress reports of the calls within a `with` block."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -11,6 +11,7 @@ from ._records import Progress
 
 __all__ = ["limits", "progress"]
 
+# The engine's ceiling on `max_nesting`. It frees nested values recursively, so their depth must have a bound.
 DEEPEST_NESTING = 10_000
 
 _limits: ContextVar[Mapping[str, float] | None] = ContextVar("limits", default=None)
@@ -29,10 +30,12 @@ def limits(
     max_repeat: int | None = None,
     max_file_size: int | None = None,
 ) -> Iterator[None]:
-    """Sets the limits of each call within the block, in this thread. Past one, a call raises `LimitError`.
+    """Sets the limits of each call within the `with` block, in this thread. A call that reaches one raises
+    `LimitError`.
 
-    They are the command's flags of the same names. Sizes are in bytes, and `timeout` is in seconds. By default a call
-    may make 10 million states and add 4 GiB to the process. `effort` multiplies the work of `best` and `compare`.
+    The keywords mean what the `fsc` command's flags of the same names do. Sizes are in bytes, and `timeout` is in
+    seconds. By default a call may make 10 million states and add 4 GiB to the process. `effort` multiplies the work
+    that `best`, `compare`, `ambiguity` and `diff` allow themselves.
     """
     given = {name: value for name, value in locals().items() if value is not None}
     for name, value in given.items():
@@ -50,14 +53,16 @@ def limits(
 
 
 def chosen_limits() -> Iterable[tuple[str, float]]:
+    """The name and value of each limit that the enclosing `limits` blocks have set. The native half reads these."""
     return (_limits.get() or {}).items()
 
 
 @contextmanager
 def progress(report: Callable[[Progress], object]) -> Iterator[None]:
-    """Has `report` called some 20 times a second during each long call within the block, in the calling thread.
+    """Reports the progress of each long call within the `with` block.
 
-    An exception that it raises ends the call. Without this, progress is shown only in a notebook.
+    `report` is called with a `Progress` some 20 times a second, in the calling thread. An exception that it raises ends
+    the call. Outside such a block, progress is shown only in a notebook.
     """
     token = _report.set(report)
     try:
@@ -67,7 +72,7 @@ def progress(report: Callable[[Progress], object]) -> Iterator[None]:
 
 
 class Watcher:
-    """Takes the progress of one call to where it is wanted."""
+    """Passes the progress of one call to the function that `progress` has set, or else to a notebook's line."""
 
     def __init__(self) -> None:
         self._line = ProgressLine()
