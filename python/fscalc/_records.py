@@ -367,7 +367,8 @@ class Ambiguity:
     - `proof`: the reason why the grammar is unambiguous, if one was found.
     - `doubts`: if the verdict is "unknown", the rules at which two trees might still differ.
     - `clear_below`: no sentence that is shorter than this has an unsettled ambiguity.
-    - `left_out`: what the answer does not take into account: any of "precedence", "predicates", "lexer" and "loops".
+    - `left_out`: what the answer does not take into account: any of "precedence", "predicates", "actions",
+      "lexer" and "loops".
     """
 
     verdict: str
@@ -413,7 +414,7 @@ class Diff:
     - `verdict`: "same", "different" or "unknown".
     - `only_old`, `only_new`: the sentences that only the old, or only the new grammar has.
     - `left_out`: the features of the files that the answer does not take into account: any of "precedence",
-      "predicates", "lexer", "weights" and "tags".
+      "starts", "predicates", "lexer", "weights" and "tags".
     """
 
     verdict: str

@@ -131,7 +131,7 @@ def test_pynini_takes_a_table_or_its_default_as_the_token_type():
     fst, words = pynini.accep("dog cat", token_type=table), Language("'dog' 'cat'")
     assert Language.from_pynini(fst, table) == words
     assert words.to_pynini(token_type=table).string(table) == "dog cat"
-    with pytest.raises(fscalc.InputError, match="label 1 is no text"):
+    with pytest.raises(fscalc.InputError, match="label 1 is a control character"):
         Language.from_pynini(fst)
     assert list(Language.from_pynini(fst, "byte")) == ["\x01\x02"]
     assert "\x01" in Language.from_pynini(fscalc.pattern(r"[\x01-\x7f]").to_pynini())

@@ -167,7 +167,7 @@ impl Ambiguity {
     }
 
     /// The features of the grammar file that the answer does not take into account: any of `"precedence"`,
-    /// `"predicates"`, `"lexer"` and `"loops"`.
+    /// `"predicates"`, `"actions"`, `"lexer"` and `"loops"`.
     pub fn left_out(&self) -> Vec<&'static str> {
         self.0.left_out.iter().map(Omission::name).collect()
     }
@@ -200,7 +200,7 @@ impl Diff {
     }
 
     /// The features of the grammar files that the answer does not take into account: any of `"precedence"`,
-    /// `"predicates"`, `"lexer"`, `"weights"` and `"tags"`.
+    /// `"starts"`, `"predicates"`, `"lexer"`, `"weights"` and `"tags"`.
     pub fn left_out(&self) -> Vec<&'static str> {
         self.0.left_out.iter().map(Omission::name).collect()
     }
