@@ -473,6 +473,10 @@ fn standard_input_is_read_however_it_was_saved() {
         assert_eq!(folder.fsc(&["filter", "g.abnf"], input).success(), "a\naa");
         assert_eq!(folder.fsc(&["filter", "G.g4", "--of", "characters"], input).success(), "a\naa");
     }
+    // Over characters, a grammar may need its carriage returns, so they stay, and a note says so.
+    assert_says(folder.fsc(&["filter", "g.abnf"], "a\r\naa\r\n").err, &["carriage return", "in 2 rejected lines"]);
+    assert_says(folder.fsc(&["filter", "g.abnf"], b"a\n\xe9\n").err, &["1 rejected line could not be read as UTF-8"]);
+    assert!(!folder.fsc(&["filter", "g.abnf"], "a\nb\n").err.contains("rejected line"));
     folder.fsc(&["apply", "r.foma"], b"\xff\xfe\0\0a\0\0\0").fails(2, &["UTF-32"]);
     for input in with_marks.into_iter().chain([b"a\raa\r".to_vec(), b"a\r\naa".to_vec(), utf16("a\r\naa\r\n")]) {
         assert_eq!(folder.fsc(&["apply", "r.foma"], input).success(), "a\tb\n\naa\tbb");

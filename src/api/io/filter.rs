@@ -12,7 +12,7 @@ use crate::format::io::text;
 use crate::format::read_lexicon;
 use crate::grammar::Matching;
 use crate::lexer::Segmentation;
-use crate::membership::filter::{Filter, Judgement, Name, Reasons, Strangers, with_filter};
+use crate::membership::filter::{Filter, Judgement, Name, Reasons, SavedOtherwise, Strangers, with_filter};
 use crate::script::Number;
 use crate::strings::Subject;
 
@@ -257,6 +257,7 @@ impl Value {
                 filter,
                 reasons,
                 strangers,
+                saved_otherwise: SavedOtherwise::default(),
                 records,
                 has_keys,
                 has_multiline_records: segmentation.has_lexer() && streaming.ends_in_zero,
@@ -274,6 +275,9 @@ impl Value {
 
             // The lines that were judged are written even if a later one failed.
             run.pause().and(result)?;
+            for note in run.saved_otherwise.notes() {
+                context.note(&note);
+            }
             if let Some(note) = run.strangers.and_then(|strangers| strangers.note(run.has_accepted_any)) {
                 context.note(&note);
             }
@@ -334,6 +338,7 @@ struct Run<'a, 'f, J> {
     reasons: Option<Reasons>,
     /// Counts the rejected lines that have unknown words, for a note at the end. It is absent with `--explain`.
     strangers: Option<Strangers>,
+    saved_otherwise: SavedOtherwise,
     records: Records,
     has_keys: bool,
     /// Whether a record is source text that may span several lines, so that notes number records and not lines.
@@ -393,11 +398,15 @@ impl<J: Judged> LineSink for Run<'_, '_, J> {
             if self.reasons.is_some() {
                 self.context.note(&format!("line {} is not UTF-8", self.lines));
             }
+            self.saved_otherwise.look_at(tested);
             self.output.line(line, self.filter.rejection());
             return Ok(());
         };
         let name = if self.has_multiline_records { Name::Record(self.lines) } else { Name::Line(self.lines) };
         let judgement = self.judge(name, text)?;
+        if !judgement.is_accepted && self.records.end == RecordEnd::LineFeed {
+            self.saved_otherwise.look_at(tested);
+        }
         self.output.line(line, judgement);
         Ok(())
     }

@@ -5,9 +5,11 @@
 //! the same verdict as going through [`Subject::symbols_of_lines`].
 
 mod reasons;
+mod saved_otherwise;
 mod strangers;
 
 pub(crate) use reasons::{Name, Reasons};
+pub(crate) use saved_otherwise::SavedOtherwise;
 pub(crate) use strangers::Strangers;
 
 use crate::automaton::{Budget, Scorer, Semiring};
