@@ -5,8 +5,9 @@
 //! longest match.
 //!
 //! Two tokens *join* if the lexer, after a text of the first, could read on into the first character of the second. A
-//! *space* is one blank or line end that the lexer hides from the parser. A space is optional before each token, and is
-//! required if a token that can precede it joins it.
+//! *space* is one blank or line end that the lexer hides from the parser. A space is required before a token if a token
+//! that can precede it joins it, and is otherwise optional. The exception is a token into which the lexer could read on
+//! from a space. No space may precede that token, and a rule that would require one there is dropped.
 
 use bitvec::vec::BitVec;
 use hashbrown::HashMap;
@@ -23,8 +24,11 @@ use crate::symbol::{CharSet, Label};
 /// The grammar over characters, and what it had to leave out.
 pub(crate) struct Generating {
     pub grammar: Grammar,
-    /// The terminals of the original grammar that no text of this one has. Such a token has no text in the default
-    /// mode, changes the mode, or could take in the space after it.
+    /// The terminals that the original grammar uses, but for which no text can be written. Such a token has no text in
+    /// the default mode, changes the mode, or could take in the space after it.
+    ///
+    /// Other tokens can be missing from `grammar` without being listed here: those that occur only in rules which were
+    /// dropped, for needing a listed token or a space that cannot be written.
     pub left_out: Vec<Label>,
 }
 
@@ -66,7 +70,10 @@ pub(crate) fn generating(grammar: &Grammar, lexer: &Lexer, budget: &Budget) -> R
     let grammar = grammar.with_rules_where(|rule| {
         rule.rhs.iter().filter_map(|item| item.terminal()).all(|terminal| tokens[terminal].is_some())
     });
-    // Operators are flattened now, because the variants below would hide that a nonterminal calls itself.
+    // Flattening rewrites rules such as `E -> E + E | x` as a sequence of operands and operators, which has one tree
+    // and not exponentially many. The writer of GBNF flattens too, in `Grammar::factored`, but it looks for a
+    // nonterminal that calls itself at both ends. Below, the two `E` may become different variants, and it would then
+    // miss them.
     let grammar = grammar.with_flat_operators();
 
     let none = Classes::repeat(false, lexer.classes.len());
@@ -171,6 +178,10 @@ fn spaces(explored: &Explored, lexer: &Lexer) -> Spaces {
     };
     for c in [' ', '\n'] {
         let Some(state) = explored.after(0, c.encode_utf8(&mut [0; 4]), lexer) else { continue };
+
+        // An *ending* says what the lexer does with a match. `ending` is for the match that ends in this state.
+        // `ending_at_end` is for one that goes on to read `EOF`, and so can apply only at the end of the text. A space
+        // may stand there too, so both must hide it.
         if state.ending.is_some_and(is_plain_and_silent) && state.ending_at_end.is_none_or(is_plain_and_silent) {
             spaces.classes.push(lexer.class_of(c));
             spaces.chars = CharSet::union([&spaces.chars, &CharSet::of([c])]);
@@ -196,7 +207,9 @@ fn token_texts(
     };
 
     // Collect the states in which each token may end. Its text must not be empty. A space must be sure to end it, or
-    // nothing could separate it from the next token. It must also be the same token at the end of the text.
+    // nothing could separate it from the next token. It must also be the same token at the end of the text, where a
+    // lexer rule that reads `EOF` can match instead: `ending_at_end` is the outcome of that match, and `ending` that of
+    // the ordinary one.
     let mut ends: HashMap<&Label, Vec<StateId>> = HashMap::new();
     for (number, state) in
         numbered::<StateId, _>(&explored.states).filter(|&(number, _)| number.index() != explored.starts[0])

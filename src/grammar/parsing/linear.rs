@@ -1,5 +1,8 @@
 //! Earley's algorithm for one sentence, in linear time where the grammar allows, and in little memory.
 //!
+//! The rules of each nonterminal form a trie, in which common prefixes are merged (see `trie`). A *dot* is a node of
+//! that trie, and so marks how far the parser has read in all rules that share the prefix before it.
+//!
 //! A *call* is a nonterminal that was predicted at some position. Its *waiters* are the items that continue once it is
 //! finished. An *item* is a dot within a call. Only the items of the current position are kept, and the calls that they
 //! can reach.
@@ -41,7 +44,8 @@ const FREE_REPEATS: usize = 2000;
 /// The steps of work that are charged for each item, and for each derivation of one. It is a rough estimate.
 const STEPS_PER_ITEM: usize = 4;
 
-/// A dot within a call. A waiter is stored as the item that it becomes when the call that it waits for finishes.
+/// A dot within a call: a node in the trie of the called nonterminal's rules, or [`TAIL`]. A waiter is stored as the
+/// item that it becomes when the call that it waits for finishes.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Item {
     node: Node,
@@ -98,7 +102,8 @@ struct Run<'a> {
 pub(in crate::grammar) struct Notes {
     /// The terminals that can follow, if the whole string was read.
     pub expected: Option<Vec<Terminal>>,
-    /// For each position, a hash of everything that decides how the rest of the string is parsed.
+    /// For each position, a hash of the items that begin it and of the waiters behind them. Positions with equal hashes
+    /// usually allow the same continuations. That is no guarantee, since `hash_of` leaves some waiters out.
     pub situations: Option<Vec<u64>>,
     /// The lengths of the non-empty prefixes that are sentences.
     pub ends: Option<Vec<usize>>,
@@ -240,6 +245,9 @@ impl Run<'_> {
         for &terminal in next.into_iter().flatten() {
             self.parser.firsts.prepare(terminal, left_corners);
         }
+
+        // The item for a dot that has moved on to `node`. At a leaf of the trie, all that is left is to finish the
+        // call.
         let moved = |node: Node, call: Call| Item { node: if trie.is_leaf(node) { TAIL } else { node }, call };
         while let Some(&Item { node, call }) = self.items.get(done) {
             done += 1;
@@ -328,11 +336,15 @@ impl Run<'_> {
             waiters.push_row(self.waiters[call].iter().map(|&waiter| renumbered(waiter, &mut kept)));
         }
         self.waiters = waiters;
+
+        // The entries of `finished` need not follow their calls to the new numbers. They are only ever compared with
+        // the current stamp, and a collection runs between two positions, so from here on all of them are out of date.
         self.finished.truncate(kept.len());
         kept.len()
     }
 
-    /// Extends `hashes` to all stored calls. Calls with equivalent waiters get the same hash, wherever they were made.
+    /// Extends `hashes` to all stored calls, in the order in which they were made. The hash of a call is [`hash_of`]
+    /// its waiters, and does not depend on the position at which it was made.
     fn hash_new_calls(&self, hashes: &mut Vec<u64>) {
         while hashes.len() < self.waiters.count() {
             hashes.push(hash_of(&self.waiters[Call::new(hashes.len())], hashes));
@@ -340,8 +352,13 @@ impl Run<'_> {
     }
 }
 
-/// The hash of a set of items, given the `hashes` of their calls. A call that has no hash yet was made at the same
-/// position, as in left recursion, and the item's node alone stands for it.
+/// The hash of a set of items, given the `hashes` of their calls.
+///
+/// A waiter's call has no hash yet if it is the very call that is being hashed, as in left recursion, or a later one of
+/// the same position. The waiter's node alone then stands for it, and the waiters of such a later call are left out. So
+/// items with different continuations can get one hash. With `S -> p A | p C y | q A | q C w`, `C -> A z` and
+/// `A -> a b`, the prefixes `p a` and `q a` hash alike if `A` is called before `C`, though only the first can go on
+/// with `b z y`.
 fn hash_of(items: &[Item], hashes: &[u64]) -> u64 {
     let mut parts: Vec<(Node, Option<u64>)> =
         items.iter().map(|item| (item.node, hashes.get(item.call.index()).copied())).collect();

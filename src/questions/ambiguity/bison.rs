@@ -1,6 +1,7 @@
 //! The parser that Bison makes of a grammar with precedences.
 //!
-//! Precedences do more than choose between two trees. Each one deletes an action from the LALR(1) table. A tree that
+//! An ambiguity is *settled* if the precedences choose between its two trees, and *open* if they do not. But
+//! precedences do more than choose between two trees. Each one deletes an action from the LALR(1) table. A tree that
 //! needs a deleted action is never built, and a state that only deleted shifts lead to is never reached. So an
 //! ambiguity is open only if the table still allows both of its trees.
 
@@ -132,6 +133,8 @@ impl<'a> Table<'a> {
                     stack.push(successor);
                     unread = &unread[1..];
                 }
+                // The number after the last rule is no rule of the grammar. It stands for accepting the input, which
+                // the next arm handles.
                 (None, &[rule]) if rule < self.grammar.rules().len() => {
                     let rule = &self.grammar.rules()[rule];
                     stack.truncate(stack.len() - rule.rhs.len());

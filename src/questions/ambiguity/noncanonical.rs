@@ -65,7 +65,7 @@ struct Graph {
 #[derive(Clone, Copy, PartialEq)]
 struct Walker {
     position: usize,
-    /// Whether the parser has had a conflict since it began its current rule.
+    /// Whether the parser has had a conflict since it began its current rule. If so, the walker is called *marked*.
     has_had_conflict: bool,
 }
 
@@ -160,6 +160,9 @@ impl Graph {
                 for inner in self.calls[call].beginnings.iter().map(|&beginning| &self.positions[beginning]) {
                     budget.spend(cost::LOOKUP * (1 + inner.calls.len()))?;
                     calls.extend(&inner.calls);
+
+                    // A position before a nonterminal has no actions but those of the positions that it predicts. Its
+                    // calls have just been queued, so this search collects those actions itself.
                     if inner.calls.is_empty() {
                         actions.extend(&inner.actions);
                     }
@@ -234,6 +237,11 @@ impl Graph {
 
             // Both reduce by the same rule, with a conflict inside it. Without one, the subtrees would be equal, and
             // passing the nonterminal as one item has covered that more exactly. Each may return to any caller.
+            //
+            // If only one of the two is marked, the subtrees are equal too. A conflict marks both, so the other has
+            // begun the rule since the last conflict, and the two have passed all its items together. The marked one
+            // had merely entered the rule before that conflict. The walk in which it waits in the caller instead has
+            // the same conflict, thanks to `spread_actions`, and then passes the nonterminal as one item.
             if let Some(call) = here.finishes.filter(|_| one == other && one.has_had_conflict)
                 && returned.insert(call)
             {

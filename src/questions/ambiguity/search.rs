@@ -3,6 +3,10 @@
 //! Short phrases are drawn through each rule and parsed, and each place where two trees part is recorded. For each kind
 //! of ambiguity the shortest example is kept, and is then shrunk. A second search goes through all sentences length by
 //! length, which shows that no shorter witness exists.
+//!
+//! An ambiguity is *settled* if Yacc's precedences, or the order of an ANTLR rule's operators, choose between its
+//! trees. Otherwise it is *open*. `ambiguity/mod.rs` defines the other words. The search works on the *lowered*
+//! grammar: the plain rules that `questions/lowered` makes of the author's alternatives.
 
 use hashbrown::HashSet;
 use indexmap::IndexMap;
@@ -20,7 +24,9 @@ use crate::questions::lowered::LoweredGrammar;
 // All these constants are round figures, and not tuned. Larger values find more ambiguities or shorter examples, and
 // take longer.
 
-/// The most random steps of derivation in a phrase. Successive phrases take these values in turn.
+/// The most random steps of derivation in a phrase. Successive phrases take these values in turn, whatever their rule.
+/// So if the number of rules is a multiple of the number of values, each rule gets the same value in every round after
+/// the first.
 const STEPS: [usize; 5] = [2, 4, 8, 5, 16];
 /// The most ways of deriving one phrase that are compared with each other. The work grows with its square.
 const MOST_WAYS: usize = 6;
@@ -32,7 +38,8 @@ const QUIET_PHRASES: usize = 2000;
 const PATIENCE: usize = 100;
 /// Once the search by length has a witness, it stops after this many ambiguous sentences of that length.
 const SHORTEST_SENTENCES: usize = 30;
-/// The most kinds of ambiguity whose examples are shrunk. Those that are found later stay as they were drawn.
+/// Only the examples of the first kinds of ambiguity, up to this number, are shrunk. Those of later kinds stay as they
+/// were found.
 const MOST_SHRUNK: usize = 100;
 
 /// What identifies an ambiguity. One example is kept of each kind.
@@ -40,6 +47,7 @@ const MOST_SHRUNK: usize = 100;
 struct Kind {
     /// The alternatives at which the trees part. They are equal if one alternative divides the phrase in two ways.
     alternatives: [usize; 2],
+    /// Whether precedence chooses between the two trees. If it does not, the ambiguity is open.
     is_settled: bool,
 }
 
@@ -56,7 +64,7 @@ pub(super) struct Search<'a> {
     lowered: &'a LoweredGrammar,
     /// What Bison's parser can do, if the grammar has precedences.
     table: Option<&'a Table<'a>>,
-    /// The grammar as it was given, with which each witness is parsed again.
+    /// The grammar as it was given, which `finish` asks whether each witness is a sentence.
     original: &'a Grammar,
     sampler: RuleSampler<'a>,
     /// The tables of the search by length, once that has begun.
@@ -67,7 +75,8 @@ pub(super) struct Search<'a> {
     seen: HashSet<(Nonterminal, Vec<Terminal>)>,
     /// The number of phrases that have been drawn.
     drawn: usize,
-    /// The number of phrases that have been drawn since a new kind was last found.
+    /// The number of phrases that have been drawn since `look_at` last found a new kind. A kind that first turns up
+    /// within `shrink` does not reset the count.
     quiet: usize,
     /// Whether drawing goes on for longer; see [`PATIENCE`].
     is_patient: bool,
@@ -151,6 +160,9 @@ impl<'a> Search<'a> {
     /// since the counter does not know where the trees part, nor whether that is settled.
     fn count_lengths(&mut self, counter: &mut ByLength, budget: &Budget) -> Result<()> {
         let start = self.lowered.grammar.start();
+
+        // `first_with_cycle` is the length of the shortest sentence that uses a cycle such as `A -> B`, `B -> A`. Such
+        // a sentence has infinitely many trees, which the counter cannot count, so the search stops before that length.
         while self.clear_below < self.shortest_open().unwrap_or(usize::MAX).min(counter.first_with_cycle) {
             let length = self.clear_below;
             let mut looked_at = 0;
@@ -179,7 +191,10 @@ impl<'a> Search<'a> {
     pub fn look_at(&mut self, top: Nonterminal, word: &[Terminal], budget: &Budget) -> Result<()> {
         budget.spend(cost::INTERN + word.len())?;
 
-        // A proof works on a rewritten grammar, and so may suggest a phrase of a nonterminal that this one lacks.
+        // The proof in `overlap` suggests phrases too. It works on a rewritten grammar, in which `top` may be a
+        // nonterminal that this grammar lacks, or whose number means another one here. Only a number out of range must
+        // be refused: the terminals are the same, and the phrase is parsed with this grammar, so a wrong `top` can only
+        // waste a parse.
         if top.index() >= self.lowered.grammar.names().len() || self.seen.contains(&(top, word.to_vec())) {
             return Ok(());
         }
@@ -215,7 +230,8 @@ impl<'a> Search<'a> {
             for word in self.sampler.shorter(&self.best[&kind].trees, budget)? {
                 let mut is_shorter = false;
                 for parting in self.partings(top, &word, budget)? {
-                    // Examples of other kinds that turn up on the way are kept too.
+                    // Examples of other kinds that turn up on the way are kept too, but are not shrunk. Their kind is
+                    // shrunk only if `look_at` later finds a still shorter example of it.
                     let is_same_kind = parting.kind == kind;
                     let was_kept = self.keep(parting);
                     is_shorter |= is_same_kind && was_kept;
@@ -322,8 +338,9 @@ impl<'a> Search<'a> {
             let sentence =
                 self.lowered.word(&self.sampler.sentence(grammar.rules()[trees[0].rule].lhs, &phrase, budget)?);
 
-            // The sentence is parsed with the original grammar, so that a fault in lowering or in the search cannot
-            // give a false witness.
+            // This guards against faults in the search and in lowering. The two trees must differ and have the same
+            // phrase, and the original grammar must have the sentence. The original is asked only for membership, so
+            // that the sentence has two trees there too still rests on lowering being right.
             if trees[0] == trees[1]
                 || trees[1].terminals(grammar) != phrase
                 || !self.original.contains(&sentence, budget)?

@@ -45,7 +45,8 @@ struct Prover<'a> {
     left: &'a Grammar,
     right: &'a Grammar,
     partners: &'a Partners,
-    /// The inverse of `partners`: for each nonterminal of the right grammar, the left one whose partner it is.
+    /// The inverse of `partners`: for each nonterminal of the right grammar, the left one whose partner it is. There is
+    /// at most one, as [`holds`] requires.
     partner_of: Vec<Option<Nonterminal>>,
     /// The right grammar, in which a partner also derives its stand-in.
     forms: Grammar,
@@ -60,6 +61,10 @@ struct Prover<'a> {
 
 /// Whether the pairs of `guess`, or some of them, prove that `right` has every sentence of `left`. The two grammars
 /// must have the same terminals, each of which is one symbol.
+///
+/// `guess` gives the *partner* in `right` of each nonterminal of `left` that has one. It must pair the two start
+/// symbols. That is not checked, and without it a result of `true` says nothing about the sentences. No two
+/// nonterminals may have the same partner. The guess in `pairing` meets both conditions.
 pub(super) fn holds(left: &Grammar, right: &Grammar, guess: Partners, budget: &Budget) -> Result<bool> {
     // With fewer pairs the bodies are larger, but fewer details of the grammars must correspond. So the attempts keep
     // all pairs, then only the self-embedding ones, which an automaton cannot replace, and then only the start symbols.

@@ -45,7 +45,8 @@ struct Product<'a> {
     rules: &'a [LoweredRule],
     rules_of: Rows<usize, Nonterminal>,
     dfa: &'a Dfa,
-    /// The automaton's class for each terminal.
+    /// The automaton's class for each terminal. A terminal stands for a whole letter, which is a set of symbols. All of
+    /// those lie in one class, because `letters_of` includes the automaton's labels when it forms the letters.
     classes: Vec<Class>,
     /// The states to which the phrases of a nonterminal can lead from a state.
     ends: indexmap::IndexMap<(Nonterminal, StateId), KeySet<StateId>>,
@@ -87,6 +88,10 @@ impl Lowering<'_> {
                         };
                         let nonterminal = *nonterminals.entry(inner).or_insert_with(|| {
                             pending.push(inner);
+
+                            // A copy of a whole nonterminal keeps its *origin*, the written nonterminal that trees show
+                            // for it. The origin `None` makes a *rest*: a helper that only continues an alternative,
+                            // and is no node of the author's tree.
                             match inner.part {
                                 Part::Whole(used) => self.new_nonterminal(used, self.origins[used]),
                                 Part::Rest { rule, .. } => self.new_nonterminal(rules[rule].lhs, None),
@@ -95,6 +100,9 @@ impl Lowering<'_> {
                         rhs.push(Item::Nonterminal(nonterminal));
                     }
                     self.budget.grow(nonterminals.len(), cost::SET_UP)?;
+
+                    // Every rule records the author's alternative that it is a part of, and so does the rule of a rest.
+                    // If two trees part within a rest, the ambiguity is reported at that alternative.
                     self.push(rules[rule].alternative, nonterminals[&span], rhs)?;
                 }
             }

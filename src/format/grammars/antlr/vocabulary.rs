@@ -62,6 +62,10 @@ impl<'a> Vocabulary<'a> {
                     retyped.insert(rule.name);
                 }
                 names.insert(rule.name);
+
+                // If a parser rule uses the literal, it means this token only where ANTLR takes it so, which
+                // `names_its_literal` tells. Otherwise it becomes an implicit token below. A literal that the parser
+                // does not use is recorded in any case, as the token's spelling for messages and samples.
                 if let Some(literal) = rule.literal().filter(|_| rule.names_its_literal() || !is_used) {
                     literals.entry(literal).or_insert_with(|| rule.name.to_owned());
                 }
@@ -70,8 +74,13 @@ impl<'a> Vocabulary<'a> {
         // A parser may use a token that nothing declares.
         names.extend(uses.iter().filter_map(|(_, terminal)| terminal.token()));
 
-        // Number the terminals as ANTLR does, since a `type` command may give a number: first the implicit tokens, then
-        // those that a lexer grammar declares, and then those of the lexer rules.
+        // Number the terminals as ANTLR 4.13.2 does, since a `type` command may give a number. There are four groups:
+        //
+        // - the implicit tokens;
+        // - the tokens that a lexer grammar declares;
+        // - the lexer rules that have a token type, which a rule with the command `type` or `more` has not;
+        // - the rules with such a command that consist of a literal and name it. The last `extend` adds only these,
+        //   since the other rules with a literal have their numbers already.
         let mut numbered = KeySet::default();
         for &literal in &used_literals {
             if !literals.contains_key(literal) {
@@ -155,8 +164,10 @@ fn by_name_or_number<'s>(argument: &'s str, numbered: &'s KeySet<String>) -> &'s
 
 /// The terminal of an implicit token. `literal` is as it is written, with its quotes.
 fn terminal_for(literal: &str, all_literals: &KeySet<&str>, token_names: &KeySet<&str>) -> String {
-    // A line of tokens is tidied as it is read, so a no-break space that is typed into a literal is tidied too. But
-    // two literals must never become one terminal.
+    // A line of tokens is tidied as it is read (see `normalise`), so a no-break space that is typed into a literal is
+    // tidied too. But tidying must not merge two literals that match different texts, so it is skipped where it would.
+    // Two ways to write one text, such as `'a'` and `'\u0061'`, do become one terminal when their escapes are resolved,
+    // and that is intended.
     let mut spelling = normalise(literal.to_owned());
     if spelling != literal
         && all_literals.iter().any(|&other| other != literal && normalise(other.to_owned()) == spelling)

@@ -6,7 +6,9 @@
 //! on the way: with a *plain* phrase, which is short, or with one from the *pool* of phrases that earlier climbs have
 //! made. That gives lists and nesting.
 //!
-//! The *room* of a sentence is the number of symbols that it may still spend on such extras.
+//! The *room* of a sentence is a number of symbols that limits such extras. Every symbol that is added uses up room,
+//! even a terminal or a shortest phrase that a rule makes obligatory. Once no room is left, the climb heads for the
+//! start symbol and adds only what is obligatory.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -141,6 +143,10 @@ impl<'a> RealisticSampler<'a> {
         let depths = depths(grammar);
         let components = Components::of(grammar);
         let lengths: Vec<usize> = grammar.nonterminals().map(|each| sampler.base.shortest_length(each)).collect();
+
+        // A rule's *share* is its weight among the rules of its nonterminal. The shares favour identifiers where
+        // keywords may stand too (see `names`). A rule's *excess* is how much longer its shortest phrase is than that
+        // of its nonterminal.
         let shares = super::names::shares(grammar, &lengths, budget)?;
         for (number, rule) in grammar.rules().iter().enumerate() {
             let excess = sampler.base.excess(rule);
@@ -176,7 +182,11 @@ impl<'a> RealisticSampler<'a> {
         Ok(sampler)
     }
 
-    /// Makes up one sentence by one climb. Its room is at most about `most_room` symbols.
+    /// Makes up one sentence by one climb.
+    ///
+    /// The room begins between [`LEAST_ROOM`] and `most_room`, and is renewed once, to twice its first value. So up to
+    /// three times `most_room` is spent. Obligatory symbols are added even without room, so the sentence can be longer
+    /// still.
     pub fn sentence(&mut self, most_room: usize, budget: &Budget) -> Result<Word> {
         let grammar = self.grammar;
 
