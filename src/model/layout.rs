@@ -120,7 +120,12 @@ impl<'a> States<'a> {
             // States are added while this runs, and get their turn in the same sweep.
             let mut state = 0;
             while let Some(&flow) = growth.pending.get(state.index()) {
-                // A small flow waits until more has gathered. This ends the sweeps even though there are cycles.
+                // A small flow waits until more has gathered, so each turn passes on at least half the threshold. That
+                // ends the sweeps even though there are cycles, since there is only a finite total to pass on.
+                //
+                // A call does send its flow both to the callee and to the place after the call, but the callee's part
+                // vanishes at the end of its machine. So the total is the expected number of visits in a sentence,
+                // which `distribution` has made finite. Flow is taken back only once for each admitted place.
                 if flow.abs() >= threshold / 2.0 {
                     growth.pending[state.index()] = 0.0;
                     is_moving = true;
@@ -253,11 +258,14 @@ impl Layout {
         Ok(Some(Self { states: states.places.len(), ..layout }))
     }
 
-    /// Gives each return the flow that fell from there.
+    /// Weighs each return by the flow that needs it: the flow that fell into the pool from places which were to return
+    /// to the return's target. A pool then returns to each caller in proportion to how often that caller enters it.
     pub fn weigh_returns(&mut self, budget: &Budget) -> Result<()> {
         let flows = flows(&Rows::group(self.states, self.onward.iter().copied()), &[self.start], budget)?;
 
-        // However unlikely a return is, some sentence needs it, so its weight must stay above 0.
+        // However unlikely a return is, some sentence needs it, so its weight must stay above 0. The square root of the
+        // least normal `f64` is about 10⁻¹⁵⁴. That is negligible beside any flow that matters, but leaves room to
+        // divide the weight by its exit's total and multiply it by other probabilities without underflow.
         for weight in self.returns.values_mut() {
             *weight = f64::MIN_POSITIVE.sqrt();
         }

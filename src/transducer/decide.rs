@@ -16,8 +16,12 @@ use crate::id::Id;
 use crate::language::Regular;
 use crate::symbol::{Alphabet, Label, Letter, Word};
 
-/// The number of symbols that stand in for a wide letter. Three are needed: one that is read, and two others that may
-/// be written for it.
+/// The number of symbols that stand in for a *wide* letter, which is one with several symbols, such as a wildcard.
+///
+/// Three are enough to find every disagreement. A step of the [`Square`] has at most three symbols: one that is read,
+/// and one that each transducer writes. Arcs ask only whether a written symbol equals the one read, so the symbols of
+/// each step can be renamed to examples, independently of the other steps. Two outputs differ in their lengths or at
+/// some position, and the at most two steps that write that position can be renamed so that it still differs.
 const EXAMPLES_PER_WIDE_LETTER: u32 = 3;
 /// Where inclusion cannot be decided, the shortest inputs are searched for a counterexample. These are the numbers of
 /// inputs tried by the end of each round. More inputs find more differences, but delay the error where there is none.
@@ -86,6 +90,7 @@ impl Transducer {
         }
 
         // A path that `other` has too, pair for pair, needs no further look. Only the remaining paths can be outside.
+        // `states` gives 0 just if there are none.
         let surplus = self.pairwise(other, |left, right| product(left, right, Combine::Difference, budget), budget)?;
         if surplus.states() == 0 {
             return Ok(Answer::Proved);
@@ -130,8 +135,9 @@ impl Transducer {
                     tried += 1;
                 }
                 if !listing.is_cut_short {
-                    // Every input has been tried. That is a proof only without wide letters: a few examples of such a
-                    // letter prove nothing about a long string of its symbols.
+                    // Every input has been tried. That is a proof only without wide letters. A disagreement shows at
+                    // one position of two paths, but here all paths of `other` must miss an output, each perhaps at
+                    // another position. That can take an input with more different symbols than there are examples.
                     return Ok(if self.has_wide_letters() {
                         Answer::Unknown(InputsTried(tried))
                     } else {
@@ -198,7 +204,9 @@ impl Square {
     fn new(one: &Transducer, other: &Transducer, budget: &Budget) -> Result<Self> {
         let arcs = [one.arcs_by_input(budget)?, other.arcs_by_input(budget)?];
 
-        // Breadth first. `states` is also the queue: a state is done once `steps` has a row for it.
+        // Breadth first. `states` is also the queue: a state is done once `steps` has a row for it. Both transducers
+        // have a state 0. Even the automaton of an empty one has that state, not final and without arcs, although
+        // `Transducer::states` does not count it.
         let mut states = KeySet::from_iter([[0, 0]]);
         let mut steps = Rows::default();
         while let Some(&[here, there]) = states.get_index(steps.count()) {

@@ -39,12 +39,14 @@ pub(crate) enum Rivals {
 pub(crate) struct Replacement {
     /// The transducer that rewrites a match.
     pub mapping: Transducer,
-    /// The tapes on which matches are looked for: `[Input]` for an arrow to the right.
+    /// The tapes on which matches are looked for: `[Input]` for an arrow to the right, `[Output]` for one to the left,
+    /// and both for `<->`.
     pub tapes: Vec<Tape>,
     /// Whether a match may also be left as it is.
     pub is_optional: bool,
     pub choice: Choice,
-    /// Whether the empty string is replaced just once at each position. Otherwise it is replaced any number of times.
+    /// Whether the empty input is replaced just once at each position, as in foma's `[..] -> x`. Otherwise it is
+    /// replaced any number of times, as in `0 -> x`. That includes not at all, even if the rule is obligatory.
     pub inserts_once: bool,
 }
 
@@ -61,6 +63,9 @@ pub(crate) struct RuleSet {
 /// One half of a rule: its matches with a non-empty input, or its insertions, whose input is empty.
 ///
 /// The halves have different brackets, since insertions obey further constraints.
+///
+/// The input decides the half whichever way the arrow points. So foma's `a <- 0`, whose match on the output is empty,
+/// has no insertions, and `0 <- a` has nothing else.
 struct Part<'a> {
     /// The index of the rule's `RuleSet`.
     set: usize,
@@ -289,6 +294,8 @@ impl<'a> Marking<'a> {
         // Each language in `missed` has stretches of a marked string that must not stand in this context.
         let mut missed = Vec::new();
         for part in self.parts.iter().filter(|part| part.set == set) {
+            // Only this constraint can force an insertion at every position. Without `inserts_once`, a position may
+            // stay bare even if the rule is obligatory.
             if part.is_empty && part.rule.inserts_once && !part.rule.is_optional {
                 self.forbid_bare_places([before, after], forbid)?;
             }
@@ -300,7 +307,9 @@ impl<'a> Marking<'a> {
                 let visible = self.one_of(|letter| self.pair(letter).is_some_and(|pair| pair.on(tape).is_some()));
                 let copies = self.copied().repeated(1, None, self.budget)?;
                 if !part.rule.is_optional {
-                    // An obligatory rule leaves no match that consists only of copied symbols.
+                    // An obligatory rule leaves no match that consists only of copied symbols. `copies` has at least
+                    // one symbol, so a match that is empty on this tape is never missed here. That goes for an
+                    // insertion under an arrow to the right, and for a deletion under an arrow to the left.
                     missed.push(self.intersection(&copies, &matches)?);
                 }
                 if part.rule.choice == Choice::Any {
@@ -308,7 +317,9 @@ impl<'a> Marking<'a> {
                 }
 
                 // The remaining constraints choose among overlapping matches. A rival is a match that was replaced. An
-                // insertion that is made once is no rival.
+                // insertion that is made once is no rival, since it is made beside a non-empty match that begins at the
+                // same position, and not in its place. As a rival it would be forbidden there for not being the
+                // longest, although an obligatory rule requires it.
                 let is_rival = |other: &Part| {
                     (rivals == Rivals::AllRules || other.number == part.number)
                         && !(other.is_empty && other.rule.inserts_once)
@@ -327,6 +338,9 @@ impl<'a> Marking<'a> {
                 } else if !part.is_empty || !part.rule.inserts_once {
                     // Shortest: no match begins where a rival does, and ends while the rival has a symbol left. That
                     // concerns what follows the match, so it cannot go into `missed`.
+                    //
+                    // An insertion that is made once is exempt, again because it is made beside the other matches. It
+                    // is shorter than any of them, and would forbid every non-empty rival that begins in its context.
                     let goes_on =
                         self.sequence(&[&self.insides(), &self.intersection(&visible, &self.insides())?, &self.any()])?;
                     forbid(&[

@@ -1,4 +1,14 @@
-//! Copying a grammar once for each level of nesting.
+//! Copying a grammar once for each level of nesting, which gives a grammar without self-embedding.
+//!
+//! A *marked call* is a use of a nonterminal that goes one level deeper, as the inner `E` of `E -> ( E )` does.
+//! `nesting` chooses those calls, such that the others make no self-embedding. It marks one by putting a stand-in in
+//! its place, and `Nesting::callee_of` gives the nonterminal that each stand-in calls.
+//!
+//! Each copy of a nonterminal knows how many levels are left. A marked call goes to the copy with one level fewer, and
+//! so lies on no cycle. If no level is left, the call *goes too deep*. The subset drops such a derivation, and the
+//! superset accepts any string from there on.
+//!
+//! [`Levels::with_free_left_corners`] lets some marked calls stay on their level.
 
 use smol_str::{SmolStr, format_smolstr};
 
@@ -13,7 +23,8 @@ use crate::grammar::{Components, Expansion, Grammar, Item, Nonterminal, Rule};
 struct AtLevel {
     nonterminal: Nonterminal,
     levels_left: usize,
-    /// Whether a marked call costs no level at the start of its rules, since nothing was read on this level yet.
+    /// Whether a marked call costs no level if it is the first item of a rule of this copy. That holds if left corners
+    /// are free, and every call since this level began was the first item of its rule.
     is_left_corner: bool,
 }
 
@@ -34,7 +45,8 @@ pub(super) struct Levels<'a> {
     nesting: &'a Nesting,
     depth: usize,
     has_free_left_corners: bool,
-    /// The components of the grammar without its marks. Each counts its depth from the start.
+    /// The strongly connected components of the grammar in which each stand-in is its callee again. A call into another
+    /// component begins again with all `depth` levels.
     components: Components,
     /// Whether each component has a marked call, or calls one that has.
     may_nest: Vec<bool>,
@@ -55,7 +67,9 @@ impl<'a> Levels<'a> {
 
     /// Lets a marked call cost a level only if an item stands between it and the last call that did.
     ///
-    /// The free calls are all first in their rules, so they add left recursion and no self-embedding.
+    /// The free calls add left recursion, but no self-embedding. A call that is not first in its rule clears
+    /// `is_left_corner`, and only a new level or another component sets it again. So a cycle through a free call
+    /// consists of first items alone, and puts no symbol to the left of the recursion.
     pub fn with_free_left_corners(self) -> Self {
         Self { has_free_left_corners: true, ..self }
     }

@@ -1,5 +1,8 @@
 //! Pruning a kernel: dropping each member whose strings another member accepts too.
 //!
+//! In the subset construction, a *kernel* is the set of states to which the arcs of one subset lead on one class of
+//! letters. Its ε-closure gives the next subset (see `subsets`).
+//!
 //! Removing symbols often gives a hundred subsets for each state of the minimal automaton, which differ only in such
 //! members. They are found by *simulation*: `p` is *below* `q` if `q` is final whenever `p` is, and can answer each arc
 //! of `p` with an arc on the same class to a state above its target. Then `q` accepts every string that `p` does.

@@ -65,8 +65,9 @@ struct Pass {
     done: usize,
     /// The steps of work that this pass has taken.
     steps: u64,
-    /// Whether the bound on the length has excluded anything. If it has not, a pass that finds no witness proves that
-    /// there is none.
+    /// Whether the bound on the length has excluded a string, or a state of a wanted automaton. If it has not, a pass
+    /// that finds no witness proves that there is none. Excluded states of the unwanted automaton do not count; see
+    /// `Antichains::find_unwanted_moves`.
     was_cut: bool,
 }
 
@@ -206,6 +207,10 @@ impl Antichains {
                 } else {
                     // Form the Cartesian product of the targets on this column, one automaton at a time. In the tuples
                     // of `partial`, the states before position `at` have moved and the rest have not.
+                    //
+                    // These other automata lose only the states that reach no final state at all. Pruning by `reach`
+                    // merely saves work, and here it would have to set `was_cut`, but `targets` does not say whether it
+                    // has left a state out.
                     partial.clear();
                     partial.extend([arc.target].iter().chain(&source[1..]));
                     for (view, at) in others.iter_mut().zip(1..) {
@@ -234,6 +239,10 @@ impl Antichains {
 
     /// Fills `unwanted_moves` with the successors of `subset` on each of `columns`. A state more than `reach` letters
     /// from a final state cannot accept within this pass, and is left out.
+    ///
+    /// Leaving a state out need not set `was_cut`. A smaller subset accepts less, so it can only make more strings look
+    /// like witnesses, and never hides one. Nor does it give a false witness, since no string of this pass is long
+    /// enough to lead from that state to a final one.
     fn find_unwanted_moves(&mut self, subset: Subset, reach: u32) {
         let Self { subsets, lineup, moves, columns, unwanted_moves, steps, .. } = self;
         for state in subsets.rows()[subset].iter().flat_map(|chunk| chunk.states()) {

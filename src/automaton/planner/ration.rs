@@ -1,5 +1,11 @@
 //! A superset of the intersection that fits into a given number of states.
 //!
+//! The *base* is the language to which the constraints are applied, and the *hidden* letters are those to be deleted
+//! from the strings of the result. A *local* constraint forgets what it has read after a few letters that it does not
+//! name; all of those are applied first, if they fit. Of the other constraints, a *group* is those that are affected by
+//! one hidden letter, or a single one that is affected by none. Groups can overlap, since several hidden letters may
+//! affect one constraint. `planner/mod.rs` has the full definitions.
+//!
 //! Each group is applied alone, and all hidden letters are deleted from the result. That language is the group's
 //! *offer*, and is a superset of the whole intersection. The offers are then intersected greedily as long as the result
 //! fits, beginning with those that exclude the most strings for the states that they add. The constraints of a group
@@ -141,8 +147,11 @@ impl Plan<'_> {
             }
         }
 
+        // Without hidden letters there is nothing to split: each group is a single constraint, whose offer has been
+        // tried already.
         if self.splits_groups && !self.hidden.is_empty() {
-            // The members that were kept with another group are tried again too, since the others may need them.
+            // Groups overlap, so some members of a group that did not fit may have been kept with another group. They
+            // are tried again too, since the other members may need them.
             let is_unfinished = |group: &&Vec<usize>| {
                 are_all_apart || group.len() > 1 && group.iter().any(|&number| !rationed.is_kept[number])
             };

@@ -1,5 +1,9 @@
 //! The product of many constraints at once.
 //!
+//! A constraint *names* the few letters that it lists as exceptions. All other letters are its *usual* ones, and share
+//! its *usual class*. Its *idle* state is the first on which the usual class loops, so a letter that it does not name
+//! never takes it out of that state. A constraint without such a state is never idle. See `constraint`.
+//!
 //! This is the product construction with sparse states. A state of the product lists only the constraints that are
 //! *awake*, which means not in their idle state. A step thus costs as much as the constraints that are awake or that
 //! its letter affects, however many others there are.
@@ -163,7 +167,8 @@ impl<'a> Product<'a> {
         let mut fewest = self.unguarded.len() + behind_awake_guards().map(Vec::len).sum::<usize>();
 
         // The second list comes from a constraint that rejects the usual letters in its present state: only the classes
-        // on its arcs can follow. Of several such constraints, the one that allows the fewest is taken.
+        // on its arcs can follow. Such a constraint is awake, since an idle state loops on the usual letters. Of
+        // several such constraints, the one that allows the fewest is taken.
         let mut strictest = None;
         for &Awake { constraint, state } in here {
             let awake = self.constraints[constraint.index()];
@@ -208,7 +213,9 @@ impl<'a> Product<'a> {
             }
         }
 
-        // An idle constraint stays idle unless the class wakes it. Sorting gives each state a single spelling.
+        // An idle constraint that does not name the letters needs no step, since its idle state loops on the usual
+        // class. One that names them is a guard, is in `wakes`, or loops on them too. Sorting gives each state a single
+        // spelling.
         next.extend(effect.wakes.iter().filter(|woken| !is_awake(woken.constraint)));
         next.sort_unstable();
         true

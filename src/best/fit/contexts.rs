@@ -1,10 +1,17 @@
 //! Building the reference of a grammar from copies of its machines, one for each of the contexts that matter most.
 //!
+//! The *reference* is the large ε-automaton against which a small one is fitted. Its states are called *nodes*, and its
+//! ε-arcs *jumps* (see `fit/mod.rs`). A *machine* is an automaton for the right-hand sides of one nonterminal, whose
+//! arcs read a terminal or call another machine (see `machines`).
+//!
 //! A *context* is the top of the call stack: the latest few calls. For a superset, a call goes to the copy with the
 //! longest context that matches, and a copy returns to all its callers, which adds strings. For a subset, a context is
 //! the whole stack, and calls without a copy are dropped, which loses strings.
 //!
 //! The *detour* of a context is how much longer than the shortest sentence a sentence must be to reach it.
+//!
+//! An *invariant* gives each terminal a weight, so that all sentences have the same total modulo some number, as with
+//! the parity of the brackets (see `counting`). The *residue* of a prefix is its total modulo that number.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -30,7 +37,8 @@ use crate::symbol::Letter;
 const NEAREST_STATES: usize = 12_000;
 /// The number of rounds in which that rest is handed out. Each round builds the reference and counts its paths anew.
 const BUSIEST_ROUNDS: usize = 8;
-/// Machines stop growing by substitution at one state for every this many nodes, which leaves room for their copies.
+/// `machines` substitutes small machines for the calls to them, which makes the callers grow. It stops that once all
+/// machines together have one state for every this many nodes of the reference, which leaves room for their copies.
 const NODES_PER_MACHINE_STATE: usize = 3;
 /// The fifths of the room that are handed out when an invariant is counted, since most contexts then have two copies.
 const FIFTHS_WITH_INVARIANT: usize = 3;
@@ -106,7 +114,9 @@ struct Contexts<'a> {
     callees: HashMap<(usize, usize), usize>,
     /// For a superset, the context of each machine that knows nothing of its callers.
     shared: Vec<usize>,
-    /// The invariant that is counted, if any. A context then has a copy for each residue with which it can be called.
+    /// The invariant that is counted, if any. A context then has a copy for each residue with which it can be called. A
+    /// copy thus returns only to callers that had the same residue at the call. So even where a path returns to the
+    /// wrong caller, the reference accepts no string with a wrong total, such as one that lacks a single bracket.
     invariant: Option<Invariant>,
 }
 
@@ -146,7 +156,9 @@ impl<'a> Contexts<'a> {
         if side == Side::Subset {
             return Ok(contexts);
         }
-        // Each machine's shared copy has the detour of its nearest call, which Dijkstra's algorithm finds.
+        // Dijkstra's algorithm finds the least detour with which each machine is called. The machine's shared context
+        // gets that detour plus one symbol. So in `add_nearest`, a context that extends it ranks behind an equally near
+        // one that knows its whole stack. The extra symbol is not passed on to the shared contexts of the callees.
         let mut nearest = BinaryHeap::from([Reverse((0, grammar.start()))]);
         while let Some(Reverse((detour, machine))) = nearest.pop() {
             if contexts.shared[machine] == usize::MAX {
@@ -317,7 +329,8 @@ impl<'a> Contexts<'a> {
                     None if is_superset => self.shared[called],
                     None => continue,
                 };
-                // A copy is laid out when it is first called.
+                // The residue at the call is that on entering this copy, plus the weight of what the machine has read
+                // since. The callee's copy for that residue is laid out when it is first called.
                 let at_call = (at_entry + residues[source.index()]) % modulus;
                 let entry = *firsts[callee * modulus.index() + at_call.index()].get_or_insert_with(|| {
                     let entry = outline.add_states(size(callee) + 1);

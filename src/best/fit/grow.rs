@@ -64,8 +64,9 @@ const LEAST_GAIN: f64 = 0.02;
 const PARTS_OF_ALLOWANCE: u64 = 4;
 /// How far the objective must fall below the last [`Milestone`] to set a new one: about 2% fewer strings.
 const LEAST_GAIN_OF_PART: f64 = 0.01;
-/// Beyond [`FIRST_STATES`], growth also stops after more than this many rounds without a new [`Milestone`]. On the JSON
-/// grammar of RFC 8259, gains pause for five rounds and then resume; stopping there leaves most states unused.
+/// Beyond [`FIRST_STATES`], growth also stops after too many rounds without a new [`Milestone`]: more than this number
+/// times the effort that the user asked for, which is 1 by default. On the JSON grammar of RFC 8259, gains pause for
+/// five rounds and then resume; stopping there leaves most states unused.
 const STALLED_ROUNDS: u64 = 10;
 
 /// A hash of a state's label. It identifies the state across rounds, in which trimming changes its number.
@@ -184,6 +185,8 @@ impl<'a> Growth<'a> {
         let patience = if is_full { PATIENCE_WHEN_FULL } else { PATIENCE_WITH_ROOM };
 
         // The second reason: results still improve, but too slowly for the work or the rounds that they take.
+        // `Budget::allowance` only multiplies by the user's effort, and so serves for a number of rounds as well as for
+        // steps.
         if objective < self.milestone.objective - LEAST_GAIN_OF_PART {
             self.milestone = Milestone { objective, work: budget.work(), round: self.round };
         }
@@ -203,8 +206,9 @@ impl<'a> Growth<'a> {
         let visits = self.misses.visits(&accepted, &self.draft, || reach(&mut random));
         budget.spend(cost::COPY * visits.items().len())?;
 
-        // `miss_weight` is the derivative of the objective by the number of accepted near misses. It is in natural
-        // logarithms, as the flow is, so the two can be added.
+        // `miss_weight` is the derivative of the objective by the number of accepted near misses, times ln 10: it uses
+        // natural logarithms where the objective uses log₁₀. The flow has the same factor, so the two can be added. The
+        // factor changes no choice, since gains are never compared with the objective itself.
         let survey = Survey {
             reference: self.reference,
             views,

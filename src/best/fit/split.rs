@@ -5,6 +5,10 @@
 //! are drawn by their share in the looseness, and up to half come from the near misses that pass through the state. The
 //! reference says which of them it allows after each entrance. The entrances are then divided into the two groups that
 //! rule out most.
+//!
+//! `fit/mod.rs` defines the words. In particular, a state's *label* is the nodes at which the reference can be in that
+//! state. A *move* of the state's view is one set of letters that the label reads, with the nodes that reading it leads
+//! to. A *bundle* is those arcs of the state that have the same target and whose letters the same moves read.
 
 use foldhash::fast::FixedState;
 use indexmap::IndexMap;
@@ -70,14 +74,16 @@ pub(super) struct Survey<'a> {
     pub misses: &'a NearMisses,
     /// For each state, the visits that accepted near misses pay it shortly before their faults.
     pub visits: &'a Rows<Visit>,
-    /// What one accepted near miss adds to the objective.
+    /// What one accepted near miss adds to the objective, in natural logarithms as the flow is. The objective itself
+    /// uses log₁₀, so this is ln 10 times the real amount.
     pub miss_weight: f64,
     pub entrances: Rows<Entrance>,
 }
 
 /// A proposal to split a state.
 pub(super) struct Split {
-    /// An estimate of how far the split lowers the objective.
+    /// An estimate of how far the split lowers the objective, in natural logarithms, and so ln 10 times the real
+    /// amount.
     pub gain: f64,
     /// The entrances that are to lead to the new copy of the state.
     pub moved: Vec<Entrance>,
@@ -167,10 +173,16 @@ impl Survey<'_> {
 
     /// The nodes at which the reference can be after an entrance of `state`, with repeats. The label alone is not
     /// enough: a redirected arc may reach nodes that the label covers but does not list.
+    ///
+    /// The label is included for the arrow at the start. If that leads to `state`, the label has the reference's start
+    /// node.
     fn nodes_after_entrances(&self, state: StateId) -> Vec<Node> {
         let mut nodes = self.views[state.index()].label.clone();
         for (source, entrances) in self.entrances_by_source(state).filter(|&(source, _)| source != NOWHERE) {
             let view = &self.views[source.index()];
+
+            // An entrance leads the reference to the nodes of all moves of its bundle. Bundles share moves, so the
+            // moves are marked first, and each adds its nodes once.
             let mut is_used = vec![false; view.moves.count()];
             for used in entrances.iter().flat_map(|entrance| &view.moves_of[entrance.bundle]) {
                 is_used[used.index()] = true;
@@ -183,7 +195,7 @@ impl Survey<'_> {
     }
 
     /// Groups the entrances of `state` by the continuations that the reference allows after them. `viable` has the
-    /// lanes that it allows from each node.
+    /// lanes that it allows from each node, but is valid only for the nodes that `nodes_after_entrances` gives.
     fn sort_entrances(&self, state: StateId, viable: &[Lanes], arrivals: &Arrivals, steps: &mut usize) -> Vec<Alike> {
         let mut by_allowed: IndexMap<Lanes, Alike, FixedState> = IndexMap::default();
         let mut add = |entrance: Entrance, group: Group| {
@@ -194,15 +206,19 @@ impl Survey<'_> {
         for (source, entrances) in self.entrances_by_source(state) {
             let arrivals = arrivals.get(&source).map_or(&[][..], Vec::as_slice);
 
-            // Every string comes in by the arrow at the start once, so the flow along it is 1.
+            // Every string comes in by the arrow at the start once, so the flow along it is 1. The arrow leads to
+            // `state`, so the reference's start node is in the label of `state`, and `viable` is valid for it.
             if source == NOWHERE {
                 let allowed = self.reference.start.map_or(Lanes::default(), |node| viable[node.index()]);
                 add(entrances[0], Group { allowed, flow: 1.0, arrived: lanes_of(arrivals.iter()) });
                 continue;
             }
             let view = &self.views[source.index()];
+
+            // This is the flow for one symbol. A bundle carries that much for each symbol that it reads.
             let flow = self.flow.along(source, state);
 
+            // The reference allows a lane after an entrance if it does so from some node of some move of the bundle.
             // The bundles of one source share moves, so the lanes that each move allows are computed only once.
             let mut after_move: Vec<Option<Lanes>> = vec![None; view.moves.count()];
             for &entrance in entrances {
@@ -227,6 +243,10 @@ impl Survey<'_> {
     fn draw(&self, state: StateId, random: &mut impl Rng) -> Vec<Vec<Class>> {
         let onward = &self.flow.onward;
         let mut tables = hashbrown::HashMap::new();
+
+        // For each length, `onward` counts the strings of that length that the draft accepts from `state`, and `demand`
+        // is what one such string adds to the looseness. Their product is that length's part of the flow through
+        // `state`.
         let lengths = running_sums(
             onward.iter().zip(&self.flow.demand).map(|(onward, demand)| onward[state.index()] * demand[state.index()]),
         );
