@@ -320,7 +320,7 @@ fn the_lists_of_http_are_read() {
 fn abnf_in_octets_is_read_as_the_text_that_they_encode() {
     let folder = Folder::new();
     let path = folder.put("g.abnf", "w = *(ALPHA / two)\ntwo = %xC2-DF %x80-BF");
-    assert_says(messages(&format!("read({path})")), &["octets", "bytes=true"]);
+    assert_says(messages(&format!("read({path})")), &["seems to describe bytes", "bytes=true"]);
     assert_eq!(messages(&format!("assert read({path}, bytes=false) >= `[a-z]Ã©`")), "");
     assert_eq!(messages(&format!("assert read({path}, bytes=true) == `[a-zA-Z\\x80-\\x{{7ff}}]*`")), "");
     assert_eq!(folder.fsc(&["filter", "g.abnf", "--bytes"], "café\n€\n").success(), "café");

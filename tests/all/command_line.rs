@@ -137,7 +137,7 @@ fn filter_copies_counts_and_scores() {
     assert_eq!(filter(&["g.cfg", "-m", "g"], lines), "a  b\n\n");
     assert_eq!(filter(&["g.cfg", "-m", "ge", "--invert"], lines), "b a\nx\n");
     assert_eq!(filter(&["g.cfg", "--count", "--effort", "0.05"], lines), "2\n");
-    folder.fsc(&["filter", "g.cfg", "--max-size", "3"], lines).fails(0, &["`-m g` is exact"]);
+    folder.fsc(&["filter", "g.cfg", "--max-size", "3"], lines).fails(0, &["`--method g` parses each line exactly"]);
     assert_eq!(filter(&["g.cfg", "--below", "--max-size", "2"], lines), "\n");
     assert_eq!(filter(&["g.cfg", "-m", "ge", "--count"], &"a b\r\nb\r\n".repeat(50_000)), "50000\n");
 

@@ -192,7 +192,7 @@ fn a_grammar_without_self_embedding_stays_exact_however_many_states_it_takes() {
     folder.put("g.gram", abnf("(a | b)<0-> a (a | b)<11>"));
     folder.shell("fsc approx g.gram -o x.grxml").success();
     folder.script("x = exact(read(\"x.grxml\")); assert x == exact(read(\"g.gram\")) and states(x) == 4096");
-    assert_says(folder.shell("fsc approx g.gram --effort 0.01 -o x.att").err, &["`-m exact`"]);
+    assert_says(folder.shell("fsc approx g.gram --effort 0.01 -o x.att").err, &["`--method exact`"]);
 }
 
 #[test]

@@ -111,7 +111,9 @@ pub(crate) fn read_stdin(limits: &Limits) -> Result<Source> {
 
 /// Reads all of `reader`, unless it is larger than the limits allow. `expected` is its size if that is known, or 0.
 fn read_all(reader: impl Read, expected: u64, name: &str, limits: &Limits) -> Result<Vec<u8>> {
-    let (limit, flag) = (limits.max_file_size, "--max-file-size").min((limits.max_memory, limits.memory_setting()));
+    let by_file_size = (limits.max_file_size, "--max-file-size");
+    let by_memory = (limits.max_memory, limits.memory_setting());
+    let (limit, flag) = by_file_size.min(by_memory);
     let mut bytes = Vec::new();
     if expected <= limit {
         bytes.reserve(expected as usize + 1);
