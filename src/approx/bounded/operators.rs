@@ -96,7 +96,20 @@ fn with_stars(component: &Grammar, is_star: &[bool]) -> Grammar {
     }
     for rule in component.rules() {
         let replace = |item: &Item| item.terminal().and_then(|terminal| repetitions[terminal]).unwrap_or(*item);
-        builder.add(rule.lhs, rule.rhs.iter().map(replace).collect());
+        let rhs: Vec<Item> = rule.rhs.iter().map(replace).collect();
+
+        // A star can be empty, so a copy of the rule without the stars at one end derives nothing new. But a call at
+        // that end of the copy costs no level, which lets a shallow subset reach the whole language.
+        let is_repetition = |item: &&Item| repetitions.contains(&Some(**item));
+        let leading = rhs.iter().take_while(is_repetition).count();
+        let trailing = rhs.iter().rev().take_while(is_repetition).count();
+        if leading > 0 {
+            builder.add(rule.lhs, rhs[leading..].to_vec());
+        }
+        if trailing > 0 {
+            builder.add(rule.lhs, rhs[..rhs.len() - trailing].to_vec());
+        }
+        builder.add(rule.lhs, rhs);
     }
     builder.finish(component.start())
 }
