@@ -254,3 +254,11 @@ fn a_complete_drawing_says_nothing_of_what_is_left_out() {
     assert!(!run("drawing('a' 'b')").contains("left out"));
     assert_says(run("drawing('a'^9, states=3)"), &["left out"]);
 }
+
+#[test]
+fn cutting_a_long_string_blames_no_rule_that_is_whole() {
+    let blame = run("g = grammar { T -> S T | S; S -> p A | p C y | q A | q C w | l T r; A -> a b; C -> A z }
+         print explain(g, shortest('l' \"p a b z y\"^25 \"q a b z w\"), .*)");
+    assert_says(&blame, &["`S -> l T r`"]);
+    assert_eq!(blame.matches(" -> ").count(), 1, "{blame}");
+}

@@ -343,22 +343,34 @@ impl Run<'_> {
         kept.len()
     }
 
-    /// Extends `hashes` to all stored calls, in the order in which they were made. The hash of a call is [`hash_of`]
-    /// its waiters, and does not depend on the position at which it was made.
+    /// Extends `hashes` to all stored calls, in the order in which they were made. The hash of a call does not depend
+    /// on the position at which it was made.
     fn hash_new_calls(&self, hashes: &mut Vec<u64>) {
-        while hashes.len() < self.waiters.count() {
-            hashes.push(hash_of(&self.waiters[Call::new(hashes.len())], hashes));
+        let first_new = hashes.len();
+        for call in first_new..self.waiters.count() {
+            // The calls of one position can wait for each other in a cycle, as in left recursion. So a call is hashed
+            // by the waiters of all the new calls that it leads to.
+            let mut reached = vec![Call::new(call)];
+            let mut waiters: Vec<Item> = Vec::new();
+            let mut done = 0;
+            while let Some(&next) = reached.get(done) {
+                for waiter in &self.waiters[next] {
+                    let is_new = (first_new..self.waiters.count()).contains(&waiter.call.index());
+                    if is_new && !reached.contains(&waiter.call) {
+                        reached.push(waiter.call);
+                    }
+                    waiters.push(*waiter);
+                }
+                done += 1;
+            }
+            let hash = hash_of(&waiters, &hashes[..first_new]);
+            hashes.push(hash);
         }
     }
 }
 
-/// The hash of a set of items, given the `hashes` of their calls.
-///
-/// A waiter's call has no hash yet if it is the very call that is being hashed, as in left recursion, or a later one of
-/// the same position. The waiter's node alone then stands for it, and the waiters of such a later call are left out. So
-/// items with different continuations can get one hash. With `S -> p A | p C y | q A | q C w`, `C -> A z` and
-/// `A -> a b`, the prefixes `p a` and `q a` hash alike if `A` is called before `C`, though only the first can go on
-/// with `b z y`.
+/// The hash of a set of items, given the `hashes` of their calls. An item whose call has no hash there counts by its
+/// node alone.
 fn hash_of(items: &[Item], hashes: &[u64]) -> u64 {
     let mut parts: Vec<(Node, Option<u64>)> =
         items.iter().map(|item| (item.node, hashes.get(item.call.index()).copied())).collect();
