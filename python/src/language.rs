@@ -19,6 +19,15 @@ export!(chars, pattern; Language);
 /// A binary operator on languages, such as union.
 type Operator = fn(&fsc::Language, &fsc::Language, &Context) -> Result<fsc::Language, fsc::Error>;
 
+/// Union or intersection, in the form for languages and in the form for approximations.
+struct Connective(
+    Operator,
+    fn(&fsc::Approximation, &fsc::Approximation, &Context) -> Result<fsc::Approximation, fsc::Error>,
+);
+
+const AND: Connective = Connective(fsc::Language::intersection, fsc::Approximation::intersection);
+const OR: Connective = Connective(fsc::Language::union, fsc::Approximation::union);
+
 /// A regular language. `Language(expression)` makes one from the script language, such as `"'a'+ 'b'?"`.
 ///
 /// The operators `|`, `&`, `-` and `+` are union, intersection, difference and concatenation. Either operand may also
@@ -29,6 +38,8 @@ pub struct Language {
     pub unexpanded: fsc::Approximation,
     /// The minimal automaton, once it has been built.
     expanded: OnceLock<fsc::Language>,
+    /// Whether the language is an approximation, or was made from one by `&` or `|`. A proof can then use that.
+    has_pedigree: bool,
     /// Whether the symbols are characters. This is stored because a language that was made from text stays text, even
     /// if no character is left in it to show that.
     pub is_text: bool,
@@ -37,14 +48,24 @@ pub struct Language {
 impl Language {
     fn of(language: fsc::Language, is_text: bool) -> PyClassInitializer<Self> {
         let is_text = is_text || language.is_text();
-        let subclass = Self { unexpanded: language.clone().into(), expanded: language.clone().into(), is_text };
+        let subclass = Self {
+            unexpanded: language.clone().into(),
+            expanded: language.clone().into(),
+            has_pedigree: false,
+            is_text,
+        };
         Strings::initialiser(language.clone(), fsc::Value::Language(language), is_text).add_subclass(subclass)
     }
 
     /// Like `of`, for an approximation whose minimal automaton need not have been built.
     pub fn of_network(network: fsc::Approximation) -> PyClassInitializer<Self> {
-        let is_text = network.is_text();
-        let subclass = Self { unexpanded: network.clone(), expanded: OnceLock::new(), is_text };
+        Self::with_pedigree(network, false)
+    }
+
+    /// Like `of_network`. With `is_text`, the language is text even if its symbols do not show that.
+    fn with_pedigree(network: fsc::Approximation, is_text: bool) -> PyClassInitializer<Self> {
+        let is_text = is_text || network.is_text();
+        let subclass = Self { unexpanded: network.clone(), expanded: OnceLock::new(), has_pedigree: true, is_text };
         Strings::initialiser(network.clone(), fsc::Value::Approximation(network), is_text).add_subclass(subclass)
     }
 
@@ -125,6 +146,25 @@ impl Language {
         };
         Self::object(py, work::run(py, move |context| operator(&left, &right, context))?, is_text)?
             .into_bound_py_any(py)
+    }
+
+    /// Applies `&` or `|`. If an operand is an approximation, the result remembers its operands for later proofs.
+    fn connect<'py>(left: &Any<'py>, right: &Any<'py>, is_text: bool, connective: Connective) -> PyResult<Any<'py>> {
+        let py = left.py();
+        let has_pedigree = |given: &Any| given.cast::<Self>().is_ok_and(|language| language.get().has_pedigree);
+        if !has_pedigree(left) && !has_pedigree(right) {
+            return Self::combine(left, right, is_text, connective.0);
+        }
+        let is_text = is_text || right.cast::<Self>().is_ok_and(|right| right.get().is_text);
+        let unexpanded = |given: &Any| match given.cast::<Self>() {
+            Ok(language) => Ok(Some(language.get().unexpanded.clone())),
+            Err(_) => Self::operand(given, is_text).map(|language| language.map(Into::into)),
+        };
+        let Some((left, right)) = unexpanded(left)?.zip(unexpanded(right)?) else {
+            return Ok(py.NotImplemented().into_bound(py));
+        };
+        let result = work::run(py, move |context| connective.1(&left, &right, context))?;
+        Py::new(py, Self::with_pedigree(result, is_text))?.into_bound_py_any(py)
     }
 
     /// Converts a set of symbols, which is given as a language of single symbols, one symbol, or an iterable of
@@ -350,19 +390,19 @@ impl Language {
     }
 
     fn __or__<'py>(this: &Bound<'py, Self>, other: &Any<'py>) -> PyResult<Any<'py>> {
-        Self::combine(this, other, this.get().is_text, fsc::Language::union)
+        Self::connect(this, other, this.get().is_text, OR)
     }
 
     fn __ror__<'py>(this: &Bound<'py, Self>, other: &Any<'py>) -> PyResult<Any<'py>> {
-        Self::combine(other, this, this.get().is_text, fsc::Language::union)
+        Self::connect(other, this, this.get().is_text, OR)
     }
 
     fn __and__<'py>(this: &Bound<'py, Self>, other: &Any<'py>) -> PyResult<Any<'py>> {
-        Self::combine(this, other, this.get().is_text, fsc::Language::intersection)
+        Self::connect(this, other, this.get().is_text, AND)
     }
 
     fn __rand__<'py>(this: &Bound<'py, Self>, other: &Any<'py>) -> PyResult<Any<'py>> {
-        Self::combine(other, this, this.get().is_text, fsc::Language::intersection)
+        Self::connect(other, this, this.get().is_text, AND)
     }
 
     fn __add__<'py>(this: &Bound<'py, Self>, other: &Any<'py>) -> PyResult<Any<'py>> {

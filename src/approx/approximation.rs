@@ -1,10 +1,11 @@
 //! A language together with how it came from a grammar.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use super::Side;
 use crate::grammar::Grammar;
-use crate::language::Language;
+use crate::language::{Language, Making, Member};
 use crate::pattern::WrittenPattern;
 
 /// A regular language that approximates a grammar.
@@ -31,4 +32,19 @@ pub(crate) struct Origin {
     pub recipe: Option<String>,
     /// The pattern of the language, if `best_pattern` chose the language for it.
     pub pattern: Option<WrittenPattern>,
+}
+
+impl Making for Origin {}
+
+impl Origin {
+    /// Makes an operand of `&` or `|` that remembers the `origin` of its language.
+    pub fn member(language: Language, origin: Option<Arc<Self>>) -> Member {
+        Member { language, origin: origin.map(|origin| origin as Arc<dyn Making>) }
+    }
+
+    /// The origin that [`Self::member`] has stored.
+    pub fn of_member(member: &Member) -> Option<&Self> {
+        let origin: &dyn Any = member.origin.as_deref()?;
+        origin.downcast_ref()
+    }
 }

@@ -7,16 +7,17 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
+use super::by_construction::{holds_all_sentences, is_made_on};
 use super::{Origin, Side, driver};
 use crate::automaton::{Budget, Dfa, Network, Step};
 use crate::error::{Result, Warning};
 use crate::grammar::Grammar;
 use crate::id::{Id, numbered};
-use crate::language::{Language, Regular};
+use crate::language::{Language, Member, Regular};
 use crate::symbol::{Alphabet, Label, Letter};
 
-/// The user's function. It returns a language, and that language's origin if it is known.
-pub(crate) type Function<'a> = &'a mut dyn FnMut(&Grammar) -> Result<(Regular, Option<Arc<Origin>>)>;
+/// The user's function. It returns a language, with what is known of how that was made.
+pub(crate) type Function<'a> = &'a mut dyn FnMut(&Grammar) -> Result<Member>;
 
 /// The approximation that the user's function gives for the whole grammar.
 pub(crate) struct Outcome {
@@ -85,13 +86,13 @@ impl Driving<'_> {
     /// what each terminal of `set` stands for; on return, what each letter of the result stands for.
     fn apply(&mut self, set: &Grammar, steps: &mut Vec<Step>, budget: &Budget) -> Result<Dfa> {
         let set = set.with_terminals(distinct_terminals(set, steps));
-        let (language, origin) = (self.function)(&set)?;
+        let result = (self.function)(&set)?;
+        let language = result.language.regular(budget)?;
 
-        // An origin says something about this component only if the function approximated the grammar it was given.
-        let origin = origin.filter(|origin| origin.grammar.is_kin_of(&set));
-        let is_on = |side| origin.as_ref().is_some_and(|origin| origin.is_exact || origin.side == side);
-        self.are_all_subsets &= is_on(Side::Subset);
-        if self.loss.is_none() && !is_on(Side::Superset) && !set.is_within(&language, budget)? {
+        // A proof for the whole automaton would take far longer than most functions do, so what is known from the
+        // making of the result is used first.
+        self.are_all_subsets &= is_made_on(Side::Subset, &result, &set);
+        if self.loss.is_none() && !holds_all_sentences(&result, &set, budget)? {
             let lost = set.shortest_outside(&language, budget)?.unwrap_or_default();
             let doubt = format!(
                 "the function loses `{lost}`, a sentence of the component of `{}`",

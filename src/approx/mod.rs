@@ -3,7 +3,9 @@
 mod approximation;
 mod bounded;
 pub(crate) mod brackets;
+pub(crate) mod by_construction;
 pub(crate) mod by_function;
+pub(crate) mod by_parts;
 mod call;
 pub(crate) mod cycles;
 mod driver;

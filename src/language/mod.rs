@@ -3,6 +3,7 @@
 //! A [`Regular`] is a minimal automaton with its alphabet. A [`Language`] is either that, or a cheaper form which
 //! answers what it can as it is, and builds the minimal automaton only on demand.
 
+mod combined;
 mod complement;
 mod constraints;
 mod counts;
@@ -18,6 +19,7 @@ mod weighted;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+pub(crate) use combined::{Connective, Making, Member};
 pub(crate) use complement::Signed;
 pub(crate) use constraints::{Constraints, Intersection, Named};
 pub(crate) use counts::Counts;
@@ -46,6 +48,8 @@ pub(crate) enum Language {
     Complement(Regular),
     /// A set of single symbols, to which more are likely to be added.
     Gathered(Arc<gathered::Gathered>),
+    /// An intersection or a union that remembers its operands, for the sake of proofs.
+    Combined(Arc<combined::Combined>),
 }
 
 /// A network with its alphabet, and what has been computed from it so far.
@@ -111,6 +115,7 @@ impl Language {
             Self::Undetermined(language) => language.regular(budget),
             Self::Complement(regular) => regular.complement(budget),
             Self::Gathered(symbols) => Ok(symbols.regular().clone()),
+            Self::Combined(combined) => combined.regular(budget),
         }
     }
 
@@ -119,7 +124,7 @@ impl Language {
     pub fn regular_if_cheap(&self, budget: &Budget) -> Result<Option<Regular>> {
         match self {
             Self::Complement(_) => Ok(None),
-            Self::Undetermined(_) => self.regular(budget).map(Some),
+            Self::Undetermined(_) | Self::Combined(_) => self.regular(budget).map(Some),
             _ => budget.shortcut(allowance::GLANCE, || self.regular(budget)),
         }
     }
@@ -141,6 +146,7 @@ impl Language {
         match self {
             Self::Whole(regular) | Self::Complement(regular) => regular.alphabet(),
             Self::Gathered(symbols) => symbols.regular().alphabet(),
+            Self::Combined(combined) => combined.alphabet(),
             Self::Compact(compact) => &compact.alphabet,
             Self::Undetermined(language) => &language.alphabet,
         }
@@ -162,6 +168,7 @@ impl Language {
             Self::Whole(regular) => return regular.has_wildcards(),
             Self::Complement(_) => return true,
             Self::Gathered(_) => return false,
+            Self::Combined(combined) => return combined.has_wildcards(),
             Self::Undetermined(language) => return language.has_wildcards(),
             Self::Compact(compact) => &**compact,
         };
@@ -173,7 +180,9 @@ impl Language {
     pub fn intersection(&self, small: &Regular, budget: &Budget) -> Result<Regular> {
         match self {
             Self::Whole(regular) => regular.intersection(small, budget),
-            Self::Undetermined(_) | Self::Gathered(_) => self.regular(budget)?.intersection(small, budget),
+            Self::Undetermined(_) | Self::Gathered(_) | Self::Combined(_) => {
+                self.regular(budget)?.intersection(small, budget)
+            }
             Self::Complement(regular) => small.difference(regular, budget),
             Self::Compact(compact) => {
                 let alphabet = Alphabet::common(&[small.alphabet(), &compact.alphabet], &budget.meter())?;
@@ -190,6 +199,7 @@ impl Language {
             Self::Undetermined(language) => language.contains(word, budget),
             Self::Complement(regular) => Ok(!regular.contains(word)),
             Self::Gathered(symbols) => Ok(symbols.contains(word)),
+            Self::Combined(combined) => combined.contains(word, budget),
             Self::Compact(compact) => {
                 let letters: Vec<Letter> = word.0.iter().map(|symbol| compact.alphabet.letter_of(symbol)).collect();
                 let lazy = compact.lazy.get_or_init(|| Mutex::new(LazyDfa::new(&compact.network)));

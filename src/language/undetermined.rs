@@ -143,6 +143,7 @@ impl Language {
         let states = |factor: &Factor| match &factor.language {
             Self::Whole(regular) | Self::Complement(regular) => regular.states(),
             Self::Undetermined(language) => language.automaton().map_or(0, Nondeterministic::states),
+            Self::Combined(combined) => combined.states(),
             Self::Compact(_) | Self::Gathered(_) => 0,
         };
         self.factors(true).iter().map(states).sum()

@@ -16,4 +16,4 @@ mod relations;
 
 pub(crate) use diff::{Diff, Direction, diff};
 pub(crate) use omission::Omission;
-pub(crate) use relations::{Distinction, Sides};
+pub(crate) use relations::{Distinction, Sides, Term};

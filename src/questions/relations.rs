@@ -2,14 +2,21 @@
 
 use super::diff::direction;
 use crate::answer::Answer;
+use crate::approx::by_construction::{holds_all_sentences, is_made_on, left_to_prove};
+use crate::approx::by_parts::lost_sentence;
 use crate::approx::exact::exact;
 use crate::approx::{Origin, Side};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result};
-use crate::language::{Language, Signed};
+use crate::grammar::Grammar;
+use crate::language::{Language, Member, Signed};
 use crate::questions::inclusion::is_proved;
 use crate::strings::{Operand, Search, Witness};
 use crate::symbol::{Alphabet, Word};
+
+/// A network is compared as a grammar with an automaton of up to this many states. That takes time in the cube of the
+/// states at worst, so with a larger automaton the network is expanded. It is a round figure, and not tuned.
+const FEW_STATES: usize = 32;
 
 /// A shortest string that only one of two sides has.
 pub(crate) enum Distinction {
@@ -28,48 +35,67 @@ impl Distinction {
     }
 }
 
+/// One side of a relation.
+#[derive(Clone)]
+pub(crate) enum Term {
+    Grammar(Grammar),
+    /// A regular language, with what is known of how it was made. Its automaton is built only if that is needed.
+    Language(Member),
+}
+
+impl Term {
+    fn operand(&self, budget: &Budget) -> Result<Operand> {
+        match self {
+            Self::Grammar(grammar) => Ok(grammar.into()),
+            Self::Language(member) => member.language.signed(budget).map(Operand::Regular),
+        }
+    }
+}
+
 /// The two sides of a relation.
-pub(crate) enum Sides {
-    Operands {
-        operands: [Operand; 2],
-        /// For each side, whether a method made it as a subset of the other. That decides an inclusion which the search
-        /// leaves open.
-        is_subset: [bool; 2],
-    },
-    /// Two languages, of which at least one is not determinised. They can be compared without determinising it.
-    Languages([Language; 2]),
+pub(crate) struct Sides {
+    pub left: Term,
+    pub right: Term,
 }
 
 impl Sides {
-    /// Makes the sides from two operands. `origins` says how each was made, if it is an approximation.
-    pub fn of_operands(operands: [Operand; 2], origins: [Option<&Origin>; 2]) -> Self {
-        let is_made_within = |origin: Option<&Origin>, other: &Operand| match (origin, other) {
-            (Some(origin), Operand::Sentences(grammar)) if origin.side == Side::Subset || origin.is_exact => {
-                origin.grammar.is_kin_of(grammar) || origin.grammar.has_same_rules(grammar)
-            }
-            _ => false,
-        };
-        let is_subset = [is_made_within(origins[0], &operands[1]), is_made_within(origins[1], &operands[0])];
-        Self::Operands { operands, is_subset }
+    pub fn swapped(&self) -> Self {
+        Self { left: self.right.clone(), right: self.left.clone() }
     }
 
-    pub fn swapped(&self) -> Self {
-        match self {
-            Self::Operands { operands: [left, right], is_subset } => {
-                Self::Operands { operands: [right.clone(), left.clone()], is_subset: [is_subset[1], is_subset[0]] }
-            }
-            Self::Languages([left, right]) => Self::Languages([right.clone(), left.clone()]),
+    /// Whether the way in which the sides were made shows that the left one lies within the right.
+    fn is_within_by_construction(&self) -> bool {
+        match (&self.left, &self.right) {
+            (Term::Grammar(_), Term::Grammar(_)) => false,
+            (Term::Grammar(grammar), Term::Language(right)) => is_made_on(Side::Superset, right, grammar),
+            (Term::Language(left), Term::Grammar(grammar)) => is_made_on(Side::Subset, left, grammar),
+            (Term::Language(left), Term::Language(right)) => Origin::of_member(left).is_some_and(|origin| {
+                is_made_on(Side::Subset, left, &origin.grammar) && is_made_on(Side::Superset, right, &origin.grammar)
+            }),
         }
     }
 
+    /// The two languages, if one of them is not determinised. They are then compared as they are, since determinising
+    /// may blow up.
+    fn undetermined_languages(&self) -> Option<(&Language, &Language)> {
+        let (Term::Language(left), Term::Language(right)) = (&self.left, &self.right) else { return None };
+        let languages = (&left.language, &right.language);
+        (left.language.is_undetermined() || right.language.is_undetermined()).then_some(languages)
+    }
+
     /// A string that only the left side has, if one is found. It is a shortest one, except perhaps between two
-    /// grammars.
+    /// grammars, or if the right side is too large to expand.
     pub fn only_left(&self, budget: &Budget) -> Result<Option<Word>> {
-        match self {
-            Self::Operands { operands: [Operand::Sentences(left), Operand::Sentences(right)], .. }
-                if right.self_embedding().is_some() =>
-            {
+        match (&self.left, &self.right) {
+            (Term::Grammar(left), Term::Grammar(right)) if right.self_embedding().is_some() => {
                 Ok(direction(left, right, budget)?.lost.into_iter().next().map(|lost| lost.sentence))
+            }
+            (Term::Grammar(grammar), Term::Language(right)) if right.language.is_costly_to_expand(budget)? => {
+                let mut lost = Vec::new();
+                for language in left_to_prove(right, grammar) {
+                    lost.extend(lost_sentence(&language, grammar, budget)?);
+                }
+                Ok(lost.into_iter().min_by_key(|sentence| sentence.0.len()))
             }
             _ => Ok(self.shortest_only_left(budget)?.witness()),
         }
@@ -77,22 +103,42 @@ impl Sides {
 
     /// Looks for a shortest string that only the left side has.
     pub fn shortest_only_left(&self, budget: &Budget) -> Result<Witness> {
-        match self {
-            Self::Operands { operands: [left, right], is_subset } => match shortest_outside(left, right, budget)? {
-                Witness::Unknown(_) if is_subset[0] => Ok(Witness::Proved),
-                answer => Ok(answer),
-            },
-            Self::Languages([left, right]) => Ok(left.shortest_outside(right, budget)?.into()),
+        if self.is_within_by_construction() {
+            return Ok(Witness::Proved);
         }
+        if let Some((left, right)) = self.undetermined_languages() {
+            return Ok(left.shortest_outside(right, budget)?.into());
+        }
+        if let (Term::Grammar(grammar), Term::Language(right)) = (&self.left, &self.right)
+            && right.language.is_costly_to_expand(budget)?
+            && holds_all_sentences(right, grammar, budget)?
+        {
+            return Ok(Witness::Proved);
+        }
+        shortest_outside(&self.left.operand(budget)?, &self.right.operand(budget)?, budget)
     }
 
     fn decide_left_within(&self, budget: &Budget) -> Result<Answer<()>> {
-        match self {
-            Self::Operands { operands: [left, right], is_subset } => match decide_inclusion(left, right, budget)? {
-                Answer::Unknown(()) if is_subset[0] => Ok(Answer::Proved),
-                answer => Ok(answer),
-            },
-            Self::Languages(_) => Ok(self.shortest_only_left(budget)?.outcome()),
+        if self.is_within_by_construction() {
+            return Ok(Answer::Proved);
+        }
+        if self.undetermined_languages().is_some() {
+            return Ok(self.shortest_only_left(budget)?.outcome());
+        }
+        match (&self.left, &self.right) {
+            (Term::Grammar(grammar), Term::Language(right)) => {
+                Ok(Answer::decided(holds_all_sentences(right, grammar, budget)?))
+            }
+            // A network is a grammar without recursion, and can be compared with a small automaton as it is.
+            (Term::Language(Member { language: network @ Language::Compact(_), .. }), Term::Language(right))
+                if matches!(&right.language, Language::Whole(small) if small.states() <= FEW_STATES)
+                    && !network.has_wildcards()
+                    && network.is_costly_to_expand(budget)? =>
+            {
+                let rules = Grammar::of_language(network, budget)?;
+                Ok(Answer::decided(rules.is_within(right.language.signed(budget)?, budget)?))
+            }
+            _ => decide_inclusion(&self.left.operand(budget)?, &self.right.operand(budget)?, budget),
         }
     }
 
@@ -113,9 +159,9 @@ impl Sides {
     }
 
     pub fn left_alphabet(&self) -> Alphabet {
-        match self {
-            Self::Operands { operands: [left, _], .. } => left.alphabet(),
-            Self::Languages([left, _]) => left.alphabet().clone(),
+        match &self.left {
+            Term::Grammar(grammar) => Operand::from(grammar).alphabet(),
+            Term::Language(member) => member.language.alphabet().clone(),
         }
     }
 }

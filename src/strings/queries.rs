@@ -101,7 +101,12 @@ impl Strings {
         symbol_of: impl Fn(T) -> Label,
         budget: &Budget,
     ) -> Result<Vec<bool>> {
-        let Self::Language(language @ (Language::Whole(_) | Language::Compact(_))) = self else {
+        let has_matcher = |language: &&Language| match language {
+            Language::Combined(combined) => combined.is_built(),
+            other => matches!(other, Language::Whole(_) | Language::Compact(_)),
+        };
+        let language = if let Self::Language(language) = self { Some(language) } else { None };
+        let Some(language) = language.filter(has_matcher) else {
             let words = sentences.map(|tokens| tokens.map(&symbol_of).collect::<Word>());
             return words.map(|word| budget.spend(cost::SET_UP).and_then(|()| self.contains(&word, budget))).collect();
         };

@@ -247,7 +247,7 @@ fn cancelling_leaves_the_best_so_far_and_ends_all_else() {
         }
     });
     let best = grammar.best(&BestOptions::new(), &context).unwrap();
-    assert!(best.was_stopped() && grammar.is_within(&best, &plain).unwrap());
+    assert!(best.was_stopped() && grammar.is_within(&best.language(&plain).unwrap(), &plain).unwrap());
     assert_eq!(grammar.count(3, &context).unwrap_err().kind(), ErrorKind::Interrupted);
     assert_eq!(Session::with_context(context).run("1").unwrap_err().kind(), ErrorKind::Interrupted);
 }

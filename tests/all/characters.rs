@@ -158,7 +158,7 @@ fn overlapping_classes_are_right_everywhere() {
         let script = format!(
             "g = read({path}); h = {spelt}; write(g, {copy}); copy = read({copy}); above = best(g, 6); below = best(g, 6, \"below\")
             for n in range(5) {{ assert count(g, n) == count(h, n) and count(copy, n) == count(h, n) }}
-            for x in [rtn(g), ngram(g), lr(g, whole=true), support(weighted(g)), above] {{ assert g <= x and h <= x }}
+            for x in [rtn(g), ngram(g), lr(g, whole=true), support(weighted(g)), above] {{ assert g <= support(x) and h <= support(x) }}
             for x in [sub(g), bounded(g, 1), below] {{ for s in words(x, 30) {{ assert s in h and s in g }} }}
             assert (g <= `[xz]*y?`) == (h <= `[xz]*y?`) and pattern(regex(rtn(g), \"pcre\")) == rtn(g)
             if shortest(g) != ∅ {{ for s in sample(g, 5) {{ assert s in h }} }}
@@ -219,7 +219,7 @@ fn the_default_for_a_grammar_of_characters_is_a_usable_pattern() {
     let check =
         |law: &str| folder.script(&format!("g = read(\"examples/grammars/json.abnf\"); x = read(\"x.regex\"); {law}"));
     pattern("");
-    check("assert g <= x and not `\\[\\[1\\]` in x");
+    check("assert g <= support(x) and not `\\[\\[1\\]` in x");
     pattern("--below --syntax rust");
     check("assert bounded(g, 2) <= x and x <= bounded(g, 5)");
     assert_eq!(folder.shell("fsc approx examples/grammars/sums.abnf --start number").success(), r"[0-9]+(?:\.[0-9]+)?");
@@ -234,7 +234,7 @@ fn the_best_pattern_keeps_to_its_length_and_its_side() {
             &mut session,
             &format!("g = {}", crate::common::random_grammar::RandomGrammar::new(&mut random).text(false)),
         );
-        for (side, law) in [("above", "assert g <= x"), ("below", "for s in words(x, 50) { assert s in g }")] {
+        for (side, law) in [("above", "assert g <= support(x)"), ("below", "for s in words(x, 50) { assert s in g }")] {
             let recipe = run_in(&mut session, &format!("x = best_pattern(g, {length}, \"{side}\"); recipe(x)"));
             assert!(
                 run_in(&mut session, &format!("{law}\nassert x == {recipe}; regex(x, \"python\")")).len() <= length

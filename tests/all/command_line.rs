@@ -233,7 +233,7 @@ fn long_chains_do_not_overflow_the_stack() {
         "g.cfg",
         (0..100_000).map(|at| format!("A{at} -> A{}\n", at + 1)).collect::<String>() + "A100000 -> a | b",
     );
-    let script = "g = read(\"g.cfg\"); x = mn(g); assert \"a\" in x and \"a\" in g and g <= x and x == 'a' | 'b'
+    let script = "g = read(\"g.cfg\"); x = mn(g); assert \"a\" in x and \"a\" in g and g <= support(x) and x == 'a' | 'b'
         assert count(g, 1) == 2 and shortest(g) == 'a' and score(weighted(g), \"b\") == 0.5 and len(rules(cnf(g))) == 2";
     folder.script(script);
     folder.script(&format!("assert {} == 'a'", vec!["'a'"; 20_000].join(" & ")));

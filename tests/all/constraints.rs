@@ -79,7 +79,7 @@ fn ge_within_a_number_of_states_lies_between_ge_and_any_order() {
         let g = RandomGrammar::new(&mut random).text(false);
         let size = random.gen_range(1..12);
         run(&format!(
-            "g = {g}; x = ge(g, max_size={size}); assert g <= x and states(x) <= {size}
+            "g = {g}; x = ge(g, max_size={size}); assert g <= support(x) and states(x) <= {size}
              assert states(rtn(g, whole=true)) > {size} or x <= rtn(g, whole=true)
              assert states(ge(g)) > {size} or x == ge(g)"
         ));

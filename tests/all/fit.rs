@@ -26,7 +26,7 @@ fn a_fitted_superset_is_sound_and_tightens_with_its_budget() {
     for mut session in sessions(40) {
         let mut before = f64::INFINITY;
         for size in [1, 4, 12, 40] {
-            run_in(&mut session, &format!("x = fit(g, {size}); assert g <= x and states(x) <= {size}"));
+            run_in(&mut session, &format!("x = fit(g, {size}); assert g <= support(x) and states(x) <= {size}"));
             let now = looseness(&mut session, "x");
             assert!(now <= before + 0.1, "{size}: {now} after {before}\n{}", run_in(&mut session, "g"));
             before = now;
@@ -38,7 +38,7 @@ fn a_fitted_superset_is_sound_and_tightens_with_its_budget() {
 fn best_is_no_looser_than_a_method_that_fits_and_its_recipe_makes_it() {
     for (mut session, size) in sessions(20).zip([1, 3, 8, 30].into_iter().cycle()) {
         let recipe = run_in(&mut session, &format!("x = best(g, {size}); recipe(x)"));
-        run_in(&mut session, &format!("assert g <= x and states(x) <= {size} and x == {recipe}"));
+        run_in(&mut session, &format!("assert g <= support(x) and states(x) <= {size} and x == {recipe}"));
         for method in ["rtn(g, whole=true)", "ngram(g)"] {
             if run_in(&mut session, &format!("states({method}) <= {size}")) == "true" {
                 assert!(looseness(&mut session, "x") <= looseness(&mut session, method) + 1e-9);
@@ -64,14 +64,15 @@ fn a_fitted_subset_holds_only_sentences_and_no_fewer_than_a_method_that_fits() {
 
 #[test]
 fn the_eighteen_rules_are_nearly_exact_in_100_states() {
-    run(&format!("{EIGHTEEN}; x = fit(g, 100); assert g <= x and count(x, 8) <= 800"));
+    run(&format!("{EIGHTEEN}; x = fit(g, 100); assert g <= support(x) and count(x, 8) <= 800"));
 }
 
 #[test]
 fn a_stopped_run_is_sound_and_has_a_recipe() {
     let mut session = with_effort(0.1);
     for stop in ["seconds=0", "seconds=0.05", "rounds=1", "rounds=9"] {
-        let recipe = run_in(&mut session, &format!("{EIGHTEEN}; x = fit(g, 500, {stop}); assert g <= x; recipe(x)"));
+        let recipe =
+            run_in(&mut session, &format!("{EIGHTEEN}; x = fit(g, 500, {stop}); assert g <= support(x); recipe(x)"));
         run_in(&mut session, &format!("assert x == {recipe}"));
     }
     assert_says(messages(&format!("{EIGHTEEN}; best(g, seconds=0)")), &["the best so far", "in any order"]);
@@ -83,7 +84,10 @@ fn a_corpus_decides_which_near_misses_count() {
     run_in(&mut session, "g = grammar { S -> A | B; A -> a A b | c; B -> d B e | f }");
     for (corpus, miss) in [("a a a c b b b", "a a a c b b"), ("d d d f e e e", "d d d f e e")] {
         let recipe = run_in(&mut session, &format!("x = fit(g, 18, corpus=[\"{corpus}\"]); recipe(x)"));
-        run_in(&mut session, &format!("assert g <= x and not \"{miss}\" in x and x == {recipe} and x != fit(g, 18)"));
+        run_in(
+            &mut session,
+            &format!("assert g <= support(x) and not \"{miss}\" in x and x == {recipe} and x != fit(g, 18)"),
+        );
         run_in(&mut session, &format!("assert \"{corpus}\" in fit(g, 9, side=\"below\", corpus=[\"{corpus}\"])"));
     }
 }

@@ -46,7 +46,7 @@ fn ge_finishes_the_eighteen_rules_in_any_order() {
 #[test]
 fn best_beats_each_method_on_the_eighteen_rules() {
     let script = format!(
-        "{}x = best(g, max_size=100)\nassert states(x) <= 100 and g <= x and count(x, 8) <= 889\n",
+        "{}x = best(g, max_size=100)\nassert states(x) <= 100 and g <= support(x) and count(x, 8) <= 889\n",
         grammar("eighteen")
     );
     let mut session = fsc::Session::new();

@@ -28,6 +28,7 @@ mod pattern_conditions;
 mod pattern_dialects;
 mod pattern_engines;
 mod peers;
+mod proofs;
 mod questions;
 mod real_inputs;
 mod realistic;

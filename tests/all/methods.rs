@@ -58,7 +58,8 @@ fn methods_lie_on_their_side_and_in_their_order() {
         let mut session = session_for(&grammar);
         let is_regular = session.run("e = exact(g)").is_ok();
         embedding += usize::from(!is_regular);
-        let supersets = SUPERSETS.iter().map(|chain| (chain, "short <= x and g <= x and x <= before", "before = .*"));
+        let supersets =
+            SUPERSETS.iter().map(|chain| (chain, "short <= x and g <= support(x) and x <= before", "before = .*"));
         let subsets = SUBSETS.iter().map(|chain| (chain, "x & upto <= short and before <= x", "before = ∅"));
         for (whole, (chain, law, start)) in supersets.chain(subsets).flat_map(|each| [(false, each), (true, each)]) {
             run_in(&mut session, start);
@@ -85,7 +86,7 @@ fn bounded_closes_in_on_the_grammar_from_both_sides() {
         let script = "below = ∅; above = .*
             for depth in range(4) {
                 x = bounded(g, depth); y = bounded(g, depth, side=\"above\")
-                assert below <= x and x & upto <= short and g <= y and y <= above
+                assert below <= x and x & upto <= short and g <= support(y) and y <= above
                 below = x; above = y
             }";
         checked += usize::from(holds_within_limits(&mut session_for(&grammar), &grammar, script));

@@ -21,7 +21,7 @@ fn nltk_grammars_compile() {
     let Some(folder) = shared("data/nltk") else { return };
     for name in ["basque1.cfg", "basque1.pcfg", "spanish1.cfg", "spanish1.pcfg", "toy.cfg"] {
         let script = format!(
-            "g = read({}); assert g <= ge(g) and g <= mn(g) and shortest(g) in rtn(g)",
+            "g = read({}); assert g <= support(ge(g)) and g <= support(mn(g)) and shortest(g) in rtn(g)",
             quoted(folder.join(name))
         );
         assert_eq!(messages(&script), "", "{name}");
@@ -86,7 +86,7 @@ fn best_is_sound_and_meets_its_targets_with_100_states() {
         let grammar = folder.join("data").join(grammar);
         let misses = folder.join(format!("precision/{misses}.txt"));
         let counts = run(&format!(
-            "g = read({}); x = best(g, 100); assert states(x) <= 100 and g <= x
+            "g = read({}); x = best(g, 100); assert states(x) <= 100 and g <= support(x)
             misses = corpus({}); caught = 0
             for s in misses {{ if not s in x {{ caught = caught + 1 }} }}
             assert 100 * caught >= {caught} * len(misses)
@@ -186,7 +186,7 @@ fn grammars_of_characters_load_and_agree_with_their_cases() {
 #[test]
 fn the_large_classes_of_json_do_not_hide_its_brackets() {
     let Some(path) = shared("data/abnf/rfc8259-json.abnf") else { return };
-    run(&format!("g = read({}); x = fit(g); assert g <= x and len(shortest(x - g)) > 6", quoted(path)));
+    run(&format!("g = read({}); x = fit(g); assert g <= support(x) and len(shortest(x - g)) > 6", quoted(path)));
 }
 
 #[test]

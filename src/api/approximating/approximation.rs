@@ -11,6 +11,7 @@ use crate::best::{self, Best, Corpus, PatternRequest, Remark, Request};
 use crate::error::{Error, Result, Warning};
 use crate::script::report_best;
 
+use crate::language::Connective;
 use crate::pattern::{self, Syntax};
 use crate::strings::Strings;
 use crate::{grammar, language};
@@ -226,6 +227,37 @@ impl Approximation {
     /// The approximation as a minimal automaton. A network is expanded now, which can reach the limit on states.
     pub fn language(&self, context: &Context) -> Result<Language, Error> {
         Language::expanded(&self.language, &context.budget()?)
+    }
+
+    /// The strings that both approximations have. A [`Language`] can be made an operand with `into`.
+    ///
+    /// The result counts as an approximation of itself alone, but it remembers its operands. So
+    /// [`Strings::is_within`](crate::Strings::is_within) proves only what is not known of them, and a large network is
+    /// not expanded until its automaton is needed.
+    ///
+    /// ```
+    /// use fsc::{Context, Grammar, Method, Strings};
+    ///
+    /// let context = Context::new();
+    /// let grammar = Grammar::from_text("S -> a S b | c", &context)?;
+    /// let loose = grammar.approximate(&Method::rtn(1), &context)?;
+    /// let both = loose.intersection(&grammar.approximate(&Method::ngram(3), &context)?, &context)?;
+    /// assert!(grammar.is_within(&both, &context)?);
+    /// # Ok::<(), fsc::Error>(())
+    /// ```
+    pub fn intersection(&self, other: &Self, context: &Context) -> Result<Self, Error> {
+        self.combined(Connective::And, other, context)
+    }
+
+    /// The strings that either approximation has. The result remembers its operands, as that of
+    /// [`Self::intersection`] does.
+    pub fn union(&self, other: &Self, context: &Context) -> Result<Self, Error> {
+        self.combined(Connective::Or, other, context)
+    }
+
+    fn combined(&self, connective: Connective, other: &Self, context: &Context) -> Result<Self> {
+        let members = [self, other].map(|each| Origin::member(each.language.clone(), each.origin.clone()));
+        language::Language::combined(connective, members.into(), &context.budget()?).map(Self::of_itself)
     }
 
     /// A regular expression for the engine `syntax` that matches, in full, exactly the approximation's strings.

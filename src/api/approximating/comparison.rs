@@ -186,7 +186,9 @@ impl Grammar {
                 Wanted::Method(method) => entrants.push(Entrant::of_method(method, &self.0)),
                 Wanted::Expression(text) => entrants.extend(entrants_of_text(&scope, &self.0, &text)?),
                 Wanted::Ready { name, language, origin } => {
-                    entrants.push(Entrant::named(name, move |_| Ok((language.clone(), origin.clone()))));
+                    entrants.push(Entrant::named(name, move |budget| {
+                        Ok((language.without_members(budget)?, origin.clone()))
+                    }));
                 }
             }
         }

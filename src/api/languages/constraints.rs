@@ -186,8 +186,7 @@ impl Grammar {
                 callers_error = Some(error);
                 Error::input("the method failed")
             })?;
-            let value = value.to_script(&budget)?;
-            Ok((value.to_language(&budget)?.regular(&budget)?, value.origin()))
+            value.to_script(&budget)?.to_member(&budget)
         };
         let outcome = by_function::approximate(&self.0, &mut function, whole, &budget);
         let by_function::Outcome { language, origin } =

@@ -7,9 +7,10 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use crate::api::{Approximation, Context, Grammar, Language, Word};
+use crate::approx::Origin;
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
-use crate::questions::Sides;
+use crate::questions::{Sides, Term};
 use crate::strings::{self, NoneShorterThan, Reach};
 use crate::symbol::Label;
 
@@ -140,6 +141,9 @@ pub trait Strings: sealed::HasStrings {
     ///
     /// The question is undecidable in general, so it is an error if neither a proof nor a counterexample is found. That
     /// can happen only where [`Self::shortest_outside`] can give up.
+    ///
+    /// An [`Approximation`] is known to lie on its side of its grammar, so that answer takes no time. To prove it afresh,
+    /// compare the grammar with [`Approximation::language`].
     fn is_within(&self, other: &dyn Strings, context: &Context) -> Result<bool, Error> {
         let budget = context.budget()?;
         sides(self, other, &budget)?.is_left_within(&budget)
@@ -175,8 +179,23 @@ impl Difference {
 
 /// Pairs two sets for a comparison. Their origins go along, since an approximation's side can settle the question.
 fn sides(left: &(impl Strings + ?Sized), right: &dyn Strings, budget: &Budget) -> Result<Sides> {
-    let operands = [left.inner().0.operand(budget)?, right.inner().0.operand(budget)?];
-    Ok(Sides::of_operands(operands, [left.made_from().0, right.made_from().0]))
+    Ok(Sides {
+        left: term(&left.inner().0, left.made_from(), budget)?,
+        right: term(&right.inner().0, right.made_from(), budget)?,
+    })
+}
+
+/// One side of a comparison. Source text is compared by its tokens.
+fn term(set: &strings::Strings, made_from: sealed::MadeFrom, budget: &Budget) -> Result<Term> {
+    let language = match set {
+        strings::Strings::Source(source) => return term(&source.tokens, made_from, budget),
+        strings::Strings::Language(language) => language.clone(),
+        other => match other.operand(budget)? {
+            strings::Operand::Sentences(grammar) => return Ok(Term::Grammar(grammar)),
+            strings::Operand::Regular(signed) => signed.into_language(budget)?,
+        },
+    };
+    Ok(Term::Language(Origin::member(language, made_from.0.cloned())))
 }
 
 /// Seals `Strings`, and keeps the crate's internal types out of its public signatures.
@@ -185,7 +204,7 @@ mod sealed {
     pub struct Inner(pub(in crate::api) crate::strings::Strings);
 
     /// The grammar that a set approximates, and from which side, if it is an approximation.
-    pub struct MadeFrom<'a>(pub(in crate::api) Option<&'a crate::approx::Origin>);
+    pub struct MadeFrom<'a>(pub(in crate::api) Option<&'a std::sync::Arc<crate::approx::Origin>>);
 
     pub trait HasStrings {
         fn inner(&self) -> Inner;
@@ -229,7 +248,7 @@ impl sealed::HasStrings for Approximation {
     }
 
     fn made_from(&self) -> sealed::MadeFrom<'_> {
-        sealed::MadeFrom(self.origin.as_deref())
+        sealed::MadeFrom(self.origin.as_ref())
     }
 
     fn approximates_text(&self) -> bool {

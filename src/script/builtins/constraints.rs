@@ -5,7 +5,7 @@ use super::languages::symbol_set;
 use super::{Arg, Builtin, Optional, Value, code};
 use crate::compare::compare_constraints;
 use crate::error::{Error, Result, counted};
-use crate::language::{Constraints, Intersection, Named};
+use crate::language::{Connective, Constraints, Intersection, Language, Member, Named};
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
@@ -19,12 +19,17 @@ pub(super) const TABLE: &[Builtin] = &[
                   so gives a superset of the intersection.",
         example: "assert intersect([('a' | <mark> | 'b')*, 'b' => <mark> _, <mark> => 'a' _], hide=<mark>) == ('a' 'b'?)*",
         code: code!(|call, constraints: Required, hide: Optional, max_size: Optional| {
+            let list = constraints;
             let constraints = read(constraints, hide, max_size)?;
             let Intersection { language, kept } = constraints.intersect(call.budget)?;
             if constraints.max_size.is_some() {
                 call.note(&format!("intersect: {}; {kept}", counted(language.states(), "state")));
             }
-            Ok(language.into())
+            if constraints.max_size.is_some() || constraints.hidden.is_some() {
+                return Ok(language.into());
+            }
+            // The result is just the intersection, so a proof may take the constraints one by one.
+            Language::from(language).remembering(Connective::And, members(list)?, call.budget).map(Value::from)
         }),
     },
     Builtin {
@@ -69,6 +74,17 @@ fn read(list: Arg, hide: Optional, max_size: Optional) -> Result<Constraints> {
         hidden: hide.0.map(symbol_set).transpose()?,
         max_size: max_size.read(|size| size.to_count(1))?,
     })
+}
+
+/// The languages of a list of constraints that [`read`] has accepted, with what is known of how each was made.
+fn members(list: Arg) -> Result<Vec<Member>> {
+    let mut members = Vec::new();
+    for item in list.value.to_list()? {
+        for language in named(item)?.1 {
+            members.push(language.to_member(list.scope.budget)?);
+        }
+    }
+    Ok(members)
 }
 
 /// The name, if any, and the languages of one item of the list of constraints.

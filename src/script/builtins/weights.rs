@@ -41,7 +41,9 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "support",
         summary: "The language of the strings to which w gives a weight other than 0.\n\
-                  For a grammar, it is the grammar with the same rules and no weights.",
+                  For a grammar, it is the grammar with the same rules and no weights.\n\
+                  For an approximation x, it is the same language without the record of how it was made, so\n\
+                  `g <= support(x)` runs a full proof.",
         example: "assert support(weighted(grammar { S -> a S [0.5] | b [0.5] })) == 'a'* 'b'",
         code: code!(|call, w: Required| match w.value {
             Value::Grammar(grammar) => Ok(grammar.without_weights().into()),

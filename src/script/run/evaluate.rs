@@ -8,7 +8,7 @@ use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, Result, Warning};
 use crate::format::grammars::cfg;
 use crate::format::{self};
-use crate::language::{Language, Regular, Signed};
+use crate::language::{Member, Regular, Signed};
 use crate::pattern;
 use crate::script::syntax::{Expr, ExprKind, FieldExpr, Span};
 use crate::script::{Host, Registers, Script, Value, builtins, habits};
@@ -157,21 +157,21 @@ impl Scope<'_> {
 
     /// The value as a minimal automaton, for an operator that ignores weights. Warns if it has any.
     pub(crate) fn regular(&self, value: &Value, span: &Span) -> Result<Regular> {
-        self.at(span, self.language(value, span)?.regular(self.budget))
+        self.at(span, self.member(value, span)?.language.regular(self.budget))
     }
 
     /// Like [`Self::regular`], for an operator that can take a complement without its automaton being built.
     pub(crate) fn signed(&self, value: &Value, span: &Span) -> Result<Signed> {
-        self.at(span, self.language(value, span)?.signed(self.budget))
+        self.at(span, self.member(value, span)?.language.signed(self.budget))
     }
 
-    /// The value as a language, with a warning if that drops weights.
-    fn language(&self, value: &Value, span: &Span) -> Result<Language> {
+    /// The value as a language, with what is known of how it was made. Warns if that drops weights.
+    pub(crate) fn member(&self, value: &Value, span: &Span) -> Result<Member> {
         if value.to_list().unwrap_or(std::slice::from_ref(value)).iter().any(|item| matches!(item, Value::Weighted(_)))
         {
             self.warn(span, Warning::new("this drops the weights").hint("write `support(w)` to drop them on purpose"));
         }
-        self.at(span, value.to_language(self.budget))
+        self.at(span, value.to_member(self.budget))
     }
 
     /// The value of a field of a structured symbol.

@@ -5,7 +5,7 @@ use super::steps::Operands;
 use crate::automaton::Combine;
 use crate::error::{Error, Result, Warning};
 use crate::grammar::Grammar;
-use crate::language::{Regular, Signed};
+use crate::language::{Connective, Language, Regular, Signed};
 use crate::script::syntax::arithmetic::{Formula, Instruction};
 use crate::script::syntax::{Expr, ExprKind, Operator, Postfix, Prefix, Span};
 use crate::script::value::number::Arithmetic;
@@ -120,6 +120,10 @@ impl Scope<'_> {
                 let grammars = operands.iter().map(|(value, span)| self.unweighted_grammar(value, span));
                 return Ok(Grammar::union(&grammars.collect::<Result<Vec<_>>>()?).into());
             }
+            if operands.iter().any(|(value, _)| value.has_pedigree()) {
+                let members = operands.iter().map(|(value, span)| self.member(value, span));
+                return Ok(Language::combined(Connective::Or, members.collect::<Result<_>>()?, self.budget)?.into());
+            }
             let operands = operands.iter().map(|(value, span)| self.signed(value, span));
             Ok(Signed::any(operands.collect::<Result<_>>()?, self.budget)?.into_language(self.budget)?.into())
         })
@@ -167,6 +171,10 @@ impl Scope<'_> {
         }
         let signed = |(value, span): (&Value, &Span)| self.signed(value, span);
         let (rules, regular) = match (left.0.is_context_free(), right.0.is_context_free()) {
+            (false, false) if left.0.has_pedigree() || right.0.has_pedigree() => {
+                let members = vec![self.member(left.0, left.1)?, self.member(right.0, right.1)?];
+                return Language::combined(Connective::And, members, budget).map(Value::from);
+            }
             (false, false) => {
                 return signed(left)?.and(&signed(right)?, budget)?.into_language(budget).map(Value::from);
             }
@@ -193,8 +201,8 @@ impl Scope<'_> {
         Strings::difference(left, right, self.budget).map(Value::from)
     }
 
-    /// The value as one side of a difference or an inclusion: a grammar, or a regular language.
-    pub(super) fn operand(&self, value: &Value, span: &Span) -> Result<Operand> {
+    /// The value as one side of a difference: a grammar, or a regular language.
+    fn operand(&self, value: &Value, span: &Span) -> Result<Operand> {
         match value {
             _ if value.is_context_free() => value.as_rules(self.budget).map(Operand::Sentences),
             _ => self.signed(value, span).map(Operand::Regular),

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use crate::automaton::{cost, deeper};
 use crate::error::{Error, Result};
 use crate::pattern;
-use crate::questions::{Distinction, Sides};
+use crate::questions::{Distinction, Sides, Term};
 use crate::script::habits;
 use crate::script::syntax::{Comparator, Expr, Span};
 use crate::script::{Scope, Value};
@@ -153,22 +153,16 @@ impl Relation<'_> {
 
     /// The two values as sets of strings that can be compared. It is an error if either is none.
     fn sides(&self, left: &Value, right: &Value) -> Result<Sides> {
-        // A language that has not been determinised is compared as it is, since determinising it may blow up.
-        if let (Some(left), Some(right)) = (left.as_language(), right.as_language())
-            && (left.is_undetermined() || right.is_undetermined())
-        {
-            return Ok(Sides::Languages([left.clone(), right.clone()]));
-        }
-        let operand = |value: &Value, span: &Span| {
-            if !has_strings(value) && value.depth() != 1 {
+        let term = |value: &Value, span: &Span| {
+            if value.is_context_free() {
+                return value.as_rules(self.scope.budget).map(Term::Grammar);
+            }
+            if !has_strings(value) && !matches!(value, Value::List(_, 1)) {
                 return Err(Error::input(format!("cannot compare {} with {}", left.kind(), right.kind())));
             }
-            self.scope.operand(value, span)
+            self.scope.member(value, span).map(Term::Language)
         };
-        // That an approximation was made as a superset or a subset of a grammar can settle a comparison with it.
-        let origins =
-            [left, right].map(|value| if let Value::Language(_, origin) = value { origin.as_deref() } else { None });
-        Ok(Sides::of_operands([operand(left, self.left.1)?, operand(right, self.right.1)?], origins))
+        Ok(Sides { left: term(left, self.left.1)?, right: term(right, self.right.1)? })
     }
 
     /// Why the comparison is false, for the message of a failed `assert`. It must not be called on a true one.

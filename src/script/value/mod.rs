@@ -16,7 +16,7 @@ use crate::compare::Comparison;
 use crate::error::{Error, Result};
 use crate::format::{Document, Drawing, Format};
 use crate::grammar::{Grammar, Tree};
-use crate::language::{Language, Regular, Weighted};
+use crate::language::{Language, Member, Regular, Weighted};
 use crate::lexer::Segmentation;
 use crate::script::Number;
 use crate::script::syntax::Function;
@@ -104,7 +104,7 @@ impl Value {
     /// its support.
     pub fn to_language(&self, budget: &Budget) -> Result<Language> {
         match self {
-            Self::Language(language, _) => Ok(language.clone()),
+            Self::Language(language, _) => language.without_members(budget),
             Self::Word(word) => Ok(Regular::word(word).into()),
             Self::Text(text, _) => Ok(Regular::word(&Word::from_text(text)).into()),
             Self::Weighted(weighted) => weighted.support(budget),
@@ -138,6 +138,19 @@ impl Value {
         }
     }
 
+    /// Like [`Self::to_language`], but keeps all that is known of how the language was made.
+    pub fn to_member(&self, budget: &Budget) -> Result<Member> {
+        match self {
+            Self::Language(language, origin) => Ok(Origin::member(language.clone(), origin.clone())),
+            other => Ok(Origin::member(other.to_language(budget)?, None)),
+        }
+    }
+
+    /// Whether the value is an approximation, or was made from one by `&` or `|`.
+    pub fn has_pedigree(&self) -> bool {
+        matches!(self, Self::Language(_, Some(_)) | Self::Language(Language::Combined(_), _))
+    }
+
     /// Whether the value is a transducer, or a flat list with a transducer among its items.
     pub fn is_transducer(&self) -> bool {
         let items = if let Self::List(items, 1) = self { &items[..] } else { std::slice::from_ref(self) };
@@ -160,7 +173,7 @@ impl Value {
         let strings = match self {
             Self::Grammar(grammar) => Strings::Grammar(grammar.clone()),
             Self::Difference(difference) => Strings::Difference(difference.clone()),
-            _ => Strings::Language(self.to_language(budget)?),
+            _ => Strings::Language(self.to_member(budget)?.language),
         };
         Ok(strings.through(self.segmentation()))
     }

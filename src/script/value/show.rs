@@ -4,7 +4,7 @@ use crate::automaton::{Budget, allowance, cost, deeper};
 use crate::error::{Result, counted};
 use crate::format::grammars;
 use crate::format::report;
-use crate::language::Language;
+use crate::language::{Connective, Language};
 use crate::script::Value;
 use crate::symbol::{escaped, quoted};
 
@@ -89,6 +89,7 @@ impl Value {
             Self::Word(word) if word.0.len() == 1 => shortened(&word.0[0].literal()),
             Self::Word(word) => format!("({})", counted(word.0.len(), "symbol")),
             Self::Language(Language::Compact(_), _) => "(a network)".to_owned(),
+            Self::Language(Language::Combined(combined), _) if !combined.is_built() => "(not expanded)".to_owned(),
             Self::Language(Language::Gathered(_), _) => "(some symbols)".to_owned(),
             Self::Language(language, _) => format!("({})", counted(language.undetermined_states(), "state")),
             Self::Transducer(transducer) => format!("({})", counted(transducer.states(), "state")),
@@ -131,6 +132,10 @@ impl Value {
                     && budget.shortcut(allowance::GLANCE, || language.regular(budget))?.is_none() =>
             {
                 format!("not determinised: {}", counted(language.undetermined_states(), "state"))
+            }
+            Self::Language(Language::Combined(combined), _) if !combined.is_built() => {
+                let kind = if combined.connective == Connective::And { "intersection" } else { "union" };
+                format!("{kind} of {}, not expanded", counted(combined.members.len(), "language"))
             }
             Self::Language(..) | Self::Weighted(_) | Self::Transducer(_) => self.show(budget)?,
             Self::Grammar(grammar) => grammar.summary(),

@@ -190,7 +190,9 @@ impl Saver<'_> {
     fn language(&mut self, language: &Language) -> Result<Line> {
         match language {
             Language::Whole(regular) => self.regular(regular),
-            Language::Undetermined(_) | Language::Gathered(_) => self.regular(&language.regular(self.budget)?),
+            Language::Undetermined(_) | Language::Gathered(_) | Language::Combined(_) => {
+                self.regular(&language.regular(self.budget)?)
+            }
             Language::Complement(regular) => self.regular(regular).and_then(|line| self.add(&Record::Complement(line))),
             Language::Compact(compact) => self.shared(compact, |saver| {
                 let parts = language.network(saver.budget)?.1.parts.into_iter();
