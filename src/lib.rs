@@ -23,7 +23,7 @@
 //! | prove inclusion or equality, and count, list or sample strings | [`Strings`] |
 //! | combine languages, and walk their automata | [`Language`], [`Transitions`] |
 //! | rewrite strings, languages and grammars | [`Transducer`] |
-//! | compare methods, parse, and explain | [`Grammar::compare`], [`Grammar::parse`], [`Grammar::explain`] |
+//! | compare methods, list their errors, parse, and explain | [`Grammar::compare`], [`Grammar::missed`], [`Grammar::parse`], [`Grammar::explain`] |
 //! | ask whether a grammar is ambiguous, or has changed | [`Grammar::ambiguity`], [`Grammar::diff`] |
 //! | give strings weights or probabilities | [`Weighted`], [`Grammar::language_model`] |
 //! | do what `fsc approx` and `fsc filter` do | [`Grammar::recommended`] with [`Wishes`], [`Value::filter`] |

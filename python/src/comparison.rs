@@ -1,4 +1,4 @@
-//! The function `compare`, and the class `Comparison` that it returns.
+//! The functions `compare` and `missed`, and the class `Comparison`.
 
 use fsc::{AtLength, CompareOptions, Strings as _};
 use pyo3::prelude::*;
@@ -11,7 +11,7 @@ use crate::package::{Any, export, record};
 use crate::symbols;
 use crate::value::Value;
 
-export!(compare; Comparison);
+export!(compare, missed; Comparison);
 
 /// A table that compares approximations of one grammar, as `compare` returns it.
 ///
@@ -146,4 +146,18 @@ pub fn compare(
         };
     }
     Comparison::object(g.py(), g.get().ask(g.py(), move |grammar, context| grammar.compare(&options, context))?)
+}
+
+/// Returns up to `n` near misses of the grammar `g` that the language `x` accepts, or, if `x` is a subset, sentences
+/// that it loses.
+///
+/// A near miss is a sentence with one symbol changed to make it wrong. Each string is cut down to a short one, and
+/// those of different causes come first. `g.explain(s, x)` says what is wrong with each. The search is random, so an
+/// empty list proves nothing, and another `seed` may give other strings.
+#[pyfunction]
+#[pyo3(signature = (g, x, n=10, *, seed=0))]
+pub fn missed<'py>(py: Python<'py>, g: &Grammar, x: &Language, n: usize, seed: u64) -> PyResult<Vec<Any<'py>>> {
+    let approximation = x.unexpanded.clone();
+    let found = g.ask(py, move |grammar, context| grammar.missed(&approximation, n, seed, context))?;
+    symbols::word_objects(py, &found.words, g.0.is_text() && !g.0.is_source_text())
 }

@@ -12,6 +12,7 @@ mod running;
 pub use approximating::approximation::{Approximation, BestOptions, PatternOptions, Verdict};
 pub use approximating::comparison::{AtLength, CompareOptions, Comparison, Measures, Row};
 pub use approximating::methods::{CycleOptions, GeOptions};
+pub use approximating::missed::Missed;
 pub use approximating::recommendation::Wishes;
 pub use grammars::explanation::{BrokenRule, Explanation, Rejection};
 pub use grammars::grammar::{Component, Grammar, Item, Rule};

@@ -2,7 +2,8 @@
 //!
 //! Each *entrant* is run to give one row of the table (`entrants`, `usual`). The *yardstick* is what is known of the
 //! grammar's own language (`yardstick`), and each distinct result is measured against it (`measure`, `classes`). Then
-//! the results are compared with one another (`inclusion`), and a few are recommended (`advice`).
+//! the results are compared with one another (`inclusion`), and a few are recommended (`advice`). `missed` lists the
+//! errors of one approximation.
 
 mod advice;
 mod classes;
@@ -10,6 +11,7 @@ mod constraints;
 mod entrants;
 mod inclusion;
 mod measure;
+mod missed;
 mod usual;
 mod yardstick;
 
@@ -22,6 +24,7 @@ use entrants::{Built, Made, is_fault};
 pub(crate) use inclusion::Inclusions;
 pub(crate) use measure::{AtLength, Measures};
 pub use measure::{Relation, Share};
+pub(crate) use missed::missed;
 use num_bigint::BigUint;
 pub(crate) use usual::usual_entrants;
 use yardstick::Yardstick;

@@ -22,6 +22,7 @@ mod golden;
 mod language;
 mod long_inputs;
 mod methods;
+mod missed;
 mod models;
 mod other_tools;
 mod pattern_conditions;

@@ -3,4 +3,5 @@
 pub(super) mod approximation;
 pub(super) mod comparison;
 pub(super) mod methods;
+pub(super) mod missed;
 pub(super) mod recommendation;

@@ -123,6 +123,10 @@ pub(crate) const PROOF: u64 = 600 * MILLION;
 pub(crate) const WRONG_STRING: u64 = 40 * MILLION;
 /// Deciding whether the language of one method in the table lies within that of another.
 pub(crate) const INCLUSION: u64 = 20 * MILLION;
+/// Testing a language on sentences, or on their near misses, for `missed`.
+pub(crate) const SEEKING_ERRORS: u64 = 400 * MILLION;
+/// Cutting down the errors that `missed` has found, and finding their causes.
+pub(crate) const CUTTING_ERRORS: u64 = 1000 * MILLION;
 
 // `best`
 

@@ -6,6 +6,7 @@ use super::files::corpus_argument;
 use super::languages::{listed, note_cut_short};
 use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::brackets;
+use crate::compare::missed;
 use crate::error::Result;
 use crate::format::Drawing;
 use crate::format::io::text;
@@ -36,6 +37,27 @@ pub(super) const TABLE: &[Builtin] = &[
                 _ => explain::in_language(&g.language()?, &g.value.segmentation(), &word, call.budget)?,
             };
             Ok(Value::text(explanation.to_string()))
+        }),
+    },
+    Builtin {
+        name: "missed",
+        summary: "A list of up to n near misses of the grammar g that the language x accepts. A near miss is a\n\
+                  sentence with one symbol deleted, inserted or replaced, so that it is wrong. Each is cut down\n\
+                  to a short string, and those of different causes come first.\n\
+                  If x is a subset, the list has sentences that x loses. `explain(g, s, x)` says what is wrong\n\
+                  with each string s. The search is random, and `seed` varies it.",
+        example: "g = grammar { S -> l S r | if x then S | x }\nfor s in missed(g, rtn(g), 2) { print explain(g, s, rtn(g)) }",
+        code: code!(|call, g: Required, x: Required, n: Whole<10>, seed: Whole<0>| {
+            call.scope.doubt_text(x.value, x.span, g.value)?;
+            let language = x.read(|x| x.to_member(call.budget))?;
+            let found = missed(&g.grammar()?, &language, n.count(1)?, seed.count(0)? as u64, call.budget)?;
+            if let Some(warning) = found.warning() {
+                call.scope.warn(call.span, warning);
+            }
+            if let Some(note) = found.note() {
+                call.note(&note);
+            }
+            Ok(Value::list(found.words))
         }),
     },
     Builtin {
