@@ -106,6 +106,33 @@ impl Weighted {
         symbols::word_objects(py, &words, self.0.is_text())
     }
 
+    /// Returns the `n` heaviest strings, the heaviest first, each as a pair of the string and its weight.
+    ///
+    /// A string weighs as much as its best path. With `log=True`, the weights are natural logarithms.
+    #[pyo3(signature = (n=10, *, log=false))]
+    fn likeliest<'py>(&self, py: Python<'py>, n: usize, log: bool) -> PyResult<Vec<(Any<'py>, f64)>> {
+        let heaviest = self.ask(py, move |automaton, context| automaton.likeliest(n, context))?;
+        let (words, logarithms): (Vec<Word>, Vec<f64>) = heaviest.into_iter().unzip();
+        let words = symbols::word_objects(py, &words, self.0.is_text())?;
+        Ok(words.into_iter().zip(as_weights(py, logarithms, log)?).collect())
+    }
+
+    /// Returns the `Weighted` in which each string has the product of its weights in this one and in `other`.
+    ///
+    /// If `other` is a `Language`, the result has just the strings of that language, with their present weights.
+    fn multiply(&self, other: &Any) -> PyResult<Py<Self>> {
+        let py = other.py();
+        let product = if let Ok(weighted) = other.cast::<Self>() {
+            let factor = weighted.get().0.clone();
+            self.ask(py, move |automaton, context| automaton.multiply(&factor, context))?
+        } else {
+            let language = Language::operand(other, self.0.is_text())?;
+            let language = language.ok_or_else(|| wrong_type(other, "a Weighted, a Language or a sentence"))?;
+            self.ask(py, move |automaton, context| automaton.restrict(&language, context))?
+        };
+        Self::object(py, product)
+    }
+
     /// Returns the weight of `sentence`: that of its best path, or with `semiring="sum"` the sum over all its paths.
     ///
     /// With `log=True`, it returns the natural logarithm of the weight.
@@ -164,10 +191,7 @@ impl Scorer {
             Self::Grammar(grammar) => grammar.log_scores(&words, semiring, context),
             Self::Automaton(automaton) => automaton.log_scores(&words, semiring, context),
         })?;
-        if !log && logarithms.iter().any(|logarithm| logarithm.is_finite() && !logarithm.exp().is_normal()) {
-            package::warn(py, "a score is beyond the range of a float; ask for `log=True`")?;
-        }
-        Ok(if log { logarithms } else { logarithms.into_iter().map(f64::exp).collect() })
+        as_weights(py, logarithms, log)
     }
 
     pub fn perplexity(self, corpus: &Any, semiring: &str) -> PyResult<f64> {
@@ -184,6 +208,14 @@ impl Scorer {
         }
         warn_of_lines(py, &found.left_out, count, "have weight 0, and are left out").map(|()| found.value)
     }
+}
+
+/// The weights that have these `logarithms`, or with `log` the logarithms themselves.
+fn as_weights(py: Python, logarithms: Vec<f64>, log: bool) -> PyResult<Vec<f64>> {
+    if !log && logarithms.iter().any(|logarithm| logarithm.is_finite() && !logarithm.exp().is_normal()) {
+        package::warn(py, "a score is beyond the range of a float; ask for `log=True`")?;
+    }
+    Ok(if log { logarithms } else { logarithms.into_iter().map(f64::exp).collect() })
 }
 
 /// Warns that the sentences at `positions`, out of `count`, are as `what` says. It does nothing if there are none.

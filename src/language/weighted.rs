@@ -147,6 +147,40 @@ impl Weighted {
         words.iter().map(score).collect()
     }
 
+    /// The weighted language in which a string has the product of its weights in this one and in `other`. That holds
+    /// both for the best path and for the sum over all paths.
+    pub fn times(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        let alphabet = Alphabet::common(&[self.alphabet(), other.alphabet()], &budget.meter())?;
+        let left = self.over(alphabet.clone(), &[], budget)?.network().flatten(budget)?;
+        let right = other.over(alphabet.clone(), &[], budget)?.network().flatten(budget)?;
+        Ok(Self::flat(alphabet, left.product(&right, budget)?))
+    }
+
+    /// This weighted language without the strings that `language` lacks. The other strings keep their weights.
+    pub fn restricted_to(&self, language: &Language, budget: &Budget) -> Result<Self> {
+        // A network that is costly to expand is first cut down to the strings that matter here, which for a lattice are
+        // few. The result must be deterministic, since a second path of a string would double its sum.
+        let automaton = if language.is_costly_to_expand(budget)? {
+            language.intersection(&self.support(budget)?.regular(budget)?, budget)?
+        } else {
+            language.regular(budget)?
+        };
+        self.times(&Self::of(&automaton.into(), budget)?, budget)
+    }
+
+    /// The `most` strings whose best paths are heaviest, the heaviest first, each with the logarithm of its weight. A
+    /// wildcard is shown by one example.
+    pub fn heaviest(&self, most: usize, budget: &Budget) -> Result<Vec<(Word, f64)>> {
+        let alphabet = self.alphabet();
+        let symbols_of = |letter| alphabet.label(letter).size().unwrap_or(1);
+        let symbol = |(letter, position)| match alphabet.label(letter) {
+            wildcard if wildcard.is_wildcard() => alphabet.example(letter),
+            label => label.nth(position),
+        };
+        let found = self.network().flatten(budget)?.heaviest(most, symbols_of, budget)?;
+        Ok(found.into_iter().map(|(symbols, weight)| (symbols.into_iter().map(symbol).collect(), weight)).collect())
+    }
+
     /// Checks a count given for smoothing. It must not be negative, NaN, or so large that sums of it could overflow.
     pub fn check_smoothing(smoothing: f64) -> Result<f64> {
         if (0.0..1e100).contains(&smoothing) {

@@ -31,6 +31,7 @@ mod pattern_engines;
 mod peers;
 mod proofs;
 mod questions;
+mod ranking;
 mod real_inputs;
 mod realistic;
 mod repl;

@@ -227,6 +227,38 @@ impl Weighted {
         model::sample(&self.0, size, seed, &context.budget()?).map(Word::wrap_all)
     }
 
+    /// The `most` heaviest strings, the heaviest first, each with the natural logarithm of its weight.
+    ///
+    /// A string weighs as much as its best path. It is an error if a cycle weighs more than 1.
+    ///
+    /// ```
+    /// use fsc::{Context, Grammar, Language};
+    ///
+    /// let context = Context::new();
+    /// let weighted = Grammar::from_text("S -> a S [0.25] | b [0.75]", &context)?.weighted(&context)?;
+    /// assert_eq!(weighted.likeliest(1, &context)?[0].0, "b".into());
+    ///
+    /// let heard = Language::from_words(&["a a b".into(), "a b".into()], &context)?;
+    /// assert_eq!(weighted.restrict(&heard, &context)?.likeliest(1, &context)?[0].0, "a b".into());
+    /// # Ok::<(), fsc::Error>(())
+    /// ```
+    pub fn likeliest(&self, most: usize, context: &Context) -> Result<Vec<(Word, f64)>, Error> {
+        let heaviest = self.0.heaviest(most, &context.budget()?)?;
+        Ok(heaviest.into_iter().map(|(word, weight)| (Word(word), weight)).collect())
+    }
+
+    /// The automaton in which each string has the product of its weights in this one and in `other`.
+    ///
+    /// That holds for both [`Semiring`]s. The weights are not made to sum to 1 again.
+    pub fn multiply(&self, other: &Self, context: &Context) -> Result<Self, Error> {
+        self.0.times(&other.0, &context.budget()?).map(Self)
+    }
+
+    /// This automaton without the strings that `language` lacks. The other strings keep their weights.
+    pub fn restrict(&self, language: &Language, context: &Context) -> Result<Self, Error> {
+        self.0.restricted_to(&language.0.clone().into(), &context.budget()?).map(Self)
+    }
+
     /// The language of the strings whose weight is not 0.
     pub fn support(&self, context: &Context) -> Result<Language, Error> {
         let budget = context.budget()?;

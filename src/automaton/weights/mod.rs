@@ -4,6 +4,8 @@
 //! themselves: "weight 1" is stored as 0, and "weight 0" as −∞.
 
 mod cycles;
+mod heaviest;
+mod product;
 pub(super) mod score;
 
 use crate::automaton::budget::Budget;

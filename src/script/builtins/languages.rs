@@ -250,7 +250,7 @@ pub(super) fn note_cut_short(call: &Call, length: usize) {
     call.note_incomplete(&format!("the list was cut short after {length}; there are more (`n=`)"));
 }
 
-fn note_wildcards(call: &Call, has_wildcards: bool) {
+pub(super) fn note_wildcards(call: &Call, has_wildcards: bool) {
     if has_wildcards {
         call.note("a wildcard matches infinitely many symbols; `?` stands for those that the language does not name");
     }

@@ -1,6 +1,7 @@
 //! The built-ins for weighted automata and language models, and `brackets`, which approximates parse trees.
 
 use super::files::corpus_for;
+use super::languages::note_wildcards;
 use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::{Method, brackets, weighted};
 use crate::automaton::Semiring;
@@ -37,6 +38,29 @@ pub(super) const TABLE: &[Builtin] = &[
             let logarithm = model::log_scores(&scorer(w)?, &[word], semiring_of(semiring)?, w.scope.budget)?[0];
             Ok(if log.truth()? { Number::rounded(logarithm) } else { Number::from_logarithm(logarithm) }.into())
         }),
+    },
+    Builtin {
+        name: "likeliest",
+        summary: "A list of the n heaviest strings of the weighted automaton w, the heaviest first, each as\n\
+                  `[string, weight]`. A string weighs as much as its best path, as for `score`.\n\
+                  `log=true` gives the natural logarithms of the weights.",
+        example: "w = weighted(grammar { S -> a S [0.25] | b [0.75] })\nassert likeliest(w, 2) == [[\"b\", 0.75], [\"a b\", 0.1875]]",
+        code: code!(|call, w: Required, n: Whole<10>, log: Flag| {
+            let weighted = w.read(|value| value.to_weighted(call.budget))?;
+            let as_number = if log.truth()? { Number::rounded } else { Number::from_logarithm };
+            let heaviest = weighted.heaviest(n.count(0)?, call.budget)?;
+            note_wildcards(call, weighted.reads_wildcards());
+            let pair = |(word, weight): (Word, f64)| Value::list([Value::from(word), as_number(weight).into()]);
+            Ok(Value::list(heaviest.into_iter().map(pair)))
+        }),
+    },
+    Builtin {
+        name: "multiply",
+        summary: "The weighted automaton in which each string has the product of its weights in w and in x.\n\
+                  A language gives its strings the weight 1 and all others 0. So if x is a language, the\n\
+                  result is w restricted to x, with its weights. They are not made to sum to 1 again.",
+        example: "w = weighted(grammar { S -> a S [0.25] | b [0.75] })\nassert likeliest(multiply(w, $'a'), 1) == [[\"a b\", 0.1875]]\nassert score(multiply(w, w), \"b\") == 0.5625",
+        code: code!(|call, w: Required, x: Required| multiply(call, w, x).map(Value::Weighted)),
     },
     Builtin {
         name: "support",
@@ -104,6 +128,28 @@ fn scorer(w: Arg) -> Result<Subject> {
 
 fn semiring_of(semiring: Arg) -> Result<Semiring> {
     semiring.choice(&[("best", Semiring::Best), ("max", Semiring::Best), ("sum", Semiring::Sum)])
+}
+
+/// The built-in `multiply`. Either argument may be the one without weights.
+fn multiply(call: &Call, w: Arg, x: Arg) -> Result<Weighted> {
+    call.scope.doubt_text(x.value, x.span, w.value)?;
+    let unweighted = |argument: Arg| {
+        argument.read(|value| match value {
+            Value::Grammar(_) => Err(value
+                .unexpected("a weighted automaton or a language")
+                .hint("`model(g)` is a weighted automaton, and `best(g)` a language")),
+            _ => value.to_language(call.budget),
+        })
+    };
+    match (w.value, x.value) {
+        (Value::Weighted(left), Value::Weighted(right)) => left.times(right, call.budget),
+        (Value::Weighted(weighted), _) => weighted.restricted_to(&unweighted(x)?, call.budget),
+        (_, Value::Weighted(weighted)) => weighted.restricted_to(&unweighted(w)?, call.budget),
+        _ => {
+            let left = unweighted(w)?.regular(call.budget)?;
+            Weighted::of(&left.into(), call.budget)?.restricted_to(&unweighted(x)?, call.budget)
+        }
+    }
 }
 
 /// The built-in `train`.

@@ -169,7 +169,8 @@ impl Scope<'_> {
     pub(crate) fn member(&self, value: &Value, span: &Span) -> Result<Member> {
         if value.to_list().unwrap_or(std::slice::from_ref(value)).iter().any(|item| matches!(item, Value::Weighted(_)))
         {
-            self.warn(span, Warning::new("this drops the weights").hint("write `support(w)` to drop them on purpose"));
+            let hint = "write `support(w)` to drop them on purpose; `multiply(w, x)` intersects and keeps them";
+            self.warn(span, Warning::new("this drops the weights").hint(hint));
         }
         self.at(span, value.to_member(self.budget))
     }
