@@ -86,6 +86,15 @@ impl Transducer {
     fn directed(&self, up: bool) -> fsc::Transducer {
         if up { self.inner.inverse() } else { self.inner.clone() }
     }
+
+    fn pair_objects<'py>(
+        &self,
+        py: Python<'py>,
+        pairs: &[(fsc::Word, fsc::Word)],
+    ) -> PyResult<Vec<(Any<'py>, Any<'py>)>> {
+        let object = |word| symbols::word_object(py, word, self.is_text);
+        pairs.iter().map(|(input, output)| Ok((object(input)?, object(output)?))).collect()
+    }
 }
 
 fn language(given: &Any, is_text: bool) -> PyResult<fsc::Language> {
@@ -300,6 +309,28 @@ impl Transducer {
     /// Returns whether every output of the transducer equals its input.
     fn is_identity(&self, py: Python) -> PyResult<bool> {
         Ok(self.changed_input(py)?.is_none())
+    }
+
+    /// Returns the first `n` different pairs of an input and an output, those with the shortest paths first.
+    ///
+    /// Paths of more than `max_length` arcs are left out. A class of characters or a wildcard is shown by one example.
+    #[pyo3(signature = (n=20, *, max_length=None))]
+    fn words<'py>(&self, py: Python<'py>, n: usize, max_length: Option<usize>) -> PyResult<Vec<(Any<'py>, Any<'py>)>> {
+        self.pair_objects(py, &self.ask(py, move |transducer, context| transducer.words(n, max_length, context))?)
+    }
+
+    /// Returns `n` random pairs of an input and an output. Equal seeds give equal pairs.
+    ///
+    /// With `length`, all paths of that many arcs are equally likely.
+    #[pyo3(signature = (n=1, *, seed=0, length=None))]
+    fn sample<'py>(
+        &self,
+        py: Python<'py>,
+        n: usize,
+        seed: u64,
+        length: Option<usize>,
+    ) -> PyResult<Vec<(Any<'py>, Any<'py>)>> {
+        self.pair_objects(py, &self.ask(py, move |transducer, context| transducer.sample(n, length, seed, context))?)
     }
 
     fn __eq__<'py>(&self, other: &Any<'py>) -> PyResult<Any<'py>> {

@@ -15,6 +15,7 @@ mod builder;
 mod compose;
 mod decide;
 mod grammars;
+mod listing;
 mod lookup;
 mod relabel;
 mod replace;
@@ -23,6 +24,7 @@ mod spelling;
 use std::sync::Arc;
 
 use builder::Builder;
+pub(crate) use listing::StringPair;
 pub(crate) use lookup::{Lookup, Outputs};
 pub(crate) use replace::{Choice, Replacement, Rivals, RuleSet, replace};
 pub(crate) use spelling::Symbols;

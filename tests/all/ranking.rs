@@ -90,3 +90,16 @@ fn scripts_rank_networks_classes_and_ties() {
     assert_says(failure("likeliest(weighted(grammar { S -> a S [2.0] | b [1.0] }))"), &["cycle weighs more than 1"]);
     assert_says(failure("multiply('a', grammar { S -> a })"), &["model(g)"]);
 }
+
+#[test]
+fn the_pairs_of_a_transducer_are_listed_once_and_drawn() {
+    run("assert words('a':'b' | 'c':ε 'd') == [[\"a\", \"b\"], [\"c d\", \"d\"]]
+         assert words('a':ε ε:'b' | ε:'b' 'a':ε | 'a':'b') == [[\"a\", \"b\"]]
+         assert words(('a':'b')*, max_length=1) == [[ε, ε], [\"a\", \"b\"]] and words('a':'a') == [\"a\"]
+         for t in ['a' -> 'b' 'c' || _ 'd', (.:.)+, (`[a-z]`:`[a-z]`)+, ('a':ε | ε:'b')*] {
+             pairs = words(t, 30)
+             assert len(pairs) == 30
+             for input, output in join(pairs, sample(t, 30, seed=1)) { assert output in apply(t, input) }
+         }
+         assert len(words(.:.)) == 2 and sample('a':'b'*, 2, length=3) == [[\"a a a\", \"b b b\"], [\"a a a\", \"b b b\"]]");
+}

@@ -159,6 +159,29 @@ impl Transducer {
         self.0.alphabet().is_text()
     }
 
+    /// The first `most` different pairs of an input and an output, those with the shortest paths first.
+    ///
+    /// Paths of more than `max_length` arcs are left out. A class of characters or a wildcard is shown by one example.
+    pub fn words(&self, most: usize, max_length: Option<usize>, context: &Context) -> Result<Vec<(Word, Word)>, Error> {
+        let (pairs, _) = self.0.first_pairs(most, max_length.unwrap_or(usize::MAX), &context.budget()?)?;
+        Ok(pairs.into_iter().map(|(input, output)| (Word(input), Word(output))).collect())
+    }
+
+    /// Draws `size` random pairs of an input and an output. Equal seeds give equal pairs.
+    ///
+    /// With a `length`, all paths of that many arcs are equally likely. Without one, the length is one of the ten
+    /// shortest. A class of characters or a wildcard is shown by one example.
+    pub fn sample(
+        &self,
+        size: usize,
+        length: Option<usize>,
+        seed: u64,
+        context: &Context,
+    ) -> Result<Vec<(Word, Word)>, Error> {
+        let pairs = self.0.sample_pairs(size, length, seed, &context.budget()?)?;
+        Ok(pairs.into_iter().map(|(input, output)| (Word(input), Word(output))).collect())
+    }
+
     /// The transducer that has the pairs of input and output of this one, and those of `other`.
     pub fn union(&self, other: &Self, context: &Context) -> Result<Self, Error> {
         Self::made(context, |budget| transducer::Transducer::union(&[&self.0, &other.0], budget))

@@ -1,5 +1,6 @@
 //! The built-ins that transform regular languages, or that count, list and show their strings.
 
+use super::transducers::{listed_pairs, proper_transducer};
 use super::{Arg, Builtin, Call, Optional, Value, code};
 use crate::approx::exact::exact;
 use crate::error::{Error, Result, Source};
@@ -148,7 +149,8 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "words",
         summary: "A list of the first n strings of a language or grammar, ordered by length and then by their\n\
-                  symbols. Strings longer than `max_length` are left out. A note says if there are more.",
+                  symbols. Strings longer than `max_length` are left out. A note says if there are more.\n\
+                  For a transducer, it lists pairs `[input, output]`, and a length counts the arcs of a path.",
         example: "assert words('a'* 'b', max_length=3) == [\"b\", \"a b\", \"a a b\"]",
         code: code!(|call, x: Required, n: Whole<20>, max_length: Optional| words(call, x, n, max_length)),
     },
@@ -158,7 +160,8 @@ pub(super) const TABLE: &[Builtin] = &[
                   With `length`, all strings of that length are equally likely. Without it, a language picks\n\
                   among its ten shortest lengths, and a grammar or a weighted automaton follows its weights.\n\
                   With `realistic=true`, a grammar gives sentences like those of real files: they use rare\n\
-                  constructs too, and have lists and nesting.",
+                  constructs too, and have lists and nesting.\n\
+                  For a transducer, it draws pairs `[input, output]`, and a length counts the arcs of a path.",
         example: "for s in sample(grammar { S -> a S [0.5] | b [0.5] }, 5, seed=1) { assert s in 'a'* 'b' }",
         code: code!(|call, x: Required, n: Whole<1>, seed: Whole<0>, length: Optional, realistic: Flag| sample(
             call, x, n, seed, length, realistic
@@ -227,6 +230,13 @@ fn states(call: &Call, x: Arg) -> Result<usize> {
 fn words(call: &Call, x: Arg, n: Arg, max_length: Optional) -> Result<Value> {
     let most = n.count(0)?;
     let max_length = max_length.read(|length| length.to_count(0))?.unwrap_or(usize::MAX);
+    if let Some(transducer) = proper_transducer(x.value) {
+        let (pairs, has_more) = transducer.first_pairs(most, max_length, call.budget)?;
+        if has_more {
+            note_cut_short(call, most);
+        }
+        return Ok(listed_pairs(call, transducer, pairs));
+    }
     let FirstStrings { listing, reach, has_wildcards } = x.strings()?.first(most, max_length, call.budget)?;
     note_wildcards(call, has_wildcards);
     match reach {
@@ -261,6 +271,10 @@ fn sample(call: &Call, x: Arg, n: Arg, seed: Arg, length: Optional, realistic: A
     let size = n.count(0)?;
     let seed = seed.count(0)? as u64;
     let length = length.read(|length| length.to_count(0))?;
+
+    if let (Some(transducer), false) = (proper_transducer(x.value), realistic.truth()?) {
+        return Ok(listed_pairs(call, transducer, transducer.sample_pairs(size, length, seed, call.budget)?));
+    }
 
     // Source text is always drawn realistically, so a grammar with a lexer takes the general path below.
     if realistic.truth()? && (!x.value.segmentation().has_lexer() || length.is_some()) {

@@ -4,7 +4,7 @@ use super::{Arg, Builtin, Call, Value, code};
 use crate::error::Result;
 use crate::language::Regular;
 use crate::symbol::Word;
-use crate::transducer::Tape;
+use crate::transducer::{StringPair, Tape, Transducer};
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
@@ -86,4 +86,20 @@ fn apply(call: &Call, t: Arg, x: Arg, up: Arg) -> Result<Value> {
     // If one string has just one output, the result is a string and not a language, so that it prints as one.
     let is_string = matches!(x.value, Value::Word(_) | Value::Text(..));
     Ok(if is_string { image.to_word(call.budget).map_or(image, Value::from) } else { image })
+}
+
+/// The value as a transducer, unless it is of another kind or only copies, and so stands for a language.
+pub(super) fn proper_transducer(value: &Value) -> Option<&Transducer> {
+    match value {
+        Value::Transducer(transducer) if transducer.as_language().is_none() => Some(transducer),
+        _ => None,
+    }
+}
+
+/// Some `pairs` of `transducer` as a list of lists, with a note if they show only examples of its symbols.
+pub(super) fn listed_pairs(call: &Call, transducer: &Transducer, pairs: Vec<StringPair>) -> Value {
+    if transducer.has_wide_pairs() {
+        call.note("a class or a wildcard is shown by one example; `?` stands for a symbol that is not named");
+    }
+    Value::list(pairs.into_iter().map(|(input, output)| Value::list([input, output])))
 }
