@@ -337,7 +337,8 @@ impl Language {
 
     /// Returns the strings of this language with any number of `symbols` inserted anywhere.
     ///
-    /// `symbols` is one symbol, an iterable of symbols, or a language of single symbols.
+    /// `symbols` is one symbol, an iterable of symbols, or a language. A longer string of that language is inserted in
+    /// one piece.
     fn ignore(&self, py: Python, symbols: &Any) -> PyResult<Py<Self>> {
         let symbols = Self::symbol_set(symbols, self.is_text)?;
         self.derive(py, move |language, context| language.ignore(&symbols, context))

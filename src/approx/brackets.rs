@@ -3,7 +3,7 @@
 use crate::automaton::Budget;
 use crate::error::Result;
 use crate::grammar::{Builder, Grammar};
-use crate::language::{Language, Regular, SymbolSet};
+use crate::language::{Language, Regular};
 use crate::symbol::{Label, Letter, Word};
 use crate::transducer::{Pair, Transducer};
 
@@ -35,7 +35,6 @@ pub(crate) fn inserting(trees: &Language, budget: &Budget) -> Result<Transducer>
 /// The strings of `language` that are `sentence` once their brackets are removed.
 pub(crate) fn of_sentence(language: &Language, sentence: &Word, budget: &Budget) -> Result<Regular> {
     let brackets = [OPEN, CLOSE].map(|side| Regular::label(Label::with_fields([Some(side.into()), None])));
-    let any_brackets =
-        Regular::word(sentence).ignore(&SymbolSet::new(Regular::union(&brackets, budget)?, budget)?, budget)?;
+    let any_brackets = Regular::word(sentence).ignore(&Regular::union(&brackets, budget)?, budget)?;
     language.intersection(&any_brackets, budget)
 }

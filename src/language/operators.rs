@@ -13,6 +13,10 @@ use crate::symbol::{Alphabet, Label, Letter, Word};
 pub(crate) struct SymbolSet(pub(super) Regular);
 
 impl SymbolSet {
+    pub fn language(&self) -> &Regular {
+        &self.0
+    }
+
     /// Checks that every string of `symbols` is one symbol long.
     pub fn new(symbols: Regular, budget: &Budget) -> Result<Self> {
         if symbols.is_empty() || symbols.is_symbols() {
@@ -181,15 +185,24 @@ impl Regular {
         self.with_nfa(nfa, budget)
     }
 
-    /// The strings with any of `symbols` inserted anywhere.
-    pub fn ignore(&self, SymbolSet(symbols): &SymbolSet, budget: &Budget) -> Result<Self> {
-        let mut assembly = Assembly::over([self, symbols], budget)?;
+    /// The strings with any number of strings of `inserted` put in anywhere.
+    pub fn ignore(&self, inserted: &Self, budget: &Budget) -> Result<Self> {
+        let mut assembly = Assembly::over([self, inserted], budget)?;
         let end = assembly.append(0, self, budget)?;
         assembly.nfa.set_final(end);
-        let inserted =
-            assembly.nfa.add_set(symbols.refined(&assembly.alphabet, budget)?.live_letters().map(|live| live.1));
-        for state in 0..assembly.nfa.states() as StateId {
-            assembly.nfa.add_arc(state, inserted, state);
+        let states = 0..assembly.nfa.states() as StateId;
+        if inserted.is_symbols() {
+            let letters = inserted.refined(&assembly.alphabet, budget)?;
+            let any_of_them = assembly.nfa.add_set(letters.live_letters().map(|live| live.1));
+            for state in states {
+                assembly.nfa.add_arc(state, any_of_them, state);
+            }
+        } else {
+            // A longer string must return to the state that it left, so each state gets a copy of its own.
+            let labels = assembly.labels(inserted, budget)?;
+            for state in states {
+                assembly.nfa.add_between(state, inserted.dfa(), &labels, state, budget)?;
+            }
         }
         assembly.finish(budget)
     }

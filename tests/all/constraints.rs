@@ -307,3 +307,17 @@ fn a_group_that_does_not_fit_keeps_the_constraints_that_do() {
         ));
     }
 }
+
+#[test]
+fn ignoring_longer_strings_is_putting_them_in_for_a_mark() {
+    const LANGUAGES: [&str; 8] = ["∅", "ε", "\"a b\"", "'a'+ 'b'?", "'b' | \"c a\"", ". 'a'", "~$'a'", "('a' 'b')*"];
+    for language in LANGUAGES {
+        for inserted in LANGUAGES {
+            run(&format!(
+                "x = ({language}) & ~$<mark>; y = ({inserted}) & ~$<mark>
+                 assert ignore(x, y) == substitute(ignore(x, <mark>), <mark>, y)"
+            ));
+        }
+    }
+    run("assert not \"you go know\" in ignore('go', \"you know\")");
+}

@@ -168,11 +168,11 @@ impl Language {
         Self::made(context, |budget| self.0.remove(&SymbolSet::new(symbols.0.clone(), budget)?, budget))
     }
 
-    /// The strings of this language with any number of `symbols` inserted anywhere.
+    /// The strings of this language with any number of strings of `symbols` inserted anywhere.
     ///
-    /// `symbols` must be a language of single symbols.
+    /// Those strings may have several symbols. Each is then inserted in one piece.
     pub fn ignore(&self, symbols: &Self, context: &Context) -> Result<Self, Error> {
-        Self::made(context, |budget| self.0.ignore(&SymbolSet::new(symbols.0.clone(), budget)?, budget))
+        Self::made(context, |budget| self.0.ignore(&symbols.0, budget))
     }
 
     /// The strings of this language with each occurrence of `symbols` replaced by any string of `replacement`.

@@ -97,7 +97,7 @@ impl Conditions<'_> {
         // A positive condition fails where its body is not found, and a negative one where it is. The other markers of
         // a string read no text, so they must not hide a failure.
         let failing = if is_wanted { anywhere.difference(&found, budget)? } else { found };
-        let misplaced = failing.ignore(&self.markers, budget)?;
+        let misplaced = failing.ignore(self.markers.language(), budget)?;
         self.misplaced.insert(condition, misplaced.clone());
         Ok(misplaced)
     }

@@ -24,11 +24,12 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "ignore",
-        summary: "The strings of x with any number of the given symbols inserted anywhere.",
-        example: "assert \"uh go uh um home\" in ignore(\"go home\", 'uh' | 'um')",
+        summary: "The strings of x with any number of the given symbols inserted anywhere.\n\
+                  `symbols` may have strings of several symbols too, each of which is inserted in one piece.",
+        example: "assert \"uh go you know home\" in ignore(\"go home\", 'uh' | \"you know\")",
         code: code!(|call, x: Required, symbols: Required| Ok(x
             .operand()?
-            .ignore(&symbol_set(symbols)?, call.budget)?
+            .ignore(&symbols.operand()?, call.budget)?
             .into())),
     },
     Builtin {
