@@ -5,8 +5,9 @@ use pyo3::types::PyTuple;
 
 use crate::grammar::Grammar;
 use crate::package::{Any, export, record};
-use crate::symbols;
 use crate::tree::Tree;
+use crate::value::Value;
+use crate::{symbols, work};
 
 export!(ambiguity, diff);
 
@@ -16,6 +17,15 @@ fn rule<'py>(py: Python<'py>, rule: &fsc::WrittenRule) -> PyResult<Any<'py>> {
 
 fn rules<'py>(py: Python<'py>, all: &[fsc::WrittenRule]) -> PyResult<Bound<'py, PyTuple>> {
     PyTuple::new(py, all.iter().map(|each| rule(py, each)).collect::<PyResult<Vec<_>>>()?)
+}
+
+/// Whether the symbols that `diff` compares are characters. Those of source text are its tokens.
+fn has_characters(side: &Bound<Value>) -> PyResult<bool> {
+    match &side.get().0 {
+        fsc::Value::Grammar(grammar) => Ok(fsc::Strings::is_text(grammar)),
+        fsc::Value::Approximation(approximation) if fsc::Strings::is_source_text(approximation) => Ok(false),
+        _ => side.getattr_opt("is_text")?.map_or(Ok(false), |is_text| is_text.extract()),
+    }
 }
 
 /// Searches `g` for a sentence with two parse trees, and for a proof that there is none. Returns an `Ambiguity`.
@@ -51,14 +61,16 @@ fn ambiguity<'py>(py: Python<'py>, g: &Grammar) -> PyResult<Any<'py>> {
     ))
 }
 
-/// Searches for sentences that only one of two grammars has, and for proofs that there are none. Returns a `Diff`.
+/// Searches for sentences that only one of two grammars, languages or weighted automata has, and for proofs that there
+/// are none. Returns a `Diff`.
 ///
-/// The question is undecidable, so the answer may be "unknown". `with fscalc.limits(effort=…)` searches further.
+/// With a grammar the question is undecidable, so the answer may be "unknown". `with fscalc.limits(effort=…)` searches
+/// further.
 #[pyfunction]
-fn diff<'py>(py: Python<'py>, old: &Grammar, new: &Grammar) -> PyResult<Any<'py>> {
-    let other = new.0.clone();
-    let is_text = fsc::Strings::is_text(&old.0) || fsc::Strings::is_text(&new.0);
-    let answer = old.ask(py, move |grammar, context| grammar.diff(&other, context))?;
+fn diff<'py>(py: Python<'py>, old: &Bound<'py, Value>, new: &Bound<'py, Value>) -> PyResult<Any<'py>> {
+    let is_text = has_characters(old)? || has_characters(new)?;
+    let [old, new] = [old, new].map(|side| side.get().0.clone());
+    let answer = work::run(py, move |context| old.diff(&new, context))?;
     let only_in = |only: fsc::OnlyIn| {
         let mut sentences = Vec::new();
         let mut blamed = Vec::new();

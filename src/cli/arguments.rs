@@ -72,7 +72,7 @@ pub(super) enum Command {
     Model(Model),
     /// Find a sentence with two parse trees, or prove that there is none
     Ambiguity(Ambiguity),
-    /// Find a sentence that only one of two grammars has, or prove that they have the same sentences
+    /// Find a sentence that only one of two grammars, patterns or automata has, or prove that there is none
     Diff(Diff),
     /// Rewrite the lines of standard input with a transducer
     Apply(Apply),
@@ -290,11 +290,9 @@ pub(super) struct Filter {
 // The flags that `ambiguity` and `diff` share.
 #[derive(Args)]
 pub(super) struct Question {
-    /// The format of the grammar files, if their extensions do not tell
+    /// The format of the input files, if their extensions do not tell
     #[arg(long, value_name = "FORMAT")]
     pub from: Option<String>,
-    #[command(flatten)]
-    pub reading: FileFlags<ReadsGrammars>,
     /// How to print the answer
     #[arg(long, default_value = "text", value_parser = ["text", "json"])]
     pub format: String,
@@ -310,7 +308,7 @@ Exit codes:
 /// The text at the end of `fsc diff --help`.
 const AFTER_DIFF: &str = "\
 Exit codes:
-  0  the grammars are proved to have the same sentences
+  0  the two are proved to have the same sentences
   1  a sentence was found that only one of them has
   3  neither was achieved; a higher --effort searches further";
 
@@ -322,19 +320,23 @@ pub(super) struct Ambiguity {
     pub grammar: PathBuf,
     #[command(flatten)]
     pub question: Question,
+    #[command(flatten)]
+    pub reading: FileFlags<ReadsGrammars>,
 }
 
 #[derive(Args)]
 #[command(after_help = AFTER_DIFF)]
 pub(super) struct Diff {
-    /// The first grammar file, in any format that fsc reads
+    /// The first file: a grammar, a pattern (.regex) or an automaton, in any format that fsc reads
     #[arg(value_hint = ValueHint::FilePath)]
     pub old: PathBuf,
-    /// The second grammar file, which may be in another format
+    /// The second file, which may be in another format
     #[arg(value_hint = ValueHint::FilePath)]
     pub new: PathBuf,
     #[command(flatten)]
     pub question: Question,
+    #[command(flatten)]
+    pub reading: FileFlags<ReadsAnything>,
 }
 
 /// The text at the end of `fsc apply --help`.

@@ -7,11 +7,13 @@ use super::arguments::{Ambiguity, Diff, Question};
 use super::terminal::Terminal;
 use crate::api::command::{Host, open};
 use crate::error::{ErrorKind, Result};
-use crate::{Context, Grammar};
+use crate::{Context, ReadOptions, Value};
 
 pub(super) fn ambiguity(flags: &Ambiguity, terminal: &Arc<Terminal>) -> Result<u8> {
     let context = terminal.context();
-    let answer = read(&flags.grammar, &flags.question, &context)?.ambiguity(&context)?;
+    let hint = format!("`{}` must hold a grammar", flags.grammar.display());
+    let value = read(&flags.grammar, &flags.question, &flags.reading.options, &context)?;
+    let answer = value.to_grammar(&context).map_err(|error| error.hint(hint))?.ambiguity(&context)?;
     print_answer(&if flags.question.format == "json" { answer.to_json() } else { answer.to_string() }, terminal)?;
     Ok(exit_code(answer.is_ambiguous()))
 }
@@ -19,7 +21,7 @@ pub(super) fn ambiguity(flags: &Ambiguity, terminal: &Arc<Terminal>) -> Result<u
 pub(super) fn diff(flags: &Diff, terminal: &Arc<Terminal>) -> Result<u8> {
     let context = terminal.context();
     let paths = [&flags.old, &flags.new];
-    let [old, new] = paths.map(|path| read(path, &flags.question, &context));
+    let [old, new] = paths.map(|path| read(path, &flags.question, &flags.reading.options, &context));
     let answer = old?.diff(&new?, &context)?;
 
     let [old, new] = paths.map(|path| path.display().to_string());
@@ -36,14 +38,13 @@ fn print_answer(text: &str, terminal: &Terminal) -> Result<()> {
     }
 }
 
-/// Reads the grammar in the file at `path`.
-fn read(path: &Path, flags: &Question, context: &Context) -> Result<Grammar> {
-    let mut options = flags.reading.options.clone();
+/// Reads the grammar, the pattern or the automaton in the file at `path`.
+fn read(path: &Path, flags: &Question, reading: &ReadOptions, context: &Context) -> Result<Value> {
+    let mut options = reading.clone();
     if let Some(name) = &flags.from {
         options = options.format(name.parse()?);
     }
-    let hint = format!("`{}` must hold a grammar", path.display());
-    open(path, &options, context)?.value.to_grammar(context).map_err(|error| error.hint(hint))
+    Ok(open(path, &options, context)?.value)
 }
 
 /// Gives 0 for a proof, 1 for a witness, and 3 if there is neither.

@@ -7,6 +7,7 @@
 
 pub(crate) mod ambiguity;
 mod diff;
+mod diff_of_languages;
 mod inclusion;
 mod lowered;
 mod omission;
@@ -15,5 +16,6 @@ mod random;
 mod relations;
 
 pub(crate) use diff::{Diff, Direction, diff};
+pub(crate) use diff_of_languages::diff_of_terms;
 pub(crate) use omission::Omission;
 pub(crate) use relations::{Distinction, Sides, Term};

@@ -327,3 +327,44 @@ fn a_long_list_of_words_takes_little_memory() {
         assert_says(folder.fsc(&["ambiguity", name, "--max-memory", "150M"], "").success(), &["it is LR(1)"]);
     }
 }
+
+#[test]
+fn diff_of_patterns_gives_the_shortest_witnesses() {
+    const PATTERNS: [&str; 7] = ["(a|b)*", "(a*b*)*", "a*b*", "(ab)*a?", "a?(ba)*b?", "[ab]{0,4}", "(a|b)*a(a|b)"];
+    let folder = Folder::new();
+    let strings = crate::transducers::strings_up_to("ab", 6);
+    for old in PATTERNS {
+        for new in PATTERNS {
+            folder.put("old.regex", old);
+            folder.put("new.regex", new);
+            let outcome = folder.fsc(&["diff", "old.regex", "new.regex", "--format", "json"], "");
+            let answer: serde_json::Value = serde_json::from_str(&outcome.out).unwrap();
+            let [old, new] = [old, new].map(|pattern| regex::Regex::new(&format!("^(?:{pattern})$")).unwrap());
+            let mut differs = false;
+            for (direction, has, lacks) in [("only_old", &old, &new), ("only_new", &new, &old)] {
+                let only = strings.iter().filter(|string| has.is_match(string) && !lacks.is_match(string));
+                let shortest = only.map(String::len).min();
+                let witness = answer[direction]["sentences"][0]["sentence"].as_array();
+                assert_eq!(witness.map(Vec::len), shortest, "{has} and {lacks}");
+                assert_eq!(answer[direction]["is_proved_empty"], shortest.is_none());
+                differs |= shortest.is_some();
+            }
+            assert_eq!(outcome.code, i32::from(differs));
+        }
+    }
+}
+
+#[test]
+fn diff_takes_automata_beside_grammars() {
+    let folder = Folder::new().with_examples();
+    folder.put("g.cfg", "S -> a S b | c\n");
+    folder.put("all.cfg", "S -> a S a | a | a a\n");
+    folder
+        .script("g = read(\"g.cfg\"); write(rtn(g), \"x.att\"); write(weighted(g), \"w.att\"); write('a'+, \"a.att\")");
+    let diff = |old, new| folder.fsc(&["diff", old, new], "");
+    assert_says(diff("g.cfg", "x.att").out, &["x.att has every sentence of g.cfg", "`a c` (none is shorter)"]);
+    assert_says(diff("w.att", "x.att").success(), &["same", "weights"]);
+    assert!(matches!(diff("a.att", "all.cfg").code, 0 | 3));
+    folder.put("json.regex", "[0-9]+");
+    diff("examples/grammars/Json.g4", "json.regex").fails(2, &["characters", "tokens"]);
+}

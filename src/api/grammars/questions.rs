@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::api::{Context, Grammar, Tree, Word};
+use crate::api::{Context, Grammar, Tree, Value, Word};
 use crate::error::{Error, Result};
 use crate::format::report;
 use crate::grammar;
@@ -124,6 +124,27 @@ impl Grammar {
     /// [`Limits::effort`](crate::Limits::effort) scales how far the search goes.
     pub fn diff(&self, new: &Self, context: &Context) -> Result<Diff, Error> {
         questions::diff(&self.0, &new.0, &context.budget()?).map(Diff)
+    }
+}
+
+impl Value {
+    /// Like [`Grammar::diff`], but either side may also be a language, an approximation or a weighted automaton.
+    ///
+    /// Between two regular languages the answer is always decided, and each witness is a shortest one. Weights are not
+    /// compared.
+    ///
+    /// ```
+    /// use fsc::{Context, Language, Value, Word};
+    ///
+    /// let context = Context::new();
+    /// let old = Value::Language(Language::from_pattern("[0-9]+", &context)?);
+    /// let new = Value::Language(Language::from_pattern("0|[1-9][0-9]*", &context)?);
+    /// assert_eq!(old.diff(&new, &context)?.only_old().sentences[0].0, Word::from_chars("00"));
+    /// # Ok::<(), fsc::Error>(())
+    /// ```
+    pub fn diff(&self, new: &Self, context: &Context) -> Result<Diff, Error> {
+        let budget = context.budget()?;
+        self.to_script(&budget)?.diff(&new.to_script(&budget)?, &budget).map(Diff)
     }
 }
 

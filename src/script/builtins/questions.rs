@@ -2,8 +2,8 @@
 
 use super::{Builtin, Value, code};
 use crate::error::Error;
+use crate::questions::Diff;
 use crate::questions::ambiguity::ambiguity;
-use crate::questions::{Diff, diff};
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
@@ -28,13 +28,11 @@ pub(super) const TABLE: &[Builtin] = &[
     },
     Builtin {
         name: "diff",
-        summary: "The report of `fsc diff` on two grammars, as text. It gives sentences that only one of them\n\
-                  has, or a proof that there are none, or else says how far the search went.",
+        summary: "The report of `fsc diff` on two grammars or languages, as text. It gives sentences that only\n\
+                  one of them has, or a proof that there are none, or else says how far the search went.",
         example: "print diff(grammar { S -> a S b | c }, grammar { S -> a T | c; T -> S b })",
         code: code!(|call, old: Required, new: Required| {
-            Ok(Value::text(
-                diff(&old.grammar()?, &new.grammar()?, call.budget)?.in_words(Diff::USUAL_NAMES).to_string(),
-            ))
+            Ok(Value::text(old.value.diff(new.value, call.budget)?.in_words(Diff::USUAL_NAMES).to_string()))
         }),
     },
 ];

@@ -1,5 +1,6 @@
 //! The values of scripts, and the conversions by which one kind of value stands for another.
 
+mod diff;
 pub(super) mod heading;
 pub(super) mod number;
 pub(super) mod show;
