@@ -154,6 +154,13 @@ pub fn object(py: Python, value: fsc::Value) -> PyResult<Any> {
         fsc::Value::List(items) => {
             items.into_iter().map(|item| object(py, item)).collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
         }
+        fsc::Value::Map(entries) => {
+            let dict = PyDict::new(py);
+            for (key, value) in entries {
+                dict.set_item(key_object(py, key)?, object(py, value)?)?;
+            }
+            Ok(dict.into_any())
+        }
         fsc::Value::Language(language) => Language::object(py, language, false)?.into_bound_py_any(py),
         fsc::Value::Approximation(approximation) => Approximation::object(py, approximation)?.into_bound_py_any(py),
         fsc::Value::Weighted(weighted) => Weighted::object(py, weighted)?.into_bound_py_any(py),
@@ -167,13 +174,23 @@ pub fn object(py: Python, value: fsc::Value) -> PyResult<Any> {
     }
 }
 
+/// Converts the key of a map. A list becomes a tuple, since a `dict` takes no list as a key.
+fn key_object(py: Python, key: fsc::Value) -> PyResult<Any> {
+    let fsc::Value::List(items) = key else { return object(py, key) };
+    let items = items.into_iter().map(|item| key_object(py, item)).collect::<PyResult<Vec<_>>>()?;
+    Ok(PyTuple::new(py, items)?.into_any())
+}
+
 /// Converts a Python object to a value of the engine.
 pub fn of(given: &Any) -> PyResult<fsc::Value> {
     at_depth(given, 0)
 }
 
-/// Like `of`, for an object that stands within `depth` lists.
+/// Like `of`, for an object that stands within `depth` lists or dicts.
 fn at_depth(given: &Any, depth: usize) -> PyResult<fsc::Value> {
+    if depth >= DEEPEST_LIST && (given.is_instance_of::<PyList>() || given.is_instance_of::<PyDict>()) {
+        return Err(package::input_error(given.py(), format!("lists nest more than {DEEPEST_LIST} deep")));
+    }
     Ok(if let Ok(value) = given.cast::<Value>() {
         value.get().0.clone()
     } else if given.is_none() {
@@ -190,13 +207,16 @@ fn at_depth(given: &Any, depth: usize) -> PyResult<fsc::Value> {
     } else if given.is_instance_of::<PyTuple>() {
         fsc::Value::Word(symbols::word(given, false)?)
     } else if let Ok(items) = given.cast::<PyList>() {
-        if depth >= DEEPEST_LIST {
-            return Err(package::input_error(given.py(), format!("lists nest more than {DEEPEST_LIST} deep")));
-        }
         fsc::Value::List(items.iter().map(|item| at_depth(&item, depth + 1)).collect::<PyResult<_>>()?)
+    } else if let Ok(dict) = given.cast::<PyDict>() {
+        let entries = dict.iter().map(|(key, value)| Ok((at_depth(&key, depth + 1)?, at_depth(&value, depth + 1)?)));
+        fsc::Value::Map(entries.collect::<PyResult<_>>()?)
     } else if given.hasattr("__fspath__")? {
         fsc::Value::Text(given.call_method0("__fspath__")?.extract()?)
     } else {
-        return Err(wrong_type(given, "a value of fscalc, a number, a str, a path, a tuple of symbols or a list"));
+        return Err(wrong_type(
+            given,
+            "a value of fscalc, a number, a str, a path, a tuple of symbols, a list or a dict",
+        ));
     })
 }

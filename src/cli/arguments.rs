@@ -3,6 +3,7 @@
 //! The doc comments on fields and variants are the text of `--help`. The groups of flags have plain comments, since
 //! clap would take a doc comment there for the description of the command that includes the group.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -41,6 +42,10 @@ pub(super) struct Arguments {
     #[arg(value_name = "FILE.fsc", value_hint = ValueHint::FilePath)]
     pub script: Option<PathBuf>,
 
+    /// Words for the script, which it finds in the list `args`
+    #[arg(last = true, value_name = "ARGS")]
+    after_dashes: Vec<OsString>,
+
     /// Statements to run, after the script; may be repeated
     #[arg(short = 'e', long = "eval", value_name = "STATEMENTS", allow_hyphen_values = true)]
     pub statements: Vec<String>,
@@ -58,6 +63,23 @@ pub(super) struct Arguments {
 
     #[command(subcommand)]
     pub command: Option<Command>,
+}
+
+impl Arguments {
+    /// Takes the words after `--` that are meant for scripts.
+    ///
+    /// `--` may also stand before the name of the script, to keep that from being read as a flag. So without an earlier
+    /// script, the first word is the script if there is no `-e`. With `-e`, a lone word is the script unless the
+    /// statements mention `args`.
+    pub fn take_script_arguments(&mut self) -> Vec<String> {
+        let mut words = std::mem::take(&mut self.after_dashes);
+        let mentions_args = self.statements.iter().any(|statements| statements.contains("args"));
+        let begins_with_script = self.statements.is_empty() || words.len() == 1 && !mentions_args;
+        if self.script.is_none() && !words.is_empty() && begins_with_script {
+            self.script = Some(words.remove(0).into());
+        }
+        words.iter().map(|word| word.to_string_lossy().into_owned()).collect()
+    }
 }
 
 #[derive(Subcommand)]

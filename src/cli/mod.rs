@@ -38,10 +38,11 @@ pub fn main() -> ExitCode {
 /// Runs the `fsc` command with the given `arguments`, of which the first is the program's name, and returns its exit
 /// code. This is for a process that was started as another program, and that ends afterwards.
 pub fn run(arguments: Vec<OsString>) -> u8 {
-    let arguments = Arguments::parse_from(arguments);
+    let mut arguments = Arguments::parse_from(arguments);
+    let script_arguments = arguments.take_script_arguments();
     let limits = arguments.limits.limits();
     heap::prepare(&limits);
-    let terminal = Terminal::new(limits, arguments.profile);
+    let terminal = Terminal::new(limits, arguments.profile, script_arguments);
     if arguments.command.is_none() && !is_interactive(&arguments) {
         terminal.explain_interrupts();
     }

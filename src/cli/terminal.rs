@@ -40,6 +40,8 @@ pub(super) struct Terminal {
     trail: Mutex<(Instant, Vec<String>)>,
     /// The measurements for `--profile`.
     profile: Option<Profile>,
+    /// What scripts see as `args`.
+    script_arguments: Vec<String>,
 }
 
 /// The display of progress. It is cleared whenever anything is printed.
@@ -72,8 +74,9 @@ pub(super) fn wants_colour(stream: &impl IsTerminal) -> bool {
 }
 
 impl Terminal {
-    pub fn new(limits: Limits, has_profile: bool) -> Arc<Self> {
+    pub fn new(limits: Limits, has_profile: bool, script_arguments: Vec<String>) -> Arc<Self> {
         Arc::new(Self {
+            script_arguments,
             limits,
             interrupt: Arc::default(),
             has_advised: AtomicBool::new(false),
@@ -235,6 +238,9 @@ impl Terminal {
 }
 
 impl Host for Terminal {
+    fn arguments(&self) -> &[String] {
+        &self.script_arguments
+    }
     fn print(&self, line: &str) -> Result<()> {
         self.write(format!("{line}\n").as_bytes())
     }

@@ -21,13 +21,15 @@ x:y                             the transducer from each string of x to each str
 x -> y || l _ r                 a replace rule: x becomes y between l and r
 t @ u                           composition of transducers: u reads what t writes
 ==  !=  <=  >=  \"a b\" in x      equality, inclusion, membership
+[x, y]   {\"a\": x}               a list; a map
+x[0]  x[-1]  x[1:3]  m[\"a\"]     the first item; the last item; a slice; the value of a key
 
   g = grammar { S -> a S b | ε }
   x = ge(g)
   assert g <= x";
 
 /// The name, the description and an example of each statement.
-const STATEMENTS: [(&str, &str, &str); 14] = [
+const STATEMENTS: [(&str, &str, &str); 17] = [
     (
         "grammar",
         "`grammar { … }` is a grammar in the .cfg notation; `;` also separates rules.",
@@ -42,13 +44,16 @@ const STATEMENTS: [(&str, &str, &str); 14] = [
     ),
     (
         "def",
-        "`def f(x, n=1) = e` or `def f(x) { …; return e }` defines a function.",
+        "`def f(x, n=1) = e` or `def f(x) { …; return e }` defines a function.\n\
+         `def(x) = e` is a function without a name. It keeps the present values of the registers in e.",
         "def holding(x) = .* x .*\nassert \"a b c\" in holding('b')",
     ),
     (
         "for",
-        "`for x in list { … }` runs the block once for each item of the list.\n\
-         `for a, b in list { … }` takes each item apart, which must itself be a list.",
+        "`for x in list { … }` runs the block once for each item of a list, each symbol of a string, each key\n\
+         of a map, or each row of a comparison.\n\
+         `for a, b in list { … }` takes each item apart, which must itself be a list. For a map, it gives\n\
+         each key with its value.",
         "for n in range(3) { print count(('a' | 'b')*, n) }",
     ),
     ("while", "`while e { … }` repeats the block as long as e is true.", "n = 1\nwhile states('a'^n) < 5 { n += 1 }"),
@@ -69,6 +74,18 @@ const STATEMENTS: [(&str, &str, &str); 14] = [
         "`if e { … } else if e { … } else { … }` runs the first block whose condition is true,\n\
          or the last block if none is.",
         "if \"a\" in 'a'* { print \"yes\" } else { print \"no\" }",
+    ),
+    (
+        "try",
+        "`try { … } catch e { … }` runs the second block if the first one fails, with the error's message in e.\n\
+         The name may be left out. Ctrl-C and --timeout are not caught.",
+        "try { x = evaluate(\"'a' |\") } catch e { print \"malformed:\", e }",
+    ),
+    ("args", "`args` is the list of the words that follow `--` on the command line, as texts.", "print len(args)"),
+    (
+        "nothing",
+        "`nothing` is the value of a function that returns none, and of a figure that is not known.",
+        "assert get({}, \"a\") == nothing",
     ),
     ("return", "`return e` ends a function, with e as its result.", "def twice(x) { return x x }"),
     (

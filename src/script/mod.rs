@@ -28,6 +28,7 @@ use syntax::parse;
 pub(crate) use syntax::scan;
 pub(crate) use value::Value;
 use value::heading::{Heading, ParameterKind};
+pub(crate) use value::map::Map;
 pub(crate) use value::number::Number;
 
 use crate::automaton::Budget;
@@ -51,6 +52,11 @@ pub(crate) trait Host: Sync {
     /// The number of columns into which printed tables should fit, if there is a limit.
     fn width(&self) -> Option<usize> {
         None
+    }
+
+    /// The value of `args`: what follows `--` on the command line.
+    fn arguments(&self) -> &[String] {
+        &[]
     }
 
     /// The profile in which lines and calls are to be timed, if the script is being profiled.
@@ -126,7 +132,7 @@ pub(crate) enum Echo {
 }
 
 /// The variables of a script or of a function call, by name.
-type Registers = BTreeMap<SmolStr, Value>;
+pub(crate) type Registers = BTreeMap<SmolStr, Value>;
 
 /// The evaluator behind scripts, the REPL and the subcommands. It keeps the registers from one run to the next.
 #[derive(Clone, Default)]

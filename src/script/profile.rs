@@ -166,6 +166,10 @@ impl Host for Profiling<'_> {
         self.host.note_incomplete(note);
     }
 
+    fn arguments(&self) -> &[String] {
+        self.host.arguments()
+    }
+
     fn width(&self) -> Option<usize> {
         self.host.width()
     }

@@ -12,6 +12,7 @@ mod characters;
 mod command_line;
 mod common;
 mod constraints;
+mod data;
 mod docs;
 mod doors;
 mod explaining;

@@ -202,6 +202,10 @@ impl Host for Messages<'_> {
         self.0.remark(note);
     }
 
+    fn arguments(&self) -> &[String] {
+        self.0.host().map_or(&[], |host| host.arguments())
+    }
+
     fn width(&self) -> Option<usize> {
         self.0.host()?.width()
     }

@@ -60,6 +60,8 @@ pub enum Value {
     Drawing(Drawing),
     /// A finite-state transducer.
     Transducer(Transducer),
+    /// A map, as its keys and values in order. A key is text, a word, a whole number, a truth value or a list of these.
+    Map(Vec<(Value, Value)>),
 }
 
 impl Value {
@@ -118,6 +120,13 @@ impl Value {
             Script::List(items, _) => {
                 Self::List(items.iter().map(|item| deeper(|| Self::of(item, budget))).collect::<Result<_>>()?)
             }
+            Script::Map(map) => {
+                let mut entries = Vec::new();
+                for (key, value) in map.entries() {
+                    entries.push((Self::of(key, budget)?, deeper(|| Self::of(value, budget))?));
+                }
+                Self::Map(entries)
+            }
             Script::Tree(tree) => Self::Tree(Tree(tree.clone())),
             Script::Comparison(comparison) => Self::Comparison(Comparison(comparison.clone())),
             Script::Drawing(drawing) => Self::Drawing(Drawing(drawing.clone())),
@@ -156,6 +165,14 @@ impl Value {
                 let list = Script::list(items.collect::<Result<Vec<_>>>()?);
                 budget.limits().check_nesting(list.depth())?;
                 list
+            }
+            Self::Map(entries) => {
+                let mut map = script::Map::default();
+                for (key, value) in entries {
+                    map.insert(deeper(|| key.to_script(budget))?, deeper(|| value.to_script(budget))?)?;
+                }
+                budget.limits().check_nesting(map.depth())?;
+                map.into()
             }
             Self::Tree(tree) => Script::Tree(tree.0.clone()),
             Self::Comparison(comparison) => Script::Comparison(comparison.0.clone()),

@@ -190,7 +190,7 @@ impl Budget {
         self.check_memory(0)
     }
 
-    fn check_time_and_trial(&self) -> Result<()> {
+    pub fn check_time_and_trial(&self) -> Result<()> {
         if let Some(timeout) = self.limits.timeout.filter(|&timeout| self.started.elapsed() > timeout) {
             let seconds = timeout.as_secs_f64();
             return Err(Error::out_of(

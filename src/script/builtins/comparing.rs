@@ -21,7 +21,8 @@ pub(super) const TABLE: &[Builtin] = &[Builtin {
               `best` are run.\n\
               `corpus` is a file or a list of strings, on which each method is tested too.\n\
               Each length up to `max_length` is measured. What cannot be counted exactly is estimated from\n\
-              `samples` random strings, which are drawn with `seed`.",
+              `samples` random strings, which are drawn with `seed`.\n\
+              A loop over the table, or an index, gives each row as a map with keys such as \"states\".",
     example: "g = grammar { S -> a S b | ε }\nprint compare(g, ge, rtn(g, d=3), 'a'* 'b'*)\nwrite(compare(g), \"report.html\")",
     code: code!(|call,
                  g: Required,

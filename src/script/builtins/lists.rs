@@ -18,12 +18,10 @@ const MOST_DECIMAL_PLACES: usize = 400;
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "len",
-        summary: "The number of items in a list, or of symbols in a string.",
+        summary: "The number of items in a list, of symbols in a string, of keys in a map, or of rows in a\n\
+                  comparison.",
         example: "assert len([1, 2]) == 2 and len(\"a b c\") == 3",
-        code: code!(|call, x: Required| {
-            x.read(|x| x.to_list().map(<[Value]>::len).or_else(|_| Ok(x.to_word(call.budget)?.0.len())))
-                .map(Value::from)
-        }),
+        code: code!(|call, x: Required| x.read(|x| x.length(call.budget)).map(Value::from)),
     },
     Builtin {
         name: "range",

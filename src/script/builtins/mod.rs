@@ -4,6 +4,7 @@
 
 mod comparing;
 mod constraints;
+mod data;
 mod explaining;
 mod files;
 mod fitting;
@@ -47,6 +48,7 @@ pub(super) const SECTIONS: &[(&str, &[Builtin])] = &[
     ("Weights", weights::TABLE),
     ("Files", files::TABLE),
     ("Lists", lists::TABLE),
+    ("Data", data::TABLE),
 ];
 
 /// Every built-in, section by section.

@@ -2,7 +2,8 @@
 //!
 //! [`code!`] makes both the signature and the Rust variables from one list, so the two cannot differ.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::automaton::Budget;
 use crate::error::{Error, Result, Warning};
@@ -177,10 +178,12 @@ impl<'a> Arg<'a> {
 
     /// The argument as a path, which is relative to the folder of the script in which its text was written.
     pub fn path(self) -> Result<PathBuf> {
-        self.read(|value| match value {
-            Value::Text(text, folder) => Ok(path_in(folder, text)),
-            other => Ok(path_in(&self.scope.script.folder, other.to_text()?)),
-        })
+        self.read(|value| Ok(path_in(&self.folder(), value.to_text()?)))
+    }
+
+    /// The folder to which the argument is relative as a path.
+    pub fn folder(self) -> Arc<Path> {
+        if let Value::Text(_, folder) = self.value { folder.clone() } else { self.scope.script.folder.clone() }
     }
 
     /// The value that `options` lists for the argument's text.

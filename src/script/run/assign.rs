@@ -9,9 +9,9 @@ use smol_str::SmolStr;
 
 use super::execute::Frame;
 use crate::automaton::cost;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::script::Value;
-use crate::script::syntax::{Expr, ExprKind, Operator, Span};
+use crate::script::syntax::{Expr, ExprKind, Operator, Span, Subscript};
 use crate::symbol::Word;
 
 impl Frame<'_> {
@@ -70,6 +70,43 @@ impl Frame<'_> {
         let value = scope.update((&scope.lookup(name)?, span), operator, (&added, &operand.span))?;
         self.registers.insert(name.clone(), value);
         Ok(())
+    }
+
+    /// Runs `name[i][j] = value`, or `name[i][j] += value` and its like. `span` is that of the name.
+    ///
+    /// After an error, the register is as it was.
+    pub(super) fn assign_item(
+        &mut self,
+        (name, span): (&SmolStr, &Span),
+        path: &[Subscript],
+        operator: Option<Operator>,
+        value: &Expr,
+    ) -> Result<()> {
+        let scope = self.scope();
+        let mut indices = Vec::new();
+        for subscript in path {
+            let Subscript::Item(index) = subscript else {
+                return Err(Error::input("a slice cannot be assigned to").hint("`join` makes one list of several"));
+            };
+            indices.push(scope.evaluate(index)?);
+        }
+        let mut whole = scope.at(span, scope.lookup(name))?;
+        let mut new = scope.evaluate(value)?;
+        if let Some(operator) = operator {
+            let old = indices.iter().try_fold(whole.clone(), |part, index| part.item(index, scope.budget))?;
+            new = scope.update((&old, span), operator, (&new, &value.span))?;
+        }
+        for part in indices.iter().chain([&new]) {
+            self.budget.limits().check_nesting(indices.len() + part.depth())?;
+        }
+
+        // The register gives up its value while that changes, so that the value is not shared and need not be copied.
+        let was_set = self.registers.remove(name).is_some();
+        let result = whole.set_item(&indices, new, self.budget);
+        if was_set || result.is_ok() {
+            self.registers.insert(name.clone(), whole);
+        }
+        result
     }
 
     /// The items `a` and `b`, if `value` is `append(append(name, a), b)`, with any number of calls of `append`.

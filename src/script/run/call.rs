@@ -1,13 +1,14 @@
 //! Calling built-ins and functions, and matching their arguments to their parameters.
 
+use std::path::Path;
+
 use super::execute;
 use super::steps::{Calling, Line, Operands};
 use crate::error::{Error, ErrorKind, Result, Source};
 use crate::grammar::Grammar;
 use crate::script::builtins::signature::Call;
 use crate::script::builtins::{self, Builtin};
-use crate::script::syntax::parse;
-use crate::script::syntax::{Argument, Expr, ExprKind, Span};
+use crate::script::syntax::{Argument, Expr, ExprKind, Span, parse, scan};
 use crate::script::value::heading::{Parameter, ParameterKind};
 use crate::script::{Registers, Scope, Script, Value, habits, help};
 
@@ -172,6 +173,13 @@ impl Scope<'_> {
             self.host.warn(doubt);
         }
         scope.method_in(&expr, grammar)
+    }
+
+    /// Evaluates `text` as an expression that sees the present registers. Paths in it are relative to `folder`.
+    pub(crate) fn evaluate_text(&self, text: &str, folder: &Path) -> Result<Value> {
+        let script = Script::new(Source::new("<text>", scan::normalise(text.to_owned())), folder);
+        let scope = Scope { script: &script, calls: execute::one_deeper(self.calls, self.budget)?, ..*self };
+        scope.evaluate(&parse::expression(&script, self.budget)?)
     }
 
     /// The value of `expr`, or, if that is a function, its result for `grammar`.

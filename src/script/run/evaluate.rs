@@ -10,8 +10,8 @@ use crate::format::grammars::cfg;
 use crate::format::{self};
 use crate::language::{Member, Regular, Signed};
 use crate::pattern;
-use crate::script::syntax::{Expr, ExprKind, FieldExpr, Span};
-use crate::script::{Host, Registers, Script, Value, builtins, habits};
+use crate::script::syntax::{Expr, ExprKind, FieldExpr, Span, Subscript};
+use crate::script::{Host, Map, Registers, Script, Value, builtins, habits};
 use crate::symbol::{Field, Label};
 
 /// All that an expression can see. Evaluation changes no register, so `compare` can evaluate several at once.
@@ -72,8 +72,24 @@ impl Scope<'_> {
             }
             ExprKind::List(items) => self.list(items.iter().map(|item| self.evaluate(item)).collect::<Result<_>>()?)?,
             ExprKind::Call { name, arguments } => self.call(name, arguments, &expr.span)?,
-            ExprKind::Index(list, positions) => {
-                positions.iter().try_fold(self.evaluate(list)?, |list, position| self.item(&list, position))?
+            ExprKind::Map(entries) => {
+                let mut map = Map::default();
+                for (key, value) in entries {
+                    let [key_value, value] = [self.evaluate(key)?, self.evaluate(value)?];
+                    self.at(&key.span, map.insert(key_value, value))?;
+                }
+                self.nested(map.into())?
+            }
+            ExprKind::Lambda(function, names) => {
+                let kept = names.iter().filter_map(|name| Some((name.clone(), self.register(name)?.clone())));
+                self.nested(Value::Function(function.capturing(kept.collect()).into()))?
+            }
+            ExprKind::Index(whole, subscripts) => {
+                let mut value = self.evaluate(whole)?;
+                for subscript in subscripts {
+                    value = self.part(&value, subscript)?;
+                }
+                value
             }
             ExprKind::Operation { first, of_languages, of_numbers } => match self.evaluate(first)? {
                 Value::Number(first) => self.calculate(first, of_numbers)?.into(),
@@ -92,7 +108,7 @@ impl Scope<'_> {
             }
             ExprKind::Replace(sets) => self.replacement(sets)?,
             ExprKind::CommaInDoubt => {
-                return Err(Error::input("this comma could separate two items of the list, or two parallel rules")
+                return Err(Error::input("this comma could separate two items, or two parallel rules")
                     .hint("put each item into round brackets"));
             }
             ExprKind::Compose(operands) => self.composition(operands)?,
@@ -108,9 +124,18 @@ impl Scope<'_> {
         self.locals.and_then(|locals| locals.get(name)).or_else(|| self.globals.get(name))
     }
 
-    /// The register or else the built-in called `name`. For an unknown name, the error guesses what was meant.
+    /// The value of a name that no register hides: `args`, `nothing` or a built-in.
+    fn predefined(&self, name: &str) -> Option<Value> {
+        match name {
+            "args" => Some(Value::list(self.host.arguments().iter().map(|word| Value::text(word.as_str())))),
+            "nothing" => Some(Value::Nothing),
+            _ => builtins::find(name).map(Value::from),
+        }
+    }
+
+    /// The register or else the predefined value called `name`. For an unknown name, the error guesses what was meant.
     pub(crate) fn lookup(&self, name: &str) -> Result<Value> {
-        self.register(name).cloned().or_else(|| builtins::find(name).map(Value::from)).ok_or_else(|| {
+        self.register(name).cloned().or_else(|| self.predefined(name)).ok_or_else(|| {
             // foma's operators `.o.` and `.x.` parse as a register between two wildcards.
             let is_operator = matches!(name, "o" | "x") && self.script.source.text.contains(&format!(".{name}."));
             let error = Error::input(format!("unknown name `{name}`"));
@@ -141,8 +166,12 @@ impl Scope<'_> {
 
     /// A list of `items`. It is an error if it passes the limit on nesting.
     pub(crate) fn list(&self, items: Vec<Value>) -> Result<Value> {
-        let list = Value::list(items);
-        self.budget.limits().check_nesting(list.depth()).map(|()| list)
+        self.nested(Value::list(items))
+    }
+
+    /// `value` itself. It is an error if the values within it pass the limit on nesting.
+    pub(crate) fn nested(&self, value: Value) -> Result<Value> {
+        self.budget.limits().check_nesting(value.depth()).map(|()| value)
     }
 
     /// The value of `expr`, which must be `true` or `false`.
@@ -191,13 +220,15 @@ impl Scope<'_> {
         self.at(&expr.span, text).map(Some)
     }
 
-    /// The item `value[position]` of a list.
-    fn item(&self, value: &Value, position: &Expr) -> Result<Value> {
-        let items =
-            value.to_list().map_err(|error| error.hint("square brackets make and index lists; round ones group"))?;
-        let index = self.at(&position.span, self.evaluate(position)?.to_count(0))?;
-        items.get(index).cloned().ok_or_else(|| {
-            Error::input(format!("there is no item {index} in a list of {}; items are counted from 0", items.len()))
-        })
+    /// The item or the slice of `value` that `subscript` names.
+    fn part(&self, value: &Value, subscript: &Subscript) -> Result<Value> {
+        match subscript {
+            Subscript::Item(index) => value.item(&self.evaluate(index)?, self.budget),
+            Subscript::Slice { from, to } => {
+                let from = from.as_ref().map(|from| self.evaluate(from)).transpose()?;
+                let to = to.as_ref().map(|to| self.evaluate(to)).transpose()?;
+                value.slice(from.as_ref(), to.as_ref(), self.budget)
+            }
+        }
     }
 }

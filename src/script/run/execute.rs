@@ -28,6 +28,9 @@ pub(crate) fn run(
 /// Calls a function that a script has defined. `locals` holds the arguments that were given.
 pub(crate) fn call(function: &Function, mut locals: Registers, caller: &Scope) -> Result<Value> {
     let &Scope { globals, host, budget, calls, .. } = caller;
+    if let Some(captured) = &function.captured {
+        locals.extend(captured.registers.clone());
+    }
     let mut frame = Frame {
         registers: &mut locals,
         globals: Some(globals),
@@ -39,7 +42,7 @@ pub(crate) fn call(function: &Function, mut locals: Registers, caller: &Scope) -
     };
 
     // Defaults are evaluated at each call and in the new frame, so one can refer to the parameters before it.
-    for (name, default) in &function.parameters {
+    for (name, default) in function.parameters.iter() {
         if let Some(default) = default.as_ref().filter(|_| !frame.registers.contains_key(name)) {
             let value = frame.scope().evaluate(default)?;
             frame.registers.insert(name.clone(), value);
@@ -137,6 +140,13 @@ impl Frame<'_> {
                     self.host.print(&format!("{name} = {}", self.registers[name].summary(self.budget)?))?;
                 }
             }
+            StatementKind::AssignItem { name, path, operator, value } => {
+                let span = statement.span.start..statement.span.start + name.len();
+                self.assign_item((name, &span), path, *operator, value)?;
+            }
+            StatementKind::Try { body, message, handler } => {
+                return self.attempt(body, message.as_ref(), handler, in_use);
+            }
             StatementKind::Print(values) => {
                 let shown =
                     values.iter().map(|value| scope.evaluate(value)?.show_within(self.host.width(), self.budget));
@@ -204,7 +214,14 @@ impl Frame<'_> {
     fn for_each(&mut self, names: &[SmolStr], list: &Expr, body: &[Statement], in_use: &mut InUse) -> Result<Onward> {
         let items = self.scope().evaluate(list)?;
         let budget = self.budget;
-        for item in self.scope().at(&list.span, items.to_list())? {
+        // With several variables, the loop over a map takes each key together with its value.
+        let items = match &items {
+            Value::Map(map) if names.len() > 1 => {
+                map.entries().map(|(key, value)| Value::list([key.clone(), value.clone()])).collect()
+            }
+            other => self.scope().at(&list.span, other.items(budget))?,
+        };
+        for item in items.iter() {
             let variables = self.scope().at(&list.span, bound(names, item))?;
             self.registers.extend(variables.iter().cloned());
             match budget.doing(Turn(variables), || self.turn(body, in_use))? {
@@ -214,6 +231,31 @@ impl Frame<'_> {
             }
         }
         Ok(Onward::Next)
+    }
+
+    /// Runs a `try` statement. If `body` fails, the register `message` gets the error's message, and `handler` runs.
+    fn attempt(
+        &mut self,
+        body: &[Statement],
+        message: Option<&SmolStr>,
+        handler: &[Statement],
+        in_use: &mut InUse,
+    ) -> Result<Onward> {
+        let scripts_in_use = in_use.len();
+        let error = match self.block(body, Echo::Values, in_use) {
+            Err(error) if matches!(error.kind(), ErrorKind::Input | ErrorKind::Assertion | ErrorKind::Limit) => error,
+            other => return other,
+        };
+
+        // A timeout, or the end of the work that a comparison allows a method, is meant to stop the whole script.
+        if error.kind() == ErrorKind::Limit && self.budget.check_time_and_trial().is_err() {
+            return Err(error);
+        }
+        in_use.truncate(scripts_in_use);
+        if let Some(name) = message {
+            self.registers.insert(name.clone(), Value::text(error.message()));
+        }
+        self.block(handler, Echo::Values, in_use)
     }
 
     /// Runs the body of a loop once.

@@ -18,6 +18,9 @@ use crate::transducer::Transducer;
 /// grows. It is a round figure and not tuned.
 const CONCATENATION_MARGIN: usize = 4;
 
+/// The hint for a `+` that follows a list.
+const JOIN_HINT: &str = "two lists are joined by `join(x, y)`, or by `x += y`";
+
 impl Scope<'_> {
     /// Evaluates the arithmetic reading of an operation. `first` is the value of its first operand.
     pub(super) fn calculate(&self, first: Number, formula: &Formula) -> Result<Number> {
@@ -228,6 +231,11 @@ impl Scope<'_> {
 
     /// Applies the postfix operators to `value` from left to right, and then the prefix operators from right to left.
     fn factor(&self, mut value: Value, prefixes: &[Prefix], postfixes: &[Postfix], span: &Span) -> Result<Value> {
+        // `[1] + [2]` parses as `[1]+` with the index 2.
+        if let [Postfix::Plus, Postfix::Index, ..] = postfixes {
+            return Err(Error::input("`+` means repetition here, and does not join lists").hint(JOIN_HINT));
+        }
+
         // In `x^n(y)*` with a number `n`, the parser has taken `n(y)` for a call. The factor really ends after `n`, and
         // `following` then holds the next factor: the group `y` with the remaining postfixes.
         let mut following = None;
@@ -270,7 +278,9 @@ impl Scope<'_> {
                     self.regular(&value, span)?.repeat(least, most, self.budget).map(Value::from)
                 }
             };
-            value = self.budget.doing(Operands { operation: "x*", values: vec![value.clone()] }, repeat)?;
+            let repeated = self.budget.doing(Operands { operation: "x*", values: vec![value.clone()] }, repeat);
+            let may_mean_join = matches!((postfix, &value), (Postfix::Plus, Value::List(..)));
+            value = repeated.map_err(|error| if may_mean_join { error.hint(JOIN_HINT) } else { error })?;
             if following.is_some() {
                 break;
             }

@@ -57,6 +57,7 @@ impl Relation<'_> {
             (Comparator::In, _, Value::List(items, _)) => {
                 items.iter().try_fold(false, |found, item| Ok(found || self.is_item(left, item)?))
             }
+            (Comparator::In, _, Value::Map(map)) => Ok(self.scope.at(self.left.1, map.get(left))?.is_some()),
             (Comparator::In, ..) => self.is_member(),
             (Comparator::Equal, ..) => self.equal(left, right),
             (Comparator::Unequal, ..) => self.equal(left, right).map(|equal| !equal),
@@ -130,6 +131,16 @@ impl Relation<'_> {
     fn equal(&self, left: &Value, right: &Value) -> Result<bool> {
         self.scope.budget.spend(cost::LOOKUP)?;
         match (left, right) {
+            (Value::Nothing, other) | (other, Value::Nothing) => Ok(matches!(other, Value::Nothing)),
+            (Value::Map(left), Value::Map(right)) => {
+                for (key, value) in left.entries() {
+                    let Some(other) = right.get(key)? else { return Ok(false) };
+                    if !deeper(|| self.equal(value, other))? {
+                        return Ok(false);
+                    }
+                }
+                Ok(left.len() == right.len())
+            }
             (Value::Truth(left), Value::Truth(right)) => Ok(left == right),
             (Value::Tree(left), Value::Tree(right)) => Ok(left == right),
             (Value::Number(left), Value::Number(right)) => Ok(left.compare(right)? == Some(Ordering::Equal)),
@@ -183,7 +194,7 @@ impl Relation<'_> {
         }
         if self.comparator == Comparator::In
             || !has_strings(left) && !has_strings(right)
-            || matches!((left, right), (Value::Number(_), _) | (_, Value::Number(_)))
+            || [left, right].iter().any(|side| matches!(side, Value::Number(_) | Value::Nothing))
         {
             return Ok(format!(
                 "the left side is {}, and the right side is {}",

@@ -30,7 +30,7 @@ pub(super) fn doubts(source: &Source, script: Pairs<Rule>) -> Vec<Warning> {
             variables.pop();
         }
         match node.as_rule() {
-            Rule::define | Rule::for_each => variables.extend(variables_of(node)),
+            Rule::define | Rule::lambda | Rule::for_each => variables.extend(variables_of(node)),
             Rule::bare_field => {
                 let name = node.as_str();
                 let meant = variables.iter_mut().rfind(|known| known.name == name && known.scope.contains(&start));

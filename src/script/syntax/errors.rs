@@ -49,6 +49,9 @@ pub(crate) fn explain(source: &Source, failure: &pest::error::Error<Rule>, brack
         "|" | "&" if source.text[..at].trim_end_matches([' ', '\t']).ends_with('\n') => {
             error.hint("to go on over several lines, end each in its operator, or put brackets round them")
         }
+        "return" | "print" | "assert" | "for" | "if" | "use" if !source.text[line_start..at].trim().is_empty() => {
+            error.hint(format!("`{found}` begins a statement, so a `;` or a new line must stand before it"))
+        }
         "=" => error.hint("`==` compares; `name = …` is a statement of its own"),
         "–" | "—" | "−" => error.hint("this is a typographic dash; write `-`"),
 
@@ -64,7 +67,8 @@ fn expected(attempts: &[Rule], follows_use: bool) -> Option<&'static str> {
     if follows_use && attempts == [Rule::text] {
         return Some("a file name in double quotes");
     }
-    const BY_PRIORITY: [(Rule, &str); 18] = [
+    const BY_PRIORITY: [(Rule, &str); 19] = [
+        (Rule::catch_word, "`catch`"),
         (Rule::gap, "a context, such as `'a' _ 'b'`"),
         (Rule::context, "a context, such as `'a' _ 'b'`"),
         (Rule::close_angle, "`,` or `>` in this structured symbol"),

@@ -5,6 +5,7 @@
 pub(super) mod arithmetic;
 pub(super) mod bare_fields;
 mod errors;
+mod functions;
 pub(super) mod parse;
 mod rules;
 pub(crate) mod scan;
@@ -14,7 +15,7 @@ use std::sync::Arc;
 
 use smol_str::SmolStr;
 
-use crate::script::{Script, Value};
+use crate::script::{Registers, Script, Value};
 use crate::symbol::Field;
 use crate::transducer::{Choice, Tape};
 
@@ -26,9 +27,11 @@ pub(crate) struct Statement {
     pub span: Span,
 }
 
-/// The kinds of statement. `Assign` has an operator for `+=` and its like, and `Show` is a bare expression.
+/// The kinds of statement. `Assign` has an operator for `+=` and its like, and `AssignItem` has the indices of
+/// `x[i][j] = e` too. `Try` names the register that gets the error's message, and `Show` is a bare expression.
 pub(crate) enum StatementKind {
     Assign { name: SmolStr, operator: Option<Operator>, value: Expr },
+    AssignItem { name: SmolStr, path: Vec<Subscript>, operator: Option<Operator>, value: Expr },
     Print(Vec<Expr>),
     Assert { condition: Expr, message: Option<Expr> },
     Define(Arc<Function>),
@@ -36,6 +39,7 @@ pub(crate) enum StatementKind {
     While { condition: Expr, body: Vec<Statement> },
     Profile(Vec<Statement>),
     If { branches: Vec<(Expr, Vec<Statement>)>, otherwise: Vec<Statement> },
+    Try { body: Vec<Statement>, message: Option<SmolStr>, handler: Vec<Statement> },
     Return(Expr),
     Use(String),
     Help(Option<String>),
@@ -44,17 +48,35 @@ pub(crate) enum StatementKind {
 }
 
 /// A function that a `def` defines.
+#[derive(Clone)]
 pub(crate) struct Function {
+    /// The function's name. An anonymous function is called by its text.
     pub(crate) name: SmolStr,
+    /// For an anonymous function, the values that the registers which it names had when it was made. It is `None` for a
+    /// function with a name, which reads the registers of the top level when it is called.
+    pub(crate) captured: Option<Captured>,
     /// The name of each parameter, and its default if it has one.
-    pub(crate) parameters: Vec<(SmolStr, Option<Expr>)>,
-    pub(crate) body: Vec<Statement>,
+    pub(crate) parameters: Arc<[(SmolStr, Option<Expr>)]>,
+    pub(crate) body: Arc<[Statement]>,
     /// The script in which the `def` stands, to which all its spans refer.
     pub(crate) script: Arc<Script>,
     pub(crate) span: Span,
 }
 
+/// The registers that an anonymous function keeps.
+#[derive(Clone, Default)]
+pub(crate) struct Captured {
+    pub registers: Registers,
+    /// How deeply values are nested within the function, as for a list of those registers.
+    pub depth: usize,
+}
+
 impl Function {
+    /// This anonymous function with `registers` as the ones that it keeps.
+    pub fn capturing(&self, registers: Registers) -> Self {
+        let depth = registers.values().map(|value| 1 + value.depth()).max().unwrap_or(0);
+        Self { captured: Some(Captured { registers, depth }), ..self.clone() }
+    }
     /// The text of the whole `def`.
     pub fn source(&self) -> &str {
         &self.script.source.text[self.span.clone()]
@@ -77,12 +99,16 @@ pub(crate) enum ExprKind {
     /// A pattern of characters, with the span of what stands between the backticks.
     Pattern(Span),
     List(Vec<Expr>),
+    /// A map, as its keys and values.
+    Map(Vec<(Expr, Expr)>),
+    /// An anonymous function, `def(x) = e`, with the names other than its parameters that occur in it.
+    Lambda(Function, Vec<SmolStr>),
     Call {
         name: SmolStr,
         arguments: Vec<Argument>,
     },
-    /// A list and the indices that follow it, as in `x[0][2]`.
-    Index(Box<Expr>, Vec<Expr>),
+    /// A value and the subscripts that follow it, as in `x[0][2:]`.
+    Index(Box<Expr>, Vec<Subscript>),
     /// Operators that mean one thing for numbers and another for languages, with both readings. The value of the
     /// `first` operand picks one. `Negated`, `Factor`, `Sequence` and `Chain` occur only within `of_languages`.
     Operation {
@@ -121,6 +147,14 @@ pub(crate) enum ExprKind {
     },
     And(Vec<Expr>),
     Or(Vec<Expr>),
+}
+
+/// What stands between the square brackets after a list, a string or a map.
+pub(crate) enum Subscript {
+    /// `[i]`: a position or a key.
+    Item(Expr),
+    /// `[from:to]`, in which either bound may be missing.
+    Slice { from: Option<Expr>, to: Option<Expr> },
 }
 
 /// A field of a structured symbol: written out, or computed after a `$`.

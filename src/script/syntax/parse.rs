@@ -8,8 +8,8 @@ use pest::iterators::Pair;
 
 use super::scan;
 use super::{
-    Argument, Comparator, Expr, ExprKind, FieldExpr, Function, Operator, Postfix, Prefix, Span, Statement,
-    StatementKind,
+    Argument, Comparator, Expr, ExprKind, FieldExpr, Operator, Postfix, Prefix, Span, Statement, StatementKind,
+    Subscript,
 };
 use super::{bare_fields, errors};
 use crate::automaton::Budget;
@@ -96,6 +96,8 @@ fn is_meaningful(node: &Node) -> bool {
             | and_word
             | while_word
             | profile_word
+            | try_word
+            | catch_word
             | help_word
     )
 }
@@ -128,7 +130,7 @@ pub(super) fn span(node: &Node) -> Span {
 
 /// Turns pest's nodes into the syntax tree.
 pub(super) struct TreeBuilder<'a> {
-    script: &'a Arc<Script>,
+    pub(super) script: &'a Arc<Script>,
     /// The language of `.`, which is built once for all its occurrences.
     any: Regular,
     /// The language of `∅`. It is built beforehand, since that needs a budget and can fail.
@@ -136,7 +138,7 @@ pub(super) struct TreeBuilder<'a> {
 }
 
 impl TreeBuilder<'_> {
-    fn block(&self, node: Node) -> Vec<Statement> {
+    pub(super) fn block(&self, node: Node) -> Vec<Statement> {
         children(node).map(|node| self.statement(node)).collect()
     }
 
@@ -147,10 +149,13 @@ impl TreeBuilder<'_> {
         let kind = match rule {
             Rule::assignment => {
                 let name = next(&mut parts).as_str().into();
-                StatementKind::Assign {
-                    name,
-                    operator: operator(&next(&mut parts)),
-                    value: self.expr(next(&mut parts)),
+                let path = self.subscripts(&mut parts);
+                let operator = operator(&next(&mut parts));
+                let value = self.expr(next(&mut parts));
+                if path.is_empty() {
+                    StatementKind::Assign { name, operator, value }
+                } else {
+                    StatementKind::AssignItem { name, path, operator, value }
                 }
             }
             Rule::print => StatementKind::Print(parts.map(|part| self.expr(part)).collect()),
@@ -158,7 +163,15 @@ impl TreeBuilder<'_> {
                 condition: self.expr(next(&mut parts)),
                 message: parts.next().map(|part| self.expr(part)),
             },
-            Rule::define => StatementKind::Define(Arc::new(self.function(parts, span.clone()))),
+            Rule::define => {
+                let name = next(&mut parts).as_str().into();
+                StatementKind::Define(Arc::new(self.function(name, parts, span.clone())))
+            }
+            Rule::attempt => StatementKind::Try {
+                body: self.block(next(&mut parts)),
+                message: parts.next_if(|part| part.as_rule() == Rule::name).map(|name| name.as_str().into()),
+                handler: self.block(next(&mut parts)),
+            },
             Rule::for_each => {
                 let names = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::name))
                     .map(|name| name.as_str().into())
@@ -185,23 +198,18 @@ impl TreeBuilder<'_> {
         Statement { kind, span }
     }
 
-    /// The function of a `def`, from its name, parameters and body. `whole` is the span of the `def`.
-    fn function<'a>(&self, mut parts: impl Iterator<Item = Node<'a>>, whole: Span) -> Function {
-        let name = next(&mut parts).as_str().into();
-        let mut parameters = Vec::new();
-        let mut body = Vec::new();
-        for part in parts {
-            match part.as_rule() {
-                Rule::parameter => {
-                    let mut parts = children(part);
-                    parameters.push((next(&mut parts).as_str().into(), parts.next().map(|default| self.expr(default))));
-                }
-                Rule::block => body = self.block(part),
-                // `def f(x) = e` is short for `def f(x) { return e }`.
-                _ => body.push(Statement { span: span(&part), kind: StatementKind::Return(self.expr(part)) }),
-            }
+    /// The subscripts that `parts` begins with.
+    fn subscripts<'a>(&self, parts: &mut Peekable<impl Iterator<Item = Node<'a>>>) -> Vec<Subscript> {
+        let mut subscripts = Vec::new();
+        while let Some(index) = parts.next_if(|part| part.as_rule() == Rule::index) {
+            let mut within = children(index).peekable();
+            let from = within.next_if(|part| part.as_rule() != Rule::colon).map(|from| self.expr(from));
+            subscripts.push(match (from, within.next()) {
+                (Some(position), None) => Subscript::Item(position),
+                (from, _) => Subscript::Slice { from, to: within.next().map(|to| self.expr(to)) },
+            });
         }
-        Function { name, parameters, body, script: self.script.clone(), span: whole }
+        subscripts
     }
 
     /// The expression of a node at any level of precedence.
@@ -244,6 +252,8 @@ impl TreeBuilder<'_> {
             chain | side_chain | sequence | side_sequence | mark | factor => return operation(self.operand(node)),
             group => self.expr(next(&mut children(node))).kind,
             list => ExprKind::List(children(node).map(|item| self.item(item)).collect()),
+            map => ExprKind::Map(children(node).map(|part| self.entry(part)).collect()),
+            lambda => self.lambda(node),
             call => {
                 let mut parts = children(node);
                 ExprKind::Call {
@@ -258,6 +268,12 @@ impl TreeBuilder<'_> {
             _ => ExprKind::Constant(self.constant(&node)),
         };
         Expr { kind, span }
+    }
+
+    /// The key and the value of one entry of a map.
+    fn entry(&self, node: Node) -> (Expr, Expr) {
+        let mut parts = children(node).filter(|part| part.as_rule() != Rule::colon);
+        (self.expr(next(&mut parts)), self.item(next(&mut parts)))
     }
 
     /// The value of a literal. What no other arm matches is the empty string, `ε` or `''`.
@@ -336,16 +352,16 @@ impl TreeBuilder<'_> {
 
     /// An operand with its prefixes, indices and postfixes.
     fn factor(&self, node: Node) -> ExprKind {
-        let mut parts = children(node).peekable();
+        let mut parts = children(node.clone()).peekable();
         let prefix = |part: Node| if part.as_str() == "~" { Prefix::Complement } else { Prefix::Containment };
         let prefixes =
             std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::prefix)).map(prefix).collect();
         let mut base = self.expr(next(&mut parts));
-        let indices: Vec<Node> = std::iter::from_fn(|| parts.next_if(|part| part.as_rule() == Rule::index)).collect();
-        if let Some(last) = indices.last() {
-            let span = base.span.start..span(last).end;
-            let positions = indices.into_iter().map(|index| self.expr(next(&mut children(index)))).collect();
-            base = Expr { kind: ExprKind::Index(Box::new(base), positions), span };
+        let subscripts = self.subscripts(&mut parts);
+        let indices = children(node).filter(|part| part.as_rule() == Rule::index);
+        if let Some(last) = indices.take(subscripts.len()).last() {
+            let span = base.span.start..span(&last).end;
+            base = Expr { kind: ExprKind::Index(Box::new(base), subscripts), span };
         }
         let postfix = |part: Node| match (part.as_rule(), part.as_str()) {
             (Rule::index, _) => Postfix::Index,

@@ -9,10 +9,11 @@ use crate::format::grammars::cfg::tokens::{Token as GrammarToken, Tokens};
 use crate::format::io::text;
 
 /// The words that have a meaning in the syntax of scripts. Not all of them are reserved.
-pub(crate) const KEYWORDS: [&str; 22] = [
+pub(crate) const KEYWORDS: [&str; 24] = [
     "and",
     "assert",
     "break",
+    "catch",
     "continue",
     "def",
     "else",
@@ -30,6 +31,7 @@ pub(crate) const KEYWORDS: [&str; 22] = [
     "registers",
     "return",
     "true",
+    "try",
     "use",
     "while",
 ];

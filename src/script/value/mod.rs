@@ -2,7 +2,10 @@
 
 mod diff;
 pub(super) mod heading;
+mod items;
+pub(super) mod map;
 pub(super) mod number;
+pub(super) mod records;
 pub(super) mod show;
 
 use std::path::Path;
@@ -43,6 +46,7 @@ pub(crate) enum Value {
     Grammar(Grammar),
     /// A list, with its depth of nesting. The depth is 1 if no item is a list.
     List(Arc<Vec<Value>>, usize),
+    Map(Arc<map::Map>),
     /// A function that a `def` has defined.
     Function(Arc<Function>),
     Builtin(Arc<Heading>),
@@ -68,9 +72,14 @@ impl Value {
         Self::List(items.into(), depth)
     }
 
-    /// How deeply lists are nested in this value: 0 if it is not a list.
+    /// How deeply other values are nested in this one: 0 if it holds none.
     pub(crate) fn depth(&self) -> usize {
-        if let Self::List(_, depth) = self { *depth } else { 0 }
+        match self {
+            Self::List(_, depth) => *depth,
+            Self::Map(map) => map.depth(),
+            Self::Function(function) => function.captured.as_ref().map_or(0, |captured| captured.depth),
+            _ => 0,
+        }
     }
 
     /// The kind of the value as messages name it, such as "a grammar".
@@ -86,6 +95,7 @@ impl Value {
             Self::Transducer(_) => "a transducer",
             Self::Grammar(_) => "a grammar",
             Self::List(..) => "a list",
+            Self::Map(_) => "a map",
             Self::Function(_) | Self::Builtin(_) => "a function",
             Self::Comparison(_) => "a comparison",
             Self::Drawing(_) => "a drawing",
@@ -265,6 +275,10 @@ impl Value {
 
     pub(crate) fn to_list(&self) -> Result<&[Self]> {
         if let Self::List(items, _) = self { Ok(items) } else { Err(self.unexpected("a list")) }
+    }
+
+    pub(crate) fn to_map(&self) -> Result<&map::Map> {
+        if let Self::Map(map) = self { Ok(map) } else { Err(self.unexpected("a map")) }
     }
 
     /// Whether the value is a grammar or an automaton whose symbols are characters. It is false of `Value::Text`.

@@ -43,6 +43,13 @@ impl Value {
                 Some(series) => report::table(&series, reader),
                 _ => Self::show_items(items, self.has_text(), budget)?,
             },
+            Self::Map(map) => {
+                let mut entries = Vec::new();
+                for (key, value) in map.entries() {
+                    entries.push(format!("{}: {}", key.show_in_list(budget)?, value.show_in_list(budget)?));
+                }
+                format!("{{{}}}", entries.join(", "))
+            }
             Self::Function(function) => function.source().to_owned(),
             Self::Tree(tree) => tree.to_string(),
             Self::Difference(_) => {
@@ -98,7 +105,8 @@ impl Value {
                 format!("[{}]", items.iter().map(Self::brief).collect::<Vec<_>>().join(", "))
             }
             Self::List(items, _) => format!("({})", counted(items.len(), "item")),
-            Self::Function(function) => function.name.to_string(),
+            Self::Map(map) => format!("({})", counted(map.len(), "key")),
+            Self::Function(function) => shortened(&function.name),
             Self::Builtin(builtin) => builtin.name.to_owned(),
             _ => format!("({})", self.kind()),
         }
@@ -142,6 +150,8 @@ impl Value {
             Self::Comparison(comparison) => format!("comparison of {}", counted(comparison.rows.len(), "method")),
             Self::Drawing(_) => "drawing".to_owned(),
             Self::Difference(_) => "difference with a grammar".to_owned(),
+            Self::Map(map) if map.len() > EXAMPLES => format!("map of {}", counted(map.len(), "key")),
+            Self::Function(function) if function.captured.is_some() => self.brief(),
             Self::Function(function) => {
                 let parameters: Vec<&str> = function.parameters.iter().map(|parameter| parameter.0.as_str()).collect();
                 format!("def {}({})", function.name, parameters.join(", "))

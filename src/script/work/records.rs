@@ -37,6 +37,14 @@ pub(super) enum Record {
         source: String,
         folder: PathBuf,
     },
+    /// A map, as the key and the value of each entry.
+    Map(Vec<(Line, Line)>),
+    /// An anonymous function, as its text, the folder of its script, and the registers that it keeps.
+    Lambda {
+        source: String,
+        folder: PathBuf,
+        captured: Vec<(String, Line)>,
+    },
     /// A built-in function, by its name.
     Builtin(String),
     /// The labels of an alphabet. The position of a label is its letter.

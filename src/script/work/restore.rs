@@ -2,6 +2,7 @@
 //!
 //! The file is text that anyone may have changed. So every number and reference in it is checked before it is used.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::plain::{restore_drawing, restore_labels, restore_tree, restore_word};
@@ -15,8 +16,8 @@ use crate::grammar::{Builder, Grammar, Item, Provenance};
 use crate::id::Id;
 use crate::language::{Language, Regular, Weighted};
 use crate::lexer::{Lexer, LexerFile, Segmentation};
-use crate::script::syntax::{Statement, StatementKind, parse};
-use crate::script::{Number, Registers, Script, Value, builtins};
+use crate::script::syntax::{ExprKind, Statement, StatementKind, parse};
+use crate::script::{Map, Number, Registers, Script, Value, builtins};
 use crate::strings::{Difference, Operand};
 use crate::symbol::{Alphabet, Label, Letter};
 use crate::transducer::{Pair, Transducer};
@@ -139,6 +140,14 @@ impl Restorer<'_> {
                     _ => return Err(damaged("expected one `def`")),
                 }
             }
+            Record::Map(entries) => {
+                let mut map = Map::default();
+                for (key, value) in entries {
+                    map.insert(self.value(key)?.clone(), self.value(value)?.clone())?;
+                }
+                budget.limits().check_nesting(map.depth()).map(|()| map.into())?
+            }
+            Record::Lambda { source, folder, captured } => self.lambda(&source, &base.join(folder), captured)?,
             Record::Builtin(name) => builtins::find(&name).ok_or_else(|| damaged("an unknown built-in"))?.into(),
             Record::Automaton { alphabet, automaton } => {
                 let alphabet = self.alphabet(alphabet)?;
@@ -206,6 +215,21 @@ impl Restorer<'_> {
                 Value::Comparison(comparison::restore(table, grammar, automaton_at)?.into())
             }
         }))
+    }
+
+    /// Restores an anonymous function from its text and the lines of the registers that it keeps.
+    fn lambda(&self, text: &str, folder: &Path, captured: Vec<(String, Line)>) -> Result<Value> {
+        // The text may have stood within brackets, where it can run over several lines.
+        let source = Source::new(format!("<def in {}>", self.script.source.name), format!("({text})"));
+        let ExprKind::Lambda(function, _) = parse::expression(&Script::new(source, folder), self.budget)?.kind else {
+            return Err(damaged("expected one anonymous function"));
+        };
+        let mut registers = Registers::new();
+        for (name, line) in captured {
+            registers.insert(name.into(), self.value(line)?.clone());
+        }
+        let value = Value::Function(function.capturing(registers).into());
+        self.budget.limits().check_nesting(value.depth()).map(|()| value)
     }
 
     /// Builds a lexer again from the files of its ANTLR grammar.

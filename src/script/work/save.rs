@@ -137,7 +137,15 @@ impl Saver<'_> {
                 Ok(Record::List(items.iter().map(|item| saver.value(item)).collect::<Result<_>>()?))
             }),
             Value::Function(function) => self.shared(function, |saver| {
-                Ok(Record::Def { source: function.source().to_owned(), folder: saver.place(&function.script.folder) })
+                let source = function.source().to_owned();
+                let folder = saver.place(&function.script.folder);
+                let Some(kept) = &function.captured else { return Ok(Record::Def { source, folder }) };
+                let captured = kept.registers.iter().map(|(name, value)| Ok((name.to_string(), saver.value(value)?)));
+                Ok(Record::Lambda { source, folder, captured: captured.collect::<Result<_>>()? })
+            }),
+            Value::Map(map) => self.shared(map, |saver| {
+                let entries = map.entries().map(|(key, value)| Ok((saver.value(key)?, saver.value(value)?)));
+                Ok(Record::Map(entries.collect::<Result<_>>()?))
             }),
             Value::Builtin(builtin) => self.add(&Record::Builtin(builtin.name.to_owned())),
             Value::Language(language, None) => self.language(language),

@@ -1,0 +1,94 @@
+//! Maps, which give a value for each of their keys and keep the keys in the order in which they came.
+
+use indexmap::IndexMap;
+use num_bigint::BigInt;
+
+use crate::automaton::deeper;
+use crate::error::{Error, Result};
+use crate::script::{Number, Value};
+use crate::symbol::Word;
+
+/// A value in the form by which a map looks it up. Two keys are the same exactly if `==` holds between their values.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Key {
+    Truth(bool),
+    Whole(BigInt),
+    /// A string, or text as the string of its words.
+    String(Word),
+    List(Vec<Key>),
+}
+
+impl Key {
+    pub fn of(value: &Value) -> Result<Self> {
+        Ok(match value {
+            Value::Truth(truth) => Self::Truth(*truth),
+            Value::Number(Number::Whole(whole)) => Self::Whole(whole.clone()),
+            Value::Text(text, _) => Self::String(Word::from_text(text)),
+            Value::Word(word) => Self::String((**word).clone()),
+            Value::List(items, _) => {
+                Self::List(items.iter().map(|item| deeper(|| Self::of(item))).collect::<Result<_>>()?)
+            }
+            _ => return Err(value.unexpected("text, a string, a whole number, a truth value or a list of these")),
+        })
+    }
+}
+
+/// The contents of a script's map.
+#[derive(Clone, Default)]
+pub(crate) struct Map {
+    /// Each key as it was written, with its value.
+    entries: IndexMap<Key, (Value, Value)>,
+    /// An upper bound on the depth of the keys and values. It does not fall when a deep value is replaced.
+    deepest: usize,
+}
+
+impl Map {
+    /// The map with these keys and values. Of two entries with one key, the later value stays.
+    pub fn of(entries: impl IntoIterator<Item = (Value, Value)>) -> Result<Self> {
+        let mut map = Self::default();
+        for (key, value) in entries {
+            map.insert(key, value)?;
+        }
+        Ok(map)
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// How deeply values are nested in the map: 1 if it holds no list and no other map.
+    pub fn depth(&self) -> usize {
+        1 + self.deepest
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = &(Value, Value)> {
+        self.entries.values()
+    }
+
+    pub fn get(&self, key: &Value) -> Result<Option<&Value>> {
+        Ok(self.entries.get(&Key::of(key)?).map(|(_, value)| value))
+    }
+
+    /// The value of `key`. It is an error, which suggests a similar key, if there is none.
+    pub fn value_of(&self, key: &Value) -> Result<&Value> {
+        self.get(key)?.ok_or_else(|| {
+            let error = Error::input(format!("the map has no key {}", key.brief()));
+            let known = self.entries().filter_map(|(known, _)| known.to_text().ok());
+            let error = if let Ok(text) = key.to_text() { error.suggest(text, known) } else { error };
+            error.hint("`keys(m)` lists the keys, `k in m` tests one, and `get(m, k, default)` never fails")
+        })
+    }
+
+    pub fn insert(&mut self, key: Value, value: Value) -> Result<()> {
+        let slot = self.entries.entry(Key::of(&key)?);
+        self.deepest = self.deepest.max(key.depth()).max(value.depth());
+        slot.or_insert((key, Value::Nothing)).1 = value;
+        Ok(())
+    }
+}
+
+impl From<Map> for Value {
+    fn from(map: Map) -> Self {
+        Self::Map(map.into())
+    }
+}

@@ -1,0 +1,133 @@
+//! How scripts handle data: items, maps, anonymous functions, errors, arguments, tables and arcs.
+
+use fsc::{ErrorKind, Session, Value};
+use rand::prelude::*;
+
+use crate::common::*;
+
+#[test]
+fn indices_and_slices_of_lists_and_strings_agree_with_counting_by_hand() {
+    let letters = ["a", "b", "c", "d"];
+    let mut script = String::from("s = 'a' 'b' 'c' 'd'; l = ['a', 'b', 'c', 'd']\n");
+    let from_start = |index: i32| if index < 0 { index + 4 } else { index };
+    for from in -6..=6 {
+        if (-4..4).contains(&from) {
+            let letter = letters[from_start(from) as usize];
+            script += &format!("assert s[{from}] == '{letter}' and l[{from}] == '{letter}'\n");
+        } else {
+            assert_says(failure(&format!("[1, 2, 3, 4][{from}]")), &[&format!("no item {from} in a list of 4")]);
+        }
+        for to in -6..=6 {
+            let kept: Vec<&str> = (0..4)
+                .filter(|&at| from_start(from) <= at && at < from_start(to))
+                .map(|at| letters[at as usize])
+                .collect();
+            script += &format!(
+                "t = \"{}\"; assert s[{from}:{to}] == t and l[{from}:{to}] == map(t, def(x) = x)\n",
+                kept.join(" ")
+            );
+        }
+    }
+    run(&script);
+    run("l = range(5); i = 1
+         assert l[i + 1:] == [2, 3, 4] and l[:-i] == [0, 1, 2, 3] and l[:] == l and l[2^i:i * 3][0] == 2
+         assert l[states('a':'b'):] == [2, 3, 4] and \"x y z\"[1:] == \"y z\" and l[10^30:] == []
+         out = []; for symbol in chars(\"hi\") <A,1> { out += [symbol] }; assert out == ['h', 'i', <A,1>]");
+    assert_says(failure("for s in 'a'* { print s }"), &["words(x, n)"]);
+    assert_says(failure("'a' ['b' | 'c']"), &["round ones group"]);
+}
+
+#[test]
+fn assigning_an_item_changes_one_register_and_nothing_after_an_error() {
+    run("l = [[1, 2], [3]]; copy = l; l[0][-1] += 5; l[1] = {\"k\": []}; l[1][\"k\"] += [7]; l[1][\"new\"] = 'a'
+         assert l == [[1, 7], {\"new\": 'a', \"k\": [7]}] and copy == [[1, 2], [3]]
+         def f() { l[0] = 0; return l[0] }
+         assert f() == 0 and l[0] == [1, 7]
+         for bad in [\"absent\", 9] {
+             before = l
+             try { l[1][bad][0] = 1; assert false, \"unreached\" } catch e { assert not 'unreached' in split(e) }
+             assert l == before
+         }
+         flat = [['a'], 'b']; flat[0] = 'c'; assert flat 'd' == \"c d\" | \"b d\"
+         big = range(100000); for i in range(100000) { big[i] = 0 }; assert max(big) == 0");
+    assert_says(failure("s = \"a b\"; s[0] = 'c'"), &["slices"]);
+    assert_says(failure("l = [1]; l[0:] = [2]"), &["a slice cannot"]);
+    for growth in
+        ["x = [0]; while true { x[0] = x }", "x = {}; while true { x = {1: x} }", "x = 0; while true { x = def() = x }"]
+    {
+        assert_eq!(failure(growth).kind(), ErrorKind::Limit, "{growth}");
+    }
+}
+
+#[test]
+fn maps_keep_their_order_and_look_keys_up_by_equality() {
+    let printed = run("m = {
+            \"b c\": 1, 2: 'a':'b',   # a pair may stand in a value
+            [1, 'x']: {}, true: nothing,
+        }
+        m['b' 'c'] += 1
+        assert len(m) == 4 and [1, \"x\"] in m and not 3 in m and get(m, 3, 0) == 0 and m[true] == nothing
+        assert m != {} and {1: 2, 3: 4} == {3: 4, 1: 2} and {1: 2} != {1: 3} and 0 != nothing
+        for key in {1: 2} { print key }
+        for key, value in filter(m, def(key) = key in [\"b c\"]) { print key, value }
+        print {\"a\": [1, {2: \"b\"}]}");
+    assert_eq!(printed, "1\nb c 2\n{\"a\": [1, {2: \"b\"}]}");
+    assert_says(failure("{\"states\": 1}[\"sates\"]"), &["no key \"sates\"", "states"]);
+    assert_says(failure("{'a'*: 1}"), &["found a language"]);
+    assert_says(failure("{1: 'a' -> 'b', 2: 'c' -> 'd'}"), &["round brackets"]);
+}
+
+#[test]
+fn the_new_spellings_take_nothing_from_older_scripts() {
+    run("try = 1; catch = 2; args = 3; nothing = 4; map = [5]; assert try + catch + args + nothing + map[0] == 15
+         if \"a\" in 'a' => _ { 'x':'y' }
+         if 'a' == 'a' -> 'a' ... { 'x':'y' }
+         for x in ['a'] { x:'y' }
+         def filter(x) = x; assert filter(1) == 1");
+}
+
+#[test]
+fn an_anonymous_function_keeps_the_values_that_it_names() {
+    run("def adder(n) = def(x, by=n) = x + by
+         all = map(range(3), adder); f = all[2]; assert f(1) == 3 and f(1, by=5) == 6
+         k = 1; g = def() = <$k> 'a'^k; k = 2; assert g() == <1> 'a'
+         assert sort([\"a b\", \"c\"], key=def(s) = len(s)) == [\"c\", \"a b\"]
+         g = grammar { S -> a S b | c }; assert approximate(g, def(c) = rtn(c, d=k)) == rtn(g, d=2)");
+    assert_says(failure("filter([1], def(x) = x)"), &["`true` or `false`"]);
+}
+
+#[test]
+fn saved_work_and_the_library_hold_the_new_values() {
+    let mut session = Session::new();
+    run_in(
+        &mut session,
+        "n = 2; m = {[1, 'a']: {\"f\": def(x) = x +\n n # why\n}, 2: nothing}; n = 5; plain = {1: [2]}",
+    );
+    let mut restored = Session::from_saved_work(&session.to_saved_work().unwrap(), fsc::Context::new()).unwrap();
+    run_in(&mut restored, "f = m[[1, 'a']][\"f\"]; assert f(1) == 3 and keys(m) == [[1, 'a'], 2]");
+    let plain = restored.get("plain").unwrap().unwrap();
+    assert!(matches!(&plain, Value::Map(entries) if entries.len() == 1));
+    restored.set("again", &plain).unwrap();
+    run_in(&mut restored, "assert again == {1: [2]}");
+}
+
+#[test]
+fn args_are_what_follows_the_dashes_unless_that_is_the_script() {
+    let folder = Folder::new();
+    folder.put("s.fsc", "print args");
+    let printed = |arguments: &[&str]| folder.fsc(arguments, "").success().trim().to_owned();
+    assert_eq!(printed(&["s.fsc", "--", "-e", "diff", "a b"]), "[\"-e\", \"diff\", \"a b\"]");
+    assert_eq!(printed(&["-e", "print args", "--", "s.fsc"]), "[\"s.fsc\"]");
+    assert_eq!(printed(&["--", "s.fsc"]), "[]");
+    assert_eq!(printed(&["-e", "print 1", "--", "s.fsc"]), "[]\n1");
+}
+
+#[test]
+fn habits_of_other_languages_get_a_hint() {
+    assert_says(failure("['a'] + ['b']"), &["join(x, y)"]);
+    assert_says(failure("x = [1]; x + x"), &["join(x, y)"]);
+    assert_says(failure("def f(x) { y = x return y }"), &["`;`", "`return`"]);
+    assert_says(failure("try { 1 }"), &["`catch`"]);
+    assert_says(failure("number(\"nan\")"), &["not a number"]);
+    assert_says(failure("number(\"\")"), &["not a number"]);
+}
