@@ -131,3 +131,20 @@ fn habits_of_other_languages_get_a_hint() {
     assert_says(failure("number(\"nan\")"), &["not a number"]);
     assert_says(failure("number(\"\")"), &["not a number"]);
 }
+
+#[test]
+fn results_are_data() {
+    run("g = grammar { E -> E plus E | l E r | x }
+         t = compare(g, rtn, spine, max_length=3)
+         assert map(t, def(row) = row[\"kind\"]) == [\"superset\", \"subset\"] and len(t) == 2 and t[\"rows\"][1] == t[-1]
+         assert t[0][\"states\"] == states(rtn(g)) and t[0][\"wrongly_accepted\"] in rtn(g) - g and t[0][\"lost\"] == nothing
+         assert t[\"sentences\"][3] == count(g, 3) and t[0][\"precision\"][3] == count(g, 3) / count(rtn(g), 3)
+         assert compare_constraints(g, [[\"no l\", ~$'l']], max_length=1)[0][\"effect\"] == \"loses\"
+         a = ambiguity(g, data=true)
+         assert a[\"verdict\"] == \"ambiguous\" and len(parse(g, a[\"witness\"])) == 2 and a[\"proof\"] == nothing
+         assert a[\"ambiguities\"][0][\"rules\"][0][\"body\"] == \"E plus E\"
+         d = diff(g, g | 'y', data=true)
+         assert d[\"verdict\"] == \"different\" and d[\"witness\"] == 'y' and d[\"only_old\"][\"is_proved_empty\"]
+         assert diff('a'*, 'a'* 'a'*, data=true)[\"witness\"] == nothing");
+    assert_says(failure("diff('a', 'b')[\"verdict\"]"), &["data=true"]);
+}

@@ -4,14 +4,21 @@ use super::{Builtin, Value, code};
 use crate::error::Error;
 use crate::questions::Diff;
 use crate::questions::ambiguity::ambiguity;
+use crate::script::value::records;
 
 pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "ambiguity",
         summary: "The report of `fsc ambiguity` on g, as text. It gives sentences with two parse trees, or a\n\
-                  proof that there are none, or else says how far the search went.",
-        example: "print ambiguity(grammar { E -> E plus E | x })",
-        code: code!(|call, g: Required| Ok(Value::text(ambiguity(&g.grammar()?, call.budget)?.to_string()))),
+                  proof that there are none, or else says how far the search went.\n\
+                  With `data=true`, it is a map. Its \"verdict\" is \"ambiguous\", \"unambiguous\" or \"unknown\", and\n\
+                  its \"witness\" is a sentence with two trees, or `nothing`.",
+        example: "g = grammar { E -> E plus E | x }\nprint ambiguity(g)\nassert ambiguity(g, data=true)[\"witness\"] == \"x plus x plus x\"",
+        code: code!(|call, g: Required, data: Flag| {
+            let as_data = data.truth()?;
+            let answer = ambiguity(&g.grammar()?, call.budget)?;
+            Ok(if as_data { records::of_ambiguity(&answer) } else { Value::text(answer.to_string()) })
+        }),
     },
     Builtin {
         name: "is_ambiguous",
@@ -29,10 +36,15 @@ pub(super) const TABLE: &[Builtin] = &[
     Builtin {
         name: "diff",
         summary: "The report of `fsc diff` on two grammars or languages, as text. It gives sentences that only\n\
-                  one of them has, or a proof that there are none, or else says how far the search went.",
+                  one of them has, or a proof that there are none, or else says how far the search went.\n\
+                  With `data=true`, it is a map. Its \"verdict\" is \"same\", \"different\" or \"unknown\", and its\n\
+                  \"witness\" is a sentence that only one side has, or `nothing`.",
         example: "print diff(grammar { S -> a S b | c }, grammar { S -> a T | c; T -> S b })",
-        code: code!(|call, old: Required, new: Required| {
-            Ok(Value::text(old.value.diff(new.value, call.budget)?.in_words(Diff::USUAL_NAMES).to_string()))
+        code: code!(|call, old: Required, new: Required, data: Flag| {
+            let as_data = data.truth()?;
+            let answer = old.value.diff(new.value, call.budget)?;
+            let in_words = || Value::text(answer.in_words(Diff::USUAL_NAMES).to_string());
+            Ok(if as_data { records::of_diff(&answer) } else { in_words() })
         }),
     },
 ];
