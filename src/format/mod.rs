@@ -28,6 +28,7 @@ pub use options::{ReadOptions, WriteOptions};
 
 pub(crate) use picture::drawing::Drawing;
 pub(crate) use reading::corpus::read_lexicon;
+pub(crate) use reading::rows::read_rows;
 pub(crate) use reading::{Wanted, read, read_corpus};
 pub(crate) use writing::{check_holds_comparisons, check_holds_languages, check_holds_models, render, write};
 

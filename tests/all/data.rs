@@ -112,6 +112,27 @@ fn saved_work_and_the_library_hold_the_new_values() {
 }
 
 #[test]
+fn one_bad_answer_does_not_end_the_grading() {
+    let folder = Folder::new();
+    folder.put("answers.tsv", "name\tanswer\nann\t\"a\" 'a'*\nbob\t'a' |\n\ncy\t'a'*\ndee\t.* 'a' .^30\n");
+    folder.put(
+        "grade.fsc",
+        "for row in read_rows(args[0], header=true) {
+             try { assert evaluate(row[\"answer\"]) == 'a'+ } catch e { print row[\"name\"], e; continue }
+             print row[\"name\"], \"right\"
+         }",
+    );
+    let printed = folder.fsc(&["--max-states", "1000", "grade.fsc", "--", "answers.tsv"], "").success();
+    assert_says(
+        printed,
+        &["ann right", "bob expected an expression", "cy assertion failed: `ε`", "dee the limit of 1000"],
+    );
+    folder.fsc(&["--timeout", "0.2", "-e", "while true { try { while true {} } catch {} }"], "").fails(3, &["timeout"]);
+    folder.put("broken.fsc", "assert false");
+    assert_eq!(folder.script("for n in range(2) { try { use \"broken\" } catch e { print e } }").lines().count(), 2);
+}
+
+#[test]
 fn args_are_what_follows_the_dashes_unless_that_is_the_script() {
     let folder = Folder::new();
     folder.put("s.fsc", "print args");
@@ -147,4 +168,22 @@ fn results_are_data() {
          assert d[\"verdict\"] == \"different\" and d[\"witness\"] == 'y' and d[\"only_old\"][\"is_proved_empty\"]
          assert diff('a'*, 'a'* 'a'*, data=true)[\"witness\"] == nothing");
     assert_says(failure("diff('a', 'b')[\"verdict\"]"), &["data=true"]);
+}
+
+#[test]
+fn tables_and_folders_are_read_whole_or_refused() {
+    let folder = Folder::new();
+    std::fs::create_dir_all(folder.path("in/sub")).unwrap();
+    folder.put("in/b.csv", "\u{feff}x,\"y, \"\"z\"\"\nmore\"\r\n,2\r\n");
+    folder.put("in/a.cfg", "S -> a\n");
+    folder.put("in/.hidden", "");
+    let printed = folder.script("names = files(\"in\"); print names, read_rows(names[1]), shortest(read(names[0]))");
+    assert_eq!(printed.trim(), r#"["a.cfg", "b.csv"] [["x", "y, \"z\"\nmore"], ["", "2"]] a"#);
+    for (contents, complaint) in
+        [("a,b\n1\n", "2:1"), ("a,a\n1,2\n", "two columns"), ("a,b\n1,\"2\n3,4\n", "never closed")]
+    {
+        folder.put("bad.csv", contents);
+        folder.fsc(&["-e", "read_rows(\"bad.csv\", header=true)"], "").fails(2, &[complaint]);
+    }
+    folder.fsc(&["-e", "files(\"absent\")"], "").fails(2, &["absent"]);
 }

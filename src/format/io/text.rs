@@ -56,6 +56,22 @@ fn read_exact(path: &Path, limits: &Limits) -> Result<Source> {
     }
 }
 
+/// The names of the files that lie directly in `folder`, sorted and without hidden ones.
+pub(crate) fn file_names(folder: &Path) -> Result<Vec<String>> {
+    let failed = |error: io::Error| unreadable(&folder.display().to_string(), &error);
+    let mut names = Vec::new();
+    // The empty path stands for the working directory.
+    for entry in Path::new(".").join(folder).read_dir().map_err(failed)? {
+        let entry = entry.map_err(failed)?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if !name.starts_with('.') && entry.path().is_file() {
+            names.push(name);
+        }
+    }
+    names.sort();
+    Ok(names)
+}
+
 /// All files within the folder `path` at any depth, sorted and without hidden ones. If it is no folder, just `path`.
 fn files_within(path: &Path) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {

@@ -1,6 +1,7 @@
 //! Handing a file to the reader of its format.
 
 pub(super) mod corpus;
+pub(super) mod rows;
 
 use std::path::Path;
 use std::sync::Arc;

@@ -1,12 +1,14 @@
 //! The built-ins that read and write files.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::signature::{Literal, Parameter, ParameterKind};
 use super::{Arg, Builtin, Call, Code, Optional, Value, code};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::format::io::text;
 use crate::format::{self, Format, OptionKind, OptionRow, OptionValue, ReadOptions, Style, Wanted, WriteOptions};
-use crate::script::work;
+use crate::script::{Map, work};
 use crate::symbol::Word;
 
 // These come from the tables of options, which the command and the libraries share. Each length counts the required
@@ -45,6 +47,36 @@ pub(super) const TABLE: &[Builtin] = &[
             let lines =
                 call.scope.with_files(call.span, |context| format::read_corpus(&path, as_chars, &options, context))?;
             Ok(Value::list(lines))
+        }),
+    },
+    Builtin {
+        name: "read_rows",
+        summary: "A list of the rows of a TSV or CSV file, each a list of texts. Empty lines are left out.\n\
+                  With `header=true`, the first row names the columns, and each further row is a map.\n\
+                  The `separator` is a comma for a .csv file, and otherwise a tab. Quotes protect it, except\n\
+                  where it is a tab: there they are part of the text.",
+        example: "write(compare(grammar { S -> a S b | c }, rtn), \"table.csv\")\nassert number(read_rows(\"table.csv\", header=true)[0][\"states\"]) == 2",
+        code: code!(|call, path: Required, header: Flag, separator: Optional| read_rows(call, path, header, separator)),
+    },
+    Builtin {
+        name: "files",
+        summary: "A sorted list of the names of the files in a folder, without hidden files and subfolders.\n\
+                  Each name also serves as the path of its file, so it can be given to `read` as it is.",
+        example: "for name in files(\"examples/grammars\") {\n    if split(name, \".\")[-1] == \"cfg\" { print name, len(rules(read(name))) }\n}",
+        code: code!(|_, folder: Required| {
+            let path = folder.path()?;
+            let names = folder.read(|_| text::file_names(&path))?;
+            Ok(Value::list(names.into_iter().map(|name| Value::Text(name.into(), path.as_path().into()))))
+        }),
+    },
+    Builtin {
+        name: "read_text",
+        summary: "The whole contents of a file, as text.",
+        example: "write([\"a b\", \"c\"], \"lines.txt\")\nassert split(read_text(\"lines.txt\"), \"\\n\") == [\"a b\", \"c\", \"\"]",
+        code: code!(|call, path: Required| {
+            let path = path.path()?;
+            let source = text::read_verbatim(&path, call.budget.limits())?;
+            Ok(Value::Text(source.text.into(), path.parent().unwrap_or(&path).into()))
         }),
     },
     Builtin {
@@ -127,6 +159,26 @@ fn read(call: &Call) -> Result<Value> {
     let (document, _) =
         call.scope.with_files(call.span, |context| format::read(&path, &options, Wanted::Anything, context))?;
     Ok(document.into())
+}
+
+/// The built-in `read_rows`. As paths, the cells are relative to the folder of their file.
+fn read_rows(call: &Call, path: Arg, header: Arg, separator: Optional) -> Result<Value> {
+    let path = path.path()?;
+    let separator = separator.read(|value| match value.to_text()?.as_bytes() {
+        &[byte] => Ok(byte),
+        _ => Err(Error::input("the separator must be one ASCII character")),
+    })?;
+    let has_header = header.truth()?;
+    let rows = format::read_rows(&path, separator, has_header, call.budget)?;
+
+    let folder: Arc<Path> = path.parent().unwrap_or(&path).into();
+    let cells = |row: Vec<String>| row.into_iter().map(|cell| Value::Text(cell.into(), folder.clone()));
+    let mut rows = rows.into_iter().map(cells);
+    if !has_header {
+        return Ok(Value::list(rows.map(Value::list)));
+    }
+    let names: Vec<Value> = rows.next().into_iter().flatten().collect();
+    Ok(Value::list(rows.map(|row| Map::of(names.iter().cloned().zip(row))).collect::<Result<Vec<_>>>()?))
 }
 
 /// The built-in `write`. The positions of its arguments are those of [`WRITE_PARAMETERS`].
