@@ -63,7 +63,7 @@ impl Assembly {
         Ok(target)
     }
 
-    fn finish(self, budget: &Budget) -> Result<Regular> {
+    pub fn finish(self, budget: &Budget) -> Result<Regular> {
         Ok(Regular::new(self.alphabet, self.nfa.into_dfa(budget)?))
     }
 }

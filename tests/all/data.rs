@@ -187,3 +187,32 @@ fn tables_and_folders_are_read_whole_or_refused() {
     }
     folder.fsc(&["-e", "files(\"absent\")"], "").fails(2, &["absent"]);
 }
+
+#[test]
+fn an_automaton_by_its_arcs_has_the_strings_and_weights_of_its_paths() {
+    const LABELS: [&str; 9] = ["'a'", "'b'", "ε", "\"a b\"", "'a'*", "'a'+ | 'b'", ". - 'a'", "∅", "'b'?"];
+    for mut random in cases(200) {
+        let [first, second, third] = [(); 3].map(|()| *LABELS.choose(&mut random).unwrap());
+        run(&format!(
+            "p = {first}; q = {second}; r = {third}
+             x = from_arcs([[\"s\", p, [1]], [[1], q, [1]], [[1], r, 2]], [2], start=\"s\")
+             assert x == p q* r and from_arcs(arc_list(x), final_states(x)) == x
+
+             w = from_arcs([[0, p, 1, 2], [0, q, 1, 3], [1, r, 2]], {{2: 0.5}})
+             again = from_arcs(arc_list(w), final_states(w))
+             for s in words(('a' | 'b' | 'c')^{{0,3}}, 40) {{
+                 total = 0
+                 for cut in range(len(s) + 1) {{
+                     if s[cut:] in r and s[:cut] in p {{ total += 1 }}
+                     if s[cut:] in r and s[:cut] in q {{ total += 1.5 }}
+                 }}
+                 assert round(score(w, s, semiring=\"sum\"), 6) == total
+                 assert round(score(again, s, semiring=\"sum\"), 6) == total
+             }}"
+        ));
+    }
+    run("x = `[a-y]+z|[^a]`; assert from_arcs(arc_list(x), final_states(x)) == x");
+    assert_says(failure("from_arcs([[1, 'a', 2]], [2])"), &["no arc has the state 0", "start="]);
+    assert_says(failure("from_arcs([[0, 'a', 1]], [2])"), &["no arc has the state 2"]);
+    assert_says(failure("from_arcs([[0, 'a', 1], [1, 'a', 1, -1]], [1])"), &["not negative", "item 1"]);
+}

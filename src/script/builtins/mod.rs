@@ -2,6 +2,7 @@
 //!
 //! Each submodule has the rows of one section, in a constant called `TABLE`.
 
+mod arcs;
 mod comparing;
 mod constraints;
 mod data;
@@ -37,6 +38,7 @@ pub(crate) struct Builtin {
 /// The title and the rows of each section, in the order in which `help` lists them.
 pub(super) const SECTIONS: &[(&str, &[Builtin])] = &[
     ("Languages", languages::TABLE),
+    ("Arcs", arcs::TABLE),
     ("Transducers", transducers::TABLE),
     ("Grammars", grammars::TABLE),
     ("Methods", methods::TABLE),
