@@ -73,3 +73,24 @@ fn the_notes_say_what_the_list_holds() {
          found = missed(g, x, 5); assert len(found) == 5
          for s in found { assert s in x and not s in g }");
 }
+
+#[test]
+fn mined_constraints_hold_and_each_rejects_something() {
+    let check = "use \"mine\"
+        found = mine(g, x); rest = x
+        for name, c in found { assert g <= c and not x <= c; rest &= c }
+        assert rest == x & intersect(found)
+        for name, c in found { print name }";
+    let names =
+        run(&format!("{STATEMENTS}; x = ngram(g, n=2)\n{check}\nt = compare_constraints(g, found, max_length=1)"));
+    assert_says(names, &["'if'", "'then'", "'begin'", "'lb'"]);
+    let mut mined = 0;
+    for mut random in cases(15) {
+        let rules = RandomGrammar::new(&mut random);
+        if !rules.sentences(6).is_empty() {
+            let script = format!("g = {}; x = terminals(g)*\n{check}", rules.text(false));
+            mined += run_in(&mut with_effort(0.02), &script).lines().count();
+        }
+    }
+    assert!(mined >= 5, "{mined}");
+}

@@ -27,6 +27,7 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = built_in![
     "grimley-evans",
     "grimley-evans-1997",
     "grimley-evans-figure-2",
+    "mine",
     "mohri-nederhof-2001",
     "nederhof-2000",
 ];
