@@ -24,7 +24,7 @@ fn explain_finds_the_place_and_the_unknown_words() {
 fn explain_blames_rules() {
     says("explain(g, \"l l x r\", rtn(g))", &["`T -> l E r` was begun", "never finished"]);
     says("explain(g, \"x r\", rtn(g))", &["`T -> l E r` was finished at word 2", "did not call it"]);
-    says("explain(g, \"y\", .*)", &["no rules explain it"]);
+    says("explain(g, \"y\", .*)", &["no broken rule was found"]);
     says("explain(g, \"l x r\", 'l'? 'x')", &["automaton rejects it", "(T l (E (T x)) r)", "word 3"]);
 }
 

@@ -126,7 +126,7 @@ impl Blame {
     fn in_words(&self, unit: &str) -> String {
         match self {
             Self::Rules(rules) => rules.iter().map(|rule| rule.in_words(unit)).collect::<Vec<_>>().join("\n"),
-            Self::TooFar => "no rules explain it, even with parts left out: it is too far from any sentence".to_owned(),
+            Self::TooFar => "no broken rule was found: the search knows only rules that lack their beginning, their end or one symbol".to_owned(),
             Self::GaveUp => {
                 "the search for the broken rules was given up; raise --effort to allow more work".to_owned()
             }
@@ -142,7 +142,9 @@ impl BrokenRule {
         let missing = grammar.show(&rule.rhs[gap.clone()]);
         let first = span.start + 1;
         let last = span.end;
-        if gap.end == rule.rhs.len() {
+        if span.is_empty() && last == 0 {
+            format!("`{shown}` lacks its `{missing}`, before {unit} 1")
+        } else if gap.end == rule.rhs.len() {
             format!(
                 "`{shown}` was begun at {unit} {first} and never finished: `{missing}` is missing after {unit} {last}"
             )
