@@ -179,9 +179,12 @@ fn tables_and_folders_are_read_whole_or_refused() {
     folder.put("in/.hidden", "");
     let printed = folder.script("names = files(\"in\"); print names, read_rows(names[1]), shortest(read(names[0]))");
     assert_eq!(printed.trim(), r#"["a.cfg", "b.csv"] [["x", "y, \"z\"\nmore"], ["", "2"]] a"#);
-    for (contents, complaint) in
-        [("a,b\n1\n", "2:1"), ("a,a\n1,2\n", "two columns"), ("a,b\n1,\"2\n3,4\n", "never closed")]
-    {
+    for (contents, complaint) in [
+        ("a,b\n1\n", "2:1"),
+        ("a,a\n1,2\n", "two columns"),
+        ("a,b\n\"a\"+,2\n", "after its closing quote"),
+        ("a,b\n1,\"2\n3,4\n", "never closed"),
+    ] {
         folder.put("bad.csv", contents);
         folder.fsc(&["-e", "read_rows(\"bad.csv\", header=true)"], "").fails(2, &[complaint]);
     }
