@@ -149,6 +149,11 @@ fn habits_of_other_languages_get_a_hint() {
     assert_says(failure("x = [1]; x + x"), &["join(x, y)"]);
     assert_says(failure("def f(x) { y = x return y }"), &["`;`", "`return`"]);
     assert_says(failure("try { 1 }"), &["`catch`"]);
+    assert_says(failure("m = {1: def(x) = x}; m[1]('a')"), &["into a register"]);
+    assert_says(failure("{\"the\": 1}[chars(\"the\")]"), &["`text(s)`"]);
+    assert_says(failure("diff('a':'b', 'a')"), &["cannot take a transducer"]);
+    run("assert evaluate(\"# a comment\\n'a'+\\n\") == 'a'+");
+    assert_eq!(Folder::new().fsc(&["-i"], "try { assert false }\ncatch { print 7 }\n").success().trim(), "7");
     assert_says(failure("number(\"nan\")"), &["not a number"]);
     assert_says(failure("number(\"\")"), &["not a number"]);
 }

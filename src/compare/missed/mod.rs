@@ -14,7 +14,7 @@ use search::{Finds, Search};
 use crate::approx::Side;
 use crate::approx::by_construction::is_made_on;
 use crate::automaton::{Budget, allowance};
-use crate::error::{Result, Warning, counted};
+use crate::error::{Error, Result, Warning, counted};
 use crate::grammar::Grammar;
 use crate::language::Member;
 use crate::symbol::{Word, excerpt};
@@ -39,6 +39,11 @@ pub(crate) struct Missed {
 ///
 /// They are lost sentences if `x` was made as a subset, or if it accepts none of the near misses that are tried.
 pub(crate) fn missed(grammar: &Grammar, x: &Member, most: usize, seed: u64, budget: &Budget) -> Result<Missed> {
+    if grammar.segmentation().has_lexer() && !grammar.is_text() && x.language.alphabet().is_text() {
+        let error = Error::input("the language is over characters, but `missed` edits the tokens of this grammar");
+        return Err(error.hint("give it an approximation of the grammar itself, such as `best(g)`"));
+    }
+
     // Each terminal must lie within one letter of `x`, so that one of its symbols can stand for them all.
     let plain = grammar.without_weights().reduced().disjoint(budget)?.cut_by(x.language.alphabet().labels(), budget)?;
     let plain = plain.reduced();

@@ -99,7 +99,7 @@ pub(super) fn proper_transducer(value: &Value) -> Option<&Transducer> {
 /// Some `pairs` of `transducer` as a list of lists, with a note if they show only examples of its symbols.
 pub(super) fn listed_pairs(call: &Call, transducer: &Transducer, pairs: Vec<StringPair>) -> Value {
     if transducer.has_wide_pairs() {
-        call.note("a class or a wildcard is shown by one example; `?` stands for a symbol that is not named");
+        call.note("a class or a wildcard is shown by one example; `?` and `??` stand for symbols that are not named");
     }
     Value::list(pairs.into_iter().map(|(input, output)| Value::list([input, output])))
 }

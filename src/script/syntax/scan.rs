@@ -137,7 +137,8 @@ pub(crate) fn awaits_argument(text: &str) -> Option<&str> {
     Some(spelt(bracket.checked_sub(1)?))
 }
 
-/// Whether the REPL should wait for another line: a bracket is open, or the last line ends in a binary operator.
+/// Whether the REPL should wait for another line: a bracket is open, the last line ends in a binary operator, or
+/// a `try` block has no `catch` yet.
 pub(crate) fn is_unfinished(text: &str) -> bool {
     let tokens = tokens(text);
     let count = |wanted: Token| tokens.iter().filter(|token| token.0 == wanted).count();
@@ -146,7 +147,12 @@ pub(crate) fn is_unfinished(text: &str) -> bool {
         code.next().is_some_and(|last| matches!(last, "|" | "&" | "-" | "@" | "∘" | "=" | "," | "in" | "and" | "or"));
     // `help &` ends in an operator, but is complete.
     let asks_for_help = matches!(text.split_whitespace().collect::<Vec<_>>()[..], [.., "help", topic] if topic != "=");
-    count(Token::Unclosed) == 0 && (count(Token::Open) > count(Token::Close) || ends_in_operator && !asks_for_help)
+    let words: Vec<&str> = tokens.iter().map(|token| &text[token.1.clone()]).collect();
+    let tries = words.windows(2).filter(|pair| pair == &["try", "{"]).count();
+    let awaits_catch = tries > words.iter().filter(|&&word| word == "catch").count()
+        && tokens.iter().rfind(|token| token.0 != Token::Comment).is_some_and(|last| last.0 == Token::Close);
+    let is_open = count(Token::Open) > count(Token::Close);
+    count(Token::Unclosed) == 0 && (is_open || awaits_catch || ends_in_operator && !asks_for_help)
 }
 
 /// Checks the limit on nesting. Returns the greatest depth of brackets, and the error for the first unclosed quote or

@@ -17,6 +17,10 @@ impl Value {
         }
         let term = |value: &Self| match value {
             Self::Grammar(_) | Self::Difference(_) => value.as_rules(budget).map(Term::Grammar),
+            Self::Transducer(transducer) if transducer.as_language().is_none() => {
+                Err(Error::input("`diff` compares sets of strings, and cannot take a transducer")
+                    .hint("in a script, `assert read(\"old.att\") == read(\"new.att\")` compares two transducers"))
+            }
             _ => value.to_member(budget).map(Term::Language),
         };
         let are_weighted = matches!(self, Self::Weighted(_)) || matches!(new, Self::Weighted(_));

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use crate::automaton::deeper;
 use crate::error::{Error, Result};
 use crate::script::{Number, Value};
-use crate::symbol::Word;
+use crate::symbol::{Word, quoted};
 
 /// A value in the form by which a map looks it up. Two keys are the same exactly if `==` holds between their values.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -72,6 +72,12 @@ impl Map {
     /// The value of `key`. It is an error, which suggests a similar key, if there is none.
     pub fn value_of(&self, key: &Value) -> Result<&Value> {
         self.get(key)?.ok_or_else(|| {
+            if let Value::Word(word) = key
+                && let Some(text) = word.as_text().filter(|_| word.0.len() > 1)
+            {
+                let error = Error::input(format!("the map has no key `chars({})`", quoted(&text, '"')));
+                return error.hint("a string of characters differs from the text that it spells, which is `text(s)`");
+            }
             let error = Error::input(format!("the map has no key {}", key.brief()));
             let known = self.entries().filter_map(|(known, _)| known.to_text().ok());
             let error = if let Ok(text) = key.to_text() { error.suggest(text, known) } else { error };

@@ -142,6 +142,9 @@ impl Value {
             Self::Builtin(builtin) => Err(self
                 .unexpected("a language")
                 .hint(format!("a call has no space before its bracket: `{}(…)`", builtin.name))),
+            Self::Function(function) if function.captured.is_some() => Err(self
+                .unexpected("a language")
+                .hint("only a name can be called, so put the function into a register first: `f = m[\"f\"]; f(x)`")),
             Self::Function(function) => Err(self
                 .unexpected("a language")
                 .hint(format!("a call has no space before its bracket: `{}(…)`", function.name))),
