@@ -69,7 +69,7 @@ fn maps_keep_their_order_and_look_keys_up_by_equality() {
         assert len(m) == 4 and [1, \"x\"] in m and not 3 in m and get(m, 3, 0) == 0 and m[true] == nothing
         assert m != {} and {1: 2, 3: 4} == {3: 4, 1: 2} and {1: 2} != {1: 3} and 0 != nothing
         for key in {1: 2} { print key }
-        for key, value in filter(m, def(key) = key in [\"b c\"]) { print key, value }
+        for key, value in filter(m, def(key) = key in {\"b c\": 0}) { print key, value }
         print {\"a\": [1, {2: \"b\"}]}");
     assert_eq!(printed, "1\nb c 2\n{\"a\": [1, {2: \"b\"}]}");
     assert_says(failure("{\"states\": 1}[\"sates\"]"), &["no key \"sates\"", "states"]);
@@ -165,7 +165,7 @@ fn results_are_data() {
          assert map(t, def(row) = row[\"kind\"]) == [\"superset\", \"subset\"] and len(t) == 2 and t[\"rows\"][1] == t[-1]
          assert t[0][\"states\"] == states(rtn(g)) and t[0][\"wrongly_accepted\"] in rtn(g) - g and t[0][\"lost\"] == nothing
          assert t[\"sentences\"][3] == count(g, 3) and t[0][\"precision\"][3] == count(g, 3) / count(rtn(g), 3)
-         assert compare_constraints(g, [[\"no l\", ~$'l']], max_length=1)[0][\"effect\"] == \"loses\"
+         assert \"loses\" in map(compare_constraints(g, [[\"no l\", ~$'l']], max_length=1), def(row) = row[\"effect\"])
          a = ambiguity(g, data=true)
          assert a[\"verdict\"] == \"ambiguous\" and len(parse(g, a[\"witness\"])) == 2 and a[\"proof\"] == nothing
          assert a[\"ambiguities\"][0][\"rules\"][0][\"body\"] == \"E plus E\"

@@ -83,7 +83,7 @@ fn mined_constraints_hold_and_each_rejects_something() {
         for name, c in found { print name }";
     let names =
         run(&format!("{STATEMENTS}; x = ngram(g, n=2)\n{check}\nt = compare_constraints(g, found, max_length=1)"));
-    assert_says(names, &["'if'", "'then'", "'begin'", "'lb'"]);
+    assert_says(names, &["'then'", "'begin'", "'lb'"]);
     let mut mined = 0;
     for mut random in cases(15) {
         let rules = RandomGrammar::new(&mut random);

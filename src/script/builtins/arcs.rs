@@ -25,7 +25,7 @@ pub(super) const TABLE: &[Builtin] = &[
         summary: "A list of the arcs of the minimal automaton of x, each as `[source, label, target]`. The\n\
                   states are numbered as by `table`, and the start is 0. A label is a symbol, or the language\n\
                   of a class or a wildcard.\n\
-                  The arcs of a weighted automaton are listed as they are, with their weights as a fourth item.",
+                  The arcs of a weighted automaton are not determinised, and have their weights as a fourth item.",
         example: "x = 'a' 'b'*\nassert arc_list(x) == [[0, 'a', 1], [1, 'b', 1]]\nassert from_arcs(arc_list(x), final_states(x)) == x",
         code: code!(|call, x: Required| arc_list(call, x)),
     },
@@ -36,7 +36,7 @@ pub(super) const TABLE: &[Builtin] = &[
         example: "assert final_states('a' 'b'?) == [1, 2]",
         code: code!(|call, x: Required| {
             if let Value::Weighted(weighted) = x.value {
-                let flat = weighted.network().flatten(call.budget)?;
+                let flat = weighted.network().flatten(call.budget)?.trimmed(call.budget)?;
                 let entries = flat.final_states().map(|(state, weight)| (state.index().into(), weight_value(weight)));
                 return Map::of(entries).map(Value::from);
             }
@@ -118,7 +118,7 @@ fn from_arcs(call: &Call, arcs: Arg, finals: Arg, start: Arg) -> Result<Value> {
 fn arc_list(call: &Call, x: Arg) -> Result<Value> {
     let mut arcs = Vec::new();
     if let Value::Weighted(weighted) = x.value {
-        let flat = weighted.network().flatten(call.budget)?;
+        let flat = weighted.network().flatten(call.budget)?.trimmed(call.budget)?;
         let labels = labels_of(weighted.alphabet(), flat.arcs.items().len(), call.budget)?;
         for (source, arc) in flat.arcs.entries() {
             let label = match arc.step {
