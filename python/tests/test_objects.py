@@ -13,8 +13,10 @@ from fscalc import Arc, Grammar, Graph, Language, Nonterminal, Rule, Session, St
 
 # Built-ins whose work Python does by itself, and what else stands for them.
 LEFT_TO_PYTHON = {"len", "range", "append", "text", "symbol", "round", "positions", "is_terminal"}
-LEFT_TO_PYTHON |= {"join", "max", "min", "sort"}
+LEFT_TO_PYTHON |= {"join", "max", "min", "sort", "map", "filter", "keys", "get", "split", "number"}
+LEFT_TO_PYTHON |= {"read_rows", "read_text", "files"}
 OTHER_NAMES = {"cfg": "Grammar", "fields": "Structured", "is_ambiguous": "ambiguity", "is_recursive": "components"}
+OTHER_NAMES |= {"from_arcs": "Graph", "arc_list": "graph", "final_states": "graph"}
 
 
 def test_every_built_in_has_its_function_or_method(root):

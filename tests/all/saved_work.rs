@@ -36,6 +36,12 @@ fn what_was_released_reads_back() {
 }
 
 #[test]
+fn released_maps_and_anonymous_functions_read_back() {
+    let saved = quoted(root().join("tests/released/3/data.fsc"));
+    run(&format!("use {saved}; add = table[[1, 'a']]; assert add(1) == 3 and table[\"none\"] == nothing"));
+}
+
+#[test]
 fn what_was_released_is_saved_again_byte_for_byte() {
     for name in ["work.fsc", "tables.fsc"] {
         let folder = Folder::new();
