@@ -74,6 +74,7 @@ fn maps_keep_their_order_and_look_keys_up_by_equality() {
     assert_eq!(printed, "1\nb c 2\n{\"a\": [1, {2: \"b\"}]}");
     assert_says(failure("{\"states\": 1}[\"sates\"]"), &["no key \"sates\"", "states"]);
     assert_says(failure("{'a'*: 1}"), &["found a language"]);
+    assert_says(failure("key = []; for n in range(60) { key = [key, key] }; {key: 1}"), &["a key may have at most"]);
     assert_says(failure("{1: 'a' -> 'b', 2: 'c' -> 'd'}"), &["round brackets"]);
 }
 

@@ -18,18 +18,32 @@ pub(crate) enum Key {
     List(Vec<Key>),
 }
 
+/// The most items and symbols that one key may have. Lists can share their parts, so a small value can stand for a key
+/// that would fill all memory. It is a round figure.
+const LARGEST_KEY: usize = 1_000_000;
+
 impl Key {
     pub fn of(value: &Value) -> Result<Self> {
-        Ok(match value {
+        Self::of_size(value, &mut 0)
+    }
+
+    /// Like [`Self::of`], but also adds the key's items and symbols to `size`.
+    fn of_size(value: &Value, size: &mut usize) -> Result<Self> {
+        let key = match value {
             Value::Truth(truth) => Self::Truth(*truth),
             Value::Number(Number::Whole(whole)) => Self::Whole(whole.clone()),
             Value::Text(text, _) => Self::String(Word::from_text(text)),
             Value::Word(word) => Self::String((**word).clone()),
             Value::List(items, _) => {
-                Self::List(items.iter().map(|item| deeper(|| Self::of(item))).collect::<Result<_>>()?)
+                Self::List(items.iter().map(|item| deeper(|| Self::of_size(item, size))).collect::<Result<_>>()?)
             }
             _ => return Err(value.unexpected("text, a string, a whole number, a truth value or a list of these")),
-        })
+        };
+        *size += if let Self::String(word) = &key { 1 + word.0.len() } else { 1 };
+        if *size > LARGEST_KEY {
+            return Err(Error::limit(format!("a key may have at most {LARGEST_KEY} items and symbols")));
+        }
+        Ok(key)
     }
 }
 
