@@ -1,11 +1,10 @@
 //! A language together with how it came from a grammar.
 
-use std::any::Any;
 use std::sync::Arc;
 
 use super::Side;
 use crate::grammar::Grammar;
-use crate::language::{Language, Making, Member};
+use crate::language::{Language, Member};
 use crate::pattern::WrittenPattern;
 
 /// A regular language that approximates a grammar.
@@ -34,17 +33,23 @@ pub(crate) struct Origin {
     pub pattern: Option<WrittenPattern>,
 }
 
-impl Making for Origin {}
-
 impl Origin {
-    /// Makes an operand of `&` or `|` that remembers the `origin` of its language.
-    pub fn member(language: Language, origin: Option<Arc<Self>>) -> Member {
-        Member { language, origin: origin.map(|origin| origin as Arc<dyn Making>) }
+    /// Whether the language is known to lie on `side` of the grammar.
+    pub fn is_on(&self, side: Side) -> bool {
+        self.side == side || self.is_exact
     }
+}
 
-    /// The origin that [`Self::member`] has stored.
-    pub fn of_member(member: &Member) -> Option<&Self> {
-        let origin: &dyn Any = member.origin.as_deref()?;
-        origin.downcast_ref()
+/// A language, with its origin if it is an approximation.
+#[derive(Clone)]
+pub(crate) struct Traced {
+    pub language: Language,
+    pub origin: Option<Arc<Origin>>,
+}
+
+impl From<Traced> for Member {
+    fn from(Traced { language, origin }: Traced) -> Self {
+        let grammar_on = |side| Some(origin.as_ref().filter(|origin| origin.is_on(side))?.grammar.kinship());
+        Self { language, superset_of: grammar_on(Side::Superset), subset_of: grammar_on(Side::Subset) }
     }
 }

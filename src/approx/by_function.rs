@@ -8,16 +8,16 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::by_construction::{holds_all_sentences, is_made_on};
-use super::{Origin, Side, driver};
+use super::{Origin, Side, Traced, driver};
 use crate::automaton::{Budget, Dfa, Network, Step};
 use crate::error::{Result, Warning};
 use crate::grammar::Grammar;
 use crate::id::{Id, numbered};
-use crate::language::{Language, Member, Regular};
+use crate::language::{Language, Regular};
 use crate::symbol::{Alphabet, Label, Letter};
 
 /// The user's function. It returns a language, with what is known of how that was made.
-pub(crate) type Function<'a> = &'a mut dyn FnMut(&Grammar) -> Result<Member>;
+pub(crate) type Function<'a> = &'a mut dyn FnMut(&Grammar) -> Result<Traced>;
 
 /// The approximation that the user's function gives for the whole grammar.
 pub(crate) struct Outcome {

@@ -24,7 +24,7 @@ mod spine;
 mod sub;
 pub(crate) mod weighted;
 
-pub(crate) use approximation::{Approximation, Origin};
+pub(crate) use approximation::{Approximation, Origin, Traced};
 pub(crate) use bounded::nests_only_in_brackets;
 pub(crate) use call::{Call, list};
 pub(crate) use driver::Construction;

@@ -10,6 +10,7 @@ mod transform;
 mod written;
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use analysis::components::{Components, Recursion};
@@ -40,6 +41,7 @@ pub(crate) use written::{Exception, Role, WrittenGrammar, WrittenRule};
 use crate::automaton::{ArcLabel, Rows};
 use crate::error::{Error, Result};
 use crate::id::{Id, id_type};
+use crate::language::Kinship;
 use crate::lexer::{Lexer, Segmentation};
 use crate::symbol::{Label, Letter};
 
@@ -129,6 +131,8 @@ pub(crate) struct Provenance {
 /// The symbols and rules of a grammar, which its clones share, also those with another start symbol.
 #[derive(Debug)]
 struct Body {
+    /// A number that no other body of this process has.
+    serial: u64,
     terminals: Vec<Label>,
     names: Vec<SmolStr>,
     rules: Vec<Rule>,
@@ -150,10 +154,21 @@ impl Grammar {
         start: Nonterminal,
         is_weighted: bool,
     ) -> Self {
+        static BODIES_MADE: AtomicU64 = AtomicU64::new(0);
+        let serial = BODIES_MADE.fetch_add(1, Ordering::Relaxed);
         let by_lhs = Rows::group(names.len(), rules.iter().map(|rule| rule.lhs).zip(0..));
         let is_text = terminals.iter().any(Label::is_text);
         Self {
-            body: Arc::new(Body { terminals, names, rules, by_lhs, is_weighted, is_text, trie: OnceLock::new() }),
+            body: Arc::new(Body {
+                serial,
+                terminals,
+                names,
+                rules,
+                by_lhs,
+                is_weighted,
+                is_text,
+                trie: OnceLock::new(),
+            }),
             start,
             source: None,
             file: None,
@@ -316,9 +331,13 @@ impl Grammar {
     /// Whether the two grammars are known to have the same language, because both are the same original or were made
     /// from it.
     pub fn is_kin_of(&self, other: &Self) -> bool {
+        self.kinship() == other.kinship()
+    }
+
+    /// What this grammar has in common with just those that it [is kin of](Self::is_kin_of).
+    pub fn kinship(&self) -> Kinship {
         let original = self.source.as_deref().unwrap_or(self);
-        let other_original = other.source.as_deref().unwrap_or(other);
-        Arc::ptr_eq(&original.body, &other_original.body) && original.start == other_original.start
+        Kinship { rules: original.body.serial, start: original.start.index() }
     }
 
     /// Whether the two grammars have the same start symbol and the same rules, in any order. Symbols are compared by

@@ -4,8 +4,6 @@
 //! So a proof can take such a language apart. It then needs no automaton of the whole, which is why that automaton is
 //! built only on demand if an operand is a large network.
 
-use std::any::Any;
-use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
 
 use super::{Language, Regular, Signed};
@@ -24,15 +22,24 @@ pub(crate) enum Connective {
     Or,
 }
 
-/// A record of how a language was made from a grammar. This module lies below that of grammars, so it cannot name the
-/// record's type, which is `approx::Origin`.
-pub(crate) trait Making: Any + Send + Sync + RefUnwindSafe {}
+/// A name for the language of a grammar. Two grammars have the same one only if they are known to have the same
+/// sentences.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Kinship {
+    /// The serial number of the rules from which the grammar was made.
+    pub rules: u64,
+    /// The number of the start symbol among the nonterminals of those rules.
+    pub start: usize,
+}
 
-/// A language with what is known of how it was made, such as one operand of a [`Combined`] language.
+/// One operand of a [`Combined`] language.
 #[derive(Clone)]
 pub(crate) struct Member {
     pub language: Language,
-    pub origin: Option<Arc<dyn Making>>,
+    /// The grammar that the operand was made to be a superset of.
+    pub superset_of: Option<Kinship>,
+    /// The grammar that the operand was made to be a subset of.
+    pub subset_of: Option<Kinship>,
 }
 
 /// An intersection or a union, with its operands.

@@ -20,7 +20,7 @@ mod weighted;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-pub(crate) use combined::{Connective, Making, Member};
+pub(crate) use combined::{Connective, Kinship, Member};
 pub(crate) use complement::Signed;
 pub(crate) use constraints::{Constraints, Intersection, Named};
 pub(crate) use counts::Counts;

@@ -5,11 +5,11 @@ use crate::answer::Answer;
 use crate::approx::by_construction::{holds_all_sentences, is_made_on, left_to_prove};
 use crate::approx::by_parts::lost_sentence;
 use crate::approx::exact::exact;
-use crate::approx::{Origin, Side};
+use crate::approx::{Side, Traced};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result};
 use crate::grammar::Grammar;
-use crate::language::{Language, Member, Signed};
+use crate::language::{Language, Signed};
 use crate::questions::inclusion::is_proved;
 use crate::strings::{Operand, Search, Witness};
 use crate::symbol::{Alphabet, Word};
@@ -40,14 +40,14 @@ impl Distinction {
 pub(crate) enum Term {
     Grammar(Grammar),
     /// A regular language, with what is known of how it was made. Its automaton is built only if that is needed.
-    Language(Member),
+    Language(Traced),
 }
 
 impl Term {
     fn operand(&self, budget: &Budget) -> Result<Operand> {
         match self {
             Self::Grammar(grammar) => Ok(grammar.into()),
-            Self::Language(member) => member.language.signed(budget).map(Operand::Regular),
+            Self::Language(traced) => traced.language.signed(budget).map(Operand::Regular),
         }
     }
 }
@@ -69,7 +69,7 @@ impl Sides {
             (Term::Grammar(_), Term::Grammar(_)) => false,
             (Term::Grammar(grammar), Term::Language(right)) => is_made_on(Side::Superset, right, grammar),
             (Term::Language(left), Term::Grammar(grammar)) => is_made_on(Side::Subset, left, grammar),
-            (Term::Language(left), Term::Language(right)) => Origin::of_member(left).is_some_and(|origin| {
+            (Term::Language(left), Term::Language(right)) => left.origin.as_ref().is_some_and(|origin| {
                 is_made_on(Side::Subset, left, &origin.grammar) && is_made_on(Side::Superset, right, &origin.grammar)
             }),
         }
@@ -130,7 +130,7 @@ impl Sides {
                 Ok(Answer::decided(holds_all_sentences(right, grammar, budget)?))
             }
             // A network is a grammar without recursion, and can be compared with a small automaton as it is.
-            (Term::Language(Member { language: network @ Language::Compact(_), .. }), Term::Language(right))
+            (Term::Language(Traced { language: network @ Language::Compact(_), .. }), Term::Language(right))
                 if matches!(&right.language, Language::Whole(small) if small.states() <= FEW_STATES)
                     && !network.has_wildcards()
                     && network.is_costly_to_expand(budget)? =>
@@ -161,7 +161,7 @@ impl Sides {
     pub fn left_alphabet(&self) -> Alphabet {
         match &self.left {
             Term::Grammar(grammar) => Operand::from(grammar).alphabet(),
-            Term::Language(member) => member.language.alphabet().clone(),
+            Term::Language(traced) => traced.language.alphabet().clone(),
         }
     }
 }

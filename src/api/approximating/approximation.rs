@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::api::running::session::Messages;
 use crate::api::{Context, Grammar, Language, Witness, Word};
-use crate::approx::{self, Method, Origin, Side};
+use crate::approx::{self, Method, Origin, Side, Traced};
 use crate::best::{self, Best, Corpus, PatternRequest, Remark, Request};
 use crate::error::{Error, Result, Warning};
 use crate::script::report_best;
@@ -255,8 +255,12 @@ impl Approximation {
         self.combined(Connective::Or, other, context)
     }
 
+    pub(in crate::api) fn traced(&self) -> Traced {
+        Traced { language: self.language.clone(), origin: self.origin.clone() }
+    }
+
     fn combined(&self, connective: Connective, other: &Self, context: &Context) -> Result<Self> {
-        let members = [self, other].map(|each| Origin::member(each.language.clone(), each.origin.clone()));
+        let members = [self, other].map(|each| each.traced().into());
         language::Language::combined(connective, members.into(), &context.budget()?).map(Self::of_itself)
     }
 

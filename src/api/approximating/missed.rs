@@ -1,7 +1,6 @@
 //! Listing the errors of an approximation.
 
 use crate::api::{Approximation, Context, Grammar, Word};
-use crate::approx::Origin;
 use crate::compare;
 use crate::error::Error;
 
@@ -41,8 +40,7 @@ impl Grammar {
         seed: u64,
         context: &Context,
     ) -> Result<Missed, Error> {
-        let member = Origin::member(approximation.language.clone(), approximation.origin.clone());
-        let found = compare::missed(&self.0, &member, most, seed, &context.budget()?)?;
+        let found = compare::missed(&self.0, &approximation.traced(), most, seed, &context.budget()?)?;
         if let Some(warning) = found.warning() {
             context.warn(warning);
         }

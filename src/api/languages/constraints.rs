@@ -186,7 +186,7 @@ impl Grammar {
                 callers_error = Some(error);
                 Error::input("the method failed")
             })?;
-            value.to_script(&budget)?.to_member(&budget)
+            value.to_script(&budget)?.to_traced(&budget)
         };
         let outcome = by_function::approximate(&self.0, &mut function, whole, &budget);
         let by_function::Outcome { language, origin } =

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use crate::api::{Approximation, Context, Grammar, Language, Word};
-use crate::approx::Origin;
+use crate::approx::Traced;
 use crate::automaton::Budget;
 use crate::error::{Error, Result};
 use crate::questions::{Sides, Term};
@@ -195,7 +195,7 @@ fn term(set: &strings::Strings, made_from: sealed::MadeFrom, budget: &Budget) ->
             strings::Operand::Regular(signed) => signed.into_language(budget)?,
         },
     };
-    Ok(Term::Language(Origin::member(language, made_from.0.cloned())))
+    Ok(Term::Language(Traced { language, origin: made_from.0.cloned() }))
 }
 
 /// Seals `Strings`, and keeps the crate's internal types out of its public signatures.

@@ -11,12 +11,11 @@ mod search;
 use hashbrown::HashSet;
 use search::{Finds, Search};
 
-use crate::approx::Side;
 use crate::approx::by_construction::is_made_on;
+use crate::approx::{Side, Traced};
 use crate::automaton::{Budget, allowance};
 use crate::error::{Error, Result, Warning, counted};
 use crate::grammar::Grammar;
-use crate::language::Member;
 use crate::symbol::{Word, excerpt};
 
 /// At least this many errors are cut down and sorted by cause, so that a rare cause can be among the first ten. It is a
@@ -38,7 +37,7 @@ pub(crate) struct Missed {
 /// Finds up to `most` errors of the language `x` as an approximation of `grammar`.
 ///
 /// They are lost sentences if `x` was made as a subset, or if it accepts none of the near misses that are tried.
-pub(crate) fn missed(grammar: &Grammar, x: &Member, most: usize, seed: u64, budget: &Budget) -> Result<Missed> {
+pub(crate) fn missed(grammar: &Grammar, x: &Traced, most: usize, seed: u64, budget: &Budget) -> Result<Missed> {
     if grammar.segmentation().has_lexer() && !grammar.is_text() && x.language.alphabet().is_text() {
         let error = Error::input("the language is over characters, but `missed` edits the tokens of this grammar");
         return Err(error.hint("give it an approximation of the grammar itself, such as `best(g)`"));

@@ -81,7 +81,7 @@ fn members(list: Arg) -> Result<Vec<Member>> {
     let mut members = Vec::new();
     for item in list.value.to_list()? {
         for language in named(item)?.1 {
-            members.push(language.to_member(list.scope.budget)?);
+            members.push(language.to_traced(list.scope.budget)?.into());
         }
     }
     Ok(members)

@@ -48,7 +48,7 @@ pub(super) const TABLE: &[Builtin] = &[
                   with each string s. The search is random, and `seed` varies it.",
         example: "g = grammar { S -> l S r | if x then S | x }\nfor s in missed(g, rtn(g), 2) { print explain(g, s, rtn(g)) }",
         code: code!(|call, g: Required, x: Required, n: Whole<10>, seed: Whole<0>| {
-            let language = x.read(|x| x.to_member(call.budget))?;
+            let language = x.read(|x| x.to_traced(call.budget))?;
             let found = missed(&g.grammar()?, &language, n.count(1)?, seed.count(0)? as u64, call.budget)?;
             if let Some(warning) = found.warning() {
                 call.scope.warn(call.span, warning);

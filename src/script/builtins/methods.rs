@@ -68,7 +68,7 @@ pub(super) const TABLE: &[Builtin] = &[
             let function = f.read(Value::to_function)?;
             let mut function = |component: &Grammar| {
                 let value = call.scope.apply_to(function, component.clone().into(), f.span)?;
-                call.scope.member(&value, f.span)
+                call.scope.traced(&value, f.span)
             };
             let result = by_function::approximate(&g.grammar()?, &mut function, whole.truth()?, call.budget)?;
             match result.origin {

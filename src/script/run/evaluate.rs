@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use smol_str::SmolStr;
 
+use crate::approx::Traced;
 use crate::automaton::{Budget, cost, deeper};
 use crate::error::{Error, Result, Warning};
 use crate::format::grammars::cfg;
 use crate::format::{self};
-use crate::language::{Member, Regular, Signed};
+use crate::language::{Regular, Signed};
 use crate::pattern;
 use crate::script::syntax::{Expr, ExprKind, FieldExpr, Span, Subscript};
 use crate::script::{Host, Map, Registers, Script, Value, builtins, habits};
@@ -186,22 +187,22 @@ impl Scope<'_> {
 
     /// The value as a minimal automaton, for an operator that ignores weights. Warns if it has any.
     pub(crate) fn regular(&self, value: &Value, span: &Span) -> Result<Regular> {
-        self.at(span, self.member(value, span)?.language.regular(self.budget))
+        self.at(span, self.traced(value, span)?.language.regular(self.budget))
     }
 
     /// Like [`Self::regular`], for an operator that can take a complement without its automaton being built.
     pub(crate) fn signed(&self, value: &Value, span: &Span) -> Result<Signed> {
-        self.at(span, self.member(value, span)?.language.signed(self.budget))
+        self.at(span, self.traced(value, span)?.language.signed(self.budget))
     }
 
     /// The value as a language, with what is known of how it was made. Warns if that drops weights.
-    pub(crate) fn member(&self, value: &Value, span: &Span) -> Result<Member> {
+    pub(crate) fn traced(&self, value: &Value, span: &Span) -> Result<Traced> {
         if value.to_list().unwrap_or(std::slice::from_ref(value)).iter().any(|item| matches!(item, Value::Weighted(_)))
         {
             let hint = "write `support(w)` to drop them on purpose; `multiply(w, x)` intersects and keeps them";
             self.warn(span, Warning::new("this drops the weights").hint(hint));
         }
-        self.at(span, value.to_member(self.budget))
+        self.at(span, value.to_traced(self.budget))
     }
 
     /// The value of a field of a structured symbol.

@@ -124,7 +124,7 @@ impl Scope<'_> {
                 return Ok(Grammar::union(&grammars.collect::<Result<Vec<_>>>()?).into());
             }
             if operands.iter().any(|(value, _)| value.has_pedigree()) {
-                let members = operands.iter().map(|(value, span)| self.member(value, span));
+                let members = operands.iter().map(|(value, span)| self.traced(value, span).map(Into::into));
                 return Ok(Language::combined(Connective::Or, members.collect::<Result<_>>()?, self.budget)?.into());
             }
             let operands = operands.iter().map(|(value, span)| self.signed(value, span));
@@ -175,7 +175,7 @@ impl Scope<'_> {
         let signed = |(value, span): (&Value, &Span)| self.signed(value, span);
         let (rules, regular) = match (left.0.is_context_free(), right.0.is_context_free()) {
             (false, false) if left.0.has_pedigree() || right.0.has_pedigree() => {
-                let members = vec![self.member(left.0, left.1)?, self.member(right.0, right.1)?];
+                let members = vec![self.traced(left.0, left.1)?.into(), self.traced(right.0, right.1)?.into()];
                 return Language::combined(Connective::And, members, budget).map(Value::from);
             }
             (false, false) => {

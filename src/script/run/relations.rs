@@ -171,7 +171,7 @@ impl Relation<'_> {
             if !has_strings(value) && !matches!(value, Value::List(_, 1)) {
                 return Err(Error::input(format!("cannot compare {} with {}", left.kind(), right.kind())));
             }
-            self.scope.member(value, span).map(Term::Language)
+            self.scope.traced(value, span).map(Term::Language)
         };
         Ok(Sides { left: term(left, self.left.1)?, right: term(right, self.right.1)? })
     }

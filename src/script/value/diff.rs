@@ -21,7 +21,7 @@ impl Value {
                 Err(Error::input("`diff` compares sets of strings, and cannot take a transducer")
                     .hint("in a script, `assert read(\"old.att\") == read(\"new.att\")` compares two transducers"))
             }
-            _ => value.to_member(budget).map(Term::Language),
+            _ => value.to_traced(budget).map(Term::Language),
         };
         let are_weighted = matches!(self, Self::Weighted(_)) || matches!(new, Self::Weighted(_));
         diff_of_terms(term(self)?, term(new)?, are_weighted, budget)

@@ -14,13 +14,13 @@ use std::sync::Arc;
 use heading::Heading;
 use num_traits::ToPrimitive;
 
-use crate::approx::{Approximation, Origin};
+use crate::approx::{Approximation, Origin, Traced};
 use crate::automaton::Budget;
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
 use crate::format::{Document, Drawing, Format};
 use crate::grammar::{Grammar, Tree};
-use crate::language::{Language, Member, Regular, Weighted};
+use crate::language::{Language, Regular, Weighted};
 use crate::lexer::Segmentation;
 use crate::script::Number;
 use crate::script::syntax::Function;
@@ -153,10 +153,10 @@ impl Value {
     }
 
     /// Like [`Self::to_language`], but keeps all that is known of how the language was made.
-    pub fn to_member(&self, budget: &Budget) -> Result<Member> {
+    pub fn to_traced(&self, budget: &Budget) -> Result<Traced> {
         match self {
-            Self::Language(language, origin) => Ok(Origin::member(language.clone(), origin.clone())),
-            other => Ok(Origin::member(other.to_language(budget)?, None)),
+            Self::Language(language, origin) => Ok(Traced { language: language.clone(), origin: origin.clone() }),
+            other => Ok(Traced { language: other.to_language(budget)?, origin: None }),
         }
     }
 
@@ -187,7 +187,7 @@ impl Value {
         let strings = match self {
             Self::Grammar(grammar) => Strings::Grammar(grammar.clone()),
             Self::Difference(difference) => Strings::Difference(difference.clone()),
-            _ => Strings::Language(self.to_member(budget)?.language),
+            _ => Strings::Language(self.to_traced(budget)?.language),
         };
         Ok(strings.through(self.segmentation()))
     }
