@@ -171,7 +171,7 @@ fn results_are_data() {
          assert a[\"verdict\"] == \"ambiguous\" and len(parse(g, a[\"witness\"])) == 2 and a[\"proof\"] == nothing
          assert a[\"ambiguities\"][0][\"rules\"][0][\"body\"] == \"E plus E\"
          d = diff(g, g | 'y', data=true)
-         assert d[\"verdict\"] == \"different\" and d[\"witness\"] == 'y' and d[\"only_old\"][\"is_proved_empty\"]
+         assert d[\"verdict\"] == \"different\" and d[\"witness\"] == 'y' and d[\"only_new\"][\"sentences\"] == [\"y\"]
          assert diff('a'*, 'a'* 'a'*, data=true)[\"witness\"] == nothing");
     assert_says(failure("diff('a', 'b')[\"verdict\"]"), &["data=true"]);
 }
