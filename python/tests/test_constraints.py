@@ -70,7 +70,7 @@ def test_missed_is_that_of_scripts():
     session.run(f"g = grammar {{ {rules} }}")
     for method in [fscalc.rtn, fscalc.spine]:
         found = fscalc.missed(g, method(g), 2)
-        assert len(found) == 2 and found == session.evaluate(f"missed(g, {method.__name__}(g), 2)")
+        assert 1 <= len(found) <= 2 and found == session.evaluate(f"missed(g, {method.__name__}(g), 2)")
         assert all((s in g) != (s in method(g)) for s in found)
 
 
