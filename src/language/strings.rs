@@ -189,10 +189,7 @@ impl Regular {
             Ok(counts
                 .draw(chosen, &mut random)
                 .into_iter()
-                .map(|(letter, index)| match tidy.alphabet().label(letter) {
-                    wildcard if wildcard.is_wildcard() => tidy.alphabet().example(letter),
-                    label => label.nth(index),
-                })
+                .map(|(letter, index)| tidy.alphabet().symbol_at(letter, index))
                 .collect())
         };
         (0..size).map(draw).collect()

@@ -173,10 +173,7 @@ impl Weighted {
     pub fn heaviest(&self, most: usize, budget: &Budget) -> Result<Vec<(Word, f64)>> {
         let alphabet = self.alphabet();
         let symbols_of = |letter| alphabet.label(letter).size().unwrap_or(1);
-        let symbol = |(letter, position)| match alphabet.label(letter) {
-            wildcard if wildcard.is_wildcard() => alphabet.example(letter),
-            label => label.nth(position),
-        };
+        let symbol = |(letter, position)| alphabet.symbol_at(letter, position);
         let found = self.network().flatten(budget)?.heaviest(most, symbols_of, budget)?;
         Ok(found.into_iter().map(|(symbols, weight)| (symbols.into_iter().map(symbol).collect(), weight)).collect())
     }

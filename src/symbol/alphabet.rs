@@ -267,6 +267,12 @@ impl Alphabet {
         (merged, letters)
     }
 
+    /// The symbol at `position` among those that `letter` stands for. A wildcard gives its [`Self::example`].
+    pub fn symbol_at(&self, letter: Letter, position: u32) -> Label {
+        let label = self.label(letter);
+        if label.is_wildcard() { self.example(letter) } else { label.nth(position) }
+    }
+
     /// One symbol that `letter` stands for. A wildcard is filled with `?`, or as many as make it a new name.
     pub fn example(&self, letter: Letter) -> Label {
         let mut filler = String::from("?");

@@ -45,10 +45,7 @@ impl Paths {
 
 /// One symbol that `pair` can read, and one that it can then write. `None` is ε.
 fn example_of(pair: Pair, alphabet: &Alphabet, budget: &Budget) -> Result<[Option<Label>; 2]> {
-    let example = |letter| match alphabet.label(letter) {
-        wildcard if wildcard.is_wildcard() => alphabet.example(letter),
-        label => label.nth(0),
-    };
+    let example = |letter| alphabet.symbol_at(letter, 0);
     let input = pair.input.map(example);
     let (Some(read), Some(letter), true) = (&input, pair.output, pair.input == pair.output && !pair.is_copy) else {
         return Ok([input, pair.output.map(example)]);
