@@ -170,7 +170,7 @@ impl Language {
 
     /// The strings of this language with any number of strings of `symbols` inserted anywhere.
     ///
-    /// Those strings may have several symbols. Each is then inserted in one piece.
+    /// An inserted string may have several symbols, and then stays in one piece.
     pub fn ignore(&self, symbols: &Self, context: &Context) -> Result<Self, Error> {
         Self::made(context, |budget| self.0.ignore(&symbols.0, budget))
     }

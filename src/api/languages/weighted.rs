@@ -249,7 +249,7 @@ impl Weighted {
 
     /// The automaton in which each string has the product of its weights in this one and in `other`.
     ///
-    /// That holds for both [`Semiring`]s. The weights are not made to sum to 1 again.
+    /// The scores multiply in both [`Semiring`]s. The weights are not made to sum to 1 again.
     pub fn multiply(&self, other: &Self, context: &Context) -> Result<Self, Error> {
         self.0.times(&other.0, &context.budget()?).map(Self)
     }

@@ -133,7 +133,7 @@ impl<'a> Evaluator<'a> {
     /// The language on one side of the net of `node`.
     ///
     /// The output side of `a .o. b` is the image under `b` of the output side of `a`, and likewise for the input side.
-    /// That is far less to build than the composition, so it is used unless the composition is shared.
+    /// The image is far less to build than the composition, so it is used unless the composition is shared.
     fn side(&mut self, node: Node, tape: Tape) -> Result<Transducer> {
         let (&Kind::Binary(Binary::Compose, first, second), false) =
             (self.nodes.kind(node), self.nodes.is_shared(node))

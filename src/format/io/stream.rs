@@ -94,8 +94,9 @@ pub(crate) fn stream(input: impl Read, records: Records, limits: &Limits, sink: 
             }
         }
         unfinished.extend_from_slice(&chunk[start..]);
-        let (limit, setting) = (limits.max_file_size, "--max-file-size")
-            .min((limits.max_memory / SHARE_OF_MEMORY_FOR_LINE, limits.memory_setting()));
+        let by_file_size = (limits.max_file_size, "--max-file-size");
+        let by_memory = (limits.max_memory / SHARE_OF_MEMORY_FOR_LINE, limits.memory_setting());
+        let (limit, setting) = by_file_size.min(by_memory);
         if unfinished.len() as u64 > limit {
             return Err(Error::limit(format!("a line is longer than the limit of {limit} bytes ({setting})")));
         }

@@ -308,7 +308,7 @@ impl Scope<'_> {
 
     /// The value of `n` and the expression `y`, if `exponent` is `n(y)` and the register `n` holds a number.
     ///
-    /// That is no call: in `x^n(y)`, the group `(y)` follows the repetition.
+    /// Such an exponent is no call: in `x^n(y)`, the group `(y)` follows the repetition.
     fn count_before_group<'e>(&self, exponent: &'e Expr) -> Option<(&Value, &'e Expr)> {
         let ExprKind::Factor { base, .. } = &exponent.kind else { return None };
         let ExprKind::Call { name, arguments } = &base.kind else { return None };
